@@ -1,0 +1,39 @@
+"""Timing and memory, always as a ratio to a named baseline measured in the same run."""
+
+import subprocess
+import sys
+import time
+
+
+def best_times(*functions, repeat=7):
+    """The fastest of `repeat` calls of each function, interleaved so that both meet the same machine."""
+    times = [[] for _ in functions]
+    for _ in range(repeat):
+        for function, seen in zip(functions, times, strict=True):
+            start = time.perf_counter()
+            function()
+            seen.append(time.perf_counter() - start)
+    return [min(seen) for seen in times]
+
+
+def python(*arguments):
+    """A function that runs a fresh interpreter with these arguments."""
+    return lambda: subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+
+
+def peak_megabytes(*arguments):
+    """The peak resident memory of a fresh interpreter run with these arguments."""
+    watcher = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = int(python("-c", watcher, sys.executable, *arguments)().stdout)
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def report(what, value, *, at_least=None, at_most=None, unit="x"):
+    """Print one figure beside its target."""
+    met = value >= at_least if at_most is None else value <= at_most
+    target = f">= {at_least:g}" if at_most is None else f"<= {at_most:g}"
+    print(f"{what}: {value:,.2f}{unit} (target {target}{unit}){'' if met else ' MISSED'}", flush=True)

@@ -1,0 +1,96 @@
+"""What a payment decades or centuries away is worth today, and how sure we can be.
+
+The names below are the whole public interface. Each is imported on first use, to keep start-up quick.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from longrate.version import __version__ as __version__
+
+_HOMES = {
+    "api.beta": ["climate_beta", "estimate_beta"],
+    "api.curves": ["list_catalog", "steps", "tabulate"],
+    "api.examples": ["write_example"],
+    "api.fit_history": ["fit_growth", "fit_ou"],
+    "api.fit_simulated": ["fit_fisher", "fit_newell_pizer", "fit_regime_switching", "fit_state_space"],
+    "api.loading": ["load_curve", "load_model"],
+    "api.paths": ["discount_paths"],
+    "api.plotting": ["plot"],
+    "api.reading": ["read", "read_cashflows", "read_series"],
+    "api.saving": ["save"],
+    "api.value": ["appraise", "present_value"],
+    "curves.base": ["Curve"],
+    "errors": ["DivergenceError", "InputError", "LongrateError", "ModelError"],
+    "models.base": ["Model"],
+    "models.disasters": ["Disasters"],
+    "models.fisher": ["Fisher"],
+    "models.mean_reverting_growth": ["MeanRevertingGrowth"],
+    "models.newell_pizer": ["NewellPizer"],
+    "models.ornstein_uhlenbeck": ["OrnsteinUhlenbeck"],
+    "models.random_walk_growth": ["RandomWalkGrowth"],
+    "models.regime_switching": ["RegimeSwitching"],
+    "models.schedules": ["Flat", "Steps", "Tabulated"],
+    "models.state_space": ["StateSpace"],
+    "models.two_trees": ["TwoTrees"],
+    "models.uncertain_rate": ["UncertainRate"],
+    "papers.reproduction": ["reproduce"],
+    "web.server": ["serve"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+if TYPE_CHECKING:
+    from longrate.api.beta import climate_beta as climate_beta
+    from longrate.api.beta import estimate_beta as estimate_beta
+    from longrate.api.curves import list_catalog as list_catalog
+    from longrate.api.curves import steps as steps
+    from longrate.api.curves import tabulate as tabulate
+    from longrate.api.examples import write_example as write_example
+    from longrate.api.fit_history import fit_growth as fit_growth
+    from longrate.api.fit_history import fit_ou as fit_ou
+    from longrate.api.fit_simulated import fit_fisher as fit_fisher
+    from longrate.api.fit_simulated import fit_newell_pizer as fit_newell_pizer
+    from longrate.api.fit_simulated import fit_regime_switching as fit_regime_switching
+    from longrate.api.fit_simulated import fit_state_space as fit_state_space
+    from longrate.api.loading import load_curve as load_curve
+    from longrate.api.loading import load_model as load_model
+    from longrate.api.paths import discount_paths as discount_paths
+    from longrate.api.plotting import plot as plot
+    from longrate.api.reading import read as read
+    from longrate.api.reading import read_cashflows as read_cashflows
+    from longrate.api.reading import read_series as read_series
+    from longrate.api.saving import save as save
+    from longrate.api.value import appraise as appraise
+    from longrate.api.value import present_value as present_value
+    from longrate.curves.base import Curve as Curve
+    from longrate.errors import DivergenceError as DivergenceError
+    from longrate.errors import InputError as InputError
+    from longrate.errors import LongrateError as LongrateError
+    from longrate.errors import ModelError as ModelError
+    from longrate.models.base import Model as Model
+    from longrate.models.disasters import Disasters as Disasters
+    from longrate.models.fisher import Fisher as Fisher
+    from longrate.models.mean_reverting_growth import MeanRevertingGrowth as MeanRevertingGrowth
+    from longrate.models.newell_pizer import NewellPizer as NewellPizer
+    from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck as OrnsteinUhlenbeck
+    from longrate.models.random_walk_growth import RandomWalkGrowth as RandomWalkGrowth
+    from longrate.models.regime_switching import RegimeSwitching as RegimeSwitching
+    from longrate.models.schedules import Flat as Flat
+    from longrate.models.schedules import Steps as Steps
+    from longrate.models.schedules import Tabulated as Tabulated
+    from longrate.models.state_space import StateSpace as StateSpace
+    from longrate.models.two_trees import TwoTrees as TwoTrees
+    from longrate.models.uncertain_rate import UncertainRate as UncertainRate
+    from longrate.papers.reproduction import reproduce as reproduce
+    from longrate.web.server import serve as serve
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(_import_module(f"longrate.{home}"), name)
+    raise AttributeError(f"module 'longrate' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

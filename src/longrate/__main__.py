@@ -1,0 +1,6 @@
+"""`python -m longrate`."""
+
+from longrate.cli.main import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""From cash flows and a curve to a decision."""

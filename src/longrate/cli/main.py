@@ -1,0 +1,69 @@
+"""The `longrate` command. Each subcommand is imported only when it runs."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+from longrate.cli.output import ARGUMENTS
+from longrate.errors import LongrateError
+from longrate.report.text import printable
+from longrate.version import __version__
+
+_COMMANDS = {
+    "value": ("value:value", "Present values of a cash-flow file, under one curve or many."),
+    "curve": ("curves:curve", "Discount factors, spot rates and forward rates."),
+    "list": ("curves:list_", "The catalog of curves, with sources and status."),
+    "read": ("read:read", "How a file is understood, and what is set aside."),
+    "steps": ("curves:steps", "A curve as a few bands, as governments publish them."),
+    "paths": ("paths:paths", "Discount simulated damages along their own consumption paths."),
+    "beta": ("beta:beta", "A project's consumption beta."),
+    "reproduce": ("reproduce:reproduce", "The papers' tables and figures, printed beside computed."),
+    "example": ("example:example", "Write a made-up example file to start from."),
+    "serve": ("serve:serve", "Open longrate as a page in your browser."),
+}
+_FITS = {
+    "ou": ("fit_history:ou", "A mean-reverting real rate, from yields and prices (Farmer et al.)."),
+    "growth": ("fit_history:growth", "Gollier's models, from consumption or GDP per head."),
+    "fisher": ("fit_simulated:fisher", "The Fisher-effect model, from yields and prices (Freeman et al.)."),
+    "newell-pizer": ("fit_simulated:newell_pizer", "Newell and Pizer's models, from a positive real rate."),
+    "state-space": ("fit_simulated:state_space", "Groom et al.'s model of drifting persistence."),
+    "regime-switching": ("fit_simulated:regime_switching", "Groom et al.'s model of two regimes."),
+}
+
+
+def build_app() -> App:
+    app = App(
+        name="longrate",
+        help="What is a payment decades or centuries away worth today, and how sure can we be?",
+        version=__version__,
+        help_format="plaintext",
+        default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
+        result_action="return_value",
+    )
+    fit = App(name="fit", help="A model from history.")
+    app.command(fit)
+    for parent, commands in ((app, _COMMANDS), (fit, _FITS)):
+        for name, (target, summary) in commands.items():
+            parent.command(f"longrate.cli.{target}", name=name, help=summary)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code: 2 for bad input, 130 if interrupted."""
+    ARGUMENTS.set(tuple(sys.argv[1:] if arguments is None else arguments))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        build_app()(ARGUMENTS.get(), exit_on_error=False, print_error=False)
+    except (LongrateError, CycloptsError) as error:
+        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,78 @@
+"""Where a command's result goes: results to standard output, notes and progress to standard error."""
+
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import Parameter
+
+from longrate.api.saving import extension_of, save
+from longrate.report.text import csv_text, document_text, json_text, note_text, printable
+from longrate.results import Progress, Result
+
+ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())
+
+
+def command_line() -> str:
+    """The command that is running, as it would be typed again."""
+    return shlex.join(("longrate", *ARGUMENTS.get()))
+
+
+@Parameter(name="*", group="Output")
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    """The flags that every command shares.
+
+    Parameters
+    ----------
+    format
+        What goes to standard output.
+    out
+        Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
+        .xlsx (value, curve, steps) or .toml (fit, steps).
+    details
+        Show the supporting tables too.
+    """
+
+    format: Literal["table", "csv", "json"] = "table"
+    out: Annotated[tuple[Path, ...], Parameter(show_default=False)] = ()
+    details: bool = False
+
+    def __post_init__(self) -> None:
+        for path in self.out:  # Refused before any long work starts.
+            extension_of(path)
+
+    def emit(self, result: Result) -> None:
+        for path in self.out:
+            save(result, path, command=command_line())
+        if self.format == "table":
+            sys.stdout.write(document_text(result.document(), details=self.details))
+        else:
+            sys.stdout.write(csv_text(result) if self.format == "csv" else json_text(result))
+        sys.stdout.flush()
+        conventions = result.document().conventions if self.format == "csv" else ()
+        for note in (*conventions, *result.notes):
+            print(note_text(note), file=sys.stderr)
+        for path in self.out:
+            print(printable(f"Wrote {path}"), file=sys.stderr)
+
+
+TERMINAL = Output()
+"""The default for a command's `output` parameter."""
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal. It disappears when the work ends."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(escape(printable(title)), total=1)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,1 @@
+"""Discount curves: a log discount factor for each horizon."""

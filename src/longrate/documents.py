@@ -1,0 +1,114 @@
+"""What a result has to show, as plain data. Every output format renders these same records."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+Kind = Literal["text", "money", "rate", "share", "change", "factor", "number", "whole"]
+"""How a number is shown. A rate, share or change is held as a fraction and shown in percent."""
+
+Cell = str | float | int | tuple[float, ...] | None
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str  # Its name in CSV files and DataFrames.
+    title: str
+    kind: Kind = "text"
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    caption: str = ""
+
+    def without_empty_columns(self) -> "Table":
+        keep = [i for i in range(len(self.columns)) if any(row[i] not in (None, "") for row in self.rows)]
+        rows = [[row[i] for i in keep] for row in self.rows]
+        return Table(self.title, [self.columns[i] for i in keep], rows, self.caption) if rows else self
+
+    def texts(self) -> list[list[str]]:
+        """Every cell as people read it. Amounts in a column share their decimal places."""
+        places = [
+            _money_places([row[i] for row in self.rows]) if column.kind == "money" else None
+            for i, column in enumerate(self.columns)
+        ]
+        return [
+            [show(cell, column.kind, n) for cell, column, n in zip(row, self.columns, places, strict=True)]
+            for row in self.rows
+        ]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One set of points on a chart. `low` and `high` draw a band, or whiskers on bars."""
+
+    label: str
+    x: ArrayLike | Sequence[str]  # Names make a chart of horizontal bars, with `y` as their lengths.
+    y: ArrayLike
+    style: Literal["line", "dashed", "steps", "points", "bars"] = "line"
+    low: ArrayLike | None = None
+    high: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str  # With its unit.
+    traces: Sequence[Trace]
+    percent: bool = False  # `y` holds fractions, to be shown in percent.
+    log_x: bool = False
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    """A result laid out for reading. The first table and the first chart are the main ones."""
+
+    title: str
+    answer: str  # The finding, in a sentence or two.
+    conventions: Sequence[str]  # What the numbers assume: compounding, base, sample, seed.
+    tables: Sequence[Table]
+    charts: Sequence[Chart] = field(default=())
+    appendix: Sequence[Table] = field(default=())  # Left out of the terminal unless asked for.
+
+
+def _money_places(cells: Sequence[Cell]) -> int:
+    """Enough places for six figures of the largest amount, and four of the smallest where that is short."""
+    sizes = [abs(c) for c in cells if isinstance(c, int | float) and 0 < abs(c) < math.inf] or [1000.0]
+    largest, smallest = (math.floor(math.log10(size)) for size in (max(sizes), min(sizes)))
+    return min(max(5 - largest, min(3 - smallest, 4), 0), 10)
+
+
+def show(cell: Cell, kind: Kind, places: int | None = None) -> str:
+    """One value as people read it."""
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if isinstance(cell, tuple):
+        return ", ".join(show(value, kind) for value in cell) or "none"
+    if not math.isfinite(cell):
+        return "" if math.isnan(cell) else f"{cell:+}"
+    cell += 0.0  # No negative zero.
+    match kind:
+        case "money" if cell == 0 or 1e-7 < abs(cell) < 1e15:
+            return f"{cell:z,.{_money_places([cell]) if places is None else places}f}"
+        case "rate" if abs(cell) < 1e4:
+            return f"{cell:z.3%}"
+        case "share" if abs(cell) < 1e4:
+            return f"{cell:z.1%}"
+        case "change" if abs(cell) < 1e4:
+            return f"{cell:+z.1%}"
+        case "rate" | "share" | "change":
+            return f"{cell * 100:.3g}%"
+        case "factor" if 1e-3 <= cell < 1e4:
+            return f"{cell:.6f}"
+        case "whole":
+            return f"{cell:.10g}"
+        case _:
+            return f"{cell:.4g}" if abs(cell) < 1e4 or abs(cell) >= 1e9 else f"{cell:,.0f}"

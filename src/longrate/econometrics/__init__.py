@@ -1,0 +1,1 @@
+"""Estimators and statistical tests. Arrays in, records out."""

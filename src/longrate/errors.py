@@ -1,0 +1,34 @@
+"""The errors that longrate raises. Each message names the place, the cause and the remedy."""
+
+from collections.abc import Iterable
+
+
+class LongrateError(Exception):
+    """The base of every error that longrate raises on purpose."""
+
+
+class InputError(LongrateError, ValueError):
+    """A file, name or argument cannot be used as given."""
+
+
+class ModelError(LongrateError, ValueError):
+    """A model cannot give what was asked of it."""
+
+
+class DivergenceError(ModelError):
+    """The expectation that defines the answer is infinite."""
+
+
+class ParameterError(InputError, ModelError):
+    """A value that the model cannot take, which is as much the input's fault as the model's."""
+
+
+def nearest(word: str, names: Iterable[str]) -> str:
+    """A sentence that offers the name nearest to a misspelt word, or else some valid names."""
+    from difflib import get_close_matches
+
+    by_key = {name.casefold(): name for name in names}
+    if close := get_close_matches(word.casefold(), by_key, n=1):
+        return f"Did you mean '{by_key[close[0]]}'?"
+    shown = list(by_key.values())
+    return f"Choose from: {', '.join(shown[:20])}{', ...' if len(shown) > 20 else ''}."

@@ -1,0 +1,1 @@
+"""Users' files: tables in, model files in and out."""

@@ -1,0 +1,34 @@
+"""Writing a file so that nothing is lost: neither an input, nor the old output if the write fails."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from longrate.errors import InputError
+from longrate.results import InputFile
+
+
+def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> None:
+    """Write to a temporary file beside `path`, then rename it into place."""
+    target = path.resolve()
+    temporary = target.with_name(f".longrate-{os.urandom(6).hex()}.tmp")
+    try:
+        for source in inputs:
+            if source.path and source.path.exists() and target.exists() and source.path.samefile(target):
+                raise InputError(f"{path} is one of the inputs, so it is left alone. Choose another name.")
+        with temporary.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Check that its folder exists and has room, and that "
+            "the file is not open in another program."
+        ) from None
+    finally:
+        if os.path.lexists(temporary):
+            temporary.unlink()

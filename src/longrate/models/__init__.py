@@ -1,0 +1,1 @@
+"""Frozen records of parameters, each of which builds a curve."""

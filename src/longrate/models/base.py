@@ -1,0 +1,101 @@
+"""What every model has: a description, an optional record of its fit, and a curve."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar, Self
+
+from pydantic import Field, StrictBool, model_validator
+
+from longrate.arrays import finite_number
+from longrate.curves.base import Curve
+from longrate.errors import nearest
+from longrate.models.record import Number, Record
+
+FORMAT = 1
+"""The version of model files that this release writes."""
+
+
+class DataFile(Record):
+    name: str
+    sha256: str
+
+
+class FitRecord(Record):
+    """The `[fit]` table: enough to rerun a fit, and its uncertainty as draws of the parameters."""
+
+    data: tuple[DataFile, ...] = ()
+    years: tuple[int, int] | None = None
+    settings: dict[str, Any] = Field(default_factory=dict)
+    seed: int | None = None
+    version: str | None = None
+    command: str | None = None
+    warnings: tuple[str, ...] = ()  # Repeated wherever the curve is used.
+    draws: dict[str, tuple[Number, ...]] = Field(default_factory=dict, repr=False)
+
+
+class Model(Record):
+    """A frozen record of parameters that builds a curve. A subclass sets `kind` and supplies `_curve`."""
+
+    kind: ClassVar[str]
+
+    name: str | None = None
+    description: str | None = None
+    source: str | None = None
+    status: str | None = None
+    confirmed: str | None = None
+    caveat: str | None = None  # Shown as a note wherever the curve is used.
+    nominal: StrictBool = False
+    beta: Number | None = None
+    fit: FitRecord | None = None
+
+    @abstractmethod
+    def _curve(self, beta: float) -> Curve:
+        """The bare curve. A model with no notion of risk ignores `beta`."""
+
+    @property
+    def prices_risk(self) -> bool:
+        """Whether the curve depends on beta."""
+        return False
+
+    def curve(self, beta: float | None = None) -> Curve:
+        """The discount curve for flows with this beta. None means the model's own, by default 0."""
+        assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
+        curve, name = self._curve(assumed), self.name or self.kind
+        notes = [*curve.notes, *([f"{name}: {self.caveat}"] if self.caveat else [])]
+        if assumed and not self.prices_risk:
+            notes.append(f"{name} has no notion of risk, so it ignores beta.")
+        return curve.labelled(
+            name=name,
+            beta=assumed if self.prices_risk else None,
+            nominal=self.nominal,
+            source=self.source or "",
+            notes=(*notes, *(f"{text} ({name})" for text in (self.fit.warnings if self.fit else ()))),
+            draws=[model._curve(assumed) for model in self._drawn()],
+        )
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some keys changed."""
+        return type(self)(**{**{key: getattr(self, key) for key in self.model_fields_set}, **changes})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model file, as a mapping that `load_model` takes back."""
+        keys = self.model_dump(mode="json", exclude_none=True)
+        if not self.nominal:
+            del keys["nominal"]
+        return {"format": FORMAT, "model": self.kind, **keys}
+
+    def _drawn(self) -> list[Self]:
+        """This model with each draw of its fitted parameters in turn."""
+        draws = self.fit.draws if self.fit else {}
+        rows = zip(*draws.values(), strict=True)
+        return [self.model_copy(update=dict(zip(draws, row, strict=True))) for row in rows]
+
+    @model_validator(mode="after")
+    def _check_draws(self) -> Self:
+        draws = self.fit.draws if self.fit else {}
+        parameters = [key for key in type(self).model_fields if key not in Model.model_fields]
+        for key in draws:
+            if key not in parameters:
+                raise ValueError(f"fit.draws: '{key}' is not a parameter. {nearest(key, parameters)}")
+        if len({len(values) for values in draws.values()}) > 1:
+            raise ValueError("fit.draws: every parameter needs the same number of draws. Fit it again")
+        return self

@@ -1,0 +1,42 @@
+"""The kinds of model, and the step from a model file's mapping to one of them."""
+
+from collections.abc import Mapping
+from pkgutil import resolve_name
+from typing import Any
+
+from longrate.errors import InputError, nearest
+from longrate.models.base import FORMAT, Model
+
+# Named, not imported, so that a run loads only the models it uses.
+KINDS = {
+    "flat": "schedules:Flat",
+    "steps": "schedules:Steps",
+    "table": "schedules:Tabulated",
+    "uncertain-rate": "uncertain_rate:UncertainRate",
+    "ornstein-uhlenbeck": "ornstein_uhlenbeck:OrnsteinUhlenbeck",
+    "random-walk-growth": "random_walk_growth:RandomWalkGrowth",
+    "mean-reverting-growth": "mean_reverting_growth:MeanRevertingGrowth",
+    "disasters": "disasters:Disasters",
+    "two-trees": "two_trees:TwoTrees",
+    "fisher": "fisher:Fisher",
+    "newell-pizer": "newell_pizer:NewellPizer",
+    "state-space": "state_space:StateSpace",
+    "regime-switching": "regime_switching:RegimeSwitching",
+}
+
+
+def model_from(mapping: Mapping[str, Any]) -> Model:
+    """The model that a model file's keys describe."""
+    keys = {str(key): value for key, value in mapping.items()}
+    version, kind = keys.pop("format", FORMAT), keys.pop("model", None)
+    if type(version) is not int or version < 1:
+        raise InputError(f"format must be a whole number, not {version!r}. Write format = {FORMAT}.")
+    if version > FORMAT:
+        raise InputError(
+            f"format = {version} is newer than this release of longrate reads ({FORMAT}). Upgrade longrate."
+        )
+    if kind is None:
+        raise InputError(f"The key 'model' is missing. Set it to one of: {', '.join(KINDS)}.")
+    if not isinstance(kind, str) or kind not in KINDS:
+        raise InputError(f"model: '{kind}' is not a kind of model. {nearest(str(kind), KINDS)}")
+    return resolve_name(f"longrate.models.{KINDS[kind]}")(**keys)

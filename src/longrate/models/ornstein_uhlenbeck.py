@@ -1,0 +1,119 @@
+"""The mean-reverting real rate of Farmer et al. (2017), known in finance as Vasicek's model."""
+
+import math
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from longrate.arrays import Floats, as_floats, plain
+from longrate.curves.base import Curve
+from longrate.errors import InputError, ModelError
+from longrate.models.base import Model
+from longrate.models.record import Number, Rate, Volatility
+
+# Below this value of mean reversion x time, the closed form cancels and its Taylor series takes over.
+_SERIES_BELOW = 0.25
+_ORDERS = range(13, -1, -1)
+_SERIES = np.array(
+    [
+        [1 / math.factorial(n + 1), 1 / math.factorial(n + 2), (2 ** (n + 2) - 2) / math.factorial(n + 3)]
+        for n in _ORDERS
+    ]
+)
+
+
+class OrnsteinUhlenbeck(Model):
+    """dr = -alpha (r - m) dt + k dW, with risk priced at q + a r per unit of volatility.
+
+    In the paper's symbols: `mean` m, `volatility` k, `mean_reversion` alpha, `price_of_risk` q (b in
+    footnote 7), `price_of_risk_slope` a, and `start` r(0), which defaults to the mean.
+    """
+
+    kind = "ornstein-uhlenbeck"
+
+    mean: Rate
+    volatility: Volatility
+    mean_reversion: Annotated[Number, Field(ge=0)]
+    price_of_risk: Number = 0.0
+    price_of_risk_slope: Number = 0.0
+    start: Rate | None = None
+
+    @property
+    def _start(self) -> float:
+        return self.mean if self.start is None else self.start
+
+    @property
+    def _priced_reversion(self) -> float:
+        return self.mean_reversion - self.volatility * self.price_of_risk_slope
+
+    @model_validator(mode="after")
+    def _check_reversion(self) -> Self:
+        if self._priced_reversion < 0:
+            raise ValueError(
+                "price_of_risk_slope x volatility must not exceed mean_reversion, or the risk-adjusted rate "
+                f"explodes. Keep price_of_risk_slope at or below {self.mean_reversion / self.volatility:g}"
+            )
+        return self
+
+    def _curve(self, beta: float) -> Curve:
+        drift = self.mean_reversion * self.mean + self.price_of_risk * self.volatility
+        return _Curve(self._start, drift, self.volatility, self._priced_reversion)
+
+    def probability_negative(self, t: ArrayLike = math.inf) -> Any:
+        """The chance that the rate is negative at t, by default in the long run: (A.13), (A.14)."""
+        return self._probability_below(0.0, t)
+
+    def probability_below_long_rate(self, t: ArrayLike = math.inf) -> Any:
+        """The chance that the rate at t is below the curve's long rate: (A.19), with the price of risk."""
+        return self._probability_below(self._curve(0.0)._long_rate() or 0.0, t)
+
+    def _probability_below(self, level: float, t: ArrayLike) -> Any:
+        from scipy.special import ndtr
+
+        times, alpha = as_floats(t, "Times"), self.mean_reversion
+        if not (times >= 0).all():
+            raise InputError("Times must be 0 or more.")
+        if alpha == 0 and np.isinf(times).any():
+            raise ModelError("With no mean reversion the rate has no long-run distribution. Give a finite t.")
+        centre = self._start - (self.mean - self._start) * np.expm1(-alpha * times)
+        spread = self.volatility * np.sqrt(-np.expm1(-2 * alpha * times) / (2 * alpha) if alpha else times)
+        score = (level - centre) / np.where(spread > 0, spread, 1.0)
+        return plain(np.where(spread > 0, ndtr(score), centre < level))
+
+
+def loadings(t: ArrayLike, reversion: ArrayLike) -> Floats:
+    """(B, C, V) such that ln D = -start B - drift C + volatility^2 V / 2, for dr = (drift - reversion r) dt.
+
+    This is (20), regrouped so that it holds down to a reversion of 0. The arguments broadcast.
+    """
+    times = np.asarray(t, float)
+    x = np.asarray(reversion * times)
+    near, far = np.minimum(x, _SERIES_BELOW), np.maximum(x, _SERIES_BELOW)
+    first = -np.expm1(-far) / far
+    second = (1 - first) / far
+    closed = (first, second, (second - first**2 / 2) / far)
+    return np.array(
+        [
+            np.where(x < _SERIES_BELOW, np.polyval(_SERIES[:, i], -near), closed[i]) * times ** (i + 1)
+            for i in range(3)
+        ]
+    )
+
+
+class _Curve(Curve):
+    def __init__(self, start: float, drift: float, volatility: float, reversion: float) -> None:
+        self.start, self.drift, self.volatility, self.reversion = start, drift, volatility, reversion
+
+    def _log_discount(self, t: Floats) -> Floats:
+        b, c, v = loadings(t, self.reversion)
+        return -self.start * b - self.drift * c + self.volatility**2 / 2 * v
+
+    def _short_rate(self) -> float:
+        return self.start
+
+    def _long_rate(self) -> float:
+        if self.reversion == 0:
+            return -math.inf if self.volatility else self.start
+        return (self.drift - self.volatility**2 / (2 * self.reversion)) / self.reversion

@@ -1,0 +1,99 @@
+"""Discounting by decree: one rate, bands of rates, or a table of factors."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from longrate.compounding import Compounding, percent, to_continuous
+from longrate.curves.base import Curve
+from longrate.curves.piecewise import StepCurve, TableCurve, flat_curve
+from longrate.errors import ParameterError
+from longrate.models.base import Model
+from longrate.models.record import Number, Positive, Rate, Record
+
+
+def _continuous(rate: float, compounding: Compounding) -> float:
+    if compounding == "annual" and rate <= -1:
+        raise ParameterError(f"An annual rate must be above -100%, and this one is {percent(rate)}.")
+    return to_continuous(rate, compounding)
+
+
+class Flat(Model):
+    """One rate for ever: `rate` + beta x `risk_premium`."""
+
+    kind = "flat"
+
+    rate: Rate
+    compounding: Compounding = "annual"
+    risk_premium: Rate | None = None
+
+    @property
+    def prices_risk(self) -> bool:
+        return self.risk_premium is not None
+
+    def _curve(self, beta: float) -> Curve:
+        return flat_curve(_continuous(self.rate + beta * (self.risk_premium or 0), self.compounding))
+
+
+class Band(Record):
+    until: Positive | None = None
+    rate: Rate
+
+
+class Steps(Model):
+    """Rates in bands. The band that ends at year 30 covers the step from year 29 to year 30.
+
+    Forward rates chain. A spot rate applies all the way from year 0. A last band without `until` is open.
+    """
+
+    kind = "steps"
+
+    bands: Annotated[tuple[Band, ...], Field(min_length=1)]
+    basis: Literal["forward", "spot"] = "forward"
+    compounding: Compounding = "annual"
+
+    @property
+    def _ends(self) -> list[float]:
+        return [band.until or math.inf for band in self.bands]
+
+    @model_validator(mode="after")
+    def _check_bands(self) -> Self:
+        for number, (end, following) in enumerate(pairwise(self._ends), start=1):
+            if math.isinf(end):
+                raise ValueError(f"bands[{number}] needs 'until': only the last band may be open")
+            if following <= end:
+                raise ValueError(f"bands[{number + 1}].until must come after {end:g}. Put the bands in order")
+        return self
+
+    def _curve(self, beta: float) -> Curve:
+        rates = [_continuous(band.rate, self.compounding) for band in self.bands]
+        return StepCurve(self._ends, rates, spot=self.basis == "spot")
+
+
+class Tabulated(Model):
+    """Discount factors at given times, log-linear in between. The last time is the horizon."""
+
+    kind = "table"
+
+    t: tuple[Annotated[Number, Field(ge=0)], ...]
+    discount: tuple[Positive, ...]
+
+    @model_validator(mode="after")
+    def _check_table(self) -> Self:
+        if len(self.t) != len(self.discount):
+            raise ValueError(f"t has {len(self.t)} values and discount has {len(self.discount)}. Match them")
+        if not any(self.t):
+            raise ValueError("t needs at least one time after 0")
+        for time, following in pairwise(self.t):
+            if following <= time:
+                raise ValueError(f"t must rise, but {following:g} follows {time:g}. Put the times in order")
+        if self.t[0] == 0 and self.discount[0] != 1:
+            raise ValueError(f"discount must be 1 at t = 0, not {self.discount[0]:g}. Divide through by it")
+        return self
+
+    def _curve(self, beta: float) -> Curve:
+        start = [0.0] if self.t[0] > 0 else []
+        return TableCurve([*start, *self.t], [*start, *np.log(self.discount)])

@@ -1,0 +1,1 @@
+"""Results as text, CSV, JSON, charts, web pages and workbooks. Formats; never estimates."""

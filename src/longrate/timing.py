@@ -1,0 +1,37 @@
+"""Time labels, and the years between them."""
+
+import calendar
+from datetime import date
+
+Label = float | date
+"""A time as a file gives it: years from the base, a calendar year, or a date."""
+
+FIRST_CALENDAR_YEAR = 1000
+
+
+def _anniversary(start: date, year: int) -> int:
+    """The day number of `start`'s anniversary in `year`. That of 29 February is the 28th in other years."""
+    cycles, year = divmod(year - 1, 400)  # The calendar repeats, so the year may pass 9999.
+    day = min(start.day, calendar.monthrange(year + 1, start.month)[1])
+    return date(year + 1, start.month, day).toordinal() + cycles * 146_097
+
+
+def years_between(start: date, end: date) -> float:
+    """Whole anniversaries, plus the days left over as a share of that anniversary year."""
+    if end < start:
+        return -years_between(end, start)
+    day = end.toordinal()
+    year = end.year if _anniversary(start, end.year) <= day else end.year - 1
+    last, following = _anniversary(start, year), _anniversary(start, year + 1)
+    return year - start.year + (day - last) / (following - last)
+
+
+def decimal_year(label: Label) -> float:
+    """A label as a number: 1 January 1990 is 1990.0."""
+    if isinstance(label, date):
+        return label.year + years_between(date(label.year, 1, 1), label)
+    return float(label)
+
+
+def label_text(label: Label) -> str:
+    return label.isoformat() if isinstance(label, date) else f"{label:.10g}"

@@ -1,0 +1,196 @@
+"""What the simulated models share: running the engine, and keeping its curve."""
+
+import hashlib
+import json
+from abc import abstractmethod
+from numbers import Integral
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from longrate.arrays import finite_number
+from longrate.curves.base import Curve
+from longrate.errors import InputError, ModelError, nearest
+from longrate.models.base import Model
+from longrate.models.record import Number, Rate
+from longrate.models.stored import Method, SimulatedCurve, StoredCurve
+from longrate.results import WARNING, Progress
+
+if TYPE_CHECKING:
+    from longrate.simulation.engine import Outcome
+    from longrate.simulation.process import Process
+
+PAPERS_PATHS = 300_000
+_LONGEST_SIMULATION = 2000
+_FEW_PATHS = 1000
+_UNRELIABLE_ERROR = 0.1
+
+
+def _whole(value: Any) -> Any:
+    if isinstance(value, bool | str):
+        raise ValueError(f"must be a whole number, not {value!r}")
+    return value
+
+
+Years = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=100_000)]
+PositiveRate = Annotated[Rate, Field(gt=0)]
+
+
+def check_covariance(key: str, matrix: tuple[tuple[Number, ...], ...] | None) -> None:
+    """Refuse a matrix that is not symmetric and positive semi-definite, whatever the scale of each row."""
+    if matrix is None:
+        return
+    values = np.array(matrix)
+    sizes = np.sqrt(np.abs(np.diag(values)))
+    with np.errstate(all="ignore"):
+        scaled = np.where(values == 0, 0.0, values / sizes / sizes[:, None])
+    if np.isfinite(scaled).all() and np.abs(scaled - scaled.T).max() > 1e-9:
+        raise ValueError(f"{key}: a covariance matrix must be symmetric. Make it equal to its transpose")
+    if not np.isfinite(scaled).all() or np.linalg.eigvalsh(scaled)[0] < -1e-9:
+        raise ValueError(
+            f"{key}: these cannot be covariances. Give variances of 0 or more, and covariances that imply "
+            "correlations between -1 and 1"
+        )
+
+
+class SimulatedModel(Model):
+    """A model of yearly rates, numbered from 0, whose D(t) is the mean of exp(-sum of the first t)."""
+
+    years: Years
+    simulated: StoredCurve | None = None
+
+    @abstractmethod
+    def _process(self) -> "Process":
+        """The model in the engine's terms."""
+
+    @abstractmethod
+    def _first_rate(self) -> float | None:
+        """Rate 0, if it is the same on every path."""
+
+    def simulate(
+        self,
+        method: Method = "particles",
+        paths: int | None = None,
+        target_error: float = 0.01,
+        seed: int = 0,
+        *,
+        progress: Progress | None = None,
+    ) -> SimulatedCurve:
+        """A fresh simulation of the curve, which also has `share_kept`, `paths`, `method` and `seed`.
+
+        "particles" runs until the standard error of every year's log factor is at most `target_error`,
+        unless `paths` fixes the effort. "rejection" keeps `paths` whole paths, by default 300,000.
+        """
+        curve = self._simulate(method, paths, target_error, seed, progress)
+        return curve.labelled(
+            name=self.name or self.kind,
+            nominal=self.nominal,
+            source=self.source or "",
+            notes=(*self._notes(curve), *self._cautions()),
+        )
+
+    def with_simulation(
+        self,
+        method: Method = "particles",
+        paths: int | None = None,
+        target_error: float = 0.01,
+        seed: int = 0,
+        *,
+        progress: Progress | None = None,
+    ) -> Self:
+        """This model with a fresh simulation stored in it, which `save` writes and `curve` then uses."""
+        curve = self._simulate(method, paths, target_error, seed, progress)
+        return self.replace(simulated=StoredCurve.of(curve, self._digest()))
+
+    def _curve(self, beta: float) -> Curve:
+        name = self.name or self.kind
+        if self.simulated is None:
+            curve = self._simulate("particles", None, 0.01, 0, None)
+            unstored = f"{name} has no stored curve, so it was simulated now."
+            return curve.labelled(notes=(unstored, *self._notes(curve)))
+        if self.simulated.digest != self._digest() or self.simulated.years != self.years:
+            raise ModelError(
+                f"{name}: the stored curve was simulated from other parameters than these. Delete the "
+                "[simulated] table from the model file to have it simulated at each use, or store a new one: "
+                "fit it again, or in Python longrate.save(model.with_simulation(), 'model.toml')."
+            )
+        curve = self.simulated.curve()
+        return curve.labelled(notes=self._notes(curve))
+
+    def _digest(self) -> str:
+        """Stored files depend on this recipe. It leaves out keys at their defaults, so keys can be added."""
+        parameters = self.model_dump(exclude={*Model.model_fields, "simulated"}, exclude_defaults=True)
+        text = json.dumps({"model": self.kind, **parameters}, sort_keys=True, separators=(",", ":"))
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def _notes(self, curve: SimulatedCurve) -> tuple[str, ...]:
+        name = self.name or self.kind
+        kept = f"; {100 * curve.share_kept:.3g}% of paths are kept" if curve.share_kept < 0.9995 else ""
+        summary = (
+            f"{name} is simulated ({curve.method}, {curve.paths:,} paths, seed {curve.seed}){kept}. Its "
+            f"factor at year {self.years} has a standard error of {curve.standard_error(self.years):.2%}."
+        )
+        return summary, *(f"{text} ({name})" for text in curve.warnings)
+
+    def _cautions(self) -> list[str]:
+        name = self.name or self.kind
+        caveat = [f"{name}: {self.caveat}"] if self.caveat else []
+        return [*caveat, *(f"{text} ({name})" for text in (self.fit.warnings if self.fit else ()))]
+
+    def _simulate(
+        self, method: Method, paths: int | None, target_error: float, seed: int, progress: Progress | None
+    ) -> SimulatedCurve:
+        check_settings(method, paths, target_error, seed)
+        if self.years > _LONGEST_SIMULATION:
+            raise ModelError(
+                f"years: {self.years} is too long to simulate. Use at most {_LONGEST_SIMULATION}."
+            )
+        from longrate.simulation.engine import follow_particles, reject
+
+        process, progress = self._process(), progress or (lambda share: None)
+        if method == "rejection":
+            outcome = reject(process, paths or PAPERS_PATHS, seed, progress)
+        else:
+            outcome = follow_particles(process, paths, target_error, seed, progress)
+        if (first := self._first_rate()) is not None:  # Known exactly, so free of rounding.
+            outcome.log_discounts[1], outcome.ratios[:, 1] = -first, 1.0
+        return SimulatedCurve(
+            outcome.log_discounts,
+            outcome.ratios,
+            method=method,
+            seed=int(seed),
+            paths=outcome.paths,
+            share_kept=outcome.share_kept,
+            warnings=_warnings(outcome, method, target_error if paths is None else None),
+        )
+
+
+def check_settings(method: Method, paths: int | None, target_error: float, seed: int) -> None:
+    """Refuse settings that no simulation could use."""
+    if method not in get_args(Method):
+        raise InputError(f"method: {method!r} is not a method. {nearest(str(method), get_args(Method))}")
+    for key, value, least in (("paths", 1 if paths is None else paths, 1), ("seed", seed, 0)):
+        if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
+            raise InputError(f"{key} cannot be {value!r}. Give a whole number of {least} or more.")
+    if not 1e-4 <= finite_number(target_error, "target_error") < 1:
+        raise InputError(
+            f"target_error cannot be {target_error:g}. Give a fraction from 0.0001 to below 1; 0.01 is 1%."
+        )
+
+
+def _warnings(outcome: "Outcome", method: Method, target_error: float | None) -> tuple[str, ...]:
+    warnings, errors = [], outcome.errors
+    thin = (outcome.effective_paths < min(_FEW_PATHS, outcome.paths / 10)) | (errors > _UNRELIABLE_ERROR)
+    if thin.any():
+        remedy = "Use the method 'particles'" if method == "rejection" else "Use more paths, or fewer years"
+        warnings.append(
+            f"{WARNING}From year {np.argmax(thin)} a few paths carry the mean, so the factors are probably "
+            f"too low and their standard errors too small. {remedy}."
+        )
+    if method == "particles" and target_error and errors.max() > target_error:
+        warnings.append(
+            f"{WARNING}The simulation gave up at an error of {errors.max():.2%}, above the target of "
+            f"{target_error:.2%}. Set the number of paths to run it for longer."
+        )
+    return tuple(warnings)

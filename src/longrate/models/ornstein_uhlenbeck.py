@@ -14,14 +14,13 @@ from longrate.models.base import Model
 from longrate.models.record import Number, Rate, Volatility
 
 # Below this value of mean reversion x time, the closed form cancels and its Taylor series takes over.
-_SERIES_BELOW = 0.25
-_ORDERS = range(13, -1, -1)
-_SERIES = np.array(
-    [
-        [1 / math.factorial(n + 1), 1 / math.factorial(n + 2), (2 ** (n + 2) - 2) / math.factorial(n + 3)]
-        for n in _ORDERS
-    ]
-)
+_SERIES_BELOW = 0.125
+_SERIES = [
+    [1 / math.factorial(n + 1) for n in range(11, -1, -1)],
+    [1 / math.factorial(n + 2) for n in range(11, -1, -1)],
+    [(2 ** (n + 2) - 2) / math.factorial(n + 3) for n in range(11, -1, -1)],
+]
+_SETTLED_ABOVE = 40.0  # Beyond this, exp(-mean reversion x time) is lost in rounding.
 
 
 class OrnsteinUhlenbeck(Model):
@@ -83,23 +82,23 @@ class OrnsteinUhlenbeck(Model):
         return plain(np.where(spread > 0, ndtr(score), centre < level))
 
 
-def loadings(t: ArrayLike, reversion: ArrayLike) -> Floats:
+def loadings(t: ArrayLike, reversion: ArrayLike) -> tuple[Floats, Floats, Floats]:
     """(B, C, V) such that ln D = -start B - drift C + volatility^2 V / 2, for dr = (drift - reversion r) dt.
 
-    This is (20), regrouped so that it holds down to a reversion of 0. The arguments broadcast.
+    This is (20), regrouped so that it holds down to a reversion of 0. The arguments are arrays that
+    broadcast, or one may be a number.
     """
-    times = np.asarray(t, float)
-    x = np.asarray(reversion * times)
-    near, far = np.minimum(x, _SERIES_BELOW), np.maximum(x, _SERIES_BELOW)
-    first = -np.expm1(-far) / far
-    second = (1 - first) / far
-    closed = (first, second, (second - first**2 / 2) / far)
-    return np.array(
-        [
-            np.where(x < _SERIES_BELOW, np.polyval(_SERIES[:, i], -near), closed[i]) * times ** (i + 1)
-            for i in range(3)
-        ]
-    )
+    times, speed = np.asarray(t, float), np.asarray(reversion, float)
+    x = times * speed
+    with np.errstate(all="ignore"):
+        b = np.expm1(-x) / -speed
+        c = (times - b) / speed
+        v = (c - b * b / 2) / speed
+    if (near := x < _SERIES_BELOW).any():
+        minus_x, years = -x[near], np.broadcast_to(times, x.shape)[near]
+        for power, (loading, series) in enumerate(zip((b, c, v), _SERIES, strict=True), start=1):
+            loading[near] = np.polyval(series, minus_x) * years**power
+    return b, c, v
 
 
 class _Curve(Curve):
@@ -107,8 +106,19 @@ class _Curve(Curve):
         self.start, self.drift, self.volatility, self.reversion = start, drift, volatility, reversion
 
     def _log_discount(self, t: Floats) -> Floats:
+        if self.reversion * t.max() < _SETTLED_ABOVE:
+            return self._exactly(t)
+        # Once the start is forgotten, ln D is a straight line, which costs far less.
+        settled, long_rate = np.array([_SETTLED_ABOVE / self.reversion]), self._long_rate()
+        logs = t * -long_rate
+        logs += self._exactly(settled) + long_rate * settled
+        early = t < settled
+        logs[early] = self._exactly(t[early])
+        return logs
+
+    def _exactly(self, t: Floats) -> Floats:
         b, c, v = loadings(t, self.reversion)
-        return -self.start * b - self.drift * c + self.volatility**2 / 2 * v
+        return self.volatility**2 / 2 * v - self.start * b - self.drift * c
 
     def _short_rate(self) -> float:
         return self.start

@@ -18,28 +18,28 @@ def _number(value: Any) -> Any:
     return value
 
 
-def _fraction(value: Any) -> Any:
+def read_fraction(value: Any) -> Any:
     return parse_percent(value, "this value") if isinstance(value, str) else _number(value)
 
 
-def _rate(value: Any) -> Any:
+def read_rate(value: Any) -> Any:
     if isinstance(value, int | float | np.number) and 1 <= abs(_number(value)) < np.inf:
         raise ValueError(
             f'{value:g} would mean {value * 100:g}%. Write "{value:g}%", or the fraction {value / 100:g}'
         )
-    return _fraction(value)
+    return read_fraction(value)
 
 
-def _written(rate: float) -> float | str:
+def written_rate(rate: float) -> float | str:
     """A rate as a model file must hold it to be read back."""
     return rate if abs(rate) < 1 else f"{Decimal(repr(rate)).scaleb(2):f}%"
 
 
 Number = Annotated[float, BeforeValidator(_number)]
 """A finite number; neither text nor a truth value."""
-Fraction = Annotated[float, BeforeValidator(_fraction)]
+Fraction = Annotated[float, BeforeValidator(read_fraction)]
 """A number or text such as "4%", of any size: a volatility or a probability."""
-Rate = Annotated[float, BeforeValidator(_rate), PlainSerializer(_written, when_used="json")]
+Rate = Annotated[float, BeforeValidator(read_rate), PlainSerializer(written_rate, when_used="json")]
 """An interest or growth rate. A bare number of 1 or more is taken for a percentage without its sign."""
 Positive = Annotated[Number, Field(gt=0)]
 Volatility = Annotated[Fraction, Field(ge=0)]
@@ -95,7 +95,7 @@ def _keys(record: Any, path: list[int | str]) -> list[str]:
     return [key for each in records for key in each.model_fields]
 
 
-def _records_in(annotation: Any) -> Iterator[type[Record]]:
+def _records_in(annotation: Any) -> Iterator[Any]:
     if isinstance(annotation, _Checked):
         yield annotation
     for argument in get_args(annotation):

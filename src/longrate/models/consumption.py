@@ -1,0 +1,120 @@
+"""The formula that all consumption-based models share.
+
+With L(a, t) = ln E[(C_t / C_0)^a], a flow whose elasticity to consumption is beta is discounted at
+
+    rate(beta, t) = impatience + (L(beta, t) - L(beta - risk_aversion, t)) / t
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from longrate.arrays import Floats, finite_number, plain
+from longrate.curves.base import Curve
+from longrate.errors import DivergenceError, ParameterError
+from longrate.models.base import Model
+from longrate.models.record import Number, Rate
+
+LARGEST_POWER = 1000
+"""The bound on beta and risk aversion. Published values stay below 100."""
+
+
+class ConsumptionModel(Model):
+    """A subclass supplies L and its two limits. `impatience` is delta and `risk_aversion` is gamma."""
+
+    impatience: Rate
+    risk_aversion: Annotated[Number, Field(ge=0, le=LARGEST_POWER)]
+
+    @abstractmethod
+    def _moment(self, a: float, t: Floats) -> Floats:
+        """L(a, t), for a != 0."""
+
+    @abstractmethod
+    def _short_moment(self, a: float) -> float:
+        """L(a, t) / t as t goes to 0."""
+
+    @abstractmethod
+    def _long_moment(self, a: float) -> tuple[float, float, float]:
+        """(c2, c1, c0) such that L(a, t) / t tends to c2 t^2 + c1 t + c0."""
+
+    def _limits(self, a: float) -> Iterator[tuple[float, str]]:
+        """For each uncertain parameter, the year from which it makes L(a, t) infinite, and its name."""
+        return iter(())
+
+    @property
+    def prices_risk(self) -> bool:
+        return True
+
+    def _curve(self, beta: float) -> "_Curve":
+        if abs(beta) > LARGEST_POWER:
+            raise ParameterError(f"beta must lie between -{LARGEST_POWER} and {LARGEST_POWER}, not {beta:g}.")
+        return _Curve(self, beta)
+
+    def risk_premium(self, t: ArrayLike, beta: float) -> Any:
+        """The rate for `beta` less the safe rate, continuously compounded. t may be 0."""
+        risky, safe = self._curve(finite_number(beta, "beta")), self._curve(0.0)
+        return risky.spot_rate(t, compounding="continuous") - safe.spot_rate(t, compounding="continuous")
+
+    def slope(self, t: ArrayLike, beta: float) -> Any:
+        """How much the continuous spot rate for `beta` rises per year of maturity. t may be 0."""
+        from scipy.differentiate import derivative
+
+        curve = self._curve(finite_number(beta, "beta"))
+        times = curve._checked(t)
+        curve.require_finite(times.max(initial=0))
+        found = derivative(
+            lambda x: curve.spot_rate(x, compounding="continuous"),
+            times,
+            initial_step=np.minimum(np.maximum(times, 1) / 8, (curve.infinite_from - times) / 2),
+            step_direction=1,
+            tolerances={"atol": 1e-13, "rtol": 1e-7},
+            maxiter=20,
+        )
+        return plain(found.df)
+
+
+class _Curve(Curve):
+    def __init__(self, model: ConsumptionModel, beta: float) -> None:
+        self.model = model
+        # ln D = -impatience t + the sum of sign x L(power, t). L(0, t) is 0.
+        self.terms = [(sign, a) for sign, a in ((-1, beta), (1, beta - model.risk_aversion)) if a]
+        limits = [(year, cause, sign) for sign, a in self.terms for year, cause in model._limits(a)]
+        self.infinite_from, self.cause, self.side = min(limits, default=(math.inf, "", 0))
+
+    def require_finite(self, t: float) -> None:
+        if t < self.infinite_from or math.isinf(self.infinite_from):
+            return
+        what = "price" if self.side > 0 else "expected size"
+        when = (
+            f"from year {self.infinite_from:.10g}" if self.infinite_from else "at every horizon, from year 0"
+        )
+        raise DivergenceError(
+            f"{self._title} has no rate {when}: the tail of the {self.cause} makes the payment's {what} "
+            f"infinite. Give it a bounded distribution{', or stay before that year' * bool(self.infinite_from)}."
+        )
+
+    def _log_discount(self, t: Floats) -> Floats:
+        logs = -self.model.impatience * t
+        if t.any():
+            self.require_finite(t.max())
+            for sign, a in self.terms:
+                logs += sign * self.model._moment(a, t)
+        return logs
+
+    def _short_rate(self) -> float:
+        self.require_finite(0.0)
+        return self.model.impatience - sum(sign * self.model._short_moment(a) for sign, a in self.terms)
+
+    def _long_rate(self) -> float:
+        self.require_finite(math.inf)
+        cubic, square, level = -sum(
+            (sign * np.array(self.model._long_moment(a)) for sign, a in self.terms), np.zeros(3)
+        )
+        if leading := cubic or square:
+            return math.copysign(math.inf, leading)
+        return self.model.impatience + float(level)

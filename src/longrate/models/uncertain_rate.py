@@ -1,0 +1,35 @@
+"""Weitzman's argument: average the discount factors, not the rates (Freeman et al. 2015, section 2)."""
+
+import math
+
+from longrate.arrays import Floats
+from longrate.curves.base import Curve
+from longrate.models.base import Model
+from longrate.models.distributions import Distribution
+from longrate.models.uncertain import UncertainGrowth, belief
+
+
+class UncertainRate(Model):
+    """D(t) = E exp(-rate t): the continuous `rate` is drawn once, then fixed for ever."""
+
+    kind = "uncertain-rate"
+
+    rate: UncertainGrowth
+
+    def _curve(self, beta: float) -> Curve:
+        return _Curve(belief(self.rate))
+
+
+class _Curve(Curve):
+    def __init__(self, rate: Distribution) -> None:
+        self.rate = rate
+
+    def _log_discount(self, t: Floats) -> Floats:
+        return self.rate.cgf(-1.0, t)
+
+    def _short_rate(self) -> float:
+        return self.rate.expectation
+
+    def _long_rate(self) -> float:
+        growth, level = self.rate.asymptote(-1.0)
+        return -math.inf if growth else 0.0 - level

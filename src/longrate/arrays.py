@@ -39,6 +39,16 @@ def finite_number(value: object, what: str) -> float:
     return float(value)
 
 
+def whole_number(value: object, what: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not least <= value <= most:
+        raise InputError(f"{what} must be a whole number from {least:,} to {most:,}, not {value!r}.")
+    return int(value)
+
+
+def generator(seed: int) -> np.random.Generator:
+    return np.random.default_rng(whole_number(seed, "The seed", 0, 2**63 - 1))
+
+
 def plain(array: Any) -> Any:
     """A float for a single value, else the array: results take the shape of what was asked."""
     return float(array) if np.ndim(array) == 0 else array

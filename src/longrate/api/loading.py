@@ -15,9 +15,9 @@ from longrate.files.model_files import parse_model
 from longrate.models.base import Model
 from longrate.models.kinds import model_from
 from longrate.models.schedules import Flat
-from longrate.results import InputFile
+from longrate.results import InputFile, Result
 
-Spec = str | float | os.PathLike[str] | Mapping[str, Any] | Model
+Spec = str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
 
 _RATE_LIKE = re.compile(r"[+\-\N{MINUS SIGN}]?[\d.,]+(e-?\d+)?|[^/\\]*%")
 
@@ -29,13 +29,15 @@ def load_model(
     unit: Literal["percent", "fraction"] | None = None,
     compounding: Compounding | None = None,
 ) -> Model:
-    """The model for a catalog name, a rate such as "3.5%", a model file, a table's path or a mapping.
+    """The model for a catalog name, a rate such as "3.5%", a model file, a table's path, a mapping or a fit.
 
     `kind`, `unit` and `compounding` say what a table holds, where its headers do not.
     """
     match spec:
         case Model():
             return spec
+        case Result() if isinstance(model := getattr(spec, "model", None), Model):
+            return model
         case Mapping():
             return model_from(spec)
         case Real():
@@ -66,7 +68,7 @@ def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
 
 def spec_inputs(spec: object) -> tuple[InputFile, ...]:
     """The user's file behind a spec, if there is one."""
-    if isinstance(spec, Curve):
+    if isinstance(spec, Curve | Result):
         return spec.inputs
     if not isinstance(spec, str | os.PathLike) or spec in catalog.names() or not os.path.isfile(spec):  # noqa: PTH113
         return ()

@@ -34,6 +34,9 @@ class StepCurve(Curve):
     def _last_rate(self) -> float:
         return float(self.rates[-1])
 
+    def extended(self) -> "StepCurve":
+        return self.labelled(ends=np.append(self.ends[:-1], math.inf), horizon=math.inf)
+
     def _long_rate(self) -> float | None:
         return self._last_rate() if math.isinf(self.horizon) else None
 

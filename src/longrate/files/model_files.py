@@ -1,11 +1,15 @@
 """Model files: TOML in, TOML out."""
 
+import re
+import textwrap
 import tomllib
 from pathlib import Path
 
 from longrate.errors import InputError, LongrateError
 from longrate.models.base import FORMAT, Model
 from longrate.models.kinds import model_from
+
+_NUMBER_LIST = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 
 
 def parse_model(content: bytes, filename: str) -> Model:
@@ -29,4 +33,12 @@ def parse_model(content: bytes, filename: str) -> Model:
 def model_text(model: Model) -> str:
     import tomli_w
 
-    return tomli_w.dumps(model.to_dict())
+    return _NUMBER_LIST.sub(_filled, tomli_w.dumps(model.to_dict()))
+
+
+def _filled(match: re.Match[str]) -> str:
+    """A list of numbers on as few lines as it needs, where the TOML writer gives each its own."""
+    numbers = " ".join(match[1].split()).rstrip(",")
+    if len(numbers) < 80:
+        return f"[{numbers}]"
+    return f"[\n{textwrap.indent(textwrap.fill(numbers, 106, break_on_hyphens=False), '    ')},\n]"

@@ -1,0 +1,106 @@
+"""A table with no time column, such as the draws of a simulation."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from longrate.arrays import Floats
+from longrate.errors import InputError
+from longrate.files.sources import Source
+from longrate.files.tables.amounts import Amounts
+from longrate.files.tables.books import open_book
+from longrate.files.tables.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.tables.header_rows import column_strips
+from longrate.files.tables.numerals import DecimalMark
+from longrate.files.tables.strays import is_summary
+from longrate.files.tables.strips import Remarks
+from longrate.files.tables.table import Settings
+from longrate.files.tables.units import is_unit
+from longrate.files.tables.words import is_total, listed, purpose_of, quoted, unique
+from longrate.results import InputFile
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Named columns of equal length, as written: "3.5%" is 3.5, and lists its column in `percent`."""
+
+    columns: dict[str, Floats]  # NaN marks a missing value.
+    percent: frozenset[str]
+    notes: tuple[str, ...]
+    inputs: tuple[InputFile, ...]
+    _grid: Grid = field(repr=False)
+    _rows: Ints = field(repr=False)
+
+    def place(self, index: int) -> str:
+        """Where the values at `index` stand, for a message: "draws.csv, line 12"."""
+        return f"{self._grid.name}, {self._grid.row_name(self._rows[index])}"
+
+
+def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMark | None = None) -> Columns:
+    """The columns of numbers in a file. Titles, columns of words and summary rows are set aside."""
+    Settings(sheet=sheet, decimal=decimal)
+    book, remarks = open_book(source, sheet), Remarks()
+    sizes = {grid: int((grid.kinds == NUMBER).sum()) for grid in book.grids}
+    grid = max(sizes, key=sizes.__getitem__)
+    if not sizes[grid]:
+        raise InputError(f"{book.name} holds no numbers. Give a header row, and one row for each draw.")
+    if len(rivals := [quoted(g.sheet) for g, size in sizes.items() if 2 * size > sizes[grid]]) > 1:
+        raise InputError(f"{book.name} has numbers on the sheets {listed(rivals)}. Choose one with --sheet.")
+    for other in (other for other in book.grids if other is not grid):
+        remarks.set_aside(f"sheet {quoted(other.sheet)}", "--sheet reads it")
+    headers, rows = _body(grid, remarks)
+    kinds = grid.kinds[rows]
+    used = np.flatnonzero(kinds.any(axis=0)).tolist()
+    strips = []
+    for strip in column_strips(grid, headers, used, rows, 0):
+        numbers, texts = ((kinds[:, strip.column] == kind).sum() for kind in (NUMBER, TEXT))
+        counts = not strip.name and np.array_equal(
+            np.diff(grid.plain[rows, strip.column]), np.ones(len(rows) - 1)
+        )
+        if (
+            not numbers
+            or (texts > numbers and (not strip.name or purpose_of(strip.name)))
+            or (counts and headers)
+        ):
+            remarks.set_aside(quoted(strip.name) if strip.name else grid.column_name(strip.column), "labels")
+        elif headers and not strip.name:
+            raise InputError(
+                f"{grid.name}, {grid.column_name(strip.column)}: these numbers have no heading. Name their "
+                "column, or quote any number that holds a comma."
+            )
+        else:
+            strips.append(strip)
+    amounts = Amounts(grid, rows, [strip.column for strip in strips], decimal)
+    names = unique(strip.name or grid.column_title(strip.column) for strip in strips)
+    columns, percent = {}, set()
+    for name, strip in zip(names, strips, strict=True):
+        columns[name] = amounts.read(rows, strip.column, strip.name, flows=False)
+        if amounts.percents(rows, strip.column).any():
+            percent.add(name)
+    remarks.notes += amounts.style[1]
+    return Columns(columns, frozenset(percent), remarks.as_notes(), book.inputs, grid, rows)
+
+
+def _body(grid: Grid, remarks: Remarks) -> tuple[list[int], Ints]:
+    """The header rows, and the rows of values. The header is the last row of words over the main columns."""
+    valued = (grid.kinds == NUMBER) | (grid.kinds == BROKEN)
+    counts = valued.sum(axis=0)
+    main = np.flatnonzero(2 * counts > counts.max())
+    has_values = valued[:, main].any(axis=1)
+    worded = np.flatnonzero((grid.kinds[:, main] != BLANK).any(axis=1) & ~has_values)
+    middle = np.flatnonzero(has_values)[has_values.sum() // 2]
+    early = worded[worded < middle][:100].tolist()
+    full = [row for row in early if 2 * np.isin(grid.kinds[row, main], (TEXT, TIME)).sum() > len(main)]
+    headers = [row for row in full if has_values[:row].sum() < 20 and (row == full[0] or len(main) > 1)][-1:]
+    if headers and headers[0] - 1 in full and is_unit(grid.text(headers[0], main[-1])):
+        headers.insert(0, headers[0] - 1)
+    start = headers[-1] + 1 if headers else int(has_values.argmax())
+    stop = int(np.flatnonzero(has_values)[-1]) + 1
+    rows = start + np.flatnonzero(grid.kinds[start:stop, main].any(axis=1))
+    summaries = []
+    for row in rows[(grid.kinds[rows] == TEXT).any(axis=1)][-20:].tolist():
+        label = grid.text(row, int(np.argmax(grid.kinds[row] == TEXT)))
+        if is_total(label) or is_summary(label):
+            remarks.set_aside(quoted(label), "a summary")
+            summaries.append(row)
+    return headers, np.setdiff1d(rows, summaries).astype(np.intp)

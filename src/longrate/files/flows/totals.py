@@ -1,0 +1,246 @@
+"""Totals, subtotals and net lines: found by name and by arithmetic, and never counted beside their parts."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import chain, product
+
+import numpy as np
+
+from longrate.arrays import Floats
+from longrate.files.flows.entries import Entry
+from longrate.files.flows.roles import make_costs
+from longrate.files.tables.strips import Remarks
+from longrate.files.tables.sums import adds_up
+from longrate.files.tables.words import NETS, is_total, listed, role_of, subject, words
+from longrate.results import WARNING
+from longrate.timing import Label, label_text
+
+_REACH = 200
+"""How many neighbouring lines a subtotal is compared with. All the lines together are always tried."""
+
+
+def is_net(name: str) -> bool:
+    return bool(NETS.intersection(words(name)))
+
+
+def without_totals(
+    entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
+) -> list[Entry]:
+    """The entries that count. `protected` ones are never set aside on arithmetic alone."""
+    ledger = _Ledger(entries, times, protected, remarks)
+    ledger.drop_unannounced()
+    for total in sorted(ledger.announced, key=_breadth):
+        ledger.settle(total)
+    if len(ledger.lines) > len(entries) - len(ledger.announced):
+        ledger.drop_unannounced()
+    return ledger.lines
+
+
+def _breadth(total: Entry) -> tuple[bool, bool, bool]:
+    """Narrow totals are settled first, since one without parts is itself a part of the wider ones."""
+    return not subject(total.name), is_net(total.name), not role_of(total.name)
+
+
+class _Ledger:
+    def __init__(
+        self, entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
+    ) -> None:
+        self.times, self.protected, self.remarks = times, protected, remarks
+        self.order = {entry: at for at, entry in enumerate(entries)}
+        self.announced = [entry for entry in entries if is_total(entry.name) or is_net(entry.name)]
+        self.lines = [entry for entry in entries if entry not in self.announced]
+        self.weights = 1 + np.arange(len(times)) * 0.6180339887 % 1  # One number then stands for a line.
+        self._prints: dict[Entry, tuple[float, float]] = {}
+        self._sums: Floats | None = None
+
+    def drop_unannounced(self) -> None:
+        """Set aside lines that are the sum of their neighbours, though their names do not say so."""
+        for entry in sorted(self.lines, key=lambda entry: bool(entry.strip.name)):
+            if entry in self.protected or entry in self.announced or not entry.amounts.any():
+                continue
+            nameless = not entry.strip.name
+            for parts in self._matches(entry, slack=0.01 if nameless else 1e-3):
+                active = [part for part in parts if part.amounts.any()]
+                if not nameless and (len(active) < 2 or not self._could_sum(entry, active)):
+                    continue
+                general = not subject(entry.name) or entry.name in (
+                    s for p in parts for s in p.strip.sections
+                )
+                varied = len(np.unique(entry.amounts[entry.amounts != 0])) >= 3
+                names = listed(part.shown for part in active)
+                if nameless or general or (varied and not (entry.role == "benefit" and subject(entry.name))):
+                    why = (
+                        "a total"
+                        if nameless or general
+                        else f"it is the sum of {names}. --benefit or --cost keeps it"
+                    )
+                    self._drop(entry, parts, why, doubtful=not (nameless or general))
+                else:
+                    self.remarks.notes.append(
+                        f"{WARNING}{entry.shown} equals the sum of {names}, and is counted beside them. If it "
+                        "is their total, put 'Total' in its name."
+                    )
+                break
+
+    def settle(self, total: Entry) -> None:
+        """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
+        why = "a net line" if is_net(total.name) else "a total"
+        for parts in self._matches(total):
+            if self._could_sum(total, parts) and not self._by_chance(total, parts):
+                return self._drop(total, parts, why)
+        if is_net(total.name) and self._learn_costs(total):
+            return self._drop(total, [], why)
+        parts, near = self._supposed_parts(total)
+        if not parts:
+            self.lines = sorted([*self.lines, total], key=self.order.__getitem__)
+            self._sums = None
+            return None
+        gaps = np.abs(near - total.amounts)
+        at = int(gaps.argmax())
+        self.remarks.notes.append(
+            f"{WARNING}{total.shown} does not add up: in {label_text(self.times[at])} it is "
+            f"{total.amounts[at]:,.10g}, but {listed(part.shown for part in parts)} give {near[at]:,.10g}. "
+            "The lines are counted, and it is not."
+        )
+        return self._drop(total, parts, why)
+
+    def _drop(self, total: Entry, parts: list[Entry], why: str, *, doubtful: bool = False) -> None:
+        self.lines = [line for line in self.lines if line is not total]
+        self.remarks.set_aside(total.shown, why, doubtful=doubtful)
+        if total.role == "cost" and not is_net(total.name) and (total.strip.name and parts):
+            make_costs(parts, f"part of {total.shown}", confirmed=True)
+        for part in parts if role_of(total.name) == "benefit" and not is_net(total.name) else ():
+            part.role = part.role or "benefit"
+        self._sums, self._prints = None, {}
+
+    def _matches(self, total: Entry, slack: float = 0.01) -> Iterator[list[Entry]]:
+        """Groups of lines that sum to `total`, as written or with costs negative. The nearest come first."""
+        lines = self.lines
+        if self._sums is None:
+            for line in lines:
+                if line not in self._prints:
+                    self._prints[line] = (line.amounts @ self.weights, line.signed @ self.weights)
+            self._sums = np.cumsum([(0.0, 0.0), *(self._prints[line] for line in lines)], axis=0)
+        at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
+        after = at + (at < len(lines) and lines[at] is total)
+        target = abs(total.amounts @ self.weights)
+        room = slack * np.abs(total.amounts).max() * self.weights.sum() + 1e-9
+        sums = self._sums
+        before = sums[at] - sums[max(at - _REACH, 0) : at][::-1]
+        following = sums[after + 1 : after + _REACH] - sums[after]
+        hits = [np.argwhere(np.abs(np.abs(side) - target) <= room).tolist() for side in (before, following)]
+        spans = chain(
+            ((at - count - 1, at, signed) for count, signed in hits[0]),
+            ((after, after + count + 1, signed) for count, signed in hits[1]),
+        )
+        groups = ((lines[start:stop], bool(signed)) for start, stop, signed in spans)
+        for parts, signed in chain(groups, self._scattered(total)):
+            rows = np.array([part.signed if signed else part.amounts for part in parts])
+            if any(adds_up(sign * total.amounts, rows, slack=slack) for sign in (1, -1)):
+                yield parts
+
+    def _scattered(self, total: Entry) -> Iterator[tuple[list[Entry], bool]]:
+        """Groups that do not adjoin `total`: all the lines, all on its side, and any run of them."""
+        if total not in self.announced and total.strip.name and len(self.lines) > _REACH:
+            return
+        lines = [line for line in self.lines if line is not total]
+        groups = [lines, *self._natural_groups(total, lines)]
+        yield from ((group, signed) for group in groups if group for signed in (False, True))
+        if total in self.announced and self._sums is not None and len(lines) <= _REACH:
+            runs = np.abs(self._sums[None, :, 0] - self._sums[:, None, 0])
+            gaps = np.abs(runs - abs(total.amounts @ self.weights))
+            gaps[np.tril_indices(len(gaps))] = np.inf
+            for start, stop in zip(
+                *np.unravel_index(np.argsort(gaps, axis=None)[:4], gaps.shape), strict=True
+            ):
+                if start < stop:
+                    yield lines[start:stop], False
+
+    def _natural_groups(self, total: Entry, lines: list[Entry]) -> list[list[Entry]]:
+        about, sections = subject(total.name), total.strip.sections
+        return [
+            [line for line in lines if about and about <= subject(" ".join((line.name, line.strip.type)))],
+            [line for line in lines if sections and line.strip.sections[: len(sections)] == sections],
+            [line for line in lines if total.role and line.role == total.role],
+            [line for line in lines if total.role == "benefit" and line.role != "cost"],
+            [line for line in lines if total.role == "cost" and line.role != "benefit"],
+        ]
+
+    def _could_sum(self, total: Entry, parts: list[Entry]) -> bool:
+        """A grant that matches the costs is not their total."""
+        if is_net(total.name) or total.role is None:
+            return True
+        sides = [part.role for part in parts if part.amounts.any()]
+        opposed = [side for side in sides if side not in (None, total.role)]
+        return not opposed or (total in self.announced and len(opposed) < len(sides))
+
+    def _by_chance(self, total: Entry, parts: list[Entry]) -> bool:
+        """Whether a narrow total merely equals one line that has nothing to do with it."""
+        about = subject(total.name)
+        if (
+            len(parts) > 1
+            or not about
+            or about & subject(" ".join((parts[0].name, *parts[0].strip.sections)))
+        ):
+            return False
+        return parts[0] in self.announced or len(np.unique(total.amounts[total.amounts != 0])) < 3
+
+    def _learn_costs(self, net: Entry) -> bool:
+        """Where a net line subtracts lines whose names take no side, they are costs."""
+        lines = [line for line in self.lines if line.amounts.any()]
+        unknown = [line for line in lines if line.role is None]
+        if not 0 < len(unknown) <= 10 or len(lines) < 2:
+            return False
+        flips = np.array(list(product((1, -1), repeat=len(unknown))))
+        known = [line.signed for line in lines if line.role]
+        rows = np.array([line.amounts for line in unknown])
+        target = (-1 if net.role == "cost" else 1) * net.amounts
+        gaps = np.abs(flips @ (rows @ self.weights) + (sum(known) - target) @ self.weights)
+        best = [flips[at] for at in np.argsort(gaps)[:2]]
+        fits = [signs for signs in best if adds_up(target, np.array([*known, *(signs[:, None] * rows)]))]
+        costs = (
+            [line for line, sign in zip(unknown, fits[0], strict=True) if sign < 0] if len(fits) == 1 else []
+        )
+        if not costs or any(line.amounts.sum() < 0 for line in costs):
+            return False
+        for line in costs:
+            line.role, line.reason = "cost", f"subtracted in {net.shown}"
+        return True
+
+    def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:
+        """The lines that a total which does not add up was meant to sum, and their sum. Or none."""
+        lines, net, about = self.lines, is_net(total.name), subject(total.name)
+        at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
+        named, sectioned, *sided = self._natural_groups(total, lines)
+        runs = [lines[start:at] for start in range(max(at - 30, 0), at)]
+        tried = [
+            (parts, sign * np.sum([part.signed if signed else part.amounts for part in parts], axis=0))
+            for parts in (lines, named, sectioned, *sided, *runs)
+            if parts and self._could_sum(total, parts) and not self._by_chance(total, parts)
+            for signed in (False, True)
+            for sign in (1, -1)
+        ]
+        tried.sort(key=lambda each: np.abs(each[1] - total.amounts).sum())
+        sides = {line.role == "cost" for line in lines}
+        if net:
+            certain = lines if not about and len(sides) == 2 else []
+        elif about:
+            certain = named if len(named) > 1 else []
+        else:
+            certain = sectioned or (sided[0] if total.role else lines)
+        for parts, near in tried[:1]:
+            used = (total.amounts != 0) | (near != 0)
+            agree = np.isclose(near, total.amounts, rtol=1e-3)[used]
+            close = np.abs(near - total.amounts).sum() < 0.1 * np.abs(total.amounts).sum()
+            if certain or (len(parts) > 1 and (close or 2 * agree.sum() > len(agree))):
+                return next((each for each in tried if each[0] == certain and not close), (parts, near))
+        rivals = [
+            line for line in lines[:at] if self._could_sum(total, [line]) and line not in self.announced
+        ]
+        rivals = [line for line in rivals if net or total.role in (None, "cost", line.role) or not about]
+        if rivals and (not net or not about):
+            self.remarks.notes.append(
+                f"{WARNING}{total.shown} is not the sum of the lines before it, so it is counted as a line of "
+                "its own. If it includes them, choose the lines with --column."
+            )
+        return [], total.amounts

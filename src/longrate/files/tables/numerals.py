@@ -1,0 +1,86 @@
+"""Numbers as people write them."""
+
+import math
+import re
+import unicodedata
+from typing import Literal, NamedTuple
+
+DecimalMark = Literal["point", "comma"]
+
+DASHES = frozenset(["-", "--", "–", "—", "−", "‒", "nil"])
+MISSING = frozenset(
+    "na n/a n.a. n.a #n/a #nv nan null none nd n.d. n/d nc k.a. s/d . .. ... … : missing <na>".split()  # noqa: SIM905
+)
+CURRENCY = (
+    r"(?:US|AU?|CA?|NZ|HK|R)?\$|[£€¥₹₩]|\b(?:GBP|EUR|USD|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|ZAR)"
+)
+
+_CURRENCY = re.compile(CURRENCY.replace(r"\b", ""))
+_SIGNS = str.maketrans("−–—‒‐’", "-----'", "\u200b\u200e\u200f\ufeff")
+_NUMBER = re.compile(r"([-+]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?(%?)(-?)", re.ASCII)
+_STYLES: dict[DecimalMark, re.Pattern[str]] = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})(?:{point}(\d*))?"
+    )
+    for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
+}
+
+
+class Numeral(NamedTuple):
+    """What a text means under each decimal mark: NaN where it cannot be read so."""
+
+    point: float
+    comma: float
+    percent: bool
+    currency: str
+
+    def under(self, mark: DecimalMark) -> float:
+        return self.point if mark == "point" else self.comma
+
+
+def numeral(text: str) -> Numeral | None:
+    """The number in a text such as "(£1,200.50)" or "3,5 %", if it is one."""
+    if len(text) > 60:
+        return None
+    text, currency = _without_currency(text)
+    bracketed = text.startswith("(") and text.endswith(")")
+    match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text)
+    if not match or bracketed + bool(match[1]) + bool(match[5]) > 1:
+        return None
+    if currency and match[2] == "000":  # "£000" is a unit.
+        return None
+    sign = "-" if bracketed or "-" in (match[1], match[5]) else ""
+    point, comma = (_value(style, sign, match[2], match[3] or "") for style in _STYLES.values())
+    if math.isnan(point) and math.isnan(comma):
+        return None
+    return Numeral(point, comma, bool(match[4]), currency)
+
+
+def is_dash(text: str) -> bool:
+    return text.strip().lower() in DASHES or (len(text) < 30 and _without_currency(text)[0] == "-")
+
+
+def is_missing(text: str) -> bool:
+    return text.strip().lower() in MISSING
+
+
+def _without_currency(text: str) -> tuple[str, str]:
+    if not text.isascii():
+        text = "".join(c if c in "¹²³⁴⁵⁶⁷⁸⁹⁰" else unicodedata.normalize("NFKC", c) for c in text)
+        text = text.translate(_SIGNS)
+    text = text.strip().removeprefix("'")
+    if (match := _CURRENCY.search(text)) is None:
+        return text, ""
+    before, after = text[: match.start()], text[match.end() :]
+    if before.strip("-+( ") and after.strip("-) "):  # The sign stands between digits.
+        return text, ""
+    return before.strip() + after.strip(), match[0]
+
+
+def _value(style: re.Pattern[str], sign: str, digits: str, exponent: str) -> float:
+    match = style.fullmatch(digits)
+    if not match or not (match[1] or match[2]):
+        return math.nan
+    whole = match[1] if match[1].isdigit() else re.sub(r"\D", "", match[1])
+    value = float(f"{sign}0{whole}.{match[2] or 0}{exponent}")
+    return value if math.isfinite(value) else math.nan

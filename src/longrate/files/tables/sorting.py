@@ -1,0 +1,99 @@
+"""Telling a table's numbers from the columns that describe them, count them or merely stand beside them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from longrate.arrays import Floats
+from longrate.files.tables.axes import Axis
+from longrate.files.tables.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, TIME
+from longrate.files.tables.strips import Remarks, Strip
+from longrate.files.tables.words import (
+    is_time_heading,
+    only_describes,
+    purpose_of,
+    quoted,
+    role_of,
+    same_name,
+)
+
+
+def sort_columns(
+    axis: Axis, years: Floats, strips: list[Strip], asked: Sequence[str], flows: bool, remarks: Remarks
+) -> tuple[list[Strip], list[Strip]]:
+    """The strips that hold values, and those that hold words about them."""
+    grid = axis.grid
+    kinds = grid.kinds[np.ix_(axis.rows, [strip.column for strip in strips])]
+    counts = {kind: (kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN)}
+    side = set() if grid.across or not flows else _side_notes(axis, strips, kinds)
+    values, described = [], []
+    for at, strip in enumerate(strips):
+        numbers, marks, dates, texts, broken = (count[at] for count in counts.values())
+        name = quoted(strip.name) if strip.name else grid.column_name(strip.column)
+        purpose = None if grid.across else purpose_of(strip.name)
+        if any(same_name(strip.name, wanted) for wanted in asked):
+            values.append(strip)
+        elif not (numbers or marks or dates or texts or broken):
+            if strip.name:
+                remarks.set_aside(name, "empty")
+        elif strip.column in side:
+            remarks.set_aside(name, "beside the table", doubtful=numbers > 0 and bool(strip.name))
+        elif is_time_heading(strip.name) or dates > numbers + texts or _counts(axis, years, strip):
+            remarks.set_aside(name, "labels the times")
+        elif (
+            purpose and (only_describes(strip.name) or texts >= numbers) and _is_key(purpose, numbers, flows)
+        ):
+            described.append(strip)
+        elif grid.across or broken or (numbers and (strip.name or numbers > texts)) or not texts:
+            values.append(strip)
+        elif flows and role_of(strip.name) and len(set(grid.cells[axis.rows, strip.column]) - {""}) == 1:
+            values.append(strip)  # All "tbc": refused, not skipped.
+        elif any(_nearly_number(grid.text(row, strip.column)) for row in axis.rows[:3]) and strip.name:
+            values.append(strip)
+        else:
+            described.append(strip)
+    return values, described
+
+
+def _is_key(purpose: str, numbers: int, flows: bool) -> bool:
+    """Among series, numbers under "Index" or "Series" are values."""
+    return flows or not numbers or purpose in ("option", "country")
+
+
+def _nearly_number(text: str) -> bool:
+    """Text such as "1.2m" or "450 kr", which was meant as an amount."""
+    return len(text) < 20 and text.lstrip("£$€(-~<> ")[:1].isdigit() and sum(map(str.isalpha, text)) <= 4
+
+
+def _counts(axis: Axis, years: Floats, strip: Strip) -> bool:
+    """Whether an unnamed strip numbers the rows, or repeats the times from another start."""
+    if strip.name or len(years) < 2:
+        return False
+    values = axis.grid.plain[axis.rows, strip.column]
+    if values[0] not in (0, 1) and abs(values[0] - years[0]) > 1 and years[0] > 1:
+        return False
+    with np.errstate(all="ignore"):
+        steps = np.diff(values)
+        return bool((steps == 1).all() or (steps == np.diff(years)).all())
+
+
+def _side_notes(axis: Axis, strips: list[Strip], kinds: np.ndarray) -> set[int]:
+    """Columns cut off by an empty one that hold labels and their values, or nothing with a name."""
+    blocks: list[list[int]] = [[]]
+    for at, strip in enumerate(strips):
+        if not strip.name and (kinds[:, at] == BLANK).all():
+            blocks.append([])
+        else:
+            blocks[-1].append(at)
+    side = set()
+    blocks = [block for block in blocks if block]
+    main = max(blocks, key=lambda block: (kinds[:, block] == NUMBER).sum(), default=None)
+    for block in blocks:
+        columns = [strips[at].column for at in block]
+        if block is main or columns[0] - 1 <= axis.column <= columns[-1] + 1:
+            continue
+        labelled = TEXT in kinds[:, block[0]] and NUMBER not in kinds[:, block[0]]
+        names = [strips[at].name for at in block[labelled:]]
+        if not any(names) or (labelled and not any(map(role_of, names))):
+            side.update(columns)
+    return side

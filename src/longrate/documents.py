@@ -7,7 +7,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-Kind = Literal["text", "money", "rate", "share", "change", "factor", "number", "whole"]
+Kind = Literal["text", "money", "rate", "share", "change", "factor", "ratio", "number", "whole"]
 """How a number is shown. A rate, share or change is held as a fraction and shown in percent."""
 
 Cell = str | float | int | tuple[float, ...] | None
@@ -108,6 +108,8 @@ def show(cell: Cell, kind: Kind, places: int | None = None) -> str:
             return f"{cell * 100:.3g}%"
         case "factor" if 1e-3 <= cell < 1e4:
             return f"{cell:.6f}"
+        case "ratio" if abs(cell) < 1e6:
+            return f"{cell:z,.2f}"
         case "whole":
             return f"{cell:.10g}"
         case _:

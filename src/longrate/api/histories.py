@@ -1,19 +1,16 @@
 """From the user's files to a fit: one country's, or every country's of a panel."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from longrate.api.reading import read_panel, read_series
+from longrate.api.reading import Sources, read_panel, read_series
 from longrate.errors import InputError
-from longrate.files.sources import Source
 from longrate.fitting.estimates import Fit
 from longrate.fitting.panel import PanelFit, fit_each
 from longrate.results import Progress
 from longrate.series import Series
-
-Sources = Source | Sequence[Source]
 
 
 def annual_series(sources: Sources, country: str | None = None, **reading: Any) -> Series:

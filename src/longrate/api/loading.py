@@ -2,14 +2,17 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
 from longrate import catalog
+from longrate.arrays import finite_number
 from longrate.compounding import Compounding, parse_percent
 from longrate.curves.base import Curve
+from longrate.curves.views import extend_with_note
 from longrate.errors import InputError, nearest
 from longrate.files.model_files import parse_model
 from longrate.models.base import Model
@@ -17,7 +20,18 @@ from longrate.models.kinds import model_from
 from longrate.models.schedules import Flat
 from longrate.results import InputFile, Result
 
-Spec = str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
+
+@dataclass(frozen=True)
+class CurveFile:
+    """A spec with the command line's word on what it holds, should it be a table."""
+
+    spec: str
+    kind: Literal["factor", "spot", "forward"] | None
+    unit: Literal["percent", "fraction"] | None
+    compounding: Compounding | None
+
+
+Spec = CurveFile | str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
 
 _RATE_LIKE = re.compile(r"[+\-\N{MINUS SIGN}]?[\d.,]+(e-?\d+)?|[^/\\]*%")
 
@@ -38,6 +52,8 @@ def load_model(
             return spec
         case Result() if isinstance(model := getattr(spec, "model", None), Model):
             return model
+        case CurveFile():
+            return load_model(spec.spec, kind=spec.kind, unit=spec.unit, compounding=spec.compounding)
         case Mapping():
             return model_from(spec)
         case Real():
@@ -46,7 +62,7 @@ def load_model(
             return catalog.entry(spec.strip().lower())
         case str() if _RATE_LIKE.fullmatch(spec.strip()):
             parse_percent(spec)
-            return Flat(rate=spec, name=spec.strip())
+            return Flat(rate=spec, name=spec.strip().replace("\N{MINUS SIGN}", "-"))
         case str() | os.PathLike():
             path = _existing(spec)
             if path.suffix.lower() == ".toml":
@@ -66,10 +82,35 @@ def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
     return spec
 
 
+def curve_as_asked(spec: Spec | Curve, beta: float | None, extend: bool) -> Curve:
+    """The curve for a command's --beta and --extend."""
+    curve = load_curve(spec, beta)
+    return extend_with_note(curve) if extend else curve
+
+
+def each_spec(specs: Any) -> list[Spec | Curve]:
+    """One spec or several, as a list."""
+    one = isinstance(specs, str | Mapping | Model) or not isinstance(specs, Iterable)
+    if not (listed := [specs] if one else list(specs)):
+        raise InputError("No curve was given. Name at least one, such as uk-2026 or 3.5%.")
+    return listed
+
+
+def as_rate(value: float | str, what: str) -> float:
+    """A fraction, or text such as "2%", as a fraction."""
+    if isinstance(value, str):
+        return parse_percent(value, what)
+    if abs(rate := finite_number(value, what)) >= 1:
+        raise InputError(f"{what} of {rate:g} would mean {rate:.0%}. Write '{rate:g}%' or {rate / 100:g}.")
+    return rate
+
+
 def spec_inputs(spec: object) -> tuple[InputFile, ...]:
     """The user's file behind a spec, if there is one."""
     if isinstance(spec, Curve | Result):
         return spec.inputs
+    if isinstance(spec, CurveFile):
+        return spec_inputs(spec.spec)
     if not isinstance(spec, str | os.PathLike) or spec in catalog.names() or not os.path.isfile(spec):  # noqa: PTH113
         return ()
     return (InputFile.of(Path(spec).name, _read(Path(spec)), Path(spec)),)

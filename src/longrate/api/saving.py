@@ -1,13 +1,14 @@
-"""Results and models to files, and to charts."""
+"""Results and models to files."""
 
 import os
 from pathlib import Path
 
+from longrate.documents import Chart
 from longrate.errors import InputError
 from longrate.files.model_files import model_text
 from longrate.files.writing import write_file
 from longrate.models.base import Model
-from longrate.report.text import csv_text, document_text, json_text
+from longrate.report.text import csv_text, document_text, json_text, note_text
 from longrate.results import Result
 
 EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
@@ -43,5 +44,24 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
             return csv_text(item).encode()
         case ".json":
             return json_text(item).encode()
+        case ".xlsx":
+            from longrate.report.workbook import workbook
+
+            return workbook(item, command)
+        case ".html":
+            from longrate.report.html import html_text
+
+            return html_text(item, command).encode()
+        case ".svg" | ".png":
+            from longrate.report.charts import image
+
+            return image(main_chart(item), "svg" if extension == ".svg" else "png")
         case _:
-            return document_text(item.document(), details=True).encode()
+            notes = "".join(f"{note_text(note)}\n" for note in item.notes)
+            return f"{document_text(item.document(), details=True)}\n{notes}".encode()
+
+
+def main_chart(result: Result) -> Chart:
+    if not (charts := result.document().charts):
+        raise InputError("This result has no chart. Use .html, .csv or .json.")
+    return charts[0]

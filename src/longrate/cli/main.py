@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -57,7 +58,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        build_app()(ARGUMENTS.get(), exit_on_error=False, print_error=False)
+        # With a true minus sign, a negative rate cannot be taken for a flag.
+        tokens = [re.sub(r"^-(?=[\d.]+%$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
+        build_app()(tokens, exit_on_error=False, print_error=False)
     except (LongrateError, CycloptsError) as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         return 2

@@ -1,4 +1,4 @@
-"""What results say about a curve: its trace on a chart, and the warning that its factors rise."""
+"""What results say about a curve: its trace on a chart, that it was extended, that its factors rise."""
 
 import numpy as np
 
@@ -24,6 +24,14 @@ def titled(curve: Curve) -> str:
     return curve.name if curve.beta is None else f"{curve.name}, beta {curve.beta:g}"
 
 
+def extend_with_note(curve: Curve) -> Curve:
+    if curve.horizon == np.inf:
+        return curve
+    rate = show(from_continuous(curve._last_rate(), "annual"), "rate")
+    note = f"{curve.name} ends at year {curve.horizon:g}, and is extended at its last forward rate, {rate}."
+    return curve.extended().labelled(notes=(*curve.notes, note))
+
+
 def rising_warning(curve: Curve, until: float) -> list[str]:
     """A warning if a later payment is worth more than an earlier one, somewhere before `until`."""
     end = min(until, curve.horizon)
@@ -36,5 +44,6 @@ def rising_warning(curve: Curve, until: float) -> list[str]:
     factor = show(curve.discount(t[peak]), "factor")
     return [
         f"{WARNING}{titled(curve)}: the factors rise after year {t[first]:g}, to {factor} at year "
-        f"{t[peak]:g}. A later payment then counts for more than an earlier one, and values can be enormous."
+        f"{t[peak]:g}. A later payment then counts for more than an earlier one"
+        f"{', and values can be enormous' if logs[peak] > 0 else ''}."
     ]

@@ -171,9 +171,7 @@ def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Fl
         estimates["disaster_probability"] = Estimate.among(a / (a + b), draws["disaster_probability"])
         estimates["disaster_trend"] = Estimate(model.disaster_trend)
         estimates["disaster_volatility"] = Estimate(model.disaster_volatility)
-    curve = model.curve()
-    known = np.array([draw.long_rate(compounding="continuous") for draw in curve.draws])
-    estimates["long_rate"] = Estimate.among(curve._long_rate() or 0.0, known)
+    estimates["long_rate"] = Estimate(model.replace(fit=None).curve()._long_rate() or 0.0)
     return estimates
 
 

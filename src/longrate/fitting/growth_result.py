@@ -73,7 +73,7 @@ class GrowthFit(Fit):
             ],
             "The worst case that the bounds allow sets the long rate. Change the cut with --bound.",
         )
-        caption = "The long rate's interval is over the rates that would hold if the parameters were known."
+        caption = "The long rate has no interval of its own: it already prices the uncertainty."
         unit = "Real rate (% a year, continuous)"
         curves = [spot_trace(self.model.curve(beta), 400, "continuous", f"Beta {beta}") for beta in (0, 1)]
         trend = np.full(2, self.estimates["trend"].value)

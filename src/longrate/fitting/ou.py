@@ -132,6 +132,8 @@ def _cannot_pin(history: History, data: list[Yields], long_rate: Estimate) -> li
         reasons.append(
             f"it comes out negative ({show(long_rate.value, 'rate')}), so values grow without limit."
         )
+    elif (long_rate.low or 0) < 0:
+        reasons.append("its interval reaches below zero, so a distant payment's value is very uncertain.")
     squares = (data[0].values[:, 0] - np.median(data[0].values)) ** 2
     wild = np.isin(data[0].years, history.years[history.hyperinflation])
     if (share := squares[wild].sum() / squares.sum()) > 1 / 3:

@@ -1,0 +1,71 @@
+"""A project's consumption beta."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from longrate.appraisal.beta import BetaEstimate, ClimateModel, beta_of_draws
+from longrate.arrays import as_floats
+from longrate.errors import InputError
+from longrate.files.draws import read_columns
+from longrate.files.sources import Source
+from longrate.files.tables.numerals import DecimalMark
+from longrate.fitting.columns import find_column, missing_column
+from longrate.series import Series
+
+_NAMES = {
+    "benefit": (r"benefit", r"damage|payoff|cash|flow|value"),
+    "consumption": (r"consum", r"gdp|income|output"),
+}
+
+
+def climate_beta(*, draws: int = 50_000, seed: int = 0, **parameters: Any) -> BetaEstimate:
+    """The beta of cutting emissions in Gollier's two-date model, with `beta`, `standard_error` and `local`.
+
+    The parameters default to his Table 2: years, trend, volatility, emissions, warming, damage_power,
+    damage_low, damage_high and consumption_share.
+    """
+    return ClimateModel(**parameters).estimate(draws, seed)
+
+
+def estimate_beta(
+    source: Source | None = None,
+    *,
+    benefit: str | ArrayLike | None = None,
+    consumption: str | ArrayLike | None = None,
+    sheet: str | None = None,
+    decimal: DecimalMark | None = None,
+) -> BetaEstimate:
+    """The beta of draws of a benefit and of consumption: two columns of `source`, or else two arrays."""
+    given = {"benefit": benefit, "consumption": consumption}
+    table = None if source is None else read_columns(source, sheet=sheet, decimal=decimal)
+    draws, notes = {}, list(table.notes if table else ())
+    for role, chosen in given.items():
+        if table is None:
+            if chosen is None or isinstance(chosen, str):
+                raise InputError("Give a file of draws, or arrays for both benefit and consumption.")
+            draws[role] = np.ravel(as_floats(chosen, f"The draws of {role}"))
+            continue
+        columns = Series(np.empty(0), table.columns)
+        if (
+            name := find_column(columns, role, None if chosen is None else str(chosen), _NAMES[role])
+        ) is None:
+            raise missing_column(columns, role, f"the {role}")
+        draws[role] = table.columns[name]
+        notes.append(f"The {role} is the column '{name}'.")
+    if len(draws["benefit"]) != len(draws["consumption"]) or draws["benefit"] is draws["consumption"]:
+        raise InputError(
+            "Benefit and consumption must be two different series, with one value for each draw."
+        )
+    problems = {
+        "the benefit is missing": ~np.isfinite(draws["benefit"]),
+        "consumption is missing": ~np.isfinite(draws["consumption"]),
+        "consumption is not positive": draws["consumption"] <= 0,
+    }
+    for problem, bad in problems.items():
+        if bad.any():
+            place = table.place(int(bad.argmax())) if table else f"Draw {bad.argmax()}"
+            raise InputError(f"{place}: {problem}. Give levels, not logs, and correct or remove that draw.")
+    inputs = table.inputs if table else ()
+    return beta_of_draws(draws["benefit"], np.log(draws["consumption"]), tuple(notes), inputs=inputs)

@@ -1,0 +1,22 @@
+"""Charts for notebooks and scripts."""
+
+from typing import TYPE_CHECKING
+
+from longrate.api.curves import tabulate
+from longrate.api.loading import Spec
+from longrate.api.saving import main_chart
+from longrate.curves.base import Curve
+from longrate.results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot(item: Result | Curve | Spec | list[Curve | Spec], ax: "Axes | None" = None) -> "Axes":
+    """Draw a result's or a fit's main chart, or the spot rates of curves, and return the axes."""
+    from matplotlib import pyplot
+
+    from longrate.report.charts import draw
+
+    chart = main_chart(item if isinstance(item, Result) else tabulate(item, compounding="annual"))
+    return draw(chart, ax or pyplot.subplots(figsize=(8, 4.2), layout="constrained")[1])

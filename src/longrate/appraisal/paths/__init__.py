@@ -1,0 +1,1 @@
+"""Discounting simulated damages along their own consumption paths."""

@@ -1,0 +1,97 @@
+"""`longrate beta`."""
+
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from cyclopts import Parameter
+
+from longrate.api.beta import climate_beta, estimate_beta
+from longrate.cli.output import TERMINAL, Output
+from longrate.compounding import parse_percent
+from longrate.errors import InputError
+
+
+@Parameter(name="*", group="The climate model, used when there is no file")
+@dataclass(frozen=True, kw_only=True)
+class ClimateOptions:
+    """Gollier's Table 2.
+
+    Parameters
+    ----------
+    years
+        Years between the two dates (50).
+    trend
+        The drift of log output (1.5%).
+    volatility
+        Its yearly standard deviation (4%).
+    emissions
+        Emissions per unit of output, omega2 (1).
+    warming
+        Degrees per unit of emissions, omega1 (0.45).
+    damage_power
+        The power of warming in the damage, theta2 (1.5).
+    damage_low
+        The least damage at 1 degree, theta1 (0%).
+    damage_high
+        The greatest damage at 1 degree (5%).
+    consumption_share
+        The share of output consumed, alpha (75%).
+    draws
+        How many to simulate (50,000).
+    seed
+        The same seed gives the same numbers (0).
+    """
+
+    years: float | None = None
+    trend: str | None = None
+    volatility: str | None = None
+    emissions: float | None = None
+    warming: float | None = None
+    damage_power: float | None = None
+    damage_low: str | None = None
+    damage_high: str | None = None
+    consumption_share: str | None = None
+    draws: int | None = None
+    seed: int | None = None
+
+
+_TABLE_2 = ClimateOptions()
+
+
+def beta(
+    file: str | None = None,
+    /,
+    *,
+    benefit: str | None = None,
+    consumption: str | None = None,
+    sheet: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    climate: ClimateOptions = _TABLE_2,
+    output: Output = TERMINAL,
+) -> None:
+    """A project's consumption beta: from your own draws, or with no file from Gollier's climate model.
+
+    Parameters
+    ----------
+    file
+        A table with a row for each draw, and columns of benefit and consumption.
+    benefit
+        The benefit's column, if its name does not say.
+    consumption
+        The consumption column, if its name does not say.
+    sheet
+        The sheet to read.
+    decimal
+        The decimal mark, where the file does not settle it.
+    """
+    given = {key: value for key, value in asdict(climate).items() if value is not None}
+    flags = {key: f"--{key.replace('_', '-')}" for key in given}
+    if file is None:
+        keys = {k: parse_percent(v, flags[k]) if isinstance(v, str) else v for k, v in given.items()}
+        output.emit(climate_beta(**keys))
+    elif unused := [flag for flag in flags.values() if flag != "--seed"]:
+        raise InputError(f"{unused[0]} belongs to the climate model, which a file replaces. Leave one out.")
+    else:
+        output.emit(
+            estimate_beta(file, benefit=benefit, consumption=consumption, sheet=sheet, decimal=decimal)
+        )

@@ -1,0 +1,33 @@
+"""`longrate example`."""
+
+import shlex
+import sys
+from pathlib import Path
+
+from longrate.api.examples import write_example
+from longrate.catalog.examples import EXAMPLES
+from longrate.documents import Column, Table
+from longrate.report.text import printable, table_text
+
+
+def example(name: str | None = None, /, *, out: Path | None = None) -> None:
+    """Write a made-up example file to start from. With no name, write the flood defence and list the rest.
+
+    Parameters
+    ----------
+    name
+        flood-defence, decommissioning, history, damages, consumption, draws or model.
+    out
+        Where to write it. By default, under its own name in this folder.
+    """
+    chosen = name or "flood-defence"
+    path = write_example(chosen, out)
+    print(printable(str(path)), flush=True)
+    command = EXAMPLES[chosen].command.format(shlex.quote(str(path)))
+    print(printable(f"Wrote a made-up example. Try: longrate {command}"), file=sys.stderr)
+    if name is None:
+        rows = [(key, each.description) for key, each in EXAMPLES.items()]
+        print(
+            table_text(Table("", [Column("name", "Example"), Column("about", "What it is")], rows)),
+            file=sys.stderr,
+        )

@@ -1,0 +1,200 @@
+"""The parts of a workbook that every kind shares: formats, live discount factors, and the notes."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
+
+from longrate.curves.base import Curve
+from longrate.curves.piecewise import StepCurve
+from longrate.curves.views import titled
+from longrate.errors import InputError
+from longrate.report.charts import COLOURS
+from longrate.report.text import printable
+from longrate.results import Result
+from longrate.version import __version__
+
+_INPUT = {"font_color": "#0000FF"}
+_MONEY, _FACTOR = {"num_format": "#,##0.00;-#,##0.00"}, {"num_format": "0.000000"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "text": {},
+    "title": {"bold": True, "font_size": 14},
+    "bold": {"bold": True},
+    "head": {"bold": True, "bottom": 2, "text_wrap": True, "valign": "bottom", "bg_color": "#EDF5FA"},
+    "wrap": {"text_wrap": True, "valign": "top"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "money": _MONEY,
+    "total": {**_MONEY, "bold": True},
+    "amount": {**_MONEY, **_INPUT},
+    "factor": _FACTOR,
+    "ratio": {"num_format": "0.00"},
+    "percent": {"num_format": "0.000%"},
+    "rate": {"num_format": "0.000%", **_INPUT},
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of ours, with the value to save for readers that do not calculate. Nothing else is one."""
+
+    text: str
+    value: float | str
+
+
+class Sheet:
+    def __init__(self, sheet: Any, styles: dict[str, Any]) -> None:
+        self.raw, self.styles = sheet, styles
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.hide_gridlines(2)
+
+    def put(self, row: int, column: int, value: Any, style: str = "text") -> None:
+        look = self.styles[style]
+        if isinstance(value, Formula):
+            failed = self.raw.write_formula(row, column, f"={value.text}", look, value.value)
+        elif isinstance(value, str):
+            failed = self.raw.write_string(row, column, printable(value)[:32_000], look)
+        elif style == "date":
+            failed = self.raw.write_datetime(row, column, value, look)
+        else:
+            failed = (
+                value is not None and math.isfinite(value) and self.raw.write_number(row, column, value, look)
+            )
+        if failed:
+            raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
+
+    def put_row(self, row: int, cells: Iterable[tuple[Any, str]]) -> None:
+        for column, (value, style) in enumerate(cells):
+            self.put(row, column, value, style)
+
+    def head(self, row: int, titles: Sequence[str], texts: int = 0) -> None:
+        """A header row. The first `texts` columns hold words, and the rest numbers."""
+        self.put_row(row, ((title, "head" if i < texts else "head right") for i, title in enumerate(titles)))
+
+    def range(self, row: int, column: int, last_row: int | None = None) -> str:
+        """An absolute reference that works from any sheet."""
+        return f"'{self.raw.name}'!{xl_range_abs(row, column, row if last_row is None else last_row, column)}"
+
+
+def cell(row: int, column: int) -> str:
+    return xl_rowcol_to_cell(row, column)
+
+
+class Book:
+    def __init__(self) -> None:
+        self._content = io.BytesIO()
+        self.raw = Workbook(self._content, {"in_memory": True})
+        styles = {**_STYLES, "head right": {**_STYLES["head"], "align": "right"}}
+        self._styles = {name: self.raw.add_format(look) for name, look in styles.items()}
+
+    def sheet(self, wanted: str, title: str, remark: str) -> Sheet:
+        name = re.sub(r"[\[\]:*?/\\'\"<>&]", " ", printable(wanted))[:25].strip() or "Sheet"
+        taken = {
+            "history",
+            *(sheet.name.casefold() for sheet in self.raw.worksheets()),
+        }  # Excel keeps History.
+        if name.casefold() in taken:
+            name = next(f"{name} {n}" for n in range(2, 10**5) if f"{name} {n}".casefold() not in taken)
+        sheet = Sheet(self.raw.add_worksheet(name), self._styles)
+        sheet.put(0, 0, title, "title")
+        sheet.put(1, 0, remark)
+        return sheet
+
+    def chart(self, kind: dict[str, str], titles: Sequence[str], series: Sequence[Sequence[str]]) -> Any:
+        """`titles` are the chart's and its two axes'. A series is the references of its name, x and y."""
+        chart = self.raw.add_chart(kind)
+        for i, (name, x, y) in enumerate(series[:50]):
+            colour = {"color": COLOURS[i % len(COLOURS)]}
+            look = {"line": {**colour, "width": 1.75}} if kind["type"] == "scatter" else {"fill": colour}
+            chart.add_series({"name": f"={name}", "categories": f"={x}", "values": f"={y}", **look})
+        chart.set_title({"name": titles[0], "name_font": {"size": 12}})
+        chart.set_x_axis({"name": titles[1], "label_position": "low"})
+        chart.set_y_axis(
+            {"name": titles[2], "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}}
+        )
+        chart.set_legend({"position": "bottom", "none": len(series) == 1})
+        chart.set_size({"width": 860, "height": 420})
+        return chart
+
+    def finish(self, result: Result, curves: Iterable[Curve], command: str | None) -> bytes:
+        sheet = self.sheet("Notes", "Assumptions, sources and notes", f"Made with longrate {__version__}.")
+        sources = {titled(curve): curve.source or "Given by the user" for curve in curves}
+        entries = [
+            *(("Convention", text) for text in result.document().conventions),
+            ("Convention", "Blue cells are inputs: change one, and the formulas follow."),
+            *((f"Source of {name}", source) for name, source in sources.items()),
+            *(("Note", note) for note in result.notes),
+            *((f"SHA-256 of {file.name}", file.sha256) for file in result.inputs),
+            *([("Command", command)] if command else []),
+        ]
+        for row, entry in enumerate(entries, start=3):
+            sheet.put_row(row, ((text, "wrap") for text in entry))
+        sheet.raw.set_column(0, 0, 40)
+        sheet.raw.set_column(1, 1, 120)
+        self.raw.close()
+        return self._content.getvalue()
+
+
+class Rates:
+    """A sheet of the flat and stepped curves' bands, on which their factors depend by formula."""
+
+    def __init__(self, book: Book, curves: Iterable[Curve]) -> None:
+        remark = "Annual rates. The factors of a model's curve are fixed numbers, so it is not listed here."
+        self.sheet, self._rows = book.sheet("Rates", "Rates by band", remark), {}
+        self.sheet.head(3, ["Curve", "Kind", "After year", "Up to year", "Rate", "Factor at start"], texts=2)
+        self.sheet.raw.set_column(0, 0, 34)
+        self.sheet.raw.set_column(1, 5, 15)
+        row = 4
+        for curve in curves:
+            if isinstance(curve, StepCurve):
+                self._rows[curve] = (row, row + len(curve.rates) - 1)
+                self._write(curve, row)
+                row += len(curve.rates) + 1
+
+    def _write(self, curve: StepCurve, first: int) -> None:
+        for row, (start, end, rate) in enumerate(
+            zip(curve.starts, curve.ends, curve.rates, strict=True), first
+        ):
+            chained = f"{cell(row - 1, 5)}/(1+{cell(row - 1, 4)})^({cell(row, 2)}-{cell(row - 1, 2)})"
+            factor = 1.0 if row == first else Formula(chained, curve.discount(start))
+            self.sheet.put_row(
+                row,
+                [
+                    (titled(curve), "text"),
+                    ("spot" if curve.spot else "forward", "text"),
+                    (start if row == first else Formula(cell(row - 1, 3), start), "text"),
+                    (end, "text"),
+                    (round(float(np.expm1(rate)), 15), "rate"),
+                    (None if curve.spot else factor, "factor"),
+                ],
+            )
+
+    def factor(self, curve: Curve, t: str, base: float, value: float) -> Formula | float:
+        """The factor at the cell `t`, over that at `base`: a formula if the curve has bands, else `value`."""
+        if not isinstance(curve, StepCurve):
+            return value
+        text = self._at(curve, t) + (f"/({self._at(curve, f'({base!r})')})" if base else "")
+        return Formula(
+            text if math.isinf(curve.horizon) else f"IF({t}>{self.horizon(curve)},0,{text})", value
+        )
+
+    def horizon(self, curve: Curve) -> str:
+        return (
+            self.sheet.range(self._rows[curve][1], 3) if isinstance(curve, StepCurve) else repr(curve.horizon)
+        )
+
+    def _at(self, curve: StepCurve, t: str) -> str:
+        first, last = self._rows[curve]
+        starts, rates, factors = (self.sheet.range(first, column, last) for column in (2, 4, 5))
+        if first == last:
+            return f"1/(1+{rates})^{t}"
+        if curve.spot:
+            return f"1/(1+INDEX({rates},MAX(1,SUMPRODUCT(--({starts}<{t})))))^{t}"
+        start, rate, factor = (f"LOOKUP(MAX({t},0),{starts},{column})" for column in (starts, rates, factors))
+        return f"{factor}/(1+{rate})^({t}-{start})"

@@ -1,0 +1,133 @@
+"""Charts, drawn with matplotlib."""
+
+import io
+import re
+import threading
+import warnings
+from typing import Any, Literal
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from longrate.arrays import Floats
+from longrate.documents import Chart, Trace
+from longrate.report.text import printable
+
+# Okabe and Ito's palette, which survives every common kind of colour blindness. Dashes tell repeats apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#333333")
+_DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)))
+_STYLE: Any = {"font.size": 9.5, "svg.fonttype": "none", "svg.hashsalt": "longrate"}
+_DRAWING = threading.Lock()  # matplotlib's settings are global.
+
+
+def image(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
+    with _DRAWING, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout")
+        figure = Figure(figsize=(8, _height(chart)), layout="constrained")
+        draw(chart, figure.subplots())
+        out = io.BytesIO()
+        figure.savefig(out, format=kind, dpi=160, metadata={"Date": None} if kind == "svg" else None)
+    return out.getvalue()
+
+
+def inline_svg(chart: Chart) -> str:
+    """The chart as an element to put inside a page."""
+    svg = image(chart, "svg").decode()
+    svg = re.sub(r"<metadata>.*?</metadata>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    return re.sub(
+        r"<[^>]+>", lambda tag: re.sub(r'^<g id="[^"]*"| xmlns(:xlink)?="[^"]*"', _bare, tag[0]), svg
+    )
+
+
+def _bare(match: re.Match[str]) -> str:
+    return "<g" if match[0].startswith("<g") else ""
+
+
+def draw(chart: Chart, axes: Axes) -> Axes:
+    scale = 100 if chart.percent else 1
+    if _has_names(chart):
+        handles = _named_bars(chart, axes, scale)
+        axes.set_xlabel(_plain(chart.y_label))
+        values = axes.xaxis
+    else:
+        handles = [_trace(trace, axes, i, scale) for i, trace in enumerate(chart.traces)]
+        axes.set(xlabel=_plain(chart.x_label), ylabel=_plain(chart.y_label))
+        axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
+        if not chart.log_y and axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
+            axes.axhline(0, color="#666666", linewidth=0.7)
+        values = axes.yaxis
+    if not chart.log_y:
+        values.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12) + 0:,.10g}"))
+    values.grid(color="#E3E3E3", linewidth=0.7)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_title(_plain(chart.title, 100), loc="left", fontweight="bold", fontsize=10.5)
+    if len(handles) > 1:
+        labels = [_plain(trace.label, 36) for trace in chart.traces]
+        axes.legend(handles, labels, frameon=False, loc="upper left", bbox_to_anchor=(1.01, 1), fontsize=8.5)
+    return axes
+
+
+def _plain(text: str, longest: int = 80) -> str:
+    """Users' words, kept from being read as mathematics."""
+    text = printable(text)
+    return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+
+
+def _has_names(chart: Chart) -> bool:
+    return np.asarray(chart.traces[0].x).dtype.kind == "U"
+
+
+def _height(chart: Chart) -> float:
+    rows = np.size(chart.traces[0].x) * (0.14 + 0.12 * len(chart.traces))
+    return float(np.clip(1 + rows, 2.2, 9)) if _has_names(chart) else 3.8
+
+
+def _scaled(values: Any, scale: float) -> Floats:
+    array = np.asarray(values, float)
+    return np.where(np.abs(array) < 1e200, array, np.nan) * scale
+
+
+def _trace(trace: Trace, axes: Axes, index: int, scale: float) -> Any:
+    x, y = np.asarray(trace.x, float), _scaled(trace.y, scale)
+    colour, dashes = COLOURS[index % len(COLOURS)], _DASHES[index // len(COLOURS) % len(_DASHES)]
+    if trace.low is not None and trace.high is not None:
+        axes.fill_between(
+            x, _scaled(trace.low, scale), _scaled(trace.high, scale), color=colour, alpha=0.15, lw=0
+        )
+    match trace.style:
+        case "bars":  # One outline for all the bars keeps the file small.
+            half = 0.5 * (np.median(np.diff(x)) if len(x) > 1 else 1.0)
+            half = np.minimum(half, np.minimum(np.diff(x, prepend=-np.inf), np.diff(x, append=np.inf)) / 2)
+            corners = np.column_stack([x - half, x - half, x + half, x + half]).ravel()
+            heights = np.column_stack([0 * y, y, y, 0 * y]).ravel()
+            return axes.fill(
+                corners, np.nan_to_num(heights), color=colour, alpha=0.9 if index else 0.4, lw=0
+            )[0]
+        case "points":
+            return axes.plot(x, y, "o", color=colour, markersize=3 if len(x) > 20 else 6)[0]
+        case style:
+            shape = "steps-pre" if style == "steps" else "default"
+            line = "--" if style == "dashed" else dashes
+            return axes.plot(x, y, color=colour, linewidth=1.6, linestyle=line, drawstyle=shape)[0]
+
+
+def _named_bars(chart: Chart, axes: Axes, scale: float) -> list[Any]:
+    names = [_plain(name, 40) for name in np.asarray(chart.traces[0].x).tolist()]
+    thickness, handles = 0.75 / len(chart.traces), []
+    for i, trace in enumerate(chart.traces):
+        rows = np.arange(len(names)) + (i - (len(chart.traces) - 1) / 2) * thickness
+        hatch = "///" if i >= len(COLOURS) else None
+        colour = COLOURS[i % len(COLOURS)]
+        handles.append(axes.barh(rows, _scaled(trace.y, scale), thickness, color=colour, hatch=hatch))
+        if trace.low is not None and trace.high is not None:
+            axes.hlines(
+                rows, _scaled(trace.low, scale), _scaled(trace.high, scale), color="black", linewidth=1
+            )
+    axes.set_yticks(range(len(names)), names)
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    axes.axvline(0, color="#666666", linewidth=0.7)
+    return handles

@@ -1,0 +1,53 @@
+"""Curves as a workbook: a factor column for each, and a column in which to type a cash flow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from longrate.arrays import Floats
+from longrate.curves.base import Curve
+from longrate.curves.views import titled
+from longrate.report.book import Book, Formula, Rates, cell
+from longrate.results import Result
+
+_TOTAL, _HEAD = 3, 4
+_EVERY_YEAR_UP_TO = 1000
+
+
+def curve_workbook(result: Result, curves: Sequence[Curve], times: Floats, command: str | None) -> bytes:
+    book = Book()
+    remark = "The cash flow is made up: 1 a year. Type your own over it. A curve stops at its horizon."
+    sheet = book.sheet("Factors", result.document().title, remark)
+    rates = Rates(book, curves)
+    t = np.union1d(np.arange(min(times.max(), _EVERY_YEAR_UP_TO) // 1 + 1), times)
+    names = [titled(curve) for curve in curves]
+    sheet.head(
+        _HEAD,
+        ["Year", "Cash flow", *(f"Factor: {n}" for n in names), *(f"Annual spot rate: {n}" for n in names)],
+    )
+    sheet.put(_TOTAL, 0, "Present value", "bold")
+    for row, year in enumerate(t.tolist(), start=_HEAD + 1):
+        sheet.put_row(row, [(year, "text"), (1.0, "amount")])
+    series = []
+    for column, curve in enumerate(curves, start=2):
+        years, spot = t[t <= curve.horizon], column + len(curves)
+        factors, spots = curve.discount(years), curve.spot_rate(years, compounding="annual")
+        for row, (factor, rate) in enumerate(
+            zip(factors.tolist(), spots.tolist(), strict=True), start=_HEAD + 1
+        ):
+            sheet.put(row, column, rates.factor(curve, cell(row, 0), 0, factor), "factor")
+            if row > _HEAD + 1 and 0 < factor < np.inf:
+                sheet.put(row, spot, Formula(f"{cell(row, column)}^(-1/{cell(row, 0)})-1", rate), "percent")
+        flows, found = (sheet.range(_HEAD + 1, i, _HEAD + len(years)) for i in (1, column))
+        sheet.put(_TOTAL, column, Formula(f"SUMPRODUCT({flows},{found})", float(factors.sum())), "total")
+        series.append(
+            [sheet.range(_HEAD, spot), *(sheet.range(_HEAD + 2, i, _HEAD + len(years)) for i in (0, spot))]
+        )
+    chart = book.chart(
+        {"type": "scatter", "subtype": "straight"}, ["Spot rates", "Year", "Rate a year"], series
+    )
+    sheet.raw.insert_chart(_HEAD + 1, 3 + 2 * len(curves), chart)
+    sheet.raw.set_column(0, 1 + 2 * len(curves), 17)
+    sheet.raw.set_row(_HEAD, 48)
+    sheet.raw.freeze_panes(_HEAD + 1, 1)
+    return book.finish(result, curves, command)

@@ -1,0 +1,62 @@
+"""A result as one printable page that needs nothing from outside."""
+
+from dataclasses import replace
+from datetime import date
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from longrate.documents import Table
+from longrate.report.charts import inline_svg
+from longrate.report.text import printable
+from longrate.results import WARNING, Result
+from longrate.version import __version__
+
+_MOST_ROWS, _MOST_NOTES = 400, 100
+
+
+@cache
+def templates() -> Environment:
+    return Environment(
+        loader=PackageLoader("longrate.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+
+
+def html_text(result: Result, command: str | None, *, whole_page: bool = True) -> str:
+    """The report, or with `whole_page` off just its body, for the local page."""
+    document = result.document()
+    warnings = [note.removeprefix(WARNING) for note in result.notes if note.startswith(WARNING)]
+    return (
+        templates()
+        .get_template("report.html" if whole_page else "result.html")
+        .render(
+            document=document,
+            tables=[_shortened(table) for table in document.tables],
+            appendix=[_shortened(table) for table in document.appendix],
+            charts=[(chart.title, Markup(inline_svg(chart))) for chart in document.charts],
+            warnings=_first(warnings),
+            notes=_first([note for note in result.notes if not note.startswith(WARNING)]),
+            inputs=result.inputs,
+            command=command,
+            made=f"Made with longrate {__version__} on {date.today().isoformat()}.",
+        )
+    )
+
+
+def _shortened(table: Table) -> Table:
+    table = table.without_empty_columns()
+    if len(table.rows) <= _MOST_ROWS:
+        return table
+    caption = f"The first {_MOST_ROWS} of {len(table.rows):,} rows; JSON output has them all. {table.caption}"
+    return replace(table, rows=table.rows[:_MOST_ROWS], caption=caption)
+
+
+def _first(notes: list[str]) -> list[str]:
+    rest = len(notes) - _MOST_NOTES
+    return notes if rest <= 0 else [*notes[:_MOST_NOTES], f"{rest:,} more are in the JSON output."]

@@ -1,0 +1,23 @@
+"""Which workbook a result gets."""
+
+import numpy as np
+
+from longrate.appraisal.result import Appraisal
+from longrate.appraisal.stepped_table import SteppedTable
+from longrate.appraisal.tabulation import CurveTables
+from longrate.errors import InputError
+from longrate.report.curve_workbook import curve_workbook
+from longrate.report.value_workbook import value_workbook
+from longrate.results import Result
+
+
+def workbook(result: Result, command: str | None) -> bytes:
+    match result:
+        case Appraisal():
+            return value_workbook(result, command)
+        case CurveTables():
+            times = np.concatenate([each.t for each in result.curves])
+            return curve_workbook(result, [each.curve for each in result.curves], times, command)
+        case SteppedTable():
+            return curve_workbook(result, [result.model.curve(), result.curve], result.years, command)
+    raise InputError("Only value, curve and steps write workbooks. Use .html, .csv or .json.")

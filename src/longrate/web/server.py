@@ -1,0 +1,32 @@
+"""Running the page, on this computer only."""
+
+import os
+import socket
+import sys
+import webbrowser
+
+from longrate.arrays import whole_number
+from longrate.errors import InputError
+
+
+def serve(port: int = 8765, *, browser: bool = True) -> None:
+    """Serve the page on 127.0.0.1 until interrupted. Port 0 takes any free one."""
+    import uvicorn
+
+    from longrate.web.app import build_app
+
+    try:
+        listener = socket.create_server(("127.0.0.1", whole_number(port, "The port", 0, 65_535)))
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on port {port}: {os.strerror(error.errno or 0)}. Try --port 0."
+        ) from None
+    with listener:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Or each small reply waits 40 ms.
+        port = listener.getsockname()[1]
+        config = uvicorn.Config(build_app(port), log_level="warning", proxy_headers=False, ws="none")
+        print(f"longrate is at http://127.0.0.1:{port}/", flush=True)
+        print("Press Ctrl-C to stop.", file=sys.stderr)
+        if browser:
+            webbrowser.open(f"http://127.0.0.1:{port}/")
+        uvicorn.Server(config).run([listener])

@@ -3,13 +3,12 @@
 import hashlib
 import json
 from abc import abstractmethod
-from numbers import Integral
 from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from longrate.arrays import finite_number
+from longrate.arrays import finite_number, whole_number
 from longrate.curves.base import Curve
 from longrate.errors import InputError, ModelError, nearest
 from longrate.models.base import Model
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
     from longrate.simulation.process import Process
 
 PAPERS_PATHS = 300_000
-_LONGEST_SIMULATION = 2000
+LONGEST_SIMULATION = 2000
 _FEW_PATHS = 1000
 _UNRELIABLE_ERROR = 0.1
 
@@ -142,9 +141,9 @@ class SimulatedModel(Model):
         self, method: Method, paths: int | None, target_error: float, seed: int, progress: Progress | None
     ) -> SimulatedCurve:
         check_settings(method, paths, target_error, seed)
-        if self.years > _LONGEST_SIMULATION:
+        if self.years > LONGEST_SIMULATION:
             raise ModelError(
-                f"years: {self.years} is too long to simulate. Use at most {_LONGEST_SIMULATION}."
+                f"years: {self.years} is too long to simulate. Use at most {LONGEST_SIMULATION}."
             )
         from longrate.simulation.engine import follow_particles, reject
 
@@ -170,9 +169,8 @@ def check_settings(method: Method, paths: int | None, target_error: float, seed:
     """Refuse settings that no simulation could use."""
     if method not in get_args(Method):
         raise InputError(f"method: {method!r} is not a method. {nearest(str(method), get_args(Method))}")
-    for key, value, least in (("paths", 1 if paths is None else paths, 1), ("seed", seed, 0)):
-        if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) < 2**63:
-            raise InputError(f"{key} cannot be {value!r}. Give a whole number of {least} or more.")
+    whole_number(1 if paths is None else paths, "The number of paths", 1, 10**12)
+    whole_number(seed, "The seed", 0, 2**63 - 1)
     if not 1e-4 <= finite_number(target_error, "target_error") < 1:
         raise InputError(
             f"target_error cannot be {target_error:g}. Give a fraction from 0.0001 to below 1; 0.01 is 1%."

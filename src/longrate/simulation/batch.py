@@ -11,8 +11,8 @@ import numpy as np
 
 from longrate.arrays import Floats
 from longrate.errors import ModelError
-from longrate.simulation.compiling import LANES, kernel
-from longrate.simulation.normals import new_streams, normals
+from longrate.simulation.compiling import LANES, aligned_bytes, kernel
+from longrate.simulation.normals import HALF, new_streams, normals
 from longrate.simulation.process import Process
 from longrate.simulation.proposal import Proposal, affine
 from longrate.simulation.selection import (
@@ -28,7 +28,7 @@ from longrate.simulation.selection import (
 )
 from longrate.simulation.vector_math import Singles, exp
 
-STAGE_YEARS = 25
+STAGE_YEARS = 40
 _PRESENT_SHARE = 0.2  # Of the effort, for the share of paths kept, which divides every factor.
 _OUTLOOK = 0.5
 _FADE = 1.0
@@ -63,7 +63,7 @@ def run_batch(
     learn: bool = False,
 ) -> Batch:
     """Simulate `groups` x LANES paths. With `learn`, also measure which starting states mattered."""
-    streams, constants = new_streams(random), np.array(process.constants, np.float32)
+    streams, constants = new_streams(random, mirrored=particles), np.array(process.constants, np.float32)
     count = groups * LANES
     draws = normals(streams, groups, process.loadings.shape[1])
     ledger = np.repeat([[1.0], [1.0], [_PRESENT_SHARE], [0.0]], count, axis=1)
@@ -73,7 +73,7 @@ def run_batch(
     state = affine(process.centre, process.loadings, draws)
 
     stages: list[_Stage] = []
-    room = np.empty(count * process.years, np.float32)
+    room = aligned_bytes(4 * count * process.years).view(np.float32)
     parents, log_scale, discarded = np.arange(count, dtype=np.uint32), 0.0, False
     for first in range(0, process.years, STAGE_YEARS):
         years = min(STAGE_YEARS, process.years - first)
@@ -94,6 +94,7 @@ def run_batch(
             ahead = (1 - _PRESENT_SHARE) * left / process.years
             fade = (left / process.years) ** _FADE
             parents = resample(ledger, recent, share, ahead, _OUTLOOK, fade, random.random())
+            parents = parents.reshape(-1, HALF, 2).transpose(0, 2, 1).ravel()  # Copies go to mirrored lanes.
         else:
             parents, ledger = survivors(ledger), ledger[: FACTOR + 1]
         state, ledger = inherit(state, ledger, parents)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 
 LANES = 128
 """Paths advance side by side in groups of this many: a loop of known length becomes vector instructions."""
@@ -21,6 +22,12 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(function, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:  # Neither can be written, so each run compiles for itself.
         return numba.njit(function, nogil=True, error_model="numpy")
+
+
+@kernel
+def aligned_bytes(count: int) -> Any:
+    """Uninitialised memory that, unlike NumPy's, starts at a multiple of a vector's width."""
+    return np.empty(count, np.uint8)
 
 
 def inline(function: Callable[..., Any]) -> Any:

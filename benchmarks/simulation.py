@@ -1,0 +1,98 @@
+"""The simulation engine against the appendix of Freeman et al. (2015), written in vectorised NumPy.
+
+Run with `python benchmarks/simulation.py`; it takes about three minutes on two cores.
+"""
+
+import json
+import time
+from pathlib import Path
+
+import numpy as np
+from measure import best_times, peak_megabytes, report
+
+import longrate
+
+REFERENCE = Path(__file__).parents[1] / "tests" / "reference" / "fisher.json"
+MODEL = longrate.load_model(json.loads(REFERENCE.read_text())["model"])
+HORIZONS = [100, 200, 400]
+SEEDS = 60
+
+
+def baseline(model, seed=0, paths=300_000, batch=20_000):
+    """ln D by year, from batches of whole paths that are filtered afterwards."""
+    random, (low, high) = np.random.default_rng(seed), model.bounds
+    root = np.linalg.cholesky(model.shock_covariance)
+    total, kept = np.zeros(model.years), 0
+    while kept < paths:
+        intercept = random.normal(model.intercept, model.intercept_error, batch)
+        excess_slope = random.normal(model.slope - 1, model.slope_error, batch)
+        draws = random.multivariate_normal(np.ravel(model.transition), model.transition_covariance, batch)
+        a11, a12, a21, a22 = draws.T.copy()
+        x, u2 = np.full(batch, model.start_inflation), np.zeros(batch)
+        u1 = model.start - intercept - excess_slope * x
+        rates = np.empty((model.years, batch))
+        for year in range(model.years):
+            rates[year] = intercept + excess_slope * x + u1
+            first, second = random.standard_normal((2, batch))
+            u1, u2 = (
+                a11 * u1 + a12 * u2 + root[0, 0] * first,
+                a21 * u1 + a22 * u2 + root[1, 0] * first + root[1, 1] * second,
+            )
+            x += u2
+        inside = rates[:, (rates.min(axis=0) >= low) & (rates.max(axis=0) <= high)][:, : paths - kept]
+        total += np.exp(-inside.cumsum(axis=0)).sum(axis=1)
+        kept += inside.shape[1]
+    return np.log(np.append(1, total / kept))
+
+
+def across_seeds(method):
+    """The mean time of a run, the spread of ln D at HORIZONS, and the typical reported error."""
+    start = time.perf_counter()
+    curves = [MODEL.simulate(method, seed=seed) for seed in range(SEEDS)]
+    seconds = (time.perf_counter() - start) / SEEDS
+    logs = np.array([curve.log_discount(HORIZONS) for curve in curves])
+    reported = np.median([curve.standard_error(HORIZONS) for curve in curves], axis=0)
+    return seconds, logs.std(axis=0, ddof=1), reported
+
+
+def memory(target_error):
+    script = (
+        "import json, pathlib, sys, longrate;"
+        "model = longrate.load_model(json.loads(pathlib.Path(sys.argv[1]).read_text())['model']);"
+        f"model.simulate(target_error={target_error})"
+    )
+    return peak_megabytes("-c", script, REFERENCE)
+
+
+def main():
+    for method in ("rejection", "particles"):  # Compile, if this is the first run.
+        ours = MODEL.simulate(method)
+    found = []
+    slow, fast = best_times(
+        lambda: found.append(baseline(MODEL)), lambda: MODEL.simulate("rejection"), repeat=2
+    )
+    assert abs(found[0][100] - ours.log_discount(100)) < 0.02, "The baseline simulates another model."
+    print(f"NumPy baseline: {slow:.1f} s; rejection: {fast:.2f} s")
+    report("rejection, speed over the baseline", slow / fast, at_least=25)
+
+    # Rejection draws from the same distribution as the baseline, so it gives the baseline's spread sooner.
+    _, paper, _ = across_seeds("rejection")
+    seconds, spread, reported = across_seeds("particles")
+    print(f"particles: {seconds:.2f} s a run; over {SEEDS} seeds:")
+    for year, theirs, own, said in zip(HORIZONS, paper, spread, reported, strict=True):
+        print(f"  year {year}: spread of ln D {own:.4f} (reported {said:.4f}); the baseline's {theirs:.4f}")
+        gain = slow * theirs**2 / (seconds * own**2)
+        report(
+            f"  time x variance at {year}, baseline over particles", gain, at_least=200 if year == 400 else 10
+        )
+        report(
+            f"  reported error at {year}, factor from the spread", max(said / own, own / said), at_most=1.5
+        )
+
+    usual, sharper = memory(0.01), memory(0.003)
+    report("peak memory", sharper, at_most=500, unit=" MB")
+    report("peak memory with ten times the paths, over the default's", sharper / usual, at_most=1.1)
+
+
+if __name__ == "__main__":
+    main()

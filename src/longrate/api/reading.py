@@ -1,5 +1,6 @@
 """Users' files as cash flows or as economic series."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -13,7 +14,7 @@ from longrate.files.tables.books import Book, open_book
 from longrate.files.tables.labels import DateOrder
 from longrate.files.tables.numerals import DecimalMark
 from longrate.files.tables.table import Settings, names_given
-from longrate.files.tables.words import role_of
+from longrate.files.tables.words import role_of, vocabulary, words
 from longrate.results import WARNING, Result
 from longrate.series import Series
 
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 Sources = Source | Sequence[Source] | Mapping[str, Source]
 """One table or several. A mapping gives each one its name."""
+
+_STATISTICS = vocabulary("rate yield cpi inflation gdp consumption growth index")
 
 
 def read_cashflows(
@@ -159,6 +162,8 @@ def _is_history(books: list[Book], settings: Settings) -> bool:
     tables = [table for _, table in files.tables]
     first, last = min(table.years.min() for table in tables), max(table.years.max() for table in tables)
     names = [text for table in tables for strip in table.strips for text in (strip.name, *strip.sections)]
-    money = any(role_of(name) or "flow" in name.lower() for name in names)
+    money = any(role_of(name) or re.search("flow|amount|damage|loss|net", name.lower()) for name in names)
     past = first >= 1000 and last < date.today().year + 2
-    return past and (first < 1980 or not money or bool(files.listed_countries))
+    if past:
+        return first < 1980 or not money or bool(files.listed_countries)
+    return not money and any(_STATISTICS.intersection(words(name)) for name in names)

@@ -55,7 +55,7 @@ def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMa
     for strip in column_strips(grid, headers, used, rows, 0):
         numbers, texts = ((kinds[:, strip.column] == kind).sum() for kind in (NUMBER, TEXT))
         counts = not strip.name and np.array_equal(
-            np.diff(grid.plain[rows, strip.column]), np.ones(len(rows) - 1)
+            grid.plain[rows[1:], strip.column] - 1, grid.plain[rows[:-1], strip.column]
         )
         if (
             not numbers
@@ -91,7 +91,7 @@ def _body(grid: Grid, remarks: Remarks) -> tuple[list[int], Ints]:
     middle = np.flatnonzero(has_values)[has_values.sum() // 2]
     early = worded[worded < middle][:100].tolist()
     full = [row for row in early if 2 * np.isin(grid.kinds[row, main], (TEXT, TIME)).sum() > len(main)]
-    headers = [row for row in full if has_values[:row].sum() < 20 and (row == full[0] or len(main) > 1)][-1:]
+    headers = [row for row in full if row == full[0] or not valued[:row, main].all(axis=1).any()][-1:]
     if headers and headers[0] - 1 in full and is_unit(grid.text(headers[0], main[-1])):
         headers.insert(0, headers[0] - 1)
     start = headers[-1] + 1 if headers else int(has_values.argmax())

@@ -114,6 +114,11 @@ def _block(
         except InputError:
             if strip in wanted:
                 raise
+    if table.grid.separator == "," and not table.grid.across:  # An unquoted 1,200 spills into a new column.
+        _refuse_unnamed(
+            table,
+            [entry for entry in entries if entry.blank.any() and entry.strip.column > table.axis.column],
+        )
     assign_roles(entries)
     kept = [entry for entry in entries if any(same_name(entry.name, name) for name in protected)]
     with np.errstate(all="ignore"):
@@ -129,6 +134,8 @@ def _block(
             to_one_unit(entries, table.grid.name, remarks)
             entries = workings_by_arithmetic(entries, years, kept, remarks)
             entries = without_totals(entries, times, kept, remarks)
+    entries = [entry for entry in entries if entry.strip.name or entry.amounts.any()] or entries
+    _refuse_unnamed(table, entries)
     _check_lines(table, entries, remarks)
     return Block(option, times, entries, table)
 
@@ -136,9 +143,20 @@ def _block(
 def _entry(table: Table, strip: Strip, slots: np.ndarray, size: int) -> Entry:
     values = table.read(strip, flows=True)
     if (percents := table.percents(strip)).any():
-        raise InputError(f"{table.place(strip, percents.argmax())} is a percentage. Give an amount of money.")
+        raise InputError(
+            f"{table.place(strip, int(percents.argmax()))} is a percentage. Give an amount of money."
+        )
     if (huge := np.abs(values) > 1e100).any():
-        raise InputError(f"{table.place(strip, huge.argmax())} is too large to be an amount. Correct it.")
+        raise InputError(
+            f"{table.place(strip, int(huge.argmax()))} is too large to be an amount. Correct it."
+        )
+    for top, left, bottom, _ in table.grid.merged:
+        if left == strip.column and bottom > top:
+            rows = table.axis.rows[strip.positions]
+            if top in rows and bottom in rows and np.nan_to_num(values[rows == top][0]):
+                raise InputError(
+                    f"{table.grid.place(top, left)} is merged over several years. Give each year its own amount."
+                )
     amounts, blank, given = np.zeros(size), np.zeros(size, dtype=bool), np.zeros(size, dtype=bool)
     empty = np.isnan(values)
     values[empty] = 0
@@ -155,20 +173,21 @@ def _warn_of_overlap(entries: list[Entry], times: list[Label], remarks: Remarks)
         )
 
 
+def _refuse_unnamed(table: Table, entries: list[Entry]) -> None:
+    grid = table.grid
+    if not any(strip.name for strip in table.strips):
+        return
+    for strip in (entry.strip for entry in entries if not entry.strip.name):
+        numbers = grid.kinds[table.axis.rows[strip.positions], strip.column] == NUMBER
+        commas = " Quote any number that holds a comma." if grid.separator == "," and not grid.across else ""
+        raise InputError(
+            f"{table.place(strip, int(numbers.argmax()))}: this amount has no name, and is not a total of "
+            f"its neighbours. Name its {'row' if grid.across else 'column'}, or remove it.{commas}"
+        )
+
+
 def _check_lines(table: Table, entries: list[Entry], remarks: Remarks) -> None:
     grid, axis = table.grid, table.axis
-    if any(strip.name for strip in table.strips):
-        for entry in entries:
-            if not entry.strip.name and entry.amounts.any():
-                at = int(
-                    np.argmax(grid.kinds[axis.rows[entry.strip.positions], entry.strip.column] == NUMBER)
-                )
-                commas = " Quote any number that holds a comma." if grid.separator == "," else ""
-                raise InputError(
-                    f"{table.place(entry.strip, at)}: this amount has no name, and is not a total of its "
-                    f"neighbours. Name its {'row' if grid.across else 'column'}, or remove it.{commas}"
-                )
-        entries[:] = [entry for entry in entries if entry.strip.name] or entries
     whole = [entry for entry in entries if len(entry.strip.positions) == len(axis.rows)]
     for row in table.totals:
         wrong = [e for e in whole if not sums_rows(axis, row, table.totals, table.amounts, e.strip.column)]

@@ -42,7 +42,9 @@ def read_flows(
         own = Remarks()
         found = tables_in(book, settings, own)
         tables += found
-        blocks = _options_in(book, found, settings.columns, named, own)
+        blocks = _options_in(
+            book, found, settings.columns, named, bool(settings.sheet) and len(books) == 1, own
+        )
         if not blocks and (len(books) > 1 or not settings.columns):
             require_columns([strip for table in found for strip in table.strips], settings.columns, book.name)
             what = listed(f"{what} ({why})" for what, why, _ in own.asides)
@@ -79,7 +81,12 @@ def read_flows(
 
 
 def _options_in(
-    book: Book, tables: list[Table], columns: Sequence[str], named: list[str], remarks: Remarks
+    book: Book,
+    tables: list[Table],
+    columns: Sequence[str],
+    named: list[str],
+    by_sheet: bool,
+    remarks: Remarks,
 ) -> list[Block]:
     sheets: dict[str | None, list[Block]] = {}
     several = len({table.grid.sheet for table in tables}) > 1
@@ -110,7 +117,7 @@ def _options_in(
             if len(sheets) > 1:
                 name = f"{sheet}: {block.option}" if len(blocks) > 1 else sheet
             else:
-                name = block.option or (sheet if option_in(sheet or "") else book.stem)
+                name = block.option or (sheet if option_in(sheet or "") or by_sheet else book.stem)
             options.append(replace(block, option=name or book.stem))
     return options
 
@@ -248,6 +255,8 @@ def _finish(block: Block, named: list[str], interpolate: bool, remarks: Remarks)
     remarks.notes += [
         f"Counted as costs, being {why}: {listed(lines, 12)}." for why, lines in inherited.items()
     ]
+    if inherited and all(entry.role == "cost" for entry in block.entries):
+        remarks.notes.append(f"{WARNING}Every line counts as a cost. For any that is not, give --benefit.")
     if block.discounted:
         remarks.notes.append(
             f"{WARNING}The amounts say that they are already discounted. Give undiscounted flows instead."

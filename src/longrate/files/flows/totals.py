@@ -41,6 +41,10 @@ def _breadth(total: Entry) -> tuple[bool, bool, bool]:
     return not subject(total.name), is_net(total.name), not role_of(total.name)
 
 
+def _varied(entry: Entry) -> bool:
+    return len(np.unique(entry.amounts[entry.amounts != 0])) >= 3
+
+
 class _Ledger:
     def __init__(
         self, entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
@@ -52,35 +56,49 @@ class _Ledger:
         self.weights = 1 + np.arange(len(times)) * 0.6180339887 % 1  # One number then stands for a line.
         self._prints: dict[Entry, tuple[float, float]] = {}
         self._sums: Floats | None = None
+        self.headings_carry_sums = False
 
     def drop_unannounced(self) -> None:
         """Set aside lines that are the sum of their neighbours, though their names do not say so."""
+        twins = []
         for entry in sorted(self.lines, key=lambda entry: bool(entry.strip.name)):
             if entry in self.protected or entry in self.announced or not entry.amounts.any():
                 continue
-            nameless = not entry.strip.name
-            for parts in self._matches(entry, slack=0.01 if nameless else 1e-3):
+            for parts in self._matches(entry, slack=1e-3 if entry.strip.name else 0.01):
                 active = [part for part in parts if part.amounts.any()]
-                if not nameless and (len(active) < 2 or not self._could_sum(entry, active)):
+                if not entry.strip.name:
+                    self._drop(entry, parts, "a total")
+                elif not self._could_sum(entry, active):
                     continue
-                general = not subject(entry.name) or entry.name in (
-                    s for p in parts for s in p.strip.sections
-                )
-                varied = len(np.unique(entry.amounts[entry.amounts != 0])) >= 3
-                names = listed(part.shown for part in active)
-                if nameless or general or (varied and not (entry.role == "benefit" and subject(entry.name))):
-                    why = (
-                        "a total"
-                        if nameless or general
-                        else f"it is the sum of {names}. --benefit or --cost keeps it"
-                    )
-                    self._drop(entry, parts, why, doubtful=not (nameless or general))
+                elif len(active) > 1:
+                    self._judge(entry, parts)
+                elif entry.role and not subject(entry.name) and len(parts) == 1 and subject(parts[0].name):
+                    twins.append((entry, parts))
                 else:
-                    self.remarks.notes.append(
-                        f"{WARNING}{entry.shown} equals the sum of {names}, and is counted beside them. If it "
-                        "is their total, put 'Total' in its name."
-                    )
+                    continue
                 break
+        for entry, parts in twins:  # "Benefits" over one line is a total only where "Costs" is one too.
+            if self.headings_carry_sums:
+                self._drop(entry, parts, "a total")
+            else:
+                self._doubt(entry, parts)
+
+    def _judge(self, entry: Entry, parts: list[Entry]) -> None:
+        """A line with a name equals the sum of several others. Few distinct amounts can do so by chance."""
+        if not subject(entry.name) or any(entry.name in part.strip.sections for part in parts):
+            self.headings_carry_sums |= entry.role is not None
+            self._drop(entry, parts, "a total")
+        elif _varied(entry) and entry.role != "benefit":
+            why = f"it is the sum of {listed(part.shown for part in parts)}. --benefit or --cost keeps it"
+            self._drop(entry, parts, why, doubtful=True)
+        else:
+            self._doubt(entry, parts)
+
+    def _doubt(self, entry: Entry, parts: list[Entry]) -> None:
+        self.remarks.notes.append(
+            f"{WARNING}{entry.shown} adds up to the same as {listed(part.shown for part in parts)}, and is "
+            "counted too. If it is a total, put 'Total' in its name."
+        )
 
     def settle(self, total: Entry) -> None:
         """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
@@ -119,7 +137,10 @@ class _Ledger:
         if self._sums is None:
             for line in lines:
                 if line not in self._prints:
-                    self._prints[line] = (line.amounts @ self.weights, line.signed @ self.weights)
+                    self._prints[line] = (
+                        float(line.amounts @ self.weights),
+                        float(line.signed @ self.weights),
+                    )
             self._sums = np.cumsum([(0.0, 0.0), *(self._prints[line] for line in lines)], axis=0)
         at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
         after = at + (at < len(lines) and lines[at] is total)
@@ -172,7 +193,9 @@ class _Ledger:
             return True
         sides = [part.role for part in parts if part.amounts.any()]
         opposed = [side for side in sides if side not in (None, total.role)]
-        return not opposed or (total in self.announced and len(opposed) < len(sides))
+        return not opposed or (
+            total in self.announced and (total.role in sides or 2 * len(opposed) < len(sides))
+        )
 
     def _by_chance(self, total: Entry, parts: list[Entry]) -> bool:
         """Whether a narrow total merely equals one line that has nothing to do with it."""
@@ -183,7 +206,7 @@ class _Ledger:
             or about & subject(" ".join((parts[0].name, *parts[0].strip.sections)))
         ):
             return False
-        return parts[0] in self.announced or len(np.unique(total.amounts[total.amounts != 0])) < 3
+        return parts[0] in self.announced or not _varied(total)
 
     def _learn_costs(self, net: Entry) -> bool:
         """Where a net line subtracts lines whose names take no side, they are costs."""

@@ -30,7 +30,7 @@ class Amounts:
     @cached_property
     def _numerals(self) -> dict[str, Numeral]:
         """The texts that are numbers, but not as Python writes them."""
-        block = np.ix_(self.rows, self.columns)
+        block = np.ix_(self.rows, np.array(self.columns, dtype=np.intp))
         rows, columns = np.nonzero(((self.grid.kinds == NUMBER) & np.isnan(self.grid.plain))[block])
         texts = dict.fromkeys(self.grid.cells[self.rows[rows], np.array(self.columns, dtype=int)[columns]])
         return {text: found for text in texts if (found := numeral(text))}
@@ -88,7 +88,9 @@ class Amounts:
         return mark, [f"{WARNING}{quoted(example)} is read as {value:g}. If not, give --decimal {other}."]
 
     def _place(self, text: str) -> str:
-        row, column = np.argwhere(self.grid.cells[np.ix_(self.rows, self.columns)] == text)[0]
+        row, column = np.argwhere(
+            self.grid.cells[np.ix_(self.rows, np.array(self.columns, dtype=np.intp))] == text
+        )[0]
         return self.grid.place(self.rows[row], self.columns[column])
 
     def read(self, rows: Ints, column: int, heading: str = "", *, flows: bool) -> Floats:

@@ -149,6 +149,8 @@ def _convinces(axis: Axis) -> bool:
         return False  # No row has a name.
     if axis.spelt:
         return True
+    if grid.across and axis.yearly and not grid.kinds[axis.rows, : axis.column].any():
+        return True  # The top row, though a year may be repeated or misplaced.
     heading = grid.text(first - 1, axis.column) if first else ""
     if grid.across:
         on_top = axis.column == 0 or not grid.kinds[axis.rows[1:], axis.column - 1].any()

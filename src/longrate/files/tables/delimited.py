@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,9 @@ def text_grid(file: str, content: bytes) -> Grid:
         if len(row) < width:
             row.extend([""] * (width - len(row)))
     cells = np.array(rows, dtype=object).reshape(len(rows), width)
-    return Grid.of(file, cells, numbers, separator=separator)
+    return Grid.of(
+        file, cells, numbers, separator=separator, underscores=bool(re.search(r"_(?<=\d_)\d", text))
+    )
 
 
 def _decoded(file: str, content: bytes) -> str:
@@ -78,7 +81,7 @@ def _separator(text: str) -> str:
 
 
 def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], Sequence[int]]:
-    def reader() -> "csv.Reader":
+    def reader() -> Any:
         return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
     records = reader()
@@ -111,10 +114,9 @@ def _split_at_spaces(file: str, text: str) -> list[list[str]]:
         width = max((len(spaced[number]) for number in valued), default=0)
         rows = [one if len(one) == width != len(two) else two for one, two in zip(rows, spaced, strict=True)]
     for number, row in enumerate(rows):
-        if len(row) > 1 and len(row) != width and kind_of(row[-1]) == NUMBER:
-            if sum(kind_of(cell) in (NUMBER, TIME) for cell in row) > 1:
-                raise InputError(
-                    f"{file}, line {number + 1}: {len(row)} values stand where other lines have {width}. "
-                    "Write 0 for a blank, or separate the columns with commas or tabs."
-                )
+        if len(row) != width and sum(kind_of(cell) in (NUMBER, TIME) for cell in row[-2:]) == 2:
+            raise InputError(
+                f"{file}, line {number + 1}: {len(row)} values stand where other lines have {width}. "
+                "Write 0 for a blank, or separate the columns with commas or tabs."
+            )
     return [row if len(row) == width else [line] for row, line in zip(rows, lines, strict=True)]

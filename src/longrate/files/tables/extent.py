@@ -54,7 +54,7 @@ def _border(left: Axis, right: Axis) -> int:
     """The first column of the right-hand table: that after the left one's last numbers, or the last gap."""
     kinds = left.grid.kinds[left.rows, left.column : right.column]
     if left.grid.across:
-        valued = np.isin(kinds, (NUMBER, TIME, BROKEN)).any(axis=0)
+        valued = np.isin(kinds, (NUMBER, TIME, BROKEN)).sum(axis=0) > 0
         valued[-1] &= not np.array_equal(np.diff(left.grid.plain[left.rows[:3], right.column - 1]), [1, 1])
         return left.column + 1 + int(np.flatnonzero(valued).max(initial=0))
     return left.column + int(np.flatnonzero(~kinds.any(axis=0)).max(initial=kinds.shape[1]))

@@ -68,10 +68,23 @@ class Grid:
     across: bool = False
 
     @classmethod
-    def of(cls, file: str, cells: NDArray[np.object_], row_numbers: Sequence[Any], **rest: Any) -> "Grid":
+    def of(
+        cls,
+        file: str,
+        cells: NDArray[np.object_],
+        row_numbers: Sequence[Any],
+        *,
+        underscores: bool = True,
+        **rest: Any,
+    ) -> "Grid":
+        """`underscores` is False where no cell holds the likes of 2026_27, which Python takes for a number."""
         filled = cells != ""
         plain = np.full(cells.shape, np.nan)
         plain[filled] = _floats(cells.ravel() if filled.all() else cells[filled])
+        if underscores:
+            plain[filled] *= [
+                math.nan if type(cell) is str and "_" in cell else 1.0 for cell in cells[filled]
+            ]
         odd = filled & ~np.isfinite(plain)
         plain[odd] = np.nan
         kinds = filled.astype(np.int8)
@@ -80,6 +93,10 @@ class Grid:
         kinds[odd] = [known[cell] for cell in others]
         rest.setdefault("column_numbers", range(1, cells.shape[1] + 1))
         return cls(file, cells, kinds, plain, row_numbers, **rest)
+
+    def block(self, rows: Ints, columns: Sequence[int]) -> NDArray[np.int8]:
+        """The kinds of cell where some rows and columns meet."""
+        return self.kinds[rows][:, columns]
 
     def turned(self) -> "Grid":
         return replace(

@@ -12,6 +12,7 @@ from longrate.files.tables.grid import Ints
 from longrate.files.tables.strips import Remarks, Strip
 from longrate.files.tables.units import is_unit
 from longrate.files.tables.words import Purpose, option_in, purpose_of, quoted, role_of, subject
+from longrate.results import WARNING
 
 
 @dataclass(eq=False)
@@ -47,7 +48,12 @@ def split_by_keys(
 ) -> list[Strip]:
     """One strip for each column of `values` and each item that the `described` columns tell apart."""
     keys = [_Key(strip.name, _texts(axis, strip.column)) for strip in described]
-    used = _keys_needed(keys, years, flows and len(values) == 1, flows)
+    for country in [key for key in keys if key.purpose == "country"][:1]:
+        for key in keys:  # Codes that go one for one with the countries are other names for them.
+            pairs = set(zip(key.texts, country.texts, strict=True))
+            if key.purpose == "code" and len(pairs) == len(set(country.texts)) <= 2 * len(set(key.texts)):
+                key.purpose = "country"
+    used = _keys_needed(keys, years, flows and len(values) == 1, flows, remarks)
     for key, strip in zip(keys, described, strict=True):
         if key not in used:
             remarks.set_aside(quoted(key.name) if key.name else axis.grid.column_name(strip.column), "words")
@@ -75,13 +81,13 @@ def split_by_keys(
                     type=" ".join(said("type")) if alone or not role_of(strip.name) else "",
                     unit="; ".join(sorted(units)) or strip.unit,
                     option=" ".join(said("option")),
-                    countries=tuple(said("country")),
+                    countries=tuple(sorted(said("country"), key=lambda name: len(name) <= 3)),
                 )
             )
     return strips
 
 
-def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool) -> list[_Key]:
+def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, remarks: Remarks) -> list[_Key]:
     """The keys that always matter, and then as many others as it takes to leave no time repeated."""
     times = np.unique(years, return_inverse=True)[1]
 
@@ -92,7 +98,9 @@ def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool) -> 
     always = ("option", "country", "unit", "type") if flows else ("option", "country", "unit")
     used = [key for key in keys if key.purpose in always and (key.purpose != "type" or ledger)]
     for key in used:
-        if key.purpose in ("option", "country"):
+        if key.purpose == "type" and not all(key.texts) and not repeats([]):
+            remarks.notes.append(f"{WARNING}A blank under {quoted(key.name)} is read as the entry above it.")
+        if key.purpose != "unit" and purpose_of(key.name) != "code":
             key.fill_down()
     if ledger or (not flows and any(key.purpose == "country" for key in used)):
         # One column of amounts, whose rows are named: the names decide their sides, repeated times or not.

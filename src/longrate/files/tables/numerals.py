@@ -18,12 +18,14 @@ CURRENCY = (
 _CURRENCY = re.compile(CURRENCY.replace(r"\b", ""))
 _SIGNS = str.maketrans("−–—‒‐’", "-----'", "\u200b\u200e\u200f\ufeff")
 _NUMBER = re.compile(r"([-+]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?(%?)(-?)", re.ASCII)
-_STYLES: dict[DecimalMark, re.Pattern[str]] = {
-    mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})(?:{point}(\d*))?"
+_STYLES = [
+    re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+"
+        rf"|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"  # Lakhs and crores.
+        rf"(?:{point}(\d*))?"
     )
-    for mark, point, group in (("point", r"\.", ","), ("comma", ",", r"\."))
-}
+    for point, group in ((r"\.", ","), (",", r"\."))
+]
 
 
 class Numeral(NamedTuple):
@@ -50,7 +52,7 @@ def numeral(text: str) -> Numeral | None:
     if currency and match[2] == "000":  # "£000" is a unit.
         return None
     sign = "-" if bracketed or "-" in (match[1], match[5]) else ""
-    point, comma = (_value(style, sign, match[2], match[3] or "") for style in _STYLES.values())
+    point, comma = (_value(style, sign, match[2], match[3] or "") for style in _STYLES)
     if math.isnan(point) and math.isnan(comma):
         return None
     return Numeral(point, comma, bool(match[4]), currency)

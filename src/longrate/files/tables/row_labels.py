@@ -20,17 +20,21 @@ from longrate.files.tables.words import (
     role_of,
     subject,
 )
+from longrate.results import WARNING
 
 
 def row_strips(axis: Axis, columns: list[int], remarks: Remarks) -> tuple[list[Strip], list[int]]:
     """The strips of the table, and the label columns that describe them."""
     grid, positions = axis.grid, np.arange(len(axis.rows))
-    kinds = grid.kinds[np.ix_(axis.rows, columns)]
-    valued = np.isin(kinds, (NUMBER, MARK, BROKEN)).any(axis=0)
+    kinds = grid.block(axis.rows, columns)
+    valued = ((kinds == NUMBER) | (kinds == MARK) | (kinds == BROKEN)).sum(axis=0) > 0
     filled = (kinds != BLANK).sum(axis=0)
     labels = _Labels.of(axis, columns, [c for c, has in zip(columns, valued, strict=True) if has])
     outline = _Outline(remarks)
-    strips, spaced = [], True
+    # A first row without amounts is a heading only in a table that shows other signs of sections.
+    names = [labels.strip(column, positions).name for column in columns]
+    signs = [name for name, has in zip(names, valued, strict=True) if name and (not has or is_total(name))]
+    strips, spaced = [], len(signs) > 1
     for column, has_values, count in zip(columns, valued.tolist(), filled.tolist(), strict=True):
         strip = labels.strip(column, positions)
         texts = [grid.text(row, column) for row in axis.rows[:3]] if count and not has_values else []
@@ -132,6 +136,7 @@ class _Outline:
     def __init__(self, remarks: Remarks) -> None:
         self.remarks = remarks
         self.option = ""
+        self.empty = ""  # The empty line just passed.
         self.current: list[str] = []
         self.pending: list[str] = []
 
@@ -140,10 +145,17 @@ class _Outline:
         if set_off or styled or option_in(name) or (self.pending and not role_of(name)):
             self.pending.append(name.rstrip(": "))
         else:
+            self.empty = name
             self.remarks.set_aside(quoted(name), "no amounts")
 
     def over(self, name: str) -> tuple[str, ...]:
         """The headings over the next line."""
+        if role_of(self.empty) == "cost" and not any(map(role_of, (name, *self.current))):
+            self.remarks.notes.append(
+                f"{WARNING}{quoted(self.empty)} is read as a line without amounts. If it is a heading over "
+                f"{quoted(name)}, end it with a colon."
+            )
+        self.empty = ""
         for heading in [heading for heading in self.pending if option_in(heading)]:
             self.option, self.current = heading, []
             self.pending.remove(heading)

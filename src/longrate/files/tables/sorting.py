@@ -23,7 +23,7 @@ def sort_columns(
 ) -> tuple[list[Strip], list[Strip]]:
     """The strips that hold values, and those that hold words about them."""
     grid = axis.grid
-    kinds = grid.kinds[np.ix_(axis.rows, [strip.column for strip in strips])]
+    kinds = grid.block(axis.rows, [strip.column for strip in strips])
     counts = {kind: (kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN)}
     side = set() if grid.across or not flows else _side_notes(axis, strips, kinds)
     values, described = [], []
@@ -46,13 +46,20 @@ def sort_columns(
             described.append(strip)
         elif grid.across or broken or (numbers and (strip.name or numbers > texts)) or not texts:
             values.append(strip)
-        elif flows and role_of(strip.name) and len(set(grid.cells[axis.rows, strip.column]) - {""}) == 1:
+        elif flows and role_of(strip.name) and not _names_items(axis, years, strips, at):
             values.append(strip)  # All "tbc": refused, not skipped.
         elif any(_nearly_number(grid.text(row, strip.column)) for row in axis.rows[:3]) and strip.name:
             values.append(strip)
         else:
             described.append(strip)
     return values, described
+
+
+def _names_items(axis: Axis, years: Floats, strips: list[Strip], at: int) -> bool:
+    """Whether words under "Cost" say which cost each row is, in a long table."""
+    texts = set(axis.grid.cells[axis.rows, strips[at].column]) - {""}
+    others = [strip.name for strip in strips if strip is not strips[at]]
+    return len(texts) > 1 and (len(np.unique(years)) < len(years) or not any(map(role_of, others)))
 
 
 def _is_key(purpose: str, numbers: int, flows: bool) -> bool:

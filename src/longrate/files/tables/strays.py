@@ -13,9 +13,9 @@ from longrate.files.tables.sums import adds_up
 from longrate.files.tables.words import is_total, only_describes, quoted, words
 
 _SUMMARY = re.compile(
-    r"\b(n?pv[bc]?|npsv|present value|discounted|van|barwert|kapitalwert|irr|bcr|ratio|average|mean|median|min|max"
-    r"|minimum|maximum|moyenne|mittelwert|durchschnitt|promedio|check|share|rate|source|note|count|lifetime"
-    r"|whole life|all years|cumulative|payback|base year|price year)\b"
+    r"\b(n?pv[bc]?|npsv|present value|discounted|van|barwert|kapitalwert|irr|bcr|ratio|average|mean|median"
+    r"|min|max|minimum|maximum|moyenne|mittelwert|durchschnitt|promedio|check|share|rate|source|note|count"
+    r"|lifetime|whole life|all years|cumulative|payback|base year|price year|sd|std|deviation)\b"
 )
 
 
@@ -27,14 +27,19 @@ def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks:
     """Set aside or refuse each of `rows` that has numbers and no time. Returns those that are totals."""
     grid, columns = axis.grid, amounts.columns
     untimed = np.setdiff1d(np.arange(rows.start, rows.stop), axis.rows, assume_unique=True)
-    kinds = grid.kinds[np.ix_(untimed, columns)]
+    kinds = grid.block(untimed, columns)
     totals: list[int] = []
     for row in untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist():
         label = grid.text(row, axis.column)
-        beside = [] if grid.across else np.flatnonzero(grid.kinds[row] == TEXT)[:4]
+        beside = np.flatnonzero(grid.kinds[row] == TEXT)[: 0 if grid.across else 4]
         text = label or " ".join(grid.text(row, column) for column in beside)
         name = quoted(text) if text else grid.row_name(row)
-        if is_summary(text) or "%" in text or only_describes(text):
+        place = grid.place(row, axis.column, "" if grid.across else axis.heading)
+        if grid.kinds[row, axis.column] == BROKEN:
+            raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
+        if flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
+            remarks.set_aside(name, "it covers years that the table does not list", doubtful=True)
+        elif is_summary(text) or "%" in text or only_describes(text):
             remarks.set_aside(name, "not a year")
         elif is_total(text) or (not label and _sums_others(axis, row, totals, amounts)):
             remarks.set_aside(name, "a total over the years")
@@ -43,9 +48,6 @@ def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks:
             if flows or row > axis.rows[-1]:
                 remarks.set_aside(name, "it has numbers but no year", doubtful=flows)
         else:
-            place = grid.place(row, axis.column, "" if grid.across else axis.heading)
-            if grid.kinds[row, axis.column] == BROKEN:
-                raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
             cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
             raise InputError(f"{place}: {cause}. Give each flow one year or date, or move it off the table.")
     return totals
@@ -66,6 +68,11 @@ def sums_rows(axis: Axis, row: int, totals: list[int], amounts: Amounts, column:
         (row < axis.rows) & (axis.rows < after),
     )
     return bool(np.isnan(total[0])) or any(adds_up(total, parts[span, None]) for span in spans if span.any())
+
+
+def _names_later_years(axis: Axis, label: str) -> bool:
+    last = re.findall(r"\b2\d{3}", axis.grid.text(axis.rows[-1], axis.column))
+    return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
 
 
 def _sums_others(axis: Axis, row: int, totals: list[int], amounts: Amounts) -> bool:

@@ -25,7 +25,12 @@ class Strip:
     countries: tuple[str, ...] = ()  # One country's name and codes.
 
     def answers_to(self, name: str) -> bool:
-        known = (without_brackets(self.name), *self.aliases, " ".join((*self.sections[-1:], self.name)))
+        known = (
+            without_brackets(self.name),
+            *self.aliases,
+            *self.countries,
+            " ".join((*self.sections[-1:], self.name)),
+        )
         return any(same_name(name, other) for other in known if other)
 
 

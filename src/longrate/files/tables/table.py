@@ -142,10 +142,11 @@ def tables_in(book: Book, settings: Settings, remarks: Remarks) -> list[Table]:
             remarks.set_aside(f"sheet {quoted(grid.sheet)}", "by its name; --sheet reads it")
             continue
         places = extents(axes)
-        own = [table for place in places if (table := _table(place, settings)).strips]
+        tabled = {place: table for place in places if (table := _table(place, settings)).strips}
+        own = list(tabled.values())
         tables += own
         if own and settings.flows:
-            unread_numbers([place for place in places if place.axis in [t.axis for t in own]], own[0].remarks)
+            unread_numbers(list(tabled), own[0].remarks)
         if not own and grid.kinds.any():
             _refuse_unsaved(grid)
             doubtful = settings.flows and not _is_back_matter(grid.sheet or "")
@@ -194,7 +195,7 @@ def _no_table(book: Book, settings: Settings, has_times: bool) -> InputError:
 
 
 def _table(extent: Extent, settings: Settings) -> Table:
-    axis, grid, remarks = extent.axis, extent.axis.grid, Remarks()
+    axis, grid, remarks = _with_merged_times(extent.axis), extent.axis.grid, Remarks()
     column = TimeColumn(grid, axis.column, axis.rows, axis.heading, settings.dates, settings.history)
     times = column.labels()
     remarks.notes += column.notes
@@ -218,6 +219,18 @@ def _table(extent: Extent, settings: Settings) -> Table:
     if strips and described:
         strips = split_by_keys(axis, years, strips, described, settings.flows, remarks)
     return Table(axis, times, years, strips, amounts, titles, totals, remarks)
+
+
+def _with_merged_times(axis: Axis) -> Axis:
+    """A time merged over several rows is written into each of them."""
+    grid, rows = axis.grid, axis.rows
+    for top, left, bottom, _ in grid.merged:
+        if left == axis.column and bottom > top and top in axis.rows:
+            covered = [row for row in range(top + 1, bottom + 1) if NUMBER in grid.kinds[row]]
+            for layer in (grid.cells, grid.kinds, grid.plain):
+                layer[covered, left] = layer[top, left]
+            rows = np.union1d(rows, covered).astype(np.intp)
+    return axis if rows is axis.rows else replace(axis, rows=rows)
 
 
 def _one_frequency(axis: Axis, times: list[Label], flows: bool, remarks: Remarks) -> tuple[Axis, list[Label]]:

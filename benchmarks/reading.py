@@ -1,0 +1,49 @@
+"""Reading a clean CSV file: against pandas, and as the file grows."""
+
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from measure import best_times, report
+
+import longrate
+
+
+def write(path, rows, columns, *, dated=False, across=False):
+    amounts = np.random.default_rng(0).normal(1000, 300, (rows, columns - 1)).round(2)
+    times = np.datetime64("1750-01-01") + np.arange(rows) if dated else np.arange(rows)
+    index = pd.Index(times, name="date" if dated else "year")
+    frame = pd.DataFrame(amounts, index, [f"site {n}" for n in range(1, columns)])
+    (frame.T.rename_axis("year") if across else frame).to_csv(path)
+    return path
+
+
+def peak(function):
+    tracemalloc.start()
+    function()
+    size = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return size
+
+
+SHAPES = {
+    "cash flows, 100,000 by 10": (longrate.read_cashflows, 100_000, 10, {}),
+    "cash flows, 10,000 by 100": (longrate.read_cashflows, 10_000, 100, {}),
+    "cash flows, 1,000 by 1,000": (longrate.read_cashflows, 1000, 1000, {}),
+    "cash flows, 1,000 years across": (longrate.read_cashflows, 1000, 1000, {"across": True}),
+    "daily series, 100,000 by 10": (longrate.read_series, 100_000, 10, {"dated": True}),
+}
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (reader, rows, columns, style) in SHAPES.items():
+            path = write(Path(folder, "large.csv"), rows, columns, **style)
+            large = partial(reader, path)
+            small = partial(reader, write(Path(folder, "small.csv"), rows // 10, columns, **style))
+            ours, tenth, baseline = best_times(large, small, partial(pd.read_csv, path))
+            report(f"{name}: time against pandas.read_csv", ours / baseline, at_most=5)
+            report(f"{name}: time for ten times the cells", ours / tenth, at_most=12)
+            report(f"{name}: memory for ten times the cells", peak(large) / peak(small), at_most=12)

@@ -178,9 +178,9 @@ def _doubts(cointegration: Verdict, stability: Stability, system: FittedTriangul
         )
     if unstable := [name for name, p in zip(NAMES, stability.p_values, strict=True) if p < 0.05]:
         doubts.append(
-            f"The relation between the rate and inflation changes within the sample ({', '.join(unstable)} at "
-            "5%). Try a shorter one, with --from or --to."
+            f"The relation between the rate and inflation changes within the sample ({', '.join(unstable)} "
+            "at 5%). Try a shorter one, with --from or --to."
         )
     if system.largest_root >= 1:
-        doubts.append(f"The fitted errors explode (root {system.largest_root:.3f}) unless bounded.")
+        doubts.append(f"The fitted errors explode, with a root of {system.largest_root:.3f}.")
     return [WARNING + doubt for doubt in doubts]

@@ -11,7 +11,7 @@ from longrate.curves.piecewise import TableCurve
 from longrate.errors import ModelError
 from longrate.models.record import Number, Rate
 from longrate.models.simulated import SimulatedModel, check_covariance
-from longrate.simulation.process import Process, square_root
+from longrate.simulation.process import LARGEST, Process, square_root
 
 _Two = tuple[Number, Number]
 _Four = tuple[Number, Number, Number, Number]
@@ -88,8 +88,8 @@ class Fisher(SimulatedModel):
         from longrate.simulation import dynamics
 
         root = square_root(self.shock_covariance)
-        low, high = self.bounds or (-1e30, 1e30)
-        constants = (root[0, 0], root[1, 0], root[1, 1], low - _ROUNDING, high + _ROUNDING)
+        bounds = np.add(self.bounds or (-np.inf, np.inf), (-_ROUNDING, _ROUNDING))
+        constants = (root[0, 0], root[1, 0], root[1, 1], *bounds.clip(-LARGEST, LARGEST))
         return Process(dynamics.fisher, dynamics.FISHER, constants, *self._start_state(), self.years)
 
     def _exact_curve(self) -> Curve:

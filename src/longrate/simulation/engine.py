@@ -21,11 +21,13 @@ from longrate.simulation.process import Process
 from longrate.simulation.proposal import Proposal
 
 REPLICATES = 32
-_GROUPS = 32  # In a full batch, whose rates then stay in the processor's cache.
-_MOST_THREADS = 32
+_FIRST_GROUPS = 32  # For each replicate, before anything is known of the error or of the share kept.
+_MOST_GROUPS, _MOST_GROUP_YEARS = 64, 64 * 400  # In a batch, whose rates then fit a processor's cache.
+_MOST_THREADS = 16
 _PILOTS, _PILOT_BATCHES = 3, 4
 _FEWEST_KEPT = {False: 5e-4, True: 1e-7}  # By rejection, and with particles.
-_PATIENCE = 3000  # A run gives up at this many paths, divided by the target error squared.
+_PATIENCE = 5000  # A run gives up if it would need more paths than this over the target error squared,
+_FAIR_TRIAL = 2_000_000  # once it has tried this many.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ def reject(process: Process, paths: int, seed: int, progress: Progress) -> Outco
     """Draw paths until at least `paths` have stayed within bounds."""
     with _threads() as pool:
         run = _Run(process, seed, pool, progress, particles=False)
-        run.extend(paths, at_most=2 * REPLICATES * _GROUPS * LANES, goal=math.inf)
+        run.extend(paths, at_most=REPLICATES * _FIRST_GROUPS * LANES, goal=math.inf)
         while (outcome := run.outcome()).paths < paths:
             goal = (paths + math.sqrt(paths)) / outcome.share_kept
             run.extend(goal - run.drawn, at_most=30 * run.drawn, goal=goal)
@@ -61,15 +63,15 @@ def follow_particles(
     with _threads() as pool:
         run = _Run(process, seed, pool, progress, particles=True)
         run.learn()
-        limit = paths or _PATIENCE / min(target_error, 0.01) ** 2
-        run.extend(limit, at_most=REPLICATES * _GROUPS * LANES, goal=limit)
+        limit = _PATIENCE / min(target_error, 0.01) ** 2
+        run.extend(paths or limit, at_most=REPLICATES * _FIRST_GROUPS * LANES, goal=paths or limit)
         while True:
             outcome = run.outcome()
-            excess = outcome.errors.max() / target_error
-            if run.drawn >= limit or (paths is None and excess <= 1):
+            needed = paths or run.drawn * (outcome.errors.max() / target_error) ** 2
+            if run.drawn >= needed or (paths is None and needed > limit and run.drawn > _FAIR_TRIAL):
                 return outcome
-            goal = paths or min(1.15 * run.drawn * excess**2, limit)
-            run.extend(goal - run.drawn, at_most=math.inf if paths else 3 * run.drawn, goal=goal)
+            goal = paths or 1.15 * needed  # Errors are themselves estimates, so aim a little past the target.
+            run.extend(goal - run.drawn, at_most=paths or 3 * run.drawn, goal=goal)
 
 
 def _threads() -> Executor:
@@ -83,7 +85,7 @@ class _Run:
         self, process: Process, seed: int, pool: Executor, progress: Progress, *, particles: bool
     ) -> None:
         self.process, self.seed, self.pool, self.progress = process, seed, pool, progress
-        self.particles = particles
+        self.particles, self.most_groups = particles, min(_MOST_GROUPS, _MOST_GROUP_YEARS // process.years)
         self.proposal: Proposal | None = None
         self.batches = self.drawn = 0
         self.shown, self.discarded = 0.0, False
@@ -93,14 +95,14 @@ class _Run:
     def learn(self) -> None:
         """Aim the starting states at those that matter, by pilot batches that count for nothing else."""
         for _ in range(_PILOTS if self.process.loadings.size else 0):
-            pilots = self._batches(_PILOT_BATCHES, _GROUPS, learn=True)
+            pilots = self._batches(_PILOT_BATCHES, min(_FIRST_GROUPS, self.most_groups), learn=True)
             if moments := [batch.moments for batch in pilots if batch.moments is not None]:
                 self.proposal = Proposal.fitted(np.sum(moments, axis=0))
 
     def extend(self, paths: float, *, at_most: float, goal: float) -> None:
         """Draw `paths` more, rounded up to an equal share for each replicate."""
         groups = math.ceil(min(paths, at_most) / (REPLICATES * LANES))
-        rounds = math.ceil(groups / _GROUPS)
+        rounds = math.ceil(groups / self.most_groups)
         groups = math.ceil(groups / rounds)
         for _ in range(rounds):
             for sums, batch in zip(self.log_sums, self._batches(REPLICATES, groups), strict=True):
@@ -129,10 +131,10 @@ class _Run:
 
     def _too_few(self, share: float) -> str:
         found = f"about 1 in {1 / share:,.0f}" if share > 1e-12 else "none"
-        other = "" if self.particles else ", or use the method 'particles'"
+        other = "" if self.particles else " The method 'particles' copes with fewer."
         return (
             f"Almost no path is kept for all {self.process.years} years ({found}): the rest leave the bounds "
-            f"or explode. Widen the bounds, shorten the years, or check the parameters{other}."
+            f"or explode. Widen the bounds, shorten the years, or check the parameters.{other}"
         )
 
     def _batches(self, count: int, groups: int, *, learn: bool = False) -> Iterator[Batch]:

@@ -8,6 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate.arrays import Floats
+from longrate.errors import ModelError
+
+LARGEST = 1e6
+"""No model of interest rates needs larger numbers, and single precision could not hold their products."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,8 @@ class Process:
     years: int
 
     def __post_init__(self) -> None:
+        if not all((np.abs(part) <= LARGEST).all() for part in (self.constants, self.centre, self.loadings)):
+            raise ModelError("A parameter is too large to simulate. Check that none is in the millions.")
         used = np.ascontiguousarray(self.loadings[:, self.loadings.any(axis=0)])
         object.__setattr__(self, "loadings", used)
 

@@ -23,13 +23,16 @@ _ATANH_SERIES = tuple(float32(2 / n) for n in (7, 5, 3, 1))
 
 
 @intrinsic
-def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+def _fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     """a b + c, rounded once. Unlike a compiler's own fusing, it gives the same bits on every processor."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.fma(*arguments)
 
     return numba.float32(numba.float32, numba.float32, numba.float32), generate
+
+
+fused: Any = _fused  # numba supplies the first argument.
 
 
 @inline

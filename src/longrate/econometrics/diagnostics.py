@@ -41,7 +41,9 @@ def dickey_fuller(values: Floats, *, trend: bool = False) -> UnitRoot | None:
     if fit.variance <= 1e-18 * values.var():
         return None
     statistic = float(fit.coefficients[1] / np.sqrt(fit.variance * fit.inverse_moments[1, 1]))
-    return UnitRoot(statistic, float(mackinnonp(statistic, "ct" if trend else "c")), 1 + fit.coefficients[1])
+    return UnitRoot(
+        statistic, float(mackinnonp(statistic, "ct" if trend else "c")), 1 + float(fit.coefficients[1])
+    )
 
 
 def rolling_dickey_fuller(values: Floats, window: int) -> list[UnitRoot | None]:

@@ -9,7 +9,7 @@ from longrate.arrays import Floats, whole_number
 from longrate.documents import show
 from longrate.econometrics.cointegration import ESTIMATORS, Relation
 from longrate.econometrics.contests import finite_sample_accuracy, forecast_errors
-from longrate.econometrics.diagnostics import Verdict, engle_granger
+from longrate.econometrics.diagnostics import UnitRoot, Verdict, dickey_fuller, engle_granger
 from longrate.econometrics.stability import NAMES, Stability, stability_tests
 from longrate.econometrics.triangular import FittedTriangular, fit_triangular
 from longrate.errors import InputError, ModelError, nearest
@@ -72,7 +72,7 @@ def fit(settings: FisherSettings, series: Series) -> FisherFit:
     systems = {name: fit_triangular(y, x, *each.coefficients) for name, each in relations.items()}
     relation, system = relations[settings.estimator], systems[settings.estimator]
     notes = [*history.notes, *notes, *history.warnings(settings.maturity)]
-    notes += _doubts(cointegration, stability, system)
+    notes += _doubts(cointegration, dickey_fuller(x), stability, system)
 
     bounds = [quoted_rate(bound, "--bounds") for bound in settings.bounds or ()] or [real.min(), real.max()]
     start = simulation.start(float(real.mean()))
@@ -169,12 +169,19 @@ def _contests(system: FittedTriangular, y: Floats, x: Floats, settings: FisherSe
     return Contests(_CONTEST_SAMPLES, accuracy, forecast_errors(y, x))
 
 
-def _doubts(cointegration: Verdict, stability: Stability, system: FittedTriangular) -> list[str]:
+def _doubts(
+    cointegration: Verdict, inflation: UnitRoot | None, stability: Stability, system: FittedTriangular
+) -> list[str]:
     doubts = []
     if cointegration.p_value > 0.05:
         doubts.append(
             "The model assumes that the rate and inflation are cointegrated, and the data do not show it "
             f"(Engle-Granger p = {cointegration.p_value:.2f})."
+        )
+    if inflation and inflation.p_value < 0.05:
+        doubts.append(
+            "The model assumes that inflation has a unit root, and the data reject that (Dickey-Fuller p = "
+            f"{inflation.p_value:.3f}). It may overstate how far rates can wander."
         )
     if unstable := [name for name, p in zip(NAMES, stability.p_values, strict=True) if p < 0.05]:
         doubts.append(

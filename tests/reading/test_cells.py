@@ -1,5 +1,7 @@
 """Numbers and times as people write them."""
 
+# ruff: noqa: SIM905
+
 from datetime import date
 
 import pytest
@@ -80,7 +82,8 @@ def test_years(labels, expected):
 
 @pytest.mark.parametrize(
     "label",
-    "2030-03-31|2030/3/31|31/03/2030|3/31/2030|31.03.2030|31-Mar-30|31 March 2030|March 31, 2030|20300331|47573|"
+    "2030-03-31|2030/3/31|31/03/2030|3/31/2030|31.03.2030|31-Mar-30|31 March 2030|March 31, 2030|"
+    "20300331|47573|"
     "31st Mar 2030|31 mars 2030|31. März 2030|31 de marzo de 2030|2030-03-31T00:00:00Z|31/03/2030 00:00|"
     "Sunday, 31 March 2030".split("|"),
 )

@@ -52,7 +52,8 @@ ACROSS = "Cost,100,10,5\nBenefit,0,40,90\n"
         "Site,Year,Cost,Benefit\nNorth,2026,60,0\nSouth,2026,40,0\nNorth,2027,10,40\nSouth,2028,5,90\n",
         "Year  Capital cost  Benefit\n2026  100  0\n2027   10  40\n2028    5  90\n",
         "Year Cost Benefit\n2026 100 0\n2027 10 40\n2028 5 90\n",
-        "| Year | Cost | Benefit |\n|---|---|---|\n| 2026 | 100 | 0 |\n| 2027 | 10 | 40 |\n| 2028 | 5 | 90 |\n",
+        "| Year | Cost | Benefit |\n|---|---|---|\n| 2026 | 100 | 0 |\n| 2027 | 10 | 40 |\n| 2028 "
+        "| 5 | 90 |\n",
         "2026,-100\n2027,30\n2028,85\n",
     ],
 )
@@ -117,7 +118,8 @@ def test_a_single_payment():
     "table",
     [
         "Option,Year,Cost\nOption A,0,1\nOption A,1,2\nOption B,0,3\nOption B,1,4\n",
-        "Year,Option,Item,Amount\n0,Option A,Cost,1\n0,Option B,Cost,3\n1,Option A,Cost,2\n1,Option B,Cost,4\n",
+        "Year,Option,Item,Amount\n0,Option A,Cost,1\n0,Option B,Cost,3\n1,Option A,Cost,2\n"
+        "1,Option B,Cost,4\n",
         "Year,Option A,Option B\n0,-1,-3\n1,-2,-4\n",
         "Year,Option A cost,Option B cost\n0,1,3\n1,2,4\n",
         ",Option A,,Option B,\nYear,Cost,Benefit,Cost,Benefit\n0,1,0,3,0\n1,2,0,4,0\n",
@@ -235,3 +237,32 @@ def test_each_item_is_interpolated_over_its_own_years():
 def test_interpolating_dates():
     assert net(read("Date,Fee\n2026-03-31,1\n2028-03-31,3\n", interpolate=True)) == [1, 2, 3]
     assert "whole years apart" in refusal("Date,Fee\n2026-03-31,1\n2028-06-30,3\n", interpolate=True)
+
+
+@pytest.mark.parametrize("name", ["Time", "Variable", "Economy", "Alternative", "Reference", "Land", "Area"])
+def test_a_line_named_like_a_label(name):
+    flows = read(f"Year,{name},Cost\n0,1500,7\n1,1800,2\n2,2100,4\n")
+    assert flows.options[0].times == [0, 1, 2] and net(flows) == [1493, 1798, 2096]
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("Year,Low,Central,High\n0,1,5,9\n1,2,4,8\n", "alternative cases"),
+        ("Year,Quantity,Price,Revenue\n0,2,5,10\n1,3,4,12\n", "'Quantity', 'Price'"),
+        ("Year,Discounted fares,Cost\n0,2,5\n1,3,4\n", "'Discounted fares'"),
+        ("Year,Discount,Cost\n0,200,5\n1,300,4\n", "'Discount'"),
+        ("Year,Cost\n2026,1\n2027,2\nAverage 2028-2060,3\n", "'Average 2028-2060'"),
+    ],
+)
+def test_what_may_mislead_gets_a_warning(table, words):
+    assert words in warnings(read(table))
+
+
+def test_a_heading_that_names_both_sides():
+    assert net(read(",2026,2027\nIncome and expenditure:\nRent,5,6\nMaintenance,1,1\n")) == [4, 5]
+
+
+def test_names_on_the_right_or_nowhere():
+    assert lines(read("2027,2026,Item\n2,1,Cost\n9,5,Benefit\n")) == {"Cost": [-1, -2], "Benefit": [5, 9]}
+    assert "no names" in warnings(read("2026,1,5\n2027,2,9\n"))

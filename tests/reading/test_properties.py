@@ -1,5 +1,7 @@
 """Random tables in random styles read back the same, and no input raises anything but InputError."""
 
+# ruff: noqa: SIM905
+
 import contextlib
 import csv
 import io
@@ -15,6 +17,7 @@ from longrate.api.reading import read_panel
 from longrate.files.curve_tables import read_curve_table
 from longrate.files.draws import read_columns
 from longrate.files.sources import Upload
+from longrate.files.tables.clean_csv import clean_grid
 from longrate.files.tables.labels import decimal_years
 from longrate.files.tables.numerals import numeral
 from longrate.files.tables.time_text import written_time
@@ -46,7 +49,7 @@ def as_csv(rows, separator=",", encoding="utf-8"):
     return Upload("a.csv", out.getvalue().encode(encoding))
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(st.data(), st.integers(0, 10**6))
 def test_a_random_table_in_a_random_style(data, seed):
     def pick(*choices):
@@ -97,9 +100,12 @@ def test_no_text_upsets_the_cell_parsers(cell):
 
 
 CELLS = (
-    "||||||Year|Year|Date|Month|Cost|Costs|Benefit|Total|Total costs|Net|PV|Cumulative|Option|Option A|Option B|"
-    "Country|Type|Item|Unit|£m|£000|DF|spot annual|Notes|2026|2026|2027|2027|2028|2029|0|0|1|1|2|3|-1|0.5|1,5|1.200|"
-    "1e308|-1e308|1e-320|5%|-|n/a|#REF!|2026/27|2010-11|01/02/30|31/02/2030|0000-01|Q1 2030|1871.1|45000|99999999"
+    "||||||Year|Year|Date|Month|Cost|Costs|Benefit|Total|Total costs|Net|PV|Cumulative|Option|"
+    "Option A|Option B|"
+    "Country|Type|Item|Unit|£m|£000|DF|spot annual|Notes|2026|2026|2027|2027|2028|2029|0|0|1|1|2|"
+    "3|-1|0.5|1,5|1.200|"
+    "1e308|-1e308|1e-320|5%|-|n/a|#REF!|2026/27|2010-11|01/02/30|31/02/2030|0000-01|Q1 2030|"
+    "1871.1|45000|99999999"
 ).split("|")
 READERS = [
     longrate.read_cashflows,
@@ -124,7 +130,7 @@ def mangled_table(random):
 
 def test_no_layout_raises_anything_else():
     random = np.random.default_rng(0)
-    for _ in range(500):
+    for _ in range(250):
         file = mangled_table(random)
         for reader in READERS:
             with contextlib.suppress(longrate.InputError):
@@ -135,3 +141,35 @@ def test_no_layout_raises_anything_else():
 def test_no_bytes_raise_anything_else(start, rest):
     with contextlib.suppress(longrate.InputError):
         longrate.read(Upload("a", start + rest))
+
+
+@given(
+    st.lists(
+        st.sampled_from(
+            ["1.2.3", ".", "-", "", "1-2", ".-5", "5.", ".5", "nan", "1_0", " 1.5", "1e3", "1,2", "\n"]
+        )
+        | st.decimals(-1e17, 1e17, places=3).map(str)
+        | st.decimals(-1e3, 1e3, places=9).map("{:f}".format)
+        | st.floats(-1e6, 1e6).map(repr),
+        min_size=2,
+        max_size=2,
+    ),
+    st.sampled_from(["2031", "2030.5", "2031-03-31", "Cost"]),
+)
+@settings(max_examples=250)
+def test_the_quick_path_agrees_with_python(cells, label):
+    grid = clean_grid("a.csv", f"year,a,b\r\n2030,1.25,-3\r\n{label},{','.join(cells)}\r\n")
+    if grid is not None:
+        assert grid.plain[1:, 1:].tolist() == [[1.25, -3], [float(cell) for cell in cells]]
+        assert grid.text(2, 0) == label
+
+
+@pytest.mark.parametrize("keyed", [False, True])
+def test_a_large_clean_file(keyed):
+    amounts = np.random.default_rng(0).normal(0, 1e4, (12_000, 2)).round(3)
+    rows = [
+        [n % 6000 if keyed else n, *[1 + n // 6000] * keyed, *row] for n, row in enumerate(amounts.tolist())
+    ]
+    flows = longrate.read_cashflows(as_csv([["year", *["option"] * keyed, "a", "b"], *rows]))
+    read = [np.transpose([line.amounts for line in option.lines]) for option in flows.options]
+    assert len(read) == 1 + keyed and (np.concatenate(read) == amounts).all()

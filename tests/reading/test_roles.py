@@ -1,5 +1,7 @@
 """Which side a line stands on, and in what unit."""
 
+# ruff: noqa: SIM905
+
 import pytest
 
 from longrate.files.tables.words import role_of

@@ -160,7 +160,8 @@ def test_curve_tables_that_do_not_settle_it(table, message):
     "table",
     [
         "growth,benefit\n1.5,10\n2,\n3,30\n",
-        "Made-up draws\nSeed;4\n\n;growth;benefit;case\n0;1,5;10;low\n1;2;NA;mid\n\n2;3;30;high\nMean;2,2;20;\n",
+        "Made-up draws\nSeed;4\n\n;growth;benefit;case\n0;1,5;10;low\n1;2;NA;mid\n\n2;3;30;high\n"
+        "Mean;2,2;20;\n",
         "growth,benefit\n%,£m\n1.5,10\n2,\n3,30\nSource: a model\n",
     ],
 )

@@ -39,14 +39,14 @@ def read_cashflows(
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
 ) -> CashFlows:
-    """The cash flows in a file or a DataFrame. Several files, sheets or an option column give several options.
+    """The cash flows in a file or a DataFrame. Files, sheets and an option column each give options.
 
     Totals, discount factors and the like are set aside, and listed in `notes`. `columns` chooses the lines
     outright; `costs` and `benefits` override the roles that their names imply; `interpolate` fills missing
     years. `time` names the heading of the years; `decimal` and `dates` settle what a file leaves open.
     """
     settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    return _flows(_books(source, sheet), settings, costs, benefits, interpolate).flows
+    return _flows(_books(source, settings), settings, costs, benefits, interpolate).flows
 
 
 def read_series(
@@ -67,7 +67,7 @@ def read_series(
     that a column starts late or ends early is missing instead. The other keywords are `read_cashflows`'s.
     """
     settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    files = _series_files(_books(source, sheet), settings)
+    files = _series_files(_books(source, settings), settings)
     return files.series(country, annual=annual, complete_only=complete_only)
 
 
@@ -84,7 +84,7 @@ def read_panel(
 ) -> dict[str, Series]:
     """`read_series` for every country. One that cannot be read is left out, with a warning on the others."""
     settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    files = _series_files(_books(source, sheet), settings)
+    files = _series_files(_books(source, settings), settings)
     panel, failures = {}, {}
     for country in files.countries():
         try:
@@ -118,7 +118,7 @@ def read(
     from longrate.files import understanding
 
     settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    books = _books(source, sheet)
+    books = _books(source, settings)
     as_series, as_flows = annual or country is not None, bool(costs or benefits or interpolate)
     if as_series and as_flows:
         raise InputError(
@@ -134,11 +134,11 @@ def read(
     return understanding.of_flows(_flows(books, settings, costs, benefits, interpolate))
 
 
-def _books(source: Sources, sheet: str | None) -> list[Book]:
+def _books(source: Sources, settings: Settings) -> list[Book]:
     if isinstance(source, Mapping):
         sources = zip(source, each_source(list(source.values())), strict=True)
-        return [open_book(each, sheet, name=str(name)) for name, each in sources]
-    return [open_book(each, sheet) for each in each_source(source)]
+        return [open_book(each, settings.sheet, settings.decimal, name=str(name)) for name, each in sources]
+    return [open_book(each, settings.sheet, settings.decimal) for each in each_source(source)]
 
 
 def _flows(

@@ -23,6 +23,7 @@ from longrate.timing import FIRST_CALENDAR_YEAR, Label, label_text, years_betwee
 Kind = Literal["factor", "spot", "forward"]
 Unit = Literal["percent", "fraction"]
 
+_UNITS = {"percent": "in percent", "fraction": "as fractions"}
 _KINDS: dict[Kind, re.Pattern[str]] = {
     "factor": re.compile(rf"{FACTOR.pattern}|\bfactors?\b"),
     "forward": re.compile(r"\b(forwards?|fwd)\b"),
@@ -42,7 +43,7 @@ def read_curve_table(
     compounding: Compounding | None = None,
 ) -> Tabulated:
     """The curve in a file. The keywords say what its headers do not, and factors win over rates."""
-    if kind not in (None, *_KINDS) or unit not in (None, "percent", "fraction"):
+    if kind not in (None, *_KINDS) or unit not in (None, *_UNITS):
         raise InputError("kind must be 'factor', 'spot' or 'forward', and unit 'percent' or 'fraction'.")
     book = open_book(source)
     table, strip, kind = _choose(tables_in(book, Settings(), Remarks()), kind, book.name)
@@ -83,7 +84,7 @@ def read_curve_table(
         compounding = checked(compounding) if compounding else _compounding([heading, *table.titles], where)
         unit = unit or _evident_unit(values, where)
         discount = _from_rates(t, values / (100 if unit == "percent" else 1), kind, compounding, where)
-        how = f"{kind} rates, {'in percent' if unit == 'percent' else 'as fractions'}, {compounding} compounding"
+        how = f"{kind} rates {_UNITS[unit]}, with {compounding} compounding"
     return Tabulated(
         name=book.stem,
         t=tuple(t.tolist()),

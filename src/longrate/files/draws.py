@@ -39,7 +39,7 @@ class Columns:
 def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMark | None = None) -> Columns:
     """The columns of numbers in a file. Titles, columns of words and summary rows are set aside."""
     Settings(sheet=sheet, decimal=decimal)
-    book, remarks = open_book(source, sheet), Remarks()
+    book, remarks = open_book(source, sheet, decimal), Remarks()
     sizes = {grid: int((grid.kinds == NUMBER).sum()) for grid in book.grids}
     grid = max(sizes, key=sizes.__getitem__)
     if not sizes[grid]:

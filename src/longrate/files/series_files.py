@@ -114,7 +114,8 @@ class SeriesFiles:
             columns += own
         if country is not None and not found:
             raise InputError(
-                f"There are no values for the country '{country}' in {self.where}. {nearest(country, self.countries())}"
+                f"There are no values for the country '{country}' in {self.where}. "
+                f"{nearest(country, self.countries())}"
             )
         return columns
 
@@ -134,16 +135,17 @@ def _full_name(column: _Column) -> str:
 def _read(column: _Column, remarks: Remarks) -> tuple[np.ndarray, np.ndarray]:
     """A column's ascending times, and its values."""
     table, strip = column.table, column.strip
-    grid, rows = table.grid, table.axis.rows[strip.positions]
+    grid, rows = table.grid, table.rows(strip)
     values, times = table.read(strip, flows=False), table.years[strip.positions]
-    if not strip.name and grid.separator == "," and not grid.across and any(s.name for s in table.strips):
-        if strip.column > table.axis.column and np.isfinite(values).any():
-            raise InputError(
-                f"{table.place(strip, int(np.isfinite(values).argmax()))}: this number has no heading. Name "
-                "its column, or quote any number that holds a comma."
-            )
+    spilt = not strip.name and grid.separator == "," and not grid.across and strip.column > table.axis.column
+    if spilt and any(other.name for other in table.strips):
+        raise InputError(
+            f"{table.place(strip, int(np.isfinite(values).argmax()))}: this number has no heading. Name its "
+            "column, or quote any number that holds a comma."
+        )
     remarks.notes += table.amounts.style[1]
-    if any(map(is_dash, set(grid.cells[rows[grid.kinds[rows, strip.column] == MARK], strip.column]))):
+    empty = rows[np.isnan(values)]
+    if any(map(is_dash, set(grid.cells[empty[grid.kinds[empty, strip.column] == MARK], strip.column]))):
         remarks.notes.append("A dash is read as a missing value. Write 0 where it means zero.")
-    order = np.argsort(times, kind="stable")
+    order = slice(None) if table.in_order else np.argsort(times, kind="stable")
     return times[order], values[order]

@@ -10,8 +10,14 @@ from longrate.files.flows.entries import Entry
 from longrate.files.flows.money import read_units, to_one_unit, without_nominal_twins
 from longrate.files.flows.roles import assign_roles
 from longrate.files.flows.totals import without_totals
-from longrate.files.flows.workings import CUMULATIVE, PRESENT_VALUE, working_by_name, workings_by_arithmetic
-from longrate.files.tables.grid import NUMBER
+from longrate.files.flows.workings import (
+    CUMULATIVE,
+    PRESENT_VALUE,
+    in_doubt,
+    working_by_name,
+    workings_by_arithmetic,
+)
+from longrate.files.tables.grid import NUMBER, as_slice
 from longrate.files.tables.strays import sums_rows
 from longrate.files.tables.strips import Remarks, Strip, chosen
 from longrate.files.tables.table import Table
@@ -50,7 +56,7 @@ def blocks_of(
         if strip in asked or not why or (discounted and why == PRESENT_VALUE):
             flows.append(strip)
         elif not columns:
-            remarks.set_aside(quoted(table.name_of(strip)), why)
+            remarks.set_aside(quoted(table.name_of(strip)), why, doubtful=in_doubt(table, strip, why))
     blocks = []
     options = _by_option(flows, remarks)
     for option, strips in options.items():
@@ -65,8 +71,9 @@ def blocks_of(
 def _why_not(table: Table, strip: Strip, others_are_money: bool) -> str | None:
     if why := working_by_name(strip, others_are_money):
         return why
-    percents = table.percents(strip)
-    numbers = table.grid.kinds[table.axis.rows[strip.positions], strip.column] == NUMBER
+    if not (percents := table.percents(strip)).any():
+        return None
+    numbers = table.grid.kinds[table.rows(strip), strip.column] == NUMBER
     return "percentages" if 2 * percents.sum() > numbers.sum() else None
 
 
@@ -105,8 +112,9 @@ def _block(
     for strip in strips:
         used[strip.positions] = True
     years, first = np.unique(table.years[used], return_index=True)
-    times = [table.times[at] for at in np.flatnonzero(used)[first].tolist()]
-    slots = years.searchsorted(table.years)
+    in_order = table.in_order and used.all()
+    times = table.times if in_order else [table.times[at] for at in np.flatnonzero(used)[first].tolist()]
+    slots = np.arange(len(years)) if in_order else years.searchsorted(table.years)
     entries = []
     for strip in strips:
         try:
@@ -152,15 +160,16 @@ def _entry(table: Table, strip: Strip, slots: np.ndarray, size: int) -> Entry:
         )
     for top, left, bottom, _ in table.grid.merged:
         if left == strip.column and bottom > top:
-            rows = table.axis.rows[strip.positions]
+            rows = table.rows(strip)
             if top in rows and bottom in rows and np.nan_to_num(values[rows == top][0]):
                 raise InputError(
-                    f"{table.grid.place(top, left)} is merged over several years. Give each year its own amount."
+                    f"{table.grid.place(top, left)} is merged over several years. Give each its own amount."
                 )
     amounts, blank, given = np.zeros(size), np.zeros(size, dtype=bool), np.zeros(size, dtype=bool)
     empty = np.isnan(values)
     values[empty] = 0
-    amounts[slots], blank[slots], given[slots] = values, empty, True
+    at = as_slice(slots) if table.in_order else slots
+    amounts[at], blank[at], given[at] = values, empty, True
     return Entry(strip, table.name_of(strip), amounts, blank, given)
 
 
@@ -169,7 +178,8 @@ def _warn_of_overlap(entries: list[Entry], times: list[Label], remarks: Remarks)
     left = without_totals(copies, times, [], Remarks())
     if totals := [entry.shown for entry in copies if entry not in left]:
         remarks.notes.append(
-            f"{WARNING}{listed(totals)} seems to be a total of the other lines chosen, which then count twice."
+            f"{WARNING}{listed(totals)} seems to be a total of the other lines chosen, which then "
+            "count twice."
         )
 
 
@@ -178,7 +188,7 @@ def _refuse_unnamed(table: Table, entries: list[Entry]) -> None:
     if not any(strip.name for strip in table.strips):
         return
     for strip in (entry.strip for entry in entries if not entry.strip.name):
-        numbers = grid.kinds[table.axis.rows[strip.positions], strip.column] == NUMBER
+        numbers = grid.kinds[table.rows(strip), strip.column] == NUMBER
         commas = " Quote any number that holds a comma." if grid.separator == "," and not grid.across else ""
         raise InputError(
             f"{table.place(strip, int(numbers.argmax()))}: this amount has no name, and is not a total of "
@@ -188,6 +198,8 @@ def _refuse_unnamed(table: Table, entries: list[Entry]) -> None:
 
 def _check_lines(table: Table, entries: list[Entry], remarks: Remarks) -> None:
     grid, axis = table.grid, table.axis
+    if len(table.strips) > 1 and not any(strip.name for strip in table.strips):
+        remarks.notes.append(f"{WARNING}The lines have no names, so none is known to be a cost. Name them.")
     whole = [entry for entry in entries if len(entry.strip.positions) == len(axis.rows)]
     for row in table.totals:
         wrong = [e for e in whole if not sums_rows(axis, row, table.totals, table.amounts, e.strip.column)]
@@ -197,6 +209,8 @@ def _check_lines(table: Table, entries: list[Entry], remarks: Remarks) -> None:
                 f"{listed(entry.shown for entry in wrong)}. The years are counted, and it is not."
             )
     hidden = [entry.shown for entry in entries if entry.strip.column in grid.hidden_columns]
-    hidden += [grid.row_name(row) for row in sorted(grid.hidden_rows.intersection(axis.rows.tolist()))]
+    hidden += [
+        grid.row_name(row) for row in np.intersect1d(list(grid.hidden_rows), axis.rows, True).astype(int)
+    ]
     if hidden:
         remarks.notes.append(f"{WARNING}Hidden in the sheet, but counted: {listed(hidden)}.")

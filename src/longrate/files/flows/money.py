@@ -28,7 +28,7 @@ def read_units(table: Table, entries: list[Entry]) -> None:
         own = [strip.unit, strip.name, *reversed(strip.sections)]
         if len({money_in(unit) for unit in strip.unit.split("; ")}) > 1:
             raise InputError(f"{grid.name}: {entry.shown} is in {strip.unit}. Give each line one unit.")
-        signs = set(map(currency_sign, table.amounts.currencies(axis.rows[strip.positions], strip.column)))
+        signs = set(map(currency_sign, table.amounts.currencies(table.rows(strip), strip.column)))
         if len(signs) > 1:
             raise InputError(
                 f"{grid.name}: {entry.shown} mixes {' and '.join(sorted(signs))}. Convert to one."

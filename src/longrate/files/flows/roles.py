@@ -30,7 +30,10 @@ def assign_roles(entries: list[Entry]) -> None:
                 )
             entry.role, entry.reason = "benefit", f"under {quoted(heading)}"
         elif _COST_OF_SAVING.search(" ".join(words(strip.name))):
-            entry.doubt = f"{WARNING}{entry.shown} names a saving, so it counts as written. If it is a cost, give --cost."
+            entry.doubt = (
+                f"{WARNING}{entry.shown} names a saving, so it counts as written. If it is a cost, give "
+                "--cost."
+            )
     for heading, group in under.items():
         make_costs(group, f"under {quoted(heading)}", confirmed=False)
 
@@ -47,8 +50,8 @@ def make_costs(group: list[Entry], reason: str, *, confirmed: bool) -> None:
             entry.role, entry.reason, entry.credit = "cost", reason, True
         elif entry.role == "benefit" and not confirmed:
             entry.doubt = (
-                f"{WARNING}{entry.shown} stands {reason}, but its name says that it is a benefit, so it counts "
-                "as written. If it is a cost, give --cost."
+                f"{WARNING}{entry.shown} stands {reason}, but its name says that it is a benefit, "
+                "so it counts as written. If it is a cost, give --cost."
             )
         elif entry.role != "cost":
             entry.role, entry.reason, entry.doubt = "cost", reason, ""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import chain, product
+from itertools import product
 
 import numpy as np
 
@@ -10,13 +10,10 @@ from longrate.arrays import Floats
 from longrate.files.flows.entries import Entry
 from longrate.files.flows.roles import make_costs
 from longrate.files.tables.strips import Remarks
-from longrate.files.tables.sums import adds_up
+from longrate.files.tables.sums import MOST_COMPARED, adds_up, varied
 from longrate.files.tables.words import NETS, is_total, listed, role_of, subject, words
 from longrate.results import WARNING
 from longrate.timing import Label, label_text
-
-_REACH = 200
-"""How many neighbouring lines a subtotal is compared with. All the lines together are always tried."""
 
 
 def is_net(name: str) -> bool:
@@ -41,10 +38,6 @@ def _breadth(total: Entry) -> tuple[bool, bool, bool]:
     return not subject(total.name), is_net(total.name), not role_of(total.name)
 
 
-def _varied(entry: Entry) -> bool:
-    return len(np.unique(entry.amounts[entry.amounts != 0])) >= 3
-
-
 class _Ledger:
     def __init__(
         self, entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
@@ -53,15 +46,16 @@ class _Ledger:
         self.order = {entry: at for at, entry in enumerate(entries)}
         self.announced = [entry for entry in entries if is_total(entry.name) or is_net(entry.name)]
         self.lines = [entry for entry in entries if entry not in self.announced]
-        self.weights = 1 + np.arange(len(times)) * 0.6180339887 % 1  # One number then stands for a line.
-        self._prints: dict[Entry, tuple[float, float]] = {}
-        self._sums: Floats | None = None
+        self.sample = np.unique(np.linspace(0, len(times) - 1, 12).astype(int))
+        self._sketches: dict[Entry, Floats] = {}
         self.headings_carry_sums = False
 
     def drop_unannounced(self) -> None:
         """Set aside lines that are the sum of their neighbours, though their names do not say so."""
         twins = []
         for entry in sorted(self.lines, key=lambda entry: bool(entry.strip.name)):
+            if len(self.lines) > MOST_COMPARED and subject(entry.name) and entry.strip.name:
+                continue
             if entry in self.protected or entry in self.announced or not entry.amounts.any():
                 continue
             for parts in self._matches(entry, slack=1e-3 if entry.strip.name else 0.01):
@@ -88,7 +82,7 @@ class _Ledger:
         if not subject(entry.name) or any(entry.name in part.strip.sections for part in parts):
             self.headings_carry_sums |= entry.role is not None
             self._drop(entry, parts, "a total")
-        elif _varied(entry) and entry.role != "benefit":
+        elif varied(entry.amounts) and entry.role != "benefit":
             why = f"it is the sum of {listed(part.shown for part in parts)}. --benefit or --cost keeps it"
             self._drop(entry, parts, why, doubtful=True)
         else:
@@ -111,7 +105,6 @@ class _Ledger:
         parts, near = self._supposed_parts(total)
         if not parts:
             self.lines = sorted([*self.lines, total], key=self.order.__getitem__)
-            self._sums = None
             return None
         gaps = np.abs(near - total.amounts)
         at = int(gaps.argmax())
@@ -129,58 +122,49 @@ class _Ledger:
             make_costs(parts, f"part of {total.shown}", confirmed=True)
         for part in parts if role_of(total.name) == "benefit" and not is_net(total.name) else ():
             part.role = part.role or "benefit"
-        self._sums, self._prints = None, {}
+        for part in parts:  # Their sides may have changed.
+            self._sketches.pop(part, None)
+
+    def _sketch(self, line: Entry) -> Floats:
+        """A few of a line's amounts and their mean, as written and signed. Sketches add up as lines do."""
+        if line not in self._sketches:
+            both = (line.amounts, line.signed)
+            self._sketches[line] = np.array([[*each[self.sample], each.mean()] for each in both])
+        return self._sketches[line]
 
     def _matches(self, total: Entry, slack: float = 0.01) -> Iterator[list[Entry]]:
         """Groups of lines that sum to `total`, as written or with costs negative. The nearest come first."""
-        lines = self.lines
-        if self._sums is None:
-            for line in lines:
-                if line not in self._prints:
-                    self._prints[line] = (
-                        float(line.amounts @ self.weights),
-                        float(line.signed @ self.weights),
-                    )
-            self._sums = np.cumsum([(0.0, 0.0), *(self._prints[line] for line in lines)], axis=0)
+        lines = [line for line in self.lines if line is not total]
+        if not lines:
+            return
         at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
-        after = at + (at < len(lines) and lines[at] is total)
-        target = abs(total.amounts @ self.weights)
-        room = slack * np.abs(total.amounts).max() * self.weights.sum() + 1e-9
-        sums = self._sums
-        before = sums[at] - sums[max(at - _REACH, 0) : at][::-1]
-        following = sums[after + 1 : after + _REACH] - sums[after]
-        hits = [np.argwhere(np.abs(np.abs(side) - target) <= room).tolist() for side in (before, following)]
-        spans = chain(
-            ((at - count - 1, at, signed) for count, signed in hits[0]),
-            ((after, after + count + 1, signed) for count, signed in hits[1]),
-        )
-        groups = ((lines[start:stop], bool(signed)) for start, stop, signed in spans)
-        for parts, signed in chain(groups, self._scattered(total)):
+        sketches = np.array([self._sketch(line) for line in lines])
+        sums = np.concatenate([np.zeros_like(sketches[:1]), sketches.cumsum(axis=0)])
+        target = np.abs(self._sketch(total)[0])
+        room = slack * np.abs(total.amounts).max() + 1e-12 * np.abs(sketches).max()
+
+        def fitting(candidates: Floats) -> list[list[int]]:
+            return np.argwhere((np.abs(np.abs(candidates) - target) <= room).all(axis=-1)).tolist()
+
+        def groups() -> Iterator[tuple[list[Entry], int]]:
+            yield from ((lines[at - n - 1 : at], signed) for n, signed in fitting(sums[at] - sums[:at][::-1]))
+            yield from ((lines[at : at + n + 1], signed) for n, signed in fitting(sums[at + 1 :] - sums[at]))
+            for group in filter(None, [lines, *self._natural_groups(total, lines)]):
+                whole = sums[-1] if group is lines else np.sum([self._sketch(line) for line in group], axis=0)
+                yield from ((group, signed) for (signed,) in fitting(whole))
+            if total in self.announced and len(lines) <= MOST_COMPARED:
+                runs = fitting(sums[None, :, 0] - sums[:, None, 0])
+                yield from ((lines[start:stop], False) for start, stop in runs[:50] if start < stop)
+
+        for parts, signed in groups():
             rows = np.array([part.signed if signed else part.amounts for part in parts])
             if any(adds_up(sign * total.amounts, rows, slack=slack) for sign in (1, -1)):
                 yield parts
 
-    def _scattered(self, total: Entry) -> Iterator[tuple[list[Entry], bool]]:
-        """Groups that do not adjoin `total`: all the lines, all on its side, and any run of them."""
-        if total not in self.announced and total.strip.name and len(self.lines) > _REACH:
-            return
-        lines = [line for line in self.lines if line is not total]
-        groups = [lines, *self._natural_groups(total, lines)]
-        yield from ((group, signed) for group in groups if group for signed in (False, True))
-        if total in self.announced and self._sums is not None and len(lines) <= _REACH:
-            runs = np.abs(self._sums[None, :, 0] - self._sums[:, None, 0])
-            gaps = np.abs(runs - abs(total.amounts @ self.weights))
-            gaps[np.tril_indices(len(gaps))] = np.inf
-            for start, stop in zip(
-                *np.unravel_index(np.argsort(gaps, axis=None)[:4], gaps.shape), strict=True
-            ):
-                if start < stop:
-                    yield lines[start:stop], False
-
     def _natural_groups(self, total: Entry, lines: list[Entry]) -> list[list[Entry]]:
         about, sections = subject(total.name), total.strip.sections
         return [
-            [line for line in lines if about and about <= subject(" ".join((line.name, line.strip.type)))],
+            [line for line in lines if about and about <= subject(line.name) | subject(line.strip.type)],
             [line for line in lines if sections and line.strip.sections[: len(sections)] == sections],
             [line for line in lines if total.role and line.role == total.role],
             [line for line in lines if total.role == "benefit" and line.role != "cost"],
@@ -206,7 +190,7 @@ class _Ledger:
             or about & subject(" ".join((parts[0].name, *parts[0].strip.sections)))
         ):
             return False
-        return parts[0] in self.announced or not _varied(total)
+        return parts[0] in self.announced or not varied(total.amounts)
 
     def _learn_costs(self, net: Entry) -> bool:
         """Where a net line subtracts lines whose names take no side, they are costs."""
@@ -218,7 +202,8 @@ class _Ledger:
         known = [line.signed for line in lines if line.role]
         rows = np.array([line.amounts for line in unknown])
         target = (-1 if net.role == "cost" else 1) * net.amounts
-        gaps = np.abs(flips @ (rows @ self.weights) + (sum(known) - target) @ self.weights)
+        weights = 1 + np.arange(len(target)) * 0.618034 % 1
+        gaps = np.abs(flips @ (rows @ weights) + (sum(known) - target) @ weights)
         best = [flips[at] for at in np.argsort(gaps)[:2]]
         fits = [signs for signs in best if adds_up(target, np.array([*known, *(signs[:, None] * rows)]))]
         costs = (
@@ -228,6 +213,7 @@ class _Ledger:
             return False
         for line in costs:
             line.role, line.reason = "cost", f"subtracted in {net.shown}"
+            del self._sketches[line]
         return True
 
     def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:
@@ -263,7 +249,7 @@ class _Ledger:
         rivals = [line for line in rivals if net or total.role in (None, "cost", line.role) or not about]
         if rivals and (not net or not about):
             self.remarks.notes.append(
-                f"{WARNING}{total.shown} is not the sum of the lines before it, so it is counted as a line of "
-                "its own. If it includes them, choose the lines with --column."
+                f"{WARNING}{total.shown} is not the sum of the lines before it, so it is counted "
+                "as a line of its own. If it includes them, choose the lines with --column."
             )
         return [], total.amounts

@@ -3,13 +3,15 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from longrate.arrays import Floats
 from longrate.files.flows.entries import Entry
 from longrate.files.tables.strips import Remarks, Strip
-from longrate.files.tables.sums import adds_up, last_place
+from longrate.files.tables.sums import MOST_COMPARED, adds_up, last_place, varied
+from longrate.files.tables.table import Table
 from longrate.files.tables.units import is_price, is_unit, measure_in, money_in, says_percent
-from longrate.files.tables.words import role_of, subject, without_brackets, words
+from longrate.files.tables.words import subject, without_brackets, words
 from longrate.results import WARNING
 
 FACTOR = re.compile(
@@ -17,22 +19,31 @@ FACTOR = re.compile(
     r"|(abzinsungs|diskont(ierungs)?|barwert) ?faktor|factor de descuento)\b|^(factor|discount)$"
 )
 PRESENT_VALUE, CUMULATIVE = "already discounted", "a running total"
+_QUANTITY = "it seems to be a quantity or a price. --column counts it"
 _BY_NAME = {
     "a discount factor": FACTOR,
     "not money": re.compile(
         r"\b((discount|interest|inflation|growth|exchange|tax|spot|forward) rate( |$)(?!cost|saving)"
-        r"|deflator|bcr|irr|stpr|ratio|taux|zinssatz|tasa)|\b(index|factor)$|^(r|rate|inflation|cpi|rpi|check)$"
+        r"|(deflator|bcr|irr|stpr|ratio|taux|zinssatz|tasa)\b|(index|factor)$)"
+        r"|^(r|rate|inflation|cpi|rpi|check)$"
+    ),
+    _QUANTITY: re.compile(
+        r"^(quantity|qty|volume|unit|price|population|headcount|(carbon|unit) price|unit cost)$"
+        r"|^(number|no) of |\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
     ),
     "part of another line": re.compile(r"^(of which|o w|thereof|dont|davon|darunter|de los cuales|memo)\b"),
     PRESENT_VALUE: re.compile(
         r"(?<!non )(?<!not )\b(present values?|discounted|npv|npsv|pv[bc]|pv of|dcf|barwerte?|kapitalwert"
-        r"|abgezinste?r?|diskontierte?r?|actualisee?s?|valeur actuelle|valor (actual|presente)|descontad[oa]s?)\b"
-        r"|^(pv|van)( at)?( \d+)*$"
+        r"|abgezinste?r?|diskontierte?r?|actualisee?s?|valeur actuelle|valor (actual|presente)"
+        r"|descontad[oa]s?)\b|^(pv|van)( at)?( \d+)*$"
     ),
     CUMULATIVE: re.compile(
         r"\b(cumul(ative|ated|ee?s?|atif)?|cum|running (total|sum|balance|net)|kumuliert\w*|acumulad[oa]s?)\b"
     ),
 }
+
+
+_ABOUT_RATES = re.compile(r"\b(at|pv|rate|social|stpr|green book|to date)\b")
 
 
 def working_by_name(strip: Strip, others_are_money: bool) -> str | None:
@@ -50,6 +61,19 @@ def working_by_name(strip: Strip, others_are_money: bool) -> str | None:
     return "not money" if unit and not money_in(unit) and (others_are_money or is_unit(unit)) else None
 
 
+def in_doubt(table: Table, strip: Strip, why: str) -> bool:
+    """Whether a name may have misled, as "Discounted fares" or a "Discount" of 500 would."""
+    if why == "a discount factor":
+        return bool((np.abs(table.grid.plain[table.rows(strip), strip.column]) > 100).any())
+    if why not in (PRESENT_VALUE, CUMULATIVE):
+        return why == _QUANTITY
+    rest = " ".join(words(without_brackets(strip.name)))
+    for pattern in (_BY_NAME[PRESENT_VALUE], _BY_NAME[CUMULATIVE], _ABOUT_RATES):
+        rest = pattern.sub("", rest)
+    others = (text for other in table.strips if other is not strip for text in (other.name, *other.sections))
+    return bool(subject(rest).difference(*map(subject, others)))
+
+
 def workings_by_arithmetic(
     entries: list[Entry], years: Floats, protected: list[Entry], remarks: Remarks
 ) -> list[Entry]:
@@ -59,34 +83,56 @@ def workings_by_arithmetic(
         if len(kept) > 1 and not entry.role and entry not in protected and _is_factor(entry.amounts, years):
             kept.remove(entry)
             remarks.set_aside(entry.shown, "its numbers are discount factors", doubtful=True)
-    if len(kept) > 200:
+    if not 1 < len(kept) <= MOST_COMPARED:
         return kept
-    for entry in reversed(kept.copy()):
-        others = [other for other in kept if other is not entry]
-        if not others:
-            break
-        says_pv = "pv" in words(entry.name)
-        if entry in protected or (entry.role and not says_pv):
+    rows = np.array([entry.amounts for entry in kept])
+    live = np.ones(len(kept), dtype=bool)
+    flows = [entry for entry in kept if not _says_pv(entry)]
+    net = sum((entry.signed for entry in flows), np.zeros(len(years)))
+    for at, entry in reversed(list(enumerate(kept))):
+        if entry in protected or (entry.role and not _says_pv(entry)):
             continue
-        sources = [other.amounts for other in others]
-        sources += [np.sum([e.signed for e in others if "pv" not in words(e.name)], axis=0)] * (
-            len(others) > 1
-        )
-        if says_pv and any(_discounts(entry.amounts, source) for source in sources):
-            remarks.set_aside(entry.shown, PRESENT_VALUE)
-        elif not entry.role and any(_accumulates(entry.amounts, source) for source in sources):
-            remarks.set_aside(entry.shown, CUMULATIVE, doubtful=bool(entry.strip.name))
-        elif not entry.role and any(_discounts(entry.amounts, source, years) for source in sources):
-            remarks.set_aside(entry.shown, "it is another line, discounted", doubtful=True)
-        else:
-            if says_pv and role_of(entry.name) and not subject(entry.name) - {"pv"}:
-                remarks.notes.append(
-                    f"{WARNING}{entry.shown} is counted as a flow. If it holds present values, choose the "
-                    "lines with --column."
-                )
+        live[at] = False
+        rest = net - entry.signed if entry in flows else net
+        if found := _derivation(entry, [rest, *_likely_sources(entry, rows, live)], years):
+            remarks.set_aside(entry.shown, found, doubtful=bool(entry.strip.name) and not _says_pv(entry))
+            net = rest
             continue
-        kept.remove(entry)
-    return kept
+        live[at] = True
+        if _says_pv(entry) and not subject(entry.name) - {"pv"}:
+            remarks.notes.append(
+                f"{WARNING}{entry.shown} is counted as a flow. If it holds present values, choose the lines "
+                "with --column."
+            )
+    return [entry for entry, stays in zip(kept, live, strict=True) if stays]
+
+
+def _says_pv(entry: Entry) -> bool:
+    """Present value, or photovoltaic: the numbers must tell."""
+    return "pv" in words(entry.name)
+
+
+def _likely_sources(entry: Entry, rows: Floats, live: NDArray[np.bool_]) -> list[Floats]:
+    """A quick sieve on a few early amounts, for the rows that `entry` could accumulate or discount."""
+    values = entry.amounts
+    at = np.flatnonzero(values[:2000])[:40]
+    if not at.size:
+        return list(rows[live])
+    sizes, own = np.abs(rows[:, at]), np.abs(values[at])
+    steps = np.abs(values[at] - np.where(at > 0, values[at - 1], 0))
+    accumulates = (np.abs(sizes - steps) <= 3e-3 * np.abs(values).max()).all(axis=1)
+    discounts = (own <= 1.01 * sizes + 1).all(axis=1) & (_says_pv(entry) | (own[0] >= 0.7 * sizes[:, 0]))
+    return list(rows[live & (accumulates | discounts)])
+
+
+def _derivation(entry: Entry, sources: list[Floats], years: Floats) -> str | None:
+    if _says_pv(entry):
+        return PRESENT_VALUE if any(_discounts(entry.amounts, source) for source in sources) else None
+    if any(_accumulates(entry.amounts, source) for source in sources):
+        return CUMULATIVE
+    early = slice(500)
+    discounted = any(_discounts(entry.amounts[early], source[early], years[early]) for source in sources)
+    return "it is another line, discounted" if discounted else None
 
 
 def _is_factor(values: Floats, years: Floats) -> bool:
@@ -97,8 +143,10 @@ def _is_factor(values: Floats, years: Floats) -> bool:
 
 
 def _accumulates(values: Floats, source: Floats) -> bool:
-    varied = len(np.unique(source[source != 0])) >= 3
-    return varied and any(adds_up(sign * values, np.cumsum(source)[None], slack=1e-3) for sign in (1, -1))
+    if abs(abs(values[-1]) - abs(source.sum())) > 1e-3 * np.abs(values).max():
+        return False
+    running = np.cumsum(source)[None]
+    return varied(source) and any(adds_up(sign * values, running, slack=1e-3) for sign in (1, -1))
 
 
 def _discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:

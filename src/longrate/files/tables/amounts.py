@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from longrate.arrays import Floats
 from longrate.errors import InputError
-from longrate.files.tables.grid import BLANK, BROKEN, MARK, NUMBER, Grid, Ints, Percent, Unsaved
+from longrate.files.tables.grid import BLANK, BROKEN, MARK, NUMBER, Grid, Ints, Percent, Unsaved, as_slice
 from longrate.files.tables.numerals import DecimalMark, Numeral, is_dash, numeral
 from longrate.files.tables.words import quoted
 from longrate.results import WARNING
@@ -30,6 +30,8 @@ class Amounts:
     @cached_property
     def _numerals(self) -> dict[str, Numeral]:
         """The texts that are numbers, but not as Python writes them."""
+        if self.grid.typed:
+            return {}
         block = np.ix_(self.rows, np.array(self.columns, dtype=np.intp))
         rows, columns = np.nonzero(((self.grid.kinds == NUMBER) & np.isnan(self.grid.plain))[block])
         texts = dict.fromkeys(self.grid.cells[self.rows[rows], np.array(self.columns, dtype=int)[columns]])
@@ -38,8 +40,8 @@ class Amounts:
     @cached_property
     def style(self) -> tuple[DecimalMark, list[str]]:
         """The decimal mark, and a warning if it had to be inferred."""
-        if self.given:
-            return self.given, []
+        if self.given or self.grid.typed:
+            return self.given or "point", []
         comma = next((text for text, found in self._numerals.items() if np.isnan(found.point)), None)
         point = next((text for text, found in self._numerals.items() if np.isnan(found.comma)), None)
         doubtful = [text for text, found in self._numerals.items() if abs(found.point - found.comma) > 0]
@@ -99,7 +101,7 @@ class Amounts:
         In `flows` a dash is 0 and a mark for a missing value is an error. Elsewhere both are NaN.
         """
         grid, mark = self.grid, self.style[0]
-        values, kinds = grid.plain[rows, column], grid.kinds[rows, column]
+        values, kinds = grid.plain[as_slice(rows), column].copy(), grid.kinds[as_slice(rows), column]
         odd = (kinds != BLANK) if mark == "comma" else (kinds != BLANK) & np.isnan(values)
         for at in np.flatnonzero(odd).tolist():
             cell, kind = grid.cells[rows[at], column], kinds[at]

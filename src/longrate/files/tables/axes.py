@@ -11,7 +11,7 @@ import numpy as np
 
 from longrate.arrays import Floats
 from longrate.files.tables.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
-from longrate.files.tables.words import SHORT_PERIODS, is_time_heading, role_of, same_name, words
+from longrate.files.tables.words import SHORT_PERIODS, VAGUE_TIMES, is_time_heading, role_of, same_name, words
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,8 @@ class Axis:
         years = bool({"year", "annee", "jahr", "ano"}.intersection(words(self.heading)))
         named = self.heading_row is not None
         distinct = self.spelt or len(self.steps) + 1 == len(self.rows)
-        return self.regular, self.calendar, named, distinct, self.spelt and not years, years
+        vague = VAGUE_TIMES.intersection(words(self.heading)) and not (self.spelt or self.yearly)
+        return self.regular, not vague, self.calendar, named, distinct, self.spelt and not years, years
 
     def beside(self, other: "Axis") -> bool:
         return self.rows[0] <= other.rows[-1] and other.rows[0] <= self.rows[-1]
@@ -124,13 +125,14 @@ def _named(grid: Grid, cells: list[tuple[int, int]], asked: str | None) -> Itera
 def _unnamed(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Iterator[Axis]:
     """Runs that show by themselves that they are times."""
     likely = (grid.plain >= 1500) & (grid.plain < 3000)
-    likely[likely] = grid.plain[likely] % 1 == 0
     likely |= grid.kinds == TIME
-    counts = likely.sum(axis=0)
-    least = max(2, min(longest // 2, 20))
-    columns = np.flatnonzero((counts >= least) & (counts >= 0.3 * (grid.kinds == NUMBER).sum(axis=0)))
-    for column in columns.tolist():
+    counts = np.count_nonzero(likely, axis=0)
+    least = np.maximum(max(2, min(longest // 2, 20)), 0.3 * np.count_nonzero(grid.kinds == NUMBER, axis=0))
+    for column in np.flatnonzero(counts >= least).tolist():
         if (grid.across, column) in taken:
+            continue
+        likely[:, column] &= ~(grid.plain[:, column] % 1 > 0)
+        if likely[:, column].sum() < least[column]:
             continue
         kinds, start = grid.kinds[:, column], np.flatnonzero(likely[:, column])
         while len(start) > 2 and TEXT in kinds[start[0] : start[1]] and not grid.across:
@@ -145,7 +147,7 @@ def _unnamed(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Iterator
 
 def _convinces(axis: Axis) -> bool:
     grid, first = axis.grid, int(axis.rows[0])
-    if grid.across and TEXT not in grid.kinds[:first, axis.column :]:
+    if grid.across and TEXT not in grid.kinds[:, axis.column :]:
         return False  # No row has a name.
     if axis.spelt:
         return True

@@ -14,6 +14,7 @@ from longrate.errors import InputError
 from longrate.files.sources import MAX_BYTES, Source, is_frame, read_bytes, too_large
 from longrate.files.tables.delimited import text_grid
 from longrate.files.tables.grid import Grid, as_cell, check_size
+from longrate.files.tables.numerals import DecimalMark
 from longrate.files.tables.words import is_time_heading
 from longrate.results import InputFile
 
@@ -31,7 +32,9 @@ class Book:
     hidden: list[str] = field(default_factory=list)  # The sheets passed over.
 
 
-def open_book(source: Source, sheet: str | None = None, *, name: str | None = None) -> Book:
+def open_book(
+    source: Source, sheet: str | None = None, decimal: DecimalMark | None = None, *, name: str | None = None
+) -> Book:
     """`name` stands in for the file's own in results."""
     if is_frame(source):
         name = name or "DataFrame"
@@ -41,7 +44,7 @@ def open_book(source: Source, sheet: str | None = None, *, name: str | None = No
         if content.startswith((_ZIP, _OLD_EXCEL)):
             grids, hidden = _workbook(file, content, sheet)
         else:
-            grids, hidden = [text_grid(file.name, content)], []
+            grids, hidden = [text_grid(file.name, content, decimal)], []
         book = Book(file.name, name or PurePath(file.name).stem, grids, (file,), hidden)
     if not any(grid.kinds.any() for grid in book.grids):
         raise InputError(f"{book.name} is empty. Save or export the table again.")

@@ -11,9 +11,13 @@ from typing import Any
 import numpy as np
 
 from longrate.errors import InputError
+from longrate.files.tables.clean_csv import clean_grid
 from longrate.files.tables.grid import MARK, NUMBER, TIME, Grid, check_size, kind_of
+from longrate.files.tables.numerals import DecimalMark
 
 _SEPARATORS = "\t;|,"
+_LARGE = 200_000
+"""The length of text from which NumPy's parser is tried first."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,7 +26,7 @@ _MARKS = (
 )
 
 
-def text_grid(file: str, content: bytes) -> Grid:
+def text_grid(file: str, content: bytes, decimal: DecimalMark | None) -> Grid:
     text = _decoded(file, content)
     if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
@@ -33,7 +37,11 @@ def text_grid(file: str, content: bytes) -> Grid:
         rows = _split_at_spaces(file, text)
         numbers: Sequence[int] = range(1, len(rows) + 1)
     else:
-        check_size(file, text.count(separator) + text.count("\n"))
+        codes = np.frombuffer(content, dtype=np.uint8)
+        check_size(file, sum(int(np.count_nonzero(codes == ord(mark))) for mark in (separator, "\n")))
+        large = len(text) > _LARGE and separator == "," and decimal != "comma"
+        if large and (grid := clean_grid(file, text)):
+            return grid
         rows, numbers = _split(file, text, separator)
     width = max(map(len, rows), default=0)
     check_size(file, len(rows) * width)
@@ -65,8 +73,11 @@ def _decoded(file: str, content: bytes) -> str:
 
 def _separator(text: str) -> str:
     """The separator that leaves the most values whole. Commas inside numbers cannot fool this count."""
-    lines = text[:200_000].splitlines()[:80]
-    lines = [line[:400] for line in lines]
+    lines = [line[:400] for line in text[:200_000].splitlines()[:80]]
+    if [mark for mark in _SEPARATORS if any(mark in line for line in lines)] == [","] and all(
+        "," in line for line in lines[:-1]
+    ):
+        return ","
 
     def score(separator: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]

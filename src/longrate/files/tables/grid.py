@@ -2,7 +2,6 @@
 
 import math
 import re
-from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from longrate.arrays import Floats
 from longrate.errors import InputError
 from longrate.files.tables.numerals import is_dash, is_missing, numeral
-from longrate.files.tables.time_text import iso_date, written_time
+from longrate.files.tables.time_text import iso_date, iso_dates, written_time
 from longrate.files.tables.words import tidy
 
 MAX_CELLS = 5_000_000
@@ -65,6 +64,7 @@ class Grid:
     merged: Sequence[Span] = ()
     hidden_rows: frozenset[int] = field(default_factory=frozenset)
     hidden_columns: frozenset[int] = field(default_factory=frozenset)
+    typed: bool = False  # The amounts are in `plain` alone, and their cells hold None.
     across: bool = False
 
     @classmethod
@@ -77,26 +77,13 @@ class Grid:
         underscores: bool = True,
         **rest: Any,
     ) -> "Grid":
-        """`underscores` is False where no cell holds the likes of 2026_27, which Python takes for a number."""
-        filled = cells != ""
-        plain = np.full(cells.shape, np.nan)
-        plain[filled] = _floats(cells.ravel() if filled.all() else cells[filled])
-        if underscores:
-            plain[filled] *= [
-                math.nan if type(cell) is str and "_" in cell else 1.0 for cell in cells[filled]
-            ]
-        odd = filled & ~np.isfinite(plain)
-        plain[odd] = np.nan
-        kinds = filled.astype(np.int8)
-        others = cells[odd].tolist()
-        known = {cell: kind_of(cell) for cell in set(others)}
-        kinds[odd] = [known[cell] for cell in others]
+        kinds, plain = classify(cells, underscores=underscores)
         rest.setdefault("column_numbers", range(1, cells.shape[1] + 1))
         return cls(file, cells, kinds, plain, row_numbers, **rest)
 
     def block(self, rows: Ints, columns: Sequence[int]) -> NDArray[np.int8]:
         """The kinds of cell where some rows and columns meet."""
-        return self.kinds[rows][:, columns]
+        return self.kinds[as_slice(rows)][:, columns]
 
     def turned(self) -> "Grid":
         return replace(
@@ -117,6 +104,7 @@ class Grid:
     def text(self, row: int, column: int) -> str:
         """A cell as a heading would show it."""
         cell = self.cells[row, column]
+        cell = self.plain[row, column] if cell is None else cell
         if self.kinds[row, column] == BLANK:
             return ""
         if isinstance(cell, float):
@@ -224,6 +212,13 @@ def kind_of(cell: Cell) -> int:
     return TIME if written_time(text) else TEXT
 
 
+def as_slice(rising: Ints) -> Ints | slice:
+    """Rising indices as a slice if they have no gaps, since that picks them out without a copy."""
+    if len(rising) and (last := rising.item(-1)) - (first := rising.item(0)) == len(rising) - 1:
+        return slice(first, last + 1)
+    return rising
+
+
 def check_size(file: str, cells: int) -> None:
     if cells > MAX_CELLS:
         raise InputError(
@@ -241,12 +236,33 @@ def letters(number: int) -> str:
     return name
 
 
+def classify(cells: NDArray[np.object_], *, underscores: bool = True) -> tuple[NDArray[np.int8], Floats]:
+    """Each cell's kind, and its value if it is a plain number.
+
+    `underscores` is False where no cell holds the likes of 2026_27, which Python would take for a number.
+    """
+    if cells.ndim == 1 and iso_dates(cells.tolist()):
+        return np.full(len(cells), TIME, dtype=np.int8), np.full(len(cells), np.nan)
+    filled = cells != ""
+    plain = np.full(cells.shape, np.nan)
+    plain[filled] = _floats(cells[filled].tolist())
+    if underscores:
+        plain[filled] *= [math.nan if type(cell) is str and "_" in cell else 1.0 for cell in cells[filled]]
+    odd = filled & ~np.isfinite(plain)
+    plain[odd] = np.nan
+    kinds = filled.astype(np.int8)
+    others = cells[odd].tolist()
+    known = {cell: kind_of(cell) for cell in set(others)}
+    kinds[odd] = [known[cell] for cell in others]
+    return kinds, plain
+
+
 def _floats(cells: Iterable[Cell]) -> Floats:
     """Each cell as a float, or NaN. The loop runs in C between one failure and the next."""
-    values, remaining = array("d"), map(float, cells)  # type: ignore[arg-type]
+    values, remaining = list[float](), map(float, cells)  # type: ignore[arg-type]
     while True:
         try:
             values.extend(remaining)
-            return np.frombuffer(values)
+            return np.array(values)
         except (TypeError, ValueError):
             values.append(math.nan)

@@ -1,10 +1,12 @@
 """Naming the columns of a table whose times run down, from one header row or several."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from longrate.files.tables.grid import BLANK, NUMBER, TEXT, TIME, Grid, Ints
 from longrate.files.tables.strips import Strip
-from longrate.files.tables.units import is_unit
+from longrate.files.tables.units import is_unit, money_in
 from longrate.files.tables.words import option_in, role_of, words
 
 
@@ -63,13 +65,14 @@ def column_strips(
     for row in naming[:-1] if len(naming) <= 3 else ():
         if row not in groups and _groups_columns(list(texts[row].values())):
             groups.add(row)
-            for column, previous in zip(columns[1:], columns, strict=False):
+            for previous, column in pairwise(columns):
                 if not texts[row][column] and column == previous + 1 and texts[naming[-1]][column]:
                     texts[row][column] = texts[row][previous]
     strips = []
     for column in columns:
         parts = [(row, texts[row][column]) for row in rows if texts[row][column]]
-        units = [text for _, text in parts if is_unit(text) and len(parts) > 1]
+        units = [text for _, text in parts[1:] if is_unit(text) and text == parts[-1][1]]
+        units += [text for _, text in parts[:-1] if is_unit(text) and money_in(text)]
         sections = [text for row, text in parts if row in groups and text not in units]
         names = [text for row, text in parts if row not in groups and text not in units]
         name = " ".join(dict.fromkeys(names)) or (sections.pop() if sections else "".join(units[:1]))
@@ -82,6 +85,6 @@ def column_strips(
 def _groups_columns(texts: list[str]) -> bool:
     """Whether a header row spans the columns below it, and does not just begin their names."""
     filled = [text for text in texts if text]
-    spans = any(text and following in ("", text) for text, following in zip(texts, texts[1:], strict=False))
+    spans = any(text and following in ("", text) for text, following in pairwise(texts))
     sides = all(role_of(text) and len(words(text)) == 1 for text in filled)
     return spans or sides or all(map(option_in, filled))

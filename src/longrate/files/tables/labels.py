@@ -11,10 +11,10 @@ from longrate.arrays import Floats
 from longrate.errors import InputError
 from longrate.files.tables.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.tables.numerals import numeral
-from longrate.files.tables.time_text import Written, iso_date, written_time
+from longrate.files.tables.time_text import Written, iso_date, iso_dates, written_time
 from longrate.files.tables.words import quoted, words
 from longrate.results import WARNING
-from longrate.timing import FIRST_CALENDAR_YEAR, Label
+from longrate.timing import FIRST_CALENDAR_YEAR, Label, decimal_year
 
 DateOrder = Literal["day-first", "month-first"]
 
@@ -33,7 +33,11 @@ class TimeColumn:
 
     def labels(self) -> list[Label]:
         cells = self.grid.cells[self.rows, self.column]
+        if dates := iso_dates(cells.tolist()):
+            return list(dates)
         numeric = self.grid.kinds[self.rows, self.column] == NUMBER
+        if numeric.all():
+            return list(self._from_numbers(np.arange(len(cells))))
         labels = np.empty(len(cells), dtype=object)
         if numeric.any():
             labels[numeric] = self._from_numbers(np.flatnonzero(numeric))
@@ -57,14 +61,15 @@ class TimeColumn:
 
     def _from_numbers(self, positions: Ints) -> Sequence[Label]:
         values = self.grid.plain[self.rows[positions], self.column]
-        for index, cell in enumerate(self.grid.cells[self.rows[positions], self.column]):
+        cells = self.grid.cells[self.rows[positions], self.column]
+        for index, cell in enumerate(cells if np.isnan(values).any() or Percent in map(type, cells) else ()):
             if type(cell) is Percent or values[index] != values[index]:
                 found = None if isinstance(cell, Percent) else numeral(cell)
                 if not found or found.percent or found.currency:
                     raise self._refusal(positions[index], "is not a year or a date. Correct or remove it.")
                 values[index] = found.comma if np.isnan(found.point) else found.point
         low, high, whole = values.min(), values.max(), bool((values % 1 == 0).all())
-        pairs = list(zip(positions.tolist(), values.tolist(), strict=True)) if high >= 1000 else []
+        pairs = zip(positions, values, strict=True)
         if whole and low >= 1500_01_01:
             return [self._date(at, x // 10_000, x // 100 % 100, x % 100) for at, x in pairs]
         if whole and low >= 1500_01 and high <= 2999_12 and np.isin(values % 100, range(1, 13)).all():
@@ -155,7 +160,8 @@ class TimeColumn:
         days, months = ({part[i] for part in parts.values()} for i in (3, 2))
         if len(days) == len(months) == 1 and len(parts) == len(self.rows):
             self.notes.append(
-                f"{WARNING}{quoted(self.grid.text(self.rows[doubtful[0]], self.column))} is read with its day "
+                f"{WARNING}{quoted(self.grid.text(self.rows[doubtful[0]], self.column))} is read "
+                "with its day "
                 "first. The dates are whole years apart either way. To change it, give --dates month-first."
             )
             return False
@@ -175,10 +181,11 @@ def decimal_years(labels: Sequence[Label]) -> Floats:
         return np.array(labels, dtype=float)
     except TypeError:
         pass
-    dated = np.array([isinstance(label, date) for label in labels])
-    years = np.array([x.toordinal() if isinstance(x, date) else x for x in labels], dtype=float)
-    days = np.datetime64("0000-12-31") + years[dated].astype("timedelta64[D]")
-    year = days.astype("datetime64[Y]")
-    start, end = year.astype("datetime64[D]"), (year + np.timedelta64(1, "Y")).astype("datetime64[D]")
-    years[dated] = year.astype(int) + 1970 + (days - start) / (end - start)
-    return years
+    try:
+        days = np.fromiter(map(date.toordinal, labels), dtype=np.int64)  # type: ignore[arg-type]
+    except TypeError:
+        return np.array([decimal_year(label) for label in labels])
+    past = np.arange(10_000)
+    starts = 1 + 365 * past + past // 4 - past // 100 + past // 400  # The day number of each 1 January.
+    at = starts.searchsorted(days, "right") - 1
+    return at + 1 + (days - starts[at]) / np.diff(starts)[at]

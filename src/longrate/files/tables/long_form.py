@@ -125,7 +125,7 @@ def _groups(codes: list[Ints], size: int) -> Ints:
 
 def _texts(axis: Axis, column: int) -> list[str]:
     grid = axis.grid
-    cells = grid.cells[axis.rows, column].tolist()
+    cells = (grid.plain if grid.typed and column else grid.cells)[axis.rows, column].tolist()
     rows = dict(zip(cells, axis.rows.tolist(), strict=True))
     shown = {cell: grid.text(row, column) for cell, row in rows.items()}
     return [shown[cell] for cell in cells]

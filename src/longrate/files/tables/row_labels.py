@@ -65,7 +65,7 @@ class _Labels:
         for row in (*range(axis.rows[0]), *range(axis.rows[-1] + 1, len(grid.kinds))):
             purpose, kinds = purpose_of(grid.text(row, axis.column)), grid.kinds[row, columns]
             wordy = (kinds == TEXT).sum() > (kinds == NUMBER).sum()
-            before = row < axis.rows[0]
+            before = row < axis.rows[0] or not purposes  # With none on the left, names may be on the right.
             if not (purpose or wordy) or not (before or purpose) or not kinds.any():
                 continue
             texts[row] = {column: grid.text(row, column) for column in columns}

@@ -9,12 +9,15 @@ from longrate.files.tables.axes import Axis
 from longrate.files.tables.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, TIME
 from longrate.files.tables.strips import Remarks, Strip
 from longrate.files.tables.words import (
+    VAGUE_TIMES,
+    Purpose,
     is_time_heading,
     only_describes,
     purpose_of,
     quoted,
     role_of,
     same_name,
+    words,
 )
 
 
@@ -26,6 +29,7 @@ def sort_columns(
     kinds = grid.block(axis.rows, [strip.column for strip in strips])
     counts = {kind: (kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN)}
     side = set() if grid.across or not flows else _side_notes(axis, strips, kinds)
+    named = any(strip.name for strip in strips)
     values, described = [], []
     for at, strip in enumerate(strips):
         numbers, marks, dates, texts, broken = (count[at] for count in counts.values())
@@ -38,11 +42,9 @@ def sort_columns(
                 remarks.set_aside(name, "empty")
         elif strip.column in side:
             remarks.set_aside(name, "beside the table", doubtful=numbers > 0 and bool(strip.name))
-        elif is_time_heading(strip.name) or dates > numbers + texts or _counts(axis, years, strip):
+        elif dates > numbers + texts or (named and _labels_times(axis, years, strip, numbers)):
             remarks.set_aside(name, "labels the times")
-        elif (
-            purpose and (only_describes(strip.name) or texts >= numbers) and _is_key(purpose, numbers, flows)
-        ):
+        elif purpose and (texts > numbers or _numbers_label(axis, years, strip, purpose, flows)):
             described.append(strip)
         elif grid.across or broken or (numbers and (strip.name or numbers > texts)) or not texts:
             values.append(strip)
@@ -62,9 +64,19 @@ def _names_items(axis: Axis, years: Floats, strips: list[Strip], at: int) -> boo
     return len(texts) > 1 and (len(np.unique(years)) < len(years) or not any(map(role_of, others)))
 
 
-def _is_key(purpose: str, numbers: int, flows: bool) -> bool:
-    """Among series, numbers under "Index" or "Series" are values."""
-    return flows or not numbers or purpose in ("option", "country")
+def _numbers_label(axis: Axis, years: Floats, strip: Strip, purpose: Purpose, flows: bool) -> bool:
+    """Whether the numbers under a heading such as "Option" are labels. Under "Economy" they may not be."""
+    if not only_describes(strip.name) or purpose == "unit":
+        return False
+    if purpose == "note":
+        return True
+    values = axis.grid.plain[axis.rows, strip.column]
+    if (values % 1 > 0).any():
+        return False
+    repeated = len(np.unique(years)) < len(years)
+    if purpose == "code" and flows:
+        return repeated or words(strip.name) != ("reference",)
+    return repeated and (flows or purpose != "code" or words(strip.name) != ("index",))
 
 
 def _nearly_number(text: str) -> bool:
@@ -72,16 +84,19 @@ def _nearly_number(text: str) -> bool:
     return len(text) < 20 and text.lstrip("£$€(-~<> ")[:1].isdigit() and sum(map(str.isalpha, text)) <= 4
 
 
-def _counts(axis: Axis, years: Floats, strip: Strip) -> bool:
-    """Whether an unnamed strip numbers the rows, or repeats the times from another start."""
-    if strip.name or len(years) < 2:
+def _labels_times(axis: Axis, years: Floats, strip: Strip, numbers: int) -> bool:
+    """Whether a strip numbers the rows, or gives the times again from another start."""
+    headed = is_time_heading(strip.name)
+    if not headed and (strip.name or len(years) < 2):
         return False
+    if headed and (not numbers or not VAGUE_TIMES.intersection(words(strip.name))):
+        return True
     values = axis.grid.plain[axis.rows, strip.column]
-    if values[0] not in (0, 1) and abs(values[0] - years[0]) > 1 and years[0] > 1:
+    if not headed and values[0] not in (0, 1) and abs(values[0] - years[0]) > 1 and years[0] > 1:
         return False
     with np.errstate(all="ignore"):
         steps = np.diff(values)
-        return bool((steps == 1).all() or (steps == np.diff(years)).all())
+        return bool((steps == 1).all() or (np.abs(steps - np.diff(years)) < 0.05).all())
 
 
 def _side_notes(axis: Axis, strips: list[Strip], kinds: np.ndarray) -> set[int]:

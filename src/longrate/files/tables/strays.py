@@ -45,8 +45,8 @@ def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks:
             remarks.set_aside(name, "a total over the years")
             totals.append(row)
         elif _outside(axis, row, totals) or (not flows and not axis.rows[0] < row < axis.rows[-1]):
-            if flows or row > axis.rows[-1]:
-                remarks.set_aside(name, "it has numbers but no year", doubtful=flows)
+            adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
+            remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins)
         else:
             cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
             raise InputError(f"{place}: {cause}. Give each flow one year or date, or move it off the table.")

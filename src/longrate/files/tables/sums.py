@@ -4,6 +4,14 @@ import numpy as np
 
 from longrate.arrays import Floats
 
+MOST_COMPARED = 200
+"""In a table with more lines than this, a line with an ordinary name is not compared with the others."""
+
+
+def varied(values: Floats) -> bool:
+    """Whether there are enough different amounts for an exact match not to be chance."""
+    return len(np.unique(values[values != 0][:1000])) >= 3
+
 
 def last_place(values: Floats) -> float:
     """The unit of the last decimal place that these numbers use."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import get_args
 
 import numpy as np
@@ -13,7 +14,7 @@ from longrate.files.tables.amounts import Amounts, fault
 from longrate.files.tables.axes import Axis, find_axes
 from longrate.files.tables.books import Book
 from longrate.files.tables.extent import Extent, extents, unread_numbers
-from longrate.files.tables.grid import BROKEN, NUMBER, TEXT, Grid, Unsaved
+from longrate.files.tables.grid import BROKEN, NUMBER, TEXT, Grid, Ints, Unsaved, as_slice
 from longrate.files.tables.header_rows import column_strips, header_rows
 from longrate.files.tables.labels import DateOrder, TimeColumn, decimal_years
 from longrate.files.tables.long_form import split_by_keys
@@ -77,6 +78,10 @@ class Table:
     def grid(self) -> Grid:
         return self.axis.grid
 
+    @cached_property
+    def in_order(self) -> bool:
+        return bool((self.years[1:] > self.years[:-1]).all())
+
     @property
     def layout(self) -> str:
         return f"times {'across' if self.grid.across else 'down'} {self.grid.column_name(self.axis.column)}"
@@ -91,6 +96,10 @@ class Table:
         places = np.argwhere(grid.kinds[last + 1 :] == TEXT)[:20].tolist()
         return [grid.text(last + 1 + row, column) for row, column in places]
 
+    def rows(self, strip: Strip) -> Ints:
+        """The rows of the grid that hold a strip's cells."""
+        return self.axis.rows[as_slice(strip.positions)]
+
     def name_of(self, strip: Strip) -> str:
         return strip.name or self.grid.column_title(strip.column)
 
@@ -102,11 +111,10 @@ class Table:
     def read(self, strip: Strip, *, flows: bool) -> Floats:
         """A strip's numbers, in the file's order, with NaN for a blank."""
         self._refuse_repeats(strip)
-        rows = self.axis.rows[strip.positions]
-        return self.amounts.read(rows, strip.column, self._heading(strip), flows=flows)
+        return self.amounts.read(self.rows(strip), strip.column, self._heading(strip), flows=flows)
 
     def percents(self, strip: Strip) -> np.ndarray:
-        return self.amounts.percents(self.axis.rows[strip.positions], strip.column)
+        return self.amounts.percents(self.rows(strip), strip.column)
 
     def _heading(self, strip: Strip) -> str:
         """The heading of a strip's column in the file, where it has one."""
@@ -114,8 +122,7 @@ class Table:
         return "" if self.grid.across or row is None else self.grid.text(row, strip.column)
 
     def _refuse_repeats(self, strip: Strip) -> None:
-        years = self.years[strip.positions]
-        if (years[1:] > years[:-1]).all() or len(np.unique(years)) == len(years):
+        if self.in_order or len(np.unique(years := self.years[strip.positions])) == len(years):
             return
         order = np.argsort(years, kind="stable")
         at = np.flatnonzero(np.diff(years[order]) == 0)[0]
@@ -203,7 +210,7 @@ def _table(extent: Extent, settings: Settings) -> Table:
     columns = [c for c in extent.columns if c != axis.column]
     if grid.across:
         strips, labelled = row_strips(axis, columns, remarks)
-        body = range(max(labelled[:1], default=-1) + 1, extent.rows.stop)
+        body = range(min([*labelled, int(axis.rows[0]) - 1]) + 1, extent.rows.stop)
         titles = extent.titles(axis.column)
     else:
         first = int(whole.rows[0])

@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from longrate.files.tables.words import plain_letters
 
@@ -86,6 +86,15 @@ def iso_date(text: str) -> date | None:
         return date.fromisoformat(text) if len(text) == 10 and text[7] == "-" else None
     except ValueError:
         return None
+
+
+def iso_dates(cells: list[Any]) -> list[date] | None:
+    """`iso_date` of every cell, if it reads them all."""
+    try:
+        dates = list(map(date.fromisoformat, cells))
+    except (TypeError, ValueError):
+        return None
+    return dates if "".join(cells)[7::10] == "-" * len(cells) else None
 
 
 def _parts(form: str, parts: dict[str, str]) -> Written | None:

@@ -1,6 +1,7 @@
 """What headings say of money: the currency, the scale, and whether prices are real or nominal."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from longrate.files.tables.numerals import CURRENCY
@@ -20,8 +21,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _PHYSICAL = re.compile(
-    r"%|percent|per cent|[kmg]?t ?co[2₂]e?|[kmgt]wh?|tonnes?|tons?|km2?|ha|hectares?|hours?|m[23²³]|number|no\.?"
-    r"|count|index|ratio|factor|fte|people|persons|units|years",
+    r"%|percent|per cent|[kmg]?t ?co[2₂]e?|[kmgt]wh?|tonnes?|tons?|km2?|ha|hectares?|hours?|m[23²³]"
+    r"|number|no\.?|count|index|ratio|factor|fte|people|persons|units|years",
     re.IGNORECASE,
 )
 _CODES = {"gbp": "£", "pound": "£", "eur": "€", "euro": "€", "usd": "$", "us$": "$", "dollar": "$"}
@@ -41,6 +42,7 @@ class Money(NamedTuple):
     scale: float
 
 
+@lru_cache(maxsize=8192)
 def money_in(text: str) -> Money | None:
     """The unit of money that a heading names, such as "£m" or "thousands of euros"."""
     found = [
@@ -80,6 +82,7 @@ def says_percent(text: str) -> bool:
     return bool(re.search(r"(?<![\d.])%|per ?cent(?!ile)|\bpct\b|prozent|pour ?cent|porcent", _spaced(text)))
 
 
+@lru_cache(maxsize=8192)
 def says_nominal(text: str) -> bool | None:
     """True for nominal prices and False for real ones. None if the text says neither, or both."""
     nominal, real = (bool(pattern.search(_spaced(text))) for pattern in (_NOMINAL, _REAL))

@@ -42,6 +42,8 @@ _YEARS = vocabulary(
     "zeit zeitraum datum laufzeit haushaltsjahr geschaftsjahr kalenderjahr ano anio fecha periodo ejercicio "
     "plazo datetime timestamp"
 )
+VAGUE_TIMES = vocabulary("time term zeit")
+"""These may also head amounts, such as the value of time saved."""
 MONTHS = vocabulary("month mois monat mes meses")
 QUARTERS = vocabulary("quarter qtr trimestre quartal")
 SHORT_PERIODS = MONTHS | QUARTERS | vocabulary("day week jour semaine tag woche dia semana")
@@ -107,6 +109,7 @@ def same_name(one: str, other: str) -> bool:
     return one.casefold().split() == other.casefold().split()
 
 
+@lru_cache(maxsize=8192)
 def role_of(text: str) -> Role | None:
     """The side that a name declares. With words of both sides, the head of the phrase decides."""
     found = words(text)
@@ -114,7 +117,8 @@ def role_of(text: str) -> Role | None:
         return "benefit"
     phrase = " ".join(words(without_brackets(text)))
     if COSTS.intersection(found) and BENEFITS.intersection(found):
-        if re.search(r"\b(cost|benefit|kosten) (and |less |minus )?(benefit|cost|nutzen)\b", phrase):
+        both = r"\b(and|et|und|y|vs|versus|minus)\b|\b(cost|benefit|kosten) (less )?(benefit|cost|nutzen)\b"
+        if re.search(both, phrase) or " & " in text:
             return None
         head = re.split(r" (?:of|from|for|on|to|after|before|net|less|de|des|du|d|aus|fur) ", phrase)[0]
         found = tuple(word for word in head.split() if word in COSTS or word in BENEFITS)[-1:]
@@ -123,6 +127,7 @@ def role_of(text: str) -> Role | None:
     return "benefit" if BENEFITS.intersection(found) else None
 
 
+@lru_cache(maxsize=8192)
 def subject(text: str) -> frozenset[str]:
     """What a name is about, besides being a total, a cost or a benefit: "Total capital costs" is capital."""
     return frozenset(w for w in words(without_brackets(text)) if len(w) > 1 and w.isalpha()) - _GENERAL

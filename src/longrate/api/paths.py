@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate import catalog
@@ -12,7 +13,7 @@ from longrate.api.loading import CurveFile, Spec, curve_as_asked, each_spec
 from longrate.appraisal.paths.ensemble import Between, ensemble, require_same_names
 from longrate.appraisal.paths.result import PathResults, discounted
 from longrate.appraisal.paths.rules import EPA_2023, Ramsey
-from longrate.arrays import as_floats, finite_number
+from longrate.arrays import Floats, as_floats, finite_number
 from longrate.compounding import Compounding, checked, parse_percent
 from longrate.curves.base import Curve
 from longrate.errors import InputError, nearest
@@ -54,14 +55,20 @@ def discount_paths(
         table = read_weights(weights)
         require_same_names(table, growth)
         shares, growth = table.values[:, 0], replace(growth, inputs=growth.inputs + table.inputs)
-    elif weights is not None and growth.names is not None:
-        raise InputError(
-            "These paths are matched by name, so give their weights by name: as a column or a file."
-        )
     else:
-        shares = None if weights is None else as_floats(weights, "The weights")
+        shares = None if weights is None else _in_order(as_floats(weights, "The weights"), growth.names)
     start = None if emission_year is None else finite_number(emission_year, "The emission year")
     return discounted(ensemble(growth, harm, shares, start, between), built, target, checked(compounding))
+
+
+def _in_order(weights: Floats, names: np.ndarray | None) -> Floats:
+    """Weights listed by position, for paths that are unnamed or simply numbered from 0 or 1."""
+    if names is None or weights.shape != names.shape:
+        return weights
+    for first in (0, 1):
+        if set(names) == {str(first + i) for i in range(len(names))}:
+            return weights[names.astype(int) - first]
+    raise InputError("These paths have names, so give their weights by name: as a column, or as a file.")
 
 
 def _rule(rule: Any, beta: float | None, extend: bool) -> Ramsey | Curve:

@@ -63,7 +63,7 @@ def _answer(appraisal: "Appraisal") -> str:
     subject = (
         f"{best.option} has the highest net present value," if len(first) > 1 else "The net present value is"
     )
-    answer = f"{subject} {show(best.npv, 'money')} under {best.curve}"
+    answer = f"{subject} {show(best.npv, 'money')}{f' ({appraisal.unit})' * bool(appraisal.unit)} under {best.curve}"
     if best.low is not None:
         answer += f" (90% interval {show(best.low, 'money')} to {show(best.high, 'money')})"
     if not best.complete:
@@ -172,15 +172,13 @@ def _lines(appraisal: "Appraisal", results: Sequence[Valuation]) -> Table:
     rows = []
     for result in results:
         flows, switching = result.flows, appraisal.switching_values(result)
+        two_sided = min(result.lines.values()) < 0 < max(result.lines.values())
+        contested = result.option != appraisal.baseline and (two_sided or appraisal.baseline)
         for name, role, curve, total in zip(
             flows.names, flows.roles, result.line_curves, flows.amounts.sum(axis=1).tolist(), strict=True
         ):
             own = curve.name if curve.name != result.scheme.curve.name else None
-            change = (
-                switching[name]
-                if result.option != appraisal.baseline and (len(switching) > 1 or appraisal.baseline)
-                else None
-            )
+            change = switching[name] if contested else None
             rows.append(
                 (
                     _option_cell(appraisal, result),

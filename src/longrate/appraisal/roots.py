@@ -64,9 +64,9 @@ class _Value:
         cube = step * step * step
         rest = np.einsum("ij,ij->i", np.exp(np.clip(logs + step, -200, 200)), cube * cube)
         series[_ORDER] = rest / math.factorial(_ORDER)
-        no_root = series[0] > series[1:].sum(axis=0) + 3 * noise
+        no_root = series[0] > series[1:].sum(axis=0) + noise
         monotone = series[1] > np.arange(2, _ORDER + 1) @ series[2:] + noise
-        return no_root | monotone | (series.sum(axis=0) < 6 * noise)
+        return no_root | monotone | (series.sum(axis=0) < 2 * noise)
 
     def solve(self, low: float, high: float) -> float:
         """The root in a bracket, by Newton's method on ln(inflows / outflows), or else bisection."""
@@ -107,11 +107,11 @@ def _all_roots(value: _Value, low: float, high: float) -> list[float]:
     for start in range(0, len(edges), rows):
         _, sizes, noise = value.terms(edges[start : start + rows])
         level[start : start + rows] = sizes @ value.signs / noise
-    clear, roots = np.flatnonzero(np.abs(level) > 3), []
+    clear, roots = np.flatnonzero(np.abs(level) > 5), []
     for left, right in zip(clear[:-1].tolist(), clear[1:].tolist(), strict=True):
         if level[left] * level[right] < 0:
             roots.append(value.solve(edges[left], edges[right]))
         elif right > left + 1:
-            touching = edges[left:right][level[left:right] * np.sign(level[left]) < 1]
+            touching = edges[left:right][level[left:right] * np.sign(level[left]) < 2.5]
             roots += [float(touching[0] + touching[-1]) / 2] if touching.size else []
     return roots

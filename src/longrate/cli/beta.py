@@ -6,6 +6,7 @@ from typing import Literal
 from cyclopts import Parameter
 
 from longrate.api.beta import climate_beta, estimate_beta
+from longrate.cli.file_options import FileName
 from longrate.cli.output import TERMINAL, Output
 from longrate.compounding import parse_percent
 from longrate.errors import InputError
@@ -59,7 +60,7 @@ _TABLE_2 = ClimateOptions()
 
 
 def beta(
-    file: str | None = None,
+    file: FileName | None = None,
     /,
     *,
     benefit: str | None = None,

@@ -42,6 +42,7 @@ def build_app() -> App:
         version=__version__,
         help_format="plaintext",
         default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
+        suppress_keyboard_interrupt=False,
         result_action="return_value",
     )
     fit = App(name="fit", help="A model from history.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from longrate.arrays import Floats, finite_number, generator, whole_number
 from longrate.documents import show
-from longrate.errors import InputError
+from longrate.errors import InputError, ModelError
 from longrate.fitting.estimates import Estimate, fit_record
 from longrate.fitting.history import Columns, History, read_history
 from longrate.fitting.ou_procedure import Interval, Outcome, Yields, estimate, unit_root_statistic
@@ -52,8 +52,12 @@ def fit(settings: OUSettings, series: Series) -> OUFit:
         known = ~np.isnan(rates)
         data.append(Yields(maturities[role], history.years[known], rates[known, None]))
         notes += _gap_notes(history, role, rates)
-    notes += history.warnings(data[-1].maturity)
-    outcome = estimate(data, settings.replications, settings.interval, generator(settings.seed))
+    flags = history.warnings(data[-1].maturity)
+    notes += flags
+    try:
+        outcome = estimate(data, settings.replications, settings.interval, generator(settings.seed))
+    except ModelError as error:  # A flaw in the prices is then the likely cause.
+        raise ModelError(" ".join([str(error), *(flag.removeprefix(WARNING) for flag in flags)])) from None
     estimates = {
         name: Estimate.among(getattr(outcome.corrected, name).item(), getattr(outcome.draws, name))
         for name in KINDS

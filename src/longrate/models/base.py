@@ -9,6 +9,7 @@ from longrate.arrays import finite_number
 from longrate.curves.base import Curve
 from longrate.errors import nearest
 from longrate.models.record import Number, Record
+from longrate.results import WARNING
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -63,6 +64,12 @@ class Model(Record):
         notes = [*curve.notes, *([f"{name}: {self.caveat}"] if self.caveat else [])]
         if assumed and not self.prices_risk:
             notes.append(f"{name} has no notion of risk, so it ignores beta.")
+        for key, draws in (self.fit.draws if self.fit else {}).items():
+            value = getattr(self, key)
+            if isinstance(value, float) and draws and not min(draws) <= value <= max(draws):
+                notes.append(
+                    f"{WARNING}{name}: {key} lies outside its draws in [fit], so the intervals are stale."
+                )
         return curve.labelled(
             name=name,
             beta=assumed if self.prices_risk else None,
@@ -73,7 +80,9 @@ class Model(Record):
         )
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some keys changed."""
+        """A checked copy with some keys changed. Changing a fitted parameter drops the fit's record."""
+        if self.fit and self.fit.draws.keys() & changes.keys():
+            changes = {"fit": None, **changes}
         return type(self)(**{**{key: getattr(self, key) for key in self.model_fields_set}, **changes})
 
     def to_dict(self) -> dict[str, Any]:

@@ -55,7 +55,7 @@ else:
 class _Checked(ModelMetaclass):
     """Turns pydantic's errors into ours when a record is called. Nested records keep their full key."""
 
-    def __call__(cls, *positional: Any, **values: Any) -> Any:
+    def __call__(cls, /, *positional: Any, **values: Any) -> Any:
         try:
             return super().__call__(*positional, **values)
         except ValidationError as error:

@@ -36,7 +36,7 @@ def compare(item: str, printed: str, value: float, *, misprint: str = "", differ
         raise ValueError(f"{printed!r} is not a number as a paper prints it.")
     places = -int(Decimal(match[1]).as_tuple().exponent)
     ours = float(value) * (100 if match[2] else 1)
-    agrees = abs(ours - float(match[1])) <= 0.5 * 10**-places * (1 + 1e-9)
+    agrees = abs(ours - float(match[1])) < 0.5 * 10**-places * (1 - 1e-9)  # A tie does not.
     verdict, reason = _verdict(agrees, misprint, differs)
     return Item(item, printed, f"{ours:z.{places + 2}f}{match[2]}", verdict, reason, float(value))
 

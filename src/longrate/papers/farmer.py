@@ -1,0 +1,181 @@
+"""Farmer et al. (2017), Discounting the distant future."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from longrate.api.fit_history import fit_ou
+from longrate.api.loading import load_curve, load_model
+from longrate.documents import Chart, Trace
+from longrate.fitting.ou_result import OUFit, spreads
+from longrate.papers.figures import rate
+from longrate.papers.items import Findings, Item, claim, compare, needs_data
+
+_STARTS = {"UK": 1900, "US": 1920}
+_PRINTED = {  # For each, the UK's then the US's.
+    "Table 2: mean": ("0.88% -0.4% 3.5%", "0.83% -1.2% 2.2%"),
+    "Table 2: volatility": ("8.2% 1.8% 15.6%", "5.7% 2.5% 10.5%"),
+    "Table 2: mean_reversion": ("0.93 0.2 1.4", "0.74 0.3 1.3"),
+    "Table 3: mean": ("0.84% -0.92% 2.6%", "0.83% -0.85% 2.3%"),
+    "Table 3: volatility": ("8.9% 7.6% 10.4%", "5.8% 4.9% 6.8%"),
+    "Table 3: mean_reversion": ("0.82 0.47 1.26", "0.65 0.36 1.06"),
+    "Table 3: price_of_risk": ("0.13 -0.04 0.34", "0.20 0.02 0.43"),
+    "Table 5: long_rate": ("1.69% 0.76% 2.63%", "2.21% 1.35% 3.07%"),
+    "Table 4: short_negative": ("32% 43%", "32% 42%"),
+    "Table 4: long_negative": ("38% 34%", "30% 26%"),
+    "Section 3.4: inverted": ("50% 46%", "32% 41%"),
+    "Section 3.4: correlation": ("39% 21%", "59% 24%"),
+}
+_PARTS = {
+    "Table 2": ("estimate", "least block", "greatest block"),
+    "Table 3": ("estimate", "5%", "95%"),
+    "Table 5": ("estimate", "5%", "95%"),
+}
+_OTHER_DATA = (
+    "The paper's year-end data are proprietary. Ours are public annual averages, which are smoother."
+)
+_ROUNDED = "Table 3 is rounded, and this is computed from it."
+_EXACT = "Ours is the exact long-run share; the paper averages simulations, which it does not give in full."
+
+
+def findings(data: Path | None) -> Findings:
+    items, figures = list(_without_data()), [_discount_functions()]
+    for country, start in _STARTS.items():
+        name = f"history/{country.lower()}_annual.csv"
+        if data is None or not (data / name).is_file():
+            reason = f"Give --data a folder with {name}."
+            items += [needs_data(item, printed, reason) for item, printed, _ in _cells(country, None)]
+            items.append(needs_data(f"Figures 1-5, {country}", "histories and histograms", reason))
+            continue
+        fit = fit_ou(data / name, start=start, end=2012, interval="paper")
+        items += [compare(*cell, differs=_OTHER_DATA) for cell in _cells(country, fit)]
+        nominal = fit_ou(data / name, start=start, end=2012, real=True, long="none")
+        figures += _history_figures(country, fit, nominal)
+    items.append(
+        needs_data("Table 1: the data sets", "six series", "They are proprietary, and were never published.")
+    )
+    return Findings(items, figures)
+
+
+def _without_data() -> Iterator[Item]:
+    for flat, printed in (("1.4%", "25%"), ("4%", "2%"), ("6%", "0.3%"), ("2%", "14%")):
+        yield compare(f"Sections 1 and 4: a century at {flat}", printed, load_curve(flat).discount(100))
+    for column, country in enumerate(_STARTS):
+        model: Any = load_model(f"farmer-{country.lower()}")
+        long_rate, negative = ("1.69%", "2.21%")[column], ("43%", "42%")[column]
+        yield compare(
+            f"Table 5 from Table 3 by (22), {country}",
+            long_rate,
+            rate(model.curve(), math.inf),
+            differs=_ROUNDED,
+        )
+        centre, higher = (rate(model.replace(start=model.mean + step).curve(), 0.25) for step in (0, 0.01))
+        spread = (higher - centre) / 0.01 * model.volatility / math.sqrt(2 * model.mean_reversion)
+        share = math.erfc(centre / spread / math.sqrt(2)) / 2
+        yield compare(
+            f"Table 4 from Table 3: 3-month rate negative, {country}", negative, share, differs=_EXACT
+        )
+        raw = model.replace(volatility=(0.082, 0.057)[column], mean_reversion=(0.93, 0.74)[column])
+        error = raw.volatility / math.sqrt(2 * raw.mean_reversion * (25, 20)[column])
+        yield compare(
+            f"Footnote 12: standard error of a block's mean, {country}", ("1.2%", "1.0%")[column], error
+        )
+    neutral = model.replace(price_of_risk=0)
+    formulas = {
+        "(A.14)": (
+            model.mean * math.sqrt(model.mean_reversion) / model.volatility,
+            neutral.probability_negative(),
+        ),
+        "(A.21)": (model.volatility / 2 / model.mean_reversion**1.5, neutral.probability_below_long_rate()),
+    }
+    for name, (argument, found) in formulas.items():
+        yield compare(f"{name}, at Table 3's US values", f"{math.erfc(argument) / 2:.4%}", found)
+    slope = model.curve().log_discount(1e-6) / 1e-6
+    yield claim(
+        "After (20): ln D at short maturities",
+        "r t",
+        f"{slope / model.mean:.3f} r t",
+        slope > 0,
+        misprint="A minus sign is missing.",
+    )
+
+
+def _cells(country: str, fit: OUFit | None) -> Iterator[tuple[str, str, float]]:
+    for row, both in _PRINTED.items():
+        table, name = row.split(": ")
+        printed = both[list(_STARTS).index(country)].split()
+        values = _ours(fit, table, name) if fit else [math.nan] * len(printed)
+        for part, text, value in zip(_PARTS.get(table, ("data", "model")), printed, values, strict=True):
+            yield f"{row.replace('_', ' ')}, {country}, {part}", text, value
+
+
+def _ours(fit: OUFit, table: str, name: str) -> list[Any]:
+    if table == "Table 2":
+        whole, *blocks = (block[name] for block in fit.blocks.values())
+        return [whole, np.nanmin(blocks), np.nanmax(blocks)]
+    if table in _PARTS:
+        return [fit.estimates[name].value, fit.estimates[name].low, fit.estimates[name].high]
+    return list(fit.comparison[name].values())
+
+
+def _discount_functions() -> Chart:
+    t = np.geomspace(0.25, 400, 80)
+    traces = [Trace(country, t, load_curve(f"farmer-{country.lower()}").discount(t)) for country in _STARTS]
+    return Chart(
+        "Figure 6: discount functions from Table 3",
+        "Years (log scale)",
+        "Value today of 1",
+        traces,
+        log_x=True,
+    )
+
+
+def _history_figures(country: str, fit: OUFit, nominal: OUFit) -> list[Chart]:
+    _, history, simulated, _ = fit.document().charts
+    real, quoted = fit.data[0], nominal.data[0]
+    rates = np.interp(real.years, quoted.years, quoted.values[:, 0])
+    parts = {"Real": real.values[:, 0], "Nominal": rates, "Inflation": rates - real.values[:, 0]}
+    t = np.geomspace(0.25, 400, 60)
+    curve = fit.model.curve()
+    band = Trace(country, t, curve.discount(t), "line", *np.exp(curve.interval(t) or ()))
+    return [
+        replace(
+            history,
+            title=f"Figure 1, {country}: the short rate",
+            y_label="% a year",
+            traces=[Trace(k, real.years, v) for k, v in parts.items()],
+        ),
+        replace(history, title=f"Figure 2, {country}: real rates"),
+        *(
+            _histogram(
+                f"Figure 3, {country}: the {ours.maturity:g}-year real rate", ours.values, theirs.values
+            )
+            for ours, theirs in zip(fit.data, fit.outcome.simulated, strict=True)
+        ),
+        replace(simulated, title=f"Figure 4, {country}: one simulated history"),
+        _histogram(
+            f"Figure 5, {country}: long less short rate",
+            *(np.diff(spreads(x), axis=0) for x in (fit.data, fit.outcome.simulated)),
+        ),
+        Chart(
+            f"Figure 6, {country}: our fit, with the paper's interval",
+            "Years (log scale)",
+            "Value today of 1",
+            [band],
+            log_x=True,
+        ),
+    ]
+
+
+def _histogram(title: str, data: np.ndarray, model: np.ndarray) -> Chart:
+    edges = np.linspace(-0.21, 0.21, 22)
+    middles = (edges[1:] + edges[:-1]) * 50
+    shares = [np.histogram(values.clip(-0.2, 0.2), edges)[0] / values.size for values in (data, model)]
+    traces = [Trace("Data", middles, shares[0], "bars"), Trace("Model", middles, shares[1])]
+    return Chart(
+        title, "Rate (% a year); the end bars hold all beyond", "Share of years (%)", traces, percent=True
+    )

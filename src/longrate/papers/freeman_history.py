@@ -58,8 +58,8 @@ _OTHER_PRICES = (
     "1800-1999, and choose them by rule."
 )
 _OUR_DESIGN = (
-    "The paper's design is in an online appendix that we do not have, so this is our own. The gaps between the "
-    "best estimators are small beside the noise of the experiment."
+    "The paper's design is in an online appendix that we do not have, so this is our own. The gaps between "
+    "the best estimators are small beside the noise of the experiment."
 )
 _PROPRIETARY = "Needs the series of Global Financial Data, which are not public."
 

@@ -1,0 +1,97 @@
+"""The engine's own arithmetic, against NumPy's and SciPy's."""
+
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from longrate.simulation import dynamics, normals, selection, vector_math
+from longrate.simulation.compiling import LANES, kernel
+from longrate.simulation.process import square_root
+from longrate.simulation.proposal import Proposal
+
+exp, log = vector_math.exp, vector_math.log
+
+
+@numba.njit
+def exps_and_logs(powers, values):
+    return np.array([exp(x) for x in powers]), np.array([log(x) for x in values])
+
+
+def test_exp_and_log_are_good_to_single_precision():
+    powers = np.linspace(-80, 80, 100_001, dtype=np.float32)
+    values = np.concatenate(
+        [np.geomspace(1e-30, 1e30, 50_000), 1 - np.geomspace(1e-7, 0.5, 5000)], dtype="f4"
+    )
+    ours, logs = exps_and_logs(powers, values)
+    assert (np.abs(ours / np.exp(powers.astype(float)) - 1) < 3e-7 * (1 + np.abs(powers))).all()
+    np.testing.assert_allclose(logs, np.log(values.astype(float)), rtol=4e-7)
+    extremes = exps_and_logs(np.array([-np.inf, np.inf], "f4"), values)[0]
+    assert 0 < extremes[0] < 1e-35 and 1e35 < extremes[1] < np.inf
+
+
+def test_the_bits_are_those_of_numpys_sfc64():
+    streams = normals.new_streams(np.random.default_rng(1), mirrored=True)
+    theirs = np.random.SFC64()
+    words = np.array([*(streams[word][0, 5] for word in "abc"), 0], np.uint64)
+    theirs.state = {**theirs.state, "state": {"state": words}}
+    normals.normals(streams, 1000, 2)
+    assert streams["bits"][0, 5] == theirs.random_raw(1000)[-1]
+
+
+def test_the_numbers_are_normal_and_independent():
+    drawn = normals.normals(normals.new_streams(np.random.default_rng(2), mirrored=False), 20_000, 2).astype(
+        float
+    )
+    flat, noise = drawn.ravel(), 4.5 / np.sqrt(drawn.size / 4)
+    assert stats.kstest(flat[:1_000_000], "norm").pvalue > 0.001
+    assert abs(flat.mean()) < noise and abs(flat.var() - 1) < noise
+    for level in (3, 4):
+        assert (
+            stats.binomtest(int((abs(flat) > level).sum()), flat.size, 2 * stats.norm.sf(level)).pvalue
+            > 0.001
+        )
+    half = LANES // 2
+    pairs = [(drawn[:, 0], drawn[:, 1]), (drawn[1:], drawn[:-1]), (drawn[..., :half], drawn[..., half:])]
+    for one, other in [*pairs, (drawn[..., 1:], drawn[..., :-1])]:
+        for power in (1, 2):
+            assert abs(np.corrcoef(one.ravel() ** power, other.ravel() ** power)[0, 1]) < noise
+
+
+def test_stability_is_that_of_the_roots():
+    for coefficients in np.random.default_rng(3).uniform([-3, -3, -1.2], [3, 1.5, 1.2], (3000, 3)):
+        stable = np.abs(np.roots([1, *-coefficients])).max() < 1
+        assert dynamics._stable.py_func(*coefficients) == stable
+
+
+def test_resampling_keeps_the_expected_weight_of_every_path():
+    random = np.random.default_rng(4)
+    ledger, recent = random.uniform(0.2, 2, (4, LANES)), random.uniform(0.2, 2, LANES).astype("f4")
+    ledger[selection.WEIGHT, [0, 1, 40, -1]] = 0
+    totals, offsets = np.zeros(LANES), (np.arange(4000) + 0.5) / 4000
+    for offset in offsets:
+        after = ledger.copy()
+        parents = selection.resample(after, recent, 0.1, 0.5, 0.5, 0.7, offset)
+        np.add.at(totals, parents, after[selection.WEIGHT, parents])
+    np.testing.assert_allclose(totals / len(offsets), ledger[selection.WEIGHT], rtol=0.01)
+
+
+def test_weights_undo_the_tilt():
+    proposal = Proposal(np.array([1.5, -1.0]), np.array([[0.7, 0], [0.4, 1.2]]))
+    draws, weights = proposal.tilt(np.random.default_rng(5).standard_normal((3001, 2, LANES), np.float32))
+    z = draws.transpose(1, 0, 2).reshape(2, -1)
+    assert z[0].mean() > 1
+    np.testing.assert_allclose([weights.mean(), *(z @ weights / len(weights))], [1, 0, 0], atol=0.02)
+    np.testing.assert_allclose((z * weights) @ z.T / len(weights), np.eye(2), atol=0.03)
+
+
+@pytest.mark.parametrize("rank", [0, 1, 2, 4])
+def test_square_roots_of_singular_covariances(rank):
+    loadings = np.random.default_rng(rank).normal(size=(4, rank)) * [[1e-4], [1], [0], [30]]
+    root = square_root(loadings @ loadings.T)
+    np.testing.assert_allclose(root @ root.T, loadings @ loadings.T, rtol=1e-8)
+
+
+def test_a_kernel_runs_where_no_cache_can_be_written():
+    homeless = eval("lambda x: x + 1")  # With no source file, numba finds no place for a cache.
+    assert kernel(homeless)(1) == 2

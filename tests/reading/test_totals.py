@@ -36,6 +36,8 @@ RIGHT = [-500, -280, 588, 691]
         f"Cost,{BOTH}Benefit,{GAIN}\nPresent values\nCost,500,319,11,8\nBenefit,0,48,560,631\n",
         f"Investitionskosten,{WORKS}Betriebskosten,{LAND}Gesamtkosten,{BOTH}Nutzen,{GAIN}Saldo,{NET}",
         f"Inversión,{WORKS}Mantenimiento,{LAND}Costes totales,{BOTH}Beneficios,{GAIN}Flujo neto,{NET}",
+        f"Gross benefit,100,70,605,700\nTax,{LAND}Net benefit,{GAIN}Cost,{BOTH}",
+        f"Opening balance,1000,500,220,808\nCost,{BOTH}Benefit,{GAIN}Closing balance,500,220,808,1499\n",
         f"Net cash flow,{NET}",
         f"Investment,{BOTH}Net cash flow,{GAIN}",
         f"Cost,{BOTH}Net carbon savings,{GAIN}",
@@ -153,3 +155,42 @@ def test_chosen_columns_are_taken_outright():
     assert net(read(table, columns=["Land"])) == [-100, -20, -5, 0]
     assert "count twice" in warnings(read(table, columns=["Land", "Works", "Total costs"]))
     assert "Did you mean 'Works'?" in refusal(table, columns=["Wroks"])
+
+
+@pytest.mark.parametrize(
+    "names", ["A,B,C", "Cost 1,Cost 2,Cost 3", "benefit_a,benefit_b,benefit_c", "cost1,cost2,cost3"]
+)
+def test_numbered_lines_that_happen_to_add_up(names):
+    assert len(lines(read(f"Year,{names}\n0,10,20,30\n1,10,20,30\n"))) == 3
+
+
+def test_an_appraisal_sheet_with_everything_on_it():
+    flows = read("""
+        Made-up harbour wall
+        "All values £000, 2026/27 prices"
+        Discount rate,3.5%
+
+        Appraisal year,,,0,1,2
+        Financial year,Unit,Total,2026/27,2027/28,2028/29
+
+        COSTS
+        Capital
+        Land,£000,100,100,,
+        Construction,£000,800,500,300,
+        Sub-total,£000,900,600,300,0
+
+        Revenue
+        Inspection,£000,10,,5,5
+        Repairs,£000,40,,,40
+        Sub-total,£000,50,0,5,45
+
+        BENEFITS
+        Homes,£000,1300,,400,900
+        Emergency costs avoided,£000,130,,40,90
+
+        Net benefit,£000,480,-600,135,945
+        Discount factor,,,1,0.9662,0.9335
+        NPV,,412.6
+        """)
+    assert net(flows) == [-600, 135, 945] and not warnings(flows)
+    assert (flows.unit, flows.nominal) == ("£000", False)

@@ -11,7 +11,7 @@ from longrate.files.tables.amounts import Amounts
 from longrate.files.tables.books import open_book
 from longrate.files.tables.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
 from longrate.files.tables.header_rows import column_strips
-from longrate.files.tables.numerals import DecimalMark
+from longrate.files.tables.numerals import DecimalMark, is_dash
 from longrate.files.tables.strays import is_summary
 from longrate.files.tables.strips import Remarks
 from longrate.files.tables.table import Settings
@@ -95,6 +95,8 @@ def _body(grid: Grid, remarks: Remarks) -> tuple[list[int], Ints]:
     if headers and headers[0] - 1 in full and is_unit(grid.text(headers[0], main[-1])):
         headers.insert(0, headers[0] - 1)
     start = headers[-1] + 1 if headers else int(has_values.argmax())
+    if headers and not has_values[start] and all(map(is_dash, grid.cells[start, main].astype(str))):
+        start += 1  # A row of units, none of which applies.
     stop = int(np.flatnonzero(has_values)[-1]) + 1
     rows = start + np.flatnonzero(grid.kinds[start:stop, main].any(axis=1))
     summaries = []

@@ -36,7 +36,7 @@ class Reading(Result):
             "times": self.times,
             "columns": self.columns,
             "roles": self.roles,
-            "set_aside": [{"what": aside.what, "why": aside.why} for aside in self.set_aside],
+            "set_aside": [{"what": str(aside), "why": aside.why} for aside in self.set_aside],
         }
 
     def _rows(self) -> Table:
@@ -44,8 +44,10 @@ class Reading(Result):
         return Table("Values", columns, np.column_stack([self.times, *self.columns.values()]).tolist())
 
     def document(self) -> Document:
-        columns = [Column("what", "What"), Column("why", "Why")]
-        asides = Table("Set aside", columns, [(aside.what, aside.why) for aside in self.set_aside])
+        columns = [Column("where", "Where"), Column("what", "What"), Column("why", "Why")]
+        asides = Table(
+            "Set aside", columns, [(aside.where, aside.what, aside.why) for aside in self.set_aside]
+        )
         tables = [self._summary, asides] if self.set_aside else [self._summary]
         return Document(
             "How the file is read", self._answer, self._conventions, tables, appendix=[self._rows()]

@@ -70,5 +70,6 @@ def _explain_roles(entries: list[Entry], overridden: list[str], remarks: Remarks
     remarks.notes += [
         f"Counted as costs, being {why}: {listed(lines, 12)}." for why, lines in inherited.items()
     ]
-    if inherited and not overridden and all(entry.role == "cost" for entry in entries):
+    apart = len({entry.strip.column for entry in entries}) > 1
+    if inherited and apart and not overridden and all(entry.role == "cost" for entry in entries):
         remarks.notes.append(f"{WARNING}Every line counts as a cost. For any that is not, give --benefit.")

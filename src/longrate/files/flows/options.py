@@ -41,7 +41,7 @@ def read_flows(
         blocks = _as_options(book, _blocks_in(found, settings.columns, named, own), by_sheet, own)
         if not blocks:
             require_columns([strip for table in found for strip in table.strips], settings.columns, book.name)
-            what = listed(f"{what} ({why})" for what, why, _ in own.asides)
+            what = listed(f"{aside.what} ({aside.why})" for aside in own.asides)
             raise InputError(f"{book.name} has no cash flows, only {what}. Choose the amounts with --column.")
         options += [(book, block) for block in blocks]
         remarks.absorb(own, book.name if len(books) > 1 else "")

@@ -1,5 +1,6 @@
 """Totals, subtotals and net lines: found by name and by arithmetic, and never counted beside their parts."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import product
@@ -11,7 +12,7 @@ from longrate.files.flows.entries import Entry
 from longrate.files.flows.roles import make_costs
 from longrate.files.tables.strips import Remarks
 from longrate.files.tables.sums import MOST_COMPARED, adds_up, varied
-from longrate.files.tables.words import NETS, is_total, listed, role_of, subject, words
+from longrate.files.tables.words import NETS, is_total, listed, role_of, subject, without_brackets, words
 from longrate.results import WARNING
 from longrate.timing import Label, label_text
 
@@ -31,6 +32,12 @@ def without_totals(
     if len(ledger.lines) > len(entries) - len(ledger.announced):
         ledger.drop_unannounced()
     return ledger.lines
+
+
+def _is_general(name: str) -> bool:
+    """Whether a name is as wide as "Costs", and not one line among others, as "Land" or "Cost 3" is."""
+    marks = re.findall(r"\d+|\b[^\W\d]\b", without_brackets(name).lower().replace("_", " "))
+    return not subject(name) and set(marks) <= {"m", "k", "000"}
 
 
 def _breadth(total: Entry) -> tuple[bool, bool, bool]:
@@ -66,7 +73,7 @@ class _Ledger:
                     continue
                 elif len(active) > 1:
                     self._judge(entry, parts)
-                elif entry.role and not subject(entry.name) and len(parts) == 1 and subject(parts[0].name):
+                elif entry.role and _is_general(entry.name) and len(parts) == 1 and subject(parts[0].name):
                     twins.append((entry, parts))
                 else:
                     continue
@@ -79,7 +86,7 @@ class _Ledger:
 
     def _judge(self, entry: Entry, parts: list[Entry]) -> None:
         """A line with a name equals the sum of several others. Few distinct amounts can do so by chance."""
-        if not subject(entry.name) or any(entry.name in part.strip.sections for part in parts):
+        if _is_general(entry.name) or any(entry.name in part.strip.sections for part in parts):
             self.headings_carry_sums |= entry.role is not None
             self._drop(entry, parts, "a total")
         elif varied(entry.amounts) and entry.role != "benefit":
@@ -100,7 +107,8 @@ class _Ledger:
         for parts in self._matches(total):
             if self._could_sum(total, parts) and not self._by_chance(total, parts):
                 return self._drop(total, parts, why)
-        if is_net(total.name) and self._learn_costs(total):
+        before = [line for line in self.lines if self.order[line] < self.order[total]]
+        if is_net(total.name) and any(self._learn_costs(total, lines) for lines in (self.lines, before)):
             return self._drop(total, [], why)
         parts, near = self._supposed_parts(total)
         if not parts:
@@ -173,7 +181,7 @@ class _Ledger:
 
     def _could_sum(self, total: Entry, parts: list[Entry]) -> bool:
         """A grant that matches the costs is not their total."""
-        if is_net(total.name) or total.role is None:
+        if is_net(total.name) or total.role is None or (total in self.announced and not role_of(total.name)):
             return True
         sides = [part.role for part in parts if part.amounts.any()]
         opposed = [side for side in sides if side not in (None, total.role)]
@@ -192,9 +200,9 @@ class _Ledger:
             return False
         return parts[0] in self.announced or not varied(total.amounts)
 
-    def _learn_costs(self, net: Entry) -> bool:
+    def _learn_costs(self, net: Entry, among: list[Entry]) -> bool:
         """Where a net line subtracts lines whose names take no side, they are costs."""
-        lines = [line for line in self.lines if line.amounts.any()]
+        lines = [line for line in among if line.amounts.any()]
         unknown = [line for line in lines if line.role is None]
         if not 0 < len(unknown) <= 10 or len(lines) < 2:
             return False
@@ -213,7 +221,7 @@ class _Ledger:
             return False
         for line in costs:
             line.role, line.reason = "cost", f"subtracted in {net.shown}"
-            del self._sketches[line]
+            self._sketches.pop(line, None)
         return True
 
     def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:

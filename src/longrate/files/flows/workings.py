@@ -28,9 +28,10 @@ _BY_NAME = {
         r"|^(r|rate|inflation|cpi|rpi|check)$"
     ),
     _QUANTITY: re.compile(
-        r"^(quantity|qty|volume|unit|price|population|headcount|(carbon|unit) price|unit cost)$"
-        r"|^(number|no) of |\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
+        r"^(quantity|qty|volume|unit|price|population|headcount|probability|(carbon|unit) price)$"
+        r"|^unit cost$|^(number|no) of |\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
     ),
+    "a stock, not a flow": re.compile(r"\b(opening|closing) balance\b|\bbalance (brought|carried) forward\b"),
     "part of another line": re.compile(r"^(of which|o w|thereof|dont|davon|darunter|de los cuales|memo)\b"),
     PRESENT_VALUE: re.compile(
         r"(?<!non )(?<!not )\b(present values?|discounted|npv|npsv|pv[bc]|pv of|dcf|barwerte?|kapitalwert"
@@ -65,6 +66,8 @@ def in_doubt(table: Table, strip: Strip, why: str) -> bool:
     """Whether a name may have misled, as "Discounted fares" or a "Discount" of 500 would."""
     if why == "a discount factor":
         return bool((np.abs(table.grid.plain[table.rows(strip), strip.column]) > 100).any())
+    if why == "not money" and strip.unit:  # An unknown unit may be a currency.
+        return not (is_unit(strip.unit) or is_price(strip.unit) or says_percent(strip.unit))
     if why not in (PRESENT_VALUE, CUMULATIVE):
         return why == _QUANTITY
     rest = " ".join(words(without_brackets(strip.name)))

@@ -11,7 +11,15 @@ import numpy as np
 
 from longrate.arrays import Floats
 from longrate.files.tables.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
-from longrate.files.tables.words import SHORT_PERIODS, VAGUE_TIMES, is_time_heading, role_of, same_name, words
+from longrate.files.tables.words import (
+    SHORT_PERIODS,
+    VAGUE_TIMES,
+    YEAR_WORDS,
+    is_time_heading,
+    role_of,
+    same_name,
+    words,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +73,7 @@ class Axis:
 
     @property
     def rank(self) -> tuple[bool, ...]:
-        years = bool({"year", "annee", "jahr", "ano"}.intersection(words(self.heading)))
+        years = bool(YEAR_WORDS.intersection(words(self.heading)))
         named = self.heading_row is not None
         distinct = self.spelt or len(self.steps) + 1 == len(self.rows)
         vague = VAGUE_TIMES.intersection(words(self.heading)) and not (self.spelt or self.yearly)

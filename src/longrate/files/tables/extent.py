@@ -67,6 +67,9 @@ def unread_numbers(places: list[Extent], remarks: Remarks) -> None:
     for place in places:
         top = place.rows.start if grid.across else place.axis.top
         unread[top : place.rows.stop, place.columns.start : place.columns.stop] = False
+        for column in range(max(place.axis.column - 5, 0), place.axis.column) if grid.across else ():
+            counts = grid.plain[place.axis.rows, column]
+            unread[:, column] &= not (counts[1:] - 1 == counts[:-1]).all()  # Years from the base.
     cells = np.argwhere(unread)
     if len(cells):
         names = [grid.address(row, column) for row, column in cells[:3].tolist()]

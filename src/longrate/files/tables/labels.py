@@ -108,6 +108,7 @@ class TimeColumn:
             cuts = ordered[1:][np.diff(ordered) > 700]
             groups = np.searchsorted(cuts, values, "right")
             odd = (groups != groups[calendar.argmax()]) & ((values < 1500) | (values >= 10_000))
+            odd[-1] |= len(values) > 2 and values[-1] == values[:-1].sum()  # A totals row sums the years too.
             if odd.any():
                 cause = "stands among calendar years. Correct it, so that all the times are of one kind."
                 raise self._refusal(positions[odd.argmax()], cause)

@@ -19,6 +19,7 @@ from longrate.files.tables.words import (
     quoted,
     role_of,
     subject,
+    words,
 )
 from longrate.results import WARNING
 
@@ -136,6 +137,7 @@ class _Outline:
     def __init__(self, remarks: Remarks) -> None:
         self.remarks = remarks
         self.option = ""
+        self.after_capital = False
         self.empty = ""  # The empty line just passed.
         self.current: list[str] = []
         self.pending: list[str] = []
@@ -161,8 +163,12 @@ class _Outline:
             self.pending.remove(heading)
         if self.pending:
             # A lone heading takes the place of the innermost one, unless it starts another side.
-            keeps = len(self.pending) == 1 and not role_of(self.pending[0])
-            self.current = [*(self.current[:-1] if keeps else ()), *self.pending]
+            first, among_costs = self.pending[0], len(self.current) > 1 and role_of(self.current[0]) == "cost"
+            if among_costs and words(first) == ("revenue",) and self.after_capital:
+                first += " costs"  # Public accounts divide their costs into capital and revenue.
+            keeps = len(self.pending) == 1 and role_of(first) in (None, "cost" if among_costs else None)
+            self.current = [*(self.current[:-1] if keeps else ()), first, *self.pending[1:]]
+            self.after_capital = "capital" in words(self.current[-1])
             self.pending = []
         sections = tuple(filter(None, (self.option, *self.current)))
         if is_total(name) and self.current:

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from longrate.arrays import Floats
+from longrate.errors import InputError
 from longrate.files.tables.axes import Axis
 from longrate.files.tables.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, TIME
 from longrate.files.tables.strips import Remarks, Strip
 from longrate.files.tables.words import (
     VAGUE_TIMES,
+    YEAR_WORDS,
     Purpose,
     is_time_heading,
     only_describes,
@@ -42,6 +44,9 @@ def sort_columns(
                 remarks.set_aside(name, "empty")
         elif strip.column in side:
             remarks.set_aside(name, "beside the table", doubtful=numbers > 0 and bool(strip.name))
+        elif flows and _holds_years(axis, strip):
+            _refuse_periods(axis, years, strip)
+            remarks.set_aside(name, "years, not amounts")
         elif dates > numbers + texts or (named and _labels_times(axis, years, strip, numbers)):
             remarks.set_aside(name, "labels the times")
         elif purpose and (texts > numbers or _numbers_label(axis, years, strip, purpose, flows)):
@@ -82,6 +87,24 @@ def _numbers_label(axis: Axis, years: Floats, strip: Strip, purpose: Purpose, fl
 def _nearly_number(text: str) -> bool:
     """Text such as "1.2m" or "450 kr", which was meant as an amount."""
     return len(text) < 20 and text.lstrip("£$€(-~<> ")[:1].isdigit() and sum(map(str.isalpha, text)) <= 4
+
+
+def _holds_years(axis: Axis, strip: Strip) -> bool:
+    """Whether a strip such as "Price year" or "End year" holds calendar years."""
+    if not YEAR_WORDS.intersection(words(strip.name)) or role_of(strip.name):
+        return False
+    values = axis.grid.plain[axis.rows, strip.column]
+    values = values[~np.isnan(values)]
+    return bool(values.size and ((values >= 1900) & (values < 3000) & (values % 1 == 0)).all())
+
+
+def _refuse_periods(axis: Axis, years: Floats, strip: Strip) -> None:
+    ends = {"start", "first", "from", "end", "last", "to"}.intersection(words(f"{strip.name} {axis.heading}"))
+    if ends and axis.calendar and (np.abs(axis.grid.plain[axis.rows, strip.column] - years) > 1).any():
+        raise InputError(
+            f"{axis.grid.name}: {quoted(strip.name)} and {quoted(axis.heading)} give periods of several years. "
+            "Give each year its own amount."
+        )
 
 
 def _labels_times(axis: Axis, years: Floats, strip: Strip, numbers: int) -> bool:

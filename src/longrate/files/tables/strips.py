@@ -58,6 +58,10 @@ class Aside(NamedTuple):
     what: str
     why: str
     doubtful: bool = False  # It may hold amounts that the user meant to count.
+    where: str = ""  # Its file, sheet or option, if there are several.
+
+    def __str__(self) -> str:
+        return f"{self.what} in {self.where}" if self.where else self.what
 
 
 @dataclass
@@ -75,13 +79,15 @@ class Remarks:
         for note in other.notes:
             start = WARNING if note.startswith(WARNING) else ""
             self.notes.append(f"{start}{where}: {note.removeprefix(start)}" if where else note)
-        self.asides += [a._replace(what=f"{a.what} in {where}") if where else a for a in other.asides]
+        self.asides += [a._replace(where=", ".join(filter(None, (where, a.where)))) for a in other.asides]
 
     def as_notes(self) -> tuple[str, ...]:
         """The notes, after one that lists what was set aside, and a warning for each doubtful case."""
-        reasons: dict[tuple[str, bool], list[str]] = {}
-        for what, why, doubtful in dict.fromkeys(self.asides):
-            reasons.setdefault((why, doubtful), []).append(what)
+        reasons: dict[tuple[str, bool], dict[str, None]] = {}
+        for aside in self.asides:
+            reasons.setdefault((aside.why, aside.doubtful), {})[
+                str(aside) if aside.doubtful else aside.what
+            ] = None
         sure = [f"{listed(names, 12)} ({why})" for (why, doubtful), names in reasons.items() if not doubtful]
         warnings = [
             f"{WARNING}Set aside {listed(names)}: {why}." for (why, doubt), names in reasons.items() if doubt

@@ -31,9 +31,16 @@ from longrate.files.tables.words import (
     plain_letters,
     quoted,
     same_name,
+    vocabulary,
     words,
 )
 from longrate.timing import Label, label_text
+
+_BACK_MATTER = vocabulary(
+    "cover front title intro introduction note readme read me content about guidance instruction key source "
+    "document version control history change log changelog metadata assumption input parameter lookup "
+    "hypothese annahmen deckblatt portada"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,12 +172,8 @@ def tables_in(book: Book, settings: Settings, remarks: Remarks) -> list[Table]:
 
 
 def _is_back_matter(sheet: str) -> bool:
-    known = "cover note readme read me content assumption input parameter log change changelog version about"
-    known += (
-        " history control metadata guidance instruction lookup sheet page and key source hypothese annahmen"
-    )
-    found = {word.removesuffix("s") for word in words(sheet) if not word.isdigit()}
-    return bool(found - {"sheet", "page"}) and found <= set(known.split())
+    found = {word.removesuffix("s") for word in words(sheet) if not word.isdigit()} - {"sheet", "page", "and"}
+    return bool(found) and found <= _BACK_MATTER
 
 
 def _refuse_unsaved(grid: Grid) -> None:

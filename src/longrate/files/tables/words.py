@@ -42,6 +42,7 @@ _YEARS = vocabulary(
     "zeit zeitraum datum laufzeit haushaltsjahr geschaftsjahr kalenderjahr ano anio fecha periodo ejercicio "
     "plazo datetime timestamp"
 )
+YEAR_WORDS = vocabulary("year annee jahr ano")
 VAGUE_TIMES = vocabulary("time term zeit")
 """These may also head amounts, such as the value of time saved."""
 MONTHS = vocabulary("month mois monat mes meses")
@@ -64,10 +65,10 @@ _PURPOSES: dict[Purpose, frozenset[str]] = {
         "libelle position posten bezeichnung concepto partida"
     ),
     "note": vocabulary(
-        "note comment remark source flag status footnote assumption basis commentaire remarque anmerkung "
-        "bemerkung kommentar hinweis quelle nota comentario fuente"
+        "note comment version remark source flag status footnote assumption basis commentaire remarque "
+        "anmerkung bemerkung kommentar hinweis quelle nota comentario fuente"
     ),
-    "code": vocabulary("id no nr n ref reference code number index row version unnamed"),
+    "code": vocabulary("id no nr n ref reference code number index row unnamed"),
 }
 _OPTION = re.compile(
     rf"\b(?:{'|'.join(sorted(_PURPOSES['option']))}|scénario|opción)[ _-]*(?:\d+[a-z]?|(?<=[ _-])[a-z]|"

@@ -14,7 +14,8 @@ import longrate
 
 MOVE = """async ([name, value]) => {
     const slider = document.querySelector(`input[name=${name}]`), start = performance.now();
-    const drawn = new Promise((done) => new MutationObserver(done).observe(document.querySelector("#chart"), {childList: true}));
+    const chart = document.querySelector("#chart");
+    const drawn = new Promise((done) => new MutationObserver(done).observe(chart, {childList: true}));
     slider.value = value;
     slider.dispatchEvent(new Event("input", {bubbles: true}));
     await drawn;

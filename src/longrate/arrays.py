@@ -16,7 +16,7 @@ def as_floats(values: ArrayLike, what: str) -> Floats:
     """`values` as a float array, without a copy where it already is one."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind in "fiuO" and not np.ma.is_masked(values):
+        if array.dtype.kind in "fiuO" and not (hasattr(values, "filled") and np.ma.is_masked(values)):
             return array.astype(np.float64, copy=False)
     except (TypeError, ValueError):
         pass

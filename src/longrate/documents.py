@@ -1,15 +1,17 @@
 """What a result has to show, as plain data. Every output format renders these same records."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 Kind = Literal["text", "money", "rate", "share", "change", "factor", "ratio", "number", "whole"]
 """How a number is shown. A rate, share or change is held as a fraction and shown in percent."""
 
+Style = Literal["line", "dashed", "steps", "points", "bars"]
 Cell = str | float | int | tuple[float, ...] | None
 
 
@@ -51,7 +53,7 @@ class Trace:
     label: str
     x: ArrayLike | Sequence[str]  # Names make a chart of horizontal bars, with `y` as their lengths.
     y: ArrayLike
-    style: Literal["line", "dashed", "steps", "points", "bars"] = "line"
+    style: Style = "line"
     low: ArrayLike | None = None
     high: ArrayLike | None = None
 
@@ -67,6 +69,19 @@ class Chart:
     log_y: bool = False
 
 
+class LazyCharts(Sequence[Chart]):
+    """Charts that are worked out only if an output draws them."""
+
+    def __init__(self, make: Callable[[], Sequence[Chart]]) -> None:
+        self._made = cache(make)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._made()[index]
+
+    def __len__(self) -> int:
+        return len(self._made())
+
+
 @dataclass(frozen=True)
 class Document:
     """A result laid out for reading. The first table and the first chart are the main ones."""
@@ -75,8 +90,8 @@ class Document:
     answer: str  # The finding, in a sentence or two.
     conventions: Sequence[str]  # What the numbers assume: compounding, base, sample, seed.
     tables: Sequence[Table]
-    charts: Sequence[Chart] = field(default=())
-    appendix: Sequence[Table] = field(default=())  # Left out of the terminal unless asked for.
+    charts: Sequence[Chart] = ()
+    appendix: Sequence[Table] = ()  # Left out of the terminal unless asked for.
 
 
 def _money_places(cells: Sequence[Cell]) -> int:

@@ -157,7 +157,8 @@ def test_a_cut_row_is_marked_and_not_compared(value, cli):
 def test_the_standard_set(value):
     found = value(rows([0, 100], [0, 1]))["all"]
     assert " ".join(each["curve"] for each in found) == (
-        "us-2003-low uk-2026 uk-2003 us-2003-high stern-2006 weitzman-2001 farmer-uk farmer-us gollier-climate "
+        "us-2003-low uk-2026 uk-2003 us-2003-high stern-2006 weitzman-2001 farmer-uk farmer-us "
+        "gollier-climate "
         "newell-pizer-random-walk freeman-aadl"
     )
     for each in found:
@@ -262,7 +263,10 @@ def test_present_value_of_scenarios_against_pyxirr():
 
 
 def test_value_loads_nothing_heavy_and_reads_standard_input():
-    script = "import sys; from longrate.cli.main import main; code = main(['value', '-']); print(code, *sys.modules)"
+    script = (
+        "import sys; from longrate.cli.main import main; code = main(['value', '-']); print(code, "
+        "*sys.modules)"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script], input=rows([0, 400], [1, 2]), capture_output=True, text=True
     )

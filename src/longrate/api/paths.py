@@ -51,6 +51,7 @@ def discount_paths(
     harm = None if damages is None else read_paths(damages, "damages", years)
     if len(growth.years) < 2:
         raise InputError(f"{growth.what} has only one year. Give paths over time.")
+    shares: Floats | None
     if isinstance(weights, str | os.PathLike):
         table = read_weights(weights)
         require_same_names(table, growth)

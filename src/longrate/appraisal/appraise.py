@@ -106,7 +106,9 @@ def _curve_notes(results: Sequence[Valuation]) -> Iterator[str]:
 def _price_warnings(cash: CashFlows, results: Sequence[Valuation], inflation: float | None) -> Iterator[str]:
     nominal = cash.nominal if inflation is None else False
     if inflation is not None and cash.nominal is False:
-        yield f"{WARNING}The file says that its amounts are real, yet {percent(inflation)} a year is taken off."
+        yield (
+            f"{WARNING}The file says that its amounts are real, yet {percent(inflation)} a year is taken off."
+        )
     curves = [curve for result in results for curve in result.curves]
     if nominal and not all(curve.nominal for curve in curves):
         yield (

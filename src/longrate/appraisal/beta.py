@@ -137,7 +137,10 @@ class ClimateModel(Record):
             "climate_beta": 1 - 1 / typical,
             "damage": typical,
         }
-        note = f"The local betas are taken at the mean damage coefficient and the expected warming, {degrees:.2f} degrees."
+        note = (
+            "The local betas are taken at the mean damage coefficient and the expected warming, "
+            f"{degrees:.2f} degrees."
+        )
         return beta_of_draws(
             benefit, log_consumption, (note,), local=local, settings={**dict(self), "seed": seed}
         )

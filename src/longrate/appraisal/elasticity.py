@@ -32,7 +32,7 @@ def elasticity(benefit: Floats, log_consumption: Floats, weights: Floats | None 
         beta = (w * x) @ y / information
         scores = w * x * (y - w @ y - beta * x)
     else:
-        if (found := _matching_power(x, w, (w * x) @ scaled)) is None:
+        if (found := _matching_power(x, w, float((w * x) @ scaled))) is None:
             return None
         beta, fitted = found, _tilted(x, w, found)
         x = x - fitted @ x

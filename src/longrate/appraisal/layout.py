@@ -9,7 +9,7 @@ from longrate.appraisal.charts import appraisal_charts, marked
 from longrate.appraisal.comparison import increments
 from longrate.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.compounding import percent
-from longrate.documents import Cell, Column, Document, Table, show
+from longrate.documents import Cell, Column, Document, LazyCharts, Table, show
 
 if TYPE_CHECKING:
     from longrate.appraisal.result import Appraisal
@@ -30,7 +30,7 @@ def appraisal_document(appraisal: "Appraisal") -> Document:
         _answer(appraisal),
         _conventions(appraisal),
         [table for table in tables if table.rows],
-        appraisal_charts(appraisal),
+        LazyCharts(lambda: appraisal_charts(appraisal)),
         [table for table in appendix if table.rows],
     )
 
@@ -63,7 +63,10 @@ def _answer(appraisal: "Appraisal") -> str:
     subject = (
         f"{best.option} has the highest net present value," if len(first) > 1 else "The net present value is"
     )
-    answer = f"{subject} {show(best.npv, 'money')}{f' ({appraisal.unit})' * bool(appraisal.unit)} under {best.curve}"
+    answer = (
+        f"{subject} {show(best.npv, 'money')}{f' ({appraisal.unit})' * bool(appraisal.unit)} under "
+        f"{best.curve}"
+    )
     if best.low is not None:
         answer += f" (90% interval {show(best.low, 'money')} to {show(best.high, 'money')})"
     if not best.complete:
@@ -119,7 +122,10 @@ def _values(appraisal: "Appraisal") -> Table:
         )
         for result in appraisal.results
     ]
-    caption = "Flat rate: the one rate that gives the same value, if just one does. Beta n/a: the curve ignores risk."
+    caption = (
+        "Flat rate: the one rate that gives the same value, if just one does. Beta n/a: "
+        "the curve ignores risk."
+    )
     if not all(result.complete for result in appraisal.results):
         caption = f"* Cut at the curve's horizon: not comparable with a whole value. {caption}"
     return Table("Net present value by curve", columns, rows, caption)

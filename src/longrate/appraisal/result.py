@@ -45,7 +45,7 @@ class Appraisal(Result):
         return ranks(rivals)[rivals.index(result)]
 
     def change(self, result: Valuation) -> float | None:
-        """The change from the option's first row, as a share of its size. None unless both count the same flows."""
+        """The relative change from the option's first row. None unless both count the same flows."""
         first = self.by_option[result.option][0]
         same = np.array_equal(first.flows.amounts * first.within, result.flows.amounts * result.within)
         return (result.npv - first.npv) / abs(first.npv) if same and first.npv else None

@@ -45,7 +45,7 @@ class _Value:
         return (self.logs[-1] - total) / (self.t[-1] - self.t[-2]), (total - self.logs[0]) / self.t[1]
 
     def terms(self, x: Floats) -> tuple[Floats, Floats, Floats]:
-        """For each x: the log sizes of the terms, scaled to at most 1; the sizes; the rounding in their sum."""
+        """For each x: the terms' log sizes, scaled to at most 1; the sizes; the rounding in their sum."""
         logs = self.logs - x[:, None] * self.t
         logs -= logs.max(axis=1, keepdims=True)
         sizes = np.exp(np.maximum(logs, -200))
@@ -90,8 +90,8 @@ class _Value:
 
 def _all_roots(value: _Value, low: float, high: float) -> list[float]:
     unit, rows = 1 / value.t[-1], max(_BLOCK // len(value.t), 1)
-    ends = np.arcsinh(np.array([low, high]) / unit)
-    edges = unit * np.sinh(np.linspace(*ends, math.ceil(ends[1] - ends[0]) + 1))
+    first, last = math.asinh(low / unit), math.asinh(high / unit)
+    edges = unit * np.sinh(np.linspace(first, last, math.ceil(last - first) + 1))
     centre, radius = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     for _ in range(60):
         blocks = [slice(start, start + rows) for start in range(0, len(centre), rows)]

@@ -11,7 +11,7 @@ from longrate.appraisal.stepping import RateRules, band_rates, best_edges, impro
 from longrate.arrays import Floats, whole_number
 from longrate.curves.base import Curve
 from longrate.curves.views import rising_warning, titled
-from longrate.documents import Chart, Column, Document, Table, Trace, show
+from longrate.documents import Chart, Column, Document, Style, Table, Trace, show
 from longrate.errors import InputError
 from longrate.models.record import written_rate
 from longrate.models.schedules import Steps
@@ -60,6 +60,10 @@ class SteppedTable(Result):
             (start + 1, end, band.rate, table.discount(end), self.curve.discount(end))
             for start, end, band in zip([0.0, *ends], ends, self.model.bands, strict=False)
         ]
+        drawn: list[tuple[str, Curve, Style]] = [
+            (titled(self.curve), self.curve, "line"),
+            ("The table", table, "steps"),
+        ]
         forwards = [
             Trace(
                 label,
@@ -67,10 +71,7 @@ class SteppedTable(Result):
                 each.forward_rate(self.years - 1, self.years, compounding=compounding),
                 style,
             )
-            for label, each, style in (
-                (titled(self.curve), self.curve, "line"),
-                ("The table", table, "steps"),
-            )
+            for label, each, style in drawn
         ]
         errors = [
             Trace("One payment in that year", self.years, self.factor_errors),
@@ -80,10 +81,12 @@ class SteppedTable(Result):
         return Document(
             f"{titled(self.curve)} as a stepped table",
             f"With {len(rows)} band{'s' * (len(rows) > 1)}, the worst error in a discount factor is "
-            f"{self.worst_error:.2%}{f', at year {worst:g}' * (self.worst_error > 1e-9)}. In a level annuity of "
+            f"{self.worst_error:.2%}{f', at year {worst:g}' * (self.worst_error > 1e-9)}. "
+            "In a level annuity of "
             f"any length it is {self.worst_annuity_error:.2%}.",
             [
-                f"{'Nominal' if table.nominal else 'Real'} forward rates, which chain, with {compounding} compounding."
+                f"{'Nominal' if table.nominal else 'Real'} forward rates, which chain, "
+                f"with {compounding} compounding."
             ],
             [Table("The bands", columns, rows)],
             [

@@ -78,7 +78,8 @@ class CurveTables(Result):
         ]
         return Document(
             "Discount factors and rates",
-            f"Under {titled(first.curve)}, 1 in year {first.t[last]:g} is worth {show(factor, 'factor')} today: "
+            f"Under {titled(first.curve)}, 1 in year {first.t[last]:g} is worth "
+            f"{show(factor, 'factor')} today: "
             f"a spot rate of {show(spot, 'rate')}.",
             [f"Rates have {self.compounding} compounding. A forward rate is for the year that ends then."],
             [self._table(each) for each in self.curves],
@@ -107,7 +108,7 @@ class CurveTables(Result):
 
 def tabulate(curves: Sequence[Curve], at: Floats | None, compounding: Compounding) -> CurveTables:
     """With no times given, each curve is shown at the usual ones, up to its horizon."""
-    tables, notes = [], []
+    tables, notes = [], list[str]()
     for curve in curves:
         t = np.unique(np.minimum(_USUAL_TIMES, curve.horizon)) if at is None else at
         tables.append(

@@ -128,7 +128,10 @@ def _climate_paths(damages: bool) -> bytes:
     growth = rng.normal(0.015, 0.004, (500, 1)) + rng.normal(0, 0.015, (500, 280))
     consumption = np.exp(np.column_stack([np.zeros(500), growth.cumsum(axis=1)]))
     harm = 1.2 * -np.expm1(-t / 25) * np.exp(-t / 300) * consumption**0.9 * rng.lognormal(0, 0.4, (500, 1))
-    title = f"Simulated paths of made-up {'damages from a tonne of carbon' if damages else 'consumption per head'}"
+    title = (
+        "Simulated paths of made-up "
+        f"{'damages from a tonne of carbon' if damages else 'consumption per head'}"
+    )
     rows = np.column_stack([np.arange(1, 501), harm if damages else 12_000 * consumption])
     return _csv(title, ["path", *(2020 + t)], rows)
 

@@ -1,7 +1,7 @@
 """`longrate beta`."""
 
 from dataclasses import asdict, dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from cyclopts import Parameter
 
@@ -88,7 +88,9 @@ def beta(
     given = {key: value for key, value in asdict(climate).items() if value is not None}
     flags = {key: f"--{key.replace('_', '-')}" for key in given}
     if file is None:
-        keys = {k: parse_percent(v, flags[k]) if isinstance(v, str) else v for k, v in given.items()}
+        keys: dict[str, Any] = {
+            k: parse_percent(v, flags[k]) if isinstance(v, str) else v for k, v in given.items()
+        }
         output.emit(climate_beta(**keys))
     elif unused := [flag for flag in flags.values() if flag != "--seed"]:
         raise InputError(f"{unused[0]} belongs to the climate model, which a file replaces. Leave one out.")

@@ -5,7 +5,7 @@ from longrate.papers import reproduction
 
 
 def reproduce(paper: str | None = None, /, *, data: str | None = None, output: Output = TERMINAL) -> None:
-    """The papers' tables, figures and quoted numbers, printed beside computed. --out FILE.html adds the figures.
+    """The papers' tables and quoted numbers, printed beside computed. --out FILE.html adds the figures.
 
     Parameters
     ----------

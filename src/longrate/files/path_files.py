@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     import pandas
 
 _HEADINGS = {
-    "path": r"(path|trial|run|draw|sim(ulation)?|scenario|sample|member)([ _]?(id|n(o|um|umber)))?|id|unnamed.*|",
+    "path": r"(path|trial|run|draw|sim(ulation)?|scenario|sample|member)([ _]?(id|n(o|um|umber)))?"
+    r"|id|unnamed.*|",
     "year": r"years?|time|t|period",
     "weights": r"weights?|probability",
     "damages": r".*(damage|loss|benefit).*|mds?",
@@ -89,7 +90,8 @@ def _checked(
     require_finite(times, f"{what}: years")
     if array.ndim != 2 or not array.size or times.shape != array.shape[1:]:
         raise InputError(
-            f"{what} has the shape {array.shape}. Give a row for each path, and {times.size} columns of years."
+            f"{what} has the shape {array.shape}. Give a row for each path, "
+            f"and {times.size} columns of years."
         )
     _within_limit(what, array.size)
     if (np.diff(times) <= 0).any():
@@ -203,7 +205,8 @@ def _text(path: Path) -> "tuple[pandas.DataFrame, tuple[str, ...]]":
     _within_limit(path.name, len(table) * max(len(header) - 4, 1))
     if table.shape[1] != len(header):
         raise InputError(
-            f"{path.name}: the header has {len(header)} columns and the next line {table.shape[1]}. Match them."
+            f"{path.name}: the header has {len(header)} columns and the next line {table.shape[1]}. "
+            "Match them."
         )
     table.columns = header
     spare = [name == "" and table.iloc[:, i].isna().all() for i, name in enumerate(header)]
@@ -263,7 +266,8 @@ def _from_table(table: "pandas.DataFrame", role: str, what: str, **more: Any) ->
                 [table.columns[i] for i, heading in zip(rest, headings, strict=True) if not heading]
             )
             raise InputError(
-                f"{what}: {odd} is no year. Use the columns path, year and {role}, or path and then each year."
+                f"{what}: {odd} is no year. Use the columns path, year and {role}, "
+                "or path and then each year."
             )
         years = [float(heading[1]) for heading in headings if heading]
         return _checked(what, _numbers(table.iloc[:, rest], what, labels), years, labels, weights, **more)
@@ -304,6 +308,7 @@ def _pivoted(
         by_path[rows] = weights
         if (varies := by_path[rows] != weights).any():
             raise InputError(
-                f"{what}: the weight of path {names[rows[varies.argmax()]]} is missing or varies. Give it one."
+                f"{what}: the weight of path {names[rows[varies.argmax()]]} is missing or varies. "
+                "Give it one."
             )
     return _checked(what, grid, years, names, by_path, **more)

@@ -27,7 +27,7 @@ class GrowthFit(Fit):
     by_bound: Mapping[float, ConsumptionModel]
 
     @cached_property
-    def sensitivity(self) -> dict[float, list[float]]:
+    def sensitivity(self) -> dict[float, list[float | None]]:
         """For each bound, the safe rate at 1, 100, 200 and 400 years, and in the limit."""
         curves = {bound: model.curve() for bound, model in self.by_bound.items()}
         return {
@@ -83,10 +83,12 @@ class GrowthFit(Fit):
         ]
         return Document(
             "Growth with an uncertain trend (Gollier 2012)",
-            f"The safe rate goes from {show(rates[0], 'rate')} in the first year to {show(rates[-2], 'rate')} "
+            f"The safe rate goes from {show(rates[0], 'rate')} in the first year to "
+            f"{show(rates[-2], 'rate')} "
             f"at 400 years, and {show(rates[-1], 'rate')} in the limit.",
             [
-                f"Real rates, continuously compounded. Growth in {len(known)} years, {known[0]:g}-{known[-1]:g}."
+                f"Real rates, continuously compounded. Growth in {len(known)} years, "
+                f"{known[0]:g}-{known[-1]:g}."
             ],
             [self.estimates_table(dict.fromkeys(self.estimates, "rate"), caption=caption), choices, bounds],
             [

@@ -54,7 +54,7 @@ class History:
     inputs: tuple[InputFile, ...]
 
     def inflation_over(self, maturity: float) -> Floats:
-        """Realised inflation over a bond's life: the same year's up to a maturity of 1, else the following."""
+        """Inflation over a bond's life: the same year's up to a maturity of 1, else the following years'."""
         if maturity <= 1 or self.settings.get("real"):
             return self.inflation
         n = round(maturity)

@@ -129,7 +129,8 @@ def _cannot_pin(history: History, data: list[Yields], long_rate: Estimate) -> li
         reasons.append(f"{count} years is a short sample, which may have seen only one monetary era.")
     if (statistic := unit_root_statistic(data[0])) > _DICKEY_FULLER_5_PERCENT:
         reasons.append(
-            f"mean reversion is indistinguishable from zero (Dickey-Fuller t = {statistic:.2f}), and the long "
+            f"mean reversion is indistinguishable from zero (Dickey-Fuller t = {statistic:.2f}), "
+            "and the long "
             "rate depends on dividing by it."
         )
     if long_rate.value < 0:

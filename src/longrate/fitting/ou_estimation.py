@@ -65,7 +65,7 @@ def autoregression(years: Floats, rates: Floats) -> tuple[Floats, Floats, Floats
     with np.errstate(all="ignore"):
         if (steps == 1).all():
             _, n, x, y, xx, xy, _ = groups[0]
-            phi = (xy - x * y / n) / (xx - x * x / n)
+            phi = np.asarray((xy - x * y / n) / (xx - x * x / n))
         else:
             phi, reach = np.full_like(centre, 0.5 + 1e-4), 0.64
             for _ in range(12):  # Each pass looks at 9 points, then closes in on the best.

@@ -10,7 +10,7 @@ import numpy as np
 from longrate.arrays import Floats
 from longrate.curves.base import INTERVAL
 from longrate.curves.views import spot_trace
-from longrate.documents import Chart, Column, Document, Kind, Table, Trace, show
+from longrate.documents import Cell, Chart, Column, Document, Kind, LazyCharts, Table, Trace, show
 from longrate.fitting.estimates import Fit
 from longrate.fitting.ou_estimation import maximum_likelihood
 from longrate.fitting.ou_procedure import Outcome, Yields
@@ -84,7 +84,7 @@ class OUFit(Fit):
             f"{show(rate.low, 'rate')} to {show(rate.high, 'rate')}.",
             conventions,
             [self._estimates_table(), self._curve_table(), self._blocks_table(), self._comparison_table()],
-            self._charts(),
+            LazyCharts(self._charts),
         )
 
     def _estimates_table(self) -> Table:
@@ -107,7 +107,7 @@ class OUFit(Fit):
 
     def _blocks_table(self) -> Table:
         columns = [Column("years", "Years"), *(Column(name, name, KINDS[name]) for name in list(KINDS)[:3])]
-        rows = [(years, *found.values()) for years, found in self.blocks.items()]
+        rows: list[list[Cell]] = [[years, *found.values()] for years, found in self.blocks.items()]
         caption = "From the short rate alone, uncorrected. A blank could not be estimated."
         return Table("Robustness: the whole sample and its four quarters", columns, rows, caption)
 

@@ -95,7 +95,8 @@ class _Curve(Curve):
         )
         raise DivergenceError(
             f"{self._title} has no rate {when}: the tail of the {self.cause} makes the payment's {what} "
-            f"infinite. Give it a bounded distribution{', or stay before that year' * bool(self.infinite_from)}."
+            "infinite. Give it a bounded "
+            f"distribution{', or stay before that year' * bool(self.infinite_from)}."
         )
 
     def _log_discount(self, t: Floats) -> Floats:

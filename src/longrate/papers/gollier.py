@@ -1,4 +1,4 @@
-"""Gollier (2012), Evaluation of long-dated investments under uncertain growth trend, volatility and catastrophes."""
+"""Gollier (2012), on long-dated investments under uncertain growth trend, volatility and catastrophes."""
 
 import math
 from collections.abc import Iterator

@@ -33,7 +33,9 @@ class Reproduction(Result):
         return Table("", [Column(key, key) for key in items[0]], [list(item.values()) for item in items])
 
     def document(self) -> Document:
-        counts = {name: Counter(item.verdict for item in found.items) for name, found in self.papers.items()}
+        counts = {
+            name: Counter[str](item.verdict for item in found.items) for name, found in self.papers.items()
+        }
         total = sum(counts.values(), Counter[str]())
         summary = Table(
             "Summary",
@@ -45,11 +47,14 @@ class Reproduction(Result):
         )
         return Document(
             "The papers, reproduced",
-            f"Of {total.total()} items, {total['agrees']} agree, {total['misprint']} are misprints, {total['differs']} "
-            f"differ for a stated reason, {total['needs data']} need data, and {total['unexplained']} are unexplained.",
+            f"Of {total.total()} items, {total['agrees']} agree, {total['misprint']} are misprints, "
+            f"{total['differs']} "
+            f"differ for a stated reason, {total['needs data']} need data, "
+            f"and {total['unexplained']} are unexplained.",
             [
                 "Every value is computed in this run. It agrees if it rounds to the printed one.",
-                "A formula is evaluated as printed, at the values named. Figures are redrawn from their captions.",
+                "A formula is evaluated as printed, at the values named. "
+                "Figures are redrawn from their captions.",
             ],
             [summary, *(table for name, found in self.papers.items() for table in _tables(name, found))],
             [

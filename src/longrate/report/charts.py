@@ -9,6 +9,7 @@ from typing import Any, Literal
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
@@ -51,7 +52,7 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     if _has_names(chart):
         handles = _named_bars(chart, axes, scale)
         axes.set_xlabel(_plain(chart.y_label))
-        values = axes.xaxis
+        values: Axis = axes.xaxis
     else:
         handles = [_trace(trace, axes, i, scale) for i, trace in enumerate(chart.traces)]
         axes.set(xlabel=_plain(chart.x_label), ylabel=_plain(chart.y_label))
@@ -100,8 +101,8 @@ def _trace(trace: Trace, axes: Axes, index: int, scale: float) -> Any:
         )
     match trace.style:
         case "bars":  # One outline for all the bars keeps the file small.
-            half = 0.5 * (np.median(np.diff(x)) if len(x) > 1 else 1.0)
-            half = np.minimum(half, np.minimum(np.diff(x, prepend=-np.inf), np.diff(x, append=np.inf)) / 2)
+            usual = np.median(np.diff(x)) if len(x) > 1 else 1.0
+            half = np.minimum(np.diff(x, prepend=-np.inf), np.diff(x, append=np.inf)).clip(max=usual) / 2
             corners = np.column_stack([x - half, x - half, x + half, x + half]).ravel()
             heights = np.column_stack([0 * y, y, y, 0 * y]).ravel()
             return axes.fill(

@@ -41,9 +41,12 @@ class Paths:
             column = int(np.argmax(~np.isfinite(row) | (positive & (row <= 0))))
             problem = "is missing" if np.isnan(row[column]) else f"is {row[column]:g}"
             raise InputError(
-                f"{self.what}: in {self.name(int(bad.argmax()))}, the value for {self.years[column]:g} {problem}, "
-                f"but it must be a {'positive' if positive else 'finite'} number ({bad.sum():,} of {len(bad):,} "
-                "paths have such a value). No path is dropped for you: correct them, or remove them from both sets."
+                f"{self.what}: in {self.name(int(bad.argmax()))}, "
+                f"the value for {self.years[column]:g} {problem}, "
+                f"but it must be a {'positive' if positive else 'finite'} number ({bad.sum():,} of "
+                f"{len(bad):,} "
+                "paths have such a value). No path is dropped for you: correct them, "
+                "or remove them from both sets."
             )
 
 
@@ -96,7 +99,8 @@ def ensemble(
     if between is None and damages and (steps != 1).any():
         at = int(np.argmax(steps != 1))
         raise InputError(
-            f"The years step from {years[at]:g} to {years[at + 1]:g}, not by 1. If the values are yearly flows, use "
+            f"The years step from {years[at]:g} to {years[at + 1]:g}, not by 1. "
+            "If the values are yearly flows, use "
             "--between interpolate. If each is the total for its period, use --between totals."
         )
     start = years[0] if emission_year is None else emission_year
@@ -118,7 +122,7 @@ def ensemble(
     elif between == "totals":
         notes.append("Each value counts once, at its own year, as the total for its period.")
     t = np.arange(years[-1] - start + 1) if interpolated else years[years >= start] - start
-    shares = _shares(consumption, [weights, consumption.weights, damages and damages.weights], notes)
+    shares = _shares(consumption, [weights, consumption.weights, damages.weights if damages else None], notes)
     return Ensemble(consumption, damages, shares, t, float(start), interpolated, tuple(dict.fromkeys(notes)))
 
 
@@ -132,7 +136,8 @@ def require_same_names(one: Paths, other: Paths) -> None:
                 )
     elif len(one.values) != len(other.values):
         raise InputError(
-            f"{one.what} has {len(one.values):,} paths and {other.what} has {len(other.values):,}. Match them."
+            f"{one.what} has {len(one.values):,} paths and {other.what} has {len(other.values):,}. "
+            "Match them."
         )
     elif one.names is not None or other.names is not None:
         named, bare = (one, other) if other.names is None else (other, one)

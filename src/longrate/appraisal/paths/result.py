@@ -13,7 +13,7 @@ from longrate.arrays import Floats
 from longrate.compounding import Compounding, from_continuous
 from longrate.curves.base import Curve
 from longrate.curves.views import rising_warning, titled
-from longrate.documents import Chart, Column, Document, Table, Trace, show
+from longrate.documents import Cell, Chart, Column, Document, Style, Table, Trace, show
 from longrate.results import WARNING, Result
 
 _VALUE_COLUMNS = (
@@ -24,6 +24,7 @@ _VALUE_COLUMNS = (
     Column("covariance", "Due to covariance", "money"),
     Column("beyond_horizon", "Past horizon", "money"),
 )
+_STYLES: dict[str, Style] = {"safe": "line", "risky": "dashed"}
 _SPREAD_COLUMNS = (
     Column("effective_paths", "Effective paths", "number"),
     Column("top_ten_share", "Top 10 paths", "share"),
@@ -83,7 +84,8 @@ class PathResults(Result):
             tables, charts = [self._values(), self._spread(), self._horizons()], self._charts()
         if found := self.calibration:
             answers.append(
-                f"Impatience of {show(found.impatience, 'rate')} and risk aversion of {found.risk_aversion:.4f} "
+                f"Impatience of {show(found.impatience, 'rate')} and risk aversion of "
+                f"{found.risk_aversion:.4f} "
                 f"match {found.target} to within {found.worst_error * 100:.3f} percentage points."
             )
             columns = [
@@ -103,7 +105,8 @@ class PathResults(Result):
                 )
             )
         conventions = [
-            f"{self.count:,} paths, {self.years[0]:g}-{self.years[-1]:g}. Values are as of {self.years[0]:g}, the emission year.",
+            f"{self.count:,} paths, {self.years[0]:g}-{self.years[-1]:g}. "
+            f"Values are as of {self.years[0]:g}, the emission year.",
             f"Rates are real, with {self.compounding} compounding. Impatience is always continuous.",
         ]
         return Document("Discounting path by path", " ".join(answers), conventions, tables, charts)
@@ -131,7 +134,7 @@ class PathResults(Result):
             _VALUE_COLUMNS[0],
             *(Column(str(q), f"{q:.0%}", "money") for q in self.results[0].quantiles),
         ]
-        rows = [
+        rows: list[tuple[Cell, ...]] = [
             (_marked(r), *r.quantiles.values(), *(getattr(r, column.key) for column in _SPREAD_COLUMNS))
             for r in self.results
         ]
@@ -143,7 +146,10 @@ class PathResults(Result):
             columns += [Column(key, title, "rate"), Column(f"{key}_error", "+/-", "rate")]
         columns += [Column("beta", "Beta", "ratio"), Column("beta_error", "+/-", "ratio")]
         rows = [(r.rule, *asdict(horizon).values()) for r in self.results for horizon in r.horizons]
-        caption = "The safe rate discounts a sure payment, and the risky rate the expected damage. +/-: standard error."
+        caption = (
+            "The safe rate discounts a sure payment, and the risky rate the expected damage. +/-: "
+            "standard error."
+        )
         return Table("What the paths imply, by horizon", columns, rows, caption)
 
     def _charts(self) -> list[Chart]:
@@ -166,7 +172,7 @@ class PathResults(Result):
                 style,
             )
             for r in self.results[:3]
-            for side, style in (("safe", "line"), ("risky", "dashed"))
+            for side, style in _STYLES.items()
         ]
         by_year = [Trace(_marked(r), self.years, r.by_year) for r in self.results]
         unit = "units of the damages"
@@ -237,7 +243,8 @@ def _warnings(value: PathValue, count: int) -> list[str]:
     warnings = []
     if count >= 100 and value.effective_paths < min(100, count / 10):
         warnings.append(
-            f"Under {value.rule}, a few paths carry the mean: the top ten hold {show(value.top_ten_share, 'share')} "
+            f"Under {value.rule}, a few paths carry the mean: "
+            f"the top ten hold {show(value.top_ten_share, 'share')} "
             "of it, and the standard error is itself unreliable."
         )
     if value.beyond_horizon:
@@ -246,7 +253,8 @@ def _warnings(value: PathValue, count: int) -> list[str]:
         )
     elif (value.last_decades_share or 0) > 0.25 and value.horizons[-1].t >= 4 * LAST_YEARS:
         warnings.append(
-            f"Under {value.rule}, the last {LAST_YEARS} years hold {show(value.last_decades_share, 'share')} of the "
+            f"Under {value.rule}, the last {LAST_YEARS} years hold "
+            f"{show(value.last_decades_share, 'share')} of the "
             "value, so it depends on where the paths stop."
         )
     return [WARNING + text for text in warnings]

@@ -108,3 +108,23 @@ def test_quantities_are_not_money():
         """)
     assert lines(flows) == {"Capital cost": [-10, 0], "Flood damage avoided": [0, 12]}
     assert flows.unit == "£m"
+
+
+def test_headings_with_no_space_between_the_sections():
+    assert net(read(",2026,2027\nDirect benefits\nHomes,9,20\nCapital costs\nLand,5,6\n")) == [4, 14]
+    assert "'Wider impacts'" in warnings(
+        read(",2026,2027\nCosts\nLand,5,6\nWider impacts\nHomes,9,20\nSales,1,1\n")
+    )
+    assert net(read(",2026,2027\nCosts\nLand,5,6\nWider impacts:\nHomes,9,20\n")) == [4, 14]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Item,Cost or benefit,Year,Amount\nWall,C,2026,100\nHomes,B,2027,50\n",
+        "Item,Type,2026,2027\nWall,C,100,0\nHomes,B,0,50\n",
+        "Item,Category,Year,Amount\nWall,Capital cost,2026,100\nHomes,Flood benefit,2027,50\n",
+    ],
+)
+def test_type_columns(table):
+    assert lines(read(table)) == {"Wall": [-100, 0], "Homes": [0, 50]}

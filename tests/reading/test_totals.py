@@ -87,6 +87,7 @@ def test_nested_subtotals_and_the_note_that_lists_them():
         "Cost,1,2,3,4\nTime savings,2026,2027,2028,2029\n",
         f"Solar PV cost,{WORKS}Solar PV output,{GAIN}",
         f"Business rates,{LAND}Safety net,{GAIN}",
+        f"Car,{LAND}Van,{GAIN}",
         f"Capital cost,{WORKS}Total operating cost,{LAND}Benefit,{GAIN}",
         f"Fares,{LAND}Parking,{WORKS}Rental income,{BOTH}",
         f"Cost,{BOTH}Consumer surplus,{GAIN}",

@@ -10,7 +10,10 @@ from longrate.files.tables.strips import Remarks
 from longrate.files.tables.words import listed, role_of, same_name, unique, words
 from longrate.results import WARNING
 
-_CASES = re.compile(r"\b(low|high|baseline|counterfactual|without project|optimistic|pessimistic|p10|p90)\b")
+_CASES = re.compile(
+    r"\b(low|high|baseline|counterfactual|do nothing|do minimum|without project"
+    r"|optimistic|pessimistic|p[19]0)\b"
+)
 
 
 def finish(block: Block, overridden: list[str], interpolate: bool, remarks: Remarks) -> None:

@@ -29,14 +29,15 @@ _BY_NAME = {
     ),
     _QUANTITY: re.compile(
         r"^(quantity|qty|volume|unit|price|population|headcount|probability|(carbon|unit) price)$"
-        r"|^unit cost$|^(number|no) of |\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
+        r"|^unit cost$|^(number|no) of "
+        r"|\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
     ),
     "a stock, not a flow": re.compile(r"\b(opening|closing) balance\b|\bbalance (brought|carried) forward\b"),
     "part of another line": re.compile(r"^(of which|o w|thereof|dont|davon|darunter|de los cuales|memo)\b"),
     PRESENT_VALUE: re.compile(
         r"(?<!non )(?<!not )\b(present values?|discounted|npv|npsv|pv[bc]|pv of|dcf|barwerte?|kapitalwert"
         r"|abgezinste?r?|diskontierte?r?|actualisee?s?|valeur actuelle|valor (actual|presente)"
-        r"|descontad[oa]s?)\b|^(pv|van)( at)?( \d+)*$"
+        r"|descontad[oa]s?)\b|^pv( at)?( \d+)*$"
     ),
     CUMULATIVE: re.compile(
         r"\b(cumul(ative|ated|ee?s?|atif)?|cum|running (total|sum|balance|net)|kumuliert\w*|acumulad[oa]s?)\b"
@@ -47,9 +48,14 @@ _BY_NAME = {
 _ABOUT_RATES = re.compile(r"\b(at|pv|rate|social|stpr|green book|to date)\b")
 
 
+def _plain_name(strip: Strip) -> str:
+    """VAN is net present value in French and Spanish, but a van is a vehicle."""
+    return " ".join(words(re.sub(r"\bVAN\b", "NPV", without_brackets(strip.name))))
+
+
 def working_by_name(strip: Strip, others_are_money: bool) -> str | None:
     """Why a strip is not a flow, if its name or its unit says so."""
-    name = " ".join(words(without_brackets(strip.name)))
+    name = _plain_name(strip)
     if why := next((why for why, pattern in _BY_NAME.items() if pattern.search(name)), None):
         return why
     for text in (strip.name, strip.type, *strip.sections[-1:]):
@@ -70,7 +76,9 @@ def in_doubt(table: Table, strip: Strip, why: str) -> bool:
         return not (is_unit(strip.unit) or is_price(strip.unit) or says_percent(strip.unit))
     if why not in (PRESENT_VALUE, CUMULATIVE):
         return why == _QUANTITY
-    rest = " ".join(words(without_brackets(strip.name)))
+    rest = _plain_name(strip)
+    if rest == "pv":  # It may be photovoltaic, unless factors stand beside it.
+        return not any(FACTOR.search(" ".join(words(other.name))) for other in table.strips)
     for pattern in (_BY_NAME[PRESENT_VALUE], _BY_NAME[CUMULATIVE], _ABOUT_RATES):
         rest = pattern.sub("", rest)
     others = (text for other in table.strips if other is not strip for text in (other.name, *other.sections))

@@ -1,8 +1,10 @@
 """The numbers in a table's cells, under one number style for the whole table."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,8 +44,8 @@ class Amounts:
         """The decimal mark, and a warning if it had to be inferred."""
         if self.given or self.grid.typed:
             return self.given or "point", []
-        comma = next((text for text, found in self._numerals.items() if np.isnan(found.point)), None)
-        point = next((text for text, found in self._numerals.items() if np.isnan(found.comma)), None)
+        comma = next((text for text, found in self._numerals.items() if math.isnan(found.point)), None)
+        point = next((text for text, found in self._numerals.items() if math.isnan(found.comma)), None)
         doubtful = [text for text, found in self._numerals.items() if abs(found.point - found.comma) > 0]
         whole = False
         for text in (
@@ -55,7 +57,7 @@ class Amounts:
                 whole = whole or (len(text) < 5 and text.strip("-0 ").isdigit())
             elif _TWO_WAYS.fullmatch(text):
                 doubtful.append(text)
-            elif (found := numeral(text)) and np.isnan(found.comma):
+            elif (found := numeral(text)) and math.isnan(found.comma):
                 point = text
                 break
         if comma and point:
@@ -103,32 +105,41 @@ class Amounts:
         grid, mark = self.grid, self.style[0]
         values, kinds = grid.plain[as_slice(rows), column].copy(), grid.kinds[as_slice(rows), column]
         odd = (kinds != BLANK) if mark == "comma" else (kinds != BLANK) & np.isnan(values)
-        for at in np.flatnonzero(odd).tolist():
-            cell, kind = grid.cells[rows[at], column], kinds[at]
-            if kind == MARK and (not flows or is_dash(cell)):
-                values[at] = 0.0 if flows else np.nan
-                continue
-            if kind == NUMBER and isinstance(cell, str):
-                found = self._numerals.get(cell) or numeral(cell)
-                values[at] = found.under(mark) if found else np.nan
-            if np.isnan(values[at]):
-                place = grid.place(rows[at], column, "" if grid.across else heading)
-                raise InputError(place + fault(cell, kind, mark))
+        at = np.flatnonzero(odd)
+        cells = grid.cells[rows[at], column].tolist()
+        values[at] = [
+            self._value(cell, kind, flows) for cell, kind in zip(cells, kinds[at].tolist(), strict=True)
+        ]
+        if (bad := np.flatnonzero(np.isnan(values[at]) & (flows | (kinds[at] != MARK)))).size:
+            first = at[bad[0]]
+            place = grid.place(rows[first], column, "" if grid.across else heading)
+            raise InputError(place + fault(cells[bad[0]], kinds[first], mark))
         return values
+
+    def _value(self, cell: Any, kind: int, flows: bool) -> float:
+        if kind != NUMBER:
+            return 0.0 if kind == MARK and flows and is_dash(cell) else math.nan
+        if not isinstance(cell, str):
+            return cell
+        found = self._numerals.get(cell) or numeral(cell)
+        return found.under(self.style[0]) if found else math.nan
+
+    @cached_property
+    def _signed(self) -> dict[str, Numeral]:
+        """The texts that carry a percent or currency sign."""
+        return {text: found for text, found in self._numerals.items() if found.percent or found.currency}
 
     def percents(self, rows: Ints, column: int) -> NDArray[np.bool_]:
         """Which cells show a percent sign."""
-        if self.grid.separator and not self._numerals:
+        if self.grid.separator and not self._signed:
             return np.zeros(len(rows), dtype=bool)
-        signed = {text for text, found in self._numerals.items() if found.percent}
+        cells, signed = self.grid.cells[rows, column], self._signed
         return np.array(
-            [type(c) is Percent or c in signed for c in self.grid.cells[rows, column]], dtype=bool
+            [type(c) is Percent or (c in signed and signed[c].percent) for c in cells], dtype=bool
         )
 
     def currencies(self, rows: Ints, column: int) -> set[str]:
-        if not self._numerals:
-            return set()
-        found = map(self._numerals.get, self.grid.cells[rows, column])
+        found = map(self._signed.get, self.grid.cells[rows, column]) if self._signed else ()
         return {each.currency for each in found if each and each.currency}
 
 

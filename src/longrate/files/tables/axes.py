@@ -136,7 +136,7 @@ def _unnamed(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Iterator
     likely |= grid.kinds == TIME
     counts = np.count_nonzero(likely, axis=0)
     least = np.maximum(max(2, min(longest // 2, 20)), 0.3 * np.count_nonzero(grid.kinds == NUMBER, axis=0))
-    for column in np.flatnonzero(counts >= least).tolist():
+    for column in np.flatnonzero(counts >= least)[:2000].tolist():
         if (grid.across, column) in taken:
             continue
         likely[:, column] &= ~(grid.plain[:, column] % 1 > 0)

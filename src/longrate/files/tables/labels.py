@@ -46,6 +46,9 @@ class TimeColumn:
         unread = rest[~labels[rest].astype(bool)].tolist()
         parts = {text: written_time(text.strip().strip("\u200b\ufeff")) for text in set(cells[unread])}
         labels[unread] = self._from_texts({at: found for at in unread if (found := parts[cells[at]])})
+        years = np.flatnonzero([isinstance(label, float) for label in labels])
+        if years.size:
+            self._check_one_scale(years, labels[years].astype(float))
         return labels.tolist()
 
     def _refusal(self, position: int, cause: str) -> InputError:

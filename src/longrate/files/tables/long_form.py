@@ -11,7 +11,15 @@ from longrate.files.tables.axes import Axis
 from longrate.files.tables.grid import Ints
 from longrate.files.tables.strips import Remarks, Strip
 from longrate.files.tables.units import is_unit
-from longrate.files.tables.words import Purpose, option_in, purpose_of, quoted, role_of, subject
+from longrate.files.tables.words import (
+    Purpose,
+    option_in,
+    purpose_of,
+    quoted,
+    role_of,
+    sides_spelt_out,
+    subject,
+)
 from longrate.results import WARNING
 
 
@@ -48,6 +56,8 @@ def split_by_keys(
 ) -> list[Strip]:
     """One strip for each column of `values` and each item that the `described` columns tell apart."""
     keys = [_Key(strip.name, _texts(axis, strip.column)) for strip in described]
+    for key in keys:
+        key.texts = sides_spelt_out(key.texts) if purpose_of(key.name) == "type" else key.texts
     for country in [key for key in keys if key.purpose == "country"][:1]:
         for key in keys:  # Codes that go one for one with the countries are other names for them.
             pairs = set(zip(key.texts, country.texts, strict=True))
@@ -106,12 +116,19 @@ def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, rem
         # One column of amounts, whose rows are named: the names decide their sides, repeated times or not.
         named = [key for key in keys if key.purpose == "item" or (ledger and key.purpose is None)]
         named = [key for key in named if key.purpose or any(map(role_of, set(key.texts)))]
-        used += [key for key in named if all(key.texts) or not repeats(used)][:1]
+        for key in [key for key in named if all(key.texts) or not repeats(used)][:1]:
+            used.append(key)
+            if flows and not all(key.texts) and "cost" in map(role_of, set(key.texts)):
+                remarks.notes.append(
+                    f"{WARNING}Amounts with a blank under {quoted(key.name)} count as written."
+                )
     for purpose in ("item", "type", None, "code"):
         for key in keys:
             if key.purpose == purpose and key not in used and key.texts[0] and (before := repeats(used)):
                 key.fill_down()
-                if repeats([*used, key]) < before and (purpose != "code" or len(set(key.texts)) < len(years)):
+                if repeats([*used, key]) < before and (
+                    purpose in ("item", "type") or len(set(key.texts)) < len(years)
+                ):
                     used.append(key)
     return [key for key in keys if key in used]
 

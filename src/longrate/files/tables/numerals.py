@@ -18,6 +18,9 @@ CURRENCY = (
 _CURRENCY = re.compile(CURRENCY.replace(r"\b", ""))
 _SIGNS = str.maketrans("−–—‒‐’", "-----'", "\u200b\u200e\u200f\ufeff")
 _NUMBER = re.compile(r"([-+]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?(%?)(-?)", re.ASCII)
+_DECIMAL_COMMA = re.compile(
+    r"-?[0-9]+,(?:[0-9]{1,2}|[0-9]{4,})"
+)  # The commonest case, taken first for speed.
 _STYLES = [
     re.compile(
         rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+"
@@ -44,6 +47,8 @@ def numeral(text: str) -> Numeral | None:
     """The number in a text such as "(£1,200.50)" or "3,5 %", if it is one."""
     if len(text) > 60:
         return None
+    if _DECIMAL_COMMA.fullmatch(text):
+        return Numeral(math.nan, float(text.replace(",", ".")), False, "")
     text, currency = _without_currency(text)
     bracketed = text.startswith("(") and text.endswith(")")
     match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text)

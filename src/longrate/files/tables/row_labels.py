@@ -18,6 +18,7 @@ from longrate.files.tables.words import (
     purpose_of,
     quoted,
     role_of,
+    sides_spelt_out,
     subject,
     words,
 )
@@ -48,6 +49,8 @@ def row_strips(axis: Axis, columns: list[int], remarks: Remarks) -> tuple[list[S
         elif name := strip.name or (max(texts, default="") if count == 1 else ""):
             outline.meet(name, set_off=spaced or labels.outdented(column))
         spaced = not grid.kinds[:, column].any() or (has_values and is_total(strip.name))
+    if outline.unclosed and outline.unclosed != outline.empty:
+        outline.doubt(outline.unclosed)
     return strips, list(labels.purposes)
 
 
@@ -70,6 +73,8 @@ class _Labels:
             if not (purpose or wordy) or not (before or purpose) or not kinds.any():
                 continue
             texts[row] = {column: grid.text(row, column) for column in columns}
+            if purpose == "type":
+                texts[row] = dict(zip(columns, sides_spelt_out(list(texts[row].values())), strict=True))
             values = {texts[row][column] for column in valued} - {""}
             if purpose is None and values and 2 * sum(map(is_unit, values)) > len(values):
                 purpose = "unit"
@@ -138,25 +143,34 @@ class _Outline:
         self.remarks = remarks
         self.option = ""
         self.after_capital = False
+        self.unclosed = ""  # An empty line among costs, with no heading or total after it.
         self.empty = ""  # The empty line just passed.
         self.current: list[str] = []
         self.pending: list[str] = []
 
     def meet(self, name: str, *, set_off: bool) -> None:
         styled = name.endswith(":") or (name.isupper() and len(name) > 5) or not subject(name)
+        side = next(filter(None, map(role_of, reversed(self.current))), None)
+        styled = styled or (side is not None and bool({"costs", "benefits"} & set(name.lower().split()[-1:])))
         if set_off or styled or option_in(name) or (self.pending and not role_of(name)):
             self.pending.append(name.rstrip(": "))
         else:
             self.empty = name
+            self.unclosed = name if side == "cost" and not role_of(name) else self.unclosed
             self.remarks.set_aside(quoted(name), "no amounts")
+
+    def doubt(self, name: str) -> None:
+        self.remarks.notes.append(
+            f"{WARNING}{quoted(name)} is read as a line without amounts. If it is a heading, end it with "
+            "a colon."
+        )
 
     def over(self, name: str) -> tuple[str, ...]:
         """The headings over the next line."""
         if role_of(self.empty) == "cost" and not any(map(role_of, (name, *self.current))):
-            self.remarks.notes.append(
-                f"{WARNING}{quoted(self.empty)} is read as a line without amounts. If it is a heading over "
-                f"{quoted(name)}, end it with a colon."
-            )
+            self.doubt(self.empty)
+        if self.pending or is_total(name):
+            self.unclosed = ""
         self.empty = ""
         for heading in [heading for heading in self.pending if option_in(heading)]:
             self.option, self.current = heading, []

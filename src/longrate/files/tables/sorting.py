@@ -102,8 +102,8 @@ def _refuse_periods(axis: Axis, years: Floats, strip: Strip) -> None:
     ends = {"start", "first", "from", "end", "last", "to"}.intersection(words(f"{strip.name} {axis.heading}"))
     if ends and axis.calendar and (np.abs(axis.grid.plain[axis.rows, strip.column] - years) > 1).any():
         raise InputError(
-            f"{axis.grid.name}: {quoted(strip.name)} and {quoted(axis.heading)} give periods of several years. "
-            "Give each year its own amount."
+            f"{axis.grid.name}: {quoted(strip.name)} and {quoted(axis.heading)} give periods of several "
+            "years. Give each year its own amount."
         )
 
 

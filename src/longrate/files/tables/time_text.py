@@ -38,30 +38,27 @@ class Written(NamedTuple):
 
 _YEAR, _NAME, _GAP = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z]{3,10})", r"(?:[-/.,' ]*| de )"
 _DAY, _FISCAL = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?", r"(?:fy|cy|year|yr) ?"
-_SHAPES = [
-    (form, re.compile(pattern, re.ASCII))
-    for form, pattern in (
-        ("date", r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)"),
-        ("either", rf"(?P<day>\d\d?)([-/])(?P<month>\d\d?)\2{_YEAR}"),
-        ("date", rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}"),
-        ("pair", r"(?P<year>\d{4})[-/_](?P<month>\d\d?)"),
-        ("year", rf"(?:{_FISCAL})?{_YEAR} ?[-/_] ?(?P<next>\d{{4}}|\d\d)"),
-        ("year", rf"fy ?'?{_YEAR}"),
-        ("year", r"(?:year|yr|y|t|cy|annee|an|jahr|ano)[ ._=]*(?P<count>[-+]?\d{1,6})"),
-        ("year", r"(?P<count>\d{1,4}) ?(?:years?|yrs?|y|ans?|jahre?|anos?)"),
-        ("year", r"x?(?P<year>(?:1[6-9]|2[0-4])\d\d)(?: ?[aefp])?"),
-        ("date", r"(?P<year>\d{4})[-: ]?[qt](?P<quarter>[1-4])"),
-        ("date", rf"[qt](?P<quarter>[1-4])[-/' ]*{_YEAR}"),
-        ("date", rf"(?P<quarter>[1-4])q[-/' ]*{_YEAR}"),
-        ("date", r"(?P<year>\d{4})[- ]?m(?P<month>\d\d?)"),
-        ("date", r"(?P<month>\d\d?)[-/](?P<year>\d{4})"),
-        ("date", rf"{_NAME}{_GAP}{_YEAR}"),
-        ("date", rf"(?P<year>\d{{4}}){_GAP}{_NAME}\.?(?:{_GAP}{_DAY})?"),
-        ("date", rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}"),
-        ("date", rf"{_NAME}{_GAP}{_DAY}[-/, ]+{_YEAR}"),
-    )
-]
-_TRIMMINGS = re.compile(
+_SHAPES = (  # Compiled on first use, which most files never reach.
+    ("date", r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)"),
+    ("either", rf"(?P<day>\d\d?)([-/])(?P<month>\d\d?)\2{_YEAR}"),
+    ("date", rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}"),
+    ("pair", r"(?P<year>\d{4})[-/_](?P<month>\d\d?)"),
+    ("year", rf"(?:{_FISCAL})?{_YEAR} ?[-/_] ?(?P<next>\d{{4}}|\d\d)"),
+    ("year", rf"fy ?'?{_YEAR}"),
+    ("year", r"(?:year|yr|y|t|cy|annee|an|jahr|ano)[ ._=]*(?P<count>[-+]?\d{1,6})"),
+    ("year", r"(?P<count>\d{1,4}) ?(?:years?|yrs?|y|ans?|jahre?|anos?)"),
+    ("year", r"x?(?P<year>(?:1[6-9]|2[0-4])\d\d)(?: ?[aefp])?"),
+    ("date", r"(?P<year>\d{4})[-: ]?[qt](?P<quarter>[1-4])"),
+    ("date", rf"[qt](?P<quarter>[1-4])[-/' ]*{_YEAR}"),
+    ("date", rf"(?P<quarter>[1-4])q[-/' ]*{_YEAR}"),
+    ("date", r"(?P<year>\d{4})[- ]?m(?P<month>\d\d?)"),
+    ("date", r"(?P<month>\d\d?)[-/](?P<year>\d{4})"),
+    ("date", rf"{_NAME}{_GAP}{_YEAR}"),
+    ("date", rf"(?P<year>\d{{4}}){_GAP}{_NAME}\.?(?:{_GAP}{_DAY})?"),
+    ("date", rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}"),
+    ("date", rf"{_NAME}{_GAP}{_DAY}[-/, ]+{_YEAR}"),
+)
+_TRIMMINGS = (
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?,? "  # A weekday.
     r"|[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?$"  # A time of day.
     r"| ?(?:\*+|\([^()]*\)|\[[^\[\]]*\])$"  # A footnote.
@@ -70,12 +67,12 @@ _TRIMMINGS = re.compile(
 
 def written_time(text: str) -> Written | None:
     """The parts of a label such as "2026/27", "Q1 2030" or "31 mars 2026". A bare number is not one."""
-    if len(text) > 50:
+    if len(text) > 50 or not any(map(str.isdigit, text)):
         return None
     text = " ".join(plain_letters(text).replace("–", "-").replace("−", "-").split())
-    text = _TRIMMINGS.sub("", text)
+    text = re.sub(_TRIMMINGS, "", text)
     for form, shape in _SHAPES:
-        if (match := shape.fullmatch(text)) and (found := _parts(form, match.groupdict())):
+        if (match := re.fullmatch(shape, text, re.ASCII)) and (found := _parts(form, match.groupdict())):
             return found
     return None
 

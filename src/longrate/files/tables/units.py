@@ -14,12 +14,12 @@ _SCALES = {
 }
 _SCALE = "|".join(_SCALES.values())
 _MONEY = rf"(?-i:{CURRENCY})|(?<![a-z])(?:gbp|eur|usd|euros?|dollars?|pounds?)"
-_UNIT = re.compile(
-    rf"(?:(?<![\w'’])(?P<before>{_SCALE})\.?[ _]?(?:of |d['’]|de )?)?(?P<money>{_MONEY})"
+_UNIT = (  # Compiled on first use, to keep start-up quick.
+    rf"(?i)(?:(?<![\w'’])(?P<before>{_SCALE})\.?[ _]?(?:of |d['’]|de )?)?(?P<money>{_MONEY})"
     rf"(?:[ ,_]*(?:in )?(?P<after>{_SCALE})|(?! ?\d{{1,3}}(?!\d)))(?![a-z\d])"
-    rf"|(?:\bin |[(\[]|^)(?P<alone>thousands|millions|billions|['’]?000s|['’]000)\b",
-    re.IGNORECASE,
+    rf"|(?:\bin |[(\[]|^)(?P<alone>thousands|millions|billions|['’]?000s|['’]000)\b"
 )
+_HINT = re.compile(r"[$£€¥₹₩]|[A-Z]{3}|000|(?i:gbp|eur|usd|dollar|pound|thousand|illion)")
 _PHYSICAL = re.compile(
     r"%|percent|per cent|[kmg]?t ?co[2₂]e?|[kmgt]wh?|tonnes?|tons?|km2?|ha|hectares?|hours?|m[23²³]"
     r"|number|no\.?|count|index|ratio|factor|fte|people|persons|units|years",
@@ -45,9 +45,11 @@ class Money(NamedTuple):
 @lru_cache(maxsize=8192)
 def money_in(text: str) -> Money | None:
     """The unit of money that a heading names, such as "£m" or "thousands of euros"."""
+    if not _HINT.search(text):
+        return None
     found = [
         Money(match[0].strip("(["), currency_sign(match["money"] or ""), _scale(match))
-        for match in _UNIT.finditer(text[:400])
+        for match in re.finditer(_UNIT, text[:400])
     ]
     if not found:
         return None
@@ -62,7 +64,8 @@ def currency_sign(text: str) -> str:
 def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing more."""
     bare = text.strip("()[] ")
-    return bool(_UNIT.fullmatch(bare.removeprefix("in ")) or _PHYSICAL.fullmatch(bare)) or bare == "000"
+    money = _HINT.search(bare) and re.fullmatch(_UNIT, bare.removeprefix("in "))
+    return bool(money or _PHYSICAL.fullmatch(bare)) or bare == "000"
 
 
 def measure_in(name: str) -> str:

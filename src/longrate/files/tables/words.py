@@ -151,6 +151,8 @@ def purpose_of(heading: str) -> Purpose | None:
     purposes = [name for name, known in _PURPOSES.items() if known.intersection(found)]
     if heading.strip() == "#" or found[:1] == ("unnamed",):
         return "code"
+    if {"cost", "benefit"} <= set(found) <= {"cost", "or", "benefit"}:
+        return "type"
     if heading.strip().casefold() in ("land", "ref_area"):
         return "country"
     if not purposes or (len(found) > 1 and not any(found[-1] in _PURPOSES[name] for name in purposes)):
@@ -164,6 +166,14 @@ def only_describes(heading: str) -> bool:
     """Whether a heading such as "Option" or "Ref no." rules out amounts, though numbers stand under it."""
     return purpose_of(heading) is not None and _DESCRIBING.issuperset(
         word for word in words(heading) if not (word.isdigit() and "unnamed" in heading.casefold())
+    )
+
+
+def sides_spelt_out(types: list[str]) -> list[str]:
+    """A column of types, with C and B written in full where it holds nothing else."""
+    sides = {"c": "cost", "b": "benefit", "": ""}
+    return (
+        [sides[text.lower()] for text in types] if {text.lower() for text in types} <= set(sides) else types
     )
 
 

@@ -162,7 +162,8 @@ def test_hansens_tests_find_a_break():
 def test_dickey_fuller_matches_arch(trend):
     ours = diagnostics.dickey_fuller(Y - X, trend=trend)
     theirs = ADF(Y - X, lags=3, trend="ct" if trend else "c")
-    assert (ours.statistic, ours.p_value) == pytest.approx((theirs.stat, theirs.pvalue))
+    assert ours.statistic == pytest.approx(theirs.stat)
+    assert ours.p_value == pytest.approx(theirs.pvalue, abs=1e-4)  # arch simulated MacKinnon's tables again.
     assert ours.persistence == pytest.approx(1 + theirs.regression.params.iloc[0])
 
 

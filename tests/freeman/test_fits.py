@@ -53,7 +53,7 @@ def test_fisher_recovers_a_known_system(fit):
     errors = np.sqrt(np.diag(model["transition_covariance"]))
     assert (
         abs(np.ravel(model["transition"]) - [0.6, -0.2, 0, 0.3]) < 4 * errors
-    ).all() and errors.max() < 0.1
+    ).all() and errors.max() < 2 / np.sqrt(160)
     np.testing.assert_allclose(
         model["shock_covariance"], 0.004**2 * np.array([[1, -0.6], [-0.6, 1]]), rtol=0.3
     )

@@ -2,6 +2,7 @@
 
 import shlex
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -143,3 +144,14 @@ def test_the_aadl_curve_has_the_independent_forward_rates():
         [0.03, 0.014], abs=5e-4
     )
     assert longrate.load_curve("freeman-ccr").share_kept < 0.01
+
+
+def test_the_manual_shows_the_computed_tables(items):
+    page = (Path(__file__).parents[2] / "docs" / "freeman-tables.md").read_text(encoding="utf-8")
+    cells = [item for name, item in items.items() if name.startswith("Table") and "against" not in name]
+    cells = [item for item in cells if item.value is not None]
+    for item in cells:
+        places = len(item.printed.rstrip("%").partition(".")[2])
+        ours = format(item.value, f"z.{places}{'%' if item.printed.endswith('%') else 'f'}")
+        assert f"| {item.printed} / {ours} |" in page, item.item
+    assert len(cells) == page.count(" / ") - 1

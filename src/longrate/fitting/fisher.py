@@ -56,7 +56,7 @@ def fit(settings: FisherSettings, series: Series) -> FisherFit:
     history, simulation = read_history(series, settings.columns, settings.sample, "long"), settings.simulation
     inflation = history.inflation_over(settings.maturity)
     what = f"the long rate and the next {settings.maturity} years' inflation"
-    rows, notes = unbroken(history.years, history.rates["long"] - inflation, what)
+    rows, notes = unbroken(history, settings.maturity, what)
     years, y, x = history.years[rows], history.rates["long"][rows], inflation[rows]
     real = y - x
 
@@ -71,7 +71,6 @@ def fit(settings: FisherSettings, series: Series) -> FisherFit:
         ) from None
     systems = {name: fit_triangular(y, x, *each.coefficients) for name, each in relations.items()}
     relation, system = relations[settings.estimator], systems[settings.estimator]
-    notes = [*history.notes, *notes, *history.warnings(settings.maturity)]
     notes += _doubts(cointegration, dickey_fuller(x), stability, system)
 
     bounds = [quoted_rate(bound, "--bounds") for bound in settings.bounds or ()] or [real.min(), real.max()]

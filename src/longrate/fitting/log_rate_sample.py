@@ -18,6 +18,7 @@ from longrate.fitting.simulated import unbroken
 from longrate.series import Series
 
 _REAL = (r"^real (long |interest )?(rate|yield)$", r"\breal\b.*\b(rate|yield|interest)")
+_SAYS_REAL = re.compile(r"(?<![a-z])real(?![a-z])", re.IGNORECASE)
 _SAYS_SMOOTHED = re.compile(r"smooth|moving|(?<![a-z])ma ?\d", re.IGNORECASE)
 
 
@@ -43,7 +44,7 @@ def positive_rates(
     if smooth is None:
         smooth = 1 if _SAYS_SMOOTHED.search(name) else 3
     whole_number(smooth, "The years of smoothing", 1, 10)
-    rows, notes = unbroken(history.years, real, "the real rate")
+    rows, notes = unbroken(history, maturity, "the real rate")
     given = history.years[rows], real[rows]
     years, rates = smoothed(*given, smooth)
     if (rates <= 0).any():
@@ -61,24 +62,16 @@ def positive_rates(
     settings = {**history.settings, "smooth": smooth}
     if not settings.get("real"):
         settings["maturity"] = maturity
-    return PositiveRates(
-        years, rates, given, smooth, settings, (*history.notes, *notes, *history.warnings(maturity))
-    )
+    return PositiveRates(years, rates, given, smooth, settings, tuple(notes))
 
 
 def _settled(series: Series, columns: Columns) -> Columns:
     """Unless prices were asked for, a column named as real is taken as it is."""
     if columns.prices is not None:
         return columns
-    lone = next(iter(series.columns)) if len(series.columns) == 1 else None
-    if columns.long is None:
-        name = find_column(series, "long", None, _REAL)
-    else:
-        name = (
-            find_column(series, "long", columns.long)
-            if re.search(r"(?<![a-z])real(?![a-z])", columns.long.casefold())
-            else None
-        )
-    if name is None and not columns.real:
+    name = find_column(series, "long", columns.long, _REAL)
+    if not columns.real and not (name and _SAYS_REAL.search(name)):
         return columns
-    return Columns(long=name or columns.long or lone, units=columns.units, real=True)
+    if name is None and len(series.columns) == 1:
+        (name,) = series.columns
+    return Columns(long=name, units=columns.units, real=True)

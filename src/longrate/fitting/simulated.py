@@ -1,7 +1,7 @@
 """What the fits of the simulated models share: their settings, their sample, and their curve."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any, TypeVar
@@ -16,6 +16,7 @@ from longrate.documents import Chart, Column, Table, Trace, show
 from longrate.econometrics.diagnostics import FEWEST_OBSERVATIONS
 from longrate.errors import InputError
 from longrate.fitting.estimates import Estimate, Fit
+from longrate.fitting.history import History
 from longrate.fitting.sample import spans
 from longrate.models.record import read_rate
 from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
@@ -75,8 +76,9 @@ def quoted_rate(value: float | str, what: str) -> float:
     return to_continuous(rate, "annual")
 
 
-def unbroken(years: Floats, values: Floats, what: str) -> tuple[slice, list[str]]:
-    """The rows of the longest run of known values, the latest if there is a tie, and what to say about it."""
+def unbroken(history: History, maturity: int, what: str) -> tuple[slice, list[str]]:
+    """The rows of the longest run of real long rates, the latest if there is a tie, and the notes on them."""
+    years, values = history.years, history.real("long", maturity)
     known = np.flatnonzero(~np.isnan(values))
     run = max(reversed(np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)), key=len)
     if len(run) < FEWEST_OBSERVATIONS:
@@ -84,7 +86,7 @@ def unbroken(years: Floats, values: Floats, what: str) -> tuple[slice, list[str]
             f"There are at most {len(run)} years in a row of {what}, and its tests and lags need "
             f"{FEWEST_OBSERVATIONS}. Widen --from and --to, or bring a longer history."
         )
-    notes = []
+    notes = list(history.notes)
     if len(run) < len(known):
         notes.append(
             f"{WARNING}The fit needs an unbroken run of years, so it uses {spans(years[run])} and leaves out "
@@ -94,7 +96,8 @@ def unbroken(years: Floats, values: Floats, what: str) -> tuple[slice, list[str]
         notes.append(
             f"{WARNING}{len(run)} years is a short sample from which to judge persistence over centuries."
         )
-    return slice(run[0], run[-1] + 1), notes
+    used = replace(history, rates={"long": np.where(np.isin(years, years[run]), values, np.nan)})
+    return slice(run[0], run[-1] + 1), [*notes, *used.warnings(maturity)]
 
 
 def normal_estimate(value: float, error: float) -> Estimate:

@@ -28,10 +28,9 @@ from longrate.simulation.selection import (
 )
 from longrate.simulation.vector_math import Singles, exp
 
-STAGE_YEARS = 40
+_STAGE_YEARS = 40
 _PRESENT_SHARE = 0.2  # Of the effort, for the share of paths kept, which divides every factor.
-_OUTLOOK = 0.5
-_FADE = 1.0
+_OUTLOOK = 0.5  # How much of a path's last stage is expected to repeat. It affects only the precision.
 _LARGEST_SWING = math.exp(40)  # Of the mean factor within a stage; its square must fit single precision.
 
 
@@ -75,8 +74,8 @@ def run_batch(
     stages: list[_Stage] = []
     room = aligned_bytes(4 * count * process.years).view(np.float32)
     parents, log_scale, discarded = np.arange(count, dtype=np.uint32), 0.0, False
-    for first in range(0, process.years, STAGE_YEARS):
-        years = min(STAGE_YEARS, process.years - first)
+    for first in range(0, process.years, _STAGE_YEARS):
+        years = min(_STAGE_YEARS, process.years - first)
         size = len(state) * years * LANES
         rates, room = room[:size].reshape(-1, years, LANES), room[size:]
         process.advance(state.reshape(len(state), -1).view(process.layout)[:, 0], constants, streams, rates)
@@ -91,8 +90,7 @@ def run_batch(
         if left == 0:
             break
         if particles:
-            ahead = (1 - _PRESENT_SHARE) * left / process.years
-            fade = (left / process.years) ** _FADE
+            ahead, fade = (1 - _PRESENT_SHARE) * left / process.years, left / process.years
             parents = resample(ledger, recent, share, ahead, _OUTLOOK, fade, random.random())
             parents = parents.reshape(-1, HALF, 2).transpose(0, 2, 1).ravel()  # Copies go to mirrored lanes.
         else:

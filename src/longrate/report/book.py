@@ -75,6 +75,7 @@ class Sheet:
 
     def head(self, row: int, titles: Sequence[str], texts: int = 0) -> None:
         """A header row. The first `texts` columns hold words, and the rest numbers."""
+        self.raw.repeat_rows(row)
         self.put_row(row, ((title, "head" if i < texts else "head right") for i, title in enumerate(titles)))
 
     def range(self, row: int, column: int, last_row: int | None = None) -> str:
@@ -116,7 +117,11 @@ class Book:
         chart.set_title({"name": titles[0], "name_font": {"size": 12}})
         chart.set_x_axis({"name": titles[1], "label_position": "low"})
         chart.set_y_axis(
-            {"name": titles[2], "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}}}
+            {
+                "name": titles[2],
+                "num_format": "0.0%" if kind["type"] == "scatter" else "General",
+                "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
+            }
         )
         chart.set_legend({"position": "bottom", "none": len(series) == 1})
         chart.set_size({"width": 860, "height": 420})

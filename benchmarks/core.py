@@ -3,14 +3,13 @@
 import math
 import sys
 import tempfile
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import numpy_financial
 import pyxirr
 import QuantLib
-from measure import best_times, peak_megabytes, python, report
+from measure import allocated, best_times, peak_megabytes, python, report
 from scipy.integrate import quad
 
 import longrate
@@ -22,14 +21,6 @@ RNG = np.random.default_rng(0)
 def ratio(first, second, repeat=7):
     one, other = best_times(first, second, repeat=repeat)
     return one / other
-
-
-def allocated(function):
-    tracemalloc.start()
-    function()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def start_up():

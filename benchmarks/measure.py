@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+import tracemalloc
 
 
 def best_times(*functions, repeat=7):
@@ -30,6 +31,15 @@ def peak_megabytes(*arguments):
     )
     peak = int(python("-c", watcher, sys.executable, *arguments)().stdout)
     return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def allocated(function):
+    """The most memory that one call holds at once, in bytes."""
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def report(what, value, *, at_least=None, at_most=None, unit="x"):

@@ -1,13 +1,12 @@
 """Reading a clean CSV file: against pandas, and as the file grows."""
 
 import tempfile
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import best_times, report
+from measure import allocated, best_times, report
 
 import longrate
 
@@ -19,14 +18,6 @@ def write(path, rows, columns, *, dated=False, across=False):
     frame = pd.DataFrame(amounts, index, [f"site {n}" for n in range(1, columns)])
     (frame.T.rename_axis("year") if across else frame).to_csv(path)
     return path
-
-
-def peak(function):
-    tracemalloc.start()
-    function()
-    size = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return size
 
 
 SHAPES = {
@@ -46,4 +37,4 @@ if __name__ == "__main__":
             ours, tenth, baseline = best_times(large, small, partial(pd.read_csv, path))
             report(f"{name}: time against pandas.read_csv", ours / baseline, at_most=5)
             report(f"{name}: time for ten times the cells", ours / tenth, at_most=12)
-            report(f"{name}: memory for ten times the cells", peak(large) / peak(small), at_most=12)
+            report(f"{name}: memory for ten times the cells", allocated(large) / allocated(small), at_most=12)

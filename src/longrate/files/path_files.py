@@ -21,7 +21,7 @@ from longrate.appraisal.paths.ensemble import MOST_VALUES, Paths
 from longrate.arrays import Floats, as_floats, require_finite
 from longrate.errors import InputError
 from longrate.files.sources import is_frame
-from longrate.files.tables.delimited import _separator as separator_of
+from longrate.files.tables.delimited import separator_of
 from longrate.results import InputFile
 
 if TYPE_CHECKING:

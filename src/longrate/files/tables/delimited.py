@@ -31,7 +31,7 @@ def text_grid(file: str, content: bytes, decimal: DecimalMark | None) -> Grid:
     if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _separator(text)
+        separator = separator_of(text)
     if separator == " ":
         check_size(file, sum(1 for _ in re.finditer(r"\n|\S +(?=\S)", text)))
         rows = _split_at_spaces(file, text)
@@ -71,7 +71,7 @@ def _decoded(file: str, content: bytes) -> str:
     return text.removesuffix("\x1a")
 
 
-def _separator(text: str) -> str:
+def separator_of(text: str) -> str:
     """The separator that leaves the most values whole. Commas inside numbers cannot fool this count."""
     lines = [line[:400] for line in text[:200_000].splitlines()[:80]]
     if [mark for mark in _SEPARATORS if any(mark in line for line in lines)] == [","] and all(

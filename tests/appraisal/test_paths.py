@@ -148,6 +148,7 @@ def test_a_file_of_weights(tmp_path):
             "p2, column 'consumption': 'tbc'",
         ),
         (lambda t: t.drop(columns="consumption"), "no column named consumption"),
+        (lambda t: t.replace("p3", "Mean"), "'Mean' sums up the paths"),
         (lambda t: t[:0], "holds no paths"),
     ],
 )

@@ -9,12 +9,11 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from longrate.api.loading import CurveFile, Spec
-from longrate.cli.file_options import FileName
 from longrate.compounding import Compounding
 from longrate.errors import InputError
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
-Files = Annotated[FileName, Parameter(required=True)]
+Files = Annotated[str, Parameter(required=True)]
 
 
 @Parameter(name="*", group="Curves given as tables")

@@ -6,7 +6,6 @@ from typing import Any, Literal
 from cyclopts import Parameter
 
 from longrate.api.beta import climate_beta, estimate_beta
-from longrate.cli.file_options import FileName
 from longrate.cli.output import TERMINAL, Output
 from longrate.compounding import parse_percent
 from longrate.errors import InputError
@@ -60,7 +59,7 @@ _TABLE_2 = ClimateOptions()
 
 
 def beta(
-    file: FileName | None = None,
+    file: str | None = None,
     /,
     *,
     benefit: str | None = None,
@@ -87,6 +86,8 @@ def beta(
     """
     given = {key: value for key, value in asdict(climate).items() if value is not None}
     flags = {key: f"--{key.replace('_', '-')}" for key in given}
+    if file is None and (benefit or consumption or sheet or decimal):
+        raise InputError("Those flags describe a file of draws. Name the file too.")
     if file is None:
         keys: dict[str, Any] = {
             k: parse_percent(v, flags[k]) if isinstance(v, str) else v for k, v in given.items()

@@ -5,18 +5,6 @@ from typing import Annotated, Any, Literal
 
 from cyclopts import Parameter
 
-from longrate.errors import InputError
-
-
-def _not_a_flag(_: Any, names: str | tuple[str, ...] | None) -> None:
-    for name in [names] if isinstance(names, str) else names or ():
-        if name.startswith("--"):
-            raise InputError(f"Unknown option: {name}. --help lists the options.")
-
-
-FileName = Annotated[str, Parameter(allow_leading_hyphen=True, validator=_not_a_flag)]
-"""A file on the command line, or a lone dash for standard input."""
-
 
 @Parameter(name="*", group="Reading the file")
 @dataclass(frozen=True, kw_only=True)

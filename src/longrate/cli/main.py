@@ -60,8 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        # With a true minus sign, a negative rate cannot be taken for a flag.
-        tokens = [re.sub(r"^-(?=[\d.]+%$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
+        # With a true minus sign, neither a negative rate nor a lone dash can be taken for a flag.
+        tokens = [re.sub(r"^-(?=([\d.]+%)?$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
         build_app()(tokens, exit_on_error=False, print_error=False)
     except (LongrateError, CycloptsError) as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)

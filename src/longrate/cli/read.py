@@ -5,12 +5,12 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from longrate.api import reading
-from longrate.cli.file_options import AS_FOUND, FileName, FileOptions
+from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.output import TERMINAL, Output
 
 
 def read(
-    *files: Annotated[FileName, Parameter(name="FILE", required=True)],
+    *files: Annotated[str, Parameter(name="FILE", required=True)],
     annual: bool = False,
     country: str | None = None,
     cost: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),

@@ -16,6 +16,7 @@ from longrate.results import InputFile
 
 INTERVAL = (0.05, 0.95)
 """The quantiles behind every `low` and `high`."""
+_LATEST = 1e12
 
 
 class Curve(ABC):
@@ -128,6 +129,10 @@ class Curve(ABC):
             require_finite(times, "t")
         if first < 0:
             raise ParameterError(f"The time {first:g} is negative. Give years after the curve's origin.")
+        if last > _LATEST:
+            raise ParameterError(
+                f"The time {last:g} is past {_LATEST:g} years. For the limit, use the long rate."
+            )
         if last > self.horizon:
             raise ParameterError(
                 f"{self._title} ends at its horizon, year {self.horizon:g}, and year {last:.10g} was asked "
@@ -162,4 +167,5 @@ class _Extended(Curve):
 def error_of_mean(replicates: ArrayLike) -> Floats:
     """The standard error of the mean of independent replicates, which lie along the first axis."""
     values = np.asarray(replicates)
-    return values.std(axis=0, ddof=1) / math.sqrt(len(values))
+    size = np.maximum(np.abs(values).max(axis=0), 1e-300)  # Squares of vast values would overflow.
+    return size * (values / size).std(axis=0, ddof=1) / math.sqrt(len(values))

@@ -35,6 +35,7 @@ _HEADINGS = {
     "damages": r".*(damage|loss|benefit).*|mds?",
     "consumption": r".*consum.*|c|cpc",
 }
+_SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average|median|std|sd|min|max", re.IGNORECASE)
 
 
 def read_paths(source: Any, role: str, years: ArrayLike | None = None) -> Paths:
@@ -102,6 +103,8 @@ def _checked(
         raise InputError(f"{what} needs one name and one weight for each of its {len(array):,} paths.")
     if names is not None:
         names = _labels(names)
+        if summary := next((name for name in names.tolist() if _SUMMARY.fullmatch(name)), None):
+            raise InputError(f"{what}: '{summary}' sums up the paths, and would count as one. Remove it.")
         order = _order(names, what, "path")
         names, array, weights = names[order], array[order], None if weights is None else weights[order]
     return Paths(what, array, times, names, weights, **more)
@@ -146,6 +149,8 @@ def _from_npz(path: Path, role: str, years: ArrayLike | None, file: InputFile) -
 
 
 def _table(path: Path) -> "tuple[pandas.DataFrame, tuple[str, ...]]":
+    if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(f"{path.name} is a workbook. Save its paths as CSV.")
     try:
         return (_parquet(path), ()) if path.suffix.lower() in (".parquet", ".pq") else _text(path)
     except InputError:

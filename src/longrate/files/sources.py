@@ -48,7 +48,7 @@ def read_bytes(source: Source) -> tuple[bytes, InputFile]:
     path = None
     if isinstance(source, Upload):
         name, content = source.name, source.content
-    elif isinstance(source, str) and source == "-":
+    elif isinstance(source, str) and source in ("-", "\N{MINUS SIGN}"):
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing was piped to standard input. Pipe a table in, or name a file.")
         name, content = "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)

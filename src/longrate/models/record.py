@@ -1,5 +1,6 @@
 """Checked, frozen records: one set of rules for model files and for Python callers."""
 
+import threading
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, get_args
@@ -19,7 +20,10 @@ def _number(value: Any) -> Any:
 
 
 def read_fraction(value: Any) -> Any:
-    return parse_percent(value, "this value") if isinstance(value, str) else _number(value)
+    number = parse_percent(value, "this value") if isinstance(value, str) else _number(value)
+    if isinstance(number, int | float) and 1e9 < abs(number) < np.inf:  # Its square must fit in a float.
+        raise ValueError("this value is far too large. Check its unit")
+    return number
 
 
 def read_rate(value: Any) -> Any:
@@ -46,6 +50,8 @@ Volatility = Annotated[Fraction, Field(ge=0)]
 Probability = Annotated[Fraction, Field(ge=0, le=1)]
 
 
+_BUILDING = threading.RLock()  # A record's checks are built on first use, which two threads must not share.
+
 if TYPE_CHECKING:  # pydantic's metaclass has no public name.
     from pydantic._internal._model_construction import ModelMetaclass
 else:
@@ -56,6 +62,9 @@ class _Checked(ModelMetaclass):
     """Turns pydantic's errors into ours when a record is called. Nested records keep their full key."""
 
     def __call__(cls, /, *positional: Any, **values: Any) -> Any:
+        if not cls.__pydantic_complete__:  # type: ignore[attr-defined]
+            with _BUILDING:
+                cls.model_rebuild()  # type: ignore[attr-defined]
         try:
             return super().__call__(*positional, **values)
         except ValidationError as error:

@@ -298,3 +298,15 @@ def test_real_cash_flows(cli, data, file, flags, expected):
         "value", path, *(path if flag == "FILE" else flag for flag in flags.split()), "--format", "json"
     )
     assert {key: found.json["results"][0][key] for key in expected} == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_seed_matters_only_where_a_curve_must_be_simulated(value):
+    model = longrate.load_model("newell-pizer-random-walk")
+    longrate.save(model.replace(years=20, simulated=None), "unstored.toml")
+
+    def npvs(spec):
+        return [value(rows([0, 20], [0, 1]), "--curve", spec, "--seed", seed)["npv"] for seed in (1, 1, 2)]
+
+    one, again, other = npvs("unstored.toml")
+    assert one == again != other
+    assert set(npvs("newell-pizer-random-walk")) == {model.curve().discount(20)}

@@ -164,6 +164,22 @@ def test_the_quick_path_agrees_with_python(cells, label):
         assert grid.text(2, 0) == label
 
 
+@given(
+    st.text("0123456789.-", min_size=1, max_size=18),
+    st.sampled_from(["7", "-0.5", "site 1", "1234567890123456789"]),
+)
+@settings(max_examples=1500)
+def test_the_quick_path_takes_just_what_python_takes(cell, label):
+    grid = clean_grid("a.csv", f"year,a\n{label},{cell}\n")
+    try:
+        expected = float(cell)
+    except ValueError:
+        assert grid is None
+    else:
+        assert grid.plain[1, 1] == expected
+        assert np.isnan(grid.plain[1, 0]) if " " in label else grid.plain[1, 0] == float(label)
+
+
 @pytest.mark.parametrize("keyed", [False, True])
 def test_a_large_clean_file(keyed):
     amounts = np.random.default_rng(0).normal(0, 1e4, (12_000, 2)).round(3)

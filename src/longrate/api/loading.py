@@ -22,16 +22,17 @@ from longrate.results import InputFile, Result
 
 
 @dataclass(frozen=True)
-class CurveFile:
-    """A spec with the command line's word on what it holds, should it be a table."""
+class CommandSpec:
+    """A spec with the command line's word on it: what a table holds, and a seed for a simulation."""
 
     spec: str
     kind: Literal["factor", "spot", "forward"] | None
     unit: Literal["percent", "fraction"] | None
     compounding: Compounding | None
+    seed: int | None
 
 
-Spec = CurveFile | str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
+Spec = CommandSpec | str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
 
 _RATE_LIKE = re.compile(r"[+\-\N{MINUS SIGN}]?[\d.,]+(e-?\d+)?|[^/\\]*%")
 
@@ -52,8 +53,9 @@ def load_model(
             return spec
         case Result() if isinstance(model := getattr(spec, "model", None), Model):
             return model
-        case CurveFile():
-            return load_model(spec.spec, kind=spec.kind, unit=spec.unit, compounding=spec.compounding)
+        case CommandSpec():
+            model = load_model(spec.spec, kind=spec.kind, unit=spec.unit, compounding=spec.compounding)
+            return model if spec.seed is None else model.seeded(spec.seed)
         case Mapping():
             return model_from(spec)
         case Real():
@@ -109,7 +111,7 @@ def spec_inputs(spec: object) -> tuple[InputFile, ...]:
     """The user's file behind a spec, if there is one."""
     if isinstance(spec, Curve | Result):
         return spec.inputs
-    if isinstance(spec, CurveFile):
+    if isinstance(spec, CommandSpec):
         return spec_inputs(spec.spec)
     if not isinstance(spec, str | os.PathLike) or spec in catalog.names() or not os.path.isfile(spec):  # noqa: PTH113
         return ()

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate import catalog
-from longrate.api.loading import CurveFile, Spec, curve_as_asked, each_spec
+from longrate.api.loading import CommandSpec, Spec, curve_as_asked, each_spec
 from longrate.appraisal.paths.ensemble import Between, ensemble, require_same_names
 from longrate.appraisal.paths.result import PathResults, discounted
 from longrate.appraisal.paths.rules import EPA_2023, Ramsey
@@ -73,7 +73,7 @@ def _in_order(weights: Floats, names: np.ndarray | None) -> Floats:
 
 
 def _rule(rule: Any, beta: float | None, extend: bool) -> Ramsey | Curve:
-    text = rule.spec if isinstance(rule, CurveFile) else rule if isinstance(rule, str) else ""
+    text = rule.spec if isinstance(rule, CommandSpec) else rule if isinstance(rule, str) else ""
     if text in EPA_2023:
         return Ramsey(impatience=EPA_2023[text][0], risk_aversion=EPA_2023[text][1], name=text)
     if isinstance(rule, Mapping) and "model" not in rule:

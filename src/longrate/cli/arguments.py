@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from longrate.api.loading import CurveFile, Spec
+from longrate.api.loading import CommandSpec, Spec
 from longrate.compounding import Compounding
 from longrate.errors import InputError
 
@@ -16,32 +16,35 @@ Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 Files = Annotated[str, Parameter(required=True)]
 
 
-@Parameter(name="*", group="Curves given as tables")
+@Parameter(name="*", group="Curves from files")
 @dataclass(frozen=True, kw_only=True)
-class TableOptions:
-    """What a CSV or workbook given as a curve holds, where its headers do not say.
+class SpecOptions:
+    """What a curve's file leaves open.
 
     Parameters
     ----------
     curve_kind
-        Whether the table holds factors, spot rates or forward rates.
+        Whether a CSV file or workbook holds factors, spot rates or forward rates.
     curve_unit
         How its numbers are written.
     curve_compounding
         How its rates compound.
+    seed
+        For a model that must be simulated because its file stores no curve. By default 0.
     """
 
     curve_kind: Literal["factor", "spot", "forward"] | None = None
     curve_unit: Literal["percent", "fraction"] | None = None
     curve_compounding: Compounding | None = None
+    seed: int | None = None
 
     def spec(self, text: str) -> Spec:
-        if self == BY_HEADERS:
+        if self == AS_STORED:
             return text
-        return CurveFile(text, self.curve_kind, self.curve_unit, self.curve_compounding)
+        return CommandSpec(text, self.curve_kind, self.curve_unit, self.curve_compounding, self.seed)
 
 
-BY_HEADERS = TableOptions()
+AS_STORED = SpecOptions()
 
 
 def number(text: str, flag: str) -> float:

@@ -5,7 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from longrate.api import curves
-from longrate.cli.arguments import BY_HEADERS, TableOptions, years
+from longrate.cli.arguments import AS_STORED, SpecOptions, years
 from longrate.cli.output import TERMINAL, Output
 from longrate.compounding import Compounding
 from longrate.errors import InputError
@@ -17,7 +17,7 @@ def curve(
     beta: float | None = None,
     compounding: Compounding = "annual",
     extend: bool = False,
-    tables: TableOptions = BY_HEADERS,
+    settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
     """Discount factors, spot rates and forward rates.
@@ -36,7 +36,7 @@ def curve(
         Continue a curve's last forward rate past its horizon.
     """
     times = None if at is None else years(at, "--at")
-    given = [tables.spec(text) for text in specs]
+    given = [settings.spec(text) for text in specs]
     output.emit(curves.tabulate(given, times, compounding=compounding, beta=beta, extend=extend))
 
 
@@ -58,7 +58,7 @@ def steps(
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
-    tables: TableOptions = BY_HEADERS,
+    settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
     """A curve as a few forward bands, as governments publish them. --out table.toml writes its model file.
@@ -90,7 +90,7 @@ def steps(
     if ends and any(end % 1 for end in ends):
         raise InputError(f"--edges takes whole years, such as 30,75,125, not '{edges}'.")
     table = curves.steps(
-        tables.spec(spec),
+        settings.spec(spec),
         bands=bands,
         edges=None if ends is None else [int(end) for end in ends],
         until=until,

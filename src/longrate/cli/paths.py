@@ -3,7 +3,7 @@
 from typing import Literal
 
 from longrate.api.paths import discount_paths
-from longrate.cli.arguments import BY_HEADERS, Repeated, TableOptions
+from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions
 from longrate.cli.output import TERMINAL, Output
 from longrate.compounding import Compounding
 
@@ -20,7 +20,7 @@ def paths(
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
-    tables: TableOptions = BY_HEADERS,
+    settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
     """Discount simulated damages along their own consumption paths.
@@ -52,11 +52,11 @@ def paths(
     result = discount_paths(
         damages,
         consumption,
-        [tables.spec(text) for text in rule] or None,
+        [settings.spec(text) for text in rule] or None,
         weights=weights,
         emission_year=emission_year,
         between=between,
-        calibrate=None if calibrate is None else tables.spec(calibrate),
+        calibrate=None if calibrate is None else settings.spec(calibrate),
         beta=beta,
         extend=extend,
         compounding=compounding,

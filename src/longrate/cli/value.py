@@ -2,7 +2,7 @@
 
 from longrate.api.reading import read_cashflows
 from longrate.api.value import appraise
-from longrate.cli.arguments import BY_HEADERS, Files, Repeated, TableOptions, by_name, number
+from longrate.cli.arguments import AS_STORED, Files, Repeated, SpecOptions, by_name, number
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.output import TERMINAL, Output
 from longrate.compounding import Compounding
@@ -24,7 +24,7 @@ def value(
     benefit: Repeated = (),
     interpolate: bool = False,
     reading: FileOptions = AS_FOUND,
-    tables: TableOptions = BY_HEADERS,
+    settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
     """Present values of a cash-flow file, under one curve or many.
@@ -67,10 +67,10 @@ def value(
     flows = read_cashflows(files, costs=cost, benefits=benefit, interpolate=interpolate, **reading.keywords())
     result = appraise(
         flows,
-        [tables.spec(text) for text in curve] or None,
+        [settings.spec(text) for text in curve] or None,
         betas={name: number(text, "--beta") for name, text in betas.items()},
         beta=next(iter(for_all), None),
-        curve_for={name: tables.spec(text) for name, text in own.items()},
+        curve_for={name: settings.spec(text) for name, text in own.items()},
         base=base,
         origin=origin,
         baseline=baseline,

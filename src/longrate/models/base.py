@@ -79,6 +79,10 @@ class Model(Record):
             draws=[model._curve(assumed) for model in self._drawn()],
         )
 
+    def seeded(self, seed: int) -> Self:
+        """This model, with any simulation that its curve needs done from this seed."""
+        return self
+
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some keys changed. Changing a fitted parameter drops the fit's record."""
         if self.fit and self.fit.draws.keys() & changes.keys():

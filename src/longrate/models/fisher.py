@@ -63,6 +63,9 @@ class Fisher(SimulatedModel):
             )
         return self
 
+    def seeded(self, seed: int) -> Self:
+        return super().seeded(seed) if self.bounds else self
+
     def _curve(self, beta: float) -> Curve:
         return super()._curve(beta) if self.bounds else self._exact_curve()
 

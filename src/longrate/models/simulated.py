@@ -102,6 +102,9 @@ class SimulatedModel(Model):
         curve = self._simulate(method, paths, target_error, seed, progress)
         return self.replace(simulated=StoredCurve.of(curve, self._digest()))
 
+    def seeded(self, seed: int) -> Self:
+        return self if self.simulated else self.with_simulation(seed=seed)
+
     def _curve(self, beta: float) -> Curve:
         name = self.name or self.kind
         if self.simulated is None:

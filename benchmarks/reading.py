@@ -11,8 +11,8 @@ from measure import allocated, best_times, report
 import longrate
 
 
-def write(path, rows, columns, *, dated=False, across=False):
-    amounts = np.random.default_rng(0).normal(1000, 300, (rows, columns - 1)).round(2)
+def write(path, rows, columns, *, dated=False, across=False, places=2):
+    amounts = np.random.default_rng(0).normal(1000, 300, (rows, columns - 1)).round(places)
     times = np.datetime64("1750-01-01") + np.arange(rows) if dated else np.arange(rows)
     index = pd.Index(times, name="date" if dated else "year")
     frame = pd.DataFrame(amounts, index, [f"site {n}" for n in range(1, columns)])
@@ -25,6 +25,7 @@ SHAPES = {
     "cash flows, 10,000 by 100": (longrate.read_cashflows, 10_000, 100, {}),
     "cash flows, 1,000 by 1,000": (longrate.read_cashflows, 1000, 1000, {}),
     "cash flows, 1,000 years across": (longrate.read_cashflows, 1000, 1000, {"across": True}),
+    "cash flows, 10,000 by 100, 17 digits": (longrate.read_cashflows, 10_000, 100, {"places": 20}),
     "daily series, 100,000 by 10": (longrate.read_series, 100_000, 10, {"dated": True}),
 }
 

@@ -84,6 +84,8 @@ class Result(ABC):
 
 def _jsonable(value: Any) -> Any:
     match value:
+        case float() if type(value) is float and math.isfinite(value):  # The commonest case, so the first.
+            return value
         case Mapping():
             return {str(key): _jsonable(item) for key, item in value.items()}
         case list() | tuple():

@@ -165,7 +165,7 @@ def test_the_quick_path_agrees_with_python(cells, label):
 
 
 @given(
-    st.text("0123456789.-", min_size=1, max_size=18),
+    st.text("0123456789.-", min_size=1, max_size=22),
     st.sampled_from(["7", "-0.5", "site 1", "1234567890123456789"]),
 )
 @settings(max_examples=1500)
@@ -178,6 +178,16 @@ def test_the_quick_path_takes_just_what_python_takes(cell, label):
     else:
         assert grid.plain[1, 1] == expected
         assert np.isnan(grid.plain[1, 0]) if " " in label else grid.plain[1, 0] == float(label)
+
+
+def test_the_quick_path_rounds_long_decimals_as_python_does():
+    rng = np.random.default_rng(0)
+    cells = [repr(x) for x in (rng.normal(size=60_000) * 10.0 ** rng.integers(-6, 17, 60_000)).tolist()]
+    digits, points = rng.integers(10**16, 10**18, 60_000).astype(str), rng.integers(0, 18, 60_000)
+    cells += [f"{text[:point]}.{text[point:]}" for text, point in zip(digits, points, strict=True)]
+    cells += [f"{2**52 + n}.5" for n in range(50)] + [str(2**53 + n) for n in range(50)]  # Exact ties.
+    grid = clean_grid("a.csv", "year,a\n" + "".join(f"é,{cell}\n" for cell in cells))
+    assert grid.plain[1:, 1].tolist() == [float(cell) for cell in cells]
 
 
 @pytest.mark.parametrize("keyed", [False, True])

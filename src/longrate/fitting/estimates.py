@@ -14,6 +14,8 @@ from longrate.models.base import DataFile, FitRecord, Model
 from longrate.results import WARNING, InputFile, Result
 from longrate.version import __version__
 
+_DRAW_PLACES = 7  # Far finer than any interval, and short enough to read.
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -78,5 +80,5 @@ def fit_record(
         version=__version__,
         command=command,
         warnings=tuple(note for note in notes if note.startswith(WARNING)),
-        draws={name: tuple(float(f"{x:.6g}") for x in xs.tolist()) for name, xs in (draws or {}).items()},
+        draws={name: tuple(xs.round(_DRAW_PLACES).tolist()) for name, xs in (draws or {}).items()},
     )

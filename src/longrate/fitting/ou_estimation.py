@@ -44,10 +44,10 @@ def autoregression(years: Floats, rates: Floats) -> tuple[Floats, Floats, Floats
     deviations = rates - centre
     groups = []
     for step in np.unique(steps):
-        rows = np.flatnonzero(steps == step)
-        x, y = deviations[rows], deviations[rows + 1]
+        rows = slice(None) if (steps == step).all() else steps == step  # A slice needs no copy.
+        x, y = deviations[:-1][rows], deviations[1:][rows]
         products = (np.einsum("ij,ij->j", a, b) for a, b in ((x, x), (x, y), (y, y)))
-        groups.append((step, len(rows), x.sum(axis=0), y.sum(axis=0), *products))
+        groups.append((step, len(x), x.sum(axis=0), y.sum(axis=0), *products))
 
     def profile(phi: Floats) -> tuple[Floats, Floats, Floats]:
         """The best mean and variance for this persistence, and -2 x the log likelihood there."""

@@ -17,7 +17,7 @@ from longrate.files.tables.numerals import DecimalMark
 
 _SEPARATORS = "\t;|,"
 _LARGE = 200_000
-"""The length of text from which NumPy's parser is tried first."""
+"""The length of text from which the quick way is tried first."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

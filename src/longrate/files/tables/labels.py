@@ -182,12 +182,10 @@ class TimeColumn:
 def decimal_years(labels: Sequence[Label]) -> Floats:
     """`timing.decimal_year` of many labels at once."""
     try:
-        return np.array(labels, dtype=float)
-    except TypeError:
-        pass
-    try:
+        if not isinstance(labels[0], date):
+            return np.fromiter(labels, dtype=float)
         days = np.fromiter(map(date.toordinal, labels), dtype=np.int64)  # type: ignore[arg-type]
-    except TypeError:
+    except (TypeError, IndexError):  # Years and dates are mixed, or there are none.
         return np.array([decimal_year(label) for label in labels])
     past = np.arange(10_000)
     starts = 1 + 365 * past + past // 4 - past // 100 + past // 400  # The day number of each 1 January.

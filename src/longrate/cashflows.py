@@ -19,15 +19,17 @@ class Line:
     name: str
     role: Role
     amounts: Floats
+    credit: bool = False  # It stands among costs and runs against them, as a residual value does.
 
     @property
     def signed(self) -> Floats:
         """Money in is positive. A cost line's sum sets its convention; other lines count as written."""
-        return -self.amounts if self.role == "cost" and self.amounts.sum() >= 0 else self.amounts
+        flip = self.role == "cost" and (self.amounts.sum() >= 0) != self.credit
+        return -self.amounts if flip else self.amounts
 
     @property
     def has_credits(self) -> bool:
-        return self.role == "cost" and bool((self.signed > 0).any())
+        return self.role == "cost" and not self.credit and bool((self.signed > 0).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,12 @@ class CashFlows:
             if roles.setdefault(line, "benefit") == "cost":
                 raise InputError(f"'{line}' is given as both a cost and a benefit. Choose one.")
         options = (
-            replace(option, lines=tuple(replace(x, role=roles.get(x.name, x.role)) for x in option.lines))
+            replace(
+                option,
+                lines=tuple(
+                    Line(x.name, roles[x.name], x.amounts) if x.name in roles else x for x in option.lines
+                ),
+            )
             for option in self.options
         )
         return replace(self, options=tuple(options))

@@ -138,6 +138,16 @@ def test_a_line_keeps_its_side_when_an_amount_changes_sign(value):
         assert (found["pv_costs"], found["pv_benefits"]) == (100, 60 + last)
 
 
+def test_a_line_under_a_heading_keeps_its_side_too(value):
+    for last in (150, -150):
+        found = value(
+            f"Item,2026,2027\nCosts,,\nLand,100,{last}\nWorks,400,50\nBenefits,,\nRent,0,900\n",
+            "--curve",
+            "0%",
+        )
+        assert (found["pv_costs"], found["pv_benefits"]) == (550 + last, 900)
+
+
 def test_a_cut_row_is_marked_and_not_compared(value, cli):
     text = rows([0, 125, 200], [0, 100, 50])
     whole, cut = value(text, "--curve", "3%", "--curve", "uk-2026")["all"]

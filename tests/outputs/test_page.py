@@ -1,9 +1,11 @@
 """The local page: a server that the tests start, used through HTTP and through a real browser."""
 
 import base64
+import io
 import re
 import subprocess
 import sys
+import zipfile
 
 import httpx
 import openpyxl
@@ -66,6 +68,10 @@ def test_uploads_and_work_are_capped(client):
     assert client.post("/api/read", content=b" " * 7_000_000).status_code == 413
     long = upload("year,flow\n" + "".join(f"{year},1\n" for year in range(6000)))
     assert "command line" in client.post("/api/read", json=long).json()["error"]
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as workbook:
+        workbook.writestr("xl/workbook.xml", b" " * 40_000_000)
+    for keys in (upload("1," * 600_000), {"content": base64.b64encode(packed.getvalue()).decode()}):
+        assert "more than the page takes" in client.post("/api/read", json=keys).json()["error"]
     for keys in (
         {"curves": ["3%"] * 17},
         {"curves": ["3%"], "betas": {"flow": 900}},

@@ -12,7 +12,7 @@ from longrate.timing import FIRST_CALENDAR_YEAR, decimal_year
 if TYPE_CHECKING:
     from longrate.appraisal.result import Appraisal
 
-_MOST_POINTS = 600
+_MOST_POINTS, _MOST_OPTIONS = 600, 12
 
 
 def marked(result: Valuation) -> str:
@@ -24,6 +24,7 @@ def appraisal_charts(appraisal: "Appraisal") -> list[Chart]:
     unit = appraisal.unit or "units of the file"
     first = next(iter(appraisal.by_curve.values()))
     best = max(first, key=lambda result: result.npv)
+    shown = {result.option for result in sorted(first, key=lambda result: -result.npv)[:_MOST_OPTIONS]}
     bars = [
         Trace(
             option,
@@ -33,9 +34,11 @@ def appraisal_charts(appraisal: "Appraisal") -> list[Chart]:
             *(np.array([getattr(result, end) for result in results], float) for end in ("low", "high")),
         )
         for option, results in appraisal.by_option.items()
+        if option in shown
     ]
     cut = "" if all(result.complete for result in appraisal.results) else " (* cut at its horizon)"
-    values = Chart(f"Value by curve{cut}", "", f"Net present value ({unit})", bars)
+    best_few = f", for the best {len(shown)} options" * (len(shown) < len(first))
+    values = Chart(f"Value by curve{best_few}{cut}", "", f"Net present value ({unit})", bars)
     if not len(best.flows.since_base):
         return [values]
     flows = _flows(best, decimal_year(appraisal.timeline.base), unit)

@@ -1,5 +1,6 @@
 """Options against each other, under one curve."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,6 @@ from longrate.appraisal.valuation import Valuation
 class Increment:
     """What an option adds to another."""
 
-    option: str
     over: str
     costs: float
     benefits: float
@@ -18,7 +18,7 @@ class Increment:
     @classmethod
     def between(cls, option: Valuation, other: Valuation) -> "Increment":
         costs, benefits = option.pv_costs - other.pv_costs, option.pv_benefits - other.pv_benefits
-        return cls(option.option, other.option, costs, benefits)
+        return cls(other.option, costs, benefits)
 
     @property
     def npv(self) -> float:
@@ -29,12 +29,12 @@ class Increment:
         return self.benefits / self.costs if self.costs > 0 else None
 
 
-def increments(options: Sequence[Valuation]) -> list[Increment]:
+def increments(options: Sequence[Valuation]) -> dict[str, Increment]:
     """Each option, in cost order, over the next cheaper one. One that buys no more benefit is passed over."""
     best, *dearer = sorted(options, key=lambda option: (option.pv_costs, -option.pv_benefits))
-    steps = []
+    steps = {}
     for option in dearer:
-        steps.append(Increment.between(option, best))
+        steps[option.option] = Increment.between(option, best)
         if option.pv_benefits > best.pv_benefits:
             best = option
     return steps
@@ -42,7 +42,8 @@ def increments(options: Sequence[Valuation]) -> list[Increment]:
 
 def ranks(options: Sequence[Valuation]) -> list[int]:
     """1 for the highest net present value. Ties share a rank."""
-    return [1 + sum(other.npv > option.npv for other in options) for option in options]
+    descending = sorted(-option.npv for option in options)
+    return [1 + bisect_left(descending, -option.npv) for option in options]
 
 
 def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str, float | None]:

@@ -117,7 +117,7 @@ def _values(appraisal: "Appraisal") -> Table:
             None if result is appraisal.by_option[result.option][0] else appraisal.change(result),
             result.equivalent_rate,
             result.bcr if result.pv_benefits else None,
-            _option_cell(appraisal, result) and appraisal.rank(result),
+            _option_cell(appraisal, result) and appraisal.rank[result],
             None if result.complete else result.beyond_horizon,
         )
         for result in appraisal.results
@@ -132,7 +132,7 @@ def _values(appraisal: "Appraisal") -> Table:
 
 
 def _options(appraisal: "Appraisal", results: Sequence[Valuation]) -> Table:
-    steps = {step.option: step for step in increments(results)}
+    steps = increments(results)
     columns = [
         _OPTION,
         Column("pv_costs", "PV costs", "money"),

@@ -30,19 +30,25 @@ class Appraisal(Result):
 
     @cached_property
     def by_option(self) -> dict[str, list[Valuation]]:
-        return {
-            name: [r for r in self.results if r.option == name] for name in (r.option for r in self.results)
-        }
+        return self._grouped("option")
 
     @cached_property
     def by_curve(self) -> dict[str, list[Valuation]]:
-        return {
-            name: [r for r in self.results if r.curve == name] for name in (r.curve for r in self.results)
-        }
+        return self._grouped("curve")
 
-    def rank(self, result: Valuation) -> int:
-        rivals = self.by_curve[result.curve]
-        return ranks(rivals)[rivals.index(result)]
+    def _grouped(self, key: str) -> dict[str, list[Valuation]]:
+        groups: dict[str, list[Valuation]] = {}
+        for result in self.results:
+            groups.setdefault(getattr(result, key), []).append(result)
+        return groups
+
+    @cached_property
+    def rank(self) -> dict[Valuation, int]:
+        return {r: n for rivals in self.by_curve.values() for r, n in zip(rivals, ranks(rivals), strict=True)}
+
+    @cached_property
+    def _increments(self) -> dict[str, dict[str, Increment]]:
+        return {curve: increments(rivals) for curve, rivals in self.by_curve.items()}
 
     def change(self, result: Valuation) -> float | None:
         """The relative change from the option's first row. None unless both count the same flows."""
@@ -51,9 +57,9 @@ class Appraisal(Result):
         return (result.npv - first.npv) / abs(first.npv) if same and first.npv else None
 
     def baseline_of(self, result: Valuation) -> Valuation | None:
-        return next(
-            (r for r in self.by_curve[result.curve] if r.option == self.baseline != result.option), None
-        )
+        if self.baseline is None or self.baseline == result.option:
+            return None
+        return next(each for each in self.by_option[self.baseline] if each.curve == result.curve)
 
     def over_baseline(self, result: Valuation) -> Increment | None:
         baseline = self.baseline_of(result)
@@ -74,7 +80,7 @@ class Appraisal(Result):
             **{key: getattr(result, key) for key in ("pv_costs", "pv_benefits", "bcr", "irr")},
             "equivalent_annual_value": result.equivalent_annual_value,
             "duration": result.duration(),
-            "rank": self.rank(result),
+            "rank": self.rank[result],
             "npv_over_baseline": gain and gain.npv,
             "bcr_over_baseline": gain and gain.ratio,
         }
@@ -98,7 +104,7 @@ class Appraisal(Result):
 
     def _detail(self, result: Valuation) -> dict[str, Any]:
         flows, periods = result.flows, result.by_period()
-        step = next((s for s in increments(self.by_curve[result.curve]) if s.option == result.option), None)
+        step = self._increments[result.curve].get(result.option)
         return {
             "nominal": result.scheme.curve.nominal,
             "lines": result.lines,

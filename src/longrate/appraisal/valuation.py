@@ -18,6 +18,7 @@ from longrate.timing import Label
 
 PERIOD_ENDS = (30, 75, 125, 200, 300)
 """Years from the base that divide a value into periods: the edges of the UK's bands."""
+_LONGEST_ANNUITY = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,7 +189,11 @@ class Valuation:
     def equivalent_annual_value(self) -> float | None:
         """The level amount with the same value, paid each year from the first flow to the last."""
         t, curve = self.flows.since_origin, self.curves[0] if len(self.curves) == 1 else self.scheme.curve
-        years = np.arange(t[0], min(t[-1], curve.horizon) + 1e-9) if len(t) and t[-1] < 1e6 else np.empty(0)
+        years = (
+            np.arange(t[0], min(t[-1], curve.horizon) + 1e-9)
+            if len(t) and t[-1] - t[0] <= _LONGEST_ANNUITY
+            else np.empty(0)
+        )
         annuity = float(factors(curve, years.clip(max=curve.horizon), self.flows.offset).sum())
         return self.npv / annuity if annuity else None
 

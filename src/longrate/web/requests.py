@@ -2,7 +2,9 @@
 
 import base64
 import binascii
+import io
 import shlex
+import zipfile
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -27,7 +29,7 @@ from longrate.models.record import Number, Record
 from longrate.models.schedules import Flat
 from longrate.report.html import html_text
 
-LARGEST_UPLOAD = 5_000_000
+LARGEST_UPLOAD, _MOST_UNPACKED = 5_000_000, 30_000_000
 _MOST_AMOUNTS, _MOST_LINES, _MOST_TIMES, _MOST_OPTIONS, _MOST_BETAS = 50_000, 200, 5_000, 12, 6
 _OFFICIAL = ("uk-2026", "uk-2003", "us-2003-low", "france-2021")
 
@@ -50,7 +52,7 @@ class FileRequest(Record):
 
     def flows(self) -> CashFlows:
         reading = {key: getattr(self, key) for key in ("sheet", "columns", "time", "decimal", "dates")}
-        flows = read_cashflows(self._upload(), interpolate=self.interpolate, **reading)
+        flows = read_cashflows(_within_reach(self._upload()), interpolate=self.interpolate, **reading)
         sizes = {
             "amounts": (sum(len(each.times) * len(each.lines) for each in flows.options), _MOST_AMOUNTS),
             "lines": (sum(len(each.lines) for each in flows.options), _MOST_LINES),
@@ -159,6 +161,18 @@ class ExploreRequest(Record):
             + [["In the limit", show(curve.long_rate(compounding="annual"), "rate"), ""]],
             "notes": rising_warning(curve, 300),
         }
+
+
+def _within_reach(upload: Upload) -> Upload:
+    """Refuse, before reading it, a file that is small as sent but would keep the reader busy for long."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(upload.content)) as workbook:
+            too_large = sum(part.file_size for part in workbook.infolist()) > _MOST_UNPACKED
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        too_large = max(map(upload.content.count, b",;\t|\n")) > 10 * _MOST_AMOUNTS
+    if too_large:
+        raise InputError(f"{upload.name} holds more than the page takes. Use the command line.")
+    return upload
 
 
 def choices() -> dict[str, Any]:

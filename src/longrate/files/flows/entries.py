@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longrate.arrays import Floats
-from longrate.cashflows import Role
+from longrate.cashflows import Line, Role
 from longrate.files.tables.strips import Strip
 from longrate.files.tables.units import Money
 from longrate.files.tables.words import quoted
@@ -32,8 +32,9 @@ class Entry:
         return quoted(self.name) if self.strip.name else self.name.lower()[0] + self.name[1:]
 
     @property
+    def line(self) -> Line:
+        return Line(self.name, self.role or "benefit", self.amounts, self.credit)
+
+    @property
     def signed(self) -> Floats:
-        """Money in is positive, as in `Line.signed`."""
-        if self.credit:
-            return self.amounts * np.sign(self.amounts.sum())
-        return -self.amounts if self.role == "cost" and self.amounts.sum() >= 0 else self.amounts
+        return self.line.signed

@@ -64,8 +64,8 @@ def _explain_roles(entries: list[Entry], overridden: list[str], remarks: Remarks
         if any(same_name(entry.name, name) for name in overridden):
             entry.reason = "as you asked"
         elif entry.credit:
-            entry.amounts, entry.role, entry.reason = entry.signed, "benefit", f"a credit, {entry.reason}"
-            remarks.notes.append(f"{entry.shown} is {entry.reason}, so it counts as money in.")
+            entry.reason = f"a credit, {entry.reason}"
+            remarks.notes.append(f"{entry.shown} is {entry.reason}, so it lowers the costs.")
         elif entry.doubt:
             remarks.notes.append(entry.doubt)
         elif entry.role == "cost" and entry.reason not in ("its name", "its type"):

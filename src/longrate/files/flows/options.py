@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from longrate.cashflows import CashFlows, Line, Option
+from longrate.cashflows import CashFlows, Option
 from longrate.errors import InputError
 from longrate.files.flows.blocks import Block, blocks_of
 from longrate.files.flows.finishing import finish
@@ -55,10 +55,7 @@ def read_flows(
         finish(block, named, interpolate, own)
         remarks.absorb(own, block.option if len(blocks) > 1 else "")
     flows = CashFlows(
-        tuple(
-            Option(x.option, x.times, tuple(Line(e.name, e.role or "benefit", e.amounts) for e in x.entries))
-            for x in blocks
-        ),
+        tuple(Option(x.option, x.times, tuple(e.line for e in x.entries)) for x in blocks),
         nominal=nominal,
         unit=unit.text if unit else "",
         notes=remarks.as_notes(),

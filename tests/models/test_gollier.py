@@ -5,7 +5,7 @@ import math
 import mpmath as mp
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import longrate
@@ -171,6 +171,7 @@ ANY_BELIEF = st.one_of(
 
 
 @given(ANY_BELIEF, st.floats(0, 60), st.floats(-20, 20), st.floats(0, 2), st.floats(0, 1))
+@example({"distribution": "inverse-gamma", "shape": 1, "scale": 0.001}, 2, -1, 0, 0)
 def test_no_input_gives_nan(trend, gamma, beta, volatility, share):
     keys = {"impatience": 0.01, "risk_aversion": gamma, "trend": trend, "volatility": volatility}
     for model in (

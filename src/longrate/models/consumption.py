@@ -109,7 +109,12 @@ class _Curve(Curve):
 
     def _short_rate(self) -> float:
         self.require_finite(0.0)
-        return self.model.impatience - sum(sign * self.model._short_moment(a) for sign, a in self.terms)
+        rate = self.model.impatience - sum(sign * self.model._short_moment(a) for sign, a in self.terms)
+        if not math.isfinite(rate):
+            raise DivergenceError(
+                f"{self._title} has no short rate: expected growth is infinite. Bound the trend."
+            )
+        return rate
 
     def _long_rate(self) -> float:
         self.require_finite(math.inf)

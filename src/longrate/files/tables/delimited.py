@@ -16,6 +16,7 @@ from longrate.files.tables.grid import MARK, NUMBER, TIME, Grid, check_size, kin
 from longrate.files.tables.numerals import DecimalMark
 
 _SEPARATORS = "\t;|,"
+_UNSPLIT_VALUE = re.compile(r"[;\t|][-(]?\d")
 _LARGE = 200_000
 """The length of text from which the quick way is tried first."""
 _MARKS = (
@@ -82,6 +83,8 @@ def separator_of(text: str) -> str:
     def score(separator: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
         rows = [row for row in rows if len(row) > 1]
+        if separator == ",":  # Cutting 1,234,567;8,901,234 at its commas gives more values, not whole ones.
+            rows = [row for row in rows if not any(map(_UNSPLIT_VALUE.search, row))]
         return sum(kind_of(cell) in (NUMBER, TIME, MARK) for row in rows for cell in row[:8]), len(rows)
 
     scores = {mark: score(mark) for mark in _SEPARATORS if any(mark in line for line in lines)}

@@ -5,7 +5,7 @@ import math
 import mpmath as mp
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import longrate
@@ -25,7 +25,7 @@ def exact_moment(a, z, mean, sd):
     """ln E(1 - z + z e^X)^a, integrated between cuts placed wherever the integrand has weight."""
     w = np.linspace(min(a * sd, 0) - 12, max(a * sd, 0) + 12, 200_001)
     logs = a * np.logaddexp(math.log1p(-z), math.log(z) + mean + sd * w) - w * w / 2
-    heavy = w[logs > logs.max() - 50]
+    heavy = w[np.convolve(logs > logs.max() - 50, np.ones(3), "same") > 0]  # One point more on each side.
     corner = (math.log1p(-z) - math.log(z) - mean) / sd + np.array([-30, -8, -3, 0, 3, 8, 30]) / sd
     cuts = np.union1d(np.quantile(heavy, np.linspace(0, 1, 15)), corner.clip(heavy[0], heavy[-1]))
     z, top = mp.mpf(z), float(logs.max())
@@ -46,6 +46,7 @@ def exact_moment(a, z, mean, sd):
     st.floats(-27, 27),
     st.floats(-4, 5),
 )
+@example(20, 0, 0, 0, 0, 5)
 def test_any_parameters_against_high_precision(gamma, beta, trend, log_sd, odds, log_t):
     z, sd, t = 1 / (1 + math.exp(-odds)), 10**log_sd, 10**log_t
     model = TwoTrees(

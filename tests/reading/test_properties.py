@@ -202,6 +202,6 @@ def test_a_large_clean_file(keyed):
 
 
 def test_thousands_commas_do_not_pass_for_the_separator():
-    rows = [["Year", 2030, 2031], *([name, "123,456,789.00", "-987,654,321.50"] for name in "abcd")]
+    rows = [["Year", 2030, 2031], *([name, "£123,456,789.00", "(£987,654,321.50)"] for name in "abcd")]
     flows = longrate.read_cashflows(as_csv(rows, ";"))
     assert flows.options[0].lines[0].amounts.tolist() == [123456789, -987654321.5]

@@ -81,8 +81,10 @@ class ConsumptionModel(Model):
 class _Curve(Curve):
     def __init__(self, model: ConsumptionModel, beta: float) -> None:
         self.model = model
-        # ln D = -impatience t + the sum of sign x L(power, t). L(0, t) is 0.
-        self.terms = [(sign, a) for sign, a in ((-1, beta), (1, beta - model.risk_aversion)) if a]
+        # ln D = -impatience t + the sum of sign x L(power, t). L(0, t) is 0, as it is for a power that underflows.
+        self.terms = [
+            (sign, a) for sign, a in ((-1, beta), (1, beta - model.risk_aversion)) if abs(a) > 1e-100
+        ]
         limits = [(year, cause, sign) for sign, a in self.terms for year, cause in model._limits(a)]
         self.infinite_from, self.cause, self.side = min(limits, default=(math.inf, "", 0))
 

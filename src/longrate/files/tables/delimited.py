@@ -16,7 +16,7 @@ from longrate.files.tables.grid import MARK, NUMBER, TIME, Grid, check_size, kin
 from longrate.files.tables.numerals import DecimalMark
 
 _SEPARATORS = "\t;|,"
-_UNSPLIT_VALUE = re.compile(r"[;\t|][-(]?\d")
+_UNSPLIT_VALUE = re.compile(r"[;\t|][^\w\s]{0,3}\d")
 _LARGE = 200_000
 """The length of text from which the quick way is tried first."""
 _MARKS = (

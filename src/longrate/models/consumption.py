@@ -81,7 +81,7 @@ class ConsumptionModel(Model):
 class _Curve(Curve):
     def __init__(self, model: ConsumptionModel, beta: float) -> None:
         self.model = model
-        # ln D = -impatience t + the sum of sign x L(power, t). L(0, t) is 0, as it is for a power that underflows.
+        # ln D = -impatience t + the sum of sign x L(power, t). A power of 0, or all but 0, adds nothing.
         self.terms = [
             (sign, a) for sign, a in ((-1, beta), (1, beta - model.risk_aversion)) if abs(a) > 1e-100
         ]

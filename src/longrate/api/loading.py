@@ -15,6 +15,7 @@ from longrate.curves.base import Curve
 from longrate.curves.views import extend_with_note
 from longrate.errors import InputError, nearest
 from longrate.files.model_files import parse_model
+from longrate.files.sources import read_bytes
 from longrate.models.base import Model
 from longrate.models.kinds import model_from
 from longrate.models.schedules import Flat
@@ -68,7 +69,7 @@ def load_model(
         case str() | os.PathLike():
             path = _existing(spec)
             if path.suffix.lower() == ".toml":
-                return parse_model(_read(path), str(path))
+                return parse_model(read_bytes(path)[0], str(path))
             from longrate.files.curve_tables import read_curve_table
 
             return read_curve_table(path, kind=kind, unit=unit, compounding=compounding)
@@ -115,7 +116,7 @@ def spec_inputs(spec: object) -> tuple[InputFile, ...]:
         return spec_inputs(spec.spec)
     if not isinstance(spec, str | os.PathLike) or spec in catalog.names() or not os.path.isfile(spec):  # noqa: PTH113
         return ()
-    return (InputFile.of(Path(spec).name, _read(Path(spec)), Path(spec)),)
+    return (read_bytes(Path(spec))[1],)
 
 
 def _existing(spec: str | os.PathLike[str]) -> Path:
@@ -128,10 +129,3 @@ def _existing(spec: str | os.PathLike[str]) -> Path:
         f"There is no curve named '{spec}'. {nearest(str(spec), catalog.names())} "
         "`longrate list` shows the catalog."
     )
-
-
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from None

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import betainc, betaincinv, chdtri, ndtri
 
 from longrate.arrays import Floats, finite_number, generator
+from longrate.curves.base import INTERVAL
 from longrate.curves.views import rising_warning
 from longrate.errors import InputError
 from longrate.fitting.columns import find_column, log_changes, missing_column
@@ -163,7 +164,7 @@ def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Fl
     estimates = {
         "trend": Estimate.among(evidence.trend[0], draws["trend"]),
         "volatility": Estimate(
-            volatility, *(volatility * np.sqrt(freedom / chdtri(freedom, [0.05, 0.95]))).tolist()
+            volatility, *(volatility * np.sqrt(freedom / chdtri(freedom, INTERVAL))).tolist()
         ),
     }
     if isinstance(model, Disasters):

@@ -41,7 +41,6 @@ class Noise:
 
 @dataclass(frozen=True)
 class Outcome:
-    likelihood: Parameters  # From the short yield alone.
     uncorrected: Parameters
     corrected: Parameters
     draws: Parameters  # The estimates on simulated histories, where they could be fitted.
@@ -80,7 +79,7 @@ def estimate(data: list[Yields], replications: int, interval: Interval, rng: np.
     )
     failures = int(2 * replications - trial_fitted.sum() - fitted.sum())
     kept = Parameters(*(values[fitted] for values in astuple(draws)))
-    return Outcome(raw, uncorrected, corrected, kept, failures, noise, simulated)
+    return Outcome(uncorrected, corrected, kept, failures, noise, simulated)
 
 
 def unit_root_statistic(short: Yields) -> float:

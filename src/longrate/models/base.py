@@ -61,7 +61,7 @@ class Model(Record):
         """The discount curve for flows with this beta. None means the model's own, by default 0."""
         assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
         curve, name = self._curve(assumed), self.name or self.kind
-        notes = [*curve.notes, *([f"{name}: {self.caveat}"] if self.caveat else [])]
+        notes = [*curve.notes, *self._cautions()]
         if assumed and not self.prices_risk:
             notes.append(f"{name} has no notion of risk, so it ignores beta.")
         for key, draws in (self.fit.draws if self.fit else {}).items():
@@ -75,7 +75,7 @@ class Model(Record):
             beta=assumed if self.prices_risk else None,
             nominal=self.nominal,
             source=self.source or "",
-            notes=(*notes, *(f"{text} ({name})" for text in (self.fit.warnings if self.fit else ()))),
+            notes=tuple(notes),
             draws=[model._curve(assumed) for model in self._drawn()],
         )
 
@@ -95,6 +95,12 @@ class Model(Record):
         if not self.nominal:
             del keys["nominal"]
         return {"format": FORMAT, "model": self.kind, **keys}
+
+    def _cautions(self) -> list[str]:
+        """The caveat and the fit's warnings, which go with the curve wherever it is used."""
+        name = self.name or self.kind
+        caveat = [f"{name}: {self.caveat}"] if self.caveat else []
+        return [*caveat, *(f"{text} ({name})" for text in (self.fit.warnings if self.fit else ()))]
 
     def _drawn(self) -> list[Self]:
         """This model with each draw of its fitted parameters in turn."""

@@ -135,11 +135,6 @@ class SimulatedModel(Model):
         )
         return summary, *(f"{text} ({name})" for text in curve.warnings)
 
-    def _cautions(self) -> list[str]:
-        name = self.name or self.kind
-        caveat = [f"{name}: {self.caveat}"] if self.caveat else []
-        return [*caveat, *(f"{text} ({name})" for text in (self.fit.warnings if self.fit else ()))]
-
     def _simulate(
         self, method: Method, paths: int | None, target_error: float, seed: int, progress: Progress | None
     ) -> SimulatedCurve:

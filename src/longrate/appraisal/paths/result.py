@@ -52,7 +52,6 @@ class PathResults(Result):
     calibration: Calibration | None
     count: int
     years: Floats
-    expected_damage: Floats
     compounding: Compounding
 
     def _fields(self) -> Mapping[str, Any]:
@@ -208,7 +207,7 @@ def discounted(
             notes.append(
                 f"{WARNING}The calibration stops at a bound: impatience of 0, or risk aversion of 0 or 10."
             )
-    values, expected = value_paths(paths, rules) if paths.damages else ([], np.empty(0))
+    values = value_paths(paths, rules) if paths.damages else []
     for curve in curves:
         notes += [*curve.notes, *rising_warning(curve, paths.t[-1])]
         notes += [f"The curve is {titled(curve)}."] if curve.beta is not None else []
@@ -223,7 +222,6 @@ def discounted(
         calibration=calibration,
         count=len(paths.weights),
         years=paths.t + paths.emission_year,
-        expected_damage=expected,
         compounding=compounding,
         notes=tuple(dict.fromkeys(notes)),
         inputs=tuple(dict.fromkeys(files)),

@@ -75,8 +75,8 @@ class _Sums:
         self.values[rows] = terms @ self.sure
 
 
-def value_paths(paths: Ensemble, rules: Sequence[Ramsey | Curve]) -> tuple[list[PathValue], Floats]:
-    """The value under each rule, and the expected damage in each year."""
+def value_paths(paths: Ensemble, rules: Sequence[Ramsey | Curve]) -> list[PathValue]:
+    """The value under each rule, from one pass over the paths."""
     t, w = paths.t, paths.weights
     shown = np.unique(np.minimum(np.searchsorted(t, [*_HORIZONS, t[-1]]), len(t) - 1))
     sums, expected = [_Sums(rule, paths) for rule in rules], np.zeros(len(t))
@@ -104,7 +104,7 @@ def value_paths(paths: Ensemble, rules: Sequence[Ramsey | Curve]) -> tuple[list[
                 if each.inside[i]
             ]
             values.append(_value(each, paths, start, expected, tuple(horizons)))
-    return values, expected
+    return values
 
 
 def _error(deviations: Floats, weights: Floats) -> float:

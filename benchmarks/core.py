@@ -13,7 +13,7 @@ from measure import allocated, best_times, peak_megabytes, python, report
 from scipy.integrate import quad
 
 import longrate
-from longrate.appraisal.roots import internal_rates
+from longrate.numerics.roots import internal_rates
 
 RNG = np.random.default_rng(0)
 

@@ -7,7 +7,7 @@ import pandas
 from measure import best_times, peak_megabytes, report
 
 import longrate
-from longrate.fitting.ou_estimation import maximum_likelihood
+from longrate.analysis.fitting.ou_estimation import maximum_likelihood
 
 
 def daily_simulation(years=113, count=1000):

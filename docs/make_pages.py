@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 
 import longrate
-from longrate.curves.views import spot_trace
-from longrate.documents import Chart
+from longrate.core.curve_notes import spot_trace
+from longrate.core.documents import Chart
 from longrate.report.charts import image
 
 DOCS = Path(__file__).parent

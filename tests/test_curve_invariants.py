@@ -120,7 +120,7 @@ def test_nothing_is_extrapolated_unless_asked(model):
         assert curve.extended().discount(500) == curve.discount(500)
         return
     end = curve.horizon
-    with pytest.raises(longrate.LongrateError, match="--extend"):
+    with pytest.raises(longrate.LongrateError, match="extend=True"):
         curve.discount(end + 1e-6)
     last = curve.forward_rate(end - 1, end, compounding="annual")
     assert curve.extended().discount(end + 50) == pytest.approx(curve.discount(end) / (1 + last) ** 50)

@@ -14,14 +14,14 @@ _HOMES = {
     "api.examples": ["write_example"],
     "api.fit_history": ["fit_growth", "fit_ou"],
     "api.fit_simulated": ["fit_fisher", "fit_newell_pizer", "fit_regime_switching", "fit_state_space"],
-    "api.loading": ["load_curve", "load_model"],
+    "project.specs": ["load_curve", "load_model"],
     "api.paths": ["discount_paths"],
     "api.plotting": ["plot"],
     "api.reading": ["read", "read_cashflows", "read_series"],
     "api.saving": ["save"],
     "api.value": ["appraise", "present_value"],
-    "curves.base": ["Curve"],
-    "errors": ["DivergenceError", "InputError", "LongrateError", "ModelError"],
+    "core.curve": ["Curve"],
+    "core.errors": ["DivergenceError", "InputError", "LongrateError", "ModelError"],
     "models.base": ["Model"],
     "models.disasters": ["Disasters"],
     "models.fisher": ["Fisher"],
@@ -52,8 +52,6 @@ if TYPE_CHECKING:
     from longrate.api.fit_simulated import fit_newell_pizer as fit_newell_pizer
     from longrate.api.fit_simulated import fit_regime_switching as fit_regime_switching
     from longrate.api.fit_simulated import fit_state_space as fit_state_space
-    from longrate.api.loading import load_curve as load_curve
-    from longrate.api.loading import load_model as load_model
     from longrate.api.paths import discount_paths as discount_paths
     from longrate.api.plotting import plot as plot
     from longrate.api.reading import read as read
@@ -62,11 +60,11 @@ if TYPE_CHECKING:
     from longrate.api.saving import save as save
     from longrate.api.value import appraise as appraise
     from longrate.api.value import present_value as present_value
-    from longrate.curves.base import Curve as Curve
-    from longrate.errors import DivergenceError as DivergenceError
-    from longrate.errors import InputError as InputError
-    from longrate.errors import LongrateError as LongrateError
-    from longrate.errors import ModelError as ModelError
+    from longrate.core.curve import Curve as Curve
+    from longrate.core.errors import DivergenceError as DivergenceError
+    from longrate.core.errors import InputError as InputError
+    from longrate.core.errors import LongrateError as LongrateError
+    from longrate.core.errors import ModelError as ModelError
     from longrate.models.base import Model as Model
     from longrate.models.disasters import Disasters as Disasters
     from longrate.models.fisher import Fisher as Fisher
@@ -82,6 +80,8 @@ if TYPE_CHECKING:
     from longrate.models.two_trees import TwoTrees as TwoTrees
     from longrate.models.uncertain_rate import UncertainRate as UncertainRate
     from longrate.papers.reproduction import reproduce as reproduce
+    from longrate.project.specs import load_curve as load_curve
+    from longrate.project.specs import load_model as load_model
     from longrate.web.server import serve as serve
 
 

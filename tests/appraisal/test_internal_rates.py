@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from longrate.appraisal.roots import internal_rates
+from longrate.numerics.roots import internal_rates
 
 
 def rates(amounts, times=None):

@@ -13,7 +13,7 @@ import pytest
 import pyxirr
 
 import longrate
-from longrate.timing import years_between
+from longrate.core.timing import years_between
 
 
 @pytest.fixture

@@ -11,9 +11,16 @@ from arch.unitroot.cointegration import CanonicalCointegratingReg, DynamicOLS, F
 from statsmodels.datasets import danish_data
 
 import longrate
-from longrate.econometrics import cointegration, contests, diagnostics, log_rates, regression, stability
-from longrate.econometrics.long_run import Kernel, long_run_covariance
-from longrate.econometrics.triangular import Triangular, fit_triangular
+from longrate.numerics.econometrics import (
+    cointegration,
+    diagnostics,
+    estimator_accuracy,
+    log_rates,
+    regression,
+    stability,
+)
+from longrate.numerics.econometrics.long_run import Kernel, long_run_covariance
+from longrate.numerics.econometrics.triangular import Triangular, fit_triangular
 from tests.freeman.cases import triangular_history
 
 Y, X = triangular_history(200, seed=0)
@@ -207,7 +214,7 @@ def test_the_var_matches_statsmodels():
 
 def test_the_finite_sample_contest_finds_nothing_wrong_in_an_easy_case():
     easy = Triangular(0.03, 0.8, np.zeros((2, 2)), 1e-5 * np.eye(2))
-    for accuracy in contests.finite_sample_accuracy(easy, 200, 150, seed=0).values():
+    for accuracy in estimator_accuracy.finite_sample_accuracy(easy, 200, 150, seed=0).values():
         assert abs(accuracy.median_bias) < accuracy.median_error / 2 < 0.01
         assert 0.01 < accuracy.false_rejections < 0.14
 
@@ -216,7 +223,7 @@ def test_forecasts_are_as_good_as_the_shocks_allow_and_no_better():
     y, x = (values[0] for values in SYSTEM.sample(100, 1, np.random.default_rng(3)))
     u = np.column_stack([(y - 0.03 - 0.8 * x)[1:], np.diff(x)])
     surprises = (u[1:] - u[:-1] @ SYSTEM.transition.T) @ [1, 0.8]
-    table = contests.forecast_errors(y, x)
+    table = estimator_accuracy.forecast_errors(y, x)
     assert list(table) == [(scheme, count) for scheme in ("rolling", "recursive") for count in (30, 50)]
     for (_, count), errors in table.items():
         assert 0.9 < errors["fmls"] / np.mean(surprises[-count:] ** 2) < 1.4

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import longrate
-from longrate.results import WARNING
+from longrate.core.results import WARNING
 from tests.freeman.cases import BOUNDED, REFERENCE, UNBOUNDED, assert_agrees
 
 METHODS = ["particles", "rejection"]
@@ -83,7 +83,7 @@ def test_particles_reach_an_exact_factor_that_rare_paths_carry():
 
 
 def test_particles_own_up_when_they_cannot(monkeypatch):
-    monkeypatch.setattr("longrate.simulation.engine._FAIR_TRIAL", 100_000)
+    monkeypatch.setattr("longrate.numerics.simulation.engine._FAIR_TRIAL", 100_000)
     model = UNBOUNDED.replace(slope=0.541)
     curve = model.simulate()
     assert curve.log_discount(400) < model.curve().log_discount(400) - 1

@@ -78,7 +78,7 @@ def test_fisher_shows_its_workings_and_writes_a_model_that_needs_no_simulation(f
     ):
         assert text in shown
     assert "of paths are kept" in run.err
-    monkeypatch.setattr("longrate.simulation.engine.follow_particles", None)
+    monkeypatch.setattr("longrate.numerics.simulation.engine.follow_particles", None)
     (curve,) = cli("curve", "model.toml", "--at", "60", "--format", "json").json["curves"]
     assert curve["standard_error"][0] > 0 and f"{curve['discount'][0]:.6f}" in shown
     assert longrate.load_model("model.toml").fit.command.startswith("longrate fit fisher history.csv")
@@ -97,7 +97,7 @@ def test_fisher_follows_its_flags(fit):
 
 
 def test_the_estimators_can_be_compared(monkeypatch):
-    monkeypatch.setattr("longrate.fitting.fisher._CONTEST_SAMPLES", 20)
+    monkeypatch.setattr("longrate.analysis.fitting.fisher._CONTEST_SAMPLES", 20)
     frame = yields_and_prices(75)
     result = longrate.fit_fisher(frame, maturity=1, prices_are="index", compare=True, years=20, paths=1)
     comparison = result.to_dict()["comparison"]

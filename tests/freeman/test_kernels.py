@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from longrate.simulation import dynamics, normals, selection, vector_math
-from longrate.simulation.compiling import LANES, kernel
-from longrate.simulation.process import square_root
-from longrate.simulation.proposal import Proposal
+from longrate.numerics.simulation import dynamics, normals, selection, vector_math
+from longrate.numerics.simulation.compiling import LANES, kernel
+from longrate.numerics.simulation.process import square_root
+from longrate.numerics.simulation.proposal import Proposal
 
 exp, log = vector_math.exp, vector_math.log
 

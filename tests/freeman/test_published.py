@@ -9,7 +9,7 @@ import pytest
 
 import longrate
 from longrate import catalog
-from longrate.econometrics.triangular import fit_triangular
+from longrate.numerics.econometrics.triangular import fit_triangular
 from longrate.papers import freeman
 from tests.freeman.cases import BOUNDED, REFERENCE, assert_agrees
 

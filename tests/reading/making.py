@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import longrate
-from longrate.files.sources import Upload
-from longrate.results import WARNING
+from longrate.core.results import WARNING
+from longrate.files.cells.sources import Upload
 
 
 def text(content, name="project.csv"):

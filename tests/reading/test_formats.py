@@ -16,9 +16,8 @@ from odf import opendocument, table
 from odf.text import P
 
 import longrate
-from longrate.files import sources
-from longrate.files.sources import Upload
-from longrate.files.tables import grid
+from longrate.files.cells import grid, sources
+from longrate.files.cells.sources import Upload
 from tests.reading.making import lines, net, notes, read, refusal, workbook
 
 TABLE = "Année;Coûts €\n2026;1,5\n2027;2\n"

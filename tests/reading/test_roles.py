@@ -4,7 +4,7 @@
 
 import pytest
 
-from longrate.files.tables.words import role_of
+from longrate.files.words import role_of
 from tests.reading.making import lines, net, notes, read, refusal, warnings
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import longrate
 from longrate.api.reading import read_panel
-from longrate.timing import decimal_year, years_between
+from longrate.core.timing import decimal_year, years_between
 from tests.reading.making import notes, refusal, warnings
 
 FILES = Path(__file__).parent / "files"

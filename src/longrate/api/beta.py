@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longrate.appraisal.beta import BetaEstimate, ClimateModel, beta_of_draws
-from longrate.arrays import as_floats
-from longrate.errors import InputError
+from longrate.analysis.beta import BetaEstimate, ClimateModel, beta_of_draws
+from longrate.analysis.fitting.columns import find_column, missing_column
+from longrate.core.arrays import as_floats
+from longrate.core.errors import InputError
+from longrate.core.series import Series
+from longrate.files.cells.numerals import DecimalMark
+from longrate.files.cells.sources import Source
 from longrate.files.draws import read_columns
-from longrate.files.sources import Source
-from longrate.files.tables.numerals import DecimalMark
-from longrate.fitting.columns import find_column, missing_column
-from longrate.series import Series
 
 _NAMES = {
     "benefit": (r"benefit", r"damage|payoff|cash|flow|value"),

@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate import catalog
-from longrate.api.loading import Spec, as_rate, curve_as_asked, each_spec
-from longrate.appraisal import tabulation
-from longrate.appraisal.stepped_table import SteppedTable, stepped
-from longrate.appraisal.stepping import RateRules
-from longrate.arrays import as_floats
+from longrate.analysis import tabulation
+from longrate.analysis.stepped_table import SteppedTable, stepped
+from longrate.analysis.stepping import RateRules
 from longrate.catalog.listing import Listing
-from longrate.compounding import Compounding, checked
-from longrate.curves.base import Curve
-from longrate.errors import InputError
+from longrate.core.arrays import as_floats
+from longrate.core.compounding import Compounding, checked
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError
+from longrate.project.specs import Spec, as_rate, curve_as_asked, each_spec
 
 
 def list_catalog() -> Listing:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from longrate.catalog.examples import EXAMPLES, Example
-from longrate.errors import InputError, nearest
+from longrate.core.errors import InputError, nearest
 from longrate.files.writing import write_file
 
 

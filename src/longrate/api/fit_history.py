@@ -5,13 +5,13 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
+from longrate.analysis.fitting import ou
+from longrate.analysis.fitting.columns import PricesAre, Units
+from longrate.analysis.fitting.history import Columns
+from longrate.analysis.fitting.ou_procedure import Interval
+from longrate.analysis.fitting.sample import Sample
 from longrate.api.histories import Sources, fit_countries
-from longrate.fitting import ou
-from longrate.fitting.columns import PricesAre, Units
-from longrate.fitting.history import Columns
-from longrate.fitting.ou_procedure import Interval
-from longrate.fitting.sample import Sample
-from longrate.results import Progress
+from longrate.core.results import Progress
 
 
 def fit_ou(
@@ -78,7 +78,7 @@ def fit_growth(
 
     Returns a fit with `model` and `estimates`, or with `country="all"`, `fits` and `failures` by country.
     """
-    from longrate.fitting import growth
+    from longrate.analysis.fitting import growth
 
     settings = growth.GrowthSettings(
         consumption=consumption,

@@ -4,20 +4,20 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from longrate.analysis.fitting import fisher, log_rate
+from longrate.analysis.fitting.columns import PricesAre, Units
+from longrate.analysis.fitting.fisher_result import FisherFit
+from longrate.analysis.fitting.history import Columns
+from longrate.analysis.fitting.log_rate import Estimated, LogRateModelFit
+from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.simulated import Simulation
 from longrate.api.histories import Sources, annual_series
-from longrate.arrays import Floats
-from longrate.errors import InputError
-from longrate.fitting import fisher, log_rate
-from longrate.fitting.columns import PricesAre, Units
-from longrate.fitting.fisher_result import FisherFit
-from longrate.fitting.history import Columns
-from longrate.fitting.log_rate import Estimated, LogRateModelFit
-from longrate.fitting.sample import Sample
-from longrate.fitting.simulated import Simulation
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.core.results import Progress
+from longrate.core.series import Series
 from longrate.models.newell_pizer import Form
 from longrate.models.stored import Method
-from longrate.results import Progress
-from longrate.series import Series
 
 
 def fit_fisher(

@@ -5,12 +5,12 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
+from longrate.analysis.fitting.estimates import Fit
+from longrate.analysis.fitting.panel import PanelFit, fit_each
 from longrate.api.reading import Sources, read_panel, read_series
-from longrate.errors import InputError
-from longrate.fitting.estimates import Fit
-from longrate.fitting.panel import PanelFit, fit_each
-from longrate.results import Progress
-from longrate.series import Series
+from longrate.core.errors import InputError
+from longrate.core.results import Progress
+from longrate.core.series import Series
 
 
 def annual_series(sources: Sources, country: str | None = None, **reading: Any) -> Series:

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate import catalog
-from longrate.api.loading import CommandSpec, Spec, curve_as_asked, each_spec
-from longrate.appraisal.paths.ensemble import Between, ensemble, require_same_names
-from longrate.appraisal.paths.result import PathResults, discounted
-from longrate.appraisal.paths.rules import EPA_2023, Ramsey
-from longrate.arrays import Floats, as_floats, finite_number
-from longrate.compounding import Compounding, checked, parse_percent
-from longrate.curves.base import Curve
-from longrate.errors import InputError, nearest
+from longrate.analysis.paths.ensemble import Between, ensemble, require_same_names
+from longrate.analysis.paths.result import PathResults, discounted
+from longrate.analysis.paths.rules import EPA_2023, Ramsey
+from longrate.core.arrays import Floats, as_floats, finite_number
+from longrate.core.compounding import Compounding, checked, parse_percent
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, nearest
 from longrate.files.path_files import read_paths, read_weights
+from longrate.project.specs import CommandSpec, Spec, curve_as_asked, each_spec
 
 
 def discount_paths(

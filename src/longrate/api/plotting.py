@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 from longrate.api.curves import tabulate
-from longrate.api.loading import Spec
 from longrate.api.saving import main_chart
-from longrate.curves.base import Curve
-from longrate.results import Result
+from longrate.core.curve import Curve
+from longrate.core.results import Result
+from longrate.project.specs import Spec
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,17 +6,17 @@ from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
-from longrate.cashflows import CashFlows
-from longrate.errors import InputError
-from longrate.files.flows.options import FlowReading, read_flows
-from longrate.files.sources import Source, each_source
-from longrate.files.tables.books import Book, open_book
-from longrate.files.tables.labels import DateOrder
-from longrate.files.tables.numerals import DecimalMark
-from longrate.files.tables.table import Settings, names_given
-from longrate.files.tables.words import role_of, vocabulary, words
-from longrate.results import WARNING, Result
-from longrate.series import Series
+from longrate.core.cashflows import CashFlows
+from longrate.core.errors import InputError
+from longrate.core.results import WARNING, Result
+from longrate.core.series import Series
+from longrate.files.cells.books import Book, open_book
+from longrate.files.cells.numerals import DecimalMark
+from longrate.files.cells.sources import Source, each_source
+from longrate.files.infer.flows.options import FlowReading, read_flows
+from longrate.files.infer.tables import Settings, names_given
+from longrate.files.infer.time_labels import DateOrder
+from longrate.files.words import role_of, vocabulary, words
 
 if TYPE_CHECKING:
     from longrate.files.series_files import SeriesFiles
@@ -94,7 +94,10 @@ def read_panel(
     if not panel:
         raise next(iter(failures.values()))
     warnings = tuple(f"{WARNING}{country} is left out. {error}" for country, error in failures.items())
-    return {country: replace(series, notes=series.notes + warnings) for country, series in panel.items()}
+    return {
+        country: replace(series, note_records=series.note_records + warnings)
+        for country, series in panel.items()
+    }
 
 
 def read(

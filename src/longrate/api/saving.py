@@ -3,13 +3,13 @@
 import os
 from pathlib import Path
 
-from longrate.documents import Chart
-from longrate.errors import InputError
+from longrate.core.documents import Chart
+from longrate.core.errors import InputError
+from longrate.core.results import Result
 from longrate.files.model_files import model_text
 from longrate.files.writing import write_file
 from longrate.models.base import Model
 from longrate.report.text import csv_text, document_text, json_text, note_text
-from longrate.results import Result
 
 EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
 

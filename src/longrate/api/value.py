@@ -8,18 +8,26 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from longrate import catalog
-from longrate.api.loading import Spec, as_rate, curve_as_asked, each_spec, load_curve, load_model, spec_inputs
+from longrate.analysis import discounting
+from longrate.analysis.appraisal.appraise import appraise as appraise_placed
+from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.appraisal.timeline import When, timeline_for
+from longrate.analysis.appraisal.valuation import Scheme
 from longrate.api.reading import Sources, read_cashflows
-from longrate.appraisal import discounting
-from longrate.appraisal.appraise import appraise as appraise_placed
-from longrate.appraisal.result import Appraisal
-from longrate.appraisal.timeline import When, timeline_for
-from longrate.appraisal.valuation import Scheme
-from longrate.arrays import finite_number
-from longrate.cashflows import CashFlows
-from longrate.compounding import Compounding, checked
-from longrate.curves.base import Curve
-from longrate.errors import InputError
+from longrate.core.arrays import finite_number
+from longrate.core.cashflows import CashFlows
+from longrate.core.compounding import Compounding, checked
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError
+from longrate.project.specs import (
+    Spec,
+    as_rate,
+    curve_as_asked,
+    each_spec,
+    load_curve,
+    load_model,
+    spec_inputs,
+)
 
 
 def present_value(amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve) -> Any:

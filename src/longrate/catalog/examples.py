@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from longrate.arrays import Floats
+from longrate.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from longrate.documents import Column, Document, Table
+from longrate.core.documents import Column, Document, Table
+from longrate.core.results import Result
 from longrate.models.base import Model
-from longrate.results import Result
 
 _KEYS = ("name", "model", "status", "confirmed", "source", "description", "caveat")
 

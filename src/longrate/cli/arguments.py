@@ -8,9 +8,9 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from longrate.api.loading import CommandSpec, Spec
-from longrate.compounding import Compounding
-from longrate.errors import InputError
+from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError
+from longrate.project.specs import CommandSpec, Spec
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 Files = Annotated[str, Parameter(required=True)]

@@ -7,8 +7,8 @@ from cyclopts import Parameter
 
 from longrate.api.beta import climate_beta, estimate_beta
 from longrate.cli.output import TERMINAL, Output
-from longrate.compounding import parse_percent
-from longrate.errors import InputError
+from longrate.core.compounding import parse_percent
+from longrate.core.errors import InputError
 
 
 @Parameter(name="*", group="The climate model, used when there is no file")

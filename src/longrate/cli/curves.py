@@ -7,8 +7,8 @@ from cyclopts import Parameter
 from longrate.api import curves
 from longrate.cli.arguments import AS_STORED, SpecOptions, years
 from longrate.cli.output import TERMINAL, Output
-from longrate.compounding import Compounding
-from longrate.errors import InputError
+from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError
 
 
 def curve(

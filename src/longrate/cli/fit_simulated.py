@@ -10,7 +10,7 @@ from longrate.cli.arguments import Files
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.output import TERMINAL, Output, command_line, progress_bar
 from longrate.cli.sample_options import BY_NAME, EVERY_YEAR, RateColumns, SampleOptions
-from longrate.compounding import parse_percent
+from longrate.core.compounding import parse_percent
 
 
 @Parameter(name="*", group="Simulation")

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 from longrate.cli.output import ARGUMENTS
-from longrate.errors import LongrateError
+from longrate.cli.wording import as_flag
+from longrate.core.errors import LongrateError
+from longrate.core.settings import worded
 from longrate.report.text import printable
 from longrate.version import __version__
 
@@ -62,7 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         # With a true minus sign, neither a negative rate nor a lone dash can be taken for a flag.
         tokens = [re.sub(r"^-(?=([\d.]+%)?$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
-        build_app()(tokens, exit_on_error=False, print_error=False)
+        with worded(as_flag):
+            build_app()(tokens, exit_on_error=False, print_error=False)
     except (LongrateError, CycloptsError) as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         return 2

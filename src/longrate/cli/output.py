@@ -12,8 +12,8 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from longrate.api.saving import extension_of, save
+from longrate.core.results import Progress, Result
 from longrate.report.text import csv_text, document_text, json_text, note_text, printable
-from longrate.results import Progress, Result
 
 ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())
 

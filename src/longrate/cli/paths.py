@@ -5,7 +5,7 @@ from typing import Literal
 from longrate.api.paths import discount_paths
 from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions
 from longrate.cli.output import TERMINAL, Output
-from longrate.compounding import Compounding
+from longrate.core.compounding import Compounding
 
 
 def paths(

@@ -5,8 +5,8 @@ from longrate.api.value import appraise
 from longrate.cli.arguments import AS_STORED, Files, Repeated, SpecOptions, by_name, number
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.output import TERMINAL, Output
-from longrate.compounding import Compounding
-from longrate.errors import InputError
+from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError
 
 
 def value(

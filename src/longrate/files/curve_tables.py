@@ -7,18 +7,18 @@ from typing import Literal
 
 import numpy as np
 
-from longrate.arrays import Floats
-from longrate.compounding import Compounding, checked, to_continuous
-from longrate.errors import InputError
-from longrate.files.flows.workings import FACTOR
-from longrate.files.sources import Source
-from longrate.files.tables.books import open_book
-from longrate.files.tables.strips import Remarks, Strip
-from longrate.files.tables.table import Settings, Table, tables_in
-from longrate.files.tables.units import says_nominal, says_percent
-from longrate.files.tables.words import listed, quoted, words
+from longrate.core.arrays import Floats
+from longrate.core.compounding import Compounding, checked, to_continuous
+from longrate.core.errors import InputError
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, label_text, years_between
+from longrate.files.cells.books import open_book
+from longrate.files.cells.sources import Source
+from longrate.files.infer.flows.workings import FACTOR
+from longrate.files.infer.strips import Remarks, Strip
+from longrate.files.infer.tables import Settings, Table, tables_in
+from longrate.files.units import says_nominal, says_percent
+from longrate.files.words import listed, quoted, words
 from longrate.models.schedules import Tabulated
-from longrate.timing import FIRST_CALENDAR_YEAR, Label, label_text, years_between
 
 Kind = Literal["factor", "spot", "forward"]
 Unit = Literal["percent", "fraction"]

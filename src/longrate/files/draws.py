@@ -4,20 +4,20 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from longrate.arrays import Floats
-from longrate.errors import InputError
-from longrate.files.sources import Source
-from longrate.files.tables.amounts import Amounts
-from longrate.files.tables.books import open_book
-from longrate.files.tables.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
-from longrate.files.tables.header_rows import column_strips
-from longrate.files.tables.numerals import DecimalMark, is_dash
-from longrate.files.tables.strays import is_summary
-from longrate.files.tables.strips import Remarks
-from longrate.files.tables.table import Settings
-from longrate.files.tables.units import is_unit
-from longrate.files.tables.words import is_total, listed, purpose_of, quoted, unique
-from longrate.results import InputFile
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.core.results import InputFile
+from longrate.files.cells.books import open_book
+from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.cells.numerals import DecimalMark, is_dash
+from longrate.files.cells.sources import Source
+from longrate.files.infer.amounts import Amounts
+from longrate.files.infer.header_rows import column_strips
+from longrate.files.infer.strips import Remarks
+from longrate.files.infer.tables import Settings
+from longrate.files.infer.untimed_rows import is_summary
+from longrate.files.units import is_unit
+from longrate.files.words import is_total, listed, purpose_of, quoted, unique
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import textwrap
 import tomllib
 from pathlib import Path
 
-from longrate.errors import InputError, LongrateError
+from longrate.core.errors import InputError, LongrateError
 from longrate.models.base import FORMAT, Model
 from longrate.models.kinds import model_from
 

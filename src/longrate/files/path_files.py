@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longrate.appraisal.paths.ensemble import MOST_VALUES, Paths
-from longrate.arrays import Floats, as_floats, require_finite
-from longrate.errors import InputError
-from longrate.files.sources import is_frame
-from longrate.files.tables.delimited import separator_of
-from longrate.results import InputFile
+from longrate.analysis.paths.ensemble import MOST_VALUES, Paths
+from longrate.core.arrays import Floats, as_floats, require_finite
+from longrate.core.errors import InputError
+from longrate.core.results import InputFile
+from longrate.files.cells.delimited import separator_of
+from longrate.files.cells.sources import is_frame
 
 if TYPE_CHECKING:
     import pandas

@@ -6,17 +6,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from longrate.errors import InputError, nearest
-from longrate.files.annual import annual_means
-from longrate.files.tables.books import Book
-from longrate.files.tables.grid import MARK
-from longrate.files.tables.numerals import is_dash
-from longrate.files.tables.strips import Remarks, Strip, chosen, require_columns
-from longrate.files.tables.table import Settings, Table, tables_in
-from longrate.files.tables.units import says_percent
-from longrate.files.tables.words import listed, quoted, unique, words
-from longrate.results import WARNING
-from longrate.series import Series
+from longrate.core.errors import InputError, nearest
+from longrate.core.results import WARNING
+from longrate.core.series import Series
+from longrate.files.cells.books import Book
+from longrate.files.cells.grid import MARK
+from longrate.files.cells.numerals import is_dash
+from longrate.files.extract.annual import annual_means
+from longrate.files.infer.strips import Remarks, Strip, chosen, require_columns
+from longrate.files.infer.tables import Settings, Table, tables_in
+from longrate.files.units import says_percent
+from longrate.files.words import listed, quoted, unique, words
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from longrate.arrays import Floats
-from longrate.documents import Cell, Column, Document, Table
-from longrate.files.flows.options import FlowReading
-from longrate.files.tables.labels import decimal_years
-from longrate.files.tables.strips import Aside
-from longrate.files.tables.table import Table as Found
-from longrate.results import Result
-from longrate.series import Series
-from longrate.timing import decimal_year, label_text
+from longrate.core.arrays import Floats
+from longrate.core.documents import Cell, Column, Document, Table
+from longrate.core.results import Result
+from longrate.core.series import Series
+from longrate.core.timing import decimal_year, label_text
+from longrate.files.infer.flows.options import FlowReading
+from longrate.files.infer.strips import Aside
+from longrate.files.infer.tables import Table as Found
+from longrate.files.infer.time_labels import decimal_years
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -75,7 +75,7 @@ def of_flows(reading: FlowReading) -> Reading:
         columns=columns,
         roles=roles,
         set_aside=tuple(dict.fromkeys(reading.remarks.asides)),
-        notes=flows.notes,
+        note_records=flows.note_records,
         inputs=flows.inputs,
         _answer=f"Cash flows: {_count(len(rows), 'line')} in {_count(len(years), 'option')}, {_span(times)}.",
         _conventions=(*_layouts(reading.tables), f"Unit: {flows.unit or 'not stated'}. Prices: {prices}."),
@@ -104,7 +104,7 @@ def of_series(series: Series, tables: Sequence[Found], asides: Sequence[Aside], 
         columns=series.columns,
         roles={},
         set_aside=tuple(dict.fromkeys(asides)),
-        notes=series.notes,
+        note_records=series.note_records,
         inputs=series.inputs,
         _answer=f"Series: {_count(len(rows), 'column')}, {_span(series.times)}.",
         _conventions=(*_layouts(tables), how),

@@ -5,8 +5,8 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from longrate.errors import InputError
-from longrate.results import InputFile
+from longrate.core.errors import InputError
+from longrate.core.results import InputFile
 
 
 def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> None:

@@ -5,11 +5,11 @@ from typing import Any, ClassVar, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from longrate.arrays import finite_number
-from longrate.curves.base import Curve
-from longrate.errors import nearest
-from longrate.models.record import Number, Record
-from longrate.results import WARNING
+from longrate.core.arrays import finite_number
+from longrate.core.curve import Curve
+from longrate.core.errors import nearest
+from longrate.core.record import Number, Record
+from longrate.core.results import WARNING
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -61,7 +61,7 @@ class Model(Record):
         """The discount curve for flows with this beta. None means the model's own, by default 0."""
         assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
         curve, name = self._curve(assumed), self.name or self.kind
-        notes = [*curve.notes, *self._cautions()]
+        notes = [*curve.note_records, *self._cautions()]
         if assumed and not self.prices_risk:
             notes.append(f"{name} has no notion of risk, so it ignores beta.")
         for key, draws in (self.fit.draws if self.fit else {}).items():
@@ -75,7 +75,7 @@ class Model(Record):
             beta=assumed if self.prices_risk else None,
             nominal=self.nominal,
             source=self.source or "",
-            notes=tuple(notes),
+            note_records=tuple(notes),
             draws=[model._curve(assumed) for model in self._drawn()],
         )
 

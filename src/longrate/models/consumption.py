@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from longrate.arrays import Floats, finite_number, plain
-from longrate.curves.base import Curve
-from longrate.errors import DivergenceError, ParameterError
+from longrate.core.arrays import Floats, finite_number, plain
+from longrate.core.curve import Curve
+from longrate.core.errors import DivergenceError, ParameterError
+from longrate.core.record import Number, Rate
 from longrate.models.base import Model
-from longrate.models.record import Number, Rate
 
 LARGEST_POWER = 1000
 """The bound on beta and risk aversion. Published values stay below 100."""

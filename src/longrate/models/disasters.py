@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from longrate.arrays import Floats
+from longrate.core.arrays import Floats
+from longrate.core.record import Rate, Volatility
 from longrate.models.consumption import ConsumptionModel
-from longrate.models.quadrature import Nodes
-from longrate.models.record import Rate, Volatility
 from longrate.models.uncertain import UncertainGrowth, UncertainProbability, belief
+from longrate.numerics.quadrature import Nodes
 
 
 class Disasters(ConsumptionModel):

@@ -8,9 +8,9 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from longrate.arrays import Floats
-from longrate.models.quadrature import Nodes, interval_nodes
-from longrate.models.record import Fraction, Positive, Probability, Record
+from longrate.core.arrays import Floats
+from longrate.core.record import Fraction, Positive, Probability, Record
+from longrate.numerics.quadrature import Nodes, interval_nodes
 
 Spread = Annotated[Fraction, Field(gt=0)]
 

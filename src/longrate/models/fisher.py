@@ -5,13 +5,13 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from longrate.arrays import Floats
-from longrate.curves.base import Curve
-from longrate.curves.piecewise import TableCurve
-from longrate.errors import ModelError
-from longrate.models.record import Number, Rate
+from longrate.core.arrays import Floats
+from longrate.core.curve import Curve
+from longrate.core.errors import ModelError
+from longrate.core.piecewise import TableCurve
+from longrate.core.record import Number, Rate
 from longrate.models.simulated import SimulatedModel, check_covariance
-from longrate.simulation.process import LARGEST, Process, square_root
+from longrate.numerics.simulation.process import LARGEST, Process, square_root
 
 _Two = tuple[Number, Number]
 _Four = tuple[Number, Number, Number, Number]
@@ -88,7 +88,7 @@ class Fisher(SimulatedModel):
         return centre, loadings
 
     def _process(self) -> Process:
-        from longrate.simulation import dynamics
+        from longrate.numerics.simulation import dynamics
 
         root = square_root(self.shock_covariance)
         bounds = np.add(self.bounds or (-np.inf, np.inf), (-_ROUNDING, _ROUNDING))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from longrate.errors import InputError, nearest
+from longrate.core.errors import InputError, nearest
 from longrate.models.base import FORMAT, Model
 
 # Named, not imported, so that a run loads only the models it uses.

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from longrate.arrays import Floats
+from longrate.core.arrays import Floats
+from longrate.core.record import Positive, Probability, Volatility
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.ornstein_uhlenbeck import loadings
-from longrate.models.record import Positive, Probability, Volatility
 from longrate.models.uncertain import UncertainGrowth, belief
 
 

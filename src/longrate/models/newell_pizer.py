@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from longrate.models.record import Number, Volatility
+from longrate.core.record import Number, Volatility
 from longrate.models.simulated import PositiveRate, SimulatedModel, Years, check_covariance
-from longrate.simulation.process import Process, square_root
+from longrate.numerics.simulation.process import Process, square_root
 
 Form = Literal["mean-reverting", "random-walk"]
 
@@ -57,7 +57,7 @@ class NewellPizer(SimulatedModel):
         return self.start
 
     def _process(self) -> Process:
-        from longrate.simulation import dynamics
+        from longrate.numerics.simulation import dynamics
 
         walks, start = self.form == "random-walk", math.log(self.start)
         mean, impulse = math.log(self.mean or self.start), self.volatility if walks else 0.0

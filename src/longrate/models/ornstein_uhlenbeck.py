@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
-from longrate.arrays import Floats, as_floats, plain
-from longrate.curves.base import Curve
-from longrate.errors import InputError, ModelError
+from longrate.core.arrays import Floats, as_floats, plain
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, ModelError
+from longrate.core.record import Number, Rate, Volatility
 from longrate.models.base import Model
-from longrate.models.record import Number, Rate, Volatility
 
 # Below this value of mean reversion x time, the closed form cancels and its Taylor series takes over.
 _SERIES_BELOW = 0.125

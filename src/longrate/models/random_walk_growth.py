@@ -5,12 +5,12 @@ from typing import Self
 
 from pydantic import model_validator
 
-from longrate.arrays import Floats
+from longrate.core.arrays import Floats
+from longrate.core.record import Probability, Rate, Record, Volatility
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.distributions import Distribution, check_total, discrete_nodes
-from longrate.models.quadrature import Nodes
-from longrate.models.record import Probability, Rate, Record, Volatility
 from longrate.models.uncertain import UncertainGrowth, UncertainSize, belief
+from longrate.numerics.quadrature import Nodes
 
 
 class State(Record):

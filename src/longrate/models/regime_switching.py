@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from longrate.models.record import Number, Probability, Record, Volatility
+from longrate.core.record import Number, Probability, Record, Volatility
 from longrate.models.simulated import PositiveRate, SimulatedModel, Years
-from longrate.simulation.process import Process
+from longrate.numerics.simulation.process import Process
 
 
 class Regime(Record):
@@ -35,7 +35,7 @@ class RegimeSwitching(SimulatedModel):
         return self.start
 
     def _process(self) -> Process:
-        from longrate.simulation import dynamics
+        from longrate.numerics.simulation import dynamics
 
         to_first = (self.regimes[0].stay_probability, 1 - self.regimes[1].stay_probability)
         constants = [

@@ -7,12 +7,12 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from longrate.compounding import Compounding, percent, to_continuous
-from longrate.curves.base import Curve
-from longrate.curves.piecewise import StepCurve, TableCurve, flat_curve
-from longrate.errors import ParameterError
+from longrate.core.compounding import Compounding, percent, to_continuous
+from longrate.core.curve import Curve
+from longrate.core.errors import ParameterError
+from longrate.core.piecewise import StepCurve, TableCurve, flat_curve
+from longrate.core.record import Number, Positive, Rate, Record
 from longrate.models.base import Model
-from longrate.models.record import Number, Positive, Rate, Record
 
 
 def _continuous(rate: float, compounding: Compounding) -> float:

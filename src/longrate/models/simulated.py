@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from longrate.arrays import finite_number, whole_number
-from longrate.curves.base import Curve
-from longrate.errors import InputError, ModelError, nearest
+from longrate.core.arrays import finite_number, whole_number
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, ModelError, nearest
+from longrate.core.record import Number, Rate
+from longrate.core.results import WARNING, Progress
 from longrate.models.base import Model
-from longrate.models.record import Number, Rate
 from longrate.models.stored import Method, SimulatedCurve, StoredCurve
-from longrate.results import WARNING, Progress
 
 if TYPE_CHECKING:
-    from longrate.simulation.engine import Outcome
-    from longrate.simulation.process import Process
+    from longrate.numerics.simulation.engine import Outcome
+    from longrate.numerics.simulation.process import Process
 
 PAPERS_PATHS = 300_000
 LONGEST_SIMULATION = 2000
@@ -86,7 +86,7 @@ class SimulatedModel(Model):
             name=self.name or self.kind,
             nominal=self.nominal,
             source=self.source or "",
-            notes=(*self._notes(curve), *self._cautions()),
+            note_records=(*self._notes(curve), *self._cautions()),
         )
 
     def with_simulation(
@@ -110,7 +110,7 @@ class SimulatedModel(Model):
         if self.simulated is None:
             curve = self._simulate("particles", None, 0.01, 0, None)
             unstored = f"{name} has no stored curve, so it was simulated now."
-            return curve.labelled(notes=(unstored, *self._notes(curve)))
+            return curve.labelled(note_records=(unstored, *self._notes(curve)))
         if self.simulated.digest != self._digest() or self.simulated.years != self.years:
             raise ModelError(
                 f"{name}: the stored curve was simulated from other parameters than these. Delete the "
@@ -118,7 +118,7 @@ class SimulatedModel(Model):
                 "fit it again, or in Python longrate.save(model.with_simulation(), 'model.toml')."
             )
         curve = self.simulated.curve()
-        return curve.labelled(notes=self._notes(curve))
+        return curve.labelled(note_records=self._notes(curve))
 
     def _digest(self) -> str:
         """Stored files depend on this recipe. It leaves out keys at their defaults, so keys can be added."""
@@ -143,7 +143,7 @@ class SimulatedModel(Model):
             raise ModelError(
                 f"years: {self.years} is too long to simulate. Use at most {LONGEST_SIMULATION}."
             )
-        from longrate.simulation.engine import follow_particles, reject
+        from longrate.numerics.simulation.engine import follow_particles, reject
 
         process, progress = self._process(), progress or (lambda share: None)
         if method == "rejection":

@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from longrate.models.record import Number, Volatility
+from longrate.core.record import Number, Volatility
 from longrate.models.simulated import PositiveRate, SimulatedModel, Years
-from longrate.simulation.process import Process
+from longrate.numerics.simulation.process import Process
 
 
 class StateSpace(SimulatedModel):
@@ -32,7 +32,7 @@ class StateSpace(SimulatedModel):
         return self.start
 
     def _process(self) -> Process:
-        from longrate.simulation import dynamics
+        from longrate.numerics.simulation import dynamics
 
         constants = (self.intercept, self.volatility, self.persistence_memory, self.persistence_volatility)
         centre = np.array([math.log(100 * self.start), self.start_persistence])

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from longrate.arrays import Floats
-from longrate.curves.piecewise import TableCurve
-from longrate.models.record import Probability, Record
+from longrate.core.arrays import Floats
+from longrate.core.piecewise import TableCurve
+from longrate.core.record import Probability, Record
 from longrate.version import __version__
 
 Method = Literal["particles", "rejection"]

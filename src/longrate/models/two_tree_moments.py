@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from longrate.arrays import Floats
+from longrate.core.arrays import Floats
 
 _HERMITE_POINTS, _HERMITE_WEIGHTS = (half[20:] for half in np.polynomial.hermite_e.hermegauss(40))
 _HERMITE_WEIGHTS = _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum()

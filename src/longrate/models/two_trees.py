@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from longrate.arrays import Floats, finite_number
-from longrate.errors import DivergenceError, ModelError, ParameterError
+from longrate.core.arrays import Floats, finite_number
+from longrate.core.errors import DivergenceError, ModelError, ParameterError
+from longrate.core.record import Probability, Rate, Volatility
 from longrate.models.consumption import ConsumptionModel
-from longrate.models.quadrature import panel_nodes
-from longrate.models.record import Probability, Rate, Volatility
 from longrate.models.two_tree_moments import log_moment, mean_log
+from longrate.numerics.quadrature import panel_nodes
 
 
 class TwoTrees(ConsumptionModel):

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
-from longrate.arrays import finite_number
-from longrate.errors import nearest
+from longrate.core.arrays import finite_number
+from longrate.core.errors import nearest
+from longrate.core.record import read_fraction, read_rate, written_rate
 from longrate.models.distributions import DISTRIBUTIONS, Discrete, Distribution, Gamma, InverseGamma
-from longrate.models.record import read_fraction, read_rate, written_rate
 
 _IN_THE_PARAMETERS_UNIT = ("values", "mean", "sd", "low", "mode", "high")
 

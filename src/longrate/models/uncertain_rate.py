@@ -2,8 +2,8 @@
 
 import math
 
-from longrate.arrays import Floats
-from longrate.curves.base import Curve
+from longrate.core.arrays import Floats
+from longrate.core.curve import Curve
 from longrate.models.base import Model
 from longrate.models.distributions import Distribution
 from longrate.models.uncertain import UncertainGrowth, belief

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.fitting.ou_result import OUFit, spreads
 from longrate.api.fit_history import fit_ou
-from longrate.api.loading import load_curve, load_model
-from longrate.documents import Chart, Trace
-from longrate.fitting.ou_result import OUFit, spreads
+from longrate.core.documents import Chart, Trace
 from longrate.papers.figures import rate
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
+from longrate.project.specs import load_curve, load_model
 
 _STARTS = {"UK": 1900, "US": 1920}
 _PRINTED = {  # For each, the UK's then the US's.

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
 
-from longrate.curves.base import Curve
-from longrate.documents import Chart, Trace
+from longrate.core.curve import Curve
+from longrate.core.documents import Chart, Trace
 
 RATE = "Rate (% a year, continuous)"
 

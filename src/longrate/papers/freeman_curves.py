@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.fitting.fisher_result import LABELS
 from longrate.api.histories import annual_series
-from longrate.api.loading import load_curve
 from longrate.api.value import present_value
-from longrate.arrays import Floats
-from longrate.curves.base import Curve
-from longrate.documents import Chart, Trace
-from longrate.fitting.fisher_result import LABELS
+from longrate.core.arrays import Floats
+from longrate.core.curve import Curve
+from longrate.core.documents import Chart, Trace
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
+from longrate.project.specs import load_curve
 
 _DAMAGES = "cashflows/dice_newell_pizer_damages.csv"
 

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.fitting.fisher_result import LABELS, FisherFit
+from longrate.analysis.fitting.persistence import LAGS, Persistence
+from longrate.analysis.fitting.sample import spans
 from longrate.api.fit_simulated import fit_fisher
 from longrate.api.histories import annual_series
-from longrate.api.loading import load_model
-from longrate.arrays import Floats
-from longrate.documents import Chart, Trace
-from longrate.econometrics.contests import finite_sample_accuracy, forecast_errors
-from longrate.econometrics.diagnostics import autocorrelations
-from longrate.econometrics.regression import longest_lag, var_order
-from longrate.econometrics.stability import NAMES, p_values
-from longrate.econometrics.triangular import Triangular
-from longrate.fitting.fisher_result import LABELS, FisherFit
-from longrate.fitting.persistence import LAGS, Persistence
-from longrate.fitting.sample import spans
+from longrate.core.arrays import Floats
+from longrate.core.documents import Chart, Trace
+from longrate.numerics.econometrics.diagnostics import autocorrelations
+from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accuracy, forecast_errors
+from longrate.numerics.econometrics.regression import longest_lag, var_order
+from longrate.numerics.econometrics.stability import NAMES, p_values
+from longrate.numerics.econometrics.triangular import Triangular
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
+from longrate.project.specs import load_model
 
 _YIELDS, _PRICES = "history/np2003_annual.csv", "history/us_annual.csv"
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from longrate.documents import Chart
+from longrate.core.documents import Chart
 
 Verdict = Literal["agrees", "misprint", "differs", "needs data", "unexplained"]
 

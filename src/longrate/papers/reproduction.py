@@ -8,10 +8,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from longrate.documents import Column, Document, Table
-from longrate.errors import InputError, nearest
+from longrate.core.documents import Column, Document, Table
+from longrate.core.errors import InputError, nearest
+from longrate.core.results import WARNING, InputFile, Progress, Result
 from longrate.papers.items import Findings
-from longrate.results import WARNING, InputFile, Progress, Result
 
 PAPERS = {"gollier": 2012, "two-trees": 2009, "farmer": 2017, "freeman": 2015}
 _VERDICTS = ("agrees", "misprint", "differs", "needs data", "unexplained")
@@ -115,6 +115,6 @@ def reproduce(
     wrong = [item.item for found in papers.values() for item in found.items if item.verdict == "unexplained"]
     return Reproduction(
         papers=papers,
-        notes=tuple(f"{WARNING}No explanation is known for: {item}." for item in wrong),
+        note_records=tuple(f"{WARNING}No explanation is known for: {item}." for item in wrong),
         inputs=tuple(InputFile.of(path.name, path.read_bytes(), path) for path in files),
     )

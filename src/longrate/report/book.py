@@ -11,13 +11,13 @@ import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from longrate.curves.base import Curve
-from longrate.curves.piecewise import StepCurve
-from longrate.curves.views import titled
-from longrate.errors import InputError
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import titled
+from longrate.core.errors import InputError
+from longrate.core.piecewise import StepCurve
+from longrate.core.results import Result
 from longrate.report.charts import COLOURS
 from longrate.report.text import printable
-from longrate.results import Result
 from longrate.version import __version__
 
 _INPUT = {"font_color": "#0000FF"}

@@ -13,8 +13,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from longrate.arrays import Floats
-from longrate.documents import Chart, Trace
+from longrate.core.arrays import Floats
+from longrate.core.documents import Chart, Trace
 from longrate.report.text import printable
 
 # Okabe and Ito's palette, which survives every common kind of colour blindness. Dashes tell repeats apart.

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from longrate.arrays import Floats
-from longrate.curves.base import Curve
-from longrate.curves.views import titled
+from longrate.core.arrays import Floats
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import titled
+from longrate.core.results import Result
 from longrate.report.book import Book, Formula, Rates, cell
-from longrate.results import Result
 
 _TOTAL, _HEAD = 3, 4
 _EVERY_YEAR_UP_TO = 1000

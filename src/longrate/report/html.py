@@ -7,10 +7,10 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from longrate.documents import Table
+from longrate.core.documents import Table
+from longrate.core.results import WARNING, Result
 from longrate.report.charts import inline_svg
 from longrate.report.text import printable
-from longrate.results import WARNING, Result
 from longrate.version import __version__
 
 _MOST_ROWS, _MOST_NOTES = 400, 100

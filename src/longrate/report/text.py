@@ -8,8 +8,8 @@ import re
 import textwrap
 import unicodedata
 
-from longrate.documents import Cell, Document, Table
-from longrate.results import WARNING, Result
+from longrate.core.documents import Cell, Document, Table
+from longrate.core.results import WARNING, Result
 
 _WIDTH = 110
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

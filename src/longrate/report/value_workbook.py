@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from datetime import date
 
-from longrate.appraisal.charts import marked
-from longrate.appraisal.result import Appraisal
-from longrate.appraisal.valuation import Valuation
-from longrate.curves.base import Curve
-from longrate.curves.views import titled
+from longrate.analysis.appraisal.charts import marked
+from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import titled
 from longrate.report.book import Book, Formula, Rates, Sheet, cell
 
 _HEAD = 3  # The header's row on every sheet.

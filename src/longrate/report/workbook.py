@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from longrate.appraisal.result import Appraisal
-from longrate.appraisal.stepped_table import SteppedTable
-from longrate.appraisal.tabulation import CurveTables
-from longrate.errors import InputError
+from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.stepped_table import SteppedTable
+from longrate.analysis.tabulation import CurveTables
+from longrate.core.errors import InputError
+from longrate.core.results import Result
 from longrate.report.curve_workbook import curve_workbook
 from longrate.report.value_workbook import value_workbook
-from longrate.results import Result
 
 
 def workbook(result: Result, command: str | None) -> bytes:

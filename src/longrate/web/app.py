@@ -13,7 +13,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from longrate.errors import InputError, LongrateError
+from longrate.core.errors import InputError, LongrateError
 from longrate.report.html import templates
 from longrate.web.requests import LARGEST_UPLOAD, ExploreRequest, FileRequest, ValueRequest, choices
 

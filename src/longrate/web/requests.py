@@ -15,17 +15,17 @@ from longrate.api.examples import example_named
 from longrate.api.reading import read_cashflows
 from longrate.api.saving import render
 from longrate.api.value import appraise
-from longrate.cashflows import CashFlows, Role
 from longrate.catalog.examples import EXAMPLES
-from longrate.compounding import parse_percent
-from longrate.curves.views import rising_warning, spot_trace
-from longrate.documents import show
-from longrate.errors import InputError, nearest
-from longrate.files.sources import Upload
+from longrate.core.cashflows import CashFlows, Role
+from longrate.core.compounding import parse_percent
+from longrate.core.curve_notes import rising_warning, spot_trace
+from longrate.core.documents import show
+from longrate.core.errors import InputError, nearest
+from longrate.core.record import Number, Record
+from longrate.files.cells.sources import Upload
 from longrate.models.base import Model
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
-from longrate.models.record import Number, Record
 from longrate.models.schedules import Flat
 from longrate.report.html import html_text
 

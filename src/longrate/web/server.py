@@ -5,8 +5,8 @@ import socket
 import sys
 import webbrowser
 
-from longrate.arrays import whole_number
-from longrate.errors import InputError
+from longrate.core.arrays import whole_number
+from longrate.core.errors import InputError
 
 
 def serve(port: int = 8765, *, browser: bool = True) -> None:

@@ -1,0 +1,1 @@
+"""Appraisals, stepped tables, paths, betas and fits. Records in, records out."""

@@ -1,0 +1,52 @@
+"""Options against each other, under one curve."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from longrate.analysis.appraisal.valuation import Valuation
+
+
+@dataclass(frozen=True)
+class Increment:
+    """What an option adds to another."""
+
+    over: str
+    costs: float
+    benefits: float
+
+    @classmethod
+    def between(cls, option: Valuation, other: Valuation) -> "Increment":
+        costs, benefits = option.pv_costs - other.pv_costs, option.pv_benefits - other.pv_benefits
+        return cls(other.option, costs, benefits)
+
+    @property
+    def npv(self) -> float:
+        return self.benefits - self.costs
+
+    @property
+    def ratio(self) -> float | None:
+        return self.benefits / self.costs if self.costs > 0 else None
+
+
+def increments(options: Sequence[Valuation]) -> dict[str, Increment]:
+    """Each option, in cost order, over the next cheaper one. One that buys no more benefit is passed over."""
+    best, *dearer = sorted(options, key=lambda option: (option.pv_costs, -option.pv_benefits))
+    steps = {}
+    for option in dearer:
+        steps[option.option] = Increment.between(option, best)
+        if option.pv_benefits > best.pv_benefits:
+            best = option
+    return steps
+
+
+def ranks(options: Sequence[Valuation]) -> list[int]:
+    """1 for the highest net present value. Ties share a rank."""
+    descending = sorted(-option.npv for option in options)
+    return [1 + bisect_left(descending, -option.npv) for option in options]
+
+
+def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str, float | None]:
+    """The change in each line, as a share of it, that leaves the option worth nothing, or the baseline."""
+    margin = option.npv - (baseline.npv if baseline else 0)
+    return {name: -margin / value if value else None for name, value in option.lines.items()}

@@ -1,0 +1,121 @@
+"""The result of an appraisal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
+from longrate.analysis.appraisal.layout import appraisal_document, data_table
+from longrate.analysis.appraisal.timeline import Timeline
+from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
+from longrate.core.compounding import Compounding
+from longrate.core.documents import Document, Table
+from longrate.core.results import Result
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Appraisal(Result):
+    """`results` holds one valuation for each option and curve, option by option."""
+
+    results: tuple[Valuation, ...]
+    timeline: Timeline
+    baseline: str | None
+    inflation: float | None
+    compounding: Compounding
+    unit: str
+    ranking_changes: bool
+
+    @cached_property
+    def by_option(self) -> dict[str, list[Valuation]]:
+        return self._grouped("option")
+
+    @cached_property
+    def by_curve(self) -> dict[str, list[Valuation]]:
+        return self._grouped("curve")
+
+    def _grouped(self, key: str) -> dict[str, list[Valuation]]:
+        groups: dict[str, list[Valuation]] = {}
+        for result in self.results:
+            groups.setdefault(getattr(result, key), []).append(result)
+        return groups
+
+    @cached_property
+    def rank(self) -> dict[Valuation, int]:
+        return {r: n for rivals in self.by_curve.values() for r, n in zip(rivals, ranks(rivals), strict=True)}
+
+    @cached_property
+    def _increments(self) -> dict[str, dict[str, Increment]]:
+        return {curve: increments(rivals) for curve, rivals in self.by_curve.items()}
+
+    def change(self, result: Valuation) -> float | None:
+        """The relative change from the option's first row. None unless both count the same flows."""
+        first = self.by_option[result.option][0]
+        same = np.array_equal(first.flows.amounts * first.within, result.flows.amounts * result.within)
+        return (result.npv - first.npv) / abs(first.npv) if same and first.npv else None
+
+    def baseline_of(self, result: Valuation) -> Valuation | None:
+        if self.baseline is None or self.baseline == result.option:
+            return None
+        return next(each for each in self.by_option[self.baseline] if each.curve == result.curve)
+
+    def over_baseline(self, result: Valuation) -> Increment | None:
+        baseline = self.baseline_of(result)
+        return Increment.between(result, baseline) if baseline else None
+
+    def switching_values(self, result: Valuation) -> dict[str, float | None]:
+        return switching_values(result, self.baseline_of(result))
+
+    def summary(self, result: Valuation) -> dict[str, Any]:
+        """The numbers of one row, as CSV and JSON name them."""
+        gain = self.over_baseline(result)
+        return {
+            **{key: getattr(result, key) for key in ("option", "curve")},
+            "beta": result.betas[0] if len(result.betas) == 1 else None,
+            **{key: getattr(result, key) for key in ("npv", "complete", "beyond_horizon")},
+            "change": self.change(result),
+            **{key: getattr(result, key) for key in ("equivalent_rate", "standard_error", "low", "high")},
+            **{key: getattr(result, key) for key in ("pv_costs", "pv_benefits", "bcr", "irr")},
+            "equivalent_annual_value": result.equivalent_annual_value,
+            "duration": result.duration(),
+            "rank": self.rank[result],
+            "npv_over_baseline": gain and gain.npv,
+            "bcr_over_baseline": gain and gain.ratio,
+        }
+
+    def document(self) -> Document:
+        return appraisal_document(self)
+
+    def _rows(self) -> Table:
+        return data_table(self)
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {
+            "base": self.timeline.base,
+            "origin": self.timeline.origin,
+            "compounding": self.compounding,
+            "inflation": self.inflation,
+            "baseline": self.baseline,
+            "ranking_changes": self.ranking_changes,
+            "results": [{**self.summary(result), **self._detail(result)} for result in self.results],
+        }
+
+    def _detail(self, result: Valuation) -> dict[str, Any]:
+        flows, periods = result.flows, result.by_period()
+        step = self._increments[result.curve].get(result.option)
+        return {
+            "nominal": result.scheme.curve.nominal,
+            "lines": result.lines,
+            "roles": dict(zip(flows.names, flows.roles, strict=True)),
+            "betas": {name: curve.beta for name, curve in zip(flows.names, result.line_curves, strict=True)},
+            "switching_values": self.switching_values(result),
+            "incremental_bcr": step and step.ratio,
+            "incremental_over": step and step.over,
+            "periods": [
+                {"until": until, "value": value, "share": value / result.npv if result.npv else None}
+                for until, value in zip((*PERIOD_ENDS, np.inf), periods, strict=False)
+            ],
+            "implied_rates": {"t": flows.since_base, "spot_rate": result.implied_rates},
+        }

@@ -1,0 +1,143 @@
+"""From the labels in a file to years since the base and since the curve's origin."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import numpy as np
+
+from longrate.core.arrays import Floats, finite_number
+from longrate.core.cashflows import Option
+from longrate.core.errors import InputError
+from longrate.core.results import WARNING
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text, years_between
+
+When = Label | str | None
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """One base and one origin for every option of a run. If one is a date, both are."""
+
+    base: Label
+    origin: Label
+    notes: tuple[str, ...]
+
+    @property
+    def offset(self) -> float:
+        """Years from the origin to the base."""
+        return _between(self.origin, self.base)
+
+    @property
+    def description(self) -> str:
+        base, origin = (_named(label) for label in (self.base, self.origin))
+        return f"Base {base}, undiscounted. The curves count from {'the base' if base == origin else origin}."
+
+    def place(self, option: Option) -> tuple[Floats, Floats]:
+        """The years from the base, and from the origin, to each of an option's times."""
+        if _is_relative(option):
+            base = 0 if _is_calendar(self.base) else decimal_year(self.base)
+            since_base = np.asarray(option.times, float) - base
+            return since_base, since_base + self.offset
+        if isinstance(self.base, date):
+            dates = [_as_date(label) for label in option.times]
+            since_base = np.array([_between(self.base, day) for day in dates])
+            same = self.origin == self.base
+            return since_base, since_base if same else np.array([_between(self.origin, day) for day in dates])
+        years = np.asarray(option.times, float)
+        return years - self.base, years - decimal_year(self.origin)
+
+
+def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timeline:
+    start, zero = _parsed(base, "--base"), _parsed(origin, "--origin")
+    dated = [option for option in options if not _is_relative(option)]
+    if start is None:
+        start = min((option.times[0] for option in dated), key=decimal_year, default=0.0)
+    elif dated and not _is_calendar(start):
+        raise InputError(f"The flows have calendar years or dates, so --base must be one, not {start:g}.")
+    if zero is None:
+        zero = start
+    elif _is_calendar(zero) and not _is_calendar(start):
+        raise InputError(f"The flows count years from 0, so --origin {label_text(zero)} needs a --base year.")
+    elif _is_calendar(start) and not _is_calendar(zero):
+        raise InputError(f"The base is {label_text(start)}, so --origin must be a calendar year or a date.")
+
+    notes = [
+        f"The labels of {option.name} run from {option.times[0]:g}, so those of 1000 and over are also years "
+        "from the base."
+        for option in options
+        if _is_relative(option) and _is_calendar(option.times[-1])
+    ]
+    if dated and len(dated) < len(options):
+        notes.append("Some options count years from 0, and others have calendar times. Year 0 is the base.")
+    labels = [start, zero, *(option.times[0] for option in dated)]
+    if any(isinstance(label, date) for label in labels):
+        if not all(isinstance(label, date) for label in labels):
+            notes.append("Years and dates are mixed, so each year counts as its 1 January.")
+        start, zero = _as_date(start), _as_date(zero)
+    if decimal_year(start) > decimal_year(date.today()):
+        notes.append(
+            f"{WARNING}The base, {label_text(start)}, lies in the future, so these are values as of then. "
+            f"For today's, use --base {date.today().year}."
+        )
+    return Timeline(start, zero, tuple(notes))
+
+
+def _is_calendar(label: Label) -> bool:
+    return isinstance(label, date) or label >= FIRST_CALENDAR_YEAR
+
+
+def _is_relative(option: Option) -> bool:
+    """Whether the labels count from the base. A run that starts that way may go on past 1000."""
+    if _is_calendar(option.times[0]):
+        return False
+    if _is_calendar(option.times[-1]):
+        labels = np.asarray(option.times, float)
+        step = np.searchsorted(labels, FIRST_CALENDAR_YEAR)
+        before, after = labels[step - 1 : step + 1]
+        if 1500 < after < 3000 and after - before > 1000:
+            raise InputError(
+                f"{option.name} mixes years from the base ({before:g}) with calendar years ({after:g}). "
+                "Label every flow the same way."
+            )
+    return True
+
+
+def _parsed(when: When, flag: str) -> Label | None:
+    if when is None or isinstance(when, date):
+        return when.date() if isinstance(when, datetime) else when
+    if not isinstance(when, str):
+        return finite_number(when, flag)
+    text = when.strip()
+    if re.fullmatch(r"-?\d{1,4}(\.\d+)?", text):
+        return float(text)
+    if (fiscal := re.fullmatch(r"(\d{4})[/-](\d\d|\d{4})", text)) and str(int(fiscal[1]) + 1).endswith(
+        fiscal[2]
+    ):
+        return float(fiscal[1])
+    try:
+        return datetime.strptime(text, "%Y-%m-%d").date()
+    except ValueError:
+        raise InputError(
+            f"{flag} takes a year or a date, such as 2026 or 2026-03-31, not '{when}'."
+        ) from None
+
+
+def _as_date(label: Label) -> date:
+    if isinstance(label, date):
+        return label
+    if label != math.floor(label) or not FIRST_CALENDAR_YEAR <= label <= date.max.year:
+        raise InputError(f"The year {label:g} cannot be mixed with dates. Use dates or years throughout.")
+    return date(int(label), 1, 1)
+
+
+def _between(start: Label, end: Label) -> float:
+    if isinstance(start, date) and isinstance(end, date):
+        return years_between(start, end)
+    return decimal_year(end) - decimal_year(start)
+
+
+def _named(label: Label) -> str:
+    return label_text(label) if _is_calendar(label) else f"year {label_text(label)}"

@@ -1,0 +1,225 @@
+"""One option under one curve."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from longrate.analysis.discounting import factors, too_large
+from longrate.core.arrays import Floats
+from longrate.core.cashflows import Role
+from longrate.core.compounding import Compounding, from_continuous
+from longrate.core.curve import INTERVAL, Curve, error_of_mean
+from longrate.core.timing import Label
+from longrate.numerics.roots import internal_rates
+
+PERIOD_ENDS = (30, 75, 125, 200, 300)
+"""Years from the base that divide a value into periods: the edges of the UK's bands."""
+_LONGEST_ANNUITY = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """An option's flows from the base on, with a row for each line. Costs are negative."""
+
+    name: str
+    labels: Sequence[Label]
+    since_base: Floats
+    since_origin: Floats
+    offset: float  # Years from the origin to the base.
+    names: Sequence[str]
+    roles: Sequence[Role]
+    written: Floats  # Before any inflation is taken off.
+    deflator: Floats
+    compounding: Compounding  # Of the rates that are reported.
+
+    @cached_property
+    def amounts(self) -> Floats:
+        return self.written * self.deflator
+
+    @cached_property
+    def is_cost(self) -> np.ndarray:
+        return np.array([role == "cost" for role in self.roles])
+
+    @cached_property
+    def irr(self) -> tuple[float, ...]:
+        return internal_rates(_net(self.amounts), self.since_base, self.compounding)
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    """How one row of results discounts: a curve, and another for each line with its own beta or curve."""
+
+    name: str
+    curve: Curve
+    by_line: Mapping[str, Curve]
+
+    def curve_for(self, line: str) -> Curve:
+        return self.by_line.get(line, self.curve)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Valuation:
+    """Flows past a curve's horizon are in `beyond_horizon`, undiscounted, and in no other number."""
+
+    flows: Flows
+    scheme: Scheme
+
+    def __repr__(self) -> str:
+        return f"<{self.option} under {self.curve}: {self.npv:.10g}{'' if self.complete else ', cut'}>"
+
+    @property
+    def option(self) -> str:
+        return self.flows.name
+
+    @property
+    def curve(self) -> str:
+        return self.scheme.name
+
+    @cached_property
+    def line_curves(self) -> list[Curve]:
+        return [self.scheme.curve_for(name) for name in self.flows.names]
+
+    @cached_property
+    def curves(self) -> list[Curve]:
+        return list(dict.fromkeys(self.line_curves))
+
+    @cached_property
+    def within(self) -> np.ndarray:
+        return self.flows.since_origin <= np.array([curve.horizon for curve in self.line_curves])[:, None]
+
+    @cached_property
+    def discounted(self) -> Floats:
+        found = {curve: self.factors(curve) for curve in self.curves}
+        with np.errstate(over="ignore"):
+            values = self.flows.amounts * np.array([found[curve] for curve in self.line_curves])
+            if not math.isfinite(np.abs(values).sum()):
+                raise too_large(self.scheme.curve)
+        return values
+
+    def factors(self, curve: Curve) -> Floats:
+        """The factor at each time, and 0 past the horizon."""
+        t = self.flows.since_origin
+        return np.where(
+            t <= curve.horizon, factors(curve, np.minimum(t, curve.horizon), self.flows.offset), 0
+        )
+
+    @cached_property
+    def lines(self) -> dict[str, float]:
+        return dict(zip(self.flows.names, self.discounted.sum(axis=1).tolist(), strict=True))
+
+    @property
+    def npv(self) -> float:
+        return self.pv_benefits - self.pv_costs
+
+    @cached_property
+    def pv_costs(self) -> float:
+        return 0.0 - float(self.discounted[self.flows.is_cost].sum())
+
+    @cached_property
+    def pv_benefits(self) -> float:
+        return float(self.discounted[~self.flows.is_cost].sum())
+
+    @property
+    def bcr(self) -> float | None:
+        return self.pv_benefits / self.pv_costs if self.pv_costs > 0 else None
+
+    @property
+    def irr(self) -> tuple[float, ...]:
+        return self.flows.irr
+
+    @cached_property
+    def complete(self) -> bool:
+        return not self.flows.amounts[~self.within].any()
+
+    @property
+    def beyond_horizon(self) -> float:
+        return float(self.flows.amounts[~self.within].sum())
+
+    @property
+    def betas(self) -> list[float]:
+        return sorted({curve.beta for curve in self.curves if curve.beta is not None})
+
+    @cached_property
+    def standard_error(self) -> float:
+        return math.hypot(*(error_of_mean(values) for values in self._revalued("replicates")))
+
+    @cached_property
+    def _interval(self) -> list[float] | list[None]:
+        if not (shifts := self._revalued("draws")):
+            return [None, None]
+        total = sum(np.resize(shift, max(map(len, shifts))) for shift in shifts)
+        return (self.npv + np.quantile(total, INTERVAL)).tolist()
+
+    @property
+    def low(self) -> float | None:
+        return self._interval[0]
+
+    @property
+    def high(self) -> float | None:
+        return self._interval[1]
+
+    def _revalued(self, family: str) -> list[Floats]:
+        """The change in value under each replicate or draw. Lines on one model move together."""
+        by_size: dict[int, Floats] = defaultdict(lambda: np.zeros(1))
+        for curve in (curve for curve in self.curves if getattr(curve, family)):
+            inside = self.flows.since_origin <= curve.horizon
+            t, others = np.append(self.flows.since_origin[inside], self.flows.offset), getattr(curve, family)
+            net = self.flows.amounts[[each is curve for each in self.line_curves]].sum(axis=0)[inside]
+            # An extreme draw may overflow. It stays extreme, which is all that a quantile needs.
+            logs = (other.log_discount(np.maximum(t, 0)) for other in others)
+            values = np.array([net @ np.exp(np.minimum(each[:-1] - each[-1], 600)) for each in logs])
+            by_size[len(others)] = by_size[len(others)] + values - net @ self.factors(curve)[inside]
+        return list(by_size.values())
+
+    @cached_property
+    def equivalent_rate(self) -> float | None:
+        """The flat rate that gives the discounted flows the same value, if just one does."""
+        net = _net(self.flows.amounts * self.within)
+        later = self.flows.since_base > 0
+        value = self.discounted[:, later].sum()
+        times = np.append(0.0, self.flows.since_base[later])
+        rates = internal_rates(np.append(-value, net[later]), times, self.flows.compounding)
+        return rates[0] if len(rates) == 1 else None
+
+    @cached_property
+    def equivalent_annual_value(self) -> float | None:
+        """The level amount with the same value, paid each year from the first flow to the last."""
+        t, curve = self.flows.since_origin, self.curves[0] if len(self.curves) == 1 else self.scheme.curve
+        years = (
+            np.arange(t[0], min(t[-1], curve.horizon) + 1e-9)
+            if len(t) and t[-1] - t[0] <= _LONGEST_ANNUITY
+            else np.empty(0)
+        )
+        annuity = float(factors(curve, years.clip(max=curve.horizon), self.flows.offset).sum())
+        return self.npv / annuity if annuity else None
+
+    def duration(self, role: Role | None = None) -> float | None:
+        """Years from the base, averaged with the present values of the costs, the benefits or the net."""
+        values = self._by_time(role)
+        return float(values @ self.flows.since_base / values.sum()) if values.sum() else None
+
+    def by_period(self, role: Role | None = None) -> Floats:
+        periods = np.searchsorted(PERIOD_ENDS, self.flows.since_base)
+        return np.bincount(periods, self._by_time(role)).astype(float)
+
+    @cached_property
+    def implied_rates(self) -> Floats:
+        """The spot rate that the lines together imply at each time. NaN where there is none."""
+        with np.errstate(all="ignore"):
+            ratio = self._by_time(None) / _net(self.flows.amounts * self.within)
+            rates = from_continuous(-np.log(ratio) / self.flows.since_base, self.flows.compounding)
+        return np.where(np.isfinite(rates) & (self.flows.since_base > 0) & np.isfinite(ratio), rates, np.nan)
+
+    def _by_time(self, role: Role | None) -> Floats:
+        rows = slice(None) if role is None else self.flows.is_cost == (role == "cost")
+        return self.discounted[rows].sum(axis=0)
+
+
+def _net(amounts: Floats) -> Floats:
+    """The sum over lines. Lines that cancel give 0, not a speck of rounding with a sign of its own."""
+    net = amounts.sum(axis=0)
+    return np.where(np.abs(net) <= 1e-14 * np.abs(amounts).sum(axis=0), 0.0, net)

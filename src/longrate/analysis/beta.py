@@ -1,0 +1,146 @@
+"""A project's consumption beta: from the user's draws, or from Gollier's two-date climate model."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from longrate.core.arrays import Floats, generator, whole_number
+from longrate.core.documents import Chart, Column, Document, Table, Trace
+from longrate.core.errors import InputError
+from longrate.core.record import Fraction, Positive, Rate, Record, Volatility
+from longrate.core.results import Result
+from longrate.numerics.elasticity import elasticity
+
+_LOCAL = {
+    "growth_beta": "Local beta when only growth is uncertain: (66), corrected",
+    "climate_beta": "Local beta when only the damage is uncertain: (68)",
+    "damage": "The damage at which those are taken",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BetaEstimate(Result):
+    beta: float
+    standard_error: float
+    benefit: Floats
+    log_consumption: Floats
+    local: Mapping[str, float] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def _fields(self) -> Mapping[str, Any]:
+        found = {"beta": self.beta, "standard_error": self.standard_error, "draws": len(self.benefit)}
+        return {**found, **self.local, "settings": self.settings}
+
+    def _rows(self) -> Table:
+        found = {key: value for key, value in self._fields().items() if key != "settings"}
+        return Table("", [Column(key, key) for key in found], [list(found.values())])
+
+    def document(self) -> Document:
+        rows = [("Regression of ln benefit on ln consumption", self.beta, self.standard_error)]
+        columns = [
+            Column("item", ""),
+            Column("value", "Value", "number"),
+            Column("error", "Std error", "number"),
+        ]
+        table = Table(
+            "Beta", columns, [*rows, *((_LOCAL[key], value, None) for key, value in self.local.items())]
+        )
+        settings = ", ".join(f"{key} {value:g}" for key, value in self.settings.items())
+        shown = np.flatnonzero(self.benefit * self.benefit.sum() > 0)
+        x, y = self.log_consumption[shown], np.log(np.abs(self.benefit[shown]))
+        ends, every = np.array([x.min(), x.max()]), max(len(x) // 600, 1)
+        traces = [
+            Trace("Some of the draws", x[::every], y[::every], "points"),
+            Trace(f"Slope {self.beta:.3f}", ends, y.mean() + self.beta * (ends - x.mean())),
+        ]
+        return Document(
+            "The beta of cutting emissions (Gollier 2012, section 7)"
+            if self.local
+            else "The beta of your draws",
+            f"Beta is {self.beta:.3f}, with a standard error of {self.standard_error:.2g}. Use it with "
+            f"--beta {self.beta:.2f}.",
+            [f"{len(self.benefit):,} draws. {settings}".strip()],
+            [table],
+            [Chart("Benefit against consumption", "ln consumption", "ln benefit", traces)],
+        )
+
+
+def beta_of_draws(
+    benefit: Floats, log_consumption: Floats, notes: tuple[str, ...] = (), **more: Any
+) -> BetaEstimate:
+    found = elasticity(benefit, log_consumption) if len(benefit) else None
+    if found is None:
+        raise InputError(
+            "These draws do not determine a beta. Give at least 3, with consumption that varies and benefits "
+            "that are mostly of one sign."
+        )
+    if not found.by_logs:
+        notes += (
+            "Some benefits are zero or of the other sign, and have no log. None is dropped: the expected "
+            "benefit is fitted as a power of consumption, by Poisson pseudo-likelihood.",
+        )
+    return BetaEstimate(
+        beta=found.beta,
+        standard_error=found.standard_error,
+        benefit=benefit,
+        log_consumption=log_consumption,
+        note_records=notes,
+        **more,
+    )
+
+
+class ClimateModel(Record):
+    """Gollier's (57)-(64), with Table 2 as the defaults.
+
+    Output Y is lognormal. Damage is D = theta1 (omega1 omega2 Y)^theta2, consumption is alpha Y exp(-D), and
+    the benefit of emitting less is proportional to D exp(-D).
+    """
+
+    years: Positive = 50
+    trend: Rate = 0.015
+    volatility: Volatility = 0.04
+    emissions: Positive = 1  # omega2, per unit of output
+    warming: Positive = 0.45  # omega1, degrees per unit of emissions
+    damage_power: Positive = 1.5  # theta2
+    damage_low: Volatility = 0  # theta1, the damage at 1 degree, is uniform between these two.
+    damage_high: Annotated[Fraction, Field(gt=0, le=1)] = 0.05
+    consumption_share: Annotated[Fraction, Field(gt=0, le=1)] = 0.75  # alpha
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        if self.damage_low > self.damage_high:
+            raise ValueError("damage_low must not exceed damage_high")
+        return self
+
+    def estimate(self, draws: int, seed: int) -> BetaEstimate:
+        rng, count = generator(seed), whole_number(draws, "The number of draws", 10, 10_000_000)
+        log_output = rng.normal(self.trend * self.years, self.volatility * math.sqrt(self.years), count)
+        theta1 = self.damage_high - rng.random(count) * (self.damage_high - self.damage_low)
+        with np.errstate(over="ignore"):
+            damage = theta1 * (self.warming * self.emissions * np.exp(log_output)) ** self.damage_power
+        if not 0 < damage.min() <= damage.max() < 700:
+            raise InputError(
+                "In some draws the damage is too extreme to compute. Lower --years or --damage-power."
+            )
+        log_consumption = math.log(self.consumption_share) + log_output - damage
+        benefit = self.damage_power * self.consumption_share / self.emissions * damage * np.exp(-damage)
+
+        degrees = self.warming * self.emissions * math.exp((self.trend + self.volatility**2 / 2) * self.years)
+        typical = (self.damage_low + self.damage_high) / 2 * degrees**self.damage_power
+        slowing = 1 - self.damage_power * typical
+        local = {
+            "growth_beta": self.damage_power * (1 - typical) / slowing if slowing else math.inf,
+            "climate_beta": 1 - 1 / typical,
+            "damage": typical,
+        }
+        note = (
+            "The local betas are taken at the mean damage coefficient and the expected warming, "
+            f"{degrees:.2f} degrees."
+        )
+        return beta_of_draws(
+            benefit, log_consumption, (note,), local=local, settings={**dict(self), "seed": seed}
+        )

@@ -1,0 +1,48 @@
+"""Amounts times factors."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from longrate.core.arrays import Floats, as_floats, plain, require_finite
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, ModelError
+
+
+def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve) -> Any:
+    flows, t = np.atleast_1d(as_floats(amounts, "Amounts")), np.atleast_1d(as_floats(times, "Times"))
+    if t.ndim != 1 or flows.shape[-1] != len(t):
+        raise InputError(
+            f"The amounts have the shape {flows.shape} and the times {t.shape}. Give one time for each "
+            "amount along the last axis."
+        )
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = flows @ factors(curve, t)
+    if not np.isfinite(values).all():  # A bad amount shows here, which spares a pass over a large array.
+        require_finite(flows, "amounts")
+        raise too_large(curve)
+    return plain(values)
+
+
+def factors(curve: Curve, since_origin: Floats, base: float = 0.0) -> Floats:
+    """D(t) / D(base), with both counted from the curve's origin."""
+    if base > curve.horizon:
+        raise InputError(f"The base lies past the horizon of {curve.name}. Move --origin, or use --extend.")
+    t = np.append(since_origin, base)
+    if base >= 0:
+        logs = curve.log_discount(t)
+    elif curve.rate_before_origin is None:
+        raise InputError(
+            f"{curve.name} has no rates before its origin, which lies after the base. Leave out --origin, or "
+            "use a flat or stepped curve."
+        )
+    else:
+        logs = curve.log_discount(np.maximum(t, 0)) - curve.rate_before_origin * np.minimum(t, 0)
+    if (logs - logs[-1]).max() > 700:
+        raise too_large(curve)
+    return np.exp(logs[:-1] - logs[-1])
+
+
+def too_large(curve: Curve) -> ModelError:
+    return ModelError(f"Under {curve.name} the value is too large to hold. Use a shorter horizon.")

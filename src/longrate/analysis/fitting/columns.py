@@ -1,0 +1,120 @@
+"""Which column of a history is which, and in what unit. Every guess is reported, and a tie is refused."""
+
+import re
+from typing import Literal
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.cashflows import matching
+from longrate.core.errors import InputError
+from longrate.core.series import Series
+
+Units = Literal["percent", "fraction"]
+PricesAre = Literal["index", "inflation"]
+
+# For each role, patterns from the surest to the loosest. Names are matched in lower case, as words.
+_NAMES = {
+    "short": (
+        r"\bshort|\bstir\b|\bd?tb ?3|\b(3|three) ?(m|mo|months?)\b|gs3m|ir3t",
+        r"\bt? ?bills?\b|money market|overnight|sonia|fedfunds|bank rate|policy rate|\bd?gs1\b",
+    ),
+    "long": (
+        r"\blong|\bltrate\b|gs10\b|\b(10|ten) ?(y|yr|years?)\b|irlt",
+        r"consol|gilt|\bbond (rate|yield)|\bbonds?$",
+    ),
+    "prices": (r"\bcpi|consumer price", r"\b(hicp|rpi)|price (index|level)|^prices$|deflator", r"\binfl"),
+    "consumption": (
+        r"consum\w*.*(head|capita|\bpc\b)|\brcons",
+        r"consumption",
+        r"gdp.*(head|capita|pc\b)",
+        r"gdp|gross domestic",
+    ),
+}
+_SAYS_INFLATION = re.compile(r"\binfl|change|growth|\brate\b|\byoy\b|\bpch\b|\bpc1\b")
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[str, ...] = ()) -> str | None:
+    """The column that the user chose for `--role`, or else the one whose name says so. None if none does."""
+    if chosen is not None:
+        return matching(chosen, list(series.columns), "column")[0]
+    for pattern in patterns or _NAMES[role]:
+        found = [name for name in series.columns if re.search(pattern, _words(name))]
+        if len(found) > 1:
+            raise InputError(f"{_quoted(found)} could each be the {role} column. Choose one with --{role}.")
+        if found:
+            return found[0]
+    return None
+
+
+def missing_column(series: Series, role: str, what: str, otherwise: str = "") -> InputError:
+    return InputError(
+        f"No column's name says that it is {what}. Choose among {_quoted(list(series.columns)[:20])} "
+        f"with --{role} NAME{otherwise}."
+    )
+
+
+def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Units]:
+    """ln(1 + quoted rate), and the unit in which the column was read."""
+    if units not in (None, "percent", "fraction"):
+        raise InputError(f"units must be 'percent' or 'fraction', not {units!r}.")
+    values = series.columns[name]
+    unit = "percent" if name in series.percent else units or _unit_by_size(name, values)
+    rates = values / 100 if unit == "percent" else values
+    refuse_where(rates <= -1, series, name, "is a rate of -100% or less. Correct it, or check --units")
+    return np.log1p(rates), unit
+
+
+def log_changes(series: Series, name: str) -> Floats:
+    """The change in the log of an index since the year before. `series` has a row for every year."""
+    values = series.columns[name]
+    refuse_where(values <= 0, series, name, "is not positive, so it is no index. Correct it, or blank it")
+    return np.append(np.nan, np.diff(np.log(values)))
+
+
+def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAre:
+    if stated not in (None, "index", "inflation"):
+        raise InputError(f"prices_are must be 'index' or 'inflation', not {stated!r}.")
+    if stated:
+        return stated
+    values = series.columns[name][~np.isnan(series.columns[name])]
+    says_inflation = name in series.percent or bool(_SAYS_INFLATION.search(_words(name)))
+    if len(values) < 3 or (values < 0).any():
+        return "inflation" if says_inflation or (values < 0).any() else "index"
+    # An index moves by a few percent a year, or rises steadily. An inflation rate jumps both ways.
+    changes = np.diff(np.log(np.maximum(values, 1e-300)))
+    jumps = np.median(np.abs(changes)) > 0.12 and np.mean(changes < 0) > 0.25
+    if says_inflation and (jumps or np.median(values) < 20):
+        return "inflation"
+    if not says_inflation and not jumps:
+        return "index"
+    raise InputError(
+        f"The name of the column '{name}' and its values disagree on whether it is a price index or an "
+        "inflation rate. Say which with --prices-are index or --prices-are inflation."
+    )
+
+
+def refuse_where(bad: np.ndarray, series: Series, name: str, problem: str) -> None:
+    if bad.any():
+        row = int(np.argmax(bad))
+        raise InputError(f"Column '{name}', {series.times[row]:g}: {series.columns[name][row]:g} {problem}.")
+
+
+def _unit_by_size(name: str, values: Floats) -> Units:
+    sizes = np.abs(values[~np.isnan(values)])
+    if not sizes.size or np.median(sizes) >= 0.5:
+        return "percent"
+    if np.quantile(sizes, 0.9) < 0.25:
+        return "fraction"
+    raise InputError(
+        f"The rates in '{name}' (typically {np.median(sizes):.2g}) could be percentages or fractions. "
+        "Say which with --units percent or --units fraction."
+    )
+
+
+def _quoted(names: list[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names)

@@ -1,0 +1,192 @@
+"""From long yields and prices to a Fisher model: sections 3 and 5 of Freeman et al. (2015)."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from longrate.analysis.fitting.estimates import Estimate, fit_record
+from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, Contests, FisherFit
+from longrate.analysis.fitting.history import Columns, read_history
+from longrate.analysis.fitting.persistence import Persistence, smoothed, split_year
+from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.simulated import Simulation, normal_estimate, quoted_rate, unbroken
+from longrate.core.arrays import Floats, whole_number
+from longrate.core.documents import show
+from longrate.core.errors import InputError, ModelError, nearest
+from longrate.core.record import written_rate
+from longrate.core.results import WARNING
+from longrate.core.series import Series
+from longrate.models.fisher import Fisher
+from longrate.numerics.econometrics.cointegration import ESTIMATORS, Relation
+from longrate.numerics.econometrics.diagnostics import UnitRoot, Verdict, dickey_fuller, engle_granger
+from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accuracy, forecast_errors
+from longrate.numerics.econometrics.stability import NAMES, Stability, stability_tests
+from longrate.numerics.econometrics.triangular import FittedTriangular, fit_triangular
+
+Estimator = Literal["dols", "fmls", "ccr", "aadl", "johansen"]
+
+_CONTEST_SAMPLES = 500
+_FEW_KEPT = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class FisherSettings:
+    columns: Columns
+    sample: Sample
+    maturity: int
+    split: int | None
+    estimator: Estimator
+    bounds: tuple[float | str, float | str] | None
+    compare: bool
+    simulation: Simulation
+    command: str | None
+
+    def __post_init__(self) -> None:
+        whole_number(self.maturity, "The bond's maturity", 1, 100)
+        if self.estimator not in ESTIMATORS:
+            raise InputError(
+                f"There is no estimator '{self.estimator}'. {nearest(str(self.estimator), ESTIMATORS)}"
+            )
+        if self.bounds is not None and (not isinstance(self.bounds, tuple | list) or len(self.bounds) != 2):
+            raise InputError("bounds must be two rates, the lowest and the highest.")
+
+
+def fit(settings: FisherSettings, series: Series) -> FisherFit:
+    history, simulation = read_history(series, settings.columns, settings.sample, "long"), settings.simulation
+    inflation = history.inflation_over(settings.maturity)
+    what = f"the long rate and the next {settings.maturity} years' inflation"
+    rows, notes = unbroken(history, settings.maturity, what)
+    years, y, x = history.years[rows], history.rates["long"][rows], inflation[rows]
+    real = y - x
+
+    cointegration = engle_granger(y, x)
+    try:
+        relations = {name: estimator(y, x) for name, estimator in ESTIMATORS.items()}
+        stability = stability_tests(y, x, simulation.seed)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "The rate and inflation move too regularly to be estimated. Check that the columns hold observed "
+            "values, not filled-in ones."
+        ) from None
+    systems = {name: fit_triangular(y, x, *each.coefficients) for name, each in relations.items()}
+    relation, system = relations[settings.estimator], systems[settings.estimator]
+    notes += _doubts(cointegration, dickey_fuller(x), stability, system)
+
+    bounds = [quoted_rate(bound, "--bounds") for bound in settings.bounds or ()] or [real.min(), real.max()]
+    start = simulation.start(float(real.mean()))
+    chosen = {"maturity": settings.maturity, "estimator": settings.estimator, "lags": relation.specification}
+    model = _simulated(simulation, _model(relation, system, start, x[-1], bounds, simulation.years))
+    if model.simulated and model.simulated.share_kept < _FEW_KEPT:
+        notes.append(
+            f"{WARNING}Only {100 * model.simulated.share_kept:.2g}% of paths stay within the bounds, so "
+            "the bounds shape the curve as much as the estimates do."
+        )
+    record = fit_record(
+        history.inputs,
+        years,
+        settings.sample,
+        {**history.settings, **chosen},
+        seed=simulation.seed,
+        command=settings.command,
+        note_records=notes,
+    )
+    return FisherFit(
+        model=model.replace(fit=record),
+        estimates=_estimates(relation, system),
+        years=years,
+        nominal_rates=y,
+        inflation=x,
+        maturity=settings.maturity,
+        estimator=settings.estimator,
+        estimators=relations,
+        systems=systems,
+        persistence=Persistence(
+            {"Real rate": (years, real), "Real rate, 3-year mean": smoothed(years, real)},
+            split_year(years, settings.split),
+            {"Nominal rate": (years, y), "Inflation": (years, x)},
+        ),
+        cointegration=cointegration,
+        stability=stability,
+        contests=_contests(system, y, x, settings) if settings.compare else None,
+        note_records=(*notes, *simulation.notes(model)),
+        inputs=history.inputs,
+    )
+
+
+def _model(
+    relation: Relation,
+    system: FittedTriangular,
+    start: float,
+    inflation: float,
+    bounds: list[float],
+    years: int,
+) -> Fisher:
+    rates = {
+        "intercept": system.intercept,
+        "intercept_error": relation.errors[0],
+        "start": start,
+        "start_inflation": inflation,
+    }
+    keys: dict[str, Any] = {
+        **{key: written_rate(float(rate)) for key, rate in rates.items()},
+        "slope": system.slope,
+        "slope_error": float(relation.errors[1]),
+        "transition": system.transition.tolist(),
+        "transition_covariance": system.transition_covariance.tolist(),
+        "shock_covariance": system.shock_covariance.tolist(),
+        "bounds": [written_rate(float(bound)) for bound in bounds],
+    }
+    return Fisher(**keys, years=years)
+
+
+def _simulated(simulation: Simulation, model: Fisher) -> Fisher:
+    try:
+        return simulation.run(model)
+    except ModelError as error:
+        low, high = (show(bound, "rate") for bound in model.bounds or ())
+        raise ModelError(
+            f"The fitted model, with a slope of {model.slope:.2f} and bounds of {low} and {high}, cannot be "
+            f"simulated. {error} See --bounds, --years, --estimator and --exclude."
+        ) from None
+
+
+def _estimates(relation: Relation, system: FittedTriangular) -> dict[str, Estimate]:
+    values = [*relation.coefficients, *system.transition.ravel()]
+    errors = [*relation.errors, *np.sqrt(np.diag(system.transition_covariance))]
+    return dict(zip(("intercept", "slope", *ENTRIES), map(normal_estimate, values, errors), strict=True))
+
+
+def _contests(system: FittedTriangular, y: Floats, x: Floats, settings: FisherSettings) -> Contests:
+    if system.largest_root >= 1:
+        raise InputError(
+            f"The errors of {LABELS[settings.estimator]} explode, so no samples can be drawn to compare the "
+            "estimators. Leave out --compare, or choose another --estimator."
+        )
+    simulation = settings.simulation
+    accuracy = finite_sample_accuracy(system, len(y), _CONTEST_SAMPLES, simulation.seed, simulation.progress)
+    return Contests(_CONTEST_SAMPLES, accuracy, forecast_errors(y, x))
+
+
+def _doubts(
+    cointegration: Verdict, inflation: UnitRoot | None, stability: Stability, system: FittedTriangular
+) -> list[str]:
+    doubts = []
+    if cointegration.p_value > 0.05:
+        doubts.append(
+            "The model assumes that the rate and inflation are cointegrated, and the data do not show it "
+            f"(Engle-Granger p = {cointegration.p_value:.2f})."
+        )
+    if inflation and inflation.p_value < 0.05:
+        doubts.append(
+            "The model assumes that inflation has a unit root, and the data reject that (Dickey-Fuller p = "
+            f"{inflation.p_value:.3f}). It may overstate how far rates can wander."
+        )
+    if unstable := [name for name, p in zip(NAMES, stability.p_values, strict=True) if p < 0.05]:
+        doubts.append(
+            f"The relation between the rate and inflation changes within the sample ({', '.join(unstable)} "
+            "at 5%). Try a shorter one, with --from or --to."
+        )
+    if system.largest_root >= 1:
+        doubts.append(f"The fitted errors explode, with a root of {system.largest_root:.3f}.")
+    return [WARNING + doubt for doubt in doubts]

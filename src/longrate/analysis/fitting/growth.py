@@ -1,0 +1,194 @@
+"""From consumption or GDP per head to Gollier's models, with the sampling uncertainty as the belief."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import betainc, betaincinv, chdtri, ndtri
+
+from longrate.analysis.fitting.columns import find_column, log_changes, missing_column
+from longrate.analysis.fitting.estimates import Estimate, fit_record
+from longrate.analysis.fitting.growth_result import GrowthFit
+from longrate.analysis.fitting.sample import Sample, every_year, require_enough, spans
+from longrate.core.arrays import Floats, finite_number, generator
+from longrate.core.curve import INTERVAL
+from longrate.core.curve_notes import rising_warning
+from longrate.core.errors import InputError
+from longrate.core.record import written_rate
+from longrate.core.results import WARNING
+from longrate.core.series import Series
+from longrate.models.consumption import ConsumptionModel
+from longrate.models.disasters import Disasters
+from longrate.models.random_walk_growth import RandomWalkGrowth
+
+_DEFAULT_TASTES = {"impatience": 0.0, "risk_aversion": 2.0}  # Those of Gollier's sections 3 and 4.
+_BOUNDS_COMPARED = (0.25, 0.05, 0.01, 0.001, 0.0)
+_DRAWS = 400
+
+
+@dataclass(frozen=True, kw_only=True)
+class GrowthSettings:
+    consumption: str | None
+    sample: Sample
+    impatience: float | str | None
+    risk_aversion: float | None
+    disasters: bool
+    threshold: float
+    bound: float
+    seed: int
+    command: str | None
+
+    def __post_init__(self) -> None:
+        if not 0 < finite_number(self.threshold, "threshold") < 1:
+            raise InputError("--threshold is a fall within one year, between 0% and 100%.")
+        if not 0 <= finite_number(self.bound, "bound") < 0.5:
+            raise InputError("--bound is the share cut from each tail, from 0% up to but not including 50%.")
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """What the data say: the growth of ordinary years, and of disasters if those are told apart."""
+
+    ordinary: Floats
+    disasters: Floats
+
+    @property
+    def trend(self) -> tuple[float, float]:
+        """Its estimate and standard error."""
+        return float(self.ordinary.mean()), float(self.ordinary.std(ddof=1) / math.sqrt(len(self.ordinary)))
+
+    @property
+    def shapes(self) -> tuple[float, float]:
+        """The beta distribution of the probability of a disaster, from Jeffreys' prior."""
+        return len(self.disasters) + 0.5, len(self.ordinary) + 0.5
+
+    def model(self, bound: float, **keys: Any) -> ConsumptionModel:
+        mean, error = self.trend
+        trend = {"distribution": "normal", "mean": mean, "sd": error}
+        if bound:
+            trend |= {"low": mean + float(ndtri(bound)) * error, "high": mean - float(ndtri(bound)) * error}
+        keys |= {"trend": trend, "volatility": float(self.ordinary.std(ddof=1))}
+        if not self.disasters.size:
+            return RandomWalkGrowth(**keys)
+        return Disasters(
+            disaster_probability=_bounded_beta(*self.shapes, bound),
+            disaster_trend=written_rate(float(self.disasters.mean())),
+            disaster_volatility=float(self.disasters.std(ddof=min(len(self.disasters) - 1, 1))),
+            **keys,
+        )
+
+    def draws(self, rng: np.random.Generator) -> dict[str, Floats]:
+        """Evenly spread quantiles of each uncertain parameter, paired at random."""
+        shares = (np.arange(_DRAWS) + 0.5) / _DRAWS
+        draws = {"trend": self.trend[0] + self.trend[1] * ndtri(shares)}
+        if self.disasters.size:
+            draws["disaster_probability"] = betaincinv(*self.shapes, rng.permutation(shares))
+        return draws
+
+
+def _bounded_beta(a: float, b: float, bound: float) -> dict[str, Any]:
+    """A beta distribution between two quantiles of beta(a, b), with the mean and variance it has there."""
+    low, high = betaincinv(a, b, [bound, 1 - bound]).tolist()
+    first, second = (
+        math.prod((a + i) / (a + b + i) for i in range(power))
+        * float(np.diff(betainc(a + power, b, [low, high]))[0])
+        / (1 - 2 * bound)
+        for power in (1, 2)
+    )
+    mean, variance = (first - low) / (high - low), (second - first**2) / (high - low) ** 2
+    size = mean * (1 - mean) / variance - 1
+    return {"distribution": "beta", "low": low, "high": high, "a": mean * size, "b": (1 - mean) * size}
+
+
+def fit(settings: GrowthSettings, series: Series) -> GrowthFit:
+    series = every_year(series)
+    only = next(iter(series.columns)) if len(series.columns) == 1 else None
+    name = find_column(series, "consumption", settings.consumption) or only
+    if name is None:
+        raise missing_column(series, "consumption", "consumption or GDP per head")
+    growth = settings.sample.select(series.times, log_changes(series, name))
+    require_enough(growth, f"the growth of '{name}'")
+    years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
+    fell = known < math.log1p(-settings.threshold)
+    if settings.disasters and not fell.any():
+        raise InputError(
+            f"'{name}' never fell by more than {settings.threshold:.0%} in a year (its worst year was "
+            f"{math.expm1(known.min()):.1%}), so a disaster's size is unknown. Lower --threshold."
+        )
+    struck = fell & settings.disasters
+    require_enough(known[~struck], "growth outside disasters")
+    evidence = _Evidence(known[~struck], known[struck])
+    if evidence.trend[1] < 1e-12 or abs(evidence.trend[0]) > 0.2:
+        raise InputError(f"'{name}' does not move like real consumption. Choose it with --consumption.")
+
+    given = {key: value for key in _DEFAULT_TASTES if (value := getattr(settings, key)) is not None}
+    tastes = {**_DEFAULT_TASTES, **given}
+    model, draws = evidence.model(settings.bound, **tastes), evidence.draws(generator(settings.seed))
+    notes = [*series.note_records, f"Column used: '{name}', as the level of real consumption per head."]
+    notes += _remarks(settings, name, settings.sample.gaps(series.times, growth), years[fell], len(known))
+    chosen = {
+        "consumption": name,
+        "bound": settings.bound,
+        "threshold": settings.threshold if struck.any() else None,
+    }
+    record = fit_record(
+        series.inputs,
+        years,
+        settings.sample,
+        chosen,
+        seed=settings.seed,
+        command=settings.command,
+        note_records=notes,
+        draws=draws,
+    )
+    model = model.replace(fit=record)
+    return GrowthFit(
+        model=model,
+        estimates=_estimates(model, evidence, draws),
+        years=series.times[settings.sample.within(series.times)],
+        growth=growth[settings.sample.within(series.times)],
+        defaulted=tuple(key for key in tastes if key not in given),
+        bound=settings.bound,
+        by_bound={
+            bound: evidence.model(bound, **tastes) for bound in sorted({*_BOUNDS_COMPARED, settings.bound})
+        },
+        note_records=(*notes, *rising_warning(model.curve().labelled(name="The fitted curve"), 400)),
+        inputs=series.inputs,
+    )
+
+
+def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Floats]) -> dict[str, Estimate]:
+    volatility, freedom = float(evidence.ordinary.std(ddof=1)), len(evidence.ordinary) - 1
+    estimates = {
+        "trend": Estimate.among(evidence.trend[0], draws["trend"]),
+        "volatility": Estimate(
+            volatility, *(volatility * np.sqrt(freedom / chdtri(freedom, INTERVAL))).tolist()
+        ),
+    }
+    if isinstance(model, Disasters):
+        a, b = evidence.shapes
+        estimates["disaster_probability"] = Estimate.among(a / (a + b), draws["disaster_probability"])
+        estimates["disaster_trend"] = Estimate(model.disaster_trend)
+        estimates["disaster_volatility"] = Estimate(model.disaster_volatility)
+    estimates["long_rate"] = Estimate(model.replace(fit=None).curve()._long_rate() or 0.0)
+    return estimates
+
+
+def _remarks(settings: GrowthSettings, name: str, gaps: Floats, falls: Floats, count: int) -> list[str]:
+    remarks = []
+    if not re.search(r"head|capita|person|pc\b|^rcons", name.casefold()):
+        remarks.append(f"{WARNING}'{name}' does not say that it is per head. A total overstates the rate.")
+    if gaps.size:
+        remarks.append(f"Growth is unknown in {spans(gaps)}. Those years are left out, not bridged.")
+    if settings.sample.exclude:
+        remarks.append(f"Excluded: the growth of {spans(settings.sample.exclude)}.")
+    if falls.size:
+        use = "These are the disasters" if settings.disasters else "--disasters would model them apart"
+        remarks.append(f"It fell by more than {settings.threshold:.0%} in {spans(falls)}. {use}.")
+    if settings.disasters and falls.size < 3:
+        remarks.append(f"{WARNING}The size of a disaster rests on only {falls.size} of the {count} years.")
+    if not settings.bound:
+        remarks.append(f"{WARNING}With no bound, the most extreme trend imaginable sets the long rate.")
+    return remarks

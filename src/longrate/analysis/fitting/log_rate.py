@@ -1,0 +1,213 @@
+"""From a positive real rate to the models that Freeman et al. compare theirs with."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+
+from longrate.analysis.fitting.estimates import Estimate, fit_record
+from longrate.analysis.fitting.history import Columns
+from longrate.analysis.fitting.log_rate_sample import PositiveRates, positive_rates
+from longrate.analysis.fitting.persistence import Persistence, split_year
+from longrate.analysis.fitting.sample import Sample, spans
+from longrate.analysis.fitting.simulated import RATE_AXIS, SimulatedFit, Simulation, normal_estimate
+from longrate.core.arrays import Floats
+from longrate.core.documents import Chart, Document, Kind, Trace
+from longrate.core.errors import InputError, ParameterError, nearest
+from longrate.core.results import WARNING
+from longrate.core.series import Series
+from longrate.models.newell_pizer import Form, NewellPizer
+from longrate.models.regime_switching import RegimeSwitching
+from longrate.models.simulated import SimulatedModel
+from longrate.models.state_space import StateSpace
+from longrate.numerics.econometrics import log_rates
+from longrate.numerics.econometrics.log_rates import LogRateFit
+
+_REGIME_KEYS = ("intercept", "coefficient_1", "coefficient_2", "volatility", "stay_probability")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogRateSettings:
+    columns: Columns
+    sample: Sample
+    maturity: int
+    smooth: int | None
+    simulation: Simulation
+    command: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Estimated:
+    """One model's estimates, as the keys of its file apart from `start` and `years`."""
+
+    title: str
+    method: str
+    model: type[SimulatedModel]
+    keys: Mapping[str, Any]
+    estimates: Mapping[str, Estimate]
+    found: LogRateFit
+    state: str = ""  # What `found.state` is.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LogRateModelFit(SimulatedFit):
+    """A fit of Newell and Pizer's or Groom et al.'s model."""
+
+    data: PositiveRates
+    estimated: Estimated
+    persistence: Persistence
+
+    def _fields(self) -> Mapping[str, Any]:
+        return {**super()._fields(), "diagnostics": self.persistence.fields()}
+
+    def document(self) -> Document:
+        estimated, smooth = self.estimated, self.data.smooth
+        kinds: dict[str, Kind] = {name: "rate" if name == "mean" else "number" for name in self.estimates}
+        years = self.years[-len(estimated.found.fitted) :]
+        traces = [
+            Trace("Real rate", self.years, self.data.rates),
+            Trace(
+                "The model's forecast, a year before", years, np.exp(estimated.found.fitted) / 100, "dashed"
+            ),
+        ]
+        charts = [self._curve_chart(), Chart("Data against model", "Year", RATE_AXIS, traces, percent=True)]
+        if estimated.state:
+            state = Trace(estimated.state, years, estimated.found.state)
+            charts.append(Chart(f"{estimated.state}, from the data so far", "Year", estimated.state, [state]))
+        smoothing = f"as a {smooth}-year moving average" if smooth > 1 else "with no further smoothing"
+        return Document(
+            estimated.title,
+            self._answer(),
+            [f"The log of the real rate, continuously compounded, {spans(self.years)}, {smoothing}."],
+            [self.estimates_table(kinds, caption=estimated.method), self._curve_table()],
+            [*charts, *self.persistence.charts()],
+            [self.persistence.unit_root_table(), self.persistence.table()],
+        )
+
+
+def fit(
+    estimate: Callable[[Floats], Estimated], settings: LogRateSettings, series: Series
+) -> LogRateModelFit:
+    """`estimate` takes the log of the rate in percent."""
+    simulation = settings.simulation
+    data = positive_rates(series, settings.columns, settings.sample, settings.maturity, settings.smooth)
+    start = simulation.start(float(data.rates.mean()))
+    if start <= 0:
+        raise InputError("This model takes the log of the rate, so it needs a positive --start-rate.")
+    estimated, notes = estimate(np.log(100 * data.rates)), list(data.notes)
+    if not np.isfinite(estimated.found.errors).all():
+        notes.append(f"{WARNING}The likelihood is flat at its peak, so the data do not pin every parameter.")
+    record = fit_record(
+        series.inputs,
+        data.years,
+        settings.sample,
+        data.settings,
+        seed=simulation.seed,
+        command=settings.command,
+        note_records=notes,
+    )
+    try:
+        model = simulation.run(estimated.model(**{**estimated.keys, "start": start}, years=simulation.years))
+    except ParameterError as error:
+        raise InputError(
+            f"The estimates give no usable model, so try other years or another model. {error}"
+        ) from None
+    rates = {"Real rate": data.given}
+    if data.smooth > 1:
+        rates[f"Real rate, {data.smooth}-year mean"] = data.years, data.rates
+    return LogRateModelFit(
+        model=model.replace(fit=record),
+        estimates=estimated.estimates,
+        years=data.years,
+        data=data,
+        estimated=estimated,
+        persistence=Persistence(rates, split_year(data.years, None), {}),
+        note_records=(*notes, *simulation.notes(model)),
+        inputs=series.inputs,
+    )
+
+
+def newell_pizer(form: Form, z: Floats) -> Estimated:
+    if form not in get_args(Form):
+        raise InputError(f"There is no form '{form}'. {nearest(str(form), get_args(Form))}")
+    found = log_rates.random_walk(z) if form == "random-walk" else log_rates.mean_reverting(z)
+    keys = {
+        "form": form,
+        "coefficients": found.parameters[-3:].tolist(),
+        "coefficient_covariance": found.covariance[-3:, -3:].tolist(),
+        "volatility": found.volatility,
+    }
+    estimates = _named(("coefficient_1", "coefficient_2", "coefficient_3"), found)
+    if form == "mean-reverting":
+        log_mean, error = found.parameters[0] - math.log(100), float(found.errors[0])
+        if found.parameters[1:].sum() >= 1 or error > 1 or log_mean >= 0:
+            raise InputError(
+                "The rate shows too little reversion in these years for its mean to be estimated. Use --form "
+                "random-walk, or more years."
+            )
+        logs = normal_estimate(log_mean, error)
+        estimates["mean"] = Estimate(*np.exp(np.array([logs.value, logs.low, logs.high])).tolist())
+        keys |= {"mean": estimates["mean"].value, "log_mean_error": error}
+    return Estimated(
+        f"Newell and Pizer's (2003) model, {form}",
+        "An AR(3) by least squares. The curve averages over the uncertainty of the estimates.",
+        NewellPizer,
+        keys,
+        {**estimates, "volatility": Estimate(found.volatility)},
+        found,
+    )
+
+
+def state_space(z: Floats) -> Estimated:
+    found = log_rates.drifting_persistence(z)
+    estimates = _named(("intercept", "persistence_memory", "volatility", "persistence_volatility"), found)
+    estimates["start_persistence"] = Estimate(float(found.state[-1]))
+    return Estimated(
+        "Groom et al.'s (2007) state-space model",
+        "Maximum likelihood by the Kalman filter, on the log of the rate in percent. The curve holds the "
+        "estimates fixed, and starts the persistence at its last filtered value.",
+        StateSpace,
+        {name: estimate.value for name, estimate in estimates.items()},
+        estimates,
+        found,
+        "Persistence",
+    )
+
+
+def regime_switching(z: Floats) -> Estimated:
+    found = log_rates.two_regimes(z)
+    estimates = _named(
+        tuple(f"{regime}_{key}" for regime in ("calm", "volatile") for key in _REGIME_KEYS), found
+    )
+    estimates["start_probability"] = Estimate(float(np.clip(found.state[-1], 0, 1)))
+    regimes = [
+        {"intercept": intercept, "coefficients": (c1, c2), "volatility": volatility, "stay_probability": stay}
+        for intercept, c1, c2, volatility, stay in found.parameters.reshape(2, -1).tolist()
+    ]
+    return Estimated(
+        "Groom et al.'s (2007) regime-switching model",
+        "Maximum likelihood by Hamilton's filter, on the log of the rate in percent. The curve holds the "
+        "estimates fixed, and starts from the last filtered probability of the calm regime.",
+        RegimeSwitching,
+        {"regimes": regimes, "start_probability": estimates["start_probability"].value},
+        estimates,
+        found,
+        "Probability of the calm regime",
+    )
+
+
+def _named(names: tuple[str, ...], found: LogRateFit) -> dict[str, Estimate]:
+    """The last parameters, each with its interval cut to the values that it can take."""
+    estimates = {}
+    for name, value, error in zip(
+        names, found.parameters[-len(names) :], found.errors[-len(names) :], strict=True
+    ):
+        estimate = normal_estimate(value, error)
+        if estimate.low is not None and estimate.high is not None:
+            low = 0.0 if name.endswith(("volatility", "probability")) else -math.inf
+            high = 1.0 if name.endswith(("memory", "probability")) else math.inf
+            estimate = Estimate(estimate.value, max(estimate.low, low), min(estimate.high, high))
+        estimates[name] = estimate
+    return estimates

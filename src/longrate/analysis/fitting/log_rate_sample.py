@@ -1,0 +1,77 @@
+"""The positive, smoothed real rate on which Newell and Pizer, and Groom et al., fit their models."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from longrate.analysis.fitting.columns import find_column
+from longrate.analysis.fitting.history import Columns, read_history
+from longrate.analysis.fitting.persistence import Dated, smoothed
+from longrate.analysis.fitting.sample import Sample, spans
+from longrate.analysis.fitting.simulated import unbroken
+from longrate.core.arrays import Floats, whole_number
+from longrate.core.documents import show
+from longrate.core.errors import InputError
+from longrate.core.series import Series
+
+_REAL = (r"^real (long |interest )?(rate|yield)$", r"\breal\b.*\b(rate|yield|interest)")
+_SAYS_REAL = re.compile(r"(?<![a-z])real(?![a-z])", re.IGNORECASE)
+_SAYS_SMOOTHED = re.compile(r"smooth|moving|(?<![a-z])ma ?\d", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class PositiveRates:
+    """Continuous real rates. `smooth` is the span of the moving average that turned `given` into `rates`."""
+
+    years: Floats
+    rates: Floats
+    given: Dated
+    smooth: int
+    settings: Mapping[str, Any]
+    notes: tuple[str, ...]
+
+
+def positive_rates(
+    series: Series, columns: Columns, sample: Sample, maturity: int, smooth: int | None
+) -> PositiveRates:
+    """A column of real rates if there is one; otherwise the long rate less the inflation over its life."""
+    whole_number(maturity, "The bond's maturity", 1, 100)
+    history = read_history(series, _settled(series, columns), sample, "long")
+    name, real = history.settings["long"], history.real("long", maturity)
+    if smooth is None:
+        smooth = 1 if _SAYS_SMOOTHED.search(name) else 3
+    whole_number(smooth, "The years of smoothing", 1, 10)
+    rows, notes = unbroken(history, maturity, "the real rate")
+    given = history.years[rows], real[rows]
+    years, rates = smoothed(*given, smooth)
+    if (rates <= 0).any():
+        low = years[rates <= 0]
+        where = spans(low) if len(spans(low)) < 60 else f"{len(low)} years from {low[0]:g} to {low[-1]:g}"
+        raise InputError(
+            f"This model takes the log of the real rate, so it needs positive rates, but the rate is zero or "
+            f"negative in {where} (lowest {show(rates.min(), 'rate')}). Use `fit fisher` or `fit ou`, which "
+            "allow negative rates, or choose other years with --from and --to."
+        )
+    if np.ptp(rates) < 1e-12:
+        raise InputError(
+            f"The real rate from '{name}' never changes, so there is nothing to fit. Check the column."
+        )
+    settings = {**history.settings, "smooth": smooth}
+    if not settings.get("real"):
+        settings["maturity"] = maturity
+    return PositiveRates(years, rates, given, smooth, settings, tuple(notes))
+
+
+def _settled(series: Series, columns: Columns) -> Columns:
+    """Unless prices were asked for, a column named as real is taken as it is."""
+    if columns.prices is not None:
+        return columns
+    name = find_column(series, "long", columns.long, _REAL)
+    if not columns.real and not (name and _SAYS_REAL.search(name)):
+        return columns
+    if name is None and len(series.columns) == 1:
+        (name,) = series.columns
+    return Columns(long=name, units=columns.units, real=True)

@@ -1,0 +1,109 @@
+"""The estimators of Farmer et al. (2017), section 3.3 and appendix C, for many histories at once.
+
+A history is a column: arrays have a row for each observed year. A history that cannot be fitted gives NaN.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.models.ornstein_uhlenbeck import loadings
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One value of each parameter for each history."""
+
+    mean: Floats
+    volatility: Floats
+    mean_reversion: Floats
+    price_of_risk: Floats
+
+    @property
+    def long_rate(self) -> Floats:
+        ratio = self.volatility / self.mean_reversion
+        return self.mean + ratio * (self.price_of_risk - ratio / 2)
+
+    def average_yield(self, maturity: float | Floats) -> Floats:
+        """The yield when the rate is at its mean: (20)."""
+        _, c, v = loadings(maturity, self.mean_reversion)
+        return self.mean + self.volatility * (self.price_of_risk * c - self.volatility * v / 2) / maturity
+
+    def sensitivity(self, maturity: float) -> Floats:
+        """How far that yield moves with the instantaneous rate."""
+        return loadings(maturity, self.mean_reversion)[0] / maturity
+
+
+def autoregression(years: Floats, rates: Floats) -> tuple[Floats, Floats, Floats]:
+    """The mean, yearly persistence and yearly shock variance that maximise the conditional likelihood.
+
+    A gap of n years enters as one exact n-year transition, so nothing is filled in.
+    """
+    centre, steps = rates.mean(axis=0), np.diff(years)
+    deviations = rates - centre
+    groups = []
+    for step in np.unique(steps):
+        rows = slice(None) if (steps == step).all() else steps == step  # A slice needs no copy.
+        x, y = deviations[:-1][rows], deviations[1:][rows]
+        products = (np.einsum("ij,ij->j", a, b) for a, b in ((x, x), (x, y), (y, y)))
+        groups.append((step, len(x), x.sum(axis=0), y.sum(axis=0), *products))
+
+    def profile(phi: Floats) -> tuple[Floats, Floats, Floats]:
+        """The best mean and variance for this persistence, and -2 x the log likelihood there."""
+        squares = cross = weight = penalty = np.zeros_like(centre)
+        for step, n, x, y, xx, xy, yy in groups:
+            decay = phi**step
+            spread = (1 - decay**2) / (1 - phi**2)
+            squares = squares + (yy - 2 * decay * xy + decay**2 * xx) / spread
+            cross = cross + (1 - decay) * (y - decay * x) / spread
+            weight = weight + n * (1 - decay) ** 2 / spread
+            penalty = penalty + n * np.log(spread)
+        variance = (squares - cross**2 / weight) / len(steps)
+        return cross / weight, variance, len(steps) * np.log(variance) + penalty
+
+    with np.errstate(all="ignore"):
+        if (steps == 1).all():
+            _, n, x, y, xx, xy, _ = groups[0]
+            phi = np.asarray((xy - x * y / n) / (xx - x * x / n))
+        else:
+            phi, reach = np.full_like(centre, 0.5 + 1e-4), 0.64
+            for _ in range(12):  # Each pass looks at 9 points, then closes in on the best.
+                tried = phi + np.linspace(-reach, reach, 9)[:, None]
+                best = np.nan_to_num(profile(tried)[2], nan=np.inf).argmin(axis=0)
+                phi, reach = np.take_along_axis(tried, best[None], axis=0)[0], reach / 4
+        mean, variance, _ = profile(phi)
+    return centre + mean, phi, variance
+
+
+def maximum_likelihood(years: Floats, rates: Floats) -> Parameters:
+    """Table 2's estimates, which take the short rate for the instantaneous one."""
+    mean, phi, variance = autoregression(years, rates)
+    phi = np.where((phi > 0) & (phi < 1) & (variance > 0), phi, np.nan)
+    reversion = -np.log(phi)
+    return Parameters(mean, np.sqrt(variance * 2 * reversion / (1 - phi**2)), reversion, np.zeros_like(mean))
+
+
+def through_averages(volatility: Floats, reversion: Floats, averages: dict[float, Floats]) -> Parameters:
+    """The mean and price of risk whose curve passes through the average yield at each maturity.
+
+    These are the two equations of footnote 13. With one maturity, the price of risk is 0.
+    """
+    zero = np.zeros_like(volatility)
+    neutral, priced = (Parameters(zero, volatility, reversion, zero + price) for price in (0, 1))
+    excess = [average - neutral.average_yield(maturity) for maturity, average in averages.items()]
+    premium = [priced.average_yield(maturity) - neutral.average_yield(maturity) for maturity in averages]
+    price = (excess[1] - excess[0]) / (premium[1] - premium[0]) if len(averages) == 2 else zero
+    return Parameters(excess[0] - price * premium[0], volatility, reversion, price)
+
+
+def stationary_paths(
+    persistence: float, sd: float, years: int, count: int, rng: np.random.Generator
+) -> Floats:
+    """Zero-mean paths with this stationary standard deviation. The yearly transition is exact."""
+    paths = rng.standard_normal((years, count))
+    paths[0] *= sd
+    paths[1:] *= sd * np.sqrt(1 - persistence**2)
+    for year in range(1, years if persistence else 0):
+        paths[year] += persistence * paths[year - 1]
+    return paths

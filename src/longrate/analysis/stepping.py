@@ -1,0 +1,111 @@
+"""A curve as a few forward bands, with edges on whole years.
+
+Each band's rate carries the table to the curve's own factor at the band's end, so errors do not pile up
+from band to band. The edges minimise the worst error in the log factor in between.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.compounding import Compounding, from_continuous, to_continuous
+from longrate.core.errors import InputError
+
+
+@dataclass(frozen=True)
+class RateRules:
+    """What a published table asks of its rates."""
+
+    compounding: Compounding
+    round_to: float | None
+    floor: float | None
+    declining: bool
+
+    @property
+    def bind(self) -> bool:
+        return self.round_to is not None or self.floor is not None or self.declining
+
+    def applied(self, continuous: float, ceiling: float) -> float:
+        rate, floor = (
+            from_continuous(continuous, self.compounding),
+            -math.inf if self.floor is None else self.floor,
+        )
+        if self.round_to and math.isfinite(rate):
+            rate = round(rate / self.round_to) * self.round_to
+        rate = round(max(min(rate, ceiling) if self.declining else rate, floor), 12)
+        if not -1 < rate < 100:
+            raise InputError(f"A band would need a rate of {rate:.0%}. Use --floor, or a shorter --until.")
+        return rate
+
+
+def best_edges(logs: Floats, bands: int) -> list[int]:
+    """The ends of the bands whose chords stray least from `logs`, by dynamic programming over all choices."""
+    n = len(logs)
+    stray = np.full((n, n), np.inf)  # The worst error of one band from year i to year j.
+    for i in range(n - 1):
+        rise, years = logs[i + 1 :] - logs[i], np.arange(1, n - i)
+        stray[i, i + 1 :] = np.tril(np.abs(np.outer(rise / years, years) - rise)).max(axis=1)
+    worst, previous = stray[0], []
+    for _ in range(bands - 1):
+        if worst[-1] < 1e-11:  # Exact already.
+            break
+        candidates = np.maximum(worst[:, None], stray)
+        previous.append(candidates.argmin(axis=0))
+        worst = candidates.min(axis=0)
+    ends = [n - 1]
+    for choice in reversed(previous):
+        ends.append(int(choice[ends[-1]]))
+    return ends[::-1]
+
+
+def band_rates(logs: Floats, ends: Sequence[int], rules: RateRules) -> list[float]:
+    """The rate of each band. What rounding costs in one band, the next makes up if the rules let it."""
+    edges = [0, *ends]
+    targets = logs[edges]
+    if rules.declining:
+        targets = _lower_hull(np.array(edges, float), targets)
+    rates: list[float] = []
+    reached = 0.0
+    for (start, end), target in zip(pairwise(edges), targets[1:].tolist(), strict=True):
+        rates.append(rules.applied((reached - target) / (end - start), rates[-1] if rates else math.inf))
+        reached -= to_continuous(rates[-1], rules.compounding) * (end - start)
+    return rates
+
+
+def log_errors(logs: Floats, ends: Sequence[int], rules: RateRules) -> Floats:
+    """The table's log factor less the curve's, in each year."""
+    rates = to_continuous(np.array(band_rates(logs, ends, rules)), rules.compounding)
+    return -np.cumsum(np.append(0.0, np.repeat(rates, np.diff([0, *ends])))) - logs
+
+
+def improved_edges(logs: Floats, ends: Sequence[int], rules: RateRules) -> list[int]:
+    """Edges moved one at a time while that lowers the worst error: rounded rates prefer other edges."""
+
+    def worst(trial: Sequence[int]) -> float:
+        return float(np.abs(log_errors(logs, trial, rules)).max())
+
+    best, error = list(ends), worst(ends)
+    for _ in range(6):
+        before = error
+        for i in range(len(best) - 1):
+            for year in range(best[i - 1] + 1 if i else 1, best[i + 1]):
+                trial = [*best[:i], year, *best[i + 1 :]]
+                if (found := worst(trial)) < error - 1e-12:
+                    best, error = trial, found
+        if error == before:
+            break
+    return best
+
+
+def _lower_hull(years: Floats, logs: Floats) -> Floats:
+    """The greatest convex function below the points: bands whose rates would rise share one rate."""
+    corners = [0]
+    while (last := corners[-1]) < len(years) - 1:
+        corners.append(
+            last + 1 + int(np.argmin((logs[last + 1 :] - logs[last]) / (years[last + 1 :] - years[last])))
+        )
+    return np.interp(years, years[corners], logs[corners])

@@ -1,0 +1,22 @@
+"""Settings as the command line names them."""
+
+import shlex
+
+from longrate.core.settings import Setting
+
+_FLAGS = {
+    "start": "from",
+    "end": "to",
+    "round_to": "round",
+    "executor": "scheduler",
+    **{f"{name}s": name for name in ("curve", "beta", "rule", "column", "cost", "benefit")},
+}
+
+
+def as_flag(setting: Setting) -> str:
+    flag = f"--{_FLAGS.get(setting.name, setting.name).replace('_', '-')}"
+    return (
+        flag
+        if setting.value is None or setting.value is True
+        else f"{flag} {shlex.quote(str(setting.value))}"
+    )

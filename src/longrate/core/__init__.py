@@ -1,0 +1,1 @@
+"""The central types: curves, cash flows, series, notes, time, compounding and errors."""

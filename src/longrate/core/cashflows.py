@@ -1,0 +1,89 @@
+"""Cash flows as a file gave them: options, each with lines of amounts over time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError, nearest
+from longrate.core.notes import Note, Noted
+from longrate.core.results import InputFile
+from longrate.core.timing import Label
+
+Role = Literal["cost", "benefit", "damage"]
+Burden = Literal["damages", "payments"]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One row or column of amounts, as written. A blank is 0."""
+
+    name: str
+    role: Role
+    amounts: Floats
+    credit: bool = False  # It stands among costs and runs against them, as a residual value does.
+    as_written: bool = False  # Its role does not turn its sign, since it is part of a burden.
+
+    @property
+    def signed(self) -> Floats:
+        """Money in is positive. A cost or damage takes its convention from its sum."""
+        flip = self.role != "benefit" and not self.as_written and (self.amounts.sum() >= 0) != self.credit
+        return -self.amounts if flip else self.amounts
+
+    @property
+    def has_credits(self) -> bool:
+        return self.role == "cost" and not self.credit and bool((self.signed > 0).any())
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One course of action. `times` ascend, and are all numbers or all dates; line names are unique."""
+
+    name: str
+    times: Sequence[Label]
+    lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class CashFlows(Noted):
+    """One or more options, with what the reader noticed on the way."""
+
+    options: tuple[Option, ...]
+    nominal: bool | None = None  # What the file says of its prices; None if it does not say.
+    unit: str = ""  # Such as "£000", if the file says.
+    note_records: tuple[Note, ...] = ()
+    inputs: tuple[InputFile, ...] = ()
+    burden: Burden | None = None  # Every line is of this kind and counts as written, so less is better.
+
+    @property
+    def line_names(self) -> list[str]:
+        return list(dict.fromkeys(line.name for option in self.options for line in option.lines))
+
+    def lines_named(self, name: str) -> list[str]:
+        """The lines that a user's `name` means, whatever its case and spacing."""
+        return matching(name, self.line_names, "line")
+
+    def with_roles(self, *, costs: Sequence[str] = (), benefits: Sequence[str] = ()) -> "CashFlows":
+        """A copy in which the named lines have these roles, whatever their names say."""
+        roles: dict[str, Role] = {line: "cost" for name in costs for line in self.lines_named(name)}
+        for line in (line for name in benefits for line in self.lines_named(name)):
+            if roles.setdefault(line, "benefit") == "cost":
+                raise InputError(f"'{line}' is given as both a cost and a benefit. Choose one.")
+        options = (
+            replace(
+                option,
+                lines=tuple(
+                    Line(x.name, roles[x.name], x.amounts) if x.name in roles else x for x in option.lines
+                ),
+            )
+            for option in self.options
+        )
+        return replace(self, options=tuple(options))
+
+
+def matching(name: str, names: Sequence[str], what: str) -> list[str]:
+    """Those of `names` that equal `name` apart from case and spacing. None is an error."""
+    found = [other for other in names if other.casefold().split() == name.casefold().split()]
+    if not found:
+        raise InputError(f"There is no {what} named '{name}'. {nearest(name, names)}")
+    return found

@@ -1,0 +1,173 @@
+"""The centre of the library: a discount factor for each horizon."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from longrate.core.arrays import Floats, as_floats, plain, require_finite
+from longrate.core.compounding import Compounding, checked, from_continuous
+from longrate.core.errors import InputError, ModelError, ParameterError
+from longrate.core.notes import Noted
+from longrate.core.results import InputFile
+from longrate.core.settings import Setting
+
+INTERVAL = (0.05, 0.95)
+"""The quantiles behind every `low` and `high`."""
+_LATEST = 1e12
+
+
+class Curve(Noted, ABC):
+    """Discount factors by years from the curve's origin. Times may be numbers or arrays.
+
+    A subclass supplies `_log_discount` and `_short_rate`, and `_long_rate` if it knows it.
+    """
+
+    name: str = ""
+    horizon: float = math.inf
+    beta: float | None = None  # The beta assumed; None for a curve with no notion of risk.
+    nominal: bool = False
+    source: str = ""
+    inputs: tuple[InputFile, ...] = ()
+    replicates: Sequence["Curve"] = ()  # Independent simulations whose factors average to this curve's.
+    draws: Sequence["Curve"] = ()  # The curves of other parameters that the data could have given.
+    rate_before_origin: float | None = None  # Continuous; None if the curve cannot run backwards.
+
+    @abstractmethod
+    def _log_discount(self, t: Floats) -> Floats:
+        """ln D in a new array, for a non-empty 1-D array of times within [0, horizon]."""
+
+    @abstractmethod
+    def _short_rate(self) -> float:
+        """The continuous spot rate as t goes to 0."""
+
+    def _long_rate(self) -> float | None:
+        """The continuous spot rate as t goes to infinity; None if unknown."""
+        return None
+
+    def _last_rate(self) -> float:
+        """The continuous forward rate that `extended` continues."""
+        return self.forward_rate(max(self.horizon - 1, 0), self.horizon, compounding="continuous")
+
+    def log_discount(self, t: ArrayLike) -> Any:
+        """The log of today's value of 1 paid at t."""
+        times = self._checked(t)
+        if times.size == 0:
+            return times.copy()
+        logs = self._log_discount(times.ravel())
+        if math.isnan(logs.min()):
+            year = times.ravel()[np.isnan(logs)][0]
+            raise ModelError(f"{self._title} cannot be computed at year {year:g}. Use a shorter time.")
+        return plain(logs.reshape(times.shape))
+
+    def discount(self, t: ArrayLike) -> Any:
+        """Today's value of 1 paid at t."""
+        logs = np.asarray(self.log_discount(t))
+        with np.errstate(over="ignore"):
+            return plain(np.exp(logs, out=logs))
+
+    def spot_rate(self, t: ArrayLike, *, compounding: Compounding) -> Any:
+        """The one rate that, held from 0 to t, gives the factor at t."""
+        times = self._checked(t)
+        rates = -np.asarray(self.log_discount(times)) / np.where(times == 0, 1.0, times)
+        if (times == 0).any():
+            rates = np.where(times == 0, self._short_rate(), rates)
+        return from_continuous(rates, compounding)
+
+    def forward_rate(self, start: ArrayLike, end: ArrayLike, *, compounding: Compounding) -> Any:
+        """The one rate that takes the factor at `start` to the factor at `end`."""
+        first, last = self._checked(start), self._checked(end)
+        if (last <= first).any():
+            raise InputError("A forward rate's end must come after its start.")
+        fall = self.log_discount(first) - self.log_discount(last)
+        return from_continuous(fall / (last - first), compounding)
+
+    def short_rate(self, *, compounding: Compounding) -> float:
+        """The spot rate as t goes to 0."""
+        return from_continuous(self._short_rate(), compounding)
+
+    def long_rate(self, *, compounding: Compounding) -> float | None:
+        """The spot rate as t goes to infinity. It may be infinite, and is None if unknown."""
+        rate, compounding = self._long_rate(), checked(compounding)
+        return None if rate is None else from_continuous(rate, compounding)
+
+    def standard_error(self, t: ArrayLike) -> Any:
+        """The Monte Carlo error of `log_discount`; 0 for an exact curve."""
+        centre = self.log_discount(t)
+        if not self.replicates:
+            return plain(np.zeros_like(centre))
+        return plain(error_of_mean([np.exp(other.log_discount(t) - centre) for other in self.replicates]))
+
+    def interval(self, t: ArrayLike) -> tuple[Any, Any] | None:
+        """The 5% and 95% points of `log_discount` from a fit's uncertainty; None without a fit."""
+        if not self.draws:
+            return None
+        low, high = np.quantile([draw.log_discount(t) for draw in self.draws], INTERVAL, axis=0)
+        return plain(low), plain(high)
+
+    def extended(self) -> "Curve":
+        """This curve, with its last forward rate continued past the horizon."""
+        return self if math.isinf(self.horizon) else _Extended(self)
+
+    def labelled(self, **labels: Any) -> Self:
+        """A copy with other descriptive attributes, such as `name` or `note_records`."""
+        other = copy.copy(self)
+        vars(other).update(labels)
+        return other
+
+    @property
+    def _title(self) -> str:
+        return f"The curve {self.name}".rstrip()
+
+    def _checked(self, t: ArrayLike) -> Floats:
+        times = as_floats(t, "Times")
+        first, last = times.min(initial=0), times.max(initial=0)
+        if not math.isfinite(last - first):
+            require_finite(times, "t")
+        if first < 0:
+            raise ParameterError(f"The time {first:g} is negative. Give years after the curve's origin.")
+        if last > _LATEST:
+            raise ParameterError(
+                f"The time {last:g} is past {_LATEST:g} years. For the limit, use the long rate."
+            )
+        if last > self.horizon:
+            raise ParameterError(
+                f"{self._title} ends at its horizon, year {self.horizon:g}, and year {last:.10g} was asked "
+                f"for. To continue its last forward rate, use {Setting('extend', True)}, or "
+                "curve.extended() in Python."
+            )
+        return times
+
+    def __repr__(self) -> str:
+        return f"<Curve {self.name!r}, horizon {self.horizon:g}, beta {self.beta}>"
+
+
+class _Extended(Curve):
+    def __init__(self, inner: Curve) -> None:
+        self.inner, self.rate = inner, inner._last_rate()
+        self.name, self.beta, self.nominal = inner.name, inner.beta, inner.nominal
+        self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
+        self.rate_before_origin = inner.rate_before_origin
+        self.replicates = [other.extended() for other in inner.replicates]
+        self.draws = [other.extended() for other in inner.draws]
+
+    def _log_discount(self, t: Floats) -> Floats:
+        within = np.minimum(t, self.inner.horizon)
+        return self.inner._log_discount(within) - self.rate * (t - within)
+
+    def _short_rate(self) -> float:
+        return self.inner._short_rate()
+
+    def _long_rate(self) -> float:
+        return self.rate
+
+
+def error_of_mean(replicates: ArrayLike) -> Floats:
+    """The standard error of the mean of independent replicates, which lie along the first axis."""
+    values = np.asarray(replicates)
+    size = np.maximum(np.abs(values).max(axis=0), 1e-300)  # Squares of vast values would overflow.
+    return size * (values / size).std(axis=0, ddof=1) / math.sqrt(len(values))

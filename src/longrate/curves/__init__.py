@@ -1,1 +1,0 @@
-"""Discount curves: a log discount factor for each horizon."""

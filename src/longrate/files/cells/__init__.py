@@ -1,0 +1,1 @@
+"""Any file as grids of cells: one reader for each format."""

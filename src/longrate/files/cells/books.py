@@ -1,0 +1,120 @@
+"""Any source as a list of grids. The content picks the reader, whatever the file is called."""
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from longrate.core.cashflows import matching
+from longrate.core.errors import InputError
+from longrate.core.results import InputFile
+from longrate.files.cells.delimited import text_grid
+from longrate.files.cells.grid import Grid, as_cell, check_size
+from longrate.files.cells.numerals import DecimalMark
+from longrate.files.cells.sources import MAX_BYTES, Source, is_frame, read_bytes, too_large
+from longrate.files.words import is_time_heading
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """The sheets to be read from one source. A text file or a DataFrame has one."""
+
+    name: str
+    stem: str  # What an option or a curve from it is called.
+    grids: list[Grid]
+    inputs: tuple[InputFile, ...] = ()
+    hidden: list[str] = field(default_factory=list)  # The sheets passed over.
+
+
+def open_book(
+    source: Source, sheet: str | None = None, decimal: DecimalMark | None = None, *, name: str | None = None
+) -> Book:
+    """`name` stands in for the file's own in results."""
+    if is_frame(source):
+        name = name or "DataFrame"
+        book = Book(name, name, [_frame_grid(name, source)])
+    else:
+        content, file = read_bytes(source)
+        if content.startswith((_ZIP, _OLD_EXCEL)):
+            grids, hidden = _workbook(file, content, sheet)
+        else:
+            grids, hidden = [text_grid(file.name, content, decimal)], []
+        book = Book(file.name, name or PurePath(file.name).stem, grids, (file,), hidden)
+    if not any(grid.kinds.any() for grid in book.grids):
+        raise InputError(f"{book.name} is empty. Save or export the table again.")
+    return book
+
+
+def _workbook(file: InputFile, content: bytes, wanted: str | None) -> tuple[list[Grid], list[str]]:
+    with _as_input_error(file.name):
+        sheets = _reader(file.name, content)(file.name, content)
+        if wanted is None:
+            chosen = [name for name, visible, _ in sheets if visible]
+        else:
+            chosen = matching(wanted, [name for name, _, _ in sheets], f"sheet in {file.name}")
+        grids: list[Grid] = []
+        for name, _, read in sheets:
+            if name in chosen:
+                grids.append(read())
+                check_size(file.name, sum(grid.cells.size for grid in grids))
+    hidden = [name for name, visible, _ in sheets if not visible and wanted is None]
+    return grids, hidden
+
+
+def _reader(name: str, content: bytes) -> Callable[[str, bytes], list[tuple[str, bool, Callable[[], Grid]]]]:
+    from zipfile import ZipFile
+
+    if content.startswith(_OLD_EXCEL):
+        from longrate.files.cells.xls import xls_sheets
+
+        return xls_sheets
+    with ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
+            raise too_large(f"{name}, once unpacked,")
+        if "content.xml" in archive.namelist():
+            from longrate.files.cells.ods import ods_sheets
+
+            return ods_sheets
+    from longrate.files.cells.xlsx import xlsx_sheets
+
+    return xlsx_sheets
+
+
+@contextmanager
+def _as_input_error(name: str) -> Iterator[None]:
+    """A damaged workbook can make its library raise anything."""
+    try:
+        yield
+    except (InputError, ImportError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{name} cannot be opened as a workbook: it is damaged, has a password or is another kind of "
+            "file. Open it, and save it again as .xlsx or CSV without a password."
+        ) from error
+
+
+def _frame_grid(name: str, frame: Any) -> Grid:
+    frame = frame.to_frame(frame.name or "value") if frame.ndim == 1 else frame
+    check_size(name, frame.size)
+    index, levels = frame.index, frame.columns.nlevels
+    headings = [list(label) if levels > 1 else [label] for label in frame.columns]
+    columns = [column for _, column in frame.items()]
+    counts_rows = index.dtype.kind in "iu" and (
+        not len(index) or index.min() < 1500 or any(is_time_heading(str(label[-1])) for label in headings)
+    )
+    if any(index.names) or not counts_rows:
+        headings = [[*[""] * (levels - 1), level or ""] for level in index.names] + headings
+        columns = [index.get_level_values(level) for level in range(index.nlevels)] + columns
+    cells = np.full((levels + len(frame), len(columns)), "", dtype=object)
+    for position, (heading, column) in enumerate(zip(headings, columns, strict=True)):
+        cells[:levels, position] = [as_cell(part) for part in heading]
+        present = ~np.asarray(column.isna())
+        cells[levels:, position][present] = [as_cell(value) for value in column[present].tolist()]
+    return Grid.of(name, cells, [*["of headings"] * levels, *index.tolist()])

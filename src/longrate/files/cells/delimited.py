@@ -1,0 +1,136 @@
+"""Text files: the encoding, the separator, and the cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from longrate.core.errors import InputError
+from longrate.files.cells.clean_csv import clean_grid
+from longrate.files.cells.grid import MARK, NUMBER, TIME, Grid, check_size, kind_of
+from longrate.files.cells.numerals import DecimalMark
+
+_SEPARATORS = "\t;|,"
+_UNSPLIT_VALUE = re.compile(r"[;\t|][^\w\s]{0,3}\d")
+_LARGE = 200_000
+"""The length of text from which the quick way is tried first."""
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def text_grid(file: str, content: bytes, decimal: DecimalMark | None) -> Grid:
+    text = _decoded(file, content)
+    if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = separator_of(text)
+    if separator == " ":
+        check_size(file, sum(1 for _ in re.finditer(r"\n|\S +(?=\S)", text)))
+        rows = _split_at_spaces(file, text)
+        numbers: Sequence[int] = range(1, len(rows) + 1)
+    else:
+        codes = np.frombuffer(content, dtype=np.uint8)
+        check_size(file, sum(int(np.count_nonzero(codes == ord(mark))) for mark in (separator, "\n")))
+        large = len(text) > _LARGE and separator == "," and decimal != "comma"
+        if large and (grid := clean_grid(file, text)):
+            return grid
+        rows, numbers = _split(file, text, separator)
+    width = max(map(len, rows), default=0)
+    check_size(file, len(rows) * width)
+    for row in rows:
+        if len(row) < width:
+            row.extend([""] * (width - len(row)))
+    cells = np.array(rows, dtype=object).reshape(len(rows), width)
+    return Grid.of(
+        file, cells, numbers, separator=separator, underscores=bool(re.search(r"_(?<=\d_)\d", text))
+    )
+
+
+def _decoded(file: str, content: bytes) -> str:
+    """Guessers fail on small files, so: the byte-order mark, then strict UTF-8, then Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    start = content[:400]
+    if encoding == "utf-8-sig" and start.count(0) > len(start) / 3:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text or text.startswith("%PDF"):
+        raise InputError(f"{file} is neither text nor a workbook. Save the table as CSV or .xlsx.")
+    if re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\"{\[])", text):
+        raise InputError(f"{file} holds a web page, XML or JSON. Save the table as CSV or .xlsx.")
+    return text.removesuffix("\x1a")
+
+
+def separator_of(text: str) -> str:
+    """The separator that leaves the most values whole. Commas inside numbers cannot fool this count."""
+    lines = [line[:400] for line in text[:200_000].splitlines()[:80]]
+    if [mark for mark in _SEPARATORS if any(mark in line for line in lines)] == [","] and all(
+        "," in line for line in lines[:-1]
+    ):
+        return ","
+
+    def score(separator: str) -> tuple[int, int]:
+        rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
+        rows = [row for row in rows if len(row) > 1]
+        if separator == ",":  # Cutting 1,234,567;8,901,234 at its commas gives more values, not whole ones.
+            rows = [row for row in rows if not any(map(_UNSPLIT_VALUE.search, row))]
+        return sum(kind_of(cell) in (NUMBER, TIME, MARK) for row in rows for cell in row[:8]), len(rows)
+
+    scores = {mark: score(mark) for mark in _SEPARATORS if any(mark in line for line in lines)}
+    best = max(scores, key=scores.__getitem__, default=",")
+    filled = sum(bool(line.strip()) for line in lines)
+    values, split = scores.get(best, (0, 0))
+    return " " if 2 * split < filled and score(" ")[0] > max(values, filled / 2) else best
+
+
+def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], Sequence[int]]:
+    def reader() -> Any:
+        return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+    records = reader()
+    try:
+        rows = list(records)
+    except csv.Error:
+        raise InputError(
+            f"{file}, line {records.line_num}: a cell is far too long. Look for an unclosed quote above it."
+        ) from None
+    if records.line_num == len(rows):
+        return rows, range(1, len(rows) + 1)
+    records = reader()  # Some cell holds a line break, so rows and lines differ.
+    starts = [1, *(records.line_num + 1 for _ in islice(records, len(rows) - 1))]
+    swallowed = re.compile(rf"[\r\n][\d/-]+{re.escape(separator)}")
+    for start, row in zip(starts, rows, strict=True):
+        if any(map(swallowed.search, row)) or (row is rows[-1] and text.count('"') % 2):
+            raise InputError(f"{file}, line {start}: a quote is not closed. Close it or remove it.")
+    return rows, starts
+
+
+def _split_at_spaces(file: str, text: str) -> list[list[str]]:
+    """Columns set apart by spaces. A blank would shift them, so every row of values must be full."""
+    lines = [line.strip() for line in text.splitlines()]
+    valued = [number for number, line in enumerate(lines) if re.search(r" \S*\d\S*$", line)]
+    wide = all("  " in lines[number] for number in valued[-3:])
+    rows = [[cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)] for line in lines]
+    width = len(rows[valued[-1]]) if valued else 0
+    if wide:
+        spaced = [re.split(r" {2,}", line) for line in lines]
+        width = max((len(spaced[number]) for number in valued), default=0)
+        rows = [one if len(one) == width != len(two) else two for one, two in zip(rows, spaced, strict=True)]
+    for number, row in enumerate(rows):
+        if len(row) != width and sum(kind_of(cell) in (NUMBER, TIME) for cell in row[-2:]) == 2:
+            raise InputError(
+                f"{file}, line {number + 1}: {len(row)} values stand where other lines have {width}. "
+                "Write 0 for a blank, or separate the columns with commas or tabs."
+            )
+    return [row if len(row) == width else [line] for row, line in zip(rows, lines, strict=True)]

@@ -1,0 +1,268 @@
+"""A sheet as a rectangle of cells, whatever kind of file it came from."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.files.cells.numerals import is_dash, is_missing, numeral
+from longrate.files.cells.time_text import iso_date, iso_dates, written_time
+from longrate.files.words import tidy
+
+MAX_CELLS = 5_000_000
+
+BLANK, NUMBER, MARK, TIME, TEXT, BROKEN = range(6)
+"""The kinds of cell. A mark is a dash, or a sign for a missing value."""
+
+Ints = NDArray[np.intp]
+Span = tuple[int, int, int, int]
+"""A merged range: its first row and column, and its last."""
+
+_ERROR = re.compile(r"#[A-ZÀ-Ü¡¿/0_ ]+[!?]|#{3,}|Err:\d+")
+
+
+class Percent(float):
+    """A number that its cell shows as a percentage, held as shown: 3.5 for 3.5%."""
+
+    @classmethod
+    def of(cls, fraction: float) -> "Percent":
+        return cls(f"{fraction * 100:.15g}")
+
+
+@dataclass(frozen=True)
+class Unsaved:
+    """A formula whose value the workbook does not hold."""
+
+    def __str__(self) -> str:
+        return "a formula"
+
+
+Cell = str | float | date | Unsaved
+"""A blank is "", and an error is its text, such as "#DIV/0!"."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells, with their kinds and their places in the file. `turned` swaps rows and columns."""
+
+    file: str
+    cells: NDArray[np.object_]
+    kinds: NDArray[np.int8]
+    plain: Floats  # The value of each cell that Python reads as a finite number, else NaN.
+    row_numbers: Sequence[Any]  # As the user sees them, in the file's own direction.
+    column_numbers: Sequence[int]
+    sheet: str | None = None
+    separator: str | None = None  # Of a text file.
+    merged: Sequence[Span] = ()
+    hidden_rows: frozenset[int] = field(default_factory=frozenset)
+    hidden_columns: frozenset[int] = field(default_factory=frozenset)
+    typed: bool = False  # The amounts are in `plain` alone, and their cells hold None.
+    across: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        file: str,
+        cells: NDArray[np.object_],
+        row_numbers: Sequence[Any],
+        *,
+        underscores: bool = True,
+        **rest: Any,
+    ) -> "Grid":
+        kinds, plain = classify(cells, underscores=underscores)
+        rest.setdefault("column_numbers", range(1, cells.shape[1] + 1))
+        return cls(file, cells, kinds, plain, row_numbers, **rest)
+
+    def block(self, rows: Ints, columns: Sequence[int]) -> NDArray[np.int8]:
+        """The kinds of cell where some rows and columns meet."""
+        return self.kinds[as_slice(rows)][:, columns]
+
+    def turned(self) -> "Grid":
+        return replace(
+            self,
+            cells=self.cells.T,
+            kinds=self.kinds.T,
+            plain=self.plain.T,
+            merged=[(left, top, right, bottom) for top, left, bottom, right in self.merged],
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+            across=not self.across,
+        )
+
+    @property
+    def name(self) -> str:
+        return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+
+    def text(self, row: int, column: int) -> str:
+        """A cell as a heading would show it."""
+        cell = self.cells[row, column]
+        cell = self.plain[row, column] if cell is None else cell
+        if self.kinds[row, column] == BLANK:
+            return ""
+        if isinstance(cell, float):
+            return f"{cell:.10g}{'%' if isinstance(cell, Percent) else ''}"
+        return tidy(str(cell))
+
+    def row_name(self, row: int) -> str:
+        """What the user calls a row of this grid: "line 5", "row 5" or, if it is turned, "column E"."""
+        if self.across:
+            return f"column {letters(self.column_numbers[row])}"
+        return f"{'line' if self.separator else 'row'} {self.row_numbers[row]}"
+
+    def column_name(self, column: int) -> str:
+        if self.across:
+            return f"{'line' if self.separator else 'row'} {self.row_numbers[column]}"
+        return f"column {letters(self.column_numbers[column])}"
+
+    def column_title(self, column: int) -> str:
+        """A name for a column that has none."""
+        name = self.column_name(column)
+        return name[0].upper() + name[1:]
+
+    def address(self, row: int, column: int, heading: str = "") -> str:
+        """A cell's place in its sheet: "cell C5" or "line 5, column benefit"."""
+        if self.across:
+            row, column = column, row
+        letter = letters(self.column_numbers[column])
+        if self.sheet is not None:
+            return f"cell {letter}{self.row_numbers[row]}"
+        return f"{'line' if self.separator else 'row'} {self.row_numbers[row]}, column {heading or letter}"
+
+    def place(self, row: int, column: int, heading: str = "") -> str:
+        return f"{self.name}, {self.address(row, column, heading)}"
+
+
+def sparse_grid(
+    file: str,
+    sheet: str,
+    cells: Mapping[tuple[int, int], Cell],
+    merged: Iterable[Span],
+    hidden_rows: Iterable[int],
+    hidden_columns: Iterable[int],
+) -> Grid:
+    """A grid from a workbook's filled cells, numbered from 1. A run of empty rows or columns becomes one."""
+    places = np.array(list(cells), dtype=np.intp).reshape(-1, 2)
+    rows, columns = (np.union1d(used, used + 1)[:-1] for used in map(np.unique, places.T))
+    check_size(file, len(rows) * len(columns))
+    dense = np.full((len(rows), len(columns)), "", dtype=object)
+    values = np.fromiter(cells.values(), dtype=object, count=len(cells))
+    dense[rows.searchsorted(places[:, 0]), columns.searchsorted(places[:, 1])] = values
+    spans = [
+        (
+            int(rows.searchsorted(top)),
+            int(columns.searchsorted(left)),
+            int(rows.searchsorted(bottom, "right")) - 1,
+            int(columns.searchsorted(right, "right")) - 1,
+        )
+        for top, left, bottom, right in merged
+        if (top, left) in cells
+    ]
+    return Grid.of(
+        file,
+        dense,
+        rows.tolist(),
+        column_numbers=columns.tolist(),
+        sheet=sheet,
+        merged=spans,
+        hidden_rows=frozenset(np.flatnonzero(np.isin(rows, list(hidden_rows))).tolist()),
+        hidden_columns=frozenset(np.flatnonzero(np.isin(columns, list(hidden_columns))).tolist()),
+    )
+
+
+def as_cell(value: Any) -> Cell:
+    """A value from a workbook or a DataFrame as a cell. A truth value is text, never 0 or 1."""
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    if isinstance(value, Number) and not isinstance(value, bool | complex):
+        try:
+            return float(value)  # type: ignore[arg-type]
+        except OverflowError:
+            return math.inf
+    return str(value)
+
+
+def shows_percent(number_format: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def kind_of(cell: Cell) -> int:
+    if not isinstance(cell, str):
+        if isinstance(cell, float):
+            return NUMBER if math.isfinite(cell) else BROKEN
+        return TIME if isinstance(cell, date) else BROKEN
+    if iso_date(cell):
+        return TIME
+    text = cell.strip().strip("\u200b\ufeff")
+    if not text:
+        return BLANK
+    if numeral(text):
+        return NUMBER
+    if is_missing(text) or is_dash(text):
+        return MARK
+    if _ERROR.fullmatch(text):
+        return BROKEN
+    return TIME if written_time(text) else TEXT
+
+
+def as_slice(rising: Ints) -> Ints | slice:
+    """Rising indices as a slice if they have no gaps, since that picks them out without a copy."""
+    if len(rising) and (last := rising.item(-1)) - (first := rising.item(0)) == len(rising) - 1:
+        return slice(first, last + 1)
+    return rising
+
+
+def check_size(file: str, cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{file} has more than {MAX_CELLS:,} cells, the most that longrate reads. "
+            "Copy the table that you need to a new file."
+        )
+
+
+def letters(number: int) -> str:
+    """A column's name in a spreadsheet: 1 is A, and 27 is AA."""
+    name = ""
+    while number > 0:
+        number, last = divmod(number - 1, 26)
+        name = chr(ord("A") + last) + name
+    return name
+
+
+def classify(cells: NDArray[np.object_], *, underscores: bool = True) -> tuple[NDArray[np.int8], Floats]:
+    """Each cell's kind, and its value if it is a plain number.
+
+    `underscores` is False where no cell holds the likes of 2026_27, which Python would take for a number.
+    """
+    if cells.ndim == 1 and iso_dates(cells.tolist()):
+        return np.full(len(cells), TIME, dtype=np.int8), np.full(len(cells), np.nan)
+    filled = cells != ""
+    plain = np.full(cells.shape, np.nan)
+    plain[filled] = _floats(cells[filled].tolist())
+    if underscores:
+        plain[filled] *= [math.nan if type(cell) is str and "_" in cell else 1.0 for cell in cells[filled]]
+    odd = filled & ~np.isfinite(plain)
+    plain[odd] = np.nan
+    kinds = filled.astype(np.int8)
+    others = cells[odd].tolist()
+    known = {cell: kind_of(cell) for cell in set(others)}
+    kinds[odd] = [known[cell] for cell in others]
+    return kinds, plain
+
+
+def _floats(cells: Iterable[Cell]) -> Floats:
+    """Each cell as a float, or NaN. The loop runs in C between one failure and the next."""
+    values, remaining = list[float](), map(float, cells)  # type: ignore[arg-type]
+    while True:
+        try:
+            values.extend(remaining)
+            return np.array(values)
+        except (TypeError, ValueError):
+            values.append(math.nan)

@@ -1,0 +1,48 @@
+"""Excel 97-2003 workbooks, through xlrd, which tells error cells from blanks."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import xlrd
+
+from longrate.files.cells.grid import Cell, Grid, Percent, check_size, shows_percent, sparse_grid
+
+
+def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
+    """Each sheet's name, whether it is visible, and a function that reads it."""
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return [(sheet.name, not sheet.visibility, partial(_grid, file, book, sheet)) for sheet in book.sheets()]
+
+
+def _grid(file: str, book: Any, sheet: Any) -> Grid:
+    formats = (book.format_map.get(style.format_key) for style in book.xf_list)
+    percent = [bool(each) and shows_percent(each.format_str or "") for each in formats]
+    cells: dict[tuple[int, int], Cell] = {}
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row), 1):
+            if cell.value != "":
+                cells[row + 1, column] = _value(cell, book.datemode, percent[cell.xf_index])
+        check_size(file, len(cells))
+    merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
+    rows, columns = (
+        [index + 1 for index, info in infos.items() if info.hidden]
+        for infos in (sheet.rowinfo_map, sheet.colinfo_map)
+    )
+    return sparse_grid(file, sheet.name, cells, merged, rows, columns)
+
+
+def _value(cell: Any, datemode: int, percent: bool) -> Cell:
+    match cell.ctype:
+        case xlrd.XL_CELL_NUMBER:
+            return Percent.of(cell.value) if percent else cell.value
+        case xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, datemode).date()
+        case xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+        case xlrd.XL_CELL_BOOLEAN:
+            return str(bool(cell.value))
+    return cell.value

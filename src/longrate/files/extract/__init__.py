@@ -1,0 +1,1 @@
+"""Numbers from a grid, as a layout directs. Nothing here guesses."""

@@ -1,0 +1,1 @@
+"""Every guess about what a grid means, each with its evidence."""

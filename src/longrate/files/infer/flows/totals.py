@@ -1,0 +1,263 @@
+"""Totals, subtotals and net lines: found by name and by arithmetic, and never counted beside their parts."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.results import WARNING
+from longrate.core.timing import Label, label_text
+from longrate.files.infer.flows.entries import Entry
+from longrate.files.infer.flows.roles import make_costs
+from longrate.files.infer.strips import Remarks
+from longrate.files.infer.sums import MOST_COMPARED, adds_up, varied
+from longrate.files.words import NETS, is_total, listed, role_of, subject, without_brackets, words
+
+
+def is_net(name: str) -> bool:
+    return bool(NETS.intersection(words(name)))
+
+
+def without_totals(
+    entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
+) -> list[Entry]:
+    """The entries that count. `protected` ones are never set aside on arithmetic alone."""
+    ledger = _Ledger(entries, times, protected, remarks)
+    ledger.drop_unannounced()
+    for total in sorted(ledger.announced, key=_breadth):
+        ledger.settle(total)
+    if len(ledger.lines) > len(entries) - len(ledger.announced):
+        ledger.drop_unannounced()
+    return ledger.lines
+
+
+def _is_general(name: str) -> bool:
+    """Whether a name is as wide as "Costs", and not one line among others, as "Land" or "Cost 3" is."""
+    marks = re.findall(r"\d+|\b[^\W\d]\b", without_brackets(name).lower().replace("_", " "))
+    return not subject(name) and set(marks) <= {"m", "k", "000"}
+
+
+def _breadth(total: Entry) -> tuple[bool, bool, bool]:
+    """Narrow totals are settled first, since one without parts is itself a part of the wider ones."""
+    return not subject(total.name), is_net(total.name), not role_of(total.name)
+
+
+class _Ledger:
+    def __init__(
+        self, entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
+    ) -> None:
+        self.times, self.protected, self.remarks = times, protected, remarks
+        self.order = {entry: at for at, entry in enumerate(entries)}
+        self.announced = [entry for entry in entries if is_total(entry.name) or is_net(entry.name)]
+        self.lines = [entry for entry in entries if entry not in self.announced]
+        self.sample = np.unique(np.linspace(0, len(times) - 1, 12).astype(int))
+        self._sketches: dict[Entry, Floats] = {}
+        self.headings_carry_sums = False
+
+    def drop_unannounced(self) -> None:
+        """Set aside lines that are the sum of their neighbours, though their names do not say so."""
+        twins = []
+        for entry in sorted(self.lines, key=lambda entry: bool(entry.strip.name)):
+            if len(self.lines) > MOST_COMPARED and subject(entry.name) and entry.strip.name:
+                continue
+            if entry in self.protected or entry in self.announced or not entry.amounts.any():
+                continue
+            for parts in self._matches(entry, slack=1e-3 if entry.strip.name else 0.01):
+                active = [part for part in parts if part.amounts.any()]
+                if not entry.strip.name:
+                    self._drop(entry, parts, "a total")
+                elif not self._could_sum(entry, active):
+                    continue
+                elif len(active) > 1:
+                    self._judge(entry, parts)
+                elif entry.role and _is_general(entry.name) and len(parts) == 1 and subject(parts[0].name):
+                    twins.append((entry, parts))
+                else:
+                    continue
+                break
+        for entry, parts in twins:  # "Benefits" over one line is a total only where "Costs" is one too.
+            if self.headings_carry_sums:
+                self._drop(entry, parts, "a total")
+            else:
+                self._doubt(entry, parts)
+
+    def _judge(self, entry: Entry, parts: list[Entry]) -> None:
+        """A line with a name equals the sum of several others. Few distinct amounts can do so by chance."""
+        if _is_general(entry.name) or any(entry.name in part.strip.sections for part in parts):
+            self.headings_carry_sums |= entry.role is not None
+            self._drop(entry, parts, "a total")
+        elif varied(entry.amounts) and entry.role != "benefit":
+            why = f"it is the sum of {listed(part.shown for part in parts)}. --benefit or --cost keeps it"
+            self._drop(entry, parts, why, doubtful=True)
+        else:
+            self._doubt(entry, parts)
+
+    def _doubt(self, entry: Entry, parts: list[Entry]) -> None:
+        self.remarks.notes.append(
+            f"{WARNING}{entry.shown} adds up to the same as {listed(part.shown for part in parts)}, and is "
+            "counted too. If it is a total, put 'Total' in its name."
+        )
+
+    def settle(self, total: Entry) -> None:
+        """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
+        why = "a net line" if is_net(total.name) else "a total"
+        for parts in self._matches(total):
+            if self._could_sum(total, parts) and not self._by_chance(total, parts):
+                return self._drop(total, parts, why)
+        before = [line for line in self.lines if self.order[line] < self.order[total]]
+        if is_net(total.name) and any(self._learn_costs(total, lines) for lines in (self.lines, before)):
+            return self._drop(total, [], why)
+        parts, near = self._supposed_parts(total)
+        if not parts:
+            self.lines = sorted([*self.lines, total], key=self.order.__getitem__)
+            return None
+        gaps = np.abs(near - total.amounts)
+        at = int(gaps.argmax())
+        self.remarks.notes.append(
+            f"{WARNING}{total.shown} does not add up: in {label_text(self.times[at])} it is "
+            f"{total.amounts[at]:,.10g}, but {listed(part.shown for part in parts)} give {near[at]:,.10g}. "
+            "The lines are counted, and it is not."
+        )
+        return self._drop(total, parts, why)
+
+    def _drop(self, total: Entry, parts: list[Entry], why: str, *, doubtful: bool = False) -> None:
+        self.lines = [line for line in self.lines if line is not total]
+        self.remarks.set_aside(total.shown, why, doubtful=doubtful)
+        if total.role == "cost" and not is_net(total.name) and (total.strip.name and parts):
+            make_costs(parts, f"part of {total.shown}", confirmed=True)
+        for part in parts if role_of(total.name) == "benefit" and not is_net(total.name) else ():
+            part.role = part.role or "benefit"
+        for part in parts:  # Their sides may have changed.
+            self._sketches.pop(part, None)
+
+    def _sketch(self, line: Entry) -> Floats:
+        """A few of a line's amounts and their mean, as written and signed. Sketches add up as lines do."""
+        if line not in self._sketches:
+            both = (line.amounts, line.signed)
+            self._sketches[line] = np.array([[*each[self.sample], each.mean()] for each in both])
+        return self._sketches[line]
+
+    def _matches(self, total: Entry, slack: float = 0.01) -> Iterator[list[Entry]]:
+        """Groups of lines that sum to `total`, as written or with costs negative. The nearest come first."""
+        lines = [line for line in self.lines if line is not total]
+        if not lines:
+            return
+        at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
+        sketches = np.array([self._sketch(line) for line in lines])
+        sums = np.concatenate([np.zeros_like(sketches[:1]), sketches.cumsum(axis=0)])
+        target = np.abs(self._sketch(total)[0])
+        room = slack * np.abs(total.amounts).max() + 1e-12 * np.abs(sketches).max()
+
+        def fitting(candidates: Floats) -> list[list[int]]:
+            return np.argwhere((np.abs(np.abs(candidates) - target) <= room).all(axis=-1)).tolist()
+
+        def groups() -> Iterator[tuple[list[Entry], int]]:
+            yield from ((lines[at - n - 1 : at], signed) for n, signed in fitting(sums[at] - sums[:at][::-1]))
+            yield from ((lines[at : at + n + 1], signed) for n, signed in fitting(sums[at + 1 :] - sums[at]))
+            for group in filter(None, [lines, *self._natural_groups(total, lines)]):
+                whole = sums[-1] if group is lines else np.sum([self._sketch(line) for line in group], axis=0)
+                yield from ((group, signed) for (signed,) in fitting(whole))
+            if total in self.announced and len(lines) <= MOST_COMPARED:
+                runs = fitting(sums[None, :, 0] - sums[:, None, 0])
+                yield from ((lines[start:stop], False) for start, stop in runs[:50] if start < stop)
+
+        for parts, signed in groups():
+            rows = np.array([part.signed if signed else part.amounts for part in parts])
+            if any(adds_up(sign * total.amounts, rows, slack=slack) for sign in (1, -1)):
+                yield parts
+
+    def _natural_groups(self, total: Entry, lines: list[Entry]) -> list[list[Entry]]:
+        about, sections = subject(total.name), total.strip.sections
+        return [
+            [line for line in lines if about and about <= subject(line.name) | subject(line.strip.type)],
+            [line for line in lines if sections and line.strip.sections[: len(sections)] == sections],
+            [line for line in lines if total.role and line.role == total.role],
+            [line for line in lines if total.role == "benefit" and line.role != "cost"],
+            [line for line in lines if total.role == "cost" and line.role != "benefit"],
+        ]
+
+    def _could_sum(self, total: Entry, parts: list[Entry]) -> bool:
+        """A grant that matches the costs is not their total."""
+        if is_net(total.name) or total.role is None or (total in self.announced and not role_of(total.name)):
+            return True
+        sides = [part.role for part in parts if part.amounts.any()]
+        opposed = [side for side in sides if side not in (None, total.role)]
+        return not opposed or (
+            total in self.announced and (total.role in sides or 2 * len(opposed) < len(sides))
+        )
+
+    def _by_chance(self, total: Entry, parts: list[Entry]) -> bool:
+        """Whether a narrow total merely equals one line that has nothing to do with it."""
+        about = subject(total.name)
+        if (
+            len(parts) > 1
+            or not about
+            or about & subject(" ".join((parts[0].name, *parts[0].strip.sections)))
+        ):
+            return False
+        return parts[0] in self.announced or not varied(total.amounts)
+
+    def _learn_costs(self, net: Entry, among: list[Entry]) -> bool:
+        """Where a net line subtracts lines whose names take no side, they are costs."""
+        lines = [line for line in among if line.amounts.any()]
+        unknown = [line for line in lines if line.role is None]
+        if not 0 < len(unknown) <= 10 or len(lines) < 2:
+            return False
+        flips = np.array(list(product((1, -1), repeat=len(unknown))))
+        known = [line.signed for line in lines if line.role]
+        rows = np.array([line.amounts for line in unknown])
+        target = (-1 if net.role == "cost" else 1) * net.amounts
+        weights = 1 + np.arange(len(target)) * 0.618034 % 1
+        gaps = np.abs(flips @ (rows @ weights) + (sum(known) - target) @ weights)
+        best = [flips[at] for at in np.argsort(gaps)[:2]]
+        fits = [signs for signs in best if adds_up(target, np.array([*known, *(signs[:, None] * rows)]))]
+        costs = (
+            [line for line, sign in zip(unknown, fits[0], strict=True) if sign < 0] if len(fits) == 1 else []
+        )
+        if not costs or any(line.amounts.sum() < 0 for line in costs):
+            return False
+        for line in costs:
+            line.role, line.reason = "cost", f"subtracted in {net.shown}"
+            self._sketches.pop(line, None)
+        return True
+
+    def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:
+        """The lines that a total which does not add up was meant to sum, and their sum. Or none."""
+        lines, net, about = self.lines, is_net(total.name), subject(total.name)
+        at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
+        named, sectioned, *sided = self._natural_groups(total, lines)
+        runs = [lines[start:at] for start in range(max(at - 30, 0), at)]
+        tried = [
+            (parts, sign * np.sum([part.signed if signed else part.amounts for part in parts], axis=0))
+            for parts in (lines, named, sectioned, *sided, *runs)
+            if parts and self._could_sum(total, parts) and not self._by_chance(total, parts)
+            for signed in (False, True)
+            for sign in (1, -1)
+        ]
+        tried.sort(key=lambda each: np.abs(each[1] - total.amounts).sum())
+        sides = {line.role == "cost" for line in lines}
+        if net:
+            certain = lines if not about and len(sides) == 2 else []
+        elif about:
+            certain = named if len(named) > 1 else []
+        else:
+            certain = sectioned or (sided[0] if total.role else lines)
+        for parts, near in tried[:1]:
+            used = (total.amounts != 0) | (near != 0)
+            agree = np.isclose(near, total.amounts, rtol=1e-3)[used]
+            close = np.abs(near - total.amounts).sum() < 0.1 * np.abs(total.amounts).sum()
+            if certain or (len(parts) > 1 and (close or 2 * agree.sum() > len(agree))):
+                return next((each for each in tried if each[0] == certain and not close), (parts, near))
+        rivals = [
+            line for line in lines[:at] if self._could_sum(total, [line]) and line not in self.announced
+        ]
+        rivals = [line for line in rivals if net or total.role in (None, "cost", line.role) or not about]
+        if rivals and (not net or not about):
+            self.remarks.notes.append(
+                f"{WARNING}{total.shown} is not the sum of the lines before it, so it is counted "
+                "as a line of its own. If it includes them, choose the lines with --column."
+            )
+        return [], total.amounts

@@ -1,0 +1,90 @@
+"""Naming the columns of a table whose times run down, from one header row or several."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.infer.strips import Strip
+from longrate.files.units import is_unit, money_in
+from longrate.files.words import option_in, role_of, words
+
+
+def header_rows(grid: Grid, anchor: int, first: int, named_at: int | None, columns: list[int]) -> list[int]:
+    """The rows that head `columns`, whose values start in row `first`. `anchor` is the time column."""
+    kinds = grid.kinds[:first]
+    if named_at is None and (named_at := _main_row(grid, anchor, first, columns)) is None:
+        return []
+    top = named_at
+    while top and kinds[top - 1, anchor] == BLANK and _only_text(grid, top - 1, columns):
+        top -= 1
+    if top and not kinds[top - 1, anchor] and (kinds[top - 1, columns] == NUMBER).any():
+        top = named_at  # The text above belongs to a block of assumptions.
+    below = [
+        row
+        for row in range(named_at + 1, first)
+        if _only_text(grid, row, columns)
+        and (kinds[row, anchor] == BLANK or any(is_unit(grid.text(row, c)) for c in columns[:50]))
+    ]
+    return [*range(top, named_at + 1), *below]
+
+
+def _only_text(grid: Grid, row: int, columns: list[int]) -> bool:
+    kinds = grid.kinds[row, columns]
+    values = (columns[at] for at in np.flatnonzero(kinds == NUMBER))
+    return bool(kinds.any()) and all(is_unit(grid.text(row, column)) for column in values)
+
+
+def _main_row(grid: Grid, anchor: int, first: int, columns: list[int]) -> int | None:
+    """With no heading over the times: the row above the values, or the top of a block of metadata."""
+    filled = np.flatnonzero(grid.kinds[:first].any(axis=1)).tolist()
+    block = filled[-1:]
+    while block and block[0] - 1 in filled:
+        block.insert(0, block[0] - 1)
+    numeric = [column for column in columns if NUMBER in grid.kinds[first:, column]]
+    named = [row for row in block if numeric and np.isin(grid.kinds[row, numeric], (TEXT, TIME)).any()]
+    if not named:
+        return None
+    last = grid.text(block[-1], numeric[0])
+    if block[-1] in named and (len(block) < 4 or not last[:1].isdigit()):
+        return named[-2] if is_unit(last) and len(named) > 1 else block[-1]
+    return named[0]
+
+
+def column_strips(
+    grid: Grid, rows: list[int], columns: list[int], positions: Ints, first: int
+) -> list[Strip]:
+    """One strip for each column, named from the header `rows`."""
+    texts = {row: {column: grid.text(row, column) for column in columns} for row in rows}
+    groups = set()
+    for top, left, _, right in grid.merged:
+        if top in texts and right > left and top != rows[-1]:
+            groups.add(top)
+            texts[top].update({c: grid.text(top, left) for c in range(left, right + 1) if c in texts[top]})
+    naming = [row for row in rows if not all(is_unit(text) for text in texts[row].values() if text)]
+    for row in naming[:-1] if len(naming) <= 3 else ():
+        if row not in groups and _groups_columns(list(texts[row].values())):
+            groups.add(row)
+            for previous, column in pairwise(columns):
+                if not texts[row][column] and column == previous + 1 and texts[naming[-1]][column]:
+                    texts[row][column] = texts[row][previous]
+    strips = []
+    for column in columns:
+        parts = [(row, texts[row][column]) for row in rows if texts[row][column]]
+        units = [text for _, text in parts[1:] if is_unit(text) and text == parts[-1][1]]
+        units += [text for _, text in parts[:-1] if is_unit(text) and money_in(text)]
+        sections = [text for row, text in parts if row in groups and text not in units]
+        names = [text for row, text in parts if row not in groups and text not in units]
+        name = " ".join(dict.fromkeys(names)) or (sections.pop() if sections else "".join(units[:1]))
+        above = (grid.text(row, column) for row in range(max(first - 20, 0), first))
+        aliases = tuple(text for text in above if text and text != name)
+        strips.append(Strip(name, column, positions, tuple(sections), aliases, unit=" ".join(units)))
+    return strips
+
+
+def _groups_columns(texts: list[str]) -> bool:
+    """Whether a header row spans the columns below it, and does not just begin their names."""
+    filled = [text for text in texts if text]
+    spans = any(text and following in ("", text) for text, following in pairwise(texts))
+    sides = all(role_of(text) and len(words(text)) == 1 for text in filled)
+    return spans or sides or all(map(option_in, filled))

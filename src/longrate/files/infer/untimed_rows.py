@@ -1,0 +1,89 @@
+"""Rows that hold numbers but no time: a total, a block of assumptions, or a flow whose year is mistyped."""
+
+import re
+
+import numpy as np
+
+from longrate.core.errors import InputError
+from longrate.files.cells.grid import BROKEN, NUMBER, TEXT
+from longrate.files.infer.amounts import Amounts, fault
+from longrate.files.infer.axes import Axis
+from longrate.files.infer.strips import Remarks
+from longrate.files.infer.sums import adds_up
+from longrate.files.words import is_total, only_describes, quoted, words
+
+_SUMMARY = re.compile(
+    r"\b(n?pv[bc]?|npsv|present value|discounted|van|barwert|kapitalwert|irr|bcr|ratio|average|mean|median"
+    r"|min|max|minimum|maximum|moyenne|mittelwert|durchschnitt|promedio|check|share|rate|source|note|count"
+    r"|lifetime|whole life|all years|cumulative|payback|base year|price year|sd|std|deviation)\b"
+)
+
+
+def is_summary(label: str) -> bool:
+    return bool(_SUMMARY.search(" ".join(words(label))))
+
+
+def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks: Remarks) -> list[int]:
+    """Set aside or refuse each of `rows` that has numbers and no time. Returns those that are totals."""
+    grid, columns = axis.grid, amounts.columns
+    untimed = np.setdiff1d(np.arange(rows.start, rows.stop), axis.rows, assume_unique=True)
+    kinds = grid.block(untimed, columns)
+    totals: list[int] = []
+    for row in untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist():
+        label = grid.text(row, axis.column)
+        beside = np.flatnonzero(grid.kinds[row] == TEXT)[: 0 if grid.across else 4]
+        text = label or " ".join(grid.text(row, column) for column in beside)
+        name = quoted(text) if text else grid.row_name(row)
+        place = grid.place(row, axis.column, "" if grid.across else axis.heading)
+        if grid.kinds[row, axis.column] == BROKEN:
+            raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
+        if flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
+            remarks.set_aside(name, "it covers years that the table does not list", doubtful=True)
+        elif is_summary(text) or "%" in text or only_describes(text):
+            remarks.set_aside(name, "not a year")
+        elif is_total(text) or (not label and _sums_others(axis, row, totals, amounts)):
+            remarks.set_aside(name, "a total over the years")
+            totals.append(row)
+        elif _outside(axis, row, totals) or (not flows and not axis.rows[0] < row < axis.rows[-1]):
+            adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
+            remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins)
+        else:
+            cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
+            raise InputError(f"{place}: {cause}. Give each flow one year or date, or move it off the table.")
+    return totals
+
+
+def sums_rows(axis: Axis, row: int, totals: list[int], amounts: Amounts, column: int) -> bool:
+    """Whether a cell is the sum of its whole column, or of the rows between it and a neighbouring total."""
+    try:
+        total = amounts.read(np.array([row]), column, flows=False)
+        parts = np.nan_to_num(amounts.read(axis.rows, column, flows=False))
+    except InputError:
+        return False
+    before = max((other for other in totals if other < row), default=-1)
+    after = min((other for other in totals if other > row), default=len(axis.grid.kinds))
+    spans = (
+        axis.rows >= 0,
+        (before < axis.rows) & (axis.rows < row),
+        (row < axis.rows) & (axis.rows < after),
+    )
+    return bool(np.isnan(total[0])) or any(adds_up(total, parts[span, None]) for span in spans if span.any())
+
+
+def _names_later_years(axis: Axis, label: str) -> bool:
+    last = re.findall(r"\b2\d{3}", axis.grid.text(axis.rows[-1], axis.column))
+    return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
+
+
+def _sums_others(axis: Axis, row: int, totals: list[int], amounts: Amounts) -> bool:
+    columns = [column for column in amounts.columns if axis.grid.kinds[row, column] == NUMBER][:20]
+    agree = sum(sums_rows(axis, row, totals, amounts, column) for column in columns)
+    return 2 * agree > len(columns)
+
+
+def _outside(axis: Axis, row: int, totals: list[int]) -> bool:
+    """Whether a row is cut off from the table by an empty row or a total, or stands among the labels."""
+    if row < axis.rows[0]:
+        return axis.grid.across
+    between = range(axis.rows[-1] + 1, row)
+    return any(other in totals or not axis.grid.kinds[other].any() for other in between)

@@ -1,0 +1,222 @@
+"""What headings mean, in English, French, German and Spanish. Words are matched without case or accents."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal
+
+from longrate.core.cashflows import Role
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+COSTS = vocabulary(
+    "cost capex opex maintenance o&m expenditure expense spend spending outlay outflow outgoing investment "
+    "cout depense entretien investissement "
+    "kosten ausgabe ausgaben aufwand aufwendungen auszahlung auszahlungen wartung instandhaltung investition "
+    "investitionen coste costo gasto egreso mantenimiento inversion inversiones"
+)
+CANCELS = vocabulary(
+    "avoided saving saved reduction reduced evite evitee economie vermieden vermiedene vermiedener "
+    "einsparung einsparungen ersparnis eingesparte senkung reduktion evitado evitada ahorro reduccion"
+)
+BENEFITS = vocabulary(
+    "benefit revenue income inflow receipt sale grant funding subsidy proceeds return benefice avantage "
+    "recette revenu nutzen ertrag ertrage erlos erlose einnahme einnahmen einzahlungen beneficio ingreso"
+)
+TOTALS = vocabulary("total totale totaux totales subtotal sum somme summe gesamt insgesamt suma")
+NETS = vocabulary("net nette netto neto neta saldo solde balance profit surplus")
+FILLERS = vocabulary(
+    "all annual yearly grand overall sub sous the of and per year project scheme cash flow cashflow amount "
+    "value undiscounted real nominal price in des de du der los flux tresorerie flujo caja zwischen"
+)
+_COMPOUNDED = re.compile(
+    "(kosten|ausgaben|aufwand|nutzen|ertrage?|erlose?|einnahmen|einsparung(?:en)?|ersparnis|senkung|summe"
+    "|^gesamt|^netto(?=[a-z]{4}))"
+)
+_YEARS = vocabulary(
+    "year yr fy t time period periode maturity term tenor horizon date annee an exercice echeance jahr jahre "
+    "zeit zeitraum datum laufzeit haushaltsjahr geschaftsjahr kalenderjahr ano anio fecha periodo ejercicio "
+    "plazo datetime timestamp"
+)
+YEAR_WORDS = vocabulary("year annee jahr ano")
+VAGUE_TIMES = vocabulary("time term zeit")
+"""These may also head amounts, such as the value of time saved."""
+MONTHS = vocabulary("month mois monat mes meses")
+QUARTERS = vocabulary("quarter qtr trimestre quartal")
+SHORT_PERIODS = MONTHS | QUARTERS | vocabulary("day week jour semaine tag woche dia semana")
+_TIME_QUALIFIERS = vocabulary(
+    "fiscal financial calendar budget tax project appraisal model observation payment reference cash flow to "
+    "end ending ended beginning starting of from since after ahead in no number index base start now the "
+    "fraction decimal civile fiscale de"
+)
+
+Purpose = Literal["option", "country", "type", "unit", "item", "note", "code"]
+_PURPOSES: dict[Purpose, frozenset[str]] = {
+    "option": vocabulary("option scenario alternative variante szenario opcion escenario alternativa"),
+    "country": vocabulary("country iso iso2 iso3 pays pais geo location area nation economy entity staat"),
+    "type": vocabulary("type category kind class side role group section categorie typ art kategorie tipo"),
+    "unit": vocabulary("unit currency uom unite devise einheit wahrung unidad moneda"),
+    "item": vocabulary(
+        "item line name description label component element variable series serie indicator subject poste "
+        "libelle position posten bezeichnung concepto partida"
+    ),
+    "note": vocabulary(
+        "note comment version remark source flag status footnote assumption basis commentaire remarque "
+        "anmerkung bemerkung kommentar hinweis quelle nota comentario fuente"
+    ),
+    "code": vocabulary("id no nr n ref reference code number index row unnamed"),
+}
+_OPTION = re.compile(
+    rf"\b(?:{'|'.join(sorted(_PURPOSES['option']))}|scénario|opción)[ _-]*(?:\d+[a-z]?|(?<=[ _-])[a-z]|"
+    r"(?<= )[ivx]+)(?![a-z\d])|\bdo[ _-](?:nothing|minimum|something|maximum)|\bbusiness as usual",
+    re.IGNORECASE,
+)
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.split())
+
+
+def plain_letters(text: str) -> str:
+    """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+
+
+@lru_cache(maxsize=8192)
+def words(text: str) -> tuple[str, ...]:
+    """The words of a heading, with camelCase and German compounds split, and plurals of known words cut."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", text[:300])
+    found = re.findall(r"\bo ?& ?m\b|[^\W_]+", _COMPOUNDED.sub(r" \1 ", plain_letters(spaced)))
+    return tuple(_singular(word.replace(" ", "")) for word in found)
+
+
+def _singular(word: str) -> str:
+    stem = word.rstrip("0123456789")
+    stem = stem if len(stem) > 3 and stem not in _YEARS else word  # As in "cost2".
+    return next((known for known in (word, stem, stem.removesuffix("s")) if known in _KNOWN), word)
+
+
+def without_brackets(text: str) -> str:
+    return tidy(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text))
+
+
+def same_name(one: str, other: str) -> bool:
+    return one.casefold().split() == other.casefold().split()
+
+
+@lru_cache(maxsize=8192)
+def role_of(text: str) -> Role | None:
+    """The side that a name declares. With words of both sides, the head of the phrase decides."""
+    found = words(text)
+    if CANCELS.intersection(found):
+        return "benefit"
+    phrase = " ".join(words(without_brackets(text)))
+    if COSTS.intersection(found) and BENEFITS.intersection(found):
+        both = r"\b(and|et|und|y|vs|versus|minus)\b|\b(cost|benefit|kosten) (less )?(benefit|cost|nutzen)\b"
+        if re.search(both, phrase) or " & " in text:
+            return None
+        head = re.split(r" (?:of|from|for|on|to|after|before|net|less|de|des|du|d|aus|fur) ", phrase)[0]
+        found = tuple(word for word in head.split() if word in COSTS or word in BENEFITS)[-1:]
+    if COSTS.intersection(found):
+        return "cost"
+    return "benefit" if BENEFITS.intersection(found) else None
+
+
+@lru_cache(maxsize=8192)
+def subject(text: str) -> frozenset[str]:
+    """What a name is about, besides being a total, a cost or a benefit: "Total capital costs" is capital."""
+    return frozenset(w for w in words(without_brackets(text)) if len(w) > 1 and w.isalpha()) - _GENERAL
+
+
+def is_total(text: str) -> bool:
+    return bool(TOTALS.intersection(words(text)))
+
+
+def is_time_heading(text: str) -> bool:
+    found = words(without_brackets(text))
+    times = [word for word in found if word in _YEARS or word in SHORT_PERIODS]
+    others = [word for word in found if word not in times]
+    return bool(times) and _TIME_QUALIFIERS.issuperset(others) and found[0] not in ("base", "start", "number")
+
+
+def purpose_of(heading: str) -> Purpose | None:
+    """What a column that describes the rows is for, if its heading says."""
+    found = words(without_brackets(heading))
+    purposes = [name for name, known in _PURPOSES.items() if known.intersection(found)]
+    if heading.strip() == "#" or found[:1] == ("unnamed",):
+        return "code"
+    if {"cost", "benefit"} <= set(found) <= {"cost", "or", "benefit"}:
+        return "type"
+    if heading.strip().casefold() in ("land", "ref_area"):
+        return "country"
+    if not purposes or (len(found) > 1 and not any(found[-1] in _PURPOSES[name] for name in purposes)):
+        return None
+    if purposes[0] in ("option", "country") and not _DESCRIBING.issuperset(found):
+        return None
+    return "code" if found[-1] in ("code", "id") and purposes[0] == "item" else purposes[0]
+
+
+def only_describes(heading: str) -> bool:
+    """Whether a heading such as "Option" or "Ref no." rules out amounts, though numbers stand under it."""
+    return purpose_of(heading) is not None and _DESCRIBING.issuperset(
+        word for word in words(heading) if not (word.isdigit() and "unnamed" in heading.casefold())
+    )
+
+
+def sides_spelt_out(types: list[str]) -> list[str]:
+    """A column of types, with C and B written in full where it holds nothing else."""
+    sides = {"c": "cost", "b": "benefit", "": ""}
+    return (
+        [sides[text.lower()] for text in types] if {text.lower() for text in types} <= set(sides) else types
+    )
+
+
+def option_in(text: str) -> str:
+    """The option that a heading such as "Option B costs" names, if any."""
+    match = _OPTION.search(text)
+    return match[0] if match else ""
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Names for a message, cut short."""
+    every = list(names)
+    more = f" and {len(every) - most} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
+def quoted(text: object) -> str:
+    shown = tidy(str(text))
+    return f"'{shown}'" if len(shown) <= 100 else f"'{shown[:97]}...'"
+
+
+def unique(names: Iterable[str]) -> list[str]:
+    """The names, with a number after any that repeats an earlier one."""
+    taken: dict[str, int] = {}
+    result = []
+    for name in names:
+        fresh = name
+        while fresh.casefold() in taken:
+            taken[name.casefold()] += 1
+            fresh = f"{name} ({taken[name.casefold()]})"
+        taken[fresh.casefold()] = 1
+        result.append(fresh)
+    return result
+
+
+_DESCRIBING = frozenset().union(*_PURPOSES.values())
+_GENERAL = (
+    TOTALS
+    | NETS
+    | FILLERS
+    | vocabulary(
+        "cost expenditure expense spending outflow outgoing benefit inflow cout depense benefice avantage "
+        "kosten ausgaben nutzen coste costo gasto beneficio gbp eur usd bn million billion thousand"
+    )
+)
+_KNOWN = _DESCRIBING | _GENERAL | COSTS | CANCELS | BENEFITS | _YEARS | SHORT_PERIODS

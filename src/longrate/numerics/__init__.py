@@ -1,0 +1,1 @@
+"""Simulation, econometrics, quadrature and roots. Arrays only."""

@@ -1,0 +1,160 @@
+"""Five estimators of y = intercept + x slopes + u, where y and the columns of x have unit roots.
+
+These are the estimators of section 5.2 of Freeman et al. (2015).
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from statsmodels.tsa.vector_ar.vecm import VECM
+
+from longrate.core.arrays import Floats
+from longrate.numerics.econometrics.long_run import Kernel, LongRun, long_run_covariance
+from longrate.numerics.econometrics.regression import (
+    Regression,
+    best_orders,
+    least_squares,
+    longest_lag,
+    shifted,
+    var_order,
+    with_constant,
+)
+
+PREWHITENED = Kernel()
+NEWEY_WEST = Kernel("Bartlett", whitening=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """The intercept, then the slopes."""
+
+    coefficients: Floats
+    errors: Floats
+    specification: str
+
+
+@dataclass(frozen=True, eq=False)
+class ModifiedRelation(Relation):
+    """With what Hansen's tests need, from the second observation on."""
+
+    regressors: Floats
+    scores: Floats
+    variance: float  # The long-run variance of the error, given the regressors' shocks.
+
+
+def dynamic_ols(
+    y: Floats, x: Floats, orders: tuple[int, int] | None = None, kernel: Kernel = NEWEY_WEST
+) -> Relation:
+    """Least squares with the change in x, and `orders` of its lags and leads: (19)."""
+    changes = _changes(x)
+
+    def terms(lags: int, leads: int) -> tuple[Floats, Floats, list[Floats], list[Floats]]:
+        first, end = lags + 1, len(y) - leads
+        return (
+            y[first:end],
+            with_constant(x[first:end], changes[first:end]),
+            shifted(changes, range(1, lags + 1), first, end),
+            shifted(changes, range(-1, -leads - 1, -1), first, end),
+        )
+
+    lags, leads = orders or best_orders(*terms(*[longest_lag(len(y))] * 2))
+    target, always, behind, ahead = terms(lags, leads)
+    fit = least_squares(target, np.column_stack([always, *behind, *ahead]))
+    long_run = long_run_covariance(fit.residuals[:, None], kernel)
+    specification = f"lags {lags}, leads {leads}; {long_run.specification}"
+    return _relation(fit, x, long_run.two_sided[0, 0] * len(target) / fit.freedom, specification)
+
+
+def augmented_adl(y: Floats, x: Floats) -> Relation:
+    """A distributed-lag model with leads of the change in x, in Bewley's form, by instrumental variables."""
+    changes, y_changes = _changes(x), _changes(y)
+
+    def terms(
+        own: int, lags: int, leads: int
+    ) -> tuple[Floats, Floats, list[Floats], list[Floats], list[Floats]]:
+        first, end = max(own, lags) + 1, len(y) - leads
+        return (
+            y[first:end],
+            with_constant(x[first:end], changes[first:end], y[first - 1 : end - 1]),
+            shifted(y_changes, range(1, own + 1), first, end),
+            shifted(changes, range(1, lags + 1), first, end),
+            shifted(changes, range(-1, -leads - 1, -1), first, end),
+        )
+
+    own, lags, leads = best_orders(*terms(*[longest_lag(len(y))] * 3))
+    target, always, *groups = terms(own, lags, leads)
+    others = [term for group in groups for term in group]
+    # Bewley's form has this year's change in y where the instruments have last year's y.
+    bewley = np.column_stack([always[:, :-1], target - always[:, -1], *others])
+    fit = least_squares(target, bewley, instruments=np.column_stack([always, *others]))
+    specification = f"lags of y {own + 1}, lags of x {lags + 1}, leads {leads}; Bewley form"
+    return _relation(fit, x, fit.variance, specification)
+
+
+def fully_modified_ols(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> ModifiedRelation:
+    """Phillips and Hansen's (1990) corrections for endogeneity and serial correlation."""
+    _, u, long_run, projection, variance = _first_step(y, x, kernel)
+    regressors, target = with_constant(x[1:]), y[1:] - u[:, 1:] @ projection
+    bias = np.append(0.0, long_run.one_sided[0, 1:] - projection @ long_run.one_sided[1:, 1:])
+    fit = least_squares(target, regressors)
+    coefficients = fit.coefficients - len(target) * fit.inverse_moments @ bias
+    variance *= len(target) / fit.freedom
+    return ModifiedRelation(
+        coefficients,
+        np.sqrt(variance * np.diag(fit.inverse_moments)),
+        long_run.specification,
+        regressors,
+        scores=regressors * (target - regressors @ coefficients)[:, None] - bias,
+        variance=variance,
+    )
+
+
+def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> Relation:
+    """Park's (1992) least squares on data shifted by stationary terms."""
+    slopes, u, long_run, projection, variance = _first_step(y, x, kernel)
+    shift = u @ np.linalg.solve(long_run.short, long_run.one_sided[:, 1:])
+    shifted_x = x[1:].reshape(shift.shape) - shift
+    fit = least_squares(y[1:] - shift @ slopes - u[:, 1:] @ projection, with_constant(shifted_x))
+    return _relation(fit, x, variance * len(u) / fit.freedom, long_run.specification)
+
+
+def johansen(y: Floats, x: Floats, order: int | None = None, seasons: int = 0) -> Relation:
+    """Maximum likelihood in a VAR of this `order` in levels, with one relation, which holds the constant."""
+    levels = np.column_stack([y, x])
+    order = order or max(var_order(levels, longest_lag(len(y)) + 1, constant=True), 1)
+    fit = VECM(levels, k_ar_diff=order - 1, coint_rank=1, deterministic="ci", seasons=seasons).fit()
+    coefficients = -np.append(fit.det_coef_coint, fit.beta[1:])
+    errors = np.append(fit.stderr_det_coef_coint, fit.stderr_beta[1:])
+    return Relation(coefficients.real, errors.real, f"VAR({order}) in levels; constant in the relation")
+
+
+ESTIMATORS: Mapping[str, Callable[[Floats, Floats], Relation]] = {
+    "dols": dynamic_ols,
+    "fmls": fully_modified_ols,
+    "ccr": canonical_regression,
+    "aadl": augmented_adl,
+    "johansen": johansen,
+}
+
+
+def _first_step(y: Floats, x: Floats, kernel: Kernel) -> tuple[Floats, Floats, LongRun, Floats, float]:
+    """The least-squares slopes, the errors u, and the long-run regression of u1 on the others."""
+    fit = least_squares(y, with_constant(x))
+    u = np.column_stack([fit.residuals[1:], np.diff(x, axis=0)])
+    long_run = long_run_covariance(u, kernel)
+    omega = long_run.two_sided
+    projection = np.linalg.solve(omega[1:, 1:], omega[1:, 0]).astype(float)
+    return fit.coefficients[1:], u, long_run, projection, float(omega[0, 0] - omega[0, 1:] @ projection)
+
+
+def _changes(values: Floats) -> Floats:
+    """First differences, in the rows of the values. Row 0 is never used."""
+    return np.diff(values, axis=0, prepend=values[:1])
+
+
+def _relation(fit: Regression, x: Floats, variance: float, specification: str) -> Relation:
+    count = 1 + x.size // len(x)
+    return Relation(
+        fit.coefficients[:count], np.sqrt(variance * np.diag(fit.inverse_moments)[:count]), specification
+    )

@@ -1,0 +1,160 @@
+"""One independent batch of paths: forwards through the years in stages, then back to add up the curve.
+
+Bounds condition every horizon on the whole path, so a year's factor counts with the final weight of the
+path's descendants. That is known only at the end, hence the way back.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.errors import ModelError
+from longrate.numerics.simulation.compiling import LANES, aligned_bytes, kernel
+from longrate.numerics.simulation.normals import HALF, new_streams, normals
+from longrate.numerics.simulation.process import Process
+from longrate.numerics.simulation.proposal import Proposal, affine
+from longrate.numerics.simulation.selection import (
+    FACTOR,
+    MERIT,
+    TILT,
+    WEIGHT,
+    Indices,
+    inherit,
+    resample,
+    settle,
+    survivors,
+)
+from longrate.numerics.simulation.vector_math import Singles, exp
+
+_STAGE_YEARS = 40
+_PRESENT_SHARE = 0.2  # Of the effort, for the share of paths kept, which divides every factor.
+_OUTLOOK = 0.5  # How much of a path's last stage is expected to repeat. It affects only the precision.
+_LARGEST_SWING = math.exp(40)  # Of the mean factor within a stage; its square must fit single precision.
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Sums over the paths that were kept, for years 0 to the last. Year 0 is their total weight."""
+
+    log_sums: Floats  # Of weight x factor.
+    log_squares: Floats
+    discarded: bool  # Whether any path was.
+    moments: Floats | None = None  # What `Proposal.fitted` takes.
+
+
+@dataclass(frozen=True, eq=False)
+class _Stage:
+    rates: Singles
+    factors: Floats  # At its start, relative to exp(log_scale).
+    log_scale: float
+    parents: Indices  # Each path's place in the stage before.
+
+
+def run_batch(
+    process: Process,
+    random: np.random.Generator,
+    groups: int,
+    *,
+    particles: bool,
+    proposal: Proposal | None = None,
+    learn: bool = False,
+) -> Batch:
+    """Simulate `groups` x LANES paths. With `learn`, also measure which starting states mattered."""
+    streams, constants = new_streams(random, mirrored=particles), np.array(process.constants, np.float32)
+    count = groups * LANES
+    draws = normals(streams, groups, process.loadings.shape[1])
+    ledger = np.repeat([[1.0], [1.0], [_PRESENT_SHARE], [0.0]], count, axis=1)
+    if proposal:
+        draws, ledger[WEIGHT] = proposal.tilt(draws)
+        ledger[TILT] = -np.log(ledger[WEIGHT])
+    state = affine(process.centre, process.loadings, draws)
+
+    stages: list[_Stage] = []
+    room = aligned_bytes(4 * count * process.years).view(np.float32)
+    parents, log_scale, discarded = np.arange(count, dtype=np.uint32), 0.0, False
+    for first in range(0, process.years, _STAGE_YEARS):
+        years = min(_STAGE_YEARS, process.years - first)
+        size = len(state) * years * LANES
+        rates, room = room[:size].reshape(-1, years, LANES), room[size:]
+        process.advance(state.reshape(len(state), -1).view(process.layout)[:, 0], constants, streams, rates)
+        stages.append(_Stage(rates, ledger[FACTOR].copy(), log_scale, parents))
+        mean_factor, recent = settle(ledger, rates)
+        if mean_factor == 0:
+            nothing = np.full(process.years + 1, -np.inf)
+            return Batch(nothing, nothing, discarded=True)
+        discarded = discarded or not ledger[WEIGHT].all()
+        log_scale += math.log(mean_factor)
+        share, left = (1 - _PRESENT_SHARE) * years / process.years, process.years - first - years
+        if left == 0:
+            break
+        if particles:
+            ahead, fade = (1 - _PRESENT_SHARE) * left / process.years, left / process.years
+            parents = resample(ledger, recent, share, ahead, _OUTLOOK, fade, random.random())
+            parents = parents.reshape(-1, HALF, 2).transpose(0, 2, 1).ravel()  # Copies go to mirrored lanes.
+        else:
+            parents, ledger = survivors(ledger), ledger[: FACTOR + 1]
+        state, ledger = inherit(state, ledger, parents)
+
+    log_sums, log_squares = _add_up(stages, ledger[WEIGHT])
+    if not learn:
+        return Batch(log_sums, log_squares, discarded)
+    worth = ledger[WEIGHT] * (ledger[MERIT] + share * ledger[FACTOR])
+    for stage in reversed(stages):
+        worth = _hand_back(worth, stage.parents, count)
+    terms = np.vstack([np.ones(count), draws.transpose(1, 0, 2).reshape(-1, count)])
+    return Batch(log_sums, log_squares, discarded, np.einsum("in,jn->ij", terms * worth, terms))
+
+
+def _add_up(stages: list[_Stage], weights: Floats) -> tuple[Floats, Floats]:
+    parts, scales, count = [], [], len(stages[0].factors)
+    start = np.log([[weights.sum()], [np.square(weights).sum()]])
+    for stage in reversed(stages):
+        total, sums = _discounted_sums(weights, stage.factors, stage.rates)
+        parts.append(sums)
+        scales += [stage.log_scale + math.log(total)] * sums.shape[1]
+        weights = _hand_back(weights, stage.parents, count)
+    sums = np.hstack(parts[::-1])
+    if not 1 / _LARGEST_SWING < sums[0].min() <= sums[0].max() < _LARGEST_SWING:
+        raise ModelError(
+            "The simulated rates run into hundreds of percent a year. Check that the parameters are "
+            "fractions and not percentages, and that the process does not explode."
+        )
+    logs = np.hstack([start, np.log(sums) + np.outer([1, 2], scales[::-1])])
+    return logs[0], logs[1]
+
+
+@kernel
+def _discounted_sums(weights: Floats, factors: Floats, rates: Singles) -> tuple[float, Floats]:
+    """The sum of weight x factor at a stage's start; and, relative to it, each year's sum and squares."""
+    groups, years, _ = rates.shape
+    total = 0.0
+    for i in range(groups * LANES):
+        total += weights[i] * factors[i]
+    sums, squares = np.zeros((years, LANES), np.float32), np.zeros((years, LANES), np.float32)
+    start, paid = np.empty(LANES, np.float32), np.empty(LANES, np.float32)
+    for group in range(groups):
+        for i in range(LANES):
+            start[i], paid[i] = weights[group * LANES + i] * factors[group * LANES + i] / total, 0
+        for year in range(years):
+            for i in range(LANES):
+                paid[i] += rates[group, year, i]
+                value = start[i] * exp(-paid[i])
+                sums[year, i] += value
+                squares[year, i] += value * value
+    out = np.zeros((2, years))
+    for i in range(LANES):
+        for year in range(years):
+            out[0, year] += sums[year, i]
+            out[1, year] += squares[year, i]
+    return total, out
+
+
+@kernel
+def _hand_back(values: Floats, parents: Indices, count: int) -> Floats:
+    """For each path of the stage before, the sum of its children's values."""
+    sums = np.zeros(count)
+    for i in range(len(parents)):
+        sums[parents[i]] += values[i]
+    return sums

@@ -1,0 +1,1 @@
+"""What the user asked for: the record, its file, and running it."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from longrate import catalog
 from longrate.analysis import discounting
 from longrate.analysis.appraisal.appraise import appraise as appraise_placed
-from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import When, timeline_for
 from longrate.analysis.appraisal.valuation import Scheme
 from longrate.api.reading import Sources, read_cashflows
@@ -51,7 +51,7 @@ def appraise(
     inflation: float | str | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
-) -> Appraisal:
+) -> Valuations:
     """Value every option under every curve; with no `curves`, under a standard set.
 
     `betas` gives lines their own beta, and `beta` is that of the rest (by default the model's own).
@@ -91,7 +91,14 @@ def appraise(
     if rate is not None and rate <= -1:
         raise InputError("Inflation must be above -100%.")
     return appraise_placed(
-        cash, timeline, list(schemes.values()), baseline, rate, checked(compounding), notes
+        cash,
+        timeline,
+        list(schemes.values()),
+        baseline,
+        rate,
+        checked(compounding),
+        notes,
+        led=curves is not None,
     )
 
 

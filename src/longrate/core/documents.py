@@ -1,6 +1,5 @@
 """What a result has to show, as plain data. Every output format renders these same records."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -8,11 +7,9 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-Kind = Literal["text", "money", "rate", "share", "change", "factor", "ratio", "number", "whole"]
-"""How a number is shown. A rate, share or change is held as a fraction and shown in percent."""
+from longrate.core.formatting import Cell, Kind, money_places, show
 
 Style = Literal["line", "dashed", "steps", "points", "bars"]
-Cell = str | float | int | tuple[float, ...] | None
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ class Table:
     def texts(self) -> list[list[str]]:
         """Every cell as people read it. Amounts in a column share their decimal places."""
         places = [
-            _money_places([row[i] for row in self.rows]) if column.kind == "money" else None
+            money_places([row[i] for row in self.rows]) if column.kind == "money" else None
             for i, column in enumerate(self.columns)
         ]
         return [
@@ -92,40 +89,3 @@ class Document:
     tables: Sequence[Table]
     charts: Sequence[Chart] = ()
     appendix: Sequence[Table] = ()  # Left out of the terminal unless asked for.
-
-
-def _money_places(cells: Sequence[Cell]) -> int:
-    """Enough places for six figures of the largest amount, and four of the smallest where that is short."""
-    sizes = [abs(c) for c in cells if isinstance(c, int | float) and 0 < abs(c) < math.inf] or [1000.0]
-    largest, smallest = (math.floor(math.log10(size)) for size in (max(sizes), min(sizes)))
-    return min(max(5 - largest, min(3 - smallest, 4), 0), 10)
-
-
-def show(cell: Cell, kind: Kind, places: int | None = None) -> str:
-    """One value as people read it."""
-    if cell is None or isinstance(cell, str):
-        return cell or ""
-    if isinstance(cell, tuple):
-        return ", ".join(show(value, kind) for value in cell) or "none"
-    if not math.isfinite(cell):
-        return "" if math.isnan(cell) else f"{cell:+}"
-    cell += 0.0  # No negative zero.
-    match kind:
-        case "money" if cell == 0 or 1e-7 < abs(cell) < 1e15:
-            return f"{cell:z,.{_money_places([cell]) if places is None else places}f}"
-        case "rate" if abs(cell) < 1e4:
-            return f"{cell:z.3%}"
-        case "share" if abs(cell) < 1e4:
-            return f"{cell:z.1%}"
-        case "change" if abs(cell) < 1e4:
-            return f"{cell:+z.1%}"
-        case "rate" | "share" | "change":
-            return f"{cell * 100:.3g}%"
-        case "factor" if 1e-3 <= cell < 1e4:
-            return f"{cell:.6f}"
-        case "ratio" if abs(cell) < 1e6:
-            return f"{cell:z,.2f}"
-        case "whole":
-            return f"{cell:.10g}"
-        case _:
-            return f"{cell:.4g}" if abs(cell) < 1e4 or abs(cell) >= 1e9 else f"{cell:,.0f}"

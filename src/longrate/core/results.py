@@ -6,13 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from html import escape
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from longrate.core.documents import Document, Table
 from longrate.core.notes import Note, Noted
 
 if TYPE_CHECKING:
@@ -46,20 +45,30 @@ class Result(Noted, ABC):
     inputs: tuple[InputFile, ...] = ()
 
     @abstractmethod
-    def document(self) -> Document:
-        """The result laid out for reading."""
-
-    @abstractmethod
     def _fields(self) -> Mapping[str, Any]:
-        """The keys of the JSON form, besides `format` and `notes`."""
+        """The keys of the JSON form, besides `format` and the notes."""
 
-    def _rows(self) -> Table:
-        """The table that CSV files and DataFrames hold."""
-        return self.document().tables[0]
+    def document(self) -> Any:
+        """The result laid out for reading, as a `Document`."""
+        return _report("views").shown(self, "document")
+
+    def _rows(self) -> Any:
+        """The `Table` that CSV files and DataFrames hold."""
+        return _report("views").shown(self, "rows")
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form: unknown is None, infinite is "inf" or "-inf", and NaN never appears."""
-        return _jsonable({"format": 1, **self._fields(), "notes": self.notes})
+        records = [
+            {key: getattr(each, key) for key in ("kind", "level", "text", "place")}
+            for each in map(as_record, self.note_records)
+        ]
+        unsettled = [
+            {key: getattr(each, key) for key in ("kind", "option", "line", "remedy", "effect")}
+            | {"assumed": each.fact}
+            for each in self.unsettled
+        ]
+        notes = {"notes": self.notes, "note_records": records, "unsettled": unsettled}
+        return _jsonable({"format": 1, **self._fields(), **notes})
 
     def to_frame(self) -> "pandas.DataFrame":
         """The main table as a DataFrame, with rates as fractions."""
@@ -69,18 +78,26 @@ class Result(Noted, ABC):
         return pandas.DataFrame(list(table.rows), columns=[column.key for column in table.columns])
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.document().answer}>"
+        return _report("notebook").summary(self)
 
     def _repr_html_(self) -> str:
-        document = self.document()
-        parts = [f"<p><b>{escape(document.answer)}</b></p>"]
-        for table in (table.without_empty_columns() for table in document.tables):
-            head = "".join(f"<th>{escape(column.title)}</th>" for column in table.columns)
-            rows = ("".join(f"<td>{escape(text)}</td>" for text in row) for row in table.texts())
-            body = "".join(f"<tr>{row}</tr>" for row in (head, *rows))
-            parts.append(f"<table><caption>{escape(table.title)}</caption>{body}</table>")
-        remarks = "".join(f"<li>{escape(text)}</li>" for text in (*document.conventions, *self.notes))
-        return f"{''.join(parts)}<ul>{remarks}</ul>"
+        return _report("notebook").fragment(self)
+
+
+def _report(module: str) -> Any:
+    """A module of `report/`, found when a result is first shown.
+
+    This is the package's only reference up the layers. It lets a result show itself at the prompt while
+    the code that computes it knows nothing of tables and charts.
+    """
+    return import_module(f"longrate.report.{module}")
+
+
+def as_record(entry: Note | str) -> Note:
+    """A note that is still plain text, as a record."""
+    if isinstance(entry, Note):
+        return entry
+    return Note("general", "warning" if entry.startswith(WARNING) else "note", entry.removeprefix(WARNING))
 
 
 def _jsonable(value: Any) -> Any:

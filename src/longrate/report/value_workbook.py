@@ -4,18 +4,18 @@ import math
 from collections.abc import Sequence
 from datetime import date
 
-from longrate.analysis.appraisal.charts import marked
-from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
+from longrate.report.appraisal_charts import marked
 from longrate.report.book import Book, Formula, Rates, Sheet, cell
 
 _HEAD = 3  # The header's row on every sheet.
 _FIRST_LINE = 3  # The column of an option's first line.
 
 
-def value_workbook(appraisal: Appraisal, command: str | None) -> bytes:
+def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     book = Book()
     remark = "Values follow the other sheets by formula. Errors and intervals are as first computed."
     summary = book.sheet("Summary", appraisal.document().title, remark)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.analysis.tabulation import CurveTables
 from longrate.core.errors import InputError
@@ -13,7 +13,7 @@ from longrate.report.value_workbook import value_workbook
 
 def workbook(result: Result, command: str | None) -> bytes:
     match result:
-        case Appraisal():
+        case Valuations():
             return value_workbook(result, command)
         case CurveTables():
             times = np.concatenate([each.t for each in result.curves])

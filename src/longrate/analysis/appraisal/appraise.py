@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from longrate.analysis.appraisal.comparison import ranks
-from longrate.analysis.appraisal.result import Appraisal
+from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Flows, Scheme, Valuation
 from longrate.core.cashflows import CashFlows, Option, matching
@@ -25,7 +25,10 @@ def appraise(
     inflation: float | None,
     compounding: Compounding,
     notes: Sequence[str],
-) -> Appraisal:
+    *,
+    title: str = "",
+    led: bool = True,
+) -> Valuations:
     notes = [*cash.note_records, *timeline.notes, *notes]
     options = [_placed(option, timeline, inflation, compounding, notes) for option in cash.options]
     if baseline is not None:
@@ -39,7 +42,7 @@ def appraise(
     if len(orders) > 1:
         notes.append(f"{WARNING}The ranking of the options changes with the curve.")
     files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
-    return Appraisal(
+    return Valuations(
         results=results,
         timeline=timeline,
         baseline=baseline,
@@ -47,6 +50,8 @@ def appraise(
         compounding=compounding,
         unit=cash.unit,
         ranking_changes=len(orders) > 1,
+        lead=schemes[0].name if led else None,
+        title=title,
         note_records=tuple(dict.fromkeys(notes)),
         inputs=tuple(dict.fromkeys(files)),
     )

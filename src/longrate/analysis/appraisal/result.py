@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
-from longrate.analysis.appraisal.layout import appraisal_document, data_table
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.core.compounding import Compounding
-from longrate.core.documents import Document, Table
 from longrate.core.results import Result
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Appraisal(Result):
+class Valuations(Result):
     """`results` holds one valuation for each option and curve, option by option."""
 
     results: tuple[Valuation, ...]
@@ -27,6 +25,8 @@ class Appraisal(Result):
     compounding: Compounding
     unit: str
     ranking_changes: bool
+    lead: str | None  # The curve that leads every output; None if the user named no curve.
+    title: str = ""  # The project's.
 
     @cached_property
     def by_option(self) -> dict[str, list[Valuation]]:
@@ -84,12 +84,6 @@ class Appraisal(Result):
             "npv_over_baseline": gain and gain.npv,
             "bcr_over_baseline": gain and gain.ratio,
         }
-
-    def document(self) -> Document:
-        return appraisal_document(self)
-
-    def _rows(self) -> Table:
-        return data_table(self)
 
     def _fields(self) -> Mapping[str, Any]:
         return {

@@ -1,16 +1,12 @@
 """The charts that explain an appraisal."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.curve_notes import spot_trace
 from longrate.core.documents import Chart, Trace
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
-
-if TYPE_CHECKING:
-    from longrate.analysis.appraisal.result import Appraisal
 
 _MOST_POINTS, _MOST_OPTIONS = 600, 12
 
@@ -20,7 +16,7 @@ def marked(result: Valuation) -> str:
     return result.curve if result.complete else f"{result.curve} *"
 
 
-def appraisal_charts(appraisal: "Appraisal") -> list[Chart]:
+def appraisal_charts(appraisal: Valuations) -> list[Chart]:
     unit = appraisal.unit or "units of the file"
     first = next(iter(appraisal.by_curve.values()))
     best = max(first, key=lambda result: result.npv)

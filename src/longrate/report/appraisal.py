@@ -1,23 +1,20 @@
 """An appraisal as a reader meets it: the answer, then the tables behind it."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from longrate.analysis.appraisal.charts import appraisal_charts, marked
 from longrate.analysis.appraisal.comparison import increments
+from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.core.compounding import percent
 from longrate.core.documents import Cell, Column, Document, LazyCharts, Table, show
-
-if TYPE_CHECKING:
-    from longrate.analysis.appraisal.result import Appraisal
+from longrate.report.appraisal_charts import appraisal_charts, marked
 
 _OPTION, _CURVE = Column("option", "Option"), Column("curve", "Curve")
 
 
-def appraisal_document(appraisal: "Appraisal") -> Document:
+def document(appraisal: Valuations) -> Document:
     first, *others = appraisal.by_curve.values()
     mixed = [result for result in appraisal.results if len(result.curves) > 1]
     tables = [_values(appraisal), _options(appraisal, first), _lines(appraisal, first), _implied(mixed)]
@@ -26,7 +23,8 @@ def appraisal_document(appraisal: "Appraisal") -> Document:
         appendix += [_options(appraisal, results)] if len(results) > 1 else []
     appendix += [_lines_by_curve(appraisal)] if others else []
     return Document(
-        f"Present value of {', '.join(file.name for file in appraisal.inputs[:1]) or 'the cash flows'}",
+        appraisal.title
+        or f"Present value of {', '.join(file.name for file in appraisal.inputs[:1]) or 'the cash flows'}",
         _answer(appraisal),
         _conventions(appraisal),
         [table for table in tables if table.rows],
@@ -35,14 +33,14 @@ def appraisal_document(appraisal: "Appraisal") -> Document:
     )
 
 
-def data_table(appraisal: "Appraisal") -> Table:
+def rows(appraisal: Valuations) -> Table:
     rows = [appraisal.summary(result) for result in appraisal.results]
     for row, result in zip(rows, appraisal.results, strict=True):
         row["beta"] = tuple(result.betas) if len(result.betas) > 1 else row["beta"]
     return Table("", [Column(key, key) for key in rows[0]], [list(row.values()) for row in rows])
 
 
-def _conventions(appraisal: "Appraisal") -> list[str]:
+def _conventions(appraisal: Valuations) -> list[str]:
     nominal = sorted({c.name for result in appraisal.results for c in result.curves if c.nominal})
     prices = f"Curves are real, except {', '.join(nominal)} (nominal)." if nominal else "Curves are real."
     unit = f" Amounts are in {appraisal.unit}." if appraisal.unit else ""
@@ -57,7 +55,7 @@ def _conventions(appraisal: "Appraisal") -> list[str]:
     return lines
 
 
-def _answer(appraisal: "Appraisal") -> str:
+def _answer(appraisal: Valuations) -> str:
     first = next(iter(appraisal.by_curve.values()))
     best = max(first, key=lambda result: result.npv)
     subject = (
@@ -86,11 +84,11 @@ def _answer(appraisal: "Appraisal") -> str:
     return answer + "."
 
 
-def _option_cell(appraisal: "Appraisal", result: Valuation) -> str | None:
+def _option_cell(appraisal: Valuations, result: Valuation) -> str | None:
     return result.option if len(appraisal.by_option) > 1 else None
 
 
-def _values(appraisal: "Appraisal") -> Table:
+def _values(appraisal: Valuations) -> Table:
     columns = [
         _OPTION,
         _CURVE,
@@ -131,7 +129,7 @@ def _values(appraisal: "Appraisal") -> Table:
     return Table("Net present value by curve", columns, rows, caption)
 
 
-def _options(appraisal: "Appraisal", results: Sequence[Valuation]) -> Table:
+def _options(appraisal: Valuations, results: Sequence[Valuation]) -> Table:
     steps = increments(results)
     columns = [
         _OPTION,
@@ -164,7 +162,7 @@ def _options(appraisal: "Appraisal", results: Sequence[Valuation]) -> Table:
     )
 
 
-def _lines(appraisal: "Appraisal", results: Sequence[Valuation]) -> Table:
+def _lines(appraisal: Valuations, results: Sequence[Valuation]) -> Table:
     columns = [
         _OPTION,
         Column("line", "Line"),
@@ -204,7 +202,7 @@ def _lines(appraisal: "Appraisal", results: Sequence[Valuation]) -> Table:
     )
 
 
-def _lines_by_curve(appraisal: "Appraisal") -> Table:
+def _lines_by_curve(appraisal: Valuations) -> Table:
     rows = [
         (
             _option_cell(appraisal, result),
@@ -254,7 +252,7 @@ def _periods(results: Sequence[Valuation]) -> Table:
     return Table(f"When the value comes, under {_under(results)}", columns, rows, caption)
 
 
-def _ranking(appraisal: "Appraisal") -> Table:
+def _ranking(appraisal: Valuations) -> Table:
     rows = [
         (_under(results), " > ".join(result.option for result in sorted(results, key=lambda r: -r.npv)))
         for results in appraisal.by_curve.values()

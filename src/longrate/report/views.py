@@ -1,0 +1,28 @@
+"""Which function shows which result.
+
+Each is named as "module:function" within this package, and imported only when its result is shown.
+"""
+
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+
+class View(NamedTuple):
+    document: str = ""  # From the result to its `Document`.
+    rows: str = ""  # From the result to the `Table` of its CSV file; by default, the document's first.
+
+
+VIEWS = {
+    "Valuations": View("appraisal:document", "appraisal:rows"),
+}
+"""By the name of a result's class. What a class does not list, it takes from its nearest base."""
+
+
+def shown(result: Any, part: Literal["document", "rows"]) -> Any:
+    for kind in type(result).__mro__:
+        if target := getattr(VIEWS.get(kind.__name__, View()), part):
+            module, function = target.split(":")
+            return getattr(import_module(f"longrate.report.{module}"), function)(result)
+    if part == "rows":
+        return result.document().tables[0]
+    raise NotImplementedError(f"{type(result).__name__} has no entry in {__name__}.VIEWS.")

@@ -11,10 +11,10 @@ from longrate.analysis.stepped_table import SteppedTable, stepped
 from longrate.analysis.stepping import RateRules
 from longrate.catalog.listing import Listing
 from longrate.core.arrays import as_floats
-from longrate.core.compounding import Compounding, checked
+from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.project.specs import Spec, as_rate, curve_as_asked, each_spec
+from longrate.project.specs import Spec, curve_as_asked, each_spec
 
 
 def list_catalog() -> Listing:

@@ -16,12 +16,11 @@ from longrate.analysis.appraisal.valuation import Scheme
 from longrate.api.reading import Sources, read_cashflows
 from longrate.core.arrays import finite_number
 from longrate.core.cashflows import CashFlows
-from longrate.core.compounding import Compounding, checked
+from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.project.specs import (
     Spec,
-    as_rate,
     curve_as_asked,
     each_spec,
     load_curve,

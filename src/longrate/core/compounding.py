@@ -1,11 +1,12 @@
 """Rates at the edge. Inside the library every rate is continuously compounded."""
 
 import re
+from decimal import Decimal
 from typing import Any, Literal
 
 import numpy as np
 
-from longrate.core.arrays import plain
+from longrate.core.arrays import finite_number, plain
 from longrate.core.errors import InputError
 
 Compounding = Literal["annual", "continuous"]
@@ -42,6 +43,20 @@ def parse_percent(text: str, what: str = "A rate") -> float:
         raise InputError(f"{what} must be a number with a % sign, such as 3.5%, not {text!r}.")
     meant = f"{number:g}%" if abs(number) >= 1 or number == 0 else f"{number * 100:g}% or {number:g}%"
     raise InputError(f"{what} needs its % sign: for {text.strip()}, write {meant}.")
+
+
+def as_rate(value: object, what: str) -> float:
+    """A fraction, or text such as "2%", as a fraction. A bare 2 is refused, since it would mean 200%."""
+    if isinstance(value, str):
+        return parse_percent(value, what)
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value.item()
+    if abs(rate := finite_number(float(value) if isinstance(value, Decimal) else value, what)) >= 1:
+        raise InputError(
+            f'{what} is {rate:g}, which would mean {rate * 100:g}%. Write "{rate:g}%", or the fraction '
+            f"{rate / 100:g}."
+        )
+    return rate
 
 
 def percent(rate: float) -> str:

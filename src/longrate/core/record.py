@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
 from pydantic_core import ErrorDetails
 
-from longrate.core.compounding import parse_percent
+from longrate.core.compounding import as_rate, parse_percent
 from longrate.core.errors import ParameterError, nearest
 
 
@@ -26,12 +26,9 @@ def read_fraction(value: Any) -> Any:
     return number
 
 
-def read_rate(value: Any) -> Any:
-    if isinstance(value, int | float | np.number) and 1 <= abs(_number(value)) < np.inf:
-        raise ValueError(
-            f'{value:g} would mean {value * 100:g}%. Write "{value:g}%", or the fraction {value / 100:g}'
-        )
-    return read_fraction(value)
+def read_rate(value: Any) -> float:
+    """`as_rate`, for a key of a record."""
+    return read_fraction(as_rate(value, "this value"))
 
 
 def written_rate(rate: float) -> float | str:

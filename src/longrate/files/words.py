@@ -7,6 +7,9 @@ from functools import lru_cache
 from typing import Literal
 
 from longrate.core.cashflows import Role
+from longrate.core.text import listed as listed
+from longrate.core.text import quoted as quoted
+from longrate.core.text import tidy as tidy
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -75,10 +78,6 @@ _OPTION = re.compile(
     r"(?<= )[ivx]+)(?![a-z\d])|\bdo[ _-](?:nothing|minimum|something|maximum)|\bbusiness as usual",
     re.IGNORECASE,
 )
-
-
-def tidy(text: str) -> str:
-    return " ".join(text.split())
 
 
 def plain_letters(text: str) -> str:
@@ -181,18 +180,6 @@ def option_in(text: str) -> str:
     """The option that a heading such as "Option B costs" names, if any."""
     match = _OPTION.search(text)
     return match[0] if match else ""
-
-
-def listed(names: Iterable[str], most: int = 6) -> str:
-    """Names for a message, cut short."""
-    every = list(names)
-    more = f" and {len(every) - most} more" if len(every) > most else ""
-    return ", ".join(every[:most]) + more
-
-
-def quoted(text: object) -> str:
-    shown = tidy(str(text))
-    return f"'{shown}'" if len(shown) <= 100 else f"'{shown[:97]}...'"
 
 
 def unique(names: Iterable[str]) -> list[str]:

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, Literal
 
 from longrate import catalog
-from longrate.core.arrays import finite_number
 from longrate.core.compounding import Compounding, parse_percent
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
@@ -97,15 +96,6 @@ def each_spec(specs: Any) -> list[Spec | Curve]:
     if not (listed := [specs] if one else list(specs)):
         raise InputError("No curve was given. Name at least one, such as uk-2026 or 3.5%.")
     return listed
-
-
-def as_rate(value: float | str, what: str) -> float:
-    """A fraction, or text such as "2%", as a fraction."""
-    if isinstance(value, str):
-        return parse_percent(value, what)
-    if abs(rate := finite_number(value, what)) >= 1:
-        raise InputError(f"{what} of {rate:g} would mean {rate:.0%}. Write '{rate:g}%' or {rate / 100:g}.")
-    return rate
 
 
 def spec_inputs(spec: object) -> tuple[InputFile, ...]:

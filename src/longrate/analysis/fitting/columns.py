@@ -9,6 +9,7 @@ from longrate.core.arrays import Floats
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError
 from longrate.core.series import Series
+from longrate.core.text import listed, quoted
 
 Units = Literal["percent", "fraction"]
 PricesAre = Literal["index", "inflation"]
@@ -45,7 +46,9 @@ def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[s
     for pattern in patterns or _NAMES[role]:
         found = [name for name in series.columns if re.search(pattern, _words(name))]
         if len(found) > 1:
-            raise InputError(f"{_quoted(found)} could each be the {role} column. Choose one with --{role}.")
+            raise InputError(
+                f"{listed(map(quoted, found))} could each be the {role} column. Choose one with --{role}."
+            )
         if found:
             return found[0]
     return None
@@ -53,7 +56,7 @@ def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[s
 
 def missing_column(series: Series, role: str, what: str, otherwise: str = "") -> InputError:
     return InputError(
-        f"No column's name says that it is {what}. Choose among {_quoted(list(series.columns)[:20])} "
+        f"No column's name says that it is {what}. Choose among {listed(map(quoted, series.columns), 20)} "
         f"with --{role} NAME{otherwise}."
     )
 
@@ -114,7 +117,3 @@ def _unit_by_size(name: str, values: Floats) -> Units:
         f"The rates in '{name}' (typically {np.median(sizes):.2g}) could be percentages or fractions. "
         "Say which with --units percent or --units fraction."
     )
-
-
-def _quoted(names: list[str]) -> str:
-    return ", ".join(f"'{name}'" for name in names)

@@ -10,7 +10,7 @@ from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, Contests, F
 from longrate.analysis.fitting.history import Columns, read_history
 from longrate.analysis.fitting.persistence import Persistence, smoothed, split_year
 from longrate.analysis.fitting.sample import Sample
-from longrate.analysis.fitting.simulated import Simulation, normal_estimate, quoted_rate, unbroken
+from longrate.analysis.fitting.simulated import Simulation, continuous, normal_estimate, unbroken
 from longrate.core.arrays import Floats, whole_number
 from longrate.core.documents import show
 from longrate.core.errors import InputError, ModelError, nearest
@@ -73,7 +73,7 @@ def fit(settings: FisherSettings, series: Series) -> FisherFit:
     relation, system = relations[settings.estimator], systems[settings.estimator]
     notes += _doubts(cointegration, dickey_fuller(x), stability, system)
 
-    bounds = [quoted_rate(bound, "--bounds") for bound in settings.bounds or ()] or [real.min(), real.max()]
+    bounds = [continuous(bound, "bounds") for bound in settings.bounds or ()] or [real.min(), real.max()]
     start = simulation.start(float(real.mean()))
     chosen = {"maturity": settings.maturity, "estimator": settings.estimator, "lags": relation.specification}
     model = _simulated(simulation, _model(relation, system, start, x[-1], bounds, simulation.years))

@@ -12,13 +12,13 @@ from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.history import History
 from longrate.analysis.fitting.sample import spans
 from longrate.core.arrays import Floats, whole_number
-from longrate.core.compounding import to_continuous
+from longrate.core.compounding import as_rate, to_continuous
 from longrate.core.curve import INTERVAL, Curve
 from longrate.core.curve_notes import rising_warning, spot_trace
 from longrate.core.documents import Chart, Column, Table, Trace, show
 from longrate.core.errors import InputError
-from longrate.core.record import read_rate
 from longrate.core.results import WARNING, Progress
+from longrate.core.settings import Setting
 from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
 from longrate.models.stored import Method
 from longrate.numerics.econometrics.diagnostics import FEWEST_OBSERVATIONS
@@ -48,7 +48,7 @@ class Simulation:
         self.start(0.0)
 
     def start(self, average: float) -> float:
-        return average if self.start_rate is None else quoted_rate(self.start_rate, "--start-rate")
+        return average if self.start_rate is None else continuous(self.start_rate, "start_rate")
 
     def notes(self, model: SimulatedModel) -> list[str]:
         """What to say about the curve of a model that `run` returned."""
@@ -65,14 +65,10 @@ class Simulation:
         )
 
 
-def quoted_rate(value: float | str, what: str) -> float:
-    """The continuous equivalent of an annual rate, given as a fraction or as text such as "4%"."""
-    try:
-        rate = float(read_rate(value))
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{what}: {str(error).rstrip('.')}.") from None
-    if not -1 < rate < 1:
-        raise InputError(f"{what} cannot be {value}. Give a rate between -100% and 100%.")
+def continuous(annual: float | str, setting: str) -> float:
+    """The continuous equivalent of a setting that is compounded annually, like the data."""
+    if not -1 < (rate := as_rate(annual, str(Setting(setting)))) < 1:
+        raise InputError(f"{Setting(setting)} cannot be {annual}. Give a rate between -100% and 100%.")
     return to_continuous(rate, "annual")
 
 

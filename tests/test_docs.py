@@ -9,7 +9,8 @@ import pytest
 
 import longrate
 from docs import make_pages
-from longrate.cli.main import _COMMANDS, _FITS
+from longrate.cli.fit import FITS
+from longrate.cli.main import _COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -50,7 +51,7 @@ def test_the_reference_names_everything_public(cli):
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
     assert [name for name in longrate.__all__ if not re.search(rf"`{name}\b", reference)] == []
     assert all(getattr(longrate, name).__doc__ for name in longrate.__all__)
-    for command in (*_COMMANDS, *(f"fit {kind}" for kind in _FITS)):
+    for command in (*_COMMANDS.keys() - {"fit"}, *(f"fit {kind}" for kind in FITS)):
         assert f"`{command}" in reference
         flags = re.findall(r"(?m)^. [ *]*(--[a-z-]+)", cli(*command.split(), "--help").out)
         assert flags and [flag for flag in flags if not re.search(rf"`{flag}[` ]", reference)] == []

@@ -9,11 +9,18 @@ from typing import TYPE_CHECKING
 from longrate.version import __version__ as __version__
 
 _HOMES = {
+    "analysis.fitting.estimates": ["Fit"],
     "api.beta": ["climate_beta", "estimate_beta"],
     "api.curves": ["list_catalog", "steps", "tabulate"],
     "api.examples": ["write_example"],
-    "api.fit_history": ["fit_growth", "fit_ou"],
-    "api.fit_simulated": ["fit_fisher", "fit_newell_pizer", "fit_regime_switching", "fit_state_space"],
+    "api.fits": [
+        "fit_fisher",
+        "fit_growth",
+        "fit_newell_pizer",
+        "fit_ou",
+        "fit_regime_switching",
+        "fit_state_space",
+    ],
     "project.specs": ["load_curve", "load_model"],
     "api.paths": ["discount_paths"],
     "api.plotting": ["plot"],
@@ -40,18 +47,19 @@ _HOMES = {
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 if TYPE_CHECKING:
+    from longrate.analysis.fitting.estimates import Fit as Fit
     from longrate.api.beta import climate_beta as climate_beta
     from longrate.api.beta import estimate_beta as estimate_beta
     from longrate.api.curves import list_catalog as list_catalog
     from longrate.api.curves import steps as steps
     from longrate.api.curves import tabulate as tabulate
     from longrate.api.examples import write_example as write_example
-    from longrate.api.fit_history import fit_growth as fit_growth
-    from longrate.api.fit_history import fit_ou as fit_ou
-    from longrate.api.fit_simulated import fit_fisher as fit_fisher
-    from longrate.api.fit_simulated import fit_newell_pizer as fit_newell_pizer
-    from longrate.api.fit_simulated import fit_regime_switching as fit_regime_switching
-    from longrate.api.fit_simulated import fit_state_space as fit_state_space
+    from longrate.api.fits import fit_fisher as fit_fisher
+    from longrate.api.fits import fit_growth as fit_growth
+    from longrate.api.fits import fit_newell_pizer as fit_newell_pizer
+    from longrate.api.fits import fit_ou as fit_ou
+    from longrate.api.fits import fit_regime_switching as fit_regime_switching
+    from longrate.api.fits import fit_state_space as fit_state_space
     from longrate.api.paths import discount_paths as discount_paths
     from longrate.api.plotting import plot as plot
     from longrate.api.reading import read as read

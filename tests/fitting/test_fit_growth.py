@@ -31,7 +31,7 @@ def test_disasters_get_a_bounded_beta_distribution():
         posterior.expect(lb=low, ub=high, conditional=True)
     )
     assert model.disaster_trend == pytest.approx(-0.225)
-    with pytest.raises(longrate.InputError, match="--threshold"):
+    with pytest.raises(longrate.InputError, match="`threshold`"):
         longrate.fit_growth(TABLE, disasters=True, threshold=0.5)
 
 

@@ -111,16 +111,16 @@ def test_units_names_and_files_do_not_matter():
     for source in (fractions, inflation, apart):
         assert longrate.fit_ou(source).uncorrected == pytest.approx(expected)
     renamed = table.set_axis(["year", "a", "b", "c"], axis=1)
-    with pytest.raises(longrate.InputError, match="--short"):
+    with pytest.raises(longrate.InputError, match="`short`"):
         longrate.fit_ou(renamed)
     assert longrate.fit_ou(renamed, short="A", long="b", prices="c").uncorrected == expected
 
 
 def test_what_cannot_be_guessed_is_refused():
     table = history()
-    with pytest.raises(longrate.InputError, match="--prices-are"):
+    with pytest.raises(longrate.InputError, match="`prices_are='index'`"):
         longrate.fit_ou(table.assign(cpi=table.cpi.pct_change().abs() * 100))
-    with pytest.raises(longrate.InputError, match="--units"):
+    with pytest.raises(longrate.InputError, match="`units='percent'`"):
         longrate.fit_ou(table.assign(short_rate=table.short_rate / 16))
     with pytest.raises(longrate.InputError, match="could each be"):
         longrate.fit_ou(table.assign(short_yield=table.short_rate + 1))
@@ -147,7 +147,7 @@ def test_a_hyperinflation_is_flagged_and_can_be_excluded():
     table = history()
     crisis = table.assign(cpi=table.cpi * 5.0 ** np.clip(table.year - 1920, 0, 3))
     assert "hyperinflation drives the fit" in said(longrate.fit_ou(crisis))
-    assert "--exclude 1921-1923" in said(longrate.fit_ou(crisis))
+    assert "`exclude='1921-1923'`" in said(longrate.fit_ou(crisis))
     without, calm = (longrate.fit_ou(each, exclude=["1921-1923"]) for each in (crisis, table))
     assert without.uncorrected == pytest.approx(calm.uncorrected)
 

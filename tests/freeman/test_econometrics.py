@@ -212,7 +212,7 @@ def test_the_var_matches_statsmodels():
     )
 
 
-def test_the_finite_sample_contest_finds_nothing_wrong_in_an_easy_case():
+def test_the_finite_sample_comparison_finds_nothing_wrong_in_an_easy_case():
     easy = Triangular(0.03, 0.8, np.zeros((2, 2)), 1e-5 * np.eye(2))
     for accuracy in estimator_accuracy.finite_sample_accuracy(easy, 200, 150, seed=0).values():
         assert abs(accuracy.median_bias) < accuracy.median_error / 2 < 0.01

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import longrate
-from longrate.core.results import WARNING
 from tests.freeman.cases import BOUNDED, REFERENCE, UNBOUNDED, assert_agrees
 
 METHODS = ["particles", "rejection"]
@@ -20,7 +19,7 @@ def curves():
 
 
 def warnings_of(curve):
-    return [note for note in curve.notes if note.startswith(WARNING)]
+    return [note.text for note in curve.note_records if note.level == "warning"]
 
 
 @pytest.mark.parametrize(("method", "until"), [("particles", 400), ("rejection", 300)])

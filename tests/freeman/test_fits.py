@@ -97,7 +97,7 @@ def test_fisher_follows_its_flags(fit):
 
 
 def test_the_estimators_can_be_compared(monkeypatch):
-    monkeypatch.setattr("longrate.analysis.fitting.fisher._CONTEST_SAMPLES", 20)
+    monkeypatch.setattr("longrate.analysis.fitting.fisher._MONTE_CARLO_SAMPLES", 20)
     frame = yields_and_prices(75)
     result = longrate.fit_fisher(frame, maturity=1, prices_are="index", compare=True, years=20, paths=1)
     comparison = result.to_dict()["comparison"]

@@ -3,37 +3,52 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from longrate.analysis.fitting.estimates import Fit
-from longrate.analysis.fitting.panel import PanelFit, fit_each
+from longrate.analysis.fitting.panel import PanelFit, SomeFit, fit_each
+from longrate.analysis.fitting.sample import Sample
 from longrate.api.reading import Sources, read_panel, read_series
 from longrate.core.errors import InputError
-from longrate.core.results import Progress
+from longrate.core.results import Progress, as_record
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 
 
 def annual_series(sources: Sources, country: str | None = None, **reading: Any) -> Series:
     """Files joined on calendar years, without the incomplete years at either end."""
-    return read_series(sources, annual=True, complete_only=True, country=country, **reading)
+    return _with_records(read_series(sources, annual=True, complete_only=True, country=country, **reading))
+
+
+def fit_one(fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample) -> SomeFit:
+    if sample.every_country:
+        raise InputError(f"This fit takes one country at a time. Name it with {Setting('country')}.")
+    return fit(sample, annual_series(sources, sample.country, **sample.reading))
 
 
 def fit_countries(
-    fit: Callable[[Series], Fit],
+    fit: Callable[[Sample, Series], SomeFit],
     sources: Sources,
-    country: str | None,
+    sample: Sample,
     executor: Executor | str | None,
     progress: Progress | None,
-    **reading: Any,
-) -> Fit | PanelFit:
-    """`executor` may be a Dask scheduler's address. It is used when `country` is "all"."""
-    if (country or "").casefold() != "all":
+) -> SomeFit | PanelFit[SomeFit]:
+    """`executor` may be a Dask scheduler's address. It is used when the country is "all"."""
+    if not sample.every_country:
         if executor is not None:
-            raise InputError("A scheduler shares out the countries of a panel. Use it with --country all.")
-        return fit(annual_series(sources, country, **reading))
-    panel = read_panel(sources, annual=True, complete_only=True, **reading)
+            raise InputError(
+                f"A scheduler shares out the countries of a panel. Use it with {Setting('country', 'all')}."
+            )
+        return fit_one(fit, sources, sample)
+    panel = read_panel(sources, annual=True, complete_only=True, **sample.reading)
+    panel = {country: _with_records(series) for country, series in panel.items()}
     with _workers(executor) as workers:
-        return fit_each(fit, panel, workers, progress)
+        return fit_each(partial(fit, sample), panel, workers, progress)
+
+
+def _with_records(series: Series) -> Series:
+    return replace(series, note_records=tuple(map(as_record, series.note_records)))
 
 
 @contextmanager
@@ -52,7 +67,7 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install longrate with its 'dask' extra.") from None
+        raise InputError("A scheduler needs Dask. Install longrate with its 'dask' extra.") from None
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -20,20 +20,13 @@ _COMMANDS = {
     "curve": ("curves:curve", "Discount factors, spot rates and forward rates."),
     "list": ("curves:list_", "The catalog of curves, with sources and status."),
     "read": ("read:read", "How a file is understood, and what is set aside."),
+    "fit": ("fit:app", "A model from history."),
     "steps": ("curves:steps", "A curve as a few bands, as governments publish them."),
     "paths": ("paths:paths", "Discount simulated damages along their own consumption paths."),
     "beta": ("beta:beta", "A project's consumption beta."),
     "reproduce": ("reproduce:reproduce", "The papers' tables and figures, printed beside computed."),
     "example": ("example:example", "Write a made-up example file to start from."),
     "serve": ("serve:serve", "Open longrate as a page in your browser."),
-}
-_FITS = {
-    "ou": ("fit_history:ou", "A mean-reverting real rate, from yields and prices (Farmer et al.)."),
-    "growth": ("fit_history:growth", "Gollier's models, from consumption or GDP per head."),
-    "fisher": ("fit_simulated:fisher", "The Fisher-effect model, from yields and prices (Freeman et al.)."),
-    "newell-pizer": ("fit_simulated:newell_pizer", "Newell and Pizer's models, from a positive real rate."),
-    "state-space": ("fit_simulated:state_space", "Groom et al.'s model of drifting persistence."),
-    "regime-switching": ("fit_simulated:regime_switching", "Groom et al.'s model of two regimes."),
 }
 
 
@@ -47,11 +40,8 @@ def build_app() -> App:
         suppress_keyboard_interrupt=False,
         result_action="return_value",
     )
-    fit = App(name="fit", help="A model from history.")
-    app.command(fit)
-    for parent, commands in ((app, _COMMANDS), (fit, _FITS)):
-        for name, (target, summary) in commands.items():
-            parent.command(f"longrate.cli.{target}", name=name, help=summary)
+    for name, (target, summary) in _COMMANDS.items():
+        app.command(f"longrate.cli.{target}", name=name, help=summary)
     return app
 
 

@@ -8,8 +8,9 @@ from pydantic import Field, StrictBool, model_validator
 from longrate.core.arrays import finite_number
 from longrate.core.curve import Curve
 from longrate.core.errors import nearest
+from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
-from longrate.core.results import WARNING
+from longrate.models.stored_warnings import decoded
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -63,13 +64,14 @@ class Model(Record):
         curve, name = self._curve(assumed), self.name or self.kind
         notes = [*curve.note_records, *self._cautions()]
         if assumed and not self.prices_risk:
-            notes.append(f"{name} has no notion of risk, so it ignores beta.")
+            notes.append(
+                note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
+            )
         for key, draws in (self.fit.draws if self.fit else {}).items():
             value = getattr(self, key)
             if isinstance(value, float) and draws and not min(draws) <= value <= max(draws):
-                notes.append(
-                    f"{WARNING}{name}: {key} lies outside its draws in [fit], so the intervals are stale."
-                )
+                fact = f"{key} lies outside its draws in [fit], so the intervals are stale."
+                notes.append(warning("stale-draws", fact).within(name))
         return curve.labelled(
             name=name,
             beta=assumed if self.prices_risk else None,
@@ -96,11 +98,11 @@ class Model(Record):
             del keys["nominal"]
         return {"format": FORMAT, "model": self.kind, **keys}
 
-    def _cautions(self) -> list[str]:
+    def _cautions(self) -> list[Note]:
         """The caveat and the fit's warnings, which go with the curve wherever it is used."""
         name = self.name or self.kind
-        caveat = [f"{name}: {self.caveat}"] if self.caveat else []
-        return [*caveat, *(f"{text} ({name})" for text in (self.fit.warnings if self.fit else ()))]
+        caveat = [note("caveat", self.caveat).within(name)] if self.caveat else []
+        return [*caveat, *decoded(self.fit.warnings if self.fit else (), "fit", name)]
 
     def _drawn(self) -> list[Self]:
         """This model with each draw of its fitted parameters in turn."""

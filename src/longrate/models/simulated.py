@@ -9,12 +9,16 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from longrate.core.arrays import finite_number, whole_number
+from longrate.core.compounding import percent
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError, nearest
+from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Rate
-from longrate.core.results import WARNING, Progress
+from longrate.core.results import Progress
+from longrate.core.settings import Setting
 from longrate.models.base import Model
 from longrate.models.stored import Method, SimulatedCurve, StoredCurve
+from longrate.models.stored_warnings import decoded, encoded
 
 if TYPE_CHECKING:
     from longrate.numerics.simulation.engine import Outcome
@@ -109,7 +113,7 @@ class SimulatedModel(Model):
         name = self.name or self.kind
         if self.simulated is None:
             curve = self._simulate("particles", None, 0.01, 0, None)
-            unstored = f"{name} has no stored curve, so it was simulated now."
+            unstored = note("unstored", f"{name} has no stored curve, so it was simulated now.", place=name)
             return curve.labelled(note_records=(unstored, *self._notes(curve)))
         if self.simulated.digest != self._digest() or self.simulated.years != self.years:
             raise ModelError(
@@ -126,14 +130,14 @@ class SimulatedModel(Model):
         text = json.dumps({"model": self.kind, **parameters}, sort_keys=True, separators=(",", ":"))
         return hashlib.sha256(text.encode()).hexdigest()
 
-    def _notes(self, curve: SimulatedCurve) -> tuple[str, ...]:
+    def _notes(self, curve: SimulatedCurve) -> tuple[Note, ...]:
         name = self.name or self.kind
         kept = f"; {100 * curve.share_kept:.3g}% of paths are kept" if curve.share_kept < 0.9995 else ""
         summary = (
             f"{name} is simulated ({curve.method}, {curve.paths:,} paths, seed {curve.seed}){kept}. Its "
             f"factor at year {self.years} has a standard error of {curve.standard_error(self.years):.2%}."
         )
-        return summary, *(f"{text} ({name})" for text in curve.warnings)
+        return note("simulated", summary, place=name), *decoded(curve.warnings, "simulation", name)
 
     def _simulate(
         self, method: Method, paths: int | None, target_error: float, seed: int, progress: Progress | None
@@ -159,7 +163,7 @@ class SimulatedModel(Model):
             seed=int(seed),
             paths=outcome.paths,
             share_kept=outcome.share_kept,
-            warnings=_warnings(outcome, method, target_error if paths is None else None),
+            warnings=encoded(_warnings(outcome, method, target_error if paths is None else None)),
         )
 
 
@@ -171,22 +175,24 @@ def check_settings(method: Method, paths: int | None, target_error: float, seed:
     whole_number(seed, "The seed", 0, 2**63 - 1)
     if not 1e-4 <= finite_number(target_error, "target_error") < 1:
         raise InputError(
-            f"target_error cannot be {target_error:g}. Give a fraction from 0.0001 to below 1; 0.01 is 1%."
+            f"{Setting('target_error')} cannot be {percent(target_error)}. Give from 0.01% to below 100%."
         )
 
 
-def _warnings(outcome: "Outcome", method: Method, target_error: float | None) -> tuple[str, ...]:
+def _warnings(outcome: "Outcome", method: Method, target_error: float | None) -> list[Note]:
     warnings, errors = [], outcome.errors
     thin = (outcome.effective_paths < min(_FEW_PATHS, outcome.paths / 10)) | (errors > _UNRELIABLE_ERROR)
     if thin.any():
         remedy = "Use the method 'particles'" if method == "rejection" else "Use more paths, or fewer years"
-        warnings.append(
-            f"{WARNING}From year {np.argmax(thin)} a few paths carry the mean, so the factors are probably "
-            f"too low and their standard errors too small. {remedy}."
+        fact = (
+            f"From year {np.argmax(thin)} a few paths carry the mean, so the factors are probably too low "
+            "and their standard errors too small."
         )
+        warnings.append(warning("few-paths", fact, f"{remedy}."))
     if method == "particles" and target_error and errors.max() > target_error:
-        warnings.append(
-            f"{WARNING}The simulation gave up at an error of {errors.max():.2%}, above the target of "
-            f"{target_error:.2%}. Set the number of paths to run it for longer."
+        fact = (
+            f"The simulation gave up at an error of {errors.max():.2%}, above the target of "
+            f"{target_error:.2%}."
         )
-    return tuple(warnings)
+        warnings.append(warning("target-missed", fact, "Set the number of paths to run it for longer."))
+    return warnings

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from longrate.analysis.fitting.ou_result import OUFit, spreads
-from longrate.api.fit_history import fit_ou
+from longrate.api.fits import fit_ou
 from longrate.core.documents import Chart, Trace
+from longrate.core.settings import Setting
 from longrate.papers.figures import rate
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
 from longrate.project.specs import load_curve, load_model
@@ -47,7 +48,7 @@ def findings(data: Path | None) -> Findings:
     for country, start in _STARTS.items():
         name = f"history/{country.lower()}_annual.csv"
         if data is None or not (data / name).is_file():
-            reason = f"Give --data a folder with {name}."
+            reason = f"Give {Setting('data')} a folder with {name}."
             items += [needs_data(item, printed, reason) for item, printed, _ in _cells(country, None)]
             items.append(needs_data(f"Figures 1-5, {country}", "histories and histograms", reason))
             continue

@@ -12,6 +12,7 @@ from longrate.api.value import present_value
 from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
 from longrate.core.documents import Chart, Trace
+from longrate.core.settings import Setting
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
 from longrate.project.specs import load_curve
 
@@ -62,7 +63,9 @@ def findings(data: Path | None) -> Findings:
         printed = ", ".join(row[1] for row in _TABLE_7.values())
         items.append(
             needs_data(
-                "Table 7, Figure 10: the social cost of carbon", printed, f"Needs --data with {_DAMAGES}."
+                "Table 7, Figure 10: the social cost of carbon",
+                printed,
+                f"Needs {Setting('data')} with {_DAMAGES}.",
             )
         )
     return Findings(items, figures)

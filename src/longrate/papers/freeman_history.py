@@ -11,10 +11,11 @@ import numpy as np
 from longrate.analysis.fitting.fisher_result import LABELS, FisherFit
 from longrate.analysis.fitting.persistence import LAGS, Persistence
 from longrate.analysis.fitting.sample import spans
-from longrate.api.fit_simulated import fit_fisher
+from longrate.api.fits import fit_fisher
 from longrate.api.histories import annual_series
 from longrate.core.arrays import Floats
 from longrate.core.documents import Chart, Trace
+from longrate.core.settings import Setting
 from longrate.numerics.econometrics.diagnostics import autocorrelations
 from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accuracy, forecast_errors
 from longrate.numerics.econometrics.regression import longest_lag, var_order
@@ -23,6 +24,7 @@ from longrate.numerics.econometrics.triangular import Triangular
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
 from longrate.project.specs import load_model
+from longrate.report.fits.persistence import rolling_charts
 
 _YIELDS, _PRICES = "history/np2003_annual.csv", "history/us_annual.csv"
 
@@ -47,7 +49,7 @@ _TABLE_6 = {  # Each entry of A, row by row, and its error.
     "aadl": "0.920 0.023 -0.464 0.088 0.034 0.018 0.486 0.067",
     "johansen": "0.932 0.019 -1.168 0.163 0.022 0.008 0.492 0.066",
 }
-_CONTEST_SAMPLES = 100
+_MONTE_CARLO_SAMPLES = 100
 
 _OTHER_SERIES = (
     "We test the series in Newell and Pizer's workbook. The paper does not publish its own copy, nor say "
@@ -109,7 +111,9 @@ _NEED_PRICES = {
 
 
 def _waiting(items: Mapping[str, str], files: str) -> Iterator[Item]:
-    return (needs_data(item, printed, f"Needs --data with {files}.") for item, printed in items.items())
+    return (
+        needs_data(item, printed, f"Needs {Setting('data')} with {files}.") for item, printed in items.items()
+    )
 
 
 def _proprietary() -> Iterator[Item]:
@@ -130,15 +134,15 @@ def _finite_samples() -> Iterator[Item]:
     truth = Triangular(
         model.intercept, model.slope, np.array(model.transition), np.array(model.shock_covariance)
     )
-    found = finite_sample_accuracy(truth, 200, _CONTEST_SAMPLES, seed=0)
-    where = f"Section 5.3, {_CONTEST_SAMPLES} samples from AADL's values"
+    found = finite_sample_accuracy(truth, 200, _MONTE_CARLO_SAMPLES, seed=0)
+    where = f"Section 5.3, {_MONTE_CARLO_SAMPLES} samples from AADL's values"
     rejections = {name: each.false_rejections for name, each in found.items()}
-    yield _contest(f"{where}: 5% tests that reject the true slope", rejections, "{:.0%}".format)
+    yield _aadl_is_best(f"{where}: 5% tests that reject the true slope", rejections, "{:.0%}".format)
     errors = {name: each.median_error for name, each in found.items()}
-    yield _contest(f"{where}: the slope's median error", errors, "{:.2f}".format)
+    yield _aadl_is_best(f"{where}: the slope's median error", errors, "{:.2f}".format)
 
 
-def _contest(item: str, losses: Mapping[str, float], style: Callable[[float], str]) -> Item:
+def _aadl_is_best(item: str, losses: Mapping[str, float], style: Callable[[float], str]) -> Item:
     computed = ", ".join(f"{LABELS[name]} {style(loss)}" for name, loss in losses.items())
     return claim(
         item, "AADL does best", computed, losses["aadl"] == min(losses.values()), differs=_OUR_DESIGN
@@ -187,7 +191,7 @@ def _unit_roots(persistence: Persistence) -> Iterator[Item]:
 
 
 def _rolling_figures(persistence: Persistence) -> Iterator[Chart]:
-    for number, chart in enumerate(persistence.charts(), 1):
+    for number, chart in enumerate(rolling_charts(persistence), 1):
         yield replace(chart, title=f"Figure {number}: {chart.title.lower().replace(':', ',')}")
 
 
@@ -249,7 +253,7 @@ def _statements(fit: FisherFit) -> Iterator[Item]:
     )
     rows = forecast_errors(fit.nominal_rates, fit.inflation).values()
     errors = {name: float(np.mean([row[name] for row in rows])) ** 0.5 for name in LABELS}
-    yield _contest(
+    yield _aadl_is_best(
         "Section 5.3: root mean squared forecast error, over the eight schemes", errors, "{:.3%}".format
     )
 

@@ -49,7 +49,7 @@ def claim(
 
 
 def needs_data(item: str, printed: str, reason: str) -> Item:
-    """`reason` says which data: a file for `--data`, or something that was never published."""
+    """`reason` says which data: a file in the folder `data`, or something that was never published."""
     return Item(item, printed, "", "needs data", reason)
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from longrate.core.documents import Column, Document, Table
 from longrate.core.errors import InputError, nearest
-from longrate.core.results import WARNING, InputFile, Progress, Result
+from longrate.core.notes import warning
+from longrate.core.results import InputFile, Progress, Result
 from longrate.papers.items import Findings
 
 PAPERS = {"gollier": 2012, "two-trees": 2009, "farmer": 2017, "freeman": 2015}
@@ -115,6 +116,6 @@ def reproduce(
     wrong = [item.item for found in papers.values() for item in found.items if item.verdict == "unexplained"]
     return Reproduction(
         papers=papers,
-        note_records=tuple(f"{WARNING}No explanation is known for: {item}." for item in wrong),
+        note_records=tuple(warning("unexplained", f"No explanation is known for: {item}.") for item in wrong),
         inputs=tuple(InputFile.of(path.name, path.read_bytes(), path) for path in files),
     )

@@ -14,6 +14,12 @@ class View(NamedTuple):
 
 VIEWS = {
     "Valuations": View("appraisal:document", "appraisal:rows"),
+    "Fit": View("fits.estimates:document", "fits.estimates:rows"),
+    "FisherFit": View("fits.fisher:document"),
+    "GrowthFit": View("fits.growth:document"),
+    "LogRateModelFit": View("fits.log_rate:document"),
+    "OUFit": View("fits.ou:document"),
+    "PanelFit": View("fits.panel:document"),
 }
 """By the name of a result's class. What a class does not list, it takes from its nearest base."""
 

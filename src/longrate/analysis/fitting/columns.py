@@ -1,18 +1,16 @@
 """Which column of a history is which, and in what unit. Every guess is reported, and a tie is refused."""
 
 import re
-from typing import Literal
 
 import numpy as np
 
+from longrate.analysis.fitting.sample import PricesAre, Units
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
-
-Units = Literal["percent", "fraction"]
-PricesAre = Literal["index", "inflation"]
 
 # For each role, patterns from the surest to the loosest. Names are matched in lower case, as words.
 _NAMES = {
@@ -40,14 +38,15 @@ def _words(name: str) -> str:
 
 
 def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[str, ...] = ()) -> str | None:
-    """The column that the user chose for `--role`, or else the one whose name says so. None if none does."""
+    """The column that the user chose for `role`, or else the one whose name says so. None if none does."""
     if chosen is not None:
         return matching(chosen, list(series.columns), "column")[0]
     for pattern in patterns or _NAMES[role]:
         found = [name for name in series.columns if re.search(pattern, _words(name))]
         if len(found) > 1:
             raise InputError(
-                f"{listed(map(quoted, found))} could each be the {role} column. Choose one with --{role}."
+                f"{listed(map(quoted, found))} could each be the {role} column. "
+                f"Choose one with {Setting(role)}."
             )
         if found:
             return found[0]
@@ -57,7 +56,7 @@ def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[s
 def missing_column(series: Series, role: str, what: str, otherwise: str = "") -> InputError:
     return InputError(
         f"No column's name says that it is {what}. Choose among {listed(map(quoted, series.columns), 20)} "
-        f"with --{role} NAME{otherwise}."
+        f"with {Setting(role)}{otherwise}."
     )
 
 
@@ -68,7 +67,9 @@ def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Un
     values = series.columns[name]
     unit = "percent" if name in series.percent else units or _unit_by_size(name, values)
     rates = values / 100 if unit == "percent" else values
-    refuse_where(rates <= -1, series, name, "is a rate of -100% or less. Correct it, or check --units")
+    refuse_where(
+        rates <= -1, series, name, f"is a rate of -100% or less. Correct it, or check {Setting('units')}"
+    )
     return np.log1p(rates), unit
 
 
@@ -97,7 +98,8 @@ def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAr
         return "index"
     raise InputError(
         f"The name of the column '{name}' and its values disagree on whether it is a price index or an "
-        "inflation rate. Say which with --prices-are index or --prices-are inflation."
+        f"inflation rate. Say which with {Setting('prices_are', 'index')} or "
+        f"{Setting('prices_are', 'inflation')}."
     )
 
 
@@ -115,5 +117,5 @@ def _unit_by_size(name: str, values: Floats) -> Units:
         return "fraction"
     raise InputError(
         f"The rates in '{name}' (typically {np.median(sizes):.2g}) could be percentages or fractions. "
-        "Say which with --units percent or --units fraction."
+        f"Say which with {Setting('units', 'percent')} or {Setting('units', 'fraction')}."
     )

@@ -9,9 +9,10 @@ import numpy as np
 from longrate.analysis.fitting.sample import Sample
 from longrate.core.arrays import Floats
 from longrate.core.curve import INTERVAL
-from longrate.core.documents import Column, Kind, Table, show
-from longrate.core.results import WARNING, InputFile, Result
+from longrate.core.notes import Note
+from longrate.core.results import InputFile, Result
 from longrate.models.base import DataFile, FitRecord, Model
+from longrate.models.stored_warnings import encoded
 from longrate.version import __version__
 
 _DRAW_PLACES = 7  # Far finer than any interval, and short enough to read.
@@ -33,7 +34,24 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Fit(Result):
-    """A fitted model. It can stand wherever a curve's spec is taken."""
+    """A model fitted to history. It can stand wherever a curve's spec is taken.
+
+    Attributes
+    ----------
+    model
+        The fitted `Model`. Its `fit` records the data, the settings and the warnings.
+    estimates
+        By name, each with its `value`, and its 5% and 95% points `low` and `high` where they are known.
+    notes
+        Which columns and years were used, and what the data cannot pin.
+
+    Examples
+    --------
+    >>> fit = longrate.fit_growth(longrate.write_example("history"))
+    >>> isinstance(fit, longrate.Fit), list(fit.estimates)
+    (True, ['trend', 'volatility', 'long_rate'])
+    >>> longrate.save(fit, "growth.toml")
+    """
 
     model: Model
     estimates: Mapping[str, Estimate]
@@ -41,22 +59,6 @@ class Fit(Result):
     def _fields(self) -> Mapping[str, Any]:
         estimates = {name: asdict(estimate) for name, estimate in self.estimates.items()}
         return {"model": self.model.to_dict(), "estimates": estimates}
-
-    def _rows(self) -> Table:
-        columns = [Column("estimate", ""), *(Column(key, "", "number") for key in ("value", "low", "high"))]
-        return Table("", columns, [(name, e.value, e.low, e.high) for name, e in self.estimates.items()])
-
-    def estimates_table(
-        self, kinds: Mapping[str, Kind], title: str = "Estimates", caption: str = ""
-    ) -> Table:
-        """The estimates named in `kinds`, each shown as its kind of number."""
-        titles = {"value": "Estimate", "low": "5%", "high": "95%"}
-        rows = [
-            (name, *(show(getattr(self.estimates[name], key), kind) for key in titles))
-            for name, kind in kinds.items()
-        ]
-        columns = [Column("estimate", ""), *(Column(key, text, "number") for key, text in titles.items())]
-        return Table(title, columns, rows, caption)
 
 
 def fit_record(
@@ -66,19 +68,18 @@ def fit_record(
     settings: Mapping[str, Any],
     *,
     seed: int | None,
-    command: str | None,
-    note_records: Sequence[Any] = (),
+    note_records: Sequence[Note],
     draws: Mapping[str, Floats] | None = None,
 ) -> FitRecord:
-    """The `[fit]` table for a fit on `years`. The warnings among `notes` travel with the model."""
-    settings = {**settings, "exclude": list(sample.exclude) or None}
+    """The `[fit]` table for a fit on `years`. The warnings among its notes travel with the model."""
+    settings = {**settings, "exclude": list(sample.excluded) or None}
     return FitRecord(
         data=tuple(DataFile(name=file.name, sha256=file.sha256) for file in inputs),
         years=(int(years.min()), int(years.max())),
         settings={key: value for key, value in settings.items() if value is not None},
         seed=seed,
         version=__version__,
-        command=command,
-        warnings=tuple(str(note) for note in note_records if str(note).startswith(WARNING)),
+        command=sample.command,
+        warnings=encoded(note_records),
         draws={name: tuple(xs.round(_DRAW_PLACES).tolist()) for name, xs in (draws or {}).items()},
     )

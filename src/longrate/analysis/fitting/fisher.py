@@ -1,22 +1,25 @@
 """From long yields and prices to a Fisher model: sections 3 and 5 of Freeman et al. (2015)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from longrate.analysis.fitting.estimates import Estimate, fit_record
-from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, Contests, FisherFit
-from longrate.analysis.fitting.history import Columns, read_history
+from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, EstimatorComparison, FisherFit
+from longrate.analysis.fitting.history import read_history
 from longrate.analysis.fitting.persistence import Persistence, smoothed, split_year
 from longrate.analysis.fitting.sample import Sample
-from longrate.analysis.fitting.simulated import Simulation, continuous, normal_estimate, unbroken
+from longrate.analysis.fitting.simulated import normal_estimate, unbroken
+from longrate.analysis.fitting.simulation import Simulation, continuous
 from longrate.core.arrays import Floats, whole_number
-from longrate.core.documents import show
 from longrate.core.errors import InputError, ModelError, nearest
+from longrate.core.formatting import show
+from longrate.core.notes import Note, warning
 from longrate.core.record import written_rate
-from longrate.core.results import WARNING
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 from longrate.models.fisher import Fisher
 from longrate.numerics.econometrics.cointegration import ESTIMATORS, Relation
 from longrate.numerics.econometrics.diagnostics import UnitRoot, Verdict, dickey_fuller, engle_granger
@@ -24,23 +27,18 @@ from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accu
 from longrate.numerics.econometrics.stability import NAMES, Stability, stability_tests
 from longrate.numerics.econometrics.triangular import FittedTriangular, fit_triangular
 
-Estimator = Literal["dols", "fmls", "ccr", "aadl", "johansen"]
-
-_CONTEST_SAMPLES = 500
+_MONTE_CARLO_SAMPLES = 500
 _FEW_KEPT = 0.01
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class FisherSettings:
-    columns: Columns
-    sample: Sample
     maturity: int
     split: int | None
-    estimator: Estimator
+    estimator: str
     bounds: tuple[float | str, float | str] | None
     compare: bool
     simulation: Simulation
-    command: str | None
 
     def __post_init__(self) -> None:
         whole_number(self.maturity, "The bond's maturity", 1, 100)
@@ -52,8 +50,8 @@ class FisherSettings:
             raise InputError("bounds must be two rates, the lowest and the highest.")
 
 
-def fit(settings: FisherSettings, series: Series) -> FisherFit:
-    history, simulation = read_history(series, settings.columns, settings.sample, "long"), settings.simulation
+def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
+    history, simulation = read_history(series, sample, "long"), settings.simulation
     inflation = history.inflation_over(settings.maturity)
     what = f"the long rate and the next {settings.maturity} years' inflation"
     rows, notes = unbroken(history, settings.maturity, what)
@@ -78,17 +76,17 @@ def fit(settings: FisherSettings, series: Series) -> FisherFit:
     chosen = {"maturity": settings.maturity, "estimator": settings.estimator, "lags": relation.specification}
     model = _simulated(simulation, _model(relation, system, start, x[-1], bounds, simulation.years))
     if model.simulated and model.simulated.share_kept < _FEW_KEPT:
-        notes.append(
-            f"{WARNING}Only {100 * model.simulated.share_kept:.2g}% of paths stay within the bounds, so "
-            "the bounds shape the curve as much as the estimates do."
+        fact = (
+            f"Only {100 * model.simulated.share_kept:.2g}% of paths stay within the bounds, so the bounds "
+            "shape the curve as much as the estimates do."
         )
+        notes.append(warning("few-paths-kept", fact))
     record = fit_record(
         history.inputs,
         years,
-        settings.sample,
+        sample,
         {**history.settings, **chosen},
         seed=simulation.seed,
-        command=settings.command,
         note_records=notes,
     )
     return FisherFit(
@@ -108,7 +106,7 @@ def fit(settings: FisherSettings, series: Series) -> FisherFit:
         ),
         cointegration=cointegration,
         stability=stability,
-        contests=_contests(system, y, x, settings) if settings.compare else None,
+        comparison=_comparison(system, y, x, settings) if settings.compare else None,
         note_records=(*notes, *simulation.notes(model)),
         inputs=history.inputs,
     )
@@ -147,7 +145,8 @@ def _simulated(simulation: Simulation, model: Fisher) -> Fisher:
         low, high = (show(bound, "rate") for bound in model.bounds or ())
         raise ModelError(
             f"The fitted model, with a slope of {model.slope:.2f} and bounds of {low} and {high}, cannot be "
-            f"simulated. {error} See --bounds, --years, --estimator and --exclude."
+            f"simulated. {error} See {Setting('bounds')}, {Setting('years')}, {Setting('estimator')} and "
+            f"{Setting('exclude')}."
         ) from None
 
 
@@ -157,36 +156,41 @@ def _estimates(relation: Relation, system: FittedTriangular) -> dict[str, Estima
     return dict(zip(("intercept", "slope", *ENTRIES), map(normal_estimate, values, errors), strict=True))
 
 
-def _contests(system: FittedTriangular, y: Floats, x: Floats, settings: FisherSettings) -> Contests:
+def _comparison(
+    system: FittedTriangular, y: Floats, x: Floats, settings: FisherSettings
+) -> EstimatorComparison:
     if system.largest_root >= 1:
         raise InputError(
             f"The errors of {LABELS[settings.estimator]} explode, so no samples can be drawn to compare the "
-            "estimators. Leave out --compare, or choose another --estimator."
+            f"estimators. Leave out {Setting('compare', True)}, or choose another {Setting('estimator')}."
         )
     simulation = settings.simulation
-    accuracy = finite_sample_accuracy(system, len(y), _CONTEST_SAMPLES, simulation.seed, simulation.progress)
-    return Contests(_CONTEST_SAMPLES, accuracy, forecast_errors(y, x))
+    accuracy = finite_sample_accuracy(
+        system, len(y), _MONTE_CARLO_SAMPLES, simulation.seed, simulation.progress
+    )
+    return EstimatorComparison(_MONTE_CARLO_SAMPLES, accuracy, forecast_errors(y, x))
 
 
 def _doubts(
     cointegration: Verdict, inflation: UnitRoot | None, stability: Stability, system: FittedTriangular
-) -> list[str]:
-    doubts = []
+) -> Iterator[Note]:
     if cointegration.p_value > 0.05:
-        doubts.append(
+        yield warning(
+            "not-cointegrated",
             "The model assumes that the rate and inflation are cointegrated, and the data do not show it "
-            f"(Engle-Granger p = {cointegration.p_value:.2f})."
+            f"(Engle-Granger p = {cointegration.p_value:.2f}).",
         )
     if inflation and inflation.p_value < 0.05:
-        doubts.append(
+        yield warning(
+            "stationary-inflation",
             "The model assumes that inflation has a unit root, and the data reject that (Dickey-Fuller p = "
-            f"{inflation.p_value:.3f}). It may overstate how far rates can wander."
+            f"{inflation.p_value:.3f}). It may overstate how far rates can wander.",
         )
     if unstable := [name for name, p in zip(NAMES, stability.p_values, strict=True) if p < 0.05]:
-        doubts.append(
+        fact = (
             f"The relation between the rate and inflation changes within the sample ({', '.join(unstable)} "
-            "at 5%). Try a shorter one, with --from or --to."
+            "at 5%)."
         )
+        yield warning("unstable", fact, "Try a shorter one, with {} or {}.", Setting("start"), Setting("end"))
     if system.largest_root >= 1:
-        doubts.append(f"The fitted errors explode, with a root of {system.largest_root:.3f}.")
-    return [WARNING + doubt for doubt in doubts]
+        yield warning("explosive", f"The fitted errors explode, with a root of {system.largest_root:.3f}.")

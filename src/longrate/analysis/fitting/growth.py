@@ -2,49 +2,77 @@
 
 import math
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import betainc, betaincinv, chdtri, ndtri
 
 from longrate.analysis.fitting.columns import find_column, log_changes, missing_column
-from longrate.analysis.fitting.estimates import Estimate, fit_record
-from longrate.analysis.fitting.growth_result import GrowthFit
+from longrate.analysis.fitting.estimates import Estimate, Fit, fit_record
 from longrate.analysis.fitting.sample import Sample, every_year, require_enough, spans
-from longrate.core.arrays import Floats, finite_number, generator
+from longrate.core.arrays import Floats, generator
 from longrate.core.curve import INTERVAL
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
+from longrate.core.notes import Note, note, warning
 from longrate.core.record import written_rate
-from longrate.core.results import WARNING
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.disasters import Disasters
 from longrate.models.random_walk_growth import RandomWalkGrowth
 
+HORIZONS = (1, 100, 200, 400)
 _DEFAULT_TASTES = {"impatience": 0.0, "risk_aversion": 2.0}  # Those of Gollier's sections 3 and 4.
 _BOUNDS_COMPARED = (0.25, 0.05, 0.01, 0.001, 0.0)
 _DRAWS = 400
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class GrowthSettings:
-    consumption: str | None
-    sample: Sample
-    impatience: float | str | None
+    impatience: float | None
     risk_aversion: float | None
     disasters: bool
     threshold: float
     bound: float
     seed: int
-    command: str | None
 
     def __post_init__(self) -> None:
-        if not 0 < finite_number(self.threshold, "threshold") < 1:
-            raise InputError("--threshold is a fall within one year, between 0% and 100%.")
-        if not 0 <= finite_number(self.bound, "bound") < 0.5:
-            raise InputError("--bound is the share cut from each tail, from 0% up to but not including 50%.")
+        if not 0 < self.threshold < 1:
+            raise InputError(f"{Setting('threshold')} is a fall within one year, between 0% and 100%.")
+        if not 0 <= self.bound < 0.5:
+            raise InputError(
+                f"{Setting('bound')} is the share cut from each tail, from 0% up to but not including 50%."
+            )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class GrowthFit(Fit):
+    model: ConsumptionModel
+    years: Floats
+    growth: Floats
+    defaulted: tuple[str, ...]  # The tastes that the user left at their defaults.
+    bound: float
+    by_bound: Mapping[float, ConsumptionModel]
+
+    @cached_property
+    def sensitivity(self) -> dict[float, list[float | None]]:
+        """For each bound, the safe rate at 1, 100, 200 and 400 years, and in the limit."""
+        curves = {bound: model.curve() for bound, model in self.by_bound.items()}
+        return {
+            bound: [*c.spot_rate(HORIZONS, compounding="continuous"), c.long_rate(compounding="continuous")]
+            for bound, c in curves.items()
+        }
+
+    def _fields(self) -> Mapping[str, Any]:
+        bounds = [
+            {"bound": bound, "t": HORIZONS, "spot_rate": rates[:-1], "long_rate": rates[-1]}
+            for bound, rates in self.sensitivity.items()
+        ]
+        return {**super()._fields(), "bounds": bounds}
 
 
 @dataclass(frozen=True)
@@ -102,32 +130,37 @@ def _bounded_beta(a: float, b: float, bound: float) -> dict[str, Any]:
     return {"distribution": "beta", "low": low, "high": high, "a": mean * size, "b": (1 - mean) * size}
 
 
-def fit(settings: GrowthSettings, series: Series) -> GrowthFit:
+def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     series = every_year(series)
     only = next(iter(series.columns)) if len(series.columns) == 1 else None
-    name = find_column(series, "consumption", settings.consumption) or only
+    name = find_column(series, "consumption", sample.consumption) or only
     if name is None:
         raise missing_column(series, "consumption", "consumption or GDP per head")
-    growth = settings.sample.select(series.times, log_changes(series, name))
+    growth = sample.select(series.times, log_changes(series, name))
     require_enough(growth, f"the growth of '{name}'")
     years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
     fell = known < math.log1p(-settings.threshold)
     if settings.disasters and not fell.any():
         raise InputError(
             f"'{name}' never fell by more than {settings.threshold:.0%} in a year (its worst year was "
-            f"{math.expm1(known.min()):.1%}), so a disaster's size is unknown. Lower --threshold."
+            f"{math.expm1(known.min()):.1%}), so a disaster's size is unknown. "
+            f"Lower {Setting('threshold')}."
         )
     struck = fell & settings.disasters
     require_enough(known[~struck], "growth outside disasters")
     evidence = _Evidence(known[~struck], known[struck])
     if evidence.trend[1] < 1e-12 or abs(evidence.trend[0]) > 0.2:
-        raise InputError(f"'{name}' does not move like real consumption. Choose it with --consumption.")
+        raise InputError(
+            f"'{name}' does not move like real consumption. Choose it with {Setting('consumption')}."
+        )
 
     given = {key: value for key in _DEFAULT_TASTES if (value := getattr(settings, key)) is not None}
-    tastes = {**_DEFAULT_TASTES, **given}
+    tastes: dict[str, Any] = {**_DEFAULT_TASTES, **given}
+    tastes["impatience"] = written_rate(tastes["impatience"])
     model, draws = evidence.model(settings.bound, **tastes), evidence.draws(generator(settings.seed))
-    notes = [*series.note_records, f"Column used: '{name}', as the level of real consumption per head."]
-    notes += _remarks(settings, name, settings.sample.gaps(series.times, growth), years[fell], len(known))
+    used = note("columns", f"Column used: '{name}', as the level of real consumption per head.")
+    notes = [*series.note_records, used]
+    notes += _remarks(settings, sample, name, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
         "consumption": name,
         "bound": settings.bound,
@@ -136,10 +169,9 @@ def fit(settings: GrowthSettings, series: Series) -> GrowthFit:
     record = fit_record(
         series.inputs,
         years,
-        settings.sample,
+        sample,
         chosen,
         seed=settings.seed,
-        command=settings.command,
         note_records=notes,
         draws=draws,
     )
@@ -147,8 +179,8 @@ def fit(settings: GrowthSettings, series: Series) -> GrowthFit:
     return GrowthFit(
         model=model,
         estimates=_estimates(model, evidence, draws),
-        years=series.times[settings.sample.within(series.times)],
-        growth=growth[settings.sample.within(series.times)],
+        years=series.times[sample.within(series.times)],
+        growth=growth[sample.within(series.times)],
         defaulted=tuple(key for key in tastes if key not in given),
         bound=settings.bound,
         by_bound={
@@ -160,12 +192,11 @@ def fit(settings: GrowthSettings, series: Series) -> GrowthFit:
 
 
 def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Floats]) -> dict[str, Estimate]:
-    volatility, freedom = float(evidence.ordinary.std(ddof=1)), len(evidence.ordinary) - 1
+    volatility, degrees_of_freedom = float(evidence.ordinary.std(ddof=1)), len(evidence.ordinary) - 1
+    ends = volatility * np.sqrt(degrees_of_freedom / chdtri(degrees_of_freedom, INTERVAL))
     estimates = {
         "trend": Estimate.among(evidence.trend[0], draws["trend"]),
-        "volatility": Estimate(
-            volatility, *(volatility * np.sqrt(freedom / chdtri(freedom, INTERVAL))).tolist()
-        ),
+        "volatility": Estimate(volatility, *ends.tolist()),
     }
     if isinstance(model, Disasters):
         a, b = evidence.shapes
@@ -176,19 +207,23 @@ def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Fl
     return estimates
 
 
-def _remarks(settings: GrowthSettings, name: str, gaps: Floats, falls: Floats, count: int) -> list[str]:
-    remarks = []
+def _remarks(
+    settings: GrowthSettings, sample: Sample, name: str, gaps: Floats, falls: Floats, count: int
+) -> Iterator[Note]:
     if not re.search(r"head|capita|person|pc\b|^rcons", name.casefold()):
-        remarks.append(f"{WARNING}'{name}' does not say that it is per head. A total overstates the rate.")
+        yield warning("per-head", f"'{name}' does not say that it is per head. A total overstates the rate.")
     if gaps.size:
-        remarks.append(f"Growth is unknown in {spans(gaps)}. Those years are left out, not bridged.")
-    if settings.sample.exclude:
-        remarks.append(f"Excluded: the growth of {spans(settings.sample.exclude)}.")
+        yield note("gaps", f"Growth is unknown in {spans(gaps)}. Those years are left out, not bridged.")
+    if sample.excluded:
+        yield note("excluded", f"Excluded: the growth of {spans(sample.excluded)}.")
     if falls.size:
-        use = "These are the disasters" if settings.disasters else "--disasters would model them apart"
-        remarks.append(f"It fell by more than {settings.threshold:.0%} in {spans(falls)}. {use}.")
+        fact = f"It fell by more than {settings.threshold:.0%} in {spans(falls)}."
+        if settings.disasters:
+            yield note("disasters", f"{fact} These are the disasters.")
+        else:
+            yield note("disasters", fact, "{} would model them apart.", Setting("disasters", True))
     if settings.disasters and falls.size < 3:
-        remarks.append(f"{WARNING}The size of a disaster rests on only {falls.size} of the {count} years.")
+        fact = f"The size of a disaster rests on only {falls.size} of the {count} years."
+        yield warning("few-disasters", fact)
     if not settings.bound:
-        remarks.append(f"{WARNING}With no bound, the most extreme trend imaginable sets the long rate.")
-    return remarks
+        yield warning("unbounded", "With no bound, the most extreme trend imaginable sets the long rate.")

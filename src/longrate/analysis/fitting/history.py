@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from longrate.analysis.fitting.columns import (
-    PricesAre,
-    Units,
     find_column,
     log_changes,
     log_rate,
@@ -20,22 +18,12 @@ from longrate.analysis.fitting.columns import (
 from longrate.analysis.fitting.sample import Sample, every_year, spans
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.results import WARNING, InputFile
+from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.results import InputFile
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 
 _HYPERINFLATION = math.log(1.5)
-
-
-@dataclass(frozen=True)
-class Columns:
-    """The user's word on the columns. What is None is guessed; `long="none"` leaves the long rate out."""
-
-    short: str | None = None
-    long: str | None = None
-    prices: str | None = None
-    units: Units | None = None
-    prices_are: PricesAre | None = None
-    real: bool = False  # The rates are real already, so no prices are needed.
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +38,7 @@ class History:
     inflation: Floats  # From the year before to this one; NaN in excluded years.
     sample: Sample
     settings: Mapping[str, Any]  # The columns and units that were used.
-    notes: tuple[str, ...]
+    note_records: tuple[Note, ...]
     inputs: tuple[InputFile, ...]
 
     def inflation_over(self, maturity: float) -> Floats:
@@ -67,73 +55,83 @@ class History:
     def hyperinflation(self) -> np.ndarray:
         return self.inflation > _HYPERINFLATION
 
-    def warnings(self, maturity: float) -> list[str]:
+    def warnings(self, maturity: float) -> list[Note]:
         """Hyperinflations and rebased indexes in the years whose prices reach the sample."""
         used = self.years[np.any([~np.isnan(rate) for rate in self.rates.values()], axis=0)]
         reach = (self.years >= used.min(initial=np.inf)) & (self.years <= used.max(initial=0) + maturity)
         size = np.nan_to_num(np.abs(np.pad(self.inflation, 1)))
         calm_around = np.maximum(size[:-2], size[2:]) < 0.15
         rebased = reach & ((self.inflation < -0.5) | ((size[1:-1] > 0.3) & calm_around))
-        flags = [
-            (
+        flaws = {
+            "hyperinflation": (
                 reach & self.hyperinflation & ~rebased,
                 "Hyperinflation: prices rose by more than 50% a year in",
             ),
-            (rebased, "The price index may have been rebased: it jumps in"),
-        ]
+            "rebased": (rebased, "The price index may have been rebased: it jumps in"),
+        }
+        advice = "To leave that out, use {}."
         return [
-            f"{WARNING}{text} {spans(self.years[flagged])}. To leave that out, use "
-            f"--exclude {spans(self.years[flagged]).replace(' ', '')}."
-            for flagged, text in flags
-            if flagged.any()
+            warning(kind, f"{text} {when}.", advice, Setting("exclude", when.replace(" ", "")))
+            for kind, (flagged, text) in flaws.items()
+            if (when := spans(self.years[flagged]))
         ]
 
 
-def read_history(
-    series: Series, columns: Columns, sample: Sample, needs: Literal["short", "long"] = "short"
-) -> History:
+def read_history(series: Series, sample: Sample, needs: Literal["short", "long"] = "short") -> History:
     """The history in an annual series. With `needs="long"` no short rate is looked for."""
     series = every_year(series)
     years, rates, said = series.times, {}, []
     settings: dict[str, Any] = {}
-    for role, chosen in (("short", columns.short), ("long", columns.long))[needs == "long" :]:
+    for role, chosen in (("short", sample.short), ("long", sample.long))[needs == "long" :]:
         name = None if chosen == "none" else find_column(series, role, chosen)
         if name is None and role == needs:
             raise missing_column(series, role, f"the {role} rate")
         if name is not None and name == settings.get("short"):
-            raise InputError(f"'{name}' cannot be both rates. Choose the other with --long, or --long none.")
+            raise InputError(
+                f"'{name}' cannot be both rates. Choose the other with {Setting('long')}, or "
+                f"{Setting('long', 'none')}."
+            )
         if name is not None:
-            values, unit = log_rate(series, name, columns.units)
+            values, unit = log_rate(series, name, sample.units)
             rates[role] = sample.select(years, values)
             settings |= {role: name, f"{role}_units": unit}
             said.append(f"{role} rate '{name}' ({unit})")
-    if columns.real:
+    if sample.real:
         inflation, settings["real"] = np.zeros_like(years), True
         said.append("no prices, since the rates are real")
     else:
-        name = find_column(series, "prices", columns.prices)
+        name = find_column(series, "prices", sample.prices)
         if name is None:
-            raise missing_column(series, "prices", "a price index or inflation", ", or say --real")
-        kind = prices_kind(series, name, columns.prices_are)
+            raise missing_column(
+                series, "prices", "a price index or inflation", f", or say {Setting('real', True)}"
+            )
+        kind = prices_kind(series, name, sample.prices_are)
         settings |= {"prices": name, "prices_are": kind}
         if kind == "index":
             inflation = log_changes(series, name)
         else:
-            inflation, settings["prices_units"] = log_rate(series, name, columns.units)
+            inflation, settings["prices_units"] = log_rate(series, name, sample.units)
         said.append(f"prices '{name}' ({', '.join(filter(None, (kind, settings.get('prices_units'))))})")
-    notes = [*series.note_records, f"Columns used: {'; '.join(said)}.", *_doubts(settings)]
-    if sample.exclude:
-        notes.append(f"Excluded: {spans(sample.exclude)}, and any bond whose inflation spans those years.")
+    notes = [*series.note_records, note("columns", f"Columns used: {'; '.join(said)}.")]
+    notes += _doubts(sample, settings)
+    if sample.excluded:
+        fact = f"Excluded: {spans(sample.excluded)}, and any bond whose inflation spans those years."
+        notes.append(note("excluded", fact))
     inflation = sample.without_excluded(years, inflation)
     return History(years, rates, inflation, sample, settings, tuple(notes), series.inputs)
 
 
-def _doubts(settings: Mapping[str, Any]) -> list[str]:
-    doubts = [
-        f"{WARNING}'{settings[role]}' is named as real, yet inflation is taken off it. If it is, use --real."
-        for role in ("short", "long")
-        if "real" in settings.get(role, "").casefold() and not settings.get("real")
-    ]
+def _doubts(sample: Sample, settings: Mapping[str, Any]) -> list[Note]:
+    """Each is unsettled until the user has named the prices, or stated the units."""
+    doubts = []
+    for name in (settings.get(role, "") for role in ("short", "long")):
+        if "real" in name.casefold() and not sample.real:
+            fact = f"'{name}' is named as real, yet inflation is taken off it."
+            advice = "If it is, use {}; if not, name the prices with {}."
+            doubt = assumption("real-rate", fact, advice, Setting("real", True), Setting("prices"), line=name)
+            doubts.append(doubt if sample.prices is None else warning("real-rate", fact))
     if len({unit for key, unit in settings.items() if key.endswith("_units")}) > 1:
-        doubts.append(f"{WARNING}The columns were read in different units. If that is wrong, use --units.")
+        fact = "The columns were read in different units."
+        doubt = assumption("units", fact, "If that is wrong, use {}.", Setting("units"))
+        doubts.append(replace(doubt, unsettled=sample.units is None))
     return doubts

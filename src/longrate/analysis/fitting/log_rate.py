@@ -8,16 +8,16 @@ from typing import Any, get_args
 import numpy as np
 
 from longrate.analysis.fitting.estimates import Estimate, fit_record
-from longrate.analysis.fitting.history import Columns
 from longrate.analysis.fitting.log_rate_sample import PositiveRates, positive_rates
 from longrate.analysis.fitting.persistence import Persistence, split_year
-from longrate.analysis.fitting.sample import Sample, spans
-from longrate.analysis.fitting.simulated import RATE_AXIS, SimulatedFit, Simulation, normal_estimate
+from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.simulated import SimulatedFit, normal_estimate
+from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.arrays import Floats
-from longrate.core.documents import Chart, Document, Kind, Trace
 from longrate.core.errors import InputError, ParameterError, nearest
-from longrate.core.results import WARNING
+from longrate.core.notes import warning
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 from longrate.models.newell_pizer import Form, NewellPizer
 from longrate.models.regime_switching import RegimeSwitching
 from longrate.models.simulated import SimulatedModel
@@ -28,14 +28,11 @@ from longrate.numerics.econometrics.log_rates import LogRateFit
 _REGIME_KEYS = ("intercept", "coefficient_1", "coefficient_2", "volatility", "stay_probability")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class LogRateSettings:
-    columns: Columns
-    sample: Sample
     maturity: int
     smooth: int | None
     simulation: Simulation
-    command: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,50 +59,28 @@ class LogRateModelFit(SimulatedFit):
     def _fields(self) -> Mapping[str, Any]:
         return {**super()._fields(), "diagnostics": self.persistence.fields()}
 
-    def document(self) -> Document:
-        estimated, smooth = self.estimated, self.data.smooth
-        kinds: dict[str, Kind] = {name: "rate" if name == "mean" else "number" for name in self.estimates}
-        years = self.years[-len(estimated.found.fitted) :]
-        traces = [
-            Trace("Real rate", self.years, self.data.rates),
-            Trace(
-                "The model's forecast, a year before", years, np.exp(estimated.found.fitted) / 100, "dashed"
-            ),
-        ]
-        charts = [self._curve_chart(), Chart("Data against model", "Year", RATE_AXIS, traces, percent=True)]
-        if estimated.state:
-            state = Trace(estimated.state, years, estimated.found.state)
-            charts.append(Chart(f"{estimated.state}, from the data so far", "Year", estimated.state, [state]))
-        smoothing = f"as a {smooth}-year moving average" if smooth > 1 else "with no further smoothing"
-        return Document(
-            estimated.title,
-            self._answer(),
-            [f"The log of the real rate, continuously compounded, {spans(self.years)}, {smoothing}."],
-            [self.estimates_table(kinds, caption=estimated.method), self._curve_table()],
-            [*charts, *self.persistence.charts()],
-            [self.persistence.unit_root_table(), self.persistence.table()],
-        )
-
 
 def fit(
-    estimate: Callable[[Floats], Estimated], settings: LogRateSettings, series: Series
+    estimate: Callable[[Floats], Estimated], settings: LogRateSettings, sample: Sample, series: Series
 ) -> LogRateModelFit:
     """`estimate` takes the log of the rate in percent."""
     simulation = settings.simulation
-    data = positive_rates(series, settings.columns, settings.sample, settings.maturity, settings.smooth)
+    data = positive_rates(series, sample, settings.maturity, settings.smooth)
     start = simulation.start(float(data.rates.mean()))
     if start <= 0:
-        raise InputError("This model takes the log of the rate, so it needs a positive --start-rate.")
-    estimated, notes = estimate(np.log(100 * data.rates)), list(data.notes)
+        raise InputError(
+            f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
+        )
+    estimated, notes = estimate(np.log(100 * data.rates)), list(data.note_records)
     if not np.isfinite(estimated.found.errors).all():
-        notes.append(f"{WARNING}The likelihood is flat at its peak, so the data do not pin every parameter.")
+        fact = "The likelihood is flat at its peak, so the data do not pin every parameter."
+        notes.append(warning("flat-likelihood", fact))
     record = fit_record(
         series.inputs,
         data.years,
-        settings.sample,
+        sample,
         data.settings,
         seed=simulation.seed,
-        command=settings.command,
         note_records=notes,
     )
     try:
@@ -144,8 +119,8 @@ def newell_pizer(form: Form, z: Floats) -> Estimated:
         log_mean, error = found.parameters[0] - math.log(100), float(found.errors[0])
         if found.parameters[1:].sum() >= 1 or error > 1 or log_mean >= 0:
             raise InputError(
-                "The rate shows too little reversion in these years for its mean to be estimated. Use --form "
-                "random-walk, or more years."
+                "The rate shows too little reversion in these years for its mean to be estimated. Use "
+                f"{Setting('form', 'random-walk')}, or more years."
             )
         logs = normal_estimate(log_mean, error)
         estimates["mean"] = Estimate(*np.exp(np.array([logs.value, logs.low, logs.high])).tolist())

@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from longrate.analysis.fitting.columns import find_column
-from longrate.analysis.fitting.history import Columns, read_history
+from longrate.analysis.fitting.history import read_history
 from longrate.analysis.fitting.persistence import Dated, smoothed
 from longrate.analysis.fitting.sample import Sample, spans
 from longrate.analysis.fitting.simulated import unbroken
 from longrate.core.arrays import Floats, whole_number
-from longrate.core.documents import show
 from longrate.core.errors import InputError
+from longrate.core.formatting import show
+from longrate.core.notes import Note
 from longrate.core.series import Series
+from longrate.core.settings import Setting
 
 _REAL = (r"^real (long |interest )?(rate|yield)$", r"\breal\b.*\b(rate|yield|interest)")
 _SAYS_REAL = re.compile(r"(?<![a-z])real(?![a-z])", re.IGNORECASE)
@@ -31,15 +33,13 @@ class PositiveRates:
     given: Dated
     smooth: int
     settings: Mapping[str, Any]
-    notes: tuple[str, ...]
+    note_records: tuple[Note, ...]
 
 
-def positive_rates(
-    series: Series, columns: Columns, sample: Sample, maturity: int, smooth: int | None
-) -> PositiveRates:
+def positive_rates(series: Series, sample: Sample, maturity: int, smooth: int | None) -> PositiveRates:
     """A column of real rates if there is one; otherwise the long rate less the inflation over its life."""
     whole_number(maturity, "The bond's maturity", 1, 100)
-    history = read_history(series, _settled(series, columns), sample, "long")
+    history = read_history(series, _settled(series, sample), "long")
     name, real = history.settings["long"], history.real("long", maturity)
     if smooth is None:
         smooth = 1 if _SAYS_SMOOTHED.search(name) else 3
@@ -52,8 +52,8 @@ def positive_rates(
         where = spans(low) if len(spans(low)) < 60 else f"{len(low)} years from {low[0]:g} to {low[-1]:g}"
         raise InputError(
             f"This model takes the log of the real rate, so it needs positive rates, but the rate is zero or "
-            f"negative in {where} (lowest {show(rates.min(), 'rate')}). Use `fit fisher` or `fit ou`, which "
-            "allow negative rates, or choose other years with --from and --to."
+            f"negative in {where} (lowest {show(rates.min(), 'rate')}). The fisher and ou fits allow "
+            f"negative rates. Use one of those, or other years with {Setting('start')} and {Setting('end')}."
         )
     if np.ptp(rates) < 1e-12:
         raise InputError(
@@ -65,13 +65,13 @@ def positive_rates(
     return PositiveRates(years, rates, given, smooth, settings, tuple(notes))
 
 
-def _settled(series: Series, columns: Columns) -> Columns:
+def _settled(series: Series, sample: Sample) -> Sample:
     """Unless prices were asked for, a column named as real is taken as it is."""
-    if columns.prices is not None:
-        return columns
-    name = find_column(series, "long", columns.long, _REAL)
-    if not columns.real and not (name and _SAYS_REAL.search(name)):
-        return columns
+    if sample.prices is not None:
+        return sample
+    name = find_column(series, "long", sample.long, _REAL)
+    if not sample.real and not (name and _SAYS_REAL.search(name)):
+        return sample
     if name is None and len(series.columns) == 1:
         (name,) = series.columns
-    return Columns(long=name, units=columns.units, real=True)
+    return replace(sample, long=name, real=True)

@@ -15,6 +15,7 @@ from longrate.analysis.fitting.ou_estimation import (
 )
 from longrate.core.arrays import Floats
 from longrate.core.errors import ModelError
+from longrate.core.settings import Setting
 
 Interval = Literal["serial", "paper"]
 
@@ -109,7 +110,7 @@ def _why_not(short: Yields) -> str:
         cause = "it has no random part"
     return (
         f"The real short rate cannot pin a long rate: {cause}. Check the columns, use a longer sample, or "
-        "--exclude a crisis."
+        f"leave a crisis out with {Setting('exclude')}."
     )
 
 

@@ -1,47 +1,103 @@
-"""The years that a fit uses."""
+"""What every fit is told about its data: the years, the country and the columns."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.series import Series
+from longrate.core.settings import Setting
+
+Units = Literal["percent", "fraction"]
+PricesAre = Literal["index", "inflation"]
 
 FEWEST_OBSERVATIONS = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Sample:
-    """The years from `start` to `end`, less those in `exclude`."""
+    """The data that a fit uses. Each fit offers some of these as keywords, described as they are here.
+
+    Parameters
+    ----------
+    start
+        The first year to fit.
+    end
+        The last year to fit. Later prices are still used for a bond's inflation.
+    exclude
+        Years to leave out, such as 1923 or 1914-1919; one or several.
+    country
+        The country to take from a panel. For the ou and growth fits, "all" fits every one.
+    short
+        The short rate's column, if its name does not say. To fit it alone, give "none" as the long rate.
+    long
+        The long bond's column, if its name does not say.
+    prices
+        The column of prices or inflation, if its name does not say.
+    consumption
+        The column of consumption or GDP per head, if its name does not say.
+    units
+        How the rates are written, if their size does not say.
+    prices_are
+        What the prices column holds, if its name and values do not say.
+    real
+        The rates are real already, so no inflation is taken off.
+    command
+        The command that remakes the fit, to record in the model file.
+    reading
+        The keywords of `read_series` that say how to read the files.
+    """
 
     start: int | None = None
     end: int | None = None
-    exclude: tuple[int, ...] = ()
+    exclude: Iterable[int | str] | int | str = ()
+    country: str | None = None
+    short: str | None = None
+    long: str | None = None
+    prices: str | None = None
+    consumption: str | None = None
+    units: Units | None = None
+    prices_are: PricesAre | None = None
+    real: bool = False
+    command: str | None = None
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
-    @classmethod
-    def of(
-        cls, start: int | None, end: int | None, exclude: Iterable[int | str] | int | str = ()
-    ) -> "Sample":
-        """`exclude` holds years, or text such as "1914-1919,1923"."""
-        if start is not None and end is not None and start > end:
-            raise InputError(f"--from {start} comes after --to {end}. Swap them.")
+    def __post_init__(self) -> None:
+        if self.start is not None and self.end is not None and self.start > self.end:
+            raise InputError(
+                f"{Setting('start', self.start)} comes after {Setting('end', self.end)}. Swap them."
+            )
+        object.__setattr__(self, "exclude", self.excluded)  # An iterator could be read only once.
+
+    @cached_property
+    def excluded(self) -> tuple[int, ...]:
+        """Each year of `exclude`, which holds years or text such as "1914-1919,1923"."""
+        given = [self.exclude] if isinstance(self.exclude, int | str) else self.exclude
         years: set[int] = set()
-        for part in ",".join(map(str, [exclude] if isinstance(exclude, int | str) else exclude)).split(","):
+        for part in ",".join(map(str, given)).split(","):
             match = re.fullmatch(r"\s*(\d{1,4})(?:\s*[-:]\s*(\d{1,4}))?\s*", part)
             if match and int(match[2] or match[1]) >= int(match[1]):
                 years.update(range(int(match[1]), int(match[2] or match[1]) + 1))
             elif part:
-                raise InputError(f"--exclude takes years or ranges, such as 1923 or 1914-1919, not '{part}'.")
-        return cls(start, end, tuple(sorted(years)))
+                raise InputError(
+                    f"{Setting('exclude')} takes years or ranges, such as 1923 or 1914-1919, not '{part}'."
+                )
+        return tuple(sorted(years))
+
+    @property
+    def every_country(self) -> bool:
+        return (self.country or "").casefold() == "all"
 
     def within(self, years: Floats) -> np.ndarray:
         return (years >= (self.start or -np.inf)) & (years <= (self.end or np.inf))
 
     def without_excluded(self, years: Floats, values: Floats) -> Floats:
-        return np.where(np.isin(years, self.exclude), np.nan, values)
+        return np.where(np.isin(years, self.excluded), np.nan, values)
 
     def select(self, years: Floats, values: Floats) -> Floats:
         """`values`, with NaN in the years that are not used."""
@@ -51,7 +107,7 @@ class Sample:
         """The years missing between the first and the last value, apart from those excluded."""
         known = years[~np.isnan(values)]
         inside = (years > known.min(initial=np.inf)) & (years < known.max(initial=-np.inf))
-        return years[inside & np.isnan(values) & ~np.isin(years, self.exclude)]
+        return years[inside & np.isnan(values) & ~np.isin(years, self.excluded)]
 
 
 def every_year(series: Series) -> Series:
@@ -69,7 +125,7 @@ def require_enough(values: Floats, what: str) -> int:
     if count < FEWEST_OBSERVATIONS:
         raise InputError(
             f"There are only {count} yearly observations of {what}, and a fit needs {FEWEST_OBSERVATIONS}. "
-            "Widen --from and --to, or bring a longer history."
+            f"Widen {Setting('start')} and {Setting('end')}, or bring a longer history."
         )
     return count
 

@@ -63,7 +63,7 @@ def dynamic_ols(
     fit = least_squares(target, np.column_stack([always, *behind, *ahead]))
     long_run = long_run_covariance(fit.residuals[:, None], kernel)
     specification = f"lags {lags}, leads {leads}; {long_run.specification}"
-    return _relation(fit, x, long_run.two_sided[0, 0] * len(target) / fit.freedom, specification)
+    return _relation(fit, x, long_run.two_sided[0, 0] * len(target) / fit.degrees_of_freedom, specification)
 
 
 def augmented_adl(y: Floats, x: Floats) -> Relation:
@@ -99,7 +99,7 @@ def fully_modified_ols(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> Mo
     bias = np.append(0.0, long_run.one_sided[0, 1:] - projection @ long_run.one_sided[1:, 1:])
     fit = least_squares(target, regressors)
     coefficients = fit.coefficients - len(target) * fit.inverse_moments @ bias
-    variance *= len(target) / fit.freedom
+    variance *= len(target) / fit.degrees_of_freedom
     return ModifiedRelation(
         coefficients,
         np.sqrt(variance * np.diag(fit.inverse_moments)),
@@ -116,7 +116,7 @@ def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> 
     shift = u @ np.linalg.solve(long_run.short, long_run.one_sided[:, 1:])
     shifted_x = x[1:].reshape(shift.shape) - shift
     fit = least_squares(y[1:] - shift @ slopes - u[:, 1:] @ projection, with_constant(shifted_x))
-    return _relation(fit, x, variance * len(u) / fit.freedom, long_run.specification)
+    return _relation(fit, x, variance * len(u) / fit.degrees_of_freedom, long_run.specification)
 
 
 def johansen(y: Floats, x: Floats, order: int | None = None, seasons: int = 0) -> Relation:

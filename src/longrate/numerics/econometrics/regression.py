@@ -18,12 +18,12 @@ class Regression:
     inverse_moments: Floats  # Times the error's variance, the coefficients' covariance.
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         return len(self.residuals) - len(self.coefficients)
 
     @property
     def variance(self) -> float:
-        return float(self.residuals @ self.residuals / self.freedom)
+        return float(self.residuals @ self.residuals / self.degrees_of_freedom)
 
 
 def least_squares(y: Floats, regressors: Floats, instruments: Floats | None = None) -> Regression:

@@ -59,7 +59,7 @@ def fit_triangular(y: Floats, x: Floats, intercept: float, slope: float) -> Fitt
     u = np.column_stack([(y - intercept - slope * x)[1:], np.diff(x)])
     fits = [least_squares(column, u[:-1]) for column in u[1:].T]
     shocks = np.column_stack([fit.residuals for fit in fits])
-    covariance = shocks.T @ shocks / fits[0].freedom
+    covariance = shocks.T @ shocks / fits[0].degrees_of_freedom
     transition = np.array([fit.coefficients for fit in fits])
     uncertainty: Any = np.kron(covariance, fits[0].inverse_moments)
     return FittedTriangular(float(intercept), float(slope), transition, covariance, uncertainty, u, shocks)

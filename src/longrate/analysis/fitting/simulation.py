@@ -1,0 +1,84 @@
+"""How a fitted model's curve is simulated."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from longrate.core.arrays import whole_number
+from longrate.core.compounding import as_rate, to_continuous
+from longrate.core.curve_notes import rising_warning
+from longrate.core.errors import InputError
+from longrate.core.formatting import show
+from longrate.core.notes import Note, note
+from longrate.core.results import Progress
+from longrate.core.settings import Setting
+from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
+from longrate.models.stored import Method
+
+_Model = TypeVar("_Model", bound=SimulatedModel)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """The keywords of every fit that simulates, described as they are here.
+
+    Parameters
+    ----------
+    start_rate
+        The real rate of the first year, compounded annually, such as 4%. By default the sample's average.
+    years
+        The length of each path, and so the curve's horizon.
+    method
+        particles is far more precise; rejection is the procedure of Freeman et al.
+    paths
+        A fixed number of paths, in place of a target. rejection keeps 300,000 by default.
+    target_error
+        With particles, the largest standard error of any year's factor, such as 0.5%.
+    seed
+        The seed of the random numbers.
+    progress
+        A function that is called with the share done.
+    """
+
+    start_rate: float | str | None = None
+    years: int = 400
+    method: Method = "particles"
+    paths: int | None = None
+    target_error: float | str = 0.01
+    seed: int = 0
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:  # Refused before any long work starts.
+        check_settings(self.method, self.paths, self._target, self.seed)
+        whole_number(self.years, "The number of years", 1, LONGEST_SIMULATION)
+        self.start(0.0)
+
+    @property
+    def _target(self) -> float:
+        return as_rate(self.target_error, str(Setting("target_error")))
+
+    def start(self, average: float) -> float:
+        return average if self.start_rate is None else continuous(self.start_rate, "start_rate")
+
+    def notes(self, model: SimulatedModel) -> list[Note]:
+        """What to say about the curve of a model that `run` returned."""
+        curve = model.curve()
+        start = curve.short_rate(compounding="continuous")
+        rate = f"{show(start, 'rate')} continuous ({show(np.expm1(start), 'rate')} annual)"
+        if self.start_rate is None:
+            fact = f"Paths start from the sample's average real rate, {rate}."
+            first = note("start-rate", fact, "{} sets another.", Setting("start_rate"))
+        else:
+            first = note("start-rate", f"Paths start from {rate}.")
+        return [first, *curve.note_records, *rising_warning(curve, model.years)]
+
+    def run(self, model: _Model) -> _Model:
+        return model.with_simulation(self.method, self.paths, self._target, self.seed, progress=self.progress)
+
+
+def continuous(annual: float | str, setting: str) -> float:
+    """The continuous equivalent of a setting that is compounded annually, like the data."""
+    if not -1 < (rate := as_rate(annual, str(Setting(setting)))) < 1:
+        raise InputError(f"{Setting(setting)} cannot be {annual}. Give a rate between -100% and 100%.")
+    return to_continuous(rate, "annual")

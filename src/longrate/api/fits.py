@@ -1,0 +1,316 @@
+"""Models from history. Each `fit_` function is also a command, with the same keywords and description.
+
+Each imports its own estimators, since some of them take seconds to load.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from longrate.analysis.fitting.ou_procedure import Interval
+from longrate.api.fit_keywords import RATES, SIMULATION, also_takes, sample_of, simulation_and_sample
+from longrate.api.histories import Sources, fit_countries, fit_one
+from longrate.core.arrays import Floats
+from longrate.core.compounding import as_rate
+from longrate.core.results import Progress
+from longrate.core.settings import Setting
+from longrate.models.newell_pizer import Form
+
+if TYPE_CHECKING:
+    from longrate.analysis.fitting.fisher_result import FisherFit
+    from longrate.analysis.fitting.growth import GrowthFit
+    from longrate.analysis.fitting.log_rate import Estimated, LogRateModelFit
+    from longrate.analysis.fitting.ou_result import OUFit
+    from longrate.analysis.fitting.panel import PanelFit
+
+
+@overload
+def fit_ou(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[OUFit]": ...
+@overload
+def fit_ou(sources: Sources, *, country: str | None = None, **keywords: Any) -> "OUFit": ...
+@also_takes("short", *RATES, "real")
+def fit_ou(
+    sources: Sources,
+    *,
+    short_maturity: float = 0.25,
+    long_maturity: float = 10,
+    replications: int = 1000,
+    interval: Interval = "serial",
+    seed: int = 0,
+    executor: Executor | str | None = None,
+    progress: Progress | None = None,
+    **keywords: Any,
+) -> "OUFit | PanelFit[OUFit]":
+    """Fit a mean-reverting real rate to yields and prices (Farmer et al. 2017).
+
+    Parameters
+    ----------
+    sources
+        One file or several, with a short rate, a long rate and prices. They are joined on calendar years.
+    short_maturity
+        The short rate's maturity, in years.
+    long_maturity
+        The long bond's maturity, in years.
+    replications
+        Simulated histories, for the bias and again for the intervals.
+    interval
+        "serial" keeps the serial correlation of the long yield; "paper" ignores it, as Farmer et al. do.
+    seed
+        The same seed gives the same numbers.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    progress
+        A function that is called with the share of countries done.
+
+    Returns
+    -------
+    Fit
+        Its `model` is an `OrnsteinUhlenbeck`. `estimates` are corrected for bias, and `uncorrected` are
+        not. With `country="all"`, the result has `fits` and `failures` by country instead.
+
+    Examples
+    --------
+    >>> fit = longrate.fit_ou(longrate.write_example("history"), start=1900, replications=100)
+    >>> rate = fit.estimates["long_rate"]
+    >>> rate.low < rate.value < rate.high
+    True
+    """
+    from longrate.analysis.fitting import ou
+
+    settings = ou.OUSettings(short_maturity, long_maturity, replications, interval, seed)
+    return fit_countries(partial(ou.fit, settings), sources, sample_of(keywords), executor, progress)
+
+
+@overload
+def fit_growth(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[GrowthFit]": ...
+@overload
+def fit_growth(sources: Sources, *, country: str | None = None, **keywords: Any) -> "GrowthFit": ...
+@also_takes("consumption")
+def fit_growth(
+    sources: Sources,
+    *,
+    impatience: float | str | None = None,
+    risk_aversion: float | None = None,
+    disasters: bool = False,
+    threshold: float | str = 0.1,
+    bound: float | str = 0.05,
+    seed: int = 0,
+    executor: Executor | str | None = None,
+    progress: Progress | None = None,
+    **keywords: Any,
+) -> "GrowthFit | PanelFit[GrowthFit]":
+    """Fit Gollier's (2012) models to consumption or GDP per head.
+
+    Parameters
+    ----------
+    sources
+        A file with the level of real consumption or GDP per head.
+    impatience
+        Your rate of pure time preference, such as 0.5%. By default 0%.
+    risk_aversion
+        Your relative risk aversion. By default 2.
+    disasters
+        Model large falls apart, with an uncertain probability.
+    threshold
+        A fall beyond this within one year is a disaster.
+    bound
+        The share cut from each tail of the uncertain trend and probability. 0% leaves them unbounded.
+    seed
+        The same seed gives the same numbers.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    progress
+        A function that is called with the share of countries done.
+
+    Returns
+    -------
+    Fit
+        Its `model` is a `RandomWalkGrowth`, or else a `Disasters`. With `country="all"`, the result has
+        `fits` and `failures` by country instead.
+
+    Examples
+    --------
+    >>> fit = longrate.fit_growth(longrate.write_example("history"), impatience="0.5%", disasters=True)
+    >>> fit.model.kind, fit.model.impatience
+    ('disasters', 0.005)
+    """
+    from longrate.analysis.fitting import growth
+
+    settings = growth.GrowthSettings(
+        None if impatience is None else as_rate(impatience, str(Setting("impatience"))),
+        risk_aversion,
+        disasters,
+        as_rate(threshold, str(Setting("threshold"))),
+        as_rate(bound, str(Setting("bound"))),
+        seed,
+    )
+    return fit_countries(partial(growth.fit, settings), sources, sample_of(keywords), executor, progress)
+
+
+@also_takes(*RATES, *SIMULATION)
+def fit_fisher(
+    sources: Sources,
+    *,
+    estimator: Literal["dols", "fmls", "ccr", "aadl", "johansen"] = "aadl",
+    maturity: int = 10,
+    bounds: tuple[float | str, float | str] | None = None,
+    split: int | None = None,
+    compare: bool = False,
+    **keywords: Any,
+) -> "FisherFit":
+    """Fit the Fisher-effect model to yields and prices (Freeman et al. 2015).
+
+    Parameters
+    ----------
+    sources
+        A long bond's yield and a price index, in one file or several.
+    estimator
+        Whose estimates the model takes. All five are shown.
+    maturity
+        The bond's life: the years of inflation that its yield looks ahead to.
+    bounds
+        The lowest and highest real rate that a path may reach, compounded annually, such as -4% 10%. By
+        default the sample's.
+    split
+        The year that divides the sample for the unit-root tests. By default 1950, or else the middle.
+    compare
+        Also compare the estimators, on made-up samples and by their forecasts.
+
+    Returns
+    -------
+    Fit
+        Its `model` is a `Fisher` that holds its simulated curve. `estimators` has all five relations.
+
+    Examples
+    --------
+    >>> fit = longrate.fit_fisher(longrate.write_example("history"), years=20, paths=4000)
+    >>> list(fit.estimators)
+    ['dols', 'fmls', 'ccr', 'aadl', 'johansen']
+    """
+    from longrate.analysis.fitting import fisher
+
+    simulation, sample = simulation_and_sample(keywords)
+    settings = fisher.FisherSettings(maturity, split, estimator, bounds, compare, simulation)
+    return fit_one(partial(fisher.fit, settings), sources, sample)
+
+
+@also_takes(*RATES, "real", *SIMULATION)
+def fit_newell_pizer(
+    sources: Sources,
+    *,
+    form: Form = "mean-reverting",
+    maturity: int = 10,
+    smooth: int | None = None,
+    **keywords: Any,
+) -> "LogRateModelFit":
+    """Fit one of Newell and Pizer's (2003) models to a positive real rate.
+
+    Parameters
+    ----------
+    sources
+        A positive real rate, or a long bond's yield and prices. A column named as real is taken as it is.
+    form
+        Whether the log of the rate returns to a mean.
+    maturity
+        The years of inflation to take off a nominal rate.
+    smooth
+        The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
+
+    Returns
+    -------
+    Fit
+        Its `model` is a `NewellPizer` that holds its simulated curve.
+
+    Examples
+    --------
+    >>> history = longrate.write_example("history")
+    >>> fit = longrate.fit_newell_pizer(history, form="random-walk", years=20, paths=4000)
+    >>> fit.model.form, fit.model.years
+    ('random-walk', 20)
+    """
+    from longrate.analysis.fitting.log_rate import newell_pizer
+
+    return _fit_log_rate(partial(newell_pizer, form), sources, maturity, smooth, keywords)
+
+
+@also_takes(*RATES, "real", *SIMULATION)
+def fit_state_space(
+    sources: Sources, *, maturity: int = 10, smooth: int | None = None, **keywords: Any
+) -> "LogRateModelFit":
+    """Fit Groom et al.'s (2007) model of drifting persistence to a positive real rate.
+
+    Parameters
+    ----------
+    sources
+        A positive real rate, or a long bond's yield and prices. A column named as real is taken as it is.
+    maturity
+        The years of inflation to take off a nominal rate.
+    smooth
+        The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
+
+    Returns
+    -------
+    Fit
+        Its `model` is a `StateSpace` that holds its simulated curve.
+
+    Examples
+    --------
+    >>> history = longrate.write_example("history")
+    >>> fit = longrate.fit_state_space(history, years=20, paths=4000)
+    >>> "persistence_memory" in fit.estimates
+    True
+    """
+    from longrate.analysis.fitting.log_rate import state_space
+
+    return _fit_log_rate(state_space, sources, maturity, smooth, keywords)
+
+
+@also_takes(*RATES, "real", *SIMULATION)
+def fit_regime_switching(
+    sources: Sources, *, maturity: int = 10, smooth: int | None = None, **keywords: Any
+) -> "LogRateModelFit":
+    """Fit Groom et al.'s (2007) model of two regimes to a positive real rate.
+
+    Parameters
+    ----------
+    sources
+        A positive real rate, or a long bond's yield and prices. A column named as real is taken as it is.
+    maturity
+        The years of inflation to take off a nominal rate.
+    smooth
+        The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
+
+    Returns
+    -------
+    Fit
+        Its `model` is a `RegimeSwitching` that holds its simulated curve.
+
+    Examples
+    --------
+    >>> history = longrate.write_example("history")
+    >>> fit = longrate.fit_regime_switching(history, years=20, paths=4000)
+    >>> len(fit.model.regimes)
+    2
+    """
+    from longrate.analysis.fitting.log_rate import regime_switching
+
+    return _fit_log_rate(regime_switching, sources, maturity, smooth, keywords)
+
+
+def _fit_log_rate(
+    estimate: Callable[[Floats], "Estimated"],
+    sources: Sources,
+    maturity: int,
+    smooth: int | None,
+    keywords: dict[str, Any],
+) -> "LogRateModelFit":
+    from longrate.analysis.fitting import log_rate
+
+    simulation, sample = simulation_and_sample(keywords)
+    settings = log_rate.LogRateSettings(maturity, smooth, simulation)
+    return fit_one(partial(log_rate.fit, estimate, settings), sources, sample)

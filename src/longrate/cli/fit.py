@@ -1,0 +1,68 @@
+"""`longrate fit`: a command for each public `fit_` function, with its keywords as flags."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from cyclopts import App, Parameter
+
+from longrate.api import fits
+from longrate.api.fit_keywords import RATES, SIMULATION
+from longrate.cli.arguments import Files
+from longrate.cli.file_options import AS_FOUND, FileOptions
+from longrate.cli.output import TERMINAL, Output, command_line, progress_bar
+from longrate.cli.wording import as_flag
+from longrate.core.compounding import percent
+from longrate.core.settings import Setting
+
+FITS = {
+    name.removeprefix("fit_").replace("_", "-"): fit
+    for name, fit in vars(fits).items()
+    if name.startswith("fit_") and fit.__module__ == fits.__name__
+}
+
+_NOT_FLAGS = ("sources", "progress", "command", "keywords")
+_GROUPS = {
+    **dict.fromkeys(("start", "end", "exclude", "country"), "Sample"),
+    **dict.fromkeys(("short", *RATES, "real", "consumption"), "Columns"),
+    **{name: "Simulation" for name in SIMULATION if name != "seed"},
+}
+# A rate is typed as text, so that it must carry its % sign.
+_RATE_TYPES: dict[Any, Any] = {float | str: str, float | str | None: str | None}
+_TYPES: dict[str, Any] = {
+    "exclude": Annotated[tuple[str, ...], Parameter(show_default=False)],
+    "bounds": Annotated[tuple[str, str] | None, Parameter(allow_leading_hyphen=True)],
+    "executor": str | None,
+}
+
+
+def _flag(keyword: inspect.Parameter) -> inspect.Parameter:
+    name, kind, default = keyword.name, keyword.annotation, keyword.default
+    if kind in _RATE_TYPES:
+        kind, default = _RATE_TYPES[kind], None if default is None else percent(default)
+    flag = Parameter(name=as_flag(Setting(name)), group=_GROUPS.get(name, "Parameters"))
+    return keyword.replace(annotation=Annotated[_TYPES.get(name, kind), flag], default=default)
+
+
+def _command(fit: Callable[..., Any]) -> Callable[..., None]:
+    def run(
+        *files: Files, reading: FileOptions = AS_FOUND, output: Output = TERMINAL, **keywords: Any
+    ) -> None:
+        with progress_bar("Fitting") as progress:
+            result = fit(files, **keywords, **reading.keywords(), progress=progress, command=command_line())
+        output.emit(result)
+
+    files, reading, output, _ = inspect.signature(run).parameters.values()
+    flags = [
+        _flag(each) for each in inspect.signature(fit).parameters.values() if each.name not in _NOT_FLAGS
+    ]
+    parameters = [files, *flags, reading, output]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    run.__doc__ = (fit.__doc__ or "").partition("\n**keywords")[0].replace("\nsources\n", "\nfiles\n")
+    return run
+
+
+app = App(name="fit", help="A model from history. --out model.toml writes its model file.")
+for kind, function in FITS.items():
+    app.command(_command(function), name=kind)

@@ -1,0 +1,1 @@
+"""Each kind of fit, as a `Document`."""

@@ -1,0 +1,64 @@
+"""A growth fit, laid out to show what is estimated, what is chosen, and how much the bound matters."""
+
+import numpy as np
+
+from longrate.analysis.fitting.growth import HORIZONS, GrowthFit
+from longrate.core.compounding import percent
+from longrate.core.curve_notes import spot_trace
+from longrate.core.documents import Chart, Column, Document, Table, Trace
+from longrate.core.formatting import show
+from longrate.core.settings import Setting
+from longrate.report.fits.estimates import estimates_table
+
+
+def document(fit: GrowthFit) -> Document:
+    rates, known = fit.sensitivity[fit.bound], fit.years[~np.isnan(fit.growth)]
+    tastes = {
+        "impatience": percent(fit.model.impatience),
+        "risk_aversion": f"{fit.model.risk_aversion:g}",
+    }
+    choices = Table(
+        "Your choices, which the data say nothing about",
+        [Column("choice", ""), Column("value", "Value", "number"), Column("set_by", "Set by")],
+        [
+            (
+                key,
+                text,
+                f"default; change it with {Setting(key)}" if key in fit.defaulted else "you",
+            )
+            for key, text in tastes.items()
+        ],
+    )
+    bounds = Table(
+        "How much the bound matters: safe spot rates",
+        [
+            Column("bound", "Cut from each tail"),
+            *(Column(f"t{t}", f"Year {t}", "rate") for t in HORIZONS),
+            Column("long_rate", "Limit", "rate"),
+        ],
+        [
+            ((percent(bound) if bound else "nothing") + " (used)" * (bound == fit.bound), *found)
+            for bound, found in reversed(fit.sensitivity.items())
+        ],
+        f"The worst case that the bounds allow sets the long rate. Change the cut with {Setting('bound')}.",
+    )
+    caption = "The long rate has no interval of its own: it already prices the uncertainty."
+    unit = "Real rate (% a year, continuous)"
+    curves = [spot_trace(fit.model.curve(beta), 400, "continuous", f"Beta {beta}") for beta in (0, 1)]
+    trend = np.full(2, fit.estimates["trend"].value)
+    history = [
+        Trace("Data", fit.years, fit.growth),
+        Trace("Fitted trend", known[[0, -1]], trend, "dashed"),
+    ]
+    return Document(
+        "Growth with an uncertain trend (Gollier 2012)",
+        f"The safe rate goes from {show(rates[0], 'rate')} in the first year to "
+        f"{show(rates[-2], 'rate')} "
+        f"at 400 years, and {show(rates[-1], 'rate')} in the limit.",
+        [f"Real rates, continuously compounded. Growth in {len(known)} years, {known[0]:g}-{known[-1]:g}."],
+        [estimates_table(fit, dict.fromkeys(fit.estimates, "rate"), caption=caption), choices, bounds],
+        [
+            Chart("The fitted curves, with 90% intervals", "Years ahead", unit, curves, percent=True),
+            Chart("Data against model", "Year", "Growth (% a year)", history, percent=True),
+        ],
+    )

@@ -1,0 +1,45 @@
+"""The fits of a panel, side by side."""
+
+from longrate.analysis.fitting.estimates import Estimate, Fit
+from longrate.analysis.fitting.panel import PanelFit
+from longrate.core.documents import Chart, Column, Document, Table, Trace
+from longrate.core.formatting import show
+
+
+def document(panel: PanelFit[Fit]) -> Document:
+    rates = {country: fit.estimates["long_rate"] for country, fit in panel.fits.items()}
+    others = [name for name in next(iter(panel.fits.values())).estimates if name != "long_rate"]
+    columns = [
+        Column("country", "Country"),
+        Column("years", "Years"),
+        Column("long_rate", "Long rate", "rate"),
+        Column("low", "5%", "rate"),
+        Column("high", "95%", "rate"),
+        *(Column(name, name, "number") for name in others),
+        Column("warnings", "Warnings", "whole"),
+    ]
+    rows = [
+        (
+            country,
+            "-".join(map(str, fit.model.fit.years or ())) if fit.model.fit else None,
+            *(rates[country].value, rates[country].low, rates[country].high),
+            *(fit.estimates.get(name, Estimate(float("nan"))).value for name in others),
+            sum(note.level == "warning" for note in fit.note_records),
+        )
+        for country, fit in panel.fits.items()
+    ]
+    tables = [Table("Long rates by country", columns, rows, "Fit one country to get its model file.")]
+    if panel.failures:
+        reasons = [Column("country", "Country"), Column("reason", "Reason")]
+        tables.append(Table("Not fitted", reasons, list(panel.failures.items())))
+    ordered = dict(sorted(rates.items(), key=lambda item: item[1].value))
+    value, low, high = zip(*((e.value, e.low, e.high) for e in ordered.values()), strict=True)
+    bars = Trace("Long rate", list(ordered), value, "bars", low, high)
+    return Document(
+        "A fit for each country",
+        f"{len(panel.fits)} of {len(panel.fits) + len(panel.failures)} countries were fitted. Their median "
+        f"long rate is {show((value[len(value) // 2] + value[~(len(value) // 2)]) / 2, 'rate')}.",
+        ["Rates are real and continuously compounded. Each country is fitted alone, with the same seed."],
+        tables,
+        [Chart("Long rates, with 90% intervals", "", "Long rate (% a year)", [bars], percent=True)],
+    )

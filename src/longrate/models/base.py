@@ -59,7 +59,23 @@ class Model(Record):
         return False
 
     def curve(self, beta: float | None = None) -> Curve:
-        """The discount curve for flows with this beta. None means the model's own, by default 0."""
+        """The model's discount curve.
+
+        Parameters
+        ----------
+        beta
+            The consumption beta of the flows. None means the model's own, by default 0.
+
+        Returns
+        -------
+        Curve
+            With the model's name, notes and intervals.
+
+        Examples
+        --------
+        >>> round(longrate.Flat(rate="4%").curve().discount(1), 4)
+        0.9615
+        """
         assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
         curve, name = self._curve(assumed), self.name or self.kind
         notes = [*curve.note_records, *self._cautions()]
@@ -86,13 +102,41 @@ class Model(Record):
         return self
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some keys changed. Changing a fitted parameter drops the fit's record."""
+        """A checked copy with some keys changed. Changing a fitted parameter drops the fit's record.
+
+        Parameters
+        ----------
+        **changes
+            Keys of the model file, with their new values.
+
+        Returns
+        -------
+        Model
+            Of the same kind.
+
+        Examples
+        --------
+        >>> longrate.Flat(rate="4%").replace(rate="2%").rate
+        0.02
+        """
         if self.fit and self.fit.draws.keys() & changes.keys():
             changes = {"fit": None, **changes}
         return type(self)(**{**{key: getattr(self, key) for key in self.model_fields_set}, **changes})
 
     def to_dict(self) -> dict[str, Any]:
-        """The model file, as a mapping that `load_model` takes back."""
+        """The model file, as a mapping that `load_model` takes back.
+
+        Returns
+        -------
+        dict
+            `format`, `model` and every key that has a value.
+
+        Examples
+        --------
+        >>> model = longrate.Flat(rate="4%")
+        >>> longrate.load_model(model.to_dict()).rate
+        0.04
+        """
         keys = self.model_dump(mode="json", exclude_none=True)
         if not self.nominal:
             del keys["nominal"]

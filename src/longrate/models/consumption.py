@@ -56,12 +56,50 @@ class ConsumptionModel(Model):
         return _Curve(self, beta)
 
     def risk_premium(self, t: ArrayLike, beta: float) -> Any:
-        """The rate for `beta` less the safe rate, continuously compounded. t may be 0."""
+        """The rate for `beta` less the safe rate, continuously compounded.
+
+        Parameters
+        ----------
+        t
+            Maturities in years, from 0.
+        beta
+            The consumption beta of the flows.
+
+        Returns
+        -------
+        float or ndarray
+            A fraction per year, in the shape of `t`.
+
+        Examples
+        --------
+        >>> model = longrate.RandomWalkGrowth(impatience=0, risk_aversion=2, trend="2%", volatility="4%")
+        >>> round(model.risk_premium(100, beta=1), 6)  # beta x risk aversion x variance
+        0.0032
+        """
         risky, safe = self._curve(finite_number(beta, "beta")), self._curve(0.0)
         return risky.spot_rate(t, compounding="continuous") - safe.spot_rate(t, compounding="continuous")
 
     def slope(self, t: ArrayLike, beta: float) -> Any:
-        """How much the continuous spot rate for `beta` rises per year of maturity. t may be 0."""
+        """How much the continuous spot rate for `beta` rises per year of maturity.
+
+        Parameters
+        ----------
+        t
+            Maturities in years, from 0.
+        beta
+            The consumption beta of the flows.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `t`.
+
+        Examples
+        --------
+        >>> model = longrate.RandomWalkGrowth(impatience=0, risk_aversion=2, trend="2%", volatility="4%")
+        >>> abs(model.slope(100, beta=1)) < 1e-9  # With a known trend, the curve is flat.
+        True
+        """
         from scipy.differentiate import derivative
 
         curve = self._curve(finite_number(beta, "beta"))

@@ -61,11 +61,45 @@ class OrnsteinUhlenbeck(Model):
         return _Curve(self._start, drift, self.volatility, self._priced_reversion)
 
     def probability_negative(self, t: ArrayLike = math.inf) -> Any:
-        """The chance that the rate is negative at t, by default in the long run: (A.13), (A.14)."""
+        """The chance that the rate is negative at t, by default in the long run: (A.13), (A.14).
+
+        Parameters
+        ----------
+        t
+            Years ahead.
+
+        Returns
+        -------
+        float or ndarray
+            A probability, in the shape of `t`.
+
+        Examples
+        --------
+        >>> model = longrate.OrnsteinUhlenbeck(mean="2%", volatility="2%", mean_reversion=0.5)
+        >>> round(model.probability_negative(), 4)  # Zero is one standard deviation below the mean.
+        0.1587
+        """
         return self._probability_below(0.0, t)
 
     def probability_below_long_rate(self, t: ArrayLike = math.inf) -> Any:
-        """The chance that the rate at t is below the curve's long rate: (A.19), with the price of risk."""
+        """The chance that the rate at t is below the curve's long rate: (A.19), with the price of risk.
+
+        Parameters
+        ----------
+        t
+            Years ahead; by default, the long run.
+
+        Returns
+        -------
+        float or ndarray
+            A probability, in the shape of `t`.
+
+        Examples
+        --------
+        >>> model = longrate.OrnsteinUhlenbeck(mean="2%", volatility="2%", mean_reversion=0.5)
+        >>> round(model.probability_below_long_rate(), 3)
+        0.484
+        """
         return self._probability_below(self._curve(0.0)._long_rate() or 0.0, t)
 
     def _probability_below(self, level: float, t: ArrayLike) -> Any:

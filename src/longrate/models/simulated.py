@@ -80,10 +80,31 @@ class SimulatedModel(Model):
         *,
         progress: Progress | None = None,
     ) -> SimulatedCurve:
-        """A fresh simulation of the curve, which also has `share_kept`, `paths`, `method` and `seed`.
+        """A fresh simulation of the curve.
 
-        "particles" runs until the standard error of every year's log factor is at most `target_error`,
-        unless `paths` fixes the effort. "rejection" keeps `paths` whole paths, by default 300,000.
+        Parameters
+        ----------
+        method
+            "particles" is far more precise; "rejection" keeps whole paths, as Freeman et al. do.
+        paths
+            A fixed number of paths, in place of a target. "rejection" keeps 300,000 by default.
+        target_error
+            With particles, the largest standard error of any year's log factor.
+        seed
+            The same seed gives the same numbers.
+        progress
+            A function that is called with the share done.
+
+        Returns
+        -------
+        Curve
+            It also has `share_kept`, `paths`, `method` and `seed`.
+
+        Examples
+        --------
+        >>> model = longrate.load_model("freeman-aadl").replace(years=20)
+        >>> model.simulate(paths=4000, seed=1).horizon
+        20.0
         """
         curve = self._simulate(method, paths, target_error, seed, progress)
         return curve.labelled(
@@ -102,7 +123,24 @@ class SimulatedModel(Model):
         *,
         progress: Progress | None = None,
     ) -> Self:
-        """This model with a fresh simulation stored in it, which `save` writes and `curve` then uses."""
+        """This model with a fresh simulation stored in it, which `save` writes and `curve` then uses.
+
+        Parameters
+        ----------
+        method, paths, target_error, seed, progress
+            As for `simulate`.
+
+        Returns
+        -------
+        Model
+            Of the same kind.
+
+        Examples
+        --------
+        >>> model = longrate.load_model("freeman-aadl").replace(years=20)
+        >>> model.with_simulation(paths=4000, seed=1).simulated.seed
+        1
+        """
         curve = self._simulate(method, paths, target_error, seed, progress)
         return self.replace(simulated=StoredCurve.of(curve, self._digest()))
 
@@ -175,7 +213,8 @@ def check_settings(method: Method, paths: int | None, target_error: float, seed:
     whole_number(seed, "The seed", 0, 2**63 - 1)
     if not 1e-4 <= finite_number(target_error, "target_error") < 1:
         raise InputError(
-            f"{Setting('target_error')} cannot be {percent(target_error)}. Give from 0.01% to below 100%."
+            f"{Setting('target_error')} cannot be {percent(target_error)}. Give from 0.01% to below 100%; "
+            "as a fraction, 0.01 is 1%."
         )
 
 

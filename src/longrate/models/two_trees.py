@@ -64,7 +64,20 @@ class TwoTrees(ConsumptionModel):
         return 0.0, 0.0, a * self.safe_growth + relative
 
     def break_point(self) -> float:
-        """The risk aversion from which welfare with the risky tree alone is infinitely negative: (8)."""
+        """The risk aversion from which welfare with the risky tree alone is infinitely negative: (8).
+
+        Returns
+        -------
+        float
+            A relative risk aversion.
+
+        Examples
+        --------
+        >>> tastes = {"impatience": "1%", "risk_aversion": 2}
+        >>> model = longrate.TwoTrees(**tastes, trend="2%", volatility="10%", risky_share=0.5)
+        >>> round(model.break_point(), 3)
+        5.449
+        """
         variance = self.volatility**2
         root = self.trend**2 + 2 * self.impatience * variance
         if variance == 0 or root < 0:
@@ -77,6 +90,18 @@ class TwoTrees(ConsumptionModel):
         """The risky shares between which the safe long rate lies below the short rate (Proposition 5).
 
         At other shares strictly between 0 and 1 the curve slopes up, or is flat. None if there are none.
+
+        Returns
+        -------
+        tuple of float, or None
+            The lowest and the highest such share.
+
+        Examples
+        --------
+        >>> tastes = {"impatience": "1%", "risk_aversion": 2}
+        >>> model = longrate.TwoTrees(**tastes, trend="2%", volatility="10%", risky_share=0.5)
+        >>> [round(share, 3) for share in model.falling_shares()]
+        [0.667, 1.0]
         """
         gamma, variance = self.risk_aversion, self.volatility**2
         long_moment = self.replace(risky_share=0.5)._long_moment(-gamma)[2]
@@ -89,7 +114,25 @@ class TwoTrees(ConsumptionModel):
         return (float(edges[falling[0]]), float(edges[falling[-1] + 1])) if falling.size else None
 
     def welfare(self, horizon: float | None = None) -> float:
-        """Expected discounted utility up to `horizon` (None is for ever), with consumption today at 1."""
+        """Expected discounted utility, with consumption today at 1.
+
+        Parameters
+        ----------
+        horizon
+            The years to count. None is for ever.
+
+        Returns
+        -------
+        float
+            In units of utility, which is negative if risk aversion exceeds 1.
+
+        Examples
+        --------
+        >>> tastes = {"impatience": "1%", "risk_aversion": 2}
+        >>> model = longrate.TwoTrees(**tastes, trend="2%", volatility="10%", risky_share=0.5)
+        >>> round(model.replace(risky_share=0).welfare(), 6)  # -1 a year, discounted at 1%
+        -100.0
+        """
         years = self._settled_by() if horizon in (None, math.inf) else finite_number(horizon, "horizon")
         if years < 0:
             raise ParameterError(f"horizon must not be negative, and it is {years:g}.")

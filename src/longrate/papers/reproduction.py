@@ -89,9 +89,27 @@ def _tables(name: str, found: Findings) -> list[Table]:
 def reproduce(
     paper: str | None = None, *, data: str | os.PathLike[str] | None = None, progress: Progress | None = None
 ) -> Reproduction:
-    """Compute the tables, figures and quoted numbers of "gollier", "two-trees", "farmer", "freeman" or all.
+    """Compute the papers' tables, figures and quoted numbers, and set each beside the printed one.
 
-    `data` is a folder with the public histories, for the items that need them.
+    Parameters
+    ----------
+    paper
+        "gollier", "two-trees", "farmer" or "freeman". By default, all four.
+    data
+        A folder with the public histories, for the items that need them.
+    progress
+        A function that is called with the share of papers done.
+
+    Returns
+    -------
+    Result
+        `to_frame()` has a row for each item: what was printed, what is computed, and the verdict.
+
+    Examples
+    --------
+    >>> items = longrate.reproduce("farmer").to_frame()
+    >>> items.loc[0, ["printed", "computed", "verdict"]].tolist()
+    ['25%', '24.90%', 'agrees']
     """
     names = [
         name for name, year in PAPERS.items() if paper is None or paper.lower() in (name, f"{name}-{year}")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import longrate
-from tests.freeman.cases import BOUNDED, assert_agrees
+from tests.models.fisher_cases import BOUNDED, assert_agrees
 
 SHORT = BOUNDED.replace(years=130)
 

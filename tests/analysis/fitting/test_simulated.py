@@ -5,7 +5,7 @@ import pandas
 import pytest
 
 import longrate
-from tests.freeman.cases import triangular_history
+from tests.models.fisher_cases import triangular_history
 
 QUICK = ("--years", "60", "--paths", "20000")
 LOG_MODELS = ["newell-pizer", "state-space", "regime-switching"]

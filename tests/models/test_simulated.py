@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import longrate
-from tests.freeman.cases import BOUNDED, UNBOUNDED, assert_agrees, plain_mean
+from tests.models.fisher_cases import BOUNDED, UNBOUNDED, assert_agrees, plain_mean
 
 YEARS, PATHS = 90, 100_000
 EVERY_YEAR = np.arange(1, YEARS + 1)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import longrate
-from tests.freeman.cases import BOUNDED, REFERENCE, UNBOUNDED, assert_agrees
+from tests.models.fisher_cases import BOUNDED, REFERENCE, UNBOUNDED, assert_agrees
 
 METHODS = ["particles", "rejection"]
 YEARS, LOGS, ERRORS = np.array([list(point.values()) for point in REFERENCE["points"]]).T
@@ -19,7 +19,7 @@ def curves():
 
 
 def warnings_of(curve):
-    return [note.text for note in curve.note_records if note.level == "warning"]
+    return [str(note) for note in curve.note_records if note.level == "warning"]
 
 
 @pytest.mark.parametrize(("method", "until"), [("particles", 400), ("rejection", 300)])

@@ -83,7 +83,7 @@ def test_no_item_is_unexplained_and_none_drifts(everything, tmp_path):
     """differences.json is our own earlier output: an alarm for change, and no evidence of being right."""
     items = everything.to_dict()["items"]
     assert [item["item"] for item in items if item["verdict"] == "unexplained"] == []
-    earlier = json.loads((Path(__file__).parent / "reference" / "differences.json").read_text())
+    earlier = json.loads((Path(__file__).parents[1] / "reference" / "differences.json").read_text())
     now = {
         f"{item['paper']}: {item['item']}": item["value"]
         for item in items

@@ -11,7 +11,7 @@ import longrate
 from longrate import catalog
 from longrate.numerics.econometrics.triangular import fit_triangular
 from longrate.papers import freeman
-from tests.freeman.cases import BOUNDED, REFERENCE, assert_agrees
+from tests.models.fisher_cases import BOUNDED, REFERENCE, assert_agrees
 
 FISHER = [name for name in catalog.names() if name.startswith("freeman-")]
 FITTED = ["newell-pizer-mean-reverting", "newell-pizer-random-walk", "groom-state-space"]

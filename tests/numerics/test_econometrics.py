@@ -21,7 +21,7 @@ from longrate.numerics.econometrics import (
 )
 from longrate.numerics.econometrics.long_run import Kernel, long_run_covariance
 from longrate.numerics.econometrics.triangular import Triangular, fit_triangular
-from tests.freeman.cases import triangular_history
+from tests.models.fisher_cases import triangular_history
 
 Y, X = triangular_history(200, seed=0)
 SYSTEM = Triangular(0.03, 0.8, np.array([[0.6, -0.3], [0.1, 0.4]]), np.array([[2e-5, -1e-5], [-1e-5, 2e-5]]))

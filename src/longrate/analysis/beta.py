@@ -9,17 +9,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from longrate.core.arrays import Floats, generator, whole_number
-from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.errors import InputError
+from longrate.core.notes import Note, note
 from longrate.core.record import Fraction, Positive, Rate, Record, Volatility
 from longrate.core.results import Result
+from longrate.core.settings import Setting
 from longrate.numerics.elasticity import elasticity
-
-_LOCAL = {
-    "growth_beta": "Local beta when only growth is uncertain: (66), corrected",
-    "climate_beta": "Local beta when only the damage is uncertain: (68)",
-    "damage": "The damage at which those are taken",
-}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,42 +30,9 @@ class BetaEstimate(Result):
         found = {"beta": self.beta, "standard_error": self.standard_error, "draws": len(self.benefit)}
         return {**found, **self.local, "settings": self.settings}
 
-    def _rows(self) -> Table:
-        found = {key: value for key, value in self._fields().items() if key != "settings"}
-        return Table("", [Column(key, key) for key in found], [list(found.values())])
-
-    def document(self) -> Document:
-        rows = [("Regression of ln benefit on ln consumption", self.beta, self.standard_error)]
-        columns = [
-            Column("item", ""),
-            Column("value", "Value", "number"),
-            Column("error", "Std error", "number"),
-        ]
-        table = Table(
-            "Beta", columns, [*rows, *((_LOCAL[key], value, None) for key, value in self.local.items())]
-        )
-        settings = ", ".join(f"{key} {value:g}" for key, value in self.settings.items())
-        shown = np.flatnonzero(self.benefit * self.benefit.sum() > 0)
-        x, y = self.log_consumption[shown], np.log(np.abs(self.benefit[shown]))
-        ends, every = np.array([x.min(), x.max()]), max(len(x) // 600, 1)
-        traces = [
-            Trace("Some of the draws", x[::every], y[::every], "points"),
-            Trace(f"Slope {self.beta:.3f}", ends, y.mean() + self.beta * (ends - x.mean())),
-        ]
-        return Document(
-            "The beta of cutting emissions (Gollier 2012, section 7)"
-            if self.local
-            else "The beta of your draws",
-            f"Beta is {self.beta:.3f}, with a standard error of {self.standard_error:.2g}. Use it with "
-            f"--beta {self.beta:.2f}.",
-            [f"{len(self.benefit):,} draws. {settings}".strip()],
-            [table],
-            [Chart("Benefit against consumption", "ln consumption", "ln benefit", traces)],
-        )
-
 
 def beta_of_draws(
-    benefit: Floats, log_consumption: Floats, notes: tuple[str, ...] = (), **more: Any
+    benefit: Floats, log_consumption: Floats, notes: tuple[Note, ...] = (), **more: Any
 ) -> BetaEstimate:
     found = elasticity(benefit, log_consumption) if len(benefit) else None
     if found is None:
@@ -79,10 +41,11 @@ def beta_of_draws(
             "that are mostly of one sign."
         )
     if not found.by_logs:
-        notes += (
+        fact = (
             "Some benefits are zero or of the other sign, and have no log. None is dropped: the expected "
-            "benefit is fitted as a power of consumption, by Poisson pseudo-likelihood.",
+            "benefit is fitted as a power of consumption, by Poisson pseudo-likelihood."
         )
+        notes += (note("beta-method", fact),)
     return BetaEstimate(
         beta=found.beta,
         standard_error=found.standard_error,
@@ -124,7 +87,8 @@ class ClimateModel(Record):
             damage = theta1 * (self.warming * self.emissions * np.exp(log_output)) ** self.damage_power
         if not 0 < damage.min() <= damage.max() < 700:
             raise InputError(
-                "In some draws the damage is too extreme to compute. Lower --years or --damage-power."
+                "In some draws the damage is too extreme to compute. "
+                f"Lower {Setting('years')} or {Setting('damage_power')}."
             )
         log_consumption = math.log(self.consumption_share) + log_output - damage
         benefit = self.damage_power * self.consumption_share / self.emissions * damage * np.exp(-damage)
@@ -137,10 +101,14 @@ class ClimateModel(Record):
             "climate_beta": 1 - 1 / typical,
             "damage": typical,
         }
-        note = (
+        fact = (
             "The local betas are taken at the mean damage coefficient and the expected warming, "
             f"{degrees:.2f} degrees."
         )
         return beta_of_draws(
-            benefit, log_consumption, (note,), local=local, settings={**dict(self), "seed": seed}
+            benefit,
+            log_consumption,
+            (note("local-betas", fact),),
+            local=local,
+            settings={**dict(self), "seed": seed},
         )

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from longrate.core.arrays import Floats, as_floats, plain, require_finite
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError
+from longrate.core.settings import Setting
 
 
 def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve) -> Any:
@@ -28,14 +29,17 @@ def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve) -> Any:
 def factors(curve: Curve, since_origin: Floats, base: float = 0.0) -> Floats:
     """D(t) / D(base), with both counted from the curve's origin."""
     if base > curve.horizon:
-        raise InputError(f"The base lies past the horizon of {curve.name}. Move --origin, or use --extend.")
+        raise InputError(
+            f"The base lies past the horizon of {curve.name}. "
+            f"Move {Setting('origin')}, or use {Setting('extend', True)}."
+        )
     t = np.append(since_origin, base)
     if base >= 0:
         logs = curve.log_discount(t)
     elif curve.rate_before_origin is None:
         raise InputError(
-            f"{curve.name} has no rates before its origin, which lies after the base. Leave out --origin, or "
-            "use a flat or stepped curve."
+            f"{curve.name} has no rates before its origin, which lies after the base. Leave out "
+            f"{Setting('origin')}, or use a flat or stepped curve."
         )
     else:
         logs = curve.log_discount(np.maximum(t, 0)) - curve.rate_before_origin * np.minimum(t, 0)

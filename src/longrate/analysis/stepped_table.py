@@ -11,10 +11,12 @@ from longrate.analysis.stepping import RateRules, band_rates, best_edges, improv
 from longrate.core.arrays import Floats, whole_number
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import rising_warning, titled
-from longrate.core.documents import Chart, Column, Document, Style, Table, Trace, show
 from longrate.core.errors import InputError
+from longrate.core.formatting import show
+from longrate.core.notes import note, warning
 from longrate.core.record import written_rate
-from longrate.core.results import WARNING, Result
+from longrate.core.results import Result
+from longrate.core.settings import Setting
 from longrate.models.schedules import Steps
 
 _USUAL_END, _LATEST_END = 400, 1000
@@ -46,71 +48,24 @@ class SteppedTable(Result):
             "worst_annuity_error": self.worst_annuity_error,
         }
 
-    def document(self) -> Document:
-        table, compounding = self.model.curve(), self.model.compounding
-        ends = [band.until or 0.0 for band in self.model.bands]
-        columns = [
-            Column("from", "From year", "whole"),
-            Column("until", "To year", "whole"),
-            Column("rate", "Rate", "rate"),
-            Column("discount", "Factor at end", "factor"),
-            Column("curve_discount", "The curve's", "factor"),
-        ]
-        rows = [
-            (start + 1, end, band.rate, table.discount(end), self.curve.discount(end))
-            for start, end, band in zip([0.0, *ends], ends, self.model.bands, strict=False)
-        ]
-        drawn: list[tuple[str, Curve, Style]] = [
-            (titled(self.curve), self.curve, "line"),
-            ("The table", table, "steps"),
-        ]
-        forwards = [
-            Trace(
-                label,
-                self.years,
-                each.forward_rate(self.years - 1, self.years, compounding=compounding),
-                style,
-            )
-            for label, each, style in drawn
-        ]
-        errors = [
-            Trace("One payment in that year", self.years, self.factor_errors),
-            Trace("A level annuity up to that year", self.years, self.annuity_errors, "dashed"),
-        ]
-        worst = self.years[np.abs(self.factor_errors).argmax()]
-        return Document(
-            f"{titled(self.curve)} as a stepped table",
-            f"With {len(rows)} band{'s' * (len(rows) > 1)}, the worst error in a discount factor is "
-            f"{self.worst_error:.2%}{f', at year {worst:g}' * (self.worst_error > 1e-9)}. "
-            "In a level annuity of "
-            f"any length it is {self.worst_annuity_error:.2%}.",
-            [
-                f"{'Nominal' if table.nominal else 'Real'} forward rates, which chain, "
-                f"with {compounding} compounding."
-            ],
-            [Table("The bands", columns, rows)],
-            [
-                Chart(
-                    "The table against the curve", "Year", "Forward rate (% a year)", forwards, percent=True
-                ),
-                Chart("The error that the steps bring", "Year", "Error in value (%)", errors, percent=True),
-            ],
-        )
-
 
 def stepped(
     curve: Curve, bands: int | None, edges: Sequence[int] | None, until: int | None, rules: RateRules
 ) -> SteppedTable:
     if until is None:
         until = math.floor(min(curve.horizon, max([_USUAL_END, *(edges or ())])))
-    until = whole_number(until, "--until", 1, _LATEST_END)
+    until = whole_number(until, str(Setting("until")), 1, _LATEST_END)
     logs = curve.log_discount(np.arange(until + 1.0))
     if edges is None:
-        bands = whole_number(min(4, until) if bands is None else bands, "--bands", 1, min(until, 50))
+        bands = whole_number(
+            min(4, until) if bands is None else bands, str(Setting("bands")), 1, min(until, 50)
+        )
         ends = best_edges(logs, bands)
         ends = improved_edges(logs, ends, rules) if rules.bind else ends
     elif bands is not None:
-        raise InputError("--edges sets the number of bands, so give either --edges or --bands.")
+        raise InputError(
+            f"{Setting('edges')} sets the number of bands, so give either that or {Setting('bands')}."
+        )
     else:
         ends = sorted({until, *(whole_number(edge, "An edge", 1, until) for edge in edges)})
     rates = band_rates(logs, ends, rules)
@@ -131,13 +86,13 @@ def stepped(
         annuity_errors = np.expm1(np.logaddexp.accumulate(ours) - np.logaddexp.accumulate(theirs))
     notes = [*curve.note_records, *rising_warning(curve, until)]
     if len(kept) < (bands or 0):
-        notes.append(f"{bands} bands were allowed, but {len(kept)} do as well.")
+        notes.append(note("fewer-bands", f"{bands} bands were allowed, but {len(kept)} do as well."))
     if curve.horizon > until:
-        notes.append(f"The table ends at year {until}, its horizon. --until moves that.")
+        fact = f"The table ends at year {until}, its horizon."
+        notes.append(note("horizon", fact, "{} moves that.", Setting("until")))
     if (worst := np.abs(factor_errors).max()) > 0.25:
-        notes.append(
-            f"{WARNING}The table is off by up to {show(worst, 'share')}. Allow more bands or finer rates."
-        )
+        fact = f"The table is off by up to {show(worst, 'share')}."
+        notes.append(warning("step-error", fact, "Allow more bands or finer rates."))
     return SteppedTable(
         model=model,
         curve=curve,

@@ -14,6 +14,7 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.compounding import Compounding, from_continuous, to_continuous
 from longrate.core.errors import InputError
+from longrate.core.settings import Setting
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,10 @@ class RateRules:
             rate = round(rate / self.round_to) * self.round_to
         rate = round(max(min(rate, ceiling) if self.declining else rate, floor), 12)
         if not -1 < rate < 100:
-            raise InputError(f"A band would need a rate of {rate:.0%}. Use --floor, or a shorter --until.")
+            raise InputError(
+                f"A band would need a rate of {rate:.0%}. "
+                f"Use {Setting('floor')}, or a shorter {Setting('until')}."
+            )
         return rate
 
 

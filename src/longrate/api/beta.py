@@ -9,6 +9,7 @@ from longrate.analysis.beta import BetaEstimate, ClimateModel, beta_of_draws
 from longrate.analysis.fitting.columns import find_column, missing_column
 from longrate.core.arrays import as_floats
 from longrate.core.errors import InputError
+from longrate.core.notes import note
 from longrate.core.series import Series
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source
@@ -53,7 +54,7 @@ def estimate_beta(
         ) is None:
             raise missing_column(columns, role, f"the {role}")
         draws[role] = table.columns[name]
-        notes.append(f"The {role} is the column '{name}'.")
+        notes.append(note("column", f"The {role} is the column '{name}'."))
     if len(draws["benefit"]) != len(draws["consumption"]) or draws["benefit"] is draws["consumption"]:
         raise InputError(
             "Benefit and consumption must be two different series, with one value for each draw."

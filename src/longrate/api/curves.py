@@ -14,6 +14,7 @@ from longrate.core.arrays import as_floats
 from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
+from longrate.core.settings import Setting
 from longrate.project.specs import Spec, curve_as_asked, each_spec
 
 
@@ -57,11 +58,14 @@ def steps(
 
     The result has `model`, `worst_error` and `worst_annuity_error`.
     """
-    step = None if round_to is None else as_rate(round_to, "--round")
+    step = None if round_to is None else as_rate(round_to, str(Setting("round_to")))
     if step is not None and step <= 0:
-        raise InputError("--round must be above 0%, such as 0.25%.")
+        raise InputError(f"{Setting('round_to')} must be above 0%, such as 0.25%.")
     rules = RateRules(
-        checked(compounding), step, None if floor is None else as_rate(floor, "--floor"), declining
+        checked(compounding),
+        step,
+        None if floor is None else as_rate(floor, str(Setting("floor"))),
+        declining,
     )
     given = None if edges is None else list(edges)
     return stepped(curve_as_asked(curve, beta, extend), bands, given, until, rules)

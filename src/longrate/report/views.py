@@ -20,6 +20,11 @@ VIEWS = {
     "LogRateModelFit": View("fits.log_rate:document"),
     "OUFit": View("fits.ou:document"),
     "PanelFit": View("fits.panel:document"),
+    "CurveTables": View("curves:document", "curves:rows"),
+    "SteppedTable": View("stepped_table:document"),
+    "PathResults": View("paths:document", "paths:rows"),
+    "BetaEstimate": View("beta:document", "beta:rows"),
+    "Listing": View("listing:document", "listing:rows"),
 }
 """By the name of a result's class. What a class does not list, it takes from its nearest base."""
 

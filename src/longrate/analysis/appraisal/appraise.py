@@ -11,9 +11,10 @@ from longrate.analysis.appraisal.valuation import Flows, Scheme, Valuation
 from longrate.core.cashflows import CashFlows, Option, matching
 from longrate.core.compounding import Compounding, percent
 from longrate.core.curve_notes import rising_warning
-from longrate.core.documents import show
 from longrate.core.errors import InputError
-from longrate.core.results import WARNING
+from longrate.core.formatting import show
+from longrate.core.notes import Note, distinct, note, warning
+from longrate.core.settings import Setting
 from longrate.core.timing import label_text
 
 
@@ -24,7 +25,7 @@ def appraise(
     baseline: str | None,
     inflation: float | None,
     compounding: Compounding,
-    notes: Sequence[str],
+    notes: Sequence[Note],
     *,
     title: str = "",
     led: bool = True,
@@ -40,7 +41,7 @@ def appraise(
     notes += _price_warnings(cash, results, inflation)
     orders = {tuple(ranks(results[i :: len(schemes)])) for i in range(len(schemes))}
     if len(orders) > 1:
-        notes.append(f"{WARNING}The ranking of the options changes with the curve.")
+        notes.append(warning("ranking", "The ranking of the options changes with the curve."))
     files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
     return Valuations(
         results=results,
@@ -52,34 +53,38 @@ def appraise(
         ranking_changes=len(orders) > 1,
         lead=schemes[0].name if led else None,
         title=title,
-        note_records=tuple(dict.fromkeys(notes)),
+        note_records=distinct(notes),
         inputs=tuple(dict.fromkeys(files)),
     )
 
 
 def _placed(
-    option: Option, timeline: Timeline, inflation: float | None, compounding: Compounding, notes: list[str]
+    option: Option, timeline: Timeline, inflation: float | None, compounding: Compounding, notes: list[Note]
 ) -> Flows:
     """An option's flows from the base on. What is left out or read with a twist goes into `notes`."""
     since_base, since_origin = timeline.place(option)
     signed, first = np.array([line.signed for line in option.lines]), int(np.count_nonzero(since_base < 0))
     if signed[:, :first].any():
         span = " to ".join(dict.fromkeys(label_text(option.times[i]) for i in (0, first - 1)))
-        notes.append(
-            f"{WARNING}{option.name}: the flows of {span} come before the base, so they are sunk and left "
+        fact = (
+            f"the flows of {span} come before the base, so they are sunk and left "
             f"out. They add up to {show(signed[:, :first].sum(), 'money')}."
         )
+        notes.append(warning("sunk", fact).within(option.name))
     for line in option.lines:
         if line.has_credits:
-            notes.append(
-                f"{option.name}: the cost line '{line.name}' has both signs. Its "
+            fact = (
+                f"the cost line '{line.name}' has both signs. Its "
                 f"{'positive' if line.amounts.sum() >= 0 else 'negative'} amounts count as costs, and the "
                 f"others, {show(line.signed[line.signed > 0].sum(), 'money')} in all, as credits."
             )
+            notes.append(note("credits", fact).within(option.name))
     with np.errstate(over="ignore"):
         deflator = (1 + (inflation or 0)) ** -since_base[first:]
     if not np.isfinite(deflator).all():
-        raise InputError("With that --inflation the real amounts are too large to hold. Check the rate.")
+        raise InputError(
+            f"With that {Setting('inflation')} the real amounts are too large to hold. Check the rate."
+        )
     return Flows(
         option.name,
         option.times[first:],
@@ -94,31 +99,35 @@ def _placed(
     )
 
 
-def _curve_notes(results: Sequence[Valuation]) -> Iterator[str]:
+def _curve_notes(results: Sequence[Valuation]) -> Iterator[Note]:
     until = max(result.flows.since_origin.max(initial=0) for result in results)
     for curve in dict.fromkeys(curve for result in results for curve in result.curves):
         yield from curve.note_records
         yield from rising_warning(curve, until)
     for result in results:
         if not result.complete:
-            horizon = min(curve.horizon for curve in result.curves)
-            yield (
-                f"{WARNING}{result.curve} ends at year {horizon:g}. Flows after that are left out of its "
-                "values, and shown apart, undiscounted. --extend continues its last rate."
+            yield warning(
+                "horizon",
+                f"{result.curve} ends at year {min(curve.horizon for curve in result.curves):g}. Flows after "
+                "that are left out of its values, and shown apart, undiscounted.",
+                "{} continues its last rate.",
+                Setting("extend", True),
+                place=result.curve,
             )
 
 
-def _price_warnings(cash: CashFlows, results: Sequence[Valuation], inflation: float | None) -> Iterator[str]:
+def _price_warnings(cash: CashFlows, results: Sequence[Valuation], inflation: float | None) -> Iterator[Note]:
     nominal = cash.nominal if inflation is None else False
     if inflation is not None and cash.nominal is False:
-        yield (
-            f"{WARNING}The file says that its amounts are real, yet {percent(inflation)} a year is taken off."
-        )
+        fact = f"The file says that its amounts are real, yet {percent(inflation)} a year is taken off."
+        yield warning("prices", fact)
     curves = [curve for result in results for curve in result.curves]
     if nominal and not all(curve.nominal for curve in curves):
-        yield (
-            f"{WARNING}The file says that its amounts are nominal, but they meet a real curve, which "
-            "overstates them. Make them real with, say, --inflation 2%."
+        fact = (
+            "The file says that its amounts are nominal, but they meet a real curve, which overstates them."
         )
+        yield warning("prices", fact, "Make them real with, say, {}.", Setting("inflation", "2%"))
     if nominal is False and any(curve.nominal for curve in curves):
-        yield f"{WARNING}The amounts are real, but they meet a nominal curve, which understates them."
+        yield warning(
+            "prices", "The amounts are real, but they meet a nominal curve, which understates them."
+        )

@@ -11,10 +11,13 @@ import numpy as np
 from longrate.core.arrays import Floats, finite_number
 from longrate.core.cashflows import Option
 from longrate.core.errors import InputError
-from longrate.core.results import WARNING
+from longrate.core.notes import Note, note, warning
+from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text, years_between
 
 When = Label | str | None
+
+_BASE, _ORIGIN = Setting("base"), Setting("origin")
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Timeline:
 
     base: Label
     origin: Label
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def offset(self) -> float:
@@ -51,37 +54,44 @@ class Timeline:
 
 
 def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timeline:
-    start, zero = _parsed(base, "--base"), _parsed(origin, "--origin")
+    start, zero = _parsed(base, _BASE), _parsed(origin, _ORIGIN)
     dated = [option for option in options if not _is_relative(option)]
     if start is None:
         start = min((option.times[0] for option in dated), key=decimal_year, default=0.0)
     elif dated and not _is_calendar(start):
-        raise InputError(f"The flows have calendar years or dates, so --base must be one, not {start:g}.")
+        raise InputError(f"The flows have calendar years or dates, so {_BASE} must be one, not {start:g}.")
     if zero is None:
         zero = start
     elif _is_calendar(zero) and not _is_calendar(start):
-        raise InputError(f"The flows count years from 0, so --origin {label_text(zero)} needs a --base year.")
+        raise InputError(
+            f"The flows count years from 0, so {Setting('origin', label_text(zero))} needs a {_BASE} year."
+        )
     elif _is_calendar(start) and not _is_calendar(zero):
-        raise InputError(f"The base is {label_text(start)}, so --origin must be a calendar year or a date.")
+        raise InputError(f"The base is {label_text(start)}, so {_ORIGIN} must be a calendar year or a date.")
 
     notes = [
-        f"The labels of {option.name} run from {option.times[0]:g}, so those of 1000 and over are also years "
-        "from the base."
+        note(
+            "labels",
+            f"The labels of {option.name} run from {option.times[0]:g}, so those of 1000 and over are also "
+            "years from the base.",
+            place=option.name,
+        )
         for option in options
         if _is_relative(option) and _is_calendar(option.times[-1])
     ]
     if dated and len(dated) < len(options):
-        notes.append("Some options count years from 0, and others have calendar times. Year 0 is the base.")
+        fact = "Some options count years from 0, and others have calendar times. Year 0 is the base."
+        notes.append(note("mixed-times", fact))
     labels = [start, zero, *(option.times[0] for option in dated)]
     if any(isinstance(label, date) for label in labels):
         if not all(isinstance(label, date) for label in labels):
-            notes.append("Years and dates are mixed, so each year counts as its 1 January.")
+            notes.append(
+                note("mixed-times", "Years and dates are mixed, so each year counts as its 1 January.")
+            )
         start, zero = _as_date(start), _as_date(zero)
     if decimal_year(start) > decimal_year(date.today()):
-        notes.append(
-            f"{WARNING}The base, {label_text(start)}, lies in the future, so these are values as of then. "
-            f"For today's, use --base {date.today().year}."
-        )
+        fact = f"The base, {label_text(start)}, lies in the future, so these are values as of then."
+        notes.append(warning("future-base", fact, "For today's, use {}.", Setting("base", date.today().year)))
     return Timeline(start, zero, tuple(notes))
 
 
@@ -105,11 +115,11 @@ def _is_relative(option: Option) -> bool:
     return True
 
 
-def _parsed(when: When, flag: str) -> Label | None:
+def _parsed(when: When, setting: Setting) -> Label | None:
     if when is None or isinstance(when, date):
         return when.date() if isinstance(when, datetime) else when
     if not isinstance(when, str):
-        return finite_number(when, flag)
+        return finite_number(when, str(setting))
     text = when.strip()
     if re.fullmatch(r"-?\d{1,4}(\.\d+)?", text):
         return float(text)
@@ -121,7 +131,7 @@ def _parsed(when: When, flag: str) -> Label | None:
         return datetime.strptime(text, "%Y-%m-%d").date()
     except ValueError:
         raise InputError(
-            f"{flag} takes a year or a date, such as 2026 or 2026-03-31, not '{when}'."
+            f"{setting} takes a year or a date, such as 2026 or 2026-03-31, not '{when}'."
         ) from None
 
 

@@ -1,0 +1,73 @@
+"""Curves as tables and charts."""
+
+import numpy as np
+
+from longrate.analysis.tabulation import CurveTables, Tabulation
+from longrate.core.curve_notes import spot_trace, titled
+from longrate.core.documents import Chart, Column, Document, Table, Trace
+from longrate.core.formatting import show
+
+_COLUMNS = (
+    Column("t", "Year", "whole"),
+    Column("discount", "Factor", "factor"),
+    Column("spot_rate", "Spot rate", "rate"),
+    Column("forward_rate", "Forward rate", "rate"),
+    Column("standard_error", "Std error", "number"),
+    Column("low", "Factor 5%", "factor"),
+    Column("high", "Factor 95%", "factor"),
+    Column("spot_rate_low", "Spot 5%", "rate"),
+    Column("spot_rate_high", "Spot 95%", "rate"),
+)
+
+
+def rows(result: CurveTables) -> Table:
+    rows = [(each.curve.name, each.curve.beta, *row) for each in result.curves for row in _cells(each)]
+    return Table("", [Column("curve", "Curve"), Column("beta", "Beta", "whole"), *_COLUMNS], rows)
+
+
+def document(result: CurveTables) -> Document:
+    first = result.curves[0]
+    last = int(np.argmax(first.t))
+    _, factor, spot, *_ = _cells(first)[last]
+    ends = [max(each.t.max(), min(1, each.curve.horizon)) for each in result.curves]
+    spots = [
+        spot_trace(each.curve, end, result.compounding) for each, end in zip(result.curves, ends, strict=True)
+    ]
+    factors = [
+        Trace(spot.label, spot.x, each.curve.discount(np.asarray(spot.x)))
+        for each, spot in zip(result.curves, spots, strict=True)
+    ]
+    return Document(
+        "Discount factors and rates",
+        f"Under {titled(first.curve)}, 1 in year {first.t[last]:g} is worth "
+        f"{show(factor, 'factor')} today: "
+        f"a spot rate of {show(spot, 'rate')}.",
+        [f"Rates have {result.compounding} compounding. A forward rate is for the year that ends then."],
+        [_table(each) for each in result.curves],
+        [
+            Chart(
+                "Spot rates",
+                "Years ahead",
+                f"Spot rate (% a year, {result.compounding})",
+                spots,
+                percent=True,
+            ),
+            Chart("Discount factors", "Years ahead", "Value today of 1 (log scale)", factors, log_y=True),
+        ],
+    )
+
+
+def _table(each: Tabulation) -> Table:
+    curve, rows = each.curve, _cells(each)
+    for row in rows:
+        row[4] = float(f"{row[4]:.2g}") if curve.replicates else None
+    remarks = [f"Horizon: year {curve.horizon:g}."] if curve.horizon < np.inf else []
+    remarks += [] if each.long_rate is None else [f"Long rate: {show(each.long_rate, 'rate')}."]
+    remarks += ["The standard error is that of the log factor."] if curve.replicates else []
+    title = f"{titled(curve)} ({'nominal' if curve.nominal else 'real'})"
+    return Table(title, _COLUMNS, rows, " ".join(remarks))
+
+
+def _cells(each: Tabulation) -> list[list[float | None]]:
+    values = [each.columns[column.key] for column in _COLUMNS]
+    return [[None if v is None else float(v[i]) for v in values] for i in range(len(each.t))]

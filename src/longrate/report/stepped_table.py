@@ -1,0 +1,58 @@
+"""A stepped table beside the curve that it stands for."""
+
+import numpy as np
+
+from longrate.analysis.stepped_table import SteppedTable
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import titled
+from longrate.core.documents import Chart, Column, Document, Style, Table, Trace
+
+
+def document(result: SteppedTable) -> Document:
+    table, compounding = result.model.curve(), result.model.compounding
+    ends = [band.until or 0.0 for band in result.model.bands]
+    columns = [
+        Column("from", "From year", "whole"),
+        Column("until", "To year", "whole"),
+        Column("rate", "Rate", "rate"),
+        Column("discount", "Factor at end", "factor"),
+        Column("curve_discount", "The curve's", "factor"),
+    ]
+    rows = [
+        (start + 1, end, band.rate, table.discount(end), result.curve.discount(end))
+        for start, end, band in zip([0.0, *ends], ends, result.model.bands, strict=False)
+    ]
+    drawn: list[tuple[str, Curve, Style]] = [
+        (titled(result.curve), result.curve, "line"),
+        ("The table", table, "steps"),
+    ]
+    forwards = [
+        Trace(
+            label,
+            result.years,
+            each.forward_rate(result.years - 1, result.years, compounding=compounding),
+            style,
+        )
+        for label, each, style in drawn
+    ]
+    errors = [
+        Trace("One payment in that year", result.years, result.factor_errors),
+        Trace("A level annuity up to that year", result.years, result.annuity_errors, "dashed"),
+    ]
+    worst = result.years[np.abs(result.factor_errors).argmax()]
+    return Document(
+        f"{titled(result.curve)} as a stepped table",
+        f"With {len(rows)} band{'s' * (len(rows) > 1)}, the worst error in a discount factor is "
+        f"{result.worst_error:.2%}{f', at year {worst:g}' * (result.worst_error > 1e-9)}. "
+        "In a level annuity of "
+        f"any length it is {result.worst_annuity_error:.2%}.",
+        [
+            f"{'Nominal' if table.nominal else 'Real'} forward rates, which chain, "
+            f"with {compounding} compounding."
+        ],
+        [Table("The bands", columns, rows)],
+        [
+            Chart("The table against the curve", "Year", "Forward rate (% a year)", forwards, percent=True),
+            Chart("The error that the steps bring", "Year", "Error in value (%)", errors, percent=True),
+        ],
+    )

@@ -22,10 +22,27 @@ _NAMES = {
 
 
 def climate_beta(*, draws: int = 50_000, seed: int = 0, **parameters: Any) -> BetaEstimate:
-    """The beta of cutting emissions in Gollier's two-date model, with `beta`, `standard_error` and `local`.
+    """The beta of cutting emissions, in Gollier's two-date model.
 
-    The parameters default to his Table 2: years, trend, volatility, emissions, warming, damage_power,
-    damage_low, damage_high and consumption_share.
+    Parameters
+    ----------
+    draws
+        How many futures to simulate.
+    seed
+        The same seed gives the same numbers.
+    **parameters
+        Any of years, trend, volatility, emissions, warming, damage_power, damage_low, damage_high and
+        consumption_share. They default to his Table 2.
+
+    Returns
+    -------
+    BetaEstimate
+        A result with `beta`, its `standard_error`, and in `local` the betas of each risk alone.
+
+    Examples
+    --------
+    >>> 1 < longrate.climate_beta(draws=10_000).beta < 1.5
+    True
     """
     return ClimateModel(**parameters).estimate(draws, seed)
 
@@ -38,7 +55,29 @@ def estimate_beta(
     sheet: str | None = None,
     decimal: DecimalMark | None = None,
 ) -> BetaEstimate:
-    """The beta of draws of a benefit and of consumption: two columns of `source`, or else two arrays."""
+    """A project's beta, from draws of its benefit and of consumption.
+
+    Parameters
+    ----------
+    source
+        A table with a row for each draw. Leave it out to give arrays.
+    benefit, consumption
+        With `source`, the names of the columns, if they do not say. Without it, the draws, as levels.
+    sheet
+        The sheet to read.
+    decimal
+        "point" or "comma", where the file does not settle it.
+
+    Returns
+    -------
+    BetaEstimate
+        A result with `beta`, the elasticity of the benefit to consumption, and its `standard_error`.
+
+    Examples
+    --------
+    >>> round(longrate.estimate_beta(benefit=[1, 4, 9, 16], consumption=[1, 2, 3, 4]).beta, 6)
+    2.0
+    """
     given = {"benefit": benefit, "consumption": consumption}
     table = None if source is None else read_columns(source, sheet=sheet, decimal=decimal)
     draws, notes = {}, list(table.notes if table else ())

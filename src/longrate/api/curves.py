@@ -19,7 +19,18 @@ from longrate.project.specs import Spec, curve_as_asked, each_spec
 
 
 def list_catalog() -> Listing:
-    """The named curves, with their sources and status: those in force first."""
+    """The named curves, with their sources and status: those in force first.
+
+    Returns
+    -------
+    Listing
+        A result whose `models` are the catalog's.
+
+    Examples
+    --------
+    >>> "uk-2026" in [model.name for model in longrate.list_catalog().models]
+    True
+    """
     order = ("in force", "superseded", "research")
     models = sorted(map(catalog.entry, catalog.names()), key=lambda model: order.index(model.status or ""))
     return Listing(models=tuple(models))
@@ -33,7 +44,32 @@ def tabulate(
     beta: float | None = None,
     extend: bool = False,
 ) -> tabulation.CurveTables:
-    """Factors, spot rates and forward rates at the years `at`, for one curve or several."""
+    """Discount factors, spot rates and forward rates, for one curve or several.
+
+    Parameters
+    ----------
+    curves
+        Each as anything that `load_curve` takes.
+    at
+        Years from the origin. By default ten, from 1 to 400 or the curve's horizon.
+    compounding
+        "annual" or "continuous": how the rates shown compound.
+    beta
+        The beta of the flows. By default, the model's own.
+    extend
+        Continue a curve's last forward rate past its horizon.
+
+    Returns
+    -------
+    CurveTables
+        A result whose `to_frame()` has a row for each curve and year.
+
+    Examples
+    --------
+    >>> table = longrate.tabulate("uk-2026", [30, 31], compounding="annual").to_frame()
+    >>> table["forward_rate"].round(4).tolist()
+    [0.03, 0.025]
+    """
     times = None if at is None else np.ravel(as_floats(at, "Times"))
     if times is not None and not times.size:
         raise InputError("No times were given. List some years, such as 1,10,100.")
@@ -54,9 +90,41 @@ def steps(
     extend: bool = False,
     compounding: Compounding = "annual",
 ) -> SteppedTable:
-    """A curve as `bands` forward bands (4 by default) up to year `until` (400, or the curve's horizon).
+    """A curve as a few bands of forward rates, as governments publish them.
 
-    The result has `model`, `worst_error` and `worst_annuity_error`.
+    Parameters
+    ----------
+    curve
+        Anything that `load_curve` takes.
+    bands
+        How many bands, with edges chosen to minimise the worst error. By default 4.
+    edges
+        The years at which bands end, in place of `bands`.
+    until
+        The last year of the table. By default 400, or the curve's horizon.
+    round_to
+        Round the rates to a multiple of this, such as "0.25%".
+    floor
+        The lowest rate allowed.
+    declining
+        Let no rate exceed the one before it.
+    beta
+        The beta of the flows. By default, the model's own.
+    extend
+        Continue a curve's last forward rate past its horizon.
+    compounding
+        How the table's rates compound.
+
+    Returns
+    -------
+    SteppedTable
+        A result with the table as `model`, and its `worst_error` and `worst_annuity_error` as fractions.
+
+    Examples
+    --------
+    >>> table = longrate.steps("uk-2026", bands=3)
+    >>> [(band.until, round(band.rate, 4)) for band in table.model.bands]
+    [(30.0, 0.03), (75.0, 0.025), (125.0, 0.0225)]
     """
     step = None if round_to is None else as_rate(round_to, str(Setting("round_to")))
     if step is not None and step <= 0:

@@ -13,7 +13,26 @@ if TYPE_CHECKING:
 
 
 def plot(item: Result | Curve | Spec | list[Curve | Spec], ax: "Axes | None" = None) -> "Axes":
-    """Draw a result's or a fit's main chart, or the spot rates of curves, and return the axes."""
+    """Draw a result's or a fit's main chart, or the spot rates of curves.
+
+    Parameters
+    ----------
+    item
+        A result, or one or more curves, each as anything that `load_curve` takes.
+    ax
+        The axes to draw on. By default, those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> axes = longrate.plot(["uk-2026", "weitzman-2001"])
+    >>> axes.get_xlabel()
+    'Years ahead'
+    """
     from matplotlib import pyplot
 
     from longrate.report.charts import draw

@@ -1,26 +1,72 @@
 """Results and models to files."""
 
+import math
 import os
 from pathlib import Path
 
+import numpy as np
+
+from longrate.analysis.tabulation import tabulate
+from longrate.core.curve import Curve
 from longrate.core.documents import Chart
 from longrate.core.errors import InputError
+from longrate.core.piecewise import TableCurve
 from longrate.core.results import Result
 from longrate.files.model_files import model_text
 from longrate.files.writing import write_file
 from longrate.models.base import Model
-from longrate.report.text import csv_text, document_text, json_text, note_text
+from longrate.report.provisional import charts_of
+from longrate.report.text import csv_text, json_text, terminal_text
 
 EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
+_LAST_YEAR, _MOST_YEARS = 400, 10_000
 
 
-def save(item: Result | Model, path: str | os.PathLike[str], *, command: str | None = None) -> None:
-    """Write a result or a model; the extension picks the kind. `command` is recorded in reports.
+def save(item: Result | Model | Curve, path: str | os.PathLike[str], *, command: str | None = None) -> None:
+    """Write a result, a model or a curve to a file.
 
     An existing file is replaced only by a whole new one, and never if the result was read from it.
+
+    Parameters
+    ----------
+    item
+        A result, a model or a curve. A curve is written as `tabulate` shows it. Its .csv has every year up
+        to its horizon, or else to 400, and `load_curve` reads the factors back.
+    path
+        Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx or .toml.
+    command
+        How the result was made, to be recorded in a report or workbook.
+
+    Returns
+    -------
+    None
+        The file is whole when the call returns.
+
+    Examples
+    --------
+    >>> longrate.save(longrate.load_curve("uk-2026"), "uk.csv")
+    >>> round(longrate.load_curve("uk.csv").discount(100), 4)
+    0.0778
     """
+    if isinstance(item, Curve):
+        item = _tabulated(item, extension_of(path))
     inputs = item.inputs if isinstance(item, Result) else ()
     write_file(Path(path), render(item, extension_of(path), command), inputs)
+
+
+def _tabulated(curve: Curve, extension: str) -> Result:
+    """A curve at the usual years. A CSV file has every year, so that it loads as the same curve."""
+    if extension == ".toml":
+        raise InputError(
+            "A built curve has no parameters to write as .toml. Save its model, from load_model, or end the "
+            "name in .csv."
+        )
+    years = None
+    if extension == ".csv":
+        end = curve.horizon if math.isfinite(curve.horizon) else _LAST_YEAR
+        corners = curve.times if isinstance(curve, TableCurve) else [end]
+        years = np.union1d(np.arange(min(end, _MOST_YEARS)), corners)
+    return tabulate([curve], years, "annual")
 
 
 def extension_of(path: str | os.PathLike[str]) -> str:
@@ -57,11 +103,10 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
 
             return image(main_chart(item), "svg" if extension == ".svg" else "png")
         case _:
-            notes = "".join(f"{note_text(note)}\n" for note in item.notes)
-            return f"{document_text(item.document(), details=True)}\n{notes}".encode()
+            return "\n".join(terminal_text(item, details=True)).encode()
 
 
 def main_chart(result: Result) -> Chart:
-    if not (charts := result.document().charts):
+    if not (charts := charts_of(result)):
         raise InputError("This result has no chart. Use .html, .csv or .json.")
     return charts[0]

@@ -13,7 +13,7 @@ from cyclopts import Parameter
 
 from longrate.api.saving import extension_of, save
 from longrate.core.results import Progress, Result
-from longrate.report.text import csv_text, document_text, json_text, note_text, printable
+from longrate.report.text import csv_text, json_text, notes_text, printable, provisional_text, terminal_text
 
 ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())
 
@@ -36,7 +36,7 @@ class Output:
         Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
         .xlsx (value, curve, steps) or .toml (fit, steps).
     details
-        Show the supporting tables too.
+        Show the supporting tables, and every note and assumption.
     """
 
     format: Literal["table", "csv", "json"] = "table"
@@ -51,13 +51,16 @@ class Output:
         for path in self.out:
             save(result, path, command=command_line())
         if self.format == "table":
-            sys.stdout.write(document_text(result.document(), details=self.details))
+            text, notes = terminal_text(result, details=self.details)
         else:
-            sys.stdout.write(csv_text(result) if self.format == "csv" else json_text(result))
+            if result.unsettled:
+                print(provisional_text(result, details=self.details), file=sys.stderr)
+            conventions = result.document().conventions if self.format == "csv" else ()
+            text = csv_text(result) if self.format == "csv" else json_text(result)
+            notes = "".join(f"Note: {printable(each)}\n" for each in conventions) + notes_text(result)
+        sys.stdout.write(text)
         sys.stdout.flush()
-        conventions = result.document().conventions if self.format == "csv" else ()
-        for note in (*conventions, *result.notes):
-            print(note_text(note), file=sys.stderr)
+        sys.stderr.write(notes)
         for path in self.out:
             print(printable(f"Wrote {path}"), file=sys.stderr)
 

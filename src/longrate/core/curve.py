@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +35,7 @@ class Curve(Noted, ABC):
     inputs: tuple[InputFile, ...] = ()
     replicates: Sequence["Curve"] = ()  # Independent simulations whose factors average to this curve's.
     draws: Sequence["Curve"] = ()  # The curves of other parameters that the data could have given.
+    provenance: Hashable = None  # Equal for curves whose replicates or draws pair off, one by one.
     rate_before_origin: float | None = None  # Continuous; None if the curve cannot run backwards.
 
     @abstractmethod
@@ -54,7 +55,23 @@ class Curve(Noted, ABC):
         return self.forward_rate(max(self.horizon - 1, 0), self.horizon, compounding="continuous")
 
     def log_discount(self, t: ArrayLike) -> Any:
-        """The log of today's value of 1 paid at t."""
+        """The log of today's value of 1 paid at t.
+
+        Parameters
+        ----------
+        t
+            Years from the origin, up to the horizon.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            ln D(t), in the shape of `t`. It stays finite where the factor would overflow.
+
+        Examples
+        --------
+        >>> round(longrate.load_curve("uk-2026").log_discount(10), 4)
+        -0.2956
+        """
         times = self._checked(t)
         if times.size == 0:
             return times.copy()
@@ -65,13 +82,47 @@ class Curve(Noted, ABC):
         return plain(logs.reshape(times.shape))
 
     def discount(self, t: ArrayLike) -> Any:
-        """Today's value of 1 paid at t."""
+        """Today's value of 1 paid at t.
+
+        Parameters
+        ----------
+        t
+            Years from the origin, up to the horizon.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The discount factor, in the shape of `t`.
+
+        Examples
+        --------
+        >>> longrate.load_curve("uk-2026").discount([0, 100]).round(4).tolist()
+        [1.0, 0.0778]
+        """
         logs = np.asarray(self.log_discount(t))
         with np.errstate(over="ignore"):
             return plain(np.exp(logs, out=logs))
 
     def spot_rate(self, t: ArrayLike, *, compounding: Compounding) -> Any:
-        """The one rate that, held from 0 to t, gives the factor at t."""
+        """The one rate that, held from 0 to t, gives the factor at t.
+
+        Parameters
+        ----------
+        t
+            Years from the origin, up to the horizon.
+        compounding
+            "annual" or "continuous".
+
+        Returns
+        -------
+        float or numpy.ndarray
+            A fraction a year. At 0, the short rate.
+
+        Examples
+        --------
+        >>> round(longrate.load_curve("uk-2026").spot_rate(75, compounding="annual"), 4)
+        0.027
+        """
         times = self._checked(t)
         rates = -np.asarray(self.log_discount(times)) / np.where(times == 0, 1.0, times)
         if (times == 0).any():
@@ -79,7 +130,25 @@ class Curve(Noted, ABC):
         return from_continuous(rates, compounding)
 
     def forward_rate(self, start: ArrayLike, end: ArrayLike, *, compounding: Compounding) -> Any:
-        """The one rate that takes the factor at `start` to the factor at `end`."""
+        """The one rate that takes the factor at `start` to the factor at `end`.
+
+        Parameters
+        ----------
+        start, end
+            Years from the origin. Each end comes after its start.
+        compounding
+            "annual" or "continuous".
+
+        Returns
+        -------
+        float or numpy.ndarray
+            A fraction a year.
+
+        Examples
+        --------
+        >>> round(longrate.load_curve("uk-2026").forward_rate(30, 75, compounding="annual"), 4)
+        0.025
+        """
         first, last = self._checked(start), self._checked(end)
         if (last <= first).any():
             raise InputError("A forward rate's end must come after its start.")
@@ -87,34 +156,128 @@ class Curve(Noted, ABC):
         return from_continuous(fall / (last - first), compounding)
 
     def short_rate(self, *, compounding: Compounding) -> float:
-        """The spot rate as t goes to 0."""
+        """The spot rate as t goes to 0.
+
+        Parameters
+        ----------
+        compounding
+            "annual" or "continuous".
+
+        Returns
+        -------
+        float
+            A fraction a year.
+
+        Examples
+        --------
+        >>> round(longrate.load_curve("uk-2026").short_rate(compounding="annual"), 4)
+        0.03
+        """
         return from_continuous(self._short_rate(), compounding)
 
     def long_rate(self, *, compounding: Compounding) -> float | None:
-        """The spot rate as t goes to infinity. It may be infinite, and is None if unknown."""
+        """The spot rate as t goes to infinity.
+
+        Parameters
+        ----------
+        compounding
+            "annual" or "continuous".
+
+        Returns
+        -------
+        float or None
+            A fraction a year. It may be infinite, and is None if unknown, as for a curve with a horizon.
+
+        Examples
+        --------
+        >>> round(longrate.load_curve("3.5%").long_rate(compounding="annual"), 4)
+        0.035
+        """
         rate, compounding = self._long_rate(), checked(compounding)
         return None if rate is None else from_continuous(rate, compounding)
 
     def standard_error(self, t: ArrayLike) -> Any:
-        """The Monte Carlo error of `log_discount`; 0 for an exact curve."""
+        """The Monte Carlo error of `log_discount`.
+
+        Parameters
+        ----------
+        t
+            Years from the origin, up to the horizon.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            Nearly the factor's relative error; 0 for an exact curve.
+
+        Examples
+        --------
+        >>> 0 < longrate.load_curve("freeman-aadl").standard_error(400) < 0.01
+        True
+        """
         centre = self.log_discount(t)
         if not self.replicates:
             return plain(np.zeros_like(centre))
         return plain(error_of_mean([np.exp(other.log_discount(t) - centre) for other in self.replicates]))
 
     def interval(self, t: ArrayLike) -> tuple[Any, Any] | None:
-        """The 5% and 95% points of `log_discount` from a fit's uncertainty; None without a fit."""
+        """The 90% interval of `log_discount`, from the uncertainty of a fit.
+
+        Parameters
+        ----------
+        t
+            Years from the origin, up to the horizon.
+
+        Returns
+        -------
+        tuple or None
+            The 5% and 95% points, each in the shape of `t`; None without a fit.
+
+        Examples
+        --------
+        >>> curve = longrate.load_curve("ou-uk-history")
+        >>> low, high = curve.interval(100)
+        >>> low < curve.log_discount(100) < high
+        True
+        """
         if not self.draws:
             return None
         low, high = np.quantile([draw.log_discount(t) for draw in self.draws], INTERVAL, axis=0)
         return plain(low), plain(high)
 
     def extended(self) -> "Curve":
-        """This curve, with its last forward rate continued past the horizon."""
+        """This curve, with its last forward rate continued past the horizon.
+
+        Returns
+        -------
+        Curve
+            A curve with no horizon.
+
+        Examples
+        --------
+        >>> curve = longrate.load_curve("uk-2026").extended()
+        >>> round(curve.forward_rate(200, 300, compounding="annual"), 4)
+        0.0225
+        """
         return self if math.isinf(self.horizon) else _Extended(self)
 
     def labelled(self, **labels: Any) -> Self:
-        """A copy with other descriptive attributes, such as `name` or `note_records`."""
+        """A copy with other descriptive attributes.
+
+        Parameters
+        ----------
+        **labels
+            Such as `name`, `source` or `nominal`.
+
+        Returns
+        -------
+        Curve
+            The same factors, under the new labels.
+
+        Examples
+        --------
+        >>> longrate.load_curve("3%").labelled(name="Our rate").name
+        'Our rate'
+        """
         other = copy.copy(self)
         vars(other).update(labels)
         return other
@@ -152,6 +315,7 @@ class _Extended(Curve):
         self.name, self.beta, self.nominal = inner.name, inner.beta, inner.nominal
         self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
         self.rate_before_origin = inner.rate_before_origin
+        self.provenance = inner.provenance or inner
         self.replicates = [other.extended() for other in inner.replicates]
         self.draws = [other.extended() for other in inner.draws]
 

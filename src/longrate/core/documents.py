@@ -8,6 +8,7 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from longrate.core.formatting import Cell, Kind, money_places, show
+from longrate.core.notes import Note
 
 Style = Literal["line", "dashed", "steps", "points", "bars"]
 
@@ -17,6 +18,7 @@ class Column:
     key: str  # Its name in CSV files and DataFrames.
     title: str
     kind: Kind = "text"
+    places: int | None = None  # Of money, where several columns must agree.
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,9 @@ class Table:
     def texts(self) -> list[list[str]]:
         """Every cell as people read it. Amounts in a column share their decimal places."""
         places = [
-            money_places([row[i] for row in self.rows]) if column.kind == "money" else None
+            money_places([row[i] for row in self.rows])
+            if column.kind == "money" and column.places is None
+            else column.places
             for i, column in enumerate(self.columns)
         ]
         return [
@@ -89,3 +93,4 @@ class Document:
     tables: Sequence[Table]
     charts: Sequence[Chart] = ()
     appendix: Sequence[Table] = ()  # Left out of the terminal unless asked for.
+    background: Sequence[Note] = ()  # Notes that are likewise left out, unless they are warnings.

@@ -95,6 +95,7 @@ class Model(Record):
             source=self.source or "",
             note_records=tuple(notes),
             draws=[model._curve(assumed) for model in self._drawn()],
+            provenance=curve.provenance or (self.fit and tuple(self.fit.draws.values())),
         )
 
     def seeded(self, seed: int) -> Self:

@@ -17,9 +17,11 @@ from longrate.core.errors import InputError
 from longrate.core.piecewise import StepCurve
 from longrate.core.results import Result
 from longrate.report.charts import COLOURS
+from longrate.report.provisional import flagged, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__
 
+_LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
 _INPUT = {"font_color": "#0000FF"}
 _MONEY, _FACTOR = {"num_format": "#,##0.00;-#,##0.00"}, {"num_format": "0.000000"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -88,8 +90,8 @@ def cell(row: int, column: int) -> str:
 
 
 class Book:
-    def __init__(self) -> None:
-        self._content = io.BytesIO()
+    def __init__(self, result: Result) -> None:
+        self._result, self._document, self._content = result, result.document(), io.BytesIO()
         self.raw = Workbook(self._content, {"in_memory": True})
         styles = {**_STYLES, "head right": {**_STYLES["head"], "align": "right"}}
         self._styles = {name: self.raw.add_format(look) for name, look in styles.items()}
@@ -107,6 +109,18 @@ class Book:
         sheet.put(1, 0, remark)
         return sheet
 
+    def front(self, name: str, remark: str) -> Sheet:
+        """The first sheet. It opens with the title, the answer and anything that makes it provisional."""
+        sheet = self.sheet(name, flagged(self._document.title, self._result), "")
+        texts = [*provisional(self._result, "the sheet Notes"), f"As first computed: {self._document.answer}"]
+        sheet.raw.merge_range(1, 0, 1, 6, "", self._styles["wrap"])
+        sheet.raw.write_string(
+            1, 0, "\n".join(printable(text)[:4000] for text in texts), self._styles["wrap"]
+        )
+        sheet.raw.set_row(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
+        sheet.put(2, 0, remark)
+        return sheet
+
     def chart(self, kind: dict[str, str], titles: Sequence[str], series: Sequence[Sequence[str]]) -> Any:
         """`titles` are the chart's and its two axes'. A series is the references of its name, x and y."""
         chart = self.raw.add_chart(kind)
@@ -114,7 +128,7 @@ class Book:
             colour = {"color": COLOURS[i % len(COLOURS)]}
             look = {"line": {**colour, "width": 1.75}} if kind["type"] == "scatter" else {"fill": colour}
             chart.add_series({"name": f"={name}", "categories": f"={x}", "values": f"={y}", **look})
-        chart.set_title({"name": titles[0], "name_font": {"size": 12}})
+        chart.set_title({"name": printable(flagged(titles[0], self._result)), "name_font": {"size": 12}})
         chart.set_x_axis({"name": titles[1], "label_position": "low"})
         chart.set_y_axis(
             {
@@ -127,15 +141,16 @@ class Book:
         chart.set_size({"width": 860, "height": 420})
         return chart
 
-    def finish(self, result: Result, curves: Iterable[Curve], command: str | None) -> bytes:
+    def finish(self, curves: Iterable[Curve], command: str | None) -> bytes:
         sheet = self.sheet("Notes", "Assumptions, sources and notes", f"Made with longrate {__version__}.")
         sources = {titled(curve): curve.source or "Given by the user" for curve in curves}
         entries = [
-            *(("Convention", text) for text in result.document().conventions),
+            *(("Unsettled assumption", note.text) for note in self._result.unsettled),
+            *(("Convention", text) for text in self._document.conventions),
             ("Convention", "Blue cells are inputs: change one, and the formulas follow."),
             *((f"Source of {name}", source) for name, source in sources.items()),
-            *(("Note", note) for note in result.notes),
-            *((f"SHA-256 of {file.name}", file.sha256) for file in result.inputs),
+            *((note.level.title(), note.text) for note in other_notes(self._result)),
+            *((f"SHA-256 of {file.name}", file.sha256) for file in self._result.inputs),
             *([("Command", command)] if command else []),
         ]
         for row, entry in enumerate(entries, start=3):

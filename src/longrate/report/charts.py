@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 import threading
 import warnings
 from typing import Any, Literal
@@ -51,7 +52,7 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     scale = 100 if chart.percent else 1
     if _has_names(chart):
         handles = _named_bars(chart, axes, scale)
-        axes.set_xlabel(_plain(chart.y_label))
+        axes.set_xlabel(_plain(chart.y_label, 100))
         values: Axis = axes.xaxis
     else:
         handles = [_trace(trace, axes, i, scale) for i, trace in enumerate(chart.traces)]
@@ -65,7 +66,7 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     values.grid(color="#E3E3E3", linewidth=0.7)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set_title(_plain(chart.title, 100), loc="left", fontweight="bold", fontsize=10.5)
+    axes.set_title(textwrap.fill(_plain(chart.title, 200), 64), loc="left", fontweight="bold", fontsize=10.5)
     if len(handles) > 1:
         labels = [_plain(trace.label, 36) for trace in chart.traces]
         axes.legend(handles, labels, frameon=False, loc="upper left", bbox_to_anchor=(1.01, 1), fontsize=8.5)

@@ -15,9 +15,9 @@ _EVERY_YEAR_UP_TO = 1000
 
 
 def curve_workbook(result: Result, curves: Sequence[Curve], times: Floats, command: str | None) -> bytes:
-    book = Book()
+    book = Book(result)
     remark = "The cash flow is made up: 1 a year. Type your own over it. A curve stops at its horizon."
-    sheet = book.sheet("Factors", result.document().title, remark)
+    sheet = book.front("Factors", remark)
     rates = Rates(book, curves)
     t = np.union1d(np.arange(min(times.max(), _EVERY_YEAR_UP_TO) // 1 + 1), times)
     names = [titled(curve) for curve in curves]
@@ -50,4 +50,4 @@ def curve_workbook(result: Result, curves: Sequence[Curve], times: Floats, comma
     sheet.raw.set_column(0, 1 + 2 * len(curves), 17)
     sheet.raw.set_row(_HEAD, 48)
     sheet.raw.freeze_panes(_HEAD + 1, 1)
-    return book.finish(result, curves, command)
+    return book.finish(curves, command)

@@ -8,8 +8,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from longrate.core.documents import Table
-from longrate.core.results import WARNING, Result
+from longrate.core.results import Result
 from longrate.report.charts import inline_svg
+from longrate.report.provisional import charts_of, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__
 
@@ -31,7 +32,7 @@ def templates() -> Environment:
 def html_text(result: Result, command: str | None, *, whole_page: bool = True) -> str:
     """The report, or with `whole_page` off just its body, for the local page."""
     document = result.document()
-    warnings = [note.removeprefix(WARNING) for note in result.notes if note.startswith(WARNING)]
+    notes = other_notes(result)
     return (
         templates()
         .get_template("report.html" if whole_page else "result.html")
@@ -39,9 +40,10 @@ def html_text(result: Result, command: str | None, *, whole_page: bool = True) -
             document=document,
             tables=[_shortened(table) for table in document.tables],
             appendix=[_shortened(table) for table in document.appendix],
-            charts=[(chart.title, Markup(inline_svg(chart))) for chart in document.charts],
-            warnings=_first(warnings),
-            notes=_first([note for note in result.notes if not note.startswith(WARNING)]),
+            charts=[(chart.title, Markup(inline_svg(chart))) for chart in charts_of(result)],
+            provisional=_first(provisional(result)),
+            warnings=_first([note.text for note in notes if note.level == "warning"]),
+            notes=_first([note.text for note in notes if note.level == "note"]),
             inputs=result.inputs,
             command=command,
             made=f"Made with longrate {__version__} on {date.today().isoformat()}.",

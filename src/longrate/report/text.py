@@ -7,11 +7,19 @@ import math
 import re
 import textwrap
 import unicodedata
+from collections.abc import Container
+from itertools import zip_longest
+from typing import Any
 
-from longrate.core.documents import Cell, Document, Table
-from longrate.core.results import WARNING, Result
+from longrate.core.documents import Table
+from longrate.core.formatting import Cell
+from longrate.core.notes import Note
+from longrate.core.results import Result, as_record
+from longrate.core.settings import Setting
+from longrate.report.provisional import other_notes, provisional
 
-_WIDTH = 110
+_WIDTH, _NARROW = 110, 14
+_DETAILS = Setting("details", True)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -20,26 +28,39 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: " " if match[0] in "\t\r\n" else ascii(match[0])[1:-1], text)
 
 
-def note_text(note: str) -> str:
-    return printable(note if note.startswith(WARNING) else f"Note: {note}")
+def terminal_text(result: Result, *, details: bool = False) -> tuple[str, str]:
+    """The answer, the conventions and the tables; and the notes. Numbers are never cut to fit."""
+    document = result.document()
+    hidden = {each for each in map(as_record, document.background) if each.level == "note" and not details}
+    parts = [provisional_text(result, details=details), _wrapped(document.answer)]
+    parts.append("\n".join(_wrapped(text) for text in (document.title, *document.conventions)))
+    parts += map(table_text, (*document.tables, *(document.appendix if details else ())))
+    more = [table.title for table in document.appendix] + ["Notes on the curves"] * bool(hidden)
+    if more and not details:
+        parts.append(_wrapped(f"{_DETAILS} adds: {'; '.join(more)}."))
+    return "\n\n".join(part for part in parts if part) + "\n", notes_text(result, hidden)
 
 
-def document_text(document: Document, *, details: bool = False) -> str:
-    """The conventions, the tables and the answer, for a terminal. Numbers are never cut to fit."""
-    tables = [*document.tables, *(document.appendix if details else ())]
-    parts = ["\n".join(_wrapped(text) for text in (document.title, *document.conventions))]
-    parts += [table_text(table) for table in tables]
-    parts.append(_wrapped(document.answer))
-    if document.appendix and not details:
-        parts.append(_wrapped(f"--details adds: {'; '.join(table.title for table in document.appendix)}."))
-    return "\n\n".join(part for part in parts if part) + "\n"
+def provisional_text(result: Result, *, details: bool = False) -> str:
+    opening, *entries = provisional(result, None if details else str(_DETAILS)) or [""]
+    return "\n".join([opening, *(_wrapped(entry, "- ") for entry in entries)])
+
+
+def notes_text(result: Result, hidden: Container[Note] = ()) -> str:
+    """A line for each note, besides those that open a provisional answer."""
+    notes = (each for each in other_notes(result) if each not in hidden)
+    return "".join(f"{each.level.title()}: {printable(each.text)}\n" for each in notes)
 
 
 def table_text(table: Table) -> str:
     table = table.without_empty_columns()
-    rows = [[printable(text) for text in row] for row in ([c.title for c in table.columns], *table.texts())]
-    widths = [max(map(_width, cells)) for cells in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
+    head = [[printable(column.title) for column in table.columns]]
+    body = [[printable(text) for text in row] for row in table.texts()]
+    if sum(width + 2 for width in _widths(head + body)) - 2 > _WIDTH:  # Long headings fold upwards.
+        folded = (_wrapped(title, width=_NARROW).split("\n")[::-1] for title in head[0])
+        head = [list(row) for row in zip_longest(*folded, fillvalue="")][::-1]
+    widths = _widths(head + body)
+    rows = [*head, ["-" * width for width in widths], *body]
     lines = [printable(table.title)] if table.title else []
     for row in rows:
         cells = []
@@ -74,8 +95,13 @@ def _csv_cell(cell: Cell) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _wrapped(text: str) -> str:
-    return textwrap.fill(printable(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
+def _wrapped(text: str, bullet: str = "", width: int = _WIDTH) -> str:
+    indents: dict[str, Any] = {"initial_indent": bullet, "subsequent_indent": " " * len(bullet)}
+    return textwrap.fill(printable(text), width, break_long_words=False, break_on_hyphens=False, **indents)
+
+
+def _widths(rows: list[list[str]]) -> list[int]:
+    return [max(map(_width, cells)) for cells in zip(*rows, strict=True)]
 
 
 def _width(text: str) -> int:

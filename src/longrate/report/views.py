@@ -13,7 +13,7 @@ class View(NamedTuple):
 
 
 VIEWS = {
-    "Valuations": View("appraisal:document", "appraisal:rows"),
+    "Valuations": View("appraisal.document:document", "appraisal.document:rows"),
     "Fit": View("fits.estimates:document", "fits.estimates:rows"),
     "FisherFit": View("fits.fisher:document"),
     "GrowthFit": View("fits.growth:document"),

@@ -7,8 +7,8 @@ from longrate.analysis.stepped_table import SteppedTable
 from longrate.analysis.tabulation import CurveTables
 from longrate.core.errors import InputError
 from longrate.core.results import Result
+from longrate.report.appraisal.workbook import value_workbook
 from longrate.report.curve_workbook import curve_workbook
-from longrate.report.value_workbook import value_workbook
 
 
 def workbook(result: Result, command: str | None) -> bytes:

@@ -8,7 +8,7 @@ from longrate.analysis.appraisal.comparison import ranks
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Flows, Scheme, Valuation
-from longrate.core.cashflows import CashFlows, Option, matching
+from longrate.core.cashflows import Burden, CashFlows, Option, matching
 from longrate.core.compounding import Compounding, percent
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
@@ -31,7 +31,9 @@ def appraise(
     led: bool = True,
 ) -> Valuations:
     notes = [*cash.note_records, *timeline.notes, *notes]
-    options = [_placed(option, timeline, inflation, compounding, notes) for option in cash.options]
+    options = [
+        _placed(option, cash.burden, timeline, inflation, compounding, notes) for option in cash.options
+    ]
     if baseline is not None:
         baseline = matching(baseline, [option.name for option in options], "option")[0]
     results = tuple(Valuation(flows, scheme) for flows in options for scheme in schemes)
@@ -42,6 +44,9 @@ def appraise(
     orders = {tuple(ranks(results[i :: len(schemes)])) for i in range(len(schemes))}
     if len(orders) > 1:
         notes.append(warning("ranking", "The ranking of the options changes with the curve."))
+    if cash.burden and len(options) > 1 and all(result.npv < 0 for result in results):
+        fact = f"The {cash.burden} count as written, and the lowest ranks first, yet all are below zero."
+        notes.append(warning("burden-sign", fact, "If the minus signs mean money out, make the lines costs."))
     files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
     return Valuations(
         results=results,
@@ -59,7 +64,12 @@ def appraise(
 
 
 def _placed(
-    option: Option, timeline: Timeline, inflation: float | None, compounding: Compounding, notes: list[Note]
+    option: Option,
+    burden: Burden | None,
+    timeline: Timeline,
+    inflation: float | None,
+    compounding: Compounding,
+    notes: list[Note],
 ) -> Flows:
     """An option's flows from the base on. What is left out or read with a twist goes into `notes`."""
     since_base, since_origin = timeline.place(option)
@@ -96,6 +106,7 @@ def _placed(
         signed[:, first:],
         deflator,
         compounding,
+        burden,
     )
 
 

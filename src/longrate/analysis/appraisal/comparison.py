@@ -31,6 +31,8 @@ class Increment:
 
 def increments(options: Sequence[Valuation]) -> dict[str, Increment]:
     """Each option, in cost order, over the next cheaper one. One that buys no more benefit is passed over."""
+    if options[0].flows.burden:
+        return {}
     best, *dearer = sorted(options, key=lambda option: (option.pv_costs, -option.pv_benefits))
     steps = {}
     for option in dearer:
@@ -41,9 +43,9 @@ def increments(options: Sequence[Valuation]) -> dict[str, Increment]:
 
 
 def ranks(options: Sequence[Valuation]) -> list[int]:
-    """1 for the highest net present value. Ties share a rank."""
-    descending = sorted(-option.npv for option in options)
-    return [1 + bisect_left(descending, -option.npv) for option in options]
+    """1 for the highest net present value, or the lowest burden. Ties share a rank."""
+    descending = sorted(-option.merit for option in options)
+    return [1 + bisect_left(descending, -option.merit) for option in options]
 
 
 def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str, float | None]:

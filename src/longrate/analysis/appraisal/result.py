@@ -9,7 +9,9 @@ import numpy as np
 
 from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
 from longrate.analysis.appraisal.timeline import Timeline
+from longrate.analysis.appraisal.uncertainty import Figure
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
+from longrate.core.cashflows import Burden
 from longrate.core.compounding import Compounding
 from longrate.core.results import Result
 
@@ -47,6 +49,20 @@ class Valuations(Result):
         return {r: n for rivals in self.by_curve.values() for r, n in zip(rivals, ranks(rivals), strict=True)}
 
     @cached_property
+    def ranking(self) -> list[str]:
+        """The options from best to worst: under the leading curve, or else by how often each comes first."""
+
+        def standing(option: str) -> tuple[int, ...]:
+            places = [self.rank[result] for result in self.by_option[option]]
+            return (places[0] if self.lead else 0, -places.count(1), sum(places), option != self.baseline)
+
+        return sorted(self.by_option, key=standing)
+
+    @property
+    def burden(self) -> Burden | None:
+        return self.results[0].flows.burden
+
+    @cached_property
     def _increments(self) -> dict[str, dict[str, Increment]]:
         return {curve: increments(rivals) for curve, rivals in self.by_curve.items()}
 
@@ -64,6 +80,11 @@ class Valuations(Result):
     def over_baseline(self, result: Valuation) -> Increment | None:
         baseline = self.baseline_of(result)
         return Increment.between(result, baseline) if baseline else None
+
+    def gain(self, result: Valuation) -> Figure:
+        """How much better an option is than the baseline: its extra value, or the burden that it avoids."""
+        baseline = self.baseline_of(result) or result
+        return baseline.figure - result.figure if self.burden else result.figure - baseline.figure
 
     def switching_values(self, result: Valuation) -> dict[str, float | None]:
         return switching_values(result, self.baseline_of(result))
@@ -92,6 +113,7 @@ class Valuations(Result):
             "compounding": self.compounding,
             "inflation": self.inflation,
             "baseline": self.baseline,
+            "burden": self.burden,
             "ranking_changes": self.ranking_changes,
             "results": [{**self.summary(result), **self._detail(result)} for result in self.results],
         }

@@ -1,18 +1,18 @@
 """One option under one curve."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from longrate.analysis.appraisal.uncertainty import Figure, Shifts
 from longrate.analysis.discounting import factors, too_large
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Role
+from longrate.core.cashflows import Burden, Role
 from longrate.core.compounding import Compounding, from_continuous
-from longrate.core.curve import INTERVAL, Curve, error_of_mean
+from longrate.core.curve import Curve
 from longrate.core.timing import Label
 from longrate.numerics.roots import internal_rates
 
@@ -23,7 +23,9 @@ _LONGEST_ANNUITY = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """An option's flows from the base on, with a row for each line. Costs are negative."""
+    """An option's flows from the base on, with a row for each line. Costs and damages are negative,
+    except in a `burden`, whose lines count as written.
+    """
 
     name: str
     labels: Sequence[Label]
@@ -35,6 +37,12 @@ class Flows:
     written: Floats  # Before any inflation is taken off.
     deflator: Floats
     compounding: Compounding  # Of the rates that are reported.
+    burden: Burden | None
+
+    @property
+    def sense(self) -> int:
+        """1 if a higher value is better, and -1 if a lower one is."""
+        return -1 if self.burden else 1
 
     @cached_property
     def amounts(self) -> Floats:
@@ -42,7 +50,7 @@ class Flows:
 
     @cached_property
     def is_cost(self) -> np.ndarray:
-        return np.array([role == "cost" for role in self.roles])
+        return np.array([role == "cost" and not self.burden for role in self.roles])
 
     @cached_property
     def irr(self) -> tuple[float, ...]:
@@ -115,6 +123,11 @@ class Valuation:
     def npv(self) -> float:
         return self.pv_benefits - self.pv_costs
 
+    @property
+    def merit(self) -> float:
+        """What options are ranked by: more is always better."""
+        return self.flows.sense * self.npv
+
     @cached_property
     def pv_costs(self) -> float:
         return 0.0 - float(self.discounted[self.flows.is_cost].sum())
@@ -144,36 +157,37 @@ class Valuation:
         return sorted({curve.beta for curve in self.curves if curve.beta is not None})
 
     @cached_property
-    def standard_error(self) -> float:
-        return math.hypot(*(error_of_mean(values) for values in self._revalued("replicates")))
+    def figure(self) -> Figure:
+        """The net present value, with its uncertainty."""
+        return sum(map(self._uncertainty, self.curves), Figure(self.npv))
 
-    @cached_property
-    def _interval(self) -> list[float] | list[None]:
-        if not (shifts := self._revalued("draws")):
-            return [None, None]
-        total = sum(np.resize(shift, max(map(len, shifts))) for shift in shifts)
-        return (self.npv + np.quantile(total, INTERVAL)).tolist()
+    @property
+    def standard_error(self) -> float:
+        return self.figure.standard_error
 
     @property
     def low(self) -> float | None:
-        return self._interval[0]
+        return self.figure.interval[0]
 
     @property
     def high(self) -> float | None:
-        return self._interval[1]
+        return self.figure.interval[1]
 
-    def _revalued(self, family: str) -> list[Floats]:
-        """The change in value under each replicate or draw. Lines on one model move together."""
-        by_size: dict[int, Floats] = defaultdict(lambda: np.zeros(1))
-        for curve in (curve for curve in self.curves if getattr(curve, family)):
-            inside = self.flows.since_origin <= curve.horizon
-            t, others = np.append(self.flows.since_origin[inside], self.flows.offset), getattr(curve, family)
-            net = self.flows.amounts[[each is curve for each in self.line_curves]].sum(axis=0)[inside]
+    def _uncertainty(self, curve: Curve) -> Figure:
+        """How the lines on one curve change in value under each of its replicates and draws."""
+        inside = self.flows.since_origin <= curve.horizon
+        t = np.maximum(np.append(self.flows.since_origin[inside], self.flows.offset), 0)
+        net = self.flows.amounts[[each is curve for each in self.line_curves]].sum(axis=0)[inside]
+
+        def shifts(others: Sequence[Curve]) -> Shifts:
+            if not others:
+                return {}
             # An extreme draw may overflow. It stays extreme, which is all that a quantile needs.
-            logs = (other.log_discount(np.maximum(t, 0)) for other in others)
+            logs = (other.log_discount(t) for other in others)
             values = np.array([net @ np.exp(np.minimum(each[:-1] - each[-1], 600)) for each in logs])
-            by_size[len(others)] = by_size[len(others)] + values - net @ self.factors(curve)[inside]
-        return list(by_size.values())
+            return {curve.provenance or curve: values - net @ self.factors(curve)[inside]}
+
+        return Figure(0.0, shifts(curve.replicates), shifts(curve.draws))
 
     @cached_property
     def equivalent_rate(self) -> float | None:

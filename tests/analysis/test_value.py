@@ -255,7 +255,7 @@ def test_csv_frame_and_notebook_views_agree(cli):
         )
     )
     assert [float(row["npv"]) for row in printed] == result.to_frame()["npv"].tolist()
-    assert "<td>Large</td>" in result._repr_html_()
+    assert "<th>Large</th>" in result._repr_html_()
 
 
 def test_present_value_of_scenarios_against_pyxirr():

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 import longrate
+from tests.report.making import only_damages, with_damages
 
 SPOT = longrate.load_model("uk-2003").replace(basis="spot", name="spot")
 CURVES = ["uk-2026", SPOT, "3.5%", "gollier-climate", "freeman-aadl"]
@@ -103,3 +104,25 @@ def test_names_stay_text(tmp_path, recalculated):
     book = recalculated(tmp_path / "results.xlsx")
     assert [book["Lines"][place].value for place in ("A5", "C5", "C6")] == ["=2+2", "=1+1", "<script>"]
     assert totals(book, 4) == pytest.approx([4 + 6 / 1.03] * 4)
+
+
+@pytest.mark.parametrize(
+    ("make", "floods", "gains", "edited"),
+    [
+        (with_damages, "E6", [0, 750 * 1.1**-10 - 100], [0, 1050 * 1.1**-10 - 100]),
+        (only_damages, "D6", [0, 700 * 1.1**-10, 600 * 1.1**-10], [0, 1000 * 1.1**-10, 600 * 1.1**-10]),
+    ],
+)
+def test_the_difference_from_a_baseline_leads_and_is_live(
+    tmp_path, recalculated, make, floods, gains, edited
+):
+    path = tmp_path / "results.xlsx"
+    longrate.save(make(baseline="Nothing"), path)
+    book = recalculated(path)
+    assert totals(book, len(gains)) == pytest.approx(gains, rel=1e-9)
+    assert_saved_values_hold(path, book)
+
+    def no_floods(book):
+        book["Wall"][floods] = 0
+
+    assert totals(recalculated(path, no_floods), len(gains)) == pytest.approx(edited, rel=1e-9)

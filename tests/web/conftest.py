@@ -1,22 +1,8 @@
-"""Outside programs. Where one is missing its tests skip, except in CI, where they must run."""
-
-import os
-import shutil
+"""A browser, to drive the page."""
 
 import pytest
 
-
-def program(*names):
-    if path := next(filter(None, map(shutil.which, names)), None):
-        return path
-    return (pytest.fail if os.environ.get("CI") else pytest.skip)(
-        f"needs {names[0]}, which is not on the PATH"
-    )
-
-
-@pytest.fixture(scope="session")
-def libreoffice():
-    return program("soffice", "libreoffice")
+from tests.programs import program
 
 
 @pytest.fixture(scope="module")

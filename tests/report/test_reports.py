@@ -48,7 +48,7 @@ def test_names_stay_text_everywhere(cli):
     Path(name).write_text(
         'option,year,=1+1,"$\\x$ [red]\x1b[2J"\n<b>A,0,1,2\n<b>A,1,3,5\n=cmd(),0,1,7\n=cmd(),1,2,1\n'
     )
-    run = cli("value", name, "--curve", "3%", "--out", "r.html", "--out", "r.csv")
+    run = cli("value", name, "--curve", "3%", "--details", "--out", "r.html", "--out", "r.csv")
     page = Path("r.html").read_text()
     assert "[red]" in run.out and "\x1b" not in run.out + run.err + page
     assert "<script" not in page and "<b>A" not in page and "&lt;b&gt;A" in page
@@ -104,3 +104,32 @@ def test_an_output_never_replaces_an_input(cli):
         assert "one of the inputs" in cli(*command.split()).error
     assert "exists" in cli("example", "history", "--out", "decommissioning.csv").error
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "uk-2026",
+        "3.5%",
+        "gollier-climate",
+        "freeman-aadl",
+        "ou-uk-history",
+        {"model": "table", "t": [0.5, 7.25], "discount": [0.99, 0.5]},
+    ],
+)
+def test_a_saved_curve_loads_again(tmp_path, spec):
+    curve = longrate.load_curve(spec)
+    longrate.save(curve, tmp_path / "c.csv")
+    again = longrate.load_curve(tmp_path / "c.csv")
+    years = [*range(int(again.horizon)), again.horizon]
+    assert again.horizon == min(curve.horizon, 400)
+    assert again.discount(years) == pytest.approx(curve.discount(years), rel=1e-12)
+
+
+def test_a_curve_saves_as_its_table_does(tmp_path):
+    curve = longrate.load_curve("uk-2026")
+    for name in ("c.json", "c.txt", "c.html", "c.svg", "c.xlsx"):
+        longrate.save(curve, tmp_path / name)
+    assert f"{1.03**-30:.6f}" in (tmp_path / "c.txt").read_text()
+    with pytest.raises(longrate.InputError, match="Save its model"):
+        longrate.save(curve, tmp_path / "c.toml")

@@ -1,0 +1,121 @@
+"""The finding in words: which option is best, by how much, and whether that depends on the curve."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.report.appraisal.measure import Measure
+
+_MOST_NAMED = 3
+
+
+def answer(measure: Measure) -> str:
+    appraisal = measure.appraisal
+    lead = appraisal.lead or (appraisal.results[0].curve if len(appraisal.by_curve) == 1 else None)
+    if len(appraisal.by_option) == 1:
+        sentences = _one_option(measure, lead)
+    else:
+        sentences = _under_lead(measure, lead) if lead else _across_curves(measure)
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
+
+
+def _one_option(measure: Measure, lead: str | None) -> list[str]:
+    results = measure.appraisal.results
+    if lead is None:
+        return [f"The {measure.name} {_range(measure, results)}"]
+    return [
+        f"The {measure.name} is {_amount(measure, results[0].npv)} under {lead}"
+        + _doubts(measure, results[0]),
+        f"It {_range(measure, results)}" if sum(map(measure.is_whole, results)) > 1 else "",
+    ]
+
+
+def _under_lead(measure: Measure, lead: str) -> list[str]:
+    appraisal = measure.appraisal
+    best, second = (appraisal.by_option[option][0] for option in appraisal.ranking[:2])
+    margin = best.merit - second.merit
+    ahead = f"{measure.money(margin)} better than" if margin else "level with"
+    if best.option == measure.baseline:
+        finding = f"no option beats {best.option}. The nearest is {second.option}: its {measure.name} is"
+        finding += f" {_amount(measure, measure.figures[second].value)}{_doubts(measure, second)}"
+    else:
+        finding = f"{best.option} is best: its {measure.name} is"
+        finding += f" {_amount(measure, measure.figures[best].value)}{_doubts(measure, best)}"
+        finding += f", {ahead} {second.option}" * (second.option != measure.baseline)
+    return [f"Under {lead}, {finding}", _dependence(measure, best.option)]
+
+
+def _across_curves(measure: Measure) -> list[str]:
+    appraisal = measure.appraisal
+    best, subject, count = appraisal.ranking[0], measure.options[0], len(appraisal.by_curve)
+    won = [result for result in appraisal.by_option[best] if appraisal.rank[result] == 1]
+    margins = [
+        result.merit - max(rival.merit for rival in appraisal.by_curve[result.curve] if rival is not result)
+        for result in won
+    ]
+    by = " to ".join(dict.fromkeys(map(measure.money, (min(margins), max(margins)))))
+    where = f"under {'all' if len(won) == count else f'{len(won)} of the'} {count} curves"
+    finding = f"is best {where}, by {by}{_unit(measure)}" if any(margins) else f"ties for best {where}"
+    spread = _range(measure, appraisal.by_option[subject])
+    dependence = _dependence(measure, best) if len(won) < count else ""
+    if measure.baseline:
+        opening = f"For {subject}, the {measure.name} {spread}"
+        return [opening, f"{'It' if best == subject else best} {finding}", dependence]
+    return [f"{best} {finding}", dependence, f"For {best}, the {measure.name} {spread}"]
+
+
+def _dependence(measure: Measure, best: str) -> str:
+    appraisal = measure.appraisal
+    if len(appraisal.by_curve) == 1:
+        return ""
+    lost = [appraisal.by_curve[each.curve] for each in appraisal.by_option[best] if appraisal.rank[each] > 1]
+    if not lost:
+        return "That choice is the same under every curve given"
+    winners = [max(rivals, key=lambda result: result.merit) for rivals in lost]
+    counts = Counter(result.option for result in winners).most_common()
+    curves = {result.option: measure.curve_of(result) for result in winners}
+    parts = [
+        f"{option}{' is best' * (at == 0)} under "
+        + (curves[option] if n == 1 and appraisal.lead else _curves(n))
+        for at, (option, n) in enumerate(counts[:_MOST_NAMED])
+    ]
+    parts += [f"others under {_curves(sum(n for _, n in counts[_MOST_NAMED:]))}"] * (
+        len(counts) > _MOST_NAMED
+    )
+    return f"The choice depends on the curve: {', '.join(parts)}"
+
+
+def _range(measure: Measure, results: Sequence[Valuation]) -> str:
+    """From the least figure to the greatest. A cut one is not set beside whole ones."""
+    whole = list(filter(measure.is_whole, results))
+    values = [measure.figures[result].value for result in whole or results]
+    low, high = measure.money(min(values)), measure.money(max(values))
+    span = f"is {low}" if low == high else f"runs from {low} to {high}"
+    which = (
+        "" if len(whole) == len(results) else " that reach every flow" if whole else ", cut at their horizons"
+    )
+    return f"{span}{_unit(measure)} across the {_curves(len(values))}{which}"
+
+
+def _curves(count: int) -> str:
+    return f"{count} curve{'s' * (count > 1)}"
+
+
+def _unit(measure: Measure) -> str:
+    return f" ({measure.appraisal.unit})" if measure.appraisal.unit else ""
+
+
+def _amount(measure: Measure, value: float) -> str:
+    return measure.money(value) + _unit(measure)
+
+
+def _doubts(measure: Measure, result: Valuation) -> str:
+    low, high = measure.figures[result].interval
+    text = "" if low is None else f" (90% interval {measure.money(low)} to {measure.money(high)})"
+    if measure.baseline and not measure.is_whole(result):
+        return f"{text}, without the flows past the curve's horizon"
+    if not result.complete:
+        return (
+            f"{text}, without {measure.money(result.beyond_horizon)} of undiscounted flows past its horizon"
+        )
+    return text

@@ -1,0 +1,90 @@
+"""The charts that explain an appraisal."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.arrays import Floats
+from longrate.core.curve_notes import spot_trace
+from longrate.core.documents import Chart, Trace
+from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
+from longrate.report.appraisal.measure import Measure
+
+_MOST_POINTS, _MOST_TRACES = 600, 12
+
+
+def charts(measure: Measure) -> list[Chart]:
+    appraisal, results = measure.appraisal, measure.appraisal.by_option[measure.options[0]]
+    found = [_values(measure)]
+    if len(results[0].flows.since_base):
+        until = max(max(result.flows.since_origin.max(initial=0) for result in appraisal.results), 1)
+        curves = list(dict.fromkeys(curve for result in results for curve in result.curves))
+        traces = [spot_trace(curve, until, appraisal.compounding) for curve in curves[:_MOST_TRACES]]
+        rates = Chart(
+            "The curves used", "Years from the origin", "Spot rate (% a year)", traces, percent=True
+        )
+        found = [*found[: len(appraisal.results) > 1], _flows(measure, results), rates]
+    if appraisal.title:
+        found[0] = replace(found[0], title=f"{appraisal.title}. {found[0].title}")
+    return found
+
+
+def _unit(measure: Measure) -> str:
+    return measure.appraisal.unit or "units of the file"
+
+
+def _values(measure: Measure) -> Chart:
+    appraisal, best = measure.appraisal, measure.options[:_MOST_TRACES]
+    groups = {option: results for option, results in appraisal.by_option.items() if option in best}
+    names = [measure.curve_of(*results) for results in zip(*groups.values(), strict=True)]
+    title = f"{measure.title} by curve"
+    if len(names) == 1:
+        title = f"{measure.title} under {names[0]}"
+        groups, names = {names[0]: [groups[option][0] for option in best]}, best
+    elif len(groups) == 1 < len(appraisal.by_option):
+        title = f"{best[0]}: {measure.name} by curve"
+    bars = []
+    for label, results in groups.items():
+        figures = [measure.figures[result] for result in results]
+        low, high = np.array([figure.interval for figure in figures], float).T
+        bars.append(Trace(label, names, [figure.value for figure in figures], "bars", low, high))
+    title += f", for the best {len(best)} options" * (len(best) < len(measure.options))
+    title += " (* cut at its horizon)" * (not all(map(measure.is_whole, measure.figures)))
+    return Chart(title, "", f"{measure.title} ({_unit(measure)})", bars)
+
+
+def _flows(measure: Measure, results: list[Valuation]) -> Chart:
+    """One option's net flow, and its present value under the leading curve, or else its range over all."""
+    appraisal, first = measure.appraisal, results[0]
+    led = bool(appraisal.lead) or len(results) == 1
+    t, net, _ = _by_time(measure, first)
+    values = np.array([_by_time(measure, result)[2] for result in (results[:1] if led else results)])
+    step = -(-len(t) // _MOST_POINTS)  # A very long series is summed in blocks.
+    starts, base = np.arange(0, len(t), step), decimal_year(appraisal.timeline.base)
+    x, values = t[starts] + base, np.add.reduceat(values, starts, axis=1)
+    traces = [Trace("Undiscounted", x, np.add.reduceat(net, starts), "bars")]
+    if led:
+        traces.append(Trace("Present value", x, values[0], "bars"))
+    else:
+        traces.append(Trace("Highest present value", x, values.max(axis=0)))
+        traces.append(Trace("Lowest present value", x, values.min(axis=0)))
+    subject = f"{first.option} against {measure.baseline}" if measure.baseline else first.option
+    under = f"under {measure.curve_of(first)}" if led else "across the curves"
+    return Chart(
+        f"{subject}: cash flow and its present value {under}",
+        "Year" if base >= FIRST_CALENDAR_YEAR else "Years from the base",
+        f"Net {'gain' if measure.baseline else 'amount'} ({_unit(measure)})"
+        + f", summed over {step} dates" * (step > 1),
+        traces,
+    )
+
+
+def _by_time(measure: Measure, result: Valuation) -> tuple[Floats, Floats, Floats]:
+    """Years from the base, and at each the measure's net amount and its present value."""
+    baseline = measure.appraisal.baseline_of(result) if measure.baseline else None
+    signs = {result: result.flows.sense, baseline: -result.flows.sense} if baseline else {result: 1}
+    t, at = np.unique(np.concatenate([each.flows.since_base for each in signs]), return_inverse=True)
+    net = np.concatenate([sign * each.flows.amounts.sum(axis=0) for each, sign in signs.items()])
+    value = np.concatenate([sign * each.discounted.sum(axis=0) for each, sign in signs.items()])
+    return t, np.bincount(at, net).astype(float), np.bincount(at, value).astype(float)

@@ -1,0 +1,75 @@
+"""The figure that every output of an appraisal leads with, and what to call it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.uncertainty import Figure
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.formatting import money_places, show
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Each option's own present value or, with a `baseline`, what the option gains over that one."""
+
+    appraisal: Valuations
+    baseline: str | None = None
+
+    @classmethod
+    def leading(cls, appraisal: Valuations) -> "Measure":
+        return cls(appraisal, appraisal.baseline if len(appraisal.by_option) > 1 else None)
+
+    @property
+    def name(self) -> str:
+        burden = self.appraisal.burden
+        if self.baseline and burden:
+            return f"present value of the {burden} avoided against {self.baseline}"
+        if self.baseline:
+            return f"net present value over {self.baseline}"
+        return f"present value of the {burden}" if burden else "net present value"
+
+    @property
+    def title(self) -> str:
+        return self.name[0].upper() + self.name[1:]
+
+    @property
+    def heading(self) -> str:
+        """The name, short enough for a column."""
+        if burden := self.appraisal.burden:
+            return f"PV {burden}{' avoided' if self.baseline else ''}"
+        return "NPV over baseline" if self.baseline else "NPV"
+
+    @cached_property
+    def options(self) -> list[str]:
+        """The options measured, from the best to the worst."""
+        return [option for option in self.appraisal.ranking if option != self.baseline]
+
+    @cached_property
+    def figures(self) -> dict[Valuation, Figure]:
+        return {
+            result: self.appraisal.gain(result) if self.baseline else result.figure
+            for result in self.appraisal.results
+            if result.option != self.baseline
+        }
+
+    def is_whole(self, result: Valuation) -> bool:
+        """Whether the figure counts every flow."""
+        baseline = self.appraisal.baseline_of(result) if self.baseline else None
+        return result.complete and (baseline is None or baseline.complete)
+
+    def curve_of(self, *results: Valuation) -> str:
+        """The name of their curve, starred if flows past its horizon are left out."""
+        return results[0].curve + " *" * (not all(map(self.is_whole, results)))
+
+    @cached_property
+    def has_betas(self) -> bool:
+        return any(result.betas for result in self.appraisal.results)
+
+    @cached_property
+    def places(self) -> int:
+        return money_places([figure.value for figure in self.figures.values()])
+
+    def money(self, amount: float | None) -> str:
+        """An amount as the main table has it, unless that would leave it fewer than three figures."""
+        return show(amount, "money", None if 0 < abs(amount or 0) < 10 ** (2 - self.places) else self.places)

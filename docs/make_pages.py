@@ -6,9 +6,9 @@ import tempfile
 from pathlib import Path
 
 import longrate
-from longrate.core.curve_notes import spot_trace
 from longrate.core.documents import Chart
 from longrate.report.charts import image
+from longrate.report.traces import spot_trace
 
 DOCS = Path(__file__).parent
 

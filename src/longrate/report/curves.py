@@ -3,9 +3,10 @@
 import numpy as np
 
 from longrate.analysis.tabulation import CurveTables, Tabulation
-from longrate.core.curve_notes import spot_trace, titled
+from longrate.core.curve_notes import titled
 from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.formatting import show
+from longrate.report.traces import spot_trace
 
 _COLUMNS = (
     Column("t", "Year", "whole"),

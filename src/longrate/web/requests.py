@@ -18,7 +18,7 @@ from longrate.api.value import appraise
 from longrate.catalog.examples import EXAMPLES
 from longrate.core.cashflows import CashFlows, Role
 from longrate.core.compounding import parse_percent
-from longrate.core.curve_notes import rising_warning, spot_trace
+from longrate.core.curve_notes import rising_warning
 from longrate.core.documents import show
 from longrate.core.errors import InputError, nearest
 from longrate.core.record import Number, Record
@@ -28,6 +28,7 @@ from longrate.models.consumption import ConsumptionModel
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 from longrate.models.schedules import Flat
 from longrate.report.html import html_text
+from longrate.report.traces import spot_trace
 
 LARGEST_UPLOAD, _MOST_UNPACKED = 5_000_000, 30_000_000
 _MOST_AMOUNTS, _MOST_LINES, _MOST_TIMES, _MOST_OPTIONS, _MOST_BETAS = 50_000, 200, 5_000, 12, 6

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from longrate.analysis.fitting.estimates import Fit
-from longrate.core.curve_notes import spot_trace
 from longrate.core.documents import Chart, Column, Document, Table
 from longrate.core.formatting import Kind, show
+from longrate.report.traces import spot_trace
 
 
 def document(fit: Fit) -> Document:

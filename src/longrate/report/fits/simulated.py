@@ -3,9 +3,9 @@
 import numpy as np
 
 from longrate.analysis.fitting.simulated import SimulatedFit
-from longrate.core.curve_notes import spot_trace
 from longrate.core.documents import Chart, Column, Table, Trace
 from longrate.core.formatting import show
+from longrate.report.traces import spot_trace
 
 RATE_AXIS = "Rate (% a year, continuous)"
 

@@ -9,7 +9,27 @@ from longrate.files.writing import write_file
 
 
 def write_example(name: str = "flood-defence", path: str | os.PathLike[str] | None = None) -> Path:
-    """Write a made-up example to start from, and return its path. An existing file is never replaced."""
+    """Write a made-up example file to start from. An existing file is never replaced.
+
+    Parameters
+    ----------
+    name
+        "flood-defence" or "decommissioning" (cash flows), "history" (yields, prices and consumption),
+        "damages" or "consumption" (simulated paths), "draws" (for a beta) or "model" (a model file).
+    path
+        The file to write, or a folder for it. By default, the example's own name in the current folder.
+
+    Returns
+    -------
+    Path
+        The file that holds the example.
+
+    Examples
+    --------
+    >>> path = longrate.write_example("decommissioning")
+    >>> print(path)
+    decommissioning.csv
+    """
     example = example_named(name)
     target = Path(example.filename if path is None else path)
     target = target / example.filename if target.is_dir() else target
@@ -19,7 +39,7 @@ def write_example(name: str = "flood-defence", path: str | os.PathLike[str] | No
     if not target.exists():
         write_file(target, content)
     elif target.read_bytes() != content:
-        raise InputError(f"{target} exists, and may hold your work. Move it, or give --out another name.")
+        raise InputError(f"{target} exists, and may hold your work. Move it, or choose another name.")
     return target
 
 

@@ -7,10 +7,24 @@ import webbrowser
 
 from longrate.core.arrays import whole_number
 from longrate.core.errors import InputError
+from longrate.core.settings import Setting
 
 
 def serve(port: int = 8765, *, browser: bool = True) -> None:
-    """Serve the page on 127.0.0.1 until interrupted. Port 0 takes any free one."""
+    """Serve the page to this computer only, print its address, and wait until Ctrl-C is pressed.
+
+    Parameters
+    ----------
+    port
+        The port on 127.0.0.1. With 0, any free one is taken.
+    browser
+        Whether to open the page in the default browser.
+
+    Examples
+    --------
+    >>> longrate.serve(port=0, browser=False)
+    longrate is at http://127.0.0.1:.../
+    """
     import uvicorn
 
     from longrate.web.app import build_app
@@ -19,7 +33,7 @@ def serve(port: int = 8765, *, browser: bool = True) -> None:
         listener = socket.create_server(("127.0.0.1", whole_number(port, "The port", 0, 65_535)))
     except OSError as error:
         raise InputError(
-            f"Cannot listen on port {port}: {os.strerror(error.errno or 0)}. Try --port 0."
+            f"Cannot listen on port {port}: {os.strerror(error.errno or 0)}. Try {Setting('port', 0)}."
         ) from None
     with listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Or each small reply waits 40 ms.

@@ -1,15 +1,12 @@
-"""Start-up, closed-form curves and appraisal, each against a named baseline."""
+"""Closed-form curves and appraisal, each against a named baseline."""
 
 import math
-import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import numpy_financial
 import pyxirr
 import QuantLib
-from measure import allocated, best_times, peak_megabytes, python, report
+from measure import allocated, best_times, python, report
 from scipy.integrate import quad
 
 import longrate
@@ -23,20 +20,7 @@ def ratio(first, second, repeat=7):
     return one / other
 
 
-def start_up():
-    """On the file given as the first argument, or else on a made-up one of the same size."""
-    with tempfile.TemporaryDirectory() as folder:
-        made_up = Path(folder, "damages.csv")
-        made_up.write_text(
-            "year,loss\n" + "".join(f"{2000 + t},{t * math.exp(-t / 120):.2f}\n" for t in range(401))
-        )
-        command = ("-m", "longrate", "value", sys.argv[1] if len(sys.argv) > 1 else made_up)
-        report(
-            "value, 400 years / import numpy",
-            ratio(python(*command), python("-c", "import numpy"), 15),
-            at_most=6,
-        )
-        report("value, peak memory", peak_megabytes(*command), at_most=120, unit=" MB")
+def stepped_table():
     steps, listing = (
         python("-m", "longrate", *words.split()) for words in ("steps weitzman-2001 --bands 7", "list")
     )
@@ -156,5 +140,5 @@ def paths():
 
 
 if __name__ == "__main__":
-    for benchmark in (start_up, ornstein_uhlenbeck, scenarios, two_trees, gollier, roots, paths):
+    for benchmark in (stepped_table, ornstein_uhlenbeck, scenarios, two_trees, gollier, roots, paths):
         benchmark()

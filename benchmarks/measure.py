@@ -1,5 +1,6 @@
 """Timing and memory, always as a ratio to a named baseline measured in the same run."""
 
+import os
 import subprocess
 import sys
 import time
@@ -17,9 +18,10 @@ def best_times(*functions, repeat=7):
     return [min(seen) for seen in times]
 
 
-def python(*arguments):
-    """A function that runs a fresh interpreter with these arguments."""
-    return lambda: subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+def python(*arguments, **variables):
+    """A function that runs a fresh interpreter with these arguments, and these environment variables."""
+    command, environment = [sys.executable, *map(str, arguments)], os.environ | variables
+    return lambda: subprocess.run(command, env=environment, check=True, capture_output=True)
 
 
 def peak_megabytes(*arguments):

@@ -58,11 +58,13 @@ def check(model, exact):
     assert [curve.spot_rate(t, compounding="continuous") for t in TIMES] == pytest.approx(rates, abs=1e-10)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", SHAPES)
 def test_an_uncertain_rate(name):
     check(longrate.UncertainRate(rate=SHAPES[name]), lambda t: log_mean_exp(SHAPES[name], lambda x: -x * t))
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", [*BOUNDED, "half normal"])
 def test_an_uncertain_volatility(name):
     model = longrate.RandomWalkGrowth(impatience=0, risk_aversion=2, trend=0, volatility=SHAPES[name])
@@ -78,12 +80,14 @@ DISASTERS = {
 }
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", BOUNDED)
 def test_an_uncertain_chance_of_disaster(name):
     model = longrate.Disasters(trend=0, disaster_probability=SHAPES[name], **DISASTERS)
     check(model, lambda t: log_mean_exp(SHAPES[name], lambda p: t * mp.log1p(p * mp.expm1(0.8))))
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", ["U", "cut normal", "normal", "gamma", "inverse gamma"])
 def test_an_uncertain_trend_among_disasters(name):
     model = longrate.Disasters(trend=SHAPES[name], disaster_probability=0.25, **DISASTERS)

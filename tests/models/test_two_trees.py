@@ -37,6 +37,7 @@ def exact_moment(a, z, mean, sd):
     return top + mp.log(value / mp.sqrt(2 * mp.pi))
 
 
+@pytest.mark.study
 @settings(max_examples=120)
 @given(
     st.floats(0.5, 60),

@@ -126,6 +126,7 @@ def test_a_unit_root_in_the_filter_is_held_back():
     assert "held to 0.97" in found.specification and (np.linalg.eigvalsh(found.two_sided) > 0).all()
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", cointegration.ESTIMATORS)
 def test_estimators_recover_the_truth_with_honest_errors(name):
     histories = [triangular_history(500, seed, slope=0.5) for seed in range(120)]

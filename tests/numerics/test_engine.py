@@ -89,6 +89,7 @@ def test_particles_own_up_when_they_cannot(monkeypatch):
     assert ["carry the mean" in note or "gave up" in note for note in warnings_of(curve)] == [True, True]
 
 
+@pytest.mark.study
 def test_the_reported_error_is_the_real_spread():
     runs = [BOUNDED.simulate(paths=50_000, seed=seed) for seed in range(40)]
     years = np.array([100, 400])

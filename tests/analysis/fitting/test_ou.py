@@ -44,6 +44,7 @@ def said(fit):
     return " ".join(fit.notes)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("country", TRUTH)
 @pytest.mark.parametrize("overlap", [1, 10])
 def test_bias_and_coverage_on_histories_from_table_3(country, overlap):

@@ -59,3 +59,13 @@ def test_the_reference_names_everything_public(cli):
 
 def test_the_catalog_page_is_current():
     assert make_pages.catalog_table() in (ROOT / "docs" / "catalog.md").read_text("utf-8")
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {longrate.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_the_files_that_the_contributors_guide_names_exist():
+    guide = (ROOT / "CONTRIBUTING.md").read_text("utf-8")
+    paths = re.findall(r"`([\w.]+/[\w./]*)`", guide)
+    assert paths and [path for path in paths if not (ROOT / path).exists()] == []

@@ -42,6 +42,11 @@ _HOMES = {
     "models.two_trees": ["TwoTrees"],
     "models.uncertain_rate": ["UncertainRate"],
     "papers.reproduction": ["reproduce"],
+    "core.cashflows": ["CashFlows"],
+    "core.notes": ["Note"],
+    "project.loading": ["load_project"],
+    "project.record": ["Project"],
+    "project.running": ["Appraisal"],
     "web.server": ["serve"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
@@ -68,11 +73,13 @@ if TYPE_CHECKING:
     from longrate.api.saving import save as save
     from longrate.api.value import appraise as appraise
     from longrate.api.value import present_value as present_value
+    from longrate.core.cashflows import CashFlows as CashFlows
     from longrate.core.curve import Curve as Curve
     from longrate.core.errors import DivergenceError as DivergenceError
     from longrate.core.errors import InputError as InputError
     from longrate.core.errors import LongrateError as LongrateError
     from longrate.core.errors import ModelError as ModelError
+    from longrate.core.notes import Note as Note
     from longrate.models.base import Model as Model
     from longrate.models.disasters import Disasters as Disasters
     from longrate.models.fisher import Fisher as Fisher
@@ -88,6 +95,9 @@ if TYPE_CHECKING:
     from longrate.models.two_trees import TwoTrees as TwoTrees
     from longrate.models.uncertain_rate import UncertainRate as UncertainRate
     from longrate.papers.reproduction import reproduce as reproduce
+    from longrate.project.loading import load_project as load_project
+    from longrate.project.record import Project as Project
+    from longrate.project.running import Appraisal as Appraisal
     from longrate.project.specs import load_curve as load_curve
     from longrate.project.specs import load_model as load_model
     from longrate.web.server import serve as serve

@@ -7,8 +7,12 @@ import openpyxl
 import pytest
 
 import longrate
-from longrate.core.results import WARNING
+from longrate.core.settings import worded
+from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import Upload
+from longrate.files.extract.curves import extract_curve
+from longrate.files.infer.curves import infer_curve
+from longrate.flags import as_flag
 
 
 def text(content, name="project.csv"):
@@ -34,6 +38,11 @@ def read(source, **keywords):
     return longrate.read_cashflows(text(source) if isinstance(source, str) else source, **keywords)
 
 
+def read_curve_table(source, kind=None, unit=None, compounding=None):
+    book = open_book(source)
+    return extract_curve(infer_curve(book, kind, unit, compounding), book.stem)
+
+
 def lines(flows, option=0):
     """Each line's amounts, with money in positive."""
     return {line.name: line.signed.tolist() for line in flows.options[option].lines}
@@ -44,15 +53,17 @@ def net(flows, option=0):
 
 
 def notes(result):
-    return " ".join(result.notes)
+    with worded(as_flag):
+        return " ".join(result.notes)
 
 
 def warnings(result):
-    return " ".join(note for note in result.notes if note.startswith(WARNING))
+    with worded(as_flag):
+        return " ".join(note.text for note in result.note_records if note.level == "warning")
 
 
 def refusal(source, reader=read, **keywords):
-    with pytest.raises(longrate.InputError) as caught:
+    with pytest.raises(longrate.InputError) as caught, worded(as_flag):
         reader(text(source) if isinstance(source, str) else source, **keywords)
     assert "\n" not in str(caught.value)
     return str(caught.value)

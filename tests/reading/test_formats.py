@@ -188,6 +188,6 @@ def test_limits(monkeypatch):
 
 def test_a_clean_csv_loads_nothing_heavy():
     code = "import sys, longrate; longrate.read_cashflows(sys.argv[1]); print(*sys.modules)"
-    path = Path(__file__).parent / "files" / "clean.csv"
+    path = Path(__file__).parents[1] / "files" / "samples" / "clean.csv"
     loaded = subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True, check=True)
     assert not {"pandas", "scipy", "clevercsv", "openpyxl", "xlrd"} & set(loaded.stdout.split())

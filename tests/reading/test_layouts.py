@@ -62,7 +62,8 @@ def test_one_project_in_many_layouts(table):
     flows = read(table)
     assert len(flows.options) == 1 and flows.options[0].times == [2026, 2027, 2028]
     assert net(flows) == RIGHT
-    assert not warnings(flows) or "2 tables" in warnings(flows)
+    assert {each.line for each in flows.unsettled} <= {None, "Baten", "Fees"}  # Nothing says their sides.
+    assert flows.unsettled or not warnings(flows)
 
 
 @pytest.mark.parametrize("head", ["Item,0,1,2", "Year,0,1,2", ",Year 0,Year 1,Year 2", "Period,0,1,2"])
@@ -254,7 +255,7 @@ def test_a_line_named_like_a_label(name):
     ("table", "words"),
     [
         ("Year,Low,Central,High\n0,1,5,9\n1,2,4,8\n", "alternative cases"),
-        ("Year,Quantity,Price,Revenue\n0,2,5,10\n1,3,4,12\n", "'Quantity', 'Price'"),
+        ("Year,Quantity,Price,Revenue\n0,2,5,10\n1,3,4,12\n", "'Price' is set aside"),
         ("Year,Discounted fares,Cost\n0,2,5\n1,3,4\n", "'Discounted fares'"),
         ("Year,Discount,Cost\n0,200,5\n1,300,4\n", "'Discount'"),
         ("Year,Cost\n2026,1\n2027,2\nAverage 2028-2060,3\n", "'Average 2028-2060'"),

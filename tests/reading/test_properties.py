@@ -14,15 +14,13 @@ from hypothesis import strategies as st
 
 import longrate
 from longrate.api.reading import read_panel
-from longrate.core.timing import decimal_year
+from longrate.core.timing import decimal_year, decimal_years
 from longrate.files.cells.clean_csv import clean_grid
 from longrate.files.cells.numerals import numeral
 from longrate.files.cells.sources import Upload
 from longrate.files.cells.time_text import written_time
-from longrate.files.curve_tables import read_curve_table
 from longrate.files.draws import read_columns
-from longrate.files.infer.time_labels import decimal_years
-from tests.reading.making import workbook
+from tests.reading.making import read_curve_table, workbook
 
 NAMES = {"Capital cost": -1, "Maintenance": -1, "Coûts de démolition": -1, "Damage avoided": 1, "Carbon": 1}
 TIMES = [

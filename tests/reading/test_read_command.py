@@ -7,7 +7,7 @@ from pathlib import Path
 import longrate
 from tests.reading.making import text
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "files" / "samples"
 
 
 def test_cash_flows_show_roles_and_what_was_set_aside(cli):

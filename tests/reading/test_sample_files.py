@@ -11,7 +11,7 @@ from longrate.api.reading import read_panel
 from longrate.core.timing import decimal_year, years_between
 from tests.reading.making import notes, refusal, warnings
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "files" / "samples"
 
 
 def value(flows, rate, base=None):

@@ -7,9 +7,8 @@ import pytest
 
 from longrate import read_series
 from longrate.api.reading import read_panel
-from longrate.files.curve_tables import read_curve_table
 from longrate.files.draws import read_columns
-from tests.reading.making import notes, refusal, text, warnings, workbook
+from tests.reading.making import notes, read_curve_table, refusal, text, warnings, workbook
 
 
 def columns(result):
@@ -141,10 +140,10 @@ def test_curve_tables(table, keywords, expected):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("year,rate\n1,3%\n", "--curve-kind factor|spot|forward"),
-        ("year,spot\n1,3%\n", "--curve-compounding annual|continuous"),
-        ("year,spot (semi-annual)\n1,3%\n", "--curve-compounding annual|continuous"),
-        ("year,spot annual\n1,0.5\n", "--curve-unit percent|fraction"),
+        ("year,rate\n1,3%\n", "--curve-kind: factor, spot or forward"),
+        ("year,spot\n1,3%\n", "--curve-compounding: annual or continuous"),
+        ("year,spot (semi-annual)\n1,3%\n", "--curve-compounding: annual or continuous"),
+        ("year,spot annual\n1,0.5\n", "--curve-unit: percent or fraction"),
         ("year,standard factor,health factor\n1,0.97,0.98\n", "several columns"),
         ("year,factor\n2027,0.97\n2028,0.94\n", "the first factor must be 1"),
         ("year,factor\n1,0.97\n2,\n3,0.9\n", "line 3, column factor has no value"),

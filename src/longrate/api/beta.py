@@ -80,7 +80,7 @@ def estimate_beta(
     """
     given = {"benefit": benefit, "consumption": consumption}
     table = None if source is None else read_columns(source, sheet=sheet, decimal=decimal)
-    draws, notes = {}, list(table.notes if table else ())
+    draws, notes = {}, list(table.note_records if table else ())
     for role, chosen in given.items():
         if table is None:
             if chosen is None or isinstance(chosen, str):

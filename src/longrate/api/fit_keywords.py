@@ -23,7 +23,7 @@ def also_takes(*chosen: str) -> Callable[[_Function], _Function]:
 
     They are added to its signature and to its docstring's parameters, for `help()` and the command line.
     """
-    names = ("start", "end", "exclude", "country", *chosen, "command")
+    names = ("start", "end", "exclude", "country", *chosen, "strict", "command")
     shared = {**inspect.signature(Sample).parameters, **inspect.signature(Simulation).parameters}
     records = "\n".join(inspect.getdoc(record) or "" for record in (Sample, Simulation)) + "\n"
     described = {name: entry for entry, name in re.findall(r"(?m)^((\w+)\n(?: .*\n)+)", records)}

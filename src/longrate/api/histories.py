@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,20 +10,21 @@ from longrate.analysis.fitting.panel import PanelFit, SomeFit, fit_each
 from longrate.analysis.fitting.sample import Sample
 from longrate.api.reading import Sources, read_panel, read_series
 from longrate.core.errors import InputError
-from longrate.core.results import Progress, as_record
+from longrate.core.results import Progress
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 
 
 def annual_series(sources: Sources, country: str | None = None, **reading: Any) -> Series:
     """Files joined on calendar years, without the incomplete years at either end."""
-    return _with_records(read_series(sources, annual=True, complete_only=True, country=country, **reading))
+    return read_series(sources, annual=True, complete_only=True, country=country, **reading)
 
 
 def fit_one(fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample) -> SomeFit:
     if sample.every_country:
         raise InputError(f"This fit takes one country at a time. Name it with {Setting('country')}.")
-    return fit(sample, annual_series(sources, sample.country, **sample.reading))
+    result = fit(sample, annual_series(sources, sample.country, **sample.reading))
+    return result.require_settled() if sample.strict else result
 
 
 def fit_countries(
@@ -42,13 +42,9 @@ def fit_countries(
             )
         return fit_one(fit, sources, sample)
     panel = read_panel(sources, annual=True, complete_only=True, **sample.reading)
-    panel = {country: _with_records(series) for country, series in panel.items()}
     with _workers(executor) as workers:
-        return fit_each(partial(fit, sample), panel, workers, progress)
-
-
-def _with_records(series: Series) -> Series:
-    return replace(series, note_records=tuple(map(as_record, series.note_records)))
+        result = fit_each(partial(fit, sample), panel, workers, progress)
+    return result.require_settled() if sample.strict else result
 
 
 @contextmanager

@@ -1,34 +1,35 @@
 """Users' files as cash flows or as economic series."""
 
-import re
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError
-from longrate.core.results import WARNING, Result
+from longrate.core.notes import warning
 from longrate.core.series import Series
-from longrate.files.cells.books import Book, open_book
+from longrate.core.settings import Setting
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source, each_source
-from longrate.files.infer.flows.options import FlowReading, read_flows
-from longrate.files.infer.tables import Settings, names_given
-from longrate.files.infer.time_labels import DateOrder
-from longrate.files.words import role_of, vocabulary, words
+from longrate.files.cells.time_text import DateOrder
+from longrate.files.hints import Hints, ReadingKeys
+from longrate.files.infer.likely_cells import offering_cells
+from longrate.project.loading import load_project
+from longrate.project.reading import read_project
+from longrate.project.record import Labelled, Project, is_project_file
+from longrate.project.sources import Shelf
 
 if TYPE_CHECKING:
-    from longrate.files.series_files import SeriesFiles
+    from longrate.files.infer.series import SeriesFiles
+    from longrate.project.understanding import Reading
 
 Sources = Source | Sequence[Source] | Mapping[str, Source]
 """One table or several. A mapping gives each one its name."""
 
-_STATISTICS = vocabulary("rate yield cpi inflation gdp consumption growth index")
-
 
 def read_cashflows(
-    source: Sources,
+    source: Sources | Project,
     *,
     sheet: str | None = None,
     columns: Sequence[str] = (),
@@ -38,15 +39,43 @@ def read_cashflows(
     time: str | None = None,
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
+    **keys: Any,
 ) -> CashFlows:
-    """The cash flows in a file or a DataFrame. Files, sheets and an option column each give options.
+    """The cash flows in files, DataFrames or a project. Files, sheets and an option column each give options.
 
-    Totals, discount factors and the like are set aside, and listed in `notes`. `columns` chooses the lines
-    outright; `costs` and `benefits` override the roles that their names imply; `interpolate` fills missing
-    years. `time` names the heading of the years; `decimal` and `dates` settle what a file leaves open.
+    Parameters
+    ----------
+    source
+        A path, a DataFrame, a list of them, a mapping from names to them, or a project or its file.
+    sheet
+        The one sheet to read.
+    columns
+        The lines to take, whatever they look like.
+    costs, benefits
+        Lines that have these roles, whatever their names say.
+    interpolate
+        Fill missing years on straight lines.
+    time
+        The heading of the years or dates.
+    decimal, dates
+        "point" or "comma", and "day-first" or "month-first", where the file leaves them open.
+    **keys
+        Any other keys of a project, such as `time_cells`, `name_cells`, `damages`, `ignore` or `strict`.
+
+    Returns
+    -------
+    CashFlows
+        For `appraise`. Its `notes` list the totals, discount factors and the like that were set aside.
+
+    Examples
+    --------
+    >>> flows = longrate.read_cashflows(longrate.write_example(), sheet="Sea wall")
+    >>> [(line.name, line.role) for line in flows.options[0].lines]
+    [('Capital cost', 'cost'), ('Maintenance', 'cost'), ('Damage avoided', 'benefit')]
     """
-    settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    return _flows(_books(source, settings), settings, costs, benefits, interpolate).flows
+    keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
+    keys |= {"costs": costs, "benefits": benefits, "interpolate": interpolate or None}
+    return read_project(project_of(source).replace(**said(keys)))
 
 
 def read_series(
@@ -60,48 +89,60 @@ def read_series(
     time: str | None = None,
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
+    **keys: Any,
 ) -> Series:
-    """The economic series in one or more files, joined on time. `country` picks from a panel.
+    """The economic series in one or more files, joined on time.
 
-    `annual` averages over calendar years, and flags those that are incomplete. With `complete_only`, a year
-    that a column starts late or ends early is missing instead. The other keywords are `read_cashflows`'s.
+    Parameters
+    ----------
+    source
+        A path, a DataFrame, a list of them, or a mapping from names to them.
+    annual
+        Average over calendar years, and flag those that are incomplete.
+    complete_only
+        With `annual`, make a year missing if a column starts late or ends early in it.
+    country
+        The country to take from a panel.
+    sheet, columns, time, decimal, dates
+        As in `read_cashflows`.
+    **keys
+        `time_cells` and `name_cells`, to point at the table.
+
+    Returns
+    -------
+    Series
+        With `times` as decimal years, and `columns` by name, with NaN where a value is missing.
+
+    Examples
+    --------
+    >>> series = longrate.read_series(longrate.write_example("history"), columns=["cpi"])
+    >>> list(series.columns), float(series.times[0])
+    (['cpi'], 1876.0)
     """
-    settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    files = _series_files(_books(source, settings), settings)
-    return files.series(country, annual=annual, complete_only=complete_only)
+    keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
+    return _series(_series_files(source, keys, Shelf()), country, annual, complete_only)
 
 
 def read_panel(
-    source: Sources,
-    *,
-    annual: bool = False,
-    complete_only: bool = False,
-    sheet: str | None = None,
-    columns: Sequence[str] = (),
-    time: str | None = None,
-    decimal: DecimalMark | None = None,
-    dates: DateOrder | None = None,
+    source: Sources, *, annual: bool = False, complete_only: bool = False, **keys: Any
 ) -> dict[str, Series]:
     """`read_series` for every country. One that cannot be read is left out, with a warning on the others."""
-    settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    files = _series_files(_books(source, settings), settings)
-    panel, failures = {}, {}
+    files, panel, failures = _series_files(source, keys, Shelf()), {}, {}
     for country in files.countries():
         try:
-            panel[country] = files.series(country, annual=annual, complete_only=complete_only)
+            panel[country] = _series(files, country, annual, complete_only)
         except InputError as error:
             failures[country] = error
     if not panel:
         raise next(iter(failures.values()))
-    warnings = tuple(f"{WARNING}{country} is left out. {error}" for country, error in failures.items())
-    return {
-        country: replace(series, note_records=series.note_records + warnings)
-        for country, series in panel.items()
-    }
+    left = tuple(
+        warning("country", f"{name} is left out. {why}", place=name) for name, why in failures.items()
+    )
+    return {name: replace(series, note_records=series.note_records + left) for name, series in panel.items()}
 
 
 def read(
-    source: Sources,
+    source: Sources | Project,
     *,
     annual: bool = False,
     country: str | None = None,
@@ -113,60 +154,93 @@ def read(
     time: str | None = None,
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
-) -> Result:
+    **keys: Any,
+) -> "Reading":
     """How a file is understood: its times and columns, each line's role, and what is set aside.
 
     A panel, or a history that names no cost or benefit, is read as series. Anything else is cash flows.
-    """
-    from longrate.files import understanding
 
-    settings = Settings(sheet=sheet, columns=columns, time=time, decimal=decimal, dates=dates)
-    books = _books(source, settings)
-    as_series, as_flows = annual or country is not None, bool(costs or benefits or interpolate)
+    Parameters
+    ----------
+    source, sheet, columns, costs, benefits, interpolate, time, decimal, dates, **keys
+        As in `read_cashflows`.
+    annual, country
+        As in `read_series`.
+
+    Returns
+    -------
+    Result
+        With `times`, `columns` and `roles`. For cash flows, `project` has every guess spelt out.
+
+    Examples
+    --------
+    >>> longrate.read(longrate.write_example("decommissioning")).roles["Care and maintenance"]
+    'cost'
+    """
+    from longrate.project.understanding import Reading, is_history
+
+    keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
+    keys = said(keys | {"costs": costs, "benefits": benefits, "interpolate": interpolate or None})
+    project, shelf = project_of(source), Shelf()
+    reading = {key: value for key, value in keys.items() if key in ReadingKeys.model_fields}
+    as_series = annual or country is not None
+    as_flows = project is source or project._provenance.stored or bool(keys.keys() - {*reading, "strict"})
     if as_series and as_flows:
         raise InputError(
-            "--annual and --country are for series; --cost, --benefit and --interpolate are for cash flows. "
-            "Give flags of one kind."
+            f"{Setting('annual')} and {Setting('country')} are for series; a project, roles and "
+            f"{Setting('interpolate')} are for cash flows. Give settings of one kind."
         )
-    if as_series or (not as_flows and _is_history(books, settings)):
-        files = _series_files(books, settings)
-        series = files.series(country, annual=annual, complete_only=False)
-        return understanding.of_series(
-            series, [table for _, table in files.tables], files.remarks.asides, annual
-        )
-    return understanding.of_flows(_flows(books, settings, costs, benefits, interpolate))
-
-
-def _books(source: Sources, settings: Settings) -> list[Book]:
-    if isinstance(source, Mapping):
-        sources = zip(source, each_source(list(source.values())), strict=True)
-        return [open_book(each, settings.sheet, settings.decimal, name=str(name)) for name, each in sources]
-    return [open_book(each, settings.sheet, settings.decimal) for each in each_source(source)]
-
-
-def _flows(
-    books: list[Book], settings: Settings, costs: Sequence[str], benefits: Sequence[str], interpolate: bool
-) -> FlowReading:
-    roles = {"costs": names_given(costs), "benefits": names_given(benefits)}
-    return read_flows(books, replace(settings, flows=True), roles, interpolate)
-
-
-def _series_files(books: list[Book], settings: Settings) -> "SeriesFiles":
-    from longrate.files.series_files import SeriesFiles
-
-    return SeriesFiles(books, replace(settings, history=True))
-
-
-def _is_history(books: list[Book], settings: Settings) -> bool:
     try:
-        files = _series_files(books, settings)
+        files = None if as_flows else _series_files(source, reading, shelf)  # type: ignore[arg-type]
     except InputError:
-        return False
-    tables = [table for _, table in files.tables]
-    first, last = min(table.years.min() for table in tables), max(table.years.max() for table in tables)
-    names = [text for table in tables for strip in table.strips for text in (strip.name, *strip.sections)]
-    money = any(role_of(name) or re.search("flow|amount|damage|loss|net", name.lower()) for name in names)
-    past = first >= 1000 and last < date.today().year + 2
-    if past:
-        return first < 1980 or not money or bool(files.listed_countries)
-    return not money and any(_STATISTICS.intersection(words(name)) for name in names)
+        if as_series:
+            raise
+        files = None
+    if files and (as_series or is_history(files)):
+        result = Reading.of_series(_series(files, country, annual, False), files, annual)
+        return result.require_settled() if keys.get("strict") else result
+    return Reading.of_flows(read_project(project.replace(**keys), shelf))
+
+
+def project_of(source: Sources | Project) -> Project:
+    """The project that a caller gives, or else a plain one with these files as its options."""
+    if isinstance(source, Project):
+        return source
+    files = _files(source)
+    if not any(map(is_project_file, files)):
+        return Project(options=[{"file": file} for file in files])
+    if len(files) > 1 or not isinstance(files[0], str | os.PathLike):
+        raise InputError("A project file names its own files, so give it alone.")
+    return load_project(files[0])
+
+
+def said(keys: dict[str, Any]) -> dict[str, Any]:
+    """The keywords that were given, and so override a project's."""
+    return {
+        k: x for k, x in keys.items() if x is not None and not (isinstance(x, tuple | list | dict) and not x)
+    }
+
+
+def _files(source: Sources) -> list[Source | Labelled]:
+    if isinstance(source, Mapping):
+        return list(map(Labelled, map(str, source), each_source(list(source.values()))))
+    return list(each_source(source))
+
+
+def _series_files(source: Sources, keys: dict[str, Any], shelf: Shelf) -> "SeriesFiles":
+    from longrate.files.infer.series import SeriesFiles
+
+    hints = Hints(**dict(ReadingKeys(**keys)), purpose="series")
+    books = [shelf.open(file, hints) for file in _files(source)]
+    with offering_cells(books, flows=False):
+        return SeriesFiles(books, hints)
+
+
+def _series(files: "SeriesFiles", country: str | None, annual: bool, complete_only: bool) -> Series:
+    from longrate.files.extract.series import extract_series
+
+    inputs = tuple(file for book in files.books for file in book.inputs)
+    with offering_cells(files.books, flows=False):
+        return extract_series(
+            files.lines(country), files.remarks, inputs, annual=annual, complete_only=complete_only
+        )

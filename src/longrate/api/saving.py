@@ -15,6 +15,7 @@ from longrate.core.results import Result
 from longrate.files.model_files import model_text
 from longrate.files.writing import write_file
 from longrate.models.base import Model
+from longrate.project.record import Project
 from longrate.report.provisional import charts_of
 from longrate.report.text import csv_text, json_text, terminal_text
 
@@ -22,18 +23,21 @@ EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png"
 _LAST_YEAR, _MOST_YEARS = 400, 10_000
 
 
-def save(item: Result | Model | Curve, path: str | os.PathLike[str], *, command: str | None = None) -> None:
-    """Write a result, a model or a curve to a file.
+def save(
+    item: Result | Model | Curve | Project, path: str | os.PathLike[str], *, command: str | None = None
+) -> None:
+    """Write a result, a model, a curve or a project to a file.
 
     An existing file is replaced only by a whole new one, and never if the result was read from it.
 
     Parameters
     ----------
     item
-        A result, a model or a curve. A curve is written as `tabulate` shows it. Its .csv has every year up
+        What to write. A curve is written as `tabulate` shows it. Its .csv has every year up
         to its horizon, or else to 400, and `load_curve` reads the factors back.
     path
-        Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx or .toml.
+        Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx or .toml. A .toml file
+        holds the item's model or its project. A project file that it replaces is kept, as NAME.toml.bak.
     command
         How the result was made, to be recorded in a report or workbook.
 
@@ -51,7 +55,15 @@ def save(item: Result | Model | Curve, path: str | os.PathLike[str], *, command:
     if isinstance(item, Curve):
         item = _tabulated(item, extension_of(path))
     inputs = item.inputs if isinstance(item, Result) else ()
-    write_file(Path(path), render(item, extension_of(path), command), inputs)
+    project = item if isinstance(item, Project) else getattr(item, "project", None)
+    if isinstance(project, Project) and extension_of(path) == ".toml":
+        from longrate.project.writing import project_text
+
+        write_file(Path(path), project_text(project, Path(path)).encode(), inputs, keep_old=True)
+    elif isinstance(item, Project):
+        raise InputError("A project is saved as a project file. End its name in .toml.")
+    else:
+        write_file(Path(path), render(item, extension_of(path), command), inputs)
 
 
 def _tabulated(curve: Curve, extension: str) -> Result:
@@ -81,7 +93,9 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
     if extension == ".toml":
         model = item if isinstance(item, Model) else getattr(item, "model", None)
         if not isinstance(model, Model):
-            raise InputError("This result holds no single model to write as .toml. Use .csv, .json or .html.")
+            raise InputError(
+                "This result holds no project or single model to write as .toml. Use .csv, .json or .html."
+            )
         return model_text(model).encode()
     if isinstance(item, Model):
         raise InputError("A model is saved as a model file. End its name in .toml.")

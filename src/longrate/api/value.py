@@ -1,44 +1,62 @@
 """Present values and appraisals."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from longrate import catalog
 from longrate.analysis import discounting
-from longrate.analysis.appraisal.appraise import appraise as appraise_placed
-from longrate.analysis.appraisal.result import Valuations
-from longrate.analysis.appraisal.timeline import When, timeline_for
-from longrate.analysis.appraisal.valuation import Scheme
-from longrate.api.reading import Sources, read_cashflows
-from longrate.core.arrays import finite_number
-from longrate.core.cashflows import CashFlows
-from longrate.core.compounding import Compounding, as_rate, checked
+from longrate.analysis.appraisal.timeline import When
+from longrate.api.reading import Sources, project_of, said
+from longrate.core.cashflows import CashFlows, matching
+from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.project.specs import (
-    Spec,
-    curve_as_asked,
-    each_spec,
-    load_curve,
-    load_model,
-    spec_inputs,
-)
+from longrate.core.settings import Setting
+from longrate.project.reading import ProjectFlows
+from longrate.project.record import Project, ValueKeys
+from longrate.project.running import Appraisal, run
+from longrate.project.specs import CurveKeys, Spec, load_curve
+
+_FOR_VALUING = {
+    *ValueKeys.model_fields,
+    *CurveKeys.model_fields,
+    "project",
+    "curves",
+    "beta",
+    "betas",
+    "curve_for",
+    "strict",
+}
 
 
 def present_value(amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve) -> Any:
-    """The sum of amounts x factors, with `times` in years from the curve's origin.
+    """The sum of amounts x discount factors.
 
-    `amounts` may be (scenarios, times), which gives one value for each scenario.
+    Parameters
+    ----------
+    amounts
+        One amount for each time, or an array of (scenarios, times).
+    times
+        Years from the curve's origin.
+    curve
+        A curve, or anything that `load_curve` takes.
+
+    Returns
+    -------
+    float or array
+        The value, or one for each scenario.
+
+    Examples
+    --------
+    >>> round(longrate.present_value([-1000, 500, 300, 800], [0, 1, 2, 3], "8%"), 2)
+    355.23
     """
     return discounting.present_value(amounts, times, load_curve(curve))
 
 
 def appraise(
-    flows: CashFlows | Sources,
+    flows: Project | CashFlows | Sources,
     curves: Iterable[Spec | Curve] | Spec | Curve | None = None,
     *,
     betas: Mapping[str, float] | float | None = None,
@@ -48,74 +66,65 @@ def appraise(
     origin: When = None,
     baseline: str | None = None,
     inflation: float | str | None = None,
-    extend: bool = False,
-    compounding: Compounding = "annual",
-) -> Valuations:
-    """Value every option under every curve; with no `curves`, under a standard set.
+    extend: bool | None = None,
+    compounding: Compounding | None = None,
+    **keys: Any,
+) -> Appraisal:
+    """Value every option under every curve. Keywords override a project's keys.
 
-    `betas` gives lines their own beta, and `beta` is that of the rest (by default the model's own).
-    `curve_for` gives lines their own curve. `inflation` makes nominal amounts real. `compounding` is
-    that of the rates in the results.
+    Parameters
+    ----------
+    flows
+        A project or its file; cash flows; or anything that `read_cashflows` takes.
+    curves
+        Curves, or anything that `load_curve` takes. The first leads. With none, a standard set is compared.
+    betas
+        Lines' own betas, by name.
+    beta
+        That of the other lines. By default, the model's own.
+    curve_for
+        Lines' own curves, by name.
+    base
+        The year or date that values refer to. By default, the earliest in the files.
+    origin
+        The year or date from which the curves count. By default, the base.
+    baseline
+        The option that the others are measured against.
+    inflation
+        A rate at which to make nominal amounts real.
+    extend
+        Continue a curve's last forward rate past its horizon.
+    compounding
+        That of the rates in the results: "annual", the default, or "continuous".
+    **keys
+        Any other keys of a project, such as `sheet`, `costs`, `ignore` or `strict`.
+
+    Returns
+    -------
+    Appraisal
+
+    Examples
+    --------
+    >>> result = longrate.appraise(longrate.write_example(), ["uk-2026", "uk-2003"], baseline="Do minimum")
+    >>> [round(each.npv) for each in result.results if each.option == "Sea wall"]
+    [23407, 17167]
     """
-    cash = flows if isinstance(flows, CashFlows) else read_cashflows(flows)
     if betas is not None and not isinstance(betas, Mapping):
         if beta is not None:
             raise InputError("One beta for all lines is given twice, as betas and as beta. Keep one.")
         betas, beta = None, betas
-    line_betas = {line: finite_number(value, f"The beta of {line}") for line, value in _by_line(cash, betas)}
-    own = {
-        line: _Builder(spec, extend, [line_betas.get(line, beta)]) for line, spec in _by_line(cash, curve_for)
-    }
-    timeline = timeline_for(cash.options, base, origin)
-    schemes: dict[str, Scheme] = {}
-    for spec in each_spec(catalog.STANDARD_SET if curves is None else curves):
-        builder = _Builder(spec, extend, [beta, *line_betas.values()])
-        by_line = {
-            line: own.get(line, builder).curve(line_betas.get(line, beta)) for line in {*own, *line_betas}
-        }
-        scheme = Scheme(builder.curve(beta).name or "curve", builder.curve(beta), by_line)
-        if scheme.name in schemes:
-            scheme = replace(scheme, name=f"{scheme.name} ({len(schemes) + 1})")
-        schemes[scheme.name] = scheme
-
-    notes = [
-        f"'{line}' is discounted with {builder.curve(None).name} in every row."
-        for line, builder in own.items()
-    ]
-    if curves is None and timeline.offset < 0:
-        left = [name for name, scheme in schemes.items() if scheme.curve.rate_before_origin is None]
-        schemes = {name: scheme for name, scheme in schemes.items() if name not in left}
-        notes.append(f"Left out, since they have no rates before their origin: {', '.join(left)}.")
-    rate = None if inflation is None else as_rate(inflation, "Inflation")
-    if rate is not None and rate <= -1:
-        raise InputError("Inflation must be above -100%.")
-    return appraise_placed(
-        cash,
-        timeline,
-        list(schemes.values()),
-        baseline,
-        rate,
-        checked(compounding),
-        notes,
-        led=curves is not None,
+    keys |= {"betas": betas, "beta": beta, "curve_for": curve_for, "base": base, "origin": origin}
+    keys = said(
+        keys | {"baseline": baseline, "inflation": inflation, "extend": extend, "compounding": compounding}
     )
-
-
-def _by_line(cash: CashFlows, given: Mapping[str, Any] | None) -> list[tuple[str, Any]]:
-    return [(line, value) for name, value in (given or {}).items() for line in cash.lines_named(name)]
-
-
-class _Builder:
-    """The curves of one spec, each built once, so that lines with the same beta share one."""
-
-    def __init__(self, spec: Spec | Curve, extend: bool, betas: Iterable[float | None]) -> None:
-        self.source = spec if isinstance(spec, Curve) else load_model(spec)
-        self.inputs, self.extend = spec_inputs(spec), extend
-        self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
-        self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)
-
-    def curve(self, beta: float | None) -> Curve:
-        return self._built(self.any_beta if self.ignores_beta else beta)
-
-    def _build(self, beta: float | None) -> Curve:
-        return curve_as_asked(self.source, beta, self.extend).labelled(inputs=self.inputs)
+    keys |= {} if curves is None else {"curves": curves}
+    if not isinstance(flows, CashFlows):
+        return run(project_of(flows).replace(**keys))
+    project = (flows.project if isinstance(flows, ProjectFlows) else Project()).replace(**keys)
+    for key in keys.keys() - _FOR_VALUING:
+        raise InputError(
+            f"These cash flows are read already, so give {Setting(key)} to read_cashflows instead."
+        )
+    for name in (*keys.get("betas", ()), *keys.get("curve_for", ())):
+        matching(name, flows.line_names, "line")
+    return run(project, flows)

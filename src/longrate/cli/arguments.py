@@ -3,45 +3,24 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 from cyclopts import Parameter
 
-from longrate.core.compounding import Compounding
+from longrate.cli.file_options import flags_of
 from longrate.core.errors import InputError
-from longrate.project.specs import CommandSpec, Spec
+from longrate.project.specs import CommandSpec, CurveKeys, Spec
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 Files = Annotated[str, Parameter(required=True)]
 
 
 @Parameter(name="*", group="Curves from files")
-@dataclass(frozen=True, kw_only=True)
-class SpecOptions:
-    """What a curve's file leaves open.
-
-    Parameters
-    ----------
-    curve_kind
-        Whether a CSV file or workbook holds factors, spot rates or forward rates.
-    curve_unit
-        How its numbers are written.
-    curve_compounding
-        How its rates compound.
-    seed
-        For a model that must be simulated because its file stores no curve. By default 0.
-    """
-
-    curve_kind: Literal["factor", "spot", "forward"] | None = None
-    curve_unit: Literal["percent", "fraction"] | None = None
-    curve_compounding: Compounding | None = None
-    seed: int | None = None
+class SpecOptions(flags_of(CurveKeys, "Curves from files")):  # type: ignore[misc]
+    __doc__ = CurveKeys.__doc__
 
     def spec(self, text: str) -> Spec:
-        if self == AS_STORED:
-            return text
-        return CommandSpec(text, self.curve_kind, self.curve_unit, self.curve_compounding, self.seed)
+        return CommandSpec(text, CurveKeys(**keys)) if (keys := self.keywords()) else text
 
 
 AS_STORED = SpecOptions()

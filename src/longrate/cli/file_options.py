@@ -1,46 +1,32 @@
-"""The flags that say how to read a file, for when it does not say so itself."""
+"""Groups of flags made from the records whose fields they set, so that a new field is a new flag."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from dataclasses import field, make_dataclass
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-
-@Parameter(name="*", group="Reading the file")
-@dataclass(frozen=True, kw_only=True)
-class FileOptions:
-    """The flags that every command with an input table shares.
-
-    Parameters
-    ----------
-    sheet
-        Read only this sheet of a workbook.
-    column
-        Read only this column (or row, where years run across); repeatable.
-    time
-        The heading of the years or dates.
-    decimal
-        The decimal mark, where 1.200 or 1,200 could be read two ways.
-    dates
-        The order of day and month, where 01/02/2030 could be read two ways.
-    """
-
-    sheet: str | None = None
-    column: Annotated[tuple[str, ...], Parameter(show_default=False)] = ()
-    time: str | None = None
-    decimal: Literal["point", "comma"] | None = None
-    dates: Literal["day-first", "month-first"] | None = None
-
-    def keywords(self) -> dict[str, Any]:
-        """The keyword arguments of `read_cashflows`, `read_series` and `read_panel`."""
-        return {
-            "sheet": self.sheet,
-            "columns": self.column,
-            "time": self.time,
-            "decimal": self.decimal,
-            "dates": self.dates,
-        }
+from longrate.core.record import Record
+from longrate.core.settings import Setting
+from longrate.files.hints import ReadingKeys
+from longrate.flags import as_flag
 
 
+def flags_of(record: type[Record], group: str) -> Any:
+    """A dataclass for cyclopts. Its `keywords()` are the flags that were given, by their fields' names."""
+
+    def keywords(self: object) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+    fields = []
+    for key, each in record.model_fields.items():
+        flag = Parameter(name=as_flag(Setting(key)), show_default=False)
+        fields.append((key, Annotated[each.annotation | None, flag], field(default=None)))  # type: ignore[operator]
+    namespace = {"keywords": keywords, "__doc__": record.__doc__}
+    made = make_dataclass(record.__name__, fields, namespace=namespace, frozen=True, kw_only=True)
+    made.__module__ = __name__  # Or cyclopts takes it for a built-in type.
+    return Parameter(name="*", group=group)(made)
+
+
+FileOptions: Any = flags_of(ReadingKeys, "Reading the file")
 AS_FOUND = FileOptions()
 """The default for a command's file options."""

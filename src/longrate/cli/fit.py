@@ -11,9 +11,9 @@ from longrate.api.fit_keywords import RATES, SIMULATION
 from longrate.cli.arguments import Files
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.output import TERMINAL, Output, command_line, progress_bar
-from longrate.cli.wording import as_flag
 from longrate.core.compounding import percent
 from longrate.core.settings import Setting
+from longrate.flags import as_flag
 
 FITS = {
     name.removeprefix("fit_").replace("_", "-"): fit

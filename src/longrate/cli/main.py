@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 from longrate.cli.output import ARGUMENTS
-from longrate.cli.wording import as_flag
 from longrate.core.errors import LongrateError
 from longrate.core.settings import worded
+from longrate.flags import as_flag
 from longrate.report.text import printable
 from longrate.version import __version__
 

@@ -6,44 +6,34 @@ from cyclopts import Parameter
 
 from longrate.api import reading
 from longrate.cli.file_options import AS_FOUND, FileOptions
+from longrate.cli.flows import AS_WRITTEN, BY_NAME, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
+from longrate.project.record import is_project_file
 
 
 def read(
     *files: Annotated[str, Parameter(name="FILE", required=True)],
     annual: bool = False,
     country: str | None = None,
-    cost: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
-    benefit: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
-    interpolate: bool = False,
+    roles: RoleOptions = BY_NAME,
+    flows: FlowOptions = AS_WRITTEN,
     options: FileOptions = AS_FOUND,
     output: Output = TERMINAL,
 ) -> None:
-    """How a file is understood, and what is set aside.
+    """How a file is understood, and what is set aside. --out project.toml writes that down.
 
     Parameters
     ----------
     files
-        Cash flows or economic series: CSV, text, .xlsx, .xls or .ods. A dash reads standard input.
+        Cash flows or economic series: CSV, text, .xlsx, .xls or .ods. A dash reads standard input. Or one
+        project file.
     annual
         Average daily, monthly or quarterly series over calendar years.
     country
         The country to take from a panel.
-    cost
-        Count this line as a cost; repeatable.
-    benefit
-        Count this line as written; repeatable.
-    interpolate
-        Fill missing years of cash flows on straight lines.
     """
-    output.emit(
-        reading.read(
-            files,
-            annual=annual,
-            country=country,
-            costs=cost,
-            benefits=benefit,
-            interpolate=interpolate,
-            **options.keywords(),
-        )
-    )
+    keys = {**roles.keywords(), **flows.keywords(), **options.keywords()}
+    with worded_for(files):
+        for_project = any(map(is_project_file, output.out)) and not annual and country is None
+        source = reading.project_of(files) if for_project else files
+        output.emit(reading.read(source, annual=annual, country=country, **keys))

@@ -1,7 +1,7 @@
 """Cash flows as a file gave them: options, each with lines of amounts over time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from longrate.core.arrays import Floats
@@ -46,11 +46,25 @@ class Option:
 
 @dataclass(frozen=True, eq=False)
 class CashFlows(Noted):
-    """One or more options, with what the reader noticed on the way."""
+    """One or more options, with what the reader noticed on the way: what `read_cashflows` returns.
+
+    Attributes
+    ----------
+    options
+        Each has a `name`, `times` and `lines`. A line has a `name`, a `role`, and its `amounts` as written.
+    unit
+        Such as "£000"; empty if the files do not say.
+
+    Examples
+    --------
+    >>> flows = longrate.read_cashflows(longrate.write_example())
+    >>> flows.unit, [option.name for option in flows.options]
+    ('£000', ['Do minimum', 'Sea wall', 'Wall and wetland'])
+    """
 
     options: tuple[Option, ...]
     nominal: bool | None = None  # What the file says of its prices; None if it does not say.
-    unit: str = ""  # Such as "£000", if the file says.
+    unit: str = ""
     note_records: tuple[Note, ...] = ()
     inputs: tuple[InputFile, ...] = ()
     burden: Burden | None = None  # Every line is of this kind and counts as written, so less is better.
@@ -58,27 +72,6 @@ class CashFlows(Noted):
     @property
     def line_names(self) -> list[str]:
         return list(dict.fromkeys(line.name for option in self.options for line in option.lines))
-
-    def lines_named(self, name: str) -> list[str]:
-        """The lines that a user's `name` means, whatever its case and spacing."""
-        return matching(name, self.line_names, "line")
-
-    def with_roles(self, *, costs: Sequence[str] = (), benefits: Sequence[str] = ()) -> "CashFlows":
-        """A copy in which the named lines have these roles, whatever their names say."""
-        roles: dict[str, Role] = {line: "cost" for name in costs for line in self.lines_named(name)}
-        for line in (line for name in benefits for line in self.lines_named(name)):
-            if roles.setdefault(line, "benefit") == "cost":
-                raise InputError(f"'{line}' is given as both a cost and a benefit. Choose one.")
-        options = (
-            replace(
-                option,
-                lines=tuple(
-                    Line(x.name, roles[x.name], x.amounts) if x.name in roles else x for x in option.lines
-                ),
-            )
-            for option in self.options
-        )
-        return replace(self, options=tuple(options))
 
 
 def matching(name: str, names: Sequence[str], what: str) -> list[str]:

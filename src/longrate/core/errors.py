@@ -1,10 +1,19 @@
 """The errors that longrate raises. Each message names the place, the cause and the remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Self
 
 
 class LongrateError(Exception):
     """The base of every error that longrate raises on purpose."""
+
+    key: tuple[str | int, ...] = ()  # The setting at fault, as a path of keys, where that is known.
+
+    def about(self, *key: str | int) -> Self:
+        """This error, with `key` put before its own."""
+        self.key = (*key, *self.key)
+        return self
 
 
 class InputError(LongrateError, ValueError):
@@ -21,6 +30,16 @@ class DivergenceError(ModelError):
 
 class ParameterError(InputError, ModelError):
     """A value that the model cannot take, which is as much the input's fault as the model's."""
+
+
+@contextmanager
+def about(*key: str | int) -> Iterator[None]:
+    """Any error from within concerns this key, so that a project file can name the line."""
+    try:
+        yield
+    except LongrateError as error:
+        error.about(*key)
+        raise
 
 
 def nearest(word: str, names: Iterable[str]) -> str:

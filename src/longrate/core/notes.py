@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Self
 
+from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 
 Level = Literal["note", "warning"]
+_MOST_LISTED = 4
 
 
 @dataclass(frozen=True)
@@ -93,3 +95,11 @@ class Noted:
     def unsettled(self) -> tuple[Note, ...]:
         """The guesses that move a number, and that nothing has settled."""
         return tuple(each for each in self.note_records if getattr(each, "unsettled", False))
+
+    def require_settled(self) -> Self:
+        """Refuse to be provisional."""
+        if guesses := self.unsettled:
+            more = f" There are {len(guesses) - _MOST_LISTED} more." * (len(guesses) > _MOST_LISTED)
+            said = " ".join(each.text for each in guesses[:_MOST_LISTED])
+            raise InputError(f"With {Setting('strict', True)}, nothing may be assumed. {said}{more}")
+        return self

@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 from pydantic_core import ErrorDetails
 
 from longrate.core.compounding import as_rate, parse_percent
-from longrate.core.errors import ParameterError, nearest
+from longrate.core.errors import InputError, ParameterError, nearest
 
 
 def _number(value: Any) -> Any:
@@ -67,13 +67,27 @@ class _Checked(ModelMetaclass):
         except ValidationError as error:
             # A misspelt key also shows up as a missing one, and the misspelling is the cause.
             first = min(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
-            raise ParameterError(_explain(first, cls)) from None
+            raise ParameterError(_explain(first, cls)).about(*first["loc"]) from None
 
 
 class Record(BaseModel, metaclass=_Checked):
     """Keyword-only and frozen. A validator raises ValueError, and the caller sees a ParameterError."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def check_format(version: object, latest: int) -> None:
+    if version is None:
+        raise InputError(f"The key 'format' is missing. Put format = {latest} on the first line.")
+    if type(version) is not int or version < 1:
+        raise InputError(f"format must be a whole number, not {version!r}. Write format = {latest}.").about(
+            "format"
+        )
+    if version > latest:
+        message = (
+            f"format = {version} is newer than this release of longrate reads ({latest}). Upgrade longrate."
+        )
+        raise InputError(message).about("format")
 
 
 def _explain(detail: ErrorDetails, record: Any) -> str:

@@ -1,7 +1,12 @@
 """Time labels, and the years between them."""
 
 import calendar
+from collections.abc import Sequence
 from datetime import date
+
+import numpy as np
+
+from longrate.core.arrays import Floats
 
 Label = float | date
 """A time as a file gives it: years from the base, a calendar year, or a date."""
@@ -31,6 +36,20 @@ def decimal_year(label: Label) -> float:
     if isinstance(label, date):
         return label.year + years_between(date(label.year, 1, 1), label)
     return float(label)
+
+
+def decimal_years(labels: Sequence[Label]) -> Floats:
+    """`decimal_year` of many labels at once."""
+    try:
+        if not isinstance(labels[0], date):
+            return np.fromiter(labels, dtype=float)
+        days = np.fromiter(map(date.toordinal, labels), dtype=np.int64)  # type: ignore[arg-type]
+    except (TypeError, IndexError):  # Years and dates are mixed, or there are none.
+        return np.array([decimal_year(label) for label in labels])
+    past = np.arange(10_000)
+    starts = 1 + 365 * past + past // 4 - past // 100 + past // 400  # The day number of each 1 January.
+    at = starts.searchsorted(days, "right") - 1
+    return at + 1 + (days - starts[at]) / np.diff(starts)[at]
 
 
 def label_text(label: Label) -> str:

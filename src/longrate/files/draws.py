@@ -6,30 +6,33 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
+from longrate.core.notes import Note, Noted
 from longrate.core.results import InputFile
+from longrate.core.settings import Setting
 from longrate.files.cells.books import open_book
 from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
 from longrate.files.cells.numerals import DecimalMark, is_dash
 from longrate.files.cells.sources import Source
-from longrate.files.infer.amounts import Amounts
-from longrate.files.infer.header_rows import column_strips
-from longrate.files.infer.strips import Remarks
-from longrate.files.infer.tables import Settings
+from longrate.files.extract.amounts import cell_values, percents
+from longrate.files.hints import Hints
+from longrate.files.infer.decimal_mark import decimal_mark
+from longrate.files.infer.header_rows import column_lines
 from longrate.files.infer.untimed_rows import is_summary
+from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
 from longrate.files.words import is_total, listed, purpose_of, quoted, unique
 
 
 @dataclass(frozen=True, eq=False)
-class Columns:
+class Columns(Noted):
     """Named columns of equal length, as written: "3.5%" is 3.5, and lists its column in `percent`."""
 
     columns: dict[str, Floats]  # NaN marks a missing value.
     percent: frozenset[str]
-    notes: tuple[str, ...]
     inputs: tuple[InputFile, ...]
     _grid: Grid = field(repr=False)
     _rows: Ints = field(repr=False)
+    note_records: tuple[Note, ...] = ()
 
     def place(self, index: int) -> str:
         """Where the values at `index` stand, for a message: "draws.csv, line 12"."""
@@ -38,47 +41,48 @@ class Columns:
 
 def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMark | None = None) -> Columns:
     """The columns of numbers in a file. Titles, columns of words and summary rows are set aside."""
-    Settings(sheet=sheet, decimal=decimal)
+    Hints(sheet=sheet, decimal=decimal)
     book, remarks = open_book(source, sheet, decimal), Remarks()
     sizes = {grid: int((grid.kinds == NUMBER).sum()) for grid in book.grids}
     grid = max(sizes, key=sizes.__getitem__)
     if not sizes[grid]:
         raise InputError(f"{book.name} holds no numbers. Give a header row, and one row for each draw.")
     if len(rivals := [quoted(g.sheet) for g, size in sizes.items() if 2 * size > sizes[grid]]) > 1:
-        raise InputError(f"{book.name} has numbers on the sheets {listed(rivals)}. Choose one with --sheet.")
+        raise InputError(
+            f"{book.name} has numbers on the sheets {listed(rivals)}. Choose one with {Setting('sheet')}."
+        )
     for other in (other for other in book.grids if other is not grid):
-        remarks.set_aside(f"sheet {quoted(other.sheet)}", "--sheet reads it")
+        remarks.set_aside(f"sheet {quoted(other.sheet)}", f"{Setting('sheet')} reads it")
     headers, rows = _body(grid, remarks)
     kinds = grid.kinds[rows]
     used = np.flatnonzero(kinds.any(axis=0)).tolist()
-    strips = []
-    for strip in column_strips(grid, headers, used, rows, 0):
-        numbers, texts = ((kinds[:, strip.column] == kind).sum() for kind in (NUMBER, TEXT))
-        counts = not strip.name and np.array_equal(
-            grid.plain[rows[1:], strip.column] - 1, grid.plain[rows[:-1], strip.column]
+    lines = []
+    for line in column_lines(grid, headers, used, rows, 0):
+        numbers, texts = ((kinds[:, line.column] == kind).sum() for kind in (NUMBER, TEXT))
+        counts = not line.name and np.array_equal(
+            grid.plain[rows[1:], line.column] - 1, grid.plain[rows[:-1], line.column]
         )
         if (
             not numbers
-            or (texts > numbers and (not strip.name or purpose_of(strip.name)))
+            or (texts > numbers and (not line.name or purpose_of(line.name)))
             or (counts and headers)
         ):
-            remarks.set_aside(quoted(strip.name) if strip.name else grid.column_name(strip.column), "labels")
-        elif headers and not strip.name:
+            remarks.set_aside(quoted(line.name) if line.name else grid.column_name(line.column), "labels")
+        elif headers and not line.name:
             raise InputError(
-                f"{grid.name}, {grid.column_name(strip.column)}: these numbers have no heading. Name their "
+                f"{grid.name}, {grid.column_name(line.column)}: these numbers have no heading. Name their "
                 "column, or quote any number that holds a comma."
             )
         else:
-            strips.append(strip)
-    amounts = Amounts(grid, rows, [strip.column for strip in strips], decimal)
-    names = unique(strip.name or grid.column_title(strip.column) for strip in strips)
+            lines.append(line)
+    mark = decimal_mark(grid, rows, [line.column for line in lines], decimal, remarks)
+    names = unique(line.name or grid.column_title(line.column) for line in lines)
     columns, percent = {}, set()
-    for name, strip in zip(names, strips, strict=True):
-        columns[name] = amounts.read(rows, strip.column, strip.name, flows=False)
-        if amounts.percents(rows, strip.column).any():
+    for name, line in zip(names, lines, strict=True):
+        columns[name] = cell_values(grid, rows, line.column, mark, line.name, flows=False)
+        if percents(grid, rows, line.column).any():
             percent.add(name)
-    remarks.notes += amounts.style[1]
-    return Columns(columns, frozenset(percent), remarks.as_notes(), book.inputs, grid, rows)
+    return Columns(columns, frozenset(percent), book.inputs, grid, rows, remarks.as_notes())
 
 
 def _body(grid: Grid, remarks: Remarks) -> tuple[list[int], Ints]:

@@ -2,10 +2,11 @@
 
 import re
 import textwrap
-import tomllib
 from pathlib import Path
 
-from longrate.core.errors import InputError, LongrateError
+from longrate.core.errors import LongrateError
+from longrate.core.record import check_format
+from longrate.files.toml_files import parse_toml
 from longrate.models.base import FORMAT, Model
 from longrate.models.kinds import model_from
 
@@ -14,17 +15,9 @@ _NUMBER_LIST = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 
 def parse_model(content: bytes, filename: str) -> Model:
     """The model in a file's bytes. Without a `name` of its own it takes the file's."""
+    keys = parse_toml(content, filename)
     try:
-        keys = tomllib.loads(content.decode("utf-8-sig"))
-    except UnicodeDecodeError:
-        raise InputError(f"{filename} is not UTF-8 text. Save the model file as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f'{filename} is not valid TOML: {error}. Text and percentages need quotes, as in rate = "3.5%".'
-        ) from None
-    if "format" not in keys:
-        raise InputError(f"{filename}: the key 'format' is missing. Put format = {FORMAT} on the first line.")
-    try:
+        check_format(keys.get("format"), FORMAT)
         return model_from({"name": Path(filename).stem, **keys})
     except LongrateError as error:
         raise type(error)(f"{filename}: {error}") from None

@@ -41,6 +41,14 @@ class Money(NamedTuple):
     currency: str
     scale: float
 
+    def agrees_with(self, other: "Money") -> bool:
+        return self.scale == other.scale and len({self.currency, other.currency} - {""}) < 2
+
+
+def unit_named(text: str) -> Money:
+    """The unit that a user gives. One that is not known, such as "kr", is a currency of its own."""
+    return (money_in(text) or Money(text, "" if text in ("1", "ones") else text, 1.0))._replace(text=text)
+
 
 @lru_cache(maxsize=8192)
 def money_in(text: str) -> Money | None:

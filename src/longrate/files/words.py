@@ -105,8 +105,13 @@ def without_brackets(text: str) -> str:
     return tidy(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text))
 
 
+def name_key(name: str) -> str:
+    """Names match whatever their case and spacing."""
+    return tidy(name.casefold())
+
+
 def same_name(one: str, other: str) -> bool:
-    return one.casefold().split() == other.casefold().split()
+    return name_key(one) == name_key(other)
 
 
 @lru_cache(maxsize=8192)

@@ -9,8 +9,13 @@ from longrate.core.errors import InputError
 from longrate.core.results import InputFile
 
 
-def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> None:
-    """Write to a temporary file beside `path`, then rename it into place."""
+def write_file(
+    path: Path, content: bytes, inputs: Iterable[InputFile] = (), *, keep_old: bool = False
+) -> None:
+    """Write to a temporary file beside `path`, then rename it into place.
+
+    With `keep_old`, a different file of that name, which may have been edited by hand, is copied to NAME.bak.
+    """
     target = path.resolve()
     temporary = target.with_name(f".longrate-{os.urandom(6).hex()}.tmp")
     try:
@@ -23,6 +28,8 @@ def write_file(path: Path, content: bytes, inputs: Iterable[InputFile] = ()) -> 
             os.fsync(file.fileno())
         if target.is_file():
             shutil.copymode(target, temporary)
+            if keep_old and target.read_bytes() != content:
+                shutil.copy2(target, target.with_name(f"{target.name}.bak"))
         temporary.replace(target)
     except OSError as error:
         raise InputError(

@@ -5,6 +5,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from longrate.core.errors import InputError, nearest
+from longrate.core.record import check_format
 from longrate.models.base import FORMAT, Model
 
 # Named, not imported, so that a run loads only the models it uses.
@@ -29,12 +30,7 @@ def model_from(mapping: Mapping[str, Any]) -> Model:
     """The model that a model file's keys describe."""
     keys = {str(key): value for key, value in mapping.items()}
     version, kind = keys.pop("format", FORMAT), keys.pop("model", None)
-    if type(version) is not int or version < 1:
-        raise InputError(f"format must be a whole number, not {version!r}. Write format = {FORMAT}.")
-    if version > FORMAT:
-        raise InputError(
-            f"format = {version} is newer than this release of longrate reads ({FORMAT}). Upgrade longrate."
-        )
+    check_format(version, FORMAT)
     if kind is None:
         raise InputError(f"The key 'model' is missing. Set it to one of: {', '.join(KINDS)}.")
     if not isinstance(kind, str) or kind not in KINDS:

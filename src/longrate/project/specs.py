@@ -6,30 +6,51 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from longrate import catalog
 from longrate.core.compounding import Compounding, parse_percent
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, nearest
+from longrate.core.record import Record
 from longrate.core.results import InputFile, Result
+from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import read_bytes
+from longrate.files.layout import CurveKind, CurveUnit
 from longrate.files.model_files import parse_model
 from longrate.models.base import Model
 from longrate.models.kinds import model_from
 from longrate.models.schedules import Flat
 
 
+class CurveKeys(Record):
+    """What a curve's file leaves open.
+
+    Parameters
+    ----------
+    curve_kind
+        Whether a CSV file or workbook holds factors, spot rates or forward rates.
+    curve_unit
+        How its numbers are written.
+    curve_compounding
+        How its rates compound.
+    seed
+        For a model that must be simulated because its file stores no curve. By default 0.
+    """
+
+    curve_kind: CurveKind | None = None
+    curve_unit: CurveUnit | None = None
+    curve_compounding: Compounding | None = None
+    seed: int | None = None
+
+
 @dataclass(frozen=True)
 class CommandSpec:
-    """A spec with the command line's word on it: what a table holds, and a seed for a simulation."""
+    """A spec, with the user's word on what its file leaves open."""
 
-    spec: str
-    kind: Literal["factor", "spot", "forward"] | None
-    unit: Literal["percent", "fraction"] | None
-    compounding: Compounding | None
-    seed: int | None
+    spec: Any
+    keys: CurveKeys
 
 
 Spec = CommandSpec | str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
@@ -40,13 +61,29 @@ _RATE_LIKE = re.compile(r"[+\-\N{MINUS SIGN}]?[\d.,]+(e-?\d+)?|[^/\\]*%")
 def load_model(
     spec: Spec,
     *,
-    kind: Literal["factor", "spot", "forward"] | None = None,
-    unit: Literal["percent", "fraction"] | None = None,
+    kind: CurveKind | None = None,
+    unit: CurveUnit | None = None,
     compounding: Compounding | None = None,
 ) -> Model:
-    """The model for a catalog name, a rate such as "3.5%", a model file, a table's path, a mapping or a fit.
+    """The model that a spec stands for.
 
-    `kind`, `unit` and `compounding` say what a table holds, where its headers do not.
+    Parameters
+    ----------
+    spec
+        A catalog name, a rate such as "3.5%" or 0.035, the path of a model file or a table, a mapping with a
+        model file's keys, a model or a fit.
+    kind, unit, compounding
+        What a table holds, where its headers do not say: "factor", "spot" or "forward"; "percent" or
+        "fraction"; "annual" or "continuous".
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> longrate.load_model("uk-2026").bands[0].rate
+    0.03
     """
     match spec:
         case Model():
@@ -54,8 +91,11 @@ def load_model(
         case Result() if isinstance(model := getattr(spec, "model", None), Model):
             return model
         case CommandSpec():
-            model = load_model(spec.spec, kind=spec.kind, unit=spec.unit, compounding=spec.compounding)
-            return model if spec.seed is None else model.seeded(spec.seed)
+            keys = spec.keys
+            model = load_model(
+                spec.spec, kind=keys.curve_kind, unit=keys.curve_unit, compounding=keys.curve_compounding
+            )
+            return model if keys.seed is None else model.seeded(keys.seed)
         case Mapping():
             return model_from(spec)
         case Real():
@@ -69,14 +109,33 @@ def load_model(
             path = _existing(spec)
             if path.suffix.lower() == ".toml":
                 return parse_model(read_bytes(path)[0], str(path))
-            from longrate.files.curve_tables import read_curve_table
+            from longrate.files.extract.curves import extract_curve
+            from longrate.files.infer.curves import infer_curve
 
-            return read_curve_table(path, kind=kind, unit=unit, compounding=compounding)
+            book = open_book(path)
+            return extract_curve(infer_curve(book, kind, unit, compounding), book.stem)
     raise InputError(f"{spec!r} is not a model. Give a catalog name, a rate such as '3.5%', or a file.")
 
 
 def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
-    """The curve for anything that `load_model` takes. `beta` of None means the model's own."""
+    """The discount curve that a spec stands for.
+
+    Parameters
+    ----------
+    spec
+        Anything that `load_model` takes, or a curve.
+    beta
+        The beta of the flows. By default, the model's own.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> round(longrate.load_curve("uk-2026").discount(100), 4)
+    0.0778
+    """
     if not isinstance(spec, Curve):
         return load_model(spec).curve(beta).labelled(inputs=spec_inputs(spec))
     if beta is not None:
@@ -85,7 +144,7 @@ def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
 
 
 def curve_as_asked(spec: Spec | Curve, beta: float | None, extend: bool) -> Curve:
-    """The curve for a command's --beta and --extend."""
+    """The curve at a beta, and extended past its horizon if that is asked for."""
     curve = load_curve(spec, beta)
     return extend_with_note(curve) if extend else curve
 
@@ -109,11 +168,22 @@ def spec_inputs(spec: object) -> tuple[InputFile, ...]:
     return (read_bytes(Path(spec))[1],)
 
 
+def names_a_file(spec: str, folder: Path) -> bool:
+    """Whether text that is read in `folder` is a path, and not a catalog name, a rate or a slip for one."""
+    if spec.strip().lower() in catalog.names() or _RATE_LIKE.fullmatch(spec.strip()):
+        return False
+    return _looks_like_a_path(Path(spec)) or any(map(os.path.isfile, (Path(spec), folder / spec)))
+
+
+def _looks_like_a_path(path: Path) -> bool:
+    return path.suffix[1:].isalpha() or len(path.parts) > 1
+
+
 def _existing(spec: str | os.PathLike[str]) -> Path:
     path = Path(spec)
     if os.path.isfile(path):  # noqa: PTH113 - unlike Path.is_file, it tolerates any text.
         return path
-    if path.suffix[1:].isalpha() or len(path.parts) > 1:
+    if _looks_like_a_path(path):
         raise InputError(f"The file {path} was not found. Check its name and folder.")
     raise InputError(
         f"There is no curve named '{spec}'. {nearest(str(spec), catalog.names())} "

@@ -13,6 +13,7 @@ class View(NamedTuple):
 
 
 VIEWS = {
+    "Reading": View("reading:document", "reading:rows"),
     "Valuations": View("appraisal.document:document", "appraisal.document:rows"),
     "Fit": View("fits.estimates:document", "fits.estimates:rows"),
     "FisherFit": View("fits.fisher:document"),

@@ -14,8 +14,10 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from longrate.core.errors import InputError, LongrateError
+from longrate.core.settings import worded
 from longrate.report.html import templates
 from longrate.web.requests import LARGEST_UPLOAD, ExploreRequest, FileRequest, ValueRequest, choices
+from longrate.web.wording import as_field
 
 _STATIC = Path(__file__).parent / "static"
 _LARGEST_BODY = LARGEST_UPLOAD * 4 // 3 + 200_000  # An upload in base 64, and the settings beside it.
@@ -48,7 +50,8 @@ def build_app(port: int) -> Starlette:
                     f"The page takes files up to {LARGEST_UPLOAD / 1e6:g} MB. Use the command line.", 413
                 )
             try:
-                return await to_thread.run_sync(lambda: work(_keys(body)), limiter=workers)
+                with worded(as_field):
+                    return await to_thread.run_sync(lambda: work(_keys(body)), limiter=workers)
             except LongrateError as error:
                 return _refusal(str(error), 400)
 

@@ -12,21 +12,25 @@ from pydantic import Field
 
 from longrate import catalog
 from longrate.api.examples import example_named
-from longrate.api.reading import read_cashflows
 from longrate.api.saving import render
-from longrate.api.value import appraise
 from longrate.catalog.examples import EXAMPLES
-from longrate.core.cashflows import CashFlows, Role
 from longrate.core.compounding import parse_percent
 from longrate.core.curve_notes import rising_warning
 from longrate.core.documents import show
 from longrate.core.errors import InputError, nearest
 from longrate.core.record import Number, Record
+from longrate.core.settings import Setting
 from longrate.files.cells.sources import Upload
+from longrate.files.hints import ReadingKeys
+from longrate.files.layout import Counts
+from longrate.flags import as_flag
 from longrate.models.base import Model
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
-from longrate.models.schedules import Flat
+from longrate.project.reading import ProjectFlows, read_project
+from longrate.project.record import ROLE_KEYS, Project, given
+from longrate.project.running import run
+from longrate.project.specs import load_model
 from longrate.report.html import html_text
 from longrate.report.traces import spot_trace
 
@@ -38,22 +42,22 @@ Text = Annotated[str, Field(max_length=500)]
 Beta = Annotated[Number, Field(ge=-20, le=20)]
 
 
-class FileRequest(Record):
+class FileRequest(ReadingKeys):
     """An example's name, or an upload in base 64, and how to read it."""
 
     example: Text | None = None
     name: Text = "upload"
     content: str = ""
-    sheet: Text | None = None
     columns: Annotated[tuple[Text, ...], Field(max_length=_MOST_LINES)] = ()
-    time: Text | None = None
-    decimal: Any = None
-    dates: Any = None
     interpolate: bool = False
+    unit: Text | None = None
 
-    def flows(self) -> CashFlows:
-        reading = {key: getattr(self, key) for key in ("sheet", "columns", "time", "decimal", "dates")}
-        flows = read_cashflows(_within_reach(self._upload()), interpolate=self.interpolate, **reading)
+    def project(self) -> Project:
+        keys = {key: getattr(self, key) for key in (*ReadingKeys.model_fields, "interpolate", "unit")}
+        return Project(options=[{"file": _within_reach(self._upload())}], **keys)
+
+    def flows(self) -> ProjectFlows:
+        flows = read_project(self.project())
         sizes = {
             "amounts": (sum(len(each.times) * len(each.lines) for each in flows.options), _MOST_AMOUNTS),
             "lines": (sum(len(each.lines) for each in flows.options), _MOST_LINES),
@@ -78,17 +82,27 @@ class FileRequest(Record):
 
     def understood(self) -> dict[str, Any]:
         flows = self.flows()
-        lines = {line.name: line.role for option in flows.options for line in option.lines}
+        every = [
+            line for layout in flows.layouts for line in layout.lines if line.named or line.role != "ignore"
+        ]
+        lines = {line.name: line for line in every if line.role != "ignore"}
+        set_aside = {line.name: line for line in every if line.name not in lines}
         return {
             "options": [option.name for option in flows.options],
-            "lines": [{"name": name, "role": role} for name, role in lines.items()],
+            **{
+                key: [
+                    {"name": name, "role": x.role, "assumed": x.doubt is not None}
+                    for name, x in found.items()
+                ]
+                for key, found in (("lines", lines), ("set_aside", set_aside))
+            },
             "notes": flows.notes,
         }
 
 
 class ValueRequest(FileRequest):
     curves: Annotated[tuple[Text, ...], Field(max_length=16)] = ()
-    roles: dict[Text, Role] = Field(default_factory=dict, max_length=_MOST_LINES)
+    roles: dict[Text, Counts] = Field(default_factory=dict, max_length=_MOST_LINES)
     betas: dict[Text, Beta] = Field(default_factory=dict, max_length=_MOST_LINES)
     base: Text | None = None
     baseline: Text | None = None
@@ -96,40 +110,33 @@ class ValueRequest(FileRequest):
     extend: bool = False
     output: Literal["page", ".xlsx", ".html"] = "page"
 
-    def answer(self) -> bytes:
+    def project(self) -> Project:
         if len(set(self.betas.values())) > _MOST_BETAS:
             raise InputError(f"The page takes {_MOST_BETAS} different betas. For more, use the command line.")
-        costs, benefits = (
-            [name for name, role in self.roles.items() if role == r] for r in ("cost", "benefit")
-        )
-        result = appraise(
-            self.flows().with_roles(costs=costs, benefits=benefits),
-            [_model(text) for text in self.curves],
-            betas=self.betas,
-            base=self.base,
-            baseline=self.baseline,
-            inflation=self.inflation,
-            extend=self.extend,
-        )
-        command = self._command(result.inputs[0].name)
+        keys = {key: getattr(self, key) for key in ("betas", "base", "baseline", "inflation", "extend")}
+        lines = {name: {"role": role} for name, role in self.roles.items()}
+        return super().project().replace(curves=[_checked_curve(x) for x in self.curves], lines=lines, **keys)
+
+    def answer(self) -> bytes:
+        flows = self.flows()
+        result, command = run(flows.project, flows), _command(flows.request)
         if self.output == "page":
             return html_text(result, command, whole_page=False).encode()
         return render(result, self.output, command)
 
-    def _command(self, filename: str) -> str:
-        """The command line that gives the same result."""
-        single = ("sheet", "time", "decimal", "dates", "base", "baseline", "inflation")
-        flags = [
-            *(("curve", text) for text in self.curves),
-            *(("column", name) for name in self.columns),
-            *((role, name) for name, role in self.roles.items()),
-            *(("beta", f"{name}={beta:g}") for name, beta in self.betas.items()),
-            *((key, str(getattr(self, key))) for key in single if getattr(self, key)),
-        ]
-        switches = [f"--{key}" for key in ("extend", "interpolate") if getattr(self, key)]
-        return shlex.join(
-            ["longrate", "value", filename, *(x for k, v in flags for x in (f"--{k}", v)), *switches]
-        )
+
+def _command(project: Project) -> str:
+    """The command line that gives the same result as a project of the page's."""
+    keys, by_role = given(project), {role: key for key, role in ROLE_KEYS.items()}
+    (option,), lines = keys.pop("options"), keys.pop("lines", {})
+    settings = [
+        Setting(key, x)
+        for key, value in keys.items()
+        for x in (value if isinstance(value, tuple) else [value])
+    ]
+    settings += [Setting(by_role[said.role], name) for name, said in lines.items() if said.role]
+    settings += [Setting("betas", f"{name}={x.beta:g}") for name, x in lines.items() if x.beta is not None]
+    return " ".join([shlex.join(["longrate", "value", option.file.name]), *map(as_flag, settings)])
 
 
 class ExploreRequest(Record):
@@ -139,7 +146,7 @@ class ExploreRequest(Record):
     price_of_risk: Annotated[Number, Field(ge=-2, le=2)] | None = None
 
     def answer(self) -> dict[str, Any]:
-        model = _model(self.model)
+        model = load_model(_checked_curve(self.model))
         if not (controls := _controls(model)):
             raise InputError(f"{self.model} has nothing to move. Choose another model.")
         changes = {key: value for key in controls if (value := getattr(self, key)) is not None}
@@ -199,11 +206,10 @@ def _controls(model: Model) -> dict[str, float]:
     return {"price_of_risk": model.price_of_risk} if isinstance(model, OrnsteinUhlenbeck) else {}
 
 
-def _model(text: str) -> Model:
-    """A catalog entry or a flat rate, and nothing else: the library would also open a file."""
-    if text in catalog.names():
-        return catalog.entry(text)
-    if text[:1].isalpha():
-        raise InputError(f"There is no curve named '{text}'. {nearest(text, catalog.names())}")
-    parse_percent(text)
-    return Flat(rate=text, name=text.strip())
+def _checked_curve(text: str) -> str:
+    """A catalog name or a flat rate, and nothing else: the library would also open a file."""
+    if text not in catalog.names():
+        if text[:1].isalpha():
+            raise InputError(f"There is no curve named '{text}'. {nearest(text, catalog.names())}")
+        parse_percent(text)
+    return text

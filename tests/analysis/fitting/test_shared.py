@@ -11,8 +11,8 @@ import pytest
 import longrate
 from longrate.analysis.fitting.estimates import Estimate
 from longrate.cli.fit import FITS
-from longrate.cli.wording import as_flag
 from longrate.core.settings import worded
+from longrate.flags import as_flag
 
 
 @pytest.fixture(scope="module")

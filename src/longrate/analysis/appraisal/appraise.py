@@ -32,7 +32,7 @@ def appraise(
 ) -> Valuations:
     notes = [*cash.note_records, *timeline.notes, *notes]
     options = [
-        _placed(option, cash.burden, timeline, inflation, compounding, notes) for option in cash.options
+        placed(option, cash.burden, timeline, inflation, compounding, notes) for option in cash.options
     ]
     if baseline is not None:
         baseline = matching(baseline, [option.name for option in options], "option")[0]
@@ -63,7 +63,7 @@ def appraise(
     )
 
 
-def _placed(
+def placed(
     option: Option,
     burden: Burden | None,
     timeline: Timeline,

@@ -63,10 +63,7 @@ class Scheme:
 
     name: str
     curve: Curve
-    by_line: Mapping[str, Curve]
-
-    def curve_for(self, line: str) -> Curve:
-        return self.by_line.get(line, self.curve)
+    by_line: Mapping[tuple[str, str], Curve]  # By the option's name and the line's.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,7 +86,7 @@ class Valuation:
 
     @cached_property
     def line_curves(self) -> list[Curve]:
-        return [self.scheme.curve_for(name) for name in self.flows.names]
+        return [self.scheme.by_line.get((self.option, name), self.scheme.curve) for name in self.flows.names]
 
     @cached_property
     def curves(self) -> list[Curve]:

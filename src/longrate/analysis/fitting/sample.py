@@ -47,6 +47,8 @@ class Sample:
         What the prices column holds, if its name and values do not say.
     real
         The rates are real already, so no inflation is taken off.
+    strict
+        Refuse, and give no provisional answer, if anything had to be assumed.
     command
         The command that remakes the fit, to record in the model file.
     reading
@@ -64,6 +66,7 @@ class Sample:
     units: Units | None = None
     prices_are: PricesAre | None = None
     real: bool = False
+    strict: bool = False
     command: str | None = None
     reading: Mapping[str, Any] = field(default_factory=dict)
 

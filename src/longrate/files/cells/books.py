@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from longrate.core.cashflows import matching
-from longrate.core.errors import InputError
+from longrate.core.errors import InputError, about
 from longrate.core.results import InputFile
 from longrate.files.cells.delimited import text_grid
 from longrate.files.cells.grid import Grid, as_cell, check_size
@@ -30,6 +30,7 @@ class Book:
     grids: list[Grid]
     inputs: tuple[InputFile, ...] = ()
     hidden: list[str] = field(default_factory=list)  # The sheets passed over.
+    visible: list[str] = field(default_factory=list)  # Every sheet on show, whether read or not.
 
 
 def open_book(
@@ -40,31 +41,33 @@ def open_book(
         name = name or "DataFrame"
         book = Book(name, name, [_frame_grid(name, source)])
     else:
-        content, file = read_bytes(source)
+        with about("file"):
+            content, file = read_bytes(source)
         if content.startswith((_ZIP, _OLD_EXCEL)):
-            grids, hidden = _workbook(file, content, sheet)
+            grids, hidden, visible = _workbook(file, content, sheet)
         else:
-            grids, hidden = [text_grid(file.name, content, decimal)], []
-        book = Book(file.name, name or PurePath(file.name).stem, grids, (file,), hidden)
+            grids, hidden, visible = [text_grid(file.name, content, decimal)], [], []
+        book = Book(file.name, name or PurePath(file.name).stem, grids, (file,), hidden, visible)
     if not any(grid.kinds.any() for grid in book.grids):
         raise InputError(f"{book.name} is empty. Save or export the table again.")
     return book
 
 
-def _workbook(file: InputFile, content: bytes, wanted: str | None) -> tuple[list[Grid], list[str]]:
+def _workbook(file: InputFile, content: bytes, wanted: str | None) -> tuple[list[Grid], list[str], list[str]]:
     with _as_input_error(file.name):
         sheets = _reader(file.name, content)(file.name, content)
         if wanted is None:
             chosen = [name for name, visible, _ in sheets if visible]
         else:
-            chosen = matching(wanted, [name for name, _, _ in sheets], f"sheet in {file.name}")
+            with about("sheet"):
+                chosen = matching(wanted, [name for name, _, _ in sheets], f"sheet in {file.name}")
         grids: list[Grid] = []
         for name, _, read in sheets:
             if name in chosen:
                 grids.append(read())
                 check_size(file.name, sum(grid.cells.size for grid in grids))
     hidden = [name for name, visible, _ in sheets if not visible and wanted is None]
-    return grids, hidden
+    return grids, hidden, [name for name, visible, _ in sheets if visible]
 
 
 def _reader(name: str, content: bytes) -> Callable[[str, bytes], list[tuple[str, bool, Callable[[], Grid]]]]:

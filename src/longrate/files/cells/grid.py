@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import cached_property
 from numbers import Number
 from typing import Any
 
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.files.cells.numerals import is_dash, is_missing, numeral
+from longrate.files.cells.numerals import Numeral, is_dash, is_missing, numeral
+from longrate.files.cells.ranges import letters, ranges_text
 from longrate.files.cells.time_text import iso_date, iso_dates, written_time
 from longrate.files.words import tidy
 
@@ -100,6 +102,29 @@ class Grid:
     @property
     def name(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
+
+    @cached_property
+    def numerals(self) -> dict[str, Numeral]:
+        """The texts that are numbers, but not as Python writes them."""
+        texts = () if self.typed else set(self.cells[(self.kinds == NUMBER) & np.isnan(self.plain)])
+        return {text: found for text in texts if (found := numeral(text))}
+
+    @cached_property
+    def signed(self) -> dict[str, Numeral]:
+        """Those that carry a percent or currency sign."""
+        return {text: found for text, found in self.numerals.items() if found.percent or found.currency}
+
+    @cached_property
+    def numbering(self) -> tuple[Ints, Ints]:
+        """The number that a spreadsheet gives each row of this grid, and each column."""
+        rows = self.row_numbers if self.sheet is not None else range(1, len(self.row_numbers) + 1)
+        both = np.array(rows, dtype=np.intp), np.array(self.column_numbers, dtype=np.intp)
+        return (both[1], both[0]) if self.across else both
+
+    def ranges(self, rows: Iterable[int], column: int) -> str:
+        """Some rising rows of a column as the user would write them: "B4:B9"."""
+        down, along = self.numbering
+        return ranges_text(down[list(rows)].tolist(), int(along[column]), across=self.across)
 
     def text(self, row: int, column: int) -> str:
         """A cell as a heading would show it."""
@@ -225,15 +250,6 @@ def check_size(file: str, cells: int) -> None:
             f"{file} has more than {MAX_CELLS:,} cells, the most that longrate reads. "
             "Copy the table that you need to a new file."
         )
-
-
-def letters(number: int) -> str:
-    """A column's name in a spreadsheet: 1 is A, and 27 is AA."""
-    name = ""
-    while number > 0:
-        number, last = divmod(number - 1, 26)
-        name = chr(ord("A") + last) + name
-    return name
 
 
 def classify(cells: NDArray[np.object_], *, underscores: bool = True) -> tuple[NDArray[np.int8], Floats]:

@@ -6,6 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from longrate.files.words import plain_letters
 
+DateOrder = Literal["day-first", "month-first"]
+
 _MONTH_NAMES = (
     "jan january janv janvier januar janner ene enero",
     "feb february fev fevr fevrier februar febrero",

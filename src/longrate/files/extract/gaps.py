@@ -6,57 +6,59 @@ from datetime import date
 import numpy as np
 
 from longrate.core.errors import InputError
+from longrate.core.notes import note
+from longrate.core.settings import Setting
 from longrate.core.timing import Label, label_text
-from longrate.files.infer.flows.blocks import Block
-from longrate.files.infer.strips import Remarks
-from longrate.files.words import listed
+from longrate.files.extract.flows import Amounts
+from longrate.files.remarks import Remarks
+from longrate.files.words import listed, quoted
 
 _MOST_YEARS = 100_000
 
 
-def note_gaps(block: Block, remarks: Remarks) -> None:
+def note_gaps(amounts: Amounts, remarks: Remarks) -> None:
     blanks = []
-    for entry in block.entries:
-        if (empty := entry.blank | ~entry.given).any() and (filled := np.flatnonzero(~empty)).size:
-            inside = filled[0] + np.flatnonzero(empty[filled[0] : filled[-1]])
+    for line, stated in zip(amounts.lines, amounts.stated, strict=True):
+        if not stated.all() and (filled := np.flatnonzero(stated)).size:
+            inside = filled[0] + np.flatnonzero(~stated[filled[0] : filled[-1]])
             if inside.size:
-                blanks.append(f"{entry.shown} in {listed((label_text(block.times[at]) for at in inside), 3)}")
+                blanks.append(
+                    f"{quoted(line.name)} in {listed((label_text(amounts.times[at]) for at in inside), 3)}"
+                )
     if blanks:
-        remarks.notes.append(
-            f"Blanks count as no flow: {'; '.join(blanks[:6])}{'; and more' * (len(blanks) > 6)}."
-        )
-    years = _whole_years(block.times)
+        fact = f"Blanks count as no flow: {'; '.join(blanks[:6])}{'; and more' * (len(blanks) > 6)}."
+        remarks.notes.append(note("blanks", fact))
+    years = _whole_years(amounts.times)
     if years is not None and (jumps := np.flatnonzero(np.diff(years) > 1)).size:
         spans = [(years[at] + 1, years[at + 1] - 1) for at in jumps[:4]]
         shown = ", ".join(f"{first}" if first == last else f"{first} to {last}" for first, last in spans)
-        remarks.notes.append(
-            f"Missing years count as no flow: {shown}{' and more' * (len(jumps) > 4)}. If the amounts are "
-            "yearly rates at sample years, --interpolate fills between them."
-        )
+        fact = f"Missing years count as no flow: {shown}{' and more' * (len(jumps) > 4)}."
+        advice = "If the amounts are yearly rates at sample years, {} fills between them."
+        remarks.notes.append(note("missing-years", fact, advice, Setting("interpolate", True)))
 
 
-def interpolate(block: Block, remarks: Remarks) -> None:
-    """Fill, on a straight line, each year that the file skips or leaves wholly blank."""
-    years = _whole_years(block.times)
+def interpolated(amounts: Amounts, where: str, remarks: Remarks) -> Amounts:
+    """With each year that the file skips, or leaves wholly blank, filled on a straight line."""
+    years = _whole_years(amounts.times)
     if years is None or years[-1] - years[0] > _MOST_YEARS:
         raise InputError(
-            f"{block.table.grid.name}: --interpolate needs times that are whole years apart, over at most "
+            f"{where}: {Setting('interpolate', True)} needs times that are whole years apart, over at most "
             f"{_MOST_YEARS:,} years. Leave it out, or give yearly amounts."
-        )
-    every = np.arange(years[0], years[-1] + 1)
-    stated = np.any([entry.given & ~entry.blank for entry in block.entries], axis=0)
-    filled = np.zeros(len(every), dtype=bool)
-    for entry in block.entries:
-        known = stated & entry.given
-        if not known.any():
-            known = entry.given
+        ).about("interpolate")
+    every, any_stated = np.arange(years[0], years[-1] + 1), amounts.stated.any(axis=0)
+    filled, rows = np.zeros(len(every), dtype=bool), []
+    for values, stated, given in zip(amounts.values, amounts.stated, amounts.given, strict=True):
+        known = any_stated & given if (any_stated & given).any() else given
         inside = (every >= years[known][0]) & (every <= years[known][-1])
         filled |= inside & ~np.isin(every, years[known])
-        entry.amounts = np.interp(every, years[known], entry.amounts[known], left=0, right=0)
-        entry.blank, entry.given = np.isin(every, years[known & entry.blank]), inside
-    first, own = block.times[0], dict(zip(years.tolist(), block.times, strict=True))
-    block.times = [own.get(year, _in_year(first, year)) for year in every.tolist()]
-    remarks.notes.append(f"Interpolated on straight lines: {filled.sum()} of {len(every)} years.")
+        line = np.interp(every, years[known], values[known], left=0, right=0)
+        rows.append((line, inside & ~np.isin(every, years[known & ~stated]), inside))
+    own = dict(zip(years.tolist(), amounts.times, strict=True))
+    times = [own.get(year, _in_year(amounts.times[0], year)) for year in every.tolist()]
+    remarks.notes.append(
+        note("interpolated", f"Interpolated on straight lines: {filled.sum()} of {len(every)} years.")
+    )
+    return Amounts(amounts.lines, times, *map(np.array, zip(*rows, strict=True)))
 
 
 def _whole_years(times: list[Label]) -> np.ndarray | None:

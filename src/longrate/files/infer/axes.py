@@ -11,6 +11,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.layout import TimeCells
 from longrate.files.words import (
     SHORT_PERIODS,
     VAGUE_TIMES,
@@ -23,15 +24,8 @@ from longrate.files.words import (
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
-    grid: Grid
-    column: int
-    rows: Ints  # Those that hold a label.
-    heading_row: int | None  # Where a heading says that these are times.
-
-    @property
-    def heading(self) -> str:
-        return "" if self.heading_row is None else self.grid.text(self.heading_row, self.column)
+class Axis(TimeCells):
+    """Cells that may be a table's times, with the evidence that they are."""
 
     @property
     def top(self) -> int:
@@ -118,9 +112,9 @@ def _named(grid: Grid, cells: list[tuple[int, int]], asked: str | None) -> Itera
     ordered = sorted((column, row) for row, column in cells)
     for (column, row), following in zip(ordered, [*ordered[1:], None], strict=False):
         kinds = grid.kinds[row + 1 : following[1] if following and following[0] == column else None, column]
-        if not _is_label(kinds[:12]).any():
+        if not is_label(kinds[:12]).any():
             continue
-        rows = _without_footnotes(grid, row + 1 + np.flatnonzero(_is_label(kinds)))
+        rows = _without_footnotes(grid, row + 1 + np.flatnonzero(is_label(kinds)))
         axis = Axis(grid, column, rows, row)
         texts = (grid.kinds[row + 1 : rows[-1], column] == TEXT).sum()
         if texts > len(rows) + 2 or (len(rows) == 1 and grid.across and asked is None):
@@ -145,7 +139,7 @@ def _unnamed(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Iterator
         kinds, start = grid.kinds[:, column], np.flatnonzero(likely[:, column])
         while len(start) > 2 and TEXT in kinds[start[0] : start[1]] and not grid.across:
             start = start[1:]  # A lone year among the titles.
-        rows = _without_footnotes(grid, start[0] + np.flatnonzero(_is_label(kinds[start[0] :])))
+        rows = _without_footnotes(grid, start[0] + np.flatnonzero(is_label(kinds[start[0] :])))
         axis = Axis(grid, column, rows, None)
         if len(rows) > 1 and likely[rows, column].mean() >= 0.75 and _convinces(axis):
             yield axis
@@ -184,7 +178,7 @@ def _counted(grid: Grid) -> Iterator[Axis]:
             yield axis
 
 
-def _is_label(kinds: np.ndarray) -> np.ndarray:
+def is_label(kinds: np.ndarray) -> np.ndarray:
     return (kinds == NUMBER) | (kinds == TIME)
 
 
@@ -193,7 +187,7 @@ def _without_footnotes(grid: Grid, rows: Ints) -> Ints:
     starts = np.flatnonzero(np.diff(rows) > 1) + 1
     for start in starts[::-1].tolist():
         kinds = grid.kinds[rows[start:]]
-        if (_is_label(kinds) | (kinds == BROKEN)).sum(axis=1).max() > 1:
+        if (is_label(kinds) | (kinds == BROKEN)).sum(axis=1).max() > 1:
             break
         rows = rows[:start]
     return rows

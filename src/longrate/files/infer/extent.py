@@ -6,7 +6,7 @@ import numpy as np
 
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, TIME
 from longrate.files.infer.axes import Axis
-from longrate.files.infer.strips import Remarks
+from longrate.files.remarks import Remarks
 from longrate.files.words import listed
 
 

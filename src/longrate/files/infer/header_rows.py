@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Grid, Ints
-from longrate.files.infer.strips import Strip
+from longrate.files.layout import LineCells
 from longrate.files.units import is_unit, money_in
 from longrate.files.words import option_in, role_of, words
 
@@ -51,10 +51,10 @@ def _main_row(grid: Grid, anchor: int, first: int, columns: list[int]) -> int | 
     return named[0]
 
 
-def column_strips(
+def column_lines(
     grid: Grid, rows: list[int], columns: list[int], positions: Ints, first: int
-) -> list[Strip]:
-    """One strip for each column, named from the header `rows`."""
+) -> list[LineCells]:
+    """One line for each column, named from the header `rows`."""
     texts = {row: {column: grid.text(row, column) for column in columns} for row in rows}
     groups = set()
     for top, left, _, right in grid.merged:
@@ -68,7 +68,7 @@ def column_strips(
             for previous, column in pairwise(columns):
                 if not texts[row][column] and column == previous + 1 and texts[naming[-1]][column]:
                     texts[row][column] = texts[row][previous]
-    strips = []
+    lines = []
     for column in columns:
         parts = [(row, texts[row][column]) for row in rows if texts[row][column]]
         units = [text for _, text in parts[1:] if is_unit(text) and text == parts[-1][1]]
@@ -78,8 +78,10 @@ def column_strips(
         name = " ".join(dict.fromkeys(names)) or (sections.pop() if sections else "".join(units[:1]))
         above = (grid.text(row, column) for row in range(max(first - 20, 0), first))
         aliases = tuple(text for text in above if text and text != name)
-        strips.append(Strip(name, column, positions, tuple(sections), aliases, unit=" ".join(units)))
-    return strips
+        line = LineCells(name, column, positions, tuple(sections), aliases, unit=" ".join(units))
+        line.name_row = next((row for row, text in parts if text == name), None)
+        lines.append(line)
+    return lines
 
 
 def _groups_columns(texts: list[str]) -> bool:

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.results import WARNING
+from longrate.core.notes import warning
 from longrate.files.cells.grid import Ints
 from longrate.files.infer.axes import Axis
-from longrate.files.infer.strips import Remarks, Strip
+from longrate.files.layout import LineCells
+from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
 from longrate.files.words import (
     Purpose,
@@ -52,10 +53,15 @@ class _Key:
 
 
 def split_by_keys(
-    axis: Axis, years: Floats, values: list[Strip], described: list[Strip], flows: bool, remarks: Remarks
-) -> list[Strip]:
-    """One strip for each column of `values` and each item that the `described` columns tell apart."""
-    keys = [_Key(strip.name, _texts(axis, strip.column)) for strip in described]
+    axis: Axis,
+    years: Floats,
+    values: list[LineCells],
+    described: list[LineCells],
+    flows: bool,
+    remarks: Remarks,
+) -> list[LineCells]:
+    """One line for each column of `values` and each item that the `described` columns tell apart."""
+    keys = [_Key(line.name, _texts(axis, line.column)) for line in described]
     for key in keys:
         key.texts = sides_spelt_out(key.texts) if purpose_of(key.name) == "type" else key.texts
     for country in [key for key in keys if key.purpose == "country"][:1]:
@@ -64,14 +70,14 @@ def split_by_keys(
             if key.purpose == "code" and len(pairs) == len(set(country.texts)) <= 2 * len(set(key.texts)):
                 key.purpose = "country"
     used = _keys_needed(keys, years, flows and len(values) == 1, flows, remarks)
-    for key, strip in zip(keys, described, strict=True):
+    for key, line in zip(keys, described, strict=True):
         if key not in used:
-            remarks.set_aside(quoted(key.name) if key.name else axis.grid.column_name(strip.column), "words")
+            remarks.set_aside(quoted(key.name) if key.name else axis.grid.column_name(line.column), "words")
     if not used:
         return values
     groups = _groups([key.codes for key in used if key.purpose != "unit"], len(years))
     order = np.argsort(groups, kind="stable")
-    strips = []
+    lines = []
     for positions in sorted(np.split(order, np.flatnonzero(np.diff(groups[order])) + 1), key=lambda p: p[0]):
 
         def said(*purposes: Purpose | None, positions: Ints = positions) -> list[str]:
@@ -79,22 +85,23 @@ def split_by_keys(
 
         units = {key.texts[at] for key in used if key.purpose == "unit" for at in positions} - {""}
         item = " ".join(said("item", None, "code") or said("type"))
-        for strip in values:
+        for line in values:
             alone = len(values) == 1 and item
-            strips.append(
+            lines.append(
                 replace(
-                    strip,
-                    name=item if alone else f"{item} {strip.name}".strip(),
+                    line,
+                    name=item if alone else f"{item} {line.name}".strip(),
                     positions=positions,
-                    sections=(*strip.sections, strip.name) if alone else strip.sections,
-                    aliases=(strip.name, *said("item", None, "code"), *strip.aliases),
-                    type=" ".join(said("type")) if alone or not role_of(strip.name) else "",
-                    unit="; ".join(sorted(units)) or strip.unit,
+                    name_row=None,
+                    sections=(*line.sections, line.name) if alone else line.sections,
+                    aliases=(line.name, *said("item", None, "code"), *line.aliases),
+                    type=" ".join(said("type")) if alone or not role_of(line.name) else "",
+                    unit="; ".join(sorted(units)) or line.unit,
                     option=" ".join(said("option")),
                     countries=tuple(sorted(said("country"), key=lambda name: len(name) <= 3)),
                 )
             )
-    return strips
+    return lines
 
 
 def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, remarks: Remarks) -> list[_Key]:
@@ -109,7 +116,8 @@ def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, rem
     used = [key for key in keys if key.purpose in always and (key.purpose != "type" or ledger)]
     for key in used:
         if key.purpose == "type" and not all(key.texts) and not repeats([]):
-            remarks.notes.append(f"{WARNING}A blank under {quoted(key.name)} is read as the entry above it.")
+            fact = f"A blank under {quoted(key.name)} is read as the entry above it."
+            remarks.notes.append(warning("blanks", fact))
         if key.purpose != "unit" and purpose_of(key.name) != "code":
             key.fill_down()
     if ledger or (not flows and any(key.purpose == "country" for key in used)):
@@ -119,9 +127,8 @@ def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, rem
         for key in [key for key in named if all(key.texts) or not repeats(used)][:1]:
             used.append(key)
             if flows and not all(key.texts) and "cost" in map(role_of, set(key.texts)):
-                remarks.notes.append(
-                    f"{WARNING}Amounts with a blank under {quoted(key.name)} count as written."
-                )
+                fact = f"Amounts with a blank under {quoted(key.name)} count as written."
+                remarks.notes.append(warning("blanks", fact))
     for purpose in ("item", "type", None, "code"):
         for key in keys:
             if key.purpose == purpose and key not in used and key.texts[0] and (before := repeats(used)):

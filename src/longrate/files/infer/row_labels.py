@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longrate.core.results import WARNING
+from longrate.core.notes import warning
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, Grid, Ints
 from longrate.files.infer.axes import Axis
-from longrate.files.infer.strips import Remarks, Strip
+from longrate.files.layout import LineCells
+from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
 from longrate.files.words import (
     Purpose,
@@ -25,33 +26,35 @@ from longrate.files.words import (
 )
 
 
-def row_strips(axis: Axis, columns: list[int], remarks: Remarks) -> tuple[list[Strip], list[int]]:
-    """The strips of the table, and the label columns that describe them."""
+def row_lines(
+    axis: Axis, columns: list[int], remarks: Remarks, names_at: int | None = None
+) -> tuple[list[LineCells], list[int]]:
+    """The lines of the table, and the label columns that describe them. `names_at` is the user's choice."""
     grid, positions = axis.grid, np.arange(len(axis.rows))
     kinds = grid.block(axis.rows, columns)
     valued = ((kinds == NUMBER) | (kinds == MARK) | (kinds == BROKEN)).sum(axis=0) > 0
     filled = (kinds != BLANK).sum(axis=0)
-    labels = _Labels.of(axis, columns, [c for c, has in zip(columns, valued, strict=True) if has])
+    labels = _Labels.of(axis, columns, [c for c, has in zip(columns, valued, strict=True) if has], names_at)
     outline = _Outline(remarks)
     # A first row without amounts is a heading only in a table that shows other signs of sections.
-    names = [labels.strip(column, positions).name for column in columns]
+    names = [labels.line(column, positions).name for column in columns]
     signs = [name for name, has in zip(names, valued, strict=True) if name and (not has or is_total(name))]
-    strips, spaced = [], len(signs) > 1
+    lines, spaced = [], len(signs) > 1
     for column, has_values, count in zip(columns, valued.tolist(), filled.tolist(), strict=True):
-        strip = labels.strip(column, positions)
+        line = labels.line(column, positions)
         texts = [grid.text(row, column) for row in axis.rows[:3]] if count and not has_values else []
         # A row of words is a line if its name takes a side: its amounts are then refused, not skipped.
-        if has_values or (count > 1 and role_of(strip.name) and not any(map(is_unit, texts))):
-            strip.sections = (*outline.over(strip.name), *strip.sections)
-            strips.append(strip)
-        elif strip.countries:
+        if has_values or (count > 1 and role_of(line.name) and not any(map(is_unit, texts))):
+            line.sections = (*outline.over(line.name), *line.sections)
+            lines.append(line)
+        elif line.countries:
             pass
-        elif name := strip.name or (max(texts, default="") if count == 1 else ""):
+        elif name := line.name or (max(texts, default="") if count == 1 else ""):
             outline.meet(name, set_off=spaced or labels.outdented(column))
-        spaced = not grid.kinds[:, column].any() or (has_values and is_total(strip.name))
+        spaced = not grid.kinds[:, column].any() or (has_values and is_total(line.name))
     if outline.unclosed and outline.unclosed != outline.empty:
         outline.doubt(outline.unclosed)
-    return strips, list(labels.purposes)
+    return lines, list(labels.purposes)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class _Labels:
     texts: dict[int, dict[int, str]]
 
     @classmethod
-    def of(cls, axis: Axis, columns: list[int], valued: list[int]) -> "_Labels":
+    def of(cls, axis: Axis, columns: list[int], valued: list[int], names_at: int | None) -> "_Labels":
         grid = axis.grid
         purposes: dict[int, Purpose | None] = {}
         texts, variety = {}, {}
@@ -70,7 +73,7 @@ class _Labels:
             purpose, kinds = purpose_of(grid.text(row, axis.column)), grid.kinds[row, columns]
             wordy = (kinds == TEXT).sum() > (kinds == NUMBER).sum()
             before = row < axis.rows[0] or not purposes  # With none on the left, names may be on the right.
-            if not (purpose or wordy) or not (before or purpose) or not kinds.any():
+            if row != names_at and not ((purpose or wordy) and (before or purpose) and kinds.any()):
                 continue
             texts[row] = {column: grid.text(row, column) for column in columns}
             if purpose == "type":
@@ -94,7 +97,7 @@ class _Labels:
         names = [
             row for row, purpose in purposes.items() if purpose in (None, "item", "type") and variety[row]
         ]
-        item = max(names, key=fitness, default=None)
+        item = names_at if names_at in texts else max(names, key=fitness, default=None)
         for row, purpose in purposes.items():  # A group is often named on its first row alone.
             if purpose in ("option", "country") or (purpose in (None, "type") and row < (item or 0)):
                 group = ""
@@ -111,7 +114,7 @@ class _Labels:
     def outdented(self, column: int) -> bool:
         return self.item is not None and not self.texts[self.item][column]
 
-    def strip(self, column: int, positions: Ints) -> Strip:
+    def line(self, column: int, positions: Ints) -> LineCells:
         def said(*purposes: Purpose | None) -> list[str]:
             rows = (row for row, purpose in self.purposes.items() if purpose in purposes and row != self.item)
             return [text for row in rows if (text := self.texts[row][column])]
@@ -123,7 +126,7 @@ class _Labels:
         sections = [text for text in left if text]
         if not name and (others := said(None, "item", "type")):
             name, sections = others[-1], sections[:-1]
-        return Strip(
+        return LineCells(
             name,
             column,
             positions,
@@ -133,6 +136,7 @@ class _Labels:
             unit=" ".join(said("unit")),
             option=" ".join(said("option")),
             countries=tuple(said("country")),
+            name_row=self.item,
         )
 
 
@@ -160,10 +164,8 @@ class _Outline:
             self.remarks.set_aside(quoted(name), "no amounts")
 
     def doubt(self, name: str) -> None:
-        self.remarks.notes.append(
-            f"{WARNING}{quoted(name)} is read as a line without amounts. If it is a heading, end it with "
-            "a colon."
-        )
+        fact = f"{quoted(name)} is read as a line without amounts."
+        self.remarks.notes.append(warning("heading", fact, "If it is a heading, end it with a colon."))
 
     def over(self, name: str) -> tuple[str, ...]:
         """The headings over the next line."""

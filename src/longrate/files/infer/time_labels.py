@@ -1,26 +1,36 @@
 """A whole column of time labels. Whatever one label leaves open is settled from the others."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.results import WARNING
-from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year
+from longrate.core.notes import Note, assumption, note
+from longrate.core.settings import Setting
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.numerals import numeral
-from longrate.files.cells.time_text import Written, iso_date, iso_dates, written_time
+from longrate.files.cells.time_text import DateOrder, Written, iso_date, iso_dates, written_time
+from longrate.files.hints import Hints
+from longrate.files.layout import LayoutError, TimeCells
+from longrate.files.remarks import Remarks
 from longrate.files.words import quoted, words
 
-DateOrder = Literal["day-first", "month-first"]
+_ORDERS = (Setting("dates", "day-first"), Setting("dates", "month-first"))
+
+
+def read_times(cells: TimeCells, hints: Hints, remarks: Remarks) -> list[Label]:
+    history = hints.purpose == "series"
+    return _TimeColumn(
+        cells.grid, cells.column, cells.rows, cells.heading, hints.dates, history, remarks.notes
+    ).labels()
 
 
 @dataclass(eq=False)
-class TimeColumn:
+class _TimeColumn:
     """Reads the labels in some rows of one column, and keeps notes of what it decided."""
 
     grid: Grid
@@ -29,7 +39,7 @@ class TimeColumn:
     heading: str
     order: DateOrder | None
     history: bool  # Two-digit years lie in the past.
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note]
 
     def labels(self) -> list[Label]:
         cells = self.grid.cells[self.rows, self.column]
@@ -54,7 +64,10 @@ class TimeColumn:
     def _refusal(self, position: int, cause: str) -> InputError:
         row = self.rows[position]
         place = self.grid.place(row, self.column, "" if self.grid.across else self.heading)
-        return InputError(f"{place}: {quoted(self.grid.text(row, self.column))} {cause}")
+        return LayoutError(f"{place}: {quoted(self.grid.text(row, self.column))} {cause}", self.grid)
+
+    def _say(self, fact: str) -> None:
+        self.notes.append(note("times", fact, place=self.grid.name))
 
     def _date(self, position: int, year: float, month: float, day: float) -> date:
         try:
@@ -80,7 +93,7 @@ class TimeColumn:
         says_dates = bool({"date", "datum", "fecha"}.intersection(words(self.heading)))
         if 10_000 <= high < 1e6 and (low >= 10_000 or (says_dates and low > 60)):
             days = [date(1899, 12, 30) + timedelta(int(x)) for x in values]
-            self.notes.append(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
+            self._say(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
             return days
         if low >= FIRST_CALENDAR_YEAR and high < 10_000 and (months := self._months_after_point(values)):
             return [self._date(at, x, month, 1) for (at, x), month in zip(pairs, months, strict=True)]
@@ -94,10 +107,10 @@ class TimeColumn:
         if np.abs(hundredths - np.rint(hundredths)).max() > 1e-6:
             return []
         if found <= set(range(1, 13)) and found != {10}:
-            self.notes.append("The digits after each year are read as its month: .01 is January, .1 October.")
+            self._say("The digits after each year are read as its month: .01 is January, .1 October.")
             return np.rint(hundredths).astype(int).tolist()
         if found == {10, 20, 30, 40}:
-            self.notes.append("The digit after each year is read as its quarter.")
+            self._say("The digit after each year is read as its quarter.")
             return (np.rint(hundredths / 10) * 3 - 2).astype(int).tolist()
         return []
 
@@ -146,7 +159,7 @@ class TimeColumn:
         start = short[int(gaps.argmax()) + 1] if wrap <= 10 else short[0]
         span = max((year - start) % 100 for year in short)
         first = 1950 + (start + span - 50) % 100 - span if self.history else 1980 + (start - 80) % 100
-        self.notes.append(f"Two-digit years are read as {first} to {first + span}.")
+        self._say(f"Two-digit years are read as {first} to {first + span}.")
         return {year: first + (year - start) % 100 for year in short}
 
     def _month_first(self, parts: dict[int, Written]) -> bool:
@@ -163,31 +176,17 @@ class TimeColumn:
             return bool(month_first)
         days, months = ({part[i] for part in parts.values()} for i in (3, 2))
         if len(days) == len(months) == 1 and len(parts) == len(self.rows):
+            example = quoted(self.grid.text(self.rows[doubtful[0]], self.column))
+            fact = f"{example} is read with its day first. The dates are whole years apart either way."
             self.notes.append(
-                f"{WARNING}{quoted(self.grid.text(self.rows[doubtful[0]], self.column))} is read "
-                "with its day "
-                "first. The dates are whole years apart either way. To change it, give --dates month-first."
+                assumption("dates", fact, "Give {} if so, or {}.", *_ORDERS, place=self.grid.name)
             )
             return False
         for swap, fixed in ((False, days), (True, months)):
             counts = sorted({12 * part.year + (part.day if swap else part.month) for part in parts.values()})
             steps = set(np.diff(counts).tolist())
             if fixed == {1} and steps in ({1}, {3}, {6}) and counts[-1] - counts[0] >= 12:
-                self.notes.append("The dates are read as the first days of evenly spaced months.")
+                self._say("The dates are read as the first days of evenly spaced months.")
                 return swap
-        cause = "could have its day or its month first. Give --dates day-first or --dates month-first."
-        raise self._refusal(doubtful[0], cause)
-
-
-def decimal_years(labels: Sequence[Label]) -> Floats:
-    """`timing.decimal_year` of many labels at once."""
-    try:
-        if not isinstance(labels[0], date):
-            return np.fromiter(labels, dtype=float)
-        days = np.fromiter(map(date.toordinal, labels), dtype=np.int64)  # type: ignore[arg-type]
-    except (TypeError, IndexError):  # Years and dates are mixed, or there are none.
-        return np.array([decimal_year(label) for label in labels])
-    past = np.arange(10_000)
-    starts = 1 + 365 * past + past // 4 - past // 100 + past // 400  # The day number of each 1 January.
-    at = starts.searchsorted(days, "right") - 1
-    return at + 1 + (days - starts[at]) / np.diff(starts)[at]
+        cause = "could have its day or its month first. Give {} or {}.".format(*_ORDERS)
+        raise InputError(str(self._refusal(doubtful[0], cause)))

@@ -6,10 +6,10 @@ import numpy as np
 
 from longrate.core.errors import InputError
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT
-from longrate.files.infer.amounts import Amounts, fault
+from longrate.files.extract.amounts import cell_values, fault
 from longrate.files.infer.axes import Axis
-from longrate.files.infer.strips import Remarks
 from longrate.files.infer.sums import adds_up
+from longrate.files.layout import Layout, LayoutError, TimeCells
 from longrate.files.words import is_total, only_describes, quoted, words
 
 _SUMMARY = re.compile(
@@ -23,9 +23,9 @@ def is_summary(label: str) -> bool:
     return bool(_SUMMARY.search(" ".join(words(label))))
 
 
-def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks: Remarks) -> list[int]:
+def untimed_rows(axis: Axis, rows: range, layout: Layout, flows: bool) -> list[int]:
     """Set aside or refuse each of `rows` that has numbers and no time. Returns those that are totals."""
-    grid, columns = axis.grid, amounts.columns
+    grid, columns, remarks = axis.grid, [line.column for line in layout.lines], layout.remarks
     untimed = np.setdiff1d(np.arange(rows.start, rows.stop), axis.rows, assume_unique=True)
     kinds = grid.block(untimed, columns)
     totals: list[int] = []
@@ -41,7 +41,7 @@ def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks:
             remarks.set_aside(name, "it covers years that the table does not list", doubtful=True)
         elif is_summary(text) or "%" in text or only_describes(text):
             remarks.set_aside(name, "not a year")
-        elif is_total(text) or (not label and _sums_others(axis, row, totals, amounts)):
+        elif is_total(text) or (not label and _sums_others(axis, row, totals, layout)):
             remarks.set_aside(name, "a total over the years")
             totals.append(row)
         elif _outside(axis, row, totals) or (not flows and not axis.rows[0] < row < axis.rows[-1]):
@@ -49,15 +49,17 @@ def sort_strays(axis: Axis, rows: range, amounts: Amounts, flows: bool, remarks:
             remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins)
         else:
             cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
-            raise InputError(f"{place}: {cause}. Give each flow one year or date, or move it off the table.")
+            raise LayoutError(
+                f"{place}: {cause}. Give each flow one year or date, or move it off the table.", grid
+            )
     return totals
 
 
-def sums_rows(axis: Axis, row: int, totals: list[int], amounts: Amounts, column: int) -> bool:
+def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, column: int) -> bool:
     """Whether a cell is the sum of its whole column, or of the rows between it and a neighbouring total."""
     try:
-        total = amounts.read(np.array([row]), column, flows=False)
-        parts = np.nan_to_num(amounts.read(axis.rows, column, flows=False))
+        total = cell_values(axis.grid, np.array([row]), column, layout.decimal, flows=False)
+        parts = np.nan_to_num(cell_values(axis.grid, axis.rows, column, layout.decimal, flows=False))
     except InputError:
         return False
     before = max((other for other in totals if other < row), default=-1)
@@ -75,9 +77,9 @@ def _names_later_years(axis: Axis, label: str) -> bool:
     return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
 
 
-def _sums_others(axis: Axis, row: int, totals: list[int], amounts: Amounts) -> bool:
-    columns = [column for column in amounts.columns if axis.grid.kinds[row, column] == NUMBER][:20]
-    agree = sum(sums_rows(axis, row, totals, amounts, column) for column in columns)
+def _sums_others(axis: Axis, row: int, totals: list[int], layout: Layout) -> bool:
+    columns = [line.column for line in layout.lines if axis.grid.kinds[row, line.column] == NUMBER][:20]
+    agree = sum(sums_rows(axis, row, totals, layout, column) for column in columns)
     return 2 * agree > len(columns)
 
 

@@ -10,7 +10,7 @@ const text = (name) => fields[name].value.trim() || null;
 
 function fileSettings() {
   const columns = (text("columns") ?? "").split(";").map((name) => name.trim()).filter(Boolean);
-  const named = Object.fromEntries(["sheet", "time", "decimal", "dates"].map((name) => [name, text(name)]));
+  const named = Object.fromEntries(["sheet", "time", "time_cells", "name_cells", "unit", "decimal", "dates"].map((name) => [name, text(name)]));
   return { ...source, ...named, columns, interpolate: fields.interpolate.checked };
 }
 
@@ -20,7 +20,7 @@ function valueSettings(output) {
   for (const row of byId("lines").rows) {
     const [role, beta] = row.querySelectorAll("select, input");
     if (beta.validity.badInput) throw new Error(`The beta of ${row.line.name} is not a number.`);
-    if (role.value !== row.line.role) roles.push([row.line.name, role.value]);
+    if (role.selectedIndex > 0) roles.push([row.line.name, role.value]);
     if (beta.value) betas.push([row.line.name, beta.valueAsNumber]);
   }
   const curves = [...new FormData(form).getAll("curve"), text("rate")].filter(Boolean);
@@ -29,10 +29,11 @@ function valueSettings(output) {
   return { ...fileSettings(), ...named, ...lines, curves, extend: fields.extend.checked, output };
 }
 
-function showReading({ options, lines, notes }) {
-  byId("lines").replaceChildren(...lines.map((line) => {
-    const role = element("select", { ariaLabel: `${line.name} counts as` }, new Option("cost"), new Option("benefit"));
-    role.value = line.role;
+function showReading({ options, lines, set_aside: setAside, notes }) {
+  byId("lines").replaceChildren(...[...lines, ...setAside].map((line) => {
+    const found = new Option(`${line.role} (${line.assumed ? "assumed" : "as found"})`, "");
+    const choices = ["cost", "benefit", "damage", "ignore"].map((name) => new Option(name));
+    const role = element("select", { ariaLabel: `${line.name} counts as` }, found, ...choices);
     const beta = element("input", { type: "number", step: "any", ariaLabel: `Beta of ${line.name}` });
     return element("tr", { line }, element("th", { scope: "row" }, line.name), element("td", {}, role), element("td", {}, beta));
   }));

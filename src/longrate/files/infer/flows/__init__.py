@@ -1,1 +1,1 @@
-"""From tables to cash flows: which strips are lines, and on which side each one stands."""
+"""From tables to cash flows: which lines are lines, and on which side each one stands."""

@@ -1,40 +1,85 @@
-"""A table's strips as rows of amounts on one time axis, before it is settled which of them count."""
+"""A table's lines as rows of amounts on one time axis, while it is being judged how each counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Line, Role
-from longrate.files.infer.strips import Strip
+from longrate.core.notes import Note
+from longrate.core.timing import Label
+from longrate.files.layout import Counts, Doubt, FlowLine, Layout, LineCells
 from longrate.files.units import Money
 from longrate.files.words import quoted
+
+NO_EVIDENCE, AS_ASKED = "as written", "as you asked"
 
 
 @dataclass(eq=False)
 class Entry:
-    strip: Strip
+    table: Layout
+    cells: LineCells
     name: str
-    amounts: Floats  # A blank is 0.
-    blank: NDArray[np.bool_]  # Where the file has an empty cell for it.
-    given: NDArray[np.bool_]  # Where the file has a cell for it at all.
+    amounts: Floats = field(default_factory=lambda: np.zeros(0))  # On its own table's times. A blank is 0.
     role: Role | None = None  # None until something says.
-    reason: str = "as written"
+    reason: str = NO_EVIDENCE
     credit: bool = False  # It stands among costs, with the opposite sign: money in.
-    doubt: str = ""  # A warning about its role, unless the user settles that.
+    omitted: str = ""  # Why it is set aside, if it is.
+    doubt: Doubt | None = None
     money: Money | None = None
+    own_unit: bool = False
+    unit_doubt: Doubt | None = None
     currency: str = ""
     nominal: bool | None = None
+    outside: bool = False
+    continued: tuple["Entry", ...] = ()  # The same line under later headers.
 
     @property
     def shown(self) -> str:
-        return quoted(self.name) if self.strip.name else self.name.lower()[0] + self.name[1:]
-
-    @property
-    def line(self) -> Line:
-        return Line(self.name, self.role or "benefit", self.amounts, self.credit)
+        return quoted(self.name) if self.cells.name else self.name.lower()[0] + self.name[1:]
 
     @property
     def signed(self) -> Floats:
-        return self.line.signed
+        return Line(self.name, self.role or "benefit", self.amounts, self.credit).signed
+
+    def question(self, kind: str, because: str, otherwise: Counts) -> None:
+        """Record a doubt. `because` follows the line's name in a sentence that says what is assumed."""
+        self.doubt = Doubt(kind, f"{self.shown} {because}.", otherwise)
+
+    def set_aside(self, why: str, *, doubtful: bool = False) -> None:
+        self.omitted, self.doubt = why, None
+        if doubtful:
+            self.question("set-aside", f"is set aside: {why}", self.role or "benefit")
+
+    def judged(self) -> FlowLine:
+        return FlowLine(
+            self.name,
+            tuple((each.table, each.cells) for each in (self, *self.continued)),
+            "ignore" if self.omitted else self.role or "benefit",
+            self.omitted or ("a credit, " * self.credit + self.reason),
+            self.credit and not self.omitted,
+            self.money,
+            self.own_unit,
+            self.currency,
+            self.nominal,
+            self.doubt,
+            self.unit_doubt,
+            self.outside,
+        )
+
+
+@dataclass(eq=False)
+class Block:
+    """Lines on one ascending time axis."""
+
+    option: str  # As the table names it; empty if it does not.
+    times: list[Label]
+    entries: list[Entry]
+    table: Layout
+    discounted: bool = False  # It holds nothing but present values.
+    part: str = ""
+    doubts: tuple[Note, ...] = ()
+
+    @property
+    def counted(self) -> list[Entry]:
+        return [entry for entry in self.entries if not entry.omitted]

@@ -1,14 +1,18 @@
-"""The last touches to an option's lines, and what the user should know of them."""
+"""The last touches to an option's lines: their names, and the doubts that only the whole option raises."""
 
 import re
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
-from longrate.core.results import WARNING
-from longrate.files.extract import gaps
-from longrate.files.infer.flows.blocks import Block
-from longrate.files.infer.flows.entries import Entry
-from longrate.files.infer.strips import Remarks
-from longrate.files.words import listed, role_of, same_name, unique, words
+from longrate.core.notes import note, warning
+from longrate.core.settings import Setting
+from longrate.files.infer.flows.entries import AS_ASKED, NO_EVIDENCE, Block, Entry
+from longrate.files.infer.flows.totals import is_general
+from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.files.remarks import Remarks
+from longrate.files.units import money_in
+from longrate.files.words import listed, quoted, role_of, unique, words
 
 _CASES = re.compile(
     r"\b(low|high|baseline|counterfactual|do nothing|do minimum|without project"
@@ -16,63 +20,84 @@ _CASES = re.compile(
 )
 
 
-def finish(block: Block, overridden: list[str], interpolate: bool, remarks: Remarks) -> None:
-    """`overridden` names the lines whose roles the user gives."""
-    _name_uniquely(block.entries, remarks)
-    _explain_roles(block.entries, overridden, remarks)
-    if len(cases := [e.shown for e in block.entries if _CASES.search(" ".join(words(e.name)))]) > 1 or (
-        cases and len(block.entries) == 2
-    ):
-        remarks.notes.append(
-            f"{WARNING}All the lines are added together, with {listed(cases)}. If they are "
-            "alternative cases, choose one with --column."
+def finished(block: Block, lone_lines: bool) -> OptionLayout:
+    """With `lone_lines`, no option in the file has more than one, so that its side cannot matter."""
+    entries = block.counted
+    if not lone_lines:
+        _question_roles(entries)
+    cases = [entry for entry in entries if _CASES.search(" ".join(words(entry.name)))]
+    for entry in cases if len(cases) > 1 or len(entries) == 2 else ():
+        entry.question(
+            "repeat", "is added to the other lines, though they may be alternative cases", "ignore"
         )
-    if block.discounted:
-        remarks.notes.append(f"{WARNING}The amounts say that they are already discounted. Give plain flows.")
-    if interpolate:
-        gaps.interpolate(block, remarks)
-    gaps.note_gaps(block, remarks)
+    usual = next((entry.money for entry in entries if not entry.own_unit), None)
+    for entry in (
+        entry for entry in block.entries if entry.omitted and not entry.money
+    ):  # If it is restored.
+        own = money_in(entry.cells.unit or entry.name)
+        entry.money, entry.own_unit = own or usual, own is not None
+    lines = named_apart([entry.judged() for entry in block.entries])
+    return OptionLayout(block.option, block.times, lines, block.part, block.doubts)
 
 
-def _name_uniquely(entries: list[Entry], remarks: Remarks) -> None:
-    """Lines that share a name take the heading that tells them apart, or else a number."""
-    namesakes: dict[str, list[Entry]] = {}
-    for entry in entries:
-        namesakes.setdefault(entry.name.casefold(), []).append(entry)
-    doubtful = []
-    for group in (group for group in namesakes.values() if len(group) > 1):
-        contexts = [
-            tuple(filter(None, (entry.strip.type, *reversed(entry.strip.sections)))) for entry in group
-        ]
-        counts = Counter(text for context in contexts for text in set(context))
-        for entry, context in zip(group, contexts, strict=True):
-            if heading := next((text for text in context if counts[text] == 1), None):
-                entry.name = f"{heading}: {entry.name}"
-            if not (heading and role_of(heading)):
-                doubtful.append(entry)
-    for entry, name in zip(entries, unique(entry.name for entry in entries), strict=True):
-        entry.name = name
-    if doubtful:
-        remarks.notes.append(
-            f"{WARNING}Lines that share a name are all counted: {listed(e.shown for e in doubtful)}."
-        )
+def _question_roles(entries: list[Entry]) -> None:
+    """A line of unknown side counts as written. That is safe only where the signs say the sides."""
+    costs = [entry.amounts.sum() for entry in entries if entry.role == "cost" and not entry.credit]
+    unknown = [x for x in entries if x.reason == NO_EVIDENCE and x.amounts.any() and not x.doubt]
+    negative = any(total < 0 for total in (*costs, *(entry.amounts.sum() for entry in unknown)))
+    signed = negative and not any(total > 0 for total in costs)
+    for entry in unknown:
+        if signed or (entry.amounts <= 0).all():
+            entry.reason = "as written: its sign says its side"
+        elif not (entry.cells.name and is_general(entry.name)):
+            entry.question("role", "is counted as a benefit, though nothing says which side it is on", "cost")
 
 
-def _explain_roles(entries: list[Entry], overridden: list[str], remarks: Remarks) -> None:
+def explain_roles(option: OptionLayout, remarks: Remarks) -> None:
+    """Say what is set aside, and which lines are costs for a reason that their own cells do not show."""
     inherited: dict[str, list[str]] = {}
-    for entry in entries:
-        if any(same_name(entry.name, name) for name in overridden):
-            entry.reason = "as you asked"
-        elif entry.credit:
-            entry.reason = f"a credit, {entry.reason}"
-            remarks.notes.append(f"{entry.shown} is {entry.reason}, so it lowers the costs.")
-        elif entry.doubt:
-            remarks.notes.append(entry.doubt)
-        elif entry.role == "cost" and entry.reason not in ("its name", "its type"):
-            inherited.setdefault(entry.reason, []).append(entry.shown)
-    remarks.notes += [
-        f"Counted as costs, being {why}: {listed(lines, 12)}." for why, lines in inherited.items()
-    ]
-    apart = len({entry.strip.column for entry in entries}) > 1
-    if inherited and apart and not overridden and all(entry.role == "cost" for entry in entries):
-        remarks.notes.append(f"{WARNING}Every line counts as a cost. For any that is not, give --benefit.")
+    for line in option.lines:
+        if line.role == "ignore":
+            remarks.set_aside(line.shown, line.reason)
+        elif line.credit:
+            remarks.notes.append(note("role", f"{line.shown} is a credit, so it lowers the costs."))
+        elif line.role == "cost" and line.reason not in ("its name", "its type", AS_ASKED) and not line.doubt:
+            inherited.setdefault(line.reason, []).append(line.shown)
+    for why, lines in inherited.items():
+        remarks.notes.append(note("role", f"Counted as costs, being {why}: {listed(lines, 12)}."))
+    apart = len({line.parts[0][1].column for line in option.counted}) > 1
+    if (
+        inherited
+        and apart
+        and all(line.role == "cost" and line.reason != AS_ASKED for line in option.counted)
+    ):
+        advice = "For any that is not, give {}."
+        remarks.notes.append(warning("role", "Every line counts as a cost.", advice, Setting("benefits")))
+
+
+def named_apart(lines: Sequence[FlowLine]) -> tuple[FlowLine, ...]:
+    """Lines that count and share a name take the heading that tells them apart, or else a number."""
+    namesakes: dict[str, list[FlowLine]] = {}
+    for line in (line for line in lines if line.role != "ignore"):
+        namesakes.setdefault(line.name.casefold(), []).append(line)
+    names, doubtful = {line: line.name for line in lines if line.role != "ignore"}, set()
+    for group in (group for group in namesakes.values() if len(group) > 1):
+        cells = [line.parts[0][1] for line in group]
+        contexts = [tuple(filter(None, (each.type, *reversed(each.sections)))) for each in cells]
+        counts = Counter(text for context in contexts for text in set(context))
+        for line, context in zip(group, contexts, strict=True):
+            if heading := next((text for text in context if counts[text] == 1), None):
+                names[line] = f"{heading}: {line.name}"
+            if not (heading and role_of(heading)) and line is not group[0]:
+                doubtful.add(line)
+    names = dict(zip(names, unique(names.values()), strict=True))
+
+    def renamed(line: FlowLine) -> FlowLine:
+        if names.get(line, line.name) == line.name:
+            return line
+        fact = f"{quoted(names[line])} is counted too, though lines that share a name may repeat each other."
+        return replace(
+            line, name=names[line], doubt=Doubt("repeat", fact, "ignore") if line in doubtful else line.doubt
+        )
+
+    return tuple(map(renamed, lines))

@@ -3,16 +3,13 @@
 from dataclasses import replace
 from datetime import date
 
-import numpy as np
-
-from longrate.core.errors import InputError
-from longrate.core.results import WARNING
-from longrate.core.timing import decimal_year
-from longrate.files.infer.flows.blocks import Block
-from longrate.files.infer.flows.entries import Entry
+from longrate.core.notes import assumption, note
+from longrate.core.timing import Label, decimal_year
+from longrate.files.infer.flows.entries import NO_EVIDENCE, Block, Entry
 from longrate.files.infer.flows.roles import make_costs
 from longrate.files.infer.flows.workings import says_discounted
-from longrate.files.infer.strips import Remarks
+from longrate.files.layout import LayoutError
+from longrate.files.remarks import Remarks
 from longrate.files.words import listed, option_in, quoted, role_of, same_name, subject, unique
 
 
@@ -51,53 +48,61 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
     grid = blocks[0].table.grid
     evident = all(map(option_in, groups)) or all(side_of(t) for parts in groups.values() for t, _ in parts)
     how = "one option" if len(options) == 1 else f"the options {listed(quoted(x.option) for x in options)}"
-    remarks.notes.append(
-        f"{'' if evident else WARNING}The {len(blocks)} tables in {grid.name} are read as {how}."
-    )
-    return options
+    fact = f"The {len(blocks)} tables in {grid.name} are read as {how}."
+    if evident:
+        remarks.notes.append(note("options", fact))
+        return options
+    doubt = assumption("options", fact, "Say which they are in a project file.", place=grid.name)
+    return [replace(option, doubts=(doubt,)) for option in options]
 
 
 def _continues(parts: list[tuple[str, Block]], title: str, block: Block) -> bool:
     """Whether a table adds to those before it, and does not stand beside them as another option."""
     if not parts:
         return True
-    names = {entry.name.casefold() for entry in block.entries}
-    shared = [other for _, other in parts if names & {entry.name.casefold() for entry in other.entries}]
+    names = {entry.name.casefold() for entry in block.counted}
+    shared = [other for _, other in parts if names & {entry.name.casefold() for entry in other.counted}]
     if side_of(title):
         return not any(same_name(title, other) for other, _ in parts)
     if shared:
         return not title and not any(set(other.times) & set(block.times) for other in shared)
-    sides = [{entry.role == "cost" for entry in each.entries} for each in (block, parts[-1][1])]
+    sides = [{entry.role == "cost" for entry in each.counted} for each in (block, parts[-1][1])]
     return not title or max(map(len, sides)) == 1
 
 
 def merged(parts: list[tuple[str, Block]]) -> Block:
-    """Blocks on one time axis, each with the title that may say which side it is on."""
+    """Blocks as one, each with the title that may say which side it is on."""
     blocks = [block for _, block in parts]
-    if len({(isinstance(x.times[0], date), decimal_year(x.times[-1]) >= 1000) for x in blocks}) > 1:
-        raise InputError(
-            f"{blocks[0].table.grid.file}: its tables count time in different ways. Give them all calendar "
-            "years, years from the base, or dates."
-        )
-    times = sorted({time for block in blocks for time in block.times})
-    slot = {time: at for at, time in enumerate(times)}
     entries: list[Entry] = []
     for title, block in parts:
-        open_to_it = [entry for entry in block.entries if entry.reason in ("as written", "its name")]
         if side_of(title) == "cost":
+            open_to_it = [entry for entry in block.counted if entry.reason in (NO_EVIDENCE, "its name")]
             make_costs(open_to_it, f"under {quoted(title)}", confirmed=False)
-        earlier = entries.copy()
+        for entry in block.counted if side_of(title) == "benefit" else ():
+            entry.reason = f"under {quoted(title)}" if entry.reason == NO_EVIDENCE else entry.reason
+        earlier = [entry for entry in entries if not entry.omitted]
         for entry in block.entries:
-            at = [slot[time] for time in block.times]
-            same = (
-                e for e in earlier if (e.name, e.role) == (entry.name, entry.role) and not e.given[at].any()
-            )
-            if (whole := next(same, None)) is None:
-                sections = (title, *entry.strip.sections) if title else entry.strip.sections
-                whole = replace(
-                    entry, strip=replace(entry.strip, sections=sections), amounts=np.zeros(len(times))
-                )
-                whole.blank, whole.given = np.zeros((2, len(times)), dtype=bool)
-                entries.append(whole)
-            whole.amounts[at], whole.blank[at], whole.given[at] = entry.amounts, entry.blank, entry.given
+            if not entry.omitted and (start := next((x for x in earlier if _goes_on(x, entry)), None)):
+                start.continued += (entry,)
+            else:
+                sections = (title, *entry.cells.sections) if title else entry.cells.sections
+                entries.append(replace(entry, cells=replace(entry.cells, sections=sections)))
+    times = joined_times([block.times for block in blocks], blocks[0].table.grid.file)
     return replace(blocks[0], times=times, entries=entries)
+
+
+def _goes_on(start: Entry, entry: Entry) -> bool:
+    """Whether `entry` is the same line at other times."""
+    if (start.name, start.role, start.money) != (entry.name, entry.role, entry.money):
+        return False
+    times = entry.table.times_of(entry.cells)
+    return all(times.isdisjoint(each.table.times_of(each.cells)) for each in (start, *start.continued))
+
+
+def joined_times(axes: list[list[Label]], where: str) -> list[Label]:
+    if len({(isinstance(times[0], date), decimal_year(times[-1]) >= 1000) for times in axes}) > 1:
+        raise LayoutError(
+            f"{where}: its tables count time in different ways. Give them all calendar years, years from "
+            "the base, or dates."
+        )
+    return sorted({time for times in axes for time in times})

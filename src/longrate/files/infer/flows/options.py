@@ -1,107 +1,63 @@
 """Files, sheets and tables as options."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from longrate.core.cashflows import CashFlows, Option
-from longrate.core.errors import InputError
+from longrate.core.notes import note, warning
 from longrate.files.cells.books import Book
-from longrate.files.infer.flows.blocks import Block, blocks_of
-from longrate.files.infer.flows.finishing import finish
+from longrate.files.hints import Hints
+from longrate.files.infer.flows.blocks import blocks_of
+from longrate.files.infer.flows.entries import Block
+from longrate.files.infer.flows.finishing import finished
 from longrate.files.infer.flows.merging import merged, options_on_sheet, side_of, title_of
-from longrate.files.infer.flows.money import price_basis, to_one_unit
 from longrate.files.infer.flows.workings import says_discounted
-from longrate.files.infer.strips import Remarks, require_columns
-from longrate.files.infer.tables import Settings, Table, tables_in
-from longrate.files.words import listed, option_in, quoted, unique
+from longrate.files.infer.tables import infer
+from longrate.files.layout import Layout, LayoutError, OptionLayout, require_columns
+from longrate.files.remarks import Remarks
+from longrate.files.words import listed, option_in, quoted
 
 
-@dataclass(frozen=True, eq=False)
-class FlowReading:
-    """Cash flows, with how they were found. `blocks` follow the options."""
+def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list[OptionLayout]:
+    """The options in a book, with each line's role and unit, and the evidence for them.
 
-    flows: CashFlows
-    blocks: list[Block]
-    tables: list[Table]
-    remarks: Remarks
-
-
-def read_flows(
-    books: Sequence[Book], settings: Settings, roles: Mapping[str, Sequence[str]], interpolate: bool
-) -> FlowReading:
-    """`roles` holds the user's own `costs` and `benefits`."""
-    remarks, named = Remarks(), [name for names in roles.values() for name in names]
-    tables, options = [], []
-    for book in books:
-        own = Remarks()
-        found = tables_in(book, settings, own)
-        tables += found
-        by_sheet = settings.sheet is not None and len(books) == 1
-        blocks = _as_options(book, _blocks_in(found, settings.columns, named, own), by_sheet, own)
-        if not blocks:
-            require_columns([strip for table in found for strip in table.strips], settings.columns, book.name)
-            what = listed(f"{aside.what} ({aside.why})" for aside in own.asides)
-            raise InputError(f"{book.name} has no cash flows, only {what}. Choose the amounts with --column.")
-        options += [(book, block) for block in blocks]
-        remarks.absorb(own, book.name if len(books) > 1 else "")
-    where = listed(book.name for book in books)
-    require_columns([strip for table in tables for strip in table.strips], settings.columns, where)
-    blocks = _named_apart(options)
-    entries = [entry for block in blocks for entry in block.entries]
-    unit, nominal = to_one_unit(entries, where, remarks), price_basis(entries, remarks)
-    for block in blocks:
-        own = Remarks()
-        finish(block, named, interpolate, own)
-        remarks.absorb(own, block.option if len(blocks) > 1 else "")
-    flows = CashFlows(
-        tuple(Option(x.option, x.times, tuple(e.line for e in x.entries)) for x in blocks),
-        nominal=nominal,
-        unit=unit.text if unit else "",
-        note_records=remarks.as_notes(),
-        inputs=tuple(file for book in books for file in book.inputs),
-    )
-    return FlowReading(flows.with_roles(**roles), blocks, tables, remarks)
+    If the book is read `alone`, a sheet that the user picks gives its name to its option.
+    """
+    tables = infer(book, hints, remarks)
+    blocks = _as_options(book, _blocks_in(tables, hints, remarks), alone and hints.sheet is not None, remarks)
+    if not blocks:
+        require_columns([line for table in tables for line in table.lines], hints.columns, book.name)
+        what = listed(f"{omission.what} ({omission.why})" for omission in remarks.omissions)
+        raise LayoutError(f"{book.name} has no cash flows, only {what}. Add the amounts.")
+    if any(block.discounted for block in blocks):
+        fact = "The amounts say that they are already discounted."
+        remarks.notes.append(warning("discounted", fact, "Give plain flows."))
+    lone_lines = all(len(block.counted) < 2 for block in blocks)
+    return [finished(block, lone_lines) for block in blocks]
 
 
-def _named_apart(options: list[tuple[Book, Block]]) -> list[Block]:
-    """Options that share a name take their file's as well, or else a number."""
-    counts = Counter(block.option.casefold() for _, block in options)
-    names = [
-        f"{book.stem}: {block.option}"
-        if counts[block.option.casefold()] > 1 and block.option != book.stem
-        else block.option
-        for book, block in options
-    ]
-    return [replace(block, option=name) for (_, block), name in zip(options, unique(names), strict=True)]
-
-
-def _blocks_in(
-    tables: list[Table], columns: Sequence[str], named: list[str], remarks: Remarks
-) -> list[Block]:
+def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Block]:
     """The blocks of one file's tables, less any that repeat the others as present values."""
     several = len({table.grid.sheet for table in tables}) > 1
     blocks = []
     for table in tables:
         own = Remarks()
         own.absorb(table.remarks)
-        found = blocks_of(table, columns, named, own)
-        if not found and columns:
-            own.set_aside(f"the table with {table.layout}", "none of the chosen columns", doubtful=True)
+        found = blocks_of(table, hints, own)
+        if not found and hints.columns:
+            own.set_aside(f"the table with {table.description}", "none of the chosen columns", doubtful=True)
         blocks += found
         remarks.absorb(own, f"sheet {table.grid.sheet}" if several else "")
     present = [x for x in blocks if x.discounted or says_discounted(f"{title_of(x)}; {x.table.grid.sheet}")]
     if len(present) == len(blocks):
         return blocks
     for table in (block.table for block in present):
-        where = f"{table.layout} of sheet {table.grid.sheet}" if several else table.layout
+        where = f"{table.description} of sheet {table.grid.sheet}" if several else table.description
         remarks.set_aside(
             f"the table with {where}", "already discounted", doubtful=not _repeats(table, blocks)
         )
     return [block for block in blocks if block not in present]
 
 
-def _repeats(table: Table, blocks: list[Block]) -> bool:
+def _repeats(table: Layout, blocks: list[Block]) -> bool:
     """Whether a table is evidently the workings for another one on its sheet."""
     return any(block.table is not table and block.table.grid is table.grid for block in blocks)
 
@@ -115,7 +71,9 @@ def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remark
     sides = [sheet for sheet, own in sheets.items() if len(own) == 1 and side_of(sheet)]
     if len({side_of(sheet) for sheet in sides}) == 2:
         whole = merged([(sheet, sheets.pop(sheet)[0]) for sheet in sides])
-        remarks.notes.append(f"The sheets {listed(map(quoted, sides))} are read as one option.")
+        remarks.notes.append(
+            note("options", f"The sheets {listed(map(quoted, sides))} are read as one option.")
+        )
         sheets = {book.stem: [whole], **sheets}
     options = []
     for sheet, own in sheets.items():
@@ -124,5 +82,7 @@ def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remark
                 name = f"{sheet}: {block.option}" if len(own) > 1 else sheet
             else:
                 name = block.option or (sheet if option_in(sheet) or by_sheet else "")
-            options.append(replace(block, option=name or book.stem))
+            spans = len({entry.table.grid.sheet for entry in block.entries}) > 1
+            part = book.stem * (len(sheets) > 1) if spans else block.option * (len(own) > 1)
+            options.append(replace(block, option=name or book.stem, part=part))
     return options

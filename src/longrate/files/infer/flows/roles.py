@@ -1,9 +1,11 @@
 """Which side each line stands on: from its type, the heading over it, or its name."""
 
 import re
+from collections.abc import Sequence
 
-from longrate.core.results import WARNING
+from longrate.core.cashflows import Burden
 from longrate.files.infer.flows.entries import Entry
+from longrate.files.layout import FlowLine
 from longrate.files.words import quoted, role_of, words
 
 _COST_OF_SAVING = re.compile(
@@ -14,28 +16,27 @@ _COST_OF_SAVING = re.compile(
 def assign_roles(entries: list[Entry]) -> None:
     under: dict[str, list[Entry]] = {}
     for entry in entries:
-        strip = entry.strip
-        if named := role_of(strip.name):
+        line = entry.cells
+        if named := role_of(line.name):
             entry.role, entry.reason = named, "its name"
-        heading = next((section for section in reversed(strip.sections) if role_of(section)), None)
-        if typed := role_of(strip.type):
+        heading = next((section for section in reversed(line.sections) if role_of(section)), None)
+        if typed := role_of(line.type):
             entry.role, entry.reason = typed, "its type"
         elif heading and role_of(heading) == "cost":
             under.setdefault(heading, []).append(entry)
         elif heading:
             if named == "cost":
-                entry.doubt = (
-                    f"{WARNING}{entry.shown} stands under {quoted(heading)}, so it counts as written. If it "
-                    "is a cost, give --cost."
-                )
+                entry.question("role", f"stands under {quoted(heading)}, so it counts as written", "cost")
             entry.role, entry.reason = "benefit", f"under {quoted(heading)}"
-        elif _COST_OF_SAVING.search(" ".join(words(strip.name))):
-            entry.doubt = (
-                f"{WARNING}{entry.shown} names a saving, so it counts as written. If it is a cost, give "
-                "--cost."
-            )
+        elif _COST_OF_SAVING.search(" ".join(words(line.name))):
+            entry.question("role", "names a saving, so it counts as written", "cost")
     for heading, group in under.items():
         make_costs(group, f"under {quoted(heading)}", confirmed=False)
+
+
+def burden_of(lines: Sequence[FlowLine], sums: Sequence[float]) -> Burden | None:
+    """What the lines are, if all are amounts to be borne, typed positive. They then count as written."""
+    return "damages" if all(line.role == "damage" for line in lines) and min(sums) >= 0 else None
 
 
 def make_costs(group: list[Entry], reason: str, *, confirmed: bool) -> None:
@@ -45,13 +46,12 @@ def make_costs(group: list[Entry], reason: str, *, confirmed: bool) -> None:
     """
     positive = sum(entry.amounts.sum() for entry in group) >= 0
     for entry in group:
-        total, says_cost = entry.amounts.sum(), role_of(entry.strip.name) == "cost"
+        total, says_cost = entry.amounts.sum(), role_of(entry.cells.name) == "cost"
         if total and (total > 0) != positive and not (says_cost and not confirmed):
             entry.role, entry.reason, entry.credit = "cost", reason, True
         elif entry.role == "benefit" and not confirmed:
-            entry.doubt = (
-                f"{WARNING}{entry.shown} stands {reason}, but its name says that it is a benefit, "
-                "so it counts as written. If it is a cost, give --cost."
+            entry.question(
+                "role", f"stands {reason}, but is named as a benefit, so it counts as written", "cost"
             )
         elif entry.role != "cost":
-            entry.role, entry.reason, entry.doubt = "cost", reason, ""
+            entry.role, entry.reason, entry.doubt = "cost", reason, None

@@ -8,12 +8,12 @@ from itertools import product
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.results import WARNING
+from longrate.core.notes import warning
 from longrate.core.timing import Label, label_text
-from longrate.files.infer.flows.entries import Entry
+from longrate.files.infer.flows.entries import NO_EVIDENCE, Entry
 from longrate.files.infer.flows.roles import make_costs
-from longrate.files.infer.strips import Remarks
 from longrate.files.infer.sums import MOST_COMPARED, adds_up, varied
+from longrate.files.remarks import Remarks
 from longrate.files.words import NETS, is_total, listed, role_of, subject, without_brackets, words
 
 
@@ -34,10 +34,18 @@ def without_totals(
     return ledger.lines
 
 
-def _is_general(name: str) -> bool:
+def is_general(name: str) -> bool:
     """Whether a name is as wide as "Costs", and not one line among others, as "Land" or "Cost 3" is."""
     marks = re.findall(r"\d+|\b[^\W\d]\b", without_brackets(name).lower().replace("_", " "))
     return not subject(name) and set(marks) <= {"m", "k", "000"}
+
+
+def _sets_off(total: Entry, parts: list[Entry]) -> bool:
+    """Whether a total sets its parts against costs, which shows that each is on the side where it stands."""
+    if not any(part.role == "cost" and part.amounts.any() for part in parts):
+        return False
+    rows = np.array([part.signed for part in parts])
+    return any(adds_up(sign * total.amounts, rows) for sign in (1, -1))
 
 
 def _breadth(total: Entry) -> tuple[bool, bool, bool]:
@@ -60,20 +68,20 @@ class _Ledger:
     def drop_unannounced(self) -> None:
         """Set aside lines that are the sum of their neighbours, though their names do not say so."""
         twins = []
-        for entry in sorted(self.lines, key=lambda entry: bool(entry.strip.name)):
-            if len(self.lines) > MOST_COMPARED and subject(entry.name) and entry.strip.name:
+        for entry in sorted(self.lines, key=lambda entry: bool(entry.cells.name)):
+            if len(self.lines) > MOST_COMPARED and subject(entry.name) and entry.cells.name:
                 continue
             if entry in self.protected or entry in self.announced or not entry.amounts.any():
                 continue
-            for parts in self._matches(entry, slack=1e-3 if entry.strip.name else 0.01):
+            for parts in self._matches(entry, slack=1e-3 if entry.cells.name else 0.01):
                 active = [part for part in parts if part.amounts.any()]
-                if not entry.strip.name:
+                if not entry.cells.name:
                     self._drop(entry, parts, "a total")
                 elif not self._could_sum(entry, active):
                     continue
                 elif len(active) > 1:
                     self._judge(entry, parts)
-                elif entry.role and _is_general(entry.name) and len(parts) == 1 and subject(parts[0].name):
+                elif entry.role and is_general(entry.name) and len(parts) == 1 and subject(parts[0].name):
                     twins.append((entry, parts))
                 else:
                     continue
@@ -86,20 +94,18 @@ class _Ledger:
 
     def _judge(self, entry: Entry, parts: list[Entry]) -> None:
         """A line with a name equals the sum of several others. Few distinct amounts can do so by chance."""
-        if _is_general(entry.name) or any(entry.name in part.strip.sections for part in parts):
+        if is_general(entry.name) or any(entry.name in part.cells.sections for part in parts):
             self.headings_carry_sums |= entry.role is not None
             self._drop(entry, parts, "a total")
         elif varied(entry.amounts) and entry.role != "benefit":
-            why = f"it is the sum of {listed(part.shown for part in parts)}. --benefit or --cost keeps it"
+            why = f"it is the sum of {listed(part.shown for part in parts)}"
             self._drop(entry, parts, why, doubtful=True)
         else:
             self._doubt(entry, parts)
 
     def _doubt(self, entry: Entry, parts: list[Entry]) -> None:
-        self.remarks.notes.append(
-            f"{WARNING}{entry.shown} adds up to the same as {listed(part.shown for part in parts)}, and is "
-            "counted too. If it is a total, put 'Total' in its name."
-        )
+        same = f"adds up to the same as {listed(part.shown for part in parts)}, and is counted too"
+        entry.question("repeat", same, "ignore")
 
     def settle(self, total: Entry) -> None:
         """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
@@ -116,20 +122,25 @@ class _Ledger:
             return None
         gaps = np.abs(near - total.amounts)
         at = int(gaps.argmax())
-        self.remarks.notes.append(
-            f"{WARNING}{total.shown} does not add up: in {label_text(self.times[at])} it is "
+        fact = (
+            f"{total.shown} does not add up: in {label_text(self.times[at])} it is "
             f"{total.amounts[at]:,.10g}, but {listed(part.shown for part in parts)} give {near[at]:,.10g}. "
             "The lines are counted, and it is not."
         )
+        self.remarks.notes.append(warning("total", fact))
         return self._drop(total, parts, why)
 
     def _drop(self, total: Entry, parts: list[Entry], why: str, *, doubtful: bool = False) -> None:
         self.lines = [line for line in self.lines if line is not total]
-        self.remarks.set_aside(total.shown, why, doubtful=doubtful)
-        if total.role == "cost" and not is_net(total.name) and (total.strip.name and parts):
+        total.set_aside(why, doubtful=doubtful)
+        if total.role == "cost" and not is_net(total.name) and (total.cells.name and parts):
             make_costs(parts, f"part of {total.shown}", confirmed=True)
-        for part in parts if role_of(total.name) == "benefit" and not is_net(total.name) else ():
-            part.role = part.role or "benefit"
+        if role_of(total.name) == "benefit" and not is_net(total.name):
+            for part in (part for part in parts if not part.role):
+                part.role, part.reason = "benefit", f"part of {total.shown}"
+        elif _sets_off(total, parts):
+            for part in (part for part in parts if part.reason == NO_EVIDENCE):
+                part.reason = f"added in {total.shown}"
         for part in parts:  # Their sides may have changed.
             self._sketches.pop(part, None)
 
@@ -170,10 +181,10 @@ class _Ledger:
                 yield parts
 
     def _natural_groups(self, total: Entry, lines: list[Entry]) -> list[list[Entry]]:
-        about, sections = subject(total.name), total.strip.sections
+        about, sections = subject(total.name), total.cells.sections
         return [
-            [line for line in lines if about and about <= subject(line.name) | subject(line.strip.type)],
-            [line for line in lines if sections and line.strip.sections[: len(sections)] == sections],
+            [line for line in lines if about and about <= subject(line.name) | subject(line.cells.type)],
+            [line for line in lines if sections and line.cells.sections[: len(sections)] == sections],
             [line for line in lines if total.role and line.role == total.role],
             [line for line in lines if total.role == "benefit" and line.role != "cost"],
             [line for line in lines if total.role == "cost" and line.role != "benefit"],
@@ -195,7 +206,7 @@ class _Ledger:
         if (
             len(parts) > 1
             or not about
-            or about & subject(" ".join((parts[0].name, *parts[0].strip.sections)))
+            or about & subject(" ".join((parts[0].name, *parts[0].cells.sections)))
         ):
             return False
         return parts[0] in self.announced or not varied(total.amounts)
@@ -222,6 +233,8 @@ class _Ledger:
         for line in costs:
             line.role, line.reason = "cost", f"subtracted in {net.shown}"
             self._sketches.pop(line, None)
+        for line in (line for line in unknown if line not in costs):
+            line.reason = f"added in {net.shown}"
         return True
 
     def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:
@@ -256,8 +269,6 @@ class _Ledger:
         ]
         rivals = [line for line in rivals if net or total.role in (None, "cost", line.role) or not about]
         if rivals and (not net or not about):
-            self.remarks.notes.append(
-                f"{WARNING}{total.shown} is not the sum of the lines before it, so it is counted "
-                "as a line of its own. If it includes them, choose the lines with --column."
-            )
+            own = "is not the sum of the lines before it, so it is counted as a line of its own"
+            total.question("repeat", own, "ignore")
         return [], total.amounts

@@ -6,11 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
-from longrate.core.results import WARNING
 from longrate.files.infer.flows.entries import Entry
-from longrate.files.infer.strips import Remarks, Strip
 from longrate.files.infer.sums import MOST_COMPARED, adds_up, last_place, varied
-from longrate.files.infer.tables import Table
+from longrate.files.layout import Layout, LineCells
 from longrate.files.units import is_price, is_unit, measure_in, money_in, says_percent
 from longrate.files.words import subject, without_brackets, words
 
@@ -19,7 +17,7 @@ FACTOR = re.compile(
     r"|(abzinsungs|diskont(ierungs)?|barwert) ?faktor|factor de descuento)\b|^(factor|discount)$"
 )
 PRESENT_VALUE, CUMULATIVE = "already discounted", "a running total"
-_QUANTITY = "it seems to be a quantity or a price. --column counts it"
+_QUANTITY = "it seems to be a quantity or a price"
 _BY_NAME = {
     "a discount factor": FACTOR,
     "not money": re.compile(
@@ -48,52 +46,50 @@ _BY_NAME = {
 _ABOUT_RATES = re.compile(r"\b(at|pv|rate|social|stpr|green book|to date)\b")
 
 
-def _plain_name(strip: Strip) -> str:
+def _plain_name(line: LineCells) -> str:
     """VAN is net present value in French and Spanish, but a van is a vehicle."""
-    return " ".join(words(re.sub(r"\bVAN\b", "NPV", without_brackets(strip.name))))
+    return " ".join(words(re.sub(r"\bVAN\b", "NPV", without_brackets(line.name))))
 
 
-def working_by_name(strip: Strip, others_are_money: bool) -> str | None:
-    """Why a strip is not a flow, if its name or its unit says so."""
-    name = _plain_name(strip)
+def working_by_name(line: LineCells, others_are_money: bool) -> str | None:
+    """Why a line is not a flow, if its name or its unit says so."""
+    name = _plain_name(line)
     if why := next((why for why, pattern in _BY_NAME.items() if pattern.search(name)), None):
         return why
-    for text in (strip.name, strip.type, *strip.sections[-1:]):
+    for text in (line.name, line.type, *line.sections[-1:]):
         for why in (PRESENT_VALUE, CUMULATIVE):
             if _BY_NAME[why].search(" ".join(words(text))):
                 return why
-    unit = strip.unit or measure_in(strip.name)
+    unit = line.unit or measure_in(line.name)
     if says_percent(unit) or is_price(unit):
         return "not money"
     return "not money" if unit and not money_in(unit) and (others_are_money or is_unit(unit)) else None
 
 
-def in_doubt(table: Table, strip: Strip, why: str) -> bool:
+def in_doubt(table: Layout, line: LineCells, why: str) -> bool:
     """Whether a name may have misled, as "Discounted fares" or a "Discount" of 500 would."""
     if why == "a discount factor":
-        return bool((np.abs(table.grid.plain[table.rows(strip), strip.column]) > 100).any())
-    if why == "not money" and strip.unit:  # An unknown unit may be a currency.
-        return not (is_unit(strip.unit) or is_price(strip.unit) or says_percent(strip.unit))
+        return bool((np.abs(table.grid.plain[table.rows(line), line.column]) > 100).any())
+    if why == "not money" and line.unit:  # An unknown unit may be a currency.
+        return not (is_unit(line.unit) or is_price(line.unit) or says_percent(line.unit))
     if why not in (PRESENT_VALUE, CUMULATIVE):
         return why == _QUANTITY
-    rest = _plain_name(strip)
+    rest = _plain_name(line)
     if rest == "pv":  # It may be photovoltaic, unless factors stand beside it.
-        return not any(FACTOR.search(" ".join(words(other.name))) for other in table.strips)
+        return not any(FACTOR.search(" ".join(words(other.name))) for other in table.lines)
     for pattern in (_BY_NAME[PRESENT_VALUE], _BY_NAME[CUMULATIVE], _ABOUT_RATES):
         rest = pattern.sub("", rest)
-    others = (text for other in table.strips if other is not strip for text in (other.name, *other.sections))
+    others = (text for other in table.lines if other is not line for text in (other.name, *other.sections))
     return bool(subject(rest).difference(*map(subject, others)))
 
 
-def workings_by_arithmetic(
-    entries: list[Entry], years: Floats, protected: list[Entry], remarks: Remarks
-) -> list[Entry]:
+def workings_by_arithmetic(entries: list[Entry], years: Floats, protected: list[Entry]) -> list[Entry]:
     """The entries left once those that only the numbers give away are set aside."""
     kept = list(entries)
     for entry in entries:
         if len(kept) > 1 and not entry.role and entry not in protected and _is_factor(entry.amounts, years):
             kept.remove(entry)
-            remarks.set_aside(entry.shown, "its numbers are discount factors", doubtful=True)
+            entry.set_aside("its numbers are discount factors", doubtful=True)
     if not 1 < len(kept) <= MOST_COMPARED:
         return kept
     rows = np.array([entry.amounts for entry in kept])
@@ -106,15 +102,12 @@ def workings_by_arithmetic(
         live[at] = False
         rest = net - entry.signed if entry in flows else net
         if found := _derivation(entry, [rest, *_likely_sources(entry, rows, live)], years):
-            remarks.set_aside(entry.shown, found, doubtful=bool(entry.strip.name) and not _says_pv(entry))
+            entry.set_aside(found, doubtful=bool(entry.cells.name) and not _says_pv(entry))
             net = rest
             continue
         live[at] = True
         if _says_pv(entry) and not subject(entry.name) - {"pv"}:
-            remarks.notes.append(
-                f"{WARNING}{entry.shown} is counted as a flow. If it holds present values, choose the lines "
-                "with --column."
-            )
+            entry.question("repeat", "is counted as a flow, though it may hold present values", "ignore")
     return [entry for entry, stays in zip(kept, live, strict=True) if stays]
 
 

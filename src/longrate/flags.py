@@ -1,4 +1,4 @@
-"""Settings as the command line names them."""
+"""Settings as the command line names them. The page uses these too, to say how to remake a result."""
 
 import shlex
 
@@ -9,7 +9,7 @@ _FLAGS = {
     "end": "to",
     "round_to": "round",
     "executor": "scheduler",
-    **{f"{name}s": name for name in ("curve", "beta", "rule", "column", "cost", "benefit")},
+    **{f"{name}s": name for name in ("curve", "beta", "rule", "column", "cost", "benefit", "damage")},
 }
 
 

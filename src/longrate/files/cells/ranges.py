@@ -1,0 +1,67 @@
+"""Ranges of cells as spreadsheets write them: C4:DR4, or A6:A12,A15."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from longrate.core.errors import InputError
+
+OPEN = 10**9
+"""The end of a range such as A6:A, which runs to the last filled cell."""
+
+_CORNER = r"\$?([A-Z]{1,4})?\$?([1-9][0-9]{0,7})?"
+
+
+class Range(NamedTuple):
+    """Rows and columns are numbered from 1, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def parse_ranges(text: str) -> list[Range]:
+    ranges = []
+    for part in re.split("[,;]", text.upper().replace(" ", "")):
+        match = re.fullmatch(f"{_CORNER}(:){_CORNER}", part) or re.fullmatch(_CORNER, part)
+        left, top, *end = match.groups() if match else (None, None)
+        _, right, bottom = end or (None, left, top)
+        whole_line = end and (bool(left), bool(top)) == (bool(right), bool(bottom))  # A:A, or 4:4.
+        if not (right or bottom) or not ((left and top) or whole_line):
+            raise InputError(
+                f"{text[:60]!r} is not a range of cells. Write it like C4:DR4, A6:A12,A15 or A6:A, with no "
+                "sheet's name."
+            )
+        rows = sorted((int(top or 1), int(bottom or OPEN)))
+        columns = sorted((_number(left or "A"), _number(right) if right else OPEN))
+        ranges.append(Range(rows[0], columns[0], rows[1], columns[1]))
+    return ranges
+
+
+def ranges_text(numbers: Iterable[int], fixed: int, *, across: bool) -> str:
+    """The cells with these rising row numbers in the column `fixed`; or if `across`, the other way about."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+
+    def cell(number: int) -> str:
+        return f"{letters(number)}{fixed}" if across else f"{letters(fixed)}{number}"
+
+    return ",".join(":".join(map(cell, dict.fromkeys(run))) for run in runs)
+
+
+def letters(number: int) -> str:
+    """A column's name in a spreadsheet: 1 is A, and 27 is AA."""
+    name = ""
+    while number > 0:
+        number, last = divmod(number - 1, 26)
+        name = chr(ord("A") + last) + name
+    return name
+
+
+def _number(name: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name)))

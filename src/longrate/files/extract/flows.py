@@ -1,0 +1,105 @@
+"""Cash flows from the layouts of their options."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.core.notes import warning
+from longrate.core.settings import Setting
+from longrate.core.timing import Label, decimal_years
+from longrate.files.extract.amounts import line_values, percents
+from longrate.files.layout import FlowLine, Layout, LayoutError, LineCells, OptionLayout
+from longrate.files.remarks import Remarks
+from longrate.files.units import Money
+from longrate.files.words import listed, quoted
+
+
+@dataclass(eq=False)
+class Amounts:
+    """An option's lines that count, a row for each, on its ascending times."""
+
+    lines: list[FlowLine]
+    times: list[Label]
+    values: Floats  # A blank is 0.
+    stated: NDArray[np.bool_]  # Where the file has a number.
+    given: NDArray[np.bool_]  # Where the file has a cell at all.
+
+
+def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
+    """The amounts of the lines that count, in `unit`."""
+    lines, times = option.counted, option.times
+    parts = [part for line in lines for part in line.parts]
+    years = decimal_years(times)
+    if any(len(cells.positions) < len(table.times) for table, cells in parts):  # A restored item has its own.
+        times = sorted(
+            {*times, *(table.times[at] for table, cells in parts for at in cells.positions.tolist())}
+        )
+        years = decimal_years(times)
+    slots = {table: years.searchsorted(table.years) for table in dict(parts)}
+    values, given = np.full((len(lines), len(times)), np.nan), np.zeros((len(lines), len(times)), dtype=bool)
+    for row, line in enumerate(lines):
+        for table, cells in line.parts:
+            at = slots[table][cells.positions]
+            values[row, at], given[row, at] = line_amounts(table, cells), True
+        if line.unit and unit and line.unit.scale != unit.scale:
+            values[row] *= line.unit.scale / unit.scale
+    stated = ~np.isnan(values)
+    values[~stated] = 0
+    return Amounts(lines, times, values, stated, given)
+
+
+def line_amounts(table: Layout, cells: LineCells) -> Floats:
+    """A line's amounts of money, in the file's order, with NaN for a blank."""
+    values, grid, rows = line_values(table, cells, flows=True), table.grid, table.rows(cells)
+    if (signs := percents(grid, rows, cells.column)).any():
+        raise InputError(
+            f"{table.place(cells, int(signs.argmax()))} is a percentage. Give an amount of money."
+        )
+    if (huge := np.abs(values) > 1e100).any():
+        raise InputError(
+            f"{table.place(cells, int(huge.argmax()))} is too large to be an amount. Correct it."
+        )
+    for top, left, bottom, _ in grid.merged:
+        spans = left == cells.column and bottom > top and top in rows and bottom in rows
+        if spans and np.nan_to_num(values[rows == top][0]):
+            message = f"{grid.place(top, left)} is merged over several years. Give each its own amount."
+            raise LayoutError(message, grid)
+    return values
+
+
+def common_unit(lines: Sequence[FlowLine], where: str, remarks: Remarks) -> Money | None:
+    """The smallest unit among the lines, to which the others are brought. Two currencies are refused."""
+    currencies = {line.currency: line for line in lines if line.currency}
+    if len(currencies) > 1:
+        (one, first), (other, second), *_ = currencies.items()
+        raise InputError(
+            f"{where}: {quoted(first.name)} is in {one} and {quoted(second.name)} is in {other}. "
+            "Convert them "
+            f"to one currency, or leave one out with {Setting('ignore')}."
+        )
+    units = sorted((line.unit for line in lines if line.unit), key=lambda unit: unit.scale)
+    if not units:
+        return next((Money(sign, sign, 1.0) for sign in currencies), None)
+    larger = [quoted(line.name) for line in lines if line.unit and line.unit.scale > units[0].scale]
+    if larger and (bare := next((line for line in lines if not line.unit), None)):
+        raise InputError(
+            f"{where}: lines are in {units[0].text} and in {units[-1].text}, and {quoted(bare.name)} has no "
+            f"unit. Put its unit in its name, or give {Setting('unit')}."
+        )
+    if larger:
+        fact = f"The units differ. Converted to {quoted(units[0].text)}: {listed(dict.fromkeys(larger))}."
+        remarks.notes.append(warning("units", fact))
+    return units[0]
+
+
+def price_basis(lines: Sequence[FlowLine], remarks: Remarks) -> bool | None:
+    """True if the lines are in nominal prices, False if real, and None if they do not agree or say."""
+    said = {line.nominal: quoted(line.name) for line in lines if line.nominal is not None}
+    if len(said) > 1:
+        fact = f"{said[True]} is in nominal prices and {said[False]} is in real prices."
+        remarks.notes.append(warning("prices", f"{fact} One curve cannot be right for both."))
+    return next(iter(said)) if len(said) == 1 else None

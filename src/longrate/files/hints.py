@@ -1,0 +1,69 @@
+"""What the user says about a file. Whatever is left unsaid is inferred."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator
+
+from longrate.core.record import Record
+from longrate.files.cells.numerals import DecimalMark
+from longrate.files.cells.ranges import parse_ranges
+from longrate.files.cells.time_text import DateOrder
+
+
+def names_given(names: Any) -> Any:
+    """A caller's names. One name alone is not a list of letters."""
+    if isinstance(names, str):
+        return (names,)
+    return tuple(map(str, names)) if isinstance(names, Iterable) else names
+
+
+def _checked_ranges(text: str) -> str:
+    parse_ranges(text)
+    return text
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(names_given)]
+Ranges = Annotated[str, AfterValidator(_checked_ranges)]
+
+
+class ReadingKeys(Record):
+    """How to read a file, where it does not say so itself.
+
+    Parameters
+    ----------
+    sheet
+        Read only this sheet of a workbook.
+    columns
+        Read only this column (or row, where years run across); repeatable.
+    time
+        The heading of the years or dates.
+    time_cells
+        The cells that hold the years or dates, such as C4:DR4. Amounts are where they cross the names.
+    name_cells
+        The cells that name the lines, such as A6:A12,A15. A6:A runs to the last filled cell.
+    decimal
+        The decimal mark, where 1.200 or 1,200 could be read two ways.
+    dates
+        The order of day and month, where 01/02/2030 could be read two ways.
+    """
+
+    sheet: str | None = None
+    columns: Names = ()
+    time: str | None = None
+    time_cells: Ranges | None = None
+    name_cells: Ranges | None = None
+    decimal: DecimalMark | None = None
+    dates: DateOrder | None = None
+
+
+class Hints(ReadingKeys):
+    """The user's keys, with what the file is being read as."""
+
+    purpose: Literal["flows", "series", "other"] = "other"
+    counted: Names = ()  # Lines that the user counts, whatever they look like or add up to.
+    ignored: Names = ()  # Lines that the user does not count, so that no fault in them matters.
+
+    @property
+    def flows(self) -> bool:
+        return self.purpose == "flows"

@@ -1,0 +1,231 @@
+"""What a grid means: which cells are times, names and amounts, and what each line counts as.
+
+`infer/` makes these records, from its own guesses or from the user's word. `extract/` follows them.
+Grids here are turned so that times run down: a line is a column, and a time a row.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from longrate.core.arrays import Floats
+from longrate.core.cashflows import Role
+from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError, nearest
+from longrate.core.notes import Note
+from longrate.core.timing import Label
+from longrate.files.cells.grid import Grid, Ints, as_slice
+from longrate.files.cells.numerals import DecimalMark
+from longrate.files.remarks import Remarks
+from longrate.files.units import Money
+from longrate.files.words import quoted, same_name, without_brackets
+
+
+class LayoutError(InputError):
+    """A refusal that pointing at the table's cells could overcome."""
+
+    def __init__(self, message: str, grid: Grid | None = None) -> None:
+        super().__init__(message)
+        self.grid = grid
+
+
+@dataclass(frozen=True, eq=False)
+class TimeCells:
+    grid: Grid
+    column: int
+    rows: Ints  # Those that hold a label.
+    heading_row: int | None  # Where a heading says that these are times.
+
+    @property
+    def heading(self) -> str:
+        return "" if self.heading_row is None else self.grid.text(self.heading_row, self.column)
+
+
+@dataclass(eq=False)
+class LineCells:
+    """A column of a table, a row where years run across, or one item's rows in a long table."""
+
+    name: str  # Empty if it has none.
+    column: int
+    positions: Ints  # Its cells, as positions along the time axis.
+    sections: tuple[str, ...] = ()  # The headings over it, outermost first.
+    aliases: tuple[str, ...] = ()  # Whatever else the file says of it.
+    type: str = ""
+    unit: str = ""
+    option: str = ""
+    countries: tuple[str, ...] = ()  # One country's name and codes.
+    name_row: int | None = None  # Where its name stands, if that is one cell.
+
+    def answers_to(self, name: str) -> bool:
+        known = (
+            without_brackets(self.name),
+            *self.aliases,
+            *self.countries,
+            " ".join((*self.sections[-1:], self.name)),
+        )
+        return any(same_name(name, other) for other in known if other)
+
+
+def chosen(lines: Sequence[LineCells], names: Sequence[str]) -> list[LineCells]:
+    """The lines that a user's names mean: by their own names if any fits, or else by their aliases."""
+    found = set()
+    for name in names:
+        exact = [line for line in lines if same_name(line.name, name)]
+        found.update(exact or [line for line in lines if line.answers_to(name)])
+    return [line for line in lines if line in found]
+
+
+def require_columns(lines: Sequence[LineCells], names: Sequence[str], where: str) -> None:
+    for name in names:
+        if not chosen(lines, [name]):
+            known = dict.fromkeys(line.name for line in lines if line.name)
+            raise InputError(
+                f"There is no column of numbers named '{name}' in {where}. {nearest(name, known)}"
+            ).about("columns")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One table."""
+
+    axis: TimeCells
+    times: list[Label]  # In the file's order.
+    years: Floats  # The same, as decimal years.
+    lines: list[LineCells]
+    decimal: DecimalMark | InputError  # The error, for whoever needs numbers that can be read two ways.
+    titles: list[str] = field(default_factory=list)  # The text above it, nearest first.
+    totals: list[int] = field(default_factory=list)  # The rows that hold totals over time.
+    remarks: Remarks = field(default_factory=Remarks)
+    outside: list[LineCells] | None = None  # If the user pointed at the lines: the others beside them.
+    rows_outside: Sequence[int] = ()  # If at the times: other rows in which the lines have amounts.
+
+    @property
+    def grid(self) -> Grid:
+        return self.axis.grid
+
+    @cached_property
+    def in_order(self) -> bool:
+        return bool((self.years[1:] > self.years[:-1]).all())
+
+    @property
+    def description(self) -> str:
+        return f"times {'across' if self.grid.across else 'down'} {self.grid.column_name(self.axis.column)}"
+
+    @property
+    def time_cells(self) -> str:
+        return self.grid.ranges(self.axis.rows.tolist(), self.axis.column)
+
+    def name_cells(self, lines: Sequence[LineCells]) -> str | None:
+        """Where the names of some lines stand, if they stand in one row and each has a column to itself."""
+        rows = {line.name_row for line in lines}
+        if len(rows) != 1 or (row := rows.pop()) is None or len(lines[0].positions) < len(self.times):
+            return None
+        return self.grid.turned().ranges(sorted(line.column for line in lines), row)
+
+    def rows(self, line: LineCells) -> Ints:
+        """The rows of the grid that hold a line's cells."""
+        return self.axis.rows[as_slice(line.positions)]
+
+    def name_of(self, line: LineCells) -> str:
+        return line.name or self.grid.column_title(line.column)
+
+    def place(self, line: LineCells, at: int) -> str:
+        """The place of a line's cell number `at`."""
+        return self.grid.place(self.axis.rows[line.positions[at]], line.column, self.heading_of(line))
+
+    def heading_of(self, line: LineCells) -> str:
+        """The heading of a line's column in the file, where it has one."""
+        row = self.axis.heading_row
+        return "" if self.grid.across or row is None else self.grid.text(row, line.column)
+
+    def times_of(self, line: LineCells) -> set[float]:
+        return set(self.years[line.positions].tolist())
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesLine:
+    name: str
+    table: Layout
+    cells: LineCells
+    percent: bool = False  # The file marks it as a percentage.
+
+
+CurveKind = Literal["factor", "spot", "forward"]
+CurveUnit = Literal["percent", "fraction"]
+
+
+@dataclass(frozen=True, eq=False)
+class CurveLayout:
+    table: Layout
+    cells: LineCells
+    kind: CurveKind
+    unit: CurveUnit = "fraction"
+    compounding: Compounding = "annual"  # Of rates.
+    nominal: bool = False
+
+    @property
+    def place(self) -> str:
+        return f"{self.table.grid.name}, {quoted(self.table.name_of(self.cells))}"
+
+
+Counts = Role | Literal["ignore"]
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Why a judgement about a line may be wrong."""
+
+    kind: str
+    fact: str  # What was assumed, in a sentence that names the line.
+    otherwise: Counts | Money  # The likeliest other reading.
+
+    @classmethod
+    def of_unit(cls, option: str, assumed: Money) -> "Doubt":
+        fact = f"{option} states no unit, and is taken to be in {assumed.text} like the rest."
+        return cls("unit", fact, Money(assumed.currency or "ones", assumed.currency, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class FlowLine:
+    """A line of cash flows, with the evidence for how it counts."""
+
+    name: str
+    parts: tuple[tuple[Layout, LineCells], ...]  # Several, where its table goes on under a second header.
+    role: Counts
+    reason: str
+    credit: bool = False  # It stands among costs, with the opposite sign: money in.
+    unit: Money | None = None
+    own_unit: bool = False  # Its own heading gives the unit, and not its table's.
+    currency: str = ""
+    nominal: bool | None = None
+    doubt: Doubt | None = None  # About its role.
+    unit_doubt: Doubt | None = None
+    outside: bool = False  # The user chose other lines of its table, by name or by their cells.
+
+    @property
+    def named(self) -> bool:
+        return bool(self.parts[0][1].name)
+
+    @property
+    def shown(self) -> str:
+        return quoted(self.name) if self.named else self.name[0].lower() + self.name[1:]
+
+
+@dataclass(frozen=True, eq=False)
+class OptionLayout:
+    """The lines of one option, those set aside included, on one ascending time axis."""
+
+    name: str
+    times: list[Label]
+    lines: tuple[FlowLine, ...]
+    part: str = ""  # What tells it from the other options on its sheet, if there are any.
+    doubts: tuple[Note, ...] = ()  # About whether it is an option at all.
+
+    @property
+    def counted(self) -> list[FlowLine]:
+        return [line for line in self.lines if line.role != "ignore"]
+
+    @property
+    def tables(self) -> list[Layout]:
+        return list(dict.fromkeys(table for line in self.lines for table, _ in line.parts))

@@ -1,0 +1,33 @@
+"""Reading TOML, for model files and project files alike."""
+
+import tomllib
+from typing import Any
+
+from longrate.core.errors import InputError
+
+_DEEPEST = 50
+
+
+def parse_toml(content: bytes, filename: str) -> dict[str, Any]:
+    too_deep = InputError(
+        f"{filename} nests its brackets more than {_DEEPEST} deep. Check that it is the right file."
+    )
+    try:
+        keys = tomllib.loads(content.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError(f"{filename} is not UTF-8 text. Save it as UTF-8.") from None
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(
+            f"{filename} is not valid TOML: {error}. Text and percentages need straight quotes, as in rate "
+            '= "3.5%"; '
+            "write each key once, and paths with /."
+        ) from None
+    level: list[Any] = [keys]
+    for _ in range(_DEEPEST):
+        inner = (x for each in level for x in (each.values() if isinstance(each, dict) else each))
+        level = [each for each in inner if isinstance(each, dict | list)]
+    if level:
+        raise too_deep
+    return keys

@@ -1,0 +1,137 @@
+"""A stored project meets its files as they are today. Nothing new is left out or misaligned in silence."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from longrate.core.notes import Note, assumption, warning
+from longrate.core.settings import Setting
+from longrate.core.text import listed, quoted
+from longrate.files.infer.axes import Axis, find_axes
+from longrate.files.infer.flows.blocks import NOT_CHOSEN
+from longrate.files.infer.given_cells import covered
+from longrate.files.layout import Counts, Doubt, FlowLine, Layout
+from longrate.files.words import is_time_heading, name_key
+from longrate.project.record import Project
+from longrate.project.sources import Source
+
+
+def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
+    """The sources, with a doubt on each line that the project does not account for."""
+    taken = {_place(line) for source in sources for line in source.option.counted}
+
+    def checked(line: FlowLine, source: Source, counted: set[str]) -> FlowLine:
+        key, (table, cells) = name_key(line.name), line.parts[0]
+        if line.outside and (_place(line) in taken or _ignored(source, table)[:, cells.column].any()):
+            return replace(line, doubt=None)
+        if key in source.lines or (line.role == "ignore" and (key in counted or not line.named)):
+            if line.named or not line.outside:
+                return line
+        elif project.ask_about_changes:
+            how = f"set aside ({line.reason})" if line.role == "ignore" else f"counted as a {line.role}"
+            other: Counts = "benefit" if line.role == "ignore" else "ignore"
+            fact = f"{quoted(line.name)} is new or renamed, and is {how}."
+            return replace(line, doubt=Doubt("new-line", fact, line.doubt.otherwise if line.doubt else other))
+        if project._provenance.stored and line.outside and line.reason == NOT_CHOSEN and table.outside:
+            fact = (
+                f"{quoted(line.name)}, in {table.grid.column_name(cells.column)}, has amounts but is "
+                "left out."
+            )
+            return replace(line, doubt=Doubt("outside", fact, "benefit"))
+        return line
+
+    result = []
+    for source in sources:
+        counted = {name_key(line.name) for line in source.option.counted}
+        lines = tuple(checked(line, source, counted) for line in source.option.lines)
+        result.append(replace(source, option=replace(source.option, lines=lines)))
+    return result
+
+
+def table_doubts(project: Project, sources: list[Source]) -> Iterator[Note]:
+    """Times that given cells leave out or miss, and sheets and options that the project does not name."""
+    stored = project._provenance.stored
+    for source in sources:
+        for table in source.option.tables:
+            if rows := rows_left_out(source, table, sources):
+                cells = table.grid.ranges(rows, table.axis.column)
+                fact = f"{table.grid.name} also has amounts at {cells}, which are left out."
+                advice = "Add them to {}." + " If they do not count, give {}." * stored
+                settings = [Setting("time_cells"), Setting("ignore_cells", cells)][: 1 + stored]
+                made = (assumption if stored else warning)("outside", fact, advice, *settings)
+                yield replace(made, option=source.option.name, place=table.grid.name)
+            if (
+                stored
+                and project.reading_keys(source.keys).get("time_cells")
+                and (other := _rival(source, table))
+            ):
+                fact = (
+                    f"The times of {table.grid.name} are taken from {table.time_cells}, but {other} looks "
+                    "like them too."
+                )
+                advice = (
+                    "If rows or columns have moved, correct {} and {}. If not, head the times with 'Year'."
+                )
+                made = assumption("moved", fact, advice, Setting("time_cells"), Setting("name_cells"))
+                yield replace(made, option=source.option.name, place=table.grid.name)
+    known = set(map(name_key, project.leave_out))
+    for name, what in unused(sources).items() if project.ask_about_changes else ():
+        if name_key(name) not in known:
+            advice = "Add it as an option, or put its name in {}."
+            yield assumption(
+                "new-option", f"{what} is not in the project, and is left out.", advice, Setting("leave_out")
+            )
+
+
+def rows_left_out(source: Source, table: Layout, sources: list[Source]) -> list[int]:
+    """The rows with amounts that neither this entry nor another takes, and that are not ignored by name."""
+    if not table.rows_outside:
+        return []
+    others = (each for x in sources for each in x.option.tables if _side(each) == _side(table))
+    taken = {row for each in others for row in each.axis.rows.tolist()}
+    ignored = _ignored(source, table)[:, table.axis.column]
+    return [row for row in table.rows_outside if row not in taken and not ignored[row]]
+
+
+def unused(sources: list[Source]) -> dict[str, str]:
+    """The sheets and the options in the project's files that no entry takes: each name, and what it is."""
+    sheets = {(x.book.name, table.grid.sheet) for x in sources for table in x.option.tables}
+    parts = {(x.book, x.option.part) for x in sources}
+    found = {}
+    for source in sources:
+        book = source.book
+        for name in source.rivals if source.option.part and len(book.grids) == 1 else ():
+            if (book, name) not in parts:
+                found[name] = f"The option {quoted(name)} in {book.grids[0].name}"
+        for name in book.visible:
+            if (book.name, name) not in sheets:
+                found[name] = f"The sheet {quoted(name)} of {book.name}"
+    return found
+
+
+def _side(table: Layout) -> tuple[str, bool, int]:
+    return table.grid.name, table.grid.across, table.axis.column
+
+
+def _place(line: FlowLine) -> tuple[object, ...]:
+    return *_side(line.parts[0][0]), line.parts[0][1].column
+
+
+def _ignored(source: Source, table: Layout) -> np.ndarray:
+    """The cells that the entry says do not count. A time stands for its row, any other cell for its line."""
+    if source.keys.ignore_cells is None:
+        return np.broadcast_to(False, table.grid.kinds.shape)
+    return covered(table.grid, source.keys.ignore_cells)
+
+
+def _rival(source: Source, table: Layout) -> str:
+    """Cells that look like times, if they are counted as a line or the given times do not look like any."""
+    grid, given = table.grid, Axis(table.grid, table.axis.column, table.axis.rows, table.axis.heading_row)
+    convincing = given.spelt or is_time_heading(given.heading) or (given.yearly and given.monotone)
+    counted = {line.parts[0][1].column for line in source.option.counted}
+    for axis in find_axes(grid.turned() if grid.across else grid):
+        other = axis.grid.across == grid.across and axis.column != given.column
+        if other and (axis.column in counted or not convincing):
+            return listed([grid.ranges(axis.rows.tolist(), axis.column)])
+    return ""

@@ -1,0 +1,47 @@
+"""The doubts about an option's lines, as notes that say how to settle them."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from longrate.core.notes import Note, assumption
+from longrate.core.settings import Setting
+from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.project.record import ROLE_KEYS, Project
+
+_KEYS = {role: key for key, role in ROLE_KEYS.items()}
+
+
+class Question(NamedTuple):
+    """The lines that one doubt is about."""
+
+    option: OptionLayout
+    lines: list[FlowLine]
+    doubt: Doubt
+
+
+def questions_about(option: OptionLayout, project: Project, place: str) -> dict[Note, Question]:
+    """`place` is the option's name, if there are others."""
+    questions: dict[Note, Question] = {}
+    for line in option.lines:
+        if doubt := line.doubt:
+            settings = [
+                Setting(_KEYS[role], line.name)
+                for role in (line.role, doubt.otherwise)
+                if isinstance(role, str)
+            ]
+            advice = "If that is right, give {}; if not, {}."
+            if doubt.kind == "outside":
+                chosen_by = "name_cells" if line.parts[0][0].outside is not None else "columns"
+                settings[1:] = [Setting(chosen_by)]
+                advice = "If that is right, give {}; if not, add it to {}."
+            made = assumption(doubt.kind, doubt.fact, advice, *settings, line=line.name).within(place)
+            if doubt.kind == "chosen" and not project._provenance.stored:  # She has only just pointed at it.
+                made = replace(made, unsettled=False)
+            questions[replace(made, option=option.name)] = Question(option, [line], doubt)
+        if (doubt := line.unit_doubt) and line.role != "ignore":
+            made = assumption(
+                doubt.kind, doubt.fact, "Put the unit on the sheet, or give {}.", Setting("unit")
+            )
+            made = replace(made, option=option.name, place=place)
+            questions.setdefault(made, Question(option, [], doubt)).lines.append(line)
+    return questions

@@ -1,0 +1,121 @@
+"""How far an answer would move if one of its assumptions were wrong."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+
+from longrate.analysis.appraisal.appraise import placed
+from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.cashflows import Option
+from longrate.core.errors import LongrateError
+from longrate.core.formatting import show
+from longrate.core.notes import Note
+from longrate.core.settings import Setting
+from longrate.files.layout import FlowLine
+from longrate.files.remarks import Remarks
+from longrate.files.units import Money
+from longrate.project.doubts import Question
+from longrate.project.reading import ProjectFlows, amounts_of, option_of, read_project
+
+_MOST_WORKED_OUT = 60
+_PAIRS = {"decimal": ("point", "comma"), "dates": ("day-first", "month-first")}
+_OTHER_WAY = {Setting(key, a): Setting(key, b) for key, pair in _PAIRS.items() for a, b in (pair, pair[::-1])}
+Values = dict[tuple[str, str], float]
+"""Net present values, by option and curve."""
+
+
+def with_effects(result: Valuations, flows: ProjectFlows) -> Valuations:
+    effects = {}
+    for each in islice(result.unsettled, _MOST_WORKED_OUT):
+        try:
+            effects[each] = replace(each, effect=_effect(each, result, flows))
+        except LongrateError:
+            effects[each] = replace(each, effect="It cannot be read the other way.")
+    return (
+        replace(result, note_records=tuple(effects.get(x, x) for x in result.note_records))
+        if effects
+        else result
+    )
+
+
+def _effect(doubt: Note, result: Valuations, flows: ProjectFlows) -> str:
+    now = {(x.option, x.curve): x.npv for x in result.results if result.lead in (None, x.curve)}
+    if question := flows.questions.get(doubt):
+        return _described(
+            _otherwise(question), now, _with_lines_changed(question, now, result, flows), result
+        )
+    if (other := _OTHER_WAY.get(doubt.settings[0]) if doubt.settings else None) is not None:
+        again = read_project(flows.request.replace(**{other.name: other.value}), flows.shelf)
+        return _described("Read the other way", now, _values(again.options, result), result)
+    if doubt.kind == "options" and len(result.by_option) > 1:
+        totals = [
+            sum(x.npv for x in rivals)
+            for curve, rivals in result.by_curve.items()
+            if result.lead in (None, curve)
+        ]
+        return f"As parts of one option, they would be worth {_span(totals)} together."
+    return ""
+
+
+def _otherwise(question: Question) -> str:
+    other = question.doubt.otherwise
+    if isinstance(other, Money):
+        return f"In {other.text}"
+    return "Left out" if other == "ignore" else f"As a {other}"
+
+
+def _with_lines_changed(question: Question, now: Values, result: Valuations, flows: ProjectFlows) -> Values:
+    other = question.doubt.otherwise
+
+    def changed(line: FlowLine) -> FlowLine:
+        return (
+            replace(line, unit=other) if isinstance(other, Money) else replace(line, role=other, credit=False)
+        )
+
+    def worth(lines: Iterable[FlowLine]) -> Values:
+        if not (option := replace(question.option, lines=tuple(lines))).counted:
+            return {}
+        amounts = amounts_of(option, flows.money, flows.request, Remarks())
+        as_written = bool(flows.burden) and all(line.role != "cost" for line in option.lines)
+        return _values([option_of(option.name, amounts, as_written)], result)
+
+    before, after = worth(question.lines), worth(map(changed, question.lines))
+    return {key: value - before.get(key, 0) + after.get(key, 0) for key, value in now.items()}
+
+
+def _values(options: Iterable[Option], result: Valuations) -> Values:
+    schemes = [rivals[0].scheme for curve, rivals in result.by_curve.items() if result.lead in (None, curve)]
+    every = (
+        placed(option, result.burden, result.timeline, result.inflation, result.compounding, [])
+        for option in options
+    )
+    return {(flows.name, scheme.name): Valuation(flows, scheme).npv for flows in every for scheme in schemes}
+
+
+def _described(how: str, now: Values, other: Values, result: Valuations) -> str:
+    if now.keys() != other.keys():
+        return f"{how}, the options would not be the same."
+    option = max(now, key=lambda key: abs(other[key] - now[key]))[0]
+    own = [key for key in now if key[0] == option]
+    subject = option if len(result.by_option) > 1 else "the value"
+    if all(other[key] == now[key] for key in own):
+        return f"{how}, no value would change."
+    change = (
+        f"{how}, {subject} would be {_span([other[key] for key in own])}, not "
+        f"{_span([now[key] for key in own])}"
+    )
+    best, curves = min if result.burden else max, [curve for _, curve in own]
+
+    def leaders(values: Values) -> list[str]:
+        return [best(result.by_option, key=lambda name: values[name, curve]) for curve in curves]
+
+    rivals = [new for old, new in zip(leaders(now), leaders(other), strict=True) if old != new]
+    if rivals:
+        under = f" under {len(rivals)} of the {len(curves)} curves" * (len(curves) > 1)
+        return f"{change}, and {' or '.join(dict.fromkeys(rivals))} would come first{under}."
+    return change + ("; the best option would stay the same." if len(result.by_option) > 1 else ".")
+
+
+def _span(values: list[float]) -> str:
+    return " to ".join(dict.fromkeys(show(value, "money") for value in (min(values), max(values))))

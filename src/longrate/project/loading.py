@@ -1,0 +1,124 @@
+"""Project files in, and the line of the file that an error is about."""
+
+import os
+import tomllib
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.record import check_format
+from longrate.files.cells.sources import read_bytes
+from longrate.files.toml_files import parse_toml
+from longrate.project.record import FORMAT, Project, Provenance
+from longrate.project.specs import names_a_file
+
+Key = tuple[str | int, ...]
+_LARGEST = 5_000_000
+
+
+def load_project(source: str | os.PathLike[str] | Mapping[str, Any] | Project) -> Project:
+    """The project in a file, or in a mapping with the same keys.
+
+    Parameters
+    ----------
+    source
+        The path of a project file, or its keys. Paths in a file are relative to that file.
+
+    Returns
+    -------
+    Project
+        Checked for its keys. Its files are opened when it is run.
+
+    Examples
+    --------
+    >>> longrate.save(longrate.read(longrate.write_example()).project, "project.toml")
+    >>> [option.name for option in longrate.load_project("project.toml").options]
+    ['Do minimum', 'Sea wall', 'Wall and wetland']
+    """
+    if isinstance(source, Project):
+        return source
+    if isinstance(source, Mapping):
+        return _project({"format": FORMAT, **source}, Provenance(stored=True))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"A {type(source).__name__} is not a project. Give a project file's path, or a mapping."
+        )
+    path = Path(source)
+    content = read_bytes(path)[0]
+    if len(content) > _LARGEST:
+        raise InputError(
+            f"{path} holds more than {_LARGEST // 10**6} MB, which no project file does. Check its name."
+        )
+    keys = parse_toml(content, str(path))
+    if "model" in keys and "options" not in keys:
+        raise InputError(
+            f"{path} is a model file, not a project. Give it as a curve, beside a file of cash flows."
+        )
+    return _project(_anchored(keys, path.absolute().parent), Provenance(True, path.absolute(), content))
+
+
+def _project(keys: dict[str, Any], provenance: Provenance) -> Project:
+    with located(provenance):
+        check_format(keys.pop("format", None), FORMAT)
+        project = Project(**{str(key): value for key, value in keys.items()})
+        if not project.options:
+            raise InputError(
+                'The project has no options. Add [[options]], and under it file = "scheme.xlsx".'
+            )
+    return project.with_provenance(provenance)
+
+
+def _anchored(value: Any, folder: Path, key: Key = ()) -> Any:
+    """A file's keys, with each name of a file joined to its folder. Nothing in a name is expanded."""
+    if isinstance(value, list):
+        return [_anchored(item, folder, key) for item in value]
+    if isinstance(value, dict):
+        return value if "model" in value else {k: _anchored(v, folder, (*key, k)) for k, v in value.items()}
+    is_curve = key[:1] in (("curves",), ("curve_for",)) or (key[-3:-2], key[-1:]) == (("lines",), ("curve",))
+    if isinstance(value, str) and (key == ("options", "file") or (is_curve and names_a_file(value, folder))):
+        return folder / value.replace("\\", "/")
+    return value
+
+
+@contextmanager
+def located(provenance: Provenance) -> Iterator[None]:
+    """An error from within that is about a key of a project file says on which line that key stands."""
+    try:
+        yield
+    except LongrateError as error:
+        if provenance.path and not provenance.replaced.intersection(error.key[:1]):
+            line = _line_of(provenance.content.decode("utf-8-sig"), error.key)
+            if line or error.key[:1] != ("lines",):  # Otherwise the line was named by a keyword.
+                error.args = (f"{provenance.path.name}{f', line {line}' if line else ''}: {error}",)
+        raise
+
+
+def _line_of(text: str, key: Key) -> int | None:
+    """The first line by which the file holds `key`, or as much of it as the file holds at all.
+
+    tomllib keeps no positions, so ever longer beginnings of the file are parsed.
+    """
+    lines = text.split("\n")
+
+    def depth(count: int, key: Key) -> int:
+        """How much of `key` the first `count` lines hold. They may stop in the middle of a list or a text."""
+        for end, closing in product(range(count, min(count + 100, len(lines) + 1)), ("", "]")):
+            with suppress(tomllib.TOMLDecodeError):
+                return _held(tomllib.loads("\n".join([*lines[:end], closing])), key)
+        return len(key)
+
+    if key[:1] == ("options",) and depth(len(lines), key) == 2 and depth(len(lines), key[2:]) == 1:
+        key = key[2:]  # The option takes this key from the top of the file.
+    most = depth(len(lines), key)
+    if not most or (key[0] == "lines" and most < min(len(key), 2)):
+        return None
+    return bisect_left(range(len(lines) + 1), most, key=lambda count: depth(count, key))
+
+
+def _held(value: Any, key: Key) -> int:
+    inside = range(len(value)) if isinstance(value, list) else value if isinstance(value, dict) else ()
+    return 1 + _held(value[key[0]], key[1:]) if key and key[0] in inside else 0

@@ -1,0 +1,108 @@
+"""The user's word on each line, laid over what was inferred."""
+
+from dataclasses import replace
+
+from longrate.core.errors import InputError, nearest
+from longrate.core.notes import warning
+from longrate.core.text import quoted
+from longrate.files.infer.flows.entries import AS_ASKED
+from longrate.files.layout import Doubt, FlowLine
+from longrate.files.remarks import Remarks
+from longrate.files.units import unit_named
+from longrate.files.words import name_key
+from longrate.project.record import LineKeys, Project
+from longrate.project.sources import Source
+
+
+def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[Source]:
+    _require_lines(project, sources)
+    counted = {name_key(line.name) for source in sources for line in source.option.counted}
+    result = []
+    for source in sources:
+        own, here = project.own_lines(source.keys), {name_key(line.name) for line in source.option.counted}
+        lines = []
+        for line in source.option.lines:
+            key = name_key(line.name)
+            keys = source.lines.get(key, LineKeys())
+            if line.role == "ignore" and key in here:
+                keys = LineKeys()  # They are about the line of this name that counts.
+            elif (
+                line.role == "ignore"
+                and key in counted
+                and keys.role != "ignore"
+                and not own.get(key, LineKeys()).role
+            ):
+                line, keys = _in_conflict(line, keys, project), LineKeys()  # They are about another option's.
+            lines.append(_with_unit(_with_role(line, keys, remarks), keys, source, project, remarks))
+        result.append(replace(source, option=replace(source.option, lines=tuple(lines))))
+    return result
+
+
+def _require_lines(project: Project, sources: list[Source]) -> None:
+    def require(said: dict[str, LineKeys], among: list[Source], where: str, *key: str | int) -> None:
+        names = {name_key(line.name): line.name for source in among for line in source.option.lines}
+        for name in (name for name in said if name_key(name) not in names):
+            renamed = " If it was renamed or removed, do the same here." * project._provenance.stored
+            message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}{renamed}"
+            raise InputError(message).about(*key, "lines", name)
+
+    require(project.lines, sources, "")
+    for index, keys in enumerate(project.options):
+        among = [x for x in sources if x.index == index or (keys.name and x.keys.name == keys.name)]
+        require(keys.lines, among, f" in {among[0].option.name}", "options", index)
+
+
+def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:
+    if not keys.role or not project._provenance.stored:
+        return line
+    fact = f"{quoted(line.name)} counts in other options, but is set aside in this one: {line.reason}."
+    return replace(line, doubt=Doubt("set-aside", fact, keys.role))
+
+
+def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks) -> FlowLine:
+    role = keys.role or line.role
+    same = keys.role is None or (role, keys.credit) == (line.role, line.credit)
+    if role != "ignore" and line.outside:
+        fact = f"{quoted(line.name)} has a role, but is left out, since it is not among the lines chosen."
+        return replace(line, doubt=Doubt("outside", fact, role))
+    if keys.assumed:
+        fact = (
+            f"{quoted(line.name)} is {'set aside' if role == 'ignore' else f'counted as a {role}'}, as "
+            "assumed."
+        )
+        other = line.role if not same else "cost" if role in ("benefit", "ignore") else "benefit"
+        doubt = line.doubt if same and line.doubt else Doubt("role", fact, other)
+        return replace(line, role=role, credit=line.credit if same else keys.credit, doubt=doubt)
+    if keys.role is None or (same and not line.doubt):
+        return line
+    if line.role == "ignore" and role != "ignore" and not line.doubt:
+        fact = f"{quoted(line.name)} counts, as you asked, though it would be set aside: {line.reason}."
+        remarks.notes.append(warning("restored", fact))
+    return replace(line, role=role, credit=keys.credit, reason=AS_ASKED, doubt=None)
+
+
+def _with_unit(
+    line: FlowLine, keys: LineKeys, source: Source, project: Project, remarks: Remarks
+) -> FlowLine:
+    """A line's own unit comes first, then its heading's, its option's, its table's, and the project's."""
+    unstated = line.unit is None or line.unit_doubt is not None
+    of_option = source.keys.unit if unstated or not line.own_unit else None
+    if (text := keys.unit or of_option or (project.unit if unstated else None)) is None:
+        return line
+    unit, doubt = unit_named(text), None
+    if (
+        line.unit
+        and not keys.unit
+        and not unstated
+        and not unit.agrees_with(line.unit)
+        and line.role != "ignore"
+    ):
+        fact = f"The project says that {source.option.name} is in {text}, but its file says {line.unit.text}."
+        if project.ask_about_changes:
+            doubt = Doubt("unit", f"{fact} The project is followed.", line.unit)
+        else:
+            remarks.notes.append(warning("unit", f"{fact} The project is followed."))
+    elif source.keys.assumed and not keys.unit and of_option:
+        doubt = line.unit_doubt or (Doubt.of_unit(source.option.name, unit) if line.unit is None else None)
+    currency = unit.currency or line.currency
+    return replace(line, unit=unit, own_unit=bool(keys.unit), currency=currency, unit_doubt=doubt)

@@ -1,0 +1,176 @@
+"""From a project to its cash flows: infer, lay the user's word over that, and extract."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from longrate.core.cashflows import CashFlows, Line, Option
+from longrate.core.errors import InputError
+from longrate.core.notes import Note, assumption
+from longrate.core.settings import Setting
+from longrate.core.text import listed
+from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
+from longrate.files.extract.gaps import interpolated, note_gaps
+from longrate.files.infer.flows.finishing import explain_roles, named_apart
+from longrate.files.infer.flows.merging import joined_times
+from longrate.files.infer.flows.roles import burden_of
+from longrate.files.infer.likely_cells import offering_cells
+from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.files.remarks import Omission, Remarks
+from longrate.files.units import Money
+from longrate.project import changes
+from longrate.project.doubts import Question, questions_about
+from longrate.project.loading import located
+from longrate.project.overlay import overlaid
+from longrate.project.record import Project
+from longrate.project.sources import Shelf, Source, find_sources
+from longrate.project.spelling_out import spelt_out
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ProjectFlows(CashFlows):
+    """Cash flows, with how they were found. `layouts` and `amounts` follow the options."""
+
+    request: Project
+    sources: list[Source]
+    layouts: list[OptionLayout]
+    amounts: list[Amounts]
+    money: Money | None
+    origins: dict[
+        tuple[str, str], tuple[int, str]
+    ]  # For an option and a line: its source, and its name there.
+    omissions: tuple[Omission, ...]
+    questions: dict[Note, Question]
+    shelf: Shelf = field(repr=False)
+
+    @cached_property
+    def project(self) -> Project:
+        """The request, with every guess spelt out."""
+        return spelt_out(self.request, self.sources)
+
+
+def read_project(project: Project, shelf: Shelf | None = None) -> ProjectFlows:
+    with located(project._provenance):
+        flows = _read(project, shelf or Shelf())
+    if project.strict:
+        flows.require_settled()
+    return flows
+
+
+def _read(project: Project, shelf: Shelf) -> ProjectFlows:
+    if not project.options:
+        raise InputError("The project has no options. Give it at least one file.")
+    remarks = Remarks()
+    sources = changes.with_line_doubts(
+        project, overlaid(project, find_sources(project, shelf, remarks), remarks)
+    )
+    books = list(dict.fromkeys(source.book for source in sources))
+    counted = [line for source in sources for line in source.option.counted]
+    unit = common_unit(counted, listed(dict.fromkeys(book.name for book in books)), remarks)
+    if unit and unit.scale > 1:
+        sources = [_doubting_bare_lines(source, unit) for source in sources]
+    remarks.notes += [*changes.table_doubts(project, sources), *_option_doubts(sources)]
+    nominal, (layouts, origins) = price_basis(counted, remarks), _joined(sources)
+    amounts, questions = [], dict[Note, Question]()
+    for layout in layouts:
+        own, place = Remarks(), layout.name * (len(layouts) > 1)
+        with offering_cells(books):
+            amounts.append(amounts_of(layout, unit, project, own))
+        explain_roles(layout, own)
+        remarks.absorb(own, place)
+        questions |= questions_about(layout, project, place)
+    burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
+    remarks.notes[:0] = questions
+    return ProjectFlows(
+        options=tuple(
+            option_of(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
+        ),
+        nominal=nominal,
+        unit=unit.text if unit else "",
+        note_records=remarks.as_notes(),
+        inputs=tuple(dict.fromkeys(file for book in books for file in book.inputs)),
+        burden=burden,
+        request=project,
+        sources=sources,
+        layouts=layouts,
+        amounts=amounts,
+        money=unit,
+        origins=origins,
+        omissions=tuple(dict.fromkeys(remarks.omissions)),
+        questions=questions,
+        shelf=shelf,
+    )
+
+
+def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remarks: Remarks) -> Amounts:
+    if not layout.counted:
+        raise InputError(
+            f"Every line of {layout.name} is set aside. Give one a role, or leave the option out."
+        )
+    amounts = extract_flows(layout, unit)
+    if project.interpolate:
+        amounts = interpolated(amounts, layout.tables[0].grid.name, remarks)
+    note_gaps(amounts, remarks)
+    return amounts
+
+
+def option_of(name: str, amounts: Amounts, as_written: bool) -> Option:
+    lines = (
+        Line(line.name, line.role, values, line.credit, as_written)
+        for line, values in zip(amounts.lines, amounts.values, strict=True)
+        if line.role != "ignore"
+    )
+    return Option(name, amounts.times, tuple(lines))
+
+
+def _doubting_bare_lines(source: Source, unit: Money) -> Source:
+    """One sheet's thousands or millions are never given to another without saying so."""
+
+    def checked(line: FlowLine) -> FlowLine:
+        if line.unit or line.role == "ignore":
+            return line
+        return replace(line, unit=unit, unit_doubt=Doubt.of_unit(source.option.name, unit))
+
+    return replace(source, option=replace(source.option, lines=tuple(map(checked, source.option.lines))))
+
+
+def _option_doubts(sources: list[Source]) -> Iterator[Note]:
+    """An entry that names its option settles what that option is, unless it is marked as assumed."""
+    for source in sources:
+        keys, name = source.keys, source.option.name
+        settled = keys.name is not None and not keys.assumed
+        doubts = [
+            replace(each, unsettled=False, advice="") if settled else each for each in source.option.doubts
+        ]
+        for key in ("decimal", "dates") if keys.assumed else ():
+            if value := getattr(keys, key):
+                settings = Setting(key, value), Setting("assumed", True)
+                fact = f"The {'numbers' if key == 'decimal' else key} of {name} can be read two ways."
+                doubts.append(assumption(key, fact, "If {} is right, remove {} from the option.", *settings))
+        if keys.assumed and not doubts and not any(line.unit_doubt for line in source.option.lines):
+            doubts.append(
+                assumption(
+                    "options",
+                    f"{name} is an option, as assumed.",
+                    "If so, remove {} from it.",
+                    Setting("assumed", True),
+                )
+            )
+        yield from doubts
+
+
+def _joined(sources: list[Source]) -> tuple[list[OptionLayout], dict[tuple[str, str], tuple[int, str]]]:
+    """Sources with one name, as one option."""
+    groups: dict[str, dict[int, OptionLayout]] = {}
+    for number, source in enumerate(sources):
+        groups.setdefault(source.option.name, {})[number] = source.option
+    layouts, origins = [], {}
+    for name, parts in groups.items():
+        before = [(number, line) for number, part in parts.items() for line in part.lines]
+        after = named_apart([line for _, line in before])
+        for (number, old), new in zip(before, after, strict=True):
+            if new.role != "ignore":
+                origins[name, new.name] = number, old.name
+        axes = [part.times for part in parts.values()]
+        layouts.append(OptionLayout(name, axes[0] if len(axes) == 1 else joined_times(axes, name), after))
+    return layouts, origins

@@ -1,0 +1,272 @@
+"""The request: everything that a valuation needs. A field here is a key, a keyword and a flag."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import BeforeValidator, Field, PrivateAttr, SkipValidation, model_validator
+
+from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError, ParameterError
+from longrate.core.record import Number, Record
+from longrate.core.settings import Setting
+from longrate.files.hints import Names, Ranges, ReadingKeys, names_given
+from longrate.files.layout import Counts
+from longrate.files.words import name_key
+from longrate.project.specs import CurveKeys, each_spec
+
+FORMAT = 1
+"""The version of project files that this release writes."""
+
+ROLE_KEYS: dict[str, Counts] = {
+    "costs": "cost",
+    "benefits": "benefit",
+    "damages": "damage",
+    "ignore": "ignore",
+}
+_BY_LINE_KEYS = {"betas": "beta", "curve_for": "curve"}
+SHORTHAND = (*ROLE_KEYS, *_BY_LINE_KEYS)
+"""Keys that name some lines, and stand for entries in `lines`."""
+
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Labelled(NamedTuple):
+    """A source that goes by another name than its file's."""
+
+    name: str
+    source: Any
+
+
+class LineKeys(Record):
+    role: Counts | None = None
+    credit: bool = False  # A cost line that is money in, as a residual value is.
+    unit: Name | None = None
+    beta: Number | None = None
+    curve: Any = None
+    assumed: bool = False  # The role is a guess, which nobody has confirmed.
+
+    @model_validator(mode="after")
+    def _check_credit(self) -> Self:
+        if self.credit and self.role != "cost":
+            raise ValueError('credit goes only with role = "cost". Remove it')
+        return self
+
+    def under(self, other: "LineKeys") -> "LineKeys":
+        """These keys, with those that `other` gives laid over them."""
+        fresh = {"assumed": False, "credit": False} if other.role else {}
+        return LineKeys(**{**given(self), **fresh, **given(other)})
+
+
+class OptionKeys(ReadingKeys):
+    """One source of lines. With no name, it gives every option that is found in it."""
+
+    name: Name | None = None
+    file: Any
+    part: str | None = None  # Which of several options in the file or on the sheet; by default, `name`.
+    ignore_cells: Ranges | None = None
+    unit: Name | None = None
+    lines: dict[str, LineKeys] = Field(default_factory=dict)
+    assumed: bool = False
+
+
+class FlowKeys(Record):
+    """How cash flows are taken, once they are found.
+
+    Parameters
+    ----------
+    unit
+        The unit of amounts for which the file states none, such as £000.
+    interpolate
+        Fill in missing years on straight lines.
+    strict
+        Refuse, and give no provisional answer, if anything had to be assumed.
+    """
+
+    unit: Name | None = None
+    interpolate: bool = False
+    strict: bool = False
+
+
+class ValueKeys(Record):
+    """How cash flows are valued.
+
+    Parameters
+    ----------
+    base
+        The year or date that values refer to. By default, the earliest in the file.
+    origin
+        The year or date from which the curve counts. By default, the base.
+    baseline
+        The option that the others are measured against.
+    inflation
+        Make nominal amounts real at this rate, such as 2%.
+    extend
+        Continue a curve's last forward rate past its horizon.
+    compounding
+        How the rates in the results compound; annual by default. A rate given as a curve is always annual.
+    """
+
+    base: SkipValidation[str | float | date | None] = None
+    origin: SkipValidation[str | float | date | None] = None
+    baseline: str | None = None
+    inflation: SkipValidation[str | float | None] = None
+    extend: bool = False
+    compounding: Compounding = "annual"
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a project came from. None of it changes a number."""
+
+    stored: bool = False  # It was written for an earlier state of its files, which may have changed since.
+    path: Path | None = None
+    content: bytes = b""  # Of its file, to find the line that an error is about.
+    replaced: frozenset[str] = frozenset()  # The keys that no longer come from that file.
+    reasons: Mapping[tuple[str | int, ...], str] = field(default_factory=dict)  # Comments, by key.
+    found: Mapping[tuple[str | int, ...], str] = field(default_factory=dict)  # Values inferred at each run.
+
+
+def _specs(curves: Any) -> Any:
+    return None if curves is None else tuple(each_spec(curves))
+
+
+class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
+    """A valuation, written down: its files, what their lines mean, its curves and its settings.
+
+    Its fields are the keys of a project file. Get one from `load_project`, or as a result's `project`.
+
+    Examples
+    --------
+    >>> project = longrate.Project(options=[{"file": longrate.write_example()}], curves=["uk-2026"])
+    >>> longrate.appraise(project).results[0].option
+    'Do minimum'
+    """
+
+    project: str | None = None
+    curves: Annotated[tuple[Any, ...] | None, BeforeValidator(_specs)] = None
+    beta: Number | None = None
+    options: tuple[OptionKeys, ...] = ()
+    lines: dict[str, LineKeys] = Field(default_factory=dict)
+    ask_about_changes: bool = False
+    leave_out: Names = ()
+
+    _provenance: Provenance = PrivateAttr(default=Provenance())
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_shorthand(cls, keys: Any) -> Any:
+        return _folded(keys) if isinstance(keys, dict) else keys
+
+    def replace(self, **keys: Any) -> "Project":
+        """A checked copy with some keys changed.
+
+        Parameters
+        ----------
+        **keys
+            Any keys of a project file. A key for reading, such as `decimal`, replaces each option's own.
+            `costs`, `benefits`, `damages`, `ignore`, `betas` and `curve_for` change just the lines they name.
+
+        Returns
+        -------
+        Project
+
+        Examples
+        --------
+        >>> project = longrate.read(longrate.write_example()).project
+        >>> project.replace(curves=["3.5%"], baseline="Do minimum", ignore=["Habitat"]).baseline
+        'Do minimum'
+        """
+        options = [given(each) for each in self.options]
+        if "sheet" in keys and "options" not in keys and len({each.sheet for each in self.options}) > 1:
+            raise InputError(
+                f"Each option of the project has its own sheet, so leave out {Setting('sheet')}."
+            )
+        laid_over = _folded({key: keys[key] for key in SHORTHAND if key in keys}).get("lines", {})
+        for option in options:
+            for key in keys.keys() & ReadingKeys.model_fields.keys():
+                option.pop(key, None)
+            if own := option.get("lines"):
+                over = {name_key(name): each for name, each in laid_over.items()}
+                option["lines"] = {n: x.under(over.get(name_key(n), LineKeys())) for n, x in own.items()}
+        changed = Project(**{**given(self), "options": options, **keys})
+        replaced = self._provenance.replaced | keys.keys()
+        return changed.with_provenance(Provenance(**{**vars(self._provenance), "replaced": replaced}))
+
+    def with_provenance(self, provenance: Provenance) -> Self:
+        self._provenance = provenance
+        return self
+
+    def reading_keys(self, option: OptionKeys) -> dict[str, Any]:
+        """How to read an option's file: by its own keys, or else the project's."""
+        keys = {**given(self), **given(option)}
+        return {key: keys[key] for key in ReadingKeys.model_fields if key in keys}
+
+    def own_lines(self, option: OptionKeys) -> dict[str, LineKeys]:
+        """What is said of one option's lines, by `name_key`. Entries that share a name share that too."""
+        siblings = [each for each in self.options if option.name and each.name == option.name]
+        return {name: keys for each in (*siblings, option) for name, keys in _layered([each.lines]).items()}
+
+    def lines_for(self, option: OptionKeys | None) -> dict[str, LineKeys]:
+        """The same, laid over what is said of every option's."""
+        return _layered([self.lines, self.own_lines(option) if option else {}])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Project) and given(self) == given(other)
+
+    __hash__ = None  # type: ignore[assignment]
+
+
+def given(record: Record) -> dict[str, Any]:
+    """The keys of a record that differ from their defaults."""
+
+    def is_default(value: Any, default: Any) -> bool:
+        return value is default or (isinstance(value, str | tuple | dict) and value == default)
+
+    defaults: dict[str, Any] = {
+        key: {} if x.default_factory else x.default for key, x in type(record).model_fields.items()
+    }
+    return {key: value for key, value in vars(record).items() if not is_default(value, defaults[key])}
+
+
+def is_project_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
+
+
+def _layered(layers: Iterable[Mapping[str, LineKeys]]) -> dict[str, LineKeys]:
+    lines: dict[str, LineKeys] = {}
+    for name, keys in ((name_key(name), keys) for layer in layers for name, keys in layer.items()):
+        lines[name] = lines[name].under(keys) if name in lines else keys
+    return lines
+
+
+def _folded(keys: dict[str, Any]) -> dict[str, Any]:
+    """`keys`, with the shorthand for lines written out in `lines`."""
+    changes: list[tuple[str, dict[str, Any]]] = []
+    roles: dict[str, Counts] = {}
+    for key, role in ROLE_KEYS.items():
+        if not isinstance(names := names_given(keys.get(key, ())), tuple):
+            raise InputError(f"{key} must be a list of lines' names.")
+        for name in names:
+            if (other := roles.setdefault(name_key(name), role)) != role:
+                raise InputError(f"'{name}' is given as both {other} and {role}. Choose one.")
+            changes.append((name, {"role": role}))
+    for key, own in _BY_LINE_KEYS.items():
+        if not isinstance(by_line := keys.get(key, {}), Mapping):
+            raise InputError(f"{key} must give a {own} for each line's name.")
+        changes += [(str(name), {own: value}) for name, value in by_line.items()]
+    rest = {key: value for key, value in keys.items() if key not in SHORTHAND}
+    if not changes or not isinstance(rest.get("lines", {}), Mapping):
+        return rest
+    lines = dict(rest.get("lines", {}))
+    spelling = {name_key(str(name)): name for name in lines}
+    for name, change in changes:
+        name = spelling.setdefault(name_key(name), name)
+        try:
+            lines[name] = LineKeys(**dict(lines.get(name, {}))).under(LineKeys(**change))
+        except (ParameterError, TypeError) as error:
+            raise InputError(f"'{name}': {error}") from None
+    return {**rest, "lines": lines}

@@ -1,0 +1,62 @@
+"""A project's curves, built once for each beta that its lines have."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from longrate import catalog
+from longrate.analysis.appraisal.valuation import Scheme
+from longrate.core.curve import Curve
+from longrate.core.errors import about
+from longrate.core.notes import Note, note
+from longrate.project.record import LineKeys, Project
+from longrate.project.specs import CommandSpec, curve_as_asked, load_model, spec_inputs
+
+Lines = dict[tuple[str, str], LineKeys]
+"""What is said of each line that has a beta or a curve of its own, by its option's name and its own."""
+
+
+def schemes_of(project: Project, lines: Lines, notes: list[Note]) -> list[Scheme]:
+    betas = {place: project.beta if keys.beta is None else keys.beta for place, keys in lines.items()}
+    own: dict[tuple[str, str], _Builder] = {}
+    builders: dict[tuple[str, str], _Builder] = {}
+    for (option, line), keys in lines.items():
+        if keys.curve is not None:
+            if (key := (line, repr(keys.curve))) not in builders:
+                with about("lines", line, "curve"):
+                    builders[key] = _Builder(keys.curve, project, [betas[option, line]])
+            own[option, line] = builders[key]
+    for (line, _), builder in builders.items():
+        options = [option for option, name in own if name == line and own[option, name] is builder]
+        where = "every row" if line in project.lines and project.lines[line].curve else ", ".join(options)
+        notes.append(
+            note("line-curve", f"'{line}' is discounted with {builder.curve(None).name} in {where}.")
+        )
+    schemes: dict[str, Scheme] = {}
+    for number, spec in enumerate(project.curves or catalog.STANDARD_SET):
+        with about("curves", number):
+            builder = _Builder(spec, project, [project.beta, *betas.values()])
+            by_line = {place: own.get(place, builder).curve(beta) for place, beta in betas.items()}
+            curve = builder.curve(project.beta)
+        scheme = Scheme(curve.name or "curve", curve, by_line)
+        if scheme.name in schemes:
+            scheme = replace(scheme, name=f"{scheme.name} ({len(schemes) + 1})")
+        schemes[scheme.name] = scheme
+    return list(schemes.values())
+
+
+class _Builder:
+    """The curves of one spec, each built once, so that lines with the same beta share one."""
+
+    def __init__(self, spec: Any, project: Project, betas: Iterable[float | None]) -> None:
+        self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project))
+        self.inputs, self.extend = spec_inputs(spec), project.extend
+        self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
+        self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)
+
+    def curve(self, beta: float | None) -> Curve:
+        return self._built(self.any_beta if self.ignores_beta else beta)
+
+    def _build(self, beta: float | None) -> Curve:
+        return curve_as_asked(self.source, beta, self.extend).labelled(inputs=self.inputs)

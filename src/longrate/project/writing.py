@@ -1,0 +1,163 @@
+"""Project files out: short, commented, and meant to be edited by hand."""
+
+import os
+import re
+from collections.abc import Mapping
+from datetime import date
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError
+from longrate.core.record import Record
+from longrate.core.results import Result
+from longrate.core.settings import Setting
+from longrate.files.cells.sources import Upload
+from longrate.models.base import Model
+from longrate.project.record import FORMAT, ROLE_KEYS, Labelled, OptionKeys, Project, given
+from longrate.project.specs import load_model, names_a_file
+
+_HEAD = """\
+# A longrate project. Edit it in any text editor, and run it with: longrate value {name}
+# Text after a # is a comment. Names of files are relative to this one.
+format = {format}"""
+_SUGGESTED = {
+    "project": ('"A title for every output"', ""),
+    "curves": ('["uk-2026", "3.5%"]', "The first leads. With none, a standard set is compared"),
+    "baseline": ('"An option\'s name"', "The others are measured against it"),
+    "base": ("2026", "The year or date that values refer to. With none, the earliest in the files"),
+}
+_ABOUT = {
+    "ask_about_changes": "A line or a sheet that is not named here makes the answer provisional",
+    "leave_out": "Sheets and options that do not count",
+}
+_ROLES = """\
+# How each line counts, in every option. A cost or a damage counts against it, whether typed positive or
+# negative; a benefit counts as written; "ignore" leaves it out. A line may also have a beta or a curve."""
+_GUESSES = (
+    "# `assumed = true` marks a guess. Check the role, then remove those words: until then the answer is "
+    "provisional."
+)
+_CELLS = "# The table is found afresh on each run. To fix it in place instead, remove the # from these:"
+_ORDER = ("name", "file", "sheet", "part")
+
+
+def as_key(setting: Setting) -> str:
+    """A setting as a project file holds it."""
+    if role := ROLE_KEYS.get(setting.name):
+        line = "" if setting.value is None else f" for {_value(setting.value)}"
+        return f'role = "{role}"{line}'
+    return f"`{setting.name}`" if setting.value is None else f"{setting.name} = {_value(setting.value)}"
+
+
+def project_text(project: Project, path: Path) -> str:
+    """The file to be saved at `path`."""
+    writer, keys = _Writer(project, path.absolute().parent), given(project)
+    parts = [_HEAD.format(name=_comment(path.name), format=FORMAT)]
+    if "curves" in keys:
+        keys["curves"] = [writer.spec(spec) for spec in keys["curves"]]
+    for key, (example, about) in _SUGGESTED.items():
+        parts.append(
+            _commented(
+                f"{key} = {_value(keys[key])}" if key in keys else f"# {key} = {example}",
+                about * (key not in keys),
+            )
+        )
+    rest = (key for key in keys if key not in {*_SUGGESTED, "options", "lines"})
+    parts += [_commented(f"{key} = {_value(keys[key])}", _ABOUT.get(key, "")) for key in rest]
+    for number, option in enumerate(project.options):
+        parts += ["", "[[options]]", *writer.option(number, option)]
+    tables = [project.lines, *(option.lines for option in project.options)]
+    guessed = any(said.assumed for lines in tables for said in lines.values())
+    parts += ["", _ROLES, *[_GUESSES] * guessed, "[lines]", *writer.lines(project.lines, "", ())]
+    return "\n".join([*parts, ""])
+
+
+class _Writer:
+    def __init__(self, project: Project, folder: Path) -> None:
+        self.folder, self.reasons, self.found = folder, project._provenance.reasons, project._provenance.found
+
+    def option(self, number: int, option: OptionKeys) -> list[str]:
+        keys = {**dict.fromkeys(_ORDER), **given(option), "file": self.file(option.file), "lines": None}
+        text = [
+            _commented(f"{key} = {_value(value)}", self.reasons.get(("options", number, key), ""))
+            for key, value in keys.items()
+            if value is not None
+        ]
+        cells = {key: self.found.get(("options", number, key)) for key in ("time_cells", "name_cells")}
+        if found := [
+            f"# {key} = {_value(value)}" for key, value in cells.items() if value and key not in keys
+        ]:
+            text += [*[_CELLS] * (number == 0), *found]
+        return text + self.lines(option.lines, "lines.", ("options", number))
+
+    def lines(self, lines: Mapping[str, Record], prefix: str, key: tuple[str | int, ...]) -> list[str]:
+        settings = {}
+        for name, said in lines.items():
+            keys = {k: self.spec(value) if k == "curve" else value for k, value in given(said).items()}
+            settings[name] = f"{prefix}{_value(name)} = {_value(keys)}"
+        width = min(max(map(len, settings.values()), default=0), 56)
+        return [
+            _commented(text, self.reasons.get((*key, "lines", name), ""), width)
+            for name, text in settings.items()
+        ]
+
+    def file(self, source: Any) -> str:
+        source = source.source if isinstance(source, Labelled) else source
+        if isinstance(source, Upload):
+            return source.name
+        if not isinstance(source, str | os.PathLike) or (
+            isinstance(source, str) and source in "-\N{MINUS SIGN}"
+        ):
+            raise InputError(
+                "A project file names its files, so it cannot hold a DataFrame or piped input. Save the "
+                "table first."
+            )
+        try:
+            return Path(
+                os.path.relpath(Path(source).absolute().parent.resolve(), self.folder.resolve()),
+                Path(source).name,
+            ).as_posix()
+        except ValueError:  # It is on another drive.
+            return Path(source).absolute().as_posix()
+
+    def spec(self, spec: Any) -> Any:
+        if isinstance(spec, Curve):
+            raise InputError(
+                f"The curve {spec.name} is built, so a project file cannot hold it. Use its model or "
+                "its name."
+            )
+        if isinstance(spec, Model | Result):
+            return load_model(spec).to_dict()
+        if isinstance(spec, os.PathLike) or (isinstance(spec, str) and names_a_file(spec, Path())):
+            name = self.file(Path(spec))
+            return name if names_a_file(name, self.folder) else f"./{name}"
+        return spec
+
+
+def _commented(text: str, comment: str, width: int = 0) -> str:
+    return f"{text:<{width}}  # {_comment(comment)}" if comment else text
+
+
+def _comment(text: str) -> str:
+    """Users' words, kept on one line and free of the characters that TOML forbids."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", " ", text)
+
+
+def _value(value: Any) -> str:
+    """A value on one line. tomli_w spells the scalars, but would give each item of a list a line."""
+    import tomli_w
+
+    if isinstance(value, Mapping):
+        pairs = (
+            f"{key if re.fullmatch('[a-z_]+', key) else _value(key)} = {_value(x)}"
+            for key, x in value.items()
+            if x is not None
+        )
+        return f"{{ {', '.join(pairs)} }}"
+    if not isinstance(value, str | Real | date):
+        return f"[{', '.join(map(_value, value))}]"
+    if isinstance(value, Real) and not isinstance(value, bool):
+        value = int(value) if isinstance(value, Integral) else float(value)
+    return tomli_w.dumps({"x": value}).removeprefix("x = ").rstrip("\n")

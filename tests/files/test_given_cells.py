@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import longrate
+from tests.files.making import lines, read, refusal, text, warnings, workbook
 from tests.project.making import NPV, scheme, write
-from tests.reading.making import lines, read, refusal, text, warnings, workbook
 
 ODD = """\
 Rev,3,,,,,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.making import lines, net, notes, read, refusal, warnings
+from tests.files.making import lines, net, notes, read, refusal, warnings
 
 HEAD = "Item,2026,2027,2028,2029\n"
 LAND, WORKS, BOTH = "100,20,5,0\n", "400,310,7,9\n", "500,330,12,9\n"

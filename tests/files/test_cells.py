@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from tests.reading.making import net, read, refusal, warnings
+from tests.files.making import net, read, refusal, warnings
 
 
 def amounts(cells, separator="\t", **keywords):

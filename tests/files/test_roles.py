@@ -5,7 +5,7 @@
 import pytest
 
 from longrate.files.words import role_of
-from tests.reading.making import lines, net, notes, read, refusal, warnings
+from tests.files.making import lines, net, notes, read, refusal, warnings
 
 
 @pytest.mark.parametrize(

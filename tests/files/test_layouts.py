@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.making import lines, net, notes, read, refusal, text, warnings, workbook
+from tests.files.making import lines, net, notes, read, refusal, text, warnings, workbook
 
 RIGHT = [-100, 30, 85]
 ROWS = [[2026, 100, 0], [2027, 10, 40], [2028, 5, 90]]

@@ -18,7 +18,7 @@ from odf.text import P
 import longrate
 from longrate.files.cells import grid, sources
 from longrate.files.cells.sources import Upload
-from tests.reading.making import lines, net, notes, read, refusal, workbook
+from tests.files.making import lines, net, notes, read, refusal, workbook
 
 TABLE = "Année;Coûts €\n2026;1,5\n2027;2\n"
 
@@ -188,6 +188,6 @@ def test_limits(monkeypatch):
 
 def test_a_clean_csv_loads_nothing_heavy():
     code = "import sys, longrate; longrate.read_cashflows(sys.argv[1]); print(*sys.modules)"
-    path = Path(__file__).parents[1] / "files" / "samples" / "clean.csv"
+    path = Path(__file__).parent / "samples" / "clean.csv"
     loaded = subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True, check=True)
     assert not {"pandas", "scipy", "clevercsv", "openpyxl", "xlrd"} & set(loaded.stdout.split())

@@ -5,9 +5,9 @@ import io
 from pathlib import Path
 
 import longrate
-from tests.reading.making import text
+from tests.files.making import text
 
-FILES = Path(__file__).parents[1] / "files" / "samples"
+FILES = Path(__file__).parent / "samples"
 
 
 def test_cash_flows_show_roles_and_what_was_set_aside(cli):

@@ -9,9 +9,9 @@ import pytest
 import longrate
 from longrate.api.reading import read_panel
 from longrate.core.timing import decimal_year, years_between
-from tests.reading.making import notes, refusal, warnings
+from tests.files.making import notes, refusal, warnings
 
-FILES = Path(__file__).parents[1] / "files" / "samples"
+FILES = Path(__file__).parent / "samples"
 
 
 def value(flows, rate, base=None):

@@ -12,7 +12,6 @@ import longrate
 
 NOT_YET_DOCUMENTED = {
     "appraise",
-    "discount_paths",
     "load_curve",
     "load_model",
     "load_project",

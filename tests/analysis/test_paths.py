@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -72,7 +70,7 @@ def test_uneven_steps_are_the_users_choice():
     kept = [0, 1, 5, 20, 40]
     damages, consumption = np.tile(YEARS - 2000.0, (3, 1)), np.tile(1.02 ** (YEARS - 2020.0), (3, 1))
     sparse = (damages[:, kept], consumption[:, kept], RULE)
-    with pytest.raises(longrate.InputError, match="2021 to 2025.*--between"):
+    with pytest.raises(longrate.InputError, match="2021 to 2025.*between='interpolate'"):
         first(*sparse, years=YEARS[kept])
     assert first(*sparse, years=YEARS[kept], between="interpolate").value == pytest.approx(
         first(damages, consumption, RULE).value
@@ -87,82 +85,10 @@ def test_damages_past_a_curves_horizon_are_shown_apart():
     assert (found.value, found.beyond_horizon) == pytest.approx((D[:, :31].sum() / 30, D[:, 31:].sum() / 30))
 
 
-@pytest.mark.parametrize("form", ["long", "shuffled", "wide", "years down", "european", "npz", "parquet"])
-def test_every_form_of_file_gives_the_same_numbers(cli, form):
-    names = ["d.csv", "c.csv"]
-    if form in ("long", "shuffled"):
-        for seed, name in enumerate(names):
-            long_table().sample(frac=1, random_state=seed).to_csv(name, index=form == "shuffled")
-    elif form == "npz":
-        np.savez("both.npz", damages=D, consumption=C, years=YEARS)
-        names = ["both.npz"] * 2
-    elif form == "parquet":
-        long_table().to_parquet("both.parquet")
-        names = ["both.parquet"] * 2
-    else:
-        for seed, (name, values) in enumerate(zip(names, (D, C), strict=True)):
-            wide = pd.DataFrame(values, columns=YEARS).sample(frac=1, random_state=seed)
-            style = {"sep": ";", "decimal": ",", "encoding": "utf-16"} if form == "european" else {}
-            (wide.T.rename_axis("year") if form == "years down" else wide).to_csv(name, **style)
-    found = cli(
-        "paths",
-        "--damages",
-        names[0],
-        "--consumption",
-        names[1],
-        "--rule",
-        "ramsey:1%,1.5",
-        "--format",
-        "json",
-    )
-    assert found.json["results"][0]["value"] == pytest.approx(BY_PATH.mean(), rel=1e-12)
-
-
 def test_shuffled_rows_change_nothing():
     table = long_table().assign(weight=W.repeat(41))
     one, other = (discount_paths(rows, rows) for rows in (table, table.sample(frac=1, random_state=1)))
     assert one.to_dict() == other.to_dict()
-
-
-def test_a_file_of_weights(tmp_path):
-    pd.DataFrame({"path": [f"p{i}" for i in range(30)], "weight": W})[::-1].to_csv(
-        tmp_path / "w.csv", index=False
-    )
-    found = first(long_table(), long_table(), RULE, weights=tmp_path / "w.csv")
-    assert found.value == pytest.approx(np.average(BY_PATH, weights=W))
-
-
-@pytest.mark.parametrize(
-    ("spoil", "said"),
-    [
-        (
-            lambda t: t.assign(consumption=t.consumption.mask(t.index == 85, 0)),
-            "path p2, the value for 2023 is 0",
-        ),
-        (lambda t: t.drop(85), "path p2, the value for 2023 is missing"),
-        (lambda t: t[t.Trial != "p7"], "Path p7 is in"),
-        (lambda t: t[t.Year != 2060], "year 2060"),
-        (lambda t: pd.concat([t, t[85:86]]), "path p2 has the year 2023 twice"),
-        (
-            lambda t: t.assign(consumption=t.consumption.astype(object).mask(t.index == 85, "tbc")),
-            "p2, column 'consumption': 'tbc'",
-        ),
-        (lambda t: t.drop(columns="consumption"), "no column named consumption"),
-        (lambda t: t.replace("p3", "Mean"), "'Mean' sums up the paths"),
-        (lambda t: t[:0], "holds no paths"),
-    ],
-)
-def test_a_bad_path_is_named(cli, spoil, said):
-    long_table().to_csv("d.csv", index=False)
-    spoil(long_table()).to_csv("c.csv", index=False)
-    assert said in cli("paths", "--damages", "d.csv", "--consumption", "c.csv").error
-
-
-@pytest.mark.parametrize("name", ["x.npz", "x.parquet", "x.csv"])
-@pytest.mark.parametrize("content", [b"", b"PK\x03\x04\x00\xff\xfe", b"a,b\n1,2,3\n"])
-def test_a_file_that_is_no_table(cli, name, content):
-    Path(name).write_bytes(content)
-    assert name in cli("paths", "--damages", name, "--consumption", name).error
 
 
 def test_the_limit_is_checked_before_any_work():

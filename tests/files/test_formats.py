@@ -16,7 +16,7 @@ from odf import opendocument, table
 from odf.text import P
 
 import longrate
-from longrate.files.cells import grid, sources
+from longrate.files.cells.limits import TABLES
 from longrate.files.cells.sources import Upload
 from tests.files.making import lines, net, notes, read, refusal, workbook
 
@@ -174,14 +174,14 @@ def test_other_workbooks(make):
 
 def test_limits(monkeypatch):
     assert "more than 5,000,000 cells" in refusal(Upload("a.csv", b"1,2,3,4,5\n" * 1_000_001))
-    monkeypatch.setattr(grid, "MAX_CELLS", 5)
+    monkeypatch.setitem(vars(TABLES), "most_cells", 5)
     assert "more than 5 cells" in refusal(workbook([[1, 2, 3]] * 2))
     content = io.BytesIO()
     with (
         zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive,
         archive.open("sheet.xml", "w") as part,
     ):
-        for _ in range(sources.MAX_BYTES // 10**6 + 1):
+        for _ in range(TABLES.most_bytes // 10**6 + 1):
             part.write(bytes(10**6))
     assert "once unpacked" in refusal(Upload("a.xlsx", content.getvalue()))
 

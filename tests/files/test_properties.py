@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 import longrate
 from longrate.api.reading import read_panel
 from longrate.core.timing import decimal_year, decimal_years
-from longrate.files.cells.clean_csv import clean_grid
 from longrate.files.cells.numerals import numeral
 from longrate.files.cells.sources import Upload
 from longrate.files.cells.time_text import written_time
@@ -139,64 +138,6 @@ def test_no_layout_raises_anything_else():
 def test_no_bytes_raise_anything_else(start, rest):
     with contextlib.suppress(longrate.InputError):
         longrate.read(Upload("a", start + rest))
-
-
-@given(
-    st.lists(
-        st.sampled_from(
-            ["1.2.3", ".", "-", "", "1-2", ".-5", "5.", ".5", "nan", "1_0", " 1.5", "1e3", "1,2", "\n"]
-        )
-        | st.decimals(-1e17, 1e17, places=3).map(str)
-        | st.decimals(-1e3, 1e3, places=9).map("{:f}".format)
-        | st.floats(-1e6, 1e6).map(repr),
-        min_size=2,
-        max_size=2,
-    ),
-    st.sampled_from(["2031", "2030.5", "2031-03-31", "Cost"]),
-)
-@settings(max_examples=250)
-def test_the_quick_path_agrees_with_python(cells, label):
-    grid = clean_grid("a.csv", f"year,a,b\r\n2030,1.25,-3\r\n{label},{','.join(cells)}\r\n")
-    if grid is not None:
-        assert grid.plain[1:, 1:].tolist() == [[1.25, -3], [float(cell) for cell in cells]]
-        assert grid.text(2, 0) == label
-
-
-@given(
-    st.text("0123456789.-", min_size=1, max_size=22),
-    st.sampled_from(["7", "-0.5", "site 1", "1234567890123456789"]),
-)
-@settings(max_examples=1500)
-def test_the_quick_path_takes_just_what_python_takes(cell, label):
-    grid = clean_grid("a.csv", f"year,a\n{label},{cell}\n")
-    try:
-        expected = float(cell)
-    except ValueError:
-        assert grid is None
-    else:
-        assert grid.plain[1, 1] == expected
-        assert np.isnan(grid.plain[1, 0]) if " " in label else grid.plain[1, 0] == float(label)
-
-
-def test_the_quick_path_rounds_long_decimals_as_python_does():
-    rng = np.random.default_rng(0)
-    cells = [repr(x) for x in (rng.normal(size=60_000) * 10.0 ** rng.integers(-6, 17, 60_000)).tolist()]
-    digits, points = rng.integers(10**16, 10**18, 60_000).astype(str), rng.integers(0, 18, 60_000)
-    cells += [f"{text[:point]}.{text[point:]}" for text, point in zip(digits, points, strict=True)]
-    cells += [f"{2**52 + n}.5" for n in range(50)] + [str(2**53 + n) for n in range(50)]  # Exact ties.
-    grid = clean_grid("a.csv", "year,a\n" + "".join(f"é,{cell}\n" for cell in cells))
-    assert grid.plain[1:, 1].tolist() == [float(cell) for cell in cells]
-
-
-@pytest.mark.parametrize("keyed", [False, True])
-def test_a_large_clean_file(keyed):
-    amounts = np.random.default_rng(0).normal(0, 1e4, (12_000, 2)).round(3)
-    rows = [
-        [n % 6000 if keyed else n, *[1 + n // 6000] * keyed, *row] for n, row in enumerate(amounts.tolist())
-    ]
-    flows = longrate.read_cashflows(as_csv([["year", *["option"] * keyed, "a", "b"], *rows]))
-    read = [np.transpose([line.amounts for line in option.lines]) for option in flows.options]
-    assert len(read) == 1 + keyed and (np.concatenate(read) == amounts).all()
 
 
 def test_thousands_commas_do_not_pass_for_the_separator():

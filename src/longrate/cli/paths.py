@@ -20,6 +20,7 @@ def paths(
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
+    decimal: Literal["point", "comma"] | None = None,
     settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
@@ -28,7 +29,7 @@ def paths(
     Parameters
     ----------
     consumption
-        Paths of consumption per head: wide or long CSV, .npz or Parquet.
+        Paths of consumption per head: a wide or long table (CSV, a workbook or Parquet), or .npz.
     damages
         The same paths' damages. It may be the same file.
     rule
@@ -48,6 +49,8 @@ def paths(
         Continue a curve's last forward rate past its horizon.
     compounding
         How the implied rates compound.
+    decimal
+        The decimal mark, where 1.200 or 1,200 could be read two ways.
     """
     result = discount_paths(
         damages,
@@ -60,5 +63,6 @@ def paths(
         beta=beta,
         extend=extend,
         compounding=compounding,
+        decimal=decimal,
     )
     output.emit(result)

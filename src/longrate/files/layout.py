@@ -169,6 +169,28 @@ class CurveLayout:
         return f"{self.table.grid.name}, {quoted(self.table.name_of(self.cells))}"
 
 
+PathRole = Literal["damages", "consumption", "weights"]
+
+
+@dataclass(frozen=True, eq=False)
+class PathLayout:
+    """A table of simulated paths, the way the file has it. It is long if its times and names both run down.
+
+    It points at whole runs of cells, since there can be too many paths to give each a `LineCells`.
+    """
+
+    grid: Grid
+    header: int
+    rows: Ints  # The values are where these cross `columns`.
+    columns: list[int]
+    times: TimeCells | None  # None in a table of weights.
+    years: Floats
+    names: TimeCells | None
+    weights: int | None  # Their column.
+    decimal: DecimalMark
+    remarks: Remarks
+
+
 Counts = Role | Literal["ignore"]
 
 

@@ -55,7 +55,7 @@ class PathResults(Result):
 def discounted(
     paths: Ensemble, rules: Sequence[Ramsey | Curve], target: Curve | None, compounding: Compounding
 ) -> PathResults:
-    notes, calibration = list(paths.notes), None
+    notes, calibration = list(paths.note_records), None
     curves = [rule for rule in (*rules, target) if isinstance(rule, Curve)]
     if target:
         tastes, used = calibrated(paths, target), paths.t[1:] <= target.horizon

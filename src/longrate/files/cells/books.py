@@ -5,18 +5,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import PurePath
-from typing import Any
-
-import numpy as np
 
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
 from longrate.core.results import InputFile
-from longrate.files.cells.delimited import text_grid
-from longrate.files.cells.grid import Grid, as_cell, check_size
+from longrate.files.cells.delimited import decoded, text_grid
+from longrate.files.cells.frames import frame_grid
+from longrate.files.cells.grid import Grid
+from longrate.files.cells.limits import TABLES, Limit
 from longrate.files.cells.numerals import DecimalMark
-from longrate.files.cells.sources import MAX_BYTES, Source, is_frame, read_bytes, too_large
-from longrate.files.words import is_time_heading
+from longrate.files.cells.sources import Source, is_frame, read_bytes
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -34,19 +32,26 @@ class Book:
 
 
 def open_book(
-    source: Source, sheet: str | None = None, decimal: DecimalMark | None = None, *, name: str | None = None
+    source: Source,
+    sheet: str | None = None,
+    decimal: DecimalMark | None = None,
+    *,
+    name: str | None = None,
+    limit: Limit = TABLES,
 ) -> Book:
-    """`name` stands in for the file's own in results."""
+    """`name` stands in for the file's own in results. A workbook's cells are always held to `TABLES`."""
     if is_frame(source):
         name = name or "DataFrame"
-        book = Book(name, name, [_frame_grid(name, source)])
+        book = Book(name, name, [frame_grid(name, source, limit)])
     else:
         with about("file"):
-            content, file = read_bytes(source)
+            content, file = read_bytes(source, limit)
         if content.startswith((_ZIP, _OLD_EXCEL)):
             grids, hidden, visible = _workbook(file, content, sheet)
         else:
-            grids, hidden, visible = [text_grid(file.name, content, decimal)], [], []
+            text = decoded(file.name, content)
+            del content  # It can be a gigabyte.
+            grids, hidden, visible = [text_grid(file.name, text, decimal, limit)], [], []
         book = Book(file.name, name or PurePath(file.name).stem, grids, (file,), hidden, visible)
     if not any(grid.kinds.any() for grid in book.grids):
         raise InputError(f"{book.name} is empty. Save or export the table again.")
@@ -65,7 +70,7 @@ def _workbook(file: InputFile, content: bytes, wanted: str | None) -> tuple[list
         for name, _, read in sheets:
             if name in chosen:
                 grids.append(read())
-                check_size(file.name, sum(grid.cells.size for grid in grids))
+                TABLES.check_cells(file.name, sum(grid.cells.size for grid in grids))
     hidden = [name for name, visible, _ in sheets if not visible and wanted is None]
     return grids, hidden, [name for name, visible, _ in sheets if visible]
 
@@ -78,8 +83,7 @@ def _reader(name: str, content: bytes) -> Callable[[str, bytes], list[tuple[str,
 
         return xls_sheets
     with ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
-            raise too_large(f"{name}, once unpacked,")
+        TABLES.check_bytes(f"{name}, once unpacked,", sum(part.file_size for part in archive.infolist()))
         if "content.xml" in archive.namelist():
             from longrate.files.cells.ods import ods_sheets
 
@@ -101,23 +105,3 @@ def _as_input_error(name: str) -> Iterator[None]:
             f"{name} cannot be opened as a workbook: it is damaged, has a password or is another kind of "
             "file. Open it, and save it again as .xlsx or CSV without a password."
         ) from error
-
-
-def _frame_grid(name: str, frame: Any) -> Grid:
-    frame = frame.to_frame(frame.name or "value") if frame.ndim == 1 else frame
-    check_size(name, frame.size)
-    index, levels = frame.index, frame.columns.nlevels
-    headings = [list(label) if levels > 1 else [label] for label in frame.columns]
-    columns = [column for _, column in frame.items()]
-    counts_rows = index.dtype.kind in "iu" and (
-        not len(index) or index.min() < 1500 or any(is_time_heading(str(label[-1])) for label in headings)
-    )
-    if any(index.names) or not counts_rows:
-        headings = [[*[""] * (levels - 1), level or ""] for level in index.names] + headings
-        columns = [index.get_level_values(level) for level in range(index.nlevels)] + columns
-    cells = np.full((levels + len(frame), len(columns)), "", dtype=object)
-    for position, (heading, column) in enumerate(zip(headings, columns, strict=True)):
-        cells[:levels, position] = [as_cell(part) for part in heading]
-        present = ~np.asarray(column.isna())
-        cells[levels:, position][present] = [as_cell(value) for value in column[present].tolist()]
-    return Grid.of(name, cells, [*["of headings"] * levels, *index.tolist()])

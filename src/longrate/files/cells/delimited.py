@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.files.cells.clean_csv import clean_grid
-from longrate.files.cells.grid import MARK, NUMBER, TIME, Grid, check_size, kind_of
+from longrate.files.cells.grid import MARK, NUMBER, TIME, Grid, kind_of
+from longrate.files.cells.large_text import large_grid
+from longrate.files.cells.limits import TABLES, Limit
 from longrate.files.cells.numerals import DecimalMark
 
 _SEPARATORS = "\t;|,"
 _UNSPLIT_VALUE = re.compile(r"[;\t|][^\w\s]{0,3}\d")
-_LARGE = 200_000
-"""The length of text from which the quick way is tried first."""
+_LARGE = 1_000_000
+"""The length of text from which the quick way is worth loading pandas for."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,25 +28,22 @@ _MARKS = (
 )
 
 
-def text_grid(file: str, content: bytes, decimal: DecimalMark | None) -> Grid:
-    text = _decoded(file, content)
+def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -> Grid:
     if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = separator_of(text)
+    if len(text) > _LARGE and (grid := large_grid(file, text, separator, decimal, limit)):
+        return grid
     if separator == " ":
-        check_size(file, sum(1 for _ in re.finditer(r"\n|\S +(?=\S)", text)))
+        TABLES.check_cells(file, sum(1 for _ in re.finditer(r"\n|\S +(?=\S)", text)))
         rows = _split_at_spaces(file, text)
         numbers: Sequence[int] = range(1, len(rows) + 1)
     else:
-        codes = np.frombuffer(content, dtype=np.uint8)
-        check_size(file, sum(int(np.count_nonzero(codes == ord(mark))) for mark in (separator, "\n")))
-        large = len(text) > _LARGE and separator == "," and decimal != "comma"
-        if large and (grid := clean_grid(file, text)):
-            return grid
+        TABLES.check_cells(file, text.count(separator) + text.count("\n"))
         rows, numbers = _split(file, text, separator)
     width = max(map(len, rows), default=0)
-    check_size(file, len(rows) * width)
+    TABLES.check_cells(file, len(rows) * width)
     for row in rows:
         if len(row) < width:
             row.extend([""] * (width - len(row)))
@@ -55,7 +53,7 @@ def text_grid(file: str, content: bytes, decimal: DecimalMark | None) -> Grid:
     )
 
 
-def _decoded(file: str, content: bytes) -> str:
+def decoded(file: str, content: bytes) -> str:
     """Guessers fail on small files, so: the byte-order mark, then strict UTF-8, then Windows-1252."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
     start = content[:400]

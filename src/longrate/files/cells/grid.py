@@ -13,13 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
-from longrate.core.errors import InputError
-from longrate.files.cells.numerals import Numeral, is_dash, is_missing, numeral
+from longrate.files.cells.limits import TABLES
+from longrate.files.cells.numerals import DecimalMark, Numeral, is_dash, is_missing, numeral
 from longrate.files.cells.ranges import letters, ranges_text
 from longrate.files.cells.time_text import iso_date, iso_dates, written_time
 from longrate.files.words import tidy
 
-MAX_CELLS = 5_000_000
+EXACT = 2**53
+"""Below this, a float holds every whole number."""
 
 BLANK, NUMBER, MARK, TIME, TEXT, BROKEN = range(6)
 """The kinds of cell. A mark is a dash, or a sign for a missing value."""
@@ -56,7 +57,7 @@ class Grid:
     """Cells, with their kinds and their places in the file. `turned` swaps rows and columns."""
 
     file: str
-    cells: NDArray[np.object_]
+    cells: NDArray[np.object_]  # None stands for the number in `plain`, whatever the decimal mark.
     kinds: NDArray[np.int8]
     plain: Floats  # The value of each cell that Python reads as a finite number, else NaN.
     row_numbers: Sequence[Any]  # As the user sees them, in the file's own direction.
@@ -66,7 +67,7 @@ class Grid:
     merged: Sequence[Span] = ()
     hidden_rows: frozenset[int] = field(default_factory=frozenset)
     hidden_columns: frozenset[int] = field(default_factory=frozenset)
-    typed: bool = False  # The amounts are in `plain` alone, and their cells hold None.
+    decimal: DecimalMark | None = None  # If the reader had to settle it.
     across: bool = False
 
     @classmethod
@@ -106,7 +107,7 @@ class Grid:
     @cached_property
     def numerals(self) -> dict[str, Numeral]:
         """The texts that are numbers, but not as Python writes them."""
-        texts = () if self.typed else set(self.cells[(self.kinds == NUMBER) & np.isnan(self.plain)])
+        texts = set(self.cells[(self.kinds == NUMBER) & np.isnan(self.plain)])
         return {text: found for text in texts if (found := numeral(text))}
 
     @cached_property
@@ -176,7 +177,7 @@ def sparse_grid(
     """A grid from a workbook's filled cells, numbered from 1. A run of empty rows or columns becomes one."""
     places = np.array(list(cells), dtype=np.intp).reshape(-1, 2)
     rows, columns = (np.union1d(used, used + 1)[:-1] for used in map(np.unique, places.T))
-    check_size(file, len(rows) * len(columns))
+    TABLES.check_cells(file, len(rows) * len(columns))
     dense = np.full((len(rows), len(columns)), "", dtype=object)
     values = np.fromiter(cells.values(), dtype=object, count=len(cells))
     dense[rows.searchsorted(places[:, 0]), columns.searchsorted(places[:, 1])] = values
@@ -206,6 +207,8 @@ def as_cell(value: Any) -> Cell:
     """A value from a workbook or a DataFrame as a cell. A truth value is text, never 0 or 1."""
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
+    if isinstance(value, int) and EXACT <= abs(value) < 2**128:  # An identifier, whose last digits matter.
+        return str(value)
     if isinstance(value, Number) and not isinstance(value, bool | complex):
         try:
             return float(value)  # type: ignore[arg-type]
@@ -242,14 +245,6 @@ def as_slice(rising: Ints) -> Ints | slice:
     if len(rising) and (last := rising.item(-1)) - (first := rising.item(0)) == len(rising) - 1:
         return slice(first, last + 1)
     return rising
-
-
-def check_size(file: str, cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise InputError(
-            f"{file} has more than {MAX_CELLS:,} cells, the most that longrate reads. "
-            "Copy the table that you need to a new file."
-        )
 
 
 def classify(cells: NDArray[np.object_], *, underscores: bool = True) -> tuple[NDArray[np.int8], Floats]:

@@ -10,7 +10,8 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
-from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, check_size, sparse_grid
+from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, sparse_grid
+from longrate.files.cells.limits import TABLES
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
@@ -42,7 +43,7 @@ def _grid(file: str, name: str, table: Element) -> Grid:
         for cell in row:
             columns = range(left, left + _count(cell, "columns-repeated"))
             if cell.tag == f"{_TABLE}table-cell" and (value := _value(cell)) != "":
-                check_size(file, len(cells) + len(rows) * len(columns))
+                TABLES.check_cells(file, len(cells) + len(rows) * len(columns))
                 cells.update(dict.fromkeys(product(rows, columns), value))
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:

@@ -4,17 +4,18 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union
 
 from longrate.core.errors import InputError
 from longrate.core.results import InputFile
+from longrate.files.cells.limits import TABLES, Limit
 
 if TYPE_CHECKING:
     import pandas
 
-MAX_BYTES = 250_000_000
-"""The largest file, and the most that a workbook may unpack to."""
+_PIECE = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def each_source(sources: Source | Sequence[Source]) -> list[Source]:
     return list(sources)
 
 
-def read_bytes(source: Source) -> tuple[bytes, InputFile]:
+def read_bytes(source: Source, limit: Limit = TABLES) -> tuple[bytes, InputFile]:
     """A file's content, and the record of it that results carry."""
     path = None
     if isinstance(source, Upload):
@@ -51,32 +52,29 @@ def read_bytes(source: Source) -> tuple[bytes, InputFile]:
     elif isinstance(source, str) and source in ("-", "\N{MINUS SIGN}"):
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing was piped to standard input. Pipe a table in, or name a file.")
-        name, content = "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)
+        name, content = "standard input", _piped(sys.stdin.buffer, limit)
     elif isinstance(source, str | os.PathLike):
         path = Path(source)
-        name, content = path.name, _read(path)
+        name, content = path.name, _read(path, limit)
     else:
         raise InputError(f"A {type(source).__name__} is not a table. Give a file's path or a DataFrame.")
-    if len(content) > MAX_BYTES:
-        raise too_large(name)
+    limit.check_bytes(name, len(content))
     return content, InputFile.of(name, content, path)
 
 
-def too_large(name: str) -> InputError:
-    return InputError(
-        f"{name} holds more than {MAX_BYTES // 10**6} MB, the most that longrate reads. "
-        "Copy the table that you need to a new file."
-    )
+def _piped(stream: BinaryIO, limit: Limit) -> bytes:
+    """A pipe has no size, so it is read only until it passes the limit."""
+    pieces = iter(lambda: stream.read(_PIECE), b"")
+    return b"".join(islice(pieces, limit.most_bytes // _PIECE + 1))
 
 
-def _read(path: Path) -> bytes:
+def _read(path: Path, limit: Limit) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
-        if path.stat().st_size > MAX_BYTES:
-            raise too_large(path.name)
+        limit.check_bytes(path.name, path.stat().st_size)
         with path.open("rb") as file:
-            return file.read() if path.is_file() else file.read(MAX_BYTES + 1)  # A pipe has no size.
+            return file.read() if path.is_file() else _piped(file, limit)
     except InputError:
         raise
     except (FileNotFoundError, NotADirectoryError, ValueError):

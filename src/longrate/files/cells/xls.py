@@ -7,7 +7,8 @@ from typing import Any
 
 import xlrd
 
-from longrate.files.cells.grid import Cell, Grid, Percent, check_size, shows_percent, sparse_grid
+from longrate.files.cells.grid import Cell, Grid, Percent, shows_percent, sparse_grid
+from longrate.files.cells.limits import TABLES
 
 
 def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
@@ -26,7 +27,7 @@ def _grid(file: str, book: Any, sheet: Any) -> Grid:
         for column, cell in enumerate(sheet.row(row), 1):
             if cell.value != "":
                 cells[row + 1, column] = _value(cell, book.datemode, percent[cell.xf_index])
-        check_size(file, len(cells))
+        TABLES.check_cells(file, len(cells))
     merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
     rows, columns = (
         [index + 1 for index, info in infos.items() if info.hidden]

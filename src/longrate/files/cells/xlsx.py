@@ -22,10 +22,10 @@ from longrate.files.cells.grid import (
     Percent,
     Unsaved,
     as_cell,
-    check_size,
     shows_percent,
     sparse_grid,
 )
+from longrate.files.cells.limits import TABLES
 
 
 def xlsx_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
@@ -73,7 +73,7 @@ def _grid(file: str, sheet: Any, uncalculated: bool) -> Grid:
                     cells[place] = value if isinstance(value, Unsaved) else as_cell(value)
                 if cell["formula"]:
                     formulas.append(place)
-            check_size(file, len(cells))
+            TABLES.check_cells(file, len(cells))
     if uncalculated and all(cells.get(place) == 0 for place in formulas):
         cells.update(dict.fromkeys(formulas, Unsaved()))  # Some programs store 0 until Excel calculates.
     ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()

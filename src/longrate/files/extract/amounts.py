@@ -53,7 +53,8 @@ def cell_values(
         return found.under(mark) if found else math.nan
 
     values, kinds = grid.plain[as_slice(rows), column].copy(), grid.kinds[as_slice(rows), column]
-    at = np.flatnonzero((kinds != BLANK) if mark == "comma" else (kinds != BLANK) & np.isnan(values))
+    unread = grid.cells[as_slice(rows), column] != None if mark == "comma" else np.isnan(values)  # noqa: E711
+    at = np.flatnonzero((kinds != BLANK) & unread)
     cells = grid.cells[rows[at], column].tolist()
     values[at] = list(map(value, cells, kinds[at].tolist()))
     if (bad := np.flatnonzero(np.isnan(values[at]) & (flows | (kinds[at] != MARK)))).size:

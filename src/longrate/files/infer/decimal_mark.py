@@ -17,11 +17,20 @@ _TWO_WAYS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*")
 
 
 def decimal_mark(
-    grid: Grid, rows: Ints, columns: list[int], given: DecimalMark | None, remarks: Remarks
+    grid: Grid,
+    rows: Ints,
+    columns: list[int],
+    given: DecimalMark | None,
+    remarks: Remarks,
+    *,
+    by_program: bool = False,
 ) -> DecimalMark | InputError:
-    """The mark of the numbers where some rows and columns meet, or the reason why it cannot be told."""
-    if given or grid.typed:
-        return given or "point"
+    """The mark of the numbers where some rows and columns meet, or the reason why it cannot be told.
+
+    A table written `by_program` is taken not to group thousands, where that is all that is in doubt.
+    """
+    if settled := given or grid.decimal:
+        return settled
     block = np.ix_(rows, np.array(columns, dtype=np.intp))
     cells = grid.cells[block]
     unusual = dict.fromkeys(cells[((grid.kinds == NUMBER) & np.isnan(grid.plain))[block]])
@@ -52,6 +61,10 @@ def decimal_mark(
         return "comma" if comma else "point"
     pounds = bool({found.currency for found in numerals.values()} & {"£", "$"})
     mark, sure = _likeliest(doubtful, grid.separator, whole=whole, pounds=pounds)
+    if by_program and not pounds:
+        commas = {"," in text for text in doubtful}
+        if commas == {False} or (commas == {True} and grid.separator != ","):
+            mark, sure = ("comma", False) if True in commas else ("point", sure and mark == "point")
     if mark is None:
         ask = f"Give {Setting('decimal', 'point')} or {Setting('decimal', 'comma')}"
         return refusal(doubtful[0], f"can be read two ways. {ask}")

@@ -149,7 +149,8 @@ def _groups(codes: list[Ints], size: int) -> Ints:
 
 def _texts(axis: Axis, column: int) -> list[str]:
     grid = axis.grid
-    cells = (grid.plain if grid.typed and column else grid.cells)[axis.rows, column].tolist()
+    written, plain = grid.cells[axis.rows, column].tolist(), grid.plain[axis.rows, column].tolist()
+    cells = [number if cell is None else cell for cell, number in zip(written, plain, strict=True)]
     rows = dict(zip(cells, axis.rows.tolist(), strict=True))
     shown = {cell: grid.text(row, column) for cell, row in rows.items()}
     return [shown[cell] for cell in cells]

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
+from longrate.files.cells.formulas import Formulas
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.numerals import DecimalMark, Numeral, is_dash, is_missing, numeral
 from longrate.files.cells.ranges import letters, ranges_text
@@ -68,6 +69,7 @@ class Grid:
     hidden_rows: frozenset[int] = field(default_factory=frozenset)
     hidden_columns: frozenset[int] = field(default_factory=frozenset)
     decimal: DecimalMark | None = None  # If the reader had to settle it.
+    formulas: Formulas = field(default_factory=Formulas)  # Of an .xlsx or .ods file.
     across: bool = False
 
     @classmethod
@@ -97,6 +99,7 @@ class Grid:
             merged=[(left, top, right, bottom) for top, left, bottom, right in self.merged],
             hidden_rows=self.hidden_columns,
             hidden_columns=self.hidden_rows,
+            formulas=self.formulas.turned(),
             across=not self.across,
         )
 
@@ -173,6 +176,7 @@ def sparse_grid(
     merged: Iterable[Span],
     hidden_rows: Iterable[int],
     hidden_columns: Iterable[int],
+    formulas: Formulas | None = None,
 ) -> Grid:
     """A grid from a workbook's filled cells, numbered from 1. A run of empty rows or columns becomes one."""
     places = np.array(list(cells), dtype=np.intp).reshape(-1, 2)
@@ -200,6 +204,7 @@ def sparse_grid(
         merged=spans,
         hidden_rows=frozenset(np.flatnonzero(np.isin(rows, list(hidden_rows))).tolist()),
         hidden_columns=frozenset(np.flatnonzero(np.isin(columns, list(hidden_columns))).tolist()),
+        formulas=replace(formulas or Formulas(), row_numbers=rows.tolist(), column_numbers=columns.tolist()),
     )
 
 

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
+from longrate.files.cells.formulas import Formulas, Place, from_open_formula
 from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, sparse_grid
 from longrate.files.cells.limits import TABLES
 
@@ -37,6 +38,7 @@ def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 def _grid(file: str, name: str, table: Element) -> Grid:
     cells: dict[tuple[int, int], Cell] = {}
     merged, hidden_rows, hidden_columns = [], set[int](), list[int]()
+    formulas: dict[Place, str] = {}
     top = 1
     for row in table.iter(f"{_TABLE}table-row"):
         rows, left = range(top, top + _count(row, "rows-repeated")), 1
@@ -45,6 +47,8 @@ def _grid(file: str, name: str, table: Element) -> Grid:
             if cell.tag == f"{_TABLE}table-cell" and (value := _value(cell)) != "":
                 TABLES.check_cells(file, len(cells) + len(rows) * len(columns))
                 cells.update(dict.fromkeys(product(rows, columns), value))
+                if formula := cell.get(f"{_TABLE}formula"):
+                    formulas.update(dict.fromkeys(product(rows, columns), formula))
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
                     merged.append((top, left, top + height - 1, left + width - 1))
@@ -57,7 +61,9 @@ def _grid(file: str, name: str, table: Element) -> Grid:
         columns = range(left, min(left + _count(column, "columns-repeated"), 16385))
         hidden_columns += columns if _hidden(column) else ()
         left = columns.stop
-    return sparse_grid(file, name, cells, merged, hidden_rows, hidden_columns)
+    return sparse_grid(
+        file, name, cells, merged, hidden_rows, hidden_columns, Formulas(formulas, from_open_formula)
+    )
 
 
 def _value(cell: Element) -> Cell:

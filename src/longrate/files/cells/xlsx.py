@@ -14,8 +14,11 @@ from zipfile import ZipFile
 
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
+from longrate.files.cells.formulas import Formulas, Place
 from longrate.files.cells.grid import (
     Cell,
     Grid,
@@ -42,16 +45,44 @@ def xlsx_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[],
 
 
 class _Parser(WorkSheetParser):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.formulas: dict[Place, str] = {}  # A cell that shares another's formula holds the key to it.
+
     def parse_cell(self, element: Any) -> dict[str, Any] | None:
         if len(element) == 0:  # Formatted, but empty.
             self.col_counter += 1
             return None
         cell = super().parse_cell(element)
-        cell["formula"] = element.find(FORMULA_TAG) is not None
-        empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
-        if cell["formula"] and cell["value"] is None and not empty_text:
-            cell["value"] = Unsaved()
+        if (formula := element.find(FORMULA_TAG)) is not None:
+            place, text = (cell["row"], cell["column"]), formula.text or ""
+            if formula.get("t") == "shared":
+                self.shared_formulae.setdefault(key := f"#{formula.get('si')} ", (text, place))
+                text = text or key
+            if cell["value"] is None and (element.get("t") != "str" or element.find(VALUE_TAG) is None):
+                cell["value"] = Unsaved()
+            if cell["value"] not in (None, ""):
+                self.formulas[place] = text
         return cell
+
+
+def _in_a1(shared: dict[str, tuple[str, Place]]) -> Callable[[str, Place], str]:
+    """What moves a shared formula's references from the cell that holds its text to one that shares it."""
+
+    @cache
+    def translator(text: str) -> Any:
+        return Translator(f"={text}", "A1")
+
+    def in_a1(stored: str, place: Place) -> str:
+        if stored not in shared:
+            return stored.removeprefix("=")
+        text, (row, column) = shared[stored]
+        try:
+            return translator(text).translate_formula(None, place[0] - row, place[1] - column)[1:]
+        except (TokenizerError, TranslatorError, IndexError):
+            return "#REF!"
+
+    return in_a1
 
 
 def _grid(file: str, sheet: Any, uncalculated: bool) -> Grid:
@@ -61,7 +92,6 @@ def _grid(file: str, sheet: Any, uncalculated: bool) -> Grid:
 
     book = sheet.parent
     cells: dict[tuple[int, int], Cell] = {}
-    formulas = []
     with sheet._get_source() as source, warnings.catch_warnings(action="ignore"):
         parser = _Parser(source, sheet._shared_strings, True, book.epoch, book._date_formats)
         for _, row in parser.parse():
@@ -71,9 +101,8 @@ def _grid(file: str, sheet: Any, uncalculated: bool) -> Grid:
                     cells[place] = Percent.of(value) if is_percent(cell["style_id"]) else float(value)
                 elif value not in (None, ""):
                     cells[place] = value if isinstance(value, Unsaved) else as_cell(value)
-                if cell["formula"]:
-                    formulas.append(place)
             TABLES.check_cells(file, len(cells))
+    formulas = parser.formulas
     if uncalculated and all(cells.get(place) == 0 for place in formulas):
         cells.update(dict.fromkeys(formulas, Unsaved()))  # Some programs store 0 until Excel calculates.
     ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()
@@ -81,7 +110,9 @@ def _grid(file: str, sheet: Any, uncalculated: bool) -> Grid:
     spans = [span for span in parser.column_dimensions.values() if _hidden(span)]
     columns = [n for span in spans for n in range(int(span["min"]), min(int(span["max"]), 16384) + 1)]
     merged = [(span.min_row, span.min_col, span.max_row, span.max_col) for span in ranges]
-    return sparse_grid(file, sheet.title, cells, merged, rows, columns)
+    return sparse_grid(
+        file, sheet.title, cells, merged, rows, columns, Formulas(formulas, _in_a1(parser.shared_formulae))
+    )
 
 
 def _hidden(attributes: dict[str, str]) -> bool:

@@ -86,9 +86,7 @@ def discount_paths(
     75.0
     """
     if damages is None and (calibrate is None or rules is not None):
-        raise InputError(
-            f"Give {Setting('damages')} to discount, or else only a curve for {Setting('calibrate')}."
-        )
+        raise InputError(f"Give the damages to discount, or else only a curve for {Setting('calibrate')}.")
     chosen = ([] if calibrate is not None else list(EPA_2023)) if rules is None else each_spec(rules)
     built = [_rule(rule, beta, extend) for rule in chosen]
     target = None if calibrate is None else curve_as_asked(calibrate, None, extend)

@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 
 import longrate
-from longrate.core.documents import Chart
 from longrate.report.charts import image
+from longrate.report.document import Chart
 from longrate.report.traces import spot_trace
 
 DOCS = Path(__file__).parent

@@ -32,6 +32,9 @@ def test_the_examples_run(cli, page):
                 printed = run.out
         elif language == "python":
             exec(text, names)
+        elif language == "toml" and "[[options]]" in text:
+            Path("written.toml").write_text(text, "utf-8")
+            assert not longrate.appraise("written.toml").unsettled
         elif language == "toml":
             assert longrate.load_curve(tomllib.loads(text)).discount(0) == 1
         else:

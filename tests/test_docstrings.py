@@ -10,17 +10,6 @@ import uvicorn
 
 import longrate
 
-NOT_YET_DOCUMENTED = {
-    "appraise",
-    "load_curve",
-    "load_model",
-    "load_project",
-    "present_value",
-    "read",
-    "read_cashflows",
-    "read_series",
-}
-
 PUBLIC = {name: getattr(longrate, name) for name in longrate.__all__}
 FUNCTIONS = [name for name, value in PUBLIC.items() if not inspect.isclass(value)]
 
@@ -47,7 +36,7 @@ def examples():
     return sorted(test for test in found if test.examples)
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in NOT_YET_DOCUMENTED])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_public_function_documents_its_parameters_and_result_and_has_an_example(name):
     signature, section = inspect.signature(PUBLIC[name]), sections(PUBLIC[name])
     assert described(section.get("Parameters", "")) == set(signature.parameters)

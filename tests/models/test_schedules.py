@@ -100,7 +100,7 @@ UNCERTAIN = 'format = 1\nmodel = "uncertain-rate"\nrate = '
         ('format = 1\nmodel = "flat"\nrate = nan', "rate: this value must be a finite number"),
         ('format = 1\nmodel = "flat"\nrate = true', "rate: this value must be a finite number, not True"),
         ('format = 1\nmodel = "flat"\nrate = 3.5', '"3.5%"'),
-        ('format = 1\nmodel = "flat"\nrate = 3.5%', "need quotes"),
+        ('format = 1\nmodel = "flat"\nrate = 3.5%', "need straight quotes"),
         ('format = 1\nmodel = "flat"\nrate = "-100%"', "above -100%"),
         (
             'format = 1\nmodel = "steps"\nbands = [{untill = 3, rate = 0.1}]',

@@ -1,5 +1,6 @@
 """Project files as people write and correct them."""
 
+import io
 import json
 from pathlib import Path
 
@@ -206,3 +207,22 @@ def test_each_front_end_words_the_remedy(cli):
     assert 'decimal = "comma"' in cli("value", "p.toml").error
     with pytest.raises(longrate.InputError, match="decimal='comma'"):
         longrate.appraise("a.csv")
+
+
+@pytest.mark.parametrize(
+    ("rows", "replies", "expected", "left"),
+    [
+        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "y\ncost\nx\ni\n", [4], 0),
+        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "\n\nd\n", [12], 1),
+        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "n\nc\nc\n", [16], 2),
+        ("Year;Cost\n0;1.200\n1;300\n", "y\nn\n", [-301.2], 0),
+        ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "y\ny\n", [-3, -7], 0),
+    ],
+)
+def test_the_questions_are_asked_at_a_terminal(cli, monkeypatch, rows, replies, expected, left):
+    Path("a.csv").write_text(rows)
+    monkeypatch.setattr("longrate.cli.read.can_ask", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO(replies))
+    assert "Go through them now?" in cli("read", "a.csv", "--out", "p.toml").err
+    result = longrate.appraise("p.toml", "0%")
+    assert ([each.npv for each in result.results], len(result.unsettled)) == (pytest.approx(expected), left)

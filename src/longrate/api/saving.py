@@ -8,7 +8,6 @@ import numpy as np
 
 from longrate.analysis.tabulation import tabulate
 from longrate.core.curve import Curve
-from longrate.core.documents import Chart
 from longrate.core.errors import InputError
 from longrate.core.piecewise import TableCurve
 from longrate.core.results import Result
@@ -16,6 +15,7 @@ from longrate.files.model_files import model_text
 from longrate.files.writing import write_file
 from longrate.models.base import Model
 from longrate.project.record import Project
+from longrate.report.document import Chart
 from longrate.report.provisional import charts_of
 from longrate.report.text import csv_text, json_text, terminal_text
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from longrate.api.examples import write_example
 from longrate.catalog.examples import EXAMPLES
-from longrate.core.documents import Column, Table
+from longrate.report.document import Column, Table
 from longrate.report.text import printable, table_text
 
 

@@ -8,6 +8,8 @@ from longrate.api import reading
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.flows import AS_WRITTEN, BY_NAME, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
+from longrate.cli.questions import answered, can_ask
+from longrate.project.reading import ProjectFlows
 from longrate.project.record import is_project_file
 
 
@@ -36,4 +38,7 @@ def read(
     with worded_for(files):
         for_project = any(map(is_project_file, output.out)) and not annual and country is None
         source = reading.project_of(files) if for_project else files
-        output.emit(reading.read(source, annual=annual, country=country, **keys))
+        result = reading.read(source, annual=annual, country=country, **keys)
+        if for_project and isinstance(result.found, ProjectFlows) and result.unsettled and can_ask():
+            result = reading.read(answered(result.found))
+        output.emit(result)

@@ -94,7 +94,7 @@ class Noted:
     @property
     def unsettled(self) -> tuple[Note, ...]:
         """The guesses that move a number, and that nothing has settled."""
-        return tuple(each for each in self.note_records if getattr(each, "unsettled", False))
+        return tuple(each for each in self.note_records if each.unsettled)
 
     def require_settled(self) -> Self:
         """Refuse to be provisional."""

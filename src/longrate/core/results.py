@@ -17,9 +17,6 @@ from longrate.core.notes import Note, Noted
 if TYPE_CHECKING:
     import pandas
 
-WARNING = "Warning: "
-"""A note that starts with this is shown as a warning."""
-
 Progress = Callable[[float], None]
 """Called now and then during long work, with the share done so far."""
 
@@ -60,7 +57,7 @@ class Result(Noted, ABC):
         """The JSON form: unknown is None, infinite is "inf" or "-inf", and NaN never appears."""
         records = [
             {key: getattr(each, key) for key in ("kind", "level", "text", "place")}
-            for each in map(as_record, self.note_records)
+            for each in self.note_records
         ]
         unsettled = [
             {key: getattr(each, key) for key in ("kind", "option", "line", "remedy", "effect")}
@@ -91,13 +88,6 @@ def _report(module: str) -> Any:
     the code that computes it knows nothing of tables and charts.
     """
     return import_module(f"longrate.report.{module}")
-
-
-def as_record(entry: Note | str) -> Note:
-    """A note that is still plain text, as a record."""
-    if isinstance(entry, Note):
-        return entry
-    return Note("general", "warning" if entry.startswith(WARNING) else "note", entry.removeprefix(WARNING))
 
 
 def _jsonable(value: Any) -> Any:

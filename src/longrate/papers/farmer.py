@@ -10,11 +10,11 @@ import numpy as np
 
 from longrate.analysis.fitting.ou_result import OUFit, spreads
 from longrate.api.fits import fit_ou
-from longrate.core.documents import Chart, Trace
 from longrate.core.settings import Setting
 from longrate.papers.figures import rate
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
 from longrate.project.specs import load_curve, load_model
+from longrate.report.document import Chart, Trace
 
 _STARTS = {"UK": 1900, "US": 1920}
 _PRINTED = {  # For each, the UK's then the US's.

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from numpy.typing import ArrayLike
 
 from longrate.core.curve import Curve
-from longrate.core.documents import Chart, Trace
+from longrate.report.document import Chart, Trace
 
 RATE = "Rate (% a year, continuous)"
 

@@ -11,10 +11,10 @@ from longrate.api.histories import annual_series
 from longrate.api.value import present_value
 from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
-from longrate.core.documents import Chart, Trace
 from longrate.core.settings import Setting
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
 from longrate.project.specs import load_curve
+from longrate.report.document import Chart, Trace
 
 _DAMAGES = "cashflows/dice_newell_pizer_damages.csv"
 

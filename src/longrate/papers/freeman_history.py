@@ -14,7 +14,6 @@ from longrate.analysis.fitting.sample import spans
 from longrate.api.fits import fit_fisher
 from longrate.api.histories import annual_series
 from longrate.core.arrays import Floats
-from longrate.core.documents import Chart, Trace
 from longrate.core.settings import Setting
 from longrate.numerics.econometrics.diagnostics import autocorrelations
 from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accuracy, forecast_errors
@@ -24,6 +23,7 @@ from longrate.numerics.econometrics.triangular import Triangular
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare, needs_data
 from longrate.project.specs import load_model
+from longrate.report.document import Chart, Trace
 from longrate.report.fits.persistence import rolling_charts
 
 _YIELDS, _PRICES = "history/np2003_annual.csv", "history/us_annual.csv"

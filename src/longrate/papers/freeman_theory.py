@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from longrate.core.curve import Curve
-from longrate.core.documents import Chart, Trace
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare
 from longrate.project.specs import load_curve
+from longrate.report.document import Chart, Trace
 
 # The paper gives no parameters for section 4. These are AADL's, rounded, with the zero that it assumes.
 _MEAN, _LAMBDA1, _LAMBDA2, _A12 = 0.04, 0.92, 0.49, -0.46

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from longrate.api.beta import climate_beta
-from longrate.core.documents import Chart, Trace
 from longrate.core.errors import DivergenceError
 from longrate.models.random_walk_growth import RandomWalkGrowth
 from longrate.papers.figures import RATE, rate, term_structures
 from longrate.papers.items import Findings, Item, claim, compare
 from longrate.project.specs import load_curve, load_model
+from longrate.report.document import Chart, Trace
 
 _TABLE_1 = {
     -1: ("-11.0", "-12.7", "-16.5", "-16.9"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from longrate.core.documents import Chart
+from longrate.report.document import Chart
 
 Verdict = Literal["agrees", "misprint", "differs", "needs data", "unexplained"]
 

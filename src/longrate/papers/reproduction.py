@@ -8,11 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from longrate.core.documents import Column, Document, Table
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.results import InputFile, Progress, Result
 from longrate.papers.items import Findings
+from longrate.report.document import Column, Document, Table
 
 PAPERS = {"gollier": 2012, "two-trees": 2009, "farmer": 2017, "freeman": 2015}
 _VERDICTS = ("agrees", "misprint", "differs", "needs data", "unexplained")

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.special import erfcx
 
-from longrate.core.documents import Chart, Trace
 from longrate.models.two_trees import TwoTrees
 from longrate.papers.figures import RATE, rate, term_structures
 from longrate.papers.items import Findings, Item, claim, compare
 from longrate.project.specs import load_model
+from longrate.report.document import Chart, Trace
 
 _ROUGH = TwoTrees(impatience=0.01, risk_aversion=31, trend=0.01, volatility=0.04, risky_share=1)
 _FIGURE_1 = TwoTrees(impatience=1 / 8, risk_aversion=1, trend=0.1, volatility=2, risky_share=0.5)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from longrate.analysis.beta import BetaEstimate
-from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.settings import Setting
+from longrate.report.document import Chart, Column, Document, Table, Trace
 
 _LOCAL = {
     "growth_beta": "Local beta when only growth is uncertain: (66), corrected",

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from longrate.core.arrays import Floats
-from longrate.core.documents import Chart, Trace
+from longrate.report.document import Chart, Trace
 from longrate.report.text import printable
 
 # Okabe and Ito's palette, which survives every common kind of colour blindness. Dashes tell repeats apart.

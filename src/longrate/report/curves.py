@@ -4,8 +4,8 @@ import numpy as np
 
 from longrate.analysis.tabulation import CurveTables, Tabulation
 from longrate.core.curve_notes import titled
-from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.formatting import show
+from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.traces import spot_trace
 
 _COLUMNS = (

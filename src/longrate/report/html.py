@@ -7,9 +7,9 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from longrate.core.documents import Table
 from longrate.core.results import Result
 from longrate.report.charts import inline_svg
+from longrate.report.document import Table
 from longrate.report.provisional import charts_of, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__

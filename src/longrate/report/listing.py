@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from longrate.catalog.listing import Listing
-from longrate.core.documents import Column, Document, Table
 from longrate.core.settings import Setting
+from longrate.report.document import Column, Document, Table
 
 
 def rows(listing: Listing, keys: Sequence[str] = (), title: str = "") -> Table:

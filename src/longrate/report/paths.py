@@ -6,8 +6,8 @@ import numpy as np
 
 from longrate.analysis.paths.result import PathResults
 from longrate.analysis.paths.values import LAST_YEARS, PathValue
-from longrate.core.documents import Chart, Column, Document, Style, Table, Trace
 from longrate.core.formatting import Cell, show
+from longrate.report.document import Chart, Column, Document, Style, Table, Trace
 
 _VALUE_COLUMNS = (
     Column("rule", "Rule"),

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from longrate.core.documents import Chart
 from longrate.core.notes import Note
-from longrate.core.results import Result, as_record
+from longrate.core.results import Result
+from longrate.report.document import Chart
 
 _FIRST_FEW = 5
 
@@ -25,7 +25,7 @@ def provisional(result: Result, rest: str | None = None) -> list[str]:
 
 def other_notes(result: Result) -> list[Note]:
     """The notes that `provisional` does not give."""
-    return [each for each in map(as_record, result.note_records) if not each.unsettled]
+    return [each for each in result.note_records if not each.unsettled]
 
 
 def flagged(title: str, result: Result) -> str:

@@ -7,12 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.documents import Cell, Column, Document, Table
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.timing import decimal_year, label_text
 from longrate.project.reading import ProjectFlows
 from longrate.project.understanding import Reading
+from longrate.report.document import Cell, Column, Document, Table
 
 
 def document(reading: Reading) -> Document:

@@ -5,7 +5,7 @@ import numpy as np
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
-from longrate.core.documents import Chart, Column, Document, Style, Table, Trace
+from longrate.report.document import Chart, Column, Document, Style, Table, Trace
 
 
 def document(result: SteppedTable) -> Document:

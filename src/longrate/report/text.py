@@ -11,11 +11,11 @@ from collections.abc import Container
 from itertools import zip_longest
 from typing import Any
 
-from longrate.core.documents import Table
 from longrate.core.formatting import Cell
 from longrate.core.notes import Note
-from longrate.core.results import Result, as_record
+from longrate.core.results import Result
 from longrate.core.settings import Setting
+from longrate.report.document import Table
 from longrate.report.provisional import other_notes, provisional
 
 _WIDTH, _NARROW = 110, 14
@@ -31,7 +31,7 @@ def printable(text: str) -> str:
 def terminal_text(result: Result, *, details: bool = False) -> tuple[str, str]:
     """The answer, the conventions and the tables; and the notes. Numbers are never cut to fit."""
     document = result.document()
-    hidden = {each for each in map(as_record, document.background) if each.level == "note" and not details}
+    hidden = {each for each in document.background if each.level == "note" and not details}
     parts = [provisional_text(result, details=details), _wrapped(document.answer)]
     parts.append("\n".join(_wrapped(text) for text in (document.title, *document.conventions)))
     parts += map(table_text, (*document.tables, *(document.appendix if details else ())))

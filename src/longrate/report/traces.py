@@ -5,7 +5,7 @@ import numpy as np
 from longrate.core.compounding import Compounding, from_continuous
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
-from longrate.core.documents import Trace
+from longrate.report.document import Trace
 
 
 def spot_trace(curve: Curve, until: float, compounding: Compounding = "annual", label: str = "") -> Trace:

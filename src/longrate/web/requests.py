@@ -16,8 +16,8 @@ from longrate.api.saving import render
 from longrate.catalog.examples import EXAMPLES
 from longrate.core.compounding import parse_percent
 from longrate.core.curve_notes import rising_warning
-from longrate.core.documents import show
 from longrate.core.errors import InputError, nearest
+from longrate.core.formatting import show
 from longrate.core.record import Number, Record
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Upload

@@ -6,9 +6,9 @@ import numpy as np
 
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.arrays import Floats
-from longrate.core.documents import Chart, Trace
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
 from longrate.report.appraisal.measure import Measure
+from longrate.report.document import Chart, Trace
 from longrate.report.traces import spot_trace
 
 _MOST_POINTS, _MOST_TRACES = 600, 12

@@ -2,11 +2,11 @@
 
 from longrate.analysis.appraisal.result import Valuations
 from longrate.core.compounding import percent
-from longrate.core.documents import Column, Document, LazyCharts, Table
 from longrate.report.appraisal.answer import answer
 from longrate.report.appraisal.charts import charts
 from longrate.report.appraisal.measure import Measure
 from longrate.report.appraisal.tables import main_table, supporting_tables
+from longrate.report.document import Column, Document, LazyCharts, Table
 
 
 def document(appraisal: Valuations) -> Document:

@@ -8,9 +8,9 @@ import numpy as np
 from longrate.analysis.appraisal.comparison import increments
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
-from longrate.core.documents import Column, Table
 from longrate.core.formatting import Cell
 from longrate.report.appraisal.measure import Measure
+from longrate.report.document import Column, Table
 
 _OPTION, _CURVE, _BETA = (
     Column("option", "Option"),

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from longrate.analysis.fitting.estimates import Fit
-from longrate.core.documents import Chart, Column, Document, Table
 from longrate.core.formatting import Kind, show
+from longrate.report.document import Chart, Column, Document, Table
 from longrate.report.traces import spot_trace
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from longrate.analysis.fitting.fisher_result import LABELS, EstimatorComparison, FisherFit
 from longrate.analysis.fitting.sample import spans
-from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.formatting import Cell, show
 from longrate.numerics.econometrics.stability import NAMES
 from longrate.numerics.econometrics.triangular import FittedTriangular
+from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.fits.persistence import persistence_table, rolling_charts, unit_root_table
 from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve_table
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from longrate.analysis.fitting.growth import HORIZONS, GrowthFit
 from longrate.core.compounding import percent
-from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.formatting import show
 from longrate.core.settings import Setting
+from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.fits.estimates import estimates_table
 from longrate.report.traces import spot_trace
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from longrate.analysis.fitting.log_rate import LogRateModelFit
 from longrate.analysis.fitting.sample import spans
-from longrate.core.documents import Chart, Document, Trace
 from longrate.core.formatting import Kind
+from longrate.report.document import Chart, Document, Trace
 from longrate.report.fits.estimates import estimates_table
 from longrate.report.fits.persistence import persistence_table, rolling_charts, unit_root_table
 from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve_table

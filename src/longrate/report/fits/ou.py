@@ -7,8 +7,8 @@ import numpy as np
 from longrate.analysis.fitting.ou_procedure import Yields
 from longrate.analysis.fitting.ou_result import ROLES, OUFit
 from longrate.core.curve import INTERVAL
-from longrate.core.documents import Chart, Column, Document, LazyCharts, Table, Trace
 from longrate.core.formatting import Cell, Kind, show
+from longrate.report.document import Chart, Column, Document, LazyCharts, Table, Trace
 from longrate.report.fits.estimates import estimates_table
 from longrate.report.traces import spot_trace
 

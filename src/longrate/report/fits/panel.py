@@ -2,8 +2,8 @@
 
 from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.panel import PanelFit
-from longrate.core.documents import Chart, Column, Document, Table, Trace
 from longrate.core.formatting import show
+from longrate.report.document import Chart, Column, Document, Table, Trace
 
 
 def document(panel: PanelFit[Fit]) -> Document:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from longrate.analysis.fitting.persistence import LAGS, WINDOWS, Persistence
-from longrate.core.documents import Chart, Column, Table, Trace
 from longrate.numerics.econometrics.diagnostics import ADF_LAGS, UnitRoot, autocorrelations
+from longrate.report.document import Chart, Column, Table, Trace
 
 
 def unit_root_table(persistence: Persistence) -> Table:

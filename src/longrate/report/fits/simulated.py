@@ -3,8 +3,8 @@
 import numpy as np
 
 from longrate.analysis.fitting.simulated import SimulatedFit
-from longrate.core.documents import Chart, Column, Table, Trace
 from longrate.core.formatting import show
+from longrate.report.document import Chart, Column, Table, Trace
 from longrate.report.traces import spot_trace
 
 RATE_AXIS = "Rate (% a year, continuous)"

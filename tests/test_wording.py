@@ -1,0 +1,30 @@
+"""Only the front ends know how a setting is spelt."""
+
+import ast
+import re
+from pathlib import Path
+
+import longrate
+from longrate.web import app
+from longrate.web.wording import FIELDS
+
+SOURCE = Path(longrate.__file__).parent
+FRONT_ENDS = ("cli", "web", "flags.py", "examples.py")  # The examples come with a command to try.
+
+
+def test_nothing_below_the_front_ends_names_a_flag():
+    paths = [
+        path for path in SOURCE.rglob("*.py") if not set(path.relative_to(SOURCE).parts) & set(FRONT_ENDS)
+    ]
+    texts = [
+        (path.name, node.value)
+        for path in paths
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+    ]
+    assert len(paths) > 100 and [each for each in texts if re.search(r"(?<![\w-])--[a-z]", each[1])] == []
+
+
+def test_the_page_has_each_field_that_its_messages_name():
+    page = (Path(app.__file__).parent / "static" / "index.html").read_text("utf-8")
+    assert [key for key, label in FIELDS.items() if label not in page or f'name="{key}"' not in page] == []

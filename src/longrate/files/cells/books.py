@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import PurePath
 
 from longrate.core.cashflows import matching
@@ -47,7 +48,7 @@ def open_book(
         with about("file"):
             content, file = read_bytes(source, limit)
         if content.startswith((_ZIP, _OLD_EXCEL)):
-            grids, hidden, visible = _workbook(file, content, sheet)
+            grids, hidden, visible = _workbook(file, content, sheet, decimal)
         else:
             text = decoded(file.name, content)
             del content  # It can be a gigabyte.
@@ -58,25 +59,30 @@ def open_book(
     return book
 
 
-def _workbook(file: InputFile, content: bytes, wanted: str | None) -> tuple[list[Grid], list[str], list[str]]:
+def _workbook(
+    file: InputFile, content: bytes, wanted: str | None, decimal: DecimalMark | None
+) -> tuple[list[Grid], list[str], list[str]]:
     with _as_input_error(file.name):
-        sheets = _reader(file.name, content)(file.name, content)
+        sheets = _reader(file.name, content, decimal)(file.name, content)
         if wanted is None:
             chosen = [name for name, visible, _ in sheets if visible]
         else:
             with about("sheet"):
                 chosen = matching(wanted, [name for name, _, _ in sheets], f"sheet in {file.name}")
         grids: list[Grid] = []
+        size, taken = 0, set(chosen)
         for name, _, read in sheets:
-            if name in chosen:
+            if name in taken:
                 grids.append(read())
-                TABLES.check_cells(file.name, sum(grid.cells.size for grid in grids))
+                TABLES.check_cells(file.name, size := size + grids[-1].cells.size)
     hidden = [name for name, visible, _ in sheets if not visible and wanted is None]
     return grids, hidden, [name for name, visible, _ in sheets if visible]
 
 
-def _reader(name: str, content: bytes) -> Callable[[str, bytes], list[tuple[str, bool, Callable[[], Grid]]]]:
-    from zipfile import ZipFile
+def _reader(
+    name: str, content: bytes, decimal: DecimalMark | None
+) -> Callable[[str, bytes], list[tuple[str, bool, Callable[[], Grid]]]]:
+    from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
     if content.startswith(_OLD_EXCEL):
         from longrate.files.cells.xls import xls_sheets
@@ -84,10 +90,22 @@ def _reader(name: str, content: bytes) -> Callable[[str, bytes], list[tuple[str,
         return xls_sheets
     with ZipFile(io.BytesIO(content)) as archive:
         TABLES.check_bytes(f"{name}, once unpacked,", sum(part.file_size for part in archive.infolist()))
-        if "content.xml" in archive.namelist():
-            from longrate.files.cells.ods import ods_sheets
+        if any(part.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for part in archive.infolist()):
+            raise InputError(f"{name} is compressed in an unusual way. Unpack it, and give what it holds.")
+        parts = archive.namelist()
+    if "xl/workbook.bin" in parts:
+        raise InputError(
+            f"{name} is an Excel binary workbook (.xlsb), which longrate does not read. "
+            "Open it, and save it as .xlsx."
+        )
+    if "content.xml" in parts:
+        from longrate.files.cells.ods import ods_sheets
 
-            return ods_sheets
+        return ods_sheets
+    if "[Content_Types].xml" not in parts:
+        from longrate.files.cells.zipped_text import zipped_sheets
+
+        return partial(zipped_sheets, decimal=decimal)
     from longrate.files.cells.xlsx import xlsx_sheets
 
     return xlsx_sheets

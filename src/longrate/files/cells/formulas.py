@@ -16,6 +16,8 @@ class Formulas(Mapping[Place, str]):
 
     stored: Mapping[Place, str] = field(default_factory=dict)  # By the sheet's numbers, as the file has them.
     in_a1: Callable[[str, Place], str] = lambda stored, place: stored
+    manual: bool = False  # The workbook calculates only when told to.
+    pending: bool = False  # It asks to be calculated when it is next opened.
     row_numbers: Sequence[int] = ()
     column_numbers: Sequence[int] = ()
     across: bool = False

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from longrate.core.arrays import Floats
 from longrate.files.cells.formulas import Formulas
 from longrate.files.cells.limits import TABLES
+from longrate.files.cells.number_formats import Display
 from longrate.files.cells.numerals import DecimalMark, Numeral, is_dash, is_missing, numeral
 from longrate.files.cells.ranges import letters, ranges_text
 from longrate.files.cells.time_text import iso_date, iso_dates, written_time
@@ -70,6 +71,8 @@ class Grid:
     hidden_columns: frozenset[int] = field(default_factory=frozenset)
     decimal: DecimalMark | None = None  # If the reader had to settle it.
     formulas: Formulas = field(default_factory=Formulas)  # Of an .xlsx or .ods file.
+    displays: NDArray[np.object_] | None = None  # Each number's `Display`, or None where it is plain.
+    day_zero: date = date(1899, 12, 30)  # What the workbook's day numbers count from.
     across: bool = False
 
     @classmethod
@@ -100,6 +103,7 @@ class Grid:
             hidden_rows=self.hidden_columns,
             hidden_columns=self.hidden_rows,
             formulas=self.formulas.turned(),
+            displays=None if self.displays is None else self.displays.T,
             across=not self.across,
         )
 
@@ -176,15 +180,21 @@ def sparse_grid(
     merged: Iterable[Span],
     hidden_rows: Iterable[int],
     hidden_columns: Iterable[int],
+    displays: Mapping[tuple[int, int], Display],
     formulas: Formulas | None = None,
+    **rest: Any,
 ) -> Grid:
     """A grid from a workbook's filled cells, numbered from 1. A run of empty rows or columns becomes one."""
     places = np.array(list(cells), dtype=np.intp).reshape(-1, 2)
     rows, columns = (np.union1d(used, used + 1)[:-1] for used in map(np.unique, places.T))
     TABLES.check_cells(file, len(rows) * len(columns))
-    dense = np.full((len(rows), len(columns)), "", dtype=object)
-    values = np.fromiter(cells.values(), dtype=object, count=len(cells))
-    dense[rows.searchsorted(places[:, 0]), columns.searchsorted(places[:, 1])] = values
+
+    def dense(sparse: Mapping[tuple[int, int], Any], at: Ints, blank: str | None) -> NDArray[np.object_]:
+        filled = np.full((len(rows), len(columns)), blank, dtype=object)
+        values = np.fromiter(sparse.values(), dtype=object, count=len(sparse))
+        filled[rows.searchsorted(at[:, 0]), columns.searchsorted(at[:, 1])] = values
+        return filled
+
     spans = [
         (
             int(rows.searchsorted(top)),
@@ -197,7 +207,7 @@ def sparse_grid(
     ]
     return Grid.of(
         file,
-        dense,
+        dense(cells, places, ""),
         rows.tolist(),
         column_numbers=columns.tolist(),
         sheet=sheet,
@@ -205,6 +215,8 @@ def sparse_grid(
         hidden_rows=frozenset(np.flatnonzero(np.isin(rows, list(hidden_rows))).tolist()),
         hidden_columns=frozenset(np.flatnonzero(np.isin(columns, list(hidden_columns))).tolist()),
         formulas=replace(formulas or Formulas(), row_numbers=rows.tolist(), column_numbers=columns.tolist()),
+        displays=dense(displays, np.array(list(displays)), None) if displays else None,
+        **rest,
     )
 
 
@@ -220,10 +232,6 @@ def as_cell(value: Any) -> Cell:
         except OverflowError:
             return math.inf
     return str(value)
-
-
-def shows_percent(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def kind_of(cell: Cell) -> int:

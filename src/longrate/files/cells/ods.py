@@ -1,6 +1,7 @@
 """OpenDocument spreadsheets. The XML is read directly, since the quick libraries turn errors into blanks."""
 
 import io
+import re
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -13,33 +14,54 @@ from defusedxml.ElementTree import fromstring
 from longrate.files.cells.formulas import Formulas, Place, from_open_formula
 from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, sparse_grid
 from longrate.files.cells.limits import TABLES
+from longrate.files.cells.number_formats import PLAIN, Display
 
-_TABLE, _OFFICE, _TEXT, _STYLE = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
+_TABLE, _OFFICE, _TEXT, _STYLE, _NUMBER = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style", "datastyle")
 )
 
 
 def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
     """Each sheet's name, whether it is visible, and a function that reads it."""
     with ZipFile(io.BytesIO(content)) as archive:
-        root = fromstring(archive.read("content.xml"))
+        root, names = fromstring(archive.read("content.xml")), archive.namelist()
+        shared = [fromstring(archive.read("styles.xml"))] if "styles.xml" in names else []
+        settings = archive.read("settings.xml") if "settings.xml" in names else b""
+    manual = bool(re.search(rb'"AutoCalculate"[^>]*>false', settings))
+    origins = (each.get(f"{_TABLE}date-value") for each in root.iter(f"{_TABLE}null-date"))
+    day_zero = date.fromisoformat(next(filter(None, origins), "1899-12-30")[:10])
+    styles = _displays([*shared, *root.iterfind(f"{_OFFICE}automatic-styles")])
     hidden = {
         style.get(f"{_STYLE}name")
         for style in root.iter(f"{_STYLE}style")
         if any(part.get(f"{_TABLE}display") == "false" for part in style)
     }
     return [
-        (name, table.get(f"{_TABLE}style-name") not in hidden, partial(_grid, file, name, table))
+        (
+            name,
+            table.get(f"{_TABLE}style-name") not in hidden,
+            partial(_grid, file, name, table, styles, manual, day_zero),
+        )
         for table in root.iterfind(f".//{_OFFICE}spreadsheet/{_TABLE}table")
         for name in [table.get(f"{_TABLE}name", "")]
     ]
 
 
-def _grid(file: str, name: str, table: Element) -> Grid:
+def _grid(
+    file: str, name: str, table: Element, styles: dict[str | None, Display], manual: bool, day_zero: date
+) -> Grid:
     cells: dict[tuple[int, int], Cell] = {}
     merged, hidden_rows, hidden_columns = [], set[int](), list[int]()
     formulas: dict[Place, str] = {}
-    top = 1
+    displays: dict[Place, Display] = {}
+    column_styles: dict[int, str | None] = {}
+    top = left = 1
+    for column in table.iter(f"{_TABLE}table-column"):
+        columns = range(left, min(left + _count(column, "columns-repeated"), 16385))
+        hidden_columns += columns if _hidden(column) else ()
+        column_styles.update(dict.fromkeys(columns, column.get(f"{_TABLE}default-cell-style-name")))
+        left = columns.stop
     for row in table.iter(f"{_TABLE}table-row"):
         rows, left = range(top, top + _count(row, "rows-repeated")), 1
         for cell in row:
@@ -49,6 +71,11 @@ def _grid(file: str, name: str, table: Element) -> Grid:
                 cells.update(dict.fromkeys(product(rows, columns), value))
                 if formula := cell.get(f"{_TABLE}formula"):
                     formulas.update(dict.fromkeys(product(rows, columns), formula))
+                if styles and type(value) is float:
+                    own = cell.get(f"{_TABLE}style-name") or row.get(f"{_TABLE}default-cell-style-name")
+                    for place in product(rows, columns):
+                        if shown := styles.get(own or column_styles.get(place[1])):
+                            displays[place] = shown
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
                     merged.append((top, left, top + height - 1, left + width - 1))
@@ -56,14 +83,28 @@ def _grid(file: str, name: str, table: Element) -> Grid:
                     hidden_rows.update(rows)
             left = columns.stop
         top = rows.stop
-    left = 1
-    for column in table.iter(f"{_TABLE}table-column"):
-        columns = range(left, min(left + _count(column, "columns-repeated"), 16385))
-        hidden_columns += columns if _hidden(column) else ()
-        left = columns.stop
+    found = Formulas(formulas, from_open_formula, manual)
     return sparse_grid(
-        file, name, cells, merged, hidden_rows, hidden_columns, Formulas(formulas, from_open_formula)
+        file, name, cells, merged, hidden_rows, hidden_columns, displays, found, day_zero=day_zero
     )
+
+
+def _displays(roots: list[Element]) -> dict[str | None, Display]:
+    """What each cell style shows besides the digits, if anything."""
+    styles = {name: each for root in roots for each in root.iter() if (name := each.get(f"{_STYLE}name"))}
+
+    def display(style: Element | None, depth: int = 0) -> Display:
+        if style is None or depth > 20:
+            return PLAIN
+        if not style.tag.startswith(_NUMBER):
+            source = style.get(f"{_STYLE}data-style-name") or style.get(f"{_STYLE}parent-style-name")
+            return display(styles.get(source), depth + 1)
+        if (first := style.find(f"{_STYLE}map")) is not None:  # The format of positive numbers.
+            return display(styles.get(first.get(f"{_STYLE}apply-style-name")), depth + 1)
+        divisor = max((float(part.get(f"{_NUMBER}display-factor", 1)) for part in style), default=1.0)
+        return Display.of([part.text or " " for part in style], divisor)
+
+    return {name: shown for name, style in styles.items() if (shown := display(style)) != PLAIN}
 
 
 def _value(cell: Element) -> Cell:

@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
 import xlrd
 
-from longrate.files.cells.grid import Cell, Grid, Percent, shows_percent, sparse_grid
+from longrate.files.cells.grid import Cell, Grid, Percent, sparse_grid
 from longrate.files.cells.limits import TABLES
+from longrate.files.cells.number_formats import PLAIN, Display, display_of
 
 
 def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
@@ -21,19 +23,23 @@ def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 
 def _grid(file: str, book: Any, sheet: Any) -> Grid:
     formats = (book.format_map.get(style.format_key) for style in book.xf_list)
-    percent = [bool(each) and shows_percent(each.format_str or "") for each in formats]
+    shown = [display_of(each.format_str or "") if each else PLAIN for each in formats]
+    displays: dict[tuple[int, int], Display] = {}
     cells: dict[tuple[int, int], Cell] = {}
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row), 1):
             if cell.value != "":
-                cells[row + 1, column] = _value(cell, book.datemode, percent[cell.xf_index])
+                cells[row + 1, column] = _value(cell, book.datemode, shown[cell.xf_index].percent)
+                if cell.ctype == xlrd.XL_CELL_NUMBER and shown[cell.xf_index] != PLAIN:
+                    displays[row + 1, column] = shown[cell.xf_index]
         TABLES.check_cells(file, len(cells))
     merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
     rows, columns = (
         [index + 1 for index, info in infos.items() if info.hidden]
         for infos in (sheet.rowinfo_map, sheet.colinfo_map)
     )
-    return sparse_grid(file, sheet.name, cells, merged, rows, columns)
+    day_zero = xlrd.xldate_as_datetime(100, book.datemode).date() - timedelta(100)
+    return sparse_grid(file, sheet.name, cells, merged, rows, columns, displays, day_zero=day_zero)
 
 
 def _value(cell: Any, datemode: int, percent: bool) -> Cell:

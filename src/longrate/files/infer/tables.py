@@ -21,6 +21,7 @@ from longrate.files.infer.given_cells import given_axes, given_layout
 from longrate.files.infer.header_rows import column_lines, header_rows
 from longrate.files.infer.long_form import split_by_keys
 from longrate.files.infer.row_labels import row_lines
+from longrate.files.infer.stale_values import stale_values
 from longrate.files.infer.time_labels import read_times
 from longrate.files.infer.untimed_rows import untimed_rows
 from longrate.files.layout import Layout, LayoutError, LineCells
@@ -57,6 +58,8 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
             continue
         own = [given_layout(axis, hints) for axis in axes] if given else _on_sheet(axes, hints)
         layouts += own
+        for table in () if hints.flows else own:  # Of cash flows, only the lines that count are checked.
+            table.remarks.notes += stale_values(table, table.lines)
         if not own and grid.kinds.any():
             _refuse_unsaved(grid)
             doubtful = hints.flows and not is_back_matter(grid.sheet or "")

@@ -92,7 +92,7 @@ class _TimeColumn:
             return [self._date(at, x // 100, x % 100, 1) for at, x in pairs]
         says_dates = bool({"date", "datum", "fecha"}.intersection(words(self.heading)))
         if 10_000 <= high < 1e6 and (low >= 10_000 or (says_dates and low > 60)):
-            days = [date(1899, 12, 30) + timedelta(int(x)) for x in values]
+            days = [self.grid.day_zero + timedelta(int(x)) for x in values]
             self._say(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
             return days
         if low >= FIRST_CALENDAR_YEAR and high < 10_000 and (months := self._months_after_point(values)):

@@ -22,6 +22,7 @@ from longrate.files.infer.flows.workings import (
     working_by_name,
     workings_by_arithmetic,
 )
+from longrate.files.infer.stale_values import stale_values
 from longrate.files.infer.untimed_rows import sums_rows
 from longrate.files.layout import Layout, LayoutError, LineCells, chosen
 from longrate.files.remarks import Remarks
@@ -212,6 +213,7 @@ def _refuse_unnamed(table: Layout, entries: list[Entry]) -> None:
 
 def _check_lines(table: Layout, entries: list[Entry], remarks: Remarks) -> None:
     grid, axis = table.grid, table.axis
+    remarks.notes += stale_values(table, [entry.cells for entry in entries])
     if len(table.lines) > 1 and not any(line.name for line in table.lines):
         fact = "The lines have no names, so none is known to be a cost."
         remarks.notes.append(warning("names", fact, "Name them."))

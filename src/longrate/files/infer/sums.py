@@ -1,4 +1,4 @@
-"""Whether numbers add up, allowing for the rounding with which they were saved."""
+"""Whether numbers add up, or follow from others, allowing for the rounding with which they were saved."""
 
 import numpy as np
 
@@ -32,3 +32,59 @@ def adds_up(total: Floats, parts: Floats, *, slack: float = 0.01) -> bool:
             return False
         rounding = (last_place(total) + len(parts) * last_place(parts)) / 2
         return bool(gap <= rounding + 1e-9 * np.abs(parts).max())
+
+
+def telling(values: Floats) -> bool:
+    """Whether amounts are so uneven, and have so many digits, that no search could match them by chance."""
+    distinct = np.unique(np.abs(values[:50]))
+    digits = sum(len(f"{value:.5e}"[:7].replace(".", "").rstrip("0")) for value in distinct.tolist())
+    return digits >= 10 and varied(np.diff(values[:50], 2).round(6))
+
+
+def is_product(values: Floats, one: Floats, other: Floats) -> bool:
+    """Whether `values` are `one` times `other`, as they stand or in thousands or millions."""
+    product = one * other
+    if not (product.any() and values.any()):
+        return False
+    scale = 1000.0 ** np.rint(np.log10(np.abs(values).sum() / np.abs(product).sum()) / 3)
+    gaps = np.abs(values - scale * product)
+    if not gaps.max() <= 0.01 * np.abs(values).max():
+        return False
+    rounding = last_place(values) + scale * (
+        last_place(one) * np.abs(other) + last_place(other) * np.abs(one)
+    )
+    return bool((gaps <= rounding / 2 + 1e-9 * np.abs(values)).all())
+
+
+def is_factor(values: Floats, years: Floats) -> bool:
+    if len(values) < 4 or not 0.8 < values[0] <= 1 or not (values[-1] > 0 and (np.diff(values) < 0).all()):
+        return False
+    rates = -np.diff(np.log(values))[:10] / np.diff(years)[:10]
+    return bool(last_place(values) < 0.01 and rates.max() < min(0.2, 1.25 * rates.min()))
+
+
+def accumulates(values: Floats, source: Floats) -> bool:
+    if abs(abs(values[-1]) - abs(source.sum())) > 1e-3 * np.abs(values).max():
+        return False
+    running = np.cumsum(source)[None]
+    return varied(source) and any(adds_up(sign * values, running, slack=1e-3) for sign in (1, -1))
+
+
+def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:
+    """Whether `values` are `source` times falling factors. Given `years`, they must fall at one rate."""
+    large = np.abs(source) > max(1e-9, 20 * last_place(values))
+    if large.sum() < 2 or np.abs(values[~large]).max(initial=0) > np.abs(source[~large]).max(initial=0):
+        return False
+    ratios = values[large] / source[large]
+    ratios *= np.sign(ratios[0])
+    noise = last_place(values) / np.abs(source[large]) + 1e-9
+    falls = ratios[0] <= 1 + noise[0] and ratios[-1] < ratios[0] - noise[0] and (ratios >= 0).all()
+    if not falls or (np.diff(ratios) > noise[1:] + noise[:-1]).any():
+        return False
+    if years is None:
+        return True
+    if len(np.unique(source[large])) < 4 or ratios[0] < 0.8 or ratios[-1] <= 0:
+        return False
+    times = years[large][:20] - years[large][0]
+    expected = ratios[0] * (ratios[len(times) - 1] / ratios[0]) ** (times / times[-1])
+    return bool((np.abs(ratios[:20] - expected) < noise[:20] + 1e-3).all())

@@ -1,5 +1,6 @@
 """One table's lines for each option in it: which count, and which are totals or workings."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,18 +12,23 @@ from longrate.files.cells.grid import NUMBER
 from longrate.files.extract.amounts import percents
 from longrate.files.extract.flows import line_amounts
 from longrate.files.hints import Hints
+from longrate.files.infer.flows.derivations import follow_formulas, follow_numbers
 from longrate.files.infer.flows.entries import Block, Entry
 from longrate.files.infer.flows.money import on_one_scale, read_units, without_nominal_twins
 from longrate.files.infer.flows.roles import assign_roles
 from longrate.files.infer.flows.totals import without_totals
+from longrate.files.infer.flows.versions import set_aside_breakdowns, set_aside_versions
 from longrate.files.infer.flows.workings import (
     CUMULATIVE,
     PRESENT_VALUE,
     in_doubt,
+    set_aside_counts,
+    set_aside_depreciation,
+    set_aside_facts,
     working_by_name,
-    workings_by_arithmetic,
 )
 from longrate.files.infer.stale_values import stale_values
+from longrate.files.infer.sums import MOST_COMPARED
 from longrate.files.infer.untimed_rows import sums_rows
 from longrate.files.layout import Layout, LayoutError, LineCells, chosen
 from longrate.files.remarks import Remarks
@@ -52,10 +58,8 @@ def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
     blocks, shared = [], [entry for entry in entries if entry.omitted]
     for option, own in options.items():
         found = Remarks()
-        if block := _block(option, own, asked, hints, found):
-            spare = [
-                x for x in shared if len(options) == 1 or _option(x.cells) not in set(options) - {option}
-            ]
+        spare = [x for x in shared if len(options) == 1 or _option(x.cells) not in set(options) - {option}]
+        if block := _block(option, own, spare, asked, hints, found):
             every = {*own, *spare}
             blocks.append(replace(block, entries=[x for x in entries if x in every], discounted=discounted))
         remarks.absorb(found, option if len(options) > 1 else "")
@@ -117,7 +121,12 @@ def _by_option(entries: list[Entry]) -> dict[str, list[Entry]]:
 
 
 def _block(
-    option: str, entries: list[Entry], asked: set[LineCells], hints: Hints, remarks: Remarks
+    option: str,
+    entries: list[Entry],
+    workings: list[Entry],
+    asked: set[LineCells],
+    hints: Hints,
+    remarks: Remarks,
 ) -> Block | None:
     table, ignored = entries[0].table, set(map(name_key, hints.ignored))
     wanted = {x for x in entries if (not asked or x.cells in asked) and name_key(x.name) not in ignored}
@@ -141,7 +150,8 @@ def _block(
             read_units(table, live, wanted)
             live = without_nominal_twins(live)
             on_one_scale(live)
-            without_totals(workings_by_arithmetic(live, years, kept), times, kept, remarks)
+            _set_aside_repeats(live, _read_workings(workings, years), times, kept, remarks)
+            set_aside_versions([x for x in live if x in wanted and not x.omitted], kept)
     live = [entry for entry in live if not entry.omitted]
     if any(entry.cells.name or entry.amounts.any() for entry in live):
         for entry in (x for x in live if not (x.cells.name or x.amounts.any())):
@@ -150,6 +160,40 @@ def _block(
     _refuse_unnamed(table, live)
     _check_lines(table, live, remarks)
     return Block(option, times, entries, table)
+
+
+def _set_aside_repeats(
+    lines: list[Entry], workings: list[Entry], times: list[Label], kept: list[Entry], remarks: Remarks
+) -> None:
+    """The surest evidence comes first. `workings` are set aside already, but other lines may come of them."""
+
+    def live() -> list[Entry]:
+        return [entry for entry in lines if not entry.omitted]
+
+    if not lines:
+        return
+    every = sorted([*lines, *workings], key=lambda entry: entry.cells.column)
+    set_aside_facts(lines, kept)
+    follow_formulas(every, kept)
+    follow_numbers(every, kept, sums=False)
+    set_aside_breakdowns(live(), kept)
+    without_totals(live(), times, kept, remarks)
+    follow_numbers(every, kept, sums=True)
+    set_aside_counts(live(), kept)
+    set_aside_depreciation(live(), kept, [entry for entry in every if entry.parts])
+
+
+def _read_workings(entries: list[Entry], years: np.ndarray) -> list[Entry]:
+    """Those that can be read on these times, with their amounts. A fault in one does not matter."""
+    read = []
+    for entry in entries[:MOST_COMPARED]:
+        own = entry.table.years[entry.cells.positions]
+        with suppress(InputError):
+            if np.isin(own, years).all():
+                entry.amounts, entry.years = np.zeros(len(years)), years
+                entry.amounts[years.searchsorted(own)] = np.nan_to_num(line_amounts(entry.table, entry.cells))
+                read.append(entry)
+    return read
 
 
 def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.ndarray]:
@@ -163,7 +207,7 @@ def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.nda
     times = table.times if in_order else [table.times[at] for at in np.flatnonzero(used)[first].tolist()]
     slots = years.searchsorted(table.years)
     for entry in entries:
-        entry.amounts = np.zeros(len(years))
+        entry.amounts, entry.years = np.zeros(len(years)), years
         try:
             values = line_amounts(table, entry.cells)
             entry.amounts[slots[entry.cells.positions]] = np.where(np.isnan(values), 0, values)

@@ -13,6 +13,8 @@ from longrate.files.units import Money
 from longrate.files.words import quoted
 
 NO_EVIDENCE, AS_ASKED = "as written", "as you asked"
+Terms = dict["Entry", int]
+"""Lines, each with the sign that its amounts take in a sum."""
 
 
 @dataclass(eq=False)
@@ -21,6 +23,7 @@ class Entry:
     cells: LineCells
     name: str
     amounts: Floats = field(default_factory=lambda: np.zeros(0))  # On its own table's times. A blank is 0.
+    years: Floats = field(default_factory=lambda: np.zeros(0))  # Those times.
     role: Role | None = None  # None until something says.
     reason: str = NO_EVIDENCE
     credit: bool = False  # It stands among costs, with the opposite sign: money in.
@@ -33,6 +36,8 @@ class Entry:
     nominal: bool | None = None
     outside: bool = False
     continued: tuple["Entry", ...] = ()  # The same line under later headers.
+    parts: Terms = field(default_factory=dict)  # The lines that it is made from, if it repeats them.
+    computed: bool = False  # Its formulas do more than add, so any sum that it equals is chance.
 
     @property
     def shown(self) -> str:
@@ -41,6 +46,26 @@ class Entry:
     @property
     def signed(self) -> Floats:
         return Line(self.name, self.role or "benefit", self.amounts, self.credit).signed
+
+    @property
+    def direction(self) -> int:
+        """The sign that turns its amounts into money in."""
+        return 1 if self.signed is self.amounts else -1
+
+    @property
+    def leaves(self) -> Terms:
+        """Its parts, with any that is itself made from others replaced by those, less any that cancel."""
+        signs: Terms = {}
+        waiting = [(line, sign, {self}) for line, sign in self.parts.items()]
+        for _ in range(10_000):  # Formulas may nest without end.
+            if not waiting:
+                break
+            line, sign, path = waiting.pop()
+            if line.parts and line not in path:
+                waiting += [(part, sign * its, path | {line}) for part, its in line.parts.items()]
+            else:
+                signs[line] = signs.get(line, 0) + sign
+        return {line: sign for line, sign in reversed(signs.items()) if sign}
 
     def question(self, kind: str, because: str, otherwise: Counts) -> None:
         """Record a doubt. `because` follows the line's name in a sentence that says what is assumed."""

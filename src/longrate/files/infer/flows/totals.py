@@ -12,13 +12,54 @@ from longrate.core.notes import warning
 from longrate.core.timing import Label, label_text
 from longrate.files.infer.flows.entries import NO_EVIDENCE, Entry
 from longrate.files.infer.flows.roles import make_costs
+from longrate.files.infer.flows.versions import INCLUDING, is_breakdown
 from longrate.files.infer.sums import MOST_COMPARED, adds_up, varied
 from longrate.files.remarks import Remarks
 from longrate.files.words import NETS, is_total, listed, role_of, subject, without_brackets, words
 
+_RESULT = re.compile(
+    r"\b(ebit(d?a)?|ebt|nopat|[fn]cf[fe]?|cfads|cash ?flows?|margin|earnings|result|gain|deficit|difference"
+    r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja)\b"
+)
+
 
 def is_net(name: str) -> bool:
     return bool(NETS.intersection(words(name)))
+
+
+def names_result(name: str) -> bool:
+    return is_net(name) or bool(_RESULT.search(" ".join(words(name))))
+
+
+def learn_sides(total: Entry) -> None:
+    """Give lines the sides that they take in a total: what a net line subtracts is a cost."""
+    lines = {line: sign for line, sign in total.leaves.items() if line.amounts.any()}
+    if not lines or any(line.omitted for line in lines):
+        return None
+    side, ways = role_of(total.name), {sign * line.amounts.sum() > 0 for line, sign in lines.items()}
+    if side and not is_net(total.name) and set(lines.values()) == {1} and (side == "cost" or len(ways) == 1):
+        return _take_side(total, list(lines))
+    known = {sign * line.direction for line, sign in lines.items() if line.role}
+    if len(known) > 1 or (len(ways) == 1 and not names_result(total.name)):
+        return None
+    way = known.pop() if known else -1 if side == "cost" else 1
+    for line, sign in lines.items():
+        if not line.role and way * sign < 0:
+            line.role, line.reason = "cost", f"subtracted in {total.shown}"
+            line.credit = bool(line.amounts.sum() < 0)
+        elif line.reason == NO_EVIDENCE and len(ways) == 2:
+            line.reason = f"added in {total.shown}"
+    return None
+
+
+def _take_side(total: Entry, parts: list[Entry]) -> None:
+    """A total that is a cost only by its heading says nothing of lines that stand elsewhere."""
+    side = role_of(total.name)
+    together = all(part.cells.sections[:1] == total.cells.sections[:1] for part in parts)
+    if total.role == "cost" and (side == "cost" or together) and total.cells.name and parts:
+        make_costs(parts, f"part of {total.shown}", confirmed=True)
+    for part in (part for part in parts if side == "benefit" and not part.role):
+        part.role, part.reason = "benefit", f"part of {total.shown}"
 
 
 def without_totals(
@@ -48,6 +89,13 @@ def _sets_off(total: Entry, parts: list[Entry]) -> bool:
     return any(adds_up(sign * total.amounts, rows) for sign in (1, -1))
 
 
+def _sums_up(entry: Entry, parts: list[Entry]) -> bool:
+    """Whether the names bear out that a line which equals the sum of `parts` is their total."""
+    broken_down = all(part.cells.sections and is_breakdown(part.cells.sections[-1]) for part in parts)
+    named = names_result(entry.name) and varied(entry.amounts)
+    return broken_down or named or bool(INCLUDING.intersection(words(entry.name)))
+
+
 def _breadth(total: Entry) -> tuple[bool, bool, bool]:
     """Narrow totals are settled first, since one without parts is itself a part of the wider ones."""
     return not subject(total.name), is_net(total.name), not role_of(total.name)
@@ -71,7 +119,12 @@ class _Ledger:
         for entry in sorted(self.lines, key=lambda entry: bool(entry.cells.name)):
             if len(self.lines) > MOST_COMPARED and subject(entry.name) and entry.cells.name:
                 continue
-            if entry in self.protected or entry in self.announced or not entry.amounts.any():
+            if (
+                entry in self.protected
+                or entry in self.announced
+                or entry.computed
+                or not entry.amounts.any()
+            ):
                 continue
             for parts in self._matches(entry, slack=1e-3 if entry.cells.name else 0.01):
                 active = [part for part in parts if part.amounts.any()]
@@ -94,7 +147,8 @@ class _Ledger:
 
     def _judge(self, entry: Entry, parts: list[Entry]) -> None:
         """A line with a name equals the sum of several others. Few distinct amounts can do so by chance."""
-        if is_general(entry.name) or any(entry.name in part.cells.sections for part in parts):
+        heads = any(entry.name in part.cells.sections for part in parts)
+        if is_general(entry.name) or heads or _sums_up(entry, parts):
             self.headings_carry_sums |= entry.role is not None
             self._drop(entry, parts, "a total")
         elif varied(entry.amounts) and entry.role != "benefit":
@@ -133,12 +187,11 @@ class _Ledger:
     def _drop(self, total: Entry, parts: list[Entry], why: str, *, doubtful: bool = False) -> None:
         self.lines = [line for line in self.lines if line is not total]
         total.set_aside(why, doubtful=doubtful)
-        if total.role == "cost" and not is_net(total.name) and (total.cells.name and parts):
-            make_costs(parts, f"part of {total.shown}", confirmed=True)
-        if role_of(total.name) == "benefit" and not is_net(total.name):
-            for part in (part for part in parts if not part.role):
-                part.role, part.reason = "benefit", f"part of {total.shown}"
-        elif _sets_off(total, parts):
+        as_written = bool(parts) and adds_up(total.amounts, np.array([part.amounts for part in parts]))
+        total.parts = total.parts or {part: 1 if as_written else part.direction for part in parts}
+        if not is_net(total.name):
+            _take_side(total, parts)
+        if _sets_off(total, parts):
             for part in (part for part in parts if part.reason == NO_EVIDENCE):
                 part.reason = f"added in {total.shown}"
         for part in parts:  # Their sides may have changed.
@@ -235,6 +288,7 @@ class _Ledger:
             self._sketches.pop(line, None)
         for line in (line for line in unknown if line not in costs):
             line.reason = f"added in {net.shown}"
+        net.parts = {line: line.direction for line in lines}
         return True
 
     def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:

@@ -3,21 +3,19 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
-from longrate.core.arrays import Floats
-from longrate.files.infer.flows.entries import Entry
-from longrate.files.infer.sums import MOST_COMPARED, adds_up, last_place, varied
+from longrate.files.cells.grid import NUMBER
+from longrate.files.infer.flows.entries import NO_EVIDENCE, Entry
 from longrate.files.layout import Layout, LineCells
 from longrate.files.units import is_price, is_unit, measure_in, money_in, says_percent
-from longrate.files.words import subject, without_brackets, words
+from longrate.files.words import BENEFITS, COSTS, FILLERS, role_of, subject, without_brackets, words
 
 FACTOR = re.compile(
     r"\b(disc(ount(ing)?)? factors?|pv factor|present value factor|df|(facteur|coefficient) d actualisation"
     r"|(abzinsungs|diskont(ierungs)?|barwert) ?faktor|factor de descuento)\b|^(factor|discount)$"
 )
 PRESENT_VALUE, CUMULATIVE = "already discounted", "a running total"
-_QUANTITY = "it seems to be a quantity or a price"
+QUANTITY = "it seems to be a quantity or a price"
 _BY_NAME = {
     "a discount factor": FACTOR,
     "not money": re.compile(
@@ -25,9 +23,9 @@ _BY_NAME = {
         r"|(deflator|bcr|irr|stpr|ratio|taux|zinssatz|tasa)\b|(index|factor)$)"
         r"|^(r|rate|inflation|cpi|rpi|check)$"
     ),
-    _QUANTITY: re.compile(
-        r"^(quantity|qty|volume|unit|price|population|headcount|probability|(carbon|unit) price)$"
-        r"|^unit cost$|^(number|no) of "
+    QUANTITY: re.compile(
+        r"^(quantity|qty|volume|unit|price|population|headcount|ftes?|probability|(carbon|unit) price)$"
+        r"|^unit cost$|^(number|no) of |^(anzahl|nombre d|numero de)"
         r"|\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
     ),
     "a stock, not a flow": re.compile(r"\b(opening|closing) balance\b|\bbalance (brought|carried) forward\b"),
@@ -38,11 +36,23 @@ _BY_NAME = {
         r"|descontad[oa]s?)\b|^pv( at)?( \d+)*$"
     ),
     CUMULATIVE: re.compile(
-        r"\b(cumul(ative|ated|ee?s?|atif)?|cum|running (total|sum|balance|net)|kumuliert\w*|acumulad[oa]s?)\b"
+        r"\b(cumul(ative|ated|ee?s?|atif)?|accumulat(ed|ive)|cum|running (total|sum|balance|net)"
+        r"|kumuliert\w*|acumulad[oa]s?)\b"
     ),
 }
-
-
+_COUNTED = re.compile(
+    r"\b(passengers|ridership|patronage|trips|journeys|visitors|visits|users|customers|patients|pupils"
+    r"|students|jobs|employees|ftes?|people|persons|beneficiaries|tonnes|tons|hectares|hours|[kmg]wh"
+    r"|[km]?tco2e?|qalys"
+    r"|(households|homes|properties|dwellings) (?=\w+ed\b|at risk|built)|(staff|passenger|visitor) numbers"
+    r"|voyageurs|passagers|emplois|habitants|menages|fahrgaste|arbeitsplatze|einwohner|haushalte"
+    r"|pasajeros|viajeros|empleos|habitantes|hogares)\b"
+)
+_QUALIFIES = re.compile(r"\w+(ed|ees?|es|[ai]d[oa]s)|new|additional|extra|at|risk|built|co2e?|carbon")
+_NOT_CASH = re.compile(
+    r"\b(depreciation|amorti[sz]ation|abschreibung(en)?|afa|amortissements|depreciacion)\b|^d a$"
+)
+_CAPITAL = re.compile(r"\b(capex|capital|invest\w*|inversion\w*|construction|purchase|equipment)\b")
 _ABOUT_RATES = re.compile(r"\b(at|pv|rate|social|stpr|green book|to date)\b")
 
 
@@ -73,7 +83,7 @@ def in_doubt(table: Layout, line: LineCells, why: str) -> bool:
     if why == "not money" and line.unit:  # An unknown unit may be a currency.
         return not (is_unit(line.unit) or is_price(line.unit) or says_percent(line.unit))
     if why not in (PRESENT_VALUE, CUMULATIVE):
-        return why == _QUANTITY
+        return why == QUANTITY
     rest = _plain_name(line)
     if rest == "pv":  # It may be photovoltaic, unless factors stand beside it.
         return not any(FACTOR.search(" ".join(words(other.name))) for other in table.lines)
@@ -83,94 +93,56 @@ def in_doubt(table: Layout, line: LineCells, why: str) -> bool:
     return bool(subject(rest).difference(*map(subject, others)))
 
 
-def workings_by_arithmetic(entries: list[Entry], years: Floats, protected: list[Entry]) -> list[Entry]:
-    """The entries left once those that only the numbers give away are set aside."""
-    kept = list(entries)
-    for entry in entries:
-        if len(kept) > 1 and not entry.role and entry not in protected and _is_factor(entry.amounts, years):
-            kept.remove(entry)
-            entry.set_aside("its numbers are discount factors", doubtful=True)
-    if not 1 < len(kept) <= MOST_COMPARED:
-        return kept
-    rows = np.array([entry.amounts for entry in kept])
-    live = np.ones(len(kept), dtype=bool)
-    flows = [entry for entry in kept if not _says_pv(entry)]
-    net = sum((entry.signed for entry in flows), np.zeros(len(years)))
-    for at, entry in reversed(list(enumerate(kept))):
-        if entry in protected or (entry.role and not _says_pv(entry)):
+def set_aside_facts(entries: list[Entry], protected: list[Entry]) -> None:
+    """Single figures listed under a table whose years run across, such as an asset's life."""
+    table = entries[0].table
+    grid, rows = table.grid, table.axis.rows
+    if not grid.across or len(rows) < 3:
+        return
+    later, start = grid.kinds[rows[1:]] == NUMBER, min(line.column for line in table.lines)
+    gaps = np.flatnonzero(~grid.kinds.any(axis=0))
+    for entry in (x for x in entries if x not in protected and not later[:, x.cells.column].any()):
+        at = gaps.searchsorted(entry.cells.column)
+        if not at or gaps[at - 1] < start or any(map(role_of, (*entry.cells.sections, entry.cells.type))):
             continue
-        live[at] = False
-        rest = net - entry.signed if entry in flows else net
-        if found := _derivation(entry, [rest, *_likely_sources(entry, rows, live)], years):
-            entry.set_aside(found, doubtful=bool(entry.cells.name) and not _says_pv(entry))
-            net = rest
+        group = slice(gaps[at - 1], gaps[at] if at < len(gaps) else max(x.column for x in table.lines) + 1)
+        figures = (grid.kinds[rows[0], group] == NUMBER).sum()
+        sided = sum(bool(role_of(x.name)) for x in entries if group.start <= x.cells.column < group.stop)
+        if later[:, group].any() or not later[:, start : group.start].any() or sided == figures:
             continue
-        live[at] = True
-        if _says_pv(entry) and not subject(entry.name) - {"pv"}:
-            entry.question("repeat", "is counted as a flow, though it may hold present values", "ignore")
-    return [entry for entry, stays in zip(kept, live, strict=True) if stays]
+        if role_of(entry.name):
+            entry.question("money", "is counted in the first year, though it stands among facts", "ignore")
+        else:
+            entry.set_aside("it is a single figure under the table", doubtful=True)
 
 
-def _says_pv(entry: Entry) -> bool:
-    """Present value, or photovoltaic: the numbers must tell."""
-    return "pv" in words(entry.name)
+def set_aside_counts(entries: list[Entry], protected: list[Entry]) -> None:
+    """Lines that are named for things, where no heading, unit or total shows that they are money."""
+    for entry in (x for x in entries if x not in protected and not x.own_unit):
+        name = _plain_name(entry.cells)
+        if not _COUNTED.search(name) or entry.reason not in (NO_EVIDENCE, "its name"):
+            continue
+        rest = words(_COUNTED.sub("", name))
+        if not all(word in FILLERS or _QUALIFIES.fullmatch(word) for word in rest):
+            continue
+        if any(map(role_of, entry.cells.sections)) or any(w in COSTS | BENEFITS for w in rest):
+            continue
+        if entry.role or entry.amounts.min() < 0:
+            entry.question("money", "is counted as money, though it may be a quantity", "ignore")
+        elif any(other.role and not other.omitted for other in entries):
+            entry.set_aside(QUANTITY, doubtful=True)
 
 
-def _likely_sources(entry: Entry, rows: Floats, live: NDArray[np.bool_]) -> list[Floats]:
-    """A quick sieve on a few early amounts, for the rows that `entry` could accumulate or discount."""
-    values = entry.amounts
-    at = np.flatnonzero(values[:2000])[:40]
-    if not at.size:
-        return list(rows[live])
-    sizes, own = np.abs(rows[:, at]), np.abs(values[at])
-    steps = np.abs(values[at] - np.where(at > 0, values[at - 1], 0))
-    accumulates = (np.abs(sizes - steps) <= 3e-3 * np.abs(values).max()).all(axis=1)
-    discounts = (own <= 1.01 * sizes + 1).all(axis=1) & (_says_pv(entry) | (own[0] >= 0.7 * sizes[:, 0]))
-    return list(rows[live & (accumulates | discounts)])
-
-
-def _derivation(entry: Entry, sources: list[Floats], years: Floats) -> str | None:
-    if _says_pv(entry):
-        return PRESENT_VALUE if any(_discounts(entry.amounts, source) for source in sources) else None
-    if any(_accumulates(entry.amounts, source) for source in sources):
-        return CUMULATIVE
-    early = slice(500)
-    discounted = any(_discounts(entry.amounts[early], source[early], years[early]) for source in sources)
-    return "it is another line, discounted" if discounted else None
-
-
-def _is_factor(values: Floats, years: Floats) -> bool:
-    if len(values) < 4 or not 0.8 < values[0] <= 1 or not (values[-1] > 0 and (np.diff(values) < 0).all()):
-        return False
-    rates = -np.diff(np.log(values))[:10] / np.diff(years)[:10]
-    return bool(last_place(values) < 0.01 and rates.max() < min(0.2, 1.25 * rates.min()))
-
-
-def _accumulates(values: Floats, source: Floats) -> bool:
-    if abs(abs(values[-1]) - abs(source.sum())) > 1e-3 * np.abs(values).max():
-        return False
-    running = np.cumsum(source)[None]
-    return varied(source) and any(adds_up(sign * values, running, slack=1e-3) for sign in (1, -1))
-
-
-def _discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:
-    """Whether `values` are `source` times falling factors. Given `years`, they must fall at one rate."""
-    large = np.abs(source) > max(1e-9, 20 * last_place(values))
-    if large.sum() < 2 or np.abs(values[~large]).max(initial=0) > np.abs(source[~large]).max(initial=0):
-        return False
-    ratios = values[large] / source[large]
-    ratios *= np.sign(ratios[0])
-    noise = last_place(values) / np.abs(source[large]) + 1e-9
-    falls = ratios[0] <= 1 + noise[0] and ratios[-1] < ratios[0] - noise[0] and (ratios >= 0).all()
-    if not falls or (np.diff(ratios) > noise[1:] + noise[:-1]).any():
-        return False
-    if years is None:
-        return True
-    if len(np.unique(source[large])) < 4 or ratios[0] < 0.8 or ratios[-1] <= 0:
-        return False
-    times = years[large][:20] - years[large][0]
-    expected = ratios[0] * (ratios[len(times) - 1] / ratios[0]) ** (times / times[-1])
-    return bool((np.abs(ratios[:20] - expected) < noise[:20] + 1e-3).all())
+def set_aside_depreciation(entries: list[Entry], protected: list[Entry], totals: list[Entry]) -> None:
+    """It spreads capital spending over the years, so the two must not both count."""
+    charges = [x for x in entries if _NOT_CASH.search(_plain_name(x.cells)) and x not in protected]
+    capital = [x for x in entries if x not in charges and _CAPITAL.search(_plain_name(x.cells))]
+    for entry in charges if len(entries) > len(charges) else ():
+        if capital:
+            shown = any(set(total.leaves) == set(entries) - set(charges) for total in totals)
+            entry.set_aside("not a cash flow", doubtful=not shown)
+        else:
+            entry.question("money", "is counted, though it is not a cash flow", "ignore")
 
 
 def says_discounted(title: str) -> bool:

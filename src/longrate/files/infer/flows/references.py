@@ -1,0 +1,82 @@
+"""What a line's formulas refer to. They name its sources; the numbers must then bear them out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from longrate.core.errors import InputError
+from longrate.files.cells.ranges import Range, parse_ranges
+from longrate.files.infer.flows.entries import Entry, Terms
+
+_ADDING = ("", "SUM", "SUBTOTAL", "SUMIF", "SUMIFS", "ROUND", "IFERROR")
+_LONGEST = 2000
+
+
+class Reference(NamedTuple):
+    sheet: str | None
+    cells: Range
+    sign: int
+
+
+class Formula(NamedTuple):
+    row: int  # Of its cell, in the grid.
+    references: list[Reference]
+    adds: bool  # It only copies, adds and subtracts.
+
+
+def formulas_of(entry: Entry) -> list[Formula]:
+    """Those in a line's last, middle and second cells. The first is often unlike the rest."""
+    grid, found = entry.table.grid, []
+    if not grid.formulas:
+        return []
+    rows = entry.table.rows(entry.cells)
+    rows = rows[grid.kinds[rows, entry.cells.column] != 0]
+    for row in dict.fromkeys(int(x) for at in (-1, len(rows) // 2, 1) for x in rows[at:][:1]):
+        if text := grid.formulas.get((row, entry.cells.column)):
+            found.append(Formula(row, *_parsed(text, grid.sheet)))
+    return found
+
+
+def lines_in(entry: Entry, formula: Formula, lines: list[Entry]) -> Terms:
+    """Those of `lines` whose cell for the same time a formula refers to, each with the sign that it has."""
+    year = entry.table.years[entry.table.axis.rows.searchsorted(formula.row)]
+    terms: Terms = {}
+    for line in (line for line in lines if line is not entry):
+        table, (down, along) = line.table, line.table.grid.numbering
+        for row in table.rows(line.cells)[np.flatnonzero(table.years[line.cells.positions] == year)[:1]]:
+            top, left = (down[row], along[line.cells.column])[:: -1 if table.grid.across else 1]
+            for sheet, cells, sign in formula.references:
+                inside = cells.top <= top <= cells.bottom and cells.left <= left <= cells.right
+                if inside and sheet == table.grid.sheet:
+                    terms.setdefault(line, sign)
+    return terms
+
+
+def _parsed(text: str, own_sheet: str | None) -> tuple[list[Reference], bool]:
+    from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
+
+    try:
+        tokens = Tokenizer(f"={text}").items if len(text) <= _LONGEST else []
+    except (TokenizerError, IndexError):
+        tokens = []
+    references, adds, outer, sign = [], True, [1], 1
+    for token in (token for token in tokens if token.type != Token.WSPACE):
+        if token.type in (Token.OP_PRE, Token.OP_IN) and token.value in "+-":
+            sign *= -1 if token.value == "-" else 1
+            continue
+        if token.subtype == Token.OPEN:
+            adds &= token.value[:-1].upper() in _ADDING
+            outer.append(outer[-1] * sign)
+        elif token.subtype == Token.CLOSE:
+            outer = outer[:-1] or outer
+        elif token.subtype == Token.RANGE:
+            sheet, _, cells = token.value.rpartition("!")
+            place = sheet.strip("'").replace("''", "'") or own_sheet
+            try:
+                references.append(Reference(place, parse_ranges(cells)[0], outer[-1] * sign))
+            except InputError:  # A defined name, or a column of a table.
+                adds = False
+        elif token.type in (Token.OP_IN, Token.OP_POST):
+            adds = False
+        sign = 1
+    return references, adds and bool(references)

@@ -104,5 +104,7 @@ def _with_unit(
             remarks.notes.append(warning("unit", f"{fact} The project is followed."))
     elif source.keys.assumed and not keys.unit and of_option:
         doubt = line.unit_doubt or (Doubt.of_unit(source.option.name, unit) if line.unit is None else None)
+    elif source.keys.assumed and line.unit and unit.agrees_with(line.unit):
+        doubt = line.unit_doubt
     currency = unit.currency or line.currency
     return replace(line, unit=unit, own_unit=bool(keys.unit), currency=currency, unit_doubt=doubt)

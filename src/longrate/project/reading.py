@@ -125,11 +125,13 @@ def option_of(name: str, amounts: Amounts, as_written: bool) -> Option:
 
 def _doubting_bare_lines(source: Source, unit: Money) -> Source:
     """One sheet's thousands or millions are never given to another without saying so."""
+    partly = any(line.unit for line in source.option.counted)
 
     def checked(line: FlowLine) -> FlowLine:
         if line.unit or line.role == "ignore":
             return line
-        return replace(line, unit=unit, unit_doubt=Doubt.of_unit(source.option.name, unit))
+        what = line.shown if partly else source.option.name
+        return replace(line, unit=unit, unit_doubt=Doubt.of_unit(what, unit))
 
     return replace(source, option=replace(source.option, lines=tuple(map(checked, source.option.lines))))
 

@@ -12,10 +12,10 @@ MISSING = frozenset(
     "na n/a n.a. n.a #n/a #nv nan null none nd n.d. n/d nc k.a. s/d . .. ... … : missing <na>".split()  # noqa: SIM905
 )
 CURRENCY = (
-    r"(?:US|AU?|CA?|NZ|HK|R)?\$|[£€¥₹₩]|\b(?:GBP|EUR|USD|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|ZAR)"
+    r"(?:US|AU?|CA?|NZ|HK|R)?\$|[£€¥₹₩]|(?:GBP|EUR|USD|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|ZAR)"
 )
 
-_CURRENCY = re.compile(CURRENCY.replace(r"\b", ""))
+_CURRENCY = re.compile(CURRENCY)
 _SIGNS = str.maketrans("−–—‒‐’", "-----'", "\u200b\u200e\u200f\ufeff")
 _NUMBER = re.compile(r"([-+]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?(%?)(-?)", re.ASCII)
 _DECIMAL_COMMA = re.compile(

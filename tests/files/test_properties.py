@@ -108,7 +108,7 @@ READERS = [
     longrate.read_cashflows,
     lambda file: longrate.read_cashflows(file, interpolate=True, columns=["Cost"]),
     lambda file: longrate.read(file).document(),
-    lambda file: read_panel(file, annual=True, complete_only=True),
+    lambda file: read_panel(file),
     read_curve_table,
     read_columns,
 ]

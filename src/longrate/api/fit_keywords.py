@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.simulation import Simulation
+from longrate.files.hints import ReadingKeys
 
 RATES = ("long", "prices", "units", "prices_are")
 SIMULATION = tuple(field.name for field in fields(Simulation))
@@ -23,7 +24,7 @@ def also_takes(*chosen: str) -> Callable[[_Function], _Function]:
 
     They are added to its signature and to its docstring's parameters, for `help()` and the command line.
     """
-    names = ("start", "end", "exclude", "country", *chosen, "strict", "command")
+    names = ("start", "end", "exclude", "country", *chosen, "as_written", "strict", "command")
     shared = {**inspect.signature(Sample).parameters, **inspect.signature(Simulation).parameters}
     records = "\n".join(inspect.getdoc(record) or "" for record in (Sample, Simulation)) + "\n"
     described = {name: entry for entry, name in re.findall(r"(?m)^((\w+)\n(?: .*\n)+)", records)}
@@ -31,11 +32,12 @@ def also_takes(*chosen: str) -> Callable[[_Function], _Function]:
     def decorate(fit: _Function) -> _Function:
         signature = inspect.signature(fit)
         *own, rest = signature.parameters.values()
+        known = {*signature.parameters, *names, *ReadingKeys.model_fields}
 
         @wraps(fit)
         def checked(*sources: Any, **keywords: Any) -> Any:
             for name in keywords:
-                if name in _SAMPLE and name not in names:
+                if name not in known:
                     raise TypeError(f"{fit.__name__}() got an unexpected keyword argument '{name}'")
             return fit(*sources, **keywords)
 
@@ -49,7 +51,7 @@ def also_takes(*chosen: str) -> Callable[[_Function], _Function]:
 
 
 def sample_of(keywords: dict[str, Any]) -> Sample:
-    """Any other keyword goes untouched to the reader, which refuses those that it does not know."""
+    """Any other keyword goes untouched to the reader."""
     reading = {name: value for name, value in keywords.items() if name not in _SAMPLE}
     return Sample(**{name: keywords[name] for name in keywords.keys() - reading}, reading=reading)
 

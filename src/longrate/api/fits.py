@@ -90,7 +90,7 @@ def fit_growth(  # type: ignore[overload-overlap]
 ) -> "PanelFit[GrowthFit]": ...
 @overload
 def fit_growth(sources: Sources, *, country: str | None = None, **keywords: Any) -> "GrowthFit": ...
-@also_takes("consumption")
+@also_takes("consumption", "prices", "units", "prices_are")
 def fit_growth(
     sources: Sources,
     *,
@@ -109,7 +109,7 @@ def fit_growth(
     Parameters
     ----------
     sources
-        A file with the level of real consumption or GDP per head.
+        A file with the level of consumption or GDP per head. Naming `prices` deflates it by them.
     impatience
         Your rate of pure time preference, such as 0.5%. By default 0%.
     risk_aversion

@@ -3,28 +3,81 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from longrate.analysis.fitting.columns import what_it_holds
+from longrate.analysis.fitting.estimates import Fit
+from longrate.analysis.fitting.levels import notes_on, years_used
 from longrate.analysis.fitting.panel import PanelFit, SomeFit, fit_each
 from longrate.analysis.fitting.sample import Sample
-from longrate.api.reading import Sources, read_panel, read_series
-from longrate.core.errors import InputError
+from longrate.api.reading import Sources, read_panel, vouched_for, written_series
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.formatting import show
+from longrate.core.notes import Note
 from longrate.core.results import Progress
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.files.extract.annual import averaged
+from longrate.files.hints import names_given
+
+_MOST_REFITS = 3
 
 
 def annual_series(sources: Sources, country: str | None = None, **reading: Any) -> Series:
     """Files joined on calendar years, without the incomplete years at either end."""
-    return read_series(sources, annual=True, complete_only=True, country=country, **reading)
+    return averaged(written_series(sources, country, **reading), complete_only=True)
 
 
-def fit_one(fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample) -> SomeFit:
+def fit_one(
+    fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample, *, refits: int = 0
+) -> SomeFit:
+    """`refits` is how many assumptions to try the other way, for a fit that is quick and has a long rate."""
     if sample.every_country:
         raise InputError(f"This fit takes one country at a time. Name it with {Setting('country')}.")
-    result = fit(sample, annual_series(sources, sample.country, **sample.reading))
-    return result.require_settled() if sample.strict else result
+    written = written_series(sources, sample.country, **sample.reading)
+    result = _fit_yearly(fit, sample, written)
+    if sample.strict:
+        return result.require_settled()
+    effects = {each: _effect(each, result, fit, sample, written) for each in result.unsettled[:refits]}
+    notes = tuple(replace(each, effect=effects.get(each, each.effect)) for each in result.note_records)
+    return replace(result, note_records=notes)
+
+
+def _fit_yearly(fit: Callable[[Sample, Series], SomeFit], sample: Sample, written: Series) -> SomeFit:
+    """If the fit fails, a flaw in the data is the likely cause, so the error names any."""
+    series = averaged(vouched_for(written, sample.as_written), complete_only=True)
+    try:
+        return fit(sample, series)
+    except LongrateError as error:
+        years = years_used(series, sample)
+        flaws = [
+            each.text
+            for name in series.columns
+            if (holds := what_it_holds(series, name, sample)) != "unknown" or len(series.columns) == 1
+            for each in notes_on(series, name, holds, years)
+            if each.unsettled
+        ]
+        error.args = (" ".join([str(error), *flaws[:_MOST_REFITS]]),)
+        raise
+
+
+def _effect(
+    doubt: Note, result: Fit, fit: Callable[[Sample, Series], Fit], sample: Sample, written: Series
+) -> str:
+    """What the first setting that a doubt offers would do to the long rate."""
+    other = doubt.settings[0]
+    if other.value is None:
+        return ""
+    several = other.name in ("exclude", "as_written")
+    value: Any = (*names_given(getattr(sample, other.name)), other.value) if several else other.value
+    try:
+        refit = _fit_yearly(fit, replace(sample, **{other.name: value}), written)
+    except LongrateError:
+        return ""
+    now, then = (show(each.estimates["long_rate"].value, "rate") for each in (result, refit))
+    return f"With {other}, the long rate would be {then}, not {now}." * (now != then)
 
 
 def fit_countries(
@@ -40,10 +93,10 @@ def fit_countries(
             raise InputError(
                 f"A scheduler shares out the countries of a panel. Use it with {Setting('country', 'all')}."
             )
-        return fit_one(fit, sources, sample)
-    panel = read_panel(sources, annual=True, complete_only=True, **sample.reading)
+        return fit_one(fit, sources, sample, refits=_MOST_REFITS)
+    panel = read_panel(sources, **sample.reading)
     with _workers(executor) as workers:
-        result = fit_each(partial(fit, sample), panel, workers, progress)
+        result = fit_each(partial(_fit_yearly, fit, sample), panel, workers, progress)
     return result.require_settled() if sample.strict else result
 
 

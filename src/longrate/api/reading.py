@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from longrate.core.cashflows import CashFlows
+from longrate.core.cashflows import CashFlows, matching
 from longrate.core.errors import InputError
 from longrate.core.notes import warning
 from longrate.core.series import Series
@@ -13,7 +13,7 @@ from longrate.core.settings import Setting
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source, each_source
 from longrate.files.cells.time_text import DateOrder
-from longrate.files.hints import Hints, ReadingKeys
+from longrate.files.hints import Hints, ReadingKeys, names_given
 from longrate.files.infer.likely_cells import offering_cells
 from longrate.project.loading import load_project
 from longrate.project.reading import read_project
@@ -84,6 +84,7 @@ def read_series(
     annual: bool = False,
     complete_only: bool = False,
     country: str | None = None,
+    as_written: Sequence[str] = (),
     sheet: str | None = None,
     columns: Sequence[str] = (),
     time: str | None = None,
@@ -103,6 +104,8 @@ def read_series(
         With `annual`, make a year missing if a column starts late or ends early in it.
     country
         The country to take from a panel.
+    as_written
+        Columns whose values are right, though they look like missing-value codes, slips or changes of unit.
     sheet, columns, time, decimal, dates
         As in `read_cashflows`.
     **keys
@@ -120,17 +123,20 @@ def read_series(
     (['cpi'], 1876.0)
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    return _series(_series_files(source, keys, Shelf()), country, annual, complete_only)
+    return _screened(written_series(source, country, **keys), as_written, annual, complete_only)
 
 
-def read_panel(
-    source: Sources, *, annual: bool = False, complete_only: bool = False, **keys: Any
-) -> dict[str, Series]:
-    """`read_series` for every country. One that cannot be read is left out, with a warning on the others."""
+def written_series(source: Sources, country: str | None, **keys: Any) -> Series:
+    """The series in files, neither averaged nor screened."""
+    return _series(_series_files(source, keys, Shelf()), country)
+
+
+def read_panel(source: Sources, **keys: Any) -> dict[str, Series]:
+    """The same for every country. One that cannot be read is left out, with a warning on the others."""
     files, panel, failures = _series_files(source, keys, Shelf()), {}, {}
     for country in files.countries():
         try:
-            panel[country] = _series(files, country, annual, complete_only)
+            panel[country] = _series(files, country)
         except InputError as error:
             failures[country] = error
     if not panel:
@@ -146,6 +152,7 @@ def read(
     *,
     annual: bool = False,
     country: str | None = None,
+    as_written: Sequence[str] = (),
     sheet: str | None = None,
     columns: Sequence[str] = (),
     costs: Sequence[str] = (),
@@ -164,7 +171,7 @@ def read(
     ----------
     source, sheet, columns, costs, benefits, interpolate, time, decimal, dates, **keys
         As in `read_cashflows`.
-    annual, country
+    annual, country, as_written
         As in `read_series`.
 
     Returns
@@ -183,12 +190,12 @@ def read(
     keys = said(keys | {"costs": costs, "benefits": benefits, "interpolate": interpolate or None})
     project, shelf = project_of(source), Shelf()
     reading = {key: value for key, value in keys.items() if key in ReadingKeys.model_fields}
-    as_series = annual or country is not None
+    as_series = annual or country is not None or bool(as_written)
     as_flows = project is source or project._provenance.stored or bool(keys.keys() - {*reading, "strict"})
     if as_series and as_flows:
         raise InputError(
-            f"{Setting('annual')} and {Setting('country')} are for series; a project, roles and "
-            f"{Setting('interpolate')} are for cash flows. Give settings of one kind."
+            f"{Setting('annual')}, {Setting('country')} and {Setting('as_written')} are for series; a "
+            f"project, roles and {Setting('interpolate')} are for cash flows. Give settings of one kind."
         )
     try:
         files = None if as_flows else _series_files(source, reading, shelf)  # type: ignore[arg-type]
@@ -197,7 +204,9 @@ def read(
             raise
         files = None
     if files and (as_series or is_history(files)):
-        result = Reading.of_series(_series(files, country, annual, False), files, annual)
+        result = Reading.of_series(
+            _screened(_series(files, country), as_written, annual, False), files, annual
+        )
         return result.require_settled() if keys.get("strict") else result
     return Reading.of_flows(read_project(project.replace(**keys), shelf))
 
@@ -236,11 +245,23 @@ def _series_files(source: Sources, keys: dict[str, Any], shelf: Shelf) -> "Serie
         return SeriesFiles(books, hints)
 
 
-def _series(files: "SeriesFiles", country: str | None, annual: bool, complete_only: bool) -> Series:
+def _series(files: "SeriesFiles", country: str | None) -> Series:
     from longrate.files.extract.series import extract_series
 
     inputs = tuple(file for book in files.books for file in book.inputs)
     with offering_cells(files.books, flows=False):
-        return extract_series(
-            files.lines(country), files.remarks, inputs, annual=annual, complete_only=complete_only
-        )
+        return extract_series(files.lines(country), files.remarks, inputs)
+
+
+def vouched_for(series: Series, names: Sequence[str]) -> Series:
+    found = (matching(name, list(series.columns), "column")[0] for name in names_given(names))
+    return replace(series, as_written=frozenset(found))
+
+
+def _screened(series: Series, as_written: Sequence[str], annual: bool, complete_only: bool) -> Series:
+    from longrate.analysis.fitting.levels import screened
+    from longrate.files.extract.annual import averaged
+
+    series = vouched_for(series, as_written)
+    series = averaged(series, complete_only=complete_only) if annual else series
+    return replace(series, note_records=(*series.note_records, *screened(series)))

@@ -24,13 +24,14 @@ FITS = {
 _NOT_FLAGS = ("sources", "progress", "command", "keywords")
 _GROUPS = {
     **dict.fromkeys(("start", "end", "exclude", "country"), "Sample"),
-    **dict.fromkeys(("short", *RATES, "real", "consumption"), "Columns"),
+    **dict.fromkeys(("short", *RATES, "real", "consumption", "as_written"), "Columns"),
     **{name: "Simulation" for name in SIMULATION if name != "seed"},
 }
 # A rate is typed as text, so that it must carry its % sign.
 _RATE_TYPES: dict[Any, Any] = {float | str: str, float | str | None: str | None}
 _TYPES: dict[str, Any] = {
     "exclude": Annotated[tuple[str, ...], Parameter(show_default=False)],
+    "as_written": Annotated[tuple[str, ...], Parameter(show_default=False)],
     "bounds": Annotated[tuple[str, str] | None, Parameter(allow_leading_hyphen=True)],
     "executor": str | None,
 }

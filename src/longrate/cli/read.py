@@ -17,6 +17,7 @@ def read(
     *files: Annotated[str, Parameter(name="FILE", required=True)],
     annual: bool = False,
     country: str | None = None,
+    as_written: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
     roles: RoleOptions = BY_NAME,
     flows: FlowOptions = AS_WRITTEN,
     options: FileOptions = AS_FOUND,
@@ -33,12 +34,14 @@ def read(
         Average daily, monthly or quarterly series over calendar years.
     country
         The country to take from a panel.
+    as_written
+        A series whose values are right, though they look like codes, slips or changes of unit; repeatable.
     """
     keys = {**roles.keywords(), **flows.keywords(), **options.keywords()}
     with worded_for(files):
         for_project = any(map(is_project_file, output.out)) and not annual and country is None
         source = reading.project_of(files) if for_project else files
-        result = reading.read(source, annual=annual, country=country, **keys)
+        result = reading.read(source, annual=annual, country=country, as_written=as_written, **keys)
         if for_project and isinstance(result.found, ProjectFlows) and result.unsettled and can_ask():
             result = reading.read(answered(result.found))
         output.emit(result)

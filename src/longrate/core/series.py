@@ -1,7 +1,7 @@
 """Economic series on one time axis."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from longrate.core.arrays import Floats
 from longrate.core.notes import Note, Noted
@@ -20,3 +20,10 @@ class Series(Noted):
     percent: frozenset[str] = frozenset()  # Columns that the file itself marks as percentages.
     note_records: tuple[Note, ...] = ()
     inputs: tuple[InputFile, ...] = ()
+    cells: Mapping[str, Callable[[float], str]] = field(default_factory=dict, repr=False)
+    unaveraged: "Series | None" = field(default=None, repr=False)  # What yearly averages were taken from.
+    as_written: frozenset[str] = frozenset()  # Columns that the user vouches for, however odd they look.
+
+    def cell(self, name: str, time: float) -> str:
+        """Where a column's first value at or after `time` stands: "rates.csv, line 52, column cpi"."""
+        return self.cells[name](time) if name in self.cells else f"{time:g}"

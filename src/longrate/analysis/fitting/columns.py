@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from longrate.analysis.fitting.sample import PricesAre, Units
+from longrate.analysis.fitting.sample import PricesAre, Sample, Units
+from longrate.analysis.screening import Holds
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError
@@ -33,7 +34,7 @@ _NAMES = {
 _SAYS_INFLATION = re.compile(r"\binfl|change|growth|\brate\b|\byoy\b|\bpch\b|\bpc1\b")
 
 
-def _words(name: str) -> str:
+def name_words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
 
 
@@ -42,7 +43,7 @@ def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[s
     if chosen is not None:
         return matching(chosen, list(series.columns), "column")[0]
     for pattern in patterns or _NAMES[role]:
-        found = [name for name in series.columns if re.search(pattern, _words(name))]
+        found = [name for name in series.columns if re.search(pattern, name_words(name))]
         if len(found) > 1:
             raise InputError(
                 f"{listed(map(quoted, found))} could each be the {role} column. "
@@ -73,11 +74,16 @@ def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Un
     return np.log1p(rates), unit
 
 
-def log_changes(series: Series, name: str) -> Floats:
-    """The change in the log of an index since the year before. `series` has a row for every year."""
-    values = series.columns[name]
-    refuse_where(values <= 0, series, name, "is not positive, so it is no index. Correct it, or blank it")
-    return np.append(np.nan, np.diff(np.log(values)))
+def what_it_holds(series: Series, name: str, sample: Sample) -> Holds:
+    """By the role that the user gives a column, or else by its name."""
+    text = name_words(name)
+    roles = [role for role in _NAMES if name_words(getattr(sample, role) or "") == text]
+    roles += [role for role, patterns in _NAMES.items() if re.search("|".join(patterns), text)]
+    if not roles or re.search(r"debt|ratio|share|\bof gdp|return", text):
+        return "rates" if re.search(r"\brate\b|yield", text) else "unknown"
+    if roles[0] in ("short", "long") or name in series.percent or _SAYS_INFLATION.search(text):
+        return "rates"
+    return "prices" if roles[0] == "prices" else "output"
 
 
 def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAre:
@@ -86,7 +92,7 @@ def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAr
     if stated:
         return stated
     values = series.columns[name][~np.isnan(series.columns[name])]
-    says_inflation = name in series.percent or bool(_SAYS_INFLATION.search(_words(name)))
+    says_inflation = name in series.percent or bool(_SAYS_INFLATION.search(name_words(name)))
     if len(values) < 3 or (values < 0).any():
         return "inflation" if says_inflation or (values < 0).any() else "index"
     # An index moves by a few percent a year, or rises steadily. An inflation rate jumps both ways.
@@ -106,7 +112,9 @@ def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAr
 def refuse_where(bad: np.ndarray, series: Series, name: str, problem: str) -> None:
     if bad.any():
         row = int(np.argmax(bad))
-        raise InputError(f"Column '{name}', {series.times[row]:g}: {series.columns[name][row]:g} {problem}.")
+        year, value = series.times[row], series.columns[name][row]
+        cell = f" See {series.cell(name, year)}." * (name in series.cells)
+        raise InputError(f"Column '{name}', {year:g}: {value:g} {problem}.{cell}")
 
 
 def _unit_by_size(name: str, values: Floats) -> Units:

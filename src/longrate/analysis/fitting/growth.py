@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 from scipy.special import betainc, betaincinv, chdtri, ndtri
 
-from longrate.analysis.fitting.columns import find_column, log_changes, missing_column
+from longrate.analysis.fitting.columns import find_column, missing_column
 from longrate.analysis.fitting.estimates import Estimate, Fit, fit_record
+from longrate.analysis.fitting.history import inflation_in
+from longrate.analysis.fitting.levels import cited, log_changes, notes_on, says_current_prices, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, require_enough, spans
 from longrate.core.arrays import Floats, generator
 from longrate.core.curve import INTERVAL
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, note, warning
+from longrate.core.notes import Note, assumption, note, warning
 from longrate.core.record import written_rate
 from longrate.core.series import Series
 from longrate.core.settings import Setting
@@ -136,7 +138,7 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     name = find_column(series, "consumption", sample.consumption) or only
     if name is None:
         raise missing_column(series, "consumption", "consumption or GDP per head")
-    growth = sample.select(series.times, log_changes(series, name))
+    growth, prices, doubts = _real_growth(series, name, sample)
     require_enough(growth, f"the growth of '{name}'")
     years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
     fell = known < math.log1p(-settings.threshold)
@@ -159,10 +161,11 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     tastes["impatience"] = written_rate(tastes["impatience"])
     model, draws = evidence.model(settings.bound, **tastes), evidence.draws(generator(settings.seed))
     used = note("columns", f"Column used: '{name}', as the level of real consumption per head.")
-    notes = [*series.note_records, used]
+    notes = [*series.note_records, used, *doubts]
     notes += _remarks(settings, sample, name, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
         "consumption": name,
+        **prices,
         "bound": settings.bound,
         "threshold": settings.threshold if struck.any() else None,
     }
@@ -189,6 +192,45 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
         note_records=(*notes, *rising_warning(model.curve().labelled(name="The fitted curve"), 400)),
         inputs=series.inputs,
     )
+
+
+def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:
+    """Growth in the sample's years; the prices that deflated it, if any did; and the notes on both."""
+    growth, years = sample.select(series.times, log_changes(series, name)), years_used(series, sample)
+    notes, keep = notes_on(series, name, "output", years), Setting("as_written", name)
+    current = False if name in series.as_written else says_current_prices(name)
+    if sample.prices is None and current is False:
+        return growth, {}, notes
+    inflation, prices = np.full(len(growth), np.nan), dict[str, str]()
+    try:
+        if (found := find_column(series, "prices", sample.prices)) not in (None, name):
+            inflation, prices = inflation_in(series, str(found), sample)
+    except InputError:
+        if sample.prices is not None:
+            raise
+    column = cited(series, name)
+    if prices and (current or sample.prices is not None):
+        notes += notes_on(series, prices["prices"], "rates" if "prices_units" in prices else "prices", years)
+        fact = f"{column} is in current prices, so it is deflated by '{prices['prices']}'."
+        advice = "If it is real already, use {}; if those are the prices of its currency, say so with {}."
+        doubt = assumption("current-prices", fact, advice, keep, Setting("prices", found), line=name)
+        return growth - inflation, prices, [*notes, note(doubt.kind, fact) if sample.prices else doubt]
+    if current or _moves_with_prices(growth, inflation):
+        fact = f"{column} {'is' if current else 'seems to be'} in current prices, but is taken as real."
+        advice = "To deflate it, give a price index with {}; if it is real, use {}."
+        deflate = Setting("prices", prices.get("prices"))
+        notes.append(assumption("current-prices", fact, advice, deflate, keep, line=name))
+    return growth, {}, notes
+
+
+def _moves_with_prices(growth: Floats, inflation: Floats) -> bool:
+    """Whether growth rises with inflation about one for one, or is faster than real growth stays for long."""
+    both, known = ~np.isnan(growth + inflation), growth[~np.isnan(growth)]
+    if both.sum() >= 20 and np.ptp(inflation[both]) > 1e-9:
+        slope = np.cov(growth[both], inflation[both])[0, 1] / inflation[both].var(ddof=1)
+        if slope > 0.5 and np.corrcoef(growth[both], inflation[both])[0, 1] > 0.35:
+            return True
+    return bool(known.size and known.mean() > 0.045)
 
 
 def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Floats]) -> dict[str, Estimate]:

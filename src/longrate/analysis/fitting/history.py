@@ -10,11 +10,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from longrate.analysis.fitting.columns import (
     find_column,
-    log_changes,
     log_rate,
     missing_column,
     prices_kind,
 )
+from longrate.analysis.fitting.levels import log_changes, notes_on, stated_form, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, spans
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
@@ -40,6 +40,7 @@ class History:
     settings: Mapping[str, Any]  # The columns and units that were used.
     note_records: tuple[Note, ...]
     inputs: tuple[InputFile, ...]
+    series: Series
 
     def inflation_over(self, maturity: float) -> Floats:
         """Inflation over a bond's life: the same year's up to a maturity of 1, else the following years'."""
@@ -56,25 +57,22 @@ class History:
         return self.inflation > _HYPERINFLATION
 
     def warnings(self, maturity: float) -> list[Note]:
-        """Hyperinflations and rebased indexes in the years whose prices reach the sample."""
+        """Flaws in the columns used, and hyperinflations, in the years that reach the sample."""
         used = self.years[np.any([~np.isnan(rate) for rate in self.rates.values()], axis=0)]
         reach = (self.years >= used.min(initial=np.inf)) & (self.years <= used.max(initial=0) + maturity)
-        size = np.nan_to_num(np.abs(np.pad(self.inflation, 1)))
-        calm_around = np.maximum(size[:-2], size[2:]) < 0.15
-        rebased = reach & ((self.inflation < -0.5) | ((size[1:-1] > 0.3) & calm_around))
-        flaws = {
-            "hyperinflation": (
-                reach & self.hyperinflation & ~rebased,
-                "Hyperinflation: prices rose by more than 50% a year in",
-            ),
-            "rebased": (rebased, "The price index may have been rebased: it jumps in"),
-        }
-        advice = "To leave that out, use {}."
-        return [
-            warning(kind, f"{text} {when}.", advice, Setting("exclude", when.replace(" ", "")))
-            for kind, (flagged, text) in flaws.items()
-            if (when := spans(self.years[flagged]))
-        ]
+        series, years, notes = self.series, years_used(self.series, self.sample), []
+        for role in self.rates:
+            notes += notes_on(series, self.settings[role], "rates", years)
+        if name := self.settings.get("prices"):
+            years = np.union1d(years, self.years[reach & ~np.isin(self.years, self.sample.excluded)])
+            notes += notes_on(
+                series, name, "prices" if self.settings["prices_are"] == "index" else "rates", years
+            )
+        if when := spans(self.years[reach & self.hyperinflation]):
+            fact = f"Hyperinflation: prices rose by more than 50% a year in {when}."
+            leave = Setting("exclude", when.replace(" ", ""))
+            notes.append(warning("hyperinflation", fact, "To leave that out, use {}.", leave))
+        return notes
 
 
 def read_history(series: Series, sample: Sample, needs: Literal["short", "long"] = "short") -> History:
@@ -105,12 +103,9 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
             raise missing_column(
                 series, "prices", "a price index or inflation", f", or say {Setting('real', True)}"
             )
-        kind = prices_kind(series, name, sample.prices_are)
-        settings |= {"prices": name, "prices_are": kind}
-        if kind == "index":
-            inflation = log_changes(series, name)
-        else:
-            inflation, settings["prices_units"] = log_rate(series, name, sample.units)
+        inflation, found = inflation_in(series, name, sample)
+        settings |= found
+        kind = found["prices_are"]
         said.append(f"prices '{name}' ({', '.join(filter(None, (kind, settings.get('prices_units'))))})")
     notes = [*series.note_records, note("columns", f"Columns used: {'; '.join(said)}.")]
     notes += _doubts(sample, settings)
@@ -118,7 +113,16 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
         fact = f"Excluded: {spans(sample.excluded)}, and any bond whose inflation spans those years."
         notes.append(note("excluded", fact))
     inflation = sample.without_excluded(years, inflation)
-    return History(years, rates, inflation, sample, settings, tuple(notes), series.inputs)
+    return History(years, rates, inflation, sample, settings, tuple(notes), series.inputs, series)
+
+
+def inflation_in(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str]]:
+    """Each year's inflation from a column of prices, and how the column was read."""
+    kind = prices_kind(series, name, sample.prices_are or ("index" if stated_form(series, name) else None))
+    if kind == "index":
+        return log_changes(series, name), {"prices": name, "prices_are": kind}
+    inflation, unit = log_rate(series, name, sample.units)
+    return inflation, {"prices": name, "prices_are": kind, "prices_units": unit}
 
 
 def _doubts(sample: Sample, settings: Mapping[str, Any]) -> list[Note]:

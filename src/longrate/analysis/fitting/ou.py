@@ -60,7 +60,9 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
     try:
         outcome = estimate(data, settings.replications, settings.interval, generator(settings.seed))
     except ModelError as error:  # A flaw in the prices is then the likely cause.
-        raise ModelError(" ".join([str(error), *(flaw.text for flaw in flaws)])) from None
+        raise ModelError(
+            " ".join([str(error), *(flaw.text for flaw in flaws if not flaw.unsettled)])
+        ) from None
     estimates = {
         name: Estimate.among(getattr(outcome.corrected, name).item(), getattr(outcome.draws, name))
         for name in _ESTIMATED

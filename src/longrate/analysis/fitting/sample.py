@@ -47,6 +47,8 @@ class Sample:
         What the prices column holds, if its name and values do not say.
     real
         The rates are real already, so no inflation is taken off.
+    as_written
+        A column whose values are right, though they look like codes, slips or changes of unit; or several.
     strict
         Refuse, and give no provisional answer, if anything had to be assumed.
     command
@@ -66,6 +68,7 @@ class Sample:
     units: Units | None = None
     prices_are: PricesAre | None = None
     real: bool = False
+    as_written: Sequence[str] = ()
     strict: bool = False
     command: str | None = None
     reading: Mapping[str, Any] = field(default_factory=dict)

@@ -20,6 +20,7 @@ _SEPARATORS = "\t;|,"
 _UNSPLIT_VALUE = re.compile(r"[;\t|][^\w\s]{0,3}\d")
 _LARGE = 1_000_000
 """The length of text from which the quick way is worth loading pandas for."""
+_EUROSTAT = re.compile(r"[\w,]+\\(TIME_PERIOD|time) *")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,7 +30,9 @@ _MARKS = (
 
 
 def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -> Grid:
-    if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
+    if _EUROSTAT.fullmatch(text[:400].partition("\t")[0]):
+        separator = "\t"
+    elif declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = separator_of(text)
@@ -42,6 +45,8 @@ def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -
     else:
         TABLES.check_cells(file, text.count(separator) + text.count("\n"))
         rows, numbers = _split(file, text, separator)
+    if rows and rows[0] and _EUROSTAT.fullmatch(rows[0][0]):
+        rows = _unpacked(rows)
     width = max(map(len, rows), default=0)
     TABLES.check_cells(file, len(rows) * width)
     for row in rows:
@@ -68,6 +73,15 @@ def decoded(file: str, content: bytes) -> str:
     if re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\"{\[])", text):
         raise InputError(f"{file} holds a web page, XML or JSON. Save the table as CSV or .xlsx.")
     return text.removesuffix("\x1a")
+
+
+def _unpacked(rows: list[list[str]]) -> list[list[str]]:
+    """Eurostat packs a row's keys into its first cell, and puts flags after a value: "2.20 e", ": m"."""
+    keys = [row[0].partition("\\")[0].split(",") if row else [] for row in rows]
+    return [
+        [*own, *(re.sub(r"(?<=[\d:]) +[a-z@C]*$", "", cell) for cell in row[1:])]
+        for own, row in zip(keys, rows, strict=True)
+    ]
 
 
 def separator_of(text: str) -> str:

@@ -10,12 +10,16 @@ Place = tuple[int, int]
 _OPEN_FORMULA = r'"[^"]*"|;|\[((?:\'[^\']*\'|[^\]])*)\]'
 
 
+def _unchanged(stored: str, place: Place) -> str:
+    return stored
+
+
 @dataclass(frozen=True, eq=False)
 class Formulas(Mapping[Place, str]):
     """The keys are a grid's own indices. The references in a formula are the sheet's, turned or not."""
 
     stored: Mapping[Place, str] = field(default_factory=dict)  # By the sheet's numbers, as the file has them.
-    in_a1: Callable[[str, Place], str] = lambda stored, place: stored
+    in_a1: Callable[[str, Place], str] = _unchanged
     manual: bool = False  # The workbook calculates only when told to.
     pending: bool = False  # It asks to be calculated when it is next opened.
     row_numbers: Sequence[int] = ()

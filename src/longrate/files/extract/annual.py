@@ -1,8 +1,43 @@
 """Daily, monthly or quarterly values as averages over calendar years."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from longrate.analysis.screening import missing_codes
 from longrate.core.arrays import Floats
+from longrate.core.notes import note, warning
+from longrate.core.series import Series
+from longrate.core.text import listed, quoted
+
+_FLAGS = (
+    (note, "Incomplete years are left out"),
+    (warning, "Incomplete years are averaged over the values that they have"),
+)
+
+
+def averaged(series: Series, *, complete_only: bool) -> Series:
+    """Each year's mean, without the codes for missing values."""
+    columns, flagged = {}, dict[tuple, list[str]]()
+    for name, written in series.columns.items():
+        sound = written if name in series.as_written else np.where(missing_codes(written), np.nan, written)
+        years, columns[name], incomplete, cut = annual_means(series.times, sound)
+        cut = cut if complete_only else []
+        columns[name][np.isin(years, cut)] = np.nan
+        for flag, found in zip(_FLAGS, (cut, [x for x in incomplete if x not in cut]), strict=True):
+            if found:
+                flagged.setdefault((*flag, listed(map(str, found))), []).append(quoted(name))
+    notes = [
+        make("incomplete-years", f"{what}: {shown} in {listed(names, 3)}.")
+        for (make, what, shown), names in flagged.items()
+    ]
+    return replace(
+        series,
+        times=np.unique(np.floor(series.times)),
+        columns=columns,
+        note_records=(*series.note_records, *notes),
+        unaveraged=series,
+    )
 
 
 def annual_means(times: Floats, values: Floats) -> tuple[Floats, Floats, list[int], list[int]]:

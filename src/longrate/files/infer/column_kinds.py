@@ -33,6 +33,7 @@ def values_and_labels(
     counts = {kind: (kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN)}
     side = set() if grid.across or not flows else _side_notes(axis, lines, kinds)
     named = any(line.name for line in lines)
+    sdmx = not flows and any(line.name == "OBS_VALUE" for line in lines)
     values, described = [], []
     for at, line in enumerate(lines):
         numbers, marks, dates, texts, broken = (count[at] for count in counts.values())
@@ -44,6 +45,8 @@ def values_and_labels(
         elif not (numbers or marks or dates or texts or broken):
             if line.name:
                 remarks.set_aside(name, "empty")
+        elif sdmx and line.name != "OBS_VALUE":  # The other columns say what was observed, and how.
+            described.append(line)
         elif line.column in side:
             remarks.set_aside(name, "beside the table", doubtful=numbers > 0 and bool(line.name))
         elif flows and _holds_years(axis, line):

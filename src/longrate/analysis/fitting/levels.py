@@ -1,0 +1,145 @@
+"""Yearly changes in prices or consumption, which a file may give as levels, as logs or as a chained index."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+
+from longrate.analysis.fitting.columns import name_words, refuse_where, what_it_holds
+from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.screening import Holds, flaws_in
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.core.notes import Note, assumption, note
+from longrate.core.series import Series
+from longrate.core.settings import Setting
+from longrate.core.text import quoted
+
+Form = Literal["chained", "logs"]
+
+_CHAINED = re.compile(
+    r"(\b(previous|prev|preceding|prior|last) (year|period|month|quarter)|\bc?ppy|\bpy|\bt 1|\byoy|\by y"
+    r"|\bvor(jahr|monat|quartal)\w*|\b(annee|année|mois) pr[eé]c[eé]dente?|\b(año|ano|mes) anterior) 100\b"
+)
+_WITHIN_YEAR = re.compile(
+    r"(previous|prev|preceding|prior|last) (month|quarter)|vormonat|vorquartal|mois|mes "
+)
+_LOGS = re.compile(r"\b(ln|log|logs|log10|logged|logarithm\w*)\b|\b(ln|log)(cpi|r?gdp|r?cons)")
+_BASES = {r"\bln|natural": 1.0, r"log ?10|base 10": math.log(10)}
+_CURRENT = re.compile(
+    r"\bnominal|\bcurrent (\w+ )?(prices?|us|usd|lcu|dollars?|euros?|pounds?|local|international)\b"
+    r"|\bcurrent$|\bcourants\b|\bjeweilige|\blaufende\w* preise|\bcorrientes\b"
+)
+_CONSTANT = re.compile(
+    r"\br[eé]a?e?l|constant|volume|chained|\br(gdp|cons)|\b\d{4} (prices|dollars)|bereinigt"
+)
+
+
+def says_current_prices(name: str) -> bool | None:
+    """None if the name says neither current nor constant prices."""
+    text = name_words(name)
+    return True if _CURRENT.search(text) else False if _CONSTANT.search(text) else None
+
+
+def stated_form(series: Series, name: str) -> Form | None:
+    text = "" if name in series.as_written else name_words(name)
+    return "chained" if _CHAINED.search(text) else "logs" if _LOGS.search(text) else None
+
+
+def log_changes(series: Series, name: str) -> Floats:
+    """The change in the log of a level since the year before. `series` has a row for every year."""
+    values, form = series.columns[name], stated_form(series, name)
+    if form == "logs":
+        return np.diff(values, prepend=np.nan) * (_log_base(name) or 1.0)
+    refuse_where(values <= 0, series, name, "is not positive, so it is no index. Correct it, or blank it")
+    if form != "chained":
+        return np.diff(np.log(values), prepend=np.nan)
+    within_year = _WITHIN_YEAR.search(text := name_words(name)) and not re.search("same|year", text)
+    if within_year or ("period" in text and "year" not in text and _more_than_yearly(series, name)):
+        raise InputError(
+            f"{cited(series, name)} compares each month or quarter with the one before, so its yearly "
+            "average is no year's change. Give the level of the index instead."
+        )
+    return np.log(values / 100)
+
+
+def notes_on(series: Series, name: str, holds: Holds, years: Iterable[float] | None = None) -> list[Note]:
+    """What is odd about a column, or about those of its `years` that are used."""
+    level = holds in ("prices", "output")
+    form = _form_note(series, name) if level else None
+    flaws = flaws_in(series, name, "rates" if level and stated_form(series, name) else holds)
+    used = None if years is None else set(years)
+    found = [flaw.note for flaw in flaws if used is None or used.intersection(flaw.years)]
+    return [form, *found] if form else found
+
+
+def screened(series: Series) -> list[Note]:
+    """What is odd about each column, for whoever reads a history without fitting it."""
+    notes = []
+    for name in series.columns:
+        notes += notes_on(series, name, holds := what_it_holds(series, name, Sample()))
+        if holds == "output" and says_current_prices(name):
+            notes.append(note("current-prices", f"{cited(series, name)} is in current prices."))
+    return notes
+
+
+def years_used(series: Series, sample: Sample, ahead: float = 0) -> Floats:
+    """The sample's years, and those that a bond in it looks `ahead` to, apart from any that are excluded."""
+    years = series.times
+    inside = (years >= (sample.start or -np.inf)) & (years <= (sample.end or np.inf) + ahead)
+    return years[inside & ~np.isin(years, sample.excluded)]
+
+
+def _form_note(series: Series, name: str) -> Note | None:
+    keep = Setting("as_written", name)
+    if (form := stated_form(series, name)) == "chained":
+        fact = f"{cited(series, name)} is a chained index, so a fit takes each value as one year's change."
+        return note("chained", fact)
+    if form == "logs" and _log_base(name):
+        return note("logs", f"{cited(series, name)} is in logs, so a fit takes its differences.")
+    if form == "logs":
+        fact = f"{cited(series, name)} is in logs, which a fit takes to be natural ones."
+        advice = "Say which with 'ln' or 'log10' in its heading; if it is not in logs, use {}."
+        return assumption("logs", fact, advice, keep, line=name)
+    if name in series.as_written or not (form := _evident_form(series, name)):
+        return None
+    looks, heading = {
+        "chained": ("stays near 100, as a chained index does", "(previous year = 100)"),
+        "logs": ("moves as the log of an index does", "(ln)"),
+    }[form]
+    fact = f"{cited(series, name)} {looks}, but is taken as a level."
+    advice = f"If it is not one, add '{heading}' to its heading; if it is, use {{}}."
+    return assumption(form, fact, advice, keep, line=name)
+
+
+def _evident_form(series: Series, name: str) -> Form | None:
+    known = ~np.isnan(series.columns[name])
+    values = series.columns[name][known][np.unique(np.floor(series.times[known]), return_index=True)[1]]
+    if len(values) < 20:
+        return None
+    steps, (low, middle) = np.diff(values), np.quantile(values, [0.2, 0.5])
+    if (
+        any(0.99 * base < low and base < middle < 1.15 * base for base in (1, 100))
+        and np.mean(steps < 0) > 0.3
+    ):
+        return "chained"
+    if np.mean(steps > 0) < 0.6 or not 1.5 < np.abs(values).max() < 35 or np.median(np.abs(steps)) > 0.15:
+        return None
+    return "logs" if values.min() <= 0 or np.median(np.abs(steps) / values[1:]) < 0.012 else None
+
+
+def _log_base(name: str) -> float | None:
+    return next((size for pattern, size in _BASES.items() if re.search(pattern, name_words(name))), None)
+
+
+def _more_than_yearly(series: Series, name: str) -> bool:
+    written, yearly = (
+        np.isfinite(each.columns[name]).sum() for each in (series.unaveraged or series, series)
+    )
+    return bool(written > 1.5 * yearly)
+
+
+def cited(series: Series, name: str) -> str:
+    return f"{quoted(name)} (from {series.cell(name, -math.inf)})"

@@ -25,6 +25,8 @@ class SpecOptions(flags_of(CurveKeys, "Curves from files")):  # type: ignore[mis
 
 AS_STORED = SpecOptions()
 
+_MOST_YEARS = 1_000_000
+
 
 def number(text: str, flag: str) -> float:
     try:
@@ -44,6 +46,8 @@ def years(text: str, flag: str) -> list[float]:
             found += range(int(span[1]), int(span[2]) + 1)
         else:
             found.append(number(part, flag))
+        if len(found) > _MOST_YEARS:
+            raise InputError(f"{flag} lists more than {_MOST_YEARS:,} years, which is the limit. Give fewer.")
     return found
 
 

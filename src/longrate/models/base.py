@@ -10,6 +10,7 @@ from longrate.core.curve import Curve
 from longrate.core.errors import nearest
 from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
+from longrate.models.edits import digest_of, looks_edited
 from longrate.models.stored_warnings import decoded
 
 FORMAT = 1
@@ -31,6 +32,7 @@ class FitRecord(Record):
     version: str | None = None
     command: str | None = None
     warnings: tuple[str, ...] = ()  # Repeated wherever the curve is used.
+    digest: str | None = None  # Of the parameters that have draws. Early files lack it.
     draws: dict[str, tuple[Number, ...]] = Field(default_factory=dict, repr=False)
 
 
@@ -83,18 +85,18 @@ class Model(Record):
             notes.append(
                 note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
             )
-        for key, draws in (self.fit.draws if self.fit else {}).items():
-            value = getattr(self, key)
-            if isinstance(value, float) and draws and not min(draws) <= value <= max(draws):
-                fact = f"{key} lies outside its draws in [fit], so the intervals are stale."
-                notes.append(warning("stale-draws", fact).within(name))
+        if edited := self._edited():
+            fact = (
+                f"{edited} changed after the fit, so the draws in [fit] are stale, and no interval is shown."
+            )
+            notes.append(warning("stale-draws", fact, "For an interval, fit it again.").within(name))
         return curve.labelled(
             name=name,
             beta=assumed if self.prices_risk else None,
             nominal=self.nominal,
             source=self.source or "",
             note_records=tuple(notes),
-            draws=[model._curve(assumed) for model in self._drawn()],
+            draws=[] if edited else [model._curve(assumed) for model in self._drawn()],
             provenance=curve.provenance or (self.fit and tuple(self.fit.draws.values())),
         )
 
@@ -148,6 +150,23 @@ class Model(Record):
         name = self.name or self.kind
         caveat = [note("caveat", self.caveat).within(name)] if self.caveat else []
         return [*caveat, *decoded(self.fit.warnings if self.fit else (), "fit", name)]
+
+    def _with_fit(self, record: FitRecord) -> Self:
+        """This model as a fit's result. The digest will tell whether it is edited later."""
+        return self.replace(fit=record.model_copy(update={"digest": self._digest_of(record)}))
+
+    def _digest_of(self, record: FitRecord) -> str:
+        return digest_of(self.model_dump(mode="json", include=set(record.draws)))
+
+    def _edited(self) -> str:
+        """What has been changed since the draws were made; empty if nothing has."""
+        if not (record := self.fit) or not any(record.draws.values()):
+            return ""
+        if record.digest == self._digest_of(record):
+            return ""
+        by_a_fit = bool(record.version and record.data)
+        keys = [k for k, xs in record.draws.items() if looks_edited(getattr(self, k), xs, by_a_fit=by_a_fit)]
+        return " and ".join(keys) or ("A fitted parameter" if record.digest else "")
 
     def _drawn(self) -> list[Self]:
         """This model with each draw of its fitted parameters in turn."""

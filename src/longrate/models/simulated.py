@@ -1,7 +1,5 @@
 """What the simulated models share: running the engine, and keeping its curve."""
 
-import hashlib
-import json
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
@@ -17,6 +15,7 @@ from longrate.core.record import Number, Rate
 from longrate.core.results import Progress
 from longrate.core.settings import Setting
 from longrate.models.base import Model
+from longrate.models.edits import digest_of
 from longrate.models.stored import Method, SimulatedCurve, StoredCurve
 from longrate.models.stored_warnings import decoded, encoded
 
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 
 PAPERS_PATHS = 300_000
 LONGEST_SIMULATION = 2000
+_MOST_PATH_YEARS = 2 * 10**12  # An hour or two on two cores.
 _FEW_PATHS = 1000
 _UNRELIABLE_ERROR = 0.1
 
@@ -165,8 +165,7 @@ class SimulatedModel(Model):
     def _digest(self) -> str:
         """Stored files depend on this recipe. It leaves out keys at their defaults, so keys can be added."""
         parameters = self.model_dump(exclude={*Model.model_fields, "simulated"}, exclude_defaults=True)
-        text = json.dumps({"model": self.kind, **parameters}, sort_keys=True, separators=(",", ":"))
-        return hashlib.sha256(text.encode()).hexdigest()
+        return digest_of({"model": self.kind, **parameters})
 
     def _notes(self, curve: SimulatedCurve) -> tuple[Note, ...]:
         name = self.name or self.kind
@@ -180,18 +179,18 @@ class SimulatedModel(Model):
     def _simulate(
         self, method: Method, paths: int | None, target_error: float, seed: int, progress: Progress | None
     ) -> SimulatedCurve:
-        check_settings(method, paths, target_error, seed)
         if self.years > LONGEST_SIMULATION:
             raise ModelError(
                 f"years: {self.years} is too long to simulate. Use at most {LONGEST_SIMULATION}."
             )
+        check_settings(method, paths, target_error, seed, self.years)
         from longrate.numerics.simulation.engine import follow_particles, reject
 
         process, progress = self._process(), progress or (lambda share: None)
         if method == "rejection":
-            outcome = reject(process, paths or PAPERS_PATHS, seed, progress)
+            outcome = reject(process, paths or PAPERS_PATHS, seed, progress, _most_paths(self.years))
         else:
-            outcome = follow_particles(process, paths, target_error, seed, progress)
+            outcome = follow_particles(process, paths, target_error, seed, progress, _most_paths(self.years))
         if (first := self._first_rate()) is not None:  # Known exactly, so free of rounding.
             outcome.log_discounts[1], outcome.ratios[:, 1] = -first, 1.0
         return SimulatedCurve(
@@ -205,11 +204,19 @@ class SimulatedModel(Model):
         )
 
 
-def check_settings(method: Method, paths: int | None, target_error: float, seed: int) -> None:
+def _most_paths(years: int) -> int:
+    return _MOST_PATH_YEARS // max(years, 100)  # Starting a path is work too.
+
+
+def check_settings(method: Method, paths: int | None, target_error: float, seed: int, years: int) -> None:
     """Refuse settings that no simulation could use."""
     if method not in get_args(Method):
         raise InputError(f"method: {method!r} is not a method. {nearest(str(method), get_args(Method))}")
-    whole_number(1 if paths is None else paths, "The number of paths", 1, 10**12)
+    if whole_number(1 if paths is None else paths, "The number of paths", 1, 10**18) > _most_paths(years):
+        raise InputError(
+            f"{Setting('paths', paths)} would take hours or days. The limit for {years} years is "
+            f"{_most_paths(years):,} paths. Give fewer, or {Setting('target_error')} instead."
+        )
     whole_number(seed, "The seed", 0, 2**63 - 1)
     if not 1e-4 <= finite_number(target_error, "target_error") < 1:
         raise InputError(

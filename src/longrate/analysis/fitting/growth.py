@@ -178,7 +178,7 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
         note_records=notes,
         draws=draws,
     )
-    model = model.replace(fit=record)
+    model = model._with_fit(record)
     return GrowthFit(
         model=model,
         estimates=_estimates(model, evidence, draws),

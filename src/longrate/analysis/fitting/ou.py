@@ -20,6 +20,7 @@ from longrate.core.settings import Setting
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 
 _SHORT_SAMPLE = 70
+_MOST_SIMULATED_YEARS = 10**8  # Each array of them takes 800 MB.
 _DICKEY_FULLER_5_PERCENT = -2.89  # With a constant, at 100 observations.
 _ESTIMATED = (*PARAMETERS, "long_rate")
 
@@ -55,6 +56,11 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         known = ~np.isnan(rates)
         data.append(Yields(maturities[role], history.years[known], rates[known, None]))
         notes += _gap_notes(history, role, rates)
+    if settings.replications * (span := int(np.ptp(data[0].years)) + 1) > _MOST_SIMULATED_YEARS:
+        raise InputError(
+            f"{Setting('replications')} can be at most {_MOST_SIMULATED_YEARS // span:,} for a history of "
+            f"{span:,} years. Give fewer, or check the years."
+        )
     flaws = history.warnings(data[-1].maturity)
     notes += flaws
     try:
@@ -82,7 +88,7 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
     )
     values = {name: estimates[name].value for name in PARAMETERS}
     return OUFit(
-        model=OrnsteinUhlenbeck(**{**values, "mean": written_rate(values["mean"])}, fit=record),
+        model=OrnsteinUhlenbeck(**{**values, "mean": written_rate(values["mean"])})._with_fit(record),
         estimates=estimates,
         uncorrected={name: getattr(outcome.uncorrected, name).item() for name in _ESTIMATED},
         data=data,

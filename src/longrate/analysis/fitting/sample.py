@@ -17,6 +17,7 @@ Units = Literal["percent", "fraction"]
 PricesAre = Literal["index", "inflation"]
 
 FEWEST_OBSERVATIONS = 30
+_LONGEST_HISTORY = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,6 +119,11 @@ class Sample:
 
 def every_year(series: Series) -> Series:
     """An annual series with a row for each year, so that a missing row is a missing value."""
+    if series.times[-1] - series.times[0] > _LONGEST_HISTORY:
+        raise InputError(
+            f"The times run from {series.times[0]:g} to {series.times[-1]:g}, and a history may span "
+            f"{_LONGEST_HISTORY:,} years. Correct the one that is wrong."
+        )
     rows = np.rint(series.times - series.times[0]).astype(int)
     columns = {name: np.full(rows[-1] + 1, np.nan) for name in series.columns}
     for name, values in series.columns.items():

@@ -50,8 +50,8 @@ class Simulation:
     progress: Progress | None = None
 
     def __post_init__(self) -> None:  # Refused before any long work starts.
-        check_settings(self.method, self.paths, self._target, self.seed)
         whole_number(self.years, "The number of years", 1, LONGEST_SIMULATION)
+        check_settings(self.method, self.paths, self._target, self.seed, self.years)
         self.start(0.0)
 
     @property

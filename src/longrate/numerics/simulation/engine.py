@@ -45,25 +45,35 @@ class Outcome:
         return self.ratios.std(axis=0, ddof=1) / math.sqrt(len(self.ratios))
 
 
-def reject(process: Process, paths: int, seed: int, progress: Progress) -> Outcome:
-    """Draw paths until at least `paths` have stayed within bounds."""
+def reject(process: Process, paths: int, seed: int, progress: Progress, most: float = math.inf) -> Outcome:
+    """Draw paths until at least `paths` have stayed within bounds, unless that takes more than `most`."""
     with _threads() as pool:
         run = _Run(process, seed, pool, progress, particles=False)
         run.extend(paths, at_most=REPLICATES * _FIRST_GROUPS * LANES, goal=math.inf)
         while (outcome := run.outcome()).paths < paths:
             goal = (paths + math.sqrt(paths)) / outcome.share_kept
+            if goal > most:
+                raise ModelError(
+                    f"Keeping {paths:,} paths would take about {goal:,.0f}, and the limit is {most:,}. "
+                    "Ask for fewer, or use the method 'particles'."
+                )
             run.extend(goal - run.drawn, at_most=30 * run.drawn, goal=goal)
         return outcome
 
 
 def follow_particles(
-    process: Process, paths: int | None, target_error: float, seed: int, progress: Progress
+    process: Process,
+    paths: int | None,
+    target_error: float,
+    seed: int,
+    progress: Progress,
+    most: float = math.inf,
 ) -> Outcome:
     """Carry `paths` particles, or else as many as bring every year's error down to the target."""
     with _threads() as pool:
         run = _Run(process, seed, pool, progress, particles=True)
         run.learn()
-        limit = _PATIENCE / min(target_error, 0.01) ** 2
+        limit = min(_PATIENCE / min(target_error, 0.01) ** 2, most)
         run.extend(paths or limit, at_most=REPLICATES * _FIRST_GROUPS * LANES, goal=paths or limit)
         while True:
             outcome = run.outcome()

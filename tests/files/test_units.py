@@ -107,6 +107,10 @@ def formatted(header, cost, benefit, amounts=(1.5, 700), title=None):
 
 BODY = "\n2026,1.5,0\n2027,0,700\n"
 SETTLED = [
+    ("Jahr,Kosten Mio.,Nutzen Tsd." + BODY, [-1500, 700]),
+    ("Año,Coste (mill. €),Beneficio (miles €)" + BODY, [-1500, 700]),
+    ("Year,Cost (Rs crore),Benefit (Rs lakh)" + BODY, [-150, 700]),
+    ("Year,Cost (£ 2026 m),Benefit (£k)" + BODY, [-1500, 700]),
     (formatted(["Cost", "Benefit"], "0.0,,", "General", (15e5, 7e5)), [-15e5, 7e5]),
     (formatted(["Cost (£m)", "Benefit"], "0.0,,", "0.0,,", (15e5, 7e5)), [-15e5, 7e5]),
     ("£000\nYear,Cost (£m),Benefit" + BODY, [-1500, 700]),
@@ -126,6 +130,7 @@ SETTLED = [
     (formatted(["Cost (£m)", "Benefit (£m)"], "0.0,,", "£0.0", (15e5, 2)), [-15e5, 2e6]),
 ]
 DOUBTFUL = [
+    "Year,Cost (MM$),Benefit (M$)" + BODY,
     formatted(["Cost", "Benefit"], "0.0,,", "General", (15e5, 7e5), "£m"),
     formatted(["Cost (£m)", "Benefit"], "0.0,,", "General", (15e5, 7e5)),
     "Year,Cost (£m),Benefit" + BODY,

@@ -25,16 +25,20 @@ _WORD, _ABBREVIATION = ("|".join(scales.values()) for scales in (_WORDS, _SHORT)
 _SCALE = f"{_WORD}|{_ABBREVIATION}"
 _MONEY = rf"(?-i:{CURRENCY})|gbp|eur|usd|euros?|dollars?|d[oó]lares|pounds?|libras"
 _OF = r"\.?[ _]?(?:of |d['’]|de )?"
-_UNIT = (  # Compiled on first use, to keep start-up quick.
-    rf"(?i)(?:(?<![^\W_])(?<!['’&])(?!b |miles (?!de )|(?-i:t ))(?P<before>{_SCALE}){_OF}"
-    r"|(?<![a-z])|(?=[^a-z]))"
-    rf"(?P<money>{_MONEY})(?:[ ,_]*(?:[ie]n )?(?!t\b)(?P<after>{_SCALE})(?!&)"
-    r"|(?! ?\d{1,3}(?!\d)))(?![a-z\d])"
-    rf"(?:(?<=mio|mrd|tsd)\.)?"
-    rf"|(?:\b[ie]n |[(\[]|^|(?<=, ))(?P<alone>{_WORD}|(?<=en )miles|['’]?000['’]?s|['’]000"
-    rf"|(?<=\()000(?=\)))\b"
+_NO_SCALE = r"b |(?-i:t )|(?<=[a-z] )(?<!en )miles (?!de )"  # "Option B £", "Vehicle miles £".
+_BEFORE = rf"(?<![^\W_])(?<!['’&])(?!{_NO_SCALE})(?P<before>{_SCALE}){_OF}"  # Not the M of "O&M £".
+_AFTER = rf"(?: 20\d\d )?[ ,_]*(?:[ie]n )?(?!t\b)(?P<after>{_SCALE})(?!&)"
+_WITH_CURRENCY = (
+    rf"(?:{_BEFORE}|(?<![a-z])|(?=[^a-z]))(?P<money>{_MONEY})(?:{_AFTER}|(?! ?\d{{1,3}}(?!\d)))(?![a-z\d])"
+    r"(?:(?<=mio|mrd|tsd)\.)?"
+)
+_LAST_WORD = r"(?<=[a-z]{2}[ _])(?=[a-z]+\.?(?:[)\]]|$))"
+_SCALE_ALONE = (
+    rf"(?:\b[ie]n |[(\[]|^|(?<=, )|{_LAST_WORD})"
+    rf"(?P<alone>{_WORD}|(?<=en )miles|['’]?000['’]?s|['’]000|(?<=\()000(?=\)))\b"
     rf"(?!{_OF}(?:{_MONEY})| de millones)|\((?P<short>(?-i:k|bn|mn|MM))\)"
 )
+_UNIT = f"(?i){_WITH_CURRENCY}|{_SCALE_ALONE}"  # Compiled on first use, to keep start-up quick.
 _HINT = re.compile(
     r"[$£€¥₹₩]|[A-Z]{3}|000|\((?:k|.n|MM)\)"
     r"|(?i:gbp|eur|usd|d[oó]l|pound|libra|[tu]s[ae]nd|ill|mi[lo]|mrd|tsd|lakh|cror)"

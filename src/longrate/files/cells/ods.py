@@ -91,7 +91,9 @@ def _grid(
 
 def _displays(roots: list[Element]) -> dict[str | None, Display]:
     """What each cell style shows besides the digits, if anything."""
-    styles = {name: each for root in roots for each in root.iter() if (name := each.get(f"{_STYLE}name"))}
+    styles: dict[str | None, Element] = {
+        name: each for root in roots for each in root.iter() if (name := each.get(f"{_STYLE}name"))
+    }
 
     def display(style: Element | None, depth: int = 0) -> Display:
         if style is None or depth > 20:

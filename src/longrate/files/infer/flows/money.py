@@ -39,6 +39,9 @@ def read_units(table: Layout, entries: list[Entry], wanted: set[Entry]) -> None:
     shared = max(stated, key=lambda unit: unit.scale > 1, default=None)
     for entry in entries:
         _read_headings(entry, entry in wanted)
+    if any("MM" in entry.money.text for entry in entries if entry.money):  # Beside it, M may be a thousand.
+        for entry in (x for x in entries if x.money and re.search("(?<![A-Z])M(?![A-Za-z])", x.money.text)):
+            _assume_odd(entry, "M", entry.money)
     if shared and shared.scale > 1:
         _weigh_bare_currencies(entries, shared, any(re.search(_UNLESS, text) for text in around))
     rival = next((x for x in stated if shared and x.scale not in (1, shared.scale)), None)
@@ -96,8 +99,9 @@ def _assume(entry: Entry, unit: Money | None, because: str = "", otherwise: Mone
 
 
 def _assume_odd(entry: Entry, word: str, unit: Money | None) -> None:
-    unit = unit or Money.of("", 1.0)
-    _assume(entry, unit, f"It is not clear what scale {quoted(word)} means", Money.of(unit.currency, 1e6))
+    scales = {"m": (1e6, 1.0 if word == "m" else 1e3), "b": (1e9, 1e12)}.get(word[0].lower(), (1.0, 1e6))
+    likely, other = (Money.of(unit.currency if unit else "", scale) for scale in scales)
+    _assume(entry, likely, f"It is not clear what scale {quoted(word)} means", other)
 
 
 def _read_headings(entry: Entry, wanted: bool) -> None:

@@ -3,76 +3,36 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import Literal
+from functools import lru_cache, partial
+from typing import Literal, get_args
 
 from longrate.core.cashflows import Role
 from longrate.core.text import listed as listed
 from longrate.core.text import quoted as quoted
 from longrate.core.text import tidy as tidy
+from longrate.files.vocabularies import pooled
 
 
 def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-COSTS = vocabulary(
-    "cost capex opex maintenance o&m expenditure expense spend spending outlay outflow outgoing investment "
-    "cout depense entretien investissement "
-    "kosten ausgabe ausgaben aufwand aufwendungen auszahlung auszahlungen wartung instandhaltung investition "
-    "investitionen coste costo gasto egreso mantenimiento inversion inversiones"
-)
-CANCELS = vocabulary(
-    "avoided saving saved reduction reduced evite evitee economie vermieden vermiedene vermiedener "
-    "einsparung einsparungen ersparnis eingesparte senkung reduktion evitado evitada ahorro reduccion"
-)
-BENEFITS = vocabulary(
-    "benefit revenue income inflow receipt sale grant funding subsidy proceeds return benefice avantage "
-    "recette revenu nutzen ertrag ertrage erlos erlose einnahme einnahmen einzahlungen beneficio ingreso"
-)
-TOTALS = vocabulary("total totale totaux totales subtotal sum somme summe gesamt insgesamt suma")
-NETS = vocabulary("net nette netto neto neta saldo solde balance profit surplus")
-FILLERS = vocabulary(
-    "all annual yearly grand overall sub sous the of and per year project scheme cash flow cashflow amount "
-    "value undiscounted real nominal price in des de du der los flux tresorerie flujo caja zwischen"
-)
+_headings = partial(pooled, "headings")
+COSTS, CANCELS, BENEFITS = _headings("costs"), _headings("cancels"), _headings("benefits")
+TOTALS, NETS, FILLERS = _headings("totals"), _headings("nets"), _headings("fillers")
 _COMPOUNDED = re.compile(
     "(kosten|ausgaben|aufwand|nutzen|ertrage?|erlose?|einnahmen|einsparung(?:en)?|ersparnis|senkung|summe"
     "|^gesamt|^netto(?=[a-z]{4}))"
 )
-_YEARS = vocabulary(
-    "year yr fy t time period periode maturity term tenor horizon date annee an exercice echeance jahr jahre "
-    "zeit zeitraum datum laufzeit haushaltsjahr geschaftsjahr kalenderjahr ano anio fecha periodo ejercicio "
-    "plazo datetime timestamp"
-)
-YEAR_WORDS = vocabulary("year annee jahr ano")
-VAGUE_TIMES = vocabulary("time term zeit")
+_YEARS, YEAR_WORDS = _headings("times"), _headings("years")
+VAGUE_TIMES = _headings("vague_times")
 """These may also head amounts, such as the value of time saved."""
-MONTHS = vocabulary("month mois monat mes meses")
-QUARTERS = vocabulary("quarter qtr trimestre quartal")
-SHORT_PERIODS = MONTHS | QUARTERS | vocabulary("day week jour semaine tag woche dia semana")
-_TIME_QUALIFIERS = vocabulary(
-    "fiscal financial calendar budget tax project appraisal model observation payment reference cash flow to "
-    "end ending ended beginning starting of from since after ahead in no number index base start now the "
-    "fraction decimal civile fiscale de"
-)
+MONTHS, QUARTERS = _headings("months"), _headings("quarters")
+SHORT_PERIODS = MONTHS | QUARTERS | _headings("days")
+_TIME_QUALIFIERS = _headings("time_qualifiers")
 
 Purpose = Literal["option", "country", "type", "unit", "item", "note", "code"]
-_PURPOSES: dict[Purpose, frozenset[str]] = {
-    "option": vocabulary("option scenario alternative variante szenario opcion escenario alternativa"),
-    "country": vocabulary("country iso iso2 iso3 pays pais geo location area nation economy entity staat"),
-    "type": vocabulary("type category kind class side role group section categorie typ art kategorie tipo"),
-    "unit": vocabulary("unit currency uom unite devise einheit wahrung unidad moneda"),
-    "item": vocabulary(
-        "item line name description label component element variable series serie indicator subject poste "
-        "libelle position posten bezeichnung concepto partida"
-    ),
-    "note": vocabulary(
-        "note comment version remark source flag status footnote assumption basis commentaire remarque "
-        "anmerkung bemerkung kommentar hinweis quelle nota comentario fuente"
-    ),
-    "code": vocabulary("id no nr n ref reference code number index row unnamed"),
-}
+_PURPOSES: dict[Purpose, frozenset[str]] = {name: pooled("purposes", name) for name in get_args(Purpose)}
 _OPTION = re.compile(
     rf"\b(?:{'|'.join(sorted(_PURPOSES['option']))}|scénario|opción)[ _-]*(?:\d+[a-z]?|(?<=[ _-])[a-z]|"
     r"(?<= )[ivx]+)(?![a-z\d])|\bdo[ _-](?:nothing|minimum|something|maximum)|\bbusiness as usual",
@@ -116,7 +76,7 @@ def same_name(one: str, other: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def role_of(text: str) -> Role | None:
-    """The side that a name declares. With words of both sides, the head of the phrase decides."""
+    """The side that a text states outright, as a heading does. For a line, see `line_names.side_named`."""
     found = words(text)
     if CANCELS.intersection(found):
         return "benefit"
@@ -202,13 +162,5 @@ def unique(names: Iterable[str]) -> list[str]:
 
 
 _DESCRIBING = frozenset().union(*_PURPOSES.values())
-_GENERAL = (
-    TOTALS
-    | NETS
-    | FILLERS
-    | vocabulary(
-        "cost expenditure expense spending outflow outgoing benefit inflow cout depense benefice avantage "
-        "kosten ausgaben nutzen coste costo gasto beneficio gbp eur usd bn million billion thousand"
-    )
-)
+_GENERAL = TOTALS | NETS | FILLERS | _headings("general")
 _KNOWN = _DESCRIBING | _GENERAL | COSTS | CANCELS | BENEFITS | _YEARS | SHORT_PERIODS

@@ -4,8 +4,9 @@
 
 import pytest
 
+import longrate
 from longrate.files.words import role_of
-from tests.files.making import lines, net, notes, read, refusal, warnings
+from tests.files.making import lines, net, notes, read, refusal, warnings, workbook
 
 
 @pytest.mark.parametrize(
@@ -128,3 +129,84 @@ def test_headings_with_no_space_between_the_sections():
 )
 def test_type_columns(table):
     assert lines(read(table)) == {"Wall": [-100, 0], "Homes": [0, 50]}
+
+
+def asked(flows):
+    return [note.line for note in flows.unsettled]
+
+
+def test_a_name_implies_a_side():
+    flows = read("Year,Construction,Contingency,Flood damages,Fare revenue\n0,100,20,7,0\n1,0,0,9,300\n")
+    assert [line.role for line in flows.options[0].lines] == ["cost", "cost", "damage", "benefit"]
+    assert net(flows) == [-127, 291] and not asked(flows)
+
+
+@pytest.mark.parametrize(
+    ("table", "flow", "questions"),
+    [
+        ("Year,Capex,Repairs,Sales\n0,-100,0,0\n1,-5,20,70\n", [-100, 85], ["Repairs"]),
+        ("Year,Construction,Repairs,Tolls\n0,-100,-3,0\n1,-5,-20,70\n", [-103, 45], []),
+        ("Item,Type,2026,2027\nWall,Cost,100,0\nRepairs,Benefit,0,50\n", [-100, 50], []),
+        (",2026,2027\nCosts\nWall,100,0\nSavings\nRepairs,0,50\n", [-100, 50], []),
+        (",2026,2027\nCosts\nWall,100,0\nBenefits\nFlood damage,0,50\n", [-100, 50], ["Flood damage"]),
+        (",2026,2027\nCosts\nWall,100,0\nResidual value,0,50\n", [-100, 50], ["Residual value"]),
+        ("Year,Cost,Repairs,Grant,Total benefits\n0,90,1,4,5\n1,2,20,7,27\n2,3,31,9,40\n", [-85, 25, 37], []),
+        ("Year,Cost,Repairs,Sales,Net\n0,90,1,4,-85\n1,2,20,7,25\n2,3,31,9,37\n", [-85, 25, 37], []),
+        ("Avoided costs\nYear,Repairs,Cleaning\n2026,1,2\n2027,3,5\n", [3, 8], ["Repairs", "Cleaning"]),
+        ("Year,Construction\n0,10\n1,20\n", [10, 20], []),
+    ],
+)
+def test_the_table_outranks_what_a_name_implies(table, flow, questions):
+    flows = read(table)
+    assert net(flows) == flow and asked(flows) == questions
+
+
+@pytest.mark.parametrize(
+    ("names", "flow", "questions"),
+    [
+        ("Abatement cost,Damages", [-90, 25], ["Damages"]),
+        ("Wall cost,Flood damages", [-110, -35], ["Flood damages"]),
+        ("Wall cost,Residual flood damage", [-110, -35], []),
+        ("Damages without scheme,Damages with scheme", [90, -25], ["Damages without scheme"]),
+        ("Damage avoided,Residual damage", [90, -25], ["Residual damage"]),
+    ],
+)
+def test_damages_that_may_be_those_avoided(names, flow, questions):
+    flows = read(f"Year,{names}\n0,100,10\n1,5,30\n")
+    assert net(flows) == flow and asked(flows) == questions
+
+
+def test_the_worst_flooding_does_not_win():
+    sheets = {
+        "Do nothing": [["Year", "Flood damages"], [0, 500], [1, 500]],
+        "Wall": [["Year", "Construction", "Flood damages"], [0, 300, 50], [1, 0, 50]],
+    }
+    flows = read(workbook(sheets))
+    assert (net(flows, 0), net(flows, 1)) == ([-500, -500], [-350, -50])
+    assert flows.burden is None and not asked(flows)
+
+
+@pytest.mark.parametrize(
+    ("names", "burden"),
+    [
+        ("Flood damages,Crop losses", "damages"),
+        ("Pensions in payment,Lump sums", "payments"),
+        ("Benefits paid,Payments", "payments"),
+        ("Liabilities,Deferred members", "payments"),
+        ("Benefits,Payments received", None),
+    ],
+)
+def test_a_burden_counts_as_written_and_survives_saving(names, burden, tmp_path):
+    (tmp_path / "a.csv").write_text(f"Year,{names}\n0,100,10\n1,5,30\n")
+    flows = longrate.read_cashflows(tmp_path / "a.csv")
+    assert net(flows) == [110, 35] and flows.burden == burden and not asked(flows)
+    longrate.save(longrate.appraise(tmp_path / "a.csv", "0%").project, tmp_path / "a.toml")
+    again = longrate.appraise(longrate.load_project(tmp_path / "a.toml"))
+    assert (again.burden, again.results[0].npv) == (burden, pytest.approx(145)) and not again.unsettled
+
+
+def test_payments_are_never_a_guess():
+    assert read("Year,Payments\n0,1\n1,2\n", benefits="Payments").burden is None
+    mixed = read("Year,Pensions in payment,Other\n0,1,4\n1,2,7\n")
+    assert mixed.burden is None and net(mixed) == [5, 9] and asked(mixed)
+    assert net(read("Year,Capex,Opex\n0,1,4\n1,2,7\n")) == [-5, -9]

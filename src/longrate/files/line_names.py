@@ -29,7 +29,17 @@ _SIDES: dict[str, Side] = {
 _UNWELCOME, _MONEY_IN = {"cost", "spending", "harm", "loss", "bad"}, {"benefit", "income"}
 _LESS, _MORE = {"avoided", "saving", "lower", "lowering"}, {"higher", "raising"}
 _LINKS = {"preposition", "source", "baseline"}
-_MODIFIERS = {"neutral", "remaining", "conjunction", "avoided", "lower", "higher", "received", "paid"}
+_MODIFIERS = {
+    "neutral",
+    "undertaking",
+    "remaining",
+    "conjunction",
+    "avoided",
+    "lower",
+    "higher",
+    "received",
+    "paid",
+}
 _BREAK = re.compile(r"[:;()\[\]|–—]| - ")
 _WORD = re.compile(r"\b(?:[a-z]|ff)&[a-z]\b|co2e?|&|[^\W\d_]+")
 
@@ -85,18 +95,23 @@ def _parsed(name: str) -> list[tuple[_Language, list[list[str]]]]:
     """The kinds of word in each clause of a name, in the languages that know it best."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name[:300])
     text = re.sub(r"\bo ?& ?m\b", "o&m", plain_letters(spaced)).replace("œ", "oe").replace("/", " & ")
+    text = re.sub(r"['’]s\b", "", text)
     clauses, scored = [_WORD.findall(clause) for clause in _BREAK.split(text)], []
     for language in _languages():
         found = [language.kinds(clause) for clause in clauses]
         score = sum(known for _, known in found) + 0.5 * bool(language.letters.intersection(name.lower()))
         scored.append((score, language, [kinds for kinds, _ in found]))
     best = max(score for score, *_ in scored)
+    scored = scored[:1] if scored[0][0] == best else scored  # English comes first, and wins a tie.
     return [(language, kinds) for score, language, kinds in scored if score == best]
 
 
 def kinds_in(name: str) -> set[str]:
     """The kinds of word in a name, other than neutral ones. An unknown word's is empty."""
-    return {kind for _, clauses in _parsed(name) for kinds in clauses for kind in kinds} - {"neutral"}
+    return {kind for _, clauses in _parsed(name) for kinds in clauses for kind in kinds} - {
+        "neutral",
+        "undertaking",
+    }
 
 
 def is_payout(name: str) -> bool:
@@ -114,7 +129,7 @@ def side_named(name: str) -> Side:
 
 def _side(language: _Language, clauses: list[list[str]]) -> Side:
     """Clauses, as in "Capex: land (phase 1)", must not contradict each other."""
-    first, *others = [kinds for kinds in clauses if set(kinds) - {"neutral"}] or [[]]
+    first, *others = [kinds for kinds in clauses if set(kinds) - {"neutral", "undertaking"}] or [[]]
     if any("reversing" in kinds for kinds in clauses):
         return "doubtful"
     rest = []
@@ -142,6 +157,8 @@ def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
         head = next((kind for kind in phrases[0] if kind), head)
         if head not in ("cost", "benefit", "turning") and "avoided" not in every:
             return "open"
+    if kinds[0] in ("cost", "benefit") and head in ("bad", "good" if kinds[0] == "benefit" else "bad"):
+        head = kinds[0]  # As in "Opex energy".
     thing = next((kind for kind in order if kind not in {*_LESS, *_MORE, "worth", _UNKNOWN}), _UNKNOWN)
     if head == "worth":
         head = next((kind for kind in order if kind != "worth"), head)
@@ -152,6 +169,8 @@ def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
     side = _SIDES.get(head, "open")
     if side == "doubtful":
         return side
+    if side != "cost" and kinds[0 if language.head_first else -1] == "undertaking" and len(phrases) == 1:
+        return "open"  # As in "Waste reduction programme".
     if side == "benefit":
         cut = next((kinds[:at] for at, kind in enumerate(kinds) if at and kind in _LINKS), kinds)
         lessened = "lower" in cut or ("avoided" in cut and not every & _UNWELCOME)
@@ -168,21 +187,26 @@ def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
             more: dict[str, Side] = {"good": "benefit", "income": "benefit", "benefit": "benefit"}
             return (more | {"cost": "cost", "harm": "damage"}).get(thing, "open")
         return "benefit" if head in ("either", "payment") and "received" in every else "open"
-    unclear = any(phrase[0] in _LESS for phrase in phrases[1:])  # As in "Cost of delay savings".
+    unclear = any(phrase[0] == "saving" for phrase in phrases[1:])  # As in "Cost of delay savings".
     unclear |= language.head_first and bool(_LESS.intersection(phrases[0]))
     if unclear or "received" in every or _joined(kinds, side):
         return "doubtful"
-    return "open" if head == "spending" and every & {"higher", "source"} else side
+    return "open" if head == "spending" and every & {"higher", "source", "loss"} else side
 
 
 def _side_of_less(kinds: list[str], head: str, thing: str) -> Side:
     """Less of something is a benefit only if it is unwelcome, as whatever is saved or avoided is."""
     every = set(kinds)
     if head in ("cost", "spending", "harm", "loss"):  # But not in "Cost of reduced speeds".
-        link = next((at for at, kind in enumerate(kinds) if kind in _LINKS and head in kinds[:at]), len(kinds))
+        link = next(
+            (at for at, kind in enumerate(kinds) if kind in _LINKS and head in kinds[:at]), len(kinds)
+        )
         own = {"avoided", "lower"}.intersection(kinds[:link]) or kinds[-1] == "avoided"
-        return "benefit" if own else "doubtful"
+        placed = head == "spending" and _UNKNOWN in every and "avoided" not in every  # "Lower deck works".
+        return "benefit" if own and not placed else "doubtful"
     if thing in _MONEY_IN or thing in ("turning", "payout") or (head == "saving" and "loss" in every):
+        return "doubtful"
+    if "saving" in every and (head == "lowering" or kinds[0] == "lower"):
         return "doubtful"
     if every & {"avoided", "saving"}:
         return "benefit"
@@ -191,5 +215,7 @@ def _side_of_less(kinds: list[str], head: str, thing: str) -> Side:
 
 def _joined(kinds: list[str], side: Side) -> bool:
     """Whether a word of the other side is joined to the head, as in "Costs and benefits"."""
-    near = {kinds[at + step] for at in range(1, len(kinds) - 1) if kinds[at] == "conjunction" for step in (-1, 1)}
+    near = {
+        kinds[at + step] for at in range(1, len(kinds) - 1) if kinds[at] == "conjunction" for step in (-1, 1)
+    }
     return bool(near & ({"cost", "spending", "loss"} if side == "benefit" else {*_MONEY_IN, "saving"}))

@@ -24,6 +24,7 @@ _COMPOUNDED = re.compile(
     "(kosten|ausgaben|aufwand|nutzen|ertrage?|erlose?|einnahmen|einsparung(?:en)?|ersparnis|senkung|summe"
     "|^gesamt|^netto(?=[a-z]{4}))"
 )
+_SUM_OF_MONEY = re.compile(r"^(?!.*total).*(lump|provisional)[ _-]sum", re.IGNORECASE)
 _YEARS, YEAR_WORDS = _headings("times"), _headings("years")
 VAGUE_TIMES = _headings("vague_times")
 """These may also head amounts, such as the value of time saved."""
@@ -99,7 +100,7 @@ def subject(text: str) -> frozenset[str]:
 
 
 def is_total(text: str) -> bool:
-    return bool(TOTALS.intersection(words(text)))
+    return bool(TOTALS.intersection(words(text))) and not _SUM_OF_MONEY.search(text)
 
 
 def is_time_heading(text: str) -> bool:

@@ -6,6 +6,7 @@ from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.text import quoted
 from longrate.files.infer.flows.entries import AS_ASKED
+from longrate.files.infer.flows.roles import PAYMENTS_OUT
 from longrate.files.layout import Doubt, FlowLine
 from longrate.files.remarks import Remarks
 from longrate.files.units import unit_named
@@ -73,7 +74,7 @@ def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks) -> FlowLine:
         other = line.role if not same else "cost" if role in ("benefit", "ignore") else "benefit"
         doubt = line.doubt if same and line.doubt else Doubt("role", fact, other)
         return replace(line, role=role, credit=line.credit if same else keys.credit, doubt=doubt)
-    if keys.role is None or (same and not line.doubt):
+    if keys.role is None or (same and not line.doubt and line.reason != PAYMENTS_OUT):
         return line
     if line.role == "ignore" and role != "ignore" and not line.doubt:
         fact = f"{quoted(line.name)} counts, as you asked, though it would be set aside: {line.reason}."

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from longrate.files.hints import ReadingKeys
+from longrate.files.infer.flows.roles import PAYMENTS_OUT
 from longrate.files.layout import FlowLine
 from longrate.files.words import name_key
 from longrate.project import changes
@@ -53,7 +54,8 @@ def _lines(source: Source, project: Project) -> dict[str, Said]:
         doubt = (
             line.doubt if line.doubt and (line.doubt.kind != "chosen" or project._provenance.stored) else None
         )
-        said = LineKeys(role=line.role, credit=line.credit, assumed=doubt is not None, **keys)
+        role = None if line.reason == PAYMENTS_OUT and not doubt else line.role  # No role says that.
+        said = LineKeys(role=role, credit=line.credit, assumed=doubt is not None, **keys)
         lines[name_key(line.name)] = line.name, said, doubt.fact if doubt else line.reason
     return lines
 

@@ -8,8 +8,10 @@ from dataclasses import replace
 from longrate.core.notes import note, warning
 from longrate.core.settings import Setting
 from longrate.files.infer.flows.entries import AS_ASKED, NO_EVIDENCE, Block, Entry
+from longrate.files.infer.flows.roles import AGAINST, BY_NAME, BY_TYPE, imply_roles
 from longrate.files.infer.flows.totals import is_general
 from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.files.line_names import kinds_in
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
 from longrate.files.words import listed, quoted, role_of, unique, words
@@ -20,8 +22,16 @@ _CASES = re.compile(
 )
 
 
-def finished(block: Block, lone_lines: bool) -> OptionLayout:
-    """With `lone_lines`, no option in the file has more than one, so that its side cannot matter."""
+def finished(blocks: list[Block], alone: bool) -> list[OptionLayout]:
+    """The options of one file. If it is not read `alone`, they have rivals elsewhere."""
+    imply_roles(blocks, alone)
+    sides = {entry.role in AGAINST for block in blocks for entry in block.counted}
+    lone_lines = len(sides) == 1 and all(len(block.counted) < 2 for block in blocks)
+    return [_finished(block, lone_lines) for block in blocks]
+
+
+def _finished(block: Block, lone_lines: bool) -> OptionLayout:
+    """With `lone_lines`, each option has one line, and all count alike, so that their side cannot matter."""
     entries = block.counted
     if not lone_lines:
         _question_roles(entries)
@@ -42,15 +52,17 @@ def finished(block: Block, lone_lines: bool) -> OptionLayout:
 
 def _question_roles(entries: list[Entry]) -> None:
     """A line of unknown side counts as written. That is safe only where the signs say the sides."""
-    costs = [entry.amounts.sum() for entry in entries if entry.role == "cost" and not entry.credit]
+    costs = [entry.amounts.sum() for entry in entries if entry.role in AGAINST and not entry.credit]
     unknown = [x for x in entries if x.reason == NO_EVIDENCE and x.amounts.any() and not x.doubt]
     negative = any(total < 0 for total in (*costs, *(entry.amounts.sum() for entry in unknown)))
     signed = negative and not any(total > 0 for total in costs)
     for entry in unknown:
-        if signed or (entry.amounts <= 0).all():
+        loss = "loss" in kinds_in(entry.name)
+        if (signed and not loss) or (entry.amounts <= 0).all():
             entry.reason = "as written: its sign says its side"
-        elif not (entry.cells.name and is_general(entry.name)):
-            entry.question("role", "is counted as a benefit, though nothing says which side it is on", "cost")
+        elif loss or not (entry.cells.name and is_general(entry.name)):
+            because = "is counted as a benefit, though nothing says which side it is on"
+            entry.question("role", because, "damage" if loss else "cost")
 
 
 def explain_roles(option: OptionLayout, remarks: Remarks) -> None:
@@ -61,8 +73,12 @@ def explain_roles(option: OptionLayout, remarks: Remarks) -> None:
             remarks.set_aside(line.shown, line.reason)
         elif line.credit:
             remarks.notes.append(note("role", f"{line.shown} is a credit, so it lowers the costs."))
-        elif line.role == "cost" and line.reason not in ("its name", "its type", AS_ASKED) and not line.doubt:
+        elif line.role == "cost" and line.reason not in (BY_NAME, BY_TYPE, AS_ASKED) and not line.doubt:
             inherited.setdefault(line.reason, []).append(line.shown)
+    damages = [line.shown for line in option.counted if line.role == "damage" and line.reason == BY_NAME]
+    if damages and any(line.role != "damage" for line in option.counted):
+        fact = f"Counted against the option, as damages: {listed(damages, 12)}."
+        remarks.notes.append(note("role", fact, "For damage that is avoided, give {}.", Setting("benefits")))
     for why, lines in inherited.items():
         remarks.notes.append(note("role", f"Counted as costs, being {why}: {listed(lines, 12)}."))
     apart = len({line.parts[0][1].column for line in option.counted}) > 1

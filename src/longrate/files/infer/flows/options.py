@@ -30,8 +30,7 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
     if any(block.discounted for block in blocks):
         fact = "The amounts say that they are already discounted."
         remarks.notes.append(warning("discounted", fact, "Give plain flows."))
-    lone_lines = all(len(block.counted) < 2 for block in blocks)
-    return [finished(block, lone_lines) for block in blocks]
+    return finished(blocks, alone)
 
 
 def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Block]:

@@ -147,7 +147,7 @@ def test_a_name_implies_a_side():
         ("Year,Capex,Repairs,Sales\n0,-100,0,0\n1,-5,20,70\n", [-100, 85], ["Repairs"]),
         ("Year,Construction,Repairs,Tolls\n0,-100,-3,0\n1,-5,-20,70\n", [-103, 45], []),
         ("Item,Type,2026,2027\nWall,Cost,100,0\nRepairs,Benefit,0,50\n", [-100, 50], []),
-        (",2026,2027\nCosts\nWall,100,0\nSavings\nRepairs,0,50\n", [-100, 50], []),
+        (",2026,2027\nCosts\nWall,100,0\nSavings:\nRepairs,0,50\n", [-100, 50], []),
         (",2026,2027\nCosts\nWall,100,0\nBenefits\nFlood damage,0,50\n", [-100, 50], ["Flood damage"]),
         (",2026,2027\nCosts\nWall,100,0\nResidual value,0,50\n", [-100, 50], ["Residual value"]),
         ("Year,Cost,Repairs,Grant,Total benefits\n0,90,1,4,5\n1,2,20,7,27\n2,3,31,9,40\n", [-85, 25, 37], []),

@@ -44,6 +44,11 @@ class Entry:
         return quoted(self.name) if self.cells.name else self.name.lower()[0] + self.name[1:]
 
     @property
+    def sided(self) -> bool:
+        """Whether something has shown its side. A word such as "grant" only suggests one."""
+        return self.role is not None and self.reason != NO_EVIDENCE
+
+    @property
     def signed(self) -> Floats:
         return Line(self.name, self.role or "benefit", self.amounts, self.credit).signed
 

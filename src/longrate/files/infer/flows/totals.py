@@ -39,12 +39,12 @@ def learn_sides(total: Entry) -> None:
     side, ways = role_of(total.name), {sign * line.amounts.sum() > 0 for line, sign in lines.items()}
     if side and not is_net(total.name) and set(lines.values()) == {1} and (side == "cost" or len(ways) == 1):
         return _take_side(total, list(lines))
-    known = {sign * line.direction for line, sign in lines.items() if line.role}
+    known = {sign * line.direction for line, sign in lines.items() if line.sided}
     if len(known) > 1 or (len(ways) == 1 and not names_result(total.name)):
         return None
     way = known.pop() if known else -1 if side == "cost" else 1
     for line, sign in lines.items():
-        if not line.role and way * sign < 0:
+        if not line.sided and way * sign < 0:
             line.role, line.reason = "cost", f"subtracted in {total.shown}"
             line.credit = bool(line.amounts.sum() < 0)
         elif line.reason == NO_EVIDENCE and len(ways) == 2:
@@ -58,7 +58,7 @@ def _take_side(total: Entry, parts: list[Entry]) -> None:
     together = all(part.cells.sections[:1] == total.cells.sections[:1] for part in parts)
     if total.role == "cost" and (side == "cost" or together) and total.cells.name and parts:
         make_costs(parts, f"part of {total.shown}", confirmed=True)
-    for part in (part for part in parts if side == "benefit" and not part.role):
+    for part in (part for part in parts if side == "benefit" and not part.sided):
         part.role, part.reason = "benefit", f"part of {total.shown}"
 
 
@@ -267,11 +267,11 @@ class _Ledger:
     def _learn_costs(self, net: Entry, among: list[Entry]) -> bool:
         """Where a net line subtracts lines whose names take no side, they are costs."""
         lines = [line for line in among if line.amounts.any()]
-        unknown = [line for line in lines if line.role is None]
+        unknown = [line for line in lines if not line.sided]
         if not 0 < len(unknown) <= 10 or len(lines) < 2:
             return False
         flips = np.array(list(product((1, -1), repeat=len(unknown))))
-        known = [line.signed for line in lines if line.role]
+        known = [line.signed for line in lines if line.sided]
         rows = np.array([line.amounts for line in unknown])
         target = (-1 if net.role == "cost" else 1) * net.amounts
         weights = 1 + np.arange(len(target)) * 0.618034 % 1

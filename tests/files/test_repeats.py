@@ -88,7 +88,7 @@ def test_lines_that_do_not_count(extra, settled, down):
         {"Contingency cost": times(CAPEX, 0.1)},
         {"Capex contingency": times(CAPEX, 0.2)},
         {"Maintenance": times(running(CAPEX), 0.02)},
-        {"Grant": times(CAPEX, 0.5)},
+        {"Government grant": times(CAPEX, 0.5)},
         {"Phase 1 cost": [10, 25, 31, 0, 0], "Phase 2 cost": [20, 50, 62, 0, 0]},
         {"Passenger revenue": [0, 5, 7, 9, 14], "Passenger time savings": [0, 9, 11, 12, 19]},
         {"Solar PV savings": [0, 50, 49, 48, 47], "Wind savings": [0, 60, 60, 60, 60]},
@@ -214,8 +214,8 @@ def test_a_saving_counts_in_place_of_the_cases_behind_it():
 
 
 def test_a_grant_that_meets_the_costs_counts():
-    flows = read(calculated({"Plan": BASE | {"Grant": ("#2+#3", COSTS)}}))
-    assert list(lines(flows)) == [*BASE, "Grant"]
+    flows = read(calculated({"Plan": BASE | {"Government grant": ("#2+#3", COSTS)}}))
+    assert list(lines(flows)) == [*BASE, "Government grant"]
 
 
 @pytest.mark.parametrize("formula", ["SUM(#2:#3", "'#2", "#2))+(", "Rate*Table1[x]", "#5+#2", "[1]X!#2"])

@@ -184,8 +184,9 @@ def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
         side = "damage" if head in ("loss", "harm", "good", "bad") else "open"
     if side == "open":
         if head in _MORE or "higher" in every:
-            more: dict[str, Side] = {"good": "benefit", "income": "benefit", "benefit": "benefit"}
-            return (more | {"cost": "cost", "harm": "damage"}).get(thing, "open")
+            if thing in ("cost", "harm", *_MONEY_IN):
+                return _SIDES[thing]
+            return "benefit" if thing == "good" else "open"
         return "benefit" if head in ("either", "payment") and "received" in every else "open"
     unclear = any(phrase[0] == "saving" for phrase in phrases[1:])  # As in "Cost of delay savings".
     unclear |= language.head_first and bool(_LESS.intersection(phrases[0]))

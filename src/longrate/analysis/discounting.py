@@ -34,8 +34,13 @@ def factors(curve: Curve, since_origin: Floats, base: float = 0.0) -> Floats:
             f"Move {Setting('origin')}, or use {Setting('extend', True)}."
         )
     t = np.append(since_origin, base)
-    if base >= 0:
+    if base >= 0 and t.min() >= 0:
         logs = curve.log_discount(t)
+    elif curve.rate_before_origin is None and base >= 0:
+        raise InputError(
+            f"{curve.name} has no rates before its origin, so it cannot carry earlier flows forward. Give "
+            f"{Setting('past', 'sunk')} or an earlier {Setting('origin')}, or use a flat or stepped curve."
+        )
     elif curve.rate_before_origin is None:
         raise InputError(
             f"{curve.name} has no rates before its origin, which lies after the base. Leave out "

@@ -27,6 +27,7 @@ _FOR_VALUING = {
     "betas",
     "curve_for",
     "strict",
+    "sensitivities",
 }
 
 

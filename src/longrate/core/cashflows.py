@@ -12,6 +12,8 @@ from longrate.core.timing import Label
 
 Role = Literal["cost", "benefit", "damage"]
 Burden = Literal["damages", "payments"]
+Prices = int | Literal["nominal", "real"]
+"""A year's prices; each year's own; or the project's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class Line:
     amounts: Floats
     credit: bool = False  # It stands among costs and runs against them, as a residual value does.
     as_written: bool = False  # Its role does not turn its sign, since it is part of a burden.
+    prices: Prices | None = None  # What its headings say.
 
     @property
     def signed(self) -> Floats:
@@ -42,6 +45,7 @@ class Option:
     name: str
     times: Sequence[Label]
     lines: tuple[Line, ...]
+    fiscal: bool = False  # Its years are labelled like 2026/27.
 
 
 @dataclass(frozen=True, eq=False)

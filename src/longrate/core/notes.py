@@ -43,6 +43,7 @@ class Note:
     option: str | None = None
     line: str | None = None
     effect: str = ""  # How far the result would move if the guess is wrong.
+    otherwise: Setting | None = None  # What to change in the project, to work that out.
 
     @property
     def remedy(self) -> str:
@@ -71,10 +72,18 @@ def warning(kind: str, fact: str, advice: str = "", *settings: Setting, place: s
 
 
 def assumption(
-    kind: str, fact: str, advice: str, *settings: Setting, place: str = "", line: str | None = None
+    kind: str,
+    fact: str,
+    advice: str,
+    *settings: Setting,
+    place: str = "",
+    line: str | None = None,
+    otherwise: Setting | None = None,
 ) -> Note:
     """A guess that nothing settles. `fact` says what was assumed, and `advice` how to settle it."""
-    return Note(kind, "warning", fact, advice, settings, place, unsettled=True, line=line)
+    return Note(
+        kind, "warning", fact, advice, settings, place, unsettled=True, line=line, otherwise=otherwise
+    )
 
 
 def distinct(notes: Iterable[Note]) -> tuple[Note, ...]:

@@ -4,6 +4,7 @@ The same setting is a flag in a terminal, a field on the page, a key in a projec
 Python. Lower layers name it by its keyword, and the front end that is running chooses the words.
 """
 
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,8 +17,15 @@ class Setting:
 
     name: str
     value: str | float | bool | None = None
+    of_line: bool = False  # It is one of a line's keys, which only a project holds.
 
     def __str__(self) -> str:
+        if self.of_line:
+            return (
+                f"`{self.name}`"
+                if self.value is None
+                else f"{self.name} = {json.dumps(self.value, ensure_ascii=False)}"
+            )
         return current_wording()(self)
 
 

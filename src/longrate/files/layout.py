@@ -223,6 +223,7 @@ class FlowLine:
     nominal: bool | None = None
     doubt: Doubt | None = None  # About its role.
     unit_doubt: Doubt | None = None
+    quantity: bool = False  # It becomes money only at the price that the user gives.
     outside: bool = False  # The user chose other lines of its table, by name or by their cells.
 
     @property

@@ -77,3 +77,9 @@ UncertainProbability = Annotated[
     PlainValidator(lambda value: _read(value, read_fraction, least=0.0, most=1.0)),
     PlainSerializer(lambda value: _written(value)),
 ]
+UncertainScale = Annotated[
+    float | Distribution,
+    PlainValidator(lambda value: _read(value, read_fraction)),
+    PlainSerializer(lambda value: _written(value)),
+]
+"""A factor on a line of cash flows."""

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
-from longrate.analysis.appraisal.appraise import placed
+from longrate.analysis.appraisal.placing import placed
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
-from longrate.core.cashflows import Option
+from longrate.core.cashflows import CashFlows, Option
 from longrate.core.errors import LongrateError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
@@ -17,19 +18,24 @@ from longrate.files.remarks import Remarks
 from longrate.files.units import Money
 from longrate.project.doubts import Question
 from longrate.project.reading import ProjectFlows, amounts_of, option_of, read_project
+from longrate.project.record import Project
+from longrate.project.valuing import variant
 
-_MOST_WORKED_OUT = 60
+_MOST_WORKED_OUT, _MOST_RUN_AGAIN = 60, 12
 _PAIRS = {"decimal": ("point", "comma"), "dates": ("day-first", "month-first")}
 _OTHER_WAY = {Setting(key, a): Setting(key, b) for key, pair in _PAIRS.items() for a, b in (pair, pair[::-1])}
 Values = dict[tuple[str, str], float]
 """Net present values, by option and curve."""
 
 
-def with_effects(result: Valuations, flows: ProjectFlows) -> Valuations:
-    effects = {}
+def with_effects(result: Valuations, project: Project, flows: CashFlows) -> Valuations:
+    effects, reruns = {}, [each for each in result.unsettled if each.otherwise][:_MOST_RUN_AGAIN]
     for each in islice(result.unsettled, _MOST_WORKED_OUT):
         try:
-            effects[each] = replace(each, effect=_effect(each, result, flows))
+            if each.otherwise and each in reruns:
+                effects[each] = replace(each, effect=_run_again(each, each.otherwise, result, project, flows))
+            elif isinstance(flows, ProjectFlows):
+                effects[each] = replace(each, effect=_effect(each, result, flows))
         except LongrateError:
             effects[each] = replace(each, effect="It cannot be read the other way.")
     return (
@@ -39,8 +45,19 @@ def with_effects(result: Valuations, flows: ProjectFlows) -> Valuations:
     )
 
 
+def _leading(result: Valuations) -> Values:
+    return {(x.option, x.curve): x.npv for x in result.results if result.lead in (None, x.curve)}
+
+
+def _run_again(doubt: Note, other: Setting, result: Valuations, project: Project, flows: CashFlows) -> str:
+    keys: dict[str, Any] = {other.name: other.value}
+    again = _leading(variant(project, flows, {"lines": {doubt.line: keys}} if other.of_line else keys))
+    now = {key: value for key, value in _leading(result).items() if key in again}
+    return _described(f"With {other}", now, again, result)
+
+
 def _effect(doubt: Note, result: Valuations, flows: ProjectFlows) -> str:
-    now = {(x.option, x.curve): x.npv for x in result.results if result.lead in (None, x.curve)}
+    now = _leading(result)
     if question := flows.questions.get(doubt):
         return _described(
             _otherwise(question), now, _with_lines_changed(question, now, result, flows), result
@@ -86,10 +103,7 @@ def _with_lines_changed(question: Question, now: Values, result: Valuations, flo
 
 def _values(options: Iterable[Option], result: Valuations) -> Values:
     schemes = [rivals[0].scheme for curve, rivals in result.by_curve.items() if result.lead in (None, curve)]
-    every = (
-        placed(option, result.burden, result.timeline, result.inflation, result.compounding, [])
-        for option in options
-    )
+    every = (placed(option, result.burden, result.basis, result.terms, []) for option in options)
     return {(flows.name, scheme.name): Valuation(flows, scheme).npv for flows in every for scheme in schemes}
 
 

@@ -69,6 +69,7 @@ def _project(keys: dict[str, Any], provenance: Provenance) -> Project:
             raise InputError(
                 'The project has no options. Add [[options]], and under it file = "scheme.xlsx".'
             )
+        project.check_sensitivities()
     return project.with_provenance(provenance)
 
 
@@ -77,9 +78,12 @@ def _anchored(value: Any, folder: Path, key: Key = ()) -> Any:
     if isinstance(value, list):
         return [_anchored(item, folder, key) for item in value]
     if isinstance(value, dict):
+        key = () if key == ("sensitivities",) else key
         return value if "model" in value else {k: _anchored(v, folder, (*key, k)) for k, v in value.items()}
-    is_curve = key[:1] in (("curves",), ("curve_for",)) or (key[-3:-2], key[-1:]) == (("lines",), ("curve",))
-    if isinstance(value, str) and (key == ("options", "file") or (is_curve and names_a_file(value, folder))):
+    of_line = key[-1] if key[-3:-2] == ("lines",) else None
+    is_curve = key[:1] in (("curves",), ("curve_for",)) or of_line == "curve"
+    is_file = key in (("options", "file"), ("deflator",)) or of_line == "price"
+    if isinstance(value, str) and (is_file or (is_curve and value and names_a_file(value, folder))):
         return folder / value.replace("\\", "/")
     return value
 
@@ -113,6 +117,9 @@ def _line_of(text: str, key: Key) -> int | None:
 
     if key[:1] == ("options",) and depth(len(lines), key) == 2 and depth(len(lines), key[2:]) == 1:
         key = key[2:]  # The option takes this key from the top of the file.
+    if key[:1] == ("lines",):  # A line's key may be given for one option.
+        places = [key, *(("options", n, *key) for n in range(text.count("[[options]]")))]
+        key = next((each for each in places[:30] if depth(len(lines), each) == len(each)), key)
     most = depth(len(lines), key)
     if not most or (key[0] == "lines" and most < min(len(key), 2)):
         return None

@@ -10,7 +10,7 @@ from longrate.files.infer.flows.roles import PAYMENTS_OUT
 from longrate.files.layout import Doubt, FlowLine
 from longrate.files.remarks import Remarks
 from longrate.files.units import unit_named
-from longrate.files.words import name_key
+from longrate.files.words import name_key, role_of
 from longrate.project.record import LineKeys, Project
 from longrate.project.sources import Source
 
@@ -34,7 +34,10 @@ def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[
                 and not own.get(key, LineKeys()).role
             ):
                 line, keys = _in_conflict(line, keys, project), LineKeys()  # They are about another option's.
-            lines.append(_with_unit(_with_role(line, keys, remarks), keys, source, project, remarks))
+            if keys.price is None:
+                lines.append(_with_unit(_with_role(line, keys, remarks), keys, source, project, remarks))
+            else:
+                lines.append(_with_role(_as_quantity(line), keys, remarks))
         result.append(replace(source, option=replace(source.option, lines=tuple(lines))))
     return result
 
@@ -58,6 +61,17 @@ def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:
         return line
     fact = f"{quoted(line.name)} counts in other options, but is set aside in this one: {line.reason}."
     return replace(line, doubt=Doubt("set-aside", fact, keys.role))
+
+
+def _as_quantity(line: FlowLine) -> FlowLine:
+    """A line with a price counts, though it is not money, and takes no part in the choice of a unit."""
+    line = replace(line, unit=None, currency="", unit_doubt=None, quantity=True)
+    if line.role != "ignore" or line.outside:
+        return line
+    if role := role_of(line.name):
+        return replace(line, role=role, reason="its name", doubt=None)
+    fact = f"{quoted(line.name)} is counted as a benefit, though nothing says which side it is on."
+    return replace(line, role="benefit", doubt=Doubt("role", fact, "cost"))
 
 
 def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks) -> FlowLine:

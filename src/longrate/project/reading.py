@@ -13,9 +13,10 @@ from longrate.files.extract.flows import Amounts, common_unit, extract_flows, pr
 from longrate.files.extract.gaps import interpolated, note_gaps
 from longrate.files.infer.flows.finishing import explain_roles, named_apart
 from longrate.files.infer.flows.merging import joined_times
+from longrate.files.infer.flows.price_years import is_fiscal, prices_of
 from longrate.files.infer.flows.roles import burden_of
 from longrate.files.infer.likely_cells import offering_cells
-from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.files.layout import Doubt, FlowLine, Layout, OptionLayout
 from longrate.files.remarks import Omission, Remarks
 from longrate.files.units import Money
 from longrate.project import changes
@@ -70,7 +71,7 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
     if unit and unit.scale > 1:
         sources = [_doubting_bare_lines(source, unit) for source in sources]
     remarks.notes += [*changes.table_doubts(project, sources), *_option_doubts(sources)]
-    nominal, (layouts, origins) = price_basis(counted, remarks), _joined(sources)
+    nominal, (layouts, origins) = price_basis(counted), _joined(sources)
     amounts, questions = [], dict[Note, Question]()
     for layout in layouts:
         own, place = Remarks(), layout.name * (len(layouts) > 1)
@@ -115,12 +116,13 @@ def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remar
 
 
 def option_of(name: str, amounts: Amounts, as_written: bool) -> Option:
+    years: dict[Layout, int | None] = {}
     lines = (
-        Line(line.name, line.role, values, line.credit, as_written)
+        Line(line.name, line.role, values, line.credit, as_written, prices_of(line, years))
         for line, values in zip(amounts.lines, amounts.values, strict=True)
         if line.role != "ignore"
     )
-    return Option(name, amounts.times, tuple(lines))
+    return Option(name, amounts.times, tuple(lines), is_fiscal(amounts.lines[0].parts[0][0]))
 
 
 def _doubting_bare_lines(source: Source, unit: Money) -> Source:
@@ -128,7 +130,7 @@ def _doubting_bare_lines(source: Source, unit: Money) -> Source:
     partly = any(line.unit for line in source.option.counted)
 
     def checked(line: FlowLine) -> FlowLine:
-        if line.unit or line.role == "ignore":
+        if line.unit or line.quantity or line.role == "ignore":
             return line
         what = line.shown if partly else source.option.name
         return replace(line, unit=unit, unit_doubt=Doubt.of_unit(what, unit))

@@ -1,21 +1,29 @@
 """The request: everything that a valuation needs. A field here is a key, a keyword and a flag."""
 
+import math
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, SkipValidation, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, SkipValidation, model_validator
 
-from longrate.core.compounding import Compounding
-from longrate.core.errors import InputError, ParameterError
+from longrate.analysis.appraisal.terms import ALLOWANCES, Past, Timing
+from longrate.core.arrays import finite_number
+from longrate.core.compounding import Compounding, as_rate
+from longrate.core.errors import InputError, ParameterError, about, nearest
 from longrate.core.record import Number, Record
 from longrate.core.settings import Setting
 from longrate.files.hints import Names, Ranges, ReadingKeys, names_given
 from longrate.files.layout import Counts
 from longrate.files.words import name_key
+from longrate.models.distributions import Distribution
+from longrate.models.uncertain import UncertainScale
 from longrate.project.specs import CurveKeys, each_spec
 
 FORMAT = 1
@@ -41,13 +49,57 @@ class Labelled(NamedTuple):
     source: Any
 
 
+def _prices(value: Any) -> Any:
+    text = str(value).strip().lower()
+    if value is None or text in ("nominal", "real"):
+        return value and text
+    if not re.fullmatch(r"[12]\d{3}(/\d\d)?", text):
+        raise ValueError(f'must be a year such as 2022, or "nominal", not {value!r:.40}')
+    return int(text[:4])
+
+
+def _price(value: Any) -> Any:
+    return finite_number(value, "a price") if isinstance(value, Real) else value
+
+
+def _uplift(value: Any) -> Any:
+    if isinstance(value, str) and value[:1].isalpha():
+        if value not in ALLOWANCES:
+            raise ValueError(f"'{value}' is no allowance. {nearest(value, ALLOWANCES)}")
+    elif value is not None and as_rate(value, "an uplift") < -1:
+        raise ValueError("an uplift cannot be below -100%")
+    return value
+
+
 class LineKeys(Record):
     role: Counts | None = None
     credit: bool = False  # A cost line that is money in, as a residual value is.
     unit: Name | None = None
     beta: Number | None = None
     curve: Any = None
+    prices: Annotated[Any, AfterValidator(_prices)] = None
+    price: Annotated[Any, AfterValidator(_price)] = None  # A number or a file. The line is then a quantity.
+    uplift: Annotated[Any, AfterValidator(_uplift)] = None
+    includes_uplift: bool | None = None  # The answer, if its name suggests that it does.
+    scale: UncertainScale | None = None
+    driver: Name | None = None
+    delay: Annotated[Number, Field(ge=-1000, le=1000)] | None = None
     assumed: bool = False  # The role is a guess, which nobody has confirmed.
+
+    @property
+    def affects_value(self) -> bool:
+        """Whether anything is said beyond how the line is read."""
+        return bool(given(self).keys() - {"role", "credit", "unit", "assumed"})
+
+    @property
+    def reading(self) -> tuple[object, ...]:
+        return self.role, self.credit, self.assumed, self.price is None and (self.unit,)
+
+    @model_validator(mode="after")
+    def _check_scale(self) -> Self:
+        if isinstance(self.scale, Distribution) and not math.isfinite(self.scale.expectation):
+            raise ValueError("this scale has no finite mean. Choose other parameters")
+        return self
 
     @model_validator(mode="after")
     def _check_credit(self) -> Self:
@@ -103,7 +155,16 @@ class ValueKeys(Record):
     baseline
         The option that the others are measured against.
     inflation
-        Make nominal amounts real at this rate, such as 2%.
+        A yearly rate, such as 2%, by which amounts are brought to the project's prices. With no deflator,
+        amounts are taken to be nominal unless they say otherwise.
+    deflator
+        A file with a price index by year, for the same purpose. Inflation continues it at either end.
+    price_year
+        The year in whose prices results are stated. By default, the base's.
+    timing
+        When in its year a flow falls: 0, 0.5 or 1 year after its label. By default, at the start.
+    past
+        Whether flows before the base are left out as sunk, which is the default, or carried forward.
     extend
         Continue a curve's last forward rate past its horizon.
     compounding
@@ -114,6 +175,10 @@ class ValueKeys(Record):
     origin: SkipValidation[str | float | date | None] = None
     baseline: str | None = None
     inflation: SkipValidation[str | float | None] = None
+    deflator: SkipValidation[str | None] = None
+    price_year: Annotated[int, Field(ge=1000, lt=3000)] | None = None
+    timing: Timing | None = None
+    past: Past | None = None
     extend: bool = False
     compounding: Compounding = "annual"
 
@@ -151,6 +216,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     beta: Number | None = None
     options: tuple[OptionKeys, ...] = ()
     lines: dict[str, LineKeys] = Field(default_factory=dict)
+    sensitivities: Annotated[tuple[dict[str, Any], ...], Field(max_length=1000)] = ()
     ask_about_changes: bool = False
     leave_out: Names = ()
 
@@ -180,19 +246,46 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         >>> project.replace(curves=["3.5%"], baseline="Do minimum", ignore=["Habitat"]).baseline
         'Do minimum'
         """
-        options = [given(each) for each in self.options]
+        lines = _folded({key: keys[key] for key in SHORTHAND if key in keys}).get("lines", {})
+        return self._with({key: value for key, value in keys.items() if key not in SHORTHAND}, lines)
+
+    def laid_over(self, keys: Mapping[str, Any]) -> "Project":
+        """A sensitivity's project: as `replace`, but `lines` too changes just what it names."""
+        if "sensitivities" in keys:
+            raise InputError("A sensitivity cannot hold others. List them one after another.").about(
+                "sensitivities"
+            )
+        lines = Project(**{key: keys[key] for key in ("lines", *SHORTHAND) if key in keys}).lines
+        rest = {key: value for key, value in keys.items() if key not in ("lines", *SHORTHAND)}
+        return self._with({**rest, "sensitivities": ()}, lines)
+
+    def check_sensitivities(self) -> None:
+        names = set()
+        for number, keys in enumerate(self.sensitivities):
+            with about("sensitivities", number):
+                if not isinstance(name := keys.get("name"), str) or not name.strip() or name in names:
+                    raise InputError(
+                        'Each sensitivity needs a name of its own, such as name = "High costs".'
+                    ).about("name")
+                names.add(name)
+                self.laid_over({key: value for key, value in keys.items() if key != "name"})
+
+    def _with(self, keys: dict[str, Any], lines: Mapping[str, LineKeys]) -> "Project":
+        options, over = [given(each) for each in self.options], _layered([lines])
         if "sheet" in keys and "options" not in keys and len({each.sheet for each in self.options}) > 1:
             raise InputError(
                 f"Each option of the project has its own sheet, so leave out {Setting('sheet')}."
             )
-        laid_over = _folded({key: keys[key] for key in SHORTHAND if key in keys}).get("lines", {})
         for option in options:
             for key in keys.keys() & ReadingKeys.model_fields.keys():
                 option.pop(key, None)
-            if own := option.get("lines"):
-                over = {name_key(name): each for name, each in laid_over.items()}
-                option["lines"] = {n: x.under(over.get(name_key(n), LineKeys())) for n, x in own.items()}
+            if over and "lines" in option:
+                option["lines"] = _changed(option["lines"], over)
         changed = Project(**{**given(self), "options": options, **keys})
+        if lines:
+            known = set(map(name_key, changed.lines))
+            fresh = {name: each for name, each in lines.items() if name_key(name) not in known}
+            changed = changed.model_copy(update={"lines": _changed(changed.lines, over) | fresh})
         replaced = self._provenance.replaced | keys.keys()
         return changed.with_provenance(Provenance(**{**vars(self._provenance), "replaced": replaced}))
 
@@ -226,14 +319,37 @@ def given(record: Record) -> dict[str, Any]:
     def is_default(value: Any, default: Any) -> bool:
         return value is default or (isinstance(value, str | tuple | dict) and value == default)
 
-    defaults: dict[str, Any] = {
-        key: {} if x.default_factory else x.default for key, x in type(record).model_fields.items()
-    }
+    defaults = _defaults(type(record))
     return {key: value for key, value in vars(record).items() if not is_default(value, defaults[key])}
+
+
+@cache
+def _defaults(record: type[Record]) -> dict[str, Any]:
+    return {key: {} if each.default_factory else each.default for key, each in record.model_fields.items()}
 
 
 def is_project_file(source: object) -> bool:
     return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
+
+
+def reads_again(project: Project, changed: Project) -> bool:
+    """Whether two projects could differ in the cash flows that they read."""
+
+    def reading(each: Project) -> list[object]:
+        keys = (*ReadingKeys.model_fields, "unit", "interpolate")
+        tables = (each.lines, *(option.lines for option in each.options))
+        lines = [{name: x.reading for name, x in table.items() if x.reading != _UNSAID} for table in tables]
+        entries = [{**given(option), "lines": None, "file": id(option.file)} for option in each.options]
+        return [[getattr(each, key) for key in keys], lines, entries]
+
+    return reading(project) != reading(changed)
+
+
+_UNSAID = (None, False, False, (None,))
+
+
+def _changed(lines: Mapping[str, LineKeys], over: Mapping[str, LineKeys]) -> dict[str, LineKeys]:
+    return {name: x.under(over[name_key(name)]) if name_key(name) in over else x for name, x in lines.items()}
 
 
 def _layered(layers: Iterable[Mapping[str, LineKeys]]) -> dict[str, LineKeys]:

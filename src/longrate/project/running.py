@@ -1,21 +1,18 @@
 """The one function that runs a project."""
 
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
-from longrate.analysis.appraisal.appraise import appraise
 from longrate.analysis.appraisal.result import Valuations
-from longrate.analysis.appraisal.timeline import timeline_for
-from longrate.core.cashflows import CashFlows, matching
-from longrate.core.compounding import as_rate
-from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, note
+from longrate.core.cashflows import CashFlows
+from longrate.core.errors import LongrateError, about
+from longrate.core.notes import Note, distinct
 from longrate.core.results import InputFile
-from longrate.files.words import name_key
 from longrate.project.effects import with_effects
 from longrate.project.loading import located
-from longrate.project.reading import ProjectFlows, read_project
+from longrate.project.reading import read_project
 from longrate.project.record import Project
-from longrate.project.schemes import Lines, schemes_of
+from longrate.project.valuing import value, variant
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -26,6 +23,8 @@ class Appraisal(Valuations):
     ----------
     results
         One valuation for each option and curve, option by option.
+    sensitivities
+        By name, each with its own `results`.
     project
         What was asked, with every guess spelt out. `save` writes it as a project file.
     unsettled
@@ -44,62 +43,41 @@ class Appraisal(Valuations):
 def run(project: Project, flows: CashFlows | None = None) -> Appraisal:
     """`flows` stand in for the project's files, if they are read already."""
     spelt = project
-    if flows is None:
-        flows = read_project(project)
-        spelt = flows.project
-    elif project.strict:
-        flows.require_settled()
     with located(project._provenance):
-        valuations = _value(project, flows, _own_settings(spelt, flows))
-    if isinstance(flows, ProjectFlows):
-        valuations = with_effects(valuations, flows)
+        project.check_sensitivities()
+    if flows is None:
+        flows = read_project(project.replace(strict=False))
+        spelt = flows.project.replace(strict=project.strict)
+    with located(project._provenance):
+        result = value(spelt, flows)
+        result = _with_sensitivities(with_effects(result, spelt, flows), spelt, flows)
     if path := project._provenance.path:
-        file = InputFile.of(path.name, project._provenance.content, path)
-        valuations = replace(valuations, inputs=(*valuations.inputs, file))
-    return Appraisal(
-        **{each.name: getattr(valuations, each.name) for each in fields(valuations)}, project=spelt
-    )
-
-
-def _value(project: Project, flows: CashFlows, lines: Lines) -> Valuations:
-    with about("base"):
-        timeline_for(flows.options, project.base, None)
-    with about("origin"):
-        timeline = timeline_for(flows.options, project.base, project.origin)
-    with about("baseline"):
-        if project.baseline is not None:
-            matching(project.baseline, [option.name for option in flows.options], "option")
-    with about("inflation"):
-        inflation = None if project.inflation is None else as_rate(project.inflation, "Inflation")
-        if inflation is not None and inflation <= -1:
-            raise InputError("Inflation must be above -100%.")
-    notes: list[Note] = []
-    schemes = schemes_of(project, lines, notes)
-    if project.curves is None and timeline.offset < 0:
-        left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
-        schemes = [scheme for scheme in schemes if scheme.name not in left]
-        notes.append(
-            note("origin", f"Left out, since they have no rates before their origin: {', '.join(left)}.")
+        result = replace(
+            result, inputs=(*result.inputs, InputFile.of(path.name, project._provenance.content, path))
         )
-    return appraise(
-        flows,
-        timeline,
-        schemes,
-        project.baseline,
-        inflation,
-        project.compounding,
-        notes,
-        title=project.project or "",
-        led=project.curves is not None,
+    appraisal = Appraisal(**{each.name: getattr(result, each.name) for each in fields(result)}, project=spelt)
+    return appraisal.require_settled() if project.strict else appraisal
+
+
+def _with_sensitivities(result: Valuations, project: Project, flows: CashFlows) -> Valuations:
+    found, notes, inputs = {}, list(result.note_records), list(result.inputs)
+    known = set(map(_subject, notes))
+    for number, sensitivity in enumerate(project.sensitivities):
+        keys: dict[str, Any] = {key: x for key, x in sensitivity.items() if key != "name"}
+        try:
+            with about("sensitivities", number):
+                found[name := sensitivity["name"]] = own = variant(project, flows, keys)
+        except LongrateError as error:
+            error.args = (f"In the sensitivity '{sensitivity['name']}': {error}",)
+            raise
+        fresh = (x for x in own.note_records if x.level == "warning" and _subject(x) not in known)
+        notes += (each.within(name) for each in fresh)
+        inputs += own.inputs
+    return replace(
+        result, sensitivities=found, note_records=distinct(notes), inputs=tuple(dict.fromkeys(inputs))
     )
 
 
-def _own_settings(spelt: Project, flows: CashFlows) -> Lines:
-    origins = flows.origins if isinstance(flows, ProjectFlows) else {}
-    said = [*map(spelt.lines_for, spelt.options), spelt.lines_for(None)]
-    lines = {}
-    for place in ((option.name, line.name) for option in flows.options for line in option.lines):
-        source, name = origins.get(place, (-1, place[1]))
-        if (keys := said[source].get(name_key(name))) and (keys.beta is not None or keys.curve is not None):
-            lines[place] = keys
-    return lines
+def _subject(note: Note) -> tuple[str | None, ...]:
+    """What makes two notes say the same, though their figures differ."""
+    return note.kind, note.line, note.option or note.place

@@ -22,7 +22,7 @@ def schemes_of(project: Project, lines: Lines, notes: list[Note]) -> list[Scheme
     own: dict[tuple[str, str], _Builder] = {}
     builders: dict[tuple[str, str], _Builder] = {}
     for (option, line), keys in lines.items():
-        if keys.curve is not None:
+        if keys.curve not in (None, ""):  # In a sensitivity, "" takes a line's own curve away.
             if (key := (line, repr(keys.curve))) not in builders:
                 with about("lines", line, "curve"):
                     builders[key] = _Builder(keys.curve, project, [betas[option, line]])

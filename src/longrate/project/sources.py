@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
@@ -35,6 +36,7 @@ class Shelf:
 
     books: dict[tuple[object, ...], Book] = field(default_factory=dict)
     layouts: dict[tuple[object, ...], tuple[list[OptionLayout], Remarks]] = field(default_factory=dict)
+    prices: dict[tuple[Book, bool], Any] = field(default_factory=dict)
 
     def open(self, file: object, hints: Hints) -> Book:
         name, source = file if isinstance(file, Labelled) else (None, file)
@@ -58,7 +60,8 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
         hints = Hints(
             **project.reading_keys(keys),
             purpose="flows",
-            counted=[name for name, role in roles.items() if role != "ignore"],
+            counted=[name for name, role in roles.items() if role != "ignore"]
+            + [x for x in lines if lines[x].price is not None],
             ignored=[name for name, role in roles.items() if role == "ignore"],
         )
         with about("options", index):

@@ -35,6 +35,8 @@ class CurveKeys(Record):
         How its numbers are written.
     curve_compounding
         How its rates compound.
+    curve_nominal
+        A table's rates, or a rate given as a curve, are nominal.
     seed
         For a model that must be simulated because its file stores no curve. By default 0.
     """
@@ -42,6 +44,7 @@ class CurveKeys(Record):
     curve_kind: CurveKind | None = None
     curve_unit: CurveUnit | None = None
     curve_compounding: Compounding | None = None
+    curve_nominal: bool = False
     seed: int | None = None
 
 
@@ -95,6 +98,8 @@ def load_model(
             model = load_model(
                 spec.spec, kind=keys.curve_kind, unit=keys.curve_unit, compounding=keys.curve_compounding
             )
+            if keys.curve_nominal and _is_rate_or_table(spec.spec):
+                model = model.replace(nominal=True)
             return model if keys.seed is None else model.seeded(keys.seed)
         case Mapping():
             return model_from(spec)
@@ -173,6 +178,16 @@ def names_a_file(spec: str, folder: Path) -> bool:
     if spec.strip().lower() in catalog.names() or _RATE_LIKE.fullmatch(spec.strip()):
         return False
     return _looks_like_a_path(Path(spec)) or any(map(os.path.isfile, (Path(spec), folder / spec)))
+
+
+def _is_rate_or_table(spec: object) -> bool:
+    """The catalog and model files say for themselves whether they are nominal."""
+    text = str(spec).strip().lower()
+    return (
+        isinstance(spec, str | Real | os.PathLike)
+        and text not in catalog.names()
+        and not text.endswith(".toml")
+    )
 
 
 def _looks_like_a_path(path: Path) -> bool:

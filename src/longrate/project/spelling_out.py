@@ -48,7 +48,7 @@ def _lines(source: Source, project: Project) -> dict[str, Said]:
     lines, usual = {}, _usual_unit(source)
     for line in (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted):
         asked = given(source.lines.get(name_key(line.name), LineKeys()))
-        keys = {key: asked[key] for key in ("beta", "curve", "unit") if key in asked}
+        keys = {key: value for key, value in asked.items() if key not in ("role", "credit", "assumed")}
         if line.role != "ignore" and line.unit and not line.own_unit and line.unit.text != usual:
             keys["unit"] = line.unit.text
         doubt = (

@@ -15,8 +15,9 @@ from longrate.core.results import Result
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Upload
 from longrate.models.base import Model
+from longrate.models.distributions import Distribution
 from longrate.project.record import FORMAT, ROLE_KEYS, Labelled, OptionKeys, Project, given
-from longrate.project.specs import load_model, names_a_file
+from longrate.project.specs import each_spec, load_model, names_a_file
 
 _HEAD = """\
 # A longrate project. Edit it in any text editor, and run it with: longrate value {name}
@@ -53,10 +54,13 @@ def as_key(setting: Setting) -> str:
 
 def project_text(project: Project, path: Path) -> str:
     """The file to be saved at `path`."""
-    writer, keys = _Writer(project, path.absolute().parent), given(project)
+    writer = _Writer(project, path.absolute().parent)
+    keys = {
+        key: writer.plain(value, key)
+        for key, value in given(project).items()
+        if key not in ("options", "lines")
+    }
     parts = [_HEAD.format(name=_comment(path.name), format=FORMAT)]
-    if "curves" in keys:
-        keys["curves"] = [writer.spec(spec) for spec in keys["curves"]]
     for key, (example, about) in _SUGGESTED.items():
         parts.append(
             _commented(
@@ -64,13 +68,20 @@ def project_text(project: Project, path: Path) -> str:
                 about * (key not in keys),
             )
         )
-    rest = (key for key in keys if key not in {*_SUGGESTED, "options", "lines"})
+    rest = (key for key in keys if key not in {*_SUGGESTED, "sensitivities"})
     parts += [_commented(f"{key} = {_value(keys[key])}", _ABOUT.get(key, "")) for key in rest]
     for number, option in enumerate(project.options):
         parts += ["", "[[options]]", *writer.option(number, option)]
     tables = [project.lines, *(option.lines for option in project.options)]
     guessed = any(said.assumed for lines in tables for said in lines.values())
     parts += ["", _ROLES, *[_GUESSES] * guessed, "[lines]", *writer.lines(project.lines, "", ())]
+    for each in keys.get("sensitivities", ()):
+        parts += [
+            "",
+            "[[sensitivities]]",
+            *(f"{key} = {_value(x)}" for key, x in each.items() if key != "lines"),
+        ]
+        parts += (f"lines.{_value(name)} = {_value(said)}" for name, said in each.get("lines", {}).items())
     return "\n".join([*parts, ""])
 
 
@@ -95,13 +106,31 @@ class _Writer:
     def lines(self, lines: Mapping[str, Record], prefix: str, key: tuple[str | int, ...]) -> list[str]:
         settings = {}
         for name, said in lines.items():
-            keys = {k: self.spec(value) if k == "curve" else value for k, value in given(said).items()}
-            settings[name] = f"{prefix}{_value(name)} = {_value(keys)}"
+            settings[name] = f"{prefix}{_value(name)} = {_value(self.plain(said))}"
         width = min(max(map(len, settings.values()), default=0), 56)
         return [
             _commented(text, self.reasons.get((*key, "lines", name), ""), width)
             for name, text in settings.items()
         ]
+
+    def plain(self, value: Any, key: str = "") -> Any:
+        """The value of a key as a file holds it, with its paths made relative."""
+        if key in ("curves", "sensitivities", "options"):
+            items = each_spec(value) if key == "curves" else value
+            return [self.plain(item, "curve" * (key == "curves")) for item in items]
+        if key in ("lines", "curve_for"):
+            return {name: self.plain(x, "curve" * (key == "curve_for")) for name, x in value.items()}
+        if key == "curve":
+            return self.spec(value)
+        if key in ("file", "deflator", "price") and not isinstance(value, Real):
+            return self.file(value)
+        if isinstance(value, Distribution):
+            return {"distribution": value.kind, **value.model_dump(exclude_none=True)}
+        if key or not isinstance(value, Record | Mapping):
+            return value
+        return {
+            k: self.plain(x, k) for k, x in (given(value) if isinstance(value, Record) else value).items()
+        }
 
     def file(self, source: Any) -> str:
         source = source.source if isinstance(source, Labelled) else source
@@ -130,7 +159,7 @@ class _Writer:
             )
         if isinstance(spec, Model | Result):
             return load_model(spec).to_dict()
-        if isinstance(spec, os.PathLike) or (isinstance(spec, str) and names_a_file(spec, Path())):
+        if isinstance(spec, os.PathLike) or (isinstance(spec, str) and spec and names_a_file(spec, Path())):
             name = self.file(Path(spec))
             return name if names_a_file(name, self.folder) else f"./{name}"
         return spec

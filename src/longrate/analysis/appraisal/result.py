@@ -1,17 +1,19 @@
 """The result of an appraisal."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
+from longrate.analysis.appraisal.placing import Terms
+from longrate.analysis.appraisal.terms import Basis
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.uncertainty import Figure
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
-from longrate.core.cashflows import Burden
+from longrate.core.cashflows import Burden, CashFlows
 from longrate.core.compounding import Compounding
 from longrate.core.results import Result
 
@@ -21,14 +23,31 @@ class Valuations(Result):
     """`results` holds one valuation for each option and curve, option by option."""
 
     results: tuple[Valuation, ...]
-    timeline: Timeline
+    cash: CashFlows
+    basis: Basis
+    terms: Terms
     baseline: str | None
-    inflation: float | None
-    compounding: Compounding
     unit: str
     ranking_changes: bool
     lead: str | None  # The curve that leads every output; None if the user named no curve.
     title: str = ""  # The project's.
+    sensitivities: Mapping[str, "Valuations"] = field(default_factory=dict)
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.basis.timeline
+
+    @property
+    def compounding(self) -> Compounding:
+        return self.basis.compounding
+
+    @property
+    def price_year(self) -> int | None:
+        """The year in whose prices the values are, where that is known."""
+        if self.basis.index:
+            return int(self.basis.price_year) or None
+        said = {line.prices for option in self.cash.options for line in option.lines} - {None, "real"}
+        return year if len(said) == 1 and isinstance(year := said.pop(), int) else None
 
     @cached_property
     def by_option(self) -> dict[str, list[Valuation]]:
@@ -111,12 +130,20 @@ class Valuations(Result):
             "base": self.timeline.base,
             "origin": self.timeline.origin,
             "compounding": self.compounding,
-            "inflation": self.inflation,
+            "inflation": self.basis.index and self.basis.index.inflation,
+            "price_year": self.price_year,
+            "timing": self.basis.timing or "start",
             "baseline": self.baseline,
             "burden": self.burden,
             "ranking_changes": self.ranking_changes,
-            "results": [{**self.summary(result), **self._detail(result)} for result in self.results],
+            "results": self._results(),
+            "sensitivities": [
+                {"name": name, "results": x._results()} for name, x in self.sensitivities.items()
+            ],
         }
+
+    def _results(self) -> list[dict[str, Any]]:
+        return [{**self.summary(result), **self._detail(result)} for result in self.results]
 
     def _detail(self, result: Valuation) -> dict[str, Any]:
         flows, periods = result.flows, result.by_period()

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.uncertainty import Figure, Shifts
 from longrate.analysis.discounting import factors, too_large
 from longrate.core.arrays import Floats
@@ -21,23 +22,57 @@ PERIOD_ENDS = (30, 75, 125, 200, 300)
 _LONGEST_ANNUITY = 10_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Flows:
-    """An option's flows from the base on, with a row for each line. Costs and damages are negative,
-    except in a `burden`, whose lines count as written.
+    """An option's flows that count, with a row for each line and a column for each time.
+
+    Costs and damages are negative, except in a `burden`, whose lines count as written. An uplift has a row of
+    its own, after its parent's, and shares everything with it but its name.
     """
 
     name: str
-    labels: Sequence[Label]
+    labels: Sequence[Label]  # After any delay.
     since_base: Floats
     since_origin: Floats
-    offset: float  # Years from the origin to the base.
+    late: float  # How long after its label each flow falls. The two above include it.
+    years: Floats  # The labels on the calendar of price indices and price paths.
+    basis: Basis
     names: Sequence[str]
     roles: Sequence[Role]
-    written: Floats  # Before any inflation is taken off.
-    deflator: Floats
-    compounding: Compounding  # Of the rates that are reported.
+    terms: Sequence[LineTerms]
+    parents: Sequence[int | None]  # For an uplift, the row of its line.
+    written: Floats  # As in the file, but signed.
+    sources: np.ndarray  # Which of the option's own times each amount was written at; -1 for none.
+    prices: Floats  # Of a unit, for a quantity; otherwise 1.
+    deflators: Floats  # From the line's prices to the project's.
     burden: Burden | None
+
+    @property
+    def offset(self) -> float:
+        """Years from the origin to the base."""
+        return self.basis.timeline.offset
+
+    @property
+    def compounding(self) -> Compounding:
+        return self.basis.compounding
+
+    @cached_property
+    def shares(self) -> Floats:
+        """1 for a line, and its rate for an uplift."""
+        return np.array(
+            [1.0 if up is None else x.uplift for x, up in zip(self.terms, self.parents, strict=True)]
+        )
+
+    @cached_property
+    def unscaled(self) -> Floats:
+        return self.written * self.prices * self.deflators * self.shares[:, None]
+
+    def inflated_for(self, curve: Curve) -> Floats | float:
+        """Where real amounts meet a nominal curve: the rise in prices from the base to each time."""
+        if not curve.nominal or self.basis.nominal or self.basis.index is None:
+            return 1.0
+        years = np.where(self.written.any(axis=0), self.years, self.basis.base_year)
+        return self.basis.index.ratio(years, self.basis.base_year)
 
     @property
     def sense(self) -> int:
@@ -46,7 +81,7 @@ class Flows:
 
     @cached_property
     def amounts(self) -> Floats:
-        return self.written * self.deflator
+        return self.unscaled * np.array([each.mean_scale for each in self.terms])[:, None]
 
     @cached_property
     def is_cost(self) -> np.ndarray:
@@ -86,7 +121,12 @@ class Valuation:
 
     @cached_property
     def line_curves(self) -> list[Curve]:
-        return [self.scheme.by_line.get((self.option, name), self.scheme.curve) for name in self.flows.names]
+        flows = self.flows
+        names = (
+            name if up is None else flows.names[up]
+            for name, up in zip(flows.names, flows.parents, strict=True)
+        )
+        return [self.scheme.by_line.get((self.option, name), self.scheme.curve) for name in names]
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -98,7 +138,7 @@ class Valuation:
 
     @cached_property
     def discounted(self) -> Floats:
-        found = {curve: self.factors(curve) for curve in self.curves}
+        found = {curve: self.factors(curve) * self.flows.inflated_for(curve) for curve in self.curves}
         with np.errstate(over="ignore"):
             values = self.flows.amounts * np.array([found[curve] for curve in self.line_curves])
             if not math.isfinite(np.abs(values).sum()):
@@ -174,7 +214,8 @@ class Valuation:
         """How the lines on one curve change in value under each of its replicates and draws."""
         inside = self.flows.since_origin <= curve.horizon
         t = np.maximum(np.append(self.flows.since_origin[inside], self.flows.offset), 0)
-        net = self.flows.amounts[[each is curve for each in self.line_curves]].sum(axis=0)[inside]
+        net = self.flows.amounts[[each is curve for each in self.line_curves]].sum(axis=0)
+        net = (net * self.flows.inflated_for(curve))[inside]
 
         def shifts(others: Sequence[Curve]) -> Shifts:
             if not others:
@@ -190,7 +231,7 @@ class Valuation:
     def equivalent_rate(self) -> float | None:
         """The flat rate that gives the discounted flows the same value, if just one does."""
         net = _net(self.flows.amounts * self.within)
-        later = self.flows.since_base > 0
+        later = self.flows.since_base != 0
         value = self.discounted[:, later].sum()
         times = np.append(0.0, self.flows.since_base[later])
         rates = internal_rates(np.append(-value, net[later]), times, self.flows.compounding)

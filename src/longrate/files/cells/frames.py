@@ -48,7 +48,8 @@ def stacked(head: NDArray[np.object_], columns: Iterable[Any], length: int) -> L
             cells[top:, at][blank], kinds[top:, at] = "", ~blank
         else:
             codes, distinct = _distinct(column)
-            for layer, values in zip((cells, kinds, plain), (distinct, *classify(distinct)), strict=True):
+            layers: tuple[np.ndarray, ...] = cells, kinds, plain
+            for layer, values in zip(layers, (distinct, *classify(distinct)), strict=True):
                 layer[top:, at] = values[codes]
             cells[top:, at][blank := codes < 0], kinds[top:, at][blank], plain[top:, at][blank] = (
                 "",

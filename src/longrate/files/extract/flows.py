@@ -85,7 +85,7 @@ def common_unit(lines: Sequence[FlowLine], where: str, remarks: Remarks) -> Mone
     if not units:
         return next((Money(sign, sign, 1.0) for sign in currencies), None)
     larger = [quoted(line.name) for line in lines if line.unit and line.unit.scale > units[0].scale]
-    if larger and (bare := next((line for line in lines if not line.unit), None)):
+    if larger and (bare := next((line for line in lines if not (line.unit or line.quantity)), None)):
         raise InputError(
             f"{where}: lines are in {units[0].text} and in {units[-1].text}, and {quoted(bare.name)} has no "
             f"unit. Put its unit in its name, or give {Setting('unit')}."
@@ -96,10 +96,7 @@ def common_unit(lines: Sequence[FlowLine], where: str, remarks: Remarks) -> Mone
     return units[0]
 
 
-def price_basis(lines: Sequence[FlowLine], remarks: Remarks) -> bool | None:
+def price_basis(lines: Sequence[FlowLine]) -> bool | None:
     """True if the lines are in nominal prices, False if real, and None if they do not agree or say."""
-    said = {line.nominal: quoted(line.name) for line in lines if line.nominal is not None}
-    if len(said) > 1:
-        fact = f"{said[True]} is in nominal prices and {said[False]} is in real prices."
-        remarks.notes.append(warning("prices", f"{fact} One curve cannot be right for both."))
-    return next(iter(said)) if len(said) == 1 else None
+    said = {line.nominal for line in lines} - {None}
+    return said.pop() if len(said) == 1 else None

@@ -39,8 +39,15 @@ def _conventions(appraisal: Valuations) -> list[str]:
         appraisal.timeline.description,
         f"{prices} Rates have {appraisal.compounding} compounding.{unit}",
     ]
-    if appraisal.inflation is not None:
-        lines.append(
-            f"Amounts are put in the base's prices at {percent(appraisal.inflation)} inflation a year."
-        )
+    basis, said = appraisal.basis, []
+    if index := basis.index:
+        rate = [] if index.inflation is None else [f"{percent(index.inflation)} inflation a year"]
+        means = ", then ".join([*([index.table.name] if index.table else []), *rate])
+        year = appraisal.price_year or "the base's"
+        said.append(f"Values are in {year} prices, by {means}.")
+    if basis.timing not in (None, "start"):
+        said.append(f"A flow labelled with a year falls at its {basis.timing}.")
+    if basis.past == "compound":
+        said.append("Flows before the base are carried forward.")
+    lines += [" ".join(said)] * bool(said)
     return lines

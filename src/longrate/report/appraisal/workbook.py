@@ -28,8 +28,7 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     curves = list(dict.fromkeys(curve for result in appraisal.results for curve in result.curves))
     rates = Rates(book, curves)
     options = {
-        name: _OptionSheet(book, rates, results, appraisal.inflation, signs)
-        for name, results in appraisal.by_option.items()
+        name: _OptionSheet(book, rates, results, None, signs) for name, results in appraisal.by_option.items()
     }
     lines.head(
         _HEAD, ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"], texts=4
@@ -131,7 +130,7 @@ class _OptionSheet:
             sheet.put(_HEAD - 1, self.deflator - 1, "Inflation", "bold")
             sheet.put(_HEAD - 1, self.deflator, inflation, "rate")
         for i, label in enumerate(flows.labels):
-            row, amounts = _HEAD + 1 + i, flows.written[:, i]
+            row, amounts = _HEAD + 1 + i, flows.amounts[:, i]
             total = Formula(f"SUM({cell(row, _FIRST_LINE)}:{cell(row, net - 1)})", float(amounts.sum()))
             dated = isinstance(label, date) and label.year > 1900  # Spreadsheets have no earlier dates.
             cells = [(label, "date") if dated else (str(label) if isinstance(label, date) else label, "text")]
@@ -141,7 +140,7 @@ class _OptionSheet:
             )
             if self.deflator:
                 text = f"1/(1+{sheet.range(_HEAD - 1, self.deflator)})^{cell(row, 1)}"
-                sheet.put(row, self.deflator, Formula(text, flows.deflator[i]), "factor")
+                sheet.put(row, self.deflator, Formula(text, flows.deflators[0, i]), "factor")
             for curve, factors in curves.items():
                 sheet.put(
                     row,

@@ -94,7 +94,7 @@ class Entry:
             self.nominal,
             self.doubt,
             self.unit_doubt,
-            self.outside,
+            outside=self.outside,
         )
 
 

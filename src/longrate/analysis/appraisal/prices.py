@@ -1,0 +1,59 @@
+"""Price indices and price paths: from the prices in which a line is written to those of the project."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.core.settings import Setting
+
+
+@dataclass(frozen=True, eq=False)
+class YearlyValues:
+    """Numbers by calendar year, from a file: a price index, or the price of a unit."""
+
+    name: str
+    years: Floats  # Ascending.
+    values: Floats
+
+    def require(self, years: Floats, remedy: str) -> None:
+        """A date in the last year counts as within it."""
+        if (outside := (years < self.years[0]) | (years >= self.years[-1] + 1)).any():
+            raise InputError(
+                f"{self.name} runs from {self.years[0]:g} to {self.years[-1]:g}, and "
+                f"{np.floor(years[outside][0]):g} is needed. {remedy}"
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class PriceIndex:
+    """A table, log-linear within its years and continued at `inflation` past either end; or a rate alone."""
+
+    table: YearlyValues | None
+    inflation: float | None
+
+    def log_level(self, years: Floats) -> Floats:
+        rate = np.log1p(self.inflation or 0)
+        if self.table is None:
+            return rate * years
+        if self.inflation is None:
+            try:
+                self.table.require(
+                    years, f"Add that year, or continue the index with {Setting('inflation', '2%')}."
+                )
+            except InputError as error:
+                raise error.about("deflator") from None
+        within = years.clip(self.table.years[0], self.table.years[-1])
+        return np.interp(within, self.table.years, np.log(self.table.values)) + rate * (years - within)
+
+    def ratio(self, to: Floats | float, source: Floats | float) -> Floats:
+        """What turns an amount in the prices of `source` into those of `to`. Equal years need no index."""
+        to, source = np.broadcast_arrays(np.atleast_1d(np.asarray(to, float)), source)
+        differ, ratios = to != source, np.ones(to.shape)
+        with np.errstate(over="ignore"):
+            ratios[differ] = np.exp(self.log_level(to[differ]) - self.log_level(source[differ]))
+        if not np.isfinite(ratios).all():
+            message = f"With that {Setting('inflation')} the amounts are too large to hold. Check the rate."
+            raise InputError(message).about("inflation")
+        return ratios

@@ -1,0 +1,55 @@
+"""What is done to amounts between the file and the discounting."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
+from longrate.analysis.appraisal.timeline import Timeline
+from longrate.core.cashflows import Prices
+from longrate.core.compounding import Compounding
+from longrate.models.distributions import Distribution
+
+Timing = Literal["start", "middle", "end"]
+Past = Literal["sunk", "compound"]
+
+TIMINGS: dict[Timing, float] = {"start": 0.0, "middle": 0.5, "end": 1.0}
+
+ALLOWANCES = {
+    "uk-standard-buildings": 0.24,
+    "uk-non-standard-buildings": 0.51,
+    "uk-standard-civil": 0.44,
+    "uk-non-standard-civil": 0.66,
+    "uk-equipment": 2.0,
+    "uk-outsourcing": 0.41,
+}
+"""Upper bounds for optimism bias, from HM Treasury's supplementary Green Book guidance (after Mott MacDonald,
+2002), seen in secondary copies only. The last is for operating costs, and the others for capital costs."""
+
+
+@dataclass(frozen=True)
+class LineTerms:
+    prices: Prices = "real"
+    price: float | YearlyValues | None = None  # The line is a quantity, worth this much a unit.
+    price_scale: float = 1.0  # From the price's unit of money to the project's.
+    uplift: float | None = None
+    scale: float | Distribution = 1.0
+    driver: str = ""  # Uncertain scales with one driver share their draws.
+    delay: float = 0.0
+
+    @property
+    def mean_scale(self) -> float:
+        return self.scale.expectation if isinstance(self.scale, Distribution) else self.scale
+
+
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """What every option of a run shares."""
+
+    timeline: Timeline
+    compounding: Compounding = "annual"  # Of the rates that are reported.
+    timing: Timing | None = None  # None is the start of the year, without anyone having said so.
+    past: Past | None = None  # None is "sunk", likewise.
+    index: PriceIndex | None = None  # With none, every amount is taken as it stands.
+    base_year: float = 0.0  # The year in which the base lies, on the index's calendar.
+    price_year: float = 0.0  # The prices in which values are stated.
+    nominal: bool = False  # Every curve is nominal, so the amounts are kept in each year's own prices.

@@ -1,0 +1,140 @@
+"""From what a project and its files say of each line to the terms on which it is valued."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
+from longrate.core.cashflows import CashFlows, Line, Option, Prices
+from longrate.core.compounding import as_rate, percent
+from longrate.core.errors import InputError, about
+from longrate.core.notes import Note, assumption, note
+from longrate.core.results import InputFile
+from longrate.core.settings import Setting
+from longrate.core.text import listed, quoted
+from longrate.files.units import unit_named
+from longrate.files.words import name_key, plain_letters
+from longrate.project.record import LineKeys
+from longrate.project.sources import Shelf
+
+Place = tuple[str, str]
+"""An option's name, and a line's."""
+
+_MULTIPLE = re.compile(r"\b[kM]t(CO|\b)|(?i:thousand|illion)|000")
+_ALLOWANCE = r"optimism bias|\bob\b|uplift|contingenc|risk allowance|allowance|aleas|zuschlag|imprevistos"
+_INCLUDES = re.compile(
+    rf"\b(incl?|includ\w+|with|after|plus|y compris|inkl\w*|con)\b.*({_ALLOWANCE})|\buplifted|risk.adjusted"
+)
+
+
+@dataclass
+class TermsFound:
+    terms: dict[Place, LineTerms] = field(default_factory=dict)
+    prices: dict[Place, Prices | None] = field(default_factory=dict)  # None where nothing says.
+    inputs: list[InputFile] = field(default_factory=list)
+
+
+def terms_of(flows: CashFlows, said: dict[Place, LineKeys], shelf: Shelf, notes: list[Note]) -> TermsFound:
+    found = TermsFound()
+    for option in flows.options:
+        for line in option.lines:
+            place = option.name, line.name
+            found.prices[place] = line.prices
+            if (keys := said.get(place)) is not None:
+                own: list[Note] = []
+                with about("lines", line.name):
+                    found.terms[place] = _terms(keys, option, line, flows, shelf, found, own)
+                notes += (replace(each, option=option.name) if each.unsettled else each for each in own)
+    return found
+
+
+def _terms(
+    keys: LineKeys,
+    option: Option,
+    line: Line,
+    flows: CashFlows,
+    shelf: Shelf,
+    found: TermsFound,
+    notes: list[Note],
+) -> LineTerms:
+    place, price, money = (option.name, line.name), keys.price, keys.unit and unit_named(keys.unit)
+    if price is not None and not isinstance(price, float):
+        from longrate.project.price_files import price_path_in
+
+        with about("price"):
+            file = price_path_in(price, shelf)
+        price, money = file.values, money or file.money
+        found.prices[place] = file.prices or line.prices
+        found.inputs += file.inputs
+        if file.money and not keys.unit and _MULTIPLE.search(line.name):
+            fact = (
+                f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
+            )
+            advice = "Give the line the {} of its quantity times its price."
+            notes.append(assumption("unit", fact, advice, Setting("unit", of_line=True), line=line.name))
+        if file.gaps:
+            fact = (
+                f"{file.values.name} has no price for {listed(file.gaps, 3)}, which lie on straight lines "
+                "between."
+            )
+            notes.append(note("price", fact, place=file.values.name))
+    found.prices[place] = keys.prices or found.prices[place]
+    return LineTerms(
+        price=price,
+        price_scale=1.0 if price is None else _price_scale(money, flows.unit, line.name, notes),
+        uplift=None if keys.uplift is None else _uplift(keys, option, line, notes),
+        scale=1.0 if keys.scale is None else keys.scale,
+        driver=name_key(keys.driver or line.name),
+        delay=keys.delay or 0.0,
+    )
+
+
+def _price_scale(money: Any, unit: str, line: str, notes: list[Note]) -> float:
+    """A price is usually in ones, while the other lines may be in thousands or millions."""
+    common = unit_named(unit) if unit else None
+    if money and common and len({money.currency, common.currency} - {""}) > 1:
+        message = (
+            f"The price of {quoted(line)} is in {money.text}, and the other lines in {unit}. Convert it."
+        )
+        raise InputError(message).about("price")
+    if not money and common and common.scale > 1:
+        fact = f"The price of {quoted(line)} is taken to be in {unit}, like the other lines."
+        ones = Setting("unit", common.currency or "ones", of_line=True)
+        advice = "In a project file, give the line the unit of its price: {} or {}."
+        notes.append(
+            assumption(
+                "unit", fact, advice, Setting("unit", unit, of_line=True), ones, line=line, otherwise=ones
+            )
+        )
+    return money.scale / (common.scale if common else 1.0) if money else 1.0
+
+
+def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> float:
+    rate = ALLOWANCES.get(str(keys.uplift))
+    if rate is None:
+        rate = as_rate(keys.uplift, "uplift")
+    else:
+        fact = (
+            f"{keys.uplift} is {percent(rate)}: HM Treasury's upper bound, to be lowered as risks are "
+            "managed."
+        )
+        notes.append(note("uplift", fact))
+    others = [x.name for x in option.lines if re.match("optimism bias", x.name.lower()) and x.amounts.any()]
+    if rate and keys.includes_uplift is None and (others or _INCLUDES.search(plain_letters(line.name))):
+        why = (
+            f"the option has the line {quoted(others[0])}" if others else "its name says that it includes one"
+        )
+        fact = f"{quoted(line.name)} gets an uplift of {percent(rate)}, though {why}."
+        advice = "Remove {}, or give the line {}."
+        settings = Setting("uplift", of_line=True), Setting("includes_uplift", False, of_line=True)
+        notes.append(
+            assumption(
+                "uplift",
+                fact,
+                advice,
+                *settings,
+                line=line.name,
+                otherwise=Setting("uplift", "0%", of_line=True),
+            )
+        )
+    return 0.0 if keys.includes_uplift else rate

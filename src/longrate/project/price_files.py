@@ -1,0 +1,87 @@
+"""A project's deflator, and its lines' price paths."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.core.cashflows import Prices
+from longrate.core.errors import InputError
+from longrate.core.results import InputFile
+from longrate.core.text import listed, quoted
+from longrate.core.timing import FIRST_CALENDAR_YEAR
+from longrate.files.extract.series import extract_series
+from longrate.files.hints import Hints
+from longrate.files.infer.flows.price_years import year_in
+from longrate.files.infer.series import SeriesFiles
+from longrate.files.layout import SeriesLine
+from longrate.files.units import Money, money_in, says_nominal
+from longrate.files.words import words
+from longrate.project.sources import Shelf
+
+
+class PriceFile(NamedTuple):
+    values: YearlyValues
+    inputs: tuple[InputFile, ...]
+    money: Money | None  # As its heading says.
+    prices: Prices | None
+    gaps: list[str]  # The years inside it that have no value.
+
+
+def deflator_in(source: Any, shelf: Shelf) -> PriceFile:
+    found = _read(source, shelf, index=True)
+    name, years, values = found.values.name, found.values.years, found.values.values
+    if found.gaps:
+        raise InputError(
+            f"{name} has no value for {listed(found.gaps)}. A price index needs every year: fill them in."
+        )
+    if (bad := values <= 0).any():
+        raise InputError(
+            f"{name}: the index for {years[bad][0]:g} is {values[bad][0]:g}, but must be above 0. Correct it."
+        )
+    changes = np.diff(np.log(values))
+    if len(changes) > 2 and np.median(np.abs(changes)) > 0.12 and np.mean(changes < 0) > 0.25:
+        raise InputError(
+            f"{name} jumps up and down like a rate of inflation. Give the level of the price index."
+        )
+    return found
+
+
+def price_path_in(source: Any, shelf: Shelf) -> PriceFile:
+    return _read(source, shelf, index=False)
+
+
+def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
+    hints = Hints()
+    book = shelf.open(source, hints)
+    if (key := (book, index)) in shelf.prices:
+        return shelf.prices[key]
+    files = SeriesFiles([book], hints)
+    lines = [line for line in files.lines(None) if not line.percent and not (index and _is_change(line))]
+    if len(lines) != 1:
+        what = "the level of a price index" if index else "a price"
+        found = (
+            f"has {listed(quoted(line.name) for line in lines)}"
+            if lines
+            else "has only percentages or changes"
+        )
+        raise InputError(f"{book.name} {found}. Give it one column of years, and one with {what}.")
+    series = extract_series(lines, files.remarks, book.inputs, annual=True, complete_only=True)
+    (values,), (line,) = series.columns.values(), lines
+    years = series.times[~np.isnan(values)]
+    if not years.size or years[0] < FIRST_CALENDAR_YEAR or years[-1] > 10_000:
+        raise InputError(f"{book.name} must have values by calendar year, such as 2026. Label them so.")
+    texts = [line.cells.unit, line.name, *line.cells.sections, *line.table.titles]
+    nominal: Prices | None = "nominal" if any(map(says_nominal, texts)) else None
+    shelf.prices[key] = found_file = PriceFile(
+        YearlyValues(book.name, years, values[~np.isnan(values)]),
+        book.inputs,
+        next(filter(None, map(money_in, texts)), None),
+        next(filter(None, map(year_in, texts)), nominal),
+        [f"{year:g}" for year in np.setdiff1d(np.arange(years[0], years[-1]), years)],
+    )
+    return found_file
+
+
+def _is_change(line: SeriesLine) -> bool:
+    return bool({"change", "growth", "inflation", "rate"}.intersection(words(line.name)))

@@ -1,0 +1,78 @@
+"""A project's cash flows under its curves, as it stands or with some keys changed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from longrate.analysis.appraisal.appraise import appraise
+from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.timeline import timeline_for
+from longrate.core.cashflows import CashFlows, matching
+from longrate.core.errors import InputError, about
+from longrate.core.notes import Note, note
+from longrate.core.settings import Setting
+from longrate.files.words import name_key
+from longrate.project.line_terms import Place, terms_of
+from longrate.project.price_basis import basis_of
+from longrate.project.reading import ProjectFlows, read_project
+from longrate.project.record import LineKeys, Project, reads_again
+from longrate.project.schemes import schemes_of
+from longrate.project.sources import Shelf
+
+
+def value(project: Project, flows: CashFlows) -> Valuations:
+    """`project` is spelt out, if `flows` were read from one."""
+    with about("base"):
+        timeline_for(flows.options, project.base, None)
+    with about("origin"):
+        timeline = timeline_for(flows.options, project.base, project.origin)
+    with about("baseline"):
+        if project.baseline is not None:
+            matching(project.baseline, [option.name for option in flows.options], "option")
+    notes: list[Note] = []
+    said, shelf = _said(project, flows), flows.shelf if isinstance(flows, ProjectFlows) else Shelf()
+    schemes = schemes_of(
+        project, {x: keys for x, keys in said.items() if (keys.curve, keys.beta) != (None, None)}, notes
+    )
+    if project.curves is None and (timeline.offset < 0 or project.past == "compound"):
+        left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
+        schemes = [scheme for scheme in schemes if scheme.name not in left]
+        notes.append(
+            note("origin", f"Left out, since they have no rates before their origin: {', '.join(left)}.")
+        )
+    found = terms_of(flows, said, shelf, notes)
+    basis = basis_of(project, timeline, schemes, found, shelf, notes)
+    led, title = project.curves is not None, project.project or ""
+    result = appraise(flows, basis, found.terms, schemes, project.baseline, notes, title=title, led=led)
+    return replace(result, inputs=tuple(dict.fromkeys((*result.inputs, *found.inputs))))
+
+
+def variant(project: Project, flows: CashFlows, keys: Mapping[str, Any]) -> Valuations:
+    """The values with some keys laid over the project. Its files are read again only if that could matter."""
+    changed, lines = project.laid_over(keys), keys.get("lines", {})
+    if not reads_again(project, changed):
+        known = [*flows.line_names, *project.lines, *(name for x in project.options for name in x.lines)]
+        for name in lines:
+            with about("lines", name):
+                matching(name, known, "line")
+                if not any(name_key(name) == name_key(each) for each in flows.line_names):
+                    raise InputError(f"'{name}' is set aside, so nothing would change. Give it a role too.")
+        return value(changed, flows)
+    if not isinstance(flows, ProjectFlows):
+        raise InputError(
+            f"These cash flows come from no file, so {Setting('lines')} cannot change how they are read."
+        )
+    again = read_project(changed.replace(strict=False), flows.shelf)
+    return value(again.project, again)
+
+
+def _said(project: Project, flows: CashFlows) -> dict[Place, LineKeys]:
+    """What the project says of how each line is valued, where it says anything."""
+    origins = flows.origins if isinstance(flows, ProjectFlows) else {}
+    by_source = [*map(project.lines_for, project.options), project.lines_for(None)]
+    said = {}
+    for place in ((option.name, line.name) for option in flows.options for line in option.lines):
+        source, name = origins.get(place, (-1, place[1]))
+        if (keys := by_source[source].get(name_key(name))) and keys.affects_value:
+            said[place] = keys
+    return said

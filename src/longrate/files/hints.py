@@ -46,6 +46,10 @@ class ReadingKeys(Record):
         The decimal mark, where 1.200 or 1,200 could be read two ways.
     dates
         The order of day and month, where 01/02/2030 could be read two ways.
+    short_years
+        Whether the years 26, 27, 28 are 2026 to 2028, or count from the base.
+    year_ranges
+        Whether an amount for 2031-2040 falls in each of those years, or is their total.
     """
 
     sheet: str | None = None
@@ -55,6 +59,17 @@ class ReadingKeys(Record):
     name_cells: Ranges | None = None
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
+    short_years: Literal["from-base", "calendar"] | None = None
+    year_ranges: Literal["per-year", "totals"] | None = None
+
+
+TWO_WAYS = {
+    "decimal": ("numbers", "point", "comma"),
+    "dates": ("dates", "day-first", "month-first"),
+    "short_years": ("years", "from-base", "calendar"),
+    "year_ranges": ("ranges of years", "per-year", "totals"),
+}
+"""The keys that choose between two readings of a table: what each is about, and its values."""
 
 
 class Hints(ReadingKeys):

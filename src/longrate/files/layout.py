@@ -9,13 +9,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Role
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import Note
 from longrate.core.timing import Label
-from longrate.files.cells.grid import Grid, Ints, as_slice
+from longrate.files.cells.grid import NUMBER, TIME, Grid, Ints, as_slice
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money
@@ -40,6 +42,14 @@ class TimeCells:
     @property
     def heading(self) -> str:
         return "" if self.heading_row is None else self.grid.text(self.heading_row, self.column)
+
+    @property
+    def corner(self) -> list[str]:
+        """The texts before the first time, back to any times of another table."""
+        kinds = self.grid.kinds[: self.rows[0], self.column]
+        earlier = np.flatnonzero((kinds == NUMBER) | (kinds == TIME))
+        start = earlier[-1] + 1 if len(earlier) > 1 else 0
+        return [self.grid.text(row, self.column) for row in range(start, self.rows[0])]
 
 
 @dataclass(eq=False)
@@ -99,6 +109,9 @@ class Layout:
     remarks: Remarks = field(default_factory=Remarks)
     outside: list[LineCells] | None = None  # If the user pointed at the lines: the others beside them.
     rows_outside: Sequence[int] = ()  # If at the times: other rows in which the lines have amounts.
+    ends: Floats | None = None  # Where a label is a range of years: the last year of each, which may be inf.
+    spread: bool = False  # An amount is the total of its range, and not that of each year in it.
+    ledger: bool = False  # A date may come twice, and its flows then add up.
 
     @property
     def grid(self) -> Grid:

@@ -13,17 +13,19 @@ from longrate.core.errors import LongrateError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
+from longrate.files.hints import TWO_WAYS
 from longrate.files.layout import FlowLine
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money
 from longrate.project.doubts import Question
 from longrate.project.reading import ProjectFlows, amounts_of, option_of, read_project
 from longrate.project.record import Project
-from longrate.project.valuing import variant
+from longrate.project.valuing import value, variant
 
 _MOST_WORKED_OUT, _MOST_RUN_AGAIN = 60, 12
-_PAIRS = {"decimal": ("point", "comma"), "dates": ("day-first", "month-first")}
-_OTHER_WAY = {Setting(key, a): Setting(key, b) for key, pair in _PAIRS.items() for a, b in (pair, pair[::-1])}
+_OTHER_WAY = {
+    Setting(key, a): Setting(key, b) for key, (_, *pair) in TWO_WAYS.items() for a, b in (pair, pair[::-1])
+}
 Values = dict[tuple[str, str], float]
 """Net present values, by option and curve."""
 
@@ -35,7 +37,7 @@ def with_effects(result: Valuations, project: Project, flows: CashFlows) -> Valu
             if each.otherwise and each in reruns:
                 effects[each] = replace(each, effect=_run_again(each, each.otherwise, result, project, flows))
             elif isinstance(flows, ProjectFlows):
-                effects[each] = replace(each, effect=_effect(each, result, flows))
+                effects[each] = replace(each, effect=_effect(each, result, project, flows))
         except LongrateError:
             effects[each] = replace(each, effect="It cannot be read the other way.")
     return (
@@ -56,7 +58,7 @@ def _run_again(doubt: Note, other: Setting, result: Valuations, project: Project
     return _described(f"With {other}", now, again, result)
 
 
-def _effect(doubt: Note, result: Valuations, flows: ProjectFlows) -> str:
+def _effect(doubt: Note, result: Valuations, project: Project, flows: ProjectFlows) -> str:
     now = _leading(result)
     if question := flows.questions.get(doubt):
         return _described(
@@ -64,7 +66,7 @@ def _effect(doubt: Note, result: Valuations, flows: ProjectFlows) -> str:
         )
     if (other := _OTHER_WAY.get(doubt.settings[0]) if doubt.settings else None) is not None:
         again = read_project(flows.request.replace(**{other.name: other.value}), flows.shelf)
-        return _described("Read the other way", now, _values(again.options, result), result)
+        return _described("Read the other way", now, _leading(value(project, again)), result)
     if doubt.kind == "options" and len(result.by_option) > 1:
         totals = [
             sum(x.npv for x in rivals)

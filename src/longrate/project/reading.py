@@ -11,6 +11,7 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
 from longrate.files.extract.gaps import interpolated, note_gaps
+from longrate.files.hints import TWO_WAYS
 from longrate.files.infer.flows.finishing import explain_roles, named_apart
 from longrate.files.infer.flows.merging import joined_times
 from longrate.files.infer.flows.price_years import is_fiscal, prices_of
@@ -146,10 +147,10 @@ def _option_doubts(sources: list[Source]) -> Iterator[Note]:
         doubts = [
             replace(each, unsettled=False, advice="") if settled else each for each in source.option.doubts
         ]
-        for key in ("decimal", "dates") if keys.assumed else ():
+        for key, (what, *_) in TWO_WAYS.items() if keys.assumed else ():
             if value := getattr(keys, key):
                 settings = Setting(key, value), Setting("assumed", True)
-                fact = f"The {'numbers' if key == 'decimal' else key} of {name} can be read two ways."
+                fact = f"The {what} of {name} can be read two ways."
                 doubts.append(assumption(key, fact, "If {} is right, remove {} from the option.", *settings))
         if keys.assumed and not doubts and not any(line.unit_doubt for line in source.option.lines):
             doubts.append(

@@ -1,5 +1,6 @@
 """One time label as people write it. What it means may depend on the rest of its column."""
 
+import math
 import re
 from datetime import date
 from typing import Any, Literal, NamedTuple
@@ -31,11 +32,12 @@ class Written(NamedTuple):
     A "pair" such as 2010-11 is a fiscal year or a month. In an "either" date, month and day may be swapped.
     """
 
-    form: Literal["year", "pair", "date", "either"]
-    year: int
+    form: Literal["year", "pair", "date", "either", "range", "months"]
+    year: int  # Or the count of months.
     month: int = 1
     day: int = 1
     short: bool = False  # The year has two digits.
+    last: float = 0  # A range's last year. Infinite for the likes of "301+".
 
 
 _YEAR, _NAME, _GAP = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z]{3,10})", r"(?:[-/.,' ]*| de )"
@@ -49,6 +51,7 @@ _SHAPES = (  # Compiled on first use, which most files never reach.
     ("year", rf"fy ?'?{_YEAR}"),
     ("year", r"(?:year|yr|y|t|cy|annee|an|jahr|ano)[ ._=]*(?P<count>[-+]?\d{1,6})"),
     ("year", r"(?P<count>\d{1,4}) ?(?:years?|yrs?|y|ans?|jahre?|anos?)"),
+    ("months", r"(?:month|mois|monat|mes|(?P<quarters>quarter|trimestre|quartal)) ?(?P<count>\d{1,4})"),
     ("year", r"x?(?P<year>(?:1[6-9]|2[0-4])\d\d)(?: ?[aefp])?"),
     ("date", r"(?P<year>\d{4})[-: ]?[qt](?P<quarter>[1-4])"),
     ("date", rf"[qt](?P<quarter>[1-4])[-/' ]*{_YEAR}"),
@@ -65,6 +68,20 @@ _TRIMMINGS = (
     r"|[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?$"  # A time of day.
     r"| ?(?:\*+|\([^()]*\)|\[[^\[\]]*\])$"  # A footnote.
 )
+_YEARS, _END = r"(?:(?:years?|yrs?|y|fy|annees?|ans|jahre?|anos?) ?)?", r"(?:/\d\d|(?<=\d{4})-\d\d(?= ))?"
+_RANGE = (
+    rf"{_YEARS}(?P<first>\d{{1,4}}){_END} ?"
+    rf"(?:(?:-|to|bis|a|al) ?{_YEARS}(?P<last>\d{{1,4}})(?:[-/]\d\d(?<=\d{{4}}.\d\d))?"
+    rf"|\+|onwards?|and over) ?{_YEARS}"
+)
+_MARKED = (  # What may follow a year without changing it.
+    r"(?<=\d\d) ?(?:[a-gi-jln-prsu-z]\)?|est\.?|estimated?|forecast|actual|budget|plan|prov\.?|provisional"
+    r"|projected|prevision|prognose|ist)$|(?<=\d{4}) \d[/)]$"
+)
+_OUTSET = (
+    r"(?:initial|inicial|initiale)(?: investment| outlay| year)?|now|today|up-? ?front|start|outset|heute"
+    r"|anfang|beginn|sofort|debut|depart|aujourd'hui|inicio|hoy"
+)
 
 
 def written_time(text: str) -> Written | None:
@@ -76,7 +93,32 @@ def written_time(text: str) -> Written | None:
     for form, shape in _SHAPES:
         if (match := re.fullmatch(shape, text, re.ASCII)) and (found := _parts(form, match.groupdict())):
             return found
-    return None
+    found = year_range(text)
+    return found if found and (1500 <= found.year < 3000 or text[0].isalpha()) and found.last < 1e4 else None
+
+
+def loose_time(text: str) -> Written | None:
+    """A label that is a time only among others, or under their heading: "0-30", "6M", "2029b", "Initial"."""
+    if len(text) > 50:
+        return None
+    text = " ".join(plain_letters(re.sub("[⁰¹²³⁴-⁹†‡]+", "*", text)).replace("–", "-").split())
+    text = re.sub(_TRIMMINGS, "", text)
+    if re.fullmatch(_OUTSET, text):
+        return Written("year", 0)
+    if match := re.fullmatch(r"m ?(\d{1,4})|(\d{1,4}) ?(?:m|mo|months?|mois|monate?|mes|meses)", text):
+        return Written("months", int(match[1] or match[2])) if int(match[1] or match[2]) < 1500 else None
+    return year_range(text) or written_time(re.sub(_MARKED, "", text) + "*")
+
+
+def year_range(text: str) -> Written | None:
+    """The two ends of "2028-30", "Years 1 to 5", "2028/29-2030/31" or "301+"."""
+    if not (match := re.fullmatch(_RANGE, plain_letters(text).replace("–", "-").strip(), re.ASCII)):
+        return None
+    first, end = int(match["first"]), match["last"]
+    last = int(end) if end else math.inf
+    if end and len(end) == 2 and first >= 1500:
+        last = first + (int(end) - first) % 100
+    return Written("range", first, last=last) if last > first else None
 
 
 def iso_date(text: str) -> date | None:
@@ -97,6 +139,8 @@ def iso_dates(cells: list[Any]) -> list[date] | None:
 
 
 def _parts(form: str, parts: dict[str, str]) -> Written | None:
+    if form == "months":
+        return Written("months", int(parts["count"]) * (3 if parts["quarters"] else 1))
     if "count" in parts:
         return Written("year", int(parts["count"]))
     year, short = int(parts["year"]), len(parts["year"]) == 2

@@ -95,7 +95,11 @@ def fault(cell: object, kind: int, mark: DecimalMark = "point") -> str:
 
 
 def refuse_repeats(layout: Layout, line: LineCells) -> None:
-    if layout.in_order or len(np.unique(years := layout.years[line.positions])) == len(years):
+    if (
+        layout.in_order
+        or layout.ledger
+        or len(np.unique(years := layout.years[line.positions])) == len(years)
+    ):
         return
     order = np.argsort(years, kind="stable")
     at = np.flatnonzero(np.diff(years[order]) == 0)[0]

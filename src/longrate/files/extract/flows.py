@@ -11,6 +11,7 @@ from longrate.core.errors import InputError
 from longrate.core.notes import warning
 from longrate.core.settings import Setting
 from longrate.core.timing import Label, decimal_years
+from longrate.files.cells.grid import Ints
 from longrate.files.extract.amounts import line_values, percents
 from longrate.files.layout import FlowLine, Layout, LayoutError, LineCells, OptionLayout
 from longrate.files.remarks import Remarks
@@ -39,17 +40,46 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
             {*times, *(table.times[at] for table, cells in parts for at in cells.positions.tolist())}
         )
         years = decimal_years(times)
+    if ranged := [part for part in parts if part[0].ends is not None]:
+        times = sorted({*times, *(year for part in ranged for year in _each_year(*part)[0].tolist())})
+        years = decimal_years(times)
     slots = {table: years.searchsorted(table.years) for table in dict(parts)}
     values, given = np.full((len(lines), len(times)), np.nan), np.zeros((len(lines), len(times)), dtype=bool)
     for row, line in enumerate(lines):
         for table, cells in line.parts:
-            at = slots[table][cells.positions]
-            values[row, at], given[row, at] = line_amounts(table, cells), True
+            at, amounts = slots[table][cells.positions], line_amounts(table, cells)
+            if table.ends is not None:
+                every, lengths = _each_year(table, cells)
+                at, amounts = (
+                    years.searchsorted(every),
+                    (amounts / lengths if table.spread else amounts).repeat(lengths),
+                )
+            elif table.ledger:
+                sums, stated = np.bincount(at, np.nan_to_num(amounts)), np.bincount(at, ~np.isnan(amounts))
+                amounts = np.where(stated, sums, np.nan)[at]
+            values[row, at], given[row, at] = amounts, True
         if line.unit and unit and line.unit.scale != unit.scale:
             values[row] *= line.unit.scale / unit.scale
     stated = ~np.isnan(values)
     values[~stated] = 0
     return Amounts(lines, times, values, stated, given)
+
+
+def _each_year(table: Layout, cells: LineCells) -> tuple[Floats, Ints]:
+    """Every year that a line's labels stand for, and how many each stands for."""
+    starts = table.years[cells.positions]
+    lengths = ((table.years if table.ends is None else table.ends)[cells.positions] - starts + 1).astype(
+        np.intp
+    )
+    years = np.concatenate([start + np.arange(count) for start, count in zip(starts, lengths, strict=True)])
+    distinct, counts = np.unique(years, return_counts=True)
+    if (counts > 1).any():
+        raise LayoutError(
+            f"{table.grid.name}: {distinct[counts.argmax()]:g} lies in two ranges of years. End each range "
+            "before the next one starts.",
+            table.grid,
+        )
+    return years, lengths
 
 
 def line_amounts(table: Layout, cells: LineCells) -> Floats:

@@ -3,16 +3,20 @@
 Everything here and after it sees times running down. A sheet with years across is turned first.
 """
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.cells.time_text import loose_time
 from longrate.files.layout import TimeCells
 from longrate.files.words import (
+    MONTHS,
+    QUARTERS,
     SHORT_PERIODS,
     VAGUE_TIMES,
     YEAR_WORDS,
@@ -39,7 +43,9 @@ class Axis(TimeCells):
     @cached_property
     def spelt(self) -> bool:
         """Whether the labels are times by their very form, as dates and fiscal years are."""
-        return 2 * len(self.numbers) <= len(self.rows) and TIME in self.grid.kinds[self.rows, self.column]
+        return 2 * len(self.numbers) <= len(self.rows) and bool(
+            (self.grid.kinds[self.rows, self.column] >= TIME).any()
+        )
 
     @cached_property
     def steps(self) -> Floats:
@@ -66,6 +72,16 @@ class Axis(TimeCells):
         return 2 * (self.numbers >= 1000).sum() > len(self.rows)
 
     @property
+    def short(self) -> bool:
+        """Whether the labels count months or quarters, which yield to any years beside them."""
+        return periods_a_year(self.heading) != 1 and not (self.calendar or self.spelt)
+
+    @property
+    def by_year(self) -> bool:
+        """Whether a count of months starts again, as it would each year."""
+        return not self.monotone and self.numbers.max(initial=0) <= 12 and self.numbers.min(initial=1) > 0
+
+    @property
     def rank(self) -> tuple[bool, ...]:
         years = bool(YEAR_WORDS.intersection(words(self.heading)))
         named = self.heading_row is not None
@@ -83,12 +99,13 @@ def find_axes(grid: Grid, heading: str | None = None) -> list[Axis]:
     cells = _time_headings(grid, heading)
     found = [*_named(sides[0], cells, heading), *_named(sides[1], [(c, r) for r, c in cells], heading)]
     if heading is None:
-        longest = max((len(axis.rows) for axis in found if axis.regular), default=0)
+        longest = max((len(axis.rows) for axis in found if axis.regular and not axis.short), default=0)
         taken = {(axis.grid.across, axis.column) for axis in found}
         found += [axis for side in sides for axis in _unnamed(side, longest, taken)]
     # "Year" may stand over the first of a row of years, and so over a column of amounts.
     starts = {(a.column, a.rows[0]) for a in found if a.grid.across and (a.yearly or a.spelt)}
     found = [a for a in found if a.grid.across or a.yearly or a.spelt or (a.rows[0], a.column) not in starts]
+    found = [a for a in found if not a.short] or [a for a in found if len(a.rows) > 1 and not a.by_year]
     if not found:
         return []
     longest = max(len(axis.rows) if axis.regular else 0 for axis in found)
@@ -98,6 +115,7 @@ def find_axes(grid: Grid, heading: str | None = None) -> list[Axis]:
     for axis in sorted(others, key=lambda a: a.rank, reverse=True):
         if all(_apart(axis, other) for other in axes):
             axes.append(axis)
+    axes = [part for axis in axes for part in _tables_along(with_loose_labels(axis))]
     return sorted(axes, key=lambda a: (a.column, a.top) if main.grid.across else (a.top, a.column))
 
 
@@ -112,16 +130,67 @@ def _named(grid: Grid, cells: list[tuple[int, int]], asked: str | None) -> Itera
     ordered = sorted((column, row) for row, column in cells)
     for (column, row), following in zip(ordered, [*ordered[1:], None], strict=False):
         kinds = grid.kinds[row + 1 : following[1] if following and following[0] == column else None, column]
-        if not is_label(kinds[:12]).any():
+        labels = is_label(kinds)
+        if not labels[:2].all():  # Such as bands of years, which nothing but a heading shows to be times.
+            for at in np.flatnonzero(~labels).tolist():
+                if not _is_loose(grid, row + 1 + at, column):
+                    break
+                labels[at] = any(map(str.isdigit, grid.text(row + 1 + at, column)))
+        if not labels[:12].any():
             continue
-        rows = _without_footnotes(grid, row + 1 + np.flatnonzero(is_label(kinds)))
+        rows = _without_footnotes(grid, row + 1 + np.flatnonzero(labels))
         axis = Axis(grid, column, rows, row)
-        texts = (grid.kinds[row + 1 : rows[-1], column] == TEXT).sum()
+        texts = ((kinds == TEXT) & ~labels)[: rows[-1] - row].sum()
         if texts > len(rows) + 2 or (len(rows) == 1 and grid.across and asked is None):
             continue
-        found = words(axis.heading)
-        if axis.calendar or axis.spelt or not SHORT_PERIODS.intersection(found):  # Month 3 is not year 3.
+        if not axis.short or periods_a_year(axis.heading):
             yield axis
+
+
+def periods_a_year(heading: str) -> int:
+    """How many of the periods that a heading names make a year: month 3 is not year 3. For days, 0."""
+    found = SHORT_PERIODS.intersection(words(heading))
+    if found and YEAR_WORDS.intersection(words(heading)):
+        return 0
+    return 1 if not found else 12 if found <= MONTHS else 4 if found <= QUARTERS else 0
+
+
+def _is_loose(grid: Grid, row: int, column: int) -> bool:
+    found = grid.kinds[row, column] == TEXT and loose_time(grid.text(row, column))
+    return bool(found) and NUMBER in grid.kinds[row]
+
+
+def with_loose_labels(axis: Axis) -> Axis:
+    """With the labels that only their neighbours show to be times: "2029b", or "Initial" before year 1."""
+    grid, column, rows = axis.grid, axis.column, axis.rows
+    start, stop = rows[0], rows[-1] + 1
+    while stop < len(grid.kinds) and _is_loose(grid, stop, column):
+        stop += 1
+    while start and start - 1 != axis.heading_row and _is_loose(grid, start - 1, column):
+        start -= 1
+    texts = (start + np.flatnonzero(grid.kinds[start:stop, column] == TEXT)).tolist()
+    from_one = re.findall(r"\d+", grid.text(rows[0], column))[:1] == ["1"] and not axis.calendar
+    loose = [
+        row
+        for row in texts
+        if _is_loose(grid, row, column)
+        and (any(map(str.isdigit, grid.text(row, column))) or (from_one and row == rows[0] - 1))
+    ]
+    return replace(axis, rows=np.union1d(rows, loose)) if loose else axis
+
+
+def _tables_along(axis: Axis) -> Iterator[Axis]:
+    """The axis in parts, where the times start again after a fresh set of names."""
+    grid, rows, start = axis.grid, axis.rows, 0
+    for at in (np.flatnonzero(np.diff(rows) > 1) + 1).tolist():
+        valued = grid.kinds[rows[at]] == NUMBER
+        valued[axis.column] = False
+        names = (grid.kinds[rows[at - 1] + 1 : rows[at], valued] == TEXT).sum(axis=1).max()
+        label = grid.cells[rows[at], axis.column]
+        if 2 * names > valued.sum() and label in grid.cells[rows[start:at], axis.column].tolist():
+            yield replace(axis, rows=rows[start:at])
+            axis, start = replace(axis, heading_row=None), at
+    yield replace(axis, rows=rows[start:]) if start else axis
 
 
 def _unnamed(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Iterator[Axis]:

@@ -41,6 +41,9 @@ def _extent(axis: Axis, axes: list[Axis]) -> Extent:
     above = [other.rows[-1] + 1 for other in axes if other.rows[-1] < axis.rows[0]]
     below = [other.top for other in axes if other.rows[0] > axis.rows[-1]]
     top, bottom = int(max(above, default=0)), min(below, default=height)
+    if grid.across and below:  # The next table's names stand after the last gap.
+        gaps = np.flatnonzero(~grid.kinds[axis.rows[-1] : bottom, axis.column : right].any(axis=1))
+        bottom = int(axis.rows[-1] + gaps[-1]) if gaps.size else bottom
     rows = range(top, bottom)
     if grid.across:
         return Extent(axis, rows, range(axis.column, right), left)

@@ -10,6 +10,7 @@ from longrate.core.timing import decimal_years
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, Grid
 from longrate.files.cells.ranges import Range, parse_ranges
+from longrate.files.cells.time_text import loose_time
 from longrate.files.extract.amounts import refuse_repeats
 from longrate.files.hints import Hints
 from longrate.files.infer.axes import Axis, find_axes, is_label
@@ -17,7 +18,7 @@ from longrate.files.infer.decimal_mark import decimal_mark
 from longrate.files.infer.extent import Extent
 from longrate.files.infer.header_rows import column_lines, header_rows
 from longrate.files.infer.row_labels import row_lines
-from longrate.files.infer.time_labels import read_times
+from longrate.files.infer.timing import timing_of, with_timing
 from longrate.files.infer.untimed_rows import is_summary
 from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.remarks import Remarks
@@ -43,7 +44,11 @@ def given_axes(book: Book, hints: Hints) -> dict[Grid, list[Axis]]:
     found: dict[Grid, list[Axis]] = {grid: [] for grid in book.grids}
     for sheet in book.grids:
         grid = sheet.turned() if across else sheet
-        rows, columns = np.nonzero(covered(grid, hints.time_cells) & is_label(grid.kinds))
+        inside = covered(grid, hints.time_cells)
+        labels = inside & is_label(grid.kinds)
+        for row, column in np.argwhere(inside & (grid.kinds == TEXT)).tolist():
+            labels[row, column] = loose_time(grid.text(row, column)) is not None
+        rows, columns = np.nonzero(labels)
         if rows.size:
             headed = rows[0] > 0 and grid.kinds[rows[0] - 1, columns[0]] == TEXT
             found[sheet] = [Axis(grid, int(columns[0]), rows, int(rows[0]) - 1 if headed else None)]
@@ -66,27 +71,33 @@ def _runs_across(times: list[Range], hints: Hints) -> bool:
 
 def given_layout(axis: Axis, hints: Hints) -> Layout:
     grid, remarks = axis.grid, Remarks()
-    names = _names(axis, hints.name_cells)
-    every = _lines(axis, names)
+    names, labelled = _names(axis, hints.name_cells), axis.rows
+    within = np.flatnonzero(covered(grid, hints.time_cells)[:, axis.column]) if hints.time_cells else None
+    others = [column for column in range(grid.kinds.shape[1]) if column != axis.column]
+    with about("time_cells"):
+        timing = timing_of(
+            axis, np.arange(len(grid.kinds)) if within is None else within, others, hints, remarks
+        )
+    axis, times = timing.axis, timing.times
+    for row in timing.totals:
+        remarks.set_aside(grid.row_name(row), "a total over times that are listed")
+    every = [line for line in _lines(axis, names, timing.months) if line.column != timing.months]
     lines = [line for line in every if line.column in names] if names else every
     if not lines:
         given = " and ".join(filter(None, (hints.time_cells, hints.name_cells)))
         message = f"{grid.name} has no amounts in line with {given}."
         raise LayoutError(message, grid).about("name_cells" if names else "time_cells")
     columns = [line.column for line in lines]
-    rows_outside = _rows_outside(axis, columns, names, hints.time_cells)
-    with about("time_cells"):
-        times = read_times(axis, hints, remarks)
-    if len(set(map(type, times))) > 1:
-        message = f"{grid.name}: the times mix years with dates. Write them all one way."
-        raise LayoutError(message, grid).about("time_cells")
+    timed = replace(axis, rows=np.union1d(labelled, [*axis.rows, *timing.totals]))
+    rows_outside = _rows_outside(timed, columns, names, hints.time_cells)
     mark = decimal_mark(grid, axis.rows, columns, hints.decimal, remarks)
     whole = Extent(axis, range(len(grid.kinds)), range(grid.kinds.shape[1]), 0)
     head = axis.column if grid.across else min(line.name_row or 0 for line in lines)
     outside = [line for line in every if line.column not in names] if names else None
     years, titles = decimal_years(times), whole.titles(head)
-    layout = Layout(axis, times, years, lines, mark, titles, [], remarks, outside, rows_outside)
+    layout = Layout(axis, times, years, lines, mark, titles, [*timing.totals], remarks, outside, rows_outside)
     with about("time_cells"):
+        layout = with_timing(layout, timing, hints)
         refuse_repeats(layout, lines[0])
     return layout
 
@@ -107,10 +118,11 @@ def _names(axis: Axis, cells: str | None) -> dict[int, list[int]]:
     return names
 
 
-def _lines(axis: Axis, names: dict[int, list[int]]) -> list[LineCells]:
+def _lines(axis: Axis, names: dict[int, list[int]], months: int | None) -> list[LineCells]:
     """The lines pointed at and those beside them, with the headings and units that the sheet gives them."""
     grid, positions, first = axis.grid, np.arange(len(axis.rows)), int(axis.rows[0])
-    columns, filled = _beside(axis, list(names)), np.count_nonzero(grid.kinds[axis.rows], axis=0)
+    columns = [column for column in _beside(axis, list(names)) if column != months]
+    filled = np.count_nonzero(grid.kinds[axis.rows], axis=0)
     row = names[min(names)][-1] if names else None
     if grid.across:
         found = row_lines(axis, columns, Remarks(), row)[0]

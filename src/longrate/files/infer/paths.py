@@ -222,4 +222,7 @@ def _years(times: TimeCells, mark: DecimalMark, remarks: Remarks) -> Floats:
     if (odd := rows[(kinds != NUMBER) & (kinds != TIME)]).size:
         place = grid.place(odd[0], column, times.heading)
         raise InputError(f"{place}: {quoted(grid.text(odd[0], column))} is not a year. Correct it.")
-    return decimal_years(read_times(times, Hints(), remarks))
+    labels, ends = read_times(times, Hints(), remarks)
+    if ends is not None:
+        raise InputError(f"{grid.name} has a range of years among its times. Give each year by itself.")
+    return decimal_years(labels)

@@ -10,6 +10,7 @@ import numpy as np
 from longrate.core.notes import warning
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, Grid, Ints
 from longrate.files.infer.axes import Axis
+from longrate.files.infer.cases import names_a_case
 from longrate.files.layout import LineCells
 from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
@@ -27,14 +28,17 @@ from longrate.files.words import (
 
 
 def row_lines(
-    axis: Axis, columns: list[int], remarks: Remarks, names_at: int | None = None
+    axis: Axis, columns: list[int], remarks: Remarks, names_at: int | None = None, within: range | None = None
 ) -> tuple[list[LineCells], list[int]]:
     """The lines of the table, and the label columns that describe them. `names_at` is the user's choice."""
     grid, positions = axis.grid, np.arange(len(axis.rows))
     kinds = grid.block(axis.rows, columns)
     valued = ((kinds == NUMBER) | (kinds == MARK) | (kinds == BROKEN)).sum(axis=0) > 0
     filled = (kinds != BLANK).sum(axis=0)
-    labels = _Labels.of(axis, columns, [c for c, has in zip(columns, valued, strict=True) if has], names_at)
+    with_values = [c for c, has in zip(columns, valued, strict=True) if has]
+    labels = _Labels.of(axis, within or range(len(grid.kinds)), columns, with_values, names_at)
+    if labels.item is None and within and within.start:  # It shares the names of the table on its left.
+        labels = _Labels.of(axis, range(within.stop), columns, with_values, names_at)
     outline = _Outline(remarks)
     # A first row without amounts is a heading only in a table that shows other signs of sections.
     names = [labels.line(column, positions).name for column in columns]
@@ -65,11 +69,13 @@ class _Labels:
     texts: dict[int, dict[int, str]]
 
     @classmethod
-    def of(cls, axis: Axis, columns: list[int], valued: list[int], names_at: int | None) -> "_Labels":
+    def of(
+        cls, axis: Axis, within: range, columns: list[int], valued: list[int], names_at: int | None
+    ) -> "_Labels":
         grid = axis.grid
         purposes: dict[int, Purpose | None] = {}
         texts, variety = {}, {}
-        for row in (*range(axis.rows[0]), *range(axis.rows[-1] + 1, len(grid.kinds))):
+        for row in (*range(within.start, axis.rows[0]), *range(axis.rows[-1] + 1, within.stop)):
             purpose, kinds = purpose_of(grid.text(row, axis.column)), grid.kinds[row, columns]
             wordy = (kinds == TEXT).sum() > (kinds == NUMBER).sum()
             before = row < axis.rows[0] or not purposes  # With none on the left, names may be on the right.
@@ -90,9 +96,10 @@ class _Labels:
                     {c: grid.text(top, left) for c in range(left, right + 1) if c in texts[top]}
                 )
 
-        def fitness(row: int) -> tuple[bool, bool, int, int]:
+        def fitness(row: int) -> tuple[bool, bool, bool, int, int]:
             coded = any(text[:1].isalpha() and text[1:2].isdigit() for text in texts[row].values())
-            return purposes[row] == "item", not coded, variety[row], -row
+            heads = len(valued) >= 2 * variety[row] > 2 and any(map(names_a_case, set(texts[row].values())))
+            return purposes[row] == "item", not coded, not heads, variety[row], -row
 
         names = [
             row for row, purpose in purposes.items() if purpose in (None, "item", "type") and variety[row]

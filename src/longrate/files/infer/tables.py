@@ -1,19 +1,19 @@
 """The layout of each table in a book: a time axis, and named lines of numbers along it."""
 
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
+from longrate.core.arrays import Floats
 from longrate.core.errors import InputError, nearest
 from longrate.core.settings import Setting
-from longrate.core.timing import Label, decimal_years
+from longrate.core.timing import decimal_years
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, Grid, Unsaved
-from longrate.files.cells.time_text import MONTH_NUMBERS
 from longrate.files.extract.amounts import fault
 from longrate.files.hints import Hints
 from longrate.files.infer.axes import Axis, find_axes
+from longrate.files.infer.cases import cases_of
 from longrate.files.infer.column_kinds import values_and_labels
 from longrate.files.infer.decimal_mark import decimal_mark
 from longrate.files.infer.extent import Extent, extents, unread_numbers
@@ -22,16 +22,15 @@ from longrate.files.infer.header_rows import column_lines, header_rows
 from longrate.files.infer.long_form import split_by_keys
 from longrate.files.infer.row_labels import row_lines
 from longrate.files.infer.stale_values import stale_values
-from longrate.files.infer.time_labels import read_times
+from longrate.files.infer.timing import timing_of, with_timing
 from longrate.files.infer.untimed_rows import untimed_rows
 from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.remarks import Remarks
 from longrate.files.words import (
-    MONTHS,
-    QUARTERS,
     is_time_heading,
-    plain_letters,
+    purpose_of,
     quoted,
+    role_of,
     same_name,
     vocabulary,
     words,
@@ -75,7 +74,7 @@ def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
     layouts = list(tabled.values())
     if layouts and hints.flows:
         unread_numbers(list(tabled), layouts[0].remarks)
-    return layouts
+    return [part for layout in layouts for part in cases_of(layout)] if hints.flows else layouts
 
 
 def is_back_matter(sheet: str) -> bool:
@@ -114,12 +113,16 @@ def _no_table(book: Book, hints: Hints, has_times: bool) -> InputError:
 
 
 def _layout(extent: Extent, hints: Hints) -> Layout:
-    whole, grid, remarks = _with_merged_times(extent.axis), extent.axis.grid, Remarks()
-    axis, times = _one_frequency(whole, read_times(whole, hints, remarks), hints.flows, remarks)
-    columns = [c for c in extent.columns if c != axis.column]
+    whole, grid, remarks = extent.axis, extent.axis.grid, Remarks()
+    columns = [c for c in extent.columns if c != whole.column]
+    timing = timing_of(whole, np.arange(extent.rows.start, extent.rows.stop), columns, hints, remarks)
+    axis, times, years = timing.axis, timing.times, decimal_years(timing.times)
+    keys = _key_rows(axis, years, columns) if grid.across and timing.months is None else []
+    columns = [c for c in columns if c != timing.months and c not in {key.column for key in keys}]
     if grid.across:
-        lines, labelled = row_lines(axis, columns, remarks)
+        lines, labelled = row_lines(axis, columns, remarks, within=extent.rows)
         body = range(min([*labelled, int(axis.rows[0]) - 1]) + 1, extent.rows.stop)
+        body = range(max(body.start, extent.rows.start), body.stop)
         titles = extent.titles(axis.column)
     else:
         first = int(whole.rows[0])
@@ -127,62 +130,26 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
         lines = column_lines(grid, headers, columns, np.arange(len(times)), first)
         body = range(headers[-1] + 1 if headers else first, extent.rows.stop)
         titles = extent.titles(headers[0] if headers else first)
-        times = _with_months(axis, times, lines)
-    years = decimal_years(times)
     lines, described = values_and_labels(axis, years, lines, hints, remarks)
     mark = decimal_mark(grid, axis.rows, [line.column for line in lines], hints.decimal, remarks)
     layout = Layout(axis, times, years, lines, mark, titles, remarks=remarks)
-    totals = untimed_rows(whole, body, layout, hints.flows) if lines else []
-    if lines and described:
+    timed = (
+        replace(axis, rows=np.union1d(np.setdiff1d(whole.rows, timing.totals), axis.rows))
+        if axis is not whole
+        else axis
+    )
+    totals = untimed_rows(timed, body, layout, hints.flows, timing.totals) if lines else []
+    if lines and (described := [*keys, *described]):
         lines = split_by_keys(axis, years, lines, described, hints.flows, remarks)
-    return replace(layout, lines=lines, totals=totals)
+    return with_timing(replace(layout, lines=lines, totals=totals), timing, hints)
 
 
-def _with_merged_times(axis: Axis) -> Axis:
-    """A time merged over several rows is written into each of them."""
-    grid, rows = axis.grid, axis.rows
-    for top, left, bottom, _ in grid.merged:
-        if left == axis.column and bottom > top and top in axis.rows:
-            covered = [row for row in range(top + 1, bottom + 1) if NUMBER in grid.kinds[row]]
-            for layer in (grid.cells, grid.kinds, grid.plain):
-                layer[covered, left] = layer[top, left]
-            rows = np.union1d(rows, covered).astype(np.intp)
-    return axis if rows is axis.rows else replace(axis, rows=rows)
-
-
-def _one_frequency(axis: Axis, times: list[Label], flows: bool, remarks: Remarks) -> tuple[Axis, list[Label]]:
-    """Where a download lists years and then their quarters or months, keep the years."""
-    if len(set(map(type, times))) == 1:
-        return axis, times
-    dated = np.array([isinstance(time, date) for time in times])
-    years = [time for time in times if not isinstance(time, date)]
-    covered = {time.year for time in times if isinstance(time, date)}.intersection(years)
-    if flows or len(covered) < 2:
-        odd = axis.rows[dated.argmax() if 2 * dated.sum() < len(times) else dated.argmin()]
-        raise LayoutError(
-            f"{axis.grid.place(odd, axis.column)}: {quoted(axis.grid.text(odd, axis.column))} mixes years "
-            "with dates. Write all the times as years, or all as dates.",
-            axis.grid,
-        )
-    remarks.set_aside(f"{dated.sum()} quarters or months", "the same column gives whole years")
-    return replace(axis, rows=axis.rows[~dated]), list(years)
-
-
-def _with_months(axis: Axis, times: list[Label], lines: list[LineCells]) -> list[Label]:
-    """Join a column of years to a column of months or quarters, which then leaves `lines`."""
-    for line in lines if isinstance(times[0], float) and axis.calendar else ():
-        found = set(words(line.name))
-        if len(found) != 1 or not found <= MONTHS | QUARTERS:
-            continue
-        step = 1 if found <= MONTHS else 3
-        texts = [plain_letters(axis.grid.text(row, line.column)).strip("qtm.") for row in axis.rows]
-        names = [MONTH_NUMBERS.get(plain_letters(axis.grid.text(r, line.column)), 0) for r in axis.rows]
-        months = [
-            name or (step * (int(text) - 1) + 1 if text.isdecimal() and len(text) < 3 else 0)
-            for name, text in zip(names, texts, strict=True)
-        ]
-        years = [int(time) if isinstance(time, float) else 0 for time in times]
-        if all(1 <= month <= 12 and 0 < year < 10_000 for year, month in zip(years, months, strict=True)):
-            lines.remove(line)
-            return [date(year, month, 1) for year, month in zip(years, months, strict=True)]
-    return times
+def _key_rows(axis: Axis, years: Floats, columns: list[int]) -> list[LineCells]:
+    """Where years run across and repeat, the rows of words that say which item or side each column is."""
+    grid, keys = axis.grid, []
+    for column in columns[:4] if axis.rows[0] and len(np.unique(years)) < len(years) else ():
+        if (grid.kinds[axis.rows, column] == TEXT).all():
+            name, texts = grid.text(axis.rows[0] - 1, column), set(grid.cells[axis.rows, column])
+            if purpose_of(name) in ("item", "type", "option") or all(map(role_of, texts)):
+                keys.append(LineCells(name, column, np.arange(len(years))))
+    return keys

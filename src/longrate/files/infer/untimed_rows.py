@@ -23,8 +23,13 @@ def is_summary(label: str) -> bool:
     return bool(_SUMMARY.search(" ".join(words(label))))
 
 
-def untimed_rows(axis: Axis, rows: range, layout: Layout, flows: bool) -> list[int]:
-    """Set aside or refuse each of `rows` that has numbers and no time. Returns those that are totals."""
+def untimed_rows(
+    axis: Axis, rows: range, layout: Layout, flows: bool, covering: tuple[int, ...]
+) -> list[int]:
+    """Set aside or refuse each of `rows` that has numbers and no time. Returns those that are totals.
+
+    The `covering` rows are totals by their labels, as a year is among its quarters.
+    """
     grid, columns, remarks = axis.grid, [line.column for line in layout.lines], layout.remarks
     untimed = np.setdiff1d(np.arange(rows.start, rows.stop), axis.rows, assume_unique=True)
     kinds = grid.block(untimed, columns)
@@ -37,7 +42,10 @@ def untimed_rows(axis: Axis, rows: range, layout: Layout, flows: bool) -> list[i
         place = grid.place(row, axis.column, "" if grid.across else axis.heading)
         if grid.kinds[row, axis.column] == BROKEN:
             raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
-        if flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
+        if row in covering:
+            remarks.set_aside(name, "a total over times that are listed")
+            totals.append(row)
+        elif flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
             remarks.set_aside(name, "it covers years that the table does not list", doubtful=True)
         elif is_summary(text) or "%" in text or only_describes(text):
             remarks.set_aside(name, "not a year")

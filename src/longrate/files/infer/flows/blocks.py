@@ -210,7 +210,9 @@ def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.nda
         entry.amounts, entry.years = np.zeros(len(years)), years
         try:
             values = line_amounts(table, entry.cells)
-            entry.amounts[slots[entry.cells.positions]] = np.where(np.isnan(values), 0, values)
+            entry.amounts = np.bincount(
+                slots[entry.cells.positions], np.where(np.isnan(values), 0, values), len(years)
+            )
         except InputError:
             if entry in wanted:
                 raise

@@ -5,6 +5,7 @@ from datetime import date
 
 from longrate.core.notes import assumption, note
 from longrate.core.timing import Label, decimal_year
+from longrate.files.infer.cases import names_a_case
 from longrate.files.infer.flows.entries import NO_EVIDENCE, Block, Entry
 from longrate.files.infer.flows.roles import make_costs
 from longrate.files.infer.flows.workings import says_discounted
@@ -16,7 +17,7 @@ from longrate.files.words import listed, option_in, quoted, role_of, same_name, 
 def title_of(block: Block) -> str:
     """The words nearest to the head of a block's table."""
     axis = block.table.axis
-    corner = [axis.grid.text(row, axis.column) for row in range(axis.rows[0])] if axis.grid.across else []
+    corner = axis.corner if axis.grid.across else []
     telling = (text for text in corner if role_of(text) or option_in(text) or says_discounted(text))
     return next(telling, block.table.titles[0] if block.table.titles else "")
 
@@ -46,7 +47,9 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
         first = name or title_of(parts[0][1]) or "Table"
         options.append(replace(merged(parts), option=name if len(groups) == 1 else first))
     grid = blocks[0].table.grid
-    evident = all(map(option_in, groups)) or all(side_of(t) for parts in groups.values() for t, _ in parts)
+    evident = all(names_a_case(x.option) for x in options) or all(
+        side_of(t) for parts in groups.values() for t, _ in parts
+    )
     how = "one option" if len(options) == 1 else f"the options {listed(quoted(x.option) for x in options)}"
     fact = f"The {len(blocks)} tables in {grid.name} are read as {how}."
     if evident:

@@ -71,7 +71,7 @@ def read_units(table: Layout, entries: list[Entry], wanted: set[Entry]) -> None:
 def _around(table: Layout) -> list[str]:
     """The texts that speak for a whole table, nearest first."""
     grid, axis = table.grid, table.axis
-    corner = [grid.text(row, axis.column) for row in range(axis.rows[0])] if grid.across else [axis.heading]
+    corner = axis.corner if grid.across else [axis.heading]
     alone = [line for line in table.lines if line.unit]
     if len(alone) == 1 and not grid.across:  # A unit that stands by itself above the names.
         above = (grid.text(row, alone[0].column) for row in range(alone[0].name_row or 0))

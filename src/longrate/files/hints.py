@@ -9,6 +9,7 @@ from longrate.core.record import Record
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.ranges import parse_ranges
 from longrate.files.cells.time_text import DateOrder
+from longrate.files.words import same_name
 
 
 def names_given(names: Any) -> Any:
@@ -78,6 +79,10 @@ class Hints(ReadingKeys):
     purpose: Literal["flows", "series", "other"] = "other"
     counted: Names = ()  # Lines that the user counts, whatever they look like or add up to.
     ignored: Names = ()  # Lines that the user does not count, so that no fault in them matters.
+    left_out: Names = ()  # Sheets that the user does not count.
+
+    def leaves_out(self, sheet: str) -> bool:
+        return any(same_name(sheet, name) for name in self.left_out)
 
     @property
     def flows(self) -> bool:

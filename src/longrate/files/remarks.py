@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from longrate.core.notes import Note, distinct, note, warning
-from longrate.files.words import listed
+from longrate.core.notes import Note, assumption, distinct, note, warning
+from longrate.core.settings import Setting
+from longrate.files.words import listed, quoted
 
 
 class Omission(NamedTuple):
@@ -26,6 +27,15 @@ class Remarks:
 
     def set_aside(self, what: str, why: str, *, doubtful: bool = False) -> None:
         self.omissions.append(Omission(what, why, doubtful))
+
+    def set_aside_sheet(self, sheet: str, why: str, *, doubtful: bool = False) -> None:
+        """One that is `doubtful` may be an option, so the answer is provisional."""
+        self.set_aside(f"sheet {quoted(sheet)}", why)
+        if doubtful:
+            fact = f"The sheet {quoted(sheet)} is left out, though it may be an option: {why}."
+            advice = "If that is right, give {}; if not, read it with {}, or add it to a project file."
+            settings = Setting("leave_out", sheet), Setting("sheet", sheet)
+            self.notes.append(assumption("new-option", fact, advice, *settings))
 
     def absorb(self, other: "Remarks", where: str = "") -> None:
         """Take over another's remarks, saying `where` they arose."""

@@ -48,7 +48,7 @@ class ProjectFlows(CashFlows):
     @cached_property
     def project(self) -> Project:
         """The request, with every guess spelt out."""
-        return spelt_out(self.request, self.sources)
+        return spelt_out(self.request, self.sources, self.unsettled)
 
 
 def read_project(project: Project, shelf: Shelf | None = None) -> ProjectFlows:

@@ -134,12 +134,15 @@ class FlowKeys(Record):
         The unit of amounts for which the file states none, such as £000.
     interpolate
         Fill in missing years on straight lines.
+    leave_out
+        A sheet that is not an option; repeatable.
     strict
         Refuse, and give no provisional answer, if anything had to be assumed.
     """
 
     unit: Name | None = None
     interpolate: bool = False
+    leave_out: Names = ()
     strict: bool = False
 
 
@@ -218,7 +221,6 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     sensitivities: Annotated[tuple[dict[str, Any], ...], Field(max_length=1000)] = ()
     ask_about_changes: bool = False
-    leave_out: Names = ()
 
     _provenance: Provenance = PrivateAttr(default=Provenance())
 

@@ -62,6 +62,7 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
             purpose="flows",
             counted=[name for name, role in roles.items() if role != "ignore"]
             + [x for x in lines if lines[x].price is not None],
+            left_out=project.leave_out,
             ignored=[name for name, role in roles.items() if role == "ignore"],
         )
         with about("options", index):
@@ -71,6 +72,7 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
             sources += [
                 Source(index, keys, lines, book, each, parts) for each in _chosen(options, parts, keys, book)
             ]
+    _require_sheets(project, sources)
     several = len({book.name for book in noticed}) > 1
     for book, found in noticed.items():
         sheet = (
@@ -98,6 +100,14 @@ def _chosen(
         ).about("name") from None
     option = options[parts.index(part)]
     return [replace(option, name=keys.name or option.name)]
+
+
+def _require_sheets(project: Project, sources: list[Source]) -> None:
+    """A stored project may name a sheet that has since gone."""
+    sheets = [name for source in sources for name in (*source.book.visible, *source.book.hidden)]
+    for name in () if project._provenance.stored or project.ask_about_changes else project.leave_out:
+        with about("leave_out"):
+            matching(name, sheets, "sheet")
 
 
 def _require_columns(project: Project, sources: list[Source]) -> None:

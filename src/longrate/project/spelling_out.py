@@ -1,8 +1,11 @@
 """A project with every guess written down, each with its reason."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
+from longrate.core.notes import Note
+from longrate.core.settings import Setting
 from longrate.files.hints import ReadingKeys
 from longrate.files.infer.flows.roles import PAYMENTS_OUT
 from longrate.files.layout import FlowLine
@@ -14,7 +17,7 @@ from longrate.project.sources import Source
 Key = tuple[str | int, ...]
 
 
-def spelt_out(project: Project, sources: list[Source]) -> Project:
+def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]) -> Project:
     """One entry for each source, and a role for each line. Running it gives the same result."""
     reasons: dict[Key, str] = {}
     found: dict[Key, str] = {}
@@ -32,8 +35,15 @@ def spelt_out(project: Project, sources: list[Source]) -> Project:
     rest = {
         key: value for key, value in given(project).items() if key not in {*ReadingKeys.model_fields, "unit"}
     }
+    doubted = {setting for each in unsettled if each.kind == "new-option" for setting in each.settings}
     waiting = [
-        name for name in changes.unused(sources) if not project.ask_about_changes or name in project.leave_out
+        name
+        for name in changes.unused(sources)
+        if (
+            name in project.leave_out
+            if project.ask_about_changes
+            else Setting("leave_out", name) not in doubted
+        )
     ]
     rest |= {"options": options, "lines": {name: said for name, said, _ in shared.values()}}
     spelt = Project(**rest | {"ask_about_changes": True, "leave_out": waiting})

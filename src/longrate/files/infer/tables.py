@@ -28,6 +28,7 @@ from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.remarks import Remarks
 from longrate.files.words import (
     is_time_heading,
+    option_in,
     purpose_of,
     quoted,
     role_of,
@@ -63,7 +64,13 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
             _refuse_unsaved(grid)
             doubtful = hints.flows and not is_back_matter(grid.sheet or "")
             doubtful = doubtful and bool((grid.kinds == NUMBER).sum() >= 6)
-            remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
+            sheet, why = grid.sheet or "", "no table over time"
+            if doubtful and (option_in(sheet) or role_of(sheet)) and not hints.leaves_out(sheet):
+                remarks.set_aside_sheet(sheet, why, doubtful=True)
+            else:
+                remarks.set_aside(
+                    f"sheet {quoted(sheet)}", why, doubtful=doubtful and not hints.leaves_out(sheet)
+                )
     if not layouts:
         raise _no_table(book, hints, any(found.values()))
     return layouts

@@ -6,10 +6,10 @@ from longrate.core.notes import note, warning
 from longrate.files.cells.books import Book
 from longrate.files.hints import Hints
 from longrate.files.infer.flows.blocks import blocks_of
-from longrate.files.infer.flows.entries import Block
+from longrate.files.infer.flows.entries import AS_ASKED, Block
 from longrate.files.infer.flows.finishing import finished
-from longrate.files.infer.flows.merging import merged, options_on_sheet, side_of, title_of
-from longrate.files.infer.flows.workings import says_discounted
+from longrate.files.infer.flows.merging import merged, options_on_sheet, side_of
+from longrate.files.infer.flows.sheets import without_workings
 from longrate.files.infer.tables import infer
 from longrate.files.layout import Layout, LayoutError, OptionLayout, require_columns
 from longrate.files.remarks import Remarks
@@ -34,7 +34,7 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
 
 
 def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Block]:
-    """The blocks of one file's tables, less any that repeat the others as present values."""
+    """The blocks of one file's tables, less any that only repeat or feed the others."""
     several = len({table.grid.sheet for table in tables}) > 1
     blocks = []
     for table in tables:
@@ -45,20 +45,12 @@ def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Blo
             own.set_aside(f"the table with {table.description}", "none of the chosen columns", doubtful=True)
         blocks += found
         remarks.absorb(own, f"sheet {table.grid.sheet}" if several else "")
-    present = [x for x in blocks if x.discounted or says_discounted(f"{title_of(x)}; {x.table.grid.sheet}")]
-    if len(present) == len(blocks):
-        return blocks
-    for table in (block.table for block in present):
-        where = f"{table.description} of sheet {table.grid.sheet}" if several else table.description
-        remarks.set_aside(
-            f"the table with {where}", "already discounted", doubtful=not _repeats(table, blocks)
-        )
-    return [block for block in blocks if block not in present]
-
-
-def _repeats(table: Layout, blocks: list[Block]) -> bool:
-    """Whether a table is evidently the workings for another one on its sheet."""
-    return any(block.table is not table and block.table.grid is table.grid for block in blocks)
+    blocks = without_workings(blocks, hints, remarks)
+    for sheet in {x.table.grid.sheet or "": None for x in blocks}:
+        if hints.leaves_out(sheet) and hints.sheet is None:
+            remarks.set_aside_sheet(sheet, AS_ASKED)
+            blocks = [block for block in blocks if block.table.grid.sheet != sheet]
+    return blocks
 
 
 def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remarks) -> list[Block]:

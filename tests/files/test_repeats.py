@@ -173,7 +173,7 @@ def calculated(sheets):
                 sheet.write_row(row, 0, [name, *values])
                 for column, value in enumerate(values, 1):
                     text = formula.replace("#", "ABCDEF"[column]).replace("<", "ABCDEF"[column - 1])
-                    if text and (column > 1 or "<" not in formula):
+                    if text and value and (column > 1 or "<" not in formula):
                         sheet.write_formula(row, column, text, None, value)
     return Upload("project.xlsx", content.getvalue())
 

@@ -34,11 +34,17 @@ def adds_up(total: Floats, parts: Floats, *, slack: float = 0.01) -> bool:
         return bool(gap <= rounding + 1e-9 * np.abs(parts).max())
 
 
+def uneven(values: Floats) -> bool:
+    """Whether amounts do more than grow or shrink smoothly. Smooth lines resemble each other by chance."""
+    used = np.trim_zeros(values[:50])
+    return bool((np.abs(np.diff(used, 2)) > 0.05 * np.abs(used[1:-1]) + 2 * last_place(used)).sum() >= 2)
+
+
 def telling(values: Floats) -> bool:
     """Whether amounts are so uneven, and have so many digits, that no search could match them by chance."""
     distinct = np.unique(np.abs(values[:50]))
     digits = sum(len(f"{value:.5e}"[:7].replace(".", "").rstrip("0")) for value in distinct.tolist())
-    return digits >= 10 and varied(np.diff(values[:50], 2).round(6))
+    return digits >= 10 and uneven(values)
 
 
 def is_product(values: Floats, one: Floats, other: Floats) -> bool:

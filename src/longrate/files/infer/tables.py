@@ -50,6 +50,11 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
         remarks.set_aside(f"sheet {quoted(name)}", "hidden")
     given = hints.time_cells is not None or hints.name_cells is not None
     found = given_axes(book, hints) if given else {grid: find_axes(grid, hints.time) for grid in book.grids}
+    for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
+        remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
+        del found[grid]
+        if not found:
+            raise InputError(f"Every sheet of {book.name} is left out. Keep one.").about("leave_out")
     wanted = [grid for grid, axes in found.items() if axes and not is_back_matter(grid.sheet or "")]
     layouts = []
     for grid, axes in found.items():
@@ -64,13 +69,10 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
             _refuse_unsaved(grid)
             doubtful = hints.flows and not is_back_matter(grid.sheet or "")
             doubtful = doubtful and bool((grid.kinds == NUMBER).sum() >= 6)
-            sheet, why = grid.sheet or "", "no table over time"
-            if doubtful and (option_in(sheet) or role_of(sheet)) and not hints.leaves_out(sheet):
-                remarks.set_aside_sheet(sheet, why, doubtful=True)
+            if doubtful and (option_in(grid.sheet or "") or role_of(grid.sheet or "")):
+                remarks.set_aside_sheet(grid.sheet or "", "no table over time", doubtful=True)
             else:
-                remarks.set_aside(
-                    f"sheet {quoted(sheet)}", why, doubtful=doubtful and not hints.leaves_out(sheet)
-                )
+                remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
     if not layouts:
         raise _no_table(book, hints, any(found.values()))
     return layouts

@@ -25,13 +25,16 @@ from longrate.files.infer.sums import (
     is_factor,
     is_product,
     telling,
+    uneven,
     varied,
 )
-from longrate.files.words import is_total, listed, role_of, subject, vocabulary, words
+from longrate.files.words import CANCELS, is_total, listed, role_of, subject, vocabulary, words
 
 SUM = "a total"
 _MOST_MIXED = 8
 """How many of the lines before it are tried with every choice of signs."""
+_MOST_NETTED = 40
+"""Among more lines than this, only one with no subject of its own is compared with their net."""
 _REPEATS = (SUM, "a net line", PRESENT_VALUE, CUMULATIVE)
 _ABOUT_TIME = vocabulary("pv at to date so far today")
 _OTHER_SENSES = vocabulary("solar rooftop roof panels interest loan tax vat contingency")
@@ -83,6 +86,11 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
     if not 1 < len(entries) <= MOST_COMPARED:
         return
     factors = [entry.amounts for entry in entries if entry.omitted and _falls(entry)]
+    sizes = np.abs([entry.amounts[:100] for entry in entries])
+    flows = (
+        x for x in entries if not (x.omitted or _says_discounted(x) or is_total(x.name) or is_net(x.name))
+    )
+    net = {line: line.direction for line in flows}
     for at, entry in reversed(list(enumerate(entries))):
         if entry.omitted or entry in protected or not entry.amounts.any():
             continue
@@ -91,7 +99,9 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
             found = None if entry.computed else _signed_sum(entry, before[-_MOST_MIXED:])
         else:
             _set_aside_factors(entry, entries[max(at - 3, 0) : at], protected, doubtful=True)
-            found = _transformed(entry, _sources(entry, entries), factors, any_rate=_says_discounted(entry))
+            found = _transformed(
+                entry, _sources(entry, entries, sizes, net), factors, any_rate=_says_discounted(entry)
+            )
         if found:
             _judge(entry, found, by_formula=False)
         elif not sums and _says_discounted(entry) and not subject(entry.name) - _ABOUT_TIME:
@@ -112,13 +122,13 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
         if sure or not side or _says_discounted(entry):
             entry.parts = terms
             entry.set_aside(found.how, doubtful=not sure)
-        elif alike:
+        elif alike and (by_formula or uneven(entry.amounts)):
             how = "running total" if found.how == CUMULATIVE else "present value"
             entry.question(
                 "repeat", f"is counted too, though it seems to be the {how} of {sources}", "ignore"
             )
         return
-    if _is_saving(entry, terms):
+    if _is_saving(entry, terms) and (by_formula or CANCELS.intersection(words(name))):
         entry.parts = {}
         for line in terms:
             line.set_aside(f"{entry.shown} is worked out from it", doubtful=not by_formula)
@@ -148,7 +158,7 @@ def _set_aside_factors(entry: Entry, among: list[Entry], protected: list[Entry],
     """A quantity times a price is money, and they are not."""
     factors = [x for x in among if x.omitted == QUANTITY or not (x.omitted or role_of(x.name) or _falls(x))]
     for one, other in combinations(factors[:3], 2):
-        if (telling(entry.amounts) or not doubtful) and is_product(entry.amounts, one.amounts, other.amounts):
+        if is_product(entry.amounts, one.amounts, other.amounts) and (varied(entry.amounts) or not doubtful):
             if any(np.abs(line.amounts).max() <= 3 for line in (one, other)):  # An index, or a share.
                 continue
             for line in (line for line in (one, other) if line not in protected):
@@ -174,22 +184,19 @@ def _rows(terms: Terms) -> Floats:
     return np.array([sign * line.amounts for line, sign in terms.items()])
 
 
-def _sources(entry: Entry, entries: list[Entry]) -> Iterator[Terms]:
-    """The net, each side, and each single line that a quick sieve lets through."""
-    others = [x for x in entries if x is not entry and not (x.parts and entry in x.leaves)]
-    flows = [
-        x for x in others if not (x.omitted or _says_discounted(x) or is_total(x.name) or is_net(x.name))
-    ]
-    if len(entries) <= 40 or not entry.role:
-        net = {line: line.direction for line in flows}
+def _sources(entry: Entry, entries: list[Entry], sizes: Floats, net: Terms) -> Iterator[Terms]:
+    """The net, each side, and each single line that a quick sieve on their early `sizes` lets through."""
+    if len(net) <= _MOST_NETTED or not subject(entry.name) - _ABOUT_TIME:
+        net = {line: sign for line, sign in net.items() if line is not entry and not line.omitted}
         costs = {line: sign for line, sign in net.items() if line.role == "cost"}
         rest = {line: sign for line, sign in net.items() if line not in costs}
         yield from (terms for terms in (net, costs, rest) if len(terms) > 1)
-    at = np.flatnonzero(entry.amounts[:2000])[:1]
-    for line in others if at.size else ():
-        own, its = abs(entry.amounts[at[0]]), abs(line.amounts[at[0]])
-        near = own <= 1.01 * its + 1 and (own >= 0.3 * its or _says_discounted(entry))
-        if near and _is_money(line):
+    values = entry.amounts[: sizes.shape[1]]
+    own, steps = np.abs(values), np.abs(np.diff(values, prepend=0))
+    accumulated = (np.abs(sizes - steps) <= 3e-3 * np.abs(entry.amounts).max()).all(axis=1)
+    for at in np.flatnonzero(accumulated | (own <= 1.01 * sizes + 1).all(axis=1)).tolist():
+        line = entries[at]
+        if line is not entry and _is_money(line) and entry not in line.leaves:
             yield {line: 1}
 
 
@@ -213,11 +220,11 @@ def _transformed(
 def _signed_sum(entry: Entry, lines: list[Entry]) -> Derivation | None:
     """The fewest of `lines` that make up `entry`. Among so many choices, round amounts match by chance."""
     values = entry.amounts
-    if len(lines) < 2 or not (telling(values) or (names_result(entry.name) and varied(values))):
+    if len(lines) < 2 or not (varied(values) if names_result(entry.name) else telling(values)):
         return None
     sample = np.unique(np.linspace(0, len(values) - 1, 6).astype(int))
     choices, rows = _choices(len(lines)), np.array([line.amounts[sample] for line in lines])
-    gaps = np.abs(choices @ rows - values[sample]).max(axis=1)
+    gaps = np.abs(rows.T @ choices.T - values[sample, None]).max(axis=0)
     for signs in choices[gaps <= 1e-3 * np.abs(values).max()][:20]:
         terms = {line: int(sign) for line, sign in zip(lines, signs, strict=True) if sign}
         if adds_up(values, _rows(terms), slack=1e-3):

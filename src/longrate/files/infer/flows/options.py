@@ -6,7 +6,7 @@ from longrate.core.notes import note, warning
 from longrate.files.cells.books import Book
 from longrate.files.hints import Hints
 from longrate.files.infer.flows.blocks import blocks_of
-from longrate.files.infer.flows.entries import AS_ASKED, Block
+from longrate.files.infer.flows.entries import Block
 from longrate.files.infer.flows.finishing import finished
 from longrate.files.infer.flows.merging import merged, options_on_sheet, side_of
 from longrate.files.infer.flows.sheets import without_workings
@@ -36,21 +36,18 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
 def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Block]:
     """The blocks of one file's tables, less any that only repeat or feed the others."""
     several = len({table.grid.sheet for table in tables}) > 1
-    blocks = []
-    for table in tables:
-        own = Remarks()
+    blocks, noticed = [], {table: Remarks() for table in tables}
+    for table, own in noticed.items():
         own.absorb(table.remarks)
         found = blocks_of(table, hints, own)
         if not found and hints.columns:
             own.set_aside(f"the table with {table.description}", "none of the chosen columns", doubtful=True)
         blocks += found
-        remarks.absorb(own, f"sheet {table.grid.sheet}" if several else "")
-    blocks = without_workings(blocks, hints, remarks)
-    for sheet in {x.table.grid.sheet or "": None for x in blocks}:
-        if hints.leaves_out(sheet) and hints.sheet is None:
-            remarks.set_aside_sheet(sheet, AS_ASKED)
-            blocks = [block for block in blocks if block.table.grid.sheet != sheet]
-    return blocks
+    kept = without_workings(blocks, hints, remarks)
+    dropped = {block.table for block in blocks} - {block.table for block in kept}
+    for table in (table for table in tables if table not in dropped):
+        remarks.absorb(noticed[table], f"sheet {table.grid.sheet}" if several else "")
+    return kept
 
 
 def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remarks) -> list[Block]:

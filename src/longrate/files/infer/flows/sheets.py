@@ -19,8 +19,8 @@ from longrate.files.remarks import Remarks
 from longrate.files.words import listed, name_key, option_in, quoted, vocabulary, words
 
 _SUMMARIES = vocabulary(
-    "summary overview dashboard result results comparison consolidated total synthese recapitulatif resultats "
-    "zusammenfassung ubersicht ergebnis ergebnisse vergleich resumen resultados comparacion"
+    "summary overview dashboard result results comparison consolidated total synthese recapitulatif "
+    "resultats zusammenfassung ubersicht ergebnis ergebnisse vergleich resumen resultados comparacion"
 )
 _INPUTS = vocabulary(
     "price prices tariff tariffs index indices indexes deflator deflators inflation rates factors volume "
@@ -66,8 +66,9 @@ class _Sheets:
         lines, matches = [entry for entry in block.counted if entry.amounts.any()], []
         if block not in self.kept or not (others and lines) or option_in(_heading(block)):
             return
+        present = block.discounted or says_discounted(_heading(block))
         for entry in lines:
-            if not (match := _match(entry, others)):
+            if not (match := _match(entry, others, any_rate=present)):
                 return
             matches.append(match)
         used = {leaf for match in matches for line in match.terms for leaf in (line, *line.leaves)}
@@ -77,7 +78,7 @@ class _Sheets:
         reworked = any(len(x.terms) > 1 or not x.plain for x in matches) and any(
             varied(x.amounts) for x in lines
         )
-        sure = _is_summary(block) or (covered and linked) or (not plain and says_discounted(_heading(block)))
+        sure = _is_summary(block) or (covered and linked) or (not plain and present)
         if not (sure or (covered and reworked)):
             return
         sides = {side_of(_sheet(x)) or side_of(title_of(x)) for x in sources}
@@ -129,7 +130,7 @@ class _Sheets:
             return
         table, sheet = block.table, _sheet(block)
         if not any(other is not table and other.grid is table.grid for other in self.tables):
-            self.remarks.set_aside_sheet(sheet, why, doubtful=not sure and not self.hints.leaves_out(sheet))
+            self.remarks.set_aside_sheet(sheet, why, doubtful=not sure)
         elif sure:
             self.remarks.set_aside(
                 f"the table with {table.description}" + f" of sheet {sheet}" * bool(sheet), why
@@ -168,7 +169,7 @@ def _stands_alone(block: Block) -> bool:
     return bool(named) or (_has_both_sides(block) and not side_of(_sheet(block)))
 
 
-def _match(entry: Entry, others: list[Block]) -> _Match | None:
+def _match(entry: Entry, others: list[Block], *, any_rate: bool) -> _Match | None:
     """The lines of other tables that a line repeats, at its own times and in any unit."""
     lines = [line for block in others for line in block.entries if line.years.size]
     linked = [terms for formula in formulas_of(entry) if (terms := lines_in(entry, formula, lines))]
@@ -179,7 +180,11 @@ def _match(entry: Entry, others: list[Block]) -> _Match | None:
             continue
         scale = 1000.0 ** np.rint(np.log10(np.abs(values).sum() / np.abs(source).sum()) / 3)
         plain = any(adds_up(sign * values, scale * rows, slack=0.02) for sign in (1, -1))
-        if plain or accumulates(values, source) or discounts(values, source, entry.years[:500]):
+        if (
+            plain
+            or accumulates(values, source)
+            or discounts(values, source, None if any_rate else entry.years[:500])
+        ):
             return _Match(terms, plain, terms in linked)
     return None
 

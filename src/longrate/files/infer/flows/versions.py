@@ -60,7 +60,10 @@ def _one_side(parent: Entry, parts: list[Entry]) -> bool:
 
 def set_aside_versions(entries: list[Entry], protected: list[Entry]) -> None:
     """Of a line and the same with an allowance, the one with it counts, until the user says."""
-    for one, other in combinations(entries if len(entries) <= MOST_COMPARED else (), 2):
+    names = {line: set(words(line.name)) for line in entries} if len(entries) <= MOST_COMPARED else {}
+    for (one, its), (other, theirs) in combinations(names.items(), 2):
+        if not (its < theirs or theirs < its or _MARKS & (its | theirs)):
+            continue
         if (
             one.omitted
             or other.omitted

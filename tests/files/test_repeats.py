@@ -283,3 +283,19 @@ def test_percentages_cannot_be_made_money():
 def test_lines_set_aside_by_their_place_can_be_restored(source, name):
     assert name not in lines(read(source))
     assert name in lines(read(source, benefits=name))
+
+
+@pytest.mark.parametrize("formula", ["", "#3*#4"])
+def test_wear_is_not_taken_for_discounting_in_silence(formula):
+    worn = times(SALES, FACTORS)
+    rows = {"Capex": CAPEX, "Potential sales": SALES, "Degradation factor": FACTORS, "Sales": (formula, worn)}
+    assert "Sales" in asked(read(calculated({"Plan": rows})))
+
+
+def test_lines_that_grow_at_different_rates_are_unrelated():
+    grown = {
+        f"{name} costs": [round(100 * rate**year, 1) for year in range(5)]
+        for name, rate in (("Fuel", 1.05), ("Staff", 1.02))
+    }
+    flows = read(table(grown))
+    assert len(lines(flows)) == 2 and not asked(flows)

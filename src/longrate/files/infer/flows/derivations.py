@@ -16,7 +16,7 @@ from longrate.core.arrays import Floats
 from longrate.files.infer.flows.entries import Entry, Terms
 from longrate.files.infer.flows.references import formulas_of, lines_in
 from longrate.files.infer.flows.totals import is_net, learn_sides, names_result
-from longrate.files.infer.flows.workings import CUMULATIVE, PRESENT_VALUE, QUANTITY
+from longrate.files.infer.flows.workings import CUMULATIVE, FACTOR, PRESENT_VALUE, QUANTITY
 from longrate.files.infer.sums import (
     MOST_COMPARED,
     accumulates,
@@ -60,10 +60,10 @@ def follow_formulas(entries: list[Entry], protected: list[Entry]) -> None:
             if terms and total and entry.amounts.any() and adds_up(entry.amounts, _rows(terms)):
                 sums.append((entry, terms))
                 break
-            factors = [line.amounts for line in terms if _falls(line)]
+            factors = [line.amounts for line in terms if _discounts(line)]
             money = {line: sign for line, sign in terms.items() if _is_money(line) and not _falls(line)}
             if money and (found := _transformed(entry, [money], factors, any_rate=not role_of(entry.name))):
-                _judge(entry, found, by_formula=True)
+                _judge(entry, found, by_formula=sum(map(_falls, terms)) == len(factors))
                 break
             _set_aside_factors(entry, list(terms), protected, doubtful=False)
     for entry, terms in sums:
@@ -85,7 +85,7 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
             entry.set_aside("its numbers are discount factors", doubtful=True)
     if not 1 < len(entries) <= MOST_COMPARED:
         return
-    factors = [entry.amounts for entry in entries if entry.omitted and _falls(entry)]
+    factors = [entry.amounts for entry in entries if entry.omitted and _discounts(entry)]
     sizes = np.abs([entry.amounts[:100] for entry in entries])
     flows = (
         x for x in entries if not (x.omitted or _says_discounted(x) or is_total(x.name) or is_net(x.name))
@@ -117,12 +117,17 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
     announced = not entry.cells.name or is_total(name) or names_result(name)
     sources = listed(line.shown for line in terms)
     if found.how != SUM:
-        sure = announced or found.exact or (by_formula and not side) or (akin and alike and bool(side))
-        sure = sure or (akin and _says_discounted(entry))
+        timed = _says_discounted(entry) or not about or about != subject(name)
+        sure = (
+            announced
+            or found.exact
+            or (by_formula and not side)
+            or (akin and alike and timed and (bool(side) or _says_discounted(entry)))
+        )
         if sure or not side or _says_discounted(entry):
             entry.parts = terms
             entry.set_aside(found.how, doubtful=not sure)
-        elif alike and (by_formula or uneven(entry.amounts)):
+        elif alike and (by_formula or akin or uneven(entry.amounts)):
             how = "running total" if found.how == CUMULATIVE else "present value"
             entry.question(
                 "repeat", f"is counted too, though it seems to be the {how} of {sources}", "ignore"
@@ -174,6 +179,12 @@ def _says_discounted(entry: Entry) -> bool:
 def _falls(entry: Entry) -> bool:
     values = entry.amounts
     return bool(0.5 < values[0] <= 1 and 0 < values[-1] < values[0] and (np.diff(values) <= 0).all())
+
+
+def _discounts(entry: Entry) -> bool:
+    """Whether a line holds discount factors, and not those for wear or decay."""
+    named = FACTOR.search(" ".join(words(entry.name))) or subject(entry.name) <= {"factor", *_ABOUT_TIME}
+    return bool(named) and _falls(entry)
 
 
 def _is_money(entry: Entry) -> bool:

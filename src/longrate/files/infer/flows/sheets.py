@@ -13,8 +13,10 @@ from longrate.files.hints import Hints
 from longrate.files.infer.flows.entries import Block, Entry, Terms
 from longrate.files.infer.flows.merging import side_of, title_of
 from longrate.files.infer.flows.references import formulas_of, lines_in
+from longrate.files.infer.flows.roles import AGAINST
 from longrate.files.infer.flows.workings import says_discounted
 from longrate.files.infer.sums import MOST_COMPARED, accumulates, adds_up, discounts, varied
+from longrate.files.line_names import side_named
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, name_key, option_in, quoted, vocabulary, words
 
@@ -98,7 +100,7 @@ class _Sheets:
         options = [x for x in self.kept if x.table.grid is not block.table.grid and _stands_alone(x)]
         if block not in self.kept or _stands_alone(block) or not block.counted or self._shares_sheet(block):
             return None
-        sided, sheet = any(entry.role for entry in block.counted), _sheet(block)
+        sided, sheet = any(_side(entry, block) for entry in block.counted), _sheet(block)
         if _INPUTS.intersection(words(sheet)[-1:]) and not side_of(sheet):
             return self.drop(block, "it holds inputs, by its name", sure=not sided)
         used = {
@@ -108,7 +110,9 @@ class _Sheets:
             for line in lines_in(entry, formula, block.entries)
             for leaf in (line, *line.leaves)
         }
-        if used and (not sided or used.issuperset(block.counted)):
+        names = {name_key(entry.name) for option in options for entry in option.counted}
+        alike = all(name_key(entry.name) in names for entry in block.counted)  # As another option's would be.
+        if used and not alike and (not sided or used.issuperset(block.counted)):
             self.drop(block, "other sheets are worked out from it", sure=True)
         elif options and (
             used or not (sided or side_of(sheet) or any(x.amounts.min() < 0 for x in block.counted))
@@ -152,8 +156,15 @@ def _is_summary(block: Block) -> bool:
     return bool(_SUMMARIES.intersection(words(_heading(block))))
 
 
+def _side(entry: Entry, block: Block) -> str | None:
+    """As far as it is known before the tables are joined."""
+    named = side_named(entry.cells.name)
+    stated = entry.role or side_of(_sheet(block)) or side_of(title_of(block))
+    return stated or (named if named in (*AGAINST, "benefit") else None)
+
+
 def _is_cost(entry: Entry, block: Block) -> bool:
-    return (entry.role or side_of(_sheet(block)) or side_of(title_of(block))) == "cost"
+    return _side(entry, block) in AGAINST
 
 
 def _has_both_sides(*blocks: Block) -> bool:

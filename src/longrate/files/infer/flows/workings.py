@@ -7,6 +7,7 @@ import numpy as np
 from longrate.files.cells.grid import NUMBER
 from longrate.files.infer.flows.entries import NO_EVIDENCE, Entry
 from longrate.files.layout import Layout, LineCells
+from longrate.files.line_names import side_named
 from longrate.files.units import is_price, is_unit, measure_in, money_in, says_percent
 from longrate.files.words import BENEFITS, COSTS, FILLERS, role_of, subject, without_brackets, words
 
@@ -129,7 +130,7 @@ def set_aside_counts(entries: list[Entry], protected: list[Entry]) -> None:
             continue
         if entry.role or entry.amounts.min() < 0:
             entry.question("money", "is counted as money, though it may be a quantity", "ignore")
-        elif any(other.role and not other.omitted for other in entries):
+        elif any(other.role or side_named(other.cells.name) == "cost" for other in entries):
             entry.set_aside(QUANTITY, doubtful=True)
 
 

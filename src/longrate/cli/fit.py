@@ -10,7 +10,8 @@ from longrate.api import fits
 from longrate.api.fit_keywords import RATES, SIMULATION
 from longrate.cli.arguments import Files
 from longrate.cli.file_options import AS_FOUND, FileOptions
-from longrate.cli.output import TERMINAL, Output, command_line, progress_bar
+from longrate.cli.invocation import command_line
+from longrate.cli.output import TERMINAL, Output, progress_bar
 from longrate.core.compounding import percent
 from longrate.core.settings import Setting
 from longrate.flags import as_flag

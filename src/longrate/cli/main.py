@@ -1,5 +1,7 @@
 """The `longrate` command. Each subcommand is imported only when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import re
@@ -8,11 +10,10 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from longrate.cli.output import ARGUMENTS
+from longrate.cli.invocation import ARGUMENTS
 from longrate.core.errors import LongrateError
 from longrate.core.settings import worded
 from longrate.flags import as_flag
-from longrate.report.text import printable
 from longrate.version import __version__
 
 _COMMANDS = {
@@ -48,6 +49,7 @@ def build_app() -> App:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code: 2 for bad input, 130 if interrupted."""
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them slows every start.
+    atexit.register(gc.freeze)  # Spares the last search for garbage, a tenth of a short run.
     ARGUMENTS.set(tuple(sys.argv[1:] if arguments is None else arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -57,6 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with worded(as_flag):
             build_app()(tokens, exit_on_error=False, print_error=False)
     except (LongrateError, CycloptsError) as error:
+        from longrate.report.text import printable
+
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

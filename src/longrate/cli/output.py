@@ -1,10 +1,8 @@
 """Where a command's result goes: results to standard output, notes and progress to standard error."""
 
-import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
@@ -12,15 +10,9 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from longrate.api.saving import extension_of, save
+from longrate.cli.invocation import command_line
 from longrate.core.results import Progress, Result
 from longrate.report.text import csv_text, json_text, notes_text, printable, provisional_text, terminal_text
-
-ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())
-
-
-def command_line() -> str:
-    """The command that is running, as it would be typed again."""
-    return shlex.join(("longrate", *ARGUMENTS.get()))
 
 
 @Parameter(name="*", group="Output")

@@ -3,6 +3,7 @@
 import calendar
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ Label = float | date
 """A time as a file gives it: years from the base, a calendar year, or a date."""
 
 FIRST_CALENDAR_YEAR = 1000
+
+
+class Origin(NamedTuple):
+    """The time from which a valuation's curves count."""
+
+    label: Label
+    stated: bool  # The user gave it. Otherwise it is the time of the first flow.
 
 
 def _anniversary(start: date, year: int) -> int:
@@ -54,3 +62,14 @@ def decimal_years(labels: Sequence[Label]) -> Floats:
 
 def label_text(label: Label) -> str:
     return label.isoformat() if isinstance(label, date) else f"{label:.10g}"
+
+
+def is_calendar(label: Label) -> bool:
+    return isinstance(label, date) or label >= FIRST_CALENDAR_YEAR
+
+
+def years_from(start: Label, end: Label) -> float:
+    """Between any two labels. A year counts as its 1 January."""
+    if isinstance(start, date) and isinstance(end, date):
+        return years_between(start, end)
+    return decimal_year(end) - decimal_year(start)

@@ -165,7 +165,7 @@ class SeriesLine:
 
 
 CurveKind = Literal["factor", "spot", "forward"]
-CurveUnit = Literal["percent", "fraction"]
+CurveUnit = Literal["percent", "fraction", "bp"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,6 +176,7 @@ class CurveLayout:
     unit: CurveUnit = "fraction"
     compounding: Compounding = "annual"  # Of rates.
     nominal: bool = False
+    ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
 
     @property
     def place(self) -> str:

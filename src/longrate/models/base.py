@@ -50,6 +50,7 @@ class Model(Record):
     nominal: StrictBool = False
     beta: Number | None = None
     fit: FitRecord | None = None
+    _assumed: tuple[Note, ...] = ()  # In reading the table that it came from.
 
     @abstractmethod
     def _curve(self, beta: float) -> Curve:
@@ -149,7 +150,11 @@ class Model(Record):
         """The caveat and the fit's warnings, which go with the curve wherever it is used."""
         name = self.name or self.kind
         caveat = [note("caveat", self.caveat).within(name)] if self.caveat else []
-        return [*caveat, *decoded(self.fit.warnings if self.fit else (), "fit", name)]
+        return [*self._assumed, *caveat, *decoded(self.fit.warnings if self.fit else (), "fit", name)]
+
+    def _assuming(self, doubts: tuple[Note, ...]) -> Self:
+        self._assumed = doubts
+        return self
 
     def _with_fit(self, record: FitRecord) -> Self:
         """This model as a fit's result. The digest will tell whether it is edited later."""

@@ -10,6 +10,7 @@ from longrate.analysis.appraisal.valuation import Scheme
 from longrate.core.curve import Curve
 from longrate.core.errors import about
 from longrate.core.notes import Note, note
+from longrate.core.timing import Label, Origin
 from longrate.project.record import LineKeys, Project
 from longrate.project.specs import CommandSpec, curve_as_asked, load_model, spec_inputs
 
@@ -17,7 +18,8 @@ Lines = dict[tuple[str, str], LineKeys]
 """What is said of each line that has a beta or a curve of its own, by its option's name and its own."""
 
 
-def schemes_of(project: Project, lines: Lines, notes: list[Note]) -> list[Scheme]:
+def schemes_of(project: Project, lines: Lines, notes: list[Note], zero: Label) -> list[Scheme]:
+    origin = Origin(zero, stated=project.base is not None or project.origin is not None)
     betas = {place: project.beta if keys.beta is None else keys.beta for place, keys in lines.items()}
     own: dict[tuple[str, str], _Builder] = {}
     builders: dict[tuple[str, str], _Builder] = {}
@@ -25,7 +27,7 @@ def schemes_of(project: Project, lines: Lines, notes: list[Note]) -> list[Scheme
         if keys.curve not in (None, ""):  # In a sensitivity, "" takes a line's own curve away.
             if (key := (line, repr(keys.curve))) not in builders:
                 with about("lines", line, "curve"):
-                    builders[key] = _Builder(keys.curve, project, [betas[option, line]])
+                    builders[key] = _Builder(keys.curve, project, origin, [betas[option, line]])
             own[option, line] = builders[key]
     for (line, _), builder in builders.items():
         options = [option for option, name in own if name == line and own[option, name] is builder]
@@ -36,7 +38,7 @@ def schemes_of(project: Project, lines: Lines, notes: list[Note]) -> list[Scheme
     schemes: dict[str, Scheme] = {}
     for number, spec in enumerate(project.curves or catalog.STANDARD_SET):
         with about("curves", number):
-            builder = _Builder(spec, project, [project.beta, *betas.values()])
+            builder = _Builder(spec, project, origin, [project.beta, *betas.values()])
             by_line = {place: own.get(place, builder).curve(beta) for place, beta in betas.items()}
             curve = builder.curve(project.beta)
         scheme = Scheme(curve.name or "curve", curve, by_line)
@@ -49,8 +51,8 @@ def schemes_of(project: Project, lines: Lines, notes: list[Note]) -> list[Scheme
 class _Builder:
     """The curves of one spec, each built once, so that lines with the same beta share one."""
 
-    def __init__(self, spec: Any, project: Project, betas: Iterable[float | None]) -> None:
-        self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project))
+    def __init__(self, spec: Any, project: Project, origin: Origin, betas: Iterable[float | None]) -> None:
+        self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project, origin))
         self.inputs, self.extend = spec_inputs(spec), project.extend
         self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
         self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)

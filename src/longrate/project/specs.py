@@ -15,6 +15,7 @@ from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, nearest
 from longrate.core.record import Record
 from longrate.core.results import InputFile, Result
+from longrate.core.timing import Origin
 from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import read_bytes
 from longrate.files.layout import CurveKind, CurveUnit
@@ -54,6 +55,7 @@ class CommandSpec:
 
     spec: Any
     keys: CurveKeys
+    origin: Origin | None = None  # Of the valuation, from which a table of dates counts.
 
 
 Spec = CommandSpec | str | float | os.PathLike[str] | Mapping[str, Any] | Model | Result
@@ -76,8 +78,8 @@ def load_model(
         A catalog name, a rate such as "3.5%" or 0.035, the path of a model file or a table, a mapping with a
         model file's keys, a model or a fit.
     kind, unit, compounding
-        What a table holds, where its headers do not say: "factor", "spot" or "forward"; "percent" or
-        "fraction"; "annual" or "continuous".
+        What a table holds, where its headers do not say: "factor", "spot" or "forward"; "percent",
+        "fraction" or "bp"; "annual" or "continuous".
 
     Returns
     -------
@@ -88,6 +90,16 @@ def load_model(
     >>> longrate.load_model("uk-2026").bands[0].rate
     0.03
     """
+    return _load(spec, kind, unit, compounding, None)
+
+
+def _load(
+    spec: Spec,
+    kind: CurveKind | None,
+    unit: CurveUnit | None,
+    compounding: Compounding | None,
+    origin: Origin | None,
+) -> Model:
     match spec:
         case Model():
             return spec
@@ -95,8 +107,8 @@ def load_model(
             return model
         case CommandSpec():
             keys = spec.keys
-            model = load_model(
-                spec.spec, kind=keys.curve_kind, unit=keys.curve_unit, compounding=keys.curve_compounding
+            model = _load(
+                spec.spec, keys.curve_kind, keys.curve_unit, keys.curve_compounding, spec.origin or origin
             )
             if keys.curve_nominal and _is_rate_or_table(spec.spec):
                 model = model.replace(nominal=True)
@@ -118,7 +130,7 @@ def load_model(
             from longrate.files.infer.curves import infer_curve
 
             book = open_book(path)
-            return extract_curve(infer_curve(book, kind, unit, compounding), book.stem)
+            return extract_curve(infer_curve(book, kind, unit, compounding), book.stem, origin)
     raise InputError(f"{spec!r} is not a model. Give a catalog name, a rate such as '3.5%', or a file.")
 
 

@@ -13,7 +13,7 @@ from longrate.core.cashflows import Option
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, note, warning
 from longrate.core.settings import Setting
-from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text, years_between
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, is_calendar, label_text, years_from
 
 When = Label | str | None
 
@@ -31,7 +31,7 @@ class Timeline:
     @property
     def offset(self) -> float:
         """Years from the origin to the base."""
-        return _between(self.origin, self.base)
+        return years_from(self.origin, self.base)
 
     @property
     def description(self) -> str:
@@ -41,14 +41,16 @@ class Timeline:
     def place(self, option: Option) -> tuple[Floats, Floats]:
         """The years from the base, and from the origin, to each of an option's times."""
         if _is_relative(option):
-            base = 0 if _is_calendar(self.base) else decimal_year(self.base)
+            base = 0 if is_calendar(self.base) else decimal_year(self.base)
             since_base = np.asarray(option.times, float) - base
             return since_base, since_base + self.offset
         if isinstance(self.base, date):
             dates = [_as_date(label) for label in option.times]
-            since_base = np.array([_between(self.base, day) for day in dates])
+            since_base = np.array([years_from(self.base, day) for day in dates])
             same = self.origin == self.base
-            return since_base, since_base if same else np.array([_between(self.origin, day) for day in dates])
+            return since_base, since_base if same else np.array(
+                [years_from(self.origin, day) for day in dates]
+            )
         years = np.asarray(option.times, float)
         return years - self.base, years - decimal_year(self.origin)
 
@@ -58,15 +60,15 @@ def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timelin
     dated = [option for option in options if not _is_relative(option)]
     if start is None:
         start = min((option.times[0] for option in dated), key=decimal_year, default=0.0)
-    elif dated and not _is_calendar(start):
+    elif dated and not is_calendar(start):
         raise InputError(f"The flows have calendar years or dates, so {_BASE} must be one, not {start:g}.")
     if zero is None:
         zero = start
-    elif _is_calendar(zero) and not _is_calendar(start):
+    elif is_calendar(zero) and not is_calendar(start):
         raise InputError(
             f"The flows count years from 0, so {Setting('origin', label_text(zero))} needs a {_BASE} year."
         )
-    elif _is_calendar(start) and not _is_calendar(zero):
+    elif is_calendar(start) and not is_calendar(zero):
         raise InputError(f"The base is {label_text(start)}, so {_ORIGIN} must be a calendar year or a date.")
 
     notes = [
@@ -77,7 +79,7 @@ def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timelin
             place=option.name,
         )
         for option in options
-        if _is_relative(option) and _is_calendar(option.times[-1])
+        if _is_relative(option) and is_calendar(option.times[-1])
     ]
     if dated and len(dated) < len(options):
         fact = "Some options count years from 0, and others have calendar times. Year 0 is the base."
@@ -95,15 +97,11 @@ def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timelin
     return Timeline(start, zero, tuple(notes))
 
 
-def _is_calendar(label: Label) -> bool:
-    return isinstance(label, date) or label >= FIRST_CALENDAR_YEAR
-
-
 def _is_relative(option: Option) -> bool:
     """Whether the labels count from the base. A run that starts that way may go on past 1000."""
-    if _is_calendar(option.times[0]):
+    if is_calendar(option.times[0]):
         return False
-    if _is_calendar(option.times[-1]):
+    if is_calendar(option.times[-1]):
         labels = np.asarray(option.times, float)
         step = np.searchsorted(labels, FIRST_CALENDAR_YEAR)
         before, after = labels[step - 1 : step + 1]
@@ -143,11 +141,5 @@ def _as_date(label: Label) -> date:
     return date(int(label), 1, 1)
 
 
-def _between(start: Label, end: Label) -> float:
-    if isinstance(start, date) and isinstance(end, date):
-        return years_between(start, end)
-    return decimal_year(end) - decimal_year(start)
-
-
 def _named(label: Label) -> str:
-    return label_text(label) if _is_calendar(label) else f"year {label_text(label)}"
+    return label_text(label) if is_calendar(label) else f"year {label_text(label)}"

@@ -1,28 +1,66 @@
 """Discount factors from a table of factors, spot rates or forward rates."""
 
-from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.compounding import to_continuous
 from longrate.core.errors import InputError
+from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
-from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, label_text, years_between
+from longrate.core.timing import Label, Origin, is_calendar, label_text, years_from
 from longrate.files.extract.amounts import line_values
 from longrate.files.layout import CurveLayout
 from longrate.files.words import quoted
-from longrate.models.schedules import Tabulated
+from longrate.models.schedules import Steps, Tabulated
 
-_UNITS = {"percent": "in percent", "fraction": "as fractions"}
+_UNITS = {"percent": (100, "in percent"), "fraction": (1, "as fractions"), "bp": (10_000, "in basis points")}
 
 
-def extract_curve(layout: CurveLayout, name: str) -> Tabulated:
+def extract_curve(layout: CurveLayout, name: str, origin: Origin | None = None) -> Tabulated | Steps:
     table, cells = layout.table, layout.cells
     order = np.argsort(table.years[cells.positions])
-    values = line_values(table, cells, flows=False)[order] / (100 if layout.unit == "percent" else 1)
-    t, start = _years([table.times[at] for at in cells.positions[order]])
+    values = line_values(table, cells, flows=False)[order] / _UNITS[layout.unit][0]
+    labels = [table.times[at] for at in cells.positions[order]]
+    zero, doubts = _year_zero(layout, labels[0], values[0], origin)
+    t = np.array(labels if zero is None else [years_from(zero, label) for label in labels], dtype=float)
+    how = f"{layout.kind} rates {_UNITS[layout.unit][1]}, with {layout.compounding} compounding"
+    how = "discount factors" if layout.kind == "factor" else how
+    start = "" if zero is None else f", with {label_text(zero)} as year 0"
+    caveat = f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}{start}."
+    keys = {"name": name, "nominal": layout.nominal, "caveat": caveat}
+    if layout.ends is None:
+        return _tabulated(layout, t, values, order, keys)._assuming(doubts)
+    ends = t + (layout.ends - table.years)[cells.positions[order]]
+    return _in_bands(layout, t, ends, values, order, keys)._assuming(doubts)
+
+
+def _in_bands(
+    layout: CurveLayout, starts: Floats, ends: Floats, values: Floats, order: np.ndarray, keys: dict[str, Any]
+) -> Tabulated | Steps:
+    """0-30 and 31-75 follow on, and so do 0-30 and 30-75."""
+    gaps = starts - np.append(0, ends[:-1])
+    for at in np.flatnonzero((gaps < 0) | (gaps > 1 + 1e-9) | (ends < starts) | np.isnan(values))[:1]:
+        raise InputError(
+            f"{layout.table.place(layout.cells, order[at])}: each band needs a value, and must start where "
+            "the one before it ends, or the first at year 0. Correct this one."
+        )
+    if layout.kind == "factor":
+        if (ends - starts > 1).any():
+            raise InputError(f"{layout.place}: a factor belongs to one year, not to a band. Give its year.")
+        return _tabulated(layout, ends, values, order, keys)
+    _check_rates(layout, values)
+    rows = zip(ends.tolist(), values.tolist(), strict=True)
+    bands = [{"until": None if np.isinf(end) else end, "rate": rate} for end, rate in rows if end > 0]
+    return Steps(bands=bands, basis=layout.kind, compounding=layout.compounding, **keys)
+
+
+def _tabulated(
+    layout: CurveLayout, t: Floats, values: Floats, order: np.ndarray, keys: dict[str, Any]
+) -> Tabulated:
+    table, cells = layout.table, layout.cells
     known = np.flatnonzero(~np.isnan(values))
     if not known.size or not t[known[-1]] > 0 or t[0] < 0:
         raise InputError(
@@ -34,29 +72,31 @@ def extract_curve(layout: CurveLayout, name: str) -> Tabulated:
         )
     t, values = t[known], values[known]
     if layout.kind == "factor":
-        discount, how = _from_factors(layout, t, values, order[known]), "discount factors"
+        discount = _from_factors(layout, t, values, order[known])
     else:
         discount = _from_rates(layout, t, values)
-        how = f"{layout.kind} rates {_UNITS[layout.unit]}, with {layout.compounding} compounding"
-    return Tabulated(
-        name=name,
-        t=tuple(t.tolist()),
-        discount=tuple(discount.tolist()),
-        nominal=layout.nominal,
-        caveat=f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}{start}.",
+    return Tabulated(t=tuple(t.tolist()), discount=tuple(discount.tolist()), **keys)
+
+
+def _year_zero(
+    layout: CurveLayout, first: Label, value: float, origin: Origin | None
+) -> tuple[Label | None, tuple[Note, ...]]:
+    """What calendar years or dates count from, and any doubt about it. A rate's own date is its maturity."""
+    if not is_calendar(first):
+        return None, ()
+    if np.isnan(value) or (layout.kind == "factor" and abs(value - 1) < 1e-9):
+        return first, ()
+    origin = origin if origin and is_calendar(origin.label) else None
+    lead, dated = years_from(origin.label, first) if origin else 0.0, isinstance(first, date)
+    if origin and lead >= 0 and (origin.stated or (lead > 0 and (dated or layout.kind == "factor"))):
+        return origin.label, ()
+    if not dated and lead <= 0:  # A table by calendar year, which starts with the valuation's.
+        return first, ()
+    fact = (
+        f"{layout.place}: the curve is taken to start on {label_text(first)}, so that row's rate is unused."
     )
-
-
-def _years(labels: Sequence[Label]) -> tuple[Floats, str]:
-    """Years from the curve's origin. Calendar years and dates count from the first."""
-    first = labels[0]
-    if isinstance(first, date):
-        years = np.array([years_between(first, label) for label in labels if isinstance(label, date)])
-    elif first >= FIRST_CALENDAR_YEAR:
-        years = np.array(labels) - first
-    else:
-        return np.array(labels, dtype=float), ""
-    return years, f", with {label_text(first)} as year 0"
+    advice = "Put the curve's own date in a first row with no rate, or in a valuation give it as {}."
+    return first, (assumption("curve-origin", fact, advice, Setting("base"), place=layout.table.grid.name),)
 
 
 def _from_factors(layout: CurveLayout, t: Floats, factors: Floats, positions: np.ndarray) -> Floats:
@@ -73,12 +113,16 @@ def _from_factors(layout: CurveLayout, t: Floats, factors: Floats, positions: np
     return np.where(t == 0, 1.0, factors)
 
 
-def _from_rates(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
-    """A forward rate covers the step that ends at its time."""
+def _check_rates(layout: CurveLayout, rates: Floats) -> None:
     if (size := np.abs(rates).max()) >= 1:
         raise InputError(
             f"{layout.place}: a rate of {size:.0%} is too large. Give {Setting('curve_unit', 'percent')}."
         )
+
+
+def _from_rates(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
+    """A forward rate covers the step that ends at its time."""
+    _check_rates(layout, rates)
     continuous = np.asarray(to_continuous(rates, layout.compounding))
     exponent = continuous * t if layout.kind == "spot" else np.cumsum(continuous * np.diff(t, prepend=0))
     if np.abs(exponent).max() > 700:

@@ -12,6 +12,7 @@ from longrate.core.compounding import Compounding, checked
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
+from longrate.files.cells.grid import TEXT
 from longrate.files.extract.amounts import line_values, percents
 from longrate.files.hints import Hints
 from longrate.files.infer.flows.workings import FACTOR
@@ -30,6 +31,9 @@ _COMPOUNDINGS: dict[Compounding, re.Pattern[str]] = {
     "continuous": re.compile(r"\bcontinuous(ly)?\b"),
     "annual": re.compile(r"(?<!semi )\b(annual|annually)\b"),
 }
+_FROM = re.compile(r"(years? )?(from|start|first|von|ab|de|desde)( (year|maturity|jahr|annee|ano)s?)?")
+_TO = re.compile(r"(years? )?(to|until|up to|end|last|bis|a|hasta)( (year|maturity|jahr|annee|ano)s?)?")
+_BASIS_POINTS = re.compile(r"\b(bps?|pb|basis ?(points?|punkte?n?)|points de base|puntos basicos)\b")
 
 
 def infer_curve(
@@ -37,8 +41,13 @@ def infer_curve(
 ) -> CurveLayout:
     """The arguments say what the headers do not, and factors win over rates."""
     if kind not in (None, *_KINDS) or unit not in (None, *get_args(CurveUnit)):
-        raise InputError("kind must be 'factor', 'spot' or 'forward', and unit 'percent' or 'fraction'.")
-    layout = CurveLayout(*_choose(infer(book, Hints(), Remarks()), kind, book.name))
+        raise InputError(
+            "kind must be 'factor', 'spot' or 'forward', and unit 'percent', 'fraction' or 'bp'."
+        )
+    start = _start_heading(book)
+    tables = infer(book, Hints(time=start), Remarks())
+    layout = CurveLayout(*_choose(tables, kind, book.name))
+    layout = replace(layout, ends=_band_ends(layout.table) if start else layout.table.ends)
     table, cells, where = layout.table, layout.cells, layout.place
     heading = " ".join((*cells.sections, cells.name, cells.unit))
     values = line_values(table, cells, flows=False)
@@ -56,8 +65,32 @@ def infer_curve(
     return replace(layout, compounding=compounding, unit=unit or _evident_unit(values, where))
 
 
+def _start_heading(book: Book) -> str | None:
+    """The heading "From" of a table of bands, if "To" follows it."""
+    for grid in (side for each in book.grids for side in (each, each.turned())):
+        for row, column in np.argwhere(grid.kinds[:30, :-1][:, :30] == TEXT).tolist():
+            if _says(_FROM, grid.text(row, column)) and _says(_TO, grid.text(row, column + 1)):
+                return grid.text(row, column)
+    return None
+
+
+def _band_ends(table: Layout) -> Floats:
+    """The column after the times. The last band is open if its end is no number."""
+    grid, rows, column = table.grid, table.axis.rows, table.axis.column + 1
+    ends = grid.plain[rows, column].copy()
+    for at in np.flatnonzero(np.isnan(ends)).tolist():
+        if table.years[at] < table.years.max() or any(map(str.isdigit, grid.text(rows[at], column))):
+            raise InputError(f"{grid.place(rows[at], column)}: give the band's last year as a number.")
+    return np.nan_to_num(ends, nan=np.inf)
+
+
+def _says(pattern: re.Pattern[str], heading: str) -> bool:
+    return bool(pattern.fullmatch(" ".join(words(heading))))
+
+
 def _choose(tables: list[Layout], kind: CurveKind | None, file: str) -> tuple[Layout, LineCells, CurveKind]:
     columns = [(table, line, _kind(line)) for table in tables for line in table.lines]
+    columns = [each for each in columns if not _says(_TO, each[1].name)]
     for wanted in [kind] if kind else _KINDS:
         found = [(table, line) for table, line, said in columns if said == wanted]
         if kind and not found:
@@ -83,6 +116,8 @@ def _kind(line: LineCells) -> CurveKind | None:
 
 
 def _unit(heading: str) -> CurveUnit | None:
+    if _BASIS_POINTS.search(" ".join(words(heading))):
+        return "bp"
     if says_percent(heading):
         return "percent"
     return "fraction" if {"fraction", "decimal"}.intersection(words(heading)) else None

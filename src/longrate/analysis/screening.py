@@ -18,7 +18,7 @@ from longrate.core.text import listed, quoted
 Holds = Literal["rates", "prices", "output", "unknown"]
 
 _NINES = [round(10**digits - last, 3) for digits in range(2, 10) for last in (1, 0.1, 0.01, 0.001)]
-_CODES = np.array([*_NINES, *np.negative(_NINES), -9.99, -88, -888, -8888, 8888])
+_CODES = np.sort([*_NINES, *np.negative(_NINES), -9.99, -88, -888, -8888, 8888, 0])
 _FEWEST = 6  # Values, from which to tell what is usual.
 _CALM = 0.15  # The largest ordinary change in the log of an index, in a year.
 
@@ -32,7 +32,7 @@ class Flaw:
 def missing_codes(values: Floats) -> np.ndarray:
     """Which values stand for a missing one: the likes of 999.9, -99 and 0, far from those around them."""
     codes = np.zeros(len(values), dtype=bool)
-    suspect = np.isin(values, _CODES, kind="sort") | (values == 0) if _may_hold_codes(values) else codes
+    suspect = _CODES.take(_CODES.searchsorted(values), mode="clip") == values
     sound = np.flatnonzero(~suspect & ~np.isnan(values)) if suspect.any() else np.empty(0, dtype=int)
     if len(sound) < 3:
         return codes
@@ -51,12 +51,6 @@ def missing_codes(values: Floats) -> np.ndarray:
     ending = last & ((zero & last).sum() > 1) & ~(zero & ~last).any()
     codes[at] = np.where(zero, measured & abrupt & (far | ending), far & (distance > 0.05 * np.abs(value)))
     return codes
-
-
-def _may_hold_codes(values: Floats) -> bool:
-    """A quick test that most clean columns fail."""
-    sizes = np.abs(values)
-    return bool((sizes == 0).any() or np.isin(sizes[sizes > 9.9], np.abs(_CODES)).any())
 
 
 def flaws_in(series: Series, name: str, holds: Holds) -> Iterator[Flaw]:
@@ -171,9 +165,9 @@ def _rebasings(times: Floats, values: Floats, prices: bool) -> np.ndarray:
 
 
 def _unit_changes(values: Floats) -> np.ndarray:
-    """Where the values become about a hundred times larger or smaller at one step, and stay so."""
+    """Where the values become ten or a hundred times larger or smaller at one step, and stay so."""
     sizes = np.abs(values)
-    at = np.flatnonzero(_leaps(sizes, 8) & (np.maximum(sizes[1:], sizes[:-1]) > 0.3)) + 1
+    at = np.flatnonzero(_leaps(sizes, 6) & (np.maximum(sizes[1:], sizes[:-1]) > 0.3)) + 1
     if not at.size:
         return at
     last = len(sizes) - 1
@@ -184,5 +178,12 @@ def _unit_changes(values: Floats) -> np.ndarray:
     sudden = np.median(large[:, :3], axis=1) > 20 * small[:, :3].max(axis=1)
     builds = (large[:, 2] > 4 * large[:, 1]) | (large[:, 1] > 10 * large[:, 0])  # As a hyperinflation does.
     fits = np.median(large, axis=1) < 2000 * np.median(small, axis=1)
-    found = at[apart & fits & sudden & ~builds & (at > 1) & (at < last)]
+    level = (np.ptp(large[:, :2], axis=1) < 0.3 * large[:, 0]) & (
+        np.ptp(small[:, :3], axis=1) < 0.3 * small[:, 0]
+    )
+    tenfold = (
+        level & (small[:, 0] > 0.25) & (large[:, 0] < 16 * small[:, 0]) & (large[:, 2] < 1.5 * large[:, 0])
+    )
+    tenfold &= ~falls[:, 0]  # Rates have been cut to a tenth at once, but not raised tenfold.
+    found = at[(tenfold | (apart & fits & sudden & ~builds)) & (at > 1) & (at < last)]
     return found if len(found) <= 4 else found[:0]  # What often collapses does so by nature.

@@ -28,7 +28,8 @@ def looks_edited(value: Any, draws: Sequence[float], *, by_a_fit: bool) -> bool:
         return False
     low, high = value.support
     inside = every[(every >= low) & (every <= high)]
-    if any(isinstance(each, float) and each not in (0, 1) and _typed(each) for _, each in value):
+    # An unbounded beta distribution runs from 0 to 1, and its shapes are counts plus a half.
+    if any(isinstance(each, float) and 2 * each % 1 and _typed(each) for _, each in value):
         return True
     return not inside.size or bool(abs(inside.mean() - value.expectation) > 0.05 * every.std())
 

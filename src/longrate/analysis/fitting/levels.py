@@ -119,15 +119,17 @@ def _evident_form(series: Series, name: str) -> Form | None:
     values = series.columns[name][known][np.unique(np.floor(series.times[known]), return_index=True)[1]]
     if len(values) < 20:
         return None
-    steps, (low, middle) = np.diff(values), np.quantile(values, [0.2, 0.5])
-    if (
-        any(0.99 * base < low and base < middle < 1.15 * base for base in (1, 100))
-        and np.mean(steps < 0) > 0.3
-    ):
-        return "chained"
-    if np.mean(steps > 0) < 0.6 or not 1.5 < np.abs(values).max() < 35 or np.median(np.abs(steps)) > 0.15:
+    steps, (lowest, low, middle) = np.diff(values), np.quantile(values, [0.05, 0.2, 0.5])
+    forgets = steps.var() > 0.6 * values.var()  # As inflation does, and a level does not.
+    for base in (1, 100):
+        above = 0.99 * base < low and base < middle and np.mean(steps < 0) > 0.3
+        if 0.8 * base < lowest and 0.99 * base < middle < 1.15 * base and (above or forgets):
+            return "chained"
+    if np.ptp(values) < 0.3 or not 1.5 < np.abs(values).max() < 35 or np.median(np.abs(steps)) > 0.15:
         return None
-    return "logs" if values.min() <= 0 or np.median(np.abs(steps) / values[1:]) < 0.012 else None
+    if values.min() <= 0:
+        return "logs" if np.mean(steps > 0) > 0.6 or not forgets else None
+    return "logs" if np.median(np.abs(steps) / values[1:]) < 0.012 else None
 
 
 def _log_base(name: str) -> float | None:

@@ -1,5 +1,6 @@
 """A project's deflator, and its lines' price paths."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from longrate.core.errors import InputError
 from longrate.core.results import InputFile
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR
+from longrate.files.extract.annual import averaged
 from longrate.files.extract.series import extract_series
 from longrate.files.hints import Hints
 from longrate.files.infer.flows.price_years import year_in
@@ -66,7 +68,8 @@ def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
             else "has only percentages or changes"
         )
         raise InputError(f"{book.name} {found}. Give it one column of years, and one with {what}.")
-    series = extract_series(lines, files.remarks, book.inputs, annual=True, complete_only=True)
+    written = extract_series(lines, files.remarks, book.inputs)
+    series = averaged(replace(written, as_written=frozenset(written.columns)), complete_only=True)
     (values,), (line,) = series.columns.values(), lines
     years = series.times[~np.isnan(values)]
     if not years.size or years[0] < FIRST_CALENDAR_YEAR or years[-1] > 10_000:

@@ -32,7 +32,10 @@ def value(project: Project, flows: CashFlows) -> Valuations:
     notes: list[Note] = []
     said, shelf = _said(project, flows), flows.shelf if isinstance(flows, ProjectFlows) else Shelf()
     schemes = schemes_of(
-        project, {x: keys for x, keys in said.items() if (keys.curve, keys.beta) != (None, None)}, notes
+        project,
+        {x: keys for x, keys in said.items() if (keys.curve, keys.beta) != (None, None)},
+        notes,
+        timeline.origin,
     )
     if project.curves is None and (timeline.offset < 0 or project.past == "compound"):
         left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from longrate.cli.wording import as_flag
 
 import longrate
 from longrate.cli.output import Output
 from longrate.core.notes import assumption, note
 from longrate.core.settings import Setting, worded
+from longrate.flags import as_flag
 from tests.report.making import with_damages
 
 

@@ -214,8 +214,8 @@ def test_a_saving_counts_in_place_of_the_cases_behind_it():
 
 
 def test_a_grant_that_meets_the_costs_counts():
-    flows = read(calculated({"Plan": BASE | {"Government grant": ("#2+#3", COSTS)}}))
-    assert list(lines(flows)) == [*BASE, "Government grant"]
+    flows = read(calculated({"Plan": BASE | {"Grant": ("#2+#3", COSTS)}}))
+    assert list(lines(flows)) == [*BASE, "Grant"]
 
 
 @pytest.mark.parametrize("formula", ["SUM(#2:#3", "'#2", "#2))+(", "Rate*Table1[x]", "#5+#2", "[1]X!#2"])

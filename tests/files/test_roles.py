@@ -153,6 +153,9 @@ def test_a_name_implies_a_side():
         ("Year,Cost,Repairs,Grant,Total benefits\n0,90,1,4,5\n1,2,20,7,27\n2,3,31,9,40\n", [-85, 25, 37], []),
         ("Year,Cost,Repairs,Sales,Net\n0,90,1,4,-85\n1,2,20,7,25\n2,3,31,9,37\n", [-85, 25, 37], []),
         ("Avoided costs\nYear,Repairs,Cleaning\n2026,1,2\n2027,3,5\n", [3, 8], ["Repairs", "Cleaning"]),
+        ("Year,Construction,Noise,Rent\n0,9,-4,5\n1,0,0,7\n", [10, 7], ["Construction", "Rent"]),
+        (",2026,2027\nCosts:\nWall,50,0\nFlood damages:\nHomes,5,6\n", [-55, -6], ["Homes"]),
+        ("Item,Type,2026,2027\nWall,Cost,100,0\nHomes,Damage,5,50\n", [-105, -50], []),
         ("Year,Construction\n0,10\n1,20\n", [10, 20], []),
     ],
 )

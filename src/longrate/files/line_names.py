@@ -7,6 +7,7 @@ finding a table's layout. `vocabularies/README.md` explains the kinds of word.
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from typing import Any, Literal
 
 from longrate.files.vocabularies import languages
@@ -90,7 +91,7 @@ def _languages() -> list[_Language]:
     return [_Language(data) for data in languages()]
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65536)
 def _parsed(name: str) -> list[tuple[_Language, list[list[str]]]]:
     """The kinds of word in each clause of a name, in the languages that know it best."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name[:300])
@@ -120,7 +121,7 @@ def is_payout(name: str) -> bool:
     return kinds == {"payment"} or ("payout" in kinds and not kinds & {*_LESS, "received", "income", "cost"})
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65536)
 def side_named(name: str) -> Side:
     """Where a name could be in several languages, they must agree."""
     sides = {_side(language, clauses) for language, clauses in _parsed(name)}
@@ -202,10 +203,14 @@ def _side_of_less(kinds: list[str], head: str, thing: str) -> Side:
         link = next(
             (at for at, kind in enumerate(kinds) if kind in _LINKS and head in kinds[:at]), len(kinds)
         )
-        own = {"avoided", "lower"}.intersection(kinds[:link]) or kinds[-1] == "avoided"
+        own = {"avoided", "lower"}.intersection(kinds[:link]) or any(
+            kind == "avoided" and after in _LINKS for kind, after in pairwise([*kinds, "preposition"])
+        )
         placed = head == "spending" and _UNKNOWN in every and "avoided" not in every  # "Lower deck works".
         return "benefit" if own and not placed else "doubtful"
     if thing in _MONEY_IN or thing in ("turning", "payout") or (head == "saving" and "loss" in every):
+        return "doubtful"
+    if head == "saving" and "conjunction" in kinds[1:-1] and _joined(kinds, "cost"):  # "Costs and savings".
         return "doubtful"
     if "saving" in every and (head == "lowering" or kinds[0] == "lower"):
         return "doubtful"

@@ -11,7 +11,7 @@ from longrate.files.infer.flows.entries import AS_ASKED, NO_EVIDENCE, Block, Ent
 from longrate.files.infer.flows.roles import AGAINST, BY_NAME, BY_TYPE, imply_roles
 from longrate.files.infer.flows.totals import is_general
 from longrate.files.layout import Doubt, FlowLine, OptionLayout
-from longrate.files.line_names import kinds_in
+from longrate.files.line_names import kinds_in, side_named
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
 from longrate.files.words import listed, quoted, role_of, unique, words
@@ -55,12 +55,16 @@ def _question_roles(entries: list[Entry]) -> None:
     costs = [entry.amounts.sum() for entry in entries if entry.role in AGAINST and not entry.credit]
     unknown = [x for x in entries if x.reason == NO_EVIDENCE and x.amounts.any() and not x.doubt]
     negative = any(total < 0 for total in (*costs, *(entry.amounts.sum() for entry in unknown)))
+    if not any(entry.role == "cost" for entry in entries):  # One that is only named so may yet be a cost.
+        costs += [
+            entry.amounts.sum() for entry in entries if side_named(entry.name) == "cost" and entry.doubt
+        ]
     signed = negative and not any(total > 0 for total in costs)
     for entry in unknown:
         loss = "loss" in kinds_in(entry.name)
         if (signed and not loss) or (entry.amounts <= 0).all():
             entry.reason = "as written: its sign says its side"
-        elif loss or not (entry.cells.name and is_general(entry.name)):
+        elif side_named(entry.name) == "doubtful" or not (entry.cells.name and is_general(entry.name)):
             because = "is counted as a benefit, though nothing says which side it is on"
             entry.question("role", because, "damage" if loss else "cost")
 

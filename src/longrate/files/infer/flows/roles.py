@@ -83,6 +83,10 @@ def _side(entry: Entry) -> str:
     return side_named(entry.cells.name)
 
 
+def _under_damages(entry: Entry) -> bool:
+    return "damage" in map(side_named, entry.cells.sections[-1:])
+
+
 def _pays_out(entries: list[Entry]) -> bool:
     """Whether all the lines are payments out, typed positive, and nothing but their names says more."""
     others = [entry for entry in entries if not is_payout(entry.cells.name)]
@@ -104,8 +108,7 @@ def _only_damages(block: Block) -> bool:
     )
 
     def is_damage(entry: Entry) -> bool:
-        headed = "damage" in map(side_named, entry.cells.sections)
-        implied = _side(entry) == "damage" or (_side(entry) == "open" and (summed or headed))
+        implied = _side(entry) == "damage" or (_side(entry) == "open" and (summed or _under_damages(entry)))
         return implied and entry.reason == NO_EVIDENCE
 
     return all(map(is_damage, entries))
@@ -126,6 +129,9 @@ def _imply(block: Block) -> None:
         if entry.reason == BY_NAME and entry.role == "cost" and role_of(entry.cells.name) == "cost":
             if side != "cost" and entry.amounts.sum() > 0 and not entry.doubt:
                 entry.question("role", "is counted as a cost, though its name may mean money in", "benefit")
+        elif entry.reason == NO_EVIDENCE and side == "open" and not signs_say and _under_damages(entry):
+            entry.role, entry.reason = "damage", f"under {quoted(entry.cells.sections[-1])}"
+            entry.question("role", f"stands {entry.reason}, so it counts against the option", "benefit")
         elif entry.reason not in (NO_EVIDENCE, BY_NAME) or side in ("open", "doubtful"):
             continue
         elif side == "benefit":

@@ -94,6 +94,8 @@ def _languages() -> list[_Language]:
 @lru_cache(maxsize=65536)
 def _parsed(name: str) -> list[tuple[_Language, list[list[str]]]]:
     """The kinds of word in each clause of a name, in the languages that know it best."""
+    if (unnumbered := re.sub(r" \d+\b", " ", name)) != name:
+        return _parsed(unnumbered)  # Thousands of lines may differ only in a number.
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name[:300])
     text = re.sub(r"\bo ?& ?m\b", "o&m", plain_letters(spaced)).replace("œ", "oe").replace("/", " & ")
     text = re.sub(r"['’]s\b", "", text)

@@ -105,7 +105,7 @@ def test_a_refusal_offers_ranges_that_work(cli, table, expected):
         "cost,benefit\n5,3\n1,2\n",
         "Year,Cost\n2026,1\n227,2\n2028,3\n",
         "Year,Cost\n2026,1\n2027-03-31,2\n",
-        "Start year,End year,Cost\n2026,2030,5\n2031,2060,3\n",
+        "Start year,End year,Cost\n2030,2026,5\n2031,2060,3\n",
         "Year,Discount factor\n2026,1\n2027,0.97\n",
         "Year,Cost,Benefit\n2026,1,tbc\n2027,3,tbc\n",
         "Year\n2026\n2027\n",

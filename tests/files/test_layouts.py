@@ -87,7 +87,7 @@ def test_years_from_the_base_across(head):
         ("Year,Cost\n2026,1\n#REF!,2\n", "holds an error, #REF!"),
         ("Year,Cost\n2026,1\n227,2\n2028,3\n", "'227' stands among calendar years"),
         ("Year,Cost\n2026,5\n2027,6\n4053,11\n", "'4053' stands among calendar years"),
-        ("Start year,End year,Cost\n2026,2030,5\n2031,2060,3\n", "periods of several years"),
+        ("Start year,End year,Cost\n2030,2026,5\n2031,2060,3\n", "periods of several years"),
         ("Year,Cost\n2026,5\n2027,6\nYear 3,1\n", "'Year 3' stands among calendar years"),
         ("Year,Cost,Benefit,Phase\n2026,5,0,a\n2026,6,1,b\n2027,1,9,c\n", "2026 appears twice"),
         (",2026,2027,2027\nCost,1,2,3\n", "2027 appears twice, in columns C and D"),

@@ -81,6 +81,8 @@ def test_ordinary_files(name, right, questions, way):
         ("Année,Solde par an\n2026-27,-9\n2028-30,5", yearly(-9, -9, 5, 5, 5)),
         ("Year,Net a year\n2026/27,-9\n2027/28-2029/30,5", yearly(-9, 5, 5, 5)),
         ("Year,Net\n2026,-9\n2027,5\n2028,6\n2026-2028,2", yearly(-9, 5, 6)),
+        ("From year,To year,Net per year\n2026,2026,-9\n2027,2029,5", yearly(-9, 5, 5, 5)),
+        ("Date,Amount,Balance\n2026-01-15,-7,3\n2026-01-15,-3,0\n2027-01-15,12,12", yearly(-10, 12)),
         ("Quarter,Net\n0,-9\n1,5\n2,6", worth((0, -9), (0.25, 5), (0.5, 6))),
         (",Net\nMonth 0,-9\nMonth 6,5\nMonth 18,6", worth((0, -9), (0.5, 5), (1.5, 6))),
         ("Term,Net\n6M,-9\n1Y,5\n18M,6", worth((0.5, -9), (1, 5), (1.5, 6))),
@@ -227,3 +229,49 @@ def test_cases_in_one_table(table, right, questions, way):
 def test_places_that_head_the_same_lines_are_not_options():
     result = valued("Year,North,,Central,\n,Cost,Benefit,Cost,Benefit\n0,1,0,9,0\n1,1,0,0,20")
     assert values(result) == [yearly(-10, 19)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Year,Cost,Benefit\n2026,9,0\n2027,0,15\n\nResidual value,,4",
+        ",Initial,2026,2027\nCost,5,9,0\nBenefit,0,0,15",
+        "Year,Cost,Benefit\n2026,9,0\n2027,0,15\nTotal 2028-2060,3,40",
+        "Grant income,1,2,3\n\nYear,Cost,Benefit\n2026,9,0\n2027,0,15",
+    ],
+)
+def test_amounts_left_out_are_asked_about(table, tmp_path):
+    (path := tmp_path / "a.csv").write_text(table)
+    longrate.save(longrate.appraise(path, "3.5%").project, tmp_path / "p.toml")
+    result = longrate.appraise(tmp_path / "p.toml")
+    assert ([yearly(-9, 15)], asked(result)) == (values(result), ["left-out"])
+    (remedy,) = result.unsettled[0].settings
+    settled = longrate.appraise(read(path, **{remedy.name: remedy.value}), "3.5%")
+    longrate.save(settled.project, tmp_path / "q.toml")
+    assert asked(settled) == asked(longrate.appraise(tmp_path / "q.toml")) == []
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Year,Cost\n2026,9\n2027,1\n2027,2\n2029,4",
+        "Year,Cost\n2026,9\n,1\n2028,2\n2029,2",
+        "Year,Cost\n2020-2030,9\n2030-2040,1",
+        "Month,Cost,Benefit\nJan,9,0\nFeb,1,20",
+    ],
+)
+def test_no_ranges_are_offered_that_would_lose_amounts_or_fail(table):
+    assert "perhaps" not in refusal(table)
+
+
+def test_assumptions_are_not_asked_about():
+    block = "Asset life,60\nUnit cost,12\nCost of capital,5%\nHomes,300"
+    table = "Year,Cost,Benefit\n2026,9,0\n2027,0,15"
+    assert asked(valued(f"{block}\n\n{table}")) == asked(valued(f"{table}\n\n{block}")) == []
+
+
+def test_a_row_that_may_be_a_heading_is_settled_by_a_role():
+    table = ",2026,2027\nCosts:\nWorks,9,0\nWider effects\nZeta,0,15"
+    assert "'Wider effects' is read as an empty line" in valued(table).unsettled[0].fact
+    result = valued(table, benefits=["Zeta"])
+    assert ([yearly(-9, 15)], asked(result)) == (values(result), [])

@@ -43,6 +43,8 @@ class ReadingKeys(Record):
         The cells that hold the years or dates, such as C4:DR4. Amounts are where they cross the names.
     name_cells
         The cells that name the lines, such as A6:A12,A15. A6:A runs to the last filled cell.
+    ignore_cells
+        Cells outside the table that are left out on purpose, so that nothing need be asked about them.
     decimal
         The decimal mark, where 1.200 or 1,200 could be read two ways.
     dates
@@ -58,6 +60,7 @@ class ReadingKeys(Record):
     time: str | None = None
     time_cells: Ranges | None = None
     name_cells: Ranges | None = None
+    ignore_cells: Ranges | None = None
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     short_years: Literal["from-base", "calendar"] | None = None

@@ -66,6 +66,7 @@ class LineCells:
     option: str = ""
     countries: tuple[str, ...] = ()  # One country's name and codes.
     name_row: int | None = None  # Where its name stands, if that is one cell.
+    empty_above: str = ""  # A row without amounts that may head it, and would then change its side.
 
     def answers_to(self, name: str) -> bool:
         known = (

@@ -15,6 +15,7 @@ class Omission(NamedTuple):
     why: str
     doubtful: bool = False  # It may hold amounts that the user meant to count.
     where: str = ""  # Its file, sheet or option, if there are several.
+    cells: str = ""  # Where it stands, if it looks so like cash flows that the user should be asked.
 
     def __str__(self) -> str:
         return f"{self.what} in {self.where}" if self.where else self.what
@@ -25,8 +26,8 @@ class Remarks:
     notes: list[Note] = field(default_factory=list)
     omissions: list[Omission] = field(default_factory=list)
 
-    def set_aside(self, what: str, why: str, *, doubtful: bool = False) -> None:
-        self.omissions.append(Omission(what, why, doubtful))
+    def set_aside(self, what: str, why: str, *, doubtful: bool = False, cells: str = "") -> None:
+        self.omissions.append(Omission(what, why, doubtful, cells=cells))
 
     def set_aside_sheet(self, sheet: str, why: str, *, doubtful: bool = False) -> None:
         """One that is `doubtful` may be an option, so the answer is provisional."""

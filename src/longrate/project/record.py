@@ -19,7 +19,7 @@ from longrate.core.compounding import Compounding, as_rate
 from longrate.core.errors import InputError, ParameterError, about, nearest
 from longrate.core.record import Number, Record
 from longrate.core.settings import Setting
-from longrate.files.hints import Names, Ranges, ReadingKeys, names_given
+from longrate.files.hints import Names, ReadingKeys, names_given
 from longrate.files.layout import Counts
 from longrate.files.words import name_key
 from longrate.models.distributions import Distribution
@@ -119,7 +119,6 @@ class OptionKeys(ReadingKeys):
     name: Name | None = None
     file: Any
     part: str | None = None  # Which of several options in the file or on the sheet; by default, `name`.
-    ignore_cells: Ranges | None = None
     unit: Name | None = None
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     assumed: bool = False

@@ -55,6 +55,8 @@ class Shelf:
 def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Source]:
     sources, noticed = [], {}
     for index, keys in enumerate(project.options):
+        if project.ignore_cells and not keys.ignore_cells:
+            keys = keys.model_copy(update={"ignore_cells": project.ignore_cells})
         lines = project.lines_for(keys)
         roles = {name: each.role for name, each in lines.items() if each.role and not each.assumed}
         hints = Hints(

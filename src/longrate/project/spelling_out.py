@@ -107,8 +107,9 @@ def _entry(
     for guess in (
         each for table in tables for each in table.remarks.notes if each.unsettled and each.settings
     ):
-        keys[guess.settings[0].name] = guess.settings[0].value
-        doubts.append(guess.fact)
+        if guess.settings[0].name != "ignore_cells":  # That would be an answer, and not what was assumed.
+            keys[guess.settings[0].name] = guess.settings[0].value
+            doubts.append(guess.fact)
     if doubts or source.keys.assumed:
         keys["assumed"], reasons["assumed"] = True, " ".join(doubts)
     cells = {}
@@ -119,7 +120,7 @@ def _entry(
 
 def _ignored(source: Source, project: Project, sources: list[Source]) -> str | None:
     """What the user's own cells leave out on purpose, and no name can stand for."""
-    cells = [source.keys.ignore_cells]
+    cells = [project.reading_keys(source.keys).get("ignore_cells")]
     if not project._provenance.stored:
         for table in source.option.tables:
             cells.append(table.grid.ranges(changes.rows_left_out(source, table, sources), table.axis.column))

@@ -41,7 +41,7 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
         )
         years = decimal_years(times)
     if ranged := [part for part in parts if part[0].ends is not None]:
-        times = sorted({*times, *(year for part in ranged for year in _each_year(*part)[0].tolist())})
+        times = sorted({*times, *(year for part in ranged for year in each_year(*part)[0].tolist())})
         years = decimal_years(times)
     slots = {table: years.searchsorted(table.years) for table in dict(parts)}
     values, given = np.full((len(lines), len(times)), np.nan), np.zeros((len(lines), len(times)), dtype=bool)
@@ -49,7 +49,7 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
         for table, cells in line.parts:
             at, amounts = slots[table][cells.positions], line_amounts(table, cells)
             if table.ends is not None:
-                every, lengths = _each_year(table, cells)
+                every, lengths = each_year(table, cells)
                 at, amounts = (
                     years.searchsorted(every),
                     (amounts / lengths if table.spread else amounts).repeat(lengths),
@@ -65,7 +65,7 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
     return Amounts(lines, times, values, stated, given)
 
 
-def _each_year(table: Layout, cells: LineCells) -> tuple[Floats, Ints]:
+def each_year(table: Layout, cells: LineCells) -> tuple[Floats, Ints]:
     """Every year that a line's labels stand for, and how many each stands for."""
     starts = table.years[cells.positions]
     lengths = ((table.years if table.ends is None else table.ends)[cells.positions] - starts + 1).astype(

@@ -228,7 +228,8 @@ def _convinces(axis: Axis) -> bool:
     if grid.across:
         on_top = axis.column == 0 or not grid.kinds[axis.rows[1:], axis.column - 1].any()
         even = len(set(axis.steps.tolist())) == 1 and axis.steps[0] <= 10
-        return axis.monotone and (axis.yearly or (on_top and (even or not role_of(heading))))
+        again = axis.yearly and 2 * (len(axis.steps) + 1) <= len(axis.rows)  # Each year comes several times.
+        return again or (axis.monotone and (axis.yearly or (on_top and (even or not role_of(heading)))))
     if not heading:
         return axis.yearly or (axis.monotone and not grid.kinds[first:, : axis.column].any())
     even = len(axis.steps) > 1 and set(axis.steps.tolist()) in ({5}, {10}) and axis.column == 0

@@ -1,9 +1,14 @@
 """Telling a table's numbers from the columns that describe them, count them or merely stand beside them."""
 
+from contextlib import suppress
+from itertools import permutations
+
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, TIME
+from longrate.files.extract.amounts import cell_values
 from longrate.files.hints import Hints
 from longrate.files.infer.axes import Axis
 from longrate.files.layout import LayoutError, LineCells
@@ -32,6 +37,7 @@ def values_and_labels(
     kinds = grid.block(axis.rows, [line.column for line in lines])
     counts = {kind: (kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN)}
     side = set() if grid.across or not flows else _side_notes(axis, lines, kinds)
+    balances = _balances(axis, years, lines) if flows else set()
     named = any(line.name for line in lines)
     sdmx = not flows and any(line.name == "OBS_VALUE" for line in lines)
     values, described = [], []
@@ -54,6 +60,8 @@ def values_and_labels(
             remarks.set_aside(name, "years, not amounts")
         elif dates > numbers + texts or (named and _labels_times(axis, years, line, numbers)):
             remarks.set_aside(name, "labels the times")
+        elif line.column in balances and not role_of(line.name):
+            remarks.set_aside(name, "a running total")
         elif purpose and (texts > numbers or _numbers_label(axis, years, line, purpose, flows)):
             described.append(line)
         elif grid.across or broken or (numbers and (line.name or numbers > texts)) or not texts:
@@ -65,6 +73,28 @@ def values_and_labels(
         else:
             described.append(line)
     return values, described
+
+
+def _balances(axis: Axis, years: Floats, lines: list[LineCells]) -> set[int]:
+    """A ledger's running totals. They follow its rows, and so are lost once those of a date are joined."""
+    if not axis.spelt or len(lines) > 12 or len(years) < 3 or len(np.unique(years)) == len(years):
+        return set()
+    grid, found = axis.grid, set()
+    amounts = {}
+    for line in lines:
+        with suppress(InputError):
+            amounts[line.column] = np.nan_to_num(
+                cell_values(grid, axis.rows, line.column, "point", flows=False)
+            )
+    for column, balance in amounts.items():
+        others = [0 * balance, *(values for other, values in amounts.items() if other != column)]
+        moves = (a + sign * b for a, b in permutations(others, 2) for sign in (1, -1))
+        steps = np.diff(balance)
+        if len(set(steps.tolist()) - {0}) > 1 and any(
+            np.allclose(steps, x[1:]) or np.allclose(-steps, x[:-1]) for x in moves
+        ):
+            found.add(column)
+    return found
 
 
 def _names_items(axis: Axis, years: Floats, lines: list[LineCells], at: int) -> bool:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, TIME
+from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, TIME, Grid
 from longrate.files.infer.axes import Axis
+from longrate.files.infer.untimed_rows import names_a_flow
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed
 
@@ -78,4 +79,19 @@ def unread_numbers(places: list[Extent], remarks: Remarks) -> None:
         names = [grid.address(row, column) for row, column in cells[:3].tolist()]
         what = f"the numbers in {listed([*names, *[''] * (len(cells) - 3)], 3)}"
         long_run = max(unread.sum(axis=0).max(), unread.sum(axis=1).max()) >= 3
-        remarks.set_aside(what, "outside the table", doubtful=bool(long_run and len(cells) > 12))
+        remarks.set_aside(
+            what,
+            "outside the table",
+            doubtful=bool(long_run and len(cells) > 12),
+            cells=_named_run(grid, unread),
+        )
+
+
+def _named_run(grid: Grid, unread: np.ndarray) -> str:
+    """The cells of the first three or more unread numbers that follow the name of a cost or a benefit."""
+    for side, numbers in ((grid, unread), (grid.turned(), unread.T)):
+        starts = (side.kinds[:-3] == TEXT) & numbers[1:-2] & numbers[2:-1] & numbers[3:]
+        for row, column in np.argwhere(starts)[:200].tolist():
+            if names_a_flow(side.text(row, column)):
+                return side.ranges(range(row + 1, row + 4), column)
+    return ""

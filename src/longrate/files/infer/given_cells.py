@@ -81,7 +81,7 @@ def given_layout(axis: Axis, hints: Hints) -> Layout:
     axis, times = timing.axis, timing.times
     for row in timing.totals:
         remarks.set_aside(grid.row_name(row), "a total over times that are listed")
-    every = [line for line in _lines(axis, names, timing.months) if line.column != timing.months]
+    every = [line for line in _lines(axis, names, timing.second) if line.column != timing.second]
     lines = [line for line in every if line.column in names] if names else every
     if not lines:
         given = " and ".join(filter(None, (hints.time_cells, hints.name_cells)))

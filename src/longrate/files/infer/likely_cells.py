@@ -2,18 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
 
+from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import NUMBER, TEXT, Grid
+from longrate.files.extract.flows import each_year
+from longrate.files.hints import Hints
 from longrate.files.infer.axes import Axis, find_axes, is_label
 from longrate.files.infer.flows.totals import is_net
 from longrate.files.infer.flows.workings import working_by_name
+from longrate.files.infer.given_cells import covered, given_layout
 from longrate.files.layout import LayoutError, LineCells
-from longrate.files.words import is_total
+from longrate.files.words import is_total, role_of
 
 _MOST_TRIED, _LONGEST_TEXT = 30, 120
 
@@ -39,7 +44,26 @@ def offering_cells(books: Sequence[Book], *, flows: bool = True) -> Iterator[Non
 def likely_cells(sheet: Grid, flows: bool) -> tuple[str, str] | None:
     """The ranges of the times and the names: an axis that inference found, or the first run that rises."""
     candidates = [*find_axes(sheet), *sorted(_runs(sheet), key=lambda axis: not (axis.spelt or axis.yearly))]
-    return next(filter(None, (_ranges(axis, flows) for axis in candidates)), None)
+    offers = ((axis, ranges) for axis in candidates if (ranges := _ranges(axis, flows)))
+    return next((ranges for axis, ranges in offers if _is_sound(axis, *ranges, flows)), None)
+
+
+def _is_sound(axis: Axis, times: str, names: str, flows: bool) -> bool:
+    """Whether the ranges would be accepted, and would leave out no year of the table."""
+    grid, hints = axis.grid, Hints(time_cells=times, name_cells=names, purpose="flows" if flows else "series")
+    rows = np.flatnonzero(covered(grid, times)[:, axis.column])
+    try:
+        table = given_layout(
+            replace(axis, rows=rows, heading_row=int(rows[0]) - 1 if rows[0] else None), hints
+        )
+        for line in table.lines if table.ends is not None else ():
+            each_year(table, line)
+    except InputError:
+        return False
+    taken = {grid.text(row, axis.column) for row in table.axis.rows}
+    lost = [row for row in table.rows_outside if grid.text(row, axis.column) not in taken]
+    whole = not any(rows[0] < row < rows[-1] or is_label(grid.kinds[row, axis.column]) for row in lost)
+    return whole and len(rows) > 1 and not role_of(table.axis.heading)
 
 
 def _runs(sheet: Grid) -> Iterator[Axis]:
@@ -60,6 +84,8 @@ def _ranges(axis: Axis, flows: bool) -> tuple[str, str] | None:
         takewhile(lambda row: firsts.setdefault(grid.text(row, axis.column), row) == row, axis.rows.tolist())
     )
     valued = (grid.kinds[rows] == NUMBER).any(axis=0)
+    if not (valued[axis.column + 1 :].any() or axis.spelt or axis.yearly):
+        return None  # The last line of amounts, which happen to rise.
     valued[: axis.column + 1 if valued[axis.column + 1 :].any() else 0] = valued[axis.column] = False
     above = range(rows[0] - 1, max(rows[0] - _MOST_TRIED, 0) - 1, -1)
     worded = {row: np.flatnonzero(valued & (grid.kinds[row] == TEXT)).tolist() for row in above}

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.notes import warning
+from longrate.core.notes import assumption
 from longrate.files.cells.grid import Ints
 from longrate.files.infer.axes import Axis
 from longrate.files.layout import LineCells
@@ -117,7 +117,7 @@ def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, rem
     for key in used:
         if key.purpose == "type" and not all(key.texts) and not repeats([]):
             fact = f"A blank under {quoted(key.name)} is read as the entry above it."
-            remarks.notes.append(warning("blanks", fact))
+            remarks.notes.append(assumption("blanks", fact, "Fill in each blank."))
         if key.purpose != "unit" and purpose_of(key.name) != "code":
             key.fill_down()
     if ledger or (not flows and any(key.purpose == "country" for key in used)):
@@ -128,7 +128,7 @@ def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, rem
             used.append(key)
             if flows and not all(key.texts) and "cost" in map(role_of, set(key.texts)):
                 fact = f"Amounts with a blank under {quoted(key.name)} count as written."
-                remarks.notes.append(warning("blanks", fact))
+                remarks.notes.append(assumption("blanks", fact, "Name each of them."))
     for purpose in ("item", "type", None, "code"):
         for key in keys:
             if key.purpose == purpose and key not in used and key.texts[0] and (before := repeats(used)):

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longrate.core.notes import warning
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, Grid, Ints
 from longrate.files.infer.axes import Axis
 from longrate.files.infer.cases import names_a_case
@@ -50,14 +49,15 @@ def row_lines(
         # A row of words is a line if its name takes a side: its amounts are then refused, not skipped.
         if has_values or (count > 1 and role_of(line.name) and not any(map(is_unit, texts))):
             line.sections = (*outline.over(line.name), *line.sections)
+            line.empty_above = outline.open_costs
             lines.append(line)
         elif line.countries:
             pass
         elif name := line.name or (max(texts, default="") if count == 1 else ""):
             outline.meet(name, set_off=spaced or labels.outdented(column))
         spaced = not grid.kinds[:, column].any() or (has_values and is_total(line.name))
-    if outline.unclosed and outline.unclosed != outline.empty:
-        outline.doubt(outline.unclosed)
+    for line in lines[len(lines) - outline.since_unclosed :]:
+        line.empty_above = outline.unclosed
     return lines, list(labels.purposes)
 
 
@@ -155,7 +155,8 @@ class _Outline:
         self.option = ""
         self.after_capital = False
         self.unclosed = ""  # An empty line among costs, with no heading or total after it.
-        self.empty = ""  # The empty line just passed.
+        self.since_unclosed = 0  # How many lines have followed it.
+        self.open_costs = ""  # An empty line named as a cost, under no heading, until a line takes a side.
         self.current: list[str] = []
         self.pending: list[str] = []
 
@@ -166,21 +167,18 @@ class _Outline:
         if set_off or styled or option_in(name) or (self.pending and not role_of(name)):
             self.pending.append(name.rstrip(": "))
         else:
-            self.empty = name
-            self.unclosed = name if side == "cost" and not role_of(name) else self.unclosed
+            self.open_costs = name if role_of(name) == "cost" and side is None else ""
+            if side == "cost" and not role_of(name):
+                self.unclosed, self.since_unclosed = name, 0
             self.remarks.set_aside(quoted(name), "no amounts")
-
-    def doubt(self, name: str) -> None:
-        fact = f"{quoted(name)} is read as a line without amounts."
-        self.remarks.notes.append(warning("heading", fact, "If it is a heading, end it with a colon."))
 
     def over(self, name: str) -> tuple[str, ...]:
         """The headings over the next line."""
-        if role_of(self.empty) == "cost" and not any(map(role_of, (name, *self.current))):
-            self.doubt(self.empty)
         if self.pending or is_total(name):
-            self.unclosed = ""
-        self.empty = ""
+            self.unclosed, self.since_unclosed = "", 0
+        self.since_unclosed += bool(self.unclosed)
+        if self.pending or is_total(name) or role_of(name):
+            self.open_costs = ""
         for heading in [heading for heading in self.pending if option_in(heading)]:
             self.option, self.current = heading, []
             self.pending.remove(heading)

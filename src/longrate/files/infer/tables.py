@@ -19,6 +19,7 @@ from longrate.files.infer.decimal_mark import decimal_mark
 from longrate.files.infer.extent import Extent, extents, unread_numbers
 from longrate.files.infer.given_cells import given_axes, given_layout
 from longrate.files.infer.header_rows import column_lines, header_rows
+from longrate.files.infer.left_out import ask_about_left_out
 from longrate.files.infer.long_form import split_by_keys
 from longrate.files.infer.row_labels import row_lines
 from longrate.files.infer.stale_values import stale_values
@@ -83,6 +84,7 @@ def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
     layouts = list(tabled.values())
     if layouts and hints.flows:
         unread_numbers(list(tabled), layouts[0].remarks)
+        ask_about_left_out(layouts, hints)
     return [part for layout in layouts for part in cases_of(layout)] if hints.flows else layouts
 
 
@@ -126,8 +128,8 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
     columns = [c for c in extent.columns if c != whole.column]
     timing = timing_of(whole, np.arange(extent.rows.start, extent.rows.stop), columns, hints, remarks)
     axis, times, years = timing.axis, timing.times, decimal_years(timing.times)
-    keys = _key_rows(axis, years, columns) if grid.across and timing.months is None else []
-    columns = [c for c in columns if c != timing.months and c not in {key.column for key in keys}]
+    keys = _key_rows(axis, years, columns) if grid.across and timing.second is None else []
+    columns = [c for c in columns if c != timing.second and c not in {key.column for key in keys}]
     if grid.across:
         lines, labelled = row_lines(axis, columns, remarks, within=extent.rows)
         body = range(min([*labelled, int(axis.rows[0]) - 1]) + 1, extent.rows.stop)

@@ -18,11 +18,22 @@ from longrate.files.infer.time_labels import read_times
 from longrate.files.infer.untimed_rows import is_summary
 from longrate.files.layout import Layout, LayoutError
 from longrate.files.remarks import Remarks
-from longrate.files.words import MONTHS, QUARTERS, YEAR_WORDS, is_total, listed, plain_letters, quoted, words
+from longrate.files.words import (
+    MONTHS,
+    QUARTERS,
+    YEAR_WORDS,
+    is_total,
+    listed,
+    plain_letters,
+    quoted,
+    role_of,
+    words,
+)
 
 _MOST_YEARS = 100_000
 _RANGE_MEANINGS = {
-    "per-year": r"(per|a|each|every|/) ?(year|yr|annum)\b|\bp\.? ?a\b|annu[ae]l|yearly|\b(par|por|al|/) ?an"
+    "per-year": r"(per|a|each|every|/) ?(year|yr|annum)\b|\bp\.? ?a\b"
+    r"|(annu[ae]l|yearly)(?! (report|review|account|plan))|\b(par|por|al|/) ?an"
     r"(nee|o)?\b|anual|(pro|je|/) ?jahr|jahrlich",
     "totals": r"totals? (for|over|per|in|by) (the |each )?(period|range|band)|period totals?|year totals",
 }
@@ -35,7 +46,7 @@ class Timing:
     times: list[Label]
     ends: Floats | None = None  # The last year of each label, if any stands for several.
     totals: tuple[int, ...] = ()  # Rows whose labels cover the times of other rows.
-    months: int | None = None  # The column that gives each year's months or quarters.
+    second: int | None = None  # A column that completes the labels, with months or with a range's other end.
 
     def only(self, kept: np.ndarray) -> "Timing":
         times = [time for time, keep in zip(self.times, kept.tolist(), strict=True) if keep]
@@ -48,6 +59,7 @@ def timing_of(axis: Axis, within: Ints, columns: list[int], hints: Hints, remark
     """`within` are the rows that may belong to the table, and `columns` the others that it has."""
     timing = Timing(axis, *read_times(axis, hints, remarks))
     timing = _with_months(_carried_down(timing, within, columns, remarks), columns)
+    timing = _with_other_ends(timing, columns) if hints.flows else timing
     return _one_frequency(timing, hints, remarks)
 
 
@@ -58,6 +70,8 @@ def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
     grid, axis, table = table.grid, table.axis, replace(table, ends=timing.ends)
     row = axis.rows[(timing.ends - table.years).argmax()]
     label = quoted(grid.text(row, axis.column))
+    if timing.second is not None:
+        label = " to ".join(grid.text(row, column) for column in sorted((axis.column, timing.second)))
     if hints.purpose == "series" or (hints.flows and (timing.ends - table.years).sum() > _MOST_YEARS):
         remedy = "Give each value one year." if hints.purpose == "series" else "Give it a nearer last year."
         raise LayoutError(f"{grid.place(row, axis.column)}: {label} is a range of years. {remedy}", grid)
@@ -200,6 +214,25 @@ def _with_months(timing: Timing, columns: list[int]) -> Timing:
     return timing
 
 
+def _with_other_ends(timing: Timing, columns: list[int]) -> Timing:
+    """Join "From year" to "To year"."""
+    axis, grid = timing.axis, timing.axis.grid
+    if timing.ends is not None or axis.heading_row is None or len(axis.numbers) < len(axis.rows):
+        return timing
+    for other in {axis.column - 1, axis.column + 1}.intersection(columns):
+        pair = sorted((axis.column, other))
+        first, last = (set(words(grid.text(axis.heading_row, column))) for column in pair)
+        starts, ends = grid.plain[axis.rows][:, pair].T
+        named = first & {"from", "start", "first"} and last & {"to", "end", "last"}
+        years = starts.tolist() == timing.times or ends.tolist() == timing.times
+        whole = (
+            not (starts % 1).any() and not (ends % 1).any() and (starts <= ends).all() and ends.max() < 3000
+        )
+        if named and years and whole and (ends - starts > 1).any() and not role_of(" ".join(first | last)):
+            return Timing(axis, starts.tolist(), ends, second=other)
+    return timing
+
+
 def _one_frequency(timing: Timing, hints: Hints, remarks: Remarks) -> Timing:
     """Where some labels cover others, cash flows keep the finer ones, and series the whole years."""
     axis, times = timing.axis, timing.times
@@ -211,6 +244,8 @@ def _one_frequency(timing: Timing, hints: Hints, remarks: Remarks) -> Timing:
     fine = np.unique(years[~wide])
     inside = fine.searchsorted(ends + 1) - fine.searchsorted(years)
     covers = wide & (inside > 1 if dated.any() else inside == ends - years + 1)
+    if timing.second is not None and not dated.any():
+        return timing  # Each row may be an item with its own years.
     if hints.purpose != "other" and covers.any() and (hints.flows or not dated.any()):
         timing = replace(timing, totals=(*timing.totals, *axis.rows[covers].tolist())).only(~covers)
         if not dated.any() or (covers == wide).all():

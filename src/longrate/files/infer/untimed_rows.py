@@ -10,13 +10,18 @@ from longrate.files.extract.amounts import cell_values, fault
 from longrate.files.infer.axes import Axis
 from longrate.files.infer.sums import adds_up
 from longrate.files.layout import Layout, LayoutError, TimeCells
-from longrate.files.words import is_total, only_describes, quoted, words
+from longrate.files.words import is_total, only_describes, quoted, role_of, words
 
 _SUMMARY = re.compile(
     r"\b(n?pv[bc]?|npsv|present value|discounted|van|barwert|kapitalwert|irr|bcr|ratio|average|mean|median"
     r"|min|max|minimum|maximum|moyenne|mittelwert|durchschnitt|promedio|check|share|rate|source|note|count"
     r"|lifetime|whole life|all years|cumulative|payback|base year|price year|sd|std|deviation)\b"
 )
+_AT_AN_END = re.compile(
+    r"\b(initial|up ?front|now|today|prior|sunk|residual|residuelle|restwert|terminal|salvage|later"
+    r"|thereafter|beyond|onwards?|after|before|final|end)\b"
+)
+_PARAMETER = re.compile(r"\b(unit|per|price|growth|inflation|factor|life|years?|of capital|uplift|index)\b")
 
 
 def is_summary(label: str) -> bool:
@@ -40,13 +45,14 @@ def untimed_rows(
         text = label or " ".join(grid.text(row, column) for column in beside)
         name = quoted(text) if text else grid.row_name(row)
         place = grid.place(row, axis.column, "" if grid.across else axis.heading)
+        cell = grid.ranges([row], axis.column)
         if grid.kinds[row, axis.column] == BROKEN:
             raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
         if row in covering:
             remarks.set_aside(name, "a total over times that are listed")
             totals.append(row)
         elif flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
-            remarks.set_aside(name, "it covers years that the table does not list", doubtful=True)
+            remarks.set_aside(name, "it covers years that the table does not list", cells=cell)
         elif is_summary(text) or "%" in text or only_describes(text):
             remarks.set_aside(name, "not a year")
         elif is_total(text) or (not label and _sums_others(axis, row, totals, layout)):
@@ -54,13 +60,37 @@ def untimed_rows(
             totals.append(row)
         elif _outside(axis, row, totals) or (not flows and not axis.rows[0] < row < axis.rows[-1]):
             adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
-            remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins)
+            remarks.set_aside(
+                name,
+                "it has numbers but no year",
+                doubtful=flows or adjoins,
+                cells=cell * (flows and _like_flows(axis, row, text, columns)),
+            )
         else:
             cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
             raise LayoutError(
                 f"{place}: {cause}. Give each flow one year or date, or move it off the table.", grid
             )
     return totals
+
+
+def names_a_flow(label: str) -> bool:
+    """Whether a label is that of an amount, and not of an assumption such as a unit cost."""
+    said = " ".join(words(label))
+    return (
+        bool(role_of(label) or _AT_AN_END.search(said))
+        and not _PARAMETER.search(said)
+        and not is_summary(label)
+    )
+
+
+def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
+    grid = axis.grid
+    numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
+    if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
+        return False
+    full = not grid.across and len(numbers) == len(columns) > 1 and not _PARAMETER.search(label.lower())
+    return full or not label or names_a_flow(label)
 
 
 def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, column: int) -> bool:

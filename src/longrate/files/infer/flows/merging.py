@@ -28,6 +28,8 @@ def side_of(title: str) -> str | None:
 
 def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
     """Several tables are parts of one option, unless their titles or repeated lines set them apart."""
+    for entry in (entry for block in blocks for entry in block.counted):
+        _question_heading(entry)
     if len({block.table for block in blocks}) == 1:
         if len(blocks) == 1 and side_of(title := title_of(blocks[0])) and not subject(title):
             return [merged([(title, blocks[0])])]
@@ -57,6 +59,15 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
         return options
     doubt = assumption("options", fact, "Say which they are in a project file.", place=grid.name)
     return [replace(option, doubts=(doubt,)) for option in options]
+
+
+def _question_heading(entry: Entry) -> None:
+    if (above := entry.cells.empty_above) and (
+        entry.reason == NO_EVIDENCE or entry.reason.startswith("under")
+    ):
+        side = entry.role or "benefit"
+        because = f"is counted as a {side}, since {quoted(above)} is read as an empty line, and not a heading"
+        entry.question("role", because, "benefit" if side == "cost" else "cost")
 
 
 def _continues(parts: list[tuple[str, Block]], title: str, block: Block) -> bool:

@@ -185,6 +185,14 @@ def test_a_series_may_not_repeat_a_date():
     assert "appears twice" in refusal(table, longrate.read_series)
 
 
+def test_a_header_over_three_rows():
+    assert list(longrate.read_series(FAULTS / "header_over_three_rows.xlsx").columns) == [
+        f"{smoothing}: {inflation}"
+        for smoothing in ("none", "three-year")
+        for inflation in ("average of past years", "survey")
+    ]
+
+
 def test_years_in_a_dates_format():
     assert values(longrate.appraise(FAULTS / "years_formatted_as_dates.xlsx", "3.5%")) == [898.190270]
     days = [datetime(1899, 12, 30) + timedelta(year) for year in (2030, 2035)]

@@ -16,7 +16,8 @@ def header_rows(grid: Grid, anchor: int, first: int, named_at: int | None, colum
     if named_at is None and (named_at := _main_row(grid, anchor, first, columns)) is None:
         return []
     top = named_at
-    while top and kinds[top - 1, anchor] == BLANK and _only_text(grid, top - 1, columns):
+    alone = not kinds[named_at:, columns].any()  # Then the words over the times say what each header row is.
+    while top and (alone or kinds[top - 1, anchor] == BLANK) and _only_text(grid, top - 1, columns):
         top -= 1
     if top and not kinds[top - 1, anchor] and (kinds[top - 1, columns] == NUMBER).any():
         top = named_at  # The text above belongs to a block of assumptions.
@@ -66,7 +67,8 @@ def column_lines(
         if row not in groups and _groups_columns(list(texts[row].values())):
             groups.add(row)
             for previous, column in pairwise(columns):
-                if not texts[row][column] and column == previous + 1 and texts[naming[-1]][column]:
+                named = any(texts[lower][column] for lower in naming if lower > row)
+                if not texts[row][column] and column == previous + 1 and named:
                     texts[row][column] = texts[row][previous]
     lines = []
     for column in columns:

@@ -80,11 +80,13 @@ def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
     headings = [" ".join((x.name, x.unit, *x.sections)) for x in table.lines]
     shared = " ".join((*axis.corner[-2:], *table.titles[:3]))
     money = [text for text in headings if not is_total(text)] or headings
-    if (meaning := hints.year_ranges) is None:
-        for name, pattern in _RANGE_MEANINGS.items():
-            own = [bool(re.search(pattern, plain_letters(text))) for text in money]
-            if all(own) or re.search(pattern, plain_letters(shared)):
-                meaning = name if meaning is None else None
+    said = [
+        name
+        for name, pattern in _RANGE_MEANINGS.items()
+        if re.search(pattern, plain_letters(shared))
+        or all(re.search(pattern, plain_letters(x)) for x in money)
+    ]
+    meaning = hints.year_ranges or (said[0] if len(said) == 1 else None)
     if meaning is None:
         fact = f"An amount for {label} is read as falling in each of those years, and not as their total."
         either = Setting("year_ranges", "per-year"), Setting("year_ranges", "totals")

@@ -210,7 +210,7 @@ def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.nda
         entry.amounts, entry.years = np.zeros(len(years)), years
         try:
             values = line_amounts(table, entry.cells)
-            entry.amounts = np.bincount(
+            entry.amounts += np.bincount(
                 slots[entry.cells.positions], np.where(np.isnan(values), 0, values), len(years)
             )
         except InputError:

@@ -125,6 +125,16 @@ def test_a_bad_deflator(rows, said):
         appraised(table("Benefit (2022 prices)"), deflator="bad.csv")
 
 
+def test_a_deflator_with_a_slipped_point_or_a_code_is_not_used_in_silence():
+    index = {year: round(80 * 1.025 ** (year - 2015), 2) for year in range(2015, 2031)}
+    write("odd.csv", [["year", "index"], *(index | {2022: 950.9}).items()])
+    (doubt,) = appraised(table("Benefit (2022 prices)"), deflator="odd.csv").unsettled
+    assert "950.9" in doubt.text and "line 9" in doubt.text
+    write("odd.csv", [["year", "index"], *(index | {2022: 999.9}).items()])
+    with pytest.raises(longrate.InputError, match="no value for 2022"):
+        appraised(table("Benefit (2022 prices)"), deflator="odd.csv")
+
+
 def test_the_treasurys_deflator(data):
     rows = table("Benefit (1990 prices)", [42.7537], first=2024)
     assert npv(rows, deflator=data / "published" / "uk_gdp_deflator.csv") == 100

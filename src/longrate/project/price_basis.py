@@ -31,7 +31,7 @@ def basis_of(
     notes: list[Note],
 ) -> Basis:
     """Also gives each of the terms that were `found` its prices."""
-    index, base = _index(project, found, shelf), math.floor(decimal_year(timeline.base))
+    index, base = _index(project, found, shelf, notes), math.floor(decimal_year(timeline.base))
     years = {each for each in found.prices.values() if isinstance(each, int)}
     if base < FIRST_CALENDAR_YEAR:  # Year 0 is taken to be the year of the project's prices.
         base = project.price_year or max(years, default=0)
@@ -64,7 +64,7 @@ def basis_of(
     )
 
 
-def _index(project: Project, found: TermsFound, shelf: Shelf) -> PriceIndex | None:
+def _index(project: Project, found: TermsFound, shelf: Shelf, notes: list[Note]) -> PriceIndex | None:
     with about("inflation"):
         inflation = None if project.inflation is None else as_rate(project.inflation, "Inflation")
         if inflation is not None and inflation <= -1:
@@ -76,6 +76,7 @@ def _index(project: Project, found: TermsFound, shelf: Shelf) -> PriceIndex | No
     with about("deflator"):
         file = deflator_in(project.deflator, shelf)
     found.inputs += file.inputs
+    notes += file.doubts
     return PriceIndex(file.values, inflation)
 
 

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.analysis.screening import flaws_in
 from longrate.core.cashflows import Prices
 from longrate.core.errors import InputError
+from longrate.core.notes import Note
 from longrate.core.results import InputFile
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR
@@ -28,6 +30,7 @@ class PriceFile(NamedTuple):
     money: Money | None  # As its heading says.
     prices: Prices | None
     gaps: list[str]  # The years inside it that have no value.
+    doubts: list[Note]  # About an index's values.
 
 
 def deflator_in(source: Any, shelf: Shelf) -> PriceFile:
@@ -69,7 +72,8 @@ def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
         )
         raise InputError(f"{book.name} {found}. Give it one column of years, and one with {what}.")
     written = extract_series(lines, files.remarks, book.inputs)
-    series = averaged(replace(written, as_written=frozenset(written.columns)), complete_only=True)
+    trusted = frozenset(() if index else written.columns)  # A price may jump, or be 0 or 99.
+    series = averaged(replace(written, as_written=trusted), complete_only=True)
     (values,), (line,) = series.columns.values(), lines
     years = series.times[~np.isnan(values)]
     if not years.size or years[0] < FIRST_CALENDAR_YEAR or years[-1] > 10_000:
@@ -82,6 +86,10 @@ def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
         next(filter(None, map(money_in, texts)), None),
         next(filter(None, map(year_in, texts)), nominal),
         [f"{year:g}" for year in np.setdiff1d(np.arange(years[0], years[-1]), years)],
+        [
+            replace(flaw.note, advice="Check it, and correct the file.", settings=(), line=None)
+            for flaw in flaws_in(series, line.name, "prices")
+        ],
     )
     return found_file
 

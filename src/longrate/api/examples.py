@@ -16,6 +16,7 @@ def write_example(name: str = "flood-defence", path: str | os.PathLike[str] | No
     name
         "flood-defence" or "decommissioning" (cash flows), "history" (yields, prices and consumption),
         "damages" or "consumption" (simulated paths), "draws" (for a beta) or "model" (a model file).
+        "flood-scheme" is a project file, and the files that it names are written beside it.
     path
         The file to write, or a folder for it. By default, the example's own name in the current folder.
 
@@ -35,11 +36,15 @@ def write_example(name: str = "flood-defence", path: str | os.PathLike[str] | No
     target = target / example.filename if target.is_dir() else target
     if target.suffix.lower() != (suffix := Path(example.filename).suffix):
         raise InputError(f"The example '{name}' is a {suffix} file. End its name in {suffix}.")
-    content = example.content()
-    if not target.exists():
-        write_file(target, content)
-    elif target.read_bytes() != content:
-        raise InputError(f"{target} exists, and may hold your work. Move it, or choose another name.")
+    contents = {target.with_name(filename): make() for filename, make in example.companions.items()}
+    contents[target] = example.content()
+    for file, content in contents.items():
+        if file.exists() and file.read_bytes() != content:
+            other = "name" if file == target else "folder"
+            raise InputError(f"{file} exists, and may hold your work. Move it, or choose another {other}.")
+    for file, content in contents.items():
+        if not file.exists():
+            write_file(file, content)
     return target
 
 

@@ -1,12 +1,13 @@
 """Files to start from. Every figure in them is made up."""
 
 import io
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
 
+from longrate.catalog import flood_scheme
 from longrate.core.arrays import Floats
 
 
@@ -16,6 +17,7 @@ class Example:
     description: str
     command: str  # What to try on it; {} stands for the file.
     content: Callable[[], bytes]
+    companions: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # Files written beside it.
 
 
 def _csv(title: str, header: Sequence[object], rows: Iterable[Iterable[float]]) -> bytes:
@@ -158,6 +160,17 @@ _PATHS = "paths --damages damages.csv --consumption consumption.csv"
 EXAMPLES = {
     "flood-defence": Example(
         "flood-defence.xlsx", "Three options over 120 years", "value {}", _flood_defence
+    ),
+    "flood-scheme": Example(
+        "flood-scheme.toml",
+        "A whole appraisal: a project file, its workbook and its prices",
+        "value {} --out report.html",
+        flood_scheme.PROJECT.encode,
+        {
+            "flood-scheme.xlsx": flood_scheme.workbook,
+            "flood-scheme-deflator.csv": flood_scheme.deflator,
+            "flood-scheme-carbon.csv": flood_scheme.carbon_prices,
+        },
     ),
     "decommissioning": Example("decommissioning.csv", "A 150-year liability", "value {}", _decommissioning),
     "history": Example("history.csv", "Simulated yields, prices and consumption", "fit ou {}", _history),

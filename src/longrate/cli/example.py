@@ -16,7 +16,7 @@ def example(name: str | None = None, /, *, out: Path | None = None) -> None:
     Parameters
     ----------
     name
-        flood-defence, decommissioning, history, damages, consumption, draws or model.
+        flood-defence, flood-scheme, decommissioning, history, damages, consumption, draws or model.
     out
         Where to write it. By default, under its own name in this folder.
     """

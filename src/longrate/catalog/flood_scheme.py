@@ -23,9 +23,11 @@ inflation = "2%"  # After the deflator's last year.
 file = "flood-scheme.xlsx"
 
 [lines]
-"Construction (2022 prices)" = { uplift = "uk-standard-civil" }  # Optimism bias.
-"Renewals (2022 prices)" = { uplift = "20%" }
+"Land purchase (2024 prices)" = { role = "cost" }
+"Construction (2022 prices)" = { role = "cost", uplift = "uk-standard-civil" }  # Optimism bias.
+"Renewals (2022 prices)" = { role = "cost", uplift = "20%" }
 "Carbon emitted (tonnes)" = { role = "cost", price = "flood-scheme-carbon.csv" }
+"Injury and illness" = { role = "damage" }
 
 # From the risk register: a 30% chance of this cost.
 [lines."Ground remediation (2022 prices)"]
@@ -34,6 +36,7 @@ scale = { distribution = "discrete", values = [0, 1], probabilities = [0.7, 0.3]
 
 # One draw serves every option, since they face the same sea.
 [lines."Residual flood damage"]
+role = "damage"
 scale = { distribution = "triangular", low = 0.6, mode = 0.9, high = 1.5 }
 
 [[sensitivities]]
@@ -95,7 +98,7 @@ def _options() -> dict[str, tuple[Lines, Lines]]:
         "Do minimum": option(900, 0, 700, 20, 160, 0, 0.8, 0.002),
         "Raise the banks": option(11_000, 400, 3_000, 30, 210, 2_000, 0.24, 0.007),
         "Tidal barrier": option(34_000, 900, 8_000, 40, 420, 9_000, 0.03, 0.004),
-        "Setback and marsh": option(19_500, 7_000, 2_500, 50, 150, 4_000, 0.16, 0.003),
+        "Setback and marsh": option(20_500, 7_000, 2_500, 50, 150, 4_000, 0.16, 0.003),
     }
     options["Setback and marsh"][1]["Habitat benefits"] = 260 * np.clip((t - 3) / 20, 0, 1)
     return options

@@ -278,3 +278,13 @@ def test_slips(cli, project, old, new, line, said):
     edit(old, new)
     message = cli("value", "p.toml").error
     assert f"p.toml, line {line}: " in message and said in message
+
+
+def test_a_base_late_in_its_year_does_not_move_a_labels_prices():
+    year_end = {"base": "2024-12-31", "curves": "0%"}
+    write("price.csv", [["Year", "Price"], [2025, 20], [2026, 40]])
+    lines = {"Carbon": {"role": "benefit", "price": "price.csv"}}
+    assert npv(table("Carbon", (1, 1), 2025), lines=lines, **year_end) == 60
+    assert npv(table("Benefit (cash terms)", (90, 100), 2025), deflator="index.csv", **year_end) == 88 + 88
+    year_end["curves"] = {**NOMINAL_5, "rate": "0%"}
+    assert npv(table("Benefit (2024 prices)", (100, 100), 2025), inflation="10%", **year_end) == 110 + 121

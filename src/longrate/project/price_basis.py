@@ -59,6 +59,7 @@ def basis_of(
         past=project.past,
         index=index,
         base_year=base,
+        by_label=bool(years or project.price_year or project.deflator),
         price_year=project.price_year or base,
         nominal=all(nominal.values()),
     )

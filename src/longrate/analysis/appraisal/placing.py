@@ -14,7 +14,7 @@ from longrate.core.errors import about
 from longrate.core.formatting import show
 from longrate.core.notes import Note, assumption, note, warning
 from longrate.core.settings import Setting
-from longrate.core.timing import Label, label_text
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decimal_years, label_text
 
 Terms = Mapping[tuple[str, str], LineTerms]
 """By an option's name and a line's."""
@@ -42,12 +42,16 @@ def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, no
     parents = [at - 1 if at and rows[at - 1] == row else None for at, row in enumerate(rows)]
     names = [option.lines[row].name for row in rows]
     years, written = basis.base_year + since_base[first:], signed[rows, first:]
+    calendar = (
+        decimal_years(labels)[first:] if decimal_year(option.times[0]) >= FIRST_CALENDAR_YEAR else years
+    )
+    years = calendar if basis.by_label and not isinstance(option.times[0], date) else years
     prices, deflators = np.ones(written.shape), np.ones(written.shape)
     for at, row in enumerate(rows):
         if own[row].price is not None or basis.index:
             due = written[at] != 0
             with about("lines", names[at], "price"):
-                prices[at, due] = _unit_prices(own[row], years[due])
+                prices[at, due] = _unit_prices(own[row], calendar[due])
             deflators[at, due] = _deflators(own[row], years[due], basis)
     return Flows(
         name=option.name,

@@ -51,5 +51,6 @@ class Basis:
     past: Past | None = None  # None is "sunk", likewise.
     index: PriceIndex | None = None  # With none, every amount is taken as it stands.
     base_year: float = 0.0  # The year in which the base lies, on the index's calendar.
+    by_label: bool = False  # A year's index is that of its label, whatever the day of the base.
     price_year: float = 0.0  # The prices in which values are stated.
     nominal: bool = False  # Every curve is nominal, so the amounts are kept in each year's own prices.

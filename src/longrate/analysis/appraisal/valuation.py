@@ -35,7 +35,7 @@ class Flows:
     since_base: Floats
     since_origin: Floats
     late: float  # How long after its label each flow falls. The two above include it.
-    years: Floats  # The labels on the calendar of price indices and price paths.
+    years: Floats  # The labels on the calendar of the price index.
     basis: Basis
     names: Sequence[str]
     roles: Sequence[Role]

@@ -272,6 +272,11 @@ def test_no_ranges_are_offered_that_would_lose_amounts_or_fail(table):
     assert "perhaps" not in refusal(table)
 
 
+def test_a_lone_range_among_the_titles_is_no_table():
+    result = valued("Period,2026-2050\nYears 1-5,3\n\n,2026,2027\nCost,9,0\nBenefit,0,15")
+    assert values(result) == [yearly(-9, 15)]
+
+
 def test_assumptions_are_not_asked_about():
     block = "Asset life,60\nUnit cost,12\nCost of capital,5%\nHomes,300"
     table = "Year,Cost,Benefit\n2026,9,0\n2027,0,15"

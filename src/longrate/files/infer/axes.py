@@ -12,7 +12,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
-from longrate.files.cells.time_text import loose_time
+from longrate.files.cells.time_text import loose_time, year_range
 from longrate.files.layout import TimeCells
 from longrate.files.words import (
     MONTHS,
@@ -106,6 +106,7 @@ def find_axes(grid: Grid, heading: str | None = None) -> list[Axis]:
     starts = {(a.column, a.rows[0]) for a in found if a.grid.across and (a.yearly or a.spelt)}
     found = [a for a in found if a.grid.across or a.yearly or a.spelt or (a.rows[0], a.column) not in starts]
     found = [a for a in found if not a.short] or [a for a in found if len(a.rows) > 1 and not a.by_year]
+    found = [a for a in found if len(a.rows) > 1 or not year_range(a.grid.text(a.rows[0], a.column))] or found
     if not found:
         return []
     longest = max(len(axis.rows) if axis.regular else 0 for axis in found)

@@ -11,6 +11,7 @@ from longrate.version import __version__ as __version__
 _HOMES = {
     "analysis.fitting.estimates": ["Fit"],
     "api.beta": ["climate_beta", "estimate_beta"],
+    "api.compare": ["compare"],
     "api.curves": ["list_catalog", "steps", "tabulate"],
     "api.examples": ["write_example"],
     "api.fits": [
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from longrate.analysis.fitting.estimates import Fit as Fit
     from longrate.api.beta import climate_beta as climate_beta
     from longrate.api.beta import estimate_beta as estimate_beta
+    from longrate.api.compare import compare as compare
     from longrate.api.curves import list_catalog as list_catalog
     from longrate.api.curves import steps as steps
     from longrate.api.curves import tabulate as tabulate

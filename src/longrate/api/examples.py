@@ -16,7 +16,8 @@ def write_example(name: str = "flood-defence", path: str | os.PathLike[str] | No
     name
         "flood-defence" or "decommissioning" (cash flows), "history" (yields, prices and consumption),
         "damages" or "consumption" (simulated paths), "draws" (for a beta) or "model" (a model file).
-        "flood-scheme" is a project file, and the files that it names are written beside it.
+        "flood-scheme" and "provision" are project files, and the files that go with each are written
+        beside it.
     path
         The file to write, or a folder for it. By default, the example's own name in the current folder.
 

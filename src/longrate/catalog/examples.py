@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from longrate.catalog import flood_scheme
+from longrate.catalog import flood_scheme, provision
 from longrate.core.arrays import Floats
 
 
@@ -15,7 +15,7 @@ from longrate.core.arrays import Floats
 class Example:
     filename: str
     description: str
-    command: str  # What to try on it; {} stands for the file.
+    command: str  # What to try on it; {} stands for the file, and {folder} starts a path beside it.
     content: Callable[[], bytes]
     companions: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)  # Files written beside it.
 
@@ -173,6 +173,13 @@ EXAMPLES = {
         },
     ),
     "decommissioning": Example("decommissioning.csv", "A 150-year liability", "value {}", _decommissioning),
+    "provision": Example(
+        "provision-2025.toml",
+        "A provision at two year ends: project files, payments, rates and prices",
+        "compare {folder}provision-2024.toml {}",
+        provision.this_year,
+        provision.COMPANIONS,
+    ),
     "history": Example("history.csv", "Simulated yields, prices and consumption", "fit ou {}", _history),
     "damages": Example("damages.csv", "500 simulated paths of damages", _PATHS, lambda: _climate_paths(True)),
     "consumption": Example(

@@ -16,14 +16,16 @@ def example(name: str | None = None, /, *, out: Path | None = None) -> None:
     Parameters
     ----------
     name
-        flood-defence, flood-scheme, decommissioning, history, damages, consumption, draws or model.
+        flood-defence, flood-scheme, decommissioning, provision, history, damages, consumption, draws or
+        model.
     out
         Where to write it. By default, under its own name in this folder.
     """
     chosen = name or "flood-defence"
     path = write_example(chosen, out)
     print(printable(str(path)), flush=True)
-    command = EXAMPLES[chosen].command.format(shlex.quote(str(path)))
+    folder = shlex.quote(folder) if (folder := str(path).removesuffix(path.name)) else ""
+    command = EXAMPLES[chosen].command.format(shlex.quote(str(path)), folder=folder)
     print(printable(f"Wrote a made-up example. Try: longrate {command}"), file=sys.stderr)
     if name is None:
         rows = [(key, each.description) for key, each in EXAMPLES.items()]

@@ -18,6 +18,7 @@ from longrate.version import __version__
 
 _COMMANDS = {
     "value": ("value:value", "Present values of a cash-flow file, under one curve or many."),
+    "compare": ("compare:compare", "Why a value moved between two valuations, cause by cause."),
     "curve": ("curves:curve", "Discount factors, spot rates and forward rates."),
     "list": ("curves:list_", "The catalog of curves, with sources and status."),
     "read": ("read:read", "How a file is understood, and what is set aside."),

@@ -26,7 +26,8 @@ class Output:
         What goes to standard output.
     out
         Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
-        .xlsx (value, curve, steps) or .toml (the project, for value and read; the model, for fit and steps).
+        .xlsx (value, compare, curve, steps) or .toml (the project, for value and read; the model, for fit and
+        steps).
     details
         Show the supporting tables, and every note and assumption.
     """

@@ -62,6 +62,7 @@ def basis_of(
         by_label=bool(years or project.price_year or project.deflator),
         price_year=project.price_year or base,
         nominal=all(nominal.values()),
+        stated_prices=found.prices,
     )
 
 

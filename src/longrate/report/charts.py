@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from longrate.core.arrays import Floats
+from longrate.core.formatting import money_places, show
 from longrate.report.document import Chart, Trace
 from longrate.report.text import printable
 
@@ -51,7 +52,8 @@ def _bare(match: re.Match[str]) -> str:
 def draw(chart: Chart, axes: Axes) -> Axes:
     scale = 100 if chart.percent else 1
     if _has_names(chart):
-        handles = _named_bars(chart, axes, scale)
+        falls = chart.traces[0].style == "waterfall"
+        handles = _waterfall(chart.traces[0], axes) if falls else _named_bars(chart, axes, scale)
         axes.set_xlabel(_plain(chart.y_label, 100))
         values: Axis = axes.xaxis
     else:
@@ -133,3 +135,25 @@ def _named_bars(chart: Chart, axes: Axes, scale: float) -> list[Any]:
     axes.set_ylim(len(names) - 0.5, -0.5)
     axes.axvline(0, color="#666666", linewidth=0.7)
     return handles
+
+
+def _waterfall(trace: Trace, axes: Axes) -> list[Any]:
+    """Each change starts where the one above it ended. A sign beside each bar does the work of its colour."""
+    sizes = np.asarray(trace.y, float)
+    rows, levels = np.arange(len(sizes)), sizes[:-1].cumsum()
+    starts, places = np.array([0, *levels[:-1], 0]), money_places([np.abs(sizes).max()])
+    changes = (rows > 0) & (rows < rows[-1])
+    colours = np.where(changes, np.where(sizes > 0, COLOURS[0], COLOURS[1]), "#777777")
+    axes.use_sticky_edges = False
+    bars = axes.barh(rows, sizes, 0.7, left=starts, color=colours)
+    axes.vlines(levels, rows[:-1] - 0.35, rows[1:] + 0.35, color="#333333", linewidth=0.7)
+    for row, start, size, change in zip(rows, starts, sizes, changes, strict=True):
+        text = "+" * bool(change and size > 0) + show(size, "money", places)
+        end = max(start, start + size), row
+        axes.annotate(text, end, xytext=(4, 0), textcoords="offset points", va="center", fontsize=8.5)
+    axes.set_xmargin(0)
+    left, right = axes.get_xlim()
+    axes.set_xlim(left, right + 0.13 * (right - left))
+    axes.set_yticks(rows, np.asarray(trace.x).tolist())
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    return [bars]

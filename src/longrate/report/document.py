@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from longrate.core.formatting import Cell, Kind, money_places, show
 from longrate.core.notes import Note
 
-Style = Literal["line", "dashed", "steps", "points", "bars"]
+Style = Literal["line", "dashed", "steps", "points", "bars", "waterfall"]
+"""A waterfall has a name for each of its `y`: a first level, the changes, and the last level."""
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ class View(NamedTuple):
 VIEWS = {
     "Reading": View("reading:document", "reading:rows"),
     "Valuations": View("appraisal.document:document", "appraisal.document:rows"),
+    "Movements": View("movement:document", "movement:rows"),
     "Fit": View("fits.estimates:document", "fits.estimates:rows"),
     "FisherFit": View("fits.fisher:document"),
     "GrowthFit": View("fits.growth:document"),

@@ -52,7 +52,7 @@ def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, no
             due = written[at] != 0
             with about("lines", names[at], "price"):
                 prices[at, due] = _unit_prices(own[row], calendar[due])
-            deflators[at, due] = _deflators(own[row], years[due], basis)
+            deflators[at, due] = deflators_of(own[row], years[due], basis)
     return Flows(
         name=option.name,
         labels=labels[first:],
@@ -108,7 +108,7 @@ def _unit_prices(terms: LineTerms, years: Floats) -> Floats | float:
     return np.interp(years, path.years, path.values) * terms.price_scale
 
 
-def _deflators(terms: LineTerms, years: Floats, basis: Basis) -> Floats | float:
+def deflators_of(terms: LineTerms, years: Floats, basis: Basis) -> Floats | float:
     """To the project's prices; or for nominal curves to each year's, times the project's over the base's."""
     if basis.index is None:
         return 1.0

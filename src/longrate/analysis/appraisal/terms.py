@@ -1,6 +1,7 @@
 """What is done to amounts between the file and the discounting."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
@@ -54,3 +55,4 @@ class Basis:
     by_label: bool = False  # A year's index is that of its label, whatever the day of the base.
     price_year: float = 0.0  # The prices in which values are stated.
     nominal: bool = False  # Every curve is nominal, so the amounts are kept in each year's own prices.
+    stated_prices: Mapping[tuple[str, str], Prices | None] = field(default_factory=dict)  # By option, line.

@@ -1,0 +1,1 @@
+"""Why a value moved between two valuations."""

@@ -1,0 +1,43 @@
+"""`longrate compare`."""
+
+from longrate.api.compare import compare as compare_valuations
+from longrate.cli.output import TERMINAL, Output
+from longrate.core.settings import Setting, worded
+from longrate.flags import as_flag
+from longrate.project.writing import as_key
+
+_FLAGS = ("old_curve", "new_curve", "strict", "details")
+
+
+def compare(
+    old: str,
+    new: str,
+    /,
+    *,
+    old_curve: str | None = None,
+    new_curve: str | None = None,
+    strict: bool = False,
+    output: Output = TERMINAL,
+) -> None:
+    """Why a value moved: unwinding, flows passed, prices, amounts and curve. The split depends on that order.
+
+    Parameters
+    ----------
+    old
+        The earlier project file, or a file of cash flows. A project is valued under its first curve.
+    new
+        The later one. It may be the same file.
+    old_curve
+        A curve for the old side, in place of its project's: a catalog name, a rate, a model file or a table.
+    new_curve
+        The same for the new side.
+    strict
+        Refuse, and give no provisional answer, if anything had to be assumed.
+    """
+    with worded(_as_flag_or_key):
+        output.emit(compare_valuations(old, new, old_curve=old_curve, new_curve=new_curve, strict=strict))
+
+
+def _as_flag_or_key(setting: Setting) -> str:
+    """Any other setting belongs to one side, and so to its project file."""
+    return as_flag(setting) if setting.name in _FLAGS else as_key(setting)

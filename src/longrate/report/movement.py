@@ -1,0 +1,125 @@
+"""The movement between two valuations, laid out for reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.movement.result import CAUSES, Movement, Movements
+from longrate.core.formatting import money_places, show
+from longrate.core.text import listed
+from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
+from longrate.report.appraisal.measure import Measure
+from longrate.report.document import Chart, Column, Document, Table, Trace
+
+HEADINGS = ("Old", *(cause.capitalize() for cause in CAUSES), "New")
+_MEANINGS = (
+    "The old flows, valued at the new base along the old curve",
+    "Flows now before the base, with interest up to it",
+    "The new price year, deflator and inflation",
+    "New estimates, lines, uplifts, scales, delays and timing",
+    "New rates, betas and origin",
+)
+_IN_WORDS = ("the unwinding of the discount", "flows that have passed", "prices", "new amounts", "the curve")
+_MOST_CHARTS = 12
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """Movements in one measure, with the best option first."""
+
+    measure: Measure
+    movements: Sequence[Movement]
+
+
+def document(result: Movements) -> Document:
+    ranking = {option: at for at, option in enumerate(result.new.ranking)}
+    ranked = sorted(result.movements, key=lambda each: (not each.lines, ranking.get(each.option, 0)))
+    own = _Shown(Measure(result.new), ranked)
+    gains = [gain for each in ranked if (gain := result.over_baseline(each))]
+    shown = [_Shown(Measure(result.new, result.baseline), gains), own] if gains else [own]
+    lead, several = shown[0], len(ranked) > 1
+    unit = f" ({result.unit})" if result.unit else ""
+    title = lead.measure.title + unit
+    return Document(
+        "Why the value moved" + f": {result.new.title}" * bool(result.new.title),
+        _answer(result, lead, unit),
+        [
+            _side("Old", result.old),
+            _side("New", result.new),
+            "The causes are taken in the order shown. The split depends on that order; the total does not.",
+            "Each figure is rounded on its own, so the last digits may not add up.",
+        ],
+        [_across(x.measure.title + unit, "Option", {m.option: m for m in x.movements}) for x in shown]
+        if several
+        else [_down(title, ranked[0])],
+        [
+            Chart(f"Why the value{f' of {x.option}' * several} moved", "", title, [_waterfall(x)])
+            for x in lead.movements[:_MOST_CHARTS]
+        ],
+        [
+            _across(f"{each.option}, by line" if several else "By line", "Line", dict(each.lines))
+            for each in ranked
+            if each.lines
+        ],
+    )
+
+
+def rows(result: Movements) -> Table:
+    keys = ["option", "old", *(cause.replace(" ", "_") for cause in CAUSES), "new"]
+    return Table("", [Column(key, key) for key in keys], [[x.option, *cells(x)] for x in result.movements])
+
+
+def cells(movement: Movement) -> list[float]:
+    """One for each of `HEADINGS`."""
+    return [movement.old, *movement.changes.values(), movement.new]
+
+
+def _answer(result: Movements, lead: _Shown, unit: str) -> str:
+    moved, several = lead.movements[0], len(result.movements) > 1
+    places, total = money_places(cells(moved)), moved.new - moved.old
+
+    def money(amount: float) -> str:
+        return show(amount, "money", places if round(amount, places) or not amount else None)
+
+    subject = f"For {moved.option}, the {lead.measure.name}" if several else f"The {lead.measure.name}"
+    how = f"{'rose' if total > 0 else 'fell'} by {money(abs(total))}, from {money(moved.old)} to"
+    sentences = [f"{subject} {how if total else 'is unchanged at'} {money(moved.new)}{unit}"]
+    causes = [(words, step.change) for words, step in zip(_IN_WORDS, moved.steps, strict=True) if step.change]
+    causes.sort(key=lambda cause: -abs(cause[1]))
+    if len(causes) == 1:
+        sentences.append(f"All of that is due to {causes[0][0]}")
+    elif causes:
+        first, *rest = (f"{words} ({'+' * (change > 0)}{money(change)})" for words, change in causes)
+        others = " and ".join(filter(None, (", ".join(rest[:-1]), rest[-1])))
+        sentences.append(f"The largest cause is {first}, followed by {others}")
+    if several:
+        was, now = result.old.ranking[0], result.new.ranking[0]
+        same = (was, now) in result.pairs
+        sentences.append(f"{now} is still best" if same else f"{now} is now best, where {was} was")
+    return " ".join(f"{sentence}." for sentence in sentences)
+
+
+def _side(name: str, side: Valuations) -> str:
+    base, origin, first = side.timeline.base, side.timeline.origin, side.results[0]
+    said = [f"base {'year ' * (decimal_year(base) < FIRST_CALENDAR_YEAR)}{label_text(base)}"]
+    said += [f"{side.price_year} prices"] * bool(side.price_year)
+    curve = f"{first.curve} ({'nominal' if first.scheme.curve.nominal else 'real'})"
+    said.append(f"under {curve}" + f" from {label_text(origin)}" * (origin != base))
+    files = [file.name for file in side.inputs]
+    source = next((each for each in reversed(files) if each.endswith(".toml")), None) or listed(files, 1)
+    return f"{name}: {', '.join(filter(None, [source, *said]))}."
+
+
+def _down(title: str, movement: Movement) -> Table:
+    columns = [Column("step", "Step"), Column("value", "Value", "money"), Column("meaning", "What it holds")]
+    return Table(title, columns, list(zip(HEADINGS, cells(movement), ("", *_MEANINGS, ""), strict=True)))
+
+
+def _across(title: str, what: str, movements: dict[str, Movement]) -> Table:
+    places = money_places([cell for each in movements.values() for cell in (each.old, each.new)])
+    columns = [Column("name", what), *(Column(each, each, "money", places) for each in HEADINGS)]
+    return Table(title, columns, [[name, *cells(each)] for name, each in movements.items()])
+
+
+def _waterfall(movement: Movement) -> Trace:
+    return Trace(movement.option, HEADINGS, cells(movement), "waterfall")

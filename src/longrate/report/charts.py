@@ -68,7 +68,10 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     values.grid(color="#E3E3E3", linewidth=0.7)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set_title(textwrap.fill(_plain(chart.title, 200), 64), loc="left", fontweight="bold", fontsize=10.5)
+    width = 64 if chart.bars_from is None else 52  # A tornado's long names leave less room.
+    axes.set_title(
+        textwrap.fill(_plain(chart.title, 200), width), loc="left", fontweight="bold", fontsize=10.5
+    )
     if len(handles) > 1:
         labels = [_plain(trace.label, 36) for trace in chart.traces]
         axes.legend(handles, labels, frameon=False, loc="upper left", bbox_to_anchor=(1.01, 1), fontsize=8.5)
@@ -85,8 +88,13 @@ def _has_names(chart: Chart) -> bool:
     return np.asarray(chart.traces[0].x).dtype.kind == "U"
 
 
+def _abreast(chart: Chart) -> int:
+    """How many bars each name has."""
+    return len(chart.traces) if chart.bars_from is None else 1
+
+
 def _height(chart: Chart) -> float:
-    rows = np.size(chart.traces[0].x) * (0.14 + 0.12 * len(chart.traces))
+    rows = np.size(chart.traces[0].x) * (0.14 + 0.12 * _abreast(chart))
     return float(np.clip(1 + rows, 2.2, 9)) if _has_names(chart) else 3.8
 
 
@@ -120,20 +128,23 @@ def _trace(trace: Trace, axes: Axes, index: int, scale: float) -> Any:
 
 
 def _named_bars(chart: Chart, axes: Axes, scale: float) -> list[Any]:
-    names = [_plain(name, 40) for name in np.asarray(chart.traces[0].x).tolist()]
-    thickness, handles = 0.75 / len(chart.traces), []
+    names = [_plain(name, 45) for name in np.asarray(chart.traces[0].x).tolist()]
+    abreast, start, handles = _abreast(chart), scale * (chart.bars_from or 0), []
+    thickness = 0.75 / abreast
+    axes.use_sticky_edges = chart.bars_from is None
     for i, trace in enumerate(chart.traces):
-        rows = np.arange(len(names)) + (i - (len(chart.traces) - 1) / 2) * thickness
+        rows = np.arange(len(names)) + (i % abreast - (abreast - 1) / 2) * thickness
         hatch = "///" if i >= len(COLOURS) else None
         colour = COLOURS[i % len(COLOURS)]
-        handles.append(axes.barh(rows, _scaled(trace.y, scale), thickness, color=colour, hatch=hatch))
+        lengths = _scaled(trace.y, scale) - start
+        handles.append(axes.barh(rows, lengths, thickness, left=start, color=colour, hatch=hatch))
         if trace.low is not None and trace.high is not None:
             axes.hlines(
                 rows, _scaled(trace.low, scale), _scaled(trace.high, scale), color="black", linewidth=1
             )
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(names) - 0.5, -0.5)
-    axes.axvline(0, color="#666666", linewidth=0.7)
+    axes.axvline(start, color="#666666", linewidth=0.7)
     return handles
 
 

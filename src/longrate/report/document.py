@@ -69,6 +69,7 @@ class Chart:
     percent: bool = False  # `y` holds fractions, to be shown in percent.
     log_x: bool = False
     log_y: bool = False
+    bars_from: float | None = None  # Makes a tornado: named bars start here, and the traces share rows.
 
 
 class LazyCharts(Sequence[Chart]):
@@ -85,6 +86,18 @@ class LazyCharts(Sequence[Chart]):
 
 
 @dataclass(frozen=True)
+class Summary:
+    """The page that opens a report, for a reader who will read no other."""
+
+    title: str
+    recommendation: str
+    table: Table
+    doubts: Sequence[str]  # What would change the recommendation.
+    chart: Chart
+    basis: str
+
+
+@dataclass(frozen=True)
 class Document:
     """A result laid out for reading. The first table and the first chart are the main ones."""
 
@@ -95,3 +108,5 @@ class Document:
     charts: Sequence[Chart] = ()
     appendix: Sequence[Table] = ()  # Left out of the terminal unless asked for.
     background: Sequence[Note] = ()  # Notes that are likewise left out, unless they are warnings.
+    defaults: Sequence[str] = ()  # Conventions that only a report spells out.
+    summary: Callable[[], Summary] | None = None

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from longrate.core.results import Result
 from longrate.report.charts import inline_svg
 from longrate.report.document import Table
-from longrate.report.provisional import charts_of, other_notes, provisional
+from longrate.report.provisional import charts_of, flagged, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__
 
@@ -33,11 +33,15 @@ def html_text(result: Result, command: str | None, *, whole_page: bool = True) -
     """The report, or with `whole_page` off just its body, for the local page."""
     document = result.document()
     notes = other_notes(result)
+    summary = document.summary() if whole_page and document.summary else None
+    chart = summary and replace(summary.chart, title=flagged(summary.chart.title, result))
     return (
         templates()
         .get_template("report.html" if whole_page else "result.html")
         .render(
             document=document,
+            summary=summary and replace(summary, table=_shortened(summary.table)),
+            summary_chart=chart and (chart.title, Markup(inline_svg(chart))),
             tables=[_shortened(table) for table in document.tables],
             appendix=[_shortened(table) for table in document.appendix],
             charts=[(chart.title, Markup(inline_svg(chart))) for chart in charts_of(result)],

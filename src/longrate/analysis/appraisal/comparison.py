@@ -49,6 +49,10 @@ def ranks(options: Sequence[Valuation]) -> list[int]:
 
 
 def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str, float | None]:
-    """The change in each line, as a share of it, that leaves the option worth nothing, or the baseline."""
+    """The change in each line, as a share of it, that leaves the option worth nothing, or the baseline.
+
+    A line's uplift moves with it.
+    """
     margin = option.npv - (baseline.npv if baseline else 0)
-    return {name: -margin / value if value else None for name, value in option.lines.items()}
+    values = option.flows.with_uplifts(option.discounted.sum(axis=1)).tolist()
+    return {name: -margin / x if x else None for name, x in zip(option.flows.names, values, strict=True)}

@@ -67,6 +67,14 @@ class Flows:
     def unscaled(self) -> Floats:
         return self.written * self.prices * self.deflators * self.shares[:, None]
 
+    def with_uplifts(self, by_row: Floats) -> Floats:
+        """Each row's number, plus that of its uplift if it has one."""
+        totals = by_row.copy()
+        for row, parent in enumerate(self.parents):
+            if parent is not None:
+                totals[parent] += by_row[row]
+        return totals
+
     def inflated_for(self, curve: Curve) -> Floats | float:
         """Where real amounts meet a nominal curve: the rise in prices from the base to each time."""
         if not curve.nominal or self.basis.nominal or self.basis.index is None:

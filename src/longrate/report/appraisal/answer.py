@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from longrate.analysis.appraisal.valuation import Valuation
+from longrate.report.appraisal import sensitivities
 from longrate.report.appraisal.measure import Measure
 
 _MOST_NAMED = 3
@@ -16,6 +17,7 @@ def answer(measure: Measure) -> str:
         sentences = _one_option(measure, lead)
     else:
         sentences = _under_lead(measure, lead) if lead else _across_curves(measure)
+    sentences.append(sensitivities.sentence(measure))
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
@@ -53,7 +55,7 @@ def _across_curves(measure: Measure) -> list[str]:
         result.merit - max(rival.merit for rival in appraisal.by_curve[result.curve] if rival is not result)
         for result in won
     ]
-    by = " to ".join(dict.fromkeys(map(measure.money, (min(margins), max(margins)))))
+    by = measure.between(margins)
     where = f"under {'all' if len(won) == count else f'{len(won)} of the'} {count} curves"
     finding = f"is best {where}, by {by}{_unit(measure)}" if any(margins) else f"ties for best {where}"
     spread = _range(measure, appraisal.by_option[subject])

@@ -8,6 +8,7 @@ from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.arrays import Floats
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
 from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.sensitivities import tornado
 from longrate.report.document import Chart, Trace
 from longrate.report.traces import spot_trace
 
@@ -25,13 +26,11 @@ def charts(measure: Measure) -> list[Chart]:
             "The curves used", "Years from the origin", "Spot rate (% a year)", traces, percent=True
         )
         found = [*found[: len(appraisal.results) > 1], _flows(measure, results), rates]
+    if by_sensitivity := tornado(measure):
+        found.insert(0, by_sensitivity)
     if appraisal.title:
         found[0] = replace(found[0], title=f"{appraisal.title}. {found[0].title}")
     return found
-
-
-def _unit(measure: Measure) -> str:
-    return measure.appraisal.unit or "units of the file"
 
 
 def _values(measure: Measure) -> Chart:
@@ -51,15 +50,15 @@ def _values(measure: Measure) -> Chart:
         bars.append(Trace(label, names, [figure.value for figure in figures], "bars", low, high))
     title += f", for the best {len(best)} options" * (len(best) < len(measure.options))
     title += " (* cut at its horizon)" * (not all(map(measure.is_whole, measure.figures)))
-    return Chart(title, "", f"{measure.title} ({_unit(measure)})", bars)
+    return Chart(title, "", f"{measure.title} ({measure.unit})", bars)
 
 
 def _flows(measure: Measure, results: list[Valuation]) -> Chart:
     """One option's net flow, and its present value under the leading curve, or else its range over all."""
     appraisal, first = measure.appraisal, results[0]
-    led = bool(appraisal.lead) or len(results) == 1
-    t, net, _ = _by_time(measure, first)
-    values = np.array([_by_time(measure, result)[2] for result in (results[:1] if led else results)])
+    led = measure.is_led
+    t, net, _ = by_time(measure, first)
+    values = np.array([by_time(measure, result)[2] for result in (results[:1] if led else results)])
     step = -(-len(t) // _MOST_POINTS)  # A very long series is summed in blocks.
     starts, base = np.arange(0, len(t), step), decimal_year(appraisal.timeline.base)
     x, values = t[starts] + base, np.add.reduceat(values, starts, axis=1)
@@ -74,13 +73,13 @@ def _flows(measure: Measure, results: list[Valuation]) -> Chart:
     return Chart(
         f"{subject}: cash flow and its present value {under}",
         "Year" if base >= FIRST_CALENDAR_YEAR else "Years from the base",
-        f"Net {'gain' if measure.baseline else 'amount'} ({_unit(measure)})"
+        f"Net {'gain' if measure.baseline else 'amount'} ({measure.unit})"
         + f", summed over {step} dates" * (step > 1),
         traces,
     )
 
 
-def _by_time(measure: Measure, result: Valuation) -> tuple[Floats, Floats, Floats]:
+def by_time(measure: Measure, result: Valuation) -> tuple[Floats, Floats, Floats]:
     """Years from the base, and at each the measure's net amount and its present value."""
     baseline = measure.appraisal.baseline_of(result) if measure.baseline else None
     signs = {result: result.flows.sense, baseline: -result.flows.sense} if baseline else {result: 1}

@@ -1,10 +1,12 @@
 """An appraisal's document: the answer, one table, and the rest as an appendix."""
 
 from longrate.analysis.appraisal.result import Valuations
-from longrate.core.compounding import percent
+from longrate.report.appraisal import sensitivities
+from longrate.report.appraisal.adjustments import adjustments_table, basis_sentences
 from longrate.report.appraisal.answer import answer
 from longrate.report.appraisal.charts import charts
 from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.summary import summary
 from longrate.report.appraisal.tables import main_table, supporting_tables
 from longrate.report.document import Column, Document, LazyCharts, Table
 
@@ -13,14 +15,22 @@ def document(appraisal: Valuations) -> Document:
     measure = Measure.leading(appraisal)
     source = appraisal.inputs[0].name if appraisal.inputs else "the cash flows"
     standard = [] if appraisal.lead else appraisal.by_option[appraisal.ranking[0]]
+    conventions = _conventions(appraisal)
+    tables, appendix = [main_table(measure)], [adjustments_table(appraisal), *supporting_tables(measure)]
+    if appraisal.sensitivities:
+        tables.append(sensitivities.value_table(measure, sensitivities.MOST_ACROSS))
+        whole = sensitivities.value_table(measure)
+        appendix[:0] = [whole] * (whole != tables[-1]) + [sensitivities.definitions(measure)]
     return Document(
         appraisal.title or f"Present value of {source}",
         answer(measure),
-        _conventions(appraisal),
-        [main_table(measure)],
+        conventions,
+        tables,
         LazyCharts(lambda: charts(measure)),
-        [table for table in supporting_tables(measure) if table.rows],
+        [table for table in appendix if table.rows],
         background=[each for result in standard for each in result.scheme.curve.note_records],
+        defaults=[x for x in basis_sentences(appraisal, every=True) if x not in " ".join(conventions)],
+        summary=lambda: summary(measure, appraisal.title or f"Appraisal of {source}"),
     )
 
 
@@ -39,15 +49,6 @@ def _conventions(appraisal: Valuations) -> list[str]:
         appraisal.timeline.description,
         f"{prices} Rates have {appraisal.compounding} compounding.{unit}",
     ]
-    basis, said = appraisal.basis, []
-    if index := basis.index:
-        rate = [] if index.inflation is None else [f"{percent(index.inflation)} inflation a year"]
-        means = ", then ".join([*([index.table.name] if index.table else []), *rate])
-        year = appraisal.price_year or "the base's"
-        said.append(f"Values are in {year} prices, by {means}.")
-    if basis.timing not in (None, "start"):
-        said.append(f"A flow labelled with a year falls at its {basis.timing}.")
-    if basis.past == "compound":
-        said.append("Flows before the base are carried forward.")
+    said = basis_sentences(appraisal, every=False)
     lines += [" ".join(said)] * bool(said)
     return lines

@@ -1,5 +1,6 @@
 """The figure that every output of an appraisal leads with, and what to call it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,6 +41,10 @@ class Measure:
             return f"PV {burden}{' avoided' if self.baseline else ''}"
         return "NPV over baseline" if self.baseline else "NPV"
 
+    @property
+    def unit(self) -> str:
+        return self.appraisal.unit or "units of the file"
+
     @cached_property
     def options(self) -> list[str]:
         """The options measured, from the best to the worst."""
@@ -62,6 +67,45 @@ class Measure:
         """The name of their curve, starred if flows past its horizon are left out."""
         return results[0].curve + " *" * (not all(map(self.is_whole, results)))
 
+    @property
+    def is_led(self) -> bool:
+        """Whether one curve gives the answer."""
+        return bool(self.appraisal.lead) or len(self.appraisal.by_curve) == 1
+
+    def headline(self, option: str) -> list[Valuation]:
+        """What stands for an option: its value under the leading curve, or else all its whole values."""
+        results = self.appraisal.by_option[option]
+        return results[:1] if self.is_led else list(filter(self.is_whole, results)) or results
+
+    def span(self, option: str) -> tuple[float, float]:
+        """The least and the greatest of those figures."""
+        values = [self.figures[result].value for result in self.headline(option)]
+        return min(values), max(values)
+
+    def place(self, option: str) -> int:
+        appraisal = self.appraisal
+        return (
+            appraisal.rank[self.headline(option)[0]] if self.is_led else 1 + appraisal.ranking.index(option)
+        )
+
+    @cached_property
+    def winners(self) -> list[str]:
+        return [option for option in self.appraisal.ranking if self.place(option) == 1]
+
+    @cached_property
+    def cases(self) -> dict[str, "Measure"]:
+        """The measure of each sensitivity."""
+        return {name: Measure.leading(each) for name, each in self.appraisal.sensitivities.items()}
+
+    def is_like(self, other: "Measure") -> bool:
+        """Whether the two give the same kind of figure, in the same money."""
+        years = {self.appraisal.price_year, other.appraisal.price_year} - {None}
+        return (self.name, self.unit) == (other.name, other.unit) and len(years) < 2
+
+    def comparable(self, option: str) -> dict[str, "Measure"]:
+        """The sensitivities whose figure for an option can be set beside this one."""
+        return {name: x for name, x in self.cases.items() if self.is_like(x) and option in x.options}
+
     @cached_property
     def has_betas(self) -> bool:
         return any(result.betas for result in self.appraisal.results)
@@ -73,3 +117,6 @@ class Measure:
     def money(self, amount: float | None) -> str:
         """An amount as the main table has it, unless that would leave it fewer than three figures."""
         return show(amount, "money", None if 0 < abs(amount or 0) < 10 ** (2 - self.places) else self.places)
+
+    def between(self, amounts: Sequence[float]) -> str:
+        return " to ".join(dict.fromkeys(map(self.money, (min(amounts), max(amounts)))))

@@ -1,0 +1,89 @@
+"""What was done to the amounts before they were discounted: prices, timing, and each line's terms."""
+
+from collections.abc import Sequence
+
+from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
+from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.terms import LineTerms
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.compounding import percent
+from longrate.core.formatting import Cell
+from longrate.models.distributions import Distribution
+from longrate.report.document import Column, Table
+
+_PAST = {"sunk": "are sunk, and left out", "compound": "are carried forward"}
+
+
+def basis_sentences(appraisal: Valuations, *, every: bool) -> list[str]:
+    """The prices and the timing: `every` part of them, or just those that are not the default."""
+    basis, said = appraisal.basis, []
+    if basis.index:
+        said.append(f"Values are in {appraisal.price_year or 'base-year'} prices, by {_means(basis.index)}.")
+    elif every:
+        year = f", in {appraisal.price_year} prices" * bool(appraisal.price_year)
+        said.append(f"Amounts are taken as they stand{year}: no price index is applied.")
+    if every or basis.timing not in (None, "start"):
+        said.append(f"A flow labelled with a year falls at its {basis.timing or 'start'}.")
+    if every or basis.past == "compound":
+        said.append(f"Flows before the base {_PAST[basis.past or 'sunk']}.")
+    return said
+
+
+def _means(index: PriceIndex) -> str:
+    rate = [] if index.inflation is None else [f"{percent(index.inflation)} inflation a year"]
+    return ", then ".join([*([index.table.name] if index.table else []), *rate])
+
+
+def adjustments_table(appraisal: Valuations) -> Table:
+    """Every line from the file to the amount that is discounted. It has no rows if none was adjusted."""
+    firsts = [results[0] for results in appraisal.by_option.values()]
+    plain = LineTerms()
+    adjusted = appraisal.basis.index or any(
+        (x.price, x.uplift, x.scale, x.delay) != (plain.price, plain.uplift, plain.scale, plain.delay)
+        for x in appraisal.terms.values()
+    )
+    rows = [row for result in firsts if adjusted for row in _rows(result, named=len(firsts) > 1)]
+    columns = [
+        *(Column("option", "Option"), Column("line", "Line"), Column("written", "As written", "money")),
+        *(Column("delay", "Delay (years)", "whole"), Column("price", "Times price")),
+        *(Column("scale", "Times scale"), Column("prices", "From prices")),
+        Column("index", "Times index", "number"),
+        *(Column("uplift", "Plus uplift", "share"), Column("adjusted", "Adjusted", "money")),
+    ]
+    caption = (
+        "Undiscounted sums, adjusted from left to right. A line with a price is written as a quantity. "
+        "An index that differs by year is averaged over the line's amounts."
+    )
+    return Table("Adjustments", columns, rows, caption)
+
+
+def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
+    flows, rows = result.flows, []
+    totals = flows.with_uplifts(flows.amounts.sum(axis=1))
+    for at, (name, terms) in enumerate(zip(flows.names, flows.terms, strict=True)):
+        if flows.parents[at] is None:
+            sizes = abs(flows.written[at] * flows.prices[at])
+            indexed = flows.basis.index and sizes.any()
+            prices = "the project's" if terms.prices == "real" else str(terms.prices)
+            rows.append(
+                (
+                    *(result.option * named, name, flows.written[at].sum(), terms.delay or None),
+                    *(_price(terms), _scale(terms), prices if flows.basis.index else None),
+                    sizes @ flows.deflators[at] / sizes.sum() if indexed else None,
+                    *(terms.uplift, totals[at]),
+                )
+            )
+    return rows
+
+
+def _price(terms: LineTerms) -> str | None:
+    if terms.price is None:
+        return None
+    price = terms.price.name if isinstance(terms.price, YearlyValues) else f"{terms.price:,.10g}"
+    return price + f" × {terms.price_scale:g}" * (terms.price_scale != 1)
+
+
+def _scale(terms: LineTerms) -> str | None:
+    if isinstance(terms.scale, Distribution):
+        return f"{terms.mean_scale:.4g} on average"
+    return None if terms.scale == 1 else f"{terms.scale:.10g}"

@@ -1,0 +1,120 @@
+"""An appraisal's measure in everyday words and round amounts, such as "a saving of £7.1 million"."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.formatting import show
+from longrate.files.units import Money, unit_named
+from longrate.report.appraisal.measure import Measure
+
+_SCALES = {1e12: "trillion", 1e9: "billion", 1e6: "million"}
+_MINUS = "\N{MINUS SIGN}\N{WORD JOINER}"  # A line never breaks after it.
+
+
+def short(name: str, longest: int = 45) -> str:
+    return name if len(name) <= longest else name[: longest - 1].rstrip() + "…"
+
+
+def in_quotes(name: str) -> str:
+    return f"“{short(name)}”"
+
+
+@dataclass(frozen=True)
+class Plain:
+    measure: Measure
+
+    @property
+    def ranking(self) -> list[str]:
+        return self.measure.appraisal.ranking
+
+    @cached_property
+    def only_costs(self) -> bool:
+        """Nothing comes in, so the best option is the one that costs least."""
+        appraisal = self.measure.appraisal
+        return bool(appraisal.burden) or all(x.pv_benefits == 0 for x in appraisal.results)
+
+    @cached_property
+    def noun(self) -> str:
+        appraisal, baseline = self.measure.appraisal, self.measure.baseline
+        if appraisal.burden == "damages":
+            return "damage avoided" if baseline else "total damage"
+        if self.only_costs:
+            return "saving" if baseline else "total cost"
+        # Damage that remains makes every option negative, which does not mean that none is worth doing.
+        return (
+            "net cost"
+            if not baseline and all(x.pv_benefits < 0 for x in appraisal.results)
+            else "net benefit"
+        )
+
+    @cached_property
+    def sign(self) -> int:
+        """Costs are given as positive amounts."""
+        return -1 if self.noun.endswith("cost") and not self.measure.appraisal.burden else 1
+
+    def span(self, option: str, case: Measure | None = None) -> list[float]:
+        return sorted(self.sign * x for x in (case or self.measure).span(option))
+
+    def result(self, option: str) -> Valuation:
+        return self.measure.headline(option)[0]
+
+    def line_values(self, option: str) -> dict[str, float]:
+        """Each line with its uplift, from the largest down."""
+        result = self.result(option)
+        flows = result.flows
+        values = (self.sign * flows.with_uplifts(result.discounted.sum(axis=1))).tolist()
+        rows = (row for row, parent in enumerate(flows.parents) if parent is None)
+        return {flows.names[row]: values[row] for row in sorted(rows, key=lambda row: -abs(values[row]))}
+
+    @cached_property
+    def _written(self) -> Money:
+        return unit_named(self.measure.appraisal.unit or "ones")
+
+    @property
+    def currency(self) -> str:
+        return self._written.currency
+
+    @cached_property
+    def _largest(self) -> float:
+        return max(abs(x) for option in self.measure.options for x in self.span(option)) * self._written.scale
+
+    @cached_property
+    def _scale(self) -> float:
+        """Amounts in an unknown unit may be in millions already, so they stay as they are."""
+        return next((x for x in _SCALES if self._largest >= x and self.measure.appraisal.unit), 1.0)
+
+    @property
+    def factor(self) -> float:
+        """From the appraisal's unit to `unit`."""
+        return self._written.scale / self._scale
+
+    @property
+    def unit(self) -> str:
+        if not self.measure.appraisal.unit:
+            return self.measure.unit
+        return f"{self.currency} {_SCALES.get(self._scale, '')}".strip() or "ones"
+
+    @cached_property
+    def places(self) -> int:
+        return _places(self._largest / self._scale, 3)
+
+    def number(self, amount: float) -> str:
+        """In `unit`, for a table."""
+        return show(amount * self.factor, "money", self.places)
+
+    def money(self, *amounts: float) -> str:
+        """For a sentence: one amount, or the range of several."""
+        return " to ".join(dict.fromkeys(map(self._amount, (min(amounts), max(amounts)))))
+
+    def _amount(self, amount: float) -> str:
+        size = abs(amount * self.factor)
+        number = show(size, "money", max(self.places, _places(size, 2)))
+        before, after = (self.currency, "") if len(self.currency) == 1 else ("", self.currency)
+        words = (f"{_MINUS * bool(amount < 0)}{before}{number}", _SCALES.get(self._scale), after)
+        return " ".join(filter(None, words))
+
+
+def _places(size: float, figures: int) -> int:
+    return max(figures - 1 - math.floor(math.log10(size)), 0) if size else 0

@@ -1,0 +1,127 @@
+"""The report's first page: what it says, and that it is one page."""
+
+import re
+
+import pytest
+
+import longrate
+from longrate.report.html import html_text
+from tests.project.making import write
+from tests.report.making import cash_flows, only_damages, with_damages
+from tests.web.conftest import browser  # noqa: F401
+
+JARGON = r"(?i)\b(NPV|BCR|PV|present value|curve|beta|baseline|sensitivit\w+|switching|nominal)\b|--|`"
+
+
+def summary(result):
+    found = result.document().summary()
+    page = re.search(r'(?s)<section class="summary".*The workings</h1>', html_text(result, None))[0]
+    assert not re.search(JARGON, re.sub(r"(?s)<style.*?</style>|<[^>]*>", " ", page))
+    return found
+
+
+def appraised(unit="£000", **keys):
+    """Each option is a cost now and a benefit in a year, which counts for 80%."""
+    options = {
+        name: [("Works", "cost", [amounts[0], 0]), ("Rent", "benefit", [0, amounts[1]])]
+        for name, amounts in keys.items()
+        if name != "baseline"
+    }
+    return longrate.appraise(
+        cash_flows(options, times=(0.0, 1.0), unit=unit), "25%", baseline=keys.get("baseline")
+    )
+
+
+def test_a_choice_against_a_baseline():
+    found = summary(appraised(Wait=(1000, 0), Wall=(10_000, 50_000), Bank=(4000, 30_000), baseline="Wait"))
+    assert found.recommendation == (
+        "Choose Wall. Its net benefit against Wait is £31.0 million, which is £10.0 million better than the "
+        "next option, Bank."
+    )
+    assert found.table.texts() == [
+        ["Wall", "9.0", "40.0", "4.44", "31.0"],
+        ["Bank", "3.0", "24.0", "8.00", "21.0"],
+    ]
+    assert (
+        found.doubts[0]
+        == "Bank would be best if, for Wall alone, “Rent” were 25% lower, or “Works” were 100% higher."
+    )
+    assert list(found.chart.traces[0].y) == pytest.approx([31, 21])
+
+
+@pytest.mark.parametrize(
+    ("keys", "recommendation", "doubt"),
+    [
+        ({"Wall": (100, 500)}, "The benefits exceed the costs by £300,000.", "“Rent” were 75% lower"),
+        ({"Wall": (500, 500), "unit": ""}, "The costs exceed the benefits by 100.", "“Works” were 20% lower"),
+        (
+            {"Wall": (2500, 0), "unit": "€m"},
+            "The total cost is €2.50 billion, valued at year 0.",
+            "€0.25 billion",
+        ),
+        ({"A": (50, 0), "B": (40, 0)}, "Choose B. Its total cost is £40,000, which is £10,000", "25% higher"),
+        ({"A": (50, 0), "B": (40, 0), "baseline": "A"}, "Choose B. Its saving against A is £10,000.", "25%"),
+        ({"A": (0, 0), "B": (50, 50), "baseline": "A"}, "Stay with A", "for B alone, “Works” were 20% lower"),
+        (
+            {"A": (90, 50), "B": (50, 50)},
+            "B is the best of these options, though its costs exceed",
+            "80% higher",
+        ),
+        ({"A": (10, 50), "B": (10, 50)}, "These options come out level: A, B.", ""),
+        ({"A": (0, 0)}, "The total cost is £0,", ""),
+    ],
+)
+def test_each_kind_of_appraisal_reads_as_what_it_is(keys, recommendation, doubt):
+    found = summary(appraised(**keys))
+    assert found.recommendation.startswith(recommendation) and doubt in " ".join(found.doubts)
+
+
+def test_damages_and_provisions():
+    assert f"Wall. Its total damage is {300 / 1.1**10:.0f}," in summary(only_damages()).recommendation
+    avoided = summary(only_damages(baseline="Nothing")).recommendation
+    assert f"damage avoided against Nothing is {700 / 1.1**10:.0f}," in avoided
+    assert (
+        f"Choose Wall. Its net cost is {100 + 250 / 1.1**10:.0f}," in summary(with_damages()).recommendation
+    )
+    owed = cash_flows({"Fund": [("Pensions", "cost", [0, 1000])]}, burden="payments", unit="£")
+    found = summary(longrate.appraise(owed, "0%"))
+    assert found.recommendation.startswith("The total cost is £1,000,")
+    assert found.doubts[-1].endswith("would add roughly £105.")  # At -1% it is 105.7, and exp(0.1) is 1.105.
+
+
+def test_what_is_guessed_or_left_out_is_on_the_page(cli):
+    write("a.csv", [["Year", "Capital cost", "Thing"], [0, 100, 0], [200, 0, 50]])
+    result = longrate.appraise("a.csv", "uk-2026", interpolate=False)
+    guess, cut, *_ = summary(result).doubts
+    assert "'Thing' is counted as a benefit" in guess and "stop at year 125" in cut and "50" in cut
+    assert '<p class="recommendation"><b>Provisional.</b>' in html_text(result, None)
+
+
+def crowded():
+    long = "Windward Embankment Works With Wide Margins " * 3
+    lines = [f"Capital cost {long}", f"Benefit {long}", f"Thing {long}"]
+    rows = [
+        [f"{n} {long}", t, 100 * n**2 * (t == 0), 40 * n * t, t] for n in range(12) for t in range(0, 131)
+    ]
+    write("a.csv", [["Option", "Year", *lines], *rows])
+    tests = [{"name": f"{n} {long}", "lines": {lines[0]: {"scale": 10 * n}}} for n in range(1, 20)]
+    keys = {
+        "options": [{"file": "a.csv"}],
+        "project": long * 3,
+        "baseline": f"0 {long}".strip(),
+        "unit": "£m",
+    }
+    return longrate.load_project({**keys, "curves": ["uk-2026", "30%", "50%", "70%"], "sensitivities": tests})
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: longrate.write_example("flood-scheme"), crowded], ids=["usual", "crowded"]
+)
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_it_prints_on_one_page_of_its_own(cli, browser, make, paper):  # noqa: F811
+    page = browser.new_page()
+    page.set_content(html_text(longrate.appraise(make()), None))
+    page.evaluate("document.querySelectorAll('main > .summary + h1 ~ *').forEach(each => each.remove())")
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 2  # The second has one heading.
+    page.evaluate("document.querySelector('.summary + h1').remove()")
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1

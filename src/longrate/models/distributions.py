@@ -13,6 +13,7 @@ from longrate.core.record import Fraction, Positive, Probability, Record
 from longrate.numerics.quadrature import Nodes, interval_nodes
 
 Spread = Annotated[Fraction, Field(gt=0)]
+_FARTHEST_SCORE, _CELLS = 6.5, 4096
 
 
 class Distribution(Record):
@@ -34,6 +35,30 @@ class Distribution(Record):
     @property
     def expectation(self) -> float:
         return self.nodes(0.0).mean
+
+    @property
+    def has_variance(self) -> bool:
+        return True
+
+    @abstractmethod
+    def quantile(self, p: Floats) -> Floats:
+        """The least x with P(X <= x) >= p, for p strictly between 0 and 1."""
+
+    def from_scores(self) -> Callable[[Floats], Floats]:
+        """The rising function that turns standard normal draws into draws of X.
+
+        It joins exact quantiles by straight lines, which is far quicker than finding one for each draw.
+        """
+        scores = np.linspace(-_FARTHEST_SCORE, _FARTHEST_SCORE, _CELLS + 1)
+        table = self.quantile(np.array([math.erfc(z) / 2 for z in (-scores / math.sqrt(2)).tolist()]))
+        slopes = np.append(np.diff(table), 0.0)
+
+        def drawn(z: Floats) -> Floats:
+            place = ((z / _FARTHEST_SCORE + 1) * (_CELLS / 2)).clip(0, _CELLS)
+            cell = place.astype(np.intp)
+            return table.take(cell) + (place - cell) * slopes.take(cell)
+
+        return drawn
 
     def finite_until(self, a: float) -> float:
         """The time from which E exp(a t X) is infinite."""
@@ -101,6 +126,28 @@ class Discrete(Distribution):
     def nodes(self, tilt: float) -> Nodes:
         return discrete_nodes(self.values, self.probabilities)
 
+    @property
+    def expectation(self) -> float:
+        total = math.fsum(x * p for x, p in zip(self.values, self.probabilities, strict=True))
+        return total / math.fsum(self.probabilities)
+
+    def quantile(self, p: Floats) -> Floats:
+        values, edges = self._steps()
+        return values[np.searchsorted(edges, p)]
+
+    def from_scores(self) -> Callable[[Floats], Floats]:
+        from statistics import NormalDist
+
+        values, edges = self._steps()
+        scores = np.array([NormalDist().inv_cdf(p) if p < 1 else math.inf for p in edges.tolist()])
+        return lambda z: values.take(np.searchsorted(scores, z))
+
+    def _steps(self) -> tuple[Floats, Floats]:
+        """The possible values in order, and the probability up to each but the last."""
+        possible = sorted(pair for pair in zip(self.values, self.probabilities, strict=True) if pair[1])
+        values, probabilities = np.array(possible).T
+        return values, probabilities.cumsum()[:-1]
+
     def cgf(self, a: float, t: Floats) -> Floats:
         return a * self.values[0] * t if len(self.values) == 1 else self._by_nodes(a, t)
 
@@ -131,6 +178,13 @@ def _check_order(low: float, high: float) -> None:
 class Uniform(_Bounded):
     kind = "uniform"
 
+    @property
+    def expectation(self) -> float:
+        return (self.low + self.high) / 2
+
+    def quantile(self, p: Floats) -> Floats:
+        return self.low + self._width * p
+
     def nodes(self, tilt: float) -> Nodes:
         return interval_nodes(self.low, self.high, tilt)
 
@@ -153,6 +207,15 @@ class Triangular(_Bounded):
         if not self.low <= self.mode <= self.high:
             raise ValueError(f"mode ({self.mode:g}) must lie between low and high")
         return self
+
+    @property
+    def expectation(self) -> float:
+        return (self.low + self.mode + self.high) / 3
+
+    def quantile(self, p: Floats) -> Floats:
+        rising = self.low + np.sqrt(p * self._width * (self.mode - self.low))
+        falling = self.high - np.sqrt((1 - p) * self._width * (self.high - self.mode))
+        return np.where(p * self._width < self.mode - self.low, rising, falling)
 
     def nodes(self, tilt: float) -> Nodes:
         sides = [(self.low, self.mode, (1.0, 0.0)), (self.mode, self.high, (0.0, 1.0))]
@@ -181,6 +244,15 @@ class Beta(_Bounded):
 
     a: Positive
     b: Positive
+
+    @property
+    def expectation(self) -> float:
+        return self.low + self._width * self.a / (self.a + self.b)
+
+    def quantile(self, p: Floats) -> Floats:
+        from scipy.special import betaincinv
+
+        return self.low + self._width * betaincinv(self.a, self.b, p)
 
     def nodes(self, tilt: float) -> Nodes:
         return interval_nodes(self.low, self.high, tilt, powers=(self.a - 1, self.b - 1))
@@ -215,6 +287,25 @@ class Normal(Distribution):
     def support(self) -> tuple[float, float]:
         return -math.inf if self.low is None else self.low, math.inf if self.high is None else self.high
 
+    @property
+    def _is_whole(self) -> bool:
+        return self.low is None and self.high is None
+
+    @property
+    def expectation(self) -> float:
+        return self.mean if self._is_whole else super().expectation
+
+    def quantile(self, p: Floats) -> Floats:
+        from scipy.special import log_ndtr, ndtri_exp
+
+        low, high = ((end - self.mean) / self.sd for end in self.support)
+        side = -1 if low > 0 else 1  # Only the lower tail keeps its digits, so the upper one is mirrored.
+        logs = np.logaddexp(np.log1p(-p) + log_ndtr(side * low), np.log(p) + log_ndtr(side * high))
+        return (self.mean + side * self.sd * ndtri_exp(np.minimum(logs, 0))).clip(*self.support)
+
+    def from_scores(self) -> Callable[[Floats], Floats]:
+        return (lambda z: self.mean + self.sd * z) if self._is_whole else super().from_scores()
+
     def nodes(self, tilt: float) -> Nodes:
         low, high = self.support
         ends = sorted((self.mean, self.mean + tilt * self.sd**2))
@@ -237,7 +328,7 @@ class Normal(Distribution):
             return untruncated(u) + self._log_mass_ratio(self.mean + self.sd**2 * u, self.sd)
 
         low, high = self.support
-        if (low, high) == (-math.inf, math.inf):
+        if self._is_whole:
             return untruncated(a * t)
         return self._where_safe(abs(a) * min(self.sd, high - low) * t > 0.01, closed, a, t)
 
@@ -288,6 +379,11 @@ class Gamma(_Positive):
     def expectation(self) -> float:
         return self.shape * self.scale
 
+    def quantile(self, p: Floats) -> Floats:
+        from scipy.special import gammaincinv
+
+        return self.scale * gammaincinv(self.shape, p)
+
     def nodes(self, tilt: float) -> Nodes:
         widest = 1 / (1 / self.scale - max(tilt, 0))
         return interval_nodes(
@@ -311,6 +407,15 @@ class InverseGamma(_Positive):
     @property
     def expectation(self) -> float:
         return self.scale / (self.shape - 1) if self.shape > 1 else math.inf
+
+    @property
+    def has_variance(self) -> bool:
+        return self.shape > 2
+
+    def quantile(self, p: Floats) -> Floats:
+        from scipy.special import gammainccinv
+
+        return self.scale / gammainccinv(self.shape, p)
 
     def nodes(self, tilt: float) -> Nodes:
         # The trapezoid rule in y = ln(scale / x). What lies past the last node is added to it.

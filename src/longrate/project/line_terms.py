@@ -1,6 +1,8 @@
 """From what a project and its files say of each line to the terms on which it is valued."""
 
+import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,12 +10,13 @@ from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
 from longrate.core.cashflows import CashFlows, Line, Option, Prices
 from longrate.core.compounding import as_rate, percent
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, assumption, note
+from longrate.core.notes import Note, assumption, note, warning
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.units import unit_named
 from longrate.files.words import name_key, plain_letters
+from longrate.models.distributions import Distribution, Normal
 from longrate.project.record import LineKeys
 from longrate.project.sources import Shelf
 
@@ -79,6 +82,8 @@ def _terms(
             )
             notes.append(note("price", fact, place=file.values.name))
     found.prices[place] = keys.prices or found.prices[place]
+    if isinstance(keys.scale, Distribution):
+        notes += _scale_warnings(keys.scale, line.name)
     return LineTerms(
         price=price,
         price_scale=1.0 if price is None else _price_scale(money, flows.unit, line.name, notes),
@@ -87,6 +92,17 @@ def _terms(
         driver=name_key(keys.driver or line.name),
         delay=keys.delay or 0.0,
     )
+
+
+def _scale_warnings(scale: Distribution, line: str) -> Iterator[Note]:
+    if not scale.has_variance:
+        fact = f"The scale of {quoted(line)} has no finite variance, so the mean of its draws is unreliable."
+        yield replace(warning("scale", fact, "Read the median and the chances instead."), line=line)
+    if isinstance(scale, Normal) and scale.support == (-math.inf, math.inf) and scale.mean > 0:
+        below = math.erfc(scale.mean / scale.sd / math.sqrt(2)) / 2
+        if below > 0.01:
+            fact = f"The scale of {quoted(line)} is below zero in {below:.1%} of draws, reversing its sign."
+            yield replace(warning("scale", fact, "If it cannot, give the distribution low = 0."), line=line)
 
 
 def _price_scale(money: Any, unit: str, line: str, notes: list[Note]) -> float:

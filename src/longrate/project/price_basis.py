@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from longrate.analysis.appraisal.prices import PriceIndex
-from longrate.analysis.appraisal.terms import Basis, LineTerms
+from longrate.analysis.appraisal.terms import Basis, LineTerms, Sampling
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Scheme
 from longrate.core.cashflows import Prices
@@ -63,6 +63,7 @@ def basis_of(
         price_year=project.price_year or base,
         nominal=all(nominal.values()),
         stated_prices=found.prices,
+        sampling=Sampling(project.draws or Sampling.draws, project.seed or 0),
     )
 
 

@@ -167,6 +167,8 @@ class ValueKeys(Record):
         When in its year a flow falls: 0, 0.5 or 1 year after its label. By default, at the start.
     past
         Whether flows before the base are left out as sunk, which is the default, or carried forward.
+    draws
+        How many times a project's uncertain scales are drawn, from 100 to 1,000,000. By default, 10,000.
     extend
         Continue a curve's last forward rate past its horizon.
     compounding
@@ -181,6 +183,7 @@ class ValueKeys(Record):
     price_year: Annotated[int, Field(ge=1000, lt=3000)] | None = None
     timing: Timing | None = None
     past: Past | None = None
+    draws: Annotated[int, Field(ge=100, le=1_000_000)] | None = None
     extend: bool = False
     compounding: Compounding = "annual"
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.risk import check_work
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import LongrateError, about
 from longrate.core.notes import Note, distinct
@@ -25,6 +26,8 @@ class Appraisal(Valuations):
         One valuation for each option and curve, option by option.
     sensitivities
         By name, each with its own `results`.
+    risk
+        By result, its spread over the draws of the uncertain scales. Empty if there are none.
     project
         What was asked, with every guess spelt out. `save` writes it as a project file.
     unsettled
@@ -51,6 +54,7 @@ def run(project: Project, flows: CashFlows | None = None) -> Appraisal:
     with located(project._provenance):
         result = value(spelt, flows)
         result = _with_sensitivities(with_effects(result, spelt, flows), spelt, flows)
+        check_work([rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk])
     if path := project._provenance.path:
         result = replace(
             result, inputs=(*result.inputs, InputFile.of(path.name, project._provenance.content, path))

@@ -39,7 +39,7 @@ class CurveKeys(Record):
     curve_nominal
         A table's rates, or a rate given as a curve, are nominal.
     seed
-        For a model that must be simulated because its file stores no curve. By default 0.
+        For uncertain scales, and for a model whose file stores no simulated curve. By default 0.
     """
 
     curve_kind: CurveKind | None = None

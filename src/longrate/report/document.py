@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -12,6 +12,7 @@ from longrate.core.notes import Note
 
 Style = Literal["line", "dashed", "steps", "points", "bars", "waterfall"]
 """A waterfall has a name for each of its `y`: a first level, the changes, and the last level."""
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -72,10 +73,10 @@ class Chart:
     bars_from: float | None = None  # Makes a tornado: named bars start here, and the traces share rows.
 
 
-class LazyCharts(Sequence[Chart]):
-    """Charts that are worked out only if an output draws them."""
+class Lazy(Sequence[_Item]):
+    """Charts, columns or rows that are worked out only if an output shows them."""
 
-    def __init__(self, make: Callable[[], Sequence[Chart]]) -> None:
+    def __init__(self, make: Callable[[], Sequence[_Item]]) -> None:
         self._made = cache(make)
 
     def __getitem__(self, index: Any) -> Any:
@@ -83,6 +84,9 @@ class LazyCharts(Sequence[Chart]):
 
     def __len__(self) -> int:
         return len(self._made())
+
+
+LazyCharts = Lazy[Chart]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The result of an appraisal."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
 from longrate.analysis.appraisal.placing import Terms
+from longrate.analysis.appraisal.risk import Risk, Rivals, risks
 from longrate.analysis.appraisal.terms import Basis
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.uncertainty import Figure
@@ -16,6 +17,7 @@ from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.core.cashflows import Burden, CashFlows
 from longrate.core.compounding import Compounding
 from longrate.core.results import Result
+from longrate.models.distributions import Distribution
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -82,6 +84,18 @@ class Valuations(Result):
         return self.results[0].flows.burden
 
     @cached_property
+    def at_risk(self) -> list[Rivals]:
+        """The options under each curve, if any scale is uncertain."""
+        if not any(isinstance(each.scale, Distribution) for each in self.terms.values()):
+            return []
+        return [Rivals(rivals, self.baseline, self.basis.sampling) for rivals in self.by_curve.values()]
+
+    @cached_property
+    def risk(self) -> dict[Valuation, Risk]:
+        """Each result's spread over the draws of the uncertain scales. Empty if there are none."""
+        return risks(self.at_risk)
+
+    @cached_property
     def _increments(self) -> dict[str, dict[str, Increment]]:
         return {curve: increments(rivals) for curve, rivals in self.by_curve.items()}
 
@@ -126,6 +140,7 @@ class Valuations(Result):
         }
 
     def _fields(self) -> Mapping[str, Any]:
+        varied = risks([rivals for each in self.sensitivities.values() for rivals in each.at_risk])
         return {
             "base": self.timeline.base,
             "origin": self.timeline.origin,
@@ -136,14 +151,22 @@ class Valuations(Result):
             "baseline": self.baseline,
             "burden": self.burden,
             "ranking_changes": self.ranking_changes,
-            "results": self._results(),
+            **{key: value if self.at_risk else None for key, value in vars(self.basis.sampling).items()},
+            "results": self._results(self.risk, by_line=True),
             "sensitivities": [
-                {"name": name, "results": x._results()} for name, x in self.sensitivities.items()
+                {"name": name, "results": x._results(varied)} for name, x in self.sensitivities.items()
             ],
         }
 
-    def _results(self) -> list[dict[str, Any]]:
-        return [{**self.summary(result), **self._detail(result)} for result in self.results]
+    def _results(self, risk: Mapping[Valuation, Risk], by_line: bool = False) -> list[dict[str, Any]]:
+        rows = []
+        for result in self.results:
+            rates = result.rate_risk.to_dict()
+            if by_line:
+                rates["lines"] = {name: each.to_dict() for name, each in result.line_rate_risks.items()}
+            own = asdict(risk[result]) if result in risk else None
+            rows.append({**self.summary(result), **self._detail(result), "risk": own, "rate_risk": rates})
+        return rows
 
     def _detail(self, result: Valuation) -> dict[str, Any]:
         flows, periods = result.flows, result.by_period()

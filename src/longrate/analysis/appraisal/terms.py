@@ -42,6 +42,14 @@ class LineTerms:
         return self.scale.expectation if isinstance(self.scale, Distribution) else self.scale
 
 
+@dataclass(frozen=True)
+class Sampling:
+    """How uncertain scales are drawn."""
+
+    draws: int = 10_000
+    seed: int = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Basis:
     """What every option of a run shares."""
@@ -56,3 +64,4 @@ class Basis:
     price_year: float = 0.0  # The prices in which values are stated.
     nominal: bool = False  # Every curve is nominal, so the amounts are kept in each year's own prices.
     stated_prices: Mapping[tuple[str, str], Prices | None] = field(default_factory=dict)  # By option, line.
+    sampling: Sampling = Sampling()

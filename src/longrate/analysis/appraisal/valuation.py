@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from longrate.analysis.appraisal.rate_risk import RateRisk, rate_risks
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.uncertainty import Figure, Shifts
 from longrate.analysis.discounting import factors, too_large
@@ -146,9 +147,17 @@ class Valuation:
 
     @cached_property
     def discounted(self) -> Floats:
+        return self._discounted(self.flows.amounts)
+
+    @cached_property
+    def unscaled_values(self) -> Floats:
+        """Each line's present value at a scale of 1."""
+        return self._discounted(self.flows.unscaled).sum(axis=1)
+
+    def _discounted(self, amounts: Floats) -> Floats:
         found = {curve: self.factors(curve) * self.flows.inflated_for(curve) for curve in self.curves}
         with np.errstate(over="ignore"):
-            values = self.flows.amounts * np.array([found[curve] for curve in self.line_curves])
+            values = amounts * np.array([found[curve] for curve in self.line_curves])
             if not math.isfinite(np.abs(values).sum()):
                 raise too_large(self.scheme.curve)
         return values
@@ -261,6 +270,15 @@ class Valuation:
         """Years from the base, averaged with the present values of the costs, the benefits or the net."""
         values = self._by_time(role)
         return float(values @ self.flows.since_base / values.sum()) if values.sum() else None
+
+    @cached_property
+    def rate_risk(self) -> RateRisk:
+        """For a rise in the rates of every curve that its lines have."""
+        return rate_risks(_net(self.discounted)[None], self.flows.since_base)[0]
+
+    @cached_property
+    def line_rate_risks(self) -> dict[str, RateRisk]:
+        return dict(zip(self.flows.names, rate_risks(self.discounted, self.flows.since_base), strict=True))
 
     def by_period(self, role: Role | None = None) -> Floats:
         periods = np.searchsorted(PERIOD_ENDS, self.flows.since_base)

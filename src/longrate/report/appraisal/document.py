@@ -6,6 +6,7 @@ from longrate.report.appraisal.adjustments import adjustments_table, basis_sente
 from longrate.report.appraisal.answer import answer
 from longrate.report.appraisal.charts import charts
 from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.risk import brief_risk, rate_risk_tables, risk_tables
 from longrate.report.appraisal.summary import summary
 from longrate.report.appraisal.tables import main_table, supporting_tables
 from longrate.report.document import Column, Document, LazyCharts, Table
@@ -25,9 +26,9 @@ def document(appraisal: Valuations) -> Document:
         appraisal.title or f"Present value of {source}",
         answer(measure),
         conventions,
-        tables,
+        tables + brief_risk(measure),
         LazyCharts(lambda: charts(measure)),
-        [table for table in appendix if table.rows],
+        [table for table in appendix if table.rows] + risk_tables(measure) + rate_risk_tables(appraisal),
         background=[each for result in standard for each in result.scheme.curve.note_records],
         defaults=[x for x in basis_sentences(appraisal, every=True) if x not in " ".join(conventions)],
         summary=lambda: summary(measure, appraisal.title or f"Appraisal of {source}"),

@@ -1,0 +1,203 @@
+"""A project's own risk: how its options' values spread when the scales of lines are uncertain.
+
+A value is linear in each scale, so nothing is discounted again: a draw adds, for each uncertain line, the
+present value of the line at a scale of 1 times the scale's departure from its mean. The curves stay fixed.
+
+Each driver has a stream of standard normal scores, seeded by its name. A scale takes the value that has its
+driver's rank, so scales with one driver rise and fall together, and no other line affects their draws.
+"""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from longrate.analysis.appraisal.terms import Sampling
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.arrays import Floats
+from longrate.core.curve import INTERVAL
+from longrate.core.errors import InputError
+from longrate.core.settings import Setting
+from longrate.models.distributions import Distribution
+
+Source = tuple[str, Distribution]
+"""A driver, and a scale that follows it."""
+
+_LEVELS = np.array([INTERVAL[0], 0.5, INTERVAL[1]])
+_ROUNDING = 1e-12  # Of the size of an option's lines. Values closer than this are equal.
+_HELD, _BLOCK = 8_000_000, 500_000  # How many values, and how many scales, are in memory at once.
+_LIMITS = {"options": 10**7, "uncertain scales": 10**9, "results": 10**9}  # Of each count times the draws.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spread:
+    """A value over the draws. Each error is a Monte Carlo standard error."""
+
+    mean: float
+    standard_error: float  # Of the mean.
+    sd: float
+    low: float  # The 5% point.
+    median: float
+    high: float  # The 95% point.
+    quantile_error: float  # The largest of those three's.
+    chance_negative: float
+    chance_negative_error: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Risk(Spread):
+    """The spread of an option's own value, and how it stands against the others on the same draws."""
+
+    chance_best: float  # Options that tie in a draw share it, so the chances add up to 1.
+    chance_best_error: float
+    over_baseline: Spread | None  # Of its gain, which is negative where the baseline is better.
+
+
+@dataclass(frozen=True, eq=False)
+class Rivals:
+    """Every option under one curve."""
+
+    options: Sequence[Valuation]
+    baseline: str | None
+    sampling: Sampling
+
+    @cached_property
+    def exposures(self) -> dict[Source, Floats]:
+        """What each option gains when a scale rises by 1."""
+        found: dict[Source, list[float]] = {}
+        for at, option in enumerate(self.options):
+            for terms, value in zip(option.flows.terms, option.unscaled_values.tolist(), strict=True):
+                if isinstance(terms.scale, Distribution):
+                    found.setdefault((terms.driver, terms.scale), [0.0] * len(self.options))[at] += value
+        return {source: np.array(values) for source, values in found.items()}
+
+
+def check_work(every: Sequence[Rivals]) -> None:
+    """Refuse, before any draw is made, what would take minutes or fill the memory."""
+    if not every:
+        return
+    if (seed := min(each.sampling.seed for each in every)) < 0:
+        raise InputError(f"{Setting('seed', seed)} is negative. Give 0 or more.").about("seed")
+    draws = max(each.sampling.draws for each in every)
+    counts = (
+        max(len(each.options) for each in every),
+        sum(len(_sources(batch)) for batch in _batches(every)),
+        sum(len(each.options) for each in every),
+    )
+    most, count, what = min(
+        (n // max(x, 1), x, what) for x, (what, n) in zip(counts, _LIMITS.items(), strict=True)
+    )
+    if draws > most:
+        raise InputError(
+            f"{draws:,} draws are too many for {count:,} {what}. Give {Setting('draws', most)} or fewer, or "
+            "use fewer options, curves or sensitivities."
+        ).about("draws")
+
+
+def risks(every: Sequence[Rivals]) -> dict[Valuation, Risk]:
+    found: dict[Valuation, Risk] = {}
+    for batch in _batches(every):
+        found |= _simulated(batch)
+    return found
+
+
+def _batches(every: Sequence[Rivals]) -> Iterator[list[Rivals]]:
+    """As many as can share one pass over the draws."""
+    for (sampling, count), group in groupby(every, lambda each: (each.sampling, len(each.options))):
+        alike, size = list(group), max(_HELD // (sampling.draws * count), 1)
+        yield from (alike[at : at + size] for at in range(0, len(alike), size))
+
+
+def _sources(batch: Sequence[Rivals]) -> list[Source]:
+    return sorted(dict.fromkeys(x for each in batch for x in each.exposures), key=lambda source: source[0])
+
+
+def _simulated(batch: Sequence[Rivals]) -> dict[Valuation, Risk]:
+    sources, sampling, none = _sources(batch), batch[0].sampling, np.zeros(len(batch[0].options))
+    weights = np.hstack([[each.exposures.get(source, none) for source in sources] for each in batch]).T
+    changes = np.empty((len(weights), sampling.draws))
+    for block, departures in _departures(sources, sampling):
+        np.matmul(weights, departures, out=changes[:, block])
+    return {
+        option: risk
+        for rivals, own in zip(batch, np.split(changes, len(batch)), strict=True)
+        for option, risk in zip(rivals.options, _compared(rivals, own), strict=True)
+    }
+
+
+def _departures(sources: Sequence[Source], sampling: Sampling) -> Iterator[tuple[slice, Floats]]:
+    """Each scale less its mean, for one block of draws after another."""
+    streams = {driver: _stream(driver, sampling.seed) for driver, _ in sources}
+    scales: dict[Distribution, tuple[Callable[[Floats], Floats], float]] = {
+        scale: (scale.from_scores(), scale.expectation) for scale in {scale for _, scale in sources}
+    }
+    step = max(_BLOCK // len(sources), 2000)
+    for start in range(0, sampling.draws, step):
+        rows = np.empty((len(sources), min(step, sampling.draws - start)))
+        for driver, own in groupby(enumerate(sources), lambda each: each[1][0]):
+            scores = streams[driver].standard_normal(rows.shape[1])
+            for at, (_, scale) in own:
+                from_scores, mean = scales[scale]
+                np.subtract(from_scores(scores), mean, out=rows[at])
+        yield slice(start, start + step), rows
+
+
+def _stream(driver: str, seed: int) -> "np.random.Generator":
+    name = hashlib.sha256(driver.encode(errors="surrogatepass")).digest()
+    return np.random.default_rng([int.from_bytes(name, "big"), seed])
+
+
+def _compared(rivals: Rivals, values: Floats) -> Iterator[Risk]:
+    """`values` come as changes from each option's value at the mean scales."""
+    options, sense, draws = rivals.options, rivals.options[0].flows.sense, values.shape[1]
+    values += np.array([option.npv for option in options])[:, None]
+    sizes = [np.abs(option.discounted).sum() + np.abs(option.unscaled_values).sum() for option in options]
+    specks = _ROUNDING * np.array(sizes)
+    if sense > 0:
+        best = values >= values.max(axis=0) - specks.max()
+    else:
+        best = values <= values.min(axis=0) + specks.max()
+    shares = 1 / best.sum(axis=0)
+    wild = sum(np.abs(x) * (not scale.has_variance) for (_, scale), x in rivals.exposures.items())
+    baseline = next((at for at, option in enumerate(options) if option.option == rivals.baseline), None)
+    for at, own in enumerate(values):
+        won, gain = best[at] * shares, None
+        if baseline not in (None, at):
+            differs = any(
+                x[at] != x[baseline] and not s.has_variance for (_, s), x in rivals.exposures.items()
+            )
+            gain = _spread(sense * (own - values[baseline]), specks[at] + specks[baseline], differs)
+        chance = float(won.mean())
+        yield Risk(
+            **vars(_spread(own, specks[at], bool(np.take(wild, at)))),
+            chance_best=chance,
+            chance_best_error=math.sqrt(max(won @ won / draws - chance**2, 0) / (draws - 1)),
+            over_baseline=gain,
+        )
+
+
+def _spread(values: Floats, speck: float, infinite_variance: bool) -> Spread:
+    ordered, draws = np.sort(values), len(values)
+    # The rank of a quantile is binomial, so the values one standard deviation of rank away give its error.
+    ranks = draws * _LEVELS + np.sqrt(draws * _LEVELS * (1 - _LEVELS)) * np.array([[-1], [0], [1]])
+    below, (low, median, high), above = ordered[np.ceil(ranks - 1).astype(int).clip(0, draws - 1)].tolist()
+    negative = int(np.searchsorted(ordered, -speck)) / draws
+    certain = ordered[-1] - ordered[0] <= speck
+    mean = median if certain else float(ordered.mean())
+    ordered -= mean
+    sd = 0.0 if certain else math.inf if infinite_variance else math.sqrt(ordered @ ordered / (draws - 1))
+    return Spread(
+        mean=mean,
+        standard_error=sd / math.sqrt(draws),
+        sd=sd,
+        low=low,
+        median=median,
+        high=high,
+        quantile_error=0.0 if certain else float(np.subtract(above, below).max()) / 2,
+        chance_negative=negative,
+        chance_negative_error=math.sqrt(negative * (1 - negative) / (draws - 1)),
+    )

@@ -1,15 +1,14 @@
 """Workbooks, recalculated by LibreOffice."""
 
-import subprocess
 import zipfile
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pytest
 
 import longrate
 from tests.report.making import only_damages, with_damages
+from tests.report.recalculating import assert_saved_values_hold, recalculate
 
 SPOT = longrate.load_model("uk-2003").replace(basis="spot", name="spot")
 CURVES = ["uk-2026", SPOT, "3.5%", "gollier-climate", "freeman-aadl"]
@@ -17,30 +16,7 @@ CURVES = ["uk-2026", SPOT, "3.5%", "gollier-climate", "freeman-aadl"]
 
 @pytest.fixture
 def recalculated(libreoffice, tmp_path):
-    """The values after an edit. openpyxl saves no values, so LibreOffice has to compute every one."""
-
-    def run(path, edit=lambda book: None):
-        book = openpyxl.load_workbook(path)
-        edit(book)
-        book.save(tmp_path / "edited.xlsx")
-        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-        command = [libreoffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "done"]
-        subprocess.run([*command, tmp_path / "edited.xlsx"], check=True, capture_output=True)
-        return openpyxl.load_workbook(tmp_path / "done" / "edited.xlsx", data_only=True)
-
-    return run
-
-
-def assert_saved_values_hold(path, calculated):
-    for sheet in openpyxl.load_workbook(path, data_only=True):
-        for saved in (cell for row in sheet.iter_rows() for cell in row if cell.value is not None):
-            expected = (
-                pytest.approx(saved.value, rel=1e-9, abs=1e-12) if saved.data_type == "n" else saved.value
-            )
-            assert calculated[sheet.title][saved.coordinate].value == expected, (
-                sheet.title,
-                saved.coordinate,
-            )
+    return lambda path, edit=None: recalculate(libreoffice, tmp_path, [(path, edit)])[0]
 
 
 def totals(book, count):

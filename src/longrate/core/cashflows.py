@@ -28,10 +28,14 @@ class Line:
     prices: Prices | None = None  # What its headings say.
 
     @property
-    def signed(self) -> Floats:
-        """Money in is positive. A cost or damage takes its convention from its sum."""
+    def sign(self) -> int:
+        """What makes money in positive. A cost or damage takes its convention from its sum."""
         flip = self.role != "benefit" and not self.as_written and (self.amounts.sum() >= 0) != self.credit
-        return -self.amounts if flip else self.amounts
+        return -1 if flip else 1
+
+    @property
+    def signed(self) -> Floats:
+        return -self.amounts if self.sign < 0 else self.amounts
 
     @property
     def has_credits(self) -> bool:

@@ -7,10 +7,12 @@ import numpy as np
 
 from longrate.analysis.appraisal.prices import YearlyValues
 from longrate.analysis.screening import flaws_in
+from longrate.core.arrays import Floats
 from longrate.core.cashflows import Prices
 from longrate.core.errors import InputError
 from longrate.core.notes import Note
 from longrate.core.results import InputFile
+from longrate.core.series import Series
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.extract.annual import averaged
@@ -81,7 +83,7 @@ def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
     texts = [line.cells.unit, line.name, *line.cells.sections, *line.table.titles]
     nominal: Prices | None = "nominal" if any(map(says_nominal, texts)) else None
     shelf.prices[key] = found_file = PriceFile(
-        YearlyValues(book.name, years, values[~np.isnan(values)]),
+        YearlyValues(book.name, years, values[~np.isnan(values)], _places(written, years)),
         book.inputs,
         next(filter(None, map(money_in, texts)), None),
         next(filter(None, map(year_in, texts)), nominal),
@@ -92,6 +94,16 @@ def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
         ],
     )
     return found_file
+
+
+def _places(written: Series, years: Floats) -> list[str]:
+    """Each year's cell; or the first and last of those that are averaged."""
+    ((name, values),) = written.columns.items()
+    times, places = written.times[~np.isnan(values)], []
+    for start, end in zip(times.searchsorted(years), times.searchsorted(years + 1), strict=True):
+        first, last = (written.cell(name, times[at]) for at in (start, end - 1))
+        places.append(first if end - start == 1 else f"The mean from {first} to {last}")
+    return places
 
 
 def _is_change(line: SeriesLine) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from xlsxwriter import Workbook
-from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name, xl_range_abs, xl_rowcol_to_cell
 
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
@@ -21,8 +21,13 @@ from longrate.report.provisional import flagged, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__
 
+HEAD = 3
+"""The header's row on a sheet."""
+ROW = "\0"
+"""In a formula that is written down a column, the number of each row. No name in a workbook holds it."""
+
 _LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
-_INPUT = {"font_color": "#0000FF"}
+_INPUT, _SOURCE = {"font_color": "#0000FF"}, {"font_color": "#595959"}
 _MONEY, _FACTOR = {"num_format": "#,##0.00;-#,##0.00"}, {"num_format": "0.000000"}
 _STYLES: dict[str, dict[str, Any]] = {
     "text": {},
@@ -30,6 +35,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True},
     "head": {"bold": True, "bottom": 2, "text_wrap": True, "valign": "bottom", "bg_color": "#EDF5FA"},
     "wrap": {"text_wrap": True, "valign": "top"},
+    "right": {"align": "right"},
+    "input": {"align": "right", **_INPUT},
+    "source": {**_SOURCE, "indent": 1},
+    "cell": {**_SOURCE, "align": "right", "shrink": True},
+    "file": {**_SOURCE, "align": "right", "text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd"},
     "money": _MONEY,
     "total": {**_MONEY, "bold": True},
@@ -46,7 +56,7 @@ class Formula:
     """A formula of ours, with the value to save for readers that do not calculate. Nothing else is one."""
 
     text: str
-    value: float | str
+    value: Any  # A number or a text; or with `ROW`, an array.
 
 
 class Sheet:
@@ -61,7 +71,7 @@ class Sheet:
         if isinstance(value, Formula):
             failed = self.raw.write_formula(row, column, f"={value.text}", look, value.value)
         elif isinstance(value, str):
-            failed = self.raw.write_string(row, column, printable(value)[:32_000], look)
+            failed = value and self.raw.write_string(row, column, printable(value)[:32_000], look)
         elif style == "date":
             failed = self.raw.write_datetime(row, column, value, look)
         else:
@@ -75,6 +85,20 @@ class Sheet:
         for column, (value, style) in enumerate(cells):
             self.put(row, column, value, style)
 
+    def put_down(self, first: int, column: int, formula: Formula, style: str) -> None:
+        """One formula in a row for each of its values. A value that is no number is saved as "n/a"."""
+        for row, value in enumerate(formula.value.tolist(), first):
+            saved = value if math.isfinite(value) else "n/a"
+            self.put(row, column, Formula(formula.text.replace(ROW, str(row + 1)), saved), style)
+
+    def put_across(self, row: int, first: int, last: int, text: str, style: str) -> None:
+        self.raw.merge_range(row, first, row, last, "", self.styles[style])
+        self.put(row, first, text, style)
+
+    def widths(self, *widths: float) -> None:
+        for column, width in enumerate(widths):
+            self.raw.set_column(column, column, width)
+
     def head(self, row: int, titles: Sequence[str], texts: int = 0) -> None:
         """A header row. The first `texts` columns hold words, and the rest numbers."""
         self.raw.repeat_rows(row)
@@ -87,6 +111,10 @@ class Sheet:
 
 def cell(row: int, column: int) -> str:
     return xl_rowcol_to_cell(row, column)
+
+
+def column_name(column: int) -> str:
+    return xl_col_to_name(column)
 
 
 class Book:
@@ -168,13 +196,18 @@ class Rates:
         remark = "Annual rates. The factors of a model's curve are fixed numbers, so it is not listed here."
         self.sheet, self._rows = book.sheet("Rates", "Rates by band", remark), {}
         self.sheet.head(3, ["Curve", "Kind", "After year", "Up to year", "Rate", "Factor at start"], texts=2)
+        self.sheet.put(3, 6, "Source", "head")
         self.sheet.raw.set_column(0, 0, 34)
         self.sheet.raw.set_column(1, 5, 15)
+        self.sheet.raw.set_column(6, 6, 60)
         row = 4
         for curve in curves:
             if isinstance(curve, StepCurve):
                 self._rows[curve] = (row, row + len(curve.rates) - 1)
                 self._write(curve, row)
+                self.sheet.put(
+                    row, 6, "See the sheet Notes" if curve.source else "Given by the user", "source"
+                )
                 row += len(curve.rates) + 1
 
     def _write(self, curve: StepCurve, first: int) -> None:
@@ -197,12 +230,11 @@ class Rates:
 
     def factor(self, curve: Curve, t: str, base: float, value: float) -> Formula | float:
         """The factor at the cell `t`, over that at `base`: a formula if the curve has bands, else `value`."""
-        if not isinstance(curve, StepCurve):
-            return value
+        return Formula(self.formula(curve, t, base), value) if isinstance(curve, StepCurve) else value
+
+    def formula(self, curve: StepCurve, t: str, base: float) -> str:
         text = self._at(curve, t) + (f"/({self._at(curve, f'({base!r})')})" if base else "")
-        return Formula(
-            text if math.isinf(curve.horizon) else f"IF({t}>{self.horizon(curve)},0,{text})", value
-        )
+        return text if math.isinf(curve.horizon) else f"IF({t}>{self.horizon(curve)},0,{text})"
 
     def horizon(self, curve: Curve) -> str:
         return (

@@ -1,5 +1,6 @@
 """Price indices and price paths: from the prices in which a line is written to those of the project."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,10 +17,14 @@ class YearlyValues:
     name: str
     years: Floats  # Ascending.
     values: Floats
+    places: Sequence[str] = ()  # Where each value stands in its file.
+
+    def covers(self, years: Floats) -> np.ndarray:
+        """A date in the last year counts as within it."""
+        return (years >= self.years[0]) & (years < self.years[-1] + 1)
 
     def require(self, years: Floats, remedy: str) -> None:
-        """A date in the last year counts as within it."""
-        if (outside := (years < self.years[0]) | (years >= self.years[-1] + 1)).any():
+        if (outside := ~self.covers(years)).any():
             raise InputError(
                 f"{self.name} runs from {self.years[0]:g} to {self.years[-1]:g}, and "
                 f"{np.floor(years[outside][0]):g} is needed. {remedy}"

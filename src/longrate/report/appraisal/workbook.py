@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from datetime import date
 from typing import Any
 
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
-from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
+from longrate.project.tracing import line_sources
 from longrate.report.appraisal.measure import Measure
 from longrate.report.appraisal.tables import benefits_of
-from longrate.report.book import Book, Formula, Rates, Sheet, cell
+from longrate.report.appraisal.workbook_inputs import Settings
+from longrate.report.appraisal.workbook_steps import FixedFactors, OptionSheet
+from longrate.report.book import HEAD, Book, Formula, Rates, Sheet, cell
 
-_HEAD = 3  # The header's row on every sheet.
 _LEADING = 3  # The summary's column for the leading figure.
-_FIRST_LINE = 3  # The column of an option's first line.
 
 
 def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
@@ -27,21 +26,31 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     lines = book.sheet("Lines", "Present value of each line", f"Amounts times factors, summed. {signs}")
     curves = list(dict.fromkeys(curve for result in appraisal.results for curve in result.curves))
     rates = Rates(book, curves)
-    options = {
-        name: _OptionSheet(book, rates, results, None, signs) for name, results in appraisal.by_option.items()
-    }
-    lines.head(
-        _HEAD, ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"], texts=4
+    remark = (
+        f"{signs} Each column is one step. A factor is 0 if the flow is sunk or past the curve's horizon."
     )
-    first, rows = _HEAD + 1, {result: row for row, result in enumerate(appraisal.results, start=_HEAD + 1)}
+    sheets = [book.sheet(option.name, option.name, remark) for option in appraisal.cash.options]
+    settings, fixed = Settings(book, appraisal), FixedFactors(book, appraisal.timeline.offset)
+    options = {}
+    for number, (option, sheet) in enumerate(zip(appraisal.cash.options, sheets, strict=True)):
+        options[option.name] = OptionSheet(sheet, option, settings, rates, fixed)
+        options[option.name].write(appraisal.by_option[option.name], [*line_sources(appraisal.cash, number)])
+    fixed.write()
+    if appraisal.sensitivities:
+        _put_sensitivities(book, appraisal)
+    lines.head(
+        HEAD, ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"], texts=4
+    )
+    lines.put(HEAD, 6, "Own curve", "head")
+    first, rows = HEAD + 1, {result: row for row, result in enumerate(appraisal.results, start=HEAD + 1)}
     for result, row in rows.items():
-        options[result.option].value_lines(lines, first, result, Measure(appraisal).curve_of(result))
-        ranges = [lines.range(first, i, first + len(result.lines) - 1) for i in (3, 4, 5)]
+        _put_lines(lines, first, result, Measure(appraisal).curve_of(result), options[result.option])
+        ranges = [lines.range(first, i, first + len(result.flows.names) - 1) for i in (3, 4, 5)]
         cells = _summary(measure, result, rows, ranges)
         summary.put_row(row, ((value, style) for _, value, style in cells))
-        first += len(result.lines)
-    summary.head(_HEAD, [title for title, _, _ in cells], texts=3)
-    end, count = _HEAD + len(rows), len(appraisal.by_curve)
+        first += len(result.flows.names)
+    summary.head(HEAD, [title for title, _, _ in cells], texts=3)
+    end, count = HEAD + len(rows), len(appraisal.by_curve)
     if not all(result.complete for result in rows):
         summary.put(end + 1, 0, "* Cut at the curve's horizon: not comparable with a whole value.")
     series = [
@@ -59,7 +68,8 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     for sheet, texts in ((summary, 2), (lines, 3)):
         sheet.raw.set_column(0, texts - 1, 28)
         sheet.raw.set_column(texts, len(cells) - 1, 15)
-        sheet.raw.set_row(_HEAD, 32)
+        sheet.raw.set_row(HEAD, 32)
+    lines.raw.set_column(6, 6, 28)
     return book.finish(curves, command)
 
 
@@ -105,67 +115,30 @@ def _summary(
     return cells
 
 
-class _OptionSheet:
-    """Times, lines, their net, the deflator if there is one, then a column of factors for each curve."""
-
-    def __init__(
-        self, book: Book, rates: Rates, results: Sequence[Valuation], inflation: float | None, signs: str
-    ) -> None:
-        self.flows = flows = results[0].flows
-        self.rates = rates
-        remark = f"{signs} A factor of 0 means that the time is past the curve's horizon."
-        self.sheet = sheet = book.sheet(flows.name, flows.name, remark)
-        self.last = _HEAD + max(len(flows.labels), 1)
-        net = _FIRST_LINE + len(flows.names)
-        self.deflator = None if inflation is None else net + 1
-        curves = {curve: result.factors(curve) for result in results for curve in result.curves}
-        self.columns: dict[Curve, int] = {
-            curve: i for i, curve in enumerate(curves, (self.deflator or net) + 1)
-        }
-        titles = ["Time", "Years from base", "Years from origin", *flows.names, "Net"]
-        sheet.head(
-            _HEAD, [*titles, *["Deflator"] * bool(self.deflator), *(f"Factor: {titled(c)}" for c in curves)]
+def _put_lines(lines: Sheet, first: int, result: Valuation, curve_name: str, sheet: OptionSheet) -> None:
+    flows = result.flows
+    for i, (curve, (value, late)) in enumerate(zip(result.line_curves, sheet.products[result], strict=True)):
+        beyond = Formula(late, float(flows.amounts[i, ~result.within[i]].sum()))
+        texts = (result.option, curve_name, flows.names[i], flows.roles[i])
+        numbers = (
+            Formula(value, float(result.discounted[i].sum())),
+            beyond if math.isfinite(curve.horizon) else 0.0,
         )
-        if self.deflator:
-            sheet.put(_HEAD - 1, self.deflator - 1, "Inflation", "bold")
-            sheet.put(_HEAD - 1, self.deflator, inflation, "rate")
-        for i, label in enumerate(flows.labels):
-            row, amounts = _HEAD + 1 + i, flows.amounts[:, i]
-            total = Formula(f"SUM({cell(row, _FIRST_LINE)}:{cell(row, net - 1)})", float(amounts.sum()))
-            dated = isinstance(label, date) and label.year > 1900  # Spreadsheets have no earlier dates.
-            cells = [(label, "date") if dated else (str(label) if isinstance(label, date) else label, "text")]
-            years = [(flows.since_base[i], "text"), (flows.since_origin[i], "text")]
-            sheet.put_row(
-                row, [*cells, *years, *((x + 0, "amount") for x in amounts.tolist()), (total, "money")]
-            )
-            if self.deflator:
-                text = f"1/(1+{sheet.range(_HEAD - 1, self.deflator)})^{cell(row, 1)}"
-                sheet.put(row, self.deflator, Formula(text, flows.deflators[0, i]), "factor")
-            for curve, factors in curves.items():
-                sheet.put(
-                    row,
-                    self.columns[curve],
-                    rates.factor(curve, cell(row, 2), flows.offset, factors[i]),
-                    "factor",
-                )
-        sheet.raw.set_column(0, max(self.columns.values()), 15)
-        sheet.raw.set_row(_HEAD, 48)
-        sheet.raw.freeze_panes(_HEAD + 1, 1)
+        own = "" if curve is result.scheme.curve else titled(curve)
+        cells = [*((text, "text") for text in texts), *((n, "money") for n in numbers), (own, "source")]
+        lines.put_row(first + i, cells)
 
-    def value_lines(self, lines: Sheet, first: int, result: Valuation, curve_name: str) -> None:
-        flows = self.flows
-        for i, curve in enumerate(result.line_curves):
-            amounts = self._column(_FIRST_LINE + i) + (
-                f",{self._column(self.deflator)}" if self.deflator else ""
-            )
-            value = Formula(
-                f"SUMPRODUCT({amounts},{self._column(self.columns[curve])})", result.lines[flows.names[i]]
-            )
-            late = f"SUMPRODUCT({amounts},--({self._column(2)}>{self.rates.horizon(curve)}))"
-            beyond = Formula(late, float(flows.amounts[i, ~result.within[i]].sum()))
-            texts = (result.option, curve_name, flows.names[i], flows.roles[i])
-            numbers = (value, beyond if math.isfinite(curve.horizon) else 0.0)
-            lines.put_row(first + i, [*((text, "text") for text in texts), *((n, "money") for n in numbers)])
 
-    def _column(self, column: int) -> str:
-        return self.sheet.range(_HEAD + 1, column, self.last)
+def _put_sensitivities(book: Book, appraisal: Valuations) -> None:
+    remark = "Fixed numbers: longrate ran each case, and they do not follow the other sheets."
+    sheet, row = book.sheet("Sensitivities", "Sensitivities", remark), HEAD
+    own, leading = Measure(appraisal), Measure.leading(appraisal)
+    gains = [leading.heading] * bool(leading.baseline)
+    sheet.head(row, ["Sensitivity", "Option", "Curve", own.heading, "Rank", *gains], texts=3)
+    sheet.widths(36, 28, 28, 15, 8, 18)
+    for name, case in [("As appraised", appraisal), *appraisal.sensitivities.items()]:
+        for result in case.results:
+            row += 1
+            texts = ((text, "text") for text in (name, result.option, Measure(case).curve_of(result)))
+            gain = case.gain(result).value if gains and case.baseline == appraisal.baseline else None
+            sheet.put_row(row, [*texts, (result.npv, "money"), (case.rank[result], "text"), (gain, "money")])

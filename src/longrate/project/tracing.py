@@ -1,0 +1,103 @@
+"""Where each input of a run came from: the cells behind an amount, and the key behind a setting."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from longrate.core.cashflows import CashFlows
+from longrate.core.timing import decimal_years
+from longrate.files.cells.ranges import letters
+from longrate.files.extract.flows import extract_flows, line_amounts
+from longrate.files.layout import FlowLine
+from longrate.files.words import name_key
+from longrate.project.reading import ProjectFlows
+from longrate.project.record import Project, given
+
+
+class Cells(NamedTuple):
+    """The cells of a file that give a line its amount at one time. Several add up."""
+
+    address: str
+    numbers: tuple[float, ...]
+    first: int  # For a range of years, the place of its first; otherwise the time's own.
+    spread: int = 1  # The number of years that share the sum.
+
+
+class LineSource(NamedTuple):
+    file: str  # With its sheet.
+    reason: str  # For its role.
+    unit: str  # The line's own, where it is not the project's.
+    unit_factor: float
+    cells: dict[int, Cells]  # By place among the option's times. A blank has none.
+    between: dict[int, tuple[int, int]]  # Each interpolated place, and those that it lies between.
+
+
+def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
+    """For each line of the option `number`."""
+    option = cash.options[number]
+    if not isinstance(cash, ProjectFlows):
+        for own in option.lines:
+            cells = {at: Cells("", (x,), at) for at, x in enumerate(own.amounts.tolist())}
+            yield LineSource("Given in Python", "as given", "", 1.0, cells, {})
+        return
+    years, amounts = decimal_years(option.times), cash.amounts[number]
+    read = extract_flows(cash.layouts[number], None) if cash.request.interpolate else None
+    for row, line in enumerate(amounts.lines):
+        between = {}
+        if read is not None:
+            known = years.searchsorted(decimal_years(read.times)[read.given[row] & read.stated.any(axis=0)])
+            pairs = zip(known[:-1].tolist(), known[1:].tolist(), strict=True)
+            between = {at: pair for pair in pairs for at in range(pair[0] + 1, pair[1])}
+        factor = line.unit.scale / cash.money.scale if line.unit and cash.money else 1.0
+        unit = line.unit.text if line.unit and factor != 1 else ""
+        yield LineSource(line.parts[0][0].grid.name, line.reason, unit, factor, _cells(line, years), between)
+
+
+def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
+    found: dict[int, Cells] = {}
+    for table, cells in line.parts:
+        grid, numbers = table.grid, line_amounts(table, cells)
+        down, along = grid.numbering
+        elsewhere = f"{grid.name}, " * (grid.name != line.parts[0][0].grid.name)
+        stated, column = ~np.isnan(numbers), int(along[cells.column])
+        starts = table.years[cells.positions][stated]
+        spans = (table.years if table.ends is None else table.ends)[cells.positions][stated] - starts + 1
+        columns = down[table.rows(cells)][stated], numbers[stated], years.searchsorted(starts), spans.round()
+        for row, number, first, span in zip(*(each.tolist() for each in columns), strict=True):
+            address = elsewhere + (f"{letters(row)}{column}" if grid.across else f"{letters(column)}{row}")
+            if earlier := found.get(first):
+                found[first] = Cells(f"{earlier.address} + {address}", (*earlier.numbers, number), first)
+            else:
+                own = Cells(address, (number,), first, int(span) if table.spread else 1)
+                found.update(dict.fromkeys(range(first, first + int(span)), own))
+    return found
+
+
+def key_source(project: Project | None, key: str) -> str:
+    """Where one of the project's own keys was given."""
+    return "The default" if project and key not in given(project) else _place(project, key, key)
+
+
+def line_key_source(project: Project | None, cash: CashFlows, place: tuple[str, str], key: str) -> str | None:
+    """Where a key was given for an option's line; None if it was not."""
+    if project is None:
+        return None
+    entry, name = (cash.origins if isinstance(cash, ProjectFlows) else {}).get(place, (None, place[1]))
+    tables = [("lines", "", project.lines)]
+    if entry is not None and isinstance(cash, ProjectFlows):
+        own = cash.sources[entry].keys
+        siblings = [x for x in project.options if own.name and x.name == own.name]
+        tables[:0] = [("options", f"option {place[0]}: ", x.lines) for x in (own, *reversed(siblings))]
+    for top, within, lines in tables:
+        for written, keys in lines.items():
+            if name_key(written) == name_key(name) and (value := getattr(keys, key)) is not None:
+                said = f' = "{value}"' if isinstance(value, str) else ""
+                return _place(project, top, f'{within}lines."{written}".{key}{said}')
+    return None
+
+
+def _place(project: Project | None, top: str, key: str) -> str:
+    if project and project._provenance.path and top not in project._provenance.replaced:
+        return f"{project._provenance.path.name}, {key}"
+    return f"Given for this run: {key}"

@@ -1,0 +1,229 @@
+"""The sheets of an appraisal's workbook that hold inputs, each with its source."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.terms import TIMINGS, LineTerms
+from longrate.core.cashflows import Line, Option
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text
+from longrate.models.distributions import Distribution
+from longrate.project.reading import ProjectFlows
+from longrate.project.tracing import Cells, LineSource, key_source, line_key_source
+from longrate.report.book import HEAD, ROW, Book, Formula, Sheet, cell, column_name
+
+_MOST_TERMS = 300  # Of a sum that is written out. A formula holds 8,192 characters.
+_FIXED = "Fixed: run longrate again to change it"
+
+
+@dataclass(frozen=True)
+class YearTable:
+    """References to a price index or a price path: its years, its values, and its step to the next year."""
+
+    years: str
+    values: str
+    steps: str
+    first: str
+    last: str
+
+    def outside(self, year: str) -> str:
+        return f"OR({year}<{self.first},{year}>={self.last}+1)"
+
+    def at(self, year: str) -> tuple[str, str, str]:
+        """The value at the last entry up to `year`, the step from it, and the years since."""
+        value, step, start = (
+            f"LOOKUP({year},{self.years},{x})" for x in (self.values, self.steps, self.years)
+        )
+        return value, step, f"({year}-{start})"
+
+
+@dataclass(frozen=True)
+class LineCells:
+    """The cells that hold a line's settings. One that does not apply is None."""
+
+    multiplier: Formula  # Its sign, times any change of unit.
+    price: Formula | YearTable | None
+    price_scale: Formula | None
+    scale: Formula | None
+    uplift: Formula | None
+    delay: Formula | None
+
+
+class Settings:
+    """One row for each setting of the project and of its lines; and a sheet for each table of prices."""
+
+    def __init__(self, book: Book, appraisal: Valuations) -> None:
+        remark = "Blue cells are live. The base, the origin, and which steps a line goes through are fixed."
+        self.book, self.cash, self.basis = book, appraisal.cash, appraisal.basis
+        self.sheet, self._row = book.sheet("Settings", "Settings and their sources", remark), HEAD
+        self.sheet.head(HEAD, ["Option", "Line", "Setting", "Value", "Source"], texts=5)
+        self.sheet.widths(22, 30, 32, 13, 90)
+        self.sheet.raw.freeze_panes(HEAD + 1, 0)
+        self._tables: dict[YearlyValues, YearTable] = {}
+        cash, basis = self.cash, self.basis
+        self.project = cash.request if isinstance(cash, ProjectFlows) else getattr(appraisal, "project", None)
+        self._add("Base", label_text(basis.timeline.base), "right", _FIXED)
+        self._add("Origin of the curves", label_text(basis.timeline.origin), "right", _FIXED)
+        self.late = self._choice("Timing", "timing", basis.timing, TIMINGS, "Years after the label")
+        self.carried = self._choice(
+            "Past flows", "past", basis.past, {"sunk": 0, "compound": 1}, "They count"
+        )
+        self.index: YearTable | None = None
+        if basis.index:
+            self.inflation = self._key("Inflation", "inflation", basis.index.inflation, "rate")
+            self.price_year = self._key("Price year", "price_year", basis.price_year, "input")
+        if basis.index and decimal_year(basis.timeline.base) < FIRST_CALENDAR_YEAR:
+            self.base_year = self._add(
+                "Year of the base", self.price_year, "text", "Year 0 is the price year"
+            )
+        elif basis.index or any(isinstance(x.price, YearlyValues) for x in appraisal.terms.values()):
+            self.base_year = self._add("Year of the base", basis.base_year, "text", _FIXED)
+        if basis.index and basis.index.table:
+            self.index = self._table(basis.index.table, self.inflation)
+
+    def _add(
+        self, name: str, value: Any, style: str, source: str, place: Sequence[str] = ("", "")
+    ) -> Formula:
+        self._row += 1
+        texts = ((text, "text") for text in (*place, name))
+        self.sheet.put_row(self._row, [*texts, (value, style), (source, "source")])
+        return Formula(self.sheet.range(self._row, 3), value.value if isinstance(value, Formula) else value)
+
+    def _key(self, name: str, key: str, value: Any, style: str) -> Formula:
+        return self._add(name, value, style, key_source(self.project, key))
+
+    def _choice(
+        self, name: str, key: str, chosen: str | None, numbers: dict[Any, float], means: str
+    ) -> Formula:
+        """A word from a list, and under it the number that it stands for. The first is the default."""
+        word = self._key(name, key, chosen or next(iter(numbers)), "input")
+        self.sheet.raw.data_validation(self._row, 3, self._row, 3, {"validate": "list", "source": [*numbers]})
+        text = "NA()"
+        for choice, number in reversed(numbers.items()):
+            text = f'IF({cell(self._row, 3)}="{choice}",{number:g},{text})'
+        key = ", ".join(f"{number:g} for {choice}" for choice, number in numbers.items())
+        return self._add(f"{name}: {means.lower()}", Formula(text, numbers[word.value]), "text", key)
+
+    def line(self, option: Option, line: Line, terms: LineTerms, source: LineSource) -> LineCells:
+        place = option.name, line.name
+
+        def keyed(name: str, key: str, value: Any, style: str = "input", remark: str = "") -> Formula:
+            found = line_key_source(self.project, self.cash, place, key) or "The default"
+            return self._add(name, value, style, found + remark, place)
+
+        why = line_key_source(self.project, self.cash, place, "role") or source.reason
+        multiplier = self._add("Sign", line.sign, "input", f"A {line.role}: {why}", place)
+        if source.unit:
+            said = f"From {source.unit} to {self.cash.unit}"
+            unit = self._add("Unit factor", source.unit_factor, "input", said, place)
+            product = Formula(f"{multiplier.text}*{unit.text}", line.sign * source.unit_factor)
+            multiplier = self._add("Sign times unit factor", product, "text", "", place)
+        price: Formula | YearTable | None = None
+        price_scale = scale = uplift = None
+        if isinstance(terms.price, YearlyValues):
+            price = self._table(terms.price, None)
+            self._add("Price", "by year", "right", f"{terms.price.name}: see its sheet", place)
+        elif terms.price is not None:
+            price = keyed("Price", "price", terms.price)
+        if terms.price_scale != 1:
+            said = f"From the price's unit of money to {self.cash.unit or 'ones'}"
+            price_scale = self._add("Price's unit factor", terms.price_scale, "input", said, place)
+        if self.basis.index:
+            why = line_key_source(self.project, self.cash, place, "prices") or "As its file says, or assumed"
+            self._add("Prices", str(terms.prices), "right", f"{why}. {_FIXED}", place)
+        if price or terms.uplift is not None or line_key_source(self.project, self.cash, place, "scale"):
+            mean = " (the mean of its distribution)" * isinstance(terms.scale, Distribution)
+            scale = keyed("Scale", "scale", terms.mean_scale, remark=mean)
+        elif terms.mean_scale != 1:
+            scale = self._add("Scale", terms.mean_scale, "input", "Given for this run", place)
+        if terms.uplift is not None:
+            included = line_key_source(self.project, self.cash, place, "includes_uplift") and not terms.uplift
+            uplift = keyed("Uplift", "uplift", terms.uplift, "rate", " (already included)" * bool(included))
+        delay = keyed("Delay in years", "delay", terms.delay) if terms.delay else None
+        return LineCells(multiplier, price, price_scale, scale, uplift, delay)
+
+    def _table(self, table: YearlyValues, inflation: Formula | None) -> YearTable:
+        """An index grows by a ratio between its years, and last at `inflation`. A price moves in a line."""
+        if table in self._tables:
+            return self._tables[table]
+        name, step = ("Deflator", "Ratio to next year") if inflation else ("Price", "Change a year")
+        remark = "Past either end it goes on at the inflation rate, if any." if inflation else "By year."
+        sheet = self.book.sheet(name, f"{name}: {table.name}", remark)
+        sheet.head(HEAD, ["Year", "Index" if inflation else "Price", step, "Source"], texts=0)
+        sheet.raw.write_string(HEAD, 3, "Source", sheet.styles["head"])
+        sheet.widths(10, 14, 18, 70)
+        years, values, last = table.years.tolist(), table.values.tolist(), HEAD + len(table.years)
+        for i, row in enumerate(range(HEAD + 1, last + 1)):
+            (year, later), (value, following) = ((cell(row, x), cell(row + 1, x)) for x in (0, 1))
+            if row == last:
+                onward = Formula(f"1+{inflation.text}", 1 + (inflation.value or 0)) if inflation else 0
+            elif inflation:
+                onward = Formula(f"{following}/{value}", values[i + 1] / values[i])
+            else:
+                rise = (values[i + 1] - values[i]) / (years[i + 1] - years[i])
+                onward = Formula(f"({following}-{value})/({later}-{year})", rise)
+            cells = (years[i], "text"), (values[i], "input"), (onward, "factor"), (table.places[i], "source")
+            sheet.put_row(row, cells)
+        columns = (sheet.range(HEAD + 1, column, last) for column in range(3))
+        self._tables[table] = YearTable(*columns, sheet.range(HEAD + 1, 0), sheet.range(last, 0))
+        return self._tables[table]
+
+
+def put_times(sheet: Sheet, labels: Sequence[Label]) -> None:
+    for row, label in enumerate(labels, HEAD + 1):
+        if isinstance(label, date) and label.year > 1900:  # Spreadsheets have no earlier dates.
+            sheet.put(row, 0, label, "date")
+        else:
+            sheet.put(row, 0, str(label) if isinstance(label, date) else label)
+
+
+def amounts_sheet(
+    book: Book, option: Option, years: Sequence[np.ndarray], sources: Sequence[LineSource]
+) -> list[Formula]:
+    """An option's amounts as its files have them, each beside its cell. Returns its columns of numbers.
+
+    `years` are those from the base and from the origin to each label, and come first in the result.
+    """
+    remark = "Amounts as the file has them, each beside the cell that it came from."
+    sheet = book.sheet(f"Inputs {option.name}", f"Inputs: {option.name}", remark)
+    titles = [title for line in option.lines for title in (line.name, "Source cell")]
+    sheet.head(HEAD, ["Time", "Label's years from base", "Label's years from origin", *titles])
+    put_times(sheet, option.times)
+    found = []
+    for column, numbers in enumerate(years, 1):
+        for row, number in enumerate(numbers.tolist(), HEAD + 1):
+            sheet.put(row, column, number)
+        found.append(Formula(f"'{sheet.raw.name}'!{column_name(column)}{ROW}", numbers))
+    for column, line, source in zip(range(3, 2**20, 2), option.lines, sources, strict=False):
+        sheet.put_across(HEAD - 1, column, column + 1, source.file, "file")
+        values = line.amounts / source.unit_factor
+        for at, cells in source.cells.items():
+            _put_amount(sheet, HEAD + 1 + at, column, cells, at)
+        for at, (before, after) in source.between.items():
+            start, end = (cell(HEAD + 1 + each, column) for each in (before, after))
+            text = f"{start}+({end}-{start})*{at - before}/{after - before}"
+            sheet.put(HEAD + 1 + at, column, Formula(text, values[at]), "money")
+            sheet.put(HEAD + 1 + at, column + 1, "interpolated", "cell")
+        found.append(Formula(f"'{sheet.raw.name}'!{column_name(column)}{ROW}", values))
+    sheet.raw.set_column(0, 2 + len(titles), 13)
+    sheet.raw.set_row(HEAD - 1, 30)
+    sheet.raw.set_row(HEAD, 62)
+    sheet.raw.freeze_panes(HEAD + 1, 1)
+    return found
+
+
+def _put_amount(sheet: Sheet, row: int, column: int, cells: Cells, at: int) -> None:
+    amount: Formula | float = math.fsum(cells.numbers) / cells.spread
+    if at != cells.first:  # A later year of a range follows its first.
+        amount = Formula(cell(HEAD + 1 + cells.first, column), amount)
+    elif cells.spread > 1 or 1 < len(cells.numbers) <= _MOST_TERMS:
+        text = "+".join(repr(number).upper().removesuffix(".0") for number in cells.numbers)
+        amount = Formula(text + f"/{cells.spread}" * (cells.spread > 1), amount)
+    sheet.put(row, column, amount, "amount" if at == cells.first else "money")
+    sheet.put(row, column + 1, cells.address + f" over {cells.spread} years" * (cells.spread > 1), "cell")

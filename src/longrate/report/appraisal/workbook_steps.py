@@ -1,0 +1,273 @@
+"""An option's sheet in the workbook: a column of formulas for each step from the inputs to the factors.
+
+The steps are those of `analysis.appraisal.placing`, but the rows stay the file's own times. A sunk flow
+keeps its row and a delayed line gets its own columns of years, so that both can follow a changed setting.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from longrate.analysis.appraisal.terms import TIMINGS, LineTerms
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.analysis.discounting import factors
+from longrate.core.arrays import Floats
+from longrate.core.cashflows import Option, Prices
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import titled
+from longrate.core.piecewise import StepCurve
+from longrate.project.tracing import LineSource
+from longrate.report.appraisal.workbook_inputs import LineCells, Settings, YearTable, amounts_sheet, put_times
+from longrate.report.book import HEAD, ROW, Book, Formula, Rates, Sheet, column_name
+
+
+class FixedFactors:
+    """A sheet of the factors that no formula gives. A time that it lacks is an error, never a near miss."""
+
+    def __init__(self, book: Book, offset: float) -> None:
+        self.book, self.offset = book, offset
+        self._times: dict[Curve, list[Floats]] = {}
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        remark = "Fixed numbers from each curve's model, relative to the base. Any other time gives #N/A."
+        return self.book.sheet("Model factors", "Factors that are not live", remark)
+
+    def factor(self, curve: Curve, t: str, needed: Floats) -> str:
+        """The formula for the factor at the cell `t`. `needed` are the times that it may come to hold."""
+        self._times.setdefault(curve, []).append(needed)
+        first = 2 * list(self._times).index(curve)
+        times, found = (
+            f"'{self.sheet.raw.name}'!${x}${HEAD + 2}:${x}$1048576"
+            for x in map(column_name, (first, first + 1))
+        )
+        near = f"MATCH({t}+1E-9,{times},1)"
+        text = f"IF({t}-INDEX({times},{near})<1E-9,INDEX({found},{near}),NA())"
+        return text if np.isinf(curve.horizon) else f"IF({t}>{curve.horizon!r},0,{text})"
+
+    def write(self) -> None:
+        for i, (curve, needed) in enumerate(self._times.items()):
+            t = np.unique(np.concatenate(needed))
+            t = t[(t <= curve.horizon) & ((t >= 0) | (curve.rate_before_origin is not None))]
+            pairs = zip(t.tolist(), factors(curve, t, self.offset).tolist(), strict=True)
+            for row, (time, factor) in enumerate(pairs, HEAD + 1):
+                self.sheet.put(row, 2 * i, time)
+                self.sheet.put(row, 2 * i + 1, factor, "factor")
+        if self._times:
+            self.sheet.head(HEAD, [x for curve in self._times for x in ("Years from origin", titled(curve))])
+            self.sheet.raw.set_column(0, 2 * len(self._times) - 1, 17)
+            self.sheet.raw.set_row(HEAD, 48)
+
+
+@dataclass(frozen=True, eq=False)
+class _Clock:
+    """The columns that place some lines in time. A delayed line has its own."""
+
+    suffix: str  # Of their headings.
+    label_years: Formula  # From the base to each label, after any delay.
+    since_base: Formula
+    since_origin: Formula
+
+
+class OptionSheet:
+    """Times; each line, signed; their net; and then whichever steps apply, each written when first needed.
+
+    A `Formula` here stands for a whole column: `ROW` in its text, and an array as its value.
+    """
+
+    def __init__(self, sheet: Sheet, option: Option, settings: Settings, rates: Rates, fixed: FixedFactors):
+        self.sheet, self.option, self.settings, self.basis = sheet, option, settings, settings.basis
+        self.rates, self.fixed, self.dated = rates, fixed, isinstance(option.times[0], date)
+        self._titles, self._made = ["Time"], dict[object, Formula]()
+        self._rows: list[tuple[_Clock, Formula]] = []  # For each row of the option's flows.
+
+    def write(self, results: Sequence[Valuation], sources: Sequence[LineSource]) -> None:
+        option, settings, flows = self.option, self.settings, results[0].flows
+        terms = [x for x, parent in zip(flows.terms, flows.parents, strict=True) if parent is None]
+        cells = [settings.line(option, *each) for each in zip(option.lines, terms, sources, strict=True)]
+        years = self.basis.timeline.place(option)
+        since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources)
+        put_times(self.sheet, option.times)
+        plain = self._clock("", since_base, since_origin)
+        signed = [
+            self._column(line.name, f"{amounts.text}*{own.multiplier.text}", line.signed + 0, "money")
+            for line, amounts, own in zip(option.lines, inputs, cells, strict=True)
+        ]
+        if not any(own.price for own in cells):  # Quantities and money have no sum.
+            total = sum(each.value for each in signed)
+            self._column("Net", f"SUM({signed[0].text}:{signed[-1].text})", total, "money")
+        if settings.index:
+            self.inflation = settings.inflation
+        elif self.basis.index:
+            self.sheet.put(HEAD - 1, len(self._titles) - 1, "Inflation", "bold")
+            self.sheet.put(HEAD - 1, len(self._titles), settings.inflation, "percent")
+            self.inflation = Formula(f"${column_name(len(self._titles))}${HEAD}", settings.inflation.value)
+        for line, amounts, each, own in zip(option.lines, signed, terms, cells, strict=True):
+            clock = plain
+            if delay := own.delay:
+                later = (
+                    Formula(f"{x.text}+{delay.text}", x.value + each.delay)
+                    for x in (since_base, since_origin)
+                )
+                clock = self._clock(f": {line.name}, delayed", *later)
+            self._rows += [(clock, x) for x in self._steps(line.name, amounts, clock, each, own)]
+        self.products = {
+            result: list(map(self._product, flows.names, self._rows, result.line_curves))
+            for result in results
+        }
+        self.sheet.head(HEAD, self._titles)
+        self.sheet.raw.set_column(0, len(self._titles) - 1, 15)
+        self.sheet.raw.set_row(HEAD, 78)
+        self.sheet.raw.freeze_panes(HEAD + 1, 1)
+
+    def _product(self, name: str, row: tuple[_Clock, Formula], curve: Curve) -> tuple[str, str]:
+        """The formulas for a line's present value, and for its amounts past the horizon."""
+        clock, amounts = row
+        late = f"--({self._whole(clock.since_origin)}>{self.rates.horizon(curve)})"
+        beyond = f"SUMPRODUCT({self._whole(amounts)},{late})"
+        if curve.nominal and self.basis.index and not self.basis.nominal:
+            real, rise = amounts, self._once((clock, "rise"), lambda: self._rise(clock))
+            title = f"{name}: inflated for a nominal curve"
+            amounts = self._once((real.text, "inflated"), lambda: self._times(title, real, clock, rise))
+        factor = self._once((clock, curve), lambda: self._factor(clock, curve))
+        return f"SUMPRODUCT({self._whole(amounts)},{self._whole(factor)})", beyond
+
+    def _steps(
+        self, name: str, amounts: Formula, clock: _Clock, terms: LineTerms, cells: LineCells
+    ) -> list[Formula]:
+        """The amounts that are discounted: the line's, then its uplift's if it has one."""
+        if price := cells.price:
+            if isinstance(table := price, YearTable):
+                price = self._once((clock, table), lambda: self._price(clock, table, terms.price))
+            amounts = self._times(f"{name}: at its price", amounts, clock, price, cells.price_scale)
+        if self.basis.index and (terms.prices != "real" or self.basis.nominal):
+            ratio = self._once((clock, terms.prices), lambda: self._conversion(clock, terms.prices))
+            whose = "each year's" if self.basis.nominal else "the project's"
+            amounts = self._times(f"{name}: in {whose} prices", amounts, clock, ratio)
+        if scale := cells.scale:
+            text = f"{amounts.text}*{scale.text}"
+            amounts = self._column(f"{name}: scaled", text, amounts.value * scale.value, "money")
+        if not (share := cells.uplift):
+            return [amounts]
+        text = f"{amounts.text}*{share.text}"
+        return [amounts, self._column(f"Uplift on {name}", text, amounts.value * share.value, "money")]
+
+    def _times(self, title: str, amounts: Formula, clock: _Clock, *by: Formula | None) -> Formula:
+        """Amounts times prices. Only a flow that counts needs one, as a table may lack the other years."""
+        counts, parts = self._counts(clock), [amounts, *filter(None, by)]
+        text = f"IF({amounts.text}*{counts.text}=0,0,{'*'.join(each.text for each in parts)})"
+        with np.errstate(invalid="ignore"):
+            product = np.prod(np.broadcast_arrays(*(each.value for each in parts)), axis=0)
+        return self._column(title, text, np.where(amounts.value * counts.value == 0, 0, product), "money")
+
+    def _clock(self, suffix: str, since_base: Formula, since_origin: Formula) -> _Clock:
+        late = self.settings.late
+        text, value = ("", 0) if self.dated else (f"+{late.text}", late.value)  # A date is already exact.
+        columns = (
+            self._column(f"Years from {start}{suffix}", years.text + text, years.value + value, "text")
+            for start, years in (("base", since_base), ("origin", since_origin))
+        )
+        return _Clock(suffix, since_base, *columns)
+
+    def _counts(self, clock: _Clock) -> Formula:
+        t, carried = clock.since_base, self.settings.carried
+        title, text = f"Counts (0 if sunk){clock.suffix}", f"IF({t.text}<0,{carried.text},1)"
+        value = np.where(t.value < 0, carried.value, 1)
+        return self._once((clock, "counts"), lambda: self._column(title, text, value, "text"))
+
+    def _year(self, clock: _Clock) -> Formula:
+        base, since = self.settings.base_year, clock.label_years
+        title, text = f"Year for prices{clock.suffix}", f"{base.text}+{since.text}"
+        return self._once(
+            (clock, "year"), lambda: self._column(title, text, base.value + since.value, "text")
+        )
+
+    def _price(self, clock: _Clock, table: YearTable, path: Any) -> Formula:
+        year = self._year(clock)
+        value, step, since = table.at(year.text)
+        text = f'IF({table.outside(year.text)},"n/a",{value}+{step}*{since})'
+        prices = np.where(path.covers(year.value), np.interp(year.value, path.years, path.values), np.nan)
+        return self._column(f"Price: {path.name}{clock.suffix}", text, prices, "money")
+
+    def _conversion(self, clock: _Clock, prices: Prices) -> Formula:
+        """To the project's prices; or under nominal curves to each year's, as `placing` does."""
+        project, base = self.settings.price_year, self.settings.base_year
+        if prices == "nominal":
+            source = self._year(clock)
+        else:
+            source = project if prices == "real" else Formula(str(prices), prices)
+        if self.basis.nominal:
+            pairs = [(self._year(clock), source)] * (prices != "nominal") + [(project, base)]
+        else:
+            pairs = [(project, source)]
+        title = "Deflator" if prices == "nominal" else f"From {prices} prices"
+        return self._ratios(title + clock.suffix, pairs)
+
+    def _rise(self, clock: _Clock) -> Formula:
+        pair = self._year(clock), self.settings.base_year
+        return self._ratios(f"Rise in prices since the base{clock.suffix}", [pair])
+
+    def _ratios(self, title: str, pairs: Sequence[tuple[Formula, Formula]]) -> Formula:
+        """The product of the price index's ratios between some pairs of years. Equal years need no index."""
+        texts, value = [], 1.0
+        for to, source in pairs:
+            if table := self.settings.index:
+                top, bottom = self._level(table, to), self._level(table, source)
+                texts.append(f"IF({to.text}={source.text},1,{top.text}/{bottom.text})")
+                value = value * np.where(to.value == source.value, 1, top.value / bottom.value)
+            else:
+                rate = self.inflation
+                texts.append(f"(1+{rate.text})^({to.text}-{source.text})")
+                with np.errstate(over="ignore"):
+                    value = value * np.power(1.0 + rate.value, to.value - source.value)
+        text = "*".join(texts)
+        return self._column(title, f'IFERROR({text},"n/a")' if self.settings.index else text, value, "factor")
+
+    def _level(self, table: YearTable, year: Formula) -> Formula:
+        """The price index at a column of years, or at one year."""
+        index: Any = self.basis.index
+        rate = self.inflation.text
+        level, step, since = table.at(year.text)
+        earlier = f"INDEX({table.values},1)*(1+{rate})^({year.text}-{table.first})"
+        within = f"IF({year.text}<{table.first},{earlier},{level}*{step}^{since})"
+        text = f'IF(AND(ISBLANK({rate}),{table.outside(year.text)}),"n/a",{within})'
+        years = np.broadcast_to(np.asarray(year.value, float), len(self.option.times))
+        known, values = index.table.covers(years) | (index.inflation is not None), np.full(len(years), np.nan)
+        with np.errstate(over="ignore"):
+            values[known] = np.exp(index.log_level(years[known]))
+        named = {self.settings.price_year.text: "of the price year"}
+        named[self.settings.base_year.text] = "of the base"
+        which = f"of the year in column {year.text[:-1]}" if ROW in year.text else f"of {year.text}"
+        title = f"Price index {named.get(year.text, which)}"
+        return self._once((year.text, "level"), lambda: self._column(title, text, values, "ratio"))
+
+    def _factor(self, clock: _Clock, curve: Curve) -> Formula:
+        t, counts, offset = clock.since_origin, self._counts(clock), self.basis.timeline.offset
+        used, values = (counts.value != 0) & (t.value <= curve.horizon), np.zeros(len(t.value))
+        values[used] = factors(curve, t.value[used], offset)
+        if isinstance(curve, StepCurve):
+            text = self.rates.formula(curve, t.text, offset)
+        else:
+            shifts = [0.0] if self.dated else [late - self.settings.late.value for late in TIMINGS.values()]
+            text = self.fixed.factor(curve, t.text, np.add.outer(shifts, t.value).ravel())
+        title = f"Factor: {titled(curve)}{clock.suffix}"
+        return self._column(title, f"IF({counts.text}=0,0,{text})", values, "factor")
+
+    def _once(self, key: object, make: Callable[[], Formula]) -> Formula:
+        if key not in self._made:
+            self._made[key] = make()
+        return self._made[key]
+
+    def _column(self, title: str, text: str, values: Any, style: str) -> Formula:
+        column, values = len(self._titles), np.broadcast_to(values, len(self.option.times))
+        self._titles.append(title)
+        self.sheet.put_down(HEAD + 1, column, Formula(text, values), style)
+        return Formula(f"{column_name(column)}{ROW}", values)
+
+    def _whole(self, column: Formula) -> str:
+        name = column.text.removesuffix(ROW)
+        return f"'{self.sheet.raw.name}'!${name}${HEAD + 2}:${name}${HEAD + 1 + len(self.option.times)}"

@@ -42,16 +42,16 @@ def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, no
     parents = [at - 1 if at and rows[at - 1] == row else None for at, row in enumerate(rows)]
     names = [option.lines[row].name for row in rows]
     years, written = basis.base_year + since_base[first:], signed[rows, first:]
-    calendar = (
-        decimal_years(labels)[first:] if decimal_year(option.times[0]) >= FIRST_CALENDAR_YEAR else years
-    )
-    years = calendar if basis.by_label and not isinstance(option.times[0], date) else years
+    calendar = decimal_years(option.times) if decimal_year(option.times[0]) >= FIRST_CALENDAR_YEAR else None
+    if calendar is not None and basis.by_label and not isinstance(option.times[0], date):
+        years = decimal_years(labels)[first:]
     prices, deflators = np.ones(written.shape), np.ones(written.shape)
     for at, row in enumerate(rows):
         if own[row].price is not None or basis.index:
             due = written[at] != 0
+            when = years if calendar is None else calendar[sources[row, first:]] + own[row].delay
             with about("lines", names[at], "price"):
-                prices[at, due] = _unit_prices(own[row], calendar[due])
+                prices[at, due] = _unit_prices(own[row], when[due])
             deflators[at, due] = deflators_of(own[row], years[due], basis)
     return Flows(
         name=option.name,

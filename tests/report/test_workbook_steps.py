@@ -99,6 +99,13 @@ PROJECTS = {
     | {"curves": ["uk-2026", NOMINAL, "farmer-uk"], "lines": {"Benefit (2024 prices)": {"delay": -0.25}}},
     "fiscal": one("fiscal.csv", base="2026-01-01", inflation="3%", timing="middle", past="compound"),
     "ranges": one("ranges.xlsx", inflation="2%", price_year=2024, lines={"Cost (£m)": {"prices": 2020}}),
+    "a base late in its year": changed(STEPPED, base="2025-12-31"),
+    "inflation from mid-year": one("samples.csv", base="2025-06-30", inflation="2%"),
+    "dated quantities": one(
+        "dated.csv",
+        inflation="2%",
+        lines={"Benefit (2024 prices)": {"role": "benefit", "price": "carbon.csv", "delay": 1.3}},
+    ),
     "samples": one("samples.csv", interpolate=True),
 }
 

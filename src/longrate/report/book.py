@@ -27,6 +27,7 @@ ROW = "\0"
 """In a formula that is written down a column, the number of each row. No name in a workbook holds it."""
 
 _LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
+_PAGE = 16  # Columns.
 _INPUT, _SOURCE = {"font_color": "#0000FF"}, {"font_color": "#595959"}
 _MONEY, _FACTOR = {"num_format": "#,##0.00;-#,##0.00"}, {"num_format": "0.000000"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -102,6 +103,9 @@ class Sheet:
     def head(self, row: int, titles: Sequence[str], texts: int = 0) -> None:
         """A header row. The first `texts` columns hold words, and the rest numbers."""
         self.raw.repeat_rows(row)
+        if len(titles) > _PAGE:  # Too wide to read on one page.
+            self.raw.set_print_scale(55)
+            self.raw.repeat_columns(0)
         self.put_row(row, ((title, "head" if i < texts else "head right") for i, title in enumerate(titles)))
 
     def range(self, row: int, column: int, last_row: int | None = None) -> str:
@@ -122,6 +126,7 @@ class Book:
         self._result, self._document, self._content = result, result.document(), io.BytesIO()
         self.raw = Workbook(self._content, {"in_memory": True})
         styles = {**_STYLES, "head right": {**_STYLES["head"], "align": "right"}}
+        styles["head source"] = {**_STYLES["head"], "indent": 1}
         self._styles = {name: self.raw.add_format(look) for name, look in styles.items()}
 
     def sheet(self, wanted: str, title: str, remark: str) -> Sheet:
@@ -196,7 +201,7 @@ class Rates:
         remark = "Annual rates. The factors of a model's curve are fixed numbers, so it is not listed here."
         self.sheet, self._rows = book.sheet("Rates", "Rates by band", remark), {}
         self.sheet.head(3, ["Curve", "Kind", "After year", "Up to year", "Rate", "Factor at start"], texts=2)
-        self.sheet.put(3, 6, "Source", "head")
+        self.sheet.put(3, 6, "Source", "head source")
         self.sheet.raw.set_column(0, 0, 34)
         self.sheet.raw.set_column(1, 5, 15)
         self.sheet.raw.set_column(6, 6, 60)

@@ -30,7 +30,7 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
         f"{signs} Each column is one step. A factor is 0 if the flow is sunk or past the curve's horizon."
     )
     sheets = [book.sheet(option.name, option.name, remark) for option in appraisal.cash.options]
-    settings, fixed = Settings(book, appraisal), FixedFactors(book, appraisal.timeline.offset)
+    settings, fixed = Settings(book, appraisal), FixedFactors(book, curves, appraisal.timeline.offset)
     options = {}
     for number, (option, sheet) in enumerate(zip(appraisal.cash.options, sheets, strict=True)):
         options[option.name] = OptionSheet(sheet, option, settings, rates, fixed)
@@ -41,7 +41,7 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     lines.head(
         HEAD, ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"], texts=4
     )
-    lines.put(HEAD, 6, "Own curve", "head")
+    lines.put(HEAD, 6, "Own curve", "head source")
     first, rows = HEAD + 1, {result: row for row, result in enumerate(appraisal.results, start=HEAD + 1)}
     for result, row in rows.items():
         _put_lines(lines, first, result, Measure(appraisal).curve_of(result), options[result.option])

@@ -62,7 +62,8 @@ class Settings:
         remark = "Blue cells are live. The base, the origin, and which steps a line goes through are fixed."
         self.book, self.cash, self.basis = book, appraisal.cash, appraisal.basis
         self.sheet, self._row = book.sheet("Settings", "Settings and their sources", remark), HEAD
-        self.sheet.head(HEAD, ["Option", "Line", "Setting", "Value", "Source"], texts=5)
+        self.sheet.head(HEAD, ["Option", "Line", "Setting", "Value"], texts=3)
+        self.sheet.put(HEAD, 4, "Source", "head source")
         self.sheet.widths(22, 30, 32, 13, 90)
         self.sheet.raw.freeze_panes(HEAD + 1, 0)
         self._tables: dict[YearlyValues, YearTable] = {}
@@ -77,7 +78,10 @@ class Settings:
         self.index: YearTable | None = None
         if basis.index:
             self.inflation = self._key("Inflation", "inflation", basis.index.inflation, "rate")
-            self.price_year = self._key("Price year", "price_year", basis.price_year, "input")
+            if basis.by_label or decimal_year(basis.timeline.base) % 1 == 0:
+                self.price_year = self._key("Price year", "price_year", basis.price_year, "input")
+            else:  # To state one would also change the years at which the index is read.
+                self.price_year = self._add("Price year", basis.price_year, "text", _FIXED)
         if basis.index and decimal_year(basis.timeline.base) < FIRST_CALENDAR_YEAR:
             self.base_year = self._add(
                 "Year of the base", self.price_year, "text", "Year 0 is the price year"
@@ -153,10 +157,14 @@ class Settings:
         if table in self._tables:
             return self._tables[table]
         name, step = ("Deflator", "Ratio to next year") if inflation else ("Price", "Change a year")
-        remark = "Past either end it goes on at the inflation rate, if any." if inflation else "By year."
+        remark = (
+            "Past either end it goes on at the inflation rate, if any."
+            if inflation
+            else "Straight lines join the years."
+        )
         sheet = self.book.sheet(name, f"{name}: {table.name}", remark)
-        sheet.head(HEAD, ["Year", "Index" if inflation else "Price", step, "Source"], texts=0)
-        sheet.raw.write_string(HEAD, 3, "Source", sheet.styles["head"])
+        sheet.head(HEAD, ["Year", "Index" if inflation else "Price", step])
+        sheet.put(HEAD, 3, "Source", "head source")
         sheet.widths(10, 14, 18, 70)
         years, values, last = table.years.tolist(), table.values.tolist(), HEAD + len(table.years)
         for i, row in enumerate(range(HEAD + 1, last + 1)):
@@ -170,8 +178,9 @@ class Settings:
                 onward = Formula(f"({following}-{value})/({later}-{year})", rise)
             cells = (years[i], "text"), (values[i], "input"), (onward, "factor"), (table.places[i], "source")
             sheet.put_row(row, cells)
-        columns = (sheet.range(HEAD + 1, column, last) for column in range(3))
-        self._tables[table] = YearTable(*columns, sheet.range(HEAD + 1, 0), sheet.range(last, 0))
+        columns = [sheet.range(HEAD + 1, column, last) for column in range(3)]
+        ends = [sheet.range(row, 0) for row in (HEAD + 1, last)]
+        self._tables[table] = YearTable(*columns, *ends)
         return self._tables[table]
 
 
@@ -193,7 +202,7 @@ def amounts_sheet(
     remark = "Amounts as the file has them, each beside the cell that it came from."
     sheet = book.sheet(f"Inputs {option.name}", f"Inputs: {option.name}", remark)
     titles = [title for line in option.lines for title in (line.name, "Source cell")]
-    sheet.head(HEAD, ["Time", "Label's years from base", "Label's years from origin", *titles])
+    sheet.head(HEAD, ["Time", "Years from base to label", "Years from origin to label", *titles])
     put_times(sheet, option.times)
     found = []
     for column, numbers in enumerate(years, 1):

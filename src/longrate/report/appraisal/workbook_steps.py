@@ -7,7 +7,7 @@ keeps its row and a delayed line gets its own columns of years, so that both can
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from longrate.core.cashflows import Option, Prices
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.piecewise import StepCurve
+from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, decimal_years
 from longrate.project.tracing import LineSource
 from longrate.report.appraisal.workbook_inputs import LineCells, Settings, YearTable, amounts_sheet, put_times
 from longrate.report.book import HEAD, ROW, Book, Formula, Rates, Sheet, column_name
@@ -28,18 +29,16 @@ from longrate.report.book import HEAD, ROW, Book, Formula, Rates, Sheet, column_
 class FixedFactors:
     """A sheet of the factors that no formula gives. A time that it lacks is an error, never a near miss."""
 
-    def __init__(self, book: Book, offset: float) -> None:
-        self.book, self.offset = book, offset
-        self._times: dict[Curve, list[Floats]] = {}
-
-    @cached_property
-    def sheet(self) -> Sheet:
-        remark = "Fixed numbers from each curve's model, relative to the base. Any other time gives #N/A."
-        return self.book.sheet("Model factors", "Factors that are not live", remark)
+    def __init__(self, book: Book, curves: Sequence[Curve], offset: float) -> None:
+        self.offset = offset
+        self._times: dict[Curve, list[Floats]] = {x: [] for x in curves if not isinstance(x, StepCurve)}
+        if self._times:
+            remark = "Fixed numbers from each curve's model, relative to the base. Any other time gives #N/A."
+            self.sheet = book.sheet("Model factors", "Factors that are not live", remark)
 
     def factor(self, curve: Curve, t: str, needed: Floats) -> str:
         """The formula for the factor at the cell `t`. `needed` are the times that it may come to hold."""
-        self._times.setdefault(curve, []).append(needed)
+        self._times[curve].append(needed)
         first = 2 * list(self._times).index(curve)
         times, found = (
             f"'{self.sheet.raw.name}'!${x}${HEAD + 2}:${x}$1048576"
@@ -68,6 +67,7 @@ class _Clock:
     """The columns that place some lines in time. A delayed line has its own."""
 
     suffix: str  # Of their headings.
+    delay: Formula | None
     label_years: Formula  # From the base to each label, after any delay.
     since_base: Formula
     since_origin: Formula
@@ -92,7 +92,7 @@ class OptionSheet:
         years = self.basis.timeline.place(option)
         since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources)
         put_times(self.sheet, option.times)
-        plain = self._clock("", since_base, since_origin)
+        plain = self._clock("", None, since_base, since_origin)
         signed = [
             self._column(line.name, f"{amounts.text}*{own.multiplier.text}", line.signed + 0, "money")
             for line, amounts, own in zip(option.lines, inputs, cells, strict=True)
@@ -103,7 +103,7 @@ class OptionSheet:
         if settings.index:
             self.inflation = settings.inflation
         elif self.basis.index:
-            self.sheet.put(HEAD - 1, len(self._titles) - 1, "Inflation", "bold")
+            self.sheet.put(HEAD - 1, len(self._titles) - 1, "Inflation", "right")
             self.sheet.put(HEAD - 1, len(self._titles), settings.inflation, "percent")
             self.inflation = Formula(f"${column_name(len(self._titles))}${HEAD}", settings.inflation.value)
         for line, amounts, each, own in zip(option.lines, signed, terms, cells, strict=True):
@@ -113,7 +113,7 @@ class OptionSheet:
                     Formula(f"{x.text}+{delay.text}", x.value + each.delay)
                     for x in (since_base, since_origin)
                 )
-                clock = self._clock(f": {line.name}, delayed", *later)
+                clock = self._clock(f": {line.name}, delayed", delay, *later)
             self._rows += [(clock, x) for x in self._steps(line.name, amounts, clock, each, own)]
         self.products = {
             result: list(map(self._product, flows.names, self._rows, result.line_curves))
@@ -141,8 +141,8 @@ class OptionSheet:
     ) -> list[Formula]:
         """The amounts that are discounted: the line's, then its uplift's if it has one."""
         if price := cells.price:
-            if isinstance(table := price, YearTable):
-                price = self._once((clock, table), lambda: self._price(clock, table, terms.price))
+            if isinstance(price, YearTable):
+                price = self._once((clock, price), partial(self._price, clock, price, terms.price))
             amounts = self._times(f"{name}: at its price", amounts, clock, price, cells.price_scale)
         if self.basis.index and (terms.prices != "real" or self.basis.nominal):
             ratio = self._once((clock, terms.prices), lambda: self._conversion(clock, terms.prices))
@@ -164,14 +164,16 @@ class OptionSheet:
             product = np.prod(np.broadcast_arrays(*(each.value for each in parts)), axis=0)
         return self._column(title, text, np.where(amounts.value * counts.value == 0, 0, product), "money")
 
-    def _clock(self, suffix: str, since_base: Formula, since_origin: Formula) -> _Clock:
+    def _clock(
+        self, suffix: str, delay: Formula | None, since_base: Formula, since_origin: Formula
+    ) -> _Clock:
         late = self.settings.late
         text, value = ("", 0) if self.dated else (f"+{late.text}", late.value)  # A date is already exact.
         columns = (
             self._column(f"Years from {start}{suffix}", years.text + text, years.value + value, "text")
             for start, years in (("base", since_base), ("origin", since_origin))
         )
-        return _Clock(suffix, since_base, *columns)
+        return _Clock(suffix, delay, since_base, *columns)
 
     def _counts(self, clock: _Clock) -> Formula:
         t, carried = clock.since_base, self.settings.carried
@@ -179,15 +181,23 @@ class OptionSheet:
         value = np.where(t.value < 0, carried.value, 1)
         return self._once((clock, "counts"), lambda: self._column(title, text, value, "text"))
 
-    def _year(self, clock: _Clock) -> Formula:
-        base, since = self.settings.base_year, clock.label_years
-        title, text = f"Year for prices{clock.suffix}", f"{base.text}+{since.text}"
-        return self._once(
-            (clock, "year"), lambda: self._column(title, text, base.value + since.value, "text")
-        )
+    def _year(self, clock: _Clock, *, of_index: bool = True) -> Formula:
+        """The year at which a price path, or the index, is read: the label's, or counted from the base."""
+        calendar = decimal_year(self.option.times[0]) >= FIRST_CALENDAR_YEAR
+        by_label = calendar and (not of_index or (self.basis.by_label and not self.dated))
+        if by_label:
+            label, later = f"A{ROW}", f"+{clock.delay.text}" if clock.delay else ""
+            start, end = f"DATE(YEAR({label}),1,1)", f"DATE(YEAR({label})+1,1,1)"
+            text = (f"YEAR({label})+({label}-{start})/({end}-{start})" if self.dated else label) + later
+            value = decimal_years(self.option.times) + (clock.delay.value if clock.delay else 0)
+        else:
+            base, since = self.settings.base_year, clock.label_years
+            text, value = f"{base.text}+{since.text}", base.value + since.value
+        title = f"{'Calendar year' if by_label else 'Year, counted from the base'}{clock.suffix}"
+        return self._once((clock, by_label), lambda: self._column(title, text, value, "text"))
 
     def _price(self, clock: _Clock, table: YearTable, path: Any) -> Formula:
-        year = self._year(clock)
+        year = self._year(clock, of_index=False)
         value, step, since = table.at(year.text)
         text = f'IF({table.outside(year.text)},"n/a",{value}+{step}*{since})'
         prices = np.where(path.covers(year.value), np.interp(year.value, path.years, path.values), np.nan)
@@ -213,7 +223,7 @@ class OptionSheet:
 
     def _ratios(self, title: str, pairs: Sequence[tuple[Formula, Formula]]) -> Formula:
         """The product of the price index's ratios between some pairs of years. Equal years need no index."""
-        texts, value = [], 1.0
+        texts, value = [], np.ones(1)
         for to, source in pairs:
             if table := self.settings.index:
                 top, bottom = self._level(table, to), self._level(table, source)

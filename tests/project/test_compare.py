@@ -153,6 +153,22 @@ def test_a_schedule_that_starts_again():
     )
 
 
+def test_only_a_schedule_with_the_same_rates_is_said_to_start_again():
+    other = {**STEPPED, "bands": [{"until": 1, "rate": "9%"}, {"rate": "2%"}]}
+    for curve, same in ((STEPPED, True), (other, False)):
+        notes = longrate.compare(side(None, STEPPED), side(None, curve, base=2021)).note_records
+        assert [bool(each.settings) for each in notes if each.kind == "restart"] == [same]
+
+
+def test_a_lower_burden_is_a_gain_over_the_baseline():
+    def damages(left):
+        sheets = {"Wait": table(name="Flood damage"), "Build": table((left, 0, 5), name="Flood damage")}
+        return side(sheets, baseline="Wait")
+
+    gain = longrate.compare(damages(40), damages(10)).to_dict()["movements"][1]["over_baseline"]
+    assert (gain["old"], gain["steps"][3]["change"]) == pytest.approx((OLD - worth([40, 0, 5]), 30))
+
+
 def test_flows_past_the_old_horizon():
     write("short.csv", [["Year", "Discount factor"], [1, 0.9], [2, 0.8]])
     curve = worth([100, 200, 300, 400]) - (100 + 180 + 240)
@@ -228,6 +244,7 @@ def test_what_cannot_be_compared():
     mixed = [["Year", "Payments", "Income"], [2020, 100, 1], [2021, 200, 2]]
     for old, new, message in [
         (side(table(first=0)), side(), "time between them is unknown"),
+        (side(None, "farmer-uk", base=2021), side(None, "farmer-uk"), "later valuation given first"),
         (side(), side(curves=None), "new valuation names no curve"),
         (side({"Wait": table(), "Build": table((1, 2, 4))}), side(), "No option is in both"),
         (side(table(name="Payments")), side(mixed, costs=["Payments"]), "opposite signs"),

@@ -50,7 +50,8 @@ def movements(old: Valuations, new: Valuations, gist: Gist, notes: Sequence[Note
             try:
                 found.append(_walked(old, before, new, after, clock, gist, own))
             except LongrateError as error:
-                error.args = (f"In taking the old valuation to the new base and prices: {error}",)
+                swapped = " Or is the later valuation given first?" * (clock.offset < old.timeline.offset)
+                error.args = (f"In taking the old valuation to the new base and prices: {error}{swapped}",)
                 raise
         else:
             was = old.by_option[before][0].npv if before else 0.0

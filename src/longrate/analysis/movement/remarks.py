@@ -59,7 +59,7 @@ def _on_origin(old: Valuations, new: Valuations) -> Iterator[Note]:
                 f"Parts of a year are now counted from {after}, so leap days may leave a little under curve."
             )
             yield note("restart", fact)
-    elif old.lead == new.lead:
+    elif _same_rates(old.results[0].scheme.curve, new.results[0].scheme.curve):
         fact = (
             f"{new.lead} starts again from {after}, where it counted from {before}. That moves the value "
             "though no rate changes, and is under curve."
@@ -73,6 +73,12 @@ def _on_origin(old: Valuations, new: Valuations) -> Iterator[Note]:
             "set against the old curve's forward rates for the same years."
         )
         yield note("restart", fact)
+
+
+def _same_rates(old: Curve, new: Curve) -> bool:
+    """Names would not say: this year's table may have the name of last year's."""
+    t = np.linspace(0, min(old.horizon, new.horizon, 1000), 200)
+    return np.array_equal(old.log_discount(t), new.log_discount(t))
 
 
 def _has_shape(side: Valuations) -> bool:

@@ -7,7 +7,7 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.risk import check_work
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import LongrateError, about
-from longrate.core.notes import Note, distinct
+from longrate.core.notes import Note, distinct, note
 from longrate.core.results import InputFile
 from longrate.project.effects import with_effects
 from longrate.project.loading import located
@@ -54,7 +54,11 @@ def run(project: Project, flows: CashFlows | None = None) -> Appraisal:
     with located(project._provenance):
         result = value(spelt, flows)
         result = _with_sensitivities(with_effects(result, spelt, flows), spelt, flows)
-        check_work([rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk])
+        at_risk = [rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk]
+        check_work(at_risk)
+    if project.draws and not at_risk:
+        unused = note("draws", "No line's scale is a distribution, so there is nothing to draw.")
+        result = replace(result, note_records=(*result.note_records, unused))
     if path := project._provenance.path:
         result = replace(
             result, inputs=(*result.inputs, InputFile.of(path.name, project._provenance.content, path))
@@ -82,6 +86,6 @@ def _with_sensitivities(result: Valuations, project: Project, flows: CashFlows) 
     )
 
 
-def _subject(note: Note) -> tuple[str | None, ...]:
+def _subject(each: Note) -> tuple[str | None, ...]:
     """What makes two notes say the same, though their figures differ."""
-    return note.kind, note.line, note.option or note.place
+    return each.kind, each.line, each.option or each.place

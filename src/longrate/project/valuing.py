@@ -47,9 +47,6 @@ def value(project: Project, flows: CashFlows) -> Valuations:
     basis = basis_of(project, timeline, schemes, found, shelf, notes)
     led, title = project.curves is not None, project.project or ""
     result = appraise(flows, basis, found.terms, schemes, project.baseline, notes, title=title, led=led)
-    if project.draws and not result.at_risk:
-        unused = note("draws", "No line's scale is a distribution, so there is nothing to draw.")
-        result = replace(result, note_records=(*result.note_records, unused))
     return replace(result, inputs=tuple(dict.fromkeys((*result.inputs, *found.inputs))))
 
 

@@ -151,7 +151,7 @@ class Valuations(Result):
             "baseline": self.baseline,
             "burden": self.burden,
             "ranking_changes": self.ranking_changes,
-            **{key: value if self.at_risk else None for key, value in vars(self.basis.sampling).items()},
+            **{key: x if self.at_risk or varied else None for key, x in vars(self.basis.sampling).items()},
             "results": self._results(self.risk, by_line=True),
             "sensitivities": [
                 {"name": name, "results": x._results(varied)} for name, x in self.sensitivities.items()

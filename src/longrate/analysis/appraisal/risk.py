@@ -29,7 +29,7 @@ Source = tuple[str, Distribution]
 
 _LEVELS = np.array([INTERVAL[0], 0.5, INTERVAL[1]])
 _ROUNDING = 1e-12  # Of the size of an option's lines. Values closer than this are equal.
-_HELD, _BLOCK = 8_000_000, 500_000  # How many values, and how many scales, are in memory at once.
+_HELD, _BLOCK = 10_000_000, 500_000  # How many values, and how many scales, are in memory at once.
 _LIMITS = {"options": 10**7, "uncertain scales": 10**9, "results": 10**9}  # Of each count times the draws.
 
 
@@ -161,21 +161,19 @@ def _compared(rivals: Rivals, values: Floats) -> Iterator[Risk]:
         best = values >= values.max(axis=0) - specks.max()
     else:
         best = values <= values.min(axis=0) + specks.max()
-    shares = 1 / best.sum(axis=0)
-    wild = sum(np.abs(x) * (not scale.has_variance) for (_, scale), x in rivals.exposures.items())
+    shares = 1 / best.sum(axis=0, dtype=np.int32)
+    heavy_tailed = [x for (_, scale), x in rivals.exposures.items() if not scale.has_variance]
     baseline = next((at for at, option in enumerate(options) if option.option == rivals.baseline), None)
     for at, own in enumerate(values):
         won, gain = best[at] * shares, None
         if baseline not in (None, at):
-            differs = any(
-                x[at] != x[baseline] and not s.has_variance for (_, s), x in rivals.exposures.items()
-            )
+            differs = any(x[at] != x[baseline] for x in heavy_tailed)
             gain = _spread(sense * (own - values[baseline]), specks[at] + specks[baseline], differs)
         chance = float(won.mean())
         yield Risk(
-            **vars(_spread(own, specks[at], bool(np.take(wild, at)))),
+            **vars(_spread(own, specks[at], any(x[at] for x in heavy_tailed))),
             chance_best=chance,
-            chance_best_error=math.sqrt(max(won @ won / draws - chance**2, 0) / (draws - 1)),
+            chance_best_error=math.sqrt(max(_mean_square(won) - chance**2, 0) / (draws - 1)),
             over_baseline=gain,
         )
 
@@ -189,7 +187,13 @@ def _spread(values: Floats, speck: float, infinite_variance: bool) -> Spread:
     certain = ordered[-1] - ordered[0] <= speck
     mean = median if certain else float(ordered.mean())
     ordered -= mean
-    sd = 0.0 if certain else math.inf if infinite_variance else math.sqrt(ordered @ ordered / (draws - 1))
+    sd = (
+        0.0
+        if certain
+        else math.inf
+        if infinite_variance
+        else math.sqrt(_mean_square(ordered) * draws / (draws - 1))
+    )
     return Spread(
         mean=mean,
         standard_error=sd / math.sqrt(draws),
@@ -201,3 +205,8 @@ def _spread(values: Floats, speck: float, infinite_variance: bool) -> Spread:
         chance_negative=negative,
         chance_negative_error=math.sqrt(negative * (1 - negative) / (draws - 1)),
     )
+
+
+def _mean_square(values: Floats) -> float:
+    """Not by a dot product, which wakes BLAS's threads, and whose rounding depends on their number."""
+    return float(np.einsum("i,i", values, values)) / len(values)

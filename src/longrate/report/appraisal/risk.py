@@ -49,7 +49,12 @@ def risk_tables(measure: Measure) -> list[Table]:
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
     measures = dict.fromkeys((measure.baseline, None)) if appraisal.risk else ()
     return [
-        _risk(each, results, f"Risk in full: {each.name}", full=True)
+        _risk(
+            each,
+            results,
+            f"Risk {f'against {each.baseline}' if each.baseline else 'of each option'}, in full",
+            full=True,
+        )
         for each in (Measure(appraisal, baseline) for baseline in measures)
     ]
 
@@ -95,7 +100,7 @@ def _risk(measure: Measure, results: Sequence[Valuation], title: str, *, full: b
     caption = (
         f"{sampling.draws:,} draws of the uncertain scales (seed {sampling.seed}), with the curve held fixed."
     )
-    caption += f" Std error of a chance: up to {max(errors) * 100:.1g} points." * any(errors)
+    caption += f" Std error of a chance: up to {max(errors) * 100:.2g} points." * any(errors)
     return Table(title, columns, rows, f"{caption} {NOT_BETA}").without_empty_columns()
 
 

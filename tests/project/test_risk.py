@@ -225,6 +225,13 @@ def test_bad_draws_are_refused(keys, message):
         appraised({"Works": {"scale": normal(0.2)}}, **keys)
 
 
+@pytest.mark.parametrize("flag", ["--draws", "--price-year"])
+def test_a_flag_out_of_range_gets_our_own_message(cli, flag):
+    write("a.csv", [["Year", "Benefit"], [2026, 1], [2027, 2]])
+    run = cli("value", "a.csv", flag, "5")
+    assert run.code == 2 and "must be greater than or equal to 100" in run.err
+
+
 def test_risk_is_shown_and_saved():
     result = appraised({"Works": {"scale": event(0.3, (1, 2))}}, baseline="Bank", seed=7)
     for name in ("p.toml", "r.html", "r.txt"):

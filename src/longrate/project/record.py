@@ -180,10 +180,10 @@ class ValueKeys(Record):
     baseline: str | None = None
     inflation: SkipValidation[str | float | None] = None
     deflator: SkipValidation[str | None] = None
-    price_year: Annotated[int, Field(ge=1000, lt=3000)] | None = None
+    price_year: Annotated[int | None, Field(ge=1000, lt=3000)] = None
     timing: Timing | None = None
     past: Past | None = None
-    draws: Annotated[int, Field(ge=100, le=1_000_000)] | None = None
+    draws: Annotated[int | None, Field(ge=100, le=1_000_000)] = None
     extend: bool = False
     compounding: Compounding = "annual"
 

@@ -288,3 +288,14 @@ def test_a_base_late_in_its_year_does_not_move_a_labels_prices():
     assert npv(table("Benefit (cash terms)", (90, 100), 2025), deflator="index.csv", **year_end) == 88 + 88
     year_end["curves"] = {**NOMINAL_5, "rate": "0%"}
     assert npv(table("Benefit (2024 prices)", (100, 100), 2025), inflation="10%", **year_end) == 110 + 121
+
+
+def test_a_guess_that_needs_more_of_the_deflator_says_so():
+    (guess,) = appraised(table("Benefit"), deflator="index.csv").unsettled
+    assert "more is needed" in guess.effect and "2028 is needed" in guess.effect
+
+
+def test_a_priced_line_that_is_set_aside_gets_a_warning():
+    rows = [["Year", "Benefit", "Carbon (tonnes)"], [2026, 100, 5], [2027, 100, 7]]
+    result = appraised(rows, lines={"Carbon (tonnes)": {"role": "ignore", "price": 250}})
+    assert any(x.startswith("Warning: 'Carbon (tonnes)' has a price, yet is set aside") for x in result.notes)

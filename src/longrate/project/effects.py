@@ -38,8 +38,10 @@ def with_effects(result: Valuations, project: Project, flows: CashFlows) -> Valu
                 effects[each] = replace(each, effect=_run_again(each, each.otherwise, result, project, flows))
             elif isinstance(flows, ProjectFlows):
                 effects[each] = replace(each, effect=_effect(each, result, project, flows))
-        except LongrateError:
-            effects[each] = replace(each, effect="It cannot be read the other way.")
+        except LongrateError as error:
+            # A file that fails the other way supports the guess. A missing year of a deflator does not.
+            failed = f"With {each.otherwise}, more is needed: {error}" if each.otherwise else ""
+            effects[each] = replace(each, effect=failed or "It cannot be read the other way.")
     return (
         replace(result, note_records=tuple(effects.get(x, x) for x in result.note_records))
         if effects

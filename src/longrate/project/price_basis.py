@@ -92,7 +92,7 @@ def _guesses(project: Project, found: TermsFound, usual: Prices, nominal_curves:
         taken = "nominal" if usual == "nominal" else "in the project's prices"
         choices = [Setting("prices", each, of_line=True) for each in ("nominal", year)]
         fact = f"{quoted(line)} does not say its prices, and is taken to be {taken}."
-        advice = "Say them in its heading, or in a project file give the line {} or {}."
+        advice = "Put its prices in its heading, or in a project file give the line {} or {}."
         yield assumption("prices", fact, advice, *choices, line=line, otherwise=choices[usual == "nominal"])
 
 

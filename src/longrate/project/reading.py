@@ -74,13 +74,17 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
     remarks.notes += [*changes.table_doubts(project, sources), *_option_doubts(sources)]
     nominal, (layouts, origins) = price_basis(counted), _joined(sources)
     amounts, questions = [], dict[Note, Question]()
+    explained: dict[Note, list[str]] = {}  # A remark that holds for several options is made once.
     for layout in layouts:
         own, place = Remarks(), layout.name * (len(layouts) > 1)
         with offering_cells(books):
             amounts.append(amounts_of(layout, unit, project, own))
-        explain_roles(layout, own)
+        explain_roles(layout, roles := Remarks(omissions=own.omissions))
+        for each in roles.notes:
+            explained.setdefault(each, []).append(place)
         remarks.absorb(own, place)
         questions |= questions_about(layout, project, place)
+    remarks.notes += (each.within(listed(places)) for each, places in explained.items())
     burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
     remarks.notes[:0] = questions
     return ProjectFlows(

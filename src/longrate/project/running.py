@@ -7,8 +7,10 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.risk import check_work
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import LongrateError, about
-from longrate.core.notes import Note, distinct, note
+from longrate.core.notes import Note, distinct, note, warning
 from longrate.core.results import InputFile
+from longrate.core.settings import Setting
+from longrate.core.text import quoted
 from longrate.project.effects import with_effects
 from longrate.project.loading import located
 from longrate.project.reading import read_project
@@ -56,15 +58,26 @@ def run(project: Project, flows: CashFlows | None = None) -> Appraisal:
         result = _with_sensitivities(with_effects(result, spelt, flows), spelt, flows)
         at_risk = [rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk]
         check_work(at_risk)
+    unused = _unused_prices(spelt)
     if project.draws and not at_risk:
-        unused = note("draws", "No line's scale is a distribution, so there is nothing to draw.")
-        result = replace(result, note_records=(*result.note_records, unused))
+        unused.append(note("draws", "No line's scale is a distribution, so there is nothing to draw."))
+    result = replace(result, note_records=(*result.note_records, *unused))
     if path := project._provenance.path:
         result = replace(
             result, inputs=(*result.inputs, InputFile.of(path.name, project._provenance.content, path))
         )
     appraisal = Appraisal(**{each.name: getattr(result, each.name) for each in fields(result)}, project=spelt)
     return appraisal.require_settled() if project.strict else appraisal
+
+
+def _unused_prices(project: Project) -> list[Note]:
+    """A saved project sets a quantity aside, and that is easy to overlook when giving it a price."""
+    advice, role = "To count it, give it another role, such as {}.", Setting("role", "cost", of_line=True)
+    return [
+        warning("price", f"{quoted(name)} has a price, yet is set aside.", advice, role)
+        for name, keys in project.lines.items()
+        if keys.role == "ignore" and keys.price is not None
+    ]
 
 
 def _with_sensitivities(result: Valuations, project: Project, flows: CashFlows) -> Valuations:

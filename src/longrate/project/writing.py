@@ -35,7 +35,8 @@ _ABOUT = {
 }
 _ROLES = """\
 # How each line counts, in every option. A cost or a damage counts against it, whether typed positive or
-# negative; a benefit counts as written; "ignore" leaves it out. A line may also have a beta or a curve."""
+# negative; a benefit counts as written; "ignore" leaves it out. A line may also have a beta or a curve,
+# prices = 2022 or "nominal", uplift = "44%", scale = 1.2, delay = 2, or a price if it is a quantity."""
 _GUESSES = (
     "# `assumed = true` marks a guess. Check the role, then remove those words: until then the answer is "
     "provisional."

@@ -23,7 +23,8 @@ def document(reading: Reading) -> Document:
             f"Cash flows: {_count(len(table.rows), 'line')} in "
             f"{_count(len(found.options), 'option')}, {span}."
         )
-        prices = {True: "nominal", False: "real", None: "not stated"}[found.nominal]
+        said = {line.prices for option in found.options for line in option.lines}
+        prices = "differ by line" if len(said) > 1 else said.pop() or "not stated"
         how = f"Unit: {found.unit or 'not stated'}. Prices: {prices}."
     else:
         table = _columns(found)
@@ -46,15 +47,17 @@ def rows(reading: Reading) -> Table:
 
 def _lines(flows: ProjectFlows) -> Table:
     found: list[Sequence[Cell]] = []
+    mixed = len({line.prices for option in flows.options for line in option.lines}) > 1
     for option, amounts in zip(flows.options, flows.amounts, strict=True):
         for line, judged, stated in zip(option.lines, amounts.lines, amounts.stated, strict=True):
             at = np.flatnonzero(stated)
             span = [label_text(option.times[each]) for each in at[[0, -1]]] if at.size else ["", ""]
             why = "assumed" if judged.doubt else judged.reason
-            found.append(
-                [option.name * (len(flows.options) > 1), line.name, line.role, why, *span, line.signed.sum()]
-            )
-    heads = [Column(title.lower(), title) for title in ("Option", "Line", "Role", "Why", "From", "To")]
+            name, prices = option.name * (len(flows.options) > 1), str(line.prices or "not stated") * mixed
+            found.append([name, line.name, line.role, why, *span, prices, line.signed.sum()])
+    heads = [
+        Column(title.lower(), title) for title in ("Option", "Line", "Role", "Why", "From", "To", "Prices")
+    ]
     roles = ", ".join(str(Setting(key)) for key in ("costs", "benefits", "damages"))
     caption = f"Costs are negative in the sums. To change a role, give {roles} or {Setting('ignore')}."
     return Table("Lines", [*heads, Column("sum", "Undiscounted sum", "money")], found, caption)

@@ -206,7 +206,18 @@ def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
         ):
             other = curve.name if curve.name != result.scheme.curve.name else None
             change = switching[name] if contested else None
-            rows.append((*labels, name, role, other, curve.beta, total, result.lines[name], change))
+            rows.append(
+                (
+                    *labels,
+                    name,
+                    appraisal.burden or role,
+                    other,
+                    curve.beta,
+                    total,
+                    result.lines[name],
+                    change,
+                )
+            )
     target = "to the baseline's" if appraisal.baseline else "to zero"
     caption = f"Switching value: the change in that line alone that takes the {own.heading} {target}."
     return Table("Lines", columns, rows, caption * any(row[-1] is not None for row in rows))

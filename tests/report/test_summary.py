@@ -1,6 +1,8 @@
 """The report's first page: what it says, and that it is one page."""
 
 import re
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -97,6 +99,46 @@ def test_what_is_guessed_or_left_out_is_on_the_page(cli):
     assert '<p class="recommendation"><b>Provisional.</b>' in html_text(result, None)
 
 
+def test_the_chances_are_on_the_page(cli):
+    """Wall is worth 400 x its scale - 100, which beats Bank's 200 above 0.75, and nothing above 0.25."""
+    rows = [
+        ["Wall", 0, 100, 0],
+        ["Wall", 1, 0, 500],
+        ["Bank", 0, 40, 0],
+        ["Bank", 1, 0, 300],
+        ["Wait", 0, 0, 0],
+    ]
+    write("a.csv", [["Option", "Year", "Capital cost", "Benefit"], *rows])
+    lines = {"Benefit": {"scale": {"distribution": "uniform", "low": 0, "high": 2.5}}}
+    options = [
+        {"file": "a.csv", "name": "Wall", "lines": lines},
+        *({"file": "a.csv", "name": x} for x in ("Bank", "Wait")),
+    ]
+    keys = {"curves": ["25%"], "draws": 200_000}
+    among = summary(
+        longrate.appraise(longrate.load_project({**keys, "options": options, "baseline": "Wait"}))
+    )
+    assert among.doubts[0].endswith(
+        "is 70%; for Bank it is 30%. The chance that Wall does worse than Wait is 10%."
+    )
+    alone = summary(longrate.appraise(longrate.load_project({**keys, "options": options[:1]})))
+    low, high = re.findall(r"is \D*(\d+)[.\d]* to (\d+)", alone.doubts[0])[0]
+    assert (int(low), int(high)) == pytest.approx((50, 850), abs=2) and alone.doubts[0].endswith(
+        "loss is 10%."
+    )
+
+
+def test_the_how_to_shows_the_example_and_its_page(cli):
+    text, project = (
+        (Path(__file__).parents[2] / "docs/how-to/appraise-options.md").read_text("utf-8"),
+        longrate.write_example("flood-scheme"),
+    )
+    assert tomllib.loads(re.search(r"(?s)```toml\n(.*?)```", text)[1]) == tomllib.loads(
+        project.read_text("utf-8")
+    )
+    assert f"> {summary(longrate.appraise(project)).recommendation}\n" in text
+
+
 def crowded():
     long = "Windward Embankment Works With Wide Margins " * 3
     lines = [f"Capital cost {long}", f"Benefit {long}", f"Thing {long}"]
@@ -111,7 +153,14 @@ def crowded():
         "baseline": f"0 {long}".strip(),
         "unit": "£m",
     }
-    return longrate.load_project({**keys, "curves": ["uk-2026", "30%", "50%", "70%"], "sensitivities": tests})
+    return longrate.load_project(
+        {
+            **keys,
+            "curves": ["uk-2026", "30%", "50%", "70%"],
+            "sensitivities": tests,
+            "lines": {lines[1]: {"scale": {"distribution": "uniform", "low": 0.5, "high": 1.5}}},
+        }
+    )
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from longrate.report.appraisal.sensitivities import upsets, upsets_by_winner
 
 def doubts(plain: Plain) -> list[str]:
     """From the most pressing down."""
-    return [text for kind in (_guesses, _left_out, _tests, _rates, _lines) for text in kind(plain)]
+    return [text for kind in (_guesses, _left_out, _tests, _chances, _rates, _lines) for text in kind(plain)]
 
 
 def _guesses(plain: Plain) -> Iterator[str]:
@@ -60,6 +60,31 @@ def _tests(plain: Plain) -> Iterator[str]:
         finding += f" Over {which}, the {plain.noun}{whose} is {plain.money(*values)}."
     if finding:
         yield finding.strip()
+
+
+def _chances(plain: Plain) -> Iterator[str]:
+    measure, best, opening = plain.measure, plain.ranking[0], "Allowing for the uncertain amounts"
+    if not (measure.is_led and (risks := measure.appraisal.risk)):
+        return
+    own = risks[plain.result(best)]
+    if len(plain.ranking) == 1:
+        span = plain.money(plain.sign * own.low, plain.sign * own.high)
+        loss = f" The chance of a net loss is {_chance(own.chance_negative)}." * (plain.noun == "net benefit")
+        yield f"{opening}, there is a 90% chance that the {plain.noun} is {span}.{loss}"
+        return
+    chances = {option: risks[plain.result(option)].chance_best for option in plain.ranking}
+    text = f"{opening}, the chance that {short(best)} proves best is {_chance(chances.pop(best))}"
+    if chances[rival := max(chances, key=chances.__getitem__)]:
+        text += f"; for {short(rival)} it is {_chance(chances[rival])}"
+    if (gain := own.over_baseline) and measure.baseline:
+        worse = f"{short(best)} does worse than {short(measure.baseline)}"
+        text += f". The chance that {worse} is {_chance(gain.chance_negative)}"
+    yield text + "."
+
+
+def _chance(chance: float) -> str:
+    """Draws cannot show that anything is certain."""
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
 
 
 def _rates(plain: Plain) -> Iterator[str]:

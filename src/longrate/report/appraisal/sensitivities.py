@@ -40,8 +40,12 @@ def sentence(measure: Measure) -> str:
     subject = "The choice" if len(measure.appraisal.by_option) > 1 else "Its sign"
     if measure.appraisal.burden and len(measure.appraisal.by_option) == 1 and not changed:
         option = measure.options[0]
-        values = [x for case in measure.comparable(option).values() for x in case.span(option)]
-        return f"It is {measure.between(values)} in the {noun}" if values else ""
+        like = measure.comparable(option).values()
+        values, some = (
+            [x for case in like for x in case.span(option)],
+            f"{len(like)} of " * (len(like) < count),
+        )
+        return f"It is {measure.between(values)} in {some}the {noun}" if values else ""
     if not changed:
         return f"{subject} is the same in {'the' if count < 3 else 'all'} {noun}"
     if len(measure.appraisal.by_option) > 1:

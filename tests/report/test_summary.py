@@ -70,7 +70,7 @@ def test_a_choice_against_a_baseline():
             "80% higher",
         ),
         ({"A": (10, 50), "B": (10, 50)}, "These options come out level: A, B.", ""),
-        ({"A": (0, 0)}, "The total cost is £0,", ""),
+        ({"A": (0, 0)}, "The benefits and the costs are level.", ""),
     ],
 )
 def test_each_kind_of_appraisal_reads_as_what_it_is(keys, recommendation, doubt):
@@ -140,13 +140,13 @@ def test_the_how_to_shows_the_example_and_its_page(cli):
 
 
 def crowded():
-    long = "Windward Embankment Works With Wide Margins " * 3
+    long = "Windward Meadow Walk With Wide Western Mound " * 3
     lines = [f"Capital cost {long}", f"Benefit {long}", f"Thing {long}"]
     rows = [
-        [f"{n} {long}", t, 100 * n**2 * (t == 0), 40 * n * t, t] for n in range(12) for t in range(0, 131)
+        [f"{n} {long}", t, 9000 * n**2 * (t == 0), 40 * n * t, t] for n in range(12) for t in range(0, 131)
     ]
     write("a.csv", [["Option", "Year", *lines], *rows])
-    tests = [{"name": f"{n} {long}", "lines": {lines[0]: {"scale": 10 * n}}} for n in range(1, 20)]
+    tests = [{"name": f"{n} {long}", "lines": {lines[0]: {"scale": n / 5}}} for n in range(1, 20)]
     keys = {
         "options": [{"file": "a.csv"}],
         "project": long * 3,

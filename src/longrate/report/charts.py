@@ -68,7 +68,8 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     values.grid(color="#E3E3E3", linewidth=0.7)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    width = 64 if chart.bars_from is None else 52  # A tornado's long names leave less room.
+    longest = max(map(len, np.asarray(chart.traces[0].x))) if _has_names(chart) else 0
+    width = min(64, 84 - min(longest, 45))  # Long names leave the title less room.
     axes.set_title(
         textwrap.fill(_plain(chart.title, 200), width), loc="left", fontweight="bold", fontsize=10.5
     )

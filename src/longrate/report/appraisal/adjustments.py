@@ -58,7 +58,7 @@ def adjustments_table(appraisal: Valuations) -> Table:
 
 
 def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
-    flows, rows = result.flows, []
+    flows, rows = result.flows, list[Sequence[Cell]]()
     totals = flows.with_uplifts(flows.amounts.sum(axis=1))
     for at, (name, terms) in enumerate(zip(flows.names, flows.terms, strict=True)):
         if flows.parents[at] is None:

@@ -29,9 +29,10 @@ def _left_out(plain: Plain) -> Iterator[str]:
     if cut := [result for result in shown if not result.complete]:
         end = min(curve.horizon for result in cut for curve in result.curves)
         left = max((result.beyond_horizon for result in cut), key=abs)
+        left = abs(left) if plain.only_costs else plain.sign * left
         yield (
             f"The discount rates stop at year {end:g}, so later amounts are left out. Before discounting "
-            f"they come to {plain.money(plain.sign * left)}{' for one option' * (len(plain.ranking) > 1)}."
+            f"they come to {plain.money(left)}{' for one option' * (len(plain.ranking) > 1)}."
         )
 
 

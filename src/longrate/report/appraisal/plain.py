@@ -33,7 +33,9 @@ class Plain:
     def only_costs(self) -> bool:
         """Nothing comes in, so the best option is the one that costs least."""
         appraisal = self.measure.appraisal
-        return bool(appraisal.burden) or all(x.pv_benefits == 0 for x in appraisal.results)
+        flows = [results[0].flows for results in appraisal.by_option.values()]
+        costs, others = (any(x.amounts[x.is_cost == side].any() for x in flows) for side in (True, False))
+        return bool(appraisal.burden) or (costs and not others)
 
     @cached_property
     def noun(self) -> str:

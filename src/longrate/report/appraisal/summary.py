@@ -6,7 +6,7 @@ import numpy as np
 
 from longrate.core.formatting import Cell
 from longrate.core.text import listed
-from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text
 from longrate.report.appraisal.charts import by_time
 from longrate.report.appraisal.doubts import doubts
 from longrate.report.appraisal.measure import Measure
@@ -153,27 +153,29 @@ def _one_option_chart(plain: Plain) -> Chart:
     base = decimal_year(measure.appraisal.timeline.base)
     kept = np.unique(np.linspace(0, len(t) - 1, min(len(t), 400)).round().astype(int))
     title = f"How the {plain.noun} builds up" + f", on {in_quotes(result.curve)}" * (not measure.is_led)
-    trace = Trace(
-        plain.noun, t[kept] + base, factor * np.cumsum(values)[kept], "line" if t[1:].size else "bars"
-    )
+    x = np.append(t[kept], t[-1:]) + base  # Each total holds until the next time.
+    trace = Trace(plain.noun, x, np.append(0, factor * np.cumsum(values)[kept])[: len(x)], "steps")
     return Chart(title, "Year", _axis(plain), [trace])
 
 
+def _when(label: Label) -> str:
+    return "year " * (decimal_year(label) < FIRST_CALENDAR_YEAR) + label_text(label)
+
+
 def _base(plain: Plain) -> str:
-    base = plain.measure.appraisal.timeline.base
-    return label_text(base) if decimal_year(base) >= FIRST_CALENDAR_YEAR else f"year {label_text(base)}"
+    return _when(plain.measure.appraisal.timeline.base)
 
 
 def _basis(plain: Plain) -> str:
     appraisal, results = plain.measure.appraisal, list(map(plain.result, plain.ranking))
-    labels = [x.flows.labels[at] for x in results for at in np.flatnonzero(x.within.any(axis=0))]
-    ends = (label_text(end(labels, key=decimal_year)) for end in (min, max) if labels)
+    labels = [x.flows.labels[at] for x in results for at in range(x.within.any(axis=0).sum())]
+    ends = (_when(end(labels, key=decimal_year)) for end in (min, max) if labels)
     period = " to ".join(dict.fromkeys(ends))
     prices = f", in {appraisal.price_year} prices" * bool(appraisal.price_year)
     rates = f"the rates {in_quotes(results[0].curve)}" if plain.measure.is_led else "several standard rates"
     warnings = sum(x.level == "warning" and not x.unsettled for x in appraisal.note_records)
     return (
-        f"The figures cover the years {period}{prices}. " * bool(period)
+        f"The figures cover {period}{prices}. " * bool(period)
         + f"Later amounts count for less: they are discounted to {_base(plain)} at {rates}. "
         + "The workings follow"
         + f", with {warnings} warning{'s' * (warnings > 1)} to read" * bool(warnings)

@@ -67,9 +67,11 @@ SCHEME = {
     "inflation": "2%",
     "price_year": 2025,
     "timing": "middle",
+    "draws": 1000,
     "lines": {
         "Capital cost (2022 prices)": {"uplift": "uk-standard-civil", "scale": 1.1},
         "Damage avoided (real)": {"delay": 2, "scale": 0.9},
+        "Maintenance (cash terms)": {"scale": {"distribution": "normal", "mean": 1.2, "sd": 0.1}},
         "Carbon": {"role": "benefit", "price": "carbon.csv", "curve": "uk-2003-health"},
         "Visits": {"role": "benefit", "price": 12, "unit": "£", "prices": 2024, "uplift": "10%"},
     },
@@ -106,13 +108,14 @@ PROJECTS = {
         inflation="2%",
         lines={"Benefit (2024 prices)": {"role": "benefit", "price": "carbon.csv", "delay": 1.3}},
     ),
+    "totals of ranges": one("ranges.xlsx", year_ranges="totals"),
     "samples": one("samples.csv", interpolate=True),
 }
 
 
 def setting(name, value, line=None):
     def edit(book):
-        (row,) = (x for x in book["Settings"].iter_rows() if (x[1].value or None, x[2].value) == (line, name))
+        row = next(x for x in book["Settings"].iter_rows() if (x[1].value, x[2].value) == (line, name))
         assert row[3].font.color.rgb.endswith("0000FF")
         row[3].value = value
 
@@ -123,7 +126,7 @@ def put(sheet, place, value):
     return lambda book: book[sheet].__setitem__(place, value)
 
 
-CAPITAL, AVOIDED = "Capital cost (2022 prices)", "Damage avoided (real)"
+CAPITAL, UPKEEP, AVOIDED = "Capital cost (2022 prices)", "Maintenance (cash terms)", "Damage avoided (real)"
 # The project, the edit to its workbook, and the same edit to its keys or to a row of one of its files.
 EDITS = {
     "inflation": ("everything", setting("Inflation", 0.07), changed(SCHEME, inflation="7%")),
@@ -140,6 +143,11 @@ EDITS = {
     "past": ("stepped", setting("Past flows", "compound"), changed(STEPPED, past="compound")),
     "uplift": ("everything", setting("Uplift", 0.2, CAPITAL), changed(SCHEME, CAPITAL, uplift="20%")),
     "scale": ("everything", setting("Scale", 3, CAPITAL), changed(SCHEME, CAPITAL, scale=3)),
+    "a scale that options share": (
+        "everything",
+        setting("Scale", 3, UPKEEP),
+        changed(SCHEME, UPKEEP, scale=3),
+    ),
     "price": ("everything", setting("Price", 900, "Visits"), changed(SCHEME, "Visits", price=900)),
     "delay": ("stepped", setting("Delay in years", 40.3, AVOIDED), changed(STEPPED, AVOIDED, delay=40.3)),
     "index value": ("everything", put("Deflator", "B7", 95), ("index.xlsx", 3, [2025, 95])),
@@ -200,6 +208,10 @@ def assert_agree(book, result):
     if result.baseline:
         gains = [each["npv_over_baseline"] or 0 for each in result.to_dict()["results"]]
         assert summary(book, "NPV over baseline") == pytest.approx(gains, rel=1e-9)
+        ratios = [each["bcr_over_baseline"] for each in result.to_dict()["results"]]
+        assert summary(book, "BCR on baseline") == [
+            pytest.approx(x, rel=1e-9) if x else "n/a" for x in ratios
+        ]
 
 
 @pytest.mark.parametrize("name", PROJECTS)
@@ -263,6 +275,16 @@ def test_a_setting_names_its_file_and_key(cli, tmp_path):
     assert rows[None, "Past flows"] == ("sunk", "The default")
     assert rows["Benefit", "Scale"] == (2, 'p.toml, option a: lines."Benefit".scale')
     assert rows["Cost (nominal)", "Uplift"] == (2, 'p.toml, lines."Cost (nominal)".uplift = "uk-equipment"')
+
+
+def test_risk_is_plain_values(folder, results):
+    rows = list(openpyxl.load_workbook(folder / "everything results.xlsx")["Risk"].values)
+    head = max(at for at, row in enumerate(rows) if row[0] == "Curve")
+    shown = dict(zip(rows[head], rows[head + 1], strict=True))
+    risk = results["everything"].to_dict()["results"][0]["risk"]
+    assert [shown[x] for x in ("Mean", "5%", "Chance best")] == pytest.approx(
+        [risk[x] for x in ("mean", "low", "chance_best")]
+    )
 
 
 def test_sensitivities_are_plain_values(folder, results):

@@ -7,6 +7,7 @@ import numpy as np
 
 from longrate.core.cashflows import CashFlows
 from longrate.core.timing import decimal_years
+from longrate.files.cells.grid import Grid
 from longrate.files.cells.ranges import letters
 from longrate.files.extract.flows import extract_flows, line_amounts
 from longrate.files.layout import FlowLine
@@ -58,20 +59,28 @@ def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
     found: dict[int, Cells] = {}
     for table, cells in line.parts:
         grid, numbers = table.grid, line_amounts(table, cells)
-        down, along = grid.numbering
         elsewhere = f"{grid.name}, " * (grid.name != line.parts[0][0].grid.name)
-        stated, column = ~np.isnan(numbers), int(along[cells.column])
+        stated = ~np.isnan(numbers)
         starts = table.years[cells.positions][stated]
         spans = (table.years if table.ends is None else table.ends)[cells.positions][stated] - starts + 1
-        columns = down[table.rows(cells)][stated], numbers[stated], years.searchsorted(starts), spans.round()
+        columns = table.rows(cells)[stated], numbers[stated], years.searchsorted(starts), spans.round()
         for row, number, first, span in zip(*(each.tolist() for each in columns), strict=True):
-            address = elsewhere + (f"{letters(row)}{column}" if grid.across else f"{letters(column)}{row}")
+            address = elsewhere + _address(grid, row, cells.column)
             if earlier := found.get(first):
                 found[first] = Cells(f"{earlier.address} + {address}", (*earlier.numbers, number), first)
             else:
                 own = Cells(address, (number,), first, int(span) if table.spread else 1)
                 found.update(dict.fromkeys(range(first, first + int(span)), own))
     return found
+
+
+def _address(grid: Grid, row: int, column: int) -> str:
+    """As a spreadsheet shows it; but a DataFrame's rows go by their own labels."""
+    if grid.sheet is None and not grid.separator:
+        return grid.address(row, column)
+    down, along = grid.numbering
+    x, y = down.item(row), along.item(column)
+    return f"{letters(x)}{y}" if grid.across else f"{letters(y)}{x}"
 
 
 def key_source(project: Project | None, key: str) -> str:

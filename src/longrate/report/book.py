@@ -17,6 +17,7 @@ from longrate.core.errors import InputError
 from longrate.core.piecewise import StepCurve
 from longrate.core.results import Result
 from longrate.report.charts import COLOURS
+from longrate.report.document import Table
 from longrate.report.provisional import flagged, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__
@@ -36,9 +37,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True},
     "head": {"bold": True, "bottom": 2, "text_wrap": True, "valign": "bottom", "bg_color": "#EDF5FA"},
     "wrap": {"text_wrap": True, "valign": "top"},
+    "label": {"align": "left", "indent": 1},
+    "share": {"num_format": "0.0%"},
     "right": {"align": "right"},
     "input": {"align": "right", **_INPUT},
-    "source": {**_SOURCE, "indent": 1},
+    "source": {**_SOURCE, "align": "left", "indent": 1},
     "cell": {**_SOURCE, "align": "right", "shrink": True},
     "file": {**_SOURCE, "align": "right", "text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd"},
@@ -50,6 +53,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "percent": {"num_format": "0.000%"},
     "rate": {"num_format": "0.000%", **_INPUT},
 }
+_KINDS = {"text": "label", "money": "money", "share": "share"}  # The style for a kind of column.
 
 
 @dataclass(frozen=True)
@@ -126,7 +130,7 @@ class Book:
         self._result, self._document, self._content = result, result.document(), io.BytesIO()
         self.raw = Workbook(self._content, {"in_memory": True})
         styles = {**_STYLES, "head right": {**_STYLES["head"], "align": "right"}}
-        styles["head source"] = {**_STYLES["head"], "indent": 1}
+        styles["head source"] = {**_STYLES["head"], "align": "left", "indent": 1}
         self._styles = {name: self.raw.add_format(look) for name, look in styles.items()}
 
     def sheet(self, wanted: str, title: str, remark: str) -> Sheet:
@@ -153,6 +157,23 @@ class Book:
         sheet.raw.set_row(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
         sheet.put(2, 0, remark)
         return sheet
+
+    def fixed_tables(self, name: str, tables: Iterable[Table]) -> None:
+        """A sheet of plain values, one table under another."""
+        sheet, row = self.sheet(name, name, "Fixed numbers: they do not follow the other sheets."), HEAD
+        for table in tables:
+            styles = [_KINDS.get(column.kind, "text") for column in table.columns]
+            heads = ["head source" if column.kind == "text" else "head right" for column in table.columns]
+            sheet.put(row, 0, table.title, "bold")
+            sheet.put_row(row + 1, zip((column.title for column in table.columns), heads, strict=True))
+            for at, cells in enumerate(table.rows, row + 2):
+                sheet.put_row(at, zip(cells, styles, strict=True))
+            row += len(table.rows) + 2
+            if table.caption:
+                sheet.put_across(row, 0, len(styles) - 1, table.caption, "wrap")
+                sheet.raw.set_row(row, 32)
+            row += 2
+            sheet.widths(*(36 if column.kind == "text" else 15 for column in table.columns))
 
     def chart(self, kind: dict[str, str], titles: Sequence[str], series: Sequence[Sequence[str]]) -> Any:
         """`titles` are the chart's and its two axes'. A series is the references of its name, x and y."""

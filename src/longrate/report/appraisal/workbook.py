@@ -7,12 +7,15 @@ from typing import Any
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.curve_notes import titled
+from longrate.core.formatting import Cell
 from longrate.project.tracing import line_sources
 from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.risk import risk_tables
 from longrate.report.appraisal.tables import benefits_of
 from longrate.report.appraisal.workbook_inputs import Settings
 from longrate.report.appraisal.workbook_steps import FixedFactors, OptionSheet
 from longrate.report.book import HEAD, Book, Formula, Rates, Sheet, cell
+from longrate.report.document import Column, Table
 
 _LEADING = 3  # The summary's column for the leading figure.
 
@@ -37,7 +40,9 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
         options[option.name].write(appraisal.by_option[option.name], [*line_sources(appraisal.cash, number)])
     fixed.write()
     if appraisal.sensitivities:
-        _put_sensitivities(book, appraisal)
+        book.fixed_tables("Sensitivities", [_sensitivities(measure)])
+    if appraisal.risk:
+        book.fixed_tables("Risk", risk_tables(measure))
     lines.head(
         HEAD, ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"], texts=4
     )
@@ -112,6 +117,12 @@ def _summary(
             ("Std error", "5%", "95%"), (figure.standard_error or None, *figure.interval), strict=True
         )
         cells += [(title + of, number, "money") for title, number in numbers]
+    if measure.baseline and not appraisal.burden:
+        other = rows[appraisal.baseline_of(result) or result]
+        more_costs, more_benefits = f"({costs}-{cell(other, at + 1)})", f"({benefits}-{cell(other, at + 2)})"
+        step, text = appraisal.over_baseline(result), f'IF({more_costs}>0,{more_benefits}/{more_costs},"n/a")'
+        saved = "n/a" if step is None or step.ratio is None else step.ratio
+        cells.insert(at + 4, ("BCR on baseline", Formula(text, saved), "ratio"))
     return cells
 
 
@@ -129,16 +140,22 @@ def _put_lines(lines: Sheet, first: int, result: Valuation, curve_name: str, she
         lines.put_row(first + i, cells)
 
 
-def _put_sensitivities(book: Book, appraisal: Valuations) -> None:
-    remark = "Fixed numbers: longrate ran each case, and they do not follow the other sheets."
-    sheet, row = book.sheet("Sensitivities", "Sensitivities", remark), HEAD
-    own, leading = Measure(appraisal), Measure.leading(appraisal)
-    gains = [leading.heading] * bool(leading.baseline)
-    sheet.head(row, ["Sensitivity", "Option", "Curve", own.heading, "Rank", *gains], texts=3)
-    sheet.widths(36, 28, 28, 15, 8, 18)
-    for name, case in [("As appraised", appraisal), *appraisal.sensitivities.items()]:
-        for result in case.results:
-            row += 1
-            texts = ((text, "text") for text in (name, result.option, Measure(case).curve_of(result)))
-            gain = case.gain(result).value if gains and case.baseline == appraisal.baseline else None
-            sheet.put_row(row, [*texts, (result.npv, "money"), (case.rank[result], "text"), (gain, "money")])
+def _sensitivities(leading: Measure) -> Table:
+    rows: list[list[Cell]] = []
+    for name, case in [("As appraised", leading), *leading.cases.items()]:
+        own, like = case.appraisal, leading.is_like(case)
+        year = f", in {own.price_year} prices" * bool(own.price_year)
+        remark = "" if like else f"Not comparable: the {case.name}{f' ({own.unit})' * bool(own.unit)}{year}"
+        for result in own.results:
+            gain = own.gain(result).value if case.baseline else None
+            rows.append(
+                [name, result.option, case.curve_of(result), result.npv, gain, own.rank[result], remark]
+            )
+    columns = [
+        *(Column(title, title) for title in ("Sensitivity", "Option", "Curve")),
+        Column("value", Measure(leading.appraisal).heading, "money"),
+        Column("gain", leading.heading if leading.baseline else "Over baseline", "money"),
+        Column("rank", "Rank", "whole"),
+        Column("remark", "Remark"),
+    ]
+    return Table("Each option in each case", columns, rows).without_empty_columns()

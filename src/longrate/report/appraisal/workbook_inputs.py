@@ -67,14 +67,13 @@ class Settings:
         self.sheet.widths(22, 30, 32, 13, 90)
         self.sheet.raw.freeze_panes(HEAD + 1, 0)
         self._tables: dict[YearlyValues, YearTable] = {}
+        self._keyed: dict[tuple[str | None, float], Formula] = {}
         cash, basis = self.cash, self.basis
         self.project = cash.request if isinstance(cash, ProjectFlows) else getattr(appraisal, "project", None)
         self._add("Base", label_text(basis.timeline.base), "right", _FIXED)
         self._add("Origin of the curves", label_text(basis.timeline.origin), "right", _FIXED)
         self.late = self._choice("Timing", "timing", basis.timing, TIMINGS, "Years after the label")
-        self.carried = self._choice(
-            "Past flows", "past", basis.past, {"sunk": 0, "compound": 1}, "They count"
-        )
+        self.carried = self._choice("Past flows", "past", basis.past, {"sunk": 0, "compound": 1}, "Weight")
         self.index: YearTable | None = None
         if basis.index:
             self.inflation = self._key("Inflation", "inflation", basis.index.inflation, "rate")
@@ -118,8 +117,15 @@ class Settings:
         place = option.name, line.name
 
         def keyed(name: str, key: str, value: Any, style: str = "input", remark: str = "") -> Formula:
-            found = line_key_source(self.project, self.cash, place, key) or "The default"
-            return self._add(name, value, style, found + remark, place)
+            found = line_key_source(self.project, self.cash, place, key)
+            if first := self._keyed.get((found, value)):  # One key is one cell, however many options use it.
+                return self._add(
+                    name, first, "percent" if style == "rate" else "text", f"As above: {found}", place
+                )
+            made = self._add(name, value, style, (found or "The default") + remark, place)
+            if found:
+                self._keyed[found, value] = made
+            return made
 
         why = line_key_source(self.project, self.cash, place, "role") or source.reason
         multiplier = self._add("Sign", line.sign, "input", f"A {line.role}: {why}", place)

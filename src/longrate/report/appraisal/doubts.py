@@ -58,7 +58,8 @@ def _tests(plain: Plain) -> Iterator[str]:
     if values := [x for case in like.values() for x in plain.span(subject, case)]:
         whose = f" of {short(subject)}" * several
         which = tests if len(like) == count else f"{len(like)} of {tests}"
-        finding += f" Over {which}, the {plain.noun}{whose} is {plain.money(*values)}."
+        where = f"Over {which}" if len(like) > 1 else f"With {in_quotes(next(iter(like)))}"
+        finding += f" {where}, the {plain.noun}{whose} is {plain.money(*values)}."
     if finding:
         yield finding.strip()
 

@@ -299,3 +299,8 @@ def test_lines_that_grow_at_different_rates_are_unrelated():
     }
     flows = read(table(grown))
     assert len(lines(flows)) == 2 and not asked(flows)
+
+
+def test_a_level_line_is_not_the_present_value_of_one_that_grows_from_the_same_amount():
+    flows = read("Item,2026,2027,2028,2029,2030\nBenefit,20,20,20,20,20\nSales,20,20.4,20.81,21.22,21.65\n")
+    assert [line.name for line in flows.options[0].lines] == ["Benefit", "Sales"]

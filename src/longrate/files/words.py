@@ -62,6 +62,7 @@ def _singular(word: str) -> str:
     return next((known for known in (word, stem, stem.removesuffix("s")) if known in _KNOWN), word)
 
 
+@lru_cache(maxsize=8192)
 def without_brackets(text: str) -> str:
     return tidy(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text))
 

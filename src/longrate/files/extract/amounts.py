@@ -54,7 +54,8 @@ def cell_values(
 
     values, kinds = grid.plain[as_slice(rows), column].copy(), grid.kinds[as_slice(rows), column]
     unread = grid.cells[as_slice(rows), column] != None if mark == "comma" else np.isnan(values)  # noqa: E711
-    at = np.flatnonzero((kinds != BLANK) & unread)
+    if not (at := np.flatnonzero((kinds != BLANK) & unread)).size:
+        return values
     cells = grid.cells[rows[at], column].tolist()
     values[at] = list(map(value, cells, kinds[at].tolist()))
     if (bad := np.flatnonzero(np.isnan(values[at]) & (flows | (kinds[at] != MARK)))).size:

@@ -42,7 +42,7 @@ def uneven(values: Floats) -> bool:
 
 def telling(values: Floats) -> bool:
     """Whether amounts are so uneven, and have so many digits, that no search could match them by chance."""
-    distinct = np.unique(np.abs(values[:50]))
+    distinct = np.unique(np.abs(values[:50]))[-10:]
     digits = sum(len(f"{value:.5e}"[:7].replace(".", "").rstrip("0")) for value in distinct.tolist())
     return digits >= 10 and uneven(values)
 
@@ -78,12 +78,13 @@ def accumulates(values: Floats, source: Floats) -> bool:
 
 def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:
     """Whether `values` are `source` times falling factors. Given `years`, they must fall at one rate."""
-    large = np.abs(source) > max(1e-9, 20 * last_place(values))
+    place = last_place(values)
+    large = np.abs(source) > max(1e-9, 20 * place)
     if large.sum() < 2 or np.abs(values[~large]).max(initial=0) > np.abs(source[~large]).max(initial=0):
         return False
     ratios = values[large] / source[large]
     ratios *= np.sign(ratios[0])
-    noise = last_place(values) / np.abs(source[large]) + 1e-9
+    noise = place / np.abs(source[large]) + 1e-9
     falls = ratios[0] <= 1 + noise[0] and ratios[-1] < ratios[0] - noise[0] and (ratios >= 0).all()
     if not falls or (np.diff(ratios) > noise[1:] + noise[:-1]).any():
         return False

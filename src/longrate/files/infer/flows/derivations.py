@@ -7,7 +7,7 @@ others, if it has one; if not, the likely ones are tried. Either way, the number
 import re
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -95,8 +95,10 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
         if entry.omitted or entry in protected or not entry.amounts.any():
             continue
         if sums:
-            before = [x for x in entries[max(at - 20, 0) : at] if _is_money(x) and entry not in x.leaves]
-            found = None if entry.computed else _signed_sum(entry, before[-_MOST_MIXED:])
+            before = (
+                x for x in entries[max(at - 20, 0) : at][::-1] if _is_money(x) and entry not in x.leaves
+            )
+            found = None if entry.computed else _signed_sum(entry, [*islice(before, _MOST_MIXED)][::-1])
         else:
             _set_aside_factors(entry, entries[max(at - 3, 0) : at], protected, doubtful=True)
             found = _transformed(
@@ -117,7 +119,7 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
     announced = not entry.cells.name or is_total(name) or names_result(name)
     sources = listed(line.shown for line in terms)
     if found.how != SUM:
-        timed = _says_discounted(entry) or not about or about != subject(name)
+        timed = _says_discounted(entry) or about != subject(name) or (not about and uneven(entry.amounts))
         sure = (
             announced
             or found.exact
@@ -235,8 +237,9 @@ def _signed_sum(entry: Entry, lines: list[Entry]) -> Derivation | None:
         return None
     sample = np.unique(np.linspace(0, len(values) - 1, 6).astype(int))
     choices, rows = _choices(len(lines)), np.array([line.amounts[sample] for line in lines])
-    gaps = np.abs(rows.T @ choices.T - values[sample, None]).max(axis=0)
-    for signs in choices[gaps <= 1e-3 * np.abs(values).max()][:20]:
+    for column, value in zip(rows.T, values[sample], strict=True):
+        choices = choices[np.abs(choices @ column - value) <= 1e-3 * np.abs(values).max()]
+    for signs in choices[:20]:
         terms = {line: int(sign) for line, sign in zip(lines, signs, strict=True) if sign}
         if adds_up(values, _rows(terms), slack=1e-3):
             return Derivation(SUM, terms) if len(terms) > 1 else None

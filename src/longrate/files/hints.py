@@ -75,6 +75,9 @@ TWO_WAYS = {
 }
 """The keys that choose between two readings of a table: what each is about, and its values."""
 
+EITHER = "Give {} to confirm the first reading, or {} for the other."
+"""The advice that goes with a guess at one of them."""
+
 
 class Hints(ReadingKeys):
     """The user's keys, with what the file is being read as."""

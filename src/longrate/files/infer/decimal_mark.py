@@ -10,6 +10,7 @@ from longrate.core.notes import assumption
 from longrate.core.settings import Setting
 from longrate.files.cells.grid import NUMBER, Grid, Ints
 from longrate.files.cells.numerals import DecimalMark, numeral
+from longrate.files.hints import EITHER
 from longrate.files.remarks import Remarks
 from longrate.files.words import quoted
 
@@ -71,7 +72,7 @@ def decimal_mark(
     if not sure and (found := numeral(doubtful[0])):
         choices = (Setting("decimal", each) for each in (mark, "comma" if mark == "point" else "point"))
         fact = f"{quoted(doubtful[0])} is read as {found.under(mark):g}."
-        remarks.notes.append(assumption("decimal", fact, "Give {} if so, or {}.", *choices, place=grid.name))
+        remarks.notes.append(assumption("decimal", fact, EITHER, *choices, place=grid.name))
     return mark
 
 

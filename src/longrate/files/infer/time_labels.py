@@ -14,7 +14,7 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.numerals import numeral
 from longrate.files.cells.time_text import Written, iso_date, iso_dates, loose_time, written_time, year_range
-from longrate.files.hints import Hints
+from longrate.files.hints import EITHER, Hints
 from longrate.files.infer.axes import periods_a_year
 from longrate.files.layout import LayoutError, TimeCells
 from longrate.files.remarks import Remarks
@@ -157,9 +157,7 @@ class _TimeColumn:
             first = f"{values.min():g}"
             fact = f"The year {first} is read as {first} years from the base, and not as 20{first}."
             either = Setting("short_years", "from-base"), Setting("short_years", "calendar")
-            self.notes.append(
-                assumption("short_years", fact, "Give {} if so, or {}.", *either, place=self.grid.name)
-            )
+            self.notes.append(assumption("short_years", fact, EITHER, *either, place=self.grid.name))
         return False
 
     def _months_after_point(self, values: Floats) -> list[int]:
@@ -244,9 +242,7 @@ class _TimeColumn:
         if len(days) == len(months) == 1 and len(parts) == len(self.rows):
             example = quoted(self.grid.text(self.rows[doubtful[0]], self.column))
             fact = f"{example} is read with its day first. The dates are whole years apart either way."
-            self.notes.append(
-                assumption("dates", fact, "Give {} if so, or {}.", *_ORDERS, place=self.grid.name)
-            )
+            self.notes.append(assumption("dates", fact, EITHER, *_ORDERS, place=self.grid.name))
             return False
         for swap, fixed in ((False, days), (True, months)):
             counts = sorted({12 * part.year + (part.day if swap else part.month) for part in parts.values()})

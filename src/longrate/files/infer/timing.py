@@ -12,7 +12,7 @@ from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years, label_text
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Ints
 from longrate.files.cells.time_text import MONTH_NUMBERS
-from longrate.files.hints import Hints
+from longrate.files.hints import EITHER, Hints
 from longrate.files.infer.axes import Axis
 from longrate.files.infer.time_labels import read_times
 from longrate.files.infer.untimed_rows import is_summary
@@ -90,9 +90,7 @@ def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
     if meaning is None:
         fact = f"An amount for {label} is read as falling in each of those years, and not as their total."
         either = Setting("year_ranges", "per-year"), Setting("year_ranges", "totals")
-        table.remarks.notes.append(
-            assumption("year_ranges", fact, "Give {} if so, or {}.", *either, place=grid.name)
-        )
+        table.remarks.notes.append(assumption("year_ranges", fact, EITHER, *either, place=grid.name))
     else:
         how = "is spread evenly over" if meaning == "totals" else "falls in each of"
         table.remarks.notes.append(note("times", f"An amount for {label} {how} those years."))

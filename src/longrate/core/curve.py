@@ -75,7 +75,8 @@ class Curve(Noted, ABC):
         times = self._checked(t)
         if times.size == 0:
             return times.copy()
-        logs = self._log_discount(times.ravel())
+        with np.errstate(over="ignore", invalid="ignore"):
+            logs = self._log_discount(times.ravel())
         if math.isnan(logs.min()):
             year = times.ravel()[np.isnan(logs)][0]
             raise ModelError(f"{self._title} cannot be computed at year {year:g}. Use a shorter time.")

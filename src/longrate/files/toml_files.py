@@ -1,17 +1,21 @@
 """Reading TOML, for model files and project files alike."""
 
+import re
 import tomllib
 from typing import Any
 
 from longrate.core.errors import InputError
 
 _DEEPEST = 50
+_LONG_KEY = re.compile(rb"""(?:\. *[\w"'-]+ *){%d}""" % _DEEPEST)  # tomllib's memory grows with its square.
 
 
 def parse_toml(content: bytes, filename: str) -> dict[str, Any]:
     too_deep = InputError(
         f"{filename} nests its brackets more than {_DEEPEST} deep. Check that it is the right file."
     )
+    if _LONG_KEY.search(content):
+        raise too_deep
     try:
         keys = tomllib.loads(content.decode("utf-8-sig"))
     except UnicodeDecodeError:

@@ -114,6 +114,7 @@ def _form_note(series: Series, name: str) -> Note | None:
     return assumption(form, fact, advice, keep, line=name)
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _evident_form(series: Series, name: str) -> Form | None:
     known = ~np.isnan(series.columns[name])
     values = series.columns[name][known][np.unique(np.floor(series.times[known]), return_index=True)[1]]

@@ -30,3 +30,14 @@ class Limit:
 
 TABLES = Limit(250_000_000, 5_000_000, "Copy the table that you need to a new file.")
 """The limit for all but simulated paths, and for anything that is read a cell at a time."""
+
+_MOST_AMOUNTS = 100_000_000
+
+
+def check_amounts(name: str, lines: int, times: int) -> None:
+    """Every line has an amount at every time, so a small ledger, or a range of years, can come to many."""
+    if lines * times > _MOST_AMOUNTS:
+        raise InputError(
+            f"{name} has {lines:,} lines at {times:,} times, and the limit is {_MOST_AMOUNTS:,} amounts. "
+            "Group them into fewer lines."
+        )

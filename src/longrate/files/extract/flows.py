@@ -12,6 +12,7 @@ from longrate.core.notes import warning
 from longrate.core.settings import Setting
 from longrate.core.timing import Label, decimal_years
 from longrate.files.cells.grid import Ints
+from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.amounts import line_values, percents
 from longrate.files.layout import FlowLine, Layout, LayoutError, LineCells, OptionLayout
 from longrate.files.remarks import Remarks
@@ -41,8 +42,10 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
         )
         years = decimal_years(times)
     if ranged := [part for part in parts if part[0].ends is not None]:
+        check_amounts(option.name, len(lines), len(each_year(*ranged[0])[0]))
         times = sorted({*times, *(year for part in ranged for year in each_year(*part)[0].tolist())})
         years = decimal_years(times)
+    check_amounts(option.name, len(lines), len(times))
     slots = {table: years.searchsorted(table.years) for table in dict(parts)}
     values, given = np.full((len(lines), len(times)), np.nan), np.zeros((len(lines), len(times)), dtype=bool)
     for row, line in enumerate(lines):

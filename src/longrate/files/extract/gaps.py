@@ -9,6 +9,7 @@ from longrate.core.errors import InputError
 from longrate.core.notes import note
 from longrate.core.settings import Setting
 from longrate.core.timing import Label, label_text
+from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.flows import Amounts
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, quoted
@@ -46,6 +47,7 @@ def interpolated(amounts: Amounts, where: str, remarks: Remarks) -> Amounts:
             f"{_MOST_YEARS:,} years. Leave it out, or give yearly amounts."
         ).about("interpolate")
     every, any_stated = np.arange(years[0], years[-1] + 1), amounts.stated.any(axis=0)
+    check_amounts(where, len(amounts.lines), len(every))
     filled, rows = np.zeros(len(every), dtype=bool), []
     for values, stated, given in zip(amounts.values, amounts.stated, amounts.given, strict=True):
         known = any_stated & given if (any_stated & given).any() else given

@@ -9,6 +9,7 @@ from longrate.core.errors import InputError
 from longrate.core.notes import warning
 from longrate.core.timing import Label
 from longrate.files.cells.grid import NUMBER
+from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.amounts import percents
 from longrate.files.extract.flows import line_amounts
 from longrate.files.hints import Hints
@@ -203,6 +204,7 @@ def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.nda
     for entry in entries:
         used[entry.cells.positions] = True
     years, first = np.unique(table.years[used], return_index=True)
+    check_amounts(table.grid.name, len(entries), len(years))
     in_order = table.in_order and used.all()
     times = table.times if in_order else [table.times[at] for at in np.flatnonzero(used)[first].tolist()]
     slots = years.searchsorted(table.years)

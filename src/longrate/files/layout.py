@@ -215,7 +215,7 @@ class Doubt:
 
     kind: str
     fact: str  # What was assumed, in a sentence that names the line.
-    otherwise: Counts | Money  # The likeliest other reading.
+    otherwise: Counts | Literal["credit"] | Money  # The likeliest other reading.
 
     @classmethod
     def of_unit(cls, option: str, assumed: Money) -> "Doubt":

@@ -133,7 +133,8 @@ def side_named(name: str) -> Side:
 def _side(language: _Language, clauses: list[list[str]]) -> Side:
     """Clauses, as in "Capex: land (phase 1)", must not contradict each other."""
     first, *others = [kinds for kinds in clauses if set(kinds) - {"neutral", "undertaking"}] or [[]]
-    if any("reversing" in kinds for kinds in clauses):
+    less = first[:1] == ["conjunction"] and len(first) > 1  # "Less repairs" may be fewer, or a deduction.
+    if less or any("reversing" in kinds for kinds in clauses):
         return "doubtful"
     rest = []
     for kinds in others:

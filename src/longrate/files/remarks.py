@@ -36,7 +36,7 @@ class Remarks:
             fact = f"The sheet {quoted(sheet)} is left out, though it may be an option: {why}."
             advice = "If that is right, give {}; if not, read it with {}, or add it to a project file."
             settings = Setting("leave_out", sheet), Setting("sheet", sheet)
-            self.notes.append(assumption("new-option", fact, advice, *settings))
+            self.notes.append(assumption("new-option", fact, advice, *settings, otherwise=settings[1]))
 
     def absorb(self, other: "Remarks", where: str = "") -> None:
         """Take over another's remarks, saying `where` they arose."""

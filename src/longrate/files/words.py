@@ -25,6 +25,12 @@ _COMPOUNDED = re.compile(
     "|^gesamt|^netto(?=[a-z]{4}))"
 )
 _SUM_OF_MONEY = re.compile(r"^(?!.*total).*(lump|provisional)[ _-]sum", re.IGNORECASE)
+_RESULT = re.compile(
+    r"\b(ebit(d?a)?|ebt|nopat|[fn]cf[fe]?|cfads|cash ?flows?|margin|earnings|result|gain|deficit|difference"
+    r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja"
+    r"|uberschuss)\b"
+)
+_ONE_LESS_OTHER = re.compile(r"\b(benefit|income|revenue|saving) (less|minus) (cost|expenditure|expense)$")
 _YEARS, YEAR_WORDS = _headings("times"), _headings("years")
 VAGUE_TIMES = _headings("vague_times")
 """These may also head amounts, such as the value of time saved."""
@@ -102,6 +108,16 @@ def subject(text: str) -> frozenset[str]:
 
 def is_total(text: str) -> bool:
     return bool(TOTALS.intersection(words(text))) and not _SUM_OF_MONEY.search(text)
+
+
+def is_net(name: str) -> bool:
+    return bool(
+        NETS.intersection(words(name)) or _ONE_LESS_OTHER.search(" ".join(words(without_brackets(name))))
+    )
+
+
+def names_result(name: str) -> bool:
+    return is_net(name) or bool(_RESULT.search(" ".join(words(name))))
 
 
 def is_time_heading(text: str) -> bool:

@@ -79,9 +79,8 @@ def table_doubts(project: Project, sources: list[Source]) -> Iterator[Note]:
     for name, what in unused(sources).items() if project.ask_about_changes else ():
         if name_key(name) not in known:
             advice = "Add it as an option, or put its name in {}."
-            yield assumption(
-                "new-option", f"{what} is not in the project, and is left out.", advice, Setting("leave_out")
-            )
+            fact, added = f"{what} is not in the project, and is left out.", Setting("sheet", name)
+            yield assumption("new-option", fact, advice, Setting("leave_out"), otherwise=added)
 
 
 def rows_left_out(source: Source, table: Layout, sources: list[Source]) -> list[int]:

@@ -25,11 +25,13 @@ def questions_about(option: OptionLayout, project: Project, place: str) -> dict[
     for line in option.lines:
         if doubt := line.doubt:
             settings = [
-                Setting(_KEYS[role], line.name)
+                Setting("credit", True, of_line=True) if role == "credit" else Setting(_KEYS[role], line.name)
                 for role in (line.role, doubt.otherwise)
                 if isinstance(role, str)
             ]
             advice = "If that is right, give {}; if not, {}."
+            if doubt.otherwise == "credit":
+                advice = "If that is right, give {}; if not, give that role with {} in a project file."
             if doubt.kind == "outside":
                 chosen_by = "name_cells" if line.parts[0][0].outside is not None else "columns"
                 settings[1:] = [Setting(chosen_by)]

@@ -54,10 +54,26 @@ def _leading(result: Valuations) -> Values:
 
 
 def _run_again(doubt: Note, other: Setting, result: Valuations, project: Project, flows: CashFlows) -> str:
+    if doubt.kind == "new-option" and isinstance(flows, ProjectFlows):
+        return _as_option(str(other.value), result, flows)
     keys: dict[str, Any] = {other.name: other.value}
     again = _leading(variant(project, flows, {"lines": {doubt.line: keys}} if other.of_line else keys))
     now = {key: value for key, value in _leading(result).items() if key in again}
     return _described(f"With {other}", now, again, result)
+
+
+def _as_option(name: str, result: Valuations, flows: ProjectFlows) -> str:
+    """What a sheet, or a part of one, would be worth beside the options that were taken."""
+    source = next(x for x in flows.sources if name in (*x.book.visible, *x.rivals))
+    where = {"sheet": name} if name in source.book.visible else {"sheet": source.keys.sheet, "part": name}
+    options = [*flows.request.options, {"file": source.keys.file, **where}]
+    again = read_project(flows.request.replace(options=options, strict=False), flows.shelf)
+    values = _leading(value(again.project, again))
+    added = {x.option.name for x in again.sources if x.index == len(options) - 1}
+    worth = _span([npv for (option, _), npv in values.items() if option in added])
+    unit = f" ({again.unit})" * (again.unit != flows.unit)
+    first = "come" if added.intersection(_leaders(values, result)) else "not come"
+    return f"As an option, it would be worth {worth}{unit}, and would {first} first."
 
 
 def _effect(doubt: Note, result: Valuations, project: Project, flows: ProjectFlows) -> str:
@@ -69,6 +85,10 @@ def _effect(doubt: Note, result: Valuations, project: Project, flows: ProjectFlo
     if (other := _OTHER_WAY.get(doubt.settings[0]) if doubt.settings else None) is not None:
         again = read_project(flows.request.replace(**{other.name: other.value}), flows.shelf)
         return _described("Read the other way", now, _leading(value(project, again)), result)
+    if doubt.kind == "options" and doubt.settings and doubt.settings[0].name == "leave_out":
+        rest = {key: npv for key, npv in now.items() if key[0] != doubt.settings[0].value}
+        first = " or ".join(dict.fromkeys(_leaders(rest, result)))
+        return f"Left out, it would change no other value, and {first} would come first."
     if doubt.kind == "options" and len(result.by_option) > 1:
         totals = [
             sum(x.npv for x in rivals)
@@ -90,9 +110,9 @@ def _with_lines_changed(question: Question, now: Values, result: Valuations, flo
     other = question.doubt.otherwise
 
     def changed(line: FlowLine) -> FlowLine:
-        return (
-            replace(line, unit=other) if isinstance(other, Money) else replace(line, role=other, credit=False)
-        )
+        if isinstance(other, Money):
+            return replace(line, unit=other)
+        return replace(line, credit=True) if other == "credit" else replace(line, role=other, credit=False)
 
     def worth(lines: Iterable[FlowLine]) -> Values:
         if not (option := replace(question.option, lines=tuple(lines))).counted:
@@ -123,16 +143,18 @@ def _described(how: str, now: Values, other: Values, result: Valuations) -> str:
         f"{how}, {subject} would be {_span([other[key] for key in own])}, not "
         f"{_span([now[key] for key in own])}"
     )
-    best, curves = min if result.burden else max, [curve for _, curve in own]
-
-    def leaders(values: Values) -> list[str]:
-        return [best(result.by_option, key=lambda name: values[name, curve]) for curve in curves]
-
-    rivals = [new for old, new in zip(leaders(now), leaders(other), strict=True) if old != new]
+    pairs = list(zip(_leaders(now, result), _leaders({x: other[x] for x in now}, result), strict=True))
+    rivals = [new for old, new in pairs if old != new]
     if rivals:
-        under = f" under {len(rivals)} of the {len(curves)} curves" * (len(curves) > 1)
+        under = f" under {len(rivals)} of the {len(pairs)} curves" * (len(pairs) > 1)
         return f"{change}, and {' or '.join(dict.fromkeys(rivals))} would come first{under}."
     return change + ("; the best option would stay the same." if len(result.by_option) > 1 else ".")
+
+
+def _leaders(values: Values, result: Valuations) -> list[str]:
+    """The best option under each curve."""
+    best, curves = min if result.burden else max, dict.fromkeys(curve for _, curve in values)
+    return [best((key for key in values if key[1] == curve), key=values.__getitem__)[0] for curve in curves]
 
 
 def _span(values: list[float]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from longrate.core.errors import InputError
 from longrate.core.notes import assumption
 from longrate.core.settings import Setting
-from longrate.files.cells.grid import NUMBER, Grid, Ints
+from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
 from longrate.files.cells.numerals import DecimalMark, numeral
 from longrate.files.hints import EITHER
 from longrate.files.remarks import Remarks
@@ -61,6 +61,7 @@ def decimal_mark(
     if comma or point or not doubtful:
         return "comma" if comma else "point"
     pounds = bool({found.currency for found in numerals.values()} & {"£", "$"})
+    pounds |= grid.separator != ";" and any("£" in str(x) for x in grid.cells[grid.kinds == TEXT][:200])
     mark, sure = _likeliest(doubtful, grid.separator, whole=whole, pounds=pounds)
     if by_program and not pounds:
         commas = {"," in text for text in doubtful}

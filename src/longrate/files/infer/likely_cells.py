@@ -14,11 +14,10 @@ from longrate.files.cells.grid import NUMBER, TEXT, Grid
 from longrate.files.extract.flows import each_year
 from longrate.files.hints import Hints
 from longrate.files.infer.axes import Axis, find_axes, is_label
-from longrate.files.infer.flows.totals import is_net
 from longrate.files.infer.flows.workings import working_by_name
 from longrate.files.infer.given_cells import covered, given_layout
 from longrate.files.layout import LayoutError, LineCells
-from longrate.files.words import is_total, role_of
+from longrate.files.words import is_net, is_total, role_of
 
 _MOST_TRIED, _LONGEST_TEXT = 30, 120
 

@@ -17,13 +17,18 @@ from longrate.files.words import (
     Purpose,
     is_total,
     option_in,
+    plain_letters,
     purpose_of,
     quoted,
     role_of,
     sides_spelt_out,
     subject,
+    vocabulary,
     words,
 )
+
+_SECTIONS = vocabulary("savings income receipts recettes economies einnahmen einsparungen ingresos ahorros")
+"""Alone, these head a section. "Revenue" may head costs, and "Grant" may be an empty line among them."""
 
 
 def row_lines(
@@ -154,7 +159,7 @@ class _Outline:
         self.remarks = remarks
         self.option = ""
         self.after_capital = False
-        self.unclosed = ""  # An empty line among costs, with no heading or total after it.
+        self.unclosed = ""  # An empty line that may start the other side, with no heading or total after it.
         self.since_unclosed = 0  # How many lines have followed it.
         self.open_costs = ""  # An empty line named as a cost, under no heading, until a line takes a side.
         self.current: list[str] = []
@@ -163,12 +168,13 @@ class _Outline:
     def meet(self, name: str, *, set_off: bool) -> None:
         styled = name.endswith(":") or (name.isupper() and len(name) > 5) or not subject(name)
         side = next(filter(None, map(role_of, reversed(self.current))), None)
-        styled = styled or (side is not None and bool({"costs", "benefits"} & set(name.lower().split()[-1:])))
+        sided = plain_letters(name) in _SECTIONS or name.lower().endswith((" costs", " benefits"))
+        styled = styled or (side is not None and sided)
         if set_off or styled or option_in(name) or (self.pending and not role_of(name)):
             self.pending.append(name.rstrip(": "))
         else:
             self.open_costs = name if role_of(name) == "cost" and side is None else ""
-            if side == "cost" and not role_of(name):
+            if side and side != (role_of(name) or "benefit"):
                 self.unclosed, self.since_unclosed = name, 0
             self.remarks.set_aside(quoted(name), "no amounts")
 

@@ -90,7 +90,12 @@ def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bo
         return False
     if years is None:
         return True
-    if len(np.unique(source[large])) < 4 or ratios[0] < 0.8 or ratios[-1] <= 0:
+    if (
+        len(np.unique(source[large])) < 4
+        or ratios[0] < 0.8
+        or ratios[-1] <= 0
+        or ratios[:20][-1] >= ratios[0]
+    ):
         return False
     times = years[large][:20] - years[large][0]
     expected = ratios[0] * (ratios[len(times) - 1] / ratios[0]) ** (times / times[-1])

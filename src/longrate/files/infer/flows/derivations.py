@@ -15,7 +15,7 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.files.infer.flows.entries import Entry, Terms
 from longrate.files.infer.flows.references import formulas_of, lines_in
-from longrate.files.infer.flows.totals import is_net, learn_sides, names_result
+from longrate.files.infer.flows.totals import learn_sides
 from longrate.files.infer.flows.workings import CUMULATIVE, FACTOR, PRESENT_VALUE, QUANTITY
 from longrate.files.infer.sums import (
     MOST_COMPARED,
@@ -28,7 +28,18 @@ from longrate.files.infer.sums import (
     uneven,
     varied,
 )
-from longrate.files.words import CANCELS, is_total, listed, role_of, subject, vocabulary, words
+from longrate.files.line_names import side_named
+from longrate.files.words import (
+    CANCELS,
+    is_net,
+    is_total,
+    listed,
+    names_result,
+    role_of,
+    subject,
+    vocabulary,
+    words,
+)
 
 SUM = "a total"
 _MOST_MIXED = 8
@@ -126,7 +137,9 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
             or (by_formula and not side)
             or (akin and alike and timed and (bool(side) or _says_discounted(entry)))
         )
-        if sure or not side or _says_discounted(entry):
+        # Any steady line is the present value of one that grows, so that alone shows nothing.
+        steady = entry.role or side_named(name) != "open" or not varied(entry.amounts)
+        if sure or _says_discounted(entry) or not (side or (steady and not uneven(entry.amounts))):
             entry.parts = terms
             entry.set_aside(found.how, doubtful=not sure)
         elif alike and (by_formula or akin or uneven(entry.amounts)):

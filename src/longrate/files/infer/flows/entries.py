@@ -1,6 +1,7 @@
 """A table's lines as rows of amounts on one time axis, while it is being judged how each counts."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -72,7 +73,7 @@ class Entry:
                 signs[line] = signs.get(line, 0) + sign
         return {line: sign for line, sign in reversed(signs.items()) if sign}
 
-    def question(self, kind: str, because: str, otherwise: Counts) -> None:
+    def question(self, kind: str, because: str, otherwise: Counts | Literal["credit"]) -> None:
         """Record a doubt. `because` follows the line's name in a sentence that says what is assumed."""
         self.doubt = Doubt(kind, f"{self.shown} {because}.", otherwise)
 

@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.files.cells.grid import NUMBER, TEXT
+from longrate.files.cells.grid import BLANK, NUMBER, TEXT, Grid
 from longrate.files.extract.amounts import currencies
 from longrate.files.infer.flows.entries import Entry
 from longrate.files.infer.flows.units_by_totals import is_total, settle_by_totals
@@ -23,7 +23,7 @@ from longrate.files.units import (
     units_in,
     without_prices,
 )
-from longrate.files.words import listed, quoted, words
+from longrate.files.words import listed, option_in, quoted, words
 
 _UNLESS = r"(?i)\b(unless|except|sauf|sofern|soweit|wenn nicht|falls nicht|salvo|excepto)\b"
 _GENERAL = (
@@ -80,15 +80,18 @@ def _around(table: Layout) -> list[str]:
     if any(map(units_in, around)):
         return around
     sheet = grid.turned() if grid.across else grid  # Its head may speak for every table below.
-    head = takewhile(lambda row: NUMBER not in sheet.kinds[row], range(min(len(sheet.kinds), 10)))
-    texts = (
-        sheet.text(row, int(sheet.kinds[row].argmax()))
-        for row in head
-        if np.count_nonzero(sheet.kinds[row]) == 1
-    )
-    return around + [
-        text for text in texts if units_in(text) and (is_unit(text) or re.search(_GENERAL, text))
-    ]
+    rows = range(len(sheet.kinds))
+    head, foot = (_texts_until_numbers(sheet, end[:10]) for end in (rows, rows[::-1]))
+    over_options = takewhile(lambda text: not option_in(text), head if any(map(option_in, head)) else ())
+    said = [*over_options, *filter(is_unit, head), *(x for x in (*head, *foot) if re.search(_GENERAL, x))]
+    return around + [text for text in said if units_in(text)]
+
+
+def _texts_until_numbers(sheet: Grid, rows: range) -> list[str]:
+    """The titles and notes in some rows: texts that stand alone, or name options."""
+    clear = takewhile(lambda row: NUMBER not in sheet.kinds[row], rows)
+    firsts = ((row, sheet.text(row, int((sheet.kinds[row] != BLANK).argmax()))) for row in clear)
+    return [text for row, text in firsts if np.count_nonzero(sheet.kinds[row]) == 1 or option_in(text)]
 
 
 def _assume(entry: Entry, unit: Money | None, because: str = "", otherwise: Money | None = None) -> None:

@@ -10,7 +10,7 @@ from longrate.core.cashflows import Burden
 from longrate.files.infer.flows.entries import NO_EVIDENCE, Block, Entry
 from longrate.files.layout import FlowLine
 from longrate.files.line_names import is_payout, kinds_in, side_named
-from longrate.files.words import is_total, quoted, role_of, words
+from longrate.files.words import is_total, names_result, quoted, role_of, words
 
 BY_NAME, BY_TYPE, PAYMENTS_OUT = "its name", "its type", "as written: payments out, by their names"
 AGAINST = ("cost", "damage")
@@ -45,7 +45,9 @@ def make_costs(group: list[Entry], reason: str, *, confirmed: bool) -> None:
 
     Unless a total has `confirmed` the group, a line whose own name says benefit is asked about.
     """
-    positive = sum(entry.amounts.sum() for entry in group) >= 0
+    lines = [x for x in group if not (is_total(x.name) or names_result(x.name))]  # A net line may follow.
+    plain = [x for x in lines if _side(x) == "cost" and x.amounts.any()]
+    positive = sum(entry.amounts.sum() for entry in plain or lines or group) >= 0
     for entry in group:
         total, side = entry.amounts.sum(), side_named(entry.cells.name)
         says_cost = role_of(entry.cells.name) == "cost"
@@ -129,6 +131,8 @@ def _imply(block: Block) -> None:
         if entry.reason == BY_NAME and entry.role == "cost" and role_of(entry.cells.name) == "cost":
             if side != "cost" and entry.amounts.sum() > 0 and not entry.doubt:
                 entry.question("role", "is counted as a cost, though its name may mean money in", "benefit")
+            elif entry.amounts.sum() < 0 and (not signs_say or (side == "doubtful" and len(negatives) < 2)):
+                entry.question("role", "counts against the option, but may be a fall in costs", "credit")
         elif entry.reason == NO_EVIDENCE and side == "open" and not signs_say and _under_damages(entry):
             entry.role, entry.reason = "damage", f"under {quoted(entry.cells.sections[-1])}"
             entry.question("role", f"stands {entry.reason}, so it counts against the option", "benefit")

@@ -15,20 +15,16 @@ from longrate.files.infer.flows.roles import make_costs
 from longrate.files.infer.flows.versions import INCLUDING, is_breakdown
 from longrate.files.infer.sums import MOST_COMPARED, adds_up, varied
 from longrate.files.remarks import Remarks
-from longrate.files.words import NETS, is_total, listed, role_of, subject, without_brackets, words
-
-_RESULT = re.compile(
-    r"\b(ebit(d?a)?|ebt|nopat|[fn]cf[fe]?|cfads|cash ?flows?|margin|earnings|result|gain|deficit|difference"
-    r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja)\b"
+from longrate.files.words import (
+    is_net,
+    is_total,
+    listed,
+    names_result,
+    role_of,
+    subject,
+    without_brackets,
+    words,
 )
-
-
-def is_net(name: str) -> bool:
-    return bool(NETS.intersection(words(name)))
-
-
-def names_result(name: str) -> bool:
-    return is_net(name) or bool(_RESULT.search(" ".join(words(name))))
 
 
 def learn_sides(total: Entry) -> None:

@@ -28,7 +28,7 @@ def repeated_cells():
 CASES = {
     "cells": ("value a.csv", lambda: "year" + ",a" * 30_000 + "\n" + "1,2\n" * 30_000, "5,000,000 cells"),
     "repeated cells": ("value a.ods", repeated_cells, "5,000,000 cells"),
-    "filled years": ("value a.csv --interpolate", lambda: many_lines(2000, 0, 99_000), "100,000,000 amounts"),
+    "filled years": ("value a.csv --interpolate", lambda: many_lines(1100, 0, 99_000), "100,000,000 amounts"),
     "project brackets": ("value a.toml", lambda: f"format = 1\ncurves = {NESTED}", "50 deep"),
     "model brackets": ("curve a.toml", lambda: f"format = 1\nrate = {NESTED}", "50 deep"),
     "dotted key": ("curve a.toml", lambda: "format = 1\n" + "a." * 20_000 + "a = 1", "50 deep"),

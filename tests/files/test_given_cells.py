@@ -131,3 +131,7 @@ def test_series_and_fits(cli):
         "fit", "growth", "odd.csv", "--time-cells", "A3:A152", "--name-cells", "E2", "--format", "json"
     )
     assert pointed.json["estimates"] == clean["estimates"]
+
+
+def test_a_bad_range_in_a_flag_is_refused_in_plain_words(cli):
+    assert cli("value", "flows.csv", "--time-cells", "zz").error.endswith("with no sheet's name.\n")

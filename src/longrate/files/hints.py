@@ -19,13 +19,14 @@ def names_given(names: Any) -> Any:
     return tuple(map(str, names)) if isinstance(names, Iterable) else names
 
 
-def _checked_ranges(text: str) -> str:
-    parse_ranges(text)
+def _checked_ranges(text: str | None) -> str | None:
+    if text is not None:
+        parse_ranges(text)
     return text
 
 
 Names = Annotated[tuple[str, ...], BeforeValidator(names_given)]
-Ranges = Annotated[str, AfterValidator(_checked_ranges)]
+Ranges = Annotated[str | None, AfterValidator(_checked_ranges)]
 
 
 class ReadingKeys(Record):
@@ -58,9 +59,9 @@ class ReadingKeys(Record):
     sheet: str | None = None
     columns: Names = ()
     time: str | None = None
-    time_cells: Ranges | None = None
-    name_cells: Ranges | None = None
-    ignore_cells: Ranges | None = None
+    time_cells: Ranges = None
+    name_cells: Ranges = None
+    ignore_cells: Ranges = None
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     short_years: Literal["from-base", "calendar"] | None = None

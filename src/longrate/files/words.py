@@ -27,8 +27,7 @@ _COMPOUNDED = re.compile(
 _SUM_OF_MONEY = re.compile(r"^(?!.*total).*(lump|provisional)[ _-]sum", re.IGNORECASE)
 _RESULT = re.compile(
     r"\b(ebit(d?a)?|ebt|nopat|[fn]cf[fe]?|cfads|cash ?flows?|margin|earnings|result|gain|deficit|difference"
-    r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja"
-    r"|uberschuss)\b"
+    r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja)\b"
 )
 _ONE_LESS_OTHER = re.compile(r"\b(benefit|income|revenue|saving) (less|minus) (cost|expenditure|expense)$")
 _YEARS, YEAR_WORDS = _headings("times"), _headings("years")

@@ -215,3 +215,11 @@ def test_the_python_twins(cli):
         assert result.results[0].npv == pytest.approx(NPV) and project.lines["Maintenance"].beta == 1
     assert npvs(longrate.appraise(project.replace(curves="0%")).to_dict()) == {"Mine": 585}
     assert longrate.load_project("p.toml") == project != project.replace(base=2020)
+
+
+def test_two_untitled_tables_stay_two_options(tmp_path):
+    file = tmp_path / "two.csv"
+    file.write_text("Year,Cost,Benefit\n0,100,0\n1,0,220\n\nYear,Cost,Benefit\n0,300,0\n1,0,550\n")
+    longrate.save(longrate.appraise(file, curves=["10%"]).project, tmp_path / "two.toml")
+    again = longrate.appraise(longrate.load_project(tmp_path / "two.toml"))
+    assert sorted(each.npv for each in again.results) == pytest.approx([100, 200])

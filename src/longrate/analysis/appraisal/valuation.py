@@ -66,7 +66,8 @@ class Flows:
 
     @cached_property
     def unscaled(self) -> Floats:
-        return self.written * self.prices * self.deflators * self.shares[:, None]
+        with np.errstate(over="ignore", invalid="ignore"):  # A value that is too large is refused later.
+            return self.written * self.prices * self.deflators * self.shares[:, None]
 
     def with_uplifts(self, by_row: Floats) -> Floats:
         """Each row's number, plus that of its uplift if it has one."""

@@ -44,10 +44,11 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
         if not block.option and not titled and not _continues(groups.get(name, []), side, block):
             name = unique([*groups, title or "Table"])[-1]
         groups.setdefault(name, []).append((side, block))
-    options = []
-    for name, parts in groups.items():
-        first = name or title_of(parts[0][1]) or "Table"
-        options.append(replace(merged(parts), option=name if len(groups) == 1 else first))
+    names = unique(name or title_of(parts[0][1]) or "Table" for name, parts in groups.items())
+    options = [
+        replace(merged(parts), option=name if len(groups) == 1 else own)
+        for own, (name, parts) in zip(names, groups.items(), strict=True)
+    ]
     grid = blocks[0].table.grid
     evident = all(names_a_case(x.option) for x in options) or all(
         side_of(t) for parts in groups.values() for t, _ in parts

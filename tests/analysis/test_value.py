@@ -123,13 +123,13 @@ def test_a_missing_file(cli):
 
 
 def test_roles(value):
-    text = "year,Capex,Opex,Costs avoided,Loss,Works\n0,100,-5,0,-1,30\n1,-20,-5,70,-1,0\n"
+    text = "year,Capex,Opex,Costs avoided,Loss,Other\n0,100,-5,0,-1,30\n1,-20,-5,70,-1,0\n"
     found = value(text, "--curve", "0%")
-    assert found["lines"] == {"Capex": -80, "Opex": -10, "Costs avoided": 70, "Loss": -2, "Works": 30}
+    assert found["lines"] == {"Capex": -80, "Opex": -10, "Costs avoided": 70, "Loss": -2, "Other": 30}
     assert (found["pv_costs"], found["pv_benefits"]) == (90, 98)
     assert "'Capex' has both signs" in found["notes"]
-    changed = value(text, "--curve", "0%", "--cost", "works", "--benefit", "capex")
-    assert (changed["lines"]["Works"], changed["lines"]["Capex"]) == (-30, 80)
+    changed = value(text, "--curve", "0%", "--cost", "other", "--benefit", "capex")
+    assert (changed["lines"]["Other"], changed["lines"]["Capex"]) == (-30, 80)
 
 
 def test_a_line_keeps_its_side_when_an_amount_changes_sign(value):

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -41,6 +42,21 @@ def test_sample_files(cli, path):
 @pytest.mark.parametrize("name", [name for name, each in EXAMPLES.items() if "toml" not in each.filename])
 def test_examples(cli, name):
     assert_round_trip(cli, longrate.write_example(name))
+
+
+def test_a_sheet_of_options_that_partly_repeats_another_stays_whole(cli):
+    book = openpyxl.Workbook()
+    book.active.title = "a"
+    lines = [[0, 0, 50, 52, 55, 60], [0] * 6, [1200, 300, 50, 52, 55, 60], [0, 100, 450, 480, 470, 1450]]
+    names = [["Do nothing", "Costs"], [None, "Benefits"], ["Scheme", "Costs"], [None, "Benefits"]]
+    rows = [["Year", None, *range(2026, 2032)], *(x + y for x, y in zip(names, lines, strict=True))]
+    for sheet, table in ((book.active, rows), (book.create_sheet("b"), zip(*rows, strict=True))):
+        for row in table:
+            sheet.append(row)
+    book.save("twice.xlsx")
+    found = cli("value", "twice.xlsx", "--curve", "0%", "--format", "json").json
+    assert [each["npv"] for each in found["results"]] == [-217, 1233] * 2
+    assert_round_trip(cli, Path("twice.xlsx"))
 
 
 def test_the_publishers_files(cli, data):

@@ -49,7 +49,8 @@ def stacked(head: NDArray[np.object_], columns: Iterable[Any], length: int) -> L
         else:
             codes, distinct = _distinct(column)
             layers: tuple[np.ndarray, ...] = cells, kinds, plain
-            for layer, values in zip(layers, (distinct, *classify(distinct)), strict=True):
+            found: tuple[np.ndarray, ...] = distinct, *classify(distinct)
+            for layer, values in zip(layers, found, strict=True):
                 layer[top:, at] = values[codes]
             cells[top:, at][blank := codes < 0], kinds[top:, at][blank], plain[top:, at][blank] = (
                 "",

@@ -1,7 +1,8 @@
 """Which tables are options, and which only repeat the others or feed them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from longrate.files.infer.flows.references import formulas_of, lines_in
 from longrate.files.infer.flows.roles import AGAINST
 from longrate.files.infer.flows.workings import says_discounted
 from longrate.files.infer.sums import MOST_COMPARED, accumulates, adds_up, discounts, varied
+from longrate.files.layout import Layout
 from longrate.files.line_names import side_named
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, name_key, option_in, quoted, vocabulary, words
@@ -52,7 +54,11 @@ def without_workings(blocks: list[Block], hints: Hints, remarks: Remarks) -> lis
     for block in present if len(present) < len(sheets.kept) else ():
         beside = any(x.table is not block.table and x.table.grid is block.table.grid for x in blocks)
         sheets.drop(block, "already discounted", sure=beside)
-    return [sheets.asked.get(block, block) for block in sheets.kept]
+    for table, report in sheets.reports:
+        if not any(x.table is table for x in sheets.kept):  # A table of several options goes whole, or stays.
+            report()
+    staying = {block.table for block in sheets.kept}
+    return [sheets.asked.get(block, block) for block in blocks if block.table in staying]
 
 
 class _Sheets:
@@ -61,6 +67,7 @@ class _Sheets:
         self.owner = {entry: block for block in blocks for entry in block.entries}
         self.asked: dict[Block, Block] = {}
         self.tables = {block.table for block in blocks}
+        self.reports: list[tuple[Layout, Callable[[], None]]] = []
 
     def check_repeats(self, block: Block) -> None:
         """Of a table that sums up others, and those others, only one side can stay."""
@@ -134,14 +141,14 @@ class _Sheets:
             return
         table, sheet = block.table, _sheet(block)
         if not any(other is not table and other.grid is table.grid for other in self.tables):
-            self.remarks.set_aside_sheet(sheet, why, doubtful=not sure)
+            report = partial(self.remarks.set_aside_sheet, sheet, why, doubtful=not sure)
         elif sure:
-            self.remarks.set_aside(
-                f"the table with {table.description}" + f" of sheet {sheet}" * bool(sheet), why
-            )
+            what = f"the table with {table.description}" + f" of sheet {sheet}" * bool(sheet)
+            report = partial(self.remarks.set_aside, what, why)
         else:
             return  # Tables that share a sheet are asked about together.
         self.kept.remove(block)
+        self.reports.append((table, report))
 
 
 def _sheet(block: Block) -> str:

@@ -112,8 +112,10 @@ class _Ledger:
     def drop_unannounced(self) -> None:
         """Set aside lines that are the sum of their neighbours, though their names do not say so."""
         twins = []
+        general = {entry for entry in self.lines if not subject(entry.name)}
+        few = len(general) <= MOST_COMPARED  # Hundreds of "Cost 1", "Cost 2"... are ordinary lines.
         for entry in sorted(self.lines, key=lambda entry: bool(entry.cells.name)):
-            if len(self.lines) > MOST_COMPARED and subject(entry.name) and entry.cells.name:
+            if len(self.lines) > MOST_COMPARED and entry.cells.name and not (few and entry in general):
                 continue
             if (
                 entry in self.protected

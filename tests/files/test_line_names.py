@@ -7,8 +7,10 @@ for a name that must be asked about. Lines that start with # are comments. `pyte
 import csv
 from pathlib import Path
 
+import pandas
 import pytest
 
+import longrate
 from tests.files.making import read
 
 CORPORA = sorted((Path(__file__).parent / "names").glob("*.csv"))
@@ -38,3 +40,11 @@ def test_no_name_is_silently_wrong_and_most_are_settled(corpus):
     )
     assert wrong == []
     assert len(right) >= 0.7 * sided
+
+
+@pytest.mark.parametrize("prices", ["(2024 prices)", ", at constant 2024/25 prices", "(outturn prices)"])
+def test_a_price_basis_does_not_hide_a_side(prices):
+    lines = [["Year", f"Construction {prices}", f"Time savings {prices}"], [2026, 100, 0], [2027, 0, 30]]
+    flows = longrate.read_cashflows(pandas.DataFrame(lines[1:], columns=lines[0]))
+    assert [line.role for line in flows.options[0].lines] == ["cost", "benefit"]
+    assert not flows.unsettled

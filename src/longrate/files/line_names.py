@@ -41,6 +41,11 @@ _MODIFIERS = {
     "received",
     "paid",
 }
+_PRICE_BASIS = re.compile(  # It says nothing of the side.
+    r"\b(?:(?:at|in) )?(?:(?:(?:constant|current|real|nominal|outturn|\d{4}(?:[/-]\d+)?) )+prices"
+    r"|(?:prix|preise|precios)(?: de| von)? \d{4})\b",
+    re.IGNORECASE,
+)
 _BREAK = re.compile(r"[:;()\[\]|–—]| - ")
 _WORD = re.compile(r"\b(?:[a-z]|ff)&[a-z]\b|co2e?|&|[^\W\d_]+")
 
@@ -94,9 +99,9 @@ def _languages() -> list[_Language]:
 @lru_cache(maxsize=65536)
 def _parsed(name: str) -> list[tuple[_Language, list[list[str]]]]:
     """The kinds of word in each clause of a name, in the languages that know it best."""
-    if (unnumbered := re.sub(r" \d+\b", " ", name)) != name:
+    if (unnumbered := re.sub(r" \d+\b", " ", _PRICE_BASIS.sub("", name[:300]))) != name:
         return _parsed(unnumbered)  # Thousands of lines may differ only in a number.
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name[:300])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", name)
     text = re.sub(r"\bo ?& ?m\b", "o&m", plain_letters(spaced)).replace("œ", "oe").replace("/", " & ")
     text = re.sub(r"['’]s\b", "", text)
     clauses, scored = [_WORD.findall(clause) for clause in _BREAK.split(text)], []

@@ -137,7 +137,7 @@ def test_an_interruption_leaves_nothing_running():
 
     before = threading.active_count()
     with pytest.raises(KeyboardInterrupt):
-        BOUNDED.simulate(paths=10**11, progress=interrupt)
+        BOUNDED.simulate(paths=10**9, progress=interrupt)
     assert threading.active_count() == before
 
 

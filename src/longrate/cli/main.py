@@ -50,7 +50,8 @@ def build_app() -> App:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code: 2 for bad input, 130 if interrupted."""
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them slows every start.
-    atexit.register(gc.freeze)  # Spares the last search for garbage, a tenth of a short run.
+    gc.set_threshold(100_000)  # Searching for garbage, among imports and at exit, is a sixth of a short run.
+    atexit.register(gc.freeze)
     ARGUMENTS.set(tuple(sys.argv[1:] if arguments is None else arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

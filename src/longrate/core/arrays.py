@@ -45,7 +45,7 @@ def whole_number(value: object, what: str, least: int, most: int) -> int:
     return int(value)
 
 
-def generator(seed: int) -> np.random.Generator:
+def generator(seed: int) -> "np.random.Generator":  # Quoted, since numpy.random is slow to import.
     return np.random.default_rng(whole_number(seed, "The seed", 0, 2**63 - 1))
 
 

@@ -43,6 +43,7 @@ def by_outcome(seeds):
     return found
 
 
+@pytest.mark.study
 def test_no_dress_makes_a_value_silently_wrong():
     found = by_outcome(range(150))
     assert found["silently wrong"] == []

@@ -49,6 +49,7 @@ CHANGES = {
 BY_HAND = 'format = 1\n[[options]]\nfile = "{}"\ntime_cells = "{}"\nname_cells = "{}"\n'
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("how", ["saved", "saved with cells", "by hand"])
 @pytest.mark.parametrize(("file", "down"), [("a.xlsx", False), ("a.csv", True)])

@@ -34,11 +34,13 @@ def assert_round_trip(cli, *arguments):
     assert keys("q.toml") == keys() | {"curves": ["3%"]}
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
 def test_sample_files(cli, path):
     assert_round_trip(cli, path)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", [name for name, each in EXAMPLES.items() if "toml" not in each.filename])
 def test_examples(cli, name):
     assert_round_trip(cli, longrate.write_example(name))
@@ -155,6 +157,7 @@ NAMES = [
 ]
 
 
+@pytest.mark.study
 @settings(max_examples=60)
 @given(st.data(), st.integers(0, 10**6))
 def test_generated_tables(tmp_path_factory, data, seed):

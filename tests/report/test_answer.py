@@ -68,6 +68,7 @@ def test_a_baseline_leads_with_the_difference(cli):
     assert [bar.get_width() for bar in axes.patches] == pytest.approx(gains)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("curves", [None, "3%", ["3%", "ou-uk-history"]])
 def test_thirty_options_stay_compact(curves):
     options = {

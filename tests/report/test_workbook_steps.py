@@ -11,6 +11,8 @@ import longrate
 from tests.project.making import turned, write
 from tests.report.recalculating import assert_saved_values_hold, recalculate
 
+pytestmark = pytest.mark.study
+
 NOMINAL = {"model": "flat", "rate": "5%", "nominal": True}
 YEARS = range(2024, 2032)
 FILES = {

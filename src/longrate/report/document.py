@@ -86,9 +86,6 @@ class Lazy(Sequence[_Item]):
         return len(self._made())
 
 
-LazyCharts = Lazy[Chart]
-
-
 @dataclass(frozen=True)
 class Summary:
     """The page that opens a report, for a reader who will read no other."""

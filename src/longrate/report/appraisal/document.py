@@ -9,7 +9,7 @@ from longrate.report.appraisal.measure import Measure
 from longrate.report.appraisal.risk import brief_risk, rate_risk_tables, risk_tables
 from longrate.report.appraisal.summary import summary
 from longrate.report.appraisal.tables import main_table, supporting_tables
-from longrate.report.document import Column, Document, LazyCharts, Table
+from longrate.report.document import Column, Document, Lazy, Table
 
 
 def document(appraisal: Valuations) -> Document:
@@ -27,7 +27,7 @@ def document(appraisal: Valuations) -> Document:
         answer(measure),
         conventions,
         tables + brief_risk(measure),
-        LazyCharts(lambda: charts(measure)),
+        Lazy(lambda: charts(measure)),
         [table for table in appendix if table.rows] + risk_tables(measure) + rate_risk_tables(appraisal),
         background=[each for result in standard for each in result.scheme.curve.note_records],
         defaults=[x for x in basis_sentences(appraisal, every=True) if x not in " ".join(conventions)],

@@ -8,7 +8,7 @@ from longrate.analysis.fitting.ou_procedure import Yields
 from longrate.analysis.fitting.ou_result import ROLES, OUFit
 from longrate.core.curve import INTERVAL
 from longrate.core.formatting import Cell, Kind, show
-from longrate.report.document import Chart, Column, Document, LazyCharts, Table, Trace
+from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
 from longrate.report.fits.estimates import estimates_table
 from longrate.report.traces import spot_trace
 
@@ -45,7 +45,7 @@ def document(fit: OUFit) -> Document:
         f"{show(rate.low, 'rate')} to {show(rate.high, 'rate')}.",
         conventions,
         [_corrected_table(fit), _curve_table(fit), _blocks_table(fit), _comparison_table(fit)],
-        LazyCharts(partial(_charts, fit)),
+        Lazy(partial(_charts, fit)),
     )
 
 

@@ -1,0 +1,154 @@
+"""A rate that is a random-walk trend plus an autoregressive cycle (Bauer and Rudebusch 2023).
+
+There are three parameters, so a Kalman filter over a grid of them gives the posterior without sampling.
+Rates are fractions, one for each year, with NaN in a gap.
+"""
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+
+FIRST_TREND, FIRST_VARIANCE = 0.02, 0.01  # The first cycle has mean 0 and the same variance.
+CYCLE_PRIOR = (3.0, 2e-4)  # The shape and scale of an inverse gamma, for the variance of its shocks.
+QUICK, FINE = (32, 12, 10), (96, 40, 28)  # Points for the persistence and the two variances.
+
+_SEARCH = (14, 12, 10)
+_MOST_SEARCHES = 20
+_NEGLIGIBLE = 12.0  # A fall in the log density.
+
+
+@dataclass(frozen=True)
+class TrendPrior:
+    """The trend's shocks have about this standard deviation, as if seen for `years` years."""
+
+    volatility: float = 0.002
+    years: float = 100.0
+
+    @property
+    def inverse_gamma(self) -> tuple[float, float]:
+        return self.years / 2, (self.years / 2 - 1) * self.volatility**2
+
+
+PAPERS_PRIOR = TrendPrior()
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Weighted sets of parameters. Given each, the trend in the last observed year is normal."""
+
+    weights: Floats
+    persistence: Floats
+    cycle_variance: Floats
+    trend_variance: Floats
+    trend: Floats
+    trend_uncertainty: Floats  # A variance.
+
+    def thinned(self, count: int) -> Self:
+        """Equally likely sets that stand for the whole, taken at even steps of its probability."""
+        rows = np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)
+        chosen = {each.name: getattr(self, each.name)[rows] for each in fields(self)}
+        return replace(self, **chosen | {"weights": np.full(count, 1 / count)})
+
+    def sums(self, rate: float | None, first: int, last: int) -> tuple[Floats, Floats]:
+        """For each set, the mean and variance of the sum of the rates from year `first` on, with no floor.
+
+        Year 0 is the last observed, and has this `rate`; None puts it on the trend. There is a row for each
+        end of the sum, from `first` to `last`.
+        """
+        ahead = np.arange(last + 1)[:, None]
+        decay = self.persistence**ahead
+        count, carried = ahead[: last + 1 - first] + 1, np.cumsum(decay[: last + 1 - first], axis=0)
+        # Shocks up to year `first` reach every year of the sum, and each later one a year fewer.
+        trend = first * count**2 + np.cumsum((count - 1) ** 2, axis=0)
+        cycle = (decay[:first] ** 2).sum(axis=0) * carried**2 + np.cumsum(carried**2, axis=0) - carried**2
+        kept = 0.0 if rate is None else decay[first] * carried
+        means = (count - kept) * self.trend + kept * (rate or 0.0)
+        shocks = trend * self.trend_variance + cycle * self.cycle_variance
+        return means, (count - kept) ** 2 * self.trend_uncertainty + shocks
+
+
+def mean_rate_ahead(found: Posterior, rates: Floats, years: int) -> tuple[Floats, Floats]:
+    """For each set, the mean and standard deviation of the average rate in the `years` after `rates` end."""
+    latest = np.flatnonzero(~np.isnan(rates))[-1]
+    first = len(rates) - latest
+    means, variances = found.sums(rates[latest], first, first + years - 1)
+    return means[-1] / years, np.sqrt(variances[-1]) / years
+
+
+def kalman(
+    rates: Floats, persistence: Floats, cycle_variance: Floats, trend_variance: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The log likelihood, and the last trend's mean and variance, for parameters that broadcast.
+
+    The cycle is the rate less the trend, so the trend is the only state. A gap is one longer transition.
+    """
+    years = np.flatnonzero(~np.isnan(rates))
+    seen, steps = rates[years], np.diff(years)
+    shape = np.broadcast_shapes(*map(np.shape, (persistence, cycle_variance, trend_variance)))
+    trend, uncertainty = np.full(shape, (seen[0] + FIRST_TREND) / 2), np.full(shape, FIRST_VARIANCE / 2)
+    misfit = np.full(
+        shape, math.log(2 * FIRST_VARIANCE) + (seen[0] - FIRST_TREND) ** 2 / (2 * FIRST_VARIANCE)
+    )
+    transitions = {}
+    for step in np.unique(steps):
+        decay, drift = persistence**step, step * trend_variance
+        noise = drift + cycle_variance * (1 - decay**2) / (1 - persistence**2)
+        transitions[step] = [np.broadcast_to(each, shape).copy() for each in (1 - decay, drift, noise)]
+    for step, before, after in zip(steps, seen, seen[1:], strict=False):
+        pull, drift, noise = transitions[step]
+        error = after - before - pull * (trend - before)
+        shared = pull * uncertainty
+        variance = pull * shared + noise
+        shared += drift
+        gain = shared / variance
+        trend += gain * error
+        uncertainty += drift - gain * shared
+        misfit += np.log(variance) + error * error / variance
+    return -(misfit + len(seen) * math.log(2 * math.pi)) / 2, trend, uncertainty
+
+
+def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int, ...] = QUICK) -> Posterior:
+    """The grid first closes in on where the posterior lies, whatever the scale of the rates."""
+    seen = rates[~np.isnan(rates)]
+    squares = float(np.sum(np.diff(seen) ** 2))
+    box = [(0.0, math.pi)]
+    for shape, scale in (CYCLE_PRIOR, prior.inverse_gamma):
+        box.append((math.log(scale / (shape + len(seen) / 2)) - 2, math.log((scale + squares) / shape) + 2))
+    for _ in range(_MOST_SEARCHES):
+        density = _on_grid(rates, prior, box, _SEARCH)[0]
+        inside = np.nonzero(density > density.max() - _NEGLIGIBLE)
+        before, box = box, [_around(*each) for each in zip(box, _SEARCH, inside, strict=True)]
+        box[0] = (max(box[0][0], 0.0), min(box[0][1], math.pi))
+        if (np.abs(np.subtract(box, before)).sum(axis=1) < 0.5 * np.ptp(before, axis=1)).all():
+            break
+    density, *values = _on_grid(rates, prior, box, points)
+    weights = np.exp(density - density.max()).ravel()
+    return Posterior(weights / weights.sum(), *(np.broadcast_to(each, points).ravel() for each in values))
+
+
+def _around(side: tuple[float, float], count: int, inside: np.ndarray) -> tuple[float, float]:
+    """From the point before the first of those `inside` to the one after the last."""
+    low, step = side[0], (side[1] - side[0]) / count
+    return low + (inside.min() - 0.5) * step, low + (inside.max() + 1.5) * step
+
+
+def _on_grid(
+    rates: Floats, prior: TrendPrior, box: list[tuple[float, float]], points: tuple[int, ...]
+) -> tuple[Floats, ...]:
+    """The log density, then the fields of a `Posterior`.
+
+    The axes are the logs of the variances, and an angle whose cosine is the persistence. That crowds the
+    points near 1, where the trend becomes hard to tell from the cycle.
+    """
+    axes = [low + (high - low) * (np.arange(n) + 0.5) / n for (low, high), n in zip(box, points, strict=True)]
+    angle, *logs = np.ix_(*axes)
+    parameters = np.cos(angle), np.exp(logs[0]), np.exp(logs[1])
+    density, trend, uncertainty = kalman(rates, *parameters)
+    density += np.log(np.sin(angle)) - np.cos(angle) ** 2 / 2
+    for (shape, scale), log in zip((CYCLE_PRIOR, prior.inverse_gamma), logs, strict=True):
+        density -= shape * log + scale * np.exp(-log)
+    return density, *parameters, trend, uncertainty

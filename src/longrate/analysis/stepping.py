@@ -2,6 +2,9 @@
 
 Each band's rate carries the table to the curve's own factor at the band's end, so errors do not pile up
 from band to band. The edges minimise the worst error in the log factor in between.
+
+A floor, and the rule that rates decline, are put on the yearly forward rates before any edge is chosen.
+Otherwise the error that no table could avoid would decide the edges.
 """
 
 import math
@@ -26,9 +29,23 @@ class RateRules:
     floor: float | None
     declining: bool
 
-    @property
-    def bind(self) -> bool:
-        return self.round_to is not None or self.floor is not None or self.declining
+    def floored(self, logs: Floats) -> Floats:
+        """Yearly log factors, with each forward rate that is below the floor raised to it."""
+        if self.floor is None or self.floor <= -1:
+            return logs
+        raised = np.maximum(to_continuous(self.floor, self.compounding) + np.diff(logs), 0)
+        return logs - np.append(0.0, np.cumsum(raised))
+
+    def levelled(self, logs: Floats) -> Floats:
+        """If rates must decline, the greatest convex function below `logs`: rising ones share their mean."""
+        if not self.declining:
+            return logs
+        years, corners = np.arange(len(logs)), [0]
+        while (last := corners[-1]) < years[-1]:
+            corners.append(
+                last + 1 + int(np.argmin((logs[last + 1 :] - logs[last]) / years[1 : -last or None]))
+            )
+        return np.interp(years, corners, logs[corners])
 
     def applied(self, continuous: float, ceiling: float) -> float:
         rate, floor = (
@@ -43,7 +60,7 @@ class RateRules:
                 f"A band would need a rate of {rate:.0%}. "
                 f"Use {Setting('floor')}, or a shorter {Setting('until')}."
             )
-        return rate
+        return rate + 0.0  # Never -0%.
 
 
 def best_edges(logs: Floats, bands: int) -> list[int]:
@@ -68,13 +85,9 @@ def best_edges(logs: Floats, bands: int) -> list[int]:
 
 def band_rates(logs: Floats, ends: Sequence[int], rules: RateRules) -> list[float]:
     """The rate of each band. What rounding costs in one band, the next makes up if the rules let it."""
-    edges = [0, *ends]
-    targets = logs[edges]
-    if rules.declining:
-        targets = _lower_hull(np.array(edges, float), targets)
     rates: list[float] = []
     reached = 0.0
-    for (start, end), target in zip(pairwise(edges), targets[1:].tolist(), strict=True):
+    for (start, end), target in zip(pairwise([0, *ends]), logs[list(ends)].tolist(), strict=True):
         rates.append(rules.applied((reached - target) / (end - start), rates[-1] if rates else math.inf))
         reached -= to_continuous(rates[-1], rules.compounding) * (end - start)
     return rates
@@ -86,13 +99,17 @@ def log_errors(logs: Floats, ends: Sequence[int], rules: RateRules) -> Floats:
     return -np.cumsum(np.append(0.0, np.repeat(rates, np.diff([0, *ends])))) - logs
 
 
-def improved_edges(logs: Floats, ends: Sequence[int], rules: RateRules) -> list[int]:
+def improved_edges(logs: Floats, ends: Sequence[int], bands: int, rules: RateRules) -> list[int]:
     """Edges moved one at a time while that lowers the worst error: rounded rates prefer other edges."""
 
     def worst(trial: Sequence[int]) -> float:
         return float(np.abs(log_errors(logs, trial, rules)).max())
 
-    best, error = list(ends), worst(ends)
+    best = list(ends)
+    while len(best) < bands:  # Spare bands can make up for the rounding, so halve the longest.
+        start, end = max(pairwise([0, *best]), key=lambda band: band[1] - band[0])
+        best = sorted([*best, (start + end) // 2])
+    error = worst(best)
     for _ in range(6):
         before = error
         for i in range(len(best) - 1):
@@ -103,13 +120,3 @@ def improved_edges(logs: Floats, ends: Sequence[int], rules: RateRules) -> list[
         if error == before:
             break
     return best
-
-
-def _lower_hull(years: Floats, logs: Floats) -> Floats:
-    """The greatest convex function below the points: bands whose rates would rise share one rate."""
-    corners = [0]
-    while (last := corners[-1]) < len(years) - 1:
-        corners.append(
-            last + 1 + int(np.argmin((logs[last + 1 :] - logs[last]) / (years[last + 1 :] - years[last])))
-        )
-    return np.interp(years, years[corners], logs[corners])

@@ -105,7 +105,7 @@ def steps(
     round_to
         Round the rates to a multiple of this, such as "0.25%".
     floor
-        The lowest rate allowed.
+        The lowest rate allowed. The curve's forward rates are raised to it, and the table is fitted to those.
     declining
         Let no rate exceed the one before it.
     beta
@@ -119,6 +119,8 @@ def steps(
     -------
     SteppedTable
         A result with the table as `model`, and its `worst_error` and `worst_annuity_error` as fractions.
+        They are against the floored curve. `floor_effect` is the change that the floor makes to the last
+        factor, and `worst_error_unfloored` is against the curve as it was given.
 
     Examples
     --------

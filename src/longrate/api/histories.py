@@ -95,16 +95,16 @@ def fit_countries(
             )
         return fit_one(fit, sources, sample, refits=_MOST_REFITS)
     panel = read_panel(sources, **sample.reading)
-    with _workers(executor) as workers:
-        result = fit_each(partial(_fit_yearly, fit, sample), panel, workers, progress)
+    with workers(executor) as pool:
+        result = fit_each(partial(_fit_yearly, fit, sample), panel, pool, progress)
     return result.require_settled() if sample.strict else result
 
 
 @contextmanager
-def _workers(executor: Executor | str | None) -> Iterator[Executor]:
+def workers(executor: Executor | str | None, threads: int | None = None) -> Iterator[Executor]:
     if executor is None:
-        with ThreadPoolExecutor() as threads:
-            yield threads
+        with ThreadPoolExecutor(threads) as pool:
+            yield pool
     elif isinstance(executor, str):
         with _dask_client(executor) as client:
             yield client.get_executor(pure=False)

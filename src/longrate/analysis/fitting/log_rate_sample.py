@@ -39,7 +39,7 @@ class PositiveRates:
 def positive_rates(series: Series, sample: Sample, maturity: int, smooth: int | None) -> PositiveRates:
     """A column of real rates if there is one; otherwise the long rate less the inflation over its life."""
     whole_number(maturity, "The bond's maturity", 1, 100)
-    history = read_history(series, _settled(series, sample), "long")
+    history = read_history(series, real_if_so_named(series, sample), "long")
     name, real = history.settings["long"], history.real("long", maturity)
     if smooth is None:
         smooth = 1 if _SAYS_SMOOTHED.search(name) else 3
@@ -65,7 +65,7 @@ def positive_rates(series: Series, sample: Sample, maturity: int, smooth: int | 
     return PositiveRates(years, rates, given, smooth, settings, tuple(notes))
 
 
-def _settled(series: Series, sample: Sample) -> Sample:
+def real_if_so_named(series: Series, sample: Sample) -> Sample:
     """Unless prices were asked for, a column named as real is taken as it is."""
     if sample.prices is not None:
         return sample

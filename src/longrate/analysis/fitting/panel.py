@@ -13,6 +13,9 @@ from longrate.core.series import Series
 from longrate.core.settings import Wording, current_wording, worded
 
 SomeFit = TypeVar("SomeFit", bound=Fit, covariant=True)
+_Key = TypeVar("_Key")
+_Task = TypeVar("_Task")
+_Done = TypeVar("_Done")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -33,17 +36,7 @@ def fit_each(
     executor: Executor,
     progress: Progress | None,
 ) -> PanelFit[SomeFit]:
-    wording = current_wording()  # Workers do not inherit it.
-    futures = {country: executor.submit(_attempt, fit, series, wording) for country, series in panel.items()}
-    try:
-        for done, _ in enumerate(as_completed(futures.values()), start=1):
-            if progress:
-                progress(done / len(futures))
-    finally:
-        for future in futures.values():
-            if not future.done():
-                future.cancel()
-    outcomes = {country: future.result() for country, future in futures.items()}
+    outcomes = run_each(fit, panel, executor, progress)
     fits = {country: found for country, found in outcomes.items() if not isinstance(found, str)}
     failures = {country: found for country, found in outcomes.items() if isinstance(found, str)}
     if not fits:
@@ -65,9 +58,26 @@ def fit_each(
     return PanelFit(fits=fits, failures=failures, note_records=(*shared, *warnings), inputs=inputs)
 
 
-def _attempt(fit: Callable[[Series], SomeFit], series: Series, wording: Wording) -> SomeFit | str:
+def run_each(
+    work: Callable[[_Task], _Done], tasks: Mapping[_Key, _Task], executor: Executor, progress: Progress | None
+) -> dict[_Key, _Done | str]:
+    """Each task's result, or the reason that it failed. An exception from `progress` cancels the rest."""
+    wording = current_wording()  # Workers do not inherit it.
+    futures = {key: executor.submit(_attempt, work, task, wording) for key, task in tasks.items()}
+    try:
+        for done, _ in enumerate(as_completed(futures.values()), start=1):
+            if progress:
+                progress(done / len(futures))
+    finally:
+        for future in futures.values():
+            if not future.done():
+                future.cancel()
+    return {key: future.result() for key, future in futures.items()}
+
+
+def _attempt(work: Callable[[_Task], _Done], task: _Task, wording: Wording) -> _Done | str:
     try:
         with worded(wording):
-            return fit(series)
+            return work(task)
     except LongrateError as error:
         return str(error)

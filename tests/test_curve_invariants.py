@@ -28,6 +28,12 @@ MODELS = {name: name for name in catalog.names()} | {
         "beta": 3,
     },
     "risky trees": {**longrate.load_model("two-trees-2009").to_dict(), "beta": 1.7, "safe_growth": 0.01},
+    "mixture": {
+        "model": "mixture",
+        "parts": ["weitzman-2001", "gollier-climate", "1%"],
+        "weights": [2, 1, 1],
+    },
+    "uncertain mixture": {"model": "mixture", "parts": ["freeman-aadl", "groom-state-space", "uk-2026"]},
     "regimes": {
         "model": "regime-switching",
         "regimes": [

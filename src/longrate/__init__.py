@@ -34,6 +34,7 @@ _HOMES = {
     "models.disasters": ["Disasters"],
     "models.fisher": ["Fisher"],
     "models.mean_reverting_growth": ["MeanRevertingGrowth"],
+    "models.mixture": ["Mixture"],
     "models.newell_pizer": ["NewellPizer"],
     "models.ornstein_uhlenbeck": ["OrnsteinUhlenbeck"],
     "models.random_walk_growth": ["RandomWalkGrowth"],
@@ -86,6 +87,7 @@ if TYPE_CHECKING:
     from longrate.models.disasters import Disasters as Disasters
     from longrate.models.fisher import Fisher as Fisher
     from longrate.models.mean_reverting_growth import MeanRevertingGrowth as MeanRevertingGrowth
+    from longrate.models.mixture import Mixture as Mixture
     from longrate.models.newell_pizer import NewellPizer as NewellPizer
     from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck as OrnsteinUhlenbeck
     from longrate.models.random_walk_growth import RandomWalkGrowth as RandomWalkGrowth

@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -33,7 +33,7 @@ class Curve(Noted, ABC):
     nominal: bool = False
     source: str = ""
     inputs: tuple[InputFile, ...] = ()
-    replicates: Sequence["Curve"] = ()  # Independent simulations whose factors average to this curve's.
+    replicates: Sequence["Curve"] = ()  # Of one simulation or several: see `_simulations`.
     draws: Sequence["Curve"] = ()  # The curves of other parameters that the data could have given.
     provenance: Hashable = None  # Equal for curves whose replicates or draws pair off, one by one.
     rate_before_origin: float | None = None  # Continuous; None if the curve cannot run backwards.
@@ -53,6 +53,22 @@ class Curve(Noted, ABC):
     def _last_rate(self) -> float:
         """The continuous forward rate that `extended` continues."""
         return self.forward_rate(max(self.horizon - 1, 0), self.horizon, compounding="continuous")
+
+    def _corners(self) -> set[float]:
+        """The times at which the forward rate may jump."""
+        return set()
+
+    def _simulations(self) -> dict[Hashable, list["Curve"]]:
+        """The replicates, by the simulation that each varies. Those of one average to this curve."""
+        groups: dict[Hashable, list[Curve]] = {}
+        for each in self.replicates:
+            groups.setdefault(each.provenance or self.provenance or self, []).append(each)
+        return groups
+
+    def _error_of(self, measure: Callable[["Curve"], Any]) -> Any:
+        """The Monte Carlo error of anything measured on this curve. Simulations add in squares."""
+        errors = [error_of_mean([measure(each) for each in group]) for group in self._simulations().values()]
+        return np.hypot.reduce(errors, initial=0.0)
 
     def log_discount(self, t: ArrayLike) -> Any:
         """The log of today's value of 1 paid at t.
@@ -218,7 +234,7 @@ class Curve(Noted, ABC):
         centre = self.log_discount(t)
         if not self.replicates:
             return plain(np.zeros_like(centre))
-        return plain(error_of_mean([np.exp(other.log_discount(t) - centre) for other in self.replicates]))
+        return plain(self._error_of(lambda other: np.exp(other.log_discount(t) - centre)))
 
     def interval(self, t: ArrayLike) -> tuple[Any, Any] | None:
         """The 90% interval of `log_discount`, from the uncertainty of a fit.
@@ -316,7 +332,7 @@ class _Extended(Curve):
         self.name, self.beta, self.nominal = inner.name, inner.beta, inner.nominal
         self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
         self.rate_before_origin = inner.rate_before_origin
-        self.provenance = inner.provenance or inner
+        self.provenance = inner.provenance or (inner if inner.draws or inner.replicates else None)
         self.replicates = [other.extended() for other in inner.replicates]
         self.draws = [other.extended() for other in inner.draws]
 
@@ -329,6 +345,9 @@ class _Extended(Curve):
 
     def _long_rate(self) -> float:
         return self.rate
+
+    def _corners(self) -> set[float]:
+        return {*self.inner._corners(), self.inner.horizon}
 
 
 def error_of_mean(replicates: ArrayLike) -> Floats:

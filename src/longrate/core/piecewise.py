@@ -34,6 +34,9 @@ class StepCurve(Curve):
     def _last_rate(self) -> float:
         return float(self.rates[-1])
 
+    def _corners(self) -> set[float]:
+        return set(self.starts.tolist())
+
     def extended(self) -> "StepCurve":
         return self.labelled(ends=np.append(self.ends[:-1], math.inf), horizon=math.inf)
 
@@ -58,6 +61,9 @@ class TableCurve(Curve):
 
     def _short_rate(self) -> float:
         return float(-self.logs[1] / self.times[1])
+
+    def _corners(self) -> set[float]:
+        return set(self.times.tolist())
 
     def _last_rate(self) -> float:
         return float((self.logs[-2] - self.logs[-1]) / (self.times[-1] - self.times[-2]))

@@ -2,7 +2,9 @@
 
 import re
 import textwrap
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from longrate.core.errors import LongrateError
 from longrate.core.record import check_format
@@ -13,12 +15,14 @@ from longrate.models.kinds import model_from
 _NUMBER_LIST = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 
 
-def parse_model(content: bytes, filename: str) -> Model:
+def parse_model(
+    content: bytes, filename: str, build: Callable[[dict[str, Any]], Model] = model_from
+) -> Model:
     """The model in a file's bytes. Without a `name` of its own it takes the file's."""
     keys = parse_toml(content, filename)
     try:
         check_format(keys.get("format"), FORMAT)
-        return model_from({"name": Path(filename).stem, **keys})
+        return build({"name": Path(filename).stem, **keys})
     except LongrateError as error:
         raise type(error)(f"{filename}: {error}") from None
 

@@ -10,6 +10,7 @@ from longrate.core.curve import Curve
 from longrate.core.errors import nearest
 from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
+from longrate.core.results import InputFile
 from longrate.models.edits import digest_of, looks_edited
 from longrate.models.stored_warnings import decoded
 
@@ -51,6 +52,7 @@ class Model(Record):
     beta: Number | None = None
     fit: FitRecord | None = None
     _assumed: tuple[Note, ...] = ()  # In reading the table that it came from.
+    _inputs: tuple[InputFile, ...] = ()  # The file that it was read from.
 
     @abstractmethod
     def _curve(self, beta: float) -> Curve:
@@ -96,6 +98,7 @@ class Model(Record):
             beta=assumed if self.prices_risk else None,
             nominal=self.nominal,
             source=self.source or "",
+            inputs=self._inputs,
             note_records=tuple(notes),
             draws=[] if edited else [model._curve(assumed) for model in self._drawn()],
             provenance=curve.provenance or (self.fit and tuple(self.fit.draws.values())),
@@ -125,7 +128,8 @@ class Model(Record):
         """
         if self.fit and self.fit.draws.keys() & changes.keys():
             changes = {"fit": None, **changes}
-        return type(self)(**{**{key: getattr(self, key) for key in self.model_fields_set}, **changes})
+        keys = {key: getattr(self, key) for key in self.model_fields_set}
+        return type(self)(**{**keys, **changes})._assuming(self._assumed)
 
     def to_dict(self) -> dict[str, Any]:
         """The model file, as a mapping that `load_model` takes back.
@@ -145,6 +149,10 @@ class Model(Record):
         if not self.nominal:
             del keys["nominal"]
         return {"format": FORMAT, "model": self.kind, **keys}
+
+    def __eq__(self, other: object) -> bool:
+        """By its keys, wherever they were read from."""
+        return type(self) is type(other) and vars(self) == vars(other)
 
     def _cautions(self) -> list[Note]:
         """The caveat and the fit's warnings, which go with the curve wherever it is used."""

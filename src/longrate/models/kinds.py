@@ -1,6 +1,6 @@
 """The kinds of model, and the step from a model file's mapping to one of them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pkgutil import resolve_name
 from typing import Any
 
@@ -23,7 +23,12 @@ KINDS = {
     "newell-pizer": "newell_pizer:NewellPizer",
     "state-space": "state_space:StateSpace",
     "regime-switching": "regime_switching:RegimeSwitching",
+    "mixture": "mixture:Mixture",
 }
+PART_KEYS = {
+    "mixture": ("parts",),
+}
+"""The kinds that are made of other models, and the keys that hold those."""
 
 
 def model_from(mapping: Mapping[str, Any]) -> Model:
@@ -36,3 +41,14 @@ def model_from(mapping: Mapping[str, Any]) -> Model:
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"model: '{kind}' is not a kind of model. {nearest(str(kind), KINDS)}")
     return resolve_name(f"longrate.models.{KINDS[kind]}")(**keys)
+
+
+def with_parts(kind: object, keys: Mapping[str, Any], change: Callable[[Any, str], Any]) -> dict[str, Any]:
+    """A model's keys, with `change(part, its place)` for each of its parts, if its kind has any."""
+    changed = dict(keys)
+    for key in (key for key in PART_KEYS.get(str(kind), ()) if key in keys):
+        if key != "parts":
+            changed[key] = change(keys[key], key)
+        elif isinstance(keys[key], Iterable) and not isinstance(keys[key], str | Mapping | Model):
+            changed[key] = tuple(change(part, f"parts[{n}]") for n, part in enumerate(keys[key], start=1))
+    return changed

@@ -1,6 +1,7 @@
 """What the simulated models share: running the engine, and keeping its curve."""
 
 from abc import abstractmethod
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
 import numpy as np
@@ -108,6 +109,7 @@ class SimulatedModel(Model):
         """
         curve = self._simulate(method, paths, target_error, seed, progress)
         return curve.labelled(
+            provenance=self._stream(curve),
             name=self.name or self.kind,
             nominal=self.nominal,
             source=self.source or "",
@@ -145,14 +147,20 @@ class SimulatedModel(Model):
         return self.replace(simulated=StoredCurve.of(curve, self._digest()))
 
     def seeded(self, seed: int) -> Self:
-        return self if self.simulated else self.with_simulation(seed=seed)
+        return (
+            self
+            if self.simulated
+            else self.model_copy(update={"simulated": self.with_simulation(seed=seed).simulated})
+        )
 
     def _curve(self, beta: float) -> Curve:
         name = self.name or self.kind
         if self.simulated is None:
             curve = self._simulate("particles", None, 0.01, 0, None)
             unstored = note("unstored", f"{name} has no stored curve, so it was simulated now.", place=name)
-            return curve.labelled(note_records=(unstored, *self._notes(curve)))
+            return curve.labelled(
+                note_records=(unstored, *self._notes(curve)), provenance=self._stream(curve)
+            )
         if self.simulated.digest != self._digest() or self.simulated.years != self.years:
             raise ModelError(
                 f"{name}: the stored curve was simulated from other parameters than these. Delete the "
@@ -160,7 +168,11 @@ class SimulatedModel(Model):
                 "fit it again, or in Python longrate.save(model.with_simulation(), 'model.toml')."
             )
         curve = self.simulated.curve()
-        return curve.labelled(note_records=self._notes(curve))
+        return curve.labelled(note_records=self._notes(curve), provenance=self._stream(curve))
+
+    def _stream(self, curve: SimulatedCurve) -> Hashable:
+        """Models of one kind that are simulated alike use the same random numbers, and so err together."""
+        return self.kind, curve.method, curve.seed, len(curve.replicates)
 
     def _digest(self) -> str:
         """Stored files depend on this recipe. It leaves out keys at their defaults, so keys can be added."""

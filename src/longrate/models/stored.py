@@ -34,7 +34,6 @@ class SimulatedCurve(TableCurve):
         self.method, self.seed, self.paths, self.share_kept = method, seed, paths, share_kept
         self.ratios, self.warnings = ratios, warnings
         self.replicates = [TableCurve(self.times, logs) for logs in self.logs + np.log(ratios)]
-        self.provenance = ratios.tobytes()
 
 
 class StoredCurve(Record):

@@ -14,7 +14,7 @@ from longrate.core.record import check_format
 from longrate.files.cells.sources import read_bytes
 from longrate.files.toml_files import parse_toml
 from longrate.project.record import FORMAT, Project, Provenance
-from longrate.project.specs import names_a_file
+from longrate.project.specs import anchored
 
 Key = tuple[str | int, ...]
 _LARGEST = 5_000_000
@@ -77,13 +77,13 @@ def _anchored(value: Any, folder: Path, key: Key = ()) -> Any:
     """A file's keys, with each name of a file joined to its folder. Nothing in a name is expanded."""
     if isinstance(value, list):
         return [_anchored(item, folder, key) for item in value]
+    of_line = key[-1] if key[-3:-2] == ("lines",) else None
+    if key == ("curves",) or (key[:1] == ("curve_for",) and len(key) == 2) or of_line == "curve":
+        return anchored(value, folder)
     if isinstance(value, dict):
         key = () if key == ("sensitivities",) else key
-        return value if "model" in value else {k: _anchored(v, folder, (*key, k)) for k, v in value.items()}
-    of_line = key[-1] if key[-3:-2] == ("lines",) else None
-    is_curve = key[:1] in (("curves",), ("curve_for",)) or of_line == "curve"
-    is_file = key in (("options", "file"), ("deflator",)) or of_line == "price"
-    if isinstance(value, str) and (is_file or (is_curve and value and names_a_file(value, folder))):
+        return {k: _anchored(v, folder, (*key, k)) for k, v in value.items()}
+    if isinstance(value, str) and (key in (("options", "file"), ("deflator",)) or of_line == "price"):
         return folder / value.replace("\\", "/")
     return value
 

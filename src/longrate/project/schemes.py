@@ -12,7 +12,7 @@ from longrate.core.errors import about
 from longrate.core.notes import Note, note
 from longrate.core.timing import Label, Origin
 from longrate.project.record import LineKeys, Project
-from longrate.project.specs import CommandSpec, curve_as_asked, load_model, spec_inputs
+from longrate.project.specs import CommandSpec, curve_as_asked, load_model
 
 Lines = dict[tuple[str, str], LineKeys]
 """What is said of each line that has a beta or a curve of its own, by its option's name and its own."""
@@ -53,7 +53,7 @@ class _Builder:
 
     def __init__(self, spec: Any, project: Project, origin: Origin, betas: Iterable[float | None]) -> None:
         self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project, origin))
-        self.inputs, self.extend = spec_inputs(spec), project.extend
+        self.extend = project.extend
         self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
         self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)
 
@@ -61,4 +61,4 @@ class _Builder:
         return self._built(self.any_beta if self.ignores_beta else beta)
 
     def _build(self, beta: float | None) -> Curve:
-        return curve_as_asked(self.source, beta, self.extend).labelled(inputs=self.inputs)
+        return curve_as_asked(self.source, beta, self.extend)

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -14,14 +14,14 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, nearest
 from longrate.core.record import Record
-from longrate.core.results import InputFile, Result
+from longrate.core.results import Result
 from longrate.core.timing import Origin
 from longrate.files.cells.books import open_book
-from longrate.files.cells.sources import read_bytes
+from longrate.files.cells.sources import is_file, read_bytes
 from longrate.files.layout import CurveKind, CurveUnit
 from longrate.files.model_files import parse_model
 from longrate.models.base import Model
-from longrate.models.kinds import model_from
+from longrate.models.kinds import PART_KEYS, model_from, with_parts
 from longrate.models.schedules import Flat
 
 
@@ -90,48 +90,106 @@ def load_model(
     >>> longrate.load_model("uk-2026").bands[0].rate
     0.03
     """
-    return _load(spec, kind, unit, compounding, None)
+    return _load(spec, _Reading(CurveKeys(curve_kind=kind, curve_unit=unit, curve_compounding=compounding)))
 
 
-def _load(
-    spec: Spec,
-    kind: CurveKind | None,
-    unit: CurveUnit | None,
-    compounding: Compounding | None,
-    origin: Origin | None,
-) -> Model:
+def load_part(spec: Spec | Curve) -> Model:
+    """A part that was given to a model's class."""
+    return _load(spec, _Reading(CurveKeys(), depth=1))
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """Where a spec stands, and what has been said of its tables."""
+
+    keys: CurveKeys
+    origin: Origin | None = None
+    depth: int = 0  # How many models it is inside.
+    within: tuple[Path, ...] = ()  # The model files among those.
+
+
+def _load(spec: Any, reading: _Reading) -> Model:
     match spec:
         case Model():
             return spec
         case Result() if isinstance(model := getattr(spec, "model", None), Model):
+            model._inputs = spec.inputs
             return model
         case CommandSpec():
-            keys = spec.keys
-            model = _load(
-                spec.spec, keys.curve_kind, keys.curve_unit, keys.curve_compounding, spec.origin or origin
-            )
-            if keys.curve_nominal and _is_rate_or_table(spec.spec):
-                model = model.replace(nominal=True)
-            return model if keys.seed is None else model.seeded(keys.seed)
+            model = _load(spec.spec, replace(reading, keys=spec.keys, origin=spec.origin or reading.origin))
+            return model if spec.keys.seed is None else model.seeded(spec.keys.seed)
         case Mapping():
-            return model_from(spec)
+            return _from_keys(spec, reading)
         case Real():
-            return Flat(rate=spec, name=f"{float(spec) * 100:.10g}%")
+            return Flat(rate=spec, name=f"{float(spec) * 100:.10g}%", nominal=reading.keys.curve_nominal)
         case str() if spec.strip().lower() in catalog.names():
             return catalog.entry(spec.strip().lower())
         case str() if _RATE_LIKE.fullmatch(spec.strip()):
             parse_percent(spec)
-            return Flat(rate=spec, name=spec.strip().replace("\N{MINUS SIGN}", "-"))
+            name = spec.strip().replace("\N{MINUS SIGN}", "-")
+            return Flat(rate=spec, name=name, nominal=reading.keys.curve_nominal)
         case str() | os.PathLike():
-            path = _existing(spec)
-            if path.suffix.lower() == ".toml":
-                return parse_model(read_bytes(path)[0], str(path))
-            from longrate.files.extract.curves import extract_curve
-            from longrate.files.infer.curves import infer_curve
+            if not _looks_like_a_path(path := Path(spec)) and not is_file(path):
+                raise InputError(
+                    f"There is no curve named '{spec}'. {nearest(str(spec), catalog.names())} "
+                    "`longrate list` shows the catalog."
+                )
+            return _from_file(path, reading) if path.suffix.lower() == ".toml" else _from_table(path, reading)
+    raise InputError(f"{spec!r:.60} is not a model. Give a catalog name, a rate such as '3.5%', or a file.")
 
-            book = open_book(path)
-            return extract_curve(infer_curve(book, kind, unit, compounding), book.stem, origin)
-    raise InputError(f"{spec!r} is not a model. Give a catalog name, a rate such as '3.5%', or a file.")
+
+def _from_keys(keys: Mapping[str, Any], reading: _Reading) -> Model:
+    if (kind := str(keys.get("model"))) not in PART_KEYS:
+        return model_from(keys)
+    from longrate.models.composite import DEEPEST, TOO_DEEP, loaded_parts
+
+    if reading.depth >= DEEPEST:
+        raise InputError(TOO_DEEP)
+    if keys.get("nominal") is True and "to" not in keys:
+        reading = replace(reading, keys=reading.keys.model_copy(update={"curve_nominal": True}))
+    inside = replace(reading, depth=reading.depth + 1)
+    return model_from(loaded_parts(kind, keys, lambda part: _load(part, inside)))
+
+
+def _from_file(path: Path, reading: _Reading) -> Model:
+    """A model file says for itself how its tables are read, and whether it is nominal."""
+    if (whole := Path(os.path.normpath(path.absolute()))) in reading.within:
+        raise InputError(f"{path.name} includes itself. Name another file as the part.")
+    inside = replace(reading, keys=CurveKeys(), within=(*reading.within, whole))
+    content, file = read_bytes(path)
+    model = parse_model(content, str(path), lambda keys: _from_keys(anchored(keys, path.parent), inside))
+    model._inputs = (file,)
+    return model
+
+
+def _from_table(path: Path, reading: _Reading) -> Model:
+    from longrate.files.extract.curves import extract_curve
+    from longrate.files.infer.curves import infer_curve
+
+    book, keys = open_book(path), reading.keys
+    layout = infer_curve(book, keys.curve_kind, keys.curve_unit, keys.curve_compounding)
+    model = extract_curve(
+        replace(layout, nominal=layout.nominal or keys.curve_nominal), book.stem, reading.origin
+    )
+    model._inputs = book.inputs
+    return model
+
+
+def with_files(spec: Any, change: Callable[[Any], Any]) -> Any:
+    """A spec, with `change` applied to each spec in it that is not a table of keys."""
+    if not isinstance(spec, Mapping):
+        return change(spec)
+    return with_parts(spec.get("model"), spec, lambda part, _: with_files(part, change))
+
+
+def anchored(spec: Any, folder: Path) -> Any:
+    """A spec from a file in `folder`, with the names of its files joined to that. Nothing is expanded."""
+
+    def joined(each: Any) -> Any:
+        named = isinstance(each, str) and each and names_a_file(each, folder)
+        return folder / each.replace("\\", "/") if named else each
+
+    return with_files(spec, joined)
 
 
 def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
@@ -154,7 +212,7 @@ def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
     0.0778
     """
     if not isinstance(spec, Curve):
-        return load_model(spec).curve(beta).labelled(inputs=spec_inputs(spec))
+        return load_model(spec).curve(beta)
     if beta is not None:
         raise InputError(f"The curve {spec.name} is built, so its beta is fixed. Pass its model or its name.")
     return spec
@@ -174,45 +232,12 @@ def each_spec(specs: Any) -> list[Spec | Curve]:
     return listed
 
 
-def spec_inputs(spec: object) -> tuple[InputFile, ...]:
-    """The user's file behind a spec, if there is one."""
-    if isinstance(spec, Curve | Result):
-        return spec.inputs
-    if isinstance(spec, CommandSpec):
-        return spec_inputs(spec.spec)
-    if not isinstance(spec, str | os.PathLike) or spec in catalog.names() or not os.path.isfile(spec):  # noqa: PTH113
-        return ()
-    return (read_bytes(Path(spec))[1],)
-
-
 def names_a_file(spec: str, folder: Path) -> bool:
     """Whether text that is read in `folder` is a path, and not a catalog name, a rate or a slip for one."""
     if spec.strip().lower() in catalog.names() or _RATE_LIKE.fullmatch(spec.strip()):
         return False
-    return _looks_like_a_path(Path(spec)) or any(map(os.path.isfile, (Path(spec), folder / spec)))
-
-
-def _is_rate_or_table(spec: object) -> bool:
-    """The catalog and model files say for themselves whether they are nominal."""
-    text = str(spec).strip().lower()
-    return (
-        isinstance(spec, str | Real | os.PathLike)
-        and text not in catalog.names()
-        and not text.endswith(".toml")
-    )
+    return _looks_like_a_path(Path(spec)) or any(map(is_file, (Path(spec), folder / spec)))
 
 
 def _looks_like_a_path(path: Path) -> bool:
     return path.suffix[1:].isalpha() or len(path.parts) > 1
-
-
-def _existing(spec: str | os.PathLike[str]) -> Path:
-    path = Path(spec)
-    if os.path.isfile(path):  # noqa: PTH113 - unlike Path.is_file, it tolerates any text.
-        return path
-    if _looks_like_a_path(path):
-        raise InputError(f"The file {path} was not found. Check its name and folder.")
-    raise InputError(
-        f"There is no curve named '{spec}'. {nearest(str(spec), catalog.names())} "
-        "`longrate list` shows the catalog."
-    )

@@ -17,7 +17,7 @@ from longrate.files.cells.sources import Upload
 from longrate.models.base import Model
 from longrate.models.distributions import Distribution
 from longrate.project.record import FORMAT, ROLE_KEYS, Labelled, OptionKeys, Project, given
-from longrate.project.specs import each_spec, load_model, names_a_file
+from longrate.project.specs import each_spec, load_model, names_a_file, with_files
 
 _HEAD = """\
 # A longrate project. Edit it in any text editor, and run it with: longrate value {name}
@@ -122,7 +122,7 @@ class _Writer:
         if key in ("lines", "curve_for"):
             return {name: self.plain(x, "curve" * (key == "curve_for")) for name, x in value.items()}
         if key == "curve":
-            return self.spec(value)
+            return with_files(value, self.spec)
         if key in ("file", "deflator", "price") and not isinstance(value, Real):
             return self.file(value)
         if isinstance(value, Distribution):

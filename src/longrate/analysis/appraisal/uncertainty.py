@@ -9,6 +9,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.curve import INTERVAL, error_of_mean
+from longrate.core.pairing import JOINT, JOINT_DRAWS, paired
 
 Shifts = Mapping[Hashable, Floats]
 """By a curve's `provenance`: the change in a value under each of its replicates, or each of its draws."""
@@ -43,8 +44,8 @@ class Figure:
         if not (shifts := list(self.draws.values())):
             return None, None
         if len(shifts) > 1:
-            rng = np.random.default_rng(0)
-            shifts = [rng.choice(shift, _COMBINATIONS) for shift in shifts]
+            cases = JOINT_DRAWS if JOINT in self.draws else _COMBINATIONS
+            shifts = [shift[paired(fit, len(shift), cases)] for fit, shift in self.draws.items()]
         low, high = (self.value + np.quantile(np.sum(shifts, axis=0), INTERVAL)).tolist()
         return low, high
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from longrate.analysis.appraisal.rate_risk import RateRisk, rate_risks
 from longrate.analysis.appraisal.terms import Basis, LineTerms
-from longrate.analysis.appraisal.uncertainty import Figure, Shifts
+from longrate.analysis.appraisal.uncertainty import Figure
 from longrate.analysis.discounting import factors, too_large
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Burden, Role
@@ -235,15 +235,14 @@ class Valuation:
         net = self.flows.amounts[[each is curve for each in self.line_curves]].sum(axis=0)
         net = (net * self.flows.inflated_for(curve))[inside]
 
-        def shifts(others: Sequence[Curve]) -> Shifts:
-            if not others:
-                return {}
+        def shifts(others: Sequence[Curve]) -> Floats:
             # An extreme draw may overflow. It stays extreme, which is all that a quantile needs.
             logs = (other.log_discount(t) for other in others)
             values = np.array([net @ np.exp(np.minimum(each[:-1] - each[-1], 600)) for each in logs])
-            return {curve.provenance or curve: values - net @ self.factors(curve)[inside]}
+            return values - net @ self.factors(curve)[inside]
 
-        return Figure(0.0, shifts(curve.replicates), shifts(curve.draws))
+        draws = {curve.provenance or curve: shifts(curve.draws)} if curve.draws else {}
+        return Figure(0.0, {source: shifts(each) for source, each in curve._simulations().items()}, draws)
 
     @cached_property
     def equivalent_rate(self) -> float | None:

@@ -2,10 +2,12 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union
 
 from longrate.core.errors import InputError
@@ -30,6 +32,28 @@ Source: TypeAlias = Union[str, os.PathLike[str], Upload, "pandas.DataFrame"]
 """A table to read. The text "-" is standard input."""
 
 
+_ONLY: ContextVar[dict[str, Upload] | None] = ContextVar("only", default=None)
+
+
+@contextmanager
+def only_files(uploads: Iterable[Upload] = ()) -> Iterator[None]:
+    """Within this, no path reaches the disk: it means the upload with its last name, or nothing."""
+    token = _ONLY.set({_last_name(upload.name): upload for upload in uploads})
+    try:
+        yield
+    finally:
+        _ONLY.reset(token)
+
+
+def is_file(path: str | os.PathLike[str]) -> bool:
+    """Unlike Path.is_file, it tolerates any text."""
+    return os.path.isfile(path) if (only := _ONLY.get()) is None else _last_name(path) in only  # noqa: PTH113
+
+
+def _last_name(path: str | os.PathLike[str]) -> str:
+    return PureWindowsPath(path).name
+
+
 def is_frame(source: object) -> bool:
     pandas = sys.modules.get("pandas")  # Whoever holds a DataFrame has loaded it.
     return pandas is not None and isinstance(source, pandas.DataFrame | pandas.Series)
@@ -47,6 +71,10 @@ def each_source(sources: Source | Sequence[Source]) -> list[Source]:
 def read_bytes(source: Source, limit: Limit = TABLES) -> tuple[bytes, InputFile]:
     """A file's content, and the record of it that results carry."""
     path = None
+    if (only := _ONLY.get()) is not None and isinstance(source, str | os.PathLike):
+        if (name := _last_name(source)) not in only:
+            raise InputError(f"The file {name} is needed, and is not among those given. Add it.")
+        source = only[name]
     if isinstance(source, Upload):
         name, content = source.name, source.content
     elif isinstance(source, str) and source in ("-", "\N{MINUS SIGN}"):

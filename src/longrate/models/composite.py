@@ -1,0 +1,188 @@
+"""What the curves made from curves share: their parts, and everything that passes through from them."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from pkgutil import resolve_name
+from typing import Annotated, Any, Self
+
+from pydantic import PlainSerializer, model_validator
+
+from longrate.core.curve import Curve
+from longrate.core.errors import LongrateError, ParameterError
+from longrate.core.notes import Note, distinct, note
+from longrate.core.pairing import JOINT, paired
+from longrate.core.settings import Setting
+from longrate.models.base import Model
+from longrate.models.kinds import PART_KEYS, with_parts
+
+DEEPEST, MOST_PARTS = 10, 200
+TOO_DEEP = f"The parts are nested more than {DEEPEST} deep, which is the limit. Use fewer levels."
+
+Part = Annotated[
+    Model, PlainSerializer(lambda part: {key: x for key, x in part.to_dict().items() if key != "format"})
+]
+
+
+class Composite(Model):
+    """A model of other models. A subclass lists their keys in `PART_KEYS`, and supplies `_combined`."""
+
+    @abstractmethod
+    def _combined(self, *parts: Curve) -> Curve:
+        """The bare curve, from its parts' curves or from one draw or replicate of them."""
+
+    def _remarks(self, curve: Any, *parts: Curve) -> list[Note]:
+        """What to say of the curve that `_combined` made of the parts themselves; or a refusal of it."""
+        return []
+
+    @property
+    def _parts(self) -> list[Model]:
+        held = (getattr(self, key) for key in PART_KEYS[self.kind])
+        return [part for each in held for part in (each if isinstance(each, tuple) else [each])]
+
+    @property
+    def _rates(self) -> list[Model]:
+        """The parts that are discount curves, which beta reaches."""
+        return self._parts
+
+    @property
+    def prices_risk(self) -> bool:
+        return any(part.prices_risk for part in self._rates)
+
+    def seeded(self, seed: int) -> Self:
+        keys = {key: getattr(self, key) for key in PART_KEYS[self.kind]}
+        return self.model_copy(update=with_parts(self.kind, keys, lambda part, _: part.seeded(seed)))
+
+    def _curve(self, beta: float) -> Curve:
+        return self.curve(beta)
+
+    def curve(self, beta: float | None = None) -> Curve:
+        beta, name, rates = self.beta if beta is None else beta, self.name or self.kind, len(self._rates)
+        parts = [part.curve(beta if n < rates else None) for n, part in enumerate(self._parts)]
+        try:
+            curve = self._combined(*parts)
+            notes = [*self._remarks(curve, *parts)]
+        except LongrateError as error:
+            raise type(error)(f"{name}: {error}") from None
+        betas = {part.beta for part in parts[:rates]} - {None}
+        if len(betas) > 1:
+            each = ", ".join(f"{x.name} {x.beta:g}" for x in parts[:rates] if x.beta is not None)
+            fact = f"Each part has its own beta: {each}."
+            notes.append(note("several-betas", fact, "To give them one, use {}.", Setting("beta")))
+        notes = [*(each.within(name) for each in notes), *self._cautions()]
+        provenance, draws = _draws(parts)
+        return curve.labelled(
+            name=name,
+            beta=betas.pop() if len(betas) == 1 else None,
+            nominal=self.nominal,
+            source="; ".join(dict.fromkeys(filter(None, (self.source, *(part.source for part in parts))))),
+            inputs=tuple(dict.fromkeys((*self._inputs, *(file for part in parts for file in part.inputs)))),
+            note_records=distinct((*notes, *(each for part in parts for each in part.note_records))),
+            provenance=provenance,
+            draws=[self._combined(*each) for each in draws],
+            replicates=[self._combined(*each).labelled(provenance=x) for x, each in _replicates(parts)],
+        )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _load_parts(cls, keys: Any) -> Any:
+        return loaded_parts(cls.kind, keys, resolve_name("longrate.project.specs:load_part"))
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if _depth(self) > DEEPEST:
+            raise ValueError(TOO_DEEP)
+        if self.fit and self.fit.draws:
+            raise ValueError("fit.draws: this kind takes its draws from its parts. Move them there")
+        nominal = self._is_nominal()
+        if "nominal" in self.model_fields_set and self.nominal != nominal:
+            raise ValueError(
+                f"nominal: its parts make this curve {'nominal' if nominal else 'real'}. Leave the key out, "
+                "and mark the parts themselves"
+            )
+        vars(self)["nominal"] = nominal
+        return self
+
+    def _is_nominal(self) -> bool:
+        names = {part.nominal: part.name or part.kind for part in reversed(self._rates)}
+        if len(names) > 1:
+            raise ValueError(
+                f"{names[True]} is nominal and {names[False]} is real, so they cannot be combined. Make a "
+                "'converted' curve of one. If it is only unmarked, give a rate or a table "
+                f"{Setting('curve_nominal', True)}, or a model nominal = true"
+            )
+        return True in names
+
+
+def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[[Any], Model]) -> dict[str, Any]:
+    """The keys with a model for each part. It stops at the first fault, so a vast file costs little."""
+    count = 0
+
+    def loaded(spec: Any, place: str) -> Model:
+        nonlocal count
+        try:
+            part = spec if isinstance(spec, Model) else load(spec)
+        except LongrateError as error:
+            raise type(error)(f"{place}: {error}") from None
+        if (count := count + _size(part)) > MOST_PARTS:
+            raise ParameterError(
+                f"There are more than {MOST_PARTS} parts, with those inside others, which is the limit. Use "
+                "fewer."
+            )
+        return part
+
+    return with_parts(kind, keys, loaded)
+
+
+def _size(model: Model) -> int:
+    return 1 + sum(map(_size, model._parts)) if isinstance(model, Composite) else 1
+
+
+def _depth(model: Model) -> int:
+    return 1 + max(map(_depth, model._parts), default=0) if isinstance(model, Composite) else 0
+
+
+def _draws(parts: Sequence[Curve]) -> tuple[Hashable, list[tuple[Curve, ...]]]:
+    """The parts under each draw. Those of one fit move together, and different fits independently."""
+    fits = {(part.provenance or part, len(part.draws)) for part in parts if part.draws}
+    if not fits:
+        return None, []
+    taken = [
+        [part.draws[n] for n in paired(part.provenance or part, len(part.draws))]
+        if part.draws and len(fits) > 1
+        else part.draws
+        for part in parts
+    ]
+    count = max(map(len, taken))
+    columns = (draws or [part] * count for part, draws in zip(parts, taken, strict=True))
+    return JOINT if len(fits) > 1 else fits.pop()[0], list(zip(*columns, strict=True))
+
+
+def _replicates(parts: Sequence[Curve]) -> list[tuple[Hashable, list[Curve]]]:
+    """The parts under each replicate of each simulation. A part that does not use it stays as it is."""
+    groups = [part._simulations() for part in parts]
+    counts = {source: len(replicates) for group in groups for source, replicates in group.items()}
+    return [
+        (source, [x[source][n] if source in x else part for part, x in zip(parts, groups, strict=True)])
+        for source, count in counts.items()
+        for n in range(count)
+    ]
+
+
+class Combined(Curve):
+    """A curve of other curves, which lasts as long as they all do."""
+
+    def __init__(self, *parts: Curve) -> None:
+        self.parts, self.horizon = parts, min(part.horizon for part in parts)
+
+    @property
+    def rate_before_origin(self) -> float | None:  # type: ignore[override]
+        """As a stepped curve does, it runs back at its first rate."""
+        return None if any(part.rate_before_origin is None for part in self.parts) else self._short_rate()
+
+    def _corners(self) -> set[float]:
+        return {t for part in self.parts for t in part._corners()}
+
+    def _long_rates(self) -> list[float] | None:
+        rates = [part._long_rate() for part in self.parts] if math.isinf(self.horizon) else [None]
+        return None if None in rates else [rate for rate in rates if rate is not None]

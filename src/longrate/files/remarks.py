@@ -34,7 +34,7 @@ class Remarks:
         self.set_aside(f"sheet {quoted(sheet)}", why)
         if doubtful:
             fact = f"The sheet {quoted(sheet)} is left out, though it may be an option: {why}."
-            advice = "If that is right, give {}; if not, read it with {}, or add it to a project file."
+            advice = "To leave it out, give {}; to value it, give {}, or add it to a project file."
             settings = Setting("leave_out", sheet), Setting("sheet", sheet)
             self.notes.append(assumption("new-option", fact, advice, *settings, otherwise=settings[1]))
 

@@ -9,6 +9,7 @@ from longrate.files.layout import Doubt, FlowLine, OptionLayout
 from longrate.project.record import ROLE_KEYS, Project
 
 _KEYS = {role: key for key, role in ROLE_KEYS.items()}
+_TO_READ: dict[object, str] = {role: f"count it as a {role}" for role in _KEYS} | {"ignore": "leave it out"}
 
 
 class Question(NamedTuple):
@@ -29,13 +30,14 @@ def questions_about(option: OptionLayout, project: Project, place: str) -> dict[
                 for role in (line.role, doubt.otherwise)
                 if isinstance(role, str)
             ]
-            advice = "If that is right, give {}; if not, {}."
+            now = _TO_READ[line.role]
+            advice = f"To {now}, give {{}}; to {_TO_READ.get(doubt.otherwise)}, {{}}."
             if doubt.otherwise == "credit":
-                advice = "If that is right, give {}; if not, give that role with {} in a project file."
+                advice = f"To {now}, give {{}}; for a credit, give that role with {{}} in a project file."
             if doubt.kind == "outside":
                 chosen_by = "name_cells" if line.parts[0][0].outside is not None else "columns"
                 settings[1:] = [Setting(chosen_by)]
-                advice = "If that is right, give {}; if not, add it to {}."
+                advice = f"To {now}, give {{}}; to count it, add it to {{}}."
             made = assumption(doubt.kind, doubt.fact, advice, *settings, line=line.name).within(place)
             if doubt.kind == "chosen" and not project._provenance.stored:  # She has only just pointed at it.
                 made = replace(made, unsettled=False)

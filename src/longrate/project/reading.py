@@ -161,7 +161,7 @@ def _option_doubts(sources: list[Source]) -> Iterator[Note]:
                 assumption(
                     "options",
                     f"{name} is an option, as assumed.",
-                    "If so, remove {} from it.",
+                    "To confirm it, remove {} from it.",
                     Setting("assumed", True),
                 )
             )

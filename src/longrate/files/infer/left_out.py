@@ -22,7 +22,7 @@ def ask_about_left_out(tables: list[Layout], hints: Hints) -> None:
     if unanswered:
         fact = f"Left out of {grid.name}, for want of a year: {listed(each.what for each in unanswered)}."
         cells = ",".join(filter(None, (hints.ignore_cells, *(each.cells for each in unanswered))))
-        advice = "If that is right, give {}; if not, put the amounts in the table, each with its year."
+        advice = "To leave that out, give {}; to count it, put it in the table with its year."
         tables[0].remarks.notes.append(
             assumption("left-out", fact, advice, Setting("ignore_cells", cells), place=grid.name)
         )

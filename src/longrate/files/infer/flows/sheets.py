@@ -125,7 +125,7 @@ class _Sheets:
             used or not (sided or side_of(sheet) or any(x.amounts.min() < 0 for x in block.counted))
         ):
             fact = f"The sheet {quoted(sheet)} is taken as an option, though it may hold the others' inputs."
-            advice = "If that is right, name it as an option in a project file; if not, give {}."
+            advice = "To keep it, name it as an option in a project file; to leave it out, give {}."
             doubt = assumption("options", fact, advice, Setting("leave_out", sheet))
             self.asked[block] = replace(block, doubts=(doubt,))
         return None

@@ -17,6 +17,13 @@ settings.load_profile("seeded")
 PUBLIC_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_collection_modifyitems(items):
+    """Studies count for nothing in coverage, whose tracing would double their time."""
+    for item in items:
+        if item.get_closest_marker("study"):
+            item.add_marker(pytest.mark.no_cover)
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public data, which its publishers' terms keep out of this repository."""

@@ -28,6 +28,7 @@ def outcome(name, label):
 
 
 @pytest.mark.parametrize("corpus", CORPORA, ids=lambda path: path.stem)
+@pytest.mark.study
 def test_no_name_is_silently_wrong_and_most_are_settled(corpus):
     rows = list(csv.DictReader(x for x in corpus.read_text("utf-8").splitlines() if not x.startswith("#")))
     assert {row["label"] for row in rows} <= {"cost", "benefit", "damage", "either"}

@@ -125,6 +125,7 @@ def mangled_table(random):
     return as_csv((cells.T if random.random() < 0.5 else cells).tolist(), random.choice([",", ";", " "]))
 
 
+@pytest.mark.study
 def test_no_layout_raises_anything_else():
     random = np.random.default_rng(0)
     for _ in range(250):

@@ -14,8 +14,7 @@ def recalculate(libreoffice, folder, edits):
         if edit:
             edit(book)
         book.save(edited)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [libreoffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "done"]
+    command = [*libreoffice, "--convert-to", "xlsx", "--outdir", folder / "done"]
     subprocess.run([*command, *paths], check=True, capture_output=True)
     return [openpyxl.load_workbook(folder / "done" / path.name, data_only=True) for path in paths]
 

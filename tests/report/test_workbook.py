@@ -89,6 +89,7 @@ def test_names_stay_text(tmp_path, recalculated):
         (only_damages, "D6", [0, 700 * 1.1**-10, 600 * 1.1**-10], [0, 1000 * 1.1**-10, 600 * 1.1**-10]),
     ],
 )
+@pytest.mark.study
 def test_the_difference_from_a_baseline_leads_and_is_live(
     tmp_path, recalculated, make, floods, gains, edited
 ):

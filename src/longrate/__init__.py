@@ -21,6 +21,7 @@ _HOMES = {
         "fit_ou",
         "fit_regime_switching",
         "fit_state_space",
+        "fit_trend",
     ],
     "project.specs": ["load_curve", "load_model"],
     "api.paths": ["discount_paths"],
@@ -32,6 +33,7 @@ _HOMES = {
     "core.errors": ["DivergenceError", "InputError", "LongrateError", "ModelError"],
     "models.base": ["Model"],
     "models.disasters": ["Disasters"],
+    "models.drifting_trend": ["DriftingTrend"],
     "models.fisher": ["Fisher"],
     "models.mean_reverting_growth": ["MeanRevertingGrowth"],
     "models.mixture": ["Mixture"],
@@ -68,6 +70,7 @@ if TYPE_CHECKING:
     from longrate.api.fits import fit_ou as fit_ou
     from longrate.api.fits import fit_regime_switching as fit_regime_switching
     from longrate.api.fits import fit_state_space as fit_state_space
+    from longrate.api.fits import fit_trend as fit_trend
     from longrate.api.paths import discount_paths as discount_paths
     from longrate.api.plotting import plot as plot
     from longrate.api.reading import read as read
@@ -85,6 +88,7 @@ if TYPE_CHECKING:
     from longrate.core.notes import Note as Note
     from longrate.models.base import Model as Model
     from longrate.models.disasters import Disasters as Disasters
+    from longrate.models.drifting_trend import DriftingTrend as DriftingTrend
     from longrate.models.fisher import Fisher as Fisher
     from longrate.models.mean_reverting_growth import MeanRevertingGrowth as MeanRevertingGrowth
     from longrate.models.mixture import Mixture as Mixture

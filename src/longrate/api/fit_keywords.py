@@ -11,7 +11,7 @@ from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.files.hints import ReadingKeys
 
-RATES = ("long", "prices", "units", "prices_are")
+RATES = ("long", "prices", "units", "rates_are", "prices_are")
 SIMULATION = tuple(field.name for field in fields(Simulation))
 _SAMPLE = tuple(field.name for field in fields(Sample))
 _READING = "**keywords\n    How to read the files: the keywords of `read_series`, such as `sheet`.\n"

@@ -5,10 +5,12 @@ Each imports its own estimators, since some of them take seconds to load.
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from longrate.analysis.fitting.ou_procedure import Interval
+from longrate.analysis.fitting.simulation import continuous
 from longrate.api.fit_keywords import RATES, SIMULATION, also_takes, sample_of, simulation_and_sample
 from longrate.api.histories import Sources, fit_countries, fit_one
 from longrate.core.arrays import Floats
@@ -16,6 +18,7 @@ from longrate.core.compounding import as_rate
 from longrate.core.results import Progress
 from longrate.core.settings import Setting
 from longrate.models.newell_pizer import Form
+from longrate.numerics.econometrics.trend_cycle import TrendPrior
 
 if TYPE_CHECKING:
     from longrate.analysis.fitting.fisher_result import FisherFit
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
     from longrate.analysis.fitting.log_rate import Estimated, LogRateModelFit
     from longrate.analysis.fitting.ou_result import OUFit
     from longrate.analysis.fitting.panel import PanelFit
+    from longrate.analysis.fitting.trend import TrendFit
 
 
 @overload
@@ -82,6 +86,70 @@ def fit_ou(
 
     settings = ou.OUSettings(short_maturity, long_maturity, replications, interval, seed)
     return fit_countries(partial(ou.fit, settings), sources, sample_of(keywords), executor, progress)
+
+
+@overload
+def fit_trend(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[TrendFit]": ...
+@overload
+def fit_trend(sources: Sources, *, country: str | None = None, **keywords: Any) -> "TrendFit": ...
+@also_takes("short", *RATES, "real", *SIMULATION)
+def fit_trend(
+    sources: Sources,
+    *,
+    floor: float | str = 0.0,
+    trend_only: bool = False,
+    trend_volatility: float | str = 0.002,
+    prior_years: float = 100,
+    maturity: int = 10,
+    executor: Executor | str | None = None,
+    **keywords: Any,
+) -> "TrendFit | PanelFit[TrendFit]":
+    """Fit a real rate whose trend drifts (Bauer and Rudebusch 2023).
+
+    Parameters
+    ----------
+    sources
+        A real rate, or a rate and prices. The short rate is fitted, unless there is none or only `long` is
+        named. A column named as real is taken as it is.
+    floor
+        The lowest rate of any year on the curve's paths, compounded annually. With "none", factors explode.
+    trend_only
+        Leave the cycle's future shocks out of the curve. For rates made real with realised inflation, whose
+        wide swings the floor would turn into a higher rate.
+    trend_volatility
+        The prior's size for the trend's yearly shocks. It drives the far end of the curve.
+    prior_years
+        The years of data that this prior counts for. Fewer let the data say more.
+    maturity
+        The years of inflation to take off a nominal long rate.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+
+    Returns
+    -------
+    Fit
+        Its `model` is a `DriftingTrend` that holds its simulated curve. With `country="all"`, the result has
+        `fits` and `failures` by country instead.
+
+    Examples
+    --------
+    >>> fit = longrate.fit_trend(longrate.write_example("history"), start_rate="1%", years=20)
+    >>> list(fit.estimates)
+    ['trend', 'trend_volatility', 'cycle_volatility', 'persistence']
+    """
+    from longrate.analysis.fitting import trend
+
+    simulation, sample = simulation_and_sample(keywords)
+    settings = trend.TrendSettings(
+        replace(simulation, progress=None) if sample.every_country else simulation,
+        None if floor in (None, "none") else continuous(floor, "floor"),
+        trend_only,
+        TrendPrior(as_rate(trend_volatility, str(Setting("trend_volatility"))), prior_years),
+        maturity,
+    )
+    return fit_countries(partial(trend.fit, settings), sources, sample, executor, simulation.progress)
 
 
 @overload

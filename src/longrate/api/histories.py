@@ -33,7 +33,7 @@ def annual_series(sources: Sources, country: str | None = None, **reading: Any) 
 def fit_one(
     fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample, *, refits: int = 0
 ) -> SomeFit:
-    """`refits` is how many assumptions to try the other way, for a fit that is quick and has a long rate."""
+    """`refits` is how many assumptions to try the other way, for a fit that is quick."""
     if sample.every_country:
         raise InputError(f"This fit takes one country at a time. Name it with {Setting('country')}.")
     written = written_series(sources, sample.country, **sample.reading)
@@ -66,7 +66,7 @@ def _fit_yearly(fit: Callable[[Sample, Series], SomeFit], sample: Sample, writte
 def _effect(
     doubt: Note, result: Fit, fit: Callable[[Sample, Series], Fit], sample: Sample, written: Series
 ) -> str:
-    """What the first setting that a doubt offers would do to the long rate."""
+    """What the first setting that a doubt offers would do to the headline estimate."""
     other = doubt.settings[0]
     if other.value is None:
         return ""
@@ -76,8 +76,10 @@ def _effect(
         refit = _fit_yearly(fit, replace(sample, **{other.name: value}), written)
     except LongrateError:
         return ""
-    now, then = (show(each.estimates["long_rate"].value, "rate") for each in (result, refit))
-    return f"With {other}, the long rate would be {then}, not {now}." * (now != then)
+    now, then = (show(each.estimates[each.headline].value, "rate") for each in (result, refit))
+    return f"With {other}, the {result.headline.replace('_', ' ')} would be {then}, not {now}." * (
+        now != then
+    )
 
 
 def fit_countries(

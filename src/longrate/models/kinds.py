@@ -19,6 +19,7 @@ KINDS = {
     "mean-reverting-growth": "mean_reverting_growth:MeanRevertingGrowth",
     "disasters": "disasters:Disasters",
     "two-trees": "two_trees:TwoTrees",
+    "drifting-trend": "drifting_trend:DriftingTrend",
     "fisher": "fisher:Fisher",
     "newell-pizer": "newell_pizer:NewellPizer",
     "state-space": "state_space:StateSpace",

@@ -21,6 +21,7 @@ VIEWS = {
     "GrowthFit": View("fits.growth:document"),
     "LogRateModelFit": View("fits.log_rate:document"),
     "OUFit": View("fits.ou:document"),
+    "TrendFit": View("fits.trend:document"),
     "PanelFit": View("fits.panel:document"),
     "CurveTables": View("curves:document", "curves:rows"),
     "SteppedTable": View("stepped_table:document"),

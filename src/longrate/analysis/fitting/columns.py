@@ -18,6 +18,7 @@ _NAMES = {
     "short": (
         r"\bshort|\bstir\b|\bd?tb ?3|\b(3|three) ?(m|mo|months?)\b|gs3m|ir3t",
         r"\bt? ?bills?\b|money market|overnight|sonia|fedfunds|bank rate|policy rate|\bd?gs1\b",
+        r"^(?!.*infl)(?=.*(rate|yield)).*\b(1|one) ?(y|yr|year)\b",
     ),
     "long": (
         r"\blong|\bltrate\b|gs10\b|\b(10|ten) ?(y|yr|years?)\b|irlt",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -52,6 +52,8 @@ class Fit(Result):
     (True, ['trend', 'volatility', 'long_rate'])
     >>> longrate.save(fit, "growth.toml")
     """
+
+    headline: ClassVar[str] = "long_rate"  # The estimate by which fits are compared.
 
     model: Model
     estimates: Mapping[str, Estimate]

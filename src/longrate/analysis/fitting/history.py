@@ -1,6 +1,7 @@
 """Yields and prices as yearly log rates, and the real rates they give (Farmer et al., appendix B)."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -24,6 +25,8 @@ from longrate.core.series import Series
 from longrate.core.settings import Setting
 
 _HYPERINFLATION = math.log(1.5)
+_REAL = (r"^real (long |interest )?(rate|yield)$", r"\breal\b.*\b(rate|yield|interest)")
+_SAYS_REAL = re.compile(r"(?<![a-z])real(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +58,18 @@ class History:
     @property
     def hyperinflation(self) -> np.ndarray:
         return self.inflation > _HYPERINFLATION
+
+    def gap_notes(self, role: str, real: Floats) -> list[Note]:
+        """The years in which a real rate is unknown, for a fit that allows gaps."""
+        facts = []
+        if (gaps := self.sample.gaps(self.years, real)).size:
+            facts.append(f"The real {role} rate is missing in {spans(gaps)}. Nothing is filled in.")
+        unpriced = ~np.isnan(self.rates[role]) & np.isnan(real) & ~np.isin(self.years, gaps)
+        if unpriced.any():
+            facts.append(
+                f"The {role} rate of {spans(self.years[unpriced])} is not used: its inflation is unknown."
+            )
+        return [note("gaps", fact) for fact in facts]
 
     def warnings(self, maturity: float) -> list[Note]:
         """Flaws in the columns used, and hyperinflations, in the years that reach the sample."""
@@ -91,6 +106,8 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
             )
         if name is not None:
             values, unit = log_rate(series, name, sample.units)
+            if sample.rates_are == "continuous":
+                values, settings["rates_are"] = np.expm1(values), "continuous"
             rates[role] = sample.select(years, values)
             settings |= {role: name, f"{role}_units": unit}
             said.append(f"{role} rate '{name}' ({unit})")
@@ -114,6 +131,19 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
         notes.append(note("excluded", fact))
     inflation = sample.without_excluded(years, inflation)
     return History(years, rates, inflation, sample, settings, tuple(notes), series.inputs, series)
+
+
+def real_if_so_named(series: Series, sample: Sample, role: Literal["short", "long"] = "long") -> Sample:
+    """For a fit of one rate: unless prices were asked for, a column named as real is taken as it is."""
+    if sample.prices is not None:
+        return sample
+    name = find_column(series, role, getattr(sample, role), _REAL)
+    if not sample.real and not (name and _SAYS_REAL.search(name)):
+        return sample
+    if name is None and len(series.columns) == 1:
+        (name,) = series.columns
+    column: dict[str, Any] = {role: name}
+    return replace(sample, **column, real=True)
 
 
 def inflation_in(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str]]:

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from longrate.analysis.fitting.columns import find_column
-from longrate.analysis.fitting.history import read_history
+from longrate.analysis.fitting.history import read_history, real_if_so_named
 from longrate.analysis.fitting.persistence import Dated, smoothed
 from longrate.analysis.fitting.sample import Sample, spans
 from longrate.analysis.fitting.simulated import unbroken
@@ -19,8 +18,6 @@ from longrate.core.notes import Note
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 
-_REAL = (r"^real (long |interest )?(rate|yield)$", r"\breal\b.*\b(rate|yield|interest)")
-_SAYS_REAL = re.compile(r"(?<![a-z])real(?![a-z])", re.IGNORECASE)
 _SAYS_SMOOTHED = re.compile(r"smooth|moving|(?<![a-z])ma ?\d", re.IGNORECASE)
 
 
@@ -63,15 +60,3 @@ def positive_rates(series: Series, sample: Sample, maturity: int, smooth: int | 
     if not settings.get("real"):
         settings["maturity"] = maturity
     return PositiveRates(years, rates, given, smooth, settings, tuple(notes))
-
-
-def real_if_so_named(series: Series, sample: Sample) -> Sample:
-    """Unless prices were asked for, a column named as real is taken as it is."""
-    if sample.prices is not None:
-        return sample
-    name = find_column(series, "long", sample.long, _REAL)
-    if not sample.real and not (name and _SAYS_REAL.search(name)):
-        return sample
-    if name is None and len(series.columns) == 1:
-        (name,) = series.columns
-    return replace(sample, long=name, real=True)

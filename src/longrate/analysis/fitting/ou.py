@@ -10,7 +10,7 @@ from longrate.analysis.fitting.history import History, read_history
 from longrate.analysis.fitting.ou_procedure import Interval, Outcome, Yields, estimate, unit_root_statistic
 from longrate.analysis.fitting.ou_result import PARAMETERS, OUFit
 from longrate.analysis.fitting.sample import Sample, require_enough, spans
-from longrate.core.arrays import Floats, finite_number, generator, whole_number
+from longrate.core.arrays import finite_number, generator, whole_number
 from longrate.core.errors import InputError, ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note, warning
@@ -55,7 +55,7 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         require_enough(rates, f"the real {role} rate{optional}")
         known = ~np.isnan(rates)
         data.append(Yields(maturities[role], history.years[known], rates[known, None]))
-        notes += _gap_notes(history, role, rates)
+        notes += history.gap_notes(role, rates)
     if settings.replications * (span := int(np.ptp(data[0].years)) + 1) > _MOST_SIMULATED_YEARS:
         raise InputError(
             f"{Setting('replications')} can be at most {_MOST_SIMULATED_YEARS // span:,} for a history of "
@@ -96,21 +96,6 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         note_records=tuple(notes),
         inputs=history.inputs,
     )
-
-
-def _gap_notes(history: History, role: str, rates: Floats) -> list[Note]:
-    facts = []
-    if (gaps := history.sample.gaps(history.years, rates)).size:
-        facts.append(
-            f"The real {role} rate is missing in {spans(gaps)}. Nothing is filled in: the likelihood and the "
-            "simulated histories have the same gaps."
-        )
-    unpriced = ~np.isnan(history.rates[role]) & np.isnan(rates) & ~np.isin(history.years, gaps)
-    if unpriced.any():
-        facts.append(
-            f"The {role} rate of {spans(history.years[unpriced])} is not used: its inflation is unknown."
-        )
-    return [note("gaps", fact) for fact in facts]
 
 
 def _remarks(settings: OUSettings, data: list[Yields], outcome: Outcome) -> list[Note]:

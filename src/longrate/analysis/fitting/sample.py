@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
 from longrate.core.series import Series
 from longrate.core.settings import Setting
@@ -33,7 +34,7 @@ class Sample:
     exclude
         Years to leave out, such as 1923 or 1914-1919; one or several.
     country
-        The country to take from a panel. For the ou and growth fits, "all" fits every one.
+        The country to take from a panel. For the ou, trend and growth fits, "all" fits every one.
     short
         The short rate's column, if its name does not say. To fit it alone, give "none" as the long rate.
     long
@@ -44,6 +45,8 @@ class Sample:
         The column of consumption or GDP per head, if its name does not say.
     units
         How the rates are written, if their size does not say.
+    rates_are
+        How the interest rates in the file compound. Yields as quoted are annual.
     prices_are
         What the prices column holds, if its name and values do not say.
     real
@@ -67,6 +70,7 @@ class Sample:
     prices: str | None = None
     consumption: str | None = None
     units: Units | None = None
+    rates_are: Compounding = "annual"
     prices_are: PricesAre | None = None
     real: bool = False
     as_written: Sequence[str] = ()
@@ -75,6 +79,8 @@ class Sample:
     reading: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        if self.rates_are not in ("annual", "continuous"):
+            raise InputError(f"rates_are must be 'annual' or 'continuous', not {self.rates_are!r}.")
         if self.start is not None and self.end is not None and self.start > self.end:
             raise InputError(
                 f"{Setting('start', self.start)} comes after {Setting('end', self.end)}. Swap them."

@@ -16,6 +16,7 @@ from longrate.core.settings import Setting
 from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
 from longrate.models.stored import Method
 
+_Usual = TypeVar("_Usual")
 _Model = TypeVar("_Model", bound=SimulatedModel)
 
 
@@ -26,7 +27,8 @@ class Simulation:
     Parameters
     ----------
     start_rate
-        The real rate of the first year, compounded annually, such as 4%. By default the sample's average.
+        The real rate of the first year, compounded annually, such as 4%. By default the sample's
+        average, or for the trend fit its last trend.
     years
         The length of each path, and so the curve's horizon.
     method
@@ -58,16 +60,16 @@ class Simulation:
     def _target(self) -> float:
         return as_rate(self.target_error, str(Setting("target_error")))
 
-    def start(self, average: float) -> float:
-        return average if self.start_rate is None else continuous(self.start_rate, "start_rate")
+    def start(self, usual: _Usual) -> float | _Usual:
+        return usual if self.start_rate is None else continuous(self.start_rate, "start_rate")
 
-    def notes(self, model: SimulatedModel) -> list[Note]:
+    def notes(self, model: SimulatedModel, usual: str = "the sample's average real rate,") -> list[Note]:
         """What to say about the curve of a model that `run` returned."""
         curve = model.curve()
         start = curve.short_rate(compounding="continuous")
         rate = f"{show(start, 'rate')} continuous ({show(np.expm1(start), 'rate')} annual)"
         if self.start_rate is None:
-            fact = f"Paths start from the sample's average real rate, {rate}."
+            fact = f"Paths start from {usual} {rate}."
             first = note("start-rate", fact, "{} sets another.", Setting("start_rate"))
         else:
             first = note("start-rate", f"Paths start from {rate}.")

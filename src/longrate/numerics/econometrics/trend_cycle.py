@@ -5,6 +5,7 @@ Rates are fractions, one for each year, with NaN in a gap.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
@@ -70,6 +71,27 @@ class Posterior:
         shocks = trend * self.trend_variance + cycle * self.cycle_variance
         return means, (count - kept) ** 2 * self.trend_uncertainty + shocks
 
+    def past_trend(self, rates: Floats) -> Floats:
+        """The trend's mean in each observed year, given all the `rates` that this is the posterior of."""
+        years = np.flatnonzero(~np.isnan(rates))
+        seen, steps = rates[years], np.diff(years)
+        past = [
+            (trend.copy(), uncertainty.copy())
+            for _, trend, uncertainty in _filter(
+                rates, self.persistence, self.cycle_variance, self.trend_variance
+            )
+        ]
+        smoothed = [past[-1][0]]
+        for row in reversed(range(len(steps))):  # The next year's trend and cycle each speak of this trend.
+            (trend, uncertainty), later = past[row], smoothed[-1]
+            decay, drift, noise = _over(
+                steps[row], self.persistence, self.cycle_variance, self.trend_variance
+            )
+            cycle_says = decay * (decay * seen[row] - seen[row + 1] + later) / noise
+            precision = 1 / uncertainty + 1 / drift + decay**2 / noise
+            smoothed.append((trend / uncertainty + later / drift + cycle_says) / precision)
+        return np.array(smoothed[::-1]) @ self.weights
+
 
 def mean_rate_ahead(found: Posterior, rates: Floats, years: int) -> tuple[Floats, Floats]:
     """For each set, the mean and standard deviation of the average rate in the `years` after `rates` end."""
@@ -82,22 +104,36 @@ def mean_rate_ahead(found: Posterior, rates: Floats, years: int) -> tuple[Floats
 def kalman(
     rates: Floats, persistence: Floats, cycle_variance: Floats, trend_variance: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """The log likelihood, and the last trend's mean and variance, for parameters that broadcast.
+    """The log likelihood, and the last trend's mean and variance, for parameters that broadcast."""
+    *_, (misfit, trend, uncertainty) = _filter(rates, persistence, cycle_variance, trend_variance)
+    return -(misfit + np.count_nonzero(~np.isnan(rates)) * math.log(2 * math.pi)) / 2, trend, uncertainty
+
+
+def _over(years: int, persistence: Floats, cycle: Floats, trend: Floats) -> tuple[Floats, Floats, Floats]:
+    """How much of the cycle is left after so many years, and the variances that the trend and it gain."""
+    decay = persistence**years
+    return decay, years * trend, cycle * (1 - decay**2) / (1 - persistence**2)
+
+
+def _filter(rates: Floats, *parameters: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """After each observation, the misfit so far and the trend's mean and variance, all updated in place.
 
     The cycle is the rate less the trend, so the trend is the only state. A gap is one longer transition.
     """
     years = np.flatnonzero(~np.isnan(rates))
     seen, steps = rates[years], np.diff(years)
-    shape = np.broadcast_shapes(*map(np.shape, (persistence, cycle_variance, trend_variance)))
+    shape = np.broadcast_shapes(*map(np.shape, parameters))
     trend, uncertainty = np.full(shape, (seen[0] + FIRST_TREND) / 2), np.full(shape, FIRST_VARIANCE / 2)
     misfit = np.full(
         shape, math.log(2 * FIRST_VARIANCE) + (seen[0] - FIRST_TREND) ** 2 / (2 * FIRST_VARIANCE)
     )
     transitions = {}
     for step in np.unique(steps):
-        decay, drift = persistence**step, step * trend_variance
-        noise = drift + cycle_variance * (1 - decay**2) / (1 - persistence**2)
-        transitions[step] = [np.broadcast_to(each, shape).copy() for each in (1 - decay, drift, noise)]
+        decay, drift, noise = _over(step, *parameters)
+        transitions[step] = [
+            np.broadcast_to(each, shape).copy() for each in (1 - decay, drift, drift + noise)
+        ]
+    yield misfit, trend, uncertainty
     for step, before, after in zip(steps, seen, seen[1:], strict=False):
         pull, drift, noise = transitions[step]
         error = after - before - pull * (trend - before)
@@ -108,7 +144,7 @@ def kalman(
         trend += gain * error
         uncertainty += drift - gain * shared
         misfit += np.log(variance) + error * error / variance
-    return -(misfit + len(seen) * math.log(2 * math.pi)) / 2, trend, uncertainty
+        yield misfit, trend, uncertainty
 
 
 def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int, ...] = QUICK) -> Posterior:

@@ -1,5 +1,6 @@
 """The yearly step of each simulated model. `Process` gives the kernels' contract."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ FISHER = _layout("intercept excess_slope a11 a12 a21 a22 u1 u2 inflation")
 NEWELL_PIZER = _layout("mean c1 c2 c3 now lag1 lag2 impulse impulse1 impulse2 variance")
 STATE_SPACE = _layout("log_percent persistence")
 REGIME_SWITCHING = _layout("now lag threshold")
+DRIFTING_TREND = _layout("choice trend cycle drift noise persistence begun")
 
 
 @kernel
@@ -104,6 +106,26 @@ def regime_switching(state: Any, constants: Singles, streams: Any, rates: Single
                 )
                 path.now[i] = _finite(intercept + c1 * now + c2 * path.lag[i] + volatility * stream.second[i])
                 path.lag[i], path.threshold[i] = now, threshold
+
+
+@kernel
+def drifting_trend(state: Any, constants: Singles, streams: Any, rates: Singles) -> None:
+    """A random walk plus an AR(1), floored. Two normal numbers pick a path's set and its first trend."""
+    floor, has_start, start = constants[0], constants[1] > 0, constants[2]
+    sets, stream = constants[3:].reshape(-1, 5), streams[0]
+    for group in range(len(state)):
+        path = state[group]
+        for i in range(0 if path.begun[0] else LANES):
+            row = min(int(len(sets) * math.erfc(-path.choice[i] / math.sqrt(2)) / 2), len(sets) - 1)
+            mean, error, path.drift[i], path.noise[i], path.persistence[i] = sets[row]
+            path.trend[i] = mean + error * path.trend[i]
+            path.cycle[i], path.begun[i] = start - path.trend[i] if has_start else 0, 1
+        for year in range(rates.shape[1]):
+            draw(stream)
+            for i in range(LANES):
+                rates[group, year, i] = max(path.trend[i] + path.cycle[i], floor)
+                path.trend[i] += path.drift[i] * stream.first[i]
+                path.cycle[i] = path.persistence[i] * path.cycle[i] + path.noise[i] * stream.second[i]
 
 
 @inline

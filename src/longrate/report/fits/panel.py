@@ -7,12 +7,14 @@ from longrate.report.document import Chart, Column, Document, Table, Trace
 
 
 def document(panel: PanelFit[Fit]) -> Document:
-    rates = {country: fit.estimates["long_rate"] for country, fit in panel.fits.items()}
-    others = [name for name in next(iter(panel.fits.values())).estimates if name != "long_rate"]
+    first = next(iter(panel.fits.values()))
+    key, what = first.headline, first.headline.replace("_", " ").capitalize()
+    rates = {country: fit.estimates[key] for country, fit in panel.fits.items()}
+    others = [name for name in first.estimates if name != key]
     columns = [
         Column("country", "Country"),
         Column("years", "Years"),
-        Column("long_rate", "Long rate", "rate"),
+        Column(key, what, "rate"),
         Column("low", "5%", "rate"),
         Column("high", "95%", "rate"),
         *(Column(name, name, "number") for name in others),
@@ -28,18 +30,18 @@ def document(panel: PanelFit[Fit]) -> Document:
         )
         for country, fit in panel.fits.items()
     ]
-    tables = [Table("Long rates by country", columns, rows, "Fit one country to get its model file.")]
+    tables = [Table(f"{what}s by country", columns, rows, "Fit one country to get its model file.")]
     if panel.failures:
         reasons = [Column("country", "Country"), Column("reason", "Reason")]
         tables.append(Table("Not fitted", reasons, list(panel.failures.items())))
     ordered = dict(sorted(rates.items(), key=lambda item: item[1].value))
     value, low, high = zip(*((e.value, e.low, e.high) for e in ordered.values()), strict=True)
-    bars = Trace("Long rate", list(ordered), value, "bars", low, high)
+    bars = Trace(what, list(ordered), value, "bars", low, high)
     return Document(
         "A fit for each country",
         f"{len(panel.fits)} of {len(panel.fits) + len(panel.failures)} countries were fitted. Their median "
-        f"long rate is {show((value[len(value) // 2] + value[~(len(value) // 2)]) / 2, 'rate')}.",
+        f"{what.lower()} is {show((value[len(value) // 2] + value[~(len(value) // 2)]) / 2, 'rate')}.",
         ["Rates are real and continuously compounded. Each country is fitted alone, with the same seed."],
         tables,
-        [Chart("Long rates, with 90% intervals", "", "Long rate (% a year)", [bars], percent=True)],
+        [Chart(f"{what}s, with 90% intervals", "", f"{what} (% a year)", [bars], percent=True)],
     )

@@ -61,6 +61,7 @@ def charts():
             {"1% or 7%": longrate.UncertainRate(rate=coin).curve(), **named("weitzman-2001")},
         ),
         "ornstein-uhlenbeck": ("Mean-reverting rates", named("farmer-uk", "farmer-us", "ou-us-history")),
+        "drifting-trend": ("A drifting trend", named("bauer-rudebusch-us", "ou-us-history")),
         "random-walk-growth": ("gollier-uncertain-trend", by_beta("gollier-uncertain-trend")),
         "mean-reverting-growth": ("Beta 1.32 over the cycle", phases),
         "disasters": ("gollier-disasters", by_beta("gollier-disasters")),

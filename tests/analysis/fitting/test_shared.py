@@ -24,7 +24,7 @@ def history(tmp_path_factory):
 def test_every_keyword_is_described_and_an_unknown_one_is_refused(fit, history):
     described = re.findall(r"(?m)^\**(\w+)\n ", fit.__doc__.partition("\nReturns")[0])
     assert described == list(inspect.signature(fit).parameters)
-    another_fits = "consumption" if fit is longrate.fit_ou else "short"
+    another_fits = "consumption" if fit in (longrate.fit_ou, longrate.fit_trend) else "short"
     for keyword in ("strat", "reading", another_fits):
         with pytest.raises(TypeError, match=keyword):
             fit(history, **{keyword: "cpi"})

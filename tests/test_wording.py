@@ -23,8 +23,3 @@ def test_nothing_below_the_front_ends_names_a_flag():
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     ]
     assert len(paths) > 100 and [each for each in texts if re.search(r"(?<![\w-])--[a-z]", each[1])] == []
-
-
-def test_the_page_has_each_field_that_its_messages_name():
-    page = (Path(app.__file__).parent / "static" / "index.html").read_text("utf-8")
-    assert [key for key, label in FIELDS.items() if label not in page or f'name="{key}"' not in page] == []

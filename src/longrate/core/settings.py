@@ -20,13 +20,7 @@ class Setting:
     of_line: bool = False  # It is one of a line's keys, which only a project holds.
 
     def __str__(self) -> str:
-        if self.of_line:
-            return (
-                f"`{self.name}`"
-                if self.value is None
-                else f"{self.name} = {json.dumps(self.value, ensure_ascii=False)}"
-            )
-        return current_wording()(self)
+        return _WORDINGS.get()[self.of_line](self)
 
 
 Wording = Callable[[Setting], str]
@@ -39,18 +33,24 @@ def as_keyword(setting: Setting) -> str:
     return f"`{name}`" if setting.value is None else f"`{name}={setting.value!r}`"
 
 
-_WORDING: ContextVar[Wording] = ContextVar("wording", default=as_keyword)
+def _as_line_key(setting: Setting) -> str:
+    if setting.value is None:
+        return f"`{setting.name}`"
+    return f"{setting.name} = {json.dumps(setting.value, ensure_ascii=False)}"
+
+
+_WORDINGS: ContextVar[tuple[Wording, Wording]] = ContextVar("wordings", default=(as_keyword, _as_line_key))
 
 
 def current_wording() -> Wording:
-    return _WORDING.get()
+    return _WORDINGS.get()[0]
 
 
 @contextmanager
-def worded(wording: Wording) -> Iterator[None]:
-    """Within this, every setting is named by `wording`."""
-    token = _WORDING.set(wording)
+def worded(wording: Wording, of_line: Wording = _as_line_key) -> Iterator[None]:
+    """Within this, every setting is named by `wording`, and each key of a line by `of_line`."""
+    token = _WORDINGS.set((wording, of_line))
     try:
         yield
     finally:
-        _WORDING.reset(token)
+        _WORDINGS.reset(token)

@@ -40,7 +40,12 @@ class Shelf:
 
     def open(self, file: object, hints: Hints) -> Book:
         name, source = file if isinstance(file, Labelled) else (None, file)
-        key = (source if isinstance(source, str | os.PathLike) else id(source), name, hints.sheet)
+        key = (
+            source if isinstance(source, str | os.PathLike) else id(source),
+            name,
+            hints.sheet,
+            hints.decimal,
+        )
         if key not in self.books:
             self.books[key] = open_book(source, hints.sheet, hints.decimal, name=name)
         return self.books[key]

@@ -13,7 +13,7 @@ from longrate.core.errors import InputError
 from longrate.core.record import Record
 from longrate.core.results import Result
 from longrate.core.settings import Setting
-from longrate.files.cells.sources import Upload
+from longrate.files.cells.sources import Upload, reaches_disk
 from longrate.models.base import Model
 from longrate.models.distributions import Distribution
 from longrate.project.record import FORMAT, ROLE_KEYS, Labelled, OptionKeys, Project, given
@@ -144,6 +144,8 @@ class _Writer:
                 "A project file names its files, so it cannot hold a DataFrame or piped input. Save the "
                 "table first."
             )
+        if not reaches_disk():
+            return Path(source).as_posix()
         try:
             return Path(
                 os.path.relpath(Path(source).absolute().parent.resolve(), self.folder.resolve()),

@@ -40,10 +40,10 @@ def html_text(result: Result, command: str | None, *, whole_page: bool = True) -
         .get_template("report.html" if whole_page else "result.html")
         .render(
             document=document,
-            summary=summary and replace(summary, table=_shortened(summary.table)),
+            summary=summary and replace(summary, table=shortened(summary.table)),
             summary_chart=chart and (chart.title, Markup(inline_svg(chart))),
-            tables=[_shortened(table) for table in document.tables],
-            appendix=[_shortened(table) for table in document.appendix],
+            tables=[shortened(table) for table in document.tables],
+            appendix=[shortened(table) for table in document.appendix],
             charts=[(chart.title, Markup(inline_svg(chart))) for chart in charts_of(result)],
             provisional=_first(provisional(result)),
             warnings=_first([note.text for note in notes if note.level == "warning"]),
@@ -55,7 +55,7 @@ def html_text(result: Result, command: str | None, *, whole_page: bool = True) -
     )
 
 
-def _shortened(table: Table) -> Table:
+def shortened(table: Table) -> Table:
     table = table.without_empty_columns()
     if len(table.rows) <= _MOST_ROWS:
         return table

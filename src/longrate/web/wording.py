@@ -1,29 +1,72 @@
-"""Settings as the page names them: by the labels of its fields."""
+"""Settings as the page names them: by the labels of its fields, which the page takes from here."""
 
+from longrate.core.errors import LongrateError
 from longrate.core.settings import Setting
-from longrate.flags import as_flag
 from longrate.project.record import ROLE_KEYS
 
 FIELDS = {
+    # Of a project.
+    "project": "Title",
+    "curves": "Curves",
+    "baseline": "Baseline",
+    "base": "Base year or date",
+    "origin": "Curves count from",
+    "timing": "When in the year amounts fall",
+    "past": "Amounts before the base",
+    "price_year": "Price year",
+    "inflation": "Inflation",
+    "deflator": "Price index file",
+    "extend": "Extend curves past their horizon",
+    "compounding": "Rates are shown compounded",
+    "curve_kind": "A curve file holds",
+    "curve_unit": "Its numbers are in",
+    "curve_compounding": "Its rates compound",
+    "curve_nominal": "My rates and curve files are nominal",
+    "draws": "Draws",
+    "seed": "Seed",
+    "strict": "Refuse to answer while a question is open",
+    # Of reading a file.
+    "name": "Name",
     "sheet": "Sheet",
-    "time": "Time column",
+    "leave_out": "Leave out",
+    "time": "Heading of the years",
     "columns": "Only these lines",
-    "time_cells": "Time cells",
-    "name_cells": "Name cells",
+    "time_cells": "Years",
+    "name_cells": "Names of lines",
+    "ignore_cells": "Cells left out on purpose",
     "unit": "Unit",
     "decimal": "Decimal mark",
     "dates": "Dates",
+    "short_years": "Years such as 26",
+    "year_ranges": "An amount for a range of years",
     "interpolate": "Fill in missing years",
-    "base": "Base year or date",
-    "inflation": "Inflation",
-    "baseline": "Baseline",
-    "extend": "Extend curves past their horizon",
+    # Of a line.
+    "role": "Counts as",
+    "beta": "Beta",
+    "curve": "Own curve",
+    "prices": "In the prices of",
+    "price": "Price of each unit",
+    "uplift": "Uplift",
+    "includes_uplift": "Already includes the uplift",
+    "scale": "Scale",
+    "driver": "Moves together with",
+    "delay": "Delay in years",
 }
 
 
 def as_field(setting: Setting) -> str:
     if role := ROLE_KEYS.get(setting.name):
         return f"the role “{role}”" + ("" if setting.value is None else f" to '{setting.value}'")
-    if (label := FIELDS.get(setting.name)) is None:
-        return f"{as_flag(setting)} on the command line"
+    label = FIELDS.get(setting.name, setting.name.replace("_", " ").capitalize())
     return f"“{label}”" if setting.value is None or setting.value is True else f"“{label}: {setting.value}”"
+
+
+def explained(error: LongrateError) -> str:
+    """An error's message. Where it opens with the path of a key, it opens with the field's label instead."""
+    message, key = str(error), error.key
+    path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
+    fields = [part for at, part in enumerate(key) if part in FIELDS and key[at - 1 : at] != ("lines",)]
+    if not (fields and message.startswith(f"{path}: ")):
+        return message
+    line = f" of '{key[key.index('lines') + 1]}'" if "lines" in key else ""
+    return f"“{FIELDS[str(fields[-1])]}”{line}{message.removeprefix(path)}"

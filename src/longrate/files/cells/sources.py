@@ -32,26 +32,39 @@ Source: TypeAlias = Union[str, os.PathLike[str], Upload, "pandas.DataFrame"]
 """A table to read. The text "-" is standard input."""
 
 
+class NotGiven(InputError):
+    """A path that is not among the only files."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(f"The file {path} is needed, and is not among those given. Add it.")
+        self.path = path
+
+
 _ONLY: ContextVar[dict[str, Upload] | None] = ContextVar("only", default=None)
 
 
 @contextmanager
 def only_files(uploads: Iterable[Upload] = ()) -> Iterator[None]:
-    """Within this, no path reaches the disk: it means the upload with its last name, or nothing."""
-    token = _ONLY.set({_last_name(upload.name): upload for upload in uploads})
+    """Within this, no path reaches the disk: it means the upload of that name, or nothing."""
+    token = _ONLY.set({_whole_name(upload.name): upload for upload in uploads})
     try:
         yield
     finally:
         _ONLY.reset(token)
 
 
+def reaches_disk() -> bool:
+    return _ONLY.get() is None
+
+
 def is_file(path: str | os.PathLike[str]) -> bool:
     """Unlike Path.is_file, it tolerates any text."""
-    return os.path.isfile(path) if (only := _ONLY.get()) is None else _last_name(path) in only  # noqa: PTH113
+    return os.path.isfile(path) if (only := _ONLY.get()) is None else _whole_name(path) in only  # noqa: PTH113
 
 
-def _last_name(path: str | os.PathLike[str]) -> str:
-    return PureWindowsPath(path).name
+def _whole_name(path: str | os.PathLike[str]) -> str:
+    """Folders count, since 2024/rates.csv is not 2025/rates.csv."""
+    return PureWindowsPath(path).as_posix()
 
 
 def is_frame(source: object) -> bool:
@@ -72,9 +85,9 @@ def read_bytes(source: Source, limit: Limit = TABLES) -> tuple[bytes, InputFile]
     """A file's content, and the record of it that results carry."""
     path = None
     if (only := _ONLY.get()) is not None and isinstance(source, str | os.PathLike):
-        if (name := _last_name(source)) not in only:
-            raise InputError(f"The file {name} is needed, and is not among those given. Add it.")
-        source = only[name]
+        if (name := _whole_name(source)) not in only:
+            raise NotGiven(name)
+        source = Upload(PureWindowsPath(name).name, only[name].content)
     if isinstance(source, Upload):
         name, content = source.name, source.content
     elif isinstance(source, str) and source in ("-", "\N{MINUS SIGN}"):

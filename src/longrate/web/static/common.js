@@ -1,40 +1,73 @@
-// What both views need. Text always goes in as text, never as markup.
+// Making elements, and bringing the page into step with them. Text always goes in as text, never as markup.
+
+const SHAPES = new Set(["svg", "path", "line"]);
+const given = new WeakMap(); // The properties that each element was last drawn with.
+const typing = new WeakSet(); // Fields that hold text not yet entered.
+const waiting = new Map();
+let pressed = false;
 
 export const byId = (id) => document.getElementById(id);
 
-export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
+// Properties are attributes, but for handlers, `value` and `checked`. Children may be nested lists, or false.
+export function h(tag, properties = {}, ...children) {
+  const made = SHAPES.has(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  made.append(...children.flat(Infinity).filter((child) => child || child === 0));
+  apply(made, properties);
   return made;
 }
 
-export async function post(path, body) {
-  let response;
-  try {
-    response = await fetch(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
-  } catch {
-    throw new Error("longrate does not answer. Start it again with: longrate serve");
-  }
-  if (response.ok) return response;
-  const refusal = await response.json().catch(() => ({ error: "longrate failed. Its terminal says why." }));
-  throw new Error(refusal.error);
+// Gives `parent` these children, keeping each element that is already there, and so its focus and scroll.
+// Nothing moves while a button of the mouse is down, or the click would land elsewhere.
+export function draw(parent, ...children) {
+  if (pressed) waiting.set(parent, children);
+  else patch(parent, h("div", {}, children));
 }
 
-// Runs one task at a time. Calls that come meanwhile become a single run afterwards, on the latest settings.
-export function coalesced(task) {
-  let running = false;
-  let again = false;
-  return async function run() {
-    again = true;
-    if (running) return;
-    running = true;
-    try {
-      while (again) {
-        again = false;
-        await task(() => again);
-      }
-    } finally {
-      running = false;
-    }
-  };
+function patch(parent, model) {
+  const spare = Map.groupBy(parent.childNodes, identity);
+  const pairs = [...model.childNodes].map((wanted) => [spare.get(identity(wanted))?.shift(), wanted]);
+  for (const unused of [...spare.values()].flat()) unused.remove();
+  let next = parent.firstChild;
+  for (const [kept, wanted] of pairs) {
+    if (kept && kept === next) next = next.nextSibling;
+    else parent.insertBefore(kept ?? wanted, next);
+    if (kept instanceof Element) {
+      patch(kept, wanted);
+      apply(kept, given.get(wanted));
+    } else if (kept && kept.data !== wanted.data) kept.data = wanted.data;
+  }
 }
+
+function identity(node) {
+  const { key, id, name, class: kind } = given.get(node) ?? {};
+  return `${node.nodeName} ${key ?? id ?? name ?? kind}`;
+}
+
+function apply(node, properties) {
+  const before = given.get(node) ?? {};
+  given.set(node, properties);
+  for (const name of Object.keys({ ...before, ...properties })) {
+    const value = properties[name];
+    if (name.startsWith("on")) node[name] = value ?? null;
+    else if (name === "checked") node.checked = value;
+    else if (name === "value" && node.matches("input, select")) {
+      if (!typing.has(node) && node.value !== String(value ?? "")) node.value = value ?? "";
+    } else if (name === "key" || value === before[name]) continue;
+    else if (name.startsWith("aria-") && value != null) node.setAttribute(name, value);
+    else if (value == null || value === false) node.removeAttribute(name);
+    else node.setAttribute(name, value === true ? "" : value);
+  }
+}
+
+function release() {
+  pressed = false;
+  for (const [parent, children] of waiting) draw(parent, children);
+  waiting.clear();
+}
+
+addEventListener("input", ({ target }) => typing.add(target), true);
+for (const event of ["change", "focusout"]) addEventListener(event, ({ target }) => typing.delete(target), true);
+addEventListener("pointerdown", ({ target, button }) => {
+  pressed = button === 0 && !target.closest("select, [type=range], [data-live]");
+}, true);
+for (const event of ["pointerup", "pointercancel", "dragend", "keydown"]) addEventListener(event, () => pressed && setTimeout(release), true);

@@ -1,4 +1,4 @@
-"""What the page may ask for, and the library calls that answer it. No text here is ever taken as a path."""
+"""Routes that take one file or one model, with a flat list of settings. Programs may rely on them."""
 
 import base64
 import binascii
@@ -33,6 +33,7 @@ from longrate.project.running import run
 from longrate.project.specs import load_model
 from longrate.report.html import html_text
 from longrate.report.traces import spot_trace
+from longrate.web.exchange import posted, unpacked_size
 
 LARGEST_UPLOAD, _MOST_UNPACKED = 5_000_000, 30_000_000
 _MOST_AMOUNTS, _MOST_LINES, _MOST_TIMES, _MOST_OPTIONS, _MOST_BETAS = 50_000, 200, 5_000, 12, 6
@@ -147,9 +148,9 @@ class ExploreRequest(Record):
 
     def answer(self) -> dict[str, Any]:
         model = load_model(_checked_curve(self.model))
-        if not (controls := _controls(model)):
+        if not (movable := controls(model)):
             raise InputError(f"{self.model} has nothing to move. Choose another model.")
-        changes = {key: value for key in controls if (value := getattr(self, key)) is not None}
+        changes = {key: value for key in movable if (value := getattr(self, key)) is not None}
         curve = model.replace(fit=None, **changes).curve()
         curves = [curve, *(catalog.entry(name).curve() for name in _OFFICIAL)]
         years = np.array([1.0, 30, 100, 300])
@@ -173,34 +174,16 @@ class ExploreRequest(Record):
 
 def _within_reach(upload: Upload) -> Upload:
     """Refuse, before reading it, a file that is small as sent but would keep the reader busy for long."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(upload.content)) as workbook:
-            too_large = sum(part.file_size for part in workbook.infolist()) > _MOST_UNPACKED
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+    if (unpacked := unpacked_size(upload.content)) is not None:
+        too_large = unpacked > _MOST_UNPACKED
+    else:
         too_large = max(map(upload.content.count, b",;\t|\n")) > 10 * _MOST_AMOUNTS
     if too_large:
         raise InputError(f"{upload.name} holds more than the page takes. Use the command line.")
     return upload
 
 
-def choices() -> dict[str, Any]:
-    """What the page offers."""
-    return {
-        "examples": {name: each.description for name, each in EXAMPLES.items() if each.command == "value {}"},
-        "curves": [
-            {
-                "name": model.name,
-                "status": model.status,
-                "description": model.description,
-                "controls": _controls(model),
-            }
-            for model in map(catalog.entry, catalog.names())
-        ],
-        "largest_upload": LARGEST_UPLOAD,
-    }
-
-
-def _controls(model: Model) -> dict[str, float]:
+def controls(model: Model) -> dict[str, float]:
     if isinstance(model, ConsumptionModel):
         return {"beta": model.beta or 0.0, "risk_aversion": model.risk_aversion}
     return {"price_of_risk": model.price_of_risk} if isinstance(model, OrnsteinUhlenbeck) else {}
@@ -213,3 +196,10 @@ def _checked_curve(text: str) -> str:
             raise InputError(f"There is no curve named '{text}'. {nearest(text, catalog.names())}")
         parse_percent(text)
     return text
+
+
+ROUTES = [
+    posted("/api/read", lambda keys, _: FileRequest(**keys).understood(), LARGEST_UPLOAD),
+    posted("/api/value", lambda keys, _: ValueRequest(**keys).answer(), LARGEST_UPLOAD),
+    posted("/api/explore", lambda keys, _: ExploreRequest(**keys).answer(), LARGEST_UPLOAD),
+]

@@ -1,0 +1,63 @@
+"""A result's document as JSON, for the page to draw. Every number in a table is text by now."""
+
+from typing import Any
+
+import numpy as np
+
+from longrate.core.formatting import money_places, show
+from longrate.core.results import Result
+from longrate.report.document import Chart, Table, Trace
+from longrate.report.html import shortened
+from longrate.report.provisional import flagged, other_notes
+from longrate.report.text import printable
+from longrate.web.exchange import Keys
+
+_MOST_NOTES = 100
+
+
+def document_keys(result: Result) -> Keys:
+    document, notes = result.document(), other_notes(result)
+    return {
+        "title": document.title,
+        "answer": printable(document.answer),
+        "unsettled": _first([each.text for each in result.unsettled]),
+        "warnings": _first([each.text for each in notes if each.level == "warning"]),
+        "notes": _first([each.text for each in notes if each.level == "note"]),
+        "conventions": [*document.conventions, *document.defaults],
+        "tables": [table_keys(each) for each in document.tables],
+        "appendix": [table_keys(each) for each in document.appendix],
+        "charts": [chart_keys(each) | {"title": flagged(each.title, result)} for each in document.charts],
+    }
+
+
+def table_keys(table: Table) -> Keys:
+    table = shortened(table)
+    columns = [{"title": each.title, "numeric": each.kind != "text"} for each in table.columns]
+    return {"title": table.title, "caption": table.caption, "columns": columns, "rows": table.texts()}
+
+
+def chart_keys(chart: Chart) -> Keys:
+    """As `Chart`, with percentages scaled, and null for a number that is not finite."""
+    scale = 100 if chart.percent else 1
+    places = money_places([float(np.abs(each.y).max(initial=0)) for each in chart.traces])
+
+    def trace_keys(trace: Trace) -> Keys:
+        keys = {key: _numbers(getattr(trace, key), scale) for key in ("y", "low", "high")}
+        if (x := np.asarray(trace.x)).dtype.kind != "U":
+            return vars(trace) | keys | {"x": _numbers(x, 1)}
+        texts = [show(y, "rate" if chart.percent else "money", places) for y in _numbers(trace.y, 1) or ()]
+        return vars(trace) | keys | {"x": x.tolist(), "texts": texts}
+
+    start = None if chart.bars_from is None else scale * chart.bars_from
+    return vars(chart) | {"traces": list(map(trace_keys, chart.traces)), "bars_from": start}
+
+
+def _numbers(values: Any, scale: float) -> list[float | None] | None:
+    if values is None:
+        return None
+    return [scale * x if abs(x) < 1e200 else None for x in np.asarray(values, float).tolist()]
+
+
+def _first(texts: list[str]) -> list[str]:
+    rest = len(texts) - _MOST_NOTES
+    return [*map(printable, texts[:_MOST_NOTES]), *[f"And {rest:,} more."] * (rest > 0)]

@@ -1,0 +1,116 @@
+"""A request in and a reply out: what every route of the page shares."""
+
+import base64
+import hashlib
+import io
+import json
+import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from anyio import to_thread
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.settings import worded
+from longrate.files.cells.sources import NotGiven, Upload, only_files
+from longrate.web.wording import as_field, explained
+
+LARGEST_FILES, _MOST_UNPACKED = 20_000_000, 100_000_000
+
+Keys = dict[str, Any]
+Files = Mapping[str, bytes]
+Work = Callable[[Keys, Files], Keys | bytes]
+
+
+def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
+    """A route that takes a JSON object, with the user's files in base 64 under `files`.
+
+    `work` runs in a thread, `with_files`. It returns JSON keys or a file's content, or raises a refusal.
+    """
+
+    def reply(body: bytes) -> Response:
+        try:
+            keys = _keys(body)
+            with with_files(files := decoded(keys.pop("files", {}))):
+                answer = work(keys, files)
+        except LongrateError as error:
+            return json_reply(refusal(error), 400)
+        if isinstance(answer, bytes):
+            return Response(answer, media_type="application/octet-stream")
+        return json_reply(answer)
+
+    async def endpoint(request: Request) -> Response:
+        body = bytearray()  # Held in memory only, where a form's upload would be spooled to disk.
+        try:
+            async for chunk in request.stream():
+                body += chunk
+                if len(body) > largest * 4 // 3 + 200_000:
+                    message = f"The page takes files up to {largest / 1e6:g} MB in all. Use the command line."
+                    return json_reply({"error": message}, 413)
+        except ClientDisconnect:
+            return Response(status_code=400)
+        async with request.app.state.workers:
+            if await request.is_disconnected():  # A newer request took its place while it waited.
+                return Response(status_code=400)
+            return await to_thread.run_sync(reply, bytes(body))
+
+    return Route(path, endpoint, methods=["POST"])
+
+
+def fixed(path: str, content: Callable[[], bytes | str], media_type: str) -> Route:
+    return Route(path, lambda _: Response(content(), media_type=media_type))
+
+
+@contextmanager
+def with_files(files: Files) -> Iterator[None]:
+    """Within this, a path leads only to one of these files, and messages name the page's fields."""
+    with only_files(Upload(*each) for each in files.items()), worded(as_field, as_field):
+        yield
+
+
+def refusal(error: LongrateError) -> Keys:
+    """The message, the path of the key at fault, and the name of any file that was not sent."""
+    missing = error.path if isinstance(error, NotGiven) else None
+    return {"error": explained(error), "key": error.key, "missing": missing}
+
+
+def json_reply(keys: Keys, status: int = 200) -> Response:
+    return Response(json.dumps(keys, allow_nan=False), status, media_type="application/json")
+
+
+def digest(files: Files) -> tuple[tuple[str, bytes], ...]:
+    return tuple((name, hashlib.sha256(content).digest()) for name, content in sorted(files.items()))
+
+
+def decoded(sent: Any) -> Files:
+    try:
+        files = {name: base64.b64decode(text, validate=True) for name, text in sent.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("A file did not arrive whole. Choose it again.") from None
+    for name, content in files.items():
+        if (unpacked_size(content) or 0) > _MOST_UNPACKED:
+            raise InputError(f"{name} holds more than the page takes. Use the command line.")
+    return files
+
+
+def unpacked_size(content: bytes) -> int | None:
+    """None unless it is a zip file, as a workbook is."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return sum(part.file_size for part in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return None
+
+
+def _keys(body: bytes) -> Keys:
+    try:
+        keys = json.loads(body)
+    except (ValueError, RecursionError):
+        keys = None
+    if not isinstance(keys, dict):
+        raise InputError("The request is not a JSON object. Reload the page.")
+    return keys

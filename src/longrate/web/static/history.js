@@ -1,0 +1,2 @@
+// The History view.
+export function start(section) {}

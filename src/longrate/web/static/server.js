@@ -1,0 +1,45 @@
+// Asking the server, and showing that it is at work.
+import { byId } from "/common.js";
+
+const PATIENCE = 250; // Milliseconds for which a request may hold up a newer one.
+let busy = 0;
+
+export const choices = await (await fetch("/api/choices")).json();
+
+export async function working(task) {
+  const show = () => (byId("working").textContent = busy ? "Working…" : "");
+  show(busy++);
+  try {
+    return await task();
+  } finally {
+    show(busy--);
+  }
+}
+
+// The reply: JSON, or a Blob. A refusal is thrown, with `message`, `key` and `missing`.
+export const post = (path, body, signal) => working(async () => {
+  const headers = { "Content-Type": "application/json" };
+  const response = await fetch(path, { method: "POST", headers, body: JSON.stringify(body), signal }).catch(() => {
+    throw new Error("longrate does not answer. Start it again, then reload this page: your work is kept.");
+  });
+  if (response.ok) return response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
+  const refusal = await response.json().catch(() => ({ error: "longrate failed. The window that started it says why." }));
+  throw Object.assign(new Error(refusal.error), refusal);
+});
+
+// A function `ask(path, body)`. Of all its calls, only the newest reaches `show(reply, error)`.
+// `ask()` alone drops whatever is outstanding.
+export function newest(show) {
+  let latest = null;
+  let running = null;
+  return async function ask(path, body) {
+    const mine = (latest = new AbortController());
+    if (running) await Promise.race([running.done, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
+    if (mine !== latest) return;
+    running?.mine.abort();
+    if (!path) return;
+    running = { mine, done: post(path, body, mine.signal).then((reply) => [reply, null], (error) => [null, error]) };
+    const [reply, error] = await running.done;
+    if (mine === latest) show(reply, error);
+  };
+}

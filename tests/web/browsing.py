@@ -1,0 +1,36 @@
+"""What the browser tests do again and again."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+WIDE, NARROW = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
+
+
+def idle(page):
+    expect(page.locator("#working")).to_be_empty()
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)
+
+
+def as_file(name, content):
+    """For `set_input_files`."""
+    return {"name": name, "mimeType": "", "buffer": content.encode() if isinstance(content, str) else content}
+
+
+def downloaded(page, button, folder):
+    """The file that a button gives, saved in `folder` under its own name."""
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def check_usable(page):
+    """What is on show has no finding of axe-core's that is serious, and fits a phone's width."""
+    idle(page)
+    found = Axe().run(page).response["violations"]
+    serious = [x for x in found if x["impact"] in ("serious", "critical")]
+    assert [(x["id"], [node["html"] for node in x["nodes"][:3]]) for x in serious] == []
+    size = page.viewport_size
+    page.set_viewport_size(NARROW)
+    assert page.evaluate("document.documentElement.scrollWidth") <= NARROW["width"]
+    page.set_viewport_size(size)

@@ -5,8 +5,6 @@ import re
 from pathlib import Path
 
 import longrate
-from longrate.web import app
-from longrate.web.wording import FIELDS
 
 SOURCE = Path(longrate.__file__).parent
 FRONT_ENDS = ("cli", "web", "flags.py", "examples.py")  # The examples come with a command to try.

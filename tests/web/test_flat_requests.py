@@ -2,15 +2,9 @@
 
 import base64
 import io
-import re
-import subprocess
-import sys
 import zipfile
 
-import httpx
-import openpyxl
 import pytest
-from playwright.sync_api import expect
 
 import longrate
 

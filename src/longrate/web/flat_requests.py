@@ -2,9 +2,7 @@
 
 import base64
 import binascii
-import io
 import shlex
-import zipfile
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,7 +11,6 @@ from pydantic import Field
 from longrate import catalog
 from longrate.api.examples import example_named
 from longrate.api.saving import render
-from longrate.catalog.examples import EXAMPLES
 from longrate.core.compounding import parse_percent
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError, nearest

@@ -31,7 +31,7 @@ def long_table():
 
 
 def read(text, **keywords):
-    return read_paths(Upload("a.csv", text.encode()), "damages", **keywords)[0]
+    return read_paths(Upload("a.csv", text.encode()), "damages", **keywords)[0][0]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_random_paths_in_a_random_style(tmp_path, seed):
         text = table.to_csv(sep=sep, decimal=decimal, index=index, lineterminator=end, quoting=pick([0, 1]))
         text = pick(["", f"Made-up paths{end}{end}"]) + text + pick(["", end])
         source = Upload("a.csv", text.encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
-    [found], order = read_paths(source, "damages"), np.argsort(list(map(str, names)))
+    [[found]], order = read_paths(source, "damages"), np.argsort(list(map(str, names)))
     assert found.names.tolist() == sorted(map(str, names)) and found.years.tolist() == years.tolist()
     assert found.values.tolist() == values[order].tolist()
     assert found.weights is None if weights is None else found.weights.tolist() == weights[order].tolist()

@@ -1,39 +1,45 @@
 """Discounting along the user's own simulated paths."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate import catalog
-from longrate.analysis.paths.ensemble import Between, Paths, ensemble, require_same_names
+from longrate.analysis.paths.calibration import EPA_TARGET, epa_target
+from longrate.analysis.paths.consumption import ConsumptionIs, Units
+from longrate.analysis.paths.ensemble import Between, ensemble
 from longrate.analysis.paths.result import PathResults, discounted
 from longrate.analysis.paths.rules import EPA_2023, Ramsey
+from longrate.analysis.paths.tables import require_same_names
 from longrate.core.arrays import Floats, as_floats, finite_number
-from longrate.core.compounding import Compounding, checked, parse_percent
+from longrate.core.compounding import Compounding, as_rate, checked, parse_percent, percent
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, nearest
 from longrate.core.settings import Setting
 from longrate.files.cells.numerals import DecimalMark
-from longrate.files.hints import ReadingKeys
+from longrate.files.path_sources import PathKeys, only_table, read_ensemble
 from longrate.files.paths import read_paths
 from longrate.project.specs import CommandSpec, Spec, curve_as_asked, each_spec
 
 
 def discount_paths(
-    damages: Any,
-    consumption: Any,
+    damages: Any = None,
+    consumption: Any = None,
     rules: Any = None,
     *,
     years: ArrayLike | None = None,
     weights: ArrayLike | str | os.PathLike[str] | None = None,
     emission_year: float | None = None,
+    emission_years: Iterable[float] | None = None,
     between: Between | None = None,
+    consumption_is: ConsumptionIs | None = None,
+    units: Units | None = None,
     calibrate: Spec | Curve | None = None,
+    near_term: float | str | None = None,
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
@@ -44,10 +50,11 @@ def discount_paths(
     Parameters
     ----------
     damages
-        A file (CSV, a workbook, Parquet or .npz), a DataFrame, or an array of paths by years. None, if a
-        rule is only to be calibrated.
+        A file (CSV, a workbook, Parquet or .npz), a DataFrame, or an array of paths by years. Or a mapping of
+        those by sector (text), by emission year (a number), or by both, nested. A table may have the columns
+        `sector` and `emission_year` instead. Not needed if a rule is only to be calibrated.
     consumption
-        The same paths' consumption per head, in any of those forms. It may be the same file.
+        The same paths' consumption per head, as a file, a DataFrame or an array. It may be the same file.
     rules
         One or several of: an EPA preset such as "epa-2023-2", "ramsey:0.5%,1.5", a mapping of `impatience`
         and `risk_aversion`, or any curve. By default, the three presets.
@@ -55,12 +62,19 @@ def discount_paths(
         The year of each column, for arrays.
     weights
         A weight for each path, or a file with the columns path and weight.
-    emission_year
-        The year that values refer to. By default, the first.
+    emission_year, emission_years
+        The year that values refer to, or several. By default, those that the damages name, or else the first.
     between
         For steps other than one year: "interpolate" yearly flows, or count the values as periods' "totals".
+    consumption_is
+        "levels" (the default); "growth", each year's level over the last, less 1; or "log-growth".
+    units
+        Of growth rates without a % sign: "fraction" (the default) or "percent".
     calibrate
-        Add the Ramsey rule whose safe rates on these paths best match this curve.
+        Add the Ramsey rule whose safe rates on these paths best match this curve. "epa-2023" is the EPA's
+        falling curve from the `near_term` rate.
+    near_term
+        In calibrating, hold the 10-year continuous safe rate at this, such as "2%".
     beta
         The beta for rules that are curves.
     extend
@@ -73,8 +87,9 @@ def discount_paths(
     Returns
     -------
     PathResults
-        In `results`, for each rule: the expected `value`, its `standard_error` and `quantiles`, the
-        `certainty_equivalent`, and the implied rates at several `horizons`.
+        In `results`, for each `emission_year` and `rule`: the expected `value`, its `standard_error`,
+        `quantiles` and `sectors`, the `certainty_equivalent`, the implied rates at several `horizons`, each
+        path's `values` and `sector_values`, and the certainty-equivalent `curve` from that year.
 
     Examples
     --------
@@ -84,35 +99,66 @@ def discount_paths(
     >>> found = longrate.discount_paths(damages, consumption, "ramsey:0%,1", years=[2030, 2031])
     >>> round(found.results[0].value, 6)
     75.0
+    >>> found.results[0].values.round(6).tolist(), round(found.results[0].curve.discount(1), 6)
+    ([100.0, 50.0], 0.75)
     """
+    if consumption is None:
+        raise InputError(f"Give the paths of consumption per head, as {Setting('consumption')}.")
     if damages is None and (calibrate is None or rules is not None):
         raise InputError(f"Give the damages to discount, or else only a curve for {Setting('calibrate')}.")
     chosen = ([] if calibrate is not None else list(EPA_2023)) if rules is None else each_spec(rules)
     built = [_rule(rule, beta, extend) for rule in chosen]
-    target = None if calibrate is None else curve_as_asked(calibrate, None, extend)
-    read = partial(read_paths, years=years, decimal=ReadingKeys(decimal=decimal).decimal)
-    harm: Paths | None
-    if damages is consumption or (
-        isinstance(damages, str) and isinstance(consumption, str) and damages == consumption
-    ):
-        growth, harm = read(consumption, "consumption", "damages")
-    else:
-        [growth], harm = (
-            read(consumption, "consumption"),
-            None if damages is None else read(damages, "damages")[0],
-        )
-    if len(growth.years) < 2:
-        raise InputError(f"{growth.what} has only one year. Give paths over time.")
+    target, held = _target(calibrate, near_term, extend)
+    starts = _emission_years(emission_year, emission_years)
+    keys = PathKeys(consumption_is=consumption_is, units=units, decimal=decimal)
+    growth, harms = read_ensemble(consumption, damages, years, starts, keys)
     shares: Floats | None
     if isinstance(weights, str | os.PathLike):
-        [table] = read(weights, "weights")
+        table = only_table(read_paths(weights, "weights", decimal=keys.decimal)[0])
         require_same_names(table, growth)
         shares, notes = table.values[:, 0], growth.note_records + table.note_records
         growth = replace(growth, note_records=notes, inputs=growth.inputs + table.inputs)
     else:
         shares = None if weights is None else _in_order(as_floats(weights, "The weights"), growth.names)
-    start = None if emission_year is None else finite_number(emission_year, "The emission year")
-    return discounted(ensemble(growth, harm, shares, start, between), built, target, checked(compounding))
+    return discounted(
+        ensemble(growth, harms, shares, starts, between), built, target, held, checked(compounding)
+    )
+
+
+def _emission_years(one: Any, several: Any) -> list[float]:
+    if one is not None and several is not None:
+        raise InputError("Give emission_year or emission_years, not both.")
+    given = several if one is None else one
+    listed = (
+        ()
+        if given is None
+        else given
+        if isinstance(given, Iterable) and not isinstance(given, str)
+        else [given]
+    )
+    return sorted({finite_number(year, "The emission year") for year in listed})
+
+
+def _target(spec: Spec | Curve | None, near_term: Any, extend: bool) -> tuple[Curve | None, float | None]:
+    """The curve to calibrate to, and the near-term rate to hold. An EPA rule's name gives both."""
+    held, text = None if near_term is None else as_rate(near_term, "The near-term rate"), _text(spec)
+    if text in EPA_2023 and held is None:
+        held = parse_percent(f"{text.rpartition('-')[2]}%")
+        return epa_target(held), held
+    if text == EPA_TARGET and held is not None:
+        if held <= 0:
+            raise InputError(f"The EPA's target has no rate below 0. Give a positive {Setting('near_term')}.")
+        return epa_target(held), held
+    if text in (EPA_TARGET, *EPA_2023) or (spec is None and held is not None):
+        raise InputError(
+            f"To calibrate as the EPA does, give {Setting('calibrate', EPA_TARGET)} with a rate, such as "
+            f"{Setting('near_term', percent(held or 0.02))}. Any other curve can be the target too."
+        )
+    return None if spec is None else curve_as_asked(spec, None, extend), held
+
+
+def _text(spec: Any) -> str:
+    return spec.spec if isinstance(spec, CommandSpec) else spec if isinstance(spec, str) else ""
 
 
 def _in_order(weights: Floats, names: np.ndarray | None) -> Floats:
@@ -126,7 +172,7 @@ def _in_order(weights: Floats, names: np.ndarray | None) -> Floats:
 
 
 def _rule(rule: Any, beta: float | None, extend: bool) -> Ramsey | Curve:
-    text = rule.spec if isinstance(rule, CommandSpec) else rule if isinstance(rule, str) else ""
+    text = _text(rule)
     if text in EPA_2023:
         return Ramsey(impatience=EPA_2023[text][0], risk_aversion=EPA_2023[text][1], name=text)
     if isinstance(rule, Mapping) and "model" not in rule:

@@ -1,22 +1,31 @@
 """`longrate paths`."""
 
-from typing import Literal
+import os
+import re
+from typing import Annotated, Any, Literal
 
+from cyclopts import Parameter
+
+from longrate.analysis.paths.consumption import ConsumptionIs, Units
 from longrate.api.paths import discount_paths
 from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError
 
 
 def paths(
     *,
     consumption: str,
-    damages: str | None = None,
+    damages: Repeated = (),
     rule: Repeated = (),
     calibrate: str | None = None,
+    near_term: str | None = None,
     weights: str | None = None,
-    emission_year: float | None = None,
+    emission_year: Annotated[tuple[float, ...], Parameter(show_default=False)] = (),
     between: Literal["interpolate", "totals"] | None = None,
+    consumption_is: ConsumptionIs | None = None,
+    units: Units | None = None,
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
@@ -31,18 +40,26 @@ def paths(
     consumption
         Paths of consumption per head: a wide or long table (CSV, a workbook or Parquet), or .npz.
     damages
-        The same paths' damages. It may be the same file.
+        The same paths' damages. It may be the same file, and may have the columns sector and
+        emission_year. Or repeat it, as energy=FILE, 2030=FILE or 2030:energy=FILE.
     rule
         epa-2023-1.5, epa-2023-2 or epa-2023-2.5 (by default all three); ramsey:0.5%,1.5 for any impatience
         and risk aversion; or any curve. Repeatable.
     calibrate
-        Add the Ramsey rule whose safe rates on these paths best match this curve.
+        Add the Ramsey rule whose safe rates on these paths best match this curve. epa-2023 is the EPA's
+        falling curve from the near-term rate.
+    near_term
+        In calibrating, hold the 10-year continuous safe rate at this, such as 2%.
     weights
         A table with the columns path and weight.
     emission_year
-        The year that values refer to. By default, the first.
+        The year that values refer to. Repeatable. By default, those that the damages name, or else the first.
     between
         For steps other than one year: "interpolate" yearly flows, or count each value as its period's total.
+    consumption_is
+        Levels (the default); growth, each year's level over the last, less 1; or log-growth.
+    units
+        Of growth rates without a % sign. By default, fractions.
     beta
         The beta for rules that are curves.
     extend
@@ -53,11 +70,14 @@ def paths(
         The decimal mark, where 1.200 or 1,200 could be read two ways.
     """
     result = discount_paths(
-        damages,
+        _labelled(damages) or None,
         consumption,
         [settings.spec(text) for text in rule] or None,
         weights=weights,
-        emission_year=emission_year,
+        emission_years=emission_year,
+        consumption_is=consumption_is,
+        units=units,
+        near_term=near_term,
         between=between,
         calibrate=None if calibrate is None else settings.spec(calibrate),
         beta=beta,
@@ -66,3 +86,18 @@ def paths(
         decimal=decimal,
     )
     output.emit(result)
+
+
+def _labelled(items: tuple[str, ...]) -> dict[Any, str]:
+    """Each file by its emission year and its sector, either of which may be None."""
+    found: dict[Any, str] = {}
+    for item in items:
+        match = re.fullmatch(r"(?:(\d+(?:\.\d+)?)(?::|(?==)))?([^=]*)=(.+)", item)
+        year, sector, file = match.groups() if match and not os.path.exists(item) else (None, None, item)  # noqa: PTH110
+        if (key := (float(year) if year else None, sector or None)) in found:
+            raise InputError(
+                f"--damages has both {found[key]} and {file} for the same damages. Say which is which, as "
+                "energy=FILE, 2030=FILE or 2030:energy=FILE."
+            )
+        found[key] = file
+    return found

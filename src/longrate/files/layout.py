@@ -184,7 +184,7 @@ class CurveLayout:
         return f"{self.table.grid.name}, {quoted(self.table.name_of(self.cells))}"
 
 
-PathRole = Literal["damages", "consumption", "weights"]
+PathRole = Literal["damages", "consumption", "weights", "growth"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,6 +204,9 @@ class PathLayout:
     weights: int | None  # Their column.
     decimal: DecimalMark
     remarks: Remarks
+    sectors: TimeCells | None = None  # These two divide the rows into tables.
+    emission_years: Floats | None = None
+    rates: bool = False  # The values may be percentages.
 
 
 Counts = Role | Literal["ignore"]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longrate.analysis.paths.ensemble import MOST_VALUES, Paths, arranged, within_limit
+from longrate.analysis.paths.tables import MOST_VALUES, Paths, arranged, within_limit
 from longrate.core.errors import InputError
 from longrate.files.cells.books import Book, open_book
 from longrate.files.cells.frames import frame_grid
@@ -19,7 +19,7 @@ from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.parquet import parquet_frame
 from longrate.files.cells.sources import Upload, is_frame, read_bytes
 from longrate.files.extract.paths import extract_paths
-from longrate.files.infer.paths import HEADINGS, infer_paths, means
+from longrate.files.infer.paths import HEADINGS, infer_paths, means, named_for
 from longrate.files.layout import PathRole
 
 _LIMIT = Limit(100 * MOST_VALUES, MOST_VALUES, "Split the paths into batches.", labels=4)
@@ -27,24 +27,27 @@ _LIMIT = Limit(100 * MOST_VALUES, MOST_VALUES, "Split the paths into batches.", 
 
 def read_paths(
     source: Any, *roles: PathRole, years: ArrayLike | None = None, decimal: DecimalMark | None = None
-) -> list[Paths]:
-    """The paths for each role: one source may hold several. `years` serve an array that has none."""
+) -> list[list[Paths]]:
+    """The tables for each role: one source may hold several. `years` serve an array that has none."""
     name = source.name if isinstance(source, Upload) else source
     if is_frame(source):
         book = Book(roles[0], roles[0], [frame_grid(" and ".join(roles), source, _LIMIT, keep_index=True)])
     elif not isinstance(name, str | os.PathLike):
-        return [arranged(role, source, years) for role in roles]
+        return [[arranged(role, source, years)] for role in roles]
     elif (suffix := PurePath(name).suffix.lower()) in (".npz", ".parquet", ".pq"):
         content, file = read_bytes(source, _LIMIT)
         if suffix == ".npz":
-            return [replace(_from_npz(file.name, content, role, years), inputs=(file,)) for role in roles]
+            return [[replace(_from_npz(file.name, content, role, years), inputs=(file,))] for role in roles]
         grid = frame_grid(file.name, parquet_frame(file.name, content, _LIMIT), _LIMIT, keep_index=True)
         book = Book(file.name, file.name, [grid], (file,))
     else:
         book = open_book(source, decimal=decimal, limit=_LIMIT)
     layouts = (infer_paths(book, role, decimal) for role in roles)
     return [
-        replace(extract_paths(each), note_records=each.remarks.as_notes(), inputs=book.inputs)
+        [
+            replace(table, note_records=each.remarks.as_notes(), inputs=book.inputs)
+            for table in extract_paths(each)
+        ]
         for each in layouts
     ]
 
@@ -56,10 +59,10 @@ def _from_npz(name: str, content: bytes, role: str, years: ArrayLike | None) -> 
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             named = {
                 key: next((k for k in arrays if means(k.removesuffix("s"), key) or means(k, key)), None)
-                for key in HEADINGS
+                for key in (*HEADINGS, role)
             }
             rest = [key for key in arrays if key not in named.values()]
-            if (key := named[role] or (rest[0] if len(rest) == 1 else None)) is None:
+            if (key := named[named_for(role, arrays)] or (rest[0] if len(rest) == 1 else None)) is None:
                 raise InputError(f"{name} has no array named {role}. It has: {', '.join(arrays)}.")
             found = {what: arrays[each] for what in ("year", "path", "weights") if (each := named[what])}
             values = arrays[key]
@@ -67,4 +70,5 @@ def _from_npz(name: str, content: bytes, role: str, years: ArrayLike | None) -> 
         raise
     except (OSError, ValueError, EOFError, MemoryError, zipfile.BadZipFile) as error:
         raise InputError(f"{name} is not a readable .npz file ({error}). Save it with numpy.savez.") from None
-    return arranged(name, values, found.get("year", years), found.get("path"), found.get("weights"))
+    table = arranged(name, values, found.get("year", years), found.get("path"), found.get("weights"))
+    return replace(table, heading=key)

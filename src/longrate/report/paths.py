@@ -1,16 +1,18 @@
 """Values along paths, laid out for reading."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 
 import numpy as np
 
+from longrate.analysis.paths.calibration import NEAR_TERM, Calibration
 from longrate.analysis.paths.result import PathResults
 from longrate.analysis.paths.values import LAST_YEARS, PathValue
 from longrate.core.formatting import Cell, show
-from longrate.report.document import Chart, Column, Document, Style, Table, Trace
+from longrate.report.document import Chart, Column, Document, Lazy, Style, Table, Trace
 
+_RULE, _YEAR = Column("rule", "Rule"), Column("emission_year", "Emission year", "whole")
 _VALUE_COLUMNS = (
-    Column("rule", "Rule"),
     Column("value", "Expected value", "money"),
     Column("standard_error", "Std error", "number"),
     Column("certainty_equivalent", "Certainty equivalent", "money"),
@@ -23,37 +25,179 @@ _SPREAD_COLUMNS = (
     Column("top_ten_share", "Top 10 paths", "share"),
     Column("last_decades_share", f"Last {LAST_YEARS} years", "share"),
 )
+_UNIT = "units of the damages"
 
 
 def rows(result: PathResults) -> Table:
     if not result.results:
         return document(result).tables[0]
-    columns = [*_VALUE_COLUMNS, *_SPREAD_COLUMNS]
-    return Table("", columns, [[getattr(each, column.key) for column in columns] for each in result.results])
+    columns, sectors = [_RULE, *_VALUE_COLUMNS, *_SPREAD_COLUMNS, _YEAR], result.results[0].sectors
+    cells = [
+        [*(getattr(each, column.key) for column in columns), *map(each.sectors.get, sectors)]
+        for each in result.results
+    ]
+    return Table("", [*columns, *(Column(f"sector_{name}", name, "money") for name in sectors)], cells)
 
 
 def document(result: PathResults) -> Document:
-    answers, tables, charts = [], [], []
+    answers, tables, years = [], [], result.emission_years
+    appendix: list[Table] = []
     if result.results:
-        first = result.results[0]
-        answers.append(
-            f"Under {_marked(first)}, the expected value is {show(first.value, 'money')}"
-            f"{f', with a standard error of {first.standard_error:.2g}' if first.standard_error else ''}."
-        )
-        tables, charts = [_values(result), _spread(result), _horizons(result)], _charts(result)
+        answers.append(_answer(result))
+        tables = [value_table(result), *[_sectors(result)] * bool(result.results[0].sectors), _spread(result)]
+        (appendix if len(years) > 1 else tables).append(_horizons(result))
     if found := result.calibration:
-        answers.append(
-            f"Impatience of {show(found.impatience, 'rate')} and risk aversion of "
-            f"{found.risk_aversion:.4f} "
-            f"match {found.target} to within {found.worst_error * 100:.3f} percentage points."
-        )
+        answers.append(_calibrated(found))
         columns = [
             Column("impatience", "Impatience", "rate"),
             Column("risk_aversion", "Risk aversion", "number"),
         ]
-        tables.append(
-            Table(f"Calibrated to {found.target}", columns, [(found.impatience, found.risk_aversion)])
-        )
+        caption = f"Fitted from {years[0]:g}, and used for every emission year." * (len(years) > 1)
+        cells = [(found.impatience, found.risk_aversion)]
+        tables.append(Table(f"Calibrated to {found.target}", columns, cells, caption))
+    as_of = (
+        "Each value is as of its emission year"
+        if years[1:]
+        else f"Values are as of {years[0]:g}, the emission year"
+    )
+    conventions = [
+        f"{result.count:,} paths, {result.years[0]:g}-{result.years[-1]:g}. {as_of}.",
+        f"Rates are real, with {result.compounding} compounding. Impatience is always continuous.",
+    ]
+    charts = Lazy(lambda: _charts(result))
+    return Document("Discounting path by path", " ".join(answers), conventions, tables, charts, appendix)
+
+
+def case(result: PathResults, value: PathValue) -> str:
+    """The rule, and the emission year if there are several."""
+    return _marked(value) + f", {value.emission_year:g}" * (len(result.emission_years) > 1)
+
+
+def _answer(result: PathResults) -> str:
+    first, *later = _by_rule(result)[0]
+    text = f"Under {_marked(first)}, the expected value is {show(first.value, 'money')}"
+    text += f" for emissions in {first.emission_year:g}" * bool(later)
+    text += f", with a standard error of {first.standard_error:.2g}" if first.standard_error else ""
+    return (
+        f"{text}, and {show(later[-1].value, 'money')} for {later[-1].emission_year:g}."
+        if later
+        else f"{text}."
+    )
+
+
+def _calibrated(found: Calibration) -> str:
+    held = (
+        ""
+        if found.near_term is None
+        else f"hold the {NEAR_TERM}-year rate at {show(found.near_term, 'rate')}, and "
+    )
+    return (
+        f"Impatience of {show(found.impatience, 'rate')} and risk aversion of {found.risk_aversion:.4f} "
+        f"{held}match {found.target} to within {found.worst_error * 100:.3f} percentage points. "
+        f"They are fitted to its spot rates in all of years {found.t[0]:g} to {found.t[-1]:g} alike."
+        + " With no risk aversion, this is one flat rate on every path, unlike the EPA's rules."
+        * (found.risk_aversion < 5e-5)
+    )
+
+
+def _table(
+    result: PathResults,
+    title: str,
+    columns: Sequence[Column],
+    cells: Callable[[PathValue], Iterable[Iterable[Cell]]],
+    caption: str = "",
+) -> Table:
+    """Some rows for each result, led by its rule and, if there are several, its emission year."""
+    several = len(result.emission_years) > 1
+    body = [
+        (_marked(each), *[each.emission_year] * several, *row)
+        for values in _by_rule(result)
+        for each in values
+        for row in cells(each)
+    ]
+    return Table(title, [_RULE, *[_YEAR] * several, *columns], body, caption)
+
+
+def value_table(result: PathResults) -> Table:
+    caption = "The certainty equivalent weights each path by its marginal utility in the emission year."
+    cut = any(each.beyond_horizon for each in result.results)
+    return _table(
+        result,
+        "Value by rule",
+        _VALUE_COLUMNS,
+        lambda r: [
+            (r.value, r.standard_error, r.certainty_equivalent, r.covariance, r.beyond_horizon or None)
+        ],
+        "* Cut at the curve's horizon: not comparable with a whole value. " * cut + caption,
+    ).without_empty_columns()
+
+
+def _sectors(result: PathResults) -> Table:
+    names, columns = list(result.results[0].sectors), []
+    for name in names:
+        columns += [Column(name, name, "money"), Column(f"{name}_error", "+/-", "number")]
+    return _table(
+        result,
+        "Expected value by sector",
+        [*columns, Column("value", "Total", "money")],
+        lambda r: [(*(x for name in names for x in (r.sectors[name], r.sector_errors[name])), r.value)],
+        "+/-: standard error.",
+    )
+
+
+def _spread(result: PathResults) -> Table:
+    return _table(
+        result,
+        "The spread over paths, and what carries the value",
+        [*(Column(str(q), f"{q:.0%}", "money") for q in result.results[0].quantiles), *_SPREAD_COLUMNS],
+        lambda r: [(*r.quantiles.values(), *(getattr(r, column.key) for column in _SPREAD_COLUMNS))],
+    )
+
+
+def _horizons(result: PathResults) -> Table:
+    columns = [Column("t", "Year", "whole")]
+    for key, title in (("safe_rate", "Safe rate"), ("risky_rate", "Risky rate")):
+        columns += [Column(key, title, "rate"), Column(f"{key}_error", "+/-", "rate")]
+    columns += [Column("beta", "Beta", "ratio"), Column("beta_error", "+/-", "ratio")]
+    return _table(
+        result,
+        "What the paths imply, by horizon",
+        columns,
+        lambda r: (asdict(horizon).values() for horizon in r.horizons),
+        "The safe rate discounts a sure payment, and the risky rate the expected damage. "
+        "+/-: standard error.",
+    )
+
+
+def _charts(result: PathResults) -> list[Chart]:
+    charts = []
+    if result.results:
+        firsts = [values[0] for values in _by_rule(result)]
+        when = f", for emissions in {result.emission_years[0]:g}" * (len(result.emission_years) > 1)
+        rates = [
+            Trace(
+                f"{r.rule}, {side}",
+                [h.t for h in r.horizons],
+                [getattr(h, f"{side}_rate") for h in r.horizons],
+                style,
+            )
+            for r in firsts[:3]
+            for side, style in _STYLES.items()
+        ]
+        by_year = [Trace(_marked(r), result.years, r.by_year) for r in firsts]
+        charts = [
+            _distribution(firsts, result.weights, when),
+            _values(result),
+            Chart(f"Expected discounted damage{when}", "Year", f"Present value ({_UNIT})", by_year),
+            Chart(
+                f"The rates that the paths imply{when}",
+                "Years ahead",
+                "Spot rate (% a year)",
+                rates,
+                percent=True,
+            ),
+        ]
+    if found := result.calibration:
         traces = [
             Trace("From the paths", found.t, found.rates),
             Trace(found.target, found.t, found.target_rates, "dashed"),
@@ -61,84 +205,46 @@ def document(result: PathResults) -> Document:
         charts.append(
             Chart("The calibration", "Years ahead", "Safe rate (% a year, continuous)", traces, percent=True)
         )
-    conventions = [
-        f"{result.count:,} paths, {result.years[0]:g}-{result.years[-1]:g}. "
-        f"Values are as of {result.years[0]:g}, the emission year.",
-        f"Rates are real, with {result.compounding} compounding. Impatience is always continuous.",
-    ]
-    return Document("Discounting path by path", " ".join(answers), conventions, tables, charts)
+    return charts
 
 
-def _values(result: PathResults) -> Table:
-    rows = [
-        (
-            _marked(r),
-            r.value,
-            r.standard_error,
-            r.certainty_equivalent,
-            r.covariance,
-            r.beyond_horizon or None,
-        )
-        for r in result.results
-    ]
-    caption = "The certainty equivalent weights each path by its marginal utility in the emission year."
-    cut = "* Cut at the curve's horizon: not comparable with a whole value. " * any(row[-1] for row in rows)
-    return Table("Value by rule", _VALUE_COLUMNS, rows, cut + caption)
+def _values(result: PathResults) -> Chart:
+    def trace(
+        label: str, x: Sequence[str] | Sequence[float], results: Sequence[PathValue], style: Style
+    ) -> Trace:
+        y, errors = np.array([(each.value, each.standard_error) for each in results], float).T
+        return Trace(label, x, y, style, y - 2 * errors, y + 2 * errors)
 
-
-def _spread(result: PathResults) -> Table:
-    columns = [
-        _VALUE_COLUMNS[0],
-        *(Column(str(q), f"{q:.0%}", "money") for q in result.results[0].quantiles),
-    ]
-    rows: list[tuple[Cell, ...]] = [
-        (_marked(r), *r.quantiles.values(), *(getattr(r, column.key) for column in _SPREAD_COLUMNS))
-        for r in result.results
-    ]
-    return Table("The spread over paths, and what carries the value", [*columns, *_SPREAD_COLUMNS], rows)
-
-
-def _horizons(result: PathResults) -> Table:
-    columns = [_VALUE_COLUMNS[0], Column("t", "Year", "whole")]
-    for key, title in (("safe_rate", "Safe rate"), ("risky_rate", "Risky rate")):
-        columns += [Column(key, title, "rate"), Column(f"{key}_error", "+/-", "rate")]
-    columns += [Column("beta", "Beta", "ratio"), Column("beta_error", "+/-", "ratio")]
-    rows = [(r.rule, *asdict(horizon).values()) for r in result.results for horizon in r.horizons]
-    caption = (
-        "The safe rate discounts a sure payment, and the risky rate the expected damage. +/-: standard error."
+    if len(years := result.emission_years) > 1:
+        traces = [trace(_marked(values[0]), years, values, "line") for values in _by_rule(result)]
+    else:
+        traces = [trace("Value", [_marked(each) for each in result.results], result.results, "bars")]
+    return Chart(
+        "Value by rule, with two standard errors", "Emission year", f"Expected value ({_UNIT})", traces
     )
-    return Table("What the paths imply, by horizon", columns, rows, caption)
 
 
-def _charts(result: PathResults) -> list[Chart]:
-    values, errors = (
-        np.array([getattr(r, key) for r in result.results], float) for key in ("value", "standard_error")
-    )
-    bars = Trace(
-        "Value",
-        [_marked(r) for r in result.results],
-        values,
-        "bars",
-        values - 2 * errors,
-        values + 2 * errors,
-    )
-    rates = [
-        Trace(
-            f"{r.rule}, {side}",
-            [h.t for h in r.horizons],
-            [getattr(h, f"{side}_rate") for h in r.horizons],
-            style,
-        )
-        for r in result.results[:3]
-        for side, style in _STYLES.items()
+def _distribution(results: Sequence[PathValue], weights: np.ndarray, when: str) -> Chart:
+    """A histogram for each rule. The axis says how far the tails run beyond it."""
+    low, high = min(r.quantiles[0.01] for r in results), max(r.quantiles[0.99] for r in results)
+    margin = max(0.05 * (high - low), 1e-3 * abs(high)) or 1.0
+    edges = np.linspace(low - margin, high + margin, int(np.clip(2 * len(weights) ** 0.5, 10, 80)) + 1)
+    shares = [np.histogram(r.values, edges, weights=weights)[0] for r in results]
+    traces = [
+        Trace(_marked(r), np.append(edges, edges[-1]), [0, *each, 0], "steps")
+        for r, each in zip(results, shares, strict=True)
     ]
-    by_year = [Trace(_marked(r), result.years, r.by_year) for r in result.results]
-    unit = "units of the damages"
-    return [
-        Chart("Value by rule, with two standard errors", "", f"Expected value ({unit})", [bars]),
-        Chart("Expected discounted damage", "Year", f"Present value ({unit})", by_year),
-        Chart("The rates that the paths imply", "Years ahead", "Spot rate (% a year)", rates, percent=True),
-    ]
+    least, most = (show(float(end([end(r.values) for r in results])), "money") for end in (np.min, np.max))
+    cut = f". All paths: {least} to {most}" * any(each.sum() < 1 - 1e-9 for each in shares)
+    title = f"The value over {len(weights):,} paths{when}" + f", under {_marked(results[0])}" * (
+        len(results) == 1
+    )
+    return Chart(title, f"Value ({_UNIT}){cut}", "Share of paths (%)", traces, percent=True)
+
+
+def _by_rule(result: PathResults) -> list[Sequence[PathValue]]:
+    count = len(result.results) // len(result.emission_years)
+    return [result.results[first::count] for first in range(count)]
 
 
 def _marked(value: PathValue) -> str:

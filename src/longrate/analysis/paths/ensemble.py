@@ -1,145 +1,82 @@
-"""Paths of damages and consumption, checked, matched, and handed out a block at a time."""
+"""Paths of damages and consumption, matched, and handed out a block at a time."""
 
-import re
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from longrate.core.arrays import Floats, as_floats, require_finite
+from longrate.analysis.paths.damages import Damages, by_emission_year
+from longrate.analysis.paths.tables import Paths
+from longrate.core.arrays import Floats, generator
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, distinct, note
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 
-MOST_VALUES = 60_000_000
-"""The most numbers in one set of paths: 200,000 paths by 300 years."""
-
 Between = Literal["interpolate", "totals"]
 _BLOCK = 1 << 16
+_BATCHES = 50
 _LONGEST = 10_000
-_SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average|median|std|sd|min|max", re.IGNORECASE)
-
-
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """A row for each path, and a column for each of the ascending `years`."""
-
-    what: str  # For messages: the file, or "damages".
-    values: np.ndarray
-    years: Floats
-    names: np.ndarray | None = None  # Sorted, so that the order of a file's rows cannot matter.
-    weights: Floats | None = None
-    note_records: tuple[Note, ...] = ()
-    inputs: tuple[InputFile, ...] = ()
-
-    def name(self, row: int) -> str:
-        return f"path {self.names[row]}" if self.names is not None else f"the path in row {row} (from 0)"
-
-    def check(self, *, positive: bool) -> None:
-        low, high = self.values.min(axis=1), self.values.max(axis=1)
-        bad = ~(np.isfinite(low) & np.isfinite(high)) | (positive & (low <= 0))
-        if bad.any():
-            row = self.values[bad.argmax()]
-            column = int(np.argmax(~np.isfinite(row) | (positive & (row <= 0))))
-            problem = "is missing" if np.isnan(row[column]) else f"is {row[column]:g}"
-            raise InputError(
-                f"{self.what}: in {self.name(int(bad.argmax()))}, "
-                f"the value for {self.years[column]:g} {problem}, "
-                f"but it must be a {'positive' if positive else 'finite'} number ({bad.sum():,} of "
-                f"{len(bad):,} "
-                "paths have such a value). No path is dropped for you: correct them, "
-                "or remove them from both sets."
-            )
-
-
-def within_limit(what: str, count: float) -> None:
-    if count > MOST_VALUES:
-        raise InputError(
-            f"{what} has more than {MOST_VALUES:,} values, the limit. Split the paths into batches."
-        )
-
-
-def arranged(what: str, values: Any, years: Any, names: Any = None, weights: Any = None) -> Paths:
-    """Paths in order of their names, and years in order. An array that is in order already is not copied."""
-    array = values if type(values) is np.ndarray and values.dtype.kind in "fiu" else as_floats(values, what)
-    if years is None:
-        raise InputError(f"{what} does not say its years. Give them as years.")
-    times = as_floats(years, f"The years of {what}")
-    require_finite(times, f"{what}: years")
-    if array.ndim != 2 or not array.size or times.shape != array.shape[1:]:
-        raise InputError(
-            f"{what} has the shape {array.shape}. Give a row for each path, "
-            f"and {times.size} columns of years."
-        )
-    within_limit(what, array.size)
-    if (np.diff(times) <= 0).any():
-        order = _order(times, what, "year")
-        times, array = times[order], array[:, order]
-    weights = None if weights is None else as_floats(weights, f"The weights of {what}")
-    if any(extra is not None and np.shape(extra) != (len(array),) for extra in (names, weights)):
-        raise InputError(f"{what} needs one name and one weight for each of its {len(array):,} paths.")
-    if names is not None:
-        names = np.array([str(name).strip().removesuffix(".0") for name in np.asarray(names).tolist()])
-        if summary := next(filter(_SUMMARY.fullmatch, names.tolist()), None):
-            raise InputError(f"{what}: '{summary}' sums up the paths, and would count as one. Remove it.")
-        order = _order(names, what, "path")
-        names, array, weights = names[order], array[order], None if weights is None else weights[order]
-    return Paths(what, array, times, names, weights)
-
-
-def _order(labels: np.ndarray, what: str, kind: str) -> np.ndarray:
-    order = np.argsort(labels)
-    if (twice := labels[order][1:] == labels[order][:-1]).any():
-        label = str(labels[order][twice.argmax()]).removesuffix(".0")
-        raise InputError(f"{what}: {kind} {label} appears twice. Give each {kind} once.")
-    return order
 
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Matched paths from the emission year on. `t` counts years from it."""
+    """Matched paths, at the `years` from the first emission year on."""
 
     consumption: Paths
-    damages: Paths | None
+    damages: tuple[Damages, ...]
     weights: Floats  # They add up to 1.
-    t: Floats
-    emission_year: float
+    years: Floats
     interpolated: bool
     note_records: tuple[Note, ...]
+    inputs: tuple[InputFile, ...]
 
-    def blocks(self) -> Iterator[tuple[slice, Floats, Floats]]:
-        """Rows, their log consumption and their damages, in pieces small enough to stay in cache."""
-        years, wanted = self.consumption.years, self.t + self.emission_year
-        first = len(years) - len(self.t)
+    @property
+    def t(self) -> Floats:
+        return self.years - self.years[0]
+
+    def batches(self) -> list[np.ndarray]:
+        """The rows, dealt out at random, so that the batches are independent samples. Each has weight."""
+        rows = generator(0).permutation(len(self.weights))
+        rows = rows[np.argsort(self.weights[rows] == 0, kind="stable")]
+        count = min(_BATCHES, int(np.count_nonzero(self.weights)))
+        return [np.sort(rows[first::count]) for first in range(count)]
+
+    def blocks(self) -> Iterator[tuple[int, np.ndarray, Floats]]:
+        """A batch's number, some of its rows, and their log consumption: few enough to stay in cache."""
+        first = 0 if self.interpolated else -len(self.years)
+        for number, batch in enumerate(self.batches()):
+            pieces = min(math.ceil(len(batch) * len(self.years) / _BLOCK), len(batch))
+            for rows in np.array_split(batch, pieces):
+                logs = np.log(self.consumption.values[rows, first:], dtype=float)
+                yield number, rows, self._yearly(logs, self.years) if self.interpolated else logs
+
+    def block(self, damages: Paths, rows: np.ndarray, years: Floats) -> Floats:
+        """Some rows of damages at the last of our years. They are 0 before their own first year."""
+        width = len(self.consumption.years if self.interpolated else years)
+        values = damages.values[rows, -width:].astype(float, copy=False)
+        if lacking := width - values.shape[1]:
+            values = np.pad(values, ((0, 0), (lacking, 0)))
+        return self._yearly(values, years) * (years >= damages.years[0]) if self.interpolated else values
+
+    def _yearly(self, values: Floats, wanted: Floats) -> Floats:
+        years = self.consumption.years
         left = np.clip(np.searchsorted(years, wanted, side="right") - 1, 0, len(years) - 2)
         share = (wanted - years[left]) / np.diff(years)[left]
-
-        def at_times(values: np.ndarray) -> Floats:
-            if self.interpolated:
-                return values[:, left] * (1 - share) + values[:, left + 1] * share
-            return values[:, first:]
-
-        step = max(_BLOCK // len(self.t), 1)
-        for start in range(0, len(self.weights), step):
-            rows = slice(start, start + step)
-            logs = at_times(np.log(self.consumption.values[rows], dtype=float))
-            yield rows, logs, at_times(self.damages.values[rows]) if self.damages else logs[:, :0]
+        return values[:, left] * (1 - share) + values[:, left + 1] * share
 
 
 def ensemble(
     consumption: Paths,
-    damages: Paths | None,
+    damages: Sequence[Paths],
     weights: Floats | None,
-    emission_year: float | None,
+    emission_years: Sequence[float],
     between: Between | None,
 ) -> Ensemble:
-    notes = [*consumption.note_records, *(damages.note_records if damages else ())]
-    if damages:
-        _match(damages, consumption)
-        damages.check(positive=False)
-    consumption.check(positive=True)
+    notes = [each for table in (consumption, *damages) for each in table.note_records]
+    sets = by_emission_year(damages, consumption, emission_years, notes)
     years, steps = consumption.years, np.diff(consumption.years)
     if between not in (None, "interpolate", "totals"):
         raise InputError(f"between must be 'interpolate' or 'totals', not {between!r}.")
@@ -150,58 +87,35 @@ def ensemble(
             f"If the values are yearly flows, use {Setting('between', 'interpolate')}. "
             f"If each is the total for its period, use {Setting('between', 'totals')}."
         )
-    start = years[0] if emission_year is None else emission_year
+    starts = [year for each in sets for year in each.emission_years]
     interpolated = between == "interpolate" and bool((steps != 1).any())
-    if not years[0] <= start < years[-1] or not (interpolated or start in years):
-        raise InputError(
-            f"{Setting('emission_year')} must be one of the paths' years, from {years[0]:g} to {years[-2]:g}."
-        )
-    if years[-1] - years[0] > _LONGEST:
-        raise InputError(f"The paths span more than {_LONGEST:,} years. Check their years.")
-    if start > years[0]:
-        notes.append(note("emission-year", f"The years before the emission year, {start:g}, are left out."))
-    if interpolated:
-        if (years[-1] - start) % 1:
+    for start in starts:
+        if not years[0] <= start < years[-1] or not (interpolated or start in years):
+            raise InputError(
+                f"{Setting('emission_year')} must be one of the paths' years, from {years[0]:g} to "
+                f"{years[-2]:g}, not {start:g}."
+            )
+        if interpolated and (years[-1] - start) % 1:
             raise InputError(
                 f"{Setting('between', 'interpolate')} needs a whole number of years "
                 "from the emission year to the last."
             )
+    if years[-1] - years[0] > _LONGEST:
+        raise InputError(f"The paths span more than {_LONGEST:,} years. Check their years.")
+    if len(starts) > 1:
+        notes.append(note("emission-year", "Each value leaves out the years before its emission year."))
+    elif starts[0] > years[0]:
+        fact = f"The years before the emission year, {starts[0]:g}, are left out."
+        notes.append(note("emission-year", fact))
+    if interpolated:
         fact = "Between the years given, damages are interpolated linearly and consumption in logs."
         notes.append(note("between", fact))
     elif between == "totals":
         notes.append(note("between", "Each value counts once, at its own year, as the total for its period."))
-    t = np.arange(years[-1] - start + 1) if interpolated else years[years >= start] - start
-    shares = _shares(consumption, [weights, consumption.weights, damages.weights if damages else None], notes)
-    return Ensemble(consumption, damages, shares, t, float(start), interpolated, distinct(notes))
-
-
-def require_same_names(one: Paths, other: Paths) -> None:
-    if one.names is not None and other.names is not None:
-        for has, lacks in ((one, other), (other, one)):
-            if (extra := np.setdiff1d(np.asarray(has.names), np.asarray(lacks.names))).size:
-                raise InputError(
-                    f"Path {extra[0]} is in {has.what} but not in {lacks.what} ({extra.size:,} such paths). "
-                    "Give both the same paths."
-                )
-    elif len(one.values) != len(other.values):
-        raise InputError(
-            f"{one.what} has {len(one.values):,} paths and {other.what} has {len(other.values):,}. "
-            "Match them."
-        )
-    elif one.names is not None or other.names is not None:
-        named, bare = (one, other) if other.names is None else (other, one)
-        raise InputError(
-            f"{named.what} names its paths and {bare.what} does not. Name them in both, or in neither."
-        )
-
-
-def _match(damages: Paths, consumption: Paths) -> None:
-    require_same_names(damages, consumption)
-    if not np.array_equal(damages.years, consumption.years):
-        year = np.setxor1d(damages.years, consumption.years)[0]
-        raise InputError(
-            f"The year {year:g} is in only one of {damages.what} and {consumption.what}. Match their years."
-        )
+    used = starts[0] + np.arange(years[-1] - starts[0] + 1) if interpolated else years[years >= starts[0]]
+    shares = _shares(consumption, [weights, *(table.weights for table in (consumption, *damages))], notes)
+    inputs = tuple(file for table in (*damages, consumption) for file in table.inputs)
+    return Ensemble(consumption, sets, shares, used, interpolated, distinct(notes), inputs)
 
 
 def _shares(paths: Paths, given: list[Floats | None], notes: list[Note]) -> Floats:

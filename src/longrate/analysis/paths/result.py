@@ -6,88 +6,113 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.paths.calibration import EPA_TARGET, Calibration, calibrated, calibration_notes
+from longrate.analysis.paths.damages import listed_years
 from longrate.analysis.paths.ensemble import Ensemble
-from longrate.analysis.paths.rules import LARGEST_CALIBRATED, Ramsey, calibrated, growth_rates
+from longrate.analysis.paths.rules import Ramsey
 from longrate.analysis.paths.values import LAST_YEARS, Horizon, PathValue, value_paths
 from longrate.core.arrays import Floats
 from longrate.core.compounding import Compounding, from_continuous
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import rising_warning, titled
+from longrate.core.errors import InputError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, distinct, note, warning
 from longrate.core.results import Result
 from longrate.core.settings import Setting
-
-
-@dataclass(frozen=True, eq=False)
-class Calibration:
-    impatience: float
-    risk_aversion: float
-    target: str
-    t: Floats
-    rates: Floats  # Continuous safe spot rates, from the paths.
-    target_rates: Floats
-
-    @property
-    def worst_error(self) -> float:
-        return float(np.abs(self.rates - self.target_rates).max())
+from longrate.models.schedules import Tabulated
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PathResults(Result):
-    results: tuple[PathValue, ...]
+    results: tuple[PathValue, ...]  # By emission year, then by rule.
     calibration: Calibration | None
-    count: int
+    curves: tuple[Curve, ...]  # The results'; with no damages, the calibrated rule's.
+    emission_years: tuple[float, ...]
+    path_names: np.ndarray | None  # In the order of each result's `values`, like the weights.
+    weights: Floats
     years: Floats
     compounding: Compounding
+
+    @property
+    def count(self) -> int:
+        return len(self.weights)
+
+    @property
+    def model(self) -> Tabulated:
+        """The certainty-equivalent curve, as a table to save."""
+        if len(self.curves) > 1:
+            raise InputError(
+                f"A model file holds one curve, and there are {len(self.curves)}. Give one rule and one "
+                "emission year, or write .xlsx, which holds them all."
+            )
+        [curve], t = self.curves, self.years - self.years[0]
+        t, caveat = (
+            t[t <= curve.horizon],
+            " ".join(each.fact.removeprefix(f"{curve.name}: ") for each in curve.note_records),
+        )
+        keys = {"name": curve.name, "nominal": curve.nominal, "caveat": caveat or None}
+        return Tabulated(t=t.tolist(), discount=curve.discount(t).tolist(), **keys)
 
     def _fields(self) -> Mapping[str, Any]:
         return {
             "paths": self.count,
-            "emission_year": self.years[0],
+            "emission_year": self.emission_years[0],
+            "emission_years": self.emission_years,
             "compounding": self.compounding,
-            "results": [asdict(each) for each in self.results],
+            "results": [_keys(each) for each in self.results],
             "calibration": self.calibration
             and {**asdict(self.calibration), "worst_error": self.calibration.worst_error},
         }
 
 
+def _keys(value: PathValue) -> dict[str, Any]:
+    unsaid = ["values", "sector_values", "curve", *(() if value.sectors else ("sectors", "sector_errors"))]
+    keys = {key: item for key, item in vars(value).items() if key not in unsaid}
+    return keys | {"horizons": [asdict(each) for each in value.horizons]}
+
+
 def discounted(
-    paths: Ensemble, rules: Sequence[Ramsey | Curve], target: Curve | None, compounding: Compounding
+    paths: Ensemble,
+    rules: Sequence[Ramsey | Curve],
+    target: Curve | None,
+    near_term: float | None,
+    compounding: Compounding,
 ) -> PathResults:
     notes, calibration = list(paths.note_records), None
     curves = [rule for rule in (*rules, target) if isinstance(rule, Curve)]
     if target:
-        tastes, used = calibrated(paths, target), paths.t[1:] <= target.horizon
-        t, rates = paths.t[1:][used], tastes.impatience + growth_rates(paths, tastes.risk_aversion)[used]
-        wanted = target.spot_rate(t, compounding="continuous")
-        calibration = Calibration(tastes.impatience, tastes.risk_aversion, target.name, t, rates, wanted)
-        rules = [*rules, tastes]
-        if not used.all():
-            fact = f"The calibration uses the years up to the horizon of {target.name}, {target.horizon:g}."
-            notes.append(note("calibration", fact, place=target.name))
-        if tastes.impatience == 0 or tastes.risk_aversion in (0, LARGEST_CALIBRATED):
-            fact = "The calibration stops at a bound: impatience of 0, or risk aversion of 0 or 10."
-            notes.append(warning("calibration-bound", fact, place=target.name))
-    values = value_paths(paths, rules) if paths.damages else []
+        calibration = calibrated(paths, target, near_term)
+        rules = [*rules, calibration.rule]
+        notes += calibration_notes(calibration, paths)
+    every = value_paths(paths, rules)
+    values = every if paths.damages[0].sectors else []
     for curve in curves:
-        notes += [*curve.note_records, *rising_warning(curve, paths.t[-1])]
+        notes += [
+            *curve.note_records,
+            *(rising_warning(curve, paths.t[-1]) if curve.name != EPA_TARGET else ()),
+        ]
         if curve.beta is not None:
             notes.append(note("beta", f"The curve is {titled(curve)}.", place=curve.name))
-    notes += [each for value in values for each in _warnings(value, len(paths.weights))]
-    files = [
-        file for source in (paths.damages, paths.consumption, *curves) if source for file in source.inputs
-    ]
+        if curve.nominal:
+            fact = f"{curve.name} is nominal, but the paths are taken to be real."
+            notes.append(warning("nominal", fact, "Give a real curve.", place=curve.name))
+    for first in range(len(rules)):
+        notes += _once_each(values[first :: len(rules)], len(paths.weights))
+    names, as_given = paths.consumption.names, paths.consumption.as_given
     return PathResults(
         results=tuple(
             replace(v, horizons=tuple(_compounded(h, compounding) for h in v.horizons)) for v in values
         ),
         calibration=calibration,
-        count=len(paths.weights),
-        years=paths.t + paths.emission_year,
+        curves=tuple(each.curve for each in every),
+        emission_years=tuple(each.emission_year for each in every[:: len(rules)]),
+        path_names=None if names is None else names[as_given],
+        weights=paths.weights[as_given],
+        years=paths.years,
         compounding=compounding,
         note_records=distinct(notes),
-        inputs=tuple(dict.fromkeys(files)),
+        inputs=tuple(dict.fromkeys([*paths.inputs, *(file for curve in curves for file in curve.inputs)])),
     )
 
 
@@ -98,6 +123,19 @@ def _compounded(horizon: Horizon, compounding: Compounding) -> Horizon:
         changes[key] = from_continuous(rate, compounding)
         changes[f"{key}_error"] = error * (1 + changes[key] if compounding == "annual" else 1)
     return replace(horizon, **changes)
+
+
+def _once_each(values: Sequence[PathValue], count: int) -> Iterator[Note]:
+    """One rule's warnings. Each is given for the first emission year that has it, and names the others."""
+    found: dict[str, list[tuple[float, Note]]] = {}
+    for value in values:
+        for each in _warnings(value, count):
+            found.setdefault(each.kind, []).append((value.emission_year, each))
+    for (year, first), *rest in found.values():
+        others = f", and likewise in {listed_years([year for year, _ in rest])}" * bool(rest)
+        yield replace(
+            first, fact=first.fact + f" That is for emissions in {year:g}{others}." * (len(values) > 1)
+        )
 
 
 def _warnings(value: PathValue, count: int) -> Iterator[Note]:

@@ -1,22 +1,24 @@
-"""Multiply and sum on each path, then average: the value under each rule, and what lies behind it."""
+"""The value under each rule and as of each emission year, and what lies behind it."""
 
 import math
+import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from longrate.analysis.discounting import factors
 from longrate.analysis.paths.ensemble import Ensemble
 from longrate.analysis.paths.rules import Ramsey
+from longrate.analysis.paths.sums import RuleSums, YearSums, summed
 from longrate.core.arrays import Floats
-from longrate.core.curve import Curve, error_of_mean
+from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
+from longrate.core.notes import note
+from longrate.core.piecewise import TableCurve
 from longrate.numerics.elasticity import Elasticity, elasticity
 
 QUANTILES = (0.01, 0.05, 0.5, 0.95, 0.99)
 LAST_YEARS = 30
-_HORIZONS = (10, 30, 50, 100, 150, 200, 300)
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Horizon:
     beta_error: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PathValue:
     rule: str
     value: float
@@ -45,65 +47,22 @@ class PathValue:
     covariance: float  # The value, less what it would be if damages and factors were independent.
     beyond_horizon: float
     horizons: tuple[Horizon, ...]
-    by_year: Floats  # The expected discounted damage.
-
-
-class _Sums:
-    """What one pass over the paths gathers for one rule."""
-
-    def __init__(self, rule: Ramsey | Curve, paths: Ensemble) -> None:
-        self.rule, t = rule, paths.t
-        if isinstance(rule, Ramsey):
-            self.name, self.power, self.inside = rule.title, rule.risk_aversion, np.full(len(t), True)
-            with np.errstate(over="ignore"):
-                self.sure = np.exp(-rule.impatience * t)
-        else:
-            self.name, self.power, self.inside = rule.name, 0.0, t <= rule.horizon
-            self.sure = factors(rule, np.minimum(t, rule.horizon)) * self.inside
-        self.values, self.factor, self.discounted = (
-            np.empty(len(paths.weights)),
-            np.zeros(len(t)),
-            np.zeros(len(t)),
-        )
-
-    def add(self, rows: slice, weights: Floats, growth: Floats, damages: Floats) -> None:
-        terms = growth * -self.power
-        np.exp(terms, out=terms)
-        self.factor += weights @ terms
-        terms *= damages
-        self.discounted += weights @ terms
-        self.values[rows] = terms @ self.sure
+    by_year: Floats = field(repr=False)  # The expected discounted damage, from the emission year on.
+    emission_year: float
+    sectors: dict[str, float]
+    sector_errors: dict[str, float | None]
+    values: Floats = field(repr=False)  # Each path's, in the order in which the consumption has them.
+    sector_values: dict[str, Floats] = field(repr=False)
+    curve: Curve  # The mean factor, by years from the emission year.
 
 
 def value_paths(paths: Ensemble, rules: Sequence[Ramsey | Curve]) -> list[PathValue]:
-    """The value under each rule, from one pass over the paths."""
-    t, w = paths.t, paths.weights
-    shown = np.unique(np.minimum(np.searchsorted(t, [*_HORIZONS, t[-1]]), len(t) - 1))
-    sums, expected = [_Sums(rule, paths) for rule in rules], np.zeros(len(t))
-    start, growths, harms = np.empty(len(w)), np.empty((len(shown), len(w))), np.empty((len(shown), len(w)))
+    """The value as of each emission year in turn, under each rule."""
+    values = []
     with np.errstate(all="ignore"):
-        for rows, growth, damages in paths.blocks():
-            start[rows] = growth[:, 0]
-            growth -= start[rows, None]
-            growths[:, rows], harms[:, rows] = growth[:, shown].T, damages[:, shown].T
-            expected += w[rows] @ damages
-            for each in sums:
-                each.add(rows, w[rows], growth, damages)
-        for each in sums:
-            if (bad := ~np.isfinite(each.values)).any():
-                path = paths.consumption.name(int(bad.argmax()))
-                raise ModelError(
-                    f"Under {each.name}, the value of {path} is too large to hold. Check its consumption."
-                )
-        betas = [elasticity(harm, growth, w) for harm, growth in zip(harms, growths, strict=True)]
-        values = []
-        for each in sums:
-            horizons = [
-                _horizon(t[i], each.sure[i] * np.exp(-each.power * growth), harm, w, beta)
-                for i, growth, harm, beta in zip(shown, growths, harms, betas, strict=True)
-                if each.inside[i]
-            ]
-            values.append(_value(each, paths, start, expected, tuple(horizons)))
+        for year, by_rule in summed(paths, rules):
+            betas = [elasticity(*pair, paths.weights) for pair in zip(year.harms, year.growths, strict=True)]
+            values += [_value(paths, year, sums, betas) for sums in by_rule]
     return values
 
 
@@ -127,32 +86,77 @@ def _horizon(t: float, factor: Floats, harm: Floats, w: Floats, beta: Elasticity
     )
 
 
-def _value(
-    sums: _Sums, paths: Ensemble, start: Floats, expected: Floats, horizons: tuple[Horizon, ...]
-) -> PathValue:
-    w, values, by_year = paths.weights, sums.values, sums.discounted * sums.sure
+def _value(paths: Ensemble, year: YearSums, sums: RuleSums, betas: Sequence[Elasticity | None]) -> PathValue:
+    w, t, inside, expected = paths.weights, year.t, sums.inside, year.expected
+    values, by_year = sums.values.sum(axis=0), sums.discounted * sums.sure
+    if (bad := ~np.isfinite(values)).any():
+        path = paths.consumption.name(int(bad.argmax()))
+        raise ModelError(
+            f"Under {sums.name}, the value of {path} is too large to hold. Check its consumption."
+        )
     value, sizes = float(w @ values), np.sort(w * np.abs(values))
-    marginal_utility = w * np.exp(-sums.power * (start - start.min()))
-    error = _error(values - value, w)
-    if isinstance(sums.rule, Curve) and sums.rule.replicates:
-        each = [
-            expected[sums.inside] @ other.discount(paths.t[sums.inside]) for other in sums.rule.replicates
-        ]
-        error = math.hypot(error, error_of_mean(each))
+    marginal_utility = w * np.exp(-sums.power * (year.start - year.start.min()))
+    curve = sums.rule if isinstance(sums.rule, Curve) else _curve(paths, year, sums.rule, sums.factors)
+
+    def error(each: Floats, damages: Floats) -> float | None:
+        """From the sample of paths, and from any simulation behind a rule that is a curve."""
+        of_curve = (
+            curve._error_of(lambda x: damages[inside] @ x.discount(t[inside])) if curve is sums.rule else 0
+        )
+        return None if math.isnan(found := math.hypot(_error(each - w @ each, w), of_curve)) else found
+
+    horizons = tuple(
+        _horizon(t[i], sums.sure[i] * np.exp(-sums.power * growth), harm, w, beta)
+        for i, growth, harm, beta in zip(year.shown, year.growths, year.harms, betas, strict=True)
+        if inside[i]
+    )
     quantiles = np.quantile(values, QUANTILES, weights=w, method="inverted_cdf")
-    late = paths.t > paths.t[sums.inside][-1] - LAST_YEARS
+    late = t > t[inside][-1] - LAST_YEARS
     shares = sizes / sizes.sum() if sizes.any() else w
+    sectors = {name: at for at, name in enumerate(year.sectors) if name is not None}
+    as_given, total = paths.consumption.as_given, expected.sum(axis=0)
     return PathValue(
         rule=sums.name,
         value=value,
         certainty_equivalent=float(marginal_utility @ values / marginal_utility.sum()),
-        standard_error=None if math.isnan(error) else error,
+        standard_error=error(values, total),
         effective_paths=float(1 / (shares @ shares)),
         top_ten_share=float(shares[-10:].sum()) if sizes.any() else None,
         quantiles=dict(zip(QUANTILES, quantiles.tolist(), strict=True)),
         last_decades_share=float(by_year[late].sum() / value) if value else None,
-        covariance=value - float((sums.factor * sums.sure) @ expected) if sums.power else 0.0,
-        beyond_horizon=float(expected[~sums.inside].sum()),
+        covariance=value - float((sums.factors.sum(axis=0) * sums.sure) @ total) if sums.power else 0.0,
+        beyond_horizon=float(total[~inside].sum()),
         horizons=horizons,
         by_year=by_year,
+        emission_year=year.year,
+        sectors={name: float(w @ sums.values[at]) for name, at in sectors.items()},
+        sector_errors={name: error(sums.values[at], expected[at]) for name, at in sectors.items()},
+        values=values[as_given],
+        sector_values={name: sums.values[at, as_given] for name, at in sectors.items()},
+        curve=curve,
+    )
+
+
+def _curve(paths: Ensemble, year: YearSums, rule: Ramsey, factors: Floats) -> Curve:
+    """The mean factor. Each batch of paths gives a replicate, by how far it pulls the mean."""
+    t, mean, name = year.t, factors.sum(axis=0), f"{rule.title} from {year.year:g}"
+    logs = np.log(mean / mean[0]) - rule.impatience * t
+    ratios = np.fmax(1 + len(factors) * (factors / mean - factors[:, :1]), 1e-12)
+    replicates = [TableCurve(t, each) for each in logs + np.log(ratios / ratios.mean(axis=0))]
+    curve = TableCurve(t, logs).labelled(replicates=replicates if len(factors) > 1 else ())
+    error = f", and its last factor has a standard error of {curve.standard_error(t[-1]):.1%}" * (
+        len(factors) > 1
+    )
+    fact = (
+        f"Year 0 is {year.year:g}. The curve is the mean factor of {len(paths.weights):,} paths{error}. "
+        "It is for sure payments: it leaves out their covariance with growth."
+    )
+    return curve.labelled(
+        name=name,
+        note_records=(
+            note("paths", fact).within(name),
+            *(each for each in paths.note_records if each.unsettled),
+        ),
+        inputs=paths.consumption.inputs,
+        provenance=zlib.crc32(paths.consumption.values[:, -1].tobytes() + paths.weights.tobytes()),
     )

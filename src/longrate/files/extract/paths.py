@@ -1,28 +1,65 @@
 """Simulated paths from the cells that a layout points to."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from longrate.analysis.paths.ensemble import Paths, arranged, within_limit
+from longrate.analysis.paths.tables import Paths, arranged, titled, within_limit
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
+from longrate.core.settings import Setting
 from longrate.files.cells.grid import BLANK, EXACT, Ints, as_slice
 from longrate.files.extract.amounts import cell_values, percents
 from longrate.files.layout import PathLayout, TimeCells
 from longrate.files.words import quoted
 
+_MOST_TABLES = 2000
 
-def extract_paths(layout: PathLayout) -> Paths:
+
+def extract_paths(layout: PathLayout) -> list[Paths]:
+    """A table for each sector and emission year that the file has."""
+    grid, count, pulses = layout.grid, len(layout.rows), layout.emission_years
+    if layout.sectors is None and pulses is None:
+        return [_table(layout, grid.name)]
+    sectors, codes = _names(layout.sectors, "sector") if layout.sectors else (None, np.zeros(count, np.intp))
+    keys = codes if pulses is None else np.unique(pulses).searchsorted(pulses) * count + codes
+    order = np.argsort(keys, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    if len(groups) > _MOST_TABLES:
+        raise InputError(
+            f"{grid.name} has over {_MOST_TABLES:,} sectors by emission years. Check those columns."
+        )
+    tables = []
+    for at in groups:
+        sector = None if sectors is None else str(sectors[codes[at[0]]]).strip().removesuffix(".0")
+        year = None if pulses is None else float(pulses[at[0]])
+        table = _table(_some_rows(layout, at), titled(grid.name, sector, year))
+        tables.append(replace(table, sector=sector, emission_year=year))
+    return tables
+
+
+def _some_rows(layout: PathLayout, at: Ints) -> PathLayout:
+    rows, names, times = layout.rows[at], layout.names, layout.times
+    if names and not names.grid.across:
+        layout = replace(layout, names=replace(names, rows=rows))
+    if times and not times.grid.across:
+        layout = replace(layout, times=replace(times, rows=rows), years=layout.years[at])
+    return replace(layout, rows=rows)
+
+
+def _table(layout: PathLayout, what: str) -> Paths:
     grid, years = layout.grid, layout.years
-    values = _numbers(layout, layout.columns)
+    values = _numbers(layout, layout.columns, shares=layout.rates)
     weights = None if layout.weights is None else _numbers(layout, [layout.weights], shares=True)[:, 0]
     if layout.names is None:
-        return arranged(grid.name, values, years, None, weights)
+        return arranged(what, values, years, None, weights)
     names, paths = _names(layout.names)
     if layout.times is None or layout.times.grid.across:
-        return arranged(grid.name, values, years, names[paths], weights)
+        return arranged(what, values, years, names[paths], weights)
     if layout.names.grid.across:
-        return arranged(grid.name, values.T, years, names[paths])
-    return _pivoted(layout, names, paths, values[:, 0], weights)
+        return arranged(what, values.T, years, names[paths])
+    table = _pivoted(layout, what, names, paths, values[:, 0], weights)
+    return replace(table, heading=grid.text(layout.header, layout.columns[0]))
 
 
 def _numbers(layout: PathLayout, columns: list[int], *, shares: bool = False) -> Floats:
@@ -38,18 +75,21 @@ def _numbers(layout: PathLayout, columns: list[int], *, shares: bool = False) ->
             if not shares and layout.times is not None:
                 row = rows[signed.argmax()]
                 cell = f"{grid.place(row, column, heading)}: {quoted(grid.text(row, column))}"
-                raise InputError(f"{cell} is a percentage. Give the amount itself.")
+                raise InputError(
+                    f"{cell} is a percentage. Give the amount itself, or for the growth of consumption, "
+                    f"{Setting('consumption_is', 'growth')}."
+                )
             values[signed, at] /= 100
     return values
 
 
-def _names(where: TimeCells) -> tuple[np.ndarray, Ints]:
+def _names(where: TimeCells, of: str = "path") -> tuple[np.ndarray, Ints]:
     """The names as text, and which of them each row has."""
     grid, rows, column = where.grid, as_slice(where.rows), where.column
     kinds, plain, cells = (layer[rows, column] for layer in (grid.kinds, grid.plain, grid.cells))
     if BLANK in kinds:
         place = grid.place(where.rows[kinds.argmin()], column)
-        raise InputError(f"{place}: the path has no name. Name it.")
+        raise InputError(f"{place}: the {of} has no name. Name it.")
     by_value = grid.separator and not grid.across  # 7, 7.0 and 007 are one path.
     numeric = np.abs(plain) < EXACT if by_value else cells == None  # noqa: E711
     numbers, texts = np.unique(plain[numeric]), cells[~numeric].tolist()
@@ -61,7 +101,7 @@ def _names(where: TimeCells) -> tuple[np.ndarray, Ints]:
 
 
 def _pivoted(
-    layout: PathLayout, names: np.ndarray, paths: Ints, values: Floats, weights: Floats | None
+    layout: PathLayout, what: str, names: np.ndarray, paths: Ints, values: Floats, weights: Floats | None
 ) -> Paths:
     """A long table's rows, as a row for each path."""
     grid, years = layout.grid, np.unique(layout.years)
@@ -83,4 +123,4 @@ def _pivoted(
         by_path[paths] = weights
         if (varies := by_path[paths] != weights).any():
             raise refusal(int(varies.argmax()), "has a weight that is missing or varies. Give it one.")
-    return arranged(grid.name, table, years, names, by_path)
+    return arranged(what, table, years, names, by_path)

@@ -5,7 +5,8 @@ it may be among cash flows: that would move the mean. A column whose heading doe
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
@@ -34,12 +35,22 @@ HEADINGS = {
     "damages": r".*(damage|loss|benefit).*|mds?",
     "consumption": r".*consum.*|c|cpc",
 }
+_OTHER_HEADINGS = {
+    "growth": r".*growth.*|g",
+    "sector": r"sectors?([ _]name)?",
+    "emission year": r"(emissions?|pulse|perturbation)[ _.-]?year|year[ _]of[ _]emissions?",
+}
 _YEAR = re.compile(r"[xXyY]?(-?\d+(?:\.\d+)?)")  # R writes 2020 as X2020.
 _CALENDAR = 1900, 3000
 
 
 def means(heading: str, role: str) -> bool:
-    return bool(re.fullmatch(HEADINGS[role], heading.strip().casefold()))
+    return bool(re.fullmatch(HEADINGS.get(role) or _OTHER_HEADINGS[role], heading.strip().casefold()))
+
+
+def named_for(role: str, names: Iterable[str]) -> str:
+    """Growth rates are looked for under the name of consumption, unless some have their own."""
+    return "consumption" if role == "growth" and not any(means(name, role) for name in names) else role
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +94,11 @@ def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None) -> Path
     remarks = Remarks()
     table = _table(_sheet(book, role, remarks), remarks)
     grid, weight = table.grid, table.column("weights")
-    times, names, columns = _shape(table, role, weight, remarks)
+    sector, pulse = table.column("sector"), table.column("emission year")
+    rest = replace(
+        table, headings={at: text for at, text in table.headings.items() if at not in (sector, pulse)}
+    )
+    times, names, columns = _shape(rest, named_for(role, rest.headings.values()), weight, remarks)
     numbers = [*columns, *([] if weight is None else [weight])]
     numbers += [times.column] if times and times.grid is grid else []
     mark = decimal_mark(grid, table.rows, numbers, decimal, remarks, by_program=True)
@@ -92,11 +107,16 @@ def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None) -> Path
     if mark == "comma" and not decimal:
         remarks.notes.append(note("decimal", "the comma is read as the decimal mark.").within(grid.name))
     years = np.zeros(1) if times is None else _years(times, mark, remarks)
-    return PathLayout(grid, table.header, table.rows, columns, times, years, names, weight, mark, remarks)
+    return replace(
+        PathLayout(grid, table.header, table.rows, columns, times, years, names, weight, mark, remarks),
+        sectors=None if sector is None else table.down(sector),
+        emission_years=None if pulse is None else _years(table.down(pulse), mark, remarks),
+        rates=role == "growth",
+    )
 
 
 def _shape(
-    table: _Table, role: PathRole, weight: int | None, remarks: Remarks
+    table: _Table, role: str, weight: int | None, remarks: Remarks
 ) -> tuple[TimeCells | None, TimeCells | None, list[int]]:
     """The times, the paths' names, and the columns of values."""
     grid, named, unnamed = table.grid, table.columns("path"), table.columns("index")
@@ -144,7 +164,8 @@ def _shape(
 def _sheet(book: Book, role: PathRole, remarks: Remarks) -> Grid:
     """The only sheet with numbers, or else the one that is named for the role."""
     found = [grid for grid in book.grids if NUMBER in grid.kinds] or book.grids[:1]
-    chosen = [grid for grid in found if len(found) == 1 or means(grid.sheet or "", role)]
+    name = named_for(role, (grid.sheet or "" for grid in found))
+    chosen = [grid for grid in found if len(found) == 1 or means(grid.sheet or "", name)]
     if len(chosen) != 1:
         sheets = listed(quoted(grid.sheet) for grid in found)
         raise InputError(f"{book.name} has numbers on the sheets {sheets}. Name just one of them '{role}'.")
@@ -190,7 +211,7 @@ def _year_column(table: _Table) -> int | None:
     return next(headed, None)
 
 
-def _value_column(table: _Table, role: PathRole, rest: list[int]) -> int:
+def _value_column(table: _Table, role: str, rest: list[int]) -> int:
     if (found := table.column(role)) is not None:
         return found
     if len(rest) == 1 and not any(
@@ -198,7 +219,11 @@ def _value_column(table: _Table, role: PathRole, rest: list[int]) -> int:
     ):
         return rest[0]
     among = table.shown([column for column, heading in table.headings.items() if heading])
-    raise InputError(f"{table.grid.name} has no column named {role}, among {among}. Rename its column.")
+    rates = role == "consumption" and table.columns("growth")
+    remedy = (
+        f"For growth rates, give {Setting('consumption_is', 'growth')}." if rates else "Rename its column."
+    )
+    raise InputError(f"{table.grid.name} has no column named {role}, among {among}. {remedy}")
 
 
 def _is_year(grid: Grid, row: int, column: int) -> bool:

@@ -1,0 +1,120 @@
+"""The consumption and all the tables of damages for one run, from whatever holds them."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from longrate.analysis.paths.consumption import ConsumptionIs, Units, levels
+from longrate.analysis.paths.tables import Paths, arranged, titled
+from longrate.core.arrays import as_floats, finite_number
+from longrate.core.errors import InputError
+from longrate.core.record import Record
+from longrate.files.cells.numerals import DecimalMark
+from longrate.files.layout import PathRole
+from longrate.files.paths import read_paths
+
+
+class PathKeys(Record):
+    consumption_is: ConsumptionIs | None = None
+    units: Units | None = None
+    decimal: DecimalMark | None = None
+
+
+def read_ensemble(
+    consumption: Any, damages: Any, years: ArrayLike | None, emission_years: Sequence[float], keys: PathKeys
+) -> tuple[Paths, list[Paths]]:
+    """The levels of consumption, and a table of damages for each sector and emission year that has one."""
+    role: PathRole = "consumption" if keys.consumption_is in (None, "levels") else "growth"
+    growth: list[Paths] = []
+    harms: list[Paths] = []
+    for source, sector, year in () if damages is None else _labelled(damages, None, None):
+        if source is consumption or (
+            isinstance(source, str | os.PathLike) and str(source) == str(consumption)
+        ):
+            growth, tables = read_paths(source, role, "damages", years=years, decimal=keys.decimal)
+        elif isinstance(source, np.ndarray | list):
+            start = year if year is not None else min(emission_years, default=None)
+            tables = [arranged("damages", source, _years_of(source, years, start))]
+        else:
+            [tables] = read_paths(source, "damages", years=years, decimal=keys.decimal)
+        harms += [_named(table, sector, year) for table in tables]
+    if not growth:
+        if role == "growth" and isinstance(consumption, np.ndarray | list) and years is not None:
+            years = _years_of(
+                consumption, years, max(as_floats(years, "The years").ravel()[:2], default=None)
+            )  # As `numpy.diff` leaves them.
+        [growth] = read_paths(consumption, role, years=years, decimal=keys.decimal)
+    starts = [
+        *emission_years,
+        *(x for each in harms for x in (each.years[0], each.emission_year) if x is not None),
+    ]
+    return levels(only_table(growth), keys.consumption_is, keys.units, min(starts, default=None)), harms
+
+
+def only_table(tables: Sequence[Paths]) -> Paths:
+    """Consumption or weights, which a file repeats for each of its sectors and emission years."""
+    longest = max(tables, key=lambda table: np.count_nonzero(~np.isnan(table.values)))
+    for table in (each for each in tables if each is not longest):
+        width = len(table.years)
+        if not (
+            np.array_equal(np.asarray(table.names), np.asarray(longest.names))
+            and np.array_equal(table.years, longest.years[-width:])
+            and table.values.shape == longest.values[:, -width:].shape
+            and ((table.values == longest.values[:, -width:]) | np.isnan(table.values)).all()
+        ):
+            raise InputError(
+                f"{longest.what} and {table.what} differ in their paths, years, consumption or weights. "
+                "Only the damages may differ: give the rest once, in a file of its own."
+            )
+    return longest
+
+
+def _labelled(
+    source: Any, sector: str | None, year: float | None
+) -> Iterator[tuple[Any, str | None, float | None]]:
+    """Each source in nested mappings. A key is a sector (text), a year (a number), or a pair of them."""
+    if not isinstance(source, Mapping):
+        yield source, sector, year
+        return
+    if not source:
+        raise InputError("The mapping of damages is empty. Give at least one sector or emission year.")
+    for key, item in source.items():
+        parts = [part for part in (key if isinstance(key, tuple) else [key]) if part is not None]
+        sectors = [part for part in (sector, *parts) if isinstance(part, str) and part]
+        years = [finite_number(part, "An emission year") for part in (year, *parts) if isinstance(part, Real)]
+        if max(len(sectors), len(years)) > 1 or not all(
+            part != "" and isinstance(part, str | Real) for part in parts
+        ):
+            raise InputError(
+                f"The damages have the key {key!r}. Give one sector (text) and one emission year (a number)."
+            )
+        yield from _labelled(item, next(iter(sectors), None), next(iter(years), None))
+
+
+def _named(table: Paths, sector: str | None, year: float | None) -> Paths:
+    """The table under the user's labels, which may not contradict its own."""
+    for own, given in ((table.sector, sector), (table.emission_year, year)):
+        if None not in (own, given) and own != given:
+            raise InputError(
+                f"{table.what} is also given as {titled('damages', sector, year)}. Keep one label."
+            )
+    return replace(
+        table,
+        what=titled(table.what, sector, year),
+        sector=sector or table.sector,
+        emission_year=table.emission_year if year is None else year,
+    )
+
+
+def _years_of(array: Any, years: ArrayLike | None, start: float | None) -> ArrayLike | None:
+    """All the years, unless an array has just the columns for those from `start` on."""
+    if years is None or start is None:
+        return years
+    times = as_floats(years, "The years")
+    shape = array.shape if isinstance(array, np.ndarray) else as_floats(array, "The paths").shape
+    return times[times >= start] if shape[1:] == times[times >= start].shape else years

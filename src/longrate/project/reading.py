@@ -155,16 +155,12 @@ def _option_doubts(sources: list[Source]) -> Iterator[Note]:
             if value := getattr(keys, key):
                 settings = Setting(key, value), Setting("assumed", True)
                 fact = f"The {what} of {name} can be read two ways."
-                doubts.append(assumption(key, fact, "If {} is right, remove {} from the option.", *settings))
+                made = assumption(key, fact, "If {} is right, remove {} from the option.", *settings)
+                doubts.append(replace(made, option=name))
         if keys.assumed and not doubts and not any(line.unit_doubt for line in source.option.lines):
-            doubts.append(
-                assumption(
-                    "options",
-                    f"{name} is an option, as assumed.",
-                    "To confirm it, remove {} from it.",
-                    Setting("assumed", True),
-                )
-            )
+            fact = f"{name} is an option, as assumed."
+            made = assumption("options", fact, "To confirm it, remove {} from it.", Setting("assumed", True))
+            doubts.append(replace(made, option=name))
         yield from doubts
 
 

@@ -40,13 +40,11 @@ class Shelf:
 
     def open(self, file: object, hints: Hints) -> Book:
         name, source = file if isinstance(file, Labelled) else (None, file)
-        key = (
-            source if isinstance(source, str | os.PathLike) else id(source),
-            name,
-            hints.sheet,
-            hints.decimal,
-        )
-        if key not in self.books:
+        which = (source if isinstance(source, str | os.PathLike) else id(source), name, hints.decimal)
+        key, whole = (*which, hints.sheet), self.books.get((*which, None))
+        if key not in self.books and whole and (own := [x for x in whole.grids if x.sheet == hints.sheet]):
+            self.books[key] = replace(whole, grids=own, hidden=[])
+        elif key not in self.books:
             self.books[key] = open_book(source, hints.sheet, hints.decimal, name=name)
         return self.books[key]
 

@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from longrate.web import choices, flat_requests
 from longrate.web.exchange import fixed, json_reply
+from longrate.web.value import routes as value_routes
 
 _STATIC = Path(__file__).parent / "static"
 _HEADERS = {
@@ -30,6 +31,7 @@ def build_app(port: int) -> Starlette:
         ),
         *choices.ROUTES,
         *flat_requests.ROUTES,
+        *value_routes.ROUTES,
     ]
     app = Starlette(routes=routes, middleware=[Middleware(_guarded, port)])
     app.state.workers = Semaphore(3)

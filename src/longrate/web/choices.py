@@ -8,7 +8,7 @@ from longrate.analysis.appraisal.terms import ALLOWANCES
 from longrate.catalog.examples import EXAMPLES
 from longrate.web.exchange import LARGEST_FILES, fixed
 from longrate.web.flat_requests import LARGEST_UPLOAD, controls
-from longrate.web.wording import FIELDS
+from longrate.web.wording import FIELDS, VALUES
 
 TITLES = {
     "denmark-2013": "Denmark 2013",
@@ -72,6 +72,7 @@ def _choices() -> str:
             "standard_set": catalog.STANDARD_SET,
             "allowances": ALLOWANCES,
             "fields": FIELDS,
+            "values": VALUES,
             "largest_upload": LARGEST_UPLOAD,
             "largest_files": LARGEST_FILES,
         }

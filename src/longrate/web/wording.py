@@ -21,6 +21,8 @@ FIELDS = {
     "curve_kind": "A curve file holds",
     "curve_unit": "Its numbers are in",
     "curve_compounding": "Its rates compound",
+    "curve_column": "Its column of rates",
+    "curve_frequency": "Coupons a year, for par rates",
     "curve_nominal": "My rates and curve files are nominal",
     "draws": "Draws",
     "seed": "Seed",
@@ -52,18 +54,53 @@ FIELDS = {
     "driver": "Moves together with",
     "delay": "Delay in years",
 }
+VALUES: dict[str, dict[str, str]] = {
+    "timing": {"start": "At the start", "middle": "In the middle", "end": "At the end"},
+    "past": {"sunk": "Left out, as spent", "compound": "Carried forward"},
+    "compounding": {"annual": "Annually", "continuous": "Continuously"},
+    "curve_kind": {
+        "factor": "Discount factors",
+        "spot": "Spot rates",
+        "forward": "Forward rates",
+        "par": "Par rates",
+    },
+    "curve_unit": {"percent": "Percent", "fraction": "Fractions", "bp": "Basis points"},
+    "curve_compounding": {"annual": "Annually", "continuous": "Continuously"},
+    "decimal": {"point": "Point, as in 1,234.5", "comma": "Comma, as in 1.234,5"},
+    "dates": {"day-first": "Day first", "month-first": "Month first"},
+    "short_years": {"from-base": "Counted from the base", "calendar": "Calendar years"},
+    "year_ranges": {"per-year": "Falls in each year", "totals": "Is their total"},
+}
+"""The words for each value of the fields that offer a choice."""
+
+_ANSWERS = {
+    "ignore_cells": "Leave them out",
+    "includes_uplift": "Add the uplift",
+    "curve_nominal": "My curve is nominal",
+    "inflation": "Use inflation of {}",
+    "prices": "In {} prices",
+    "unit": "In {}",
+}
+
+
+def as_choice(setting: Setting) -> str:
+    """The button that gives a setting its value."""
+    if setting.name in _ANSWERS:
+        return _ANSWERS[setting.name].format("the project's" if setting.value == "real" else setting.value)
+    return VALUES.get(setting.name, {}).get(str(setting.value)) or as_field(setting).strip("“”")
 
 
 def as_field(setting: Setting) -> str:
     if role := ROLE_KEYS.get(setting.name):
         return f"the role “{role}”" + ("" if setting.value is None else f" to '{setting.value}'")
     label = FIELDS.get(setting.name, setting.name.replace("_", " ").capitalize())
-    return f"“{label}”" if setting.value is None or setting.value is True else f"“{label}: {setting.value}”"
+    value = VALUES.get(setting.name, {}).get(str(setting.value), setting.value)
+    return f"“{label}”" if value is None or value is True else f"“{label}: {value}”"
 
 
 def explained(error: LongrateError) -> str:
     """An error's message. Where it opens with the path of a key, it opens with the field's label instead."""
-    message, key = str(error), error.key
+    message, key = str(error).replace(" `longrate list` shows the catalog.", ""), error.key
     path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
     fields = [part for at, part in enumerate(key) if part in FIELDS and key[at - 1 : at] != ("lines",)]
     if not (fields and message.startswith(f"{path}: ")):

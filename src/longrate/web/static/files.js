@@ -27,8 +27,10 @@ export function fileButton(label, take, { primary = false, ...properties } = {})
     h("input", { type: "file", class: "unseen", accept: TABLES, onchange, ...properties }));
 }
 
-export async function download(name, path, body) {
-  const href = URL.createObjectURL(await post(path, body));
+export function save(name, blob) {
+  const href = URL.createObjectURL(blob);
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
+
+export const download = async (name, path, body) => save(name, await post(path, body));

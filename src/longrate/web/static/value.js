@@ -1,2 +1,108 @@
-// The Value view.
-export function start(section) {}
+// The Value view: the answer first, then the steps that shape it.
+import { byId, draw, h } from "/common.js";
+import { button, more, problem } from "/controls.js";
+import { workings } from "/document.js";
+import { download } from "/files.js";
+import { canUndo, fresh, settled, state, undo } from "/store.js";
+import { answerCard, headline, questionsCard } from "/value/answer.js";
+import { comparingStep } from "/value/comparing.js";
+import { curvesStep, OF_CURVE_FILES, OF_CURVES } from "/value/curves.js";
+import { keyFields, otherKeys, suggestions } from "/value/fields.js";
+import { linesStep } from "/value/lines.js";
+import { open, sourcesOf } from "/value/opening.js";
+import { at } from "/value/places.js";
+import { READING, sheetStep } from "/value/sheet.js";
+import { OF_RISK, testingStep } from "/value/testing.js";
+import { openButton, welcome } from "/value/welcome.js";
+import { attempt, compute, drawWith, isStale, redraw, set, update, view } from "/value/work.js";
+
+const [PRICES, TIMING, OUTPUT] = [["price_year", "inflation", "deflator"], ["base", "timing", "past"], ["project", "strict"]];
+const OFFERED = [...READING, ...OF_CURVES, ...OF_CURVE_FILES, ...OF_RISK, ...PRICES, ...TIMING, ...OUTPUT];
+const STRUCTURE = ["options", "lines", "curves", "baseline", "sensitivities", "leave_out", "ask_about_changes"];
+const STEPS = {
+  sheet: ["Sheet", sheetStep],
+  lines: ["Lines", linesStep],
+  curves: ["Curves", curvesStep],
+  prices: ["Prices and timing", pricesStep],
+  testing: ["Sensitivities and risk", testingStep],
+  results: ["Full results", resultsStep],
+  compare: ["Compare", comparingStep],
+};
+let answerIsInView = true;
+
+export function start(section) {
+  const watcher = new IntersectionObserver((seen) => redraw(void (answerIsInView = seen.at(-1).isIntersecting)), { threshold: 0.9 });
+  drawWith(() => {
+    draw(section, state.project.options.length ? workspace() : [notice(), welcome()]);
+    const sentence = section.querySelector("#answer-title");
+    if (sentence) watcher.observe(sentence);
+  });
+  compute();
+  return { drop: open };
+}
+
+function workspace() {
+  return h("div", { class: "workspace stack" },
+    toolbar(),
+    notice(),
+    h("div", { class: "outcome" }, answerCard(), questionsCard()),
+    h("section", { class: "card steps", "aria-label": "Steps" },
+      h("div", { role: "tablist", "aria-label": "Steps", onkeydown: moveBetweenSteps }, Object.entries(STEPS).map(([step, [title]]) => button(title, () => redraw({ step }), {
+        role: "tab", id: `tab-${step}`, "aria-selected": step === view.step, "aria-controls": "step", tabindex: step === view.step ? 0 : -1,
+      }))),
+      h("div", { role: "tabpanel", id: "step", key: view.step, class: "stack", "aria-labelledby": `tab-${view.step}` }, STEPS[view.step][1]())),
+    !answerIsInView && (view.document || view.refusal) && h("div", { class: "reminder", "data-failed": !view.document },
+      h("p", { "aria-hidden": true, "aria-busy": isStale() }, view.document ? headline() : view.refusal.error),
+      button("Back to the top", () => (scrollTo(0, 0), byId("answer-title").focus()))),
+    suggestions());
+}
+
+// It stands above all that changes, so that its buttons never move.
+function toolbar() {
+  const save = (name, output) => () => attempt(settled().then(() => download(name + output, "/api/project/download", { project: state.project, files: state.files, output })));
+  return h("div", { class: "toolbar" },
+    h("h2", {}, state.project.project ?? sourcesOf(state.project).join(", ")),
+    h("div", { class: "row" },
+      button("Undo", () => (undo(), (view.notice = null)), { "aria-disabled": !canUndo() }),
+      button("New", () => update((draft) => Object.assign(draft, fresh()))),
+      openButton("Open a file"),
+      button("Save project", save("project", ".toml")),
+      button("Download report", save("longrate-results", ".html")),
+      button("Download workbook", save("longrate-results", ".xlsx"), { class: "primary" })));
+}
+
+function notice() {
+  if (!view.notice) return false;
+  const { text, failed, actions } = view.notice;
+  const dismiss = button("Dismiss", () => redraw({ notice: null }), { class: "link" });
+  return h("div", { class: "toast" }, failed ? problem(text, dismiss)
+    : h("div", { class: "notice row", role: "status" }, h("p", {}, text), actions.map(([label, action]) => button(label, action)), dismiss));
+}
+
+function moveBetweenSteps({ key }) {
+  const steps = Object.keys(STEPS);
+  const now = steps.indexOf(view.step);
+  const to = { ArrowRight: (now + 1) % steps.length, ArrowLeft: now - 1, Home: 0, End: -1 }[key];
+  if (to === undefined) return;
+  redraw({ step: steps.at(to) });
+  byId(`tab-${view.step}`).focus();
+}
+
+function pricesStep() {
+  return [
+    h("h3", {}, "Timing"),
+    keyFields(at(), TIMING),
+    h("h3", {}, "Prices"),
+    h("p", {}, "Leave these empty if every amount is already in the same year's prices. Each line's own prices are under Lines."),
+    keyFields(at(), PRICES),
+    otherKeys(state.project, [...OFFERED, ...STRUCTURE], (key) => set([key], null)),
+  ];
+}
+
+function resultsStep() {
+  const { document } = view;
+  return [
+    document ? h("div", { class: "stack", "aria-busy": isStale() }, workings({ ...document, charts: document.charts.slice(1) })) : h("p", {}, "The results appear here once there is an answer."),
+    more("The title, and provisional answers", keyFields(at(), OUTPUT)),
+  ];
+}

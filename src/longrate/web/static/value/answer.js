@@ -1,0 +1,84 @@
+// The answer, and beside it whatever is still open.
+import { chart } from "/charts.js";
+import { byId, h } from "/common.js";
+import { button, problem } from "/controls.js";
+import { list } from "/document.js";
+import { fileButton, TABLES } from "/files.js";
+import { choices } from "/server.js";
+import { canUndo, state, undo } from "/store.js";
+import { keyField, keyFields } from "/value/fields.js";
+import { spareFiles, supply, useSpare } from "/value/opening.js";
+import { at, ofLine } from "/value/places.js";
+import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
+
+const FIRST_FEW = 3;
+let showAll = false;
+
+export function answerCard() {
+  const { document, refusal } = view;
+  return h("section", { class: "card stack", id: "answer", "aria-labelledby": "answer-title", "aria-busy": isStale() },
+    h("h2", { id: "answer-title", class: "eyebrow", tabindex: -1 }, refusal ? "No answer yet" : "The answer"),
+    h("p", { class: "answer", "aria-live": "polite" }, document ? headline() : !refusal && "Reading your file…"),
+    refusal && (refusal.missing ? missingFile(refusal.missing, (pair) => pair) : problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo))),
+    document && [chart(document.charts[0]), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))]);
+}
+
+export const headline = () => [view.document.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), view.document.answer];
+
+export function missingFile(path, pick) {
+  return h("div", { class: "notice", role: "alert" },
+    h("p", {}, `The project needs the file ${path}. Choose it, or a newer version of it.`),
+    h("div", { class: "row" },
+      fileButton(`Choose ${path}`, (files) => supply(path, files, pick), { primary: true, multiple: true, accept: `${TABLES},.toml` }),
+      spareFiles(pick(state)).map((name) => button(`Use ${name}`, () => useSpare(path, name, pick)))));
+}
+
+// A button that takes away the key at fault.
+function remedy(path) {
+  const [key, index, own] = path;
+  const line = path.indexOf("lines");
+  if (key === "sensitivities") return index !== undefined && button("Remove this sensitivity", () => set([key, index], null));
+  if (key === "curves" && state.project.curves) return button("Remove this curve", () => removeCurve(index));
+  if (line >= 0) {
+    const [name, setting] = path.slice(line + 1);
+    if (choices.fields[setting]) return button(`Clear “${choices.fields[setting]}”`, () => say({ [setting]: null }, name));
+    return button(`Forget my choices for ${name}`, () => update(({ project }) => [project, ...project.options].forEach((each) => each.lines && put(each, ["lines", name], null))));
+  }
+  const setting = key === "options" ? own : key;
+  if (key === "options" && ["sheet", "part", "name", "file"].includes(own)) {
+    return state.project.options.length > 1 && button("Remove this option", () => set([key, index], null));
+  }
+  const isSet = [state.project, ...state.project.options].some((each) => each[setting] != null);
+  return isSet && choices.fields[setting] && button(`Clear “${choices.fields[setting]}”`, () => say({ [setting]: null }));
+}
+
+export const removeCurve = (index) => update(({ project }) => put(project, project.curves.length > 1 ? ["curves", index] : ["curves"], null));
+
+export function questionsCard() {
+  const { questions, document, reading } = view;
+  const hidden = showAll ? 0 : Math.max(questions.length - FIRST_FEW, 0);
+  if (!questions.length && !document && !reading) return false;
+  return h("section", { class: "card stack", id: "questions", "aria-labelledby": "questions-title", "aria-busy": isStale() },
+    h("h2", { id: "questions-title", class: "eyebrow", tabindex: -1 }, questions.length ? `${questions.length} open question${questions.length > 1 ? "s" : ""}` : "Open questions"),
+    questions.slice(0, questions.length - hidden).map(question),
+    hidden > 0 && button(`Show ${hidden} more`, () => redraw((showAll = true)), { class: "link" }),
+    document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
+    document && list(document.warnings.slice(0, FIRST_FEW), "warnings"),
+    document?.warnings.length > FIRST_FEW && h("details", {}, h("summary", {}, "More warnings"), list(document.warnings.slice(FIRST_FEW), "warnings")),
+    (reading?.options.length > 1 || state.project.baseline) && keyField(at(), "baseline"));
+}
+
+function question({ facts, effects, remedy: advice, choices: answers, fields, line }) {
+  const settle = (edits) => {
+    byId("questions-title").focus({ preventScroll: true });
+    apply(...edits);
+  };
+  const row = view.reading.lines.find(({ spellings }) => spellings.includes(line));
+  const ofProject = fields.filter((key) => ["inflation", "deflator", "base"].includes(key));
+  return h("div", { class: "question", role: "group", "aria-label": facts[0], key: facts[0] },
+    facts.map((fact) => h("p", {}, fact)),
+    h("p", { class: "small" }, [...effects.slice(0, FIRST_FEW), advice].join(" ")),
+    h("div", { class: "row" }, answers.map(({ label, edits }) => button(label, () => settle(edits)))),
+    ofProject.length > 0 && h("details", { open: !answers.length }, h("summary", {}, "Give my own"), keyFields(at(), ofProject)),
+    row && fields.includes("unit") && keyField(ofLine(row), "unit"));
+}

@@ -1,0 +1,130 @@
+// The control for each key of a project, wherever that key stands.
+import { h } from "/common.js";
+import { asNumber, button, field, numberBox, select, textBox, tick } from "/controls.js";
+import { fileButton } from "/files.js";
+import { choices } from "/server.js";
+import { state } from "/store.js";
+import { attach } from "/value/opening.js";
+import { view } from "/value/work.js";
+
+export const MIXED = Symbol("It differs between options.");
+export const ROLES = { cost: "Cost", benefit: "Benefit", damage: "Damage", credit: "Credit against costs", ignore: "Left out" };
+export const roleKeys = (role) => (role === "credit" ? { role: "cost", credit: true } : { role, credit: null });
+
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+export const common = (values) => (values.every((value) => same(value, values[0])) ? values[0] : MIXED);
+
+export function curveNamed(spec) {
+  const entry = choices.curves.find(({ name }) => name === spec);
+  if (entry) return entry;
+  if (typeof spec === "object") return { title: spec.name ?? spec.model, description: spec.description ?? "A model of your own" };
+  return isRate(spec) ? { title: `${spec}`, description: "The same rate in every year" } : { title: spec, description: "From your file" };
+}
+
+export const isRate = (spec) => typeof spec === "number" || /^[-+−\d.,\s]*%?$/.test(spec);
+
+const WHEN_EMPTY = {
+  baseline: "None", base: "The first in the file", origin: "The base", price_year: "The base's", inflation: "Such as 2%",
+  timing: "At the start (usual)", past: "Left out (usual)", compounding: "Annually (usual)", draws: "10000", seed: "0",
+  unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest", curves: "The same as the rest",
+  prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name", role: "As it is",
+  price: "None", project: "For the report", ignore_cells: "None", includes_uplift: "Not said", deflator: "None",
+};
+const HINTS = {
+  baseline: "The others are measured against it.",
+  base: "Values are stated as at this time.",
+  price_year: "Values are stated in this year's prices.",
+  inflation: "Brings amounts to one year's prices.",
+  deflator: "Years, and the level of an index. Inflation continues it.",
+  columns: "Their names, with ; between.",
+  beta: "How strongly amounts move with the economy.",
+  prices: "A year, or nominal.",
+  price: "If the line is a quantity, such as tonnes.",
+  uplift: "A percentage, or an allowance for optimism bias.",
+  scale: "1.2 makes it 20% larger.",
+  driver: "Lines with the same word here rise and fall together.",
+};
+const TICKS = ["interpolate", "extend", "curve_nominal", "strict"];
+const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "curve_column"];
+const SUGGESTED = {
+  uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
+  prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],
+};
+
+export const suggestions = () => Object.entries(SUGGESTED).map(([key, items]) => h("datalist", { id: `${key}-suggested` },
+  items.map(([value, words]) => h("option", { value }, words))));
+
+// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), line }.
+export function keyField(place, key) {
+  const [label, found] = [choices.fields[key], place.get(key)];
+  const value = found === MIXED ? null : found;
+  const set = (given) => place.set({ [key]: given });
+  const { key: fault = [] } = view.refusal ?? {};
+  const properties = { name: key, "aria-invalid": found != null && fault.includes(key) && (!place.line || fault.includes(place.line)) };
+  const inherited = place.inherited?.(key);
+  const empty = found === MIXED ? "Differs by option" : inherited == null ? WHEN_EMPTY[key] ?? "As found" : `${inherited.name ?? inherited.distribution ?? inherited}, as for all`;
+  const among = (items, shown = value, take = set) => select(shown, [["", empty], ...items], take, properties);
+  if (TICKS.includes(key)) return tick(label, value, (on) => set(on || null), properties);
+  const control = () => {
+    if (choices.values[key]) return among(Object.entries(choices.values[key]));
+    if (key === "baseline") return among([...new Set([...(view.reading?.options ?? []), value ?? []].flat())].map((name) => [name, name]));
+    if (key === "role") return among(Object.entries(ROLES), place.get("credit") ? "credit" : value, (role) => place.set(roleKeys(role)));
+    if (key === "includes_uplift") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
+    if (key === "curve" || key === "curves") {
+      const own = key === "curves" ? value : value == null ? null : [value];
+      const offered = [...(state.project.curves ?? []), ...choices.curves.map(({ name }) => name)].map((spec) => [spec]);
+      const all = [own, ...offered].filter((specs, at, list) => specs && list.findIndex((other) => same(other, specs)) === at);
+      const items = all.map((specs, at) => [`${at}`, specs.map((spec) => (spec === "" ? WHEN_EMPTY.curve : curveNamed(spec).title)).join(", ")]);
+      return among(items, own && "0", (at) => set(at && (key === "curves" ? all[at] : all[at][0])));
+    }
+    const typed = { ...properties, placeholder: empty, list: SUGGESTED[key] && `${key}-suggested` };
+    if (key === "columns") return textBox(value?.join("; "), (text) => set(text && text.split(";").map((name) => name.trim()).filter(Boolean)), typed);
+    return (TEXTS.includes(key) ? textBox : numberBox)(value, set, { ...typed, readonly: key === "deflator" });
+  };
+  const made = field(label, control(), HINTS[key]);
+  if (key === "deflator" || key === "price") {
+    made.append(h("div", { class: "row" },
+      fileButton(key === "price" ? "Prices by year, from a file" : "Choose an index", (list) => attach(list, (draft, name) => place.write(draft, { [key]: name }))),
+      found != null && button("Remove", () => set(null), { class: "link", "aria-label": `Remove ${label}` })));
+  }
+  return made;
+}
+
+export const keyFields = (place, keys) => h("div", { class: "fields" }, keys.map((key) => (key === "scale" ? scaleFields(place) : keyField(place, key))));
+
+const SPREADS = {
+  triangular: ["Lowest, likeliest and highest", { low: 0.9, mode: 1, high: 1.5 }],
+  uniform: ["Anywhere in a range", { low: 0.8, high: 1.2 }],
+  normal: ["A bell curve", { mean: 1, sd: 0.2, low: 0 }],
+  discrete: ["May not happen at all", { values: [0, 1], probabilities: [0.5, 0.5] }],
+};
+const PARAMETERS = {
+  low: "Lowest scale", mode: "Likeliest scale", high: "Highest scale", mean: "Mean scale", sd: "Standard deviation",
+  values: "Scales, with ; between", probabilities: "Their chances",
+};
+
+// A scale is a factor, or a distribution of one.
+export function scaleFields(place) {
+  const scale = place.get("scale");
+  const { distribution: kind, ...parameters } = scale?.distribution ? scale : {};
+  const kinds = Object.entries(SPREADS).map(([name, [words]]) => [name, words]);
+  const choose = (name) => place.set({ scale: name && { distribution: name, ...SPREADS[name]?.[1] } });
+  const parameter = (name) => {
+    const many = name === "values" || name === "probabilities";
+    const set = (text) => place.set({
+      scale: { ...place.get("scale"), [name]: text === null ? undefined : many ? text.split(";").map((each) => asNumber(each.trim())) : asNumber(text) },
+    });
+    return field(PARAMETERS[name] ?? name, textBox(many ? parameters[name]?.join("; ") : parameters[name], set, { name }));
+  };
+  return [
+    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : "None: it is certain"], ...kinds, ...(kind && !SPREADS[kind] ? [[kind, kind]] : [])], choose)),
+    kind ? [Object.keys({ ...SPREADS[kind]?.[1], ...parameters }).map(parameter), keyField(place, "driver")] : keyField(place, "scale"),
+  ];
+}
+
+// Keys of a project file for which there is no control here. They count, so they are shown.
+export function otherKeys(keys, known, remove) {
+  const rest = Object.keys(keys).filter((key) => !known.includes(key));
+  return rest.length > 0 && h("ul", { class: "notes" }, rest.map((key) => h("li", {},
+    `${choices.fields[key] ?? key}: ${JSON.stringify(keys[key])} `, button("Remove", () => remove(key), { class: "link" }))));
+}

@@ -1,0 +1,76 @@
+// The second step: what each line counts as in each option, and the terms on which it is valued.
+import { h } from "/common.js";
+import { button, field, select, textBox } from "/controls.js";
+import { choices } from "/server.js";
+import { common, curveNamed, keyFields, MIXED, roleKeys, ROLES } from "/value/fields.js";
+import { ofLine } from "/value/places.js";
+import { isStale, redraw, view } from "/value/work.js";
+
+export const TERMS = ["prices", "uplift", "price", "unit", "delay", "beta", "curve", "scale"];
+const MOST_SHOWN = 60;
+const opened = new Map(); // By line, the option whose terms are on show; null for all.
+let sought = "";
+
+// It shows what was computed. Until that is known, it shows what she asked for.
+export function roleSelect(line, option, properties) {
+  const place = ofLine(line, option);
+  const computed = common(line.places.filter((each) => option === null || each.option === option).map(({ role }) => role));
+  const asked = place.get("credit") === true ? "credit" : place.get("role");
+  const role = (isStale() || !view.isRead ? asked : null) ?? computed;
+  const own = role === MIXED ? [["", "Differs by option"]] : role === "payment" ? [[role, "Payment, as written"]] : [];
+  return select(role === MIXED ? "" : role, [...own, ...Object.entries(ROLES)], (chosen) => place.set(roleKeys(chosen)), {
+    "aria-label": `${line.name}${option ? ` in ${option}` : ""} counts as`, "data-role": role !== MIXED && role, ...properties,
+  });
+}
+
+export function linesStep() {
+  if (!view.reading) return h("p", {}, "The lines appear here once the sheet can be read.");
+  const { lines, values_under: under } = view.reading;
+  const found = lines.filter(({ name }) => lines.length <= MOST_SHOWN || name.toLowerCase().includes(sought.toLowerCase()));
+  return [
+    h("p", {}, "A cost or a damage counts against an option, whether typed positive or negative. A benefit counts as written.",
+      under && view.isRead && ` The figures are present values under ${under}.`),
+    lines.length > MOST_SHOWN && field("Find a line", textBox(sought, () => {}, { oninput: ({ target }) => redraw(void (sought = target.value)) }),
+      `${Math.min(found.length, MOST_SHOWN)} of the ${lines.length} lines are shown.`),
+    h("ul", { class: "lines" }, found.slice(0, MOST_SHOWN).map(row)),
+  ];
+}
+
+function row(line) {
+  const { name, places } = line;
+  const [several, isOpen] = [view.reading.options.length > 1, opened.has(name)];
+  const differs = common(places.map(({ role }) => role)) === MIXED;
+  const reason = common(places.map((each) => each.reason));
+  const toggle = () => redraw(void (isOpen ? opened.delete(name) : opened.set(name, null)));
+  const worth = (value) => h("span", { class: "figure" }, view.isRead && value);
+  return h("li", { key: name },
+    h("div", { class: "line" },
+      h("div", {}, h("b", {}, name), h("div", { class: "small" }, [reason !== MIXED && `Why: ${reason}`, ...terms(line)].filter(Boolean).join(" · "))),
+      roleSelect(line, null),
+      h("div", { class: "worth small", "aria-busy": isStale() }, !(several && (isOpen || differs))
+        && places.slice(0, 4).map(({ option, value }) => value && h("span", {}, several && `${option} `, worth(value)))),
+      button(isOpen ? "Close" : "Adjust", toggle, { "aria-expanded": isOpen, "aria-label": `${isOpen ? "Close" : "Adjust"} ${name}` })),
+    several && (isOpen || differs) && places.map(({ option, reason: why, value }) => h("div", { class: "line within", key: option },
+      h("div", {}, option, h("div", { class: "small" }, `Why: ${why}`)), roleSelect(line, option), h("div", { class: "worth small" }, worth(value)))),
+    isOpen && details(line));
+}
+
+function details(line) {
+  const options = [...new Set(line.places.map(({ option }) => option))];
+  const option = options.includes(opened.get(line.name)) ? opened.get(line.name) : null;
+  const place = ofLine(line, option);
+  return h("div", { class: "terms stack", role: "group", "aria-label": `Terms of ${line.name}` },
+    options.length > 1 && h("div", { class: "fields", key: "scope" },
+      field("Applies to", select(option, [["", "Every option"], ...options.map((each) => [each, each])], (each) => redraw(void opened.set(line.name, each))))),
+    keyFields(place, [...TERMS, ...(place.get("includes_uplift") == null ? [] : ["includes_uplift"])]));
+}
+
+// What is said of a line, in a few words each.
+function terms(line) {
+  return TERMS.flatMap((key) => {
+    const value = ofLine(line).get(key);
+    if (value == null) return [];
+    if (value.distribution) return "Uncertain";
+    return `${choices.fields[key]}: ${value === MIXED ? "differs by option" : key === "curve" ? curveNamed(value).title : value}`;
+  });
+}

@@ -1,0 +1,141 @@
+// What happens to the files that she drops or chooses.
+import { readFiles } from "/files.js";
+import { post } from "/server.js";
+import { fresh, state, undo } from "/store.js";
+import { edited, tell, update } from "/value/work.js";
+
+const lastName = (path) => path.split(/[\\/]/).at(-1);
+const texts = (value) => (typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(texts));
+const renamed = (project, from, to) => JSON.parse(JSON.stringify(project), (key, value) => (value === from && key !== "name" ? to : value));
+export const sourcesOf = (project) => [...new Set(project.options.map(({ file }) => file))];
+
+// The files that came with a project, though it does not name them.
+export function spareFiles({ project, files }) {
+  const named = new Set(texts(project));
+  return Object.keys(files).filter((name) => !named.has(name));
+}
+
+// A browser gives no folders. So a file takes the path by which the project knows it, if just one fits.
+function placed(files, project) {
+  const named = [...new Set(texts(project))];
+  return Object.fromEntries(Object.entries(files).map(([name, content]) => {
+    const paths = named.filter((path) => lastName(path) === name);
+    return [paths.length === 1 ? paths[0] : name, content];
+  }));
+}
+
+// The projects among some files, in order of name, and the other files.
+async function sorted(files) {
+  const [projects, rest] = [[], { ...files }];
+  for (const name of Object.keys(files).filter((each) => /\.toml$/i.test(each)).sort()) {
+    const { project } = await post("/api/project/open", { name, files: { [name]: files[name] } });
+    if (project) projects.push(project) && delete rest[name];
+  }
+  return [projects, rest];
+}
+
+function side(project, files, others = []) {
+  const [own, theirs] = [project, others].map((each) => new Set(texts(each).map(lastName)));
+  return { project, files: placed(Object.fromEntries(Object.entries(files).filter(([name]) => own.has(name) || !theirs.has(name))), project) };
+}
+
+function startWith(draft, files) {
+  const { project, files: held } = draft.project.options.length ? fresh() : draft; // Curves chosen first are kept.
+  draft.project = { ...project, options: Object.keys(files).map((file) => ({ file })) };
+  draft.files = { ...held, ...files };
+}
+
+function replace(pair, old, name, content) {
+  if (lastName(old) === name) name = old;
+  else if (texts(pair.project).includes(name)) throw new Error(`The project already has another file named ${name}. Rename one of them.`);
+  pair.project = renamed(pair.project, old, name);
+  pair.files = { ...pair.files, [name]: content };
+  if (name !== old) delete pair.files[old];
+}
+
+async function hasTheSameLines(draft, files) {
+  const lines = async (project, own) => (await post("/api/project/answer", { project, files: own })).reading.lines.map(({ name }) => name);
+  const plain = (own, names) => lines({ options: names.map((file) => ({ file })), curves: ["0%"] }, own);
+  try {
+    const [old, now] = await Promise.all([lines(draft.project, draft.files), plain(files, Object.keys(files))]);
+    return 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
+  } catch {
+    return false;
+  }
+}
+
+async function take(draft, given) {
+  const [projects, files] = await sorted(given);
+  if (projects.length > 2) throw new Error("Choose one project, or two to compare.");
+  if (projects.length) {
+    const held = { ...draft.files, ...files };
+    const wanted = new Set(texts(projects).map(lastName));
+    const all = Object.fromEntries(Object.entries(held).filter(([name]) => Object.hasOwn(files, name) || wanted.has(name)));
+    const [now, earlier] = projects.reverse();
+    const kept = Object.keys(all).filter((name) => !Object.hasOwn(files, name));
+    if (kept.length) tell(`The project uses ${kept.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
+    return Object.assign(draft, side(now, all, earlier), earlier && { earlier: side(earlier, all, now) });
+  }
+  const names = Object.keys(files);
+  const named = new Set(texts(draft.project).map(lastName));
+  const models = names.filter((name) => /\.toml$/i.test(name));
+  if (names.some((name) => named.has(name)) || models.length === names.length) {
+    draft.files = { ...draft.files, ...placed(files, draft.project) };
+    const curves = models.filter((name) => !named.has(name));
+    if (curves.length) draft.project.curves = [...curves, ...(draft.project.curves ?? [])];
+    return tell(`Read ${names.join(" and ")}. Your choices are kept.`);
+  }
+  const [old, ...others] = sourcesOf(draft.project);
+  const afresh = ["Start afresh", () => update((next) => startWith(next, files))];
+  if (old && !others.length && names.length === 1) {
+    const keep = (next) => replace(next, old, names[0], files[names[0]]);
+    if (!Object.hasOwn(draft.files, old) || (await hasTheSameLines(draft, files))) {
+      keep(draft);
+      return tell(`${names[0]} takes the place of ${old}, and your choices are kept.`, afresh);
+    }
+    tell(`Started afresh with ${names[0]}.`, [`Keep my choices from ${old}`, () => (undo(), update(keep))]);
+  } else if (old) tell(`Started afresh with ${names.join(" and ")}.`, ["Go back", undo]);
+  startWith(draft, files);
+}
+
+export const open = (list) => update(async (draft) => take(draft, await readFiles(list)));
+
+export const openExample = (name) => update(async (draft) => {
+  const files = await post("/api/project/example", { name });
+  const chosen = draft.project.options.length ? fresh() : { ...draft, earlier: null };
+  await take(Object.assign(draft, chosen), files);
+});
+
+export const addOptions = (list) => update(async (draft) => {
+  for (const [file, content] of Object.entries(await readFiles(list))) {
+    if (texts(draft.project).includes(file)) throw new Error(`The project already has a file named ${file}. Rename one of them.`);
+    draft.files[file] = content;
+    const plainly = { ...draft.project, options: [...draft.project.options, { file }] };
+    draft.project = draft.project.ask_about_changes ? await edited(draft, [{ do: "take", file }]).catch(() => plainly) : plainly;
+  }
+});
+
+// `use(draft, name)` says what the file is for.
+export const attach = (list, use) => update(async (draft) => {
+  const [[name, content]] = Object.entries(await readFiles(list));
+  if (sourcesOf(draft.project).includes(name)) throw new Error(`${name} is the name of your cash flows. Choose another file, or rename this one.`);
+  draft.files[name] = content;
+  await use(draft, name);
+});
+
+// `pick(draft)` gives the valuation that is meant: this one, or the earlier.
+export const supply = (path, list, pick) => update(async (draft) => {
+  const files = await readFiles(list);
+  const [pair, names] = [pick(draft), Object.keys(files)];
+  if (names.length === 1) replace(pair, path, names[0], files[names[0]]);
+  else pair.files = { ...pair.files, ...placed(files, pair.project) };
+});
+
+export const useSpare = (path, name, pick) => update((draft) => replace(pick(draft), path, name, pick(state).files[name]));
+
+export const openEarlier = (list) => update(async (draft) => {
+  const [[project], files] = await sorted(await readFiles(list));
+  const [[name, content] = []] = Object.entries(files);
+  if (project) draft.earlier = side(project, files);
+  else replace((draft.earlier = { project: draft.project, files: draft.files }), sourcesOf(draft.project)[0], name, content);
+});

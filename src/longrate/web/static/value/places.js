@@ -1,0 +1,26 @@
+// The places in a project where keys stand, each with a way to read them and a way to set them.
+import { state } from "/store.js";
+import { common } from "/value/fields.js";
+import { edited, put, update } from "/value/work.js";
+
+const place = (get, write, rest) => ({ get, write, set: (keys) => update((draft) => write(draft, keys)), ...rest });
+const saying = (line, options) => async (draft, keys) => (draft.project = await edited(draft, [{ do: "say", keys, line, options }]));
+
+export const at = (...path) => place(
+  (key) => [...path, key].reduce((holder, step) => holder?.[step], state.project),
+  ({ project }, keys) => Object.entries(keys).forEach(([key, value]) => put(project, [...path, key], value)),
+  { line: path.at(-2) === "lines" ? path.at(-1) : null },
+);
+
+export const everyOption = place((key) => common(state.project.options.map((entry) => entry[key] ?? state.project[key])), saying(null, null));
+
+// A line of the reading, in one option or in all.
+export function ofLine(line, option = null) {
+  const said = (holder) => Object.entries(holder?.lines ?? {}).find(([name]) => line.spellings.includes(name))?.[1] ?? {};
+  const { options } = state.project;
+  const own = ({ option: name, entry }) => said(options.find((each) => each.name === name) ?? options[entry]);
+  const shared = (key) => said(state.project)[key];
+  const places = line.places.filter((each) => option === null || each.option === option);
+  const get = (key) => common(places.map((each) => own(each)[key] ?? (option === null ? shared(key) : undefined)));
+  return place(get, saying(line.name, option && [option]), { line: line.name, inherited: option && shared });
+}

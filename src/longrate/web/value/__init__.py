@@ -1,0 +1,1 @@
+"""The server's side of the Value view. A project travels as the keys of its file."""

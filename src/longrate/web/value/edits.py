@@ -1,0 +1,149 @@
+"""Changes to a project that need to know its options and lines. The page makes the simpler ones itself."""
+
+from contextlib import suppress
+from typing import Any, Literal
+
+from pydantic import Field
+
+from longrate.core.errors import LongrateError
+from longrate.core.record import Record
+from longrate.files.words import name_key, unique
+from longrate.project.reading import ProjectFlows, read_project
+from longrate.project.record import Project
+from longrate.web.exchange import Files, Keys
+from longrate.web.value.projects import flows_of, keys_of, shelf_of
+
+_WHERE = ("sheet", "time_cells", "name_cells")
+_SPELLING = ("decimal", "dates", "short_years", "year_ranges", "unit")
+
+
+class Say(Record):
+    """Give keys to the project, an option or a line. A key that is None is taken away."""
+
+    do: Literal["say"] = "say"
+    keys: dict[str, Any]
+    options: tuple[str, ...] | None = None  # With none, it holds for all, in place of their own.
+    line: str | None = None
+
+    def applied(self, project: Keys, files: Files) -> Keys:
+        if self.options is None:
+            self._give(project, self.keys)
+            for entry in project["options"]:
+                self._give(entry, dict.fromkeys(self.keys))
+            return project
+        try:
+            project = _spelt(project, flows_of(project, files))
+        except LongrateError:  # She may be correcting the very key that is refused.
+            if not {entry.get("name") for entry in project["options"]}.issuperset(self.options):
+                raise
+        for entry in (entry for entry in project["options"] if entry.get("name") in self.options):
+            if "name" in self.keys and project.get("baseline") == entry["name"]:
+                project["baseline"] = self.keys["name"]
+            self._give(entry, self.keys)
+        return project
+
+    def _give(self, holder: Keys, keys: Keys) -> None:
+        if self.line is None:
+            return _update(holder, keys)
+        lines = holder.setdefault("lines", {})
+        name = next((each for each in lines if name_key(each) == name_key(self.line)), self.line)
+        fresh = {"assumed": None, "credit": None} if "role" in keys else {}
+        _update(lines.setdefault(name, {}), fresh | keys)
+        _update(lines, {name: lines[name] or None})
+        return _update(holder, {"lines": lines or None})
+
+
+class Take(Record):
+    """Read a file, a sheet or some cells: as new options, or in place of some that are there."""
+
+    do: Literal["take"] = "take"
+    file: str
+    where: dict[Literal["sheet", "part", "time_cells", "name_cells"], str] = Field(default_factory=dict)
+    instead_of: tuple[str, ...] = ()
+
+    def applied(self, project: Keys, files: Files) -> Keys:
+        try:
+            project = _apart(project, files)
+            old = [x for x in project["options"] if x["name"] in self.instead_of and self._covers(x)]
+        except LongrateError:
+            old = [x for x in project["options"] if self._covers(x)]
+            project = {key: value for key, value in project.items() if key not in _WHERE}
+        spelling = {
+            key: x[key] for x in (project, *old) if not x.get("assumed") for key in _SPELLING if key in x
+        }
+        entry = {"file": self.file, **self.where, **spelling}
+        if len(old) > 1 and "unit" not in project:  # Each has its own.
+            entry.pop("unit", None)
+        new = _entries(read_project(Project(options=[entry]), shelf_of(files)))
+        kept = [x for x in project["options"] if not any(x is each for each in old)]
+        for each in new:
+            before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]
+            _inherit(each, before[0] if before else {}, project)
+            if not before:
+                each["name"] = unique([*dict.fromkeys(x.get("name", "") for x in kept), each["name"]])[-1]
+        at = project["options"].index(old[0]) if old else len(kept)
+        taken = {name_key(x[key]) for x in new for key in ("sheet", "part") if key in x}
+        left = [name for name in project.get("leave_out", ()) if name_key(name) not in taken]
+        options = [*kept[:at], *new, *kept[at:]]
+        return project | {"options": options, "leave_out": left, "ask_about_changes": True}
+
+    def _covers(self, entry: Keys) -> bool:
+        sheets = {entry.get("sheet"), self.where.get("sheet")}
+        return entry["file"] == self.file and (None in sheets or len(sheets) == 1)
+
+
+class LeaveOut(Record):
+    """An option, or a whole sheet, does not count."""
+
+    do: Literal["leave out"] = "leave out"
+    what: Literal["name", "sheet"]
+    name: str
+
+    def applied(self, project: Keys, files: Files) -> Keys:
+        with suppress(LongrateError):  # The sheet may be the very reason.
+            project = _apart(project, files)
+        gone = [x for x in project["options"] if x.get(self.what) == self.name]
+        names = [self.name] if self.what == "sheet" else [x.get("part") or x.get("sheet") for x in gone]
+        if project.get("baseline") in [x.get("name", "") for x in gone]:
+            del project["baseline"]
+        left = list(dict.fromkeys(filter(None, (*project.get("leave_out", ()), *names))))
+        return project | {"options": [x for x in project["options"] if x not in gone], "leave_out": left}
+
+
+Edit = Say | Take | LeaveOut
+
+
+def _update(table: Keys, keys: Keys) -> None:
+    table.update(keys)
+    for key in (key for key, value in keys.items() if value is None):
+        del table[key]
+
+
+def _spelt(project: Keys, flows: ProjectFlows) -> Keys:
+    """With an entry for each option, and every guess written down."""
+    return keys_of(flows.project.replace(strict=project.get("strict", False)))
+
+
+def _apart(project: Keys, files: Files) -> Keys:
+    """Spelt out, with each option holding all that is said of its lines, so that it can come or go alone."""
+    flows = flows_of(project, files)
+    return _spelt(project, flows) | {"options": _entries(flows), "lines": {}}
+
+
+def _entries(flows: ProjectFlows) -> list[Keys]:
+    keys = keys_of(flows.project)
+    for entry, source in zip(keys["options"], flows.sources, strict=True):
+        own = {name_key(line.name) for line in source.option.lines if line.named or line.role != "ignore"}
+        shared = {name: said for name, said in keys["lines"].items() if name_key(name) in own}
+        entry["lines"] = shared | entry.get("lines", {})
+    return keys["options"]
+
+
+def _inherit(entry: Keys, old: Keys, project: Keys) -> None:
+    """Her word on the lines that counted and still do, and the option's name."""
+    said = {name_key(name): keys for x in (project, old) for name, keys in x.get("lines", {}).items()}
+    for name, keys in entry["lines"].items():
+        before = said.get(name_key(name), {})
+        if "ignore" not in (keys.get("role"), before.get("role")):
+            entry["lines"][name] = before if "role" in before and not before.get("assumed") else before | keys
+    entry["name"] = old.get("name", entry["name"])

@@ -1,0 +1,116 @@
+"""How her files were read: the options, what each line counts as in each, and their cells."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from longrate.analysis.appraisal.result import Valuations
+from longrate.core.formatting import money_places, show
+from longrate.files.cells.books import Book
+from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
+from longrate.files.infer.flows.roles import PAYMENTS_OUT
+from longrate.files.layout import FlowLine
+from longrate.files.words import name_key
+from longrate.project.reading import ProjectFlows
+from longrate.project.sources import Source
+from longrate.web.exchange import Keys
+
+_MOST_CELLS, _MOST_COLUMNS, _LONGEST_TEXT = 200_000, 2_000, 200
+
+
+def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
+    """With no `result`, the lines have no values."""
+    values = _values(flows, result) if result else {}
+    lines: dict[str, Keys] = {}
+    for number, source in enumerate(flows.sources):
+        listed = (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted)
+        own = {name_key(line.name): line for line in listed}
+        for key in dict.fromkeys(key for x in source.option.lines if (key := name_key(x.name)) in own):
+            line = own[key]
+            lines.setdefault(key, {"name": line.name, "spellings": [], "places": []})["places"].append(
+                {
+                    "option": source.option.name,
+                    "entry": source.index,
+                    "role": _role(line),
+                    "reason": "assumed" if line.doubt else line.reason,
+                    "value": values.get((number, line.name), ""),
+                }
+            )
+    said = (name for each in (flows.request, *flows.request.options) for name in each.lines)
+    for name in {*said, *(line.name for source in flows.sources for line in source.option.lines)}:
+        lines.get(name_key(name), {"spellings": []})["spellings"].append(name)
+    return {
+        "options": [layout.name for layout in flows.layouts],
+        "lines": list(lines.values()),
+        "tables": [table for source in flows.sources for table in _tables(source)],
+        "values_under": result and result.results[0].curve + f" ({result.unit})" * bool(result.unit),
+    }
+
+
+def _role(line: FlowLine) -> str:
+    return "credit" if line.credit else "payment" if line.reason == PAYMENTS_OUT else line.role
+
+
+def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], str]:
+    """Each line's present value, with its uplift, under the first curve."""
+    found = {}
+    for option, (first, *_) in result.by_option.items():
+        totals = first.flows.with_uplifts(np.array(list(first.lines.values())))
+        for name, parent, value in zip(first.flows.names, first.flows.parents, totals.tolist(), strict=True):
+            if parent is None:
+                found[flows.origins[option, name]] = value
+    places = money_places([max(map(abs, found.values()))])
+    return {place: show(value, "money", places) for place, value in found.items()}
+
+
+def _tables(source: Source) -> Iterator[Keys]:
+    for table in source.option.tables:
+        grid, lines = table.grid, []
+        for line in source.option.lines:
+            for cells in (cells for own, cells in line.parts if own is table):
+                named = [] if cells.name_row is None else [cells.name_row]
+                lines.append(
+                    {
+                        "name": line.name,
+                        "role": _role(line),
+                        "assumed": line.doubt is not None,
+                        "cells": _blocks(grid, np.union1d(table.rows(cells), named), cells.column),
+                    }
+                )
+        yield {
+            "option": source.option.name,
+            "file": source.keys.file,
+            "sheet": grid.sheet,
+            "time_cells": table.time_cells,
+            "times": _blocks(grid, table.axis.rows, table.axis.column),
+            "lines": lines,
+        }
+
+
+def _blocks(grid: Grid, rows: Ints, column: int) -> list[tuple[int, int, int, int]]:
+    """Some rising rows of a column, as blocks of the sheet: top, left, bottom and right, counted from 0."""
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+    ends, at = [(int(run[0]), int(run[-1])) for run in runs if len(run)], int(column)
+    return [(at, first, at, last) if grid.across else (first, at, last, at) for first, last in ends]
+
+
+def sheet_keys(book: Book) -> Keys:
+    """The first of a book's grids, or as much of it as the page shows. Runs of empty rows count as one."""
+    grid = book.grids[0]
+    (rows, columns), width = grid.numbering, min(grid.kinds.shape[1], _MOST_COLUMNS)
+    height = min(len(rows), _MOST_CELLS // max(width, 1))
+    return {
+        "sheets": list(dict.fromkeys(filter(None, (*book.visible, grid.sheet)))),
+        "sheet": grid.sheet,
+        "rows": rows[:height].tolist(),
+        "columns": columns[:width].tolist(),
+        "cells": [[_shown(grid, row, column) for column in range(width)] for row in range(height)],
+        "whole": (height, width) == grid.kinds.shape,
+    }
+
+
+def _shown(grid: Grid, row: int, column: int) -> str:
+    cell = grid.cells[row, column]
+    if grid.kinds[row, column] == NUMBER and isinstance(cell, float) and not isinstance(cell, Percent):
+        return f"{cell:.0f}" if 1e5 <= abs(cell) < 1e15 else f"{cell:.6g}"
+    return grid.text(row, column)[:_LONGEST_TEXT]

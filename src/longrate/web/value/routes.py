@@ -1,0 +1,153 @@
+"""The Value view's routes. Each is sent the whole project and its files."""
+
+import base64
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from longrate import catalog
+from longrate.api.compare import compare
+from longrate.api.examples import example_named
+from longrate.api.saving import render
+from longrate.core.errors import LongrateError
+from longrate.core.record import Record
+from longrate.files.cells.sources import read_bytes
+from longrate.files.hints import Hints
+from longrate.files.toml_files import parse_toml
+from longrate.models.base import Model
+from longrate.project.loading import load_project
+from longrate.project.running import Appraisal, run
+from longrate.project.writing import project_text
+from longrate.web.choices import TITLES
+from longrate.web.documents import document_keys
+from longrate.web.exchange import Files, Keys, decoded, posted, refusal, with_files
+from longrate.web.value.edits import Edit
+from longrate.web.value.projects import SAVED_AS, flows_of, keys_of, shelf_of
+from longrate.web.value.questions import questions
+from longrate.web.value.reading import reading_keys, sheet_keys
+
+
+class _Sent(Record):
+    project: dict[str, Any]
+
+
+class _Download(_Sent):
+    output: Literal[".xlsx", ".html", ".toml"]
+
+
+class _Edits(_Sent):
+    edits: tuple[Annotated[Edit, Field(discriminator="do")], ...]
+
+
+class _Earlier(_Sent):
+    files: dict[str, str]
+
+
+class _Comparison(_Sent):
+    earlier: _Earlier
+    output: Literal[".xlsx", ".html"] | None = None
+
+
+class _Named(Record):
+    name: str
+    sheet: str | None = None
+
+
+def _answer(keys: Keys, files: Files) -> Keys:
+    """If the files can be read but not valued, the reading comes with the refusal."""
+    project = _Sent(**keys).project
+    flows = flows_of(_titled(project), files)
+    result = None
+    try:
+        result = run(flows.project, flows)
+        if project.get("strict"):
+            result.require_settled()
+        answer = {"document": document_keys(result)}
+    except LongrateError as error:
+        answer = {"refusal": refusal(error)}
+    unsettled = (result or flows).unsettled
+    reading = reading_keys(flows, result if "document" in answer else None)
+    return answer | {"reading": reading, "questions": questions(unsettled, flows)}
+
+
+def _titled(keys: Any, key: str = "") -> Any:
+    """The catalog's curves go by their plain names on screen. Files keep the names that remake them."""
+    if isinstance(keys, dict) and "model" not in keys:
+        return {name: _titled(value, name) for name, value in keys.items()}
+    if isinstance(keys, list):
+        return [_titled(each, key) for each in keys]
+    return (
+        _with_title(keys) if key in ("curves", "curve") and isinstance(keys, str) and keys in TITLES else keys
+    )
+
+
+@cache
+def _with_title(name: str) -> Model:
+    return catalog.entry(name).replace(name=TITLES[name])
+
+
+def _valued(project: Keys, files: Files) -> Appraisal:
+    flows = flows_of(project, files)
+    return run(flows.project.replace(strict=project.get("strict", False)), flows)
+
+
+def _download(keys: Keys, files: Files) -> bytes:
+    sent = _Download(**keys)
+    if sent.output != ".toml":
+        return render(_valued(sent.project, files), sent.output, f"longrate value {SAVED_AS}")
+    project = flows_of(sent.project, files).project.replace(strict=sent.project.get("strict", False))
+    return project_text(project, Path(SAVED_AS)).encode()
+
+
+def _edit(keys: Keys, files: Files) -> Keys:
+    sent = _Edits(**keys)
+    project = sent.project
+    for edit in sent.edits:
+        project = edit.applied(project, files)
+    return project
+
+
+def _compare(keys: Keys, files: Files) -> Keys | bytes:
+    def side(project: Keys, files: Files) -> Appraisal:
+        first = {"curves": project["curves"][:1]} if "curves" in project else {}
+        project = project | first | {"sensitivities": []}
+        with with_files(files):
+            return _valued(project if sent.output else _titled(project), files)
+
+    sent = _Comparison(**keys)
+    try:
+        old = side(sent.earlier.project, decoded(sent.earlier.files))
+    except LongrateError as error:
+        error.args = (f"In the earlier valuation: {error}",)
+        raise error.about("earlier") from None
+    moved = compare(old, side(sent.project, files))
+    return render(moved, sent.output) if sent.output else document_keys(moved)
+
+
+def _sheet(keys: Keys, files: Files) -> Keys:
+    sent = _Named(**keys)
+    return sheet_keys(shelf_of(files).open(sent.name, Hints(sheet=sent.sheet)))
+
+
+def _open(keys: Keys, files: Files) -> Keys:
+    """The project in a file, with its paths as they are written; or None, if it is a model file."""
+    name = _Named(**keys).name
+    written = parse_toml(read_bytes(name)[0], name)
+    if "model" in written and "options" not in written:
+        return {"project": None}
+    load_project(name)  # Its refusals give the line.
+    return {"project": keys_of(load_project(written))}
+
+
+def _example(keys: Keys, files: Files) -> Keys:
+    example = example_named(_Named(**keys).name)
+    makers = {example.filename: example.content, **example.companions}
+    return {name: base64.b64encode(make()).decode() for name, make in makers.items()}
+
+
+ROUTES = [
+    posted(f"/api/project/{work.__name__.strip('_')}", work)
+    for work in (_answer, _edit, _download, _compare, _sheet, _open, _example)
+]

@@ -39,7 +39,8 @@ def table_keys(table: Table) -> Keys:
 def chart_keys(chart: Chart) -> Keys:
     """As `Chart`, with percentages scaled, and null for a number that is not finite."""
     scale = 100 if chart.percent else 1
-    places = money_places([float(np.abs(each.y).max(initial=0)) for each in chart.traces])
+    sizes = (abs(y) for each in chart.traces for y in _numbers(each.y, 1) or () if y)
+    places = money_places([max(sizes, default=0)])
 
     def trace_keys(trace: Trace) -> Keys:
         keys = {key: _numbers(getattr(trace, key), scale) for key in ("y", "low", "high")}

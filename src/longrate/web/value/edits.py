@@ -58,7 +58,7 @@ class Take(Record):
 
     do: Literal["take"] = "take"
     file: str
-    where: dict[Literal["sheet", "part", "time_cells", "name_cells"], str] = Field(default_factory=dict)
+    where: dict[str, str] = Field(default_factory=dict)
     instead_of: tuple[str, ...] = ()
 
     def applied(self, project: Keys, files: Files) -> Keys:
@@ -71,7 +71,7 @@ class Take(Record):
         spelling = {
             key: x[key] for x in (project, *old) if not x.get("assumed") for key in _SPELLING if key in x
         }
-        entry = {"file": self.file, **self.where, **spelling}
+        entry: Keys = {"file": self.file, **self.where, **spelling}
         if len(old) > 1 and "unit" not in project:  # Each has its own.
             entry.pop("unit", None)
         new = _entries(read_project(Project(options=[entry]), shelf_of(files)))

@@ -32,6 +32,7 @@ def questions(unsettled: Sequence[Note], flows: ProjectFlows) -> list[Keys]:
     marked = {each: _marked(_bare(each), flows) for each in unsettled[:_MOST]}
     for each, options in marked.items():
         about = flows.questions.get(_bare(each))
+        same: object
         if options:
             together = _sharing(options, marked.values())
             rest = [x for x in marked if marked[x] & together and (x.kind, x.fact) != (each.kind, each.fact)]

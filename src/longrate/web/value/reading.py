@@ -22,11 +22,16 @@ def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
     """With no `result`, the lines have no values."""
     values = _values(flows, result) if result else {}
     lines: dict[str, Keys] = {}
+    order: list[str] = []
     for number, source in enumerate(flows.sources):
         listed = (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted)
         own = {name_key(line.name): line for line in listed}
+        at = 0  # A line that only this option has goes after the one that it follows here.
         for key in dict.fromkeys(key for x in source.option.lines if (key := name_key(x.name)) in own):
             line = own[key]
+            if key not in lines:
+                order.insert(at, key)
+            at = order.index(key) + 1
             lines.setdefault(key, {"name": line.name, "spellings": [], "places": []})["places"].append(
                 {
                     "option": source.option.name,
@@ -36,12 +41,12 @@ def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
                     "value": values.get((number, line.name), ""),
                 }
             )
-    said = (name for each in (flows.request, *flows.request.options) for name in each.lines)
+    said = [*flows.request.lines, *(name for each in flows.request.options for name in each.lines)]
     for name in {*said, *(line.name for source in flows.sources for line in source.option.lines)}:
         lines.get(name_key(name), {"spellings": []})["spellings"].append(name)
     return {
         "options": [layout.name for layout in flows.layouts],
-        "lines": list(lines.values()),
+        "lines": [lines[key] for key in order],
         "tables": [table for source in flows.sources for table in _tables(source)],
         "values_under": result and result.results[0].curve + f" ({result.unit})" * bool(result.unit),
     }

@@ -58,7 +58,7 @@ class _Named(Record):
 def _answer(keys: Keys, files: Files) -> Keys:
     """If the files can be read but not valued, the reading comes with the refusal."""
     project = _Sent(**keys).project
-    flows = flows_of(_titled(project), files)
+    flows = flows_of(_titled(project) | {"project": None}, files)  # The title is on screen already.
     result = None
     try:
         result = run(flows.project, flows)

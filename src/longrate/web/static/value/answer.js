@@ -1,12 +1,12 @@
 // The answer, and beside it whatever is still open.
 import { chart } from "/charts.js";
 import { byId, h } from "/common.js";
-import { button, problem } from "/controls.js";
-import { list } from "/document.js";
+import { button, field, problem, select } from "/controls.js";
+import { list, table } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
-import { keyField, keyFields } from "/value/fields.js";
+import { curveNamed, keyField, keyFields } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, ofLine } from "/value/places.js";
 import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
@@ -65,7 +65,17 @@ export function questionsCard() {
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
     document && list(document.warnings.slice(0, FIRST_FEW), "warnings"),
     document?.warnings.length > FIRST_FEW && h("details", {}, h("summary", {}, "More warnings"), list(document.warnings.slice(FIRST_FEW), "warnings")),
-    (reading?.options.length > 1 || state.project.baseline) && keyField(at(), "baseline"));
+    h("div", { class: "fields" }, leadingCurve(), (reading?.options.length > 1 || state.project.baseline) && keyField(at(), "baseline")),
+    document && !questions.length && table(document.tables[0]));
+}
+
+// Another of her own curves moves to the front. Any other takes the leader's place.
+function leadingCurve() {
+  const own = state.project.curves ?? [];
+  const specs = [...own, ...choices.curves.map(({ name }) => name).filter((name) => !own.includes(name))];
+  const items = specs.map((spec, index) => [`${index}`, curveNamed(spec).title]);
+  const lead = (index) => set(["curves"], [specs[index], ...own.filter((_, other) => other !== (index < own.length ? Number(index) : 0))]);
+  return field("Discounted by", select(own.length ? "0" : "", own.length ? items : [["", "A standard set of curves"], ...items], lead), own.length > 0 && curveNamed(own[0]).description);
 }
 
 function question({ facts, effects, remedy: advice, choices: answers, fields, line }) {

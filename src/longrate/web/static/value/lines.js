@@ -11,6 +11,8 @@ const MOST_SHOWN = 60;
 const opened = new Map(); // By line, the option whose terms are on show; null for all.
 let sought = "";
 
+const across = () => view.reading.options.slice(0, 4);
+
 // It shows what was computed. Until that is known, it shows what she asked for.
 export function roleSelect(line, option, properties) {
   const place = ofLine(line, option);
@@ -29,10 +31,13 @@ export function linesStep() {
   const found = lines.filter(({ name }) => lines.length <= MOST_SHOWN || name.toLowerCase().includes(sought.toLowerCase()));
   return [
     h("p", {}, "A cost or a damage counts against an option, whether typed positive or negative. A benefit counts as written.",
-      under && view.isRead && ` The figures are present values under ${under}.`),
+      under && view.isRead && ` Present values are under ${under}.`),
     lines.length > MOST_SHOWN && field("Find a line", textBox(sought, () => {}, { oninput: ({ target }) => redraw(void (sought = target.value)) }),
       `${Math.min(found.length, MOST_SHOWN)} of the ${lines.length} lines are shown.`),
-    h("ul", { class: "lines" }, found.slice(0, MOST_SHOWN).map(row)),
+    h("ul", { class: "lines", style: `--across: ${across().length}` },
+      h("li", { class: "line heads small", "aria-hidden": true }, h("b", {}, "Line"), h("b", {}, "Counts as"),
+        h("div", { class: "worth" }, across().map((option) => h("b", {}, view.reading.options.length > 1 ? option : "Present value")))),
+      found.slice(0, MOST_SHOWN).map(row)),
   ];
 }
 
@@ -42,16 +47,19 @@ function row(line) {
   const differs = common(places.map(({ role }) => role)) === MIXED;
   const reason = common(places.map((each) => each.reason));
   const toggle = () => redraw(void (isOpen ? opened.delete(name) : opened.set(name, null)));
-  const worth = (value) => h("span", { class: "figure" }, view.isRead && value);
+  const worth = (own) => h("div", { class: "worth", "aria-busy": isStale() }, across().map((option) => {
+    const value = view.isRead && own.filter((each) => each.option === option).map((each) => each.value).join(" ");
+    return h("span", { class: "figure" }, value && several && h("small", {}, `${option} `), value);
+  }));
   return h("li", { key: name },
     h("div", { class: "line" },
       h("div", {}, h("b", {}, name), h("div", { class: "small" }, [reason !== MIXED && `Why: ${reason}`, ...terms(line)].filter(Boolean).join(" · "))),
       roleSelect(line, null),
-      h("div", { class: "worth small", "aria-busy": isStale() }, !(several && (isOpen || differs))
-        && places.slice(0, 4).map(({ option, value }) => value && h("span", {}, several && `${option} `, worth(value)))),
+      worth(places),
       button(isOpen ? "Close" : "Adjust", toggle, { "aria-expanded": isOpen, "aria-label": `${isOpen ? "Close" : "Adjust"} ${name}` })),
     several && (isOpen || differs) && places.map(({ option, reason: why, value }) => h("div", { class: "line within", key: option },
-      h("div", {}, option, h("div", { class: "small" }, `Why: ${why}`)), roleSelect(line, option), h("div", { class: "worth small" }, worth(value)))),
+      h("div", {}, option, h("div", { class: "small" }, `Why: ${why}`)), roleSelect(line, option),
+      !across().includes(option) && h("span", { class: "figure" }, view.isRead && value))),
     isOpen && details(line));
 }
 

@@ -100,6 +100,14 @@ def test_each_emission_year_has_its_own_damages(cli, form):
         assert result["value"] == pytest.approx(sum(expected.values()))
 
 
+def test_labels_as_people_type_them():
+    table = pd.concat([long(d).assign(sector=name) for name, d in SECTORS.items()], ignore_index=True)
+    table.loc[5, "sector"] = " Health "
+    assert run(table, wide(C)).results[0].sectors == pytest.approx(run(SECTORS).results[0].sectors)
+    assert run({"2020": D, "2030": D}).emission_years == (2020, 2030)
+    assert "Warning: 'Subtotal' is added" in " ".join(run({**SECTORS, "Subtotal": D}).notes)
+
+
 def test_values_come_in_the_order_of_the_consumption():
     order = RNG.permutation(70)
     found = run(wide(D), wide(C).iloc[order])

@@ -129,6 +129,7 @@ def _emission_years(one: Any, several: Any) -> list[float]:
     if one is not None and several is not None:
         raise InputError("Give emission_year or emission_years, not both.")
     given = several if one is None else one
+    given = given.tolist() if isinstance(given, np.ndarray) else given
     listed = (
         ()
         if given is None

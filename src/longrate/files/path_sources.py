@@ -1,6 +1,7 @@
 """The consumption and all the tables of damages for one run, from whatever holds them."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -17,6 +18,8 @@ from longrate.core.record import Record
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.layout import PathRole
 from longrate.files.paths import read_paths
+
+_YEAR = re.compile(r"(19|2\d)\d\d")
 
 
 class PathKeys(Record):
@@ -85,6 +88,7 @@ def _labelled(
         raise InputError("The mapping of damages is empty. Give at least one sector or emission year.")
     for key, item in source.items():
         parts = [part for part in (key if isinstance(key, tuple) else [key]) if part is not None]
+        parts = [float(part) if isinstance(part, str) and _YEAR.fullmatch(part) else part for part in parts]
         sectors = [part for part in (sector, *parts) if isinstance(part, str) and part]
         years = [finite_number(part, "An emission year") for part in (year, *parts) if isinstance(part, Real)]
         if max(len(sectors), len(years)) > 1 or not all(

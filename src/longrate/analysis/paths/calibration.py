@@ -128,6 +128,8 @@ def calibration_notes(found: Calibration, paths: Ensemble) -> Iterator[Note]:
         yield note("calibration", fact, place=target)
     if found.impatience == 0 or found.risk_aversion in (0, _RISK_AVERSIONS[-1]):
         fact = "The calibration stops at a bound: impatience of 0, or risk aversion of 0 or 10."
+        if found.near_term is not None and found.impatience == 0:
+            fact += " With the near-term rate held, a closer fit on these paths needs a negative impatience."
         yield warning("calibration-bound", fact, place=target)
     if np.ptp(found.target_rates) < 1e-9:
         fact = f"The target, {target}, is one rate at every horizon, so this is not the EPA's calibration."
@@ -137,10 +139,8 @@ def calibration_notes(found: Calibration, paths: Ensemble) -> Iterator[Note]:
                 "poor paths alike, and ignores the covariance of damages with growth."
             )
         advice = "To hold only the near-term rate and let later ones fall, as the EPA does, give {} with {}."
-        rate = percent(
-            round(np.expm1(found.target_rates[0]), 4) if found.near_term is None else found.near_term
-        )
-        settings = Setting("calibrate", EPA_TARGET), Setting("near_term", rate)
+        rate = round(np.expm1(found.target_rates[0]), 4) if found.near_term is None else found.near_term
+        settings = Setting("calibrate", EPA_TARGET), Setting("near_term", percent(rate if rate > 0 else 0.02))
         yield warning("flat-target", fact, advice, *settings, place=target)
     elif found.near_term is None and found.t[-1] >= NEAR_TERM:
         ours, theirs = (

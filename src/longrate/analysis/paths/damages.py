@@ -61,10 +61,10 @@ def by_emission_year(
                 f"Of the emission years {sets[0].emission_years[0]:g} and {each.emission_years[0]:g}, "
                 f"only one has the sector '{min(filter(None, odd))}'. Give every year the same sectors."
             )
-        for table in each.sectors:
-            if table.years[0] > each.emission_years[0]:
-                fact = f"{table.what} starts in {table.years[0]:g}. Its damages before then count as 0."
-                notes.append(note("late-start", fact))
+    if late := [table for each in sets for table in each.sectors if table.years[0] > each.emission_years[0]]:
+        more = f", and {len(late) - 1} more tables start late too" * (len(late) > 1)
+        fact = f"{late[0].what} starts in {late[0].years[0]:g}{more}. Earlier damages count as 0."
+        notes.append(note("late-start", fact))
     return tuple(sets)
 
 
@@ -109,6 +109,10 @@ def _sectors(tables: Sequence[Paths], notes: list[Note]) -> tuple[Paths, ...]:
             )
         fact = f"The sector '{total.sector}' is the sum of the others, so it is not counted again."
         notes.append(note("total", fact))
+    for table in parts if len(parts) > 1 else ():
+        if "total" in str(table.sector).casefold():
+            fact = f"'{table.sector}' is added to the other sectors."
+            notes.append(warning("total", fact, "If it sums some of them, remove it."))
     return tuple(parts)
 
 

@@ -1,5 +1,6 @@
 """Simulated paths from the cells that a layout points to."""
 
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from longrate.analysis.paths.tables import Paths, arranged, titled, within_limit
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
+from longrate.core.text import tidy
 from longrate.files.cells.grid import BLANK, EXACT, Ints, as_slice
 from longrate.files.extract.amounts import cell_values, percents
 from longrate.files.layout import PathLayout, TimeCells
@@ -21,7 +23,7 @@ def extract_paths(layout: PathLayout) -> list[Paths]:
     grid, count, pulses = layout.grid, len(layout.rows), layout.emission_years
     if layout.sectors is None and pulses is None:
         return [_table(layout, grid.name)]
-    sectors, codes = _names(layout.sectors, "sector") if layout.sectors else (None, np.zeros(count, np.intp))
+    sectors, codes = _sectors(layout.sectors) if layout.sectors else (None, np.zeros(count, np.intp))
     keys = codes if pulses is None else np.unique(pulses).searchsorted(pulses) * count + codes
     order = np.argsort(keys, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
@@ -31,11 +33,19 @@ def extract_paths(layout: PathLayout) -> list[Paths]:
         )
     tables = []
     for at in groups:
-        sector = None if sectors is None else str(sectors[codes[at[0]]]).strip().removesuffix(".0")
+        sector = None if sectors is None else sectors[codes[at[0]]]
         year = None if pulses is None else float(pulses[at[0]])
         table = _table(_some_rows(layout, at), titled(grid.name, sector, year))
         tables.append(replace(table, sector=sector, emission_year=year))
     return tables
+
+
+def _sectors(where: TimeCells) -> tuple[list[str], Ints]:
+    """As `_names`, but spellings that differ only in case, spaces or Unicode form are one, the first."""
+    written, codes = _names(where, "sector")
+    names = [tidy(unicodedata.normalize("NFC", name)).removesuffix(".0") for name in written.tolist()]
+    firsts: dict[str, int] = {}
+    return names, np.array([firsts.setdefault(name.casefold(), at) for at, name in enumerate(names)])[codes]
 
 
 def _some_rows(layout: PathLayout, at: Ints) -> PathLayout:

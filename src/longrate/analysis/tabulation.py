@@ -37,7 +37,7 @@ class CurveTables(Result):
         curves = [
             {
                 "curve": each.curve.name,
-                **{key: getattr(each.curve, key) for key in ("beta", "nominal", "horizon")},
+                **{key: getattr(each.curve, key) for key in ("beta", "nominal", "horizon", "parameters")},
                 **each.columns,
                 "long_rate": each.long_rate,
             }

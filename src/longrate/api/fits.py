@@ -39,6 +39,8 @@ def fit_ou(sources: Sources, *, country: str | None = None, **keywords: Any) -> 
 def fit_ou(
     sources: Sources,
     *,
+    start_rate: float | str | None = None,
+    averaged: bool = False,
     short_maturity: float = 0.25,
     long_maturity: float = 10,
     replications: int = 1000,
@@ -54,6 +56,10 @@ def fit_ou(
     ----------
     sources
         One file or several, with a short rate, a long rate and prices. They are joined on calendar years.
+    start_rate
+        Today's real rate, compounded annually, such as 1%. By default the curve starts at the fitted mean.
+    averaged
+        Average the factors over the uncertain parameters. By default the estimates are taken as known.
     short_maturity
         The short rate's maturity, in years.
     long_maturity
@@ -61,7 +67,8 @@ def fit_ou(
     replications
         Simulated histories, for the bias and again for the intervals.
     interval
-        "serial" keeps the serial correlation of the long yield; "paper" ignores it, as Farmer et al. do.
+        "serial" inverts the simulation, which holds when reversion is slow. "percentile" is the plain
+        bootstrap, and "paper" also ignores the long yield's serial correlation, as Farmer et al. do.
     seed
         The same seed gives the same numbers.
     executor
@@ -84,7 +91,9 @@ def fit_ou(
     """
     from longrate.analysis.fitting import ou
 
-    settings = ou.OUSettings(short_maturity, long_maturity, replications, interval, seed)
+    settings = ou.OUSettings(
+        short_maturity, long_maturity, replications, interval, seed, start_rate, averaged
+    )
     return fit_countries(partial(ou.fit, settings), sources, sample_of(keywords), executor, progress)
 
 

@@ -7,7 +7,8 @@ from typing import Any
 from longrate.core.results import Result
 from longrate.models.base import Model
 
-_KEYS = ("name", "model", "status", "confirmed", "source", "description", "caveat")
+_KEYS = ("name", "model", "status", "confirmed", "source", "description", "caveat", "parameters")
+_ATTRIBUTES = {"model": "kind", "parameters": "_parameters"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -15,7 +16,5 @@ class Listing(Result):
     models: tuple[Model, ...]
 
     def _fields(self) -> Mapping[str, Any]:
-        entries = [
-            {key: getattr(model, "kind" if key == "model" else key) for key in _KEYS} for model in self.models
-        ]
+        entries = [{key: getattr(model, _ATTRIBUTES.get(key, key)) for key in _KEYS} for model in self.models]
         return {"curves": entries}

@@ -30,6 +30,7 @@ class Curve(Noted, ABC):
     name: str = ""
     horizon: float = math.inf
     beta: float | None = None  # The beta assumed; None for a curve with no notion of risk.
+    parameters: str | None = None  # "plug-in", "averaged" or "mixed"; None for a schedule.
     nominal: bool = False
     source: str = ""
     inputs: tuple[InputFile, ...] = ()
@@ -331,7 +332,7 @@ class _Extended(Curve):
         self.inner, self.rate = inner, inner._last_rate()
         self.name, self.beta, self.nominal = inner.name, inner.beta, inner.nominal
         self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
-        self.rate_before_origin = inner.rate_before_origin
+        self.rate_before_origin, self.parameters = inner.rate_before_origin, inner.parameters
         self.provenance = inner.provenance or (inner if inner.draws or inner.replicates else None)
         self.replicates = [other.extended() for other in inner.replicates]
         self.draws = [other.extended() for other in inner.draws]

@@ -1,11 +1,27 @@
 """What results say about a curve: its title, that it was extended, that its factors rise."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from longrate.core.compounding import from_continuous
 from longrate.core.curve import Curve
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note, warning
+
+PARAMETERS = {
+    "plug-in": "Plug-in, with the parameters taken as known",
+    "averaged": "Averaged over uncertain parameters",
+    "mixed": "Partly plug-in, and partly averaged over uncertain parameters",
+}
+
+
+def on_parameters(curves: Iterable[Curve]) -> list[str]:
+    """A line that says which curves are plug-in and which averaged, unless all are schedules."""
+    sorts = {curve.name: curve.parameters for curve in curves}
+    names = {text: [name for name in sorts if sorts[name] == sort] for sort, text in PARAMETERS.items()}
+    line = " ".join(f"{text}: {', '.join(some)}." for text, some in names.items() if some)
+    return [line] if line else []
 
 
 def titled(curve: Curve) -> str:

@@ -63,6 +63,15 @@ class Model(Record):
         """Whether the curve depends on beta."""
         return False
 
+    @property
+    def _averages(self) -> bool | None:
+        """Whether the curve averages over uncertain parameters. None for a schedule."""
+        return None
+
+    @property
+    def _parameters(self) -> str | None:
+        return None if self._averages is None else "averaged" if self._averages else "plug-in"
+
     def curve(self, beta: float | None = None) -> Curve:
         """The model's discount curve.
 
@@ -96,6 +105,7 @@ class Model(Record):
         return curve.labelled(
             name=name,
             beta=assumed if self.prices_risk else None,
+            parameters=self._parameters,
             nominal=self.nominal,
             source=self.source or "",
             inputs=self._inputs,

@@ -49,6 +49,11 @@ class Composite(Model):
     def prices_risk(self) -> bool:
         return any(part.prices_risk for part in self._rates)
 
+    @property
+    def _parameters(self) -> str | None:
+        sorts = {part._parameters for part in self._parts} - {None}
+        return "mixed" if len(sorts) > 1 else next(iter(sorts), None)
+
     def seeded(self, seed: int) -> Self:
         keys = {key: getattr(self, key) for key in PART_KEYS[self.kind]}
         return self.model_copy(update=with_parts(self.kind, keys, lambda part, _: part.seeded(seed)))
@@ -74,6 +79,7 @@ class Composite(Model):
         return curve.labelled(
             name=name,
             beta=betas.pop() if len(betas) == 1 else None,
+            parameters=self._parameters,
             nominal=self.nominal,
             source="; ".join(dict.fromkeys(filter(None, (self.source, *(part.source for part in parts))))),
             inputs=tuple(dict.fromkeys((*self._inputs, *(file for part in parts for file in part.inputs)))),

@@ -19,6 +19,7 @@ from longrate.core.curve import Curve
 from longrate.core.errors import DivergenceError, ParameterError
 from longrate.core.record import Number, Rate
 from longrate.models.base import Model
+from longrate.models.distributions import Distribution
 
 LARGEST_POWER = 1000
 """The bound on beta and risk aversion. Published values stay below 100."""
@@ -49,6 +50,11 @@ class ConsumptionModel(Model):
     @property
     def prices_risk(self) -> bool:
         return True
+
+    @property
+    def _averages(self) -> bool:
+        beliefs = (isinstance(value, Distribution) for _, value in self)
+        return any(beliefs) or len(getattr(self, "states", None) or ()) > 1
 
     def _curve(self, beta: float) -> "_Curve":
         if abs(beta) > LARGEST_POWER:

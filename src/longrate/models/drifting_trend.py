@@ -57,6 +57,10 @@ class DriftingTrend(SimulatedModel):
         """A row for each of `_SET`, and a column for each set."""
         return np.array(np.broadcast_arrays(*(getattr(self, key) for key in _SET)))
 
+    @property
+    def _averages(self) -> bool:
+        return self._sets.shape[1] > 1 or any(self.trend_error)
+
     def seeded(self, seed: int) -> Self:
         return self if self.floor is None else super().seeded(seed)
 

@@ -63,6 +63,10 @@ class Fisher(SimulatedModel):
             )
         return self
 
+    @property
+    def _averages(self) -> bool:
+        return bool(self.intercept_error or self.slope_error or np.any(self.transition_covariance or 0))
+
     def seeded(self, seed: int) -> Self:
         return super().seeded(seed) if self.bounds else self
 

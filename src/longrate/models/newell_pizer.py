@@ -53,6 +53,10 @@ class NewellPizer(SimulatedModel):
             )
         return self
 
+    @property
+    def _averages(self) -> bool:
+        return bool(self.log_mean_error or np.any(self.coefficient_covariance or 0))
+
     def _first_rate(self) -> float:
         return self.start
 

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from longrate.core.arrays import Floats, as_floats, plain
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError
+from longrate.core.notes import Note, warning
 from longrate.core.record import Number, Rate, Volatility
 from longrate.models.base import Model
 
@@ -21,13 +22,17 @@ _SERIES = [
     [(2 ** (n + 2) - 2) / math.factorial(n + 3) for n in range(11, -1, -1)],
 ]
 _SETTLED_ABOVE = 40.0  # Beyond this, exp(-mean reversion x time) is lost in rounding.
+_BATCHES = 20  # Of the draws, for the error of their average.
+_FEW_DRAWS = 10
+_BLOCK = 1 << 18  # Factors worked out at once.
 
 
 class OrnsteinUhlenbeck(Model):
     """dr = -alpha (r - m) dt + k dW, with risk priced at q + a r per unit of volatility.
 
     In the paper's symbols: `mean` m, `volatility` k, `mean_reversion` alpha, `price_of_risk` q (b in
-    footnote 7), `price_of_risk_slope` a, and `start` r(0), which defaults to the mean.
+    footnote 7), `price_of_risk_slope` a, and `start` r(0), which defaults to the mean. If `averaged`, the
+    curve is the mean of the factors over the fit's draws of the parameters.
     """
 
     kind = "ornstein-uhlenbeck"
@@ -38,6 +43,7 @@ class OrnsteinUhlenbeck(Model):
     price_of_risk: Number = 0.0
     price_of_risk_slope: Number = 0.0
     start: Rate | None = None
+    averaged: StrictBool = False
 
     @property
     def _start(self) -> float:
@@ -54,9 +60,36 @@ class OrnsteinUhlenbeck(Model):
                 "price_of_risk_slope x volatility must not exceed mean_reversion, or the risk-adjusted rate "
                 f"explodes. Keep price_of_risk_slope at or below {self.mean_reversion / self.volatility:g}"
             )
+        if self.averaged and not (self.fit and len(next(iter(self.fit.draws.values()), ())) >= 2 * _BATCHES):
+            raise ValueError(
+                f"averaged needs at least {2 * _BATCHES} draws of the parameters in [fit], and changing a "
+                "fitted parameter drops them. Fit it again, or set averaged to false"
+            )
         return self
 
+    @property
+    def _averages(self) -> bool:
+        return self.averaged
+
+    def _drawn(self) -> list[Self]:
+        return Model._drawn(self.model_copy(update={"averaged": False}))  # type: ignore[return-value]
+
     def _curve(self, beta: float) -> Curve:
+        if not self.averaged:
+            return self._plug_in()
+        name = self.name or self.kind
+        if edited := self._edited():
+            raise ModelError(
+                f"{name}: {edited} changed after the fit, but an averaged curve comes from the draws in "
+                "[fit] alone. Fit it again, or set averaged to false."
+            )
+        draws = [model._plug_in() for model in self._drawn()]
+        curve, batches = _Average(draws), [_Average(draws[n::_BATCHES]) for n in range(_BATCHES)]
+        return curve.labelled(
+            replicates=batches, note_records=tuple(x.within(name) for x in curve.thinness())
+        )
+
+    def _plug_in(self) -> "_Curve":
         drift = self.mean_reversion * self.mean + self.price_of_risk * self.volatility
         return _Curve(self._start, drift, self.volatility, self._priced_reversion)
 
@@ -100,7 +133,7 @@ class OrnsteinUhlenbeck(Model):
         >>> round(model.probability_below_long_rate(), 3)
         0.484
         """
-        return self._probability_below(self._curve(0.0)._long_rate() or 0.0, t)
+        return self._probability_below(self._plug_in()._long_rate(), t)
 
     def _probability_below(self, level: float, t: ArrayLike) -> Any:
         from scipy.special import ndtr
@@ -161,3 +194,41 @@ class _Curve(Curve):
         if self.reversion == 0:
             return -math.inf if self.volatility else self.start
         return (self.drift - self.volatility**2 / (2 * self.reversion)) / self.reversion
+
+
+class _Average(Curve):
+    def __init__(self, curves: list[_Curve]) -> None:
+        self.columns = np.array([(x.start, x.drift, x.volatility, x.reversion) for x in curves]).T
+        self.lowest = min(curve._long_rate() for curve in curves)
+
+    def _logs(self, t: Floats) -> Floats:
+        """A row for each time, and a column for each curve."""
+        start, drift, volatility, reversion = self.columns
+        b, c, v = loadings(t[:, None], reversion)
+        return volatility**2 / 2 * v - start * b - drift * c
+
+    def _log_discount(self, t: Floats) -> Floats:
+        found = []
+        for times in np.array_split(t, min(1 + len(t) * self.columns.shape[1] // _BLOCK, len(t))):
+            logs = self._logs(times)
+            top = logs.max(axis=1)
+            found.append(top + np.log(np.exp(logs - top[:, None]).mean(axis=1)))
+        return np.concatenate(found)
+
+    def _short_rate(self) -> float:
+        return float(self.columns[0].mean())
+
+    def _long_rate(self) -> float:
+        return self.lowest
+
+    def thinness(self) -> list[Note]:
+        """A warning from the year in which the mean comes to rest on the lowest few draws."""
+        t = np.arange(10.0, 401, 10)
+        logs = self._logs(t)
+        factors = np.exp(logs - logs.max(axis=1, keepdims=True))
+        thin = t[factors.sum(axis=1) ** 2 < _FEW_DRAWS * np.square(factors).sum(axis=1)]
+        fact = (
+            f"From year {thin.min(initial=400):g} a few of the {logs.shape[1]:,} draws carry the average, "
+            "so the factors depend on the seed, and their standard errors are too small."
+        )
+        return [warning("few-draws", fact)] if thin.size else []

@@ -72,6 +72,10 @@ class SimulatedModel(Model):
     def _first_rate(self) -> float | None:
         """Rate 0, if it is the same on every path."""
 
+    @property
+    def _averages(self) -> bool:
+        return False
+
     def simulate(
         self,
         method: Method = "particles",
@@ -111,6 +115,7 @@ class SimulatedModel(Model):
         return curve.labelled(
             provenance=self._stream(curve),
             name=self.name or self.kind,
+            parameters=self._parameters,
             nominal=self.nominal,
             source=self.source or "",
             note_records=(*self._notes(curve), *self._cautions()),

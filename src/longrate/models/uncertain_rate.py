@@ -16,6 +16,10 @@ class UncertainRate(Model):
 
     rate: UncertainGrowth
 
+    @property
+    def _averages(self) -> bool:
+        return isinstance(self.rate, Distribution)
+
     def _curve(self, beta: float) -> Curve:
         return _Curve(belief(self.rate))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from longrate.analysis.tabulation import CurveTables, Tabulation
-from longrate.core.curve_notes import titled
+from longrate.core.curve_notes import PARAMETERS, titled
 from longrate.core.formatting import show
 from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.traces import spot_trace
@@ -63,6 +63,7 @@ def _table(each: Tabulation) -> Table:
     for row in rows:
         row[4] = float(f"{row[4]:.2g}") if curve.replicates else None
     remarks = [f"Horizon: year {curve.horizon:g}."] if curve.horizon < np.inf else []
+    remarks += [f"{PARAMETERS[curve.parameters]}."] if curve.parameters else []
     remarks += [] if each.long_rate is None else [f"Long rate: {show(each.long_rate, 'rate')}."]
     remarks += ["The standard error is that of the log factor."] if curve.replicates else []
     title = f"{titled(curve)} ({'nominal' if curve.nominal else 'real'})"

@@ -18,7 +18,10 @@ def document(listing: Listing) -> Document:
         "The catalog",
         f"{len(listing.models)} curves. Use a name with {Setting('curves')}, or see its rates with: "
         "longrate curve NAME",
-        ["Primary: checked against the source. Secondary: seen in a copy or a report of it."],
-        [rows(listing, ("name", "status", "confirmed", "source"))],
+        [
+            "Primary: checked against the source. Secondary: seen in a copy or a report of it.",
+            "Plug-in: the parameters are taken as known. Averaged: the factors average over uncertain ones.",
+        ],
+        [rows(listing, ("name", "status", "parameters", "confirmed", "source"))],
         appendix=[rows(listing, ("name", "description"), "What each curve is")],
     )

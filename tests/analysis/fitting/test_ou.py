@@ -9,8 +9,8 @@ import pytest
 from scipy import optimize, stats
 
 import longrate
-from longrate.analysis.fitting.ou_estimation import maximum_likelihood
-from longrate.analysis.fitting.ou_procedure import Yields, estimate
+from longrate.analysis.fitting.ou_estimation import Yields, maximum_likelihood
+from longrate.analysis.fitting.ou_procedure import estimate
 
 TRUTH = {"UK": (0.0084, 0.089, 0.82, 0.13, 113, 0.04), "US": (0.0083, 0.058, 0.65, 0.2, 93, 0.028)}
 

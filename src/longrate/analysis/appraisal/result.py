@@ -150,6 +150,7 @@ class Valuations(Result):
             "timing": self.basis.timing or "start",
             "baseline": self.baseline,
             "burden": self.burden,
+            "parameters": {curve.name: curve.parameters for each in self.results for curve in each.curves},
             "ranking_changes": self.ranking_changes,
             **{key: x if self.at_risk or varied else None for key, x in vars(self.basis.sampling).items()},
             "results": self._results(self.risk, by_line=True),

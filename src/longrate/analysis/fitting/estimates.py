@@ -60,7 +60,7 @@ class Fit(Result):
 
     def _fields(self) -> Mapping[str, Any]:
         estimates = {name: asdict(estimate) for name, estimate in self.estimates.items()}
-        return {"model": self.model.to_dict(), "estimates": estimates}
+        return {"model": self.model.to_dict(), "estimates": estimates, "parameters": self.model._parameters}
 
 
 def fit_record(

@@ -1,16 +1,22 @@
 """From a history to an Ornstein-Uhlenbeck model, with plain words where the data cannot pin it."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 
 from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history
-from longrate.analysis.fitting.ou_procedure import Interval, Outcome, Yields, estimate, unit_root_statistic
+from longrate.analysis.fitting.ou_estimation import Yields
+from longrate.analysis.fitting.ou_intervals import FASTEST, SLOWEST
+from longrate.analysis.fitting.ou_procedure import Interval, Outcome, estimate, unit_root_statistic
 from longrate.analysis.fitting.ou_result import PARAMETERS, OUFit
 from longrate.analysis.fitting.sample import Sample, require_enough, spans
+from longrate.analysis.fitting.simulation import continuous
 from longrate.core.arrays import finite_number, generator, whole_number
+from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError, ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note, warning
@@ -20,6 +26,7 @@ from longrate.core.settings import Setting
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 
 _SHORT_SAMPLE = 70
+_FEWEST_HALF_LIVES = 10
 _MOST_SIMULATED_YEARS = 10**8  # Each array of them takes 800 MB.
 _DICKEY_FULLER_5_PERCENT = -2.89  # With a constant, at 100 observations.
 _ESTIMATED = (*PARAMETERS, "long_rate")
@@ -32,6 +39,8 @@ class OUSettings:
     replications: int
     interval: Interval
     seed: int
+    start_rate: float | str | None = None
+    averaged: bool = False
 
     def __post_init__(self) -> None:
         short, long = (finite_number(x, "A maturity") for x in (self.short_maturity, self.long_maturity))
@@ -40,9 +49,13 @@ class OUSettings:
                 f"Maturities are in years, with 0 < {Setting('short_maturity')} < "
                 f"{Setting('long_maturity')} <= 100."
             )
-        if self.interval not in ("serial", "paper"):
-            raise InputError(f"interval must be 'serial' or 'paper', not {self.interval!r}.")
+        if self.interval not in get_args(Interval):
+            raise InputError(f"interval must be 'serial', 'percentile' or 'paper', not {self.interval!r}.")
         whole_number(self.replications, "The number of replications", 100, 100_000)
+
+    @property
+    def start(self) -> float | None:
+        return None if self.start_rate is None else continuous(self.start_rate, "start_rate")
 
 
 def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
@@ -69,12 +82,9 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         raise ModelError(
             " ".join([str(error), *(flaw.text for flaw in flaws if not flaw.unsettled)])
         ) from None
-    estimates = {
-        name: Estimate.among(getattr(outcome.corrected, name).item(), getattr(outcome.draws, name))
-        for name in _ESTIMATED
-    }
+    estimates = _estimates(data, outcome)
     notes += _remarks(settings, data, outcome)
-    notes += _cannot_pin(history, data, estimates["long_rate"])
+    notes += _cannot_pin(history, data, estimates)
 
     chosen = {f"{role}_maturity": maturities[role] for role in history.rates}
     record = fit_record(
@@ -87,8 +97,13 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         draws={name: getattr(outcome.draws, name) for name in PARAMETERS},
     )
     values = {name: estimates[name].value for name in PARAMETERS}
+    model = OrnsteinUhlenbeck(**{**values, "mean": written_rate(values["mean"])}, start=settings.start)
+    model = model._with_fit(record)
+    if settings.averaged:
+        curve = (model := model.replace(averaged=True)).curve()
+        notes += [each for each in curve.note_records if each.kind != "fit"] + rising_warning(curve, 400)
     return OUFit(
-        model=OrnsteinUhlenbeck(**{**values, "mean": written_rate(values["mean"])})._with_fit(record),
+        model=model,
         estimates=estimates,
         uncorrected={name: getattr(outcome.uncorrected, name).item() for name in _ESTIMATED},
         data=data,
@@ -98,11 +113,28 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
     )
 
 
+def _estimates(data: list[Yields], outcome: Outcome) -> dict[str, Estimate]:
+    """An interval that reaches the end of the search for mean reversion has no end on that side."""
+    found = {
+        name: Estimate.among(getattr(outcome.corrected, name).item(), getattr(outcome.draws, name))
+        for name in _ESTIMATED
+    }
+    reversion = found["mean_reversion"]
+    if (reversion.low or 0) * len(data[0].years) < 1.001 * SLOWEST:
+        found["mean_reversion"] = reversion = replace(reversion, low=0.0)
+        found["long_rate"] = replace(found["long_rate"], low=-math.inf)
+    if math.isclose(reversion.high or 0, FASTEST):
+        found["mean_reversion"] = replace(reversion, high=math.inf)
+        found["volatility"] = replace(found["volatility"], high=math.inf)
+    return found
+
+
 def _remarks(settings: OUSettings, data: list[Yields], outcome: Outcome) -> list[Note]:
-    total = 2 * settings.replications
+    inverted = settings.interval == "serial"
+    total = (1 if inverted else 2) * settings.replications
     failed = f"{outcome.failures:,} of {total:,} simulated histories could not be fitted"
     failed += ", and are left out." if outcome.failures else "."
-    if outcome.failures > 0.05 * total:
+    if outcome.failures > 0.05 * total and not inverted:
         remarks = [warning("failed-simulations", f"{failed} The intervals are too narrow on that account.")]
     else:
         remarks = [note("failed-simulations", failed)]
@@ -118,16 +150,23 @@ def _remarks(settings: OUSettings, data: list[Yields], outcome: Outcome) -> list
     return remarks
 
 
-def _cannot_pin(history: History, data: list[Yields], long_rate: Estimate) -> Iterator[Note]:
+def _cannot_pin(history: History, data: list[Yields], estimates: dict[str, Estimate]) -> Iterator[Note]:
     def because(reason: str, advice: str = "", *settings: Setting) -> Note:
         return warning("cannot-pin", f"The data cannot pin the long rate: {reason}", advice, *settings)
 
+    long_rate, slowest = estimates["long_rate"], estimates["mean_reversion"].low or 0.0
     if (count := min(len(yields.years) for yields in data)) < _SHORT_SAMPLE:
         yield because(f"{count} years is a short sample, which may have seen only one monetary era.")
     if (statistic := unit_root_statistic(data[0])) > _DICKEY_FULLER_5_PERCENT:
         yield because(
             f"mean reversion is indistinguishable from zero (Dickey-Fuller t = {statistic:.2f}), and the "
             "long rate depends on dividing by it."
+        )
+    elif slowest * len(data[0].years) < _FEWEST_HALF_LIVES * math.log(2):
+        half_life = f"{math.log(2) / slowest:,.0f} years" if slowest else "for ever"
+        yield because(
+            f"mean reversion may be slow. Half of a shock could last {half_life}, and "
+            f"{len(data[0].years)} years hold too few such spells."
         )
     if long_rate.value < 0:
         yield because(

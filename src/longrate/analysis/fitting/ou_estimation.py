@@ -4,11 +4,21 @@ A history is a column: arrays have a row for each observed year. A history that 
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.models.ornstein_uhlenbeck import loadings
+
+
+@dataclass(frozen=True)
+class Yields:
+    """Real yields of one maturity: a row for each of `years`, and a column for each history."""
+
+    maturity: float
+    years: Floats
+    values: Floats
 
 
 @dataclass(frozen=True)
@@ -97,13 +107,10 @@ def through_averages(volatility: Floats, reversion: Floats, averages: dict[float
     return Parameters(excess[0] - price * premium[0], volatility, reversion, price)
 
 
-def stationary_paths(
-    persistence: float, sd: float, years: int, count: int, rng: np.random.Generator
-) -> Floats:
-    """Zero-mean paths with this stationary standard deviation. The yearly transition is exact."""
-    paths = rng.standard_normal((years, count))
-    paths[0] *= sd
-    paths[1:] *= sd * np.sqrt(1 - persistence**2)
-    for year in range(1, years if persistence else 0):
-        paths[year] += persistence * paths[year - 1]
+def stationary_paths(persistence: float | Floats, sd: float, shocks: Floats) -> Floats:
+    """Zero-mean paths with this stationary standard deviation, from standard normal shocks by year."""
+    paths = shocks * (sd * np.sqrt(1 - persistence**2))
+    paths[0] = sd * shocks[0]
+    for before, now in pairwise(paths):
+        now += persistence * before
     return paths

@@ -8,28 +8,21 @@ import numpy as np
 
 from longrate.analysis.fitting.ou_estimation import (
     Parameters,
+    Yields,
     autoregression,
     maximum_likelihood,
     stationary_paths,
     through_averages,
 )
+from longrate.analysis.fitting.ou_intervals import inverted
 from longrate.core.arrays import Floats
 from longrate.core.errors import ModelError
 from longrate.core.settings import Setting
 
-Interval = Literal["serial", "paper"]
+Interval = Literal["serial", "percentile", "paper"]
 
 # The correction can exceed a weak mean reversion. It may take off at most this share of it.
 _LARGEST_CORRECTION = 0.75
-
-
-@dataclass(frozen=True)
-class Yields:
-    """Real yields of one maturity: a row for each of `years`, and a column for each history."""
-
-    maturity: float
-    years: Floats
-    values: Floats
 
 
 @dataclass(frozen=True)
@@ -44,8 +37,8 @@ class Noise:
 class Outcome:
     uncorrected: Parameters
     corrected: Parameters
-    draws: Parameters  # The estimates on simulated histories, where they could be fitted.
-    failures: int  # Of twice the replications: one set for the bias, one for the intervals.
+    draws: Parameters  # Others that the data could have come from.
+    failures: int  # Simulated histories that could not be fitted, for the bias or for the intervals.
     noise: Noise | None
     simulated: list[Yields]
 
@@ -58,9 +51,8 @@ def estimate(data: list[Yields], replications: int, interval: Interval, rng: np.
         raise ModelError(_why_not(short))
     uncorrected = through_averages(raw.volatility, raw.mean_reversion, _averages(data))
 
-    trial = maximum_likelihood(
-        short.years, _simulate(uncorrected, data[:1], None, replications, rng)[0].values
-    )
+    shocks = rng.standard_normal((int(np.ptp(short.years)) + 1, replications))
+    trial = maximum_likelihood(short.years, _simulate(uncorrected, data[:1], shocks)[0].values)
     trial_fitted = _fitted(trial)
     reversion, volatility = (
         np.maximum(2 * ours - theirs[trial_fitted].mean(), (1 - _LARGEST_CORRECTION) * ours)
@@ -69,7 +61,18 @@ def estimate(data: list[Yields], replications: int, interval: Interval, rng: np.
     corrected = through_averages(volatility, reversion, _averages(data))
 
     noise = _noise(corrected, short, data[1], interval) if len(data) > 1 else None
-    simulated = _simulate(corrected, data, noise, replications, rng)
+    rows = _rows(data)
+    shocks = rng.standard_normal((max(each[-1] for each in rows) + 1, replications))
+    simulated, average_noise = _simulate(corrected, data, shocks), np.zeros(replications)
+    if noise:
+        errors = stationary_paths(noise.persistence, noise.sd, rng.standard_normal(shocks.shape))[rows[1]]
+        simulated[1].values[:] += errors
+        average_noise = errors.mean(axis=0)
+    failures = int(replications - trial_fitted.sum())
+    if interval == "serial":
+        draws = inverted(data, rows, shocks, average_noise)
+        return Outcome(uncorrected, corrected, draws, failures, noise, simulated)
+
     again = maximum_likelihood(short.years, simulated[0].values)
     fitted = _fitted(again)
     # Each history gets the data's correction, as a ratio: simulating its own would square the work.
@@ -78,7 +81,7 @@ def estimate(data: list[Yields], replications: int, interval: Interval, rng: np.
         again.mean_reversion * reversion / raw.mean_reversion,
         _averages(simulated),
     )
-    failures = int(2 * replications - trial_fitted.sum() - fitted.sum())
+    failures += int(replications - fitted.sum())
     kept = Parameters(*(values[fitted] for values in astuple(draws)))
     return Outcome(uncorrected, corrected, kept, failures, noise, simulated)
 
@@ -129,23 +132,20 @@ def _noise(model: Parameters, short: Yields, long: Yields, interval: Interval) -
     return Noise(math.sqrt(variance), float(np.clip(lagged / variance, -0.99, 0.99)) if variance else 0.0)
 
 
-def _simulate(
-    model: Parameters, like: list[Yields], noise: Noise | None, count: int, rng: np.random.Generator
-) -> list[Yields]:
+def _rows(data: list[Yields]) -> list[np.ndarray]:
+    """Each yield's years, counted from the first of any."""
+    first = min(yields.years[0] for yields in data)
+    return [(yields.years - first).astype(int) for yields in data]
+
+
+def _simulate(model: Parameters, like: list[Yields], shocks: Floats) -> list[Yields]:
     """Histories from the model, observed in just the years of the data."""
-    first = min(yields.years[0] for yields in like)
-    length = int(max(yields.years[-1] for yields in like) - first) + 1
     reversion = model.mean_reversion.item()
-    state = stationary_paths(
-        math.exp(-reversion), model.volatility.item() / math.sqrt(2 * reversion), length, count, rng
-    )
+    state = stationary_paths(math.exp(-reversion), model.volatility.item() / math.sqrt(2 * reversion), shocks)
     simulated = []
-    for yields in like:
-        rows = (yields.years - first).astype(int)
+    for yields, rows in zip(like, _rows(like), strict=True):
         values = state[rows]
         values *= model.sensitivity(yields.maturity)
         values += model.average_yield(yields.maturity)
-        if noise and yields is not like[0]:
-            values += stationary_paths(noise.persistence, noise.sd, length, count, rng)[rows]
         simulated.append(Yields(yields.maturity, yields.years, values))
     return simulated

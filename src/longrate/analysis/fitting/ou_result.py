@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from longrate.analysis.fitting.estimates import Fit
-from longrate.analysis.fitting.ou_estimation import maximum_likelihood
-from longrate.analysis.fitting.ou_procedure import Outcome, Yields
+from longrate.analysis.fitting.ou_estimation import Yields, maximum_likelihood
+from longrate.analysis.fitting.ou_procedure import Outcome
 from longrate.core.arrays import Floats
+from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 
 PARAMETERS = ("mean", "volatility", "mean_reversion", "price_of_risk")
 ROLES = ("short", "long")
@@ -20,6 +21,7 @@ ROLES = ("short", "long")
 class OUFit(Fit):
     """`estimates` are corrected for bias, and `uncorrected` are those before the correction."""
 
+    model: OrnsteinUhlenbeck
     uncorrected: Mapping[str, float]
     data: list[Yields]
     outcome: Outcome
@@ -59,15 +61,17 @@ def spreads(data: list[Yields]) -> tuple[Floats, Floats]:
 
 
 def _statistics(data: list[Yields]) -> dict[str, float]:
+    def covariance(x: Floats, y: Floats) -> Floats:
+        return np.einsum("ij,ij->j", x, y) / len(x) - x.mean(axis=0) * y.mean(axis=0)
+
     found = {}
-    for role, yields in zip(ROLES, data, strict=False):
-        found[f"{role}_negative"] = float(np.mean(yields.values < 0))
-        found[f"{role}_sd"] = float(yields.values.std(axis=0).mean())
-    if len(data) == 2 and len((both := spreads(data))[0]) > 2:
-        short, long = (values - values.mean(axis=0) for values in both)
-        found["inverted"] = float(np.mean(both[1] < both[0]))
-        with np.errstate(invalid="ignore", divide="ignore"):
-            found["correlation"] = float(
-                np.mean((short * long).mean(axis=0) / short.std(axis=0) / long.std(axis=0))
-            )
+    with np.errstate(invalid="ignore", divide="ignore"):
+        for role, yields in zip(ROLES, data, strict=False):
+            found[f"{role}_negative"] = np.count_nonzero(yields.values < 0) / yields.values.size
+            found[f"{role}_sd"] = float(np.sqrt(covariance(yields.values, yields.values).clip(0)).mean())
+        if len(data) == 2 and len((both := spreads(data))[0]) > 2:
+            short, long = both
+            found["inverted"] = np.count_nonzero(long < short) / long.size
+            scale = np.sqrt(covariance(short, short) * covariance(long, long))
+            found["correlation"] = float(np.mean(covariance(short, long) / scale))
     return found

@@ -1,6 +1,7 @@
 """An appraisal's document: the answer, one table, and the rest as an appendix."""
 
 from longrate.analysis.appraisal.result import Valuations
+from longrate.core.curve_notes import on_parameters
 from longrate.report.appraisal import sensitivities
 from longrate.report.appraisal.adjustments import adjustments_table, basis_sentences
 from longrate.report.appraisal.answer import answer
@@ -17,6 +18,8 @@ def document(appraisal: Valuations) -> Document:
     source = appraisal.inputs[0].name if appraisal.inputs else "the cash flows"
     standard = [] if appraisal.lead else appraisal.by_option[appraisal.ranking[0]]
     conventions = _conventions(appraisal)
+    parameters = on_parameters(curve for result in appraisal.results for curve in result.curves)
+    conventions += parameters if appraisal.lead else []
     tables, appendix = [main_table(measure)], [adjustments_table(appraisal), *supporting_tables(measure)]
     if appraisal.sensitivities:
         tables.append(sensitivities.value_table(measure, sensitivities.MOST_ACROSS))
@@ -30,7 +33,11 @@ def document(appraisal: Valuations) -> Document:
         Lazy(lambda: charts(measure)),
         [table for table in appendix if table.rows] + risk_tables(measure) + rate_risk_tables(appraisal),
         background=[each for result in standard for each in result.scheme.curve.note_records],
-        defaults=[x for x in basis_sentences(appraisal, every=True) if x not in " ".join(conventions)],
+        defaults=[
+            x
+            for x in (*basis_sentences(appraisal, every=True), *parameters)
+            if x not in " ".join(conventions)
+        ],
         summary=lambda: summary(measure, appraisal.title or f"Appraisal of {source}"),
     )
 

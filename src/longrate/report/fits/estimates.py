@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from longrate.analysis.fitting.estimates import Fit
+from longrate.core.curve_notes import PARAMETERS
 from longrate.core.formatting import Kind, show
 from longrate.report.document import Chart, Column, Document, Table
 from longrate.report.traces import spot_trace
@@ -21,6 +22,10 @@ def document(fit: Fit) -> Document:
         [estimates_table(fit, dict.fromkeys(fit.estimates, "number"))],
         [Chart("The fitted curve", "Years ahead", "Rate (% a year, continuous)", [trace], percent=True)],
     )
+
+
+def on_parameters(fit: Fit) -> str:
+    return f"The curve: {PARAMETERS[fit.model._parameters or 'plug-in'].lower()}."
 
 
 def rows(fit: Fit) -> Table:

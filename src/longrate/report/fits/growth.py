@@ -7,7 +7,7 @@ from longrate.core.compounding import percent
 from longrate.core.formatting import show
 from longrate.core.settings import Setting
 from longrate.report.document import Chart, Column, Document, Table, Trace
-from longrate.report.fits.estimates import estimates_table
+from longrate.report.fits.estimates import estimates_table, on_parameters
 from longrate.report.traces import spot_trace
 
 
@@ -55,7 +55,10 @@ def document(fit: GrowthFit) -> Document:
         f"The safe rate goes from {show(rates[0], 'rate')} in the first year to "
         f"{show(rates[-2], 'rate')} "
         f"at 400 years, and {show(rates[-1], 'rate')} in the limit.",
-        [f"Real rates, continuously compounded. Growth in {len(known)} years, {known[0]:g}-{known[-1]:g}."],
+        [
+            f"Real rates, continuously compounded. Growth in {len(known)} years, {known[0]:g}-{known[-1]:g}.",
+            on_parameters(fit),
+        ],
         [estimates_table(fit, dict.fromkeys(fit.estimates, "rate"), caption=caption), choices, bounds],
         [
             Chart("The fitted curves, with 90% intervals", "Years ahead", unit, curves, percent=True),

@@ -6,7 +6,7 @@ from longrate.analysis.fitting.log_rate import LogRateModelFit
 from longrate.analysis.fitting.sample import spans
 from longrate.core.formatting import Kind
 from longrate.report.document import Chart, Document, Trace
-from longrate.report.fits.estimates import estimates_table
+from longrate.report.fits.estimates import estimates_table, on_parameters
 from longrate.report.fits.persistence import persistence_table, rolling_charts, unit_root_table
 from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve_table
 
@@ -27,7 +27,10 @@ def document(fit: LogRateModelFit) -> Document:
     return Document(
         estimated.title,
         answer(fit),
-        [f"The log of the real rate, continuously compounded, {spans(fit.years)}, {smoothing}."],
+        [
+            f"The log of the real rate, continuously compounded, {spans(fit.years)}, {smoothing}.",
+            on_parameters(fit),
+        ],
         [estimates_table(fit, kinds, caption=estimated.method), curve_table(fit)],
         [*charts, *rolling_charts(fit.persistence)],
         [unit_root_table(fit.persistence), persistence_table(fit.persistence)],

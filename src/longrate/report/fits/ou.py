@@ -4,12 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from longrate.analysis.fitting.ou_procedure import Yields
+from longrate.analysis.fitting.ou_estimation import Yields
 from longrate.analysis.fitting.ou_result import ROLES, OUFit
-from longrate.core.curve import INTERVAL
+from longrate.core.curve import Curve
 from longrate.core.formatting import Cell, Kind, show
+from longrate.core.settings import Setting
+from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
-from longrate.report.fits.estimates import estimates_table
+from longrate.report.fits.estimates import estimates_table, on_parameters
 from longrate.report.traces import spot_trace
 
 _KINDS: dict[str, Kind] = {
@@ -20,6 +22,11 @@ _KINDS: dict[str, Kind] = {
     "long_rate": "rate",
 }
 _HORIZONS = np.array([1.0, 10, 30, 50, 100, 200, 400])
+_COVERAGE = {
+    True: "In trials they cover the truth about 90% of the time; for the long rate from 40 years, about 80%.",
+    False: "If reversion is slow they cover the truth far less than 90% of the time.",
+}
+_UNSURE = 0.3  # An error of the log factor this large comes of a few draws.
 _ENDS = (("low", "5%"), ("high", "95%"))
 
 
@@ -29,24 +36,45 @@ def document(fit: OUFit) -> Document:
         f"{role} ({y.maturity:g}-year) {y.years[0]:g}-{y.years[-1]:g}, {len(y.years)} observations"
         for role, y in zip(ROLES, fit.data, strict=False)
     ]
+    coverage = _COVERAGE[record is not None and record.settings["interval"] == "serial"]
     conventions = [
         f"Real rates, continuously compounded: {'; '.join(samples)}.",
         f"Intervals come from {fit.outcome.simulated[0].values.shape[1]:,} simulated histories, seed "
-        f"{record and record.seed}. They assume that the model is right.",
+        f"{record and record.seed}. They assume that the model is right. {coverage}",
     ]
+    model, curve = fit.model, fit.model.curve()
+    start = "the mean" if model.start is None else show(model.start, "rate")
+    conventions.append(f"{on_parameters(fit)} It starts from {start}.")
     if noise:
         conventions.append(
             f"The long yield's noise has a standard deviation of {show(noise.sd, 'rate')} and a yearly "
             f"persistence of {noise.persistence:.2f}."
         )
+    ends = (
+        f"from {show(rate.low, 'rate')} to" if rate.low != -np.inf else "that has no lower end, and reaches"
+    )
+    answers = [
+        f"The {'plug-in ' * model.averaged}long rate is {show(rate.value, 'rate')} a year, with a 90% "
+        f"interval {ends} {show(rate.high, 'rate')}.",
+        _both_ways(model),
+    ]
     return Document(
         "A mean-reverting real rate (Farmer et al. 2017)",
-        f"The long rate is {show(rate.value, 'rate')} a year, with a 90% interval from "
-        f"{show(rate.low, 'rate')} to {show(rate.high, 'rate')}.",
+        " ".join(reversed(answers) if model.averaged else answers),
         conventions,
-        [_corrected_table(fit), _curve_table(fit), _blocks_table(fit), _comparison_table(fit)],
+        [_corrected_table(fit), _curve_table(curve), _blocks_table(fit), _comparison_table(fit)],
         Lazy(partial(_charts, fit)),
     )
+
+
+def _both_ways(model: OrnsteinUhlenbeck) -> str:
+    curves = [model.replace(averaged=way).curve() for way in (False, True)]
+    plug_in, averaged = (show(curve.spot_rate(100, compounding="continuous"), "rate") for curve in curves)
+    if curves[1].standard_error(100) > _UNSURE:
+        averaged = "far lower, and set by a few extreme draws"
+    if model.averaged:
+        return f"At year 100 the averaged spot rate is {averaged}; the plug-in one is {plug_in}."
+    return f"At year 100 the spot rate is {plug_in}; with {Setting('averaged', True)} it is {averaged}."
 
 
 def _corrected_table(fit: OUFit) -> Table:
@@ -56,11 +84,12 @@ def _corrected_table(fit: OUFit) -> Table:
     return Table(table.title, [*table.columns, Column("uncorrected", "Uncorrected", "number")], rows)
 
 
-def _curve_table(fit: OUFit) -> Table:
-    rates = fit.outcome.corrected.average_yield(_HORIZONS)
-    low, high = np.quantile(fit.outcome.draws.average_yield(_HORIZONS[:, None]), INTERVAL, axis=1)
+def _curve_table(curve: Curve) -> Table:
+    logs, band = curve.log_discount(_HORIZONS), curve.interval(_HORIZONS)
+    assert band
+    rates, high, low = (-each / _HORIZONS for each in (logs, *band))
     with np.errstate(over="ignore"):
-        factors = [np.exp(-_HORIZONS * each) for each in (rates, high, low)]
+        factors = np.exp([logs, *band])
     columns = [
         Column("t", "Year", "whole"),
         *(Column(key, title, "rate") for key, title in (("rate", "Spot rate"), *_ENDS)),

@@ -8,7 +8,7 @@ from longrate.analysis.fitting.trend import TrendFit
 from longrate.core.compounding import percent
 from longrate.core.formatting import Kind, show
 from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
-from longrate.report.fits.estimates import estimates_table
+from longrate.report.fits.estimates import estimates_table, on_parameters
 from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve_table
 
 
@@ -24,7 +24,7 @@ def document(fit: TrendFit) -> Document:
         [
             f"The real {fit.role} rate, continuously compounded, {fit.years[0]:g}-{last:g}, "
             f"{np.count_nonzero(~np.isnan(fit.rates))} observations.",
-            f"On the curve's paths, each year's rate {limit}{shocks}.",
+            f"{on_parameters(fit)} On its paths, each year's rate {limit}{shocks}.",
         ],
         [
             estimates_table(

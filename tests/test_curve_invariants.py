@@ -19,6 +19,8 @@ MODELS = {name: name for name in catalog.names()} | {
     "spot": {"model": "steps", "bands": BANDS, "basis": "spot"},
     "table": {"model": "table", "t": [0.5, 7, 60], "discount": [0.99, 0.8, 0.2]},
     "no reversion": {"model": "ornstein-uhlenbeck", "mean": 0.03, "volatility": 0.001, "mean_reversion": 0},
+    "averaged": {**longrate.load_model("ou-us-history").to_dict(), "averaged": True, "start": 0.01},
+    "no floor": {"model": "drifting-trend", "trend": [0.01, 0.03], "trend_volatility": 0.001, "years": 90},
     "triangular": {"model": "uncertain-rate", "rate": TRIANGLE},
     "volatility": {
         "model": "random-walk-growth",

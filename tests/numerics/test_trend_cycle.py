@@ -16,15 +16,20 @@ def history(rng, years, persistence=0.6, cycle=0.012, trend=0.002):
     return rates
 
 
+def in_statsmodels(rates):
+    """In percent."""
+    model = UnobservedComponents(100 * rates, "random walk", autoregressive=1, loglikelihood_burn=0)
+    model.ssm.initialize_known(np.array([2.0, 0.0]), 100 * np.eye(2))
+    model.ssm.tolerance = 0  # It would otherwise stop updating the variances once they settle.
+    return model
+
+
 @pytest.mark.parametrize("persistence", [-0.5, 0.0, 0.7, 0.999])
 @pytest.mark.parametrize("gaps", [[], [1, 20, 21, 22, 50]])
 def test_the_filter_matches_statsmodels(persistence, gaps):
     rates = history(np.random.default_rng(1), 60)
     rates[gaps] = np.nan
-    theirs = UnobservedComponents(100 * rates, "random walk", autoregressive=1, loglikelihood_burn=0)
-    theirs.ssm.initialize_known(np.array([2.0, 0.0]), 100 * np.eye(2))
-    theirs.ssm.tolerance = 0  # It would otherwise stop updating the variances once they settle.
-    found = theirs.filter([0.05, 1.3, persistence])
+    found = in_statsmodels(rates).filter([0.05, 1.3, persistence])
     likelihood, trend, variance = kalman(rates, np.array([persistence]), 1.3e-4, 0.05e-4)
     assert likelihood - (60 - len(gaps)) * np.log(100) == pytest.approx(found.llf_obs.sum(), abs=1e-8)
     assert 100 * trend == pytest.approx(found.filtered_state[0, -1], rel=1e-8)
@@ -61,3 +66,11 @@ def test_the_mean_rate_ahead_matches_simulation(missing):
     mean, sd = mean_rate_ahead(found, np.array([0.03, 0.06, *[np.nan] * missing]), years)
     assert mean == pytest.approx(means.mean(), abs=3 * means.std() / count**0.5)
     assert sd == pytest.approx(means.std(), rel=3 / (2 * count) ** 0.5)
+
+
+def test_the_past_trend_matches_the_smoother_of_statsmodels():
+    rates = history(np.random.default_rng(4), 50)
+    rates[[10, 11, 30]] = np.nan
+    found = Posterior(*np.array([[1.0], [0.7], [1.3e-4], [0.05e-4], [0], [0]]))
+    theirs = in_statsmodels(rates).smooth([0.05, 1.3, 0.7]).smoothed_state[0]
+    assert 100 * found.past_trend(rates) == pytest.approx(theirs[~np.isnan(rates)], rel=1e-7)

@@ -78,9 +78,9 @@ class OrnsteinUhlenbeck(Model):
         if not self.averaged:
             return self._plug_in()
         name = self.name or self.kind
-        if edited := self._edited():
+        if self._edited():
             raise ModelError(
-                f"{name}: {edited} changed after the fit, but an averaged curve comes from the draws in "
+                f"{name}: a parameter changed after the fit, but an averaged curve comes from the draws in "
                 "[fit] alone. Fit it again, or set averaged to false."
             )
         draws = [model._plug_in() for model in self._drawn()]

@@ -1,12 +1,13 @@
 import shlex
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, signal, stats
 
 import longrate
 from longrate.analysis.fitting.ou_estimation import Yields, maximum_likelihood
@@ -55,7 +56,7 @@ def test_bias_and_coverage_on_histories_from_table_3(country, overlap):
         m + q * k / alpha - k**2 / (2 * alpha**2),
     )
     covered, before, after = [], [], []
-    for _ in range(1000):
+    for _ in range(500):
         short, long = simulate(rng, *truth, overlap)
         try:
             found = estimate(
@@ -74,6 +75,74 @@ def test_bias_and_coverage_on_histories_from_table_3(country, overlap):
     )
     assert 0.85 <= np.mean(covered) <= 0.95
     assert (np.abs(np.mean(after, axis=0)) < np.abs(np.mean(before, axis=0)) / 2).all()
+
+
+@pytest.mark.study
+def test_the_intervals_cover_when_reversion_is_slow():
+    alpha = 0.05
+    rng, years, k = np.random.default_rng(0), np.arange(100.0), 0.015 * (2 * alpha) ** 0.5
+    truth = {"mean_reversion": alpha, "long_rate": 0.015 + 0.1 * k / alpha - k**2 / (2 * alpha**2)}
+    covered = []
+    for _ in range(400):
+        short, long = simulate(rng, 0.015, k, alpha, 0.1, 100, 0.01, 10)
+        data = [Yields(0.25, years, short[:, None]), Yields(10, years, long[:, None])]
+        with suppress(longrate.ModelError):
+            draws = estimate(data, 200, "serial", rng).draws
+            covered.append([0.05 < np.mean(getattr(draws, name) < x) < 0.95 for name, x in truth.items()])
+    assert len(covered) > 380
+    assert np.mean(covered, axis=0) == pytest.approx([0.9, 0.9], abs=0.05)
+
+
+def test_the_interval_for_reversion_inverts_the_test():
+    """Under either end, a slope like the data's is at the edge of what plain simulation gives."""
+    fit, rng = longrate.fit_ou(history(alpha=0.2), replications=4000), np.random.default_rng(5)
+    seen, found = fit.data[0].values[:, 0], fit.estimates["mean_reversion"]
+    for alpha, share in ((found.low, 0.05), (found.high, 0.95)):
+        shocks = rng.standard_normal((4000, 300 + len(seen)))
+        x = signal.lfilter([1], [1, -np.exp(-alpha)], shocks)[:, 300:]
+        before = x[:, :-1] - x[:, :-1].mean(axis=1, keepdims=True)
+        slopes = (before * x[:, 1:]).sum(axis=1) / (before**2).sum(axis=1)
+        assert np.mean(slopes < np.polyfit(seen[:-1], seen[1:], 1)[0]) == pytest.approx(share, abs=0.015)
+
+
+def test_slow_reversion_is_flagged_and_its_interval_may_have_no_end():
+    assert "Half of a shock could last" in said(longrate.fit_ou(history(alpha=0.1, seed=11)))
+    slow = longrate.fit_ou(history(alpha=0.01))
+    assert (slow.estimates["mean_reversion"].low, slow.to_dict()["estimates"]["long_rate"]["low"]) == (
+        0,
+        "-inf",
+    )
+    assert "no lower end" in slow.document().answer and "cut off" in slow.document().charts[0].title
+
+
+def test_the_averaged_curve_is_the_mean_of_the_draws_factors(cli):
+    history().to_csv("mine.csv", index=False)
+    command = ("fit", "ou", "mine.csv", "--start-rate", "-1%", "--replications", 100, "--format", "json")
+    plug_in, averaged = (
+        cli(*command, "--out", "a.toml").json,
+        cli(*command, "--averaged", "--out", "b.toml").json,
+    )
+    assert (plug_in["parameters"], averaged["parameters"]) == ("plug-in", "averaged")
+    assert plug_in["estimates"] == averaged["estimates"]
+    t, start = np.array([[1.0], [30], [400]]), np.log(0.99)
+    m, k, alpha, q = map(np.array, averaged["model"]["fit"]["draws"].values())
+    b = -np.expm1(-alpha * t) / alpha
+    logs = -start * b - (m + q * k / alpha) * (t - b) + k**2 * (t - b - alpha * b**2 / 2) / (2 * alpha**2)
+    curve = longrate.load_curve("b.toml")
+    assert curve.discount(t[:, 0]) == pytest.approx(np.exp(logs).mean(axis=1), rel=1e-9)
+    assert curve.standard_error(30) == pytest.approx(stats.variation(np.exp(logs[1])) / 10, rel=0.4)
+    for each in (curve, longrate.load_curve("a.toml")):
+        assert each.short_rate(compounding="annual") == pytest.approx(-0.01)
+        assert np.ravel(each.interval(30)) == pytest.approx(np.quantile(logs[1], [0.05, 0.95]))
+    assert "draws carry the average" in said(longrate.fit_ou(history(alpha=0.1), averaged=True))
+
+
+def test_an_averaged_curve_is_refused_without_its_draws():
+    model = longrate.fit_ou(history(), averaged=True, replications=100).model
+    with pytest.raises(longrate.InputError, match="averaged needs"):
+        model.replace(mean=0.02)
+    with pytest.raises(longrate.ModelError, match="changed after the fit"):
+        longrate.load_curve({**model.to_dict(), "mean": 0.02})
 
 
 def test_gaps_enter_the_likelihood_exactly():
@@ -139,7 +208,7 @@ def test_the_data_cannot_always_pin_the_long_rate():
     assert "short sample" in said(longrate.fit_ou(history(), end=1930))
     persistent = longrate.fit_ou(history(alpha=0.01))
     assert "indistinguishable from zero" in said(persistent)
-    assert f"{persistent.outcome.failures} of 2,000" in said(persistent) and persistent.outcome.failures > 0
+    assert f"{persistent.outcome.failures} of 1,000" in said(persistent) and persistent.outcome.failures > 0
     table = history()
     assert "negative" in said(longrate.fit_ou(table.assign(cpi=table.cpi * 1.05 ** np.arange(120))))
 

@@ -66,3 +66,19 @@ def test_a_fit_with_no_layout_of_its_own_can_be_shown(tmp_path):
     longrate.save(fit, tmp_path / "fit.html")
     assert "The spot rate at year 400 is 3.000%." in (tmp_path / "fit.html").read_text("utf-8")
     assert fit.to_frame().values.tolist() == [["rate", 0.03, 0.02, 0.04]]
+
+
+def test_every_curve_says_whether_it_is_plug_in_or_averaged(cli):
+    sorts = {
+        "uk-2026": None,
+        **dict.fromkeys(("farmer-uk", "ou-us-history", "groom-state-space", "two-trees-2009"), "plug-in"),
+        **dict.fromkeys(("weitzman-2001", "freeman-aadl", "newell-pizer-random-walk"), "averaged"),
+        **dict.fromkeys(("bauer-rudebusch-us", "gollier-uncertain-trend"), "averaged"),
+    }
+    tabulated = cli("curve", *sorts, "--at", 1, "--extend", "--format", "json").json["curves"]
+    assert {each["curve"]: each["parameters"] for each in tabulated} == sorts
+    listed = {each["name"]: each["parameters"] for each in cli("list", "--format", "json").json["curves"]}
+    assert sorts.items() <= listed.items()
+    assert longrate.Mixture(parts=["farmer-uk", "weitzman-2001", "3%"]).curve().parameters == "mixed"
+    valued = cli("value", longrate.write_example("decommissioning"), "--curve", "farmer-uk").out
+    assert "Plug-in, with the parameters taken as known: farmer-uk." in valued

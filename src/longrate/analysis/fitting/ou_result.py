@@ -64,7 +64,7 @@ def _statistics(data: list[Yields]) -> dict[str, float]:
     def covariance(x: Floats, y: Floats) -> Floats:
         return np.einsum("ij,ij->j", x, y) / len(x) - x.mean(axis=0) * y.mean(axis=0)
 
-    found = {}
+    found: dict[str, Any] = {}
     with np.errstate(invalid="ignore", divide="ignore"):
         for role, yields in zip(ROLES, data, strict=False):
             found[f"{role}_negative"] = np.count_nonzero(yields.values < 0) / yields.values.size

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from longrate.analysis.fitting.columns import find_column
 from longrate.analysis.fitting.estimates import Estimate, fit_record
@@ -151,11 +151,16 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
 
 def estimates_of(found: Posterior) -> dict[str, Estimate]:
     """Each is the posterior's mean, with its 5% and 95% points."""
+
+    def estimate(mean: Any, levels: Floats, below: Floats) -> Estimate:
+        ends = np.interp(ndtri(INTERVAL), ndtri(below.clip(1e-12, 1 - 1e-12)), levels)  # Nearly a line.
+        return Estimate(float(mean), *ends.tolist())
+
     sets = found.thinned(10 * _SETS)
     spread = np.sqrt(sets.trend_uncertainty)
-    levels = np.median(sets.trend) + np.median(spread) * np.sinh(np.linspace(-5, 5, 201))
+    levels = np.median(sets.trend) + np.median(spread) * np.sinh(np.linspace(-5, 5, 61))
     below = ndtr((levels[:, None] - sets.trend) / spread).mean(axis=1)
-    estimates = {"trend": (found.weights @ found.trend, *np.interp(INTERVAL, below, levels))}
+    estimates = {"trend": estimate(found.weights @ found.trend, levels, below)}
     parameters = {
         "trend_volatility": np.sqrt(found.trend_variance),
         "cycle_volatility": np.sqrt(found.cycle_variance),
@@ -164,19 +169,19 @@ def estimates_of(found: Posterior) -> dict[str, Estimate]:
     for name, values in parameters.items():
         points, place = np.unique(values, return_inverse=True)
         shares = np.bincount(place, found.weights)
-        estimates[name] = (shares @ points, *np.interp(INTERVAL, np.cumsum(shares) - shares / 2, points))
-    return {name: Estimate(*map(float, each)) for name, each in estimates.items()}
+        estimates[name] = estimate(shares @ points, (points[:-1] + points[1:]) / 2, np.cumsum(shares[:-1]))
+    return estimates
 
 
 def _one_rate(series: Series, sample: Sample) -> History:
     """The short rate, unless there is none or only the long one was named."""
-    named_long = sample.long not in (None, "none")
-    if sample.short == "none" or (sample.short is None and named_long):
-        short = None
-    elif (short := find_column(series, "short", sample.short)) is None and len(series.columns) == 1:
-        (short,) = series.columns if not find_column(series, "long", None) else (None,)
-    if short is None and (named_long or sample.short or find_column(series, "long", None)):
+    short = sample.short
+    if short is None and sample.long in (None, "none"):
+        short = find_column(series, "short", None)
+    if short in (None, "none") and sample.long != "none" and find_column(series, "long", sample.long):
         return read_history(series, real_if_so_named(series, sample), "long")
+    if short == "none":
+        raise InputError(f"With {Setting('short', 'none')}, name the rate to fit with {Setting('long')}.")
     return read_history(series, real_if_so_named(series, replace(sample, short=short, long="none"), "short"))
 
 

@@ -1,12 +1,17 @@
 """What any fit can show."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
 
 from longrate.analysis.fitting.estimates import Fit
 from longrate.core.curve_notes import PARAMETERS
 from longrate.core.formatting import Kind, show
-from longrate.report.document import Chart, Column, Document, Table
+from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.traces import spot_trace
+
+_DEEPEST = 0.1
 
 
 def document(fit: Fit) -> Document:
@@ -26,6 +31,14 @@ def document(fit: Fit) -> Document:
 
 def on_parameters(fit: Fit) -> str:
     return f"The curve: {PARAMETERS[fit.model._parameters or 'plug-in'].lower()}."
+
+
+def cut_off(title: str, trace: Trace) -> tuple[str, Trace]:
+    """A chart's title and trace, without the depths of an interval that would flatten all the rest."""
+    low, least = np.asarray(trace.low, float), np.min(trace.y) - _DEEPEST
+    if not (low < least).any():
+        return title, trace
+    return f"{title}, cut off at {least:.0%}", replace(trace, low=np.maximum(low, least))
 
 
 def rows(fit: Fit) -> Table:

@@ -11,7 +11,7 @@ from longrate.core.formatting import Cell, Kind, show
 from longrate.core.settings import Setting
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
-from longrate.report.fits.estimates import estimates_table, on_parameters
+from longrate.report.fits.estimates import cut_off, estimates_table, on_parameters
 from longrate.report.traces import spot_trace
 
 _KINDS: dict[str, Kind] = {
@@ -130,6 +130,7 @@ def _comparison_table(fit: OUFit) -> Table:
 def _charts(fit: OUFit) -> list[Chart]:
     unit = "Real rate (% a year, continuous)"
     curve = spot_trace(fit.model.curve(), 400, "continuous", "Fitted curve")
+    title, curve = cut_off("The fitted curve, with its 90% interval", curve)
     averages = [float(y.values.mean()) for y in fit.data]
     seen = Trace("Average yields in the data", [y.maturity for y in fit.data], averages, "points")
     shares = np.linspace(0.01, 0.99, 99)
@@ -138,7 +139,7 @@ def _charts(fit: OUFit) -> list[Chart]:
         spread.append(Trace(f"Data, {role}", shares * 100, np.quantile(data.values, shares), "points"))
         spread.append(Trace(f"Model, {role}", shares * 100, np.quantile(simulated.values, shares)))
     return [
-        Chart("The fitted curve, with its 90% interval", "Years ahead", unit, [curve, seen], percent=True),
+        Chart(title, "Years ahead", unit, [curve, seen], percent=True),
         Chart("The real rates in the data", "Year", unit, _first_history(fit.data), percent=True),
         Chart(
             "One history from the model",

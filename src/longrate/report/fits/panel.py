@@ -4,6 +4,7 @@ from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.panel import PanelFit
 from longrate.core.formatting import show
 from longrate.report.document import Chart, Column, Document, Table, Trace
+from longrate.report.fits.estimates import cut_off
 
 
 def document(panel: PanelFit[Fit]) -> Document:
@@ -36,12 +37,14 @@ def document(panel: PanelFit[Fit]) -> Document:
         tables.append(Table("Not fitted", reasons, list(panel.failures.items())))
     ordered = dict(sorted(rates.items(), key=lambda item: item[1].value))
     value, low, high = zip(*((e.value, e.low, e.high) for e in ordered.values()), strict=True)
-    bars = Trace(what, list(ordered), value, "bars", low, high)
+    title, bars = cut_off(
+        f"{what}s, with 90% intervals", Trace(what, list(ordered), value, "bars", low, high)
+    )
     return Document(
         "A fit for each country",
         f"{len(panel.fits)} of {len(panel.fits) + len(panel.failures)} countries were fitted. Their median "
         f"{what.lower()} is {show((value[len(value) // 2] + value[~(len(value) // 2)]) / 2, 'rate')}.",
         ["Rates are real and continuously compounded. Each country is fitted alone, with the same seed."],
         tables,
-        [Chart(f"{what}s, with 90% intervals", "", f"{what} (% a year)", [bars], percent=True)],
+        [Chart(title, "", f"{what} (% a year)", [bars], percent=True)],
     )

@@ -36,6 +36,18 @@ MODELS = {name: name for name in catalog.names()} | {
         "weights": [2, 1, 1],
     },
     "uncertain mixture": {"model": "mixture", "parts": ["freeman-aadl", "groom-state-space", "uk-2026"]},
+    "splice": {"model": "splice", "near": "uk-2026", "far": "weitzman-2001", "at": 20, "until": 90.5},
+    "sharp splice": {"model": "splice", "near": "-1%", "far": "freeman-aadl", "at": 20},
+    "shift": {"model": "shift", "part": "uk-2026", "by": "-0.5%"},
+    "continuous shift": {"model": "shift", "part": "farmer-uk", "by": "1%", "compounding": "continuous"},
+    "converted": {"model": "converted", "part": "gollier-climate", "to": "nominal", "inflation": "2%"},
+    "smith-wilson": {
+        "model": "smith-wilson",
+        "part": {"model": "shift", "part": "freeman-aadl", "by": "0.2%"},
+        "last_liquid": 20,
+        "ultimate_rate": "3.3%",
+        "convergence": 60,
+    },
     "regimes": {
         "model": "regime-switching",
         "regimes": [

@@ -32,6 +32,7 @@ _HOMES = {
     "core.curve": ["Curve"],
     "core.errors": ["DivergenceError", "InputError", "LongrateError", "ModelError"],
     "models.base": ["Model"],
+    "models.converted": ["Converted"],
     "models.disasters": ["Disasters"],
     "models.drifting_trend": ["DriftingTrend"],
     "models.fisher": ["Fisher"],
@@ -42,6 +43,10 @@ _HOMES = {
     "models.random_walk_growth": ["RandomWalkGrowth"],
     "models.regime_switching": ["RegimeSwitching"],
     "models.schedules": ["Flat", "Steps", "Tabulated"],
+    "models.own": ["curve_from"],
+    "models.shift": ["Shift"],
+    "models.smith_wilson": ["SmithWilson"],
+    "models.splice": ["Splice"],
     "models.state_space": ["StateSpace"],
     "models.two_trees": ["TwoTrees"],
     "models.uncertain_rate": ["UncertainRate"],
@@ -87,6 +92,7 @@ if TYPE_CHECKING:
     from longrate.core.errors import ModelError as ModelError
     from longrate.core.notes import Note as Note
     from longrate.models.base import Model as Model
+    from longrate.models.converted import Converted as Converted
     from longrate.models.disasters import Disasters as Disasters
     from longrate.models.drifting_trend import DriftingTrend as DriftingTrend
     from longrate.models.fisher import Fisher as Fisher
@@ -94,11 +100,15 @@ if TYPE_CHECKING:
     from longrate.models.mixture import Mixture as Mixture
     from longrate.models.newell_pizer import NewellPizer as NewellPizer
     from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck as OrnsteinUhlenbeck
+    from longrate.models.own import curve_from as curve_from
     from longrate.models.random_walk_growth import RandomWalkGrowth as RandomWalkGrowth
     from longrate.models.regime_switching import RegimeSwitching as RegimeSwitching
     from longrate.models.schedules import Flat as Flat
     from longrate.models.schedules import Steps as Steps
     from longrate.models.schedules import Tabulated as Tabulated
+    from longrate.models.shift import Shift as Shift
+    from longrate.models.smith_wilson import SmithWilson as SmithWilson
+    from longrate.models.splice import Splice as Splice
     from longrate.models.state_space import StateSpace as StateSpace
     from longrate.models.two_trees import TwoTrees as TwoTrees
     from longrate.models.uncertain_rate import UncertainRate as UncertainRate

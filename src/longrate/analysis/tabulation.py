@@ -13,6 +13,7 @@ from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import DivergenceError
 from longrate.core.notes import Note, distinct, note
 from longrate.core.results import Result
+from longrate.models.base import Model
 
 _USUAL_TIMES = np.array([1.0, 10, 30, 50, 75, 100, 125, 200, 300, 400])
 
@@ -32,6 +33,7 @@ class Tabulation:
 class CurveTables(Result):
     curves: tuple[Tabulation, ...]
     compounding: Compounding
+    model: Model | None = None  # Of the one curve, if it was made to be saved.
 
     def _fields(self) -> Mapping[str, Any]:
         curves = [

@@ -1,6 +1,7 @@
 """Curves on their own: the catalog, tables of rates, and stepped tables."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.project.specs import Spec, curve_as_asked, each_spec
+from longrate.project.specs import Spec, curve_as_asked, each_spec, load_model
 
 
 def list_catalog() -> Listing:
@@ -75,6 +76,13 @@ def tabulate(
         raise InputError("No times were given. List some years, such as 1,10,100.")
     built = [curve_as_asked(spec, beta, extend) for spec in each_spec(curves)]
     return tabulation.tabulate(built, times, checked(compounding))
+
+
+def made(spec: Spec, name: str | None) -> tabulation.CurveTables:
+    """A new model's curve, under `name` unless it has its own, with the model to save."""
+    model = load_model(spec)
+    shown = model if model.name else model.replace(name=name)
+    return replace(tabulate(shown, compounding="annual"), model=model)
 
 
 def steps(

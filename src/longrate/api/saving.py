@@ -1,15 +1,11 @@
 """Results and models to files."""
 
-import math
 import os
 from pathlib import Path
-
-import numpy as np
 
 from longrate.analysis.tabulation import tabulate
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.core.piecewise import TableCurve
 from longrate.core.results import Result
 from longrate.files.model_files import model_text
 from longrate.files.writing import write_file
@@ -20,7 +16,6 @@ from longrate.report.provisional import charts_of
 from longrate.report.text import csv_text, json_text, terminal_text
 
 EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
-_LAST_YEAR, _MOST_YEARS = 400, 10_000
 
 
 def save(
@@ -33,7 +28,7 @@ def save(
     Parameters
     ----------
     item
-        What to write. A curve is written as `tabulate` shows it. Its .csv has every year up
+        What to write. A curve is written as `tabulate` shows it. Its .csv and .toml have every year up
         to its horizon, or else to 400, and `load_curve` reads the factors back.
     path
         Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx or .toml. A .toml file
@@ -66,19 +61,13 @@ def save(
         write_file(Path(path), render(item, extension_of(path), command), inputs)
 
 
-def _tabulated(curve: Curve, extension: str) -> Result:
-    """A curve at the usual years. A CSV file has every year, so that it loads as the same curve."""
+def _tabulated(curve: Curve, extension: str) -> Result | Model:
+    """A curve at the usual years. A CSV or model file has every year, so that it loads as the same curve."""
+    from longrate.models.own import as_table, saved_times
+
     if extension == ".toml":
-        raise InputError(
-            "A built curve has no parameters to write as .toml. Save its model, from load_model, or end the "
-            "name in .csv."
-        )
-    years = None
-    if extension == ".csv":
-        end = curve.horizon if math.isfinite(curve.horizon) else _LAST_YEAR
-        corners = curve.times if isinstance(curve, TableCurve) else [end]
-        years = np.union1d(np.arange(min(end, _MOST_YEARS)), corners)
-    return tabulate([curve], years, "annual")
+        return as_table(curve)
+    return tabulate([curve], saved_times(curve) if extension == ".csv" else None, "annual")
 
 
 def extension_of(path: str | os.PathLike[str]) -> str:

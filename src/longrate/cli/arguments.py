@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -19,7 +19,7 @@ Files = Annotated[str, Parameter(required=True)]
 class SpecOptions(flags_of(CurveKeys, "Curves from files")):  # type: ignore[misc]
     __doc__ = CurveKeys.__doc__
 
-    def spec(self, text: str) -> Spec:
+    def spec(self, text: str | Mapping[str, Any]) -> Spec:
         return CommandSpec(text, CurveKeys(**keys)) if (keys := self.keywords()) else text
 
 

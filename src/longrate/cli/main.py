@@ -23,6 +23,7 @@ _COMMANDS = {
     "list": ("curves:list_", "The catalog of curves, with sources and status."),
     "read": ("read:read", "How a file is understood, and what is set aside."),
     "fit": ("fit:app", "A model from history."),
+    "make": ("make:app", "A curve from other curves: mixed, spliced, shifted, converted or extended."),
     "steps": ("curves:steps", "A curve as a few bands, as governments publish them."),
     "paths": ("paths:paths", "Discount simulated damages along their own consumption paths."),
     "beta": ("beta:beta", "A project's consumption beta."),

@@ -27,7 +27,7 @@ class Output:
     out
         Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
         .xlsx (value, compare, curve, steps, paths) or .toml (the project, for value and read; the model, for
-        fit, steps and paths).
+        fit, make, steps and paths).
     details
         Show the supporting tables, and every note and assumption.
     """

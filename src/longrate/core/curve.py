@@ -38,6 +38,7 @@ class Curve(Noted, ABC):
     draws: Sequence["Curve"] = ()  # The curves of other parameters that the data could have given.
     provenance: Hashable = None  # Equal for curves whose replicates or draws pair off, one by one.
     rate_before_origin: float | None = None  # Continuous; None if the curve cannot run backwards.
+    _maturities: Floats | None = None  # The times at which it was given, if it comes from a table.
 
     @abstractmethod
     def _log_discount(self, t: Floats) -> Floats:
@@ -333,6 +334,7 @@ class _Extended(Curve):
         self.name, self.beta, self.nominal = inner.name, inner.beta, inner.nominal
         self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
         self.rate_before_origin, self.parameters = inner.rate_before_origin, inner.parameters
+        self._maturities = inner._maturities
         self.provenance = inner.provenance or (inner if inner.draws or inner.replicates else None)
         self.replicates = [other.extended() for other in inner.replicates]
         self.draws = [other.extended() for other in inner.draws]

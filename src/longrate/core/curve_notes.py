@@ -1,11 +1,13 @@
 """What results say about a curve: its title, that it was extended, that its factors rise."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
 from longrate.core.compounding import from_continuous
 from longrate.core.curve import Curve
+from longrate.core.errors import ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note, warning
 
@@ -24,9 +26,12 @@ def on_parameters(curves: Iterable[Curve]) -> list[str]:
     return [line] if line else []
 
 
+_STARTS_BY, _ENDS_BY, _LOWEST_RATE, _HIGHEST_FACTOR = 10, 50, -0.05, 1.5
+
+
 def titled(curve: Curve) -> str:
     """The curve's name, with the beta that it assumes."""
-    return curve.name if curve.beta is None else f"{curve.name}, beta {curve.beta:g}"
+    return (curve.name or "curve") + ("" if curve.beta is None else f", beta {curve.beta:g}")
 
 
 def extend_with_note(curve: Curve) -> Curve:
@@ -47,6 +52,9 @@ def rising_warning(curve: Curve, until: float) -> list[Note]:
     rises = np.flatnonzero(np.diff(logs) > 1e-12)
     if not rises.size:
         return []
+    if _only_the_short_end(curve):
+        fact = f"{titled(curve)} has negative rates in its early years, so its factors rise for a time."
+        return [note("negative-rates", fact, place=curve.name)]
     first, peak = rises[0], rises[0] + 1 + np.argmax(logs[rises[0] + 1 :])
     factor = show(curve.discount(t[peak]), "factor")
     fact = (
@@ -55,3 +63,14 @@ def rising_warning(curve: Curve, until: float) -> list[Note]:
         f"{', and values can be enormous' if logs[peak] > 0 else ''}."
     )
     return [warning("rising-factors", fact, place=curve.name)]
+
+
+def _only_the_short_end(curve: Curve) -> bool:
+    """Whether the factors rise as markets' have: early, slowly, not far, and not again within 400 years."""
+    t = np.unique(np.minimum(np.arange(401.0), curve.horizon))
+    with suppress(ModelError):
+        logs = curve.log_discount(t)
+        rises = t[1:][np.diff(logs) > 1e-12]
+        early = rises.size and rises[0] <= _STARTS_BY and rises[-1] <= _ENDS_BY
+        return bool(early and np.diff(logs).max() < -_LOWEST_RATE and logs.max() < np.log(_HIGHEST_FACTOR))
+    return False

@@ -54,7 +54,7 @@ class TableCurve(Curve):
 
     def __init__(self, times: ArrayLike, log_discounts: ArrayLike) -> None:
         self.times, self.logs = np.asarray(times, float), np.asarray(log_discounts, float)
-        self.horizon = float(self.times[-1])
+        self.horizon, self._maturities = float(self.times[-1]), self.times
 
     def _log_discount(self, t: Floats) -> Floats:
         return np.interp(t, self.times, self.logs)

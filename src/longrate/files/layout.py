@@ -165,7 +165,7 @@ class SeriesLine:
     percent: bool = False  # The file marks it as a percentage.
 
 
-CurveKind = Literal["factor", "spot", "forward"]
+CurveKind = Literal["factor", "spot", "forward", "par"]
 CurveUnit = Literal["percent", "fraction", "bp"]
 
 
@@ -178,6 +178,8 @@ class CurveLayout:
     compounding: Compounding = "annual"  # Of rates.
     nominal: bool = False
     ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
+    frequency: int = 1  # Of the coupons of par rates.
+    notes: tuple[Note, ...] = ()
 
     @property
     def place(self) -> str:

@@ -1,6 +1,7 @@
 """What every model has: a description, an optional record of its fit, and a curve."""
 
 from abc import abstractmethod
+from pkgutil import resolve_name
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -12,7 +13,7 @@ from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
 from longrate.core.results import InputFile
 from longrate.models.edits import digest_of, looks_edited
-from longrate.models.stored_warnings import decoded
+from longrate.models.stored_warnings import decoded, encoded
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -40,7 +41,7 @@ class FitRecord(Record):
 class Model(Record):
     """A frozen record of parameters that builds a curve. A subclass sets `kind` and supplies `_curve`."""
 
-    kind: ClassVar[str]
+    kind: ClassVar[str] = "model"
 
     name: str | None = None
     description: str | None = None
@@ -147,7 +148,7 @@ class Model(Record):
         Returns
         -------
         dict
-            `format`, `model` and every key that has a value.
+            `format`, `model` and every key that has a value. For a class of your own, those of a table.
 
         Examples
         --------
@@ -155,7 +156,11 @@ class Model(Record):
         >>> longrate.load_model(model.to_dict()).rate
         0.04
         """
+        if not type(self).__module__.startswith("longrate."):
+            return resolve_name("longrate.models.own:as_table")(self.curve()).to_dict()
         keys = self.model_dump(mode="json", exclude_none=True)
+        if doubts := encoded(self._assumed):
+            keys.setdefault("fit", {}).setdefault("warnings", []).extend(doubts)
         if not self.nominal:
             del keys["nominal"]
         return {"format": FORMAT, "model": self.kind, **keys}

@@ -18,6 +18,7 @@ from longrate.models.kinds import PART_KEYS, with_parts
 
 DEEPEST, MOST_PARTS = 10, 200
 TOO_DEEP = f"The parts are nested more than {DEEPEST} deep, which is the limit. Use fewer levels."
+_LOADER = "longrate.project.specs:load_part"  # By name, since reading a spec is a higher layer's job.
 
 Part = Annotated[
     Model, PlainSerializer(lambda part: {key: x for key, x in part.to_dict().items() if key != "format"})
@@ -29,11 +30,15 @@ class Composite(Model):
 
     @abstractmethod
     def _combined(self, *parts: Curve) -> Curve:
-        """The bare curve, from its parts' curves or from one draw or replicate of them."""
+        """The bare curve, from its parts' curves."""
 
-    def _remarks(self, curve: Any, *parts: Curve) -> list[Note]:
-        """What to say of the curve that `_combined` made of the parts themselves; or a refusal of it."""
-        return []
+    def _varied(self, curve: Any, *parts: Curve) -> Curve:
+        """What that curve becomes under one draw or replicate of its parts."""
+        return self._combined(*parts)
+
+    @abstractmethod
+    def _remarks(self, curve: Any) -> list[Note]:
+        """How that curve was made, in words."""
 
     @property
     def _parts(self) -> list[Model]:
@@ -66,7 +71,7 @@ class Composite(Model):
         parts = [part.curve(beta if n < rates else None) for n, part in enumerate(self._parts)]
         try:
             curve = self._combined(*parts)
-            notes = [*self._remarks(curve, *parts)]
+            notes = self._remarks(curve)
         except LongrateError as error:
             raise type(error)(f"{name}: {error}") from None
         betas = {part.beta for part in parts[:rates]} - {None}
@@ -85,14 +90,14 @@ class Composite(Model):
             inputs=tuple(dict.fromkeys((*self._inputs, *(file for part in parts for file in part.inputs)))),
             note_records=distinct((*notes, *(each for part in parts for each in part.note_records))),
             provenance=provenance,
-            draws=[self._combined(*each) for each in draws],
-            replicates=[self._combined(*each).labelled(provenance=x) for x, each in _replicates(parts)],
+            draws=[self._varied(curve, *each) for each in draws],
+            replicates=[self._varied(curve, *each).labelled(provenance=x) for x, each in _replicates(parts)],
         )
 
     @model_validator(mode="before")
     @classmethod
     def _load_parts(cls, keys: Any) -> Any:
-        return loaded_parts(cls.kind, keys, resolve_name("longrate.project.specs:load_part"))
+        return loaded_parts(cls.kind, keys, lambda *spec: resolve_name(_LOADER)(*spec))
 
     @model_validator(mode="after")
     def _check_parts(self) -> Self:
@@ -114,20 +119,29 @@ class Composite(Model):
         if len(names) > 1:
             raise ValueError(
                 f"{names[True]} is nominal and {names[False]} is real, so they cannot be combined. Make a "
-                "'converted' curve of one. If it is only unmarked, give a rate or a table "
-                f"{Setting('curve_nominal', True)}, or a model nominal = true"
+                f"'converted' curve of one. {how_to_mark(names[False])}"
             )
         return True in names
 
 
-def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[[Any], Model]) -> dict[str, Any]:
-    """The keys with a model for each part. It stops at the first fault, so a vast file costs little."""
-    count = 0
+def how_to_mark(name: str) -> str:
+    return (
+        f"If {name} is in fact nominal, say so: {Setting('curve_nominal', True)} for a rate or a table, and "
+        "nominal = true in a model"
+    )
+
+
+def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[[Any, bool], Model]) -> dict[str, Any]:
+    """The keys with a model for each part. It stops at the first fault, so a vast file costs little.
+
+    `load` is also told whether the keys say that rates and tables among the parts are nominal.
+    """
+    count, nominal = 0, keys.get("nominal") is True and kind != "converted"
 
     def loaded(spec: Any, place: str) -> Model:
         nonlocal count
         try:
-            part = spec if isinstance(spec, Model) else load(spec)
+            part = spec if isinstance(spec, Model) else load(spec, nominal)
         except LongrateError as error:
             raise type(error)(f"{place}: {error}") from None
         if (count := count + _size(part)) > MOST_PARTS:
@@ -184,7 +198,12 @@ class Combined(Curve):
     @property
     def rate_before_origin(self) -> float | None:  # type: ignore[override]
         """As a stepped curve does, it runs back at its first rate."""
-        return None if any(part.rate_before_origin is None for part in self.parts) else self._short_rate()
+        return None if any(part.rate_before_origin is None for part in self._leading) else self._short_rate()
+
+    @property
+    def _leading(self) -> tuple[Curve, ...]:
+        """The parts that its first rate depends on."""
+        return self.parts
 
     def _corners(self) -> set[float]:
         return {t for part in self.parts for t in part._corners()}

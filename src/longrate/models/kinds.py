@@ -25,9 +25,17 @@ KINDS = {
     "state-space": "state_space:StateSpace",
     "regime-switching": "regime_switching:RegimeSwitching",
     "mixture": "mixture:Mixture",
+    "splice": "splice:Splice",
+    "shift": "shift:Shift",
+    "converted": "converted:Converted",
+    "smith-wilson": "smith_wilson:SmithWilson",
 }
 PART_KEYS = {
     "mixture": ("parts",),
+    "splice": ("near", "far"),
+    "shift": ("part",),
+    "converted": ("part", "inflation"),
+    "smith-wilson": ("part",),
 }
 """The kinds that are made of other models, and the keys that hold those."""
 

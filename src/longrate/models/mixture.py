@@ -49,7 +49,7 @@ class Mixture(Composite):
     def _combined(self, *parts: Curve) -> Curve:
         return _Curve(np.array(self.weights or [1.0] * len(parts)), *parts)
 
-    def _remarks(self, curve: "_Curve", *_: Curve) -> list[Note]:
+    def _remarks(self, curve: "_Curve") -> list[Note]:
         parts, end = curve.parts, min(curve.horizon, _FAR)
         weighted = (f"{part.name} ({100 * x:.3g}%)" for part, x in zip(parts, curve.weights, strict=True))
         facts = [f"It mixes {listed(weighted, 12)}."]

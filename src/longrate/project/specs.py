@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from longrate import catalog
 from longrate.core.compounding import Compounding, parse_percent
@@ -15,6 +17,7 @@ from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, nearest
 from longrate.core.record import Record
 from longrate.core.results import Result
+from longrate.core.settings import Setting, worded
 from longrate.core.timing import Origin
 from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import is_file, read_bytes
@@ -31,11 +34,17 @@ class CurveKeys(Record):
     Parameters
     ----------
     curve_kind
-        Whether a CSV file or workbook holds factors, spot rates or forward rates.
+        Whether a CSV file or workbook holds factors, spot rates, forward rates, or par (swap) rates.
+    curve_column
+        Which of its columns is the curve.
+    curve_sheet
+        Which of its sheets holds it.
     curve_unit
         How its numbers are written.
     curve_compounding
         How its rates compound.
+    curve_frequency
+        How many coupons a year its par rates pay.
     curve_nominal
         A table's rates, or a rate given as a curve, are nominal.
     seed
@@ -43,8 +52,11 @@ class CurveKeys(Record):
     """
 
     curve_kind: CurveKind | None = None
+    curve_column: str | None = None
+    curve_sheet: str | None = None
     curve_unit: CurveUnit | None = None
     curve_compounding: Compounding | None = None
+    curve_frequency: Annotated[int, Field(ge=1, le=13, strict=True)] | None = None
     curve_nominal: bool = False
     seed: int | None = None
 
@@ -69,6 +81,7 @@ def load_model(
     kind: CurveKind | None = None,
     unit: CurveUnit | None = None,
     compounding: Compounding | None = None,
+    **keys: Any,
 ) -> Model:
     """The model that a spec stands for.
 
@@ -76,10 +89,13 @@ def load_model(
     ----------
     spec
         A catalog name, a rate such as "3.5%" or 0.035, the path of a model file or a table, a mapping with a
-        model file's keys, a model or a fit.
+        model file's keys, a model or a fit. A mapping may instead name a table as `file`, with the keywords
+        below.
     kind, unit, compounding
-        What a table holds, where its headers do not say: "factor", "spot" or "forward"; "percent",
+        What a table holds, where its headers do not say: "factor", "spot", "forward" or "par"; "percent",
         "fraction" or "bp"; "annual" or "continuous".
+    **keys
+        For a table, the other flags: `curve_column`, `curve_sheet`, `curve_frequency` and `curve_nominal`.
 
     Returns
     -------
@@ -90,12 +106,12 @@ def load_model(
     >>> longrate.load_model("uk-2026").bands[0].rate
     0.03
     """
-    return _load(spec, _Reading(CurveKeys(curve_kind=kind, curve_unit=unit, curve_compounding=compounding)))
+    return _load(spec, _Reading(CurveKeys()).told(kind=kind, unit=unit, compounding=compounding).told(**keys))
 
 
-def load_part(spec: Spec | Curve) -> Model:
+def load_part(spec: Spec | Curve, nominal: bool) -> Model:
     """A part that was given to a model's class."""
-    return _load(spec, _Reading(CurveKeys(), depth=1))
+    return _load(spec, _Reading(CurveKeys(curve_nominal=nominal), depth=1))
 
 
 @dataclass(frozen=True)
@@ -106,6 +122,12 @@ class _Reading:
     origin: Origin | None = None
     depth: int = 0  # How many models it is inside.
     within: tuple[Path, ...] = ()  # The model files among those.
+
+    def told(self, /, **said: Any) -> "_Reading":
+        """With more said of its tables. A key may leave out its "curve_"."""
+        keys = {key: getattr(self.keys, key) for key in CurveKeys.model_fields}
+        keys |= {f"curve_{key.removeprefix('curve_')}": x for key, x in said.items() if x is not None}
+        return replace(self, keys=CurveKeys(**keys))
 
 
 def _load(spec: Any, reading: _Reading) -> Model:
@@ -118,6 +140,15 @@ def _load(spec: Any, reading: _Reading) -> Model:
         case CommandSpec():
             model = _load(spec.spec, replace(reading, keys=spec.keys, origin=spec.origin or reading.origin))
             return model if spec.keys.seed is None else model.seeded(spec.keys.seed)
+        case Curve() if reading.depth:
+            from longrate.models.own import Built
+
+            return Built(built=spec, name=spec.name or None, nominal=spec.nominal)
+        case Mapping() if "file" in spec and "model" not in spec:
+            if not isinstance(spec["file"], str | os.PathLike) or str(spec["file"]).lower().endswith(".toml"):
+                raise InputError("file: give the name of a table. A model file is a part by its name alone.")
+            said = {key: value for key, value in spec.items() if key != "file"}
+            return _from_table(Path(spec["file"]), reading.told(**said))
         case Mapping():
             return _from_keys(spec, reading)
         case Real():
@@ -145,10 +176,10 @@ def _from_keys(keys: Mapping[str, Any], reading: _Reading) -> Model:
 
     if reading.depth >= DEEPEST:
         raise InputError(TOO_DEEP)
-    if keys.get("nominal") is True and "to" not in keys:
-        reading = replace(reading, keys=reading.keys.model_copy(update={"curve_nominal": True}))
     inside = replace(reading, depth=reading.depth + 1)
-    return model_from(loaded_parts(kind, keys, lambda part: _load(part, inside)))
+    return model_from(
+        loaded_parts(kind, keys, lambda part, nominal: _load(part, inside.told(nominal=nominal or None)))
+    )
 
 
 def _from_file(path: Path, reading: _Reading) -> Model:
@@ -157,20 +188,26 @@ def _from_file(path: Path, reading: _Reading) -> Model:
         raise InputError(f"{path.name} includes itself. Name another file as the part.")
     inside = replace(reading, keys=CurveKeys(), within=(*reading.within, whole))
     content, file = read_bytes(path)
-    model = parse_model(content, str(path), lambda keys: _from_keys(anchored(keys, path.parent), inside))
+    with worded(_in_a_part):
+        model = parse_model(content, str(path), lambda keys: _from_keys(anchored(keys, path.parent), inside))
     model._inputs = (file,)
     return model
+
+
+def _in_a_part(setting: Setting) -> str:
+    return f'{{ file = "...", {Setting(setting.name, setting.value or "...", of_line=True)} }} as the part'
 
 
 def _from_table(path: Path, reading: _Reading) -> Model:
     from longrate.files.extract.curves import extract_curve
     from longrate.files.infer.curves import infer_curve
 
-    book, keys = open_book(path), reading.keys
-    layout = infer_curve(book, keys.curve_kind, keys.curve_unit, keys.curve_compounding)
-    model = extract_curve(
-        replace(layout, nominal=layout.nominal or keys.curve_nominal), book.stem, reading.origin
-    )
+    keys = reading.keys
+    book = open_book(path, keys.curve_sheet)
+    said = keys.curve_kind, keys.curve_unit, keys.curve_compounding
+    layout = infer_curve(book, *said, keys.curve_column, keys.curve_frequency, keys.curve_nominal)
+    name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if keys.curve_column else book.stem
+    model = extract_curve(layout, name, reading.origin)
     model._inputs = book.inputs
     return model
 
@@ -179,6 +216,8 @@ def with_files(spec: Any, change: Callable[[Any], Any]) -> Any:
     """A spec, with `change` applied to each spec in it that is not a table of keys."""
     if not isinstance(spec, Mapping):
         return change(spec)
+    if "file" in spec and "model" not in spec:
+        return {**spec, "file": change(spec["file"])}
     return with_parts(spec.get("model"), spec, lambda part, _: with_files(part, change))
 
 
@@ -192,7 +231,7 @@ def anchored(spec: Any, folder: Path) -> Any:
     return with_files(spec, joined)
 
 
-def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
+def load_curve(spec: Spec | Curve, beta: float | None = None, **keys: Any) -> Curve:
     """The discount curve that a spec stands for.
 
     Parameters
@@ -201,6 +240,8 @@ def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
         Anything that `load_model` takes, or a curve.
     beta
         The beta of the flows. By default, the model's own.
+    **keys
+        What a table holds, as for `load_model`.
 
     Returns
     -------
@@ -212,7 +253,7 @@ def load_curve(spec: Spec | Curve, beta: float | None = None) -> Curve:
     0.0778
     """
     if not isinstance(spec, Curve):
-        return load_model(spec).curve(beta)
+        return load_model(spec, **keys).curve(beta)
     if beta is not None:
         raise InputError(f"The curve {spec.name} is built, so its beta is fixed. Pass its model or its name.")
     return spec

@@ -16,6 +16,7 @@ from matplotlib.ticker import FuncFormatter
 
 from longrate.core.arrays import Floats
 from longrate.core.formatting import money_places, show
+from longrate.files.words import unique
 from longrate.report.document import Chart, Trace
 from longrate.report.text import printable
 
@@ -51,13 +52,14 @@ def _bare(match: re.Match[str]) -> str:
 
 def draw(chart: Chart, axes: Axes) -> Axes:
     scale = 100 if chart.percent else 1
+    earlier = [each for each in axes.lines if not str(each.get_label()).startswith("_child")]
     if _has_names(chart):
         falls = chart.traces[0].style == "waterfall"
         handles = _waterfall(chart.traces[0], axes) if falls else _named_bars(chart, axes, scale)
         axes.set_xlabel(_plain(chart.y_label, 100))
         values: Axis = axes.xaxis
     else:
-        handles = [_trace(trace, axes, i, scale) for i, trace in enumerate(chart.traces)]
+        handles = [_trace(trace, axes, i, scale) for i, trace in enumerate(chart.traces, len(earlier))]
         axes.set(xlabel=_plain(chart.x_label), ylabel=_plain(chart.y_label))
         axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
         if not chart.log_y and axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
@@ -73,8 +75,10 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     axes.set_title(
         textwrap.fill(_plain(chart.title, 200), width), loc="left", fontweight="bold", fontsize=10.5
     )
+    labels = unique([*(str(x.get_label()) for x in earlier), *(_plain(x.label, 36) for x in chart.traces)])
+    for handle, label in zip(handles := [*earlier, *handles], labels, strict=True):
+        handle.set_label(label)  # A later chart on these axes adds to the legend.
     if len(handles) > 1:
-        labels = [_plain(trace.label, 36) for trace in chart.traces]
         axes.legend(handles, labels, frameon=False, loc="upper left", bbox_to_anchor=(1.01, 1), fontsize=8.5)
     return axes
 

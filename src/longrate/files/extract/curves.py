@@ -1,4 +1,4 @@
-"""Discount factors from a table of factors, spot rates or forward rates."""
+"""Discount factors from a table of factors, or of spot, forward or par rates."""
 
 from datetime import date
 from typing import Any
@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.compounding import to_continuous
+from longrate.core.compounding import percent, to_continuous
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.core.timing import Label, Origin, is_calendar, label_text, years_from
 from longrate.files.extract.amounts import line_values
 from longrate.files.layout import CurveLayout
-from longrate.files.words import quoted
+from longrate.files.words import listed, quoted
 from longrate.models.schedules import Steps, Tabulated
+from longrate.numerics.bootstrap import bootstrap, coupon_times
 
+_MOST_PAR = 1000
 _UNITS = {"percent": (100, "in percent"), "fraction": (1, "as fractions"), "bp": (10_000, "in basis points")}
 
 
@@ -28,6 +30,12 @@ def extract_curve(layout: CurveLayout, name: str, origin: Origin | None = None) 
     t = np.array(labels if zero is None else [years_from(zero, label) for label in labels], dtype=float)
     how = f"{layout.kind} rates {_UNITS[layout.unit][1]}, with {layout.compounding} compounding"
     how = "discount factors" if layout.kind == "factor" else how
+    if layout.kind == "par":
+        how = (
+            f"par rates {_UNITS[layout.unit][1]}, with {layout.frequency} coupon"
+            f"{'s' * (layout.frequency > 1)} a year and a constant forward rate between maturities"
+        )
+    doubts = (*layout.notes, *doubts)
     start = "" if zero is None else f", with {label_text(zero)} as year 0"
     caveat = f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}{start}."
     keys = {"name": name, "nominal": layout.nominal, "caveat": caveat}
@@ -66,13 +74,19 @@ def _tabulated(
         raise InputError(
             f"{layout.place}: a curve needs values at times after 0, and none before. Add or remove rows."
         )
-    if (missing := np.flatnonzero(np.isnan(values) & (t > 0))).size and missing[0] < known[-1]:
+    missing = np.flatnonzero(np.isnan(values) & (t > 0))
+    if missing.size and missing[0] < known[-1] and layout.kind == "par":  # Few maturities are quoted.
+        blank = listed(f"{year:g}" for year in t[missing])
+        keys = {**keys, "caveat": f"{keys['caveat']} These years have no rate: {blank}."}
+    elif missing.size and missing[0] < known[-1]:
         raise InputError(
             f"{table.place(cells, order[missing[0]])} has no value. Give one, or remove the row."
         )
     t, values = t[known], values[known]
     if layout.kind == "factor":
         discount = _from_factors(layout, t, values, order[known])
+    elif layout.kind == "par":
+        t, discount = _from_par(layout, t[t > 0], values[t > 0])
     else:
         discount = _from_rates(layout, t, values)
     return Tabulated(t=tuple(t.tolist()), discount=tuple(discount.tolist()), **keys)
@@ -128,3 +142,21 @@ def _from_rates(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
     if np.abs(exponent).max() > 700:
         raise InputError(f"{layout.place}: the factors leave the range of numbers. End the table sooner.")
     return np.exp(-exponent)
+
+
+def _from_par(layout: CurveLayout, t: Floats, rates: Floats) -> tuple[Floats, Floats]:
+    """The times gain the longest bond's coupon dates, so that a curve through them prices the bonds too."""
+    _check_rates(layout, rates)
+    if max(t[-1], len(t)) > _MOST_PAR:
+        raise InputError(
+            f"{layout.place}: the limit for par rates is {_MOST_PAR:,} rows and years. End the table sooner."
+        )
+    logs = bootstrap(t, rates, layout.frequency)
+    for at in np.flatnonzero(~(np.abs(logs) < 700))[:1]:
+        raise InputError(
+            f"{layout.place}: no positive discount factor fits the par rate of {percent(rates[at])} at year "
+            f"{t[at]:g}, given the rates before it. Check them, and {Setting('curve_unit')}."
+        )
+    coupons = coupon_times(t[-1], layout.frequency)
+    times = np.union1d(t, coupons[np.abs(coupons[:, None] - t).min(axis=1) > 0.02])
+    return times, np.exp(np.interp(times, [0, *t], [0, *logs]))

@@ -1,0 +1,61 @@
+"""A real curve made nominal, or a nominal one made real."""
+
+import math
+from typing import Literal
+
+from longrate.core.arrays import Floats
+from longrate.core.curve import Curve
+from longrate.core.notes import Note, note
+from longrate.models.base import Model
+from longrate.models.composite import Combined, Composite, Part, how_to_mark
+
+
+class Converted(Composite):
+    """Nominal factor = real factor x the factor of `inflation`, which is any curve, such as "2%".
+
+    Examples
+    --------
+    >>> curve = longrate.Converted(part="3%", to="nominal", inflation="2%").curve()
+    >>> curve.nominal, round(curve.spot_rate(10, compounding="annual"), 4)
+    (True, 0.0506)
+    """
+
+    kind = "converted"
+
+    part: Part
+    to: Literal["real", "nominal"]
+    inflation: Part
+
+    @property
+    def _rates(self) -> list[Model]:
+        return [self.part]
+
+    def _is_nominal(self) -> bool:
+        if self.part.nominal == (self.to == "nominal"):
+            name = self.part.name or self.part.kind
+            remedy = "Use it as it is" if self.part.nominal else how_to_mark(name)
+            raise ValueError(f"to: {name} is {self.to} already. {remedy}")
+        return self.to == "nominal"
+
+    def _combined(self, *parts: Curve) -> Curve:
+        return _Curve(*parts, sign=1 if self.to == "nominal" else -1)
+
+    def _remarks(self, curve: Combined) -> list[Note]:
+        part, inflation = curve.parts
+        return [note("converted", f"It is {part.name} made {self.to}, with {inflation.name} as inflation.")]
+
+
+class _Curve(Combined):
+    def __init__(self, *parts: Curve, sign: int) -> None:
+        super().__init__(*parts)
+        self.sign, self._maturities = sign, parts[0]._maturities
+
+    def _log_discount(self, t: Floats) -> Floats:
+        return self.parts[0]._log_discount(t) + self.sign * self.parts[1]._log_discount(t)
+
+    def _short_rate(self) -> float:
+        return self.parts[0]._short_rate() + self.sign * self.parts[1]._short_rate()
+
+    def _long_rate(self) -> float | None:
+        rate = rates[0] + self.sign * rates[1] if (rates := self._long_rates()) else math.nan
+        return None if math.isnan(rate) else rate

@@ -113,6 +113,26 @@ def gollier():
         )
 
 
+def smith_wilson():
+    u, t, w, alpha = np.arange(1.0, 21), np.arange(1.0, 151), math.log(1.0345), 0.113
+    factors = (1.028 + 0.01 * np.exp(-u / 3)) ** -u  # Made up.
+    table = longrate.Tabulated(t=u.tolist(), discount=factors.tolist())
+
+    def wilson(t):
+        least, most = np.minimum.outer(t, u), np.maximum.outer(t, u)
+        return alpha * least - np.exp(-alpha * most) * np.sinh(alpha * least)
+
+    def bare():
+        return np.exp(-w * t) * (1 + wilson(t) @ np.linalg.solve(wilson(u), factors * np.exp(w * u) - 1))
+
+    def ours():
+        model = longrate.SmithWilson(part=table, last_liquid=20, ultimate_rate=0.0345, alpha=alpha)
+        return model.curve().discount(t)
+
+    np.testing.assert_allclose(ours(), bare(), rtol=1e-10)
+    report("Smith-Wilson, built and 150 factors / bare NumPy", ratio(ours, bare, 2000), at_most=3)
+
+
 def roots():
     t = np.arange(1000.0)
     project = np.where(t % 40 == 0, -300.0, 10) - 5000 * (t == 999)
@@ -140,5 +160,14 @@ def paths():
 
 
 if __name__ == "__main__":
-    for benchmark in (stepped_table, ornstein_uhlenbeck, scenarios, two_trees, gollier, roots, paths):
+    for benchmark in (
+        stepped_table,
+        ornstein_uhlenbeck,
+        scenarios,
+        two_trees,
+        gollier,
+        smith_wilson,
+        roots,
+        paths,
+    ):
         benchmark()

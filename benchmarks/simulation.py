@@ -94,5 +94,28 @@ def main():
     report("peak memory with ten times the paths, over the default's", sharper / usual, at_most=1.1)
 
 
+def mixtures():
+    """Two like models, mixed. On one seed they share their random numbers."""
+    model = longrate.load_model("newell-pizer-random-walk").replace(years=20, simulated=None)
+    for name, apart in (("one seed", 0), ("two seeds", 1000)):
+        curves = [
+            longrate.Mixture(
+                parts=[
+                    model.replace(start=x).simulate(paths=4000, seed=seed + n * apart)
+                    for n, x in enumerate((0.04, 0.05))
+                ]
+            ).curve()
+            for seed in range(200)
+        ]
+        said = np.sqrt(np.mean([curve.standard_error(20) ** 2 for curve in curves]))
+        own = np.std([curve.log_discount(20) for curve in curves])
+        report(
+            f"a mixture on {name}: reported error, factor from the spread",
+            max(said / own, own / said),
+            at_most=1.5,
+        )
+
+
 if __name__ == "__main__":
     main()
+    mixtures()

@@ -11,6 +11,7 @@ import longrate
 from docs import make_pages
 from longrate.cli.fit import FITS
 from longrate.cli.main import _COMMANDS
+from longrate.models.kinds import PART_KEYS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -54,7 +55,8 @@ def test_the_reference_names_everything_public(cli):
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
     assert [name for name in longrate.__all__ if not re.search(rf"`{name}\b", reference)] == []
     assert all(getattr(longrate, name).__doc__ for name in longrate.__all__)
-    for command in (*_COMMANDS.keys() - {"fit"}, *(f"fit {kind}" for kind in FITS)):
+    kinds = [*(f"fit {kind}" for kind in FITS), *(f"make {kind}" for kind in PART_KEYS)]
+    for command in (*_COMMANDS.keys() - {"fit", "make"}, *kinds):
         assert f"`{command}" in reference
         flags = re.findall(r"(?m)^. [ *]*(--[a-z-]+)", cli(*command.split(), "--help").out)
         assert flags and [flag for flag in flags if not re.search(rf"`{flag}[` ]", reference)] == []

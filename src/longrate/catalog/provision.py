@@ -12,12 +12,17 @@ project = "Northwick decommissioning provision (made up)"
 base = "{year}-12-31"
 timing = "middle"  # Payments are spread through each year.
 
-curves = ["provision-rates-{year}.csv"]
-curve_nominal = true
-extend = true  # Past 30 years, the last forward rate continues.
-
 deflator = "provision-index-{year}.csv"
 inflation = "2%"  # After the index's last year.
+
+[[curves]]  # The market's rates up to 30 years, and then towards an ultimate forward rate.
+model = "smith-wilson"
+name = "Smith-Wilson {year}"
+part = "provision-rates-{year}.csv"
+nominal = true
+last_liquid = 30
+ultimate_rate = "4%"
+convergence = 70
 
 [[options]]
 name = "Northwick"

@@ -75,8 +75,10 @@ def splice(
 
     Parameters
     ----------
-    near, far
-        Catalog names, rates such as 3.5%, model files or tables.
+    near
+        A catalog name, a rate such as 3.5%, a model file or a table.
+    far
+        Another.
     at
         The year up to which the near curve holds.
     until

@@ -15,6 +15,11 @@ class LongrateError(Exception):
         self.key = (*key, *self.key)
         return self
 
+    def within(self, place: str) -> Self:
+        """This error, saying which file or part it is about."""
+        self.args = (f"{place}: {self}",)
+        return self
+
 
 class InputError(LongrateError, ValueError):
     """A file, name or argument cannot be used as given."""

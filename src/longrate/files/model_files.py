@@ -24,7 +24,8 @@ def parse_model(
         check_format(keys.get("format"), FORMAT)
         return build({"name": Path(filename).stem, **keys})
     except LongrateError as error:
-        raise type(error)(f"{filename}: {error}") from None
+        error.key = ()  # Its keys are not those of a project that names it.
+        raise error.within(filename) from None
 
 
 def model_text(model: Model) -> str:

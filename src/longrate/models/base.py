@@ -13,7 +13,7 @@ from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
 from longrate.core.results import InputFile
 from longrate.models.edits import digest_of, looks_edited
-from longrate.models.stored_warnings import decoded, encoded
+from longrate.models.stored_warnings import UNSETTLED, decoded, encoded
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -159,7 +159,7 @@ class Model(Record):
         if not type(self).__module__.startswith("longrate."):
             return resolve_name("longrate.models.own:as_table")(self.curve()).to_dict()
         keys = self.model_dump(mode="json", exclude_none=True)
-        if doubts := encoded(self._assumed):
+        if doubts := [x + UNSETTLED * each.unsettled for each in self._assumed for x in encoded([each])]:
             keys.setdefault("fit", {}).setdefault("warnings", []).extend(doubts)
         if not self.nominal:
             del keys["nominal"]

@@ -14,9 +14,9 @@ from longrate.core.notes import Note, distinct, note
 from longrate.core.pairing import JOINT, paired
 from longrate.core.settings import Setting
 from longrate.models.base import Model
-from longrate.models.kinds import PART_KEYS, with_parts
+from longrate.models.kinds import MOST_PARTS, PART_KEYS, TOO_MANY, with_parts
 
-DEEPEST, MOST_PARTS = 10, 200
+DEEPEST = 10
 TOO_DEEP = f"The parts are nested more than {DEEPEST} deep, which is the limit. Use fewer levels."
 _LOADER = "longrate.project.specs:load_part"  # By name, since reading a spec is a higher layer's job.
 
@@ -51,6 +51,10 @@ class Composite(Model):
         return self._parts
 
     @property
+    def _others(self) -> list[Model]:
+        return []
+
+    @property
     def prices_risk(self) -> bool:
         return any(part.prices_risk for part in self._rates)
 
@@ -67,16 +71,17 @@ class Composite(Model):
         return self.curve(beta)
 
     def curve(self, beta: float | None = None) -> Curve:
-        beta, name, rates = self.beta if beta is None else beta, self.name or self.kind, len(self._rates)
-        parts = [part.curve(beta if n < rates else None) for n, part in enumerate(self._parts)]
+        beta, name = self.beta if beta is None else beta, self.name or self.kind
+        rates = [part.curve(beta) for part in self._rates]
+        parts = [*rates, *(part.curve() for part in self._others)]
         try:
             curve = self._combined(*parts)
             notes = self._remarks(curve)
         except LongrateError as error:
-            raise type(error)(f"{name}: {error}") from None
-        betas = {part.beta for part in parts[:rates]} - {None}
+            raise error.within(name) from None
+        betas = {part.beta for part in rates} - {None}
         if len(betas) > 1:
-            each = ", ".join(f"{x.name} {x.beta:g}" for x in parts[:rates] if x.beta is not None)
+            each = ", ".join(f"{x.name} {x.beta:g}" for x in rates if x.beta is not None)
             fact = f"Each part has its own beta: {each}."
             notes.append(note("several-betas", fact, "To give them one, use {}.", Setting("beta")))
         notes = [*(each.within(name) for each in notes), *self._cautions()]
@@ -143,12 +148,9 @@ def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[[Any, bool],
         try:
             part = spec if isinstance(spec, Model) else load(spec, nominal)
         except LongrateError as error:
-            raise type(error)(f"{place}: {error}") from None
+            raise error.within(place) from None
         if (count := count + _size(part)) > MOST_PARTS:
-            raise ParameterError(
-                f"There are more than {MOST_PARTS} parts, with those inside others, which is the limit. Use "
-                "fewer."
-            )
+            raise ParameterError(TOO_MANY)
         return part
 
     return with_parts(kind, keys, loaded)

@@ -30,6 +30,10 @@ class Converted(Composite):
     def _rates(self) -> list[Model]:
         return [self.part]
 
+    @property
+    def _others(self) -> list[Model]:
+        return [self.inflation]
+
     def _is_nominal(self) -> bool:
         if self.part.nominal == (self.to == "nominal"):
             name = self.part.name or self.part.kind

@@ -1,6 +1,7 @@
 """The kinds of model, and the step from a model file's mapping to one of them."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
 from pkgutil import resolve_name
 from typing import Any
 
@@ -38,6 +39,8 @@ PART_KEYS = {
     "smith-wilson": ("part",),
 }
 """The kinds that are made of other models, and the keys that hold those."""
+MOST_PARTS = 200
+TOO_MANY = f"There are more than {MOST_PARTS} parts, with those inside others, which is the limit. Use fewer."
 
 
 def model_from(mapping: Mapping[str, Any]) -> Model:
@@ -59,5 +62,9 @@ def with_parts(kind: object, keys: Mapping[str, Any], change: Callable[[Any, str
         if key != "parts":
             changed[key] = change(keys[key], key)
         elif isinstance(keys[key], Iterable) and not isinstance(keys[key], str | Mapping | Model):
-            changed[key] = tuple(change(part, f"parts[{n}]") for n, part in enumerate(keys[key], start=1))
+            if len(parts := list(islice(keys[key], MOST_PARTS + 1))) > MOST_PARTS:
+                raise InputError(TOO_MANY)
+            changed[key] = tuple(change(part, f"parts[{n}]") for n, part in enumerate(parts, start=1))
+        else:
+            raise InputError('parts: give a list of curves, such as ["uk-2026", "2%"].')
     return changed

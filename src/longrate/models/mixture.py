@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from itertools import compress, repeat
 from typing import Annotated, Self
 
 import numpy as np
@@ -15,6 +16,7 @@ from longrate.core.formatting import show
 from longrate.core.notes import Note, note
 from longrate.core.record import Fraction
 from longrate.core.text import listed
+from longrate.models.base import Model
 from longrate.models.composite import Combined, Composite, Part
 
 _FAR = 400
@@ -46,8 +48,12 @@ class Mixture(Composite):
             raise ValueError("weights: they add up to zero. Make at least one positive")
         return self
 
+    @property
+    def _rates(self) -> list[Model]:
+        return list(compress(self.parts, self.weights or repeat(1)))
+
     def _combined(self, *parts: Curve) -> Curve:
-        return _Curve(np.array(self.weights or [1.0] * len(parts)), *parts)
+        return _Curve(np.array([x for x in self.weights or [1.0] * len(parts) if x]), *parts)
 
     def _remarks(self, curve: "_Curve") -> list[Note]:
         parts, end = curve.parts, min(curve.horizon, _FAR)
@@ -72,8 +78,8 @@ class Mixture(Composite):
 
 class _Curve(Combined):
     def __init__(self, weights: Floats, *parts: Curve) -> None:
-        super().__init__(*(part for part, weight in zip(parts, weights, strict=True) if weight))
-        self.weights = weights[weights > 0] / weights.sum()
+        super().__init__(*parts)
+        self.weights = weights / weights.sum()
 
     def _terms(self, t: Floats) -> Floats:
         return np.log(self.weights)[:, None] + [part._log_discount(t) for part in self.parts]

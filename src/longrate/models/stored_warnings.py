@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from longrate.core.notes import Note, note, warning
+from longrate.core.notes import Note
 
 _MARK = "Warning: "
+UNSETTLED = " To confirm it as it stands, delete this warning from the model file."
 
 
 def encoded(notes: Iterable[Note]) -> tuple[str, ...]:
@@ -15,8 +16,12 @@ def encoded(notes: Iterable[Note]) -> tuple[str, ...]:
 def decoded(texts: Iterable[str], kind: str, name: str) -> list[Note]:
     """The notes of the model `name`. The format keeps no kinds, so all are of `kind`."""
     return [
-        (warning if text.startswith(_MARK) else note)(
-            kind, f"{text.removeprefix(_MARK)} ({name})", place=name
+        Note(
+            kind,
+            "warning" if text.startswith(_MARK) else "note",
+            f"{text.removeprefix(_MARK)} ({name})",
+            place=name,
+            unsettled=text.endswith(UNSETTLED),
         )
         for text in texts
     ]

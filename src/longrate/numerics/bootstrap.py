@@ -5,19 +5,14 @@ import numpy as np
 from longrate.core.arrays import Floats
 
 
-def coupon_times(maturity: float, frequency: int) -> Floats:
-    """Counted back from the maturity, so any short period comes first."""
-    return maturity - np.arange(np.ceil(maturity * frequency - 1e-9).clip(min=1))[::-1] / frequency
-
-
 def bootstrap(maturities: Floats, rates: Floats, frequency: int) -> Floats:
     """ln D at each maturity, such that a bond with that coupon is worth 1. ln D is linear in between.
 
-    It is NaN from the first rate that no positive factor fits.
+    Coupons are counted back from the maturity. It is NaN from the first rate that no positive factor fits.
     """
     times, logs = np.append(0, maturities), np.zeros(len(maturities) + 1)
     for n, rate in enumerate(rates, start=1):
-        t = coupon_times(times[n], frequency)
+        t = times[n] - np.arange(max(np.ceil(times[n] * frequency - 1e-9), 1))[::-1] / frequency
         payments = rate * np.diff(t, prepend=0) + (t == t[-1])
         known = payments * np.exp(np.interp(t, times[:n], logs[:n]))
         share = np.interp(t, times[n - 1 : n + 1], [0, 1])  # Of the fall in ln D over the last step.

@@ -15,7 +15,7 @@ from longrate.files.extract.amounts import line_values
 from longrate.files.layout import CurveLayout
 from longrate.files.words import listed, quoted
 from longrate.models.schedules import Steps, Tabulated
-from longrate.numerics.bootstrap import bootstrap, coupon_times
+from longrate.numerics.bootstrap import bootstrap
 
 _MOST_PAR = 1000
 _UNITS = {"percent": (100, "in percent"), "fraction": (1, "as fractions"), "bp": (10_000, "in basis points")}
@@ -86,7 +86,8 @@ def _tabulated(
     if layout.kind == "factor":
         discount = _from_factors(layout, t, values, order[known])
     elif layout.kind == "par":
-        t, discount = _from_par(layout, t[t > 0], values[t > 0])
+        t, values = t[t > 0], values[t > 0]
+        discount = _from_par(layout, t, values)
     else:
         discount = _from_rates(layout, t, values)
     return Tabulated(t=tuple(t.tolist()), discount=tuple(discount.tolist()), **keys)
@@ -144,8 +145,7 @@ def _from_rates(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
     return np.exp(-exponent)
 
 
-def _from_par(layout: CurveLayout, t: Floats, rates: Floats) -> tuple[Floats, Floats]:
-    """The times gain the longest bond's coupon dates, so that a curve through them prices the bonds too."""
+def _from_par(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
     _check_rates(layout, rates)
     if max(t[-1], len(t)) > _MOST_PAR:
         raise InputError(
@@ -157,6 +157,4 @@ def _from_par(layout: CurveLayout, t: Floats, rates: Floats) -> tuple[Floats, Fl
             f"{layout.place}: no positive discount factor fits the par rate of {percent(rates[at])} at year "
             f"{t[at]:g}, given the rates before it. Check them, and {Setting('curve_unit')}."
         )
-    coupons = coupon_times(t[-1], layout.frequency)
-    times = np.union1d(t, coupons[np.abs(coupons[:, None] - t).min(axis=1) > 0.02])
-    return times, np.exp(np.interp(times, [0, *t], [0, *logs]))
+    return np.exp(logs)

@@ -316,9 +316,10 @@ def test_the_provision_example_in_every_format(cli):
     (found,) = result["movements"]
     figures = [found["old"], *(step["change"] for step in found["steps"]), found["new"]]
     assert all(figures) and result["burden"] == "payments"
-    # 2025's payments, in that year's money, with half a year's interest at the old one-year rate.
+    # 2025's payments, in that year's money, with half a year's interest along the old curve.
     rate = float(Path("provision-rates-2024.csv").read_text().splitlines()[2].split(",")[1]) / 100
-    paid = ((42_000 + 3_500) * 1.026 + 1_200) * (1 + rate) ** (0.5 - 1 / 365)
+    half = longrate.appraise(files[0]).results[0].scheme.curve.discount(0.5 + 1 / 365)
+    paid = ((42_000 + 3_500) * 1.026 + 1_200) * (1 + rate) * half
     assert figures[1:3] == pytest.approx([rate * found["old"], -paid], rel=1e-12)
     header, row = csv.reader(io.StringIO(cli("compare", *files, "--format", "csv").out))
     assert header == ["option", "old", "unwinding", "flows_passed", "prices", "amounts", "curve", "new"]

@@ -129,8 +129,7 @@ def test_a_saved_curve_loads_again(tmp_path, spec):
 
 def test_a_curve_saves_as_its_table_does(tmp_path):
     curve = longrate.load_curve("uk-2026")
-    for name in ("c.json", "c.txt", "c.html", "c.svg", "c.xlsx"):
+    for name in ("c.json", "c.txt", "c.html", "c.svg", "c.xlsx", "c.toml"):
         longrate.save(curve, tmp_path / name)
     assert f"{1.03**-30:.6f}" in (tmp_path / "c.txt").read_text()
-    with pytest.raises(longrate.InputError, match="Save its model"):
-        longrate.save(curve, tmp_path / "c.toml")
+    assert longrate.load_curve(tmp_path / "c.toml").discount(30) == pytest.approx(1.03**-30)

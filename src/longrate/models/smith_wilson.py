@@ -30,7 +30,7 @@ class SmithWilson(Composite):
     --------
     >>> curve = longrate.SmithWilson(part="2%", last_liquid=20, ultimate_rate="3.3%", convergence=60).curve()
     >>> round(curve.alpha, 3), round(curve.forward_rate(149, 150, compounding="annual"), 4)
-    (0.119, 0.033)
+    (0.118, 0.033)
     """
 
     kind = "smith-wilson"

@@ -116,6 +116,10 @@ class Built(Model):
     def prices_risk(self) -> bool:
         return self.built.beta is not None
 
+    @property
+    def _parameters(self) -> str | None:
+        return self.built.parameters
+
     def _curve(self, beta: float) -> Curve:
         return self.built
 

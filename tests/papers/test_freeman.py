@@ -2,7 +2,6 @@
 
 import shlex
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -81,13 +80,6 @@ def test_the_shock_covariances_follow_from_the_public_data(name, data):
     np.testing.assert_allclose(model.shock_covariance, found.shock_covariance, rtol=0.015)
 
 
-@pytest.fixture(scope="module")
-def items(data):
-    found = freeman.findings(data)
-    assert [figure.title.split(":")[0] for figure in found.figures] == [f"Figure {n}" for n in range(1, 11)]
-    return {item.item: item for item in found.items}
-
-
 def test_without_data_nothing_is_unexplained():
     found = {item.item: item for item in freeman.findings(None).items}
     assert {item.verdict for item in found.values()} == {"agrees", "misprint", "differs", "needs data"}
@@ -97,38 +89,6 @@ def test_without_data_nothing_is_unexplained():
         item for name, item in found.items() if name.startswith(("(18)", "(13) to", "Figure 6", "Table 4: p"))
     ]
     assert len(settled) == 7 and all(item.verdict == "agrees" for item in settled)
-
-
-def test_with_data_nothing_is_unexplained(items):
-    assert all(item.verdict == "agrees" or item.reason for item in items.values())
-    waiting = [item for item in items.values() if item.verdict == "needs data"]
-    assert len(waiting) == 5 and not any("--data" in item.reason for item in waiting)
-
-
-@pytest.mark.parametrize(
-    ("item", "expected", "tolerance"),
-    [
-        # Computed independently.
-        ("Table 1: unsmoothed, 1798-1999, with trend", -3.98, 0.005),
-        ("Table 1: unsmoothed, 1798-1949, with trend", -3.24, 0.005),
-        ("Table 1: unsmoothed, 1950-1999, with trend", -3.07, 0.005),
-        ("Table 5: DOLS, theta", 0.1, 0.1),
-        ("Table 5: AADL, theta", 0.6, 0.1),
-        ("Table 5: Johansen, theta", 1.5, 0.3),
-        ("Table 7: Flat 4%", 5.737614, 1e-6),
-        ("Table 7: Flat 2.5%", 14.76, 0.005),
-        ("Table 7: Green Book", 9.877907, 1e-6),
-        ("Table 7: Fisher effect (AADL)", 12.3, 0.05),
-        ("Table 7: Groom et al.", 12.6, 0.05),
-        # As printed.
-        ("Table 3: Newell and Pizer's series, order 1", 0.905, 5e-4),
-        ("Table 3: Newell and Pizer's series, order 10", 0.574, 5e-4),
-        ("Table 7: Newell-Pizer, mean-reverting", 6.5, 0.05 * 6.5),
-        ("Table 7: Newell-Pizer, random walk", 10.4, 0.05 * 10.4),
-    ],
-)
-def test_computed_values_do_not_drift(items, item, expected, tolerance):
-    assert items[item].value == pytest.approx(expected, abs=tolerance)
 
 
 def test_the_reason_given_for_the_flat_rate_of_table_7_is_true(data):
@@ -144,14 +104,3 @@ def test_the_aadl_curve_has_the_independent_forward_rates():
         [0.03, 0.014], abs=5e-4
     )
     assert longrate.load_curve("freeman-ccr").share_kept < 0.01
-
-
-def test_the_manual_shows_the_computed_tables(items):
-    page = (Path(__file__).parents[2] / "docs" / "freeman-tables.md").read_text(encoding="utf-8")
-    cells = [item for name, item in items.items() if name.startswith("Table") and "against" not in name]
-    cells = [item for item in cells if item.value is not None]
-    for item in cells:
-        places = len(item.printed.rstrip("%").partition(".")[2])
-        ours = format(item.value, f"z.{places}{'%' if item.printed.endswith('%') else 'f'}")
-        assert f"| {item.printed} / {ours} |" in page, item.item
-    assert len(cells) == page.count(" / ") - 1

@@ -1,12 +1,27 @@
-"""An item that agrees cannot drift without becoming unexplained. Those that differ are held here."""
+"""Every item is held to the printed value or to an independent one, and a broken formula shows."""
 
-import json
+import inspect
+import re
+import textwrap
+from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import longrate
 from docs import make_pages
+from longrate.analysis.beta import ClimateModel
+from longrate.analysis.fitting import ou_estimation
+from longrate.core.piecewise import StepCurve
+from longrate.models import ornstein_uhlenbeck
+from longrate.models.mean_reverting_growth import MeanRevertingGrowth
+from longrate.numerics.econometrics import cointegration, diagnostics, long_run, triangular
+from longrate.papers import farmer, freeman_curves, freeman_history, freeman_theory, gollier, two_trees
+from longrate.papers.expectations import expectations
+from longrate.papers.items import Item, compare
+from tests.papers.independent import recording
+from tests.papers.independent import two_trees as independent_two_trees
 
 RECOMPUTED = {  # At 35 digits or more, apart from this library.
     "gollier": {
@@ -65,7 +80,9 @@ RECOMPUTED = {  # At 35 digits or more, apart from this library.
 
 
 @pytest.mark.parametrize("paper", RECOMPUTED)
-def test_values_match_those_recomputed_independently(cli, paper):
+def test_values_match_those_recomputed_independently(cli, paper, monkeypatch):
+    for module in (gollier, two_trees):
+        monkeypatch.setattr(module, "_figures", list)
     items = cli("reproduce", paper, "--format", "json").json["items"]
     assert all(item["verdict"] == "agrees" or item["reason"] for item in items)
     values = {item["item"]: item["value"] for item in items}
@@ -79,20 +96,206 @@ def everything(data):
     return longrate.reproduce(data=data)
 
 
-def test_no_item_is_unexplained_and_none_drifts(everything, tmp_path):
-    """differences.json is our own earlier output: an alarm for change, and no evidence of being right."""
-    items = everything.to_dict()["items"]
-    assert [item["item"] for item in items if item["verdict"] == "unexplained"] == []
-    earlier = json.loads((Path(__file__).parents[1] / "reference" / "differences.json").read_text())
-    now = {
-        f"{item['paper']}: {item['item']}": item["value"]
-        for item in items
-        if item["reason"] and item["value"] is not None and item["paper"] != "freeman"
-    }
-    assert now == pytest.approx(earlier, rel=1e-5)
+@pytest.fixture(scope="module")
+def items(everything):
+    return {item.item: item for found in everything.papers.values() for item in found.items}
+
+
+def test_no_item_is_unexplained(everything, items, tmp_path):
+    assert everything.unexplained == [] and everything.notes == ()
+    assert len(items) == len(everything.to_frame())
+    assert {name for name, item in items.items() if item.checked_by} == set(expectations())
+    waiting = [item for item in items.values() if item.verdict == "needs data"]
+    assert len(waiting) == 4 and not any("data=" in item.reason for item in waiting)
+    figures = everything.papers["freeman"].figures
+    assert [figure.title.split(":")[0] for figure in figures] == [f"Figure {n}" for n in range(1, 11)]
     assert make_pages.reproduction_tables(everything) in (make_pages.DOCS / "reproduce.md").read_text("utf-8")
     longrate.save(everything, tmp_path / "papers.html")
     assert (tmp_path / "papers.html").stat().st_size < 1_000_000
+
+
+@pytest.mark.parametrize(
+    ("item", "expected", "tolerance"),
+    [
+        # Computed independently.
+        ("Table 1: unsmoothed, 1798-1999, with trend", -3.98, 0.005),
+        ("Table 1: unsmoothed, 1798-1949, with trend", -3.24, 0.005),
+        ("Table 1: unsmoothed, 1950-1999, with trend", -3.07, 0.005),
+        ("Table 5: DOLS, theta", 0.1, 0.1),
+        ("Table 5: AADL, theta", 0.6, 0.1),
+        ("Table 5: Johansen, theta", 1.5, 0.3),
+        ("Table 7: Flat 4%", 5.737614, 1e-6),
+        ("Table 7: Flat 2.5%", 14.76, 0.005),
+        ("Table 7: Green Book", 9.877907, 1e-6),
+        ("Table 7: Fisher effect (AADL)", 12.3, 0.05),
+        ("Table 7: Groom et al.", 12.6, 0.05),
+        # As printed.
+        ("Table 3: Newell and Pizer's series, order 1", 0.905, 5e-4),
+        ("Table 3: Newell and Pizer's series, order 10", 0.574, 5e-4),
+        ("Table 7: Newell-Pizer, mean-reverting", 6.5, 0.05 * 6.5),
+        ("Table 7: Newell-Pizer, random walk", 10.4, 0.05 * 10.4),
+    ],
+)
+def test_freemans_values_match_those_computed_elsewhere(items, item, expected, tolerance):
+    assert items[item].value == pytest.approx(expected, abs=tolerance)
+
+
+def test_the_manual_shows_freemans_tables(everything):
+    page = (make_pages.DOCS / "freeman-tables.md").read_text("utf-8")
+    cells = Counter()
+    for item in everything.papers["freeman"].items:
+        if item.item.startswith("Table") and "against" not in item.item and item.value is not None:
+            places = len(item.printed.rstrip("%").partition(".")[2])
+            ours = format(item.value, f"z.{places}{'%' if item.printed.endswith('%') else 'f'}")
+            cells[f"{item.printed} / {ours}"] += 1
+    assert cells == Counter(
+        cell for cell in map(str.strip, page.split("|")) if " / " in cell and "*" not in cell
+    )
+
+
+def test_a_reason_counts_only_beside_an_independent_value():
+    with pytest.raises(ValueError, match="independent"):
+        Item("Table 9", "1", "2", "differs", "We have our reasons.")
+    for value in (1, 2):
+        assert compare("Table 9", "1", value, differs="We have our reasons.").verdict == "unexplained"
+    known = "Section 4: half-life in months"
+    verdicts = [
+        compare(known, "32", value, differs="It is rounded down.").verdict for value in (32, 33, np.nan)
+    ]
+    assert verdicts == ["unexplained"] * 3
+    assert compare(known, "32", np.log(0.5) / np.log(0.979)).verdict == "unexplained"
+
+
+def test_the_independent_values_can_be_remade_without_the_library():
+    assert recording.text(independent_two_trees, None) == (recording.FOLDER / "two_trees.toml").read_text(
+        "utf-8"
+    )
+    for path in Path(recording.__file__).parent.glob("*.py"):
+        assert not re.search(r"(?m)^\s*(from|import) longrate", path.read_text("utf-8")), path.name
+
+
+@pytest.fixture
+def spoil(monkeypatch):
+    """Changes some text in a function's source, for one test."""
+
+    def change(function, right, wrong):
+        source, made = textwrap.dedent(inspect.getsource(function)), {}
+        assert right in source, f"{function.__name__} has been rewritten. Choose another fault."
+        exec(source.replace(right, wrong), function.__globals__, made)
+        monkeypatch.setattr(function, "__code__", made[function.__name__].__code__)
+
+    return change
+
+
+def unexplained(items):
+    return [item.item for item in items if item.verdict == "unexplained"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "part", "item"),
+    [
+        (
+            (MeanRevertingGrowth._moment, "a * a / 2", "a * a / 2.01"),
+            gollier._cycle,
+            "Conclusion: rate past 100 years",
+        ),
+        (  # This brings back the misprint, so the item would round to the printed value.
+            (ClimateModel.estimate, "self.damage_power * typical", "typical / (degrees / 0.45) ** 0.5"),
+            gollier._climate,
+            "(66), at Table 2's means",
+        ),
+        (
+            (ClimateModel.estimate, "damage * np.exp(-damage)", "damage ** 0.9"),
+            gollier._climate,
+            "Section 7: climate beta",
+        ),
+        (
+            (ornstein_uhlenbeck._Curve._long_rate, "(2 * self.reversion)", "self.reversion"),
+            farmer._without_data,
+            "Table 5 from Table 3 by (22), UK",
+        ),
+        (
+            (longrate.Fisher._exact_curve, "effects[:-1] @ shocks", "effects[1:] @ shocks"),
+            freeman_theory._formulas,
+            "(13), (16): its log at year 50, with AADL's values",
+        ),
+        (
+            (freeman_curves._forward, "annual", "continuous"),
+            lambda: freeman_curves.findings(None).items,
+            "Section 5.4, Figure 8: forward rates in year 26",
+        ),
+    ],
+)
+def test_a_broken_formula_is_unexplained(spoil, fault, part, item):
+    spoil(*fault)
+    assert item in unexplained(part())
+
+
+def estimates(data):
+    return freeman_history._estimates(freeman_history._refit(data, 1820))
+
+
+@pytest.mark.parametrize(
+    ("fault", "part", "item"),
+    [
+        (
+            (ou_estimation.maximum_likelihood, "(1 - phi**2)", "(1 - phi)"),
+            lambda data: (
+                compare(*cell, differs="Other data.") for cell in farmer._cells("UK", uk_fit(data))
+            ),
+            "Table 3: volatility, UK, 95%",
+        ),
+        (
+            (cointegration.fully_modified_ols, "fit.coefficients - len", "fit.coefficients + len"),
+            estimates,
+            "Table 5: FMLS, theta, from 1820",
+        ),
+        (
+            (long_run.long_run_covariance, "own @ inner @", "own @ inner.T @"),
+            estimates,
+            "Table 5: CCR, theta, from 1820",
+        ),
+        (
+            (triangular.fit_triangular, "fits[0].degrees_of_freedom", "len(shocks)"),
+            estimates,
+            "Table 6: DOLS, s.e. of alpha12, from 1820",
+        ),
+        (
+            (diagnostics.dickey_fuller, "fit.variance * fit", "fit.residuals.var() * fit"),
+            lambda data: freeman_history._unit_roots(freeman_history._persistence(data)),
+            "Table 1: smoothed, 1950-1999",
+        ),
+        (
+            (StepCurve._log_discount, "(t - self.starts[band])", "(t - self.starts[band] - 1)"),
+            lambda data: freeman_curves.findings(data).items,
+            "Table 7: Green Book",
+        ),
+    ],
+)
+def test_a_broken_estimator_is_unexplained(spoil, data, fault, part, item):
+    spoil(*fault)
+    assert item in unexplained(part(data))
+
+
+def uk_fit(data):
+    return longrate.fit_ou(data / "history" / "uk_annual.csv", start=1900, end=2012, interval="paper")
+
+
+def test_the_command_fails_and_says_so(cli, spoil, monkeypatch):
+    monkeypatch.setattr(two_trees, "_figures", list)
+    spoil(longrate.TwoTrees._discounted_utility, "self.impatience * t) / a", "self.impatience * t) / -1")
+    run = cli("reproduce", "two-trees")
+    assert run.code == 1 and run.out.startswith("The reproduction fails.")
+    assert "These miss what they are held to: Proposition 2(ii)" in run.err
+    assert re.search(r"unexplained +-20.000 ± 1e-07 \[a\]", run.out)
+
+
+def test_other_data_is_named_as_the_likely_cause(cli, data):
+    Path("history").mkdir()
+    text = (data / "history" / "us_annual.csv").read_text("utf-8")
+    Path("history/us_annual.csv").write_text(re.sub(r"(?m)^1950,[^,]*", "1950,2.5", text), "utf-8")
+    run = cli("reproduce", "farmer", "--data", ".")
+    assert run.code == 1 and "other copies of history/us_annual.csv" in run.err
 
 
 def test_bad_arguments(cli):

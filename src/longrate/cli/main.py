@@ -49,7 +49,7 @@ def build_app() -> App:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit code: 2 for bad input, 130 if interrupted."""
+    """Run a command and return its exit code: 1 for a failed check, 2 for bad input, 130 if interrupted."""
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them slows every start.
     gc.set_threshold(100_000)  # Searching for garbage, among imports and at exit, is a sixth of a short run.
     atexit.register(gc.freeze)
@@ -60,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # With a true minus sign, neither a negative rate nor a lone dash can be taken for a flag.
         tokens = [re.sub(r"^-(?=([\d.]+%)?$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
         with worded(as_flag):
-            build_app()(tokens, exit_on_error=False, print_error=False)
+            return build_app()(tokens, exit_on_error=False, print_error=False) or 0
     except (LongrateError, CycloptsError) as error:
         from longrate.report.text import printable
 

@@ -4,8 +4,10 @@ from longrate.cli.output import TERMINAL, Output, progress_bar
 from longrate.papers import reproduction
 
 
-def reproduce(paper: str | None = None, /, *, data: str | None = None, output: Output = TERMINAL) -> None:
+def reproduce(paper: str | None = None, /, *, data: str | None = None, output: Output = TERMINAL) -> int:
     """The papers' tables and quoted numbers, printed beside computed. --out FILE.html adds the figures.
+
+    The exit code is 1 if any item is unexplained.
 
     Parameters
     ----------
@@ -17,3 +19,4 @@ def reproduce(paper: str | None = None, /, *, data: str | None = None, output: O
     with progress_bar("Reproducing") as progress:
         result = reproduction.reproduce(paper, data=data, progress=progress)
     output.emit(result)
+    return 1 if result.unexplained else 0

@@ -12,7 +12,7 @@ from longrate.analysis.fitting.ou_result import OUFit, spreads
 from longrate.api.fits import fit_ou
 from longrate.core.settings import Setting
 from longrate.papers.figures import rate
-from longrate.papers.items import Findings, Item, claim, compare, needs_data
+from longrate.papers.items import Findings, Item, compare, disputed, needs_data
 from longrate.project.specs import load_curve, load_model
 from longrate.report.document import Chart, Trace
 
@@ -96,10 +96,11 @@ def _without_data() -> Iterator[Item]:
     for name, (argument, found) in formulas.items():
         yield compare(f"{name}, at Table 3's US values", f"{math.erfc(argument) / 2:.4%}", found)
     slope = model.curve().log_discount(1e-6) / 1e-6
-    yield claim(
+    yield disputed(
         "After (20): ln D at short maturities",
         "r t",
-        f"{slope / model.mean:.3f} r t",
+        [slope / model.mean],
+        "{:.3f} r t".format,
         slope > 0,
         misprint="A minus sign is missing.",
     )

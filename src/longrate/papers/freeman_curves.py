@@ -12,7 +12,7 @@ from longrate.api.value import present_value
 from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
 from longrate.core.settings import Setting
-from longrate.papers.items import Findings, Item, claim, compare, needs_data
+from longrate.papers.items import Findings, Item, claim, compare, disputed, needs_data
 from longrate.project.specs import load_curve
 from longrate.report.document import Chart, Trace
 
@@ -77,21 +77,20 @@ def _forward(curve: Curve, year: Any) -> Any:
 
 
 def _schedules(curves: Mapping[str, Curve]) -> Iterator[Item]:
-    def listed(year: int) -> tuple[dict[str, float], str]:
-        rates = {name: _forward(curve, year) for name, curve in curves.items()}
-        return rates, ", ".join(f"{LABELS[name]} {rate:z.2%}" for name, rate in rates.items())
-
+    show = ", ".join(f"{LABELS[name]} {{:z.2%}}" for name in curves).format
     for year, ceiling in ((26, 0.03), (171, 0.02), (400, 0.01)):
-        rates, text = listed(year)
+        rates = [_forward(curve, year) for curve in curves.values()]
         item = f"Section 5.4, Figure 8: forward rates in year {year}"
-        yield claim(item, f"all below {ceiling:.0%}", text, max(rates.values()) < ceiling, differs=_COMPLETED)
+        yield disputed(
+            item, f"all below {ceiling:.0%}", rates, show, max(rates) < ceiling, differs=_COMPLETED
+        )
     for year, lowest in ((50, "johansen"), (400, "aadl")):
-        rates, text = listed(year)
+        rates = [_forward(curve, year) for curve in curves.values()]
         item, holds = (
             f"Section 5.4: the lowest forward rate in year {year}",
-            rates[lowest] == min(rates.values()),
+            _forward(curves[lowest], year) == min(rates),
         )
-        yield claim(item, LABELS[lowest], text, holds, differs=_COMPLETED)
+        yield disputed(item, LABELS[lowest], rates, show, holds, differs=_COMPLETED)
     noisy = (
         f"{_COMPLETED} At this horizon the paper's 300,000 paths also miss many of the low rates that count."
     )

@@ -12,7 +12,7 @@ from longrate.api.beta import climate_beta
 from longrate.core.errors import DivergenceError
 from longrate.models.random_walk_growth import RandomWalkGrowth
 from longrate.papers.figures import RATE, rate, term_structures
-from longrate.papers.items import Findings, Item, claim, compare
+from longrate.papers.items import Findings, Item, claim, compare, disputed
 from longrate.project.specs import load_curve, load_model
 from longrate.report.document import Chart, Trace
 
@@ -62,10 +62,11 @@ def _random_walk() -> Iterator[Item]:
         "(24): the skewness coefficient at beta 1, gamma 2", "1.0", term, misprint="Its sign is reversed."
     )
     slopes = skewed.slope([1, 30, 100, 300], 0)
-    yield claim(
+    yield disputed(
         "Remark after (22): positive skew",
         "tends to make the safe rate rise",
-        f"slope at most {slopes.max():.1e} a year",
+        [slopes.max()],
+        "slope at most {:.1e} a year".format,
         slopes.max() > 0,
         differs="Skew only slows the fall. The safe rate never rises with maturity.",
     )
@@ -99,10 +100,11 @@ def _cycle() -> Iterator[Item]:
         "(40), first line: the effect of delta = 1%", "0.0%", shift, misprint="The line leaves out delta."
     )
     first, last = rate(low.curve(1), 1 / 12), rate(low.curve(1), math.inf)
-    yield claim(
+    yield disputed(
         "Remark after (41): beta 1 with symmetric beliefs",
         "flat",
-        f"from {first:.2%} to {last:.2%}",
+        [first, last],
+        "from {:.2%} to {:.2%}".format,
         abs(first - last) < 1e-9,
         misprint="It is flat only if the cycle is also expected to be 0.",
     )
@@ -142,10 +144,11 @@ def _disasters() -> Iterator[Item]:
         "Section 5: beta at which the slope turns", "2.92", brentq(lambda beta: model.slope(0, beta), 2, 4)
     )
     slope = model.slope(0, 12)
-    yield claim(
+    yield disputed(
         "Section 5: betas above 2.92",
         "rising",
-        f"slope {slope:.1e} a year at beta 12",
+        [slope],
+        "slope {:.1e} a year at beta 12".format,
         slope > 0,
         differs="The curve falls again for betas from 8.68 to 14.45.",
     )

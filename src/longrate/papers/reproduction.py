@@ -2,26 +2,36 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from importlib import import_module
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 from longrate.core.errors import InputError, nearest
-from longrate.core.notes import warning
+from longrate.core.notes import Note, warning
 from longrate.core.results import InputFile, Progress, Result
+from longrate.papers.expectations import checksums
 from longrate.papers.items import Findings
 from longrate.report.document import Column, Document, Table
 
 PAPERS = {"gollier": 2012, "two-trees": 2009, "farmer": 2017, "freeman": 2015}
 _VERDICTS = ("agrees", "misprint", "differs", "needs data", "unexplained")
-_COLUMNS = [Column(key, key.title()) for key in ("item", "printed", "computed", "verdict")]
+_COLUMNS = [
+    Column(key, key.replace("_", " ").capitalize())
+    for key in ("item", "printed", "computed", "verdict", "held_to")
+]
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Reproduction(Result):
     papers: Mapping[str, Findings]
+
+    @property
+    def unexplained(self) -> list[str]:
+        return [i.item for found in self.papers.values() for i in found.items if i.verdict == "unexplained"]
 
     def _fields(self) -> Mapping[str, Any]:
         items = [
@@ -48,12 +58,16 @@ class Reproduction(Result):
         )
         return Document(
             "The papers, reproduced",
-            f"Of {total.total()} items, {total['agrees']} agree, {total['misprint']} are misprints, "
+            "The reproduction fails. "
+            * bool(self.unexplained)
+            + f"Of {total.total()} items, {total['agrees']} agree, {total['misprint']} are misprints, "
             f"{total['differs']} "
             f"differ for a stated reason, {total['needs data']} need data, "
             f"and {total['unexplained']} are unexplained.",
             [
-                "Every value is computed in this run. It agrees if it rounds to the printed one.",
+                "Values are computed in this run, or from the catalog's stored simulations. One agrees if it "
+                "rounds to the printed value. Where there is a reason why it may not, it is held to a value "
+                "calculated without longrate. Whatever misses is unexplained.",
                 "A formula is evaluated as printed, at the values named. "
                 "Figures are redrawn from their captions.",
             ],
@@ -71,19 +85,47 @@ def _title(name: str) -> str:
 
 
 def _tables(name: str, found: Findings) -> list[Table]:
-    """The items, and their reasons apart, since many items share one."""
-    reasons = {
-        text: n for n, text in enumerate(dict.fromkeys(i.reason for i in found.items if i.reason), start=1)
-    }
+    """The items, and apart from them their reasons and methods, since many items share one."""
+    reasons, methods = (
+        dict.fromkeys(filter(None, (getattr(i, key) for i in found.items)))
+        for key in ("reason", "checked_by")
+    )
+    marks = {text: f"[{n}]" for n, text in enumerate(reasons, start=1)}
+    marks |= {text: f"[{letter}]" for letter, text in zip(ascii_lowercase, methods, strict=False)}
+
+    def marked(text: str, footnote: str) -> str:
+        return f"{text} {marks[footnote]}" if footnote else text
+
     rows = [
-        (i.item, i.printed, i.computed, f"{i.verdict} [{reasons[i.reason]}]" if i.reason else i.verdict)
+        (i.item, i.printed, i.computed, marked(i.verdict, i.reason), marked(i.held_to, i.checked_by))
         for i in found.items
     ]
-    why = [(f"[{n}]", text) for text, n in reasons.items()]
     return [
         Table(_title(name), _COLUMNS, rows),
-        Table("Because", [Column("n", ""), Column("reason", "Reason")], why),
+        Table(
+            "Because",
+            [Column("n", ""), Column("reason", "Reason")],
+            [(marks[text], text) for text in reasons],
+        ),
+        Table(
+            "Checked by",
+            [Column("n", ""), Column("method", "Method")],
+            [(marks[text], text) for text in methods],
+        ),
     ]
+
+
+def _failure(wrong: Sequence[str], other_data: Sequence[str]) -> Iterator[Note]:
+    if not wrong:
+        return
+    more = f"; and {len(wrong) - _MOST_NAMED} more" * (len(wrong) > _MOST_NAMED)
+    yield warning("unexplained", f"These miss what they are held to: {'; '.join(wrong[:_MOST_NAMED])}{more}.")
+    if other_data:
+        yield warning(
+            "other-data",
+            f"The independent values were calculated on other copies of {', '.join(other_data)}, which may "
+            "be the cause. The manual's page on the papers says how to calculate them on yours.",
+        )
 
 
 def reproduce(
@@ -103,7 +145,8 @@ def reproduce(
     Returns
     -------
     Result
-        `to_frame()` has a row for each item: what was printed, what is computed, and the verdict.
+        `to_frame()` has a row for each item: what was printed, what is computed, the verdict, and
+        what it is held to. `unexplained` names the items that miss that.
 
     Examples
     --------
@@ -131,9 +174,11 @@ def reproduce(
         papers[name] = import_module(f"longrate.papers.{name.replace('-', '_')}").findings(folder)
         if progress:
             progress(done / len(names))
-    wrong = [item.item for found in papers.values() for item in found.items if item.verdict == "unexplained"]
-    return Reproduction(
-        papers=papers,
-        note_records=tuple(warning("unexplained", f"No explanation is known for: {item}.") for item in wrong),
-        inputs=tuple(InputFile.of(path.name, path.read_bytes(), path) for path in files),
-    )
+    inputs = {
+        f"{path.parent.name}/{path.name}": InputFile.of(path.name, path.read_bytes(), path) for path in files
+    }
+    others = [
+        name for name, sha256 in checksums().items() if name in inputs and inputs[name].sha256 != sha256
+    ]
+    result = Reproduction(papers=papers, inputs=tuple(inputs.values()))
+    return replace(result, note_records=tuple(_failure(result.unexplained, sorted(others))))

@@ -10,7 +10,7 @@ from scipy.special import erfcx
 
 from longrate.models.two_trees import TwoTrees
 from longrate.papers.figures import RATE, rate, term_structures
-from longrate.papers.items import Findings, Item, claim, compare
+from longrate.papers.items import Findings, Item, claim, compare, disputed
 from longrate.project.specs import load_model
 from longrate.report.document import Chart, Trace
 
@@ -89,10 +89,11 @@ def _shapes() -> Iterator[Item]:
         name = f"Proposition 5, Figure 4's values: {'upper' if sign > 0 else 'lower'} share"
         yield compare(name, f"{(1 / 3 + 1 / 2 + sign * root) / 2:.5f}", found)
     first, last = (_rate(_FIGURE_3, t, trend=0.09, risky_share=0.99) for t in (0, math.inf))
-    yield claim(
+    yield disputed(
         "Corollary 3(i), at mu 9%, sigma 20%, gamma 2, z = 0.99",
         "long rate above short",
-        f"short {first:.3%}, long {last:.3%}",
+        [first, last],
+        "short {:.3%}, long {:.3%}".format,
         last > first,
         differs="The corollary needs mu < gamma sigma^2.",
     )

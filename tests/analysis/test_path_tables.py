@@ -238,8 +238,12 @@ def test_the_curve_is_a_curve_like_any_other(tmp_path):
     assert longrate.present_value(np.ones(31), np.arange(31), curve) == pytest.approx(mean.sum())
     assert longrate.steps(curve).model.curve().discount(30) == pytest.approx(mean[30], rel=0.02)
     assert "Year 0 is 2030" in curve.notes[0]
-    longrate.save(curve, tmp_path / "a.csv")
-    assert longrate.load_curve(tmp_path / "a.csv").discount(np.arange(31)) == pytest.approx(mean)
+    for file in (tmp_path / "a.csv", tmp_path / "a.toml"):
+        longrate.save(curve, file)
+        assert longrate.load_curve(file).discount(np.arange(31)) == pytest.approx(mean)
+    mixed = longrate.Mixture(parts=[curve, "0%"]).curve()
+    assert mixed.discount(30) == pytest.approx((mean[30] + 1) / 2)
+    assert mixed.standard_error(30) == pytest.approx(curve.standard_error(30) * mean[30] / (mean[30] + 1))
 
 
 def test_paths_and_curves_from_the_command_line(cli):

@@ -20,6 +20,7 @@ from longrate.core.formatting import show
 from longrate.core.notes import Note, distinct, note, warning
 from longrate.core.results import Result
 from longrate.core.settings import Setting
+from longrate.models.own import as_table
 from longrate.models.schedules import Tabulated
 
 
@@ -46,13 +47,7 @@ class PathResults(Result):
                 f"A model file holds one curve, and there are {len(self.curves)}. Give one rule and one "
                 "emission year, or write .xlsx, which holds them all."
             )
-        [curve], t = self.curves, self.years - self.years[0]
-        t, caveat = (
-            t[t <= curve.horizon],
-            " ".join(each.fact.removeprefix(f"{curve.name}: ") for each in curve.note_records),
-        )
-        keys = {"name": curve.name, "nominal": curve.nominal, "caveat": caveat or None}
-        return Tabulated(t=t.tolist(), discount=curve.discount(t).tolist(), **keys)
+        return as_table(self.curves[0])
 
     def _fields(self) -> Mapping[str, Any]:
         return {

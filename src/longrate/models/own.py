@@ -156,6 +156,7 @@ def as_table(curve: Curve) -> Tabulated:
         + "."
         + f" Midway between its times it is off by up to {100 * error:.2g}%." * bool(error > 1e-9)
     )
+    notes = [text.removesuffix(f" ({curve.name})") for text in curve.notes]  # Loading adds the name.
     return Tabulated(
         t=t.tolist(),
         discount=np.exp(logs).tolist(),
@@ -163,5 +164,5 @@ def as_table(curve: Curve) -> Tabulated:
         source=curve.source or None,
         nominal=curve.nominal,
         caveat=caveat,
-        fit=FitRecord(warnings=curve.notes) if curve.notes else None,
+        fit=FitRecord(warnings=notes) if notes else None,
     )

@@ -93,13 +93,16 @@ def infer_curve(
 
 
 def _tables(book: Book, start: str | None) -> list[Layout]:
-    """A first column that counts 1, 2, 3 holds maturities, whatever its heading. EIOPA's says "Country"."""
+    """A column that counts 1, 2, 3 holds maturities, whatever its heading. EIOPA's says "Country"."""
     try:
         return infer(book, Hints(time=start), Remarks())
     except LayoutError:
         for grid in book.grids:
-            if grid.kinds[0, 0] == TEXT and grid.plain[1:4, 0].tolist() == [1, 2, 3]:
-                return infer(book, Hints(time=grid.text(0, 0)), Remarks())
+            words_at = grid.kinds[:30] == TEXT
+            for row, column in np.argwhere(words_at & (words_at.sum(axis=1) > 1)[:, None]).tolist():
+                below = grid.plain[row : row + 30, column]
+                if below[~np.isnan(below)][:3].tolist() == [1, 2, 3]:
+                    return infer(book, Hints(time=grid.text(row, column)), Remarks())
         raise
 
 

@@ -9,7 +9,11 @@ import pytest
 import longrate
 
 FOLDER = Path(__file__).parent / "format_1"
-WHEN_WRITTEN = json.loads((FOLDER / "at_year_40.json").read_text())
+WHEN_WRITTEN = {
+    name: x
+    for path in sorted(FOLDER.glob("at_year_40*.json"))
+    for name, x in json.loads(path.read_text()).items()
+}
 
 
 @pytest.mark.parametrize("name", WHEN_WRITTEN)

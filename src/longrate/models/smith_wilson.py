@@ -15,7 +15,7 @@ from longrate.core.record import Number, Positive, Rate
 from longrate.models.composite import Combined, Composite, Part
 
 _LEAST_ALPHA, _MOST_ALPHA, _BASIS_POINT = 0.05, 10, 1e-4
-_MOST_MATURITIES = 1000
+_MOST_MATURITIES, _HOUR = 1000, 1e-4  # Maturities within an hour of each other count as one.
 
 
 class SmithWilson(Composite):
@@ -36,7 +36,7 @@ class SmithWilson(Composite):
     kind = "smith-wilson"
 
     part: Part
-    last_liquid: Annotated[Positive, Field(le=_MOST_MATURITIES)]
+    last_liquid: Annotated[Number, Field(ge=0.01, le=_MOST_MATURITIES)]
     ultimate_rate: Annotated[Rate, Field(gt=-1)]
     alpha: Annotated[Number, Field(ge=0.001, le=_MOST_ALPHA)] | None = None
     convergence: Positive | None = None
@@ -63,7 +63,8 @@ class SmithWilson(Composite):
                 "Give that year or an earlier one."
             )
         times = np.arange(last) if part._maturities is None else part._maturities
-        times = np.concatenate([times[(times > 0) & (times < last - 1e-4)], [last]])
+        times = np.concatenate([times[(times > _HOUR) & (times < last)], [last, math.inf]])
+        times = times[:-1][times[1:] - times[:-1] > _HOUR]
         if len(times) > _MOST_MATURITIES:
             raise ParameterError(
                 f"{part.name} has {len(times):,} liquid maturities, and the limit is {_MOST_MATURITIES:,}. "

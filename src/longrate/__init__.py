@@ -10,6 +10,7 @@ from longrate.version import __version__ as __version__
 
 _HOMES = {
     "analysis.fitting.estimates": ["Fit"],
+    "api.backtests": ["backtest"],
     "api.beta": ["climate_beta", "estimate_beta"],
     "api.compare": ["compare"],
     "api.curves": ["list_catalog", "steps", "tabulate"],
@@ -26,6 +27,7 @@ _HOMES = {
     "project.specs": ["load_curve", "load_model"],
     "api.paths": ["discount_paths"],
     "api.plotting": ["plot"],
+    "api.proposals": ["propose"],
     "api.reading": ["read", "read_cashflows", "read_series"],
     "api.saving": ["save"],
     "api.value": ["appraise", "present_value"],
@@ -62,6 +64,7 @@ __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 if TYPE_CHECKING:
     from longrate.analysis.fitting.estimates import Fit as Fit
+    from longrate.api.backtests import backtest as backtest
     from longrate.api.beta import climate_beta as climate_beta
     from longrate.api.beta import estimate_beta as estimate_beta
     from longrate.api.compare import compare as compare
@@ -78,6 +81,7 @@ if TYPE_CHECKING:
     from longrate.api.fits import fit_trend as fit_trend
     from longrate.api.paths import discount_paths as discount_paths
     from longrate.api.plotting import plot as plot
+    from longrate.api.proposals import propose as propose
     from longrate.api.reading import read as read
     from longrate.api.reading import read_cashflows as read_cashflows
     from longrate.api.reading import read_series as read_series

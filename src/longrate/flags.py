@@ -9,7 +9,9 @@ _FLAGS = {
     "end": "to",
     "round_to": "round",
     "executor": "scheduler",
-    **{f"{name}s": name for name in ("curve", "beta", "rule", "column", "cost", "benefit", "damage")},
+    **{
+        f"{name}s": name for name in ("curve", "model", "beta", "rule", "column", "cost", "benefit", "damage")
+    },
 }
 
 

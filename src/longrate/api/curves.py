@@ -136,14 +136,19 @@ def steps(
     >>> [(band.until, round(band.rate, 4)) for band in table.model.bands]
     [(30.0, 0.03), (75.0, 0.025), (125.0, 0.0225)]
     """
+    rules, given = rate_rules(compounding, round_to, floor, declining), None if edges is None else list(edges)
+    return stepped(curve_as_asked(curve, beta, extend), bands, given, until, rules)
+
+
+def rate_rules(
+    compounding: Compounding, round_to: float | str | None, floor: float | str | None, declining: bool
+) -> RateRules:
     step = None if round_to is None else as_rate(round_to, str(Setting("round_to")))
     if step is not None and step <= 0:
         raise InputError(f"{Setting('round_to')} must be above 0%, such as 0.25%.")
-    rules = RateRules(
+    return RateRules(
         checked(compounding),
         step,
         None if floor is None else as_rate(floor, str(Setting("floor"))),
         declining,
     )
-    given = None if edges is None else list(edges)
-    return stepped(curve_as_asked(curve, beta, extend), bands, given, until, rules)

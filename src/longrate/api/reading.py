@@ -133,7 +133,18 @@ def written_series(source: Sources, country: str | None, **keys: Any) -> Series:
 
 def read_panel(source: Sources, **keys: Any) -> dict[str, Series]:
     """The same for every country. One that cannot be read is left out, with a warning on the others."""
-    files, panel, failures = _series_files(source, keys, Shelf()), {}, {}
+    return _panel(_series_files(source, keys, Shelf()))
+
+
+def one_or_every_country(source: Sources, country: str | None, **keys: Any) -> Mapping[Any, Series]:
+    """By country. Files that list several give them all, unless one is named."""
+    files = _series_files(source, keys, Shelf())
+    every = len(files.listed_countries) > 1 if country is None else country.casefold() == "all"
+    return _panel(files) if every else {country: _series(files, country)}
+
+
+def _panel(files: "SeriesFiles") -> dict[str, Series]:
+    panel, failures = {}, {}
     for country in files.countries():
         try:
             panel[country] = _series(files, country)

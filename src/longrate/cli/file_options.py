@@ -11,7 +11,7 @@ from longrate.files.hints import ReadingKeys
 from longrate.flags import as_flag
 
 
-def flags_of(record: type[Record], group: str) -> Any:
+def flags_of(record: type[Record], group: str, without: str = "") -> Any:
     """A dataclass for cyclopts. Its `keywords()` are the flags that were given, by their fields' names."""
 
     def keywords(self: object) -> dict[str, Any]:
@@ -19,6 +19,8 @@ def flags_of(record: type[Record], group: str) -> Any:
 
     fields = []
     for key, each in record.model_fields.items():
+        if key == without:
+            continue
         flag = Parameter(name=as_flag(Setting(key)), show_default=False)
         fields.append((key, Annotated[each.annotation | None, flag], field(default=None)))  # type: ignore[operator]
     namespace = {"keywords": keywords, "__doc__": record.__doc__}

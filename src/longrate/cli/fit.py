@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from typing import Annotated, Any
 
 from cyclopts import App, Parameter
@@ -42,15 +43,17 @@ def _flag(keyword: inspect.Parameter) -> inspect.Parameter:
     name, kind, default = keyword.name, keyword.annotation, keyword.default
     if kind in _RATE_TYPES:
         kind, default = _RATE_TYPES[kind], None if default is None else percent(default)
+    if is_dataclass(kind):  # A group of flags.
+        return keyword
     flag = Parameter(name=as_flag(Setting(name)), group=_GROUPS.get(name, "Parameters"))
     return keyword.replace(annotation=Annotated[_TYPES.get(name, kind), flag], default=default)
 
 
-def _command(fit: Callable[..., Any]) -> Callable[..., None]:
+def command_of(fit: Callable[..., Any], title: str = "Fitting") -> Callable[..., None]:
     def run(
         *files: Files, reading: FileOptions = AS_FOUND, output: Output = TERMINAL, **keywords: Any
     ) -> None:
-        with progress_bar("Fitting") as progress:
+        with progress_bar(title) as progress:
             result = fit(files, **keywords, **reading.keywords(), progress=progress, command=command_line())
         output.emit(result)
 
@@ -67,4 +70,4 @@ def _command(fit: Callable[..., Any]) -> Callable[..., None]:
 
 app = App(name="fit", help="A model from history. --out model.toml writes its model file.")
 for kind, function in FITS.items():
-    app.command(_command(function), name=kind)
+    app.command(command_of(function), name=kind)

@@ -25,6 +25,11 @@ _COMMANDS = {
     "fit": ("fit:app", "A model from history."),
     "make": ("make:app", "A curve from other curves: mixed, spliced, shifted, converted or extended."),
     "steps": ("curves:steps", "A curve as a few bands, as governments publish them."),
+    "backtest": ("evidence:backtest", "Score models of the real rate on what later happened."),
+    "propose": (
+        "evidence:propose",
+        "From a country's rates and prices to a stepped table, with its evidence.",
+    ),
     "paths": ("paths:paths", "Discount simulated damages along their own consumption paths."),
     "beta": ("beta:beta", "A project's consumption beta."),
     "reproduce": ("reproduce:reproduce", "The papers' tables and figures, printed beside computed."),

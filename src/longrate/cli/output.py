@@ -26,8 +26,8 @@ class Output:
         What goes to standard output.
     out
         Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
-        .xlsx (value, compare, curve, steps, paths) or .toml (the project, for value and read; the model, for
-        fit, make, steps and paths).
+        .xlsx (value, compare, curve, steps, propose, paths) or .toml (the project, for value and read; the
+        model, for fit, make, steps, propose and paths).
     details
         Show the supporting tables, and every note and assumption.
     """

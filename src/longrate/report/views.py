@@ -23,6 +23,8 @@ VIEWS = {
     "OUFit": View("fits.ou:document"),
     "TrendFit": View("fits.trend:document"),
     "PanelFit": View("fits.panel:document"),
+    "Backtest": View("backtest:document"),
+    "Proposal": View("proposal:document"),
     "CurveTables": View("curves:document", "curves:rows"),
     "SteppedTable": View("stepped_table:document"),
     "PathResults": View("paths:document", "paths:rows"),

@@ -5,6 +5,7 @@ import numpy as np
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.movement.result import Movements
 from longrate.analysis.paths.result import PathResults
+from longrate.analysis.proposal.result import Proposal
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.analysis.tabulation import CurveTables
 from longrate.core.errors import InputError
@@ -28,4 +29,10 @@ def workbook(result: Result, command: str | None) -> bytes:
             return curve_workbook(result, [each.curve for each in result.curves], times, command)
         case SteppedTable():
             return curve_workbook(result, [result.model.curve(), result.curve], result.years, command)
-    raise InputError("Only value, compare, curve, steps and paths write workbooks. Use .html, .csv or .json.")
+        case Proposal():
+            return curve_workbook(
+                result, [result.model.curve(), result.table.curve], result.table.years, command
+            )
+    raise InputError(
+        "Only value, compare, curve, steps, propose and paths write workbooks. Use .html, .csv or .json."
+    )

@@ -1,0 +1,1 @@
+"""Models of the real rate, scored on what later happened."""

@@ -1,0 +1,120 @@
+"""Each kind of model: fitted as `fit` fits it, then asked for the mean rate over the years ahead."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from longrate.analysis.backtest.rates import BILL, BOND, Rates
+from longrate.analysis.fitting import ou
+from longrate.analysis.fitting.simulation import Simulation
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError, ModelError, ParameterError, nearest
+from longrate.core.notes import Note
+from longrate.numerics.econometrics.trend_cycle import TrendPrior, mean_rate_ahead, posterior
+
+DRAWS, _SETS = 4096, 256
+OU, TREND, FISHER = "ornstein-uhlenbeck", "drifting-trend", "fisher"
+KINDS = (OU, TREND, FISHER, "newell-pizer", "state-space", "regime-switching")
+REPLICATIONS = 1000
+_HIGHEST = 1.0  # A log rate can run away, and a few such paths would otherwise decide the score.
+_AS_FIT_NAMES_THEM = {"ou": OU, "trend": TREND}
+
+
+def kinds_named(names: Iterable[str] | str) -> tuple[str, ...]:
+    """All of them, if none is named."""
+    given = [names] if isinstance(names, str) else names
+    chosen = [_AS_FIT_NAMES_THEM.get(name, name) for name in (str(each).strip().lower() for each in given)]
+    for name in chosen:
+        if name not in KINDS:
+            raise InputError(f"'{name}' is not a kind of rate model. {nearest(name, KINDS)}")
+    return tuple(kind for kind in KINDS if kind in chosen or not chosen)
+
+
+def bond_fit(kind: str, rates: Rates, simulation: Simulation) -> Any:
+    """One of the four models of a bond's real rate, with the defaults of its `fit_` function."""
+    sample, maturity = rates.bond
+    if kind == FISHER:
+        if sample.real:
+            raise InputError("It needs a nominal rate and prices, and this rate is real.")
+        from longrate.analysis.fitting import fisher
+
+        try:
+            chosen = fisher.FisherSettings(maturity, None, "aadl", None, False, simulation)
+            return fisher.fit(chosen, sample, rates.series)
+        except ParameterError as error:
+            if error.key[:1] not in (("intercept",), ("intercept_error",)):
+                raise
+            raise ModelError(
+                "The data do not pin its relation: the intercept or its error is over 100%."
+            ) from None
+    from longrate.analysis.fitting import log_rate
+
+    estimators: dict[str, Callable[[Floats], log_rate.Estimated]] = {
+        "newell-pizer": partial(log_rate.newell_pizer, "mean-reverting"),
+        "state-space": log_rate.state_space,
+        "regime-switching": log_rate.regime_switching,
+    }
+    settings = log_rate.LogRateSettings(maturity, None, simulation)
+    return log_rate.fit(estimators[kind], settings, sample, rates.series)
+
+
+def forecast(
+    kind: str, rates: Rates, origin: int, horizons: Sequence[int], seed: int, prior: TrendPrior
+) -> Floats:
+    """Draws of the mean continuous rate over the years after `origin`, with a row for each horizon.
+
+    `rates` end at the origin or before. Each model runs on from the last rate that it was fitted to.
+    """
+    random = np.random.default_rng([seed, abs(origin), KINDS.index(kind)])
+    if kind == TREND:
+        return _trend(rates, origin, horizons, prior, random)
+    if kind == OU:
+        paths = _ou_paths(rates, origin + max(horizons), seed, random)
+    else:
+        paths = _bond_paths(kind, rates, origin + max(horizons), seed, random)
+    return np.array([paths[-max(horizons) :][:years].mean(axis=0) for years in horizons])
+
+
+def _trend(
+    rates: Rates, origin: int, horizons: Sequence[int], prior: TrendPrior, random: np.random.Generator
+) -> Floats:
+    real = np.append(rates.real, np.full(origin - int(rates.history.years[-1]), np.nan))
+    found, shocks = posterior(real, prior).thinned(_SETS), random.standard_normal((DRAWS // _SETS, _SETS))
+    normals = (mean_rate_ahead(found, real, years) for years in horizons)
+    return np.array([(mean + sd * shocks).ravel() for mean, sd in normals])
+
+
+def _ou_paths(rates: Rates, last: int, seed: int, random: np.random.Generator) -> Floats:
+    """The yield that was observed, which is an autoregression. Each path takes one of the fit's draws."""
+    settings = ou.OUSettings(BILL, BOND, REPLICATIONS, "serial", seed)
+    draws = ou.fit(settings, *rates.alone).outcome.draws
+    mean, reversion = np.resize(draws.average_yield(BILL), DRAWS), draws.mean_reversion
+    spread = draws.volatility * np.sqrt(-np.expm1(-2 * reversion) / (2 * reversion))
+    paths = random.standard_normal((last - int(rates.years[-1]), DRAWS))
+    paths *= np.resize(spread * draws.sensitivity(BILL), DRAWS)
+    persistence, before = np.resize(np.exp(-reversion), DRAWS), rates.latest - mean
+    for year in paths:
+        year += persistence * before
+        before = year
+    return paths + mean
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WithoutCurve(Simulation):
+    def run(self, model: Any) -> Any:
+        return model
+
+    def notes(self, model: Any, usual: str = "") -> list[Note]:
+        return []
+
+
+def _bond_paths(kind: str, rates: Rates, last: int, seed: int, random: np.random.Generator) -> Floats:
+    fit = bond_fit(kind, rates, _WithoutCurve(seed=seed))
+    from longrate.numerics.simulation.sampling import sample_paths
+
+    fitted = fit.nominal_rates - fit.inflation if kind == FISHER else fit.data.rates
+    model = fit.model.replace(start=float(fitted[-1]), years=last - int(fit.years[-1]) + 1)
+    return np.minimum(sample_paths(model._process(), DRAWS, random), _HIGHEST, dtype=float)

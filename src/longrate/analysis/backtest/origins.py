@@ -1,0 +1,239 @@
+"""At each origin, cut the history, fit on what is left, and score the forecasts on what followed."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from longrate.analysis.backtest.forecasts import OU, TREND, forecast
+from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.result import Backtest, Failure
+from longrate.analysis.backtest.scoring import MIXTURE, Forecast
+from longrate.analysis.fitting.panel import run_each
+from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, require_enough, spans
+from longrate.core.arrays import generator, whole_number
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.notes import Note, assumption, distinct, note, warning
+from longrate.core.results import Progress
+from longrate.core.series import Series
+from longrate.core.settings import Setting
+from longrate.numerics.econometrics.trend_cycle import TrendPrior
+
+_LONGEST_HORIZON = 1000
+_Key = tuple[str | None, int]
+
+
+class NothingToScore(InputError):
+    """The history holds no case, or no model can forecast one."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    kinds: tuple[str, ...]
+    horizons: Sequence[int]
+    every: int
+    seed: int
+    keep_hyperinflation: bool
+    yearly: Callable[[Series], Series]  # From a series as it is written to its yearly averages.
+    prior: TrendPrior
+
+    def __post_init__(self) -> None:
+        if not len(self.horizons):
+            raise InputError(f"{Setting('horizons')} is empty. List some years, such as 10,30,50.")
+        horizons = {whole_number(each, "A horizon", 1, _LONGEST_HORIZON) for each in self.horizons}
+        object.__setattr__(self, "horizons", tuple(sorted(horizons)))
+        whole_number(self.every, str(Setting("every")), 1, _LONGEST_HORIZON)
+        generator(self.seed)
+
+    @property
+    def uses_bond(self) -> bool:
+        return not {OU, TREND}.issuperset(self.kinds)
+
+    def rates(self, written: Series, sample: Sample) -> Rates:
+        return Rates.of(self.yearly(written), sample, self.keep_hyperinflation)
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """All that a worker is sent. `outcomes` are only for the scoring."""
+
+    key: _Key
+    known: Series
+    sample: Sample
+    outcomes: Mapping[int, float]
+
+
+@dataclass(frozen=True)
+class _Made:
+    forecasts: list[Forecast]
+    failures: dict[str, str]
+    reading: Mapping[str, str]  # The units and the kind of prices, as they were guessed then.
+
+
+def histories(
+    plan: Plan, written: Mapping[str | None, Series], sample: Sample
+) -> tuple[dict[str | None, Rates], list[Note]]:
+    """Each country's whole history, which gives the outcomes; and the notes on reading them."""
+    panel, notes, failures = {}, {}, {}
+    for country, series in written.items():
+        try:
+            rates = plan.rates(series, sample)
+            panel[country], notes[country] = rates, rates.notes(with_bond=plan.uses_bond)
+        except InputError as error:
+            failures[country] = error
+    if not panel:
+        raise next(iter(failures.values()))
+    shared = [each for each in next(iter(notes.values())) if all(each in own for own in notes.values())]
+    own = [each.within(country or "") for country in notes for each in notes[country] if each not in shared]
+    left = [warning("country", f"Left out. {why}").within(name or "") for name, why in failures.items()]
+    return panel, [*shared, *own, *left]
+
+
+def run(
+    plan: Plan,
+    panel: Mapping[str | None, Rates],
+    sample: Sample,
+    schedules: Mapping[str, Mapping[int, float]],
+    executor: Executor,
+    progress: Progress | None,
+) -> Backtest:
+    """`schedules` gives each one's spot rate by horizon."""
+    tasks = {
+        task.key: task for country, rates in panel.items() for task in _origins(plan, country, rates, sample)
+    }
+    if not tasks:
+        raise NothingToScore(_too_short(plan, panel))
+    outcomes = run_each(partial(_at_origin, plan, schedules), tasks, executor, progress)
+    made = {
+        key: _Made([], dict.fromkeys(plan.kinds, found), {}) if isinstance(found, str) else found
+        for key, found in outcomes.items()
+    }
+    result = Backtest(
+        rate=" or ".join(dict.fromkeys(rates.description for rates in panel.values())),
+        models=(*plan.kinds, *[MIXTURE] * (len(plan.kinds) > 1)),
+        schedules=tuple(schedules),
+        forecasts=tuple(each for found in made.values() for each in found.forecasts),
+        failures=tuple(Failure(kind, *key, why) for key in made for kind, why in made[key].failures.items()),
+        origins=len(tasks),
+        seed=plan.seed,
+        inputs=next(iter(panel.values())).series.inputs,
+    )
+    if not result.made.keys() & plan.kinds:
+        last = result.failures[-len(plan.kinds)]
+        raise NothingToScore(
+            f"No model could forecast at any origin. {last.model}, {last.origin}: {last.reason}"
+        )
+    notes = [*_on_cases(plan, panel, tasks), *_on_readings(panel, made), *_on_models(result, panel)]
+    return replace(result, note_records=distinct(notes))
+
+
+def _years(plan: Plan, rates: Rates) -> range:
+    """The multiples of `every` at which enough of the rate was known. A bond's is known when it matures."""
+    if len(years := rates.years) < FEWEST_OBSERVATIONS:
+        return range(0)
+    first = years[FEWEST_OBSERVATIONS - 1] + (0 if rates.sample.real else int(rates.maturity))
+    return range(math.ceil(first / plan.every) * plan.every, int(years[-1]), plan.every)
+
+
+def _origins(plan: Plan, country: str | None, rates: Rates, sample: Sample) -> Iterator[_Origin]:
+    written = rates.series.unaveraged or rates.series
+    for origin in _years(plan, rates):
+        ahead = rates.real[rates.history.years > origin]
+        outcomes = {h: float(ahead[:h].mean()) for h in plan.horizons if h <= len(ahead)}
+        if outcomes := {h: mean for h, mean in outcomes.items() if not math.isnan(mean)}:
+            rows = slice(written.times.searchsorted(origin + 1))
+            columns = {name: written.columns[name][rows] for name in rates.columns}
+            known = Series(written.times[rows], columns, written.percent, as_written=written.as_written)
+            yield _Origin((country, origin), known, sample, outcomes)
+
+
+def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _Origin) -> _Made:
+    """Averaging, screening and every guess start afresh from the values that were known."""
+    rates, draws, failures = plan.rates(task.known, task.sample), {}, {}
+    require_enough(rates.real, "the real rate")
+    for kind in plan.kinds:
+        try:
+            draws[kind] = forecast(kind, rates, task.key[1], plan.horizons, plan.seed, plan.prior)
+        except (LongrateError, np.linalg.LinAlgError) as error:
+            failures[kind] = str(error)
+    if draws and len(plan.kinds) > 1:
+        draws[MIXTURE] = np.hstack(list(draws.values()))
+    draws |= {name: np.array([[spot[h]] for h in plan.horizons]) for name, spot in schedules.items()}
+    forecasts = [
+        Forecast.scored(name, (*task.key, horizon), row, task.outcomes[horizon])
+        for name, rows in draws.items()
+        for horizon, row in zip(plan.horizons, rows, strict=True)
+        if horizon in task.outcomes
+    ]
+    return _Made(forecasts, failures, rates.history.settings)
+
+
+def _too_short(plan: Plan, panel: Mapping[str | None, Rates]) -> str:
+    longest = max(panel.values(), key=lambda rates: len(rates.years))
+    return (
+        f"There is nothing to score. A case needs {FEWEST_OBSERVATIONS} years of the real rate, then an "
+        f"origin that is a multiple of {plan.every}, then {plan.horizons[0]} years with no gap. The rate is "
+        f"known in {spans(longest.years) or 'no year'}. Bring a longer history, or give a smaller "
+        f"{Setting('every')} or shorter {Setting('horizons')}."
+    )
+
+
+def _on_cases(plan: Plan, panel: Mapping[str | None, Rates], tasks: Mapping[_Key, _Origin]) -> Iterator[Note]:
+    possible = sum(
+        origin + horizon <= rates.years[-1]
+        for rates in panel.values()
+        for origin in _years(plan, rates)
+        for horizon in plan.horizons
+    )
+    if lost := possible - sum(len(task.outcomes) for task in tasks.values()):
+        fact = f"{lost:,} of {possible:,} cases are not scored, since their outcomes have gaps."
+        yield note("gaps", fact)
+    scored = {horizon for task in tasks.values() for horizon in task.outcomes}
+    if unscored := " or ".join(str(horizon) for horizon in plan.horizons if horizon not in scored):
+        yield note(
+            "no-cases", f"No origin is followed by {unscored} unbroken years, so there is no such score."
+        )
+    if any(rates.sample.real for rates in panel.values()):
+        fact = "The real rate is taken to be known in its own year. It is not, if later inflation made it."
+        yield note("real-rate", fact)
+    tested = {country for country, _ in tasks}
+    for country in (country for country in panel if country not in tested):
+        yield warning("country", "Left out: its history is too short or broken.").within(country or "")
+
+
+def _on_readings(panel: Mapping[str | None, Rates], made: Mapping[_Key, _Made]) -> Iterator[Note]:
+    """A guess from the early years may differ from the one that the outcomes rest on."""
+    for (country, origin), found in made.items():
+        for key, then in found.reading.items():
+            if then != (now := panel[country].history.settings.get(key, then)):
+                fact = f"Up to {origin} a column reads as {then}, but over all the years as {now}."
+                setting = Setting("prices_are" if key == "prices_are" else "units", now)
+                yield assumption("units", fact, "Settle it with {}.", setting).within(country or "")
+
+
+def _on_models(result: Backtest, panel: Mapping[str | None, Rates]) -> Iterator[Note]:
+    for kind in result.models:
+        if failed := [each for each in result.failures if each.model == kind]:
+            last = failed[-1]
+            where = " ".join(filter(None, (last.country, str(last.origin))))
+            fact = f"{kind} fails at {len(failed):,} of {result.origins:,} origins. In {where}: {last.reason}"
+            yield note("model-fails", fact, place=kind)
+    if apart := [name for name in result.made if name not in result.compared]:
+        fact = f"Scored apart, since they fail at too many origins to be compared: {', '.join(apart)}."
+        yield warning("scored-apart", fact)
+    most = len({each.case for each in result.forecasts})
+    if lost := most - len(next(iter(result.compared.values()))):
+        fact = f"{lost:,} of {most:,} cases are left out of the scores, since a compared model fails there."
+        yield warning("common-cases", fact, "To keep them, leave it out of {}.", Setting("models"))
+    if result.made.keys() - {OU, TREND, MIXTURE, *result.schedules} and any(
+        rates.short and rates.long for rates in panel.values()
+    ):
+        fact = (
+            "The Fisher and log-rate models are fitted to the long bond, whose real rate is known ten years "
+            "late, and tends to be above the short rate on which they are scored."
+        )
+        advice = "{} fits and scores every model on the long rate, and {} on the short."
+        yield note("bond-models", fact, advice, Setting("short", "none"), Setting("long", "none"))

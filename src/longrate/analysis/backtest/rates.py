@@ -1,0 +1,134 @@
+"""The one real rate that every model forecasts, and the columns that each model is fitted to."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from longrate.analysis.fitting.columns import find_column, missing_column
+from longrate.analysis.fitting.history import History, read_history, real_if_so_named
+from longrate.analysis.fitting.sample import Sample, spans
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError
+from longrate.core.notes import Note, distinct, warning
+from longrate.core.series import Series
+from longrate.core.settings import Setting
+
+BILL, BOND = 0.25, 10  # The maturities that the fits take by default.
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """A yearly history. The rate is the short one if there is one, and otherwise the long one."""
+
+    series: Series
+    sample: Sample
+    short: str | None
+    long: str | None
+    hyperinflation: tuple[int, ...] = ()  # Years that were added to the sample's excluded ones.
+
+    @classmethod
+    def of(cls, series: Series, sample: Sample, keep_hyperinflation: bool) -> Self:
+        rates = cls(series, *_columns(series, sample))
+        history, sample = rates.history, rates.sample
+        wild = history.hyperinflation & (history.years >= (sample.start or -np.inf))
+        wild &= history.years <= (sample.end or np.inf) + int(rates.maturity)
+        if keep_hyperinflation or not (years := tuple(history.years[wild].astype(int).tolist())):
+            return rates
+        return replace(
+            rates, sample=replace(sample, exclude=(*sample.excluded, *years)), hyperinflation=years
+        )
+
+    @property
+    def maturity(self) -> float:
+        return BILL if self.short else BOND
+
+    @property
+    def alone(self) -> tuple[Sample, Series]:
+        """For a fit to the rate and nothing else. A bond's real rate then stands for each year's rate."""
+        if self.short:
+            return replace(self.sample, short=self.short, long="none"), self.series
+        name, years = "real rate", self.history.years
+        series = Series(
+            years, {name: np.expm1(self.real)}, inputs=self.series.inputs, as_written=frozenset([name])
+        )
+        return Sample(short=name, long="none", real=True, units="fraction"), series
+
+    @property
+    def bond(self) -> tuple[Sample, int]:
+        """For a model of a bond's real rate, with the years of inflation to take off. A bill may stand in."""
+        sample = replace(
+            self.sample, long=self.long or self.short, prices=self.history.settings.get("prices")
+        )
+        return sample, BOND if self.long else 1
+
+    @cached_property
+    def history(self) -> History:
+        if self.short:
+            return read_history(self.series, self.alone[0])
+        return read_history(self.series, replace(self.sample, long=self.long), "long")
+
+    @cached_property
+    def real(self) -> Floats:
+        """Continuous, for each of the history's years, with NaN where it is unknown."""
+        return self.history.real("short" if self.short else "long", self.maturity)
+
+    @property
+    def years(self) -> Floats:
+        """Those in which the rate is known."""
+        return self.history.years[~np.isnan(self.real)]
+
+    @property
+    def bond_years(self) -> int:
+        """How many the long bond's real rate is known in."""
+        if not self.long:
+            return 0
+        return int(np.isfinite(read_history(self.series, self.bond[0], "long").real("long", BOND)).sum())
+
+    @property
+    def latest(self) -> float:
+        return float(self.real[~np.isnan(self.real)][-1])
+
+    @property
+    def columns(self) -> list[str]:
+        return [name for name in (self.short, self.long, self.history.settings.get("prices")) if name]
+
+    @property
+    def description(self) -> str:
+        less = "the same year's inflation" if self.short else f"the next {BOND} years' inflation"
+        return f"'{self.short or self.long}'" + f" less {less}" * (not self.sample.real)
+
+    def notes(self, *, with_bond: bool) -> tuple[Note, ...]:
+        """How the columns were read, and what is odd in them."""
+        both = with_bond and self.short and self.long
+        history = read_history(self.series, self.sample) if both else self.history
+        notes = [*history.note_records, *history.warnings(BOND if both else self.maturity)]
+        if self.hyperinflation == self.sample.excluded:
+            notes = [each for each in notes if each.kind != "excluded"]
+        if self.hyperinflation:
+            fact = f"Prices rose by more than 50% a year in {spans(self.hyperinflation)}, which is left out."
+            advice = "To keep it, use {}."
+            notes.append(warning("hyperinflation", fact, advice, Setting("keep_hyperinflation", True)))
+        return distinct(notes)
+
+
+def _columns(series: Series, sample: Sample) -> tuple[Sample, str | None, str | None]:
+    """The short and the long rate, chosen by their names alone. One named as real is taken as it is."""
+    short, long = (
+        None if chosen == "none" else find_column(series, role, chosen)
+        for role, chosen in (("short", sample.short), ("long", sample.long))
+    )
+    if short is None and sample.long != "none":
+        sample = real_if_so_named(series, sample)
+        long = find_column(series, "long", sample.long)
+    elif short and real_if_so_named(series, replace(sample, short=short), "short").real:
+        bond_too = long and real_if_so_named(series, replace(sample, long=long)).real
+        if bond_too or sample.long in (None, "none"):  # A nominal bond cannot stand beside a real bill.
+            long = long if bond_too else None
+            sample = replace(sample, real=True, long=long or "none")
+    if short is None and long is None:
+        raise missing_column(series, "short", "an interest rate", f" or {Setting('long')}")
+    if short == long:
+        raise InputError(f"'{short}' cannot be both rates. Give {Setting('long', 'none')}.")
+    return sample, short, long

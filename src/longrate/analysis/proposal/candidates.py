@@ -1,0 +1,73 @@
+"""The models that a proposal may mix: each fitted, started at today's rate, and checked for explosion."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from longrate.analysis.backtest.forecasts import OU, REPLICATIONS, TREND, bond_fit
+from longrate.analysis.backtest.rates import BILL, BOND, Rates
+from longrate.analysis.fitting import ou, trend
+from longrate.analysis.fitting.estimates import Fit
+from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS
+from longrate.analysis.fitting.simulation import Simulation
+from longrate.core.curve import Curve
+from longrate.core.errors import ModelError
+from longrate.core.formatting import show
+from longrate.models.base import Model
+from longrate.models.stored_warnings import encoded
+from longrate.numerics.econometrics.trend_cycle import TrendPrior
+
+_TARGET_ERROR = 0.02  # In a factor. At year 400 that is 0.005 points of rate.
+
+
+@dataclass(frozen=True)
+class Setup:
+    rates: Rates
+    start_rate: float  # Annual.
+    prior: TrendPrior
+    years: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Candidate:
+    model: Model
+    explosion: str  # Empty if its factors fall to the end.
+
+
+def candidate(task: tuple[str, Setup]) -> Candidate:
+    """The model is named by its kind, and keeps only the warnings that are its own, not the data's."""
+    kind, setup = task
+    try:
+        model = _fit(kind, setup).model
+    except np.linalg.LinAlgError as error:
+        raise ModelError(f"It cannot be estimated on these data: {error}.") from None
+    shared = encoded((*setup.rates.notes(with_bond=True), *setup.rates.notes(with_bond=False)))
+    assert model.fit
+    own = tuple(each for each in model.fit.warnings if each not in shared)
+    model = model.replace(name=kind, fit=model.fit.model_copy(update={"warnings": own, "command": None}))
+    return Candidate(model, explosion(model.curve(), setup.years))
+
+
+def explosion(curve: Curve, years: int) -> str:
+    """Factors explode if they rise over the last quarter. A negative rate at the start is no explosion."""
+    logs = curve.log_discount(np.arange(years + 1.0))
+    if logs[-1] <= logs[3 * years // 4]:
+        return ""
+    lowest = int(logs.argmin())
+    low, last = (show(curve.discount(year), "number") for year in (lowest, years))
+    return f"Its factors explode: they rise from {low} at year {lowest} to {last} at year {years}."
+
+
+def _fit(kind: str, setup: Setup) -> Fit:
+    rates = setup.rates
+    start = f"{100 * setup.start_rate:.10f}%"
+    simulation = Simulation(start_rate=start, years=setup.years, target_error=_TARGET_ERROR, seed=setup.seed)
+    if kind == TREND:  # A floor would turn the wide swings of a realised real rate into a higher rate.
+        settings = trend.TrendSettings(simulation, trend_only=True, prior=setup.prior)
+        return trend.fit(settings, *rates.alone)
+    if kind != OU:
+        return bond_fit(kind, rates, simulation)
+    both = rates.short and rates.bond_years >= FEWEST_OBSERVATIONS
+    averaged = ou.OUSettings(BILL, BOND, REPLICATIONS, "serial", setup.seed, start_rate=start, averaged=True)
+    return ou.fit(averaged, *((rates.sample, rates.series) if both else rates.alone))

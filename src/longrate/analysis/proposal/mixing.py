@@ -1,0 +1,265 @@
+"""Fit the models, backtest them, mix those that are sound, and step the mixture; then vary each choice."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from longrate.analysis.backtest import origins, scoring
+from longrate.analysis.backtest.forecasts import TREND
+from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.result import Backtest
+from longrate.analysis.fitting.panel import run_each
+from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, spans
+from longrate.analysis.proposal.candidates import Candidate, Setup, candidate
+from longrate.analysis.proposal.result import TREND_FLOOR, Proposal, Variation
+from longrate.analysis.stepped_table import SteppedTable, stepped
+from longrate.analysis.stepping import RateRules
+from longrate.core.compounding import percent
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, ModelError
+from longrate.core.formatting import show
+from longrate.core.notes import Note, distinct, note, warning
+from longrate.core.results import Progress
+from longrate.core.settings import Setting
+from longrate.models.base import FitRecord
+from longrate.models.mixture import Mixture
+from longrate.models.schedules import Flat
+from longrate.models.stored_warnings import encoded
+
+FEWEST_YEARS = FEWEST_OBSERVATIONS + 10  # To fit on, and then to test on.
+_SHORTEST_CURVE = 100  # Over fewer years, an explosion cannot be told from a negative start.
+_RECENT = 10
+_Fitted = Mapping[str, Candidate | str]
+
+
+@dataclass(frozen=True)
+class Request:
+    plan: origins.Plan
+    sample: Sample
+    start_rate: float | None  # Annual.
+    weights: Mapping[str, float] | None
+    bands: int | None
+    edges: Sequence[int] | None
+    until: int | None
+    rules: RateRules
+    beta: float | None
+
+    def stepped(self, curve: Curve) -> SteppedTable:
+        return stepped(curve, self.bands, self.edges, self.until, self.rules)
+
+
+def propose(
+    request: Request,
+    rates: Rates,
+    scored: Mapping[str, Mapping[int, float]],
+    schedules: Mapping[str, Curve],
+    executor: Executor,
+    progress: Progress,
+) -> Proposal:
+    """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show."""
+    plan, notes = request.plan, list(rates.notes(with_bond=True))
+    _require_enough(rates)
+    until = int(request.stepped(Flat(rate=0.01).curve()).years[-1])  # Bad settings are refused now.
+    start = math.expm1(rates.latest) if request.start_rate is None else request.start_rate
+    setup = Setup(rates, start, plan.prior, max(until, _SHORTEST_CURVE), plan.seed)
+    progress(0.0)
+
+    tasks = {kind: (kind, setup) for kind in plan.kinds}
+    fitted = run_each(candidate, tasks, executor, lambda share: progress(0.2 * share))
+    left_out = _left_out(fitted, request.weights)
+    _require_a_model(plan.kinds, left_out, rates)
+    try:
+        backtest = origins.run(
+            plan,
+            {request.sample.country: rates},
+            request.sample,
+            scored,
+            executor,
+            lambda x: progress(0.2 + 0.4 * x),
+        )
+    except origins.NothingToScore as why:
+        backtest = None
+        notes.append(warning("no-backtest", f"No backtest stands behind this table. {why}"))
+    beaten = _beaten(backtest, fitted.keys() - left_out) if backtest and request.weights is None else {}
+    weights = _weights(fitted, request.weights, beaten)
+
+    mixture = _mixture(fitted, weights)
+    curve = mixture.curve(request.beta)
+    lasting = [*notes, *_remarks(request, setup, weights, left_out), *curve.note_records]
+    table = replace(request, until=until).stepped(
+        curve.labelled(note_records=distinct(lasting), inputs=rates.series.inputs)
+    )
+
+    others = dict(_other_setups(setup, TREND in weights))
+    refits = {
+        (key, kind): (kind, other)
+        for key, other in others.items()
+        for kind in _to_refit(key[0], request, weights)
+    }
+    found = run_each(candidate, refits, executor, lambda share: progress(0.6 + 0.39 * share))
+    variations = []
+    for key in others:
+        own = {**fitted, **{kind: each for (of, kind), each in found.items() if of == key}}
+        variations.append(_variation(*key, own, _weights(own, request.weights, beaten), table, request.rules))
+    variations += (
+        _variation("weights", label, fitted, other, table, request.rules)
+        for label, other in _other_weights(fitted, weights)
+    )
+    on_backtest = [  # Unless they rest on a guess, they do not bear on the table.
+        each if each.unsettled else replace(each, level="note")
+        for each in (backtest.note_records if backtest else ())
+    ]
+    progress(1.0)
+    return Proposal(
+        model=table.model,
+        curve=mixture.replace(fit=FitRecord(warnings=encoded(notes))),
+        weights=weights,
+        weighting=_weighting(request, weights, backtest, beaten),
+        left_out={**left_out, **beaten},
+        start_rate=start,
+        table=table,
+        backtest=backtest,
+        variations=tuple(variations),
+        fitted={kind: each.model.curve() for kind, each in fitted.items() if isinstance(each, Candidate)},
+        schedules=schedules,
+        rates=rates,
+        note_records=distinct((*table.note_records, *on_backtest)),
+        inputs=rates.series.inputs,
+    )
+
+
+def _require_enough(rates: Rates) -> None:
+    if (count := len(rates.years)) < FEWEST_YEARS:
+        raise InputError(
+            f"The history is too short for a table: the real rate ({rates.description}) is known in {count} "
+            f"years{f' ({spans(rates.years)})' * bool(count)}, and a proposal needs {FEWEST_YEARS}, to fit "
+            "the models and then test them. Bring a longer history, or borrow a schedule from the catalog."
+        )
+
+
+def _left_out(fitted: _Fitted, given: Mapping[str, float] | None) -> dict[str, str]:
+    reasons = {kind: each if isinstance(each, str) else each.explosion for kind, each in fitted.items()}
+    unwanted = [kind for kind in fitted if given is not None and not given.get(kind)]
+    return dict.fromkeys(unwanted, "It was given no weight.") | {k: why for k, why in reasons.items() if why}
+
+
+def _require_a_model(kinds: Sequence[str], left_out: Mapping[str, str], rates: Rates) -> None:
+    if len(left_out) == len(kinds):
+        flaws = [each.text for each in rates.notes(with_bond=True) if each.unsettled][:3]
+        reasons = (f"{kind}: {left_out[kind]}" for kind in kinds)
+        raise ModelError(" ".join(["No model is left to make a table from.", *reasons, *flaws]))
+
+
+def _beaten(backtest: Backtest, sound: set[str]) -> dict[str, str]:
+    """The sound models that the backtest shows to be worse than another, and best at no horizon."""
+    if len(made := {kind: own for kind, own in backtest.made.items() if kind in sound}) < 2:
+        return {}
+    verdicts = scoring.verdicts(scoring.comparable(made))
+    return {
+        kind: f"The backtest shows it to be worse than {each.lowest} at {each.horizon} years."
+        for each in verdicts
+        for kind in each.beaten
+        if all(kind != other.lowest for other in verdicts)
+    }
+
+
+def _weights(
+    fitted: _Fitted, given: Mapping[str, float] | None, beaten: Mapping[str, str]
+) -> dict[str, float]:
+    kinds = [kind for kind in fitted if kind not in {**_left_out(fitted, given), **beaten}]
+    sizes = {kind: 1.0 if given is None else given[kind] for kind in kinds}
+    return {kind: size / sum(sizes.values()) for kind, size in sizes.items()}
+
+
+def _weighting(
+    request: Request, weights: Mapping[str, float], backtest: Backtest | None, beaten: Mapping[str, str]
+) -> str:
+    if request.weights is not None:
+        return "The weights are those that were given."
+    if beaten:
+        return f"The backtest rules out {', '.join(beaten)}." + " The rest have equal weights." * (
+            len(weights) > 1
+        )
+    if len(weights) == 1:
+        return "No other model is left to mix with it."
+    return "The weights are equal, since " + (
+        "the backtest shows none to be worse." if backtest else "none was tested."
+    )
+
+
+def _mixture(fitted: _Fitted, weights: Mapping[str, float]) -> Mixture:
+    parts = [each.model for kind in weights if isinstance(each := fitted[kind], Candidate)]
+    return Mixture(name="mixture", parts=parts, weights=list(weights.values()))
+
+
+def _remarks(
+    request: Request, setup: Setup, weights: Mapping[str, float], left_out: Mapping[str, str]
+) -> Iterator[Note]:
+    rates, start = setup.rates, show(setup.start_rate, "rate")
+    if request.start_rate is None:
+        fact = f"Every model starts at {start}, the real rate of {rates.years[-1]:g}, the last that is known."
+        stale = rates.years[-1] < min(rates.history.years[-1], request.sample.end or np.inf) - 1
+        advice = "For today's, such as an index-linked yield, use {}."
+        yield (warning if stale else note)("start-rate", fact, advice, Setting("start_rate"))
+    for kind in (kind for kind, size in (request.weights or {}).items() if size and kind in left_out):
+        yield warning(
+            "weight-unused", f"{kind} is left out, and the others share its weight. {left_out[kind]}"
+        )
+    if TREND in weights:
+        yield note("trend-floor", TREND_FLOOR)
+    if len(weights) == 1 and request.weights is None and len(request.plan.kinds) > 1:
+        yield warning(
+            "one-model", f"The table rests on one model, {next(iter(weights))}, and its assumptions."
+        )
+
+
+def _other_setups(setup: Setup, uses_trend: bool) -> Iterator[tuple[tuple[str, str], Setup]]:
+    """Without the first third of the years, the first two thirds, or the last tenth; and so on."""
+    rates, years = setup.rates, setup.rates.years.astype(int).tolist()
+    latest = len(years) - FEWEST_YEARS
+    windows = [(min(len(years) * part // 3, latest), len(years) - 1) for part in (1, 2)]
+    for first, last in dict.fromkeys([*windows, (0, len(years) - 1 - _RECENT)]):
+        if last - first + 1 < len(years):
+            sample = replace(rates.sample, start=years[first], end=years[last])
+            label = f"Fitted to {years[first]}-{years[last]}"
+            yield ("window", label), replace(setup, rates=replace(rates, sample=sample))
+    usual = math.expm1(float(rates.real[~np.isnan(rates.real)][-_RECENT:].mean()))
+    yield (
+        ("start", f"Started at {usual:z.2%}, the last {_RECENT} years' mean"),
+        replace(setup, start_rate=usual),
+    )
+    for size in (setup.prior.volatility / 2, setup.prior.volatility * 2) * uses_trend:
+        prior = replace(setup.prior, volatility=size)
+        yield ("prior", f"The trend's yearly drift taken as {percent(size)}"), replace(setup, prior=prior)
+
+
+def _to_refit(choice: str, request: Request, weights: Mapping[str, float]) -> Sequence[str]:
+    """Another window may suit a model that this one does not."""
+    return {"window": list(request.weights or request.plan.kinds), "start": list(weights), "prior": [TREND]}[
+        choice
+    ]
+
+
+def _other_weights(fitted: _Fitted, weights: Mapping[str, float]) -> Iterator[tuple[str, dict[str, float]]]:
+    equal = _weights(fitted, None, {})
+    for label, other in {"Equal weights": equal, **{f"{kind} alone": {kind: 1.0} for kind in equal}}.items():
+        if other != weights:
+            yield label, other
+
+
+def _variation(
+    choice: str,
+    label: str,
+    fitted: _Fitted,
+    weights: Mapping[str, float],
+    table: SteppedTable,
+    rules: RateRules,
+) -> Variation:
+    if not weights:
+        return Variation(choice, label, {}, ())
+    edges = [int(band.until or 0) for band in table.model.bands]
+    other = stepped(_mixture(fitted, weights).curve(), None, edges, edges[-1], rules)
+    return Variation(choice, label, weights, tuple(band.rate for band in other.model.bands))

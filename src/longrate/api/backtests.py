@@ -1,0 +1,139 @@
+"""Models of the real rate, scored on what later happened."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from longrate.analysis.backtest import origins
+from longrate.analysis.backtest.forecasts import KINDS, kinds_named
+from longrate.analysis.backtest.result import Backtest
+from longrate.analysis.backtest.scoring import MIXTURE
+from longrate.analysis.fitting.simulation import Simulation
+from longrate.analysis.fitting.trend import TrendSettings
+from longrate.api.fit_keywords import RATES, also_takes, sample_of
+from longrate.api.histories import workers
+from longrate.api.reading import Sources, one_or_every_country, vouched_for
+from longrate.core.compounding import as_rate
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import titled
+from longrate.core.errors import InputError
+from longrate.core.notes import distinct
+from longrate.core.results import Progress
+from longrate.core.settings import Setting
+from longrate.files.extract.annual import averaged
+from longrate.numerics.econometrics.trend_cycle import TrendPrior
+from longrate.project.specs import Spec, curve_as_asked, each_spec
+
+HORIZONS, EVERY = (10, 30, 50), 10
+yearly = partial(averaged, complete_only=True)
+
+
+@also_takes("short", *RATES, "real")
+def backtest(
+    sources: Sources,
+    *,
+    models: Iterable[str] | str = (),
+    curves: Iterable[Spec | Curve] | Spec | Curve = (),
+    horizons: Sequence[int] = HORIZONS,
+    every: int = EVERY,
+    trend_volatility: float | str = 0.002,
+    extend: bool = False,
+    keep_hyperinflation: bool = False,
+    seed: int = 0,
+    executor: Executor | str | None = None,
+    progress: Progress | None = None,
+    **keywords: Any,
+) -> Backtest:
+    """Score models of the real rate on what later happened, in one country or all those of a panel.
+
+    At each origin the models are fitted to what was known then, and forecast the mean real rate over each
+    horizon. That is the short rate; give "none" as the short rate to score the long one.
+
+    Parameters
+    ----------
+    sources
+        One file or several, with interest rates and prices. They are joined on calendar years.
+    models
+        The kinds to fit: ornstein-uhlenbeck, drifting-trend, fisher, newell-pizer, state-space or
+        regime-switching. By default all. Their equal mixture is scored too.
+    curves
+        Fixed schedules to score beside them, such as uk-2026 or 3.5%.
+    horizons
+        The years over which the mean rate is forecast.
+    every
+        The origins are the years that are multiples of this.
+    trend_volatility
+        The prior's size for the drifting trend's yearly shocks.
+    extend
+        Continue a schedule's last forward rate past its horizon.
+    keep_hyperinflation
+        Keep the years in which prices rose by more than 50%.
+    seed
+        The same seed gives the same numbers.
+    executor
+        Where to run the origins: a Dask scheduler's address, or in Python any Executor.
+    progress
+        A function that is called with the share done.
+
+    Returns
+    -------
+    Result
+        With `scores`, `verdicts`, `forecasts` and `failures`, whose attributes are their JSON keys.
+
+    Examples
+    --------
+    >>> history = longrate.write_example("history")
+    >>> result = longrate.backtest(history, models=["drifting-trend"], curves=["3.5%"], horizons=[30])
+    >>> [(score.model, score.cases) for score in result.scores]
+    [('drifting-trend', 9), ('3.5%', 9)]
+    """
+    sample = sample_of(keywords)
+    kinds, prior = kinds_named(models), trend_prior(trend_volatility)
+    plan = origins.Plan(kinds, horizons, every, seed, keep_hyperinflation, yearly, prior)
+    schedules = real_schedules(curves, None, extend)
+    scored = {name: spot_rates(curve, plan.horizons) for name, curve in schedules.items()}
+    written = one_or_every_country(sources, sample.country, **sample.reading)
+    panel, notes = origins.histories(
+        plan, {country: vouched_for(series, sample.as_written) for country, series in written.items()}, sample
+    )
+    notes += [each for curve in schedules.values() for each in curve.note_records]
+    with workers(executor, threads=1) as pool:  # Most of the work holds the interpreter's lock.
+        result = origins.run(plan, panel, sample, scored, pool, progress)
+    result = replace(
+        result,
+        note_records=distinct((*notes, *result.note_records)),
+        inputs=(*result.inputs, *(file for curve in schedules.values() for file in curve.inputs)),
+    )
+    return result.require_settled() if sample.strict else result
+
+
+def trend_prior(volatility: float | str) -> TrendPrior:
+    """Checked as the fit checks it."""
+    return TrendSettings(
+        Simulation(), prior=TrendPrior(as_rate(volatility, str(Setting("trend_volatility"))))
+    ).prior
+
+
+def real_schedules(specs: Any, beta: float | None, extend: bool) -> dict[str, Curve]:
+    """By a name that nothing else has."""
+    found: dict[str, Curve] = {}
+    for spec in [] if isinstance(specs, tuple | list) and not specs else each_spec(specs):
+        curve = curve_as_asked(spec, beta, extend)
+        if curve.nominal:
+            raise InputError(f"{curve.name} is nominal, and these rates are real. Give a real curve.")
+        name = titled(curve)
+        while name in (*KINDS, MIXTURE, *found):
+            name += " (fixed)"
+        found[name] = curve
+    return found
+
+
+def spot_rates(curve: Curve, horizons: Sequence[int]) -> Mapping[int, float]:
+    if curve.horizon < horizons[-1]:
+        raise InputError(
+            f"{curve.name} ends at year {curve.horizon:g}, before the horizon of {horizons[-1]} years. Use "
+            f"{Setting('extend', True)}, or shorter {Setting('horizons')}."
+        )
+    return {years: curve.spot_rate(years, compounding="continuous") for years in horizons}

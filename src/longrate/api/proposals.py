@@ -1,0 +1,171 @@
+"""From a country's downloads to a stepped table."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from pydantic_core import to_jsonable_python
+
+from longrate.analysis.backtest.forecasts import kinds_named
+from longrate.analysis.backtest.origins import Plan
+from longrate.analysis.fitting.simulation import continuous
+from longrate.analysis.proposal import mixing
+from longrate.analysis.proposal.result import Proposal
+from longrate.api.backtests import EVERY, HORIZONS, real_schedules, spot_rates, trend_prior, yearly
+from longrate.api.curves import list_catalog, rate_rules
+from longrate.api.fit_keywords import RATES, also_takes, sample_of
+from longrate.api.histories import workers
+from longrate.api.reading import Sources, vouched_for, written_series
+from longrate.api.saved_proposals import saved_and_rerun
+from longrate.core.arrays import finite_number
+from longrate.core.compounding import Compounding, as_rate
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError
+from longrate.core.notes import warning
+from longrate.core.results import Progress
+from longrate.core.settings import Setting
+from longrate.files.cells.sources import Upload, each_source, is_file, read_bytes
+from longrate.files.model_files import parse_model
+from longrate.models.base import FitRecord
+from longrate.project.specs import Spec
+from longrate.version import __version__
+
+
+@saved_and_rerun
+@also_takes("short", *RATES, "real")
+def propose(
+    sources: Sources,
+    *,
+    start_rate: float | str | None = None,
+    models: Iterable[str] | str = (),
+    weights: Mapping[str, float | str] | None = None,
+    trend_volatility: float | str = 0.002,
+    bands: int | None = None,
+    edges: Sequence[int] | None = None,
+    until: int | None = None,
+    round_to: float | str | None = None,
+    floor: float | str = 0.0,
+    declining: bool = False,
+    compounding: Compounding = "annual",
+    curves: Iterable[Spec | Curve] | Spec | Curve = (),
+    beta: float | None = None,
+    extend: bool = False,
+    horizons: Sequence[int] = HORIZONS,
+    every: int = EVERY,
+    keep_hyperinflation: bool = False,
+    seed: int = 0,
+    executor: Executor | str | None = None,
+    progress: Progress | None = None,
+    **keywords: Any,
+) -> Proposal:
+    """From a country's interest rates and prices to a stepped table, with its evidence.
+
+    It fits the models that apply, starts them at today's rate, backtests them, mixes those whose factors do
+    not explode, and steps the mixture. The table's model file keeps what is needed to run it again.
+
+    Parameters
+    ----------
+    sources
+        One file or several, with interest rates and prices. Or a table saved from a proposal, to run that
+        again: on its own data, or on any files that follow it.
+    start_rate
+        Today's real rate, compounded annually. By default the last in the data.
+    models
+        The kinds to try: ornstein-uhlenbeck, drifting-trend, fisher, newell-pizer, state-space or
+        regime-switching. By default all.
+    weights
+        By kind, such as drifting-trend=2,ornstein-uhlenbeck=1; any other gets none. By default they are
+        equal, apart from a model that the backtest shows to be worse.
+    trend_volatility
+        The prior's size for the drifting trend's yearly shocks. It drives the far end of the table.
+    bands
+        How many bands, with edges chosen to minimise the worst error. By default 4.
+    edges
+        The years at which bands end, such as 30,75,125, in place of a number of bands.
+    until
+        The last year of the table. By default 400.
+    round_to
+        Round the rates to a multiple of this, such as 0.25%.
+    floor
+        The lowest rate allowed in the table.
+    declining
+        Let no rate exceed the one before it.
+    compounding
+        How the table's rates compound.
+    curves
+        Schedules to backtest, and to show beside the table with the official ones in force.
+    beta
+        The beta at which those are taken. The table itself is for sure payments.
+    extend
+        Continue such a schedule's last forward rate past its horizon.
+    horizons
+        The backtest's horizons, in years.
+    every
+        The backtest's origins are the years that are multiples of this.
+    keep_hyperinflation
+        Keep the years in which prices rose by more than 50%.
+    seed
+        The same seed gives the same numbers.
+    executor
+        Where to run the fits: a Dask scheduler's address, or in Python any Executor.
+    progress
+        A function that is called with the share done. An exception from it stops the work.
+
+    Returns
+    -------
+    Result
+        With the table as `model`, the `Mixture` as `curve`, `weights` and `left_out` by kind, the backtest's
+        `scores`, and `variations`.
+
+    Examples
+    --------
+    >>> history = longrate.write_example("history")
+    >>> proposal = longrate.propose(history, models=["trend", "ou"], start=1960, until=100, round_to="0.1%")
+    >>> proposal.weights
+    {'ornstein-uhlenbeck': 0.5, 'drifting-trend': 0.5}
+    >>> longrate.save(proposal, "table.toml")
+    """
+    sample, kinds = sample_of(keywords), kinds_named(models)
+    if sample.every_country:
+        raise InputError(f"A proposal is for one country. Name it with {Setting('country')}.")
+    plan = Plan(kinds, horizons, every, seed, keep_hyperinflation, yearly, trend_prior(trend_volatility))
+    start = None if start_rate is None else math.expm1(continuous(start_rate, "start_rate"))
+    rules = rate_rules(compounding, round_to, floor, declining)
+    given = None if edges is None else list(edges)
+    request = mixing.Request(plan, sample, start, _weights(weights, kinds), bands, given, until, rules, beta)
+    own = real_schedules(curves, beta, extend)
+    scored = {name: spot_rates(curve, plan.horizons) for name, curve in own.items()}
+    official = real_schedules(
+        [each for each in list_catalog().models if each.status == "in force"], None, False
+    )
+    written = vouched_for(written_series(sources, sample.country, **sample.reading), sample.as_written)
+    rates = plan.rates(written, sample)
+    with workers(executor, threads=1) as pool:
+        result = mixing.propose(
+            request, rates, scored, {**own, **official}, pool, progress or (lambda share: None)
+        )
+    return result.require_settled() if sample.strict else result
+
+
+def _weights(given: Mapping[str, float | str] | None, kinds: Sequence[str]) -> dict[str, float] | None:
+    if given is None:
+        return None
+    name = Setting("weights")
+    if not isinstance(given, Mapping):
+        raise InputError(f"{name} takes a weight for each kind of model, by its name.")
+    weights = {
+        kinds_named(kind)[0]: as_rate(size, str(name))
+        if isinstance(size, str)
+        else finite_number(size, str(name))
+        for kind, size in given.items()
+    }
+    if len(weights) < len(given) or min(weights.values(), default=0) < 0 or not any(weights.values()):
+        raise InputError(f"{name} must name each kind once, with none negative and at least one positive.")
+    if untried := weights.keys() - set(kinds):
+        raise InputError(f"{name} names {min(untried)}, which {Setting('models')} leaves out. Add it there.")
+    return weights

@@ -1,0 +1,78 @@
+"""A proposed table's model file keeps the keywords that made it, and may stand first among the sources."""
+
+import inspect
+import os
+from collections.abc import Callable, Container, Iterator, Mapping
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from pydantic_core import to_jsonable_python
+
+from longrate.analysis.proposal.result import Proposal
+from longrate.api.reading import Sources
+from longrate.core.errors import InputError
+from longrate.core.notes import warning
+from longrate.files.cells.sources import Upload, each_source, is_file, read_bytes
+from longrate.files.hints import ReadingKeys
+from longrate.files.model_files import parse_model
+from longrate.models.base import FitRecord
+from longrate.version import __version__
+
+_Function = TypeVar("_Function", bound=Callable[..., Proposal])
+_NOT_SAVED = {"sources", "executor", "progress", "command", "keywords"}
+
+
+def saved_and_rerun(propose: _Function) -> _Function:
+    savable = {*inspect.signature(propose).parameters, *ReadingKeys.model_fields} - _NOT_SAVED
+
+    @wraps(propose)
+    def run(sources: Sources, **keywords: Any) -> Proposal:
+        first, *others = [None] if isinstance(sources, Mapping) else each_source(sources)
+        name = first.name if isinstance(first, Upload) else first
+        path, before = Path(name if isinstance(name, str | os.PathLike) else ""), None
+        if first is not None and path.suffix.lower() == ".toml":
+            before = parse_model(read_bytes(first)[0], str(path)).fit or FitRecord()
+            files, saved = _saved(before, path, savable)
+            sources, keywords = cast(Sources, others or files), {**saved, **keywords}
+        keywords = {key: list(x) if isinstance(x, Iterator) else x for key, x in keywords.items()}
+        result = propose(sources, **keywords)
+        if before and {each.sha256 for each in before.data} != {each.sha256 for each in result.inputs}:
+            changed = warning("data-changed", f"The data differ from those that {path.name} was made from.")
+            result = replace(result, note_records=(changed, *result.note_records))
+        return _recorded(result, keywords, savable)
+
+    return cast(_Function, run)
+
+
+def _saved(record: FitRecord, path: Path, savable: Container[str]) -> tuple[list[Path], dict[str, Any]]:
+    """The data files, beside the table or else where they were; and the keywords."""
+    saved = record.settings.get("proposal")
+    if not isinstance(saved, dict) or not isinstance(files := saved.get("files"), list):
+        raise InputError(f"{path.name} is not a table that was saved from a proposal. Give the data files.")
+    keywords = {key: value for key, value in saved.items() if key != "files"}
+    if unknown := [key for key in keywords if key not in savable]:
+        raise InputError(f"{path.name}: '{unknown[0]}' is no setting of a proposal. Correct it or remove it.")
+    paths = [Path(str(file)) for file in files]
+    return [near if is_file(near := path.parent / each.name) else each for each in paths], keywords
+
+
+def _recorded(result: Proposal, keywords: Mapping[str, Any], savable: Container[str]) -> Proposal:
+    """A schedule that is not text is not kept. It does not move the table."""
+    kept = {key: value for key, value in keywords.items() if key in savable and value is not None}
+    if "curves" in kept:
+        curves = kept["curves"] if isinstance(kept["curves"], list | tuple) else [kept["curves"]]
+        kept["curves"] = [each for each in curves if isinstance(each, str)]
+    kept["files"] = [(each.path or Path(each.name)).as_posix() for each in result.inputs]
+    record, years = result.model.fit or FitRecord(), result.rates.years
+    found = {"start_rate": result.start_rate, "weights": result.weights, "proposal": kept}
+    changes = {
+        "years": (int(years[0]), int(years[-1])),
+        "settings": to_jsonable_python(record.settings | found, fallback=lambda value: np.asarray(value).tolist()),
+        "seed": int(keywords.get("seed", 0)),
+        "version": __version__,
+        "command": keywords.get("command"),
+    }
+    return replace(result, model=result.model.replace(name=None, fit=record.model_copy(update=changes)))

@@ -1,15 +1,9 @@
 """From a country's downloads to a stepped table."""
 
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
-from functools import wraps
-from pathlib import Path
-from typing import Any, TypeVar, cast
-
-from pydantic_core import to_jsonable_python
+from typing import Any
 
 from longrate.analysis.backtest.forecasts import kinds_named
 from longrate.analysis.backtest.origins import Plan
@@ -26,14 +20,9 @@ from longrate.core.arrays import finite_number
 from longrate.core.compounding import Compounding, as_rate
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.core.notes import warning
 from longrate.core.results import Progress
 from longrate.core.settings import Setting
-from longrate.files.cells.sources import Upload, each_source, is_file, read_bytes
-from longrate.files.model_files import parse_model
-from longrate.models.base import FitRecord
 from longrate.project.specs import Spec
-from longrate.version import __version__
 
 
 @saved_and_rerun
@@ -125,9 +114,9 @@ def propose(
     Examples
     --------
     >>> history = longrate.write_example("history")
-    >>> proposal = longrate.propose(history, models=["trend", "ou"], start=1960, until=100, round_to="0.1%")
-    >>> proposal.weights
-    {'ornstein-uhlenbeck': 0.5, 'drifting-trend': 0.5}
+    >>> proposal = longrate.propose(history, models=["ou"], edges=[30, 75], until=100, every=50)
+    >>> [band.until for band in proposal.model.bands], proposal.weights
+    ([30.0, 75.0, 100.0], {'ornstein-uhlenbeck': 1.0})
     >>> longrate.save(proposal, "table.toml")
     """
     sample, kinds = sample_of(keywords), kinds_named(models)

@@ -70,7 +70,9 @@ def _recorded(result: Proposal, keywords: Mapping[str, Any], savable: Container[
     found = {"start_rate": result.start_rate, "weights": result.weights, "proposal": kept}
     changes = {
         "years": (int(years[0]), int(years[-1])),
-        "settings": to_jsonable_python(record.settings | found, fallback=lambda value: np.asarray(value).tolist()),
+        "settings": to_jsonable_python(
+            record.settings | found, fallback=lambda value: np.asarray(value).tolist()
+        ),
         "seed": int(keywords.get("seed", 0)),
         "version": __version__,
         "command": keywords.get("command"),

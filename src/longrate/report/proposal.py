@@ -40,7 +40,10 @@ def document(result: Proposal) -> Document:
     if tested:
         scores, *others = backtest.tables(tested)
         other = " So it need not be the table's mixture." * (MIXTURE in tested.compared)
-        tables += [replace(scores, title="The backtest", caption=f"{evidence} {scores.caption}{other}"), *others]
+        tables += [
+            replace(scores, title="The backtest", caption=f"{evidence} {scores.caption}{other}"),
+            *others,
+        ]
     return Document(
         title,
         answer,

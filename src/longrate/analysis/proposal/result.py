@@ -18,8 +18,8 @@ from longrate.models.schedules import Steps
 
 SHOWN_YEARS = (10, 30, 50, 100, 200, 300, 400)
 TREND_FLOOR = (
-    "The far bands rest on an assumption that no data test: the drifting trend never takes the rate below 0%, "
-    "and its rates fall towards that floor."
+    "The far bands rest on an assumption that no data test: the drifting trend never takes the rate below "
+    "0%, and its rates fall towards that floor."
 )
 
 

@@ -1,5 +1,8 @@
 """What the browser tests do again and again."""
 
+import io
+
+import openpyxl
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -14,6 +17,18 @@ def idle(page):
 def as_file(name, content):
     """For `set_input_files`."""
     return {"name": name, "mimeType": "", "buffer": content.encode() if isinstance(content, str) else content}
+
+
+def workbook(**sheets):
+    """The content of a workbook with these rows on each sheet."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
 
 
 def downloaded(page, button, folder):

@@ -11,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.programs import program
 from tests.web.browsing import WIDE
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="session")

@@ -16,6 +16,11 @@ export function h(tag, properties = {}, ...children) {
   return made;
 }
 
+export function withProperties(node, properties) {
+  apply(node, { ...given.get(node), ...properties });
+  return node;
+}
+
 // Gives `parent` these children, keeping each element that is already there, and so its focus and scroll.
 // Nothing moves while a button of the mouse is down, or the click would land elsewhere.
 export function draw(parent, ...children) {

@@ -1,8 +1,9 @@
 // Labelled controls. Each shows `value`, and calls `set` with the new one, or with null when it is emptied.
-import { h } from "/common.js";
+import { h, withProperties } from "/common.js";
 
 export function field(label, control, hint) {
-  return h("div", { class: "field", key: label }, h("label", {}, h("span", {}, label), control), hint && h("small", {}, hint));
+  return h("div", { class: "field", key: label }, h("label", {}, h("span", {}, label), withProperties(control, { "aria-description": hint || null })),
+    hint && h("small", {}, hint));
 }
 
 export const textBox = (value, set, properties = {}) => h("input", {

@@ -33,12 +33,19 @@ let answerIsInView = true;
 export function start(section) {
   const watcher = new IntersectionObserver((seen) => redraw(void (answerIsInView = seen.at(-1).isIntersecting)), { threshold: 0.9 });
   drawWith(() => {
+    const wasWelcome = section.querySelector(".welcome");
     draw(section, state.project.options.length ? workspace() : [notice(), welcome()]);
-    const sentence = section.querySelector("#answer-title");
-    if (sentence) watcher.observe(sentence);
+    const title = byId("answer-title");
+    if (title) watcher.observe(title);
+    if (title && wasWelcome) backToTop();
   });
   compute();
   return { drop: open };
+}
+
+function backToTop() {
+  byId("answer-title").focus();
+  scrollTo(0, 0);
 }
 
 function workspace() {
@@ -53,7 +60,7 @@ function workspace() {
       h("div", { role: "tabpanel", id: "step", key: view.step, class: "stack", "aria-labelledby": `tab-${view.step}` }, STEPS[view.step][1]())),
     !answerIsInView && (view.document || view.refusal) && h("div", { class: "reminder", "data-failed": !view.document },
       h("p", { "aria-hidden": true, "aria-busy": isStale() }, view.document ? headline() : view.refusal.error),
-      button("Back to the top", () => (scrollTo(0, 0), byId("answer-title").focus()))),
+      button("Back to the top", backToTop)),
     suggestions());
 }
 

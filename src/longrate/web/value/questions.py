@@ -7,6 +7,7 @@ from longrate.core.notes import Note
 from longrate.core.settings import Setting
 from longrate.files.hints import TWO_WAYS
 from longrate.files.units import Money
+from longrate.files.words import name_key
 from longrate.project.doubts import Question
 from longrate.project.reading import ProjectFlows
 from longrate.project.sources import Source
@@ -122,7 +123,8 @@ def _about_options(
     choices: Choices = {"That is right": done} if alone else {}
     for each in (each for each in note.settings if each.name == "leave_out"):
         choices[f"Leave out {each.value}"] = [LeaveOut(what="sheet", name=each.value)]
-    if alone and len(options) > 1:
+    names = [name_key(x.name) for each in flows.layouts if each.name in options for x in each.counted]
+    if alone and len(options) > 1 and len(set(names)) == len(names):
         choices["They are parts of one option"] = [_settle(options, name=" + ".join(sorted(options)))]
     return choices
 

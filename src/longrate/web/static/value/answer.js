@@ -6,9 +6,9 @@ import { list, table } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
-import { curveNamed, keyField, keyFields } from "/value/fields.js";
+import { curveNamed, curvesOnOffer, keyField, keyFields, TICKS } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
-import { at, ofLine } from "/value/places.js";
+import { at, everyOption, ofLine } from "/value/places.js";
 import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
 
 const FIRST_FEW = 3;
@@ -19,8 +19,18 @@ export function answerCard() {
   return h("section", { class: "card stack", id: "answer", "aria-labelledby": "answer-title", "aria-busy": isStale() },
     h("h2", { id: "answer-title", class: "eyebrow", tabindex: -1 }, refusal ? "No answer yet" : "The answer"),
     h("p", { class: "answer", "aria-live": "polite" }, document ? headline() : !refusal && "Reading your file…"),
-    refusal && (refusal.missing ? missingFile(refusal.missing, (pair) => pair) : problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo))),
+    refusal?.missing && missingFile(refusal.missing, (pair) => pair),
+    refusal && !refusal.missing && [
+      problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo)),
+      fieldsNamedIn([refusal.error], ["decimal", "dates", "time", "unit", "base", "origin", "price_year", "inflation", "curve_kind", "curve_unit", "curve_column", ...TICKS]),
+    ],
     document && [chart(document.charts[0]), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))]);
+}
+
+// A field that a message names is put within reach of it.
+function fieldsNamedIn(texts, among) {
+  const named = among.filter((key) => texts.some((text) => ["”", ":"].some((end) => text.includes(`“${choices.fields[key]}${end}`))));
+  return named.length > 0 && keyFields(everyOption, named);
 }
 
 export const headline = () => [view.document.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), view.document.answer];
@@ -65,17 +75,18 @@ export function questionsCard() {
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
     document && list(document.warnings.slice(0, FIRST_FEW), "warnings"),
     document?.warnings.length > FIRST_FEW && h("details", {}, h("summary", {}, "More warnings"), list(document.warnings.slice(FIRST_FEW), "warnings")),
-    h("div", { class: "fields" }, leadingCurve(), (reading?.options.length > 1 || state.project.baseline) && keyField(at(), "baseline")),
+    document && fieldsNamedIn(document.warnings, TICKS),
+    h("div", { class: "fields", key: "choices" }, leadingCurve(), (reading?.options.length > 1 || state.project.baseline) && keyField(at(), "baseline")),
     document && !questions.length && table(document.tables[0]));
 }
 
 // Another of her own curves moves to the front. Any other takes the leader's place.
 function leadingCurve() {
   const own = state.project.curves ?? [];
-  const specs = [...own, ...choices.curves.map(({ name }) => name).filter((name) => !own.includes(name))];
+  const specs = curvesOnOffer();
   const items = specs.map((spec, index) => [`${index}`, curveNamed(spec).title]);
-  const lead = (index) => set(["curves"], [specs[index], ...own.filter((_, other) => other !== (index < own.length ? Number(index) : 0))]);
-  return field("Discounted by", select(own.length ? "0" : "", own.length ? items : [["", "A standard set of curves"], ...items], lead), own.length > 0 && curveNamed(own[0]).description);
+  const lead = (index) => set(["curves"], [specs[index], ...(own.includes(specs[index]) ? own.filter((spec) => spec !== specs[index]) : own.slice(1))]);
+  return field("Discounted by", select(own.length ? `${specs.indexOf(own[0])}` : "", own.length ? items : [["", "A standard set of curves"], ...items], lead), own.length > 0 && curveNamed(own[0]).description);
 }
 
 function question({ facts, effects, remedy: advice, choices: answers, fields, line }) {

@@ -29,6 +29,7 @@ export function comparingStep() {
       earlier && [
         button("Comparison as a workbook", () => save(".xlsx")),
         button("Comparison as a report", () => save(".html")),
+        button("Swap the two", () => update((draft) => Object.assign(draft, draft.earlier, { earlier: { project: state.project, files: state.files } })), { class: "link" }),
         button("Stop comparing", () => update((draft) => (draft.earlier = null)), { class: "link" }),
       ]),
     earlier && h("div", { class: "stack", id: "comparison", "aria-busy": moved.of !== state },

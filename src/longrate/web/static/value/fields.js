@@ -21,6 +21,12 @@ export function curveNamed(spec) {
   return isRate(spec) ? { title: `${spec}`, description: "The same rate in every year" } : { title: spec, description: "From your file" };
 }
 
+// In an order that her choice does not change, so that the arrow keys can run through them.
+export function curvesOnOffer() {
+  const names = choices.curves.map(({ name }) => name);
+  return [...new Set([...(state.project.curves ?? []).filter((spec) => !names.includes(spec)), ...names])].sort((a, b) => curveNamed(a).title.localeCompare(curveNamed(b).title));
+}
+
 export const isRate = (spec) => typeof spec === "number" || /^[-+−\d.,\s]*%?$/.test(spec);
 
 const WHEN_EMPTY = {
@@ -44,7 +50,7 @@ const HINTS = {
   scale: "1.2 makes it 20% larger.",
   driver: "Lines with the same word here rise and fall together.",
 };
-const TICKS = ["interpolate", "extend", "curve_nominal", "strict"];
+export const TICKS = ["interpolate", "extend", "curve_nominal", "strict"];
 const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "curve_column"];
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
@@ -54,13 +60,13 @@ const SUGGESTED = {
 export const suggestions = () => Object.entries(SUGGESTED).map(([key, items]) => h("datalist", { id: `${key}-suggested` },
   items.map(([value, words]) => h("option", { value }, words))));
 
-// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), line }.
+// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), owns(path) }.
 export function keyField(place, key) {
   const [label, found] = [choices.fields[key], place.get(key)];
   const value = found === MIXED ? null : found;
   const set = (given) => place.set({ [key]: given });
   const { key: fault = [] } = view.refusal ?? {};
-  const properties = { name: key, "aria-invalid": found != null && fault.includes(key) && (!place.line || fault.includes(place.line)) };
+  const properties = { name: key, "aria-invalid": found != null && fault.includes(key) && place.owns(fault) };
   const inherited = place.inherited?.(key);
   const empty = found === MIXED ? "Differs by option" : inherited == null ? WHEN_EMPTY[key] ?? "As found" : `${inherited.name ?? inherited.distribution ?? inherited}, as for all`;
   const among = (items, shown = value, take = set) => select(shown, [["", empty], ...items], take, properties);
@@ -72,10 +78,10 @@ export function keyField(place, key) {
     if (key === "includes_uplift") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
     if (key === "curve" || key === "curves") {
       const own = key === "curves" ? value : value == null ? null : [value];
-      const offered = [...(state.project.curves ?? []), ...choices.curves.map(({ name }) => name)].map((spec) => [spec]);
-      const all = [own, ...offered].filter((specs, at, list) => specs && list.findIndex((other) => same(other, specs)) === at);
+      const all = curvesOnOffer().map((spec) => [spec]);
+      if (own && !all.some((specs) => same(specs, own))) all.push(own);
       const items = all.map((specs, at) => [`${at}`, specs.map((spec) => (spec === "" ? WHEN_EMPTY.curve : curveNamed(spec).title)).join(", ")]);
-      return among(items, own && "0", (at) => set(at && (key === "curves" ? all[at] : all[at][0])));
+      return among(items, own && `${all.findIndex((specs) => same(specs, own))}`, (at) => set(at && (key === "curves" ? all[at] : all[at][0])));
     }
     const typed = { ...properties, placeholder: empty, list: SUGGESTED[key] && `${key}-suggested` };
     if (key === "columns") return textBox(value?.join("; "), (text) => set(text && text.split(";").map((name) => name.trim()).filter(Boolean)), typed);

@@ -2,11 +2,15 @@
 import { readFiles } from "/files.js";
 import { post } from "/server.js";
 import { fresh, state, undo } from "/store.js";
-import { edited, tell, update } from "/value/work.js";
+import { edited, redraw, tell, update, view } from "/value/work.js";
 
 const lastName = (path) => path.split(/[\\/]/).at(-1);
 const texts = (value) => (typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(texts));
-const renamed = (project, from, to) => JSON.parse(JSON.stringify(project), (key, value) => (value === from && key !== "name" ? to : value));
+const stem = (path) => lastName(path).replace(/\.[^.]*$/, "");
+const renamed = (project, from, to) => JSON.parse(JSON.stringify(project), (key, value) => {
+  if (key === "part" && value === stem(from)) return stem(to); // Sheets that make one option go by their file's name.
+  return value === from && key !== "name" ? to : value;
+});
 export const sourcesOf = (project) => [...new Set(project.options.map(({ file }) => file))];
 
 // The files that came with a project, though it does not name them.
@@ -29,7 +33,9 @@ async function sorted(files) {
   const [projects, rest] = [[], { ...files }];
   for (const name of Object.keys(files).filter((each) => /\.toml$/i.test(each)).sort()) {
     const { project } = await post("/api/project/open", { name, files: { [name]: files[name] } });
-    if (project) projects.push(project) && delete rest[name];
+    if (!project) continue; // It is a model file.
+    projects.push(project);
+    delete rest[name];
   }
   return [projects, rest];
 }
@@ -41,7 +47,8 @@ function side(project, files, others = []) {
 
 function startWith(draft, files) {
   const { project, files: held } = draft.project.options.length ? fresh() : draft; // Curves chosen first are kept.
-  draft.project = { ...project, options: Object.keys(files).map((file) => ({ file })) };
+  const { true: models = [], false: tables } = Object.groupBy(Object.keys(files), (name) => /\.toml$/i.test(name));
+  draft.project = { ...project, options: tables.map((file) => ({ file })), ...(models.length && { curves: models }) };
   draft.files = { ...held, ...files };
 }
 
@@ -55,46 +62,53 @@ function replace(pair, old, name, content) {
 
 async function hasTheSameLines(draft, files) {
   const lines = async (project, own) => (await post("/api/project/answer", { project, files: own })).reading.lines.map(({ name }) => name);
-  const plain = (own, names) => lines({ options: names.map((file) => ({ file })), curves: ["0%"] }, own);
   try {
-    const [old, now] = await Promise.all([lines(draft.project, draft.files), plain(files, Object.keys(files))]);
+    const [old, now] = await Promise.all([lines(draft.project, draft.files), lines({ ...fresh().project, options: [{ file: Object.keys(files)[0] }] }, files)]);
     return 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
   } catch {
     return false;
   }
 }
 
+// Of two projects, the first by name is the earlier.
+function openProjects(draft, projects, files) {
+  if (projects.length > 2) throw new Error("Choose one project, or two to compare.");
+  const [now, earlier] = projects.toReversed();
+  const alone = !Object.keys(files).length; // Then it may be meant for the files that are already here.
+  const reused = Object.keys(draft.files).filter((name) => alone && texts(now).includes(name));
+  const all = { ...Object.fromEntries(reused.map((name) => [name, draft.files[name]])), ...files };
+  Object.assign(draft, side(now, all, earlier), earlier && { earlier: side(earlier, all, now) });
+  const [lacking, spare] = [sourcesOf(now).filter((name) => !Object.hasOwn(draft.files, name)), spareFiles(draft)];
+  if (reused.length) tell(`The project uses ${reused.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
+  if (lacking.length !== 1 || spare.length !== 1) return;
+  replace(draft, lacking[0], spare[0], draft.files[spare[0]]);
+  tell(`${spare[0]} takes the place of ${lacking[0]}.`);
+}
+
 async function take(draft, given) {
   const [projects, files] = await sorted(given);
-  if (projects.length > 2) throw new Error("Choose one project, or two to compare.");
-  if (projects.length) {
-    const held = { ...draft.files, ...files };
-    const wanted = new Set(texts(projects).map(lastName));
-    const all = Object.fromEntries(Object.entries(held).filter(([name]) => Object.hasOwn(files, name) || wanted.has(name)));
-    const [now, earlier] = projects.reverse();
-    const kept = Object.keys(all).filter((name) => !Object.hasOwn(files, name));
-    if (kept.length) tell(`The project uses ${kept.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
-    return Object.assign(draft, side(now, all, earlier), earlier && { earlier: side(earlier, all, now) });
-  }
-  const names = Object.keys(files);
-  const named = new Set(texts(draft.project).map(lastName));
-  const models = names.filter((name) => /\.toml$/i.test(name));
-  if (names.some((name) => named.has(name)) || models.length === names.length) {
-    draft.files = { ...draft.files, ...placed(files, draft.project) };
-    const curves = models.filter((name) => !named.has(name));
-    if (curves.length) draft.project.curves = [...curves, ...(draft.project.curves ?? [])];
-    return tell(`Read ${names.join(" and ")}. Your choices are kept.`);
-  }
-  const [old, ...others] = sourcesOf(draft.project);
+  if (projects.length) return openProjects(draft, projects, files);
+  const [names, named] = [Object.keys(files), new Set(texts(draft.project).map(lastName))];
+  const [known, curves] = [names.filter((name) => named.has(name)), names.filter((name) => /\.toml$/i.test(name) && !named.has(name))];
+  const tables = names.filter((name) => !/\.toml$/i.test(name));
   const afresh = ["Start afresh", () => update((next) => startWith(next, files))];
-  if (old && !others.length && names.length === 1) {
-    const keep = (next) => replace(next, old, names[0], files[names[0]]);
-    if (!Object.hasOwn(draft.files, old) || (await hasTheSameLines(draft, files))) {
-      keep(draft);
-      return tell(`${names[0]} takes the place of ${old}, and your choices are kept.`, afresh);
-    }
-    tell(`Started afresh with ${names[0]}.`, [`Keep my choices from ${old}`, () => (undo(), update(keep))]);
-  } else if (old) tell(`Started afresh with ${names.join(" and ")}.`, ["Go back", undo]);
+  if (known.length || !tables.length) {
+    draft.files = { ...draft.files, ...placed(files, draft.project) };
+    if (curves.length) draft.project.curves = [...curves, ...(draft.project.curves ?? [])];
+    const unused = tables.filter((name) => !named.has(name));
+    const text = `Read ${[...known, ...curves].join(" and ")}. Your choices are kept.${unused.length ? ` The project does not use ${unused.join(" or ")}.` : ""}`;
+    return tell(text, ...(tables.length ? [afresh] : []));
+  }
+  const sources = sourcesOf(draft.project);
+  const lacking = sources.length > 0 && view.refusal?.missing;
+  const old = names.length === 1 && (lacking || (sources.length === 1 && sources[0]));
+  const keep = (next) => replace(next, old, names[0], files[names[0]]);
+  if (old && (lacking || (await hasTheSameLines(draft, files)))) {
+    keep(draft);
+    return tell(`${names[0]} takes the place of ${old}, and your choices are kept.`, afresh);
+  }
+  const back = old ? [`Keep my choices from ${old}`, () => (undo(), update(keep))] : ["Go back", () => (undo(), redraw({ notice: null }))];
+  if (sources.length) tell(`Started afresh with ${tables.join(" and ")}.`, back);
   startWith(draft, files);
 }
 
@@ -102,8 +116,7 @@ export const open = (list) => update(async (draft) => take(draft, await readFile
 
 export const openExample = (name) => update(async (draft) => {
   const files = await post("/api/project/example", { name });
-  const chosen = draft.project.options.length ? fresh() : { ...draft, earlier: null };
-  await take(Object.assign(draft, chosen), files);
+  await take(Object.assign(draft, { earlier: null }), files);
 });
 
 export const addOptions = (list) => update(async (draft) => {

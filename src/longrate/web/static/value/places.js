@@ -3,13 +3,15 @@ import { state } from "/store.js";
 import { common } from "/value/fields.js";
 import { edited, put, update } from "/value/work.js";
 
-const place = (get, write, rest) => ({ get, write, set: (keys) => update((draft) => write(draft, keys)), ...rest });
+const place = (get, write, rest) => ({
+  get, write, set: (keys) => update((draft) => write(draft, keys)), owns: (path) => !path.includes("lines") && path[0] !== "sensitivities", ...rest,
+});
 const saying = (line, options) => async (draft, keys) => (draft.project = await edited(draft, [{ do: "say", keys, line, options }]));
 
 export const at = (...path) => place(
   (key) => [...path, key].reduce((holder, step) => holder?.[step], state.project),
   ({ project }, keys) => Object.entries(keys).forEach(([key, value]) => put(project, [...path, key], value)),
-  { line: path.at(-2) === "lines" ? path.at(-1) : null },
+  path.length && { owns: (fault) => path.every((step, depth) => step === fault[depth]) },
 );
 
 export const everyOption = place((key) => common(state.project.options.map((entry) => entry[key] ?? state.project[key])), saying(null, null));
@@ -22,5 +24,5 @@ export function ofLine(line, option = null) {
   const shared = (key) => said(state.project)[key];
   const places = line.places.filter((each) => option === null || each.option === option);
   const get = (key) => common(places.map((each) => own(each)[key] ?? (option === null ? shared(key) : undefined)));
-  return place(get, saying(line.name, option && [option]), { line: line.name, inherited: option && shared });
+  return place(get, saying(line.name, option && [option]), { owns: (path) => path[0] !== "sensitivities" && line.spellings.includes(path[path.indexOf("lines") + 1]), inherited: option && shared });
 }

@@ -1,18 +1,25 @@
 // The fifth step: named sensitivities, and lines whose size is uncertain.
 import { h } from "/common.js";
-import { button, field, select, textBox } from "/controls.js";
+import { button, field, textBox } from "/controls.js";
+import { table } from "/document.js";
 import { state } from "/store.js";
 import { keyFields, otherKeys, scaleFields } from "/value/fields.js";
 import { TERMS } from "/value/lines.js";
 import { at, ofLine } from "/value/places.js";
-import { set, update, view } from "/value/work.js";
+import { isStale, set, update, view } from "/value/work.js";
 
 export const OF_RISK = ["draws", "seed"];
 const VARIED = ["curves", "inflation", "base", "price_year", "timing", "beta"];
 const USUAL = ["scale", "delay", "uplift"];
 
 const counted = () => (view.reading?.lines ?? []).filter(({ places }) => places.some(({ role }) => role !== "ignore"));
-const linePicker = (label, lines, pick) => field(label, select("", [["", "Choose a line"], ...lines.map(({ name }) => [name, name])], (name) => name && pick(name)));
+const added = new Set(); // The sensitivities added in this visit start open.
+
+function linePicker(label, action, lines, pick) {
+  const choose = ({ target }) => pick(lines.find(({ name }) => name === target.parentElement.querySelector("select").value));
+  return lines.length > 0 && h("div", { class: "row picker" },
+    field(label, h("select", {}, lines.map(({ name }) => h("option", { key: name, value: name }, name)))), button(action, choose));
+}
 
 export function testingStep() {
   const tests = state.project.sensitivities ?? [];
@@ -21,10 +28,11 @@ export function testingStep() {
     const all = (project.sensitivities ??= []);
     let number = all.length + 1;
     while (all.some(({ name }) => name === `Sensitivity ${number}`)) number++;
+    added.add(all.length);
     all.push({ name: `Sensitivity ${number}` });
   });
-  const makeUncertain = (name) => ofLine(counted().find((line) => line.name === name)).set({ scale: { distribution: "triangular", low: 0.9, mode: 1, high: 1.1 } });
-  return h("div", { class: "columns" },
+  const makeUncertain = (line) => ofLine(line).set({ scale: { distribution: "triangular", low: 0.9, mode: 1, high: 1.1 } });
+  const columns = h("div", { class: "columns" },
     h("div", { class: "stack" },
       h("h3", {}, "Sensitivities"),
       h("p", {}, "Each asks “what if?”. All of them are run again whenever the workbook changes."),
@@ -35,8 +43,9 @@ export function testingStep() {
       h("p", {}, "Give a line a range, to see the spread of values and each option's chance of being best. The answer uses the mean."),
       uncertain.map((line) => h("div", { class: "terms stack", key: line.name, role: "group", "aria-label": `Risk of ${line.name}` },
         h("b", {}, line.name), h("div", { class: "fields" }, scaleFields(ofLine(line))))),
-      linePicker("Make a line uncertain", counted().filter((line) => !uncertain.includes(line)), makeUncertain),
+      linePicker("An uncertain line", "Give it a range", counted().filter((line) => !uncertain.includes(line)), makeUncertain),
       (uncertain.length > 0 || OF_RISK.some((key) => key in state.project)) && keyFields(at(), OF_RISK)));
+  return [columns, h("div", { class: "stack", "aria-busy": isStale() }, view.document?.tables.slice(1).map(table))];
 }
 
 function sensitivity(keys, index) {
@@ -46,8 +55,7 @@ function sensitivity(keys, index) {
     const shown = all.filter((key) => usual.includes(key) || place.get(key) != null);
     return [keyFields(place, shown), h("details", { key: title }, h("summary", {}, title), keyFields(place, all.filter((key) => !shown.includes(key))))];
   };
-  const isNew = Object.keys(keys).length === 1;
-  return h("details", { class: "terms", key: index, open: isNew || fresh.has(index), ontoggle: ({ target }) => isNew && target.open && fresh.add(index) },
+  return h("details", { class: "terms", key: index, open: added.has(index) },
     h("summary", {}, name),
     h("div", { class: "stack", role: "group", "aria-label": name },
       field("Name", textBox(name, (text) => set([...path, "name"], text ?? name))),
@@ -55,10 +63,8 @@ function sensitivity(keys, index) {
         h("div", { class: "row between" }, h("b", {}, line), button("Remove", () => set([...path, "lines", line], null), { class: "link", "aria-label": `Remove ${line}` })),
         few(at(...path, "lines", line), USUAL, ["role", ...TERMS], "More about this line"),
         otherKeys(said, [...TERMS, "role", "credit", "driver"], (key) => set([...path, "lines", line, key], null)))),
-      linePicker("Change a line", (view.reading?.lines ?? []).filter((line) => !Object.hasOwn(lines, line.name)), (line) => set([...path, "lines", line], {})),
+      linePicker("A line to vary", "Vary it", (view.reading?.lines ?? []).filter((line) => !Object.hasOwn(lines, line.name)), (line) => set([...path, "lines", line.name], {})),
       few(at(...path), ["curves"], VARIED, "Change the prices or the timing"),
       otherKeys(keys, [...VARIED, "name", "lines"], (key) => set([...path, key], null)),
       h("div", {}, button("Remove this sensitivity", () => set(path, null), { class: "link" }))));
 }
-
-const fresh = new Set(); // Those added in this visit stay open while she fills them in.

@@ -1,0 +1,212 @@
+"""The Value view's routes, called in this process. Every file here is made up."""
+
+import base64
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from starlette.testclient import TestClient
+
+import longrate
+from longrate import catalog
+from longrate.project.record import LineKeys, Project
+from longrate.web import app
+from longrate.web.choices import TITLES
+from longrate.web.wording import FIELDS
+from tests.web.browsing import workbook
+
+YEARS = [2026, 2027, 2028]
+WALL = [["£000", *YEARS], ["Works cost", 100, 0, 0], ["Damage avoided", 0, 50, 90]]
+BARE = [["", *YEARS], ["Works cost", 300, 0, 0], ["Damage avoided", 0, 80, 400]]
+PLAIN = "year,Works cost,benefit\n2026,100,0\n2027,0,206\n"
+
+
+class Visit:
+    """A project and its files, sent whole with each request as the page sends them."""
+
+    def __init__(self, files, **keys):
+        self.client = TestClient(app.build_app(80), base_url="http://localhost")
+        self.project = {"options": [{"file": next(iter(files))}], "curves": ["3%"], **keys}
+        self.files = {}
+        self.add(files)
+
+    def add(self, files):
+        for name, content in files.items():
+            self.files[name] = base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
+
+    def post(self, route, **keys):
+        own = {} if "name" in keys else {"project": self.project}
+        return self.client.post(f"/api/project/{route}", json={"files": self.files, **own, **keys})
+
+    def edit(self, *edits):
+        reply = self.post("edit", edits=edits)
+        assert reply.status_code == 200, reply.text
+        self.project = reply.json()
+        return self.answer()
+
+    def answer(self):
+        reply = self.post("answer").json()
+        return reply.get("refusal", reply)
+
+    def click(self, label):
+        choices = (x for question in self.answer()["questions"] for x in question["choices"])
+        return self.edit(*next(x["edits"] for x in choices if x["label"] == label))
+
+    def roles(self):
+        lines = self.answer()["reading"]["lines"]
+        return {(x["option"], line["name"]): x["role"] for line in lines for x in line["places"]}
+
+
+QUESTIONS = {
+    "role": ({"a.csv": "year,Land,benefit\n2026,100,0\n2027,0,206\n"}, {}),
+    "unit": ({"a.xlsx": workbook(Wall=WALL, Marsh=BARE)}, {}),
+    "short years": ({"a.csv": "year,cost,benefit\n26,100,0\n27,0,206\n28,0,5\n"}, {}),
+    "two tables": ({"a.csv": "year,Works cost\n2026,5\n2027,1\n\nyear,Upkeep cost\n2026,7\n2027,2\n"}, {}),
+    "straddle": ({"a.csv": PLAIN}, {"base": "2026-06-30"}),
+    "nominal": ({"a.csv": "year,Upkeep cost (cash terms)\n2026,5\n2027,6\n"}, {}),
+    "prices": ({"a.csv": "year,Works cost (2022 prices),benefit\n2026,5,0\n2027,6,9\n"}, {"inflation": "2%"}),
+    "uplift": (
+        {"a.csv": PLAIN.replace("cost", "cost incl. contingency")},
+        {"lines": {"Works cost incl. contingency": {"uplift": "10%"}}},
+    ),
+    "unit of a price": ({"a.xlsx": workbook(Wall=[*WALL, ["Carbon cost (tonnes)", 3, 4, 9]])}, {"lines": {"Carbon cost (tonnes)": {"price": 2}}}),
+    "new sheet": ({"a.xlsx": workbook(Wall=WALL, Marsh=WALL[:2])}, {"options": [{"file": "a.xlsx", "sheet": "Wall"}], "ask_about_changes": True, "lines": {"Works cost": {}, "Damage avoided": {}}}),
+    "line outside": ({"a.csv": PLAIN}, {"time_cells": "A2:A3", "name_cells": "B1"}),
+    "year outside": ({"a.csv": f"{PLAIN}2028,0,9\n"}, {"time_cells": "A2:A3"}),
+    "disputed unit": ({"a.xlsx": workbook(Wall=WALL)}, {"options": [{"file": "a.xlsx", "unit": "£m"}], "ask_about_changes": True, "lines": {"Works cost": {}, "Damage avoided": {}}}),
+}
+
+
+@pytest.mark.parametrize("spelt_out", [False, True])
+@pytest.mark.parametrize("case", QUESTIONS)
+def test_every_choice_settles_its_question(case, spelt_out):
+    visit = Visit(QUESTIONS[case][0], **QUESTIONS[case][1])
+    (question,) = (visit.edit({"do": "say", "keys": {}, "options": []}) if spelt_out else visit.answer())["questions"]
+    asked, answers = visit.project, set()
+    for choice in question["choices"]:
+        visit.project = asked
+        after = visit.edit(*choice["edits"])
+        assert after["questions"] == [], choice["label"]
+        answers.add(after["document"]["answer"])
+    assert len(answers) >= min(len(question["choices"]), 2)
+    assert answers and not re.search(r"`|--|project file", str([question[key] for key in ("facts", "effects", "remedy")]))
+
+
+def test_settling_one_guess_about_an_option_never_hides_another():
+    rows = [["Year", 26, 27, 28], *BARE[1:]]
+    visit = Visit({"a.xlsx": workbook(Wall=[["£000", 0, 1, 2], *WALL[1:]], Marsh=rows)})
+    (question,) = visit.answer()["questions"]
+    assert len(question["facts"]) == 2
+    assert visit.click("In £")["questions"] and not visit.click("All of that is right")["questions"]
+
+
+def test_pointing_and_leaving_out_keep_the_other_choices():
+    visit = Visit({"a.xlsx": workbook(Wall=WALL, Marsh=[WALL[0], *BARE[1:], ["Habitat benefit", 1, 2, 4]])}, baseline="Marsh")
+    visit.edit({"do": "say", "line": "works  COST", "keys": {"role": "damage", "uplift": "10%"}})
+    visit.edit({"do": "say", "options": ["Marsh"], "keys": {"name": "Reeds"}})
+    where = {"sheet": "Marsh", "time_cells": "B1:D1", "name_cells": "A2,A4"}
+    answer = visit.edit({"do": "take", "file": "a.xlsx", "where": where, "instead_of": ["Reeds"]})
+    wall, reeds = -110 + 50 / 1.03 + 90 / 1.03**2, -330 + 1 + 2 / 1.03 + 4 / 1.03**2
+    assert f"over Reeds is {wall - reeds:.3f}" in answer["document"]["answer"] and not answer["questions"]
+    assert (visit.roles()["Reeds", "Works cost"], visit.roles()["Reeds", "Damage avoided"]) == ("damage", "ignore")
+    answer = visit.edit({"do": "leave out", "what": "name", "name": "Reeds"})
+    assert f"is {wall:.4f}" in answer["document"]["answer"] and not answer["questions"]
+
+
+def test_a_sheet_that_cannot_be_read_is_shown_and_can_be_left_out():
+    visit = Visit({"a.xlsx": workbook(Wall=WALL, Draft=[WALL[0], ["Works cost", 1, "tbc", 3]])})
+    assert "tbc" in visit.answer()["error"]
+    assert visit.post("sheet", name="a.xlsx", sheet="Draft").json()["cells"][1] == ["Works cost", "1", "tbc", "3"]
+    assert visit.edit({"do": "leave out", "what": "sheet", "name": "Draft"})["reading"]["options"] == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"price_year": "soon"}, "“Price year”: must be"),
+        ({"lines": {"Works cost": {"beta": "high"}}}, "“Beta” of 'Works cost': must be a number"),
+        ({"lines": {"Works cost": {"scale": {"distribution": "uniform", "low": 2, "high": 1}}}}, "“Scale” of 'Works cost'"),
+        ({"sensitivities": [{"name": "Late", "lines": {"benefit": {"delay": "x"}}}]}, "“Delay in years” of 'benefit'"),
+        ({"curves": ["uk"]}, "There is no curve named 'uk'"),
+        ({"strict": True, "base": "2026-06-30"}, "“Refuse to answer while a question is open”"),
+    ],
+)
+def test_a_refusal_names_the_field(keys, words):
+    message = Visit({"a.csv": PLAIN}, **keys).answer()["error"]
+    assert message.startswith(words) or (words in message and "strict" in keys)
+    assert not re.search("`|--", message)
+
+
+def test_the_page_has_a_field_for_each_setting_and_a_title_for_each_curve():
+    code = "".join(path.read_text("utf-8") for path in (Path(app.__file__).parent / "static").rglob("*.js"))
+    unlisted = {"options", "lines", "sensitivities", "ask_about_changes", "assumed", "credit"}
+    keys = {*Project.model_fields, *LineKeys.model_fields} - unlisted
+    assert [key for key in keys if key not in FIELDS or not re.search(rf"\b{key}\b", code)] == []
+    assert set(TITLES) <= set(catalog.names())
+
+
+def test_no_path_in_a_project_or_a_model_reaches_the_disk(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("index.csv").write_text("year,index\n2026,100\n2027,102\n")
+    Path("rates.csv").write_text("year,spot rate\n1,3%\n2,3%\n")
+    Path("a.csv").write_text(PLAIN)
+    Path("b.csv").write_text(PLAIN)
+    Path("mix.toml").write_text(mix := 'format = 1\nmodel = "mixture"\nparts = ["3%", "rates.csv"]\n')
+    for folder in ("", f"{tmp_path.as_posix()}/"):
+        index, rates = f"{folder}index.csv", f"{folder}rates.csv"
+        for keys in (
+            {"options": [{"file": f"{folder}b.csv"}]},
+            {"deflator": index},
+            {"curves": [rates]},
+            {"curves": ["mix.toml"]},
+            {"curves": [{"model": "mixture", "parts": ["3%", rates]}]},
+            {"lines": {"benefit": {"price": index}}},
+            {"lines": {"benefit": {"curve": rates}}},
+            {"sensitivities": [{"name": "Other", "deflator": index}]},
+        ):
+            visit = Visit({"a.csv": PLAIN, "mix.toml": mix}, **keys)
+            assert longrate.appraise(longrate.load_project(visit.project)).results  # The files are there.
+            assert Path(visit.answer()["missing"]).exists()
+            assert visit.post("download", output=".xlsx").json()["missing"]
+    assert visit.post("sheet", name="b.csv").json()["missing"] == "b.csv"
+    assert visit.post("open", name="mix.toml", files={}).json()["missing"] == "mix.toml"
+    assert Visit({"a.csv": PLAIN}, options=[{"file": "-"}]).answer()["missing"] == "-"
+
+
+def test_files_of_one_name_in_two_folders_are_two_files():
+    text = 'format = 1\nbase = 2026-01-01\ncosts = ["benefit"]\noptions = [{ file = "old/a.csv" }, { file = "new/a.csv" }]\n'
+    visit = Visit({"p.toml": text, "old/a.csv": PLAIN})
+    visit.project = visit.post("open", name="p.toml").json()["project"]
+    assert visit.answer()["missing"] == "new/a.csv"
+    visit.add({"new/a.csv": PLAIN.replace("206", "309")})
+    assert 'file = "new/a.csv"' in visit.post("download", output=".toml").text
+    assert set(visit.roles().values()) == {"cost"}
+
+
+def test_each_side_of_a_comparison_has_its_own_files():
+    old, new = Visit({"a.csv": PLAIN}), Visit({"a.csv": PLAIN.replace("206", "309")})
+    earlier = {"project": old.project, "files": old.files}
+    assert "rose by 100.000, from 100.000 to 200.000" in new.post("compare", earlier=earlier).json()["answer"]
+    refusal = new.post("compare", earlier=earlier | {"files": {}}).json()
+    assert (refusal["key"][0], refusal["missing"]) == ("earlier", "a.csv")
+
+
+WATCHED = """
+import os, sys
+from tests.web.test_value_routes import WALL, Visit, workbook
+
+visit = Visit({"a.xlsx": workbook(Wall=WALL), "large.bin": os.urandom(3_000_000)})
+sys.addaudithook(lambda event, given: event == "open" and given[2] & (os.O_WRONLY | os.O_RDWR) and print(given[0]))
+replies = [visit.post("download", output=output) for output in (".xlsx", ".html", ".toml")]
+assert all(reply.is_success for reply in (*replies, visit.post("answer"), visit.post("sheet", name="a.xlsx")))
+open(os.devnull, "w")
+"""
+
+
+@pytest.mark.study
+def test_the_server_opens_nothing_of_hers_for_writing():
+    run = subprocess.run([sys.executable, "-B", "-c", WATCHED], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    assert len([path for path in run.stdout.splitlines() if "matplotlib" not in path]) == 1  # Its cache of fonts.

@@ -21,12 +21,23 @@ def firefox(tmp_path, address):
     quiet = GeckoInstance.required_prefs | DesktopInstance.desktop_prefs
     own = {"marionette.port": 0, "browser.download.folderList": 2, "browser.download.dir": str(tmp_path)}
     settings = (f"user_pref({json.dumps(key)}, {json.dumps(x)});" for key, x in (quiet | own).items())
-    (profile / "user.js").write_text("\n".join(settings).replace("%(server)s", address.removeprefix("http://")))
-    command = [program("firefox-esr", "firefox"), "--headless", "--marionette", "--no-remote", "--profile", profile]
+    (profile / "user.js").write_text(
+        "\n".join(settings).replace("%(server)s", address.removeprefix("http://"))
+    )
+    command = [
+        program("firefox-esr", "firefox"),
+        "--headless",
+        "--marionette",
+        "--no-remote",
+        "--profile",
+        profile,
+    ]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:
             port = profile / "MarionetteActivePort"
-            driver = Marionette("127.0.0.1", int(Wait(None, 60).until(lambda _: port.exists() and port.read_text())))
+            driver = Marionette(
+                "127.0.0.1", int(Wait(None, 60).until(lambda _: port.exists() and port.read_text()))
+            )
             driver.start_session()
             driver.timeout.implicit = 30
             driver.set_window_rect(width=1280, height=1000)
@@ -44,10 +55,16 @@ def test_from_a_workbook_to_a_saved_project(firefox, address, cli, tmp_path):
 
     def expect_answer(*flags):
         run = cli("value", "road.xlsx", "--curve", "uk-2026", *flags, "--format", "json")
-        find(f"//*[@id='answer' and @aria-busy='false']/p[contains(., ' {run.json['results'][0]['npv']:.3f} ')]")
+        npv = run.json["results"][0]["npv"]
+        find(f"//*[@id='answer' and @aria-busy='false']/p[contains(., ' {npv:.3f} ')]")
         return run.json["results"]
 
-    rows = [["Year", 2026, 2030, 2040], ["Land", 500, 0, 0], ["Toll income", 0, 400, 600], ["Upkeep cost", 9, 11, 14]]
+    rows = [
+        ["Year", 2026, 2030, 2040],
+        ["Land", 500, 0, 0],
+        ["Toll income", 0, 400, 600],
+        ["Upkeep cost", 9, 11, 14],
+    ]
     (tmp_path / "road.xlsx").write_bytes(workbook(Road=rows))
     firefox.navigate(address)
     find("//input[@id='file']").send_keys(str(tmp_path / "road.xlsx"))

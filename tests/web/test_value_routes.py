@@ -34,7 +34,9 @@ class Visit:
 
     def add(self, files):
         for name, content in files.items():
-            self.files[name] = base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
+            self.files[name] = base64.b64encode(
+                content.encode() if isinstance(content, str) else content
+            ).decode()
 
     def post(self, route, **keys):
         own = {} if "name" in keys else {"project": self.project}
@@ -71,11 +73,28 @@ QUESTIONS = {
         {"a.csv": PLAIN.replace("cost", "cost incl. contingency")},
         {"lines": {"Works cost incl. contingency": {"uplift": "10%"}}},
     ),
-    "unit of a price": ({"a.xlsx": workbook(Wall=[*WALL, ["Carbon cost (tonnes)", 3, 4, 9]])}, {"lines": {"Carbon cost (tonnes)": {"price": 2}}}),
-    "new sheet": ({"a.xlsx": workbook(Wall=WALL, Marsh=WALL[:2])}, {"options": [{"file": "a.xlsx", "sheet": "Wall"}], "ask_about_changes": True, "lines": {"Works cost": {}, "Damage avoided": {}}}),
+    "unit of a price": (
+        {"a.xlsx": workbook(Wall=[*WALL, ["Carbon cost (tonnes)", 3, 4, 9]])},
+        {"lines": {"Carbon cost (tonnes)": {"price": 2}}},
+    ),
+    "new sheet": (
+        {"a.xlsx": workbook(Wall=WALL, Marsh=WALL[:2])},
+        {
+            "options": [{"file": "a.xlsx", "sheet": "Wall"}],
+            "ask_about_changes": True,
+            "lines": {"Works cost": {}, "Damage avoided": {}},
+        },
+    ),
     "line outside": ({"a.csv": PLAIN}, {"time_cells": "A2:A3", "name_cells": "B1"}),
     "year outside": ({"a.csv": f"{PLAIN}2028,0,9\n"}, {"time_cells": "A2:A3"}),
-    "disputed unit": ({"a.xlsx": workbook(Wall=WALL)}, {"options": [{"file": "a.xlsx", "unit": "£m"}], "ask_about_changes": True, "lines": {"Works cost": {}, "Damage avoided": {}}}),
+    "disputed unit": (
+        {"a.xlsx": workbook(Wall=WALL)},
+        {
+            "options": [{"file": "a.xlsx", "unit": "£m"}],
+            "ask_about_changes": True,
+            "lines": {"Works cost": {}, "Damage avoided": {}},
+        },
+    ),
 }
 
 
@@ -83,7 +102,9 @@ QUESTIONS = {
 @pytest.mark.parametrize("case", QUESTIONS)
 def test_every_choice_settles_its_question(case, spelt_out):
     visit = Visit(QUESTIONS[case][0], **QUESTIONS[case][1])
-    (question,) = (visit.edit({"do": "say", "keys": {}, "options": []}) if spelt_out else visit.answer())["questions"]
+    (question,) = (visit.edit({"do": "say", "keys": {}, "options": []}) if spelt_out else visit.answer())[
+        "questions"
+    ]
     asked, answers = visit.project, set()
     for choice in question["choices"]:
         visit.project = asked
@@ -91,7 +112,9 @@ def test_every_choice_settles_its_question(case, spelt_out):
         assert after["questions"] == [], choice["label"]
         answers.add(after["document"]["answer"])
     assert len(answers) >= min(len(question["choices"]), 2)
-    assert answers and not re.search(r"`|--|project file", str([question[key] for key in ("facts", "effects", "remedy")]))
+    assert answers and not re.search(
+        r"`|--|project file", str([question[key] for key in ("facts", "effects", "remedy")])
+    )
 
 
 def test_settling_one_guess_about_an_option_never_hides_another():
@@ -103,14 +126,20 @@ def test_settling_one_guess_about_an_option_never_hides_another():
 
 
 def test_pointing_and_leaving_out_keep_the_other_choices():
-    visit = Visit({"a.xlsx": workbook(Wall=WALL, Marsh=[WALL[0], *BARE[1:], ["Habitat benefit", 1, 2, 4]])}, baseline="Marsh")
+    visit = Visit(
+        {"a.xlsx": workbook(Wall=WALL, Marsh=[WALL[0], *BARE[1:], ["Habitat benefit", 1, 2, 4]])},
+        baseline="Marsh",
+    )
     visit.edit({"do": "say", "line": "works  COST", "keys": {"role": "damage", "uplift": "10%"}})
     visit.edit({"do": "say", "options": ["Marsh"], "keys": {"name": "Reeds"}})
     where = {"sheet": "Marsh", "time_cells": "B1:D1", "name_cells": "A2,A4"}
     answer = visit.edit({"do": "take", "file": "a.xlsx", "where": where, "instead_of": ["Reeds"]})
     wall, reeds = -110 + 50 / 1.03 + 90 / 1.03**2, -330 + 1 + 2 / 1.03 + 4 / 1.03**2
     assert f"over Reeds is {wall - reeds:.3f}" in answer["document"]["answer"] and not answer["questions"]
-    assert (visit.roles()["Reeds", "Works cost"], visit.roles()["Reeds", "Damage avoided"]) == ("damage", "ignore")
+    assert (visit.roles()["Reeds", "Works cost"], visit.roles()["Reeds", "Damage avoided"]) == (
+        "damage",
+        "ignore",
+    )
     answer = visit.edit({"do": "leave out", "what": "name", "name": "Reeds"})
     assert f"is {wall:.4f}" in answer["document"]["answer"] and not answer["questions"]
 
@@ -118,7 +147,12 @@ def test_pointing_and_leaving_out_keep_the_other_choices():
 def test_a_sheet_that_cannot_be_read_is_shown_and_can_be_left_out():
     visit = Visit({"a.xlsx": workbook(Wall=WALL, Draft=[WALL[0], ["Works cost", 1, "tbc", 3]])})
     assert "tbc" in visit.answer()["error"]
-    assert visit.post("sheet", name="a.xlsx", sheet="Draft").json()["cells"][1] == ["Works cost", "1", "tbc", "3"]
+    assert visit.post("sheet", name="a.xlsx", sheet="Draft").json()["cells"][1] == [
+        "Works cost",
+        "1",
+        "tbc",
+        "3",
+    ]
     assert visit.edit({"do": "leave out", "what": "sheet", "name": "Draft"})["reading"]["options"] == ["a"]
 
 
@@ -127,8 +161,14 @@ def test_a_sheet_that_cannot_be_read_is_shown_and_can_be_left_out():
     [
         ({"price_year": "soon"}, "“Price year”: must be"),
         ({"lines": {"Works cost": {"beta": "high"}}}, "“Beta” of 'Works cost': must be a number"),
-        ({"lines": {"Works cost": {"scale": {"distribution": "uniform", "low": 2, "high": 1}}}}, "“Scale” of 'Works cost'"),
-        ({"sensitivities": [{"name": "Late", "lines": {"benefit": {"delay": "x"}}}]}, "“Delay in years” of 'benefit'"),
+        (
+            {"lines": {"Works cost": {"scale": {"distribution": "uniform", "low": 2, "high": 1}}}},
+            "“Scale” of 'Works cost'",
+        ),
+        (
+            {"sensitivities": [{"name": "Late", "lines": {"benefit": {"delay": "x"}}}]},
+            "“Delay in years” of 'benefit'",
+        ),
         ({"curves": ["uk"]}, "There is no curve named 'uk'"),
         ({"strict": True, "base": "2026-06-30"}, "“Refuse to answer while a question is open”"),
     ],
@@ -150,7 +190,7 @@ def test_the_page_has_a_field_for_each_setting_and_a_title_for_each_curve():
 def test_no_path_in_a_project_or_a_model_reaches_the_disk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("index.csv").write_text("year,index\n2026,100\n2027,102\n")
-    Path("rates.csv").write_text("year,spot rate\n1,3%\n2,3%\n")
+    Path("rates.csv").write_text("year,discount factor\n1,0.97\n2,0.94\n")
     Path("a.csv").write_text(PLAIN)
     Path("b.csv").write_text(PLAIN)
     Path("mix.toml").write_text(mix := 'format = 1\nmodel = "mixture"\nparts = ["3%", "rates.csv"]\n')
@@ -176,7 +216,8 @@ def test_no_path_in_a_project_or_a_model_reaches_the_disk(tmp_path, monkeypatch)
 
 
 def test_files_of_one_name_in_two_folders_are_two_files():
-    text = 'format = 1\nbase = 2026-01-01\ncosts = ["benefit"]\noptions = [{ file = "old/a.csv" }, { file = "new/a.csv" }]\n'
+    text = 'format = 1\nbase = 2026-01-01\ncosts = ["benefit"]\n'
+    text += 'options = [{ file = "old/a.csv" }, { file = "new/a.csv" }]\n'
     visit = Visit({"p.toml": text, "old/a.csv": PLAIN})
     visit.project = visit.post("open", name="p.toml").json()["project"]
     assert visit.answer()["missing"] == "new/a.csv"
@@ -198,7 +239,8 @@ import os, sys
 from tests.web.test_value_routes import WALL, Visit, workbook
 
 visit = Visit({"a.xlsx": workbook(Wall=WALL), "large.bin": os.urandom(3_000_000)})
-sys.addaudithook(lambda event, given: event == "open" and given[2] & (os.O_WRONLY | os.O_RDWR) and print(given[0]))
+writing = os.O_WRONLY | os.O_RDWR
+sys.addaudithook(lambda event, given: event == "open" and given[2] & writing and print(given[0]))
 replies = [visit.post("download", output=output) for output in (".xlsx", ".html", ".toml")]
 assert all(reply.is_success for reply in (*replies, visit.post("answer"), visit.post("sheet", name="a.xlsx")))
 open(os.devnull, "w")
@@ -207,6 +249,10 @@ open(os.devnull, "w")
 
 @pytest.mark.study
 def test_the_server_opens_nothing_of_hers_for_writing():
-    run = subprocess.run([sys.executable, "-B", "-c", WATCHED], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "-B", "-c", WATCHED], cwd=Path(__file__).parents[2], capture_output=True, text=True
+    )
     assert run.returncode == 0, run.stderr
-    assert len([path for path in run.stdout.splitlines() if "matplotlib" not in path]) == 1  # Its cache of fonts.
+    assert (
+        len([path for path in run.stdout.splitlines() if "matplotlib" not in path]) == 1
+    )  # Its cache of fonts.

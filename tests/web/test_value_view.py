@@ -16,7 +16,13 @@ YEARS = [2026, 2027, 2029]
 
 def scheme(land=100, damage=900, more=()):
     """Land stands under a heading of costs on one sheet, and alone on the other."""
-    wall = [["£000", *YEARS], ["Costs"], ["Land", land, 0, 0], ["Benefits"], ["Damage avoided", 0, 50, damage]]
+    wall = [
+        ["£000", *YEARS],
+        ["Costs"],
+        ["Land", land, 0, 0],
+        ["Benefits"],
+        ["Damage avoided", 0, 50, damage],
+    ]
     marsh = [["£000", *YEARS], ["Land", 300, 0, 0], ["Damage avoided", 0, 80, 1000], *more]
     return workbook(Wall=wall, Marsh=marsh)
 
@@ -72,7 +78,9 @@ def test_a_whole_appraisal_gives_the_command_lines_figures(page, cli, tmp_path):
     choose(page, tmp_path / "scheme.xlsx")
     expect(page.locator("#answer")).to_contain_text("Provisional")
     check_usable(page)
-    page.get_by_role("group", name="'Land' is counted as a benefit").get_by_role("button", name="Cost").click()
+    page.get_by_role("group", name="'Land' is counted as a benefit").get_by_role(
+        "button", name="Cost"
+    ).click()
     page.get_by_label("Baseline").select_option("Wall")
 
     lines = step(page, "Lines")
@@ -80,7 +88,9 @@ def test_a_whole_appraisal_gives_the_command_lines_figures(page, cli, tmp_path):
         lines.get_by_role("button", name=f"Adjust {name}").click()
     enter(lines.get_by_role("group", name="Terms of Land").get_by_label("Uplift"), "44%")
     enter(lines.get_by_role("group", name="Terms of Damage").get_by_label("Beta"), "1.5")
-    lines.get_by_role("group", name="Terms of Carbon").get_by_label("from a file").set_input_files(tmp_path / "carbon.csv")
+    lines.get_by_role("group", name="Terms of Carbon").get_by_label("from a file").set_input_files(
+        tmp_path / "carbon.csv"
+    )
     lines.get_by_label("Carbon (tonnes) counts as").select_option("cost")
     check_usable(page)
 
@@ -132,7 +142,18 @@ def test_a_saved_project_meets_a_newer_workbook_and_is_compared(page, cli, tmp_p
     page.get_by_label("Discounted by").select_option(label="UK Green Book 2026")
     compare = step(page, "Compare")
     compare.get_by_label("Open an earlier").set_input_files([tmp_path / "old.toml", tmp_path / "old.xlsx"])
-    cli("value", "new.xlsx", "--curve", "uk-2026", "--cost", "Land", "--benefit", "Habitat", "--out", "new.toml")
+    cli(
+        "value",
+        "new.xlsx",
+        "--curve",
+        "uk-2026",
+        "--cost",
+        "Land",
+        "--benefit",
+        "Habitat",
+        "--out",
+        "new.toml",
+    )
     wall = cli("compare", "old.toml", "new.toml", "--format", "json").json["movements"][0]
     changes = (f"{value:,.2f}" for value in (wall["old"], *(x["change"] for x in wall["steps"]), wall["new"]))
     expect(compare.get_by_role("row", name="Wall").first.get_by_role("cell")).to_have_text(["Wall", *changes])
@@ -141,7 +162,13 @@ def test_a_saved_project_meets_a_newer_workbook_and_is_compared(page, cli, tmp_p
 
 
 def test_cells_are_pointed_at_by_keyboard_and_by_mouse(page, cli, tmp_path):
-    rows = [["Phase", 0, 1, 2], ["Year", 2026, 2030, 2040], ["Works cost", 500, 0, 0], ["Tolls", 0, 400, 600], ["Fees", 9, 1, 4]]
+    rows = [
+        ["Phase", 0, 1, 2],
+        ["Year", 2026, 2030, 2040],
+        ["Works cost", 500, 0, 0],
+        ["Tolls", 0, 400, 600],
+        ["Fees", 9, 1, 4],
+    ]
     (tmp_path / "road.xlsx").write_bytes(workbook(Road=rows))
     choose(page, tmp_path / "road.xlsx")
     expect(page.locator("#cell-C2")).to_have_attribute("data-role", "time")
@@ -169,12 +196,17 @@ def test_the_examples_answer_is_in_view_after_a_sign_of_work_and_its_chart_fits_
     expect(page.get_by_text("Working…")).to_be_in_viewport()
     held[0].continue_()
     expect(page.locator("#answer .answer")).to_contain_text("Wall and wetland is best")
-    assert page.locator("#answer").evaluate("card => card.getBoundingClientRect().bottom + scrollY") < WIDE["height"]
+    assert (
+        page.locator("#answer").evaluate("card => card.getBoundingClientRect().bottom + scrollY")
+        < WIDE["height"]
+    )
     page.set_viewport_size(NARROW)
     bars = [bar.bounding_box() for bar in page.locator("#answer .bar").all()]
     values = [float(text.replace(",", "")) for text in page.locator("#answer .figure").all_inner_texts()]
     assert len(bars) == 3 and all(bar["x"] + bar["width"] < NARROW["width"] for bar in bars)
-    assert [bar["width"] / bars[0]["width"] for bar in bars] == pytest.approx([x / values[0] for x in values], abs=0.01)
+    assert [bar["width"] / bars[0]["width"] for bar in bars] == pytest.approx(
+        [x / values[0] for x in values], abs=0.01
+    )
 
 
 def test_choices_outlast_a_tick_a_corrected_file_a_reload_and_back_until_cleared(page, address):
@@ -253,7 +285,7 @@ def test_another_file_is_a_fresh_start(page):
     enter(page.get_by_label("Only these lines"), "Benefit")
     expect_figure(page, 100)
     transfer = page.evaluate_handle(
-        "text => { const made = new DataTransfer(); made.items.add(new File([text], 'two.csv')); return made }",
+        "text => { const all = new DataTransfer(); all.items.add(new File([text], 'two.csv')); return all }",
         "year;Income\n0;0\n1;2.060\n",
     )
     page.dispatch_event("body", "drop", {"dataTransfer": transfer})

@@ -18,10 +18,11 @@ FIELDS = {
     "deflator": "Price index file",
     "extend": "Extend curves past their horizon",
     "compounding": "Rates are shown compounded",
-    "curve_kind": "A curve file holds",
-    "curve_unit": "Its numbers are in",
-    "curve_compounding": "Its rates compound",
-    "curve_column": "Its column of rates",
+    "curve_kind": "The curve file holds",
+    "curve_unit": "The curve file's numbers are",
+    "curve_compounding": "The curve file's rates compound",
+    "curve_sheet": "The curve file's sheet",
+    "curve_column": "The curve file's column",
     "curve_frequency": "Coupons a year, for par rates",
     "curve_nominal": "My rates and curve files are nominal",
     "draws": "Draws",
@@ -101,7 +102,8 @@ def as_field(setting: Setting) -> str:
 def explained(error: LongrateError) -> str:
     """An error's message. Where it opens with the path of a key, it opens with the field's label instead."""
     message, key = str(error).replace(" `longrate list` shows the catalog.", ""), error.key
-    path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
+    own = key[2:] if key[:1] == ("sensitivities",) else key
+    path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in own)[1:]
     fields = [part for at, part in enumerate(key) if part in FIELDS and key[at - 1 : at] != ("lines",)]
     if not (fields and message.startswith(f"{path}: ")):
         return message

@@ -5,19 +5,18 @@ import { workings } from "/document.js";
 import { download } from "/files.js";
 import { canUndo, fresh, settled, state, undo } from "/store.js";
 import { answerCard, headline, questionsCard } from "/value/answer.js";
+import { basisCard } from "/value/basis.js";
 import { comparingStep } from "/value/comparing.js";
-import { curvesStep, OF_CURVE_FILES, OF_CURVES } from "/value/curves.js";
-import { keyFields, otherKeys, suggestions } from "/value/fields.js";
+import { curvesStep } from "/value/curves.js";
+import { GROUPS, keyFields, otherKeys, suggestions } from "/value/fields.js";
 import { linesStep } from "/value/lines.js";
 import { open, sourcesOf } from "/value/opening.js";
 import { at } from "/value/places.js";
-import { READING, sheetStep } from "/value/sheet.js";
-import { OF_RISK, testingStep } from "/value/testing.js";
+import { sheetStep } from "/value/sheet.js";
+import { testingStep } from "/value/testing.js";
 import { openButton, welcome } from "/value/welcome.js";
 import { attempt, compute, drawWith, isStale, redraw, set, update, view } from "/value/work.js";
 
-const [PRICES, TIMING, OUTPUT] = [["price_year", "inflation", "deflator"], ["base", "timing", "past"], ["project", "strict"]];
-const OFFERED = [...READING, ...OF_CURVES, ...OF_CURVE_FILES, ...OF_RISK, ...PRICES, ...TIMING, ...OUTPUT];
 const STRUCTURE = ["options", "lines", "curves", "baseline", "sensitivities", "leave_out", "ask_about_changes"];
 const STEPS = {
   sheet: ["Sheet", sheetStep],
@@ -52,7 +51,7 @@ function workspace() {
   return h("div", { class: "workspace stack" },
     toolbar(),
     notice(),
-    h("div", { class: "outcome" }, answerCard(), questionsCard()),
+    h("div", { class: "outcome" }, answerCard(), questionsCard(), basisCard()),
     h("section", { class: "card steps", "aria-label": "Steps" },
       h("div", { role: "tablist", "aria-label": "Steps", onkeydown: moveBetweenSteps }, Object.entries(STEPS).map(([step, [title]]) => button(title, () => redraw({ step }), {
         role: "tab", id: `tab-${step}`, "aria-selected": step === view.step, "aria-controls": "step", tabindex: step === view.step ? 0 : -1,
@@ -82,7 +81,7 @@ function notice() {
   if (!view.notice) return false;
   const { text, failed, actions } = view.notice;
   const dismiss = button("Dismiss", () => redraw({ notice: null }), { class: "link" });
-  return h("div", { class: "toast" }, failed ? problem(text, dismiss)
+  return h("div", { class: "toast", "data-failed": failed }, failed ? problem(text, dismiss)
     : h("div", { class: "notice row", role: "status" }, h("p", {}, text), actions.map(([label, action]) => button(label, action)), dismiss));
 }
 
@@ -98,11 +97,11 @@ function moveBetweenSteps({ key }) {
 function pricesStep() {
   return [
     h("h3", {}, "Timing"),
-    keyFields(at(), TIMING),
+    keyFields(at(), GROUPS.timing),
     h("h3", {}, "Prices"),
     h("p", {}, "Leave these empty if every amount is already in the same year's prices. Each line's own prices are under Lines."),
-    keyFields(at(), PRICES),
-    otherKeys(state.project, [...OFFERED, ...STRUCTURE], (key) => set([key], null)),
+    keyFields(at(), GROUPS.prices),
+    otherKeys(state.project, [...Object.values(GROUPS).flat(), ...STRUCTURE], (key) => set([key], null)),
   ];
 }
 
@@ -110,6 +109,6 @@ function resultsStep() {
   const { document } = view;
   return [
     document ? h("div", { class: "stack", "aria-busy": isStale() }, workings({ ...document, charts: document.charts.slice(1) })) : h("p", {}, "The results appear here once there is an answer."),
-    more("The title, and provisional answers", keyFields(at(), OUTPUT)),
+    more("The title, and provisional answers", keyFields(at(), GROUPS.output)),
   ];
 }

@@ -140,10 +140,11 @@ def _entries(flows: ProjectFlows) -> list[Keys]:
 
 
 def _inherit(entry: Keys, old: Keys, project: Keys) -> None:
-    """Her word on the lines that counted and still do, and the option's name."""
+    """Her word on its name and its lines. Where she points at names, those alone say which lines count."""
+    pointed = "name_cells" in entry or "name_cells" in old
     said = {name_key(name): keys for x in (project, old) for name, keys in x.get("lines", {}).items()}
     for name, keys in entry["lines"].items():
         before = said.get(name_key(name), {})
-        if "ignore" not in (keys.get("role"), before.get("role")):
+        if not pointed or "ignore" not in (keys.get("role"), before.get("role")):
             entry["lines"][name] = before if "role" in before and not before.get("assumed") else before | keys
     entry["name"] = old.get("name", entry["name"])

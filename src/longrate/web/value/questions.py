@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from longrate import catalog
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
 from longrate.files.hints import TWO_WAYS
+from longrate.files.layout import Doubt
 from longrate.files.units import Money
 from longrate.files.words import name_key
 from longrate.project.doubts import Question
@@ -115,7 +117,8 @@ def _about_options(
         ways = [x for x in ways if alone or x != note.settings[0]]
         return {as_choice(x): [Say(options=sorted(options), keys={x.name: x.value}), *done] for x in ways}
     if about and isinstance(other := about.doubt.otherwise, Money) and (taken := about.lines[0].unit):
-        disputed = _is_stated(about, flows)
+        stated = any(x.keys.unit for x in flows.sources if x.option.name in options)
+        disputed = stated and about.doubt != Doubt.of_unit(about.option.name, taken)  # Her file says another.
         return {
             f"In {unit.text}": [*_in_unit(about, unit.text, by_line=unit is taken and disputed), *done]
             for unit in (taken, other)
@@ -127,13 +130,6 @@ def _about_options(
     if alone and len(options) > 1 and len(set(names)) == len(names):
         choices["They are parts of one option"] = [_settle(options, name=" + ".join(sorted(options)))]
     return choices
-
-
-def _is_stated(about: Question, flows: ProjectFlows) -> bool:
-    """Whether the project gives the option's unit for certain, so that it is the file that disagrees."""
-    return any(
-        x.option.name == about.option.name and x.keys.unit and not x.keys.assumed for x in flows.sources
-    )
 
 
 def _in_unit(about: Question, unit: str, by_line: bool) -> Iterator[Edit]:
@@ -171,7 +167,12 @@ def _about_settings(note: Note, flows: ProjectFlows) -> Choices:
         take = Take(file=source.keys.file, where={key: value for key, value in where.items() if value})
         return {"Leave it out": [LeaveOut(what="sheet", name=name)], "Add it as an option": [take]}
     choices: Choices = {}
-    for each in (each for each in note.settings if each.value is not None):
+    own_curve = any(
+        isinstance(x, str | float) and x not in catalog.names() for x in flows.request.curves or ()
+    )
+    for each in (
+        x for x in note.settings if x.value is not None and (own_curve or x.name != "curve_nominal")
+    ):
         options, keys = None, {each.name: each.value}
         if each.name == "ignore_cells":
             own = [x for x in flows.sources if any(t.grid.name in note.place for t in x.option.tables)]

@@ -1,12 +1,12 @@
 // The answer, and beside it whatever is still open.
 import { chart } from "/charts.js";
 import { byId, h } from "/common.js";
-import { button, field, problem, select } from "/controls.js";
-import { list, table } from "/document.js";
+import { button, problem } from "/controls.js";
+import { list } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
-import { curveNamed, curvesOnOffer, keyField, keyFields, TICKS } from "/value/fields.js";
+import { GROUPS, keyField, keyFields, TICKS } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, everyOption, ofLine } from "/value/places.js";
 import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
@@ -22,7 +22,7 @@ export function answerCard() {
     refusal?.missing && missingFile(refusal.missing, (pair) => pair),
     refusal && !refusal.missing && [
       problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo)),
-      fieldsNamedIn([refusal.error], ["decimal", "dates", "time", "unit", "base", "origin", "price_year", "inflation", "curve_kind", "curve_unit", "curve_column", ...TICKS]),
+      fieldsNamedIn([refusal.error], Object.values(GROUPS).flat()),
     ],
     document && [chart(document.charts[0]), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))]);
 }
@@ -65,9 +65,9 @@ function remedy(path) {
 export const removeCurve = (index) => update(({ project }) => put(project, project.curves.length > 1 ? ["curves", index] : ["curves"], null));
 
 export function questionsCard() {
-  const { questions, document, reading } = view;
+  const { questions, document } = view;
   const hidden = showAll ? 0 : Math.max(questions.length - FIRST_FEW, 0);
-  if (!questions.length && !document && !reading) return false;
+  if (!questions.length && !document) return false;
   return h("section", { class: "card stack", id: "questions", "aria-labelledby": "questions-title", "aria-busy": isStale() },
     h("h2", { id: "questions-title", class: "eyebrow", tabindex: -1 }, questions.length ? `${questions.length} open question${questions.length > 1 ? "s" : ""}` : "Open questions"),
     questions.slice(0, questions.length - hidden).map(question),
@@ -75,18 +75,7 @@ export function questionsCard() {
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
     document && list(document.warnings.slice(0, FIRST_FEW), "warnings"),
     document?.warnings.length > FIRST_FEW && h("details", {}, h("summary", {}, "More warnings"), list(document.warnings.slice(FIRST_FEW), "warnings")),
-    document && fieldsNamedIn(document.warnings, TICKS),
-    h("div", { class: "fields", key: "choices" }, leadingCurve(), (reading?.options.length > 1 || state.project.baseline) && keyField(at(), "baseline")),
-    document && !questions.length && table(document.tables[0]));
-}
-
-// Another of her own curves moves to the front. Any other takes the leader's place.
-function leadingCurve() {
-  const own = state.project.curves ?? [];
-  const specs = curvesOnOffer();
-  const items = specs.map((spec, index) => [`${index}`, curveNamed(spec).title]);
-  const lead = (index) => set(["curves"], [specs[index], ...(own.includes(specs[index]) ? own.filter((spec) => spec !== specs[index]) : own.slice(1))]);
-  return field("Discounted by", select(own.length ? `${specs.indexOf(own[0])}` : "", own.length ? items : [["", "A standard set of curves"], ...items], lead), own.length > 0 && curveNamed(own[0]).description);
+    document && fieldsNamedIn(document.warnings, TICKS));
 }
 
 function question({ facts, effects, remedy: advice, choices: answers, fields, line }) {

@@ -5,14 +5,12 @@ import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { state } from "/store.js";
 import { removeCurve } from "/value/answer.js";
-import { curveNamed, isRate, keyFields } from "/value/fields.js";
+import { curveNamed, GROUPS, isRate, keyFields } from "/value/fields.js";
 import { attach } from "/value/opening.js";
 import { at } from "/value/places.js";
 import { put, set, update, view } from "/value/work.js";
 
-export const OF_CURVES = ["beta", "origin", "compounding", "extend"];
-export const OF_CURVE_FILES = ["curve_kind", "curve_unit", "curve_compounding", "curve_column", "curve_frequency", "curve_nominal"];
-const GROUPS = { "in force": "Official rates in force", superseded: "Earlier official rates", research: "From research" };
+const KINDS = { "in force": "Official rates in force", superseded: "Earlier official rates", research: "From research" };
 
 function include(project, spec, wanted = true) {
   const curves = [...(project.curves ?? []).filter((each) => each !== spec), ...(wanted ? [spec] : [])];
@@ -34,9 +32,9 @@ export function curvesStep() {
         h("div", { class: "field" }, h("span", { class: "label" }, "Or a model file, or a table of rates"), h("div", {},
           fileButton("Add a curve from a file", (list) => attach(list, ({ project }, name) => include(project, name)), { accept: `${TABLES},.toml` })))),
       h("p", { class: "small" }, "To change a model, or to extend or mix curves, go to ", h("a", { href: "#curves" }, "the Curves view"), "."),
-      more("Beta, horizon and compounding", keyFields(at(), OF_CURVES)),
-      more("How to read my curve files", keyFields(at(), OF_CURVE_FILES))),
-    h("div", { class: "stack" }, Object.entries(GROUPS).map(([status, title], index) => h("details", { key: status, open: !index },
+      more("Beta, horizon and compounding", keyFields(at(), GROUPS.curves)),
+      more("How to read my curve files", keyFields(at(), GROUPS.curveFiles))),
+    h("div", { class: "stack" }, Object.entries(KINDS).map(([status, title], index) => h("details", { key: status, open: !index },
       h("summary", {}, title),
       choices.curves.filter((curve) => curve.status === status).map(({ name, title: words, description }) => h("div", { class: "offer" },
         tick(words, curves.includes(name), (on) => add(name, on), { "aria-describedby": `about-${name}` }),

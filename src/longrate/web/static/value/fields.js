@@ -30,14 +30,13 @@ export function curvesOnOffer() {
 export const isRate = (spec) => typeof spec === "number" || /^[-+−\d.,\s]*%?$/.test(spec);
 
 const WHEN_EMPTY = {
-  baseline: "None", base: "The first in the file", origin: "The base", price_year: "The base's", inflation: "Such as 2%",
+  baseline: "None: each on its own", base: "The first in the file", origin: "The base", price_year: "The base's", inflation: "Such as 2%",
   timing: "At the start (usual)", past: "Left out (usual)", compounding: "Annually (usual)", draws: "10000", seed: "0",
-  unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest", curves: "The same as the rest",
-  prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name", role: "As it is",
+  unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest",
+  prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name",
   price: "None", project: "For the report", ignore_cells: "None", includes_uplift: "Not said", deflator: "None",
 };
 const HINTS = {
-  baseline: "The others are measured against it.",
   base: "Values are stated as at this time.",
   price_year: "Values are stated in this year's prices.",
   inflation: "Brings amounts to one year's prices.",
@@ -50,8 +49,17 @@ const HINTS = {
   scale: "1.2 makes it 20% larger.",
   driver: "Lines with the same word here rise and fall together.",
 };
+export const GROUPS = {
+  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "interpolate"],
+  curves: ["beta", "origin", "compounding", "extend"],
+  curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_nominal"],
+  timing: ["base", "timing", "past"],
+  prices: ["price_year", "inflation", "deflator"],
+  risk: ["draws", "seed"],
+  output: ["project", "strict"],
+};
 export const TICKS = ["interpolate", "extend", "curve_nominal", "strict"];
-const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "curve_column"];
+const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "curve_column", "curve_sheet"];
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
   prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],
@@ -60,7 +68,7 @@ const SUGGESTED = {
 export const suggestions = () => Object.entries(SUGGESTED).map(([key, items]) => h("datalist", { id: `${key}-suggested` },
   items.map(([value, words]) => h("option", { value }, words))));
 
-// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), owns(path) }.
+// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), owns(path), whenEmpty }.
 export function keyField(place, key) {
   const [label, found] = [choices.fields[key], place.get(key)];
   const value = found === MIXED ? null : found;
@@ -68,7 +76,7 @@ export function keyField(place, key) {
   const { key: fault = [] } = view.refusal ?? {};
   const properties = { name: key, "aria-invalid": found != null && fault.includes(key) && place.owns(fault) };
   const inherited = place.inherited?.(key);
-  const empty = found === MIXED ? "Differs by option" : inherited == null ? WHEN_EMPTY[key] ?? "As found" : `${inherited.name ?? inherited.distribution ?? inherited}, as for all`;
+  const empty = found === MIXED ? "Differs by option" : inherited == null ? place.whenEmpty ?? WHEN_EMPTY[key] ?? "As found" : `${inherited.name ?? inherited.distribution ?? inherited}, as for all`;
   const among = (items, shown = value, take = set) => select(shown, [["", empty], ...items], take, properties);
   if (TICKS.includes(key)) return tick(label, value, (on) => set(on || null), properties);
   const control = () => {
@@ -112,6 +120,7 @@ const PARAMETERS = {
 // A scale is a factor, or a distribution of one.
 export function scaleFields(place) {
   const scale = place.get("scale");
+  if (place.whenEmpty && !scale?.distribution) return keyField(place, "scale");
   const { distribution: kind, ...parameters } = scale?.distribution ? scale : {};
   const kinds = Object.entries(SPREADS).map(([name, [words]]) => [name, words]);
   const choose = (name) => place.set({ scale: name && { distribution: name, ...SPREADS[name]?.[1] } });
@@ -123,7 +132,7 @@ export function scaleFields(place) {
     return field(PARAMETERS[name] ?? name, textBox(many ? parameters[name]?.join("; ") : parameters[name], set, { name }));
   };
   return [
-    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : "None: it is certain"], ...kinds, ...(kind && !SPREADS[kind] ? [[kind, kind]] : [])], choose)),
+    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : place.inherited?.("scale") ? "As for all" : "None: it is certain"], ...kinds, ...(kind && !SPREADS[kind] ? [[kind, kind]] : [])], choose)),
     kind ? [Object.keys({ ...SPREADS[kind]?.[1], ...parameters }).map(parameter), keyField(place, "driver")] : keyField(place, "scale"),
   ];
 }

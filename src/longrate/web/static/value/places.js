@@ -11,7 +11,7 @@ const saying = (line, options) => async (draft, keys) => (draft.project = await 
 export const at = (...path) => place(
   (key) => [...path, key].reduce((holder, step) => holder?.[step], state.project),
   ({ project }, keys) => Object.entries(keys).forEach(([key, value]) => put(project, [...path, key], value)),
-  path.length && { owns: (fault) => path.every((step, depth) => step === fault[depth]) },
+  path.length && { whenEmpty: "Unchanged", owns: (fault) => path.every((step, depth) => step === fault[depth]) },
 );
 
 export const everyOption = place((key) => common(state.project.options.map((entry) => entry[key] ?? state.project[key])), saying(null, null));

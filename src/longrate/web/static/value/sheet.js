@@ -4,14 +4,13 @@ import { button, field, more, problem, select, textBox } from "/controls.js";
 import { fileButton, save } from "/files.js";
 import { choices, newest } from "/server.js";
 import { change, state } from "/store.js";
-import { keyFields, ROLES } from "/value/fields.js";
+import { GROUPS, keyFields, ROLES } from "/value/fields.js";
 import { Grid, holds } from "/value/grid.js";
 import { roleSelect } from "/value/lines.js";
 import { addOptions, sourcesOf, supply } from "/value/opening.js";
 import { everyOption } from "/value/places.js";
 import { apply, edited, redraw, say, view } from "/value/work.js";
 
-export const READING = ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "interpolate"];
 const KEY = { time: "Years", cost: "Cost", benefit: "Benefit", damage: "Damage", ignore: "Left out" };
 let shown = {}; // The file, its content and the sheet that were asked for.
 let [wanted, grid, failure, pointed] = [{}, null, null, {}];
@@ -44,7 +43,7 @@ export function sheetStep() {
     problem(failure?.message),
     isCurrent && (grid.rows.length ? pointing(tables) : h("p", {}, "This sheet is empty.")),
     more("Options and files", optionsAndFiles()),
-    more("Units, numbers and dates", keyFields(everyOption, READING)),
+    more("Units, numbers and dates", keyFields(everyOption, GROUPS.reading)),
   ];
 }
 
@@ -106,15 +105,16 @@ function rereading(tables, point) {
     ...(grid.sheets.length > 1 ? [["For every sheet", view.reading?.options ?? [], null]] : []),
   ];
   const [, ...use] = uses[pointed.use ?? 0] ?? uses[0];
-  const found = { time_cells: tables.length === 1 ? tables[0].time_cells : null };
-  const cells = { time_cells: pointed.time_cells ?? found.time_cells, name_cells: pointed.name_cells };
+  const entry = state.project.options.find(({ name }) => name && name === use[0][0]);
+  const { time_cells: times = entry?.time_cells ?? (tables.length === 1 ? tables[0].time_cells : null), name_cells: names = entry?.name_cells } = pointed;
+  const cells = { time_cells: times, name_cells: names };
   return h("div", { class: "notice" },
     h("div", { class: "fields" },
       Object.entries(cells).map(([key, value]) => field(choices.fields[key], textBox(value, (text) => point(key, text), { name: key, placeholder: "As found" }))),
       uses.length > 1 && field("Use these cells", select(pointed.use ?? "0", uses.map(([words], at) => [`${at}`, words]), (at) => point("use", at)))),
     problem(pointed.error),
     h("div", { class: "row" },
-      button("Read it this way", () => take({ time_cells: pointed.time_cells ?? found.time_cells, name_cells: pointed.name_cells }, ...use), { class: "primary" }),
+      button("Read it this way", () => take(cells, ...use), { class: "primary" }),
       button("Cancel", () => redraw(void (pointed = {})))));
 }
 

@@ -3,14 +3,13 @@ import { h } from "/common.js";
 import { button, field, textBox } from "/controls.js";
 import { table } from "/document.js";
 import { state } from "/store.js";
-import { keyFields, otherKeys, scaleFields } from "/value/fields.js";
+import { GROUPS, keyFields, otherKeys, scaleFields } from "/value/fields.js";
 import { TERMS } from "/value/lines.js";
 import { at, ofLine } from "/value/places.js";
 import { isStale, set, update, view } from "/value/work.js";
 
-export const OF_RISK = ["draws", "seed"];
-const VARIED = ["curves", "inflation", "base", "price_year", "timing", "beta"];
-const USUAL = ["scale", "delay", "uplift"];
+const VARIED = ["curves", "baseline", "inflation", "base", "price_year", "timing", "beta"];
+const USUAL = ["scale", "delay"];
 
 const counted = () => (view.reading?.lines ?? []).filter(({ places }) => places.some(({ role }) => role !== "ignore"));
 const added = new Set(); // The sensitivities added in this visit start open.
@@ -44,7 +43,7 @@ export function testingStep() {
       uncertain.map((line) => h("div", { class: "terms stack", key: line.name, role: "group", "aria-label": `Risk of ${line.name}` },
         h("b", {}, line.name), h("div", { class: "fields" }, scaleFields(ofLine(line))))),
       linePicker("An uncertain line", "Give it a range", counted().filter((line) => !uncertain.includes(line)), makeUncertain),
-      (uncertain.length > 0 || OF_RISK.some((key) => key in state.project)) && keyFields(at(), OF_RISK)));
+      (uncertain.length > 0 || GROUPS.risk.some((key) => key in state.project)) && keyFields(at(), GROUPS.risk)));
   return [columns, h("div", { class: "stack", "aria-busy": isStale() }, view.document?.tables.slice(1).map(table))];
 }
 
@@ -52,8 +51,9 @@ function sensitivity(keys, index) {
   const path = ["sensitivities", index];
   const { name, lines = {} } = keys;
   const few = (place, usual, all, title) => {
-    const shown = all.filter((key) => usual.includes(key) || place.get(key) != null);
-    return [keyFields(place, shown), h("details", { key: title }, h("summary", {}, title), keyFields(place, all.filter((key) => !shown.includes(key))))];
+    const rest = all.filter((key) => !usual.includes(key));
+    const open = rest.some((key) => place.get(key) != null);
+    return [keyFields(place, usual), h("details", { key: title, open }, h("summary", {}, title), keyFields(place, rest))];
   };
   return h("details", { class: "terms", key: index, open: added.has(index) },
     h("summary", {}, name),
@@ -64,7 +64,7 @@ function sensitivity(keys, index) {
         few(at(...path, "lines", line), USUAL, ["role", ...TERMS], "More about this line"),
         otherKeys(said, [...TERMS, "role", "credit", "driver"], (key) => set([...path, "lines", line, key], null)))),
       linePicker("A line to vary", "Vary it", (view.reading?.lines ?? []).filter((line) => !Object.hasOwn(lines, line.name)), (line) => set([...path, "lines", line.name], {})),
-      few(at(...path), ["curves"], VARIED, "Change the prices or the timing"),
+      few(at(...path), ["curves"], VARIED, "Change the baseline, prices or timing"),
       otherKeys(keys, [...VARIED, "name", "lines"], (key) => set([...path, key], null)),
       h("div", {}, button("Remove this sensitivity", () => set(path, null), { class: "link" }))));
 }

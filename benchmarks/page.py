@@ -41,7 +41,7 @@ def timed(control, watched, value=None):
 
 
 def value_view(browser):
-    """Seconds to the example's answer: from the click, and from the command. Then to redraw a changed role."""
+    """Seconds to the example's answer, from the click and from the command; and to redraw a changed role."""
     page, start = browser.new_page(viewport={"width": 1280, "height": 800}), time.perf_counter()
     with served() as address:
         page.goto(address)

@@ -97,6 +97,3 @@ if __name__ == "__main__":
         traces = [spot_trace(curve, 400, label=label) for label, curve in curves.items()]
         chart = Chart(title, "Years ahead", "Real spot rate (% a year)", traces, percent=True)
         (DOCS / "images" / f"{name}.svg").write_bytes(image(chart, "svg"))
-    with tempfile.TemporaryDirectory() as folder:
-        result = longrate.appraise(longrate.write_example("flood-defence", folder))
-        longrate.save(result, DOCS / "images" / "value-by-curve.svg")

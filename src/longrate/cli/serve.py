@@ -6,7 +6,7 @@ from longrate.web import server
 
 
 def serve(*, port: int = 8765, no_browser: bool = False) -> None:
-    """Open longrate as a page in your browser. It listens on this computer only, and keeps no uploads.
+    """Open longrate as a page in your browser. It listens on this computer only, and saves no uploads.
 
     Parameters
     ----------

@@ -1,7 +1,7 @@
 """What a result has to show, as plain data. Every output format renders these same records."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, TypeVar
 
@@ -13,6 +13,7 @@ from longrate.core.notes import Note
 Style = Literal["line", "dashed", "steps", "points", "bars", "waterfall"]
 """A waterfall has a name for each of its `y`: a first level, the changes, and the last level."""
 _Item = TypeVar("_Item")
+_MOST_ROWS = 400
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,14 @@ class Table:
             [show(cell, column.kind, n) for cell, column, n in zip(row, self.columns, places, strict=True)]
             for row in self.rows
         ]
+
+
+def shortened(table: Table) -> Table:
+    table = table.without_empty_columns()
+    if len(table.rows) <= _MOST_ROWS:
+        return table
+    caption = f"The first {_MOST_ROWS} of {len(table.rows):,} rows; JSON output has them all. {table.caption}"
+    return replace(table, rows=table.rows[:_MOST_ROWS], caption=caption)
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from markupsafe import Markup
 
 from longrate.core.results import Result
 from longrate.report.charts import inline_svg
-from longrate.report.document import Table
+from longrate.report.document import shortened
 from longrate.report.provisional import charts_of, flagged, other_notes, provisional
 from longrate.report.text import printable
 from longrate.version import __version__
 
-_MOST_ROWS, _MOST_NOTES = 400, 100
+_MOST_NOTES = 100
 
 
 @cache
@@ -53,14 +53,6 @@ def html_text(result: Result, command: str | None, *, whole_page: bool = True) -
             made=f"Made with longrate {__version__} on {date.today().isoformat()}.",
         )
     )
-
-
-def shortened(table: Table) -> Table:
-    table = table.without_empty_columns()
-    if len(table.rows) <= _MOST_ROWS:
-        return table
-    caption = f"The first {_MOST_ROWS} of {len(table.rows):,} rows; JSON output has them all. {table.caption}"
-    return replace(table, rows=table.rows[:_MOST_ROWS], caption=caption)
 
 
 def _first(notes: list[str]) -> list[str]:

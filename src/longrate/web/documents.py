@@ -6,8 +6,7 @@ import numpy as np
 
 from longrate.core.formatting import money_places, show
 from longrate.core.results import Result
-from longrate.report.document import Chart, Table, Trace
-from longrate.report.html import shortened
+from longrate.report.document import Chart, Table, Trace, shortened
 from longrate.report.provisional import flagged, other_notes
 from longrate.report.text import printable
 from longrate.web.exchange import Keys

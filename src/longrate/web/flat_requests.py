@@ -28,7 +28,6 @@ from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import ROLE_KEYS, Project, given
 from longrate.project.running import run
 from longrate.project.specs import load_model
-from longrate.report.html import html_text
 from longrate.report.traces import spot_trace
 from longrate.web.exchange import posted, unpacked_size
 
@@ -119,6 +118,8 @@ class ValueRequest(FileRequest):
         flows = self.flows()
         result, command = run(flows.project, flows), _command(flows.request)
         if self.output == "page":
+            from longrate.report.html import html_text
+
             return html_text(result, command, whole_page=False).encode()
         return render(result, self.output, command)
 

@@ -25,10 +25,6 @@ def serve(port: int = 8765, *, browser: bool = True) -> None:
     >>> longrate.serve(port=0, browser=False)
     longrate is at http://127.0.0.1:.../
     """
-    import uvicorn
-
-    from longrate.web.app import build_app
-
     try:
         listener = socket.create_server(("127.0.0.1", whole_number(port, "The port", 0, 65_535)))
     except OSError as error:
@@ -38,9 +34,13 @@ def serve(port: int = 8765, *, browser: bool = True) -> None:
     with listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Or each small reply waits 40 ms.
         port = listener.getsockname()[1]
-        config = uvicorn.Config(build_app(port), log_level="warning", proxy_headers=False, ws="none")
         print(f"longrate is at http://127.0.0.1:{port}/", flush=True)
         print("Press Ctrl-C to stop.", file=sys.stderr)
         if browser:
             webbrowser.open(f"http://127.0.0.1:{port}/")
+        import uvicorn  # The browser starts meanwhile, and its first request waits.
+
+        from longrate.web.app import build_app
+
+        config = uvicorn.Config(build_app(port), log_level="warning", proxy_headers=False, ws="none")
         uvicorn.Server(config).run([listener])

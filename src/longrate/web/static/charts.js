@@ -47,7 +47,7 @@ function bars({ traces, bars_from: from }) {
   })]);
   const { at } = axis(rows.flatMap(([, own]) => own.flatMap(({ start, end, low, high }) => [start, end, low, high])), { tight: true });
   const span = (a, b) => `left: ${at(Math.min(a, b))}%; width: ${Math.abs(at(b) - at(a))}%`;
-  return h("dl", { class: "bars" }, rows.map(([name, own]) => h("div", {},
+  return h("dl", { class: "bars", style: `--count: ${rows.flatMap(([, own]) => own).length}` }, rows.map(([name, own]) => h("div", {},
     h("dt", {}, name),
     own.map(({ start, end, fill, text, label, low, high }) => h("dd", {},
       h("span", { class: "track" },

@@ -52,8 +52,11 @@ export const undo = () => inTurn(() => past.pop() ?? state);
 
 function inTurn(next) {
   queued++;
+  const main = Object.assign(document.querySelector("main"), { ariaBusy: true });
   const turn = queue.then(next).then((made) => void keep("state", (state = made))).finally(() => {
-    if (--queued === 0) for (const watcher of watchers) watcher();
+    if (--queued) return;
+    main.ariaBusy = false;
+    for (const watcher of watchers) watcher();
   });
   queue = turn.catch(() => {});
   return turn;

@@ -85,11 +85,12 @@ function notice() {
     : h("div", { class: "notice row", role: "status" }, h("p", {}, text), actions.map(([label, action]) => button(label, action)), dismiss));
 }
 
-function moveBetweenSteps({ key }) {
+function moveBetweenSteps(event) {
   const steps = Object.keys(STEPS);
   const now = steps.indexOf(view.step);
-  const to = { ArrowRight: (now + 1) % steps.length, ArrowLeft: now - 1, Home: 0, End: -1 }[key];
+  const to = { ArrowRight: (now + 1) % steps.length, ArrowLeft: now - 1, Home: 0, End: -1 }[event.key];
   if (to === undefined) return;
+  event.preventDefault();
   redraw({ step: steps.at(to) });
   byId(`tab-${view.step}`).focus();
 }

@@ -20,7 +20,7 @@ def keys_of(project: Project) -> Keys:
     """The keys that its file would hold, with dates as text."""
     keys = tomllib.loads(project_text(project, Path(SAVED_AS)))
     del keys["format"]
-    return json.loads(json.dumps(keys, default=str))
+    return json.loads(json.dumps(keys, default=str), parse_constant=str)
 
 
 def flows_of(keys: Keys, files: Files) -> ProjectFlows:

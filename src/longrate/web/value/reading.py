@@ -71,6 +71,7 @@ def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], st
 def _tables(source: Source) -> Iterator[Keys]:
     for table in source.option.tables:
         grid, lines = table.grid, []
+        counted = [cells for line in source.option.counted for own, cells in line.parts if own is table]
         for line in source.option.lines:
             for cells in (cells for own, cells in line.parts if own is table):
                 named = [] if cells.name_row is None else [cells.name_row]
@@ -87,6 +88,7 @@ def _tables(source: Source) -> Iterator[Keys]:
             "file": source.keys.file,
             "sheet": grid.sheet,
             "time_cells": table.time_cells,
+            "name_cells": table.name_cells(counted),
             "times": _blocks(grid, table.axis.rows, table.axis.column),
             "lines": lines,
         }

@@ -9,7 +9,7 @@ import { isStale, set, view } from "/value/work.js";
 
 export function basisCard() {
   const { curves, baseline } = state.project;
-  return view.reading && h("section", { class: "card stack", id: "basis", "aria-label": "The leading curve and the baseline" },
+  return view.reading && h("section", { class: "card stack", id: "basis", "aria-label": "Main choices and figures" },
     h("div", { class: "fields" }, leadingCurve(), (view.reading.options.length > 1 || baseline) && keyField(at(), "baseline")),
     curves && h("p", { class: "small" }, curveNamed(curves[0]).description),
     view.document && h("div", { "aria-busy": isStale() }, table(withoutRepeats(view.document.tables[0]))));

@@ -3,7 +3,7 @@ import { byId, h } from "/common.js";
 
 const [HEIGHT, GUTTER, MARGIN] = [26, 48, 4];
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-10, 0], PageDown: [10, 0] };
-const NUMERAL = /^(?!.000$)[-+(£$€\s]*[\d.,\s]+(e[-+]?\d+)?[%)]*$/;
+const NUMERAL = /^(?![£$€]000$)[-+(£$€\s]*[\d.,\s]+(e[-+]?\d+)?[%)]*$/;
 
 const letters = (number) => (number ? letters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26)) : "");
 const clamp = (value, count) => Math.max(0, Math.min(value, count - 1));

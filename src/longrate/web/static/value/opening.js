@@ -64,7 +64,8 @@ async function hasTheSameLines(draft, files) {
   const lines = async (project, own) => (await post("/api/project/answer", { project, files: own })).reading.lines.map(({ name }) => name);
   try {
     const [old, now] = await Promise.all([lines(draft.project, draft.files), lines({ ...fresh().project, options: [{ file: Object.keys(files)[0] }] }, files)]);
-    return 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
+    const only = [draft.project, ...draft.project.options].flatMap(({ columns }) => columns ?? []);
+    return only.every((name) => now.includes(name)) && 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
   } catch {
     return false;
   }

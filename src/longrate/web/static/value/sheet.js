@@ -40,7 +40,7 @@ export function sheetStep() {
   return [
     h("p", {}, "Check that the colours match what you meant. If not, pick cells and say what they are."),
     sheetButtons(all),
-    problem(failure?.message),
+    failure?.message !== view.refusal?.error && problem(failure?.message),
     isCurrent && (grid.rows.length ? pointing(tables) : h("p", {}, "This sheet is empty.")),
     more("Options and files", optionsAndFiles()),
     more("Units, numbers and dates", keyFields(everyOption, GROUPS.reading)),
@@ -105,8 +105,8 @@ function rereading(tables, point) {
     ...(grid.sheets.length > 1 ? [["For every sheet", view.reading?.options ?? [], null]] : []),
   ];
   const [, ...use] = uses[pointed.use ?? 0] ?? uses[0];
-  const entry = state.project.options.find(({ name }) => name && name === use[0][0]);
-  const { time_cells: times = entry?.time_cells ?? (tables.length === 1 ? tables[0].time_cells : null), name_cells: names = entry?.name_cells } = pointed;
+  const found = tables.find(({ option }) => option === use[0][0]) ?? tables[0]; // What she has not pointed at stays as it is.
+  const { time_cells: times = found?.time_cells, name_cells: names = found?.name_cells } = pointed;
   const cells = { time_cells: times, name_cells: names };
   return h("div", { class: "notice" },
     h("div", { class: "fields" },

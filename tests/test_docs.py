@@ -46,7 +46,7 @@ def test_the_examples_run(cli, page):
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page
-        headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8", errors="ignore"))
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
     assert page == PAGES[0] or page.relative_to(ROOT).as_posix() in PAGES[0].read_text("utf-8")
 

@@ -66,6 +66,10 @@ QUESTIONS = {
     "unit": ({"a.xlsx": workbook(Wall=WALL, Marsh=BARE)}, {}),
     "short years": ({"a.csv": "year,cost,benefit\n26,100,0\n27,0,206\n28,0,5\n"}, {}),
     "two tables": ({"a.csv": "year,Works cost\n2026,5\n2027,1\n\nyear,Upkeep cost\n2026,7\n2027,2\n"}, {}),
+    "inputs": (
+        {"a.xlsx": workbook(Wall=WALL, Marsh=[WALL[0], *BARE[1:]], Data=[WALL[0], ["Alpha", 300, 900, 400]])},
+        {"lines": {"Alpha": {"role": "benefit"}}},
+    ),
     "straddle": ({"a.csv": PLAIN}, {"base": "2026-06-30"}),
     "nominal": ({"a.csv": "year,Upkeep cost (cash terms)\n2026,5\n2027,6\n"}, {}),
     "prices": ({"a.csv": "year,Works cost (2022 prices),benefit\n2026,5,0\n2027,6,9\n"}, {"inflation": "2%"}),
@@ -142,6 +146,14 @@ def test_pointing_and_leaving_out_keep_the_other_choices():
     )
     answer = visit.edit({"do": "leave out", "what": "name", "name": "Reeds"})
     assert f"is {wall:.4f}" in answer["document"]["answer"] and not answer["questions"]
+
+
+def test_cells_picked_for_every_sheet_leave_out_nothing_unasked():
+    visit = Visit({"a.xlsx": workbook(Wall=WALL, Marsh=[WALL[0], *BARE[1:], ["Habitat benefit", 1, 2, 4]])})
+    where = {"time_cells": "B1:D1", "name_cells": "A2:A3"}
+    answer = visit.edit({"do": "take", "file": "a.xlsx", "where": where, "instead_of": ["Wall", "Marsh"]})
+    assert [question["line"] for question in answer["questions"]] == ["Habitat benefit"]
+    assert not visit.click("Leave it out")["questions"]
 
 
 def test_a_sheet_that_cannot_be_read_is_shown_and_can_be_left_out():

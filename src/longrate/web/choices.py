@@ -11,6 +11,7 @@ from longrate.web.flat_requests import LARGEST_UPLOAD, controls
 from longrate.web.wording import FIELDS, VALUES
 
 TITLES = {
+    "bauer-rudebusch-us": "Bauer and Rudebusch's US trend",
     "denmark-2013": "Denmark 2013",
     "eu-2021": "European Union 2021",
     "farmer-uk": "Farmer's UK bond rates",

@@ -75,7 +75,6 @@ VALUES: dict[str, dict[str, str]] = {
 """The words for each value of the fields that offer a choice."""
 
 _ANSWERS = {
-    "ignore_cells": "Leave them out",
     "includes_uplift": "Add the uplift",
     "curve_nominal": "My curve is nominal",
     "inflation": "Use inflation of {}",

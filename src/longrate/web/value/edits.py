@@ -74,7 +74,10 @@ class Take(Record):
         entry: Keys = {"file": self.file, **self.where, **spelling}
         if len(old) > 1 and "unit" not in project:  # Each has its own.
             entry.pop("unit", None)
-        new = _entries(read_project(Project(options=[entry]), shelf_of(files)))
+        flows = read_project(Project(options=[entry]), shelf_of(files))
+        if len(flows.sources) > 1:  # She has seen only one sheet, so what the cells miss is asked about.
+            flows = flows_of({"options": [entry]}, files)
+        new = _entries(flows)
         kept = [x for x in project["options"] if not any(x is each for each in old)]
         for each in new:
             before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]

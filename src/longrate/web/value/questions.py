@@ -19,6 +19,10 @@ from longrate.web.wording import as_choice
 
 _MOST = 100
 _ROLES = {"cost": "Cost", "benefit": "Benefit", "damage": "Damage", "ignore": "Leave it out"}
+_BEYOND_A_CLICK = {
+    "outside": "To count such amounts, pick their cells under “Sheet”.",
+    "left-out": "To count them, put them in the table, each with its year.",
+}
 Choices = dict[str, list[Edit]]
 
 
@@ -33,7 +37,7 @@ class _Asked:
 def questions(unsettled: Sequence[Note], flows: ProjectFlows) -> list[Keys]:
     asked: dict[object, _Asked] = {}
     marked = {each: _marked(_bare(each), flows) for each in unsettled[:_MOST]}
-    for each, options in marked.items():
+    for each, options in sorted(marked.items(), key=lambda pair: pair[0].kind != "options"):  # Widest first.
         about = flows.questions.get(_bare(each))
         same: object
         if options:
@@ -58,12 +62,11 @@ def _keys(asked: _Asked, flows: ProjectFlows) -> Keys:
     doubts = [flows.questions.get(_bare(each)) for each in asked.notes]
     shared = len(doubts) > 1 and all(doubts) and len({x.doubt for x in doubts if x}) == 1
     facts = [x.doubt.fact for x in doubts if x] if shared else [each.fact for each in asked.notes]
-    # Every guess at a role comes with its answers. Any other remedy may ask for more than a click.
-    remedies = [x.remedy for x in asked.notes if not asked.choices or x.kind in ("left-out", "moved")]
+    remedies = [_BEYOND_A_CLICK.get(x.kind) or x.remedy * (not asked.choices) for x in asked.notes]
     return {
         "facts": list(dict.fromkeys(facts)),
         "effects": list(dict.fromkeys(filter(None, (each.effect for each in asked.notes)))),
-        "remedy": " ".join(dict.fromkeys(remedies)),
+        "remedy": " ".join(dict.fromkeys(remedies)).strip(),
         "fields": [] if doubts[0] else _open_fields(asked.notes[0]),
         "line": asked.notes[0].line,
         "choices": [
@@ -124,8 +127,8 @@ def _about_options(
             for unit in (taken, other)
         }
     choices: Choices = {"That is right": done} if alone else {}
-    for each in (each for each in note.settings if each.name == "leave_out"):
-        choices[f"Leave out {each.value}"] = [LeaveOut(what="sheet", name=each.value)]
+    for name in options if len(options) == 1 < len(flows.options) else ():
+        choices[f"Leave out {name}"] = [LeaveOut(what="name", name=name)]
     names = [name_key(x.name) for each in flows.layouts if each.name in options for x in each.counted]
     if alone and len(options) > 1 and len(set(names)) == len(names):
         choices["They are parts of one option"] = [_settle(options, name=" + ".join(sorted(options)))]
@@ -145,7 +148,7 @@ def _about_lines(about: Question, flows: ProjectFlows) -> Choices:
         name = flows.origins.get((option, line.name), (0, line.name))[1]
         return [Say(options=[option], line=name, keys=keys)]
 
-    if line.outside:  # To count it, she points at it.
+    if line.outside:
         table, cells = line.parts[0]
         ignored = [x.keys.ignore_cells for x in flows.sources if x.option.name == option]
         cell = table.grid.ranges(table.axis.rows[:1].tolist(), cells.column)
@@ -157,36 +160,46 @@ def _about_lines(about: Question, flows: ProjectFlows) -> Choices:
     return choices
 
 
+def _about_sheet(name: str, flows: ProjectFlows) -> Choices:
+    """A sheet that no option takes, or one of several options on a sheet."""
+    used = {(x.book.name, table.grid.sheet) for x in flows.sources for table in x.option.tables}
+    takes = [
+        Take(file=x.keys.file, where={"sheet": name})
+        for x in flows.sources
+        if name in x.book.visible and (x.book.name, name) not in used
+    ] + [
+        Take(file=x.keys.file, where={"part": name} | ({"sheet": x.keys.sheet} if x.keys.sheet else {}))
+        for x in flows.sources
+        if name in x.rivals
+    ]
+    return {"Leave it out": [LeaveOut(what="sheet", name=name)], "Add it as an option": [*takes[:1]]}
+
+
+def _about_cells(note: Note, cells: str, flows: ProjectFlows) -> Choices:
+    """Amounts outside a table. Those that were left out on purpose before stay so."""
+    edits: list[Edit] = []
+    for source in flows.sources:
+        name, before = source.option.name, flows.request.reading_keys(source.keys).get("ignore_cells")
+        if note.option in (None, name) and any(x.grid.name in note.place for x in source.option.tables):
+            ranges = dict.fromkeys(filter(None, f"{before or ''},{cells}".split(",")))
+            edits.append(Say(options=[name], keys={"ignore_cells": ",".join(ranges)}))
+    return {"Leave them out": edits}
+
+
 def _about_settings(note: Note, flows: ProjectFlows) -> Choices:
+    offered = [each for each in note.settings if each.value is not None]
     if note.kind == "new-option" and note.otherwise:
-        name = str(note.otherwise.value)
-        source = next(x for x in flows.sources if name in (*x.book.visible, *x.book.hidden, *x.rivals))
-        where = (
-            {"sheet": source.keys.sheet, "part": name} if name not in source.book.visible else {"sheet": name}
-        )
-        take = Take(file=source.keys.file, where={key: value for key, value in where.items() if value})
-        return {"Leave it out": [LeaveOut(what="sheet", name=name)], "Add it as an option": [take]}
-    choices: Choices = {}
-    own_curve = any(
-        isinstance(x, str | float) and x not in catalog.names() for x in flows.request.curves or ()
-    )
-    for each in (
-        x for x in note.settings if x.value is not None and (own_curve or x.name != "curve_nominal")
-    ):
-        options, keys = None, {each.name: each.value}
-        if each.name == "ignore_cells":
-            own = [x for x in flows.sources if any(t.grid.name in note.place for t in x.option.tables)]
-            options = [x.option.name for x in own if note.option in (None, x.option.name)]
-            before = [
-                flows.request.reading_keys(x.keys).get(each.name) for x in own if x.option.name in options
-            ]
-            cells = ",".join(filter(None, (*before, str(each.value)))).split(",")
-            keys = {each.name: ",".join(dict.fromkeys(cells))}
-        elif each.of_line and note.option:
-            options = [note.option]
-        choices[as_choice(each)] = [Say(options=options, line=note.line if each.of_line else None, keys=keys)]
+        return _about_sheet(str(note.otherwise.value), flows)
+    if offered and offered[0].name == "ignore_cells":
+        return _about_cells(note, str(offered[0].value), flows)
+    if not any(isinstance(x, str | float) and x not in catalog.names() for x in flows.request.curves or ()):
+        offered = [x for x in offered if x.name != "curve_nominal"]  # It is only for her rates and tables.
+
+    def say(setting: Setting) -> list[Edit]:
+        where = {"line": note.line, "options": note.option and [note.option]} if setting.of_line else {}
+        return [Say(keys={setting.name: setting.value}, **where)]
+
+    choices = {as_choice(each): say(each) for each in offered}
     if note.kind == "uplift":
-        choices["It includes the uplift"] = [
-            Say(options=[note.option], line=note.line, keys={"includes_uplift": True})
-        ]
+        choices["It includes the uplift"] = say(Setting("includes_uplift", True, of_line=True))
     return choices

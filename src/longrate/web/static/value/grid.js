@@ -97,12 +97,13 @@ export class Grid {
     const { blocks } = this;
     const cell = (row, column) => {
       const [text, mark] = [this.cells[row][column], near.find(({ cells }) => cells.some((block) => holds(block, row, column)))];
+      const spills = text && !mark && !NUMERAL.test(text) && this.cells[row][column + 1] === "";
       return h("div", {
         role: "gridcell", id: `cell-${this.address(row, column)}`, "aria-colindex": column + 2, style: width(column), "data-at": `${row} ${column}`,
         "aria-selected": blocks.some((block) => holds(block, row, column)), "aria-description": mark?.words, "data-role": mark?.role,
         "data-assumed": mark?.assumed, "data-active": `${[row, column]}` === `${this.active}`,
-        class: NUMERAL.test(text) ? "n" : text && !mark && this.cells[row][column + 1] === "" && "spills",
-      }, text);
+        class: NUMERAL.test(text) ? "n" : spills && "spills",
+      }, spills ? h("span", {}, text) : text);
     };
     const inView = rows.includes(this.active[0]) && columns.includes(this.active[1]);
     return h("div", {

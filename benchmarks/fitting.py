@@ -1,13 +1,18 @@
-"""The whole Ornstein-Uhlenbeck fit, against the daily simulation of Farmer et al. in vectorised NumPy."""
+"""The Ornstein-Uhlenbeck fit and the drifting trend's posterior, against their papers' procedures."""
 
 import tempfile
 
 import numpy as np
 import pandas
 from measure import best_times, peak_megabytes, report
+from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import longrate
 from longrate.analysis.fitting.ou_estimation import maximum_likelihood
+from longrate.analysis.fitting.trend import estimates_of
+from longrate.numerics.econometrics.trend_cycle import FINE, posterior
+
+ITERATIONS = 3000
 
 
 def daily_simulation(years=113, count=1000):
@@ -22,6 +27,46 @@ def daily_simulation(years=113, count=1000):
         maximum_likelihood(np.arange(years, dtype=float), sampled)
 
 
+def gibbs(rates):
+    """Bauer and Rudebusch's sampler, on rates in percent: the posterior means, in the order of the fit's."""
+    model, rng = UnobservedComponents(rates, "random walk", autoregressive=1), np.random.default_rng(0)
+    model.ssm.initialize_known(np.array([2.0, 0.0]), 100 * np.eye(2))
+    smoother, shocks = model.simulation_smoother(simulation_output=1), len(rates) - 1
+    drift, noise, persistence, draws = 0.04, 1.0, 0.5, []
+    for _ in range(ITERATIONS):
+        model.update([drift, noise, persistence])
+        smoother.simulate()
+        trend, cycle = smoother.simulated_state
+        precision = 1 + cycle[:-1] @ cycle[:-1] / noise
+        while (
+            abs(persistence := rng.normal(cycle[:-1] @ cycle[1:] / noise / precision, precision**-0.5)) >= 1
+        ):
+            pass
+        noise = (2 + np.sum((cycle[1:] - persistence * cycle[:-1]) ** 2) / 2) / rng.gamma(3 + shocks / 2)
+        drift = (1.96 + np.sum(np.diff(trend) ** 2) / 2) / rng.gamma(50 + shocks / 2)
+        draws.append([trend[-1] / 100, drift**0.5 / 100, noise**0.5 / 100, persistence])
+    return np.mean(draws[100:], axis=0)
+
+
+def trend(path):
+    rates = longrate.fit_trend(path, floor="none").rates[-66:]  # As many years as the paper has.
+    theirs, ours = best_times(
+        lambda: gibbs(100 * rates), lambda: estimates_of(posterior(rates, points=FINE)), repeat=3
+    )
+    report(
+        "100,000 Gibbs iterations / the trend's posterior", theirs * 100_000 / ITERATIONS / ours, at_least=100
+    )
+    estimates = estimates_of(posterior(rates, points=FINE)).values()
+    apart = [abs(e.value - x) / (e.high - e.low) for e, x in zip(estimates, gibbs(100 * rates), strict=True)]
+    report("their means' largest gap, as a share of the interval", max(apart), at_most=0.05, unit="")
+    report(
+        "fit trend, peak memory",
+        peak_megabytes("-m", "longrate", "fit", "trend", path),
+        at_most=500,
+        unit=" MB",
+    )
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         path = longrate.write_example("history", folder)
@@ -34,3 +79,4 @@ if __name__ == "__main__":
             at_most=300,
             unit=" MB",
         )
+        trend(path)

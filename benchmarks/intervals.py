@@ -54,7 +54,7 @@ def drifting(cycle, persistence, years, rng):
 if __name__ == "__main__":
     rng = np.random.default_rng(0)
     print(
-        "fit ou: reversion | years | fitted | covers reversion | covers long rate | warned | long rate, unwarned"
+        "fit ou: reversion | years | fitted | covers reversion | the long rate | warned | long rate, unwarned"
     )
     for alpha in (0.02, 0.05, 0.1, 0.2, 0.7):
         for years in (40, 80, 150):

@@ -120,8 +120,7 @@ def fit_trend(
     Parameters
     ----------
     sources
-        A real rate, or a rate and prices. The short rate is fitted, unless there is none or only `long` is
-        named. A column named as real is taken as it is.
+        A real rate, or a rate and prices. The short rate is fitted, unless only a long one is there or named.
     floor
         The lowest rate of any year on the curve's paths, compounded annually. With "none", factors explode.
     trend_only

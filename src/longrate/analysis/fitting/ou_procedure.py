@@ -67,7 +67,8 @@ def estimate(data: list[Yields], replications: int, interval: Interval, rng: np.
     if noise:
         errors = stationary_paths(noise.persistence, noise.sd, rng.standard_normal(shocks.shape))[rows[1]]
         simulated[1].values[:] += errors
-        average_noise = errors.mean(axis=0)
+        if noise.sd:  # Scaled to have the data's spread, which a short sample understates.
+            average_noise = errors.mean(axis=0) * noise.sd / errors.std(axis=0)
     failures = int(replications - trial_fitted.sum())
     if interval == "serial":
         draws = inverted(data, rows, shocks, average_noise)

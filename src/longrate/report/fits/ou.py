@@ -23,7 +23,7 @@ _KINDS: dict[str, Kind] = {
 }
 _HORIZONS = np.array([1.0, 10, 30, 50, 100, 200, 400])
 _COVERAGE = {
-    True: "In trials they cover the truth about 90% of the time; for the long rate from 40 years, about 80%.",
+    True: "In trials they held the truth 85% to 96% of the time.",
     False: "If reversion is slow they cover the truth far less than 90% of the time.",
 }
 _UNSURE = 0.3  # An error of the log factor this large comes of a few draws.

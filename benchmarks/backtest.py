@@ -44,8 +44,12 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         small, large = made_up(18, folder), made_up(72, folder)
         path, country = (sys.argv[1], "Norway") if sys.argv[1:] else (small, "Land 0")
-        ratio = seconds("backtest", path, *MODELS) / seconds("fit", "ou", path, "--country", country)
-        report("18 countries / fit ou for one of them", ratio, at_most=30)
+        ours = seconds("backtest", path, *MODELS)
+        for name, fit in {
+            "one of them": (path, "--country", country),
+            "a small file": (made_up(1, folder),),
+        }.items():
+            report(f"18 countries / fit ou for {name}", ours / seconds("fit", "ou", *fit), at_most=30)
         report("18 countries, peak memory", megabytes(path), at_most=500, unit=" MB")
         times = [seconds("backtest", each, *MODELS, repeat=1) for each in (small, large)]
         report("four times the countries, time", times[1] / times[0], at_most=5)

@@ -152,6 +152,15 @@ def test_refusals_come_before_any_fit(cli, monkeypatch, flags, message):
     assert message in cli("propose", "rates.csv", *flags.split()).error
 
 
+def test_a_model_that_explodes_loses_its_weight_and_a_negative_history_is_named():
+    data = history(1960, 2010)
+    data["short_rate"] -= 4
+    result = longrate.propose(data, weights={"ou": 1, "trend": 1}, long="none", **QUICK)
+    assert result.weights == {TREND: 1} and "explode" in result.left_out[OU]
+    assert {"weight-unused", "negative-trend", "cannot-pin"} <= {each.kind for each in result.note_records}
+    assert min(band.rate for band in result.model.bands) >= 0
+
+
 def test_with_no_sound_model_it_gives_each_reason():
     data = history()
     data["long_rate"] -= 5

@@ -36,6 +36,8 @@ def saved_and_rerun(propose: _Function) -> _Function:
         if first is not None and path.suffix.lower() == ".toml":
             before = parse_model(read_bytes(first)[0], str(path)).fit or FitRecord()
             files, saved = _saved(before, path, savable)
+            if keywords.keys() & {"bands", "edges"}:  # Either replaces both.
+                saved |= {"bands": None, "edges": None}
             sources, keywords = cast(Sources, others or files), {**saved, **keywords}
         keywords = {key: list(x) if isinstance(x, Iterator) else x for key, x in keywords.items()}
         result = propose(sources, **keywords)

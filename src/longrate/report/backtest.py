@@ -63,7 +63,7 @@ def finding(result: Backtest) -> str:
         opening = f"No winner can be called. The lowest score, which may be luck, goes to {best}."
     counts = _and([f"{each.independent_cases} at {each.horizon} years" for each in verdicts])
     shared = ", and countries share events" * (len({each.country for each in result.forecasts}) > 1)
-    return f"{opening} Cases can overlap{shared}, so few are independent: {counts}."
+    return f"{opening} Cases can overlap{shared}, so the independent ones number {counts}."
 
 
 def tables(result: Backtest) -> list[Table]:

@@ -1,7 +1,7 @@
 """A proposal: the table first, then what it rests on and how far it could move."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def document(result: Proposal) -> Document:
         conventions,
         tables,
         Lazy(lambda: [*_charts(result), *(backtest.charts(tested) if tested else ()), steps.charts[1]]),
-        [_data(result), *(backtest.failures(tested) if tested else ())],
+        [_estimates(result), _data(result), *(backtest.failures(tested) if tested else ())],
         background=[
             each for each in result.note_records if each.kind in ("simulated", "model-fails", "mixture")
         ],
@@ -152,6 +152,20 @@ def _beside(result: Proposal) -> Table:
         [Column("curve", "Schedule"), *_spot_columns(result)],
         [(name, *result.spot_rates(curve)) for name, curve in curves.items()],
         "Official rates may hold a premium for risk, or rest on impatience and growth and not on markets.",
+    )
+
+
+def _estimates(result: Proposal) -> Table:
+    numbers = {"value": "Estimate", "low": "5%", "high": "95%"}
+    return Table(
+        "Each model's estimates",
+        [
+            Column("model", "Model"),
+            Column("name", "Parameter"),
+            *(Column(*x, "number") for x in numbers.items()),
+        ],
+        [(kind, name, *astuple(x)) for kind, own in result.estimates.items() for name, x in own.items()],
+        "Rates are continuous, as fractions.",
     )
 
 

@@ -1,5 +1,7 @@
 """The models that a proposal may mix: each fitted, started at today's rate, and checked for explosion."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,13 +9,13 @@ import numpy as np
 from longrate.analysis.backtest.forecasts import OU, REPLICATIONS, TREND, bond_fit
 from longrate.analysis.backtest.rates import BILL, BOND, Rates
 from longrate.analysis.fitting import ou, trend
-from longrate.analysis.fitting.estimates import Fit
+from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
 from longrate.core.formatting import show
-from longrate.models.base import Model
+from longrate.models.base import FitRecord, Model
 from longrate.models.stored_warnings import encoded
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
 
@@ -32,6 +34,7 @@ class Setup:
 @dataclass(frozen=True)
 class Candidate:
     model: Model
+    estimates: Mapping[str, Estimate]
     explosion: str  # Empty if its factors fall to the end.
 
 
@@ -39,14 +42,14 @@ def candidate(task: tuple[str, Setup]) -> Candidate:
     """The model is named by its kind, and keeps only the warnings that are its own, not the data's."""
     kind, setup = task
     try:
-        model = _fit(kind, setup).model
+        fit = _fit(kind, setup)
     except np.linalg.LinAlgError as error:
         raise ModelError(f"It cannot be estimated on these data: {error}.") from None
     shared = encoded((*setup.rates.notes(with_bond=True), *setup.rates.notes(with_bond=False)))
-    assert model.fit
-    own = tuple(each for each in model.fit.warnings if each not in shared)
-    model = model.replace(name=kind, fit=model.fit.model_copy(update={"warnings": own, "command": None}))
-    return Candidate(model, explosion(model.curve(), setup.years))
+    model, record = fit.model, fit.model.fit or FitRecord()
+    own = tuple(each for each in record.warnings if each not in shared)
+    model = model.replace(name=kind, fit=record.model_copy(update={"warnings": own, "command": None}))
+    return Candidate(model, fit.estimates, explosion(model.curve(), setup.years))
 
 
 def explosion(curve: Curve, years: int) -> str:
@@ -55,7 +58,7 @@ def explosion(curve: Curve, years: int) -> str:
     if logs[-1] <= logs[3 * years // 4]:
         return ""
     lowest = int(logs.argmin())
-    low, last = (show(curve.discount(year), "number") for year in (lowest, years))
+    low, last = (show(math.exp(x), "number") if x < 21 else "over a billion" for x in logs[[lowest, -1]])
     return f"Its factors explode: they rise from {low} at year {lowest} to {last} at year {years}."
 
 

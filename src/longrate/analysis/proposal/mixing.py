@@ -25,13 +25,14 @@ from longrate.core.notes import Note, distinct, note, warning
 from longrate.core.results import Progress
 from longrate.core.settings import Setting
 from longrate.models.base import FitRecord
+from longrate.models.drifting_trend import DriftingTrend
 from longrate.models.mixture import Mixture
 from longrate.models.schedules import Flat
 from longrate.models.stored_warnings import encoded
 
 FEWEST_YEARS = FEWEST_OBSERVATIONS + 10  # To fit on, and then to test on.
 _SHORTEST_CURVE = 100  # Over fewer years, an explosion cannot be told from a negative start.
-_RECENT = 10
+_SHORT_HISTORY, _RECENT = 70, 10
 _Fitted = Mapping[str, Candidate | str]
 
 
@@ -62,6 +63,7 @@ def propose(
     """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show."""
     plan, notes = request.plan, list(rates.notes(with_bond=True))
     _require_enough(rates)
+    notes += rates.history.gap_notes("short" if rates.short else "long", rates.real)
     until = int(request.stepped(Flat(rate=0.01).curve()).years[-1])  # Bad settings are refused now.
     start = math.expm1(rates.latest) if request.start_rate is None else request.start_rate
     setup = Setup(rates, start, plan.prior, max(until, _SHORTEST_CURVE), plan.seed)
@@ -88,7 +90,12 @@ def propose(
 
     mixture = _mixture(fitted, weights)
     curve = mixture.curve(request.beta)
-    lasting = [*notes, *_remarks(request, setup, weights, left_out), *curve.note_records]
+    lasting = [
+        *notes,
+        *_remarks(request, setup, weights, left_out),
+        *_doubts(rates, mixture),
+        *curve.note_records,
+    ]
     table = replace(request, until=until).stepped(
         curve.labelled(note_records=distinct(lasting), inputs=rates.series.inputs)
     )
@@ -124,6 +131,7 @@ def propose(
         backtest=backtest,
         variations=tuple(variations),
         fitted={kind: each.model.curve() for kind, each in fitted.items() if isinstance(each, Candidate)},
+        estimates={kind: each.estimates for kind, each in fitted.items() if isinstance(each, Candidate)},
         schedules=schedules,
         rates=rates,
         note_records=distinct((*table.note_records, *on_backtest)),
@@ -178,7 +186,8 @@ def _weighting(
     request: Request, weights: Mapping[str, float], backtest: Backtest | None, beaten: Mapping[str, str]
 ) -> str:
     if request.weights is not None:
-        return "The weights are those that were given."
+        lost = any(size and kind not in weights for kind, size in request.weights.items())
+        return f"The weights are those that were given{', shared among the models that are left' * lost}."
     if beaten:
         return f"The backtest rules out {', '.join(beaten)}." + " The rest have equal weights." * (
             len(weights) > 1
@@ -208,12 +217,24 @@ def _remarks(
         yield warning(
             "weight-unused", f"{kind} is left out, and the others share its weight. {left_out[kind]}"
         )
-    if TREND in weights:
-        yield note("trend-floor", TREND_FLOOR)
     if len(weights) == 1 and request.weights is None and len(request.plan.kinds) > 1:
         yield warning(
             "one-model", f"The table rests on one model, {next(iter(weights))}, and its assumptions."
         )
+
+
+def _doubts(rates: Rates, mixture: Mixture) -> Iterator[Note]:
+    if (count := len(rates.years)) < _SHORT_HISTORY:
+        fact = f"The data cannot pin the far bands: {count} years may have seen only one monetary era."
+        yield warning("cannot-pin", fact)
+    for part in (part for part in mixture.parts if isinstance(part, DriftingTrend)):
+        yield note("trend-floor", TREND_FLOOR)
+        if (level := float(np.mean(part.trend))) < 0:
+            fact = (
+                f"The trend of the real rate is now negative, at {level:.2%}. That model's rates are above "
+                "0% only because of its floor, so they say more about the floor than about the data."
+            )
+            yield warning("negative-trend", fact)
 
 
 def _other_setups(setup: Setup, uses_trend: bool) -> Iterator[tuple[tuple[str, str], Setup]]:

@@ -9,6 +9,7 @@ import numpy as np
 from longrate.analysis.backtest.rates import Rates
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.backtest.scoring import Score
+from longrate.analysis.fitting.estimates import Estimate
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
@@ -45,6 +46,7 @@ class Proposal(Result):
     backtest: Backtest | None  # None if the history holds no case.
     variations: tuple[Variation, ...]
     fitted: Mapping[str, Curve]  # By kind, with any that were left out.
+    estimates: Mapping[str, Mapping[str, Estimate]]
     schedules: Mapping[str, Curve]
     rates: Rates
 

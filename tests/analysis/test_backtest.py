@@ -96,6 +96,7 @@ def test_later_months_change_no_screening_or_guess_of_a_unit(short):
     months.loc[611, ["short_rate", "long_rate"]] = 0.0  # December 2000: a code, or the start of a new era?
     other = months.copy()
     other.loc[612:, ["short_rate", "long_rate"]] = 0.001 + months.loc[612:, ["short_rate", "long_rate"]] / 100
+    other.loc[612:, "cpi"] *= 1.1
     options = {"models": ["ou", "trend"], "horizons": [10], "every": 100, "short": short}
     before, after = (made_at(longrate.backtest(each, **options), 2000) for each in (months, other))
     assert len(before) == 3 and before == after

@@ -36,6 +36,8 @@ def saved_and_rerun(propose: _Function) -> _Function:
         if first is not None and path.suffix.lower() == ".toml":
             before = parse_model(read_bytes(first)[0], str(path)).fit or FitRecord()
             files, saved = _saved(before, path, savable)
+            if not (others or files):
+                raise InputError(f"{path.name} was not made from files. Give the data after it.")
             if keywords.keys() & {"bands", "edges"}:  # Either replaces both.
                 saved |= {"bands": None, "edges": None}
             sources, keywords = cast(Sources, others or files), {**saved, **keywords}

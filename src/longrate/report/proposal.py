@@ -10,6 +10,7 @@ from longrate.analysis.backtest.scoring import MIXTURE
 from longrate.analysis.proposal.result import TREND_FLOOR, Proposal
 from longrate.core.compounding import from_continuous, percent
 from longrate.core.curve import Curve
+from longrate.core.curve_notes import on_parameters
 from longrate.core.text import listed
 from longrate.report import backtest, stepped_table
 from longrate.report.document import Chart, Column, Document, Lazy, Style, Summary, Table, Trace
@@ -122,7 +123,12 @@ def _models(result: Proposal) -> Table:
         "Each model's spot rates",
         [Column("model", "Model"), Column("weight", "Weight", "share"), *_spot_columns(result)],
         rows,
-        " ".join(f"Left out, {listed(kinds)}: {reason}" for reason, kinds in by_reason.items()),
+        " ".join(
+            [
+                *on_parameters(list(result.fitted.values())),
+                *(f"Left out, {listed(kinds)}: {reason}" for reason, kinds in by_reason.items()),
+            ]
+        ),
     )
 
 

@@ -194,9 +194,12 @@ def _weighting(
         )
     if len(weights) == 1:
         return "No other model is left to mix with it."
-    return "The weights are equal, since " + (
-        "the backtest shows none to be worse." if backtest else "none was tested."
-    )
+    if backtest and weights.keys() <= backtest.made.keys():
+        shared = scoring.comparable({kind: backtest.made[kind] for kind in weights})
+        periods = max(each.independent_cases for each in scoring.verdicts(shared))
+        if len(shared) == len(weights) and periods >= scoring.FEWEST_PERIODS:
+            return "The weights are equal, since the backtest shows none to be worse."
+    return "The weights are equal, since there are too few cases to rank the models."
 
 
 def _mixture(fitted: _Fitted, weights: Mapping[str, float]) -> Mixture:

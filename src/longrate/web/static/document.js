@@ -7,7 +7,7 @@ export function table({ title, caption, columns, rows }) {
   const kind = (at, text = "") => (columns[at].numeric ? "n" : text.length < 28 ? "short" : null);
   return h("div", { class: "block" },
     h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": title }, h("table", {},
-      h("caption", {}, title),
+      h("caption", {}, h("span", {}, title)),
       h("thead", {}, h("tr", {}, columns.map((column, at) => h(column.title ? "th" : "td", { scope: column.title ? "col" : null, class: column.numeric && "n" }, column.title)))),
       h("tbody", {}, rows.map((row) => h("tr", {}, row.map((text, at) => h("td", { class: kind(at, text) }, text))))))),
     caption && h("p", { class: "small" }, caption));

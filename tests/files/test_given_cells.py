@@ -135,3 +135,8 @@ def test_series_and_fits(cli):
 
 def test_a_bad_range_in_a_flag_is_refused_in_plain_words(cli):
     assert cli("value", "flows.csv", "--time-cells", "zz").error.endswith("with no sheet's name.\n")
+
+
+def test_the_corner_gives_the_unit_of_times_pointed_at_partway(tmp_path):
+    (path := tmp_path / "a.csv").write_text("£000,2026,2027,2028,2029\nBenefits,1,2,3,4\n", "utf-8")
+    assert longrate.read_cashflows(path, time_cells="D1:E1").unit == "£000"

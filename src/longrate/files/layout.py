@@ -47,9 +47,11 @@ class TimeCells:
     def corner(self) -> list[str]:
         """The texts before the first time, back to any times of another table."""
         kinds = self.grid.kinds[: self.rows[0], self.column]
-        earlier = np.flatnonzero((kinds == NUMBER) | (kinds == TIME))
+        others = np.flatnonzero((kinds != NUMBER) & (kinds != TIME))
+        stop = others.max(initial=-1) + 1  # The user may have pointed past the table's first times.
+        earlier = np.setdiff1d(np.arange(stop), others)
         start = earlier[-1] + 1 if len(earlier) > 1 else 0
-        return [self.grid.text(row, self.column) for row in range(start, self.rows[0])]
+        return [self.grid.text(row, self.column) for row in range(start, stop)]
 
 
 @dataclass(eq=False)

@@ -63,3 +63,9 @@ def test_what_options_share_cancels_in_their_difference():
     }
     result = longrate.appraise(longrate.read_cashflows(options), fitted(0.03, 1000), baseline="Old")
     assert result.gain(result.results[1]).interval == pytest.approx((1 - Z * 0.03, 1 + Z * 0.03), abs=5e-4)
+
+
+def test_an_end_past_what_a_number_holds_is_infinite():
+    model = longrate.Flat(rate=0, fit={"draws": {"rate": [-0.9, 0, 0, 0, -0.9]}})
+    result = longrate.appraise(pd.DataFrame({"year": [0, 400], "Benefit": [0, 1.0]}), model).results[0]
+    assert (result.low, result.npv, result.high) == (1, 1, math.inf)  # The true end is 10^400.

@@ -15,6 +15,7 @@ Shifts = Mapping[Hashable, Floats]
 """By a curve's `provenance`: the change in a value under each of its replicates, or each of its draws."""
 
 _COMBINATIONS = 200_000  # Of independent draws. The ends of an interval then err by about 0.1% of its width.
+_VAST = 1e200  # An end beyond this may come from draws whose factors were capped, so it is no quantile.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,8 @@ class Figure:
         if len(shifts) > 1:
             cases = JOINT_DRAWS if JOINT in self.draws else _COMBINATIONS
             shifts = [shift[paired(fit, len(shift), cases)] for fit, shift in self.draws.items()]
-        low, high = (self.value + np.quantile(np.sum(shifts, axis=0), INTERVAL)).tolist()
+        ends = self.value + np.quantile(np.sum(shifts, axis=0), INTERVAL)
+        low, high = np.where(np.abs(ends) > _VAST, np.copysign(np.inf, ends), ends).tolist()
         return low, high
 
 

@@ -126,6 +126,10 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
     found = posterior(rates, settings.prior, FINE)
     model, estimates = settings.model(found), estimates_of(found)
     notes += _remarks(settings, found, model, estimates)
+    if history.settings.get("real") and sample.rates_are == "annual":
+        fact = "The real rates are taken to be compounded annually, and are made continuous for the fit."
+        advice = "To fit them as they stand, as Bauer and Rudebusch do, give {}."
+        notes.append(note("compounding", fact, advice, Setting("rates_are", "continuous")))
     chosen = {
         **history.settings,
         "maturity": maturity if role == "long" and not history.settings.get("real") else None,

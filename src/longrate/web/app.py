@@ -9,6 +9,7 @@ from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from longrate.web import choices, flat_requests
+from longrate.web.curves import routes as curve_routes
 from longrate.web.exchange import fixed, json_reply
 from longrate.web.value import routes as value_routes
 
@@ -32,6 +33,7 @@ def build_app(port: int) -> Starlette:
         *choices.ROUTES,
         *flat_requests.ROUTES,
         *value_routes.ROUTES,
+        *curve_routes.ROUTES,
     ]
     app = Starlette(routes=routes, middleware=[Middleware(_guarded, port)])
     app.state.workers = Semaphore(3)

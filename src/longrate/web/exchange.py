@@ -7,9 +7,10 @@ import json
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
-from anyio import to_thread
+from anyio import from_thread, to_thread
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -24,6 +25,7 @@ LARGEST_FILES, _MOST_UNPACKED = 20_000_000, 100_000_000
 Keys = dict[str, Any]
 Files = Mapping[str, bytes]
 Work = Callable[[Keys, Files], Keys | bytes]
+_REQUEST: ContextVar[Request] = ContextVar("request")
 
 
 def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
@@ -56,9 +58,16 @@ def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
         async with request.app.state.workers:
             if await request.is_disconnected():  # A newer request took its place while it waited.
                 return Response(status_code=400)
+            _REQUEST.set(request)
             return await to_thread.run_sync(reply, bytes(body))
 
     return Route(path, endpoint, methods=["POST"])
+
+
+def stop_if_abandoned() -> None:
+    """For slow work to call now and then."""
+    if (request := _REQUEST.get(None)) and from_thread.run(request.is_disconnected):
+        raise LongrateError("Nobody is waiting for this answer.")
 
 
 def fixed(path: str, content: Callable[[], bytes | str], media_type: str) -> Route:

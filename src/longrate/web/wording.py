@@ -1,5 +1,7 @@
 """Settings as the page names them: by the labels of its fields, which the page takes from here."""
 
+from collections.abc import Mapping
+
 from longrate.core.errors import LongrateError
 from longrate.core.settings import Setting
 from longrate.project.record import ROLE_KEYS
@@ -90,10 +92,10 @@ def as_choice(setting: Setting) -> str:
     return VALUES.get(setting.name, {}).get(str(setting.value)) or as_field(setting).strip("“”")
 
 
-def as_field(setting: Setting) -> str:
+def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
     if role := ROLE_KEYS.get(setting.name):
         return f"the role “{role}”" + ("" if setting.value is None else f" to '{setting.value}'")
-    label = FIELDS.get(setting.name, setting.name.replace("_", " ").capitalize())
+    label = labels.get(setting.name, setting.name.replace("_", " ").capitalize())
     value = VALUES.get(setting.name, {}).get(str(setting.value), setting.value)
     return f"“{label}”" if value is None or value is True else f"“{label}: {value}”"
 

@@ -92,6 +92,15 @@ def infer_curve(
     return replace(layout, unit=unit or _evident_unit(values, where, _largest(table) if column else 0))
 
 
+def columns_in(book: Book) -> list[str]:
+    """The names that could be given as the curve's column."""
+    try:
+        tables = _tables(book, _start_heading(book))
+    except InputError:
+        return []
+    return list(dict.fromkeys(table.name_of(line) for table in tables for line in table.lines))
+
+
 def _tables(book: Book, start: str | None) -> list[Layout]:
     """A column that counts 1, 2, 3 holds maturities, whatever its heading. EIOPA's says "Country"."""
     try:

@@ -55,7 +55,7 @@ function apply(node, properties) {
     const value = properties[name];
     if (name.startsWith("on")) node[name] = value ?? null;
     else if (name === "checked") node.checked = value;
-    else if (name === "value" && node.matches("input, select")) {
+    else if (name === "value" && node.matches("input, select, textarea")) {
       if (!typing.has(node) && node.value !== String(value ?? "")) node.value = value ?? "";
     } else if (name === "key" || value === before[name]) continue;
     else if (name.startsWith("aria-") && value != null) node.setAttribute(name, value);

@@ -1,30 +1,71 @@
-// The Curves view: a model's curve beside the official schedules.
+// The Curves view: any curve as a form, beside what it gives.
 import { chart } from "/charts.js";
 import { draw, h } from "/common.js";
-import { field, numberBox, problem, select } from "/controls.js";
+import { button, field, more, problem, select, step, textBox } from "/controls.js";
+import { builds } from "/curves/builds.js";
+import { catalogGroups, chooser, editor, upload, uploadButton } from "/curves/editor.js";
+import { attempt, canUndo, change, isStale, onChange, request, undo, view, work } from "/curves/work.js";
 import { list, table } from "/document.js";
-import { choices, newest } from "/server.js";
+import { download } from "/files.js";
+import { post } from "/server.js";
+import { addCurve } from "/store.js";
 
-const LABELS = { beta: "Beta", risk_aversion: "Risk aversion", price_of_risk: "Price of risk" };
-const COLUMNS = [{ title: "When" }, { title: "Spot rate", numeric: true }, { title: "Value today of 1", numeric: true }];
+const OUTPUTS = { ".xlsx": "Excel workbook", ".csv": "CSV table", ".html": "Report", ".toml": "Curve file" };
 
-export function start(section) {
-  const models = choices.curves.filter(({ controls }) => Object.keys(controls).length);
-  let model, values;
-  const ask = newest((reply, error) => draw(section, h("div", { class: "card stack" },
-    h("div", { class: "fields" },
-      field("Model", select(model.name, models.map(({ name, title }) => [name, title]), choose), model.description),
-      Object.keys(values).map((key) => field(LABELS[key], numberBox(values[key], (value) => update({ [key]: value }))))),
-    problem(error?.message),
-    reply && [
-      chart({ title: "Spot rates", x_label: "Years ahead", y_label: "% a year", traces: reply.traces.map((x) => ({ ...x, y: x.y.map((y) => 100 * y) })) }),
-      list(reply.notes, "warnings"),
-      table({ title: "The model's curve", columns: COLUMNS, rows: reply.rows }),
-    ])));
-  const update = (changes) => ask("/api/explore", { model: model.name, ...Object.assign(values, changes) });
-  function choose(name) {
-    model = models.find((each) => each.name === name);
-    update((values = { ...model.controls }));
+export async function start(section) {
+  const redraw = () => draw(section, h("div", { class: "curves" },
+    h("div", { class: "intro" },
+      h("h2", {}, "Look at a curve, change it, or build your own"),
+      h("p", {}, "A curve says how much less a later amount counts. Start from an official or a research curve, or from a market's rates in a file.")),
+    h("div", { class: "stack making" },
+      h("div", { class: "card stack" },
+        step(1, "Choose a curve"),
+        h("div", { class: "row" }, chooser([], "Start from"), uploadButton([], "Or open a file")),
+        problem(view.failure)),
+      work.draft && [
+        h("div", { class: "card stack" },
+          h("div", { class: "row spread" }, step(2, "Change it"), button("Undo", undo, { "aria-disabled": !canUndo() })),
+          editor([])),
+        h("div", { class: "card stack" },
+          step(3, "Extend or mix it"),
+          builds([]))]),
+    work.draft && result()));
+  await onChange(redraw);
+  return { show: redraw, drop: (files) => upload([], files) };
+}
+
+function result() {
+  const { reply, refusal } = view;
+  const busy = { "aria-busy": isStale() };
+  if (!reply) {
+    return h("div", { class: "gives" }, h("div", { class: "card stack summary", role: "status", ...busy },
+      h("h3", {}, refusal ? "No curve yet" : "Working out the curve…"),
+      refusal && h("p", { class: "problem" }, refusal.message)));
   }
-  choose("gollier-climate");
+  const take = (output) => () => attempt(download(`${reply.name.replace(/[^\p{L}\p{N}%.]+/gu, "-").replace(/^[-.]+|[-.]+$/g, "").slice(0, 80) || "curve"}${output}`, "/api/curve/take", { ...request(), output }));
+  const value = () => attempt(post("/api/curve/take", request()).then(({ spec }) => addCurve(spec)).then(() => (location.hash = "#value")));
+  return h("div", { class: "gives" },
+    h("div", { class: "card summary", role: "status", ...busy },
+      h("h3", {}, reply.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), reply.name, " ", h("small", {}, `${reply.nominal ? "Nominal" : "Real"} spot rates`)),
+      h("dl", { class: "figures" }, reply.figures.map(([label, rate]) => h("div", {}, h("dt", {}, label), h("dd", {}, rate))))),
+    h("div", { class: "card stack picture", ...busy },
+      chart(reply.charts[0]),
+      h("div", { class: "row small" },
+        h("label", {}, "Up to year ", select(work.until, [["50", "50"], ["150", "150"], ["", "400"]], (until) => change({ until: until && Number(until) }), { class: "spread" })),
+        h("label", {}, "Beside ", h("select", { class: "spread", value: work.beside ?? "", onchange: ({ target }) => change({ beside: target.value || null }) },
+          h("option", { value: "" }, "No other curve"), catalogGroups()))),
+      list([...reply.unsettled, ...reply.warnings], "warnings"),
+      list(reply.remarks, "notice")),
+    h("div", { class: "card stack using" },
+      step(4, "Use it"),
+      h("div", { class: "row naming" },
+        field("Its name", textBox(work.name, (name) => change({ name }), { placeholder: reply.parts[""].name })),
+        button("Value my file under it", value, { class: "primary" })),
+      h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))),
+      h("p", { class: "small" }, "A curve file holds the whole model, and opens again here. The workbook and the table have every year.")),
+    h("div", { class: "card stack workings", ...busy },
+      h("p", {}, reply.answer),
+      reply.tables.map(table),
+      list(reply.notes, "notes small"),
+      more("Forward rates", chart(reply.charts[1]))));
 }

@@ -1,0 +1,1 @@
+"""The Curves view: any model as a form, and its curve."""

@@ -1,0 +1,144 @@
+"""The Curves view's routes."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from longrate import catalog
+from longrate.analysis.tabulation import CurveTables
+from longrate.api.curves import tabulate
+from longrate.api.saving import render
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.formatting import show
+from longrate.core.record import Record
+from longrate.core.settings import worded
+from longrate.files.cells.books import open_book
+from longrate.files.cells.sources import NotGiven, read_bytes
+from longrate.files.infer.curves import columns_in
+from longrate.files.toml_files import parse_toml
+from longrate.models.base import Model
+from longrate.models.composite import Composite
+from longrate.models.own import saved_times
+from longrate.project.specs import load_model
+from longrate.report.document import Chart, Trace
+from longrate.report.traces import spot_trace
+from longrate.web.choices import TITLES
+from longrate.web.curves.drafts import Builder, draft_of
+from longrate.web.curves.forms import forms
+from longrate.web.curves.labels import as_own_field
+from longrate.web.documents import chart_keys, document_keys
+from longrate.web.exchange import Files, Keys, posted
+
+_FIGURES_AT = (30, 100)
+
+
+class _Opening(Record):
+    spec: str | dict[str, Any]  # A catalog name, a rate, the name of a file that was sent, or a model's keys.
+
+
+class _Sent(Record):
+    draft: dict[str, Any]
+    name: str | None = None
+    beside: str | None = None  # A curve of the catalog, to compare with.
+    until: Literal[50, 150] | None = None  # Where the charts end.
+    output: Literal[".toml", ".xlsx", ".csv", ".html"] | None = None
+
+    def model(self, builder: Builder) -> Model:
+        with worded(as_own_field):
+            model = builder.built(self.draft)
+        if not self.name:
+            return model
+        named = model.replace(name=self.name, description=model.description or model.name)
+        named._inputs = model._inputs
+        return named
+
+
+def _forms(keys: Keys, files: Files) -> Keys:
+    return forms()
+
+
+def _open(keys: Keys, files: Files) -> Keys:
+    spec = _Opening(**keys).spec
+    if isinstance(spec, str) and spec in files:
+        if not spec.lower().endswith(".toml"):
+            book = open_book(spec)
+            return {"file": spec, "was": {"curve_sheet": list(book.visible), "curve_column": columns_in(book)}}
+        if "options" in parse_toml(read_bytes(spec)[0], spec):
+            raise InputError(f"{spec} is a project, not a curve. Open it in the Value view.")
+    try:
+        return draft_of(_loaded(spec).to_dict())
+    except NotGiven as error:
+        raise InputError(f"This curve needs the file {error.path}. Choose the two files together.") from None
+
+
+def _loaded(spec: str | Keys) -> Model:
+    model = load_model(spec)
+    return model.replace(name=TITLES[spec]) if isinstance(spec, str) and spec in TITLES else model
+
+
+def _show(keys: Keys, files: Files) -> Keys:
+    sent, builder = _Sent(**keys), Builder(files)
+    model = sent.model(builder)
+    result = tabulate(model, compounding="annual")
+    others = [part.curve(model.beta) for part in model._rates] if isinstance(model, Composite) else []
+    if sent.beside and (other := _loaded(sent.beside)).name not in [x["name"] for x in builder.parts.values()]:
+        mark = " (nominal)" if other.nominal else " (real)"
+        others.append(other.curve().labelled(name=f"{other.name}{mark * (other.nominal != model.nominal)}"))
+    return document_keys(result) | {
+        "name": model.name,
+        "nominal": model.nominal,
+        "figures": _figures(result),
+        "charts": list(map(chart_keys, _charts(result, others, sent.until or np.inf))),
+        "parts": builder.parts,
+        "remarks": builder.remarks,
+    }
+
+
+def _figures(result: CurveTables) -> list[tuple[str, str]]:
+    (own,) = result.curves
+    years = [t for t in _FIGURES_AT if t < own.t[-1]] + [own.t[-1]]
+    rates = [(f"Year {t:g}", own.curve.spot_rate(t, compounding="annual")) for t in years]
+    rates += [] if own.long_rate is None else [("Long rate", own.long_rate)]
+    return [(label, show(rate, "rate")) for label, rate in rates]
+
+
+def _charts(result: CurveTables, others: list[Curve], until: float) -> list[Chart]:
+    curve, end = result.curves[0].curve, min(until, result.curves[0].t[-1])
+    spots, forwards = [spot_trace(curve, end)], [_forward_trace(curve, end)]
+    for each in others:
+        with suppress(LongrateError):  # A part may have no rate in years that the whole does not use.
+            bare = each.labelled(draws=[], replicates=[])
+            spots.append(replace(spot_trace(bare, end), style="dashed"))
+            forwards.append(replace(_forward_trace(bare, end), style="dashed"))
+    unit = "% a year, compounded annually"
+    band = ". The shading shows how uncertain it is" * (spots[0].low is not None)
+    return [
+        Chart("Spot rates: the average rate from today", "Years ahead", unit + band, spots, percent=True),
+        Chart("Forward rates: the rate of each single year", "Years ahead", unit, forwards, percent=True),
+    ]
+
+
+def _forward_trace(curve: Curve, until: float) -> Trace:
+    end = min(until, curve.horizon)
+    t = np.union1d(np.arange(end), [end])
+    return Trace(curve.name, t[1:], curve.forward_rate(t[:-1], t[1:], compounding="annual"))
+
+
+def _take(keys: Keys, files: Files) -> Keys | bytes:
+    """A file, or with no `output` the curve as a project holds it."""
+    sent = _Sent(**keys)
+    model = sent.model(Builder(files))
+    curve = model.curve()
+    if sent.output is None:
+        same = [name for name in catalog.names() if TITLES.get(name, name) == model.name]
+        return {"spec": same[0] if same and _loaded(same[0]) == model else model.to_dict()}
+    if sent.output == ".toml":
+        return render(model, ".toml")
+    years = None if sent.output == ".html" else saved_times(curve)
+    return render(tabulate(curve, years, compounding="annual"), sent.output)
+
+
+ROUTES = [posted(f"/api/curve/{work.__name__.strip('_')}", work) for work in (_forms, _open, _show, _take)]

@@ -1,0 +1,106 @@
+// A draft as a form, with a form inside it for each of its parts.
+import { h } from "/common.js";
+import { button, field, more, numberBox, select, textBox, tick } from "/controls.js";
+import { another, builds, flat, placeOf } from "/curves/builds.js";
+import { controls } from "/curves/fields.js";
+import { forgetReaches } from "/curves/numbers.js";
+import { at, attempt, change, edit, forms, opened, view, withValue, work } from "/curves/work.js";
+import { fileButton, readFiles, TABLES } from "/files.js";
+import { choices } from "/server.js";
+import { state } from "/store.js";
+
+const GROUPS = { "in force": "Official rates in force", superseded: "Earlier official rates", research: "From research" };
+const OWN = {
+  "A flat rate": () => flat(0.035, false),
+  "Rates in bands": () => ({ model: "steps", bands: [{ until: 30, rate: 0.03 }, { rate: 0.02 }] }),
+};
+let choosing = 0;
+
+export const catalogGroups = () => Object.entries(GROUPS).map(([status, label]) => h("optgroup", { label },
+  choices.curves.filter((curve) => curve.status === status).map(({ name, title }) => h("option", { value: name }, title))));
+
+// `open()` gives the new draft for `path`, and any files that it needs. A slow one never replaces a later choice.
+const replace = (path, open) => attempt((async (mine) => {
+  const [draft, files] = await open();
+  if (mine !== choosing) return;
+  forgetReaches();
+  change({ draft: withValue(work.draft, path, draft), files: { ...work.files, ...files }, name: path.length ? work.name : null });
+})(++choosing));
+
+export const upload = (path, list) => replace(path, async () => {
+  const files = await readFiles(list);
+  const models = Object.keys(files).filter((name) => /\.toml$/i.test(name));
+  const named = (name) => models.some((other) => other !== name && atob(files[other]).includes(name));
+  const [name, ...others] = models.length ? models.filter((each) => !named(each)) : Object.keys(files);
+  if (!name || others.length) throw new Error("Open one curve at a time. To combine two, open the first, and then mix or join it.");
+  const draft = await opened(name, files);
+  if (!draft.file) return [draft, {}];
+  while (path.length && (work.files[draft.file] ?? files[name]) !== files[name] && draft.file !== at(path).file) draft.file = `new ${draft.file}`;
+  return [draft, { [draft.file]: files[name] }];
+});
+
+export const uploadButton = (path, label) => fileButton(label, (list) => upload(path, list), { multiple: true, accept: `${TABLES},.toml` });
+
+export function chooser(path, label) {
+  const hers = (state.project.curves ?? []).filter((spec) => spec.model || Object.hasOwn(state.files, spec));
+  const onchange = ({ target: { value } }) => value && replace(path, async () => {
+    if (OWN[value]) return [OWN[value]()];
+    const spec = hers[value] ?? value;
+    return [await opened(spec, hers[value] ? state.files : {}), hers[value] && state.files];
+  });
+  const { name } = at(path) ?? {};
+  return h("select", { class: "chooser", "aria-label": label, value: choices.curves.find(({ title }) => title === name)?.name ?? "", onchange },
+    h("option", { value: "" }, path.length ? "Use another curve…" : "Start from another curve…"),
+    hers.length > 0 && h("optgroup", { label: "In your project" }, hers.map((spec, n) => h("option", { value: n }, spec.name ?? spec.model ?? spec))),
+    h("optgroup", { label: "Type your own" }, Object.keys(OWN).map((title) => h("option", { value: title }, title))),
+    catalogGroups());
+}
+
+export function editor(path, title = "", ...extras) {
+  const [draft, place] = [at(path), placeOf(path)];
+  const [faultAt = "", ...fault] = view.refusal?.key ?? [];
+  const refusal = faultAt === place && view.refusal?.message;
+  const kind = forms.kinds[draft.model];
+  const parts = kind?.fields.filter((form) => (form.item ?? form).type === "part") ?? [];
+  const context = {
+    prefix: title && `${title}, `,
+    slow: isSimulated(draft),
+    isFaulty: (own) => Boolean(refusal) && fault.length > 0 && fault.every((key, n) => (own[path.length + n] ?? key) === key),
+    part: (own, label, ...rest) => editor(own, title ? `${title}, ${label.toLowerCase()}` : label, ...rest),
+    another: () => another(view.parts?.[place]?.nominal),
+  };
+  const offered = ({ key }) => (key === "beta" && (parts.length || draft.model === "flat") ? (draft.beta ?? draft.was?.beta ?? draft.risk_premium) != null
+    : key !== "averaged" || draft.averaged || Object.keys(draft.fit?.draws ?? {}).length > 0);
+  const restorable = kind && draft.was && kind.fields.filter((form) => !parts.length && JSON.stringify(draft[form.key] ?? form.default) !== JSON.stringify(draft.was[form.key]));
+  const under = draft.part ?? draft.near ?? draft.parts?.[0];
+  return h("div", { class: `part stack${path.length ? " inner" : ""}${refusal ? " faulty" : ""}`, key: place, role: "group", "aria-label": title || "The curve" },
+    h("div", {},
+      title && h("p", { class: "role" }, title.split(", ").at(-1)),
+      h("h4", { id: `curve${place}`, tabindex: -1 }, draft.file ?? draft.name ?? kind.title),
+      h("p", { class: "small" }, draft.description && `${draft.description}. `, kind ? kind.about : "A table of rates or discount factors. Say what its headings do not.")),
+    path.length > 0 && h("div", { class: "row" }, chooser(path, `Use another curve as: ${title}`), uploadButton(path, ["Or a file", h("span", { class: "unseen" }, ` as: ${title}`)])),
+    extras,
+    kind ? controls(ordered(kind.fields.filter(offered), parts), path, context) : tableFields(path, draft, refusal || ""),
+    isSimulated(draft) && h("p", { class: "small" }, "This model is simulated, so a change takes some seconds."),
+    h("div", { class: "row" },
+      restorable?.length > 0 && button("Put back the original values", () => edit(restorable.map(({ key }) => [[...path, key], draft.was[key]])), { class: "link" }),
+      under && button(`Go back to ${draft.parts ? "curve 1 alone" : draft.near ? "the near curve alone" : "the curve underneath"}`, () => edit([[path, under]]), { class: "link" })),
+    path.length > 0 && more(`Extend, mix or convert ${title.split(", ").at(-1).toLowerCase()}`, builds(path)));
+}
+
+const isSimulated = ({ model }) => forms.kinds[model]?.fields.some(({ key }) => key === "years");
+const ordered = (fields, parts) => [...fields.filter((form) => !parts.includes(form)), ...parts];
+
+// The fields that a refusal names are marked.
+function tableFields(path, draft, refusal) {
+  const order = ["curve_sheet", "curve_column"];
+  return forms.table.toSorted((a, b) => order.includes(b.key) - order.includes(a.key)).map(({ key, label, type }) => {
+    const set = (value) => edit([[[...path, key], value], ...(key === "curve_kind" ? [[[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]] : [])]);
+    const properties = { "aria-invalid": refusal.includes(`“${label}`) };
+    const items = draft.was[key]?.map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? {});
+    if (type === "tick") return tick(label, draft[key], set, properties);
+    if ((key === "curve_sheet" && items.length < 2) || (key === "curve_compounding" && ["par", "factor"].includes(draft.curve_kind))) return null;
+    if (key === "curve_frequency") return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));
+    return field(label, items.length ? select(draft[key], [["", "As the file says"], ...items], set, properties) : textBox(draft[key], set, properties));
+  });
+}

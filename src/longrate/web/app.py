@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from longrate.web import choices, flat_requests
 from longrate.web.curves import routes as curve_routes
 from longrate.web.exchange import fixed, json_reply
+from longrate.web.history import routes as history_routes
 from longrate.web.value import routes as value_routes
 
 _STATIC = Path(__file__).parent / "static"
@@ -34,6 +35,7 @@ def build_app(port: int) -> Starlette:
         *flat_requests.ROUTES,
         *value_routes.ROUTES,
         *curve_routes.ROUTES,
+        *history_routes.ROUTES,
     ]
     app = Starlette(routes=routes, middleware=[Middleware(_guarded, port)])
     app.state.workers = Semaphore(3)

@@ -36,7 +36,7 @@ def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
 
     def reply(body: bytes) -> Response:
         try:
-            keys = _keys(body)
+            keys = request_keys(body)
             with with_files(files := decoded(keys.pop("files", {}))):
                 answer = work(keys, files)
         except LongrateError as error:
@@ -46,22 +46,29 @@ def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
         return json_reply(answer)
 
     async def endpoint(request: Request) -> Response:
-        body = bytearray()  # Held in memory only, where a form's upload would be spooled to disk.
-        try:
-            async for chunk in request.stream():
-                body += chunk
-                if len(body) > largest * 4 // 3 + 200_000:
-                    message = f"The page takes files up to {largest / 1e6:g} MB in all. Use the command line."
-                    return json_reply({"error": message}, 413)
-        except ClientDisconnect:
-            return Response(status_code=400)
+        if isinstance(body := await whole_body(request, largest), Response):
+            return body
         async with request.app.state.workers:
             if await request.is_disconnected():  # A newer request took its place while it waited.
                 return Response(status_code=400)
             _REQUEST.set(request)
-            return await to_thread.run_sync(reply, bytes(body))
+            return await to_thread.run_sync(reply, body)
 
     return Route(path, endpoint, methods=["POST"])
+
+
+async def whole_body(request: Request, largest: int = LARGEST_FILES) -> bytes | Response:
+    """What was sent, or else the reply that refuses it."""
+    body = bytearray()  # Held in memory only, where a form's upload would be spooled to disk.
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > largest * 4 // 3 + 200_000:
+                message = f"The page takes files up to {largest / 1e6:g} MB in all. Use the command line."
+                return json_reply({"error": message}, 413)
+    except ClientDisconnect:
+        return Response(status_code=400)
+    return bytes(body)
 
 
 def stop_if_abandoned() -> None:
@@ -115,7 +122,7 @@ def unpacked_size(content: bytes) -> int | None:
         return None
 
 
-def _keys(body: bytes) -> Keys:
+def request_keys(body: bytes) -> Keys:
     try:
         keys = json.loads(body)
     except (ValueError, RecursionError):

@@ -89,7 +89,7 @@ class Builder:
 
     def _model(self, kind: str, keys: Keys) -> Model:
         for each in fields_of(kind):
-            if each["needed"] and each["key"] not in keys or None in _leaves(keys.get(each["key"], 0)):
+            if (each["needed"] and each["key"] not in keys) or None in _leaves(keys.get(each["key"], 0)):
                 raise InputError(f"“{each['label']}” needs a value. Fill it in.").about(each["key"])
         was, now = keys.pop("was", None), _parameters(keys)
         if not isinstance(was, dict):
@@ -97,13 +97,15 @@ class Builder:
         elif changed := [key for key in now if now[key] != was.get(key)]:
             keys = self._marked(keys, changed)
         model = model_from(keys)
-        if not isinstance(model, SimulatedModel) or (model.simulated and model.simulated.digest == model._digest()):
+        if not isinstance(model, SimulatedModel) or (
+            model.simulated and model.simulated.digest == model._digest()
+        ):
             return model
         if getattr(model, "floor", 0) is None:  # Its curve is exact.
             return model.replace(simulated=None)
         self.remarks.append(
-            f"{model.name} was simulated afresh for these values. That simulation is saved with the curve, so "
-            "it gives the same numbers wherever it is used."
+            f"{model.name} was simulated afresh for these values. That simulation is saved with the curve, "
+            "so it gives the same numbers wherever it is used."
         )
         parameters = model.model_dump(mode="json", exclude={*Model.model_fields, "simulated"})
         return model.replace(simulated=_simulation(json.dumps(parameters | {"model": kind})))
@@ -113,7 +115,11 @@ class Builder:
         name, fit = keys.get("name"), keys.get("fit") or {}
         what = listed(f"“{labels.words_for(keys['model'], key)[0]}”" for key in changed)
         keys |= {"name": f"{name} (changed)", "description": f"{name}, with a change to {what}"}
-        keys |= {"status": None, "confirmed": None, "source": keys.get("source") and f"After: {keys['source']}"}
+        keys |= {
+            "status": None,
+            "confirmed": None,
+            "source": keys.get("source") and f"After: {keys['source']}",
+        }
         draws = fit.get("draws") or {}
         if draws.keys() & changed:
             self.remarks.append(f"The interval of {name} belongs to its fitted values, so none is shown now.")

@@ -17,7 +17,11 @@ from longrate.web.curves import labels
 from longrate.web.exchange import Keys
 
 _NO_PERCENT = ("weights", "variance")
-_NOT_NEGATIVE = ("volatility", "variance", "disaster_probability")  # Checked in code, since they may be uncertain.
+_NOT_NEGATIVE = (
+    "volatility",
+    "variance",
+    "disaster_probability",
+)  # Checked in code, since they may be uncertain.
 
 
 @cache
@@ -51,7 +55,13 @@ def _fields(record: type[Record], kind: str, skip: tuple[str, ...] = ()) -> list
         if key not in skip:
             label, hint = labels.words_for(kind, key)
             default = None if field.is_required() else field.default
-            keys = {"key": key, "label": label, "hint": hint, "needed": field.is_required(), "default": default}
+            keys = {
+                "key": key,
+                "label": label,
+                "hint": hint,
+                "needed": field.is_required(),
+                "default": default,
+            }
             fields.append(keys | _control(field.annotation, field.metadata, key, kind))
     return fields
 
@@ -60,7 +70,9 @@ def _control(annotation: Any, marks: list[Any], key: str, kind: str) -> Keys:
     """`marks` are the validators and bounds that the type is annotated with."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        more = [x for each in arguments[1:] for x in (each.metadata if isinstance(each, FieldInfo) else [each])]
+        more = [
+            x for each in arguments[1:] for x in (each.metadata if isinstance(each, FieldInfo) else [each])
+        ]
         return _control(arguments[0], [*marks, *more], key, kind)
     if Distribution in arguments:
         bounds = {"least": 0} if key in _NOT_NEGATIVE else {}
@@ -81,7 +93,8 @@ def _control(annotation: Any, marks: list[Any], key: str, kind: str) -> Keys:
     return {
         "type": "number",
         "whole": annotation is int,
-        "percent": key not in _NO_PERCENT and any(getattr(x, "func", 0) in (read_rate, read_fraction) for x in marks),
+        "percent": key not in _NO_PERCENT
+        and any(getattr(x, "func", 0) in (read_rate, read_fraction) for x in marks),
         **{
             name: getattr(mark, bound)
             for mark in marks

@@ -18,7 +18,10 @@ KINDS = {
     "two-trees": ("Two trees", "Part of consumption is risky, and the rest is safe." + _CONTINUOUS),
     "drifting-trend": ("A drifting trend", "The rate moves round a trend that itself drifts." + _CONTINUOUS),
     "fisher": ("The Fisher effect", "The nominal rate follows inflation in the long run." + _CONTINUOUS),
-    "newell-pizer": ("Newell and Pizer's model", "The rate's log follows its last three years." + _CONTINUOUS),
+    "newell-pizer": (
+        "Newell and Pizer's model",
+        "The rate's log follows its last three years." + _CONTINUOUS,
+    ),
     "state-space": ("Drifting persistence", "The persistence of the rate's log changes." + _CONTINUOUS),
     "regime-switching": ("Two regimes", "The rate's log switches between two behaviours." + _CONTINUOUS),
     "mixture": ("A mixture", "The weighted mean of the curves' discount factors."),
@@ -109,16 +112,16 @@ _KEYS = {
     # Of a table in a file.
     "curve_sheet": "Sheet",
     "curve_column": "Column",
-    "curve_kind": "It holds",
-    "curve_unit": "Its numbers are in",
-    "curve_compounding": "Its rates compound",
+    "curve_kind": "What it holds",
+    "curve_unit": "Unit",
+    "curve_compounding": "Compounding",
     "curve_frequency": "Coupons a year",
     "curve_nominal": "Nominal, for amounts in cash terms",
 }
 """A label, and after a colon any hint."""
 
 _REWORDED = {
-    r"Give either alpha or convergence, .*": "Fill in either “Alpha” or “Convergence year”, and empty the other.",
+    r"Give either alpha or convergence, .*": "Fill in either “Alpha” or “Convergence year”, not both.",
     r"Make a 'converted' curve of one\..*": "Under one of them, choose “Convert real or nominal”. If it is "
     "only marked wrongly, correct its “Nominal” box.",
     r"say so: .* in a model": "tick its “Nominal” box",
@@ -131,7 +134,7 @@ _REWORDED = {
     r"\bdiscount (?=has|must)": "“Discount factors” ",
     r"The key '\S+' is missing\. Add it": "Fill it in",
     r" = \[low, high\]": "",
-    r"factor, spot, forward or par; for rates, also": "factors, or spot, forward or par rates. For rates, also give",
+    r"factor, spot, forward or par; for rates, also": "factors, or a kind of rate. For rates, also give",
 }
 
 

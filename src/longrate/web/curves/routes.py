@@ -65,7 +65,10 @@ def _open(keys: Keys, files: Files) -> Keys:
     if isinstance(spec, str) and spec in files:
         if not spec.lower().endswith(".toml"):
             book = open_book(spec)
-            return {"file": spec, "was": {"curve_sheet": list(book.visible), "curve_column": columns_in(book)}}
+            return {
+                "file": spec,
+                "was": {"curve_sheet": list(book.visible), "curve_column": columns_in(book)},
+            }
         if "options" in parse_toml(read_bytes(spec)[0], spec):
             raise InputError(f"{spec} is a project, not a curve. Open it in the Value view.")
     try:
@@ -84,7 +87,9 @@ def _show(keys: Keys, files: Files) -> Keys:
     model = sent.model(builder)
     result = tabulate(model, compounding="annual")
     others = [part.curve(model.beta) for part in model._rates] if isinstance(model, Composite) else []
-    if sent.beside and (other := _loaded(sent.beside)).name not in [x["name"] for x in builder.parts.values()]:
+    if sent.beside and (other := _loaded(sent.beside)).name not in [
+        x["name"] for x in builder.parts.values()
+    ]:
         mark = " (nominal)" if other.nominal else " (real)"
         others.append(other.curve().labelled(name=f"{other.name}{mark * (other.nominal != model.nominal)}"))
     return document_keys(result) | {

@@ -1,2 +1,130 @@
-// The History view.
-export function start(section) {}
+// The History view: from downloads of rates and prices to a proposed table.
+import { chart } from "/charts.js";
+import { byId, draw, h } from "/common.js";
+import { button, more, problem, step } from "/controls.js";
+import { list, table } from "/document.js";
+import { fileButton, readFiles, save } from "/files.js";
+import { fields, isFaulty, modelFields } from "/history/fields.js";
+import { attempt, cancel, change, isStale, labels, onChange, proposal, propose, say, view, work } from "/history/work.js";
+import { post } from "/server.js";
+import { addCurve } from "/store.js";
+
+const OUTPUTS = { ".xlsx": "Excel workbook", ".csv": "CSV table", ".html": "Report", ".toml": "Curve file" };
+const SOURCES = [
+  ["Drop your downloads", "Interest rates and prices, as FRED, a central bank or a statistics office gives them. You need about 50 years."],
+  ["Confirm the columns", "See the real rate that they give, and leave out any years that should not count."],
+  ["Take the table", "Several models are fitted, tested on the past and mixed. The report shows how far the table could move."],
+];
+
+export function start(section) {
+  const redraw = () => draw(section, Object.keys(work.files).length
+    ? h("div", { class: "history stack" }, h("h2", {}, "Propose a table of discount rates from history"), files(), columns(), settings(), result())
+    : welcome());
+  onChange(redraw);
+  return { show: redraw, drop: add };
+}
+
+// A file of the same name takes the old one's place.
+const add = (chosen) => attempt(readFiles(chosen).then((given) => change({ files: { ...work.files, ...given }, made: null })));
+const startAgain = (given = {}) => change({ files: given, keys: {}, made: null });
+
+function remove(name) {
+  const { [name]: _, ...rest } = work.files;
+  Object.keys(rest).length ? change({ files: rest, made: null }) : startAgain();
+}
+
+const welcome = () => h("div", { class: "welcome stack" },
+  h("h2", {}, "What discount rates does your country's history support?"),
+  h("p", { class: "lede" }, "longrate turns a history of interest rates and prices into a table of a few rates, with the evidence for it."),
+  h("div", { class: "drop" },
+    h("b", {}, "Drop one file or several here"),
+    fileButton("Choose files", add, { primary: true, multiple: true }),
+    button("Or try a made-up history", () => attempt(post("/api/project/example", { name: "history" }).then(startAgain)), { class: "link" })),
+  problem(view.failure),
+  h("ol", { class: "how" }, SOURCES.map(([title, words]) => h("li", {}, h("b", {}, title), h("p", {}, words)))));
+
+const files = () => h("div", { class: "card stack", key: "files" },
+  h("div", { class: "row" },
+    step(1, "Your downloads"),
+    h("ul", { class: "row chips" }, Object.keys(work.files).map((name) => h("li", { key: name }, name, button("×", () => remove(name), { class: "link", "aria-label": `Remove ${name}` })))),
+    fileButton("Add files", add, { multiple: true }),
+    button("Start again", () => startAgain(), { class: "link" })),
+  problem(view.failure));
+
+// It opens by itself when it holds a choice that was made, or a field that a refusal names.
+const opened = new Set();
+function tucked(title, keys, ...children) {
+  if (keys.some((key) => key in work.keys || isFaulty(key))) opened.add(title);
+  return h("details", { key: title, open: opened.has(title) }, h("summary", {}, title), children.length ? children : fields(keys));
+}
+
+function answerWith({ key, value }) {
+  const before = work.keys[key];
+  say({ [key]: key === "as_written" ? [...(before ?? []), value] : key === "exclude" ? [before, value].filter(Boolean).join(",") : value });
+}
+
+function columns() {
+  const { refusal, countries = [], notes = [], finding, chart: picture, table: held } = view.reading ?? {};
+  const main = [...(countries.length > 1 || work.keys.country || isFaulty("country") ? ["country"] : []), "short", "long", "prices", "start", "end", "exclude", "real"];
+  const remarks = (level) => notes.filter((note) => note.level === level).map(({ text, choices }) => [text, choices.length > 0
+    && h("div", { class: "row" }, choices.map((choice) => button(choice.label, () => answerWith(choice))))]);
+  return h("div", { class: "card stack", key: "columns" },
+    step(2, "Confirm the columns"),
+    h("div", { class: "columns" },
+      h("div", { class: "stack" },
+        fields(main),
+        tucked("How the files are read", labels.of_data.filter((key) => key !== "country" && !main.includes(key)))),
+      h("div", { class: "stack", "aria-busy": isStale() },
+        h("p", { role: "status" }, view.reading ? finding : "Reading the files…"),
+        problem(refusal?.error),
+        picture && chart(picture),
+        list([...remarks("question"), ...remarks("warning")], "warnings"),
+        held && h("details", { open: Boolean(refusal) }, h("summary", {}, held.title), table(held), list(remarks("note"), "notes small")))));
+}
+
+async function run() {
+  if (view.run) return cancel("Cancelled. Nothing is running.");
+  if (view.reading?.refusal && !isStale()) return document.querySelector("#history-view [aria-invalid=true]")?.focus();
+  if (await propose()) setTimeout(() => byId("proposal")?.parentNode.scrollIntoView() ?? byId("proposal")?.focus());
+}
+
+function settings() {
+  const { run: running, reading } = view;
+  const blocked = Boolean(reading?.refusal);
+  const status = running ? (running.share === null ? "Starting…" : "Fitting and testing the models. This takes about half a minute.")
+    : blocked ? "First settle the message in step 2." : view.notice;
+  return h("div", { class: "card stack", key: "settings" },
+    step(3, "Shape the table"),
+    fields(["start_rate", "bands", "until", "round_to"]),
+    tucked("More about the table", ["edges", "floor", "compounding", "declining"]),
+    tucked("Models and the backtest", ["models", "weights", "trend_volatility", "horizons", "every", "seed"], modelFields(), fields(["trend_volatility", "horizons", "every", "seed"])),
+    h("div", { class: "row running" },
+      button(running ? "Cancel" : "Propose a table", run, { key: "run", class: running || blocked || proposal() ? null : "primary", "aria-disabled": blocked }),
+      running && h("progress", { max: 1, value: running.share, "aria-label": "Progress" }),
+      h("span", { role: "status" }, status)),
+    problem(view.refusal),
+    work.made && !proposal() && !running && h("div", { class: "notice" }, h("p", {}, "Your choices have changed since the last table, so it is not shown. ",
+      button("Go back to it", () => change({ keys: work.made.keys }), { class: "link" }))));
+}
+
+function result() {
+  const made = proposal();
+  if (!made) return null;
+  const { answer, unsettled, warnings, tables, charts, appendix, conventions, notes } = made.document;
+  const take = (output) => () => save(`proposed-table${output}`, new Blob([Uint8Array.from(atob(made.outputs[output]), (byte) => byte.charCodeAt(0))]));
+  return h("div", { class: "card stack", key: "result" },
+    h("div", { id: "proposal", tabindex: -1 }, step(4, "Take the table")),
+    h("p", { class: "answer" }, unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), answer),
+    h("div", { class: "columns" },
+      h("div", { class: "stack" },
+        table(made.table),
+        h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))),
+        h("div", {}, button("Value my file under it", () => attempt(addCurve(made.model).then(() => (location.hash = "#value"))), { class: "primary" }))),
+      chart(made.chart)),
+    h("h3", {}, "What would change it"),
+    list(made.points, "notes"),
+    list([...unsettled, ...warnings], "warnings"),
+    [...tables.slice(1), ...appendix].map((each) => more(each.title, table(each))),
+    more("Charts", h("div", { class: "charts" }, charts.map(chart))),
+    more("Conventions and notes", list([...conventions, ...notes], "notes")));
+}

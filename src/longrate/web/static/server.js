@@ -16,15 +16,21 @@ export async function working(task) {
   }
 }
 
-// The reply: JSON, or a Blob. A refusal is thrown, with `message`, `key` and `missing`.
-export const post = (path, body, signal) => working(async () => {
+// The response, unread. A refusal is thrown, with `message`, `key` and `missing`.
+export async function send(path, body, signal) {
   const headers = { "Content-Type": "application/json" };
   const response = await fetch(path, { method: "POST", headers, body: JSON.stringify(body), signal }).catch(() => {
     throw new Error("longrate does not answer. Start it again, then reload this page: your work is kept.");
   });
-  if (response.ok) return response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
+  if (response.ok) return response;
   const refusal = await response.json().catch(() => ({ error: "longrate failed. The window that started it says why." }));
   throw Object.assign(new Error(refusal.error), refusal);
+}
+
+// The reply: JSON, or a Blob.
+export const post = (path, body, signal) => working(async () => {
+  const response = await send(path, body, signal);
+  return response.headers.get("Content-Type") === "application/json" ? response.json() : response.blob();
 });
 
 // A function `ask(path, body)`. Of all its calls, only the newest reaches `show(reply, error)`.

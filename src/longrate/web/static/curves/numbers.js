@@ -46,7 +46,7 @@ export function numberField(form, path, value, { slow, invalid, name = form.labe
   };
   const preview = ({ target }) => (document.getElementById(id).value = target.value);
   const properties = { id, "aria-label": name + (form.percent ? ", in percent" : ""), "aria-invalid": invalid, "aria-describedby": form.hint ? `${id}-hint` : null };
-  return h("div", { class: known === null ? "number unset" : "number", key: id },
+  return h("div", { class: known === null ? "slid unset" : "slid", key: id },
     h("label", { for: id }, form.label),
     (form.percent ? percentBox : numberBox)(value, (number) => edit(edits(number)), properties),
     h("input", {

@@ -1,0 +1,1 @@
+"""The History view: from downloads to a proposed table."""

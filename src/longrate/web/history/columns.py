@@ -1,0 +1,73 @@
+"""What the files hold, and how `propose` would read them."""
+
+import numpy as np
+
+from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.fitting.sample import spans
+from longrate.analysis.proposal.mixing import require_enough
+from longrate.api.backtests import yearly
+from longrate.api.fit_keywords import sample_of
+from longrate.api.reading import _series, _series_files, vouched_for
+from longrate.core.errors import LongrateError
+from longrate.core.notes import Note
+from longrate.core.series import Series
+from longrate.project.sources import Shelf
+from longrate.report.document import Chart, Column, Table, Trace
+from longrate.web.documents import chart_keys, table_keys
+from longrate.web.exchange import Files, Keys, refusal
+from longrate.web.history.settings import LABELS, DataKeys, as_own_field, in_own_words, uploads
+
+
+def understood(keys: Keys, files: Files) -> Keys:
+    """As much as can be read comes with any refusal, so that she can choose among it."""
+    found: Keys = {}
+    try:
+        with in_own_words():
+            said = DataKeys(**keys).keywords()
+            keep = said.pop("keep_hyperinflation", False)
+            sample = sample_of(said)
+            read = _series_files(uploads(files), dict(sample.reading), Shelf())
+            found["countries"] = sorted(read.listed_countries)
+            series = yearly(vouched_for(_series(read, sample.country), sample.as_written))
+            found |= {"columns": list(series.columns), "table": table_keys(_columns(series))}
+            rates = Rates.of(series, sample, keep)
+            found["used"] = {**rates.history.settings, "short": rates.short, "long": rates.long}
+            notes = rates.notes(with_bond=True)
+            found["notes"] = [_note_keys(each) for each in notes if each.kind != "columns"]
+            require_enough(rates)
+            found |= _real_rate(rates)
+    except LongrateError as error:
+        found["refusal"] = refusal(error)
+    return found
+
+
+def _columns(series: Series) -> Table:
+    rows = []
+    for name, values in series.columns.items():
+        if (known := ~np.isnan(values)).any():
+            years = series.times[known]
+            rows.append((name, f"{years[0]:g}-{years[-1]:g}", len(years), f"{values[known][-1]:,.6g}"))
+    titles = {"Column": "text", "Years": "text", "Known": "whole", "Last year's average": "text"}
+    return Table("What the files hold", [Column(x, x, kind) for x, kind in titles.items()], rows)  # type: ignore[arg-type]
+
+
+def _real_rate(rates: Rates) -> Keys:
+    years, known = rates.history.years, rates.years
+    shown = (years >= known[0]) & (years <= known[-1])
+    trace = Trace("Real rate", years[shown], np.expm1(rates.real[shown]))
+    latest = f"{np.expm1(rates.latest):z.2%}"
+    return {
+        "finding": f"The real rate is {rates.description}. It covers {spans(known)}, and ends at {latest}.",
+        "latest": f"{latest}, as in {known[-1]:g}",
+        "chart": chart_keys(Chart("The real rate", "Year", "% a year", [trace], percent=True)),
+    }
+
+
+def _note_keys(note: Note) -> Keys:
+    """With each setting that it offers, as a button."""
+    offered = [each for each in note.settings if each.name in LABELS and each.value is not None]
+    return {
+        "text": note.text,
+        "level": "question" if note.unsettled else note.level,
+        "choices": [{"label": as_own_field(x).strip("“”"), "key": x.name, "value": x.value} for x in offered],
+    }

@@ -1,0 +1,57 @@
+"""One proposal, in a process of its own, so that cancelling it stops it at once.
+
+The request comes on standard input. Each line of output is JSON: the `share` done, and at last the result
+or a refusal.
+"""
+
+import base64
+import json
+import sys
+from contextlib import suppress
+
+from longrate.api.proposals import propose
+from longrate.api.saving import render
+from longrate.core.errors import LongrateError
+from longrate.web.documents import chart_keys, document_keys, table_keys
+from longrate.web.exchange import Keys, decoded, refusal, request_keys, with_files
+from longrate.web.history.settings import ProposalKeys, in_own_words, uploads
+
+_COMPUTING = 0.9  # The share of the work that is not writing the outputs.
+
+
+def _say(keys: Keys) -> None:
+    print(json.dumps(keys, allow_nan=False), flush=True)
+
+
+def _proposed(keys: Keys) -> Keys:
+    with with_files(files := decoded(keys.pop("files", {}))), in_own_words():
+        said = ProposalKeys(**keys)
+        command = said.command(files)
+        result = propose(
+            uploads(files),
+            **said.keywords(),
+            command=command,
+            progress=lambda x: _say({"share": _COMPUTING * x}),
+        )
+        summary, years = result.document().summary(), result.rates.years  # type: ignore[misc]
+        name = "Proposed table" + f" for {said.country}" * bool(said.country)
+        about = f"Proposed from {', '.join(files)}, {years[0]:g}-{years[-1]:g}"
+        return {
+            "document": document_keys(result),
+            "table": table_keys(summary.table),
+            "chart": chart_keys(summary.chart),
+            "points": summary.doubts,
+            "model": result.model.replace(name=name, description=about).to_dict(),
+            "outputs": {
+                kind: base64.b64encode(render(result, kind, command)).decode()
+                for kind in (".html", ".xlsx", ".csv", ".toml")
+            },
+        }
+
+
+if __name__ == "__main__":
+    with suppress(KeyboardInterrupt, BrokenPipeError):  # The server is stopping, or has gone.
+        try:
+            _say({"result": _proposed(request_keys(sys.stdin.buffer.read()))})
+        except LongrateError as error:
+            _say(refusal(error))

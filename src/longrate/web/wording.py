@@ -1,5 +1,6 @@
 """Settings as the page names them: by the labels of its fields, which the page takes from here."""
 
+import re
 from collections.abc import Mapping
 
 from longrate.core.errors import LongrateError
@@ -98,6 +99,22 @@ def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
     label = labels.get(setting.name, setting.name.replace("_", " ").capitalize())
     value = VALUES.get(setting.name, {}).get(str(setting.value), setting.value)
     return f"“{label}”" if value is None or value is True else f"“{label}: {value}”"
+
+
+def as_typed(message: str) -> str:
+    """For a box that has its % sign already, so that the number in it is not the one that was sent."""
+    for pattern, words in {
+        r"(this value )?must be a number( with a % sign, such as 3.5%)?, not '(.*?)%?'\.": (
+            r"must be a number, such as 2.5, not '\3'."
+        ),
+        r"must be greater than or equal to 0, not \S+": "must not be negative.",
+        r"must be less than or equal to 1, not \S+": "must be at most 1, which is 100%.",
+        r"a valid integer, (unable to parse string as an integer|got a number with a fractional part)": (
+            "a whole number"
+        ),
+    }.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 def explained(error: LongrateError) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from longrate.analysis.fitting.columns import find_column, missing_column
 from longrate.analysis.fitting.history import History, read_history, real_if_so_named
-from longrate.analysis.fitting.sample import Sample, spans
+from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, spans
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, distinct, warning
@@ -16,6 +16,7 @@ from longrate.core.series import Series
 from longrate.core.settings import Setting
 
 BILL, BOND = 0.25, 10  # The maturities that the fits take by default.
+FEWEST_YEARS = FEWEST_OBSERVATIONS + 10  # To fit on, and then to test on.
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +99,15 @@ class Rates:
     def description(self) -> str:
         less = "the same year's inflation" if self.short else f"the next {BOND} years' inflation"
         return f"'{self.short or self.long}'" + f" less {less}" * (not self.sample.real)
+
+    def require_enough(self) -> None:
+        if (count := len(self.years)) < FEWEST_YEARS:
+            raise InputError(
+                f"The history is too short for a table: the real rate ({self.description}) is known in "
+                f"{count} years{f' ({spans(self.years)})' * bool(count)}, and a proposal needs "
+                f"{FEWEST_YEARS}, to fit the models and then test them. Bring a longer history, or borrow a "
+                "schedule from the catalog."
+            )
 
     def notes(self, *, with_bond: bool) -> tuple[Note, ...]:
         """How the columns were read, and what is odd in them."""

@@ -9,17 +9,17 @@ import numpy as np
 
 from longrate.analysis.backtest import origins, scoring
 from longrate.analysis.backtest.forecasts import TREND
-from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.rates import FEWEST_YEARS, Rates
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.fitting.panel import run_each
-from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, spans
+from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.proposal.candidates import Candidate, Setup, candidate
 from longrate.analysis.proposal.result import TREND_FLOOR, Proposal, Variation
 from longrate.analysis.stepped_table import SteppedTable, stepped
 from longrate.analysis.stepping import RateRules
 from longrate.core.compounding import percent
 from longrate.core.curve import Curve
-from longrate.core.errors import InputError, ModelError
+from longrate.core.errors import ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, distinct, note, warning
 from longrate.core.results import Progress
@@ -30,7 +30,6 @@ from longrate.models.mixture import Mixture
 from longrate.models.schedules import Flat
 from longrate.models.stored_warnings import encoded
 
-FEWEST_YEARS = FEWEST_OBSERVATIONS + 10  # To fit on, and then to test on.
 _SHORTEST_CURVE = 100  # Over fewer years, an explosion cannot be told from a negative start.
 _SHORT_HISTORY, _RECENT = 70, 10
 _Fitted = Mapping[str, Candidate | str]
@@ -62,7 +61,7 @@ def propose(
 ) -> Proposal:
     """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show."""
     plan, notes = request.plan, list(rates.notes(with_bond=True))
-    _require_enough(rates)
+    rates.require_enough()
     notes += rates.history.gap_notes("short" if rates.short else "long", rates.real)
     until = int(request.stepped(Flat(rate=0.01).curve()).years[-1])  # Bad settings are refused now.
     start = math.expm1(rates.latest) if request.start_rate is None else request.start_rate
@@ -137,15 +136,6 @@ def propose(
         note_records=distinct((*table.note_records, *on_backtest)),
         inputs=rates.series.inputs,
     )
-
-
-def _require_enough(rates: Rates) -> None:
-    if (count := len(rates.years)) < FEWEST_YEARS:
-        raise InputError(
-            f"The history is too short for a table: the real rate ({rates.description}) is known in {count} "
-            f"years{f' ({spans(rates.years)})' * bool(count)}, and a proposal needs {FEWEST_YEARS}, to fit "
-            "the models and then test them. Bring a longer history, or borrow a schedule from the catalog."
-        )
 
 
 def _left_out(fitted: _Fitted, given: Mapping[str, float] | None) -> dict[str, str]:

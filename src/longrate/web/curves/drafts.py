@@ -5,7 +5,6 @@ keeps its parameters as they were opened, so that a changed model never passes f
 """
 
 import json
-import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,7 +23,6 @@ from longrate.web.curves.forms import fields_of
 from longrate.web.exchange import Files, Keys, digest, stop_if_abandoned
 
 _LONGEST_SIMULATION = 120  # Seconds.
-_STEP = re.compile(r"/(\w+)\[?(\d*)")
 _NAMES = {
     "mixture": "A mixture of {parts}",
     "splice": "{near}, then {far}",
@@ -80,8 +78,7 @@ class Builder:
             horizon = model.curve().horizon
         except LongrateError as error:
             own = [each["key"] for each in fields_of(kind)] if kind else []
-            steps = (labels.words_for(kind, key)[0] + f" {n}".rstrip() for key, n in _STEP.findall(place))
-            where = f"In {', '.join(steps).lower()}: " * bool(place)
+            where = f"In {labels.path_words('', place).lower()}: " * bool(place)
             error.args = (where + labels.relabelled(str(error), kind, own),)
             raise error.about(place) from None
         self.parts[place] = {"name": model.name, "nominal": model.nominal, "horizon": min(horizon, 1e6)}
@@ -93,7 +90,7 @@ class Builder:
                 raise InputError(f"“{each['label']}” needs a value. Fill it in.").about(each["key"])
         was, now = keys.pop("was", None), _parameters(keys)
         if not isinstance(was, dict):
-            keys["name"] = _name(kind, now)
+            keys |= {"name": _name(kind, now), "description": labels.KINDS[kind][1].rstrip(".")}
         elif changed := [key for key in now if now[key] != was.get(key)]:
             keys = self._marked(keys, changed)
         model = model_from(keys)

@@ -45,7 +45,7 @@ def fields_of(kind: str) -> list[Keys]:
     own = [key for key in fields if key not in Model.model_fields]
     beta = ["beta"] * (issubclass(record, ConsumptionModel) or kind in ("flat", *PART_KEYS))
     keys = [*own, *beta, *["nominal"] * (kind not in PART_KEYS)]
-    last = {"years": 1, "nominal": 2}
+    last = {"beta": -issubclass(record, ConsumptionModel), "years": 1}
     return [fields[key] for key in sorted(keys, key=lambda key: last.get(key, 0))]
 
 

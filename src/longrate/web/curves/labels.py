@@ -1,9 +1,11 @@
 """Plain words for the kinds of model and their keys. A key that is not listed goes by its own name."""
 
 import re
+from typing import Any
 
+from longrate.core.compounding import percent
 from longrate.core.settings import Setting
-from longrate.web.wording import as_field
+from longrate.web.wording import as_field, as_typed
 
 _CONTINUOUS = " Its rates compound continuously."
 KINDS = {
@@ -121,7 +123,7 @@ _KEYS = {
 """A label, and after a colon any hint."""
 
 _REWORDED = {
-    r"Give either alpha or convergence, .*": "Fill in either “Alpha” or “Convergence year”, not both.",
+    r"Give either alpha or convergence, .*": "Fill in just one of “Alpha” and “Convergence year”.",
     r"Make a 'converted' curve of one\..*": "Under one of them, choose “Convert real or nominal”. If it is "
     "only marked wrongly, correct its “Nominal” box.",
     r"say so: .* in a model": "tick its “Nominal” box",
@@ -132,8 +134,10 @@ _REWORDED = {
     r"is before at, year": "is before “Near curve holds until year”,",
     r"\bt (?=has|needs|must)": "“Years” ",
     r"\bdiscount (?=has|must)": "“Discount factors” ",
-    r"The key '\S+' is missing\. Add it": "Fill it in",
+    r"Write bounds = .*": "Correct them.",
     r" = \[low, high\]": "",
+    r"Give trend with one of .*": "Fill in “Trend growth” and one of “Volatility” and “Variance”; or else "
+    "empty all three, and give states.",
     r"factor, spot, forward or par; for rates, also": "factors, or a kind of rate. For rates, also give",
 }
 
@@ -148,15 +152,25 @@ def as_own_field(setting: Setting) -> str:
     return as_field(setting, {key: words_for("", key)[0] for key in _KEYS})
 
 
+def path_words(kind: str, path: str) -> str:
+    """From "bands[2].rate" to "Band 2, Rate"."""
+    steps = re.findall(r"(\w+)(?:\[(\d+)\])*", path)
+    return ", ".join(f"{words_for(kind, key)[0]} {number}".strip() for key, number in steps)
+
+
 def relabelled(message: str, kind: str, keys: list[str]) -> str:
     """A model's message, with the labels of its form in place of its `keys`."""
-    for pattern, words in _REWORDED.items():
-        message = re.sub(pattern, words, message)
-
-    def path(match: re.Match[str]) -> str:
-        steps = re.findall(r"(\w+)(?:\[(\d+)\])*", match[0])
-        return "“" + ", ".join(f"{words_for(kind, key)[0]} {n}".strip() for key, n in steps) + "”"
-
     names = "|".join(keys) or "$^"
-    message = re.sub(rf"(^|(?<=: ))({names})(\[\d+\]|\.\w+)*(?=: )", path, message)
-    return re.sub(rf"\b(?=\w+_)({names})\b", path, message)
+    rules: dict[str, Any] = {
+        **_REWORDED,
+        r"probabilities add up to (\S+)\. Make them add up to 1": lambda match: (
+            f"chances add up to {percent(float(match[1]))}. Make them add up to 100%"
+        ),
+        r"The key '(\S+)' is missing\. Add it": lambda match: f"Fill in “{path_words(kind, match[1])}”",
+        rf"(^|(?<=: ))({names})(\[\d+\]|\.\w+)*(?=: )|\b(?=\w+_)({names})\b": lambda match: (
+            f"“{path_words(kind, match[0])}”"
+        ),
+    }
+    for pattern, words in rules.items():
+        message = re.sub(pattern, words, message)
+    return as_typed(message)

@@ -119,7 +119,8 @@ def _charts(result: CurveTables, others: list[Curve], until: float) -> list[Char
             spots.append(replace(spot_trace(bare, end), style="dashed"))
             forwards.append(replace(_forward_trace(bare, end), style="dashed"))
     unit = "% a year, compounded annually"
-    band = ". The shading shows how uncertain it is" * (spots[0].low is not None)
+    band = ". Shaded: " + ("the fit's 90% interval" if curve.draws else "two standard errors of the simulation")
+    band *= spots[0].low is not None
     return [
         Chart("Spot rates: the average rate from today", "Years ahead", unit + band, spots, percent=True),
         Chart("Forward rates: the rate of each single year", "Years ahead", unit, forwards, percent=True),

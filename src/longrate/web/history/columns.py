@@ -4,13 +4,12 @@ import numpy as np
 
 from longrate.analysis.backtest.rates import Rates
 from longrate.analysis.fitting.sample import spans
-from longrate.analysis.proposal.mixing import require_enough
-from longrate.api.backtests import yearly
 from longrate.api.fit_keywords import sample_of
 from longrate.api.reading import _series, _series_files, vouched_for
 from longrate.core.errors import LongrateError
 from longrate.core.notes import Note
 from longrate.core.series import Series
+from longrate.files.extract.annual import averaged
 from longrate.project.sources import Shelf
 from longrate.report.document import Chart, Column, Table, Trace
 from longrate.web.documents import chart_keys, table_keys
@@ -28,15 +27,19 @@ def understood(keys: Keys, files: Files) -> Keys:
             sample = sample_of(said)
             read = _series_files(uploads(files), dict(sample.reading), Shelf())
             found["countries"] = sorted(read.listed_countries)
-            series = yearly(vouched_for(_series(read, sample.country), sample.as_written))
+            series = averaged(
+                vouched_for(_series(read, sample.country), sample.as_written), complete_only=True
+            )
             found |= {"columns": list(series.columns), "table": table_keys(_columns(series))}
             rates = Rates.of(series, sample, keep)
             found["used"] = {**rates.history.settings, "short": rates.short, "long": rates.long}
             notes = rates.notes(with_bond=True)
-            found["notes"] = [_note_keys(each) for each in notes if each.kind != "columns"]
-            require_enough(rates)
+            found["notes"] = [_note_keys(each) for each in notes]
+            rates.require_enough()
             found |= _real_rate(rates)
     except LongrateError as error:
+        if (count := len(found.get("countries", ()))) > 1 and not keys.get("country"):
+            error.args = (f"The files hold {count} countries. Choose one with “{LABELS['country']}”.",)
         found["refusal"] = refusal(error)
     return found
 
@@ -46,9 +49,9 @@ def _columns(series: Series) -> Table:
     for name, values in series.columns.items():
         if (known := ~np.isnan(values)).any():
             years = series.times[known]
-            rows.append((name, f"{years[0]:g}-{years[-1]:g}", len(years), f"{values[known][-1]:,.6g}"))
-    titles = {"Column": "text", "Years": "text", "Known": "whole", "Last year's average": "text"}
-    return Table("What the files hold", [Column(x, x, kind) for x, kind in titles.items()], rows)  # type: ignore[arg-type]
+            rows.append((name, f"{years[0]:g}-{years[-1]:g}", f"{len(years)}", f"{values[known][-1]:,.7g}"))
+    titles = ("Column", "Years", "Years known", "Last year's average")
+    return Table("What the files hold", [Column(title, title) for title in titles], rows)
 
 
 def _real_rate(rates: Rates) -> Keys:
@@ -57,7 +60,7 @@ def _real_rate(rates: Rates) -> Keys:
     trace = Trace("Real rate", years[shown], np.expm1(rates.real[shown]))
     latest = f"{np.expm1(rates.latest):z.2%}"
     return {
-        "finding": f"The real rate is {rates.description}. It covers {spans(known)}, and ends at {latest}.",
+        "finding": f"The real rate is {rates.description}. It is known in {spans(known)}.",
         "latest": f"{latest}, as in {known[-1]:g}",
         "chart": chart_keys(Chart("The real rate", "Year", "% a year", [trace], percent=True)),
     }
@@ -68,6 +71,6 @@ def _note_keys(note: Note) -> Keys:
     offered = [each for each in note.settings if each.name in LABELS and each.value is not None]
     return {
         "text": note.text,
-        "level": "question" if note.unsettled else note.level,
+        "level": "question" if note.unsettled else "columns" if note.kind == "columns" else note.level,
         "choices": [{"label": as_own_field(x).strip("“”"), "key": x.name, "value": x.value} for x in offered],
     }

@@ -14,7 +14,7 @@ from longrate.files.cells.sources import Upload
 from longrate.files.hints import Names, ReadingKeys
 from longrate.flags import as_flag
 from longrate.web.exchange import Files, Keys
-from longrate.web.wording import FIELDS, as_field
+from longrate.web.wording import FIELDS, as_field, as_typed
 
 LABELS = {
     **{key: FIELDS[key] for key in ReadingKeys.model_fields},
@@ -119,10 +119,5 @@ def in_own_words() -> Iterator[None]:
             yield
     except LongrateError as error:
         if error.key and (key := str(error.key[0])) in LABELS and str(error).startswith(key):
-            cause = (
-                str(error)
-                .partition(": ")[2]
-                .replace("a valid integer, unable to parse string as an integer", "a whole number")
-            )
-            error.args = (f"“{LABELS[key]}”: {cause}",)
+            error.args = (f"“{LABELS[key]}”: {as_typed(str(error).partition(': ')[2])}",)
         raise

@@ -8,10 +8,12 @@ import base64
 import json
 import sys
 from contextlib import suppress
+from dataclasses import replace
 
 from longrate.api.proposals import propose
 from longrate.api.saving import render
 from longrate.core.errors import LongrateError
+from longrate.web.choices import TITLES
 from longrate.web.documents import chart_keys, document_keys, table_keys
 from longrate.web.exchange import Keys, decoded, refusal, request_keys, with_files
 from longrate.web.history.settings import ProposalKeys, in_own_words, uploads
@@ -21,6 +23,11 @@ _COMPUTING = 0.9  # The share of the work that is not writing the outputs.
 
 def _say(keys: Keys) -> None:
     print(json.dumps(keys, allow_nan=False), flush=True)
+
+
+def _plainly(title: str) -> str:
+    name, comma, beta = title.partition(",")
+    return TITLES.get(name, name) + comma + beta
 
 
 def _proposed(keys: Keys) -> Keys:
@@ -33,11 +40,13 @@ def _proposed(keys: Keys) -> Keys:
             command=command,
             progress=lambda x: _say({"share": _COMPUTING * x}),
         )
-        summary, years = result.document().summary(), result.rates.years  # type: ignore[misc]
+        schedules = {_plainly(name): curve for name, curve in result.schedules.items()}
+        shown = replace(result, schedules=schedules)
+        summary, years = shown.document().summary(), result.rates.years  # type: ignore[misc]
         name = "Proposed table" + f" for {said.country}" * bool(said.country)
         about = f"Proposed from {', '.join(files)}, {years[0]:g}-{years[-1]:g}"
         return {
-            "document": document_keys(result),
+            "document": document_keys(shown),
             "table": table_keys(summary.table),
             "chart": chart_keys(summary.chart),
             "points": summary.doubts,

@@ -1,7 +1,7 @@
 // The Curves view: any curve as a form, beside what it gives.
 import { chart } from "/charts.js";
 import { draw, h } from "/common.js";
-import { button, field, more, problem, select, step, textBox } from "/controls.js";
+import { button, field, problem, select, step, textBox } from "/controls.js";
 import { builds } from "/curves/builds.js";
 import { catalogGroups, chooser, editor, upload, uploadButton } from "/curves/editor.js";
 import { attempt, canUndo, change, isStale, onChange, request, undo, view, work } from "/curves/work.js";
@@ -44,7 +44,7 @@ function result() {
   }
   const take = (output) => () => attempt(download(`${reply.name.replace(/[^\p{L}\p{N}%.]+/gu, "-").replace(/^[-.]+|[-.]+$/g, "").slice(0, 80) || "curve"}${output}`, "/api/curve/take", { ...request(), output }));
   const value = () => attempt(post("/api/curve/take", request()).then(({ spec }) => addCurve(spec)).then(() => (location.hash = "#value")));
-  return h("div", { class: "gives" },
+  return [h("div", { class: "gives" },
     h("div", { class: "card summary", role: "status", ...busy },
       h("h3", {}, reply.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), reply.name, " ", h("small", {}, `${reply.nominal ? "Nominal" : "Real"} spot rates`)),
       h("dl", { class: "figures" }, reply.figures.map(([label, rate]) => h("div", {}, h("dt", {}, label), h("dd", {}, rate))))),
@@ -62,10 +62,8 @@ function result() {
         field("Its name", textBox(work.name, (name) => change({ name }), { placeholder: reply.parts[""].name })),
         button("Value my file under it", value, { class: "primary" })),
       h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))),
-      h("p", { class: "small" }, "A curve file holds the whole model, and opens again here. The workbook and the table have every year.")),
-    h("div", { class: "card stack workings", ...busy },
-      h("p", {}, reply.answer),
-      reply.tables.map(table),
-      list(reply.notes, "notes small"),
-      more("Forward rates", chart(reply.charts[1]))));
+      h("p", { class: "small" }, "A curve file holds the whole model, and opens again here. The workbook and the table have every year."))),
+  h("div", { class: "card columns workings", ...busy },
+    h("div", { class: "stack" }, h("p", {}, reply.answer), reply.tables.map(table), list([...reply.conventions, ...reply.notes], "notes small")),
+    chart(reply.charts[1]))];
 }

@@ -10,38 +10,40 @@ import { post } from "/server.js";
 import { addCurve } from "/store.js";
 
 const OUTPUTS = { ".xlsx": "Excel workbook", ".csv": "CSV table", ".html": "Report", ".toml": "Curve file" };
-const SOURCES = [
-  ["Drop your downloads", "Interest rates and prices, as FRED, a central bank or a statistics office gives them. You need about 50 years."],
+const STEPS = [
+  ["Drop your downloads", "Interest rates and prices, as FRED, a central bank or a statistics office gives them. You need at least 40 years."],
   ["Confirm the columns", "See the real rate that they give, and leave out any years that should not count."],
-  ["Take the table", "Several models are fitted, tested on the past and mixed. The report shows how far the table could move."],
+  ["Shape the table", "Choose its bands and rounding. Several models are then fitted, tested on the past and mixed."],
+  ["Take the table", "With a report that shows how far it could move."],
 ];
 
 export function start(section) {
   const redraw = () => draw(section, Object.keys(work.files).length
-    ? h("div", { class: "history stack" }, h("h2", {}, "Propose a table of discount rates from history"), files(), columns(), settings(), result())
+    ? h("div", { class: "history stack" }, h("h2", { id: "history-title", tabindex: -1 }, "Propose a table of discount rates from history"), files(), columns(), settings(), result())
     : welcome());
   onChange(redraw);
   return { show: redraw, drop: add };
 }
 
 // A file of the same name takes the old one's place.
-const add = (chosen) => attempt(readFiles(chosen).then((given) => change({ files: { ...work.files, ...given }, made: null })));
-const startAgain = (given = {}) => change({ files: given, keys: {}, made: null });
+const add = (chosen) => attempt(readFiles(chosen).then((given) => change({ files: { ...work.files, ...given }, made: null })).then(refocus));
+const startAgain = (given = {}) => refocus(change({ files: given, keys: {}, made: null }));
+const refocus = () => setTimeout(() => byId("history-title").focus());
 
 function remove(name) {
   const { [name]: _, ...rest } = work.files;
-  Object.keys(rest).length ? change({ files: rest, made: null }) : startAgain();
+  Object.keys(rest).length ? refocus(change({ files: rest, made: null })) : startAgain();
 }
 
 const welcome = () => h("div", { class: "welcome stack" },
-  h("h2", {}, "What discount rates does your country's history support?"),
+  h("h2", { id: "history-title", tabindex: -1 }, "What discount rates does your country's history support?"),
   h("p", { class: "lede" }, "longrate turns a history of interest rates and prices into a table of a few rates, with the evidence for it."),
   h("div", { class: "drop" },
     h("b", {}, "Drop one file or several here"),
     fileButton("Choose files", add, { primary: true, multiple: true }),
     button("Or try a made-up history", () => attempt(post("/api/project/example", { name: "history" }).then(startAgain)), { class: "link" })),
   problem(view.failure),
-  h("ol", { class: "how" }, SOURCES.map(([title, words]) => h("li", {}, h("b", {}, title), h("p", {}, words)))));
+  h("ol", { class: "how" }, STEPS.map(([title, words]) => h("li", {}, h("b", {}, title), h("p", {}, words)))));
 
 const files = () => h("div", { class: "card stack", key: "files" },
   h("div", { class: "row" },
@@ -75,7 +77,7 @@ function columns() {
         fields(main),
         tucked("How the files are read", labels.of_data.filter((key) => key !== "country" && !main.includes(key)))),
       h("div", { class: "stack", "aria-busy": isStale() },
-        h("p", { role: "status" }, view.reading ? finding : "Reading the files…"),
+        h("p", { role: "status" }, view.reading ? finding : "Reading the files…", " ", h("small", {}, remarks("columns"))),
         problem(refusal?.error),
         picture && chart(picture),
         list([...remarks("question"), ...remarks("warning")], "warnings"),
@@ -85,13 +87,15 @@ function columns() {
 async function run() {
   if (view.run) return cancel("Cancelled. Nothing is running.");
   if (view.reading?.refusal && !isStale()) return document.querySelector("#history-view [aria-invalid=true]")?.focus();
-  if (await propose()) setTimeout(() => byId("proposal")?.parentNode.scrollIntoView() ?? byId("proposal")?.focus());
+  if (!(await propose())) return;
+  byId("proposal")?.parentNode.scrollIntoView();
+  byId("proposal")?.focus();
 }
 
 function settings() {
   const { run: running, reading } = view;
   const blocked = Boolean(reading?.refusal);
-  const status = running ? (running.share === null ? "Starting…" : "Fitting and testing the models. This takes about half a minute.")
+  const status = running ? (running.share === null ? "Starting…" : "Fitting and testing the models. This can take a minute: keep the page open.")
     : blocked ? "First settle the message in step 2." : view.notice;
   return h("div", { class: "card stack", key: "settings" },
     step(3, "Shape the table"),
@@ -113,8 +117,8 @@ function result() {
   const { answer, unsettled, warnings, tables, charts, appendix, conventions, notes } = made.document;
   const take = (output) => () => save(`proposed-table${output}`, new Blob([Uint8Array.from(atob(made.outputs[output]), (byte) => byte.charCodeAt(0))]));
   return h("div", { class: "card stack", key: "result" },
-    h("div", { id: "proposal", tabindex: -1 }, step(4, "Take the table")),
-    h("p", { class: "answer" }, unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), answer),
+    step(4, "Take the table"),
+    h("p", { id: "proposal", class: "answer", tabindex: -1 }, unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), answer),
     h("div", { class: "columns" },
       h("div", { class: "stack" },
         table(made.table),

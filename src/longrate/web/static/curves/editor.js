@@ -23,8 +23,15 @@ export const catalogGroups = () => Object.entries(GROUPS).map(([status, label]) 
 const replace = (path, open) => attempt((async (mine) => {
   const [draft, files] = await open();
   if (mine !== choosing) return;
+  const [old, content] = [at(path), files?.[draft.file]];
+  const again = draft.file && draft.file === old?.file; // The same table, edited: what she said of it stands.
+  while (!again && path.length && draft.file && (work.files[draft.file] ?? content) !== content) draft.file = `new ${draft.file}`;
   forgetReaches();
-  change({ draft: withValue(work.draft, path, draft), files: { ...work.files, ...files }, name: path.length ? work.name : null });
+  change({
+    draft: withValue(work.draft, path, again ? { ...old, ...draft } : draft),
+    files: { ...work.files, [draft.file]: content },
+    name: path.length || again ? work.name : null,
+  });
 })(++choosing));
 
 export const upload = (path, list) => replace(path, async () => {
@@ -33,10 +40,7 @@ export const upload = (path, list) => replace(path, async () => {
   const named = (name) => models.some((other) => other !== name && atob(files[other]).includes(name));
   const [name, ...others] = models.length ? models.filter((each) => !named(each)) : Object.keys(files);
   if (!name || others.length) throw new Error("Open one curve at a time. To combine two, open the first, and then mix or join it.");
-  const draft = await opened(name, files);
-  if (!draft.file) return [draft, {}];
-  while (path.length && (work.files[draft.file] ?? files[name]) !== files[name] && draft.file !== at(path).file) draft.file = `new ${draft.file}`;
-  return [draft, { [draft.file]: files[name] }];
+  return [await opened(name, files), files];
 });
 
 export const uploadButton = (path, label) => fileButton(label, (list) => upload(path, list), { multiple: true, accept: `${TABLES},.toml` });
@@ -46,7 +50,7 @@ export function chooser(path, label) {
   const onchange = ({ target: { value } }) => value && replace(path, async () => {
     if (OWN[value]) return [OWN[value]()];
     const spec = hers[value] ?? value;
-    return [await opened(spec, hers[value] ? state.files : {}), hers[value] && state.files];
+    return [await opened(spec, hers[value] ? state.files : {}), state.files];
   });
   const { name } = at(path) ?? {};
   return h("select", { class: "chooser", "aria-label": label, value: choices.curves.find(({ title }) => title === name)?.name ?? "", onchange },
@@ -64,7 +68,6 @@ export function editor(path, title = "", ...extras) {
   const parts = kind?.fields.filter((form) => (form.item ?? form).type === "part") ?? [];
   const context = {
     prefix: title && `${title}, `,
-    slow: isSimulated(draft),
     isFaulty: (own) => Boolean(refusal) && fault.length > 0 && fault.every((key, n) => (own[path.length + n] ?? key) === key),
     part: (own, label, ...rest) => editor(own, title ? `${title}, ${label.toLowerCase()}` : label, ...rest),
     another: () => another(view.parts?.[place]?.nominal),
@@ -97,7 +100,7 @@ function tableFields(path, draft, refusal) {
   return forms.table.toSorted((a, b) => order.includes(b.key) - order.includes(a.key)).map(({ key, label, type }) => {
     const set = (value) => edit([[[...path, key], value], ...(key === "curve_kind" ? [[[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]] : [])]);
     const properties = { "aria-invalid": refusal.includes(`“${label}`) };
-    const items = draft.was[key]?.map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? {});
+    const items = draft.was[key]?.concat(draft.was[key].includes(draft[key]) ? [] : draft[key] ?? []).map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? {});
     if (type === "tick") return tick(label, draft[key], set, properties);
     if ((key === "curve_sheet" && items.length < 2) || (key === "curve_compounding" && ["par", "factor"].includes(draft.curve_kind))) return null;
     if (key === "curve_frequency") return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));

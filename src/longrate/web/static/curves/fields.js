@@ -1,12 +1,11 @@
 // The control for each type of key in a model's form.
-// `context` has the `name` that a screen reader gives the control, whether the model is `slow`, and `part(path, title)`.
+// `context` has the `prefix` of a control's spoken name, `isFaulty(path)`, `part(path, title)` for a part's form, and `another()` part.
 import { h } from "/common.js";
 import { button, field, more, select, tick } from "/controls.js";
 import { numberField, shown, tidy, typed } from "/curves/numbers.js";
 import { at, edit, forms } from "/curves/work.js";
 import { choices } from "/server.js";
 
-const MOST_ROWS = 12;
 const PAIRED = { values: "probabilities", parts: "weights" }; // Lists that are shown row by row together.
 const WORDS = {
   forward: "Forward: each for its own years", spot: "Spot: each from today", annual: "Annual", continuous: "Continuous",
@@ -38,7 +37,7 @@ function control(form, path, context) {
   const invalid = context.isFaulty(path);
   const properties = { "aria-label": context.prefix + form.label, "aria-invalid": invalid };
   switch (form.type) {
-    case "number": return numberField(form, path, value, { ...context, invalid, name: properties["aria-label"] });
+    case "number": return numberField(form, path, value, { invalid, name: properties["aria-label"] });
     case "uncertain": return uncertain(form, path, value, context);
     case "choice": return field(form.label, select(value, form.values.map((each) => [each, choices.values[form.key]?.[each] ?? WORDS[each] ?? each]), set(path), properties));
     case "tick": return tick(form.label, value, set(path), properties);
@@ -110,9 +109,9 @@ function listed(form, path, items, context) {
 // A list that may be long is a box into which a spreadsheet's column can be pasted.
 function column({ key, label, hint, item }, path, items, context) {
   const isSets = !["t", "discount"].includes(key);
-  if (isSets && items.length === 1) return numberField({ ...item, key, label, hint }, path, items[0], { ...context, invalid: context.isFaulty(path), name: context.prefix + label });
+  if (isSets && items.length === 1) return numberField({ ...item, key, label, hint }, path, items[0], { invalid: context.isFaulty(path), name: context.prefix + label });
   const onchange = ({ target }) => set(path)(target.value.split(/[\n\t;]/).map((text) => text.trim()).filter(Boolean).map((text) => typed(item, text)));
-  const box = h("textarea", { rows: Math.min(items.length + 1, isSets ? 2 : MOST_ROWS / 2), value: items.map((each) => shown(item, each)).join("\n"), onchange, "aria-invalid": context.isFaulty(path) });
+  const box = h("textarea", { rows: Math.min(items.length + 1, isSets ? 2 : 6), value: items.map((each) => shown(item, each)).join("\n"), onchange, "aria-invalid": context.isFaulty(path) });
   return h("div", { key },
     field(`${label}${item.percent ? ", in percent" : ""}`, box, `${items.length} ${isSets ? "equally likely values" : "values"}, one on each line. ${hint}`),
     isSets && items.length > 1 && button("Slide one value in their place", () => set(path)([Number(mean(items).toPrecision(4))]), { class: "link", "aria-label": `Slide one value in their place: ${label}` }));

@@ -29,22 +29,21 @@ function reach(id, form, value) {
 function rebalanced(path, chance) {
   const depth = path.findLastIndex((key) => typeof key === "number");
   const others = at(path.slice(0, depth)).map((_, n) => path.with(depth, n)).filter((other) => other[depth] !== path[depth]);
-  const sizes = others.map((other) => Number(at(other)) || 0);
+  const sizes = others.map((other) => Number(inPercent(at(other))) || 0);
   const total = sizes.reduce((a, b) => a + b, 0);
   return others.map((other, n) => [other, tidy((1 - chance) * (total ? sizes[n] / total : 1 / sizes.length))]);
 }
 
-// `form.twins(path)` gives any other paths that hold the same number. A `slow` model is worked out on release.
-export function numberField(form, path, value, { slow, invalid, name = form.label }) {
+// `form.twins(path)` gives any other paths that hold the same number.
+export function numberField(form, path, value, { invalid, name = form.label }) {
   const id = `curve-${path.join("-")}`;
   const edits = (number) => [path, ...(form.twins?.(path) ?? [])].map((each) => [each, number]);
   const known = typeof shown(form, value) === "number" ? shown(form, value) : null;
   const slide = ({ target }) => {
-    const number = form.percent ? Number(`${target.value}e-2`) : Number(target.value);
+    const number = typed(form, target.value);
     const isChance = ["probabilities", "probability"].includes(form.key);
-    edit([...edits(form.percent && !isChance ? typed(form, target.value) : number), ...(isChance ? rebalanced(path, number) : [])], id);
+    edit([...edits(number), ...(isChance ? rebalanced(path, target.value / 100) : [])], id);
   };
-  const preview = ({ target }) => (document.getElementById(id).value = target.value);
   const properties = { id, "aria-label": name + (form.percent ? ", in percent" : ""), "aria-invalid": invalid, "aria-describedby": form.hint ? `${id}-hint` : null };
   return h("div", { class: known === null ? "slid unset" : "slid", key: id },
     h("label", { for: id }, form.label),
@@ -52,7 +51,7 @@ export function numberField(form, path, value, { slow, invalid, name = form.labe
     h("input", {
       type: "range", ...reach(`${id} ${form.key}`, form, known), value: known ?? 0, "aria-label": name,
       "aria-valuetext": known === null ? "Not set" : `${known}${form.percent ? "%" : ""}`,
-      oninput: slow ? preview : slide, onchange: slow ? slide : null,
+      oninput: slide,
     }),
     form.hint && h("small", { id: `${id}-hint` }, form.hint));
 }

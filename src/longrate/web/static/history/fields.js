@@ -42,12 +42,12 @@ function keyField(key) {
   const { used = {}, columns = [], countries = [], latest } = view.reading ?? {};
   const properties = { name: key, "aria-invalid": isFaulty(key) };
   const empty = key === "start_rate" ? latest : WHEN_EMPTY[key] ?? "As found";
-  const among = (names, ...first) => select(value, [...first, ...[...new Set([...names, value ?? "none"])].filter((name) => name !== "none").map((name) => [name, name])], set, properties);
+  const among = (names, blank) => select(value, [["", blank], ...[...new Set([...names, value ?? []].flat())].map((name) => [name, name === "none" ? "None" : name])], set, properties);
   const control = () => {
-    if (key === "country") return among(countries, ["", empty], ...(value === "none" ? [[value, value]] : []));
+    if (key === "country") return among(countries, empty);
     if (["short", "long", "prices"].includes(key)) {
       const found = value ? "Find it by its name" : used[key] ? `${used[key]} (found by name)` : view.reading?.used ? "None found" : "Choose a column";
-      return among(columns, ["", found], ...(key === "prices" ? [] : [["none", "None"]]));
+      return among(key === "prices" ? columns : ["none", ...columns], found);
     }
     if (VALUES[key]) return select(value, [["", empty], ...Object.entries(VALUES[key])], set, properties);
     properties.placeholder = empty;

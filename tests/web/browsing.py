@@ -11,7 +11,7 @@ WIDE, NARROW = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
 
 def idle(page):
     expect(page.locator("#working")).to_be_empty()
-    expect(page.locator("[aria-busy=true]")).to_have_count(0)
+    expect(page.locator("[aria-busy=true]:visible")).to_have_count(0)
 
 
 def as_file(name, content):

@@ -47,8 +47,7 @@ class _Sent(Record):
     output: Literal[".toml", ".xlsx", ".csv", ".html"] | None = None
 
     def model(self, builder: Builder) -> Model:
-        with worded(as_own_field):
-            model = builder.built(self.draft)
+        model = builder.built(self.draft)
         if not self.name:
             return model
         named = model.replace(name=self.name, description=model.description or model.name)
@@ -82,6 +81,7 @@ def _loaded(spec: str | Keys) -> Model:
     return model.replace(name=TITLES[spec]) if isinstance(spec, str) and spec in TITLES else model
 
 
+@worded(as_own_field)
 def _show(keys: Keys, files: Files) -> Keys:
     sent, builder = _Sent(**keys), Builder(files)
     model = sent.model(builder)
@@ -119,7 +119,9 @@ def _charts(result: CurveTables, others: list[Curve], until: float) -> list[Char
             spots.append(replace(spot_trace(bare, end), style="dashed"))
             forwards.append(replace(_forward_trace(bare, end), style="dashed"))
     unit = "% a year, compounded annually"
-    band = ". Shaded: " + ("the fit's 90% interval" if curve.draws else "two standard errors of the simulation")
+    band = ". Shaded: " + (
+        "the fit's 90% interval" if curve.draws else "two standard errors of the simulation"
+    )
     band *= spots[0].low is not None
     return [
         Chart("Spot rates: the average rate from today", "Years ahead", unit + band, spots, percent=True),
@@ -133,6 +135,7 @@ def _forward_trace(curve: Curve, until: float) -> Trace:
     return Trace(curve.name, t[1:], curve.forward_rate(t[:-1], t[1:], compounding="annual"))
 
 
+@worded(as_own_field)
 def _take(keys: Keys, files: Files) -> Keys | bytes:
     """A file, or with no `output` the curve as a project holds it."""
     sent = _Sent(**keys)

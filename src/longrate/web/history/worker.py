@@ -58,9 +58,13 @@ def _proposed(keys: Keys) -> Keys:
         }
 
 
-if __name__ == "__main__":
+def main() -> None:
     with suppress(KeyboardInterrupt, BrokenPipeError):  # The server is stopping, or has gone.
         try:
             _say({"result": _proposed(request_keys(sys.stdin.buffer.read()))})
         except LongrateError as error:
             _say(refusal(error))
+
+
+if __name__ == "__main__":
+    main()

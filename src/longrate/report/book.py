@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from longrate.core.results import Result
 from longrate.report.charts import COLOURS
 from longrate.report.document import Table
 from longrate.report.provisional import flagged, other_notes, provisional
+from longrate.report.sheet_cells import Cell, SheetCells, with_cells
 from longrate.report.text import printable
 from longrate.version import __version__
 
@@ -29,13 +31,17 @@ ROW = "\0"
 
 _LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
 _PAGE = 16  # Columns.
+_MOST_ROWS, _MOST_COLUMNS, _DAY_ZERO = 1_048_576, 16_384, date(1899, 12, 30)
 _INPUT, _SOURCE = {"font_color": "#0000FF"}, {"font_color": "#595959"}
 _MONEY, _FACTOR = {"num_format": "#,##0.00;-#,##0.00"}, {"num_format": "0.000000"}
+_HEAD = {"bold": True, "bottom": 2, "text_wrap": True, "valign": "bottom", "bg_color": "#EDF5FA"}
 _STYLES: dict[str, dict[str, Any]] = {
     "text": {},
     "title": {"bold": True, "font_size": 14},
     "bold": {"bold": True},
-    "head": {"bold": True, "bottom": 2, "text_wrap": True, "valign": "bottom", "bg_color": "#EDF5FA"},
+    "head": _HEAD,
+    "head right": {**_HEAD, "align": "right"},
+    "head source": {**_HEAD, "align": "left", "indent": 1},
     "wrap": {"text_wrap": True, "valign": "top"},
     "label": {"align": "left", "indent": 1},
     "share": {"num_format": "0.0%"},
@@ -65,56 +71,81 @@ class Formula:
 
 
 class Sheet:
-    def __init__(self, sheet: Any, styles: dict[str, Any]) -> None:
-        self.raw, self.styles = sheet, styles
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.hide_gridlines(2)
+    """`layout` is XlsxWriter's sheet, for all but cells and the heights of rows. Those it would lose."""
+
+    def __init__(self, layout: Any) -> None:
+        self.layout, self.cells = layout, SheetCells()
+        layout.set_landscape()
+        layout.fit_to_pages(1, 0)
+        layout.hide_gridlines(2)
 
     def put(self, row: int, column: int, value: Any, style: str = "text") -> None:
-        look = self.styles[style]
+        """An empty text, None and a number that is not finite all leave the cell blank."""
         if isinstance(value, Formula):
-            failed = self.raw.write_formula(row, column, f"={value.text}", look, value.value)
+            self._store(row, column, (_saved(value.value), style, value.text))
         elif isinstance(value, str):
-            failed = value and self.raw.write_string(row, column, printable(value)[:32_000], look)
-        elif style == "date":
-            failed = self.raw.write_datetime(row, column, value, look)
-        else:
-            failed = (
-                value is not None and math.isfinite(value) and self.raw.write_number(row, column, value, look)
-            )
-        if failed:
+            if value:
+                self._store(row, column, (printable(value)[:32_000], style, ""))
+        elif isinstance(value, date):
+            self._store(row, column, ((value - _DAY_ZERO).days, style, ""))
+        elif value is not None and math.isfinite(value):
+            self._store(row, column, (value, style, ""))
+
+    def _store(self, row: int, column: int, cell: Cell) -> None:
+        if row >= _MOST_ROWS or column >= _MOST_COLUMNS:
             raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
+        self.cells.rows[row][column] = cell
 
     def put_row(self, row: int, cells: Iterable[tuple[Any, str]]) -> None:
         for column, (value, style) in enumerate(cells):
             self.put(row, column, value, style)
 
-    def put_down(self, first: int, column: int, formula: Formula, style: str) -> None:
-        """One formula in a row for each of its values. A value that is no number is saved as "n/a"."""
-        for row, value in enumerate(formula.value.tolist(), first):
-            saved = value if math.isfinite(value) else "n/a"
-            self.put(row, column, Formula(formula.text.replace(ROW, str(row + 1)), saved), style)
+    def put_down(self, first: int, column: int, values: Formula | np.ndarray, style: str = "text") -> None:
+        """Some numbers; or one formula, in a row for each of its values."""
+        if isinstance(values, Formula):
+            pieces = values.text.split(ROW)
+            for row, value in enumerate(values.value.tolist(), first):
+                self._store(row, column, (_saved(value), style, str(row + 1).join(pieces)))
+        else:
+            for row, value in enumerate(values.tolist(), first):
+                self.put(row, column, value, style)
 
     def put_across(self, row: int, first: int, last: int, text: str, style: str) -> None:
-        self.raw.merge_range(row, first, row, last, "", self.styles[style])
+        self.layout.merge_range(row, first, row, last, "")
         self.put(row, first, text, style)
+
+    def height(self, row: int, points: float) -> None:
+        self.cells.heights[row] = points
 
     def widths(self, *widths: float) -> None:
         for column, width in enumerate(widths):
-            self.raw.set_column(column, column, width)
+            self.layout.set_column(column, column, width)
 
     def head(self, row: int, titles: Sequence[str], texts: int = 0) -> None:
         """A header row. The first `texts` columns hold words, and the rest numbers."""
-        self.raw.repeat_rows(row)
+        self.layout.repeat_rows(row)
         if len(titles) > _PAGE:  # Too wide to read on one page.
-            self.raw.set_print_scale(55)
-            self.raw.repeat_columns(0)
+            self.layout.set_print_scale(55)
+            self.layout.repeat_columns(0)
         self.put_row(row, ((title, "head" if i < texts else "head right") for i, title in enumerate(titles)))
 
     def range(self, row: int, column: int, last_row: int | None = None) -> str:
         """An absolute reference that works from any sheet."""
-        return f"'{self.raw.name}'!{xl_range_abs(row, column, row if last_row is None else last_row, column)}"
+        return (
+            f"'{self.layout.name}'!{xl_range_abs(row, column, row if last_row is None else last_row, column)}"
+        )
+
+    def plotted(self, row: int, column: int, last_row: int | None = None) -> str:
+        """A range for a chart, which saves a copy of its values for readers that do not calculate."""
+        for at in range(row, (last_row or row) + 1):
+            if found := self.cells.rows.get(at, {}).get(column):
+                write = self.layout.write_string if isinstance(found[0], str) else self.layout.write_number
+                write(at, column, found[0])
+        return self.range(row, column, last_row)
+
+
+def _saved(value: str | float) -> str | float:
+    return value if isinstance(value, str) or math.isfinite(value) else "n/a"
 
 
 def cell(row: int, column: int) -> str:
@@ -128,20 +159,19 @@ def column_name(column: int) -> str:
 class Book:
     def __init__(self, result: Result) -> None:
         self._result, self._document, self._content = result, result.document(), io.BytesIO()
-        self.raw = Workbook(self._content, {"in_memory": True})
-        styles = {**_STYLES, "head right": {**_STYLES["head"], "align": "right"}}
-        styles["head source"] = {**_STYLES["head"], "align": "left", "indent": 1}
-        self._styles = {name: self.raw.add_format(look) for name, look in styles.items()}
+        self._book = Workbook(self._content, {"in_memory": True})
+        self._sheets: list[Sheet] = []
 
     def sheet(self, wanted: str, title: str, remark: str) -> Sheet:
         name = re.sub(r"[\[\]:*?/\\'\"<>&]", " ", printable(wanted))[:25].strip() or "Sheet"
         taken = {
             "history",
-            *(sheet.name.casefold() for sheet in self.raw.worksheets()),
+            *(sheet.name.casefold() for sheet in self._book.worksheets()),
         }  # Excel keeps History.
         if name.casefold() in taken:
             name = next(f"{name} {n}" for n in range(2, 10**5) if f"{name} {n}".casefold() not in taken)
-        sheet = Sheet(self.raw.add_worksheet(name), self._styles)
+        sheet = Sheet(self._book.add_worksheet(name))
+        self._sheets.append(sheet)
         sheet.put(0, 0, title, "title")
         sheet.put(1, 0, remark)
         return sheet
@@ -150,11 +180,9 @@ class Book:
         """The first sheet. It opens with the title, the answer and anything that makes it provisional."""
         sheet = self.sheet(name, flagged(self._document.title, self._result), "")
         texts = [*provisional(self._result, "the sheet Notes"), f"As first computed: {self._document.answer}"]
-        sheet.raw.merge_range(1, 0, 1, 6, "", self._styles["wrap"])
-        sheet.raw.write_string(
-            1, 0, "\n".join(printable(text)[:4000] for text in texts), self._styles["wrap"]
-        )
-        sheet.raw.set_row(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
+        sheet.layout.merge_range(1, 0, 1, 6, "")
+        sheet.cells.rows[1][0] = "\n".join(printable(text)[:4000] for text in texts)[:32_000], "wrap", ""
+        sheet.height(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
         sheet.put(2, 0, remark)
         return sheet
 
@@ -171,13 +199,13 @@ class Book:
             row += len(table.rows) + 2
             if table.caption:
                 sheet.put_across(row, 0, len(styles) - 1, table.caption, "wrap")
-                sheet.raw.set_row(row, 32)
+                sheet.height(row, 32)
             row += 2
             sheet.widths(*(36 if column.kind == "text" else 15 for column in table.columns))
 
     def chart(self, kind: dict[str, str], titles: Sequence[str], series: Sequence[Sequence[str]]) -> Any:
         """`titles` are the chart's and its two axes'. A series is the references of its name, x and y."""
-        chart = self.raw.add_chart(kind)
+        chart = self._book.add_chart(kind)
         for i, (name, x, y) in enumerate(series[:50]):
             colour = {"color": COLOURS[i % len(COLOURS)]}
             look = {"line": {**colour, "width": 1.75}} if kind["type"] == "scatter" else {"fill": colour}
@@ -209,10 +237,12 @@ class Book:
         ]
         for row, entry in enumerate(entries, start=3):
             sheet.put_row(row, ((text, "wrap") for text in entry))
-        sheet.raw.set_column(0, 0, 40)
-        sheet.raw.set_column(1, 1, 120)
-        self.raw.close()
-        return self._content.getvalue()
+        sheet.layout.set_column(0, 0, 40)
+        sheet.layout.set_column(1, 1, 120)
+        for column, (style, look) in enumerate(_STYLES.items()):
+            sheet.layout.write_string(0, column, style, self._book.add_format(look))
+        self._book.close()
+        return with_cells(self._content.getvalue(), [each.cells for each in self._sheets], list(_STYLES))
 
 
 class Rates:
@@ -223,9 +253,9 @@ class Rates:
         self.sheet, self._rows = book.sheet("Rates", "Rates by band", remark), {}
         self.sheet.head(3, ["Curve", "Kind", "After year", "Up to year", "Rate", "Factor at start"], texts=2)
         self.sheet.put(3, 6, "Source", "head source")
-        self.sheet.raw.set_column(0, 0, 34)
-        self.sheet.raw.set_column(1, 5, 15)
-        self.sheet.raw.set_column(6, 6, 60)
+        self.sheet.layout.set_column(0, 0, 34)
+        self.sheet.layout.set_column(1, 5, 15)
+        self.sheet.layout.set_column(6, 6, 60)
         row = 4
         for curve in curves:
             if isinstance(curve, StepCurve):

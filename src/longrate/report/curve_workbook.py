@@ -41,13 +41,16 @@ def curve_workbook(result: Result, curves: Sequence[Curve], times: Floats, comma
         flows, found = (sheet.range(_HEAD + 1, i, _HEAD + len(years)) for i in (1, column))
         sheet.put(_TOTAL, column, Formula(f"SUMPRODUCT({flows},{found})", float(factors.sum())), "total")
         series.append(
-            [sheet.range(_HEAD, spot), *(sheet.range(_HEAD + 2, i, _HEAD + len(years)) for i in (0, spot))]
+            [
+                sheet.plotted(_HEAD, spot),
+                *(sheet.plotted(_HEAD + 2, i, _HEAD + len(years)) for i in (0, spot)),
+            ]
         )
     chart = book.chart(
         {"type": "scatter", "subtype": "straight"}, ["Spot rates", "Year", "Rate a year"], series
     )
-    sheet.raw.insert_chart(_HEAD + 1, 3 + 2 * len(curves), chart)
-    sheet.raw.set_column(0, 1 + 2 * len(curves), 17)
-    sheet.raw.set_row(_HEAD, 48)
-    sheet.raw.freeze_panes(_HEAD + 1, 1)
+    sheet.layout.insert_chart(_HEAD + 1, 3 + 2 * len(curves), chart)
+    sheet.layout.set_column(0, 1 + 2 * len(curves), 17)
+    sheet.height(_HEAD, 48)
+    sheet.layout.freeze_panes(_HEAD + 1, 1)
     return book.finish(curves, command)

@@ -25,7 +25,7 @@ def movement_workbook(result: Movements, command: str | None) -> bytes:
             sheet.put_row(row, [(movement.option, "text"), (name, "text"), *((x, style) for x in figures)])
             row += 1
         row += 1
-    sheet.raw.set_column(0, 1, 28)
-    sheet.raw.set_column(2, last, 14)
+    sheet.layout.set_column(0, 1, 28)
+    sheet.layout.set_column(2, last, 14)
     leading = (results[0] for side in (result.old, result.new) for results in side.by_option.values())
     return book.finish([curve for each in leading for curve in each.curves], command)

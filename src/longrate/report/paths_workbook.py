@@ -58,9 +58,9 @@ def _paths(book: Book, name: str, result: PathResults, columns: Sequence[tuple[s
     for at, (_, values) in enumerate(columns, 2):
         mean = f"SUMPRODUCT({weights},{sheet.range(first, at, last)})/SUM({weights})"
         sheet.put(HEAD + 1, at, Formula(mean, float(result.weights @ values)), "total")
-        sheet.raw.write_column(first, at, values.tolist(), sheet.styles["money"])
+        sheet.put_down(first, at, values, "money")
     sheet.widths(*[18] * (len(columns) + 2))
-    sheet.raw.freeze_panes(first, 1)
+    sheet.layout.freeze_panes(first, 1)
 
 
 def _curves(book: Book, result: PathResults) -> None:
@@ -72,9 +72,8 @@ def _curves(book: Book, result: PathResults) -> None:
     t = np.unique(np.concatenate(each_year))
     titles = [case(result, each) for each in result.results] or [curve.name for curve in result.curves]
     sheet.head(HEAD, ["Years ahead", *titles])
-    sheet.raw.write_column(HEAD + 1, 0, t.tolist())
+    sheet.put_down(HEAD + 1, 0, t)
     for at, (curve, times) in enumerate(zip(result.curves, each_year, strict=True), 1):
-        for row, factor in enumerate(curve.discount(t[t <= min(times[-1], curve.horizon)]), HEAD + 1):
-            sheet.put(row, at, factor, "factor")
+        sheet.put_down(HEAD + 1, at, curve.discount(t[t <= min(times[-1], curve.horizon)]), "factor")
     sheet.widths(*[18] * (len(titles) + 1))
-    sheet.raw.freeze_panes(HEAD + 1, 1)
+    sheet.layout.freeze_panes(HEAD + 1, 1)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
+from itertools import chain
 from numbers import Number
 from typing import Any
 
@@ -185,7 +186,9 @@ def sparse_grid(
     **rest: Any,
 ) -> Grid:
     """A grid from a workbook's filled cells, numbered from 1. A run of empty rows or columns becomes one."""
-    places = np.array(list(cells), dtype=np.intp).reshape(-1, 2)
+    places, shown = (
+        np.fromiter(chain.from_iterable(each), np.intp).reshape(-1, 2) for each in (cells, displays)
+    )
     rows, columns = (np.union1d(used, used + 1)[:-1] for used in map(np.unique, places.T))
     TABLES.check_cells(file, len(rows) * len(columns))
 
@@ -215,7 +218,7 @@ def sparse_grid(
         hidden_rows=frozenset(np.flatnonzero(np.isin(rows, list(hidden_rows))).tolist()),
         hidden_columns=frozenset(np.flatnonzero(np.isin(columns, list(hidden_columns))).tolist()),
         formulas=replace(formulas or Formulas(), row_numbers=rows.tolist(), column_numbers=columns.tolist()),
-        displays=dense(displays, np.array(list(displays)), None) if displays else None,
+        displays=dense(displays, shown, None) if displays else None,
         **rest,
     )
 

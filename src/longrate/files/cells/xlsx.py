@@ -1,86 +1,207 @@
-"""Excel workbooks, through openpyxl.
-
-Its streaming parser is used directly, because that alone gives values, unsaved formulas, merged cells and
-hidden rows in one pass, and never fills in a huge but empty range.
+"""Excel workbooks. Their XML is read directly, since no library's public reader gives values, unsaved
+formulas, merged cells and hidden rows in one pass.
 """
 
 import io
-import re
-import warnings
-from collections.abc import Callable
+import posixpath
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
+from string import digits
 from typing import Any
+from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-import openpyxl
-from openpyxl.cell.read_only import ReadOnlyCell
+from defusedxml import ElementTree as guarded
 from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from longrate.files.cells.formulas import Formulas, Place
-from longrate.files.cells.grid import (
-    Cell,
-    Grid,
-    Percent,
-    Unsaved,
-    as_cell,
-    sparse_grid,
-)
+from longrate.files.cells.grid import Cell, Grid, Percent, Span, Unsaved, as_cell, sparse_grid
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.number_formats import PLAIN, Display, display_of
 
-_STRICT = rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/"
+_TRUE = ("1", "true")
+_LAST_COLUMN = 16_384
 
 
 def xlsx_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
     """Each sheet's name, whether it is visible, and a function that reads it."""
-    with ZipFile(io.BytesIO(content)) as archive:
-        settings = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
-        content = _transitional(archive) if re.search(_STRICT, settings) else content
-    with warnings.catch_warnings(action="ignore"):  # About features that hold no values.
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-    pending = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
-    calculation = Formulas(manual=b'calcMode="manual"' in settings, pending=pending)
-    return [
-        (sheet.title, sheet.sheet_state == "visible", partial(_grid, file, sheet, calculation))
-        for sheet in book.worksheets
-    ]
+    book = _Workbook(content)
+    return [(name, visible, partial(_grid, file, book, name, part)) for name, visible, part in book.sheets]
 
 
-def _transitional(archive: ZipFile) -> bytes:
-    """Strict Open XML differs from the usual kind, in all that is read here, only by its namespaces."""
-    content = io.BytesIO()
-    with ZipFile(content, "w") as copy:
-        for name in dict.fromkeys(archive.namelist()):
-            copy.writestr(
-                name, re.sub(_STRICT, rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name))
+class _Workbook:
+    """What the sheets share. Strict Open XML differs, in all that is read here, only by its namespaces."""
+
+    def __init__(self, content: bytes) -> None:
+        self._archive = ZipFile(io.BytesIO(content))
+        self._names = {name.lower(): name for name in self._archive.namelist()}
+        main = dict(self._links("").values()).get("officeDocument", "xl/workbook.xml")
+        root, links = self._root(main), self._links(main)
+        self.namespace = root.tag.removesuffix("workbook")
+        if root.find("{*}sheets") is None:
+            raise ValueError(f"{main} is no workbook")
+        self.sheets = [
+            (sheet.attrib["name"], sheet.get("state", "visible") == "visible", links[link][1])
+            for sheet in root.iterfind("{*}sheets/{*}sheet")
+            for key, link in sheet.items()
+            if key.endswith("}id") and link and links[link][0] != "chartsheet"
+        ]
+        settings = {
+            key: x
+            for tag in ("workbookPr", "calcPr")
+            for each in root.iterfind("{*}" + tag)
+            for key, x in each.items()
+        }
+        self.epoch = MAC_EPOCH if settings.get("date1904") in _TRUE else WINDOWS_EPOCH
+        self.calculation = Formulas(
+            manual=settings.get("calcMode") == "manual", pending=settings.get("fullCalcOnLoad") in _TRUE
+        )
+        parts = {"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xml", **dict(links.values())}
+        strings = self.elements(parts["sharedStrings"], "si") if self._has(parts["sharedStrings"]) else ()
+        self.strings = [self.text_in(each) for each in strings]
+        styles = self._root(parts["styles"])
+        codes = BUILTIN_FORMATS | {
+            int(each.attrib["numFmtId"]): each.get("formatCode", "")
+            for each in styles.iterfind("{*}numFmts/*")
+        }
+        self.formats = [codes.get(int(x.get("numFmtId", 0)), "") for x in styles.iterfind("{*}cellXfs/*")]
+
+    def elements(self, part: str, *tags: str) -> Iterator[Element]:
+        """Those with these tags, each forgotten once it has been used."""
+        name, wanted = self._names[part.lower()], {self.namespace + tag for tag in tags}
+        # Entities can be declared only before the root, so the slow parser that refuses them stops there.
+        next(guarded.iterparse(self._archive.open(name), ["start"]))
+        for _, element in iterparse(self._archive.open(name)):
+            if element.tag in wanted:
+                yield element
+                element.clear()
+
+    def text_in(self, string: Element) -> str:
+        """Its plain text and its formatted runs, without any guide to pronunciation."""
+        runs = (string, *string.findall(f"{self.namespace}r"))
+        return _unescaped("".join(run.findtext(f"{self.namespace}t", "") for run in runs))
+
+    def _has(self, part: str) -> bool:
+        return part.lower() in self._names
+
+    def _root(self, part: str) -> Element:
+        """A part that is missing is as good as empty."""
+        return guarded.fromstring(
+            self._archive.read(self._names[part.lower()]) if self._has(part) else "<a/>"
+        )
+
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that this one refers to."""
+        folder, name = posixpath.split(part)
+        return {
+            link.attrib["Id"]: (
+                posixpath.basename(link.attrib["Type"]),
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
             )
-    return content.getvalue()
+            for link in self._root(posixpath.join(folder, "_rels", f"{name}.rels"))
+        }
 
 
-class _Parser(WorkSheetParser):
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
+    sheet, merged, hidden_rows, hidden_spans, number = _Cells(book), list[Span](), [], {}, 0
+    for element in book.elements(part, "row", "col", "mergeCell"):
+        hidden = element.get("hidden") in _TRUE
+        if element.tag.endswith("row"):
+            number = int(float(element.get("r", number + 1)))
+            sheet.read_row(element, number)
+            hidden_rows += [number] * hidden
+            TABLES.check_cells(file, len(sheet.cells))
+        elif element.tag.endswith("mergeCell"):
+            left, top, right, bottom = range_boundaries(element.attrib["ref"])
+            merged.append((top, left, bottom, right))
+        elif hidden:
+            hidden_spans[max(int(element.attrib["min"]), 1)] = min(int(element.attrib["max"]), _LAST_COLUMN)
+    cells, columns = sheet.cells, {n for first, last in hidden_spans.items() for n in range(first, last + 1)}
+    formulas = replace(book.calculation, stored=sheet.formulas, in_a1=_in_a1(sheet.shared))
+    if formulas.pending and all(cells[place] == 0 for place in formulas.stored):
+        # Some programs store 0 until Excel calculates.
+        cells.update(dict.fromkeys(formulas.stored, Unsaved()))
+    return sparse_grid(
+        file, name, cells, merged, hidden_rows, columns, sheet.displays, formulas, day_zero=book.epoch.date()
+    )
+
+
+class _Cells:
+    """A sheet's filled cells, as its rows are read."""
+
+    def __init__(self, book: _Workbook) -> None:
+        self.book, self.look = book, cache(self._look)
+        self.cells: dict[Place, Cell] = {}
+        self.displays: dict[Place, Display] = {}
         self.formulas: dict[Place, str] = {}  # A cell that shares another's formula holds the key to it.
+        self.shared: dict[str, tuple[str, Place]] = {}
 
-    def parse_cell(self, element: Any) -> dict[str, Any] | None:
-        if len(element) == 0:  # Formatted, but empty.
-            self.col_counter += 1
-            return None
-        cell = super().parse_cell(element)
-        if (formula := element.find(FORMULA_TAG)) is not None:
-            place, text = (cell["row"], cell["column"]), formula.text or ""
-            if formula.get("t") == "shared":
-                self.shared_formulae.setdefault(key := f"#{formula.get('si')} ", (text, place))
-                text = text or key
-            if cell["value"] is None and (element.get("t") != "str" or element.find(VALUE_TAG) is None):
-                cell["value"] = Unsaved()
-            if cell["value"] not in (None, ""):
-                self.formulas[place] = text
-        return cell
+    def read_row(self, row: Element, number: int) -> None:
+        value_tag, formula_tag, place = f"{self.book.namespace}v", f"{self.book.namespace}f", (number, 0)
+        for cell in row:
+            if address := cell.get("r"):
+                letters = address.rstrip(digits)
+                place = int(address[len(letters) :]), column_index_from_string(letters)
+            else:
+                place = number, place[1] + 1
+            kind, saved = cell.get("t", "n"), cell.findtext(value_tag)
+            if saved and kind == "n":
+                value: Cell | None = self._number(float(saved), cell.get("s", "0"), place)
+            else:
+                value = self._other(cell, kind, saved)
+            if (formula := cell.find(formula_tag)) is not None:
+                value, text = Unsaved() if value is None else value, formula.text or ""
+                if formula.get("t") == "shared":
+                    self.shared.setdefault(key := f"#{formula.get('si')} ", (text, place))
+                    text = text or key
+                if value != "":
+                    self.formulas[place] = text
+            if value is not None and value != "":
+                self.cells[place] = value
+
+    def _look(self, style: str) -> tuple[bool, Display | None]:
+        """Whether a style is for dates, and what it shows besides the digits."""
+        code = (self.book.formats or [""])[int(style or 0)]
+        return is_date_format(code), None if (shown := display_of(code)) == PLAIN else shown
+
+    def _number(self, number: float, style: str, place: Place) -> Cell:
+        dated, shown = self.look(style)
+        if dated:
+            try:
+                return as_cell(from_excel(number, self.book.epoch))
+            except (OverflowError, ValueError):
+                return "#VALUE!"
+        if shown is None:
+            return number
+        self.displays[place] = shown
+        return Percent.of(number) if shown.percent else number
+
+    def _other(self, cell: Element, kind: str, saved: str | None) -> Cell | None:
+        """None if the cell holds no value. A formula's value may be an empty text."""
+        if kind == "inlineStr":
+            string = cell.find(f"{self.book.namespace}is")
+            return None if string is None else self.book.text_in(string)
+        if not saved:
+            return saved if kind == "str" else None
+        match kind:
+            case "s":
+                return self.book.strings[int(saved)]
+            case "b":
+                return str(bool(int(saved)))
+            case "d":
+                return as_cell(from_ISO8601(saved))
+        return _unescaped(saved)
+
+
+def _unescaped(text: str) -> str:
+    """A line break is saved as _x000D_."""
+    return unescape(text).encode(errors="replace").decode() if "_x" in text else text
 
 
 def _in_a1(shared: dict[str, tuple[str, Place]]) -> Callable[[str, Place], str]:
@@ -100,45 +221,3 @@ def _in_a1(shared: dict[str, tuple[str, Place]]) -> Callable[[str, Place], str]:
             return "#REF!"
 
     return in_a1
-
-
-def _grid(file: str, sheet: Any, calculation: Formulas) -> Grid:
-    @cache
-    def display(style: int) -> Display:
-        return display_of(ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format)
-
-    book = sheet.parent
-    cells: dict[tuple[int, int], Cell] = {}
-    displays: dict[Place, Display] = {}
-    with sheet._get_source() as source, warnings.catch_warnings(action="ignore"):
-        parser = _Parser(source, sheet._shared_strings, True, book.epoch, book._date_formats)
-        for _, row in parser.parse():
-            for cell in filter(None, row):
-                place, value = (cell["row"], cell["column"]), cell["value"]
-                if type(value) in (int, float):
-                    shown = display(cell["style_id"])
-                    cells[place] = Percent.of(value) if shown.percent else float(value)
-                    if shown != PLAIN:
-                        displays[place] = shown
-                elif type(value) is str and "_x" in value:  # A line break is saved as _x000D_.
-                    cells[place] = unescape(value).encode(errors="replace").decode()
-                elif value not in (None, ""):
-                    cells[place] = value if isinstance(value, Unsaved) else as_cell(value)
-            TABLES.check_cells(file, len(cells))
-    formulas = replace(calculation, stored=parser.formulas, in_a1=_in_a1(parser.shared_formulae))
-    if formulas.pending and all(cells[place] == 0 for place in formulas.stored):
-        cells.update(
-            dict.fromkeys(formulas.stored, Unsaved())
-        )  # Some programs store 0 until Excel calculates.
-    ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()
-    rows = [int(number) for number, row in parser.row_dimensions.items() if _hidden(row)]
-    spans = [span for span in parser.column_dimensions.values() if _hidden(span)]
-    columns = [n for span in spans for n in range(int(span["min"]), min(int(span["max"]), 16384) + 1)]
-    merged = [(span.min_row, span.min_col, span.max_row, span.max_col) for span in ranges]
-    return sparse_grid(
-        file, sheet.title, cells, merged, rows, columns, displays, formulas, day_zero=book.epoch.date()
-    )
-
-
-def _hidden(attributes: dict[str, str]) -> bool:
-    return attributes.get("hidden") in ("1", "true")

@@ -59,7 +59,10 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     if not all(result.complete for result in rows):
         summary.put(end + 1, 0, "* Cut at the curve's horizon: not comparable with a whole value.")
     series = [
-        [summary.range(row, 0), *(summary.range(row, column, row + count - 1) for column in (1, _LEADING))]
+        [
+            summary.plotted(row, 0),
+            *(summary.plotted(row, column, row + count - 1) for column in (1, _LEADING)),
+        ]
         for row in (
             rows[results[0]] for name, results in appraisal.by_option.items() if name != measure.baseline
         )
@@ -69,12 +72,12 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
         "Curve",
         f"{measure.heading} ({appraisal.unit or 'units of the file'})",
     ]
-    summary.raw.insert_chart(end + 3, 0, book.chart({"type": "column"}, axes, series))
+    summary.layout.insert_chart(end + 3, 0, book.chart({"type": "column"}, axes, series))
     for sheet, texts in ((summary, 2), (lines, 3)):
-        sheet.raw.set_column(0, texts - 1, 28)
-        sheet.raw.set_column(texts, len(cells) - 1, 15)
-        sheet.raw.set_row(HEAD, 32)
-    lines.raw.set_column(6, 6, 28)
+        sheet.layout.set_column(0, texts - 1, 28)
+        sheet.layout.set_column(texts, len(cells) - 1, 15)
+        sheet.height(HEAD, 32)
+    lines.layout.set_column(6, 6, 28)
     return book.finish(curves, command)
 
 

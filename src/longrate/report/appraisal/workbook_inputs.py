@@ -65,7 +65,7 @@ class Settings:
         self.sheet.head(HEAD, ["Option", "Line", "Setting", "Value"], texts=3)
         self.sheet.put(HEAD, 4, "Source", "head source")
         self.sheet.widths(22, 30, 32, 13, 90)
-        self.sheet.raw.freeze_panes(HEAD + 1, 0)
+        self.sheet.layout.freeze_panes(HEAD + 1, 0)
         self._tables: dict[YearlyValues, YearTable] = {}
         self._keyed: dict[tuple[str | None, float], Formula] = {}
         cash, basis = self.cash, self.basis
@@ -106,7 +106,9 @@ class Settings:
     ) -> Formula:
         """A word from a list, and under it the number that it stands for. The first is the default."""
         word = self._key(name, key, chosen or next(iter(numbers)), "input")
-        self.sheet.raw.data_validation(self._row, 3, self._row, 3, {"validate": "list", "source": [*numbers]})
+        self.sheet.layout.data_validation(
+            self._row, 3, self._row, 3, {"validate": "list", "source": [*numbers]}
+        )
         text = "NA()"
         for choice, number in reversed(numbers.items()):
             text = f'IF({cell(self._row, 3)}="{choice}",{number:g},{text})'
@@ -212,9 +214,8 @@ def amounts_sheet(
     put_times(sheet, option.times)
     found = []
     for column, numbers in enumerate(years, 1):
-        for row, number in enumerate(numbers.tolist(), HEAD + 1):
-            sheet.put(row, column, number)
-        found.append(Formula(f"'{sheet.raw.name}'!{column_name(column)}{ROW}", numbers))
+        sheet.put_down(HEAD + 1, column, numbers)
+        found.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", numbers))
     for column, line, source in zip(range(3, 2**20, 2), option.lines, sources, strict=False):
         sheet.put_across(HEAD - 1, column, column + 1, source.file, "file")
         values = line.amounts / source.unit_factor
@@ -225,11 +226,11 @@ def amounts_sheet(
             text = f"{start}+({end}-{start})*{at - before}/{after - before}"
             sheet.put(HEAD + 1 + at, column, Formula(text, values[at]), "money")
             sheet.put(HEAD + 1 + at, column + 1, "interpolated", "cell")
-        found.append(Formula(f"'{sheet.raw.name}'!{column_name(column)}{ROW}", values))
-    sheet.raw.set_column(0, 2 + len(titles), 13)
-    sheet.raw.set_row(HEAD - 1, 30)
-    sheet.raw.set_row(HEAD, 62)
-    sheet.raw.freeze_panes(HEAD + 1, 1)
+        found.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", values))
+    sheet.layout.set_column(0, 2 + len(titles), 13)
+    sheet.height(HEAD - 1, 30)
+    sheet.height(HEAD, 62)
+    sheet.layout.freeze_panes(HEAD + 1, 1)
     return found
 
 

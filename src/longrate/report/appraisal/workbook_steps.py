@@ -41,7 +41,7 @@ class FixedFactors:
         self._times[curve].append(needed)
         first = 2 * list(self._times).index(curve)
         times, found = (
-            f"'{self.sheet.raw.name}'!${x}${HEAD + 2}:${x}$1048576"
+            f"'{self.sheet.layout.name}'!${x}${HEAD + 2}:${x}$1048576"
             for x in map(column_name, (first, first + 1))
         )
         near = f"MATCH({t}+1E-9,{times},1)"
@@ -52,14 +52,12 @@ class FixedFactors:
         for i, (curve, needed) in enumerate(self._times.items()):
             t = np.unique(np.concatenate(needed))
             t = t[(t <= curve.horizon) & ((t >= 0) | (curve.rate_before_origin is not None))]
-            pairs = zip(t.tolist(), factors(curve, t, self.offset).tolist(), strict=True)
-            for row, (time, factor) in enumerate(pairs, HEAD + 1):
-                self.sheet.put(row, 2 * i, time)
-                self.sheet.put(row, 2 * i + 1, factor, "factor")
+            self.sheet.put_down(HEAD + 1, 2 * i, t)
+            self.sheet.put_down(HEAD + 1, 2 * i + 1, factors(curve, t, self.offset), "factor")
         if self._times:
             self.sheet.head(HEAD, [x for curve in self._times for x in ("Years from origin", titled(curve))])
-            self.sheet.raw.set_column(0, 2 * len(self._times) - 1, 17)
-            self.sheet.raw.set_row(HEAD, 48)
+            self.sheet.layout.set_column(0, 2 * len(self._times) - 1, 17)
+            self.sheet.height(HEAD, 48)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +118,9 @@ class OptionSheet:
             for result in results
         }
         self.sheet.head(HEAD, self._titles)
-        self.sheet.raw.set_column(0, len(self._titles) - 1, 15)
-        self.sheet.raw.set_row(HEAD, 78)
-        self.sheet.raw.freeze_panes(HEAD + 1, 1)
+        self.sheet.layout.set_column(0, len(self._titles) - 1, 15)
+        self.sheet.height(HEAD, 78)
+        self.sheet.layout.freeze_panes(HEAD + 1, 1)
 
     def _product(self, name: str, row: tuple[_Clock, Formula], curve: Curve) -> tuple[str, str]:
         """The formulas for a line's present value, and for its amounts past the horizon."""
@@ -280,4 +278,4 @@ class OptionSheet:
 
     def _whole(self, column: Formula) -> str:
         name = column.text.removesuffix(ROW)
-        return f"'{self.sheet.raw.name}'!${name}${HEAD + 2}:${name}${HEAD + 1 + len(self.option.times)}"
+        return f"'{self.sheet.layout.name}'!${name}${HEAD + 2}:${name}${HEAD + 1 + len(self.option.times)}"

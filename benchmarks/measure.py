@@ -49,3 +49,17 @@ def report(what, value, *, at_least=None, at_most=None, unit="x"):
     met = value >= at_least if at_most is None else value <= at_most
     target = f">= {at_least:g}" if at_most is None else f"<= {at_most:g}"
     print(f"{what}: {value:,.2f}{unit} (target {target}{unit}){'' if met else ' MISSED'}", flush=True)
+
+
+def processor_times(*runs, repeat=5):
+    """The least processor time of a fresh interpreter with each of these lists of arguments, taken in turn.
+
+    BLAS has one thread, since its others would count their waiting as work.
+    """
+
+    def once(arguments):
+        before = os.times()
+        python(*arguments, OPENBLAS_NUM_THREADS="1")()
+        return sum(os.times()[2:4]) - sum(before[2:4])
+
+    return [min(seen) for seen in zip(*([once(run) for run in runs] for _ in range(repeat)), strict=True)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from longrate.core.cashflows import CashFlows
 from longrate.core.timing import decimal_years
-from longrate.files.cells.grid import Grid
+from longrate.files.cells.grid import Grid, Ints
 from longrate.files.cells.ranges import letters
 from longrate.files.extract.flows import extract_flows, line_amounts
 from longrate.files.layout import FlowLine
@@ -63,24 +63,26 @@ def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
         stated = ~np.isnan(numbers)
         starts = table.years[cells.positions][stated]
         spans = (table.years if table.ends is None else table.ends)[cells.positions][stated] - starts + 1
-        columns = table.rows(cells)[stated], numbers[stated], years.searchsorted(starts), spans.round()
-        for row, number, first, span in zip(*(each.tolist() for each in columns), strict=True):
-            address = elsewhere + _address(grid, row, cells.column)
+        addresses = _addresses(grid, table.rows(cells)[stated], cells.column)
+        columns = numbers[stated], years.searchsorted(starts), spans.round().astype(int)
+        for address, number, first, span in zip(addresses, *(each.tolist() for each in columns), strict=True):
+            address = elsewhere + address
             if earlier := found.get(first):
                 found[first] = Cells(f"{earlier.address} + {address}", (*earlier.numbers, number), first)
             else:
-                own = Cells(address, (number,), first, int(span) if table.spread else 1)
-                found.update(dict.fromkeys(range(first, first + int(span)), own))
+                found[first] = Cells(address, (number,), first, span if table.spread else 1)
+                for at in range(first + 1, first + span):
+                    found[at] = found[first]
     return found
 
 
-def _address(grid: Grid, row: int, column: int) -> str:
+def _addresses(grid: Grid, rows: Ints, column: int) -> list[str]:
     """As a spreadsheet shows it; but a DataFrame's rows go by their own labels."""
     if grid.sheet is None and not grid.separator:
-        return grid.address(row, column)
+        return [grid.address(row, column) for row in rows.tolist()]
     down, along = grid.numbering
-    x, y = down.item(row), along.item(column)
-    return f"{letters(x)}{y}" if grid.across else f"{letters(y)}{x}"
+    y = along.item(column)
+    return [f"{letters(x)}{y}" if grid.across else f"{letters(y)}{x}" for x in down[rows].tolist()]
 
 
 def key_source(project: Project | None, key: str) -> str:

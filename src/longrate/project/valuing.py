@@ -22,10 +22,7 @@ from longrate.project.sources import Shelf
 
 def value(project: Project, flows: CashFlows) -> Valuations:
     """`project` is spelt out, if `flows` were read from one."""
-    with about("base"):
-        timeline_for(flows.options, project.base, None)
-    with about("origin"):
-        timeline = timeline_for(flows.options, project.base, project.origin)
+    timeline = timeline_for(flows.options, project.base, project.origin)
     with about("baseline"):
         if project.baseline is not None:
             matching(project.baseline, [option.name for option in flows.options], "option")

@@ -10,7 +10,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats, finite_number
 from longrate.core.cashflows import Option
-from longrate.core.errors import InputError
+from longrate.core.errors import InputError, about
 from longrate.core.notes import Note, note, warning
 from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, is_calendar, label_text, years_from
@@ -56,12 +56,21 @@ class Timeline:
 
 
 def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timeline:
-    start, zero = _parsed(base, _BASE), _parsed(origin, _ORIGIN)
-    dated = [option for option in options if not _is_relative(option)]
-    if start is None:
-        start = min((option.times[0] for option in dated), key=decimal_year, default=0.0)
-    elif dated and not is_calendar(start):
-        raise InputError(f"The flows have calendar years or dates, so {_BASE} must be one, not {start:g}.")
+    with about("base"):
+        start, dated = _parsed(base, _BASE), [option for option in options if not _is_relative(option)]
+        if start is None:
+            start = min((option.times[0] for option in dated), key=decimal_year, default=0.0)
+        elif dated and not is_calendar(start):
+            raise InputError(
+                f"The flows have calendar years or dates, so {_BASE} must be one, not {start:g}."
+            )
+        if any(isinstance(option.times[0], date) for option in dated):
+            _as_date(start)  # A base that cannot be one is no fault of the origin.
+    with about("origin"):
+        return _timeline(options, dated, start, _parsed(origin, _ORIGIN))
+
+
+def _timeline(options: Sequence[Option], dated: list[Option], start: Label, zero: Label | None) -> Timeline:
     if zero is None:
         zero = start
     elif is_calendar(zero) and not is_calendar(start):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from longrate.core.errors import InputError
@@ -54,6 +55,7 @@ def ranges_text(numbers: Iterable[int], fixed: int, *, across: bool) -> str:
     return ",".join(":".join(map(cell, dict.fromkeys(run))) for run in runs)
 
 
+@lru_cache(maxsize=16_384)
 def letters(number: int) -> str:
     """A column's name in a spreadsheet: 1 is A, and 27 is AA."""
     name = ""

@@ -1,11 +1,13 @@
 """Whether numbers add up, or follow from others, allowing for the rounding with which they were saved."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
 
 MOST_COMPARED = 200
 """In a table with more lines than this, a line with an ordinary name is not compared with the others."""
+_LEAST_FIRST_FACTOR = 0.8
 
 
 def varied(values: Floats) -> bool:
@@ -47,12 +49,17 @@ def telling(values: Floats) -> bool:
     return digits >= 10 and uneven(values)
 
 
+def unit_ratio(values: Floats, others: Floats) -> Floats:
+    """The power of 1,000 that brings `others`, or each row of them, nearest to `values`."""
+    return 1000.0 ** np.rint(np.log10(np.abs(values).sum() / np.abs(others).sum(axis=-1, keepdims=True)) / 3)
+
+
 def is_product(values: Floats, one: Floats, other: Floats) -> bool:
     """Whether `values` are `one` times `other`, as they stand or in thousands or millions."""
     product = one * other
     if not (product.any() and values.any()):
         return False
-    scale = 1000.0 ** np.rint(np.log10(np.abs(values).sum() / np.abs(product).sum()) / 3)
+    scale = unit_ratio(values, product)
     gaps = np.abs(values - scale * product)
     if not gaps.max() <= 0.01 * np.abs(values).max():
         return False
@@ -69,11 +76,32 @@ def is_factor(values: Floats, years: Floats) -> bool:
     return bool(last_place(values) < 0.01 and rates.max() < min(0.2, 1.25 * rates.min()))
 
 
+def ends_at(values: Floats, totals: Floats) -> NDArray[np.bool_]:
+    """Whether the last of `values` is about each of `totals`, as that of a running total is."""
+    return np.abs(abs(values[-1]) - np.abs(totals)) <= 1e-3 * np.abs(values).max()
+
+
 def accumulates(values: Floats, source: Floats) -> bool:
-    if abs(abs(values[-1]) - abs(source.sum())) > 1e-3 * np.abs(values).max():
+    if not ends_at(values, source.sum()):
         return False
     running = np.cumsum(source)[None]
     return varied(source) and any(adds_up(sign * values, running, slack=1e-3) for sign in (1, -1))
+
+
+def may_multiply(values: Floats, sources: Floats, factors: Floats) -> NDArray[np.bool_]:
+    """A quick sieve for `is_product`, whatever the signs: which rows of `sources` could pass it."""
+    products = np.abs(sources) * factors
+    gaps = np.abs(np.abs(values) - unit_ratio(values, products) * products)
+    return gaps.max(axis=1) <= 0.01 * np.abs(values).max()
+
+
+def may_discount(values: Floats, sources: Floats, *, any_rate: bool) -> NDArray[np.bool_]:
+    """A quick sieve for `discounts`: which rows of `sources` could pass it."""
+    place, sizes = last_place(values), np.abs(sources)
+    sizes[sizes <= max(1e-9, 20 * place)] = np.nan
+    ratios, noise = np.abs(values) / sizes, place / sizes + 1e-9
+    rises = (np.diff(ratios) > noise[:, 1:] + noise[:, :-1]).any(axis=1)
+    return ~rises & (ratios >= (0 if any_rate else _LEAST_FIRST_FACTOR)).any(axis=1)
 
 
 def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:
@@ -92,7 +120,7 @@ def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bo
         return True
     if (
         len(np.unique(source[large])) < 4
-        or ratios[0] < 0.8
+        or ratios[0] < _LEAST_FIRST_FACTOR
         or ratios[-1] <= 0
         or ratios[:20][-1] >= ratios[0]
     ):

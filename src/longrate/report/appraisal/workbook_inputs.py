@@ -242,4 +242,9 @@ def _put_amount(sheet: Sheet, row: int, column: int, cells: Cells, at: int) -> N
         text = "+".join(repr(number).upper().removesuffix(".0") for number in cells.numbers)
         amount = Formula(text + f"/{cells.spread}" * (cells.spread > 1), amount)
     sheet.put(row, column, amount, "amount" if at == cells.first else "money")
-    sheet.put(row, column + 1, cells.address + f" over {cells.spread} years" * (cells.spread > 1), "cell")
+    sheet.put(
+        row,
+        column + 1,
+        f"{cells.address} over {cells.spread} years" if cells.spread > 1 else cells.address,
+        "cell",
+    )

@@ -5,7 +5,7 @@ others, if it has one; if not, the likely ones are tried. Either way, the number
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations, islice, product
 from typing import NamedTuple
@@ -22,8 +22,11 @@ from longrate.files.infer.sums import (
     accumulates,
     adds_up,
     discounts,
+    ends_at,
     is_factor,
     is_product,
+    may_discount,
+    may_multiply,
     telling,
     uneven,
     varied,
@@ -46,6 +49,7 @@ _MOST_MIXED = 8
 """How many of the lines before it are tried with every choice of signs."""
 _MOST_NETTED = 40
 """Among more lines than this, only one with no subject of its own is compared with their net."""
+_EARLY = slice(500)
 _REPEATS = (SUM, "a net line", PRESENT_VALUE, CUMULATIVE)
 _ABOUT_TIME = vocabulary("pv at to date so far today")
 _OTHER_SENSES = vocabulary("solar rooftop roof panels interest loan tax vat contingency")
@@ -96,12 +100,7 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
             entry.set_aside("its numbers are discount factors", doubtful=True)
     if not 1 < len(entries) <= MOST_COMPARED:
         return
-    factors = [entry.amounts for entry in entries if entry.omitted and _discounts(entry)]
-    sizes = np.abs([entry.amounts[:100] for entry in entries])
-    flows = (
-        x for x in entries if not (x.omitted or _says_discounted(x) or is_total(x.name) or is_net(x.name))
-    )
-    net = {line: line.direction for line in flows}
+    sources = _Sources(entries)
     for at, entry in reversed(list(enumerate(entries))):
         if entry.omitted or entry in protected or not entry.amounts.any():
             continue
@@ -112,9 +111,8 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
             found = None if entry.computed else _signed_sum(entry, [*islice(before, _MOST_MIXED)][::-1])
         else:
             _set_aside_factors(entry, entries[max(at - 3, 0) : at], protected, doubtful=True)
-            found = _transformed(
-                entry, _sources(entry, entries, sizes, net), factors, any_rate=_says_discounted(entry)
-            )
+            any_rate = _says_discounted(entry)
+            found = _transformed(entry, sources.of(entry, any_rate), sources.factors, any_rate=any_rate)
         if found:
             _judge(entry, found, by_formula=False)
         elif not sums and _says_discounted(entry) and not subject(entry.name) - _ABOUT_TIME:
@@ -210,35 +208,53 @@ def _rows(terms: Terms) -> Floats:
     return np.array([sign * line.amounts for line, sign in terms.items()])
 
 
-def _sources(entry: Entry, entries: list[Entry], sizes: Floats, net: Terms) -> Iterator[Terms]:
-    """The net, each side, and each single line that a quick sieve on their early `sizes` lets through."""
-    if len(net) <= _MOST_NETTED or not subject(entry.name) - _ABOUT_TIME:
-        net = {line: sign for line, sign in net.items() if line is not entry and not line.omitted}
-        costs = {line: sign for line, sign in net.items() if line.role == "cost"}
-        rest = {line: sign for line, sign in net.items() if line not in costs}
-        yield from (terms for terms in (net, costs, rest) if len(terms) > 1)
-    values = entry.amounts[: sizes.shape[1]]
-    own, steps = np.abs(values), np.abs(np.diff(values, prepend=0))
-    accumulated = (np.abs(sizes - steps) <= 3e-3 * np.abs(entry.amounts).max()).all(axis=1)
-    for at in np.flatnonzero(accumulated | (own <= 1.01 * sizes + 1).all(axis=1)).tolist():
-        line = entries[at]
-        if line is not entry and _is_money(line) and entry not in line.leaves:
-            yield {line: 1}
+class _Sources:
+    """What a line might be the running total or the present value of: the net, a side, or another line."""
+
+    def __init__(self, entries: list[Entry]) -> None:
+        self.entries, self.amounts = entries, np.array([entry.amounts for entry in entries])
+        self.totals, self.ceilings = self.amounts.sum(axis=1), 1.01 * np.abs(self.amounts[:, :100]) + 1
+        self.factors = [entry.amounts for entry in entries if entry.omitted and _discounts(entry)]
+        flows = [
+            not (x.omitted or _says_discounted(x) or is_total(x.name) or is_net(x.name)) for x in entries
+        ]
+        self.net = np.array([entry.direction for entry in entries], dtype=float) * flows
+        self.costs = np.array([entry.role == "cost" for entry in entries])
+
+    def of(self, entry: Entry, any_rate: bool) -> Iterator[Terms]:
+        """Those that pass the quick sieves. A source is a row of signs, with one for each line."""
+        values, entries, sums = entry.amounts, self.entries, np.zeros((0, len(self.entries)))
+        if np.count_nonzero(self.net) <= _MOST_NETTED or not subject(entry.name) - _ABOUT_TIME:
+            net = self.net * [line is not entry and not line.omitted for line in entries]
+            sums = np.array([net, net * self.costs, net * ~self.costs])
+            sums = sums[np.count_nonzero(sums, axis=1) > 1]
+        larger = (np.abs(values[:100]) <= self.ceilings).all(axis=1)
+        alone = np.flatnonzero(larger | ends_at(values, self.totals))
+        sources = np.concatenate([sums @ self.amounts, self.amounts[alone]])
+        passed = ends_at(values, sources.sum(axis=1))
+        passed |= may_discount(values[_EARLY], sources[:, _EARLY], any_rate=any_rate)
+        for factors in self.factors:
+            passed |= may_multiply(values, sources, factors)
+        for signs in sums[passed[: len(sums)]]:
+            yield {line: int(sign) for line, sign in zip(entries, signs, strict=True) if sign}
+        for line in map(entries.__getitem__, alone[passed[len(sums) :]]):
+            if line is not entry and _is_money(line) and entry not in line.leaves:
+                yield {line: 1}
 
 
 def _transformed(
-    entry: Entry, sources: Iterator[Terms] | list[Terms], factors: list[Floats], *, any_rate: bool
+    entry: Entry, sources: Iterable[Terms], factors: list[Floats], *, any_rate: bool
 ) -> Derivation | None:
-    values, early = entry.amounts, slice(500)
+    values = entry.amounts
     for terms in sources:
         source = _rows(terms).sum(axis=0)
         if accumulates(values, source):
             return Derivation(CUMULATIVE, terms)
-        if np.abs(values[early]).sum() >= np.abs(source[early]).sum() or not source.any():
+        if np.abs(values[_EARLY]).sum() >= np.abs(source[_EARLY]).sum() or not source.any():
             continue
         if varied(values) and any(is_product(np.abs(values), np.abs(source), each) for each in factors):
             return Derivation(PRESENT_VALUE, terms, exact=True)
-        if discounts(values[early], source[early], None if any_rate else entry.years[early]):
+        if discounts(values[_EARLY], source[_EARLY], None if any_rate else entry.years[_EARLY]):
             return Derivation(PRESENT_VALUE, terms)
     return None
 
@@ -246,12 +262,15 @@ def _transformed(
 def _signed_sum(entry: Entry, lines: list[Entry]) -> Derivation | None:
     """The fewest of `lines` that make up `entry`. Among so many choices, round amounts match by chance."""
     values = entry.amounts
-    if len(lines) < 2 or not (varied(values) if names_result(entry.name) else telling(values)):
+    if len(lines) < 2:
         return None
-    sample = np.unique(np.linspace(0, len(values) - 1, 6).astype(int))
-    choices, rows = _choices(len(lines)), np.array([line.amounts[sample] for line in lines])
-    for column, value in zip(rows.T, values[sample], strict=True):
-        choices = choices[np.abs(choices @ column - value) <= 1e-3 * np.abs(values).max()]
+    choices, room = _choices(len(lines)), 1e-3 * np.abs(values).max()
+    for at in {step * (len(values) - 1) // 5 for step in range(6)}:
+        gaps = np.abs(choices @ [line.amounts[at] for line in lines] - values[at])
+        if not len(choices := choices[np.flatnonzero(gaps <= room)]):
+            return None
+    if not (varied(values) if names_result(entry.name) else telling(values)):
+        return None
     for signs in choices[:20]:
         terms = {line: int(sign) for line, sign in zip(lines, signs, strict=True) if sign}
         if adds_up(values, _rows(terms), slack=1e-3):

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from longrate.core.errors import InputError
 from longrate.files.cells.ranges import Range, parse_ranges
 from longrate.files.infer.flows.entries import Entry, Terms
@@ -42,12 +40,14 @@ def lines_in(entry: Entry, formula: Formula, lines: list[Entry]) -> Terms:
     year = entry.table.years[entry.table.axis.rows.searchsorted(formula.row)]
     terms: Terms = {}
     for line in (line for line in lines if line is not entry):
-        table, (down, along) = line.table, line.table.grid.numbering
-        for row in table.rows(line.cells)[np.flatnonzero(table.years[line.cells.positions] == year)[:1]]:
-            top, left = (down[row], along[line.cells.column])[:: -1 if table.grid.across else 1]
-            for sheet, cells, sign in formula.references:
-                inside = cells.top <= top <= cells.bottom and cells.left <= left <= cells.right
-                if inside and sheet == table.grid.sheet:
+        table, grid, (down, along) = line.table, line.table.grid, line.table.grid.numbering
+        own = along.item(line.cells.column)
+        for sheet, (top, left, bottom, right), sign in formula.references:
+            if grid.across:
+                top, left, bottom, right = left, top, right, bottom
+            if left <= own <= right and sheet == grid.sheet:
+                rows = table.rows(line.cells)[table.years[line.cells.positions] == year]
+                if len(rows) and top <= down[rows[0]] <= bottom:
                     terms.setdefault(line, sign)
     return terms
 

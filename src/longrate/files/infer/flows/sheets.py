@@ -16,7 +16,7 @@ from longrate.files.infer.flows.merging import side_of, title_of
 from longrate.files.infer.flows.references import formulas_of, lines_in
 from longrate.files.infer.flows.roles import AGAINST
 from longrate.files.infer.flows.workings import says_discounted
-from longrate.files.infer.sums import MOST_COMPARED, accumulates, adds_up, discounts, varied
+from longrate.files.infer.sums import MOST_COMPARED, accumulates, adds_up, discounts, unit_ratio, varied
 from longrate.files.layout import Layout
 from longrate.files.line_names import side_named
 from longrate.files.remarks import Remarks
@@ -196,7 +196,7 @@ def _match(entry: Entry, others: list[Block], *, any_rate: bool) -> _Match | Non
         rows = np.array([sign * _at(line, entry.years[:500]) for line, sign in terms.items()])
         if not (source := rows.sum(axis=0)).any():
             continue
-        scale = 1000.0 ** np.rint(np.log10(np.abs(values).sum() / np.abs(source).sum()) / 3)
+        scale = unit_ratio(values, source)
         plain = any(adds_up(sign * values, scale * rows, slack=0.02) for sign in (1, -1))
         if (
             plain

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -106,7 +107,6 @@ class _Ledger:
         self.announced = [entry for entry in entries if is_total(entry.name) or is_net(entry.name)]
         self.lines = [entry for entry in entries if entry not in self.announced]
         self.sample = np.unique(np.linspace(0, len(times) - 1, 12).astype(int))
-        self._sketches: dict[Entry, Floats] = {}
         self.headings_carry_sums = False
 
     def drop_unannounced(self) -> None:
@@ -192,15 +192,23 @@ class _Ledger:
         if _sets_off(total, parts):
             for part in (part for part in parts if part.reason == NO_EVIDENCE):
                 part.reason = f"added in {total.shown}"
-        for part in parts:  # Their sides may have changed.
-            self._sketches.pop(part, None)
+        self._sketch_again(parts)  # Their sides may have changed.
 
     def _sketch(self, line: Entry) -> Floats:
         """A few of a line's amounts and their mean, as written and signed. Sketches add up as lines do."""
-        if line not in self._sketches:
-            both = (line.amounts, line.signed)
-            self._sketches[line] = np.array([[*each[self.sample], each.mean()] for each in both])
-        return self._sketches[line]
+        written = np.append(line.amounts[self.sample], line.amounts.mean())
+        return np.array([written, line.direction * written])
+
+    @cached_property
+    def _sketches(self) -> Floats:
+        return np.array([self._sketch(entry) for entry in self.order])
+
+    def _sketch_again(self, lines: list[Entry]) -> None:
+        for line in lines:
+            self._sketches[self.order[line]] = self._sketch(line)
+
+    def _sketches_of(self, lines: list[Entry]) -> Floats:
+        return self._sketches.take([self.order[line] for line in lines], axis=0)
 
     def _matches(self, total: Entry, slack: float = 0.01) -> Iterator[list[Entry]]:
         """Groups of lines that sum to `total`, as written or with costs negative. The nearest come first."""
@@ -208,20 +216,21 @@ class _Ledger:
         if not lines:
             return
         at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
-        sketches = np.array([self._sketch(line) for line in lines])
+        sketches = self._sketches_of(lines)
         sums = np.concatenate([np.zeros_like(sketches[:1]), sketches.cumsum(axis=0)])
-        target = np.abs(self._sketch(total)[0])
+        target = np.abs(self._sketches[self.order[total], 0])
         room = slack * np.abs(total.amounts).max() + 1e-12 * np.abs(sketches).max()
 
         def fitting(candidates: Floats) -> list[list[int]]:
-            return np.argwhere((np.abs(np.abs(candidates) - target) <= room).all(axis=-1)).tolist()
+            fits = (np.abs(np.abs(candidates) - target) <= room).all(axis=-1)
+            return np.argwhere(fits).tolist() if fits.any() else []
 
         def groups() -> Iterator[tuple[list[Entry], int]]:
             yield from ((lines[at - n - 1 : at], signed) for n, signed in fitting(sums[at] - sums[:at][::-1]))
             yield from ((lines[at : at + n + 1], signed) for n, signed in fitting(sums[at + 1 :] - sums[at]))
-            for group in filter(None, [lines, *self._natural_groups(total, lines)]):
-                whole = sums[-1] if group is lines else np.sum([self._sketch(line) for line in group], axis=0)
-                yield from ((group, signed) for (signed,) in fitting(whole))
+            natural = [lines, *filter(None, self._natural_groups(total, lines))]
+            wholes = np.array([sums[-1], *(self._sketches_of(group).sum(axis=0) for group in natural[1:])])
+            yield from ((natural[n], signed) for n, signed in fitting(wholes))
             if total in self.announced and len(lines) <= MOST_COMPARED:
                 runs = fitting(sums[None, :, 0] - sums[:, None, 0])
                 yield from ((lines[start:stop], False) for start, stop in runs[:50] if start < stop)
@@ -283,7 +292,7 @@ class _Ledger:
             return False
         for line in costs:
             line.role, line.reason = "cost", f"subtracted in {net.shown}"
-            self._sketches.pop(line, None)
+        self._sketch_again(costs)
         for line in (line for line in unknown if line not in costs):
             line.reason = f"added in {net.shown}"
         net.parts = {line: line.direction for line in lines}

@@ -1,16 +1,14 @@
-"""A large appraisal with sensitivities and draws, against the same one without them."""
+"""A large appraisal with sensitivities and draws, against the same one without them; and as it grows."""
 
-import os
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import tomli_w
-from measure import peak_megabytes, python, report
+from measure import peak_megabytes, processor_times, report
 
 OPTIONS, LINES, YEARS, SENSITIVITIES, DRAWS = 10, 50, 125, 20, 100_000
-NAMES = [f"{'Cost' if n % 2 else 'Benefit'} {n}" for n in range(LINES)]
 SCALES = [
     {"distribution": "normal", "mean": 1, "sd": 0.2},
     {"distribution": "discrete", "values": [0, 1], "probabilities": [0.3, 0.7]},
@@ -20,47 +18,60 @@ SCALES = [
 ]
 
 
+def line_name(n):
+    return f"{'Cost' if n % 2 else 'Benefit'} {n}"
+
+
 def sensitivity(n):
     changes = [
-        {"lines": {NAMES[n]: {"scale": 1.2}}},
+        {"lines": {line_name(n): {"scale": 1.2}}},
         {"curves": [f"{1 + n / 5:g}%"]},
-        {"lines": {NAMES[n]: {"delay": 2}}},
-        {"lines": {NAMES[n]: {"uplift": "40%"}}},
+        {"lines": {line_name(n): {"delay": 2}}},
+        {"lines": {line_name(n): {"uplift": "40%"}}},
     ]
     return {"name": f"Case {n}", **changes[n % len(changes)]}
 
 
-def projects(folder):
+def projects(folder, options=OPTIONS, lines=LINES, years=YEARS, start=2026):
     """The plain project, and one in which every line is uncertain. The amounts are made up."""
-    rng, options = np.random.default_rng(0), []
-    for n in range(OPTIONS):
-        years = pd.RangeIndex(2026, 2026 + YEARS, name="Year")
-        pd.DataFrame(rng.uniform(10, 900, (YEARS, LINES)).round(2), years, NAMES).to_csv(folder / f"{n}.csv")
-        options.append({"name": f"Option {n}", "file": f"{n}.csv"})
-    plain = {"format": 1, "curves": ["uk-2026"], "baseline": "Option 0", "options": options}
+    rng, names = np.random.default_rng(start), [line_name(n) for n in range(lines)]
+    for n in range(options):
+        times = pd.RangeIndex(start, start + years, name="Year")
+        pd.DataFrame(rng.uniform(10, 900, (years, lines)).round(2), times, names).to_csv(folder / f"{n}.csv")
+    files = [{"name": f"Option {n}", "file": f"{n}.csv"} for n in range(options)]
+    plain = {"format": 1, "curves": ["uk-2026"], "extend": True, "baseline": "Option 0", "options": files}
     whole = {
         **plain,
         "draws": DRAWS,
-        "lines": {name: {"scale": SCALES[n % len(SCALES)]} for n, name in enumerate(NAMES)},
+        "lines": {name: {"scale": SCALES[n % len(SCALES)]} for n, name in enumerate(names)},
         "sensitivities": [sensitivity(n) for n in range(SENSITIVITIES)],
     }
     for name, keys in {"plain.toml": plain, "whole.toml": whole}.items():
         (folder / name).write_text(tomli_w.dumps(keys))
-        yield folder / name
+    return folder / "plain.toml", folder / "whole.toml"
 
 
-def processor_time(arguments):
-    """With one thread for BLAS, whose others would count their waiting as work."""
-    before = os.times()
-    python(*arguments, OPENBLAS_NUM_THREADS="1")()
-    return sum(os.times()[2:4]) - sum(before[2:4])
+def growth(folder):
+    """Ten times the options, the lines or the years, for `value` on a project file and for `compare`."""
+    for size in ({}, {"options": 10 * OPTIONS}, {"lines": 10 * LINES}, {"years": 10 * YEARS}):
+        new = projects(Path(tempfile.mkdtemp(dir=folder)), **size)
+        old = projects(Path(tempfile.mkdtemp(dir=folder)), **size, start=2025)
+        runs = [("-m", "longrate", "value", new[1]), ("-m", "longrate", "compare", old[0], new[0])]
+        costs = np.array([processor_times(*runs, repeat=2), [peak_megabytes(*run) for run in runs]])
+        if not size:
+            usual = costs
+            continue
+        for run, (time, memory) in zip(runs, (costs / usual).T, strict=True):
+            report(f"{run[2]}, {size}: time", time, at_most=12)
+            report(f"{run[2]}, {size}: memory", memory, at_most=12)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        paths = list(projects(Path(folder)))
+        paths = projects(Path(folder))
         for form in ("table", "json"):
             runs = [("-m", "longrate", "value", str(path), "--format", form) for path in paths]
-            plain, whole = np.min([[processor_time(run) for run in runs] for _ in range(5)], axis=0)
+            plain, whole = processor_times(*runs)
             report(f"{form}: {whole:.2f} s against the plain run's {plain:.2f} s", whole / plain, at_most=3)
             report(f"{form}: peak memory", peak_megabytes(*runs[1]), at_most=300, unit=" MB")
+        growth(folder)

@@ -31,7 +31,7 @@ def plain(sheet, rng, lines, years, _):
 
 
 def dressed(sheet, rng, lines, years, money):
-    """With titles, financial years, formats, and formulas for a fifth of the lines and for all the workings."""
+    """With titles, financial years, formats, and formulas for the workings and a fifth of the lines."""
     columns, rows = range(1, years + 1), {}
 
     def put(name, values, formula=lambda column: None, look=money):

@@ -17,11 +17,9 @@ from matplotlib.ticker import FuncFormatter
 from longrate.core.arrays import Floats
 from longrate.core.formatting import money_places, show
 from longrate.files.words import unique
-from longrate.report.document import Chart, Trace
+from longrate.report.document import COLOURS, Chart, Trace
 from longrate.report.text import printable
 
-# Okabe and Ito's palette, which survives every common kind of colour blindness. Dashes tell repeats apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#333333")
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)))
 _STYLE: Any = {"font.size": 9.5, "svg.fonttype": "none", "svg.hashsalt": "longrate"}
 _DRAWING = threading.Lock()  # matplotlib's settings are global.

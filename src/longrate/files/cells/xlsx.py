@@ -151,19 +151,21 @@ class _Cells:
             else:
                 place = number, place[1] + 1
             kind, saved = cell.get("t", "n"), cell.findtext(value_tag)
+            formula = cell.find(formula_tag)
             if saved and kind == "n":
-                value: Cell | None = self._number(float(saved), cell.get("s", "0"), place)
-            else:
-                value = self._other(cell, kind, saved)
-            if (formula := cell.find(formula_tag)) is not None:
-                value, text = Unsaved() if value is None else value, formula.text or ""
-                if formula.get("t") == "shared":
-                    self.shared.setdefault(key := f"#{formula.get('si')} ", (text, place))
-                    text = text or key
-                if value != "":
-                    self.formulas[place] = text
-            if value is not None and value != "":
-                self.cells[place] = value
+                self.cells[place] = self._number(float(saved), cell.get("s", "0"), place)
+            elif (value := self._other(cell, kind, saved)) or (value is None and formula is not None):
+                self.cells[place] = value or Unsaved()
+            if formula is not None:
+                self._keep(formula, place)
+
+    def _keep(self, formula: Element, place: Place) -> None:
+        text = formula.text or ""
+        if formula.get("t") == "shared":
+            self.shared.setdefault(key := f"#{formula.get('si')} ", (text, place))
+            text = text or key
+        if place in self.cells:
+            self.formulas[place] = text
 
     def _look(self, style: str) -> tuple[bool, Display | None]:
         """Whether a style is for dates, and what it shows besides the digits."""

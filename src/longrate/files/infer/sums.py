@@ -29,11 +29,11 @@ def adds_up(total: Floats, parts: Floats, *, slack: float = 0.01) -> bool:
     """Whether the rows of `parts` sum to `total`. Rounding may explain at most `slack` of its size."""
     with np.errstate(all="ignore"):
         gap = np.abs(parts.sum(axis=0) - total).max()
-        size = np.abs(total).max()
-        if not gap <= slack * size + 1e-12 * np.abs(parts).max():
+        size, largest = np.abs(total).max(), np.abs(parts).max()
+        if not gap <= slack * size + 1e-12 * largest:
             return False
-        rounding = (last_place(total) + len(parts) * last_place(parts)) / 2
-        return bool(gap <= rounding + 1e-9 * np.abs(parts).max())
+        gap -= 1e-9 * largest
+        return bool(gap <= 0 or gap <= (last_place(total) + len(parts) * last_place(parts)) / 2)
 
 
 def uneven(values: Floats) -> bool:
@@ -101,7 +101,7 @@ def may_discount(values: Floats, sources: Floats, *, any_rate: bool) -> NDArray[
     sizes[sizes <= max(1e-9, 20 * place)] = np.nan
     ratios, noise = np.abs(values) / sizes, place / sizes + 1e-9
     rises = (np.diff(ratios) > noise[:, 1:] + noise[:, :-1]).any(axis=1)
-    return ~rises & (ratios >= (0 if any_rate else _LEAST_FIRST_FACTOR)).any(axis=1)
+    return ~rises & (np.fmax.reduce(ratios, axis=1) >= (0 if any_rate else _LEAST_FIRST_FACTOR))
 
 
 def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:

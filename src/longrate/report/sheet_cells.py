@@ -65,13 +65,13 @@ def _sheet(
         pieces = [f'<row r="{number}" ht="{height}" customHeight="1">' if height else f'<row r="{number}">']
         for column, (value, style, formula) in sorted(cells.rows.get(row, {}).items()):
             start = f'<c r="{letters[column]}{number}"{looks[style]}'
-            source = f"<f>{escape(formula, False)}</f>" if formula else ""
-            if not isinstance(value, str):
-                pieces.append(f"{start}>{source}<v>{value:.16G}</v></c>")
-            elif formula:
-                pieces.append(f'{start} t="str">{source}<v>{_text(value)}</v></c>')
-            else:
+            if formula:
+                kind, saved = (' t="str"', _text(value)) if isinstance(value, str) else ("", value)
+                pieces.append(f"{start}{kind}><f>{escape(formula, False)}</f><v>{saved}</v></c>")
+            elif isinstance(value, str):
                 pieces.append(f'{start} t="s"><v>{strings[value]}</v></c>')
+            else:
+                pieces.append(f"{start}><v>{value:.16G}</v></c>")
         yield "".join(pieces) + "</row>"
     yield "</sheetData>" + after
 

@@ -60,7 +60,9 @@ def finding(result: Backtest) -> str:
             each.lowest: [str(v.horizon) for v in verdicts if v.lowest == each.lowest] for each in verdicts
         }
         best = ", and to ".join(f"{name} at {_and(years)} years" for name, years in lowest.items())
-        opening = f"No winner can be called. The lowest score, which may be luck, goes to {best}."
+        opening = (
+            f"No winner can be called. Mixture aside, the lowest score, perhaps by luck, goes to {best}."
+        )
     counts = _and([f"{each.independent_cases} at {each.horizon} years" for each in verdicts])
     shared = ", and countries share events" * (len({each.country for each in result.forecasts}) > 1)
     return f"{opening} Cases can overlap{shared}, so the independent ones number {counts}."

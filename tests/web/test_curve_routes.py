@@ -118,3 +118,22 @@ def test_no_curve_reaches_the_servers_disk(tmp_path):
     ):
         assert reply.status_code == 400
         assert "there.csv" in reply.json()["error"]
+
+
+def test_her_word_settles_whether_a_table_is_nominal():
+    files = {
+        "r.csv": "year,discount factor\n0,1\n9,0.8\n",
+        "n.csv": "year,nominal discount factor\n0,1\n9,0.8\n",
+    }
+    assert "taken to be real" in post("show", files, draft={"file": "r.csv"}).json()["warnings"][0]
+    assert saved({"file": "n.csv"}, files).nominal
+    for name in files:
+        shown = post("show", files, draft={"file": name, "curve_nominal": False}).json()
+        assert (shown["nominal"], shown["warnings"]) == (False, [])
+
+
+def test_a_guess_at_a_table_goes_with_the_curve_into_a_project():
+    files = {"swaps.csv": "year,par rate (%)\n1,2\n2,3\n"}
+    spec = post("take", files, draft={"file": "swaps.csv"}).json()["spec"]
+    (doubt,) = post("show", draft=opened(spec)).json()["unsettled"]
+    assert "coupons" in doubt and "Confirm what it assumes" in doubt

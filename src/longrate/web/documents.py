@@ -10,6 +10,7 @@ from longrate.report.document import Chart, Table, Trace, shortened
 from longrate.report.provisional import flagged, other_notes
 from longrate.report.text import printable
 from longrate.web.exchange import Keys
+from longrate.web.wording import without_editing
 
 _MOST_NOTES = 100
 
@@ -19,7 +20,7 @@ def document_keys(result: Result) -> Keys:
     return {
         "title": document.title,
         "answer": printable(document.answer),
-        "unsettled": _first([each.text for each in result.unsettled]),
+        "unsettled": _first([without_editing(each.text) for each in result.unsettled]),
         "warnings": _first([each.text for each in notes if each.level == "warning"]),
         "notes": _first([each.text for each in notes if each.level == "note"]),
         "conventions": [*document.conventions, *document.defaults],

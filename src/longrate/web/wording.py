@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from longrate.core.errors import LongrateError
 from longrate.core.settings import Setting
+from longrate.models.stored_warnings import UNSETTLED
 from longrate.project.record import ROLE_KEYS
 
 FIELDS = {
@@ -99,6 +100,13 @@ def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
     label = labels.get(setting.name, setting.name.replace("_", " ").capitalize())
     value = VALUES.get(setting.name, {}).get(str(setting.value), setting.value)
     return f"“{label}”" if value is None or value is True else f"“{label}: {value}”"
+
+
+def without_editing(text: str) -> str:
+    """A curve's stored doubt, with the page's way to settle it."""
+    return text.replace(
+        UNSETTLED, " To confirm it as it stands, use “Confirm what it assumes” in the Curves view."
+    )
 
 
 def as_typed(message: str) -> str:

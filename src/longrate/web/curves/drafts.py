@@ -13,6 +13,8 @@ from typing import Any
 
 from longrate.core.compounding import percent
 from longrate.core.errors import InputError, LongrateError, ModelError
+from longrate.core.notes import warning
+from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.models.base import Model
 from longrate.models.kinds import KINDS, PART_KEYS, model_from, with_parts
@@ -81,7 +83,8 @@ class Builder:
             where = f"In {labels.path_words('', place).lower()}: " * bool(place)
             error.args = (where + labels.relabelled(str(error), kind, own),)
             raise error.about(place) from None
-        self.parts[place] = {"name": model.name, "nominal": model.nominal, "horizon": min(horizon, 1e6)}
+        said = {key: getattr(model, key) for key in ("name", "nominal", "caveat")}
+        self.parts[place] = said | {"horizon": min(horizon, 1e6)}
         return model
 
     def _model(self, kind: str, keys: Keys) -> Model:
@@ -142,7 +145,18 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 @lru_cache(maxsize=16)
 def _table(keys: str, digests: object) -> Model:
-    return load_model({key: x for key, x in json.loads(keys).items() if key != "was"})
+    """She is asked whether it is nominal until she has said, and then her word stands."""
+    said = {key: x for key, x in json.loads(keys).items() if key != "was"}
+    model = load_model(said)
+    notes = [each for each in model._assumed if each.kind != "curve-real"]
+    if "curve_nominal" not in said and not model.nominal:
+        advice = "Most market rates are nominal: say which with {}."
+        notes.append(
+            warning("curve-real", f"{said['file']} is taken to be real.", advice, Setting("curve_nominal"))
+        )
+    return model.model_copy(update={"nominal": said.get("curve_nominal", model.nominal)})._assuming(
+        tuple(notes)
+    )
 
 
 @lru_cache(maxsize=32)

@@ -12,6 +12,7 @@ from longrate.models.base import Model
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.distributions import DISTRIBUTIONS, Distribution
 from longrate.models.kinds import KINDS, PART_KEYS
+from longrate.models.stored_warnings import UNSETTLED
 from longrate.project.specs import CurveKeys
 from longrate.web.curves import labels
 from longrate.web.exchange import Keys
@@ -32,6 +33,7 @@ def forms() -> Keys:
         kinds[kind] = {"title": title, "about": about, "fields": fields_of(kind)}
     return {
         "kinds": kinds,
+        "unsettled": UNSETTLED,
         "distributions": {kind: _fields(record, kind) for kind, record in DISTRIBUTIONS.items()},
         "table": [each for each in _fields(CurveKeys, "") if each["key"] != "seed"],
     }

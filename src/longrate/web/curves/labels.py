@@ -118,15 +118,15 @@ _KEYS = {
     "curve_unit": "Unit",
     "curve_compounding": "Compounding",
     "curve_frequency": "Coupons a year",
-    "curve_nominal": "Nominal, for amounts in cash terms",
+    "curve_nominal": "Real or nominal",
 }
 """A label, and after a colon any hint."""
 
 _REWORDED = {
     r"Give either alpha or convergence, .*": "Fill in just one of “Alpha” and “Convergence year”.",
     r"Make a 'converted' curve of one\..*": "Under one of them, choose “Convert real or nominal”. If it is "
-    "only marked wrongly, correct its “Nominal” box.",
-    r"say so: .* in a model": "tick its “Nominal” box",
+    "only marked wrongly, correct that.",
+    r"say so: .* in a model": "mark it as nominal",
     r"averaged needs .*": "A fitted parameter has changed, so the fit's uncertainty no longer applies. "
     "Untick “Average the curve”, or put the values back.",
     r"bands\[(\d+)\] needs 'until'": r"Band \1 needs its “Last year”",

@@ -17,10 +17,6 @@ from longrate.web.exchange import Files, Keys
 from longrate.web.wording import FIELDS, as_field, as_typed
 
 LABELS = {
-    **{key: FIELDS[key] for key in ReadingKeys.model_fields},
-    "time_cells": "Cells of the dates",
-    "name_cells": "Cells of the headings",
-    "columns": "Only these columns",
     "country": "Country",
     "short": "Short rate",
     "long": "Long rate",
@@ -34,6 +30,10 @@ LABELS = {
     "prices_are": "The prices column holds",
     "as_written": "Columns that are right as written",
     "keep_hyperinflation": "Keep years of hyperinflation",
+    **{key: FIELDS[key] for key in ReadingKeys.model_fields},
+    "time_cells": "Cells of the dates",
+    "name_cells": "Cells of the headings",
+    "columns": "Only these columns",
     "start_rate": "Today's real rate",
     "bands": "Number of bands",
     "edges": "Or bands that end in years",

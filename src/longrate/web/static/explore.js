@@ -1,7 +1,7 @@
 // The Curves view: any curve as a form, beside what it gives.
 import { chart } from "/charts.js";
 import { draw, h } from "/common.js";
-import { button, field, problem, select, step, textBox } from "/controls.js";
+import { button, problem, select, step, textBox } from "/controls.js";
 import { builds } from "/curves/builds.js";
 import { catalogGroups, chooser, editor, upload, uploadButton } from "/curves/editor.js";
 import { attempt, canUndo, change, isStale, onChange, request, undo, view, work } from "/curves/work.js";
@@ -51,18 +51,17 @@ function result() {
     h("div", { class: "card stack picture", ...busy },
       chart(reply.charts[0]),
       h("div", { class: "row small" },
-        h("label", {}, "Up to year ", select(work.until, [["50", "50"], ["150", "150"], ["", "400"]], (until) => change({ until: until && Number(until) }), { class: "spread" })),
+        h("label", {}, "Show ", select(work.until, [["", "All years"], ["50", "50 years"], ["150", "150 years"]], (until) => change({ until: until && Number(until) }), { class: "spread" })),
         h("label", {}, "Beside ", h("select", { class: "spread", value: work.beside ?? "", onchange: ({ target }) => change({ beside: target.value || null }) },
           h("option", { value: "" }, "No other curve"), catalogGroups()))),
       list([...reply.unsettled, ...reply.warnings], "warnings"),
       list(reply.remarks, "notice")),
     h("div", { class: "card stack using" },
-      step(4, "Use it"),
       h("div", { class: "row naming" },
-        field("Its name", textBox(work.name, (name) => change({ name }), { placeholder: reply.parts[""].name })),
+        step(4, "Use it"),
+        textBox(work.name, (name) => change({ name }), { "aria-label": "Its name", placeholder: "Give it a name, if you like" }),
         button("Value my file under it", value, { class: "primary" })),
-      h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))),
-      h("p", { class: "small" }, "A curve file holds the whole model, and opens again here. The workbook and the table have every year."))),
+      h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))))),
   h("div", { class: "card columns workings", ...busy },
     h("div", { class: "stack" }, h("p", {}, reply.answer), reply.tables.map(table), list([...reply.conventions, ...reply.notes], "notes small")),
     chart(reply.charts[1]))];

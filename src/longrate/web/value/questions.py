@@ -15,7 +15,7 @@ from longrate.project.reading import ProjectFlows
 from longrate.project.sources import Source
 from longrate.web.exchange import Keys
 from longrate.web.value.edits import Edit, LeaveOut, Say, Take
-from longrate.web.wording import as_choice
+from longrate.web.wording import as_choice, without_editing
 
 _MOST = 100
 _ROLES = {"cost": "Cost", "benefit": "Benefit", "damage": "Damage", "ignore": "Leave it out"}
@@ -64,7 +64,7 @@ def _keys(asked: _Asked, flows: ProjectFlows) -> Keys:
     facts = [x.doubt.fact for x in doubts if x] if shared else [each.fact for each in asked.notes]
     remedies = [_BEYOND_A_CLICK.get(x.kind) or x.remedy * (not asked.choices) for x in asked.notes]
     return {
-        "facts": list(dict.fromkeys(facts)),
+        "facts": list(dict.fromkeys(map(without_editing, facts))),
         "effects": list(dict.fromkeys(filter(None, (each.effect for each in asked.notes)))),
         "remedy": " ".join(dict.fromkeys(remedies)).strip(),
         "fields": [] if doubts[0] else _open_fields(asked.notes[0]),

@@ -1,6 +1,6 @@
 // A draft as a form, with a form inside it for each of its parts.
 import { h } from "/common.js";
-import { button, field, more, numberBox, select, textBox, tick } from "/controls.js";
+import { button, field, more, numberBox, select, textBox } from "/controls.js";
 import { another, builds, flat, placeOf } from "/curves/builds.js";
 import { controls } from "/curves/fields.js";
 import { forgetReaches } from "/curves/numbers.js";
@@ -14,6 +14,7 @@ const OWN = {
   "A flat rate": () => flat(0.035, false),
   "Rates in bands": () => ({ model: "steps", bands: [{ until: 30, rate: 0.03 }, { rate: 0.02 }] }),
 };
+const TERMS = [["true", "Nominal, for amounts in cash terms"], ["false", "Real, for amounts in constant prices"]];
 let choosing = 0;
 
 export const catalogGroups = () => Object.entries(GROUPS).map(([status, label]) => h("optgroup", { label },
@@ -75,17 +76,19 @@ export function editor(path, title = "", ...extras) {
   const offered = ({ key }) => (key === "beta" && (parts.length || draft.model === "flat") ? (draft.beta ?? draft.was?.beta ?? draft.risk_premium) != null
     : key !== "averaged" || draft.averaged || Object.keys(draft.fit?.draws ?? {}).length > 0);
   const restorable = kind && draft.was && kind.fields.filter((form) => !parts.length && JSON.stringify(draft[form.key] ?? form.default) !== JSON.stringify(draft.was[form.key]));
+  const sure = draft.fit?.warnings?.filter((text) => !text.endsWith(forms.unsettled));
   const under = draft.part ?? draft.near ?? draft.parts?.[0];
   return h("div", { class: `part stack${path.length ? " inner" : ""}${refusal ? " faulty" : ""}`, key: place, role: "group", "aria-label": title || "The curve" },
     h("div", {},
       title && h("p", { class: "role" }, title.split(", ").at(-1)),
       h("h4", { id: `curve${place}`, tabindex: -1 }, draft.file ?? draft.name ?? kind.title),
-      h("p", { class: "small" }, draft.description && `${draft.description}. `, kind ? kind.about : "A table of rates or discount factors. Say what its headings do not.")),
+      h("p", { class: "small" }, draft.description && `${draft.description}. `, kind ? kind.about : (view.reply && view.parts[place]?.caveat) || "A table of rates or discount factors. Say what its headings do not.")),
     path.length > 0 && h("div", { class: "row" }, chooser(path, `Use another curve as: ${title}`), uploadButton(path, ["Or a file", h("span", { class: "unseen" }, ` as: ${title}`)])),
     extras,
     kind ? controls(ordered(kind.fields.filter(offered), parts), path, context) : tableFields(path, draft, refusal || ""),
     isSimulated(draft) && h("p", { class: "small" }, "This model is simulated, so a change takes some seconds."),
     h("div", { class: "row" },
+      sure?.length < draft.fit?.warnings?.length && button("Confirm what it assumes", () => edit([[[...path, "fit", "warnings"], sure]])),
       restorable?.length > 0 && button("Put back the original values", () => edit(restorable.map(({ key }) => [[...path, key], draft.was[key]])), { class: "link" }),
       under && button(`Go back to ${draft.parts ? "curve 1 alone" : draft.near ? "the near curve alone" : "the curve underneath"}`, () => edit([[path, under]]), { class: "link" })),
     path.length > 0 && more(`Extend, mix or convert ${title.split(", ").at(-1).toLowerCase()}`, builds(path)));
@@ -96,12 +99,12 @@ const ordered = (fields, parts) => [...fields.filter((form) => !parts.includes(f
 
 // The fields that a refusal names are marked.
 function tableFields(path, draft, refusal) {
-  const order = ["curve_sheet", "curve_column"];
-  return forms.table.toSorted((a, b) => order.includes(b.key) - order.includes(a.key)).map(({ key, label, type }) => {
+  const rank = ({ key }) => ["curve_column", "curve_sheet"].indexOf(key);
+  return forms.table.toSorted((a, b) => rank(b) - rank(a)).map(({ key, label, type }) => {
     const set = (value) => edit([[[...path, key], value], ...(key === "curve_kind" ? [[[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]] : [])]);
     const properties = { "aria-invalid": refusal.includes(`“${label}`) };
     const items = draft.was[key]?.concat(draft.was[key].includes(draft[key]) ? [] : draft[key] ?? []).map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? {});
-    if (type === "tick") return tick(label, draft[key], set, properties);
+    if (type === "tick") return field(label, select(draft[key]?.toString(), [["", "As the file says"], ...TERMS], (text) => set(JSON.parse(text)), properties));
     if ((key === "curve_sheet" && items.length < 2) || (key === "curve_compounding" && ["par", "factor"].includes(draft.curve_kind))) return null;
     if (key === "curve_frequency") return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));
     return field(label, items.length ? select(draft[key], [["", "As the file says"], ...items], set, properties) : textBox(draft[key], set, properties));

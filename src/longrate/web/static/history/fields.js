@@ -1,7 +1,7 @@
 // The control for each keyword of `propose`.
 import { h } from "/common.js";
 import { asNumber, field, numberBox, percentBox, select, textBox, tick } from "/controls.js";
-import { labels, say, view, work } from "/history/work.js";
+import { isStale, labels, say, view, work } from "/history/work.js";
 import { choices } from "/server.js";
 
 const TICKS = ["real", "keep_hyperinflation", "declining"];
@@ -41,7 +41,7 @@ function keyField(key) {
   const [label, value, set] = [labels.fields[key], work.keys[key], (given) => say({ [key]: given })];
   const { used = {}, columns = [], countries = [], latest } = view.reading ?? {};
   const properties = { name: key, "aria-invalid": isFaulty(key) };
-  const empty = key === "start_rate" ? latest : WHEN_EMPTY[key] ?? "As found";
+  const empty = key === "start_rate" ? latest ?? "The last in the files" : WHEN_EMPTY[key] ?? "As found";
   const among = (names, blank) => select(value, [["", blank], ...[...new Set([...names, value ?? []].flat())].map((name) => [name, name === "none" ? "None" : name])], set, properties);
   const control = () => {
     if (key === "country") return among(countries, empty);
@@ -55,6 +55,7 @@ function keyField(key) {
     const items = (text) => text.split(LISTS[key]).map((each) => each.trim()).filter(Boolean).map(LISTS[key] === ";" ? String : asNumber);
     return textBox(value?.join(LISTS[key] === ";" ? "; " : ", "), (text) => set(text && items(text)), properties);
   };
+  if (key === "real" && used.real && !value && !isStale()) return tick(`${label} (found by name)`, true, set, { ...properties, disabled: true });
   return TICKS.includes(key) ? tick(label, value, (on) => set(on || null), properties) : field(label, control(), HINTS[key]);
 }
 

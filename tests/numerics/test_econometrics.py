@@ -5,16 +5,19 @@ import json
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from arch.covariance.kernel import Bartlett, QuadraticSpectral
 from arch.covariance.var import PreWhitenedRecolored
 from arch.unitroot import ADF
 from arch.unitroot.cointegration import CanonicalCointegratingReg, DynamicOLS, FullyModifiedOLS
 from statsmodels.datasets import danish_data
+from statsmodels.tsa.adfvalues import mackinnonp
 
 import longrate
 from longrate.numerics.econometrics import (
     cointegration,
     diagnostics,
     estimator_accuracy,
+    likelihoods,
     log_rates,
     regression,
     stability,
@@ -105,6 +108,29 @@ def test_bewleys_form_gives_the_long_run_multiplier_of_the_levels_regression(see
     assert relation.errors[1] == pytest.approx(np.sqrt(gradient @ fit.cov_params() @ gradient))
 
 
+@pytest.mark.parametrize("order", [1, 2, 4])
+@pytest.mark.parametrize("seed", range(3))
+def test_johansen_matches_statsmodels(seed, order):
+    y, x = triangular_history(120, seed)
+    theirs = sm.tsa.VECM(np.column_stack([y, x]), k_ar_diff=order - 1, deterministic="ci").fit()
+    ours = cointegration.johansen(y, x, order)
+    np.testing.assert_allclose(ours.coefficients, -np.append(theirs.det_coef_coint, theirs.beta[1]))
+    np.testing.assert_allclose(ours.errors, np.append(theirs.stderr_det_coef_coint, theirs.stderr_beta[1]))
+
+
+@pytest.mark.parametrize("bandwidth", ["Newey-West", "Andrews", 0, 3.5])
+@pytest.mark.parametrize(
+    ("shape", "theirs"), [("Bartlett", Bartlett), ("quadratic-spectral", QuadraticSpectral)]
+)
+def test_kernels_and_bandwidths_match_arch(shape, theirs, bandwidth):
+    rule = {"bandwidth_method" if isinstance(bandwidth, str) else "bandwidth": bandwidth}
+    noise = np.random.default_rng(0).normal(size=(41, 2))
+    for u in (np.column_stack([(Y - X)[1:], np.diff(X)]), Y[:, None], noise, np.diff(noise, axis=0)):
+        weights = theirs(u, center=False, **rule).kernel_weights[: len(u)]
+        expected = sum(weight * u[lag:].T @ u[: len(u) - lag] for lag, weight in enumerate(weights)) / len(u)
+        np.testing.assert_allclose(long_run_covariance(u, Kernel(shape, bandwidth, 0)).one_sided, expected)
+
+
 @pytest.mark.parametrize("order", [1, 2])
 def test_prewhitening(order):
     u = np.column_stack([(Y - 0.03 - 0.8 * X)[1:], np.diff(X)])
@@ -173,6 +199,22 @@ def test_dickey_fuller_matches_arch(trend):
     assert ours.statistic == pytest.approx(theirs.stat)
     assert ours.p_value == pytest.approx(theirs.pvalue, abs=1e-4)  # arch simulated MacKinnon's tables again.
     assert ours.persistence == pytest.approx(1 + theirs.regression.params.iloc[0])
+
+
+@pytest.mark.parametrize(
+    ("case", "theirs"), [("constant", ("c", 1)), ("trend", ("ct", 1)), ("two series", ("c", 2))]
+)
+def test_p_values_match_statsmodels(case, theirs):
+    for statistic in np.arange(-20.003, 4, 0.05):
+        assert diagnostics.p_value(statistic, case) == pytest.approx(mackinnonp(statistic, *theirs), 1e-9, 0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_engle_granger_matches_statsmodels(seed):
+    y, x = triangular_history(150, seed, persistence=0.9)
+    y = np.convolve(y, np.ones(1 + seed) / (1 + seed))[:150] if seed else y  # So that lags are needed.
+    ours, theirs = diagnostics.engle_granger(y, x), sm.tsa.coint(y, x, maxlag=5, autolag="aic")
+    assert (ours.statistic, ours.p_value) == pytest.approx(tuple(theirs)[:2])
 
 
 def test_a_pegged_rate_has_no_unit_root_test():
@@ -253,7 +295,7 @@ def test_drifting_persistence_recovers_the_truth():
     for _ in range(800):
         persistence.append(0.95 * persistence[-1] + 0.05 * random.normal())
         z.append(1.2 + persistence[-1] * z[-1] + 0.05 * random.normal())
-    fit = log_rates.drifting_persistence(np.array(z))
+    fit = likelihoods.drifting_persistence(np.array(z))
     assert_recovers(fit, [1.2, 0.95, 0.05, 0.05])
     assert np.corrcoef(fit.state, persistence[2:])[0, 1] > 0.9
 
@@ -264,6 +306,6 @@ def test_two_regimes_recovers_the_truth():
     for _ in range(700):
         regimes.append(regimes[-1] if random.random() < truth[regimes[-1], 4] else 1 - regimes[-1])
         z.append(truth[regimes[-1], :4] @ [1, z[-1], z[-2], random.normal()])
-    fit = log_rates.two_regimes(np.array(z))
+    fit = likelihoods.two_regimes(np.array(z))
     assert_recovers(fit, truth.ravel())
     assert np.mean((fit.state < 0.5) == regimes[1:]) > 0.85

@@ -136,7 +136,9 @@ def newell_pizer(form: Form, z: Floats) -> Estimated:
 
 
 def state_space(z: Floats) -> Estimated:
-    found = log_rates.drifting_persistence(z)
+    from longrate.numerics.econometrics.likelihoods import drifting_persistence
+
+    found = drifting_persistence(z)
     estimates = _named(("intercept", "persistence_memory", "volatility", "persistence_volatility"), found)
     estimates["start_persistence"] = Estimate(float(found.state[-1]))
     return Estimated(
@@ -152,7 +154,9 @@ def state_space(z: Floats) -> Estimated:
 
 
 def regime_switching(z: Floats) -> Estimated:
-    found = log_rates.two_regimes(z)
+    from longrate.numerics.econometrics.likelihoods import two_regimes
+
+    found = two_regimes(z)
     estimates = _named(
         tuple(f"{regime}_{key}" for regime in ("calm", "volatile") for key in _REGIME_KEYS), found
     )

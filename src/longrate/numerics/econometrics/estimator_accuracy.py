@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from longrate.core.arrays import Floats
 from longrate.core.results import Progress
@@ -40,7 +40,7 @@ def finite_sample_accuracy(
         name: Accuracy(
             float(np.median(miss)),
             float(np.median(abs(miss))),
-            float(np.mean(abs(miss) > ndtri(0.975) * error)),
+            float(np.mean(abs(miss) > NormalDist().inv_cdf(0.975) * error)),
         )
         for name, (miss, error) in zip(ESTIMATORS, results.transpose(1, 2, 0), strict=True)
     }

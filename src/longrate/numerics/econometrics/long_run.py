@@ -4,13 +4,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from arch.covariance.kernel import Bartlett, QuadraticSpectral
-from scipy.linalg import toeplitz
 
 from longrate.core.arrays import Floats
-from longrate.numerics.econometrics.regression import longest_lag, shifted, var_order
+from longrate.numerics.econometrics.regression import (
+    least_squares,
+    longest_lag,
+    shifted,
+    var_order,
+    with_constant,
+)
 
 _LARGEST_ROOT = 0.97  # Of the pre-whitening filter, whose inverse would otherwise blow up.
+# For each kernel, Andrews' (1991) constant and exponent q, and Newey and West's (1994) rate for their lags.
+_RULES = {"Bartlett": (1.1447, 1, 2 / 9), "quadratic-spectral": (1.3221, 2, 2 / 25)}
 
 
 @dataclass(frozen=True)
@@ -63,15 +69,31 @@ def long_run_covariance(u: Floats, kernel: Kernel) -> LongRun:
 
 
 def _weighted_sum(u: Floats, kernel: Kernel) -> tuple[Floats, float]:
-    shape = Bartlett if kernel.shape == "Bartlett" else QuadraticSpectral
-    if isinstance(kernel.bandwidth, str):
-        estimator = shape(u, center=False, bandwidth_method=kernel.bandwidth.lower())
+    bandwidth = _bandwidth(u, kernel) if isinstance(kernel.bandwidth, str) else kernel.bandwidth
+    lags = np.arange(len(u))
+    if kernel.shape == "Bartlett":
+        weights = np.maximum(1 - lags / (bandwidth + 1), 0)
     else:
-        estimator = shape(u, center=False, bandwidth=kernel.bandwidth)
-    # arch's own sum would be compiled afresh in every run, which takes longer than all of a fit.
-    weights, given = np.zeros(len(u)), estimator.kernel_weights[: len(u)]
-    weights[: len(given)] = given
-    return u.T @ toeplitz(weights, np.zeros(len(u))) @ u / len(u), estimator.bandwidth
+        z = 1.2 * np.pi * lags[1:] / max(bandwidth, 1e-100)
+        weights = np.append(1, 3 / z**2 * (np.sin(z) / z - np.cos(z)))
+    return u.T @ np.tril(weights[lags[:, None] - lags]) @ u / len(u), bandwidth
+
+
+def _bandwidth(u: Floats, kernel: Kernel) -> float:
+    """Newey and West's (1994) rule, or Andrews' (1991) (6.4). Bartlett's bandwidth is its last lag."""
+    (constant, q, rate), count = _RULES[kernel.shape], len(u)
+    if kernel.bandwidth == "Andrews":
+        fits = [least_squares(each[1:], with_constant(each[:-1])) for each in u.T]
+        rho, variance = np.array([(fit.coefficients[1], fit.variance) for fit in fits]).T
+        curvature = 2 * rho / (1 - rho**2 if q == 1 else (1 - rho) ** 2)
+        alpha = np.average(curvature**2, weights=variance**2 / (1 - rho) ** 4)
+    else:
+        total, most = u.sum(axis=1), int(4 * (count / 100) ** rate)
+        lags = np.abs(np.arange(-most, most + 1))
+        covariances = np.array([total[lag:] @ total[: count - lag] for lag in lags])
+        alpha = (lags**q @ covariances / covariances.sum()) ** 2
+    best = min(float(constant * (alpha * count) ** (1 / (2 * q + 1))), count - 1)
+    return max(best - 1, 0) if kernel.shape == "Bartlett" else best
 
 
 def _described(kernel: Kernel, bandwidth: float) -> str:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
 
 from longrate.core.arrays import Floats
 from longrate.numerics.econometrics.diagnostics import Verdict
@@ -51,7 +50,7 @@ class FittedTriangular(Triangular):
         z = np.linalg.solve(np.linalg.cholesky(centred.T @ centred / len(centred)), centred.T)
         statistic = len(centred) * ((z**3).mean(axis=1) ** 2 / 6 + ((z**4).mean(axis=1) - 3) ** 2 / 24).sum()
         specification = "both shocks jointly, after a Cholesky factoring; chi-squared(4)"
-        return Verdict(float(statistic), float(chdtrc(4, statistic)), specification)
+        return Verdict(float(statistic), float((1 + statistic / 2) * np.exp(-statistic / 2)), specification)
 
 
 def fit_triangular(y: Floats, x: Floats, intercept: float, slope: float) -> FittedTriangular:

@@ -215,6 +215,8 @@ def test_a_cluster_gives_the_numbers_of_one_process(cli):
         host="127.0.0.1", n_workers=1, threads_per_worker=2, dashboard_address=None
     ) as cluster:
         assert cli(*command, "--scheduler", cluster.scheduler_address).json == alone
+        done = sum(prefix.state_counts["memory"] for prefix in cluster.scheduler.task_prefixes.values())
+        assert done >= len({(each["country"], each["origin"]) for each in alone["forecasts"]}) > 2
     assert cli(*command, "--country", "B").json["forecasts"] == [
         each for each in alone["forecasts"] if each["country"] == "B"
     ]

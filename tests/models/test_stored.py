@@ -98,7 +98,7 @@ def test_on_the_command_line_deleting_a_stale_table_is_enough(cli, stored, tmp_p
     longrate.save(stored, "model.toml")
     text = (tmp_path / "model.toml").read_text().replace("slope = 0.815", "slope = 0.8151")
     (tmp_path / "model.toml").write_text(text)
-    assert "Delete the [simulated] table" in cli("curve", "model.toml").error
+    assert "delete the [simulated] table" in cli("curve", "model.toml").error
     (tmp_path / "model.toml").write_text(text.partition("[simulated]")[0])
     assert "simulated now" in cli("curve", "model.toml").err
     years, before = np.array([10, 100]), stored.curve()

@@ -20,7 +20,7 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.errors import InputError
 from longrate.core.notes import distinct
-from longrate.core.results import Progress
+from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
 from longrate.files.extract.annual import averaged
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
@@ -99,8 +99,9 @@ def backtest(
         plan, {country: vouched_for(series, sample.as_written) for country, series in written.items()}, sample
     )
     notes += [each for curve in schedules.values() for each in curve.note_records]
-    with workers(executor, threads=1) as pool:  # Most of the work holds the interpreter's lock.
-        result = origins.run(plan, panel, sample, scored, pool, progress)
+    # One thread, since most of the work holds the interpreter's lock.
+    with workers(executor, threads=1) as pool, stage("Backtesting", progress) as report:
+        result = origins.run(plan, panel, sample, scored, pool, report)
     result = replace(
         result,
         note_records=distinct((*notes, *result.note_records)),

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -57,5 +57,10 @@ def sample_of(keywords: dict[str, Any]) -> Sample:
 
 
 def simulation_and_sample(keywords: dict[str, Any]) -> tuple[Simulation, Sample]:
+    """For a panel, `progress` follows the countries, and so not each one's simulation."""
     rest = {name: value for name, value in keywords.items() if name not in SIMULATION}
-    return Simulation(**{name: keywords[name] for name in keywords.keys() - rest}), sample_of(rest)
+    simulation, sample = (
+        Simulation(**{name: keywords[name] for name in keywords.keys() - rest}),
+        sample_of(rest),
+    )
+    return replace(simulation, progress=None) if sample.every_country else simulation, sample

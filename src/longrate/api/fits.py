@@ -1,21 +1,20 @@
 """Models from history. Each `fit_` function is also a command, with the same keywords and description.
 
-Each imports its own estimators, since some of them take seconds to load.
+Each imports its own estimators, so that no command loads those of the others.
 """
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from longrate.analysis.fitting.ou_procedure import Interval
 from longrate.analysis.fitting.simulation import continuous
 from longrate.api.fit_keywords import RATES, SIMULATION, also_takes, sample_of, simulation_and_sample
-from longrate.api.histories import Sources, fit_countries, fit_one
+from longrate.api.histories import Sources, fit_countries
 from longrate.core.arrays import Floats
 from longrate.core.compounding import as_rate
-from longrate.core.results import Progress
+from longrate.core.progress import Progress
 from longrate.core.settings import Setting
 from longrate.models.newell_pizer import Form
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
@@ -151,13 +150,13 @@ def fit_trend(
 
     simulation, sample = simulation_and_sample(keywords)
     settings = trend.TrendSettings(
-        replace(simulation, progress=None) if sample.every_country else simulation,
+        simulation,
         None if floor in (None, "none") else continuous(floor, "floor"),
         trend_only,
         TrendPrior(as_rate(trend_volatility, str(Setting("trend_volatility"))), prior_years),
         maturity,
     )
-    return fit_countries(partial(trend.fit, settings), sources, sample, executor, simulation.progress)
+    return fit_countries(partial(trend.fit, settings), sources, sample, executor, keywords.get("progress"))
 
 
 @overload
@@ -228,6 +227,12 @@ def fit_growth(
     return fit_countries(partial(growth.fit, settings), sources, sample_of(keywords), executor, progress)
 
 
+@overload
+def fit_fisher(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[FisherFit]": ...
+@overload
+def fit_fisher(sources: Sources, *, country: str | None = None, **keywords: Any) -> "FisherFit": ...
 @also_takes(*RATES, *SIMULATION)
 def fit_fisher(
     sources: Sources,
@@ -237,8 +242,9 @@ def fit_fisher(
     bounds: tuple[float | str, float | str] | None = None,
     split: int | None = None,
     compare: bool = False,
+    executor: Executor | str | None = None,
     **keywords: Any,
-) -> "FisherFit":
+) -> "FisherFit | PanelFit[FisherFit]":
     """Fit the Fisher-effect model to yields and prices (Freeman et al. 2015).
 
     Parameters
@@ -256,11 +262,14 @@ def fit_fisher(
         The year that divides the sample for the unit-root tests. By default 1950, or else the middle.
     compare
         Also compare the estimators, on made-up samples and by their forecasts.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
 
     Returns
     -------
     Fit
         Its `model` is a `Fisher` that holds its simulated curve. `estimators` has all five relations.
+        With `country="all"`, the result has `fits` and `failures` by country instead.
 
     Examples
     --------
@@ -272,9 +281,19 @@ def fit_fisher(
 
     simulation, sample = simulation_and_sample(keywords)
     settings = fisher.FisherSettings(maturity, split, estimator, bounds, compare, simulation)
-    return fit_one(partial(fisher.fit, settings), sources, sample)
+    return fit_countries(
+        partial(fisher.fit, settings), sources, sample, executor, keywords.get("progress"), quick=False
+    )
 
 
+@overload
+def fit_newell_pizer(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[LogRateModelFit]": ...
+@overload
+def fit_newell_pizer(
+    sources: Sources, *, country: str | None = None, **keywords: Any
+) -> "LogRateModelFit": ...
 @also_takes(*RATES, "real", *SIMULATION)
 def fit_newell_pizer(
     sources: Sources,
@@ -282,8 +301,9 @@ def fit_newell_pizer(
     form: Form = "mean-reverting",
     maturity: int = 10,
     smooth: int | None = None,
+    executor: Executor | str | None = None,
     **keywords: Any,
-) -> "LogRateModelFit":
+) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     """Fit one of Newell and Pizer's (2003) models to a positive real rate.
 
     Parameters
@@ -296,11 +316,14 @@ def fit_newell_pizer(
         The years of inflation to take off a nominal rate.
     smooth
         The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
 
     Returns
     -------
     Fit
         Its `model` is a `NewellPizer` that holds its simulated curve.
+        With `country="all"`, the result has `fits` and `failures` by country instead.
 
     Examples
     --------
@@ -311,13 +334,26 @@ def fit_newell_pizer(
     """
     from longrate.analysis.fitting.log_rate import newell_pizer
 
-    return _fit_log_rate(partial(newell_pizer, form), sources, maturity, smooth, keywords)
+    return _fit_log_rate(partial(newell_pizer, form), sources, maturity, smooth, executor, keywords)
 
 
+@overload
+def fit_state_space(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[LogRateModelFit]": ...
+@overload
+def fit_state_space(
+    sources: Sources, *, country: str | None = None, **keywords: Any
+) -> "LogRateModelFit": ...
 @also_takes(*RATES, "real", *SIMULATION)
 def fit_state_space(
-    sources: Sources, *, maturity: int = 10, smooth: int | None = None, **keywords: Any
-) -> "LogRateModelFit":
+    sources: Sources,
+    *,
+    maturity: int = 10,
+    smooth: int | None = None,
+    executor: Executor | str | None = None,
+    **keywords: Any,
+) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     """Fit Groom et al.'s (2007) model of drifting persistence to a positive real rate.
 
     Parameters
@@ -328,11 +364,14 @@ def fit_state_space(
         The years of inflation to take off a nominal rate.
     smooth
         The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
 
     Returns
     -------
     Fit
         Its `model` is a `StateSpace` that holds its simulated curve.
+        With `country="all"`, the result has `fits` and `failures` by country instead.
 
     Examples
     --------
@@ -343,13 +382,26 @@ def fit_state_space(
     """
     from longrate.analysis.fitting.log_rate import state_space
 
-    return _fit_log_rate(state_space, sources, maturity, smooth, keywords)
+    return _fit_log_rate(state_space, sources, maturity, smooth, executor, keywords)
 
 
+@overload
+def fit_regime_switching(  # type: ignore[overload-overlap]
+    sources: Sources, *, country: Literal["all"], **keywords: Any
+) -> "PanelFit[LogRateModelFit]": ...
+@overload
+def fit_regime_switching(
+    sources: Sources, *, country: str | None = None, **keywords: Any
+) -> "LogRateModelFit": ...
 @also_takes(*RATES, "real", *SIMULATION)
 def fit_regime_switching(
-    sources: Sources, *, maturity: int = 10, smooth: int | None = None, **keywords: Any
-) -> "LogRateModelFit":
+    sources: Sources,
+    *,
+    maturity: int = 10,
+    smooth: int | None = None,
+    executor: Executor | str | None = None,
+    **keywords: Any,
+) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     """Fit Groom et al.'s (2007) model of two regimes to a positive real rate.
 
     Parameters
@@ -360,11 +412,14 @@ def fit_regime_switching(
         The years of inflation to take off a nominal rate.
     smooth
         The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
+    executor
+        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
 
     Returns
     -------
     Fit
         Its `model` is a `RegimeSwitching` that holds its simulated curve.
+        With `country="all"`, the result has `fits` and `failures` by country instead.
 
     Examples
     --------
@@ -375,7 +430,7 @@ def fit_regime_switching(
     """
     from longrate.analysis.fitting.log_rate import regime_switching
 
-    return _fit_log_rate(regime_switching, sources, maturity, smooth, keywords)
+    return _fit_log_rate(regime_switching, sources, maturity, smooth, executor, keywords)
 
 
 def _fit_log_rate(
@@ -383,10 +438,18 @@ def _fit_log_rate(
     sources: Sources,
     maturity: int,
     smooth: int | None,
+    executor: Executor | str | None,
     keywords: dict[str, Any],
-) -> "LogRateModelFit":
+) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     from longrate.analysis.fitting import log_rate
 
     simulation, sample = simulation_and_sample(keywords)
     settings = log_rate.LogRateSettings(maturity, smooth, simulation)
-    return fit_one(partial(log_rate.fit, estimate, settings), sources, sample)
+    return fit_countries(
+        partial(log_rate.fit, estimate, settings),
+        sources,
+        sample,
+        executor,
+        keywords.get("progress"),
+        quick=False,
+    )

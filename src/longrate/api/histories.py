@@ -16,7 +16,7 @@ from longrate.api.reading import Sources, read_panel, vouched_for, written_serie
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
-from longrate.core.results import Progress
+from longrate.core.progress import Progress, stage
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.files.extract.annual import averaged
@@ -30,12 +30,10 @@ def annual_series(sources: Sources, country: str | None = None, **reading: Any) 
     return averaged(written_series(sources, country, **reading), complete_only=True)
 
 
-def fit_one(
-    fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample, *, refits: int = 0
+def _fit_one(
+    fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample, refits: int
 ) -> SomeFit:
-    """`refits` is how many assumptions to try the other way, for a fit that is quick."""
-    if sample.every_country:
-        raise InputError(f"This fit takes one country at a time. Name it with {Setting('country')}.")
+    """`refits` is how many assumptions to try the other way."""
     written = written_series(sources, sample.country, **sample.reading)
     result = _fit_yearly(fit, sample, written)
     if sample.strict:
@@ -88,17 +86,22 @@ def fit_countries(
     sample: Sample,
     executor: Executor | str | None,
     progress: Progress | None,
+    *,
+    quick: bool = True,
 ) -> SomeFit | PanelFit[SomeFit]:
-    """`executor` may be a Dask scheduler's address. It is used when the country is "all"."""
+    """`executor` may be a Dask scheduler's address. It is used when the country is "all".
+
+    A fit that is not `quick` is not redone to show what an assumption does, and has the cores to itself.
+    """
     if not sample.every_country:
         if executor is not None:
             raise InputError(
                 f"A scheduler shares out the countries of a panel. Use it with {Setting('country', 'all')}."
             )
-        return fit_one(fit, sources, sample, refits=_MOST_REFITS)
+        return _fit_one(fit, sources, sample, _MOST_REFITS if quick else 0)
     panel = read_panel(sources, **sample.reading)
-    with workers(executor) as pool:
-        result = fit_each(partial(_fit_yearly, fit, sample), panel, pool, progress)
+    with workers(executor, None if quick else 1) as pool, stage("Fitting each country", progress) as report:
+        result = fit_each(partial(_fit_yearly, fit, sample), panel, pool, report)
     return result.require_settled() if sample.strict else result
 
 

@@ -20,7 +20,7 @@ from longrate.core.arrays import finite_number
 from longrate.core.compounding import Compounding, as_rate
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.core.results import Progress
+from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
 from longrate.project.specs import Spec
 
@@ -134,10 +134,8 @@ def propose(
     )
     written = vouched_for(written_series(sources, sample.country, **sample.reading), sample.as_written)
     rates = plan.rates(written, sample)
-    with workers(executor, threads=1) as pool:
-        result = mixing.propose(
-            request, rates, scored, {**own, **official}, pool, progress or (lambda share: None)
-        )
+    with workers(executor, threads=1) as pool, stage("Proposing", progress) as report:
+        result = mixing.propose(request, rates, scored, {**own, **official}, pool, report)
     return result.require_settled() if sample.strict else result
 
 

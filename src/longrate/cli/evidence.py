@@ -51,5 +51,5 @@ def _typed(function: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-backtest = command_of(_typed(backtests.backtest), "Backtesting")
-propose = command_of(_typed(proposals.propose), "Proposing")
+backtest = command_of(_typed(backtests.backtest), cannot_write=(".xlsx", ".toml"))
+propose = command_of(_typed(proposals.propose), cannot_write=())

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import is_dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import App, Parameter
@@ -12,10 +13,12 @@ from longrate.api.fit_keywords import RATES, SIMULATION
 from longrate.cli.arguments import Files
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.invocation import command_line
-from longrate.cli.output import TERMINAL, Output, progress_bar
+from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import percent
 from longrate.core.settings import Setting
+from longrate.files.writing import check_writable
 from longrate.flags import as_flag
+from longrate.project.record import is_project_file
 
 FITS = {
     name.removeprefix("fit_").replace("_", "-"): fit
@@ -49,13 +52,14 @@ def _flag(keyword: inspect.Parameter) -> inspect.Parameter:
     return keyword.replace(annotation=Annotated[_TYPES.get(name, kind), flag], default=default)
 
 
-def command_of(fit: Callable[..., Any], title: str = "Fitting") -> Callable[..., None]:
+def command_of(fit: Callable[..., Any], cannot_write: tuple[str, ...] = (".xlsx",)) -> Callable[..., None]:
     def run(
         *files: Files, reading: FileOptions = AS_FOUND, output: Output = TERMINAL, **keywords: Any
     ) -> None:
-        with progress_bar(title) as progress:
-            result = fit(files, **keywords, **reading.keywords(), progress=progress, command=command_line())
-        output.emit(result)
+        output.refuse(*cannot_write, *[".toml"] * (str(keywords.get("country")).lower() == "all"))
+        for path in output.out:
+            check_writable(path, [Path(name) for name in files if not is_project_file(name)])
+        output.emit(fit(files, **keywords, **reading.keywords(), command=command_line()))
 
     files, reading, output, _ = inspect.signature(run).parameters.values()
     flags = [

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 from longrate.cli.invocation import ARGUMENTS
-from longrate.core.errors import LongrateError
+from longrate.cli.waiting import shown_working
+from longrate.core.errors import InputError, LongrateError, nearest
 from longrate.core.settings import worded
 from longrate.flags import as_flag
 from longrate.version import __version__
@@ -24,6 +25,7 @@ _COMMANDS = {
     "read": ("read:read", "How a file is understood, and what is set aside."),
     "fit": ("fit:app", "A model from history."),
     "make": ("make:app", "A curve from other curves: mixed, spliced, shifted, converted or extended."),
+    "store": ("store:store", "Simulate a model once, and keep the curve in its file."),
     "steps": ("curves:steps", "A curve as a few bands, as governments publish them."),
     "backtest": ("evidence:backtest", "Score models of the real rate on what later happened."),
     "propose": (
@@ -64,7 +66,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         # With a true minus sign, neither a negative rate nor a lone dash can be taken for a flag.
         tokens = [re.sub(r"^-(?=([\d.]+%)?$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
-        with worded(as_flag):
+        if tokens and tokens[0] not in _COMMANDS and not tokens[0].startswith("-"):  # Or all are imported.
+            raise InputError(f"There is no command '{tokens[0]}'. {nearest(tokens[0], _COMMANDS)}")
+        with worded(as_flag), shown_working():
             return build_app()(tokens, exit_on_error=False, print_error=False) or 0
     except (LongrateError, CycloptsError) as error:
         from longrate.report.text import printable

@@ -1,17 +1,17 @@
-"""Where a command's result goes: results to standard output, notes and progress to standard error."""
+"""Where a command's result goes: results to standard output, notes to standard error."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from longrate.api.saving import extension_of, save
+from longrate.api.saving import EXTENSIONS, extension_of, save
 from longrate.cli.invocation import command_line
-from longrate.core.results import Progress, Result
+from longrate.core.errors import InputError
+from longrate.core.results import Result
+from longrate.files.writing import check_writable
 from longrate.report.text import csv_text, json_text, notes_text, printable, provisional_text, terminal_text
 
 
@@ -39,6 +39,14 @@ class Output:
     def __post_init__(self) -> None:
         for path in self.out:  # Refused before any long work starts.
             extension_of(path)
+            check_writable(path)
+
+    def refuse(self, *extensions: str) -> None:
+        """For a slow command, whose result will have no such file."""
+        for path in self.out:
+            if extension_of(path) in extensions:
+                others = ", ".join(each for each in EXTENSIONS if each not in extensions)
+                raise InputError(f"This result cannot be written as {path}. End its name in {others}.")
 
     def emit(self, result: Result) -> None:
         for path in self.out:
@@ -60,15 +68,3 @@ class Output:
 
 TERMINAL = Output()
 """The default for a command's `output` parameter."""
-
-
-@contextmanager
-def progress_bar(title: str) -> Iterator[Progress]:
-    """A bar on standard error, if that is a terminal. It disappears when the work ends."""
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress as Bar
-
-    with Bar(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
-        task = bar.add_task(escape(printable(title)), total=1)
-        yield lambda share: bar.update(task, completed=share)

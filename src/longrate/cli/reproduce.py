@@ -1,6 +1,6 @@
 """`longrate reproduce`."""
 
-from longrate.cli.output import TERMINAL, Output, progress_bar
+from longrate.cli.output import TERMINAL, Output
 from longrate.papers import reproduction
 
 
@@ -16,7 +16,7 @@ def reproduce(paper: str | None = None, /, *, data: str | None = None, output: O
     data
         A folder with history/ and cashflows/, for the items that need public data.
     """
-    with progress_bar("Reproducing") as progress:
-        result = reproduction.reproduce(paper, data=data, progress=progress)
+    output.refuse(".xlsx", ".toml")
+    result = reproduction.reproduce(paper, data=data)
     output.emit(result)
     return 1 if result.unexplained else 0

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from importlib import import_module
@@ -16,9 +16,6 @@ from longrate.core.notes import Note, Noted
 
 if TYPE_CHECKING:
     import pandas
-
-Progress = Callable[[float], None]
-"""Called now and then during long work, with the share done so far."""
 
 
 @dataclass(frozen=True)

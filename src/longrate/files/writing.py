@@ -2,7 +2,8 @@
 
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from longrate.core.errors import InputError
@@ -16,12 +17,7 @@ def write_file(
 
     With `keep_old`, a different file of that name, which may have been edited by hand, is copied to NAME.bak.
     """
-    target = path.resolve()
-    temporary = target.with_name(f".longrate-{os.urandom(6).hex()}.tmp")
-    try:
-        for source in inputs:
-            if source.path and source.path.exists() and target.exists() and source.path.samefile(target):
-                raise InputError(f"{path} is one of the inputs, so it is left alone. Choose another name.")
+    with _temporary_for(path, [source.path for source in inputs if source.path]) as (target, temporary):
         with temporary.open("xb") as file:
             file.write(content)
             file.flush()
@@ -31,6 +27,24 @@ def write_file(
             if keep_old and target.read_bytes() != content:
                 shutil.copy2(target, target.with_name(f"{target.name}.bak"))
         temporary.replace(target)
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse now, before long work, what `write_file` would refuse after it."""
+    with _temporary_for(path, inputs) as (_, temporary):
+        temporary.touch(exist_ok=False)
+
+
+@contextmanager
+def _temporary_for(path: Path, inputs: Iterable[Path]) -> Iterator[tuple[Path, Path]]:
+    target = path.resolve()
+    temporary = target.with_name(f".longrate-{os.urandom(6).hex()}.tmp")
+    try:
+        if target.is_dir():
+            raise InputError(f"Cannot write {path}: it is a folder. Name a file in it.")
+        if target.exists() and any(source.exists() and source.samefile(target) for source in inputs):
+            raise InputError(f"{path} is one of the inputs, so it is left alone. Choose another name.")
+        yield target, temporary
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Check that its folder exists and has room, and that "

@@ -67,11 +67,12 @@ class Fisher(SimulatedModel):
     def _averages(self) -> bool:
         return bool(self.intercept_error or self.slope_error or np.any(self.transition_covariance or 0))
 
-    def seeded(self, seed: int) -> Self:
-        return super().seeded(seed) if self.bounds else self
+    @property
+    def _is_exact(self) -> bool:
+        return not self.bounds
 
     def _curve(self, beta: float) -> Curve:
-        return super()._curve(beta) if self.bounds else self._exact_curve()
+        return self._exact_curve() if self._is_exact else super()._curve(beta)
 
     def _first_rate(self) -> float | None:
         return self.start

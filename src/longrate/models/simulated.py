@@ -12,8 +12,8 @@ from longrate.core.compounding import percent
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError, nearest
 from longrate.core.notes import Note, note, warning
+from longrate.core.progress import Progress, stage
 from longrate.core.record import Number, Rate
-from longrate.core.results import Progress
 from longrate.core.settings import Setting
 from longrate.models.base import Model
 from longrate.models.edits import digest_of
@@ -74,6 +74,11 @@ class SimulatedModel(Model):
 
     @property
     def _averages(self) -> bool:
+        return False
+
+    @property
+    def _is_exact(self) -> bool:
+        """Whether its curve needs no simulation."""
         return False
 
     def simulate(
@@ -154,7 +159,7 @@ class SimulatedModel(Model):
     def seeded(self, seed: int) -> Self:
         return (
             self
-            if self.simulated
+            if self.simulated or self._is_exact
             else self.model_copy(update={"simulated": self.with_simulation(seed=seed).simulated})
         )
 
@@ -162,15 +167,16 @@ class SimulatedModel(Model):
         name = self.name or self.kind
         if self.simulated is None:
             curve = self._simulate("particles", None, 0.01, 0, None)
-            unstored = note("unstored", f"{name} has no stored curve, so it was simulated now.", place=name)
+            fact = f"{name} has no stored curve, so it was simulated now."
+            unstored = note("unstored", fact, "`longrate store FILE` keeps one in its file.", place=name)
             return curve.labelled(
                 note_records=(unstored, *self._notes(curve)), provenance=self._stream(curve)
             )
         if self.simulated.digest != self._digest() or self.simulated.years != self.years:
             raise ModelError(
-                f"{name}: the stored curve was simulated from other parameters than these. Delete the "
-                "[simulated] table from the model file to have it simulated at each use, or store a new one: "
-                "fit it again, or in Python longrate.save(model.with_simulation(), 'model.toml')."
+                f"{name}: the stored curve was simulated from other parameters than these. Run "
+                "`longrate store FILE` to store a new one, or in Python save model.with_simulation(). "
+                "Or delete the [simulated] table to have it simulated at each use."
             )
         curve = self.simulated.curve()
         return curve.labelled(note_records=self._notes(curve), provenance=self._stream(curve))
@@ -201,13 +207,14 @@ class SimulatedModel(Model):
                 f"years: {self.years} is too long to simulate. Use at most {LONGEST_SIMULATION}."
             )
         check_settings(method, paths, target_error, seed, self.years)
-        from longrate.numerics.simulation.engine import follow_particles, reject
+        with stage(f"Simulating {self.name or self.kind}", progress) as report:
+            from longrate.numerics.simulation.engine import follow_particles, reject
 
-        process, progress = self._process(), progress or (lambda share: None)
-        if method == "rejection":
-            outcome = reject(process, paths or PAPERS_PATHS, seed, progress, _most_paths(self.years))
-        else:
-            outcome = follow_particles(process, paths, target_error, seed, progress, _most_paths(self.years))
+            process, most = self._process(), _most_paths(self.years)
+            if method == "rejection":
+                outcome = reject(process, paths or PAPERS_PATHS, seed, report, most)
+            else:
+                outcome = follow_particles(process, paths, target_error, seed, report, most)
         if (first := self._first_rate()) is not None:  # Known exactly, so free of rounding.
             outcome.log_discounts[1], outcome.ratios[:, 1] = -first, 1.0
         return SimulatedCurve(

@@ -11,7 +11,8 @@ from typing import Any
 
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import Note, warning
-from longrate.core.results import InputFile, Progress, Result
+from longrate.core.progress import Progress, stage
+from longrate.core.results import InputFile, Result
 from longrate.papers.expectations import checksums
 from longrate.papers.items import Findings
 from longrate.report.document import Column, Document, Table
@@ -170,10 +171,10 @@ def reproduce(
             f"{folder} has no CSV files under history/ or cashflows/. Give the folder that holds those two."
         )
     papers = {}
-    for done, name in enumerate(names, start=1):
-        papers[name] = import_module(f"longrate.papers.{name.replace('-', '_')}").findings(folder)
-        if progress:
-            progress(done / len(names))
+    with stage("Reproducing", progress) as report:
+        for done, name in enumerate(names, start=1):
+            papers[name] = import_module(f"longrate.papers.{name.replace('-', '_')}").findings(folder)
+            report(done / len(names))
     inputs = {
         f"{path.parent.name}/{path.name}": InputFile.of(path.name, path.read_bytes(), path) for path in files
     }

@@ -1,5 +1,10 @@
 """The four `fit` commands, as people use them."""
 
+import json
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
 import numpy as np
 import pandas
 import pytest
@@ -129,10 +134,10 @@ def test_unrelated_series_bring_a_warning(fit):
         (yields_and_prices(), "--start-rate 4", "write 4%"),
         (yields_and_prices(), "--start-rate 40%", "outside the bounds"),
         (yields_and_prices(), "--bounds 2.99% 3.01% --start-rate 3%", "Almost no path"),
-        (yields_and_prices(), "--bounds 5% 1%", "first must be below"),
         (yields_and_prices(), "--target-error 0.01", "% sign"),
         (yields_and_prices(), "--split 1855", "year of the split"),
-        (yields_and_prices(), "--country all", "one country at a time"),
+        (yields_and_prices(), "--bounds 5% 1%", "--bounds takes the lowest rate, and then a higher one"),
+        (yields_and_prices(), "--bounds 1% 5% --start-rate 6%", "--start-rate is outside --bounds"),
     ],
 )
 def test_fisher_refusals(fit, frame, flags, message):
@@ -195,3 +200,45 @@ def test_the_us_slopes_are_those_found_independently(data):
 
 def test_the_us_real_rate_is_not_always_positive(data, cli):
     assert "needs positive rates" in cli("fit", "newell-pizer", data / "history" / "us_annual.csv").error
+
+
+def test_a_relation_that_the_data_do_not_pin_is_refused_in_words(fit):
+    frame = yields_and_prices(60)
+    frame["long_rate"] = 2 + 0.1 * np.arange(60) + np.random.default_rng(4).normal(0, 0.1, 60).cumsum()
+    message = fit("fisher", frame).error
+    assert "do not pin the relation" in message and "AADL puts" in message and "--estimator: dols" in message
+
+
+def test_a_hyperinflation_is_refused_in_words(fit):
+    frame = yields_and_prices()
+    frame.loc[100:, "cpi"] *= 5
+    assert "passes 100% a year (continuous) in 1950" in fit("fisher", frame).error
+
+
+def panel_of(kind):
+    made = yields_and_prices if kind == "fisher" else real_rates
+    return pandas.concat(made(n).assign(country=name) for name, n in [("A", 70), ("B", 60), ("C", 20)])
+
+
+@pytest.mark.parametrize("kind", ["fisher", "newell-pizer"])
+def test_each_country_of_a_panel_is_fitted_as_it_is_alone(fit, kind):
+    run = fit(kind, panel_of(kind), "--country", "all", "--out", "all.json", "--out", "all.svg")
+    every = json.loads(Path("all.json").read_text())
+    alone = fit(kind, panel_of(kind), "--country", "B", "--format", "json").json
+    assert (list(every["countries"]), list(every["failures"])) == (["A", "B"], ["C"])
+    assert [every["countries"]["B"][key] for key in ("curve", "estimates")] == [
+        alone["curve"],
+        alone["estimates"],
+    ]
+    assert "median 60-year spot rate" in run.out and f"{alone['curve']['spot_rate'][-1]:.3%}" in run.out
+
+
+@pytest.mark.study
+def test_a_simulated_panel_gives_the_same_numbers_in_another_process():
+    seen, keys = [], {"country": "all", "years": 60, "paths": 20000}
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        there = longrate.fit_fisher(
+            panel_of("fisher"), **keys, executor=process, progress=lambda x: seen.append(x)
+        )
+    assert there.to_dict() == longrate.fit_fisher(panel_of("fisher"), **keys).to_dict()
+    assert seen == [1 / 3, 2 / 3, 1]

@@ -11,7 +11,7 @@ from longrate.analysis.backtest.rates import BILL, BOND, Rates
 from longrate.analysis.fitting import ou
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.arrays import Floats
-from longrate.core.errors import InputError, ModelError, ParameterError, nearest
+from longrate.core.errors import InputError, nearest
 from longrate.core.notes import Note
 from longrate.numerics.econometrics.trend_cycle import TrendPrior, mean_rate_ahead, posterior
 
@@ -41,15 +41,8 @@ def bond_fit(kind: str, rates: Rates, simulation: Simulation) -> Any:
             raise InputError("It needs a nominal rate and prices, and this rate is real.")
         from longrate.analysis.fitting import fisher
 
-        try:
-            chosen = fisher.FisherSettings(maturity, None, "aadl", None, False, simulation)
-            return fisher.fit(chosen, sample, rates.series)
-        except ParameterError as error:
-            if error.key[:1] not in (("intercept",), ("intercept_error",)):
-                raise
-            raise ModelError(
-                "The data do not pin its relation: the intercept or its error is over 100%."
-            ) from None
+        chosen = fisher.FisherSettings(maturity, None, "aadl", None, False, simulation)
+        return fisher.fit(chosen, sample, rates.series)
     from longrate.analysis.fitting import log_rate
 
     estimators: dict[str, Callable[[Floats], log_rate.Estimated]] = {

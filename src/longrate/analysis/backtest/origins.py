@@ -17,7 +17,7 @@ from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, requir
 from longrate.core.arrays import generator, whole_number
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Note, assumption, distinct, note, warning
-from longrate.core.results import Progress
+from longrate.core.progress import Progress
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.numerics.econometrics.trend_cycle import TrendPrior

@@ -53,10 +53,15 @@ class Fit(Result):
     >>> longrate.save(fit, "growth.toml")
     """
 
-    headline: ClassVar[str] = "long_rate"  # The estimate by which fits are compared.
+    headline: ClassVar[str] = "long_rate"
 
     model: Model
     estimates: Mapping[str, Estimate]
+
+    @property
+    def _headline(self) -> tuple[str, Estimate]:
+        """The rate by which fits are compared, with its key."""
+        return self.headline, self.estimates[self.headline]
 
     def _fields(self) -> Mapping[str, Any]:
         estimates = {name: asdict(estimate) for name, estimate in self.estimates.items()}

@@ -1,6 +1,7 @@
 """From long yields and prices to a Fisher model: sections 3 and 5 of Freeman et al. (2015)."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +11,14 @@ from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, EstimatorComparison, FisherFit
 from longrate.analysis.fitting.history import read_history
 from longrate.analysis.fitting.persistence import Persistence, smoothed, split_year
-from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.sample import Sample, spans
 from longrate.analysis.fitting.simulated import normal_estimate, unbroken
 from longrate.analysis.fitting.simulation import Simulation, continuous
 from longrate.core.arrays import Floats, whole_number
 from longrate.core.errors import InputError, ModelError, nearest
 from longrate.core.formatting import show
 from longrate.core.notes import Note, warning
-from longrate.core.record import written_rate
+from longrate.core.progress import stage
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.fisher import Fisher
@@ -48,6 +49,18 @@ class FisherSettings:
             )
         if self.bounds is not None and (not isinstance(self.bounds, tuple | list) or len(self.bounds) != 2):
             raise InputError("bounds must be two rates, the lowest and the highest.")
+        low, high = self.limits or (-math.inf, math.inf)
+        if low >= high:
+            raise InputError(f"{Setting('bounds')} takes the lowest rate, and then a higher one.")
+        if (start := self.simulation.start(None)) is not None and not low <= start <= high:
+            raise InputError(
+                f"{Setting('start_rate')} is outside {Setting('bounds')}. Move it, or widen them."
+            )
+
+    @property
+    def limits(self) -> list[float]:
+        """The bounds as continuous rates, if any were given."""
+        return [continuous(bound, "bounds") for bound in self.bounds or ()]
 
 
 def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
@@ -56,7 +69,12 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
     what = f"the long rate and the next {settings.maturity} years' inflation"
     rows, notes = unbroken(history, settings.maturity, what)
     years, y, x = history.years[rows], history.rates["long"][rows], inflation[rows]
-    real = y - x
+    real, split = y - x, split_year(years, settings.split)
+    if (wild := (abs(x) >= 1) | (abs(real) >= 1)).any():
+        raise InputError(
+            f"Inflation or the real rate passes 100% a year (continuous) in {spans(years[wild])}, which this "
+            f"model cannot hold. Use other years, with {Setting('start')} and {Setting('end')}."
+        )
 
     cointegration = engle_granger(y, x)
     try:
@@ -67,11 +85,12 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
             "The rate and inflation move too regularly to be estimated. Check that the columns hold observed "
             "values, not filled-in ones."
         ) from None
+    _check_pinned(relations, settings.estimator)
     systems = {name: fit_triangular(y, x, *each.coefficients) for name, each in relations.items()}
     relation, system = relations[settings.estimator], systems[settings.estimator]
     notes += _doubts(cointegration, dickey_fuller(x), stability, system)
 
-    bounds = [continuous(bound, "bounds") for bound in settings.bounds or ()] or [real.min(), real.max()]
+    bounds = settings.limits or [real.min(), real.max()]
     start = simulation.start(float(real.mean()))
     chosen = {"maturity": settings.maturity, "estimator": settings.estimator, "lags": relation.specification}
     model = _simulated(simulation, _model(relation, system, start, x[-1], bounds, simulation.years))
@@ -101,7 +120,7 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
         systems=systems,
         persistence=Persistence(
             {"Real rate": (years, real), "Real rate, 3-year mean": smoothed(years, real)},
-            split_year(years, settings.split),
+            split,
             {"Nominal rate": (years, y), "Inflation": (years, x)},
         ),
         cointegration=cointegration,
@@ -110,6 +129,20 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
         note_records=(*notes, *simulation.notes(model)),
         inputs=history.inputs,
     )
+
+
+def _check_pinned(relations: Mapping[str, Relation], chosen: str) -> None:
+    """A ratio estimator gives nonsense where the rate shows no pull towards the relation."""
+    pinned = [
+        name for name, each in relations.items() if abs(each.coefficients[0]) < 1 and each.errors[0] < 1
+    ]
+    if chosen not in pinned:
+        intercept, error = relations[chosen].coefficients[0], relations[chosen].errors[0]
+        other = f", or another estimator ({Setting('estimator')}: {', '.join(pinned)})" if pinned else ""
+        raise ModelError(
+            f"These years do not pin the relation between the rate and inflation: {LABELS[chosen]} puts its "
+            f"intercept at {intercept:.0%}, with a standard error of {error:.0%}. Try other years{other}."
+        )
 
 
 def _model(
@@ -127,13 +160,13 @@ def _model(
         "start_inflation": inflation,
     }
     keys: dict[str, Any] = {
-        **{key: written_rate(float(rate)) for key, rate in rates.items()},
+        **{key: float(rate) for key, rate in rates.items()},
         "slope": system.slope,
         "slope_error": float(relation.errors[1]),
         "transition": system.transition.tolist(),
         "transition_covariance": system.transition_covariance.tolist(),
         "shock_covariance": system.shock_covariance.tolist(),
-        "bounds": [written_rate(float(bound)) for bound in bounds],
+        "bounds": [float(bound) for bound in bounds],
     }
     return Fisher(**keys, years=years)
 
@@ -165,9 +198,8 @@ def _comparison(
             f"estimators. Leave out {Setting('compare', True)}, or choose another {Setting('estimator')}."
         )
     simulation = settings.simulation
-    accuracy = finite_sample_accuracy(
-        system, len(y), _MONTE_CARLO_SAMPLES, simulation.seed, simulation.progress
-    )
+    with stage("Comparing the estimators", simulation.progress) as report:
+        accuracy = finite_sample_accuracy(system, len(y), _MONTE_CARLO_SAMPLES, simulation.seed, report)
     return EstimatorComparison(_MONTE_CARLO_SAMPLES, accuracy, forecast_errors(y, x))
 
 

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import betainc, betaincinv, chdtri, ndtri
 
 from longrate.analysis.fitting.columns import find_column, missing_column
 from longrate.analysis.fitting.estimates import Estimate, Fit, fit_record
@@ -95,6 +94,8 @@ class _Evidence:
         return len(self.disasters) + 0.5, len(self.ordinary) + 0.5
 
     def model(self, bound: float, **keys: Any) -> ConsumptionModel:
+        from scipy.special import ndtri
+
         mean, error = self.trend
         trend = {"distribution": "normal", "mean": mean, "sd": error}
         if bound:
@@ -111,6 +112,8 @@ class _Evidence:
 
     def draws(self, rng: np.random.Generator) -> dict[str, Floats]:
         """Evenly spread quantiles of each uncertain parameter, paired at random."""
+        from scipy.special import betaincinv, ndtri
+
         shares = (np.arange(_DRAWS) + 0.5) / _DRAWS
         draws = {"trend": self.trend[0] + self.trend[1] * ndtri(shares)}
         if self.disasters.size:
@@ -120,6 +123,8 @@ class _Evidence:
 
 def _bounded_beta(a: float, b: float, bound: float) -> dict[str, Any]:
     """A beta distribution between two quantiles of beta(a, b), with the mean and variance it has there."""
+    from scipy.special import betainc, betaincinv
+
     low, high = betaincinv(a, b, [bound, 1 - bound]).tolist()
     first, second = (
         math.prod((a + i) / (a + b + i) for i in range(power))
@@ -234,6 +239,8 @@ def _moves_with_prices(growth: Floats, inflation: Floats) -> bool:
 
 
 def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Floats]) -> dict[str, Estimate]:
+    from scipy.special import chdtri
+
     volatility, degrees_of_freedom = float(evidence.ordinary.std(ddof=1)), len(evidence.ordinary) - 1
     ends = volatility * np.sqrt(degrees_of_freedom / chdtri(degrees_of_freedom, INTERVAL))
     estimates = {

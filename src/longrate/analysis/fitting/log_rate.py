@@ -13,7 +13,7 @@ from longrate.analysis.fitting.persistence import Persistence, split_year
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.simulated import SimulatedFit, normal_estimate
 from longrate.analysis.fitting.simulation import Simulation
-from longrate.core.arrays import Floats
+from longrate.core.arrays import Floats, whole_number
 from longrate.core.errors import InputError, ParameterError, nearest
 from longrate.core.notes import warning
 from longrate.core.series import Series
@@ -33,6 +33,15 @@ class LogRateSettings:
     maturity: int
     smooth: int | None
     simulation: Simulation
+
+    def __post_init__(self) -> None:
+        whole_number(self.maturity, "The bond's maturity", 1, 100)
+        if self.smooth is not None:
+            whole_number(self.smooth, "The years of smoothing", 1, 10)
+        if self.simulation.start(1.0) <= 0:
+            raise InputError(
+                f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +76,6 @@ def fit(
     simulation = settings.simulation
     data = positive_rates(series, sample, settings.maturity, settings.smooth)
     start = simulation.start(float(data.rates.mean()))
-    if start <= 0:
-        raise InputError(
-            f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
-        )
     estimated, notes = estimate(np.log(100 * data.rates)), list(data.note_records)
     if not np.isfinite(estimated.found.errors).all():
         fact = "The likelihood is flat at its peak, so the data do not pin every parameter."

@@ -11,7 +11,7 @@ from longrate.analysis.fitting.history import read_history, real_if_so_named
 from longrate.analysis.fitting.persistence import Dated, smoothed
 from longrate.analysis.fitting.sample import Sample, spans
 from longrate.analysis.fitting.simulated import unbroken
-from longrate.core.arrays import Floats, whole_number
+from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
@@ -35,12 +35,10 @@ class PositiveRates:
 
 def positive_rates(series: Series, sample: Sample, maturity: int, smooth: int | None) -> PositiveRates:
     """A column of real rates if there is one; otherwise the long rate less the inflation over its life."""
-    whole_number(maturity, "The bond's maturity", 1, 100)
     history = read_history(series, real_if_so_named(series, sample), "long")
     name, real = history.settings["long"], history.real("long", maturity)
     if smooth is None:
         smooth = 1 if _SAYS_SMOOTHED.search(name) else 3
-    whole_number(smooth, "The years of smoothing", 1, 10)
     rows, notes = unbroken(history, maturity, "the real rate")
     given = history.years[rows], real[rows]
     years, rates = smoothed(*given, smooth)

@@ -8,7 +8,8 @@ from typing import Any, Generic, TypeVar
 from longrate.analysis.fitting.estimates import Fit
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import warning
-from longrate.core.results import Progress, Result
+from longrate.core.progress import Progress
+from longrate.core.results import Result
 from longrate.core.series import Series
 from longrate.core.settings import Wording, current_wording, worded
 

@@ -81,5 +81,11 @@ class SimulatedFit(Fit):
             "forward_rate": curve.forward_rate(t - 1, t, compounding="continuous"),
         }
 
+    @property
+    def _headline(self) -> tuple[str, Estimate]:
+        if self.headline in self.estimates:
+            return super()._headline
+        return f"{self.model.years}_year_spot_rate", Estimate(float(self.milestones["spot_rate"][-1]))
+
     def _fields(self) -> Mapping[str, Any]:
         return {**super()._fields(), "curve": {"compounding": "continuous", **self.milestones}}

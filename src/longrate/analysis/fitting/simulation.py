@@ -11,7 +11,7 @@ from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note
-from longrate.core.results import Progress
+from longrate.core.progress import Progress
 from longrate.core.settings import Setting
 from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
 from longrate.models.stored import Method

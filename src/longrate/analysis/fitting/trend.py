@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from longrate.analysis.fitting.columns import find_column
 from longrate.analysis.fitting.estimates import Estimate, fit_record
@@ -155,6 +154,7 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
 
 def estimates_of(found: Posterior) -> dict[str, Estimate]:
     """Each is the posterior's mean, with its 5% and 95% points."""
+    from scipy.special import ndtr, ndtri
 
     def estimate(mean: Any, levels: Floats, below: Floats) -> Estimate:
         ends = np.interp(ndtri(INTERVAL), ndtri(below.clip(1e-12, 1 - 1e-12)), levels)  # Nearly a line.

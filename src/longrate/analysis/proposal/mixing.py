@@ -22,7 +22,7 @@ from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, distinct, note, warning
-from longrate.core.results import Progress
+from longrate.core.progress import Progress
 from longrate.core.settings import Setting
 from longrate.models.base import FitRecord
 from longrate.models.drifting_trend import DriftingTrend

@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.results import Progress
+from longrate.core.progress import Progress
 from longrate.numerics.econometrics.cointegration import ESTIMATORS
 from longrate.numerics.econometrics.diagnostics import FEWEST_OBSERVATIONS
 from longrate.numerics.econometrics.triangular import Triangular, fit_triangular

@@ -14,7 +14,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import ModelError
-from longrate.core.results import Progress
+from longrate.core.progress import Progress
 from longrate.numerics.simulation.batch import Batch, run_batch
 from longrate.numerics.simulation.compiling import LANES
 from longrate.numerics.simulation.process import Process

@@ -1,5 +1,7 @@
 """The fits of a panel, side by side."""
 
+from dataclasses import replace
+
 from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.panel import PanelFit
 from longrate.core.formatting import show
@@ -9,15 +11,16 @@ from longrate.report.fits.estimates import cut_off
 
 def document(panel: PanelFit[Fit]) -> Document:
     first = next(iter(panel.fits.values()))
-    key, what = first.headline, first.headline.replace("_", " ").capitalize()
-    rates = {country: fit.estimates[key] for country, fit in panel.fits.items()}
+    key = first._headline[0]
+    what = key.replace("_year", "-year").replace("_", " ").capitalize()
+    rates = {country: fit._headline[1] for country, fit in panel.fits.items()}
     others = [name for name in first.estimates if name != key]
+    ends = {"low": "5%", "high": "95%"} if key in first.estimates else {}
     columns = [
         Column("country", "Country"),
         Column("years", "Years"),
         Column(key, what, "rate"),
-        Column("low", "5%", "rate"),
-        Column("high", "95%", "rate"),
+        *(Column(end, label, "rate") for end, label in ends.items()),
         *(Column(name, name, "number") for name in others),
         Column("warnings", "Warnings", "whole"),
     ]
@@ -25,7 +28,7 @@ def document(panel: PanelFit[Fit]) -> Document:
         (
             country,
             "-".join(map(str, fit.model.fit.years or ())) if fit.model.fit else None,
-            *(rates[country].value, rates[country].low, rates[country].high),
+            *(getattr(rates[country], part) for part in ("value", *ends)),
             *(fit.estimates.get(name, Estimate(float("nan"))).value for name in others),
             sum(note.level == "warning" for note in fit.note_records),
         )
@@ -37,9 +40,9 @@ def document(panel: PanelFit[Fit]) -> Document:
         tables.append(Table("Not fitted", reasons, list(panel.failures.items())))
     ordered = dict(sorted(rates.items(), key=lambda item: item[1].value))
     value, low, high = zip(*((e.value, e.low, e.high) for e in ordered.values()), strict=True)
-    title, bars = cut_off(
-        f"{what}s, with 90% intervals", Trace(what, list(ordered), value, "bars", low, high)
-    )
+    title, bars = f"{what}s", Trace(what, list(ordered), value, "bars")
+    if ends:
+        title, bars = cut_off(f"{title}, with 90% intervals", replace(bars, low=low, high=high))
     return Document(
         "A fit for each country",
         f"{len(panel.fits)} of {len(panel.fits) + len(panel.failures)} countries were fitted. Their median "

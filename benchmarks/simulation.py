@@ -1,21 +1,29 @@
 """The simulation engine against the appendix of Freeman et al. (2015), written in vectorised NumPy.
 
-Run with `python benchmarks/simulation.py`; it takes about three minutes on two cores.
+Run with `python benchmarks/simulation.py`; it takes about four minutes on two cores.
 """
 
 import json
+import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
+import numba
 import numpy as np
-from measure import best_times, peak_megabytes, report
+from measure import best_times, peak_megabytes, python, report
 
 import longrate
+from longrate.numerics.simulation import normals
+from longrate.numerics.simulation.batch import run_batch
+from longrate.numerics.simulation.compiling import LANES, aligned
+from longrate.numerics.simulation.proposal import affine
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference" / "fisher.json"
 MODEL = longrate.load_model(json.loads(REFERENCE.read_text())["model"])
-HORIZONS = [100, 200, 400]
-SEEDS = 60
+GAINS = {100: 200, 200: 200, 400: 25_000}  # The targets for time x variance, by year.
+HORIZONS = list(GAINS)
+SEEDS = 150
 
 
 def baseline(model, seed=0, paths=300_000, batch=20_000):
@@ -64,7 +72,62 @@ def memory(target_error):
     return peak_megabytes("-c", script, REFERENCE)
 
 
+def step_costs(process, mirrored, groups=16, years=40):
+    """Nanoseconds for a path's year on one core: its random numbers, its kernel, and a whole batch."""
+    random, constants = np.random.default_rng(0), np.array(process.constants, np.float32)
+    streams = normals.new_streams(random, mirrored=mirrored)
+    state = affine(
+        process.centre, process.loadings, normals.normals(streams, groups, process.loadings.shape[1])
+    )
+    rates, steps = aligned(groups, years, LANES), []
+
+    def counted(*arguments):
+        steps.append(arguments[-1].size)
+        process.advance(*arguments)
+
+    def batch(process=process):
+        run_batch(process, np.random.default_rng(0), groups, particles=mirrored)
+
+    batch(replace(process, advance=counted))
+    times = best_times(
+        lambda: draw_alone(streams, groups * years),
+        lambda: process.advance(np.ndarray(groups, process.layout, state.copy()), constants, streams, rates),
+        batch,
+        repeat=100,
+    )
+    return 1e9 * np.array(times) / [rates.size, rates.size, sum(steps)]
+
+
+@numba.njit
+def draw_alone(streams, count):
+    for _ in range(count):
+        normals.draw(streams[0])
+
+
+def limits():
+    regime = {"intercept": 0.2, "coefficients": (1.2, -0.4), "volatility": 0.1, "stay_probability": 0.9}
+    made_up = longrate.RegimeSwitching(regimes=(regime, regime), start=0.04, start_probability=0.5)
+    names = ("newell-pizer-mean-reverting", "groom-state-space", "bauer-rudebusch-us")
+    for model in (MODEL, *map(longrate.load_model, names), made_up):
+        for method in ("rejection", "particles"):
+            drawing, kernel, whole = step_costs(model._process(), mirrored=method == "particles")
+            print(
+                f"{model.kind}, {method}: drawing alone {drawing:.2f} ns a path-step; the kernel "
+                f"{kernel / drawing:.1f}x that, and a whole batch {whole / drawing:.1f}x"
+            )
+
+
+def compiling():
+    script = "import longrate; longrate.load_model('freeman-aadl').simulate(paths=1)"
+    with tempfile.TemporaryDirectory() as folder:
+        run = python("-c", script, NUMBA_CACHE_DIR=folder)
+        (first,), (later, numpy) = best_times(run, repeat=1), best_times(run, python("-c", "import numpy"))
+    report("compiling / import numpy", (first - later) / numpy, at_most=30)
+
+
 def main():
+    limits()
+    compiling()
     for method in ("rejection", "particles"):  # Compile, if this is the first run.
         ours = MODEL.simulate(method)
     found = []
@@ -73,7 +136,7 @@ def main():
     )
     assert abs(found[0][100] - ours.log_discount(100)) < 0.02, "The baseline simulates another model."
     print(f"NumPy baseline: {slow:.1f} s; rejection: {fast:.2f} s")
-    report("rejection, speed over the baseline", slow / fast, at_least=25)
+    report("rejection, speed over the baseline", slow / fast, at_least=70)
 
     # Rejection draws from the same distribution as the baseline, so it gives the baseline's spread sooner.
     _, paper, _ = across_seeds("rejection")
@@ -82,9 +145,7 @@ def main():
     for year, theirs, own, said in zip(HORIZONS, paper, spread, reported, strict=True):
         print(f"  year {year}: spread of ln D {own:.4f} (reported {said:.4f}); the baseline's {theirs:.4f}")
         gain = slow * theirs**2 / (seconds * own**2)
-        report(
-            f"  time x variance at {year}, baseline over particles", gain, at_least=200 if year == 400 else 10
-        )
+        report(f"  time x variance at {year}, baseline over particles", gain, at_least=GAINS[year])
         report(
             f"  reported error at {year}, factor from the spread", max(said / own, own / said), at_most=1.5
         )

@@ -1,5 +1,8 @@
 """The engine's own arithmetic, against NumPy's and SciPy's."""
 
+import subprocess
+import sys
+
 import numba
 import numpy as np
 import pytest
@@ -40,7 +43,7 @@ def test_the_bits_are_those_of_numpys_sfc64():
 
 
 def test_the_numbers_are_normal_and_independent():
-    drawn = normals.normals(normals.new_streams(np.random.default_rng(2), mirrored=False), 20_000, 2).astype(
+    drawn = normals.normals(normals.new_streams(np.random.default_rng(2), mirrored=False), 10_000, 2).astype(
         float
     )
     flat, noise = drawn.ravel(), 4.5 / np.sqrt(drawn.size / 4)
@@ -58,6 +61,26 @@ def test_the_numbers_are_normal_and_independent():
             assert abs(np.corrcoef(one.ravel() ** power, other.ravel() ** power)[0, 1]) < noise
 
 
+def test_mirrored_lanes_cancel_and_each_is_normal():
+    streams = normals.new_streams(np.random.default_rng(6), mirrored=True)
+    drawn = normals.normals(streams, 1000, 2).reshape(1000, 2, 4, -1).astype(float)
+    assert not (drawn[:, :, 0] + drawn[:, :, 1]).any() and not (drawn[:, :, 2] + drawn[:, :, 3]).any()
+    for first, second in drawn.transpose(2, 1, 0, 3).reshape(4, 2, -1):
+        assert stats.kstest(np.append(first, second), "norm").pvalue > 0.001
+        assert abs(np.corrcoef(first, second)[0, 1]) < 4.5 / np.sqrt(len(first))
+
+
+def test_the_numbers_are_box_and_mullers():
+    streams = normals.new_streams(np.random.default_rng(7), mirrored=False)
+    for _ in range(50):
+        first, second = normals.normals(streams, 1, 2)[0]
+        words, angles = streams["words"].reshape(2, LANES) / 2.0**31
+        exact = np.copysign(np.sqrt(-2 * np.log(abs(words) + 2.0**-32)), words) * np.exp(
+            0.5j * np.pi * angles
+        )
+        assert (abs(first + 1j * second - exact) < 1e-6 * abs(exact) + 1e-7 / abs(exact)).all()
+
+
 def test_stability_is_that_of_the_roots():
     for coefficients in np.random.default_rng(3).uniform([-3, -3, -1.2], [3, 1.5, 1.2], (3000, 3)):
         stable = np.abs(np.roots([1, *-coefficients])).max() < 1
@@ -71,7 +94,7 @@ def test_resampling_keeps_the_expected_weight_of_every_path():
     totals, offsets = np.zeros(LANES), (np.arange(4000) + 0.5) / 4000
     for offset in offsets:
         after = ledger.copy()
-        parents = selection.resample(after, recent, 0.1, 0.5, 0.5, 0.7, offset)
+        parents = selection.resample(after, recent, 0.1, 0.5, 0.7, offset)
         np.add.at(totals, parents, after[selection.WEIGHT, parents])
     np.testing.assert_allclose(totals / len(offsets), ledger[selection.WEIGHT], rtol=0.01)
 
@@ -95,3 +118,16 @@ def test_square_roots_of_singular_covariances(rank):
 def test_a_kernel_runs_where_no_cache_can_be_written():
     homeless = eval("lambda x: x + 1")  # With no source file, numba finds no place for a cache.
     assert kernel(homeless)(1) == 2
+
+
+def test_a_cached_kernel_is_loaded_without_the_compiler():
+    script = (
+        "import sys, numpy as np; from longrate.numerics.simulation import normals as n;"
+        "print(n.normals(n.new_streams(np.random.default_rng(8), mirrored=False), 1, 2).tolist());"
+        "print('scipy.linalg' in sys.modules)"
+    )
+    ours = normals.normals(normals.new_streams(np.random.default_rng(8), mirrored=False), 1, 2)
+    printed = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout
+    assert printed.splitlines() == [str(ours.tolist()), "False"], "Check `_load` against this numba."

@@ -11,8 +11,8 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import ModelError
-from longrate.numerics.simulation.compiling import LANES, aligned_bytes, kernel
-from longrate.numerics.simulation.normals import HALF, new_streams, normals
+from longrate.numerics.simulation.compiling import LANES, aligned, summing_kernel
+from longrate.numerics.simulation.normals import new_streams, normals
 from longrate.numerics.simulation.process import Process
 from longrate.numerics.simulation.proposal import Proposal, affine
 from longrate.numerics.simulation.selection import (
@@ -30,7 +30,6 @@ from longrate.numerics.simulation.vector_math import Singles, exp
 
 _STAGE_YEARS = 40
 _PRESENT_SHARE = 0.2  # Of the effort, for the share of paths kept, which divides every factor.
-_OUTLOOK = 0.5  # How much of a path's last stage is expected to repeat. It affects only the precision.
 _LARGEST_SWING = math.exp(40)  # Of the mean factor within a stage; its square must fit single precision.
 
 
@@ -72,49 +71,51 @@ def run_batch(
     state = affine(process.centre, process.loadings, draws)
 
     stages: list[_Stage] = []
-    room = aligned_bytes(4 * count * process.years).view(np.float32)
+    room, recent, spare = aligned(count * process.years), aligned(count), aligned(*state.shape)
     parents, log_scale, discarded = np.arange(count, dtype=np.uint32), 0.0, False
     for first in range(0, process.years, _STAGE_YEARS):
         years = min(_STAGE_YEARS, process.years - first)
         size = len(state) * years * LANES
         rates, room = room[:size].reshape(-1, years, LANES), room[size:]
-        process.advance(state.reshape(len(state), -1).view(process.layout)[:, 0], constants, streams, rates)
+        process.advance(np.ndarray(len(state), process.layout, state), constants, streams, rates)
         stages.append(_Stage(rates, ledger[FACTOR].copy(), log_scale, parents))
-        mean_factor, recent = settle(ledger, rates)
+        mean_factor, any_discarded = settle(ledger, rates, recent)
         if mean_factor == 0:
             nothing = np.full(process.years + 1, -np.inf)
             return Batch(nothing, nothing, discarded=True)
-        discarded = discarded or not ledger[WEIGHT].all()
+        discarded |= any_discarded
         log_scale += math.log(mean_factor)
         share, left = (1 - _PRESENT_SHARE) * years / process.years, process.years - first - years
         if left == 0:
             break
         if particles:
             ahead, fade = (1 - _PRESENT_SHARE) * left / process.years, left / process.years
-            parents = resample(ledger, recent, share, ahead, _OUTLOOK, fade, random.random())
-            parents = parents.reshape(-1, HALF, 2).transpose(0, 2, 1).ravel()  # Copies go to mirrored lanes.
+            parents = resample(ledger, recent, share, ahead, fade, random.random())
         else:
-            parents, ledger = survivors(ledger), ledger[: FACTOR + 1]
-        state, ledger = inherit(state, ledger, parents)
+            parents = np.empty(ledger.shape[1], np.uint32)
+            parents, ledger = parents[: survivors(ledger, parents)], ledger[: FACTOR + 1]
+        (state, ledger), spare = inherit(state, ledger, parents, spare), state
 
     log_sums, log_squares = _add_up(stages, ledger[WEIGHT])
     if not learn:
         return Batch(log_sums, log_squares, discarded)
     worth = ledger[WEIGHT] * (ledger[MERIT] + share * ledger[FACTOR])
     for stage in reversed(stages):
-        worth = _hand_back(worth, stage.parents, count)
+        worth = np.bincount(stage.parents, worth, count)
     terms = np.vstack([np.ones(count), draws.transpose(1, 0, 2).reshape(-1, count)])
     return Batch(log_sums, log_squares, discarded, np.einsum("in,jn->ij", terms * worth, terms))
 
 
 def _add_up(stages: list[_Stage], weights: Floats) -> tuple[Floats, Floats]:
     parts, scales, count = [], [], len(stages[0].factors)
+    room = aligned(2, LANES)
     start = np.log([[weights.sum()], [np.square(weights).sum()]])
     for stage in reversed(stages):
-        total, sums = _discounted_sums(weights, stage.factors, stage.rates)
+        sums, earlier = np.zeros((2, stage.rates.shape[1])), np.zeros(count)
+        total = _discount(weights, stage.factors, stage.rates, stage.parents, room, sums, earlier)
         parts.append(sums)
         scales += [stage.log_scale + math.log(total)] * sums.shape[1]
-        weights = _hand_back(weights, stage.parents, count)
+        weights = earlier
     sums = np.hstack(parts[::-1])
     if not 1 / _LARGEST_SWING < sums[0].min() <= sums[0].max() < _LARGEST_SWING:
         raise ModelError(
@@ -125,36 +126,36 @@ def _add_up(stages: list[_Stage], weights: Floats) -> tuple[Floats, Floats]:
     return logs[0], logs[1]
 
 
-@kernel
-def _discounted_sums(weights: Floats, factors: Floats, rates: Singles) -> tuple[float, Floats]:
-    """The sum of weight x factor at a stage's start; and, relative to it, each year's sum and squares."""
-    groups, years, _ = rates.shape
-    total = 0.0
-    for i in range(groups * LANES):
+@summing_kernel
+def _discount(
+    weights: Floats,
+    factors: Floats,
+    rates: Singles,
+    parents: Indices,
+    room: Singles,
+    sums: Floats,
+    earlier: Floats,
+) -> float:
+    """The sum of weight x factor at a stage's start.
+
+    Each year's sum and squares, relative to that, are added to `sums`, and each path's weight to its
+    parent's in `earlier`.
+    """
+    total, start, paid = 0.0, room[0], room[1]
+    for i in range(len(factors)):
         total += weights[i] * factors[i]
-    sums, squares = np.zeros((years, LANES), np.float32), np.zeros((years, LANES), np.float32)
-    start, paid = np.empty(LANES, np.float32), np.empty(LANES, np.float32)
-    for group in range(groups):
+    for i in range(len(parents)):
+        earlier[parents[i]] += weights[i]
+    for group in range(len(rates)):
         for i in range(LANES):
-            start[i], paid[i] = weights[group * LANES + i] * factors[group * LANES + i] / total, 0
-        for year in range(years):
+            start[i], paid[i] = weights[group * LANES + i] * factors[group * LANES + i] * (1 / total), 0
+        for year in range(rates.shape[1]):
+            values = squares = np.float32(0)
             for i in range(LANES):
                 paid[i] += rates[group, year, i]
                 value = start[i] * exp(-paid[i])
-                sums[year, i] += value
-                squares[year, i] += value * value
-    out = np.zeros((2, years))
-    for i in range(LANES):
-        for year in range(years):
-            out[0, year] += sums[year, i]
-            out[1, year] += squares[year, i]
-    return total, out
-
-
-@kernel
-def _hand_back(values: Floats, parents: Indices, count: int) -> Floats:
-    """For each path of the stage before, the sum of its children's values."""
-    sums = np.zeros(count)
-    for i in range(len(parents)):
-        sums[parents[i]] += values[i]
-    return sums
+                values += value
+                squares += value * value
+            sums[0, year] += values
+            sums[1, year] += squares
+    return total

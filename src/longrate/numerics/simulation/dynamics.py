@@ -8,7 +8,7 @@ from numpy import float32
 
 from longrate.numerics.simulation.compiling import LANES, inline, kernel
 from longrate.numerics.simulation.normals import draw
-from longrate.numerics.simulation.vector_math import Singles, exp
+from longrate.numerics.simulation.vector_math import Singles, exp, fused
 
 _DISCARD = float32(np.inf)
 
@@ -35,11 +35,14 @@ def fisher(state: Any, constants: Singles, streams: Any, rates: Singles) -> None
             draw(stream)
             for i in range(LANES):
                 u1, u2, inflation = path.u1[i], path.u2[i], path.inflation[i]
-                rate = path.intercept[i] + path.excess_slope[i] * inflation + u1
+                rate = fused(path.excess_slope[i], inflation, path.intercept[i]) + u1
                 rates[group, year, i] = rate if (rate >= low) & (rate <= high) else _DISCARD
-                first, second = stream.first[i], stream.second[i]
-                change = path.a21[i] * u1 + path.a22[i] * u2 + root21 * first + root22 * second
-                path.u1[i] = path.a11[i] * u1 + path.a12[i] * u2 + root11 * first
+                shock1, shock2 = (
+                    root11 * stream.first[i],
+                    fused(root21, stream.first[i], root22 * stream.second[i]),
+                )
+                change = fused(path.a21[i], u1, fused(path.a22[i], u2, shock2))
+                path.u1[i] = fused(path.a11[i], u1, fused(path.a12[i], u2, shock1))
                 path.u2[i] = change
                 path.inflation[i] = inflation + change
 

@@ -21,8 +21,8 @@ from longrate.numerics.simulation.process import Process
 from longrate.numerics.simulation.proposal import Proposal
 
 REPLICATES = 32
-_FIRST_GROUPS = 32  # For each replicate, before anything is known of the error or of the share kept.
-_MOST_GROUPS, _MOST_GROUP_YEARS = 64, 64 * 400  # In a batch, whose rates then fit a processor's cache.
+_FIRST_GROUPS = 16  # For each replicate, before anything is known of the error or of the share kept.
+_MOST_GROUPS, _MOST_GROUP_YEARS = 32, 32 * 400  # In a batch, whose rates then fit a processor's cache.
 _MOST_THREADS = 16
 _PILOTS, _PILOT_BATCHES = 3, 4
 _FEWEST_KEPT = {False: 5e-4, True: 1e-7}  # By rejection, and with particles.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.numerics.simulation.compiling import LANES, kernel
+from longrate.numerics.simulation.compiling import LANES, aligned, kernel
 from longrate.numerics.simulation.process import square_root
 from longrate.numerics.simulation.vector_math import Singles
 
@@ -33,23 +33,27 @@ class Proposal:
         draws = affine(self.mean, self.root, normals)
         draws[::_UNTILTED_EVERY] = normals[::_UNTILTED_EVERY]
         untilted = len(draws[::_UNTILTED_EVERY]) / len(draws)
-        inverse = np.linalg.inv(self.root)
+        inverse = np.linalg.inv(self.root).astype(np.float64)
         scores = affine(-inverse @ self.mean, inverse, draws)
         exponent = ((draws * draws - scores * scores).sum(axis=1) / 2).astype(np.float64).ravel()
         density_ratio = np.exp(exponent) / np.diag(self.root).prod()
         return draws, 1 / (untilted + (1 - untilted) * density_ratio)
 
 
-@kernel
 def affine(shift: Floats, matrix: Floats, values: Singles) -> Singles:
     """shift + matrix @ values, for every path of an array by group, row and lane."""
-    out = np.empty((len(values), len(shift), LANES), np.float32)
+    out = aligned(len(values), len(shift), LANES)
+    _affine(shift.astype(np.float32), matrix.astype(np.float32, order="C"), values, out)
+    return out
+
+
+@kernel
+def _affine(shift: Singles, matrix: Singles, values: Singles, out: Singles) -> None:
     for group in range(len(values)):
         for row in range(len(shift)):
             for i in range(LANES):
                 out[group, row, i] = shift[row]
             for column in range(matrix.shape[1]):
-                entry = np.float32(matrix[row, column])
+                entry = matrix[row, column]
                 for i in range(LANES if entry else 0):
                     out[group, row, i] += entry * values[group, column, i]
-    return out

@@ -1,24 +1,34 @@
 """exp and log in single precision, without calls or branches, so that loops over them are vectorised."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
 from numpy import float32, int32
+from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
+from longrate.core.arrays import Floats
 from longrate.numerics.simulation.compiling import inline
 
 Singles = NDArray[np.float32]
+
+
+def series(function: Callable[[Floats], Floats], degree: int, low: float, high: float) -> tuple[float32, ...]:
+    """Nearly the best polynomial for a function over an interval, with the highest power first."""
+    fitted = Chebyshev.interpolate(function, degree, [low, high]).convert(kind=Polynomial)
+    return tuple(fitted.coef[::-1].astype(float32))
+
 
 _LARGEST = float32(83)
 _LN2 = float32(math.log(2))
 _LOG2_E = float32(1 / math.log(2))
 _ROOT_HALF_BITS = float32(math.sqrt(0.5)).view(int32)
-_ROUNDER = float32(1.5 * 2**23)  # Adding this leaves the nearest whole number in the lowest bits.
-_EXP_SERIES = tuple(float32(math.log(2) ** n / math.factorial(n)) for n in range(6, -1, -1))
+_ROUNDER = float32(1.5 * 2**23 + 127)  # Adding this leaves in the lowest bits the exponent of a power of 2.
+_EXP_SERIES = (*series(lambda x: np.expm1(x * math.log(2)) / x, 5, -0.5, 0.5), float32(1))
 _ATANH_SERIES = tuple(float32(2 / n) for n in (7, 5, 3, 1))
 
 
@@ -32,25 +42,31 @@ def _fused(_: Any, a: Any, b: Any, c: Any) -> Any:
     return numba.float32(numba.float32, numba.float32, numba.float32), generate
 
 
-fused: Any = _fused  # numba supplies the first argument.
+@intrinsic
+def _polynomial(_: Any, x: Any, coefficients: Any) -> Any:
+    """Horner's rule, with the highest power first, written out in full."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        total, *rest = (builder.extract_value(arguments[1], i) for i in range(len(coefficients)))
+        for coefficient in rest:
+            total = builder.fma(total, arguments[0], coefficient)
+        return total
+
+    return numba.float32(numba.float32, coefficients), generate
 
 
-@inline
-def polynomial(x: float32, coefficients: tuple[float32, ...]) -> float32:
-    """Horner's rule, with the highest power first."""
-    total = coefficients[0]
-    for coefficient in coefficients[1:]:
-        total = fused(total, x, coefficient)
-    return total
+fused: Any = _fused  # numba supplies the first argument of each.
+polynomial: Any = _polynomial
 
 
 @inline
 def exp(x: float32) -> float32:
     """e^x, to about 2e-7 (1 + |x|). It levels off beyond x = +-83, so it is never 0 or infinite."""
-    power = np.copysign(abs(x) if abs(x) < _LARGEST else _LARGEST, x) * _LOG2_E
-    rounded = float32(power + _ROUNDER)
-    scale = int32((rounded.view(int32) + 127) << 23).view(float32)
-    return scale * polynomial(power - (rounded - _ROUNDER), _EXP_SERIES)
+    x = x if x < _LARGEST else _LARGEST
+    x = x if x > -_LARGEST else -_LARGEST
+    rounded = float32(fused(x, _LOG2_E, _ROUNDER))
+    scale = int32(rounded.view(int32) << 23).view(float32)
+    return scale * polynomial(fused(x, _LOG2_E, _ROUNDER - rounded), _EXP_SERIES)
 
 
 @inline

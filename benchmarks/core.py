@@ -35,7 +35,7 @@ def ornstein_uhlenbeck():
         t.tolist(),
     )
     found = ratio(lambda: [theirs.discountBond(0, x, 0.0084) for x in times], lambda: curve.discount(t), 15)
-    report("QuantLib loop / 100,000 Ornstein-Uhlenbeck factors", found, at_least=50)
+    report("QuantLib loop / 100,000 Ornstein-Uhlenbeck factors", found, at_least=200)
 
 
 def scenarios():
@@ -69,7 +69,7 @@ def two_trees():
     report(
         "quad loop / two trees, 1,000 maturities",
         ratio(lambda: [price(x) for x in t.tolist()], lambda: curve.discount(t)),
-        at_least=15,
+        at_least=100,
     )
 
 

@@ -159,3 +159,12 @@ def test_safe_growth_and_no_risk_give_the_plain_integral():
     assert model.welfare() == pytest.approx(float(exact) / -1.5, rel=1e-9)
     with pytest.raises(longrate.ModelError, match="too large"):
         BASE.replace(risk_aversion=60, volatility=2, risky_share=1 - 1e-12).welfare()
+
+
+@settings(max_examples=30)
+@given(gammas, st.floats(-3, 8), st.floats(-0.05, 0.1), st.floats(-4, 0), st.floats(-27, 27))
+def test_many_times_at_once_are_as_each_alone(gamma, beta, trend, log_sd, odds):
+    z, t = 1 / (1 + math.exp(-odds)), np.append(np.arange(1000.0), np.geomspace(1e-9, 1e5, 600))
+    curve = BASE.replace(risk_aversion=gamma, trend=trend, volatility=10**log_sd, risky_share=z).curve(beta)
+    alone = np.concatenate([curve.spot_rate(few, compounding="continuous") for few in np.split(t, 16)])
+    np.testing.assert_allclose(curve.spot_rate(t, compounding="continuous"), alone, rtol=1e-11, atol=1e-11)

@@ -10,6 +10,7 @@ from longrate.core.errors import DivergenceError, ModelError, ParameterError
 from longrate.core.record import Probability, Rate, Volatility
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.two_tree_moments import log_moment, mean_log
+from longrate.numerics.interpolation import smoothly
 from longrate.numerics.quadrature import panel_nodes
 
 
@@ -37,6 +38,12 @@ class TwoTrees(ConsumptionModel):
         return self.trend - self.safe_growth
 
     def _moment(self, a: float, t: Floats) -> Floats:
+        logs, later = np.zeros_like(t), t > 0
+        logs[later] = t[later] * smoothly(lambda t: self._integrated(a, t) / t, t[later])
+        return logs
+
+    def _integrated(self, a: float, t: Floats) -> Floats:
+        """The moment, worked out afresh for each time."""
         if self._one_tree:
             return self._short_moment(a) * t
         relative = log_moment(a, self.risky_share, self._lead * t, self.volatility * np.sqrt(t))
@@ -145,7 +152,7 @@ class TwoTrees(ConsumptionModel):
 
     def _discounted_utility(self, t: Floats) -> Floats:
         if a := 1 - self.risk_aversion:
-            return np.exp(self._moment(a, t) - self.impatience * t) / a
+            return np.exp(self._integrated(a, t) - self.impatience * t) / a
         if self._one_tree:
             return np.exp(-self.impatience * t) * self._log_growth() * t
         relative = mean_log(self.risky_share, self._lead * t, self.volatility * np.sqrt(t))

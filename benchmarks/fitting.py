@@ -72,7 +72,7 @@ if __name__ == "__main__":
         path = longrate.write_example("history", folder)
         pandas.read_csv(path, skiprows=1)[:114].to_csv(path, index=False)
         theirs, ours = best_times(daily_simulation, lambda: longrate.fit_ou(path).to_dict(), repeat=5)
-        report("daily simulation / fit_ou from the file, 1,000 replications", theirs / ours, at_least=50)
+        report("daily simulation / fit_ou from the file, 1,000 replications", theirs / ours, at_least=150)
         report(
             "fit ou, peak memory",
             peak_megabytes("-m", "longrate", "fit", "ou", path),

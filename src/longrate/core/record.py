@@ -14,7 +14,7 @@ from longrate.core.errors import InputError, ParameterError, nearest
 
 
 def _number(value: Any) -> Any:
-    if isinstance(value, bool | np.bool_ | str | bytes):
+    if type(value) is not float and isinstance(value, bool | np.bool_ | str | bytes):
         raise ValueError(f"must be a number, not {value!r}")
     return value
 

@@ -99,11 +99,12 @@ def through_averages(volatility: Floats, reversion: Floats, averages: dict[float
 
     These are the two equations of footnote 13. With one maturity, the price of risk is 0.
     """
-    zero = np.zeros_like(volatility)
-    neutral, priced = (Parameters(zero, volatility, reversion, zero + price) for price in (0, 1))
-    excess = [average - neutral.average_yield(maturity) for maturity, average in averages.items()]
-    premium = [priced.average_yield(maturity) - neutral.average_yield(maturity) for maturity in averages]
-    price = (excess[1] - excess[0]) / (premium[1] - premium[0]) if len(averages) == 2 else zero
+    excess, premium = [], []  # The average yield with its convexity taken out, and what a price of 1 adds.
+    for maturity, average in averages.items():
+        _, c, v = loadings(maturity, reversion)
+        excess.append(average + volatility**2 * v / (2 * maturity))
+        premium.append(volatility * c / maturity)
+    price = (excess[1] - excess[0]) / (premium[1] - premium[0]) if len(averages) == 2 else np.zeros_like(c)
     return Parameters(excess[0] - price * premium[0], volatility, reversion, price)
 
 

@@ -152,6 +152,13 @@ def test_a_formula_with_no_value_is_neither_blank_nor_zero(cell, value):
     assert open_book(Upload("made.xlsx", content)).grids[0].cells[3, 1] == value
 
 
+def test_a_style_in_a_choice_of_versions_keeps_its_format():
+    wrapped = r'<c:AlternateContent xmlns:c="urn:choice"><c:Choice>\g<0></c:Choice></c:AlternateContent>'
+    content = edited(written(), lambda _, xml: re.sub(r'<xf numFmtId="10"[^>]*/>', wrapped, xml))
+    assert b"<c:Choice>" in content
+    assert type(open_book(Upload("made.xlsx", content)).grids[0].cells[2, 1]) is Percent
+
+
 @pytest.mark.parametrize("part", [SHEET, STRINGS, "xl/styles.xml", "xl/workbook.xml", "_rels/.rels"])
 @pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16"])
 def test_entities_are_refused_wherever_they_are_declared(part, encoding):

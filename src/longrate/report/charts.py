@@ -20,7 +20,7 @@ from longrate.files.words import unique
 from longrate.report.document import COLOURS, Chart, Trace
 from longrate.report.text import printable
 
-_DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)))
+_DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)))  # They tell repeated colours apart.
 _STYLE: Any = {"font.size": 9.5, "svg.fonttype": "none", "svg.hashsalt": "longrate"}
 _DRAWING = threading.Lock()  # matplotlib's settings are global.
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from longrate.core.formatting import Cell, Kind, money_places, show
 from longrate.core.notes import Note
 
-# Okabe and Ito's palette, which survives every common kind of colour blindness. Dashes tell repeats apart.
+# Okabe and Ito's palette, which survives every common kind of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#333333")
 Style = Literal["line", "dashed", "steps", "points", "bars", "waterfall"]
 """A waterfall has a name for each of its `y`: a first level, the changes, and the last level."""

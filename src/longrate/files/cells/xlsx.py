@@ -70,7 +70,9 @@ class _Workbook:
             int(each.attrib["numFmtId"]): each.get("formatCode", "")
             for each in styles.iterfind("{*}numFmts/*")
         }
-        self.formats = [codes.get(int(x.get("numFmtId", 0)), "") for x in styles.iterfind("{*}cellXfs/*")]
+        # Some programs wrap a style in a choice of versions.
+        looks = [next(each.iter(f"{self.namespace}xf")) for each in styles.iterfind("{*}cellXfs/*")]
+        self.formats = [codes.get(int(each.get("numFmtId", 0)), "") for each in looks]
 
     def elements(self, part: str, *tags: str) -> Iterator[Element]:
         """Those with these tags, each forgotten once it has been used."""

@@ -3,14 +3,13 @@
 Give the path of the Jordà-Schularick-Taylor workbook. Without it, 18 made-up countries stand in.
 """
 
-import resource
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas
-from measure import peak_megabytes, python, report
+from measure import peak_megabytes, processor_time, python, report
 
 MODELS = ("--model", "ou", "--model", "trend")
 
@@ -28,12 +27,8 @@ def made_up(countries, folder):
 
 def seconds(*arguments, repeat=2):
     """The least processor time of a fresh run of the command."""
-    times = []
-    for _ in range(repeat):
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        python("-m", "longrate", *arguments, OPENBLAS_NUM_THREADS="1")()
-        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
-    return min(times)
+    run = python("-m", "longrate", *arguments, OPENBLAS_NUM_THREADS="1")
+    return min(processor_time(run) for _ in range(repeat))
 
 
 def megabytes(path):
@@ -42,7 +37,7 @@ def megabytes(path):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        small, large = made_up(18, folder), made_up(72, folder)
+        small, large = made_up(18, folder), made_up(180, folder)
         path, country = (sys.argv[1], "Norway") if sys.argv[1:] else (small, "Land 0")
         ours = seconds("backtest", path, *MODELS)
         for name, fit in {
@@ -52,5 +47,5 @@ if __name__ == "__main__":
             report(f"18 countries / fit ou for {name}", ours / seconds("fit", "ou", *fit), at_most=30)
         report("18 countries, peak memory", megabytes(path), at_most=500, unit=" MB")
         times = [seconds("backtest", each, *MODELS, repeat=1) for each in (small, large)]
-        report("four times the countries, time", times[1] / times[0], at_most=5)
-        report("four times the countries, memory", megabytes(large) / megabytes(small), at_most=4)
+        report("ten times the countries, time", times[1] / times[0], at_most=12)
+        report("ten times the countries, memory", megabytes(large) / megabytes(small), at_most=12)

@@ -1,6 +1,7 @@
 """Timing and memory, always as a ratio to a named baseline measured in the same run."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
@@ -18,10 +19,24 @@ def best_times(*functions, repeat=7):
     return [min(seen) for seen in times]
 
 
-def python(*arguments, **variables):
+def processor_time(function):
+    """That of the processes which one call runs, with all their threads."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    function()
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def python(*arguments, exit_code=0, **variables):
     """A function that runs a fresh interpreter with these arguments, and these environment variables."""
     command, environment = [sys.executable, *map(str, arguments)], os.environ | variables
-    return lambda: subprocess.run(command, env=environment, check=True, capture_output=True)
+
+    def run():
+        done = subprocess.run(command, env=environment, check=False, capture_output=True)
+        if done.returncode != exit_code:
+            raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr.decode()}")
+        return done
+
+    return run
 
 
 def peak_megabytes(*arguments):

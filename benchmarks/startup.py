@@ -1,13 +1,17 @@
-"""Start-up, against the last release and against importing NumPy. It needs the repository's history."""
+"""The waits of whole commands, against importing NumPy and against the last release.
+
+It needs the repository's history. Give the folder of public data, or else made-up files stand in.
+"""
 
 import math
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from measure import best_times, peak_megabytes, python, report
+from measure import peak_megabytes, processor_time, python, report
 
 RELEASE = "66d6922"
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -26,27 +30,69 @@ def made_up_damages(folder):
     return path
 
 
-def start_up(folder):
-    """Values the file given as the first argument, or else a made-up one of 400 years."""
+def times(*runs, repeat):
+    """The least time of each over that of importing NumPy. They take turns, to meet the same machine."""
+    runs = (python("-c", "import numpy"), *runs)
+    numpy, *others = map(
+        min, zip(*([processor_time(run) for run in runs] for _ in range(repeat)), strict=True)
+    )
+    return [each / numpy for each in others]
+
+
+def start_up(folder, damages):
     sources = CHECKOUT / "src", released_source(folder)
     for source in sources:  # As an installer would, so that neither side is timed compiling.
         python("-m", "compileall", source)()
-    value = ("-m", "longrate", "value", sys.argv[1] if len(sys.argv) > 1 else made_up_damages(folder))
+    value = ("-m", "longrate", "value", damages)
     for name, arguments, most_numpys in (
         ("import longrate", ("-c", "import longrate"), 1),
         ("longrate --help", ("-m", "longrate", "--help"), 6),
-        ("longrate value", value, 6),
+        ("longrate value", value, 3.5),
     ):
-        now, released, numpy = best_times(
-            *(python(*arguments, PYTHONPATH=str(source)) for source in sources),
-            python("-c", "import numpy"),
-            repeat=21,
-        )
+        now, released = times(*(python(*arguments, PYTHONPATH=str(each)) for each in sources), repeat=11)
         report(f"{name} / the same at {RELEASE}", now / released, at_most=1)
-        report(f"{name} / import numpy", now / numpy, at_most=most_numpys)
+        report(f"{name} / import numpy", now, at_most=most_numpys)
     report("longrate value, peak memory", peak_megabytes(*value), at_most=120, unit=" MB")
 
 
+def refusals():
+    commands = ["value", "read", "curve", "steps", "store", "beta", "fit fisher", "backtest", "propose"]
+    commands += [
+        "compare absent.csv",
+        "make mixture",
+        "paths --damages absent.csv --consumption",
+        "reproduce --data",
+    ]
+    for fault in ("absent.csv", "absent.csv --unknown"):
+        runs = (python("-m", "longrate", *f"{each} {fault}".split(), exit_code=2) for each in commands)
+        slowest, command = max(zip(times(*runs, repeat=5), commands, strict=True))
+        report(f"the slowest refusal, {command} {fault} / import numpy", slowest, at_most=4)
+
+
+def fisher(folder, history):
+    fit = python(
+        "-m", "longrate", "fit", "fisher", history, NUMBA_CACHE_DIR=str(cache := folder / "compiled")
+    )
+
+    def first():
+        shutil.rmtree(cache, ignore_errors=True)
+        fit()
+
+    at_first, afterwards = times(first, fit, repeat=3)
+    report("fit fisher, the first time / import numpy", at_first, at_most=45)
+    report("fit fisher, afterwards / import numpy", afterwards, at_most=15)
+
+
 if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Its idle threads would count as work.
     with tempfile.TemporaryDirectory() as scratch:
-        start_up(Path(scratch))
+        folder = Path(scratch)
+        if sys.argv[1:]:
+            damages = Path(sys.argv[1], "cashflows", "dice_newell_pizer_damages.csv")
+            history = Path(sys.argv[1], "history", "us_annual.csv")
+        else:
+            damages, history = made_up_damages(folder), folder / "history.csv"
+            python("-m", "longrate", "example", "history", "--out", history)()
+        start_up(folder, damages)
+        refusals()
+        fisher(folder, history)

@@ -4,17 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from longrate.analysis.backtest import origins
-from longrate.analysis.backtest.forecasts import KINDS, kinds_named
-from longrate.analysis.backtest.result import Backtest
-from longrate.analysis.backtest.scoring import MIXTURE
 from longrate.analysis.fitting.simulation import Simulation
-from longrate.analysis.fitting.trend import TrendSettings
 from longrate.api.fit_keywords import RATES, also_takes, sample_of
-from longrate.api.histories import workers
-from longrate.api.reading import Sources, one_or_every_country, vouched_for
 from longrate.core.compounding import as_rate
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
@@ -22,9 +15,13 @@ from longrate.core.errors import InputError
 from longrate.core.notes import distinct
 from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
+from longrate.files.cells.sources import Sources
 from longrate.files.extract.annual import averaged
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
 from longrate.project.specs import Spec, curve_as_asked, each_spec
+
+if TYPE_CHECKING:
+    from longrate.analysis.backtest.result import Backtest
 
 HORIZONS, EVERY = (10, 30, 50), 10
 yearly = partial(averaged, complete_only=True)
@@ -45,7 +42,7 @@ def backtest(
     executor: Executor | str | None = None,
     progress: Progress | None = None,
     **keywords: Any,
-) -> Backtest:
+) -> "Backtest":
     """Score models of the real rate on what later happened, in one country or all those of a panel.
 
     At each origin the models are fitted to what was known then, and forecast the mean real rate over each
@@ -89,6 +86,11 @@ def backtest(
     >>> [(score.model, score.cases) for score in result.scores]
     [('drifting-trend', 9), ('3.5%', 9)]
     """
+    from longrate.analysis.backtest import origins
+    from longrate.analysis.backtest.forecasts import kinds_named
+    from longrate.api.histories import workers
+    from longrate.api.reading import one_or_every_country, vouched_for
+
     sample = sample_of(keywords)
     kinds, prior = kinds_named(models), trend_prior(trend_volatility)
     plan = origins.Plan(kinds, horizons, every, seed, keep_hyperinflation, yearly, prior)
@@ -112,6 +114,8 @@ def backtest(
 
 def trend_prior(volatility: float | str) -> TrendPrior:
     """Checked as the fit checks it."""
+    from longrate.analysis.fitting.trend import TrendSettings
+
     return TrendSettings(
         Simulation(), prior=TrendPrior(as_rate(volatility, str(Setting("trend_volatility"))))
     ).prior
@@ -119,6 +123,9 @@ def trend_prior(volatility: float | str) -> TrendPrior:
 
 def real_schedules(specs: Any, beta: float | None, extend: bool) -> dict[str, Curve]:
     """By a name that nothing else has."""
+    from longrate.analysis.backtest.forecasts import KINDS
+    from longrate.analysis.backtest.scoring import MIXTURE
+
     found: dict[str, Curve] = {}
     for spec in [] if isinstance(specs, tuple | list) and not specs else each_spec(specs):
         curve = curve_as_asked(spec, beta, extend)

@@ -3,11 +3,12 @@
 from typing import Any
 
 from longrate.analysis.movement.result import Movements
-from longrate.api.reading import Sources, project_of
+from longrate.api.reading import project_of
 from longrate.api.value import appraise
 from longrate.core.cashflows import CashFlows
 from longrate.core.curve import Curve
 from longrate.core.errors import LongrateError
+from longrate.files.cells.sources import Sources
 from longrate.project.comparing import compared
 from longrate.project.record import Project
 from longrate.project.running import Appraisal

@@ -1,6 +1,6 @@
 """Models from history. Each `fit_` function is also a command, with the same keywords and description.
 
-Each imports its own estimators, so that no command loads those of the others.
+Each imports its own estimators, and the readers, so that a command refuses a bad flag without loading them.
 """
 
 from collections.abc import Callable
@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from longrate.analysis.fitting.ou_procedure import Interval
 from longrate.analysis.fitting.simulation import continuous
 from longrate.api.fit_keywords import RATES, SIMULATION, also_takes, sample_of, simulation_and_sample
-from longrate.api.histories import Sources, fit_countries
 from longrate.core.arrays import Floats
 from longrate.core.compounding import as_rate
 from longrate.core.progress import Progress
 from longrate.core.settings import Setting
+from longrate.files.cells.sources import Sources
 from longrate.models.newell_pizer import Form
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
 
@@ -89,6 +89,7 @@ def fit_ou(
     True
     """
     from longrate.analysis.fitting import ou
+    from longrate.api.histories import fit_countries
 
     settings = ou.OUSettings(
         short_maturity, long_maturity, replications, interval, seed, start_rate, averaged
@@ -147,6 +148,7 @@ def fit_trend(
     ['trend', 'trend_volatility', 'cycle_volatility', 'persistence']
     """
     from longrate.analysis.fitting import trend
+    from longrate.api.histories import fit_countries
 
     simulation, sample = simulation_and_sample(keywords)
     settings = trend.TrendSettings(
@@ -215,6 +217,7 @@ def fit_growth(
     ('disasters', 0.005)
     """
     from longrate.analysis.fitting import growth
+    from longrate.api.histories import fit_countries
 
     settings = growth.GrowthSettings(
         None if impatience is None else as_rate(impatience, str(Setting("impatience"))),
@@ -278,6 +281,7 @@ def fit_fisher(
     ['dols', 'fmls', 'ccr', 'aadl', 'johansen']
     """
     from longrate.analysis.fitting import fisher
+    from longrate.api.histories import fit_countries
 
     simulation, sample = simulation_and_sample(keywords)
     settings = fisher.FisherSettings(maturity, split, estimator, bounds, compare, simulation)
@@ -442,6 +446,7 @@ def _fit_log_rate(
     keywords: dict[str, Any],
 ) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     from longrate.analysis.fitting import log_rate
+    from longrate.api.histories import fit_countries
 
     simulation, sample = simulation_and_sample(keywords)
     settings = log_rate.LogRateSettings(maturity, smooth, simulation)

@@ -12,13 +12,14 @@ from longrate.analysis.fitting.estimates import Fit
 from longrate.analysis.fitting.levels import notes_on, years_used
 from longrate.analysis.fitting.panel import PanelFit, SomeFit, fit_each
 from longrate.analysis.fitting.sample import Sample
-from longrate.api.reading import Sources, read_panel, vouched_for, written_series
+from longrate.api.reading import read_panel, vouched_for, written_series
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
 from longrate.core.progress import Progress, stage
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.files.cells.sources import Sources
 from longrate.files.extract.annual import averaged
 from longrate.files.hints import names_given
 

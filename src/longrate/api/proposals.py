@@ -3,18 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from longrate.analysis.backtest.forecasts import kinds_named
-from longrate.analysis.backtest.origins import Plan
 from longrate.analysis.fitting.simulation import continuous
-from longrate.analysis.proposal import mixing
-from longrate.analysis.proposal.result import Proposal
 from longrate.api.backtests import EVERY, HORIZONS, real_schedules, spot_rates, trend_prior, yearly
-from longrate.api.curves import list_catalog, rate_rules
 from longrate.api.fit_keywords import RATES, also_takes, sample_of
-from longrate.api.histories import workers
-from longrate.api.reading import Sources, vouched_for, written_series
 from longrate.api.saved_proposals import saved_and_rerun
 from longrate.core.arrays import finite_number
 from longrate.core.compounding import Compounding, as_rate
@@ -22,7 +15,11 @@ from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
+from longrate.files.cells.sources import Sources
 from longrate.project.specs import Spec
+
+if TYPE_CHECKING:
+    from longrate.analysis.proposal.result import Proposal
 
 
 @saved_and_rerun
@@ -51,7 +48,7 @@ def propose(
     executor: Executor | str | None = None,
     progress: Progress | None = None,
     **keywords: Any,
-) -> Proposal:
+) -> "Proposal":
     """From a country's interest rates and prices to a stepped table, with its evidence.
 
     It fits the models that apply, starts them at today's rate, backtests them, mixes those whose factors do
@@ -119,6 +116,13 @@ def propose(
     ([30.0, 75.0, 100.0], {'ornstein-uhlenbeck': 1.0})
     >>> longrate.save(proposal, "table.toml")
     """
+    from longrate.analysis.backtest.forecasts import kinds_named
+    from longrate.analysis.backtest.origins import Plan
+    from longrate.analysis.proposal import mixing
+    from longrate.api.curves import list_catalog, rate_rules
+    from longrate.api.histories import workers
+    from longrate.api.reading import vouched_for, written_series
+
     sample, kinds = sample_of(keywords), kinds_named(models)
     if sample.every_country:
         raise InputError(f"A proposal is for one country. Name it with {Setting('country')}.")
@@ -140,6 +144,8 @@ def propose(
 
 
 def _weights(given: Mapping[str, float | str] | None, kinds: Sequence[str]) -> dict[str, float] | None:
+    from longrate.analysis.backtest.forecasts import kinds_named
+
     if given is None:
         return None
     name = Setting("weights")

@@ -11,7 +11,7 @@ from longrate.core.notes import warning
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.files.cells.numerals import DecimalMark
-from longrate.files.cells.sources import Source, each_source
+from longrate.files.cells.sources import Source, Sources, each_source
 from longrate.files.cells.time_text import DateOrder
 from longrate.files.hints import Hints, ReadingKeys, names_given
 from longrate.files.infer.likely_cells import offering_cells
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from longrate.files.infer.series import SeriesFiles
     from longrate.project.understanding import Reading
 
-Sources = Source | Sequence[Source] | Mapping[str, Source]
 """One table or several. A mapping gives each one its name."""
 
 

@@ -6,22 +6,23 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 from pydantic_core import to_jsonable_python
 
-from longrate.analysis.proposal.result import Proposal
-from longrate.api.reading import Sources
 from longrate.core.errors import InputError
 from longrate.core.notes import warning
-from longrate.files.cells.sources import Upload, each_source, is_file, read_bytes
+from longrate.files.cells.sources import Sources, Upload, each_source, is_file, read_bytes
 from longrate.files.hints import ReadingKeys
 from longrate.files.model_files import parse_model
 from longrate.models.base import FitRecord
 from longrate.version import __version__
 
-_Function = TypeVar("_Function", bound=Callable[..., Proposal])
+if TYPE_CHECKING:
+    from longrate.analysis.proposal.result import Proposal
+
+_Function = TypeVar("_Function", bound=Callable[..., "Proposal"])
 _NOT_SAVED = {"sources", "executor", "progress", "command", "keywords"}
 
 
@@ -29,7 +30,7 @@ def saved_and_rerun(propose: _Function) -> _Function:
     savable = {*inspect.signature(propose).parameters, *ReadingKeys.model_fields} - _NOT_SAVED
 
     @wraps(propose)
-    def run(sources: Sources, **keywords: Any) -> Proposal:
+    def run(sources: Sources, **keywords: Any) -> "Proposal":
         first, *others = [None] if isinstance(sources, Mapping) else each_source(sources)
         name = first.name if isinstance(first, Upload) else first
         path, before = Path(name if isinstance(name, str | os.PathLike) else ""), None
@@ -63,7 +64,7 @@ def _saved(record: FitRecord, path: Path, savable: Container[str]) -> tuple[list
     return [near if is_file(near := path.parent / each.name) else each for each in paths], keywords
 
 
-def _recorded(result: Proposal, keywords: Mapping[str, Any], savable: Container[str]) -> Proposal:
+def _recorded(result: "Proposal", keywords: Mapping[str, Any], savable: Container[str]) -> "Proposal":
     """A schedule that is not text is not kept. It does not move the table."""
     kept = {key: value for key, value in keywords.items() if key in savable and value is not None}
     if "curves" in kept:

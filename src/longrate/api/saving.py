@@ -8,14 +8,12 @@ from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.core.results import Result
 from longrate.files.model_files import model_text
-from longrate.files.writing import write_file
+from longrate.files.writing import extension_of, write_file
 from longrate.models.base import Model
 from longrate.project.record import Project
 from longrate.report.document import Chart
 from longrate.report.provisional import charts_of
 from longrate.report.text import csv_text, json_text, terminal_text
-
-EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
 
 
 def save(
@@ -68,13 +66,6 @@ def _tabulated(curve: Curve, extension: str) -> Result | Model:
     if extension == ".toml":
         return as_table(curve)
     return tabulate([curve], saved_times(curve) if extension == ".csv" else None, "annual")
-
-
-def extension_of(path: str | os.PathLike[str]) -> str:
-    extension = Path(path).suffix.lower()
-    if extension not in EXTENSIONS:
-        raise InputError(f"Cannot tell what to write to {path}. End its name in {', '.join(EXTENSIONS)}.")
-    return extension
 
 
 def render(item: Result | Model, extension: str, command: str | None = None) -> bytes:

@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 
 from longrate.analysis import discounting
 from longrate.analysis.appraisal.timeline import When
-from longrate.api.reading import Sources, project_of, said
+from longrate.api.reading import project_of, said
 from longrate.core.cashflows import CashFlows, matching
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
+from longrate.files.cells.sources import Sources
 from longrate.project.reading import ProjectFlows
 from longrate.project.record import Project, ValueKeys
 from longrate.project.running import Appraisal, run

@@ -12,7 +12,6 @@ from longrate.core.errors import InputError
 from longrate.project.specs import CommandSpec, CurveKeys, Spec
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
-Files = Annotated[str, Parameter(required=True)]
 
 
 @Parameter(name="*", group="Curves from files")

@@ -8,7 +8,7 @@ from typing import Any
 from longrate.api import backtests, proposals
 from longrate.cli.arguments import Repeated, by_name, number, years
 from longrate.cli.file_options import flags_of
-from longrate.cli.fit import command_of
+from longrate.cli.keywords import command_of
 from longrate.project.specs import CommandSpec, CurveKeys
 
 _Tables = flags_of(CurveKeys, "Curves from files", without="seed")

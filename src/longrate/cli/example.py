@@ -6,8 +6,9 @@ from pathlib import Path
 
 from longrate.api.examples import write_example
 from longrate.catalog.examples import EXAMPLES
+from longrate.core.text import printable
 from longrate.report.document import Column, Table
-from longrate.report.text import printable, table_text
+from longrate.report.text import table_text
 
 
 def example(name: str | None = None, /, *, out: Path | None = None) -> None:

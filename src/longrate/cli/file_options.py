@@ -10,6 +10,8 @@ from longrate.core.settings import Setting
 from longrate.files.hints import ReadingKeys
 from longrate.flags import as_flag
 
+Files = Annotated[str, Parameter(required=True)]
+
 
 def flags_of(record: type[Record], group: str, without: str = "") -> Any:
     """A dataclass for cyclopts. Its `keywords()` are the flags that were given, by their fields' names."""

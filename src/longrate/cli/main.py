@@ -14,6 +14,7 @@ from longrate.cli.invocation import ARGUMENTS
 from longrate.cli.waiting import shown_working
 from longrate.core.errors import InputError, LongrateError, nearest
 from longrate.core.settings import worded
+from longrate.core.text import printable
 from longrate.flags import as_flag
 from longrate.version import __version__
 
@@ -71,8 +72,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with worded(as_flag), shown_working():
             return build_app()(tokens, exit_on_error=False, print_error=False) or 0
     except (LongrateError, CycloptsError) as error:
-        from longrate.report.text import printable
-
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from cyclopts import App, Parameter
 
 from longrate.api.curves import made
-from longrate.cli.arguments import AS_STORED, Files, SpecOptions, number
+from longrate.cli.arguments import AS_STORED, SpecOptions, number
+from longrate.cli.file_options import Files
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
 

@@ -7,12 +7,11 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from longrate.api.saving import EXTENSIONS, extension_of, save
 from longrate.cli.invocation import command_line
 from longrate.core.errors import InputError
 from longrate.core.results import Result
-from longrate.files.writing import check_writable
-from longrate.report.text import csv_text, json_text, notes_text, printable, provisional_text, terminal_text
+from longrate.core.text import printable
+from longrate.files.writing import EXTENSIONS, check_writable, extension_of
 
 
 @Parameter(name="*", group="Output")
@@ -49,6 +48,9 @@ class Output:
                 raise InputError(f"This result cannot be written as {path}. End its name in {others}.")
 
     def emit(self, result: Result) -> None:
+        from longrate.api.saving import save
+        from longrate.report.text import csv_text, json_text, notes_text, provisional_text, terminal_text
+
         for path in self.out:
             save(result, path, command=command_line())
         if self.format == "table":

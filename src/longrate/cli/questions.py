@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 from longrate.core.notes import Note
+from longrate.core.text import printable
 from longrate.files.hints import ReadingKeys
 from longrate.files.layout import Counts
 from longrate.files.words import same_name
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import ROLE_KEYS, LineKeys, Project, given
-from longrate.report.text import printable
 
 _ROLES: dict[str, Counts] = {role[0]: role for role in ROLE_KEYS.values()}
 

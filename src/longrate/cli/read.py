@@ -4,12 +4,10 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from longrate.api import reading
 from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.flows import AS_WRITTEN, BY_NAME, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
-from longrate.cli.questions import answered, can_ask
-from longrate.project.reading import ProjectFlows
+from longrate.files.cells.sources import require_found
 from longrate.project.record import is_project_file
 
 
@@ -37,6 +35,11 @@ def read(
     as_written
         A series whose values are right, though they look like codes, slips or changes of unit; repeatable.
     """
+    require_found(files)
+    from longrate.api import reading
+    from longrate.cli.questions import answered, can_ask
+    from longrate.project.reading import ProjectFlows
+
     keys = {**roles.keywords(), **flows.keywords(), **options.keywords()}
     with worded_for(files):
         for_project = any(map(is_project_file, output.out)) and not annual and country is None

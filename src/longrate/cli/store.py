@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from longrate.analysis.fitting.simulation import Simulation
-from longrate.cli.arguments import Files
+from longrate.cli.file_options import Files
+from longrate.core.text import printable
+from longrate.files.cells.sources import require_found
 from longrate.models.stored import Method
-from longrate.project import storing
-from longrate.report.text import printable
 
 
 def store(
@@ -37,6 +37,9 @@ def store(
         Also replace stored curves that still match their parameters.
     """
     simulation = Simulation(method=method, paths=paths, target_error=target_error, seed=seed)
+    require_found(files)
+    from longrate.project import storing
+
     said: list[str] = []
     try:
         for file in storing.unstored([Path(name) for name in files], again=again):

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from longrate.api.value import appraise
-from longrate.cli.arguments import AS_STORED, Files, Repeated, SpecOptions, by_name, number
-from longrate.cli.file_options import AS_FOUND, FileOptions, flags_of
+from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions, by_name, number
+from longrate.cli.file_options import AS_FOUND, FileOptions, Files, flags_of
 from longrate.cli.flows import AS_WRITTEN, BY_NAME, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.errors import InputError
+from longrate.files.cells.sources import require_found
 from longrate.project.record import ValueKeys
 
 ValueOptions: Any = flags_of(ValueKeys, "Valuing")
@@ -47,6 +47,9 @@ def value(
     keys = {
         key: x for group in (valuing, roles, flows, reading, specs) for key, x in group.keywords().items()
     }
+    require_found(files)
+    from longrate.api.value import appraise
+
     with worded_for(files):
         result = appraise(
             files,

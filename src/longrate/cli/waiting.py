@@ -8,6 +8,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, TextIO
 
 from longrate.core.progress import UNDER_WAY, Stage
+from longrate.core.text import printable
 
 QUIET_SECONDS = 1.0
 
@@ -62,8 +63,6 @@ def _draw(terminal: TextIO, stages: list[Stage], ended: threading.Event) -> None
     from rich.progress_bar import ProgressBar
     from rich.table import Table
     from rich.text import Text
-
-    from longrate.report.text import printable
 
     def picture() -> Group:
         bars = Table.grid(padding=(0, 2))

@@ -9,6 +9,15 @@ from pathlib import Path
 from longrate.core.errors import InputError
 from longrate.core.results import InputFile
 
+EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
+
+
+def extension_of(path: str | os.PathLike[str]) -> str:
+    extension = Path(path).suffix.lower()
+    if extension not in EXTENSIONS:
+        raise InputError(f"Cannot tell what to write to {path}. End its name in {', '.join(EXTENSIONS)}.")
+    return extension
+
 
 def write_file(
     path: Path, content: bytes, inputs: Iterable[InputFile] = (), *, keep_old: bool = False

@@ -19,7 +19,6 @@ from longrate.core.record import Record
 from longrate.core.results import Result
 from longrate.core.settings import Setting, worded
 from longrate.core.timing import Origin
-from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import is_file, read_bytes
 from longrate.files.layout import CurveKind, CurveUnit
 from longrate.files.model_files import parse_model
@@ -199,6 +198,7 @@ def _in_a_part(setting: Setting) -> str:
 
 
 def _from_table(path: Path, reading: _Reading) -> Model:
+    from longrate.files.cells.books import open_book
     from longrate.files.extract.curves import extract_curve
     from longrate.files.infer.curves import infer_curve
 

@@ -17,10 +17,10 @@ from longrate.core.curve_notes import titled
 from longrate.core.errors import InputError
 from longrate.core.piecewise import StepCurve
 from longrate.core.results import Result
+from longrate.core.text import printable
 from longrate.report.document import COLOURS, Table
 from longrate.report.provisional import flagged, other_notes, provisional
 from longrate.report.sheet_cells import Cell, SheetCells, with_cells
-from longrate.report.text import printable
 from longrate.version import __version__
 
 HEAD = 3

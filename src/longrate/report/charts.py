@@ -16,9 +16,9 @@ from matplotlib.ticker import FuncFormatter
 
 from longrate.core.arrays import Floats
 from longrate.core.formatting import money_places, show
+from longrate.core.text import printable
 from longrate.files.words import unique
 from longrate.report.document import COLOURS, Chart, Trace
-from longrate.report.text import printable
 
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.5)))  # They tell repeated colours apart.
 _STYLE: Any = {"font.size": 9.5, "svg.fonttype": "none", "svg.hashsalt": "longrate"}

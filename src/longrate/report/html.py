@@ -8,10 +8,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from longrate.core.results import Result
+from longrate.core.text import printable
 from longrate.report.charts import inline_svg
 from longrate.report.document import shortened
 from longrate.report.provisional import charts_of, flagged, other_notes, provisional
-from longrate.report.text import printable
 from longrate.version import __version__
 
 _MOST_NOTES = 100

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import re
 import textwrap
 import unicodedata
 from collections.abc import Container
@@ -15,19 +14,12 @@ from longrate.core.formatting import Cell
 from longrate.core.notes import Note
 from longrate.core.results import Result
 from longrate.core.settings import Setting
+from longrate.core.text import printable
 from longrate.report.document import Table
 from longrate.report.provisional import other_notes, provisional
 
 _WIDTH, _NARROW = 110, 14
 _DETAILS = Setting("details", True)
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """Text with escape codes and other control characters spelt out, on one line."""
-    if text.isprintable():
-        return text
-    return _CONTROL.sub(lambda match: " " if match[0] in "\t\r\n" else ascii(match[0])[1:-1], text)
 
 
 def terminal_text(result: Result, *, details: bool = False) -> tuple[str, str]:

@@ -6,9 +6,9 @@ import numpy as np
 
 from longrate.core.formatting import money_places, show
 from longrate.core.results import Result
+from longrate.core.text import printable
 from longrate.report.document import Chart, Table, Trace, shortened
 from longrate.report.provisional import flagged, other_notes
-from longrate.report.text import printable
 from longrate.web.exchange import Keys
 from longrate.web.wording import without_editing
 

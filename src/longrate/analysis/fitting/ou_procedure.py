@@ -43,7 +43,9 @@ class Outcome:
     simulated: list[Yields]
 
 
-def estimate(data: list[Yields], replications: int, interval: Interval, rng: np.random.Generator) -> Outcome:
+def estimate(
+    data: list[Yields], replications: int, interval: Interval, rng: "np.random.Generator"
+) -> Outcome:
     """`data` holds the short yield, and the long one if there is one."""
     short = data[0]
     raw = maximum_likelihood(short.years, short.values)

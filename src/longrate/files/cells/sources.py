@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas
 
 _PIECE = 1 << 20
+_STANDARD_INPUT = ("-", "\N{MINUS SIGN}")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Upload:
 
 Source: TypeAlias = Union[str, os.PathLike[str], Upload, "pandas.DataFrame"]
 """A table to read. The text "-" is standard input."""
+Sources: TypeAlias = Source | Sequence[Source] | Mapping[str, Source]
 
 
 class NotGiven(InputError):
@@ -90,7 +92,7 @@ def read_bytes(source: Source, limit: Limit = TABLES) -> tuple[bytes, InputFile]
         source = Upload(PureWindowsPath(name).name, only[name].content)
     if isinstance(source, Upload):
         name, content = source.name, source.content
-    elif isinstance(source, str) and source in ("-", "\N{MINUS SIGN}"):
+    elif isinstance(source, str) and source in _STANDARD_INPUT:
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("Nothing was piped to standard input. Pipe a table in, or name a file.")
         name, content = "standard input", _piped(sys.stdin.buffer, limit)
@@ -101,6 +103,13 @@ def read_bytes(source: Source, limit: Limit = TABLES) -> tuple[bytes, InputFile]
         raise InputError(f"A {type(source).__name__} is not a table. Give a file's path or a DataFrame.")
     limit.check_bytes(name, len(content))
     return content, InputFile.of(name, content, path)
+
+
+def require_found(names: Iterable[str]) -> None:
+    """For a command to call before it imports what will read them."""
+    for name in names:
+        if name not in _STANDARD_INPUT and not os.path.exists(name):  # noqa: PTH110
+            _read(Path(name), TABLES)  # It says why.
 
 
 def _piped(stream: BinaryIO, limit: Limit) -> bytes:

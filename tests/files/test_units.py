@@ -195,3 +195,15 @@ def test_formats_in_old_excel_and_open_document_files():
 def test_a_quantity_by_its_format_is_asked_about():
     [doubt] = read(formatted(["Cost", "Benefit"], "£0", '0" tCO2e"')).unsettled
     assert "formatted as tCO2e" in doubt.text
+
+
+def test_a_number_stored_as_text_takes_the_unit_of_its_format():
+    def formatted(book):
+        for row in (2, 3):
+            book.active.cell(row, 2).number_format = '"£"0.0"m"'
+            book.active.cell(row, 3).number_format = '"£"#,##0"k"'
+
+    rows = [["Year", "Capital cost", "Benefits"], [2030, "1.2", "100"], [2031, "0.5", "900"]]
+    flows = read(workbook(rows, formatted))
+    assert flows.unit == read(workbook([rows[0], [2030, 1.2, 100], [2031, 0.5, 900]], formatted)).unit
+    assert net(flows) == [-1100, 400]

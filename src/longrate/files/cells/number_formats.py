@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 _PIECE = r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(?i:general)|(.)'
+_FIGURE = re.compile(r"[\s(+\-−]*\d[\d\s.,'’)]*")
 
 
 class Display(NamedTuple):
@@ -29,3 +30,8 @@ def display_of(number_format: str) -> Display:
         pieces.append(quoted or escaped or currency or re.sub(r"[0#?.,%@;]", " ", bare))
     commas = sum(map(len, re.findall(r"(?<=[0#?.]),+(?![,0#?])", code)))
     return Display.of(pieces, 1000.0 ** min(commas, 5), "%" in code)
+
+
+def is_figure(value: object) -> bool:
+    """Whether a cell's format gives its unit: it holds a number, or a bare one stored as text."""
+    return type(value) is float or (isinstance(value, str) and bool(_FIGURE.fullmatch(value)))

@@ -14,7 +14,7 @@ from defusedxml.ElementTree import fromstring
 from longrate.files.cells.formulas import Formulas, Place, from_open_formula
 from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, sparse_grid
 from longrate.files.cells.limits import TABLES
-from longrate.files.cells.number_formats import PLAIN, Display
+from longrate.files.cells.number_formats import PLAIN, Display, is_figure
 
 _TABLE, _OFFICE, _TEXT, _STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -71,7 +71,7 @@ def _grid(
                 cells.update(dict.fromkeys(product(rows, columns), value))
                 if formula := cell.get(f"{_TABLE}formula"):
                     formulas.update(dict.fromkeys(product(rows, columns), formula))
-                if styles and type(value) is float:
+                if styles and is_figure(value):
                     own = cell.get(f"{_TABLE}style-name") or row.get(f"{_TABLE}default-cell-style-name")
                     for place in product(rows, columns):
                         if shown := styles.get(own or column_styles.get(place[1])):

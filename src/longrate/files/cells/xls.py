@@ -10,7 +10,7 @@ import xlrd
 
 from longrate.files.cells.grid import Cell, Grid, Percent, sparse_grid
 from longrate.files.cells.limits import TABLES
-from longrate.files.cells.number_formats import PLAIN, Display, display_of
+from longrate.files.cells.number_formats import PLAIN, Display, display_of, is_figure
 
 
 def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
@@ -30,7 +30,7 @@ def _grid(file: str, book: Any, sheet: Any) -> Grid:
         for column, cell in enumerate(sheet.row(row), 1):
             if cell.value != "":
                 cells[row + 1, column] = _value(cell, book.datemode, shown[cell.xf_index].percent)
-                if cell.ctype == xlrd.XL_CELL_NUMBER and shown[cell.xf_index] != PLAIN:
+                if shown[cell.xf_index] != PLAIN and is_figure(cell.value):
                     displays[row + 1, column] = shown[cell.xf_index]
         TABLES.check_cells(file, len(cells))
     merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]

@@ -23,7 +23,7 @@ from openpyxl.utils.escape import unescape
 from longrate.files.cells.formulas import Formulas, Place
 from longrate.files.cells.grid import Cell, Grid, Percent, Span, Unsaved, as_cell, sparse_grid
 from longrate.files.cells.limits import TABLES
-from longrate.files.cells.number_formats import PLAIN, Display, display_of
+from longrate.files.cells.number_formats import PLAIN, Display, display_of, is_figure
 
 _TRUE = ("1", "true")
 _LAST_COLUMN = 16_384
@@ -158,6 +158,8 @@ class _Cells:
                 self.cells[place] = self._number(float(saved), cell.get("s", "0"), place)
             elif (value := self._other(cell, kind, saved)) or (value is None and formula is not None):
                 self.cells[place] = value or Unsaved()
+                if is_figure(value) and (shown := self.look(cell.get("s", "0"))[1]):
+                    self.displays[place] = shown
             if formula is not None:
                 self._keep(formula, place)
 

@@ -75,6 +75,14 @@ def test_a_bad_flag_is_refused_before_the_file_is_read(cli, line, message):
     assert sorted(path.name for path in Path().iterdir()) == ["folder.csv", "h.csv"]
 
 
+@pytest.mark.parametrize("line", ["curve walk.toml nosuch", "value f.csv --curve walk.toml --curve nosuch"])
+def test_a_misspelt_curve_is_refused_before_another_is_simulated(cli, monkeypatch, line):
+    Path("walk.toml").write_text(TOP + TABLE)
+    Path("f.csv").write_text("year,benefit\n2030,1\n2031,2\n2032,3\n")
+    monkeypatch.setattr(engine, "follow_particles", None)
+    assert "no curve named 'nosuch'" in cli(*line.split()).error
+
+
 class Terminal(io.StringIO):
     def isatty(self):
         return True

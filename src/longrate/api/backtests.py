@@ -101,8 +101,7 @@ def backtest(
         plan, {country: vouched_for(series, sample.as_written) for country, series in written.items()}, sample
     )
     notes += [each for curve in schedules.values() for each in curve.note_records]
-    # One thread, since most of the work holds the interpreter's lock.
-    with workers(executor, threads=1) as pool, stage("Backtesting", progress) as report:
+    with workers(executor) as pool, stage("Backtesting", progress) as report:
         result = origins.run(plan, panel, sample, scored, pool, report)
     result = replace(
         result,

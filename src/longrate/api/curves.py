@@ -74,7 +74,8 @@ def tabulate(
     times = None if at is None else np.ravel(as_floats(at, "Times"))
     if times is not None and not times.size:
         raise InputError("No times were given. List some years, such as 1,10,100.")
-    built = [curve_as_asked(spec, beta, extend) for spec in each_spec(curves)]
+    found = [x if isinstance(x, Curve) else load_model(x) for x in each_spec(curves)]  # Before any simulates.
+    built = [curve_as_asked(each, beta, extend) for each in found]
     return tabulation.tabulate(built, times, checked(compounding))
 
 

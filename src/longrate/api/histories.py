@@ -101,15 +101,16 @@ def fit_countries(
             )
         return _fit_one(fit, sources, sample, _MOST_REFITS if quick else 0)
     panel = read_panel(sources, **sample.reading)
-    with workers(executor, None if quick else 1) as pool, stage("Fitting each country", progress) as report:
+    with workers(executor, threads=quick) as pool, stage("Fitting each country", progress) as report:
         result = fit_each(partial(_fit_yearly, fit, sample), panel, pool, report)
     return result.require_settled() if sample.strict else result
 
 
 @contextmanager
-def workers(executor: Executor | str | None, threads: int | None = None) -> Iterator[Executor]:
-    if executor is None:
-        with ThreadPoolExecutor(threads) as pool:
+def workers(executor: Executor | str | None, *, threads: bool = False) -> Iterator[Executor | None]:
+    """`threads` says whether to use local ones when no executor is given."""
+    if executor is None and threads:
+        with ThreadPoolExecutor() as pool:
             yield pool
     elif isinstance(executor, str):
         with _dask_client(executor) as client:

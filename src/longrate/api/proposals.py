@@ -138,7 +138,7 @@ def propose(
     )
     written = vouched_for(written_series(sources, sample.country, **sample.reading), sample.as_written)
     rates = plan.rates(written, sample)
-    with workers(executor, threads=1) as pool, stage("Proposing", progress) as report:
+    with workers(executor) as pool, stage("Proposing", progress) as report:
         result = mixing.propose(request, rates, scored, {**own, **official}, pool, report)
     return result.require_settled() if sample.strict else result
 

@@ -36,9 +36,12 @@ def schemes_of(project: Project, lines: Lines, notes: list[Note], zero: Label) -
             note("line-curve", f"'{line}' is discounted with {builder.curve(None).name} in {where}.")
         )
     schemes: dict[str, Scheme] = {}
+    loaded = []  # All of them first, so that a misspelt one is refused before another is simulated.
     for number, spec in enumerate(project.curves or catalog.STANDARD_SET):
         with about("curves", number):
-            builder = _Builder(spec, project, origin, [project.beta, *betas.values()])
+            loaded.append(_Builder(spec, project, origin, [project.beta, *betas.values()]))
+    for number, builder in enumerate(loaded):
+        with about("curves", number):
             by_line = {place: own.get(place, builder).curve(beta) for place, beta in betas.items()}
             curve = builder.curve(project.beta)
         scheme = Scheme(curve.name or "curve", curve, by_line)

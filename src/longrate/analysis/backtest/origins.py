@@ -97,8 +97,8 @@ def run(
     panel: Mapping[str | None, Rates],
     sample: Sample,
     schedules: Mapping[str, Mapping[int, float]],
-    executor: Executor,
-    progress: Progress | None,
+    executor: Executor | None,
+    progress: Progress,
 ) -> Backtest:
     """`schedules` gives each one's spot rate by horizon."""
     tasks = {

@@ -34,8 +34,8 @@ class PanelFit(Result, Generic[SomeFit]):
 def fit_each(
     fit: Callable[[Series], SomeFit],
     panel: Mapping[str, Series],
-    executor: Executor,
-    progress: Progress | None,
+    executor: Executor | None,
+    progress: Progress,
 ) -> PanelFit[SomeFit]:
     outcomes = run_each(fit, panel, executor, progress)
     fits = {country: found for country, found in outcomes.items() if not isinstance(found, str)}
@@ -60,15 +60,23 @@ def fit_each(
 
 
 def run_each(
-    work: Callable[[_Task], _Done], tasks: Mapping[_Key, _Task], executor: Executor, progress: Progress | None
+    work: Callable[[_Task], _Done], tasks: Mapping[_Key, _Task], executor: Executor | None, progress: Progress
 ) -> dict[_Key, _Done | str]:
-    """Each task's result, or the reason that it failed. An exception from `progress` cancels the rest."""
+    """Each task's result, or the reason that it failed. An exception from `progress` cancels the rest.
+
+    With no executor they run in turn in this thread, where Ctrl+C stops them at once.
+    """
     wording = current_wording()  # Workers do not inherit it.
+    if executor is None:
+        found = {}
+        for key, task in tasks.items():
+            found[key] = _attempt(work, task, wording)
+            progress(len(found) / len(tasks))
+        return found
     futures = {key: executor.submit(_attempt, work, task, wording) for key, task in tasks.items()}
     try:
         for done, _ in enumerate(as_completed(futures.values()), start=1):
-            if progress:
-                progress(done / len(futures))
+            progress(done / len(futures))
     finally:
         for future in futures.values():
             if not future.done():

@@ -56,7 +56,7 @@ def propose(
     rates: Rates,
     scored: Mapping[str, Mapping[int, float]],
     schedules: Mapping[str, Curve],
-    executor: Executor,
+    executor: Executor | None,
     progress: Progress,
 ) -> Proposal:
     """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show."""

@@ -140,7 +140,7 @@ def test_curve_tables(table, keywords, expected):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("year,rate\n1,3%\n", "--curve-kind: factor, spot or forward"),
+        ("year,rate\n1,3%\n", "--curve-kind: factor, spot, forward or par"),
         ("year,spot\n1,3%\n", "--curve-compounding: annual or continuous"),
         ("year,spot (semi-annual)\n1,3%\n", "--curve-compounding: annual or continuous"),
         ("year,spot annual\n1,0.5\n", "--curve-unit: percent or fraction"),

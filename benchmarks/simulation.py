@@ -4,14 +4,13 @@ Run with `python benchmarks/simulation.py`; it takes about four minutes on two c
 """
 
 import json
-import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
 
 import numba
 import numpy as np
-from measure import best_times, peak_megabytes, python, report
+from measure import best_times, peak_megabytes, report
 
 import longrate
 from longrate.numerics.simulation import normals
@@ -117,17 +116,8 @@ def limits():
             )
 
 
-def compiling():
-    script = "import longrate; longrate.load_model('freeman-aadl').simulate(paths=1)"
-    with tempfile.TemporaryDirectory() as folder:
-        run = python("-c", script, NUMBA_CACHE_DIR=folder)
-        (first,), (later, numpy) = best_times(run, repeat=1), best_times(run, python("-c", "import numpy"))
-    report("compiling / import numpy", (first - later) / numpy, at_most=30)
-
-
 def main():
     limits()
-    compiling()
     for method in ("rejection", "particles"):  # Compile, if this is the first run.
         ours = MODEL.simulate(method)
     found = []

@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import peak_megabytes, processor_time, python, report
+from measure import best_times, peak_megabytes, processor_time, python, report
 
 RELEASE = "66d6922"
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -78,9 +78,10 @@ def fisher(folder, history):
         shutil.rmtree(cache, ignore_errors=True)
         fit()
 
-    at_first, afterwards = times(first, fit, repeat=3)
-    report("fit fisher, the first time / import numpy", at_first, at_most=45)
-    report("fit fisher, afterwards / import numpy", afterwards, at_most=15)
+    # By the clock, since the simulation uses every core.
+    numpy, at_first, afterwards = best_times(python("-c", "import numpy"), first, fit, repeat=5)
+    report("fit fisher, the first time / import numpy", at_first / numpy, at_most=45)
+    report("fit fisher, afterwards / import numpy", afterwards / numpy, at_most=15)
 
 
 if __name__ == "__main__":

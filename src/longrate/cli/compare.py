@@ -1,10 +1,9 @@
 """`longrate compare`."""
 
-from longrate.api.compare import compare as compare_valuations
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.settings import Setting, worded
+from longrate.files.cells.sources import require_found
 from longrate.flags import as_flag
-from longrate.project.writing import as_key
 
 _FLAGS = ("old_curve", "new_curve", "strict", "details")
 
@@ -34,10 +33,15 @@ def compare(
     strict
         Refuse, and give no provisional answer, if anything had to be assumed.
     """
+    require_found((old, new))
+    from longrate.api.compare import compare as compare_valuations
+
     with worded(_as_flag_or_key):
         output.emit(compare_valuations(old, new, old_curve=old_curve, new_curve=new_curve, strict=strict))
 
 
 def _as_flag_or_key(setting: Setting) -> str:
     """Any other setting belongs to one side, and so to its project file."""
+    from longrate.project.writing import as_key
+
     return as_flag(setting) if setting.name in _FLAGS else as_key(setting)

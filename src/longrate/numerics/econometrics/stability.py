@@ -42,7 +42,13 @@ def p_values(statistics: Floats, observations: int, seed: int = 0) -> Floats:
 @lru_cache(maxsize=4)
 def _null_statistics(observations: int, seed: int) -> Floats:
     """The limiting distributions hold no nuisance parameters, so a random walk and white noise give them."""
-    steps, errors = np.random.default_rng(seed).standard_normal((2, _DRAWS, min(observations, 500)))
+    draws = np.random.default_rng(seed).standard_normal((2, _DRAWS, min(observations, 500)))
+    return np.hstack(
+        [_under_null(*block) for block in np.array_split(draws, 64, axis=1)]
+    )  # Each fits a cache.
+
+
+def _under_null(steps: Floats, errors: Floats) -> Floats:
     x = steps.cumsum(axis=1)
     x, errors = x - x.mean(axis=1, keepdims=True), errors - errors.mean(axis=1, keepdims=True)
     residuals = errors - x * ((x * errors).sum(axis=1) / (x * x).sum(axis=1))[:, None]

@@ -261,6 +261,8 @@ def test_a_guess_on_either_side_makes_it_provisional(cli):
         "Provisional: this answer rests on 1 unsettled assumption.\n- New:"
     )
     assert "nothing may be assumed" in cli("compare", *flags, "--strict").error
+    assert "none.csv was not found" in cli("compare", "none.csv", *flags[1:]).error
+    write("none.csv", [["Nothing"]])
     assert "In the old valuation" in cli("compare", "none.csv", *flags[1:]).error
     assert "--old-curve uk-2026" in cli("compare", *flags[:2]).error
 

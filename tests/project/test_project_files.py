@@ -221,7 +221,7 @@ def test_each_front_end_words_the_remedy(cli):
 )
 def test_the_questions_are_asked_at_a_terminal(cli, monkeypatch, rows, replies, expected, left):
     Path("a.csv").write_text(rows)
-    monkeypatch.setattr("longrate.cli.read.can_ask", lambda: True)
+    monkeypatch.setattr("longrate.cli.questions.can_ask", lambda: True)
     monkeypatch.setattr("sys.stdin", io.StringIO(replies))
     assert "Go through them now?" in cli("read", "a.csv", "--out", "p.toml").err
     result = longrate.appraise("p.toml", "0%")

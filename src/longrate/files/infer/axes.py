@@ -225,6 +225,8 @@ def _convinces(axis: Axis) -> bool:
         return True
     if grid.across and axis.yearly and not grid.kinds[axis.rows, : axis.column].any():
         return True  # The top row, though a year may be repeated or misplaced.
+    if not axis.yearly and first > 1 and (grid.kinds[first - 2 : first, axis.column] == NUMBER).all():
+        return False  # Amounts that grow until they look like years.
     heading = grid.text(first - 1, axis.column) if first else ""
     if grid.across:
         on_top = axis.column == 0 or not grid.kinds[axis.rows[1:], axis.column - 1].any()

@@ -9,8 +9,8 @@ from starlette.testclient import TestClient
 import longrate
 from longrate import catalog
 from longrate.models.kinds import KINDS
-from longrate.web import app
-from longrate.web.curves import drafts, labels
+from longrate.web import app, exchange
+from longrate.web.curves import labels
 
 
 def post(route, files=None, **keys):
@@ -68,7 +68,7 @@ def test_a_changed_simulated_model_is_saved_with_the_simulation_that_was_shown(m
     assert model.simulated.curve().discount(20) == pytest.approx(own.discount(20), rel=1e-6)
     assert shown["figures"] == [["Year 20", f"{own.spot_rate(20, compounding='annual'):.3%}"]]
     assert "simulated afresh" in shown["remarks"][0]
-    monkeypatch.setattr(drafts, "_LONGEST_SIMULATION", -1)
+    monkeypatch.setattr(exchange, "_LONGEST_SIMULATION", -1)
     assert "too long to simulate" in post("show", draft=draft | {"start": 0.02}).json()["error"]
 
 

@@ -1,7 +1,9 @@
 """The named models, as model files in this folder. A name never changes its meaning."""
 
+import tomllib
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from longrate.files.model_files import parse_model
 from longrate.models.base import Model
@@ -33,3 +35,8 @@ def names() -> tuple[str, ...]:
 def entry(name: str) -> Model:
     """The model with one of `names()`."""
     return parse_model((_FOLDER / f"{name}.toml").read_bytes(), f"{name}.toml")
+
+
+def heading(name: str) -> dict[str, Any]:
+    """The keys that stand above the tables of its file, which is far quicker than `entry`."""
+    return tomllib.loads((_FOLDER / f"{name}.toml").read_text("utf-8").partition("\n[")[0])

@@ -260,8 +260,11 @@ class Curve(Noted, ABC):
         """
         if not self.draws:
             return None
-        low, high = np.quantile([draw.log_discount(t) for draw in self.draws], INTERVAL, axis=0)
+        low, high = np.quantile(self._drawn_logs(t), INTERVAL, axis=0)
         return plain(low), plain(high)
+
+    def _drawn_logs(self, t: ArrayLike) -> Floats:
+        return np.array([draw.log_discount(t) for draw in self.draws])
 
     def extended(self) -> "Curve":
         """This curve, with its last forward rate continued past the horizon.

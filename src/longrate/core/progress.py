@@ -18,14 +18,18 @@ class Stage:
 UNDER_WAY: ContextVar[list[Stage]] = ContextVar("under_way")
 """The stages that have begun and not ended, outermost first, for a front end that sets it."""
 
+CHECK: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+"""Called whenever a stage reports. A front end stops the work by raising from it."""
+
 
 @contextmanager
 def stage(title: str, progress: Progress | None = None) -> Iterator[Progress]:
     """A function for the share done, which reaches both the front end and the caller's own `progress`."""
-    stages, this = UNDER_WAY.get([]), Stage(title)
+    stages, this, check = UNDER_WAY.get([]), Stage(title), CHECK.get()
 
     def report(share: float) -> None:
         this.share = share
+        check()
         if progress:
             progress(share)
 

@@ -30,6 +30,7 @@ class LayoutError(InputError):
     def __init__(self, message: str, grid: Grid | None = None) -> None:
         super().__init__(message)
         self.grid = grid
+        self.likely: dict[str, str | None] = {}  # The sheet, and any cells that the message suggests.
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,12 @@
 
 import math
 from contextlib import suppress
+from functools import cache, reduce
 from itertools import compress, repeat
-from typing import Annotated, Self
+from typing import Annotated, Self, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from longrate.core.arrays import Floats
@@ -86,6 +88,12 @@ class _Curve(Combined):
 
     def _log_discount(self, t: Floats) -> Floats:
         return np.logaddexp.reduce(self._terms(t)) - np.logaddexp.reduce(np.log(self.weights))
+
+    def _drawn_logs(self, t: ArrayLike) -> Floats:
+        """Thousands of joint draws share a few hundred parts, so each part is worked out once."""
+        logs, draws = cache(lambda part: part.log_discount(t)), cast("list[_Curve]", self.draws)
+        columns = zip(np.log(self.weights), *(draw.parts for draw in draws), strict=True)
+        return reduce(np.logaddexp, (weight + np.array(list(map(logs, parts))) for weight, *parts in columns))
 
     def shares(self, t: float) -> Floats:
         """Each part's share of the factor."""

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable
+from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Self, get_args
 
 import numpy as np
@@ -157,16 +158,20 @@ class SimulatedModel(Model):
         return self.replace(simulated=StoredCurve.of(curve, self._digest()))
 
     def seeded(self, seed: int) -> Self:
-        return (
-            self
-            if self.simulated or self._is_exact
-            else self.model_copy(update={"simulated": self.with_simulation(seed=seed).simulated})
-        )
+        if self.simulated or self._is_exact:
+            return self
+        return self.model_copy(update={"simulated": StoredCurve.of(self._usual(seed), self._digest())})
+
+    def _usual(self, seed: int) -> SimulatedCurve:
+        """The simulation that stands in for a stored one. The last few are remembered."""
+        if not (kept := _remembered(type(self), self._digest(), seed)):
+            kept.append(self._simulate("particles", None, 0.01, seed, None))
+        return kept[0]
 
     def _curve(self, beta: float) -> Curve:
         name = self.name or self.kind
         if self.simulated is None:
-            curve = self._simulate("particles", None, 0.01, 0, None)
+            curve = self._usual(0)
             fact = f"{name} has no stored curve, so it was simulated now."
             unstored = note("unstored", fact, "`longrate store FILE` keeps one in its file.", place=name)
             return curve.labelled(
@@ -226,6 +231,11 @@ class SimulatedModel(Model):
             share_kept=outcome.share_kept,
             warnings=encoded(_warnings(outcome, method, target_error if paths is None else None)),
         )
+
+
+@lru_cache(maxsize=32, typed=True)
+def _remembered(*key: Hashable) -> list[SimulatedCurve]:
+    return []
 
 
 def _most_paths(years: int) -> int:

@@ -59,6 +59,8 @@ def _prices(value: Any) -> Any:
 
 
 def _price(value: Any) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"[£$€]? ?[-\d., ]+[£$€]?(/t\w*)?", value):
+        raise ValueError(f"must be a bare number such as 260, or the name of a file, not {value!r:.40}")
     return finite_number(value, "a price") if isinstance(value, Real) else value
 
 

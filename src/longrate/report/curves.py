@@ -5,7 +5,7 @@ import numpy as np
 from longrate.analysis.tabulation import CurveTables, Tabulation
 from longrate.core.curve_notes import PARAMETERS, titled
 from longrate.core.formatting import show
-from longrate.report.document import Chart, Column, Document, Table, Trace
+from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
 from longrate.report.traces import spot_trace
 
 _COLUMNS = (
@@ -30,6 +30,18 @@ def document(result: CurveTables) -> Document:
     first = result.curves[0]
     last = int(np.argmax(first.t))
     _, factor, spot, *_ = _cells(first)[last]
+    return Document(
+        "Discount factors and rates",
+        f"Under {titled(first.curve)}, 1 in year {first.t[last]:g} is worth "
+        f"{show(factor, 'factor')} today: "
+        f"a spot rate of {show(spot, 'rate')}.",
+        [f"Rates have {result.compounding} compounding. A forward rate is for the year that ends then."],
+        [_table(each) for each in result.curves],
+        Lazy(lambda: _charts(result)),
+    )
+
+
+def _charts(result: CurveTables) -> list[Chart]:
     ends = [max(each.t.max(), min(1, each.curve.horizon)) for each in result.curves]
     spots = [
         spot_trace(each.curve, end, result.compounding) for each, end in zip(result.curves, ends, strict=True)
@@ -38,24 +50,16 @@ def document(result: CurveTables) -> Document:
         Trace(spot.label, spot.x, each.curve.discount(np.asarray(spot.x)))
         for each, spot in zip(result.curves, spots, strict=True)
     ]
-    return Document(
-        "Discount factors and rates",
-        f"Under {titled(first.curve)}, 1 in year {first.t[last]:g} is worth "
-        f"{show(factor, 'factor')} today: "
-        f"a spot rate of {show(spot, 'rate')}.",
-        [f"Rates have {result.compounding} compounding. A forward rate is for the year that ends then."],
-        [_table(each) for each in result.curves],
-        [
-            Chart(
-                "Spot rates",
-                "Years ahead",
-                f"Spot rate (% a year, {result.compounding})",
-                spots,
-                percent=True,
-            ),
-            Chart("Discount factors", "Years ahead", "Value today of 1 (log scale)", factors, log_y=True),
-        ],
-    )
+    return [
+        Chart(
+            "Spot rates",
+            "Years ahead",
+            f"Spot rate (% a year, {result.compounding})",
+            spots,
+            percent=True,
+        ),
+        Chart("Discount factors", "Years ahead", "Value today of 1 (log scale)", factors, log_y=True),
+    ]
 
 
 def _table(each: Tabulation) -> Table:

@@ -1,7 +1,7 @@
 """What the page offers: curves under plain names, examples, and the labels of its fields."""
 
 import json
-from functools import cache
+from functools import cache, partial
 
 from longrate import catalog
 from longrate.analysis.appraisal.terms import ALLOWANCES
@@ -52,14 +52,15 @@ TITLES = {
 
 
 @cache
-def _choices() -> str:
+def _choices(with_controls: bool) -> str:
+    """Controls serve only `/api/explore`, and need every model to be built."""
     curves = [
         {
             "name": name,
             "title": TITLES.get(name, name),
-            "status": (model := catalog.entry(name)).status,
-            "description": model.description,
-            "controls": controls(model),
+            "status": (heading := catalog.heading(name))["status"],
+            "description": heading["description"],
+            **({"controls": controls(catalog.entry(name))} if with_controls else {}),
         }
         for name in catalog.names()
     ]
@@ -80,4 +81,7 @@ def _choices() -> str:
     )
 
 
-ROUTES = [fixed("/api/choices", _choices, "application/json")]
+ROUTES = [
+    fixed("/api/choices", partial(_choices, with_controls=True), "application/json"),
+    fixed("/choices.json", partial(_choices, with_controls=False), "application/json"),
+]

@@ -1,5 +1,7 @@
 """A result's document as JSON, for the page to draw. Every number in a table is text by now."""
 
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,18 +17,21 @@ from longrate.web.wording import without_editing
 _MOST_NOTES = 100
 
 
-def document_keys(result: Result) -> Keys:
+def document_keys(result: Result, charts: Sequence[Chart] | None = None) -> Keys:
+    """Any `charts` take the place of its own."""
     document, notes = result.document(), other_notes(result)
     return {
         "title": document.title,
         "answer": printable(document.answer),
         "unsettled": _first([without_editing(each.text) for each in result.unsettled]),
         "warnings": _first([each.text for each in notes if each.level == "warning"]),
-        "notes": _first([each.text for each in notes if each.level == "note"]),
+        "notes": _first([without_editing(each.text) for each in notes if each.level == "note"]),
         "conventions": [*document.conventions, *document.defaults],
         "tables": [table_keys(each) for each in document.tables],
         "appendix": [table_keys(each) for each in document.appendix],
-        "charts": [chart_keys(each) | {"title": flagged(each.title, result)} for each in document.charts],
+        "charts": [
+            chart_keys(each) | {"title": flagged(each.title, result)} for each in charts or document.charts
+        ],
     }
 
 
@@ -62,3 +67,21 @@ def _numbers(values: Any, scale: float) -> list[float | None] | None:
 def _first(texts: list[str]) -> list[str]:
     rest = len(texts) - _MOST_NOTES
     return [*map(printable, texts[:_MOST_NOTES]), *[f"And {rest:,} more."] * (rest > 0)]
+
+
+def renamed(keys: Any, names: Mapping[str, str]) -> Any:
+    """In every text among some keys, plain words in place of each of `names` that stands as a word."""
+    word = re.compile(rf"(?<![\w./'-])({'|'.join(map(re.escape, names))})(?![\w/-]|\.\w)")
+
+    def plain(found: re.Match[str]) -> str:
+        words = names[found[0]]
+        return words if found.start() else words[0].upper() + words[1:]
+
+    def changed(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: changed(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return list(map(changed, value))
+        return word.sub(plain, value) if isinstance(value, str) else value
+
+    return changed(keys)

@@ -4,10 +4,11 @@ import base64
 import hashlib
 import io
 import json
+import time
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import ContextVar
+from functools import partial
 from typing import Any
 
 from anyio import from_thread, to_thread
@@ -16,16 +17,18 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from longrate.core.errors import InputError, LongrateError
+from longrate.core.progress import CHECK
 from longrate.core.settings import worded
 from longrate.files.cells.sources import NotGiven, Upload, only_files
+from longrate.files.layout import LayoutError
 from longrate.web.wording import as_field, explained
 
 LARGEST_FILES, _MOST_UNPACKED = 20_000_000, 100_000_000
+_LONGEST_SIMULATION = 120  # Seconds.
 
 Keys = dict[str, Any]
 Files = Mapping[str, bytes]
 Work = Callable[[Keys, Files], Keys | bytes]
-_REQUEST: ContextVar[Request] = ContextVar("request")
 
 
 def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
@@ -51,7 +54,7 @@ def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
         async with request.app.state.workers:
             if await request.is_disconnected():  # A newer request took its place while it waited.
                 return Response(status_code=400)
-            _REQUEST.set(request)
+            CHECK.set(partial(_still_wanted, request, time.monotonic() + _LONGEST_SIMULATION))
             return await to_thread.run_sync(reply, body)
 
     return Route(path, endpoint, methods=["POST"])
@@ -71,14 +74,16 @@ async def whole_body(request: Request, largest: int = LARGEST_FILES) -> bytes | 
     return bytes(body)
 
 
-def stop_if_abandoned() -> None:
-    """For slow work to call now and then."""
-    if (request := _REQUEST.get(None)) and from_thread.run(request.is_disconnected):
-        raise LongrateError("Nobody is waiting for this answer.")
+def _still_wanted(request: Request, deadline: float) -> None:
+    if time.monotonic() > deadline or from_thread.run(request.is_disconnected):
+        raise LongrateError("This model takes too long to simulate here. Try milder values, or fewer years.")
 
 
 def fixed(path: str, content: Callable[[], bytes | str], media_type: str) -> Route:
-    return Route(path, lambda _: Response(content(), media_type=media_type))
+    async def endpoint(request: Request) -> Response:
+        return Response(content(), media_type=media_type)
+
+    return Route(path, endpoint)
 
 
 @contextmanager
@@ -89,9 +94,10 @@ def with_files(files: Files) -> Iterator[None]:
 
 
 def refusal(error: LongrateError) -> Keys:
-    """The message, the path of the key at fault, and the name of any file that was not sent."""
+    """The message, the path of the key at fault, any file that was not sent, and where the table may be."""
     missing = error.path if isinstance(error, NotGiven) else None
-    return {"error": explained(error), "key": error.key, "missing": missing}
+    likely = error.likely if isinstance(error, LayoutError) else None
+    return {"error": explained(error), "key": error.key, "missing": missing, "likely": likely}
 
 
 def json_reply(keys: Keys, status: int = 200) -> Response:

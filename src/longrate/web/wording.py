@@ -78,6 +78,7 @@ VALUES: dict[str, dict[str, str]] = {
 }
 """The words for each value of the fields that offer a choice."""
 
+_STORING = "To store one, open the file in the Curves view and save it as a curve file."
 _ANSWERS = {
     "includes_uplift": "Add the uplift",
     "curve_nominal": "My curve is nominal",
@@ -103,7 +104,8 @@ def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
 
 
 def without_editing(text: str) -> str:
-    """A curve's stored doubt, with the page's way to settle it."""
+    """What is said of a model file, with the page's way to change it."""
+    text = re.sub(r"(Run )?`longrate store FILE`.*", _STORING, text)
     return text.replace(
         UNSETTLED, " To confirm it as it stands, use “Confirm what it assumes” in the Curves view."
     )
@@ -127,7 +129,7 @@ def as_typed(message: str) -> str:
 
 def explained(error: LongrateError) -> str:
     """An error's message. Where it opens with the path of a key, it opens with the field's label instead."""
-    message, key = str(error).replace(" `longrate list` shows the catalog.", ""), error.key
+    message, key = without_editing(str(error)).replace(" `longrate list` shows the catalog.", ""), error.key
     own = key[2:] if key[:1] == ("sensitivities",) else key
     path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in own)[1:]
     fields = [part for at, part in enumerate(key) if part in FIELDS and key[at - 1 : at] != ("lines",)]

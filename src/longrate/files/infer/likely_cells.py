@@ -34,6 +34,7 @@ def offering_cells(books: Sequence[Book], *, flows: bool = True) -> Iterator[Non
         times, names = likely or ("B1:Z1", "A2:A9")
         sheet = [Setting("sheet", grid.sheet)] if grid.sheet and len(grids) > 1 else []
         cells = " ".join(map(str, (*sheet, Setting("time_cells", times), Setting("name_cells", names))))
+        error.likely = {"sheet": grid.sheet} | ({"time_cells": times, "name_cells": names} if likely else {})
         error.args = (
             f"{error} Or point at the times and the names, {'perhaps' if likely else 'as in'} {cells}",
         )

@@ -5,14 +5,13 @@ keeps its parameters as they were opened, so that a changed model never passes f
 """
 
 import json
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from longrate.core.compounding import percent
-from longrate.core.errors import InputError, LongrateError, ModelError
+from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed
@@ -22,9 +21,8 @@ from longrate.models.simulated import SimulatedModel
 from longrate.project.specs import load_model
 from longrate.web.curves import labels
 from longrate.web.curves.forms import fields_of
-from longrate.web.exchange import Files, Keys, digest, stop_if_abandoned
+from longrate.web.exchange import Files, Keys, digest
 
-_LONGEST_SIMULATION = 120  # Seconds.
 _NAMES = {
     "mixture": "A mixture of {parts}",
     "splice": "{near}, then {far}",
@@ -107,8 +105,7 @@ class Builder:
             f"{model.name} was simulated afresh for these values. That simulation is saved with the curve, "
             "so it gives the same numbers wherever it is used."
         )
-        parameters = model.model_dump(mode="json", exclude={*Model.model_fields, "simulated"})
-        return model.replace(simulated=_simulation(json.dumps(parameters | {"model": kind})))
+        return model.replace(simulated=None).seeded(0)
 
     def _marked(self, keys: Keys, changed: list[str]) -> Keys:
         """What was said of the original, and what was fitted, does not hold for a changed model."""
@@ -157,16 +154,3 @@ def _table(keys: str, digests: object) -> Model:
     return model.model_copy(update={"nominal": said.get("curve_nominal", model.nominal)})._assuming(
         tuple(notes)
     )
-
-
-@lru_cache(maxsize=32)
-def _simulation(keys: str) -> Any:
-    deadline = time.monotonic() + _LONGEST_SIMULATION
-
-    def progress(share: float) -> None:
-        stop_if_abandoned()
-        if time.monotonic() > deadline:
-            raise ModelError("These values take too long to simulate here. Try milder ones, or fewer years.")
-
-    model: Any = model_from(json.loads(keys))
-    return model.with_simulation(progress=progress).simulated

@@ -29,7 +29,7 @@ from longrate.web.choices import TITLES
 from longrate.web.curves.drafts import Builder, draft_of
 from longrate.web.curves.forms import forms
 from longrate.web.curves.labels import as_own_field
-from longrate.web.documents import chart_keys, document_keys
+from longrate.web.documents import document_keys
 from longrate.web.exchange import Files, Keys, posted
 
 _FIGURES_AT = (30, 100)
@@ -92,11 +92,10 @@ def _show(keys: Keys, files: Files) -> Keys:
     ]:
         mark = " (nominal)" if other.nominal else " (real)"
         others.append(other.curve().labelled(name=f"{other.name}{mark * (other.nominal != model.nominal)}"))
-    return document_keys(result) | {
+    return document_keys(result, _charts(result, others, sent.until or np.inf)) | {
         "name": model.name,
         "nominal": model.nominal,
         "figures": _figures(result),
-        "charts": list(map(chart_keys, _charts(result, others, sent.until or np.inf))),
         "parts": builder.parts,
         "remarks": builder.remarks,
     }

@@ -9,9 +9,9 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from longrate.web.curves.labels import KINDS
+from longrate.web.documents import renamed
 from longrate.web.exchange import Files, Keys, posted, whole_body
-from longrate.web.history.settings import LABELS, DataKeys
+from longrate.web.history.settings import LABELS, MODELS, DataKeys
 
 _WORKER = [sys.executable, "-P", "-m", "longrate.web.history.worker"]
 
@@ -19,7 +19,7 @@ _WORKER = [sys.executable, "-P", "-m", "longrate.web.history.worker"]
 def _labels(keys: Keys, files: Files) -> Keys:
     from longrate.analysis.backtest import forecasts
 
-    models = {kind: KINDS[kind][0] for kind in forecasts.KINDS}
+    models = {kind: renamed(kind, MODELS) for kind in forecasts.KINDS}
     return {
         "fields": LABELS,
         "of_data": [key for key in LABELS if key in DataKeys.model_fields],

@@ -49,6 +49,15 @@ LABELS = {
     "every": "Years between backtests",
     "seed": "Seed",
 }
+MODELS = {
+    "ornstein-uhlenbeck": "mean reversion",
+    "drifting-trend": "drifting trend",
+    "fisher": "Fisher effect",
+    "newell-pizer": "Newell-Pizer",
+    "state-space": "drifting persistence",
+    "regime-switching": "two regimes",
+}
+"""By kind, words that can stand in a sentence."""
 as_own_field = partial(as_field, labels=LABELS)
 _RATES = ("start_rate", "round_to", "floor", "trend_volatility")
 

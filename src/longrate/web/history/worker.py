@@ -8,26 +8,20 @@ import base64
 import json
 import sys
 from contextlib import suppress
-from dataclasses import replace
 
 from longrate.api.proposals import propose
 from longrate.api.saving import render
 from longrate.core.errors import LongrateError
 from longrate.web.choices import TITLES
-from longrate.web.documents import chart_keys, document_keys, table_keys
+from longrate.web.documents import chart_keys, document_keys, renamed, table_keys
 from longrate.web.exchange import Keys, decoded, refusal, request_keys, with_files
-from longrate.web.history.settings import ProposalKeys, in_own_words, uploads
+from longrate.web.history.settings import MODELS, ProposalKeys, in_own_words, uploads
 
 _COMPUTING = 0.9  # The share of the work that is not writing the outputs.
 
 
 def _say(keys: Keys) -> None:
     print(json.dumps(keys, allow_nan=False), flush=True)
-
-
-def _plainly(title: str) -> str:
-    name, comma, beta = title.partition(",")
-    return TITLES.get(name, name) + comma + beta
 
 
 def _proposed(keys: Keys) -> Keys:
@@ -40,16 +34,17 @@ def _proposed(keys: Keys) -> Keys:
             command=command,
             progress=lambda x: _say({"share": _COMPUTING * x}),
         )
-        schedules = {_plainly(name): curve for name, curve in result.schedules.items()}
-        shown = replace(result, schedules=schedules)
-        summary, years = shown.document().summary(), result.rates.years  # type: ignore[misc]
+        summary, years = result.document().summary(), result.rates.years  # type: ignore[misc]
         name = "Proposed table" + f" for {said.country}" * bool(said.country)
         about = f"Proposed from {', '.join(files)}, {years[0]:g}-{years[-1]:g}"
-        return {
-            "document": document_keys(shown),
+        shown = {
+            "document": document_keys(result),
             "table": table_keys(summary.table),
             "chart": chart_keys(summary.chart),
             "points": summary.doubts,
+        }
+        return {
+            **renamed(shown, TITLES | MODELS),
             "model": result.model.replace(name=name, description=about).to_dict(),
             "outputs": {
                 kind: base64.b64encode(render(result, kind, command)).decode()

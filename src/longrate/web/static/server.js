@@ -4,7 +4,7 @@ import { byId } from "/common.js";
 const PATIENCE = 250; // Milliseconds for which a request may hold up a newer one.
 let busy = 0;
 
-export const choices = await (await fetch("/api/choices")).json();
+export const choices = await (await fetch("/choices.json")).json();
 
 export async function working(task) {
   const show = () => (byId("working").textContent = busy ? "Working…" : "");

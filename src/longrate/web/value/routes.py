@@ -21,7 +21,7 @@ from longrate.project.loading import load_project
 from longrate.project.running import Appraisal, run
 from longrate.project.writing import project_text
 from longrate.web.choices import TITLES
-from longrate.web.documents import document_keys
+from longrate.web.documents import document_keys, renamed
 from longrate.web.exchange import Files, Keys, decoded, posted, refusal, with_files
 from longrate.web.value.edits import Edit
 from longrate.web.value.projects import SAVED_AS, flows_of, keys_of, shelf_of
@@ -69,7 +69,11 @@ def _answer(keys: Keys, files: Files) -> Keys:
         answer = {"refusal": refusal(error)}
     unsettled = (result or flows).unsettled
     reading = reading_keys(flows, result if "document" in answer else None)
-    return answer | {"reading": reading, "questions": questions(unsettled, flows)}
+    asked = questions(unsettled, flows)
+    if "curves" not in project:  # To name the standard set in the project would make its first curve lead.
+        answer, reading["values_under"] = renamed((answer, reading["values_under"]), TITLES)
+        asked = [each | renamed({key: each[key] for key in ("facts", "effects")}, TITLES) for each in asked]
+    return answer | {"reading": reading, "questions": asked}
 
 
 def _titled(keys: Any, key: str = "") -> Any:

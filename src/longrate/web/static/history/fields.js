@@ -75,5 +75,5 @@ export function modelFields() {
     h("div", { class: "models" }, Object.entries(labels.models).map(([kind, title]) => h("div", { key: kind },
       tick([title, " ", h("small", {}, kind)], models.includes(kind), toggle(kind)),
       numberBox(weights[kind], (weight) => say({ weights: weighed({ ...weights, [kind]: weight }, models) }),
-        { placeholder: "Weight", "aria-label": `Weight of ${kind}`, disabled: !models.includes(kind) })))));
+        { placeholder: "Weight", "aria-label": `Weight of ${title}`, disabled: !models.includes(kind) })))));
 }

@@ -17,14 +17,16 @@ let [wanted, grid, failure, pointed] = [{}, null, null, {}];
 
 const ask = newest((sheet, error) => {
   if (error && shown.sheet) return redraw(void (wanted = { file: shown.file, sheet: null })); // A newer file lacks it.
-  [grid, failure, pointed] = [sheet && new Grid(sheet, redraw), error?.missing ? null : error, {}];
+  const { sheet: atFault, ...cells } = view.refusal?.likely ?? {};
+  const isAtFault = atFault === sheet?.sheet && sourcesOf(state.project).length === 1;
+  [grid, failure, pointed] = [sheet && new Grid(sheet, redraw), error?.missing ? null : error, isAtFault ? cells : {}];
   byId("grid")?.scrollTo(0, 0);
   redraw();
 });
 
 function fetchSheet(tables) {
   const files = sourcesOf(state.project);
-  if (!files.includes(wanted.file)) wanted = { file: files[0], sheet: tables[0]?.sheet ?? null };
+  if (!files.includes(wanted.file)) wanted = { file: files[0], sheet: tables[0]?.sheet ?? view.refusal?.likely?.sheet ?? null };
   const next = { ...wanted, content: state.files[wanted.file] };
   if (Object.keys(next).every((key) => next[key] === shown[key])) return;
   if (next.file !== shown.file || next.content !== shown.content) grid = null;

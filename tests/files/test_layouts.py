@@ -66,6 +66,13 @@ def test_one_project_in_many_layouts(table):
     assert flows.unsettled or not warnings(flows)
 
 
+def test_amounts_that_grow_past_1500_are_not_years():
+    years, damage = range(2026, 2046), range(1440, 1620, 9)
+    rows = [["Item", *years], ["Works cost", *[5] * 20], [], ["Flood damage", *damage], ["Fees", *[1] * 20]]
+    (option,) = read("\n".join(",".join(map(str, row)) for row in rows)).options
+    assert option.times == list(years) and option.lines[1].amounts.tolist() == list(damage)
+
+
 @pytest.mark.parametrize("head", ["Item,0,1,2", "Year,0,1,2", ",Year 0,Year 1,Year 2", "Period,0,1,2"])
 def test_years_from_the_base_across(head):
     flows = read(f"{head}\n{ACROSS}")

@@ -99,6 +99,13 @@ def test_different_fits_are_independent_whatever_their_numbers_of_draws(count):
     assert curve.interval(20) == pytest.approx(stats.norm.interval(0.9, -0.6, 0.05), abs=0.003)
 
 
+def test_a_mixtures_interval_is_that_of_its_draws():
+    curve = Mixture(parts=[fitted(0.003, 50), fitted(0.01, 30), "2%"], weights=[3, 2, 1]).curve()
+    logs = [draw.log_discount([1, 100]) for draw in curve.draws]
+    np.testing.assert_allclose(curve.interval([1, 100]), np.quantile(logs, [0.05, 0.95], axis=0), atol=1e-12)
+    assert curve.interval(100)[0] == pytest.approx(curve.interval([100])[0][0])
+
+
 def test_one_fit_moves_together_wherever_it_stands():
     one, other = fitted(0.003, 500), fitted(0.004, 300)
     twice = Splice(near=one, far=Mixture(parts=[one, one]), at=10).curve()

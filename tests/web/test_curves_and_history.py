@@ -154,6 +154,7 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
     bands = cli("propose", history, *flags, "--out", "own.toml", "--format", "json").json["model"]["bands"]
     rates = view.get_by_role("table", name="The table", exact=True).locator("tbody td:nth-child(3)")
     expect(rates).to_have_text([f"{band['rate']:.3%}" for band in bands], timeout=120_000)
+    expect(view.locator("#proposal")).to_contain_text("the mean reversion model")
     check_usable(page)
 
     enter(view, "Number of bands", "3")

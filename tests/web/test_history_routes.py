@@ -12,10 +12,13 @@ import tomllib
 import pytest
 from starlette.testclient import TestClient
 
+from longrate.analysis.backtest import forecasts
 from longrate.catalog.examples import EXAMPLES
 from longrate.web import app
+from longrate.web.choices import TITLES
+from longrate.web.documents import renamed
 from longrate.web.history import worker
-from longrate.web.history.settings import LABELS, ProposalKeys
+from longrate.web.history.settings import LABELS, MODELS, ProposalKeys
 
 HISTORY = EXAMPLES["history"].content()
 
@@ -103,3 +106,12 @@ def test_the_recorded_command_gives_the_same_table_and_nothing_is_written(work, 
     (tmp_path / "history.csv").write_bytes(HISTORY)
     again = cli(*shlex.split(table["fit"]["command"])[1:], "--format", "json").json["model"]
     assert again["bands"] == table["bands"] == last["result"]["model"]["bands"]
+
+
+def test_models_have_plain_names_but_files_keep_theirs():
+    assert tuple(MODELS) == forecasts.KINDS
+    texts = ["fisher beats state-space (uk-2026, beta 1)", "In fisher.csv, 'fisher' is uk-2003-health."]
+    assert renamed(texts, TITLES | MODELS) == [
+        "Fisher effect beats drifting persistence (UK Green Book 2026, beta 1)",
+        "In fisher.csv, 'fisher' is UK Green Book 2003 (health).",
+    ]

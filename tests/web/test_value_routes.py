@@ -12,7 +12,7 @@ from starlette.testclient import TestClient
 import longrate
 from longrate import catalog
 from longrate.project.record import LineKeys, Project
-from longrate.web import app
+from longrate.web import app, exchange
 from longrate.web.choices import TITLES
 from longrate.web.wording import FIELDS
 from tests.web.browsing import workbook
@@ -268,3 +268,47 @@ def test_the_server_opens_nothing_of_hers_for_writing():
     assert (
         len([path for path in run.stdout.splitlines() if "matplotlib" not in path]) == 1
     )  # Its cache of fonts.
+
+
+def test_the_standard_set_has_plain_names_and_no_leader(cli, tmp_path):
+    visit = Visit({"a.csv": PLAIN})
+    del visit.project["curves"]
+    answer = visit.answer()
+    (tmp_path / "a.csv").write_text(PLAIN)
+    assert answer["document"]["answer"] in " ".join(cli("value", "a.csv").out.split())
+    names = {row[0] for row in answer["document"]["tables"][0]["rows"]}
+    assert names == {TITLES[name] for name in catalog.STANDARD_SET}
+    assert answer["reading"]["values_under"] == TITLES[catalog.STANDARD_SET[0]]
+
+
+def test_a_model_with_no_stored_curve_is_simulated_once_and_can_be_stopped(monkeypatch):
+    model = catalog.entry("freeman-aadl").replace(years=10, start=0.0123, simulated=None).to_dict()
+    visit = Visit({"a.csv": PLAIN}, curves=[model])
+    assert "in the Curves view" in " ".join(visit.answer()["document"]["notes"])
+    monkeypatch.setattr(exchange, "_LONGEST_SIMULATION", -1)
+    assert "document" in visit.edit({"do": "say", "keys": {"timing": "end"}})
+    visit.project["curves"] = [model | {"start": 0.0124}]
+    assert "too long to simulate" in visit.answer()["error"]
+
+
+def test_a_refusal_of_the_layout_says_where_the_table_may_be():
+    rows = [["Year", "Cost"], [2026, 1], [2027, 2], [2028, 3], ["Later", 3]]
+    likely = Visit({"a.xlsx": workbook(Cover=[["Draft"]], Costs=rows)}).answer()["likely"]
+    assert likely == {"sheet": "Costs", "time_cells": "A2:A4", "name_cells": "B1"}
+
+
+def test_a_price_with_a_currency_is_not_taken_for_a_file():
+    refusal = Visit({"a.csv": PLAIN}, lines={"benefit": {"price": "£260"}}).answer()
+    assert "must be a bare number" in refusal["error"] and not refusal["missing"]
+
+
+def test_real_and_nominal_curves_on_the_same_amounts_are_warned_of():
+    visit = Visit({"a.csv": PLAIN}, curves=[{"model": "flat", "rate": 0.05, "nominal": True}, "uk-2026"])
+    assert "both real and nominal" in visit.answer()["document"]["warnings"][0]
+    assert not visit.edit({"do": "say", "keys": {"inflation": "2%"}})["document"]["warnings"]
+
+
+def test_the_page_offers_the_catalog_as_its_models_describe_it():
+    offered = Visit({"a.csv": PLAIN}).client.get("/choices.json").json()["curves"]
+    models = map(catalog.entry, catalog.names())
+    assert [(x["status"], x["description"]) for x in offered] == [(x.status, x.description) for x in models]

@@ -116,6 +116,7 @@ def test_a_whole_appraisal_gives_the_command_lines_figures(page, cli, tmp_path):
     expected = cli("value", "own.toml", "--format", "json")
     expect(page.locator("#questions")).to_contain_text("None.")
     expect_figure(page, npv(expected, "Marsh") - npv(expected, "Wall"))
+    expect(page.locator("#answer figure")).not_to_contain_text("Late")
     risk = next(each["risk"] for each in expected.json["results"] if each["option"] == "Wall")
     expect(step(page, "Full results")).to_contain_text(f"{risk['chance_best']:.1%}")
     check_usable(page)

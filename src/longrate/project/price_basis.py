@@ -11,7 +11,7 @@ from longrate.analysis.appraisal.valuation import Scheme
 from longrate.core.cashflows import Prices
 from longrate.core.compounding import as_rate
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Note, assumption, warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
@@ -120,6 +120,9 @@ def _mismatches(project: Project, found: TermsFound, curves: set[tuple[Place, bo
         yield doubt(
             f"The amounts of {shown} are real, but they meet a nominal curve, which understates them.", names
         )
+    if any({(place, True), (place, False)} <= curves for place, said in found.prices.items() if not said):
+        fact = "The same amounts meet both real and nominal curves, and can suit only one kind."
+        yield warning("prices", fact, "Keep the curves of that kind, or give, say, {}.", _SOME_INFLATION)
     years = {prices: line for (_, line), prices in found.prices.items() if isinstance(prices, int)}
     if len({*years, project.price_year} - {None}) > 1:
         said = [f"{quoted(line)} is in {year} prices" for year, line in years.items()]

@@ -65,6 +65,7 @@ def _numbers(values: Any, scale: float) -> list[float | None] | None:
 
 
 def _first(texts: list[str]) -> list[str]:
+    texts = list(dict.fromkeys(texts))
     rest = len(texts) - _MOST_NOTES
     return [*map(printable, texts[:_MOST_NOTES]), *[f"And {rest:,} more."] * (rest > 0)]
 

@@ -15,6 +15,12 @@ export function table({ title, caption, columns, rows }) {
 
 export const list = (texts, kind) => texts.length > 0 && h("ul", { class: kind }, texts.map((text) => h("li", {}, text)));
 
+export const FIRST_FEW = 3;
+export const fewWarnings = (texts) => [
+  list(texts.slice(0, FIRST_FEW), "warnings"),
+  texts.length > FIRST_FEW && more("More warnings", list(texts.slice(FIRST_FEW), "warnings")),
+];
+
 // Everything after the answer and its warnings.
 export const workings = ({ tables, charts, appendix, conventions, notes }) => [
   tables.map(table),
@@ -25,6 +31,6 @@ export const workings = ({ tables, charts, appendix, conventions, notes }) => [
 
 export const wholeDocument = (keys) => [
   h("p", { class: "answer" }, keys.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), keys.answer),
-  list([...keys.unsettled, ...keys.warnings], "warnings"),
+  fewWarnings([...keys.unsettled, ...keys.warnings]),
   workings(keys),
 ];

@@ -4,7 +4,7 @@ import { button, more, problem } from "/controls.js";
 import { workings } from "/document.js";
 import { download } from "/files.js";
 import { canUndo, fresh, settled, state, undo } from "/store.js";
-import { answerCard, headline, questionsCard } from "/value/answer.js";
+import { answerCard, headline, mainChart, questionsCard } from "/value/answer.js";
 import { basisCard } from "/value/basis.js";
 import { comparingStep } from "/value/comparing.js";
 import { curvesStep } from "/value/curves.js";
@@ -109,7 +109,7 @@ function pricesStep() {
 function resultsStep() {
   const { document } = view;
   return [
-    document ? h("div", { class: "stack", "aria-busy": isStale() }, workings({ ...document, charts: document.charts.slice(1) })) : h("p", {}, "The results appear here once there is an answer."),
+    document ? h("div", { class: "stack", "aria-busy": isStale() }, workings({ ...document, charts: document.charts.filter((each) => each !== mainChart(document)) })) : h("p", {}, "The results appear here once there is an answer."),
     more("The title, and provisional answers", keyFields(at(), GROUPS.output)),
   ];
 }

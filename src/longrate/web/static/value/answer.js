@@ -2,7 +2,7 @@
 import { chart } from "/charts.js";
 import { byId, h } from "/common.js";
 import { button, problem } from "/controls.js";
-import { list } from "/document.js";
+import { fewWarnings, FIRST_FEW } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
@@ -11,7 +11,6 @@ import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, everyOption, ofLine } from "/value/places.js";
 import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
 
-const FIRST_FEW = 3;
 let showAll = false;
 
 export function answerCard() {
@@ -24,8 +23,11 @@ export function answerCard() {
       problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo)),
       fieldsNamedIn([refusal.error], Object.values(GROUPS).flat()),
     ],
-    document && [chart(document.charts[0]), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))]);
+    document && [chart(mainChart(document)), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))]);
 }
+
+// Not the chart of sensitivities, whose figures are not the answer's.
+export const mainChart = ({ charts }) => charts.find((each) => each.bars_from === null);
 
 // A field that a message names is put within reach of it.
 function fieldsNamedIn(texts, among) {
@@ -73,8 +75,7 @@ export function questionsCard() {
     questions.slice(0, questions.length - hidden).map(question),
     hidden > 0 && button(`Show ${hidden} more`, () => redraw((showAll = true)), { class: "link" }),
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
-    document && list(document.warnings.slice(0, FIRST_FEW), "warnings"),
-    document?.warnings.length > FIRST_FEW && h("details", {}, h("summary", {}, "More warnings"), list(document.warnings.slice(FIRST_FEW), "warnings")),
+    document && fewWarnings(document.warnings),
     document && fieldsNamedIn(document.warnings, TICKS));
 }
 

@@ -17,9 +17,7 @@ let [wanted, grid, failure, pointed] = [{}, null, null, {}];
 
 const ask = newest((sheet, error) => {
   if (error && shown.sheet) return redraw(void (wanted = { file: shown.file, sheet: null })); // A newer file lacks it.
-  const { sheet: atFault, ...cells } = view.refusal?.likely ?? {};
-  const isAtFault = atFault === sheet?.sheet && sourcesOf(state.project).length === 1;
-  [grid, failure, pointed] = [sheet && new Grid(sheet, redraw), error?.missing ? null : error, isAtFault ? cells : {}];
+  [grid, failure, pointed] = [sheet && new Grid(sheet, redraw), error?.missing ? null : error, {}];
   byId("grid")?.scrollTo(0, 0);
   redraw();
 });
@@ -71,6 +69,7 @@ function pointing(tables) {
   const point = (key, text) => redraw(void (pointed = { ...pointed, [key]: text, error: null }));
   const whenPicked = (label, action) => button(label, () => grid.picked && action(), { "aria-disabled": !grid.picked });
   const otherSheets = grid.sheets.length > 1;
+  const { sheet: atFault, ...likely } = view.refusal?.likely ?? {};
   return [
     grid.element(marks, `${shown.file}${grid.sheet ? `, sheet ${grid.sheet}` : ""}`),
     !grid.whole && h("p", { class: "small" }, "This is only the start of a large sheet. All of it is read. To point past it, type a range such as A2:A, which runs to the end."),
@@ -80,6 +79,7 @@ function pointing(tables) {
       whenPicked("Extend down", () => grid.extend("ArrowDown")),
       whenPicked("These are the years", () => point("time_cells", grid.selection)),
       whenPicked("These name the lines", () => point("name_cells", grid.selection)),
+      likely.time_cells && atFault === grid.sheet && button("Use the suggested cells", () => redraw(void (pointed = likely))),
       line && h("label", { class: "row" }, `${line.name} counts as`, roleSelect(line, view.reading.options.length > 1 ? mark.option : null, { "aria-label": null }))),
     (pointed.time_cells || pointed.name_cells) && rereading(tables, point),
     h("div", { class: "row between" },

@@ -312,3 +312,9 @@ def test_the_page_offers_the_catalog_as_its_models_describe_it():
     offered = Visit({"a.csv": PLAIN}).client.get("/choices.json").json()["curves"]
     models = map(catalog.entry, catalog.names())
     assert [(x["status"], x["description"]) for x in offered] == [(x.status, x.description) for x in models]
+
+
+def test_a_comparison_with_no_curve_names_the_pages_field():
+    visit = Visit({"a.csv": PLAIN})
+    earlier = {"project": {"options": visit.project["options"]}, "files": visit.files}
+    assert "“Discounted by”" in visit.post("compare", earlier=earlier).json()["error"]

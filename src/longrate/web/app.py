@@ -25,7 +25,7 @@ _HEADERS = {
 
 def build_app(port: int) -> Starlette:
     routes = [
-        fixed("/", (_STATIC / "index.html").read_bytes, "text/html"),
+        fixed("/", _index, "text/html"),
         fixed("/page.css", _style, "text/css"),
         *(
             fixed(f"/{path.relative_to(_STATIC).as_posix()}", path.read_bytes, "text/javascript")
@@ -40,6 +40,16 @@ def build_app(port: int) -> Starlette:
     app = Starlette(routes=routes, middleware=[Middleware(_guarded, port)])
     app.state.workers = Semaphore(3)
     return app
+
+
+def _index() -> str:
+    """It asks for the first view's modules all at once, where imports would find them level by level."""
+    paths = {*_STATIC.glob("*.js"), *_STATIC.glob("value/*.js")} - {
+        _STATIC / "explore.js",
+        _STATIC / "history.js",
+    }
+    links = (f'<link rel="modulepreload" href="/{x.relative_to(_STATIC).as_posix()}">' for x in sorted(paths))
+    return (_STATIC / "index.html").read_text("utf-8").replace("</head>", "\n".join([*links, "</head>"]))
 
 
 def _style() -> bytes:

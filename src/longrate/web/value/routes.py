@@ -11,7 +11,7 @@ from longrate import catalog
 from longrate.api.compare import compare
 from longrate.api.examples import example_named
 from longrate.api.saving import render
-from longrate.core.errors import LongrateError
+from longrate.core.errors import InputError, LongrateError
 from longrate.core.record import Record
 from longrate.files.cells.sources import read_bytes
 from longrate.files.hints import Hints
@@ -115,8 +115,11 @@ def _edit(keys: Keys, files: Files) -> Keys:
 
 def _compare(keys: Keys, files: Files) -> Keys | bytes:
     def side(project: Keys, files: Files) -> Appraisal:
-        first = {"curves": project["curves"][:1]} if "curves" in project else {}
-        project = project | first | {"sensitivities": []}
+        if not project.get("curves"):
+            raise InputError(
+                "A set of curves gives no one value to compare. Choose one under “Discounted by”."
+            )
+        project = project | {"curves": project["curves"][:1], "sensitivities": []}
         with with_files(files):
             return _valued(project if sent.output else _titled(project), files)
 

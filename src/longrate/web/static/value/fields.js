@@ -41,6 +41,7 @@ const HINTS = {
   price_year: "Values are stated in this year's prices.",
   inflation: "Brings amounts to one year's prices.",
   deflator: "Years, and the level of an index. Inflation continues it.",
+  unit: "Of one line, or of all amounts for which the file states none.",
   columns: "Their names, with ; between.",
   beta: "How strongly amounts move with the economy.",
   prices: "A year, or nominal.",

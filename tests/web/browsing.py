@@ -42,7 +42,9 @@ def downloaded(page, button, folder):
 def check_usable(page):
     """What is on show has no finding of axe-core's that is serious, and fits a phone's width."""
     idle(page)
-    found = Axe().run(page).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate("axe.run({ resultTypes: ['violations'] }).then((all) => all.violations)")
     serious = [x for x in found if x["impact"] in ("serious", "critical")]
     assert [(x["id"], [node["html"] for node in x["nodes"][:3]]) for x in serious] == []
     size = page.viewport_size

@@ -13,6 +13,7 @@ import longrate
 from longrate.cli import waiting
 from longrate.cli.fit import FITS
 from longrate.cli.main import main
+from longrate.models import simulated
 from longrate.numerics.simulation import engine
 
 WALK = {"model": "newell-pizer", "form": "random-walk", "coefficients": [1, 0, 0], "volatility": 0.1}
@@ -109,6 +110,7 @@ def test_a_terminal_sees_progress_and_the_output_does_not(cli, capsys, monkeypat
             time.sleep(0.01)
         return simulate(process, paths, target, seed, progress, most)
 
+    simulated._remembered.cache_clear()
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(engine, "follow_particles", until_seen)
     monkeypatch.setattr(sys, "stderr", terminal)

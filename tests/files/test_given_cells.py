@@ -133,7 +133,8 @@ def test_series_and_fits(cli):
     assert pointed.json["estimates"] == clean["estimates"]
 
 
-def test_a_bad_range_in_a_flag_is_refused_in_plain_words(cli):
+def test_a_bad_range_in_a_flag_is_refused_in_plain_words(cli, tmp_path):
+    (tmp_path / "flows.csv").write_text("year,cost\n0,1\n")
     assert cli("value", "flows.csv", "--time-cells", "zz").error.endswith("with no sheet's name.\n")
 
 

@@ -1,6 +1,7 @@
 """Fixtures that every test may use."""
 
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,11 +18,16 @@ settings.load_profile("seeded")
 PUBLIC_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
-def pytest_collection_modifyitems(items):
-    """Studies count for nothing in coverage, whose tracing would double their time."""
-    for item in items:
-        if item.get_closest_marker("study"):
-            item.add_marker(pytest.mark.no_cover)
+def pytest_addoption(parser):
+    parser.addoption("--most-cases", type=int, help="run only this many cases of each test, evenly spaced")
+
+
+def pytest_collection_modifyitems(config, items):
+    if most := config.getoption("most_cases"):
+        tests = {}
+        for item in items:
+            tests.setdefault(item.nodeid.partition("[")[0], []).append(item)
+        items[:] = [item for cases in tests.values() for item in cases[:: math.ceil(len(cases) / most)]]
 
 
 @pytest.fixture(scope="session")

@@ -39,6 +39,7 @@ def test_close_and_repeated_roots():
     assert rates(np.poly([1.5] * 3)) == pytest.approx([0.5], abs=1e-4)
 
 
+@pytest.mark.study
 @given(st.integers(0, 2**32), st.integers(2, 22), st.sampled_from([0, 1, 4]), st.sampled_from([1, 0.25, 7]))
 def test_every_root_is_found(seed, count, spread, step):
     rng = np.random.default_rng(seed)

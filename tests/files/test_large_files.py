@@ -90,6 +90,7 @@ def test_a_fault_far_down_is_placed():
         longrate.read_cashflows(as_csv(rows))
 
 
+@pytest.mark.study
 def test_thousands_points_are_not_taken_for_decimals():
     rows = [["year", *(f"site {n}" for n in range(30))], *([n, *["1.200"] * 30] for n in range(6000))]
     rows[-1][1] = "2,5"

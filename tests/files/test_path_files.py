@@ -62,6 +62,7 @@ def test_every_form_of_file_gives_the_same_numbers(cli, form):
     assert found.json["results"][0]["value"] == pytest.approx(BY_PATH.mean(), rel=1e-12)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("seed", range(150))
 def test_random_paths_in_a_random_style(tmp_path, seed):
     pick, rng = random.Random(seed).choice, np.random.default_rng(seed)

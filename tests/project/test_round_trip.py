@@ -87,6 +87,7 @@ def test_flags_are_kept(cli, flags):
     assert_round_trip(cli, "a.xlsx", *(word.replace("_", " ") for word in flags.split()))
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     "sheets",
     [

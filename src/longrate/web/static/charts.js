@@ -26,7 +26,7 @@ function axis(values, { log = false, tight = false } = {}) {
   let [low, high] = [known.reduce((a, b) => Math.min(a, b), known[0] ?? 0), known.reduce((a, b) => Math.max(a, b), known[0] ?? 0)];
   if (high - low <= 1e-9 * Math.abs(high)) [low, high] = [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)];
   const size = 10 ** Math.floor(Math.log10((high - low) / 6.5));
-  const step = Math.max([1, 2, 5, 10].find((n) => (high - low) / (n * size) <= 6.5) * size, log ? 1 : 0);
+  const step = Math.max([1, 2, 5, 10].find((n) => (high - low) / (n * size) <= 6.5) * size, log || (tight && high - low >= 2) ? 1 : 0); // Years are whole.
   if (!tight) [low, high] = [Math.floor(low / step) * step, Math.ceil(high / step) * step];
   const ticks = [];
   for (let n = Math.ceil(low / step - 1e-9); n <= high / step + 1e-9; n++) ticks.push(log ? 10 ** (n * step) : n * step + 0);

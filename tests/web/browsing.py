@@ -14,6 +14,18 @@ def idle(page):
     expect(page.locator("[aria-busy=true]:visible")).to_have_count(0)
 
 
+def delay_next_answer(page):
+    """It arrives whole when `deliver()` is called, whatever is done to cancel it."""
+    page.evaluate(
+        """() => { const real = fetch; window.fetch = async (path, options) => {
+            window.fetch = real;
+            const reply = await (await real(path, { ...options, signal: null })).json();
+            await new Promise((resolve) => (window.deliver = resolve));
+            return Response.json(reply);
+        } }"""
+    )
+
+
 def as_file(name, content):
     """For `set_input_files`."""
     return {"name": name, "mimeType": "", "buffer": content.encode() if isinstance(content, str) else content}

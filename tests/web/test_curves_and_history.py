@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import longrate
-from tests.web.browsing import check_usable, downloaded, idle
+from tests.web.browsing import check_usable, delay_next_answer, downloaded, idle
 
 pytestmark = pytest.mark.study
 
@@ -106,14 +106,7 @@ def test_a_slow_curve_never_replaces_a_newer_one(page):
     view = visit(page, "Curves")
     view.get_by_label("Start from").select_option("A flat rate")
     expect(figure(page, "Year 30")).to_have_text("3.500%")
-    page.evaluate(  # The next answer arrives whole, but late, whatever is done to cancel it.
-        """() => { const real = fetch; window.fetch = async (path, options) => {
-            window.fetch = real;
-            const reply = await (await real(path, { ...options, signal: null })).json();
-            await new Promise((resolve) => (window.deliver = resolve));
-            return Response.json(reply);
-        } }"""
-    )
+    delay_next_answer(page)
     enter(view, "Rate, in percent", "1")
     page.wait_for_function("() => 'deliver' in window")
     enter(view, "Rate, in percent", "2")

@@ -7,7 +7,16 @@ import pytest
 from playwright.sync_api import expect
 
 import longrate
-from tests.web.browsing import NARROW, WIDE, as_file, check_usable, downloaded, idle, workbook
+from tests.web.browsing import (
+    NARROW,
+    WIDE,
+    as_file,
+    check_usable,
+    delay_next_answer,
+    downloaded,
+    idle,
+    workbook,
+)
 
 pytestmark = pytest.mark.study
 
@@ -298,14 +307,7 @@ def test_another_file_is_a_fresh_start(page):
 def test_a_slow_answer_never_replaces_a_newer_one(page):
     choose(page, as_file("flows.csv", "year,benefit\n0,0\n1,1070\n"))
     expect_figure(page, 1070 / 1.03)
-    page.evaluate(  # The next answer arrives whole, but late, whatever is done to cancel it.
-        """() => { const real = fetch; window.fetch = async (path, options) => {
-            window.fetch = real;
-            const reply = await (await real(path, { ...options, signal: null })).json();
-            await new Promise((resolve) => (window.deliver = resolve));
-            return Response.json(reply);
-        } }"""
-    )
+    delay_next_answer(page)
     page.get_by_label("Discounted by").select_option(label="Stern Review")
     page.wait_for_function("() => 'deliver' in window")
     expect(page.locator("#answer")).to_have_attribute("aria-busy", "true")

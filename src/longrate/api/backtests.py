@@ -95,7 +95,7 @@ def backtest(
     kinds, prior = kinds_named(models), trend_prior(trend_volatility)
     plan = origins.Plan(kinds, horizons, every, seed, keep_hyperinflation, yearly, prior)
     schedules = real_schedules(curves, None, extend)
-    scored = {name: spot_rates(curve, plan.horizons) for name, curve in schedules.items()}
+    scored = spot_rates(schedules, plan.horizons)
     written = one_or_every_country(sources, sample.country, **sample.reading)
     panel, notes = origins.histories(
         plan, {country: vouched_for(series, sample.as_written) for country, series in written.items()}, sample
@@ -137,10 +137,15 @@ def real_schedules(specs: Any, beta: float | None, extend: bool) -> dict[str, Cu
     return found
 
 
-def spot_rates(curve: Curve, horizons: Sequence[int]) -> Mapping[int, float]:
-    if curve.horizon < horizons[-1]:
-        raise InputError(
-            f"{curve.name} ends at year {curve.horizon:g}, before the horizon of {horizons[-1]} years. Use "
-            f"{Setting('extend', True)}, or shorter {Setting('horizons')}."
-        )
-    return {years: curve.spot_rate(years, compounding="continuous") for years in horizons}
+def spot_rates(schedules: Mapping[str, Curve], horizons: Sequence[int]) -> dict[str, dict[int, float]]:
+    """What each schedule forecasts, by horizon."""
+    for curve in schedules.values():
+        if curve.horizon < horizons[-1]:
+            raise InputError(
+                f"{curve.name} ends at year {curve.horizon:g}, before the horizon of {horizons[-1]} years. "
+                f"Use {Setting('extend', True)}, or shorter {Setting('horizons')}."
+            )
+    return {
+        name: {years: curve.spot_rate(years, compounding="continuous") for years in horizons}
+        for name, curve in schedules.items()
+    }

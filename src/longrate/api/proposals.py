@@ -132,7 +132,7 @@ def propose(
     given = None if edges is None else list(edges)
     request = mixing.Request(plan, sample, start, _weights(weights, kinds), bands, given, until, rules, beta)
     own = real_schedules(curves, beta, extend)
-    scored = {name: spot_rates(curve, plan.horizons) for name, curve in own.items()}
+    scored = spot_rates(own, plan.horizons)
     official = real_schedules(
         [each for each in list_catalog().models if each.status == "in force"], None, False
     )

@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.backtest.scoring import FEWEST_PERIODS, MIXTURE, Verdict
-from longrate.core.text import listed
+from longrate.core.text import joined, listed
 from longrate.report.document import Chart, Column, Document, Lazy, Style, Table, Trace
 
 _MODEL, _HORIZON = Column("model", "Model"), Column("horizon", "Years", "whole")
@@ -59,11 +59,11 @@ def finding(result: Backtest) -> str:
         lowest = {
             each.lowest: [str(v.horizon) for v in verdicts if v.lowest == each.lowest] for each in verdicts
         }
-        best = ", and to ".join(f"{name} at {_and(years)} years" for name, years in lowest.items())
+        best = ", and to ".join(f"{name} at {joined(years)} years" for name, years in lowest.items())
         opening = (
             f"No winner can be called. Mixture aside, the lowest score, perhaps by luck, goes to {best}."
         )
-    counts = _and([f"{each.independent_cases} at {each.horizon} years" for each in verdicts])
+    counts = joined([f"{each.independent_cases} at {each.horizon} years" for each in verdicts])
     shared = ", and countries share events" * (len({each.country for each in result.forecasts}) > 1)
     return f"{opening} Cases can overlap{shared}, so the independent ones number {counts}."
 
@@ -115,11 +115,7 @@ def _in_words(verdict: Verdict) -> str:
         return f"Too few to test; that takes {FEWEST_PERIODS}"
     if not verdict.beaten:
         return "No difference is beyond chance"
-    return f"{verdict.lowest} beats {'every other' if verdict.winner else _and(list(verdict.beaten))}"
-
-
-def _and(words: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+    return f"{verdict.lowest} beats {'every other' if verdict.winner else joined(list(verdict.beaten))}"
 
 
 def _forecasts(result: Backtest) -> Table:

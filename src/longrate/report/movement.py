@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.movement.result import CAUSES, Movement, Movements
 from longrate.core.formatting import money_places, show
-from longrate.core.text import listed
+from longrate.core.text import joined, listed
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
 from longrate.report.appraisal.measure import Measure
 from longrate.report.document import Chart, Column, Document, Table, Trace
@@ -90,7 +90,7 @@ def _answer(result: Movements, lead: _Shown, unit: str) -> str:
         sentences.append(f"All of that is due to {causes[0][0]}")
     elif causes:
         first, *rest = (f"{words} ({'+' * (change > 0)}{money(change)})" for words, change in causes)
-        others = " and ".join(filter(None, (", ".join(rest[:-1]), rest[-1])))
+        others = joined(rest)
         sentences.append(f"The largest cause is {first}, followed by {others}")
     if several:
         was, now = result.old.ranking[0], result.new.ranking[0]

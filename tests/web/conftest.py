@@ -15,15 +15,24 @@ expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="session")
-def folder(tmp_path_factory):
+def server_folder(tmp_path_factory):
     """Where the server runs."""
     return tmp_path_factory.mktemp("server")
 
 
+@pytest.fixture
+def folder(server_folder):
+    """The same, cleared afterwards of what this test put there."""
+    before = set(server_folder.iterdir())
+    yield server_folder
+    for path in set(server_folder.iterdir()) - before:
+        path.unlink()
+
+
 @pytest.fixture(scope="session")
-def address(folder):
+def address(server_folder):
     command = [sys.executable, "-m", "longrate", "serve", "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as server:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=server_folder) as server:
         yield re.search(r"http://127\.0\.0\.1:\d+", server.stdout.readline())[0]
         server.terminate()
 

@@ -34,7 +34,7 @@ class Sample:
     exclude
         Years to leave out, such as 1923 or 1914-1919; one or several.
     country
-        The country to take from a panel. For a backtest, or the ou, trend and growth fits, "all" takes each.
+        The country to take from a panel. For a fit or a backtest, "all" takes each.
     short
         The short rate's column, if its name does not say. To fit it alone, give "none" as the long rate.
     long

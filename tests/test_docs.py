@@ -34,8 +34,10 @@ def test_the_examples_run(cli, page):
         elif language == "python":
             exec(text, names)
         elif language == "toml" and "[[options]]" in text:
-            Path("written.toml").write_text(text, "utf-8")
-            assert not longrate.appraise("written.toml").unsettled
+            named = re.match(r"# (\S+\.toml)\n", text)  # So that the commands after it can use it.
+            path = Path(named[1] if named else "written.toml")
+            path.write_text(text, "utf-8")
+            assert not longrate.appraise(path).unsettled
         elif language == "toml":
             assert longrate.load_curve(tomllib.loads(text)).discount(0) == 1
         else:

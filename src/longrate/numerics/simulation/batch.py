@@ -28,8 +28,10 @@ from longrate.numerics.simulation.selection import (
 )
 from longrate.numerics.simulation.vector_math import Singles, exp
 
-_STAGE_YEARS = 40
-_PRESENT_SHARE = 0.2  # Of the effort, for the share of paths kept, which divides every factor.
+_STAGE_YEARS = 50
+# Where the particles' effort goes. The share of paths kept divides every factor, and the last year's error
+# is the largest, so it decides how long a run lasts. The rest is spread evenly over the years.
+_FOR_KEPT, _FOR_LAST, _FOR_ALL = 0.35, 0.35, 0.3
 _LARGEST_SWING = math.exp(40)  # Of the mean factor within a stage; its square must fit single precision.
 
 
@@ -64,7 +66,7 @@ def run_batch(
     streams, constants = new_streams(random, mirrored=particles), np.array(process.constants, np.float32)
     count = groups * LANES
     draws = normals(streams, groups, process.loadings.shape[1])
-    ledger = np.repeat([[1.0], [1.0], [_PRESENT_SHARE], [0.0]], count, axis=1)
+    ledger = np.repeat([[1.0], [1.0], [_FOR_KEPT], [0.0]], count, axis=1)
     if proposal:
         draws, ledger[WEIGHT] = proposal.tilt(draws)
         ledger[TILT] = -np.log(ledger[WEIGHT])
@@ -85,12 +87,11 @@ def run_batch(
             return Batch(nothing, nothing, discarded=True)
         discarded |= any_discarded
         log_scale += math.log(mean_factor)
-        share, left = (1 - _PRESENT_SHARE) * years / process.years, process.years - first - years
+        share, left = _FOR_ALL * years / process.years, 1 - (first + years) / process.years
         if left == 0:
             break
         if particles:
-            ahead, fade = (1 - _PRESENT_SHARE) * left / process.years, left / process.years
-            parents = resample(ledger, recent, share, ahead, fade, random.random())
+            parents = resample(ledger, recent, share, _FOR_LAST + _FOR_ALL * left, left**2, random.random())
         else:
             parents = np.empty(ledger.shape[1], np.uint32)
             parents, ledger = parents[: survivors(ledger, parents)], ledger[: FACTOR + 1]
@@ -99,7 +100,7 @@ def run_batch(
     log_sums, log_squares = _add_up(stages, ledger[WEIGHT])
     if not learn:
         return Batch(log_sums, log_squares, discarded)
-    worth = ledger[WEIGHT] * (ledger[MERIT] + share * ledger[FACTOR])
+    worth = ledger[WEIGHT] * (ledger[MERIT] + (share + _FOR_LAST) * ledger[FACTOR])
     for stage in reversed(stages):
         worth = np.bincount(stage.parents, worth, count)
     terms = np.vstack([np.ones(count), draws.transpose(1, 0, 2).reshape(-1, count)])

@@ -10,7 +10,7 @@ from longrate.numerics.simulation.process import square_root
 from longrate.numerics.simulation.vector_math import Singles
 
 _UNTILTED_EVERY = 8  # One group in this many keeps the model's own distribution, which bounds the weights.
-_WIDENING = 1.2
+_WIDENING = 1.05
 _FLOOR = 0.05
 
 

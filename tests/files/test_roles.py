@@ -6,7 +6,7 @@ import pytest
 
 import longrate
 from longrate.files.words import role_of
-from tests.files.making import lines, net, notes, read, refusal, warnings, workbook
+from tests.files.making import lines, net, notes, read, refusal, text, warnings, workbook
 
 
 @pytest.mark.parametrize(
@@ -213,3 +213,22 @@ def test_payments_are_never_a_guess():
     mixed = read("Year,Pensions in payment,Other\n0,1,4\n1,2,7\n")
     assert mixed.burden is None and net(mixed) == [5, 9] and asked(mixed)
     assert net(read("Year,Capex,Opex\n0,1,4\n1,2,7\n")) == [-5, -9]
+
+
+@pytest.mark.parametrize("name", ["Decommissioning provision", "Provision", "Fees", "Carbon", "Rückstellung"])
+def test_a_lone_line_that_may_be_money_out_is_asked_about_only_if_it_is_ranked(name):
+    small, large = (text(f"Year,{name}\n0,{x}\n1,50\n", f"{x}.csv") for x in (100, 300))
+    assert not asked(read(small))
+    assert asked(read([small, large])) == [name, name]
+    assert longrate.appraise([small, large], "0%", costs=name, strict=True).ranking[0] == "100"
+
+
+@pytest.mark.parametrize(("name", "amount"), [("Amount", 1), ("Net cash flow", 1), ("Fees", -1)])
+def test_ranked_lone_lines_that_leave_no_doubt(name, amount):
+    assert not asked(read([text(f"Year,{name}\n0,{amount * x}\n1,0\n", f"{x}.csv") for x in (100, 300)]))
+
+
+def test_a_count_under_a_heading_of_benefits_is_asked_about():
+    table = ",2026,2027\nCosts,,\nWorks,100,20\nBenefits,,\n{},0,400\nDamage avoided,0,50\n"
+    assert asked(read(table.format("Households protected"))) == ["Households protected"]
+    assert not asked(read(table.format("New users")))

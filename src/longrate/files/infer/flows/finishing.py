@@ -20,6 +20,7 @@ _CASES = re.compile(
     r"\b(low|high|baseline|counterfactual|do nothing|do minimum|without project"
     r"|optimistic|pessimistic|p[19]0)\b"
 )
+_OFTEN_PAID = {"either", "spending", "bad", "loss", "member"}
 
 
 def finished(blocks: list[Block], alone: bool) -> list[OptionLayout]:
@@ -27,14 +28,21 @@ def finished(blocks: list[Block], alone: bool) -> list[OptionLayout]:
     imply_roles(blocks, alone)
     sides = {entry.role in AGAINST for block in blocks for entry in block.counted}
     lone_lines = len(sides) == 1 and all(len(block.counted) < 2 for block in blocks)
-    return [_finished(block, lone_lines) for block in blocks]
+    for block in blocks:
+        # The side of a lone line only turns its sign, unless that decides a ranking.
+        ranked = (len(blocks) > 1 or not alone) and any(map(_may_be_paid, block.counted))
+        if ranked or not lone_lines:
+            _question_roles(block.counted)
+    return [_finished(block) for block in blocks]
 
 
-def _finished(block: Block, lone_lines: bool) -> OptionLayout:
-    """With `lone_lines`, each option has one line, and all count alike, so that their side cannot matter."""
+def _may_be_paid(entry: Entry) -> bool:
+    """Whether a name, as "Fees" and unlike "Amount", gives reason to think of money out."""
+    return side_named(entry.name) == "doubtful" or bool(kinds_in(entry.name) & _OFTEN_PAID)
+
+
+def _finished(block: Block) -> OptionLayout:
     entries = block.counted
-    if not lone_lines:
-        _question_roles(entries)
     cases = [entry for entry in entries if _CASES.search(" ".join(words(entry.name)))]
     for entry in cases if len(cases) > 1 or len(entries) == 2 else ():
         entry.question(
@@ -59,6 +67,7 @@ def _question_roles(entries: list[Entry]) -> None:
         costs += [
             entry.amounts.sum() for entry in entries if side_named(entry.name) == "cost" and entry.doubt
         ]
+    has_damages = any(entry.role == "damage" for entry in entries)
     signed = negative and not any(total > 0 for total in costs)
     for entry in unknown:
         loss = "loss" in kinds_in(entry.name)
@@ -66,7 +75,8 @@ def _question_roles(entries: list[Entry]) -> None:
             entry.reason = "as written: its sign says its side"
         elif side_named(entry.name) == "doubtful" or not (entry.cells.name and is_general(entry.name)):
             because = "is counted as a benefit, though nothing says which side it is on"
-            entry.question("role", because, "damage" if loss else "cost")
+            harmful = loss or (kinds_in(entry.name) & {"bad", "harm"} and has_damages)
+            entry.question("role", because, "damage" if harmful else "cost")
 
 
 def explain_roles(option: OptionLayout, remarks: Remarks) -> None:

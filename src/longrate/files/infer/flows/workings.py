@@ -121,12 +121,14 @@ def set_aside_counts(entries: list[Entry], protected: list[Entry]) -> None:
     """Lines that are named for things, where no heading, unit or total shows that they are money."""
     for entry in (x for x in entries if x not in protected and not x.own_unit):
         name = _plain_name(entry.cells)
-        if not _COUNTED.search(name) or entry.reason not in (NO_EVIDENCE, "its name"):
+        headed = any(map(role_of, entry.cells.sections))
+        if not _COUNTED.search(name) or not (entry.reason in (NO_EVIDENCE, "its name") or headed):
             continue
         rest = words(_COUNTED.sub("", name))
         if not all(word in FILLERS or _QUALIFIES.fullmatch(word) for word in rest):
             continue
-        if any(map(role_of, entry.cells.sections)) or any(w in COSTS | BENEFITS for w in rest):
+        # Under "Benefits", "Users" are those who gain, but "Households protected" are a count.
+        if (headed and not any(w.endswith("ed") for w in rest)) or any(w in COSTS | BENEFITS for w in rest):
             continue
         if entry.role or entry.amounts.min() < 0:
             entry.question("money", "is counted as money, though it may be a quantity", "ignore")

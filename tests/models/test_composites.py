@@ -172,7 +172,10 @@ def test_a_made_file_stands_alone_with_its_parts_warnings_and_sources(cli):
     ],
 )
 def test_make_writes_each_kind(cli, arguments, factor):
-    assert cli("make", *arguments.split(), "--out", "made.toml").code == 0
+    assert cli("make", *arguments.split(), "--out", "made.toml", "--out", "made.csv").code == 0
+    assert longrate.load_curve("made.csv").discount(5) == pytest.approx(
+        longrate.load_curve("made.toml").discount(5)
+    )
     assert longrate.load_curve("made.toml").discount(10) == pytest.approx(factor)
 
 

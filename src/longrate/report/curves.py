@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from longrate.analysis.tabulation import CurveTables, Tabulation
+from longrate.analysis.tabulation import CurveTables, Tabulation, tabulate
 from longrate.core.curve_notes import PARAMETERS, titled
 from longrate.core.formatting import show
+from longrate.models.own import saved_times
 from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
 from longrate.report.traces import spot_trace
 
@@ -22,6 +23,9 @@ _COLUMNS = (
 
 
 def rows(result: CurveTables) -> Table:
+    if result.model:  # A curve that was made may be read back from this, so it has every year.
+        curve = result.curves[0].curve
+        result = tabulate([curve], saved_times(curve), result.compounding)
     rows = [(each.curve.name, each.curve.beta, *row) for each in result.curves for row in _cells(each)]
     return Table("", [Column("curve", "Curve"), Column("beta", "Beta", "whole"), *_COLUMNS], rows)
 

@@ -186,7 +186,7 @@ def test_saving_a_guess_does_not_settle_it(cli, value, rows, kind, mark):
 
 def test_an_edited_project_is_never_lost(cli, project):
     assert "one of the inputs" in cli("value", "p.toml", "--out", "p.toml").error
-    assert cli("read", "a.xlsx", "--out", "p.toml").code == 0
+    assert "kept as p.toml.bak" in cli("read", "a.xlsx", "--out", "p.toml").err
     assert Path("p.toml.bak").read_text() == PROJECT and "project" not in keys()
 
 

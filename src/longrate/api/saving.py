@@ -45,6 +45,11 @@ def save(
     >>> round(longrate.load_curve("uk.csv").discount(100), 4)
     0.0778
     """
+    write(item, Path(path), command)
+
+
+def write(item: Result | Model | Curve | Project, path: Path, command: str | None) -> Path | None:
+    """`save`, which gives the place where it kept a project file that it replaced."""
     if isinstance(item, Curve):
         item = _tabulated(item, extension_of(path))
     inputs = item.inputs if isinstance(item, Result) else ()
@@ -52,11 +57,10 @@ def save(
     if isinstance(project, Project) and extension_of(path) == ".toml":
         from longrate.project.writing import project_text
 
-        write_file(Path(path), project_text(project, Path(path)).encode(), inputs, keep_old=True)
-    elif isinstance(item, Project):
+        return write_file(path, project_text(project, path).encode(), inputs, keep_old=True)
+    if isinstance(item, Project):
         raise InputError("A project is saved as a project file. End its name in .toml.")
-    else:
-        write_file(Path(path), render(item, extension_of(path), command), inputs)
+    return write_file(path, render(item, extension_of(path), command), inputs)
 
 
 def _tabulated(curve: Curve, extension: str) -> Result | Model:

@@ -48,11 +48,10 @@ class Output:
                 raise InputError(f"This result cannot be written as {path}. End its name in {others}.")
 
     def emit(self, result: Result) -> None:
-        from longrate.api.saving import save
+        from longrate.api.saving import write
         from longrate.report.text import csv_text, json_text, notes_text, provisional_text, terminal_text
 
-        for path in self.out:
-            save(result, path, command=command_line())
+        kept = {path: write(result, path, command_line()) for path in self.out}
         if self.format == "table":
             text, notes = terminal_text(result, details=self.details)
         else:
@@ -64,8 +63,9 @@ class Output:
         sys.stdout.write(text)
         sys.stdout.flush()
         sys.stderr.write(notes)
-        for path in self.out:
-            print(printable(f"Wrote {path}"), file=sys.stderr)
+        for path, old in kept.items():
+            replaced = f". It replaces another, which is kept as {old.name}." if old else ""
+            print(printable(f"Wrote {path}{replaced}"), file=sys.stderr)
 
 
 TERMINAL = Output()

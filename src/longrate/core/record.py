@@ -101,7 +101,8 @@ def _explain(detail: ErrorDetails, record: Any) -> str:
         cause = str(detail["ctx"]["error"]).rstrip(".")
     else:
         given = "" if isinstance(detail["input"], Mapping) else f", not {detail['input']!r:.60}"
-        cause = detail["msg"].replace("Input should", "must") + given
+        must = "must be a table of keys" if detail["type"] == "model_type" else detail["msg"]
+        cause = must.replace("Input should", "must") + given
     cause += "" if cause.endswith("?") else "."
     return f"{key}: {cause}" if key else cause
 

@@ -214,7 +214,7 @@ class PathLayout:
     rates: bool = False  # The values may be percentages.
 
 
-Counts = Role | Literal["ignore"]
+Counts = Literal[Role, "ignore"]
 
 
 @dataclass(frozen=True)

@@ -21,11 +21,13 @@ def extension_of(path: str | os.PathLike[str]) -> str:
 
 def write_file(
     path: Path, content: bytes, inputs: Iterable[InputFile] = (), *, keep_old: bool = False
-) -> None:
+) -> Path | None:
     """Write to a temporary file beside `path`, then rename it into place.
 
-    With `keep_old`, a different file of that name, which may have been edited by hand, is copied to NAME.bak.
+    With `keep_old`, a different file of that name, which may have been edited by hand, is copied to NAME.bak,
+    which is returned.
     """
+    kept = None
     with _temporary_for(path, [source.path for source in inputs if source.path]) as (target, temporary):
         with temporary.open("xb") as file:
             file.write(content)
@@ -34,8 +36,9 @@ def write_file(
         if target.is_file():
             shutil.copymode(target, temporary)
             if keep_old and target.read_bytes() != content:
-                shutil.copy2(target, target.with_name(f"{target.name}.bak"))
+                shutil.copy2(target, kept := target.with_name(f"{target.name}.bak"))
         temporary.replace(target)
+    return kept
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:

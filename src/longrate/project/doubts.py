@@ -6,6 +6,8 @@ from typing import NamedTuple
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.files.words import name_key
+from longrate.project.overlay import FOLLOWED
 from longrate.project.record import ROLE_KEYS, Project
 
 _KEYS = {role: key for key, role in ROLE_KEYS.items()}
@@ -23,6 +25,8 @@ class Question(NamedTuple):
 def questions_about(option: OptionLayout, project: Project, place: str) -> dict[Note, Question]:
     """`place` is the option's name, if there are others."""
     questions: dict[Note, Question] = {}
+    said = [project.lines, *(keys.lines for keys in project.options)]
+    marked = {name_key(name) for lines in said for name, keys in lines.items() if keys.assumed}
     for line in option.lines:
         if doubt := line.doubt:
             settings = [
@@ -34,6 +38,8 @@ def questions_about(option: OptionLayout, project: Project, place: str) -> dict[
             advice = f"To {now}, give {{}}; to {_TO_READ.get(doubt.otherwise)}, {{}}."
             if doubt.otherwise == "credit":
                 advice = f"To {now}, give {{}}; for a credit, give that role with {{}} in a project file."
+            if name_key(line.name) in marked and isinstance(doubt.otherwise, str):
+                advice += " Either way, remove its mark `assumed`."
             if doubt.kind == "outside":
                 chosen_by = "name_cells" if line.parts[0][0].outside is not None else "columns"
                 settings[1:] = [Setting(chosen_by)]
@@ -43,9 +49,10 @@ def questions_about(option: OptionLayout, project: Project, place: str) -> dict[
                 made = replace(made, unsettled=False)
             questions[replace(made, option=option.name)] = Question(option, [line], doubt)
         if (doubt := line.unit_doubt) and line.role != "ignore":
-            made = assumption(
-                doubt.kind, doubt.fact, "Put the unit on the sheet, or give {}.", Setting("unit")
-            )
+            advice = "Put the unit on the sheet, or give {}."
+            if doubt.fact.endswith(FOLLOWED):
+                advice = "Correct the sheet or the project's {}, so that they agree."
+            made = assumption(doubt.kind, doubt.fact, advice, Setting("unit"))
             made = replace(made, option=option.name, place=place)
             questions.setdefault(made, Question(option, [], doubt)).lines.append(line)
     return questions

@@ -14,6 +14,8 @@ from longrate.files.words import name_key, role_of
 from longrate.project.record import LineKeys, Project
 from longrate.project.sources import Source
 
+FOLLOWED = "The project is followed."
+
 
 def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[Source]:
     _require_lines(project, sources)
@@ -114,9 +116,9 @@ def _with_unit(
     ):
         fact = f"The project says that {source.option.name} is in {text}, but its file says {line.unit.text}."
         if project.ask_about_changes:
-            doubt = Doubt("unit", f"{fact} The project is followed.", line.unit)
+            doubt = Doubt("unit", f"{fact} {FOLLOWED}", line.unit)
         else:
-            remarks.notes.append(warning("unit", f"{fact} The project is followed."))
+            remarks.notes.append(warning("unit", f"{fact} {FOLLOWED}"))
     elif source.keys.assumed and not keys.unit and of_option:
         doubt = line.unit_doubt or (Doubt.of_unit(source.option.name, unit) if line.unit is None else None)
     elif source.keys.assumed and line.unit and unit.agrees_with(line.unit):

@@ -10,6 +10,7 @@ from longrate.core.arrays import Floats
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.timing import decimal_year, label_text
+from longrate.files.infer.flows.roles import PAYMENTS_OUT
 from longrate.project.reading import ProjectFlows
 from longrate.project.understanding import Reading
 from longrate.report.document import Cell, Column, Document, Table
@@ -54,7 +55,8 @@ def _lines(flows: ProjectFlows) -> Table:
             span = [label_text(option.times[each]) for each in at[[0, -1]]] if at.size else ["", ""]
             why = "assumed" if judged.doubt else judged.reason
             name, prices = option.name * (len(flows.options) > 1), str(line.prices or "not stated") * mixed
-            found.append([name, line.name, line.role, why, *span, prices, line.signed.sum()])
+            role = "payment" if judged.reason == PAYMENTS_OUT else line.role
+            found.append([name, line.name, role, why, *span, prices, line.signed.sum()])
     heads = [
         Column(title.lower(), title) for title in ("Option", "Line", "Role", "Why", "From", "To", "Prices")
     ]

@@ -54,7 +54,7 @@ def table_text(table: Table) -> str:
         folded = (_wrapped(title, width=_NARROW).split("\n")[::-1] for title in head[0])
         head = [list(row) for row in zip_longest(*folded, fillvalue="")][::-1]
     widths = _widths(head + body)
-    rows = [*head, ["-" * width for width in widths], *body]
+    rows = [*head, ["-" * min(width, _WIDTH) for width in widths], *body]
     lines = [printable(table.title)] if table.title else []
     for row in rows:
         cells = []

@@ -15,7 +15,7 @@ from longrate.report.document import Column, Document, Lazy, Table
 
 def document(appraisal: Valuations) -> Document:
     measure = Measure.leading(appraisal)
-    source = appraisal.inputs[0].name if appraisal.inputs else "the cash flows"
+    source = _source(appraisal)
     standard = [] if appraisal.lead else appraisal.by_option[appraisal.ranking[0]]
     conventions = _conventions(appraisal)
     parameters = on_parameters(curve for result in appraisal.results for curve in result.curves)
@@ -49,9 +49,18 @@ def rows(appraisal: Valuations) -> Table:
     return Table("", [Column(key, key) for key in found[0]], [list(row.values()) for row in found])
 
 
+def _source(appraisal: Valuations) -> str:
+    project = getattr(appraisal, "project", None)
+    if project and len({str(option.file) for option in project.options}) > 1 < len(appraisal.ranking):
+        return f"{len(appraisal.ranking)} options"
+    return appraisal.inputs[0].name if appraisal.inputs else "the cash flows"
+
+
 def _conventions(appraisal: Valuations) -> list[str]:
-    nominal = sorted({c.name for result in appraisal.results for c in result.curves if c.nominal})
+    curves = [curve for result in appraisal.results for curve in result.curves]
+    nominal = sorted({curve.name for curve in curves if curve.nominal})
     prices = f"Curves are real, except {', '.join(nominal)} (nominal)." if nominal else "Curves are real."
+    prices = "Curves are nominal." if all(curve.nominal for curve in curves) else prices
     unit = f" Amounts are in {appraisal.unit}." if appraisal.unit else ""
     lines = [
         appraisal.timeline.description,

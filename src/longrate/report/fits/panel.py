@@ -21,7 +21,7 @@ def document(panel: PanelFit[Fit]) -> Document:
         Column("years", "Years"),
         Column(key, what, "rate"),
         *(Column(end, label, "rate") for end, label in ends.items()),
-        *(Column(name, name, "number") for name in others),
+        *(Column(name, name, "rate" if name == "mean" else "number") for name in others),
         Column("warnings", "Warnings", "whole"),
     ]
     rows = [

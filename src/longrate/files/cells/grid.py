@@ -8,7 +8,7 @@ from datetime import date, datetime
 from functools import cached_property
 from itertools import chain
 from numbers import Number
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,9 @@ BLANK, NUMBER, MARK, TIME, TEXT, BROKEN = range(6)
 Ints = NDArray[np.intp]
 Span = tuple[int, int, int, int]
 """A merged range: its first row and column, and its last."""
+_Item = TypeVar("_Item")
+Rows = Mapping[int, dict[int, _Item]]
+"""What some cells of a sheet hold, by row and then by column."""
 
 _ERROR = re.compile(r"#[A-ZÀ-Ü¡¿/0_ ]+[!?]|#{3,}|Err:\d+")
 
@@ -177,25 +180,23 @@ class Grid:
 def sparse_grid(
     file: str,
     sheet: str,
-    cells: Mapping[tuple[int, int], Cell],
+    cells: Rows[Cell],
     merged: Iterable[Span],
     hidden_rows: Iterable[int],
     hidden_columns: Iterable[int],
-    displays: Mapping[tuple[int, int], Display],
+    displays: Rows[Display],
     formulas: Formulas | None = None,
     **rest: Any,
 ) -> Grid:
     """A grid from a workbook's filled cells, numbered from 1. A run of empty rows or columns becomes one."""
-    places, shown = (
-        np.fromiter(chain.from_iterable(each), np.intp).reshape(-1, 2) for each in (cells, displays)
-    )
-    rows, columns = (np.union1d(used, used + 1)[:-1] for used in map(np.unique, places.T))
+    places = _places(cells)
+    rows, columns = (np.union1d(used, used + 1)[:-1] for used in map(np.unique, places))
     TABLES.check_cells(file, len(rows) * len(columns))
 
-    def dense(sparse: Mapping[tuple[int, int], Any], at: Ints, blank: str | None) -> NDArray[np.object_]:
+    def dense(sparse: Rows[Any], at: tuple[Ints, Ints], blank: str | None) -> NDArray[np.object_]:
         filled = np.full((len(rows), len(columns)), blank, dtype=object)
-        values = np.fromiter(sparse.values(), dtype=object, count=len(sparse))
-        filled[rows.searchsorted(at[:, 0]), columns.searchsorted(at[:, 1])] = values
+        values = np.fromiter(chain.from_iterable(map(dict.values, sparse.values())), object, len(at[0]))
+        filled[rows.searchsorted(at[0]), columns.searchsorted(at[1])] = values
         return filled
 
     spans = [
@@ -206,7 +207,7 @@ def sparse_grid(
             int(columns.searchsorted(right, "right")) - 1,
         )
         for top, left, bottom, right in merged
-        if (top, left) in cells
+        if left in cells.get(top, ())
     ]
     return Grid.of(
         file,
@@ -218,9 +219,15 @@ def sparse_grid(
         hidden_rows=frozenset(np.flatnonzero(np.isin(rows, list(hidden_rows))).tolist()),
         hidden_columns=frozenset(np.flatnonzero(np.isin(columns, list(hidden_columns))).tolist()),
         formulas=replace(formulas or Formulas(), row_numbers=rows.tolist(), column_numbers=columns.tolist()),
-        displays=dense(displays, shown, None) if displays else None,
+        displays=dense(displays, _places(displays), None) if displays else None,
         **rest,
     )
+
+
+def _places(sparse: Rows[Any]) -> tuple[Ints, Ints]:
+    """The row of each cell, and its column."""
+    rows = np.fromiter(sparse, np.intp).repeat([len(row) for row in sparse.values()])
+    return rows, np.fromiter(chain.from_iterable(sparse.values()), np.intp, len(rows))
 
 
 def as_cell(value: Any) -> Cell:
@@ -272,9 +279,10 @@ def classify(cells: NDArray[np.object_], *, underscores: bool = True) -> tuple[N
         return np.full(len(cells), TIME, dtype=np.int8), np.full(len(cells), np.nan)
     filled = cells != ""
     plain = np.full(cells.shape, np.nan)
-    plain[filled] = _floats(cells[filled].tolist())
+    found = cells[filled].tolist()
     if underscores:
-        plain[filled] *= [math.nan if type(cell) is str and "_" in cell else 1.0 for cell in cells[filled]]
+        found = [math.nan if type(cell) is str and "_" in cell else cell for cell in found]
+    plain[filled] = _floats(found)
     odd = filled & ~np.isfinite(plain)
     plain[odd] = np.nan
     kinds = filled.astype(np.int8)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -51,12 +52,11 @@ def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 def _grid(
     file: str, name: str, table: Element, styles: dict[str | None, Display], manual: bool, day_zero: date
 ) -> Grid:
-    cells: dict[tuple[int, int], Cell] = {}
+    cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
     merged, hidden_rows, hidden_columns = [], set[int](), list[int]()
     formulas: dict[Place, str] = {}
-    displays: dict[Place, Display] = {}
     column_styles: dict[int, str | None] = {}
-    top = left = 1
+    top, left, size = 1, 1, 0
     for column in table.iter(f"{_TABLE}table-column"):
         columns = range(left, min(left + _count(column, "columns-repeated"), 16385))
         hidden_columns += columns if _hidden(column) else ()
@@ -67,15 +67,16 @@ def _grid(
         for cell in row:
             columns = range(left, left + _count(cell, "columns-repeated"))
             if cell.tag == f"{_TABLE}table-cell" and (value := _value(cell)) != "":
-                TABLES.check_cells(file, len(cells) + len(rows) * len(columns))
-                cells.update(dict.fromkeys(product(rows, columns), value))
+                TABLES.check_cells(file, size := size + len(rows) * len(columns))
+                for number in rows:
+                    cells[number].update(dict.fromkeys(columns, value))
                 if formula := cell.get(f"{_TABLE}formula"):
                     formulas.update(dict.fromkeys(product(rows, columns), formula))
                 if styles and is_figure(value):
                     own = cell.get(f"{_TABLE}style-name") or row.get(f"{_TABLE}default-cell-style-name")
-                    for place in product(rows, columns):
-                        if shown := styles.get(own or column_styles.get(place[1])):
-                            displays[place] = shown
+                    for down, along in product(rows, columns):
+                        if shown := styles.get(own or column_styles.get(along)):
+                            displays[down][along] = shown
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
                     merged.append((top, left, top + height - 1, left + width - 1))

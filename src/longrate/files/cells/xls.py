@@ -1,6 +1,7 @@
 """Excel 97-2003 workbooks, through xlrd, which tells error cells from blanks."""
 
 import io
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
@@ -24,15 +25,15 @@ def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 def _grid(file: str, book: Any, sheet: Any) -> Grid:
     formats = (book.format_map.get(style.format_key) for style in book.xf_list)
     shown = [display_of(each.format_str or "") if each else PLAIN for each in formats]
-    displays: dict[tuple[int, int], Display] = {}
-    cells: dict[tuple[int, int], Cell] = {}
-    for row in range(sheet.nrows):
-        for column, cell in enumerate(sheet.row(row), 1):
+    cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
+    size = 0
+    for row in range(1, sheet.nrows + 1):
+        for column, cell in enumerate(sheet.row(row - 1), 1):
             if cell.value != "":
-                cells[row + 1, column] = _value(cell, book.datemode, shown[cell.xf_index].percent)
+                cells[row][column] = _value(cell, book.datemode, shown[cell.xf_index].percent)
                 if shown[cell.xf_index] != PLAIN and is_figure(cell.value):
-                    displays[row + 1, column] = shown[cell.xf_index]
-        TABLES.check_cells(file, len(cells))
+                    displays[row][column] = shown[cell.xf_index]
+        TABLES.check_cells(file, size := size + len(cells[row]))
     merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
     rows, columns = (
         [index + 1 for index, info in infos.items() if info.hidden]

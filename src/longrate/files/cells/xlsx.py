@@ -4,6 +4,7 @@ formulas, merged cells and hidden rows in one pass.
 
 import io
 import posixpath
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -112,13 +113,14 @@ class _Workbook:
 
 def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
     sheet, merged, hidden_rows, hidden_spans, number = _Cells(book), list[Span](), [], {}, 0
+    size = 0
     for element in book.elements(part, "row", "col", "mergeCell"):
         hidden = element.get("hidden") in _TRUE
         if element.tag.endswith("row"):
             number = int(float(element.get("r", number + 1)))
             sheet.read_row(element, number)
             hidden_rows += [number] * hidden
-            TABLES.check_cells(file, len(sheet.cells))
+            TABLES.check_cells(file, size := size + len(sheet.cells[number]))
         elif element.tag.endswith("mergeCell"):
             left, top, right, bottom = range_boundaries(element.attrib["ref"])
             merged.append((top, left, bottom, right))
@@ -126,9 +128,9 @@ def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
             hidden_spans[max(int(element.attrib["min"]), 1)] = min(int(element.attrib["max"]), _LAST_COLUMN)
     cells, columns = sheet.cells, {n for first, last in hidden_spans.items() for n in range(first, last + 1)}
     formulas = replace(book.calculation, stored=sheet.formulas, in_a1=_in_a1(sheet.shared))
-    if formulas.pending and all(cells[place] == 0 for place in formulas.stored):
-        # Some programs store 0 until Excel calculates.
-        cells.update(dict.fromkeys(formulas.stored, Unsaved()))
+    if formulas.pending and all(cells[row][column] == 0 for row, column in formulas.stored):
+        for row, column in formulas.stored:  # Some programs store 0 until Excel calculates.
+            cells[row][column] = Unsaved()
     return sparse_grid(
         file, name, cells, merged, hidden_rows, columns, sheet.displays, formulas, day_zero=book.epoch.date()
     )
@@ -139,54 +141,63 @@ class _Cells:
 
     def __init__(self, book: _Workbook) -> None:
         self.book, self.look = book, cache(self._look)
-        self.cells: dict[Place, Cell] = {}
-        self.displays: dict[Place, Display] = {}
+        self.cells = defaultdict[int, dict[int, Cell]](dict)
+        self.displays = defaultdict[int, dict[int, Display]](dict)
+        self.columns: dict[str, int] = {}  # The number of each that has been met, by its letters.
         self.formulas: dict[Place, str] = {}  # A cell that shares another's formula holds the key to it.
         self.shared: dict[str, tuple[str, Place]] = {}
 
-    def read_row(self, row: Element, number: int) -> None:
-        value_tag, formula_tag, place = f"{self.book.namespace}v", f"{self.book.namespace}f", (number, 0)
-        for cell in row:
-            if address := cell.get("r"):
-                letters = address.rstrip(digits)
-                place = int(address[len(letters) :]), column_index_from_string(letters)
+    def read_row(self, element: Element, number: int) -> None:
+        value_tag, formula_tag = f"{self.book.namespace}v", f"{self.book.namespace}f"
+        suffix, column = str(number), 0
+        for cell in element:
+            if known := self.columns.get(cell.get("r", "").removesuffix(suffix)):
+                row, column = number, known
             else:
-                place = number, place[1] + 1
+                row, column = self._place(cell.get("r")) or (number, column + 1)
             kind, saved = cell.get("t", "n"), cell.findtext(value_tag)
-            formula = cell.find(formula_tag)
+            formula = None if saved and len(cell) == 1 else cell.find(formula_tag)
             if saved and kind == "n":
-                self.cells[place] = self._number(float(saved), cell.get("s", "0"), place)
+                dated, shown = self.look(cell.get("s", "0"))
+                if dated:
+                    self.cells[row][column] = self._date(float(saved))
+                elif shown:
+                    self.cells[row][column] = Percent.of(float(saved)) if shown.percent else float(saved)
+                    self.displays[row][column] = shown
+                else:
+                    self.cells[row][column] = float(saved)
             elif (value := self._other(cell, kind, saved)) or (value is None and formula is not None):
-                self.cells[place] = value or Unsaved()
+                self.cells[row][column] = value or Unsaved()
                 if is_figure(value) and (shown := self.look(cell.get("s", "0"))[1]):
-                    self.displays[place] = shown
+                    self.displays[row][column] = shown
             if formula is not None:
-                self._keep(formula, place)
+                self._keep(formula, row, column)
 
-    def _keep(self, formula: Element, place: Place) -> None:
+    def _place(self, address: str | None) -> Place | None:
+        if not address:
+            return None
+        letters = address.rstrip(digits)
+        self.columns[letters] = column_index_from_string(letters)
+        return int(address[len(letters) :]), self.columns[letters]
+
+    def _keep(self, formula: Element, row: int, column: int) -> None:
         text = formula.text or ""
         if formula.get("t") == "shared":
-            self.shared.setdefault(key := f"#{formula.get('si')} ", (text, place))
+            self.shared.setdefault(key := f"#{formula.get('si')} ", (text, (row, column)))
             text = text or key
-        if place in self.cells:
-            self.formulas[place] = text
+        if column in self.cells[row]:
+            self.formulas[row, column] = text
 
     def _look(self, style: str) -> tuple[bool, Display | None]:
         """Whether a style is for dates, and what it shows besides the digits."""
         code = (self.book.formats or [""])[int(style or 0)]
         return is_date_format(code), None if (shown := display_of(code)) == PLAIN else shown
 
-    def _number(self, number: float, style: str, place: Place) -> Cell:
-        dated, shown = self.look(style)
-        if dated:
-            try:
-                return as_cell(from_excel(number, self.book.epoch))
-            except (OverflowError, ValueError):
-                return "#VALUE!"
-        if shown is None:
-            return number
-        self.displays[place] = shown
-        return Percent.of(number) if shown.percent else number
+    def _date(self, number: float) -> Cell:
+        try:
+            return as_cell(from_excel(number, self.book.epoch))
+        except (OverflowError, ValueError):
+            return "#VALUE!"
 
     def _other(self, cell: Element, kind: str, saved: str | None) -> Cell | None:
         """None if the cell holds no value. A formula's value may be an empty text."""

@@ -1,4 +1,7 @@
-"""Whether numbers add up, or follow from others, allowing for the rounding with which they were saved."""
+"""Whether numbers add up, or follow from others, allowing for the rounding with which they were saved.
+
+The sieves compare many lines at once: time is the first axis of their arrays, and the other axes broadcast.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,8 +53,8 @@ def telling(values: Floats) -> bool:
 
 
 def unit_ratio(values: Floats, others: Floats) -> Floats:
-    """The power of 1,000 that brings `others`, or each row of them, nearest to `values`."""
-    return 1000.0 ** np.rint(np.log10(np.abs(values).sum() / np.abs(others).sum(axis=-1, keepdims=True)) / 3)
+    """The power of 1,000 that brings `others` nearest to `values`."""
+    return 1000.0 ** np.rint(np.log10(np.abs(values).sum(axis=0) / np.abs(others).sum(axis=0)) / 3)
 
 
 def is_product(values: Floats, one: Floats, other: Floats) -> bool:
@@ -78,7 +81,7 @@ def is_factor(values: Floats, years: Floats) -> bool:
 
 def ends_at(values: Floats, totals: Floats) -> NDArray[np.bool_]:
     """Whether the last of `values` is about each of `totals`, as that of a running total is."""
-    return np.abs(abs(values[-1]) - np.abs(totals)) <= 1e-3 * np.abs(values).max()
+    return np.abs(abs(values[-1]) - np.abs(totals)) <= 1e-3 * np.abs(values).max(axis=0)
 
 
 def accumulates(values: Floats, source: Floats) -> bool:
@@ -88,20 +91,18 @@ def accumulates(values: Floats, source: Floats) -> bool:
     return varied(source) and any(adds_up(sign * values, running, slack=1e-3) for sign in (1, -1))
 
 
-def may_multiply(values: Floats, sources: Floats, factors: Floats) -> NDArray[np.bool_]:
-    """A quick sieve for `is_product`, whatever the signs: which rows of `sources` could pass it."""
-    products = np.abs(sources) * factors
-    gaps = np.abs(np.abs(values) - unit_ratio(values, products) * products)
-    return gaps.max(axis=1) <= 0.01 * np.abs(values).max()
+def may_multiply(values: Floats, products: Floats, times: int | None = None) -> NDArray[np.bool_]:
+    """A quick sieve for `is_product`, whatever the signs, on its first `times`: what could pass it."""
+    gaps = np.abs(np.abs(values[:times]) - unit_ratio(values, products) * np.abs(products[:times]))
+    return gaps.max(axis=0) <= 0.01 * np.abs(values).max(axis=0)
 
 
-def may_discount(values: Floats, sources: Floats, *, any_rate: bool) -> NDArray[np.bool_]:
-    """A quick sieve for `discounts`: which rows of `sources` could pass it."""
-    place, sizes = last_place(values), np.abs(sources)
-    sizes[sizes <= max(1e-9, 20 * place)] = np.nan
+def may_discount(values: Floats, sources: Floats, place: Floats, *, any_rate: bool) -> NDArray[np.bool_]:
+    """A quick sieve for `discounts`: what could pass it. `place` is the last that `values` use."""
+    sizes = np.where(np.abs(sources) > np.maximum(1e-9, 20 * place), np.abs(sources), np.nan)
     ratios, noise = np.abs(values) / sizes, place / sizes + 1e-9
-    rises = (np.diff(ratios) > noise[:, 1:] + noise[:, :-1]).any(axis=1)
-    return ~rises & (np.fmax.reduce(ratios, axis=1) >= (0 if any_rate else _LEAST_FIRST_FACTOR))
+    falls = ~(ratios[1:] - ratios[:-1] > noise[1:] + noise[:-1]).any(axis=0)
+    return falls if any_rate else falls & (np.fmax.reduce(ratios) >= _LEAST_FIRST_FACTOR)
 
 
 def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bool:

@@ -25,6 +25,7 @@ from longrate.files.infer.sums import (
     ends_at,
     is_factor,
     is_product,
+    last_place,
     may_discount,
     may_multiply,
     telling,
@@ -50,6 +51,8 @@ _MOST_MIXED = 8
 _MOST_NETTED = 40
 """Among more lines than this, only one with no subject of its own is compared with their net."""
 _EARLY = slice(500)
+_FIRST = 8
+"""So many times are enough to tell most pairs of lines apart."""
 _REPEATS = (SUM, "a net line", PRESENT_VALUE, CUMULATIVE)
 _ABOUT_TIME = vocabulary("pv at to date so far today")
 _OTHER_SENSES = vocabulary("solar rooftop roof panels interest loan tax vat contingency")
@@ -100,11 +103,11 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
             entry.set_aside("its numbers are discount factors", doubtful=True)
     if not 1 < len(entries) <= MOST_COMPARED:
         return
-    sources = _Sources(entries)
+    sources = None if sums else _Sources(entries)
     for at, entry in reversed(list(enumerate(entries))):
         if entry.omitted or entry in protected or not entry.amounts.any():
             continue
-        if sums:
+        if sources is None:
             before = (
                 x for x in entries[max(at - 20, 0) : at][::-1] if _is_money(x) and entry not in x.leaves
             )
@@ -112,7 +115,7 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
         else:
             _set_aside_factors(entry, entries[max(at - 3, 0) : at], protected, doubtful=True)
             any_rate = _says_discounted(entry)
-            found = _transformed(entry, sources.of(entry, any_rate), sources.factors, any_rate=any_rate)
+            found = _transformed(entry, sources.of(at, any_rate), sources.factors, any_rate=any_rate)
         if found:
             _judge(entry, found, by_formula=False)
         elif not sums and _says_discounted(entry) and not subject(entry.name) - _ABOUT_TIME:
@@ -212,33 +215,44 @@ class _Sources:
     """What a line might be the running total or the present value of: the net, a side, or another line."""
 
     def __init__(self, entries: list[Entry]) -> None:
-        self.entries, self.amounts = entries, np.array([entry.amounts for entry in entries])
-        self.totals, self.ceilings = self.amounts.sum(axis=1), 1.01 * np.abs(self.amounts[:, :100]) + 1
+        self.entries, self.amounts = entries, np.column_stack([entry.amounts for entry in entries])
+        self.totals, self.ceilings = self.amounts.sum(axis=0), 1.01 * np.abs(self.amounts[:100]) + 1
+        self.places = np.array([[last_place(entry.amounts[_EARLY])] for entry in entries])
         self.factors = [entry.amounts for entry in entries if entry.omitted and _discounts(entry)]
         flows = [
             not (x.omitted or _says_discounted(x) or is_total(x.name) or is_net(x.name)) for x in entries
         ]
         self.net = np.array([entry.direction for entry in entries], dtype=float) * flows
         self.costs = np.array([entry.role == "cost" for entry in entries])
+        values, sources = self.amounts[:, :, None], self.amounts[:, None, :]
+        self.near = ends_at(values, self.totals)  # For each line, the others that are worth a closer look.
+        self.near |= may_discount(values[:_FIRST], sources[:_FIRST], self.places, any_rate=True)
+        for factors in self.factors:
+            self.near |= may_multiply(values, sources * factors[:, None, None], _FIRST)
+        np.fill_diagonal(self.near, False)
 
-    def of(self, entry: Entry, any_rate: bool) -> Iterator[Terms]:
+    def of(self, at: int, any_rate: bool) -> Iterator[Terms]:
         """Those that pass the quick sieves. A source is a row of signs, with one for each line."""
-        values, entries, sums = entry.amounts, self.entries, np.zeros((0, len(self.entries)))
+        entries, entry = self.entries, self.entries[at]
+        values, sums, alone = entry.amounts[:, None], np.zeros((0, len(entries))), self.near[at].nonzero()[0]
         if np.count_nonzero(self.net) <= _MOST_NETTED or not subject(entry.name) - _ABOUT_TIME:
             net = self.net * [line is not entry and not line.omitted for line in entries]
             sums = np.array([net, net * self.costs, net * ~self.costs])
-            sums = sums[np.count_nonzero(sums, axis=1) > 1]
-        larger = (np.abs(values[:100]) <= self.ceilings).all(axis=1)
-        alone = np.flatnonzero(larger | ends_at(values, self.totals))
-        sources = np.concatenate([sums @ self.amounts, self.amounts[alone]])
-        passed = ends_at(values, sources.sum(axis=1))
-        passed |= may_discount(values[_EARLY], sources[:, _EARLY], any_rate=any_rate)
+            sums = sums[np.abs(sums).sum(axis=1) > 1]
+        if len(alone):
+            larger = (np.abs(values[:100]) <= self.ceilings[:, alone]).all(axis=0)
+            alone = alone[larger | ends_at(values, self.totals[alone])]
+        if not len(sums) + len(alone):
+            return
+        sources = np.concatenate([sums @ self.amounts.T, self.amounts.T[alone]]).T
+        passed = ends_at(values, sources.sum(axis=0))
+        passed |= may_discount(values[_EARLY], sources[_EARLY], self.places[at], any_rate=any_rate)
         for factors in self.factors:
-            passed |= may_multiply(values, sources, factors)
+            passed |= may_multiply(values, sources * factors[:, None])
         for signs in sums[passed[: len(sums)]]:
             yield {line: int(sign) for line, sign in zip(entries, signs, strict=True) if sign}
         for line in map(entries.__getitem__, alone[passed[len(sums) :]]):
-            if line is not entry and _is_money(line) and entry not in line.leaves:
+            if _is_money(line) and entry not in line.leaves:
                 yield {line: 1}
 
 

@@ -51,16 +51,18 @@ class Entry:
 
     @property
     def signed(self) -> Floats:
-        return Line(self.name, self.role or "benefit", self.amounts, self.credit).signed
+        return -self.amounts if self.direction < 0 else self.amounts
 
     @property
     def direction(self) -> int:
         """The sign that turns its amounts into money in."""
-        return 1 if self.signed is self.amounts else -1
+        return Line(self.name, self.role or "benefit", self.amounts, self.credit).sign
 
     @property
     def leaves(self) -> Terms:
         """Its parts, with any that is itself made from others replaced by those, less any that cancel."""
+        if not self.parts:
+            return {}
         signs: Terms = {}
         waiting = [(line, sign, {self}) for line, sign in self.parts.items()]
         for _ in range(10_000):  # Formulas may nest without end.

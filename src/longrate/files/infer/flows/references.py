@@ -1,5 +1,7 @@
 """What a line's formulas refer to. They name its sources; the numbers must then bear them out."""
 
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from longrate.core.errors import InputError
@@ -39,14 +41,17 @@ def lines_in(entry: Entry, formula: Formula, lines: list[Entry]) -> Terms:
     """Those of `lines` whose cell for the same time a formula refers to, each with the sign that it has."""
     year = entry.table.years[entry.table.axis.rows.searchsorted(formula.row)]
     terms: Terms = {}
-    for line in (line for line in lines if line is not entry):
-        table, grid, (down, along) = line.table, line.table.grid, line.table.grid.numbering
-        own = along.item(line.cells.column)
+    for table, own in groupby(lines, attrgetter("table")):
+        grid, (down, along) = table.grid, table.grid.numbering
+        spans: dict[int, list[tuple[int, int, int]]] = {}  # The rows referred to, by the grid's column.
         for sheet, (top, left, bottom, right), sign in formula.references:
             if grid.across:
                 top, left, bottom, right = left, top, right, bottom
-            if left <= own <= right and sheet == grid.sheet:
-                rows = table.rows(line.cells)[table.years[line.cells.positions] == year]
+            for column in range(*along.searchsorted((left, right + 1))) if sheet == grid.sheet else ():
+                spans.setdefault(column, []).append((top, bottom, sign))
+        for line in [line for line in own if line.cells.column in spans and line is not entry]:
+            rows = table.rows(line.cells)[table.years[line.cells.positions] == year]
+            for top, bottom, sign in spans[line.cells.column]:
                 if len(rows) and top <= down[rows[0]] <= bottom:
                     terms.setdefault(line, sign)
     return terms

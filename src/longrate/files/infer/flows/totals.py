@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
 
@@ -12,6 +12,7 @@ from longrate.core.arrays import Floats
 from longrate.core.notes import warning
 from longrate.core.timing import Label, label_text
 from longrate.files.infer.flows.entries import NO_EVIDENCE, Entry
+from longrate.files.infer.flows.groups import Groups, sketch
 from longrate.files.infer.flows.roles import make_costs
 from longrate.files.infer.flows.versions import INCLUDING, is_breakdown
 from longrate.files.infer.sums import MOST_COMPARED, adds_up, varied
@@ -124,7 +125,7 @@ class _Ledger:
                 or not entry.amounts.any()
             ):
                 continue
-            for parts in self._matches(entry, slack=1e-3 if entry.cells.name else 0.01):
+            for parts in self._groups.matches(entry, slack=1e-3 if entry.cells.name else 0.01):
                 active = [part for part in parts if part.amounts.any()]
                 if not entry.cells.name:
                     self._drop(entry, parts, "a total")
@@ -162,7 +163,7 @@ class _Ledger:
     def settle(self, total: Entry) -> None:
         """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
         why = "a net line" if is_net(total.name) else "a total"
-        for parts in self._matches(total):
+        for parts in self._groups.matches(total, any_run=True):
             if self._could_sum(total, parts) and not self._by_chance(total, parts):
                 return self._drop(total, parts, why)
         before = [line for line in self.lines if self.order[line] < self.order[total]]
@@ -171,7 +172,7 @@ class _Ledger:
         parts, near = self._supposed_parts(total)
         if not parts:
             self.lines = sorted([*self.lines, total], key=self.order.__getitem__)
-            return None
+            return self._changed()
         gaps = np.abs(near - total.amounts)
         at = int(gaps.argmax())
         fact = (
@@ -192,63 +193,21 @@ class _Ledger:
         if _sets_off(total, parts):
             for part in (part for part in parts if part.reason == NO_EVIDENCE):
                 part.reason = f"added in {total.shown}"
-        self._sketch_again(parts)  # Their sides may have changed.
-
-    def _sketch(self, line: Entry) -> Floats:
-        """A few of a line's amounts and their mean, as written and signed. Sketches add up as lines do."""
-        written = np.append(line.amounts[self.sample], line.amounts.mean())
-        return np.array([written, line.direction * written])
+        self._changed(parts)  # Their sides may have.
 
     @cached_property
     def _sketches(self) -> Floats:
-        return np.array([self._sketch(entry) for entry in self.order])
+        return np.array([sketch(entry, self.sample) for entry in self.order])
 
-    def _sketch_again(self, lines: list[Entry]) -> None:
-        for line in lines:
-            self._sketches[self.order[line]] = self._sketch(line)
+    @cached_property
+    def _groups(self) -> Groups:
+        return Groups(self.lines, self.order, self._sketches)
 
-    def _sketches_of(self, lines: list[Entry]) -> Floats:
-        return self._sketches.take([self.order[line] for line in lines], axis=0)
-
-    def _matches(self, total: Entry, slack: float = 0.01) -> Iterator[list[Entry]]:
-        """Groups of lines that sum to `total`, as written or with costs negative. The nearest come first."""
-        lines = [line for line in self.lines if line is not total]
-        if not lines:
-            return
-        at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
-        sketches = self._sketches_of(lines)
-        sums = np.concatenate([np.zeros_like(sketches[:1]), sketches.cumsum(axis=0)])
-        target = np.abs(self._sketches[self.order[total], 0])
-        room = slack * np.abs(total.amounts).max() + 1e-12 * np.abs(sketches).max()
-
-        def fitting(candidates: Floats) -> list[list[int]]:
-            fits = (np.abs(np.abs(candidates) - target) <= room).all(axis=-1)
-            return np.argwhere(fits).tolist() if fits.any() else []
-
-        def groups() -> Iterator[tuple[list[Entry], int]]:
-            yield from ((lines[at - n - 1 : at], signed) for n, signed in fitting(sums[at] - sums[:at][::-1]))
-            yield from ((lines[at : at + n + 1], signed) for n, signed in fitting(sums[at + 1 :] - sums[at]))
-            natural = [lines, *filter(None, self._natural_groups(total, lines))]
-            wholes = np.array([sums[-1], *(self._sketches_of(group).sum(axis=0) for group in natural[1:])])
-            yield from ((natural[n], signed) for n, signed in fitting(wholes))
-            if total in self.announced and len(lines) <= MOST_COMPARED:
-                runs = fitting(sums[None, :, 0] - sums[:, None, 0])
-                yield from ((lines[start:stop], False) for start, stop in runs[:50] if start < stop)
-
-        for parts, signed in groups():
-            rows = np.array([part.signed if signed else part.amounts for part in parts])
-            if any(adds_up(sign * total.amounts, rows, slack=slack) for sign in (1, -1)):
-                yield parts
-
-    def _natural_groups(self, total: Entry, lines: list[Entry]) -> list[list[Entry]]:
-        about, sections = subject(total.name), total.cells.sections
-        return [
-            [line for line in lines if about and about <= subject(line.name) | subject(line.cells.type)],
-            [line for line in lines if sections and line.cells.sections[: len(sections)] == sections],
-            [line for line in lines if total.role and line.role == total.role],
-            [line for line in lines if total.role == "benefit" and line.role != "cost"],
-            [line for line in lines if total.role == "cost" and line.role != "benefit"],
-        ]
+    def _changed(self, sided: Sequence[Entry] = ()) -> None:
+        """To be called when the lines that count have changed, or the sides of some."""
+        for line in sided:
+            self._sketches[self.order[line]] = sketch(line, self.sample)
+        vars(self).pop("_groups", None)
 
     def _could_sum(self, total: Entry, parts: list[Entry]) -> bool:
         """A grant that matches the costs is not their total."""
@@ -292,7 +251,7 @@ class _Ledger:
             return False
         for line in costs:
             line.role, line.reason = "cost", f"subtracted in {net.shown}"
-        self._sketch_again(costs)
+        self._changed(costs)
         for line in (line for line in unknown if line not in costs):
             line.reason = f"added in {net.shown}"
         net.parts = {line: line.direction for line in lines}
@@ -302,7 +261,7 @@ class _Ledger:
         """The lines that a total which does not add up was meant to sum, and their sum. Or none."""
         lines, net, about = self.lines, is_net(total.name), subject(total.name)
         at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
-        named, sectioned, *sided = self._natural_groups(total, lines)
+        _, named, sectioned, *sided = self._groups.natural(total)
         runs = [lines[start:at] for start in range(max(at - 30, 0), at)]
         tried = [
             (parts, sign * np.sum([part.signed if signed else part.amounts for part in parts], axis=0))

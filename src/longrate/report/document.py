@@ -1,6 +1,6 @@
 """What a result has to show, as plain data. Every output format renders these same records."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, TypeVar
@@ -87,11 +87,14 @@ class Chart:
 class Lazy(Sequence[_Item]):
     """Charts, columns or rows that are worked out only if an output shows them."""
 
-    def __init__(self, make: Callable[[], Sequence[_Item]]) -> None:
-        self._made = cache(make)
+    def __init__(self, make: Callable[[], Iterable[_Item]]) -> None:
+        self._made = cache(lambda: list(make()))
 
     def __getitem__(self, index: Any) -> Any:
         return self._made()[index]
+
+    def __iter__(self) -> Iterator[_Item]:
+        return iter(self._made())
 
     def __len__(self) -> int:
         return len(self._made())

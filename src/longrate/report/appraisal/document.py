@@ -20,7 +20,8 @@ def document(appraisal: Valuations) -> Document:
     conventions = _conventions(appraisal)
     parameters = on_parameters(curve for result in appraisal.results for curve in result.curves)
     conventions += parameters if appraisal.lead else []
-    tables, appendix = [main_table(measure)], [adjustments_table(appraisal), *supporting_tables(measure)]
+    tables, adjustments = [main_table(measure)], adjustments_table(appraisal)
+    appendix = [adjustments] * bool(adjustments.rows) + supporting_tables(measure)
     if appraisal.sensitivities:
         tables.append(sensitivities.value_table(measure, sensitivities.MOST_ACROSS))
         whole = sensitivities.value_table(measure)
@@ -31,7 +32,7 @@ def document(appraisal: Valuations) -> Document:
         conventions,
         tables + brief_risk(measure),
         Lazy(lambda: charts(measure)),
-        [table for table in appendix if table.rows] + risk_tables(measure) + rate_risk_tables(appraisal),
+        appendix + risk_tables(measure) + rate_risk_tables(appraisal),
         background=[each for result in standard for each in result.scheme.curve.note_records],
         defaults=[
             x

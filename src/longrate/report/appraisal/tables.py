@@ -1,16 +1,16 @@
 """An appraisal's tables: one compact one, and those behind it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from longrate.analysis.appraisal.comparison import increments
+from longrate.analysis.appraisal.comparison import Increment, increments
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.core.formatting import Cell
 from longrate.report.appraisal.measure import Measure
-from longrate.report.document import Column, Table
+from longrate.report.document import Column, Lazy, Table
 
 _OPTION, _CURVE, _BETA = (
     Column("option", "Option"),
@@ -49,8 +49,9 @@ def supporting_tables(measure: Measure) -> list[Table]:
     tables = [_list(measure, list(measure.figures))] if measure.baseline else []
     tables += [_list(own, appraisal.results)] if several else []
     tables += [] if appraisal.burden else [_costs_and_benefits(own)]
-    tables += [_lines(own, results), _implied([result for result in results if len(result.curves) > 1])]
-    return [*tables, _periods(own, results), *([_ranking(own)] if several else [])]
+    implied = _implied([result for result in results if len(result.curves) > 1])
+    tables += [_lines(own, results), *(table for table in (implied, _periods(own, results)) if table.rows)]
+    return tables + ([_ranking(own)] if several else [])
 
 
 def _option(appraisal: Valuations, result: Valuation) -> str | None:
@@ -68,12 +69,10 @@ def _rounded(error: float) -> float | None:
     return float(f"{error:.2g}") or None
 
 
-def _captioned(measure: Measure, table: Table, if_cut: str = "", **remarks: str) -> Table:
-    """With the remarks on those of its columns, by key, that hold anything."""
-    remarks = {"beta": "Beta n/a: the curve ignores risk.", **remarks}
-    used = [remarks.get(column.key) for column in table.without_empty_columns().columns]
+def _caption(measure: Measure, results: Sequence[Valuation], remark: str, if_cut: str = "") -> str:
     cut = None if all(map(measure.is_whole, measure.figures)) else _CUT + if_cut
-    return replace(table, caption=" ".join(filter(None, (cut, *used))))
+    beta = _betas(measure, *results) and "Beta n/a: the curve ignores risk."
+    return " ".join(filter(None, (cut, beta, remark)))
 
 
 def _grid(measure: Measure, by_option: Mapping[str, Sequence[Valuation]], options_down: bool) -> Table:
@@ -103,31 +102,34 @@ def _grid(measure: Measure, by_option: Mapping[str, Sequence[Valuation]], option
         Column("error", "Std error", "number"),
         Column("best", "Best under" if options_down else "Best"),
     ]
-    table = Table("", columns, rows)
-    return _captioned(
-        measure, table, " The full table has the flows left out.", error="Std error: the largest in the row."
+    errors = "Std error: the largest in the row." * any(row[-2] for row in rows)
+    shown = [result for results in down.values() for result in results]
+    return Table(
+        "", columns, rows, _caption(measure, shown, errors, " The full table has the flows left out.")
     )
 
 
 def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
     """A row for each valuation."""
-    appraisal, rows = measure.appraisal, []
-    for result in results:
-        figure, gain = measure.figures[result], appraisal.over_baseline(result)
-        compared = appraisal.lead not in (None, result.curve)
-        if measure.baseline and gain:
+    appraisal = measure.appraisal
+
+    def gain_of(result: Valuation) -> Increment | None:
+        return appraisal.over_baseline(result) if measure.baseline else None
+
+    def row(result: Valuation) -> Sequence[Cell]:
+        figure = measure.figures[result]
+        if gain := gain_of(result):
             more: Sequence[Cell] = (result.npv, None, None, None, gain.ratio)
         else:
-            change = appraisal.change(result) if compared else None
+            change = None if appraisal.lead in (None, result.curve) else appraisal.change(result)
             more = (None, change, result.equivalent_rate, result.bcr if result.pv_benefits else None, None)
-        rows.append(
-            (
-                *(_option(appraisal, result), measure.curve_of(result), _betas(measure, result)),
-                *(figure.value, _rounded(figure.standard_error), *figure.interval, *more),
-                _option(appraisal, result) and appraisal.rank[result],
-                None if result.complete else result.beyond_horizon,
-            )
+        return (
+            *(_option(appraisal, result), measure.curve_of(result), _betas(measure, result)),
+            *(figure.value, _rounded(figure.standard_error), *figure.interval, *more),
+            _option(appraisal, result) and appraisal.rank[result],
+            None if result.complete else result.beyond_horizon,
         )
+
     columns = [
         *(_OPTION, _CURVE, _BETA),
         Column("value", measure.heading, "money"),
@@ -143,11 +145,13 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
         Column("beyond_horizon", "Past horizon", "money"),
     ]
     flat = "Flat rate: the one rate that gives the same value, if just one does."
-    return _captioned(measure, Table(f"{measure.title}, in full", columns, rows), equivalent_rate=flat)
+    flat *= any(result.equivalent_rate is not None for result in results if not gain_of(result))
+    rows = Lazy(lambda: map(row, results))
+    return Table(f"{measure.title}, in full", columns, rows, _caption(measure, results, flat))
 
 
 def _costs_and_benefits(own: Measure) -> Table:
-    appraisal, rows = own.appraisal, []
+    appraisal = own.appraisal
     columns = [
         *(_CURVE, _OPTION),
         Column("pv_costs", "PV costs", "money"),
@@ -158,21 +162,22 @@ def _costs_and_benefits(own: Measure) -> Table:
         Column("equivalent_annual_value", "Annual value", "money"),
         Column("irr", "Internal rates", "rate"),
     ]
-    for rivals in appraisal.by_curve.values():
-        steps = increments(rivals)
-        for result in sorted(rivals, key=lambda result: (result.pv_costs, -result.pv_benefits)):
-            step = steps.get(result.option)
-            rows.append(
-                (
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        for rivals in appraisal.by_curve.values():
+            steps = increments(rivals)
+            for result in sorted(rivals, key=lambda result: (result.pv_costs, -result.pv_benefits)):
+                step = steps.get(result.option)
+                yield (
                     *(own.curve_of(result), _option(appraisal, result)),
                     *(result.pv_costs, result.pv_benefits, result.bcr if result.pv_benefits else None),
                     *((step.ratio, step.over) if step else (None, None)),
                     *(result.equivalent_annual_value, result.irr),
                 )
-            )
+
     caption = "Options are in cost order. " * (len(appraisal.by_option) > 1)
     caption += "Annual value: the level yearly amount, over the same years, with the same NPV."
-    return Table("Costs and benefits", columns, rows, caption)
+    return Table("Costs and benefits", columns, Lazy(rows), caption)
 
 
 def benefits_of(appraisal: Valuations) -> str:
@@ -182,7 +187,7 @@ def benefits_of(appraisal: Valuations) -> str:
 
 
 def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
-    appraisal, rows = own.appraisal, []
+    appraisal = own.appraisal
     columns = [
         *(_CURVE, _OPTION),
         Column("line", "Line"),
@@ -193,34 +198,26 @@ def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
         Column("present_value", "Present value", "money"),
         Column("switching_value", "Switching value", "change"),
     ]
-    for result in results:
-        flows, switching = result.flows, appraisal.switching_values(result)
+
+    def switching(result: Valuation) -> Mapping[str, float | None]:
         two_sided = min(result.lines.values()) < 0 < max(result.lines.values())
         contested = result.option != appraisal.baseline and (two_sided or appraisal.baseline)
-        labels, totals = (
-            (own.curve_of(result), _option(appraisal, result)),
-            flows.amounts.sum(axis=1).tolist(),
-        )
-        for name, role, curve, total in zip(
-            flows.names, flows.roles, result.line_curves, totals, strict=True
-        ):
-            other = curve.name if curve.name != result.scheme.curve.name else None
-            change = switching[name] if contested else None
-            rows.append(
-                (
-                    *labels,
-                    name,
-                    appraisal.burden or role,
-                    other,
-                    curve.beta,
-                    total,
-                    result.lines[name],
-                    change,
-                )
-            )
+        return appraisal.switching_values(result) if contested else {}
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        for result in results:
+            flows, changes = result.flows, switching(result)
+            labels, totals = (own.curve_of(result), _option(appraisal, result)), flows.amounts.sum(axis=1)
+            lines = zip(flows.names, flows.roles, result.line_curves, totals.tolist(), strict=True)
+            for name, role, curve, total in lines:
+                other = curve.name if curve.name != result.scheme.curve.name else None
+                numbers = curve.beta, total, result.lines[name], changes.get(name)
+                yield *labels, name, appraisal.burden or role, other, *numbers
+
     target = "to the baseline's" if appraisal.baseline else "to zero"
     caption = f"Switching value: the change in that line alone that takes the {own.heading} {target}."
-    return Table("Lines", columns, rows, caption * any(row[-1] is not None for row in rows))
+    caption *= any(change is not None for result in results for change in switching(result).values())
+    return Table("Lines", columns, Lazy(rows), caption)
 
 
 def _implied(results: Sequence[Valuation]) -> Table:

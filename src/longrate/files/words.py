@@ -72,6 +72,7 @@ def without_brackets(text: str) -> str:
     return tidy(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", text))
 
 
+@lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
     """Names match whatever their case and spacing."""
     return tidy(name.casefold())

@@ -1,10 +1,11 @@
 """Where each input of a run came from: the cells behind an amount, and the key behind a setting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from longrate.core.arrays import Floats
 from longrate.core.cashflows import CashFlows
 from longrate.core.timing import decimal_years
 from longrate.files.cells.grid import Grid, Ints
@@ -30,7 +31,9 @@ class LineSource(NamedTuple):
     reason: str  # For its role.
     unit: str  # The line's own, where it is not the project's.
     unit_factor: float
-    cells: dict[int, Cells]  # By place among the option's times. A blank has none.
+    numbers: Floats  # At each of the option's times, that of the one cell which gives it; else NaN.
+    addresses: Sequence[str]  # Of those cells, where they have any.
+    cells: dict[int, Cells]  # By place among the times, for a line that may add cells up or spread them.
     between: dict[int, tuple[int, int]]  # Each interpolated place, and those that it lies between.
 
 
@@ -39,8 +42,7 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
     option = cash.options[number]
     if not isinstance(cash, ProjectFlows):
         for own in option.lines:
-            cells = {at: Cells("", (x,), at) for at, x in enumerate(own.amounts.tolist())}
-            yield LineSource("Given in Python", "as given", "", 1.0, cells, {})
+            yield LineSource("Given in Python", "as given", "", 1.0, own.amounts, (), {}, {})
         return
     years, amounts = decimal_years(option.times), cash.amounts[number]
     read = extract_flows(cash.layouts[number], None) if cash.request.interpolate else None
@@ -52,7 +54,18 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
             between = {at: pair for pair in pairs for at in range(pair[0] + 1, pair[1])}
         factor = line.unit.scale / cash.money.scale if line.unit and cash.money else 1.0
         unit = line.unit.text if line.unit and factor != 1 else ""
-        yield LineSource(line.parts[0][0].grid.name, line.reason, unit, factor, _cells(line, years), between)
+        (table, cells), *others = line.parts
+        numbers, addresses, several = np.full(len(years), np.nan), np.full(len(years), "", object), {}
+        if others or table.ledger or table.ends is not None:
+            several = _cells(line, years)
+        else:
+            at = years.searchsorted(table.years[cells.positions])
+            numbers[at] = line_amounts(table, cells)
+            addresses[at] = _addresses(table.grid, table.rows(cells), cells.column)
+            addresses[np.isnan(numbers)] = ""
+        yield LineSource(
+            table.grid.name, line.reason, unit, factor, numbers, addresses.tolist(), several, between
+        )
 
 
 def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
@@ -81,8 +94,9 @@ def _addresses(grid: Grid, rows: Ints, column: int) -> list[str]:
     if grid.sheet is None and not grid.separator:
         return [grid.address(row, column) for row in rows.tolist()]
     down, along = grid.numbering
-    y = along.item(column)
-    return [f"{letters(x)}{y}" if grid.across else f"{letters(y)}{x}" for x in down[rows].tolist()]
+    numbers, own = down[rows].tolist(), along.item(column)
+    fixed = str(own) if grid.across else letters(own)
+    return [letters(x) + fixed for x in numbers] if grid.across else [f"{fixed}{x}" for x in numbers]
 
 
 def key_source(project: Project | None, key: str) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ ROW = "\0"
 """In a formula that is written down a column, the number of each row. No name in a workbook holds it."""
 
 _LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
+_LONGEST = 32_000  # Characters in a cell.
 _PAGE = 16  # Columns.
 _MOST_ROWS, _MOST_COLUMNS, _DAY_ZERO = 1_048_576, 16_384, date(1899, 12, 30)
 _INPUT, _SOURCE = {"font_color": "#0000FF"}, {"font_color": "#595959"}
@@ -84,15 +86,14 @@ class Sheet:
             self._store(row, column, (_saved(value.value), style, value.text))
         elif isinstance(value, str):
             if value:
-                self._store(row, column, (printable(value)[:32_000], style, ""))
+                self._store(row, column, (printable(value)[:_LONGEST], style, ""))
         elif isinstance(value, date):
             self._store(row, column, ((value - _DAY_ZERO).days, style, ""))
         elif value is not None and math.isfinite(value):
             self._store(row, column, (value, style, ""))
 
     def _store(self, row: int, column: int, cell: Cell) -> None:
-        if row >= _MOST_ROWS or column >= _MOST_COLUMNS:
-            raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
+        _check_place(row, column)
         self.cells.rows[row][column] = cell
 
     def put_row(self, row: int, cells: Iterable[tuple[Any, str]]) -> None:
@@ -102,12 +103,25 @@ class Sheet:
     def put_down(self, first: int, column: int, values: Formula | np.ndarray, style: str = "text") -> None:
         """Some numbers; or one formula, in a row for each of its values."""
         if isinstance(values, Formula):
-            pieces = values.text.split(ROW)
-            for row, value in enumerate(values.value.tolist(), first):
-                self._store(row, column, (_saved(value), style, str(row + 1).join(pieces)))
+            saved = values.value.tolist()
+            saved = saved if np.isfinite(values.value).all() else list(map(_saved, saved))
+            texts = [values.text.replace(ROW, str(row + 1)) for row in range(first, first + len(saved))]
+            self._store_down(column, range(first, first + len(saved)), saved, style, texts)
         else:
-            for row, value in enumerate(values.tolist(), first):
-                self.put(row, column, value, style)
+            [at] = np.isfinite(values).nonzero()
+            self._store_down(column, (first + at).tolist(), values[at].tolist(), style, repeat(""))
+
+    def put_texts(self, first: int, column: int, texts: Sequence[str], style: str = "text") -> None:
+        """Down a column."""
+        rows = [row for row, text in enumerate(texts, first) if text]
+        self._store_down(column, rows, [printable(x)[:_LONGEST] for x in texts if x], style, repeat(""))
+
+    def _store_down(
+        self, column: int, rows: Sequence[int], values: Iterable[Any], style: str, formulas: Iterable[str]
+    ) -> None:
+        _check_place(max(rows[-1:], default=0), column)
+        for row, value, formula in zip(rows, values, formulas, strict=False):
+            self.cells.rows[row][column] = value, style, formula
 
     def put_across(self, row: int, first: int, last: int, text: str, style: str) -> None:
         self.layout.merge_range(row, first, row, last, "")
@@ -141,6 +155,11 @@ class Sheet:
                 write = self.layout.write_string if isinstance(found[0], str) else self.layout.write_number
                 write(at, column, found[0])
         return self.range(row, column, last_row)
+
+
+def _check_place(row: int, column: int) -> None:
+    if row >= _MOST_ROWS or column >= _MOST_COLUMNS:
+        raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
 
 
 def _saved(value: str | float) -> str | float:
@@ -180,7 +199,7 @@ class Book:
         sheet = self.sheet(name, flagged(self._document.title, self._result), "")
         texts = [*provisional(self._result, "the sheet Notes"), f"As first computed: {self._document.answer}"]
         sheet.layout.merge_range(1, 0, 1, 6, "")
-        sheet.cells.rows[1][0] = "\n".join(printable(text)[:4000] for text in texts)[:32_000], "wrap", ""
+        sheet.cells.rows[1][0] = "\n".join(printable(text)[:4000] for text in texts)[:_LONGEST], "wrap", ""
         sheet.height(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
         sheet.put(2, 0, remark)
         return sheet

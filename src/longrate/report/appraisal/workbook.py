@@ -130,17 +130,18 @@ def _summary(
 
 
 def _put_lines(lines: Sheet, first: int, result: Valuation, curve_name: str, sheet: OptionSheet) -> None:
-    flows = result.flows
-    for i, (curve, (value, late)) in enumerate(zip(result.line_curves, sheet.products[result], strict=True)):
-        beyond = Formula(late, float(flows.amounts[i, ~result.within[i]].sum()))
-        texts = (result.option, curve_name, flows.names[i], flows.roles[i])
-        numbers = (
-            Formula(value, float(result.discounted[i].sum())),
-            beyond if math.isfinite(curve.horizon) else 0.0,
-        )
-        own = "" if curve is result.scheme.curve else titled(curve)
-        cells = [*((text, "text") for text in texts), *((n, "money") for n in numbers), (own, "source")]
-        lines.put_row(first + i, cells)
+    flows, curves = result.flows, result.line_curves
+    labels = [result.option] * len(curves), [curve_name] * len(curves), flows.names, flows.roles
+    for column, texts in enumerate(labels):
+        lines.put_texts(first, column, texts)
+    values = result.discounted.sum(axis=1).tolist()
+    for i, (curve, (value, late)) in enumerate(zip(curves, sheet.products[result], strict=True)):
+        lines.put(first + i, 4, Formula(value, values[i]), "money")
+        if math.isfinite(curve.horizon):
+            lines.put(first + i, 5, Formula(late, float(flows.amounts[i, ~result.within[i]].sum())), "money")
+        else:
+            lines.put(first + i, 5, 0.0, "money")
+    lines.put_texts(first, 6, ["" if x is result.scheme.curve else titled(x) for x in curves], "source")
 
 
 def _sensitivities(leading: Measure) -> Table:

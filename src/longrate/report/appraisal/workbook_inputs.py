@@ -219,6 +219,8 @@ def amounts_sheet(
     for column, line, source in zip(range(3, 2**20, 2), option.lines, sources, strict=False):
         sheet.put_across(HEAD - 1, column, column + 1, source.file, "file")
         values = line.amounts / source.unit_factor
+        sheet.put_down(HEAD + 1, column, source.numbers + 0, "amount")  # No zero has a sign.
+        sheet.put_texts(HEAD + 1, column + 1, source.addresses, "cell")
         for at, cells in source.cells.items():
             _put_amount(sheet, HEAD + 1 + at, column, cells, at)
         for at, (before, after) in source.between.items():

@@ -7,7 +7,7 @@ keeps its row and a delayed line gets its own columns of years, so that both can
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -82,6 +82,7 @@ class OptionSheet:
         self.rates, self.fixed, self.dated = rates, fixed, isinstance(option.times[0], date)
         self._titles, self._made = ["Time"], dict[object, Formula]()
         self._rows: list[tuple[_Clock, Formula]] = []  # For each row of the option's flows.
+        self._whole, self._late = cache(self._range), cache(self._past_horizon)
 
     def write(self, results: Sequence[Valuation], sources: Sequence[LineSource]) -> None:
         option, settings, flows = self.option, self.settings, results[0].flows
@@ -125,14 +126,13 @@ class OptionSheet:
     def _product(self, name: str, row: tuple[_Clock, Formula], curve: Curve) -> tuple[str, str]:
         """The formulas for a line's present value, and for its amounts past the horizon."""
         clock, amounts = row
-        late = f"--({self._whole(clock.since_origin)}>{self.rates.horizon(curve)})"
-        beyond = f"SUMPRODUCT({self._whole(amounts)},{late})"
+        beyond = f"SUMPRODUCT({self._whole(amounts.text)},{self._late(clock, curve)})"
         if curve.nominal and self.basis.index and not self.basis.nominal:
             real, rise = amounts, self._once((clock, "rise"), lambda: self._rise(clock))
             title = f"{name}: inflated for a nominal curve"
             amounts = self._once((real.text, "inflated"), lambda: self._times(title, real, clock, rise))
         factor = self._once((clock, curve), lambda: self._factor(clock, curve))
-        return f"SUMPRODUCT({self._whole(amounts)},{self._whole(factor)})", beyond
+        return f"SUMPRODUCT({self._whole(amounts.text)},{self._whole(factor.text)})", beyond
 
     def _steps(
         self, name: str, amounts: Formula, clock: _Clock, terms: LineTerms, cells: LineCells
@@ -276,6 +276,9 @@ class OptionSheet:
         self.sheet.put_down(HEAD + 1, column, Formula(text, values), style)
         return Formula(f"{column_name(column)}{ROW}", values)
 
-    def _whole(self, column: Formula) -> str:
-        name = column.text.removesuffix(ROW)
+    def _past_horizon(self, clock: _Clock, curve: Curve) -> str:
+        return f"--({self._whole(clock.since_origin.text)}>{self.rates.horizon(curve)})"
+
+    def _range(self, column: str) -> str:
+        name = column.removesuffix(ROW)
         return f"'{self.sheet.layout.name}'!${name}${HEAD + 2}:${name}${HEAD + 1 + len(self.option.times)}"

@@ -193,6 +193,12 @@ def test_a_formula_settles_a_sum_of_round_amounts():
     assert list(lines(flows)) == list(rows) and not asked(flows)
 
 
+def test_a_difference_whose_parts_cancel_is_set_aside():
+    rows = {"Capex": [0.1] * 5, "Opex": [0.2] * 5, "Total costs": ("#2+#3", [0.3] * 5)}
+    flows = read(calculated({"Plan": rows | {"Gap": ("#4-#2-#3", [0.3 - 0.1 - 0.2] * 5)}}))
+    assert list(lines(flows)) == ["Capex", "Opex"]
+
+
 def test_computed_lines_are_real():
     rows = BASE | {
         "Risk cost": ("#2*10%", times(CAPEX, 0.1)),

@@ -88,7 +88,7 @@ def follow_formulas(entries: list[Entry], protected: list[Entry]) -> None:
         entry.parts = terms
     for entry, terms in sorted(sums, key=lambda each: len(each[0].leaves)):
         reasons = {line.omitted for line in entry.leaves}
-        if reasons == {""}:
+        if reasons <= {""}:  # There are none if its parts cancel.
             _judge(entry, Derivation(SUM, terms), by_formula=True)
         elif reasons <= {PRESENT_VALUE, CUMULATIVE}:
             entry.set_aside(min(reasons))

@@ -14,6 +14,7 @@ from longrate.project.record import Project
 from longrate.report.document import Chart
 from longrate.report.provisional import charts_of
 from longrate.report.text import csv_text, json_text, terminal_text
+from longrate.report.views import shown
 
 
 def save(
@@ -89,9 +90,7 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
         case ".json":
             return json_text(item).encode()
         case ".xlsx":
-            from longrate.report.workbook import workbook
-
-            return workbook(item, command)
+            return shown(item, "workbook", command)
         case ".html":
             from longrate.report.html import html_text
 

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from longrate.analysis.proposal.result import Proposal
+from longrate.analysis.stepped_table import SteppedTable
+from longrate.analysis.tabulation import CurveTables
 from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
@@ -14,7 +17,20 @@ _TOTAL, _HEAD = 3, 4
 _EVERY_YEAR_UP_TO = 1000
 
 
-def curve_workbook(result: Result, curves: Sequence[Curve], times: Floats, command: str | None) -> bytes:
+def of_tables(result: CurveTables, command: str | None) -> bytes:
+    times = np.concatenate([each.t for each in result.curves])
+    return _workbook(result, [each.curve for each in result.curves], times, command)
+
+
+def of_steps(result: SteppedTable, command: str | None) -> bytes:
+    return _workbook(result, [result.model.curve(), result.curve], result.years, command)
+
+
+def of_proposal(result: Proposal, command: str | None) -> bytes:
+    return _workbook(result, [result.model.curve(), result.table.curve], result.table.years, command)
+
+
+def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: str | None) -> bytes:
     book = Book(result)
     remark = "The cash flow is made up: 1 a year. Type your own over it. A curve stops at its horizon."
     sheet = book.front("Factors", remark)

@@ -127,6 +127,13 @@ class Grid:
         return {text: found for text, found in self.numerals.items() if found.percent or found.currency}
 
     @cached_property
+    def has_percents(self) -> bool:
+        """Whether any cell shows a percent sign: as text, or by its format in a workbook."""
+        written = any(each.percent for each in self.signed.values())
+        formatted = self.sheet is not None and not self.separator
+        return written or (formatted and Percent in map(type, self.cells.flat))
+
+    @cached_property
     def numbering(self) -> tuple[Ints, Ints]:
         """The number that a spreadsheet gives each row of this grid, and each column."""
         rows = self.row_numbers if self.sheet is not None else range(1, len(self.row_numbers) + 1)

@@ -68,11 +68,9 @@ def cell_values(
 
 def percents(grid: Grid, rows: Ints, column: int) -> NDArray[np.bool_]:
     """Which cells show a percent sign."""
-    if grid.separator and not grid.signed:
+    if not grid.has_percents:
         return np.zeros(len(rows), dtype=bool)
     cells, signed = grid.cells[rows, column].tolist(), grid.signed
-    if not signed and Percent not in map(type, cells):
-        return np.zeros(len(rows), dtype=bool)
     return np.array([type(c) is Percent or (c in signed and signed[c].percent) for c in cells], dtype=bool)
 
 

@@ -101,7 +101,7 @@ def may_discount(values: Floats, sources: Floats, place: Floats, *, any_rate: bo
     """A quick sieve for `discounts`: what could pass it. `place` is the last that `values` use."""
     sizes = np.where(np.abs(sources) > np.maximum(1e-9, 20 * place), np.abs(sources), np.nan)
     ratios, noise = np.abs(values) / sizes, place / sizes + 1e-9
-    falls = ~(ratios[1:] - ratios[:-1] > noise[1:] + noise[:-1]).any(axis=0)
+    falls = ~np.logical_or.reduce(ratios[1:] - ratios[:-1] > noise[1:] + noise[:-1])
     return falls if any_rate else falls & (np.fmax.reduce(ratios) >= _LEAST_FIRST_FACTOR)
 
 

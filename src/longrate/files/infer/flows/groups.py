@@ -67,8 +67,11 @@ class Groups:
         room = slack * np.abs(total.amounts).max() + 1e-12 * self.largest
 
         def fitting(candidates: Floats) -> list[list[int]]:
-            fits = (np.abs(np.abs(candidates) - target) <= room).all(axis=-1)
-            return np.argwhere(fits).tolist() if fits.any() else []
+            if not (
+                np.abs(np.abs(candidates[..., -1]) - target[-1]) <= room
+            ).any():  # The means rule out most.
+                return []
+            return np.argwhere((np.abs(np.abs(candidates) - target) <= room).all(axis=-1)).tolist()
 
         def groups() -> Iterator[tuple[list[Entry], int]]:
             for n, signed in fitting(sums[end] - sums[:end][::-1]):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import repeat
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from longrate.core.results import Result
 from longrate.core.text import printable
 from longrate.report.document import COLOURS, Table
 from longrate.report.provisional import flagged, other_notes, provisional
-from longrate.report.sheet_cells import Cell, SheetCells, with_cells
+from longrate.report.sheet_cells import Run, SheetCells, with_cells
 from longrate.version import __version__
 
 HEAD = 3
@@ -83,18 +83,20 @@ class Sheet:
     def put(self, row: int, column: int, value: Any, style: str = "text") -> None:
         """An empty text, None and a number that is not finite all leave the cell blank."""
         if isinstance(value, Formula):
-            self._store(row, column, (_saved(value.value), style, value.text))
+            self.store(column, Run([row], [_saved(value.value)], style, [value.text]))
         elif isinstance(value, str):
-            if value:
-                self._store(row, column, (printable(value)[:_LONGEST], style, ""))
+            self.put_texts(row, column, [value], style)
         elif isinstance(value, date):
-            self._store(row, column, ((value - _DAY_ZERO).days, style, ""))
+            self.store(column, Run([row], [(value - _DAY_ZERO).days], style))
         elif value is not None and math.isfinite(value):
-            self._store(row, column, (value, style, ""))
+            self.store(column, Run([row], [value], style))
 
-    def _store(self, row: int, column: int, cell: Cell) -> None:
-        _check_place(row, column)
-        self.cells.rows[row][column] = cell
+    def store(self, column: int, run: Run) -> None:
+        if not run.rows:
+            return
+        if run.rows[-1] >= _MOST_ROWS or column >= _MOST_COLUMNS:
+            raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
+        self.cells.columns[column].append(run)
 
     def put_row(self, row: int, cells: Iterable[tuple[Any, str]]) -> None:
         for column, (value, style) in enumerate(cells):
@@ -103,25 +105,25 @@ class Sheet:
     def put_down(self, first: int, column: int, values: Formula | np.ndarray, style: str = "text") -> None:
         """Some numbers; or one formula, in a row for each of its values."""
         if isinstance(values, Formula):
-            saved = values.value.tolist()
-            saved = saved if np.isfinite(values.value).all() else list(map(_saved, saved))
-            texts = [values.text.replace(ROW, str(row + 1)) for row in range(first, first + len(saved))]
-            self._store_down(column, range(first, first + len(saved)), saved, style, texts)
+            texts = [
+                values.text.replace(ROW, str(row + 1)) for row in range(first, first + len(values.value))
+            ]
+            self.put_formulas(first, column, texts, values.value, style)
         else:
             [at] = np.isfinite(values).nonzero()
-            self._store_down(column, (first + at).tolist(), values[at].tolist(), style, repeat(""))
+            self.store(column, Run((first + at).tolist(), values[at].tolist(), style))
+
+    def put_formulas(
+        self, first: int, column: int, texts: Sequence[str], values: np.ndarray, style: str
+    ) -> None:
+        """Down a column, each with the number to save for it."""
+        saved = values.tolist() if np.isfinite(values).all() else list(map(_saved, values.tolist()))
+        self.store(column, Run(range(first, first + len(texts)), saved, style, texts))
 
     def put_texts(self, first: int, column: int, texts: Sequence[str], style: str = "text") -> None:
         """Down a column."""
         rows = [row for row, text in enumerate(texts, first) if text]
-        self._store_down(column, rows, [printable(x)[:_LONGEST] for x in texts if x], style, repeat(""))
-
-    def _store_down(
-        self, column: int, rows: Sequence[int], values: Iterable[Any], style: str, formulas: Iterable[str]
-    ) -> None:
-        _check_place(max(rows[-1:], default=0), column)
-        for row, value, formula in zip(rows, values, formulas, strict=False):
-            self.cells.rows[row][column] = value, style, formula
+        self.store(column, Run(rows, [printable(text)[:_LONGEST] for text in texts if text], style))
 
     def put_across(self, row: int, first: int, last: int, text: str, style: str) -> None:
         self.layout.merge_range(row, first, row, last, "")
@@ -150,16 +152,12 @@ class Sheet:
 
     def plotted(self, row: int, column: int, last_row: int | None = None) -> str:
         """A range for a chart, which saves a copy of its values for readers that do not calculate."""
-        for at in range(row, (last_row or row) + 1):
-            if found := self.cells.rows.get(at, {}).get(column):
-                write = self.layout.write_string if isinstance(found[0], str) else self.layout.write_number
-                write(at, column, found[0])
+        for run in self.cells.columns.get(column, ()):
+            for at, value in zip(run.rows, run.values, strict=True):
+                if row <= at <= (last_row or row):
+                    write = self.layout.write_string if isinstance(value, str) else self.layout.write_number
+                    write(at, column, value)
         return self.range(row, column, last_row)
-
-
-def _check_place(row: int, column: int) -> None:
-    if row >= _MOST_ROWS or column >= _MOST_COLUMNS:
-        raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
 
 
 def _saved(value: str | float) -> str | float:
@@ -199,7 +197,7 @@ class Book:
         sheet = self.sheet(name, flagged(self._document.title, self._result), "")
         texts = [*provisional(self._result, "the sheet Notes"), f"As first computed: {self._document.answer}"]
         sheet.layout.merge_range(1, 0, 1, 6, "")
-        sheet.cells.rows[1][0] = "\n".join(printable(text)[:4000] for text in texts)[:_LONGEST], "wrap", ""
+        sheet.store(0, Run([1], ["\n".join(printable(text)[:4000] for text in texts)[:_LONGEST]], "wrap"))
         sheet.height(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
         sheet.put(2, 0, remark)
         return sheet
@@ -221,10 +219,10 @@ class Book:
             row += 2
             sheet.widths(*(36 if column.kind == "text" else 15 for column in table.columns))
 
-    def chart(self, kind: dict[str, str], titles: Sequence[str], series: Sequence[Sequence[str]]) -> Any:
+    def chart(self, kind: dict[str, str], titles: Sequence[str], series: Iterable[Sequence[str]]) -> Any:
         """`titles` are the chart's and its two axes'. A series is the references of its name, x and y."""
-        chart = self._book.add_chart(kind)
-        for i, (name, x, y) in enumerate(series[:50]):
+        chart, shown = self._book.add_chart(kind), list(islice(series, 50))
+        for i, (name, x, y) in enumerate(shown):
             colour = {"color": COLOURS[i % len(COLOURS)]}
             look = {"line": {**colour, "width": 1.75}} if kind["type"] == "scatter" else {"fill": colour}
             chart.add_series({"name": f"={name}", "categories": f"={x}", "values": f"={y}", **look})
@@ -237,7 +235,7 @@ class Book:
                 "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
             }
         )
-        chart.set_legend({"position": "bottom", "none": len(series) == 1})
+        chart.set_legend({"position": "bottom", "none": len(shown) == 1})
         chart.set_size({"width": 860, "height": 420})
         return chart
 

@@ -11,21 +11,30 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from itertools import count
+from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter.utility import xl_col_to_name
-
-Cell = tuple[str | float, str, str]
-"""A text or a number; its style; and the formula that it comes from, if any."""
 
 _SHEET, _STRINGS = "xl/worksheets/sheet{}.xml", "xl/sharedStrings.xml"
 _NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _SPELT_OUT = re.compile(r"_(?=x[0-9a-fA-F]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+class Run(NamedTuple):
+    """Some cells of one column, in one style: all texts, all numbers, or the values of `formulas`."""
+
+    rows: Sequence[int]  # Rising.
+    values: Sequence[Any]
+    style: str
+    formulas: Sequence[str] = ()
+
+
 @dataclass
 class SheetCells:
-    rows: defaultdict[int, dict[int, Cell]] = field(default_factory=lambda: defaultdict(dict))
+    """Where a column's runs overlap, the later one stands."""
+
+    columns: defaultdict[int, list[Run]] = field(default_factory=lambda: defaultdict(list))
     heights: dict[int, float] = field(default_factory=dict)
 
 
@@ -57,23 +66,38 @@ def _sheet(
     xml: str, cells: SheetCells, looks: Mapping[str, str], strings: Mapping[str, int]
 ) -> Iterator[str]:
     before, after = re.split("<sheetData/>|<sheetData>.*</sheetData>", xml, flags=re.DOTALL)
-    letters = [*map(xl_col_to_name, range(1 + max(map(max, cells.rows.values()))))]
-    yield re.sub("<dimension .*?/>", f'<dimension ref="A1:{letters[-1]}{max(cells.rows) + 1}"/>', before)
-    yield "<sheetData>"
-    for row in sorted({*cells.rows, *cells.heights}):
-        number, height = str(row + 1), cells.heights.get(row)
-        pieces = [f'<row r="{number}" ht="{height}" customHeight="1">' if height else f'<row r="{number}">']
-        for column, (value, style, formula) in sorted(cells.rows.get(row, {}).items()):
-            start = f'<c r="{letters[column]}{number}"{looks[style]}'
-            if formula:
-                kind, saved = (' t="str"', _text(value)) if isinstance(value, str) else ("", value)
-                pieces.append(f"{start}{kind}><f>{escape(formula, False)}</f><v>{saved}</v></c>")
-            elif isinstance(value, str):
-                pieces.append(f'{start} t="s"><v>{strings[value]}</v></c>')
-            else:
-                pieces.append(f"{start}><v>{value:.16G}</v></c>")
-        yield "".join(pieces) + "</row>"
+    last = max(run.rows[-1] for runs in cells.columns.values() for run in runs)
+    numbers = [str(row + 1) for row in range(max([last, *cells.heights]) + 1)]
+
+    def column(index: int) -> list[str]:
+        name, found = xl_col_to_name(index), [""] * len(numbers)
+        for run in cells.columns[index]:
+            look = looks[run.style]
+            for row, content in zip(run.rows, _contents(run, strings), strict=True):
+                found[row] = f'<c r="{name}{numbers[row]}"{look}{content}</c>'
+        return found
+
+    corner = f"{xl_col_to_name(max(cells.columns))}{last + 1}"
+    yield re.sub("<dimension .*?/>", f'<dimension ref="A1:{corner}"/>', before) + "<sheetData>"
+    for row, content in enumerate(map("".join, zip(*map(column, sorted(cells.columns)), strict=True))):
+        size = f' ht="{cells.heights[row]}" customHeight="1"' if row in cells.heights else ""
+        if content or size:
+            yield f'<row r="{numbers[row]}"{size}>{content}</row>'
     yield "</sheetData>" + after
+
+
+def _contents(run: Run, strings: Mapping[str, int]) -> list[str]:
+    """Each cell's XML, from after its style to before its closing tag."""
+    if run.formulas:
+        return [
+            f' t="str"><f>{escape(formula, False)}</f><v>{_text(value)}</v>'
+            if isinstance(value, str)
+            else f"><f>{escape(formula, False)}</f><v>{value}</v>"
+            for formula, value in zip(run.formulas, run.values, strict=True)
+        ]
+    if isinstance(run.values[0], str):
+        return [f' t="s"><v>{strings[text]}</v>' for text in run.values]
+    return [f"><v>{number:.16G}</v>" for number in run.values]
 
 
 def _text(text: str) -> str:

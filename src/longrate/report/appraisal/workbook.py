@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.curve_notes import titled
@@ -58,7 +60,7 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     end, count = HEAD + len(rows), len(appraisal.by_curve)
     if not all(result.complete for result in rows):
         summary.put(end + 1, 0, "* Cut at the curve's horizon: not comparable with a whole value.")
-    series = [
+    series = (
         [
             summary.plotted(row, 0),
             *(summary.plotted(row, column, row + count - 1) for column in (1, _LEADING)),
@@ -66,7 +68,7 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
         for row in (
             rows[results[0]] for name, results in appraisal.by_option.items() if name != measure.baseline
         )
-    ]
+    )
     axes = [
         f"{measure.title} by curve",
         "Curve",
@@ -134,13 +136,11 @@ def _put_lines(lines: Sheet, first: int, result: Valuation, curve_name: str, she
     labels = [result.option] * len(curves), [curve_name] * len(curves), flows.names, flows.roles
     for column, texts in enumerate(labels):
         lines.put_texts(first, column, texts)
-    values = result.discounted.sum(axis=1).tolist()
-    for i, (curve, (value, late)) in enumerate(zip(curves, sheet.products[result], strict=True)):
-        lines.put(first + i, 4, Formula(value, values[i]), "money")
-        if math.isfinite(curve.horizon):
-            lines.put(first + i, 5, Formula(late, float(flows.amounts[i, ~result.within[i]].sum())), "money")
-        else:
-            lines.put(first + i, 5, 0.0, "money")
+    values, late = zip(*sheet.products[result], strict=True)
+    lines.put_formulas(first, 4, values, result.discounted.sum(axis=1), "money")
+    lines.put_down(first, 5, np.zeros(len(curves)), "money")
+    for i in (i for i, curve in enumerate(curves) if math.isfinite(curve.horizon)):
+        lines.put(first + i, 5, Formula(late[i], float(flows.amounts[i, ~result.within[i]].sum())), "money")
     lines.put_texts(first, 6, ["" if x is result.scheme.curve else titled(x) for x in curves], "source")
 
 

@@ -44,12 +44,14 @@ def bond_fit(kind: str, rates: Rates, simulation: Simulation) -> Any:
         chosen = fisher.FisherSettings(maturity, None, "aadl", None, False, simulation)
         return fisher.fit(chosen, sample, rates.series)
     from longrate.analysis.fitting import log_rate
+    from longrate.analysis.fitting.log_rate_sample import positive_rates
 
     estimators: dict[str, Callable[[Floats], log_rate.Estimated]] = {
         "newell-pizer": partial(log_rate.newell_pizer, "mean-reverting"),
         "state-space": log_rate.state_space,
         "regime-switching": log_rate.regime_switching,
     }
+    positive_rates(rates.series, sample, maturity, None)  # No start would make up for this fault.
     settings = log_rate.LogRateSettings(maturity, None, simulation)
     return log_rate.fit(estimators[kind], settings, sample, rates.series)
 

@@ -38,6 +38,10 @@ class LogRateSettings:
         whole_number(self.maturity, "The bond's maturity", 1, 100)
         if self.smooth is not None:
             whole_number(self.smooth, "The years of smoothing", 1, 10)
+        if self.simulation.start(1.0) <= 0:
+            raise InputError(
+                f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +75,7 @@ def fit(
     """`estimate` takes the log of the rate in percent."""
     simulation = settings.simulation
     data = positive_rates(series, sample, settings.maturity, settings.smooth)
-    if (start := simulation.start(float(data.rates.mean()))) <= 0:
-        raise InputError(
-            f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
-        )
+    start = simulation.start(float(data.rates.mean()))
     estimated, notes = estimate(np.log(100 * data.rates)), list(data.note_records)
     if not np.isfinite(estimated.found.errors).all():
         fact = "The likelihood is flat at its peak, so the data do not pin every parameter."

@@ -169,6 +169,7 @@ def test_with_no_sound_model_it_gives_each_reason():
 
 
 @pytest.mark.study
+@pytest.mark.study
 @pytest.mark.parametrize(
     ("files", "country"),
     [

@@ -38,6 +38,7 @@ def exact_moment(a, z, mean, sd):
 
 
 @pytest.mark.study
+@pytest.mark.study
 @settings(max_examples=120)
 @given(
     st.floats(0.5, 60),

@@ -148,9 +148,8 @@ def test_the_manual_shows_freemans_tables(everything):
             places = len(item.printed.rstrip("%").partition(".")[2])
             ours = format(item.value, f"z.{places}{'%' if item.printed.endswith('%') else 'f'}")
             cells[f"{item.printed} / {ours}"] += 1
-    assert cells == Counter(
-        cell for cell in map(str.strip, page.split("|")) if " / " in cell and "*" not in cell
-    )
+    shown = [cell.strip().split(" / ") for cell in page.split("|") if " / " in cell and "*" not in cell]
+    assert cells == Counter(f"{printed} / {each}" for printed, *ours in shown for each in ours)
 
 
 def test_a_reason_counts_only_beside_an_independent_value():

@@ -55,6 +55,7 @@ def test_totals_follow_a_changed_flow_and_a_changed_band(cli, recalculated):
     assert totals(recalculated("results.xlsx", edit), 2) == pytest.approx([uk, farmer], rel=1e-9)
 
 
+@pytest.mark.study
 @pytest.mark.parametrize(
     "command", ["curve uk-2026 farmer-us 2% --at 0.5,60", "steps weitzman-2001 --until 60 --bands 2"]
 )

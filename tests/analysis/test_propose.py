@@ -169,7 +169,6 @@ def test_with_no_sound_model_it_gives_each_reason():
 
 
 @pytest.mark.study
-@pytest.mark.study
 @pytest.mark.parametrize(
     ("files", "country"),
     [

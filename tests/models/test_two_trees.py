@@ -38,7 +38,6 @@ def exact_moment(a, z, mean, sd):
 
 
 @pytest.mark.study
-@pytest.mark.study
 @settings(max_examples=120)
 @given(
     st.floats(0.5, 60),

@@ -164,7 +164,6 @@ def crowded():
 
 
 @pytest.mark.study
-@pytest.mark.study
 @pytest.mark.parametrize(
     "make", [lambda: longrate.write_example("flood-scheme"), crowded], ids=["usual", "crowded"]
 )

@@ -13,7 +13,7 @@ from longrate.files.words import option_in, role_of, words
 def header_rows(grid: Grid, anchor: int, first: int, named_at: int | None, columns: list[int]) -> list[int]:
     """The rows that head `columns`, whose values start in row `first`. `anchor` is the time column."""
     kinds = grid.kinds[:first]
-    if named_at is None and (named_at := _main_row(grid, anchor, first, columns)) is None:
+    if named_at is None and (named_at := _main_row(grid, first, columns)) is None:
         return []
     top = named_at
     alone = not kinds[named_at:, columns].any()  # Then the words over the times say what each header row is.
@@ -36,7 +36,7 @@ def _only_text(grid: Grid, row: int, columns: list[int]) -> bool:
     return bool(kinds.any()) and all(is_unit(grid.text(row, column)) for column in values)
 
 
-def _main_row(grid: Grid, anchor: int, first: int, columns: list[int]) -> int | None:
+def _main_row(grid: Grid, first: int, columns: list[int]) -> int | None:
     """With no heading over the times: the row above the values, or the top of a block of metadata."""
     filled = np.flatnonzero(grid.kinds[:first].any(axis=1)).tolist()
     block = filled[-1:]

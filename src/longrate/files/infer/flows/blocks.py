@@ -145,7 +145,7 @@ def _block(
     kept = [entry for entry in live if name_key(entry.name) in counted]
     with np.errstate(all="ignore"):
         if asked:
-            _take_as_asked(live, asked, times, kept, remarks)
+            _take_as_asked(live, asked, times, kept)
             read_units(table, [entry for entry in live if not entry.omitted], wanted)
         else:
             read_units(table, live, wanted)
@@ -223,7 +223,7 @@ def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.nda
 
 
 def _take_as_asked(
-    entries: list[Entry], asked: set[LineCells], times: list[Label], kept: list[Entry], remarks: Remarks
+    entries: list[Entry], asked: set[LineCells], times: list[Label], kept: list[Entry]
 ) -> None:
     """The totals among the other lines still say which side the chosen ones stand on."""
     without_totals(entries, times, kept, Remarks())

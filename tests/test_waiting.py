@@ -76,12 +76,19 @@ def test_a_bad_flag_is_refused_before_the_file_is_read(cli, line, message):
     assert sorted(path.name for path in Path().iterdir()) == ["folder.csv", "h.csv"]
 
 
-@pytest.mark.parametrize("line", ["curve walk.toml nosuch", "value f.csv --curve walk.toml --curve nosuch"])
-def test_a_misspelt_curve_is_refused_before_another_is_simulated(cli, monkeypatch, line):
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("curve walk.toml nosuch", "no curve named 'nosuch'"),
+        ("value f.csv --curve walk.toml --curve nosuch", "no curve named 'nosuch'"),
+        ("steps walk.toml --bands 0", "--bands"),
+    ],
+)
+def test_a_slip_is_refused_before_a_curve_is_simulated(cli, monkeypatch, line, message):
     Path("walk.toml").write_text(TOP + TABLE)
     Path("f.csv").write_text("year,benefit\n2030,1\n2031,2\n2032,3\n")
     monkeypatch.setattr(engine, "follow_particles", None)
-    assert "no curve named 'nosuch'" in cli(*line.split()).error
+    assert message in cli(*line.split()).error
 
 
 class Terminal(io.StringIO):

@@ -61,28 +61,38 @@ class SteppedTable(Result):
         }
 
 
+def last_year(
+    bands: int | None, edges: Sequence[int] | None, until: int | None, horizon: float = math.inf
+) -> int:
+    """Where a table ends. It refuses settings that make none, and can do so before a curve is simulated."""
+    if until is None:
+        until = math.floor(min(horizon, max([_USUAL_END, *(edges or ())])))
+    until = whole_number(until, str(Setting("until")), 1, _LATEST_END)
+    if bands is not None and edges is not None:
+        raise InputError(
+            f"{Setting('edges')} sets the number of bands, so give either that or {Setting('bands')}."
+        )
+    if bands is not None:
+        whole_number(bands, str(Setting("bands")), 1, min(until, 50))
+    for edge in edges or ():
+        whole_number(edge, "An edge", 1, until)
+    return until
+
+
 def stepped(
     curve: Curve, bands: int | None, edges: Sequence[int] | None, until: int | None, rules: RateRules
 ) -> SteppedTable:
-    if until is None:
-        until = math.floor(min(curve.horizon, max([_USUAL_END, *(edges or ())])))
-    until = whole_number(until, str(Setting("until")), 1, _LATEST_END)
+    until = last_year(bands, edges, until, curve.horizon)
     years = np.arange(until + 1.0)
     logs = curve.log_discount(years)
     floored = rules.floored(logs)
     aim = rules.levelled(floored)
     if edges is None:
-        bands = whole_number(
-            min(4, until) if bands is None else bands, str(Setting("bands")), 1, min(until, 50)
-        )
+        bands = int(bands or min(4, until))
         ends = best_edges(aim, bands)
         ends = improved_edges(aim, ends, bands, rules) if rules.round_to else ends
-    elif bands is not None:
-        raise InputError(
-            f"{Setting('edges')} sets the number of bands, so give either that or {Setting('bands')}."
-        )
     else:
-        ends = sorted({until, *(whole_number(edge, "An edge", 1, until) for edge in edges)})
+        ends = sorted({until, *map(int, edges)})
     rates = band_rates(aim, ends, rules)
     kept = [i for i in range(len(ends)) if i == len(ends) - 1 or rates[i] != rates[i + 1] or edges]
     model = Steps(

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from longrate import catalog
 from longrate.analysis import tabulation
-from longrate.analysis.stepped_table import SteppedTable, stepped
+from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
 from longrate.analysis.stepping import RateRules
 from longrate.catalog.listing import Listing
 from longrate.core.arrays import as_floats
@@ -138,6 +138,7 @@ def steps(
     [(30.0, 0.03), (75.0, 0.025), (125.0, 0.0225)]
     """
     rules, given = rate_rules(compounding, round_to, floor, declining), None if edges is None else list(edges)
+    last_year(bands, given, until)  # Bad settings are refused before a simulation.
     return stepped(curve_as_asked(curve, beta, extend), bands, given, until, rules)
 
 

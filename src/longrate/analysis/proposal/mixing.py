@@ -15,7 +15,7 @@ from longrate.analysis.fitting.panel import run_each
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.proposal.candidates import Candidate, Setup, candidate
 from longrate.analysis.proposal.result import TREND_FLOOR, Proposal, Variation
-from longrate.analysis.stepped_table import SteppedTable, stepped
+from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
 from longrate.analysis.stepping import RateRules
 from longrate.core.compounding import percent
 from longrate.core.curve import Curve
@@ -27,7 +27,6 @@ from longrate.core.settings import Setting
 from longrate.models.base import FitRecord
 from longrate.models.drifting_trend import DriftingTrend
 from longrate.models.mixture import Mixture
-from longrate.models.schedules import Flat
 from longrate.models.stored_warnings import encoded
 
 _SHORTEST_CURVE = 100  # Over fewer years, an explosion cannot be told from a negative start.
@@ -63,7 +62,7 @@ def propose(
     plan, notes = request.plan, list(rates.notes(with_bond=True))
     rates.require_enough()
     notes += rates.history.gap_notes("short" if rates.short else "long", rates.real)
-    until = int(request.stepped(Flat(rate=0.01).curve()).years[-1])  # Bad settings are refused now.
+    until = last_year(request.bands, request.edges, request.until)  # Bad settings are refused now.
     start = math.expm1(rates.latest) if request.start_rate is None else request.start_rate
     setup = Setup(rates, start, plan.prior, max(until, _SHORTEST_CURVE), plan.seed)
     progress(0.0)

@@ -179,6 +179,13 @@ def test_make_writes_each_kind(cli, arguments, factor):
     assert longrate.load_curve("made.toml").discount(10) == pytest.approx(factor)
 
 
+@pytest.mark.parametrize("file", ["made.csv", "made.xlsx"])
+@pytest.mark.parametrize(("part", "to"), [("4%", "nominal"), ("4% --curve-nominal", "real")])
+def test_a_written_table_is_still_nominal_or_real(cli, file, part, to):
+    assert cli("make", "converted", *part.split(), "--to", to, "--inflation", "2%", "--out", file).code == 0
+    assert longrate.load_curve(file).nominal == (to == "nominal")
+
+
 def test_a_project_finds_its_parts_from_anywhere_and_is_saved_elsewhere(cli):
     model_file(
         "in/project.toml",

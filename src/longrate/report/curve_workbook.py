@@ -1,10 +1,10 @@
 """Curves as a workbook: a factor column for each, and a column in which to type a cash flow."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from longrate.analysis.proposal.result import Proposal
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.analysis.tabulation import CurveTables
 from longrate.core.arrays import Floats
@@ -12,6 +12,9 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.results import Result
 from longrate.report.book import Book, Formula, Rates, cell
+
+if TYPE_CHECKING:
+    from longrate.analysis.proposal.result import Proposal
 
 _TOTAL, _HEAD = 3, 4
 _EVERY_YEAR_UP_TO = 1000
@@ -26,7 +29,7 @@ def of_steps(result: SteppedTable, command: str | None) -> bytes:
     return _workbook(result, [result.model.curve(), result.curve], result.years, command)
 
 
-def of_proposal(result: Proposal, command: str | None) -> bytes:
+def of_proposal(result: "Proposal", command: str | None) -> bytes:
     return _workbook(result, [result.model.curve(), result.table.curve], result.table.years, command)
 
 
@@ -36,7 +39,7 @@ def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: s
     sheet = book.front("Factors", remark)
     rates = Rates(book, curves)
     t = np.union1d(np.arange(min(times.max(), _EVERY_YEAR_UP_TO) // 1 + 1), times)
-    names = [titled(curve) for curve in curves]
+    names = [titled(curve) + " (nominal)" * curve.nominal for curve in curves]
     sheet.head(
         _HEAD,
         ["Year", "Cash flow", *(f"Factor: {n}" for n in names), *(f"Annual spot rate: {n}" for n in names)],

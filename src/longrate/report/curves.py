@@ -26,8 +26,9 @@ def rows(result: CurveTables) -> Table:
     if result.model:  # A curve that was made may be read back from this, so it has every year.
         curve = result.curves[0].curve
         result = tabulate([curve], saved_times(curve), result.compounding)
-    rows = [(each.curve.name, each.curve.beta, *row) for each in result.curves for row in _cells(each)]
-    return Table("", [Column("curve", "Curve"), Column("beta", "Beta", "whole"), *_COLUMNS], rows)
+    rows = [(x.curve.name, x.curve.beta, *row, _prices(x)) for x in result.curves for row in _cells(x)]
+    columns = [Column("curve", "Curve"), Column("beta", "Beta", "whole"), *_COLUMNS]
+    return Table("", [*columns, Column("prices", "Prices")], rows)
 
 
 def document(result: CurveTables) -> Document:
@@ -74,8 +75,11 @@ def _table(each: Tabulation) -> Table:
     remarks += [f"{PARAMETERS[curve.parameters]}."] if curve.parameters else []
     remarks += [] if each.long_rate is None else [f"Long rate: {show(each.long_rate, 'rate')}."]
     remarks += ["The standard error is that of the log factor."] if curve.replicates else []
-    title = f"{titled(curve)} ({'nominal' if curve.nominal else 'real'})"
-    return Table(title, _COLUMNS, rows, " ".join(remarks))
+    return Table(f"{titled(curve)} ({_prices(each)})", _COLUMNS, rows, " ".join(remarks))
+
+
+def _prices(each: Tabulation) -> str:
+    return "nominal" if each.curve.nominal else "real"
 
 
 def _cells(each: Tabulation) -> list[list[float | None]]:

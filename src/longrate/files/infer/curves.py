@@ -74,7 +74,7 @@ def infer_curve(
             f"{where}: give all its values a % sign, or none, and no {Setting('curve_unit', 'fraction')}."
         )
     unit = "percent" if signs.any() else unit or _unit(heading)
-    marked = nominal or says_nominal(" ".join((heading, *table.titles)))
+    marked = nominal or says_nominal(" ".join((heading, *table.titles, *_marks(layout))))
     layout = replace(layout, nominal=bool(marked), notes=(*layout.notes, *_if_par(layout, told=bool(kind))))
     if marked is None and (column or layout.kind == "par"):
         fact = f"{where} does not say that it is nominal, and is taken to be real."
@@ -113,6 +113,14 @@ def _tables(book: Book, start: str | None) -> list[Layout]:
                 if below[~np.isnan(below)][:3].tolist() == [1, 2, 3]:
                     return infer(book, Hints(time=grid.text(row, column)), Remarks())
         raise
+
+
+def _marks(layout: CurveLayout) -> list[str]:
+    """The word of a column that says "nominal" or "real" beside every value of the curve."""
+    grid, rows = layout.table.grid, layout.table.rows(layout.cells)
+    worded = np.flatnonzero((grid.kinds[rows] == TEXT).all(axis=0)).tolist()
+    said = ({grid.text(row, column).lower() for row in rows} for column in worded)
+    return [each.pop() for each in said if each in ({"nominal"}, {"real"})]
 
 
 def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:

@@ -1,6 +1,9 @@
 """Backtests, on made-up histories."""
 
 import math
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pandas
@@ -239,3 +242,16 @@ def test_a_cluster_gives_the_numbers_of_one_process(cli):
 def test_refusals(cli, flags, message):
     history().to_csv("rates.csv", index=False)
     assert message in cli("backtest", "rates.csv", *flags.split()).error
+
+
+def test_a_score_does_not_depend_on_the_number_of_threads():
+    """A cluster's workers have one each, and a lone process has several."""
+    script = (
+        "import numpy; from longrate.analysis.backtest.scoring import crps;"
+        "print([crps(row, 0) for row in numpy.random.default_rng(0).normal(size=(20, 50_000))])"
+    )
+    one, two = (
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"OPENBLAS_NUM_THREADS": n})
+        for n in "12"
+    )
+    assert one == two

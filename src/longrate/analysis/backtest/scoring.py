@@ -23,7 +23,8 @@ Case = tuple[str | None, int, int]
 def crps(draws: Floats, outcome: float) -> float:
     """The continuous ranked probability score, E|X - outcome| - E|X - X'| / 2."""
     ordered, count = np.sort(draws), len(draws)
-    half_spread = ordered @ (2 * np.arange(count) + 1 - count) / count**2
+    # Not a dot product, whose last digit depends on the number of threads.
+    half_spread = (ordered * (2 * np.arange(count) + 1 - count)).sum() / count**2
     return float(np.abs(ordered - outcome).mean() - half_spread)
 
 

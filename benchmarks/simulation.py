@@ -1,6 +1,6 @@
 """The simulation engine against the appendix of Freeman et al. (2015), written in vectorised NumPy.
 
-Run with `python benchmarks/simulation.py`; it takes about four minutes on two cores.
+Run with `python benchmarks/simulation.py`; it takes several minutes on two cores.
 """
 
 import json

@@ -25,7 +25,9 @@ def smoothly(function: Callable[[Floats], Floats], t: Floats) -> Floats:
     middle, reach = math.sqrt(first) * math.sqrt(last), (math.log(last) - math.log(first)) / 2
     values = function(middle * np.exp(reach * _COSINES[1]))
     terms = _COSINES @ values * (np.where(_ORDERS, 2, 1) / _POINTS)
-    if np.abs(terms[-6:]).max() <= _ROUNDING * np.abs(values).max() < math.inf:
+    noise = _ROUNDING * np.abs(values).max()
+    if np.abs(terms[-6:]).max() <= noise < math.inf:
+        terms = np.polynomial.chebyshev.chebtrim(terms, noise)
         return np.polynomial.chebyshev.chebval(np.log(t / middle) / reach, terms)
     found = np.empty_like(t)
     for half in (t < middle, t >= middle):

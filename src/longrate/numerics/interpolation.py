@@ -27,7 +27,7 @@ def smoothly(function: Callable[[Floats], Floats], t: Floats) -> Floats:
     terms = _COSINES @ values * (np.where(_ORDERS, 2, 1) / _POINTS)
     noise = _ROUNDING * np.abs(values).max()
     if np.abs(terms[-6:]).max() <= noise < math.inf:
-        terms = np.polynomial.chebyshev.chebtrim(terms, noise)
+        terms = np.polynomial.chebyshev.chebtrim(terms, noise).astype(float)
         return np.polynomial.chebyshev.chebval(np.log(t / middle) / reach, terms)
     found = np.empty_like(t)
     for half in (t < middle, t >= middle):

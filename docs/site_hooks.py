@@ -11,7 +11,7 @@ from mkdocs.structure.files import File
 import longrate
 
 ROOT = Path(__file__).parents[1]
-OUTSIDE_DOCS = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
+OUTSIDE_DOCS = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md", "CHANGELOG.md": "changelog.md"}
 
 
 def on_config(config):
@@ -25,6 +25,7 @@ def on_config(config):
         {"Home": "index.md"},
         *({title: pages} for title, pages in menus.items()),
         "api.md",
+        "changelog.md",
         "contributing.md",
     ]
 

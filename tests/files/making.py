@@ -11,7 +11,7 @@ from longrate.core.settings import worded
 from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import Upload
 from longrate.files.extract.curves import extract_curve
-from longrate.files.infer.curves import infer_curve
+from longrate.files.reader.curves import infer_curve
 from longrate.flags import as_flag
 
 

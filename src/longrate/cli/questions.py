@@ -6,8 +6,8 @@ from typing import Any
 
 from longrate.core.notes import Note
 from longrate.core.text import printable
+from longrate.files.flow_lines import Counts
 from longrate.files.hints import ReadingKeys
-from longrate.files.layout import Counts
 from longrate.files.words import same_name
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import ROLE_KEYS, LineKeys, Project, given

@@ -14,13 +14,14 @@ from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, I
 from longrate.files.cells.numerals import DecimalMark, is_dash
 from longrate.files.cells.sources import Source
 from longrate.files.extract.amounts import cell_values, percents
+from longrate.files.headings import purpose_of
 from longrate.files.hints import Hints
-from longrate.files.infer.decimal_mark import decimal_mark
-from longrate.files.infer.header_rows import column_lines
-from longrate.files.infer.untimed_rows import is_summary
+from longrate.files.reader.tables.decimal_mark import decimal_mark
+from longrate.files.reader.tables.header_rows import column_lines
+from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
-from longrate.files.words import is_total, listed, purpose_of, quoted, unique
+from longrate.files.words import is_total, listed, quoted, unique
 
 
 @dataclass(frozen=True, eq=False)

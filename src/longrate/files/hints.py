@@ -87,6 +87,8 @@ class Hints(ReadingKeys):
     counted: Names = ()  # Lines that the user counts, whatever they look like or add up to.
     ignored: Names = ()  # Lines that the user does not count, so that no fault in them matters.
     left_out: Names = ()  # Sheets that the user does not count.
+    cell: str | None = None  # The present value whose flows are wanted, such as "Summary!B3".
+    tables_first: bool = False  # With no `cell`, a present value is traced only if no table can be read.
 
     def leaves_out(self, sheet: str) -> bool:
         return any(same_name(sheet, name) for name in self.left_out)

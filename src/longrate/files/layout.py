@@ -1,6 +1,6 @@
 """What a grid means: which cells are times, names and amounts, and what each line counts as.
 
-`infer/` makes these records, from its own guesses or from the user's word. `extract/` follows them.
+`reader/` makes these records, from its own guesses or from the user's word. `extract/` follows them.
 Grids here are turned so that times run down: a line is a column, and a time a row.
 """
 
@@ -12,7 +12,6 @@ from typing import Literal
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Role
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import Note
@@ -20,7 +19,6 @@ from longrate.core.timing import Label
 from longrate.files.cells.grid import NUMBER, TIME, Grid, Ints, as_slice
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.remarks import Remarks
-from longrate.files.units import Money
 from longrate.files.words import quoted, same_name, without_brackets
 
 
@@ -212,66 +210,3 @@ class PathLayout:
     sectors: TimeCells | None = None  # These two divide the rows into tables.
     emission_years: Floats | None = None
     rates: bool = False  # The values may be percentages.
-
-
-Counts = Literal[Role, "ignore"]
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """Why a judgement about a line may be wrong."""
-
-    kind: str
-    fact: str  # What was assumed, in a sentence that names the line.
-    otherwise: Counts | Literal["credit"] | Money  # The likeliest other reading.
-
-    @classmethod
-    def of_unit(cls, option: str, assumed: Money) -> "Doubt":
-        fact = f"{option} states no unit, and is taken to be in {assumed.text} like the rest."
-        return cls("unit", fact, Money(assumed.currency or "ones", assumed.currency, 1.0))
-
-
-@dataclass(frozen=True, eq=False)
-class FlowLine:
-    """A line of cash flows, with the evidence for how it counts."""
-
-    name: str
-    parts: tuple[tuple[Layout, LineCells], ...]  # Several, where its table goes on under a second header.
-    role: Counts
-    reason: str
-    credit: bool = False  # It stands among costs, with the opposite sign: money in.
-    unit: Money | None = None
-    own_unit: bool = False  # Its own heading gives the unit, and not its table's.
-    currency: str = ""
-    nominal: bool | None = None
-    doubt: Doubt | None = None  # About its role.
-    unit_doubt: Doubt | None = None
-    quantity: bool = False  # It becomes money only at the price that the user gives.
-    outside: bool = False  # The user chose other lines of its table, by name or by their cells.
-
-    @property
-    def named(self) -> bool:
-        return bool(self.parts[0][1].name)
-
-    @property
-    def shown(self) -> str:
-        return quoted(self.name) if self.named else self.name[0].lower() + self.name[1:]
-
-
-@dataclass(frozen=True, eq=False)
-class OptionLayout:
-    """The lines of one option, those set aside included, on one ascending time axis."""
-
-    name: str
-    times: list[Label]
-    lines: tuple[FlowLine, ...]
-    part: str = ""  # What tells it from the other options on its sheet, if there are any.
-    doubts: tuple[Note, ...] = ()  # About whether it is an option at all.
-
-    @property
-    def counted(self) -> list[FlowLine]:
-        return [line for line in self.lines if line.role != "ignore"]
-
-    @property
-    def tables(self) -> list[Layout]:
-        return list(dict.fromkeys(table for line in self.lines for table, _ in line.parts))

@@ -19,8 +19,8 @@ from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.parquet import parquet_frame
 from longrate.files.cells.sources import Upload, is_frame, read_bytes
 from longrate.files.extract.paths import extract_paths
-from longrate.files.infer.paths import HEADINGS, infer_paths, means, named_for
 from longrate.files.layout import PathRole
+from longrate.files.reader.paths import HEADINGS, infer_paths, means, named_for
 
 _LIMIT = Limit(100 * MOST_VALUES, MOST_VALUES, "Split the paths into batches.", labels=4)
 

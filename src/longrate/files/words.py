@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache, partial
-from typing import Literal, get_args
 
 from longrate.core.cashflows import Role
 from longrate.core.text import listed as listed
@@ -30,17 +29,10 @@ _RESULT = re.compile(
     r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja)\b"
 )
 _ONE_LESS_OTHER = re.compile(r"\b(benefit|income|revenue|saving) (less|minus) (cost|expenditure|expense)$")
-_YEARS, YEAR_WORDS = _headings("times"), _headings("years")
-VAGUE_TIMES = _headings("vague_times")
-"""These may also head amounts, such as the value of time saved."""
-MONTHS, QUARTERS = _headings("months"), _headings("quarters")
-SHORT_PERIODS = MONTHS | QUARTERS | _headings("days")
-_TIME_QUALIFIERS = _headings("time_qualifiers")
-
-Purpose = Literal["option", "country", "type", "unit", "item", "note", "code"]
-_PURPOSES: dict[Purpose, frozenset[str]] = {name: pooled("purposes", name) for name in get_args(Purpose)}
+_YEARS = pooled("times", "times")
+_OPTION_WORDS = "|".join(sorted(pooled("purposes", "option")))
 _OPTION = re.compile(
-    rf"\b(?:{'|'.join(sorted(_PURPOSES['option']))}|scénario|opción)[ _-]*(?:\d+[a-z]?|(?<=[ _-])[a-z]|"
+    rf"\b(?:{_OPTION_WORDS}|scénario|opción)[ _-]*(?:\d+[a-z]?|(?<=[ _-])[a-z]|"
     r"(?<= )[ivx]+)(?![a-z\d])|\bdo[ _-](?:nothing|minimum|something|maximum)|\bbusiness as usual",
     re.IGNORECASE,
 )
@@ -120,45 +112,6 @@ def names_result(name: str) -> bool:
     return is_net(name) or bool(_RESULT.search(" ".join(words(name))))
 
 
-def is_time_heading(text: str) -> bool:
-    found = words(without_brackets(text))
-    times = [word for word in found if word in _YEARS or word in SHORT_PERIODS]
-    others = [word for word in found if word not in times]
-    return bool(times) and _TIME_QUALIFIERS.issuperset(others) and found[0] not in ("base", "start", "number")
-
-
-def purpose_of(heading: str) -> Purpose | None:
-    """What a column that describes the rows is for, if its heading says."""
-    found = words(without_brackets(heading))
-    purposes = [name for name, known in _PURPOSES.items() if known.intersection(found)]
-    if heading.strip() == "#" or found[:1] == ("unnamed",):
-        return "code"
-    if {"cost", "benefit"} <= set(found) <= {"cost", "or", "benefit"}:
-        return "type"
-    if heading.strip().casefold() in ("land", "ref_area"):
-        return "country"
-    if not purposes or (len(found) > 1 and not any(found[-1] in _PURPOSES[name] for name in purposes)):
-        return None
-    if purposes[0] in ("option", "country") and not _DESCRIBING.issuperset(found):
-        return None
-    return "code" if found[-1] in ("code", "id") and purposes[0] == "item" else purposes[0]
-
-
-def only_describes(heading: str) -> bool:
-    """Whether a heading such as "Option" or "Ref no." rules out amounts, though numbers stand under it."""
-    return purpose_of(heading) is not None and _DESCRIBING.issuperset(
-        word for word in words(heading) if not (word.isdigit() and "unnamed" in heading.casefold())
-    )
-
-
-def sides_spelt_out(types: list[str]) -> list[str]:
-    """A column of types, with C and B written in full where it holds nothing else."""
-    sides = {"c": "cost", "b": "benefit", "": ""}
-    return (
-        [sides[text.lower()] for text in types] if {text.lower() for text in types} <= set(sides) else types
-    )
-
-
 def option_in(text: str) -> str:
     """The option that a heading such as "Option B costs" names, if any."""
     match = _OPTION.search(text)
@@ -179,6 +132,12 @@ def unique(names: Iterable[str]) -> list[str]:
     return result
 
 
-_DESCRIBING = frozenset().union(*_PURPOSES.values())
 _GENERAL = TOTALS | NETS | FILLERS | _headings("general")
-_KNOWN = _DESCRIBING | _GENERAL | COSTS | CANCELS | BENEFITS | _YEARS | SHORT_PERIODS
+_KNOWN = _GENERAL.union(
+    COSTS,
+    CANCELS,
+    BENEFITS,
+    _YEARS,
+    *(pooled("times", key) for key in ("months", "quarters", "days")),
+    *(pooled("purposes", key) for key in ("option", "country", "type", "unit", "item", "note", "code")),
+)

@@ -8,11 +8,13 @@ import numpy as np
 from longrate.core.notes import Note, assumption, warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
-from longrate.files.infer.axes import Axis, find_axes
-from longrate.files.infer.flows.blocks import NOT_CHOSEN
-from longrate.files.infer.given_cells import covered
-from longrate.files.layout import Counts, Doubt, FlowLine, Layout
-from longrate.files.words import is_time_heading, name_key
+from longrate.files.flow_lines import Counts, Doubt, FlowLine
+from longrate.files.headings import is_time_heading
+from longrate.files.layout import Layout
+from longrate.files.reader.flows.blocks import NOT_CHOSEN
+from longrate.files.reader.tables.axes import Axis, find_axes
+from longrate.files.reader.tables.given_cells import covered
+from longrate.files.words import name_key
 from longrate.project.record import Project
 from longrate.project.sources import Source
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
-from longrate.files.layout import Doubt, FlowLine, OptionLayout
+from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.words import name_key
 from longrate.project.overlay import FOLLOWED
 from longrate.project.record import ROLE_KEYS, Project

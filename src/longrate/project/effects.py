@@ -13,8 +13,8 @@ from longrate.core.errors import LongrateError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
+from longrate.files.flow_lines import FlowLine
 from longrate.files.hints import TWO_WAYS
-from longrate.files.layout import FlowLine
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money
 from longrate.project.doubts import Question

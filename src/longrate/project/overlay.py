@@ -5,9 +5,9 @@ from dataclasses import replace
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.text import quoted
-from longrate.files.infer.flows.entries import AS_ASKED
-from longrate.files.infer.flows.roles import PAYMENTS_OUT
-from longrate.files.layout import Doubt, FlowLine
+from longrate.files.flow_lines import Doubt, FlowLine
+from longrate.files.reader.flows.entries import AS_ASKED
+from longrate.files.reader.flows.roles import PAYMENTS_OUT
 from longrate.files.remarks import Remarks
 from longrate.files.units import unit_named
 from longrate.files.words import name_key, role_of

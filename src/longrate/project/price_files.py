@@ -18,9 +18,9 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.extract.annual import averaged
 from longrate.files.extract.series import extract_series
 from longrate.files.hints import Hints
-from longrate.files.infer.flows.price_years import year_in
-from longrate.files.infer.series import SeriesFiles
 from longrate.files.layout import SeriesLine
+from longrate.files.reader.flows.price_years import year_in
+from longrate.files.reader.series import SeriesFiles
 from longrate.files.units import Money, money_in, says_nominal
 from longrate.files.words import words
 from longrate.project.sources import Shelf

@@ -11,13 +11,14 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
 from longrate.files.extract.gaps import interpolated, note_gaps
+from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.hints import TWO_WAYS
-from longrate.files.infer.flows.finishing import explain_roles, named_apart
-from longrate.files.infer.flows.merging import joined_times
-from longrate.files.infer.flows.price_years import is_fiscal, prices_of
-from longrate.files.infer.flows.roles import burden_of
-from longrate.files.infer.likely_cells import offering_cells
-from longrate.files.layout import Doubt, FlowLine, Layout, OptionLayout
+from longrate.files.layout import Layout
+from longrate.files.reader.flows.finishing import explain_roles, named_apart
+from longrate.files.reader.flows.merging import joined_times
+from longrate.files.reader.flows.price_years import is_fiscal, prices_of
+from longrate.files.reader.flows.roles import burden_of
+from longrate.files.reader.likely_cells import offering_cells
 from longrate.files.remarks import Omission, Remarks
 from longrate.files.units import Money
 from longrate.project import changes

@@ -19,8 +19,8 @@ from longrate.core.compounding import Compounding, as_rate
 from longrate.core.errors import InputError, ParameterError, about, nearest
 from longrate.core.record import Number, Record
 from longrate.core.settings import Setting
+from longrate.files.flow_lines import Counts
 from longrate.files.hints import Names, ReadingKeys, names_given
-from longrate.files.layout import Counts
 from longrate.files.words import name_key
 from longrate.models.distributions import Distribution
 from longrate.models.uncertain import UncertainScale

@@ -9,10 +9,11 @@ from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book, open_book
+from longrate.files.flow_lines import OptionLayout
 from longrate.files.hints import Hints
-from longrate.files.infer.flows.options import infer_flows
-from longrate.files.infer.likely_cells import offering_cells
-from longrate.files.layout import OptionLayout, require_columns
+from longrate.files.layout import require_columns
+from longrate.files.reader.flows.options import infer_flows
+from longrate.files.reader.likely_cells import offering_cells
 from longrate.files.remarks import Remarks
 from longrate.files.words import unique
 from longrate.project.record import Labelled, LineKeys, OptionKeys, Project

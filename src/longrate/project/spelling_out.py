@@ -6,9 +6,9 @@ from typing import Any
 
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
+from longrate.files.flow_lines import FlowLine
 from longrate.files.hints import ReadingKeys
-from longrate.files.infer.flows.roles import PAYMENTS_OUT
-from longrate.files.layout import FlowLine
+from longrate.files.reader.flows.roles import PAYMENTS_OUT
 from longrate.files.words import name_key
 from longrate.project import changes
 from longrate.project.record import Labelled, LineKeys, Project, Provenance, given

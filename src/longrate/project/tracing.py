@@ -11,7 +11,7 @@ from longrate.core.timing import decimal_years
 from longrate.files.cells.grid import Grid, Ints
 from longrate.files.cells.ranges import letters
 from longrate.files.extract.flows import extract_flows, line_amounts
-from longrate.files.layout import FlowLine
+from longrate.files.flow_lines import FlowLine
 from longrate.files.words import name_key
 from longrate.project.reading import ProjectFlows
 from longrate.project.record import Project, given

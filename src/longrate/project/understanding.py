@@ -12,8 +12,8 @@ from longrate.core.arrays import Floats
 from longrate.core.results import Result
 from longrate.core.series import Series
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_years
-from longrate.files.infer.series import SeriesFiles
 from longrate.files.layout import Layout
+from longrate.files.reader.series import SeriesFiles
 from longrate.files.remarks import Omission
 from longrate.files.words import role_of, vocabulary, words
 from longrate.project.reading import ProjectFlows

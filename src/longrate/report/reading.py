@@ -10,7 +10,7 @@ from longrate.core.arrays import Floats
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.timing import decimal_year, label_text
-from longrate.files.infer.flows.roles import PAYMENTS_OUT
+from longrate.files.reader.flows.roles import PAYMENTS_OUT
 from longrate.project.reading import ProjectFlows
 from longrate.project.understanding import Reading
 from longrate.report.document import Cell, Column, Document, Table

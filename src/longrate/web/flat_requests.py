@@ -18,8 +18,8 @@ from longrate.core.formatting import show
 from longrate.core.record import Number, Record
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Upload
+from longrate.files.flow_lines import Counts
 from longrate.files.hints import ReadingKeys
-from longrate.files.layout import Counts
 from longrate.flags import as_flag
 from longrate.models.base import Model
 from longrate.models.consumption import ConsumptionModel

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from longrate.core.arrays import Floats
 from longrate.files.cells.grid import EXACT, NUMBER, Grid, as_cell, classify
 from longrate.files.cells.limits import TABLES, Limit
-from longrate.files.words import is_time_heading
+from longrate.files.headings import is_time_heading
 
 Layers = tuple[NDArray[np.object_], NDArray[np.int8], Floats]
 """A grid's `cells`, `kinds` and `plain`."""

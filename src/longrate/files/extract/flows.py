@@ -14,7 +14,8 @@ from longrate.core.timing import Label, decimal_years
 from longrate.files.cells.grid import Ints
 from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.amounts import line_values, percents
-from longrate.files.layout import FlowLine, Layout, LayoutError, LineCells, OptionLayout
+from longrate.files.flow_lines import FlowLine, OptionLayout
+from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money
 from longrate.files.words import listed, quoted

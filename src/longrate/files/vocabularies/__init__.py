@@ -1,4 +1,4 @@
-"""The words that the readers know: one data file for each language."""
+"""The words that the readers know: a folder of data files for each language."""
 
 import tomllib
 from functools import cache
@@ -8,9 +8,14 @@ from typing import Any
 
 @cache
 def languages() -> list[dict[str, Any]]:
-    return [tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+    """Each language's tables, from all of its files. English comes first."""
+    found: dict[str, dict[str, Any]] = {}
+    for path in sorted(Path(__file__).parent.glob("*/*.toml")):
+        found.setdefault(path.parent.name, {}).update(tomllib.loads(path.read_text("utf-8")))
+    return list(found.values())
 
 
 def pooled(table: str, key: str) -> frozenset[str]:
     """One list of words, from every language."""
-    return frozenset(word for language in languages() for word in language[table].get(key, "").split())
+    lists = (language.get(table, {}).get(key, "") for language in languages())
+    return frozenset(word for words in lists for word in words.split())

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from longrate import catalog
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
+from longrate.files.flow_lines import Doubt
 from longrate.files.hints import TWO_WAYS
-from longrate.files.layout import Doubt
 from longrate.files.units import Money
 from longrate.files.words import name_key
 from longrate.project.doubts import Question

@@ -8,8 +8,8 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.core.formatting import money_places, show
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
-from longrate.files.infer.flows.roles import PAYMENTS_OUT
-from longrate.files.layout import FlowLine
+from longrate.files.flow_lines import FlowLine
+from longrate.files.reader.flows.roles import PAYMENTS_OUT
 from longrate.files.words import name_key
 from longrate.project.reading import ProjectFlows
 from longrate.project.sources import Source

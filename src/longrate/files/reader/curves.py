@@ -1,0 +1,272 @@
+"""Which column of a file is a curve, and whether it holds factors, or spot, forward or par rates."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.compounding import Compounding
+from longrate.core.errors import InputError
+from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.settings import Setting
+from longrate.files.cells.books import Book
+from longrate.files.cells.grid import TEXT
+from longrate.files.extract.amounts import line_values, percents
+from longrate.files.hints import Hints
+from longrate.files.layout import (
+    CurveKind,
+    CurveLayout,
+    CurveUnit,
+    Layout,
+    LayoutError,
+    LineCells,
+    chosen,
+    require_columns,
+)
+from longrate.files.reader.flows.workings import FACTOR
+from longrate.files.reader.tables.finding import infer
+from longrate.files.remarks import Remarks
+from longrate.files.units import says_nominal, says_percent
+from longrate.files.words import listed, quoted, words
+
+_KINDS: dict[CurveKind, re.Pattern[str]] = {
+    "factor": re.compile(rf"{FACTOR.pattern}|\bfactors?\b"),
+    "forward": re.compile(r"\b(forwards?|fwd)\b"),
+    "spot": re.compile(r"\b(spot|zero)\b"),
+    "par": re.compile(r"\b(par(?! (an|annee|mois|cent)\b)|swaps?|swapsatze?|irs|ois|ytm|to maturity)\b"),
+}
+_FREQUENCIES = {
+    2: re.compile(r"\b(semi ?annual|half yearly)"),
+    4: re.compile(r"\bquarterly\b"),
+    1: re.compile(r"\bannual(ly)?\b"),
+}
+_COMPOUNDINGS: dict[Compounding, re.Pattern[str]] = {
+    "continuous": re.compile(r"\bcontinuous(ly)?\b"),
+    "annual": re.compile(r"(?<!semi )\b(annual|annually)\b"),
+}
+_FROM = re.compile(r"(years? )?(from|start|first|von|ab|de|desde)( (year|maturity|jahr|annee|ano)s?)?")
+_TO = re.compile(r"(years? )?(to|until|up to|end|last|bis|a|hasta)( (year|maturity|jahr|annee|ano)s?)?")
+_BASIS_POINTS = re.compile(r"\b(bps?|pb|basis ?(points?|punkte?n?)|points de base|puntos basicos)\b")
+
+
+def infer_curve(
+    book: Book,
+    kind: CurveKind | None,
+    unit: CurveUnit | None,
+    compounding: Compounding | None,
+    column: str | None = None,
+    frequency: int | None = None,
+    nominal: bool = False,
+) -> CurveLayout:
+    """The arguments say what the headers do not, and factors win over rates."""
+    start = _start_heading(book)
+    layout = _choose(_tables(book, start), kind, column, book.name)
+    layout = replace(layout, ends=_band_ends(layout.table) if start else layout.table.ends)
+    table, cells, where = layout.table, layout.cells, layout.place
+    heading = " ".join((*cells.sections, cells.name, cells.unit))
+    values = line_values(table, cells, flows=False)
+    known = ~np.isnan(values)
+    values, signs = values[known], percents(table.grid, table.rows(cells), cells.column)[known]
+    if signs.any() and (not signs[values != 0].all() or unit == "fraction"):
+        raise InputError(
+            f"{where}: give all its values a % sign, or none, and no {Setting('curve_unit', 'fraction')}."
+        )
+    unit = "percent" if signs.any() else unit or _unit(heading)
+    marked = nominal or says_nominal(" ".join((heading, *table.titles, *_marks(layout))))
+    layout = replace(layout, nominal=bool(marked), notes=(*layout.notes, *_if_par(layout, told=bool(kind))))
+    if marked is None and (column or layout.kind == "par"):
+        fact = f"{where} does not say that it is nominal, and is taken to be real."
+        advice = "Most market rates are nominal: if these are, give {}."
+        real = (warning if layout.kind == "par" else note)(
+            "curve-real", fact, advice, Setting("curve_nominal", True)
+        )
+        layout = replace(layout, notes=(*layout.notes, real))
+    if layout.kind == "factor":
+        return replace(layout, unit="percent") if unit == "percent" and values.max(initial=0) > 2 else layout
+    if layout.kind == "par":
+        layout = _with_coupons(layout, frequency, compounding, [heading, *table.titles])
+    else:
+        layout = replace(layout, compounding=compounding or _compounding([heading, *table.titles], where))
+    return replace(layout, unit=unit or _evident_unit(values, where, _largest(table) if column else 0))
+
+
+def columns_in(book: Book) -> list[str]:
+    """The names that could be given as the curve's column."""
+    try:
+        tables = _tables(book, _start_heading(book))
+    except InputError:
+        return []
+    return list(dict.fromkeys(table.name_of(line) for table in tables for line in table.lines))
+
+
+def _tables(book: Book, start: str | None) -> list[Layout]:
+    """A column that counts 1, 2, 3 holds maturities, whatever its heading. EIOPA's says "Country"."""
+    try:
+        return infer(book, Hints(time=start), Remarks())
+    except LayoutError:
+        for grid in book.grids:
+            words_at = grid.kinds[:30] == TEXT
+            for row, column in np.argwhere(words_at & (words_at.sum(axis=1) > 1)[:, None]).tolist():
+                below = grid.plain[row : row + 30, column]
+                if below[~np.isnan(below)][:3].tolist() == [1, 2, 3]:
+                    return infer(book, Hints(time=grid.text(row, column)), Remarks())
+        raise
+
+
+def _marks(layout: CurveLayout) -> list[str]:
+    """The word of a column that says "nominal" or "real" beside every value of the curve."""
+    grid, rows = layout.table.grid, layout.table.rows(layout.cells)
+    worded = np.flatnonzero((grid.kinds[rows] == TEXT).all(axis=0)).tolist()
+    said = ({grid.text(row, column).lower() for row in rows} for column in worded)
+    return [each.pop() for each in said if each in ({"nominal"}, {"real"})]
+
+
+def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:
+    """Rates whose heading says par or swap, and which are being read as something else."""
+    cells = layout.cells
+    headings = (cells.name, cells.unit, *cells.sections, *(() if _kind(cells) else layout.table.titles))
+    if layout.kind in ("par", "factor") or not _says_par(text := " ".join(headings)) or "zero" in words(text):
+        return []
+    fact = f"{layout.place} is headed as par or swap rates, but is read as {layout.kind} rates."
+    advice = "If they are the coupons of swaps or bonds, give {}."
+    return [(warning if told else assumption)("curve-par", fact, advice, Setting("curve_kind", "par"))]
+
+
+def _with_coupons(
+    layout: CurveLayout, frequency: int | None, compounding: Compounding | None, texts: Sequence[str]
+) -> CurveLayout:
+    if compounding == "continuous" or layout.ends is not None:
+        raise InputError(
+            f"{layout.place}: a par rate is the coupon of one maturity, so it is neither continuous nor for "
+            f"a band of years. Check {Setting('curve_kind')} and {Setting('curve_compounding')}."
+        )
+    texts = [text for text in texts if text is texts[0] or re.search("coupon|compound|fixed", text.lower())]
+    said = (
+        n for text in texts for n, pattern in _FREQUENCIES.items() if pattern.search(" ".join(words(text)))
+    )
+    if frequency := frequency or (1 if compounding else next(said, None)):
+        return replace(layout, frequency=frequency)
+    fact = f"{layout.place} does not say how often its coupons are paid, and they are taken to be annual."
+    settings = Setting("curve_frequency", 1), Setting("curve_frequency", 2)
+    doubt = assumption(
+        "curve-frequency", fact, "Give {} to confirm it, or {} for half-yearly ones.", *settings
+    )
+    return replace(layout, notes=(*layout.notes, doubt))
+
+
+def _start_heading(book: Book) -> str | None:
+    """The heading "From" of a table of bands, if "To" follows it."""
+    for grid in (side for each in book.grids for side in (each, each.turned())):
+        for row, column in np.argwhere(grid.kinds[:30, :-1][:, :30] == TEXT).tolist():
+            if _says(_FROM, grid.text(row, column)) and _says(_TO, grid.text(row, column + 1)):
+                return grid.text(row, column)
+    return None
+
+
+def _band_ends(table: Layout) -> Floats:
+    """The column after the times. The last band is open if its end is no number."""
+    grid, rows, column = table.grid, table.axis.rows, table.axis.column + 1
+    ends = grid.plain[rows, column].copy()
+    for at in np.flatnonzero(np.isnan(ends)).tolist():
+        if table.years[at] < table.years.max() or any(map(str.isdigit, grid.text(rows[at], column))):
+            raise InputError(f"{grid.place(rows[at], column)}: give the band's last year as a number.")
+    return np.nan_to_num(ends, nan=np.inf)
+
+
+def _says(pattern: re.Pattern[str], heading: str) -> bool:
+    return bool(pattern.fullmatch(" ".join(words(heading))))
+
+
+def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, file: str) -> CurveLayout:
+    columns = [(table, line) for table in tables for line in table.lines if not _says(_TO, line.name)]
+    if column is not None:
+        require_columns(lines := [line for _, line in columns], [column], file)
+        named = chosen(lines, [column])
+        columns = [(table, line) for table, line in columns if line in named]
+
+    def names(some: list[tuple[Layout, LineCells]]) -> str:
+        return listed(quoted(table.name_of(line)) for table, line in some)
+
+    for wanted in [kind] if kind else _KINDS:
+        found = rivals = [each for each in columns if _kind(each[1]) == wanted]
+        if kind and not found:
+            rivals = [each for each in columns if column or _open_to(kind, each[1])]
+            found = [each for each in rivals if re.search("rate|yield|%", each[1].name.lower())] or rivals
+        if len(found) > 1:
+            sheets = len({table.grid.sheet for table, _ in found}) > 1
+            raise InputError(
+                f"{file} has several columns that could be the curve: {names(found)}. Keep only one, or "
+                f"choose with {Setting('curve_column')}" + f" and {Setting('curve_sheet')}" * sheets + "."
+            )
+        if found:
+            layout = CurveLayout(*found[0], wanted)
+            if not (others := [each for each in rivals if each is not found[0]]):
+                return layout
+            fact = f"{layout.place} is taken to be the curve, and not {names(others)}."
+            doubt = assumption("curve-column", fact, "Name the column with {}.", Setting("curve_column"))
+            return replace(layout, notes=(doubt,))
+    if kind:
+        raise InputError(
+            f"{file} has no {kind} column, only {names(columns)}. Leave out {Setting('curve_kind')}, or give "
+            f"{Setting('curve_column')}."
+        )
+    raise InputError(
+        f"{file} does not say whether {names(columns)} holds factors, spot rates or forward rates. Give "
+        f"{Setting('curve_kind')}: factor, spot, forward or par; for rates, also "
+        f"{Setting('curve_compounding')}."
+        + f" Choose the column with {Setting('curve_column')}."
+        * (len(columns) > 1)
+    )
+
+
+def _open_to(kind: CurveKind, line: LineCells) -> bool:
+    """Whether the user's word for the kind can stand against its heading."""
+    return _kind(line) in (None, "par") or (kind == "par" and _says_par(line.name))
+
+
+def _says_par(text: str) -> bool:
+    return bool(_KINDS["par"].search(" ".join(words(text))))
+
+
+def _kind(line: LineCells) -> CurveKind | None:
+    """Swaps are also the source of curves of every other kind, so any other word wins."""
+    texts = [" ".join(words(text)) for text in (line.name, *reversed(line.sections))]
+    said = [kind for text in texts for kind, pattern in _KINDS.items() if pattern.search(text)]
+    return min(said, key=lambda kind: kind == "par", default=None)
+
+
+def _unit(heading: str) -> CurveUnit | None:
+    if _BASIS_POINTS.search(" ".join(words(heading))):
+        return "bp"
+    if says_percent(heading):
+        return "percent"
+    return "fraction" if {"fraction", "decimal"}.intersection(words(heading)) else None
+
+
+def _largest(table: Layout) -> float:
+    """Of all its columns: if one is plainly in percent, a column of low rates may be so too."""
+    return max(np.nan_to_num(np.abs(table.grid.plain[table.rows(x), x.column])).max() for x in table.lines)
+
+
+def _evident_unit(rates: Floats, where: str, largest: float) -> CurveUnit:
+    """Bare rates are settled only where the other reading is absurd: 100% a year, or never 0.1%."""
+    size = np.abs(rates).max(initial=0)
+    if 0.1 <= size < 1 or size < 1 <= largest:
+        raise InputError(
+            f"{where}: {size:g} could be {size:g}% or {size * 100:g}%. Give {Setting('curve_unit')}: percent "
+            "or fraction."
+        )
+    return "percent" if size >= 1 else "fraction"
+
+
+def _compounding(texts: Sequence[str], where: str) -> Compounding:
+    for text in texts:
+        for compounding, pattern in _COMPOUNDINGS.items():
+            if pattern.search(" ".join(words(text))) and (text is texts[0] or "compound" in text.lower()):
+                return compounding
+    raise InputError(
+        f"{where}: the file does not say how its rates compound. Give {Setting('curve_compounding')}: "
+        "annual or continuous."
+    )

@@ -1,0 +1,64 @@
+"""What a total that adds up says about the units of its parts."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.files.reader.flows.entries import Entry
+from longrate.files.reader.sums import MOST_COMPARED, adds_up
+from longrate.files.units import Money
+from longrate.files.words import words
+
+_USUAL_SCALES = (1.0, 1e3, 1e6, 1e9)
+
+
+def settle_by_totals(entries: list[Entry]) -> None:
+    """Lines in doubt are in the one scale with which a total adds up, if it also holds a sure line."""
+    if len(entries) > MOST_COMPARED or not any(x.money and x.money.scale > 1 for x in entries):
+        return
+    if all(entry.money and not entry.unit_doubt for entry in entries):
+        return
+    totals = [entry for entry in entries if entry.amounts.any() and is_total(entry)]
+    for total in totals * 2:  # One total may settle a part of another.
+        for parts, signs in _possible_parts(total, entries, totals):
+            group = [total, *parts]
+            unsure = [entry for entry in group if entry.unit_doubt or not entry.money]
+            if not 0 < len(unsure) < len(group):
+                continue
+            known = np.array([np.nan if x in unsure or not x.money else x.money.scale for x in group])
+            amounts = np.array([entry.amounts for entry in group]) * np.r_[1, signs][:, None]
+            fitting = [x for x in _USUAL_SCALES if _needs_every_part(amounts, np.nan_to_num(known, nan=x))]
+            for entry in unsure if len(fitting) == 1 else ():
+                alike = (x.money for x in (entry, *group) if x.money and x.money.scale == fitting[0])
+                currency = max(x.money.currency for x in group if x.money)
+                entry.money = next(alike, Money.of(currency, fitting[0]))
+                entry.own_unit, entry.unit_doubt = False, None
+
+
+def is_total(entry: Entry) -> bool:
+    return bool(re.search(r"total|\bnet|\bsum|gesamt|saldo|solde", " ".join(words(entry.name))))
+
+
+def _possible_parts(
+    total: Entry, entries: list[Entry], totals: list[Entry]
+) -> Iterator[tuple[list[Entry], list[int]]]:
+    """The runs of lines just before a total or just after it, added as written or with costs taken off."""
+    at = entries.index(total)
+    for side in (entries[:at][::-1], entries[at + 1 :]):
+        lines = [entry for entry in side if entry not in totals and entry.amounts.any()]
+        for parts in (
+            lines[:count] for count in range(1, len(lines) + 1) if count <= 20 or count == len(lines)
+        ):
+            for signs in dict.fromkeys(
+                [(1,) * len(parts), tuple(-1 if x.role == "cost" else 1 for x in parts)]
+            ):
+                yield parts, list(signs)
+
+
+def _needs_every_part(amounts: Floats, scales: Floats) -> bool:
+    """Whether the first row is the sum of the others, and would not be without any one of them."""
+    total, parts = amounts[0], amounts[1:] * (scales[1:] / scales[0])[:, None]
+    fewer = (np.delete(parts, at, axis=0) for at in range(len(parts)) if len(parts) > 1)
+    return adds_up(total, parts) and not any(adds_up(total, each) for each in fewer)

@@ -1,0 +1,1 @@
+"""Where the times, names and amounts are."""

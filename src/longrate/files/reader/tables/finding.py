@@ -1,0 +1,158 @@
+"""The layout of each table in a book: a time axis, and named lines of numbers along it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError, nearest
+from longrate.core.settings import Setting
+from longrate.core.timing import decimal_years
+from longrate.files.cells.books import Book
+from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, Grid, Unsaved
+from longrate.files.extract.amounts import fault
+from longrate.files.headings import is_time_heading, purpose_of
+from longrate.files.hints import Hints
+from longrate.files.layout import Layout, LayoutError, LineCells
+from longrate.files.reader.stale_values import stale_values
+from longrate.files.reader.tables.axes import Axis, find_axes
+from longrate.files.reader.tables.cases import cases_of
+from longrate.files.reader.tables.column_kinds import values_and_labels
+from longrate.files.reader.tables.decimal_mark import decimal_mark
+from longrate.files.reader.tables.extent import Extent, extents, unread_numbers
+from longrate.files.reader.tables.given_cells import given_axes, given_layout
+from longrate.files.reader.tables.header_rows import column_lines, header_rows
+from longrate.files.reader.tables.left_out import ask_about_left_out
+from longrate.files.reader.tables.long_form import split_by_keys
+from longrate.files.reader.tables.row_labels import row_lines
+from longrate.files.reader.tables.timing import timing_of, with_timing
+from longrate.files.reader.tables.untimed_rows import untimed_rows
+from longrate.files.remarks import Remarks
+from longrate.files.words import option_in, quoted, role_of, same_name, vocabulary, words
+
+_BACK_MATTER = vocabulary(
+    "cover front title intro introduction note readme read me content about guidance instruction key source "
+    "document version control history change log changelog metadata assumption input parameter lookup "
+    "hypothese annahmen deckblatt portada"
+)
+
+
+def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
+    """Every table in a book. Sheets without one are passed over, and named."""
+    for name in book.hidden:
+        remarks.set_aside(f"sheet {quoted(name)}", "hidden")
+    given = hints.time_cells is not None or hints.name_cells is not None
+    found = given_axes(book, hints) if given else {grid: find_axes(grid, hints.time) for grid in book.grids}
+    for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
+        remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
+        del found[grid]
+        if not found:
+            raise InputError(f"Every sheet of {book.name} is left out. Keep one.").about("leave_out")
+    wanted = [grid for grid, axes in found.items() if axes and not is_back_matter(grid.sheet or "")]
+    layouts = []
+    for grid, axes in found.items():
+        if axes and wanted and grid not in wanted:
+            remarks.set_aside(f"sheet {quoted(grid.sheet)}", f"by its name; {Setting('sheet')} reads it")
+            continue
+        own = [given_layout(axis, hints) for axis in axes] if given else _on_sheet(axes, hints)
+        layouts += own
+        for table in () if hints.flows else own:  # Of cash flows, only the lines that count are checked.
+            table.remarks.notes += stale_values(table, table.lines)
+        if not own and grid.kinds.any():
+            _refuse_unsaved(grid)
+            doubtful = hints.flows and not is_back_matter(grid.sheet or "")
+            doubtful = doubtful and bool((grid.kinds == NUMBER).sum() >= 6)
+            if doubtful and (option_in(grid.sheet or "") or role_of(grid.sheet or "")):
+                remarks.set_aside_sheet(grid.sheet or "", "no table over time", doubtful=True)
+            else:
+                remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
+    if not layouts:
+        raise _no_table(book, hints, any(found.values()))
+    return layouts
+
+
+def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
+    tabled = {place: layout for place in extents(axes) if (layout := _layout(place, hints)).lines}
+    layouts = list(tabled.values())
+    if layouts and hints.flows:
+        unread_numbers(list(tabled), layouts[0].remarks)
+        ask_about_left_out(layouts, hints)
+    return [part for layout in layouts for part in cases_of(layout)] if hints.flows else layouts
+
+
+def is_back_matter(sheet: str) -> bool:
+    found = {word.removesuffix("s") for word in words(sheet) if not word.isdigit()} - {"sheet", "page", "and"}
+    return bool(found) and found <= _BACK_MATTER
+
+
+def _refuse_unsaved(grid: Grid) -> None:
+    if not is_back_matter(grid.sheet or ""):
+        for row, column in np.argwhere(grid.kinds == BROKEN).tolist():
+            if isinstance(grid.cells[row, column], Unsaved):
+                raise InputError(grid.place(row, column) + fault(Unsaved(), BROKEN))
+
+
+def _no_table(book: Book, hints: Hints, has_times: bool) -> InputError:
+    texts = [
+        grid.text(row, column)
+        for grid in book.grids
+        for row, column in np.argwhere(grid.kinds == TEXT)[:200].tolist()
+    ]
+    if has_times:
+        return LayoutError(f"{book.name} has times, but no numbers beside them. Add a column of amounts.")
+    if hints.time is not None and not any(same_name(hints.time, text) for text in texts):
+        message = f"{book.name} has no heading '{hints.time}'. {nearest(hints.time, texts)}"
+        return LayoutError(message).about("time")
+    if heading := hints.time or next(filter(is_time_heading, texts), None):
+        return LayoutError(
+            f"{book.name}: no years or dates were found under {quoted(heading)}. Give one row for each year "
+            "or date, written as 2030, 2030/31, 2030-03-31, or years from now as 0, 1, 2."
+        )
+    return LayoutError(
+        f"{book.name}: no column of years or dates was found. Add one headed 'year' or 'date'"
+        + f", or name yours with {Setting('time')}" * (hints.purpose != "other")
+        + "."
+    )
+
+
+def _layout(extent: Extent, hints: Hints) -> Layout:
+    whole, grid, remarks = extent.axis, extent.axis.grid, Remarks()
+    columns = [c for c in extent.columns if c != whole.column]
+    timing = timing_of(whole, np.arange(extent.rows.start, extent.rows.stop), columns, hints, remarks)
+    axis, times, years = timing.axis, timing.times, decimal_years(timing.times)
+    keys = _key_rows(axis, years, columns) if grid.across and timing.second is None else []
+    columns = [c for c in columns if c != timing.second and c not in {key.column for key in keys}]
+    if grid.across:
+        lines, labelled = row_lines(axis, columns, remarks, within=extent.rows)
+        body = range(min([*labelled, int(axis.rows[0]) - 1]) + 1, extent.rows.stop)
+        body = range(max(body.start, extent.rows.start), body.stop)
+        titles = extent.titles(axis.column)
+    else:
+        first = int(whole.rows[0])
+        headers = header_rows(grid, axis.column, first, axis.heading_row, columns)
+        lines = column_lines(grid, headers, columns, np.arange(len(times)), first)
+        body = range(headers[-1] + 1 if headers else first, extent.rows.stop)
+        titles = extent.titles(headers[0] if headers else first)
+    lines, described = values_and_labels(axis, years, lines, hints, remarks)
+    mark = decimal_mark(grid, axis.rows, [line.column for line in lines], hints.decimal, remarks)
+    layout = Layout(axis, times, years, lines, mark, titles, remarks=remarks)
+    timed = (
+        replace(axis, rows=np.union1d(np.setdiff1d(whole.rows, timing.totals), axis.rows))
+        if axis is not whole
+        else axis
+    )
+    totals = untimed_rows(timed, body, layout, hints.flows, timing.totals) if lines else []
+    if lines and (described := [*keys, *described]):
+        lines = split_by_keys(axis, years, lines, described, hints.flows, remarks)
+    return with_timing(replace(layout, lines=lines, totals=totals), timing, hints)
+
+
+def _key_rows(axis: Axis, years: Floats, columns: list[int]) -> list[LineCells]:
+    """Where years run across and repeat, the rows of words that say which item or side each column is."""
+    grid, keys = axis.grid, []
+    for column in columns[:4] if axis.rows[0] and len(np.unique(years)) < len(years) else ():
+        if (grid.kinds[axis.rows, column] == TEXT).all():
+            name, texts = grid.text(axis.rows[0] - 1, column), set(grid.cells[axis.rows, column])
+            if purpose_of(name) in ("item", "type", "option") or all(map(role_of, texts)):
+                keys.append(LineCells(name, column, np.arange(len(years))))
+    return keys

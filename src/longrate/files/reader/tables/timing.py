@@ -1,0 +1,257 @@
+"""When each row of a table falls: its label, and whatever the cells around the label add to it."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.notes import assumption, note
+from longrate.core.settings import Setting
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years, label_text
+from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Ints
+from longrate.files.cells.time_text import MONTH_NUMBERS
+from longrate.files.headings import MONTHS, QUARTERS, YEAR_WORDS
+from longrate.files.hints import EITHER, Hints
+from longrate.files.layout import Layout, LayoutError
+from longrate.files.reader.tables.axes import Axis
+from longrate.files.reader.tables.time_labels import read_times
+from longrate.files.reader.tables.untimed_rows import is_summary
+from longrate.files.remarks import Remarks
+from longrate.files.words import is_total, listed, plain_letters, quoted, role_of, words
+
+_MOST_YEARS = 100_000
+_RANGE_MEANINGS = {
+    "per-year": r"(per|a|each|every|/) ?(year|yr|annum)\b|\bp\.? ?a\b"
+    r"|(annu[ae]l|yearly)(?! (report|review|account|plan))|\b(par|por|al|/) ?an"
+    r"(nee|o)?\b|anual|(pro|je|/) ?jahr|jahrlich",
+    "totals": r"totals? (for|over|per|in|by) (the |each )?(period|range|band)|period totals?|year totals",
+}
+_PART = re.compile(r"(q|t|qtr|quarter|quartal|trimestre|h|s|m|) ?(\d\d?)\.?(q|t|)")
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    axis: Axis  # With a row for each time.
+    times: list[Label]
+    ends: Floats | None = None  # The last year of each label, if any stands for several.
+    totals: tuple[int, ...] = ()  # Rows whose labels cover the times of other rows.
+    second: int | None = None  # A column that completes the labels, with months or with a range's other end.
+
+    def only(self, kept: np.ndarray) -> "Timing":
+        times = [time for time, keep in zip(self.times, kept.tolist(), strict=True) if keep]
+        ranged = self.ends is not None and (self.ends[kept] > decimal_years(times)).any()
+        ends = self.ends[kept] if self.ends is not None and ranged else None
+        return replace(self, axis=replace(self.axis, rows=self.axis.rows[kept]), times=times, ends=ends)
+
+
+def timing_of(axis: Axis, within: Ints, columns: list[int], hints: Hints, remarks: Remarks) -> Timing:
+    """`within` are the rows that may belong to the table, and `columns` the others that it has."""
+    timing = Timing(axis, *read_times(axis, hints, remarks))
+    timing = _with_months(_carried_down(timing, within, columns, remarks), columns)
+    timing = _with_other_ends(timing, columns) if hints.flows else timing
+    return _one_frequency(timing, hints, remarks)
+
+
+def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
+    """The table, with what its ranges of years and its repeated dates mean."""
+    if timing.ends is None:
+        return replace(table, ledger=True) if hints.flows and _is_ledger(table) else table
+    grid, axis, table = table.grid, table.axis, replace(table, ends=timing.ends)
+    row = axis.rows[(timing.ends - table.years).argmax()]
+    label = quoted(grid.text(row, axis.column))
+    if timing.second is not None:
+        label = " to ".join(grid.text(row, column) for column in sorted((axis.column, timing.second)))
+    if hints.purpose == "series" or (hints.flows and (timing.ends - table.years).sum() > _MOST_YEARS):
+        remedy = "Give each value one year." if hints.purpose == "series" else "Give it a nearer last year."
+        raise LayoutError(f"{grid.place(row, axis.column)}: {label} is a range of years. {remedy}", grid)
+    if not hints.flows:
+        return table
+    headings = [" ".join((x.name, x.unit, *x.sections)) for x in table.lines]
+    shared = " ".join((*axis.corner[-2:], *table.titles[:3]))
+    money = [text for text in headings if not is_total(text)] or headings
+    said = [
+        name
+        for name, pattern in _RANGE_MEANINGS.items()
+        if re.search(pattern, plain_letters(shared))
+        or all(re.search(pattern, plain_letters(x)) for x in money)
+    ]
+    meaning = hints.year_ranges or (said[0] if len(said) == 1 else None)
+    if meaning is None:
+        fact = f"An amount for {label} is read as falling in each of those years, and not as their total."
+        either = Setting("year_ranges", "per-year"), Setting("year_ranges", "totals")
+        table.remarks.notes.append(assumption("year_ranges", fact, EITHER, *either, place=grid.name))
+    else:
+        how = "is spread evenly over" if meaning == "totals" else "falls in each of"
+        table.remarks.notes.append(note("times", f"An amount for {label} {how} those years."))
+    return replace(table, spread=meaning == "totals")
+
+
+def _is_ledger(table: Layout) -> bool:
+    """Whether repeated dates are several flows on a day, and not a slip or a second run of the same dates."""
+    if table.in_order or not isinstance(table.times[0], date):
+        return False
+    said, twice = set(words(table.axis.heading)), dict[Label, None]()
+    by_period = all(isinstance(time, date) and time.day == 1 for time in table.times)
+    if said & (YEAR_WORDS | MONTHS | QUARTERS) or (by_period and not said & {"date", "datum", "fecha"}):
+        return False
+    for line in table.lines:
+        years = table.years[line.positions]
+        distinct, first, counts = np.unique(years, return_index=True, return_counts=True)
+        steps, months = np.diff(years), np.rint(np.diff(distinct) * 12)
+        again = steps.min(initial=0) < 0 < steps.max(initial=0) and 2 * (counts > 1).sum() > len(counts)
+        slip = len(months) > 1 and months.min() > 0 and months.sum() == months.min() * (len(years) - 1)
+        if (counts > 1).any() and (again or slip):
+            return False
+        twice |= {table.times[at]: None for at in line.positions[first[counts > 1]].tolist()}
+    if twice:
+        fact = f"Flows that share a date are added up: {listed(map(label_text, twice), 3)}."
+        table.remarks.notes.append(note("times", fact))
+    return bool(twice)
+
+
+def _carried_down(timing: Timing, within: Ints, columns: list[int], remarks: Remarks) -> Timing:
+    """A time that is merged over a group of rows, or written on the first alone, is that of them all."""
+    axis, grid = timing.axis, timing.axis.grid
+    blank = within[(within > axis.rows[0]) & (grid.kinds[within, axis.column] == BLANK)]
+    blank = blank[(grid.block(blank, columns) == NUMBER).any(axis=1)]
+    if not blank.size:
+        return timing
+    merged = [
+        row
+        for top, left, bottom, _ in grid.merged
+        if left == axis.column and top in axis.rows
+        for row in blank[(top < blank) & (blank <= bottom)].tolist()
+    ]
+    near = sorted(columns, key=lambda column: abs(column - axis.column))[:4]
+    grouped = max((_in_groups(timing, blank, column) for column in near), key=len)
+    if set(grouped) - set(merged):
+        fact = f"A blank among the times of {grid.name} is read as the time before it."
+        remarks.notes.append(note("times", fact))
+    rows = np.union1d(axis.rows, [*merged, *grouped]).astype(np.intp)
+    above = axis.rows.searchsorted(rows, "right") - 1
+    ends = None if timing.ends is None else timing.ends[above]
+    return Timing(replace(axis, rows=rows), [timing.times[at] for at in above.tolist()], ends)
+
+
+def _in_groups(timing: Timing, blank: Ints, column: int) -> list[int]:
+    """The rows without a time that `column` tells from the row above, if no time can have been left out."""
+    axis, grid = timing.axis, timing.axis.grid
+    if not (grid.kinds[axis.rows, column] == TEXT).all() and not _months_in(axis, column):
+        return []
+    reached, rows = set(axis.rows.tolist()), []
+    for row in blank.tolist():
+        text = grid.text(row, column)
+        if row - 1 in reached and text and not is_total(text) and not is_summary(text):
+            reached.add(row)
+            rows.append(row)
+    names = [grid.text(row, column) for row in reached]
+    recur = 3 * len(set(names)) <= 2 * len(names) and len(set(names)) > 1
+    unbroken = set(np.abs(np.diff(decimal_years(timing.times))).tolist()) == {1}
+    inside = np.unique(axis.rows.searchsorted(rows))
+    return rows if len(inside) > 1 and (recur or unbroken) else []
+
+
+def _months_in(axis: Axis, column: int) -> list[int]:
+    """The month that each row starts with, if a column holds months, quarters or halves. A total is 0."""
+    grid, first = axis.grid, int(axis.rows[0])
+    above = (set(words(grid.text(row, column))) for row in range(max(first - 4, 0), first))
+    heading = next((x for x in above if len(x) == 1 and x <= MONTHS | QUARTERS), set())
+    if not heading and grid.kinds[first, column] not in (TEXT, TIME):
+        return []
+
+    def month(text: str) -> int | None:
+        if not (match := _PART.fullmatch(plain := plain_letters(text))):
+            whole = is_total(text) or plain in ("year", "fy", "full year", "annual")
+            return MONTH_NUMBERS.get(plain.rstrip("."), 0 if whole else None)
+        sign = (match[1] or match[3])[:1] or ("" if not heading else "m" if heading <= MONTHS else "q")
+        found = {"m": 1, "q": 3, "t": 3, "h": 6, "s": 6}.get(sign, 0) * (int(match[2]) - 1) + 1
+        return (
+            found if sign and 1 <= found <= 12 and (heading or sign in "qth" or len(axis.rows) > 3) else None
+        )
+
+    months = []
+    for row in axis.rows.tolist():
+        if (found := month(grid.text(row, column))) is None:
+            return []
+        months.append(found)
+    return months if any(months) else []
+
+
+def _with_months(timing: Timing, columns: list[int]) -> Timing:
+    """Join a column of years to a column of months or quarters."""
+    axis, grid = timing.axis, timing.axis.grid
+    if isinstance(timing.times[0], date) or timing.ends is not None:
+        return timing
+    for column in sorted(columns, key=lambda column: abs(column - axis.column))[:12]:
+        if not (months := _months_in(axis, column)):
+            continue
+        years, first = decimal_years(timing.times), int(axis.rows[0])
+        headed = (MONTHS | QUARTERS).intersection(words(grid.text(max(first - 1, 0), column)))
+        repeated = len(np.unique(years)) < len(years)
+        if (years % 1).any() or years.max() > 9990 or not (repeated or (headed and axis.calendar)):
+            continue
+        counts = (12 * years + months - 1).astype(int)
+        parts = np.array(months) > 0
+        steps = np.diff(counts[parts])
+        if set(steps.tolist()) in ({1, -11}, {1, -11, 13}, {3, -9}, {3, -9, 15}) and len(steps) > 2:
+            counts[parts] = counts[parts][0] + np.cumsum([0, *steps % 12])  # A year from April to March.
+        times: list[Label] = [
+            date(count // 12, count % 12 + 1, 1) if count > 12 * FIRST_CALENDAR_YEAR else count / 12
+            for count in counts.tolist()
+        ]
+        return Timing(axis, times, None, tuple(axis.rows[~parts].tolist()), column).only(parts)
+    return timing
+
+
+def _with_other_ends(timing: Timing, columns: list[int]) -> Timing:
+    """Join "From year" to "To year"."""
+    axis, grid = timing.axis, timing.axis.grid
+    if timing.ends is not None or axis.heading_row is None or len(axis.numbers) < len(axis.rows):
+        return timing
+    for other in {axis.column - 1, axis.column + 1}.intersection(columns):
+        pair = sorted((axis.column, other))
+        first, last = (set(words(grid.text(axis.heading_row, column))) for column in pair)
+        starts, ends = grid.plain[axis.rows][:, pair].T
+        named = first & {"from", "start", "first"} and last & {"to", "end", "last"}
+        years = starts.tolist() == timing.times or ends.tolist() == timing.times
+        whole = (
+            not (starts % 1).any() and not (ends % 1).any() and (starts <= ends).all() and ends.max() < 3000
+        )
+        if named and years and whole and (ends - starts > 1).any() and not role_of(" ".join(first | last)):
+            return Timing(axis, starts.tolist(), ends, second=other)
+    return timing
+
+
+def _one_frequency(timing: Timing, hints: Hints, remarks: Remarks) -> Timing:
+    """Where some labels cover others, cash flows keep the finer ones, and series the whole years."""
+    axis, times = timing.axis, timing.times
+    if len(set(map(type, times))) == 1 and timing.ends is None:
+        return timing
+    years, dated = decimal_years(times), np.array([isinstance(time, date) for time in times])
+    ends = years if timing.ends is None else timing.ends
+    wide = ~dated if dated.any() else ends > years
+    fine = np.unique(years[~wide])
+    inside = fine.searchsorted(ends + 1) - fine.searchsorted(years)
+    covers = wide & (inside > 1 if dated.any() else inside == ends - years + 1)
+    if timing.second is not None and not dated.any():
+        return timing  # Each row may be an item with its own years.
+    if hints.purpose != "other" and covers.any() and (hints.flows or not dated.any()):
+        timing = replace(timing, totals=(*timing.totals, *axis.rows[covers].tolist())).only(~covers)
+        if not dated.any() or (covers == wide).all():
+            return timing
+        odd = (wide & ~covers).argmax()
+    elif not dated.any():
+        return timing
+    elif not hints.flows and (wide & (inside > 0)).sum() > 1:
+        remarks.set_aside(f"{dated.sum()} quarters or months", "the same column gives whole years")
+        return timing.only(wide)
+    else:
+        odd = dated.argmax() if 2 * dated.sum() < len(times) else dated.argmin()
+    row = axis.rows[odd]
+    raise LayoutError(
+        f"{axis.grid.place(row, axis.column)}: {quoted(axis.grid.text(row, axis.column))} mixes years "
+        "with dates. Write all the times as years, or all as dates.",
+        axis.grid,
+    )

@@ -1,0 +1,130 @@
+"""Rows that hold numbers but no time: a total, a block of assumptions, or a flow whose year is mistyped."""
+
+import re
+
+import numpy as np
+
+from longrate.core.errors import InputError
+from longrate.files.cells.grid import BROKEN, NUMBER, TEXT
+from longrate.files.extract.amounts import cell_values, fault
+from longrate.files.headings import only_describes
+from longrate.files.layout import Layout, LayoutError, TimeCells
+from longrate.files.reader.sums import adds_up
+from longrate.files.reader.tables.axes import Axis
+from longrate.files.words import is_total, quoted, role_of, words
+
+_SUMMARY = re.compile(
+    r"\b(n?pv[bc]?|npsv|present value|discounted|van|barwert|kapitalwert|irr|bcr|ratio|average|mean|median"
+    r"|min|max|minimum|maximum|moyenne|mittelwert|durchschnitt|promedio|check|share|rate|source|note|count"
+    r"|lifetime|whole life|all years|cumulative|payback|base year|price year|sd|std|deviation)\b"
+)
+_AT_AN_END = re.compile(
+    r"\b(initial|up ?front|now|today|prior|sunk|residual|residuelle|restwert|terminal|salvage|later"
+    r"|thereafter|beyond|onwards?|after|before|final|end)\b"
+)
+_PARAMETER = re.compile(r"\b(unit|per|price|growth|inflation|factor|life|years?|of capital|uplift|index)\b")
+
+
+def is_summary(label: str) -> bool:
+    return bool(_SUMMARY.search(" ".join(words(label))))
+
+
+def untimed_rows(
+    axis: Axis, rows: range, layout: Layout, flows: bool, covering: tuple[int, ...]
+) -> list[int]:
+    """Set aside or refuse each of `rows` that has numbers and no time. Returns those that are totals.
+
+    The `covering` rows are totals by their labels, as a year is among its quarters.
+    """
+    grid, columns, remarks = axis.grid, [line.column for line in layout.lines], layout.remarks
+    untimed = np.setdiff1d(np.arange(rows.start, rows.stop), axis.rows, assume_unique=True)
+    kinds = grid.block(untimed, columns)
+    totals: list[int] = []
+    for row in untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist():
+        label = grid.text(row, axis.column)
+        beside = np.flatnonzero(grid.kinds[row] == TEXT)[: 0 if grid.across else 4]
+        text = label or " ".join(grid.text(row, column) for column in beside)
+        name = quoted(text) if text else grid.row_name(row)
+        place = grid.place(row, axis.column, "" if grid.across else axis.heading)
+        cell = grid.ranges([row], axis.column)
+        if grid.kinds[row, axis.column] == BROKEN:
+            raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
+        if row in covering:
+            remarks.set_aside(name, "a total over times that are listed")
+            totals.append(row)
+        elif flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
+            remarks.set_aside(name, "it covers years that the table does not list", cells=cell)
+        elif is_summary(text) or "%" in text or only_describes(text):
+            remarks.set_aside(name, "not a year")
+        elif is_total(text) or (not label and _sums_others(axis, row, totals, layout)):
+            remarks.set_aside(name, "a total over the years")
+            totals.append(row)
+        elif _outside(axis, row, totals) or (not flows and not axis.rows[0] < row < axis.rows[-1]):
+            adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
+            remarks.set_aside(
+                name,
+                "it has numbers but no year",
+                doubtful=flows or adjoins,
+                cells=cell * (flows and _like_flows(axis, row, text, columns)),
+            )
+        else:
+            cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
+            raise LayoutError(
+                f"{place}: {cause}. Give each flow one year or date, or move it off the table.", grid
+            )
+    return totals
+
+
+def names_a_flow(label: str) -> bool:
+    """Whether a label is that of an amount, and not of an assumption such as a unit cost."""
+    said = " ".join(words(label))
+    return (
+        bool(role_of(label) or _AT_AN_END.search(said))
+        and not _PARAMETER.search(said)
+        and not is_summary(label)
+    )
+
+
+def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
+    grid = axis.grid
+    numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
+    if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
+        return False
+    full = not grid.across and len(numbers) == len(columns) > 1 and not _PARAMETER.search(label.lower())
+    return full or not label or names_a_flow(label)
+
+
+def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, column: int) -> bool:
+    """Whether a cell is the sum of its whole column, or of the rows between it and a neighbouring total."""
+    try:
+        total = cell_values(axis.grid, np.array([row]), column, layout.decimal, flows=False)
+        parts = np.nan_to_num(cell_values(axis.grid, axis.rows, column, layout.decimal, flows=False))
+    except InputError:
+        return False
+    before = max((other for other in totals if other < row), default=-1)
+    after = min((other for other in totals if other > row), default=len(axis.grid.kinds))
+    spans = (
+        axis.rows >= 0,
+        (before < axis.rows) & (axis.rows < row),
+        (row < axis.rows) & (axis.rows < after),
+    )
+    return bool(np.isnan(total[0])) or any(adds_up(total, parts[span, None]) for span in spans if span.any())
+
+
+def _names_later_years(axis: Axis, label: str) -> bool:
+    last = re.findall(r"\b2\d{3}", axis.grid.text(axis.rows[-1], axis.column))
+    return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
+
+
+def _sums_others(axis: Axis, row: int, totals: list[int], layout: Layout) -> bool:
+    columns = [line.column for line in layout.lines if axis.grid.kinds[row, line.column] == NUMBER][:20]
+    agree = sum(sums_rows(axis, row, totals, layout, column) for column in columns)
+    return 2 * agree > len(columns)
+
+
+def _outside(axis: Axis, row: int, totals: list[int]) -> bool:
+    """Whether a row is cut off from the table by an empty row or a total, or stands among the labels."""
+    if row < axis.rows[0]:
+        return axis.grid.across
+    between = range(axis.rows[-1] + 1, row)
+    return any(other in totals or not axis.grid.kinds[other].any() for other in between)

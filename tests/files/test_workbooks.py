@@ -10,7 +10,9 @@ import xlsxwriter
 import longrate
 from longrate.files.cells.books import open_book
 from longrate.files.cells.limits import Limit
+from longrate.files.cells.ranges import parse_ranges
 from longrate.files.cells.sources import Upload
+from longrate.files.reader.formulas.references import signed_references
 from tests.files.making import lines, net, notes, read, refusal, warnings, workbook
 
 
@@ -60,10 +62,15 @@ def test_formulas_follow_the_grid_and_shared_ones_move_with_their_cells():
         ("<f>shared</f>", '<f t="shared" si="0"/>'),
     )
     [grid] = open_book(file).grids
-    assert dict(grid.formulas) == {(2, 0): "B3*$B$3", (2, 1): "C3*$B$3", (3, 0): "SUM(B3:B6)"}
-    assert dict(grid.turned().formulas) == {(0, 2): "B3*$B$3", (1, 2): "C3*$B$3", (0, 3): "SUM(B3:B6)"}
-    assert grid.formulas.get((0, 0)) is None
-    assert (9, 9) not in grid.formulas
+
+    def drawn_on(grid, row, column):
+        references, adds = signed_references(grid, row, column)
+        return [each.cells for each in references], adds
+
+    assert drawn_on(grid, 2, 0) == (parse_ranges("B3,B3"), False)
+    assert drawn_on(grid, 2, 1) == drawn_on(grid.turned(), 1, 2) == (parse_ranges("C3,B3"), False)
+    assert drawn_on(grid, 3, 0) == (parse_ranges("B3:B6"), True)
+    assert signed_references(grid, 0, 0) is None
 
 
 @pytest.mark.parametrize(
@@ -76,7 +83,7 @@ def test_formulas_follow_the_grid_and_shared_ones_move_with_their_cells():
 )
 def test_open_formulas_are_given_in_a1_notation(stored, formula):
     [grid] = open_book(ods([[ods_cell(1), ods_cell(2, f'table:formula="{stored}"')]])).grids
-    assert dict(grid.formulas) == {(0, 1): formula}
+    assert grid.formulas.cells[1, 2].text == formula
 
 
 ROWS = [["Year", "Cost", "Benefit"], [2026, 100, 0], [2027, 0, 60], [2028, 0, 70]]

@@ -69,14 +69,26 @@ def _workbook(
         else:
             with about("sheet"):
                 chosen = matching(wanted, [name for name, _, _ in sheets], f"sheet in {file.name}")
-        grids: list[Grid] = []
-        size, taken = 0, set(chosen)
-        for name, _, read in sheets:
-            if name in taken:
-                grids.append(read())
-                TABLES.check_cells(file.name, size := size + grids[-1].cells.size)
+    readers = _read_once(file.name, {name: read for name, _, read in sheets})
+    grids = [readers[name]() for name in chosen]
+    for grid in grids:
+        grid.formulas.workbook.sheets = readers  # A formula may draw on a sheet that was not chosen.
     hidden = [name for name, visible, _ in sheets if not visible and wanted is None]
     return grids, hidden, [name for name, visible, _ in sheets if visible]
+
+
+def _read_once(file: str, sheets: dict[str, Callable[[], Grid]]) -> dict[str, Callable[[], Grid]]:
+    """Readers that remember their sheets, and that share one limit on the cells."""
+    read: dict[str, Grid] = {}
+
+    def grid(name: str) -> Grid:
+        if name not in read:
+            with _as_input_error(file):
+                read[name] = sheets[name]()
+            TABLES.check_cells(file, sum(each.cells.size for each in read.values()))
+        return read[name]
+
+    return {name: partial(grid, name) for name in sheets}
 
 
 def _reader(

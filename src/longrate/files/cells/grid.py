@@ -74,7 +74,7 @@ class Grid:
     hidden_rows: frozenset[int] = field(default_factory=frozenset)
     hidden_columns: frozenset[int] = field(default_factory=frozenset)
     decimal: DecimalMark | None = None  # If the reader had to settle it.
-    formulas: Formulas = field(default_factory=Formulas)  # Of an .xlsx or .ods file.
+    formulas: Formulas = field(default_factory=Formulas)  # Of an .xlsx or .ods file, by the sheet's numbers.
     displays: NDArray[np.object_] | None = None  # Each number's `Display`, or None where it is plain.
     day_zero: date = date(1899, 12, 30)  # What the workbook's day numbers count from.
     across: bool = False
@@ -106,7 +106,6 @@ class Grid:
             merged=[(left, top, right, bottom) for top, left, bottom, right in self.merged],
             hidden_rows=self.hidden_columns,
             hidden_columns=self.hidden_rows,
-            formulas=self.formulas.turned(),
             displays=None if self.displays is None else self.displays.T,
             across=not self.across,
         )
@@ -225,7 +224,7 @@ def sparse_grid(
         merged=spans,
         hidden_rows=frozenset(np.flatnonzero(np.isin(rows, list(hidden_rows))).tolist()),
         hidden_columns=frozenset(np.flatnonzero(np.isin(columns, list(hidden_columns))).tolist()),
-        formulas=replace(formulas or Formulas(), row_numbers=rows.tolist(), column_numbers=columns.tolist()),
+        formulas=Formulas() if formulas is None else formulas,
         displays=dense(displays, _places(displays), None) if displays else None,
         **rest,
     )

@@ -12,7 +12,7 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
-from longrate.files.cells.formulas import Formulas, Place, from_open_formula
+from longrate.files.cells.formulas import Formula, Formulas, Place, Workbook, from_open_formula
 from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, sparse_grid
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.number_formats import PLAIN, Display, is_figure
@@ -29,7 +29,7 @@ def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
         root, names = fromstring(archive.read("content.xml")), archive.namelist()
         shared = [fromstring(archive.read("styles.xml"))] if "styles.xml" in names else []
         settings = archive.read("settings.xml") if "settings.xml" in names else b""
-    manual = bool(re.search(rb'"AutoCalculate"[^>]*>false', settings))
+    book = Workbook(_defined_names(root), manual=bool(re.search(rb'"AutoCalculate"[^>]*>false', settings)))
     origins = (each.get(f"{_TABLE}date-value") for each in root.iter(f"{_TABLE}null-date"))
     day_zero = date.fromisoformat(next(filter(None, origins), "1899-12-30")[:10])
     styles = _displays([*shared, *root.iterfind(f"{_OFFICE}automatic-styles")])
@@ -42,7 +42,7 @@ def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
         (
             name,
             table.get(f"{_TABLE}style-name") not in hidden,
-            partial(_grid, file, name, table, styles, manual, day_zero),
+            partial(_grid, file, name, table, styles, book, day_zero),
         )
         for table in root.iterfind(f".//{_OFFICE}spreadsheet/{_TABLE}table")
         for name in [table.get(f"{_TABLE}name", "")]
@@ -50,11 +50,11 @@ def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 
 
 def _grid(
-    file: str, name: str, table: Element, styles: dict[str | None, Display], manual: bool, day_zero: date
+    file: str, name: str, table: Element, styles: dict[str | None, Display], book: Workbook, day_zero: date
 ) -> Grid:
     cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
     merged, hidden_rows, hidden_columns = [], set[int](), list[int]()
-    formulas: dict[Place, str] = {}
+    formulas: dict[Place, Formula] = {}
     column_styles: dict[int, str | None] = {}
     top, left, size = 1, 1, 0
     for column in table.iter(f"{_TABLE}table-column"):
@@ -70,8 +70,9 @@ def _grid(
                 TABLES.check_cells(file, size := size + len(rows) * len(columns))
                 for number in rows:
                     cells[number].update(dict.fromkeys(columns, value))
-                if formula := cell.get(f"{_TABLE}formula"):
-                    formulas.update(dict.fromkeys(product(rows, columns), formula))
+                if cell.get(f"{_TABLE}formula"):
+                    TABLES.check_cells(file, len(formulas) + _array_size(cell))
+                    formulas.update(_formulas(cell, rows, columns))
                 if styles and is_figure(value):
                     own = cell.get(f"{_TABLE}style-name") or row.get(f"{_TABLE}default-cell-style-name")
                     for down, along in product(rows, columns):
@@ -84,10 +85,33 @@ def _grid(
                     hidden_rows.update(rows)
             left = columns.stop
         top = rows.stop
-    found = Formulas(formulas, from_open_formula, manual)
+    found = Formulas({(r, c): x for (r, c), x in formulas.items() if c in cells.get(r, ())}, book)
     return sparse_grid(
         file, name, cells, merged, hidden_rows, hidden_columns, displays, found, day_zero=day_zero
     )
+
+
+def _defined_names(root: Element) -> dict[tuple[str | None, str], str]:
+    names: dict[tuple[str | None, str], str] = {}
+    for owner in (*root.iter(f"{_OFFICE}spreadsheet"), *root.iter(f"{_TABLE}table")):
+        for each in owner.iterfind(f"{_TABLE}named-expressions/*"):
+            text = each.get(f"{_TABLE}expression") or f"[{each.get(f'{_TABLE}cell-range-address')}]"
+            names[owner.get(f"{_TABLE}name"), each.get(f"{_TABLE}name", "").lower()] = from_open_formula(text)
+    return names
+
+
+def _array_size(cell: Element) -> int:
+    return _count(cell, "matrix-rows-spanned") * _count(cell, "matrix-columns-spanned")
+
+
+def _formulas(cell: Element, rows: range, columns: range) -> dict[Place, Formula]:
+    """Of a cell that is repeated over some rows and columns, or that starts an array."""
+    text = from_open_formula(cell.attrib[f"{_TABLE}formula"])
+    if not cell.get(f"{_TABLE}number-matrix-rows-spanned"):
+        return {place: Formula(text, place) for place in product(rows, columns)}
+    down = range(rows[0], rows[0] + _count(cell, "matrix-rows-spanned"))
+    along = range(columns[0], columns[0] + _count(cell, "matrix-columns-spanned"))
+    return dict.fromkeys(product(down, along), Formula(text, (rows[0], columns[0]), is_array=True))
 
 
 def _displays(roots: list[Element]) -> dict[str | None, Display]:

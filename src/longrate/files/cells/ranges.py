@@ -35,7 +35,7 @@ def parse_ranges(text: str) -> list[Range]:
                 "sheet's name."
             )
         rows = sorted((int(top or 1), int(bottom or OPEN)))
-        columns = sorted((_number(left or "A"), _number(right) if right else OPEN))
+        columns = sorted((column_number(left or "A"), column_number(right) if right else OPEN))
         ranges.append(Range(rows[0], columns[0], rows[1], columns[1]))
     return ranges
 
@@ -65,5 +65,5 @@ def letters(number: int) -> str:
     return name
 
 
-def _number(name: str) -> int:
+def column_number(name: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(name)))

@@ -6,28 +6,28 @@ import io
 import posixpath
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cache, partial
+from itertools import product
 from string import digits
-from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from defusedxml import ElementTree as guarded
-from openpyxl.formula.tokenizer import TokenizerError
-from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
 
-from longrate.files.cells.formulas import Formulas, Place
+from longrate.files.cells.formulas import Formula, Formulas, NamedTable, Place, Workbook
 from longrate.files.cells.grid import Cell, Grid, Percent, Span, Unsaved, as_cell, sparse_grid
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.number_formats import PLAIN, Display, display_of, is_figure
+from longrate.files.cells.ranges import Range
 
 _TRUE = ("1", "true")
 _LAST_COLUMN = 16_384
+_BUILT_IN = {number: code.replace('"$"', "") for number, code in BUILTIN_FORMATS.items()}
+"""The built-in currency formats show the currency of whoever opens the file, so they name none."""
 
 
 def xlsx_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
@@ -41,7 +41,7 @@ class _Workbook:
 
     def __init__(self, content: bytes) -> None:
         self._archive = ZipFile(io.BytesIO(content))
-        self._names = {name.lower(): name for name in self._archive.namelist()}
+        self._names = {name.lower().replace("\\", "/"): name for name in self._archive.namelist()}
         main = dict(self._links("").values()).get("officeDocument", "xl/workbook.xml")
         root, links = self._root(main), self._links(main)
         self.namespace = root.tag.removesuffix("workbook")
@@ -60,14 +60,17 @@ class _Workbook:
             for key, x in each.items()
         }
         self.epoch = MAC_EPOCH if settings.get("date1904") in _TRUE else WINDOWS_EPOCH
-        self.calculation = Formulas(
-            manual=settings.get("calcMode") == "manual", pending=settings.get("fullCalcOnLoad") in _TRUE
+        self.shared = Workbook(
+            _defined_names(root),
+            dict(self._tables()),
+            manual=settings.get("calcMode") == "manual",
+            pending=settings.get("fullCalcOnLoad") in _TRUE,
         )
         parts = {"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xml", **dict(links.values())}
         strings = self.elements(parts["sharedStrings"], "si") if self._has(parts["sharedStrings"]) else ()
         self.strings = [self.text_in(each) for each in strings]
         styles = self._root(parts["styles"])
-        codes = BUILTIN_FORMATS | {
+        codes = _BUILT_IN | {
             int(each.attrib["numFmtId"]): each.get("formatCode", "")
             for each in styles.iterfind("{*}numFmts/*")
         }
@@ -90,6 +93,17 @@ class _Workbook:
         runs = (string, *string.findall(f"{self.namespace}r"))
         return _unescaped("".join(run.findtext(f"{self.namespace}t", "") for run in runs))
 
+    def _tables(self) -> Iterator[tuple[str, NamedTable]]:
+        for sheet, _, part in self.sheets:
+            for kind, target in self._links(part).values():
+                if kind == "table" and (table := self._root(target)).get("ref"):
+                    left, top, right, bottom = range_boundaries(table.attrib["ref"])
+                    top += int(table.get("headerRowCount", 1))
+                    bottom -= int(table.get("totalsRowCount", 0))
+                    names = [_unescaped(each.get("name", "")) for each in table.iterfind("{*}tableColumns/*")]
+                    found = NamedTable(sheet, Range(top, left, bottom, right), [x.lower() for x in names])
+                    yield table.get("displayName", "").lower(), found
+
     def _has(self, part: str) -> bool:
         return part.lower() in self._names
 
@@ -105,10 +119,20 @@ class _Workbook:
         return {
             link.attrib["Id"]: (
                 posixpath.basename(link.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))).lstrip(
+                    "/"
+                ),
             )
             for link in self._root(posixpath.join(folder, "_rels", f"{name}.rels"))
         }
+
+
+def _defined_names(root: Element) -> dict[tuple[str | None, str], str]:
+    sheets = {str(at): sheet.get("name") for at, sheet in enumerate(root.iterfind("{*}sheets/{*}sheet"))}
+    return {
+        (sheets.get(each.get("localSheetId", "")), each.get("name", "").lower()): each.text or ""
+        for each in root.iterfind("{*}definedNames/*")
+    }
 
 
 def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
@@ -127,9 +151,9 @@ def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
         elif hidden:
             hidden_spans[max(int(element.attrib["min"]), 1)] = min(int(element.attrib["max"]), _LAST_COLUMN)
     cells, columns = sheet.cells, {n for first, last in hidden_spans.items() for n in range(first, last + 1)}
-    formulas = replace(book.calculation, stored=sheet.formulas, in_a1=_in_a1(sheet.shared))
-    if formulas.pending and all(cells[row][column] == 0 for row, column in formulas.stored):
-        for row, column in formulas.stored:  # Some programs store 0 until Excel calculates.
+    formulas = Formulas(sheet.every_formula(), book.shared)
+    if book.shared.pending and all(cells[row][column] == 0 for row, column in formulas.cells):
+        for row, column in formulas.cells:  # Some programs store 0 until Excel calculates.
             cells[row][column] = Unsaved()
     return sparse_grid(
         file, name, cells, merged, hidden_rows, columns, sheet.displays, formulas, day_zero=book.epoch.date()
@@ -144,8 +168,9 @@ class _Cells:
         self.cells = defaultdict[int, dict[int, Cell]](dict)
         self.displays = defaultdict[int, dict[int, Display]](dict)
         self.columns: dict[str, int] = {}  # The number of each that has been met, by its letters.
-        self.formulas: dict[Place, str] = {}  # A cell that shares another's formula holds the key to it.
-        self.shared: dict[str, tuple[str, Place]] = {}
+        self.formulas: dict[Place, Formula] = {}
+        self.shared: dict[str | None, Formula] = {}  # Those that are copied to other cells, by their keys.
+        self.arrays: list[tuple[str, Formula]] = []  # Those that fill a range, with that range.
 
     def read_row(self, element: Element, number: int) -> None:
         value_tag, formula_tag = f"{self.book.namespace}v", f"{self.book.namespace}f"
@@ -181,12 +206,27 @@ class _Cells:
         return int(address[len(letters) :]), self.columns[letters]
 
     def _keep(self, formula: Element, row: int, column: int) -> None:
-        text = formula.text or ""
-        if formula.get("t") == "shared":
-            self.shared.setdefault(key := f"#{formula.get('si')} ", (text, (row, column)))
-            text = text or key
-        if column in self.cells[row]:
-            self.formulas[row, column] = text
+        kind = formula.get("t")
+        found = Formula((formula.text or "").removeprefix("="), (row, column), kind == "array")
+        if kind == "shared":
+            first = self.shared.setdefault(formula.get("si"), found)
+            found = found if found.text else first
+        elif kind == "array" and ":" in formula.get("ref", ""):
+            self.arrays.append((formula.attrib["ref"], found))
+        if column in self.cells[row] and kind != "dataTable":
+            self.formulas[row, column] = found
+
+    def every_formula(self) -> dict[Place, Formula]:
+        """An array formula is saved in its first cell alone, and belongs to all the filled ones."""
+        size = 0
+        for cells, formula in self.arrays:
+            left, top, right, bottom = range_boundaries(cells)
+            size += (bottom - top + 1) * (right - left + 1)
+            TABLES.check_cells("An array formula", size)
+            for row, column in product(range(top, bottom + 1), range(left, right + 1)):
+                if column in self.cells.get(row, ()):
+                    self.formulas[row, column] = formula
+        return self.formulas
 
     def _look(self, style: str) -> tuple[bool, Display | None]:
         """Whether a style is for dates, and what it shows besides the digits."""
@@ -219,22 +259,3 @@ class _Cells:
 def _unescaped(text: str) -> str:
     """A line break is saved as _x000D_."""
     return unescape(text).encode(errors="replace").decode() if "_x" in text else text
-
-
-def _in_a1(shared: dict[str, tuple[str, Place]]) -> Callable[[str, Place], str]:
-    """What moves a shared formula's references from the cell that holds its text to one that shares it."""
-
-    @cache
-    def translator(text: str) -> Any:
-        return Translator(f"={text}", "A1")
-
-    def in_a1(stored: str, place: Place) -> str:
-        if stored not in shared:
-            return stored.removeprefix("=")
-        text, (row, column) = shared[stored]
-        try:
-            return translator(text).translate_formula(None, place[0] - row, place[1] - column)[1:]
-        except (TokenizerError, TranslatorError, IndexError):
-            return "#REF!"
-
-    return in_a1

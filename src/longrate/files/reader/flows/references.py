@@ -4,18 +4,8 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
-from longrate.core.errors import InputError
-from longrate.files.cells.ranges import Range, parse_ranges
 from longrate.files.reader.flows.entries import Entry, Terms
-
-_ADDING = ("", "SUM", "SUBTOTAL", "SUMIF", "SUMIFS", "ROUND", "IFERROR")
-_LONGEST = 2000
-
-
-class Reference(NamedTuple):
-    sheet: str | None
-    cells: Range
-    sign: int
+from longrate.files.reader.formulas.references import Reference, signed_references
 
 
 class Formula(NamedTuple):
@@ -32,8 +22,8 @@ def formulas_of(entry: Entry) -> list[Formula]:
     rows = entry.table.rows(entry.cells)
     rows = rows[grid.kinds[rows, entry.cells.column] != 0]
     for row in dict.fromkeys(int(x) for at in (-1, len(rows) // 2, 1) for x in rows[at:][:1]):
-        if text := grid.formulas.get((row, entry.cells.column)):
-            found.append(Formula(row, *_parsed(text, grid.sheet)))
+        if drawn_on := signed_references(grid, row, entry.cells.column):
+            found.append(Formula(row, *drawn_on))
     return found
 
 
@@ -55,33 +45,3 @@ def lines_in(entry: Entry, formula: Formula, lines: list[Entry]) -> Terms:
                 if len(rows) and top <= down[rows[0]] <= bottom:
                     terms.setdefault(line, sign)
     return terms
-
-
-def _parsed(text: str, own_sheet: str | None) -> tuple[list[Reference], bool]:
-    from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
-
-    try:
-        tokens = Tokenizer(f"={text}").items if len(text) <= _LONGEST else []
-    except (TokenizerError, IndexError):
-        tokens = []
-    references, adds, outer, sign = [], True, [1], 1
-    for token in (token for token in tokens if token.type != Token.WSPACE):
-        if token.type in (Token.OP_PRE, Token.OP_IN) and token.value in "+-":
-            sign *= -1 if token.value == "-" else 1
-            continue
-        if token.subtype == Token.OPEN:
-            adds &= token.value[:-1].upper() in _ADDING
-            outer.append(outer[-1] * sign)
-        elif token.subtype == Token.CLOSE:
-            outer = outer[:-1] or outer
-        elif token.subtype == Token.RANGE:
-            sheet, _, cells = token.value.rpartition("!")
-            place = sheet.strip("'").replace("''", "'") or own_sheet
-            try:
-                references.append(Reference(place, parse_ranges(cells)[0], outer[-1] * sign))
-            except InputError:  # A defined name, or a column of a table.
-                adds = False
-        elif token.type in (Token.OP_IN, Token.OP_POST):
-            adds = False
-        sign = 1
-    return references, adds and bool(references)

@@ -1,0 +1,307 @@
+"""The parts of one cell's formula, worked out from the values that the workbook saved.
+
+No other cell is ever recalculated. So an area is followed one step at a time, and a loop cannot arise here.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from inspect import Parameter, signature
+from itertools import product
+
+from longrate.files.reader.formulas import functions
+from longrate.files.reader.formulas.expressions import (
+    Address,
+    Area,
+    Call,
+    Expression,
+    Matrix,
+    SheetError,
+    Unfollowable,
+    Unreadable,
+    Value,
+    is_error,
+)
+from longrate.files.reader.formulas.functions import COMPARISONS, OF_LISTS, OF_VALUES, as_number, in_order
+from longrate.files.reader.formulas.graph import FormulaGraph
+from longrate.files.reader.formulas.lookups import PICKERS, place_in
+
+SUMS = frozenset({"+", "SUM", "SUBTOTAL", "SUMIF", "SUMIFS", "SUMPRODUCT"})
+_FOR_EACH_CELL = {"+", "*", "^", "&", "neg", "inverse", "IF", "IFERROR", "ISNUMBER", *COMPARISONS, *OF_VALUES}
+"""Given ranges, these give an array with a value for each of their cells."""
+_SUMMING_SUBTOTALS = (9, 109)
+
+
+@cache
+def _counts_of_arguments(function: Callable[..., object]) -> range:
+    """How many a function takes after its first, which is the evaluator."""
+    taken = list(signature(function).parameters.values())[1:]
+    least = sum(each.default is Parameter.empty and each.kind != Parameter.VAR_POSITIONAL for each in taken)
+    return range(least, 256 if taken and taken[-1].kind == Parameter.VAR_POSITIONAL else len(taken) + 1)
+
+
+class Evaluator:
+    """For the formula in `cell`. Whatever cannot be worked out raises `Unfollowable`."""
+
+    def __init__(self, graph: FormulaGraph, cell: Address) -> None:
+        self.graph, self.cell = graph, cell
+
+    def formula(self) -> Expression:
+        """The cell's formula. Of an array formula, the part that gives this cell its value."""
+        stored = self.graph.sheet(self.cell.sheet).formulas[self.cell[1:]]
+        whole = self.graph.formula(self.cell)
+        if not stored.is_array:
+            return whole
+        return self._element(whole, self.cell.row - stored.anchor[0], self.cell.column - stored.anchor[1])
+
+    def picked(self, expression: Expression) -> Expression:
+        """What an expression stands for, once its IFs and look-ups have chosen."""
+        while type(expression) is Call and expression.name in PICKERS:
+            expression = self.call(PICKERS[expression.name], expression)
+        if type(expression) is Unreadable:
+            raise Unfollowable(expression.cause)
+        return expression
+
+    def single(self, expression: Expression) -> Expression:
+        """The same where one value is wanted. A range then means its cell in this row or column."""
+        found = self.picked(expression)
+        if type(found) is not Area or found.is_cell:
+            return found.rows[0][0] if type(found) is Matrix else found
+        height, width = found.shape
+        down = 0 if height == 1 else self.cell.row - found.top
+        along = 0 if width == 1 else self.cell.column - found.left
+        if not (0 <= down < height and 0 <= along < width):
+            raise Unfollowable("uses a whole range where one value is needed")
+        return found.at(down, along)
+
+    def call(self, function: Callable[..., Expression], call: Call) -> Expression:
+        if len(call.arguments) not in _counts_of_arguments(function):
+            raise Unfollowable(f"gives {call.name} the wrong number of arguments")
+        self.graph.spend(1)
+        return function(self, *call.arguments)
+
+    def area(self, expression: Expression) -> Area:
+        if type(found := self.picked(expression)) is not Area:
+            raise Unfollowable("looks something up in values that stand in no cells")
+        return found
+
+    def number(self, expression: Expression) -> float:
+        return as_number(self.value(expression))
+
+    def whole(self, expression: Expression) -> int:
+        if not math.isfinite(number := self.number(expression)):
+            raise SheetError("uses a number that is too large")
+        return int(number + math.copysign(1e-9, number))
+
+    def fails(self, expression: Expression) -> bool:
+        """Whether the spreadsheet gives an error for it."""
+        try:
+            self.value(expression)
+        except SheetError:
+            return True
+        return False
+
+    def value(self, expression: Expression) -> Value:
+        found = self.single(expression)
+        if type(found) is Call:
+            return self._of_call(found)
+        value = self.graph.saved(found.first) if type(found) is Area else found
+        if is_error(value):  # type: ignore[arg-type]
+            raise SheetError(f"draws on an error, {value}")
+        return value  # type: ignore[return-value]
+
+    def _of_call(self, call: Call) -> Value:
+        name, arguments = call
+        self.graph.spend(1)
+        if name in SUMS:
+            return float(sum(self._number_among(each, name) for each in self.addends(call)))
+        if name in ("*", "PRODUCT"):
+            return math.prod(map(self.number, self.operands(call)))
+        if name in COMPARISONS:
+            one, other = map(self.value, arguments)
+            return COMPARISONS[name](in_order(one, other), in_order(other, one))
+        if name in _OTHERS:
+            return self.call(_OTHERS[name], call)  # type: ignore[return-value]
+        if name in OF_LISTS:
+            return self._of_list(name, arguments)
+        if name in OF_VALUES:
+            return functions.worked_out(name, [self.value(each) for each in arguments])
+        raise Unfollowable(f"uses {name[:40]}(), a macro's function or one that longrate does not follow")
+
+    def _number_among(self, item: Expression, name: str) -> float:
+        """The functions that sum pass over text, where + would fail."""
+        value = self.value(item)
+        return as_number(value) if name == "+" or isinstance(value, float) else 0.0
+
+    def _of_list(self, name: str, arguments: Sequence[Expression]) -> Value:
+        def work_out() -> Value:
+            values = [self.value(item) for each in arguments for item in self.items(each)]
+            kinds = (float, bool) if name in ("AND", "OR") else float
+            numbers = [float(value) for value in values if isinstance(value, kinds)]
+            if not numbers and name == "AVERAGE":
+                raise SheetError("divides by zero")
+            return OF_LISTS[name](numbers)
+
+        if len(arguments) == 1 and type(arguments[0]) is Area:
+            return self.graph.remembered((name, arguments[0]), work_out)
+        return work_out()
+
+    def operands(self, call: Call) -> Sequence[Expression]:
+        """What a product multiplies."""
+        if call.name == "*":
+            return call.arguments
+        return [item for each in call.arguments for item in self.items(each) if self.is_number(item)]
+
+    def is_number(self, expression: Expression) -> bool:
+        return isinstance(self.value(expression), float)
+
+    def addends(self, call: Call) -> Sequence[Expression]:
+        """What one of `SUMS` adds up, each a single value."""
+        name, arguments = call
+        if name == "+":
+            return arguments
+        if name == "SUMPRODUCT":
+            return self._products(arguments)
+        if name == "SUMIF" and len(arguments) in (2, 3):
+            return self.matching(arguments[2] if len(arguments) == 3 else arguments[0], arguments[:2])
+        if name == "SUMIFS" and len(arguments) % 2:
+            return self.matching(arguments[0], arguments[1:])
+        if name == "SUBTOTAL" and arguments and self.whole(arguments[0]) in _SUMMING_SUBTOTALS:
+            return [
+                item for each in arguments[1:] for item in self.items(each) if not self._is_subtotal(item)
+            ]
+        if name == "SUM":
+            return [item for each in arguments for item in self.items(each)]
+        raise Unfollowable(f"uses a kind of {name} that longrate does not follow")
+
+    def _is_subtotal(self, item: Expression) -> bool:
+        formula = type(item) is Area and self.graph.sheet(item.sheet).formulas.get((item.top, item.left))
+        return bool(formula) and "SUBTOTAL(" in formula.text.upper()  # type: ignore[union-attr]
+
+    def items(self, expression: Expression) -> list[Expression]:
+        """The single values in an argument that may be a range or an array. Blank cells are left out."""
+        if type(expression) is Call and expression.name == ",":
+            return [item for each in expression.arguments for item in self.items(each)]
+        if self._shape(expression) == (1, 1) or type(expression) is not Call:
+            expression = self.picked(expression)
+        if type(expression) is Area:
+            return [expression] if expression.is_cell else list(map(Area.of, self.graph.filled(expression)))
+        return self.elements(expression)
+
+    def elements(self, expression: Expression) -> list[Expression]:
+        """The same with the blank cells, so that arrays of one shape can be paired."""
+        height, width = self._shape(expression)
+        self.graph.spend(height * width)
+        if (height, width) == (1, 1):
+            return [expression]
+        return [self._element(expression, *place) for place in product(range(height), range(width))]
+
+    def _products(self, arguments: Sequence[Expression]) -> list[Expression]:
+        arrays = [self.elements(each) for each in arguments]
+        if len({len(each) for each in arrays}) != 1:
+            raise SheetError("multiplies ranges of different sizes")
+
+        def has_text(cells: tuple[Expression, ...]) -> bool:
+            return any(type(each) is Area and isinstance(self.value(each), str) for each in cells)
+
+        return [Call("*", cells) for cells in zip(*arrays, strict=True) if not has_text(cells)]
+
+    def matching(self, summed: Expression, conditions: Sequence[Expression]) -> list[Expression]:
+        """The cells of `summed` whose fellows in each range of `conditions` meet the criterion after it."""
+        places: set[tuple[int, int]] | None = None
+        for among, criterion in zip(conditions[::2], conditions[1::2], strict=True):
+            own = self._places_meeting(self.area(among), self.value(criterion))
+            places = own if places is None else places & own
+        area = self.area(summed)
+        self.graph.spend(len(places or ()))
+        return [area.at(*place) for place in sorted(places or ())]
+
+    def _places_meeting(self, area: Area, criterion: Value) -> set[tuple[int, int]]:
+        def find() -> set[tuple[int, int]]:
+            test, cells = functions.meets(criterion), self.graph.filled(area)
+            return {(x.row - area.top, x.column - area.left) for x in cells if test(self.graph.saved(x))}
+
+        return self.graph.remembered((area[:5], type(criterion), criterion), find)
+
+    def _shape(self, expression: Expression) -> tuple[int, int]:
+        if type(expression) is Matrix:
+            return len(expression.rows), len(expression.rows[0])
+        if type(expression) is Area:
+            return expression.shape
+        if type(expression) is not Call:
+            return 1, 1
+        name, arguments = expression
+        if name in _FOR_EACH_CELL and arguments:
+            heights, widths = zip(*map(self._shape, arguments), strict=True)
+            return max(heights), max(widths)
+        if name in ("TRANSPOSE", "ROW", "COLUMN") and arguments:
+            height, width = self._shape(arguments[0])
+            return {"TRANSPOSE": (width, height), "ROW": (height, 1), "COLUMN": (1, width)}[name]
+        return self._shape(self.picked(expression)) if name in PICKERS else (1, 1)
+
+    def _element(self, expression: Expression, down: int, along: int) -> Expression:
+        """An array's value at one place, as an expression of single cells."""
+        if type(expression) is Area or type(expression) is Matrix:
+            height, width = self._shape(expression)
+            down, along = (down if height > 1 else 0), (along if width > 1 else 0)
+            if down >= height or along >= width:
+                return "#N/A"
+            if type(expression) is Matrix:
+                return expression.rows[down][along] if along < len(expression.rows[down]) else "#N/A"
+            return expression if expression.is_cell else expression.at(down, along)  # type: ignore[union-attr]
+        if type(expression) is not Call:
+            return expression
+        name, arguments = expression
+        self.graph.spend(1)
+        if name == "TRANSPOSE" and arguments:
+            return self._element(arguments[0], along, down)
+        if name in _FOR_EACH_CELL or name in ("ROW", "COLUMN"):
+            return Call(name, tuple(self._element(each, down, along) for each in arguments))
+        return self._element(self.picked(expression), down, along) if name in PICKERS else expression
+
+
+def _inverse(sheet: Evaluator, divisor: Expression) -> float:
+    if not (number := sheet.number(divisor)):
+        raise SheetError("divides by zero")
+    return 1 / number
+
+
+def _match(sheet: Evaluator, wanted: Expression, among: Expression, kind: Expression = 1.0) -> float:
+    if sheet.number(kind) < 0:
+        raise Unfollowable("uses a kind of MATCH that longrate does not follow")
+    return place_in(sheet, wanted, sheet.area(among), exact=not sheet.number(kind)) + 1.0
+
+
+def _count_if(sheet: Evaluator, among: Expression, criterion: Expression, *more: Expression) -> float:
+    if len(more) % 2:
+        raise Unfollowable("gives COUNTIFS the wrong number of arguments")
+    return float(len(sheet.matching(among, (among, criterion, *more))))
+
+
+def _npv(sheet: Evaluator, rate: Expression, *flows: Expression) -> float:
+    amounts = [sheet.number(item) for each in flows for item in sheet.items(each) if sheet.is_number(item)]
+    base = 1 + sheet.number(rate)
+    return float(sum(amount * functions.power(base, -period) for period, amount in enumerate(amounts, 1)))
+
+
+_OTHERS: dict[str, Callable[..., Value]] = {
+    "neg": lambda sheet, x: -sheet.number(x),
+    "inverse": _inverse,
+    "^": lambda sheet, base, exponent: functions.power(sheet.number(base), sheet.number(exponent)),
+    "&": lambda sheet, x, y: functions.as_text(sheet.value(x)) + functions.as_text(sheet.value(y)),
+    "ISNUMBER": lambda sheet, x: not sheet.fails(x) and sheet.is_number(x),
+    "ISTEXT": lambda sheet, x: not sheet.fails(x) and isinstance(sheet.value(x), str),
+    "ISBLANK": lambda sheet, x: not sheet.fails(x) and sheet.value(x) is None,
+    "ISERROR": lambda sheet, x: sheet.fails(x),
+    "ISERR": lambda sheet, x: sheet.fails(x),
+    "ISNA": lambda sheet, x: sheet.fails(x),
+    "ROW": lambda sheet, x=None: float(sheet.cell.row if x is None else sheet.area(x).top),
+    "COLUMN": lambda sheet, x=None: float(sheet.cell.column if x is None else sheet.area(x).left),
+    "ROWS": lambda sheet, x: float(sheet.area(x).shape[0]),
+    "COLUMNS": lambda sheet, x: float(sheet.area(x).shape[1]),
+    "COUNTA": lambda sheet, *ranges: float(sum(len(sheet.items(each)) for each in ranges)),
+    "COUNTIF": _count_if,
+    "COUNTIFS": _count_if,
+    "MATCH": _match,
+    "NPV": _npv,
+}

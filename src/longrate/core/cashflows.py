@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Literal
 
 from longrate.core.arrays import Floats
@@ -16,6 +17,36 @@ Prices = int | Literal["nominal", "real"]
 """A year's prices; each year's own; or the project's."""
 
 
+class Signs(Enum):
+    """How a table types its amounts."""
+
+    COSTS_POSITIVE = auto()  # Costs and benefits are both positive, and the costs are taken off.
+    COSTS_NEGATIVE = auto()  # Money in is positive and money out negative, so the lines add up.
+    LEDGER = auto()  # Money out is positive and money in negative.
+
+    @classmethod
+    def of_costs(cls, total: float) -> "Signs":
+        """The convention of a table whose costs, all together and as written, come to `total`."""
+        return cls.COSTS_POSITIVE if total >= 0 else cls.COSTS_NEGATIVE
+
+
+def sign_of(role: Role, amounts: Floats, signs: Signs, credit: bool = False) -> int:
+    """What turns a line's amounts into money in.
+
+    A cost or a damage with one sign counts against its option, whichever sign that is. One with both follows
+    its table, so that it may fall by more than it rises. A credit is money in on the whole.
+    """
+    if role == "benefit":
+        return -1 if signs is Signs.LEDGER else 1
+    if credit:
+        return 1 if amounts.sum() >= 0 else -1
+    if amounts.min(initial=0) == 0:
+        return -1
+    if amounts.max() <= 0:
+        return 1
+    return 1 if signs is Signs.COSTS_NEGATIVE else -1
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     """One row or column of amounts, as written. A blank is 0."""
@@ -26,12 +57,12 @@ class Line:
     credit: bool = False  # It stands among costs and runs against them, as a residual value does.
     as_written: bool = False  # Its role does not turn its sign, since it is part of a burden.
     prices: Prices | None = None  # What its headings say.
+    signs: Signs = Signs.COSTS_POSITIVE  # Its table's.
 
     @property
     def sign(self) -> int:
-        """What makes money in positive. A cost or damage takes its convention from its sum."""
-        flip = self.role != "benefit" and not self.as_written and (self.amounts.sum() >= 0) != self.credit
-        return -1 if flip else 1
+        """What makes money in positive."""
+        return 1 if self.as_written else sign_of(self.role, self.amounts, self.signs, self.credit)
 
     @property
     def signed(self) -> Floats:

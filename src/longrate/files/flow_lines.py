@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum, unique
 from typing import Literal
 
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Role
+from longrate.core.cashflows import Role, Signs
 from longrate.core.notes import Note
 from longrate.core.timing import Label
 from longrate.files.layout import Layout, LineCells
@@ -15,13 +16,64 @@ from longrate.files.words import quoted
 Counts = Literal[Role, "ignore"]
 
 
+@unique
+class Reason(Enum):
+    """Why a line counts as it does. Each value is text to show, with {} for a detail such as a heading."""
+
+    ASKED = "as you asked"
+    ADDED_IN_PRESENT_VALUE = "added in the present value {}"
+    SUBTRACTED_IN_PRESENT_VALUE = "subtracted in the present value {}"
+    ADDED = "added in {}"
+    SUBTRACTED = "subtracted in {}"
+    IN_TOTAL = "part of {}"
+    TYPE = "its type"
+    HEADING = "under {}"
+    NAME = "its name"
+    AMONG_DAMAGES = "among damages"
+    PAYMENTS_OUT = "as written: payments out, by their names"
+    DAMAGES_AVOIDED = "as written: taken as damages avoided"
+    AGAINST_NAME = "as written: {}"
+    SIGN = "as written: its sign says its side"
+    NO_EVIDENCE = "as written"
+
+    # Why it is set aside.
+    NOT_CHOSEN = "not among the lines chosen"
+    TOTAL = "a total"
+    NET = "a net line"
+    SUM = "it is the sum of {}"
+    PRESENT_VALUE = "already discounted"
+    RUNNING_TOTAL = "a running total"
+    LEFT_OUT = "left out of {}"
+    BEHIND_SAVING = "{} is worked out from it"
+    BEHIND_PRODUCT = "a quantity or a price behind {}"
+    BREAKDOWN = "a part of {}"
+    PART = "part of another line"
+    OTHER_VERSION = "it seems to be another version of {}"
+    NOMINAL_COPY = "the same line in nominal prices"
+    FACTOR = "a discount factor"
+    FACTOR_BY_NUMBERS = "its numbers are discount factors"
+    NOT_MONEY = "not money"
+    QUANTITY = "it seems to be a quantity or a price"
+    PERCENTAGES = "percentages"
+    STOCK = "a stock, not a flow"
+    NOT_CASH = "not a cash flow"
+    SINGLE_FIGURE = "it is a single figure under the table"
+    TIMES = "labels the times"
+    NO_OPTION = "it belongs to none of the options"
+    NO_AMOUNTS = "no amounts"
+
+    def text(self, detail: str = "") -> str:
+        return self.value.format(detail).strip()
+
+
 @dataclass(frozen=True)
 class Doubt:
     """Why a judgement about a line may be wrong."""
 
-    kind: str
+    kind: str  # That of the note which asks about it, such as "role", "repeat" or "unit".
     fact: str  # What was assumed, in a sentence that names the line.
     otherwise: Counts | Literal["credit"] | Money  # The likeliest other reading.
+    disputed: bool = False  # The project says one thing and its file another. The project is followed.
 
     @classmethod
     def of_unit(cls, option: str, assumed: Money) -> "Doubt":
@@ -36,7 +88,7 @@ class FlowLine:
     name: str
     parts: tuple[tuple[Layout, LineCells], ...]  # Several, where its table goes on under a second header.
     role: Counts
-    reason: str
+    reason: Reason
     credit: bool = False  # It stands among costs, with the opposite sign: money in.
     unit: Money | None = None
     own_unit: bool = False  # Its own heading gives the unit, and not its table's.
@@ -46,6 +98,14 @@ class FlowLine:
     unit_doubt: Doubt | None = None
     quantity: bool = False  # It becomes money only at the price that the user gives.
     outside: bool = False  # The user chose other lines of its table, by name or by their cells.
+    detail: str = ""  # What `reason` points at, such as a heading or a total.
+    signs: Signs | None = None  # Its table's. None if only the roles that the user gives can tell.
+
+    @property
+    def why(self) -> str:
+        """The reason, to show."""
+        text = self.reason.text(self.detail)
+        return f"a credit, {text}" if self.credit and self.reason is not Reason.ASKED else text
 
     @property
     def named(self) -> bool:

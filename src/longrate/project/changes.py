@@ -8,10 +8,9 @@ import numpy as np
 from longrate.core.notes import Note, assumption, warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
-from longrate.files.flow_lines import Counts, Doubt, FlowLine
+from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
 from longrate.files.headings import is_time_heading
 from longrate.files.layout import Layout
-from longrate.files.reader.flows.blocks import NOT_CHOSEN
 from longrate.files.reader.tables.axes import Axis, find_axes
 from longrate.files.reader.tables.given_cells import covered
 from longrate.files.words import name_key
@@ -31,11 +30,11 @@ def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
             if line.named or not line.outside:
                 return line
         elif project.ask_about_changes:
-            how = f"set aside ({line.reason})" if line.role == "ignore" else f"counted as a {line.role}"
+            how = f"set aside ({line.why})" if line.role == "ignore" else f"counted as a {line.role}"
             other: Counts = "benefit" if line.role == "ignore" else "ignore"
             fact = f"{quoted(line.name)} is new or renamed, and is {how}."
             return replace(line, doubt=Doubt("new-line", fact, line.doubt.otherwise if line.doubt else other))
-        if project._provenance.stored and line.outside and line.reason == NOT_CHOSEN and table.outside:
+        if project._provenance.stored and line.outside and line.reason is Reason.NOT_CHOSEN and table.outside:
             fact = (
                 f"{quoted(line.name)}, in {table.grid.column_name(cells.column)}, has amounts but is "
                 "left out."

@@ -7,7 +7,6 @@ from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.words import name_key
-from longrate.project.overlay import FOLLOWED
 from longrate.project.record import ROLE_KEYS, Project
 
 _KEYS = {role: key for key, role in ROLE_KEYS.items()}
@@ -50,7 +49,7 @@ def questions_about(option: OptionLayout, project: Project, place: str) -> dict[
             questions[replace(made, option=option.name)] = Question(option, [line], doubt)
         if (doubt := line.unit_doubt) and line.role != "ignore":
             advice = "Put the unit on the sheet, or give {}."
-            if doubt.fact.endswith(FOLLOWED):
+            if doubt.disputed:
                 advice = "Correct the sheet or the project's {}, so that they agree."
             made = assumption(doubt.kind, doubt.fact, advice, Setting("unit"))
             made = replace(made, option=option.name, place=place)

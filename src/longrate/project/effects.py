@@ -112,7 +112,11 @@ def _with_lines_changed(question: Question, now: Values, result: Valuations, flo
     def changed(line: FlowLine) -> FlowLine:
         if isinstance(other, Money):
             return replace(line, unit=other)
-        return replace(line, credit=True) if other == "credit" else replace(line, role=other, credit=False)
+        return (
+            replace(line, role="cost", credit=True)
+            if other == "credit"
+            else replace(line, role=other, credit=False)
+        )
 
     def worth(lines: Iterable[FlowLine]) -> Values:
         if not (option := replace(question.option, lines=tuple(lines))).counted:

@@ -5,9 +5,7 @@ from dataclasses import replace
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.text import quoted
-from longrate.files.flow_lines import Doubt, FlowLine
-from longrate.files.reader.flows.entries import AS_ASKED
-from longrate.files.reader.flows.roles import PAYMENTS_OUT
+from longrate.files.flow_lines import Doubt, FlowLine, Reason
 from longrate.files.remarks import Remarks
 from longrate.files.units import unit_named
 from longrate.files.words import name_key, role_of
@@ -61,7 +59,7 @@ def _require_lines(project: Project, sources: list[Source]) -> None:
 def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:
     if not keys.role or not project._provenance.stored:
         return line
-    fact = f"{quoted(line.name)} counts in other options, but is set aside in this one: {line.reason}."
+    fact = f"{quoted(line.name)} counts in other options, but is set aside in this one: {line.why}."
     return replace(line, doubt=Doubt("set-aside", fact, keys.role))
 
 
@@ -71,7 +69,7 @@ def _as_quantity(line: FlowLine) -> FlowLine:
     if line.role != "ignore" or line.outside:
         return line
     if role := role_of(line.name):
-        return replace(line, role=role, reason="its name", doubt=None)
+        return replace(line, role=role, reason=Reason.NAME, doubt=None)
     fact = f"{quoted(line.name)} is counted as a benefit, though nothing says which side it is on."
     return replace(line, role="benefit", doubt=Doubt("role", fact, "cost"))
 
@@ -90,12 +88,12 @@ def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks) -> FlowLine:
         other = line.role if not same else "cost" if role in ("benefit", "ignore") else "benefit"
         doubt = line.doubt if same and line.doubt else Doubt("role", fact, other)
         return replace(line, role=role, credit=line.credit if same else keys.credit, doubt=doubt)
-    if keys.role is None or (same and not line.doubt and line.reason != PAYMENTS_OUT):
+    if keys.role is None or (same and not line.doubt and line.reason is not Reason.PAYMENTS_OUT):
         return line
     if line.role == "ignore" and role != "ignore" and not line.doubt:
-        fact = f"{quoted(line.name)} counts, as you asked, though it would be set aside: {line.reason}."
+        fact = f"{quoted(line.name)} counts, as you asked, though it would be set aside: {line.why}."
         remarks.notes.append(warning("restored", fact))
-    return replace(line, role=role, credit=keys.credit, reason=AS_ASKED, doubt=None)
+    return replace(line, role=role, credit=keys.credit, reason=Reason.ASKED, doubt=None)
 
 
 def _with_unit(
@@ -116,7 +114,7 @@ def _with_unit(
     ):
         fact = f"The project says that {source.option.name} is in {text}, but its file says {line.unit.text}."
         if project.ask_about_changes:
-            doubt = Doubt("unit", f"{fact} {FOLLOWED}", line.unit)
+            doubt = Doubt("unit", f"{fact} {FOLLOWED}", line.unit, disputed=True)
         else:
             remarks.notes.append(warning("unit", f"{fact} {FOLLOWED}"))
     elif source.keys.assumed and not keys.unit and of_option:

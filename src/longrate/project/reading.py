@@ -9,7 +9,7 @@ from longrate.core.errors import InputError
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.core.text import listed
-from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
+from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis, table_signs
 from longrate.files.extract.gaps import interpolated, note_gaps
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.hints import TWO_WAYS
@@ -124,8 +124,8 @@ def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remar
 def option_of(name: str, amounts: Amounts, as_written: bool) -> Option:
     years: dict[Layout, int | None] = {}
     lines = (
-        Line(line.name, line.role, values, line.credit, as_written, prices_of(line, years))
-        for line, values in zip(amounts.lines, amounts.values, strict=True)
+        Line(line.name, line.role, values, line.credit, as_written, prices_of(line, years), signs)
+        for line, values, signs in zip(amounts.lines, amounts.values, table_signs(amounts), strict=True)
         if line.role != "ignore"
     )
     return Option(name, amounts.times, tuple(lines), is_fiscal(amounts.lines[0].parts[0][0]))

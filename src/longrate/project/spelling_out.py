@@ -6,9 +6,8 @@ from typing import Any
 
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
-from longrate.files.flow_lines import FlowLine
+from longrate.files.flow_lines import FlowLine, Reason
 from longrate.files.hints import ReadingKeys
-from longrate.files.reader.flows.roles import PAYMENTS_OUT
 from longrate.files.words import name_key
 from longrate.project import changes
 from longrate.project.record import Labelled, LineKeys, Project, Provenance, given
@@ -64,9 +63,9 @@ def _lines(source: Source, project: Project) -> dict[str, Said]:
         doubt = (
             line.doubt if line.doubt and (line.doubt.kind != "chosen" or project._provenance.stored) else None
         )
-        role = None if line.reason == PAYMENTS_OUT and not doubt else line.role  # No role says that.
+        role = None if line.reason is Reason.PAYMENTS_OUT and not doubt else line.role  # No role says that.
         said = LineKeys(role=role, credit=line.credit, assumed=doubt is not None, **keys)
-        lines[name_key(line.name)] = line.name, said, doubt.fact if doubt else line.reason
+        lines[name_key(line.name)] = line.name, said, doubt.fact if doubt else line.why
     return lines
 
 

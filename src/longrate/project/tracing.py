@@ -64,7 +64,7 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
             addresses[at] = _addresses(table.grid, table.rows(cells), cells.column)
             addresses[np.isnan(numbers)] = ""
         yield LineSource(
-            table.grid.name, line.reason, unit, factor, numbers, addresses.tolist(), several, between
+            table.grid.name, line.why, unit, factor, numbers, addresses.tolist(), several, between
         )
 
 

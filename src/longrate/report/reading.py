@@ -10,7 +10,7 @@ from longrate.core.arrays import Floats
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.timing import decimal_year, label_text
-from longrate.files.reader.flows.roles import PAYMENTS_OUT
+from longrate.files.flow_lines import Reason
 from longrate.project.reading import ProjectFlows
 from longrate.project.understanding import Reading
 from longrate.report.document import Cell, Column, Document, Table
@@ -53,9 +53,9 @@ def _lines(flows: ProjectFlows) -> Table:
         for line, judged, stated in zip(option.lines, amounts.lines, amounts.stated, strict=True):
             at = np.flatnonzero(stated)
             span = [label_text(option.times[each]) for each in at[[0, -1]]] if at.size else ["", ""]
-            why = "assumed" if judged.doubt else judged.reason
+            why = "assumed" if judged.doubt else judged.why
             name, prices = option.name * (len(flows.options) > 1), str(line.prices or "not stated") * mixed
-            role = "payment" if judged.reason == PAYMENTS_OUT else line.role
+            role = "payment" if judged.reason is Reason.PAYMENTS_OUT else line.role
             found.append([name, line.name, role, why, *span, prices, line.signed.sum()])
     heads = [
         Column(title.lower(), title) for title in ("Option", "Line", "Role", "Why", "From", "To", "Prices")

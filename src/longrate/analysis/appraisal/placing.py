@@ -148,7 +148,7 @@ def _remarks(
         if line.has_credits:
             fact = (
                 f"the cost line '{line.name}' has both signs. Its "
-                f"{'positive' if line.amounts.sum() >= 0 else 'negative'} amounts count as costs, and the "
+                f"{'positive' if line.sign < 0 else 'negative'} amounts count as costs, and the "
                 f"others, {show(line.signed[line.signed > 0].sum(), 'money')} in all, as credits."
             )
             yield note("credits", fact)

@@ -1,5 +1,6 @@
 """Cash flows from the layouts of their options."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
+from longrate.core.cashflows import Signs
 from longrate.core.errors import InputError
 from longrate.core.notes import warning
 from longrate.core.settings import Setting
@@ -67,6 +69,18 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
     stated = ~np.isnan(values)
     values[~stated] = 0
     return Amounts(lines, times, values, stated, given)
+
+
+def table_signs(amounts: Amounts) -> list[Signs]:
+    """Each line's sign convention. Where the reader knew of no costs, those that the user names decide it.
+
+    A quantity does not: more of it is positive, unless its table types money out negative.
+    """
+    costs: dict[Layout, float] = defaultdict(float)
+    for line, values in zip(amounts.lines, amounts.values, strict=True):
+        if line.role != "benefit" and not (line.credit or line.quantity):
+            costs[line.parts[0][0]] += values.sum()
+    return [line.signs or Signs.of_costs(costs[line.parts[0][0]]) for line in amounts.lines]
 
 
 def each_year(table: Layout, cells: LineCells) -> tuple[Floats, Ints]:

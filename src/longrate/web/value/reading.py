@@ -8,8 +8,7 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.core.formatting import money_places, show
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
-from longrate.files.flow_lines import FlowLine
-from longrate.files.reader.flows.roles import PAYMENTS_OUT
+from longrate.files.flow_lines import FlowLine, Reason
 from longrate.files.words import name_key
 from longrate.project.reading import ProjectFlows
 from longrate.project.sources import Source
@@ -37,7 +36,7 @@ def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
                     "option": source.option.name,
                     "entry": source.index,
                     "role": _role(line),
-                    "reason": "assumed" if line.doubt else line.reason,
+                    "reason": "assumed" if line.doubt else line.why,
                     "value": values.get((number, line.name), ""),
                 }
             )
@@ -53,7 +52,7 @@ def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
 
 
 def _role(line: FlowLine) -> str:
-    return "credit" if line.credit else "payment" if line.reason == PAYMENTS_OUT else line.role
+    return "credit" if line.credit else "payment" if line.reason is Reason.PAYMENTS_OUT else line.role
 
 
 def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], str]:

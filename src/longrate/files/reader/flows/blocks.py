@@ -12,6 +12,7 @@ from longrate.files.cells.grid import NUMBER
 from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.amounts import percents
 from longrate.files.extract.flows import line_amounts
+from longrate.files.flow_lines import Reason
 from longrate.files.headings import is_time_heading
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells, chosen
@@ -22,8 +23,6 @@ from longrate.files.reader.flows.roles import assign_roles
 from longrate.files.reader.flows.totals import without_totals
 from longrate.files.reader.flows.versions import set_aside_breakdowns, set_aside_versions
 from longrate.files.reader.flows.workings import (
-    CUMULATIVE,
-    PRESENT_VALUE,
     in_doubt,
     set_aside_counts,
     set_aside_depreciation,
@@ -36,8 +35,6 @@ from longrate.files.reader.tables.untimed_rows import sums_rows
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
 from longrate.files.words import listed, name_key, option_in, subject, tidy
-
-NOT_CHOSEN = "not among the lines chosen"
 
 
 def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
@@ -66,7 +63,7 @@ def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
             blocks.append(replace(block, entries=[x for x in entries if x in every], discounted=discounted))
         remarks.absorb(found, option if len(options) > 1 else "")
     for entry in () if blocks else shared:
-        remarks.set_aside(entry.shown, entry.omitted, doubtful=entry.doubt is not None)
+        remarks.set_aside(entry.shown, entry.judged().why, doubtful=entry.doubt is not None)
     return blocks
 
 
@@ -76,28 +73,28 @@ def _set_aside_by_name(entries: list[Entry], asked: set[LineCells], hints: Hints
     money = any(money_in(entry.cells.unit or entry.cells.name) for entry in entries)
     reasons = {entry: _why_not(table, entry.cells, money) for entry in entries}
     barren = all(reasons.values()) and not asked
-    discounted = barren and PRESENT_VALUE in reasons.values()
+    discounted = barren and Reason.PRESENT_VALUE in reasons.values()
     for entry, why in reasons.items():
-        if why and entry.cells not in asked and not (discounted and why == PRESENT_VALUE):
+        if why and entry.cells not in asked and not (discounted and why == Reason.PRESENT_VALUE):
             doubtful = not asked and in_doubt(table, entry.cells, why)
             if not ((doubtful or barren) and name_key(entry.name) in counted):
                 entry.set_aside(why, doubtful=doubtful)
-    if all(entry.omitted for entry in entries) and CUMULATIVE in reasons.values():
+    if all(entry.omitted for entry in entries) and Reason.RUNNING_TOTAL in reasons.values():
         raise LayoutError(
             f"{table.grid.name} holds only running totals. Give the flow of each year.", table.grid
         )
     return discounted
 
 
-def _why_not(table: Layout, line: LineCells, others_are_money: bool) -> str | None:
+def _why_not(table: Layout, line: LineCells, others_are_money: bool) -> Reason | None:
     if why := working_by_name(line, others_are_money):
         return why
     if table.outside is not None and is_time_heading(line.name):
-        return "labels the times"
+        return Reason.TIMES
     if not (signs := percents(table.grid, table.rows(line), line.column)).any():
         return None
     numbers = table.grid.kinds[table.rows(line), line.column] == NUMBER
-    return "percentages" if 2 * signs.sum() > numbers.sum() else None
+    return Reason.PERCENTAGES if 2 * signs.sum() > numbers.sum() else None
 
 
 def _option(line: LineCells) -> str:
@@ -118,7 +115,7 @@ def _by_option(entries: list[Entry]) -> dict[str, list[Entry]]:
         return {"" if "" in groups else next(iter(groups), ""): entries} if entries else {}
     for entry in groups.pop("", ()):
         assign_roles([entry])
-        entry.set_aside("it belongs to none of the options", doubtful=True)
+        entry.set_aside(Reason.NO_OPTION, doubtful=True)
     return groups
 
 
@@ -157,7 +154,7 @@ def _block(
     live = [entry for entry in live if not entry.omitted]
     if any(entry.cells.name or entry.amounts.any() for entry in live):
         for entry in (x for x in live if not (x.cells.name or x.amounts.any())):
-            entry.set_aside("no amounts")
+            entry.set_aside(Reason.NO_AMOUNTS)
     live = [entry for entry in live if not entry.omitted and entry in wanted]
     _refuse_unnamed(table, live)
     _check_lines(table, live, remarks)
@@ -219,7 +216,7 @@ def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.nda
         except InputError:
             if entry in wanted:
                 raise
-            entry.set_aside(NOT_CHOSEN)
+            entry.set_aside(Reason.NOT_CHOSEN)
     return times, years
 
 
@@ -230,16 +227,14 @@ def _take_as_asked(
     without_totals(entries, times, kept, Remarks())
     for entry in entries:
         if entry.cells not in asked:
-            entry.set_aside(entry.omitted or NOT_CHOSEN)
+            entry.set_aside(entry.omitted or Reason.NOT_CHOSEN, entry.omitted_detail)
         elif entry.omitted or (entry.doubt and entry.doubt.kind != "role"):
-            entry.omitted, entry.doubt = "", None
+            entry.omitted, entry.doubt = None, None
     copies = {replace(entry): entry for entry in entries if not entry.omitted}
     without_totals(list(copies), times, [], Remarks())
     for copy, entry in copies.items():
         if why := entry.table.outside is not None and working_by_name(entry.cells, False):
-            entry.question(
-                "chosen", f"is counted, though it seems to be {why.removeprefix('it seems to be ')}", "ignore"
-            )
+            entry.question("chosen", f"is counted, though it would be set aside: {why.text()}", "ignore")
         elif copy.omitted:
             entry.question(
                 "chosen", "seems to be a total of the other lines chosen, which then count twice", "ignore"

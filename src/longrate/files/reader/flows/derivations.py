@@ -13,11 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.files.flow_lines import Reason
 from longrate.files.line_names import side_named
 from longrate.files.reader.flows.entries import Entry, Terms
 from longrate.files.reader.flows.references import formulas_of, lines_in
 from longrate.files.reader.flows.totals import learn_sides
-from longrate.files.reader.flows.workings import CUMULATIVE, FACTOR, PRESENT_VALUE, QUANTITY
+from longrate.files.reader.flows.workings import FACTOR
 from longrate.files.reader.sums import (
     MOST_COMPARED,
     accumulates,
@@ -45,7 +46,6 @@ from longrate.files.words import (
     words,
 )
 
-SUM = "a total"
 _MOST_MIXED = 8
 """How many of the lines before it are tried with every choice of signs."""
 _MOST_NETTED = 40
@@ -53,14 +53,14 @@ _MOST_NETTED = 40
 _EARLY = slice(500)
 _FIRST = 8
 """So many times are enough to tell most pairs of lines apart."""
-_REPEATS = (SUM, "a net line", PRESENT_VALUE, CUMULATIVE)
+_REPEATS = (Reason.TOTAL, Reason.NET, Reason.PRESENT_VALUE, Reason.RUNNING_TOTAL)
 _ABOUT_TIME = vocabulary("pv at to date so far today")
 _OTHER_SENSES = vocabulary("solar rooftop roof panels interest loan tax vat contingency")
 _AT_RATE = re.compile(r"(?:@|\b(?:at|à|zu|al|bei)\b) ?\d[\d.,]* ?%", re.IGNORECASE)
 
 
 class Derivation(NamedTuple):
-    how: str
+    how: Reason
     terms: Terms
     exact: bool = False  # The table holds the very factors that were used.
 
@@ -88,10 +88,10 @@ def follow_formulas(entries: list[Entry], protected: list[Entry]) -> None:
         entry.parts = terms
     for entry, terms in sorted(sums, key=lambda each: len(each[0].leaves)):
         reasons = {line.omitted for line in entry.leaves}
-        if reasons <= {""}:  # There are none if its parts cancel.
-            _judge(entry, Derivation(SUM, terms), by_formula=True)
-        elif reasons <= {PRESENT_VALUE, CUMULATIVE}:
-            entry.set_aside(min(reasons))
+        if reasons <= {None}:  # There are none if its parts cancel.
+            _judge(entry, Derivation(Reason.TOTAL, terms), by_formula=True)
+        elif reasons <= {Reason.PRESENT_VALUE, Reason.RUNNING_TOTAL}:
+            entry.set_aside(Reason.RUNNING_TOTAL if Reason.RUNNING_TOTAL in reasons else Reason.PRESENT_VALUE)
         else:
             entry.parts = {}
 
@@ -100,7 +100,7 @@ def follow_numbers(entries: list[Entry], protected: list[Entry], *, sums: bool) 
     """Set aside the lines that only their numbers give away: with `sums` the plain sums, else the rest."""
     for entry in () if sums else (x for x in entries if not (x.omitted or x.role or x in protected)):
         if is_factor(entry.amounts, entry.years) and sum(not x.omitted for x in entries) > 1:
-            entry.set_aside("its numbers are discount factors", doubtful=True)
+            entry.set_aside(Reason.FACTOR_BY_NUMBERS, doubtful=True)
     if not 1 < len(entries) <= MOST_COMPARED:
         return
     sources = None if sums else _Sources(entries)
@@ -130,7 +130,7 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
     akin = not about.difference(*(subject(line.name) for line in terms))
     announced = not entry.cells.name or is_total(name) or names_result(name)
     sources = listed(line.shown for line in terms)
-    if found.how != SUM:
+    if found.how != Reason.TOTAL:
         timed = _says_discounted(entry) or about != subject(name) or (not about and uneven(entry.amounts))
         sure = (
             announced
@@ -144,7 +144,7 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
             entry.parts = terms
             entry.set_aside(found.how, doubtful=not sure)
         elif alike and (by_formula or akin or uneven(entry.amounts)):
-            how = "running total" if found.how == CUMULATIVE else "present value"
+            how = "running total" if found.how == Reason.RUNNING_TOTAL else "present value"
             entry.question(
                 "repeat", f"is counted too, though it seems to be the {how} of {sources}", "ignore"
             )
@@ -152,12 +152,12 @@ def _judge(entry: Entry, found: Derivation, *, by_formula: bool) -> None:
     if _is_saving(entry, terms) and (by_formula or CANCELS.intersection(words(name))):
         entry.parts = {}
         for line in terms:
-            line.set_aside(f"{entry.shown} is worked out from it", doubtful=not by_formula)
+            line.set_aside(Reason.BEHIND_SAVING, entry.shown, doubtful=not by_formula)
     elif announced or not side or (by_formula and alike) or (by_formula and not about):
         entry.parts = terms
-        why = "a net line" if is_net(name) else SUM
+        why = Reason.NET if is_net(name) else Reason.TOTAL
         sure = announced or by_formula
-        entry.set_aside(why if sure else f"it is the sum of {sources}", doubtful=not sure)
+        entry.set_aside(why if sure else Reason.SUM, sources, doubtful=not sure)
         learn_sides(entry)
     else:
         entry.parts = {}
@@ -177,13 +177,15 @@ def _is_saving(entry: Entry, terms: Terms) -> bool:
 
 def _set_aside_factors(entry: Entry, among: list[Entry], protected: list[Entry], *, doubtful: bool) -> None:
     """A quantity times a price is money, and they are not."""
-    factors = [x for x in among if x.omitted == QUANTITY or not (x.omitted or role_of(x.name) or _falls(x))]
+    factors = [
+        x for x in among if x.omitted == Reason.QUANTITY or not (x.omitted or role_of(x.name) or _falls(x))
+    ]
     for one, other in combinations(factors[:3], 2):
         if is_product(entry.amounts, one.amounts, other.amounts) and (varied(entry.amounts) or not doubtful):
             if any(np.abs(line.amounts).max() <= 3 for line in (one, other)):  # An index, or a share.
                 continue
             for line in (line for line in (one, other) if line not in protected):
-                line.set_aside(f"a quantity or a price behind {entry.shown}", doubtful=doubtful)
+                line.set_aside(Reason.BEHIND_PRODUCT, entry.shown, doubtful=doubtful)
 
 
 def _says_discounted(entry: Entry) -> bool:
@@ -263,13 +265,13 @@ def _transformed(
     for terms in sources:
         source = _rows(terms).sum(axis=0)
         if accumulates(values, source):
-            return Derivation(CUMULATIVE, terms)
+            return Derivation(Reason.RUNNING_TOTAL, terms)
         if np.abs(values[_EARLY]).sum() >= np.abs(source[_EARLY]).sum() or not source.any():
             continue
         if varied(values) and any(is_product(np.abs(values), np.abs(source), each) for each in factors):
-            return Derivation(PRESENT_VALUE, terms, exact=True)
+            return Derivation(Reason.PRESENT_VALUE, terms, exact=True)
         if discounts(values[_EARLY], source[_EARLY], None if any_rate else entry.years[_EARLY]):
-            return Derivation(PRESENT_VALUE, terms)
+            return Derivation(Reason.PRESENT_VALUE, terms)
     return None
 
 
@@ -288,7 +290,7 @@ def _signed_sum(entry: Entry, lines: list[Entry]) -> Derivation | None:
     for signs in choices[:20]:
         terms = {line: int(sign) for line, sign in zip(lines, signs, strict=True) if sign}
         if adds_up(values, _rows(terms), slack=1e-3):
-            return Derivation(SUM, terms) if len(terms) > 1 else None
+            return Derivation(Reason.TOTAL, terms) if len(terms) > 1 else None
     return None
 
 

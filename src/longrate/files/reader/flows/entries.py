@@ -6,15 +6,14 @@ from typing import Literal
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Line, Role
+from longrate.core.cashflows import Role, Signs, sign_of
 from longrate.core.notes import Note
 from longrate.core.timing import Label
-from longrate.files.flow_lines import Counts, Doubt, FlowLine
+from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
 from longrate.files.layout import Layout, LineCells
 from longrate.files.units import Money
 from longrate.files.words import quoted
 
-NO_EVIDENCE, AS_ASKED = "as written", "as you asked"
 Terms = dict["Entry", int]
 """Lines, each with the sign that its amounts take in a sum."""
 
@@ -27,9 +26,12 @@ class Entry:
     amounts: Floats = field(default_factory=lambda: np.zeros(0))  # On its own table's times. A blank is 0.
     years: Floats = field(default_factory=lambda: np.zeros(0))  # Those times.
     role: Role | None = None  # None until something says.
-    reason: str = NO_EVIDENCE
+    reason: Reason = Reason.NO_EVIDENCE
+    detail: str = ""
+    signs: Signs | None = None
     credit: bool = False  # It stands among costs, with the opposite sign: money in.
-    omitted: str = ""  # Why it is set aside, if it is.
+    omitted: Reason | None = None  # Why it is set aside, if it is.
+    omitted_detail: str = ""
     doubt: Doubt | None = None
     money: Money | None = None
     own_unit: bool = False
@@ -39,6 +41,7 @@ class Entry:
     outside: bool = False
     continued: tuple["Entry", ...] = ()  # The same line under later headers.
     parts: Terms = field(default_factory=dict)  # The lines that it is made from, if it repeats them.
+    adds_up: bool = True  # False for a total that its parts miss.
     computed: bool = False  # Its formulas do more than add, so any sum that it equals is chance.
 
     @property
@@ -48,7 +51,7 @@ class Entry:
     @property
     def sided(self) -> bool:
         """Whether something has shown its side. A word such as "grant" only suggests one."""
-        return self.role is not None and self.reason != NO_EVIDENCE
+        return self.role is not None and self.reason is not Reason.NO_EVIDENCE
 
     @property
     def signed(self) -> Floats:
@@ -57,7 +60,7 @@ class Entry:
     @property
     def direction(self) -> int:
         """The sign that turns its amounts into money in."""
-        return Line(self.name, self.role or "benefit", self.amounts, self.credit).sign
+        return sign_of(self.role or "benefit", self.amounts, Signs.of_costs(self.amounts.sum()), self.credit)
 
     @property
     def leaves(self) -> Terms:
@@ -80,17 +83,20 @@ class Entry:
         """Record a doubt. `because` follows the line's name in a sentence that says what is assumed."""
         self.doubt = Doubt(kind, f"{self.shown} {because}.", otherwise)
 
-    def set_aside(self, why: str, *, doubtful: bool = False) -> None:
-        self.omitted, self.doubt = why, None
+    def give(self, role: Role | None, reason: Reason, detail: str = "") -> None:
+        self.role, self.reason, self.detail = role, reason, detail
+
+    def set_aside(self, why: Reason, detail: str = "", *, doubtful: bool = False) -> None:
+        self.omitted, self.omitted_detail, self.doubt = why, detail, None
         if doubtful:
-            self.question("set-aside", f"is set aside: {why}", self.role or "benefit")
+            self.question("set-aside", f"is set aside: {why.text(detail)}", self.role or "benefit")
 
     def judged(self) -> FlowLine:
         return FlowLine(
             self.name,
             tuple((each.table, each.cells) for each in (self, *self.continued)),
             "ignore" if self.omitted else self.role or "benefit",
-            self.omitted or ("a credit, " * self.credit + self.reason),
+            self.omitted or self.reason,
             self.credit and not self.omitted,
             self.money,
             self.own_unit,
@@ -99,6 +105,8 @@ class Entry:
             self.doubt,
             self.unit_doubt,
             outside=self.outside,
+            detail=self.omitted_detail if self.omitted else self.detail,
+            signs=self.signs,
         )
 
 

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from longrate.core.cashflows import Signs
 from longrate.core.notes import note, warning
 from longrate.core.settings import Setting
-from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
+from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, Reason
 from longrate.files.line_names import kinds_in, side_named
-from longrate.files.reader.flows.entries import AS_ASKED, NO_EVIDENCE, Block, Entry
-from longrate.files.reader.flows.roles import AGAINST, BY_NAME, BY_TYPE, imply_roles
+from longrate.files.reader.flows.entries import Block, Entry
+from longrate.files.reader.flows.roles import AGAINST, imply_roles
+from longrate.files.reader.flows.stated import stated_figures
 from longrate.files.reader.flows.totals import is_general
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
@@ -54,14 +56,19 @@ def _finished(block: Block) -> OptionLayout:
     ):  # If it is restored.
         own = money_in(entry.cells.unit or entry.name)
         entry.money, entry.own_unit = own or usual, own is not None
+    for table in dict.fromkeys(entry.table for entry in entries):
+        together = [entry for entry in block.entries if entry.table is table]
+        costs = [x.amounts.sum() for x in together if x.role == "cost" and not (x.omitted or x.credit)]
+        for entry in together:
+            entry.signs = Signs.of_costs(sum(costs)) if costs else None
     lines = named_apart([entry.judged() for entry in block.entries])
-    return OptionLayout(block.option, block.times, lines, block.part, block.doubts)
+    return OptionLayout(block.option, block.times, lines, block.part, block.doubts, stated_figures(block))
 
 
 def _question_roles(entries: list[Entry]) -> None:
     """A line of unknown side counts as written. That is safe only where the signs say the sides."""
     costs = [entry.amounts.sum() for entry in entries if entry.role in AGAINST and not entry.credit]
-    unknown = [x for x in entries if x.reason == NO_EVIDENCE and x.amounts.any() and not x.doubt]
+    unknown = [x for x in entries if x.reason == Reason.NO_EVIDENCE and x.amounts.any() and not x.doubt]
     negative = any(total < 0 for total in (*costs, *(entry.amounts.sum() for entry in unknown)))
     if not any(entry.role == "cost" for entry in entries):  # One that is only named so may yet be a cost.
         costs += [
@@ -72,7 +79,7 @@ def _question_roles(entries: list[Entry]) -> None:
     for entry in unknown:
         loss = "loss" in kinds_in(entry.name)
         if (signed and not loss) or (entry.amounts <= 0).all():
-            entry.reason = "as written: its sign says its side"
+            entry.reason = Reason.SIGN
         elif side_named(entry.name) == "doubtful" or not (entry.cells.name and is_general(entry.name)):
             because = "is counted as a benefit, though nothing says which side it is on"
             harmful = loss or (kinds_in(entry.name) & {"bad", "harm"} and has_damages)
@@ -84,12 +91,16 @@ def explain_roles(option: OptionLayout, remarks: Remarks) -> None:
     inherited: dict[str, list[str]] = {}
     for line in option.lines:
         if line.role == "ignore":
-            remarks.set_aside(line.shown, line.reason)
+            remarks.set_aside(line.shown, line.why)
         elif line.credit:
             remarks.notes.append(note("role", f"{line.shown} is a credit, so it lowers the costs."))
-        elif line.role == "cost" and line.reason not in (BY_NAME, BY_TYPE, AS_ASKED) and not line.doubt:
-            inherited.setdefault(line.reason, []).append(line.shown)
-    damages = [line.shown for line in option.counted if line.role == "damage" and line.reason == BY_NAME]
+        elif (
+            line.role == "cost"
+            and line.reason not in (Reason.NAME, Reason.TYPE, Reason.ASKED)
+            and not line.doubt
+        ):
+            inherited.setdefault(line.why, []).append(line.shown)
+    damages = [line.shown for line in option.counted if line.role == "damage" and line.reason == Reason.NAME]
     if damages and any(line.role != "damage" for line in option.counted):
         fact = f"Counted against the option, as damages: {listed(damages, 12)}."
         remarks.notes.append(note("role", fact, "For damage that is avoided, give {}.", Setting("benefits")))
@@ -99,7 +110,7 @@ def explain_roles(option: OptionLayout, remarks: Remarks) -> None:
     if (
         inherited
         and apart
-        and all(line.role == "cost" and line.reason != AS_ASKED for line in option.counted)
+        and all(line.role == "cost" and line.reason != Reason.ASKED for line in option.counted)
     ):
         advice = "For any that is not, give {}."
         remarks.notes.append(warning("role", "Every line counts as a cost.", advice, Setting("benefits")))

@@ -5,8 +5,9 @@ from datetime import date
 
 from longrate.core.notes import assumption, note
 from longrate.core.timing import Label, decimal_year
+from longrate.files.flow_lines import Reason
 from longrate.files.layout import LayoutError
-from longrate.files.reader.flows.entries import NO_EVIDENCE, Block, Entry
+from longrate.files.reader.flows.entries import Block, Entry
 from longrate.files.reader.flows.roles import make_costs
 from longrate.files.reader.flows.workings import says_discounted
 from longrate.files.reader.tables.cases import names_a_case
@@ -63,9 +64,7 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
 
 
 def _question_heading(entry: Entry) -> None:
-    if (above := entry.cells.empty_above) and (
-        entry.reason == NO_EVIDENCE or entry.reason.startswith("under")
-    ):
+    if (above := entry.cells.empty_above) and (entry.reason in (Reason.NO_EVIDENCE, Reason.HEADING)):
         side = entry.role or "benefit"
         because = f"is counted as a {side}, since {quoted(above)} is read as an empty line, and not a heading"
         entry.question("role", because, "benefit" if side == "cost" else "cost")
@@ -91,17 +90,21 @@ def merged(parts: list[tuple[str, Block]]) -> Block:
     entries: list[Entry] = []
     for title, block in parts:
         if side_of(title) == "cost":
-            open_to_it = [entry for entry in block.counted if entry.reason in (NO_EVIDENCE, "its name")]
-            make_costs(open_to_it, f"under {quoted(title)}", confirmed=False)
+            open_to_it = [
+                entry for entry in block.counted if entry.reason in (Reason.NO_EVIDENCE, Reason.NAME)
+            ]
+            make_costs(open_to_it, Reason.HEADING, quoted(title), confirmed=False)
         for entry in block.counted if side_of(title) == "benefit" else ():
-            entry.reason = f"under {quoted(title)}" if entry.reason == NO_EVIDENCE else entry.reason
+            if entry.reason is Reason.NO_EVIDENCE:
+                entry.give(entry.role, Reason.HEADING, quoted(title))
         earlier = [entry for entry in entries if not entry.omitted]
         for entry in block.entries:
             if not entry.omitted and (start := next((x for x in earlier if _goes_on(x, entry)), None)):
                 start.continued += (entry,)
             else:
                 sections = (title, *entry.cells.sections) if title else entry.cells.sections
-                entries.append(replace(entry, cells=replace(entry.cells, sections=sections)))
+                entry.cells = replace(entry.cells, sections=sections)
+                entries.append(entry)
     times = joined_times([block.times for block in blocks], blocks[0].table.grid.file)
     return replace(blocks[0], times=times, entries=entries)
 

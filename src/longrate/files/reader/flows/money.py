@@ -8,7 +8,7 @@ import numpy as np
 from longrate.core.errors import InputError
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, Grid
 from longrate.files.extract.amounts import currencies
-from longrate.files.flow_lines import Doubt
+from longrate.files.flow_lines import Doubt, Reason
 from longrate.files.layout import Layout
 from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.flows.units_by_totals import is_total, settle_by_totals
@@ -227,7 +227,7 @@ def without_nominal_twins(entries: list[Entry]) -> list[Entry]:
     others = {key(entry) for entry in entries if not entry.nominal}
     twins = [entry for entry in entries if entry.nominal and key(entry) in others]
     for entry in twins:
-        entry.set_aside("the same line in nominal prices")
+        entry.set_aside(Reason.NOMINAL_COPY)
     return [entry for entry in entries if entry not in twins]
 
 

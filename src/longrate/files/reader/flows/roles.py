@@ -7,12 +7,11 @@ then add their evidence. What a name only implies comes last, and whatever is le
 from collections.abc import Sequence
 
 from longrate.core.cashflows import Burden
-from longrate.files.flow_lines import FlowLine
+from longrate.files.flow_lines import FlowLine, Reason
 from longrate.files.line_names import is_payout, kinds_in, side_named
-from longrate.files.reader.flows.entries import NO_EVIDENCE, Block, Entry
+from longrate.files.reader.flows.entries import Block, Entry
 from longrate.files.words import is_total, names_result, quoted, role_of, words
 
-BY_NAME, BY_TYPE, PAYMENTS_OUT = "its name", "its type", "as written: payments out, by their names"
 AGAINST = ("cost", "damage")
 _SAVINGS = {"avoided", "saving", "lower", "lowering"}
 
@@ -24,10 +23,10 @@ def assign_roles(entries: list[Entry]) -> None:
         line, side = entry.cells, side_named(entry.cells.name)
         if stated := role_of(line.name):
             entry.role = side if side in ("cost", "benefit") else stated
-            entry.reason = BY_NAME if entry.role in (side, "cost") else NO_EVIDENCE
+            entry.reason = Reason.NAME if entry.role in (side, "cost") else Reason.NO_EVIDENCE
         heading = next((section for section in reversed(line.sections) if role_of(section)), None)
         if typed := "damage" if side_named(line.type) == "damage" else role_of(line.type):
-            entry.role, entry.reason = typed, BY_TYPE
+            entry.role, entry.reason = typed, Reason.TYPE
         elif heading and role_of(heading) == "cost":
             under.setdefault(heading, []).append(entry)
         elif heading:
@@ -35,12 +34,12 @@ def assign_roles(entries: list[Entry]) -> None:
             if rival or entry.role == "cost":
                 because = f"stands under {quoted(heading)}, so it counts as written"
                 entry.question("role", because, "damage" if side == "damage" else "cost")
-            entry.role, entry.reason = "benefit", f"under {quoted(heading)}"
+            entry.give("benefit", Reason.HEADING, quoted(heading))
     for heading, group in under.items():
-        make_costs(group, f"under {quoted(heading)}", confirmed=False)
+        make_costs(group, Reason.HEADING, quoted(heading), confirmed=False)
 
 
-def make_costs(group: list[Entry], reason: str, *, confirmed: bool) -> None:
+def make_costs(group: list[Entry], reason: Reason, detail: str, *, confirmed: bool) -> None:
     """Put a group on the cost side. A line whose sign runs against the group's is a credit.
 
     Unless a total has `confirmed` the group, a line whose own name says benefit is asked about.
@@ -52,14 +51,18 @@ def make_costs(group: list[Entry], reason: str, *, confirmed: bool) -> None:
         total, side = entry.amounts.sum(), side_named(entry.cells.name)
         says_cost = role_of(entry.cells.name) == "cost"
         if total and (total > 0) != positive and not (says_cost and not confirmed):
-            entry.role, entry.reason, entry.credit = "cost", reason, True
+            entry.give("cost", reason, detail)
+            entry.credit = True
         elif (entry.role == "benefit" or side == "benefit") and not confirmed:
-            entry.role, entry.reason = "benefit", BY_NAME
+            entry.role, entry.reason = "benefit", Reason.NAME
             entry.question(
-                "role", f"stands {reason}, but is named as a benefit, so it counts as written", "cost"
+                "role",
+                f"stands {reason.text(detail)}, but is named as a benefit, so it counts as written",
+                "cost",
             )
         elif entry.role != "cost" or side == "open" or (side == "doubtful" and confirmed):
-            entry.role, entry.reason, entry.doubt = "cost", reason, None
+            entry.give("cost", reason, detail)
+            entry.doubt = None
 
 
 def imply_roles(blocks: list[Block], alone: bool) -> None:
@@ -67,13 +70,16 @@ def imply_roles(blocks: list[Block], alone: bool) -> None:
     lines = [entry for block in blocks for entry in block.counted]
     if all(_pays_out(block.counted) for block in blocks):
         for entry in lines:
-            entry.role, entry.reason = "benefit", PAYMENTS_OUT
+            entry.role, entry.reason = "benefit", Reason.PAYMENTS_OUT
         return
     rivals = len(blocks) > 1 or not alone
     for block in blocks:
         if _only_damages(block):
             for entry in block.counted:
-                entry.role, entry.reason = "damage", BY_NAME if _side(entry) == "damage" else "among damages"
+                entry.role, entry.reason = (
+                    "damage",
+                    Reason.NAME if _side(entry) == "damage" else Reason.AMONG_DAMAGES,
+                )
         elif rivals or len(lines) > 1:
             _imply(block)
     bare = any(all(entry.role == "damage" for entry in block.counted) for block in blocks)
@@ -95,7 +101,7 @@ def _pays_out(entries: list[Entry]) -> bool:
     return (
         len(others) < len(entries)
         and all(kinds_in(entry.cells.name) == {"member"} for entry in others)
-        and all(x.reason in (NO_EVIDENCE, BY_NAME) and x.role != "cost" for x in entries)
+        and all(x.reason in (Reason.NO_EVIDENCE, Reason.NAME) and x.role != "cost" for x in entries)
         and all(entry.amounts.sum() >= 0 for entry in entries)
     )
 
@@ -111,7 +117,7 @@ def _only_damages(block: Block) -> bool:
 
     def is_damage(entry: Entry) -> bool:
         implied = _side(entry) == "damage" or (_side(entry) == "open" and (summed or _under_damages(entry)))
-        return implied and entry.reason == NO_EVIDENCE
+        return implied and entry.reason == Reason.NO_EVIDENCE
 
     return all(map(is_damage, entries))
 
@@ -128,23 +134,25 @@ def _imply(block: Block) -> None:
     titles *= not any(_side(entry) == "benefit" for entry in entries)
     for entry in entries:
         side = side_named(entry.cells.name)
-        if entry.reason == BY_NAME and entry.role == "cost" and role_of(entry.cells.name) == "cost":
+        if entry.reason == Reason.NAME and entry.role == "cost" and role_of(entry.cells.name) == "cost":
             if side != "cost" and entry.amounts.sum() > 0 and not entry.doubt:
                 entry.question("role", "is counted as a cost, though its name may mean money in", "benefit")
             elif entry.amounts.sum() < 0 and (not signs_say or (side == "doubtful" and len(negatives) < 2)):
                 entry.question("role", "counts against the option, but may be a fall in costs", "credit")
-        elif entry.reason == NO_EVIDENCE and side == "open" and not signs_say and _under_damages(entry):
-            entry.role, entry.reason = "damage", f"under {quoted(entry.cells.sections[-1])}"
-            entry.question("role", f"stands {entry.reason}, so it counts against the option", "benefit")
-        elif entry.reason not in (NO_EVIDENCE, BY_NAME) or side in ("open", "doubtful"):
+        elif (
+            entry.reason == Reason.NO_EVIDENCE and side == "open" and not signs_say and _under_damages(entry)
+        ):
+            entry.give("damage", Reason.HEADING, quoted(entry.cells.sections[-1]))
+            entry.question("role", f"stands under {entry.detail}, so it counts against the option", "benefit")
+        elif entry.reason not in (Reason.NO_EVIDENCE, Reason.NAME) or side in ("open", "doubtful"):
             continue
         elif side == "benefit":
-            entry.role, entry.reason = side, BY_NAME
+            entry.role, entry.reason = side, Reason.NAME
         elif entry.amounts.sum() > 0 and (objection := _objection(entry, signs_say, titles)):
-            entry.role, entry.reason = "benefit", f"as written: {objection}"
+            entry.give("benefit", Reason.AGAINST_NAME, objection)
             entry.question("role", f"is named as a {side}, but counts as written, since {objection}", side)
         else:
-            entry.role, entry.reason = side, BY_NAME
+            entry.role, entry.reason = side, Reason.NAME
 
 
 def _objection(entry: Entry, signs_say: bool, titles: list[str]) -> str:
@@ -160,7 +168,7 @@ def _objection(entry: Entry, signs_say: bool, titles: list[str]) -> str:
 
 def _question_damages(entries: list[Entry], rivals: bool, bare: bool) -> None:
     """Damages typed positive may be those that an option avoids. `bare`: some option has nothing else."""
-    damages = [x for x in entries if x.role == "damage" and x.reason == BY_NAME and x.amounts.sum() > 0]
+    damages = [x for x in entries if x.role == "damage" and x.reason == Reason.NAME and x.amounts.sum() > 0]
     gains = [entry for entry in entries if entry.role not in AGAINST and entry.amounts.sum() > 0]
     costs = [entry for entry in entries if entry.role == "cost"]
     abating = any({"abatement", "mitigation"}.intersection(words(entry.name)) for entry in costs)
@@ -184,13 +192,13 @@ def _question_damages(entries: list[Entry], rivals: bool, bare: bool) -> None:
 
 
 def _as_avoided(entry: Entry, because: str) -> None:
-    entry.role, entry.reason = "benefit", "as written: taken as damages avoided"
+    entry.role, entry.reason = "benefit", Reason.DAMAGES_AVOIDED
     entry.question("role", f"counts as written, as damages avoided, since {because}", "damage")
 
 
 def burden_of(lines: Sequence[FlowLine], sums: Sequence[float]) -> Burden | None:
     """What the lines are, if all are amounts to be borne, typed positive. They then count as written."""
-    if all(line.reason == PAYMENTS_OUT and line.role == "benefit" for line in lines):
+    if all(line.reason == Reason.PAYMENTS_OUT and line.role == "benefit" for line in lines):
         return "payments"
     positive = max(sums) > 0 or min(sums) == 0
     return "damages" if positive and all(line.role == "damage" for line in lines) else None

@@ -11,7 +11,8 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.notes import warning
 from longrate.core.timing import Label, label_text
-from longrate.files.reader.flows.entries import NO_EVIDENCE, Entry
+from longrate.files.flow_lines import Reason
+from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.flows.groups import Groups, sketch
 from longrate.files.reader.flows.roles import make_costs
 from longrate.files.reader.flows.versions import INCLUDING, is_breakdown
@@ -43,10 +44,10 @@ def learn_sides(total: Entry) -> None:
     way = known.pop() if known else -1 if side == "cost" else 1
     for line, sign in lines.items():
         if not line.sided and way * sign < 0:
-            line.role, line.reason = "cost", f"subtracted in {total.shown}"
+            line.give("cost", Reason.SUBTRACTED, total.shown)
             line.credit = bool(line.amounts.sum() < 0)
-        elif line.reason == NO_EVIDENCE and len(ways) == 2:
-            line.reason = f"added in {total.shown}"
+        elif line.reason == Reason.NO_EVIDENCE and len(ways) == 2:
+            line.give(line.role, Reason.ADDED, total.shown)
     return None
 
 
@@ -55,9 +56,9 @@ def _take_side(total: Entry, parts: list[Entry]) -> None:
     side = role_of(total.name)
     together = all(part.cells.sections[:1] == total.cells.sections[:1] for part in parts)
     if total.role == "cost" and (side == "cost" or together) and total.cells.name and parts:
-        make_costs(parts, f"part of {total.shown}", confirmed=True)
+        make_costs(parts, Reason.IN_TOTAL, total.shown, confirmed=True)
     for part in (part for part in parts if side == "benefit" and not part.sided):
-        part.role, part.reason = "benefit", f"part of {total.shown}"
+        part.give("benefit", Reason.IN_TOTAL, total.shown)
 
 
 def without_totals(
@@ -128,7 +129,7 @@ class _Ledger:
             for parts in self._groups.matches(entry, slack=1e-3 if entry.cells.name else 0.01):
                 active = [part for part in parts if part.amounts.any()]
                 if not entry.cells.name:
-                    self._drop(entry, parts, "a total")
+                    self._drop(entry, parts, Reason.TOTAL)
                 elif not self._could_sum(entry, active):
                     continue
                 elif len(active) > 1:
@@ -140,7 +141,7 @@ class _Ledger:
                 break
         for entry, parts in twins:  # "Benefits" over one line is a total only where "Costs" is one too.
             if self.headings_carry_sums:
-                self._drop(entry, parts, "a total")
+                self._drop(entry, parts, Reason.TOTAL)
             else:
                 self._doubt(entry, parts)
 
@@ -149,10 +150,9 @@ class _Ledger:
         heads = any(entry.name in part.cells.sections for part in parts)
         if is_general(entry.name) or heads or _sums_up(entry, parts):
             self.headings_carry_sums |= entry.role is not None
-            self._drop(entry, parts, "a total")
+            self._drop(entry, parts, Reason.TOTAL)
         elif varied(entry.amounts) and entry.role != "benefit":
-            why = f"it is the sum of {listed(part.shown for part in parts)}"
-            self._drop(entry, parts, why, doubtful=True)
+            self._drop(entry, parts, Reason.SUM, doubtful=True)
         else:
             self._doubt(entry, parts)
 
@@ -162,7 +162,7 @@ class _Ledger:
 
     def settle(self, total: Entry) -> None:
         """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
-        why = "a net line" if is_net(total.name) else "a total"
+        why = Reason.NET if is_net(total.name) else Reason.TOTAL
         for parts in self._groups.matches(total, any_run=True):
             if self._could_sum(total, parts) and not self._by_chance(total, parts):
                 return self._drop(total, parts, why)
@@ -181,18 +181,19 @@ class _Ledger:
             "The lines are counted, and it is not."
         )
         self.remarks.notes.append(warning("total", fact))
+        total.adds_up = False
         return self._drop(total, parts, why)
 
-    def _drop(self, total: Entry, parts: list[Entry], why: str, *, doubtful: bool = False) -> None:
+    def _drop(self, total: Entry, parts: list[Entry], why: Reason, *, doubtful: bool = False) -> None:
         self.lines = [line for line in self.lines if line is not total]
-        total.set_aside(why, doubtful=doubtful)
+        total.set_aside(why, listed(part.shown for part in parts) if doubtful else "", doubtful=doubtful)
         as_written = bool(parts) and adds_up(total.amounts, np.array([part.amounts for part in parts]))
         total.parts = total.parts or {part: 1 if as_written else part.direction for part in parts}
         if not is_net(total.name):
             _take_side(total, parts)
         if _sets_off(total, parts):
-            for part in (part for part in parts if part.reason == NO_EVIDENCE):
-                part.reason = f"added in {total.shown}"
+            for part in (part for part in parts if part.reason == Reason.NO_EVIDENCE):
+                part.give(part.role, Reason.ADDED, total.shown)
         self._changed(parts)  # Their sides may have.
 
     @cached_property
@@ -250,10 +251,10 @@ class _Ledger:
         if not costs or any(line.amounts.sum() < 0 for line in costs):
             return False
         for line in costs:
-            line.role, line.reason = "cost", f"subtracted in {net.shown}"
+            line.give("cost", Reason.SUBTRACTED, net.shown)
         self._changed(costs)
         for line in (line for line in unknown if line not in costs):
-            line.reason = f"added in {net.shown}"
+            line.give(line.role, Reason.ADDED, net.shown)
         net.parts = {line: line.direction for line in lines}
         return True
 

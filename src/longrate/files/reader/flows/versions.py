@@ -6,6 +6,7 @@ from itertools import combinations, takewhile
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.sums import MOST_COMPARED, last_place, telling, varied
 from longrate.files.words import listed, subject, vocabulary, words
@@ -45,7 +46,7 @@ def set_aside_breakdowns(entries: list[Entry], protected: list[Entry]) -> None:
         if headed:
             within = after[: max(int((sums <= (1 + _ROUGHLY) * size[:200]).all(axis=1).sum()), 1)]
             for line in (line for line in (parts if near else within) if line not in protected):
-                line.set_aside(f"part of {parent.shown}", doubtful=not near)
+                line.set_aside(Reason.BREAKDOWN, parent.shown, doubtful=not near)
         elif near and best and telling(size) and parent not in protected and _one_side(parent, parts):
             about = f"is counted too, though it is about the sum of {listed(x.shown for x in parts)}"
             parent.question("repeat", about, "ignore")
@@ -79,7 +80,7 @@ def set_aside_versions(entries: list[Entry], protected: list[Entry]) -> None:
         akin = set(words(plain.name)) < set(words(full.name)) and bool(words(plain.name))
         akin = akin or (marked and bool(subject(plain.name) & subject(full.name) or not subject(full.name)))
         if named and not _CASES.intersection(words(f"{plain.name} {full.name}")):
-            plain.set_aside(f"it seems to be another version of {full.shown}", doubtful=True)
+            plain.set_aside(Reason.OTHER_VERSION, full.shown, doubtful=True)
         elif named or (akin and _is_uplift(full.amounts, plain.amounts, marked)):
             plain.question(
                 "repeat", f"is counted too, though it may be another version of {full.shown}", "ignore"

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from longrate.files.cells.grid import NUMBER
+from longrate.files.flow_lines import Reason
 from longrate.files.layout import Layout, LineCells
 from longrate.files.line_names import side_named
-from longrate.files.reader.flows.entries import NO_EVIDENCE, Entry
+from longrate.files.reader.flows.entries import Entry
 from longrate.files.units import is_price, is_unit, measure_in, money_in, says_percent
 from longrate.files.words import BENEFITS, COSTS, FILLERS, role_of, subject, without_brackets, words
 
@@ -15,28 +16,26 @@ FACTOR = re.compile(
     r"\b(disc(ount(ing)?)? factors?|pv factor|present value factor|df|(facteur|coefficient) d actualisation"
     r"|(abzinsungs|diskont(ierungs)?|barwert) ?faktor|factor de descuento)\b|^(factor|discount)$"
 )
-PRESENT_VALUE, CUMULATIVE = "already discounted", "a running total"
-QUANTITY = "it seems to be a quantity or a price"
 _BY_NAME = {
-    "a discount factor": FACTOR,
-    "not money": re.compile(
+    Reason.FACTOR: FACTOR,
+    Reason.NOT_MONEY: re.compile(
         r"\b((discount|interest|inflation|growth|exchange|tax|spot|forward) rate( |$)(?!cost|saving)"
         r"|(deflator|bcr|irr|stpr|ratio|taux|zinssatz|tasa)\b|(index|factor)$)"
         r"|^(r|rate|inflation|cpi|rpi|check)$"
     ),
-    QUANTITY: re.compile(
+    Reason.QUANTITY: re.compile(
         r"^(quantity|qty|volume|unit|price|population|headcount|ftes?|probability|(carbon|unit) price)$"
         r"|^unit cost$|^(number|no) of |^(anzahl|nombre d|numero de)"
         r"|\bper (unit|tonne|ton|head|capita|person|household|kwh|mwh|km|hectare)\b"
     ),
-    "a stock, not a flow": re.compile(r"\b(opening|closing) balance\b|\bbalance (brought|carried) forward\b"),
-    "part of another line": re.compile(r"^(of which|o w|thereof|dont|davon|darunter|de los cuales|memo)\b"),
-    PRESENT_VALUE: re.compile(
+    Reason.STOCK: re.compile(r"\b(opening|closing) balance\b|\bbalance (brought|carried) forward\b"),
+    Reason.PART: re.compile(r"^(of which|o w|thereof|dont|davon|darunter|de los cuales|memo)\b"),
+    Reason.PRESENT_VALUE: re.compile(
         r"(?<!non )(?<!not )\b(present values?|discounted|npv|npsv|pv[bc]|pv of|dcf|barwerte?|kapitalwert"
         r"|abgezinste?r?|diskontierte?r?|actualisee?s?|valeur actuelle|valor (actual|presente)"
         r"|descontad[oa]s?)\b|^pv( at)?( \d+)*$"
     ),
-    CUMULATIVE: re.compile(
+    Reason.RUNNING_TOTAL: re.compile(
         r"\b(cumul(ative|ated|ee?s?|atif)?|accumulat(ed|ive)|cum|running (total|sum|balance|net)"
         r"|kumuliert\w*|acumulad[oa]s?)\b"
     ),
@@ -62,33 +61,33 @@ def _plain_name(line: LineCells) -> str:
     return " ".join(words(re.sub(r"\bVAN\b", "NPV", without_brackets(line.name))))
 
 
-def working_by_name(line: LineCells, others_are_money: bool) -> str | None:
+def working_by_name(line: LineCells, others_are_money: bool) -> Reason | None:
     """Why a line is not a flow, if its name or its unit says so."""
     name = _plain_name(line)
     if why := next((why for why, pattern in _BY_NAME.items() if pattern.search(name)), None):
         return why
     for text in (line.name, line.type, *line.sections[-1:]):
-        for why in (PRESENT_VALUE, CUMULATIVE):
+        for why in (Reason.PRESENT_VALUE, Reason.RUNNING_TOTAL):
             if _BY_NAME[why].search(" ".join(words(text))):
                 return why
     unit = line.unit or measure_in(line.name)
     if says_percent(unit) or is_price(unit):
-        return "not money"
-    return "not money" if unit and not money_in(unit) and (others_are_money or is_unit(unit)) else None
+        return Reason.NOT_MONEY
+    return Reason.NOT_MONEY if unit and not money_in(unit) and (others_are_money or is_unit(unit)) else None
 
 
-def in_doubt(table: Layout, line: LineCells, why: str) -> bool:
+def in_doubt(table: Layout, line: LineCells, why: Reason) -> bool:
     """Whether a name may have misled, as "Discounted fares" or a "Discount" of 500 would."""
-    if why == "a discount factor":
+    if why == Reason.FACTOR:
         return bool((np.abs(table.grid.plain[table.rows(line), line.column]) > 100).any())
-    if why == "not money" and line.unit:  # An unknown unit may be a currency.
+    if why == Reason.NOT_MONEY and line.unit:  # An unknown unit may be a currency.
         return not (is_unit(line.unit) or is_price(line.unit) or says_percent(line.unit))
-    if why not in (PRESENT_VALUE, CUMULATIVE):
-        return why == QUANTITY
+    if why not in (Reason.PRESENT_VALUE, Reason.RUNNING_TOTAL):
+        return why == Reason.QUANTITY
     rest = _plain_name(line)
     if rest == "pv":  # It may be photovoltaic, unless factors stand beside it.
         return not any(FACTOR.search(" ".join(words(other.name))) for other in table.lines)
-    for pattern in (_BY_NAME[PRESENT_VALUE], _BY_NAME[CUMULATIVE], _ABOUT_RATES):
+    for pattern in (_BY_NAME[Reason.PRESENT_VALUE], _BY_NAME[Reason.RUNNING_TOTAL], _ABOUT_RATES):
         rest = pattern.sub("", rest)
     others = (text for other in table.lines if other is not line for text in (other.name, *other.sections))
     return bool(subject(rest).difference(*map(subject, others)))
@@ -114,7 +113,7 @@ def set_aside_facts(entries: list[Entry], protected: list[Entry]) -> None:
         if role_of(entry.name):
             entry.question("money", "is counted in the first year, though it stands among facts", "ignore")
         else:
-            entry.set_aside("it is a single figure under the table", doubtful=True)
+            entry.set_aside(Reason.SINGLE_FIGURE, doubtful=True)
 
 
 def set_aside_counts(entries: list[Entry], protected: list[Entry]) -> None:
@@ -122,7 +121,7 @@ def set_aside_counts(entries: list[Entry], protected: list[Entry]) -> None:
     for entry in (x for x in entries if x not in protected and not x.own_unit):
         name = _plain_name(entry.cells)
         headed = any(map(role_of, entry.cells.sections))
-        if not _COUNTED.search(name) or not (entry.reason in (NO_EVIDENCE, "its name") or headed):
+        if not _COUNTED.search(name) or not (entry.reason in (Reason.NO_EVIDENCE, Reason.NAME) or headed):
             continue
         rest = words(_COUNTED.sub("", name))
         if not all(word in FILLERS or _QUALIFIES.fullmatch(word) for word in rest):
@@ -133,7 +132,7 @@ def set_aside_counts(entries: list[Entry], protected: list[Entry]) -> None:
         if entry.role or entry.amounts.min() < 0:
             entry.question("money", "is counted as money, though it may be a quantity", "ignore")
         elif any(other.role or side_named(other.cells.name) == "cost" for other in entries):
-            entry.set_aside(QUANTITY, doubtful=True)
+            entry.set_aside(Reason.QUANTITY, doubtful=True)
 
 
 def set_aside_depreciation(entries: list[Entry], protected: list[Entry], totals: list[Entry]) -> None:
@@ -143,10 +142,10 @@ def set_aside_depreciation(entries: list[Entry], protected: list[Entry], totals:
     for entry in charges if len(entries) > len(charges) else ():
         if capital:
             shown = any(set(total.leaves) == set(entries) - set(charges) for total in totals)
-            entry.set_aside("not a cash flow", doubtful=not shown)
+            entry.set_aside(Reason.NOT_CASH, doubtful=not shown)
         else:
             entry.question("money", "is counted, though it is not a cash flow", "ignore")
 
 
 def says_discounted(title: str) -> bool:
-    return bool(_BY_NAME[PRESENT_VALUE].search(" ".join(words(title))))
+    return bool(_BY_NAME[Reason.PRESENT_VALUE].search(" ".join(words(title))))

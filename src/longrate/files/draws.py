@@ -9,13 +9,14 @@ from longrate.core.errors import InputError
 from longrate.core.notes import Note, Noted
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
-from longrate.files.cells.books import open_book
+from longrate.files.cells.books import Book, open_book
 from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
 from longrate.files.cells.numerals import DecimalMark, is_dash
 from longrate.files.cells.sources import Source
 from longrate.files.extract.amounts import cell_values, percents
 from longrate.files.headings import purpose_of
 from longrate.files.hints import Hints
+from longrate.files.layout import LineCells
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.header_rows import column_lines
 from longrate.files.reader.tables.untimed_rows import is_summary
@@ -44,6 +45,21 @@ def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMa
     """The columns of numbers in a file. Titles, columns of words and summary rows are set aside."""
     Hints(sheet=sheet, decimal=decimal)
     book, remarks = open_book(source, sheet, decimal), Remarks()
+    grid = _sheet(book, remarks)
+    headers, rows = _body(grid, remarks)
+    lines = _lines(grid, headers, rows, remarks)
+    mark = decimal_mark(grid, rows, [line.column for line in lines], decimal, remarks)
+    names = unique(line.name or grid.column_title(line.column) for line in lines)
+    columns, percent = {}, set()
+    for name, line in zip(names, lines, strict=True):
+        columns[name] = cell_values(grid, rows, line.column, mark, line.name, flows=False)
+        if percents(grid, rows, line.column).any():
+            percent.add(name)
+    return Columns(columns, frozenset(percent), book.inputs, grid, rows, remarks.as_notes())
+
+
+def _sheet(book: Book, remarks: Remarks) -> Grid:
+    """The one with most of the numbers."""
     sizes = {grid: int((grid.kinds == NUMBER).sum()) for grid in book.grids}
     grid = max(sizes, key=sizes.__getitem__)
     if not sizes[grid]:
@@ -54,20 +70,13 @@ def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMa
         )
     for other in (other for other in book.grids if other is not grid):
         remarks.set_aside(f"sheet {quoted(other.sheet)}", f"{Setting('sheet')} reads it")
-    headers, rows = _body(grid, remarks)
-    kinds = grid.kinds[rows]
-    used = np.flatnonzero(kinds.any(axis=0)).tolist()
-    lines = []
+    return grid
+
+
+def _lines(grid: Grid, headers: list[int], rows: Ints, remarks: Remarks) -> list[LineCells]:
+    used, lines = np.flatnonzero(grid.kinds[rows].any(axis=0)).tolist(), []
     for line in column_lines(grid, headers, used, rows, 0):
-        numbers, texts = ((kinds[:, line.column] == kind).sum() for kind in (NUMBER, TEXT))
-        counts = not line.name and np.array_equal(
-            grid.plain[rows[1:], line.column] - 1, grid.plain[rows[:-1], line.column]
-        )
-        if (
-            not numbers
-            or (texts > numbers and (not line.name or purpose_of(line.name)))
-            or (counts and headers)
-        ):
+        if _holds_words(grid, rows, line) or (headers and _numbers_rows(grid, rows, line)):
             remarks.set_aside(quoted(line.name) if line.name else grid.column_name(line.column), "labels")
         elif headers and not line.name:
             raise InputError(
@@ -76,14 +85,19 @@ def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMa
             )
         else:
             lines.append(line)
-    mark = decimal_mark(grid, rows, [line.column for line in lines], decimal, remarks)
-    names = unique(line.name or grid.column_title(line.column) for line in lines)
-    columns, percent = {}, set()
-    for name, line in zip(names, lines, strict=True):
-        columns[name] = cell_values(grid, rows, line.column, mark, line.name, flows=False)
-        if percents(grid, rows, line.column).any():
-            percent.add(name)
-    return Columns(columns, frozenset(percent), book.inputs, grid, rows, remarks.as_notes())
+    return lines
+
+
+def _holds_words(grid: Grid, rows: Ints, line: LineCells) -> bool:
+    numbers, texts = ((grid.kinds[rows, line.column] == kind).sum() for kind in (NUMBER, TEXT))
+    may_describe = not line.name or purpose_of(line.name) is not None
+    return not numbers or (texts > numbers and may_describe)
+
+
+def _numbers_rows(grid: Grid, rows: Ints, line: LineCells) -> bool:
+    """Whether a column without a name counts 0, 1, 2, as pandas writes its index."""
+    values = grid.plain[rows, line.column]
+    return not line.name and np.array_equal(values[1:] - 1, values[:-1])
 
 
 def _body(grid: Grid, remarks: Remarks) -> tuple[list[int], Ints]:

@@ -1,58 +1,86 @@
 """What a heading says of the cells under it: that they are times, or that they describe the rows."""
 
+import re
 from functools import partial
 from typing import Literal, get_args
 
-from longrate.files.vocabularies import pooled
+from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import without_brackets, words
 
 _times = partial(pooled, "times")
-_YEARS, YEAR_WORDS = _times("times"), _times("years")
+_YEARS, YEAR_WORDS, DATE_WORDS = _times("times"), _times("years"), _times("dates")
 VAGUE_TIMES = _times("vague_times")
 """These may also head amounts, such as the value of time saved."""
 MONTHS, QUARTERS = _times("months"), _times("quarters")
 SHORT_PERIODS = MONTHS | QUARTERS | _times("days")
+RANGE_STARTS, RANGE_ENDS = _times("range_start"), _times("range_end")
 _TIME_QUALIFIERS = _times("time_qualifiers")
 
 Purpose = Literal["option", "country", "type", "unit", "item", "note", "code"]
 _PURPOSES: dict[Purpose, frozenset[str]] = {name: pooled("purposes", name) for name in get_args(Purpose)}
 _DESCRIBING = frozenset().union(*_PURPOSES.values())
+_SDMX_COUNTRY = "ref_area"
+
+
+def has_word(text: str, known: frozenset[str]) -> bool:
+    return not known.isdisjoint(words(text))
+
+
+def mentions(text: str, table: str, *keys: str) -> bool:
+    """Whether a text holds a word or phrase from some lists of the vocabularies."""
+    return bool(re.search(rf"\b{any_of(table, *keys)}\b", " ".join(words(text))))
+
+
+def is_just(text: str, table: str, *keys: str) -> bool:
+    """Whether a text is a word or phrase from some lists of the vocabularies, and nothing more."""
+    return bool(re.fullmatch(any_of(table, *keys), " ".join(words(text))))
 
 
 def is_time_heading(text: str) -> bool:
+    """As "Year" and "Financial year" are. "Base year" names one year, and "Time savings" an amount."""
     found = words(without_brackets(text))
     times = [word for word in found if word in _YEARS or word in SHORT_PERIODS]
     others = [word for word in found if word not in times]
-    return bool(times) and _TIME_QUALIFIERS.issuperset(others) and found[0] not in ("base", "start", "number")
+    return bool(times) and _TIME_QUALIFIERS.issuperset(others) and found[0] not in _times("not_first")
 
 
 def purpose_of(heading: str) -> Purpose | None:
     """What a column that describes the rows is for, if its heading says."""
     found = words(without_brackets(heading))
-    purposes = [name for name, known in _PURPOSES.items() if known.intersection(found)]
-    if heading.strip() == "#" or found[:1] == ("unnamed",):
+    if heading.strip() == "#" or is_unnamed(heading):
         return "code"
-    if {"cost", "benefit"} <= set(found) <= {"cost", "or", "benefit"}:
+    if _offers_both_sides(set(found)):
         return "type"
-    if heading.strip().casefold() in ("land", "ref_area"):
+    if heading.strip().casefold() in (_SDMX_COUNTRY, *pooled("purposes", "lone_country")):
         return "country"
-    if not purposes or (len(found) > 1 and not any(found[-1] in _PURPOSES[name] for name in purposes)):
+    if not found or found[-1] not in _DESCRIBING:
         return None
-    if purposes[0] in ("option", "country") and not _DESCRIBING.issuperset(found):
+    purpose = next(name for name, known in _PURPOSES.items() if known.intersection(found))
+    if purpose in ("option", "country") and not _DESCRIBING.issuperset(found):
         return None
-    return "code" if found[-1] in ("code", "id") and purposes[0] == "item" else purposes[0]
+    return "code" if purpose == "item" and found[-1] in pooled("purposes", "item_code") else purpose
+
+
+def is_unnamed(heading: str) -> bool:
+    """Whether a heading is one that pandas gives to a column without any: "Unnamed: 0"."""
+    return not pooled("purposes", "unnamed").isdisjoint(words(without_brackets(heading))[:1])
+
+
+def _offers_both_sides(found: set[str]) -> bool:
+    """As "Cost/benefit" and "Cost or benefit" do."""
+    cost, benefit, either = (pooled("sides", key) for key in ("cost", "benefit", "either"))
+    return bool(found & cost and found & benefit) and found <= cost | benefit | either
 
 
 def only_describes(heading: str) -> bool:
     """Whether a heading such as "Option" or "Ref no." rules out amounts, though numbers stand under it."""
-    return purpose_of(heading) is not None and _DESCRIBING.issuperset(
-        word for word in words(heading) if not (word.isdigit() and "unnamed" in heading.casefold())
-    )
+    found = [word for word in words(heading) if not (word.isdigit() and is_unnamed(heading))]
+    return purpose_of(heading) is not None and _DESCRIBING.issuperset(found)
 
 
 def sides_spelt_out(types: list[str]) -> list[str]:
     """A column of types, with C and B written in full where it holds nothing else."""
-    sides = {"c": "cost", "b": "benefit", "": ""}
-    return (
-        [sides[text.lower()] for text in types] if {text.lower() for text in types} <= set(sides) else types
-    )
+    sides = {letter: side for side in ("cost", "benefit") for letter in pooled("sides", f"{side}_letter")}
+    if all(text.lower() in sides for text in types if text):
+        return [sides.get(text.lower(), "") for text in types]
+    return types

@@ -11,7 +11,8 @@ from longrate.core.text import listed, quoted
 from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
 from longrate.files.headings import is_time_heading
 from longrate.files.layout import Layout
-from longrate.files.reader.tables.axes import Axis, find_axes
+from longrate.files.reader.tables.axes import find_axes
+from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.given_cells import covered
 from longrate.files.words import name_key
 from longrate.project.record import Project

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
@@ -15,6 +16,7 @@ from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.units import unit_named
+from longrate.files.vocabularies import any_of
 from longrate.files.words import name_key, plain_letters
 from longrate.models.distributions import Distribution, Normal
 from longrate.project.record import LineKeys
@@ -23,11 +25,10 @@ from longrate.project.sources import Shelf
 Place = tuple[str, str]
 """An option's name, and a line's."""
 
-_MULTIPLE = re.compile(r"\b[kM]t(CO|\b)|(?i:thousand|illion)|000")
-_ALLOWANCE = r"optimism bias|\bob\b|uplift|contingenc|risk allowance|allowance|aleas|zuschlag|imprevistos"
-_INCLUDES = re.compile(
-    rf"\b(incl?|includ\w+|with|after|plus|y compris|inkl\w*|con)\b.*({_ALLOWANCE})|\buplifted|risk.adjusted"
-)
+_terms_word = partial(any_of, "terms")
+_MULTIPLE = rf"\b[kM]t(CO|\b)|(?i:{_terms_word('multiples_within')})|000"
+_ALLOWANCE = rf"{_terms_word('allowances')}|\b{_terms_word('optimism_bias_abbreviations')}\b"
+_INCLUDES = rf"\b{_terms_word('including')}\b.*({_ALLOWANCE})|\b{_terms_word('uplifted', gap='.')}"
 
 
 @dataclass
@@ -69,7 +70,7 @@ def _terms(
         price, money = file.values, money or file.money
         found.prices[place] = file.prices or line.prices
         found.inputs += file.inputs
-        if file.money and not keys.unit and _MULTIPLE.search(line.name):
+        if file.money and not keys.unit and re.search(_MULTIPLE, line.name):
             fact = (
                 f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
             )
@@ -135,8 +136,12 @@ def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> fl
             "managed."
         )
         notes.append(note("uplift", fact))
-    others = [x.name for x in option.lines if re.match("optimism bias", x.name.lower()) and x.amounts.any()]
-    if rate and keys.includes_uplift is None and (others or _INCLUDES.search(plain_letters(line.name))):
+    others = [
+        x.name
+        for x in option.lines
+        if re.match(_terms_word("optimism_bias"), x.name.lower()) and x.amounts.any()
+    ]
+    if rate and keys.includes_uplift is None and (others or re.search(_INCLUDES, plain_letters(line.name))):
         why = (
             f"the option has the line {quoted(others[0])}" if others else "its name says that it includes one"
         )

@@ -17,12 +17,12 @@ from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.extract.annual import averaged
 from longrate.files.extract.series import extract_series
+from longrate.files.headings import mentions
 from longrate.files.hints import Hints
 from longrate.files.layout import SeriesLine
 from longrate.files.reader.flows.price_years import year_in
 from longrate.files.reader.series import SeriesFiles
 from longrate.files.units import Money, money_in, says_nominal
-from longrate.files.words import words
 from longrate.project.sources import Shelf
 
 
@@ -107,4 +107,4 @@ def _places(written: Series, years: Floats) -> list[str]:
 
 
 def _is_change(line: SeriesLine) -> bool:
-    return bool({"change", "growth", "inflation", "rate"}.intersection(words(line.name)))
+    return mentions(line.name, "series", "changes")

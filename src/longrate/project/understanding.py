@@ -12,14 +12,14 @@ from longrate.core.arrays import Floats
 from longrate.core.results import Result
 from longrate.core.series import Series
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_years
+from longrate.files.headings import mentions
 from longrate.files.layout import Layout
 from longrate.files.reader.series import SeriesFiles
 from longrate.files.remarks import Omission
-from longrate.files.words import role_of, vocabulary, words
+from longrate.files.vocabularies import any_of
+from longrate.files.words import role_of
 from longrate.project.reading import ProjectFlows
 from longrate.project.record import Project
-
-_STATISTICS = vocabulary("rate yield cpi inflation gdp consumption growth index")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -82,7 +82,7 @@ def is_history(files: SeriesFiles) -> bool:
     tables = list(files.origins)
     first, last = min(table.years.min() for table in tables), max(table.years.max() for table in tables)
     names = [text for table in tables for line in table.lines for text in (line.name, *line.sections)]
-    money = any(role_of(name) or re.search("flow|amount|damage|loss|net", name.lower()) for name in names)
+    money = any(role_of(name) or re.search(any_of("series", "money_within"), name.lower()) for name in names)
     if first >= FIRST_CALENDAR_YEAR and last < date.today().year + 2:
         return first < 1980 or not money or bool(files.listed_countries)
-    return not money and any(_STATISTICS.intersection(words(name)) for name in names)
+    return not money and any(mentions(name, "series", "statistics") for name in names)

@@ -1,16 +1,20 @@
-"""Numbers as people write them."""
+"""Numbers as people write them.
+
+Written by hand because libraries parse a number under one locale, which a file does not state. Here each text
+is read under both decimal marks, and the whole table then chooses.
+"""
 
 import math
 import re
 import unicodedata
 from typing import Literal, NamedTuple
 
+from longrate.files.vocabularies import pooled
+
 DecimalMark = Literal["point", "comma"]
 
-DASHES = frozenset(["-", "--", "–", "—", "−", "‒", "nil"])
-MISSING = frozenset(
-    "na n/a n.a. n.a #n/a #nv nan null none nd n.d. n/d nc k.a. s/d . .. ... … : missing <na>".split()  # noqa: SIM905
-)
+DASHES = pooled("numbers", "nil") | {"-", "--", "–", "—", "−", "‒"}
+MISSING = pooled("numbers", "missing") | {".", "..", "...", "…", ":"}
 CURRENCY = (
     r"(?:US|AU?|CA?|NZ|HK|R)?\$|[£€¥₹₩]|(?:GBP|EUR|USD|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|ZAR)"
 )
@@ -18,9 +22,7 @@ CURRENCY = (
 _CURRENCY = re.compile(CURRENCY)
 _SIGNS = str.maketrans("−–—‒‐’", "-----'", "\u200b\u200e\u200f\ufeff")
 _NUMBER = re.compile(r"([-+]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?(%?)(-?)", re.ASCII)
-_DECIMAL_COMMA = re.compile(
-    r"-?[0-9]+,(?:[0-9]{1,2}|[0-9]{4,})"
-)  # The commonest case, taken first for speed.
+_DECIMAL_COMMA = re.compile(r"-?[0-9]+,(?:[0-9]{1,2}|[0-9]{4,})")  # The commonest case, tried first.
 _STYLES = [
     re.compile(
         rf"(\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+"

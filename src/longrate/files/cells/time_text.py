@@ -1,29 +1,25 @@
-"""One time label as people write it. What it means may depend on the rest of its column."""
+"""One time label as people write it. What it means may depend on the rest of its column.
+
+Written by hand because date parsers settle each label alone: they make November of the fiscal year 2010-11,
+guess whether the day or the month comes first, and know neither "Year 5" nor "2031-40".
+"""
 
 import math
 import re
 from datetime import date
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import plain_letters
 
 DateOrder = Literal["day-first", "month-first"]
 
-_MONTH_NAMES = (
-    "jan january janv janvier januar janner ene enero",
-    "feb february fev fevr fevrier februar febrero",
-    "mar march mars marz mrz maerz marzo",
-    "apr april avr avril abr abril",
-    "may mai mayo",
-    "jun june juin juni junio",
-    "jul july juil juill juillet juli julio",
-    "aug august aou aout ago agosto",
-    "sep sept september septembre septiembre",
-    "oct october octobre okt oktober octubre",
-    "nov november novembre noviembre",
-    "dec december decembre dez dezember dic diciembre",
-)
-MONTH_NUMBERS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_MONTHS = "january february march april may june july august september october november december"
+MONTH_NUMBERS = {
+    name: month for month, key in enumerate(_MONTHS.split(), 1) for name in pooled("month_names", key)
+}
+_word = partial(any_of, "time_labels")
 
 
 class Written(NamedTuple):
@@ -40,21 +36,21 @@ class Written(NamedTuple):
     last: float = 0  # A range's last year. Infinite for the likes of "301+".
 
 
-_YEAR, _NAME, _GAP = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z]{3,10})", r"(?:[-/.,' ]*| de )"
-_DAY, _FISCAL = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?", r"(?:fy|cy|year|yr) ?"
+_YEAR, _NAME, _GAP = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z]{3,10})", rf"(?:[-/.,' ]*| {_word('of')} )"
+_DAY = rf"(?P<day>\d\d?){_word('ordinals')}?"
 _SHAPES = (  # Compiled on first use, which most files never reach.
     ("date", r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)"),
     ("either", rf"(?P<day>\d\d?)([-/])(?P<month>\d\d?)\2{_YEAR}"),
     ("date", rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}"),
     ("pair", r"(?P<year>\d{4})[-/_](?P<month>\d\d?)"),
-    ("year", rf"(?:{_FISCAL})?{_YEAR} ?[-/_] ?(?P<next>\d{{4}}|\d\d)"),
-    ("year", rf"fy ?'?{_YEAR}"),
-    ("year", r"(?:year|yr|y|t|cy|annee|an|jahr|ano)[ ._=]*(?P<count>[-+]?\d{1,6})"),
-    ("year", r"(?P<count>\d{1,4}) ?(?:years?|yrs?|y|ans?|jahre?|anos?)"),
-    ("months", r"(?:month|mois|monat|mes|(?P<quarters>quarter|trimestre|quartal)) ?(?P<count>\d{1,4})"),
+    ("year", rf"(?:{_word('before_year')} ?)?{_YEAR} ?[-/_] ?(?P<next>\d{{4}}|\d\d)"),
+    ("year", rf"{_word('fiscal_year')} ?'?{_YEAR}"),
+    ("year", rf"{_word('before_count')}[ ._=]*(?P<count>[-+]?\d{{1,6}})"),
+    ("year", rf"(?P<count>\d{{1,4}}) ?{_word('after_count')}"),
+    ("months", rf"(?:{_word('month')}|(?P<quarters>{_word('quarter')})) ?(?P<count>\d{{1,4}})"),
     ("year", r"x?(?P<year>(?:1[6-9]|2[0-4])\d\d)(?: ?[aefp])?"),
-    ("date", r"(?P<year>\d{4})[-: ]?[qt](?P<quarter>[1-4])"),
-    ("date", rf"[qt](?P<quarter>[1-4])[-/' ]*{_YEAR}"),
+    ("date", rf"(?P<year>\d{{4}})[-: ]?{_word('quarter_marks')}(?P<quarter>[1-4])"),
+    ("date", rf"{_word('quarter_marks')}(?P<quarter>[1-4])[-/' ]*{_YEAR}"),
     ("date", rf"(?P<quarter>[1-4])q[-/' ]*{_YEAR}"),
     ("date", r"(?P<year>\d{4})[- ]?m(?P<month>\d\d?)"),
     ("date", r"(?P<month>\d\d?)[-/](?P<year>\d{4})"),
@@ -64,24 +60,18 @@ _SHAPES = (  # Compiled on first use, which most files never reach.
     ("date", rf"{_NAME}{_GAP}{_DAY}[-/, ]+{_YEAR}"),
 )
 _TRIMMINGS = (
-    r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?,? "  # A weekday.
+    rf"^{_word('weekdays')},? "  # A weekday.
     r"|[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?$"  # A time of day.
     r"| ?(?:\*+|\([^()]*\)|\[[^\[\]]*\])$"  # A footnote.
 )
-_YEARS, _END = r"(?:(?:years?|yrs?|y|fy|annees?|ans|jahre?|anos?) ?)?", r"(?:/\d\d|(?<=\d{4})-\d\d(?= ))?"
+_YEARS, _END = rf"(?:{_word('around_range')} ?)?", r"(?:/\d\d|(?<=\d{4})-\d\d(?= ))?"
 _RANGE = (
     rf"{_YEARS}(?P<first>\d{{1,4}}){_END} ?"
-    rf"(?:(?:-|to|bis|a|al) ?{_YEARS}(?P<last>\d{{1,4}})(?:[-/]\d\d(?<=\d{{4}}.\d\d))?"
-    rf"|\+|onwards?|and over) ?{_YEARS}"
+    rf"(?:(?:-|{_word('to')}) ?{_YEARS}(?P<last>\d{{1,4}})(?:[-/]\d\d(?<=\d{{4}}.\d\d))?"
+    rf"|\+|{_word('onwards')}) ?{_YEARS}"
 )
-_MARKED = (  # What may follow a year without changing it.
-    r"(?<=\d\d) ?(?:[a-gi-jln-prsu-z]\)?|est\.?|estimated?|forecast|actual|budget|plan|prov\.?|provisional"
-    r"|projected|prevision|prognose|ist)$|(?<=\d{4}) \d[/)]$"
-)
-_OUTSET = (
-    r"(?:initial|inicial|initiale)(?: investment| outlay| year)?|now|today|up-? ?front|start|outset|heute"
-    r"|anfang|beginn|sofort|debut|depart|aujourd'hui|inicio|hoy"
-)
+_MARKED = rf"(?<=\d\d) ?(?:[a-gi-jln-prsu-z]\)?|{_word('estimates')})$|(?<=\d{{4}}) \d[/)]$"
+"""What may follow a year without changing it."""
 
 
 def written_time(text: str) -> Written | None:
@@ -103,9 +93,9 @@ def loose_time(text: str) -> Written | None:
         return None
     text = " ".join(plain_letters(re.sub("[⁰¹²³⁴-⁹†‡]+", "*", text)).replace("–", "-").split())
     text = re.sub(_TRIMMINGS, "", text)
-    if re.fullmatch(_OUTSET, text):
+    if re.fullmatch(_word("outset"), text):
         return Written("year", 0)
-    if match := re.fullmatch(r"m ?(\d{1,4})|(\d{1,4}) ?(?:m|mo|months?|mois|monate?|mes|meses)", text):
+    if match := re.fullmatch(rf"m ?(\d{{1,4}})|(\d{{1,4}}) ?{_word('months')}", text):
         return Written("months", int(match[1] or match[2])) if int(match[1] or match[2]) < 1500 else None
     return year_range(text) or written_time(re.sub(_MARKED, "", text) + "*")
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import TEXT
 from longrate.files.extract.amounts import line_values, percents
+from longrate.files.headings import (
+    mentions,
+)
 from longrate.files.hints import Hints
 from longrate.files.layout import (
     CurveKind,
@@ -25,30 +29,25 @@ from longrate.files.layout import (
     chosen,
     require_columns,
 )
-from longrate.files.reader.flows.workings import FACTOR
 from longrate.files.reader.tables.finding import infer
 from longrate.files.remarks import Remarks
 from longrate.files.units import says_nominal, says_percent
+from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import listed, quoted, words
 
-_KINDS: dict[CurveKind, re.Pattern[str]] = {
-    "factor": re.compile(rf"{FACTOR.pattern}|\bfactors?\b"),
-    "forward": re.compile(r"\b(forwards?|fwd)\b"),
-    "spot": re.compile(r"\b(spot|zero)\b"),
-    "par": re.compile(r"\b(par(?! (an|annee|mois|cent)\b)|swaps?|swapsatze?|irs|ois|ytm|to maturity)\b"),
+_word = partial(any_of, "curves")
+_KINDS: dict[CurveKind, str] = {
+    "factor": rf"\b{_word('factor')}\b|^{_word('factor_alone')}$",
+    "forward": rf"\b{_word('forward')}\b",
+    "spot": rf"\b{_word('spot')}\b",
+    "par": rf"\b(?!{_word('not_par')}\b){_word('par')}\b",
 }
-_FREQUENCIES = {
-    2: re.compile(r"\b(semi ?annual|half yearly)"),
-    4: re.compile(r"\bquarterly\b"),
-    1: re.compile(r"\bannual(ly)?\b"),
-}
-_COMPOUNDINGS: dict[Compounding, re.Pattern[str]] = {
-    "continuous": re.compile(r"\bcontinuous(ly)?\b"),
-    "annual": re.compile(r"(?<!semi )\b(annual|annually)\b"),
-}
-_FROM = re.compile(r"(years? )?(from|start|first|von|ab|de|desde)( (year|maturity|jahr|annee|ano)s?)?")
-_TO = re.compile(r"(years? )?(to|until|up to|end|last|bis|a|hasta)( (year|maturity|jahr|annee|ano)s?)?")
-_BASIS_POINTS = re.compile(r"\b(bps?|pb|basis ?(points?|punkte?n?)|points de base|puntos basicos)\b")
+_FREQUENCIES = {"half_yearly": 2, "quarterly": 4, "annual": 1}
+_FROM, _TO = (
+    rf"(?:{_word('band_times')} )?{_word(end)}(?: {_word('band_times')})?" for end in ("from", "to")
+)
+
+_Column = tuple[Layout, LineCells]
 
 
 def infer_curve(
@@ -120,14 +119,16 @@ def _marks(layout: CurveLayout) -> list[str]:
     grid, rows = layout.table.grid, layout.table.rows(layout.cells)
     worded = np.flatnonzero((grid.kinds[rows] == TEXT).all(axis=0)).tolist()
     said = ({grid.text(row, column).lower() for row in rows} for column in worded)
-    return [each.pop() for each in said if each in ({"nominal"}, {"real"})]
+    marks = pooled("curves", "nominal") | pooled("curves", "real")
+    return [each.pop() for each in said if len(each) == 1 and each <= marks]
 
 
 def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:
     """Rates whose heading says par or swap, and which are being read as something else."""
     cells = layout.cells
     headings = (cells.name, cells.unit, *cells.sections, *(() if _kind(cells) else layout.table.titles))
-    if layout.kind in ("par", "factor") or not _says_par(text := " ".join(headings)) or "zero" in words(text):
+    text = " ".join(headings)
+    if layout.kind in ("par", "factor") or not _says_par(text) or mentions(text, "curves", "zero"):
         return []
     fact = f"{layout.place} is headed as par or swap rates, but is read as {layout.kind} rates."
     advice = "If they are the coupons of swaps or bonds, give {}."
@@ -142,10 +143,8 @@ def _with_coupons(
             f"{layout.place}: a par rate is the coupon of one maturity, so it is neither continuous nor for "
             f"a band of years. Check {Setting('curve_kind')} and {Setting('curve_compounding')}."
         )
-    texts = [text for text in texts if text is texts[0] or re.search("coupon|compound|fixed", text.lower())]
-    said = (
-        n for text in texts for n, pattern in _FREQUENCIES.items() if pattern.search(" ".join(words(text)))
-    )
+    texts = [text for text in texts if text is texts[0] or re.search(_word("coupons"), text.lower())]
+    said = (n for text in texts for key, n in _FREQUENCIES.items() if mentions(text, "curves", key))
     if frequency := frequency or (1 if compounding else next(said, None)):
         return replace(layout, frequency=frequency)
     fact = f"{layout.place} does not say how often its coupons are paid, and they are taken to be annual."
@@ -175,50 +174,68 @@ def _band_ends(table: Layout) -> Floats:
     return np.nan_to_num(ends, nan=np.inf)
 
 
-def _says(pattern: re.Pattern[str], heading: str) -> bool:
-    return bool(pattern.fullmatch(" ".join(words(heading))))
+def _says(pattern: str, heading: str) -> bool:
+    return bool(re.fullmatch(pattern, " ".join(words(heading))))
 
 
 def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, file: str) -> CurveLayout:
-    columns = [(table, line) for table in tables for line in table.lines if not _says(_TO, line.name)]
-    if column is not None:
-        require_columns(lines := [line for _, line in columns], [column], file)
-        named = chosen(lines, [column])
-        columns = [(table, line) for table, line in columns if line in named]
-
-    def names(some: list[tuple[Layout, LineCells]]) -> str:
-        return listed(quoted(table.name_of(line)) for table, line in some)
-
+    columns = _columns(tables, column, file)
     for wanted in [kind] if kind else _KINDS:
-        found = rivals = [each for each in columns if _kind(each[1]) == wanted]
-        if kind and not found:
-            rivals = [each for each in columns if column or _open_to(kind, each[1])]
-            found = [each for each in rivals if re.search("rate|yield|%", each[1].name.lower())] or rivals
-        if len(found) > 1:
-            sheets = len({table.grid.sheet for table, _ in found}) > 1
-            raise InputError(
-                f"{file} has several columns that could be the curve: {names(found)}. Keep only one, or "
-                f"choose with {Setting('curve_column')}" + f" and {Setting('curve_sheet')}" * sheets + "."
-            )
-        if found:
-            layout = CurveLayout(*found[0], wanted)
-            if not (others := [each for each in rivals if each is not found[0]]):
-                return layout
-            fact = f"{layout.place} is taken to be the curve, and not {names(others)}."
-            doubt = assumption("curve-column", fact, "Name the column with {}.", Setting("curve_column"))
-            return replace(layout, notes=(doubt,))
-    if kind:
+        rivals = [each for each in columns if _kind(each[1]) == wanted]
+        if rivals:
+            return _only_one(rivals, rivals, wanted, file)
+    if not kind:
+        raise _kind_not_stated(columns, file)
+    rivals = [each for each in columns if column or _open_to(kind, each[1])]
+    if not rivals:
         raise InputError(
-            f"{file} has no {kind} column, only {names(columns)}. Leave out {Setting('curve_kind')}, or give "
-            f"{Setting('curve_column')}."
+            f"{file} has no {kind} column, only {_names(columns)}. Leave out {Setting('curve_kind')}, or "
+            f"give {Setting('curve_column')}."
         )
-    raise InputError(
-        f"{file} does not say whether {names(columns)} holds factors, spot rates or forward rates. Give "
+    rates = [each for each in rivals if re.search(f"{_word('rates')}|%", each[1].name.lower())]
+    return _only_one(rates or rivals, rivals, kind, file)
+
+
+def _columns(tables: list[Layout], name: str | None, file: str) -> list[_Column]:
+    """Those that could be the curve: all but the ends of bands, or those of the user's `name`."""
+    columns = [(table, line) for table in tables for line in table.lines if not _says(_TO, line.name)]
+    if name is None:
+        return columns
+    require_columns(lines := [line for _, line in columns], [name], file)
+    named = chosen(lines, [name])
+    return [(table, line) for table, line in columns if line in named]
+
+
+def _names(columns: list[_Column]) -> str:
+    return listed(quoted(table.name_of(line)) for table, line in columns)
+
+
+def _only_one(likeliest: list[_Column], rivals: list[_Column], kind: CurveKind, file: str) -> CurveLayout:
+    if len(likeliest) > 1:
+        settings = str(Setting("curve_column"))
+        if len({table.grid.sheet for table, _ in likeliest}) > 1:
+            settings += f" and {Setting('curve_sheet')}"
+        raise InputError(
+            f"{file} has several columns that could be the curve: {_names(likeliest)}. Keep only one, or "
+            f"choose with {settings}."
+        )
+    layout = CurveLayout(*likeliest[0], kind)
+    if not (others := [each for each in rivals if each is not likeliest[0]]):
+        return layout
+    fact = f"{layout.place} is taken to be the curve, and not {_names(others)}."
+    doubt = assumption("curve-column", fact, "Name the column with {}.", Setting("curve_column"))
+    return replace(layout, notes=(doubt,))
+
+
+def _kind_not_stated(columns: list[_Column], file: str) -> InputError:
+    message = (
+        f"{file} does not say whether {_names(columns)} holds factors, spot rates or forward rates. Give "
         f"{Setting('curve_kind')}: factor, spot, forward or par; for rates, also "
         f"{Setting('curve_compounding')}."
-        + f" Choose the column with {Setting('curve_column')}."
-        * (len(columns) > 1)
     )
+    if len(columns) > 1:
+        message += f" Choose the column with {Setting('curve_column')}."
+    return InputError(message)
 
 
 def _open_to(kind: CurveKind, line: LineCells) -> bool:
@@ -227,22 +244,22 @@ def _open_to(kind: CurveKind, line: LineCells) -> bool:
 
 
 def _says_par(text: str) -> bool:
-    return bool(_KINDS["par"].search(" ".join(words(text))))
+    return bool(re.search(_KINDS["par"], " ".join(words(text))))
 
 
 def _kind(line: LineCells) -> CurveKind | None:
     """Swaps are also the source of curves of every other kind, so any other word wins."""
     texts = [" ".join(words(text)) for text in (line.name, *reversed(line.sections))]
-    said = [kind for text in texts for kind, pattern in _KINDS.items() if pattern.search(text)]
+    said = [kind for text in texts for kind, pattern in _KINDS.items() if re.search(pattern, text)]
     return min(said, key=lambda kind: kind == "par", default=None)
 
 
 def _unit(heading: str) -> CurveUnit | None:
-    if _BASIS_POINTS.search(" ".join(words(heading))):
+    if mentions(heading, "curves", "basis_points"):
         return "bp"
     if says_percent(heading):
         return "percent"
-    return "fraction" if {"fraction", "decimal"}.intersection(words(heading)) else None
+    return "fraction" if mentions(heading, "curves", "fraction") else None
 
 
 def _largest(table: Layout) -> float:
@@ -262,10 +279,13 @@ def _evident_unit(rates: Floats, where: str, largest: float) -> CurveUnit:
 
 
 def _compounding(texts: Sequence[str], where: str) -> Compounding:
-    for text in texts:
-        for compounding, pattern in _COMPOUNDINGS.items():
-            if pattern.search(" ".join(words(text))) and (text is texts[0] or "compound" in text.lower()):
-                return compounding
+    """The first text is the column's heading. A title counts only if it speaks of compounding."""
+    titles = (text for text in texts[1:] if re.search(_word("compounding"), text.lower()))
+    for text in (texts[0], *titles):
+        if mentions(text, "curves", "continuous"):
+            return "continuous"
+        if mentions(text, "curves", "annual") and not mentions(text, "curves", "half_yearly"):
+            return "annual"
     raise InputError(
         f"{where}: the file does not say how its rates compound. Give {Setting('curve_compounding')}: "
         "annual or continuous."

@@ -15,7 +15,8 @@ from longrate.files.extract.flows import each_year
 from longrate.files.hints import Hints
 from longrate.files.layout import LayoutError, LineCells
 from longrate.files.reader.flows.workings import working_by_name
-from longrate.files.reader.tables.axes import Axis, find_axes, is_label
+from longrate.files.reader.tables.axes import find_axes
+from longrate.files.reader.tables.axis import Axis, is_label
 from longrate.files.reader.tables.given_cells import covered, given_layout
 from longrate.files.words import is_net, is_total, role_of
 

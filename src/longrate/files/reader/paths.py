@@ -7,6 +7,7 @@ it may be among cash flows: that would move the mean. A column whose heading doe
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import takewhile
 
 import numpy as np
@@ -26,20 +27,22 @@ from longrate.files.layout import PathLayout, PathRole, TimeCells
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.time_labels import read_times
 from longrate.files.remarks import Remarks
+from longrate.files.vocabularies import any_of
 from longrate.files.words import listed, quoted, words
 
+_word = partial(any_of, "paths", gap="[ _.-]?")
 HEADINGS = {
-    "path": r"(path|trial|run|draw|sim(ulation)?|scenario|sample|member)([ _]?(id|n(o|um|umber)))?|id",
-    "index": r"unnamed.*|",
-    "year": r"years?|time|t|period",
-    "weights": r"weights?|probability",
-    "damages": r".*(damage|loss|benefit).*|mds?",
-    "consumption": r".*consum.*|c|cpc",
+    "path": f"{_word('path')}(?:[ _]?{_word('numbering')})?|{_word('id')}",
+    "index": f"{any_of('purposes', 'unnamed')}.*|",
+    "year": _word("year"),
+    "weights": _word("weights"),
+    "damages": f".*{_word('damages_within')}.*|{_word('damages')}",
+    "consumption": f".*{_word('consumption_within')}.*|{_word('consumption')}",
 }
 _OTHER_HEADINGS = {
-    "growth": r".*growth.*|g",
-    "sector": r"sectors?([ _]name)?",
-    "emission year": r"(emissions?|pulse|perturbation)[ _.-]?year|year[ _]of[ _]emissions?",
+    "growth": f".*{_word('growth_within')}.*|{_word('growth')}",
+    "sector": _word("sector"),
+    "emission year": _word("emission_year"),
 }
 _YEAR = re.compile(r"[xXyY]?(-?\d+(?:\.\d+)?)")  # R writes 2020 as X2020.
 _CALENDAR = 1900, 3000
@@ -139,27 +142,41 @@ def _shape(
                 f"as {Setting('weights')}."
             )
         return table.down(year), table.across(rest), rest
+    return _shape_without_year_column(table, role, path, rest, remarks)
+
+
+def _shape_without_year_column(
+    table: _Table, role: str, path: int | None, rest: list[int], remarks: Remarks
+) -> tuple[TimeCells | None, TimeCells | None, list[int]]:
+    """The years are the headings, or else stand in a first column that has no heading."""
+    grid, names = table.grid, None if path is None else table.down(path)
     odd = [column for column in rest if not _is_year(grid, table.header, column)]
-    dated = path is not None and not named and _calendar(grid.plain[table.rows, path])
-    if dated and rest and odd == rest and weight is None:
+    dated = path is not None and not table.columns("path") and _calendar(grid.plain[table.rows, path])
+    if dated and rest and odd == rest and table.column("weights") is None:
         return names, table.across(rest), rest
     if odd or not rest:
         fault = f"{table.shown(odd)} is no year" if odd else "there are no years"
         raise InputError(
             f"{grid.name}: {fault}. Use the columns path, year and {role}, or path and then each year."
         )
-    above = grid.text(table.header - 1, 0) if table.header and grid.separator == " " and path is None else ""
-    if (
-        len(re.findall(r'"[^"]*"|\S+', above)) == len(rest) - 1 > 0
-    ):  # It was the header, and the first row of values is not.
-        raise InputError(
-            f"{grid.name}, {grid.row_name(table.header - 1)}: a heading is missing. Name every column."
-        )
+    if path is None:
+        _refuse_short_header(table, len(rest))
     if dated and (grid.plain[table.header, rest] < _CALENDAR[0]).any():
         fact = "the headings are read as years, and the first column as the paths' names."
         advice = "Head that column 'path' if so, or 'year'."
         remarks.notes.append(assumption("times", fact, advice).within(grid.name))
     return table.across(rest), names, rest
+
+
+def _refuse_short_header(table: _Table, width: int) -> None:
+    """Where spaces part the columns, a header that lacks a name looks like a title over a row of years."""
+    grid, row = table.grid, table.header - 1
+    if (
+        row >= 0
+        and grid.separator == " "
+        and len(re.findall(r'"[^"]*"|\S+', grid.text(row, 0))) == width - 1 > 0
+    ):
+        raise InputError(f"{grid.name}, {grid.row_name(row)}: a heading is missing. Name every column.")
 
 
 def _sheet(book: Book, role: PathRole, remarks: Remarks) -> Grid:

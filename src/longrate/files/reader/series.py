@@ -62,38 +62,49 @@ class SeriesFiles:
 
     def _of_country(self, country: str | None) -> list[SeriesLine]:
         """A country's lines in each panel, and all those of any table that is not a panel."""
-        lines, found, known = [], False, {_key(name) for name in self.listed_countries}
-        for table, origin in self.origins.items():
-            own = [SeriesLine(table.name_of(cells), table, cells) for cells in table.lines]
-            places = {line.cells.countries[:1] for line in own}
-            if country is None:
-                if len(places) > 1 and len(own) > len(places):
-                    raise InputError(
-                        f"{table.grid.name} holds {len(places)} countries. Choose one with "
-                        f"{Setting('country')}: "
-                        f"{listed((place[0] for place in sorted(places) if place), 20)}."
-                    )
-                if len(places) > 1:
-                    own = [replace(x, name=(*x.cells.countries, x.name)[0]) for x in own]
-            elif places != {()}:
-                own = [x for x in own if _key(country) in map(_key, x.cells.countries)]
-                found = found or bool(own)
-                own = [x if x.cells.name else replace(x, name=origin) for x in own]
-            elif any(_key(x.name) in (_key(country), *known) for x in own):  # A column for each country.
-                own = [replace(x, name=origin) for x in own if _key(x.name) == _key(country)]
-                found = found or bool(own)
-            lines += own
-        if country is not None and not found:
+        if country is None:
+            return [line for table in self.origins for line in _named_by_country(table)]
+        in_panels = {table: self._in_panel(table, country) for table in self.origins}
+        if not any(in_panels.values()):
             raise InputError(
                 f"There are no values for the country '{country}' in {self.where}. "
                 f"{nearest(country, self.countries())}"
             )
-        return lines
+        return [x for table, own in in_panels.items() for x in (_lines_of(table) if own is None else own)]
+
+    def _in_panel(self, table: Layout, country: str) -> list[SeriesLine] | None:
+        """A country's lines, or None if the table is not a panel."""
+        lines, origin = _lines_of(table), self.origins[table]
+        if any(line.cells.countries for line in lines):
+            own = [line for line in lines if _key(country) in map(_key, line.cells.countries)]
+            return [line if line.cells.name else replace(line, name=origin) for line in own]
+        known = {_key(name) for name in (country, *self.listed_countries)}
+        if any(_key(line.name) in known for line in lines):  # A column for each country.
+            return [replace(line, name=origin) for line in lines if _key(line.name) == _key(country)]
+        return None
 
     def _full_name(self, line: SeriesLine) -> str:
         return (
             f"{line.cells.option or ' '.join(line.cells.sections) or self.origins[line.table]}: {line.name}"
         )
+
+
+def _lines_of(table: Layout) -> list[SeriesLine]:
+    return [SeriesLine(table.name_of(cells), table, cells) for cells in table.lines]
+
+
+def _named_by_country(table: Layout) -> list[SeriesLine]:
+    """With no country chosen, a panel can be read only if it has one line for each."""
+    lines = _lines_of(table)
+    places = {line.cells.countries[:1] for line in lines}
+    if len(places) < 2:
+        return lines
+    if len(lines) > len(places):
+        raise InputError(
+            f"{table.grid.name} holds {len(places)} countries. Choose one with {Setting('country')}: "
+            f"{listed((place[0] for place in sorted(places) if place), 20)}."
+        )
+    return [replace(line, name=(*line.cells.countries, line.name)[0]) for line in lines]
 
 
 def _key(country: str) -> str:

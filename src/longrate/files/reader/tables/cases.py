@@ -7,19 +7,21 @@ from itertools import pairwise
 import numpy as np
 
 from longrate.files.cells.grid import NUMBER, TEXT
+from longrate.files.headings import (
+    is_just,
+    mentions,
+)
 from longrate.files.layout import Layout, LineCells
+from longrate.files.vocabularies import any_of
 from longrate.files.words import is_total, name_key, option_in, role_of, words
 
-_CASE = re.compile(
-    r"\b(scenario|szenario|escenario|option|opcion|variante|nullvariante|status quo|statu quo|counterfactual"
-    r"|(base|reference|central|low|high|best|worst) case|(with|without|no|avec|sans|mit|ohne|con|sin) (the )?"
-    r"(project|scheme|projet|projekt|proyecto))\b|^(baseline|bau|low|high|upside|downside|[a-z]+imisti[a-z]+)$"
-)
+_WITH_OR_WITHOUT = rf"\b{any_of('cases', 'with_or_without')} {any_of('cases', 'project')}\b"
 
 
 def names_a_case(heading: str) -> bool:
     """Whether a heading shows that it and its fellows are alternatives, and not parts of a whole."""
-    return bool(option_in(heading) or _CASE.search(" ".join(words(heading))))
+    named = mentions(heading, "cases", "anywhere") or is_just(heading, "cases", "alone")
+    return bool(option_in(heading) or named or re.search(_WITH_OR_WITHOUT, " ".join(words(heading))))
 
 
 def cases_of(table: Layout) -> list[Layout]:
@@ -68,15 +70,14 @@ def _under_headings(lines: list[LineCells]) -> list[LineCells]:
     """Headings over the same lines are options if any of them says so: "Do nothing", and then "Scheme"."""
     groups: dict[str, set[str]] = {}
     for line in lines:
-        if (
-            line.sections
-            and not line.option
-            and not role_of(line.sections[0])
-            and not is_total(line.sections[0])
-        ):
+        if line.sections and not line.option and _may_head_option(line.sections[0]):
             groups.setdefault(line.sections[0], set()).add(name_key(line.name))
     named = set().union(*(names for heading, names in groups.items() if names_a_case(heading)))
     options = [heading for heading, names in groups.items() if names & named]
     if len(options) < 2 or all(map(option_in, options)):
         return lines
     return [replace(x, option=x.sections[0]) if x.sections and x.sections[0] in options else x for x in lines]
+
+
+def _may_head_option(heading: str) -> bool:
+    return not role_of(heading) and not is_total(heading)

@@ -1,7 +1,9 @@
 """Telling a table's numbers from the columns that describe them, count them or merely stand beside them."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,65 +12,122 @@ from longrate.core.errors import InputError
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, TIME
 from longrate.files.extract.amounts import cell_values
 from longrate.files.headings import (
+    RANGE_ENDS,
+    RANGE_STARTS,
     VAGUE_TIMES,
     YEAR_WORDS,
     Purpose,
+    has_word,
+    is_just,
     is_time_heading,
     only_describes,
     purpose_of,
 )
 from longrate.files.hints import Hints
 from longrate.files.layout import LayoutError, LineCells
-from longrate.files.reader.tables.axes import Axis
+from longrate.files.reader.tables.axis import Axis
 from longrate.files.remarks import Remarks
 from longrate.files.words import name_key, quoted, role_of, same_name, words
+
+_SDMX_VALUE = "OBS_VALUE"
+"""The other columns of an SDMX file say what was observed, and how."""
 
 
 def values_and_labels(
     axis: Axis, years: Floats, lines: list[LineCells], hints: Hints, remarks: Remarks
 ) -> tuple[list[LineCells], list[LineCells]]:
     """The lines that hold values, and those that hold words about them."""
-    grid, flows = axis.grid, hints.flows
-    counted = {name_key(name) for name in hints.counted}
-    kinds = grid.block(axis.rows, [line.column for line in lines])
-    counts = {kind: (kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN)}
-    side = set() if grid.across or not flows else _side_notes(axis, lines, kinds)
-    balances = _balances(axis, years, lines) if flows else set()
-    named = any(line.name for line in lines)
-    sdmx = not flows and any(line.name == "OBS_VALUE" for line in lines)
+    table = _Table(axis, years, lines, hints)
     values, described = [], []
-    for at, line in enumerate(lines):
-        numbers, marks, dates, texts, broken = (count[at] for count in counts.values())
-        name = quoted(line.name) if line.name else grid.column_name(line.column)
-        purpose = None if grid.across else purpose_of(line.name)
-        restored = numbers > texts and name_key(line.name) in counted
-        if restored or any(same_name(line.name, wanted) for wanted in hints.columns):
+    for line, count in zip(lines, table.counts(), strict=True):
+        name = quoted(line.name) if line.name else axis.grid.column_name(line.column)
+        if table.is_asked_for(line, count):
             values.append(line)
-        elif not (numbers or marks or dates or texts or broken):
+        elif not any(count):
             if line.name:
                 remarks.set_aside(name, "empty")
-        elif sdmx and line.name != "OBS_VALUE":  # The other columns say what was observed, and how.
+        elif table.is_sdmx and line.name != _SDMX_VALUE:
             described.append(line)
-        elif line.column in side:
-            remarks.set_aside(name, "beside the table", doubtful=numbers > 0 and bool(line.name))
-        elif flows and _holds_years(axis, line):
-            _refuse_periods(axis, years, line)
-            remarks.set_aside(name, "years, not amounts")
-        elif dates > numbers + texts or (named and _labels_times(axis, years, line, numbers)):
-            remarks.set_aside(name, "labels the times")
-        elif line.column in balances and not role_of(line.name):
-            remarks.set_aside(name, "a running total")
-        elif purpose and (texts > numbers or _numbers_label(axis, years, line, purpose, flows)):
-            described.append(line)
-        elif grid.across or broken or (numbers and (line.name or numbers > texts)) or not texts:
-            values.append(line)
-        elif flows and role_of(line.name) and not _names_items(axis, years, lines, at):
-            values.append(line)  # All "tbc": refused, not skipped.
-        elif any(_nearly_number(grid.text(row, line.column)) for row in axis.rows[:3]) and line.name:
+        elif line.column in table.side_notes:
+            remarks.set_aside(name, "beside the table", doubtful=count.numbers > 0 and bool(line.name))
+        elif why := table.why_no_amounts(line, count):
+            remarks.set_aside(name, why)
+        elif table.holds_values(line, count):
             values.append(line)
         else:
             described.append(line)
     return values, described
+
+
+class _Count(NamedTuple):
+    """How many cells of each kind a line has."""
+
+    numbers: int
+    marks: int
+    dates: int
+    texts: int
+    broken: int
+
+
+@dataclass(eq=False)
+class _Table:
+    axis: Axis
+    years: Floats
+    lines: list[LineCells]
+    hints: Hints
+
+    def __post_init__(self) -> None:
+        axis, lines, flows = self.axis, self.lines, self.hints.flows
+        self.kinds = axis.grid.block(axis.rows, [line.column for line in lines])
+        self.side_notes = _side_notes(axis, lines, self.kinds) if flows and not axis.grid.across else set()
+        self.balances = _balances(axis, self.years, lines) if flows else set()
+        self.counted = {name_key(name) for name in self.hints.counted}
+        self.has_names = any(line.name for line in lines)
+        self.is_sdmx = not flows and any(line.name == _SDMX_VALUE for line in lines)
+
+    def counts(self) -> list[_Count]:
+        by_kind = ((self.kinds == kind).sum(axis=0).tolist() for kind in (NUMBER, MARK, TIME, TEXT, BROKEN))
+        return list(map(_Count, *by_kind))
+
+    def is_asked_for(self, line: LineCells, count: _Count) -> bool:
+        has_role = count.numbers > count.texts and name_key(line.name) in self.counted
+        return has_role or any(same_name(line.name, wanted) for wanted in self.hints.columns)
+
+    def why_no_amounts(self, line: LineCells, count: _Count) -> str:
+        """The reason to set a line aside, if there is one."""
+        if self.hints.flows and _holds_years(self.axis, line):
+            _refuse_periods(self.axis, self.years, line)
+            return "years, not amounts"
+        if count.dates > count.numbers + count.texts:
+            return "labels the times"
+        if self.has_names and _labels_times(self.axis, self.years, line, count.numbers):
+            return "labels the times"
+        return "a running total" if line.column in self.balances and not role_of(line.name) else ""
+
+    def holds_values(self, line: LineCells, count: _Count) -> bool:
+        if self.axis.grid.across:
+            return True
+        mostly_words, purpose = count.texts > count.numbers, purpose_of(line.name)
+        if purpose and (
+            mostly_words or _numbers_label(self.axis, self.years, line, purpose, self.hints.flows)
+        ):
+            return False
+        if count.broken or not count.texts or count.numbers > count.texts:
+            return True
+        return bool(line.name) and (count.numbers > 0 or self._words_stand_for_amounts(line))
+
+    def _words_stand_for_amounts(self, line: LineCells) -> bool:
+        """As "tbc" does under "Capex", and "1.2m" under any name. They are then refused, and not skipped."""
+        if self.hints.flows and role_of(line.name) and not self._names_items(line):
+            return True
+        return any(_nearly_number(self.axis.grid.text(row, line.column)) for row in self.axis.rows[:3])
+
+    def _names_items(self, line: LineCells) -> bool:
+        """Whether words under "Cost" say which cost each row is, in a long table."""
+        texts = set(self.axis.grid.cells[self.axis.rows, line.column]) - {""}
+        others = [other.name for other in self.lines if other is not line]
+        repeated = len(np.unique(self.years)) < len(self.years)
+        return len(texts) > 1 and (repeated or not any(map(role_of, others)))
 
 
 def _balances(axis: Axis, years: Floats, lines: list[LineCells]) -> set[int]:
@@ -93,13 +152,6 @@ def _balances(axis: Axis, years: Floats, lines: list[LineCells]) -> set[int]:
     return found
 
 
-def _names_items(axis: Axis, years: Floats, lines: list[LineCells], at: int) -> bool:
-    """Whether words under "Cost" say which cost each row is, in a long table."""
-    texts = set(axis.grid.cells[axis.rows, lines[at].column]) - {""}
-    others = [line.name for line in lines if line is not lines[at]]
-    return len(texts) > 1 and (len(np.unique(years)) < len(years) or not any(map(role_of, others)))
-
-
 def _numbers_label(axis: Axis, years: Floats, line: LineCells, purpose: Purpose, flows: bool) -> bool:
     """Whether the numbers under a heading such as "Option" are labels. Under "Economy" they may not be."""
     if not only_describes(line.name) or purpose == "unit":
@@ -111,8 +163,9 @@ def _numbers_label(axis: Axis, years: Floats, line: LineCells, purpose: Purpose,
         return False
     repeated = len(np.unique(years)) < len(years)
     if purpose == "code" and flows:
-        return repeated or words(line.name) != ("reference",)
-    return repeated and (flows or purpose != "code" or words(line.name) != ("index",))
+        return repeated or not is_just(line.name, "purposes", "reference")  # It may be the reference case.
+    is_price_index = not flows and is_just(line.name, "purposes", "index")
+    return repeated and not is_price_index
 
 
 def _nearly_number(text: str) -> bool:
@@ -130,7 +183,7 @@ def _holds_years(axis: Axis, line: LineCells) -> bool:
 
 
 def _refuse_periods(axis: Axis, years: Floats, line: LineCells) -> None:
-    ends = {"start", "first", "from", "end", "last", "to"}.intersection(words(f"{line.name} {axis.heading}"))
+    ends = has_word(f"{line.name} {axis.heading}", RANGE_STARTS | RANGE_ENDS)
     if ends and axis.calendar and (np.abs(axis.grid.plain[axis.rows, line.column] - years) > 1).any():
         raise LayoutError(
             f"{axis.grid.name}: {quoted(line.name)} and {quoted(axis.heading)} give periods of several "

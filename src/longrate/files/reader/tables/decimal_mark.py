@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,60 +36,91 @@ def decimal_mark(
         return settled
     block = np.ix_(rows, np.array(columns, dtype=np.intp))
     cells = grid.cells[block]
-    unusual = dict.fromkeys(cells[((grid.kinds == NUMBER) & np.isnan(grid.plain))[block]])
-    numerals = {text: grid.numerals[text] for text in unusual if text in grid.numerals}
+    found = _evidence(grid, cells, ((grid.kinds == NUMBER) & np.isnan(grid.plain))[block])
 
     def refusal(text: str, cause: str) -> InputError:
         row, column = np.argwhere(cells == text)[0]
         return InputError(f"{grid.place(rows[row], columns[column])}: {quoted(text)} {cause}.")
 
-    comma = next((text for text, found in numerals.items() if math.isnan(found.point)), None)
-    point = next((text for text, found in numerals.items() if math.isnan(found.comma)), None)
-    doubtful = [text for text, found in numerals.items() if abs(found.point - found.comma) > 0]
-    whole = False
-    for text in () if point else cells.flat:
-        if not isinstance(text, str) or text in numerals:
-            continue
-        if "." not in text:
-            whole = whole or (len(text) < 5 and text.strip("-0 ").isdigit())
-        elif _TWO_WAYS.fullmatch(text):
-            doubtful.append(text)
-        elif (found := numeral(text)) and math.isnan(found.comma):
-            point = text
-            break
-    if comma and point:
-        cause = f"has a decimal comma, but {quoted(point)} has a decimal point. Write all the numbers one way"
-        return refusal(comma, cause)
-    if comma or point or not doubtful:
-        return "comma" if comma else "point"
-    pounds = bool({found.currency for found in numerals.values()} & {"£", "$"})
-    pounds |= grid.separator != ";" and any("£" in str(x) for x in grid.cells[grid.kinds == TEXT][:200])
-    mark, sure = _likeliest(doubtful, grid.separator, whole=whole, pounds=pounds)
-    if by_program and not pounds:
-        commas = {"," in text for text in doubtful}
-        if commas == {False} or (commas == {True} and grid.separator != ","):
-            mark, sure = ("comma", False) if True in commas else ("point", sure and mark == "point")
+    if found.comma and found.point:
+        cause = f"has a decimal comma, but {quoted(found.point)} has a decimal point"
+        return refusal(found.comma, f"{cause}. Write all the numbers one way")
+    if found.comma or found.point or not found.doubtful:
+        return "comma" if found.comma else "point"
+    mark, sure = _guess(grid, found, by_program=by_program)
+    example = found.doubtful[0]
     if mark is None:
         ask = f"Give {Setting('decimal', 'point')} or {Setting('decimal', 'comma')}"
-        return refusal(doubtful[0], f"can be read two ways. {ask}")
-    if not sure and (found := numeral(doubtful[0])):
+        return refusal(example, f"can be read two ways. {ask}")
+    if not sure and (number := numeral(example)):
         choices = (Setting("decimal", each) for each in (mark, "comma" if mark == "point" else "point"))
-        fact = f"{quoted(doubtful[0])} is read as {found.under(mark):g}."
+        fact = f"{quoted(example)} is read as {number.under(mark):g}."
         remarks.notes.append(assumption("decimal", fact, EITHER, *choices, place=grid.name))
     return mark
 
 
-def _likeliest(
-    doubtful: list[str], separator: str | None, *, whole: bool, pounds: bool
-) -> tuple[DecimalMark | None, bool]:
-    """Only the likes of 1,200 or 1.200 occur. Beside `whole` numbers, a last 0 suggests thousands."""
-    example, grouped = doubtful[0], whole and any(re.search(r"0\D*$", text) for text in doubtful)
-    if len({"," in text for text in doubtful}) > 1:
+@dataclass
+class _Evidence:
+    comma: str | None  # A number that can have only a decimal comma: 1,5.
+    point: str | None  # Likewise 1.5.
+    doubtful: list[str]  # Those that can be read two ways: 1,200.
+    currencies: set[str]
+    whole: bool = False  # Some number is small and has no mark: 900.
+
+
+def _evidence(grid: Grid, cells: np.ndarray, unusual: np.ndarray) -> _Evidence:
+    """`unusual` marks the numbers that are not as Python writes them."""
+    numerals = {text: grid.numerals[text] for text in dict.fromkeys(cells[unusual]) if text in grid.numerals}
+    found = _Evidence(
+        next((text for text, number in numerals.items() if math.isnan(number.point)), None),
+        next((text for text, number in numerals.items() if math.isnan(number.comma)), None),
+        [text for text, number in numerals.items() if abs(number.point - number.comma) > 0],
+        {number.currency for number in numerals.values()},
+    )
+    if not found.point:
+        _weigh_plain(found, (text for text in cells.flat if isinstance(text, str) and text not in numerals))
+    return found
+
+
+def _weigh_plain(found: _Evidence, texts: Iterable[str]) -> None:
+    for text in texts:
+        if "." not in text:
+            found.whole = found.whole or (len(text) < 5 and text.strip("-0 ").isdigit())
+        elif _TWO_WAYS.fullmatch(text):
+            found.doubtful.append(text)
+        elif (number := numeral(text)) and math.isnan(number.comma):
+            found.point = text
+            return
+
+
+def _guess(grid: Grid, found: _Evidence, *, by_program: bool) -> tuple[DecimalMark | None, bool]:
+    """The likelier mark where only the likes of 1,200 or 1.200 occur, and whether it is sure."""
+    commas = {"," in text for text in found.doubtful}
+    if len(commas) > 1:
         return None, False
-    if pounds or (separator != ";" and "." in example and not grouped):
+    if _in_pounds_or_dollars(grid, found):
         return "point", True
-    if separator == "," and "," in example and whole:
+    grouped = found.whole and any(re.search(r"0\D*$", text) for text in found.doubtful)  # 900 beside 1,200.
+    if commas == {False}:
+        mark, sure = _guess_of_points(grid.separator, grouped=grouped)
+        return ("point", sure) if by_program else (mark, sure)
+    if grid.separator == ",":
+        return "point", found.whole
+    if by_program:
+        return "comma", False
+    return "point" if grouped and grid.separator != ";" else None, False
+
+
+def _in_pounds_or_dollars(grid: Grid, found: _Evidence) -> bool:
+    if found.currencies & {"£", "$"}:
+        return True
+    return grid.separator != ";" and any("£" in str(text) for text in grid.cells[grid.kinds == TEXT][:200])
+
+
+def _guess_of_points(separator: str | None, *, grouped: bool) -> tuple[DecimalMark | None, bool]:
+    """For 1.200. Semicolons part the columns where the comma is the decimal mark."""
+    if separator == ";":
+        return "comma" if grouped else None, False
+    if not grouped:
         return "point", True
-    if separator == "," or (separator != ";" and "," in example and grouped):
-        return "point", False
-    return "comma" if separator == ";" and "." in example and grouped else None, False
+    return "point" if separator == "," else None, False

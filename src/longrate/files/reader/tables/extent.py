@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, TIME, Grid
-from longrate.files.reader.tables.axes import Axis
+from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.untimed_rows import names_a_flow
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed

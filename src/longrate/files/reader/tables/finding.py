@@ -15,7 +15,8 @@ from longrate.files.headings import is_time_heading, purpose_of
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.reader.stale_values import stale_values
-from longrate.files.reader.tables.axes import Axis, find_axes
+from longrate.files.reader.tables.axes import find_axes
+from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.cases import cases_of
 from longrate.files.reader.tables.column_kinds import values_and_labels
 from longrate.files.reader.tables.decimal_mark import decimal_mark
@@ -28,47 +29,60 @@ from longrate.files.reader.tables.row_labels import row_lines
 from longrate.files.reader.tables.timing import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import untimed_rows
 from longrate.files.remarks import Remarks
-from longrate.files.words import option_in, quoted, role_of, same_name, vocabulary, words
-
-_BACK_MATTER = vocabulary(
-    "cover front title intro introduction note readme read me content about guidance instruction key source "
-    "document version control history change log changelog metadata assumption input parameter lookup "
-    "hypothese annahmen deckblatt portada"
-)
+from longrate.files.vocabularies import pooled
+from longrate.files.words import option_in, quoted, role_of, same_name, words
 
 
 def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
     """Every table in a book. Sheets without one are passed over, and named."""
     for name in book.hidden:
         remarks.set_aside(f"sheet {quoted(name)}", "hidden")
-    given = hints.time_cells is not None or hints.name_cells is not None
-    found = given_axes(book, hints) if given else {grid: find_axes(grid, hints.time) for grid in book.grids}
-    for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
-        remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
-        del found[grid]
-        if not found:
-            raise InputError(f"Every sheet of {book.name} is left out. Keep one.").about("leave_out")
+    found = _axes_by_sheet(book, hints, remarks)
     wanted = [grid for grid, axes in found.items() if axes and not is_back_matter(grid.sheet or "")]
     layouts = []
     for grid, axes in found.items():
         if axes and wanted and grid not in wanted:
             remarks.set_aside(f"sheet {quoted(grid.sheet)}", f"by its name; {Setting('sheet')} reads it")
             continue
-        own = [given_layout(axis, hints) for axis in axes] if given else _on_sheet(axes, hints)
+        own = [given_layout(axis, hints) for axis in axes] if _is_pointed(hints) else _on_sheet(axes, hints)
         layouts += own
-        for table in () if hints.flows else own:  # Of cash flows, only the lines that count are checked.
-            table.remarks.notes += stale_values(table, table.lines)
+        if not hints.flows:  # Of cash flows, only the lines that count are checked.
+            for table in own:
+                table.remarks.notes += stale_values(table, table.lines)
         if not own and grid.kinds.any():
-            _refuse_unsaved(grid)
-            doubtful = hints.flows and not is_back_matter(grid.sheet or "")
-            doubtful = doubtful and bool((grid.kinds == NUMBER).sum() >= 6)
-            if doubtful and (option_in(grid.sheet or "") or role_of(grid.sheet or "")):
-                remarks.set_aside_sheet(grid.sheet or "", "no table over time", doubtful=True)
-            else:
-                remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
+            _pass_over(grid, hints, remarks)
     if not layouts:
         raise _no_table(book, hints, any(found.values()))
     return layouts
+
+
+def _is_pointed(hints: Hints) -> bool:
+    return hints.time_cells is not None or hints.name_cells is not None
+
+
+def _axes_by_sheet(book: Book, hints: Hints, remarks: Remarks) -> dict[Grid, list[Axis]]:
+    """Of the sheets that the user does not leave out."""
+    if _is_pointed(hints):
+        found = given_axes(book, hints)
+    else:
+        found = {grid: find_axes(grid, hints.time) for grid in book.grids}
+    for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
+        remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
+        del found[grid]
+        if not found:
+            raise InputError(f"Every sheet of {book.name} is left out. Keep one.").about("leave_out")
+    return found
+
+
+def _pass_over(grid: Grid, hints: Hints, remarks: Remarks) -> None:
+    """Name a sheet with no table. One with numbers and a name such as "Option B" or "Costs" is a question."""
+    _refuse_unsaved(grid)
+    sheet = grid.sheet or ""
+    doubtful = hints.flows and not is_back_matter(sheet) and bool((grid.kinds == NUMBER).sum() >= 6)
+    if doubtful and (option_in(sheet) or role_of(sheet)):
+        remarks.set_aside_sheet(sheet, "no table over time", doubtful=True)
+    else:
+        remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
 
 
 def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
@@ -81,8 +95,10 @@ def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
 
 
 def is_back_matter(sheet: str) -> bool:
-    found = {word.removesuffix("s") for word in words(sheet) if not word.isdigit()} - {"sheet", "page", "and"}
-    return bool(found) and found <= _BACK_MATTER
+    found = {word.removesuffix("s") for word in words(sheet) if not word.isdigit()} - pooled(
+        "sheets", "fillers"
+    )
+    return bool(found) and found <= pooled("sheets", "back_matter")
 
 
 def _refuse_unsaved(grid: Grid) -> None:
@@ -108,11 +124,10 @@ def _no_table(book: Book, hints: Hints, has_times: bool) -> InputError:
             f"{book.name}: no years or dates were found under {quoted(heading)}. Give one row for each year "
             "or date, written as 2030, 2030/31, 2030-03-31, or years from now as 0, 1, 2."
         )
-    return LayoutError(
-        f"{book.name}: no column of years or dates was found. Add one headed 'year' or 'date'"
-        + f", or name yours with {Setting('time')}" * (hints.purpose != "other")
-        + "."
-    )
+    remedy = "Add one headed 'year' or 'date'"
+    if hints.purpose != "other":
+        remedy += f", or name yours with {Setting('time')}"
+    return LayoutError(f"{book.name}: no column of years or dates was found. {remedy}.")
 
 
 def _layout(extent: Extent, hints: Hints) -> Layout:
@@ -136,11 +151,9 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
     lines, described = values_and_labels(axis, years, lines, hints, remarks)
     mark = decimal_mark(grid, axis.rows, [line.column for line in lines], hints.decimal, remarks)
     layout = Layout(axis, times, years, lines, mark, titles, remarks=remarks)
-    timed = (
-        replace(axis, rows=np.union1d(np.setdiff1d(whole.rows, timing.totals), axis.rows))
-        if axis is not whole
-        else axis
-    )
+    timed = axis
+    if axis is not whole:
+        timed = replace(axis, rows=np.union1d(np.setdiff1d(whole.rows, timing.totals), axis.rows))
     totals = untimed_rows(timed, body, layout, hints.flows, timing.totals) if lines else []
     if lines and (described := [*keys, *described]):
         lines = split_by_keys(axis, years, lines, described, hints.flows, remarks)
@@ -150,7 +163,9 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
 def _key_rows(axis: Axis, years: Floats, columns: list[int]) -> list[LineCells]:
     """Where years run across and repeat, the rows of words that say which item or side each column is."""
     grid, keys = axis.grid, []
-    for column in columns[:4] if axis.rows[0] and len(np.unique(years)) < len(years) else ():
+    if not axis.rows[0] or len(np.unique(years)) == len(years):
+        return []
+    for column in columns[:4]:
         if (grid.kinds[axis.rows, column] == TEXT).all():
             name, texts = grid.text(axis.rows[0] - 1, column), set(grid.cells[axis.rows, column])
             if purpose_of(name) in ("item", "type", "option") or all(map(role_of, texts)):

@@ -1,4 +1,4 @@
-"""The layout of a table that the user points at: the amounts are where her times and her names cross."""
+"""The layout of a table that the user points at: the amounts are where the times and the names cross."""
 
 from dataclasses import replace
 
@@ -14,7 +14,8 @@ from longrate.files.cells.time_text import loose_time
 from longrate.files.extract.amounts import refuse_repeats
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells
-from longrate.files.reader.tables.axes import Axis, find_axes, is_label
+from longrate.files.reader.tables.axes import find_axes
+from longrate.files.reader.tables.axis import Axis, is_label
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.extent import Extent
 from longrate.files.reader.tables.header_rows import column_lines, header_rows
@@ -153,7 +154,7 @@ def _beside(axis: Axis, named: list[int]) -> list[int]:
 def _rows_outside(
     axis: Axis, columns: list[int], names: dict[int, list[int]], cells: str | None
 ) -> list[int]:
-    """Rows in which the lines have amounts that the user's times leave out. Within her times, an error."""
+    """Rows in which the lines have amounts that the user's times leave out. Within those times, an error."""
     grid = axis.grid
     valued = np.isin(grid.kinds[:, columns], (NUMBER, BROKEN)).sum(axis=1) > 0
     named = (row for rows in names.values() for row in rows if not is_label(grid.kinds[row, axis.column]))

@@ -9,6 +9,9 @@ from longrate.files.layout import LineCells
 from longrate.files.units import is_unit, money_in
 from longrate.files.words import option_in, role_of, words
 
+_Header = dict[int, dict[int, str]]
+"""The texts of a header, by row and then by column."""
+
 
 def header_rows(grid: Grid, anchor: int, first: int, named_at: int | None, columns: list[int]) -> list[int]:
     """The rows that head `columns`, whose values start in row `first`. `anchor` is the time column."""
@@ -57,33 +60,56 @@ def column_lines(
 ) -> list[LineCells]:
     """One line for each column, named from the header `rows`."""
     texts = {row: {column: grid.text(row, column) for column in columns} for row in rows}
-    groups = set()
-    for top, left, _, right in grid.merged:
-        if top in texts and right > left and top != rows[-1]:
-            groups.add(top)
-            texts[top].update({c: grid.text(top, left) for c in range(left, right + 1) if c in texts[top]})
-    naming = [row for row in rows if not all(is_unit(text) for text in texts[row].values() if text)]
-    for row in naming[:-1] if len(naming) <= 3 else ():
-        if row not in groups and _groups_columns(list(texts[row].values())):
-            groups.add(row)
-            for previous, column in pairwise(columns):
-                named = any(texts[lower][column] for lower in naming if lower > row)
-                if not texts[row][column] and column == previous + 1 and named:
-                    texts[row][column] = texts[row][previous]
+    groups = _spread_merged(grid, texts)
+    groups |= _spread_over_blanks(texts, columns, groups)
     lines = []
     for column in columns:
-        parts = [(row, texts[row][column]) for row in rows if texts[row][column]]
-        units = [text for _, text in parts[1:] if is_unit(text) and text == parts[-1][1]]
-        units += [text for _, text in parts[:-1] if is_unit(text) and money_in(text)]
-        sections = [text for row, text in parts if row in groups and text not in units]
-        names = [text for row, text in parts if row not in groups and text not in units]
-        name = " ".join(dict.fromkeys(names)) or (sections.pop() if sections else "".join(units[:1]))
+        line = _named_line(column, positions, {row: texts[row][column] for row in rows}, groups)
         above = (grid.text(row, column) for row in range(max(first - 20, 0), first))
-        aliases = tuple(text for text in above if text and text != name)
-        line = LineCells(name, column, positions, tuple(sections), aliases, unit=" ".join(units))
-        line.name_row = next((row for row, text in parts if text == name), None)
+        line.aliases = tuple(text for text in above if text and text != line.name)
         lines.append(line)
     return lines
+
+
+def _spread_merged(grid: Grid, texts: _Header) -> set[int]:
+    """Give a merged heading to each column under it. Returns the rows that have such headings."""
+    groups = set()
+    for top, left, _, right in grid.merged:
+        if top in texts and right > left and top != max(texts):
+            groups.add(top)
+            texts[top].update({c: grid.text(top, left) for c in range(left, right + 1) if c in texts[top]})
+    return groups
+
+
+def _spread_over_blanks(texts: _Header, columns: list[int], merged: set[int]) -> set[int]:
+    """The same for a heading with blanks to its right, which is how a CSV file keeps a merged one."""
+    naming = [row for row in texts if not all(is_unit(text) for text in texts[row].values() if text)]
+    if len(naming) > 3:  # A block of metadata.
+        return set()
+    groups = {row for row in naming[:-1] if row not in merged and _groups_columns(list(texts[row].values()))}
+    for row in sorted(groups):
+        for previous, column in pairwise(columns):
+            named = any(texts[lower][column] for lower in naming if lower > row)
+            if not texts[row][column] and column == previous + 1 and named:
+                texts[row][column] = texts[row][previous]
+    return groups
+
+
+def _named_line(column: int, positions: Ints, header: dict[int, str], groups: set[int]) -> LineCells:
+    """A column's header cells, by row, are its sections, its name and its unit."""
+    parts = {row: text for row, text in header.items() if text}
+    units = _units_among(list(parts.values()))
+    sections = [text for row, text in parts.items() if row in groups and text not in units]
+    names = [text for row, text in parts.items() if row not in groups and text not in units]
+    name = " ".join(dict.fromkeys(names)) or (sections.pop() if sections else "".join(units[:1]))
+    name_row = next((row for row, text in parts.items() if text == name), None)
+    return LineCells(name, column, positions, tuple(sections), unit=" ".join(units), name_row=name_row)
+
+
+def _units_among(texts: list[str]) -> list[str]:
+    """Any unit may stand under a name ("Output", "MWh"), but only money over one ("£m", "Capex")."""
+    under = [text for text in texts[1:] if is_unit(text) and text == texts[-1]]
+    return under + [text for text in texts[:-1] if is_unit(text) and money_in(text)]
 
 
 def _groups_columns(texts: list[str]) -> bool:

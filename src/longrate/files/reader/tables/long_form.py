@@ -1,6 +1,6 @@
 """Long tables, in which columns of words say which item, option or country each row belongs to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from longrate.core.notes import assumption
 from longrate.files.cells.grid import Ints
 from longrate.files.headings import Purpose, purpose_of, sides_spelt_out
 from longrate.files.layout import LineCells
-from longrate.files.reader.tables.axes import Axis
+from longrate.files.reader.tables.axis import Axis
 from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
 from longrate.files.words import option_in, quoted, role_of, subject
@@ -54,15 +54,8 @@ def split_by_keys(
     remarks: Remarks,
 ) -> list[LineCells]:
     """One line for each column of `values` and each item that the `described` columns tell apart."""
-    keys = [_Key(line.name, _texts(axis, line.column)) for line in described]
-    for key in keys:
-        key.texts = sides_spelt_out(key.texts) if purpose_of(key.name) == "type" else key.texts
-    for country in [key for key in keys if key.purpose == "country"][:1]:
-        for key in keys:  # Codes that go one for one with the countries are other names for them.
-            pairs = set(zip(key.texts, country.texts, strict=True))
-            if key.purpose == "code" and len(pairs) == len(set(country.texts)) <= 2 * len(set(key.texts)):
-                key.purpose = "country"
-    used = _keys_needed(keys, years, flows and len(values) == 1, flows, remarks)
+    keys = _keys(axis, described)
+    used = _keys_needed(keys, years, remarks, ledger=flows and len(values) == 1, flows=flows)
     for key, line in zip(keys, described, strict=True):
         if key not in used:
             remarks.set_aside(quoted(key.name) if key.name else axis.grid.column_name(line.column), "words")
@@ -70,67 +63,109 @@ def split_by_keys(
         return values
     groups = _groups([key.codes for key in used if key.purpose != "unit"], len(years))
     order = np.argsort(groups, kind="stable")
-    lines = []
-    for positions in sorted(np.split(order, np.flatnonzero(np.diff(groups[order])) + 1), key=lambda p: p[0]):
-
-        def said(*purposes: Purpose | None, positions: Ints = positions) -> list[str]:
-            return [text for key in used if key.purpose in purposes if (text := key.texts[positions[0]])]
-
-        units = {key.texts[at] for key in used if key.purpose == "unit" for at in positions} - {""}
-        item = " ".join(said("item", None, "code") or said("type"))
-        for line in values:
-            alone = len(values) == 1 and item
-            lines.append(
-                replace(
-                    line,
-                    name=item if alone else f"{item} {line.name}".strip(),
-                    positions=positions,
-                    name_row=None,
-                    sections=(*line.sections, line.name) if alone else line.sections,
-                    aliases=(line.name, *said("item", None, "code"), *line.aliases),
-                    type=" ".join(said("type")) if alone or not role_of(line.name) else "",
-                    unit="; ".join(sorted(units)) or line.unit,
-                    option=" ".join(said("option")),
-                    countries=tuple(sorted(said("country"), key=lambda name: len(name) <= 3)),
-                )
-            )
-    return lines
+    items = sorted(np.split(order, np.flatnonzero(np.diff(groups[order])) + 1), key=lambda rows: rows[0])
+    return [line for positions in items for line in _lines_of_item(values, used, positions)]
 
 
-def _keys_needed(keys: list[_Key], years: Floats, ledger: bool, flows: bool, remarks: Remarks) -> list[_Key]:
-    """The keys that always matter, and then as many others as it takes to leave no time repeated."""
+def _keys(axis: Axis, described: list[LineCells]) -> list[_Key]:
+    keys = [_Key(line.name, _texts(axis, line.column)) for line in described]
+    for key in keys:
+        if purpose_of(key.name) == "type":
+            key.texts = sides_spelt_out(key.texts)
+    country = next((key for key in keys if key.purpose == "country"), None)
+    for key in keys:
+        if country and key.purpose == "code" and _are_other_names(key.texts, country.texts):
+            key.purpose = "country"
+    return keys
+
+
+def _are_other_names(codes: list[str], countries: list[str]) -> bool:
+    """Whether codes go one for one with the countries, as FRA does with France."""
+    return len(set(zip(codes, countries, strict=True))) == len(set(countries)) <= 2 * len(set(codes))
+
+
+def _lines_of_item(values: list[LineCells], keys: list[_Key], positions: Ints) -> Iterator[LineCells]:
+    """The part of each column of values that lies in one item's rows."""
+
+    def said(*purposes: Purpose | None) -> list[str]:
+        return [text for key in keys if key.purpose in purposes if (text := key.texts[positions[0]])]
+
+    units = {key.texts[at] for key in keys if key.purpose == "unit" for at in positions} - {""}
+    item = " ".join(said("item", None, "code") or said("type"))
+    alone = len(values) == 1 and item
+    for line in values:
+        yield replace(
+            line,
+            name=item if alone else f"{item} {line.name}".strip(),
+            positions=positions,
+            name_row=None,
+            sections=(*line.sections, line.name) if alone else line.sections,
+            aliases=(line.name, *said("item", None, "code"), *line.aliases),
+            type=" ".join(said("type")) if alone or not role_of(line.name) else "",
+            unit="; ".join(sorted(units)) or line.unit,
+            option=" ".join(said("option")),
+            countries=tuple(sorted(said("country"), key=lambda name: len(name) <= 3)),
+        )
+
+
+def _keys_needed(
+    keys: list[_Key], years: Floats, remarks: Remarks, *, ledger: bool, flows: bool
+) -> list[_Key]:
+    """The keys that always matter, and then as many others as it takes to leave no time repeated.
+
+    A `ledger` has one column of amounts, whose rows' names decide their sides, repeated times or not.
+    """
     times = np.unique(years, return_inverse=True)[1]
-
-    def repeats(chosen: Sequence[_Key]) -> int:
-        groups = _groups([times, *(key.codes for key in chosen if key.purpose != "unit")], len(years))
-        return len(years) - len(np.unique(groups))
-
-    always = ("option", "country", "unit", "type") if flows else ("option", "country", "unit")
-    used = [key for key in keys if key.purpose in always and (key.purpose != "type" or ledger)]
+    always = ("option", "country", "unit", "type") if ledger else ("option", "country", "unit")
+    used = [key for key in keys if key.purpose in always]
     for key in used:
-        if key.purpose == "type" and not all(key.texts) and not repeats([]):
-            fact = f"A blank under {quoted(key.name)} is read as the entry above it."
-            remarks.notes.append(assumption("blanks", fact, "Fill in each blank."))
-        if key.purpose != "unit" and purpose_of(key.name) != "code":
-            key.fill_down()
-    if ledger or (not flows and any(key.purpose == "country" for key in used)):
-        # One column of amounts, whose rows are named: the names decide their sides, repeated times or not.
-        named = [key for key in keys if key.purpose == "item" or (ledger and key.purpose is None)]
-        named = [key for key in named if key.purpose or any(map(role_of, set(key.texts)))]
-        for key in [key for key in named if all(key.texts) or not repeats(used)][:1]:
-            used.append(key)
-            if flows and not all(key.texts) and "cost" in map(role_of, set(key.texts)):
-                fact = f"Amounts with a blank under {quoted(key.name)} count as written."
-                remarks.notes.append(assumption("blanks", fact, "Name each of them."))
+        _fill_blanks(key, times, remarks)
+    is_panel = not flows and any(key.purpose == "country" for key in used)
+    if (ledger or is_panel) and (names := _names_of_rows(keys, ledger, _repeats(times, used) > 0)):
+        used.append(names)
+        if flows and not all(names.texts) and "cost" in map(role_of, set(names.texts)):
+            fact = f"Amounts with a blank under {quoted(names.name)} count as written."
+            remarks.notes.append(assumption("blanks", fact, "Name each of them."))
+    _add_until_distinct(used, keys, times)
+    return [key for key in keys if key in used]
+
+
+def _fill_blanks(key: _Key, times: Ints, remarks: Remarks) -> None:
+    if key.purpose == "type" and not all(key.texts) and not _repeats(times, []):
+        fact = f"A blank under {quoted(key.name)} is read as the entry above it."
+        remarks.notes.append(assumption("blanks", fact, "Fill in each blank."))
+    if key.purpose != "unit" and purpose_of(key.name) != "code":
+        key.fill_down()
+
+
+def _names_of_rows(keys: list[_Key], ledger: bool, repeated: bool) -> _Key | None:
+    """The column headed like "Item", or in a ledger any with names such as "Capital cost"."""
+    for key in keys:
+        names_sides = ledger and key.purpose is None and any(map(role_of, set(key.texts)))
+        if (key.purpose == "item" or names_sides) and (all(key.texts) or not repeated):
+            return key
+    return None
+
+
+def _add_until_distinct(used: list[_Key], keys: list[_Key], times: Ints) -> None:
     for purpose in ("item", "type", None, "code"):
         for key in keys:
-            if key.purpose == purpose and key not in used and key.texts[0] and (before := repeats(used)):
+            if (
+                key.purpose == purpose
+                and key not in used
+                and key.texts[0]
+                and (before := _repeats(times, used))
+            ):
                 key.fill_down()
-                if repeats([*used, key]) < before and (
-                    purpose in ("item", "type") or len(set(key.texts)) < len(years)
-                ):
+                is_remark = purpose in (None, "code") and len(set(key.texts)) == len(times)  # Each differs.
+                if not is_remark and _repeats(times, [*used, key]) < before:
                     used.append(key)
-    return [key for key in keys if key in used]
+
+
+def _repeats(times: Ints, keys: Sequence[_Key]) -> int:
+    """How many rows have the same time and keys as an earlier one."""
+    groups = _groups([times, *(key.codes for key in keys if key.purpose != "unit")], len(times))
+    return len(times) - len(np.unique(groups))
 
 
 def _groups(codes: list[Ints], size: int) -> Ints:

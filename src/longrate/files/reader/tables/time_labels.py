@@ -14,10 +14,16 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.numerals import numeral
 from longrate.files.cells.time_text import Written, iso_date, iso_dates, loose_time, written_time, year_range
-from longrate.files.headings import YEAR_WORDS, is_time_heading
+from longrate.files.headings import (
+    DATE_WORDS,
+    YEAR_WORDS,
+    has_word,
+    is_time_heading,
+    mentions,
+)
 from longrate.files.hints import EITHER, Hints
 from longrate.files.layout import LayoutError, TimeCells
-from longrate.files.reader.tables.axes import periods_a_year
+from longrate.files.reader.tables.axis import periods_a_year
 from longrate.files.remarks import Remarks
 from longrate.files.words import quoted, words
 
@@ -44,6 +50,20 @@ def _written(texts: dict[str, str]) -> dict[str, Written | None]:
         if not any(pair and pair.last == pair.year + 1 and pair.last in starts for pair in pairs.values()):
             parts |= {cell: pair for cell, pair in pairs.items() if pair}
     return parts
+
+
+def _are_fiscal_years(pairs: list[Written]) -> bool:
+    """2010-11 is a fiscal year beside 2011-12, and a month beside 2010-12."""
+    others = [part for part in pairs if part.month != (part.year + 1) % 100]
+    return 2 * len(others) < len(pairs) and not any(1 <= part.month <= 12 for part in others)
+
+
+def _start_even_months(parts: list[Written], *, month_first: bool) -> bool:
+    """Whether dates read one way are the first days of every month, quarter or half, for a year or more."""
+    if {part.month if month_first else part.day for part in parts} != {1}:
+        return False
+    counts = sorted({12 * part.year + (part.day if month_first else part.month) for part in parts})
+    return set(np.diff(counts).tolist()) in ({1}, {3}, {6}) and counts[-1] - counts[0] >= 12
 
 
 @dataclass(eq=False)
@@ -107,35 +127,52 @@ class _TimeColumn:
             raise self._refusal(position, "is not a date in the calendar. Correct it.") from None
 
     def _from_numbers(self, positions: Ints) -> Sequence[Label]:
+        values = self._numbers(positions)
+        if values.min() < FIRST_CALENDAR_YEAR and (per_year := self._periods_a_year()):
+            self._say(f"The times count {'months' if per_year == 12 else 'quarters'} from the base.")
+            return (values / per_year).tolist()
+        two_digits = np.isin(values, range(100)).all() and len(values) == len(self.rows)
+        if two_digits and self._calendar(values):
+            years = self._centuries(sorted(set(values.astype(int).tolist())))
+            return [float(years[int(x)]) for x in values]
+        if dates := self._dates_in_digits(positions, values) or self._day_numbers(values):
+            return dates
+        self._check_one_scale(positions, values)
+        return values.tolist()
+
+    def _numbers(self, positions: Ints) -> Floats:
         values = self.grid.plain[self.rows[positions], self.column]
         cells = self.grid.cells[self.rows[positions], self.column]
-        for index, cell in enumerate(cells if np.isnan(values).any() or Percent in map(type, cells) else ()):
-            if type(cell) is Percent or values[index] != values[index]:
+        if not np.isnan(values).any() and Percent not in map(type, cells):
+            return values
+        for index, cell in enumerate(cells):
+            if type(cell) is Percent or np.isnan(values[index]):
                 found = None if isinstance(cell, Percent) else numeral(cell)
                 if not found or found.percent or found.currency:
                     raise self._refusal(positions[index], "is not a year or a date. Correct or remove it.")
                 values[index] = found.comma if np.isnan(found.point) else found.point
+        return values
+
+    def _dates_in_digits(self, positions: Ints, values: Floats) -> list[date]:
+        """Those written as 20300331, as 203003 or as 2030.03."""
         low, high, whole = values.min(), values.max(), bool((values % 1 == 0).all())
         pairs = zip(positions, values, strict=True)
-        if low < FIRST_CALENDAR_YEAR and (per_year := self._periods_a_year()):
-            self._say(f"The times count {'months' if per_year == 12 else 'quarters'} from the base.")
-            return (values / per_year).tolist()
-        if whole and 0 <= low <= high < 100 and len(values) == len(self.rows) and self._calendar(values):
-            years = self._centuries(sorted(set(values.astype(int).tolist())))
-            return [float(years[int(x)]) for x in values]
         if whole and low >= 1500_01_01:
             return [self._date(at, x // 10_000, x // 100 % 100, x % 100) for at, x in pairs]
         if whole and low >= 1500_01 and high <= 2999_12 and np.isin(values % 100, range(1, 13)).all():
             return [self._date(at, x // 100, x % 100, 1) for at, x in pairs]
-        says_dates = bool({"date", "datum", "fecha"}.intersection(words(self.heading)))
-        if 10_000 <= high < 1e6 and (low >= 10_000 or (says_dates and low > 60)):
-            days = [self.grid.day_zero + timedelta(int(x)) for x in values]
-            self._say(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
-            return days
         if low >= FIRST_CALENDAR_YEAR and high < 10_000 and (months := self._months_after_point(values)):
             return [self._date(at, x, month, 1) for (at, x), month in zip(pairs, months, strict=True)]
-        self._check_one_scale(positions, values)
-        return values.tolist()
+        return []
+
+    def _day_numbers(self, values: Floats) -> list[date]:
+        """Those that have lost their format: 47573 is 31 March 2030."""
+        earliest = 61 if has_word(self.heading, DATE_WORDS) else 10_000
+        if values.min() < earliest or not 10_000 <= values.max() < 1e6:
+            return []
+        days = [self.grid.day_zero + timedelta(int(x)) for x in values]
+        self._say(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
+        return days
 
     def _periods_a_year(self) -> int | None:
         """What the heading says that the numbers count, or failing that the cell over the first of them."""
@@ -149,12 +186,12 @@ class _TimeColumn:
         """Whether 26, 27, 28 are calendar years. Few tables count from the base and start so late."""
         if self.hints.short_years:
             return self.hints.short_years == "calendar"
-        said, steps = set(words(self.heading)), np.diff(np.unique(values))
+        steps = np.diff(np.unique(values))
         if not self.hints.flows or not 15 <= values.min() <= 45 or not (steps.size and steps.min() == 1):
             return False
-        if said & {"fy", "fiscal", "financial", "calendar", "exercice", "ejercicio", "kalenderjahr"}:
+        if mentions(self.heading, "times", "calendar"):
             return True
-        if not said & {"from", "since", "after", "ahead", "period", "t", "maturity", "project", "number"}:
+        if not mentions(self.heading, "times", "from_base"):
             first = f"{values.min():g}"
             fact = f"The year {first} is read as {first} years from the base, and not as 20{first}."
             either = Setting("short_years", "from-base"), Setting("short_years", "calendar")
@@ -191,25 +228,21 @@ class _TimeColumn:
                 raise self._refusal(positions[odd.argmax()], cause)
 
     def _from_texts(self, parts: dict[int, Written]) -> list[Label]:
-        pairs = [part for part in parts.values() if part.form == "pair"]
-        fiscal = sum(part.month == (part.year + 1) % 100 for part in pairs) * 2 > len(pairs) and not any(
-            part.month != (part.year + 1) % 100 and 1 <= part.month <= 12 for part in pairs
-        )
+        fiscal = _are_fiscal_years([part for part in parts.values() if part.form == "pair"])
         years = self._centuries(sorted({part.year for part in parts.values() if part.short}))
         parts = {at: p._replace(year=years[p.year]) if p.short else p for at, p in parts.items()}
         swap = self._month_first({at: part for at, part in parts.items() if part.form == "either"})
-        labels: list[Label] = []
         self.last_years = {at: part.last for at, part in parts.items() if part.form == "range"}
-        for at, (form, year, month, day, *_) in parts.items():
-            if form == "months":
-                labels.append(year / 12)
-            elif form in ("year", "range") or (form == "pair" and fiscal):
-                labels.append(float(year))
-            else:
-                labels.append(
-                    self._date(at, year, *((day, month) if swap and form == "either" else (month, day)))
-                )
-        return labels
+        return [self._label(at, part, fiscal=fiscal, month_first=swap) for at, part in parts.items()]
+
+    def _label(self, position: int, part: Written, *, fiscal: bool, month_first: bool) -> Label:
+        if part.form == "months":
+            return part.year / 12
+        if part.form in ("year", "range") or (part.form == "pair" and fiscal):
+            return float(part.year)
+        if part.form == "either" and month_first:
+            return self._date(position, part.year, part.day, part.month)
+        return self._date(position, part.year, part.month, part.day)
 
     def _centuries(self, short: list[int]) -> dict[int, int]:
         """Four digits for two. A run that passes from 99 to 00 stays in one piece."""
@@ -239,16 +272,13 @@ class _TimeColumn:
         doubtful = [at for at, part in parts.items() if part.day != part.month]
         if day_first or month_first or not doubtful:
             return bool(month_first)
-        days, months = ({part[i] for part in parts.values()} for i in (3, 2))
-        if len(days) == len(months) == 1 and len(parts) == len(self.rows):
+        if len({(part.day, part.month) for part in parts.values()}) == 1 and len(parts) == len(self.rows):
             example = quoted(self.grid.text(self.rows[doubtful[0]], self.column))
             fact = f"{example} is read with its day first. The dates are whole years apart either way."
             self.notes.append(assumption("dates", fact, EITHER, *_ORDERS, place=self.grid.name))
             return False
-        for swap, fixed in ((False, days), (True, months)):
-            counts = sorted({12 * part.year + (part.day if swap else part.month) for part in parts.values()})
-            steps = set(np.diff(counts).tolist())
-            if fixed == {1} and steps in ({1}, {3}, {6}) and counts[-1] - counts[0] >= 12:
+        for swap in (False, True):
+            if _start_even_months(list(parts.values()), month_first=swap):
                 self._say("The dates are read as the first days of evenly spaced months.")
                 return swap
         cause = "could have its day or its month first. Give {} or {}.".format(*_ORDERS)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -12,23 +13,39 @@ from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years, label_text
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Ints
 from longrate.files.cells.time_text import MONTH_NUMBERS
-from longrate.files.headings import MONTHS, QUARTERS, YEAR_WORDS
+from longrate.files.headings import (
+    DATE_WORDS,
+    MONTHS,
+    QUARTERS,
+    RANGE_ENDS,
+    RANGE_STARTS,
+    YEAR_WORDS,
+    has_word,
+)
 from longrate.files.hints import EITHER, Hints
 from longrate.files.layout import Layout, LayoutError
-from longrate.files.reader.tables.axes import Axis
+from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.time_labels import read_times
 from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.remarks import Remarks
+from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import is_total, listed, plain_letters, quoted, role_of, words
 
 _MOST_YEARS = 100_000
+_ranges = partial(any_of, "ranges")
 _RANGE_MEANINGS = {
-    "per-year": r"(per|a|each|every|/) ?(year|yr|annum)\b|\bp\.? ?a\b"
-    r"|(annu[ae]l|yearly)(?! (report|review|account|plan))|\b(par|por|al|/) ?an"
-    r"(nee|o)?\b|anual|(pro|je|/) ?jahr|jahrlich",
-    "totals": r"totals? (for|over|per|in|by) (the |each )?(period|range|band)|period totals?|year totals",
+    "per-year": rf"(?:\b{_ranges('per')}|/) ?{_ranges('year')}\b|\b{_ranges('per_annum')}\b"
+    rf"|{_ranges('yearly')}(?! {_ranges('yearly_papers')})",
+    "totals": rf"{_ranges('total')} {_ranges('over')} (?:{_ranges('each')} )?{_ranges('period')}"
+    rf"|{_ranges('period_total')}",
 }
-_PART = re.compile(r"(q|t|qtr|quarter|quartal|trimestre|h|s|m|) ?(\d\d?)\.?(q|t|)")
+_MONTHS_IN = {
+    mark: months
+    for key, months in {"month_marks": 1, "quarter_marks": 3, "quarter": 3, "half_marks": 6}.items()
+    for mark in pooled("time_labels", key)
+}
+_PART = rf"({'|'.join(_MONTHS_IN)}|) ?(\d\d?)\.?({any_of('time_labels', 'quarter_marks')}|)"
+"""A part of a year: "Q3", "3Q", "H2" or a bare 7."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +85,7 @@ def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
         raise LayoutError(f"{grid.place(row, axis.column)}: {label} is a range of years. {remedy}", grid)
     if not hints.flows:
         return table
-    headings = [" ".join((x.name, x.unit, *x.sections)) for x in table.lines]
-    shared = " ".join((*axis.corner[-2:], *table.titles[:3]))
-    money = [text for text in headings if not is_total(text)] or headings
-    said = [
-        name
-        for name, pattern in _RANGE_MEANINGS.items()
-        if re.search(pattern, plain_letters(shared))
-        or all(re.search(pattern, plain_letters(x)) for x in money)
-    ]
-    meaning = hints.year_ranges or (said[0] if len(said) == 1 else None)
+    meaning = hints.year_ranges or _meaning_of_ranges(table)
     if meaning is None:
         fact = f"An amount for {label} is read as falling in each of those years, and not as their total."
         either = Setting("year_ranges", "per-year"), Setting("year_ranges", "totals")
@@ -88,27 +96,54 @@ def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
     return replace(table, spread=meaning == "totals")
 
 
+def _meaning_of_ranges(table: Layout) -> str | None:
+    """Whether amounts are "per year" or totals, if the titles say so, or the heading of every line."""
+    headings = [" ".join((x.name, x.unit, *x.sections)) for x in table.lines]
+    headings = [plain_letters(text) for text in [x for x in headings if not is_total(x)] or headings]
+    shared = plain_letters(" ".join((*table.axis.corner[-2:], *table.titles[:3])))
+    said = [
+        meaning
+        for meaning, pattern in _RANGE_MEANINGS.items()
+        if re.search(pattern, shared) or all(re.search(pattern, text) for text in headings)
+    ]
+    return said[0] if len(said) == 1 else None
+
+
 def _is_ledger(table: Layout) -> bool:
     """Whether repeated dates are several flows on a day, and not a slip or a second run of the same dates."""
-    if table.in_order or not isinstance(table.times[0], date):
+    if table.in_order or not isinstance(table.times[0], date) or _dates_name_periods(table):
         return False
-    said, twice = set(words(table.axis.heading)), dict[Label, None]()
-    by_period = all(isinstance(time, date) and time.day == 1 for time in table.times)
-    if said & (YEAR_WORDS | MONTHS | QUARTERS) or (by_period and not said & {"date", "datum", "fecha"}):
-        return False
+    twice: dict[Label, None] = {}
     for line in table.lines:
         years = table.years[line.positions]
-        distinct, first, counts = np.unique(years, return_index=True, return_counts=True)
-        steps, months = np.diff(years), np.rint(np.diff(distinct) * 12)
-        again = steps.min(initial=0) < 0 < steps.max(initial=0) and 2 * (counts > 1).sum() > len(counts)
-        slip = len(months) > 1 and months.min() > 0 and months.sum() == months.min() * (len(years) - 1)
-        if (counts > 1).any() and (again or slip):
+        _, first, counts = np.unique(years, return_index=True, return_counts=True)
+        if (counts > 1).any() and (_runs_again(years) or _has_slip(years)):
             return False
         twice |= {table.times[at]: None for at in line.positions[first[counts > 1]].tolist()}
     if twice:
         fact = f"Flows that share a date are added up: {listed(map(label_text, twice), 3)}."
         table.remarks.notes.append(note("times", fact))
     return bool(twice)
+
+
+def _dates_name_periods(table: Layout) -> bool:
+    """As they do under "Month", or where all are the first of a month and are not headed "Date"."""
+    if has_word(table.axis.heading, YEAR_WORDS | MONTHS | QUARTERS):
+        return True
+    firsts = all(isinstance(time, date) and time.day == 1 for time in table.times)
+    return firsts and not has_word(table.axis.heading, DATE_WORDS)
+
+
+def _runs_again(years: Floats) -> bool:
+    """January, February, March, and then January, February, March."""
+    steps, counts = np.diff(years), np.unique(years, return_counts=True)[1]
+    return bool(steps.min(initial=0) < 0 < steps.max(initial=0) and 2 * (counts > 1).sum() > len(counts))
+
+
+def _has_slip(years: Floats) -> bool:
+    """January, February, February, April: evenly spaced, but for one date typed twice."""
+    months = np.rint(np.diff(np.unique(years)) * 12)
+    return bool(len(months) > 1 and months.min() > 0 and months.sum() == months.min() * (len(years) - 1))
 
 
 def _carried_down(timing: Timing, within: Ints, columns: list[int], remarks: Remarks) -> Timing:
@@ -160,23 +195,31 @@ def _months_in(axis: Axis, column: int) -> list[int]:
     heading = next((x for x in above if len(x) == 1 and x <= MONTHS | QUARTERS), set())
     if not heading and grid.kinds[first, column] not in (TEXT, TIME):
         return []
-
-    def month(text: str) -> int | None:
-        if not (match := _PART.fullmatch(plain := plain_letters(text))):
-            whole = is_total(text) or plain in ("year", "fy", "full year", "annual")
-            return MONTH_NUMBERS.get(plain.rstrip("."), 0 if whole else None)
-        sign = (match[1] or match[3])[:1] or ("" if not heading else "m" if heading <= MONTHS else "q")
-        found = {"m": 1, "q": 3, "t": 3, "h": 6, "s": 6}.get(sign, 0) * (int(match[2]) - 1) + 1
-        return (
-            found if sign and 1 <= found <= 12 and (heading or sign in "qth" or len(axis.rows) > 3) else None
-        )
-
     months = []
     for row in axis.rows.tolist():
-        if (found := month(grid.text(row, column))) is None:
+        if (found := _first_month(grid.text(row, column), heading, len(axis.rows))) is None:
             return []
         months.append(found)
     return months if any(months) else []
+
+
+def _first_month(text: str, heading: set[str], count: int) -> int | None:
+    """Of "Mar", "Q2", or a bare number under a `heading`. `count` is the number of such labels."""
+    plain = plain_letters(text)
+    if not (match := re.fullmatch(_PART, plain)):
+        whole = is_total(text) or re.fullmatch(any_of("rows", "whole_year"), plain)
+        return MONTH_NUMBERS.get(plain.rstrip("."), 0 if whole else None)
+    if mark := match[1] or match[3]:
+        length = _MONTHS_IN[mark]
+        may_be_codes = mark in ("m", "s") and not heading and count <= 3  # M1 and M2 are also roads.
+        if may_be_codes:
+            return None
+    elif heading:
+        length = 1 if heading <= MONTHS else 3
+    else:
+        return None
+    month = length * (int(match[2]) - 1) + 1
+    return month if 1 <= month <= 12 else None
 
 
 def _with_months(timing: Timing, columns: list[int]) -> Timing:
@@ -214,14 +257,17 @@ def _with_other_ends(timing: Timing, columns: list[int]) -> Timing:
         pair = sorted((axis.column, other))
         first, last = (set(words(grid.text(axis.heading_row, column))) for column in pair)
         starts, ends = grid.plain[axis.rows][:, pair].T
-        named = first & {"from", "start", "first"} and last & {"to", "end", "last"}
+        named = first & RANGE_STARTS and last & RANGE_ENDS and not role_of(" ".join(first | last))
         years = starts.tolist() == timing.times or ends.tolist() == timing.times
-        whole = (
-            not (starts % 1).any() and not (ends % 1).any() and (starts <= ends).all() and ends.max() < 3000
-        )
-        if named and years and whole and (ends - starts > 1).any() and not role_of(" ".join(first | last)):
+        if named and years and _are_ranges(starts, ends):
             return Timing(axis, starts.tolist(), ends, second=other)
     return timing
+
+
+def _are_ranges(starts: Floats, ends: Floats) -> bool:
+    """Whole years, of which some pair is more than a year apart: 2026 to 2027 may be one fiscal year."""
+    whole = not (starts % 1).any() and not (ends % 1).any() and ends.max() < 3000
+    return bool(whole and (starts <= ends).all() and (ends - starts > 1).any())
 
 
 def _one_frequency(timing: Timing, hints: Hints, remarks: Remarks) -> Timing:

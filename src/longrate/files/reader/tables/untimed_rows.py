@@ -7,26 +7,18 @@ import numpy as np
 from longrate.core.errors import InputError
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT
 from longrate.files.extract.amounts import cell_values, fault
-from longrate.files.headings import only_describes
+from longrate.files.headings import (
+    mentions,
+    only_describes,
+)
 from longrate.files.layout import Layout, LayoutError, TimeCells
 from longrate.files.reader.sums import adds_up
-from longrate.files.reader.tables.axes import Axis
-from longrate.files.words import is_total, quoted, role_of, words
-
-_SUMMARY = re.compile(
-    r"\b(n?pv[bc]?|npsv|present value|discounted|van|barwert|kapitalwert|irr|bcr|ratio|average|mean|median"
-    r"|min|max|minimum|maximum|moyenne|mittelwert|durchschnitt|promedio|check|share|rate|source|note|count"
-    r"|lifetime|whole life|all years|cumulative|payback|base year|price year|sd|std|deviation)\b"
-)
-_AT_AN_END = re.compile(
-    r"\b(initial|up ?front|now|today|prior|sunk|residual|residuelle|restwert|terminal|salvage|later"
-    r"|thereafter|beyond|onwards?|after|before|final|end)\b"
-)
-_PARAMETER = re.compile(r"\b(unit|per|price|growth|inflation|factor|life|years?|of capital|uplift|index)\b")
+from longrate.files.reader.tables.axis import Axis
+from longrate.files.words import is_total, quoted, role_of
 
 
 def is_summary(label: str) -> bool:
-    return bool(_SUMMARY.search(" ".join(words(label))))
+    return mentions(label, "rows", "summaries")
 
 
 def untimed_rows(
@@ -41,48 +33,57 @@ def untimed_rows(
     kinds = grid.block(untimed, columns)
     totals: list[int] = []
     for row in untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist():
-        label = grid.text(row, axis.column)
-        beside = np.flatnonzero(grid.kinds[row] == TEXT)[: 0 if grid.across else 4]
-        text = label or " ".join(grid.text(row, column) for column in beside)
+        text = _label_of(axis, row)
         name = quoted(text) if text else grid.row_name(row)
-        place = grid.place(row, axis.column, "" if grid.across else axis.heading)
-        cell = grid.ranges([row], axis.column)
-        if grid.kinds[row, axis.column] == BROKEN:
-            raise InputError(place + fault(grid.cells[row, axis.column], BROKEN))
         if row in covering:
             remarks.set_aside(name, "a total over times that are listed")
             totals.append(row)
-        elif flows and _names_later_years(axis, text) and (is_summary(text) or is_total(text)):
+        elif flows and _sums_later_years(axis, text):
+            cell = grid.ranges([row], axis.column)
             remarks.set_aside(name, "it covers years that the table does not list", cells=cell)
         elif is_summary(text) or "%" in text or only_describes(text):
             remarks.set_aside(name, "not a year")
-        elif is_total(text) or (not label and _sums_others(axis, row, totals, layout)):
+        elif is_total(text) or _is_bare_total(axis, row, totals, layout):
             remarks.set_aside(name, "a total over the years")
             totals.append(row)
-        elif _outside(axis, row, totals) or (not flows and not axis.rows[0] < row < axis.rows[-1]):
-            adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
-            remarks.set_aside(
-                name,
-                "it has numbers but no year",
-                doubtful=flows or adjoins,
-                cells=cell * (flows and _like_flows(axis, row, text, columns)),
-            )
         else:
-            cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
-            raise LayoutError(
-                f"{place}: {cause}. Give each flow one year or date, or move it off the table.", grid
-            )
+            _leave_out(axis, row, name, layout, totals, flows=flows)
     return totals
+
+
+def _label_of(axis: Axis, row: int) -> str:
+    """What stands where a row's time would, or else the words beside it."""
+    grid = axis.grid
+    if grid.kinds[row, axis.column] == BROKEN:
+        raise InputError(_place(axis, row) + fault(grid.cells[row, axis.column], BROKEN))
+    if (label := grid.text(row, axis.column)) or grid.across:
+        return label
+    return " ".join(grid.text(row, column) for column in np.flatnonzero(grid.kinds[row] == TEXT)[:4])
+
+
+def _place(axis: Axis, row: int) -> str:
+    return axis.grid.place(row, axis.column, "" if axis.grid.across else axis.heading)
+
+
+def _leave_out(axis: Axis, row: int, name: str, layout: Layout, totals: list[int], *, flows: bool) -> None:
+    """Refuse a row that is part of the table. Set any other aside, with a question if it looks like flows."""
+    grid, among_times = axis.grid, axis.rows[0] < row < axis.rows[-1]
+    if (flows or among_times) and not _outside(axis, row, totals):
+        label = grid.text(row, axis.column)
+        cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
+        remedy = "Give each flow one year or date, or move it off the table."
+        raise LayoutError(f"{_place(axis, row)}: {cause}. {remedy}", grid)
+    adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
+    asks = flows and _like_flows(axis, row, _label_of(axis, row), [line.column for line in layout.lines])
+    cell = grid.ranges([row], axis.column) if asks else ""
+    layout.remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins, cells=cell)
 
 
 def names_a_flow(label: str) -> bool:
     """Whether a label is that of an amount, and not of an assumption such as a unit cost."""
-    said = " ".join(words(label))
-    return (
-        bool(role_of(label) or _AT_AN_END.search(said))
-        and not _PARAMETER.search(said)
-        and not is_summary(label)
-    )
+    if mentions(label, "rows", "parameters") or is_summary(label):
+        return False
+    return bool(role_of(label)) or mentions(label, "rows", "at_an_end")
 
 
 def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
@@ -90,7 +91,7 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
     numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
     if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
         return False
-    full = not grid.across and len(numbers) == len(columns) > 1 and not _PARAMETER.search(label.lower())
+    full = not grid.across and len(numbers) == len(columns) > 1 and not mentions(label, "rows", "parameters")
     return full or not label or names_a_flow(label)
 
 
@@ -111,12 +112,17 @@ def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, colu
     return bool(np.isnan(total[0])) or any(adds_up(total, parts[span, None]) for span in spans if span.any())
 
 
-def _names_later_years(axis: Axis, label: str) -> bool:
+def _sums_later_years(axis: Axis, label: str) -> bool:
+    """As "Total 2031-2060" does, after a table that ends in 2030."""
+    if not (is_summary(label) or is_total(label)):
+        return False
     last = re.findall(r"\b2\d{3}", axis.grid.text(axis.rows[-1], axis.column))
     return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
 
 
-def _sums_others(axis: Axis, row: int, totals: list[int], layout: Layout) -> bool:
+def _is_bare_total(axis: Axis, row: int, totals: list[int], layout: Layout) -> bool:
+    if axis.grid.text(row, axis.column):
+        return False
     columns = [line.column for line in layout.lines if axis.grid.kinds[row, line.column] == NUMBER][:20]
     agree = sum(sums_rows(axis, row, totals, layout, column) for column in columns)
     return 2 * agree > len(columns)

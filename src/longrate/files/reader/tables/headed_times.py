@@ -1,0 +1,77 @@
+"""Times that stand under a heading such as "Year", and labels that only their neighbours show to be times."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from longrate.files.cells.grid import NUMBER, TEXT, Grid
+from longrate.files.cells.time_text import loose_time
+from longrate.files.headings import (
+    is_time_heading,
+)
+from longrate.files.reader.tables.axis import Axis, is_label, periods_a_year, without_footnotes
+from longrate.files.words import same_name
+
+
+def time_headings(grid: Grid, asked: str | None) -> list[tuple[int, int]]:
+    """The cells that hold the heading `asked` for, or else any heading of times."""
+    rows, columns = np.nonzero(grid.kinds == TEXT)
+    texts = grid.cells[rows, columns].tolist()
+    fits = {t for t in set(texts) if (is_time_heading(t) if asked is None else same_name(t, asked))}
+    return [(int(rows[at]), int(columns[at])) for at, text in enumerate(texts) if text in fits]
+
+
+def headed_axes(grid: Grid, headings: list[tuple[int, int]], asked: str | None) -> Iterator[Axis]:
+    """The run of labels under each heading, as far as the next heading in its column."""
+    ordered = sorted((column, row) for row, column in headings)
+    for (column, row), following in zip(ordered, [*ordered[1:], None], strict=False):
+        stop = following[1] if following and following[0] == column else None
+        axis = _under_heading(grid, row, column, stop)
+        if axis is None:
+            continue
+        is_assumption = len(axis.rows) == 1 and grid.across and asked is None  # "Year | 2026".
+        counts_days = axis.short and not periods_a_year(axis.heading)
+        if not (is_assumption or counts_days):
+            yield axis
+
+
+def _under_heading(grid: Grid, row: int, column: int, stop: int | None) -> Axis | None:
+    kinds = grid.kinds[row + 1 : stop, column]
+    labels = is_label(kinds)
+    if not labels[:2].all():  # Such as bands of years, which nothing but a heading shows to be times.
+        for at in np.flatnonzero(~labels).tolist():
+            if not _is_loose(grid, row + 1 + at, column):
+                break
+            labels[at] = _has_digits(grid.text(row + 1 + at, column))
+    if not labels[:12].any():
+        return None
+    rows = without_footnotes(grid, row + 1 + np.flatnonzero(labels))
+    texts = ((kinds == TEXT) & ~labels)[: rows[-1] - row].sum()
+    return None if texts > len(rows) + 2 else Axis(grid, column, rows, row)
+
+
+def _has_digits(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _is_loose(grid: Grid, row: int, column: int) -> bool:
+    found = grid.kinds[row, column] == TEXT and loose_time(grid.text(row, column))
+    return bool(found) and NUMBER in grid.kinds[row]
+
+
+def with_loose_labels(axis: Axis) -> Axis:
+    """With the labels that only their neighbours show to be times: "2029b", or "Initial" before year 1."""
+    grid, column, rows = axis.grid, axis.column, axis.rows
+    start, stop = rows[0], rows[-1] + 1
+    while stop < len(grid.kinds) and _is_loose(grid, stop, column):
+        stop += 1
+    while start and start - 1 != axis.heading_row and _is_loose(grid, start - 1, column):
+        start -= 1
+    texts = (start + np.flatnonzero(grid.kinds[start:stop, column] == TEXT)).tolist()
+    from_one = re.findall(r"\d+", grid.text(rows[0], column))[:1] == ["1"] and not axis.calendar
+    year_zero = rows[0] - 1 if from_one else None
+    loose = [row for row in texts if _is_loose(grid, row, column)]
+    loose = [row for row in loose if row == year_zero or _has_digits(grid.text(row, column))]
+    return replace(axis, rows=np.union1d(rows, loose)) if loose else axis

@@ -146,7 +146,6 @@ def test_escaped_line_breaks_leave_names():
 
 
 def test_what_is_not_read_is_refused_by_its_name():
-    assert ".xlsb" in refusal(zipped({"[Content_Types].xml": "", "xl/workbook.bin": ""}, "a"))
     assert "Unpack it" in refusal(zipped({"a.xlsx": workbook(ROWS).content}))
     assert "zip of CSV files" in refusal(zipped({"a.pdf": ""}))
 

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from longrate.files.cells.numerals import CURRENCY, numeral
+from longrate.files.cells.numerals import CURRENCY, CURRENCY_SIGN, numeral
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import plain_letters
 
@@ -15,38 +15,50 @@ _SUFFIXES = {1.0: "", 1e3: "k", 1e6: "m", 1e9: "bn", 1e12: "tn"}
 _NAMES = {1.0: "ones", 1e3: "thousands", 1e6: "millions", 1e9: "billions", 1e12: "trillions"}
 
 # Patterns are compiled on first use, to keep start-up quick.
-_SIGN, _IN = "[$£€¥₹₩]", _units("in")
+_IN = _units("in")
 _MILES, _EN = _units("also_a_distance"), _units("in_before_miles")  # "En miles" is in thousands.
 _WORD, _CURRENCY_WORD = any_of("scales", *_SIZES), any_of("currencies", *_SIGNS)
 _NOUGHTS = r"['’‘]?000['’]?s?|(?:x ?|× ?)?1[.,' ]?000['’]?s?"
 _SCALE = f"{_WORD}|{any_of('short_scales', *_SIZES)}|{_NOUGHTS}"  # The last two only beside a currency.
 _MONEY = rf"(?-i:{CURRENCY})|{_CURRENCY_WORD}"
+_GARBLED = r"â‚¬|[œÛÕ¤Ł?\ufffd]"
+"""What £ and € become in a file saved under another code page, such as that of DOS or of the Mac."""
+_OTHER_MONEY = rf"(?-i:{_GARBLED}|{any_of('currencies', 'codes')})|{any_of('currencies', 'abbreviations')}"
+"""These are currencies only beside a scale: TRY and MAD are words too."""
 _OF = rf"\.?[ _]?(?:{_units('of')}(?:(?<=['’])| ))?"
 _NO_SCALE = rf"b |(?-i:t )|(?<=[a-z] )(?<!{_EN} ){_MILES} (?!{_units('of')} )"  # "Option B £", "Car miles £".
 _BEFORE = rf"(?<![^\W_])(?<!['’&])(?!{_NO_SCALE})(?P<before>{_SCALE}){_OF}"  # Not the M of "O&M £".
 _AFTER = rf"(?: 20\d\d )?[ ,_]*(?:{_IN} )?(?!t\b)(?P<after>{_SCALE})(?!&)"
+_BESIDE_SCALE = rf"(?(before)|(?<![^\W_])(?=\S{{1,3}}[ .]*(?:{_SCALE})\b))(?:{_OTHER_MONEY})"
 _WITH_CURRENCY = (
-    rf"(?:{_BEFORE}|(?<![a-z])|(?=[^a-z]))(?P<money>{_MONEY})(?:{_AFTER}|(?! ?\d{{1,3}}(?!\d)))(?![a-z\d])"
-    rf"(?:(?<={_units('with_a_stop')})\.)?"
+    rf"(?:{_BEFORE}|(?<![a-z])|(?=[^a-z]))(?P<money>{_MONEY}|{_BESIDE_SCALE})"
+    rf"(?:\.?{_AFTER}|(?! ?\d{{1,3}}(?!\d)))(?![a-z\d])(?:(?<={_units('with_a_stop')})\.)?"
 )
 _LAST_WORD = r"(?<=[a-z]{2}[ _])(?=[a-z]+\.?(?:[)\]]|$))"
 _IN_THOUSANDS = rf"(?<={_EN} ){_MILES}"
+_UNKNOWN = r"(?-i:[A-Z][A-Za-z]{0,3}\.?(?: |(?=['’]))|R|[^\x00-\x7f]{1,3} ?)"
+"""What may be a currency that is not known: the R of R'000, or the Nu of "Nu bn"."""
 _SCALE_ALONE = (
     rf"(?:\b{_IN} |[(\[]|^|(?<=, )|{_LAST_WORD})"
     rf"(?P<alone>{_WORD}|{_IN_THOUSANDS}|['’]?000['’]?s|['’]000|(?<=\()000(?=\)))\b"
     rf"(?!{_OF}(?:{_MONEY})| {_units('of')} {_WORD})|\((?P<short>(?-i:k|bn|mn|MM))\)"
+    rf"|(?<![^ (\[]){_UNKNOWN}"
+    r"(?P<beside>['’]000['’]?s?|(?:000s?|(?-i:k))(?=[)\]])|(?-i:bn|mn|mln))(?=[)\]]|$)"
 )
 _UNIT = f"(?i){_WITH_CURRENCY}|{_SCALE_ALONE}"
-_HINT = rf"{_SIGN}|[A-Z]{{3}}|000|\((?:k|.n|MM)\)|(?i:{_CURRENCY_WORD}|{_WORD}|{_MILES})"
+_HINT = (
+    rf"{CURRENCY_SIGN}|[A-Z]{{3}}|000|(?i:{_CURRENCY_WORD}|{_WORD}|{_MILES}|(?:k|[bml]n|mm)\b)|{_OTHER_MONEY}"
+)
 """Found in any text that names a unit, and much quicker to look for."""
 _NOT_NUMBERED = "".join(f"(?<!{word} )" for word in sorted(pooled("units", "numbered")))  # "Phase 2 €m".
 _AMOUNT = rf"(?i){_NOT_NUMBERED}(?<![\w/-])(?:\d{{1,3}}[.,]?)?\d{{1,3}}[ .,]?$(?<!\d{{4}} )"
 _UNCLEAR = rf"{_units('unclear_scales')}|[a-z]+{_units('million_stems')}[a-z]*"
 _ODD_SCALE = (
-    rf"(?i){_SIGN}(?!{_units('after_currency')}\b)([a-z]{{1,4}})\b"
-    rf"|\((m)\)|\b{_IN} ({_units('unclear_alone')})\b"
-    rf"|(?:{_SIGN}|\b{_CURRENCY_WORD}) ?({_UNCLEAR}|{_units('unclear_after_currency')})\b"
-    rf"|\b({_UNCLEAR}){_OF}(?:{_SIGN}|{_CURRENCY_WORD})"
+    rf"(?i){CURRENCY_SIGN}(?!{_units('after_currency')}\b)([a-z]{{1,4}})\b"
+    rf"|\((?:{_UNKNOWN})?(m)\)|^(?-i:R(m))$|\((m) ?(?-i:[A-Z][A-Za-z]{{1,3}}|[^\x00-\x7f²³]{{1,3}})\)"
+    rf"|\b{_IN} ({_units('unclear_alone')})\b"
+    rf"|(?:{CURRENCY_SIGN}|\b{_CURRENCY_WORD}) ?({_UNCLEAR}|{_units('unclear_after_currency')})\b"
+    rf"|\b({_UNCLEAR}){_OF}(?:{CURRENCY_SIGN}|{_CURRENCY_WORD})"
 )
 _PHYSICAL = rf"(?i)%|[kmg]?t ?co[2₂]e?|[kmgt]wh?|km2?|m[23²³]|{_units('physical')}"
 _PERCENT = rf"(?<![\d.])%|(?!{_units('percentile')}){_units('percent')}|\b{_units('percent_abbreviations')}\b"
@@ -94,10 +106,10 @@ def units_in(text: str) -> tuple[Money, ...]:
     found = []
     for match in re.finditer(_UNIT, text[:400]):
         currency = currency_sign(match["money"] or "")
-        scale = scale_of(match["after"] or match["before"] or match["alone"] or match["short"] or "")
+        scale = scale_of(next(filter(None, match.group("after", "before", "alone", "short", "beside")), ""))
         if _is_amount(match):
             found.append(Money.of(currency, 1.0))
-        elif match["short"]:
+        elif match["short"] or match["beside"]:
             found.append(Money.of("", scale))
         else:
             found.append(Money(match[0].strip("(["), currency, scale))

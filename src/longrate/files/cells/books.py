@@ -106,10 +106,9 @@ def _reader(
             raise InputError(f"{name} is compressed in an unusual way. Unpack it, and give what it holds.")
         parts = archive.namelist()
     if "xl/workbook.bin" in parts:
-        raise InputError(
-            f"{name} is an Excel binary workbook (.xlsb), which longrate does not read. "
-            "Open it, and save it as .xlsx."
-        )
+        from longrate.files.cells.xlsb import xlsb_sheets
+
+        return xlsb_sheets
     if "content.xml" in parts:
         from longrate.files.cells.ods import ods_sheets
 

@@ -1,6 +1,5 @@
 """Text files: the encoding, the separator, and the cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -21,12 +20,8 @@ _UNSPLIT_VALUE = re.compile(r"[;\t|][^\w\s]{0,3}\d")
 _LARGE = 1_000_000
 """The length of text from which the quick way is worth loading pandas for."""
 _EUROSTAT = re.compile(r"[\w,]+\\(TIME_PERIOD|time) *")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+"""Offered the code pages of DOS and the Mac too, chardet mistakes the £ and € of short Windows files."""
 
 
 def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -> Grid:
@@ -59,20 +54,15 @@ def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -
 
 
 def decoded(file: str, content: bytes) -> str:
-    """Guessers fail on small files, so: the byte-order mark, then strict UTF-8, then Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
-    start = content[:400]
-    if encoding == "utf-8-sig" and start.count(0) > len(start) / 3:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    if "\0" in text or text.startswith("%PDF"):
+    import chardet
+
+    content = content.removesuffix(b"\x1a")  # DOS ends a file so.
+    encoding = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content) or 1)["encoding"]
+    if encoding is None or "\0" in (text := content.decode(encoding, errors="replace")):
         raise InputError(f"{file} is neither text nor a workbook. Save the table as CSV or .xlsx.")
     if re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\"{\[])", text):
         raise InputError(f"{file} holds a web page, XML or JSON. Save the table as CSV or .xlsx.")
-    return text.removesuffix("\x1a")
+    return text
 
 
 def _unpacked(rows: list[list[str]]) -> list[list[str]]:

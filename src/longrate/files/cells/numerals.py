@@ -15,8 +15,10 @@ DecimalMark = Literal["point", "comma"]
 
 DASHES = pooled("numbers", "nil") | {"-", "--", "–", "—", "−", "‒"}
 MISSING = pooled("numbers", "missing") | {".", "..", "...", "…", ":"}
+CURRENCY_SIGN = "[$£¥฿₠-₿]"
 CURRENCY = (
-    r"(?:US|AU?|CA?|NZ|HK|R)?\$|[£€¥₹₩]|(?:GBP|EUR|USD|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|ZAR)"
+    rf"(?:US|AU?|CA?|NZ|HK|R)?\$|{CURRENCY_SIGN}|"
+    r"(?:GBP|EUR|USD|CHF|CAD|AUD|NZD|JPY|CNY|INR|SEK|NOK|DKK|PLN|ZAR)"
 )
 
 _CURRENCY = re.compile(CURRENCY)

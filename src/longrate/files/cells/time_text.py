@@ -100,6 +100,12 @@ def loose_time(text: str) -> Written | None:
     return year_range(text) or written_time(re.sub(_MARKED, "", text) + "*")
 
 
+def numbered(text: str) -> tuple[str, int] | None:
+    """The words and the number of a label such as "PY1" or "Cycle 3", which is a time only in a run."""
+    match = re.fullmatch(r"([^\W\d_][^\d+-]{0,29}?)[ ._]*(\d{1,3})", text.strip())
+    return (match[1], int(match[2])) if match else None
+
+
 def year_range(text: str) -> Written | None:
     """The two ends of "2028-30", "Years 1 to 5", "2028/29-2030/31" or "301+"."""
     if not (match := re.fullmatch(_RANGE, plain_letters(text).replace("–", "-").strip(), re.ASCII)):

@@ -3,6 +3,7 @@
 import io
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -48,7 +49,8 @@ def _value(cell: Any, datemode: int, percent: bool) -> Cell:
         case xlrd.XL_CELL_NUMBER:
             return Percent.of(cell.value) if percent else cell.value
         case xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, datemode).date()
+            with suppress(OverflowError):  # Past the year 9999, it can only be a number.
+                return xlrd.xldate_as_datetime(cell.value, datemode).date()
         case xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
         case xlrd.XL_CELL_BOOLEAN:

@@ -26,7 +26,7 @@ from longrate.files.cells.ranges import Range
 
 _TRUE = ("1", "true")
 _LAST_COLUMN = 16_384
-_BUILT_IN = {number: code.replace('"$"', "") for number, code in BUILTIN_FORMATS.items()}
+BUILT_IN_FORMATS = {number: code.replace('"$"', "") for number, code in BUILTIN_FORMATS.items()}
 """The built-in currency formats show the currency of whoever opens the file, so they name none."""
 
 
@@ -70,7 +70,7 @@ class _Workbook:
         strings = self.elements(parts["sharedStrings"], "si") if self._has(parts["sharedStrings"]) else ()
         self.strings = [self.text_in(each) for each in strings]
         styles = self._root(parts["styles"])
-        codes = _BUILT_IN | {
+        codes = BUILT_IN_FORMATS | {
             int(each.attrib["numFmtId"]): each.get("formatCode", "")
             for each in styles.iterfind("{*}numFmts/*")
         }

@@ -8,14 +8,20 @@ import numpy as np
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, Grid
 from longrate.files.cells.time_text import year_range
 from longrate.files.reader.tables.axis import Axis
+from longrate.files.reader.tables.counted_times import counted_axes
 from longrate.files.reader.tables.headed_times import headed_axes, time_headings, with_loose_labels
-from longrate.files.reader.tables.unheaded_times import calendar_axes, counted_axes
+from longrate.files.reader.tables.unheaded_times import calendar_axes, counted_header
 from longrate.files.words import same_name
 
 
-def find_axes(grid: Grid, heading: str | None = None) -> list[Axis]:
-    """The time axis of each table on a sheet, in reading order. `heading` names it."""
+def find_axes(grid: Grid, heading: str | None = None, *, guess: bool = False) -> list[Axis]:
+    """The time axis of each table on a sheet, in reading order. `heading` names it.
+
+    With `guess`, a count under a name that is not known will do, where there is nothing better.
+    """
     found = _without_weaker(_without_amounts(_candidates(grid, heading)))
+    if heading is None and not any(axis.regular and len(axis.rows) > 1 for axis in found):
+        found = [axis for axis in counted_axes(grid) if guess or not axis.guessed] or found
     if not found:
         return []
     axes = [part for axis in _one_for_each_table(found) for part in _tables_along(with_loose_labels(axis))]
@@ -30,7 +36,7 @@ def _candidates(grid: Grid, heading: str | None) -> list[Axis]:
     longest = max((len(axis.rows) for axis in found if axis.regular and not axis.short), default=0)
     taken = {(axis.grid.across, axis.column) for axis in found}
     found += [*calendar_axes(grid, longest, taken), *calendar_axes(turned, longest, taken)]
-    return found if longest else [*found, *counted_axes(turned)]
+    return found if longest else [*found, *counted_header(turned)]
 
 
 def _without_amounts(found: list[Axis]) -> list[Axis]:

@@ -19,6 +19,8 @@ from longrate.files.words import words
 class Axis(TimeCells):
     """Cells that may be a table's times, with the evidence that they are."""
 
+    guessed: bool = False  # It only counts 1, 2, 3, under a name that is not known.
+
     @property
     def top(self) -> int:
         return int(self.rows[0]) if self.heading_row is None else self.heading_row
@@ -81,7 +83,15 @@ class Axis(TimeCells):
         named = self.heading_row is not None
         distinct = self.spelt or len(self.steps) + 1 == len(self.rows)
         vague = has_word(self.heading, VAGUE_TIMES) and not self.evident
-        return self.regular, not vague, self.calendar, named, distinct, self.spelt and not years, years
+        return (
+            self.regular,
+            not (vague or self.guessed),
+            self.calendar,
+            named,
+            distinct,
+            self.spelt and not years,
+            years,
+        )
 
     def beside(self, other: "Axis") -> bool:
         return self.rows[0] <= other.rows[-1] and other.rows[0] <= self.rows[-1]

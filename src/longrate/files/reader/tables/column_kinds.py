@@ -26,6 +26,7 @@ from longrate.files.headings import (
 from longrate.files.hints import Hints
 from longrate.files.layout import LayoutError, LineCells
 from longrate.files.reader.tables.axis import Axis
+from longrate.files.reader.tables.counted_times import names_periods
 from longrate.files.remarks import Remarks
 from longrate.files.words import name_key, quoted, role_of, same_name, words
 
@@ -195,7 +196,8 @@ def _refuse_periods(axis: Axis, years: Floats, line: LineCells) -> None:
 def _labels_times(axis: Axis, years: Floats, line: LineCells, numbers: int) -> bool:
     """Whether a line numbers the rows, or gives the times again from another start."""
     headed = is_time_heading(line.name)
-    if not headed and (line.name or len(years) < 2):
+    may_count = len(years) > 2 and names_periods(line.name) if line.name else len(years) > 1
+    if not (headed or may_count):
         return False
     if headed and (not numbers or not VAGUE_TIMES.intersection(words(line.name))):
         return True

@@ -19,6 +19,7 @@ from longrate.files.reader.tables.axes import find_axes
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.cases import cases_of
 from longrate.files.reader.tables.column_kinds import values_and_labels
+from longrate.files.reader.tables.counted_times import length_of_periods
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.extent import Extent, extents, unread_numbers
 from longrate.files.reader.tables.given_cells import given_axes, given_layout
@@ -38,13 +39,20 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
     for name in book.hidden:
         remarks.set_aside(f"sheet {quoted(name)}", "hidden")
     found = _axes_by_sheet(book, hints, remarks)
-    wanted = [grid for grid, axes in found.items() if axes and not is_back_matter(grid.sheet or "")]
-    layouts = []
+    wanted = _main_sheets(found)
+    layouts: list[Layout] = []
+    faults: dict[str, InputError] = {}
     for grid, axes in found.items():
         if axes and wanted and grid not in wanted:
             remarks.set_aside(f"sheet {quoted(grid.sheet)}", f"by its name; {Setting('sheet')} reads it")
             continue
-        own = [given_layout(axis, hints) for axis in axes] if _is_pointed(hints) else _on_sheet(axes, hints)
+        try:
+            own = [given_layout(x, hints) for x in axes] if _is_pointed(hints) else _on_sheet(axes, hints)
+        except InputError as error:
+            if not _may_be_inputs(grid, hints):
+                raise
+            faults[grid.sheet or ""] = error
+            continue
         layouts += own
         if not hints.flows:  # Of cash flows, only the lines that count are checked.
             for table in own:
@@ -52,8 +60,20 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
         if not own and grid.kinds.any():
             _pass_over(grid, hints, remarks)
     if not layouts:
-        raise _no_table(book, hints, any(found.values()))
+        raise next(iter(faults.values()), None) or _no_table(book, hints, any(found.values()))
+    for sheet, cause in faults.items():
+        remarks.set_aside_sheet(sheet, f"it cannot be read ({str(cause).rstrip('.')})", doubtful=True)
     return layouts
+
+
+def _main_sheets(found: dict[Grid, list[Axis]]) -> list[Grid]:
+    return [grid for grid, axes in found.items() if axes and not is_back_matter(grid.sheet or "")]
+
+
+def _may_be_inputs(grid: Grid, hints: Hints) -> bool:
+    """Whether a fault on a sheet need not stop the others from being read, as one on "Option B" must."""
+    sheet = grid.sheet or ""
+    return hints.flows and not (_is_pointed(hints) or option_in(sheet) or role_of(sheet))
 
 
 def _is_pointed(hints: Hints) -> bool:
@@ -66,6 +86,8 @@ def _axes_by_sheet(book: Book, hints: Hints, remarks: Remarks) -> dict[Grid, lis
         found = given_axes(book, hints)
     else:
         found = {grid: find_axes(grid, hints.time) for grid in book.grids}
+        if hints.flows and not _main_sheets(found):
+            found = {grid: find_axes(grid, hints.time, guess=True) for grid in book.grids}
     for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
         remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
         del found[grid]
@@ -151,6 +173,8 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
     lines, described = values_and_labels(axis, years, lines, hints, remarks)
     mark = decimal_mark(grid, axis.rows, [line.column for line in lines], hints.decimal, remarks)
     layout = Layout(axis, times, years, lines, mark, titles, remarks=remarks)
+    if hints.flows:
+        remarks.notes += length_of_periods(layout, hints)
     timed = axis
     if axis is not whole:
         timed = replace(axis, rows=np.union1d(np.setdiff1d(whole.rows, timing.totals), axis.rows))

@@ -10,7 +10,7 @@ from longrate.core.timing import decimal_years
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, Grid
 from longrate.files.cells.ranges import Range, parse_ranges
-from longrate.files.cells.time_text import loose_time
+from longrate.files.cells.time_text import loose_time, numbered
 from longrate.files.extract.amounts import refuse_repeats
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells
@@ -49,6 +49,8 @@ def given_axes(book: Book, hints: Hints) -> dict[Grid, list[Axis]]:
         labels = inside & is_label(grid.kinds)
         for row, column in np.argwhere(inside & (grid.kinds == TEXT)).tolist():
             labels[row, column] = loose_time(grid.text(row, column)) is not None
+        if not labels.any():
+            labels = _counted_labels(grid, inside)
         rows, columns = np.nonzero(labels)
         if rows.size:
             headed = rows[0] > 0 and grid.kinds[rows[0] - 1, columns[0]] == TEXT
@@ -57,6 +59,16 @@ def given_axes(book: Book, hints: Hints) -> dict[Grid, list[Axis]]:
         where = book.grids[0].name if len(book.grids) == 1 else book.name
         raise LayoutError(f"{where} has no years or dates in {hints.time_cells}.").about("time_cells")
     return found
+
+
+def _counted_labels(grid: Grid, inside: np.ndarray) -> np.ndarray:
+    """Labels such as PY1 and PY2, if all that are numbered have the same words."""
+    labels, names = np.zeros_like(inside), set()
+    for row, column in np.argwhere(inside & (grid.kinds == TEXT)).tolist():
+        if label := numbered(grid.text(row, column)):
+            labels[row, column] = True
+            names.add(label[0].casefold())
+    return labels & (len(names) == 1)
 
 
 def _runs_across(times: list[Range], hints: Hints) -> bool:
@@ -126,7 +138,7 @@ def _lines(axis: Axis, names: dict[int, list[int]], months: int | None) -> list[
     filled = np.count_nonzero(grid.kinds[axis.rows], axis=0)
     row = names[min(names)][-1] if names else None
     if grid.across:
-        found = row_lines(axis, columns, Remarks(), row)[0]
+        found = row_lines(axis, columns, Remarks(), row, _own_labels(axis, row))[0]
     else:
         below = row is not None and row > first
         headers = [row] if row and below else header_rows(grid, axis.column, first, row, columns)
@@ -141,6 +153,12 @@ def _lines(axis: Axis, names: dict[int, list[int]], months: int | None) -> list[
             named_at = rows[0] if len(rows) == 1 else None
             lines[column] = replace(line, name=name, sections=(*line.sections, *wider), name_row=named_at)
     return [lines[column] for column in sorted(lines)]
+
+
+def _own_labels(axis: Axis, names_at: int | None) -> range:
+    """Where a table's labels may stand: not among those of a table with its own times on the left."""
+    earlier = np.flatnonzero(is_label(axis.grid.kinds[: names_at or 0, axis.column]))
+    return range(earlier[-1] + 1 if len(earlier) > 1 else 0, len(axis.grid.kinds))
 
 
 def _beside(axis: Axis, named: list[int]) -> list[int]:

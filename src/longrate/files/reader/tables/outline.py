@@ -1,6 +1,6 @@
 """The section headings of a table whose years run across: rows with a name and no amounts."""
 
-from longrate.files.headings import is_just, mentions
+from longrate.files.headings import is_just, is_time_heading, mentions
 from longrate.files.remarks import Remarks
 from longrate.files.vocabularies import pooled
 from longrate.files.words import is_total, option_in, plain_letters, quoted, role_of, subject
@@ -31,6 +31,11 @@ class Outline:
             if side and side != (role_of(name) or "benefit"):
                 self.unclosed, self.since_unclosed = name, 0
             self.remarks.set_aside(quoted(name), "no amounts")
+
+    def meet_header(self, name: str) -> None:
+        """Take in a row that gives the years again. Its name heads what follows, unless it is "Year"."""
+        if name and not is_time_heading(name):
+            self.pending.append(name.rstrip(": "))
 
     def over(self, name: str) -> tuple[str, ...]:
         """The headings over the next line."""

@@ -4,11 +4,12 @@ The grid is turned, so each of the user's rows is a column here, and each label 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, Grid, Ints
-from longrate.files.headings import Purpose, purpose_of, sides_spelt_out
+from longrate.files.headings import Purpose, is_time_heading, mentions, purpose_of, sides_spelt_out
 from longrate.files.layout import LineCells
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.cases import names_a_case
@@ -34,25 +35,65 @@ def row_lines(
     kinds = grid.block(axis.rows, columns)
     valued = ((kinds == NUMBER) | (kinds == MARK) | (kinds == BROKEN)).sum(axis=0) > 0
     filled = (kinds != BLANK).sum(axis=0)
+    headers = np.array([_repeats_times(axis, column) for column in columns], dtype=bool)
+    valued &= ~headers
     with_values = [c for c, has in zip(columns, valued, strict=True) if has]
     labels = _Labels.of(axis, within or range(len(grid.kinds)), columns, with_values, names_at)
     if labels.item is None and within and within.start:  # It shares the names of the table on its left.
         labels = _Labels.of(axis, range(within.stop), columns, with_values, names_at)
-    found = [labels.line(column, positions) for column in columns]
-    # A first row without amounts is a heading only in a table that shows other signs of sections.
-    signs = [x for x, has in zip(found, valued, strict=True) if x.name and (not has or is_total(x.name))]
-    outline, lines, spaced = Outline(remarks), [], len(signs) > 1
-    for line, has_values, count in zip(found, valued.tolist(), filled.tolist(), strict=True):
-        if has_values or _has_words_for_amounts(axis, line, count):
+    rows = [
+        _Row(labels.line(column, positions), bool(has_values), int(count), bool(is_header))
+        for column, has_values, count, is_header in zip(columns, valued, filled, headers, strict=True)
+    ]
+    return _under_headings(axis, rows, labels, Outline(remarks)), list(labels.purposes)
+
+
+class _Row(NamedTuple):
+    line: LineCells
+    has_values: bool
+    filled: int  # How many of its cells under the years hold anything.
+    is_header: bool
+
+
+def _under_headings(axis: Axis, rows: list[_Row], labels: "_Labels", outline: Outline) -> list[LineCells]:
+    """The rows that are lines, each with the headings over it."""
+    lines, spaced, at_top = [], _has_sections(rows), True
+    for line, has_values, filled, is_header in rows:
+        if is_header:
+            outline.meet_header(line.name)
+        elif has_values or _has_words_for_amounts(axis, line, filled):
             line.sections = (*outline.over(line.name), *line.sections)
             line.empty_above = outline.open_costs
             lines.append(line)
-        elif name := _heading_in(axis, line, count):
+        elif name := _heading_in(axis, line, filled):
             outline.meet(name, set_off=spaced or labels.outdented(line.column))
-        spaced = not grid.kinds[:, line.column].any() or (has_values and is_total(line.name))
+        at_top = at_top and _continues_header(line.name, has_values)
+        is_gap = not axis.grid.kinds[:, line.column].any() or (has_values and is_total(line.name))
+        spaced = is_gap or is_header or (spaced and at_top)
     for line in lines[len(lines) - outline.since_unclosed :]:
         line.empty_above = outline.unclosed
-    return lines, list(labels.purposes)
+    return lines
+
+
+def _has_sections(rows: list[_Row]) -> bool:
+    """A first row without amounts is a heading only in a table that has another, or a total."""
+    return sum(not row.has_values or is_total(row.line.name) for row in rows if row.line.name) > 1
+
+
+def _repeats_times(axis: Axis, column: int) -> bool:
+    """Whether a row gives the header's years again, after an empty row or beside a bare "Costs"."""
+    grid, name = axis.grid, axis.grid.text(axis.rows[0] - 1, column)
+    if any(grid.text(row, column) != grid.text(row, axis.column) for row in axis.rows):
+        return False
+    starts_section = not grid.kinds[axis.rows, column - 1].any() or (role_of(name) and not subject(name))
+    return bool(axis.calendar and len(axis.rows) > 1 and starts_section)
+
+
+def _continues_header(name: str, has_values: bool) -> bool:
+    """As rows of project years, of discount factors or of "Actual" and "Forecast" do, under the years."""
+    if not name or is_time_heading(name):
+        return True
+    return has_values and mentions(name, "rows", "parameters") and not role_of(name)
 
 
 def _first_texts(axis: Axis, line: LineCells) -> list[str]:

@@ -13,7 +13,15 @@ from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.numerals import numeral
-from longrate.files.cells.time_text import Written, iso_date, iso_dates, loose_time, written_time, year_range
+from longrate.files.cells.time_text import (
+    Written,
+    iso_date,
+    iso_dates,
+    loose_time,
+    numbered,
+    written_time,
+    year_range,
+)
 from longrate.files.headings import (
     DATE_WORDS,
     YEAR_WORDS,
@@ -43,13 +51,18 @@ def read_times(cells: TimeCells, hints: Hints, remarks: Remarks) -> tuple[list[L
 
 def _written(texts: dict[str, str]) -> dict[str, Written | None]:
     """Among ranges, 2026-27 is one too, unless another label starts with 2027 as fiscal years do."""
-    parts = {cell: written_time(text) or loose_time(text) for cell, text in texts.items()}
+    parts = {cell: written_time(text) or loose_time(text) or _counted(text) for cell, text in texts.items()}
     if any(part and part.form == "range" for part in parts.values()):
         pairs = {cell: year_range(texts[cell]) for cell, x in parts.items() if x and x.form != "range"}
         starts = {part.year for part in parts.values() if part}
         if not any(pair and pair.last == pair.year + 1 and pair.last in starts for pair in pairs.values()):
             parts |= {cell: pair for cell, pair in pairs.items() if pair}
     return parts
+
+
+def _counted(text: str) -> Written | None:
+    label = numbered(text)
+    return Written("year", label[1]) if label else None
 
 
 def _are_fiscal_years(pairs: list[Written]) -> bool:

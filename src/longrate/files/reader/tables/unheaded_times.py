@@ -74,7 +74,7 @@ def _is_column_of_years(axis: Axis) -> bool:
     return axis.yearly or (axis.column == 0 and set(axis.steps.tolist()) in ({5}, {10}))
 
 
-def counted_axes(grid: Grid) -> Iterator[Axis]:
+def counted_header(grid: Grid) -> Iterator[Axis]:
     """A header row of 0, 1, 2... Down a column, the same could be mere row numbers."""
     for column in np.flatnonzero((grid.kinds == NUMBER).sum(axis=0) >= 3)[:1].tolist():
         axis = Axis(grid, column, np.flatnonzero(grid.kinds[:, column] == NUMBER), None)

@@ -14,6 +14,7 @@ from longrate.files.headings import (
 from longrate.files.layout import Layout, LayoutError, TimeCells
 from longrate.files.reader.sums import adds_up
 from longrate.files.reader.tables.axis import Axis
+from longrate.files.reader.tables.footers import Footer
 from longrate.files.words import is_total, quoted, role_of
 
 
@@ -32,23 +33,40 @@ def untimed_rows(
     untimed = np.setdiff1d(np.arange(rows.start, rows.stop), axis.rows, assume_unique=True)
     kinds = grid.block(untimed, columns)
     totals: list[int] = []
+    footers: list[Footer] = []
     for row in untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist():
         text = _label_of(axis, row)
         name = quoted(text) if text else grid.row_name(row)
+        footer = _footer(axis, row, text, layout) if flows else None
         if row in covering:
             remarks.set_aside(name, "a total over times that are listed")
             totals.append(row)
-        elif flows and _sums_later_years(axis, text):
+        elif flows and _covers_later_years(axis, text):
             cell = grid.ranges([row], axis.column)
             remarks.set_aside(name, "it covers years that the table does not list", cells=cell)
-        elif is_summary(text) or "%" in text or only_describes(text):
+        elif _is_named_as_summary(text):
             remarks.set_aside(name, "not a year")
-        elif is_total(text) or _is_bare_total(axis, row, totals, layout):
+        elif is_total(text) or _is_bare_total(axis, row, totals, layout) or (footer and footer.is_total):
             remarks.set_aside(name, "a total over the years")
             totals.append(row)
+        elif footer and footer.is_summary(footers):
+            remarks.set_aside(name, "a summary of the table")
         else:
             _leave_out(axis, row, name, layout, totals, flows=flows)
+            continue
+        footers = [*footers[-10:], footer] if footer else footers
     return totals
+
+
+def _is_named_as_summary(label: str) -> bool:
+    return is_summary(label) or "%" in label or only_describes(label)
+
+
+def _footer(axis: Axis, row: int, label: str, layout: Layout) -> Footer | None:
+    """A row among the times, or one named like "Residual value", is never a summary by its shape."""
+    if axis.rows[0] < row < axis.rows[-1] or mentions(label, "rows", "at_an_end"):
+        return None
+    return Footer.at(layout, row)
 
 
 def _label_of(axis: Axis, row: int) -> str:
@@ -67,16 +85,26 @@ def _place(axis: Axis, row: int) -> str:
 
 def _leave_out(axis: Axis, row: int, name: str, layout: Layout, totals: list[int], *, flows: bool) -> None:
     """Refuse a row that is part of the table. Set any other aside, with a question if it looks like flows."""
-    grid, among_times = axis.grid, axis.rows[0] < row < axis.rows[-1]
-    if (flows or among_times) and not _outside(axis, row, totals):
+    grid, label = axis.grid, _label_of(axis, row)
+    adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
+    if _outside(axis, row, totals) or not (flows or axis.rows[0] < row < axis.rows[-1]):
+        asks = flows and _like_flows(axis, row, label, [line.column for line in layout.lines])
+    elif _may_be_footer(axis, row):
+        asks = True
+    else:
         label = grid.text(row, axis.column)
         cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
         remedy = "Give each flow one year or date, or move it off the table."
         raise LayoutError(f"{_place(axis, row)}: {cause}. {remedy}", grid)
-    adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
-    asks = flows and _like_flows(axis, row, _label_of(axis, row), [line.column for line in layout.lines])
     cell = grid.ranges([row], axis.column) if asks else ""
     layout.remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins, cells=cell)
+
+
+def _may_be_footer(axis: Axis, row: int) -> bool:
+    """Whether a row follows the last time, and is named neither as a flow nor as a mistyped year."""
+    label = _label_of(axis, row)
+    is_words = any(map(str.isalpha, label)) and not any(map(str.isdigit, label))
+    return row > axis.rows[-1] and is_words and not names_a_flow(label)
 
 
 def names_a_flow(label: str) -> bool:
@@ -112,10 +140,16 @@ def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, colu
     return bool(np.isnan(total[0])) or any(adds_up(total, parts[span, None]) for span in spans if span.any())
 
 
-def _sums_later_years(axis: Axis, label: str) -> bool:
-    """As "Total 2031-2060" does, after a table that ends in 2030."""
+def _covers_later_years(axis: Axis, label: str) -> bool:
+    """As "PV of terminal value" does, or "Total 2031-2060" after a table that ends in 2030."""
     if not (is_summary(label) or is_total(label)):
         return False
+    if (
+        mentions(label, "rows", "remainders")
+        and "%" not in label
+        and not mentions(label, "rows", "parameters")
+    ):
+        return True
     last = re.findall(r"\b2\d{3}", axis.grid.text(axis.rows[-1], axis.column))
     return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
 

@@ -1,0 +1,202 @@
+"""Made-up tables that are hard to read for their layout or their encoding, and others of each kind."""
+
+from pathlib import Path
+
+import pytest
+
+import longrate
+from longrate.files.cells.sources import Upload
+from tests.files.making import lines, net, notes, read, refusal, text, workbook
+
+FAULTS = Path(__file__).parent / "faults"
+TABLE = "Year,Capital cost,Time savings\n2026,900,0\n2027,35,540\n2028,0,560\n"
+COSTS, SAVINGS = [900, 35, 0], [0, 540, 560]
+NET = [-900, 505, 560]
+
+
+def worth(amounts, rate=0.03, first=0):
+    return sum(amount / (1 + rate) ** t for t, amount in enumerate(amounts, first))
+
+
+def settled(source, **keywords):
+    flows = read(source, **keywords)
+    assert not flows.unsettled, notes(flows)
+    return flows
+
+
+def asked(source, **keywords):
+    return [note.kind for note in read(source, strict=False, **keywords).unsettled]
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("eirr_footer.csv", worth([-900, 540, 560])),
+        ("heading_after_second_time_row.csv", worth([-990, 540, 560])),
+        ("projection_year.csv", worth([-900, 540, 560])),
+        ("py1_labels.csv", worth([-900, 540, 560], first=1)),
+        ("saved_as_dos.csv", worth([-1000, 600, 600])),
+        ("saved_as_mac.csv", worth([-1000, 600, 600])),
+        ("large_number_as_date.xls", worth([-1000, 600, 600])),
+    ],
+)
+def test_a_file_is_valued_unaided(name, value):
+    result = longrate.appraise(FAULTS / name, "3%")
+    assert not result.unsettled
+    assert result.results[0].npv == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Xx,14.2%,",
+        "Xx,,1.17",
+        "Xx,935,1100",
+        "Xx,311.67,366.67",
+        f"Xx,{worth(COSTS, 0.08):.1f},{worth(SAVINGS, 0.08):.1f}",
+        f"Xx,{worth(COSTS, 0.035, 1):.0f},{worth(SAVINGS, 0.035, 1):.0f}",
+        f"Xx,{worth(NET, 0.06):.3f},",
+        f"PV,{worth(COSTS, 0.0321):.2f},{worth(SAVINGS, 0.0321):.2f}\n"
+        f"Xx,{0.357 * worth(COSTS, 0.0321):.2f},{0.357 * worth(SAVINGS, 0.0321):.2f}",
+    ],
+)
+def test_a_footer_of_any_name_is_known_by_its_numbers(footer):
+    flows = settled(TABLE + footer)
+    assert net(flows) == NET and "'Xx'" in notes(flows)
+
+
+def test_a_summary_to_the_right_of_the_years():
+    assert (
+        net(settled("Item,2026,2027,2028,Xx\nCapital cost,900,35,0,935\nTime savings,0,540,560,1100")) == NET
+    )
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Xx,,560",
+        "Xx,,1100",
+        "Xx,900,",
+        "Xx,120,300",
+        "Xx,,1234.56",
+        "PV of terminal value,,4321.5",
+        f"Xx,,{worth(SAVINGS, 0.08):.0f}",
+    ],
+)
+def test_a_row_that_may_be_a_flow_is_asked_about(footer):
+    assert asked(TABLE + footer) == ["left-out"]
+    assert net(settled(TABLE + footer, ignore_cells="A5")) == NET
+
+
+@pytest.mark.parametrize("footer", ["Residual value,935,1100", "2O29,10,20", ",10,20"])
+def test_a_flow_with_no_year_is_refused(footer):
+    assert "line 5" in refusal(TABLE + footer)
+
+
+def test_footers_add_no_time():
+    flows = read(FAULTS / "summary_footers.csv", strict=False)
+    assert list(flows.options[0].times) == [2026, 2027, 2028]
+    assert "left-out" not in [note.kind for note in flows.unsettled]
+
+
+def test_pointing_at_the_right_hand_table_keeps_its_headings():
+    table = (FAULTS / "beside_present_values.csv").read_text().replace("funding", "share")
+    flows = settled(table, time_cells="F1:G1", name_cells="E2,E6:E7")
+    assert lines(flows) == {"Time savings": [0, 110], "State share": [-50, 0], "Council share": [-30, 0]}
+
+
+@pytest.mark.parametrize(
+    "second", ["Year,0,1,2", ",1,2,3", "Discount factor,1,0.97,0.94", ",Actual,Plan,Plan"]
+)
+def test_a_heading_after_more_rows_of_header(second):
+    table = f",2026,2027,2028\n{second}\nCapital costs,,,\nFees,900,35,0\nBenefits,,,\nOther,0,540,560"
+    assert net(settled(table)) == NET
+
+
+def counted(heading, labels, across):
+    rows = [[heading, "Capex", "Revenue"], *zip(labels, COSTS, SAVINGS, strict=True)]
+    return "\n".join(",".join(map(str, row)) for row in (zip(*rows, strict=True) if across else rows))
+
+
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize(
+    ("heading", "label"),
+    [
+        ("Cycle", "{}"),
+        ("Year of operation", "{}"),
+        ("Betriebs Jahr", "{}"),
+        ("", "PY{}"),
+        ("Year", "OY {}"),
+        ("", "Operating year {}"),
+        ("", "Period {}"),
+    ],
+)
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_count_of_periods(heading, label, first, across):
+    flows = settled(counted(heading, [label.format(first + t) for t in range(3)], across))
+    assert net(flows) == NET and list(flows.options[0].times) == [first, first + 1, first + 2]
+
+
+def test_a_count_of_unknown_periods_is_a_question():
+    table = counted("Maand", [0, 1, 2], across=False)
+    assert asked(table) == ["periods"] and net(settled(table, time="Maand")) == NET
+    table = counted("", ["Jaar 1", "Jaar 2", "Jaar 3"], across=True)
+    assert asked(table) == ["periods"] and net(settled(table, time_cells="B1:D1")) == NET
+
+
+def test_a_title_may_put_the_periods_in_doubt():
+    assert asked(FAULTS / "periods_under_title.csv") == ["periods"]
+    assert asked("Cycle length: 3 months\nCycle,Cost\n0,5\n1,6\n2,7\n3,8") == ["periods"]
+    settled("Built in 18 months\nCycle,Cost\n0,5\n1,6\n2,7\n3,8")
+
+
+@pytest.mark.parametrize("heading", ["No.", "Option", "Week", "", "Cost per year"])
+def test_other_counts_are_no_times(heading):
+    assert "years or dates" in refusal(counted(heading, [1, 2, 3], across=False))
+
+
+def test_a_count_beside_calendar_years_is_no_amount():
+    assert net(settled("Year,Projection year,Capex\n2026,0,5\n2027,1,6\n2028,2,7")) == [-5, -6, -7]
+
+
+def test_a_sheet_that_cannot_be_read_is_a_question_beside_one_that_can():
+    good, bad = (
+        [["Year", "Capex"], [2026, 1], [2027, 2]],
+        [["Year", "Cars"], [2026, 1], ["2O27", 2], [2028, 3]],
+    )
+    assert "'2O27' is not a year" in notes(read(workbook({"Plan": good, "Counts": bad}), strict=False))
+    assert net(settled(workbook({"Plan": good, "Counts": bad}), leave_out="Counts")) == [-1, -2]
+    assert "'2O27' is not a year" in refusal(workbook({"Plan": good, "Option B": bad}))
+
+
+@pytest.mark.parametrize(
+    ("thousands", "millions", "encoding"),
+    [
+        ("£'000", "£m", "cp437"),
+        ("T€", "Mio. €", "cp858"),
+        ("k€", "M€", "iso8859-15"),
+        ("€000", "€m", "mac-roman"),
+        ("€000", "€m", "ascii"),
+        ("kâ‚¬", "Mâ‚¬", "utf-8"),
+        ("KES '000", "KES m", "utf-8"),
+        ("₦000", "₦m", "utf-8"),
+        ("tkr", "mkr", "utf-8"),
+        ("Nu '000", "Nu mn", "utf-8"),
+    ],
+)
+def test_a_scale_beside_a_garbled_or_rare_currency(thousands, millions, encoding):
+    table = f"Year,Capital cost ({thousands}),Benefits ({millions})\n2030,1000,0\n2031,0,0.6\n"
+    assert net(settled(Upload("a.csv", table.encode(encoding, "replace")))) == [-1000, 600]
+
+
+@pytest.mark.parametrize(("thousands", "millions"), [("R'000", "Rm"), ("Nu 000", "Nu m"), ("руб k", "руб m")])
+def test_an_m_beside_an_unknown_currency_is_a_question(thousands, millions):
+    assert "unit" in asked(
+        text(f"Year,Capital cost ({thousands}),Benefits ({millions})\n2030,1000,0\n2031,0,0.6")
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_sign_late_in_a_long_file_is_decoded(encoding):
+    table = "Year,Cost\n" + "".join(f"{t},1.{'0' * 100}\n" for t in range(3000)) + "3000,£7\n"
+    assert lines(read(Upload("a.csv", table.encode(encoding))))["Cost"][-1] == -7

@@ -17,8 +17,6 @@ _FLAGS = {
 
 def as_flag(setting: Setting) -> str:
     flag = f"--{_FLAGS.get(setting.name, setting.name).replace('_', '-')}"
-    return (
-        flag
-        if setting.value is None or setting.value is True
-        else f"{flag} {shlex.quote(str(setting.value))}"
-    )
+    if setting.value is None or setting.value is True:
+        return flag
+    return " ".join(f"{flag} {shlex.quote(str(value))}" for value in setting.values)

@@ -27,7 +27,9 @@ def reading(source):
         return {"refused": str(error)}
     return {
         "roles": {f"{option.name}: {x.name}": x.role for option in flows.options for x in option.lines},
-        "questions": sorted({f"{each.kind}: {each.line}" for each in result.unsettled}),
+        "questions": sorted(
+            {f"{x.kind}: {line}" for x in result.unsettled for line in getattr(x, "lines", ()) or [x.line]}
+        ),
         "values": [float(f"{each.npv:.9g}") for each in result.results],
     }
 

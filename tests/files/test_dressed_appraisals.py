@@ -68,7 +68,7 @@ def test_a_heading_straight_after_the_costs_starts_the_benefits(heading):
     "rows", [("Costs", "Energy savings"), ("Costs", "Grant"), ("Benefits", "Investment")]
 )
 def test_an_empty_line_of_the_other_side_may_be_a_heading(rows):
-    assert [each.line for each in appraised(sections(*rows)).unsettled] == ["Energy", "Staff time"]
+    assert [each.lines for each in appraised(sections(*rows)).unsettled] == [("Energy", "Staff time")]
 
 
 def test_a_net_line_under_negative_costs_does_not_make_them_credits():

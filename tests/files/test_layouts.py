@@ -262,7 +262,7 @@ def test_a_line_named_like_a_label(name):
     ("table", "words"),
     [
         ("Year,Low,Central,High\n0,1,5,9\n1,2,4,8\n", "alternative cases"),
-        ("Year,Quantity,Price,Revenue\n0,2,5,10\n1,3,4,12\n", "'Price' is set aside"),
+        ("Year,Quantity,Price,Revenue\n0,2,5,10\n1,3,4,12\n", "The same doubt holds for 'Price'"),
         ("Year,Discounted fares,Cost\n0,2,5\n1,3,4\n", "'Discounted fares'"),
         ("Year,Discount,Cost\n0,200,5\n1,300,4\n", "'Discount'"),
         ("Year,Cost\n2026,1\n2027,2\nAverage 2028-2060,3\n", "'Average 2028-2060'"),

@@ -35,7 +35,7 @@ def table(rows, down=False):
 
 
 def asked(flows):
-    return [each.line for each in flows.unsettled]
+    return [line for each in flows.unsettled for line in each.lines or [each.line]]
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,7 @@ def test_type_columns(table):
 
 
 def asked(flows):
-    return [note.line for note in flows.unsettled]
+    return [line for note in flows.unsettled for line in note.lines or [note.line]]
 
 
 def test_a_name_implies_a_side():
@@ -219,7 +219,7 @@ def test_payments_are_never_a_guess():
 def test_a_lone_line_that_may_be_money_out_is_asked_about_only_if_it_is_ranked(name):
     small, large = (text(f"Year,{name}\n0,{x}\n1,50\n", f"{x}.csv") for x in (100, 300))
     assert not asked(read(small))
-    assert asked(read([small, large])) == [name, name]
+    assert asked(read([small, large])) == [name]
     assert longrate.appraise([small, large], "0%", costs=name, strict=True).ranking[0] == "100"
 
 

@@ -47,7 +47,7 @@ RIGHT = [-500, -280, 588, 691]
 def test_each_amount_counts_once(body):
     flows = read(HEAD + body)
     assert net(flows) == RIGHT
-    sideless = [each.line for each in flows.unsettled if each.kind == "role"]
+    sideless = [line for each in flows.unsettled if each.kind == "role" for line in each.lines]
     assert not warnings(flows) or "Investment" in body or sideless == ["Carbon"]
 
 

@@ -26,8 +26,28 @@ def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve) -> Any:
     return plain(values)
 
 
+class ListedFactors(Curve):
+    """Factors to the base as a workbook lists them. They need not start at 1, nor be above zero."""
+
+    rate_before_origin = 0.0
+
+    def __init__(self, since_origin: Floats, values: Floats) -> None:
+        self.times, self.values = since_origin, values
+
+    def at(self, since_origin: Floats) -> Floats:
+        return np.interp(since_origin, self.times, self.values)
+
+    def _log_discount(self, t: Floats) -> Floats:
+        return np.log(np.maximum(self.at(t), np.finfo(float).tiny))
+
+    def _short_rate(self) -> float:
+        return 0.0
+
+
 def factors(curve: Curve, since_origin: Floats, base: float = 0.0) -> Floats:
     """D(t) / D(base), with both counted from the curve's origin."""
+    if isinstance(curve, ListedFactors):
+        return curve.at(since_origin)
     if base > curve.horizon:
         raise InputError(
             f"The base lies past the horizon of {curve.name}. "

@@ -15,10 +15,11 @@ from longrate.files.cells.sources import Source, Sources, each_source
 from longrate.files.cells.time_text import DateOrder
 from longrate.files.hints import Hints, ReadingKeys, names_given
 from longrate.files.reader.likely_cells import offering_cells
+from longrate.files.remarks import Remarks
 from longrate.project.loading import load_project
 from longrate.project.reading import read_project
 from longrate.project.record import Labelled, Project, is_project_file
-from longrate.project.sources import Shelf
+from longrate.project.sources import Shelf, find_sources
 
 if TYPE_CHECKING:
     from longrate.files.reader.series import SeriesFiles
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 def read_cashflows(
     source: Sources | Project,
     *,
+    cell: str | Sequence[str] | None = None,
     sheet: str | None = None,
     columns: Sequence[str] = (),
     costs: Sequence[str] = (),
@@ -46,6 +48,8 @@ def read_cashflows(
     ----------
     source
         A path, a DataFrame, a list of them, a mapping from names to them, or a project or its file.
+    cell
+        A present value in the workbook, such as "Summary!B3", whose flows are the option; or several.
     sheet
         The one sheet to read.
     columns
@@ -73,7 +77,7 @@ def read_cashflows(
     [('Capital cost', 'cost'), ('Maintenance', 'cost'), ('Damage avoided', 'benefit')]
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    keys |= {"costs": costs, "benefits": benefits, "interpolate": interpolate or None}
+    keys |= {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate or None}
     return read_project(project_of(source).replace(**said(keys)))
 
 
@@ -163,6 +167,7 @@ def read(
     annual: bool = False,
     country: str | None = None,
     as_written: Sequence[str] = (),
+    cell: str | Sequence[str] | None = None,
     sheet: str | None = None,
     columns: Sequence[str] = (),
     costs: Sequence[str] = (),
@@ -175,11 +180,12 @@ def read(
 ) -> "Reading":
     """How a file is understood: its times and columns, each line's role, and what is set aside.
 
-    A panel, or a history that names no cost or benefit, is read as series. Anything else is cash flows.
+    A panel, or a history that names no cost or benefit, is read as series, unless its workbook works out a
+    present value. Anything else is cash flows.
 
     Parameters
     ----------
-    source, sheet, columns, costs, benefits, interpolate, time, decimal, dates, **keys
+    source, cell, sheet, columns, costs, benefits, interpolate, time, decimal, dates, **keys
         As in `read_cashflows`.
     annual, country, as_written
         As in `read_series`.
@@ -197,7 +203,9 @@ def read(
     from longrate.project.understanding import Reading, is_history
 
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    keys = said(keys | {"costs": costs, "benefits": benefits, "interpolate": interpolate or None})
+    keys = said(
+        keys | {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate or None}
+    )
     project, shelf = project_of(source), Shelf()
     reading = {key: value for key, value in keys.items() if key in ReadingKeys.model_fields}
     as_series = annual or country is not None or bool(as_written)
@@ -213,12 +221,24 @@ def read(
         if as_series:
             raise
         files = None
-    if files and (as_series or is_history(files)):
+    if files and (
+        as_series or (is_history(files) and not _has_present_value(project.replace(**keys), shelf))
+    ):
         result = Reading.of_series(
             _screened(_series(files, country), as_written, annual, False), files, annual
         )
         return result.require_settled() if keys.get("strict") else result
     return Reading.of_flows(read_project(project.replace(**keys), shelf))
+
+
+def _has_present_value(project: Project, shelf: Shelf) -> bool:
+    """Whether a workbook's own formulas discount what it holds."""
+    if not any(grid.formulas for book in shelf.books.values() for grid in book.grids):
+        return False
+    try:
+        return any(source.option.present_value for source in find_sources(project, shelf, Remarks()))
+    except InputError:
+        return False
 
 
 def project_of(source: Sources | Project) -> Project:

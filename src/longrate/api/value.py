@@ -61,6 +61,7 @@ def appraise(
     flows: Project | CashFlows | Sources,
     curves: Iterable[Spec | Curve] | Spec | Curve | None = None,
     *,
+    cell: str | Iterable[str] | None = None,
     betas: Mapping[str, float] | float | None = None,
     beta: float | None = None,
     curve_for: Mapping[str, Spec | Curve] | None = None,
@@ -80,6 +81,8 @@ def appraise(
         A project or its file; cash flows; or anything that `read_cashflows` takes.
     curves
         Curves, or anything that `load_curve` takes. The first leads. With none, a standard set is compared.
+    cell
+        A present value in the workbook, such as "Summary!B3", whose flows are the option; or several.
     betas
         Lines' own betas, by name.
     beta
@@ -115,7 +118,14 @@ def appraise(
         if beta is not None:
             raise InputError("One beta for all lines is given twice, as betas and as beta. Keep one.")
         betas, beta = None, betas
-    keys |= {"betas": betas, "beta": beta, "curve_for": curve_for, "base": base, "origin": origin}
+    keys |= {
+        "cell": cell,
+        "betas": betas,
+        "beta": beta,
+        "curve_for": curve_for,
+        "base": base,
+        "origin": origin,
+    }
     keys = said(
         keys | {"baseline": baseline, "inflation": inflation, "extend": extend, "compounding": compounding}
     )

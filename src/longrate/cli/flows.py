@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -13,6 +13,7 @@ from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
 from longrate.project.record import ROLE_KEYS, FlowKeys, OptionKeys, Project, is_project_file
 
+Cells = Annotated[Repeated, Parameter(name="--cell", group="Cash flows")]
 FlowOptions: Any = flags_of(FlowKeys, "Cash flows")
 AS_WRITTEN = FlowOptions()
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from longrate.cli.file_options import AS_FOUND, FileOptions
-from longrate.cli.flows import AS_WRITTEN, BY_NAME, FlowOptions, RoleOptions, worded_for
+from longrate.cli.flows import AS_WRITTEN, BY_NAME, Cells, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.files.cells.sources import require_found
 from longrate.project.record import is_project_file
@@ -16,6 +16,7 @@ def read(
     annual: bool = False,
     country: str | None = None,
     as_written: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
+    cell: Cells = (),
     roles: RoleOptions = BY_NAME,
     flows: FlowOptions = AS_WRITTEN,
     options: FileOptions = AS_FOUND,
@@ -34,13 +35,15 @@ def read(
         The country to take from a panel.
     as_written
         A series whose values are right, though they look like codes, slips or changes of unit; repeatable.
+    cell
+        A present value in the workbook, such as Summary!B3, whose flows are an option; repeatable.
     """
     require_found(files)
     from longrate.api import reading
     from longrate.cli.questions import answered, can_ask
     from longrate.project.reading import ProjectFlows
 
-    keys = {**roles.keywords(), **flows.keywords(), **options.keywords()}
+    keys = {"cell": cell, **roles.keywords(), **flows.keywords(), **options.keywords()}
     with worded_for(files):
         for_project = any(map(is_project_file, output.out)) and not annual and country is None
         source = reading.project_of(files) if for_project else files

@@ -4,7 +4,7 @@ from typing import Any
 
 from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions, by_name, number
 from longrate.cli.file_options import AS_FOUND, FileOptions, Files, flags_of
-from longrate.cli.flows import AS_WRITTEN, BY_NAME, FlowOptions, RoleOptions, worded_for
+from longrate.cli.flows import AS_WRITTEN, BY_NAME, Cells, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.errors import InputError
 from longrate.files.cells.sources import require_found
@@ -19,6 +19,7 @@ def value(
     curve: Repeated = (),
     beta: Repeated = (),
     curve_for: Repeated = (),
+    cell: Cells = (),
     valuing: ValueOptions = _USUAL,
     roles: RoleOptions = BY_NAME,
     flows: FlowOptions = AS_WRITTEN,
@@ -39,6 +40,8 @@ def value(
         A beta for all lines (1.3) or for one (NAME=1.3); repeatable.
     curve_for
         A curve for one line (NAME=SPEC); repeatable.
+    cell
+        A present value in the workbook, such as Summary!B3, whose flows are an option; repeatable.
     """
     for_all = {number(text, "--beta") for text in beta if "=" not in text}
     if len(for_all) > 1:
@@ -57,6 +60,7 @@ def value(
             betas={name: number(text, "--beta") for name, text in betas.items()},
             beta=next(iter(for_all), None),
             curve_for=by_name(curve_for, "--curve-for", "Health=uk-2003-health"),
+            cell=cell,
             **keys,
         )
         output.emit(result)

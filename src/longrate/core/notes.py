@@ -42,6 +42,7 @@ class Note:
     unsettled: bool = False  # It is a guess that moves a number, so the result is provisional.
     option: str | None = None
     line: str | None = None
+    lines: tuple[str, ...] = ()  # Every line that it is about, where it may be several. `line` is the first.
     effect: str = ""  # How far the result would move if the guess is wrong.
     otherwise: Setting | None = None  # What to change in the project, to work that out.
 

@@ -59,6 +59,7 @@ class Result(Noted, ABC):
         unsettled = [
             {key: getattr(each, key) for key in ("kind", "option", "line", "remedy", "effect")}
             | {"assumed": each.fact}
+            | ({"lines": each.lines} if each.lines else {})
             for each in self.unsettled
         ]
         notes = {"notes": self.notes, "note_records": records, "unsettled": unsettled}

@@ -16,8 +16,12 @@ class Setting:
     """A Python keyword, and perhaps the value to give it. As text, it is in the front end's words."""
 
     name: str
-    value: str | float | bool | None = None
+    value: str | float | bool | tuple[str, ...] | None = None  # Several, for a setting that repeats.
     of_line: bool = False  # It is one of a line's keys, which only a project holds.
+
+    @property
+    def values(self) -> tuple[str | float | bool | None, ...]:
+        return self.value if isinstance(self.value, tuple) else (self.value,)
 
     def __str__(self) -> str:
         return _WORDINGS.get()[self.of_line](self)
@@ -30,7 +34,8 @@ _IN_PYTHON = {"curve_kind": "kind", "curve_unit": "unit", "curve_compounding": "
 
 def as_keyword(setting: Setting) -> str:
     name = _IN_PYTHON.get(setting.name, setting.name)
-    return f"`{name}`" if setting.value is None else f"`{name}={setting.value!r}`"
+    value = list(setting.value) if isinstance(setting.value, tuple) else setting.value
+    return f"`{name}`" if value is None else f"`{name}={value!r}`"
 
 
 def _as_line_key(setting: Setting) -> str:

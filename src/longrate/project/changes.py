@@ -21,11 +21,10 @@ from longrate.project.sources import Source
 
 def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
     """The sources, with a doubt on each line that the project does not account for."""
-    taken = {_place(line) for source in sources for line in source.option.counted}
 
     def checked(line: FlowLine, source: Source, counted: set[str]) -> FlowLine:
         key, (table, cells) = name_key(line.name), line.parts[0]
-        if line.outside and (_place(line) in taken or _ignored(source, table)[:, cells.column].any()):
+        if line.outside and is_accounted_for(line, source, sources):
             return replace(line, doubt=None)
         if key in source.lines or (line.role == "ignore" and (key in counted or not line.named)):
             if line.named or not line.outside:
@@ -49,6 +48,13 @@ def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
         lines = tuple(checked(line, source, counted) for line in source.option.lines)
         result.append(replace(source, option=replace(source.option, lines=lines)))
     return result
+
+
+def is_accounted_for(line: FlowLine, source: Source, sources: list[Source]) -> bool:
+    """Whether a line outside the entry's cells counts in another entry, or is left out on purpose."""
+    table, cells = line.parts[0]
+    taken = any(_place(line) == _place(other) for each in sources for other in each.option.counted)
+    return taken or bool(_ignored(source, table)[:, cells.column].any())
 
 
 def table_doubts(project: Project, sources: list[Source]) -> Iterator[Note]:
@@ -96,11 +102,15 @@ def rows_left_out(source: Source, table: Layout, sources: list[Source]) -> list[
 
 
 def unused(sources: list[Source]) -> dict[str, str]:
-    """The sheets and the options in the project's files that no entry takes: each name, and what it is."""
+    """The sheets and the options in the project's files that no entry takes: each name, and what it is.
+
+    A workbook's present value says itself which sheets count.
+    """
+    traced = {source.book.name for source in sources if source.option.present_value}
     sheets = {(x.book.name, table.grid.sheet) for x in sources for table in x.option.tables}
     parts = {(x.book, x.option.part) for x in sources}
     found = {}
-    for source in sources:
+    for source in (source for source in sources if source.book.name not in traced):
         book = source.book
         for name in source.rivals if source.option.part and len(book.grids) == 1 else ():
             if (book, name) not in parts:

@@ -13,11 +13,11 @@ from longrate.core.errors import LongrateError
 from longrate.core.formatting import show
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
-from longrate.files.flow_lines import FlowLine
+from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.hints import TWO_WAYS
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money
-from longrate.project.doubts import Question
+from longrate.project.doubts import Doubted, Question
 from longrate.project.reading import ProjectFlows, amounts_of, option_of, read_project
 from longrate.project.record import Project
 from longrate.project.valuing import value, variant
@@ -50,7 +50,7 @@ def with_effects(result: Valuations, project: Project, flows: CashFlows) -> Valu
 
 
 def _leading(result: Valuations) -> Values:
-    return {(x.option, x.curve): x.npv for x in result.results if result.lead in (None, x.curve)}
+    return {(x.option, x.curve): x.npv for x in result.compared if result.lead in (None, x.curve)}
 
 
 def _run_again(doubt: Note, other: Setting, result: Valuations, project: Project, flows: CashFlows) -> str:
@@ -100,33 +100,40 @@ def _effect(doubt: Note, result: Valuations, project: Project, flows: ProjectFlo
 
 
 def _otherwise(question: Question) -> str:
-    other = question.doubt.otherwise
+    other, *rest = dict.fromkeys(each.doubt.otherwise for each in question)
+    if rest:
+        return "As the file counts them"
     if isinstance(other, Money):
         return f"In {other.text}"
-    return "Left out" if other == "ignore" else f"As a {other}"
+    if other == "ignore":
+        return "Left out"
+    return f"As a {other}" if len({each.line.name for each in question}) == 1 else f"As {other}s"
 
 
 def _with_lines_changed(question: Question, now: Values, result: Valuations, flows: ProjectFlows) -> Values:
-    other = question.doubt.otherwise
-
-    def changed(line: FlowLine) -> FlowLine:
-        if isinstance(other, Money):
-            return replace(line, unit=other)
-        return (
-            replace(line, role="cost", credit=True)
-            if other == "credit"
-            else replace(line, role=other, credit=False)
-        )
-
-    def worth(lines: Iterable[FlowLine]) -> Values:
-        if not (option := replace(question.option, lines=tuple(lines))).counted:
+    def worth(option: OptionLayout, lines: Iterable[FlowLine]) -> Values:
+        if not (option := replace(option, lines=tuple(lines))).counted:
             return {}
         amounts = amounts_of(option, flows.money, flows.request, Remarks())
         as_written = bool(flows.burden) and all(line.role != "cost" for line in option.lines)
         return _values([option_of(option.name, amounts, as_written)], result)
 
-    before, after = worth(question.lines), worth(map(changed, question.lines))
+    before: Values = {}
+    after: Values = {}
+    for option in dict.fromkeys(each.option for each in question):
+        own = [each for each in question if each.option is option]
+        before |= worth(option, (each.line for each in own))
+        after |= worth(option, map(_read_otherwise, own))
     return {key: value - before.get(key, 0) + after.get(key, 0) for key, value in now.items()}
+
+
+def _read_otherwise(each: Doubted) -> FlowLine:
+    other = each.doubt.otherwise
+    if isinstance(other, Money):
+        return replace(each.line, unit=other)
+    if other == "credit":
+        return replace(each.line, role="cost", credit=True)
+    return replace(each.line, role=other, credit=False)
 
 
 def _values(options: Iterable[Option], result: Valuations) -> Values:

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
+from longrate.core.settings import Setting
 from longrate.core.text import quoted
 from longrate.files.flow_lines import Doubt, FlowLine, Reason
 from longrate.files.remarks import Remarks
 from longrate.files.units import unit_named
 from longrate.files.words import name_key, role_of
 from longrate.project.record import LineKeys, Project
+from longrate.project.saved_guesses import by_name, unit_gone
 from longrate.project.sources import Source
-
-FOLLOWED = "The project is followed."
 
 
 def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[Source]:
@@ -21,7 +21,7 @@ def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[
     result = []
     for source in sources:
         own, here = project.own_lines(source.keys), {name_key(line.name) for line in source.option.counted}
-        lines = []
+        lines, named = [], by_name(source.option)
         for line in source.option.lines:
             key = name_key(line.name)
             keys = source.lines.get(key, LineKeys())
@@ -35,7 +35,10 @@ def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[
             ):
                 line, keys = _in_conflict(line, keys, project), LineKeys()  # They are about another option's.
             if keys.price is None:
-                lines.append(_with_unit(_with_role(line, keys, remarks), keys, source, project, remarks))
+                judged = _with_role(
+                    line, keys, remarks, source.changed.get(key) if line is named[key] else None
+                )
+                lines.append(_with_unit(judged, keys, source, project, remarks))
             else:
                 lines.append(_with_role(_as_quantity(line), keys, remarks))
         result.append(replace(source, option=replace(source.option, lines=tuple(lines))))
@@ -48,12 +51,20 @@ def _require_lines(project: Project, sources: list[Source]) -> None:
         for name in (name for name in said if name_key(name) not in names):
             renamed = " If it was renamed or removed, do the same here." * project._provenance.stored
             message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}{renamed}"
-            raise InputError(message).about(*key, "lines", name)
+            raise InputError(message + _if_traced(among)).about(*key, "lines", name)
 
     require(project.lines, sources, "")
     for index, keys in enumerate(project.options):
         among = [x for x in sources if x.index == index or (keys.name and x.keys.name == keys.name)]
         require(keys.lines, among, f" in {among[0].option.name}", "options", index)
+
+
+def _if_traced(sources: list[Source]) -> str:
+    """The user may have in mind a table, where a present value was followed unasked."""
+    traced = [x.option.present_value.cell for x in sources if x.option.present_value and not x.keys.cell]
+    if not traced:
+        return ""
+    return f" The lines are those behind {traced[0]}; for a table's, give {Setting('tables_first', True)}."
 
 
 def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:
@@ -74,8 +85,11 @@ def _as_quantity(line: FlowLine) -> FlowLine:
     return replace(line, role="benefit", doubt=Doubt("role", fact, "cost"))
 
 
-def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks) -> FlowLine:
+def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks, change: Doubt | None = None) -> FlowLine:
+    """`change` is the doubt about a saved role that the sheet does not bear out."""
     role = keys.role or line.role
+    if change:
+        return replace(line, role=role, credit=keys.credit if keys.role else line.credit, doubt=change)
     same = keys.role is None or (role, keys.credit) == (line.role, line.credit)
     if role != "ignore" and line.outside:
         fact = f"{quoted(line.name)} has a role, but is left out, since it is not among the lines chosen."
@@ -102,6 +116,8 @@ def _with_unit(
     """A line's own unit comes first, then its heading's, its option's, its table's, and the project's."""
     unstated = line.unit is None or line.unit_doubt is not None
     of_option = source.keys.unit if unstated or not line.own_unit else None
+    if source.unit_gone and project.unit:
+        of_option = None
     if (text := keys.unit or of_option or (project.unit if unstated else None)) is None:
         return line
     unit, doubt = unit_named(text), None
@@ -113,10 +129,13 @@ def _with_unit(
         and line.role != "ignore"
     ):
         fact = f"The project says that {source.option.name} is in {text}, but its file says {line.unit.text}."
+        fact += " The project is followed."
         if project.ask_about_changes:
-            doubt = Doubt("unit", f"{fact} {FOLLOWED}", line.unit, disputed=True)
+            doubt = Doubt("unit", fact, line.unit, disputed=True)
         else:
-            remarks.notes.append(warning("unit", f"{fact} {FOLLOWED}"))
+            remarks.notes.append(warning("unit", fact))
+    elif source.unit_gone and not (keys.unit or project.unit):
+        doubt = unit_gone(source.option.name, unit)
     elif source.keys.assumed and not keys.unit and of_option:
         doubt = line.unit_doubt or (Doubt.of_unit(source.option.name, unit) if line.unit is None else None)
     elif source.keys.assumed and line.unit and unit.agrees_with(line.unit):

@@ -56,7 +56,6 @@ def basis_of(
         timeline=timeline,
         compounding=project.compounding,
         timing=project.timing,
-        past=project.past,
         index=index,
         base_year=base,
         by_label=bool(years or project.price_year or project.deflator),

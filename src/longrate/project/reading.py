@@ -25,9 +25,13 @@ from longrate.project import changes
 from longrate.project.doubts import Question, questions_about
 from longrate.project.loading import located
 from longrate.project.overlay import overlaid
+from longrate.project.reconciling import Reconciled, reconciled
 from longrate.project.record import Project
 from longrate.project.sources import Shelf, Source, find_sources
 from longrate.project.spelling_out import spelt_out
+
+_OF_FORMULAS = ("cell", "formulas")
+"""The kinds of doubt about a traced option that giving it a name does not settle."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -44,6 +48,7 @@ class ProjectFlows(CashFlows):
     ]  # For an option and a line: its source, and its name there.
     omissions: tuple[Omission, ...]
     questions: dict[Note, Question]
+    reconciliation: list[Reconciled]
     shelf: Shelf = field(repr=False)
 
     @cached_property
@@ -72,9 +77,10 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
     unit = common_unit(counted, listed(dict.fromkeys(book.name for book in books)), remarks)
     if unit and unit.scale > 1:
         sources = [_doubting_bare_lines(source, unit) for source in sources]
+    sources, reconciliation = reconciled(project, sources, remarks.notes)
     remarks.notes += [*changes.table_doubts(project, sources), *_option_doubts(sources)]
     nominal, (layouts, origins) = price_basis(counted), _joined(sources)
-    amounts, questions = [], dict[Note, Question]()
+    amounts, questions = [], questions_about(layouts, project)
     explained: dict[Note, list[str]] = {}  # A remark that holds for several options is made once.
     for layout in layouts:
         own, place = Remarks(), layout.name * (len(layouts) > 1)
@@ -84,7 +90,6 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
         for each in roles.notes:
             explained.setdefault(each, []).append(place)
         remarks.absorb(own, place)
-        questions |= questions_about(layout, project, place)
     remarks.notes += (each.within(listed(places)) for each, places in explained.items())
     burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
     remarks.notes[:0] = questions
@@ -105,6 +110,7 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
         origins=origins,
         omissions=tuple(dict.fromkeys(remarks.omissions)),
         questions=questions,
+        reconciliation=reconciliation,
         shelf=shelf,
     )
 
@@ -148,9 +154,10 @@ def _option_doubts(sources: list[Source]) -> Iterator[Note]:
     """An entry that names its option settles what that option is, unless it is marked as assumed."""
     for source in sources:
         keys, name = source.keys, source.option.name
-        settled = keys.name is not None and not keys.assumed
+        named = keys.name is not None and not keys.assumed
         doubts = [
-            replace(each, unsettled=False, advice="") if settled else each for each in source.option.doubts
+            replace(each, unsettled=False, advice="") if named and each.kind not in _OF_FORMULAS else each
+            for each in source.option.doubts
         ]
         for key, (what, *_) in TWO_WAYS.items() if keys.assumed else ():
             if value := getattr(keys, key):
@@ -158,7 +165,8 @@ def _option_doubts(sources: list[Source]) -> Iterator[Note]:
                 fact = f"The {what} of {name} can be read two ways."
                 made = assumption(key, fact, "If {} is right, remove {} from the option.", *settings)
                 doubts.append(replace(made, option=name))
-        if keys.assumed and not doubts and not any(line.unit_doubt for line in source.option.lines):
+        marked = [each for each in doubts if each.kind != "formulas"]
+        if keys.assumed and not marked and not any(line.unit_doubt for line in source.option.lines):
             fact = f"{name} is an option, as assumed."
             made = assumption("options", fact, "To confirm it, remove {} from it.", Setting("assumed", True))
             doubts.append(replace(made, option=name))
@@ -178,5 +186,13 @@ def _joined(sources: list[Source]) -> tuple[list[OptionLayout], dict[tuple[str, 
             if new.role != "ignore":
                 origins[name, new.name] = number, old.name
         axes = [part.times for part in parts.values()]
-        layouts.append(OptionLayout(name, axes[0] if len(axes) == 1 else joined_times(axes, name), after))
+        if len(parts) == 1:
+            layouts.append(replace(next(iter(parts.values())), lines=after))
+        elif any(part.present_value for part in parts.values()):
+            raise InputError(
+                f"Several entries are named '{name}', but a present value keeps its own times and cannot be "
+                f"added to other lines. Name them apart, or give the {Setting('cell')} that adds them up."
+            )
+        else:
+            layouts.append(OptionLayout(name, joined_times(axes, name), after))
     return layouts, origins

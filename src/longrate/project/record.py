@@ -3,13 +3,13 @@
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, SkipValidation, model_validator
 
@@ -39,7 +39,11 @@ _BY_LINE_KEYS = {"betas": "beta", "curve_for": "curve"}
 SHORTHAND = (*ROLE_KEYS, *_BY_LINE_KEYS)
 """Keys that name some lines, and stand for entries in `lines`."""
 
+FOR_TABLES = ("sheet", "part", "columns", "time", "time_cells", "name_cells")
+"""Keys that say where a table is. The formulas behind a `cell` say that themselves."""
+
 Name = Annotated[str, Field(min_length=1)]
+Way = Counts | Literal["credit"]
 
 
 class Labelled(NamedTuple):
@@ -86,7 +90,7 @@ class LineKeys(Record):
     scale: UncertainScale | None = None
     driver: Name | None = None
     delay: Annotated[Number, Field(ge=-1000, le=1000)] | None = None
-    assumed: bool = False  # The role is a guess, which nobody has confirmed.
+    assumed: bool | None = None  # True: the role is a guess that is still open. False: the user chose it.
 
     @property
     def affects_value(self) -> bool:
@@ -115,15 +119,48 @@ class LineKeys(Record):
         return LineKeys(**{**given(self), **fresh, **given(other)})
 
 
+class AsRead(Record):
+    """What was read from the sheet when the project was saved. A role that is not here is the user's word."""
+
+    cost: Names = ()
+    credit: Names = ()
+    benefit: Names = ()
+    damage: Names = ()
+    ignore: Names = ()
+    unit: str | None = None
+
+    @property
+    def ways(self) -> dict[str, str]:
+        """By each line's `name_key`."""
+        return {name_key(name): way for way, names in given(self).items() if way != "unit" for name in names}
+
+
 class OptionKeys(ReadingKeys):
     """One source of lines. With no name, it gives every option that is found in it."""
 
     name: Name | None = None
     file: Any
+    cell: Name | None = None  # The workbook's own present value, whose flows are the option.
     part: str | None = None  # Which of several options in the file or on the sheet; by default, `name`.
     unit: Name | None = None
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     assumed: bool = False
+    as_read: AsRead | None = None
+
+    @model_validator(mode="after")
+    def _check_cell(self) -> Self:
+        if self.cell is not None:
+            _refuse_beside_cell(self)
+        return self
+
+
+def _refuse_beside_cell(keys: ReadingKeys) -> None:
+    for key in FOR_TABLES:
+        if getattr(keys, key, None):
+            raise ValueError(
+                f"{Setting(key)} says where a table is, but {Setting('cell')} takes the flows that the "
+                "workbook's formulas use. Give one or the other"
+            )
 
 
 class FlowKeys(Record):
@@ -137,6 +174,10 @@ class FlowKeys(Record):
         Fill in missing years on straight lines.
     leave_out
         A sheet that is not an option; repeatable.
+    tables_first
+        Read a workbook's tables, and follow the formulas of its present value only if none can be read.
+    differs_from
+        The name or place of a total in the file that the reading need not give; repeatable.
     strict
         Refuse, and give no provisional answer, if anything had to be assumed.
     """
@@ -144,6 +185,8 @@ class FlowKeys(Record):
     unit: Name | None = None
     interpolate: bool = False
     leave_out: Names = ()
+    tables_first: bool | None = None  # None leaves it to `Project.reads_tables_first`.
+    differs_from: Names = ()
     strict: bool = False
 
 
@@ -233,6 +276,12 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     def _fold_shorthand(cls, keys: Any) -> Any:
         return _folded(keys) if isinstance(keys, dict) else keys
 
+    @model_validator(mode="after")
+    def _check_cells(self) -> Self:
+        if self.options and all(option.cell for option in self.options):
+            _refuse_beside_cell(self)
+        return self
+
     def replace(self, **keys: Any) -> "Project":
         """A checked copy with some keys changed.
 
@@ -241,6 +290,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         **keys
             Any keys of a project file. A key for reading, such as `decimal`, replaces each option's own.
             `costs`, `benefits`, `damages`, `ignore`, `betas` and `curve_for` change just the lines they name.
+            `cell`, one text or several, makes the options those present values of the project's files.
 
         Returns
         -------
@@ -253,7 +303,34 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         'Do minimum'
         """
         lines = _folded({key: keys[key] for key in SHORTHAND if key in keys}).get("lines", {})
-        return self._with({key: value for key, value in keys.items() if key not in SHORTHAND}, lines)
+        rest = {key: value for key, value in keys.items() if key not in (*SHORTHAND, "cell")}
+        if keys.get("cell") is None:
+            return self._with(rest, lines)
+        start = self._with({"options": rest.pop("options")}, {}) if "options" in rest else self
+        return start._at_cells(keys["cell"])._with(rest, lines)
+
+    def _at_cells(self, given_cells: Any) -> "Project":
+        """An option for each cell of each file. One that the project has already stays as it is."""
+        cells = names_given(given_cells)
+        if not isinstance(cells, tuple) or not cells:
+            raise InputError(f"{Setting('cell')} takes a cell such as Summary!B3, or a list of them.")
+        known = {(_file_key(each.file), each.cell): each for each in self.options}
+        files = {_file_key(each.file): each.file for each in self.options}
+        wanted = [(file, cell) for file in files for cell in dict.fromkeys(cells)]
+        options = [known.get(each) or OptionKeys(file=files[each[0]], cell=each[1]) for each in wanted]
+        return self if wanted == list(known) else self.with_other_options(options)
+
+    def with_other_options(self, options: Sequence[OptionKeys]) -> "Project":
+        """A copy with these entries, less the guesses that were saved for the lines of the old ones."""
+        if not self.ask_about_changes:
+            return self._with({"options": options}, {})
+        guesses = {key for entry in self.options if entry.as_read for key in entry.as_read.ways}
+        lines = {
+            name: keys
+            for name, keys in self.lines.items()
+            if keys.affects_value or not (keys.assumed or name_key(name) in guesses)
+        }
+        return self._with({"options": options, "lines": lines, "ask_about_changes": False}, {})
 
     def laid_over(self, keys: Mapping[str, Any]) -> "Project":
         """A sensitivity's project: as `replace`, but `lines` too changes just what it names."""
@@ -302,7 +379,19 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     def reading_keys(self, option: OptionKeys) -> dict[str, Any]:
         """How to read an option's file: by its own keys, or else the project's."""
         keys = {**given(self), **given(option)}
-        return {key: keys[key] for key in ReadingKeys.model_fields if key in keys}
+        unused = FOR_TABLES if option.cell else ()
+        return {key: keys[key] for key in ReadingKeys.model_fields if key in keys and key not in unused}
+
+    def reads_tables_first(self, option: OptionKeys) -> bool:
+        """Whether an entry with no `cell` means a table, though its workbook has a present value.
+
+        A stored project keeps its numbers that way, and `timing` is about the labels of a table.
+        """
+        if option.part or self.ask_about_changes:
+            return True
+        if self.tables_first is not None:
+            return self.tables_first
+        return self._provenance.stored or self.timing is not None
 
     def own_lines(self, option: OptionKeys) -> dict[str, LineKeys]:
         """What is said of one option's lines, by `name_key`. Entries that share a name share that too."""
@@ -334,6 +423,11 @@ def _defaults(record: type[Record]) -> dict[str, Any]:
     return {key: {} if each.default_factory else each.default for key, each in record.model_fields.items()}
 
 
+def _file_key(file: object) -> object:
+    """What is equal for two mentions of one file."""
+    return os.fspath(file) if isinstance(file, str | os.PathLike) else id(file)
+
+
 def is_project_file(source: object) -> bool:
     return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
 
@@ -342,7 +436,7 @@ def reads_again(project: Project, changed: Project) -> bool:
     """Whether two projects could differ in the cash flows that they read."""
 
     def reading(each: Project) -> list[object]:
-        keys = (*ReadingKeys.model_fields, "unit", "interpolate")
+        keys = (*ReadingKeys.model_fields, "unit", "interpolate", "tables_first", "differs_from")
         tables = (each.lines, *(option.lines for option in each.options))
         lines = [{name: x.reading for name, x in table.items() if x.reading != _UNSAID} for table in tables]
         entries = [{**given(option), "lines": None, "file": id(option.file)} for option in each.options]
@@ -351,7 +445,7 @@ def reads_again(project: Project, changed: Project) -> bool:
     return reading(project) != reading(changed)
 
 
-_UNSAID = (None, False, False, (None,))
+_UNSAID = (None, False, None, (None,))
 
 
 def _changed(lines: Mapping[str, LineKeys], over: Mapping[str, LineKeys]) -> dict[str, LineKeys]:

@@ -1,5 +1,6 @@
 """The one function that runs a project."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from longrate.core.settings import Setting
 from longrate.core.text import quoted
 from longrate.project.effects import with_effects
 from longrate.project.loading import located
-from longrate.project.reading import read_project
+from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import Project
 from longrate.project.valuing import value, variant
 
@@ -25,7 +26,8 @@ class Appraisal(Valuations):
     Attributes
     ----------
     results
-        One valuation for each option and curve, option by option.
+        One valuation for each option and curve, option by option. With no curves given, an option traced
+        from a workbook's present value has one more, at the workbook's own rate.
     sensitivities
         By name, each with its own `results`.
     risk
@@ -43,6 +45,10 @@ class Appraisal(Valuations):
     """
 
     project: Project
+
+    def _fields(self) -> Mapping[str, Any]:
+        checks = self.cash.reconciliation if isinstance(self.cash, ProjectFlows) else []
+        return {**super()._fields(), "reconciliation": [each.to_dict() for each in checks]}
 
 
 def run(project: Project, flows: CashFlows | None = None) -> Appraisal:

@@ -3,19 +3,20 @@
 import os
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book, open_book
-from longrate.files.flow_lines import OptionLayout
+from longrate.files.flow_lines import Doubt, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
 from longrate.files.reader.flows.options import infer_flows
 from longrate.files.reader.likely_cells import offering_cells
 from longrate.files.remarks import Remarks
 from longrate.files.words import unique
+from longrate.project import saved_guesses
 from longrate.project.record import Labelled, LineKeys, OptionKeys, Project
 
 
@@ -29,6 +30,15 @@ class Source:
     book: Book
     option: OptionLayout
     rivals: tuple[str, ...]  # The parts that the entry could have chosen.
+    as_found: OptionLayout  # The option before the project's word is laid over it.
+    guesses: frozenset[str]  # The lines whose roles in `lines` were only saved, and are not the user's word.
+    changed: dict[str, Doubt]  # Those of them that the sheet does not bear out.
+    unit_gone: bool  # The entry's unit came from its sheet, which states none.
+
+    def has_users_word(self, key: str) -> bool:
+        """Whether the user said how a line counts."""
+        keys = self.lines.get(key, LineKeys())
+        return keys.price is not None or (keys.role is not None and not (keys.assumed or key in self.guesses))
 
 
 @dataclass
@@ -58,35 +68,127 @@ class Shelf:
 
 def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Source]:
     sources, noticed = [], {}
+    guesses = [saved_guesses.guesses_in(project, keys) for keys in project.options]
+    any_guess = frozenset[str]().union(*guesses)
     for index, keys in enumerate(project.options):
         if project.ignore_cells and not keys.ignore_cells:
             keys = keys.model_copy(update={"ignore_cells": project.ignore_cells})
-        lines = project.lines_for(keys)
-        roles = {name: each.role for name, each in lines.items() if each.role and not each.assumed}
-        hints = Hints(
-            **project.reading_keys(keys),
-            purpose="flows",
-            counted=[name for name, role in roles.items() if role != "ignore"]
-            + [x for x in lines if lines[x].price is not None],
-            left_out=project.leave_out,
-            ignored=[name for name, role in roles.items() if role == "ignore"],
-        )
         with about("options", index):
-            book = shelf.open(keys.file, hints)
-            options, noticed[book] = shelf.infer(book, hints, len(project.options) == 1)
-            parts = tuple(option.part or option.name for option in options)
-            sources += [
-                Source(index, keys, lines, book, each, parts) for each in _chosen(options, parts, keys, book)
-            ]
+            entry = _Entry(project, shelf, index, keys, guesses[index])
+            own, noticed[entry.book, keys.cell] = entry.sources(any_guess)
+        sources += own
     _require_sheets(project, sources)
-    several = len({book.name for book in noticed}) > 1
-    for book, found in noticed.items():
+    several = len({book.name for book, _ in noticed}) > 1
+    for (book, _), found in noticed.items():
         sheet = (
             f"sheet {book.grids[0].sheet}" if len(noticed) > 1 and len(book.grids) < len(book.visible) else ""
         )
         remarks.absorb(found, ", ".join(filter(None, (book.name * several, sheet))))
     _require_columns(project, sources)
     return _named_apart(sources)
+
+
+class _Found(NamedTuple):
+    options: list[OptionLayout]  # Those that the entry takes.
+    parts: tuple[str, ...]  # Of all that are there.
+    remarks: Remarks
+
+
+class _Entry:
+    """One entry of a project, with its file open."""
+
+    def __init__(
+        self, project: Project, shelf: Shelf, index: int, keys: OptionKeys, guesses: frozenset[str]
+    ) -> None:
+        self.project, self.shelf, self.index, self.keys, self.guesses = project, shelf, index, keys, guesses
+        self.lines = project.lines_for(keys)
+        self.book = shelf.open(keys.file, self._hints({}))
+
+    def sources(self, any_guess: frozenset[str]) -> tuple[list[Source], Remarks]:
+        """`any_guess` names the lines whose roles are only saved guesses in some entry."""
+        lines, changed = dict(self.lines), dict[str, Doubt]()
+        found = self._unaided(any_guess)
+        for option in found.options if found else ():
+            changed.update(saved_guesses.contradictions(option, self.keys, lines, self.guesses))
+        if self.keys.as_read is not None:
+            lines |= {key: lines[key].model_copy(update={"role": None, "credit": False}) for key in changed}
+        if found is None or not all(_needs_no_hints(option, lines) for option in found.options):
+            found = self._find(lines)
+        sources = [
+            Source(
+                *(self.index, self.keys, lines, self.book, self._with_open_choice(option), found.parts),
+                *(option, self.guesses, changed, self._unit_is_gone(option)),
+            )
+            for option in found.options
+        ]
+        return sources, found.remarks
+
+    def _hints(self, lines: dict[str, LineKeys]) -> Hints:
+        roles = {name: each.role for name, each in lines.items() if each.role and not each.assumed}
+        priced = [name for name, each in lines.items() if each.price is not None]
+        return Hints(
+            **self.project.reading_keys(self.keys),
+            purpose="flows",
+            cell=self.keys.cell,
+            tables_first=self.keys.cell is None and self.project.reads_tables_first(self.keys),
+            counted=[name for name, role in roles.items() if role != "ignore"] + priced,
+            left_out=self.project.leave_out,
+            ignored=[name for name, role in roles.items() if role == "ignore"],
+        )
+
+    def _find(self, lines: dict[str, LineKeys]) -> _Found:
+        options, remarks = self.shelf.infer(self.book, self._hints(lines), len(self.project.options) == 1)
+        parts = tuple(option.part or option.name for option in options)
+        return _Found(_chosen(options, parts, self.keys, self.book), parts, remarks)
+
+    def _unaided(self, any_guess: frozenset[str]) -> _Found | None:
+        """What the file says with no help from saved guesses. None if there are none, or if it needs them."""
+        if not self.guesses:
+            return None
+        try:
+            return self._find(
+                {k: x for k, x in self.lines.items() if k not in any_guess or x.price is not None}
+            )
+        except InputError:
+            return None
+
+    def _in_whole_book(self) -> list[OptionLayout]:
+        """The options that are found if the entry names no sheet and no cell."""
+        hints = self._hints({}).model_copy(update={"sheet": None, "cell": None})
+        try:
+            return self.shelf.infer(self.shelf.open(self.keys.file, hints), hints, True)[0]
+        except InputError:
+            return []
+
+    def _unit_is_gone(self, option: OptionLayout) -> bool:
+        """A unit may be stated on another sheet than the table's."""
+        if not saved_guesses.rests_on_stated_unit(self.project, self.keys) or _states_unit(option):
+            return False
+        sheets = {table.grid.sheet for table in option.tables}
+        same = (x for x in self._in_whole_book() if sheets & {table.grid.sheet for table in x.tables})
+        return not any(map(_states_unit, same))
+
+    def _with_open_choice(self, option: OptionLayout) -> OptionLayout:
+        """A `cell` that was saved as a guess is still one among the workbook's present values."""
+        if not (self.keys.cell and self.keys.assumed):
+            return option
+        same = (
+            x for x in self._in_whole_book() if x.present_value and x.present_value.cell == self.keys.cell
+        )
+        choices = [each for x in same for each in x.doubts if each.kind == "cell"]
+        marked = (replace(x, advice=f"{x.advice} Then remove the option's mark `assumed`.") for x in choices)
+        return replace(option, doubts=(*marked, *option.doubts))
+
+
+def _states_unit(option: OptionLayout) -> bool:
+    return any(line.unit for line in option.counted)
+
+
+def _needs_no_hints(option: OptionLayout, lines: dict[str, LineKeys]) -> bool:
+    """Whether every line that has a role is counted, or set aside, just as that role would have it."""
+    found = saved_guesses.by_name(option)
+    said = (key for key in found.keys() & lines.keys() if lines[key].role and not lines[key].assumed)
+    return all((found[key].role == "ignore") == (lines[key].role == "ignore") for key in said)
 
 
 def _chosen(

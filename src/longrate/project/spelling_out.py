@@ -6,14 +6,18 @@ from typing import Any
 
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
-from longrate.files.flow_lines import FlowLine, Reason
+from longrate.files.flow_lines import FlowLine, OptionLayout, Reason
 from longrate.files.hints import ReadingKeys
+from longrate.files.layout import Layout
 from longrate.files.words import name_key
 from longrate.project import changes
-from longrate.project.record import Labelled, LineKeys, Project, Provenance, given
+from longrate.project.doubts import is_open
+from longrate.project.record import FOR_TABLES, AsRead, Labelled, LineKeys, Project, Provenance, given
+from longrate.project.saved_guesses import as_read, by_name, rests_on_stated_unit
 from longrate.project.sources import Source
 
 Key = tuple[str | int, ...]
+_AS_READ = "What the sheet said. Leave this be: a role that you change below is then your word"
 
 
 def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]) -> Project:
@@ -25,6 +29,8 @@ def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]
     options = []
     for number, (source, own) in enumerate(zip(sources, lines, strict=True)):
         keys, notes, cells = _entry(source, project, sources)
+        keys["ignore_cells"] = _ignored(source, project, sources, unsettled)
+        keys["as_read"], notes["as_read"] = _as_read(source, project), _AS_READ
         keys["lines"] = {name: said for key, (name, said, _) in own.items() if key not in shared}
         reasons |= {("options", number, key): text for key, text in notes.items()}
         reasons |= {("options", number, "lines", name): why for name, _, why in own.values()}
@@ -32,7 +38,9 @@ def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]
         options.append(keys)
     reasons |= {("lines", name): why for name, _, why in shared.values()}
     rest = {
-        key: value for key, value in given(project).items() if key not in {*ReadingKeys.model_fields, "unit"}
+        key: value
+        for key, value in given(project).items()
+        if key not in {*ReadingKeys.model_fields, "unit", "tables_first"}
     }
     doubted = {setting for each in unsettled if each.kind == "new-option" for setting in each.settings}
     waiting = [
@@ -60,13 +68,26 @@ def _lines(source: Source, project: Project) -> dict[str, Said]:
         keys = {key: value for key, value in asked.items() if key not in ("role", "credit", "assumed")}
         if line.role != "ignore" and line.unit and not line.own_unit and line.unit.text != usual:
             keys["unit"] = line.unit.text
-        doubt = (
-            line.doubt if line.doubt and (line.doubt.kind != "chosen" or project._provenance.stored) else None
-        )
+        doubt = line.doubt if line.doubt and is_open(line.doubt, project) else None
         role = None if line.reason is Reason.PAYMENTS_OUT and not doubt else line.role  # No role says that.
-        said = LineKeys(role=role, credit=line.credit, assumed=doubt is not None, **keys)
+        said = LineKeys(role=role, credit=line.credit, assumed=True if doubt else None, **keys)
         lines[name_key(line.name)] = line.name, said, doubt.fact if doubt else line.why
     return lines
+
+
+def _as_read(source: Source, project: Project) -> AsRead:
+    """The roles and the unit that came from the sheet, and that it left in no doubt."""
+    recorded = source.keys.as_read
+    guessed = []
+    for key, line in by_name(source.option).items():
+        from_sheet = line.reason is not Reason.ASKED or recorded is not None
+        listed = line.named or line.role != "ignore"
+        if from_sheet and listed and not (line.doubt or source.has_users_word(key)):
+            guessed.append(line)
+    unit = _usual_unit(source)
+    stated = any(x.unit and x.unit.text == unit and not x.unit_doubt for x in source.as_found.counted)
+    elsewhere = rests_on_stated_unit(project, source.keys) and not source.unit_gone
+    return as_read(guessed, unit if stated or elsewhere else None)
 
 
 def _shared(lines: list[dict[str, Said]]) -> dict[str, Said]:
@@ -93,15 +114,15 @@ def _entry(
     keys = {"name": option.name, "file": source.book.inputs[0].path if is_path else file}
     keys |= project.reading_keys(source.keys)
     tables = list(dict.fromkeys(table for line in option.counted for table, _ in line.parts))
-    if len(sheets := {table.grid.sheet for table in tables}) == 1:
-        keys["sheet"] = sheets.pop()
-    keys |= {
-        "part": option.part or None,
-        "unit": _usual_unit(source),
-        "ignore_cells": _ignored(source, project, sources),
-    }
-    reasons = {"part": "Which of the options there"}
-    doubts = [each.fact for each in option.doubts if source.keys.name is None]
+    reasons, cells = {"part": "Which of the options there"}, {}
+    if traced := option.present_value:
+        keys = {key: value for key, value in keys.items() if key not in FOR_TABLES} | {"cell": traced.cell}
+        reasons["cell"] = traced.label
+    else:
+        keys |= {"sheet": _one_sheet(tables) or keys.get("sheet"), "part": option.part or None}
+        cells = _cells_found(option, tables)
+    keys["unit"] = _usual_unit(source)
+    doubts = [each.fact for each in option.doubts if _is_marked(each, source)]
     doubts += dict.fromkeys(line.unit_doubt.fact for line in option.counted if line.unit_doubt)
     for guess in (
         each for table in tables for each in table.remarks.notes if each.unsettled and each.settings
@@ -111,22 +132,40 @@ def _entry(
             doubts.append(guess.fact)
     if doubts or source.keys.assumed:
         keys["assumed"], reasons["assumed"] = True, " ".join(doubts)
-    cells = {}
-    if len(tables) == 1 and (names := tables[0].name_cells([line.parts[0][1] for line in option.counted])):
-        cells = {"time_cells": tables[0].time_cells, "name_cells": names}
     return keys, reasons, cells
 
 
-def _ignored(source: Source, project: Project, sources: list[Source]) -> str | None:
+def _is_marked(doubt: Note, source: Source) -> bool:
+    """Whether `assumed` must keep a doubt open. One about formulas is raised afresh on each run."""
+    if doubt.kind == "formulas":
+        return False
+    return doubt.kind == "cell" or source.keys.name is None
+
+
+def _one_sheet(tables: list[Layout]) -> str | None:
+    sheets = {table.grid.sheet for table in tables}
+    return sheets.pop() if len(sheets) == 1 else None
+
+
+def _cells_found(option: OptionLayout, tables: list[Layout]) -> dict[str, str]:
+    if len(tables) == 1 and (names := tables[0].name_cells([line.parts[0][1] for line in option.counted])):
+        return {"time_cells": tables[0].time_cells, "name_cells": names}
+    return {}
+
+
+def _ignored(
+    source: Source, project: Project, sources: list[Source], unsettled: Sequence[Note]
+) -> str | None:
     """What the user's own cells leave out on purpose, and no name can stand for."""
+    disputed = ("reconciliation", source.option.name, None) in {(x.kind, x.option, x.line) for x in unsettled}
     cells = [project.reading_keys(source.keys).get("ignore_cells")]
-    if not project._provenance.stored:
+    if not (project._provenance.stored or disputed):
         for table in source.option.tables:
             cells.append(table.grid.ranges(changes.rows_left_out(source, table, sources), table.axis.column))
-        cells += [_first_cell(line) for line in source.option.lines if line.outside and not line.named]
+        cells += [first_cell(line) for line in source.option.lines if line.outside and not line.named]
     return ",".join(filter(None, cells)) or None
 
 
-def _first_cell(line: FlowLine) -> str:
+def first_cell(line: FlowLine) -> str:
     table, cells = line.parts[0]
     return table.grid.ranges(table.axis.rows[:1].tolist(), cells.column)

@@ -91,6 +91,8 @@ def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
 
 def _addresses(grid: Grid, rows: Ints, column: int) -> list[str]:
     """As a spreadsheet shows it; but a DataFrame's rows go by their own labels."""
+    if (origins := getattr(grid, "origins", None)) is not None:
+        return [origin or "" for origin in origins[rows, column].tolist()]
     if grid.sheet is None and not grid.separator:
         return [grid.address(row, column) for row in rows.tolist()]
     down, along = grid.numbering

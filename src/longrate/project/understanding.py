@@ -40,7 +40,14 @@ class Reading(Result):
 
     def _fields(self) -> Mapping[str, Any]:
         set_aside = [{"what": str(each), "why": each.why} for each in self.set_aside]
-        return {"times": self.times, "columns": self.columns, "roles": self.roles, "set_aside": set_aside}
+        checks = self.found.reconciliation if isinstance(self.found, ProjectFlows) else []
+        return {
+            "times": self.times,
+            "columns": self.columns,
+            "roles": self.roles,
+            "set_aside": set_aside,
+            "reconciliation": [each.to_dict() for each in checks],
+        }
 
     @classmethod
     def of_flows(cls, flows: ProjectFlows) -> "Reading":

@@ -9,7 +9,7 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import timeline_for
 from longrate.core.cashflows import CashFlows, matching
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, note
+from longrate.core.notes import note
 from longrate.core.settings import Setting
 from longrate.files.words import name_key
 from longrate.project.line_terms import Place, terms_of
@@ -18,15 +18,14 @@ from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import LineKeys, Project, reads_again
 from longrate.project.schemes import schemes_of
 from longrate.project.sources import Shelf
+from longrate.project.traced import past_of, timing_notes, traced_options, workbook_schemes
 
 
 def value(project: Project, flows: CashFlows) -> Valuations:
     """`project` is spelt out, if `flows` were read from one."""
     timeline = timeline_for(flows.options, project.base, project.origin)
-    with about("baseline"):
-        if project.baseline is not None:
-            matching(project.baseline, [option.name for option in flows.options], "option")
-    notes: list[Note] = []
+    baseline, traced = _baseline(project, flows), traced_options(flows)
+    past, notes = past_of(project, traced, timeline), list(timing_notes(project, traced))
     said, shelf = _said(project, flows), flows.shelf if isinstance(flows, ProjectFlows) else Shelf()
     schemes = schemes_of(
         project,
@@ -34,7 +33,7 @@ def value(project: Project, flows: CashFlows) -> Valuations:
         notes,
         timeline.origin,
     )
-    if project.curves is None and (timeline.offset < 0 or project.past == "compound"):
+    if project.curves is None and (timeline.offset < 0 or past == "compound"):
         left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
         schemes = [scheme for scheme in schemes if scheme.name not in left]
         notes.append(
@@ -42,9 +41,20 @@ def value(project: Project, flows: CashFlows) -> Valuations:
         )
     found = terms_of(flows, said, shelf, notes)
     basis = basis_of(project, timeline, schemes, found, shelf, notes)
+    basis = replace(basis, past=past, traced=frozenset(traced))
     led, title = project.curves is not None, project.project or ""
-    result = appraise(flows, basis, found.terms, schemes, project.baseline, notes, title=title, led=led)
+    own = {} if led else workbook_schemes(flows, traced, basis, found.terms, baseline)
+    result = appraise(
+        flows, basis, found.terms, schemes, baseline, notes, of_workbooks=own, title=title, led=led
+    )
     return replace(result, inputs=tuple(dict.fromkeys((*result.inputs, *found.inputs))))
+
+
+def _baseline(project: Project, flows: CashFlows) -> str | None:
+    if project.baseline is None:
+        return None
+    with about("baseline"):
+        return matching(project.baseline, [option.name for option in flows.options], "option")[0]
 
 
 def variant(project: Project, flows: CashFlows, keys: Mapping[str, Any]) -> Valuations:

@@ -42,13 +42,13 @@ _GUESSES = (
     "provisional."
 )
 _CELLS = "# The table is found afresh on each run. To fix it in place instead, remove the # from these:"
-_ORDER = ("name", "file", "sheet", "part")
+_ORDER = ("name", "file", "cell", "sheet", "part")
 
 
 def as_key(setting: Setting) -> str:
     """A setting as a project file holds it."""
     if role := ROLE_KEYS.get(setting.name):
-        line = "" if setting.value is None else f" for {_value(setting.value)}"
+        line = "" if setting.value is None else f" for {', '.join(map(_value, setting.values))}"
         return f'role = "{role}"{line}'
     return f"`{setting.name}`" if setting.value is None else f"{setting.name} = {_value(setting.value)}"
 
@@ -92,6 +92,7 @@ class _Writer:
 
     def option(self, number: int, option: OptionKeys) -> list[str]:
         keys = {**dict.fromkeys(_ORDER), **given(option), "file": self.file(option.file), "lines": None}
+        keys["as_read"] = option.as_read and given(option.as_read)
         text = [
             _commented(f"{key} = {_value(value)}", self.reasons.get(("options", number, key), ""))
             for key, value in keys.items()
@@ -182,6 +183,8 @@ def _value(value: Any) -> str:
     import tomli_w
 
     if isinstance(value, Mapping):
+        if not value:
+            return "{}"
         pairs = (
             f"{key if re.fullmatch('[a-z_]+', key) else _value(key)} = {_value(x)}"
             for key, x in value.items()

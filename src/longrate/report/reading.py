@@ -14,6 +14,7 @@ from longrate.files.flow_lines import Reason
 from longrate.project.reading import ProjectFlows
 from longrate.project.understanding import Reading
 from longrate.report.document import Cell, Column, Document, Table
+from longrate.report.reconciliation import reconciliation_lines
 
 
 def document(reading: Reading) -> Document:
@@ -33,12 +34,28 @@ def document(reading: Reading) -> Document:
         how = "Values are averages over calendar years." if reading.annual else "Values are as written."
     columns = [Column("where", "Where"), Column("what", "What"), Column("why", "Why")]
     set_aside = Table("Set aside", columns, [(each.where, each.what, each.why) for each in reading.set_aside])
-    layouts = (f"{each.grid.name}: {each.description}." for each in reading.tables)
+    layouts, checked = (
+        _whereabouts(reading),
+        reconciliation_lines(found) if isinstance(found, ProjectFlows) else [],
+    )
     title = isinstance(found, ProjectFlows) and found.request.project
     tables = [table, set_aside] if set_aside.rows else [table]
     return Document(
-        title or "How the file is read", answer, (*layouts, how), tables, appendix=[rows(reading)]
+        title or "How the file is read", answer, (*layouts, how, *checked), tables, appendix=[rows(reading)]
     )
+
+
+def _whereabouts(reading: Reading) -> list[str]:
+    """Where the tables stand, and which present values were followed."""
+    sources = reading.found.sources if isinstance(reading.found, ProjectFlows) else []
+    traced = [
+        f"{source.book.name}: the flows behind {own.cell}, at the times that its factors imply."
+        for source in sources
+        if (own := source.option.present_value)
+    ]
+    made_up = {table for source in sources if source.option.present_value for table in source.option.tables}
+    tables = (each for each in reading.tables if each not in made_up)
+    return [*traced, *(f"{each.grid.name}: {each.description}." for each in tables)]
 
 
 def rows(reading: Reading) -> Table:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from longrate.core.errors import LongrateError
 from longrate.core.settings import Setting
+from longrate.core.text import quoted
 from longrate.models.stored_warnings import UNSETTLED
 from longrate.project.record import ROLE_KEYS
 
@@ -34,6 +35,9 @@ FIELDS = {
     "strict": "Refuse to answer while a question is open",
     # Of reading a file.
     "name": "Name",
+    "cell": "Present value",
+    "tables_first": "Read tables, and not the formulas behind a present value",
+    "differs_from": "Totals that need not agree",
     "sheet": "Sheet",
     "leave_out": "Leave out",
     "time": "Heading of the years",
@@ -85,6 +89,7 @@ _ANSWERS = {
     "inflation": "Use inflation of {}",
     "prices": "In {} prices",
     "unit": "In {}",
+    "differs_from": "They need not agree",
 }
 
 
@@ -97,9 +102,13 @@ def as_choice(setting: Setting) -> str:
 
 def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
     if role := ROLE_KEYS.get(setting.name):
-        return f"the role “{role}”" + ("" if setting.value is None else f" to '{setting.value}'")
+        return f"the role “{role}”" + (
+            "" if setting.value is None else f" to {', '.join(map(quoted, setting.values))}"
+        )
     label = labels.get(setting.name, setting.name.replace("_", " ").capitalize())
     value = VALUES.get(setting.name, {}).get(str(setting.value), setting.value)
+    if isinstance(value, tuple):
+        value = "; ".join(value)
     return f"“{label}”" if value is None or value is True else f"“{label}: {value}”"
 
 

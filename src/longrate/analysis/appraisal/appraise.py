@@ -1,13 +1,13 @@
 """Every option under every curve, on one base, with notes on whatever could mislead."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from longrate.analysis.appraisal.comparison import ranks
 from longrate.analysis.appraisal.placing import Terms, placed
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.terms import Basis
 from longrate.analysis.appraisal.valuation import Scheme, Valuation
-from longrate.core.cashflows import CashFlows, matching
+from longrate.core.cashflows import CashFlows
 from longrate.core.curve_notes import rising_warning
 from longrate.core.notes import Note, distinct, warning
 from longrate.core.settings import Setting
@@ -21,13 +21,13 @@ def appraise(
     baseline: str | None,
     notes: Sequence[Note],
     *,
+    of_workbooks: Mapping[str, Scheme],
     title: str = "",
     led: bool = True,
 ) -> Valuations:
+    """`of_workbooks` gives some options one more row, which takes no part in the comparison."""
     notes = [*cash.note_records, *basis.timeline.notes, *notes]
     options = [placed(option, cash.burden, basis, terms, notes) for option in cash.options]
-    if baseline is not None:
-        baseline = matching(baseline, [option.name for option in options], "option")[0]
     results = tuple(Valuation(flows, scheme) for flows in options for scheme in schemes)
     for result in results:
         _ = result.npv  # Any error comes now, not when the result is shown.
@@ -39,8 +39,13 @@ def appraise(
         fact = f"The {cash.burden} count as written, and the lowest ranks first, yet all are below zero."
         notes.append(warning("burden-sign", fact, "If the minus signs mean money out, make the lines costs."))
     files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
+    shown: list[Valuation] = []
+    for number, flows in enumerate(options):
+        shown += results[number * len(schemes) : (number + 1) * len(schemes)]
+        if flows.name in of_workbooks:
+            shown.append(Valuation(flows, of_workbooks[flows.name]))
     return Valuations(
-        results=results,
+        results=tuple(shown),
         cash=cash,
         basis=basis,
         terms=terms,

@@ -33,7 +33,7 @@ def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, no
     signed = np.array([line.signed for line in option.lines])
     if any(each.delay for each in own):
         signed = np.where(sources < 0, 0.0, np.take_along_axis(signed, sources, axis=1))
-    late = 0.0 if isinstance(option.times[0], date) else TIMINGS[basis.timing or "start"]
+    late = 0.0 if basis.is_exact(option) else TIMINGS[basis.timing or "start"]
     first = 0 if basis.past == "compound" else int(np.count_nonzero(since_base + late < 0))
     notes += (
         each.within(option.name) for each in _remarks(option, basis, labels[:first], since_base, signed)
@@ -133,9 +133,7 @@ def _remarks(
         yield warning("sunk", fact)
     # A fiscal year is placed at 1 January of its first year, but ends some time in the next.
     reach = 2 if option.fiscal and isinstance(basis.timeline.base, date) else 1
-    for at in (
-        range(len(sunk))[-reach:] if basis.past is None and not isinstance(option.times[0], date) else ()
-    ):
+    for at in range(len(sunk))[-reach:] if basis.past is None and not basis.is_exact(option) else ():
         if since_base[at] > -reach and signed[:, at].any():
             fact = (
                 f"the year labelled {label_text(sunk[at])} may run past the base, yet all its flows are "

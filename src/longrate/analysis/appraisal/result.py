@@ -22,7 +22,10 @@ from longrate.models.distributions import Distribution
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Valuations(Result):
-    """`results` holds one valuation for each option and curve, option by option."""
+    """`results` holds one valuation for each option and curve, option by option.
+
+    A valuation at a workbook's own rate follows its option's others. It is in no group, range or ranking.
+    """
 
     results: tuple[Valuation, ...]
     cash: CashFlows
@@ -52,6 +55,15 @@ class Valuations(Result):
         return year if len(said) == 1 and isinstance(year := said.pop(), int) else None
 
     @cached_property
+    def compared(self) -> list[Valuation]:
+        return [result for result in self.results if not result.scheme.of_workbook]
+
+    @cached_property
+    def of_workbooks(self) -> dict[str, Valuation]:
+        """By option, its value as its workbook discounts it."""
+        return {result.option: result for result in self.results if result.scheme.of_workbook}
+
+    @cached_property
     def by_option(self) -> dict[str, list[Valuation]]:
         return self._grouped("option")
 
@@ -61,7 +73,7 @@ class Valuations(Result):
 
     def _grouped(self, key: str) -> dict[str, list[Valuation]]:
         groups: dict[str, list[Valuation]] = {}
-        for result in self.results:
+        for result in self.compared:
             groups.setdefault(getattr(result, key), []).append(result)
         return groups
 
@@ -108,6 +120,8 @@ class Valuations(Result):
     def baseline_of(self, result: Valuation) -> Valuation | None:
         if self.baseline is None or self.baseline == result.option:
             return None
+        if result.scheme.of_workbook:
+            return self.of_workbooks[self.baseline]
         return next(each for each in self.by_option[self.baseline] if each.curve == result.curve)
 
     def over_baseline(self, result: Valuation) -> Increment | None:
@@ -134,7 +148,7 @@ class Valuations(Result):
             **{key: getattr(result, key) for key in ("pv_costs", "pv_benefits", "bcr", "irr")},
             "equivalent_annual_value": result.equivalent_annual_value,
             "duration": result.duration(),
-            "rank": self.rank[result],
+            "rank": self.rank.get(result),
             "npv_over_baseline": gain and gain.npv,
             "bcr_over_baseline": gain and gain.ratio,
         }
@@ -171,7 +185,7 @@ class Valuations(Result):
 
     def _detail(self, result: Valuation) -> dict[str, Any]:
         flows, periods = result.flows, result.by_period()
-        step = self._increments[result.curve].get(result.option)
+        step = self._increments.get(result.curve, {}).get(result.option)
         return {
             "nominal": result.scheme.curve.nominal,
             "lines": result.lines,

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
 from longrate.analysis.appraisal.timeline import Timeline
-from longrate.core.cashflows import Prices
+from longrate.core.cashflows import Option, Prices
 from longrate.core.compounding import Compounding
 from longrate.models.distributions import Distribution
 
@@ -65,3 +66,8 @@ class Basis:
     nominal: bool = False  # Every curve is nominal, so the amounts are kept in each year's own prices.
     stated_prices: Mapping[tuple[str, str], Prices | None] = field(default_factory=dict)  # By option, line.
     sampling: Sampling = Sampling()
+    traced: frozenset[str] = frozenset()  # The options whose times are those at which a workbook discounts.
+
+    def is_exact(self, option: Option) -> bool:
+        """Whether an option's times say when each flow falls, and not only in which year."""
+        return isinstance(option.times[0], date) or option.name in self.traced

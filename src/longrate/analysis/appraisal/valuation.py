@@ -109,6 +109,7 @@ class Scheme:
     name: str
     curve: Curve
     by_line: Mapping[tuple[str, str], Curve]  # By the option's name and the line's.
+    of_workbook: bool = False  # It is a workbook's own discounting, shown beside the curves compared.
 
 
 @dataclass(frozen=True, eq=False, repr=False)

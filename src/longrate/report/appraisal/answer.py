@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from longrate.analysis.appraisal.valuation import Valuation
+from longrate.analysis.discounting import ListedFactors
+from longrate.core.text import listed
 from longrate.report.appraisal import sensitivities
 from longrate.report.appraisal.measure import Measure
 
@@ -17,14 +19,38 @@ def answer(measure: Measure) -> str:
         sentences = _one_option(measure, lead)
     else:
         sentences = _under_lead(measure, lead) if lead else _across_curves(measure)
+    sentences.insert(0, at_own_rates(measure))
     sentences.append(sensitivities.sentence(measure))
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
+def at_own_rates(measure: Measure) -> str:
+    """The value as the workbook itself discounts it, for the options that were traced from one."""
+    appraisal = measure.appraisal
+    own = Measure(appraisal)
+    results = list(appraisal.of_workbooks.values())
+    if not results:
+        return ""
+    rates = {_own_rate(result) for result in results}
+    under = f"At the workbook's own {rates.pop() if len(rates) == 1 else 'rates'}"
+    if len(appraisal.by_option) == 1:
+        return f"{under}, the {own.name} is {_amount(own, results[0].npv)}"
+    figures = listed((f"{own.money(result.npv)} for {result.option}" for result in results), _MOST_NAMED)
+    return f"{under}, the {own.name}{_unit(own)} is {figures}"
+
+
+def _own_rate(result: Valuation) -> str:
+    curve = result.scheme.curve
+    if isinstance(curve, ListedFactors):
+        return "factors"
+    return f"rate of {100 * curve.spot_rate(1, compounding='annual'):.4g}%"
+
+
 def _one_option(measure: Measure, lead: str | None) -> list[str]:
-    results = measure.appraisal.results
+    results = measure.appraisal.compared
     if lead is None:
-        return [f"The {measure.name} {_range(measure, results)}"]
+        subject = "It" if measure.appraisal.of_workbooks else f"The {measure.name}"
+        return [f"{subject} {_range(measure, results)}"]
     return [
         f"The {measure.name} is {_amount(measure, results[0].npv)} under {lead}"
         + _doubts(measure, results[0]),

@@ -9,8 +9,9 @@ from longrate.report.appraisal.charts import charts
 from longrate.report.appraisal.measure import Measure
 from longrate.report.appraisal.risk import brief_risk, rate_risk_tables, risk_tables
 from longrate.report.appraisal.summary import summary
-from longrate.report.appraisal.tables import main_table, supporting_tables
+from longrate.report.appraisal.tables import main_table, own_rate_tables, supporting_tables
 from longrate.report.document import Column, Document, Lazy, Table
+from longrate.report.reconciliation import reconciliation_lines
 
 
 def document(appraisal: Valuations) -> Document:
@@ -18,9 +19,9 @@ def document(appraisal: Valuations) -> Document:
     source = _source(appraisal)
     standard = [] if appraisal.lead else appraisal.by_option[appraisal.ranking[0]]
     conventions = _conventions(appraisal)
-    parameters = on_parameters(curve for result in appraisal.results for curve in result.curves)
+    parameters = on_parameters(curve for result in appraisal.compared for curve in result.curves)
     conventions += parameters if appraisal.lead else []
-    tables, adjustments = [main_table(measure)], adjustments_table(appraisal)
+    tables, adjustments = [main_table(measure), *own_rate_tables(appraisal)], adjustments_table(appraisal)
     appendix = [adjustments] * bool(adjustments.rows) + supporting_tables(measure)
     if appraisal.sensitivities:
         tables.append(sensitivities.value_table(measure, sensitivities.MOST_ACROSS))
@@ -58,7 +59,7 @@ def _source(appraisal: Valuations) -> str:
 
 
 def _conventions(appraisal: Valuations) -> list[str]:
-    curves = [curve for result in appraisal.results for curve in result.curves]
+    curves = [curve for result in appraisal.compared for curve in result.curves]
     nominal = sorted({curve.name for curve in curves if curve.nominal})
     prices = f"Curves are real, except {', '.join(nominal)} (nominal)." if nominal else "Curves are real."
     prices = "Curves are nominal." if all(curve.nominal for curve in curves) else prices
@@ -69,4 +70,4 @@ def _conventions(appraisal: Valuations) -> list[str]:
     ]
     said = basis_sentences(appraisal, every=False)
     lines += [" ".join(said)] * bool(said)
-    return lines
+    return lines + reconciliation_lines(appraisal.cash)

@@ -8,6 +8,7 @@ import numpy as np
 from longrate.analysis.appraisal.comparison import switching_values
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.text import listed
+from longrate.report.appraisal.answer import at_own_rates
 from longrate.report.appraisal.plain import Plain, in_quotes, short
 from longrate.report.appraisal.sensitivities import upsets, upsets_by_winner
 
@@ -93,6 +94,8 @@ def _rates(plain: Plain) -> Iterator[str]:
     appraisal = plain.measure.appraisal
     if not plain.measure.is_led:
         yield "No discount rates were chosen, so each figure is a range. Choose them before deciding."
+        if own := at_own_rates(plain.measure):
+            yield f"{own}."
     elif not (others := appraisal.by_option[plain.ranking[0]][1:]):
         return
     elif len(plain.ranking) == 1:

@@ -52,11 +52,10 @@ class Measure:
 
     @cached_property
     def figures(self) -> dict[Valuation, Figure]:
-        return {
-            result: self.appraisal.gain(result) if self.baseline else result.figure
-            for result in self.appraisal.results
-            if result.option != self.baseline
-        }
+        return {x: self.figure(x) for x in self.appraisal.compared if x.option != self.baseline}
+
+    def figure(self, result: Valuation) -> Figure:
+        return self.appraisal.gain(result) if self.baseline else result.figure
 
     def is_whole(self, result: Valuation) -> bool:
         """Whether the figure counts every flow."""

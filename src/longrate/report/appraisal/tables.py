@@ -34,11 +34,21 @@ def main_table(measure: Measure) -> Table:
         shown = [option for option in appraisal.by_option if option in best]
     by_option = {option: appraisal.by_option[option] for option in shown}
     if curves == 1 or len(appraisal.by_option) == 1:
-        table = _list(measure, [result for results in by_option.values() for result in results])
+        own = list(appraisal.of_workbooks.values()) if len(appraisal.by_option) == 1 else []
+        table = _list(measure, [*own, *(result for results in by_option.values() for result in results)])
     else:
         table = _grid(measure, by_option, options_down)
     title = f"{measure.title} {f'under {appraisal.results[0].curve}' if curves == 1 else 'by curve'}"
     return replace(table, title=title + f": the best {len(shown)} of {count} options" * (len(shown) < count))
+
+
+def own_rate_tables(appraisal: Valuations) -> list[Table]:
+    """Several options at their workbooks' rates, which may differ. A lone option's is in the main table."""
+    if len(appraisal.by_option) == 1 or not appraisal.of_workbooks:
+        return []
+    own = Measure(appraisal)
+    table = _list(own, list(appraisal.of_workbooks.values()))
+    return [replace(table, title=f"{own.title} as the workbook discounts it")]
 
 
 def supporting_tables(measure: Measure) -> list[Table]:
@@ -47,7 +57,7 @@ def supporting_tables(measure: Measure) -> list[Table]:
     own, several = Measure(appraisal), len(appraisal.by_option) > 1
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
     tables = [_list(measure, list(measure.figures))] if measure.baseline else []
-    tables += [_list(own, appraisal.results)] if several else []
+    tables += [_list(own, appraisal.compared)] if several else []
     tables += [] if appraisal.burden else [_costs_and_benefits(own)]
     implied = _implied([result for result in results if len(result.curves) > 1])
     tables += [_lines(own, results), *(table for table in (implied, _periods(own, results)) if table.rows)]
@@ -117,7 +127,7 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
         return appraisal.over_baseline(result) if measure.baseline else None
 
     def row(result: Valuation) -> Sequence[Cell]:
-        figure = measure.figures[result]
+        figure = measure.figure(result)
         if gain := gain_of(result):
             more: Sequence[Cell] = (result.npv, None, None, None, gain.ratio)
         else:
@@ -126,7 +136,7 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
         return (
             *(_option(appraisal, result), measure.curve_of(result), _betas(measure, result)),
             *(figure.value, _rounded(figure.standard_error), *figure.interval, *more),
-            _option(appraisal, result) and appraisal.rank[result],
+            _option(appraisal, result) and appraisal.rank.get(result),
             None if result.complete else result.beyond_horizon,
         )
 

@@ -39,7 +39,8 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     options = {}
     for number, (option, sheet) in enumerate(zip(appraisal.cash.options, sheets, strict=True)):
         options[option.name] = OptionSheet(sheet, option, settings, rates, fixed)
-        options[option.name].write(appraisal.by_option[option.name], [*line_sources(appraisal.cash, number)])
+        results = [result for result in appraisal.results if result.option == option.name]
+        options[option.name].write(results, [*line_sources(appraisal.cash, number)])
     fixed.write()
     if appraisal.sensitivities:
         book.fixed_tables("Sensitivities", [_sensitivities(measure)])
@@ -150,7 +151,7 @@ def _sensitivities(leading: Measure) -> Table:
         own, like = case.appraisal, leading.is_like(case)
         year = f", in {own.price_year} prices" * bool(own.price_year)
         remark = "" if like else f"Not comparable: the {case.name}{f' ({own.unit})' * bool(own.unit)}{year}"
-        for result in own.results:
+        for result in own.compared:
             gain = own.gain(result).value if case.baseline else None
             rows.append(
                 [name, result.option, case.curve_of(result), result.npv, gain, own.rank[result], remark]

@@ -80,6 +80,7 @@ class OptionSheet:
     def __init__(self, sheet: Sheet, option: Option, settings: Settings, rates: Rates, fixed: FixedFactors):
         self.sheet, self.option, self.settings, self.basis = sheet, option, settings, settings.basis
         self.rates, self.fixed, self.dated = rates, fixed, isinstance(option.times[0], date)
+        self.exact = self.basis.is_exact(option)
         self._titles, self._made = ["Time"], dict[object, Formula]()
         self._rows: list[tuple[_Clock, Formula]] = []  # For each row of the option's flows.
         self._whole, self._late = cache(self._range), cache(self._past_horizon)
@@ -166,7 +167,7 @@ class OptionSheet:
         self, suffix: str, delay: Formula | None, since_base: Formula, since_origin: Formula
     ) -> _Clock:
         late = self.settings.late
-        text, value = ("", 0) if self.dated else (f"+{late.text}", late.value)  # A date is already exact.
+        text, value = ("", 0) if self.exact else (f"+{late.text}", late.value)
         columns = (
             self._column(f"Years from {start}{suffix}", years.text + text, years.value + value, "text")
             for start, years in (("base", since_base), ("origin", since_origin))
@@ -260,7 +261,7 @@ class OptionSheet:
         if isinstance(curve, StepCurve):
             text = self.rates.formula(curve, t.text, offset)
         else:
-            shifts = [0.0] if self.dated else [late - self.settings.late.value for late in TIMINGS.values()]
+            shifts = [0.0] if self.exact else [late - self.settings.late.value for late in TIMINGS.values()]
             text = self.fixed.factor(curve, t.text, np.add.outer(shifts, t.value).ravel())
         title = f"Factor: {titled(curve)}{clock.suffix}"
         return self._column(title, f"IF({counts.text}=0,0,{text})", values, "factor")

@@ -54,7 +54,7 @@ class Say(Record):
 
 
 class Take(Record):
-    """Read a file, a sheet or some cells: as new options, or in place of some that are there."""
+    """Read a file, a sheet, some cells or a present value: as new options, or in place of old ones."""
 
     do: Literal["take"] = "take"
     file: str
@@ -76,11 +76,12 @@ class Take(Record):
             entry.pop("unit", None)
         flows = read_project(Project(options=[entry]), shelf_of(files))
         if len(flows.sources) > 1:  # She has seen only one sheet, so what the cells miss is asked about.
-            flows = flows_of({"options": [entry]}, files)
+            flows = flows_of({"options": [entry], "tables_first": False}, files)
         new = _entries(flows)
         kept = [x for x in project["options"] if not any(x is each for each in old)]
         for each in new:
             before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]
+            before = [x for x in before if x.get("cell") == each.get("cell")]  # Another has other lines.
             _inherit(each, before[0] if before else {}, project)
             if not before:
                 each["name"] = unique([*dict.fromkeys(x.get("name", "") for x in kept), each["name"]])[-1]
@@ -88,6 +89,8 @@ class Take(Record):
         taken = {name_key(x[key]) for x in new for key in ("sheet", "part") if key in x}
         left = [name for name in project.get("leave_out", ()) if name_key(name) not in taken]
         options = [*kept[:at], *new, *kept[at:]]
+        if project.get("baseline") in {x.get("name", "") for x in old} - {x.get("name") for x in options}:
+            project = {key: value for key, value in project.items() if key != "baseline"}
         return project | {"options": options, "leave_out": left, "ask_about_changes": True}
 
     def _covers(self, entry: Keys) -> bool:

@@ -6,19 +6,21 @@ from dataclasses import dataclass, field, replace
 from longrate import catalog
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
-from longrate.files.flow_lines import Doubt
 from longrate.files.hints import TWO_WAYS
 from longrate.files.units import Money
 from longrate.files.words import name_key
-from longrate.project.doubts import Question
+from longrate.project.doubts import OF_SAVED_ROLES, Doubted, Question
 from longrate.project.reading import ProjectFlows
+from longrate.project.saved_guesses import way_of
 from longrate.project.sources import Source
+from longrate.project.spelling_out import first_cell
 from longrate.web.exchange import Keys
 from longrate.web.value.edits import Edit, LeaveOut, Say, Take
 from longrate.web.wording import as_choice, without_editing
 
 _MOST = 100
 _ROLES = {"cost": "Cost", "benefit": "Benefit", "damage": "Damage", "ignore": "Leave it out"}
+_ROLES_OF_SEVERAL = {"cost": "Costs", "benefit": "Benefits", "damage": "Damages", "ignore": "Leave them out"}
 _BEYOND_A_CLICK = {
     "outside": "To count such amounts, pick their cells under “Sheet”.",
     "left-out": "To count them, put them in the table, each with its year.",
@@ -40,14 +42,16 @@ def questions(unsettled: Sequence[Note], flows: ProjectFlows) -> list[Keys]:
     for each, options in sorted(marked.items(), key=lambda pair: pair[0].kind != "options"):  # Widest first.
         about = flows.questions.get(_bare(each))
         same: object
-        if options:
+        if each.kind == "cell":
+            same, choices = (each.fact, each.settings), _about_present_values(each, flows)
+        elif options:
             together = _sharing(options, marked.values())
             rest = [x for x in marked if marked[x] & together and (x.kind, x.fact) != (each.kind, each.fact)]
             same, choices = together, _about_options(each, about, options, not rest, flows)
             if rest:
                 choices = {"All of that is right": [_settle(together)], **choices}
         elif about:
-            same, choices = about.doubt, _about_lines(about, flows)
+            same, choices = _bare(each), _about_lines(about, flows)
         else:
             same, choices = (each.fact, each.settings), _about_settings(each, flows)
         question = asked.setdefault(same, _Asked())
@@ -59,15 +63,17 @@ def questions(unsettled: Sequence[Note], flows: ProjectFlows) -> list[Keys]:
 
 
 def _keys(asked: _Asked, flows: ProjectFlows) -> Keys:
-    doubts = [flows.questions.get(_bare(each)) for each in asked.notes]
-    shared = len(doubts) > 1 and all(doubts) and len({x.doubt for x in doubts if x}) == 1
-    facts = [x.doubt.fact for x in doubts if x] if shared else [each.fact for each in asked.notes]
+    about, facts = flows.questions.get(_bare(asked.notes[0]), []), [each.fact for each in asked.notes]
     remedies = [_BEYOND_A_CLICK.get(x.kind) or x.remedy * (not asked.choices) for x in asked.notes]
+    if any(each.line.outside for each in about):
+        remedies.append(_BEYOND_A_CLICK["outside"])
+    elif len(asked.notes[0].lines) > 1:
+        remedies.append("To answer for one line at a time, go to “Lines”.")
     return {
         "facts": list(dict.fromkeys(map(without_editing, facts))),
         "effects": list(dict.fromkeys(filter(None, (each.effect for each in asked.notes)))),
         "remedy": " ".join(dict.fromkeys(remedies)).strip(),
-        "fields": [] if doubts[0] else _open_fields(asked.notes[0]),
+        "fields": [] if about else _open_fields(asked.notes[0]),
         "line": asked.notes[0].line,
         "choices": [
             {"label": label, "edits": [edit.model_dump() for edit in edits]}
@@ -96,7 +102,7 @@ def _marked(note: Note, flows: ProjectFlows) -> frozenset[str]:
             or any((x.kind, x.settings) == (note.kind, note.settings) and x.place in note.place for x in own)
         )
 
-    if note.line or note.kind not in (*TWO_WAYS, "unit", "options"):
+    if note.line or note.kind not in (*TWO_WAYS, "unit", "unit-gone", "options"):
         return frozenset()
     return frozenset(source.option.name for source in flows.sources if is_about(source))
 
@@ -119,9 +125,8 @@ def _about_options(
         ways = [Setting(note.kind, value) for value in TWO_WAYS[note.kind][1:]]
         ways = [x for x in ways if alone or x != note.settings[0]]
         return {as_choice(x): [Say(options=sorted(options), keys={x.name: x.value}), *done] for x in ways}
-    if about and isinstance(other := about.doubt.otherwise, Money) and (taken := about.lines[0].unit):
-        stated = any(x.keys.unit for x in flows.sources if x.option.name in options)
-        disputed = stated and about.doubt != Doubt.of_unit(about.option.name, taken)  # Her file says another.
+    if about and isinstance(other := about[0].doubt.otherwise, Money) and (taken := about[0].line.unit):
+        disputed = about[0].doubt.disputed
         return {
             f"In {unit.text}": [*_in_unit(about, unit.text, by_line=unit is taken and disputed), *done]
             for unit in (taken, other)
@@ -136,28 +141,61 @@ def _about_options(
 
 
 def _in_unit(about: Question, unit: str, by_line: bool) -> Iterator[Edit]:
-    whole = not by_line and len(about.lines) == len(about.option.counted)
-    for line in [None] if whole else [line.name for line in about.lines]:
-        yield Say(options=[about.option.name], line=line, keys={"unit": unit})
+    option = about[0].option
+    whole = not by_line and len(about) == len(option.counted)
+    for line in [None] if whole else [each.line.name for each in about]:
+        yield Say(options=[option.name], line=line, keys={"unit": unit})
 
 
 def _about_lines(about: Question, flows: ProjectFlows) -> Choices:
-    (line,), option = about.lines, about.option.name
+    """Each choice answers for all the lines."""
 
-    def say(**keys: object) -> list[Edit]:
-        name = flows.origins.get((option, line.name), (0, line.name))[1]
-        return [Say(options=[option], line=name, keys=keys)]
+    def for_all(way: str) -> list[Edit]:
+        return [_counting(each, way, flows) for each in about]
 
-    if line.outside:
-        table, cells = line.parts[0]
-        ignored = [x.keys.ignore_cells for x in flows.sources if x.option.name == option]
-        cell = table.grid.ranges(table.axis.rows[:1].tolist(), cells.column)
-        unnamed = Say(options=[option], keys={"ignore_cells": ",".join(filter(None, (*ignored, cell)))})
-        return {_ROLES["ignore"]: say(role="ignore") if line.named else [unnamed]}
-    choices = {label: say(role=role) for role, label in _ROLES.items()}
-    if line.credit or about.doubt.otherwise == "credit":
-        choices["Credit against costs"] = say(role="cost", credit=True)
+    if any(each.line.outside for each in about):
+        kept = [_counting(x, way_of(x.line), flows) for x in about if x.line.named or not x.line.outside]
+        label = "Leave it out" if len(about) == 1 else "Keep the reading"
+        return {label: [*kept, *_unnamed_left_out(about, flows)]}
+    if len({(way_of(each.line), each.doubt.otherwise) for each in about}) > 1:
+        return {
+            "Keep the reading": [_counting(each, way_of(each.line), flows) for each in about],
+            "Follow the file": [_counting(each, str(each.doubt.otherwise), flows) for each in about],
+        }
+    labels = _ROLES if len({each.line.name for each in about}) == 1 else _ROLES_OF_SEVERAL
+    choices = {label: for_all(role) for role, label in labels.items()}
+    if about[0].line.credit or about[0].doubt.otherwise == "credit":
+        choices["Credit against costs"] = for_all("credit")
     return choices
+
+
+def _counting(each: Doubted, way: str, flows: ProjectFlows) -> Edit:
+    option = each.option.name
+    keys: Keys = {"role": "cost", "credit": True} if way == "credit" else {"role": way}
+    if each.doubt.kind in OF_SAVED_ROLES:
+        keys["assumed"] = False
+    name = flows.origins.get((option, each.line.name), (0, each.line.name))[1]
+    return Say(options=[option], line=name, keys=keys)
+
+
+def _unnamed_left_out(about: Question, flows: ProjectFlows) -> list[Edit]:
+    """A line with no name is left out by its first cell."""
+    cells: dict[str, list[str]] = {}
+    for each in (each for each in about if each.line.outside and not each.line.named):
+        cells.setdefault(each.option.name, []).append(first_cell(each.line))
+    for source in flows.sources:
+        if source.option.name in cells and source.keys.ignore_cells:
+            cells[source.option.name].insert(0, source.keys.ignore_cells)
+    return [Say(options=[option], keys={"ignore_cells": ",".join(own)}) for option, own in cells.items()]
+
+
+def _about_present_values(note: Note, flows: ProjectFlows) -> Choices:
+    """Each cell that may be meant, in place of the options that were taken."""
+    sources = [source for source in flows.sources if _bare(note) in source.option.doubts]
+    file, names = sources[0].keys.file, [source.option.name for source in sources]
+    cells = [str(each.value) for each in note.settings if each.name == "cell" and each.value]
+    choices: Choices = {"Keep these": [_settle(names)]} if len(names) > 1 else {}
+    return choices | {cell: [Take(file=file, where={"cell": cell}, instead_of=names)] for cell in cells}
 
 
 def _about_sheet(name: str, flows: ProjectFlows) -> Choices:
@@ -180,16 +218,22 @@ def _about_cells(note: Note, cells: str, flows: ProjectFlows) -> Choices:
     edits: list[Edit] = []
     for source in flows.sources:
         name, before = source.option.name, flows.request.reading_keys(source.keys).get("ignore_cells")
-        if note.option in (None, name) and any(x.grid.name in note.place for x in source.option.tables):
+        in_table = note.option in (None, name) and any(
+            x.grid.name in note.place for x in source.option.tables
+        )
+        if in_table or _bare(note) in source.option.doubts:
             ranges = dict.fromkeys(filter(None, f"{before or ''},{cells}".split(",")))
             edits.append(Say(options=[name], keys={"ignore_cells": ",".join(ranges)}))
-    return {"Leave them out": edits}
+    return {"That is as it should be" if note.kind == "formulas" else "Leave them out": edits}
 
 
 def _about_settings(note: Note, flows: ProjectFlows) -> Choices:
     offered = [each for each in note.settings if each.value is not None]
     if note.kind == "new-option" and note.otherwise:
         return _about_sheet(str(note.otherwise.value), flows)
+    if offered and offered[0].name == "differs_from":
+        waived = [*flows.request.differs_from, *offered[0].values]
+        return {as_choice(offered[0]): [Say(keys={"differs_from": waived})]}
     if offered and offered[0].name == "ignore_cells":
         return _about_cells(note, str(offered[0].value), flows)
     if not any(isinstance(x, str | float) and x not in catalog.names() for x in flows.request.curves or ()):

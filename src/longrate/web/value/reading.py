@@ -1,6 +1,6 @@
 """How her files were read: the options, what each line counts as in each, and their cells."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -8,13 +8,16 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.core.formatting import money_places, show
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
-from longrate.files.flow_lines import FlowLine, Reason
+from longrate.files.cells.ranges import parse_ranges
+from longrate.files.flow_lines import FlowLine, PresentValue, Reason
 from longrate.files.words import name_key
 from longrate.project.reading import ProjectFlows
 from longrate.project.sources import Source
+from longrate.report.reconciliation import reconciliation_lines
 from longrate.web.exchange import Keys
 
 _MOST_CELLS, _MOST_COLUMNS, _LONGEST_TEXT = 200_000, 2_000, 200
+Block = tuple[int, int, int, int]
 
 
 def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
@@ -47,6 +50,7 @@ def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
         "options": [layout.name for layout in flows.layouts],
         "lines": [lines[key] for key in order],
         "tables": [table for source in flows.sources for table in _tables(source)],
+        "checked": reconciliation_lines(flows),
         "values_under": result and result.results[0].curve + f" ({result.unit})" * bool(result.unit),
     }
 
@@ -68,6 +72,9 @@ def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], st
 
 
 def _tables(source: Source) -> Iterator[Keys]:
+    if source.option.present_value:
+        yield from _traced_sheets(source, source.option.present_value)
+        return
     for table in source.option.tables:
         grid, lines = table.grid, []
         counted = [cells for line in source.option.counted for own, cells in line.parts if own is table]
@@ -93,7 +100,46 @@ def _tables(source: Source) -> Iterator[Keys]:
         }
 
 
-def _blocks(grid: Grid, rows: Ints, column: int) -> list[tuple[int, int, int, int]]:
+def _traced_sheets(source: Source, present_value: PresentValue) -> Iterator[Keys]:
+    """The sheets that hold a present value and the amounts behind it, with its own first."""
+    grids = {grid.sheet: grid for grid in source.book.grids}
+    own = _cells_at([present_value.cell], grids)
+    by_line = {line: _cells_at(_origins(line), grids) for line in source.option.lines}
+    for sheet in dict.fromkeys(sheet for cells in (own, *by_line.values()) for sheet in cells):
+        lines = [
+            {"name": line.name, "role": _role(line), "assumed": line.doubt is not None, "cells": cells[sheet]}
+            for line, cells in by_line.items()
+            if sheet in cells
+        ]
+        yield {
+            **{"option": source.option.name, "file": source.keys.file, "sheet": sheet, "lines": lines},
+            **{"time_cells": None, "name_cells": None, "times": [], "present_value": own.get(sheet, [])},
+        }
+
+
+def _origins(line: FlowLine) -> Iterator[str]:
+    for table, cells in line.parts:
+        if (origins := getattr(table.grid, "origins", None)) is not None:
+            yield from filter(None, origins[table.rows(cells), cells.column].tolist())
+
+
+def _cells_at(addresses: Iterable[str], grids: Mapping[str | None, Grid]) -> dict[str, list[Block]]:
+    """By sheet, the blocks that addresses such as CF!C5 stand for, on the sheets that the page shows."""
+    blocks: dict[str, list[Block]] = {}
+    for address in addresses:
+        sheet, _, cells = address.rpartition("!")
+        sheet = sheet if sheet in grids else sheet.strip("'").replace("''", "'")
+        if sheet not in grids:
+            continue
+        rows, columns = grids[sheet].numbering
+        for top, left, bottom, right in parse_ranges(cells):
+            first = rows.searchsorted(top), columns.searchsorted(left)
+            last = rows.searchsorted(bottom, "right") - 1, columns.searchsorted(right, "right") - 1
+            blocks.setdefault(sheet, []).append((int(first[0]), int(first[1]), int(last[0]), int(last[1])))
+    return blocks
+
+
+def _blocks(grid: Grid, rows: Ints, column: int) -> list[Block]:
     """Some rising rows of a column, as blocks of the sheet: top, left, bottom and right, counted from 0."""
     runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
     ends, at = [(int(run[0]), int(run[-1])) for run in runs if len(run)], int(column)

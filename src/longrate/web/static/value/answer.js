@@ -23,7 +23,8 @@ export function answerCard() {
       problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo)),
       fieldsNamedIn([refusal.error], Object.values(GROUPS).flat()),
     ],
-    document && [chart(mainChart(document)), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))]);
+    document && [chart(mainChart(document)), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))],
+    document && view.reading.checked.map((text) => h("p", { class: "small", id: "checked" }, text)));
 }
 
 // Not the chart of sensitivities, whose figures are not the answer's.

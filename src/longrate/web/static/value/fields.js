@@ -34,7 +34,7 @@ const WHEN_EMPTY = {
   timing: "At the start (usual)", past: "Left out (usual)", compounding: "Annually (usual)", draws: "10000", seed: "0",
   unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest",
   prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name",
-  price: "None", project: "For the report", ignore_cells: "None", includes_uplift: "Not said", deflator: "None",
+  price: "None", project: "For the report", ignore_cells: "None", differs_from: "None", includes_uplift: "Not said", deflator: "None",
 };
 const HINTS = {
   base: "Values are stated as at this time.",
@@ -43,6 +43,7 @@ const HINTS = {
   deflator: "Years, and the level of an index. Inflation continues it.",
   unit: "Of one line, or of all amounts for which the file states none.",
   columns: "Their names, with ; between.",
+  differs_from: "Their names or places, with ; between.",
   beta: "How strongly amounts move with the economy.",
   prices: "A year, or nominal.",
   price: "If the line is a quantity, such as tonnes.",
@@ -51,7 +52,7 @@ const HINTS = {
   driver: "Lines with the same word here rise and fall together.",
 };
 export const GROUPS = {
-  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "interpolate"],
+  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "differs_from", "interpolate"],
   curves: ["beta", "origin", "compounding", "extend"],
   curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_nominal"],
   timing: ["base", "timing", "past"],
@@ -93,7 +94,7 @@ export function keyField(place, key) {
       return among(items, own && `${all.findIndex((specs) => same(specs, own))}`, (at) => set(at && (key === "curves" ? all[at] : all[at][0])));
     }
     const typed = { ...properties, placeholder: empty, list: SUGGESTED[key] && `${key}-suggested` };
-    if (key === "columns") return textBox(value?.join("; "), (text) => set(text && text.split(";").map((name) => name.trim()).filter(Boolean)), typed);
+    if (key === "columns" || key === "differs_from") return textBox(value?.join("; "), (text) => set(text && text.split(";").map((name) => name.trim()).filter(Boolean)), typed);
     return (TEXTS.includes(key) ? textBox : numberBox)(value, set, { ...typed, readonly: key === "deflator" });
   };
   const made = field(label, control(), HINTS[key]);

@@ -48,7 +48,7 @@ function side(project, files, others = []) {
 function startWith(draft, files) {
   const { project, files: held } = draft.project.options.length ? fresh() : draft; // Curves chosen first are kept.
   const { true: models = [], false: tables } = Object.groupBy(Object.keys(files), (name) => /\.toml$/i.test(name));
-  draft.project = { ...project, options: tables.map((file) => ({ file })), ...(models.length && { curves: models }) };
+  draft.project = { ...project, tables_first: false, options: tables.map((file) => ({ file })), ...(models.length && { curves: models }) };
   draft.files = { ...held, ...files };
 }
 
@@ -63,7 +63,7 @@ function replace(pair, old, name, content) {
 async function hasTheSameLines(draft, files) {
   const lines = async (project, own) => (await post("/api/project/answer", { project, files: own })).reading.lines.map(({ name }) => name);
   try {
-    const [old, now] = await Promise.all([lines(draft.project, draft.files), lines({ ...fresh().project, options: [{ file: Object.keys(files)[0] }] }, files)]);
+    const [old, now] = await Promise.all([lines(draft.project, draft.files), lines({ ...fresh().project, tables_first: !draft.project.options.some(({ cell }) => cell) && draft.project.tables_first !== false, options: [{ file: Object.keys(files)[0] }] }, files)]);
     const only = [draft.project, ...draft.project.options].flatMap(({ columns }) => columns ?? []);
     return only.every((name) => now.includes(name)) && 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
   } catch {

@@ -56,11 +56,13 @@ function sheetButtons(tables) {
       files.length > 1 && select(shown.file, files.map((file) => [file, file]), (file) => choose(file, null), { "aria-label": "File on show" }),
       grid?.sheets.map((name) => button([name, !isUsed(name) && h("small", {}, " (not used)")], () => choose(shown.file, name), { key: name, "aria-pressed": name === grid.sheet }))),
     h("ul", { class: "legend", "aria-label": "Colours" },
+      tables.some((table) => table.present_value) && h("li", { "data-role": "value" }, "Present value"),
       Object.entries(KEY).map(([role, words]) => h("li", { "data-role": role }, words)), h("li", { "data-assumed": true }, "Guessed")));
 }
 
 function pointing(tables) {
-  const marks = tables.flatMap(({ option, times, lines }) => [
+  const marks = tables.flatMap(({ option, times, lines, present_value: own = [] }) => [
+    { cells: own, role: "value", words: `The present value of ${option}` },
     { cells: times, role: "time", words: "Year" },
     ...lines.map((line) => ({ ...line, option, words: `${line.name}: ${ROLES[line.role] ?? "Payment"}` })),
   ]);
@@ -69,6 +71,9 @@ function pointing(tables) {
   const point = (key, text) => redraw(void (pointed = { ...pointed, [key]: text, error: null }));
   const whenPicked = (label, action) => button(label, () => grid.picked && action(), { "aria-disabled": !grid.picked });
   const otherSheets = grid.sheets.length > 1;
+  const isTraced = tables.some((table) => table.present_value);
+  const ofFile = [...new Set((view.isRead ? view.reading.tables : []).filter(({ file }) => file === shown.file).map(({ option }) => option))];
+  const follow = (insteadOf) => take({ cell: `${grid.sheet}!${grid.selection}` }, insteadOf, null);
   const { sheet: atFault, ...likely } = view.refusal?.likely ?? {};
   return [
     grid.element(marks, `${shown.file}${grid.sheet ? `, sheet ${grid.sheet}` : ""}`),
@@ -79,13 +84,15 @@ function pointing(tables) {
       whenPicked("Extend down", () => grid.extend("ArrowDown")),
       whenPicked("These are the years", () => point("time_cells", grid.selection)),
       whenPicked("These name the lines", () => point("name_cells", grid.selection)),
+      grid.sheet && whenPicked("This is the present value", () => follow(ofFile)),
+      isTraced && whenPicked("This is another option's", () => follow([])),
       likely.time_cells && atFault === grid.sheet && button("Use the suggested cells", () => redraw(void (pointed = likely))),
       line && h("label", { class: "row" }, `${line.name} counts as`, roleSelect(line, view.reading.options.length > 1 ? mark.option : null, { "aria-label": null }))),
     (pointed.time_cells || pointed.name_cells) && rereading(tables, point),
     h("div", { class: "row between" },
       h("p", { class: "small", id: "grid-keys" }, "Drag, or use the arrow keys with Shift. Ctrl and an arrow jumps to the end. To add more cells, Ctrl-click or press Space."),
       otherSheets && !tables.length && button("Use this sheet as an option", () => take({}, []), { class: "link" }),
-      otherSheets && (tables.length > 0 || !view.isRead) && button("Leave this sheet out", () => apply({ do: "leave out", what: "sheet", name: grid.sheet }), { class: "link" })),
+      otherSheets && !isTraced && (tables.length > 0 || !view.isRead) && button("Leave this sheet out", () => apply({ do: "leave out", what: "sheet", name: grid.sheet }), { class: "link" })),
     !pointed.time_cells && !pointed.name_cells && problem(pointed.error),
   ];
 }
@@ -123,6 +130,7 @@ function rereading(tables, point) {
 function optionsAndFiles() {
   const names = view.isRead ? view.reading.options : [];
   const pointedAt = (name) => state.project.options.filter((entry) => entry.name === name).flatMap((entry) => [entry.time_cells, entry.name_cells]).filter(Boolean);
+  const cellOf = (name) => state.project.options.find((entry) => entry.name === name)?.cell;
   const findAfresh = (name) => apply(...state.project.options.filter((entry) => entry.name === name)
     .map(({ file, sheet }) => ({ do: "take", file, where: sheet ? { sheet } : {}, instead_of: [name] })));
   return h("div", { class: "columns" },
@@ -130,6 +138,7 @@ function optionsAndFiles() {
       names.map((name, at) => h("div", { class: "row", key: at },
         textBox(name, (text) => (text ? say({ name: text }, null, [name]) : redraw()), { "aria-label": `Name of option ${at + 1}`, class: "grow" }),
         names.length > 1 && button("Leave out", () => apply({ do: "leave out", what: "name", name }), { "aria-label": `Leave out ${name}` }),
+        cellOf(name) && h("small", {}, `The flows behind ${cellOf(name)}.`),
         pointedAt(name).length > 0 && h("small", {}, `Read from ${pointedAt(name).join(" and ")}. `, button("Find the table afresh", () => findAfresh(name), { class: "link" })))),
       h("p", { class: "small" }, "Options with the same name are added together."),
       h("div", {}, fileButton("Add options from another file", addOptions, { multiple: true }))),

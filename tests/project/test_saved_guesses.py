@@ -1,0 +1,138 @@
+"""A saved guess is still a guess, and yields to a sheet that has changed. All the sheets are made up."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import longrate
+from tests.project.making import edit, worth, write
+
+FAULTS = Path(__file__).parent / "faults"
+WORKS, STAFF, FARES, TIME = [900, 620, 0, 0], [0, 5, 21, 22], [0, 0, 910, 925], [0, 0, 80, 83]
+COSTS, BENEFITS = {"Construction": WORKS, "Staff": STAFF}, {"Fare revenue": FARES, "Time savings": TIME}
+NPV = worth(FARES, TIME) - worth(WORKS, STAFF)
+
+
+def sheet(costs=COSTS, benefits=BENEFITS, after=(), title="£000", totals=True):
+    rows = [["Tram scheme"], [title], [], ["Item", 2026, 2027, 2028, 2029]]
+    for heading, lines in (("Costs", costs), ("Benefits", benefits)):
+        rows += [[heading], *([name, *amounts] for name, amounts in lines.items())]
+        if totals:
+            rows.append([f"Total {heading.lower()}", *map(sum, zip(*lines.values(), strict=True))])
+        rows.append([])
+    return [*rows, *after]
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "right"),
+    [
+        ("line_moved_to_costs", "Time savings", -837.51),
+        ("line_moved_to_memo", "Staff", 624.50),
+        ("cost_turns_to_saving", "Staff", 799.19),
+        ("line_now_in_hours", "Time savings", -193.86),
+        ("unit_dropped", None, 449.80),
+    ],
+)
+def test_a_project_with_no_record_asks_once_and_gives_the_sheets_value(name, line, right):
+    (question,) = longrate.appraise(FAULTS / f"saved_{name}.toml").unsettled
+    assert question.line == line
+    assert float(re.search(r"would be (\S+),", question.effect)[1]) == pytest.approx(right, abs=0.01)
+
+
+def test_a_cost_that_comes_to_be_mostly_credits_needs_no_question():
+    result = longrate.appraise(FAULTS / "saved_credit_exceeds_cost.toml", strict=True)
+    assert result.results[0].npv == pytest.approx(979.95, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "right"),
+    [
+        (
+            "line_moved_to_costs",
+            "\"benefit\" }   # under 'Benefits'\n",
+            '"benefit", assumed = false }\n',
+            449.80,
+        ),
+        ("line_moved_to_costs", 'savings" = { role = "benefit"', 'savings" = { role = "cost"', -837.51),
+        ("line_moved_to_memo", 'Staff" = { role = "cost"', 'Staff" = { role = "ignore"', 624.50),
+        (
+            "line_moved_to_memo",
+            'Staff" = { role = "cost"',
+            'Staff" = { role = "cost", assumed = false',
+            449.80,
+        ),
+        (
+            "cost_turns_to_saving",
+            'Staff" = { role = "cost"',
+            'Staff" = { role = "cost", credit = true',
+            799.19,
+        ),
+        ("unit_dropped", "format = 1", 'format = 1\nunit = "£"', 449_802.83),
+    ],
+)
+def test_each_remedy_settles_its_question(value, name, old, new, right):
+    shutil.copy(FAULTS / f"saved_{name}.xlsx", ".")
+    shutil.copy(FAULTS / f"saved_{name}.toml", "p.toml")
+    edit(old, new)
+    assert value("p.toml", "--strict")["results"][0]["npv"] == pytest.approx(right, abs=0.005)
+
+
+CHANGES = {
+    "to the costs": (
+        {"costs": COSTS | {"Time savings": TIME}, "benefits": {"Fare revenue": FARES}},
+        NPV - 2 * worth(TIME),
+    ),
+    "to a saving": ({"costs": COSTS | {"Staff": [-x for x in STAFF]}}, NPV + 2 * worth(STAFF)),
+    "to a memo": (
+        {"costs": {"Construction": WORKS}, "after": [["Memo items (not included)"], ["Staff", *STAFF]]},
+        NPV + worth(STAFF),
+    ),
+}
+
+
+@pytest.mark.parametrize("totals", [True, False])
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_recorded_guess_never_stands_in_silence(value, change, totals):
+    write("a.xlsx", sheet(totals=totals))
+    assert not value("a.xlsx", "--out", "p.toml")["unsettled"]
+    keys, right = CHANGES[change]
+    write("a.xlsx", sheet(**keys, totals=totals))
+    found = value("p.toml")
+    assert len(found["unsettled"]) == 1
+    if totals and change != "to a memo":
+        assert found["results"][0]["npv"] == pytest.approx(right)
+
+
+def test_a_role_edited_by_hand_is_the_users_word(value):
+    write("a.xlsx", sheet())
+    value("a.xlsx", "--out", "p.toml")
+    edit('"Staff" = { role = "cost"', '"Staff" = { role = "ignore"')
+    found = value("p.toml", "--strict", "--out", "q.toml")
+    assert found["results"][0]["npv"] == pytest.approx(NPV + worth(STAFF))
+    assert [each["agrees"] for each in found["reconciliation"]] == [False, True]
+    assert value("q.toml", "--strict")["results"] == found["results"]
+
+
+def test_a_role_given_by_a_flag_is_the_users_word(value):
+    write("a.xlsx", sheet())
+    value("a.xlsx", "--benefit", "Time savings", "--out", "p.toml")
+    write("a.xlsx", sheet(**CHANGES["to the costs"][0]))
+    assert value("p.toml", "--strict")["results"][0]["npv"] == pytest.approx(NPV)
+
+
+def test_only_a_unit_that_the_sheet_stated_can_go_missing(value):
+    write("a.xlsx", sheet())
+    value("a.xlsx", "--out", "p.toml")
+    write("a.xlsx", sheet(title="Draft"))
+    assert [each["kind"] for each in value("p.toml")["unsettled"]] == ["unit-gone"]
+    value("a.xlsx", "--unit", "£000", "--out", "q.toml")
+    assert not value("q.toml")["unsettled"]
+
+
+def test_a_unit_stated_on_another_sheet_has_not_gone(value):
+    shutil.copy(Path(__file__).parents[1] / "files" / "faults" / "unit_on_other_sheet.xlsx", "a.xlsx")
+    before = value("a.xlsx", "--out", "p.toml")["unsettled"]
+    assert len(value("p.toml")["unsettled"]) == len(before)
+    assert "unit-gone" not in [each["kind"] for each in value("p.toml")["unsettled"]]

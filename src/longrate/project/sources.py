@@ -12,7 +12,7 @@ from longrate.files.cells.books import Book, open_book
 from longrate.files.flow_lines import Doubt, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
-from longrate.files.reader.flows.options import infer_flows
+from longrate.files.reader.books_of_flows import read_options
 from longrate.files.reader.likely_cells import offering_cells
 from longrate.files.remarks import Remarks
 from longrate.files.words import unique
@@ -62,7 +62,7 @@ class Shelf:
     def infer(self, book: Book, hints: Hints, by_sheet: bool) -> tuple[list[OptionLayout], Remarks]:
         if (key := (book, hints, by_sheet)) not in self.layouts:
             with offering_cells([book]):
-                self.layouts[key] = infer_flows(book, hints, by_sheet, remarks := Remarks()), remarks
+                self.layouts[key] = read_options(book, hints, by_sheet, remarks := Remarks()), remarks
         return self.layouts[key]
 
 

@@ -78,6 +78,7 @@ class Grid:
     displays: NDArray[np.object_] | None = None  # Each number's `Display`, or None where it is plain.
     day_zero: date = date(1899, 12, 30)  # What the workbook's day numbers count from.
     across: bool = False
+    origins: NDArray[np.object_] | None = None  # If it was traced from a present value: each amount's cells.
 
     @classmethod
     def of(

@@ -1,0 +1,103 @@
+"""The words that stand beside a cell or over it, and what they say of discounting."""
+
+from bisect import bisect_left
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from longrate.files import headings
+from longrate.files.cells.grid import TEXT
+from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.graph import FormulaGraph
+from longrate.files.units import is_unit
+
+Topic = Literal["net", "any", "discounting", "not_discounting"]
+"""The lists under [present_values] in the vocabularies."""
+
+_LONGEST = 120
+_MOST_PASSED = 4
+"""How many units and codes may stand between a cell and its name."""
+
+
+class Caption(NamedTuple):
+    text: str
+    cell: Address
+    unit: str = ""  # What stands between it and its numbers, such as "£m".
+
+
+def mentions(text: str, topic: Topic) -> bool:
+    return headings.mentions(text, "present_values", topic)
+
+
+def beside(graph: FormulaGraph, cell: Address) -> Caption | None:
+    """The nearest name to the left of a cell."""
+    columns = _texts(graph, cell.sheet)[0].get(cell.row, [])
+    count = bisect_left(columns, cell.column)
+    nearest = columns[max(count - _MOST_PASSED, 0) : count][::-1]
+    return _name_among(graph, tuple(Address(cell.sheet, cell.row, column) for column in nearest))
+
+
+def above(graph: FormulaGraph, cell: Address) -> Caption | None:
+    """The nearest name over a cell."""
+    rows = _texts(graph, cell.sheet)[1].get(cell.column, [])
+    count = bisect_left(rows, cell.row)
+    nearest = rows[max(count - _MOST_PASSED, 0) : count][::-1]
+    return _name_among(graph, tuple(Address(cell.sheet, row, cell.column) for row in nearest))
+
+
+def nearest(graph: FormulaGraph, cell: Address) -> Caption | None:
+    """The name of a cell that stands alone, as a rate or a result does."""
+    left, over = beside(graph, cell), above(graph, cell)
+    is_headed = over is not None and over.cell.row == cell.row - 1
+    is_far = left is None or (left.cell.column < cell.column - 2 and not left.unit)
+    return over if is_far and (is_headed or left is None) else left
+
+
+def says(graph: FormulaGraph, cell: Address, topic: Topic) -> bool:
+    caption = nearest(graph, cell)
+    return caption is not None and mentions(caption.text, topic)
+
+
+def text_in(graph: FormulaGraph, cell: Address) -> str:
+    sheet = graph.sheet(cell.sheet)
+    index = sheet.index(cell.row, cell.column)
+    return sheet.grid.text(*index) if index else ""
+
+
+def _name_among(graph: FormulaGraph, cells: tuple[Address, ...]) -> Caption | None:
+    """The first that is no unit, price or short code; or else the last."""
+
+    def find() -> Caption | None:
+        units: list[str] = []
+        for cell in cells:
+            text = text_in(graph, cell)[:_LONGEST].rstrip(": =")
+            if cell == cells[-1] or not _is_marking(text):
+                return Caption(text, cell, " ".join(units)) if text else None
+            units.append(text)
+        return None
+
+    return graph.remembered(cells, find)
+
+
+def _is_marking(text: str) -> bool:
+    """Such as "£m", "$/year", "[EUR]" or "B2"."""
+    is_ratio = "/" in text and len(text) < 12 and " " not in text
+    is_bracketed = text[:1] in "([" and text[-1:] in ")]"
+    return is_unit(text) or is_ratio or is_bracketed or sum(map(str.isalpha, text)) < 2
+
+
+def _texts(graph: FormulaGraph, name: str) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
+    """The columns that hold words in each row of a sheet, and the rows in each column."""
+
+    def find() -> tuple[dict[int, list[int]], dict[int, list[int]]]:
+        sheet = graph.sheet(name)
+        by_row: dict[int, list[int]] = {}
+        by_column: dict[int, list[int]] = {}
+        for down, along in np.argwhere(sheet.grid.kinds == TEXT).tolist():
+            row, column = sheet.rows[down], sheet.columns[along]
+            if isinstance(graph.saved(Address(name, row, column)), str):  # TRUE and FALSE name nothing.
+                by_row.setdefault(row, []).append(column)
+                by_column.setdefault(column, []).append(row)
+        return by_row, by_column
+
+    return graph.remembered((_texts, name), find)

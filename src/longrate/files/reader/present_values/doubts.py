@@ -1,0 +1,127 @@
+"""What may be wrong with a traced present value, though it adds up to the saved one."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from longrate.core.formatting import show
+from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.present_values.breakdown import Breakdown
+from longrate.files.reader.present_values.lines import Flow
+from longrate.files.reader.present_values.terms import CIRCULAR, Discounted, Mark, Sign, Term, marked
+from longrate.files.reader.stale_values import RECALCULATE
+
+_LEAST_YEARLY_RATE = 0.0125
+"""A rate under this, for periods that no label names, may well be a month's."""
+_MEND = "If that is wrong, mend the workbook."
+
+
+class Query(NamedTuple):
+    cell: Address
+    fact: str
+    remedy: str = ""  # With none, it cannot hide a wrong number, and is only a warning.
+
+
+def queries_about(value: Breakdown) -> list[Query]:
+    """The most serious first."""
+    marks = value.marks.union(*(term.amount.marks for term in value.terms))
+    outside = {query.cell: query for query in _unfollowed_outside(value)}
+    naming = "If that is wrong, name the discount rate in the sheet."
+    return [
+        *(_stale(mark, value) for mark in marked(marks, Sign.STALE)[:1]),
+        *outside.values(),
+        *_perpetuities(marked(marks, Sign.CAPITALISED), value),
+        *_odd_times(value),
+        *(Query(value.cell, fact, naming) for fact in value.discounting.doubts),
+        *_unknown_period(value),
+        *(_unfollowed_inside(x, value) for x in _unfollowed(marks)[:4] if x.cell not in outside),
+    ]
+
+
+def _stale(mark: Mark, value: Breakdown) -> Query:
+    saved, gives = show(value.graph.saved(mark.cell), "money"), show(mark.number, "money")
+    return Query(mark.cell, f"{mark.cell} holds {saved}, but its formula gives {gives}.", RECALCULATE)
+
+
+def _unfollowed(marks: frozenset[Mark]) -> list[Mark]:
+    return marked(marks, Sign.UNFOLLOWED) + marked(marks, Sign.FROM_PRESENT_VALUE)[:1]
+
+
+def _cause(mark: Mark) -> str:
+    if mark.sign is Sign.UNFOLLOWED:
+        return f"{mark.cell} {mark.cause}"
+    return f"{mark.cell} is worked out from a present value or an annuity at the workbook's rate"
+
+
+def _unfollowed_outside(value: Breakdown) -> Iterator[Query]:
+    """What is added beside the discounted flows, and cannot be followed, may be a present value itself."""
+    later = [flow.cell for flow in value.outer if flow.periods]
+    lines = {(x.sheet, x.row, 0) for x in later} | {(x.sheet, 0, x.column) for x in later}
+
+    def is_first_flow(term: Term) -> bool:
+        sheet, row, column = home = term.amount.home
+        is_in_line = (sheet, row, 0) in lines or (sheet, 0, column) in lines
+        return is_in_line and not isinstance(value.tracer.cell(home), Discounted)
+
+    for term in value.terms:
+        amount = term.amount.value * term.weight
+        if term.powers or not amount or is_first_flow(term):
+            continue
+        for mark in _unfollowed(term.amount.marks)[:1]:
+            fact = f"{_cause(mark)}, so {show(amount, 'money')} is counted in year 0, as it was saved."
+            yield Query(mark.cell, fact, "If it is a present value itself, put its flows in the workbook.")
+
+
+def _unfollowed_inside(mark: Mark, value: Breakdown) -> Query:
+    """Under a factor, a saved value is as good as a typed one, unless it rests on the discounting itself."""
+    loops = mark.cause == CIRCULAR and isinstance(value.tracer.cell(mark.cell), Discounted)
+    return Query(mark.cell, f"{_cause(mark)}. Its saved value is used.", _MEND if loops else "")
+
+
+def _perpetuities(marks: list[Mark], value: Breakdown) -> Iterator[Query]:
+    rates = [rate.base - 1 for rate in value.discounting.rates if not rate.is_implied]
+    for mark in marks:
+        if any(math.isclose(mark.number, rate, rel_tol=1e-9) for rate in rates):
+            fact = (
+                f"{mark.cell} divides by the discount rate, as a terminal value does. It is counted as it "
+                "was saved, though under another curve it would differ."
+            )
+            yield Query(mark.cell, fact, "To discount those years too, list their flows in the workbook.")
+            return
+
+
+def _odd_times(value: Breakdown) -> Iterator[Query]:
+    if value.timing.odd:
+        flow, labelled = value.timing.odd
+        fact = (
+            f"{flow.cell} is counted in year {value.years(flow):.4g}, as its factor implies, though its "
+            f"label puts it in year {labelled:.4g}."
+        )
+        yield Query(flow.cell, fact, _MEND)
+    elif typed := next(_typed_over(value), None):
+        fact = f"{typed.cell} stands among discounted values, but has no factor, so it is counted in year 0."
+        yield Query(typed.cell, fact, _MEND)
+
+
+def _typed_over(value: Breakdown) -> Iterator[Flow]:
+    """Flows without a factor that stand after one with a factor, in a row or a column of such."""
+    times = {node.cell: node.first for node in value.nodes if node.is_one_time}
+    for flow in value.outer:
+        if flow.periods or not flow.value:
+            continue
+        sheet, row, column = flow.cell
+        for down, along in ((0, 1), (1, 0)):
+            around = [times.get(Address(sheet, row + n * down, column + n * along)) for n in (-2, -1, 1)]
+            known = [time for time in around if time is not None]
+            if around[1] is not None and len(known) > 1 and 0 <= known[0] < known[1]:
+                yield flow
+
+
+def _unknown_period(value: Breakdown) -> Iterator[Query]:
+    periods = sorted({flow.periods for flow in value.outer})
+    is_stepwise = len(periods) > 6 and periods[-1] - periods[-2] == 1
+    if value.timing.periods_a_year or not is_stepwise or value.rate is None:
+        return
+    if 0 < value.rate < _LEAST_YEARLY_RATE:
+        fact = f"Each period of {value.cell} is taken as a year, though {value.rate:.3%} may be for a month."
+        yield Query(value.cell, fact, "Put years, months or dates over its flows.")

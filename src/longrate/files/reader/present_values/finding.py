@@ -1,0 +1,199 @@
+"""The cells of a workbook that hold present values, and which of them are its results."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from longrate.core.formatting import show
+from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.graph import MOST_FORMULAS, TooLarge
+from longrate.files.reader.present_values import captions
+from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
+from longrate.files.reader.present_values.lines import is_round
+from longrate.files.reader.present_values.terms import Amount, Discounted
+from longrate.files.words import quoted
+
+MOST_COMPARED = 40
+"""Of more results than this, none is taken for a part or a copy of another."""
+
+
+class Found(NamedTuple):
+    cell: Address
+    label: str
+    value: float
+    is_named_net: bool  # Its label says "net present value".
+    is_named: bool  # Its label says that, or "present value".
+
+    def __str__(self) -> str:
+        label = f" {quoted(self.label)}" if self.label else ""
+        return f"{self.cell}{label} ({show(self.value, 'money')})"
+
+
+class Survey(NamedTuple):
+    results: list[Found]  # Those that could be the headline, the likeliest first.
+    others: list[Found]  # Their parts, and present values that are less likely to be meant.
+    unfollowed: list[str]  # For each cell that is labelled as one but cannot be taken apart, why.
+
+
+def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
+    sums, unfollowed = _sums(workings, sheets)
+    found = {node: _found(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
+    distinct = _without_copies({node: each for node, each in found.items() if _may_be_one(each, node)})
+    named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
+    results = _without_parts(list(named.values()), workings)
+    if not any(workings.breakdown(each.cell).has_both_sides for each in results[:MOST_COMPARED]):
+        rivals = [each for node, each in _outermost(distinct).items() if _drawn_on([node]).isdisjoint(named)]
+        results = _without_parts(list(dict.fromkeys([*results, *rivals])), workings)
+    if len(results) == 1:
+        results += _compared_in(results[0], sums, distinct, workings)
+    others = [each for each in distinct.values() if each not in results]
+    others += (each for node, each in found.items() if _is_sum_of_factors(each, node) and not distinct)
+    return Survey(results, others, unfollowed)
+
+
+def _sums(workings: Workings, sheets: Sequence[str]) -> tuple[dict[Address, Discounted], list[str]]:
+    """The cells that add up amounts of different times; and why any that is named so cannot be followed."""
+    graph = workings.graph
+    if sum(len(graph.sheet(name).formulas) for name in sheets) > MOST_FORMULAS:
+        raise TooLarge(f"{graph.file} has more than {MOST_FORMULAS:,} formulas, the most that are searched.")
+    sums, unfollowed = {}, []
+    for cell in (Address(name, *place) for name in sheets for place in graph.sheet(name).formulas):
+        traced = workings.survey.cell(cell)
+        if isinstance(traced, Discounted) and not traced.is_one_time:
+            sums[cell] = traced
+        elif isinstance(traced, Amount) and traced.marks and captions.says(graph, cell, "net"):
+            unfollowed.append(why_unfollowed(cell, traced))
+    return sums, list(filter(None, unfollowed))
+
+
+def _outermost(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
+    below = _drawn_on(nodes)
+    return {node: found for node, found in nodes.items() if node not in below}
+
+
+def _compared_in(
+    found: Found, sums: dict[Address, Discounted], distinct: dict[Discounted, Found], workings: Workings
+) -> list[Found]:
+    """The net present values that a cell with no name beside it takes one from the other."""
+    caption = captions.beside(workings.graph, found.cell)
+    if caption and captions.mentions(caption.text, "net"):
+        return []
+    inner = _outermost(
+        {x: distinct[x] for x in _drawn_on([sums[found.cell]]) if x in distinct and distinct[x] != found}
+    )
+    compared = sorted(inner.values())
+    is_difference = len(compared) == 2 and all(workings.breakdown(x.cell).has_both_sides for x in compared)
+    return compared if is_difference and all(each.is_named_net for each in compared) else []
+
+
+def _found(workings: Workings, cell: Address, node: Discounted) -> Found:
+    """In a table of results, the row's name and the column's make the label together."""
+    graph = workings.graph
+    own, over = captions.nearest(graph, cell), captions.above(graph, cell)
+    label = own.text if own else ""
+    is_in_row = any(graph.has_formula(cell._replace(column=cell.column + step)) for step in (-1, 1))
+    if over and over != own and is_in_row and _heads(over.cell, cell, workings):
+        label = f"{label}, {over.text}"
+    is_net = captions.mentions(label, "net")
+    return Found(cell, label, node.value, is_net, is_net or captions.mentions(label, "any"))
+
+
+def _heads(heading: Address, cell: Address, workings: Workings) -> bool:
+    """Whether a cell stands under a heading, with no empty row between."""
+    rows = range(heading.row + 1, cell.row)
+    return len(rows) < 20 and all(workings.graph.sheet(cell.sheet).held(x, cell.column) != "" for x in rows)
+
+
+def _may_be_one(found: Found, node: Discounted) -> bool:
+    """Not a check that comes to 0, a bare sum of factors, or a sum that once divides by 1 + VAT."""
+    is_nil = abs(found.value) <= 1e-9 * sum(abs(part.value) for part in node.parts)
+    is_one_division = node.last - node.first == 1 and not found.is_named
+    return not (is_nil or is_one_division or _is_sum_of_factors(found, node))
+
+
+def _is_sum_of_factors(found: Found, node: Discounted) -> bool:
+    return node.is_annuity and 0 < abs(found.value) <= 12 * (node.last - node.first) + 1
+
+
+def _is_running(cell: Address, sums: dict[Address, Discounted]) -> bool:
+    """Whether a cell is a step of a running total, or of a value that is worked out for each year."""
+    for down, along in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+        around = (Address(cell.sheet, cell.row + n * down, cell.column + n * along) for n in range(-2, 4))
+        spans = [node.last - node.first if (node := sums.get(each)) else None for each in around]
+        grows = [
+            one is not None and other is not None and 0 < other - one <= 1.01
+            for one, other in pairwise(spans)
+        ]
+        if grows[2] and (grows[1] or grows[3]):
+            return True
+    return False
+
+
+def _without_copies(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
+    """By the node that a cell copies or scales: the best named of the cells that show it."""
+    shown: dict[Discounted, list[Found]] = {}
+    originals: dict[Discounted, Discounted] = {}
+    for node, found in nodes.items():
+        path = [node]
+        while path[-1] not in originals and (inner := _copied(path[-1])):
+            path.append(inner)
+        original = originals.get(path[-1], path[-1])
+        originals.update(dict.fromkeys(path, original))
+        shown.setdefault(original, []).append(found)
+
+    def standing(found: Found, original: Discounted) -> tuple[bool, ...]:
+        is_in_other_units = bool(original.value) and is_round(found.value / original.value, 1000)
+        return found.is_named_net, is_in_other_units, found.value == original.value, found.is_named
+
+    return {node: max(cells, key=lambda x: standing(x, node)) for node, cells in shown.items()}
+
+
+def _copied(node: Discounted) -> Discounted | None:
+    (part, *others) = node.parts
+    return (
+        part.of
+        if isinstance(part.of, Discounted) and not (others or part.powers or part.of.is_annuity)
+        else None
+    )
+
+
+def _drawn_on(nodes: Iterable[Discounted]) -> set[Discounted]:
+    """Every node that is a part of one of these."""
+    waiting, below = list(nodes), set[Discounted]()
+    while waiting:
+        for part in waiting.pop().parts:
+            if isinstance(part.of, Discounted) and part.of not in below:
+                below.add(part.of)
+                waiting.append(part.of)
+    return below
+
+
+def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
+    """Less any that has the same flows as another, at another rate, or only one side of another's."""
+    if len(results) > MOST_COMPARED:
+        return results
+    values: dict[Found, Breakdown] = {}
+    for found in results:
+        try:
+            value = workings.breakdown(found.cell)
+        except NoPresentValue:
+            continue
+        if value.flows and (found.is_named or not value.discounting.is_named_otherwise):
+            values[found] = value
+    if len(values) < 2:
+        return list(values)
+    ordered = sorted(values, key=lambda x: (not values[x].has_both_sides, not values[x].discounting.is_named))
+    flows = {found: _flows_of(values[found]) for found in ordered}
+    distinct = list({flows[found]: found for found in reversed(ordered)}.values())
+
+    def is_part(found: Found) -> bool:
+        if found.is_named_net and values[found].has_both_sides:
+            return False
+        own = {flow[:2] for flow in flows[found]}
+        return any(own < {flow[:2] for flow in flows[other]} for other in distinct)
+
+    return [found for found in ordered if found in distinct and not is_part(found)]
+
+
+def _flows_of(value: Breakdown) -> frozenset[tuple[Address, float, float]]:
+    return frozenset((flow.cell, value.years(flow), round(flow.weight, 9)) for flow in value.flows)

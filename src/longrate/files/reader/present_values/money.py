@@ -1,0 +1,79 @@
+"""The unit of a traced present value, and its prices. Its lines add up, so they share one unit."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from longrate.files.cells.grid import NUMBER, TEXT
+from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.graph import FormulaGraph
+from longrate.files.reader.present_values import captions
+from longrate.files.reader.present_values.breakdown import Breakdown
+from longrate.files.units import Money, is_price, money_in, says_nominal, scale_of
+
+_MOST_TITLES = 40
+
+
+class Prices(NamedTuple):
+    unit: Money | None
+    nominal: bool | None
+    titles: list[str]  # What the sheet of its flows says of them all, nearest first.
+
+
+def money_of(value: Breakdown) -> Prices:
+    """The unit is left unstated where the workbook's words for it disagree."""
+    graph, longest = value.graph, max(value.lines, key=lambda line: len(line.flows))
+    first = min(flow.cell for flow in longest.flows)
+    titles = list(islice(_titles(graph, first), _MOST_TITLES))
+    names = [f"{line.name} {line.unit}" for line in value.lines]
+    own = captions.nearest(graph, value.cell)
+    unit = _agreed([f"{own.text} {own.unit}"] if own else [])
+    if (unit is None or unit.scale == 1) and all(
+        abs(flow.weight) == 1 for flow in value.outer if flow.value and flow.ways == 1
+    ):
+        of_flows = _agreed(
+            name
+            for name, line in zip(names, value.lines, strict=True)
+            if all(abs(x.weight) == x.ways for x in line.flows)
+        )
+        if of_flows is None or of_flows.scale == 1:
+            of_flows = _agreed(titles) or of_flows
+        unit = _as_held(graph, first, of_flows or unit)
+    said = {says_nominal(text) for text in names} - {None} or {says_nominal(text) for text in titles} - {None}
+    return Prices(unit, said.pop() if len(said) == 1 else None, titles)
+
+
+def _agreed(texts: Iterable[str]) -> Money | None:
+    units = [unit for text in texts if not is_price(text) and (unit := money_in(text))]
+    scaled = [unit for unit in units if unit.scale > 1] or units
+    is_agreed = len({unit.scale for unit in scaled}) == 1 and len({x.currency for x in units} - {""}) < 2
+    return max(scaled, key=lambda unit: bool(unit.currency)) if is_agreed else None
+
+
+def _as_held(graph: FormulaGraph, cell: Address, unit: Money | None) -> Money | None:
+    """A number format may name the unit, or show millions where the cell holds ones."""
+    sheet = graph.sheet(cell.sheet)
+    index = sheet.index(cell.row, cell.column)
+    if index is None or sheet.grid.displays is None or (display := sheet.grid.displays[index]) is None:
+        return unit
+    shown = money_in(display.text) or Money.of("", scale_of(display.text))
+    if shown.scale == 1 and display.divisor == 1:
+        return unit or (shown if shown.currency else None)
+    scale = shown.scale if shown.scale > 1 or unit is None else unit.scale
+    currency = (unit.currency if unit else "") or shown.currency
+    return Money.of(currency, max(scale / display.divisor, 1.0))
+
+
+def _titles(graph: FormulaGraph, cell: Address) -> Iterator[str]:
+    """The words over a table and under it, in rows that hold no numbers but years."""
+    sheet = graph.sheet(cell.sheet)
+    grid, own = sheet.grid, (sheet.index(cell.row, cell.column) or (0, 0))[0]
+    numbers, texts = (grid.kinds == NUMBER).sum(axis=1), (grid.kinds == TEXT).sum(axis=1)
+    is_years = ((grid.plain >= 1900) & (grid.plain < 2600) & (grid.plain % 1 == 0)).sum(axis=1) == numbers
+    rows = np.flatnonzero((texts > 0) & (texts <= 3) & is_years).tolist()
+    last = int(np.flatnonzero(numbers).max(initial=0))
+    for row in [*(x for x in reversed(rows) if x < own), *(x for x in rows if x > last)]:
+        yield from (grid.text(row, column) for column in np.flatnonzero(grid.kinds[row] == TEXT).tolist())
+    yield cell.sheet

@@ -1,0 +1,217 @@
+"""A product, sorted into its factor, its amount and whatever was discounted already."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from longrate.files.reader.formulas.evaluating import Evaluator
+from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, SheetError
+from longrate.files.reader.present_values.factors import (
+    Powers,
+    Rate,
+    as_base,
+    joined,
+    periods_of,
+    raised,
+    value_of,
+)
+from longrate.files.reader.present_values.terms import (
+    NO_MARKS,
+    Amount,
+    Discounted,
+    Factor,
+    Mark,
+    Marks,
+    Part,
+    Sign,
+    Traced,
+    gathered,
+)
+
+MOST_PERIODS = 12_000
+"""Of an annuity."""
+
+_NOWHERE = Address("", 0, 0)
+
+Operand = tuple[Expression, Traced, bool]
+"""As written, what it comes to, and whether it divides."""
+Discounts = Callable[[Rate, float], bool]
+"""Whether so many periods of a rate count as discounting."""
+
+
+def flattened(
+    sheet: Evaluator, operands: Iterable[Expression], divides: bool = False
+) -> Iterator[tuple[Expression, bool]]:
+    """Each operand of a product of products, and whether it divides."""
+    for operand in operands:
+        if type(operand) is not Call or operand.name not in ("*", "inverse", "neg"):
+            yield operand, divides
+            continue
+        if operand.name == "neg":
+            yield -1.0, False
+        yield from flattened(sheet, operand.arguments, divides != (operand.name == "inverse"))
+
+
+def annuity(sheet: Evaluator, period: Powers, count: float, first: float) -> Discounted:
+    """The sum of `count` factors. `period` is one period's growth, and `first` that of the first payment."""
+    if not 1 <= count <= MOST_PERIODS or abs(count - round(count)) > 1e-9:
+        raise SheetError(f"holds an annuity whose periods are not a whole number from 1 to {MOST_PERIODS:,}")
+    sheet.graph.spend(round(count))
+    one = Amount(1.0, 1.0, sheet.cell)
+    every = (raised(period, -(first + at)) for at in range(round(count)))
+    return Discounted.of([Part(one, 1.0, value_of(powers), powers) for powers in every], is_annuity=True)
+
+
+@dataclass
+class Product:
+    sheet: Evaluator
+    discounts: Discounts
+    plain: list[Operand] = field(default_factory=list)
+    factors: list[Factor] = field(default_factory=list)
+    inner: list[tuple[Expression, Discounted]] = field(default_factory=list)
+    marks: list[Marks] = field(default_factory=list)
+
+    def of(self, whole: Expression, operands: Sequence[Operand]) -> Traced:
+        for operand in operands:
+            self._sort(operand, operands)
+        self._sum_annuity()
+        powers = joined(factor.powers for factor in self.factors)
+        value = math.prod(factor.value for factor in self.factors)
+        if self.factors and not self.inner and all(found.value == 1 for _, found, _ in self.plain):
+            return Factor(value, powers, self._unit())
+        discounting = tuple(each for each in powers if self.discounts(*each))
+        inner = self._followed(discounting)
+        amount = self._amount()
+        if not (inner or discounting):
+            return Amount(amount.value * value, whole, self.sheet.cell, amount.marks)
+        growth = value_of(tuple(each for each in powers if not self.discounts(*each)))
+        if not growth:
+            return Amount(0.0, whole, self.sheet.cell)
+        if inner is None:
+            return Discounted.of([Part(amount, growth, value / growth, discounting)])
+        if all(type(written) is float for written, _, _ in self.plain):
+            part = Part(inner, growth * amount.value, value / growth, discounting)
+            return Discounted.of([part], is_annuity=inner.is_annuity)
+        return Discounted.of([Part(inner, growth, value / growth, discounting, amount)])
+
+    def _sort(self, operand: Operand, every: Sequence[Operand]) -> None:
+        written, found, divides = operand
+        if divides and not found.value:
+            raise SheetError("divides by zero")
+        if type(found) is Amount and _is_base(operand, every):
+            found = Factor(found.value, as_base(self.sheet, written))
+        if type(found) is Factor:
+            self.factors.append(Factor(1 / found.value, raised(found.powers, -1)) if divides else found)
+        elif type(found) is Discounted and not divides:
+            self.inner.append((written, found))
+        elif type(found) is Discounted:
+            self._make_plain(written, found, divides=True)
+        else:
+            self.plain.append(operand)
+            self.marks.append(found.marks)  # type: ignore[union-attr]
+            if divides and 0 < found.value < 0.5:
+                self._mark_capitalised(written)
+
+    def _mark_capitalised(self, divisor: Expression) -> None:
+        """A perpetuity is divided by the rate, or by the rate less growth."""
+        rate = divisor.arguments[0] if type(divisor) is Call and divisor.name == "+" else divisor
+        self.marks.append(
+            frozenset({Mark(Sign.CAPITALISED, self.sheet.cell, number=self.sheet.number(rate))})
+        )
+
+    def _make_plain(self, written: Expression, found: Discounted, *, divides: bool = False) -> None:
+        if found.is_one_time:
+            marks = frozenset(
+                Mark(Sign.INNER_RATE, rate.cell or _NOWHERE, rate=rate) for rate, _ in found.outer_powers[:1]
+            )
+        else:
+            marks = frozenset({Mark(Sign.FROM_PRESENT_VALUE, self.sheet.cell)})
+        self.plain.append((written, Amount(found.value, written, self.sheet.cell), divides))
+        self.marks.append(marks)
+
+    def _followed(self, outer: Powers) -> Discounted | None:
+        """The one operand whose own discounting counts. The others become part of the amount."""
+        spread = [found for _, found in self.inner if not found.is_one_time]
+        is_derived = any(mark.sign is Sign.FROM_PRESENT_VALUE for marks in self.marks for mark in marks)
+        if spread:
+            chosen = spread[0] if len(spread) == 1 and not is_derived else None
+        else:
+            chosen = next((found for _, found in self.inner[::-1] if _adds_to(found, outer)), None)
+        for written, found in self.inner:
+            if found is not chosen:
+                self._make_plain(written, found)
+        return chosen
+
+    def _amount(self) -> Amount:
+        if len(self.plain) == 1 and not self.plain[0][2] and len(self.marks) == 1:
+            found = self.plain[0][1]
+            return Amount(found.value, self.plain[0][0], self.sheet.cell, self.marks[0])
+        value = math.prod(1 / found.value if divides else found.value for _, found, divides in self.plain)
+        operands = tuple(
+            Call("inverse", (written,)) if divides else written for written, _, divides in self.plain
+        )
+        return Amount(
+            value, Call("*", operands), self.sheet.cell, gathered(self.marks) if self.marks else NO_MARKS
+        )
+
+    def _unit(self) -> Amount | None:
+        cells = [found for written, found, _ in self.plain if type(written) is Area and type(found) is Amount]
+        return cells[0] if cells else None
+
+    def _sum_annuity(self) -> None:
+        """(1 - (1 + r)^-n) / r is a sum of n factors, and so is ((1 + r)^n - 1) / (r (1 + r)^n)."""
+        for written, found in self.inner:
+            if not (powers := _one_less_factor(found)):
+                continue
+            (rate, periods), *others = powers
+            for operand in self.plain:
+                _, divisor, divides = operand
+                if others or not divides or (step := _period_of(divisor.value, rate)) is None:
+                    continue
+                count = abs(periods) / step
+                summed = annuity(self.sheet, ((rate, -step),), count, 1 if periods > 0 else 1 - count)
+                weight = found.value / divisor.value / summed.value
+                self.inner[self.inner.index((written, found))] = (
+                    written,
+                    Discounted.of([Part(summed, weight)], is_annuity=True),
+                )
+                self.plain.remove(operand)
+                self.marks = [x.marks for _, x, _ in self.plain if type(x) is Amount]
+                return
+
+
+def _is_base(operand: Operand, every: Sequence[Operand]) -> bool:
+    """Whether a number such as 1.035 is one plus a rate, as in a chain of factors: =C5/1.035 or =C5*$B$1."""
+    written, found, divides = operand
+    if not 1 < found.value < 1.5:
+        return False
+    is_literal = type(written) is float
+    others = [other for each in every if each is not operand for other in each[1:2]]
+    in_chain = all(type(other) is Factor or other.value == 1 for other in others)
+    if divides:
+        return is_literal or in_chain
+    return in_chain and (is_literal or (type(written) is Area and written.is_fixed))
+
+
+def _adds_to(inner: Discounted, outer: Powers) -> bool:
+    """Whether discounting inside an amount adds to that around it, and is not a change of prices."""
+    if not outer:
+        return True
+    is_bare = len(outer) == 1 and outer[0][1] == 1  # Such as 1 + VAT, which must not hide the real factor.
+    shares_rate = any(rate == other for rate, _ in inner.outer_powers[:1] for other, _ in outer)
+    return inner.first > 0 and (is_bare or shares_rate)
+
+
+def _one_less_factor(found: Discounted) -> Powers:
+    """The powers of the factor, in 1 less a factor or a factor less 1."""
+    if not found.is_annuity or len(found.parts) != 2:
+        return ()
+    sizes = sorted(part.value / (part.factor or 1.0) for part in found.parts)
+    powers = joined(part.powers for part in found.parts)
+    return powers if sizes == [-1, 1] and periods_of(powers) else ()
+
+
+def _period_of(number: float, rate: Rate) -> float | None:
+    """The period whose rate a number is: a year, a half, a quarter or a month."""
+    steps = (1, 1 / 2, 1 / 4, 1 / 12)
+    return next((step for step in steps if math.isclose(rate.base**step - 1, number, rel_tol=1e-9)), None)

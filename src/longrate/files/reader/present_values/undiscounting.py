@@ -1,0 +1,80 @@
+"""Tables whose amounts are discounted by their own formulas, and summed into no present value."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from longrate.core.notes import Note, assumption, note
+from longrate.core.settings import Setting
+from longrate.files.cells.books import Book
+from longrate.files.cells.grid import Grid
+from longrate.files.flow_lines import FlowLine, OptionLayout
+from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.present_values.breakdown import Workings
+from longrate.files.reader.present_values.factors import Rate
+from longrate.files.reader.present_values.rates import discounting_in
+from longrate.files.reader.present_values.stated import cells_of
+from longrate.files.reader.present_values.terms import Discounted, Part, terms_of
+from longrate.files.words import listed
+
+
+def without_discounting(
+    book: Book, options: Sequence[OptionLayout], workings: Workings
+) -> tuple[Book, Note] | None:
+    """The book with the plain amounts in place of the discounted ones, and a note that says so.
+
+    None if no line that counts is discounted. A rate that is named as inflation does not discount.
+    """
+    lines = [line for option in options for line in option.counted]
+    nodes = {line: own for line in lines if _is_discounted(own := _nodes(line, workings))}
+    if not nodes:
+        return None
+    whole = Discounted.of([Part(node) for own in nodes.values() for node in own])
+    discounting = discounting_in(terms_of(whole, workings.graph)[0], workings.graph)
+    if discounting.is_named_otherwise:
+        return None
+    names = listed(dict.fromkeys(line.shown for line in nodes))
+    if not discounting.is_named:
+        fact = f"The formulas of {names} divide by a power of a rate, so they may be discounted already."
+        advice = (
+            "Name that rate in the sheet, as a discount rate or as inflation, or give {} for a present value."
+        )
+        return book, assumption("discounted", fact, advice, Setting("cell"))
+    cells = [cell for option in options for line in option.lines for cell in cells_of(line)]
+    plain = _plain_amounts(cells, discounting.rates, workings)
+    fact = f"The formulas of {names} discount them, so their amounts are taken from before that."
+    return replace(book, grids=[_with_amounts(grid, plain, workings) for grid in book.grids]), note(
+        "discounted", fact
+    )
+
+
+def _nodes(line: FlowLine, workings: Workings) -> list[Discounted]:
+    if not any(table.grid.formulas for table, _ in line.parts):
+        return []
+    traced = (workings.survey.cell(cell) for cell in cells_of(line) if workings.graph.has_formula(cell))
+    return [node for node in traced if isinstance(node, Discounted) and node.is_one_time]
+
+
+def _is_discounted(nodes: Sequence[Discounted]) -> bool:
+    return len({node.first for node in nodes}) > 1
+
+
+def _plain_amounts(
+    cells: Sequence[Address], rates: frozenset[Rate], workings: Workings
+) -> dict[Address, float]:
+    tracer, plain = workings.tracer(rates), {}
+    for cell in cells:
+        if (
+            workings.graph.has_formula(cell)
+            and isinstance(node := tracer.cell(cell), Discounted)
+            and node.is_one_time
+        ):
+            plain[cell] = sum(term.weight * term.amount.value for term in terms_of(node, workings.graph)[0])
+    return plain
+
+
+def _with_amounts(grid: Grid, amounts: dict[Address, float], workings: Workings) -> Grid:
+    sheet, cells, plain = workings.graph.sheet(grid.sheet or ""), grid.cells.copy(), grid.plain.copy()
+    for cell, amount in amounts.items():
+        if cell.sheet == grid.sheet and (index := sheet.index(cell.row, cell.column)):
+            cells[index] = plain[index] = amount
+    return replace(grid, cells=cells, plain=plain)

@@ -112,13 +112,11 @@ class _Reading:
         """The headline, or each option's present value, by name. Nothing if it is unclear which is meant."""
         if len(results) == 1:
             (found,) = results
-            is_whole = self.workings.breakdown(found.cell).has_both_sides
-            is_all_there_is = (
-                found.is_named and not self._survey.unfollowed and not self._has_more_than(found)
-            )
+            value = self.workings.breakdown(found.cell)
+            is_whole = value.has_both_sides or self._is_all_there_is(found)
             by_sheet = self.alone and self.hints.sheet is not None
             name = found.cell.sheet if by_sheet or option_in(found.cell.sheet) else self.book.stem
-            return {name: found} if is_whole or is_all_there_is else {}
+            return {name: found} if is_whole else {}
         if not 1 < len(results) <= MOST_COMPARED:
             return {}
         results = sorted(results, key=lambda x: (list(self.graph.book.sheets).index(x.cell.sheet), x.cell))
@@ -147,10 +145,14 @@ class _Reading:
             if value.has_both_sides
         ]
 
-    def _has_more_than(self, found: Found) -> bool:
-        """Whether the table that a present value is of has lines on another side too."""
+    def _is_all_there_is(self, found: Found) -> bool:
+        """For a present value with one side: nothing else may be the result, and its table has no other."""
         value = self.workings.breakdown(found.cell)
-        return any(x.holds(value) and len({line.role for line in x.option.counted}) > 1 for x in self._cells)
+        if self._survey.unfollowed:
+            return False
+        return not any(
+            x.holds(value) and len({line.role for line in x.option.counted}) > 1 for x in self._cells
+        )
 
     def _needs_tables(self, traced: Sequence[OptionLayout]) -> bool:
         """Whether the tables hold an option that has no present value, or a line that the user names."""

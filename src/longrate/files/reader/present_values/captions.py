@@ -10,6 +10,7 @@ from longrate.files.cells.grid import TEXT
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.units import is_unit
+from longrate.files.words import subject
 
 Topic = Literal["net", "any", "discounting", "not_discounting"]
 """The lists under [present_values] in the vocabularies."""
@@ -35,6 +36,32 @@ def beside(graph: FormulaGraph, cell: Address) -> Caption | None:
     count = bisect_left(columns, cell.column)
     nearest = columns[max(count - _MOST_PASSED, 0) : count][::-1]
     return _name_among(graph, tuple(Address(cell.sheet, cell.row, column) for column in nearest))
+
+
+def of_row(graph: FormulaGraph, cell: Address) -> Caption | None:
+    """A line's name. Of several columns of words, it is in the first that differs from line to line."""
+    if (last := beside(graph, cell)) is None:
+        return None
+
+    def find() -> Caption:
+        for column in range(max(last.cell.column - _MOST_PASSED, 1), last.cell.column):
+            run = [text_in(graph, last.cell._replace(column=x)) for x in range(column, last.cell.column)]
+            own = last.cell._replace(column=column)
+            around = [text_in(graph, own._replace(row=own.row + step)) for step in (-1, 1)]
+            is_words = all(
+                isinstance(graph.saved(own._replace(column=x)), str) for x in range(column, last.cell.column)
+            )
+            if (
+                is_words
+                and any(around)
+                and run[0] not in around
+                and not _is_marking(run[0])
+                and subject(run[0])
+            ):
+                return Caption(run[0][:_LONGEST].rstrip(": ="), own, last.unit)
+        return last
+
+    return graph.remembered((of_row, last), find)
 
 
 def above(graph: FormulaGraph, cell: Address) -> Caption | None:

@@ -11,15 +11,13 @@ from longrate.files.reader.present_values.lines import Flow
 from longrate.files.reader.present_values.terms import CIRCULAR, Discounted, Mark, Sign, Term, marked
 from longrate.files.reader.stale_values import RECALCULATE
 
-_LEAST_YEARLY_RATE = 0.0125
-"""A rate under this, for periods that no label names, may well be a month's."""
 _MEND = "If that is wrong, mend the workbook."
 
 
 class Query(NamedTuple):
     cell: Address
     fact: str
-    remedy: str = ""  # With none, it cannot hide a wrong number, and is only a warning.
+    remedy: str = ""  # With none, it cannot hide a wrong number, and is only a note.
 
 
 def queries_about(value: Breakdown) -> list[Query]:
@@ -50,7 +48,7 @@ def _unfollowed(marks: frozenset[Mark]) -> list[Mark]:
 def _cause(mark: Mark) -> str:
     if mark.sign is Sign.UNFOLLOWED:
         return f"{mark.cell} {mark.cause}"
-    return f"{mark.cell} is worked out from a present value or an annuity at the workbook's rate"
+    return f"{mark.cell} is worked out from a present value or an annuity"
 
 
 def _unfollowed_outside(value: Breakdown) -> Iterator[Query]:
@@ -122,6 +120,17 @@ def _unknown_period(value: Breakdown) -> Iterator[Query]:
     is_stepwise = len(periods) > 6 and periods[-1] - periods[-2] == 1
     if value.timing.periods_a_year or not is_stepwise or value.rate is None:
         return
-    if 0 < value.rate < _LEAST_YEARLY_RATE:
-        fact = f"Each period of {value.cell} is taken as a year, though {value.rate:.3%} may be for a month."
+    if _may_be_for_less_than_a_year(value.rate, round(periods[-1] - periods[0]) + 1):
+        fact = f"Each period of {value.cell} is taken as a year, though its {value.rate:.3%} may be for less."
         yield Query(value.cell, fact, "Put years, months or dates over its flows.")
+
+
+def _may_be_for_less_than_a_year(rate: float, count: int) -> bool:
+    """As 0.8% is; or 2% for 36 periods; or 2.4114%, which makes just 10% in four."""
+
+    def is_round(number: float) -> bool:
+        return abs(number * 400 - round(number * 400)) < 0.02
+
+    is_whole_years = any(months % 12 == 0 and months < 60 for months in (count, count - 1))
+    is_converted = not is_round(rate * 2.5) and any(is_round((1 + rate) ** n - 1) for n in (2, 4, 12))
+    return 0 < rate < 0.0125 or (0 < rate < 0.03 and (is_whole_years or is_converted))

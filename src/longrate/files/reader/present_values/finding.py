@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from longrate.core.formatting import show
 from longrate.files.reader.formulas.expressions import Address
-from longrate.files.reader.formulas.graph import MOST_FORMULAS, TooLarge
+from longrate.files.reader.formulas.graph import MOST_FORMULAS, FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
 from longrate.files.reader.present_values.lines import is_round
@@ -38,7 +38,7 @@ class Survey(NamedTuple):
 def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     sums, unfollowed = _sums(workings, sheets)
     found = {node: _found(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
-    distinct = _without_copies({node: each for node, each in found.items() if _may_be_one(each, node)})
+    distinct = _without_copies({node: each for node, each in found.items() if _may_be_one(each, node)}, workings.graph)
     named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
     results = _without_parts(list(named.values()), workings)
     if not any(workings.breakdown(each.cell).has_both_sides for each in results[:MOST_COMPARED]):
@@ -129,7 +129,7 @@ def _is_running(cell: Address, sums: dict[Address, Discounted]) -> bool:
     return False
 
 
-def _without_copies(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
+def _without_copies(nodes: dict[Discounted, Found], graph: FormulaGraph) -> dict[Discounted, Found]:
     """By the node that a cell copies or scales: the best named of the cells that show it."""
     shown: dict[Discounted, list[Found]] = {}
     originals: dict[Discounted, Discounted] = {}
@@ -142,8 +142,10 @@ def _without_copies(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
         shown.setdefault(original, []).append(found)
 
     def standing(found: Found, original: Discounted) -> tuple[bool, ...]:
+        caption = captions.beside(graph, found.cell)
+        stands_alone = caption is not None and found.cell.column - caption.cell.column <= 2
         is_in_other_units = bool(original.value) and is_round(found.value / original.value, 1000)
-        return found.is_named_net, is_in_other_units, found.value == original.value, found.is_named
+        return found.is_named_net, is_in_other_units, stands_alone, found.is_named
 
     return {node: max(cells, key=lambda x: standing(x, node)) for node, cells in shown.items()}
 

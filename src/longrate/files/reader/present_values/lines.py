@@ -18,6 +18,8 @@ from longrate.files.reader.present_values.terms import Term
 
 _MOST_LEVELS = 30
 """Of subtotals. Below them, a line stays whole."""
+_LARGEST_SHARE = 1.5
+"""Beside a larger number, a smaller one is taken for a chance, a share or an index."""
 
 
 class Flow(NamedTuple):
@@ -142,7 +144,7 @@ def _named(flows: Sequence[Flow], directions: dict[Address, bool], graph: Formul
         stands_alone = len({flow.cell for flow in own}) == 1
         for flow in own:
             across = directions[flow.cell]
-            caption = (captions.beside if across else captions.above)(graph, flow.cell)
+            caption = (captions.of_row if across else captions.above)(graph, flow.cell)
             if stands_alone and (left := captions.beside(graph, flow.cell)):
                 caption = left if caption is None or left.cell.column == flow.cell.column - 1 else caption
             name, unit = (caption.text, caption.unit) if caption else ("", "")
@@ -271,12 +273,10 @@ class _Splitter:
         """The one operand that is a flow, and what the others multiply it by."""
         values = [self.sheet.number(each) for each in operands]
         cells = [at for at, each in enumerate(operands) if _may_be_flow(each)]
-        for is_likelier in (
-            lambda at: abs(values[at]) != 1,
-            lambda at: not _is_fixed(operands[at]),
-            lambda at: self.outer and (abs(values[at]) > 1.5 or not values[at]),
-        ):
-            cells = list(filter(is_likelier, cells)) or cells
+        cells = [at for at in cells if abs(values[at]) != 1] or cells
+        cells = [at for at in cells if not _is_constant_multiple(operands[at], values[at])] or cells
+        if self.outer:
+            cells = [at for at in cells if not 0 < abs(values[at]) < _LARGEST_SHARE] or cells
         if not cells or (len(cells) > 1 and not self.in_array):
             return None
         multiple = math.prod(values[: cells[0]] + values[cells[0] + 1 :])
@@ -295,8 +295,10 @@ def _may_be_flow(operand: Expression) -> bool:
     return not is_power and any(type(part) is Area for part in walk(operand))
 
 
-def _is_fixed(operand: Expression) -> bool:
-    return all(part.is_fixed for part in walk(operand) if type(part) is Area)
+def _is_constant_multiple(operand: Expression, value: float) -> bool:
+    """Such as a share or a change of unit. A price is none: with it, the other operand is only a quantity."""
+    is_fixed = all(part.is_fixed for part in walk(operand) if type(part) is Area)
+    return is_fixed and (abs(value) < _LARGEST_SHARE or is_round(value, 1000))
 
 
 def _number_in(sheet: Evaluator, area: Area) -> float:

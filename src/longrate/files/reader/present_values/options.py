@@ -9,7 +9,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Signs
-from longrate.core.notes import Note, assumption, warning
+from longrate.core.notes import Note, assumption, note
 from longrate.core.settings import Setting
 from longrate.files.cells.grid import Grid
 from longrate.files.cells.limits import TABLES
@@ -77,8 +77,8 @@ def _columns(value: Breakdown) -> list[_Column]:
     """One for each line; one more where a line is counted twice, or has two factors at one time."""
     usual = median([abs(flow.weight) for flow in value.flows if flow.ways == 1] or [1.0])
     columns, last = [], max(flow.periods for flow in value.flows)  # A model may run on with zeros.
-    for line in _joined(value.lines):
-        name = line.name or _place_of(line)
+    lines = _joined(value.lines)
+    for line, name in zip(lines, _names(lines), strict=True):
         once, again = _without_repeats([flow for flow in line.flows if flow.periods <= last], usual)
         columns += [_Column(name, line, flows) for flows in _by_factor(once)]
         columns += [_Column(f"{name}, counted again", line, flows, name) for flows in _by_factor(again)]
@@ -96,8 +96,23 @@ def _joined(lines: Sequence[TracedLine]) -> list[TracedLine]:
         if earlier and times.isdisjoint(flow.periods for flow in earlier.flows):
             earlier.flows += line.flows
         else:
-            joined.append(last.setdefault(line.name, copy := replace(line, flows=[*line.flows])) and copy)
+            last[line.name] = replace(line, flows=[*line.flows])
+            joined.append(last[line.name])
     return joined
+
+
+def _names(lines: Sequence[TracedLine]) -> list[str]:
+    """A name that is on several sheets takes that of its own sheet too."""
+    sheets: dict[str, set[str]] = {}
+    for line in lines:
+        sheets.setdefault(line.name, set()).add(line.flows[0].cell.sheet)
+
+    def name_of(line: TracedLine) -> str:
+        if not line.name:
+            return _place_of(line)
+        return f"{line.flows[0].cell.sheet}: {line.name}" if len(sheets[line.name]) > 1 else line.name
+
+    return list(map(name_of, lines))
 
 
 def _place_of(line: TracedLine) -> str:
@@ -242,7 +257,7 @@ def _notes(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
             cells = Setting("ignore_cells", ",".join(filter(None, (confirmed, cell.name))))
             yield assumption("formulas", fact, f"{remedy} To accept it as it is, give {{}}.", cells)
         else:
-            yield warning("formulas", fact)
+            yield note("formulas", fact)
 
 
 def _uncalculated(value: Breakdown) -> Iterator[Note]:

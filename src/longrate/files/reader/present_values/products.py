@@ -26,6 +26,7 @@ from longrate.files.reader.present_values.terms import (
     Sign,
     Traced,
     gathered,
+    terms_of,
 )
 
 MOST_PERIODS = 12_000
@@ -75,6 +76,7 @@ class Product:
         for operand in operands:
             self._sort(operand, operands)
         self._sum_annuity()
+        self._defer()
         powers = joined(factor.powers for factor in self.factors)
         value = math.prod(factor.value for factor in self.factors)
         if self.factors and not self.inner and all(found.value == 1 for _, found, _ in self.plain):
@@ -129,12 +131,28 @@ class Product:
         self.plain.append((written, Amount(found.value, written, self.sheet.cell), divides))
         self.marks.append(marks)
 
+    def _defer(self) -> None:
+        """An annuity of an amount that is itself discounted at the same rate starts so much later."""
+        rates = {rate for _, x in self.inner if not x.is_one_time for rate, _ in x.outer_powers}
+        for written, found in [each for each in self.inner if rates and each[1].is_one_time]:
+            terms, _ = terms_of(found, self.sheet.graph)
+            powers, factor = terms[0].powers, terms[0].factor
+            if powers and factor and all(term.powers == powers for term in terms) and powers[0][0] in rates:
+                self.inner.remove((written, found))
+                self.factors.append(Factor(factor, powers))
+                amount = found.value / factor
+                is_cell = type(flow := terms[0].amount.expression) is Area and terms[0].amount.value == amount
+                self.plain.append(
+                    (flow if is_cell else Call("+", (amount,)), Amount(amount, None, self.sheet.cell), False)
+                )
+
     def _followed(self, outer: Powers) -> Discounted | None:
         """The one operand whose own discounting counts. The others become part of the amount."""
         spread = [found for _, found in self.inner if not found.is_one_time]
         is_derived = any(mark.sign is Sign.FROM_PRESENT_VALUE for marks in self.marks for mark in marks)
         if spread:
-            chosen = spread[0] if len(spread) == 1 and not is_derived else None
+            is_ratio = len(spread) > 1 or (is_derived and not spread[0].is_annuity)
+            chosen = None if is_ratio else spread[0]
         else:
             chosen = next((found for _, found in self.inner[::-1] if _adds_to(found, outer)), None)
         for written, found in self.inner:

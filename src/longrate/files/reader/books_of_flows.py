@@ -15,7 +15,7 @@ from longrate.files.hints import Hints
 from longrate.files.reader.flows.options import infer_flows
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import TooLarge, graph_of
-from longrate.files.reader.present_values.breakdown import NoPresentValue, Workings
+from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
 from longrate.files.reader.present_values.finding import MOST_COMPARED, Found, Survey, survey
 from longrate.files.reader.present_values.options import option_of
 from longrate.files.reader.present_values.stated import TableCells
@@ -167,7 +167,10 @@ class _Reading:
         if not self._tables_are_settled or len(self._survey.results) > MOST_COMPARED:
             return False
         values = [self.workings.breakdown(found.cell) for found in self._survey.results]
-        proofs = [[cells.stated(value) is not None for value in values] for cells in self._cells]
+        proofs = [
+            [cells.stated(value) is not None and not cells.misplaces(value) for value in values]
+            for cells in self._cells
+        ]
         return all(map(any, proofs)) and all(map(any, zip(*proofs, strict=True)))
 
     def _traced(self, named: dict[str, Found]) -> list[OptionLayout]:
@@ -237,8 +240,17 @@ class _Reading:
         options = []
         for cells in self._cells:
             stated = [figure for value in values if (figure := cells.stated(value))]
-            options.append(replace(cells.option, stated=(*stated, *cells.option.stated)))
+            doubts = [*cells.option.doubts, *map(_misplaced, filter(cells.misplaces, values[:1]))]
+            options.append(
+                replace(cells.option, stated=(*stated, *cells.option.stated), doubts=tuple(doubts))
+            )
         return options
+
+
+def _misplaced(value: Breakdown) -> Note:
+    fact = f"The table's times are read as labelled, though the factors of {value.cell} put them closer."
+    advice = "To take the times that its factors imply, give {} in place of the table's cells."
+    return assumption("formulas", fact, advice, Setting("cell", str(value.cell)))
 
 
 def _listed(values: Sequence[Found]) -> str:

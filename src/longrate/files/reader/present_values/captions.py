@@ -72,12 +72,17 @@ def above(graph: FormulaGraph, cell: Address) -> Caption | None:
     return _name_among(graph, tuple(Address(cell.sheet, row, cell.column) for row in nearest))
 
 
+def is_headed(graph: FormulaGraph, cell: Address) -> bool:
+    """Whether a cell that stands alone is named from above, and not from its left."""
+    left, over = beside(graph, cell), above(graph, cell)
+    if left is None or over is None:
+        return over is not None
+    return over.cell.row == cell.row - 1 and left.cell.column < cell.column - 2 and not left.unit
+
+
 def nearest(graph: FormulaGraph, cell: Address) -> Caption | None:
     """The name of a cell that stands alone, as a rate or a result does."""
-    left, over = beside(graph, cell), above(graph, cell)
-    is_headed = over is not None and over.cell.row == cell.row - 1
-    is_far = left is None or (left.cell.column < cell.column - 2 and not left.unit)
-    return over if is_far and (is_headed or left is None) else left
+    return above(graph, cell) if is_headed(graph, cell) else beside(graph, cell)
 
 
 def says(graph: FormulaGraph, cell: Address, topic: Topic) -> bool:

@@ -117,7 +117,7 @@ def _typed_over(value: Breakdown) -> Iterator[Flow]:
 
 def _unknown_period(value: Breakdown) -> Iterator[Query]:
     periods = sorted({flow.periods for flow in value.outer})
-    is_stepwise = len(periods) > 6 and periods[-1] - periods[-2] == 1
+    is_stepwise = len(periods) >= 12 and periods[-1] - periods[-2] == 1
     if value.timing.periods_a_year or not is_stepwise or value.rate is None:
         return
     if _may_be_for_less_than_a_year(value.rate, round(periods[-1] - periods[0]) + 1):
@@ -131,6 +131,6 @@ def _may_be_for_less_than_a_year(rate: float, count: int) -> bool:
     def is_round(number: float) -> bool:
         return abs(number * 400 - round(number * 400)) < 0.02
 
-    is_whole_years = any(months % 12 == 0 and months < 60 for months in (count, count - 1))
+    is_whole_years = not {24, 36, 48}.isdisjoint((count, count - 1)) and rate < 0.021
     is_converted = not is_round(rate * 2.5) and any(is_round((1 + rate) ** n - 1) for n in (2, 4, 12))
     return 0 < rate < 0.0125 or (0 < rate < 0.03 and (is_whole_years or is_converted))

@@ -38,7 +38,9 @@ class Survey(NamedTuple):
 def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     sums, unfollowed = _sums(workings, sheets)
     found = {node: _found(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
-    distinct = _without_copies({node: each for node, each in found.items() if _may_be_one(each, node)}, workings.graph)
+    distinct = _without_copies(
+        {node: each for node, each in found.items() if _may_be_one(each, node)}, workings.graph
+    )
     named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
     results = _without_parts(list(named.values()), workings)
     if not any(workings.breakdown(each.cell).has_both_sides for each in results[:MOST_COMPARED]):

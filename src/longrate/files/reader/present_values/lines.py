@@ -88,7 +88,7 @@ def lines_of(flows: Sequence[Flow], graph: FormulaGraph) -> list[TracedLine]:
     """In the order of the workbook. Lines with no amounts, and those that cancel, are left out."""
     expander, finished, directions = _Expander(graph), list[Flow](), dict[Address, bool]()
     for _ in range(_MOST_LEVELS):
-        directions |= directions_of(flows, directions)
+        directions |= directions_of(flows, directions, graph)
         deeper: list[Flow] = []
         for line in by_line(flows, directions).values():
             parts = expander.split(line, directions)
@@ -100,10 +100,12 @@ def lines_of(flows: Sequence[Flow], graph: FormulaGraph) -> list[TracedLine]:
         if not (flows := _merged(deeper)):
             break
     finished = [flow for flow in _merged([*finished, *flows]) if abs(flow.weight) > 1e-12]
-    return _named(finished, directions_of(finished, directions), graph)
+    return _named(finished, directions_of(finished, directions, graph), graph)
 
 
-def directions_of(flows: Sequence[Flow], known: dict[Address, bool]) -> dict[Address, bool]:
+def directions_of(
+    flows: Sequence[Flow], known: dict[Address, bool], graph: FormulaGraph
+) -> dict[Address, bool]:
     """Whether time runs across at each cell: it does if its row holds more times than its column."""
     rows, columns = defaultdict[object, set[float]](set), defaultdict[object, set[float]](set)
     for flow in flows:
@@ -113,7 +115,13 @@ def directions_of(flows: Sequence[Flow], known: dict[Address, bool]) -> dict[Add
     usual = Counter[str]()
     for cell, lead in leads.items():
         usual[cell.sheet] += (lead > 0) - (lead < 0)
-    return {x: lead > 0 if lead else known.get(x, usual[x.sheet] >= 0) for x, lead in leads.items()}
+
+    def is_across(cell: Address) -> bool:
+        if leads[cell] or cell in known:
+            return leads[cell] > 0 if leads[cell] else known[cell]
+        return usual[cell.sheet] > 0 if usual[cell.sheet] else not captions.is_headed(graph, cell)
+
+    return {cell: is_across(cell) for cell in leads}
 
 
 def by_line(flows: Iterable[Flow], directions: dict[Address, bool]) -> dict[object, list[Flow]]:

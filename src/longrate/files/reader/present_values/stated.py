@@ -54,6 +54,16 @@ class TableCells:
                 return flows
         return None
 
+    def misplaces(self, value: Breakdown) -> bool:
+        """Whether the tables' times are further apart than its own, as months read as years are."""
+        pairs = [
+            (value.years(x), self.years[found[1]])
+            for x in self._among(value) or ()
+            if (found := self.at(x.cell))
+        ]
+        own, theirs = np.ptp(pairs, axis=0) if pairs else (0, 0)
+        return bool(own and theirs > 1.5 * own + 1)
+
     def stated(self, value: Breakdown) -> StatedFigure | None:
         """None if the present value is of other tables, or of only some lines on one side of these."""
         if (flows := self._among(value)) is None or any(x.ends is not None for x in self.option.tables):

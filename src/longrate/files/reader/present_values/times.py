@@ -44,7 +44,7 @@ class _Labels(NamedTuple):
 
 
 def timing_of(flows: Sequence[Flow], graph: FormulaGraph) -> Timing:
-    directions = directions_of(flows, {})
+    directions = directions_of(flows, {}, graph)
     lines = [line for line in by_line(flows, directions).values() if len({x.cell for x in line}) == len(line)]
     if not lines or len(longest := max(lines, key=len)) < 2:
         return Timing()

@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 import openpyxl
+import xlsxwriter
 
 YEARS = [2026, 2027, 2028, 2029]
 CAPITAL, UPKEEP, AVOIDED = [900, 300, 0, 0], [0, 10, 25, 30], [0, 200, 700, 950]
@@ -42,6 +43,41 @@ def write(name, sheets):
         for row in rows:
             sheet.append(row)
     return book.save(name)
+
+
+def with_formulas(name, sheets):
+    """A workbook from rows by sheet, in which a pair is a formula and its saved value."""
+    with xlsxwriter.Workbook(name) as book:
+        for title, rows in sheets.items():
+            sheet = book.add_worksheet(title)
+            for down, row in enumerate(rows):
+                for along, cell in enumerate(row):
+                    if isinstance(cell, tuple):
+                        sheet.write_formula(down, along, cell[0], None, cell[1])
+                    else:
+                        sheet.write(down, along, cell)
+
+
+NET = [gain - capital - upkeep for gain, capital, upkeep in zip(AVOIDED, CAPITAL, UPKEEP, strict=True)]
+
+
+def model(rate=0.07, label="NPV"):
+    """A sheet whose B2 discounts every flow, the first by a year, at the rate in B1."""
+    return [
+        ["Discount rate", rate],
+        [label, ("=NPV(B1,B8:E8)", worth([0, *NET], rate=rate))],
+        [],
+        ["Year", 1, 2, 3, 4],
+        ["Capital cost", *CAPITAL],
+        ["Maintenance", *UPKEEP],
+        ["Damage avoided", *AVOIDED],
+        ["Net", *((f"={x}7-{x}5-{x}6", net) for x, net in zip("BCDE", NET, strict=True))],
+    ]
+
+
+def two_models():
+    """Sheets whose present values are not plainly those of options."""
+    return {"Plan": model(), "Check": model(0.05, "NPV, second run")}
 
 
 def turned(rows):

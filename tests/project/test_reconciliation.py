@@ -6,9 +6,8 @@ import openpyxl
 import pytest
 
 import longrate
-from tests.project.making import AVOIDED, CAPITAL, NPV, UPKEEP, YEARS, edit, worth, write
+from tests.project.making import AVOIDED, CAPITAL, NET, NPV, UPKEEP, YEARS, edit, worth, write
 
-NET = [gain - capital - upkeep for gain, capital, upkeep in zip(AVOIDED, CAPITAL, UPKEEP, strict=True)]
 ROWS = [
     ["£000", *YEARS],
     ["Capital cost", *CAPITAL],

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import longrate
+from tests.project.making import NET, two_models, with_formulas, worth
 from tests.web.browsing import (
     NARROW,
     WIDE,
@@ -317,6 +318,24 @@ def test_a_slow_answer_never_replaces_a_newer_one(page):
     assert figures(page)[0] == "1,000.00"
 
 
+def test_a_present_value_is_followed_and_chosen(page, tmp_path):
+    with_formulas(tmp_path / "model.xlsx", two_models())
+    choose(page, tmp_path / "model.xlsx")
+    expect_figure(page, worth([0, *NET]))
+    page.get_by_role("button", name="Check!B2").click()
+    expect(page.locator("#questions")).to_contain_text("None.")
+    expect(page.locator("#checked")).to_contain_text("Check!B2")
+    page.get_by_role("button", name="Check", exact=True).click()
+    expect(page.locator("[role=gridcell][data-role=benefit]")).to_have_text(["0", "200", "700", "950"])
+    expect(page.locator("[role=gridcell][data-role=value]")).to_have_count(1)
+    check_usable(page)
+    page.get_by_role("button", name="Plan").click()
+    page.get_by_role("gridcell", name=f"{worth([0, *NET], rate=0.07):.6g}").click()
+    page.get_by_role("button", name="This is the present value").click()
+    expect(page.locator("#checked")).to_contain_text("Plan!B2")
+    assert 'cell = "Plan!B2"' in downloaded(page, "Save project", tmp_path).read_text("utf-8")
+
+
 def test_users_text_stays_text(page):
     mark = "<img src=x onerror=alert(1)>"
     rows = [[mark, *YEARS], [mark, 1, 2, 3], ["__proto__", 7, 4, 9], ["Costs of works", 20, 0, 0]]
@@ -325,7 +344,7 @@ def test_users_text_stays_text(page):
     for name in ("Lines", "Full results", "Sensitivities", "Sheet"):
         expect(step(page, name)).to_contain_text(mark)
         assert page.locator("img").count() == 0
-    expect_figure(page, -26 - 2 / 1.03 - 6 / 1.03**3)
+    expect_figure(page, -27 - 4 / 1.03 - 9 / 1.03**3)  # One click answers for both lines in doubt.
 
 
 def test_the_example_of_a_whole_project_is_the_command_lines(page, cli, tmp_path):

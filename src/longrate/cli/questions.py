@@ -60,7 +60,7 @@ def _with_cell_chosen(guess: Note, flows: ProjectFlows) -> ProjectFlows:
         return flows
     old, cell = entries[index], numbered[reply]
     if old.cell == cell:
-        entries[index] = old.model_copy(update={"assumed": False})
+        entries[index] = old.with_cell_confirmed()
         return read_project(flows.request.replace(options=entries), flows.shelf)
     entries[index] = OptionKeys(file=old.file, cell=cell)
     project = flows.request.replace(sheet=None) if flows.request.sheet else flows.request

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
-from longrate.core.settings import Setting
 from longrate.core.text import quoted
 from longrate.files.flow_lines import Doubt, FlowLine, Reason
 from longrate.files.remarks import Remarks
@@ -51,20 +50,12 @@ def _require_lines(project: Project, sources: list[Source]) -> None:
         for name in (name for name in said if name_key(name) not in names):
             renamed = " If it was renamed or removed, do the same here." * project._provenance.stored
             message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}{renamed}"
-            raise InputError(message + _if_traced(among)).about(*key, "lines", name)
+            raise InputError(message).about(*key, "lines", name)
 
     require(project.lines, sources, "")
     for index, keys in enumerate(project.options):
         among = [x for x in sources if x.index == index or (keys.name and x.keys.name == keys.name)]
         require(keys.lines, among, f" in {among[0].option.name}", "options", index)
-
-
-def _if_traced(sources: list[Source]) -> str:
-    """The user may have in mind a table, where a present value was followed unasked."""
-    traced = [x.option.present_value.cell for x in sources if x.option.present_value and not x.keys.cell]
-    if not traced:
-        return ""
-    return f" The lines are those behind {traced[0]}; for a table's, give {Setting('tables_first', True)}."
 
 
 def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:

@@ -153,6 +153,11 @@ class OptionKeys(ReadingKeys):
             _refuse_beside_cell(self)
         return self
 
+    def with_cell_confirmed(self) -> "OptionKeys":
+        """Without its mark `assumed`, unless that may also stand for a unit which its file does not state."""
+        is_unit_stated = self.unit is None or (self.as_read is not None and self.as_read.unit == self.unit)
+        return self.model_copy(update={"assumed": False}) if is_unit_stated else self
+
 
 def _refuse_beside_cell(keys: ReadingKeys) -> None:
     for key in FOR_TABLES:
@@ -310,15 +315,17 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         return start._at_cells(keys["cell"])._with(rest, lines)
 
     def _at_cells(self, given_cells: Any) -> "Project":
-        """An option for each cell of each file. One that the project has already stays as it is."""
+        """An option for each cell of each file. One that the project has already keeps its keys."""
         cells = names_given(given_cells)
         if not isinstance(cells, tuple) or not cells:
             raise InputError(f"{Setting('cell')} takes a cell such as Summary!B3, or a list of them.")
-        known = {(_file_key(each.file), each.cell): each for each in self.options}
+        known = {(_file_key(each.file), each.cell): each.with_cell_confirmed() for each in self.options}
         files = {_file_key(each.file): each.file for each in self.options}
         wanted = [(file, cell) for file in files for cell in dict.fromkeys(cells)]
         options = [known.get(each) or OptionKeys(file=files[each[0]], cell=each[1]) for each in wanted]
-        return self if wanted == list(known) else self.with_other_options(options)
+        if wanted == list(known):
+            return self._with({"options": options}, {})
+        return self.with_other_options(options)
 
     def with_other_options(self, options: Sequence[OptionKeys]) -> "Project":
         """A copy with these entries, less the guesses that were saved for the lines of the old ones."""

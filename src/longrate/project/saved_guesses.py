@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from longrate.core.cashflows import Signs, sign_of
 from longrate.core.text import quoted
 from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, Reason
@@ -17,7 +18,6 @@ _WEAK = {
     *(Reason.SIGN, Reason.NO_EVIDENCE, Reason.NOT_CHOSEN, Reason.NO_AMOUNTS, Reason.ASKED),
 }
 """Reasons that rest on no arithmetic, heading or unit."""
-_DIRECTIONS = {"cost": "out", "damage": "out", "benefit": "in", "credit": "in", "ignore": "neither"}
 
 
 def way_of(line: FlowLine | LineKeys) -> Way:
@@ -40,9 +40,10 @@ def contradictions(
     unaided: OptionLayout, option: OptionKeys, lines: dict[str, LineKeys], guesses: frozenset[str]
 ) -> Iterator[tuple[str, Doubt]]:
     """The guesses that the sheet, read with no help from them, does not bear out."""
+    recorded = option.as_read is not None
     for key, line in by_name(unaided).items():
-        if key in guesses and lines[key].price is None and _contradicts(line, way_of(lines[key]), option):
-            yield key, _doubt(line, way_of(lines[key]), yields=option.as_read is not None)
+        if key in guesses and lines[key].price is None and _contradicts(line, way_of(lines[key]), recorded):
+            yield key, _doubt(line, way_of(lines[key]), yields=recorded)
 
 
 def by_name(option: OptionLayout) -> dict[str, FlowLine]:
@@ -50,25 +51,31 @@ def by_name(option: OptionLayout) -> dict[str, FlowLine]:
     return {name_key(line.name): line for line in (*option.lines, *option.counted)}
 
 
-def _contradicts(line: FlowLine, saved: Way, option: OptionKeys) -> bool:
+def _contradicts(line: FlowLine, saved: Way, was_sure: bool) -> bool:
+    """Unless the reader `was_sure` of it, the saved role may be the user's answer to the line's doubt."""
     if line.outside:
         return False
-    if line.credit and saved == "cost" and _has_both_signs(line):  # It follows its table either way.
-        return False
-    doubt = line.doubt if line.doubt and line.doubt.kind != "chosen" else None
-    was_sure = option.as_read is not None  # Otherwise the saved role may be the user's answer to this doubt.
-    if _DIRECTIONS[way_of(line)] != _DIRECTIONS[saved]:
-        return (line.reason not in _WEAK and doubt is None) or (was_sure and doubt is not None)
-    return doubt is not None and was_sure and line.reason is not Reason.NO_EVIDENCE
+    in_doubt = line.doubt is not None and line.doubt.kind != "chosen"
+    if _counts_alike(line, saved):
+        return in_doubt and was_sure and line.reason is not Reason.NO_EVIDENCE
+    return was_sure if in_doubt else line.reason not in _WEAK
 
 
-def _has_both_signs(line: FlowLine) -> bool:
-    amounts = np.concatenate([line_amounts(*part) for part in line.parts])
-    return bool((amounts > 0).any() and (amounts < 0).any())
+def _counts_alike(line: FlowLine, saved: Way) -> bool:
+    """Whether the saved role and the sheet's make the same money of a line."""
+    found = way_of(line)
+    if found == saved or found == "ignore" or saved == "ignore":
+        return found == saved
+    amounts = np.nan_to_num(np.concatenate([line_amounts(*part) for part in line.parts]))
+    signs = line.signs or Signs.of_costs(amounts.sum())
+    one, other = (
+        sign_of("cost" if x == "credit" else x, amounts, signs, x == "credit") for x in (found, saved)
+    )
+    return one == other or not amounts.any()
 
 
 def _doubt(line: FlowLine, saved: Way, yields: bool) -> Doubt:
-    if line.doubt and _DIRECTIONS[way_of(line)] == _DIRECTIONS[saved]:
+    if line.doubt and _counts_alike(line, saved):
         return replace(line.doubt, kind="changed")
     name, now = quoted(line.name), f"{_counted(way_of(line))} ({line.reason.text(line.detail)})"
     if yields:

@@ -63,9 +63,10 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
             numbers[at] = line_amounts(table, cells)
             addresses[at] = _addresses(table.grid, table.rows(cells), cells.column)
             addresses[np.isnan(numbers)] = ""
-        yield LineSource(
-            table.grid.name, line.why, unit, factor, numbers, addresses.tolist(), several, between
-        )
+        file = (
+            table.grid.name if table.grid.origins is None else table.grid.file
+        )  # Origins name their sheets.
+        yield LineSource(file, line.why, unit, factor, numbers, addresses.tolist(), several, between)
 
 
 def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
@@ -91,8 +92,8 @@ def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
 
 def _addresses(grid: Grid, rows: Ints, column: int) -> list[str]:
     """As a spreadsheet shows it; but a DataFrame's rows go by their own labels."""
-    if (origins := getattr(grid, "origins", None)) is not None:
-        return [origin or "" for origin in origins[rows, column].tolist()]
+    if grid.origins is not None:
+        return [origin or "" for origin in grid.origins[rows, column].tolist()]
     if grid.sheet is None and not grid.separator:
         return [grid.address(row, column) for row in rows.tolist()]
     down, along = grid.numbering

@@ -201,13 +201,17 @@ def put_times(sheet: Sheet, labels: Sequence[Label]) -> None:
 
 
 def amounts_sheet(
-    book: Book, option: Option, years: Sequence[np.ndarray], sources: Sequence[LineSource]
+    book: Book, option: Option, years: Sequence[np.ndarray], sources: Sequence[LineSource], traced: bool
 ) -> list[Formula]:
     """An option's amounts as its files have them, each beside its cell. Returns its columns of numbers.
 
     `years` are those from the base and from the origin to each label, and come first in the result.
     """
     remark = "Amounts as the file has them, each beside the cell that it came from."
+    if traced:
+        remark = (
+            "Amounts as they enter the file's present value, with any factor that its formulas put on them."
+        )
     sheet = book.sheet(f"Inputs {option.name}", f"Inputs: {option.name}", remark)
     titles = [title for line in option.lines for title in (line.name, "Source cell")]
     sheet.head(HEAD, ["Time", "Years from base to label", "Years from origin to label", *titles])

@@ -90,7 +90,8 @@ class OptionSheet:
         terms = [x for x, parent in zip(flows.terms, flows.parents, strict=True) if parent is None]
         cells = [settings.line(option, *each) for each in zip(option.lines, terms, sources, strict=True)]
         years = self.basis.timeline.place(option)
-        since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources)
+        traced = option.name in self.basis.traced
+        since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources, traced)
         put_times(self.sheet, option.times)
         plain = self._clock("", None, since_base, since_origin)
         signed = [

@@ -42,7 +42,7 @@ def questions(unsettled: Sequence[Note], flows: ProjectFlows) -> list[Keys]:
     for each, options in sorted(marked.items(), key=lambda pair: pair[0].kind != "options"):  # Widest first.
         about = flows.questions.get(_bare(each))
         same: object
-        if each.kind == "cell":
+        if any(setting.name == "cell" and setting.value for setting in each.settings):
             same, choices = (each.fact, each.settings), _about_present_values(each, flows)
         elif options:
             together = _sharing(options, marked.values())

@@ -1,5 +1,6 @@
 """How her files were read: the options, what each line counts as in each, and their cells."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
@@ -119,8 +120,9 @@ def _traced_sheets(source: Source, present_value: PresentValue) -> Iterator[Keys
 
 def _origins(line: FlowLine) -> Iterator[str]:
     for table, cells in line.parts:
-        if (origins := getattr(table.grid, "origins", None)) is not None:
-            yield from filter(None, origins[table.rows(cells), cells.column].tolist())
+        if table.grid.origins is not None:
+            for origin in table.grid.origins[table.rows(cells), cells.column].tolist():
+                yield from re.findall(r"(.+?![A-Z]+\d+)(?: \+ |$)", origin)  # An amount may add up several.
 
 
 def _cells_at(addresses: Iterable[str], grids: Mapping[str | None, Grid]) -> dict[str, list[Block]]:
@@ -128,7 +130,6 @@ def _cells_at(addresses: Iterable[str], grids: Mapping[str | None, Grid]) -> dic
     blocks: dict[str, list[Block]] = {}
     for address in addresses:
         sheet, _, cells = address.rpartition("!")
-        sheet = sheet if sheet in grids else sheet.strip("'").replace("''", "'")
         if sheet not in grids:
             continue
         rows, columns = grids[sheet].numbering

@@ -54,15 +54,23 @@ def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -
 
 
 def decoded(file: str, content: bytes) -> str:
-    import chardet
-
     content = content.removesuffix(b"\x1a")  # DOS ends a file so.
-    encoding = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content) or 1)["encoding"]
-    if encoding is None or "\0" in (text := content.decode(encoding, errors="replace")):
+    encoding = _encoding_of(content)
+    text = content.decode(encoding, errors="replace") if encoding else ""
+    if not encoding or "\0" in text or text.startswith("%PDF"):
         raise InputError(f"{file} is neither text nor a workbook. Save the table as CSV or .xlsx.")
     if re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\"{\[])", text):
         raise InputError(f"{file} holds a web page, XML or JSON. Save the table as CSV or .xlsx.")
     return text
+
+
+def _encoding_of(content: bytes) -> str | None:
+    """None if it is not text. Plain ASCII leaves nothing to detect, and chardet is slow to load."""
+    if content.isascii() and b"\0" not in content:
+        return "ascii"
+    import chardet
+
+    return chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content))["encoding"]
 
 
 def _unpacked(rows: list[list[str]]) -> list[list[str]]:

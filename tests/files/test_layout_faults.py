@@ -200,3 +200,70 @@ def test_an_m_beside_an_unknown_currency_is_a_question(thousands, millions):
 def test_a_sign_late_in_a_long_file_is_decoded(encoding):
     table = "Year,Cost\n" + "".join(f"{t},1.{'0' * 100}\n" for t in range(3000)) + "3000,£7\n"
     assert lines(read(Upload("a.csv", table.encode(encoding))))["Cost"][-1] == -7
+
+
+ACROSS = "Capital cost,900,35,0\nTime savings,0,540,560\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "first"),
+    [
+        (",1st year,2nd year,3rd year", 1),
+        (",1. Jahr,2. Jahr,3. Jahr", 1),
+        (",1ère année,2e année,3e année", 1),
+        (",N,N+1,N+2", 0),
+        ("Item,T,T + 1,T + 2", 0),
+        (",FYE 2026,FYE 2027,FYE 2028", 2026),
+        (",Actual 2026,Budget 2027,Plan 2028", 2026),
+        (",Year 0 - 2026/27,Year 1 - 2027/28,Year 2 - 2028/29", 2026),
+        (",2026年,2027年,2028年", 2026),
+        ("Item,2026,2027,2028\n1,2,3,4", 2026),
+    ],
+)
+def test_ways_to_head_the_years(header, first):
+    flows = settled(f"{header}\n{ACROSS}")
+    assert net(flows) == NET and list(flows.options[0].times) == [first, first + 1, first + 2]
+
+
+def test_a_unit_beside_each_year():
+    assert settled(f",2026/27 £000,2027/28 £000,2028/29 £000\n{ACROSS}").unit == "£000"
+
+
+def test_a_column_just_before_the_years_may_be_a_flow():
+    assert asked("Item,Xx,2027,2028\nCapital cost,900,35,0\nTime savings,0,540,560") == ["left-out"]
+
+
+@pytest.mark.parametrize("numbers", ["1,2,3", "(1),(2),(3)", "[1],[2],[3]=[2]x5"])
+@pytest.mark.parametrize("first", [0, 1, 2026])
+def test_numbered_columns(numbers, first):
+    header, *rows = counted("Year", range(first, first + 3), across=False).splitlines()
+    flows = settled("\n".join([header, numbers, *rows]))
+    assert net(flows) == NET and flows.options[0].times[0] == first
+
+
+def test_amounts_of_two_and_three_in_year_one_are_kept():
+    assert net(settled("Year,Capex,Revenue\n1,2,3\n2,0,5\n3,0,6")) == [1, 5, 6]
+
+
+def test_numbered_rows_under_any_heading():
+    assert net(settled("Lp.;Rok;Nakłady;Korzyści\n1;2026;-900;0\n2;2027;-35;540\n3;2028;0;560")) == NET
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        TABLE + "ENPV,150\nB/C,1.12",
+        TABLE + "\nNet benefit,118",
+        TABLE + "\nTest,NPV,Margin\nBase case,240,9\nOne year late,190,7",
+        TABLE.replace(",", ";") + f"Xx;;{worth(NET):.3f}".replace(".", ","),
+        f"Year,2026,2027,2028\n{ACROSS}\nProject life,25,years",
+    ],
+)
+def test_results_and_remarks_under_a_table(table):
+    assert net(settled(table)) == NET
+
+
+def test_a_list_of_revisions_is_no_option():
+    revisions = [["Rev", "Date", "Change"], *([n, f"2026-0{n}-05", "Costs updated"] for n in (1, 2, 3))]
+    flows = settled(workbook({"Revisions": revisions, "Plan": [["Year", "Capex"], [2026, 1], [2027, 2]]}))
+    assert len(flows.options) == 1 and net(flows) == [-1, -2]

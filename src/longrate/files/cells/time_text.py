@@ -46,7 +46,8 @@ _SHAPES = (  # Compiled on first use, which most files never reach.
     ("year", rf"(?:{_word('before_year')} ?)?{_YEAR} ?[-/_] ?(?P<next>\d{{4}}|\d\d)"),
     ("year", rf"{_word('fiscal_year')} ?'?{_YEAR}"),
     ("year", rf"{_word('before_count')}[ ._=]*(?P<count>[-+]?\d{{1,6}})"),
-    ("year", rf"(?P<count>\d{{1,4}}) ?{_word('after_count')}"),
+    ("year", rf"(?P<count>\d{{1,4}})(?:\.?{_word('ordinals')}|\.)? ?{_word('after_count')}"),
+    ("year", rf"{_word('relative_year')} ?(?P<count>[-+] ?\d{{1,3}})"),
     ("months", rf"(?:{_word('month')}|(?P<quarters>{_word('quarter')})) ?(?P<count>\d{{1,4}})"),
     ("year", r"x?(?P<year>(?:1[6-9]|2[0-4])\d\d)(?: ?[aefp])?"),
     ("date", rf"(?P<year>\d{{4}})[-: ]?{_word('quarter_marks')}(?P<quarter>[1-4])"),
@@ -93,7 +94,7 @@ def loose_time(text: str) -> Written | None:
         return None
     text = " ".join(plain_letters(re.sub("[⁰¹²³⁴-⁹†‡]+", "*", text)).replace("–", "-").split())
     text = re.sub(_TRIMMINGS, "", text)
-    if re.fullmatch(_word("outset"), text):
+    if re.fullmatch(_word("outset", "relative_year"), text):
         return Written("year", 0)
     if match := re.fullmatch(rf"m ?(\d{{1,4}})|(\d{{1,4}}) ?{_word('months')}", text):
         return Written("months", int(match[1] or match[2])) if int(match[1] or match[2]) < 1500 else None
@@ -101,9 +102,18 @@ def loose_time(text: str) -> Written | None:
 
 
 def numbered(text: str) -> tuple[str, int] | None:
-    """The words and the number of a label such as "PY1" or "Cycle 3", which is a time only in a run."""
-    match = re.fullmatch(r"([^\W\d_][^\d+-]{0,29}?)[ ._]*(\d{1,3})", text.strip())
-    return (match[1], int(match[2])) if match else None
+    """The words and the number of a label that is a time only in a run: "PY1", or "Budget 2026/27 £000"."""
+    if len(text) > 50:
+        return None
+    if match := re.fullmatch(r"([^\W\d_][^\d+-]*?)[ ._]*(\d{1,3})", text.strip()):
+        return match[1], int(match[2])
+    years = list(re.finditer(r"(?<![\d.,])((?:19|2[01])\d\d)(?: ?[-/] ?(\d{4}|\d\d))?(?!\d)", text))
+    if len(years) != 1:
+        return None
+    year, following = int(years[0][1]), years[0][2]
+    if following and int(following) != (year + 1) % 10 ** len(following):
+        return None
+    return text.replace(years[0][0], "").strip(), year
 
 
 def year_range(text: str) -> Written | None:
@@ -138,7 +148,7 @@ def _parts(form: str, parts: dict[str, str]) -> Written | None:
     if form == "months":
         return Written("months", int(parts["count"]) * (3 if parts["quarters"] else 1))
     if "count" in parts:
-        return Written("year", int(parts["count"]))
+        return Written("year", int(parts["count"].replace(" ", "")))
     year, short = int(parts["year"]), len(parts["year"]) == 2
     if form == "year":
         follows = "next" not in parts or int(parts["next"]) == (year + 1) % 10 ** len(parts["next"])

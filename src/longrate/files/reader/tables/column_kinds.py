@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations
 from typing import NamedTuple
 
@@ -26,7 +27,9 @@ from longrate.files.headings import (
 from longrate.files.hints import Hints
 from longrate.files.layout import LayoutError, LineCells
 from longrate.files.reader.tables.axis import Axis
+from longrate.files.reader.tables.column_numbers import numbers_columns
 from longrate.files.reader.tables.counted_times import names_periods
+from longrate.files.reader.tables.untimed_rows import names_a_flow
 from longrate.files.remarks import Remarks
 from longrate.files.words import name_key, quoted, role_of, same_name, words
 
@@ -103,7 +106,34 @@ class _Table:
             return "labels the times"
         if self.has_names and _labels_times(self.axis, self.years, line, count.numbers):
             return "labels the times"
+        if self.hints.flows and self._only_counts(line):
+            return "it numbers the rows or columns"
+        if self.hints.flows and self._is_remark(line, count):
+            return "below the table"
         return "a running total" if line.column in self.balances and not role_of(line.name) else ""
+
+    def _only_counts(self, line: LineCells) -> bool:
+        """As 1, 2, 3 does to the left of the years, whatever its heading, or just under a header."""
+        grid = self.axis.grid
+        if grid.across:
+            return line is self.lines[0] and numbers_columns(grid.turned(), line.column)
+        values = grid.plain[self.axis.rows, line.column]
+        counts = len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+        return counts and line.column < self.axis.column and not role_of(line.name)
+
+    def _is_remark(self, line: LineCells, count: _Count) -> bool:
+        """As "Project life | 25 | years" is, after an empty row under a table whose years run across."""
+        if not (self.axis.grid.across and count.texts and count.numbers < 3) or names_a_flow(line.name):
+            return False
+        return line.column > self._first_gap_after_amounts
+
+    @cached_property
+    def _first_gap_after_amounts(self) -> int:
+        """The empty row after the last that has numbers for most years."""
+        numbers = (self.axis.grid.kinds[self.axis.rows] == NUMBER).sum(axis=0)
+        last = np.flatnonzero(2 * numbers > len(self.axis.rows)).max(initial=self.axis.column)
+        empty = np.flatnonzero(~self.axis.grid.kinds.any(axis=0))
+        return int(empty[empty > last].min(initial=len(numbers)))
 
     def holds_values(self, line: LineCells, count: _Count) -> bool:
         if self.axis.grid.across:

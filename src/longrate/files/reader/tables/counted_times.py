@@ -6,6 +6,7 @@ import numpy as np
 
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
+from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
 from longrate.files.cells.time_text import numbered
 from longrate.files.headings import SHORT_PERIODS, YEAR_WORDS, has_word, is_just, mentions, purpose_of
@@ -13,14 +14,14 @@ from longrate.files.hints import Hints
 from longrate.files.layout import Layout, TimeCells
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
 from longrate.files.vocabularies import pooled
-from longrate.files.words import option_in, quoted, role_of, words
+from longrate.files.words import is_total, option_in, quoted, role_of, words
 
 _NEAR = 100
 """A count starts within this many rows and columns of the sheet's corner."""
 
 
 def counted_axes(sheet: Grid) -> list[Axis]:
-    """Every run that counts up by one, from 0 or 1, and whose name does not rule out times."""
+    """Every run that counts up by one, and whose name does not rule out times."""
     found = [axis for grid in (sheet, sheet.turned()) for axis in (*_numbers(grid), *_labels(grid))]
     return [axis for axis in found if _may_name_times(_name_of(axis)) and _has_amounts(axis)]
 
@@ -89,7 +90,7 @@ def _may_name_times(name: str) -> bool:
     """As "Jaar" may, for all that is known. "Ref", "Option" and "Cost" do not, and "Week" counts no years."""
     if names_periods(name):
         return True
-    describes = purpose_of(name) or option_in(f"{name} 1")
+    describes = purpose_of(name) or option_in(f"{name} 1") or is_total(name)
     return bool(name) and not (describes or role_of(name) or has_word(name, SHORT_PERIODS))
 
 
@@ -117,12 +118,18 @@ def _numbers(grid: Grid) -> Iterator[Axis]:
 
 
 def _labels(grid: Grid) -> Iterator[Axis]:
-    """Runs such as PY1, PY2, PY3."""
+    """Runs with the same words, as PY1, PY2, PY3; or calendar years with any, as Actual 2026, Plan 2027."""
     for column in np.flatnonzero((grid.kinds[:_NEAR, :_NEAR] == TEXT).sum(axis=0) > 2).tolist():
         runs: dict[str, dict[int, int]] = {}
         for row in np.flatnonzero(grid.kinds[: 10 * _NEAR, column] == TEXT).tolist():
-            if label := numbered(grid.text(row, column)):
-                runs.setdefault(label[0].casefold(), {})[row] = label[1]
-        for counts in runs.values():
-            if list(counts.values())[:3] in ([0, 1, 2], [1, 2, 3]):
-                yield _axis(grid, column, np.array(list(counts), dtype=np.intp), None)
+            label = numbered(grid.text(row, column))
+            if label and _may_name_times(label[0]):
+                name, number = label
+                runs.setdefault("" if number >= FIRST_CALENDAR_YEAR else name.casefold(), {})[row] = number
+        for name, counts in runs.items():
+            first, *others = list(counts.values())[:3]
+            rows = np.array(list(counts), dtype=np.intp)
+            if others == [first + 1, first + 2] and not name:
+                yield Axis(grid, column, rows, None)
+            elif others == [first + 1, first + 2] and first <= 1:
+                yield _axis(grid, column, rows, None)

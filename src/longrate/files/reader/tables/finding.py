@@ -30,6 +30,7 @@ from longrate.files.reader.tables.row_labels import row_lines
 from longrate.files.reader.tables.timing import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import untimed_rows
 from longrate.files.remarks import Remarks
+from longrate.files.units import money_in
 from longrate.files.vocabularies import pooled
 from longrate.files.words import option_in, quoted, role_of, same_name, words
 
@@ -163,7 +164,7 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
         lines, labelled = row_lines(axis, columns, remarks, within=extent.rows)
         body = range(min([*labelled, int(axis.rows[0]) - 1]) + 1, extent.rows.stop)
         body = range(max(body.start, extent.rows.start), body.stop)
-        titles = extent.titles(axis.column)
+        titles = [*_units_in_labels(axis), *extent.titles(axis.column)]
     else:
         first = int(whole.rows[0])
         headers = header_rows(grid, axis.column, first, axis.heading_row, columns)
@@ -182,6 +183,13 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
     if lines and (described := [*keys, *described]):
         lines = split_by_keys(axis, years, lines, described, hints.flows, remarks)
     return with_timing(replace(layout, lines=lines, totals=totals), timing, hints)
+
+
+def _units_in_labels(axis: Axis) -> list[str]:
+    """Labels such as "2026/27 £000" give a table's unit, as a title would."""
+    worded = axis.rows[axis.grid.kinds[axis.rows, axis.column] != NUMBER][:200]
+    units = (money_in(axis.grid.text(row, axis.column)) for row in worded)
+    return list(dict.fromkeys(unit.text for unit in units if unit))
 
 
 def _key_rows(axis: Axis, years: Floats, columns: list[int]) -> list[LineCells]:

@@ -4,13 +4,14 @@ Each rule needs evidence that a flow with no year could hardly give by chance.
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.files.cells.grid import NUMBER, Ints
+from longrate.files.cells.numerals import DecimalMark
 from longrate.files.extract.amounts import cell_values, percents
 from longrate.files.layout import Layout
 from longrate.files.words import role_of
@@ -40,10 +41,11 @@ class Footer:
         if not columns:
             return None
         columns = [column for column in columns[:_MOST_COLUMNS] if not percents(grid, rows, column)[0]]
-        with suppress(InputError):
-            return cls(
-                table, columns, _numbers(table, rows, columns)[0], _numbers(table, table.axis.rows, columns)
-            )
+        marks: list[DecimalMark | InputError] = [table.decimal, "comma"]  # Whole amounts show no mark.
+        for mark in marks:
+            with suppress(InputError):
+                figures = _numbers(replace(table, decimal=mark), rows, columns)[0]
+                return cls(table, columns, figures, _numbers(table, table.axis.rows, columns))
         return None
 
     @property
@@ -62,8 +64,9 @@ class Footer:
     def _is_ratio(self) -> bool:
         """A lone 1.17 under amounts in the hundreds."""
         sizes = np.abs(self.amounts[self.amounts != 0])
-        lone_fraction = len(self.figures) == 1 and self.figures[0] % 1 != 0
-        return bool(lone_fraction and sizes.size and 50 * abs(self.figures[0]) < sizes.min())
+        if len(self.figures) != 1 or self.figures[0] % 1 == 0 or not sizes.size:
+            return False
+        return bool(abs(self.figures[0]) < min(10, sizes.min() / 10, sizes.max() / 100))
 
     def _is_average(self) -> bool:
         """The mean of a level line is only one more of its amounts."""

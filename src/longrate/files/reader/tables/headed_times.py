@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from longrate.files.cells.grid import NUMBER, TEXT, Grid
+from longrate.files.cells.grid import NUMBER, TEXT, TIME, Grid
 from longrate.files.cells.time_text import loose_time
 from longrate.files.headings import (
     is_time_heading,
 )
 from longrate.files.reader.tables.axis import Axis, is_label, periods_a_year, without_footnotes
+from longrate.files.reader.tables.column_numbers import starts_with_numbers
 from longrate.files.words import same_name
 
 
@@ -20,7 +21,14 @@ def time_headings(grid: Grid, asked: str | None) -> list[tuple[int, int]]:
     rows, columns = np.nonzero(grid.kinds == TEXT)
     texts = grid.cells[rows, columns].tolist()
     fits = {t for t in set(texts) if (is_time_heading(t) if asked is None else same_name(t, asked))}
-    return [(int(rows[at]), int(columns[at])) for at, text in enumerate(texts) if text in fits]
+    cells = [(int(rows[at]), int(columns[at])) for at, text in enumerate(texts) if text in fits]
+    turned = grid.turned()
+    return [(r, c) for r, c in cells if not (_is_first_time(grid, r, c) or _is_first_time(turned, c, r))]
+
+
+def _is_first_time(grid: Grid, row: int, column: int) -> bool:
+    """As the T before T+1 is, with amounts of its own."""
+    return TIME in grid.kinds[row + 1 : row + 2, column] and _is_loose(grid, row, column)
 
 
 def headed_axes(grid: Grid, headings: list[tuple[int, int]], asked: str | None) -> Iterator[Axis]:
@@ -48,6 +56,7 @@ def _under_heading(grid: Grid, row: int, column: int, stop: int | None) -> Axis 
     if not labels[:12].any():
         return None
     rows = without_footnotes(grid, row + 1 + np.flatnonzero(labels))
+    rows = rows[1:] if starts_with_numbers(grid, rows, column) else rows
     texts = ((kinds == TEXT) & ~labels)[: rows[-1] - row].sum()
     return None if texts > len(rows) + 2 else Axis(grid, column, rows, row)
 

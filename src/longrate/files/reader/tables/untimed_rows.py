@@ -14,12 +14,16 @@ from longrate.files.headings import (
 from longrate.files.layout import Layout, LayoutError, TimeCells
 from longrate.files.reader.sums import adds_up
 from longrate.files.reader.tables.axis import Axis
+from longrate.files.reader.tables.column_numbers import numbers_columns
 from longrate.files.reader.tables.footers import Footer
-from longrate.files.words import is_total, quoted, role_of
+from longrate.files.vocabularies import any_of
+from longrate.files.words import is_net, is_total, quoted, role_of, words
 
 
 def is_summary(label: str) -> bool:
-    return mentions(label, "rows", "summaries")
+    """As "Average" is, and any kind of NPV or IRR: "ENPV", "FIRR"."""
+    initials = rf"\b[a-z]{any_of('rows', 'summary_endings')}\b"
+    return mentions(label, "rows", "summaries") or bool(re.search(initials, " ".join(words(label))))
 
 
 def untimed_rows(
@@ -44,7 +48,7 @@ def untimed_rows(
         elif flows and _covers_later_years(axis, text):
             cell = grid.ranges([row], axis.column)
             remarks.set_aside(name, "it covers years that the table does not list", cells=cell)
-        elif _is_named_as_summary(text):
+        elif _is_named_as_summary(text) or (row < axis.rows[0] and numbers_columns(grid, row)):
             remarks.set_aside(name, "not a year")
         elif is_total(text) or _is_bare_total(axis, row, totals, layout) or (footer and footer.is_total):
             remarks.set_aside(name, "a total over the years")
@@ -111,7 +115,7 @@ def names_a_flow(label: str) -> bool:
     """Whether a label is that of an amount, and not of an assumption such as a unit cost."""
     if mentions(label, "rows", "parameters") or is_summary(label):
         return False
-    return bool(role_of(label)) or mentions(label, "rows", "at_an_end")
+    return bool(role_of(label) and not is_net(label)) or mentions(label, "rows", "at_an_end")
 
 
 def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
@@ -119,8 +123,23 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
     numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
     if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
         return False
-    full = not grid.across and len(numbers) == len(columns) > 1 and not mentions(label, "rows", "parameters")
-    return full or not label or names_a_flow(label)
+    if not label or names_a_flow(label):
+        return True
+    if mentions(label, "rows", "parameters"):
+        return False
+    if grid.across:  # It may be year 0 under another name.
+        return row == axis.rows[0] - 1
+    return len(numbers) == len(columns) > 1 and not _has_own_header(axis, row, columns)
+
+
+def _has_own_header(axis: Axis, row: int, columns: list[int]) -> bool:
+    """Whether words other than the table's own stand over a row's numbers, as in a table of sensitivities."""
+    grid = axis.grid
+    between = np.arange(axis.rows[-1] + 1, row)
+    headers = between[(grid.block(between, columns) == TEXT).all(axis=1)]
+    if not headers.size:
+        return False
+    return not any(role_of(grid.text(headers[-1], column)) for column in columns)
 
 
 def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, column: int) -> bool:

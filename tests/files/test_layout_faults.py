@@ -255,7 +255,7 @@ def test_numbered_rows_under_any_heading():
         TABLE + "ENPV,150\nB/C,1.12",
         TABLE + "\nNet benefit,118",
         TABLE + "\nTest,NPV,Margin\nBase case,240,9\nOne year late,190,7",
-        TABLE.replace(",", ";") + f"Xx;;{worth(NET):.3f}".replace(".", ","),
+        TABLE.replace(",", ";") + f"Xx;;{worth(NET):.4f}".replace(".", ","),
         f"Year,2026,2027,2028\n{ACROSS}\nProject life,25,years",
     ],
 )
@@ -267,3 +267,49 @@ def test_a_list_of_revisions_is_no_option():
     revisions = [["Rev", "Date", "Change"], *([n, f"2026-0{n}-05", "Costs updated"] for n in (1, 2, 3))]
     flows = settled(workbook({"Revisions": revisions, "Plan": [["Year", "Capex"], [2026, 1], [2027, 2]]}))
     assert len(flows.options) == 1 and net(flows) == [-1, -2]
+
+
+SIGNED = [[2026, -900, 0], [2027, -35, 540], [2028, 0, 560], [2029, 0, 570]]
+
+
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize(
+    ("heading", "counts"),
+    [("Xx", [0, 1, 2, 3]), ("Operating year", ["", 1, 2, 3]), ("Year of operation", [0, 1, 2, 3])],
+)
+def test_a_count_after_the_years_is_no_amount(heading, counts, across):
+    rows = [
+        ["Year", heading, "Yy", "Zz"],
+        *([y, n, *rest] for n, (y, *rest) in zip(counts, SIGNED, strict=True)),
+    ]
+    table = workbook([list(row) for row in zip(*rows, strict=True)] if across else rows)
+    assert net(read(table, strict=False)) == [*NET, 570]
+
+
+def test_small_amounts_may_rise_by_one():
+    assert net(read("Year,Xx,Yy\n2026,1,-9\n2027,2,0\n2028,3,0\n2029,4,0", strict=False)) == [-8, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"Case,Low,Mid,High\nTariff,45,55,65\n\n,0,1,2\n{ACROSS}",
+        f"Milestone,Date\nApproval,2026-03-01\nStart,2026-09-01\nOpen,2028-01-01\n\nYear,2026,2027,2028\n{ACROSS}",
+        f",Apr 2026 - Mar 2027,Apr 2027 - Mar 2028,Apr 2028 - Mar 2029\n{ACROSS}",
+        "Year,2026,2027,2028,,Rate,0.03\nCapital cost,900,35,0,,NPV,118\nTime savings,0,540,560,,BCR,1.1",
+        "Line,Item,2026,2027,2028\nA,Capital cost,900,35,0\nB,Time savings,0,540,560\nC=B-A,Net,-900,505,560",
+        "Year,2025\nRate,0.035\n\n" + TABLE.replace("Year", "Jaar"),
+        TABLE.replace("2027", "2027 - opening"),
+        TABLE + "\nAssumptions\nCapital cost,935\nLife,25",
+    ],
+)
+def test_other_cells_do_not_hide_the_table(table):
+    assert net(settled(table)) == NET
+
+
+def test_a_residual_value_among_the_assumptions_is_asked_about():
+    assert asked(TABLE + "\nAssumptions\nResidual value,300") == ["left-out"]
+
+
+def test_half_years_are_not_taken_for_years():
+    assert asked("Half year,Cost\n0,5\n1,6\n2,7\n3,8") == ["periods"]

@@ -44,6 +44,13 @@ def is_time_heading(text: str) -> bool:
     return bool(times) and _TIME_QUALIFIERS.issuperset(others) and found[0] not in _times("not_first")
 
 
+def is_back_matter(title: str) -> bool:
+    """Whether a sheet or a block is called the likes of "Cover", "Notes" or "Inputs and assumptions"."""
+    found = {word.removesuffix("s") for word in words(title) if not word.isdigit()}
+    found -= pooled("sheets", "fillers")
+    return bool(found) and found <= pooled("sheets", "back_matter")
+
+
 def purpose_of(heading: str) -> Purpose | None:
     """What a column that describes the rows is for, if its heading says."""
     found = words(without_brackets(heading))

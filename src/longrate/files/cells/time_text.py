@@ -107,13 +107,13 @@ def numbered(text: str) -> tuple[str, int] | None:
         return None
     if match := re.fullmatch(r"([^\W\d_][^\d+-]*?)[ ._]*(\d{1,3})", text.strip()):
         return match[1], int(match[2])
-    years = list(re.finditer(r"(?<![\d.,])((?:19|2[01])\d\d)(?: ?[-/] ?(\d{4}|\d\d))?(?!\d)", text))
-    if len(years) != 1:
+    years = [int(year) for year in re.findall(r"(?<![\d.,])(?:19|2[01])\d\d(?!\d)", text)]
+    if not years or years[1:] not in ([], [years[0] + 1]):
         return None
-    year, following = int(years[0][1]), years[0][2]
-    if following and int(following) != (year + 1) % 10 ** len(following):
+    short = re.search(rf"{years[0]} ?[-/] ?(\d\d)(?!\d)", text)
+    if short and int(short[1]) != (years[0] + 1) % 100:
         return None
-    return text.replace(years[0][0], "").strip(), year
+    return re.sub(r"\d{4}(?: ?[-/] ?\d\d(?!\d))?", "", text).strip(), years[0]
 
 
 def year_range(text: str) -> Written | None:
@@ -124,7 +124,8 @@ def year_range(text: str) -> Written | None:
     last = int(end) if end else math.inf
     if end and len(end) == 2 and first >= 1500:
         last = first + (int(end) - first) % 100
-    return Written("range", first, last=last) if last > first else None
+    names_one_year = first < 100 and 1900 < last < 2200  # "Year 0 - 2026".
+    return Written("range", first, last=last) if last > first and not names_one_year else None
 
 
 def iso_date(text: str) -> date | None:

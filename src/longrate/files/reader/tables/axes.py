@@ -46,7 +46,9 @@ def _without_amounts(found: list[Axis]) -> list[Axis]:
 
 
 def _without_weaker(found: list[Axis]) -> list[Axis]:
-    """A count of months yields to any years, and a lone range ("Period | 2026-2055") to anything else."""
+    """Bare dates yield to a table, a count of months to any years, and a lone range to anything else."""
+    if any(axis.has_amounts and axis.evident for axis in found):
+        found = [axis for axis in found if axis.has_amounts]
     years = [axis for axis in found if not axis.short]
     found = years or [axis for axis in found if len(axis.rows) > 1 and not axis.by_year]
     return [a for a in found if len(a.rows) > 1 or not year_range(a.grid.text(a.rows[0], a.column))] or found

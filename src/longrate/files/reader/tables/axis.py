@@ -93,6 +93,12 @@ class Axis(TimeCells):
             years,
         )
 
+    @cached_property
+    def has_amounts(self) -> bool:
+        """A list of milestones has dates, and no numbers beside them."""
+        valued = np.isin(self.grid.kinds[self.rows[:1000]], (NUMBER, BROKEN)).any(axis=0)
+        return bool(np.delete(valued, self.column).any())
+
     def beside(self, other: "Axis") -> bool:
         return self.rows[0] <= other.rows[-1] and other.rows[0] <= self.rows[-1]
 

@@ -113,13 +113,26 @@ class _Table:
         return "a running total" if line.column in self.balances and not role_of(line.name) else ""
 
     def _only_counts(self, line: LineCells) -> bool:
-        """As 1, 2, 3 does to the left of the years, whatever its heading, or just under a header."""
-        grid = self.axis.grid
-        if grid.across:
-            return line is self.lines[0] and numbers_columns(grid.turned(), line.column)
+        """As 1, 2, 3 does before the years, or just after them among far larger amounts."""
+        grid, is_first = self.axis.grid, line is self._first_after_times
+        if grid.across and is_first and numbers_columns(grid.turned(), line.column):
+            return True
+        if not (is_first or line.column < self.axis.column) or role_of(line.name):
+            return False
         values = grid.plain[self.axis.rows, line.column]
-        counts = len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-        return counts and line.column < self.axis.column and not role_of(line.name)
+        if len(values) < 3 or values[0] not in (0, 1) or not (np.diff(values) == 1).all():
+            return False
+        return not is_first or (len(values) > 3 and self._largest_amount() > 20 * values[-1])
+
+    @cached_property
+    def _first_after_times(self) -> LineCells | None:
+        return next((line for line in self.lines if line.column > self.axis.column), None)
+
+    def _largest_amount(self) -> float:
+        block = np.ix_(self.axis.rows, np.array([line.column for line in self.lines]))
+        written = (self.axis.grid.numerals.get(cell) for cell in self.axis.grid.cells[block].flat[:1000])
+        sizes = [np.fmin(abs(each.point), abs(each.comma)) for each in written if each]
+        return max([np.nan_to_num(np.abs(self.axis.grid.plain[block])).max(), *sizes])
 
     def _is_remark(self, line: LineCells, count: _Count) -> bool:
         """As "Project life | 25 | years" is, after an empty row under a table whose years run across."""
@@ -232,11 +245,19 @@ def _labels_times(axis: Axis, years: Floats, line: LineCells, numbers: int) -> b
     if headed and (not numbers or not VAGUE_TIMES.intersection(words(line.name))):
         return True
     values = axis.grid.plain[axis.rows, line.column]
+    if line.name and _counts_from_opening(values):
+        return True
     if not headed and values[0] not in (0, 1) and abs(values[0] - years[0]) > 1 and years[0] > 1:
         return False
     with np.errstate(all="ignore"):
         steps = np.diff(values)
         return bool((steps == 1).all() or (np.abs(steps - np.diff(years)) < 0.05).all())
+
+
+def _counts_from_opening(values: Floats) -> bool:
+    """As a year of operation does: blanks or zeros, and then 1, 2, 3."""
+    counts = np.trim_zeros(np.nan_to_num(values))
+    return len(counts) > 2 and np.array_equal(counts, np.arange(1, len(counts) + 1))
 
 
 def _side_notes(axis: Axis, lines: list[LineCells], kinds: np.ndarray) -> set[int]:

@@ -1,5 +1,6 @@
 """Times that are only counted, as 0, 1, 2 or PY1, PY2, PY3, where a sheet has no others."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,11 +10,11 @@ from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
 from longrate.files.cells.time_text import numbered
-from longrate.files.headings import SHORT_PERIODS, YEAR_WORDS, has_word, is_just, mentions, purpose_of
+from longrate.files.headings import SHORT_PERIODS, has_word, is_just, mentions, purpose_of
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, TimeCells
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
-from longrate.files.vocabularies import pooled
+from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import is_total, option_in, quoted, role_of, words
 
 _NEAR = 100
@@ -23,7 +24,7 @@ _NEAR = 100
 def counted_axes(sheet: Grid) -> list[Axis]:
     """Every run that counts up by one, and whose name does not rule out times."""
     found = [axis for grid in (sheet, sheet.turned()) for axis in (*_numbers(grid), *_labels(grid))]
-    return [axis for axis in found if _may_name_times(_name_of(axis)) and _has_amounts(axis)]
+    return [axis for axis in found if _may_name_times(_name_of(axis)) and axis.has_amounts]
 
 
 def names_periods(name: str) -> bool:
@@ -74,10 +75,12 @@ def _speaks_of_part_years(title: str) -> bool:
 
 
 def _names_years(name: str) -> bool:
-    initials = len(name) == 2 and name[-1].lower() in pooled(
-        "times", "year_initials"
-    )  # PY, for project year.
-    return initials or has_word(name, YEAR_WORDS) or mentions(name, "time_labels", "after_count")
+    """As "Operating yr", "Betriebsjahr" and PY do. "Half year" does not."""
+    if mentions(name, "times", "part_years"):
+        return False
+    initials = len(name) == 2 and name[-1].lower() in pooled("times", "year_initials")
+    compound = re.search(rf"{any_of('times', 'year_endings')}\b", name.lower())
+    return bool(initials or compound) or mentions(name, "time_labels", "after_count")
 
 
 def _name_of(axis: TimeCells) -> str:
@@ -92,11 +95,6 @@ def _may_name_times(name: str) -> bool:
         return True
     describes = purpose_of(name) or option_in(f"{name} 1") or is_total(name)
     return bool(name) and not (describes or role_of(name) or has_word(name, SHORT_PERIODS))
-
-
-def _has_amounts(axis: Axis) -> bool:
-    valued = (axis.grid.kinds[axis.rows] == NUMBER).sum(axis=0)
-    return bool(np.delete(valued, axis.column).max(initial=0) > 0)
 
 
 def _axis(grid: Grid, column: int, rows: Ints, heading_row: int | None) -> Axis:

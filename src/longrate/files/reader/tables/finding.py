@@ -11,7 +11,7 @@ from longrate.core.timing import decimal_years
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT, Grid, Unsaved
 from longrate.files.extract.amounts import fault
-from longrate.files.headings import is_time_heading, purpose_of
+from longrate.files.headings import is_back_matter, is_time_heading, mentions, purpose_of
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.reader.stale_values import stale_values
@@ -31,8 +31,7 @@ from longrate.files.reader.tables.timing import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import untimed_rows
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
-from longrate.files.vocabularies import pooled
-from longrate.files.words import option_in, quoted, role_of, same_name, words
+from longrate.files.words import option_in, quoted, role_of, same_name
 
 
 def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
@@ -102,7 +101,7 @@ def _pass_over(grid: Grid, hints: Hints, remarks: Remarks) -> None:
     _refuse_unsaved(grid)
     sheet = grid.sheet or ""
     doubtful = hints.flows and not is_back_matter(sheet) and bool((grid.kinds == NUMBER).sum() >= 6)
-    if doubtful and (option_in(sheet) or role_of(sheet)):
+    if doubtful and (option_in(sheet) or (role_of(sheet) and not mentions(sheet, "rows", "parameters"))):
         remarks.set_aside_sheet(sheet, "no table over time", doubtful=True)
     else:
         remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
@@ -115,13 +114,6 @@ def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
         unread_numbers(list(tabled), layouts[0].remarks)
         ask_about_left_out(layouts, hints)
     return [part for layout in layouts for part in cases_of(layout)] if hints.flows else layouts
-
-
-def is_back_matter(sheet: str) -> bool:
-    found = {word.removesuffix("s") for word in words(sheet) if not word.isdigit()} - pooled(
-        "sheets", "fillers"
-    )
-    return bool(found) and found <= pooled("sheets", "back_matter")
 
 
 def _refuse_unsaved(grid: Grid) -> None:

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from longrate.files.cells.grid import NUMBER, TEXT, TIME, Grid
-from longrate.files.cells.time_text import loose_time
+from longrate.files.cells.grid import NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.cells.time_text import loose_time, numbered
 from longrate.files.headings import (
     is_time_heading,
 )
 from longrate.files.reader.tables.axis import Axis, is_label, periods_a_year, without_footnotes
 from longrate.files.reader.tables.column_numbers import starts_with_numbers
-from longrate.files.words import same_name
+from longrate.files.words import is_total, same_name
 
 
 def time_headings(grid: Grid, asked: str | None) -> list[tuple[int, int]]:
@@ -56,9 +56,36 @@ def _under_heading(grid: Grid, row: int, column: int, stop: int | None) -> Axis 
     if not labels[:12].any():
         return None
     rows = without_footnotes(grid, row + 1 + np.flatnonzero(labels))
+    if _labels_an_assumption(grid, row, column, rows[0]):
+        return None
+    rows = _before_other_numbers(grid, rows, column)
     rows = rows[1:] if starts_with_numbers(grid, rows, column) else rows
     texts = ((kinds == TEXT) & ~labels)[: rows[-1] - row].sum()
     return None if texts > len(rows) + 2 else Axis(grid, column, rows, row)
+
+
+def _labels_an_assumption(grid: Grid, row: int, column: int, first: int) -> bool:
+    """As in "Year | 2025", when an empty row and another header stand between it and the first time."""
+    if grid.across or (grid.kinds[row] == NUMBER).sum() != 1:
+        return False
+    return grid.kinds[first - 1, column] == TEXT and not grid.kinds[row:first].any(axis=1).all()
+
+
+def _before_other_numbers(grid: Grid, rows: Ints, column: int) -> Ints:
+    """Calendar times end at an empty row, if words follow and then numbers that are not mostly years."""
+    for at in (np.flatnonzero(np.diff(rows) > 1) + 1)[:100].tolist():
+        between = grid.kinds[rows[at - 1] + 1 : rows[at] + 1]
+        starts_block = not between.any(axis=1).all() and TEXT in between[:, : column + 1]
+        if starts_block and _share_of_years(grid, rows[:at], column) == 1 > 2 * _share_of_years(
+            grid, rows[at:], column
+        ):
+            return rows[:at]
+    return rows
+
+
+def _share_of_years(grid: Grid, rows: Ints, column: int) -> float:
+    values = grid.plain[rows, column]
+    return float(np.mean((grid.kinds[rows, column] == TIME) | ((values >= 1500) & (values < 3000))))
 
 
 def _has_digits(text: str) -> bool:
@@ -83,4 +110,13 @@ def with_loose_labels(axis: Axis) -> Axis:
     year_zero = rows[0] - 1 if from_one else None
     loose = [row for row in texts if _is_loose(grid, row, column)]
     loose = [row for row in loose if row == year_zero or _has_digits(grid.text(row, column))]
+    loose += [row for row in texts if _names_missing_year(axis, row)]
     return replace(axis, rows=np.union1d(rows, loose)) if loose else axis
+
+
+def _names_missing_year(axis: Axis, row: int) -> bool:
+    """As "2028 - opening" does, between 2027 and 2029."""
+    label = numbered(axis.grid.text(row, axis.column))
+    if not label or is_total(label[0]) or not axis.rows[0] < row < axis.rows[-1]:
+        return False
+    return axis.grid.plain[[row - 1, row + 1], axis.column].tolist() == [label[1] - 1, label[1] + 1]

@@ -3,6 +3,7 @@
 The grid is turned, so each of the user's rows is a column here, and each label column a row.
 """
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -136,10 +137,17 @@ class _Labels:
             if top in texts:
                 texts[top] |= {c: grid.text(top, left) for c in range(left, right + 1) if c in texts[top]}
 
-        def fitness(row: int) -> tuple[bool, bool, bool, int, int]:
+        def fitness(row: int) -> tuple[bool, bool, bool, bool, int, int]:
             coded = any(text[:1].isalpha() and text[1:2].isdigit() for text in texts[row].values())
             heads = len(valued) >= 2 * variety[row] > 2 and any(map(names_a_case, set(texts[row].values())))
-            return purposes[row] == "item", not coded, not heads, variety[row], -row
+            return (
+                not _are_letters(texts[row]),
+                purposes[row] == "item",
+                not coded,
+                not heads,
+                variety[row],
+                -row,
+            )
 
         names = [row for row in purposes if purposes[row] in (None, "item", "type") and variety[row]]
         item = names_at if names_at in texts else max(names, key=fitness, default=None)
@@ -207,3 +215,9 @@ def _evident_purpose(texts: set[str]) -> Purpose | None:
     if 2 * sum(map(is_unit, texts)) > len(texts):
         return "unit"
     return "option" if len(texts) > 1 and all(option_in(text) == text for text in texts) else None
+
+
+def _are_letters(texts: _Texts) -> bool:
+    """Whether most lines are only lettered in a column, as A, B and C = A + B."""
+    lettered = [re.fullmatch(r"\(?[A-Za-z]\)?\.?( ?=.*)?", text) for text in texts.values() if text]
+    return 2 * sum(map(bool, lettered)) > len(lettered)

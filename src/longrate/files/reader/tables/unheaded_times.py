@@ -76,7 +76,10 @@ def _is_column_of_years(axis: Axis) -> bool:
 
 def counted_header(grid: Grid) -> Iterator[Axis]:
     """A header row of 0, 1, 2... Down a column, the same could be mere row numbers."""
-    for column in np.flatnonzero((grid.kinds == NUMBER).sum(axis=0) >= 3)[:1].tolist():
+    numbered = np.flatnonzero((grid.kinds == NUMBER).sum(axis=0) >= 3)[:100].tolist()
+    for column in numbered:
+        if column != numbered[0] and NUMBER in grid.kinds[:, column - 1]:
+            continue  # It does not start a table.
         axis = Axis(grid, column, np.flatnonzero(grid.kinds[:, column] == NUMBER), None)
         first = int(axis.rows[0])
         counts = any(np.array_equal(axis.numbers, np.arange(n, n + len(axis.rows))) for n in (0, 1))
@@ -84,3 +87,4 @@ def counted_header(grid: Grid) -> Iterator[Axis]:
         named_rows = TEXT in grid.kinds[:first, column + 1 :] and not role_of(grid.text(first - 1, column))
         if counts and named_rows and not SHORT_PERIODS.intersection(words(around)):
             yield axis
+            return

@@ -1,6 +1,7 @@
 """Rows that hold numbers but no time: a total, a block of assumptions, or a flow whose year is mistyped."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from longrate.core.errors import InputError
 from longrate.files.cells.grid import BROKEN, NUMBER, TEXT
 from longrate.files.extract.amounts import cell_values, fault
 from longrate.files.headings import (
+    is_back_matter,
     mentions,
     only_describes,
 )
@@ -123,6 +125,8 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
     numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
     if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
         return False
+    if _is_among_assumptions(axis, row) and not mentions(label, "rows", "at_an_end"):
+        return False
     if not label or names_a_flow(label):
         return True
     if mentions(label, "rows", "parameters"):
@@ -130,6 +134,14 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
     if grid.across:  # It may be year 0 under another name.
         return row == axis.rows[0] - 1
     return len(numbers) == len(columns) > 1 and not _has_own_header(axis, row, columns)
+
+
+def _is_among_assumptions(axis: Axis, row: int) -> bool:
+    """Whether a row stands under a title such as "Assumptions", with no empty row between."""
+    grid = axis.grid
+    block = takewhile(lambda above: grid.kinds[above].any(), range(row - 1, max(axis.rows[-1], row - 50), -1))
+    titles = (grid.text(above, axis.column) for above in block if NUMBER not in grid.kinds[above])
+    return not grid.across and any(map(is_back_matter, titles))
 
 
 def _has_own_header(axis: Axis, row: int, columns: list[int]) -> bool:

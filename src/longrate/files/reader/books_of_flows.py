@@ -55,7 +55,7 @@ class _Reading:
                 else f"Leave out {Setting('cell')} to read its tables."
             )
             raise InputError(f"{error} {remedy}") from None
-        if not value.flows:
+        if not value.lines:
             raise InputError(
                 f"{self.book.name}: every flow behind {cell} is 0. Fill in the workbook, and save it."
             )
@@ -84,9 +84,7 @@ class _Reading:
     def options(self) -> list[OptionLayout]:
         hints, results = self.hints, self._survey.results
         is_pointed_at = bool(hints.columns or hints.time or hints.time_cells or hints.name_cells)
-        if is_pointed_at or (self._tables if hints.tables_first or not results else False):
-            return self._from_tables()
-        if not (results or self._survey.others):
+        if is_pointed_at or not self._choices or (hints.tables_first and self._tables):
             return self._from_tables()
         if named := self._named_options(results):
             traced = self._traced(named)
@@ -120,7 +118,8 @@ class _Reading:
         if not 1 < len(results) <= MOST_COMPARED:
             return {}
         results = sorted(results, key=lambda x: (list(self.graph.book.sheets).index(x.cell.sheet), x.cell))
-        for names in (self._by_labels(results), self._by_sheets(results), self._by_tables(results)):
+        for naming in (self._by_labels, self._by_sheets, self._by_tables):
+            names = naming(results)
             if len(set(map(name_key, names)) - {""}) == len(results):
                 return dict(zip(names, results, strict=True))
         return {}
@@ -171,7 +170,7 @@ class _Reading:
             [cells.stated(value) is not None and not cells.misplaces(value) for value in values]
             for cells in self._cells
         ]
-        return all(map(any, proofs)) and all(map(any, zip(*proofs, strict=True)))
+        return not values or (all(map(any, proofs)) and all(map(any, zip(*proofs, strict=True))))
 
     def _traced(self, named: dict[str, Found]) -> list[OptionLayout]:
         values = [self.workings.breakdown(found.cell) for found in named.values()]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.files.cells.formulas import Workbook
 from longrate.files.cells.grid import BLANK, Grid, Percent, Unsaved
@@ -48,6 +49,16 @@ class Sheet:
         """The cell as the grid has it."""
         down, along = self._row_at.get(row), self._column_at.get(column)
         return "" if down is None or along is None else self._cells[down][along]
+
+    def numbers(self, rows: np.ndarray, columns: np.ndarray) -> Floats:
+        """Those of many cells at once. Any other cell is 0, and a percentage is as it is shown."""
+        down, along = self.grid.numbering
+        at = (
+            down.searchsorted(rows).clip(max=len(down) - 1),
+            along.searchsorted(columns).clip(max=len(along) - 1),
+        )
+        values = self.grid.plain[at]
+        return np.where((down[at[0]] == rows) & (along[at[1]] == columns) & (values == values), values, 0.0)
 
     def spans(self, area: Area) -> tuple[slice, slice]:
         return (

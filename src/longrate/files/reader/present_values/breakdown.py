@@ -4,13 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from longrate.core.errors import InputError
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.factors import Rate
-from longrate.files.reader.present_values.lines import Flow, TracedLine, lines_of, outer_flows
+from longrate.files.reader.present_values.flows import Flow, outer_flows
+from longrate.files.reader.present_values.lines import TracedLine, lines_of
 from longrate.files.reader.present_values.rates import Discounting, discounting_in
 from longrate.files.reader.present_values.terms import (
     Amount,
@@ -68,35 +72,33 @@ class Breakdown:
         return lines_of(self.outer, self.graph)
 
     @cached_property
-    def flows(self) -> list[Flow]:
-        return [flow for line in self.lines for flow in line.flows if flow.value]
+    def flows(self) -> np.ndarray:
+        """Those of every line, other than zeros. There must be a line."""
+        every = np.concatenate([line.flows for line in self.lines])
+        return every[every["value"] != 0]
 
     @cached_property
     def timing(self) -> Timing:
         return timing_of(self.outer, self.graph)
 
     @cached_property
-    def computed(self) -> float:
-        return math.fsum(flow.weight * flow.value * flow.factor for flow in self.flows)
-
-    @cached_property
     def has_both_sides(self) -> bool:
-        return len({flow.weight * flow.value > 0 for flow in self.flows}) == 2
+        amounts = self.flows["weight"] * self.flows["value"]
+        return bool(amounts.min() < 0 < amounts.max())
 
-    def years(self, flow: Flow) -> float:
-        return round(flow.periods / (self.timing.periods_a_year or 1), 9)
+    def years(self, periods: Any) -> Any:
+        """Of a number of periods, or of many."""
+        return np.round(periods / (self.timing.periods_a_year or 1), 9)
 
     @cached_property
     def rate(self) -> float | None:
         """The annual rate that gives every factor, if one does."""
-        later = [flow for flow in self.flows if flow.periods and flow.factor > 0]
-        if not later:
+        years, factors = self.years(self.flows["periods"]), self.flows["factor"]
+        far = np.abs(years).argmax()
+        if not years[far] or factors[far] <= 0:
             return None
-        far = max(later, key=lambda flow: abs(flow.periods))
-        force = -math.log(far.factor) / self.years(far)
-        if not -0.5 < force < 5:
-            return None
-        fits = all(math.isclose(x.factor, math.exp(-force * self.years(x)), rel_tol=1e-7) for x in self.flows)
+        force = -math.log(factors[far]) / years[far]
+        fits = -0.5 < force < 5 and np.allclose(factors, np.exp(-force * years), rtol=1e-7, atol=0)
         return round(math.expm1(force), 12) if fits else None
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from longrate.core.formatting import show
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.present_values.breakdown import Breakdown
-from longrate.files.reader.present_values.lines import Flow
+from longrate.files.reader.present_values.flows import Flow
 from longrate.files.reader.present_values.terms import CIRCULAR, Discounted, Mark, Sign, Term, marked
 from longrate.files.reader.stale_values import RECALCULATE
 
@@ -92,8 +92,8 @@ def _odd_times(value: Breakdown) -> Iterator[Query]:
     if value.timing.odd:
         flow, labelled = value.timing.odd
         fact = (
-            f"{flow.cell} is counted in year {value.years(flow):.4g}, as its factor implies, though its "
-            f"label puts it in year {labelled:.4g}."
+            f"{flow.cell} is counted in year {value.years(flow.periods):.4g}, as its factor implies, "
+            f"though its label puts it in year {labelled:.4g}."
         )
         yield Query(flow.cell, fact, _MEND)
     elif typed := next(_typed_over(value), None):

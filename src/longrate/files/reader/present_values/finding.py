@@ -9,7 +9,7 @@ from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import MOST_FORMULAS, FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
-from longrate.files.reader.present_values.lines import is_round
+from longrate.files.reader.present_values.pieces import is_round
 from longrate.files.reader.present_values.terms import Amount, Discounted
 from longrate.files.words import quoted
 
@@ -60,6 +60,8 @@ def _sums(workings: Workings, sheets: Sequence[str]) -> tuple[dict[Address, Disc
         raise TooLarge(f"{graph.file} has more than {MOST_FORMULAS:,} formulas, the most that are searched.")
     sums, unfollowed = {}, []
     for cell in (Address(name, *place) for name in sheets for place in graph.sheet(name).formulas):
+        if workings.survey.plain_lines.holds(cell):
+            continue
         traced = workings.survey.cell(cell)
         if isinstance(traced, Discounted) and not traced.is_one_time:
             sums[cell] = traced
@@ -182,7 +184,7 @@ def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
             value = workings.breakdown(found.cell)
         except NoPresentValue:
             continue
-        if value.flows and (found.is_named or not value.discounting.is_named_otherwise):
+        if value.lines and (found.is_named or not value.discounting.is_named_otherwise):
             values[found] = value
     if len(values) < 2:
         return list(values)
@@ -190,14 +192,24 @@ def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
     flows = {found: _flows_of(values[found]) for found in ordered}
     distinct = list({flows[found]: found for found in reversed(ordered)}.values())
 
+    unweighted = {found: {flow[:2] for flow in flows[found]} for found in distinct}
+
     def is_part(found: Found) -> bool:
         if found.is_named_net and values[found].has_both_sides:
             return False
-        own = {flow[:2] for flow in flows[found]}
-        return any(own < {flow[:2] for flow in flows[other]} for other in distinct)
+        return any(unweighted[found] < other for other in unweighted.values())
 
     return [found for found in ordered if found in distinct and not is_part(found)]
 
 
-def _flows_of(value: Breakdown) -> frozenset[tuple[Address, float, float]]:
-    return frozenset((flow.cell, value.years(flow), round(flow.weight, 9)) for flow in value.flows)
+def _flows_of(value: Breakdown) -> frozenset[tuple[object, ...]]:
+    """For each line: where it stands and when its flows fall, and then their weights."""
+    return frozenset(
+        (
+            (x.sheet, x.across, x.place, x.flows["at"].tobytes()),
+            value.years(x.flows["periods"]).tobytes(),
+            x.flows["weight"].round(9).tobytes(),
+        )
+        for line in value.lines
+        for x in line.strands
+    )

@@ -1,315 +1,216 @@
-"""From a present value's terms to its lines: a net flow is split into the lines that it adds and subtracts.
+"""From a present value's flows to its lines: a net flow is split into the lines that it adds and subtracts.
 
-The splitting follows sums and copies, and stops at a product, since a quantity times a price is one line.
+One cell's formula proposes the split for its whole row, and the saved numbers show for which cells it holds.
 """
 
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from longrate.files.reader.formulas.evaluating import SUMS, Evaluator
-from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unfollowable, walk
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.files.reader.formulas.expressions import Address, Area
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values import captions
-from longrate.files.reader.present_values.factors import periods_of
-from longrate.files.reader.present_values.terms import Term
+from longrate.files.reader.present_values.flows import Flow, as_flows, by_line, directions_of, line_of
+from longrate.files.reader.present_values.pieces import Piece, Sums
 
 _MOST_LEVELS = 30
 """Of subtotals. Below them, a line stays whole."""
-_LARGEST_SHARE = 1.5
-"""Beside a larger number, a smaller one is taken for a chance, a share or an index."""
+_SAMPLED = 7
+"""So many of a line's cells decide whether it is a total."""
+
+FLOWS = np.dtype([(name, float) for name in ("at", "value", "weight", "periods", "factor", "ways")])
+"""The fields of a `Flow`. `at` is its column where time runs across, and otherwise its row."""
 
 
-class Flow(NamedTuple):
-    """`weight` times `value` falls after so many `periods`."""
+@dataclass(frozen=True, eq=False)
+class Strand:
+    """Flows that stand in one row, or in one column."""
 
-    cell: Address
-    value: float
-    weight: float
-    periods: float
-    factor: float
-    ways: int = 1  # By how many ways the present value takes it in.
-    is_whole_cell: bool = True  # Otherwise it is only a part of the cell's formula.
+    sheet: str
+    across: bool
+    place: int  # That row or column.
+    flows: np.ndarray
+    is_whole: bool = True  # Otherwise each is only a part of its cell's formula.
 
+    def cell(self, index: int) -> Address:
+        at = int(self.flows["at"][index])
+        return Address(self.sheet, self.place, at) if self.across else Address(self.sheet, at, self.place)
 
-class _Piece(NamedTuple):
-    weight: float
-    area: Area | None  # None if it is worked out in the formula itself.
-    value: float
+    def flow(self, index: int) -> Flow:
+        _, value, weight, periods, factor, ways = self.flows[index].tolist()
+        return Flow(self.cell(index), value, weight, periods, factor, int(ways), self.is_whole)
+
+    def only(self, chosen: np.ndarray) -> "Strand":
+        return replace(self, flows=self.flows[chosen])
+
+    @property
+    def is_one_cell(self) -> bool:
+        return bool((self.flows["at"] == self.flows["at"][0]).all())
 
 
 @dataclass(eq=False)
 class TracedLine:
     name: str  # Empty if it has none.
     unit: str
-    across: bool  # Its times run along a row.
-    flows: list[Flow] = field(default_factory=list)
+    strands: list[Strand] = field(default_factory=list)
 
+    @cached_property
+    def flows(self) -> np.ndarray:
+        return np.concatenate([strand.flows for strand in self.strands])
 
-def outer_flows(terms: Sequence[Term], graph: FormulaGraph, year_zero: set[Address]) -> list[Flow]:
-    """The cells that are multiplied by the factors. `year_zero` are those that start a discounted row."""
-    times: dict[Address, set[float]] = defaultdict(set)
-    for term in terms:
-        times[term.amount.home].add(periods_of(term.powers))
-    flows = []
-    for amount, weight, factor, powers, ways in terms:
-        splitter = _Splitter(Evaluator(graph, amount.home), outer=True, in_array=len(times[amount.home]) > 1)
-        whole = Flow(amount.home, amount.value, weight, periods_of(powers), factor, ways, False)
-        own = _as_flows(whole, splitter.pieces(amount.expression, amount.value))
-        flows += own if powers else [x for flow in own for x in _before_factor(flow, graph, year_zero)]
-    return flows
-
-
-def _as_flows(whole: Flow, pieces: Iterable[_Piece]) -> list[Flow]:
-    return [
-        Flow(area.first if area else whole.cell, value, whole.weight * weight, *whole[3:6], area is not None)
-        for weight, area, value in pieces
-    ]
-
-
-def _before_factor(flow: Flow, graph: FormulaGraph, year_zero: set[Address]) -> list[Flow]:
-    """The flow that year 0's discounted value copies, perhaps by way of its running total."""
-    for _ in range(3):
-        if not (flow.is_whole_cell and flow.cell in year_zero and graph.has_formula(flow.cell)):
-            break
-        sheet = Evaluator(graph, flow.cell)
-        try:
-            flow, *others = _as_flows(flow, _Splitter(sheet, outer=True).pieces(sheet.formula(), flow.value))
-        except Unfollowable:
-            break
-        if others:
-            return [flow, *others]
-    return [flow]
+    @property
+    def total(self) -> float:
+        """What it adds to the present value, before discounting."""
+        return float(self.flows["weight"] @ self.flows["value"])
 
 
 def lines_of(flows: Sequence[Flow], graph: FormulaGraph) -> list[TracedLine]:
     """In the order of the workbook. Lines with no amounts, and those that cancel, are left out."""
-    expander, finished, directions = _Expander(graph), list[Flow](), dict[Address, bool]()
+    splitter, finished = _LineSplitter(graph), list[Strand]()
+    strands = _merged(_as_strands(flows, {}, graph))
     for _ in range(_MOST_LEVELS):
-        directions |= directions_of(flows, directions, graph)
-        deeper: list[Flow] = []
-        for line in by_line(flows, directions).values():
-            parts = expander.split(line, directions)
-            if parts is None:
-                finished += line
+        deeper: list[Strand] = []
+        for strand in strands:
+            if strand.is_whole and splitter.is_total(strand):
+                deeper += splitter.parts(strand)
             else:
-                finished += (flow for flow in parts if not flow.is_whole_cell)
-                deeper += (flow for flow in parts if flow.is_whole_cell)
-        if not (flows := _merged(deeper)):
+                finished.append(strand)
+        if not (strands := _merged(deeper)):
             break
-    finished = [flow for flow in _merged([*finished, *flows]) if abs(flow.weight) > 1e-12]
-    return _named(finished, directions_of(finished, directions, graph), graph)
+    kept = (strand.only(np.abs(strand.flows["weight"]) > 1e-12) for strand in _merged([*finished, *strands]))
+    return _named([strand for strand in kept if strand.flows["value"].any()], graph)
 
 
-def directions_of(
-    flows: Sequence[Flow], known: dict[Address, bool], graph: FormulaGraph
-) -> dict[Address, bool]:
-    """Whether time runs across at each cell: it does if its row holds more times than its column."""
-    rows, columns = defaultdict[object, set[float]](set), defaultdict[object, set[float]](set)
-    for flow in flows:
-        rows[flow.cell[:2]].add(flow.periods)
-        columns[flow.cell[::2]].add(flow.periods)
-    leads = {flow.cell: len(rows[flow.cell[:2]]) - len(columns[flow.cell[::2]]) for flow in flows}
-    usual = Counter[str]()
-    for cell, lead in leads.items():
-        usual[cell.sheet] += (lead > 0) - (lead < 0)
-
-    def is_across(cell: Address) -> bool:
-        if leads[cell] or cell in known:
-            return leads[cell] > 0 if leads[cell] else known[cell]
-        return usual[cell.sheet] > 0 if usual[cell.sheet] else not captions.is_headed(graph, cell)
-
-    return {cell: is_across(cell) for cell in leads}
+def _as_strands(flows: Sequence[Flow], known: dict[Address, bool], graph: FormulaGraph) -> Iterator[Strand]:
+    directions = directions_of(flows, known, graph)
+    for is_whole in (True, False):
+        for line in by_line((x for x in flows if x.is_whole_cell == is_whole), directions).values():
+            (sheet, row, column), across = line[0].cell, directions[line[0].cell]
+            fields = [(flow.cell.column if across else flow.cell.row, *flow[1:6]) for flow in line]
+            yield Strand(sheet, across, row if across else column, np.array(fields, FLOWS), is_whole)
 
 
-def by_line(flows: Iterable[Flow], directions: dict[Address, bool]) -> dict[object, list[Flow]]:
-    lines = defaultdict(list)
-    for flow in flows:
-        lines[_line_of(flow.cell, directions[flow.cell])].append(flow)
-    return dict(lines)  # type: ignore[arg-type]
+def _merged(strands: Iterable[Strand]) -> list[Strand]:
+    """One for each row or column, in which the ways to one cell at one time are added up."""
+    groups = defaultdict[object, list[Strand]](list)
+    for strand in strands:
+        groups[strand.sheet, strand.across, strand.place, strand.is_whole].append(strand)
+    return [
+        replace(group[0], flows=_added(np.concatenate([x.flows for x in group]))) for group in groups.values()
+    ]
 
 
-def _line_of(cell: Address, across: bool) -> tuple[str, int, int]:
-    return (cell.sheet, cell.row, 0) if across else (cell.sheet, 0, cell.column)
+def _added(flows: np.ndarray) -> np.ndarray:
+    if (np.diff(flows["at"]) > 0).all():
+        return flows
+    keys = np.column_stack([flows["at"], flows["periods"], flows["factor"].round(14), flows["value"]])
+    _, firsts, groups = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    added = flows[firsts]
+    added["weight"], added["ways"] = (np.bincount(groups.ravel(), flows[key]) for key in ("weight", "ways"))
+    return added
 
 
-def _merged(flows: Iterable[Flow]) -> list[Flow]:
-    found: dict[object, Flow] = {}
-    for flow in flows:
-        key = flow.cell, flow.value, flow.periods, round(flow.factor, 14), flow.is_whole_cell
-        if earlier := found.get(key):
-            flow = flow._replace(weight=earlier.weight + flow.weight, ways=earlier.ways + flow.ways)
-        found[key] = flow
-    return list(found.values())
-
-
-def _named(flows: Sequence[Flow], directions: dict[Address, bool], graph: FormulaGraph) -> list[TracedLine]:
+def _named(strands: Sequence[Strand], graph: FormulaGraph) -> list[TracedLine]:
     """Cells with one caption make a line, so two tables that share a column stay apart."""
-    lines: dict[object, TracedLine] = {}
-    for key, own in by_line(flows, directions).items():
-        stands_alone = len({flow.cell for flow in own}) == 1
-        for flow in own:
-            across = directions[flow.cell]
-            caption = (captions.of_row if across else captions.above)(graph, flow.cell)
-            if stands_alone and (left := captions.beside(graph, flow.cell)):
-                caption = left if caption is None or left.cell.column == flow.cell.column - 1 else caption
-            name, unit = (caption.text, caption.unit) if caption else ("", "")
-            lines.setdefault(caption.cell if caption else key, TracedLine(name, unit, across)).flows.append(
-                flow
-            )
     order = {name: at for at, name in enumerate(graph.sheet_names.values())}
+    lines: dict[object, TracedLine] = {}
+    for strand in sorted(
+        strands, key=lambda x: (order[x.sheet], x.place * x.across, x.place, x.flows["at"][0])
+    ):
+        for caption, own in _by_caption(strand, graph):
+            key = caption.cell if caption else line_of(strand.cell(0), strand.across)
+            fresh = TracedLine(caption.text, caption.unit) if caption else TracedLine("", "")
+            lines.setdefault(key, fresh).strands.append(own)
+    return [line for line in lines.values() if line.flows["value"].any()]
 
-    def place(line: TracedLine) -> tuple[int, ...]:
-        cell = min(flow.cell for flow in line.flows)
-        return (
-            (order[cell.sheet], cell.row, cell.column) if line.across else (order[cell.sheet], 0, cell.column)
-        )
 
-    return sorted((line for line in lines.values() if any(flow.value for flow in line.flows)), key=place)
+def _by_caption(strand: Strand, graph: FormulaGraph) -> list[tuple[captions.Caption | None, Strand]]:
+    find = captions.of_row if strand.across else captions.above
+    first, left = find(graph, strand.cell(0)), captions.beside(graph, strand.cell(0))
+    if strand.is_one_cell and left and (first is None or left.cell.column == strand.cell(0).column - 1):
+        return [(captions.of_row(graph, strand.cell(0)), strand)]  # It stands alone, beside its name.
+    if first == find(graph, strand.cell(-1)):
+        return [(first, strand)]
+    every = [find(graph, strand.cell(index)) for index in range(len(strand.flows))]
+    return [(own, strand.only(np.array([x == own for x in every]))) for own in dict.fromkeys(every)]
 
 
-class _Expander:
-    """Splits a line whose cells are sums of other lines."""
-
+class _LineSplitter:
     def __init__(self, graph: FormulaGraph) -> None:
-        self.graph = graph
-        self._pieces: dict[Address, tuple[Address, list[_Piece]]] = {}
+        self.graph, self.sums = graph, Sums(graph)
 
-    def split(self, line: list[Flow], directions: dict[Address, bool]) -> list[Flow] | None:
-        """Its parts. None unless most of its cells are such sums: one year's formula makes no total."""
-        cells = {flow.cell for flow in line if flow.is_whole_cell and flow.value}
-        sums = {cell for cell in cells if self._is_sum(cell, directions[cell], stands_alone=len(cells) == 1)}
-        if not sums or 2 * len(sums) < len(cells):
+    def is_total(self, strand: Strand) -> bool:
+        """Whether most of its cells are sums of other lines. One year's formula makes no total."""
+        filled = np.flatnonzero(strand.flows["value"])
+        sample = {strand.cell(index) for index in filled[:: len(filled) // _SAMPLED + 1]}
+        sums = sum(self._is_sum(cell, strand) for cell in sample if self.graph.has_formula(cell))
+        return 0 < len(sample) <= 2 * sums
+
+    def parts(self, strand: Strand) -> Iterator[Strand]:
+        """A cell that is no sum stays in the line, unless it copies another."""
+        odd: list[Flow] = []
+        waiting = strand
+        while len(waiting.flows):
+            flow = waiting.flow(0)
+            source, pieces = self.sums.of(flow.cell)
+            holds = np.arange(len(waiting.flows)) == 0
+            if self._is_sum(flow.cell, strand):
+                if together := self._for_all(waiting, pieces):
+                    holds, parts = together
+                    yield from parts
+                else:
+                    odd += as_flows(flow, pieces)
+            elif line_of(source, strand.across) != line_of(flow.cell, strand.across):
+                odd += as_flows(flow._replace(cell=source), pieces)
+            else:
+                odd.append(flow._replace(is_whole_cell=False))
+            waiting = waiting.only(~holds)
+        yield from _as_strands(odd, dict.fromkeys((flow.cell for flow in odd), strand.across), self.graph)
+
+    def _for_all(self, strand: Strand, pieces: list[Piece]) -> tuple[np.ndarray, list[Strand]] | None:
+        """The cells for which the first one's sum holds, moved along with them, and their parts."""
+        steps = (strand.flows["at"] - strand.flows["at"][0]).astype(np.intp)
+        areas = [piece.area for piece in pieces if piece.area]
+        if len(areas) < len(pieces) or not steps.any():
+            return None
+        self.graph.spend(len(pieces) * (1 + len(steps) // 50))
+        moved = [self._moved(area, strand.across, steps) for area in areas]
+        terms = np.array([piece.weight * values for piece, (_, values) in zip(pieces, moved, strict=True)])
+        holds = np.abs(terms.sum(axis=0) - strand.flows["value"]) <= 1e-9 * np.abs(terms).sum(axis=0)
+        if not holds[0] or not terms[:, holds][:, 1:].any():
             return None
         parts = []
-        for flow in line:
-            source, pieces = self._expanded(flow.cell) if flow.is_whole_cell else (flow.cell, [])
-            is_copy = source != flow.cell and _line_of(source, True) != _line_of(flow.cell, True)
-            if flow.cell not in sums and not (flow.is_whole_cell and (is_copy or not flow.value) and pieces):
-                parts.append(flow._replace(is_whole_cell=False))
-                continue
-            self.graph.spend(len(pieces))
-            for weight, area, value in pieces:
-                cell = area.first if area else source if is_copy else flow.cell
-                directions.setdefault(cell, directions[flow.cell])
-                parts.append(Flow(cell, value, flow.weight * weight, *flow[3:6], area is not None))
-        return parts
+        for piece, area, (places, values) in zip(pieces, areas, moved, strict=True):
+            flows = strand.flows[holds]
+            flows["at"], flows["value"] = places[holds], values[holds]
+            flows["weight"] *= piece.weight
+            parts.append(Strand(area.sheet, strand.across, area.top if strand.across else area.left, flows))
+        return holds, parts
 
-    def _is_sum(self, cell: Address, across: bool, *, stands_alone: bool) -> bool:
-        source, pieces = self._expanded(cell)
-        areas = [piece.area for piece in pieces if piece.area]
-        if len(areas) < 2 or not (stands_alone or any(not area.is_fixed for area in areas)):
+    def _moved(self, area: Area, across: bool, steps: np.ndarray) -> tuple[np.ndarray, Floats]:
+        """Where a reference points as its formula is copied along a line, and the numbers there."""
+        places = (area.left if across else area.top) + (0 * steps if area.is_fixed else steps)
+        rows, columns = (np.array([area.top]), places) if across else (places, np.array([area.left]))
+        return places, self.graph.sheet(area.sheet).numbers(rows, columns)
+
+    def _is_sum(self, cell: Address, strand: Strand) -> bool:
+        source, pieces = self.sums.of(cell)
+        areas, across = [piece.area for piece in pieces if piece.area], strand.across
+        if len(areas) < 2 or (all(area.is_fixed for area in areas) and not strand.is_one_cell):
             return False  # A sum of assumptions, the same each year, is one line.
-        if source.sheet != cell.sheet and all(area.sheet == source.sheet for area in areas):
+        if source.sheet != cell.sheet or strand.is_one_cell:
             across = self._direction_of_sum(source, areas, across)
-        lines = {_line_of(area.first, across) for area in areas}
-        return len(lines) > 1 and _line_of(source, across) not in lines
+        lines = {line_of(area.first, across) for area in areas}
+        return len(lines) > 1 and line_of(source, across) not in lines
 
     def _direction_of_sum(self, source: Address, areas: list[Area], across: bool) -> bool:
-        """On another sheet, time may run the other way. Lines have names, and times have none."""
+        """Time may run the other way there. Lines have names, and times have none."""
         if across and all(area.top == source.row for area in areas):
             return len({captions.above(self.graph, area.first) for area in areas} - {None}) < len(areas)
         if not across and all(area.left == source.column for area in areas):
             return len({captions.beside(self.graph, area.first) for area in areas} - {None}) == len(areas)
         return across
-
-    def _expanded(self, start: Address) -> tuple[Address, list[_Piece]]:
-        """The cell that `start` copies, through any number of others, and the pieces of its formula."""
-        chain: dict[Address, float] = {}
-        cell = start
-        while cell not in self._pieces:
-            pieces = self._own_pieces(cell)
-            copied = pieces[0].area if len(pieces) == 1 else None
-            if copied is None or copied.first in chain or copied.first == cell:
-                self._pieces[cell] = cell, pieces
-            else:
-                chain[cell], cell = pieces[0].weight, copied.first
-        source, pieces = self._pieces[cell]
-        for copy, weight in reversed(chain.items()):
-            pieces = [piece._replace(weight=piece.weight * weight) for piece in pieces]
-            self._pieces[copy] = source, pieces
-        return self._pieces[start]
-
-    def _own_pieces(self, cell: Address) -> list[_Piece]:
-        sheet = Evaluator(self.graph, cell)
-        value = _number_in(sheet, Area.of(cell))
-        if not self.graph.has_formula(cell):
-            return [_Piece(1.0, None, value)]
-        self.graph.spend(1)
-        try:
-            return _Splitter(sheet).pieces(sheet.formula(), value)
-        except Unfollowable:
-            return [_Piece(1.0, None, value)]
-
-
-@dataclass
-class _Splitter:
-    """Splits one formula. In the `outer` one, beside the factor, a flow may have any multiple."""
-
-    sheet: Evaluator
-    outer: bool = False
-    in_array: bool = False
-
-    def pieces(self, expression: Expression, value: float) -> list[_Piece]:
-        """They add up to `value`. If they would not, the expression stays whole."""
-        try:
-            found = list(self._of(expression, 1.0))
-        except Unfollowable:
-            return [_Piece(1.0, None, value)]
-        terms = [piece.weight * piece.value for piece in found]
-        if not abs(sum(terms) - value) <= 1e-9 * sum(map(abs, terms)):
-            return [_Piece(1.0, None, value)]
-        return [piece for piece in found if piece.area or piece.value] or [_Piece(1.0, None, value)]
-
-    def _of(self, expression: Expression, weight: float) -> Iterator[_Piece]:
-        found = self.sheet.single(expression)
-        if type(found) is Area:
-            yield _Piece(weight, found, _number_in(self.sheet, found))
-        elif type(found) is Call and found.name == "neg":
-            yield from self._of(found.arguments[0], -weight)
-        elif type(found) is Call and found.name in SUMS:
-            for addend in self.sheet.addends(found):
-                yield from self._of(addend, weight)
-        elif type(found) is Call and found.name == "*" and (scaled := self._scaled(found.arguments)):
-            yield from self._of(scaled[0], weight * scaled[1])
-        else:
-            yield _Piece(weight, None, self.sheet.number(found))
-
-    def _scaled(self, operands: Sequence[Expression]) -> tuple[Expression, float] | None:
-        """The one operand that is a flow, and what the others multiply it by."""
-        values = [self.sheet.number(each) for each in operands]
-        cells = [at for at, each in enumerate(operands) if _may_be_flow(each)]
-        cells = [at for at in cells if abs(values[at]) != 1] or cells
-        cells = [at for at in cells if not _is_constant_multiple(operands[at], values[at])] or cells
-        if self.outer:
-            cells = [at for at in cells if not 0 < abs(values[at]) < _LARGEST_SHARE] or cells
-        if not cells or (len(cells) > 1 and not self.in_array):
-            return None
-        multiple = math.prod(values[: cells[0]] + values[cells[0] + 1 :])
-        is_change_of_unit = multiple in (1, -1) or (is_round(multiple, 1000) and multiple)
-        return (operands[cells[0]], multiple) if self.outer or is_change_of_unit else None
-
-
-def is_round(number: float, base: float = 10) -> bool:
-    """Whether a number is a whole power of `base`, or the negative of one."""
-    exponent = math.log(abs(number), base) if number and math.isfinite(number) else 0.5
-    return abs(exponent - round(exponent)) < 1e-9
-
-
-def _may_be_flow(operand: Expression) -> bool:
-    is_power = type(operand) is Call and operand.name in ("^", "inverse")
-    return not is_power and any(type(part) is Area for part in walk(operand))
-
-
-def _is_constant_multiple(operand: Expression, value: float) -> bool:
-    """Such as a share or a change of unit. A price is none: with it, the other operand is only a quantity."""
-    is_fixed = all(part.is_fixed for part in walk(operand) if type(part) is Area)
-    return is_fixed and (abs(value) < _LARGEST_SHARE or is_round(value, 1000))
-
-
-def _number_in(sheet: Evaluator, area: Area) -> float:
-    """Text adds nothing to a sum. Where it should have, the pieces will not add up."""
-    value = sheet.graph.saved(area.first)
-    return float(value) if isinstance(value, float | bool) else 0.0

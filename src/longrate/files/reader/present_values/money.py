@@ -25,7 +25,7 @@ class Prices(NamedTuple):
 def money_of(value: Breakdown) -> Prices:
     """The unit is left unstated where the workbook's words for it disagree."""
     graph, longest = value.graph, max(value.lines, key=lambda line: len(line.flows))
-    first = min(flow.cell for flow in longest.flows)
+    first = longest.strands[0].cell(0)
     titles = list(islice(_titles(graph, first), _MOST_TITLES))
     names = [f"{line.name} {line.unit}" for line in value.lines]
     own = captions.nearest(graph, value.cell)
@@ -36,7 +36,7 @@ def money_of(value: Breakdown) -> Prices:
         of_flows = _agreed(
             name
             for name, line in zip(names, value.lines, strict=True)
-            if all(abs(x.weight) == x.ways for x in line.flows)
+            if (np.abs(line.flows["weight"]) == line.flows["ways"]).all()
         )
         if of_flows is None or of_flows.scale == 1:
             of_flows = _agreed(titles) or of_flows

@@ -16,7 +16,7 @@ from longrate.files.layout import LineCells
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import address_in
 from longrate.files.reader.present_values.breakdown import Breakdown
-from longrate.files.reader.present_values.lines import Flow
+from longrate.files.reader.present_values.flows import Flow
 
 Covers = Literal["net", "cost", "benefit"]
 _DISAGREES: tuple[Covers, int] = ("net", 0)
@@ -48,16 +48,20 @@ class TableCells:
         return self._among(value) is not None
 
     def _among(self, value: Breakdown) -> Sequence[Flow] | None:
-        for flows in (value.outer, value.flows):
+        """Its flows as they meet the factors, or else line by line: whichever stand in these tables."""
+        sheets = {strand.sheet for line in value.lines for strand in line.strands}
+        if not any(key[0] in sheets or key[0] == value.outer[-1].cell.sheet for key in self._lines):
+            return None
+        for flows in (value.outer, _flows_of(value)):
             filled = [flow for flow in flows if flow.value]
             if 2 * sum(self.at(flow.cell) is not None for flow in filled) > len(filled):
-                return flows
+                return value.outer if flows is value.outer else filled
         return None
 
     def misplaces(self, value: Breakdown) -> bool:
         """Whether the tables' times are further apart than its own, as months read as years are."""
         pairs = [
-            (value.years(x), self.years[found[1]])
+            (value.years(x.periods), self.years[found[1]])
             for x in self._among(value) or ()
             if (found := self.at(x.cell))
         ]
@@ -128,11 +132,16 @@ class TableCells:
 
     def _parts(self, value: Breakdown, sign: int) -> dict[LineCells, int]:
         parts = {}
-        for flow in value.flows:
-            if (found := self.at(flow.cell)) is None or flow.ways > 1:
+        for strand in (strand for line in value.lines for strand in line.strands):
+            if (found := self.at(strand.cell(-1))) is None or strand.flows["ways"].max() > 1:
                 return {}
-            parts[found[0].parts[0][1]] = sign if flow.weight > 0 else -sign
+            parts[found[0].parts[0][1]] = sign if strand.flows["weight"][-1] > 0 else -sign
         return parts
+
+
+def _flows_of(value: Breakdown) -> Iterator[Flow]:
+    strands = (strand for line in value.lines for strand in line.strands)
+    return (strand.flow(index) for strand in strands for index in range(len(strand.flows)))
 
 
 def cells_of(line: FlowLine) -> list[Address]:

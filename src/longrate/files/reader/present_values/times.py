@@ -17,7 +17,7 @@ from longrate.files.headings import YEAR_WORDS, is_time_heading
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values import captions
-from longrate.files.reader.present_values.lines import Flow, by_line, directions_of
+from longrate.files.reader.present_values.flows import Flow, by_line, directions_of
 from longrate.files.reader.tables.axis import periods_a_year
 from longrate.files.words import words
 

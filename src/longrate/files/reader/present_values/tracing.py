@@ -18,6 +18,7 @@ from longrate.files.reader.present_values.factors import (
     raised,
     value_of,
 )
+from longrate.files.reader.present_values.plain_lines import PlainLines
 from longrate.files.reader.present_values.products import Product, annuity, flattened
 from longrate.files.reader.present_values.terms import (
     CIRCULAR,
@@ -55,6 +56,7 @@ class Tracer:
         self._waiting: dict[Address, Expression] = {}  # The formulas that were tried, and need others first.
         self._needed: list[Address] = []  # Those that the present try found wanting.
         self._met_power = False
+        self.plain_lines: PlainLines = survey.plain_lines if survey else PlainLines(graph, typed)
 
     def _known(self, cell: Address) -> Traced | None:
         found = self._powerless.get(cell)
@@ -124,6 +126,9 @@ class Tracer:
             found = self._typed(cell, saved)
             self._keep(cell, found, isinstance(found, Factor))
             self._met_power |= isinstance(found, Factor)
+            return found
+        if self.plain_lines.holds(cell):
+            found = self._powerless[cell] = Amount(saved, Area.of(cell), cell)
             return found
         if cell in self._waiting:
             return Amount(saved, area, cell, _marked(Sign.UNFOLLOWED, cell, CIRCULAR))

@@ -1,0 +1,126 @@
+"""One formula as a signed sum of cells. It stops at a product, since a quantity times a price is one line."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from longrate.files.reader.formulas.evaluating import SUMS, Evaluator
+from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unfollowable, walk
+from longrate.files.reader.formulas.graph import FormulaGraph
+
+_LARGEST_SHARE = 1.5
+"""Beside a larger number, a smaller one is taken for a chance, a share or an index."""
+
+
+class Piece(NamedTuple):
+    weight: float
+    area: Area | None  # None if it is worked out in the formula itself.
+    value: float
+
+
+class Sums:
+    """The pieces of cells, through any number of copies."""
+
+    def __init__(self, graph: FormulaGraph) -> None:
+        self.graph = graph
+        self._pieces: dict[Address, tuple[Address, list[Piece]]] = {}
+
+    def of(self, start: Address) -> tuple[Address, list[Piece]]:
+        """The cell that `start` copies, or else `start` itself, and the pieces of its formula."""
+        chain: dict[Address, float] = {}
+        cell = start
+        while cell not in self._pieces:
+            pieces = self._own_pieces(cell)
+            copied = pieces[0].area if len(pieces) == 1 else None
+            if copied is None or copied.first in chain or copied.first == cell:
+                self._pieces[cell] = cell, pieces
+            else:
+                chain[cell], cell = pieces[0].weight, copied.first
+        source, pieces = self._pieces[cell]
+        for copy, weight in reversed(chain.items()):
+            pieces = [piece._replace(weight=piece.weight * weight) for piece in pieces]
+            self._pieces[copy] = source, pieces
+        return self._pieces[start]
+
+    def _own_pieces(self, cell: Address) -> list[Piece]:
+        sheet = Evaluator(self.graph, cell)
+        value = number_in(sheet, Area.of(cell))
+        if not self.graph.has_formula(cell):
+            return [Piece(1.0, None, value)]
+        self.graph.spend(1)
+        try:
+            return Splitter(sheet).pieces(sheet.formula(), value)
+        except Unfollowable:
+            return [Piece(1.0, None, value)]
+
+
+@dataclass
+class Splitter:
+    """Splits one formula. In the `outer` one, beside the factor, a flow may have any multiple."""
+
+    sheet: Evaluator
+    outer: bool = False
+    in_array: bool = False
+
+    def pieces(self, expression: Expression, value: float) -> list[Piece]:
+        """They add up to `value`. If they would not, the expression stays whole."""
+        try:
+            found = list(self._of(expression, 1.0))
+        except Unfollowable:
+            return [Piece(1.0, None, value)]
+        terms = [piece.weight * piece.value for piece in found]
+        if not abs(sum(terms) - value) <= 1e-9 * sum(map(abs, terms)):
+            return [Piece(1.0, None, value)]
+        return [piece for piece in found if piece.area or piece.value] or [Piece(1.0, None, value)]
+
+    def _of(self, expression: Expression, weight: float) -> Iterator[Piece]:
+        found = self.sheet.single(expression)
+        if type(found) is Area:
+            yield Piece(weight, found, number_in(self.sheet, found))
+        elif type(found) is Call and found.name == "neg":
+            yield from self._of(found.arguments[0], -weight)
+        elif type(found) is Call and found.name in SUMS:
+            for addend in self.sheet.addends(found):
+                yield from self._of(addend, weight)
+        elif type(found) is Call and found.name == "*" and (scaled := self._scaled(found.arguments)):
+            yield from self._of(scaled[0], weight * scaled[1])
+        else:
+            yield Piece(weight, None, self.sheet.number(found))
+
+    def _scaled(self, operands: Sequence[Expression]) -> tuple[Expression, float] | None:
+        """The one operand that is a flow, and what the others multiply it by."""
+        values = [self.sheet.number(each) for each in operands]
+        cells = [at for at, each in enumerate(operands) if _may_be_flow(each)]
+        cells = [at for at in cells if abs(values[at]) != 1] or cells
+        cells = [at for at in cells if not _is_constant_multiple(operands[at], values[at])] or cells
+        if self.outer:
+            cells = [at for at in cells if not 0 < abs(values[at]) < _LARGEST_SHARE] or cells
+        if not cells or (len(cells) > 1 and not self.in_array):
+            return None
+        multiple = math.prod(values[: cells[0]] + values[cells[0] + 1 :])
+        is_change_of_unit = multiple in (1, -1) or (is_round(multiple, 1000) and multiple)
+        return (operands[cells[0]], multiple) if self.outer or is_change_of_unit else None
+
+
+def is_round(number: float, base: float = 10) -> bool:
+    """Whether a number is a whole power of `base`, or the negative of one."""
+    exponent = math.log(abs(number), base) if number and math.isfinite(number) else 0.5
+    return abs(exponent - round(exponent)) < 1e-9
+
+
+def _may_be_flow(operand: Expression) -> bool:
+    is_power = type(operand) is Call and operand.name in ("^", "inverse")
+    return not is_power and any(type(part) is Area for part in walk(operand))
+
+
+def _is_constant_multiple(operand: Expression, value: float) -> bool:
+    """Such as a share or a change of unit. A price is none: with it, the other operand is only a quantity."""
+    is_fixed = all(part.is_fixed for part in walk(operand) if type(part) is Area)
+    return is_fixed and (abs(value) < _LARGEST_SHARE or is_round(value, 1000))
+
+
+def number_in(sheet: Evaluator, area: Area) -> float:
+    """Text adds nothing to a sum. Where it should have, the pieces will not add up."""
+    value = sheet.graph.saved(area.first)
+    return float(value) if isinstance(value, float | bool) else 0.0

@@ -1,0 +1,107 @@
+"""The rows and columns of a large sheet that hold no discounting, so that their cells need not be traced.
+
+Copies of one formula along a row all draw on the same rows, so one speaks for the rest. A row is plain
+if its formulas only add, multiply and choose, and draw only on plain rows. Columns are judged likewise.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unreadable, walk
+from longrate.files.reader.formulas.functions import COMPARISONS
+from longrate.files.reader.formulas.graph import FormulaGraph
+from longrate.files.reader.present_values.typed_factors import TypedFactors
+
+LEAST_FORMULAS = 2000
+"""A sheet with fewer is traced cell by cell, which also finds a loop within one row."""
+_DEEPEST = 100
+_HARMLESS = {"+", "*", "neg", "SUM", "IF", "MIN", "MAX", "AND", "OR", "ROUND", *COMPARISONS}
+_MOVING = {
+    True: re.compile(r"(?<![\w$'])[A-Z]{1,3}(?=\$?\d+(?![\w(!']))"),
+    False: re.compile(r"(?<=[A-Z])\d+(?![\w(!'])"),
+}
+"""What changes as a formula is copied across, and down."""
+
+
+class _Line(NamedTuple):
+    sheet: str
+    across: bool  # It is a row.
+    place: int
+
+
+class PlainLines:
+    def __init__(self, graph: FormulaGraph, typed: TypedFactors) -> None:
+        self.graph, self.typed = graph, typed
+        self._known: dict[tuple[str, bool, int], bool] = {}
+        self._cells: dict[tuple[str, bool], dict[int, list[tuple[int, int]]]] = {}
+
+    def holds(self, cell: Address) -> bool:
+        sheet, row, column = cell
+        if self._known.get((sheet, True, row)) or self._known.get((sheet, False, column)):
+            return True
+        if len(self.graph.sheet(sheet).formulas) < LEAST_FORMULAS:
+            return False
+        return self._is_plain(_Line(sheet, True, row), 0) or self._is_plain(_Line(sheet, False, column), 0)
+
+    def _is_plain(self, line: _Line, depth: int) -> bool:
+        if line not in self._known and depth < _DEEPEST:
+            self._known[line] = False  # For lines that draw on each other, too.
+            self._known[line] = not self._may_hold_factors(line) and all(
+                self._is_harmless(self.graph.formula(cell), line, cell, depth)
+                for cell in self._distinct(line)
+            )
+        return self._known.get(line, False)
+
+    def _is_harmless(self, formula: Expression, line: _Line, cell: Address, depth: int) -> bool:
+        for part in walk(formula):
+            if type(part) is Unreadable or (type(part) is Call and not _only_scales(part)):
+                return False
+            if type(part) is Area and not all(
+                self._is_plain(x, depth + 1) for x in self._lines_in(part, line)
+            ):
+                return False
+        return not self.graph.sheet(cell.sheet).formulas[cell[1:]].is_array
+
+    def _lines_in(self, area: Area, own: _Line) -> Iterator[_Line]:
+        sheet = self.graph.sheet(area.sheet)
+        rows, columns = sheet.spans(area)
+        places = sheet.rows[rows] if own.across else sheet.columns[columns]
+        self.graph.spend(len(places))
+        return (line for place in places if (line := _Line(area.sheet, own.across, place)) != own)
+
+    def _distinct(self, line: _Line) -> list[Address]:
+        """One cell for each formula of a line that is no copy of another."""
+        formulas = self.graph.sheet(line.sheet).formulas
+        if line[:2] not in self._cells:
+            by_line = self._cells[line[:2]] = defaultdict[int, list[tuple[int, int]]](list)
+            for place in formulas:
+                by_line[place[not line.across]].append(place)
+        places = self._cells[line[:2]].get(line.place, [])
+        every = [formulas[place] for place in places]
+        shapes = _MOVING[line.across].sub("", "\0".join(x.text for x in every)).split("\0") if places else []
+        keys = zip(shapes, (x.anchor[not line.across] for x in every), strict=False)
+        return [Address(line.sheet, *place) for place in dict(zip(keys, places, strict=True)).values()]
+
+    def _may_hold_factors(self, line: _Line) -> bool:
+        """Whether it has a typed factor, or a formula whose value is near 1, as an index's first is."""
+        sheet = self.graph.sheet(line.sheet)
+        area = Area(line.sheet, line.place, line.place, line.place, line.place)
+        rows, columns = sheet.spans(area)
+        values = (sheet.grid.plain[rows] if line.across else sheet.grid.plain[:, columns]).ravel()
+        for at in np.flatnonzero((values > 0) & (values < 2)).tolist():
+            place = (line.place, sheet.columns[at]) if line.across else (sheet.rows[at], line.place)
+            cell = Address(line.sheet, *place)
+            if values[at] > 1 if place in sheet.formulas else self.typed.powers(cell, values[at]):
+                return True
+        return False
+
+
+def _only_scales(call: Call) -> bool:
+    """Dividing is harmless only by the likes of 12 or 1000."""
+    if call.name == "inverse":
+        return type(divisor := call.arguments[0]) is float and divisor >= 2
+    return call.name in _HARMLESS

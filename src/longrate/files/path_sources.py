@@ -35,7 +35,8 @@ def read_ensemble(
     role: PathRole = "consumption" if keys.consumption_is in (None, "levels") else "growth"
     growth: list[Paths] = []
     harms: list[Paths] = []
-    for source, sector, year in () if damages is None else _labelled(damages, None, None):
+    sources = [] if damages is None else _labelled(damages, None, None)
+    for source, sector, year in sources:
         if source is consumption or (
             isinstance(source, str | os.PathLike) and str(source) == str(consumption)
         ):

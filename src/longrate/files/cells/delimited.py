@@ -1,4 +1,8 @@
-"""Text files: the encoding, the separator, and the cells."""
+"""Text files: the encoding, the separator, and the cells.
+
+The separator is chosen here because `csv.Sniffer` wants every line alike, which titles and notes are not, and
+takes a decimal comma for a separator.
+"""
 
 import csv
 import io

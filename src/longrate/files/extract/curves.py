@@ -31,9 +31,10 @@ def extract_curve(layout: CurveLayout, name: str, origin: Origin | None = None) 
     how = f"{layout.kind} rates {_UNITS[layout.unit][1]}, with {layout.compounding} compounding"
     how = "discount factors" if layout.kind == "factor" else how
     if layout.kind == "par":
+        coupons = "1 coupon" if layout.frequency == 1 else f"{layout.frequency} coupons"
         how = (
-            f"par rates {_UNITS[layout.unit][1]}, with {layout.frequency} coupon"
-            f"{'s' * (layout.frequency > 1)} a year and a constant forward rate between maturities"
+            f"par rates {_UNITS[layout.unit][1]}, with {coupons} a year and a constant forward rate between "
+            "maturities"
         )
     doubts = (*layout.notes, *doubts)
     start = "" if zero is None else f", with {label_text(zero)} as year 0"

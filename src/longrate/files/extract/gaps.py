@@ -27,13 +27,15 @@ def note_gaps(amounts: Amounts, remarks: Remarks) -> None:
                     f"{quoted(line.name)} in {listed((label_text(amounts.times[at]) for at in inside), 3)}"
                 )
     if blanks:
-        fact = f"Blanks count as no flow: {'; '.join(blanks[:6])}{'; and more' * (len(blanks) > 6)}."
+        more = "; and more" if len(blanks) > 6 else ""
+        fact = f"Blanks count as no flow: {'; '.join(blanks[:6])}{more}."
         remarks.notes.append(note("blanks", fact))
     years = _whole_years(amounts.times)
     if years is not None and (jumps := np.flatnonzero(np.diff(years) > 1)).size:
         spans = [(years[at] + 1, years[at + 1] - 1) for at in jumps[:4]]
         shown = ", ".join(f"{first}" if first == last else f"{first} to {last}" for first, last in spans)
-        fact = f"Missing years count as no flow: {shown}{' and more' * (len(jumps) > 4)}."
+        more = " and more" if len(jumps) > 4 else ""
+        fact = f"Missing years count as no flow: {shown}{more}."
         advice = "If the amounts are yearly rates at sample years, {} fills between them."
         remarks.notes.append(note("missing-years", fact, advice, Setting("interpolate", True)))
 

@@ -57,8 +57,9 @@ def _is_sound(axis: Axis, times: str, names: str, flows: bool) -> bool:
         table = given_layout(
             replace(axis, rows=rows, heading_row=int(rows[0]) - 1 if rows[0] else None), hints
         )
-        for line in table.lines if table.ends is not None else ():
-            each_year(table, line)
+        if table.ends is not None:
+            for line in table.lines:
+                each_year(table, line)
     except InputError:
         return False
     taken = {grid.text(row, axis.column) for row in table.axis.rows}

@@ -14,6 +14,7 @@ from longrate.files.headings import SHORT_PERIODS, has_word, is_just, mentions, 
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, TimeCells
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
+from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import is_total, option_in, quoted, role_of, words
 
@@ -93,7 +94,7 @@ def _may_name_times(name: str) -> bool:
     """As "Jaar" may, for all that is known. "Ref", "Option" and "Cost" do not, and "Week" counts no years."""
     if names_periods(name):
         return True
-    describes = purpose_of(name) or option_in(f"{name} 1") or is_total(name)
+    describes = purpose_of(name) or option_in(f"{name} 1") or is_total(name) or is_summary(name)
     return bool(name) and not (describes or role_of(name) or has_word(name, SHORT_PERIODS))
 
 

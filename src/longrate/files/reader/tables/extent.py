@@ -71,9 +71,8 @@ def unread_numbers(places: list[Extent], remarks: Remarks) -> None:
     for place in places:
         top = place.rows.start if grid.across else place.axis.top
         unread[top : place.rows.stop, place.columns.start : place.columns.stop] = False
-        for column in range(max(place.axis.column - 5, 0), place.axis.column) if grid.across else ():
-            counts = grid.plain[place.axis.rows, column]
-            unread[:, column] &= not (counts[1:] - 1 == counts[:-1]).all()  # Years from the base.
+        if grid.across:
+            unread[:, _counts_over(place.axis)] = False
     cells = np.argwhere(unread)
     if len(cells):
         names = [grid.address(row, column) for row, column in cells[:3].tolist()]
@@ -85,6 +84,12 @@ def unread_numbers(places: list[Extent], remarks: Remarks) -> None:
             doubtful=bool(long_run and len(cells) > 12),
             cells=_named_run(grid, unread),
         )
+
+
+def _counts_over(axis: Axis) -> list[int]:
+    """The rows just over a row of years that count them from the base."""
+    near = range(max(axis.column - 5, 0), axis.column)
+    return [column for column in near if (np.diff(axis.grid.plain[axis.rows, column]) == 1).all()]
 
 
 def _named_run(grid: Grid, unread: np.ndarray) -> str:

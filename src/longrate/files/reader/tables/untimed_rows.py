@@ -21,6 +21,8 @@ from longrate.files.reader.tables.footers import Footer
 from longrate.files.vocabularies import any_of
 from longrate.files.words import is_net, is_total, quoted, role_of, words
 
+_MOST_FOOTERS = 40
+
 
 def is_summary(label: str) -> bool:
     """As "Average" is, and any kind of NPV or IRR: "ENPV", "FIRR"."""
@@ -40,10 +42,10 @@ def untimed_rows(
     kinds = grid.block(untimed, columns)
     totals: list[int] = []
     footers: list[Footer] = []
-    for row in untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist():
+    for count, row in enumerate(untimed[((kinds == NUMBER) | (kinds == BROKEN)).any(axis=1)].tolist()):
         text = _label_of(axis, row)
         name = quoted(text) if text else grid.row_name(row)
-        footer = _footer(axis, row, text, layout) if flows else None
+        footer = _footer(axis, row, text, layout) if flows and count < _MOST_FOOTERS else None
         if row in covering:
             remarks.set_aside(name, "a total over times that are listed")
             totals.append(row)
@@ -60,7 +62,7 @@ def untimed_rows(
         else:
             _leave_out(axis, row, name, layout, totals, flows=flows)
             continue
-        footers = [*footers[-10:], footer] if footer else footers
+        footers = [*footers, footer] if footer else footers
     return totals
 
 
@@ -139,7 +141,9 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
 def _is_among_assumptions(axis: Axis, row: int) -> bool:
     """Whether a row stands under a title such as "Assumptions", with no empty row between."""
     grid = axis.grid
-    block = takewhile(lambda above: grid.kinds[above].any(), range(row - 1, max(axis.rows[-1], row - 50), -1))
+    block = takewhile(
+        lambda above: grid.kinds[above].any(), range(row - 1, max(axis.rows[-1], row - _MOST_FOOTERS), -1)
+    )
     titles = (grid.text(above, axis.column) for above in block if NUMBER not in grid.kinds[above])
     return not grid.across and any(map(is_back_matter, titles))
 
@@ -147,7 +151,7 @@ def _is_among_assumptions(axis: Axis, row: int) -> bool:
 def _has_own_header(axis: Axis, row: int, columns: list[int]) -> bool:
     """Whether words other than the table's own stand over a row's numbers, as in a table of sensitivities."""
     grid = axis.grid
-    between = np.arange(axis.rows[-1] + 1, row)
+    between = np.arange(max(axis.rows[-1] + 1, row - _MOST_FOOTERS), row)
     headers = between[(grid.block(between, columns) == TEXT).all(axis=1)]
     if not headers.size:
         return False

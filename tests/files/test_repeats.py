@@ -66,7 +66,7 @@ EXTRAS = [
     ({"Payback": running(times(NET, FACTORS)), "Present value": times(NET, FACTORS)}, False),
     ({"Gross margin": [0, 128, 602, 724, 890], "Cash flow before financing": NET}, True),
     ({"Ergebnis": NET}, True),
-    ({"Contribution": [0, 128, 602, 724, 890]}, False),
+    ({"Contribution": [0, 128, 602, 724, 890]}, True),
     ({"Amortisation": [0, 300, 300, 300, 300]}, False),
     ({"Abschreibungen": [0, 300, 300, 300, 300], "Cashflow": NET}, True),
     ({"Jobs created": [0, 20, 45, 45, 50], "Fahrgäste": [0, 900, 950, 990, 1040]}, False),

@@ -10,7 +10,7 @@ from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, Literal
 
-from longrate.files.vocabularies import languages
+from longrate.files.vocabularies import any_of, languages, pooled
 from longrate.files.words import plain_letters
 
 Side = Literal["cost", "benefit", "damage", "open", "doubtful"]
@@ -42,8 +42,9 @@ _MODIFIERS = {
     "paid",
 }
 _PRICE_BASIS = re.compile(  # It says nothing of the side.
-    r"\b(?:(?:at|in) )?(?:(?:(?:constant|current|real|nominal|outturn|\d{4}(?:[/-]\d+)?) )+prices"
-    r"|(?:prix|preise|precios)(?: de| von)? \d{4})\b",
+    rf"\b(?:{any_of('lines', 'in_prices')} )?"
+    rf"(?:(?:(?:{any_of('lines', 'price_kind')}|\d{{4}}(?:[/-]\d+)?) )+{any_of('lines', 'prices')}"
+    rf"|{any_of('lines', 'prices')} \d{{4}})\b",
     re.IGNORECASE,
 )
 _BREAK = re.compile(r"[:;()\[\]|–—]| - ")
@@ -73,11 +74,18 @@ class _Language:
 
     def _parts(self, stem: str) -> list[str]:
         """A compound's longest known last part, after the parts of what is left."""
-        for at in range(3, len(stem) - 2) if self.compounds and len(stem) < 60 else ():
-            kind = self.known.get(stem[at:])
-            if kind and kind not in _LINKS | _MODIFIERS and (len(stem) - at > 3 or stem[at:] == "bau"):
-                rest = self.ending.sub("", stem[:at])
-                return [*([self.known[rest]] if rest in self.known else self._parts(rest)), kind]
+        if not self.compounds or len(stem) >= 60:
+            return [_UNKNOWN]
+        for at in range(3, len(stem) - 2):
+            last, rest = stem[at:], self.ending.sub("", stem[:at])
+            kind = self.known.get(last)
+            if not kind or (kind in _LINKS | _MODIFIERS and last not in pooled("lines", "compound_part")):
+                continue
+            if len(last) > 3 or last in pooled("lines", "short_part"):
+                first = [self.known[rest]] if rest in self.known else self._parts(rest)
+                if first[-1] == _UNKNOWN and _may_be_longer(stem[:at], last):
+                    break
+                return [*first, kind]
         return [_UNKNOWN]
 
     def heads(self, kinds: list[str]) -> Iterator[list[str]]:
@@ -89,6 +97,11 @@ class _Language:
             elif kind in _LINKS and phrase:
                 yield phrase if self.head_first else phrase[::-1]
                 phrase = []
+
+
+def _may_be_longer(start: str, last: str) -> bool:
+    """Whether a known last part may be the tail of another word, as "Ertrag" is of "Übertrag"."""
+    return last[0] in "aeiou" or start.endswith(tuple(pooled("lines", "verb_prefix")))
 
 
 @cache
@@ -122,6 +135,24 @@ def kinds_in(name: str) -> set[str]:
     }
 
 
+def is_partly_foreign(name: str) -> bool:
+    """Whether a name may be in a language that we lack, which shares a word with one that we have.
+
+    "Vermeden kosten" is Dutch for costs avoided. Its one known word is German for costs.
+    """
+    language = _parsed(name)[0][0]
+    if language is _languages()[0] or language.letters.intersection(name.lower()):
+        return False
+    found = [word for word in _WORD.findall(_BREAK.split(plain_letters(name))[0]) if len(word) > 2]
+    return language.kinds(found)[1] == 1 < len(found)
+
+
+def has_unknown_head(name: str) -> bool:
+    """Whether the word that would head a name is unknown, as in "Cost centre" and "Costs Leeds"."""
+    language, clauses = _parsed(name)[0]
+    return next(language.heads(clauses[0]), ["none"])[0] == _UNKNOWN
+
+
 def is_payout(name: str) -> bool:
     """Whether a name says payments out, as a pension scheme's."""
     kinds = kinds_in(name)
@@ -141,13 +172,7 @@ def _side(language: _Language, clauses: list[list[str]]) -> Side:
     less = first[:1] == ["conjunction"] and len(first) > 1  # "Less repairs" may be fewer, or a deduction.
     if less or any("reversing" in kinds for kinds in clauses):
         return "doubtful"
-    rest = []
-    for kinds in others:
-        if set(kinds) <= _LESS | _MORE | _MODIFIERS:  # As in "Repairs (avoided)".
-            first = [*kinds, *first] if language.head_first else [*first, *kinds]
-        elif kinds[0] not in _LINKS or _LESS.intersection(kinds):
-            rest.append(kinds)
-    read = [(_side_of_clause(language, kinds), set(kinds)) for kinds in (first, *rest)]
+    read = [(_side_of_clause(language, kinds), set(kinds)) for kinds in _regrouped(language, first, others)]
     sides = {side for side, _ in read} - {"open"}
     if len(sides) != 1:
         return "doubtful" if sides else "open"
@@ -156,20 +181,22 @@ def _side(language: _Language, clauses: list[list[str]]) -> Side:
     return sides.pop() if stated or not rival else "open"
 
 
+def _regrouped(language: _Language, first: list[str], others: list[list[str]]) -> list[list[str]]:
+    """The clauses that may have a side. One like "(avoided)" only modifies the first."""
+    rest = []
+    for kinds in others:
+        if set(kinds) <= _LESS | _MORE | _MODIFIERS:
+            first = [*kinds, *first] if language.head_first else [*first, *kinds]
+        elif kinds[0] not in _LINKS or _LESS.intersection(kinds):
+            rest.append(kinds)
+    return [first, *rest]
+
+
 def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
     every, phrases = set(kinds), list(language.heads(kinds))
-    if not phrases:
-        return "open"
+    head = _head(kinds, phrases)
     order = [kind for phrase in phrases for kind in phrase]
-    head = order[0]
-    if head == _UNKNOWN:  # As in "Costs Leeds".
-        head = next((kind for kind in phrases[0] if kind), head)
-        if head not in ("cost", "benefit", "turning") and "avoided" not in every:
-            return "open"
-    if kinds[0] in ("cost", "benefit") and head in ("bad", "good" if kinds[0] == "benefit" else "bad"):
-        head = kinds[0]  # As in "Opex energy".
-    thing = next((kind for kind in order if kind not in {*_LESS, *_MORE, "worth", _UNKNOWN}), _UNKNOWN)
-    if head == "worth":
+    if head == "worth":  # As in "Value of time savings".
         head = next((kind for kind in order if kind != "worth"), head)
         if head == "spending" and not every & _LESS:
             return "open"
@@ -178,44 +205,76 @@ def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
     side = _SIDES.get(head, "open")
     if side == "doubtful":
         return side
-    if side != "cost" and kinds[0 if language.head_first else -1] == "undertaking" and len(phrases) == 1:
-        return "open"  # As in "Waste reduction programme".
+    names_a_scheme = len(phrases) == 1 and kinds[0 if language.head_first else -1] == "undertaking"
+    if head == _UNKNOWN or (side != "cost" and names_a_scheme):  # As in "Waste reduction programme".
+        return "open"
     if side == "benefit":
-        cut = next((kinds[:at] for at, kind in enumerate(kinds) if at and kind in _LINKS), kinds)
-        lessened = "lower" in cut or ("avoided" in cut and not every & _UNWELCOME)
-        lost = "loss" in every and not every & _LESS
-        return "doubtful" if lessened or lost or "paid" in every or _joined(kinds, side) else side
+        return _side_of_benefit(kinds)
+    thing = _thing(order)
     if head in _LESS or every & {"avoided", "lower"}:
         return _side_of_less(kinds, head, thing)
+    return _side_of_rest(language, kinds, head, thing)
+
+
+def _thing(order: list[str]) -> str:
+    """The kind of what there is more or less of."""
+    return next((kind for kind in order if kind not in {*_LESS, *_MORE, "worth", _UNKNOWN}), _UNKNOWN)
+
+
+def _head(kinds: list[str], phrases: list[list[str]]) -> str:
+    """The kind of the word that decides a clause's side."""
+    if not phrases:
+        return _UNKNOWN
+    head = phrases[0][0]
+    if head == _UNKNOWN:  # As in "Costs Leeds".
+        head = next((kind for kind in phrases[0] if kind), "unnamed thing")
+        if head not in ("cost", "benefit", "turning") and "avoided" not in kinds:
+            return _UNKNOWN
+    if (kinds[0], head) in (("cost", "bad"), ("benefit", "bad"), ("benefit", "good")):
+        return kinds[0]  # As in "Opex energy".
+    return head
+
+
+def _side_of_benefit(kinds: list[str]) -> Side:
+    """A benefit that is lessened, lost or paid may be money out."""
+    every = set(kinds)
+    first = next((kinds[:at] for at, kind in enumerate(kinds) if at and kind in _LINKS), kinds)
+    lessened = "lower" in first or ("avoided" in first and not every & _UNWELCOME)
+    lost = "loss" in every and not every & _LESS
+    return "doubtful" if lessened or lost or "paid" in every or _joined(kinds, "benefit") else "benefit"
+
+
+def _side_of_rest(language: _Language, kinds: list[str], head: str, thing: str) -> Side:
+    """That of a clause which names neither a benefit nor less of something."""
+    every, side = set(kinds), _SIDES.get(head, "open")
     if "loss" in every and side != "cost":
         if every & {*_MONEY_IN, *_LESS, "either"} and "harm" not in every:
             return "doubtful"
         side = "damage" if head in ("loss", "harm", "good", "bad") else "open"
     if side == "open":
-        if head in _MORE or "higher" in every:
-            if thing in ("cost", "harm", *_MONEY_IN):
-                return _SIDES[thing]
-            return "benefit" if thing == "good" else "open"
-        return "benefit" if head in ("either", "payment") and "received" in every else "open"
-    unclear = any(phrase[0] == "saving" for phrase in phrases[1:])  # As in "Cost of delay savings".
-    unclear |= language.head_first and bool(_LESS.intersection(phrases[0]))
+        return _side_of_open(every, head, thing)
+    first, *later = language.heads(kinds)
+    unclear = any(phrase[0] == "saving" for phrase in later)  # As in "Cost of delay savings".
+    unclear |= language.head_first and bool(_LESS.intersection(first))
     if unclear or "received" in every or _joined(kinds, side):
         return "doubtful"
     return "open" if head == "spending" and every & {"higher", "source", "loss"} else side
 
 
+def _side_of_open(every: set[str], head: str, thing: str) -> Side:
+    """A head with no side gains one if there is more of it, or if it is received."""
+    if head in _MORE or "higher" in every:
+        if thing in ("cost", "harm", *_MONEY_IN):
+            return _SIDES[thing]
+        return "benefit" if thing == "good" else "open"
+    return "benefit" if head in ("either", "payment") and "received" in every else "open"
+
+
 def _side_of_less(kinds: list[str], head: str, thing: str) -> Side:
     """Less of something is a benefit only if it is unwelcome, as whatever is saved or avoided is."""
     every = set(kinds)
-    if head in ("cost", "spending", "harm", "loss"):  # But not in "Cost of reduced speeds".
-        link = next(
-            (at for at, kind in enumerate(kinds) if kind in _LINKS and head in kinds[:at]), len(kinds)
-        )
-        own = {"avoided", "lower"}.intersection(kinds[:link]) or any(
-            kind == "avoided" and after in _LINKS for kind, after in pairwise([*kinds, "preposition"])
-        )
-        placed = head == "spending" and _UNKNOWN in every and "avoided" not in every  # "Lower deck works".
-        return "benefit" if own and not placed else "doubtful"
+    if head in ("cost", "spending", "harm", "loss"):
+        return "benefit" if _is_lessened(kinds, head) else "doubtful"
     if thing in _MONEY_IN or thing in ("turning", "payout") or (head == "saving" and "loss" in every):
         return "doubtful"
     if head == "saving" and "conjunction" in kinds[1:-1] and _joined(kinds, "cost"):  # "Costs and savings".
@@ -225,6 +284,17 @@ def _side_of_less(kinds: list[str], head: str, thing: str) -> Side:
     if every & {"avoided", "saving"}:
         return "benefit"
     return "benefit" if thing in _UNWELCOME and (head in _LESS or head == thing) else "doubtful"
+
+
+def _is_lessened(kinds: list[str], head: str) -> bool:
+    """Whether the head itself is less, as it is not in "Cost of reduced speeds" or "Lower deck works"."""
+    if head == "spending" and _UNKNOWN in kinds and "avoided" not in kinds:
+        return False
+    link = next((at for at, kind in enumerate(kinds) if kind in _LINKS and head in kinds[:at]), len(kinds))
+    ends_a_phrase = (
+        kind == "avoided" and after in _LINKS for kind, after in pairwise([*kinds, "preposition"])
+    )
+    return bool({"avoided", "lower"}.intersection(kinds[:link])) or any(ends_a_phrase)
 
 
 def _joined(kinds: list[str], side: Side) -> bool:

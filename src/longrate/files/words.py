@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from longrate.core.cashflows import Role
 from longrate.core.text import listed as listed
 from longrate.core.text import quoted as quoted
 from longrate.core.text import tidy as tidy
-from longrate.files.vocabularies import pooled
+from longrate.files.vocabularies import any_of, pooled
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -20,22 +20,21 @@ _headings = partial(pooled, "headings")
 COSTS, CANCELS, BENEFITS = _headings("costs"), _headings("cancels"), _headings("benefits")
 TOTALS, NETS, FILLERS = _headings("totals"), _headings("nets"), _headings("fillers")
 _COMPOUNDED = re.compile(
-    "(kosten|ausgaben|aufwand|nutzen|ertrage?|erlose?|einnahmen|einsparung(?:en)?|ersparnis|senkung|summe"
-    "|^gesamt|^netto(?=[a-z]{4}))"
+    f"({any_of('lines', 'compound_part')}|^{any_of('lines', 'compound_start')}(?=[a-z]{{4}}))"
 )
-_SUM_OF_MONEY = re.compile(r"^(?!.*total).*(lump|provisional)[ _-]sum", re.IGNORECASE)
-_RESULT = re.compile(
-    r"\b(ebit(d?a)?|ebt|nopat|[fn]cf[fe]?|cfads|cash ?flows?|margin|earnings|result|gain|deficit|difference"
-    r"|ergebnis|gewinn|resultat|marge|excedent|ebe|resultado|margen|flux de tresorerie|flujo de caja)\b"
-)
-_ONE_LESS_OTHER = re.compile(r"\b(benefit|income|revenue|saving) (less|minus) (cost|expenditure|expense)$")
 _YEARS = pooled("times", "times")
-_OPTION_WORDS = "|".join(sorted(pooled("purposes", "option")))
 _OPTION = re.compile(
-    rf"\b(?:{_OPTION_WORDS}|scénario|opción)[ _-]*(?:\d+[a-z]?|(?<=[ _-])[a-z]|"
-    r"(?<= )[ivx]+)(?![a-z\d])|\bdo[ _-](?:nothing|minimum|something|maximum)|\bbusiness as usual",
+    rf"\b(?:{any_of('purposes', 'option')}|{any_of('lines', 'accented_option')})[ _-]*"
+    r"(?:\d+[a-z]?|(?<=[ _-])[a-z]|(?<= )[ivx]+)(?![a-z\d])"
+    rf"|\b{any_of('lines', 'named_option', gap='[ _-]')}",
     re.IGNORECASE,
 )
+
+
+@cache
+def phrases(*keys: str) -> re.Pattern[str]:
+    """Finds any entry of some lists of `[lines]`, in words that are parted by spaces."""
+    return re.compile(rf"\b{any_of('lines', *keys)}\b")
 
 
 def plain_letters(text: str) -> str:
@@ -82,10 +81,9 @@ def role_of(text: str) -> Role | None:
         return "benefit"
     phrase = " ".join(words(without_brackets(text)))
     if COSTS.intersection(found) and BENEFITS.intersection(found):
-        both = r"\b(and|et|und|y|vs|versus|minus)\b|\b(cost|benefit|kosten) (less )?(benefit|cost|nutzen)\b"
-        if re.search(both, phrase) or " & " in text:
+        if phrases("both_sides").search(phrase) or " & " in text:
             return None
-        head = re.split(r" (?:of|from|for|on|to|after|before|net|less|de|des|du|d|aus|fur) ", phrase)[0]
+        head = re.split(f" {any_of('lines', 'after_head')} ", phrase)[0]
         found = tuple(word for word in head.split() if word in COSTS or word in BENEFITS)[-1:]
     if COSTS.intersection(found):
         return "cost"
@@ -99,17 +97,21 @@ def subject(text: str) -> frozenset[str]:
 
 
 def is_total(text: str) -> bool:
-    return bool(TOTALS.intersection(words(text))) and not _SUM_OF_MONEY.search(text)
+    """Whether a name says total or sum. A "lump sum" is an amount of its own."""
+    if TOTALS.isdisjoint(words(text)):
+        return False
+    return not TOTALS.isdisjoint(phrases("lump_sum").sub("", " ".join(words(text))).split())
 
 
 def is_net(name: str) -> bool:
-    return bool(
-        NETS.intersection(words(name)) or _ONE_LESS_OTHER.search(" ".join(words(without_brackets(name))))
+    """Whether a name says net, or is like "Benefits less costs"."""
+    if NETS.intersection(words(name)):
+        return True
+    last = words(without_brackets(name))[-3:]
+    kinds = ("money_in", "less", "money_out")
+    return len(last) == 3 and all(
+        word in pooled("lines", kind) for word, kind in zip(last, kinds, strict=True)
     )
-
-
-def names_result(name: str) -> bool:
-    return is_net(name) or bool(_RESULT.search(" ".join(words(name))))
 
 
 def option_in(text: str) -> str:

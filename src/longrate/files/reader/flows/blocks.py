@@ -1,34 +1,24 @@
-"""One table's lines for each option in it: which count, and which are totals or workings."""
+"""One table's lines for each option in it, with their amounts and units."""
 
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.core.notes import warning
+from longrate.core.notes import Note, warning
 from longrate.core.timing import Label
 from longrate.files.cells.grid import NUMBER
 from longrate.files.cells.limits import check_amounts
-from longrate.files.extract.amounts import percents
 from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import Reason
-from longrate.files.headings import is_time_heading
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells, chosen
-from longrate.files.reader.flows.derivations import follow_formulas, follow_numbers
-from longrate.files.reader.flows.entries import Block, Entry
-from longrate.files.reader.flows.money import on_one_scale, read_units, without_nominal_twins
-from longrate.files.reader.flows.roles import assign_roles
-from longrate.files.reader.flows.totals import without_totals
-from longrate.files.reader.flows.versions import set_aside_breakdowns, set_aside_versions
-from longrate.files.reader.flows.workings import (
-    in_doubt,
-    set_aside_counts,
-    set_aside_depreciation,
-    set_aside_facts,
-    working_by_name,
-)
+from longrate.files.reader.flows import labels
+from longrate.files.reader.flows.counting import Tally
+from longrate.files.reader.flows.entries import Entry
+from longrate.files.reader.flows.evidence import Rank
+from longrate.files.reader.flows.money import nominal_copies, on_one_scale, read_units
+from longrate.files.reader.flows.workings import as_working
 from longrate.files.reader.stale_values import stale_values
 from longrate.files.reader.sums import MOST_COMPARED
 from longrate.files.reader.tables.untimed_rows import sums_rows
@@ -37,64 +27,82 @@ from longrate.files.units import money_in
 from longrate.files.words import listed, name_key, option_in, subject, tidy
 
 
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Lines on one ascending time axis."""
+
+    option: str  # As the table names it; empty if it does not.
+    times: list[Label]
+    tally: Tally
+    table: Layout
+    discounted: bool = False  # It holds nothing but present values.
+    part: str = ""
+    doubts: tuple[Note, ...] = ()
+
+    @property
+    def entries(self) -> list[Entry]:
+        return self.tally.entries
+
+    @property
+    def counted(self) -> list[Entry]:
+        return self.tally.counted
+
+
 def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
-    """Lines that the user chose, by name or by their cells, count whatever they look like."""
-    pointed = table.outside is not None
-    asked = set(chosen(table.lines, hints.columns) if hints.columns else table.lines * pointed)
-    if hints.columns and not asked:
+    if not (entries := _entries(table, hints)):
         return []
-    lines = (
-        sorted([*table.lines, *(table.outside or ())], key=lambda line: line.column)
-        if pointed
-        else table.lines
-    )
-    entries = [Entry(table, cells, table.name_of(cells)) for cells in lines]
-    for entry in entries if asked else ():
-        entry.outside = entry.cells not in asked
-    discounted = _set_aside_by_name(entries, asked, hints)
-    flows = [entry for entry in entries if not entry.omitted]
-    options = {"": flows} if pointed else _by_option(flows)
-    blocks, shared = [], [entry for entry in entries if entry.omitted]
+    discounted = _set_aside_workings(entries)
+    options = _by_option([entry for entry in entries if entry.aside is None or entry.chosen])
+    blocks = []
     for option, own in options.items():
-        found = Remarks()
-        spare = [x for x in shared if len(options) == 1 or _option(x.cells) not in set(options) - {option}]
-        if block := _block(option, own, spare, asked, hints, found):
-            every = {*own, *spare}
-            blocks.append(replace(block, entries=[x for x in entries if x in every], discounted=discounted))
-        remarks.absorb(found, option if len(options) > 1 else "")
-    for entry in () if blocks else shared:
-        remarks.set_aside(entry.shown, entry.judged().why, doubtful=entry.doubt is not None)
+        others = set(options) - {option}
+        shared = {x for x in entries if x.aside and not x.chosen and _option(x.cells) not in others}
+        lines = [replace(entry) for entry in entries if entry in own or entry in shared]
+        if not all(entry.outside for entry in lines):
+            found = Remarks()
+            blocks.append(replace(_block(option, lines, found), discounted=discounted))
+            remarks.absorb(found, option if len(options) > 1 else "")
+    if not blocks:
+        for entry, aside in ((entry, entry.aside) for entry in entries if entry.aside):
+            remarks.set_aside(entry.shown, aside.reason.text(), doubtful=aside.doubt is not None)
     return blocks
 
 
-def _set_aside_by_name(entries: list[Entry], asked: set[LineCells], hints: Hints) -> bool:
+def _entries(table: Layout, hints: Hints) -> list[Entry]:
+    """The table's lines, with the user's word on each. None, if the user chose lines that it lacks."""
+    pointed = table.outside is not None
+    asked = set(table.lines) if pointed else set()
+    if hints.columns and not (asked := set(chosen(table.lines, hints.columns))):
+        return []
+    lines = sorted([*table.lines, *table.outside], key=lambda x: x.column) if table.outside else table.lines
+    kept, ignored = set(map(name_key, hints.counted)), set(map(name_key, hints.ignored))
+    entries = [Entry(table, cells, table.name_of(cells), _side_heading(cells)) for cells in lines]
+    for entry in entries:
+        entry.chosen, entry.outside = entry.cells in asked, bool(asked) and entry.cells not in asked
+        entry.kept, entry.ignored = name_key(entry.name) in kept, name_key(entry.name) in ignored
+    return entries
+
+
+def _side_heading(cells: LineCells) -> labels.Label | None:
+    return next(
+        (heading for heading in map(labels.label_of, reversed(cells.sections)) if heading.stated), None
+    )
+
+
+def _set_aside_workings(entries: list[Entry]) -> bool:
     """Returns whether the table holds nothing but present values, which then count."""
-    table, counted = entries[0].table, set(map(name_key, hints.counted))
     money = any(money_in(entry.cells.unit or entry.cells.name) for entry in entries)
-    reasons = {entry: _why_not(table, entry.cells, money) for entry in entries}
-    barren = all(reasons.values()) and not asked
-    discounted = barren and Reason.PRESENT_VALUE in reasons.values()
-    for entry, why in reasons.items():
-        if why and entry.cells not in asked and not (discounted and why == Reason.PRESENT_VALUE):
-            doubtful = not asked and in_doubt(table, entry.cells, why)
-            if not ((doubtful or barren) and name_key(entry.name) in counted):
-                entry.set_aside(why, doubtful=doubtful)
-    if all(entry.omitted for entry in entries) and Reason.RUNNING_TOTAL in reasons.values():
-        raise LayoutError(
-            f"{table.grid.name} holds only running totals. Give the flow of each year.", table.grid
-        )
-    return discounted
-
-
-def _why_not(table: Layout, line: LineCells, others_are_money: bool) -> Reason | None:
-    if why := working_by_name(line, others_are_money):
-        return why
-    if table.outside is not None and is_time_heading(line.name):
-        return Reason.TIMES
-    if not (signs := percents(table.grid, table.rows(line), line.column)).any():
-        return None
-    numbers = table.grid.kinds[table.rows(line), line.column] == NUMBER
-    return Reason.PERCENTAGES if 2 * signs.sum() > numbers.sum() else None
+    workings = {entry: found for entry in entries if (found := as_working(entry, money))}
+    barren = len(workings) == len(entries) and not any(entry.chosen for entry in entries)
+    for entry, found in workings.items():
+        discounted = barren and found.reason is Reason.PRESENT_VALUE
+        if not discounted and not (entry.kept and (barren or found.doubt)):
+            entry.aside = found
+    reasons = {found.reason for found in workings.values()}
+    if barren and all(entry.aside for entry in entries) and Reason.RUNNING_TOTAL in reasons:
+        grid = entries[0].table.grid
+        raise LayoutError(f"{grid.name} holds only running totals. Give the flow of each year.", grid)
+    return barren and Reason.PRESENT_VALUE in reasons
 
 
 def _option(line: LineCells) -> str:
@@ -105,140 +113,82 @@ def _option(line: LineCells) -> str:
     return tidy(f"{' '.join(line.countries[:1])} {declared or heading or option_in(line.name)}")
 
 
-def _by_option(entries: list[Entry]) -> dict[str, list[Entry]]:
+def _by_option(entries: list[Entry]) -> dict[str, set[Entry]]:
+    if entries and entries[0].table.outside is not None:
+        return {"": set(entries)}
     names: dict[str, str] = {}
-    groups: dict[str, list[Entry]] = {}
+    groups: dict[str, set[Entry]] = {}
     for entry in entries:
         name = _option(entry.cells)
-        groups.setdefault(names.setdefault(name.casefold(), name), []).append(entry)
+        groups.setdefault(names.setdefault(name.casefold(), name), set()).add(entry)
     if len(groups) - ("" in groups) < 2:
-        return {"" if "" in groups else next(iter(groups), ""): entries} if entries else {}
+        return {"" if "" in groups else next(iter(groups), ""): set(entries)} if entries else {}
     for entry in groups.pop("", ()):
-        assign_roles([entry])
-        entry.set_aside(Reason.NO_OPTION, doubtful=True)
+        entry.aside = entry.set_aside(Rank.NAME, Reason.NO_OPTION, sure=False)
+        entry.chosen = False
     return groups
 
 
-def _block(
-    option: str,
-    entries: list[Entry],
-    workings: list[Entry],
-    asked: set[LineCells],
-    hints: Hints,
-    remarks: Remarks,
-) -> Block | None:
-    table, ignored = entries[0].table, set(map(name_key, hints.ignored))
-    wanted = {x for x in entries if (not asked or x.cells in asked) and name_key(x.name) not in ignored}
-    if asked and not any(entry.cells in asked for entry in entries):
-        return None
-    times, years = _read(entries, wanted)
-    live = [entry for entry in entries if not entry.omitted]
-    if table.grid.separator == "," and not table.grid.across:  # An unquoted 1,200 spills into a new column.
-        after = (x for x in live if x in wanted and x.cells.column > table.axis.column)
-        _refuse_unnamed(
-            table, [x for x in after if not table.grid.block(table.rows(x.cells), [x.cells.column]).all()]
-        )
-    assign_roles(live)
-    counted = set(map(name_key, hints.counted))
-    kept = [entry for entry in live if name_key(entry.name) in counted]
+def _block(option: str, entries: list[Entry], remarks: Remarks) -> Block:
+    table = entries[0].table
+    flows = [entry for entry in entries if entry.aside is None or entry.chosen]
+    times, years = _times_of(flows)
+    workings = [x for x in entries if x.aside and not x.chosen and x.aside.reason is not Reason.NO_OPTION]
+    for entry in (*flows, *workings[:MOST_COMPARED]):
+        _read(entry, years)
+    flows = [entry for entry in flows if entry.amounts.size]
+    _refuse_spills(table, flows)
     with np.errstate(all="ignore"):
-        if asked:
-            _take_as_asked(live, asked, times, kept)
-            read_units(table, [entry for entry in live if not entry.omitted], wanted)
-        else:
-            read_units(table, live, wanted)
-            live = without_nominal_twins(live)
-            on_one_scale(live)
-            _set_aside_repeats(live, _read_workings(workings, years), times, kept, remarks)
-            set_aside_versions([x for x in live if x in wanted and not x.omitted], kept)
-    live = [entry for entry in live if not entry.omitted]
-    if any(entry.cells.name or entry.amounts.any() for entry in live):
-        for entry in (x for x in live if not (x.cells.name or x.amounts.any())):
-            entry.set_aside(Reason.NO_AMOUNTS)
-    live = [entry for entry in live if not entry.omitted and entry in wanted]
-    _refuse_unnamed(table, live)
-    _check_lines(table, live, remarks)
-    return Block(option, times, entries, table)
+        read_units(table, flows)
+    for entry in nominal_copies(flows):
+        entry.aside = entry.set_aside(Rank.NAME, Reason.NOMINAL_COPY)
+    tally = Tally(on_one_scale(entries))
+    counted = [entry for entry in tally.counted if not entry.ignored]
+    _refuse_unnamed(table, counted)
+    _check_lines(table, counted, remarks)
+    return Block(option, times, tally, table)
 
 
-def _set_aside_repeats(
-    lines: list[Entry], workings: list[Entry], times: list[Label], kept: list[Entry], remarks: Remarks
-) -> None:
-    """The surest evidence comes first. `workings` are set aside already, but other lines may come of them."""
-
-    def live() -> list[Entry]:
-        return [entry for entry in lines if not entry.omitted]
-
-    if not lines:
-        return
-    every = sorted([*lines, *workings], key=lambda entry: entry.cells.column)
-    set_aside_facts(lines, kept)
-    follow_formulas(every, kept)
-    follow_numbers(every, kept, sums=False)
-    set_aside_breakdowns(live(), kept)
-    without_totals(live(), times, kept, remarks)
-    follow_numbers(every, kept, sums=True)
-    set_aside_counts(live(), kept)
-    set_aside_depreciation(live(), kept, [entry for entry in every if entry.parts])
-
-
-def _read_workings(entries: list[Entry], years: np.ndarray) -> list[Entry]:
-    """Those that can be read on these times, with their amounts. A fault in one does not matter."""
-    read = []
-    for entry in entries[:MOST_COMPARED]:
-        own = entry.table.years[entry.cells.positions]
-        with suppress(InputError):
-            if np.isin(own, years).all():
-                entry.amounts, entry.years = np.zeros(len(years)), years
-                entry.amounts[years.searchsorted(own)] = np.nan_to_num(line_amounts(entry.table, entry.cells))
-                read.append(entry)
-    return read
-
-
-def _read(entries: list[Entry], wanted: set[Entry]) -> tuple[list[Label], np.ndarray]:
-    """Give the entries their amounts, on the times that any has. Only a wanted one's fault matters."""
+def _times_of(entries: list[Entry]) -> tuple[list[Label], np.ndarray]:
+    """The times that any of some lines has, in order: as labels, and as years."""
     table = entries[0].table
     used = np.zeros(len(table.years), dtype=bool)
     for entry in entries:
         used[entry.cells.positions] = True
     years, first = np.unique(table.years[used], return_index=True)
     check_amounts(table.grid.name, len(entries), len(years))
-    in_order = table.in_order and used.all()
-    times = table.times if in_order else [table.times[at] for at in np.flatnonzero(used)[first].tolist()]
-    slots = years.searchsorted(table.years)
-    for entry in entries:
-        entry.amounts, entry.years = np.zeros(len(years)), years
-        try:
-            values = line_amounts(table, entry.cells)
-            entry.amounts += np.bincount(
-                slots[entry.cells.positions], np.where(np.isnan(values), 0, values), len(years)
-            )
-        except InputError:
-            if entry in wanted:
-                raise
-            entry.set_aside(Reason.NOT_CHOSEN)
-    return times, years
+    if table.in_order and used.all():
+        return table.times, years
+    return [table.times[at] for at in np.flatnonzero(used)[first].tolist()], years
 
 
-def _take_as_asked(
-    entries: list[Entry], asked: set[LineCells], times: list[Label], kept: list[Entry]
-) -> None:
-    """The totals among the other lines still say which side the chosen ones stand on."""
-    without_totals(entries, times, kept, Remarks())
-    for entry in entries:
-        if entry.cells not in asked:
-            entry.set_aside(entry.omitted or Reason.NOT_CHOSEN, entry.omitted_detail)
-        elif entry.omitted or (entry.doubt and entry.doubt.kind != "role"):
-            entry.omitted, entry.doubt = None, None
-    copies = {replace(entry): entry for entry in entries if not entry.omitted}
-    without_totals(list(copies), times, [], Remarks())
-    for copy, entry in copies.items():
-        if why := entry.table.outside is not None and working_by_name(entry.cells, False):
-            entry.question("chosen", f"is counted, though it would be set aside: {why.text()}", "ignore")
-        elif copy.omitted:
-            entry.question(
-                "chosen", "seems to be a total of the other lines chosen, which then count twice", "ignore"
-            )
+def _read(entry: Entry, years: np.ndarray) -> None:
+    """Give a line its amounts at some years. A fault matters only in a line that is wanted."""
+    table, own = entry.table, entry.table.years[entry.cells.positions]
+    if entry.aside and not np.isin(own, years).all():
+        return
+    try:
+        values = line_amounts(table, entry.cells)
+    except InputError:
+        if entry.wanted:
+            raise
+        entry.aside = entry.aside or entry.set_aside(Rank.NAME, Reason.NOT_CHOSEN)
+        entry.chosen = False
+        return
+    values = np.where(np.isnan(values), 0, values)
+    if not (table.in_order and len(own) == len(years)):
+        values = np.bincount(years.searchsorted(own), values, len(years)).astype(float)
+    entry.amounts, entry.years = values, years
+
+
+def _refuse_spills(table: Layout, entries: list[Entry]) -> None:
+    """In a CSV file, an unquoted 1,200 spills into a new column with no name."""
+    grid = table.grid
+    if grid.separator == "," and not grid.across:
+        after = (x for x in entries if x.wanted and x.cells.column > table.axis.column)
+        _refuse_unnamed(
+            table, [x for x in after if not grid.block(table.rows(x.cells), [x.cells.column]).all()]
+        )
 
 
 def _refuse_unnamed(table: Layout, entries: list[Entry]) -> None:

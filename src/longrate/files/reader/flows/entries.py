@@ -1,127 +1,142 @@
-"""A table's lines as rows of amounts on one time axis, while it is being judged how each counts."""
+"""A table's line as a row of amounts on one time axis, with what its words say."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Role, Signs, sign_of
-from longrate.core.notes import Note
-from longrate.core.timing import Label
-from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
+from longrate.core.cashflows import Role
+from longrate.files.flow_lines import Counts, Doubt, Reason
 from longrate.files.layout import Layout, LineCells
+from longrate.files.reader.flows.evidence import Evidence, Rank
+from longrate.files.reader.flows.labels import Label, label_of
+from longrate.files.reader.sums import last_place
 from longrate.files.units import Money
 from longrate.files.words import quoted
 
+AGAINST = ("cost", "damage")
 Terms = dict["Entry", int]
 """Lines, each with the sign that its amounts take in a sum."""
+Findings = Iterator[tuple["Entry", Evidence]]
+"""What a rule gives."""
 
 
 @dataclass(eq=False)
 class Entry:
+    """Its amounts and units are filled in as it is read. The rules that judge it then change nothing."""
+
     table: Layout
     cells: LineCells
     name: str
-    amounts: Floats = field(default_factory=lambda: np.zeros(0))  # On its own table's times. A blank is 0.
-    years: Floats = field(default_factory=lambda: np.zeros(0))  # Those times.
-    role: Role | None = None  # None until something says.
-    reason: Reason = Reason.NO_EVIDENCE
-    detail: str = ""
-    signs: Signs | None = None
-    credit: bool = False  # It stands among costs, with the opposite sign: money in.
-    omitted: Reason | None = None  # Why it is set aside, if it is.
-    omitted_detail: str = ""
-    doubt: Doubt | None = None
+    heading: Label | None  # The nearest over it that states a side.
+    amounts: Floats = field(default_factory=lambda: np.zeros(0))  # At `years`. A blank is 0.
+    years: Floats = field(default_factory=lambda: np.zeros(0))
+    scale: float | None = None  # That of `amounts`, once they have been brought to their table's.
+    aside: Evidence | None = None  # Why it is no flow, where that is known before any arithmetic.
+    chosen: bool = False  # The user chose it, by name or by its cells.
+    outside: bool = False  # The user chose others.
+    kept: bool = False  # The user gives it a role that counts.
+    ignored: bool = False  # The user leaves it out.
     money: Money | None = None
     own_unit: bool = False
     unit_doubt: Doubt | None = None
+    shown_as: str = ""  # What its number format says that it is, if not money.
     currency: str = ""
     nominal: bool | None = None
-    outside: bool = False
     continued: tuple["Entry", ...] = ()  # The same line under later headers.
-    parts: Terms = field(default_factory=dict)  # The lines that it is made from, if it repeats them.
-    adds_up: bool = True  # False for a total that its parts miss.
-    computed: bool = False  # Its formulas do more than add, so any sum that it equals is chance.
+
+    @cached_property
+    def label(self) -> Label:
+        return label_of(self.cells.name)
 
     @property
     def shown(self) -> str:
         return quoted(self.name) if self.cells.name else self.name.lower()[0] + self.name[1:]
 
-    @property
-    def sided(self) -> bool:
-        """Whether something has shown its side. A word such as "grant" only suggests one."""
-        return self.role is not None and self.reason is not Reason.NO_EVIDENCE
+    @cached_property
+    def typed(self) -> Role | None:
+        """The side that a column of types gives it."""
+        kind = label_of(self.cells.type)
+        return "damage" if kind.side == "damage" else kind.stated
+
+    @cached_property
+    def stated(self) -> Role | None:
+        """The side that its type, its heading or its name states outright."""
+        return self.typed or (self.heading.stated if self.heading else self.label.stated)
+
+    @cached_property
+    def side(self) -> Role | None:
+        """The side that any of its words state or imply."""
+        if self.typed or self.heading:
+            return self.stated
+        side = self.label.side
+        return None if side in ("open", "doubtful") else side
 
     @property
-    def signed(self) -> Floats:
-        return -self.amounts if self.direction < 0 else self.amounts
+    def announced(self) -> bool:
+        """Whether its name, or its lack of one, says that it sums other lines."""
+        return self.label.is_total or self.label.is_net or not self.cells.name
 
     @property
-    def direction(self) -> int:
-        """The sign that turns its amounts into money in."""
-        return sign_of(self.role or "benefit", self.amounts, Signs.of_costs(self.amounts.sum()), self.credit)
+    def wanted(self) -> bool:
+        """Whether a fault in its cells matters."""
+        return (self.aside is None or self.chosen) and not (self.outside or self.ignored)
 
     @property
-    def leaves(self) -> Terms:
-        """Its parts, with any that is itself made from others replaced by those, less any that cancel."""
-        if not self.parts:
-            return {}
-        signs: Terms = {}
-        waiting = [(line, sign, {self}) for line, sign in self.parts.items()]
-        for _ in range(10_000):  # Formulas may nest without end.
-            if not waiting:
-                break
-            line, sign, path = waiting.pop()
-            if line.parts and line not in path:
-                waiting += [(part, sign * its, path | {line}) for part, its in line.parts.items()]
-            else:
-                signs[line] = signs.get(line, 0) + sign
-        return {line: sign for line, sign in reversed(signs.items()) if sign}
+    def may_count(self) -> bool:
+        """Arithmetic may yet show that it is money, if only its name puts that in doubt."""
+        return self.aside is None or (self.aside.doubt is not None and bool(self.amounts.size))
 
-    def question(self, kind: str, because: str, otherwise: Counts | Literal["credit"]) -> None:
-        """Record a doubt. `because` follows the line's name in a sentence that says what is assumed."""
-        self.doubt = Doubt(kind, f"{self.shown} {because}.", otherwise)
+    @cached_property
+    def total(self) -> float:
+        return float(self.amounts.sum())
 
-    def give(self, role: Role | None, reason: Reason, detail: str = "") -> None:
-        self.role, self.reason, self.detail = role, reason, detail
+    @cached_property
+    def peak(self) -> float:
+        return float(np.abs(self.amounts).max(initial=0))
 
-    def set_aside(self, why: Reason, detail: str = "", *, doubtful: bool = False) -> None:
-        self.omitted, self.omitted_detail, self.doubt = why, detail, None
-        if doubtful:
-            self.question("set-aside", f"is set aside: {why.text(detail)}", self.role or "benefit")
+    @cached_property
+    def has_both_signs(self) -> bool:
+        return bool(self.amounts.min(initial=0) < 0 < self.amounts.max(initial=0))
 
-    def judged(self) -> FlowLine:
-        return FlowLine(
-            self.name,
-            tuple((each.table, each.cells) for each in (self, *self.continued)),
-            "ignore" if self.omitted else self.role or "benefit",
-            self.omitted or self.reason,
-            self.credit and not self.omitted,
-            self.money,
-            self.own_unit,
-            self.currency,
-            self.nominal,
-            self.doubt,
-            self.unit_doubt,
-            outside=self.outside,
-            detail=self.omitted_detail if self.omitted else self.detail,
-            signs=self.signs,
-        )
+    @cached_property
+    def place(self) -> float:
+        """The unit of the last decimal place that its amounts use."""
+        return last_place(self.amounts[:500])
 
-
-@dataclass(eq=False)
-class Block:
-    """Lines on one ascending time axis."""
-
-    option: str  # As the table names it; empty if it does not.
-    times: list[Label]
-    entries: list[Entry]
-    table: Layout
-    discounted: bool = False  # It holds nothing but present values.
-    part: str = ""
-    doubts: tuple[Note, ...] = ()
+    @cached_property
+    def is_lump(self) -> bool:
+        """Whether it falls mostly at a few times, as capital spending or a residual value does."""
+        sizes = np.sort(np.abs(self.amounts))
+        return bool(self.peak > 2.5 * sizes[(len(sizes) - 1) // 2])
 
     @property
-    def counted(self) -> list[Entry]:
-        return [entry for entry in self.entries if not entry.omitted]
+    def is_early_lump(self) -> bool:
+        return self.is_lump and 2 * int(np.abs(self.amounts).argmax()) < len(self.amounts)
+
+    def doubt(self, kind: str, because: str, otherwise: Counts | Literal["credit"]) -> Doubt:
+        """`because` follows the line's name in a sentence that says what is assumed."""
+        return Doubt(kind, f"{self.shown} {because}.", otherwise)
+
+    def assume_unit(self, unit: Money | None, because: str = "", otherwise: Money | None = None) -> None:
+        self.money = unit
+        if otherwise:
+            taken = f"in {unit.text}" if unit else "as written"
+            self.unit_doubt = Doubt("unit", f"{because}. The amounts are taken {taken}.", otherwise)
+
+    def set_aside(self, rank: Rank, why: Reason, detail: str = "", *, sure: bool = True) -> Evidence:
+        """Evidence that it does not count."""
+        because = f"is set aside: {why.text(detail)}"
+        doubt = None if sure else self.doubt("set-aside", because, self.side or self.stated or "benefit")
+        return Evidence(rank, "ignore", why, detail, doubt)
+
+    def counted_in_doubt(self, rank: Rank, kind: str, because: str) -> Evidence:
+        """Evidence that it counts, though perhaps it should not."""
+        return Evidence(rank, doubt=self.doubt(kind, because, "ignore"))
+
+
+def on_same_side(one: Role | None, other: Role | None) -> bool:
+    return (one in AGAINST) == (other in AGAINST)

@@ -3,12 +3,19 @@
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.core.cashflows import Role
 from longrate.core.notes import assumption, note
-from longrate.core.timing import Label, decimal_year
-from longrate.files.flow_lines import Reason
+from longrate.core.timing import Label, decimal_year, decimal_years
 from longrate.files.layout import LayoutError
-from longrate.files.reader.flows.entries import Block, Entry
-from longrate.files.reader.flows.roles import make_costs
+from longrate.files.reader.flows.blocks import Block
+from longrate.files.reader.flows.counting import Tally
+from longrate.files.reader.flows.entries import Entry
+from longrate.files.reader.flows.labels import label_of
+from longrate.files.reader.flows.money import on_one_scale
+from longrate.files.reader.flows.relations import sources
 from longrate.files.reader.flows.workings import says_discounted
 from longrate.files.reader.tables.cases import names_a_case
 from longrate.files.remarks import Remarks
@@ -23,18 +30,34 @@ def title_of(block: Block) -> str:
     return next(telling, block.table.titles[0] if block.table.titles else "")
 
 
-def side_of(title: str) -> str | None:
+def side_of(title: str) -> Role | None:
     return role_of(title) if len(subject(title)) <= 1 and not option_in(title) else None
 
 
 def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
     """Several tables are parts of one option, unless their titles or repeated lines set them apart."""
-    for entry in (entry for block in blocks for entry in block.counted):
-        _question_heading(entry)
     if len({block.table for block in blocks}) == 1:
         if len(blocks) == 1 and side_of(title := title_of(blocks[0])) and not subject(title):
             return [merged([(title, blocks[0])])]
         return blocks
+    groups = _by_option(blocks)
+    names = unique(name or title_of(parts[0][1]) or "Table" for name, parts in groups.items())
+    options = [
+        replace(merged(parts), option=name if len(groups) == 1 else own)
+        for own, (name, parts) in zip(names, groups.items(), strict=True)
+    ]
+    grid = blocks[0].table.grid
+    how = "one option" if len(options) == 1 else f"the options {listed(quoted(x.option) for x in options)}"
+    fact = f"The {len(blocks)} tables in {grid.name} are read as {how}."
+    if _are_evident(options, [title for parts in groups.values() for title, _ in parts]):
+        remarks.notes.append(note("options", fact))
+        return options
+    doubt = assumption("options", fact, "Say which they are in a project file.", place=grid.name)
+    return [replace(option, doubts=(doubt,)) for option in options]
+
+
+def _by_option(blocks: list[Block]) -> dict[str, list[tuple[str, Block]]]:
+    """The tables of each option, with the titles that may say which side they are on."""
     groups: dict[str, list[tuple[str, Block]]] = {}
     name = ""
     for block in blocks:
@@ -45,29 +68,22 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
         if not block.option and not titled and not _continues(groups.get(name, []), side, block):
             name = unique([*groups, title or "Table"])[-1]
         groups.setdefault(name, []).append((side, block))
-    names = unique(name or title_of(parts[0][1]) or "Table" for name, parts in groups.items())
-    options = [
-        replace(merged(parts), option=name if len(groups) == 1 else own)
-        for own, (name, parts) in zip(names, groups.items(), strict=True)
-    ]
-    grid = blocks[0].table.grid
-    evident = all(names_a_case(x.option) for x in options) or all(
-        side_of(t) for parts in groups.values() for t, _ in parts
-    )
-    how = "one option" if len(options) == 1 else f"the options {listed(quoted(x.option) for x in options)}"
-    fact = f"The {len(blocks)} tables in {grid.name} are read as {how}."
-    if evident:
-        remarks.notes.append(note("options", fact))
-        return options
-    doubt = assumption("options", fact, "Say which they are in a project file.", place=grid.name)
-    return [replace(option, doubts=(doubt,)) for option in options]
+    return groups
 
 
-def _question_heading(entry: Entry) -> None:
-    if (above := entry.cells.empty_above) and (entry.reason in (Reason.NO_EVIDENCE, Reason.HEADING)):
-        side = entry.role or "benefit"
-        because = f"is counted as a {side}, since {quoted(above)} is read as an empty line, and not a heading"
-        entry.question("role", because, "benefit" if side == "cost" else "cost")
+def _are_evident(options: list[Block], titles: list[str]) -> bool:
+    """Whether titles show what the tables are, or a bottom line draws them all together."""
+    if all(names_a_case(option.option) for option in options) or all(map(side_of, titles)):
+        return True
+    return len(options) == 1 and is_drawn_together(options[0])
+
+
+def is_drawn_together(block: Block) -> bool:
+    """Whether the bottom line of some merged tables is made from all of them."""
+    if not (bottom := block.tally.bottom):
+        return False
+    used = {line.table for line in (bottom.line, *sources(bottom.line, block.tally.relations))}
+    return len(used) > 1 and all(line.table in used for line in block.entries)
 
 
 def _continues(parts: list[tuple[str, Block]], title: str, block: Block) -> bool:
@@ -80,41 +96,46 @@ def _continues(parts: list[tuple[str, Block]], title: str, block: Block) -> bool
         return not any(same_name(title, other) for other, _ in parts)
     if shared:
         return not title and not any(set(other.times) & set(block.times) for other in shared)
-    sides = [{entry.role == "cost" for entry in each.counted} for each in (block, parts[-1][1])]
+    sides = [{entry.stated == "cost" for entry in each.counted} for each in (block, parts[-1][1])]
     return not title or max(map(len, sides)) == 1
 
 
 def merged(parts: list[tuple[str, Block]]) -> Block:
-    """Blocks as one, each with the title that may say which side it is on."""
-    blocks = [block for _, block in parts]
+    """Blocks as one, each with the title that may say which side it is on. Their lines are judged afresh."""
+    times = joined_times([block.times for _, block in parts], parts[0][1].table.grid.file)
+    years = decimal_years(times)
     entries: list[Entry] = []
     for title, block in parts:
-        if side_of(title) == "cost":
-            open_to_it = [
-                entry for entry in block.counted if entry.reason in (Reason.NO_EVIDENCE, Reason.NAME)
-            ]
-            make_costs(open_to_it, Reason.HEADING, quoted(title), confirmed=False)
-        for entry in block.counted if side_of(title) == "benefit" else ():
-            if entry.reason is Reason.NO_EVIDENCE:
-                entry.give(entry.role, Reason.HEADING, quoted(title))
-        earlier = [entry for entry in entries if not entry.omitted]
-        for entry in block.entries:
-            if not entry.omitted and (start := next((x for x in earlier if _goes_on(x, entry)), None)):
-                start.continued += (entry,)
-            else:
-                sections = (title, *entry.cells.sections) if title else entry.cells.sections
-                entry.cells = replace(entry.cells, sections=sections)
+        earlier = range(len(entries))
+        for entry in (_under(title, entry, years) for entry in block.entries):
+            at = next((at for at in earlier if _goes_on(entries[at], entry)), None)
+            if at is None:
                 entries.append(entry)
-    times = joined_times([block.times for block in blocks], blocks[0].table.grid.file)
-    return replace(blocks[0], times=times, entries=entries)
+            else:
+                start = entries[at]
+                amounts = start.amounts + entry.amounts
+                entries[at] = replace(start, amounts=amounts, continued=(*start.continued, entry))
+    return replace(parts[0][1], times=times, tally=Tally(on_one_scale(entries)))
+
+
+def _under(title: str, entry: Entry, years: Floats) -> Entry:
+    """A line under its table's title, at the years of all the tables."""
+    amounts = np.zeros(len(years) if entry.amounts.size else 0)
+    amounts[years.searchsorted(entry.years)] = entry.amounts
+    cells = replace(entry.cells, sections=(title, *entry.cells.sections)) if title else entry.cells
+    heading = entry.heading or (label_of(title) if side_of(title) else None)
+    return replace(
+        entry, cells=cells, heading=heading, amounts=amounts, years=years if amounts.size else amounts
+    )
 
 
 def _goes_on(start: Entry, entry: Entry) -> bool:
     """Whether `entry` is the same line at other times."""
-    if (start.name, start.role, start.money) != (entry.name, entry.role, entry.money):
+    if (start.name, start.stated, start.money) != (entry.name, entry.stated, entry.money):
         return False
     times = entry.table.times_of(entry.cells)
-    return all(times.isdisjoint(each.table.times_of(each.cells)) for each in (start, *start.continued))
+    apart = all(times.isdisjoint(each.table.times_of(each.cells)) for each in (start, *start.continued))
+    return apart and start.amounts.size == entry.amounts.size
 
 
 def joined_times(axes: list[list[Label]], where: str) -> list[Label]:

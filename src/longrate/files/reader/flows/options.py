@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 
-from longrate.core.notes import note, warning
+from longrate.core.notes import assumption, note
 from longrate.files.cells.books import Book
-from longrate.files.flow_lines import OptionLayout
+from longrate.files.cells.grid import NUMBER
+from longrate.files.flow_lines import OptionLayout, Reason
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, require_columns
-from longrate.files.reader.flows.blocks import blocks_of
-from longrate.files.reader.flows.entries import Block
+from longrate.files.reader.flows.blocks import Block, blocks_of
 from longrate.files.reader.flows.finishing import finished
-from longrate.files.reader.flows.merging import merged, options_on_sheet, side_of
-from longrate.files.reader.flows.sheets import without_workings
+from longrate.files.reader.flows.labels import label_of
+from longrate.files.reader.flows.merging import is_drawn_together, merged, options_on_sheet, side_of
+from longrate.files.reader.flows.sheets import parts_of_one_option, without_workings
+from longrate.files.reader.flows.workings import says_discounted
 from longrate.files.reader.tables.finding import infer
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, option_in, quoted
@@ -28,10 +30,30 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
         require_columns([line for table in tables for line in table.lines], hints.columns, book.name)
         what = listed(f"{omission.what} ({omission.why})" for omission in remarks.omissions)
         raise LayoutError(f"{book.name} has no cash flows, only {what}. Add the amounts.")
-    if any(block.discounted for block in blocks):
-        fact = "The amounts say that they are already discounted."
-        remarks.notes.append(warning("discounted", fact, "Give plain flows."))
-    return finished(blocks, alone)
+    return finished([_asking_if_discounted(block) for block in blocks], alone, remarks)
+
+
+def _asking_if_discounted(block: Block) -> Block:
+    """Amounts that are present values already would be discounted twice."""
+    if not (block.discounted or _titled_discounted(block)):
+        return block
+    fact = f"The amounts of {block.option} say that they are already discounted, and are discounted again."
+    advice = "Give plain flows. If that is what they are, name the option in a project file."
+    doubt = assumption("discounted", fact, advice, place=block.table.grid.name)
+    return replace(block, doubts=(*block.doubts, doubt))
+
+
+def _titled_discounted(block: Block) -> bool:
+    """A title such as "Discounted cash flow model" names a method, as does one over a table's own PV."""
+    table = block.table
+    before = table.grid.kinds[: table.axis.rows[0], table.lines[0].column]
+    if table.outside is not None and NUMBER in before:
+        return False  # Another table comes first, and the title may be its own.
+    titles = [*table.titles[:3], *(table.axis.corner[-1:] if table.grid.across else [])]
+    if not any(says_discounted(title) and not label_of(title).says("method") for title in titles):
+        return False
+    reasons = {each.reason for each in block.tally.findings.values() if each.role == "ignore"}
+    return not reasons & {Reason.FACTOR, Reason.PRESENT_VALUE}
 
 
 def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Block]:
@@ -44,7 +66,7 @@ def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Blo
         if not found and hints.columns:
             own.set_aside(f"the table with {table.description}", "none of the chosen columns", doubtful=True)
         blocks += found
-    kept = without_workings(blocks, hints, remarks)
+    kept = without_workings(blocks, remarks)
     dropped = {block.table for block in blocks} - {block.table for block in kept}
     for table in (table for table in tables if table not in dropped):
         remarks.absorb(noticed[table], f"sheet {table.grid.sheet}" if several else "")
@@ -52,17 +74,13 @@ def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Blo
 
 
 def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remarks) -> list[Block]:
-    """Each sheet gives one option or more, but a sheet of costs and a sheet of benefits make one."""
+    """Each sheet gives one option or more, but sheets of costs and sheets of benefits make one."""
     sheets: dict[str, list[Block]] = {}
     for block in blocks:
         sheets.setdefault(block.table.grid.sheet or "", []).append(block)
     sheets = {sheet: options_on_sheet(own, remarks) for sheet, own in sheets.items()}
-    sides = [sheet for sheet, own in sheets.items() if len(own) == 1 and side_of(sheet)]
-    if len({side_of(sheet) for sheet in sides}) == 2:
-        whole = merged([(sheet, sheets.pop(sheet)[0]) for sheet in sides])
-        remarks.notes.append(
-            note("options", f"The sheets {listed(map(quoted, sides))} are read as one option.")
-        )
+    if parts := parts_of_one_option({sheet: own[0] for sheet, own in sheets.items() if len(own) == 1}):
+        whole = _joined([(sheet, sheets.pop(sheet)[0]) for sheet in parts], remarks)
         sheets = {book.stem: [whole], **sheets}
     options = []
     for sheet, own in sheets.items():
@@ -71,7 +89,20 @@ def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remark
                 name = f"{sheet}: {block.option}" if len(own) > 1 else sheet
             else:
                 name = block.option or (sheet if option_in(sheet) or by_sheet else "")
-            spans = len({entry.table.grid.sheet for entry in block.entries}) > 1
-            part = book.stem * (len(sheets) > 1) if spans else block.option * (len(own) > 1)
+            if len({entry.table.grid.sheet for entry in block.entries}) > 1:
+                part = book.stem if len(sheets) > 1 else ""
+            else:
+                part = block.option if len(own) > 1 else ""
             options.append(replace(block, option=name or book.stem, part=part))
     return options
+
+
+def _joined(sheets: list[tuple[str, Block]], remarks: Remarks) -> Block:
+    """Sheets as one option. That is a guess, unless their names say that they hold its two sides."""
+    whole = merged(sheets)
+    fact = f"The sheets {listed(quoted(sheet) for sheet, _ in sheets)} are read as one option."
+    if {"cost", "benefit"} <= {side_of(sheet) for sheet, _ in sheets} or is_drawn_together(whole):
+        remarks.notes.append(note("options", fact))
+        return whole
+    doubt = assumption("options", fact, "Say which they are in a project file.", place=whole.table.grid.file)
+    return replace(whole, doubts=(*whole.doubts, doubt))

@@ -9,14 +9,13 @@ from longrate.core.cashflows import Prices
 from longrate.files.cells.grid import TEXT, TIME
 from longrate.files.flow_lines import FlowLine
 from longrate.files.layout import Layout
+from longrate.files.vocabularies import any_of
 from longrate.files.words import plain_letters
 
 _YEAR = r"((?:19|20)\d\d)(?:[-/]\d\d(?:\d\d)?)?"
 _SAID = (
-    rf"{_YEAR}(?: q[1-4])? (?:(?:real|constant|market|factor cost) )?"
-    r"(?:prices?|values?|money|terms|dollars|euros|pounds|usd|eur|gbp)\b",
-    rf"\b(?:real|constant|price (?:base|year|level)|preisstand|preisbasis|preisen? (?:von|des jahres)"
-    rf"|(?:prix|euros|precios)(?: constants| constantes)?(?: de)?)(?: year)?[ :,(]*(?:q[1-4] )?{_YEAR}",
+    rf"{_YEAR}(?: q[1-4])? (?:{any_of('lines', 'real_price_kind')} )?{any_of('lines', 'after_price_year')}\b",
+    rf"\b{any_of('lines', 'before_price_year')}[ :,(]*(?:q[1-4] )?{_YEAR}",
     rf"[$£€] ?{_YEAR}\)|\({_YEAR} ?[$£€]",
 )
 
@@ -64,4 +63,6 @@ def _of_table(table: Layout) -> int | None:
 def is_fiscal(table: Layout) -> bool:
     row, column = table.axis.rows[0], table.axis.column
     label = table.grid.text(row, column) if table.grid.kinds[row, column] == TIME else ""
-    return isinstance(table.times[0], float) and bool(re.search(r"(?i)\d ?[-/–_] ?\d|fy", label))
+    return isinstance(table.times[0], float) and bool(
+        re.search(rf"(?i)\d ?[-/–_] ?\d|{any_of('lines', 'fiscal')}", label)
+    )

@@ -1,204 +1,348 @@
-"""Which side each line stands on.
+"""The rules on which side a line is on. Each gives evidence, and `sides_of` ranks it.
 
-What a table states comes first: types, headings, and names that say cost or benefit. Totals and net lines
-then add their evidence. What a name only implies comes last, and whatever is left open is asked about.
+From the strongest: the bottom line, other sums, types and headings, names, and last the line's own sign.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from longrate.core.cashflows import Burden
-from longrate.files.flow_lines import FlowLine, Reason
-from longrate.files.line_names import is_payout, kinds_in, side_named
-from longrate.files.reader.flows.entries import Block, Entry
-from longrate.files.words import is_total, names_result, quoted, role_of, words
+from longrate.core.cashflows import Burden, Role, Signs
+from longrate.files.flow_lines import Doubt, FlowLine, Reason
+from longrate.files.line_names import is_payout
+from longrate.files.reader.flows import damages
+from longrate.files.reader.flows.counting import Tally
+from longrate.files.reader.flows.entries import AGAINST, Entry, Findings, on_same_side
+from longrate.files.reader.flows.evidence import Evidence, Rank, strongest
+from longrate.files.reader.flows.labels import LESS_WORDS, MONEY_WORDS, label_of
+from longrate.files.reader.flows.net_lines import NetLine
+from longrate.files.reader.flows.relations import Trust, leaves
+from longrate.files.words import quoted
 
-AGAINST = ("cost", "damage")
-_SAVINGS = {"avoided", "saving", "lower", "lowering"}
-
-
-def assign_roles(entries: list[Entry]) -> None:
-    """The sides that a table states."""
-    under: dict[str, list[Entry]] = {}
-    for entry in entries:
-        line, side = entry.cells, side_named(entry.cells.name)
-        if stated := role_of(line.name):
-            entry.role = side if side in ("cost", "benefit") else stated
-            entry.reason = Reason.NAME if entry.role in (side, "cost") else Reason.NO_EVIDENCE
-        heading = next((section for section in reversed(line.sections) if role_of(section)), None)
-        if typed := "damage" if side_named(line.type) == "damage" else role_of(line.type):
-            entry.role, entry.reason = typed, Reason.TYPE
-        elif heading and role_of(heading) == "cost":
-            under.setdefault(heading, []).append(entry)
-        elif heading:
-            rival = side in AGAINST and entry.amounts.sum() > 0 and not kinds_in(heading) & _SAVINGS
-            if rival or entry.role == "cost":
-                because = f"stands under {quoted(heading)}, so it counts as written"
-                entry.question("role", because, "damage" if side == "damage" else "cost")
-            entry.give("benefit", Reason.HEADING, quoted(heading))
-    for heading, group in under.items():
-        make_costs(group, Reason.HEADING, quoted(heading), confirmed=False)
+Sides = dict[Entry, Evidence]
+_OFTEN_PAID = {"either", "spending", "bad", "loss", "member"}
 
 
-def make_costs(group: list[Entry], reason: Reason, detail: str, *, confirmed: bool) -> None:
-    """Put a group on the cost side. A line whose sign runs against the group's is a credit.
+class Run(NamedTuple):
+    """What an option's rules need to know of the other options."""
 
-    Unless a total has `confirmed` the group, a line whose own name says benefit is asked about.
-    """
-    lines = [x for x in group if not (is_total(x.name) or names_result(x.name))]  # A net line may follow.
-    plain = [x for x in lines if _side(x) == "cost" and x.amounts.any()]
-    positive = sum(entry.amounts.sum() for entry in plain or lines or group) >= 0
-    for entry in group:
-        total, side = entry.amounts.sum(), side_named(entry.cells.name)
-        says_cost = role_of(entry.cells.name) == "cost"
-        if total and (total > 0) != positive and not (says_cost and not confirmed):
-            entry.give("cost", reason, detail)
-            entry.credit = True
-        elif (entry.role == "benefit" or side == "benefit") and not confirmed:
-            entry.role, entry.reason = "benefit", Reason.NAME
-            entry.question(
-                "role",
-                f"stands {reason.text(detail)}, but is named as a benefit, so it counts as written",
-                "cost",
-            )
-        elif entry.role != "cost" or side == "open" or (side == "doubtful" and confirmed):
-            entry.give("cost", reason, detail)
-            entry.doubt = None
+    rivals: bool  # It is ranked against others.
+    only_payments: bool  # Every line of every option is a payment out.
+    bare_damages: bool  # Some option has nothing but damages.
+    lone_lines: bool  # Each option has one line, and all are on one side.
+
+    @classmethod
+    def of(cls, options: list[Tally], alone: bool) -> "Run":
+        lines = [line for option in options for line in option.counted]
+        one_side = len({line.side in AGAINST for line in lines}) == 1
+        return cls(
+            rivals=len(options) > 1 or not alone,
+            only_payments=all(_pays_out(option) for option in options),
+            bare_damages=any(damages.are_all(option.counted, option.totals) for option in options),
+            lone_lines=one_side and all(len(option.counted) < 2 for option in options),
+        )
 
 
-def imply_roles(blocks: list[Block], alone: bool) -> None:
-    """The sides that names imply, where nothing better is known. `alone`: the run has no other file."""
-    lines = [entry for block in blocks for entry in block.counted]
-    if all(_pays_out(block.counted) for block in blocks):
-        for entry in lines:
-            entry.role, entry.reason = "benefit", Reason.PAYMENTS_OUT
-        return
-    rivals = len(blocks) > 1 or not alone
-    for block in blocks:
-        if _only_damages(block):
-            for entry in block.counted:
-                entry.role, entry.reason = (
-                    "damage",
-                    Reason.NAME if _side(entry) == "damage" else Reason.AMONG_DAMAGES,
-                )
-        elif rivals or len(lines) > 1:
-            _imply(block)
-    bare = any(all(entry.role == "damage" for entry in block.counted) for block in blocks)
-    for block in blocks:
-        _question_damages(block.counted, rivals, bare)
-
-
-def _side(entry: Entry) -> str:
-    return side_named(entry.cells.name)
-
-
-def _under_damages(entry: Entry) -> bool:
-    return "damage" in map(side_named, entry.cells.sections[-1:])
-
-
-def _pays_out(entries: list[Entry]) -> bool:
-    """Whether all the lines are payments out, typed positive, and nothing but their names says more."""
-    others = [entry for entry in entries if not is_payout(entry.cells.name)]
-    return (
-        len(others) < len(entries)
-        and all(kinds_in(entry.cells.name) == {"member"} for entry in others)
-        and all(x.reason in (Reason.NO_EVIDENCE, Reason.NAME) and x.role != "cost" for x in entries)
-        and all(entry.amounts.sum() >= 0 for entry in entries)
+def sides_of(table: Tally, run: Run, titles: list[str]) -> Sides:
+    """The side of each line that counts. `titles` are the words over the whole table."""
+    lines = table.counted
+    if run.only_payments:
+        return dict.fromkeys(lines, Evidence(Rank.NAME, "benefit", Reason.PAYMENTS_OUT))
+    if damages.are_all(lines, table.totals):
+        return dict(damages.as_burden(lines))
+    stated = strongest(_by_total(table), _by_type(lines), _by_heading(lines))
+    signed = _money_out_is_negative(lines, stated)
+    worded = strongest(
+        stated.items(),
+        _by_stated_name(lines, signed),
+        _by_implied_name(lines, signed, titles) if run.rivals or len(lines) > 1 else (),
+        _by_sign(lines, signed, run),
     )
-
-
-def _only_damages(block: Block) -> bool:
-    """Whether each line is a damage, by its name, by its heading, or as a part of the total damages."""
-    entries = block.counted
-    whole = sum(entry.amounts.sum() for entry in entries)
-    summed = any(
-        x.omitted and is_total(x.name) and _side(x) == "damage" and abs(x.amounts.sum() - whole) < whole / 100
-        for x in block.entries
+    worded = {line: worded[line] for line in lines}
+    return strongest(
+        _by_net_lines(table, worded),
+        _in_ledger(worded),
+        _under_empty_rows(worded),
+        damages.perhaps_avoided(worded, run.rivals, run.bare_damages),
+        worded.items(),
     )
-
-    def is_damage(entry: Entry) -> bool:
-        implied = _side(entry) == "damage" or (_side(entry) == "open" and (summed or _under_damages(entry)))
-        return implied and entry.reason == Reason.NO_EVIDENCE
-
-    return all(map(is_damage, entries))
-
-
-def _imply(block: Block) -> None:
-    """A name turns a positive line against its option only if the rest of the table does not object."""
-    entries = block.counted
-    costs = [
-        x.amounts.sum() for x in entries if x.role == "cost" and not x.credit and role_of(x.name) != "benefit"
-    ]
-    negatives = [x for x in entries if x.amounts.sum() < 0 and not x.credit and _side(x) != "benefit"]
-    signs_say = bool(negatives) and not any(total > 0 for total in costs)
-    titles = [*block.table.titles[:1], block.table.grid.sheet or "", block.option]
-    titles *= not any(_side(entry) == "benefit" for entry in entries)
-    for entry in entries:
-        side = side_named(entry.cells.name)
-        if entry.reason == Reason.NAME and entry.role == "cost" and role_of(entry.cells.name) == "cost":
-            if side != "cost" and entry.amounts.sum() > 0 and not entry.doubt:
-                entry.question("role", "is counted as a cost, though its name may mean money in", "benefit")
-            elif entry.amounts.sum() < 0 and (not signs_say or (side == "doubtful" and len(negatives) < 2)):
-                entry.question("role", "counts against the option, but may be a fall in costs", "credit")
-        elif (
-            entry.reason == Reason.NO_EVIDENCE and side == "open" and not signs_say and _under_damages(entry)
-        ):
-            entry.give("damage", Reason.HEADING, quoted(entry.cells.sections[-1]))
-            entry.question("role", f"stands under {entry.detail}, so it counts against the option", "benefit")
-        elif entry.reason not in (Reason.NO_EVIDENCE, Reason.NAME) or side in ("open", "doubtful"):
-            continue
-        elif side == "benefit":
-            entry.role, entry.reason = side, Reason.NAME
-        elif entry.amounts.sum() > 0 and (objection := _objection(entry, signs_say, titles)):
-            entry.give("benefit", Reason.AGAINST_NAME, objection)
-            entry.question("role", f"is named as a {side}, but counts as written, since {objection}", side)
-        else:
-            entry.role, entry.reason = side, Reason.NAME
-
-
-def _objection(entry: Entry, signs_say: bool, titles: list[str]) -> str:
-    """Why a line typed positive may be money in, though it is named as a cost or a damage."""
-    if signs_say:
-        return "money out is typed negative here"
-    if (entry.amounts < 0).any():
-        return "it has both signs"
-    over = [x for x in (entry.cells.type, *entry.cells.sections) if side_named(x) in ("benefit", "doubtful")]
-    over += [title for title in titles if role_of(title) == "benefit"]
-    return f"it stands under {quoted(over[0])}" if over else ""
-
-
-def _question_damages(entries: list[Entry], rivals: bool, bare: bool) -> None:
-    """Damages typed positive may be those that an option avoids. `bare`: some option has nothing else."""
-    damages = [x for x in entries if x.role == "damage" and x.reason == Reason.NAME and x.amounts.sum() > 0]
-    gains = [entry for entry in entries if entry.role not in AGAINST and entry.amounts.sum() > 0]
-    costs = [entry for entry in entries if entry.role == "cost"]
-    abating = any({"abatement", "mitigation"}.intersection(words(entry.name)) for entry in costs)
-    avoided = next((x for x in gains if "harm" in kinds_in(x.name) and kinds_in(x.name) & _SAVINGS), None)
-    without = [x for x in damages if any("baseline" in kinds_in(t) for t in (x.name, *x.cells.sections))]
-    for entry in damages:
-        kinds = kinds_in(entry.name)
-        if avoided and (entry in without or "remaining" in kinds or kinds <= kinds_in(avoided.name)):
-            because = f"counts against the option, though {avoided.shown} may already allow for it"
-            entry.question("repeat", because, "ignore")
-        elif entry in without and (len(without) < len(damages) or (costs and not rivals)):
-            _as_avoided(entry, "they are those of doing nothing")
-        elif costs and not gains and not bare and not without and "remaining" not in kinds:
-            vague = abating or kinds <= {"harm", "loss", "policy"}
-            if vague and not rivals:
-                _as_avoided(entry, "nothing else stands against the costs")
-            elif vague or not rivals:
-                entry.question(
-                    "role", "counts against the option, though it may be what is avoided", "benefit"
-                )
-
-
-def _as_avoided(entry: Entry, because: str) -> None:
-    entry.role, entry.reason = "benefit", Reason.DAMAGES_AVOIDED
-    entry.question("role", f"counts as written, as damages avoided, since {because}", "damage")
 
 
 def burden_of(lines: Sequence[FlowLine], sums: Sequence[float]) -> Burden | None:
     """What the lines are, if all are amounts to be borne, typed positive. They then count as written."""
-    if all(line.reason == Reason.PAYMENTS_OUT and line.role == "benefit" for line in lines):
+    if all(line.reason is Reason.PAYMENTS_OUT and line.role == "benefit" for line in lines):
         return "payments"
     positive = max(sums) > 0 or min(sums) == 0
     return "damages" if positive and all(line.role == "damage" for line in lines) else None
+
+
+def _pays_out(table: Tally) -> bool:
+    """Whether all the lines are payments out, typed positive, and nothing but their names says more."""
+    lines = table.counted
+    others = [line for line in lines if not is_payout(line.cells.name)]
+    if len(others) == len(lines) or any(line.label.kinds != {"member"} for line in others):
+        return False
+    headed = any(line.typed or line.heading or line.stated == "cost" for line in lines)
+    return not headed and not table.nets and all(line.total >= 0 for line in lines)
+
+
+def _by_net_lines(table: Tally, worded: Sides) -> Findings:
+    """What a net line subtracts is money out, and what it adds is money in, in any language."""
+    for net in table.nets:
+        rank = Rank.BOTTOM_LINE if net is table.nets[0] else Rank.ARITHMETIC
+        for line in (line for line in net.parts if line in worded):
+            evidence = replace(_as_it_enters(line, net, worded[line]), rank=rank)
+            if not net.way_is_sure:
+                because = f"is counted as a {evidence.role}, though {net.line.shown} may be a net cost"
+                other: Role = "benefit" if evidence.role in AGAINST else "cost"
+                evidence = replace(evidence, doubt=line.doubt("role", because, other))
+            yield line, evidence
+
+
+def _as_it_enters(line: Entry, net: NetLine, worded: Evidence) -> Evidence:
+    """The role that gives a line the sign which a net line gives it. Its words choose among those that do."""
+    sign = net.parts[line]
+    role, comes_in = _role_with_sign(line, sign, worded), sign * line.total > 0
+    credit = role == "cost" and comes_in and not line.has_both_signs
+    if role == "benefit":
+        signs = Signs.LEDGER if sign < 0 else None
+    else:
+        signs = Signs.COSTS_POSITIVE if sign < 0 else Signs.COSTS_NEGATIVE
+    if worded.role == role and worded.rank > Rank.GUESS and not worded.doubt:
+        return replace(worded, credit=credit, signs=signs)
+    reason = Reason.ADDED if sign * net.way > 0 else Reason.SUBTRACTED
+    return Evidence(Rank.ARITHMETIC, role, reason, net.line.shown, None, credit, signs)
+
+
+def _role_with_sign(line: Entry, sign: int, worded: Evidence) -> Role:
+    """What is added and positive is a benefit, unless it stands among costs as a credit."""
+    side = line.side if worded.rank is Rank.GUESS else worded.role
+    comes_in = sign * line.total > 0
+    if side == "benefit" and (sign > 0 or comes_in):
+        return "benefit"
+    if sign > 0 and line.has_both_signs:
+        return "cost" if side == "cost" else "benefit"
+    if sign > 0 and comes_in:
+        return "cost" if worded.credit else "benefit"
+    return "damage" if side == "damage" and not comes_in else "cost"
+
+
+def _by_total(table: Tally) -> Findings:
+    """The parts of "Total costs" are costs. A bare "Subtotal" under "Costs" speaks for that section."""
+    for total in table.totals:
+        line, parts = total.line, leaves(total.terms, table.relations)
+        together = all(part.cells.sections[:1] == line.cells.sections[:1] for part in parts)
+        side = line.label.stated or (line.side if together else None)
+        if (
+            line.label.is_net
+            or line.aside
+            or not line.cells.name
+            or any(net.line is line for net in table.nets)
+        ):
+            continue
+        for part, sign in parts.items():
+            evidence = Evidence(Rank.ARITHMETIC, side, Reason.IN_TOTAL, line.shown)
+            if side == "cost":
+                yield part, _in_total_of_costs(part, sign, parts, evidence)
+            elif side == "benefit" and sign < 0 < part.total:
+                yield part, replace(evidence, role="cost", reason=Reason.SUBTRACTED)
+            elif side == "benefit" and (total.trust is Trust.SURE or part.side in (None, "benefit")):
+                yield part, replace(evidence, reason=Reason.NAME) if part.label.side == side else evidence
+
+
+def _in_total_of_costs(line: Entry, sign: int, parts: dict[Entry, int], evidence: Evidence) -> Evidence:
+    """A part that runs against the others is a credit."""
+    named = {part: its for part, its in parts.items() if part.label.side == "cost"}
+    way = 1 if sum(its * part.total for part, its in (named or parts).items()) >= 0 else -1
+    credit = way * sign * line.total < 0 and not line.has_both_signs
+    evidence = replace(evidence, credit=credit, signs=Signs.of_costs(way * sign))
+    named_so = line.label.stated == line.label.side == "cost" and not credit
+    return replace(evidence, reason=Reason.NAME) if named_so else evidence
+
+
+def _by_type(lines: list[Entry]) -> Findings:
+    return ((line, Evidence(Rank.HEADING, line.typed, Reason.TYPE)) for line in lines if line.typed)
+
+
+def _by_heading(lines: list[Entry]) -> Findings:
+    sections: dict[str, list[Entry]] = {}
+    for line in lines:
+        if line.heading:
+            sections.setdefault(line.heading.name, []).append(line)
+    for heading, section in sections.items():
+        if label_of(heading).stated == "cost":
+            yield from _under_costs(section, quoted(heading))
+        else:
+            yield from ((line, _under_benefits(line, heading)) for line in section)
+
+
+def _under_costs(section: list[Entry], heading: str) -> Findings:
+    """A line whose sign runs against the section's is a credit. One that says cost is left to its name."""
+    named = [line for line in section if line.label.side == "cost" and line.peak]
+    positive = sum(line.total for line in named or section) >= 0
+    cost = Evidence(Rank.HEADING, "cost", Reason.HEADING, heading)
+    for line in section:
+        label, opposed = line.label, line.total != 0 and (line.total > 0) != positive
+        if label.stated == "cost" and (opposed or label.side != "open"):
+            continue
+        if opposed:
+            yield line, replace(cost, credit=not line.has_both_signs)
+        elif "benefit" in (label.stated, label.side):
+            because = f"stands under {heading}, but is named as a benefit, so it counts as written"
+            yield (
+                line,
+                Evidence(Rank.HEADING, "benefit", Reason.NAME, doubt=line.doubt("role", because, "cost")),
+            )
+        else:
+            yield line, cost
+
+
+def _under_benefits(line: Entry, heading: str) -> Evidence:
+    """Under "Savings", "Repairs" are those saved. Under "Benefits" they may be a cost."""
+    label, doubt = line.label, None
+    implied = label.side in AGAINST and line.total > 0 and not label_of(heading).kinds & LESS_WORDS
+    if implied or (label.stated == "cost" and label.side != "benefit"):
+        because = f"stands under {quoted(heading)}, so it counts as written"
+        doubt = line.doubt("role", because, "damage" if label.side == "damage" else "cost")
+    return Evidence(Rank.HEADING, "benefit", Reason.HEADING, quoted(heading), doubt)
+
+
+def _money_out_is_negative(lines: list[Entry], stated: Sides) -> bool:
+    """Whether the signs say the sides: some line is negative, and no sure cost is positive.
+
+    A negative "Change in costs" shows nothing, since it may be a fall in them.
+    """
+    plain = [line for line in lines if not (line in stated and stated[line].credit)]
+    costs = [x for x in plain if (stated[x].role == "cost" if x in stated else x.label.stated == "cost")]
+    negative = [x for x in plain if x.total < 0 and x.label.side != "benefit"]
+    if all(x.label.stated == "cost" and x.label.side == "doubtful" for x in negative):
+        return False
+    return not any(line.total > 0 and line.label.side != "benefit" for line in costs)
+
+
+def _by_stated_name(lines: list[Entry], signed: bool) -> Findings:
+    for line in lines:
+        label = line.label
+        if label.stated and label.side == "benefit":
+            yield line, Evidence(Rank.NAME, "benefit", Reason.NAME, doubt=_doubt_of_name(line, "cost"))
+        elif label.stated == "cost" or (label.stated and label.side == "cost"):
+            yield line, Evidence(Rank.NAME, "cost", Reason.NAME, doubt=_doubt_of_cost(line, signed))
+
+
+def _doubt_of_cost(line: Entry, signed: bool) -> Doubt | None:
+    if line.total < 0 and not signed:
+        if line.has_both_signs:
+            return line.doubt("role", "is counted as mostly a fall in costs, by its signs", "benefit")
+        return line.doubt("role", "counts against the option, but may be a fall in costs", "credit")
+    if line.label.side != "cost" and line.total > 0:
+        return line.doubt("role", "is counted as a cost, though its name may mean money in", "benefit")
+    return None if signed else _doubt_of_name(line, "benefit")
+
+
+def _doubt_of_name(line: Entry, otherwise: Role) -> Doubt | None:
+    """Whether the word that gives a line its side may be a false friend, or may mean a lender's money."""
+    taken = "cost" if otherwise == "benefit" else "benefit"
+    if line.total > 0 and line.label.is_partly_foreign:
+        return line.doubt("role", f"is counted as a {taken}, by the one word of it that is known", otherwise)
+    if taken == "benefit" and line.label.says("financing"):
+        return line.doubt("money", "is counted, though it may only finance the project", "ignore")
+    return None
+
+
+def _by_implied_name(lines: list[Entry], signed: bool, titles: list[str]) -> Findings:
+    """A name turns a positive line against its option only if the rest of the table does not object."""
+    if any(line.label.side == "benefit" for line in lines):
+        titles = []
+    for line in lines:
+        side = line.label.side
+        if side == "benefit":
+            yield line, Evidence(Rank.NAME, side, Reason.NAME, doubt=_doubt_of_name(line, "cost"))
+        elif side in ("open", "doubtful"):
+            if side == "open" and not signed and damages.stands_under_damages(line):
+                yield line, damages.by_heading(line)
+        elif line.total > 0 and (objection := _objection(line, signed, titles)):
+            doubt = line.doubt(
+                "role", f"is named as a {side}, but counts as written, since {objection}", side
+            )
+            yield line, Evidence(Rank.NAME, "benefit", Reason.AGAINST_NAME, objection, doubt)
+        else:
+            yield line, Evidence(Rank.NAME, side, Reason.NAME, doubt=_doubt_of_name(line, "benefit"))
+
+
+def _objection(line: Entry, signed: bool, titles: list[str]) -> str:
+    """Why a line typed positive may be money in, though it is named as a cost or a damage."""
+    if signed:
+        return "money out is typed negative here"
+    if line.has_both_signs:
+        return "it has both signs"
+    headings = (line.cells.type, *line.cells.sections)
+    over = [heading for heading in headings if label_of(heading).side in ("benefit", "doubtful")]
+    over += [title for title in titles if label_of(title).stated == "benefit"]
+    return f"it stands under {quoted(over[0])}" if over else ""
+
+
+def _by_sign(lines: list[Entry], signed: bool, run: Run) -> Findings:
+    """A line of unknown side counts as written. That is safe only where the signs say the sides."""
+    signed = signed and not any(line.side in AGAINST and line.total > 0 for line in lines)
+    money_in = [line for line in lines if line.total > 0]
+    has_damages = any(line.side == "damage" for line in lines)
+    for line in lines:
+        label, as_written = line.label, Evidence(Rank.GUESS, "benefit")
+        loss = "loss" in label.kinds
+        if not line.peak or (run.lone_lines and not (run.rivals and _may_be_paid(line))):
+            yield (
+                line,
+                as_written,
+            )  # The side of a lone line only turns its sign, unless that decides a ranking.
+        elif line.amounts.max() <= 0 or (signed and not loss):
+            yield line, replace(as_written, reason=Reason.SIGN, doubt=_doubt_of_money(line, len(money_in)))
+        elif line.cells.name and label.is_general and label.side != "doubtful":
+            yield line, as_written
+        else:
+            yield line, replace(as_written, doubt=_doubt_of_side(line, has_damages))
+
+
+def _doubt_of_side(line: Entry, beside_damages: bool) -> Doubt:
+    kinds = line.label.kinds
+    harmful = "loss" in kinds or (beside_damages and bool(kinds & {"bad", "harm"}))
+    because = "is counted as a benefit, though nothing says which side it is on"
+    return line.doubt("role", because, "damage" if harmful else "cost")
+
+
+def _may_be_paid(line: Entry) -> bool:
+    """Whether a name, as "Fees" and unlike "Amount", gives reason to think of money out."""
+    return line.label.side == "doubtful" or bool(line.label.kinds & _OFTEN_PAID)
+
+
+def _doubt_of_money(line: Entry, positive_lines: int) -> Doubt | None:
+    """A sign gives a side, but does not show that a line is money: "Gold produced" is positive too."""
+    label = line.label
+    if line.amounts.min() < 0 or positive_lines < 2 or line.own_unit or not label.subject:
+        return None
+    if label.kinds & MONEY_WORDS and not label.has_unknown_head and not label.says("financing"):
+        return None
+    return line.doubt("money", "is counted as money, though it may be a quantity", "ignore")
+
+
+def _in_ledger(worded: Sides) -> Findings:
+    """Where costs are positive and every benefit is negative, money in may be typed negative."""
+    benefits = [line for line, side in worded.items() if side.role == "benefit" and line.peak]
+    costs = [line for line, side in worded.items() if side.role == "cost" and not side.credit]
+    if sum(line.total for line in costs) <= 0 or any(line.amounts.max() > 0 for line in benefits):
+        return
+    because = (
+        "is typed negative beside positive costs, and counts against the option, though it may be money in"
+    )
+    for line in benefits:
+        yield line, replace(worded[line], doubt=line.doubt("role", because, "credit"))
+
+
+def _under_empty_rows(worded: Sides) -> Findings:
+    for line, side in worded.items():
+        if line.cells.empty_above and side.reason in (Reason.NO_EVIDENCE, Reason.HEADING, Reason.SIGN):
+            above = quoted(line.cells.empty_above)
+            because = (
+                f"is counted as a {side.role}, since {above} is read as an empty line, and not a heading"
+            )
+            other: Role = "benefit" if on_same_side(line.stated, "cost") else "cost"
+            yield line, replace(side, doubt=line.doubt("role", because, other))

@@ -1,80 +1,118 @@
 """The totals and present values that a table works out itself, for a reading to be checked against."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
-from longrate.core.arrays import Floats
-from longrate.core.timing import decimal_years
-from longrate.files.extract.flows import line_amounts
-from longrate.files.flow_lines import Reason, StatedFigure
-from longrate.files.reader.flows.entries import Block, Entry
-from longrate.files.reader.flows.totals import is_general
-from longrate.files.reader.sums import discounts, last_place
+from longrate.core.cashflows import Role, Signs, sign_of
+from longrate.core.notes import Note, warning
+from longrate.core.timing import label_text
+from longrate.files.flow_lines import StatedFigure
+from longrate.files.reader.flows.blocks import Block
+from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
+from longrate.files.reader.flows.relations import Kind, Relation, Trust, leaves
+from longrate.files.reader.flows.roles import Sides
+from longrate.files.words import listed
 
 Covers = Literal["net", "cost", "benefit"]
 
 
-def stated_figures(block: Block) -> tuple[StatedFigure, ...]:
-    flows = (x for x in block.entries if x.omitted in (None, Reason.NOT_CHOSEN) and not x.parts)
-    lines = {x for x in flows if x.amounts.any()}
-    if any(line.continued for line in lines):
-        return ()
-    years, figures = decimal_years(block.times), []
-    for entry in block.entries:
-        is_sum = entry.omitted in (None, Reason.TOTAL, Reason.NET)
-        if is_sum and entry.parts and (covers := _covers(entry, lines)):
-            figures.append(_figure(entry, covers, years))
-    nets = [figure for figure in figures if figure.covers == "net" and figure.parts]
-    for entry in block.entries:
-        if nets and entry.omitted is Reason.PRESENT_VALUE and entry.amounts.any():
-            written = _written(entry, years)
-            if discounts(written, nets[0].flows):
-                figures.append(_present_value(entry, written, nets[0]))
-    return tuple(figures)
+def stated_figures(block: Block, sides: Sides) -> tuple[StatedFigure, ...]:
+    """The bottom line, the total of each side, and any row that discounts one of those."""
+    tally, figures = block.tally, {}
+    for total in tally.totals:
+        parts = leaves(total.terms, tally.relations)
+        if total.line.aside is None and (covers := _covers(total, parts, block, sides)):
+            figures[total.line] = _figure(total, covers, parts, block, sides)
+    present_values = [
+        _present_value(copy.line, source, figures[source])
+        for copy in tally.relations.values()
+        if copy.kind is Kind.DISCOUNTED and copy.trust is Trust.SURE and len(copy.terms) == 1
+        for source in copy.terms.keys() & figures.keys()
+    ]
+    return (*figures.values(), *present_values)
 
 
-def _covers(total: Entry, lines: set[Entry]) -> Covers | None:
-    parts = {line for line in total.leaves if line.amounts.any()}
-    costs = {line for line in lines if line.role == "cost"}
-    if not (total.adds_up or is_general(total.name)):
+def broken_totals(block: Block) -> Iterator[Note]:
+    """A warning for each total that does not add up."""
+    for total in (total for total in block.tally.totals if total.trust is Trust.BROKEN):
+        line, near = total.line, total.rows.sum(axis=0)
+        if line.outside or any(part.outside for part in total.terms):
+            continue
+        at = int(np.abs(near - line.amounts).argmax())
+        fact = (
+            f"{line.shown} does not add up: in {label_text(block.times[at])} it is {line.amounts[at]:,.10g}, "
+            f"but {listed(part.shown for part in total.terms)} give {near[at]:,.10g}. "
+            "The lines are counted, and it is not."
+        )
+        yield warning("total", fact)
+
+
+def _covers(total: Relation, parts: Terms, block: Block, sides: Sides) -> Covers | None:
+    """What a sum is the total of, if it is the whole of that."""
+    tally = block.tally
+    if tally.bottom and tally.bottom.line is total.line:
+        return "net"
+    lines = {x for x in tally.plain if x not in tally.inferred or tally.inferred[x].role != "ignore"}
+    costs = {x for x in lines if (sides[x].role == "cost" if x in sides else x.side == "cost")}
+    if total.line.label.is_net and parts.keys() == lines:
+        return "net"
+    if not parts or (total.line.side is None and len(costs) not in (0, len(lines))):
         return None
-    groups: dict[Covers, set[Entry]] = {"cost": costs, "benefit": lines - costs, "net": lines}
-    return next((covers for covers, group in groups.items() if parts and parts == group), None)
+    if parts.keys() == costs:
+        return "cost"
+    return "benefit" if parts.keys() == lines - costs and total.line.side == "benefit" else None
 
 
-def _written(entry: Entry, years: Floats) -> Floats:
-    written = np.zeros(len(years))
-    at = years.searchsorted(entry.table.years[entry.cells.positions])
-    np.add.at(written, at, np.nan_to_num(line_amounts(entry.table, entry.cells)))
-    return written
-
-
-def _place(entry: Entry) -> str:
-    grid = entry.table.grid
-    cells = grid.ranges(entry.table.rows(entry.cells).tolist(), entry.cells.column)
-    return f"{grid.sheet}!{cells}" if grid.sheet else cells
-
-
-def _figure(total: Entry, covers: Covers, years: Floats) -> StatedFigure:
-    written = _written(total, years)
-    way = 1 if sum(line.signed for line in total.leaves) @ total.amounts >= 0 else -1
+def _figure(total: Relation, covers: Covers, parts: Terms, block: Block, sides: Sides) -> StatedFigure:
+    line = total.line
+    net = next((net for net in block.tally.nets if net.line is line), None)
+    if net:
+        way = net.way
+    else:
+        agreement = sum(sign * _sign(part, sides) * abs(part.total) for part, sign in parts.items())
+        way = 1 if agreement >= 0 else -1
+    written = line.amounts * _to_own_unit(line)
     return StatedFigure(
-        name=total.cells.name,
-        place=_place(total),
+        name=line.cells.name,
+        place=_place(line),
         covers=covers,
         stated=float(written.sum()),
         flows=way * written,
         sign=way,
-        unit=total.money,
-        rounding=(last_place(written) + sum(last_place(line.amounts) for line in total.leaves)) / 2,
-        parts={line.cells: line.direction for line in total.leaves} if total.adds_up else {},
+        unit=line.money,
+        rounding=_to_own_unit(line) * (line.place + sum(part.place for part in parts)) / 2,
+        parts={part.cells: way * sign for part, sign in parts.items()} if total.trust is Trust.SURE else {},
     )
 
 
-def _present_value(entry: Entry, written: Floats, net: StatedFigure) -> StatedFigure:
-    ratios = np.divide(written, net.flows, out=np.zeros(len(written)), where=net.flows != 0)
+def _sign(line: Entry, sides: Sides) -> int:
+    """What turns a line into money in."""
+    side = sides.get(line)
+    if not side:
+        return -1 if line.side in AGAINST and line.total > 0 else 1
+    role: Role = "benefit" if side.role == "benefit" else "cost"
+    return sign_of(role, line.amounts, side.signs or Signs.of_costs(line.total), side.credit)
+
+
+def _present_value(line: Entry, source: Entry, figure: StatedFigure) -> StatedFigure:
+    """The factors are those that the row itself implies."""
+    written = line.amounts * _to_own_unit(source)
+    ratios = np.divide(written, figure.flows, out=np.zeros(len(written)), where=figure.flows != 0)
     sign = 1 if ratios.sum() >= 0 else -1
     stated = float(written.sum())
-    return replace(net, name=entry.name, place=_place(entry), stated=stated, sign=sign, factors=sign * ratios)
+    return replace(
+        figure, name=line.name, place=_place(line), stated=stated, sign=sign, factors=sign * ratios
+    )
+
+
+def _to_own_unit(line: Entry) -> float:
+    return line.scale / line.money.scale if line.scale and line.money else 1.0
+
+
+def _place(line: Entry) -> str:
+    grid = line.table.grid
+    cells = grid.ranges(line.table.rows(line.cells).tolist(), line.cells.column)
+    return f"{grid.sheet}!{cells}" if grid.sheet else cells

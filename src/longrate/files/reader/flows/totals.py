@@ -1,295 +1,322 @@
-"""Totals, subtotals and net lines: found by name and by arithmetic, and never counted beside their parts."""
+"""Totals, subtotals and net lines: the sums among a table's lines that no formula gives away."""
 
-import re
-from bisect import bisect_left
-from collections.abc import Sequence
-from functools import cached_property
-from itertools import product
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.notes import warning
-from longrate.core.timing import Label, label_text
-from longrate.files.flow_lines import Reason
-from longrate.files.reader.flows.entries import Entry
-from longrate.files.reader.flows.groups import Groups, sketch
-from longrate.files.reader.flows.roles import make_costs
-from longrate.files.reader.flows.versions import INCLUDING, is_breakdown
-from longrate.files.reader.sums import MOST_COMPARED, adds_up, varied
-from longrate.files.remarks import Remarks
-from longrate.files.words import (
-    is_net,
-    is_total,
-    listed,
-    names_result,
-    role_of,
-    subject,
-    without_brackets,
-    words,
-)
+from longrate.files.reader.flows import sum_search as search
+from longrate.files.reader.flows.copies import is_money
+from longrate.files.reader.flows.entries import Entry, Terms, on_same_side
+from longrate.files.reader.flows.labels import label_of
+from longrate.files.reader.flows.relations import Kind, Relation, Relations, Trust, holds, is_total, sources
+from longrate.files.reader.sums import MOST_COMPARED, telling, varied
+
+_BEYOND_CHANCE = 8
+"""The bits by which a match's surprise must exceed its oddness, if no name says that the line is a sum."""
 
 
-def learn_sides(total: Entry) -> None:
-    """Give lines the sides that they take in a total: what a net line subtracts is a cost."""
-    lines = {line: sign for line, sign in total.leaves.items() if line.amounts.any()}
-    if not lines or any(line.omitted for line in lines):
+class _Match(NamedTuple):
+    terms: Terms
+    oddness: float
+
+
+class TotalFinder:
+    """Adds to `relations`. Each total takes the place of its parts, for the wider totals that follow it."""
+
+    def __init__(self, lines: list[Entry], relations: Relations, computed: set[Entry]) -> None:
+        """`computed` lines have formulas that do more than add, so any sum that they equal is chance."""
+        self.lines, self.relations = [x for x in lines if x.peak and x.may_count], relations
+        self.copies = [x for x in lines if is_money(x) and not x.may_count]
+        self.order = {line: at for at, line in enumerate(lines)}
+        self.sketches = np.array([search.sketch(line.amounts) for line in lines])
+        self.summed = {part for relation in relations.values() for part in _replaced_by(relation)}
+        general = [line for line in self.lines if not line.label.subject]
+        few = set(next((x for x in (self.lines, general) if len(x) <= MOST_COMPARED), ()))
+        self.targets = [x for x in self.lines if x.announced or (x in few and x not in computed)]
+
+    def find(self) -> None:
+        """Parts that follow their total come first, then those that go before it, then those anywhere."""
+        for line in self._unexplained(self.targets[::-1]):
+            if _may_lead(line):
+                self._record(line, self._following(line))
+        for line in self._unexplained(self.targets):
+            self._record(line, self._best(line, self.lines[: self.lines.index(line)]))
+        for line in self._unexplained(sorted(self.targets, key=_breadth)):
+            if line.announced:
+                self._record(line, self._best(line, self.lines))
+        for line in self._unexplained(self.targets):
+            if line.label.is_result and not line.announced:
+                self._record(line, self._best(line, self.lines))
+        for line in self._unexplained(self.targets):
+            self._record(line, self._best(line, self.copies))  # As "Net" may be of two present values.
+
+    def find_broken(self) -> None:
+        """The totals that do not add up, each with the lines that it was likeliest meant to sum."""
+        for line in self._unexplained(sorted(self.targets, key=_breadth)):
+            if relation := self._nearest(line):
+                self._keep(relation)
+
+    def _unexplained(self, lines: list[Entry]) -> Iterator[Entry]:
+        return (line for line in lines if line not in self.relations)
+
+    def _record(self, line: Entry, match: _Match | None) -> None:
+        if match:
+            relation = Relation(Kind.SUM, line, match.terms)
+            if trust := _trust(relation, match.oddness):
+                self._keep(replace(relation, kind=kind_of_sum(line, match.terms), trust=trust))
+
+    def _keep(self, relation: Relation) -> None:
+        self.relations[relation.line] = relation
+        self.summed.update(_replaced_by(relation))
+
+    def _pools(self, total: Entry, among: list[Entry]) -> Iterator[list[Entry]]:
+        """The lines that no total has summed yet; and then the lines that are no totals."""
+        made_from_it = total in self.summed or any(total in x.terms for x in self.relations.values())
+        usable = [
+            line
+            for line in among
+            if line is not total
+            and not (made_from_it and total in sources(line, self.relations))
+            and (line in self.relations or not line.label.is_net or _may_take_net(total, line, self.order))
+        ]
+        unsummed = [line for line in usable if line not in self.summed]
+        yield unsummed
+        if (plain := [line for line in usable if not is_total(line, self.relations)]) != unsummed:
+            yield plain
+
+    def _following(self, total: Entry) -> _Match | None:
+        after = next(self._pools(total, self.lines[self.lines.index(total) + 1 :]))
+        pool = after[: search.NEAREST][::-1]
+        match = self._verified(total, pool, search.runs(len(pool)))
+        if match and all(_may_follow(total, part) for part in match.terms):
+            return match._replace(terms=dict(reversed(match.terms.items())))
         return None
-    side, ways = role_of(total.name), {sign * line.amounts.sum() > 0 for line, sign in lines.items()}
-    if side and not is_net(total.name) and set(lines.values()) == {1} and (side == "cost" or len(ways) == 1):
-        return _take_side(total, list(lines))
-    known = {sign * line.direction for line, sign in lines.items() if line.sided}
-    if len(known) > 1 or (len(ways) == 1 and not names_result(total.name)):
+
+    def _best(self, total: Entry, among: list[Entry]) -> _Match | None:
+        """The simplest sum that holds exactly, or else the simplest that holds within rounding."""
+        rounded = None
+        for pool in filter(None, self._pools(total, among)):
+            for candidates in self._candidates(total, pool):
+                match = self._verified(total, pool, candidates)
+                if match and _is_exact(total, match.terms):
+                    return match
+                rounded = rounded or match
+        return rounded
+
+    def _candidates(self, total: Entry, pool: list[Entry]) -> Iterator[Floats]:
+        """Runs and groups that names suggest, and then any signs at all."""
+        expected = total.announced or total.label.is_result or total.has_both_signs
+        members = [search.runs(len(pool))]
+        if expected or not total.label.subject:
+            members.append(np.array(list(search.groups(total, pool).values())))
+        yield search.with_named_signs(np.concatenate(members), pool)
+        if expected:
+            halves = search.two_runs(len(pool))
+            yield np.concatenate([halves, -halves])
+        near = pool[-search.NEAREST :]
+        rounding = (total.place + np.sqrt(len(near)) * max(line.place for line in near)) / 2
+        room = min(rounding, 0.03 * total.peak) + 1e-9 * total.peak
+        found = search.any_signs(self._rows([total])[0], self._rows(near), room, 20_000 if expected else 500)
+        yield np.pad(found, ((0, 0), (len(pool) - len(near), 0))) if len(found) else found
+
+    def _rows(self, lines: list[Entry]) -> Floats:
+        return self.sketches[[self.order[line] for line in lines]]
+
+    def _verified(self, total: Entry, pool: list[Entry], candidates: Floats) -> _Match | None:
+        """The least odd of the candidates that hold, with the exact ones first."""
+        if not candidates.size:
+            return None
+        gaps = np.abs(candidates @ self._rows(pool) - self._rows([total])).max(axis=1)
+        close = gaps <= 0.03 * total.peak
+        if not close.any():
+            return None
+        candidates, oddness = candidates[close], search.oddness(candidates[close], pool)
+        for at in np.lexsort((oddness, gaps[close] > 1e-9 * total.peak))[:30]:
+            terms = _terms(pool, candidates[at])
+            if _could_sum(total, terms) and holds(Relation(Kind.SUM, total, terms)):
+                return _Match(terms, oddness[at])
         return None
-    way = known.pop() if known else -1 if side == "cost" else 1
-    for line, sign in lines.items():
-        if not line.sided and way * sign < 0:
-            line.give("cost", Reason.SUBTRACTED, total.shown)
-            line.credit = bool(line.amounts.sum() < 0)
-        elif line.reason == Reason.NO_EVIDENCE and len(ways) == 2:
-            line.give(line.role, Reason.ADDED, total.shown)
-    return None
+
+    def _nearest(self, total: Entry) -> Relation | None:
+        """The group that comes nearest to a line, if its name or that nearness says that it is a total."""
+        pool = [x for x in next(self._pools(total, self.lines)) if x.aside is None]
+        pool = [x for x in pool if x not in self.relations or self.relations[x].kind in _SUMS]
+        if not pool or not (total.announced or telling(total.amounts)):
+            return None
+        before = sum(self.order[line] < self.order[total] for line in pool)
+        members = [np.pad(search.runs(before), ((0, 0), (0, len(pool) - before)))]
+        after = search.runs(len(pool) - before)[:, ::-1]
+        members.append(np.pad(after, ((0, 0), (before, 0))))
+        groups = search.groups(total, pool) if total.announced else {}
+        members += [each[None] for each in groups.values()]
+        terms = self._closest(total, pool, np.concatenate(members))
+        if len(terms) > 1 and _is_near(Relation(Kind.SUM, total, terms)):
+            return Relation(Kind.SUM, total, terms, trust=Trust.BROKEN if total.announced else Trust.POSSIBLE)
+        if total.cells.name and groups and (meant := _meant_group(total, pool, groups)) is not None:
+            terms = self._closest(total, pool, meant[None])
+            return Relation(Kind.SUM, total, terms, trust=Trust.BROKEN) if terms else None
+        return None
+
+    def _closest(self, total: Entry, pool: list[Entry], members: Floats) -> Terms:
+        candidates = search.with_named_signs(members[members.any(axis=1)], pool)
+        gaps = np.abs(candidates @ self._rows(pool) - self._rows([total])).sum(axis=1)
+        each = (_terms(pool, candidates[at]) for at in gaps.argsort(kind="stable")[:30])
+        return next((terms for terms in each if _could_sum(total, terms)), {})
 
 
-def _take_side(total: Entry, parts: list[Entry]) -> None:
-    """A total that is a cost only by its heading says nothing of lines that stand elsewhere."""
-    side = role_of(total.name)
-    together = all(part.cells.sections[:1] == total.cells.sections[:1] for part in parts)
-    if total.role == "cost" and (side == "cost" or together) and total.cells.name and parts:
-        make_costs(parts, Reason.IN_TOTAL, total.shown, confirmed=True)
-    for part in (part for part in parts if side == "benefit" and not part.sided):
-        part.give("benefit", Reason.IN_TOTAL, total.shown)
+_SUMS = (Kind.SUM, Kind.DIFFERENCE)
 
 
-def without_totals(
-    entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
-) -> list[Entry]:
-    """The entries that count. `protected` ones are never set aside on arithmetic alone."""
-    ledger = _Ledger(entries, times, protected, remarks)
-    ledger.drop_unannounced()
-    for total in sorted(ledger.announced, key=_breadth):
-        ledger.settle(total)
-    if len(ledger.lines) > len(entries) - len(ledger.announced):
-        ledger.drop_unannounced()
-    return ledger.lines
+def kind_of_sum(line: Entry, terms: Terms) -> Kind:
+    """ "Energy savings" as one cost less another is a line of its own, and so is "Incremental revenue"."""
+    if sorted(terms.values()) != [-1, 1] or line.announced or line.label.side not in ("cost", "benefit"):
+        return Kind.SUM
+    one, other = terms
+    alike = one.side == other.side and (one.side or one.label.subject & other.label.subject)
+    return Kind.DIFFERENCE if alike and one.total * other.total > 0 else Kind.SUM
 
 
-def is_general(name: str) -> bool:
-    """Whether a name is as wide as "Costs", and not one line among others, as "Land" or "Cost 3" is."""
-    marks = re.findall(r"\d+|\b[^\W\d]\b", without_brackets(name).lower().replace("_", " "))
-    return not subject(name) and set(marks) <= {"m", "k", "000"}
-
-
-def _sets_off(total: Entry, parts: list[Entry]) -> bool:
-    """Whether a total sets its parts against costs, which shows that each is on the side where it stands."""
-    if not any(part.role == "cost" and part.amounts.any() for part in parts):
+def opposes_its_parts(relation: Relation) -> bool:
+    """Whether a line meets its parts without being their total, as a grant or a loan may meet the costs."""
+    line = relation.line
+    if line.announced or relation.kind is not Kind.SUM or len(set(relation.terms.values())) > 1:
         return False
-    rows = np.array([part.signed for part in parts])
-    return any(adds_up(sign * total.amounts, rows) for sign in (1, -1))
+    sides = {part.side for part in relation.terms} - {None}
+    side = line.side or line.stated
+    if side:
+        return bool(sides) and not any(on_same_side(side, each) for each in sides)
+    return len(sides) == 1 and not line.label.is_result and bool(line.label.kinds & {"either", "turning"})
 
 
-def _sums_up(entry: Entry, parts: list[Entry]) -> bool:
-    """Whether the names bear out that a line which equals the sum of `parts` is their total."""
-    broken_down = all(part.cells.sections and is_breakdown(part.cells.sections[-1]) for part in parts)
-    named = names_result(entry.name) and varied(entry.amounts)
-    return broken_down or named or bool(INCLUDING.intersection(words(entry.name)))
+def _replaced_by(relation: Relation) -> Terms:
+    """The lines that a wider total is likely to take through this one."""
+    single = len(relation.terms) == 1 and relation.trust is Trust.POSSIBLE
+    return relation.terms if relation.kind in _SUMS and not (single or opposes_its_parts(relation)) else {}
+
+
+def _terms(pool: list[Entry], signs: Floats) -> Terms:
+    return {pool[at]: int(signs[at]) for at in np.flatnonzero(signs)}
+
+
+def _is_exact(total: Entry, terms: Terms) -> bool:
+    gaps = Relation(Kind.SUM, total, terms).rows.sum(axis=0) - total.amounts
+    return bool(np.abs(gaps).max() <= 1e-9 * total.peak)
 
 
 def _breadth(total: Entry) -> tuple[bool, bool, bool]:
     """Narrow totals are settled first, since one without parts is itself a part of the wider ones."""
-    return not subject(total.name), is_net(total.name), not role_of(total.name)
+    return total.label.is_net, not total.label.subject, not total.label.stated
 
 
-class _Ledger:
-    def __init__(
-        self, entries: list[Entry], times: list[Label], protected: list[Entry], remarks: Remarks
-    ) -> None:
-        self.times, self.protected, self.remarks = times, protected, remarks
-        self.order = {entry: at for at, entry in enumerate(entries)}
-        self.announced = [entry for entry in entries if is_total(entry.name) or is_net(entry.name)]
-        self.lines = [entry for entry in entries if entry not in self.announced]
-        self.sample = np.unique(np.linspace(0, len(times) - 1, 12).astype(int))
-        self.headings_carry_sums = False
+def _may_lead(line: Entry) -> bool:
+    """Whether a line may be the total of those that follow it."""
+    if line.label.is_result and not line.label.is_total:
+        return False
+    return line.label.is_total or (bool(line.cells.name) and line.side is not None)
 
-    def drop_unannounced(self) -> None:
-        """Set aside lines that are the sum of their neighbours, though their names do not say so."""
-        twins = []
-        general = {entry for entry in self.lines if not subject(entry.name)}
-        few = len(general) <= MOST_COMPARED  # Hundreds of "Cost 1", "Cost 2"... are ordinary lines.
-        for entry in sorted(self.lines, key=lambda entry: bool(entry.cells.name)):
-            if len(self.lines) > MOST_COMPARED and entry.cells.name and not (few and entry in general):
-                continue
-            if (
-                entry in self.protected
-                or entry in self.announced
-                or entry.computed
-                or not entry.amounts.any()
-            ):
-                continue
-            for parts in self._groups.matches(entry, slack=1e-3 if entry.cells.name else 0.01):
-                active = [part for part in parts if part.amounts.any()]
-                if not entry.cells.name:
-                    self._drop(entry, parts, Reason.TOTAL)
-                elif not self._could_sum(entry, active):
-                    continue
-                elif len(active) > 1:
-                    self._judge(entry, parts)
-                elif entry.role and is_general(entry.name) and len(parts) == 1 and subject(parts[0].name):
-                    twins.append((entry, parts))
-                else:
-                    continue
-                break
-        for entry, parts in twins:  # "Benefits" over one line is a total only where "Costs" is one too.
-            if self.headings_carry_sums:
-                self._drop(entry, parts, Reason.TOTAL)
-            else:
-                self._doubt(entry, parts)
 
-    def _judge(self, entry: Entry, parts: list[Entry]) -> None:
-        """A line with a name equals the sum of several others. Few distinct amounts can do so by chance."""
-        heads = any(entry.name in part.cells.sections for part in parts)
-        if is_general(entry.name) or heads or _sums_up(entry, parts):
-            self.headings_carry_sums |= entry.role is not None
-            self._drop(entry, parts, Reason.TOTAL)
-        elif varied(entry.amounts) and entry.role != "benefit":
-            self._drop(entry, parts, Reason.SUM, doubtful=True)
-        else:
-            self._doubt(entry, parts)
+def _may_follow(total: Entry, part: Entry) -> bool:
+    """In "Revenue, Costs, Margin" the first line is the sum of the others, yet it is no total."""
+    if part.label.is_net or (part.label.names_a_case and not total.announced):
+        return False
+    result = part.has_both_signs or part.announced or part.label.is_result
+    return total.announced or (not result and on_same_side(part.side or total.side, total.side))
 
-    def _doubt(self, entry: Entry, parts: list[Entry]) -> None:
-        same = f"adds up to the same as {listed(part.shown for part in parts)}, and is counted too"
-        entry.question("repeat", same, "ignore")
 
-    def settle(self, total: Entry) -> None:
-        """Set aside a line whose name says total or net, unless nothing is there for it to sum."""
-        why = Reason.NET if is_net(total.name) else Reason.TOTAL
-        for parts in self._groups.matches(total, any_run=True):
-            if self._could_sum(total, parts) and not self._by_chance(total, parts):
-                return self._drop(total, parts, why)
-        before = [line for line in self.lines if self.order[line] < self.order[total]]
-        if is_net(total.name) and any(self._learn_costs(total, lines) for lines in (self.lines, before)):
-            return self._drop(total, [], why)
-        parts, near = self._supposed_parts(total)
-        if not parts:
-            self.lines = sorted([*self.lines, total], key=self.order.__getitem__)
-            return self._changed()
-        gaps = np.abs(near - total.amounts)
-        at = int(gaps.argmax())
-        fact = (
-            f"{total.shown} does not add up: in {label_text(self.times[at])} it is "
-            f"{total.amounts[at]:,.10g}, but {listed(part.shown for part in parts)} give {near[at]:,.10g}. "
-            "The lines are counted, and it is not."
-        )
-        self.remarks.notes.append(warning("total", fact))
-        total.adds_up = False
-        return self._drop(total, parts, why)
+def _may_take_net(total: Entry, net: Entry, order: dict[Entry, int]) -> bool:
+    """A net line with no known parts may stand over the table, so only a later result can sum it."""
+    wider = total.label.is_result or not total.label.stated
+    return bool(net.label.subject) or (wider and order[net] < order[total])
 
-    def _drop(self, total: Entry, parts: list[Entry], why: Reason, *, doubtful: bool = False) -> None:
-        self.lines = [line for line in self.lines if line is not total]
-        total.set_aside(why, listed(part.shown for part in parts) if doubtful else "", doubtful=doubtful)
-        as_written = bool(parts) and adds_up(total.amounts, np.array([part.amounts for part in parts]))
-        total.parts = total.parts or {part: 1 if as_written else part.direction for part in parts}
-        if not is_net(total.name):
-            _take_side(total, parts)
-        if _sets_off(total, parts):
-            for part in (part for part in parts if part.reason == Reason.NO_EVIDENCE):
-                part.give(part.role, Reason.ADDED, total.shown)
-        self._changed(parts)  # Their sides may have.
 
-    @cached_property
-    def _sketches(self) -> Floats:
-        return np.array([sketch(entry, self.sample) for entry in self.order])
-
-    @cached_property
-    def _groups(self) -> Groups:
-        return Groups(self.lines, self.order, self._sketches)
-
-    def _changed(self, sided: Sequence[Entry] = ()) -> None:
-        """To be called when the lines that count have changed, or the sides of some."""
-        for line in sided:
-            self._sketches[self.order[line]] = sketch(line, self.sample)
-        vars(self).pop("_groups", None)
-
-    def _could_sum(self, total: Entry, parts: list[Entry]) -> bool:
-        """A grant that matches the costs is not their total."""
-        if is_net(total.name) or total.role is None or (total in self.announced and not role_of(total.name)):
-            return True
-        sides = [part.role for part in parts if part.amounts.any()]
-        opposed = [side for side in sides if side not in (None, total.role)]
-        return not opposed or (
-            total in self.announced and (total.role in sides or 2 * len(opposed) < len(sides))
-        )
-
-    def _by_chance(self, total: Entry, parts: list[Entry]) -> bool:
-        """Whether a narrow total merely equals one line that has nothing to do with it."""
-        about = subject(total.name)
-        if (
-            len(parts) > 1
-            or not about
-            or about & subject(" ".join((parts[0].name, *parts[0].cells.sections)))
-        ):
-            return False
-        return parts[0] in self.announced or not varied(total.amounts)
-
-    def _learn_costs(self, net: Entry, among: list[Entry]) -> bool:
-        """Where a net line subtracts lines whose names take no side, they are costs."""
-        lines = [line for line in among if line.amounts.any()]
-        unknown = [line for line in lines if not line.sided]
-        if not 0 < len(unknown) <= 10 or len(lines) < 2:
-            return False
-        flips = np.array(list(product((1, -1), repeat=len(unknown))))
-        known = [line.signed for line in lines if line.sided]
-        rows = np.array([line.amounts for line in unknown])
-        target = (-1 if net.role == "cost" else 1) * net.amounts
-        weights = 1 + np.arange(len(target)) * 0.618034 % 1
-        gaps = np.abs(flips @ (rows @ weights) + (sum(known) - target) @ weights)
-        best = [flips[at] for at in np.argsort(gaps)[:2]]
-        fits = [signs for signs in best if adds_up(target, np.array([*known, *(signs[:, None] * rows)]))]
-        costs = (
-            [line for line, sign in zip(unknown, fits[0], strict=True) if sign < 0] if len(fits) == 1 else []
-        )
-        if not costs or any(line.amounts.sum() < 0 for line in costs):
-            return False
-        for line in costs:
-            line.give("cost", Reason.SUBTRACTED, net.shown)
-        self._changed(costs)
-        for line in (line for line in unknown if line not in costs):
-            line.give(line.role, Reason.ADDED, net.shown)
-        net.parts = {line: line.direction for line in lines}
+def _could_sum(total: Entry, terms: Terms) -> bool:
+    """Whether the names allow a sum: "Total benefits" are not the sum of the costs that they equal."""
+    if not terms:
+        return False
+    if len(terms) == 1 and not _could_repeat(total, next(iter(terms))):
+        return False
+    side = total.label.stated
+    if not side or total.label.is_net or not total.announced:
         return True
+    sides = [line.stated for line, sign in terms.items() if sign * line.total * total.total > 0]
+    opposed = [each for each in sides if each and not on_same_side(each, side)]
+    return not opposed or side in sides or 2 * len(opposed) < len(sides)
 
-    def _supposed_parts(self, total: Entry) -> tuple[list[Entry], Floats]:
-        """The lines that a total which does not add up was meant to sum, and their sum. Or none."""
-        lines, net, about = self.lines, is_net(total.name), subject(total.name)
-        at = bisect_left(lines, self.order[total], key=self.order.__getitem__)
-        _, named, sectioned, *sided = self._groups.natural(total)
-        runs = [lines[start:at] for start in range(max(at - 30, 0), at)]
-        tried = [
-            (parts, sign * np.sum([part.signed if signed else part.amounts for part in parts], axis=0))
-            for parts in (lines, named, sectioned, *sided, *runs)
-            if parts and self._could_sum(total, parts) and not self._by_chance(total, parts)
-            for signed in (False, True)
-            for sign in (1, -1)
-        ]
-        tried.sort(key=lambda each: np.abs(each[1] - total.amounts).sum())
-        sides = {line.role == "cost" for line in lines}
-        if net:
-            certain = lines if not about and len(sides) == 2 else []
-        elif about:
-            certain = named if len(named) > 1 else []
-        else:
-            certain = sectioned or (sided[0] if total.role else lines)
-        for parts, near in tried[:1]:
-            used = (total.amounts != 0) | (near != 0)
-            agree = np.isclose(near, total.amounts, rtol=1e-3)[used]
-            close = np.abs(near - total.amounts).sum() < 0.1 * np.abs(total.amounts).sum()
-            if certain or (len(parts) > 1 and (close or 2 * agree.sum() > len(agree))):
-                return next((each for each in tried if each[0] == certain and not close), (parts, near))
-        rivals = [
-            line for line in lines[:at] if self._could_sum(total, [line]) and line not in self.announced
-        ]
-        rivals = [line for line in rivals if net or total.role in (None, "cost", line.role) or not about]
-        if rivals and (not net or not about):
-            own = "is not the sum of the lines before it, so it is counted as a line of its own"
-            total.question("repeat", own, "ignore")
-        return [], total.amounts
+
+def _could_repeat(total: Entry, line: Entry) -> bool:
+    """Whether a line that equals one other may be its total. Two ordinary lines may simply be equal."""
+    about = total.label.subject
+    if total.label.is_result and total.label.words == line.label.words:
+        return True
+    if not total.announced:
+        general = total.label.is_general and total.label.stated and line.label.subject
+        return bool(general) and line.side in (None, total.side)
+    if not about or about & label_of(" ".join((line.name, *line.cells.sections))).subject:
+        return True
+    return not line.announced and varied(total.amounts)
+
+
+def _trust(relation: Relation, oddness: float) -> Trust | None:
+    """How far a sum that holds can be trusted without a formula. None if it is likely to be chance."""
+    line, terms = relation.line, relation.terms
+    bits = search.surprise(line, relation.rows) - oddness
+    if line.announced:
+        return Trust.SURE if bits >= 0 or oddness <= 9 or not line.label.subject else None
+    if len(terms) == 1:
+        return Trust.SURE if line.label.is_result else Trust.POSSIBLE
+    if oddness <= 6 and _names_bear_out(line, terms):
+        return Trust.POSSIBLE if opposes_its_parts(relation) else Trust.SURE
+    if bits >= _BEYOND_CHANCE:
+        return _trust_beyond_chance(relation)
+    plain_run = oddness <= 3 and set(terms.values()) == {1}
+    return Trust.POSSIBLE if plain_run or bits >= _BEYOND_CHANCE / 2 else None
+
+
+def _trust_beyond_chance(relation: Relation) -> Trust:
+    """A real line may be set to meet others, as a grant is. It is seldom one thing less another."""
+    line, terms = relation.line, relation.terms
+    if len({sign * part.total > 0 for part, sign in terms.items()}) == 2:
+        return Trust.SURE
+    if opposes_its_parts(relation) or line.label.side == "benefit":
+        return Trust.POSSIBLE
+    return Trust.SURE if line.side or all(part.side for part in terms) else Trust.LIKELY
+
+
+def _names_bear_out(line: Entry, terms: Terms) -> bool:
+    """Whether something besides the numbers says that a line is made of these."""
+    headings = [label_of(heading) for part in terms for heading in part.cells.sections[-1:]]
+    if any(heading.name == line.name or heading.says("of_which", "comprising") for heading in headings):
+        return True
+    if line.label.is_result and varied(line.amounts):
+        return True
+    return line.label.is_general or line.label.says("including", "increment")
+
+
+def _is_near(relation: Relation) -> bool:
+    """Whether a sum misses by little, or only at a few times."""
+    values, near = relation.line.amounts, relation.rows.sum(axis=0)
+    used = (values != 0) | (near != 0)
+    mostly = 2 * np.isclose(near, values, rtol=1e-3)[used].sum() > used.sum()
+    if relation.line.announced:
+        return bool(mostly or np.abs(near - values).sum() < 0.1 * np.abs(values).sum())
+    sizes = np.abs(relation.rows).sum(axis=1)
+    each_matters = (sizes > 0.06 * np.abs(values).sum()).sum() > 1
+    return bool(each_matters and (mostly or (np.abs(near - values) <= 0.03 * np.abs(values)).all()))
+
+
+def _meant_group(total: Entry, pool: list[Entry], groups: dict[str, Floats]) -> Floats | None:
+    """The lines that a total's name claims, however far off it is."""
+    label = total.label
+    if label.is_net:
+        both_sides = len({line.side == "cost" for line in pool}) == 2
+        return groups["all"] if both_sides and not label.subject else None
+    if label.subject:
+        return groups["subject"] if groups["subject"].sum() > 1 else None
+    if groups["section"].any():
+        return groups["section"]
+    if not total.side:
+        return groups["all"]
+    return groups["side"] * [line.stated == total.side or not line.announced for line in pool]

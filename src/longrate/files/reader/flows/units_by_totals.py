@@ -1,6 +1,5 @@
 """What a total that adds up says about the units of its parts."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,7 +8,6 @@ from longrate.core.arrays import Floats
 from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.sums import MOST_COMPARED, adds_up
 from longrate.files.units import Money
-from longrate.files.words import words
 
 _USUAL_SCALES = (1.0, 1e3, 1e6, 1e9)
 
@@ -20,25 +18,30 @@ def settle_by_totals(entries: list[Entry]) -> None:
         return
     if all(entry.money and not entry.unit_doubt for entry in entries):
         return
-    totals = [entry for entry in entries if entry.amounts.any() and is_total(entry)]
+    totals = [entry for entry in entries if entry.amounts.any() and entry.cells.name and entry.announced]
     for total in totals * 2:  # One total may settle a part of another.
         for parts, signs in _possible_parts(total, entries, totals):
-            group = [total, *parts]
-            unsure = [entry for entry in group if entry.unit_doubt or not entry.money]
-            if not 0 < len(unsure) < len(group):
-                continue
-            known = np.array([np.nan if x in unsure or not x.money else x.money.scale for x in group])
-            amounts = np.array([entry.amounts for entry in group]) * np.r_[1, signs][:, None]
-            fitting = [x for x in _USUAL_SCALES if _needs_every_part(amounts, np.nan_to_num(known, nan=x))]
-            for entry in unsure if len(fitting) == 1 else ():
-                alike = (x.money for x in (entry, *group) if x.money and x.money.scale == fitting[0])
-                currency = max(x.money.currency for x in group if x.money)
-                entry.money = next(alike, Money.of(currency, fitting[0]))
-                entry.own_unit, entry.unit_doubt = False, None
+            _settle([total, *parts], signs)
 
 
-def is_total(entry: Entry) -> bool:
-    return bool(re.search(r"total|\bnet|\bsum|gesamt|saldo|solde", " ".join(words(entry.name))))
+def _settle(group: list[Entry], signs: list[int]) -> None:
+    """`group` is a total, and then the parts that it may have."""
+    unsure = [entry for entry in group if entry.unit_doubt or not entry.money]
+    if not 0 < len(unsure) < len(group):
+        return
+    known = np.array([np.nan if x in unsure or not x.money else x.money.scale for x in group])
+    amounts = np.array([entry.amounts for entry in group]) * np.r_[1, signs][:, None]
+    fitting = [x for x in _USUAL_SCALES if _needs_every_part(amounts, np.nan_to_num(known, nan=x))]
+    if len(fitting) == 1:
+        for entry in unsure:
+            entry.money = _unit_of_scale(fitting[0], [entry, *group])
+            entry.own_unit, entry.unit_doubt = False, None
+
+
+def _unit_of_scale(scale: float, lines: list[Entry]) -> Money:
+    """As one of some lines writes it, if any does."""
+    units = [line.money for line in lines if line.money]
+    return next((x for x in units if x.scale == scale), Money.of(max(x.currency for x in units), scale))
 
 
 def _possible_parts(
@@ -52,7 +55,7 @@ def _possible_parts(
             lines[:count] for count in range(1, len(lines) + 1) if count <= 20 or count == len(lines)
         ):
             for signs in dict.fromkeys(
-                [(1,) * len(parts), tuple(-1 if x.role == "cost" else 1 for x in parts)]
+                [(1,) * len(parts), tuple(-1 if x.side == "cost" else 1 for x in parts)]
             ):
                 yield parts, list(signs)
 

@@ -1,108 +1,95 @@
-"""One thing given twice: whole and broken down, or with and without an allowance."""
+"""The rules on one thing given twice: whole and in parts, with and without an allowance, or in two cases."""
 
-import re
 from itertools import combinations, takewhile
 
 import numpy as np
 
-from longrate.core.arrays import Floats
 from longrate.files.flow_lines import Reason
-from longrate.files.reader.flows.entries import Entry
-from longrate.files.reader.sums import MOST_COMPARED, last_place, telling, varied
-from longrate.files.words import listed, subject, vocabulary, words
+from longrate.files.reader.flows.entries import Entry, Findings
+from longrate.files.reader.flows.evidence import Evidence, Rank
+from longrate.files.reader.flows.labels import Label, label_of
+from longrate.files.reader.sums import MOST_COMPARED, varied
+from longrate.files.vocabularies import pooled
 
-INCLUDING = vocabulary(
-    "incl including inc inclusive with after post adjusted uplifted plus ttc avec apres inkl "
-    "inklusive mit nach con incluido"
-)
-_EXCLUDING = vocabulary(
-    "excl excluding ex exc exclusive without before pre unadjusted ht hors sans avant exkl ohne vor sin antes"
-)
-_MARKS = INCLUDING | _EXCLUDING
-_CASES = vocabulary("project scheme intervention projet projekt proyecto")
-_BREAKDOWN = re.compile(r"(of which|o w|thereof|comprising|dont|davon|darunter|de l[oa]s cuales)$")
 _ROUGHLY = 0.03
 
 
-def is_breakdown(heading: str) -> bool:
-    return bool(_BREAKDOWN.search(" ".join(words(heading))))
-
-
-def set_aside_breakdowns(entries: list[Entry], protected: list[Entry]) -> None:
-    """Lines that nearly sum to the one before them. Where they do so exactly, it is left to be a total."""
-    for at, parent in enumerate(entries if len(entries) <= MOST_COMPARED else ()):
-        after = entries[at + 1 : at + 13]
-        if parent.omitted or not after or not parent.amounts.any():
+def breakdowns(lines: list[Entry]) -> Findings:
+    """The lines under "of which", as far as they fit in the line before them."""
+    for at, parent in enumerate(lines[:-1]):
+        sections = lines[at + 1].cells.sections
+        if sections == parent.cells.sections or not sections:
             continue
-        sections, size = after[0].cells.sections, np.abs(parent.amounts)
-        headed = bool(sections) and sections != parent.cells.sections and is_breakdown(sections[-1])
-        after = list(takewhile(lambda line: line.cells.sections == sections, after))  # noqa: B023
-        sums = np.abs(np.cumsum([line.amounts[:200] for line in after], axis=0))
-        gaps = np.abs(sums - size[:200])
-        best = int(gaps.sum(axis=1).argmin())
-        parts, near = after[: best + 1], (gaps[best] <= _ROUGHLY * size[:200]).all()
-        if best and gaps[best].max() <= min(1e-3 * size.max(), last_place(parent.amounts)):
-            continue
-        if headed:
-            within = after[: max(int((sums <= (1 + _ROUGHLY) * size[:200]).all(axis=1).sum()), 1)]
-            for line in (line for line in (parts if near else within) if line not in protected):
-                line.set_aside(Reason.BREAKDOWN, parent.shown, doubtful=not near)
-        elif near and best and telling(size) and parent not in protected and _one_side(parent, parts):
-            about = f"is counted too, though it is about the sum of {listed(x.shown for x in parts)}"
-            parent.question("repeat", about, "ignore")
+        if label_of(sections[-1]).says("of_which", "comprising"):
+            after = [line for line in lines[at + 1 : at + 13] if line.cells.sections == sections]
+            size, sums = np.abs(parent.amounts), np.abs(np.cumsum([x.amounts for x in after], axis=0))
+            count = max(int((sums <= (1 + _ROUGHLY) * size).all(axis=1).sum()), 1)
+            whole = bool((np.abs(sums[count - 1] - size) <= _ROUGHLY * size).all())
+            yield parent, Evidence(Rank.ARITHMETIC)
+            for line in after[:count]:
+                yield line, line.set_aside(Rank.HEADING, Reason.BREAKDOWN, parent.shown, sure=whole)
 
 
-def _one_side(parent: Entry, parts: list[Entry]) -> bool:
-    """Each part must matter, or any two lines of much the same size would pass."""
-    least = 2 * _ROUGHLY * np.abs(parent.amounts).sum()
-    sides = {line.role for line in (parent, *parts)} - {None}
-    return len(sides) < 2 and sum(np.abs(line.amounts).sum() > least for line in parts) > 1
-
-
-def set_aside_versions(entries: list[Entry], protected: list[Entry]) -> None:
+def allowances(lines: list[Entry]) -> Findings:
     """Of a line and the same with an allowance, the one with it counts, until the user says."""
-    names = {line: set(words(line.name)) for line in entries} if len(entries) <= MOST_COMPARED else {}
+    if len(lines) > MOST_COMPARED:
+        return
+    names = {line: set(line.label.words) for line in lines if not line.ignored}
+    marked = {line for line in names if _allowance(line.label) or line.label.names_a_case}
     for (one, its), (other, theirs) in combinations(names.items(), 2):
-        if not (its < theirs or theirs < its or _MARKS & (its | theirs)):
+        if not (its < theirs or theirs < its or one in marked or other in marked):
             continue
-        if (
-            one.omitted
-            or other.omitted
-            or one.role != other.role
-            or one.cells.sections != other.cells.sections
-        ):
-            continue
-        plain, full = sorted((one, other), key=lambda line: (_allowance(line), len(words(line.name))))
-        if plain in protected:
-            continue
-        marked = _allowance(plain) != _allowance(full)
-        named = marked and _stem(plain) == _stem(full)
-        akin = set(words(plain.name)) < set(words(full.name)) and bool(words(plain.name))
-        akin = akin or (marked and bool(subject(plain.name) & subject(full.name) or not subject(full.name)))
-        if named and not _CASES.intersection(words(f"{plain.name} {full.name}")):
-            plain.set_aside(Reason.OTHER_VERSION, full.shown, doubtful=True)
-        elif named or (akin and _is_uplift(full.amounts, plain.amounts, marked)):
-            plain.question(
-                "repeat", f"is counted too, though it may be another version of {full.shown}", "ignore"
-            )
+        if one.stated == other.stated and one.cells.sections == other.cells.sections:
+            plain, full = sorted((one, other), key=lambda x: (_allowance(x.label), len(x.label.words)))
+            if not plain.kept and (evidence := _as_version(plain, full)):
+                yield plain, evidence
 
 
-def _allowance(line: Entry) -> int:
-    found = words(line.name)
-    return -1 if _EXCLUDING.intersection(found) else int(bool(INCLUDING.intersection(found)))
+def _as_version(plain: Entry, full: Entry) -> Evidence | None:
+    its, theirs = plain.label, full.label
+    marked = _allowance(its) != _allowance(theirs)
+    named = marked and _stem(its) == _stem(theirs)
+    if named and not (its.says("project") or theirs.says("project")):
+        return plain.set_aside(Rank.NAME, Reason.OTHER_VERSION, full.shown, sure=False)
+    akin = bool(its.words) and set(its.words) < set(theirs.words)
+    akin = akin or (marked and bool(its.subject & theirs.subject or not theirs.subject))
+    if named or _are_cases(its, theirs) or (akin and _is_uplift(full, plain, marked)):
+        because = f"is counted too, though it may be another version of {full.shown}"
+        return plain.counted_in_doubt(Rank.NAME, "repeat", because)
+    return None
 
 
-def _stem(line: Entry) -> set[str]:
-    """A name less what it includes or excludes: "Capex incl. risk" and "Risk-adjusted capex" are capex."""
-    found = words(line.name)
-    if adjusted := next((at for at, word in enumerate(found[:-1], 1) if word.endswith("adjusted")), 0):
-        return set(found[adjusted:])
-    return set(takewhile(lambda word: word not in _MARKS, found)) - {"base"} or set(found)
-
-
-def _is_uplift(full: Floats, plain: Floats, marked: bool) -> bool:
-    """Whether one line is the other times a constant. A small share of it would be a line of its own."""
-    ratio = full.sum() / plain.sum()
-    if not (0.7 <= ratio <= 3 and (marked or varied(plain))):
+def _are_cases(one: Label, other: Label) -> bool:
+    """As "Energy cost (baseline)" and "Energy cost (new boiler)" are. Damages have rules of their own."""
+    if ("baseline" in one.kinds) == ("baseline" in other.kinds) or "damage" in (one.side, other.side):
         return False
-    return bool(np.abs(full - ratio * plain).max() <= 2e-3 * np.abs(full).max())
+    return one.side == other.side and (bool(one.subject & other.subject) or one.words[0] == other.words[0])
+
+
+def _allowance(label: Label) -> int:
+    return -1 if label.says("excluding") else int(label.says("including"))
+
+
+def _stem(label: Label) -> set[str]:
+    """A name less what it includes or excludes: "Capex incl. risk" and "Risk-adjusted capex" are capex."""
+    found, marks = label.words, pooled("lines", "including") | pooled("lines", "excluding")
+    for at, word in enumerate(found[:-1], 1):
+        if word in pooled("lines", "adjusted"):
+            return set(found[at:])
+    return set(takewhile(lambda word: word not in marks, found)) - pooled("lines", "base") or set(found)
+
+
+def _is_uplift(full: Entry, plain: Entry, marked: bool) -> bool:
+    """Whether one line is the other times a constant. A small share of it would be a line of its own."""
+    ratio = full.amounts.sum() / plain.amounts.sum()
+    if not (0.7 <= ratio <= 3 and (marked or varied(plain.amounts))):
+        return False
+    return bool(np.abs(full.amounts - ratio * plain.amounts).max() <= 2e-3 * full.peak)
+
+
+def cases(lines: list[Entry]) -> Findings:
+    """Lines that are named like "Low" and "High" may be alternatives."""
+    named = [line for line in lines if line.label.says("case")]
+    if len(named) > 1 or len(lines) == 2:
+        because = "is added to the other lines, though they may be alternative cases"
+        yield from ((line, line.counted_in_doubt(Rank.NAME, "repeat", because)) for line in named)

@@ -1,0 +1,137 @@
+"""Lines that are others accumulated or discounted, and the quantities and prices behind a line."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from longrate.files.flow_lines import Reason
+from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
+from longrate.files.reader.flows.relations import Kind, Relation, Relations, Trust, holds, is_total, sources
+from longrate.files.reader.sums import ends_at, may_discount, may_multiply, uneven, varied
+
+_FIRST = 8
+"""So many times are enough to tell most pairs of lines apart."""
+
+
+def falls(line: Entry) -> bool:
+    values = line.amounts
+    return bool(0.5 < values[0] <= 1 and 0 < values[-1] < values[0] and (np.diff(values) <= 0).all())
+
+
+def holds_discount_factors(line: Entry) -> bool:
+    """Whether a line holds discount factors, and not those for wear or decay."""
+    bare = len(line.label.topic) == line.label.says("factor_alone")
+    return (line.label.working is Reason.FACTOR or bare) and falls(line)
+
+
+def is_money(line: Entry) -> bool:
+    copied = line.aside is not None and line.aside.reason in (Reason.PRESENT_VALUE, Reason.RUNNING_TOTAL)
+    return bool(line.peak) and (line.aside is None or copied)
+
+
+def copy_of(proposal: Relation, factors: Iterable[Entry]) -> Relation | None:
+    """The running total or the discounted copy of a proposal's terms that its line is, if it is either."""
+    proposals = [
+        replace(proposal, kind=Kind.RUNNING_TOTAL),
+        *(replace(proposal, kind=Kind.DISCOUNTED, factors=each) for each in factors),
+        replace(proposal, kind=Kind.DISCOUNTED),
+    ]
+    relation = next(filter(holds, proposals), None)
+    trust = relation and _trust(relation)
+    return replace(relation, trust=trust) if relation and trust else None
+
+
+def _trust(copy: Relation) -> Trust | None:
+    """Any steady line is the present value of one that grows, so the numbers alone may show nothing."""
+    line, label = copy.line, copy.line.label
+    alike = label.stated is None or all(term.stated in (None, label.stated) for term in copy.terms)
+    akin = not label.topic.difference(*(term.label.subject for term in copy.terms))
+    if _is_borne_out(copy) or (akin and alike and _says_copy(line)):
+        return Trust.SURE
+    plain_name = line.stated is None and label.side == "open" and varied(line.amounts)
+    if label.may_say_discounted or plain_name or (not label.stated and uneven(line.amounts)):
+        return Trust.LIKELY
+    return Trust.POSSIBLE if alike and (copy.by_formula or akin or uneven(line.amounts)) else None
+
+
+def _is_borne_out(copy: Relation) -> bool:
+    """Whether its name, its formula or the table's own factors show that a line is worked out."""
+    line, label = copy.line, copy.line.label
+    if line.announced or label.is_result or copy.factors:
+        return True
+    if line.aside:
+        return not (line.aside.doubt and label.topic)
+    return copy.by_formula and not label.stated
+
+
+def _says_copy(line: Entry) -> bool:
+    """As "Costs at 5%" and "Costs to date" do, and a second "Costs" with uneven amounts."""
+    label = line.label
+    timed = label.topic != label.subject or (not label.topic and uneven(line.amounts))
+    return label.may_say_discounted or (timed and bool(label.stated))
+
+
+def product_of(line: Entry, among: list[Entry], *, by_formula: bool) -> Relation | None:
+    """A quantity times a price is money, and they are not. A factor under 3 is an index or a share."""
+    possible = [x for x in among if x.may_count and x.peak > 3 and (x.aside or not x.label.stated)]
+    if len(possible) < 2 or not (by_formula or varied(line.amounts)):
+        return None
+    trust = Trust.SURE if by_formula else Trust.LIKELY
+    pairs = (dict.fromkeys(pair, 1) for pair in combinations(possible[:3], 2))
+    return next(
+        filter(holds, (Relation(Kind.PRODUCT, line, x, by_formula, trust=trust) for x in pairs)), None
+    )
+
+
+class CopyFinder:
+    """Tries each line against the net, each side, and the other lines that pass a quick sieve."""
+
+    def __init__(self, lines: list[Entry], relations: Relations) -> None:
+        self.lines, self.relations = lines, relations
+        self.factors = [line for line in lines if line.aside and holds_discount_factors(line)]
+        early = np.column_stack([line.amounts[:_FIRST] for line in lines])
+        places = np.array([[line.place] for line in lines])
+        ends = np.array([[line.amounts[-1] for line in lines], [line.peak for line in lines]])[::-1]
+        self.near = ends_at(ends[:, :, None], np.array([line.total for line in lines]))
+        smaller = (np.abs(early[:, :, None]) <= 1.01 * np.abs(early[:, None, :]) + places).all(axis=0)
+        self.near |= smaller & may_discount(early[:, :, None], early[:, None, :], places, any_rate=True)
+        for factors in self.factors:
+            self.near |= may_multiply(early[:, :, None], (early * factors.amounts[:_FIRST, None])[:, None, :])
+        np.fill_diagonal(self.near, False)
+
+    def find(self) -> None:
+        """Later lines come first, since they are the likelier copies."""
+        for at, line in reversed(list(enumerate(self.lines))):
+            known = self.relations.get(line)
+            if not is_money(line) or (known and known.trust is Trust.SURE):
+                continue
+            any_rate = line.aside is not None or line.label.may_say_discounted
+            proposals = (Relation(Kind.SUM, line, terms, any_rate=any_rate) for terms in self._sources(at))
+            found = next(filter(None, (copy_of(each, self.factors) for each in proposals)), None)
+            found = found or product_of(line, self.lines[max(at - 3, 0) : at], by_formula=False)
+            if found and not (known and found.trust is Trust.POSSIBLE):
+                self.relations[line] = found
+
+    def _sources(self, at: int) -> Iterator[Terms]:
+        """Single lines, the last total first; and then the net and each side, by the names of their lines."""
+        line = self.lines[at]
+        near = [self.lines[other] for other in self.near[at].nonzero()[0][::-1]]
+        for other in sorted(near, key=lambda other: other not in self.relations):
+            if is_money(other) and line not in sources(other, self.relations):
+                yield {other: 1}
+        if len(self.lines) > 40 and line.label.topic:
+            return
+        net = {
+            x: -1 if x.side in AGAINST and x.total > 0 else 1 for x in self.lines if self._is_flow(x, line)
+        }
+        costs = {x: sign for x, sign in net.items() if x.side == "cost"}
+        rest = {x: sign for x, sign in net.items() if x not in costs}
+        yield from (terms for terms in (net, costs, rest) if len(terms) > 1)
+
+    def _is_flow(self, line: Entry, target: Entry) -> bool:
+        copied = line in self.relations and self.relations[line].kind in (Kind.RUNNING_TOTAL, Kind.DISCOUNTED)
+        if line is target or line.aside or copied or is_total(line, self.relations):
+            return False
+        return not line.label.may_say_discounted

@@ -1,0 +1,117 @@
+"""The rules on lines that only look like money: counts, codes, facts, factors and depreciation."""
+
+import numpy as np
+
+from longrate.files.cells.grid import NUMBER
+from longrate.files.flow_lines import Reason
+from longrate.files.reader.flows.entries import Entry, Findings
+from longrate.files.reader.flows.evidence import Rank
+from longrate.files.reader.sums import is_factor
+from longrate.files.words import phrases
+
+_OUT_OF_SCALE = 30
+"""A saving that is so many times the size of all the other lines is likelier to be in tonnes or in hours."""
+
+
+def counts(lines: list[Entry]) -> Findings:
+    """Lines that are named for things, where no unit or total shows that they are money."""
+    among_money = any(line.side for line in lines if not looks_like_count(line))
+    size = sum(abs(line.total) for line in lines)
+    for line in lines:
+        if line.shown_as:
+            because = f"is counted, though its cells are formatted as {line.shown_as}"
+            yield line, line.counted_in_doubt(Rank.HEADING, "money", because)
+        elif line.own_unit or len(lines) < 2:
+            continue
+        elif among_money and _is_likely_count(line):
+            yield line, line.set_aside(Rank.NAME, Reason.QUANTITY, sure=False)
+        elif (looks_like_count(line) and among_money) or _is_outsize_saving(line, size):
+            because = "is counted as money, though it may be a quantity"
+            yield line, line.counted_in_doubt(Rank.NAME, "money", because)
+
+
+def _is_likely_count(line: Entry) -> bool:
+    """It is unlikely to be one if it is negative or comes first, or if it is named like "Reduced noise"."""
+    if (
+        line.amounts.min() < 0
+        or line.is_early_lump
+        or line.label.kinds & {"lower", "lowering", "higher", "raising"}
+    ):
+        return False
+    return looks_like_count(line)
+
+
+def looks_like_count(line: Entry) -> bool:
+    """Under "Benefits", "Users" are those who gain, but "Households protected" are a count."""
+    label = line.label
+    if line.own_unit or line.unit_doubt or not line.cells.name:
+        return False
+    if label.has_odd_unit and line.amounts.min() >= 0:
+        return True
+    if line.typed or line.heading:
+        return label.has_participle and (label.is_count or label.may_be_count) and label.side != "cost"
+    if label.is_count:
+        return True
+    return label.side != "open" and line.amounts.min() >= 0 and (label.may_be_count or _is_code(line))
+
+
+def _is_code(line: Entry) -> bool:
+    """As "Cost centre" is, or "Maintenance crews": whole numbers, under a name that we only partly know."""
+    return line.label.has_unknown_head and line.place >= 1 and not line.is_early_lump
+
+
+def _is_outsize_saving(line: Entry, size: float) -> bool:
+    of_things = "saving" in line.label.kinds and "cost" not in line.label.kinds
+    return of_things and line.total > _OUT_OF_SCALE * (size - line.total) > 0
+
+
+def discount_factors(lines: list[Entry]) -> Findings:
+    for line in lines:
+        if len(lines) > 1 and not line.stated and line.peak <= 1 and is_factor(line.amounts, line.years):
+            yield line, line.set_aside(Rank.HEADING, Reason.FACTOR_BY_NUMBERS, sure=False)
+
+
+def present_values(lines: list[Entry]) -> Findings:
+    for line in lines:
+        if not line.label.topic and line.label.may_say_discounted:
+            because = "is counted as a flow, though it may hold present values"
+            yield line, line.counted_in_doubt(Rank.NAME, "repeat", because)
+
+
+def depreciation(lines: list[Entry]) -> Findings:
+    """It spreads capital spending over the years, so the two must not both count."""
+    charges = [line for line in lines if phrases("not_cash").search(line.label.plain)]
+    if not 0 < len(charges) < len(lines):
+        return
+    beside_capital = any(line.label.says("capital") for line in lines if line not in charges)
+    for line in charges:
+        if beside_capital:
+            yield line, line.set_aside(Rank.NAME, Reason.NOT_CASH, sure=False)
+        else:
+            yield line, line.counted_in_doubt(Rank.NAME, "money", "is counted, though it is not a cash flow")
+
+
+def single_figures(lines: list[Entry]) -> Findings:
+    """Facts listed under a table whose years run across, such as an asset's life."""
+    for line in lines:
+        if line.table.grid.across and not line.amounts[1:].any() and _stands_among_facts(line, lines):
+            if line.label.stated:
+                because = "is counted in the first year, though it stands among facts"
+                yield line, line.counted_in_doubt(Rank.HEADING, "money", because)
+            else:
+                yield line, line.set_aside(Rank.HEADING, Reason.SINGLE_FIGURE, sure=False)
+
+
+def _stands_among_facts(line: Entry, lines: list[Entry]) -> bool:
+    """Whether an empty row parts it from the table, in a group that has nothing after the first year."""
+    grid, rows = line.table.grid, line.table.axis.rows
+    columns = [each.column for each in line.table.lines]
+    gaps = np.flatnonzero(~grid.kinds.any(axis=0))
+    at = gaps.searchsorted(line.cells.column)
+    if len(rows) < 3 or not at or gaps[at - 1] < min(columns) or line.typed or line.heading:
+        return False
+    start, stop = gaps[at - 1], gaps[at] if at < len(gaps) else max(columns) + 1
+    later = grid.kinds[rows[1:]] == NUMBER
+    figures = (grid.kinds[rows[0], start:stop] == NUMBER).sum()
+    sided = sum(bool(x.label.stated) for x in lines if start <= x.cells.column < stop)
+    return not later[:, start:stop].any() and later[:, min(columns) : start].any() and sided != figures

@@ -1,0 +1,83 @@
+"""What number formats say of a line's unit. Like headings, they name the unit of what a cell shows."""
+
+from longrate.core.errors import InputError
+from longrate.files.reader.flows.entries import Entry
+from longrate.files.units import Money, is_price, is_unit, money_in, scale_of
+
+
+def read_formats(entries: list[Entry]) -> None:
+    divided = {entry: shown for entry in entries if (shown := _read_format(entry))}
+    if divided:
+        _weigh_undivided([entry for entry in entries if entry not in divided], *next(iter(divided.items())))
+
+
+def _read_format(entry: Entry) -> Money | None:
+    """Weigh a line's formats against its headings. Returns the unit shown, if cells hold a smaller."""
+    grid, rows, column = entry.table.grid, entry.table.rows(entry.cells), entry.cells.column
+    if grid.displays is None:
+        return None
+    rows = rows[grid.plain[rows, column] != 0] if entry.amounts.any() else rows[:1]
+    displays = sorted(set(grid.displays[rows, column].tolist()) - {None})
+    if displays and all(_is_measure(display.text) for display in displays):
+        entry.shown_as = displays[0].text
+        return None
+    shown = [(money_in(x.text) or Money.of("", scale_of(x.text)), x.divisor) for x in displays]
+    signs = sorted({unit.currency for unit, _ in shown} - {""})
+    entry.currency = entry.currency or (entry.money.currency if entry.money else "") or "".join(signs[:1])
+    divided = _weigh_scales(entry, shown)
+    if other := next((sign for sign in signs if sign != entry.currency), None):
+        scale = entry.money.scale if entry.money else 1.0
+        because = f"{entry.shown} has cells formatted as {other}"
+        entry.assume_unit(Money.of(entry.currency, scale), because, Money.of(other, scale))
+    return divided
+
+
+def _is_measure(text: str) -> bool:
+    return is_price(text) or (is_unit(text) and not money_in(text))
+
+
+def _weigh_scales(entry: Entry, shown: list[tuple[Money, float]]) -> Money | None:
+    """`shown` has each format's unit, and what the format divides by."""
+    said, held = entry.money, {}
+    for unit, divisor in shown:
+        label = unit.scale if unit.scale > 1 else said.scale if said else 1.0
+        if unit.scale > 1 or (said and divisor > 1):
+            held[max(label / divisor, 1.0)] = label, divisor
+    if len(held) > 1 and entry.wanted:
+        where = entry.table.grid.name
+        raise InputError(
+            f"{where}: the number formats of {entry.shown} show several units. Give each line one unit."
+        )
+    for scale, (label, divisor) in held.items():
+        unit = Money.of(entry.currency, scale)
+        _weigh_against_heading(entry, said, unit, Money.of(entry.currency, label))
+        if 1 < label < divisor:
+            entry.assume_unit(said, f"The format of {entry.shown} divides by more than its unit", unit)
+    return next((Money.of(entry.currency, x) for scale, (x, _) in held.items() if x > scale), None)
+
+
+def _weigh_against_heading(entry: Entry, said: Money | None, held: Money, shown: Money) -> None:
+    if said and entry.own_unit and said.scale not in (shown.scale, held.scale):
+        because = f"{entry.shown} is headed {said.text}, but formatted as {shown.text}"
+        taken, other = (said, held) if said.scale > 1 else (held, said)
+        entry.assume_unit(taken, because, other)
+    elif not said or said.scale != held.scale:
+        entry.money, entry.own_unit, entry.unit_doubt = held, True, None
+
+
+def _weigh_undivided(entries: list[Entry], divided: Entry, shown: Money) -> None:
+    """Beside a line that only displays millions, a plain number may be in millions or in ones."""
+    because = f"{divided.shown} is only displayed in {shown.text}, and other lines are not formatted so"
+    for entry in entries:
+        grid, rows = entry.table.grid, entry.table.rows(entry.cells)
+        own = (
+            set(grid.displays[rows, entry.cells.column].tolist()) - {None}
+            if grid.displays is not None
+            else ()
+        )
+        if entry.own_unit or any(each.divisor > 1 or (each.text and not entry.money) for each in own):
+            continue
+        if not entry.money:
+            entry.assume_unit(divided.money, because, shown)
+        elif entry.money.scale > 1:
+            entry.assume_unit(entry.money, because, divided.money)

@@ -1,0 +1,95 @@
+"""Tables whose words mislead. Every file here is made up, and each value is worked out by hand."""
+
+from pathlib import Path
+
+import pytest
+
+import longrate
+
+FAULTS = Path(__file__).parent / "faults"
+
+
+def appraised(name, curve="3%", **keys):
+    return longrate.appraise(FAULTS / name, curve, strict=False, **keys)
+
+
+def worth(flows, rate=0.03):
+    return pytest.approx([sum(flow / (1 + rate) ** year for year, flow in enumerate(flows))])
+
+
+def values(result):
+    return [each.npv for each in result.results]
+
+
+@pytest.mark.parametrize(
+    ("name", "flows"),
+    [
+        ("quantity_in_signed_table.csv", [-390, 158, 138, 155]),
+        ("balance_in_signed_table.csv", [-390, 158, 138, 155]),
+        ("quantity_outside_sum_formula.xlsx", [-390, 158, 138, 155]),
+        ("count_below_net_line.csv", [-40, 16, 18, 21]),
+        ("with_without_incremental.csv", [-150, 57, 59, 63]),
+        ("gross_less_vacancy.csv", [-600, 240, 256, 271]),
+        ("working_capital.csv", [-870, 490, 600]),
+        ("vertrag_read_as_ertrag.csv", [-900, 414, 407, 395]),
+        ("vertrag_flips_table.csv", [-9051.6, -11948.4, *[1955] * 19, 1205]),
+        ("capital_sheet_is_rival_option.xlsx", [-900, 510, 529]),
+    ],
+)
+def test_the_table_itself_settles_the_reading(name, flows):
+    result = appraised(name)
+    assert values(result) == worth(flows) and not result.unsettled
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "flows"),
+    [
+        ("count_averted.csv", "DALYs averted", [-40, 16, 18, 21]),
+        ("cost_centre.csv", "Cost centre", [-900, 540, 560]),
+        ("wte.csv", "WTE nurses", [-900, 540, 560]),
+        ("degradation.csv", "Degradation", [-900, 540, 560]),
+    ],
+)
+def test_a_name_that_only_looks_like_money_is_set_aside_and_asked_about(name, line, flows):
+    result = appraised(name)
+    assert values(result) == worth(flows) and [each.line for each in result.unsettled] == [line]
+    assert not appraised(name, ignore=line).unsettled
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "cost_changes.csv",
+        "ledger_signs.xlsx",
+        "dutch_avoided_costs.csv",
+        "loan_disbursements.csv",
+        "title_says_present_values.xlsx",
+    ],
+)
+def test_what_nothing_settles_is_a_question(name):
+    assert appraised(name).unsettled
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "flows"),
+    [
+        ("gross_less_vacancy.csv", {"benefits": "Rental income"}, [-600, 240, 256, 271]),
+        ("dutch_avoided_costs.csv", {"benefits": "Vermeden kosten"}, [-900, 476, 473, 467]),
+        ("summary_footers.csv", {"time_cells": "A2:A4", "name_cells": "B1:D1"}, [-110, -35, -35]),
+        ("beside_present_values.csv", {"time_cells": "F1:G1", "name_cells": "E2,E6:E7"}, [-80, 110]),
+    ],
+)
+def test_the_users_word_gives_the_right_value(name, keys, flows):
+    result = appraised(name, **keys)
+    assert values(result) == worth(flows) and not result.unsettled
+
+
+def test_falls_in_cost_count_for_the_option_once_they_are_called_credits():
+    credit = {"role": "cost", "credit": True}
+    lines = dict.fromkeys(["Change in capital costs", "Change in operating costs"], credit)
+    assert values(appraised("cost_changes.csv", lines=lines)) == worth([110, 10, 10])
+
+
+def test_a_priced_quantity_that_mostly_falls_follows_its_table():
+    result = longrate.appraise(longrate.load_project(FAULTS / "emissions_fall.toml"))
+    assert values(result) == worth([-2000, 2000, 2000]) and not result.unsettled

@@ -18,7 +18,7 @@ from longrate.core.timing import decimal_year, decimal_years
 from longrate.files.cells.numerals import numeral
 from longrate.files.cells.sources import Upload
 from longrate.files.cells.time_text import written_time
-from longrate.files.draws import read_columns
+from longrate.files.reader import read_columns
 from tests.files.making import read_curve_table, workbook
 
 NAMES = {"Capital cost": -1, "Maintenance": -1, "Coûts de démolition": -1, "Damage avoided": 1, "Carbon": 1}

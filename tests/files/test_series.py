@@ -7,7 +7,7 @@ import pytest
 
 from longrate import read_series
 from longrate.api.reading import read_panel
-from longrate.files.draws import read_columns
+from longrate.files.reader import read_columns
 from tests.files.making import notes, read_curve_table, refusal, text, warnings, workbook
 
 

@@ -1,5 +1,7 @@
 """Every reading is set beside its file's own totals. The sheets are made up."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -95,6 +97,13 @@ def test_pointing_past_rows_is_one_question_that_names_them(value):
 def test_pointing_at_a_total_beside_its_parts_is_a_question(value):
     found = value("a.xlsx", "--name-cells", "A2:A5")
     assert found["unsettled"] or found["results"][0]["npv"] == pytest.approx(NPV)
+
+
+def test_a_csv_file_loads_no_heavy_library():
+    write("a.csv", ROWS)
+    code = "import sys, longrate; longrate.appraise('a.csv', '3%'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert not {"formualizer", "pandas", "numba", "longrate.files.reader.series"} & set(loaded.split())
 
 
 def test_rounding_is_no_disagreement(value):

@@ -13,7 +13,7 @@ from longrate.core.notes import note
 from longrate.core.series import Series
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source
-from longrate.files.draws import read_columns
+from longrate.files.reader import read_columns
 
 _NAMES = {
     "benefit": (r"benefit", r"damage|payoff|cash|flow|value"),

@@ -14,7 +14,7 @@ from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source, Sources, each_source
 from longrate.files.cells.time_text import DateOrder
 from longrate.files.hints import Hints, ReadingKeys, names_given
-from longrate.files.reader.likely_cells import offering_cells
+from longrate.files.reader import offering_cells
 from longrate.files.remarks import Remarks
 from longrate.project.loading import load_project
 from longrate.project.reading import read_project
@@ -22,7 +22,7 @@ from longrate.project.record import Labelled, Project, is_project_file
 from longrate.project.sources import Shelf, find_sources
 
 if TYPE_CHECKING:
-    from longrate.files.reader.series import SeriesFiles
+    from longrate.files.reader import SeriesFiles
     from longrate.project.understanding import Reading
 
 """One table or several. A mapping gives each one its name."""
@@ -267,7 +267,7 @@ def _files(source: Sources) -> list[Source | Labelled]:
 
 
 def _series_files(source: Sources, keys: dict[str, Any], shelf: Shelf) -> "SeriesFiles":
-    from longrate.files.reader.series import SeriesFiles
+    from longrate.files.reader import SeriesFiles
 
     hints = Hints(**dict(ReadingKeys(**keys)), purpose="series")
     books = [shelf.open(file, hints) for file in _files(source)]

@@ -20,7 +20,7 @@ from longrate.files.cells.parquet import parquet_frame
 from longrate.files.cells.sources import Upload, is_frame, read_bytes
 from longrate.files.extract.paths import extract_paths
 from longrate.files.layout import PathRole
-from longrate.files.reader.paths import HEADINGS, infer_paths, means, named_for
+from longrate.files.reader import arrays_named, infer_paths
 
 _LIMIT = Limit(100 * MOST_VALUES, MOST_VALUES, "Split the paths into batches.", labels=4)
 
@@ -57,12 +57,8 @@ def _from_npz(name: str, content: bytes, role: str, years: ArrayLike | None) -> 
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             within_limit(name, max((item.file_size - 1000) / 8 for item in archive.infolist()))
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
-            named = {
-                key: next((k for k in arrays if means(k.removesuffix("s"), key) or means(k, key)), None)
-                for key in (*HEADINGS, role)
-            }
-            rest = [key for key in arrays if key not in named.values()]
-            if (key := named[named_for(role, arrays)] or (rest[0] if len(rest) == 1 else None)) is None:
+            key, named = arrays_named(role, list(arrays))
+            if key is None:
                 raise InputError(f"{name} has no array named {role}. It has: {', '.join(arrays)}.")
             found = {what: arrays[each] for what in ("year", "path", "weights") if (each := named[what])}
             values = arrays[key]

@@ -7,13 +7,10 @@ import numpy as np
 
 from longrate.core.notes import Note, assumption, warning
 from longrate.core.settings import Setting
-from longrate.core.text import listed, quoted
+from longrate.core.text import quoted
 from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
-from longrate.files.headings import is_time_heading
 from longrate.files.layout import Layout
-from longrate.files.reader.tables.axes import find_axes
-from longrate.files.reader.tables.axis import Axis
-from longrate.files.reader.tables.given_cells import covered
+from longrate.files.reader import covered, rival_times
 from longrate.files.words import name_key
 from longrate.project.record import Project
 from longrate.project.sources import Source
@@ -59,32 +56,42 @@ def is_accounted_for(line: FlowLine, source: Source, sources: list[Source]) -> b
 
 def table_doubts(project: Project, sources: list[Source]) -> Iterator[Note]:
     """Times that given cells leave out or miss, and sheets and options that the project does not name."""
-    stored = project._provenance.stored
     for source in sources:
         for table in source.option.tables:
-            if rows := rows_left_out(source, table, sources):
-                cells = table.grid.ranges(rows, table.axis.column)
-                fact = f"{table.grid.name} also has amounts at {cells}, which are left out."
-                advice = "Add them to {}." + " If they do not count, give {}." * stored
-                settings = [Setting("time_cells"), Setting("ignore_cells", cells)][: 1 + stored]
-                made = (assumption if stored else warning)("outside", fact, advice, *settings)
-                yield replace(made, option=source.option.name, place=table.grid.name)
-            if (
-                stored
-                and project.reading_keys(source.keys).get("time_cells")
-                and (other := _rival(source, table))
-            ):
-                fact = (
-                    f"The times of {table.grid.name} are taken from {table.time_cells}, but {other} looks "
-                    "like them too."
-                )
-                advice = (
-                    "If rows or columns have moved, correct {} and {}. If not, head the times with 'Year'."
-                )
-                made = assumption("moved", fact, advice, Setting("time_cells"), Setting("name_cells"))
-                yield replace(made, option=source.option.name, place=table.grid.name)
+            about_table = (
+                *_times_left_out(project, source, table, sources),
+                *_times_moved(project, source, table),
+            )
+            yield from (replace(x, option=source.option.name, place=table.grid.name) for x in about_table)
+    if project.ask_about_changes:
+        yield from _new_options(project, sources)
+
+
+def _times_left_out(project: Project, source: Source, table: Layout, sources: list[Source]) -> Iterator[Note]:
+    if not (rows := rows_left_out(source, table, sources)):
+        return
+    cells = table.grid.ranges(rows, table.axis.column)
+    fact = f"{table.grid.name} also has amounts at {cells}, which are left out."
+    if project._provenance.stored:
+        advice = "Add them to {}. If they do not count, give {}."
+        yield assumption("outside", fact, advice, Setting("time_cells"), Setting("ignore_cells", cells))
+    else:
+        yield warning("outside", fact, "Add them to {}.", Setting("time_cells"))
+
+
+def _times_moved(project: Project, source: Source, table: Layout) -> Iterator[Note]:
+    if not (project._provenance.stored and project.reading_keys(source.keys).get("time_cells")):
+        return
+    if other := rival_times(table, {line.parts[0][1].column for line in source.option.counted}):
+        taken = f"The times of {table.grid.name} are taken from {table.time_cells}"
+        fact = f"{taken}, but {other} looks like them too."
+        advice = "If rows or columns have moved, correct {} and {}. If not, head the times with 'Year'."
+        yield assumption("moved", fact, advice, Setting("time_cells"), Setting("name_cells"))
+
+
+def _new_options(project: Project, sources: list[Source]) -> Iterator[Note]:
     known = set(map(name_key, project.leave_out))
-    for name, what in unused(sources).items() if project.ask_about_changes else ():
+    for name, what in unused(sources).items():
         if name_key(name) not in known:
             advice = "Add it as an option, or put its name in {}."
             fact, added = f"{what} is not in the project, and is left out.", Setting("sheet", name)
@@ -134,15 +141,3 @@ def _ignored(source: Source, table: Layout) -> np.ndarray:
     if source.keys.ignore_cells is None:
         return np.broadcast_to(False, table.grid.kinds.shape)
     return covered(table.grid, source.keys.ignore_cells)
-
-
-def _rival(source: Source, table: Layout) -> str:
-    """Cells that look like times, if they are counted as a line or the given times do not look like any."""
-    grid, given = table.grid, Axis(table.grid, table.axis.column, table.axis.rows, table.axis.heading_row)
-    convincing = given.spelt or is_time_heading(given.heading) or (given.yearly and given.monotone)
-    counted = {line.parts[0][1].column for line in source.option.counted}
-    for axis in find_axes(grid.turned() if grid.across else grid):
-        other = axis.grid.across == grid.across and axis.column != given.column
-        if other and (axis.column in counted or not convincing):
-            return listed([grid.ranges(axis.rows.tolist(), axis.column)])
-    return ""

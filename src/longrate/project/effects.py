@@ -15,10 +15,11 @@ from longrate.core.notes import Note
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.hints import TWO_WAYS
+from longrate.files.reader import cash_option
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money
 from longrate.project.doubts import Doubted, Question
-from longrate.project.reading import ProjectFlows, amounts_of, option_of, read_project
+from longrate.project.reading import ProjectFlows, amounts_of, read_project
 from longrate.project.record import Project
 from longrate.project.valuing import value, variant
 
@@ -116,7 +117,7 @@ def _with_lines_changed(question: Question, now: Values, result: Valuations, flo
             return {}
         amounts = amounts_of(option, flows.money, flows.request, Remarks())
         as_written = bool(flows.burden) and all(line.role != "cost" for line in option.lines)
-        return _values([option_of(option.name, amounts, as_written)], result)
+        return _values([cash_option(option.name, amounts, as_written)], result)
 
     before: Values = {}
     after: Values = {}

@@ -5,9 +5,9 @@ from dataclasses import replace
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.text import quoted
-from longrate.files.flow_lines import Doubt, FlowLine, Reason
+from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
 from longrate.files.remarks import Remarks
-from longrate.files.units import unit_named
+from longrate.files.units import Money, unit_named
 from longrate.files.words import name_key, role_of
 from longrate.project.record import LineKeys, Project
 from longrate.project.saved_guesses import by_name, unit_gone
@@ -78,58 +78,68 @@ def _as_quantity(line: FlowLine) -> FlowLine:
 
 def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks, change: Doubt | None = None) -> FlowLine:
     """`change` is the doubt about a saved role that the sheet does not bear out."""
-    role = keys.role or line.role
+    role, credit = (keys.role, keys.credit) if keys.role else (line.role, line.credit)
+    same = (role, credit) == (line.role, line.credit)
     if change:
-        return replace(line, role=role, credit=keys.credit if keys.role else line.credit, doubt=change)
-    same = keys.role is None or (role, keys.credit) == (line.role, line.credit)
+        return replace(line, role=role, credit=credit, doubt=change)
     if role != "ignore" and line.outside:
         fact = f"{quoted(line.name)} has a role, but is left out, since it is not among the lines chosen."
         return replace(line, doubt=Doubt("outside", fact, role))
     if keys.assumed:
-        fact = (
-            f"{quoted(line.name)} is {'set aside' if role == 'ignore' else f'counted as a {role}'}, as "
-            "assumed."
-        )
-        other = line.role if not same else "cost" if role in ("benefit", "ignore") else "benefit"
-        doubt = line.doubt if same and line.doubt else Doubt("role", fact, other)
-        return replace(line, role=role, credit=line.credit if same else keys.credit, doubt=doubt)
+        return replace(line, role=role, credit=credit, doubt=_as_assumed(line, role, same))
     if keys.role is None or (same and not line.doubt and line.reason is not Reason.PAYMENTS_OUT):
         return line
     if line.role == "ignore" and role != "ignore" and not line.doubt:
         fact = f"{quoted(line.name)} counts, as you asked, though it would be set aside: {line.why}."
         remarks.notes.append(warning("restored", fact))
-    return replace(line, role=role, credit=keys.credit, reason=Reason.ASKED, doubt=None)
+    return replace(line, role=role, credit=credit, reason=Reason.ASKED, doubt=None)
+
+
+def _as_assumed(line: FlowLine, role: Counts, same: bool) -> Doubt:
+    """The doubt that a mark of `assumed` stands for. The sheet gives the `same` role, or another."""
+    if same and line.doubt:
+        return line.doubt
+    how = "set aside" if role == "ignore" else f"counted as a {role}"
+    opposite: Counts = "cost" if role in ("benefit", "ignore") else "benefit"
+    return Doubt("role", f"{quoted(line.name)} is {how}, as assumed.", opposite if same else line.role)
 
 
 def _with_unit(
     line: FlowLine, keys: LineKeys, source: Source, project: Project, remarks: Remarks
 ) -> FlowLine:
     """A line's own unit comes first, then its heading's, its option's, its table's, and the project's."""
-    unstated = line.unit is None or line.unit_doubt is not None
-    of_option = source.keys.unit if unstated or not line.own_unit else None
-    if source.unit_gone and project.unit:
-        of_option = None
-    if (text := keys.unit or of_option or (project.unit if unstated else None)) is None:
+    stated = line.unit if line.unit_doubt is None else None
+    if stated:
+        text = keys.unit or (None if line.own_unit else source.keys.unit)
+    elif source.unit_gone:
+        text = keys.unit or project.unit or source.keys.unit
+    else:
+        text = keys.unit or source.keys.unit or project.unit
+    if text is None:
         return line
-    unit, doubt = unit_named(text), None
-    if (
-        line.unit
-        and not keys.unit
-        and not unstated
-        and not unit.agrees_with(line.unit)
-        and line.role != "ignore"
-    ):
-        fact = f"The project says that {source.option.name} is in {text}, but its file says {line.unit.text}."
-        fact += " The project is followed."
-        if project.ask_about_changes:
-            doubt = Doubt("unit", fact, line.unit, disputed=True)
-        else:
-            remarks.notes.append(warning("unit", fact))
-    elif source.unit_gone and not (keys.unit or project.unit):
-        doubt = unit_gone(source.option.name, unit)
-    elif source.keys.assumed and not keys.unit and of_option:
-        doubt = line.unit_doubt or (Doubt.of_unit(source.option.name, unit) if line.unit is None else None)
-    elif source.keys.assumed and line.unit and unit.agrees_with(line.unit):
-        doubt = line.unit_doubt
+    unit = unit_named(text)
+    doubt = None if keys.unit else _unit_doubt(line, unit, stated, source, project)
+    if doubt and doubt.disputed and not project.ask_about_changes:
+        remarks.notes.append(warning("unit", doubt.fact))
+        doubt = None
     currency = unit.currency or line.currency
     return replace(line, unit=unit, own_unit=bool(keys.unit), currency=currency, unit_doubt=doubt)
+
+
+def _unit_doubt(
+    line: FlowLine, unit: Money, stated: Money | None, source: Source, project: Project
+) -> Doubt | None:
+    """About the `unit` that an option or the project gives a line, whose file has `stated` one or none."""
+    name = source.option.name
+    if line.role == "ignore":
+        return None
+    if stated and not unit.agrees_with(stated):
+        fact = f"The project says that {name} is in {unit.text}, but its file says {stated.text}."
+        return Doubt("unit", f"{fact} The project is followed.", stated, disputed=True)
+    if source.unit_gone and not project.unit:
+        return unit_gone(name, unit)
+    if not source.keys.assumed:
+        return None
+    if line.unit is None:
+        return Doubt.of_unit(name, unit) if source.keys.unit else None
+    return line.unit_doubt if source.keys.unit or unit.agrees_with(line.unit) else None

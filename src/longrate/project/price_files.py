@@ -20,8 +20,7 @@ from longrate.files.extract.series import extract_series
 from longrate.files.headings import mentions
 from longrate.files.hints import Hints
 from longrate.files.layout import SeriesLine
-from longrate.files.reader.flows.price_years import year_in
-from longrate.files.reader.series import SeriesFiles
+from longrate.files.reader import SeriesFiles, year_in
 from longrate.files.units import Money, money_in, says_nominal
 from longrate.project.sources import Shelf
 

@@ -4,21 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from longrate.core.cashflows import CashFlows, Line, Option
+from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.core.text import listed
-from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis, table_signs
+from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
 from longrate.files.extract.gaps import interpolated, note_gaps
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.hints import TWO_WAYS
-from longrate.files.layout import Layout
-from longrate.files.reader.flows.finishing import explain_roles, named_apart
-from longrate.files.reader.flows.merging import joined_times
-from longrate.files.reader.flows.price_years import is_fiscal, prices_of
-from longrate.files.reader.flows.roles import burden_of
-from longrate.files.reader.likely_cells import offering_cells
+from longrate.files.reader import burden_of, cash_option, explain_roles, offering_cells, one_option
 from longrate.files.remarks import Omission, Remarks
 from longrate.files.units import Money
 from longrate.project import changes
@@ -93,9 +88,10 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
     remarks.notes += (each.within(listed(places)) for each, places in explained.items())
     burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
     remarks.notes[:0] = questions
+    remarks.notes.sort(key=lambda each: each.kind != "cell")  # Which flows are meant comes before all else.
     return ProjectFlows(
         options=tuple(
-            option_of(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
+            cash_option(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
         ),
         nominal=nominal,
         unit=unit.text if unit else "",
@@ -125,16 +121,6 @@ def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remar
         amounts = interpolated(amounts, layout.tables[0].grid.name, remarks)
     note_gaps(amounts, remarks)
     return amounts
-
-
-def option_of(name: str, amounts: Amounts, as_written: bool) -> Option:
-    years: dict[Layout, int | None] = {}
-    lines = (
-        Line(line.name, line.role, values, line.credit, as_written, prices_of(line, years), signs)
-        for line, values, signs in zip(amounts.lines, amounts.values, table_signs(amounts), strict=True)
-        if line.role != "ignore"
-    )
-    return Option(name, amounts.times, tuple(lines), is_fiscal(amounts.lines[0].parts[0][0]))
 
 
 def _doubting_bare_lines(source: Source, unit: Money) -> Source:
@@ -181,18 +167,8 @@ def _joined(sources: list[Source]) -> tuple[list[OptionLayout], dict[tuple[str, 
     layouts, origins = [], {}
     for name, parts in groups.items():
         before = [(number, line) for number, part in parts.items() for line in part.lines]
-        after = named_apart([line for _, line in before])
-        for (number, old), new in zip(before, after, strict=True):
+        layouts.append(one_option(name, list(parts.values())))
+        for (number, old), new in zip(before, layouts[-1].lines, strict=True):
             if new.role != "ignore":
                 origins[name, new.name] = number, old.name
-        axes = [part.times for part in parts.values()]
-        if len(parts) == 1:
-            layouts.append(replace(next(iter(parts.values())), lines=after))
-        elif any(part.present_value for part in parts.values()):
-            raise InputError(
-                f"Several entries are named '{name}', but a present value keeps its own times and cannot be "
-                f"added to other lines. Name them apart, or give the {Setting('cell')} that adds them up."
-            )
-        else:
-            layouts.append(OptionLayout(name, joined_times(axes, name), after))
     return layouts, origins

@@ -10,7 +10,7 @@ from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.core.text import joined, listed, quoted
 from longrate.files.flow_lines import Doubt, FlowLine, StatedFigure
-from longrate.files.reader.reconciliation import Check, reconcile
+from longrate.files.reader import Check, reconcile
 from longrate.files.words import name_key, same_name
 from longrate.project import changes
 from longrate.project.record import LineKeys, Project
@@ -74,7 +74,8 @@ class _Gaps:
             return Outcome.AS_ASKED
         lines_asked = all(self._is_asked(line, check) for line in check.suspects)
         rest_asked = not check.unexplained or self._times_left_out_on_purpose
-        return Outcome.AS_ASKED if lines_asked and rest_asked else Outcome.IN_QUESTION
+        units_asked = not any(x.unit_doubt and x.unit_doubt.disputed for x in self.source.option.counted)
+        return Outcome.AS_ASKED if lines_asked and rest_asked and units_asked else Outcome.IN_QUESTION
 
     def line_doubts(self, check: Check) -> Iterator[tuple[FlowLine, Doubt]]:
         lines = [x for x in check.suspects if not (self._is_asked(x, check) or self._is_in_doubt(x))]

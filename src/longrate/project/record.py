@@ -394,11 +394,11 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
 
         A stored project keeps its numbers that way, and `timing` is about the labels of a table.
         """
-        if option.part or self.ask_about_changes:
+        if option.part:
             return True
         if self.tables_first is not None:
             return self.tables_first
-        return self._provenance.stored or self.timing is not None
+        return self._provenance.stored or self.ask_about_changes or self.timing is not None
 
     def own_lines(self, option: OptionKeys) -> dict[str, LineKeys]:
         """What is said of one option's lines, by `name_key`. Entries that share a name share that too."""

@@ -12,8 +12,7 @@ from longrate.files.cells.books import Book, open_book
 from longrate.files.flow_lines import Doubt, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
-from longrate.files.reader.books_of_flows import read_options
-from longrate.files.reader.likely_cells import offering_cells
+from longrate.files.reader import offering_cells, read_options
 from longrate.files.remarks import Remarks
 from longrate.files.words import unique
 from longrate.project import saved_guesses

@@ -200,7 +200,7 @@ def _in_a_part(setting: Setting) -> str:
 def _from_table(path: Path, reading: _Reading) -> Model:
     from longrate.files.cells.books import open_book
     from longrate.files.extract.curves import extract_curve
-    from longrate.files.reader.curves import infer_curve
+    from longrate.files.reader import infer_curve
 
     keys = reading.keys
     book = open_book(path, keys.curve_sheet)

@@ -28,7 +28,7 @@ def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]
     shared = _shared(lines)
     options = []
     for number, (source, own) in enumerate(zip(sources, lines, strict=True)):
-        keys, notes, cells = _entry(source, project, sources)
+        keys, notes, cells = _entry(source, project)
         keys["ignore_cells"] = _ignored(source, project, sources, unsettled)
         keys["as_read"], notes["as_read"] = _as_read(source, project), _AS_READ
         keys["lines"] = {name: said for key, (name, said, _) in own.items() if key not in shared}
@@ -104,15 +104,10 @@ def _usual_unit(source: Source) -> str | None:
     return next((line.unit.text for line in source.option.counted if line.unit and not line.own_unit), None)
 
 
-def _entry(
-    source: Source, project: Project, sources: list[Source]
-) -> tuple[dict[str, Any], dict[str, str], dict[str, str]]:
+def _entry(source: Source, project: Project) -> tuple[dict[str, Any], dict[str, str], dict[str, str]]:
     """An entry's keys, the reasons for them, and the cells that were found and will be looked for again."""
-    option, file = source.option, source.keys.file
-    file = file.source if isinstance(file, Labelled) and not option.part else file
-    is_path = isinstance(file, os.PathLike) or (isinstance(file, str) and source.book.inputs[0].path)
-    keys = {"name": option.name, "file": source.book.inputs[0].path if is_path else file}
-    keys |= project.reading_keys(source.keys)
+    option = source.option
+    keys = {"name": option.name, "file": _file(source), **project.reading_keys(source.keys)}
     tables = list(dict.fromkeys(table for line in option.counted for table, _ in line.parts))
     reasons, cells = {"part": "Which of the options there"}, {}
     if traced := option.present_value:
@@ -124,15 +119,26 @@ def _entry(
     keys["unit"] = _usual_unit(source)
     doubts = [each.fact for each in option.doubts if _is_marked(each, source)]
     doubts += dict.fromkeys(line.unit_doubt.fact for line in option.counted if line.unit_doubt)
-    for guess in (
-        each for table in tables for each in table.remarks.notes if each.unsettled and each.settings
-    ):
-        if guess.settings[0].name != "ignore_cells":  # That would be an answer, and not what was assumed.
-            keys[guess.settings[0].name] = guess.settings[0].value
-            doubts.append(guess.fact)
+    for guess in _guesses_at_keys(tables):
+        keys[guess.settings[0].name] = guess.settings[0].value
+        doubts.append(guess.fact)
     if doubts or source.keys.assumed:
         keys["assumed"], reasons["assumed"] = True, " ".join(doubts)
     return keys, reasons, cells
+
+
+def _file(source: Source) -> object:
+    file = source.keys.file
+    if isinstance(file, Labelled) and not source.option.part:
+        file = file.source
+    is_path = isinstance(file, os.PathLike) or (isinstance(file, str) and source.book.inputs[0].path)
+    return source.book.inputs[0].path if is_path else file
+
+
+def _guesses_at_keys(tables: list[Layout]) -> list[Note]:
+    """Each one's first setting is what was assumed. `ignore_cells` would be an answer instead."""
+    guesses = (each for table in tables for each in table.remarks.notes if each.unsettled and each.settings)
+    return [each for each in guesses if each.settings[0].name != "ignore_cells"]
 
 
 def _is_marked(doubt: Note, source: Source) -> bool:

@@ -14,7 +14,7 @@ from longrate.core.series import Series
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_years
 from longrate.files.headings import mentions
 from longrate.files.layout import Layout
-from longrate.files.reader.series import SeriesFiles
+from longrate.files.reader import SeriesFiles
 from longrate.files.remarks import Omission
 from longrate.files.vocabularies import any_of
 from longrate.files.words import role_of

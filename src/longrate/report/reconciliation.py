@@ -47,4 +47,6 @@ def _figures(every: list[Reconciled], several: bool) -> str:
     figure = shown[0].check.figure
     if figure.factors is None:
         return figure_named(figure)
-    return f"present value, {show(figure.stated, 'money')} at {figure_named(figure)}"
+    return (
+        f"present value, {show(figure.stated, 'money')} in {figure_named(figure)}, at the file's own factors"
+    )

@@ -1,6 +1,7 @@
 """Every option under every curve, on one base, with notes on whatever could mislead."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from longrate.analysis.appraisal.comparison import ranks
 from longrate.analysis.appraisal.placing import Terms, placed
@@ -39,13 +40,8 @@ def appraise(
         fact = f"The {cash.burden} count as written, and the lowest ranks first, yet all are below zero."
         notes.append(warning("burden-sign", fact, "If the minus signs mean money out, make the lines costs."))
     files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
-    shown: list[Valuation] = []
-    for number, flows in enumerate(options):
-        shown += results[number * len(schemes) : (number + 1) * len(schemes)]
-        if flows.name in of_workbooks:
-            shown.append(Valuation(flows, of_workbooks[flows.name]))
     return Valuations(
-        results=tuple(shown),
+        results=tuple(_with_own_rates(results, of_workbooks)),
         cash=cash,
         basis=basis,
         terms=terms,
@@ -57,6 +53,13 @@ def appraise(
         note_records=distinct(notes),
         inputs=tuple(dict.fromkeys(files)),
     )
+
+
+def _with_own_rates(results: Sequence[Valuation], of_workbooks: Mapping[str, Scheme]) -> Iterator[Valuation]:
+    for flows, own in groupby(results, lambda result: result.flows):
+        yield from own
+        if flows.name in of_workbooks:
+            yield Valuation(flows, of_workbooks[flows.name])
 
 
 def _curve_notes(results: Sequence[Valuation]) -> Iterator[Note]:

@@ -1,1 +1,62 @@
-"""Every guess about what a grid means, each with its evidence."""
+"""Every guess about what a grid means, each with its evidence. Other packages use only the names here.
+
+Cash flows
+    `read_options` finds a file's options and lines. Once the user's word is laid over those, `reconcile`
+    gives a `Check` for each of the file's own figures; `one_option` joins the parts of an option;
+    `explain_roles` and `burden_of` say what the roles come to; and `cash_option` is what gets valued.
+Cells that the user points at
+    `covered`, `rival_times` and `offering_cells`.
+Other tables
+    `SeriesFiles` and `year_in` for series and prices; `infer_curve` and `columns_in` for rates;
+    `infer_paths` and `arrays_named` for simulated paths; `read_columns` for a table with no times.
+
+Each is imported when it is first used, so that a command loads only the reader that it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from longrate.files.reader.books_of_flows import read_options as read_options
+    from longrate.files.reader.curves import columns_in as columns_in
+    from longrate.files.reader.curves import infer_curve as infer_curve
+    from longrate.files.reader.draws import read_columns as read_columns
+    from longrate.files.reader.flows.finishing import explain_roles as explain_roles
+    from longrate.files.reader.flows.price_years import year_in as year_in
+    from longrate.files.reader.flows.roles import burden_of as burden_of
+    from longrate.files.reader.likely_cells import offering_cells as offering_cells
+    from longrate.files.reader.paths import arrays_named as arrays_named
+    from longrate.files.reader.paths import infer_paths as infer_paths
+    from longrate.files.reader.reconciliation import Check as Check
+    from longrate.files.reader.reconciliation import reconcile as reconcile
+    from longrate.files.reader.series import SeriesFiles as SeriesFiles
+    from longrate.files.reader.tables.given_cells import covered as covered
+    from longrate.files.reader.tables.moved_times import rival_times as rival_times
+    from longrate.files.reader.whole_options import cash_option as cash_option
+    from longrate.files.reader.whole_options import one_option as one_option
+
+_HOMES = {
+    "read_options": "books_of_flows",
+    "columns_in": "curves",
+    "infer_curve": "curves",
+    "read_columns": "draws",
+    "explain_roles": "flows.finishing",
+    "year_in": "flows.price_years",
+    "burden_of": "flows.roles",
+    "offering_cells": "likely_cells",
+    "arrays_named": "paths",
+    "infer_paths": "paths",
+    "Check": "reconciliation",
+    "reconcile": "reconciliation",
+    "SeriesFiles": "series",
+    "covered": "tables.given_cells",
+    "rival_times": "tables.moved_times",
+    "cash_option": "whole_options",
+    "one_option": "whole_options",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -93,6 +93,16 @@ class _Table:
         return TimeCells(self.grid.turned(), self.header, np.array(columns, dtype=np.intp), None)
 
 
+def arrays_named(role: str, names: list[str]) -> tuple[str | None, dict[str, str | None]]:
+    """Among the names of some arrays: that of the values for `role`, and that for each of `HEADINGS`."""
+    named = {
+        key: next((name for name in names if means(name.removesuffix("s"), key) or means(name, key)), None)
+        for key in (*HEADINGS, role)
+    }
+    rest = [name for name in names if name not in named.values()]
+    return named[named_for(role, names)] or (rest[0] if len(rest) == 1 else None), named
+
+
 def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None) -> PathLayout:
     """Long (path, year, value), or wide with the years across or down. Weights alone have no years."""
     remarks = Remarks()

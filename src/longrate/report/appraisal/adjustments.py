@@ -14,19 +14,22 @@ from longrate.report.document import Column, Table
 _PAST = {"sunk": "are sunk, and left out", "compound": "are carried forward"}
 
 
-def basis_sentences(appraisal: Valuations, *, every: bool) -> list[str]:
-    """The prices and the timing: `every` part of them, or just those that are not the default."""
-    basis, said = appraisal.basis, []
+def basis_sentences(appraisal: Valuations, *, defaults: bool) -> list[str]:
+    """The prices and the timing: those parts of them that are the `defaults`, or else the others."""
+    basis = appraisal.basis
     if basis.index:
-        said.append(f"Values are in {appraisal.price_year or 'base-year'} prices, by {_means(basis.index)}.")
-    elif every:
-        year = f", in {appraisal.price_year} prices" * bool(appraisal.price_year)
-        said.append(f"Amounts are taken as they stand{year}: no price index is applied.")
-    if every or basis.timing not in (None, "start"):
-        said.append(f"A flow labelled with a year falls at its {basis.timing or 'start'}.")
-    if every or basis.past == "compound":
-        said.append(f"Flows before the base {_PAST[basis.past or 'sunk']}.")
-    return said
+        prices = f"Values are in {appraisal.price_year or 'base-year'} prices, by {_means(basis.index)}."
+    else:
+        year = f", in {appraisal.price_year} prices" if appraisal.price_year else ""
+        prices = f"Amounts are taken as they stand{year}: no price index is applied."
+    timing = f"A flow labelled with a year falls at its {basis.timing or 'start'}."
+    is_default = {prices: basis.index is None}
+    if len(basis.traced) < len(appraisal.by_option):
+        is_default[timing] = basis.timing in (None, "start")
+    if basis.traced:
+        is_default["The flows behind a workbook's present value fall when its own factors say."] = True
+    is_default[f"Flows before the base {_PAST[basis.past or 'sunk']}."] = basis.past != "compound"
+    return [sentence for sentence, usual in is_default.items() if usual == defaults]
 
 
 def _means(index: PriceIndex) -> str:

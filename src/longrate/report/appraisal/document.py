@@ -35,11 +35,7 @@ def document(appraisal: Valuations) -> Document:
         Lazy(lambda: charts(measure)),
         appendix + risk_tables(measure) + rate_risk_tables(appraisal),
         background=[each for result in standard for each in result.scheme.curve.note_records],
-        defaults=[
-            x
-            for x in (*basis_sentences(appraisal, every=True), *parameters)
-            if x not in " ".join(conventions)
-        ],
+        defaults=[*basis_sentences(appraisal, defaults=True), *([] if appraisal.lead else parameters)],
         summary=lambda: summary(measure, appraisal.title or f"Appraisal of {source}"),
     )
 
@@ -68,6 +64,6 @@ def _conventions(appraisal: Valuations) -> list[str]:
         appraisal.timeline.description,
         f"{prices} Rates have {appraisal.compounding} compounding.{unit}",
     ]
-    said = basis_sentences(appraisal, every=False)
+    said = basis_sentences(appraisal, defaults=False)
     lines += [" ".join(said)] * bool(said)
     return lines + reconciliation_lines(appraisal.cash)

@@ -72,7 +72,7 @@ def _chances(plain: Plain) -> Iterator[str]:
     own = risks[plain.result(best)]
     if len(plain.ranking) == 1:
         span = plain.money(plain.sign * own.low, plain.sign * own.high)
-        loss = f" The chance of a net loss is {_chance(own.chance_negative)}." * (plain.noun == "net benefit")
+        loss = f" The chance of a net loss is {_chance(own.chance_negative)}." * plain.is_net_benefit
         yield f"{opening}, there is a 90% chance that the {plain.noun} is {span}.{loss}"
         return
     chances = {option: risks[plain.result(option)].chance_best for option in plain.ranking}

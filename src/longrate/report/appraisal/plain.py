@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from enum import Enum
 from functools import cached_property
 
 from longrate.analysis.appraisal.valuation import Valuation
@@ -21,6 +22,17 @@ def in_quotes(name: str) -> str:
     return f"“{short(name)}”"
 
 
+class Headline(Enum):
+    """What an appraisal's leading figure is, with the words for it."""
+
+    DAMAGE_AVOIDED = "damage avoided"
+    TOTAL_DAMAGE = "total damage"
+    SAVING = "saving"
+    TOTAL_COST = "total cost"
+    NET_COST = "net cost"
+    NET_BENEFIT = "net benefit"
+
+
 @dataclass(frozen=True)
 class Plain:
     measure: Measure
@@ -38,23 +50,30 @@ class Plain:
         return bool(appraisal.burden) or (costs and not others)
 
     @cached_property
-    def noun(self) -> str:
+    def headline(self) -> Headline:
         appraisal, baseline = self.measure.appraisal, self.measure.baseline
         if appraisal.burden == "damages":
-            return "damage avoided" if baseline else "total damage"
+            return Headline.DAMAGE_AVOIDED if baseline else Headline.TOTAL_DAMAGE
         if self.only_costs:
-            return "saving" if baseline else "total cost"
+            return Headline.SAVING if baseline else Headline.TOTAL_COST
         # Damage that remains makes every option negative, which does not mean that none is worth doing.
-        return (
-            "net cost"
-            if not baseline and all(x.pv_benefits < 0 for x in appraisal.results)
-            else "net benefit"
-        )
+        if not baseline and all(x.pv_benefits < 0 for x in appraisal.results):
+            return Headline.NET_COST
+        return Headline.NET_BENEFIT
+
+    @property
+    def noun(self) -> str:
+        return self.headline.value
+
+    @property
+    def is_net_benefit(self) -> bool:
+        return self.headline is Headline.NET_BENEFIT
 
     @cached_property
     def sign(self) -> int:
         """Costs are given as positive amounts."""
-        return -1 if self.noun.endswith("cost") and not self.measure.appraisal.burden else 1
+        is_cost = self.headline in (Headline.TOTAL_COST, Headline.NET_COST)
+        return -1 if is_cost and not self.measure.appraisal.burden else 1
 
     def span(self, option: str, case: Measure | None = None) -> list[float]:
         return sorted(self.sign * x for x in (case or self.measure).span(option))

@@ -47,7 +47,7 @@ def _choice(plain: Plain) -> str:
     if best == measure.baseline:
         return f"Stay with {short(best)}: nothing beats it. Next is {short(subject)}, whose {figure}."
     opening = f"Choose {short(best)}"
-    if plain.noun == "net benefit" and plain.span(best)[-1] < 0:
+    if plain.is_net_benefit and plain.span(best)[-1] < 0:
         opening = f"{short(best)} is the best of these options, though its costs exceed its benefits"
     if measure.is_led and second != measure.baseline:
         margin = plain.result(best).merit - plain.result(second).merit
@@ -57,7 +57,7 @@ def _choice(plain: Plain) -> str:
 
 def _verdict(plain: Plain) -> str:
     low, high = plain.span(option := plain.ranking[0])
-    if plain.noun != "net benefit":
+    if not plain.is_net_benefit:
         return f"The {plain.noun} is {plain.money(low, high)}, valued at {_base(plain)}."
     if low > 0:
         opening = "exceed the costs by" if plain.result(option).pv_costs > 0 else "are worth"

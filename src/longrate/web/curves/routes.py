@@ -17,7 +17,7 @@ from longrate.core.record import Record
 from longrate.core.settings import worded
 from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import NotGiven, read_bytes
-from longrate.files.reader.curves import columns_in
+from longrate.files.reader import columns_in
 from longrate.files.toml_files import parse_toml
 from longrate.models.base import Model
 from longrate.models.composite import Composite

@@ -68,30 +68,22 @@ class Take(Record):
         except LongrateError:
             old = [x for x in project["options"] if self._covers(x)]
             project = {key: value for key, value in project.items() if key not in _WHERE}
-        spelling = {
-            key: x[key] for x in (project, *old) if not x.get("assumed") for key in _SPELLING if key in x
-        }
-        entry: Keys = {"file": self.file, **self.where, **spelling}
+        new = self._new_entries(project, old, files)
+        kept = [x for x in project["options"] if not any(x is each for each in old)]
+        _succeed(new, old, kept, project)
+        at = project["options"].index(old[0]) if old else len(kept)
+        return _with_options(project, [*kept[:at], *new, *kept[at:]], new)
+
+    def _new_entries(self, project: Keys, old: list[Keys], files: Files) -> list[Keys]:
+        settled = (x for x in (project, *old) if not x.get("assumed"))
+        entry: Keys = {"file": self.file, **self.where}
+        entry |= {key: x[key] for x in settled for key in _SPELLING if key in x}
         if len(old) > 1 and "unit" not in project:  # Each has its own.
             entry.pop("unit", None)
         flows = read_project(Project(options=[entry]), shelf_of(files))
-        if len(flows.sources) > 1:  # She has seen only one sheet, so what the cells miss is asked about.
+        if len(flows.sources) > 1:  # The user has seen only one sheet, so what the cells miss is asked about.
             flows = flows_of({"options": [entry], "tables_first": False}, files)
-        new = _entries(flows)
-        kept = [x for x in project["options"] if not any(x is each for each in old)]
-        for each in new:
-            before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]
-            before = [x for x in before if x.get("cell") == each.get("cell")]  # Another has other lines.
-            _inherit(each, before[0] if before else {}, project)
-            if not before:
-                each["name"] = unique([*dict.fromkeys(x.get("name", "") for x in kept), each["name"]])[-1]
-        at = project["options"].index(old[0]) if old else len(kept)
-        taken = {name_key(x[key]) for x in new for key in ("sheet", "part") if key in x}
-        left = [name for name in project.get("leave_out", ()) if name_key(name) not in taken]
-        options = [*kept[:at], *new, *kept[at:]]
-        if project.get("baseline") in {x.get("name", "") for x in old} - {x.get("name") for x in options}:
-            project = {key: value for key, value in project.items() if key != "baseline"}
-        return project | {"options": options, "leave_out": left, "ask_about_changes": True}
+        return _entries(flows)
 
     def _covers(self, entry: Keys) -> bool:
         sheets = {entry.get("sheet"), self.where.get("sheet")}
@@ -117,6 +109,27 @@ class LeaveOut(Record):
 
 
 Edit = Say | Take | LeaveOut
+
+
+def _succeed(new: list[Keys], old: list[Keys], kept: list[Keys], project: Keys) -> None:
+    """Each new entry takes over what was said of the one that it replaces, or else gets a name of its own."""
+    for each in new:
+        before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]
+        before = [x for x in before if x.get("cell") == each.get("cell")]  # Another cell has other lines.
+        _inherit(each, before[0] if before else {}, project)
+        if not before:
+            each["name"] = unique([*dict.fromkeys(x.get("name", "") for x in kept), each["name"]])[-1]
+
+
+def _with_options(project: Keys, options: list[Keys], new: list[Keys]) -> Keys:
+    taken = {name_key(x[key]) for x in new for key in ("sheet", "part") if key in x}
+    left = [name for name in project.get("leave_out", ()) if name_key(name) not in taken]
+    changed = project | {"options": options, "leave_out": left, "ask_about_changes": True}
+    changed.pop("tables_first", None)  # Each entry says itself whether it is a table.
+    gone = {x.get("name", "") for x in project["options"]} - {x.get("name") for x in options}
+    if project.get("baseline") in gone:
+        del changed["baseline"]
+    return changed
 
 
 def _update(table: Keys, keys: Keys) -> None:

@@ -19,6 +19,7 @@ from longrate.web.value.edits import Edit, LeaveOut, Say, Take
 from longrate.web.wording import as_choice, without_editing
 
 _MOST = 100
+_WIDEST = {"cell": 0, "options": 1}  # Their answers may change what the other questions are.
 _ROLES = {"cost": "Cost", "benefit": "Benefit", "damage": "Damage", "ignore": "Leave it out"}
 _ROLES_OF_SEVERAL = {"cost": "Costs", "benefit": "Benefits", "damage": "Damages", "ignore": "Leave them out"}
 _BEYOND_A_CLICK = {
@@ -39,7 +40,7 @@ class _Asked:
 def questions(unsettled: Sequence[Note], flows: ProjectFlows) -> list[Keys]:
     asked: dict[object, _Asked] = {}
     marked = {each: _marked(_bare(each), flows) for each in unsettled[:_MOST]}
-    for each, options in sorted(marked.items(), key=lambda pair: pair[0].kind != "options"):  # Widest first.
+    for each, options in sorted(marked.items(), key=lambda pair: _WIDEST.get(pair[0].kind, len(_WIDEST))):
         about = flows.questions.get(_bare(each))
         same: object
         if any(setting.name == "cell" and setting.value for setting in each.settings):

@@ -230,7 +230,7 @@ def test_a_unit_beside_each_year():
 
 
 def test_a_column_just_before_the_years_may_be_a_flow():
-    assert asked("Item,Xx,2027,2028\nCapital cost,900,35,0\nTime savings,0,540,560") == ["left-out"]
+    assert asked("Item,Xx,2027,2028\nCapital cost,900,835,0\nTime savings,0,540,560") == ["left-out"]
 
 
 @pytest.mark.parametrize("numbers", ["1,2,3", "(1),(2),(3)", "[1],[2],[3]=[2]x5"])
@@ -313,3 +313,54 @@ def test_a_residual_value_among_the_assumptions_is_asked_about():
 
 def test_half_years_are_not_taken_for_years():
     assert asked("Half year,Cost\n0,5\n1,6\n2,7\n3,8") == ["periods"]
+
+
+FROM_ONE = "Year,Running costs,Savings\n1,35,540\n2,40,560\n3,45,570\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "cell"),
+    [
+        (TABLE + "\nRV,,300", "A6"),
+        (TABLE + "Total,935,1100\nScrap,,300", "A6"),
+        ("Item,2026,2027,,TV\nCosts,900,35,,0\nBenefits,0,540,,300", "E1"),
+        ("Item,Prior years,,2027,2028\nCosts,900,,35,0\nBenefits,0,,540,560", "B1"),
+        ("Item,Base year,Year 1,Year 2\nCosts,900,35,0\nBenefits,0,540,560", "B1"),
+        (f"Initial investment,1200\n\n{FROM_ONE}", "A1"),
+        (f"Capex,1200\n\n{FROM_ONE}", "A1"),
+        ("Year,Costs,Benefits,,,\n2026,900,0,,Residual value,300\n2027,0,540,,,", "E2"),
+    ],
+)
+def test_a_flow_near_the_table_is_asked_about(table, cell):
+    assert asked(table) == ["left-out"]
+    settled(table, ignore_cells=cell)
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["Initial investment,935", "Initial investment,900000", "Residual value,10%", "Initial users,5000"],
+)
+def test_an_assumption_that_the_table_holds_is_not_asked_about(above):
+    assert net(settled(f"{above}\n\n{TABLE}")) == NET
+
+
+@pytest.mark.parametrize("label", ["2029 (and each year to 2055)", "2029 (2029-2055)", "2029 (onwards)"])
+def test_a_remark_that_adds_years_is_not_dropped(label):
+    assert "is not a year" in refusal(f"{TABLE}{label},0,500")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Cycle,Cost\n0,5\n1,6\n2,7\n3,8\n\nEach cycle is one month",
+        "Cycle length (years),0.5\n\nCycle,Cost\n0,5\n1,6\n2,7\n3,8",
+        "Semester,0,1,2,3\nCost,5,6,7,8",
+        "Phase,1,2,3,4\nCost,5,6,7,8",
+    ],
+)
+def test_periods_that_may_not_be_years(table):
+    assert asked(table) == ["periods"]
+
+
+def test_periods_of_six_months_are_not_months():
+    assert "Period (6 months)" in refusal("Period (6 months),Cost\n0,5\n1,6\n2,7")

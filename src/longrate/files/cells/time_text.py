@@ -80,7 +80,7 @@ def written_time(text: str) -> Written | None:
     if len(text) > 50 or not any(map(str.isdigit, text)):
         return None
     text = " ".join(plain_letters(text).replace("–", "-").replace("−", "-").split())
-    text = re.sub(_TRIMMINGS, "", text)
+    text = _trimmed(text)
     for form, shape in _SHAPES:
         if (match := re.fullmatch(shape, text, re.ASCII)) and (found := _parts(form, match.groupdict())):
             return found
@@ -93,12 +93,22 @@ def loose_time(text: str) -> Written | None:
     if len(text) > 50:
         return None
     text = " ".join(plain_letters(re.sub("[⁰¹²³⁴-⁹†‡]+", "*", text)).replace("–", "-").split())
-    text = re.sub(_TRIMMINGS, "", text)
+    text = _trimmed(text)
     if re.fullmatch(_word("outset", "relative_year"), text):
         return Written("year", 0)
     if match := re.fullmatch(rf"m ?(\d{{1,4}})|(\d{{1,4}}) ?{_word('months')}", text):
         return Written("months", int(match[1] or match[2])) if int(match[1] or match[2]) < 1500 else None
     return year_range(text) or written_time(re.sub(_MARKED, "", text) + "*")
+
+
+def _trimmed(text: str) -> str:
+    """Without a weekday, a time of day or a footnote, unless that adds years: "2030 (and on to 2055)"."""
+    if "(" in text and (remark := re.search(r"\(([^()]*)\)$", text)):
+        span = year_range(remark[1])
+        adds_years = re.search(rf"\b{_word('onwards')}|\b{_word('until')} \d{{4}}$", remark[1])
+        if (span and span.last > span.year + 1) or (adds_years and not span):
+            return text
+    return re.sub(_TRIMMINGS, "", text)
 
 
 def numbered(text: str) -> tuple[str, int] | None:

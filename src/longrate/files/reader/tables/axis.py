@@ -3,6 +3,7 @@
 Everything here and after it sees times running down. A sheet with years across is turned first.
 """
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from longrate.core.arrays import Floats
 from longrate.files.cells.grid import BROKEN, NUMBER, TIME, Grid, Ints
 from longrate.files.headings import MONTHS, QUARTERS, SHORT_PERIODS, VAGUE_TIMES, YEAR_WORDS, has_word
 from longrate.files.layout import TimeCells
+from longrate.files.vocabularies import any_of
 from longrate.files.words import words
 
 
@@ -110,6 +112,8 @@ def periods_a_year(heading: str) -> int:
         return 0
     if not found:
         return 1
+    if re.search(rf"\b\d\d?[ -]?{any_of('times', 'months')}", heading.lower()):  # "Period (6 months)".
+        return 0
     if found <= MONTHS:
         return 12
     return 4 if found <= QUARTERS else 0

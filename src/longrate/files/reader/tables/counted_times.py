@@ -10,7 +10,7 @@ from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
 from longrate.files.cells.time_text import numbered
-from longrate.files.headings import SHORT_PERIODS, has_word, is_just, mentions, purpose_of
+from longrate.files.headings import SHORT_PERIODS, YEAR_WORDS, has_word, is_just, mentions, purpose_of
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, TimeCells
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
@@ -46,7 +46,8 @@ def length_of_periods(table: Layout, hints: Hints) -> list[Note]:
     name, answered = _name_of(axis), hints.time or hints.time_cells
     if answered or not _counts_periods(table) or _names_years(name):
         return []
-    title = next((text for text in (*axis.corner, *table.titles) if _speaks_of_part_years(text)), None)
+    title = next((text for text in (*axis.corner, *table.titles) if _speaks_of_other_lengths(text)), None)
+    title = title or _remark_on_periods(axis.grid.turned() if axis.grid.across else axis.grid)
     if title and len(table.times) > 3:
         reason = f"though the sheet says {quoted(title)}"
     elif isinstance(axis, Axis) and axis.guessed:
@@ -68,16 +69,27 @@ def _counts_periods(table: Layout) -> bool:
     return bool(written == table.years[-1] < 1000)
 
 
-def _speaks_of_part_years(title: str) -> bool:
+def _speaks_of_other_lengths(title: str) -> bool:
     """As "Quarterly forecast" and "Cycle length: 3 months" do. "Build time: 18 months" does not."""
-    if mentions(title, "times", "part_years"):
+    if mentions(title, "times", "other_lengths"):
         return True
     return has_word(title, SHORT_PERIODS) and mentions(title, "times", "periods") and not _names_years(title)
 
 
+def _remark_on_periods(sheet: Grid) -> str | None:
+    """A text anywhere such as "Each cycle is one month", or "Cycle length (years)" beside 0.5."""
+    for row, column in np.argwhere(sheet.kinds == TEXT)[: 5 * _NEAR].tolist():
+        text, beside = sheet.text(row, column), sheet.plain[row, column + 1 : column + 2]
+        if mentions(text, "times", "steps"):
+            is_fraction = has_word(text, YEAR_WORDS) and ((beside > 0) & (beside < 1)).any()
+            if is_fraction or _speaks_of_other_lengths(text):
+                return text
+    return None
+
+
 def _names_years(name: str) -> bool:
     """As "Operating yr", "Betriebsjahr" and PY do. "Half year" does not."""
-    if mentions(name, "times", "part_years"):
+    if mentions(name, "times", "other_lengths"):
         return False
     initials = len(name) == 2 and name[-1].lower() in pooled("times", "year_initials")
     compound = re.search(rf"{any_of('times', 'year_endings')}\b", name.lower())

@@ -24,7 +24,7 @@ from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.extent import Extent, extents, unread_numbers
 from longrate.files.reader.tables.given_cells import given_axes, given_layout
 from longrate.files.reader.tables.header_rows import column_lines, header_rows
-from longrate.files.reader.tables.left_out import ask_about_left_out
+from longrate.files.reader.tables.left_out import ask_about_left_out, note_lone_flows
 from longrate.files.reader.tables.long_form import split_by_keys
 from longrate.files.reader.tables.row_labels import row_lines
 from longrate.files.reader.tables.timing import timing_of, with_timing
@@ -112,6 +112,7 @@ def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:
     layouts = list(tabled.values())
     if layouts and hints.flows:
         unread_numbers(list(tabled), layouts[0].remarks)
+        note_lone_flows(layouts)
         ask_about_left_out(layouts, hints)
     return [part for layout in layouts for part in cases_of(layout)] if hints.flows else layouts
 

@@ -94,7 +94,7 @@ def _continues_header(name: str, has_values: bool) -> bool:
     """As rows of project years, of discount factors or of "Actual" and "Forecast" do, under the years."""
     if not name or is_time_heading(name):
         return True
-    return has_values and mentions(name, "rows", "parameters") and not role_of(name)
+    return has_values and mentions(name, "rows", "parameters", "durations") and not role_of(name)
 
 
 def _first_texts(axis: Axis, line: LineCells) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from longrate.files.cells.grid import NUMBER, TEXT, TIME, Grid
-from longrate.files.headings import SHORT_PERIODS
+from longrate.files.headings import SHORT_PERIODS, is_just
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
 from longrate.files.words import role_of, words
 
@@ -85,6 +85,9 @@ def counted_header(grid: Grid) -> Iterator[Axis]:
         counts = any(np.array_equal(axis.numbers, np.arange(n, n + len(axis.rows))) for n in (0, 1))
         around = " ".join(map(str, grid.cells[: first + 1, max(column - 1, 0) : column + 1].ravel()))
         named_rows = TEXT in grid.kinds[:first, column + 1 :] and not role_of(grid.text(first - 1, column))
+        corner = grid.text(first - 1, column)
+        if is_just(corner, "times", "stages") or is_just(corner, "purposes", "option"):
+            continue
         if counts and named_rows and not SHORT_PERIODS.intersection(words(around)):
             yield axis
             return

@@ -52,7 +52,9 @@ def untimed_rows(
         elif flows and _covers_later_years(axis, text):
             cell = grid.ranges([row], axis.column)
             remarks.set_aside(name, "it covers years that the table does not list", cells=cell)
-        elif _is_named_as_summary(text) or (row < axis.rows[0] and numbers_columns(grid, row)):
+        elif flows and _may_be_year_zero(axis, row, text):
+            remarks.set_aside(name, "it may be year 0", cells=grid.ranges([row], axis.column))
+        elif _is_plainly_no_flow(axis, row, text):
             remarks.set_aside(name, "not a year")
         elif is_total(text) or _is_bare_total(axis, row, totals, layout) or (footer and footer.is_total):
             remarks.set_aside(name, "a total over the years")
@@ -66,7 +68,9 @@ def untimed_rows(
     return totals
 
 
-def _is_named_as_summary(label: str) -> bool:
+def _is_plainly_no_flow(axis: Axis, row: int, label: str) -> bool:
+    if row < axis.rows[0] and numbers_columns(axis.grid, row):
+        return True
     return is_summary(label) or "%" in label or only_describes(label)
 
 
@@ -117,7 +121,7 @@ def _may_be_footer(axis: Axis, row: int) -> bool:
 
 def names_a_flow(label: str) -> bool:
     """Whether a label is that of an amount, and not of an assumption such as a unit cost."""
-    if mentions(label, "rows", "parameters") or is_summary(label):
+    if mentions(label, "rows", "parameters", "durations") or is_summary(label):
         return False
     return bool(role_of(label) and not is_net(label)) or mentions(label, "rows", "at_an_end")
 
@@ -131,11 +135,26 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
         return False
     if not label or names_a_flow(label):
         return True
-    if mentions(label, "rows", "parameters"):
+    if grid.across:
+        return _is_headed_like_a_year(axis, row) and not mentions(label, "rows", "parameters")
+    if mentions(label, "rows", "parameters", "durations") or _has_own_header(axis, row, columns):
         return False
-    if grid.across:  # It may be year 0 under another name.
-        return row == axis.rows[0] - 1
-    return len(numbers) == len(columns) > 1 and not _has_own_header(axis, row, columns)
+    beside_label = len(numbers) == 1 and grid.kinds[row, numbers[0] - 1] == TEXT  # As "Life | 25" is.
+    return not beside_label
+
+
+def _is_headed_like_a_year(axis: Axis, row: int) -> bool:
+    """Whether a column has a heading, and stands after the years or is the last before them."""
+    between = axis.grid.kinds[row + 1 : axis.rows[0]]
+    is_side_note = TEXT in axis.grid.kinds[row - 1, axis.column + 1 :] and row > axis.rows[-1]
+    return axis.grid.kinds[row, axis.column] == TEXT and not (between == NUMBER).any() and not is_side_note
+
+
+def _may_be_year_zero(axis: Axis, row: int, label: str) -> bool:
+    """Just before year 1, "Base year" may hold its flows, or only the amounts from which they grow."""
+    values = axis.grid.plain[row][axis.grid.kinds[row] == NUMBER]
+    only_years = ((values >= 1900) & (values < 2100)).all()
+    return row == axis.rows[0] - 1 and mentions(label, "rows", "year_zero") and not only_years
 
 
 def _is_among_assumptions(axis: Axis, row: int) -> bool:

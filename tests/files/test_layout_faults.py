@@ -31,6 +31,8 @@ def asked(source, **keywords):
 @pytest.mark.parametrize(
     ("name", "value"),
     [
+        ("summary_footers.csv", worth([-110, -35, -35])),
+        ("beside_present_values.csv", worth([-80, 110])),
         ("eirr_footer.csv", worth([-900, 540, 560])),
         ("heading_after_second_time_row.csv", worth([-990, 540, 560])),
         ("projection_year.csv", worth([-900, 540, 560])),
@@ -93,16 +95,9 @@ def test_a_flow_with_no_year_is_refused(footer):
     assert "line 5" in refusal(TABLE + footer)
 
 
-def test_footers_add_no_time():
-    flows = read(FAULTS / "summary_footers.csv", strict=False)
-    assert list(flows.options[0].times) == [2026, 2027, 2028]
-    assert "left-out" not in [note.kind for note in flows.unsettled]
-
-
 def test_pointing_at_the_right_hand_table_keeps_its_headings():
-    table = (FAULTS / "beside_present_values.csv").read_text().replace("funding", "share")
-    flows = settled(table, time_cells="F1:G1", name_cells="E2,E6:E7")
-    assert lines(flows) == {"Time savings": [0, 110], "State share": [-50, 0], "Council share": [-30, 0]}
+    flows = settled(FAULTS / "beside_present_values.csv", time_cells="F1:G1", name_cells="E2,E6:E7")
+    assert lines(flows) == {"Time savings": [0, 110], "State funding": [-50, 0], "Council funding": [-30, 0]}
 
 
 @pytest.mark.parametrize(
@@ -300,6 +295,8 @@ def test_small_amounts_may_rise_by_one():
         "Line,Item,2026,2027,2028\nA,Capital cost,900,35,0\nB,Time savings,0,540,560\nC=B-A,Net,-900,505,560",
         "Year,2025\nRate,0.035\n\n" + TABLE.replace("Year", "Jaar"),
         TABLE.replace("2027", "2027 - opening"),
+        TABLE.replace("900,0", "900,0,Rate,0.03").replace("35,540", "35,540,NPV,118"),
+        "Item,PV,2026,2027,2028\nCapital cost,934,900,35,0\nTime savings,1052,0,540,560",
         TABLE + "\nAssumptions\nCapital cost,935\nLife,25",
     ],
 )

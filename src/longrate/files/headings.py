@@ -1,7 +1,7 @@
 """What a heading says of the cells under it: that they are times, or that they describe the rows."""
 
 import re
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal, get_args
 
 from longrate.files.vocabularies import any_of, pooled
@@ -26,6 +26,7 @@ def has_word(text: str, known: frozenset[str]) -> bool:
     return not known.isdisjoint(words(text))
 
 
+@lru_cache(maxsize=8192)
 def mentions(text: str, table: str, *keys: str) -> bool:
     """Whether a text holds a word or phrase from some lists of the vocabularies."""
     return bool(re.search(rf"\b{any_of(table, *keys)}\b", " ".join(words(text))))

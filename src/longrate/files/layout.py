@@ -18,7 +18,9 @@ from longrate.core.notes import Note
 from longrate.core.timing import Label
 from longrate.files.cells.grid import NUMBER, TIME, Grid, Ints, as_slice
 from longrate.files.cells.numerals import DecimalMark
+from longrate.files.headings import mentions
 from longrate.files.remarks import Remarks
+from longrate.files.units import money_in
 from longrate.files.words import quoted, same_name, without_brackets
 
 
@@ -50,7 +52,14 @@ class TimeCells:
         stop = others.max(initial=-1) + 1  # The user may have pointed past the table's first times.
         earlier = np.setdiff1d(np.arange(stop), others)
         start = earlier[-1] + 1 if len(earlier) > 1 else 0
-        return [self.grid.text(row, self.column) for row in range(start, stop)]
+        return [self._said_of_table(row) for row in range(start, stop)]
+
+    def _said_of_table(self, row: int) -> str:
+        """A heading such as "PV (£m)", over numbers of its own, says only the unit of the whole table."""
+        text = self.grid.text(row, self.column)
+        if self.grid.across and mentions(text, "rows", "summaries") and NUMBER in self.grid.kinds[row]:
+            return unit.text if (unit := money_in(text)) else ""
+        return text
 
 
 @dataclass(eq=False)

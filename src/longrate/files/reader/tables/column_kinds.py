@@ -261,15 +261,8 @@ def _counts_from_opening(values: Floats) -> bool:
 
 
 def _side_notes(axis: Axis, lines: list[LineCells], kinds: np.ndarray) -> set[int]:
-    """Columns cut off by an empty one that hold labels and their values, or nothing with a name."""
-    blocks: list[list[int]] = [[]]
-    for at, line in enumerate(lines):
-        if not line.name and (kinds[:, at] == BLANK).all():
-            blocks.append([])
-        else:
-            blocks[-1].append(at)
-    side = set()
-    blocks = [block for block in blocks if block]
+    """Blocks of columns beside the main one that hold labels and their values, or nothing with a name."""
+    side, blocks = set(), _blocks(lines, kinds)
     main = max(blocks, key=lambda block: (kinds[:, block] == NUMBER).sum(), default=None)
     for block in blocks:
         columns = [lines[at].column for at in block]
@@ -280,3 +273,17 @@ def _side_notes(axis: Axis, lines: list[LineCells], kinds: np.ndarray) -> set[in
         if not any(names) or (labelled and not any(map(role_of, names))):
             side.update(columns)
     return side
+
+
+def _blocks(lines: list[LineCells], kinds: np.ndarray) -> list[list[int]]:
+    """Runs of lines. An empty column parts them, as does a column of words past the last heading."""
+    last_named = max((at for at, line in enumerate(lines) if line.name), default=len(lines))
+    blocks: list[list[int]] = [[]]
+    for at, line in enumerate(lines):
+        if not line.name and (kinds[:, at] == BLANK).all():
+            blocks.append([])
+        elif at == last_named + 1 < len(lines) - 1 and NUMBER not in kinds[:, at] and BLANK in kinds[:, at]:
+            blocks.append([at])
+        else:
+            blocks[-1].append(at)
+    return [block for block in blocks if block]

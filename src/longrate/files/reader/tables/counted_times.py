@@ -24,6 +24,8 @@ _NEAR = 100
 
 def counted_axes(sheet: Grid) -> list[Axis]:
     """Every run that counts up by one, and whose name does not rule out times."""
+    if NUMBER not in sheet.kinds:
+        return []
     found = [axis for grid in (sheet, sheet.turned()) for axis in (*_numbers(grid), *_labels(grid))]
     return [axis for axis in found if _may_name_times(_name_of(axis)) and axis.has_amounts]
 

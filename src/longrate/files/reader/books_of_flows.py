@@ -1,6 +1,6 @@
 """The options in a file: from its own present values where it has them, and otherwise from its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,8 +16,9 @@ from longrate.files.reader.flows.options import infer_flows
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import TooLarge, graph_of
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
+from longrate.files.reader.present_values.doubts import Query
 from longrate.files.reader.present_values.finding import MOST_COMPARED, Found, Survey, survey
-from longrate.files.reader.present_values.options import option_of
+from longrate.files.reader.present_values.options import notes_of, option_of
 from longrate.files.reader.present_values.stated import TableCells
 from longrate.files.reader.present_values.undiscounting import without_discounting
 from longrate.files.remarks import Remarks
@@ -83,8 +84,7 @@ class _Reading:
 
     def options(self) -> list[OptionLayout]:
         hints, results = self.hints, self._survey.results
-        is_pointed_at = bool(hints.columns or hints.time or hints.time_cells or hints.name_cells)
-        if is_pointed_at or not self._choices or (hints.tables_first and self._tables):
+        if self._is_pointed_at or not self._choices or (hints.tables_first and self._tables):
             return self._from_tables()
         if named := self._named_options(results):
             traced = self._traced(named)
@@ -94,6 +94,19 @@ class _Reading:
         (option,) = self._traced({self.book.stem: self._choices[0]})
         return [replace(option, doubts=(self._which(), *option.doubts))]
 
+    @property
+    def _is_pointed_at(self) -> bool:
+        hints = self.hints
+        return bool(hints.columns or hints.time or hints.time_cells or hints.name_cells)
+
+    def _unfollowed(self, *, asking: bool) -> Iterator[Note]:
+        """Where the tables stand in for a present value that cannot be followed, nothing proves them."""
+        remedy = (
+            "The tables are read instead. Mend that formula, or save its workbook again." if asking else ""
+        )
+        queries = [Query(cell, why, remedy) for cell, why in list(self._survey.unfollowed.items())[:3]]
+        return notes_of(queries, self.hints.ignore_cells)
+
     @cached_property
     def _survey(self) -> Survey:
         sheets = [
@@ -102,7 +115,11 @@ class _Reading:
         try:
             return self.graph.remembered((survey, *sheets), lambda: survey(self.workings, sheets))
         except TooLarge as error:
-            return Survey([], [], [f"No present value was looked for. {error}"])
+            advice = "Give {} to follow one of them."
+            self.remarks.notes.append(
+                warning("formulas", f"No present value was looked for. {error}", advice, Setting("cell"))
+            )
+            return Survey([], [], {})
         finally:
             self.graph.start_count()
 
@@ -183,7 +200,7 @@ class _Reading:
             self.remarks.absorb(own)
         fact = f"The flows are those behind {listed(map(str, named.values()), _MOST_LISTED)}."
         self.remarks.notes.append(note("cell", fact, "For another present value, give {}.", Setting("cell")))
-        self.remarks.notes += (warning("formulas", why) for why in self._survey.unfollowed[:3])
+        self.remarks.notes += self._unfollowed(asking=False)
         return options
 
     @property
@@ -232,9 +249,13 @@ class _Reading:
 
     def _from_tables(self) -> list[OptionLayout]:
         if isinstance(error := self._table_reading, InputError):
-            raise error.within(self._survey.unfollowed[0].rstrip(".")) if self._survey.unfollowed else error
+            raise (
+                error.within(next(iter(self._survey.unfollowed.values())).rstrip("."))
+                if self._survey.unfollowed
+                else error
+            )
         self.remarks.absorb(error[1])
-        self.remarks.notes += (warning("formulas", why) for why in self._survey.unfollowed[:3])
+        self.remarks.notes += self._unfollowed(asking=not self._is_pointed_at and not self.hints.tables_first)
         values = [self.workings.breakdown(found.cell) for found in self._survey.results[:MOST_COMPARED]]
         options = []
         for cells in self._cells:

@@ -16,6 +16,7 @@ from longrate.files.reader.formulas.expressions import (
     Call,
     Expression,
     Matrix,
+    OtherFunction,
     SheetError,
     Unfollowable,
     Unreadable,
@@ -26,7 +27,7 @@ from longrate.files.reader.formulas.functions import COMPARISONS, OF_LISTS, OF_V
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.formulas.lookups import PICKERS, place_in
 
-SUMS = frozenset({"+", "SUM", "SUBTOTAL", "SUMIF", "SUMIFS", "SUMPRODUCT"})
+SUMS = frozenset({"+", "SUM", "SUBTOTAL", "SUMIF", "SUMIFS", "SUMPRODUCT", "AGGREGATE", "MMULT"})
 _FOR_EACH_CELL = {"+", "*", "^", "&", "neg", "inverse", "IF", "IFERROR", "ISNUMBER", *COMPARISONS, *OF_VALUES}
 """Given ranges, these give an array with a value for each of their cells."""
 _SUMMING_SUBTOTALS = (9, 109)
@@ -82,7 +83,7 @@ class Evaluator:
 
     def area(self, expression: Expression) -> Area:
         if type(found := self.picked(expression)) is not Area:
-            raise Unfollowable("looks something up in values that stand in no cells")
+            raise OtherFunction("looks something up in values that stand in no cells")
         return found
 
     def number(self, expression: Expression) -> float:
@@ -126,7 +127,7 @@ class Evaluator:
             return self._of_list(name, arguments)
         if name in OF_VALUES:
             return functions.worked_out(name, [self.value(each) for each in arguments])
-        raise Unfollowable(f"uses {name[:40]}(), a macro's function or one that longrate does not follow")
+        raise functions.unfollowed_function(name)
 
     def _number_among(self, item: Expression, name: str) -> float:
         """The functions that sum pass over text, where + would fail."""
@@ -138,7 +139,7 @@ class Evaluator:
             values = [self.value(item) for each in arguments for item in self.items(each)]
             kinds = (float, bool) if name in ("AND", "OR") else float
             numbers = [float(value) for value in values if isinstance(value, kinds)]
-            if not numbers and name == "AVERAGE":
+            if not numbers and name in ("AVERAGE", "MEDIAN"):
                 raise SheetError("divides by zero")
             return OF_LISTS[name](numbers)
 
@@ -170,9 +171,13 @@ class Evaluator:
             return [
                 item for each in arguments[1:] for item in self.items(each) if not self._is_subtotal(item)
             ]
+        if name == "AGGREGATE" and len(arguments) > 2 and self.whole(arguments[0]) in _SUMMING_SUBTOTALS:
+            return [item for each in arguments[2:] for item in self.items(each) if not self.fails(item)]
+        if name == "MMULT" and len(arguments) == 2:
+            return self._row_by_column(call, 0, 0).arguments
         if name == "SUM":
             return [item for each in arguments for item in self.items(each)]
-        raise Unfollowable(f"uses a kind of {name} that longrate does not follow")
+        raise OtherFunction(f"uses a kind of {name} that longrate does not follow")
 
     def _is_subtotal(self, item: Expression) -> bool:
         formula = type(item) is Area and self.graph.sheet(item.sheet).formulas.get((item.top, item.left))
@@ -206,6 +211,20 @@ class Evaluator:
 
         return [Call("*", cells) for cells in zip(*arrays, strict=True) if not has_text(cells)]
 
+    def _row_by_column(self, call: Call, down: int, along: int) -> Call:
+        """One value of a product of matrices."""
+        left, right = call.arguments
+        if (count := self._shape(left)[1]) != self._shape(right)[0]:
+            raise SheetError("multiplies ranges of different sizes")
+        self.graph.spend(count)
+        pairs = ((self._element(left, down, at), self._element(right, at, along)) for at in range(count))
+        return Call("+", tuple(Call("*", pair) for pair in pairs))
+
+    def _sequence(self, call: Call) -> tuple[int, int, float, float]:
+        """The rows and columns of a SEQUENCE, its first number and its step."""
+        rows, columns, first, step = (1.0 if x is None else x for x in (*call.arguments, *[None] * 4)[:4])
+        return max(self.whole(rows), 1), max(self.whole(columns), 1), self.number(first), self.number(step)
+
     def matching(self, summed: Expression, conditions: Sequence[Expression]) -> list[Expression]:
         """The cells of `summed` whose fellows in each range of `conditions` meet the criterion after it."""
         places: set[tuple[int, int]] | None = None
@@ -234,6 +253,10 @@ class Evaluator:
         if name in _FOR_EACH_CELL and arguments:
             heights, widths = zip(*map(self._shape, arguments), strict=True)
             return max(heights), max(widths)
+        if name == "MMULT" and len(arguments) == 2:
+            return self._shape(arguments[0])[0], self._shape(arguments[1])[1]
+        if name == "SEQUENCE":
+            return self._sequence(expression)[:2]
         if name in ("TRANSPOSE", "ROW", "COLUMN") and arguments:
             height, width = self._shape(arguments[0])
             return {"TRANSPOSE": (width, height), "ROW": (height, 1), "COLUMN": (1, width)}[name]
@@ -255,6 +278,11 @@ class Evaluator:
         self.graph.spend(1)
         if name == "TRANSPOSE" and arguments:
             return self._element(arguments[0], along, down)
+        if name == "MMULT" and len(arguments) == 2:
+            return self._row_by_column(expression, down, along)
+        if name == "SEQUENCE":
+            height, width, first, step = self._sequence(expression)
+            return first + step * (down % height * width + along % width)
         if name in _FOR_EACH_CELL or name in ("ROW", "COLUMN"):
             return Call(name, tuple(self._element(each, down, along) for each in arguments))
         return self._element(self.picked(expression), down, along) if name in PICKERS else expression
@@ -268,7 +296,7 @@ def _inverse(sheet: Evaluator, divisor: Expression) -> float:
 
 def _match(sheet: Evaluator, wanted: Expression, among: Expression, kind: Expression = 1.0) -> float:
     if sheet.number(kind) < 0:
-        raise Unfollowable("uses a kind of MATCH that longrate does not follow")
+        raise OtherFunction("uses a kind of MATCH that longrate does not follow")
     return place_in(sheet, wanted, sheet.area(among), exact=not sheet.number(kind)) + 1.0
 
 

@@ -81,6 +81,10 @@ class Unfollowable(Exception):
     """A formula cannot be worked out here. The message follows its cell's address in a sentence."""
 
 
+class OtherFunction(Unfollowable):
+    """It uses one of the spreadsheet's own functions, which is not worked out here."""
+
+
 class SheetError(Unfollowable):
     """The spreadsheet itself gives an error value here, which IFERROR would catch."""
 

@@ -3,13 +3,20 @@
 import math
 import operator
 import re
+import statistics
 import threading
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from longrate.files.reader.formulas.expressions import SheetError, Unfollowable, Value, is_error
+from longrate.files.reader.formulas.expressions import (
+    OtherFunction,
+    SheetError,
+    Unfollowable,
+    Value,
+    is_error,
+)
 
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -23,6 +30,7 @@ OF_LISTS: dict[str, Callable[[Sequence[float]], Value]] = {
     "MIN": lambda numbers: min(numbers, default=0.0),
     "MAX": lambda numbers: max(numbers, default=0.0),
     "AVERAGE": lambda numbers: sum(numbers) / len(numbers),
+    "MEDIAN": statistics.median,
     "COUNT": lambda numbers: float(len(numbers)),
     "AND": all,
     "OR": any,
@@ -30,14 +38,15 @@ OF_LISTS: dict[str, Callable[[Sequence[float]], Value]] = {
 """Functions of all the numbers in their arguments, which may be ranges."""
 OF_VALUES = frozenset(
     """
-    ABS CEILING CEILING.MATH CONCATENATE DATE DATEDIF DAY DAYS DAYS360 EDATE EFFECT EOMONTH EVEN EXP FALSE
-    FIND FLOOR FLOOR.MATH FV INT IPMT ISEVEN ISLOGICAL ISNONTEXT ISODD LEFT LEN LN LOG LOG10 LOWER MID MOD
-    MONTH MROUND N NA NOMINAL NOT NPER ODD PI PMT PPMT PV QUOTIENT RIGHT ROUND ROUNDDOWN ROUNDUP RRI SIGN SQRT
-    TRIM TRUE TRUNC UPPER VALUE XOR YEAR YEARFRAC
+    ABS CEILING CEILING.MATH CONCATENATE DATE DATEDIF DAY DAYS DAYS360 EDATE EFFECT EOMONTH EVEN EXACT EXP
+    FALSE FIND FLOOR FLOOR.MATH FV INT IPMT ISEVEN ISLOGICAL ISNONTEXT ISODD LEFT LEN LN LOG LOG10 LOWER MID
+    MOD MONTH MROUND N NA NOMINAL NOT NPER ODD PI PMT PPMT PV QUOTIENT RIGHT ROUND ROUNDDOWN ROUNDUP RRI
+    SIGN SQRT TRIM TRUE TRUNC UPPER VALUE XOR YEAR YEARFRAC
     """.split()  # noqa: SIM905
 )
 """Functions of single values that read nothing else and take no time, so the engine may be given them."""
 
+_UNKNOWN_NAME = {"type": "Error", "kind": "Name"}
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=|)(.*)", re.DOTALL)
 _DAY_ZERO = date(1899, 12, 30)
 _LONGEST_TEXT = 1000
@@ -79,7 +88,7 @@ def meets(criterion: Value) -> Callable[[Value], bool]:
     sign, wanted = "=", criterion
     if isinstance(criterion, str) and (match := _CRITERION.fullmatch(criterion)):
         if "*" in criterion or "?" in criterion:
-            raise Unfollowable("matches text with a wildcard")
+            raise OtherFunction("matches text with a wildcard")
         sign, wanted = match[1] or "=", match[2]
         if re.fullmatch(r"-?\d+(\.\d*)?", match[2]):
             wanted = float(match[2])
@@ -94,7 +103,14 @@ def meets(criterion: Value) -> Callable[[Value], bool]:
 
 def worked_out(name: str, values: Sequence[Value]) -> Value:
     """One of `OF_VALUES`. The engine is given constants alone, and never the workbook."""
-    return _calculated(f"={name}({','.join(map(_constant, values))})")
+    return _as_value(_engine_gives(f"={name}({','.join(map(_constant, values))})"))
+
+
+def unfollowed_function(name: str) -> Unfollowable:
+    """A function that the engine has never heard of is taken for a macro's, or an add-in's."""
+    if re.fullmatch(r"[A-Z][A-Z0-9.]*", name) and _engine_gives(f"={name}()") != _UNKNOWN_NAME:
+        return OtherFunction(f"uses {name}(), which longrate does not follow")
+    return Unfollowable(f"uses {name[:40]}(), which seems to be a macro's function")
 
 
 def _constant(value: Value) -> str:
@@ -108,7 +124,7 @@ def _constant(value: Value) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _calculated(formula: str) -> Value:
+def _engine_gives(formula: str) -> Any:
     import formualizer
 
     if not hasattr(_engines, "book"):
@@ -116,12 +132,12 @@ def _calculated(formula: str) -> Value:
         _engines.book.add_sheet("Scratch")
     try:
         _engines.book.set_formula("Scratch", 1, 1, formula)
-        value = _engines.book.evaluate_cell("Scratch", 1, 1)
-    except BaseException as error:  # A panic in the engine is no Exception.
-        if isinstance(error, KeyboardInterrupt | SystemExit):
-            raise
-        del _engines.book
+        return _engines.book.evaluate_cell("Scratch", 1, 1)
+    except Exception:
         raise Unfollowable("holds a function that cannot be worked out") from None
+
+
+def _as_value(value: Any) -> Value:
     if isinstance(value, date):
         return float(value.toordinal() - _DAY_ZERO.toordinal())
     if not isinstance(value, int | float | str) or is_error(value):

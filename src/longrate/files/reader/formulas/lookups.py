@@ -10,6 +10,7 @@ from longrate.files.reader.formulas.expressions import (
     Address,
     Area,
     Expression,
+    OtherFunction,
     SheetError,
     Unfollowable,
     Value,
@@ -108,7 +109,7 @@ def _xlookup(
     order: Expression = None,
 ) -> Expression:
     if sheet.whole(mode) not in (0, -1) or sheet.whole(order) < 0:
-        raise Unfollowable("uses a kind of XLOOKUP that longrate does not follow")
+        raise OtherFunction("uses a kind of XLOOKUP that longrate does not follow")
     among, area = sheet.area(keys), sheet.area(results)
     try:
         place = place_in(sheet, wanted, among, exact=not sheet.whole(mode))

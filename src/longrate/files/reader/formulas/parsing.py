@@ -7,14 +7,23 @@ from typing import Any
 
 from longrate.files.cells.formulas import Formula, NamedTable, Workbook
 from longrate.files.cells.ranges import column_number
-from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Matrix, Unreadable
+from longrate.files.reader.formulas.expressions import (
+    Address,
+    Area,
+    Call,
+    Expression,
+    Matrix,
+    Unreadable,
+    walk,
+)
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 LONGEST_FORMULA = 8192
 """Excel's own limit, in characters."""
 _MOST_NAMES = 200
-"""How many defined names one formula may draw on, counting those that they draw on."""
+"""How many names one formula may use, counting those that they draw on and what LET repeats."""
 
+_TOO_DEEP = Unreadable("holds a formula that is too long, too deeply nested or not well formed")
 _CORNER = r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)(\d{1,7}))?"
 _CELLS = re.compile(f"{_CORNER}(?::{_CORNER})?")
 _PREFIX = re.compile(r"^(_XLFN\.|_XLWS\.|COM\.MICROSOFT\.)+")
@@ -74,11 +83,12 @@ class _Parser:
     def __init__(self, cell: Address, book: Workbook, sheets: dict[str, str], down: int, along: int) -> None:
         self.cell, self.book, self.sheets, self.down, self.along = cell, book, sheets, down, along
         self.names: list[str] = []  # Those being expanded.
+        self.bound: dict[str, Expression] = {}  # The names that LET gives.
         self.expanded = 0
 
     def text(self, text: str) -> Expression:
         if (tree := _tree(text)) is None:
-            return Unreadable("holds a formula that is too long, too deeply nested or not well formed")
+            return _TOO_DEEP
         return self.node(tree)
 
     def node(self, node: Node) -> Expression:
@@ -94,6 +104,8 @@ class _Parser:
                 return Call(node["operator"], (self.node(node["left"]), self.node(node["right"])))
             case "UnaryOp":
                 return self._signed(node["operator"], self.node(node["operand"]))
+            case "Function" if _PREFIX.sub("", node["name"].upper()) == "LET" and node["args"]:
+                return self._let(node["args"])
             case "Function":
                 return self._function(node["name"], tuple(map(self.node, node["args"])))
             case "Array":
@@ -109,6 +121,15 @@ class _Parser:
             arguments.append(Call(turned, (right,)) if turned else right)
             node = node["left"]
         return Call(name, (self.node(node), *reversed(arguments)))
+
+    def _let(self, arguments: list[Node]) -> Expression:
+        """LET(name, value, ..., result), with each value written in where its name is used."""
+        outer = self.bound
+        for name, value in zip(arguments[:-1:2], arguments[1::2], strict=False):
+            expression = self.node(value)
+            self.bound = self.bound | {name.get("reference", "").lower(): expression}
+        result, self.bound = self.node(arguments[-1]), outer
+        return result
 
     def _signed(self, operator: str, operand: Expression) -> Expression:
         if operator in ("+", "@"):
@@ -128,6 +149,9 @@ class _Parser:
         return Call("^" if name == "POWER" and len(arguments) == 2 else name, arguments)
 
     def _reference(self, text: str) -> Expression:
+        if self.bound and text.lower() in self.bound:
+            self.expanded += sum(1 for _ in walk(self.bound[text.lower()]))
+            return self.bound[text.lower()] if self.expanded <= _MOST_NAMES else _TOO_DEEP
         if text.endswith("]"):
             return self._in_table(text)
         prefix, _, cells = text.rpartition("!")

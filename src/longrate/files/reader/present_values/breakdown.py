@@ -88,7 +88,7 @@ class Breakdown:
 
     def years(self, periods: Any) -> Any:
         """Of a number of periods, or of many."""
-        return np.round(periods / (self.timing.periods_a_year or 1), 9)
+        return np.round(periods / (self.timing.periods_a_year or 1), 11)
 
     @cached_property
     def rate(self) -> float | None:
@@ -99,7 +99,7 @@ class Breakdown:
             return None
         force = -math.log(factors[far]) / years[far]
         fits = -0.5 < force < 5 and np.allclose(factors, np.exp(-force * years), rtol=1e-7, atol=0)
-        return round(math.expm1(force), 12) if fits else None
+        return round(math.expm1(force), 10) if fits else None
 
 
 class Workings:

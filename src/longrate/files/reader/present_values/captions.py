@@ -12,7 +12,7 @@ from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.units import is_unit
 from longrate.files.words import subject
 
-Topic = Literal["net", "any", "discounting", "not_discounting"]
+Topic = Literal["net", "any", "discounting", "not_discounting", "half_years"]
 """The lists under [present_values] in the vocabularies."""
 
 _LONGEST = 120
@@ -112,10 +112,11 @@ def _name_among(graph: FormulaGraph, cells: tuple[Address, ...]) -> Caption | No
 
 
 def _is_marking(text: str) -> bool:
-    """Such as "£m", "$/year", "[EUR]" or "B2"."""
+    """Such as "£m", "$/year", "[EUR]", "Rs" or "B2"."""
     is_ratio = "/" in text and len(text) < 12 and " " not in text
     is_bracketed = text[:1] in "([" and text[-1:] in ")]"
-    return is_unit(text) or is_ratio or is_bracketed or sum(map(str.isalpha, text)) < 2
+    is_short = sum(map(str.isalpha, text)) <= 2 and not mentions(text, "any") and text.isascii()
+    return is_unit(text) or is_ratio or is_bracketed or is_short
 
 
 def _texts(graph: FormulaGraph, name: str) -> tuple[dict[int, list[int]], dict[int, list[int]]]:

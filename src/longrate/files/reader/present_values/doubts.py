@@ -7,8 +7,8 @@ from typing import NamedTuple
 from longrate.core.formatting import show
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.present_values.breakdown import Breakdown
-from longrate.files.reader.present_values.flows import Flow
-from longrate.files.reader.present_values.terms import CIRCULAR, Discounted, Mark, Sign, Term, marked
+from longrate.files.reader.present_values.flows import Flow, directions_of, line_of
+from longrate.files.reader.present_values.terms import CIRCULAR, Amount, Discounted, Mark, Sign, Term, marked
 from longrate.files.reader.stale_values import RECALCULATE
 
 _MEND = "If that is wrong, mend the workbook."
@@ -32,7 +32,8 @@ def queries_about(value: Breakdown) -> list[Query]:
         *_odd_times(value),
         *(Query(value.cell, fact, naming) for fact in value.discounting.doubts),
         *_unknown_period(value),
-        *(_unfollowed_inside(x, value) for x in _unfollowed(marks)[:4] if x.cell not in outside),
+        *_unfollowed_rates(value),
+        *(_unfollowed_inside(mark, value) for mark in _worth_naming(marks) if mark.cell not in outside),
     ]
 
 
@@ -45,6 +46,27 @@ def _unfollowed(marks: frozenset[Mark]) -> list[Mark]:
     return marked(marks, Sign.UNFOLLOWED) + marked(marks, Sign.FROM_PRESENT_VALUE)[:1]
 
 
+def _worth_naming(marks: frozenset[Mark]) -> list[Mark]:
+    """The first cells with each cause. A spreadsheet's own function inside a flow is no cause for a word."""
+    named: dict[str, list[Mark]] = {}
+    for mark in _unfollowed(marks):
+        if not mark.is_own_function:
+            named.setdefault(mark.cause, []).append(mark)
+    return [mark for cause, same in list(named.items())[:3] for mark in same[: 3 if cause == CIRCULAR else 1]]
+
+
+def _unfollowed_rates(value: Breakdown) -> Iterator[Query]:
+    """A rate's formula may be all that says whether it is a year's."""
+    cells = sorted(rate.cell for rate in value.discounting.rates if rate.cell)
+    for cell in cells[:1]:
+        found = value.tracer.cell(cell)
+        marks = marked(found.marks, Sign.UNFOLLOWED) if isinstance(found, Amount) else []
+        own = [mark for mark in marks if mark.cell == cell]
+        if own and not value.timing.periods_a_year:
+            fact = f"{_cause(own[0])}, so its saved value is taken as a yearly rate."
+            yield Query(cell, fact, "Put years, months or dates over the flows.")
+
+
 def _cause(mark: Mark) -> str:
     if mark.sign is Sign.UNFOLLOWED:
         return f"{mark.cell} {mark.cause}"
@@ -53,12 +75,12 @@ def _cause(mark: Mark) -> str:
 
 def _unfollowed_outside(value: Breakdown) -> Iterator[Query]:
     """What is added beside the discounted flows, and cannot be followed, may be a present value itself."""
-    later = [flow.cell for flow in value.outer if flow.periods]
-    lines = {(x.sheet, x.row, 0) for x in later} | {(x.sheet, 0, x.column) for x in later}
+    directions = directions_of(value.outer, {}, value.graph)
+    lines = {line_of(flow.cell, directions[flow.cell]) for flow in value.outer if flow.periods}
 
     def is_first_flow(term: Term) -> bool:
-        sheet, row, column = home = term.amount.home
-        is_in_line = (sheet, row, 0) in lines or (sheet, 0, column) in lines
+        home = term.amount.home
+        is_in_line = line_of(home, True) in lines or line_of(home, False) in lines
         return is_in_line and not isinstance(value.tracer.cell(home), Discounted)
 
     for term in value.terms:

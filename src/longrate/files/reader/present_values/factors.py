@@ -24,7 +24,7 @@ Powers = tuple[tuple[Rate, float], ...]
 
 
 def periods_of(powers: Powers) -> float:
-    return round(sum(periods for _, periods in powers), 9)
+    return round(sum(periods for _, periods in powers), 11)
 
 
 def value_of(powers: Powers) -> float:

@@ -1,16 +1,17 @@
 """The cells of a workbook that hold present values, and which of them are its results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from longrate.core.formatting import show
-from longrate.files.reader.formulas.expressions import Address
+from longrate.core.progress import stage
+from longrate.files.reader.formulas.expressions import Address, Area, Call, walk
 from longrate.files.reader.formulas.graph import MOST_FORMULAS, FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
 from longrate.files.reader.present_values.pieces import is_round
-from longrate.files.reader.present_values.terms import Amount, Discounted
+from longrate.files.reader.present_values.terms import Amount, Discounted, Sign, marked
 from longrate.files.words import quoted
 
 MOST_COMPARED = 40
@@ -32,7 +33,7 @@ class Found(NamedTuple):
 class Survey(NamedTuple):
     results: list[Found]  # Those that could be the headline, the likeliest first.
     others: list[Found]  # Their parts, and present values that are less likely to be meant.
-    unfollowed: list[str]  # For each cell that is labelled as one but cannot be taken apart, why.
+    unfollowed: dict[Address, str]  # For each cell that is labelled as one but cannot be taken apart, why.
 
 
 def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
@@ -44,8 +45,10 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
     results = _without_parts(list(named.values()), workings)
     if not any(workings.breakdown(each.cell).has_both_sides for each in results[:MOST_COMPARED]):
-        rivals = [each for node, each in _outermost(distinct).items() if _drawn_on([node]).isdisjoint(named)]
-        results = _without_parts(list(dict.fromkeys([*results, *rivals])), workings)
+        rivals = list(_outermost(distinct).items())
+        few = len(rivals) <= MOST_COMPARED
+        rivals = [(node, each) for node, each in rivals if not few or _drawn_on([node]).isdisjoint(named)]
+        results = _without_parts(list(dict.fromkeys([*results, *dict(rivals).values()])), workings)
     if len(results) == 1:
         results += _compared_in(results[0], sums, distinct, workings)
     others = [each for each in distinct.values() if each not in results]
@@ -53,21 +56,41 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     return Survey(results, others, unfollowed)
 
 
-def _sums(workings: Workings, sheets: Sequence[str]) -> tuple[dict[Address, Discounted], list[str]]:
+def _sums(workings: Workings, sheets: Sequence[str]) -> tuple[dict[Address, Discounted], dict[Address, str]]:
     """The cells that add up amounts of different times; and why any that is named so cannot be followed."""
     graph = workings.graph
     if sum(len(graph.sheet(name).formulas) for name in sheets) > MOST_FORMULAS:
         raise TooLarge(f"{graph.file} has more than {MOST_FORMULAS:,} formulas, the most that are searched.")
-    sums, unfollowed = {}, []
-    for cell in (Address(name, *place) for name in sheets for place in graph.sheet(name).formulas):
+    sums, unfollowed = {}, {}
+    for cell in _formula_cells(graph, sheets):
         if workings.survey.plain_lines.holds(cell):
             continue
         traced = workings.survey.cell(cell)
         if isinstance(traced, Discounted) and not traced.is_one_time:
             sums[cell] = traced
-        elif isinstance(traced, Amount) and traced.marks and captions.says(graph, cell, "net"):
-            unfollowed.append(why_unfollowed(cell, traced))
-    return sums, list(filter(None, unfollowed))
+        elif isinstance(traced, Amount) and traced.marks and _is_meant_as_one(cell, traced, workings):
+            unfollowed[cell] = why_unfollowed(cell, traced)
+    return sums, {cell: why for cell, why in unfollowed.items() if why}
+
+
+def _formula_cells(graph: FormulaGraph, sheets: Sequence[str]) -> Iterator[Address]:
+    with stage("Following the formulas") as report:
+        for done, name in enumerate(sheets):
+            report(done / len(sheets))
+            yield from (Address(name, *place) for place in graph.sheet(name).formulas)
+
+
+def _is_meant_as_one(cell: Address, amount: Amount, workings: Workings) -> bool:
+    """Whether a cell that cannot be followed is named as a present value, or uses a function for one."""
+    graph = workings.graph
+    if any(mark.cell == cell for mark in marked(amount.marks, Sign.UNFOLLOWED)):
+        for part in walk(graph.formula(cell)):
+            if isinstance(part, Call) and part.name in ("NPV", "XNPV", "PV"):
+                return True
+            inner = workings.survey.cell(part.first) if isinstance(part, Area) and part.is_cell else None
+            if isinstance(inner, Discounted) and inner.last - inner.first > 1:
+                return True
+    return captions.says(graph, cell, "net")
 
 
 def _outermost(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
@@ -110,7 +133,7 @@ def _heads(heading: Address, cell: Address, workings: Workings) -> bool:
 
 def _may_be_one(found: Found, node: Discounted) -> bool:
     """Not a check that comes to 0, a bare sum of factors, or a sum that once divides by 1 + VAT."""
-    is_nil = abs(found.value) <= 1e-9 * sum(abs(part.value) for part in node.parts)
+    is_nil = abs(found.value) <= 1e-9 * node.size
     is_one_division = node.last - node.first == 1 and not found.is_named
     return not (is_nil or is_one_division or _is_sum_of_factors(found, node))
 
@@ -184,7 +207,11 @@ def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
             value = workings.breakdown(found.cell)
         except NoPresentValue:
             continue
-        if value.lines and (found.is_named or not value.discounting.is_named_otherwise):
+        if (
+            value.lines
+            and value.flows["periods"].any()
+            and (found.is_named or not value.discounting.is_named_otherwise)
+        ):
             values[found] = value
     if len(values) < 2:
         return list(values)

@@ -38,7 +38,7 @@ def option_of(
         line = _line(value, (table, cells), column, is_burden)
         line = replace(line, unit=unit, currency=unit.currency if unit else "", nominal=nominal)
         lines.append(replace(line, doubt=_counted_twice(value, column)) if column.repeats else line)
-    notes = [*_notes(queries_about(value), confirmed), *_uncalculated(value)]
+    notes = [*notes_of(queries_about(value), confirmed), *_uncalculated(value)]
     remarks.notes += (each for each in notes if not each.unsettled)
     factors = {column.name: column.factors for column in columns}
     return OptionLayout(
@@ -120,7 +120,7 @@ def _stated(value: Breakdown, columns: Sequence[Column]) -> StatedFigure:
     )
 
 
-def _notes(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
+def notes_of(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
     ranges = parse_ranges(confirmed) if confirmed else []
     for cell, fact, remedy in queries:
         is_confirmed = any(x.top <= cell.row <= x.bottom and x.left <= cell.column <= x.right for x in ranges)

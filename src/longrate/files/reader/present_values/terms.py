@@ -31,6 +31,7 @@ class Mark(NamedTuple):
     cause: str = ""
     number: float = 0.0
     rate: Rate | None = None
+    is_own_function: bool = False  # What cannot be followed is one of the spreadsheet's own functions.
 
 
 Marks = frozenset[Mark]
@@ -47,7 +48,9 @@ def gathered(every: Iterable[Marks]) -> Marks:
     filled = list(filter(None, every))
     if len(filled) < 2:
         return filled[0] if filled else NO_MARKS
-    ordered = sorted(NO_MARKS.union(*filled), key=lambda x: (x.sign.value, x.cell, x.cause, x.number))
+    ordered = sorted(
+        NO_MARKS.union(*filled), key=lambda x: (x.sign.value, x.is_own_function, x.cell, x.cause, x.number)
+    )
     kinds = groupby(ordered, lambda mark: mark.sign)
     return frozenset(mark for _, marks in kinds for mark in islice(marks, _MOST_OF_A_KIND))
 
@@ -81,8 +84,12 @@ class Part(NamedTuple):
     scale: Amount | None = None  # A further multiple. Times a sum of factors, it is the flow.
 
     @property
+    def multiple(self) -> float:
+        return self.weight * self.factor * (self.scale.value if self.scale else 1.0)
+
+    @property
     def value(self) -> float:
-        return self.of.value * self.weight * self.factor * (self.scale.value if self.scale else 1.0)
+        return self.of.value * self.multiple
 
 
 @dataclass(slots=True, eq=False)
@@ -96,15 +103,21 @@ class Discounted:
     is_annuity: bool = False  # It is a sum of factors, which waits for its amount.
     cell: Address | None = None  # If it is a whole cell.
     marks: Marks = NO_MARKS
+    size: float = 0.0  # What it would come to if nothing in it cancelled.
 
     @classmethod
     def of(cls, parts: Sequence[Part], *, is_annuity: bool = False) -> "Discounted":
-        first, last, value = math.inf, -math.inf, 0.0
+        first, last, value, size = math.inf, -math.inf, 0.0, 0.0
         for part in parts:
-            shift = periods_of(part.powers) if part.powers else 0.0
-            early, late = (0.0, 0.0) if type(part.of) is Amount else (part.of.first, part.of.last)  # type: ignore[union-attr]
-            first, last, value = min(first, early + shift), max(last, late + shift), value + part.value
-        return cls(value, parts, first, last, is_annuity)
+            inner, multiple, shift = part.of, part.multiple, periods_of(part.powers) if part.powers else 0.0
+            if isinstance(inner, Discounted):
+                first, last = min(first, inner.first + shift), max(last, inner.last + shift)
+                size += inner.size * abs(multiple)
+            else:
+                first, last = min(first, shift), max(last, shift)
+                size += abs(inner.value * multiple)
+            value += inner.value * multiple
+        return cls(value, parts, first, last, is_annuity, size=size)
 
     @property
     def is_one_time(self) -> bool:

@@ -6,6 +6,7 @@ The factors decide when each flow falls. The labels only say how long a period i
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,10 +38,8 @@ class Timing(NamedTuple):
 
 
 class _Labels(NamedTuple):
-    place: int  # Their row, or their column.
     years: Floats
     is_calendar: bool
-    is_dated: bool = False
 
 
 def timing_of(flows: Sequence[Flow], graph: FormulaGraph) -> Timing:
@@ -91,17 +90,21 @@ def _labels_of(cells: list[Address], across: bool, graph: FormulaGraph) -> Itera
     own = cells[0].row if across else cells[0].column
     before = [place for place in (sheet.rows if across else sheet.columns) if place < own]
     for place in dict.fromkeys([*before[::-1][:_NEAREST], *before[:_FIRST]]):
-        headings = [x._replace(row=place) if across else x._replace(column=place) for x in cells]
-        if (
-            _time_in(sheet.held(*headings[-1][1:])) is None
-            and _time_in(sheet.held(*headings[-2][1:])) is None
-        ):
+        ends = [(place, x.column) if across else (x.row, place) for x in cells[-3:]]
+        if not _may_be_times([_time_in(sheet.held(*end)) for end in ends]):
             continue
-        if labels := _as_labels(place, headings, across, graph):
+        headings = [x._replace(row=place) if across else x._replace(column=place) for x in cells]
+        if labels := _as_labels(headings, across, graph):
             yield labels
 
 
-def _as_labels(place: int, cells: list[Address], across: bool, graph: FormulaGraph) -> _Labels | None:
+def _may_be_times(last: list[float | None]) -> bool:
+    """A quick test, on the last few labels of a run."""
+    known = [time for time in last if time is not None]
+    return bool(known) and all(0 <= later - earlier <= 10 for earlier, later in pairwise(known))
+
+
+def _as_labels(cells: list[Address], across: bool, graph: FormulaGraph) -> _Labels | None:
     held = [graph.sheet(cell.sheet).held(cell.row, cell.column) for cell in cells]
     times = np.array([_time_in(each) for each in held], dtype=float)
     if np.isnan(times[1:-1]).any() or np.isfinite(times).sum() < 2:
@@ -115,13 +118,15 @@ def _as_labels(place: int, cells: list[Address], across: bool, graph: FormulaGra
         return None
     is_dated = any(isinstance(each, date) for each in held)
     if is_dated or (times.min() >= 1900 and times.max() < 2600 and not (times * 12 % 1 > 1e-6).any()):
-        return _Labels(place, times, is_calendar=not is_dated, is_dated=is_dated)
+        return _Labels(times, is_calendar=not is_dated)
     caption = (captions.beside if across else captions.above)(graph, cells[1])
     heading = caption.text if caption else ""
     if isinstance(held[1], str):  # Such as "Year 3", which is its own heading.
-        return _Labels(place, times, is_calendar=False)
+        return _Labels(times, is_calendar=False)
+    if captions.mentions(heading, "half_years") and len(words(heading)) <= 3:
+        return _Labels(times / 2, is_calendar=False)
     if is_time_heading(heading) and (count := periods_a_year(heading)) and _names_length(heading):
-        return _Labels(place, times / count, is_calendar=False)
+        return _Labels(times / count, is_calendar=False)
     return None
 
 

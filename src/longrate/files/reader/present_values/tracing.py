@@ -5,8 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from longrate.files.reader.formulas.evaluating import SUMS, Evaluator
-from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unfollowable, walk
-from longrate.files.reader.formulas.functions import as_number, power
+from longrate.files.reader.formulas.expressions import (
+    Address,
+    Area,
+    Call,
+    Expression,
+    OtherFunction,
+    Unfollowable,
+    walk,
+)
+from longrate.files.reader.formulas.functions import power
 from longrate.files.reader.formulas.graph import FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.factors import (
@@ -36,6 +44,8 @@ from longrate.files.reader.present_values.typed_factors import TypedFactors
 
 DEEPEST = 100_000
 """How many formulas may each wait on the next."""
+_MOST_AVERAGED = 4
+"""An average of more values than this is a plain amount."""
 
 
 class Tracer:
@@ -99,9 +109,9 @@ class Tracer:
         try:
             saved = sheet.value(own)
             if not isinstance(saved, float):
-                return Amount(as_number(saved), own, cell)
+                return Amount(0.0, own, cell)
         except Unfollowable as error:
-            return Amount(math.nan, own, cell, _marked(Sign.UNFOLLOWED, cell, str(error)))
+            return Amount(math.nan, own, cell, _unfollowed(cell, error))
         if not self.graph.has_formula(cell):
             return self._typed(cell, saved)
         try:
@@ -109,7 +119,7 @@ class Tracer:
                 self._waiting[cell] = sheet.formula()
             found = self._trace(sheet, self._waiting[cell])
         except Unfollowable as error:
-            return Amount(saved, own, cell, _marked(Sign.UNFOLLOWED, cell, str(error)))
+            return Amount(saved, own, cell, _unfollowed(cell, error))
         return _as_saved(found, cell, saved)
 
     def _typed(self, cell: Address, saved: float) -> Traced:
@@ -119,9 +129,9 @@ class Tracer:
 
     def _referred(self, sheet: Evaluator, area: Area) -> Traced:
         cell = area.first
-        if (found := self._known(cell)) is not None:
-            return found
         saved = sheet.number(area)
+        if (found := self._known(cell)) is not None:
+            return found if found.value == saved or type(found) is not Amount else Amount(saved, area, cell)
         if not self.graph.has_formula(cell):
             found = self._typed(cell, saved)
             self._keep(cell, found, isinstance(found, Factor))
@@ -131,7 +141,8 @@ class Tracer:
             found = self._powerless[cell] = Amount(saved, Area.of(cell), cell)
             return found
         if cell in self._waiting:
-            return Amount(saved, area, cell, _marked(Sign.UNFOLLOWED, cell, CIRCULAR))
+            marks = frozenset(Mark(Sign.UNFOLLOWED, each, CIRCULAR) for each in (cell, sheet.cell))
+            return Amount(saved, area, cell, marks)
         self._needed.append(cell)
         return Amount(saved, area, cell)
 
@@ -145,7 +156,7 @@ class Tracer:
             self.graph.spend(1)
             return _RULES.get(found.name, Tracer._other)(self, sheet, found)
         except Unfollowable as error:
-            return Amount(math.nan, expression, sheet.cell, _marked(Sign.UNFOLLOWED, sheet.cell, str(error)))
+            return Amount(math.nan, expression, sheet.cell, _unfollowed(sheet.cell, error))
 
     def _product(self, sheet: Evaluator, call: Call) -> Traced:
         written = flattened(sheet, sheet.operands(call) if call.name == "PRODUCT" else [call])
@@ -295,6 +306,12 @@ class Tracer:
             Discounted.of([Part(found, -1.0)]) if isinstance(found, Discounted) and found.value < 0 else found
         )
 
+    def _average(self, sheet: Evaluator, call: Call) -> Traced:
+        items = tuple(item for each in call.arguments for item in sheet.items(each) if sheet.is_number(item))
+        if not 0 < len(items) <= _MOST_AVERAGED:
+            return self._other(sheet, call)
+        return self._trace(sheet, Call("*", (Call("+", items), 1 / len(items))))
+
     def _other(self, sheet: Evaluator, call: Call) -> Traced:
         """Any other function gives a plain amount, though it may rest on discounted ones."""
         cells = (part for part in walk(call) if type(part) is Area and part.is_cell)
@@ -305,7 +322,7 @@ class Tracer:
         try:
             return Amount(sheet.number(call), call, sheet.cell, gathered(marks))
         except Unfollowable as error:
-            marks.append(_marked(Sign.UNFOLLOWED, sheet.cell, str(error)))
+            marks.append(_unfollowed(sheet.cell, error))
             return Amount(math.nan, call, sheet.cell, gathered(marks))
 
 
@@ -319,11 +336,18 @@ _RULES: dict[str, Callable[[Tracer, Evaluator, Call], Traced]] = {
     "XNPV": Tracer._xnpv,
     "PV": Tracer._pv,
     "ABS": Tracer._absolute,
+    "AVERAGE": Tracer._average,
 }
 
 
 def _marked(sign: Sign, cell: Address, cause: str = "", number: float = 0.0) -> frozenset[Mark]:
     return frozenset({Mark(sign, cell, cause, number)})
+
+
+def _unfollowed(cell: Address, error: Unfollowable) -> frozenset[Mark]:
+    return frozenset(
+        {Mark(Sign.UNFOLLOWED, cell, str(error), is_own_function=isinstance(error, OtherFunction))}
+    )
 
 
 def _marks_within(found: Traced, cell: Address) -> frozenset[Mark]:
@@ -385,7 +409,11 @@ def _as_base(sheet: Evaluator, written: Expression, base: Amount | Discounted) -
 def _as_saved(found: Traced, cell: Address, saved: float) -> Traced:
     """What a whole cell comes to. Its saved value stands, and a formula that disagrees is marked."""
     if isinstance(found, Amount):
-        return Amount(saved, Area.of(cell), cell, found.marks)
+        differs = abs(found.value - saved) > 1e-6 * max(abs(saved), 1)
+        cause = f"gives {found.value:.6g} here, and not its saved value"
+        return Amount(
+            saved, Area.of(cell), cell, _marked(Sign.UNFOLLOWED, cell, cause) if differs else found.marks
+        )
     if isinstance(found, Factor):
         if math.isclose(found.value, saved, rel_tol=1e-7):
             return found
@@ -395,10 +423,10 @@ def _as_saved(found: Traced, cell: Address, saved: float) -> Traced:
     parts = _with_unknown_filled(found, saved)
     if parts is None:
         return Amount(saved, Area.of(cell), cell, _unfollowed_in(found))
-    size = sum(abs(part.value) for part in parts)
+    size = found.size if math.isfinite(found.size) else abs(saved)
     is_stale = abs(found.value - saved) > 1e-7 * size + 1e-9
     marks = _marked(Sign.STALE, cell, number=found.value) if is_stale else NO_MARKS
-    return Discounted(saved, parts, found.first, found.last, found.is_annuity, cell, marks)
+    return Discounted(saved, parts, found.first, found.last, found.is_annuity, cell, marks, size)
 
 
 def _with_unknown_filled(found: Discounted, saved: float) -> Sequence[Part] | None:
@@ -409,7 +437,7 @@ def _with_unknown_filled(found: Discounted, saved: float) -> Sequence[Part] | No
     if len(unknown) != 1:
         return None
     (part,) = unknown
-    multiple = part.weight * part.factor * (part.scale.value if part.scale else 1.0)
+    multiple = part.multiple
     if not math.isfinite(multiple) or not multiple:
         return None
     value = (saved - sum(other.value for other in found.parts if other is not part)) / multiple

@@ -34,7 +34,7 @@ class TypedFactors:
 
     def powers(self, cell: Address, value: float) -> Powers:
         """Those of a typed cell, if it is a factor."""
-        if not 0 < value < _LARGEST or value == 1:
+        if not 0 < value < _LARGEST or value == 1 or not isinstance(self.graph.saved(cell), float):
             return ()
         for step, known in self._periods.items():
             if cell not in known:

@@ -117,6 +117,19 @@ def test_every_key_of_a_line_applies(cli):
     assert "differs, as you asked" in result.document().conventions[-1]
 
 
+def test_sensitivities_and_risk_leave_the_workbooks_rate_out_of_their_ranges():
+    lines = {"Maintenance": {"scale": {"distribution": "uniform", "low": 0.5, "high": 1.5}}}
+    dearer = {"name": "Dearer", "lines": {"Capital cost": {"scale": 2}}}
+    result = longrate.appraise("a.xlsx", lines=lines, sensitivities=[dearer], draws=100)
+    found = result.to_dict()
+    assert found["results"][-1]["npv"] == pytest.approx(AT_7) and found["results"][-1]["risk"] is None
+    assert found["sensitivities"][0]["results"][-1]["npv"] == pytest.approx(
+        AT_7 - worth([0, 900, 300], rate=0.07)
+    )
+    for name in ("r.html", "r.xlsx"):
+        longrate.save(result, name)
+
+
 def test_two_traced_valuations_are_compared():
     (moved,) = longrate.compare("a.xlsx", "a.xlsx", old_curve="7%", new_curve="3%").movements
     assert (moved.old, moved.new) == pytest.approx((AT_7, AT_3))

@@ -105,6 +105,16 @@ def test_a_recorded_guess_never_stands_in_silence(value, change, totals):
         assert found["results"][0]["npv"] == pytest.approx(right)
 
 
+def test_a_saved_role_that_makes_the_same_money_is_no_question(value):
+    rows = [["Item", 0, 1, 2], ["Security", -90, -4, 0], ["Fares", 3, 50, 61], ["Rents", 1, 7, 19]]
+    write("a.csv", [*rows, ["Total income", 4, 57, 80], ["Net benefit", -86, 53, 80]])
+    lines = '[lines]\nSecurity.role = "benefit"\n'
+    lines += "".join(f'{name}.role = "benefit"\n' for name in ("Fares", "Rents"))
+    lines += "".join(f'"{name}".role = "ignore"\n' for name in ("Total income", "Net benefit"))
+    Path("p.toml").write_text(f'format = 1\nask_about_changes = true\n[[options]]\nfile = "a.csv"\n{lines}')
+    assert value("p.toml", "--strict")["results"][0]["npv"] == pytest.approx(worth([-86, 53, 80]))
+
+
 def test_a_role_edited_by_hand_is_the_users_word(value):
     write("a.xlsx", sheet())
     value("a.xlsx", "--out", "p.toml")

@@ -50,7 +50,8 @@ def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
 def is_accounted_for(line: FlowLine, source: Source, sources: list[Source]) -> bool:
     """Whether a line outside the entry's cells counts in another entry, or is left out on purpose."""
     table, cells = line.parts[0]
-    taken = any(_place(line) == _place(other) for each in sources for other in each.option.counted)
+    others = (other.parts[0] for each in sources for other in each.option.counted)
+    taken = any(x.column == cells.column and _side(its) == _side(table) for its, x in others)
     return taken or bool(_ignored(source, table)[:, cells.column].any())
 
 
@@ -130,10 +131,6 @@ def unused(sources: list[Source]) -> dict[str, str]:
 
 def _side(table: Layout) -> tuple[str, bool, int]:
     return table.grid.name, table.grid.across, table.axis.column
-
-
-def _place(line: FlowLine) -> tuple[object, ...]:
-    return *_side(line.parts[0][0]), line.parts[0][1].column
 
 
 def _ignored(source: Source, table: Layout) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import Any
 from longrate.core.formatting import show
 from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
-from longrate.core.text import joined, listed, quoted
+from longrate.core.text import listed, quoted
 from longrate.files.flow_lines import Doubt, FlowLine, StatedFigure
 from longrate.files.reader import Check, reconcile
 from longrate.files.words import name_key, same_name
@@ -79,15 +79,20 @@ class _Gaps:
 
     def line_doubts(self, check: Check) -> Iterator[tuple[FlowLine, Doubt]]:
         lines = [x for x in check.suspects if not (self._is_asked(x, check) or self._is_in_doubt(x))]
+        if lines:  # One question then covers the saved roles behind the same gap.
+            lines += [line for line in check.suspects if line.doubt and line.doubt.kind == "changed"]
         ways = {
-            "counts {}, which the reading leaves out": [x for x in lines if x.role == "ignore"],
-            "leaves out {}, which the reading counts": [x for x in lines if check.suspects[x] == "ignore"],
-            "counts {} otherwise": [x for x in lines if "ignore" not in (x.role, check.suspects[x])],
+            "The file counts {}, but the reading does not.": [x for x in lines if x.role == "ignore"],
+            "The reading counts {}, but the file does not.": [
+                x for x in lines if check.suspects[x] == "ignore"
+            ],
+            "They count {} on opposite sides.": [
+                x for x in lines if "ignore" not in (x.role, check.suspects[x])
+            ],
         }
         said = [way.format(listed((x.shown for x in own), 20)) for way, own in ways.items() if own]
         for line in lines:
-            fact = f"{_difference(check)} The file {joined(said)}."
-            yield line, Doubt("reconciliation", fact, check.suspects[line])
+            yield line, Doubt("reconciliation", " ".join([_difference(check), *said]), check.suspects[line])
 
     def needs_own_question(self, check: Check) -> bool:
         """Whether a gap that no line explains is not already asked about, as formulas or as times."""

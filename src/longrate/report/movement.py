@@ -10,6 +10,7 @@ from longrate.core.text import joined, listed
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
 from longrate.report.appraisal.measure import Measure
 from longrate.report.document import Chart, Column, Document, Table, Trace
+from longrate.report.reconciliation import reconciliation_lines
 
 HEADINGS = ("Old", *(cause.capitalize() for cause in CAUSES), "New")
 _MEANINGS = (
@@ -44,8 +45,8 @@ def document(result: Movements) -> Document:
         "Why the value moved" + f": {result.new.title}" * bool(result.new.title),
         _answer(result, lead, unit),
         [
-            _side("Old", result.old),
-            _side("New", result.new),
+            " ".join([_side("Old", result.old), *reconciliation_lines(result.old.cash)]),
+            " ".join([_side("New", result.new), *reconciliation_lines(result.new.cash)]),
             "The causes are taken in the order shown. The split depends on that order; the total does not.",
             "Each figure is rounded on its own, so the last digits may not add up.",
         ],

@@ -86,6 +86,12 @@ class _Lines:
         ways: list[Way] = ["benefit", "credit"] if money_in and not among_costs else ["cost", "credit"]
         return next((way for way in ways if self.weight(line, way) == weight), "benefit")
 
+    def is_cost(self, line: FlowLine) -> bool:
+        """A role that leaves a line's money as it was, such as a benefit typed negative, keeps its side."""
+        found = self.found[line]
+        is_same_money = self.weight(line, "credit" if found.credit else found.role) == self.weights[line]
+        return (found if is_same_money else line).role == "cost"
+
     def is_in_play(self, line: FlowLine) -> bool:
         """Whether the user had a say in a line, or the reader a doubt about it."""
         found = self.found[line]
@@ -119,7 +125,7 @@ class _Sum:
     def _covers(self, line: FlowLine) -> bool:
         if self.figure.covers == "net" or line.parts[0][1] in self.figure.parts:
             return True
-        return (line.role == "cost") == (self.figure.covers == "cost")
+        return self.lines.is_cost(line) == (self.figure.covers == "cost")
 
     @property
     def _is_traced(self) -> bool:

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 import longrate
+from tests.files import appraisals, nameless
+from tests.files.making import net, read
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -93,3 +95,61 @@ def test_falls_in_cost_count_for_the_option_once_they_are_called_credits():
 def test_a_priced_quantity_that_mostly_falls_follows_its_table():
     result = longrate.appraise(longrate.load_project(FAULTS / "emissions_fall.toml"))
     assert values(result) == worth([-2000, 2000, 2000]) and not result.unsettled
+
+
+UNPROVED = {
+    "finnish_without_totals",
+    "vaccination_without_totals",
+    "two_cases_and_no_difference",
+    "project_then_equity",
+    "software_with_headcount",
+    "stale_total",
+    "danish_net_cost",
+    "spanish_port",
+    "costs_only",
+}
+
+
+@pytest.mark.parametrize("made", appraisals.APPRAISALS, ids=lambda made: made.__name__)
+def test_an_appraisal_is_right_unaided_or_else_asked_about(made):
+    source, value = made()
+    result = longrate.appraise(source, f"{appraisals.RATE:.0%}", strict=False)
+    assert bool(result.unsettled) == (made.__name__ in UNPROVED)
+    assert result.unsettled or values(result) == pytest.approx([value])
+
+
+def test_numbers_alone_prove_a_reading_in_no_known_language():
+    settled = 0
+    for seed in range(60):
+        source, value = nameless.Nameless(seed).file()
+        result = longrate.appraise(source, f"{nameless.RATE:.0%}", strict=False)
+        assert result.unsettled or values(result) == pytest.approx([value]), seed
+        settled += not result.unsettled
+    assert settled >= 54
+
+
+HEAD = "Year,2026,2027,2028,2029\n"
+PLAIN = "Capex,-900,0,0,0\nRevenue,0,512,530,561\nOpex,0,-104,-111,-113\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Oil price,0,71,72,75",
+        "Cost per pupil,0,4.1,4.2,4.4",
+        "Sales (koz),0,148,139,141",
+        "Loan proceeds,600,0,0,0",
+        "Time savings,0,80,85,93\nValue of time savings,0,41,43,48",
+        "Cash flow before tax,-900,408,419,448\nTax,0,81,84,90",
+        "Net cash flow,-900,408,419,448\nRestverdi,0,0,0,350",
+    ],
+)
+def test_a_line_that_may_or_may_not_count_is_asked_about(rows):
+    assert read(HEAD + PLAIN + rows, strict=False).unsettled
+
+
+def test_overheads_under_a_gross_profit_count():
+    rows = "Sales,900,931,955,990\nCost of sales,300,322,331,350\n"
+    rows += "Gross profit,600,609,624,640\nSalaries,150,150,160,160"
+    flows = read(HEAD + rows, strict=False)
+    assert net(flows) == [450, 459, 464, 480] and not flows.unsettled

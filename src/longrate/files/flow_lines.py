@@ -47,6 +47,7 @@ class Reason(Enum):
     BEHIND_SAVING = "{} is worked out from it"
     BEHIND_PRODUCT = "a quantity or a price behind {}"
     BREAKDOWN = "a part of {}"
+    MEMO = "a memo item"
     PART = "part of another line"
     OTHER_VERSION = "it seems to be another version of {}"
     NOMINAL_COPY = "the same line in nominal prices"

@@ -87,8 +87,9 @@ def ends_at(values: Floats, totals: Floats) -> NDArray[np.bool_]:
 def accumulates(values: Floats, source: Floats) -> bool:
     if not ends_at(values, source.sum()):
         return False
-    running = np.cumsum(source)[None]
-    return varied(source) and any(adds_up(sign * values, running, slack=1e-3) for sign in (1, -1))
+    steps = np.array([values, -np.r_[0, values[:-1]]])
+    distinctive = varied(source) or (len(source) > 3 and source.min() < 0 < source.max())
+    return distinctive and any(adds_up(sign * source, steps) for sign in (1, -1))
 
 
 def may_multiply(values: Floats, products: Floats, times: int | None = None) -> NDArray[np.bool_]:

@@ -74,11 +74,11 @@ def _settle_by_wider_totals(relations: Relations) -> None:
 
 def _settle(inner: Relation, wider: Relation, relations: Relations) -> None:
     """A line is a subtotal if the wider total takes it in place of its parts, and not if beside them."""
-    if inner.trust is Trust.SURE or inner.kind not in (Kind.SUM, Kind.DIFFERENCE):
+    if inner.kind not in (Kind.SUM, Kind.DIFFERENCE) or (inner.trust is Trust.SURE and not inner.is_guess):
         return
-    if inner.terms.keys() & wider.terms.keys():
+    if any(sign * wider.terms[inner.line] * wider.terms.get(x, 0) > 0 for x, sign in inner.terms.items()):
         del relations[inner.line]
-    elif not opposes_its_parts(inner):
+    elif not (opposes_its_parts(inner) or inner.terms.keys() & wider.terms.keys()):
         relations[inner.line] = replace(inner, trust=Trust.SURE)
 
 
@@ -86,9 +86,7 @@ def _turn_round(wider: Relation, relations: Relations) -> None:
     """Rent equals the voids and takings under it. If a total takes only the last, that is the sum."""
     for inner in [x for x in relations.values() if x.kind is Kind.SUM and len(x.terms) > 1]:
         *others, last = inner.terms
-        guessed = (
-            not (inner.by_formula or inner.line.announced) and inner.line.cells.column < last.cells.column
-        )
+        guessed = inner.is_guess and inner.line.cells.column < last.cells.column
         if guessed and last not in relations and wider.terms.keys() & {inner.line, *inner.terms} == {last}:
             del relations[inner.line]
             relations[last] = Relation(Kind.SUM, last, {inner.line: 1, **dict.fromkeys(others, -1)})

@@ -164,8 +164,8 @@ def _times_of(entries: list[Entry]) -> tuple[list[Label], np.ndarray]:
 
 def _read(entry: Entry, years: np.ndarray) -> None:
     """Give a line its amounts at some years. A fault matters only in a line that is wanted."""
-    table, own = entry.table, entry.table.years[entry.cells.positions]
-    if entry.aside and not np.isin(own, years).all():
+    table, positions = entry.table, entry.cells.positions
+    if entry.aside and not np.isin(table.years[positions], years).all():
         return
     try:
         values = line_amounts(table, entry.cells)
@@ -176,8 +176,8 @@ def _read(entry: Entry, years: np.ndarray) -> None:
         entry.chosen = False
         return
     values = np.where(np.isnan(values), 0, values)
-    if not (table.in_order and len(own) == len(years)):
-        values = np.bincount(years.searchsorted(own), values, len(years)).astype(float)
+    if not (table.in_order and len(positions) == len(years)):
+        values = np.bincount(years.searchsorted(table.years[positions]), values, len(years)).astype(float)
     entry.amounts, entry.years = values, years
 
 

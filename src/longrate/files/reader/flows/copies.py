@@ -8,8 +8,18 @@ import numpy as np
 
 from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
-from longrate.files.reader.flows.relations import Kind, Relation, Relations, Trust, holds, is_total, sources
+from longrate.files.reader.flows.relations import (
+    COPIES,
+    Kind,
+    Relation,
+    Relations,
+    Trust,
+    holds,
+    is_total,
+    sources,
+)
 from longrate.files.reader.sums import ends_at, may_discount, may_multiply, uneven, varied
+from longrate.files.units import is_price, measure_in
 
 _FIRST = 8
 """So many times are enough to tell most pairs of lines apart."""
@@ -74,15 +84,27 @@ def _says_copy(line: Entry) -> bool:
 
 
 def product_of(line: Entry, among: list[Entry], *, by_formula: bool) -> Relation | None:
-    """A quantity times a price is money, and they are not. A factor under 3 is an index or a share."""
-    possible = [x for x in among if x.may_count and x.peak > 3 and (x.aside or not x.label.stated)]
-    if len(possible) < 2 or not (by_formula or varied(line.amounts)):
-        return None
-    trust = Trust.SURE if by_formula else Trust.LIKELY
-    pairs = (dict.fromkeys(pair, 1) for pair in combinations(possible[:3], 2))
-    return next(
-        filter(holds, (Relation(Kind.PRODUCT, line, x, by_formula, trust=trust) for x in pairs)), None
-    )
+    """A quantity times a price is money, and they are not."""
+    for pair in combinations(list(filter(_may_be_factor, (x for x in among if x.peak)))[:3], 2):
+        sure = by_formula or not all(factor.may_count for factor in pair)  # A unit shows one to be no money.
+        product = Relation(Kind.PRODUCT, line, dict.fromkeys(pair, 1), by_formula)
+        if _may_multiply(line, *pair) and holds(product) and (by_formula or varied(line.amounts)):
+            return product if sure else replace(product, trust=Trust.LIKELY)
+    return None
+
+
+def _may_multiply(line: Entry, one: Entry, other: Entry) -> bool:
+    """A quick sieve: at its last time the line is their product, in some power of a thousand."""
+    value, product = abs(line.amounts[-1]), abs(one.amounts[-1] * other.amounts[-1])
+    return any(abs(value - product * 1000.0**power) <= 0.01 * line.peak for power in range(-3, 4))
+
+
+def _may_be_factor(line: Entry) -> bool:
+    """A line under 3 is an index or a share, unless it is named as a price."""
+    if line.aside:
+        priced = line.aside.reason is Reason.QUANTITY or is_price(line.cells.unit or measure_in(line.name))
+        return priced or (line.aside.reason is Reason.NOT_MONEY and line.peak > 3)
+    return line.peak > 3 and not (line.label.stated and line.label.kinds & {"cost", "benefit", "income"})
 
 
 class CopyFinder:
@@ -131,7 +153,7 @@ class CopyFinder:
         yield from (terms for terms in (net, costs, rest) if len(terms) > 1)
 
     def _is_flow(self, line: Entry, target: Entry) -> bool:
-        copied = line in self.relations and self.relations[line].kind in (Kind.RUNNING_TOTAL, Kind.DISCOUNTED)
+        copied = line in self.relations and self.relations[line].kind in COPIES
         if line is target or line.aside or copied or is_total(line, self.relations):
             return False
         return not line.label.may_say_discounted

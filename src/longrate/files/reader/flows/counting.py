@@ -11,10 +11,8 @@ from longrate.files.reader.flows.arithmetic import find_relations
 from longrate.files.reader.flows.entries import Entry, Findings, on_same_side
 from longrate.files.reader.flows.evidence import Evidence, Rank, strongest
 from longrate.files.reader.flows.net_lines import NetLine, bottom_line, financing, net_lines, related
-from longrate.files.reader.flows.relations import Kind, Relation, Trust, is_total, leaves, sources
+from longrate.files.reader.flows.relations import COPIES, Kind, Relation, Trust, is_total, leaves, sources
 from longrate.files.words import listed
-
-_COPIES = {Kind.RUNNING_TOTAL: Reason.RUNNING_TOTAL, Kind.DISCOUNTED: Reason.PRESENT_VALUE}
 
 
 class Tally:
@@ -31,7 +29,7 @@ class Tally:
 
     def _is_made(self, line: Entry) -> bool:
         relation = self.relations.get(line)
-        return relation is not None and relation.kind in (Kind.SUM, *_COPIES) and relation.trust in _SETTLED
+        return relation is not None and relation.kind in (Kind.SUM, *COPIES) and relation.trust in _SETTLED
 
     def _inferred(self) -> dict[Entry, Evidence]:
         lines = [line for line in self.plain if line.aside is None]
@@ -46,7 +44,9 @@ class Tally:
             lookalikes.single_figures(lines),
             lookalikes.discount_factors(lines),
             versions.breakdowns(lines),
+            lookalikes.memos(lines),
             lookalikes.counts(lines),
+            lookalikes.valued_savings(lines),
             lookalikes.depreciation(lines),
             versions.allowances(lines),
             versions.cases(lines),
@@ -94,7 +94,7 @@ def _chosen(line: Entry, inferred: Evidence, table: Tally) -> Evidence:
     if inferred.role != "ignore":
         return Evidence(Rank.USER)
     relation = table.relations.get(line)
-    if relation and relation.kind in (Kind.SUM, *_COPIES):
+    if relation and relation.kind in (Kind.SUM, *COPIES):
         parts = sources(line, table.relations)
         if pointed and all(part.chosen for part in leaves(relation.terms, table.relations)):
             return replace(inferred, rank=Rank.USER)
@@ -137,18 +137,33 @@ def _outside_bottom_line(table: Tally) -> Findings:
 
 def _may_be_missed(line: Entry, bottom: NetLine, table: Tally) -> bool:
     """Whether a line looks so like a flow that the bottom line may have missed it, or may not be the last."""
-    if line.aside or line.label.says("not_cash") or related(line, bottom, table.relations):
+    if line.aside or lookalikes.is_memo(line) or line.label.says("not_cash"):
         return False
-    others = [net for net in table.nets if line in net.parts]
-    if others and (bottom.discounted or not any(bottom.parts.keys() <= net.parts.keys() for net in others)):
-        return False  # It belongs to another account, as interest does to the profit.
-    if others or line.announced or line.amounts.min() < 0:
-        return True
+    if related(line, bottom, table.relations):
+        return False
+    if others := [net for net in table.nets if line in net.parts]:
+        # Interest belongs to the profit, another account. But a wider net line may be the true bottom line.
+        return not bottom.discounted and any(bottom.parts.keys() <= net.parts.keys() for net in others)
+    return line.announced or line.amounts.min() < 0 or _looks_like_flow(line, bottom)
+
+
+def _looks_like_flow(line: Entry, bottom: NetLine) -> bool:
     if lookalikes.looks_like_count(line) or line.label.names_a_case:
         return False
-    if line.is_early_lump and line.peak > bottom.outlay:
+    same_section = line.cells.sections == bottom.line.cells.sections
+    follows = line.cells.column > bottom.line.cells.column
+    if follows and same_section:  # A heading ends at the net line.
+        line = replace(line, heading=None)
+    if line.side is not None:
         return True
-    return line.side is not None and (line.is_lump or bool(line.stated) or line.side == "benefit")
+    if line.is_lump and not line.amounts[-2:].all() and (follows or line.peak > bottom.outlay):
+        return True  # It may be a residual value, or a purchase.
+    return _may_be_interim(bottom) and (line.label.names_money or line.label.has_unknown_head)
+
+
+def _may_be_interim(net: NetLine) -> bool:
+    """As a result with no investment in it may be, or a cash flow before tax."""
+    return not net.discounted and (net.line.label.says("excluding") or not (net.outlay or net.is_named_net))
 
 
 def _made_from_others(table: Tally) -> Findings:
@@ -161,9 +176,13 @@ def _made_from_others(table: Tally) -> Findings:
             yield line, line.counted_in_doubt(rank, "repeat", _likeness(relation))
         elif relation.kind in (Kind.DIFFERENCE, Kind.PRODUCT):
             why = Reason.BEHIND_PRODUCT if relation.kind is Kind.PRODUCT else Reason.BEHIND_SAVING
-            yield from ((term, term.set_aside(rank, why, line.shown, sure=sure)) for term in relation.terms)
-        elif relation.kind in _COPIES:
-            yield line, line.set_aside(rank, _COPIES[relation.kind], sure=sure)
+            yield from (
+                (term, term.set_aside(rank, why, line.shown, sure=sure))
+                for term in relation.terms
+                if term.may_count
+            )
+        elif relation.kind in COPIES:
+            yield line, line.set_aside(rank, COPIES[relation.kind], sure=sure)
         elif sure:
             yield line, line.set_aside(rank, Reason.NET if line.label.is_net else Reason.TOTAL)
         else:
@@ -199,7 +218,7 @@ def _discounted_as_money(table: Tally) -> Findings:
 
 
 def _is_cash(line: Entry, table: Tally) -> bool:
-    copied = line in table.relations and table.relations[line].kind in _COPIES
+    copied = line in table.relations and table.relations[line].kind in COPIES
     return line.aside is None and not copied and not line.label.says("not_cash")
 
 

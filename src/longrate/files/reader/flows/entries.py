@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Role
+from longrate.core.cashflows import Role, Signs
 from longrate.files.flow_lines import Counts, Doubt, Reason
 from longrate.files.layout import Layout, LineCells
 from longrate.files.reader.flows.evidence import Evidence, Rank
@@ -75,7 +75,7 @@ class Entry:
         side = self.label.side
         return None if side in ("open", "doubtful") else side
 
-    @property
+    @cached_property
     def announced(self) -> bool:
         """Whether its name, or its lack of one, says that it sums other lines."""
         return self.label.is_total or self.label.is_net or not self.cells.name
@@ -136,6 +136,12 @@ class Entry:
     def counted_in_doubt(self, rank: Rank, kind: str, because: str) -> Evidence:
         """Evidence that it counts, though perhaps it should not."""
         return Evidence(rank, doubt=self.doubt(kind, because, "ignore"))
+
+
+def typed_signs(costs: Terms) -> Signs:
+    """How a table types some costs. The earliest show it: later ones may be falls that outweigh them."""
+    together = sum((sign * line.amounts for line, sign in costs.items()), np.zeros(1))
+    return Signs.of_costs(together[np.argmax(together != 0)])
 
 
 def on_same_side(one: Role | None, other: Role | None) -> bool:

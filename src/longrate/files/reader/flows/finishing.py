@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from longrate.core.cashflows import Signs
 from longrate.core.notes import note, warning
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, Reason
 from longrate.files.layout import Layout
 from longrate.files.reader.flows.blocks import Block
-from longrate.files.reader.flows.entries import Entry
+from longrate.files.reader.flows.entries import Entry, Terms, typed_signs
 from longrate.files.reader.flows.evidence import Evidence, Rank
 from longrate.files.reader.flows.roles import Run, Sides, sides_of
 from longrate.files.reader.flows.stated import broken_totals, stated_figures
@@ -37,16 +36,16 @@ def finished(blocks: list[Block], alone: bool, remarks: Remarks) -> list[OptionL
 
 def _judged(block: Block, sides: Sides) -> list[FlowLine]:
     usual = next((entry.money for entry in block.counted if not entry.own_unit), None)
-    costs: dict[Layout, float] = {}
+    costs: dict[Layout, Terms] = {}
     for entry, side in sides.items():
         if side.role == "cost" and not side.credit:
-            costs[entry.table] = costs.get(entry.table, 0) + entry.total
+            costs.setdefault(entry.table, {})[entry] = 1
+    signs = {table: typed_signs(own) for table, own in costs.items()}
     lines = []
     for entry in block.entries:
         counting = block.tally.findings.get(entry, Evidence(Rank.GUESS))
         line = _flow_line(entry, sides.get(entry, counting), counting.doubt)
-        if line.signs is None and entry.table in costs:
-            line = replace(line, signs=Signs.of_costs(costs[entry.table]))
+        line = replace(line, signs=line.signs or signs.get(entry.table))
         if entry not in sides and not entry.money:  # The unit that it has if the user restores it.
             own = money_in(entry.cells.unit or entry.name)
             line = replace(line, unit=own or usual, own_unit=own is not None)

@@ -126,6 +126,12 @@ class Label:
         return self.side == "benefit" and not self.kinds & MONEY_WORDS
 
     @cached_property
+    def names_money(self) -> bool:
+        """Whether it names a flow of money, and not a thing, a price or a balance."""
+        level = self.plain.rpartition(" ")[2] in pooled("lines", "level")
+        return bool(self.kinds & MONEY_WORDS) and not (level or self.has_unknown_head)
+
+    @cached_property
     def has_odd_unit(self) -> bool:
         """Whether brackets hold what may be a unit that we do not know: "(koz)", "(litres)", "(WTE)"."""
         inside = re.findall(r"[(\[]\s*([^\W\d_]{1,4}\d?|[a-z]+s)\s*[)\]]", self.name)
@@ -156,7 +162,10 @@ def _working_patterns() -> list[tuple[Reason, re.Pattern[str]]]:
             f"{listed('rate')}(?! {listed('money_in', 'money_out')})|{listed('ratio')}"
             f"|{listed('ratio_last')}$|^{listed('ratio_alone')}$"
         ),
-        Reason.QUANTITY: f"^{listed('quantity_alone')}$|^{listed('quantity_first')}|{listed('per_unit')}",
+        Reason.QUANTITY: (
+            f"^{listed('quantity_alone')}$|^{listed('quantity_first')}|{listed('unit_price')}"
+            f"|{listed('per')} (?!{listed('period')})"
+        ),
         Reason.STOCK: listed("stock"),
         Reason.PART: f"^{listed('of_which', 'memo')}",
         Reason.PRESENT_VALUE: (

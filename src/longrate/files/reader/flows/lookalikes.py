@@ -6,8 +6,9 @@ from longrate.files.cells.grid import NUMBER
 from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import Entry, Findings
 from longrate.files.reader.flows.evidence import Rank
+from longrate.files.reader.flows.labels import MONEY_WORDS, label_of
 from longrate.files.reader.sums import is_factor
-from longrate.files.words import phrases
+from longrate.files.words import CANCELS, phrases
 
 _OUT_OF_SCALE = 30
 """A saving that is so many times the size of all the other lines is likelier to be in tonnes or in hours."""
@@ -63,6 +64,29 @@ def _is_code(line: Entry) -> bool:
 def _is_outsize_saving(line: Entry, size: float) -> bool:
     of_things = "saving" in line.label.kinds and "cost" not in line.label.kinds
     return of_things and line.total > _OUT_OF_SCALE * (size - line.total) > 0
+
+
+def valued_savings(lines: list[Entry]) -> Findings:
+    """Beside "Value of time savings", "Time savings" may be the hours."""
+    valued = [x for x in lines if x.side != "cost" and x.label.kinds & {"cost", "benefit", "worth"}]
+    for line in lines:
+        if "saving" in line.label.kinds and not (line.own_unit or line.label.kinds & MONEY_WORDS):
+            thing = line.label.subject - CANCELS
+            if other := next((x for x in valued if thing and thing == x.label.subject - CANCELS), None):
+                because = f"is counted as money, though it may be the quantity behind {other.shown}"
+                yield line, line.counted_in_doubt(Rank.NAME, "money", because)
+
+
+def is_memo(line: Entry) -> bool:
+    return any(
+        label_of(text).says("memo") for text in (line.cells.name, line.cells.type, *line.cells.sections)
+    )
+
+
+def memos(lines: list[Entry]) -> Findings:
+    found = list(filter(is_memo, lines))
+    if len(found) < len(lines):
+        yield from ((line, line.set_aside(Rank.HEADING, Reason.MEMO, sure=False)) for line in found)
 
 
 def discount_factors(lines: list[Entry]) -> Findings:

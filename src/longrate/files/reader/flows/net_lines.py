@@ -6,7 +6,16 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
-from longrate.files.reader.flows.relations import Kind, Relation, Relations, Trust, leaves, sources
+from longrate.files.reader.flows.relations import (
+    COPIES,
+    Kind,
+    Relation,
+    Relations,
+    Trust,
+    holds,
+    leaves,
+    sources,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +31,11 @@ class NetLine:
         return self.way * self.line.amounts
 
     @property
+    def is_named_net(self) -> bool:
+        """Whether it is called "Net benefit" or the like, and not "Gross profit" or "Net rent"."""
+        return self.line.label.is_net and self.line.label.is_general
+
+    @property
     def outlay(self) -> float:
         """The size of the investment with which it starts. That of an operating result is 0."""
         return _outlay(self.parts, self.flows)
@@ -33,7 +47,7 @@ def net_lines(relations: Relations) -> list[NetLine]:
     for relation in relations.values():
         if relation.kind is Kind.SUM and relation.trust is Trust.SURE and relation.line.may_count:
             parts = leaves(relation.terms, relations)
-            if _sets_off(relation, parts) and all(_is_flow(part, relations) for part in parts):
+            if _sets_off(relation, parts) and _are_flows(parts, relations):
                 found.append(_oriented(relation.line, parts, relations))
 
     def finality(net: NetLine) -> tuple[bool, bool, bool, int, int]:
@@ -57,7 +71,10 @@ def bottom_line(nets: list[NetLine], lines: list[Entry]) -> NetLine | None:
     if any(not net.parts.keys() & best.parts.keys() for net in nets[1:]):
         return None
     outside = [line for line in lines if line not in best.parts and line.side != "benefit"]
-    return best if best.outlay or not any(line.is_early_lump for line in outside) else None
+    if best.outlay:
+        return best
+    beside_costs = not best.is_named_net and any(line.side in AGAINST for line in outside)
+    return None if beside_costs or any(line.is_early_lump for line in outside) else best
 
 
 def financing(bottom: NetLine, nets: list[NetLine]) -> list[Entry]:
@@ -71,10 +88,12 @@ def financing(bottom: NetLine, nets: list[NetLine]) -> list[Entry]:
     return []
 
 
-def _is_flow(line: Entry, relations: Relations) -> bool:
-    relation = relations.get(line)
-    copied = relation is not None and relation.kind in (Kind.DISCOUNTED, Kind.RUNNING_TOTAL)
-    return line.may_count and not (relation and copied and relation.trust is not Trust.POSSIBLE)
+def _are_flows(parts: Terms, relations: Relations) -> bool:
+    """One of them may look like a present value by chance, but not all."""
+    copies = [relations[x] for x in parts if x in relations and relations[x].kind in COPIES]
+    if not all(part.may_count for part in parts) or any(copy.trust is Trust.SURE for copy in copies):
+        return False
+    return sum(copy.trust is Trust.LIKELY for copy in copies) < len(parts)
 
 
 def _sets_off(total: Relation, parts: Terms) -> bool:
@@ -135,6 +154,8 @@ def _outlay(parts: Terms, flows: Floats) -> float:
 def related(line: Entry, net: NetLine, relations: Relations) -> bool:
     """Whether a line outside a net line is a step towards its parts, a copy of one, or made from them."""
     if sources(line, relations) & {net.line, *net.parts}:
+        return True
+    if holds(Relation(Kind.DISCOUNTED, line, {net.line: 1}, any_rate=True)) and line.has_both_signs:
         return True
     if any(np.array_equal(np.abs(line.amounts), np.abs(part.amounts)) for part in net.parts):
         return True

@@ -6,6 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import Entry, Terms
 from longrate.files.reader.sums import accumulates, adds_up, discounts, is_product, unit_ratio, varied
 
@@ -18,6 +19,9 @@ class Kind(Enum):
     PRODUCT = auto()  # Of two terms: a quantity and a price.
     RUNNING_TOTAL = auto()  # Of the sum of its terms.
     DISCOUNTED = auto()  # The sum of its terms, times falling factors.
+
+
+COPIES = {Kind.RUNNING_TOTAL: Reason.RUNNING_TOTAL, Kind.DISCOUNTED: Reason.PRESENT_VALUE}
 
 
 class Trust(Enum):
@@ -38,6 +42,11 @@ class Relation:
     trust: Trust = Trust.SURE
 
     @property
+    def is_guess(self) -> bool:
+        """Whether it rests on the numbers alone."""
+        return not (self.by_formula or self.line.announced)
+
+    @property
     def rows(self) -> Floats:
         """Its terms with their signs, at its line's times."""
         return np.array([sign * _at(term, self.line.years) for term, sign in self.terms.items()])
@@ -51,7 +60,7 @@ def holds(relation: Relation, *, any_unit: bool = False) -> bool:
     """Whether the numbers bear a relation out, within their rounding. Its terms may be on other sheets."""
     values, rows = relation.line.amounts, relation.rows
     if relation.kind is Kind.PRODUCT:
-        return is_product(values, *np.abs(rows)) or is_product(-values, *np.abs(rows))
+        return is_product(np.abs(values), *np.abs(rows))
     source = rows.sum(axis=0)
     if relation.kind is Kind.RUNNING_TOTAL:
         return accumulates(values, source)

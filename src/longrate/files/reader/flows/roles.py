@@ -12,9 +12,9 @@ from longrate.files.flow_lines import Doubt, FlowLine, Reason
 from longrate.files.line_names import is_payout
 from longrate.files.reader.flows import damages
 from longrate.files.reader.flows.counting import Tally
-from longrate.files.reader.flows.entries import AGAINST, Entry, Findings, on_same_side
+from longrate.files.reader.flows.entries import AGAINST, Entry, Findings, on_same_side, typed_signs
 from longrate.files.reader.flows.evidence import Evidence, Rank, strongest
-from longrate.files.reader.flows.labels import LESS_WORDS, MONEY_WORDS, label_of
+from longrate.files.reader.flows.labels import LESS_WORDS, label_of
 from longrate.files.reader.flows.net_lines import NetLine
 from longrate.files.reader.flows.relations import Trust, leaves
 from longrate.files.words import quoted
@@ -153,9 +153,12 @@ def _by_total(table: Tally) -> Findings:
 def _in_total_of_costs(line: Entry, sign: int, parts: dict[Entry, int], evidence: Evidence) -> Evidence:
     """A part that runs against the others is a credit."""
     named = {part: its for part, its in parts.items() if part.label.side == "cost"}
-    way = 1 if sum(its * part.total for part, its in (named or parts).items()) >= 0 else -1
+    way = 1 if typed_signs(named or parts) is Signs.COSTS_POSITIVE else -1
     credit = way * sign * line.total < 0 and not line.has_both_signs
     evidence = replace(evidence, credit=credit, signs=Signs.of_costs(way * sign))
+    if credit and way < 0 and line.label.side == "cost":
+        because = "is counted as a credit, though the negative lines beside it may be the falls in cost"
+        return replace(evidence, doubt=line.doubt("role", because, "cost"))
     named_so = line.label.stated == line.label.side == "cost" and not credit
     return replace(evidence, reason=Reason.NAME) if named_so else evidence
 
@@ -179,7 +182,7 @@ def _by_heading(lines: list[Entry]) -> Findings:
 def _under_costs(section: list[Entry], heading: str) -> Findings:
     """A line whose sign runs against the section's is a credit. One that says cost is left to its name."""
     named = [line for line in section if line.label.side == "cost" and line.peak]
-    positive = sum(line.total for line in named or section) >= 0
+    positive = typed_signs(dict.fromkeys(named or section, 1)) is Signs.COSTS_POSITIVE
     cost = Evidence(Rank.HEADING, "cost", Reason.HEADING, heading)
     for line in section:
         label, opposed = line.label, line.total != 0 and (line.total > 0) != positive
@@ -319,7 +322,7 @@ def _doubt_of_money(line: Entry, positive_lines: int) -> Doubt | None:
     label = line.label
     if line.amounts.min() < 0 or positive_lines < 2 or line.own_unit or not label.subject:
         return None
-    if label.kinds & MONEY_WORDS and not label.has_unknown_head and not label.says("financing"):
+    if label.names_money and not label.says("financing"):
         return None
     return line.doubt("money", "is counted as money, though it may be a quantity", "ignore")
 

@@ -59,6 +59,14 @@ def with_named_signs(members: Floats, pool: list[Entry]) -> Floats:
     return np.concatenate([both, -both])
 
 
+def spans(rows: Floats, target: Floats, rounding: float) -> bool:
+    """A quick sieve: whether the target is made of the rows at all, in any proportions."""
+    if len(rows) >= len(target):
+        return True
+    last = np.asarray(np.linalg.qr(np.vstack([rows, target]).T, mode="r"))[-1, -1]
+    return bool(abs(last) <= rounding * np.sqrt(len(target)))
+
+
 def any_signs(target: Floats, rows: Floats, rounding: float, most: int) -> Floats:
     """Every candidate that comes within `rounding` of the target. None, if over `most` stay open at once.
 
@@ -93,7 +101,8 @@ def oddness(candidates: Floats, pool: list[Entry]) -> Floats:
     changes = (candidates[:, 1:] * candidates[:, :-1] < 0).sum(axis=1)
     agreeing = ways * [0 if x.side is None else -1 if x.side in AGAINST else 1 for x in pool]
     against_names = np.minimum((agreeing > 0).sum(axis=1), (agreeing < 0).sum(axis=1))
-    return 3 + 2 * skipped + 1.5 * changes + 2 * against_names
+    irregular = 0.7 * used.sum(axis=1) * (skipped + changes > 1)
+    return 3 + 2 * skipped + 1.5 * changes + irregular + 2 * against_names
 
 
 def surprise(total: Entry, rows: Floats) -> float:
@@ -109,8 +118,10 @@ def surprise(total: Entry, rows: Floats) -> float:
     place = last_place(np.r_[rows.ravel(), values])
     size = np.abs(rows).max()
     step = place * np.gcd.reduce(np.rint(rows / place).astype(int), axis=None) if 1e15 * place > size else 0
-    step = max(step, 2 * np.abs(rows.sum(axis=0) - values).max(), 1e-7 * size)
+    gap = np.abs(rows.sum(axis=0) - values).max()
+    step = max(step, 2 * gap, 1e-7 * size)
     shapes = np.linalg.svd(np.unique(rows, axis=1), compute_uv=False) / step
     shapes = shapes[shapes > np.sqrt(min(len(np.unique(values)), 30)) / 2]
     turns = total.has_both_signs and not ((rows > 0).any(axis=1) & (rows < 0).any(axis=1)).any()
-    return float((3 + np.log2(shapes).clip(0, 7)).sum() + 4 * turns)
+    distinct = len(shapes) if gap < 1e-9 * size else (shapes > 0.03 * shapes.max(initial=0)).sum()
+    return float(np.log2(shapes).clip(0, 7).sum() + 3 * distinct + 4 * turns)

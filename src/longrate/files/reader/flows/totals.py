@@ -43,15 +43,22 @@ class TotalFinder:
             if _may_lead(line):
                 self._record(line, self._following(line))
         for line in self._unexplained(self.targets):
-            self._record(line, self._best(line, self.lines[: self.lines.index(line)]))
+            self._record(
+                line,
+                self._best(line, self._before(line, named_totals=line.announced or line.label.is_result)),
+            )
         for line in self._unexplained(sorted(self.targets, key=_breadth)):
             if line.announced:
                 self._record(line, self._best(line, self.lines))
+        bare = any(line.announced for line in self._unexplained(self.targets))
         for line in self._unexplained(self.targets):
             if line.label.is_result and not line.announced:
                 self._record(line, self._best(line, self.lines))
-        for line in self._unexplained(self.targets):
-            self._record(line, self._best(line, self.copies))  # As "Net" may be of two present values.
+            elif bare and not line.announced:
+                self._record(line, self._best(line, self._before(line, named_totals=True)))
+        if self.copies:  # "Net" may be the net of two present values.
+            for line in self._unexplained(self.targets):
+                self._record(line, self._best(line, self.copies))
 
     def find_broken(self) -> None:
         """The totals that do not add up, each with the lines that it was likeliest meant to sum."""
@@ -59,13 +66,20 @@ class TotalFinder:
             if relation := self._nearest(line):
                 self._keep(relation)
 
+    def _before(self, total: Entry, *, named_totals: bool) -> list[Entry]:
+        """A named total with no parts yet may stand over them. Its last part would then pass for a sum."""
+        before = self.lines[: self.lines.index(total)]
+        if named_totals:
+            return before
+        return [x for x in before if not x.announced or x.label.subject or x in self.relations]
+
     def _unexplained(self, lines: list[Entry]) -> Iterator[Entry]:
         return (line for line in lines if line not in self.relations)
 
     def _record(self, line: Entry, match: _Match | None) -> None:
         if match:
             relation = Relation(Kind.SUM, line, match.terms)
-            if trust := _trust(relation, match.oddness):
+            if not _has_twins(relation) and (trust := _trust(relation, match.oddness)):
                 self._keep(replace(relation, kind=kind_of_sum(line, match.terms), trust=trust))
 
     def _keep(self, relation: Relation) -> None:
@@ -73,7 +87,7 @@ class TotalFinder:
         self.summed.update(_replaced_by(relation))
 
     def _pools(self, total: Entry, among: list[Entry]) -> Iterator[list[Entry]]:
-        """The lines that no total has summed yet; and then the lines that are no totals."""
+        """The lines that no total has summed yet; those that are no totals; and those not named as totals."""
         made_from_it = total in self.summed or any(total in x.terms for x in self.relations.values())
         usable = [
             line
@@ -86,6 +100,9 @@ class TotalFinder:
         yield unsummed
         if (plain := [line for line in usable if not is_total(line, self.relations)]) != unsummed:
             yield plain
+        unnamed = [x for x in usable if not is_total(x, self.relations) or self.relations[x].is_guess]
+        if unnamed != plain:
+            yield unnamed
 
     def _following(self, total: Entry) -> _Match | None:
         after = next(self._pools(total, self.lines[self.lines.index(total) + 1 :]))
@@ -109,18 +126,27 @@ class TotalFinder:
     def _candidates(self, total: Entry, pool: list[Entry]) -> Iterator[Floats]:
         """Runs and groups that names suggest, and then any signs at all."""
         expected = total.announced or total.label.is_result or total.has_both_signs
-        members = [search.runs(len(pool))]
-        if expected or not total.label.subject:
+        near = pool[-search.NEAREST :]
+        target, rows, room = self._rows([total])[0], self._rows(near), self._rounding(total, near)
+        is_near = total.announced or search.spans(rows, target, room)
+        members = [search.runs(len(pool))] if is_near else []
+        if total.label.is_result or total.label.is_general or total.announced or (expected and is_near):
             members.append(np.array(list(search.groups(total, pool).values())))
-        yield search.with_named_signs(np.concatenate(members), pool)
+        if members:
+            yield search.with_named_signs(np.concatenate(members), pool)
+        if not is_near:
+            return
         if expected:
             halves = search.two_runs(len(pool))
             yield np.concatenate([halves, -halves])
-        near = pool[-search.NEAREST :]
-        rounding = (total.place + np.sqrt(len(near)) * max(line.place for line in near)) / 2
-        room = min(rounding, 0.03 * total.peak) + 1e-9 * total.peak
-        found = search.any_signs(self._rows([total])[0], self._rows(near), room, 20_000 if expected else 500)
+        found = search.any_signs(target, rows, room, 20_000 if expected else 500)
         yield np.pad(found, ((0, 0), (len(pool) - len(near), 0))) if len(found) else found
+
+    @staticmethod
+    def _rounding(total: Entry, parts: list[Entry]) -> float:
+        """How far rounding is likely to take a total from the sum of some lines."""
+        rounding = (total.place + np.sqrt(len(parts)) * max(line.place for line in parts)) / 2
+        return min(rounding, 0.03 * total.peak) + 1e-9 * total.peak
 
     def _rows(self, lines: list[Entry]) -> Floats:
         return self.sketches[[self.order[line] for line in lines]]
@@ -144,9 +170,9 @@ class TotalFinder:
         """The group that comes nearest to a line, if its name or that nearness says that it is a total."""
         pool = [x for x in next(self._pools(total, self.lines)) if x.aside is None]
         pool = [x for x in pool if x not in self.relations or self.relations[x].kind in _SUMS]
-        if not pool or not (total.announced or telling(total.amounts)):
-            return None
         before = sum(self.order[line] < self.order[total] for line in pool)
+        if not pool or not (total.announced or _may_miss_a_run(total, pool[:before], pool[before:])):
+            return None
         members = [np.pad(search.runs(before), ((0, 0), (0, len(pool) - before)))]
         after = search.runs(len(pool) - before)[:, ::-1]
         members.append(np.pad(after, ((0, 0), (before, 0))))
@@ -206,6 +232,12 @@ def _is_exact(total: Entry, terms: Terms) -> bool:
     return bool(np.abs(gaps).max() <= 1e-9 * total.peak)
 
 
+def _has_twins(guess: Relation) -> bool:
+    """Whether a line equals one of its terms, so that the others only cancel each other."""
+    rows = guess.rows
+    return guess.is_guess and len(rows) > 1 and bool((rows == guess.line.amounts).all(axis=1).any())
+
+
 def _breadth(total: Entry) -> tuple[bool, bool, bool]:
     """Narrow totals are settled first, since one without parts is itself a part of the wider ones."""
     return total.label.is_net, not total.label.subject, not total.label.stated
@@ -263,6 +295,8 @@ def _trust(relation: Relation, oddness: float) -> Trust | None:
     """How far a sum that holds can be trusted without a formula. None if it is likely to be chance."""
     line, terms = relation.line, relation.terms
     bits = search.surprise(line, relation.rows) - oddness
+    if oddness > 6 and not (line.announced or line.has_both_signs or _is_exact(line, terms)):
+        bits -= _BEYOND_CHANCE  # Among lines that grow smoothly, some odd mixture comes near to any other.
     if line.announced:
         return Trust.SURE if bits >= 0 or oddness <= 9 or not line.label.subject else None
     if len(terms) == 1:
@@ -280,7 +314,8 @@ def _trust_beyond_chance(relation: Relation) -> Trust:
     line, terms = relation.line, relation.terms
     if len({sign * part.total > 0 for part, sign in terms.items()}) == 2:
         return Trust.SURE
-    if opposes_its_parts(relation) or line.label.side == "benefit":
+    among_benefits = all(part.side == "benefit" for part in terms)
+    if opposes_its_parts(relation) or (line.label.side == "benefit" and not among_benefits):
         return Trust.POSSIBLE
     return Trust.SURE if line.side or all(part.side for part in terms) else Trust.LIKELY
 
@@ -293,6 +328,14 @@ def _names_bear_out(line: Entry, terms: Terms) -> bool:
     if line.label.is_result and varied(line.amounts):
         return True
     return line.label.is_general or line.label.says("including", "increment")
+
+
+def _may_miss_a_run(line: Entry, before: list[Entry], after: list[Entry]) -> bool:
+    """Whether a line with no total's name is about the size of a run beside it, and too uneven for chance."""
+    sums = (np.cumsum([x.total for x in run[: search.NEAREST]])[1:] for run in (before[::-1], after))
+    return any((np.abs(each - line.total) < 0.15 * abs(line.total)).any() for each in sums) and telling(
+        line.amounts
+    )
 
 
 def _is_near(relation: Relation) -> bool:

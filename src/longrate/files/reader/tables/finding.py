@@ -87,7 +87,7 @@ def _axes_by_sheet(book: Book, hints: Hints, remarks: Remarks) -> dict[Grid, lis
     else:
         found = {grid: find_axes(grid, hints.time) for grid in book.grids}
         if hints.flows and not _main_sheets(found):
-            found = {grid: find_axes(grid, hints.time, guess=True) for grid in book.grids}
+            found |= {x: find_axes(x, hints.time, guess=True) for x in book.grids if NUMBER in x.kinds}
     for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
         remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
         del found[grid]

@@ -1,7 +1,6 @@
 """Rows that hold numbers but no time: a total, a block of assumptions, or a flow whose year is mistyped."""
 
 import re
-from itertools import takewhile
 
 import numpy as np
 
@@ -101,6 +100,8 @@ def _leave_out(axis: Axis, row: int, name: str, layout: Layout, totals: list[int
     adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
     if _outside(axis, row, totals) or not (flows or axis.rows[0] < row < axis.rows[-1]):
         asks = flows and _like_flows(axis, row, label, [line.column for line in layout.lines])
+        if asks and not mentions(label, "rows", "at_an_end"):
+            asks = not _is_among_assumptions(axis, row)
     elif _may_be_footer(axis, row):
         asks = True
     else:
@@ -131,8 +132,6 @@ def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
     numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
     if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
         return False
-    if _is_among_assumptions(axis, row) and not mentions(label, "rows", "at_an_end"):
-        return False
     if not label or names_a_flow(label):
         return True
     if grid.across:
@@ -160,11 +159,11 @@ def _may_be_year_zero(axis: Axis, row: int, label: str) -> bool:
 def _is_among_assumptions(axis: Axis, row: int) -> bool:
     """Whether a row stands under a title such as "Assumptions", with no empty row between."""
     grid = axis.grid
-    block = takewhile(
-        lambda above: grid.kinds[above].any(), range(row - 1, max(axis.rows[-1], row - _MOST_FOOTERS), -1)
-    )
-    titles = (grid.text(above, axis.column) for above in block if NUMBER not in grid.kinds[above])
-    return not grid.across and any(map(is_back_matter, titles))
+    start = max(axis.rows[-1] + 1, row - _MOST_FOOTERS)
+    kinds = grid.kinds[start:row]
+    block = np.flatnonzero(~kinds.any(axis=1)).max(initial=-1) + 1
+    titles = start + block + np.flatnonzero(~(kinds[block:] == NUMBER).any(axis=1))
+    return not grid.across and any(is_back_matter(grid.text(title, axis.column)) for title in titles)
 
 
 def _has_own_header(axis: Axis, row: int, columns: list[int]) -> bool:

@@ -84,9 +84,15 @@ class _Reading:
 
     def options(self) -> list[OptionLayout]:
         hints, results = self.hints, self._survey.results
+        if stopped := self._survey.stopped:
+            fact, advice = (
+                f"Not every present value was looked for. {stopped}",
+                "Or give {}, to follow just one.",
+            )
+            self.remarks.notes.append(warning("formulas", fact, advice, Setting("cell")))
         if self._is_pointed_at or not self._choices or (hints.tables_first and self._tables):
             return self._from_tables()
-        if named := self._named_options(results):
+        if not stopped and (named := self._named_options(results)):
             traced = self._traced(named)
             return self._from_tables() if self._needs_tables(traced) else traced
         if self._tables_are_proved():
@@ -115,11 +121,7 @@ class _Reading:
         try:
             return self.graph.remembered((survey, *sheets), lambda: survey(self.workings, sheets))
         except TooLarge as error:
-            advice = "Give {} to follow one of them."
-            self.remarks.notes.append(
-                warning("formulas", f"No present value was looked for. {error}", advice, Setting("cell"))
-            )
-            return Survey([], [], {})
+            return Survey([], [], {}, str(error))
         finally:
             self.graph.start_count()
 
@@ -205,7 +207,7 @@ class _Reading:
 
     @property
     def _choices(self) -> list[Found]:
-        results, others, _ = self._survey
+        results, others = self._survey.results, self._survey.others
         return [*results, *(found for found in others if found.is_named_net or not results)]
 
     def _which(self) -> Note:

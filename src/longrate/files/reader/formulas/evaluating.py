@@ -24,7 +24,7 @@ from longrate.files.reader.formulas.expressions import (
     is_error,
 )
 from longrate.files.reader.formulas.functions import COMPARISONS, OF_LISTS, OF_VALUES, as_number, in_order
-from longrate.files.reader.formulas.graph import FormulaGraph
+from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL, FormulaGraph
 from longrate.files.reader.formulas.lookups import PICKERS, place_in
 
 SUMS = frozenset({"+", "SUM", "SUBTOTAL", "SUMIF", "SUMIFS", "SUMPRODUCT", "AGGREGATE", "MMULT"})
@@ -136,7 +136,9 @@ class Evaluator:
 
     def _of_list(self, name: str, arguments: Sequence[Expression]) -> Value:
         def work_out() -> Value:
-            values = [self.value(item) for each in arguments for item in self.items(each)]
+            is_array = self.graph.sheet(self.cell.sheet).formulas[self.cell[1:]].is_array
+            every = (self.items(x) if is_array or _gives_cells(x) else [x] for x in arguments)
+            values = [self.value(item) for items in every for item in items]
             kinds = (float, bool) if name in ("AND", "OR") else float
             numbers = [float(value) for value in values if isinstance(value, kinds)]
             if not numbers and name in ("AVERAGE", "MEDIAN"):
@@ -196,7 +198,7 @@ class Evaluator:
     def elements(self, expression: Expression) -> list[Expression]:
         """The same with the blank cells, so that arrays of one shape can be paired."""
         height, width = self._shape(expression)
-        self.graph.spend(height * width)
+        self.graph.spend(STEPS_FOR_A_CELL * height * width)
         if (height, width) == (1, 1):
             return [expression]
         return [self._element(expression, *place) for place in product(range(height), range(width))]
@@ -216,7 +218,7 @@ class Evaluator:
         left, right = call.arguments
         if (count := self._shape(left)[1]) != self._shape(right)[0]:
             raise SheetError("multiplies ranges of different sizes")
-        self.graph.spend(count)
+        self.graph.spend(STEPS_FOR_A_CELL * count)
         pairs = ((self._element(left, down, at), self._element(right, at, along)) for at in range(count))
         return Call("+", tuple(Call("*", pair) for pair in pairs))
 
@@ -286,6 +288,11 @@ class Evaluator:
         if name in _FOR_EACH_CELL or name in ("ROW", "COLUMN"):
             return Call(name, tuple(self._element(each, down, along) for each in arguments))
         return self._element(self.picked(expression), down, along) if name in PICKERS else expression
+
+
+def _gives_cells(argument: Expression) -> bool:
+    """Outside an array formula, any other call gives one value, though it may draw on ranges."""
+    return type(argument) is not Call or argument.name not in _FOR_EACH_CELL - {"IF", "IFERROR"}
 
 
 def _inverse(sheet: Evaluator, divisor: Expression) -> float:

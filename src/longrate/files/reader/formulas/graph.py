@@ -17,8 +17,10 @@ from longrate.files.reader.formulas.parsing import parse
 
 MOST_FORMULAS = 500_000
 """In a workbook with more, no present value is looked for."""
-MOST_STEPS = 10_000_000
-"""The cells that one search or one trace may visit, counting every cell of a range each time it is used."""
+MOST_STEPS = 4_000_000
+"""For one search or one trace. A function or an operator is one step."""
+STEPS_FOR_A_CELL = 5
+"""For each formula, and for each cell of a range each time that it is read."""
 
 _TRUTHS = {"True": True, "False": False, "TRUE": True, "FALSE": False}
 
@@ -109,7 +111,7 @@ class FormulaGraph:
         rows, columns = sheet.spans(area)
         kinds = sheet.grid.kinds[rows, columns]
         downs, alongs = np.nonzero(kinds != BLANK)
-        self.spend(len(downs) + kinds.size // 100)
+        self.spend(STEPS_FOR_A_CELL * len(downs) + kinds.size // 100)
         for down, along in zip(downs.tolist(), alongs.tolist(), strict=True):
             yield Address(area.sheet, sheet.rows[rows.start + down], sheet.columns[columns.start + along])
 

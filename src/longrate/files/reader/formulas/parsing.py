@@ -23,7 +23,7 @@ LONGEST_FORMULA = 8192
 _MOST_NAMES = 200
 """How many names one formula may use, counting those that they draw on and what LET repeats."""
 
-_TOO_DEEP = Unreadable("holds a formula that is too long, too deeply nested or not well formed")
+_TOO_DEEP = Unreadable("holds a formula that is not well formed, or is too deeply nested")
 _CORNER = r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)(\d{1,7}))?"
 _CELLS = re.compile(f"{_CORNER}(?::{_CORNER})?")
 _PREFIX = re.compile(r"^(_XLFN\.|_XLWS\.|COM\.MICROSOFT\.)+")
@@ -47,8 +47,6 @@ def parse(formula: Formula, cell: Address, book: Workbook, sheets: dict[str, str
 def _tree(text: str) -> Node | None:
     import formualizer
 
-    if len(text) > LONGEST_FORMULA:
-        return None
     try:
         return formualizer.parse(f"={text}").to_dict()
     except (formualizer.ParserError, formualizer.TokenizerError, UnicodeError):
@@ -87,6 +85,8 @@ class _Parser:
         self.expanded = 0
 
     def text(self, text: str) -> Expression:
+        if len(text) > LONGEST_FORMULA:
+            return Unreadable(f"holds a formula of more than {LONGEST_FORMULA:,} characters, the limit")
         if (tree := _tree(text)) is None:
             return _TOO_DEEP
         return self.node(tree)

@@ -30,6 +30,8 @@ from longrate.files.reader.present_values.times import Timing, timing_of
 from longrate.files.reader.present_values.tracing import Tracer
 from longrate.files.reader.present_values.typed_factors import TypedFactors
 
+_MOST_PERIODS = 100_000
+
 
 class NoPresentValue(InputError):
     """A cell cannot be taken apart."""
@@ -126,6 +128,10 @@ class Workings:
             tracer = self.tracer(discounting.rates, survey.typed)
             root = self._discounted(tracer, cell)
             terms, marks = terms_of(root, self.graph)
+            if not (max(-root.first, root.last) <= _MOST_PERIODS and math.isfinite(root.size)):
+                raise NoPresentValue(
+                    f"{self.graph.file}: {cell} discounts by more than {_MOST_PERIODS:,} periods."
+                )
             self._breakdowns[cell] = Breakdown(
                 self.graph, cell, root.value, terms, marks, discounting, tracer
             )

@@ -1,6 +1,6 @@
 """The cells of a workbook that hold present values, and which of them are its results."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -33,11 +33,13 @@ class Found(NamedTuple):
 class Survey(NamedTuple):
     results: list[Found]  # Those that could be the headline, the likeliest first.
     others: list[Found]  # Their parts, and present values that are less likely to be meant.
-    unfollowed: dict[Address, str]  # For each cell that is labelled as one but cannot be taken apart, why.
+    unfollowed: dict[Address, str]  # For each cell that is meant as one but cannot be taken apart, why.
+    stopped: str = ""  # Why not every cell was looked at, if so.
 
 
 def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
-    sums, unfollowed = _sums(workings, sheets)
+    search = _Search(workings, sheets)
+    sums = search.sums
     found = {node: _found(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
     distinct = _without_copies(
         {node: each for node, each in found.items() if _may_be_one(each, node)}, workings.graph
@@ -53,31 +55,43 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
         results += _compared_in(results[0], sums, distinct, workings)
     others = [each for each in distinct.values() if each not in results]
     others += (each for node, each in found.items() if _is_sum_of_factors(each, node) and not distinct)
-    return Survey(results, others, unfollowed)
+    return Survey(results, others, search.unfollowed, search.stopped)
 
 
-def _sums(workings: Workings, sheets: Sequence[str]) -> tuple[dict[Address, Discounted], dict[Address, str]]:
-    """The cells that add up amounts of different times; and why any that is named so cannot be followed."""
-    graph = workings.graph
-    if sum(len(graph.sheet(name).formulas) for name in sheets) > MOST_FORMULAS:
-        raise TooLarge(f"{graph.file} has more than {MOST_FORMULAS:,} formulas, the most that are searched.")
-    sums, unfollowed = {}, {}
-    for cell in _formula_cells(graph, sheets):
-        if workings.survey.plain_lines.holds(cell):
-            continue
-        traced = workings.survey.cell(cell)
+class _Search:
+    """The cells that add up amounts of different times; and why any that is meant to cannot be followed."""
+
+    def __init__(self, workings: Workings, sheets: Sequence[str]) -> None:
+        self.workings, self.graph = workings, workings.graph
+        self.sums: dict[Address, Discounted] = {}
+        self.unfollowed: dict[Address, str] = {}
+        self.stopped = ""
+        try:
+            self._through(sheets)
+        except TooLarge as error:
+            self.stopped = str(error)
+        self.graph.start_count()
+
+    def _through(self, sheets: Sequence[str]) -> None:
+        count = sum(len(self.graph.sheet(name).formulas) for name in sheets)
+        if count > MOST_FORMULAS:
+            raise TooLarge(f"{self.graph.file} has more than {MOST_FORMULAS:,} formulas, the limit.")
+        with stage("Following the formulas") as report:
+            for done, name in enumerate(sheets):
+                report(done / len(sheets))
+                for place in self.workings.survey.plain_lines.others(name):
+                    self._look_at(Address(name, *place))
+
+    def _look_at(self, cell: Address) -> None:
+        traced = self.workings.survey.cell(cell)
         if isinstance(traced, Discounted) and not traced.is_one_time:
-            sums[cell] = traced
-        elif isinstance(traced, Amount) and traced.marks and _is_meant_as_one(cell, traced, workings):
-            unfollowed[cell] = why_unfollowed(cell, traced)
-    return sums, {cell: why for cell, why in unfollowed.items() if why}
+            self.sums[cell] = traced
+        elif isinstance(traced, Amount) and marked(traced.marks, Sign.UNFOLLOWED):
+            self._explain(cell, traced)
 
-
-def _formula_cells(graph: FormulaGraph, sheets: Sequence[str]) -> Iterator[Address]:
-    with stage("Following the formulas") as report:
-        for done, name in enumerate(sheets):
-            report(done / len(sheets))
-            yield from (Address(name, *place) for place in graph.sheet(name).formulas)
+    def _explain(self, cell: Address, amount: Amount) -> None:
+        if _is_meant_as_one(cell, amount, self.workings):
+            self.unfollowed[cell] = why_unfollowed(cell, amount)
 
 
 def _is_meant_as_one(cell: Address, amount: Amount, workings: Workings) -> bool:
@@ -213,8 +227,8 @@ def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
             and (found.is_named or not value.discounting.is_named_otherwise)
         ):
             values[found] = value
-    if len(values) < 2:
-        return list(values)
+    if len(values) < 2 or _are_apart(values.values()):
+        return sorted(values, key=lambda found: not values[found].has_both_sides)
     ordered = sorted(values, key=lambda x: (not values[x].has_both_sides, not values[x].discounting.is_named))
     flows = {found: _flows_of(values[found]) for found in ordered}
     distinct = list({flows[found]: found for found in reversed(ordered)}.values())
@@ -227,6 +241,12 @@ def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
         return any(unweighted[found] < other for other in unweighted.values())
 
     return [found for found in ordered if found in distinct and not is_part(found)]
+
+
+def _are_apart(values: Iterable[Breakdown]) -> bool:
+    """Whether no two draw their lines from one sheet."""
+    sheets = [x for value in values for x in {each.sheet for line in value.lines for each in line.strands}]
+    return len(sheets) == len(set(sheets))
 
 
 def _flows_of(value: Breakdown) -> frozenset[tuple[object, ...]]:

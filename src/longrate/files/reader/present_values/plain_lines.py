@@ -47,6 +47,12 @@ class PlainLines:
             return False
         return self._is_plain(_Line(sheet, True, row), 0) or self._is_plain(_Line(sheet, False, column), 0)
 
+    def others(self, sheet: str) -> Iterator[tuple[int, int]]:
+        """The places of a sheet's formulas, less those that are known to be plain."""
+        for row, column in self.graph.sheet(sheet).formulas:
+            if not (self._known.get((sheet, True, row)) or self.holds(Address(sheet, row, column))):
+                yield row, column
+
     def _is_plain(self, line: _Line, depth: int) -> bool:
         if line not in self._known and depth < _DEEPEST:
             self._known[line] = False  # For lines that draw on each other, too.

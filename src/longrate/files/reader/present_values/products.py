@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from longrate.files.reader.formulas.evaluating import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, SheetError
+from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL
 from longrate.files.reader.present_values.factors import (
     Powers,
     Rate,
@@ -57,7 +58,7 @@ def annuity(sheet: Evaluator, period: Powers, count: float, first: float) -> Dis
     """The sum of `count` factors. `period` is one period's growth, and `first` that of the first payment."""
     if not 1 <= count <= MOST_PERIODS or abs(count - round(count)) > 1e-9:
         raise SheetError(f"holds an annuity whose periods are not a whole number from 1 to {MOST_PERIODS:,}")
-    sheet.graph.spend(round(count))
+    sheet.graph.spend(STEPS_FOR_A_CELL * round(count))
     one = Amount(1.0, 1.0, sheet.cell)
     every = (raised(period, -(first + at)) for at in range(round(count)))
     return Discounted.of([Part(one, 1.0, value_of(powers), powers) for powers in every], is_annuity=True)

@@ -113,7 +113,7 @@ def _as_labels(cells: list[Address], across: bool, graph: FormulaGraph) -> _Labe
     if np.isnan(times[0]):  # Such as "Initial" before the first year.
         times[0] = times[1] - step
     if np.isnan(times[-1]):  # Such as "Terminal value" after the last.
-        times[-1] = times[-2]
+        times[-1] = times[-2] + step
     if not (0 < step <= 10 and 0 <= np.diff(times).min() <= np.diff(times).max() <= 10):
         return None
     is_dated = any(isinstance(each, date) for each in held)

@@ -15,7 +15,7 @@ from longrate.files.reader.formulas.expressions import (
     walk,
 )
 from longrate.files.reader.formulas.functions import power
-from longrate.files.reader.formulas.graph import FormulaGraph, TooLarge
+from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL, FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.factors import (
     Powers,
@@ -86,13 +86,18 @@ class Tracer:
                 todo.pop()
                 continue
             self._needed, self._met_power = [], False
-            found = self._tried(cell)
+            try:
+                found = self._tried(cell)
+            except TooLarge:
+                self._waiting.clear()  # Or a later trace would take these cells for a loop.
+                raise
             if self._needed:
                 todo += reversed(self._needed)
             else:
                 self._keep(cell, found, self._met_power or not isinstance(found, Amount))
                 self._waiting.pop(cell, None)
             if len(self._waiting) > DEEPEST:
+                self._waiting.clear()
                 raise TooLarge(
                     f"{self.graph.file}: {start} rests on a chain of more than {DEEPEST:,} formulas, the "
                     "limit. Copy the values of its cash flows to a new file."
@@ -105,7 +110,7 @@ class Tracer:
 
     def _tried(self, cell: Address) -> Traced:
         sheet, own = Evaluator(self.graph, cell), Area.of(cell)
-        self.graph.spend(1)
+        self.graph.spend(STEPS_FOR_A_CELL)
         try:
             saved = sheet.value(own)
             if not isinstance(saved, float):

@@ -13,7 +13,7 @@ from longrate.files.cells.ranges import parse_ranges
 from longrate.files.flow_lines import OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.reader.flows.options import infer_flows
-from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.expressions import Address, Area, walk
 from longrate.files.reader.formulas.graph import TooLarge, graph_of
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
 from longrate.files.reader.present_values.doubts import Query
@@ -131,6 +131,7 @@ class _Reading:
             (found,) = results
             value = self.workings.breakdown(found.cell)
             is_whole = value.has_both_sides or self._is_all_there_is(found)
+            is_whole = is_whole and not self._goes_on(found)
             by_sheet = self.alone and self.hints.sheet is not None
             name = found.cell.sheet if by_sheet or option_in(found.cell.sheet) else self.book.stem
             return {name: found} if is_whole else {}
@@ -162,6 +163,11 @@ class _Reading:
             for value in values
             if value.has_both_sides
         ]
+
+    def _goes_on(self, found: Found) -> bool:
+        """Whether a formula that cannot be followed draws on a present value, and so may be the result."""
+        parts = (part for cell in self._survey.unfollowed for part in walk(self.graph.formula(cell)))
+        return any(isinstance(part, Area) and part.first == found.cell for part in parts)
 
     def _is_all_there_is(self, found: Found) -> bool:
         """For a present value with one side: nothing else may be the result, and its table has no other."""

@@ -65,7 +65,7 @@ class Tracer:
         self._ranges: dict[tuple[object, ...], tuple[Traced, bool]] = {}
         self._waiting: dict[Address, Expression] = {}  # The formulas that were tried, and need others first.
         self._needed: list[Address] = []  # Those that the present try found wanting.
-        self._met_power = False
+        self._met_power = self._met_npv = self._counts_empty_cells = False
         self.plain_lines: PlainLines = survey.plain_lines if survey else PlainLines(graph, typed)
 
     def _known(self, cell: Address) -> Traced | None:
@@ -122,10 +122,20 @@ class Tracer:
         try:
             if cell not in self._waiting:
                 self._waiting[cell] = sheet.formula()
-            found = self._trace(sheet, self._waiting[cell])
+            found = self._formula(sheet, self._waiting[cell], saved)
         except Unfollowable as error:
             return Amount(saved, own, cell, _unfollowed(cell, error))
         return _as_saved(found, cell, saved)
+
+    def _formula(self, sheet: Evaluator, formula: Expression, saved: float) -> Traced:
+        """NPV passes over blank cells, but Excel may count those that show "". The saved value says which."""
+        self._met_npv = self._counts_empty_cells = False
+        found = self._trace(sheet, formula)
+        if self._met_npv and not self._needed and not math.isclose(found.value, saved, rel_tol=1e-7):
+            self._counts_empty_cells = True
+            other = self._trace(sheet, formula)
+            return other if math.isclose(other.value, saved, rel_tol=1e-7) else found
+        return found
 
     def _typed(self, cell: Address, saved: float) -> Traced:
         if powers := self.typed.powers(cell, saved):
@@ -241,8 +251,12 @@ class Tracer:
 
     def _npv(self, sheet: Evaluator, call: Call) -> Traced:
         rate, *ranges = _arguments(call, 2, 255)
-        flows = [item for each in ranges for item in sheet.items(each) if sheet.is_number(item)]
-        return self._at_periods(sheet, call, rate, flows, range(1, len(flows) + 1))
+        cells = sheet.elements if self._counts_empty_cells else sheet.items
+        every = [(item, sheet.is_number(item)) for each in ranges for item in cells(each)]
+        numbered = enumerate(every if self._counts_empty_cells else (x for x in every if x[1]), 1)
+        flows = [(item, period) for period, (item, is_number) in numbered if is_number]
+        self._met_npv = True
+        return self._at_periods(sheet, call, rate, flows)
 
     def _xnpv(self, sheet: Evaluator, call: Call) -> Traced:
         rate, flows, dates = _arguments(call, 3, 3)
@@ -252,19 +266,14 @@ class Tracer:
         dated = [
             (amount, day) for amount, day in zip(amounts, days, strict=True) if day or sheet.number(amount)
         ]
-        years = [(day - days[0]) / 365 for _, day in dated]
-        return self._at_periods(sheet, call, rate, [amount for amount, _ in dated], years)
+        return self._at_periods(sheet, call, rate, [(amount, (day - days[0]) / 365) for amount, day in dated])
 
     def _at_periods(
-        self,
-        sheet: Evaluator,
-        call: Call,
-        rate: Expression,
-        flows: Sequence[Expression],
-        periods: Sequence[float],
+        self, sheet: Evaluator, call: Call, rate: Expression, flows: Sequence[tuple[Expression, float]]
     ) -> Traced:
         base, addends = one_plus(sheet, rate), []
-        for flow, count in zip(flows, periods, strict=True):
+        self.graph.spend(3 * STEPS_FOR_A_CELL * len(flows))
+        for flow, count in flows:
             powers = raised(base, -count)
             operands = [
                 (flow, self._trace(sheet, flow), False),

@@ -10,7 +10,7 @@ from longrate.files.cells.grid import TEXT
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.units import is_unit
-from longrate.files.words import subject
+from longrate.files.words import subject, tidy
 
 Topic = Literal["net", "any", "discounting", "not_discounting", "half_years"]
 """The lists under [present_values] in the vocabularies."""
@@ -94,6 +94,12 @@ def text_in(graph: FormulaGraph, cell: Address) -> str:
     sheet = graph.sheet(cell.sheet)
     index = sheet.index(cell.row, cell.column)
     return sheet.grid.text(*index) if index else ""
+
+
+def count_of(graph: FormulaGraph, sheet: str, name: str) -> int:
+    """How many cells of a sheet hold a name."""
+    grid = graph.sheet(sheet).grid
+    return sum(tidy(str(text))[:_LONGEST].rstrip(": =") == name for text in grid.cells[grid.kinds == TEXT])
 
 
 def _name_among(graph: FormulaGraph, cells: tuple[Address, ...]) -> Caption | None:

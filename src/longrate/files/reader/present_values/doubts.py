@@ -1,10 +1,13 @@
 """What may be wrong with a traced present value, though it adds up to the saved one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from longrate.core.formatting import show
+from longrate.core.notes import Note, assumption, note
+from longrate.core.settings import Setting
+from longrate.files.cells.ranges import parse_ranges
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.present_values.breakdown import Breakdown
 from longrate.files.reader.present_values.flows import Flow, directions_of, line_of
@@ -35,6 +38,18 @@ def queries_about(value: Breakdown) -> list[Query]:
         *_unfollowed_rates(value),
         *(_unfollowed_inside(mark, value) for mark in _worth_naming(marks) if mark.cell not in outside),
     ]
+
+
+def notes_of(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
+    """A question about one of the `confirmed` cells is only a note."""
+    ranges = parse_ranges(confirmed) if confirmed else []
+    for cell, fact, remedy in queries:
+        is_confirmed = any(x.top <= cell.row <= x.bottom and x.left <= cell.column <= x.right for x in ranges)
+        if remedy and not is_confirmed:
+            cells = Setting("ignore_cells", ",".join(filter(None, (confirmed, cell.name))))
+            yield assumption("formulas", fact, f"{remedy} To accept it as it is, give {{}}.", cells)
+        else:
+            yield note("formulas", fact)
 
 
 def _stale(mark: Mark, value: Breakdown) -> Query:

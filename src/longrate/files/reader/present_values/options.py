@@ -1,51 +1,70 @@
 """A present value as an option. Its lines are laid out in a table of their own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Signs
-from longrate.core.notes import Note, assumption, note
-from longrate.core.settings import Setting
+from longrate.core.errors import InputError
+from longrate.core.notes import Note
 from longrate.files.cells.grid import BLANK, NUMBER, Grid
-from longrate.files.cells.ranges import parse_ranges
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, PresentValue, Reason, StatedFigure
 from longrate.files.layout import Layout, LineCells, TimeCells
 from longrate.files.line_names import side_named
+from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown
 from longrate.files.reader.present_values.columns import Column, columns_of
-from longrate.files.reader.present_values.doubts import Query, queries_about
+from longrate.files.reader.present_values.doubts import notes_of, queries_about
 from longrate.files.reader.present_values.money import money_of
 from longrate.files.reader.stale_values import stale_cells
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, quoted, role_of
 
 
-def option_of(
-    value: Breakdown, name: str, confirmed: str | None, remarks: Remarks, *, calendar: bool = True
-) -> OptionLayout:
-    """`confirmed` are the cells that the user has accepted. Without `calendar`, times count from year 0."""
+def options_of(
+    values: Mapping[str, Breakdown], confirmed: str | None, remarks: Remarks, *, is_ranked: bool
+) -> list[OptionLayout]:
+    """By their names. `confirmed` are the cells that the user has accepted as they are."""
+    for value in values.values():
+        if not value.lines:
+            raise InputError(
+                f"{value.graph.file}: every flow behind {value.cell} is 0. Fill in the workbook."
+            )
+    every = list(values.values())
+    are_burdens = all(value.saved > 0 for value in every) and any(map(_is_burden, every))
+    years_zero = {value.timing.year_zero for value in every}
+    year_zero = years_zero.pop() if len(years_zero) == 1 else None
+    options = []
+    for name, value in values.items():
+        option = _option(name, value, year_zero, are_burdens)
+        if is_ranked and not are_burdens and all(map(_may_be_costs, every)):
+            option = replace(option, lines=tuple(map(_of_unknown_side, option.lines)))
+        notes = [*notes_of(queries_about(value), confirmed), *_uncalculated(value)]
+        remarks.notes += (each for each in notes if not each.unsettled)
+        options.append(replace(option, doubts=tuple(each for each in notes if each.unsettled)))
+    return options
+
+
+def _option(name: str, value: Breakdown, year_zero: int | None, is_burden: bool) -> OptionLayout:
+    """Its times are calendar years if those start at `year_zero`, and otherwise years from year 0."""
     years, columns = columns_of(value)
-    if is_burden := _is_burden(value):
+    if is_burden:
         columns = [column._replace(sign=1) for column in columns]
     is_yearly = years[0] == 0 and not (years % 1).any()
-    times = years + (value.timing.year_zero or 0) if calendar and is_yearly else years
+    times = years + year_zero if year_zero and is_yearly else years
     unit, nominal, titles = money_of(value)
     table, lines = _table(value, columns, times, titles), []
     for column, cells in zip(columns, table.lines, strict=True):
         line = _line(value, (table, cells), column, is_burden)
         line = replace(line, unit=unit, currency=unit.currency if unit else "", nominal=nominal)
         lines.append(replace(line, doubt=_counted_twice(value, column)) if column.repeats else line)
-    notes = [*notes_of(queries_about(value), confirmed), *_uncalculated(value)]
-    remarks.notes += (each for each in notes if not each.unsettled)
     factors = {column.name: column.factors for column in columns}
     return OptionLayout(
         name,
         times.tolist(),
         tuple(lines),
-        doubts=tuple(each for each in notes if each.unsettled),
         stated=(replace(_stated(value, columns), unit=unit),),
         present_value=PresentValue(str(value.cell), value.label, value.saved, value.rate, years, factors),
     )
@@ -83,6 +102,18 @@ def _is_burden(value: Breakdown) -> bool:
     return has_costs or is_named_so
 
 
+def _may_be_costs(value: Breakdown) -> bool:
+    """Whether it only adds up, and no name says that it adds up money in."""
+    if value.has_both_sides or value.saved <= 0 or captions.mentions(value.label, "net"):
+        return False
+    return role_of(value.label) is None and all(side_named(line.name) != "benefit" for line in value.lines)
+
+
+def _of_unknown_side(line: FlowLine) -> FlowLine:
+    fact = f"{line.shown} is counted as a benefit, though nothing says which side it is on."
+    return replace(line, doubt=line.doubt or Doubt("role", fact, "cost"))
+
+
 def _line(value: Breakdown, part: tuple[Layout, LineCells], column: Column, is_burden: bool) -> FlowLine:
     """What is subtracted is a cost, or a credit against the costs. So is what is added, if it is negative."""
     total = float(np.nansum(column.amounts))
@@ -118,17 +149,6 @@ def _stated(value: Breakdown, columns: Sequence[Column]) -> StatedFigure:
     return StatedFigure(
         value.label, str(value.cell), "net", value.saved, flows, factors=means, rounding=rounding
     )
-
-
-def notes_of(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
-    ranges = parse_ranges(confirmed) if confirmed else []
-    for cell, fact, remedy in queries:
-        is_confirmed = any(x.top <= cell.row <= x.bottom and x.left <= cell.column <= x.right for x in ranges)
-        if remedy and not is_confirmed:
-            cells = Setting("ignore_cells", ",".join(filter(None, (confirmed, cell.name))))
-            yield assumption("formulas", fact, f"{remedy} To accept it as it is, give {{}}.", cells)
-        else:
-            yield note("formulas", fact)
 
 
 def _uncalculated(value: Breakdown) -> Iterator[Note]:

@@ -19,32 +19,32 @@ from longrate.files.words import listed
 
 def without_discounting(
     book: Book, options: Sequence[OptionLayout], workings: Workings
-) -> tuple[Book, Note] | None:
-    """The book with the plain amounts in place of the discounted ones, and a note that says so.
+) -> tuple[Book, list[Note]]:
+    """The book with plain amounts in place of any discounted ones that count, and what to say of that.
 
-    None if no line that counts is discounted. A rate that is named as inflation does not discount.
+    A rate that is named as inflation does not discount. One that is not named at all is a question.
     """
     lines = [line for option in options for line in option.counted]
     nodes = {line: own for line in lines if _is_discounted(own := _nodes(line, workings))}
     if not nodes:
-        return None
+        return book, []
     whole = Discounted.of([Part(node) for own in nodes.values() for node in own])
     discounting = discounting_in(terms_of(whole, workings.graph)[0], workings.graph)
     if discounting.is_named_otherwise:
-        return None
+        return book, []
     names = listed(dict.fromkeys(line.shown for line in nodes))
     if not discounting.is_named:
         fact = f"The formulas of {names} divide by a power of a rate, so they may be discounted already."
         advice = (
             "Name that rate in the sheet, as a discount rate or as inflation, or give {} for a present value."
         )
-        return book, assumption("discounted", fact, advice, Setting("cell"))
+        return book, [assumption("discounted", fact, advice, Setting("cell"))]
     cells = [cell for option in options for line in option.lines for cell in cells_of(line)]
     plain = _plain_amounts(cells, discounting.rates, workings)
     fact = f"The formulas of {names} discount them, so their amounts are taken from before that."
-    return replace(book, grids=[_with_amounts(grid, plain, workings) for grid in book.grids]), note(
-        "discounted", fact
-    )
+    return replace(book, grids=[_with_amounts(grid, plain, workings) for grid in book.grids]), [
+        note("discounted", fact)
+    ]
 
 
 def _nodes(line: FlowLine, workings: Workings) -> list[Discounted]:

@@ -101,7 +101,8 @@ class _Language:
 
 def _may_be_longer(start: str, last: str) -> bool:
     """Whether a known last part may be the tail of another word, as "Ertrag" is of "Übertrag"."""
-    return last[0] in "aeiou" or start.endswith(tuple(pooled("lines", "verb_prefix")))
+    splits = ((prefix[:at], prefix[at:]) for prefix in pooled("lines", "verb_prefix") for at in range(1, 5))
+    return any(start.endswith(before) and last.startswith(after) for before, after in splits)
 
 
 @cache
@@ -143,8 +144,12 @@ def is_partly_foreign(name: str) -> bool:
     language = _parsed(name)[0][0]
     if language is _languages()[0] or language.letters.intersection(name.lower()):
         return False
-    found = [word for word in _WORD.findall(_BREAK.split(plain_letters(name))[0]) if len(word) > 2]
+    found = _WORD.findall(_BREAK.split(plain_letters(name).replace("œ", "oe"))[0])
     return language.kinds(found)[1] == 1 < len(found)
+
+
+def in_one_language(name: str, other: str) -> bool:
+    return _parsed(name)[0][0] is _parsed(other)[0][0]
 
 
 def has_unknown_head(name: str) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from longrate.core.cashflows import Burden, Role, Signs
 from longrate.files.flow_lines import Doubt, FlowLine, Reason
-from longrate.files.line_names import is_payout
+from longrate.files.line_names import in_one_language, is_payout
 from longrate.files.reader.flows import damages
 from longrate.files.reader.flows.counting import Tally
 from longrate.files.reader.flows.entries import AGAINST, Entry, Findings, on_same_side, typed_signs
@@ -227,29 +227,33 @@ def _by_stated_name(lines: list[Entry], signed: bool) -> Findings:
     for line in lines:
         label = line.label
         if label.stated and label.side == "benefit":
-            yield line, Evidence(Rank.NAME, "benefit", Reason.NAME, doubt=_doubt_of_name(line, "cost"))
+            yield line, _benefit_by_name(line)
         elif label.stated == "cost" or (label.stated and label.side == "cost"):
-            yield line, Evidence(Rank.NAME, "cost", Reason.NAME, doubt=_doubt_of_cost(line, signed))
+            yield line, Evidence(Rank.NAME, "cost", Reason.NAME, doubt=_doubt_of_cost(line, lines, signed))
 
 
-def _doubt_of_cost(line: Entry, signed: bool) -> Doubt | None:
+def _benefit_by_name(line: Entry) -> Evidence:
+    """A loan is money in for the borrower, but no benefit of the project."""
+    doubt = None
+    if line.label.says("financing") and not line.label.kinds & LESS_WORDS:
+        doubt = line.doubt("money", "is counted, though it may only finance the project", "ignore")
+    return Evidence(Rank.NAME, "benefit", Reason.NAME, doubt=doubt)
+
+
+def _doubt_of_cost(line: Entry, lines: list[Entry], signed: bool) -> Doubt | None:
     if line.total < 0 and not signed:
         if line.has_both_signs:
             return line.doubt("role", "is counted as mostly a fall in costs, by its signs", "benefit")
         return line.doubt("role", "counts against the option, but may be a fall in costs", "credit")
-    if line.label.side != "cost" and line.total > 0:
+    if line.total > 0 and (line.label.side != "cost" or _may_be_false_friend(line, lines)):
         return line.doubt("role", "is counted as a cost, though its name may mean money in", "benefit")
-    return None if signed else _doubt_of_name(line, "benefit")
-
-
-def _doubt_of_name(line: Entry, otherwise: Role) -> Doubt | None:
-    """Whether the word that gives a line its side may be a false friend, or may mean a lender's money."""
-    taken = "cost" if otherwise == "benefit" else "benefit"
-    if line.total > 0 and line.label.is_partly_foreign:
-        return line.doubt("role", f"is counted as a {taken}, by the one word of it that is known", otherwise)
-    if taken == "benefit" and line.label.says("financing"):
-        return line.doubt("money", "is counted, though it may only finance the project", "ignore")
     return None
+
+
+def _may_be_false_friend(line: Entry, lines: list[Entry]) -> bool:
+    """Whether a name has one word of a language, and no benefit shows the table to be in that language."""
+    benefits = (x for x in lines if x.label.side == "benefit")
+    return line.label.is_partly_foreign and not any(in_one_language(line.name, x.name) for x in benefits)
 
 
 def _by_implied_name(lines: list[Entry], signed: bool, titles: list[str]) -> Findings:
@@ -259,7 +263,7 @@ def _by_implied_name(lines: list[Entry], signed: bool, titles: list[str]) -> Fin
     for line in lines:
         side = line.label.side
         if side == "benefit":
-            yield line, Evidence(Rank.NAME, side, Reason.NAME, doubt=_doubt_of_name(line, "cost"))
+            yield line, _benefit_by_name(line)
         elif side in ("open", "doubtful"):
             if side == "open" and not signed and damages.stands_under_damages(line):
                 yield line, damages.by_heading(line)
@@ -269,7 +273,7 @@ def _by_implied_name(lines: list[Entry], signed: bool, titles: list[str]) -> Fin
             )
             yield line, Evidence(Rank.NAME, "benefit", Reason.AGAINST_NAME, objection, doubt)
         else:
-            yield line, Evidence(Rank.NAME, side, Reason.NAME, doubt=_doubt_of_name(line, "benefit"))
+            yield line, Evidence(Rank.NAME, side, Reason.NAME)
 
 
 def _objection(line: Entry, signed: bool, titles: list[str]) -> str:

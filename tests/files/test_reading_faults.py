@@ -6,7 +6,7 @@ import pytest
 
 import longrate
 from tests.files import appraisals, nameless
-from tests.files.making import net, read
+from tests.files.making import net, read, workbook
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -139,6 +139,8 @@ PLAIN = "Capex,-900,0,0,0\nRevenue,0,512,530,561\nOpex,0,-104,-111,-113\n"
         "Cost per pupil,0,4.1,4.2,4.4",
         "Sales (koz),0,148,139,141",
         "Loan proceeds,600,0,0,0",
+        "Net revenue,0,480,501,522",
+        "Throughput,0,8100,8400,8900",
         "Time savings,0,80,85,93\nValue of time savings,0,41,43,48",
         "Cash flow before tax,-900,408,419,448\nTax,0,81,84,90",
         "Net cash flow,-900,408,419,448\nRestverdi,0,0,0,350",
@@ -153,3 +155,22 @@ def test_overheads_under_a_gross_profit_count():
     rows += "Gross profit,600,609,624,640\nSalaries,150,150,160,160"
     flows = read(HEAD + rows, strict=False)
     assert net(flows) == [450, 459, 464, 480] and not flows.unsettled
+
+
+def test_a_negative_residual_value_beside_positive_costs_is_asked_about():
+    flows = read(HEAD + "Capex,900,0,0,0\nResidual value,0,0,0,-200\nRevenue,0,512,530,561", strict=False)
+    assert [each.line for each in flows.unsettled] == ["Residual value"]
+
+
+def test_benefits_count_outside_a_net_capital_cost():
+    rows = "Capex,900,310,0,0\nGrant,250,0,0,0\nNet capital cost,650,310,0,0\nRevenue,0,0,530,561"
+    flows = read(HEAD + rows, strict=False)
+    assert net(flows) == [-650, -310, 530, 561] and not flows.unsettled
+
+
+def test_a_profit_and_loss_account_is_no_rival_of_the_cash_flow():
+    years, result = ["Year", 2026, 2027, 2028, 2029], ["EBITDA", 0, 408, 419, 448]
+    account = [years, ["Revenue", 0, 512, 530, 561], ["Opex", 0, 104, 111, 113], result]
+    cash = [years, result, ["Capex", -900, 0, 0, 0], ["Free cash flow", -900, 408, 419, 448]]
+    flows = read(workbook({"P&L": account, "Cash flow": cash}), strict=False)
+    assert len(flows.options) == 1 and net(flows) == [-900, 408, 419, 448] and not flows.unsettled

@@ -162,8 +162,10 @@ def _looks_like_flow(line: Entry, bottom: NetLine) -> bool:
 
 
 def _may_be_interim(net: NetLine) -> bool:
-    """As a result with no investment in it may be, or a cash flow before tax."""
-    return not net.discounted and (net.line.label.says("excluding") or not (net.outlay or net.is_named_net))
+    """As a cash flow before tax may be, or a result that lacks either an investment or a return."""
+    returns = any(sign * line.total > 0 and not line.is_early_lump for line, sign in net.parts.items())
+    whole = net.is_named_net or (net.outlay > 0 and returns)
+    return not net.discounted and (net.line.label.says("excluding") or not whole)
 
 
 def _made_from_others(table: Tally) -> Findings:

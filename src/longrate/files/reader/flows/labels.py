@@ -167,7 +167,7 @@ def _working_patterns() -> list[tuple[Reason, re.Pattern[str]]]:
             f"|{listed('per')} (?!{listed('period')})"
         ),
         Reason.STOCK: listed("stock"),
-        Reason.PART: f"^{listed('of_which', 'memo')}",
+        Reason.PART: f"^{listed('of_which', 'including_part', 'memo')}",
         Reason.PRESENT_VALUE: (
             f"{not_negated}{listed('present_value')}"
             rf"|^{listed('present_value_or_solar')}( {listed('at')})?( \d+)*$"

@@ -72,9 +72,15 @@ def bottom_line(nets: list[NetLine], lines: list[Entry]) -> NetLine | None:
         return None
     outside = [line for line in lines if line not in best.parts and line.side != "benefit"]
     if best.outlay:
-        return best
+        return None if _is_net_of_costs(best, lines) else best
     beside_costs = not best.is_named_net and any(line.side in AGAINST for line in outside)
     return None if beside_costs or any(line.is_early_lump for line in outside) else best
+
+
+def _is_net_of_costs(net: NetLine, lines: list[Entry]) -> bool:
+    """Whether a net line is like "Net capital cost", which takes off a grant and leaves the benefits out."""
+    narrow = net.line.label.stated == "cost" and not net.line.label.is_general and net.flows.max() <= 0
+    return narrow and any(line.side and line not in net.parts for line in lines)
 
 
 def financing(bottom: NetLine, nets: list[NetLine]) -> list[Entry]:

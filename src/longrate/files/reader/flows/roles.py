@@ -290,8 +290,9 @@ def _objection(line: Entry, signed: bool, titles: list[str]) -> str:
 
 def _by_sign(lines: list[Entry], signed: bool, run: Run) -> Findings:
     """A line of unknown side counts as written. That is safe only where the signs say the sides."""
-    signed = signed and not any(line.side in AGAINST and line.total > 0 for line in lines)
-    money_in = [line for line in lines if line.total > 0]
+    signed = signed and not _has_positive_costs(lines)
+    # Where no name is known, the one positive line must be what pays for the rest.
+    sole_return = sum(line.total > 0 for line in lines) == 1 and not any(line.side for line in lines)
     has_damages = any(line.side == "damage" for line in lines)
     for line in lines:
         label, as_written = line.label, Evidence(Rank.GUESS, "benefit")
@@ -302,11 +303,18 @@ def _by_sign(lines: list[Entry], signed: bool, run: Run) -> Findings:
                 as_written,
             )  # The side of a lone line only turns its sign, unless that decides a ranking.
         elif line.amounts.max() <= 0 or (signed and not loss):
-            yield line, replace(as_written, reason=Reason.SIGN, doubt=_doubt_of_money(line, len(money_in)))
+            yield (
+                line,
+                replace(as_written, reason=Reason.SIGN, doubt=None if sole_return else _doubt_of_money(line)),
+            )
         elif line.cells.name and label.is_general and label.side != "doubtful":
             yield line, as_written
         else:
             yield line, replace(as_written, doubt=_doubt_of_side(line, has_damages))
+
+
+def _has_positive_costs(lines: list[Entry]) -> bool:
+    return any(line.side in AGAINST and line.total > 0 for line in lines)
 
 
 def _doubt_of_side(line: Entry, beside_damages: bool) -> Doubt:
@@ -321,10 +329,10 @@ def _may_be_paid(line: Entry) -> bool:
     return line.label.side == "doubtful" or bool(line.label.kinds & _OFTEN_PAID)
 
 
-def _doubt_of_money(line: Entry, positive_lines: int) -> Doubt | None:
+def _doubt_of_money(line: Entry) -> Doubt | None:
     """A sign gives a side, but does not show that a line is money: "Gold produced" is positive too."""
     label = line.label
-    if line.amounts.min() < 0 or positive_lines < 2 or line.own_unit or not label.subject:
+    if line.amounts.min() < 0 or line.own_unit or not label.subject:
         return None
     if label.names_money and not label.says("financing"):
         return None
@@ -332,16 +340,18 @@ def _doubt_of_money(line: Entry, positive_lines: int) -> Doubt | None:
 
 
 def _in_ledger(worded: Sides) -> Findings:
-    """Where costs are positive and every benefit is negative, money in may be typed negative."""
-    benefits = [line for line, side in worded.items() if side.role == "benefit" and line.peak]
-    costs = [line for line, side in worded.items() if side.role == "cost" and not side.credit]
-    if sum(line.total for line in costs) <= 0 or any(line.amounts.max() > 0 for line in benefits):
+    """Beside positive costs, a benefit typed negative may be money in, as it is in a ledger.
+
+    Under a heading or in a total of benefits it is a disbenefit, unless all the benefits are typed so.
+    """
+    if sum(line.total for line, side in worded.items() if side.role == "cost" and not side.credit) <= 0:
         return
-    because = (
-        "is typed negative beside positive costs, and counts against the option, though it may be money in"
-    )
-    for line in benefits:
-        yield line, replace(worded[line], doubt=line.doubt("role", because, "credit"))
+    benefits = [line for line, side in worded.items() if side.role == "benefit" and line.peak]
+    negative = [line for line in benefits if line.amounts.max() <= 0]
+    because = "is typed negative beside positive costs, so it counts against the option, but may be money in"
+    for line in negative:
+        if negative == benefits or worded[line].rank is Rank.NAME:
+            yield line, replace(worded[line], doubt=line.doubt("role", because, "credit"))
 
 
 def _under_empty_rows(worded: Sides) -> Findings:

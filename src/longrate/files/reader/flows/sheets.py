@@ -32,6 +32,7 @@ def without_workings(blocks: list[Block], remarks: Remarks) -> list[Block]:
         for block in sorted(blocks, key=lambda block: (not _is_summary(block), len(block.counted))):
             sheets.check_repeats(block)
         for block in blocks:
+            sheets.check_steps(block)
             sheets.check_feeds(block)
     sheets.check_present_values()
     staying = {block.table for block in sheets.kept}
@@ -98,6 +99,19 @@ class _Sheets:
         else:
             what = listed(dict.fromkeys(quoted(_sheet(x)) for x in elsewhere)) or "the other tables"
             self.drop(summary, f"it repeats {what}", sure=sure and (whole or not plain))
+
+    def check_steps(self, block: Block) -> None:
+        """A profit and loss account, or a build-up of revenue, may only lead to another's bottom line."""
+        if block not in self.kept or _is_named_as_option(block) or any(x.outlay for x in block.tally.nets):
+            return
+        bottoms = (other.tally.bottom for other in self.kept if other.table is not block.table)
+        parts = [part for bottom in bottoms if bottom and bottom.outlay for part in bottom.parts]
+        taken = [line for line in block.entries if _is_among(line, parts)]
+        cash = [line for line in block.counted if line.peak and not line.label.says("not_cash")]
+        is_account = any(line.label.says("not_cash") for line in block.entries)
+        if taken and (is_account or not self.relations.keys().isdisjoint(taken)):
+            whole = self._with_sources(taken).issuperset(cash)
+            self.drop(block, "it is a step towards another table's bottom line", sure=whole)
 
     def check_feeds(self, block: Block) -> None:
         """A sheet with one side only, beside whole options, may hold their inputs."""
@@ -188,10 +202,18 @@ def _has_both_sides(*blocks: Block) -> bool:
     return len({_side(x, block) in AGAINST or x.total < 0 for block in blocks for x in block.counted}) == 2
 
 
+def _is_named_as_option(block: Block) -> bool:
+    return bool(block.option or option_in(_heading(block))) or label_of(_sheet(block)).says("reference_sheet")
+
+
 def _stands_alone(block: Block) -> bool:
-    if block.option or option_in(_heading(block)) or label_of(_sheet(block)).says("reference_sheet"):
-        return True
-    return _has_both_sides(block) and not side_of(_sheet(block))
+    return _is_named_as_option(block) or (_has_both_sides(block) and not side_of(_sheet(block)))
+
+
+def _is_among(line: Entry, others: list[Entry]) -> bool:
+    """Whether a line of another table copies it, with either sign."""
+    alike = (other for other in others if abs(abs(other.total) - abs(line.total)) < 0.01 * abs(line.total))
+    return any(holds(Relation(Kind.SUM, other, {line: sign})) for other in alike for sign in (1, -1))
 
 
 def _are_reworked(copies: list[Relation]) -> bool:

@@ -10,6 +10,7 @@ from longrate.files.reader.flows.evidence import Evidence, Rank
 from longrate.files.reader.flows.labels import Label, label_of
 from longrate.files.reader.sums import MOST_COMPARED, varied
 from longrate.files.vocabularies import pooled
+from longrate.files.words import NETS
 
 _ROUGHLY = 0.03
 
@@ -67,7 +68,11 @@ def _are_cases(one: Label, other: Label) -> bool:
 
 
 def _allowance(label: Label) -> int:
-    return -1 if label.says("excluding") else int(label.says("including"))
+    return (
+        -1
+        if label.says("excluding")
+        else int(label.says("including") or (label.is_net and not label.is_general))
+    )
 
 
 def _stem(label: Label) -> set[str]:
@@ -76,7 +81,9 @@ def _stem(label: Label) -> set[str]:
     for at, word in enumerate(found[:-1], 1):
         if word in pooled("lines", "adjusted"):
             return set(found[at:])
-    return set(takewhile(lambda word: word not in marks, found)) - pooled("lines", "base") or set(found)
+    return set(takewhile(lambda word: word not in marks, found)) - pooled("lines", "base") - NETS or set(
+        found
+    )
 
 
 def _is_uplift(full: Entry, plain: Entry, marked: bool) -> bool:

@@ -87,7 +87,9 @@ def _roles(guess: Note, question: Question) -> dict[str, Counts]:
 
 
 def _waiver(guess: Note) -> Setting | None:
-    """The setting that accepts a file's own figure, or its formulas, as they stand."""
+    """The setting that accepts a file's own figure, its formulas or its periods as they are read."""
+    if guess.kind == "periods":
+        return guess.settings[0]
     if guess.kind not in ("reconciliation", "formulas"):
         return None
     return next((x for x in guess.settings if x.name in ("differs_from", "ignore_cells") and x.value), None)
@@ -96,7 +98,9 @@ def _waiver(guess: Note) -> Setting | None:
 def _waived(project: Project, waiver: Setting, guess: Note, flows: ProjectFlows) -> Project:
     if waiver.name == "differs_from":
         return project.replace(differs_from=(*project.differs_from, *waiver.values))
-    names: set[str | None] = {source.option.name for source in flows.sources if guess in source.option.doubts}
+    names: set[str | None] = {source.option.name for source in flows.sources if source.raised(guess)}
+    if waiver.name != "ignore_cells":
+        return _changed(project, names, lambda _: {waiver.name: waiver.value})
     return _changed(
         project,
         names,

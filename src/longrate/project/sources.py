@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
+from longrate.core.notes import Note
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book, open_book
 from longrate.files.flow_lines import Doubt, OptionLayout
@@ -33,6 +34,12 @@ class Source:
     guesses: frozenset[str]  # The lines whose roles in `lines` were only saved, and are not the user's word.
     changed: dict[str, Doubt]  # Those of them that the sheet does not bear out.
     unit_gone: bool  # The entry's unit came from its sheet, which states none.
+
+    def raised(self, guess: Note) -> bool:
+        """Whether a guess came from this option or from one of its tables."""
+        own = (each for table in self.option.tables for each in table.remarks.notes if each.unsettled)
+        alike = (each for each in own if (each.kind, each.settings) == (guess.kind, guess.settings))
+        return guess in self.option.doubts or any(each.place in guess.place for each in alike)
 
     def has_users_word(self, key: str) -> bool:
         """Whether the user said how a line counts."""

@@ -7,7 +7,7 @@ from typing import Any
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import FlowLine, OptionLayout, Reason
-from longrate.files.hints import ReadingKeys
+from longrate.files.hints import TWO_WAYS, ReadingKeys
 from longrate.files.layout import Layout
 from longrate.files.words import name_key
 from longrate.project import changes
@@ -136,9 +136,10 @@ def _file(source: Source) -> object:
 
 
 def _guesses_at_keys(tables: list[Layout]) -> list[Note]:
-    """Each one's first setting is what was assumed. `ignore_cells` would be an answer instead."""
-    guesses = (each for table in tables for each in table.remarks.notes if each.unsettled and each.settings)
-    return [each for each in guesses if each.settings[0].name != "ignore_cells"]
+    """Each one's first setting is what was assumed. Other guesses about a table are raised afresh."""
+    return [
+        each for table in tables for each in table.remarks.notes if each.unsettled and each.kind in TWO_WAYS
+    ]
 
 
 def _is_marked(doubt: Note, source: Source) -> bool:

@@ -12,7 +12,6 @@ from longrate.files.words import name_key
 from longrate.project.doubts import OF_SAVED_ROLES, Doubted, Question
 from longrate.project.reading import ProjectFlows
 from longrate.project.saved_guesses import way_of
-from longrate.project.sources import Source
 from longrate.project.spelling_out import first_cell
 from longrate.web.exchange import Keys
 from longrate.web.value.edits import Edit, LeaveOut, Say, Take
@@ -94,18 +93,9 @@ def _open_fields(note: Note) -> list[str]:
 
 def _marked(note: Note, flows: ProjectFlows) -> frozenset[str]:
     """The options whose mark of `assumed` stands for this guess, once the project is spelt out."""
-
-    def is_about(source: Source) -> bool:
-        own = (x for table in source.option.tables for x in table.remarks.notes if x.unsettled)
-        return (
-            note in source.option.doubts
-            or note.option == source.option.name
-            or any((x.kind, x.settings) == (note.kind, note.settings) and x.place in note.place for x in own)
-        )
-
     if note.line or note.kind not in (*TWO_WAYS, "unit", "unit-gone", "options"):
         return frozenset()
-    return frozenset(source.option.name for source in flows.sources if is_about(source))
+    return frozenset(x.option.name for x in flows.sources if x.raised(note) or note.option == x.option.name)
 
 
 def _sharing(options: frozenset[str], others: Iterable[frozenset[str]]) -> frozenset[str]:
@@ -232,6 +222,9 @@ def _about_settings(note: Note, flows: ProjectFlows) -> Choices:
     offered = [each for each in note.settings if each.value is not None]
     if note.kind == "new-option" and note.otherwise:
         return _about_sheet(str(note.otherwise.value), flows)
+    if note.kind == "periods":
+        names = [source.option.name for source in flows.sources if source.raised(note)]
+        return {"They are years": [Say(options=names, keys={offered[0].name: offered[0].value})]}
     if offered and offered[0].name == "differs_from":
         waived = [*flows.request.differs_from, *offered[0].values]
         return {as_choice(offered[0]): [Say(keys={"differs_from": waived})]}

@@ -217,8 +217,8 @@ def test_each_front_end_words_the_remedy(cli):
         ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "\ne\n\nd\n", [12], 1),
         ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "n\nc\nc\n", [16], 1),
         ("Year;Cost\n0;1.200\n1;300\n", "y\nn\n", [-301.2], 0),
-        ("Quarterly forecast\nPeriod,Cost\n0,1\n1,2\n2,4\n", "y\ny\n", [-7], 0),
-        ("Quarterly forecast\nPeriod,Cost\n0,1\n1,2\n2,4\n", "y\nn\n", [-7], 1),
+        ("Quarterly forecast\nPeriod,Cost\n0,1\n1,2\n2,1\n3,1\n4,2\n", "y\ny\n", [-7], 0),
+        ("Quarterly forecast\nPeriod,Cost\n0,1\n1,2\n2,1\n3,1\n4,2\n", "y\nn\n", [-7], 1),
         ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "y\ny\n", [-3, -7], 0),
     ],
 )

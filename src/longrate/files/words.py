@@ -11,11 +11,6 @@ from longrate.core.text import quoted as quoted
 from longrate.core.text import tidy as tidy
 from longrate.files.vocabularies import any_of, pooled
 
-
-def vocabulary(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
 _headings = partial(pooled, "headings")
 COSTS, CANCELS, BENEFITS = _headings("costs"), _headings("cancels"), _headings("benefits")
 TOTALS, NETS, FILLERS = _headings("totals"), _headings("nets"), _headings("fillers")

@@ -143,7 +143,8 @@ class CopyFinder:
         for other in sorted(near, key=lambda other: other not in self.relations):
             if is_money(other) and line not in sources(other, self.relations):
                 yield {other: 1}
-        if len(self.lines) > 40 and line.label.topic:
+        one_of_many = line.label.topic or not (line.label.subject or line.label.is_general)  # As "Cost 7" is.
+        if len(self.lines) > 40 and one_of_many:
             return
         net = {
             x: -1 if x.side in AGAINST and x.total > 0 else 1 for x in self.lines if self._is_flow(x, line)

@@ -18,11 +18,11 @@ _SIGNS = np.array([0.0, 1.0, -1.0])
 
 
 def sketch(amounts: Floats) -> Floats:
-    """The amounts themselves, or if they are many, their means over equal stretches."""
-    if len(amounts) <= _SKETCH:
+    """Rows of amounts as they are, or if they are long, their means over equal stretches."""
+    if amounts.shape[1] <= _SKETCH:
         return amounts
-    starts = np.linspace(0, len(amounts), _SKETCH + 1).astype(int)
-    return np.add.reduceat(amounts, starts[:-1]) / np.diff(starts)
+    starts = np.linspace(0, amounts.shape[1], _SKETCH + 1).astype(int)
+    return np.add.reduceat(amounts, starts[:-1], axis=1) / np.diff(starts)
 
 
 def runs(count: int) -> Floats:

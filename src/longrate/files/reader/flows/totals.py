@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -31,11 +33,14 @@ class TotalFinder:
         self.lines, self.relations = [x for x in lines if x.peak and x.may_count], relations
         self.copies = [x for x in lines if is_money(x) and not x.may_count]
         self.order = {line: at for at, line in enumerate(lines)}
-        self.sketches = np.array([search.sketch(line.amounts) for line in lines])
         self.summed = {part for relation in relations.values() for part in _replaced_by(relation)}
-        general = [line for line in self.lines if not line.label.subject]
+        general = [line for line in self.lines if line.label.is_general]
         few = set(next((x for x in (self.lines, general) if len(x) <= MOST_COMPARED), ()))
         self.targets = [x for x in self.lines if x.announced or (x in few and x not in computed)]
+
+    @cached_property
+    def sketches(self) -> Floats:
+        return search.sketch(np.array([line.amounts for line in self.order]))
 
     def find(self) -> None:
         """Parts that follow their total come first, then those that go before it, then those anywhere."""
@@ -66,9 +71,16 @@ class TotalFinder:
             if relation := self._nearest(line):
                 self._keep(relation)
 
+    def _around(self, total: Entry) -> tuple[list[Entry], list[Entry]]:
+        """The lines before a line, and those after it. Only the nearest, if nothing suggests a wide total."""
+        at, label = self.lines.index(total), total.label
+        wide = total.announced or total.has_both_signs or label.is_result or label.is_general
+        reach = len(self.lines) if wide else search.NEAREST
+        return self.lines[max(at - reach, 0) : at], self.lines[at + 1 : at + 1 + reach]
+
     def _before(self, total: Entry, *, named_totals: bool) -> list[Entry]:
         """A named total with no parts yet may stand over them. Its last part would then pass for a sum."""
-        before = self.lines[: self.lines.index(total)]
+        before, _ = self._around(total)
         if named_totals:
             return before
         return [x for x in before if not x.announced or x.label.subject or x in self.relations]
@@ -98,6 +110,8 @@ class TotalFinder:
         ]
         unsummed = [line for line in usable if line not in self.summed]
         yield unsummed
+        if not self.relations:
+            return
         if (plain := [line for line in usable if not is_total(line, self.relations)]) != unsummed:
             yield plain
         unnamed = [x for x in usable if not is_total(x, self.relations) or self.relations[x].is_guess]
@@ -105,7 +119,7 @@ class TotalFinder:
             yield unnamed
 
     def _following(self, total: Entry) -> _Match | None:
-        after = next(self._pools(total, self.lines[self.lines.index(total) + 1 :]))
+        after = next(self._pools(total, self._around(total)[1]))
         pool = after[: search.NEAREST][::-1]
         match = self._verified(total, pool, search.runs(len(pool)))
         if match and all(_may_follow(total, part) for part in match.terms):
@@ -168,7 +182,7 @@ class TotalFinder:
 
     def _nearest(self, total: Entry) -> Relation | None:
         """The group that comes nearest to a line, if its name or that nearness says that it is a total."""
-        pool = [x for x in next(self._pools(total, self.lines)) if x.aside is None]
+        pool = [x for x in next(self._pools(total, [*chain(*self._around(total))])) if x.aside is None]
         pool = [x for x in pool if x not in self.relations or self.relations[x].kind in _SUMS]
         before = sum(self.order[line] < self.order[total] for line in pool)
         if not pool or not (total.announced or _may_miss_a_run(total, pool[:before], pool[before:])):

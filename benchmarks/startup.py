@@ -13,7 +13,7 @@ from pathlib import Path
 
 from measure import best_times, peak_megabytes, processor_time, python, report
 
-RELEASE = "66d6922"
+RELEASE = "12467bb"
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 
@@ -22,6 +22,14 @@ def released_source(folder):
     subprocess.run(["git", "-C", CHECKOUT, "archive", "--output", archive, RELEASE, "src"], check=True)
     shutil.unpack_archive(archive, folder)
     return folder / "src"
+
+
+def compiled_sources(folder):
+    """The checkout's and the release's, compiled as an installer would, so that neither is timed at it."""
+    sources = CHECKOUT / "src", released_source(folder)
+    for source in sources:
+        python("-m", "compileall", source)()
+    return sources
 
 
 def made_up_damages(folder):
@@ -40,9 +48,7 @@ def times(*runs, repeat):
 
 
 def start_up(folder, damages):
-    sources = CHECKOUT / "src", released_source(folder)
-    for source in sources:  # As an installer would, so that neither side is timed compiling.
-        python("-m", "compileall", source)()
+    sources = compiled_sources(folder)
     value = ("-m", "longrate", "value", damages)
     for name, arguments, most_numpys in (
         ("import longrate", ("-c", "import longrate"), 1),

@@ -1,11 +1,15 @@
-"""Valuing a workbook: against openpyxl's read-only pass over it, and as it grows. The amounts are made up."""
+"""Valuing a workbook: against openpyxl's read-only pass over it, against the last release, and as it grows.
+
+The amounts are made up. It needs the repository's history.
+"""
 
 import tempfile
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-from measure import peak_megabytes, processor_times, report
+from measure import peak_megabytes, processor_time, processor_times, python, report
+from startup import RELEASE, compiled_sources
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range
 from xlsxwriter.utility import xl_rowcol_to_cell as cell
@@ -86,8 +90,15 @@ def write(path, fill, sheets=10, lines=150, years=125):
     return path
 
 
+def against_release(sources, *arguments, repeat=7):
+    runs = [python(*arguments, PYTHONPATH=str(source), OPENBLAS_NUM_THREADS="1") for source in sources]
+    now, released = np.min([[processor_time(run) for run in runs] for _ in range(repeat)], axis=0)
+    return now / released
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
+        sources = compiled_sources(Path(folder))
         value, out = ("-m", "longrate", "value"), ("--out", Path(folder, "results.xlsx"))
         for fill in (plain, dressed):
             path = write(Path(folder, "usual.xlsx"), fill)
@@ -96,6 +107,7 @@ if __name__ == "__main__":
             )
             report(f"{fill.__name__}: value, against openpyxl", ours / theirs, at_most=1)
             report(f"{fill.__name__}: with --out results.xlsx", saved / theirs, at_most=2.5)
+            report(f"{fill.__name__}: against {RELEASE}", against_release(sources, *value, path), at_most=1)
         memory = peak_megabytes(*value, path)
         for size in ({"sheets": 100}, {"lines": 1500}, {"years": 1250}):
             large = write(Path(folder, "large.xlsx"), dressed, **size)

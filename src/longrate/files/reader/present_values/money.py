@@ -26,7 +26,7 @@ def money_of(value: Breakdown) -> Prices:
     """The unit is left unstated where the workbook's words for it disagree."""
     graph, longest = value.graph, max(value.lines, key=lambda line: len(line.flows))
     first = longest.strands[0].cell(0)
-    titles = list(islice(_titles(graph, first), _MOST_TITLES))
+    titles = [value.timing.heading, *islice(_titles(graph, first), _MOST_TITLES)]
     names = [f"{line.name} {line.unit}" for line in value.lines]
     own = captions.nearest(graph, value.cell)
     unit = _agreed([f"{own.text} {own.unit}"] if own else [])

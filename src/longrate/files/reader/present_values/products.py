@@ -179,24 +179,29 @@ class Product:
 
     def _sum_annuity(self) -> None:
         """(1 - (1 + r)^-n) / r is a sum of n factors, and so is ((1 + r)^n - 1) / (r (1 + r)^n)."""
-        for written, found in self.inner:
-            if not (powers := _one_less_factor(found)):
-                continue
-            (rate, periods), *others = powers
-            for operand in self.plain:
-                _, divisor, divides = operand
-                if others or not divides or (step := _period_of(divisor.value, rate)) is None:
+        for written, found, (rate, periods) in self._powers_less_one():
+            for _, divisor, divides in self.plain:
+                if not divides or (step := _period_of(divisor.value, rate)) is None:
                     continue
                 count = abs(periods) / step
                 summed = annuity(self.sheet, ((rate, -step),), count, 1 if periods > 0 else 1 - count)
-                weight = found.value / divisor.value / summed.value
-                self.inner[self.inner.index((written, found))] = (
-                    written,
-                    Discounted.of([Part(summed, weight)], is_annuity=True),
-                )
-                self.plain.remove(operand)
-                self.marks = [x.marks for _, x, _ in self.plain if type(x) is Amount]
+                part = Part(summed, found.value / divisor.value / summed.value)
+                self.inner = [each for each in self.inner if each[1] is not found]
+                self.inner.append((written, Discounted.of([part], is_annuity=True)))
+                self.plain = [each for each in self.plain if each[1] not in (found, divisor)]
+                self.marks = [x.marks for _, x, _ in self.plain if isinstance(x, Amount)]
                 return
+
+    def _powers_less_one(self) -> Iterator[tuple[Expression, Traced, tuple[Rate, float]]]:
+        """A power that grows counts only where the product is discounted at its rate too."""
+        for written, inner in self.inner:
+            if len(powers := _one_less_factor(inner)) == 1:
+                yield written, inner, powers[0]
+        rates = {rate for factor in self.factors for rate, periods in factor.powers if periods > 0}
+        for written, found, divides in self.plain:
+            powers = found.less_one if isinstance(found, Amount) and not divides else ()
+            if len(powers) == 1 and powers[0][0] in rates:
+                yield written, found, powers[0]
 
 
 def _is_base(operand: Operand, every: Sequence[Operand]) -> bool:

@@ -63,6 +63,7 @@ class Amount:
     expression: Expression
     home: Address  # The cell in whose formula the expression stands.
     marks: Marks = NO_MARKS
+    less_one: Powers = ()  # If it is a power less 1, as in an annuity's formula: that power.
 
 
 @dataclass(slots=True, eq=False)

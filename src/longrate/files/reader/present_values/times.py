@@ -24,7 +24,8 @@ from longrate.files.words import words
 
 _NEAREST, _FIRST = 80, 15
 """Labels are looked for in so many rows over a line, and in so many at the top of its sheet."""
-_PERIODS_A_YEAR = (2, 4, 12)
+_PERIODS_A_YEAR = (1, 2, 4, 12)
+_LONGEST_STEP = 10
 _MOST_APART = 1.01
 """A flow may be discounted from the start of its year or from the end."""
 
@@ -32,56 +33,68 @@ _MOST_APART = 1.01
 class Timing(NamedTuple):
     periods_a_year: int | None = None  # None if no label says.
     year_zero: int | None = None  # If calendar years say.
-    odd: tuple[Flow, float] | None = (
-        None  # A flow whose factor disagrees with its label, and its label's time.
-    )
+    odd: tuple[Flow, float] | None = None  # A flow whose factor disagrees with its label, and that label.
+    heading: str = ""  # Of the labels.
 
 
 class _Labels(NamedTuple):
     years: Floats
-    is_calendar: bool
+    are_calendar_years: bool
+    heading: str
 
 
 def timing_of(flows: Sequence[Flow], graph: FormulaGraph) -> Timing:
+    """From the labels of the longest line. A line whose cells each fall at several times has none."""
     directions = directions_of(flows, {}, graph)
-    lines = [line for line in by_line(flows, directions).values() if len({x.cell for x in line}) == len(line)]
-    if not lines or len(longest := max(lines, key=len)) < 2:
+    lines = [sorted(x) for x in by_line(flows, directions).values() if len({f.cell for f in x}) == len(x)]
+    longest: list[Flow] = max(lines, key=len, default=[])
+    if len(longest) < 2:
         return Timing()
-    line = sorted(longest)
-    across, periods = directions[line[0].cell], np.array([flow.periods for flow in line])
-    every = list(_labels_of([flow.cell for flow in line], across, graph))
+    across, periods = directions[longest[0].cell], np.array([flow.periods for flow in longest])
+    every = list(_labels_of([flow.cell for flow in longest], across, graph))
     if not every:
         return Timing()
-    labels = max(every, key=lambda each: (_shortness(each, periods), each.is_calendar))
-    count = _shortness(labels, periods)
-    offset = float(np.median(labels.years - periods / count))
-    by_place = {flow.cell[2 if across else 1]: year for flow, year in zip(line, labels.years, strict=True)}
-    odd = None
-    for flow in (flow for each in lines for flow in each if _is_in_table(flow, each, line, directions)):
-        year = by_place.get(flow.cell[2 if across else 1])
-        if year is not None and flow.value and abs(year - offset - flow.periods / count) > _MOST_APART:
-            odd = odd or (flow, year - offset)
-    is_yearly = labels.is_calendar and count == 1 and not (labels.years - periods - offset).any()
-    return Timing(count, round(offset) if is_yearly and offset % 1 == 0 else None, odd)
+    labels = max(every, key=lambda each: (_periods_a_year(each, periods), each.are_calendar_years))
+    count = _periods_a_year(labels, periods)
+    offsets = labels.years - periods / count
+    offset = float(np.median(offsets))
+    is_yearly = labels.are_calendar_years and count == 1 and offset % 1 == 0 and (offsets == offset).all()
+    alike = [line for line in lines if directions[line[0].cell] == across]
+    odd = _first_odd(alike, longest, labels.years - offset, count, across)
+    return Timing(count, round(offset) if is_yearly else None, odd, labels.heading)
 
 
-def _is_in_table(flow: Flow, own: list[Flow], line: list[Flow], directions: dict[Address, bool]) -> bool:
-    """Whether a flow stands under the same labels as `line`: in it, or in a long line close by."""
-    cell, model = flow.cell, line[0].cell
-    if cell.sheet != model.sheet or directions[cell] != directions[model]:
-        return False
-    is_close = abs(cell.row - model.row) <= 3 if directions[model] else abs(cell.column - model.column) <= 3
-    return len(own) > 2 or is_close
+def _first_odd(
+    lines: list[list[Flow]], model: list[Flow], years: Floats, count: int, across: bool
+) -> tuple[Flow, float] | None:
+    """`years` are those that the labels give to the flows of `model`."""
+
+    def place(flow: Flow) -> int:
+        return flow.cell.column if across else flow.cell.row
+
+    labelled = dict(zip(map(place, model), years.tolist(), strict=True))
+    for flow in (flow for line in lines if _is_under_same_labels(line, model, across) for flow in line):
+        year = labelled.get(place(flow))
+        if year is not None and flow.value and abs(year - flow.periods / count) > _MOST_APART:
+            return flow, year
+    return None
 
 
-def _shortness(labels: _Labels, periods: Floats) -> int:
-    """How many periods make a year. It is 1 unless each cell is a period on, and its label under a year."""
+def _is_under_same_labels(line: list[Flow], model: list[Flow], across: bool) -> bool:
+    """A line of several flows is, on the same sheet. A lone cell is only if it stands close by."""
+    one, other = line[0].cell, model[0].cell
+    apart = abs(one.row - other.row) if across else abs(one.column - other.column)
+    return one.sheet == other.sheet and (len(line) > 2 or apart <= 3)
+
+
+def _periods_a_year(labels: _Labels, periods: Floats) -> int:
+    """It is 1 unless each cell is a period on from the last, and its label less than a year."""
     if np.median(np.diff(periods)) != 1 or periods[-1] == periods[0]:
         return 1
     years_each = (labels.years[-1] - labels.years[0]) / (periods[-1] - periods[0])
     if not years_each > 0:
         return 1
-    return min((1, *_PERIODS_A_YEAR), key=lambda count: abs(np.log(years_each * count)))
+    return min(_PERIODS_A_YEAR, key=lambda count: abs(np.log(years_each * count)))
 
 
 def _labels_of(cells: list[Address], across: bool, graph: FormulaGraph) -> Iterator[_Labels]:
@@ -89,50 +102,58 @@ def _labels_of(cells: list[Address], across: bool, graph: FormulaGraph) -> Itera
     sheet = graph.sheet(cells[0].sheet)
     own = cells[0].row if across else cells[0].column
     before = [place for place in (sheet.rows if across else sheet.columns) if place < own]
+
+    def held(place: int, some: list[Address]) -> list[object]:
+        return [sheet.held(place, x.column) if across else sheet.held(x.row, place) for x in some]
+
     for place in dict.fromkeys([*before[::-1][:_NEAREST], *before[:_FIRST]]):
-        ends = [(place, x.column) if across else (x.row, place) for x in cells[-3:]]
-        if not _may_be_times([_time_in(sheet.held(*end)) for end in ends]):
+        if not _may_be_times(held(place, cells[-3:])):
             continue
-        headings = [x._replace(row=place) if across else x._replace(column=place) for x in cells]
-        if labels := _as_labels(headings, across, graph):
+        second = cells[1]._replace(row=place) if across else cells[1]._replace(column=place)
+        caption = (captions.beside if across else captions.above)(graph, second)
+        if labels := _as_labels(held(place, cells), caption.text if caption else ""):
             yield labels
 
 
-def _may_be_times(last: list[float | None]) -> bool:
+def _may_be_times(held: list[object]) -> bool:
     """A quick test, on the last few labels of a run."""
-    known = [time for time in last if time is not None]
-    return bool(known) and all(0 <= later - earlier <= 10 for earlier, later in pairwise(known))
+    known = [time for time in map(_time_in, held) if time is not None]
+    return bool(known) and all(0 <= later - earlier <= _LONGEST_STEP for earlier, later in pairwise(known))
 
 
-def _as_labels(cells: list[Address], across: bool, graph: FormulaGraph) -> _Labels | None:
-    held = [graph.sheet(cell.sheet).held(cell.row, cell.column) for cell in cells]
+def _as_labels(held: list[object], heading: str) -> _Labels | None:
+    """Dates and calendar years are times by their form. A count is one only if its periods are named."""
+    if (times := _rising_times(held)) is None:
+        return None
+    if any(isinstance(each, date) for each in held):
+        return _Labels(times, False, heading)
+    if times.min() >= 1900 and times.max() < 2600 and np.allclose(times * 12, np.rint(times * 12), rtol=0):
+        return _Labels(times, True, heading)
+    count = 1 if isinstance(held[1], str) else _periods_named(heading)  # "Year 3" is its own heading.
+    return _Labels(times / count, False, heading) if count else None
+
+
+def _rising_times(held: list[object]) -> Floats | None:
+    """The first and the last may be words, such as "Initial" and "Terminal value"."""
     times = np.array([_time_in(each) for each in held], dtype=float)
-    if np.isnan(times[1:-1]).any() or np.isfinite(times).sum() < 2:
+    steps = np.diff(times[np.isfinite(times)])
+    if np.isnan(times[1:-1]).any() or not steps.any() or steps.min() < 0 or steps.max() > _LONGEST_STEP:
         return None
-    step = np.nanmean(np.diff(times))
-    if np.isnan(times[0]):  # Such as "Initial" before the first year.
-        times[0] = times[1] - step
-    if np.isnan(times[-1]):  # Such as "Terminal value" after the last.
-        times[-1] = times[-2] + step
-    if not (0 < step <= 10 and 0 <= np.diff(times).min() <= np.diff(times).max() <= 10):
-        return None
-    is_dated = any(isinstance(each, date) for each in held)
-    if is_dated or (times.min() >= 1900 and times.max() < 2600 and not (times * 12 % 1 > 1e-6).any()):
-        return _Labels(times, is_calendar=not is_dated)
-    caption = (captions.beside if across else captions.above)(graph, cells[1])
-    heading = caption.text if caption else ""
-    if isinstance(held[1], str):  # Such as "Year 3", which is its own heading.
-        return _Labels(times, is_calendar=False)
+    if np.isnan(times[0]):
+        times[0] = times[1] - steps.mean()
+    if np.isnan(times[-1]):
+        times[-1] = times[-2] + steps.mean()
+    return times
+
+
+def _periods_named(heading: str) -> int:
+    """How many make a year, of the periods that a heading names. 0 for the likes of "Period" and "t"."""
     if captions.mentions(heading, "half_years") and len(words(heading)) <= 3:
-        return _Labels(times / 2, is_calendar=False)
-    if is_time_heading(heading) and (count := periods_a_year(heading)) and _names_length(heading):
-        return _Labels(times / count, is_calendar=False)
-    return None
-
-
-def _names_length(heading: str) -> bool:
-    """Whether a heading says how long a period is, as "Year" and "Month" do, and "Period" does not."""
-    return periods_a_year(heading) != 1 or any(word.rstrip("s") in YEAR_WORDS for word in words(heading))
+        return 2
+    if not is_time_heading(heading):
+        return 0
+    count = periods_a_year(heading)
+    return count if count != 1 or any(word.rstrip("s") in YEAR_WORDS for word in words(heading)) else 0
 
 
 def _time_in(held: object) -> float | None:

@@ -219,7 +219,8 @@ class Tracer:
         parts = [self._as_part(sheet, written, found) for written, found in addends]
         if not any(part.powers or type(part.of) is Discounted for part in parts):
             marks = gathered(part.of.marks for part in parts)
-            return Amount(sum(found.value for _, found in addends), whole, sheet.cell, marks)
+            total = sum(found.value for _, found in addends)
+            return Amount(total, whole, sheet.cell, marks, _power_less_one(addends))
         return Discounted.of(parts, is_annuity=all(_is_factor(found) for _, found in addends))
 
     def _as_part(self, sheet: Evaluator, written: Expression, found: Traced) -> Part:
@@ -386,6 +387,13 @@ def _is_factor(found: Traced) -> bool:
     if isinstance(found, Amount):
         return abs(found.value) in (0, 1)
     return isinstance(found, Factor) or found.is_annuity
+
+
+def _power_less_one(addends: Sequence[tuple[Expression, Traced]]) -> Powers:
+    match addends:
+        case [(_, Factor(powers=powers)), (_, Amount(value=-1))]:
+            return powers
+    return ()
 
 
 def _less_last(area: Area) -> tuple[Area, Area]:

@@ -10,7 +10,6 @@ from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.flow_lines import OptionLayout
 from longrate.files.hints import Hints
-from longrate.files.reader.flows.options import infer_flows
 from longrate.files.reader.present_values.breakdown import Breakdown, Workings
 from longrate.files.reader.present_values.stated import TableCells
 from longrate.files.reader.present_values.undiscounting import without_discounting
@@ -21,6 +20,8 @@ class TableReading:
     """If the tables cannot be read, there are no `options`, and `refusal` says why."""
 
     def __init__(self, book: Book, hints: Hints, alone: bool, workings: Workings) -> None:
+        from longrate.files.reader.flows.options import infer_flows  # A traced workbook seldom needs it.
+
         self.options: list[OptionLayout] = []
         self.remarks, self.refusal = Remarks(), None
         try:

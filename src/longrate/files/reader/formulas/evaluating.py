@@ -153,33 +153,34 @@ class Evaluator:
         """What a product multiplies."""
         if call.name == "*":
             return call.arguments
-        return [item for each in call.arguments for item in self.items(each) if self.is_number(item)]
+        return [item for item in self._items_of(call.arguments) if self.is_number(item)]
 
     def is_number(self, expression: Expression) -> bool:
         return isinstance(self.value(expression), float)
 
     def addends(self, call: Call) -> Sequence[Expression]:
         """What one of `SUMS` adds up, each a single value."""
-        name, arguments = call
-        if name == "+":
-            return arguments
-        if name == "SUMPRODUCT":
-            return self._products(arguments)
-        if name == "SUMIF" and len(arguments) in (2, 3):
-            return self.matching(arguments[2] if len(arguments) == 3 else arguments[0], arguments[:2])
-        if name == "SUMIFS" and len(arguments) % 2:
-            return self.matching(arguments[0], arguments[1:])
-        if name == "SUBTOTAL" and arguments and self.whole(arguments[0]) in _SUMMING_SUBTOTALS:
-            return [
-                item for each in arguments[1:] for item in self.items(each) if not self._is_subtotal(item)
-            ]
-        if name == "AGGREGATE" and len(arguments) > 2 and self.whole(arguments[0]) in _SUMMING_SUBTOTALS:
-            return [item for each in arguments[2:] for item in self.items(each) if not self.fails(item)]
-        if name == "MMULT" and len(arguments) == 2:
-            return self._row_by_column(call, 0, 0).arguments
-        if name == "SUM":
-            return [item for each in arguments for item in self.items(each)]
-        raise OtherFunction(f"uses a kind of {name} that longrate does not follow")
+        match call:
+            case Call("+", arguments):
+                return arguments
+            case Call("SUM", arguments):
+                return self._items_of(arguments)
+            case Call("SUMPRODUCT", arguments):
+                return self._products(arguments)
+            case Call("SUMIF", (among, criterion, *summed)):
+                return self.matching(summed[0] if summed else among, (among, criterion))
+            case Call("SUMIFS", (first, *conditions)) if len(conditions) % 2 == 0:
+                return self.matching(first, conditions)
+            case Call("SUBTOTAL", (kind, *ranges)) if self.whole(kind) in _SUMMING_SUBTOTALS:
+                return [item for item in self._items_of(ranges) if not self._is_subtotal(item)]
+            case Call("AGGREGATE", (kind, _, *ranges)) if self.whole(kind) in _SUMMING_SUBTOTALS:
+                return [item for item in self._items_of(ranges) if not self.fails(item)]
+            case Call("MMULT", (_, _)):
+                return self._row_by_column(call, 0, 0).arguments
+        raise OtherFunction(f"uses a kind of {call.name} that longrate does not follow")
+
+    def _items_of(self, arguments: Sequence[Expression]) -> list[Expression]:
+        return [item for each in arguments for item in self.items(each)]
 
     def _is_subtotal(self, item: Expression) -> bool:
         formula = type(item) is Area and self.graph.sheet(item.sheet).formulas.get((item.top, item.left))
@@ -188,7 +189,7 @@ class Evaluator:
     def items(self, expression: Expression) -> list[Expression]:
         """The single values in an argument that may be a range or an array. Blank cells are left out."""
         if type(expression) is Call and expression.name == ",":
-            return [item for each in expression.arguments for item in self.items(each)]
+            return self._items_of(expression.arguments)
         if self._shape(expression) == (1, 1) or type(expression) is not Call:
             expression = self.picked(expression)
         if type(expression) is Area:

@@ -110,7 +110,7 @@ def unfollowed_function(name: str) -> Unfollowable:
     """A function that the engine has never heard of is taken for a macro's, or an add-in's."""
     if re.fullmatch(r"[A-Z][A-Z0-9.]*", name) and _engine_gives(f"={name}()") != _UNKNOWN_NAME:
         return OtherFunction(f"uses {name}(), which longrate does not follow")
-    return Unfollowable(f"uses {name[:40]}(), which seems to be a macro's function")
+    return Unfollowable(f"uses {name[:40]}(), a macro's function or one that longrate does not know")
 
 
 def _constant(value: Value) -> str:

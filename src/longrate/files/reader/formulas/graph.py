@@ -1,5 +1,6 @@
 """Every cell of a workbook, with its saved value and its formula."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -12,7 +13,15 @@ from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.files.cells.formulas import Workbook
 from longrate.files.cells.grid import BLANK, Grid, Percent, Unsaved
-from longrate.files.reader.formulas.expressions import Address, Area, Expression, Unfollowable, Value
+from longrate.files.reader.formulas.expressions import (
+    Address,
+    Area,
+    Expression,
+    Unfollowable,
+    Unreadable,
+    Value,
+    walk,
+)
 from longrate.files.reader.formulas.parsing import parse
 
 MOST_FORMULAS = 500_000
@@ -90,6 +99,14 @@ class FormulaGraph:
     def formula(self, cell: Address) -> Expression:
         """That of a cell which has one."""
         return parse(self.sheet(cell.sheet).formulas[cell[1:]], cell, self.book, self.sheet_names)
+
+    def parts_of(self, cell: Address) -> Iterator[Expression]:
+        """Every part of a cell's formula. Of one that cannot be parsed, the cells that its text names."""
+        if not isinstance(formula := self.formula(cell), Unreadable):
+            return walk(formula)
+        stored = self.sheet(cell.sheet).formulas[cell[1:]]
+        named = re.findall(r"(?<![\w!$])\$?[A-Z]{1,3}\$?\d+\b", stored.text)[:100]
+        return (parse(stored._replace(text=text), cell, self.book, self.sheet_names) for text in named)
 
     def saved(self, cell: Address) -> Value:
         """A cell's value as a formula sees it: a date is its day number, and 5% is 0.05."""

@@ -1,9 +1,10 @@
 """A workbook's own present values, each taken apart into lines, times and factors.
 
-finding        which cells hold one, and which is the headline
-tracing        a cell as a sum of terms: weight x factor x amount (`terms`, `products`, `factors`)
-rates          which of the powers in those terms are the discounting
-lines, times   what each amount is called, and when it falls
-breakdown      all of that for one cell, with the doubts that it raises
-options        a breakdown as an option; `stated` sets it beside a table that was read by its layout
+- `finding`: which cells hold one, and which are the workbook's results.
+- `tracing`: a cell as a sum of `terms`, by the `rules` for each function, its `products` and their `factors`.
+- `rates`: which of the powers in those terms are the discounting.
+- `flows`, `lines`: the cells that meet the factors, and the lines that those add and subtract.
+- `times`: how long a period is, and which year is year 0.
+- `breakdown`, `doubts`: all of that for one cell, and the questions that it raises.
+- `options`: a breakdown as an option. `stated` sets one beside a table that was read by its layout.
 """

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from longrate.core.formatting import show
 from longrate.core.progress import stage
-from longrate.files.reader.formulas.expressions import Address, Area, Call, walk
+from longrate.files.reader.formulas.expressions import Address, Area, Call
 from longrate.files.reader.formulas.graph import MOST_FORMULAS, FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
@@ -98,7 +98,7 @@ def _is_meant_as_one(cell: Address, amount: Amount, workings: Workings) -> bool:
     """Whether a cell that cannot be followed is named as a present value, or uses a function for one."""
     graph = workings.graph
     if any(mark.cell == cell for mark in marked(amount.marks, Sign.UNFOLLOWED)):
-        for part in walk(graph.formula(cell)):
+        for part in graph.parts_of(cell):
             if isinstance(part, Call) and part.name in ("NPV", "XNPV", "PV"):
                 return True
             inner = workings.survey.cell(part.first) if isinstance(part, Area) and part.is_cell else None

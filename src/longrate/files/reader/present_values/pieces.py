@@ -91,16 +91,21 @@ class Splitter:
     def _scaled(self, operands: Sequence[Expression]) -> tuple[Expression, float] | None:
         """The one operand that is a flow, and what the others multiply it by."""
         values = [self.sheet.number(each) for each in operands]
+        cells = self._likely_flows(operands, values)
+        if not cells or (len(cells) > 1 and not self.in_array):
+            return None
+        multiple = math.prod(values[: cells[0]] + values[cells[0] + 1 :])
+        is_change_of_unit = is_round(multiple, 1000)
+        return (operands[cells[0]], multiple) if self.outer or is_change_of_unit else None
+
+    def _likely_flows(self, operands: Sequence[Expression], values: Sequence[float]) -> list[int]:
+        """The places of the operands that are left once flags, constants and shares are passed over."""
         cells = [at for at, each in enumerate(operands) if _may_be_flow(each)]
         cells = [at for at in cells if abs(values[at]) != 1] or cells
         cells = [at for at in cells if not _is_constant_multiple(operands[at], values[at])] or cells
         if self.outer:
-            cells = [at for at in cells if not 0 < abs(values[at]) < _LARGEST_SHARE] or cells
-        if not cells or (len(cells) > 1 and not self.in_array):
-            return None
-        multiple = math.prod(values[: cells[0]] + values[cells[0] + 1 :])
-        is_change_of_unit = multiple in (1, -1) or (is_round(multiple, 1000) and multiple)
-        return (operands[cells[0]], multiple) if self.outer or is_change_of_unit else None
+            return [at for at in cells if not 0 < abs(values[at]) < _LARGEST_SHARE] or cells
+        return cells
 
 
 def is_round(number: float, base: float = 10) -> bool:

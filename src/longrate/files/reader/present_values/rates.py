@@ -55,32 +55,44 @@ def discounting_in(terms: Sequence[Term], graph: FormulaGraph) -> Discounting:
     main = max(families, key=_standing)
     inner = {x.rate for term in terms for x in term.amount.marks if x.sign is Sign.INNER_RATE}
     kept = [main]
-    for family in families:
-        if family is main:
+    for family in (family for family in families if family is not main):
+        if _is_other_than_discounting(family, main, inner) or _is_one_division(family, main):
             continue
-        if _is_other_than_discounting(family, main, inner):
-            continue
-        if twin := next((other for other in kept if _runs_beside(family, other)), None):
-            if _standing(family)[:3] == _standing(twin)[:3] or family.is_named_so:
-                doubts.append(
-                    f"The flows are divided by powers of both {twin.name} and {family.name}. The first is "
-                    "taken as the discounting, and the second as a change of prices."
-                )
-            continue
-        if main.varies and not family.varies and not _is_like(family, main):
-            if set(family.periods.values()) == {1.0} or len(family.periods) >= len(main.periods):
-                continue  # A division by 1 + VAT, or a change of prices that every term has.
-            if not family.periods.keys() <= main.periods.keys():
-                doubts.append(
-                    f"The power of {family.name} is taken as discounting, but may be a change of prices."
-                )
-        kept.append(family)
+        twin = next((other for other in kept if _runs_beside(family, other)), None)
+        doubts += _doubts_about(family, main, twin)
+        if twin is None:
+            kept.append(family)
     return Discounting(
         frozenset(rate for family in kept for rate in family.rates),
         doubts,
         any(family.is_named_so for family in kept),
         all(family.is_named_otherwise for family in kept),
     )
+
+
+def _is_stray(family: _Family, main: _Family) -> bool:
+    """Whether it has one power wherever it stands, beside a rate whose power runs through the times."""
+    return main.varies and not family.varies and not _is_like(family, main)
+
+
+def _is_one_division(family: _Family, main: _Family) -> bool:
+    """As by 1 + VAT, or by a change of prices that every term has. The first year's own rate is neither."""
+    if not _is_stray(family, main):
+        return False
+    is_first_year = 1.0 not in main.periods.values() and family.periods.keys().isdisjoint(main.periods)
+    is_once = set(family.periods.values()) == {1.0}
+    return (is_once and not is_first_year) or len(family.periods) >= len(main.periods)
+
+
+def _doubts_about(family: _Family, main: _Family, twin: _Family | None) -> list[str]:
+    if twin and (_standing(family)[:3] == _standing(twin)[:3] or family.is_named_so):
+        return [
+            f"The flows are divided by powers of both {twin.name} and {family.name}. The first is taken as "
+            "the discounting, and the second as a change of prices."
+        ]
+    if not twin and _is_stray(family, main) and not family.periods.keys() <= main.periods.keys():
+        return [f"The power of {family.name} is taken as discounting, but may be a change of prices."]
+    return []
 
 
 def _standing(family: _Family) -> tuple[bool, bool, bool, int, float]:

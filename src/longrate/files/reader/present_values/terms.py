@@ -7,7 +7,7 @@ from enum import Enum, auto
 from itertools import groupby, islice
 from typing import NamedTuple
 
-from longrate.files.reader.formulas.expressions import Address, Expression
+from longrate.files.reader.formulas.expressions import Address, Expression, OtherFunction, Unfollowable
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values.factors import Powers, Rate, joined, periods_of
 
@@ -199,3 +199,13 @@ def from_the_top(root: Discounted) -> list[Discounted]:
             seen.add(below)
             path.append((below, reversed(below.parts)))
     return order[::-1]
+
+
+def one_mark(sign: Sign, cell: Address, cause: str = "", number: float = 0.0) -> Marks:
+    return frozenset({Mark(sign, cell, cause, number)})
+
+
+def unfollowed_mark(cell: Address, error: Unfollowable) -> Marks:
+    return frozenset(
+        {Mark(Sign.UNFOLLOWED, cell, str(error), is_own_function=isinstance(error, OtherFunction))}
+    )

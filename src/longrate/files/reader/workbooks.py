@@ -1,0 +1,208 @@
+"""The options in a workbook with formulas: from its own present values, or else from its tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from longrate.core.errors import InputError
+from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.settings import Setting
+from longrate.files.cells.books import Book
+from longrate.files.flow_lines import OptionLayout
+from longrate.files.hints import Hints
+from longrate.files.reader.formulas.addresses import address_of
+from longrate.files.reader.formulas.expressions import Area
+from longrate.files.reader.formulas.graph import TooLarge, graph_of
+from longrate.files.reader.present_values import captions
+from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
+from longrate.files.reader.present_values.doubts import Query, notes_of
+from longrate.files.reader.present_values.finding import MOST_COMPARED, Found, Survey, survey
+from longrate.files.reader.present_values.options import options_of
+from longrate.files.reader.table_reading import TableReading
+from longrate.files.remarks import Remarks
+from longrate.files.words import listed, name_key, option_in
+
+_MOST_LISTED = 20
+
+
+class WorkbookReading:
+    def __init__(self, book: Book, hints: Hints, alone: bool, remarks: Remarks) -> None:
+        self.book, self.hints, self.alone, self.remarks = book, hints, alone, remarks
+        self.graph = graph_of(book.grids[0])
+        self.graph.start_count()
+        self.workings = Workings.of(self.graph)
+
+    def of_cell(self, text: str) -> list[OptionLayout]:
+        cell = address_of(text, self.graph, self.book.visible)
+        try:
+            value = self.workings.breakdown(cell)
+        except NoPresentValue as error:
+            if every := [*self._survey.results, *self._survey.others]:
+                raise InputError(f"{error} Its present values are {_listed(every)}.") from None
+            raise InputError(f"{error} Leave out {Setting('cell')} to read its tables.") from None
+        name = f"{value.label} ({cell})" if value.label else str(cell)
+        return self._options_of({self.book.stem if self.alone else name: value})
+
+    def options(self) -> list[OptionLayout]:
+        if stopped := self._survey.stopped:
+            fact = f"Not every present value was looked for. {stopped}"
+            self.remarks.notes.append(warning("formulas", fact, "Or give {} to follow one.", Setting("cell")))
+        if self._is_pointed_at or not self._choices or (self.hints.tables_first and self._tables.options):
+            return self._from_tables()
+        if not stopped and (named := self._headline() or self._of_options()):
+            return self._from_tables() if self._tables_hold_more(self._values) else self._traced(named)
+        if self._tables_are_proved():
+            return self._from_tables()
+        (option,) = self._traced({self.book.stem: self._choices[0]})
+        return [replace(option, doubts=(self._which(), *option.doubts))]
+
+    @property
+    def _is_pointed_at(self) -> bool:
+        hints = self.hints
+        return bool(hints.columns or hints.time or hints.time_cells or hints.name_cells)
+
+    @cached_property
+    def _tables(self) -> TableReading:
+        return TableReading(self.book, self.hints, self.alone, self.workings)
+
+    @cached_property
+    def _survey(self) -> Survey:
+        names = (grid.sheet or "" for grid in self.book.grids if grid.formulas)
+        sheets = [name for name in names if not self.hints.leaves_out(name)]
+        try:
+            return self.graph.remembered((survey, *sheets), lambda: survey(self.workings, sheets))
+        except TooLarge as error:
+            return Survey([], [], {}, str(error))
+        finally:
+            self.graph.start_count()
+
+    @property
+    def _values(self) -> list[Breakdown]:
+        """The workbook's results, taken apart. None of them, if they are too many to compare."""
+        results = self._survey.results
+        return [self.workings.breakdown(x.cell) for x in results] if len(results) <= MOST_COMPARED else []
+
+    @property
+    def _choices(self) -> list[Found]:
+        results, others = self._survey.results, self._survey.others
+        return [*results, *(found for found in others if found.is_named_net or not results)]
+
+    def _headline(self) -> dict[str, Found]:
+        """The workbook's one result, by the name of its option. Nothing if that is unclear."""
+        if len(self._survey.results) != 1:
+            return {}
+        (found,), (value,) = self._survey.results, self._values
+        if self._may_go_on(found) or not (value.has_both_sides or self._is_all_there_is(value)):
+            return {}
+        is_by_sheet = (self.alone and self.hints.sheet is not None) or option_in(found.cell.sheet)
+        return {found.cell.sheet if is_by_sheet else self.book.stem: found}
+
+    def _may_go_on(self, found: Found) -> bool:
+        """Whether a formula that cannot be followed draws on a present value, and so may be the result."""
+        parts = (part for cell in self._survey.unfollowed for part in self.graph.parts_of(cell))
+        return any(isinstance(part, Area) and part.first == found.cell for part in parts)
+
+    def _is_all_there_is(self, value: Breakdown) -> bool:
+        """For a present value with one side: nothing else may be the result, and its table has no other."""
+        if self._survey.unfollowed:
+            return False
+        option = self._tables.option_holding(value)
+        return option is None or len({line.role for line in option.counted}) == 1
+
+    def _of_options(self) -> dict[str, Found]:
+        """Each result by the name of its option, if their labels, sheets or tables give each its own."""
+        if len(self._values) < 2:
+            return {}
+        order = list(self.graph.book.sheets)
+        results = sorted(self._survey.results, key=lambda found: (order.index(found.cell.sheet), found.cell))
+        for naming in (_by_labels, self._by_sheets, self._by_tables):
+            names = naming(results)
+            if len(set(map(name_key, names)) - {""}) == len(results):
+                return dict(zip(names, results, strict=True))
+        return {}
+
+    def _by_sheets(self, results: Sequence[Found]) -> list[str]:
+        """Sheets are options if they are named so, or if each has its net result under the same label."""
+        sheets = [found.cell.sheet for found in results]
+        if all(map(option_in, sheets)):
+            return sheets
+        are_alike = len({name_key(found.label) or found.cell[1:] for found in results}) == 1
+        are_net = all(x.is_named_net or self.workings.breakdown(x.cell).has_both_sides for x in results)
+        return sheets if are_alike and are_net else []
+
+    def _by_tables(self, results: Sequence[Found]) -> list[str]:
+        values = [self.workings.breakdown(found.cell) for found in results]
+        if not all(value.has_both_sides for value in values):
+            return []
+        options = map(self._tables.option_holding, values)
+        is_one_each = self._tables.is_settled and len(self._tables.options) == len(results)
+        return [option.name for option in options if option] if is_one_each else []
+
+    def _tables_hold_more(self, values: Sequence[Breakdown]) -> bool:
+        """Whether the tables have a line that the user names, or a like option without a present value."""
+        names = {name_key(line.name) for value in values for line in value.lines}
+        if wanted := set(map(name_key, (*self.hints.counted, *self.hints.ignored))) - names:
+            return any(name_key(x.name) in wanted for option in self._tables.options for x in option.lines)
+        first = values[0].lines[0].name
+        traced = sum(line.name == first for value in values for line in value.lines)
+        written = sum(captions.count_of(self.graph, grid.sheet or "", first) for grid in self.book.grids)
+        sheets = [name for name in self.book.visible if option_in(name) and not self.hints.leaves_out(name)]
+        if written <= traced and len(sheets) <= len(values):
+            return False
+        tables = self._tables
+        are_more = tables.is_settled and len(tables.options) > len(values)
+        return are_more and all(any(tables.proofs(value)) for value in values)
+
+    def _tables_are_proved(self) -> bool:
+        """Whether each result is of one side of an option's table, and each option has one."""
+        if len(self._survey.results) > MOST_COMPARED or not self._tables.is_settled:
+            return False
+        proofs = [self._tables.proofs(value) for value in self._values]
+        return all(map(any, proofs)) and all(map(any, zip(*proofs, strict=True)))
+
+    def _options_of(self, values: dict[str, Breakdown]) -> list[OptionLayout]:
+        is_ranked = len(values) > 1 or not self.alone
+        return options_of(values, self.hints.ignore_cells, self.remarks, is_ranked=is_ranked)
+
+    def _traced(self, named: dict[str, Found]) -> list[OptionLayout]:
+        options = self._options_of({name: self.workings.breakdown(x.cell) for name, x in named.items()})
+        if len(self._survey.results) == len(named) and self._survey.others:
+            fact = f"The flows are those behind {_listed(list(named.values()))}."
+            self.remarks.notes.append(
+                note("cell", fact, "For another present value, give {}.", Setting("cell"))
+            )
+        self.remarks.notes += self._unfollowed("")
+        return options
+
+    def _from_tables(self) -> list[OptionLayout]:
+        """Where they stand in for a present value that cannot be followed, nothing proves them."""
+        if refusal := self._tables.refusal:
+            why = next(iter(self._survey.unfollowed.values()), self._survey.stopped)
+            refusal.args = (f"{why} {refusal}".strip(),)
+            raise refusal
+        self.remarks.absorb(self._tables.remarks)
+        is_chosen = self._is_pointed_at or self.hints.tables_first
+        self.remarks.notes += self._unfollowed("" if is_chosen else "The tables are read instead.")
+        return self._tables.checked_against(self._values)
+
+    def _unfollowed(self, remedy: str) -> Iterator[Note]:
+        first = list(self._survey.unfollowed.items())[:3]
+        return notes_of([Query(cell, why, remedy) for cell, why in first], self.hints.ignore_cells)
+
+    def _which(self) -> Note:
+        every, name = self._choices, self.book.name
+        choices = [Setting("cell", str(found.cell)) for found in every[:_MOST_LISTED]]
+        fact = f"{name} has {len(every)} present values: {_listed(every)}. The first is taken."
+        if len(every) == 1:
+            fact = f"{every[0]} is taken as the result of {name}, though it may be only a part of it."
+        elif len(every) > _MOST_LISTED and len({found.cell.sheet for found in every}) > 1:
+            fact += f" {Setting('sheet')} lists those of one sheet."
+        return assumption("cell", fact, "Say which is meant, as in {}.", *choices)
+
+
+def _by_labels(results: Sequence[Found]) -> list[str]:
+    return [option_in(found.label) for found in results]
+
+
+def _listed(values: Sequence[Found]) -> str:
+    return listed(map(str, values), _MOST_LISTED)

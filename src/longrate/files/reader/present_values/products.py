@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 from longrate.files.reader.formulas.evaluating import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, SheetError
-from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL
+from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL, FormulaGraph
 from longrate.files.reader.present_values.factors import (
     Powers,
     Rate,
     as_base,
     joined,
-    periods_of,
     raised,
     value_of,
 )
@@ -195,7 +194,7 @@ class Product:
     def _powers_less_one(self) -> Iterator[tuple[Expression, Traced, tuple[Rate, float]]]:
         """A power that grows counts only where the product is discounted at its rate too."""
         for written, inner in self.inner:
-            if len(powers := _one_less_factor(inner)) == 1:
+            if len(powers := _one_less_factor(inner, self.sheet.graph)) == 1:
                 yield written, inner, powers[0]
         rates = {rate for factor in self.factors for rate, periods in factor.powers if periods > 0}
         for written, found, divides in self.plain:
@@ -226,13 +225,15 @@ def _adds_to(inner: Discounted, outer: Powers) -> bool:
     return inner.first > 0 and (is_bare or shares_rate)
 
 
-def _one_less_factor(found: Discounted) -> Powers:
+def _one_less_factor(found: Discounted, graph: FormulaGraph) -> Powers:
     """The powers of the factor, in 1 less a factor or a factor less 1."""
-    if not found.is_annuity or len(found.parts) != 2:
+    are_single = all(isinstance(part.of, Amount) or part.of.is_one_time for part in found.parts[:2])
+    if not (found.is_annuity and len(found.parts) == 2 and are_single):
         return ()
-    sizes = sorted(part.value / (part.factor or 1.0) for part in found.parts)
-    powers = joined(part.powers for part in found.parts)
-    return powers if sizes == [-1, 1] and periods_of(powers) else ()
+    terms, _ = terms_of(found, graph)
+    sizes = sorted(term.weight * term.amount.value for term in terms)
+    is_one_and_factor = sizes == [-1, 1] and sum(bool(term.powers) for term in terms) == 1
+    return joined(term.powers for term in terms) if is_one_and_factor else ()
 
 
 def _period_of(number: float, rate: Rate) -> float | None:

@@ -88,8 +88,11 @@ class FormulaRules(ABC):
     def _product(self, sheet: Evaluator, call: Call) -> Traced:
         written = flattened(sheet, sheet.operands(call) if call.name == "PRODUCT" else [call])
         operands = [(each, self._trace(sheet, each), divides) for each, divides in written]
-        if call.name == "neg" and len(operands) == 2 and type(inner := operands[1][1]) is Discounted:
-            return Discounted.of([Part(inner, -1.0)], is_annuity=inner.is_annuity)
+        if call.name == "neg" and len(operands) == 2 and not operands[1][2]:
+            argument, inner, _ = operands[1]
+            part = self._as_part(sheet, argument, inner)
+            if part.powers or isinstance(inner, Discounted):
+                return Discounted.of([part._replace(weight=-part.weight)], is_annuity=_is_factor(inner))
         return Product(sheet, self._discounts).of(call, operands)
 
     def _sum(self, sheet: Evaluator, call: Call) -> Traced:

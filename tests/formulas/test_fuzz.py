@@ -20,7 +20,6 @@ from xlsxwriter.utility import xl_col_to_name
 
 import longrate
 from longrate.files.cells.sources import Upload
-from tests.files.test_workbooks import edited, ods, ods_cell
 from tests.formulas.books import Book, Content, Expression, Place, Table, call, combine, span
 from tests.formulas.forms import build, draw
 from tests.test_limits import CAPPED
@@ -313,12 +312,6 @@ def overlapping_ranges(count):
     return upload(book), total.place
 
 
-def repeated_formulas(count):
-    formula = ods_cell(1, 'table:formula="of:=NPV(0.05;1.05)" table:number-columns-repeated="1000"')
-    rows = f'<table:table-row table:number-rows-repeated="{count // 1000}">'
-    return edited(ods([[formula]]), ("<table:table-row>", rows)), None
-
-
 def run_capped(file, cell, folder):
     (folder / file.name).write_bytes(file.content)
     pointer = ["--cell", str(cell)] if cell else []
@@ -346,7 +339,6 @@ PAST_LIMITS = {
     "periods": (lambda: with_total("PV(0.05,1000000000,-1)"), "12,000"),
     "depth": (lambda: passed_on(100_001, lambda above: above), "100,000"),
     "steps": (lambda: overlapping_ranges(5000), "4,000,000"),
-    "formulas": (lambda: repeated_formulas(501_000), "500,000"),
 }
 needs_a_cap = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 

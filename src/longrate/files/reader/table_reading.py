@@ -26,6 +26,7 @@ class TableReading:
         self.remarks, self.refusal = Remarks(), None
         try:
             options = infer_flows(book, hints, alone, self.remarks)
+            workings.graph.start_count()
             plain, notes = without_discounting(book, options, workings)
             if plain is not book:
                 self.remarks = Remarks()

@@ -16,7 +16,7 @@ from longrate.files.reader.formulas.graph import TooLarge, graph_of
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
 from longrate.files.reader.present_values.doubts import Query, notes_of
-from longrate.files.reader.present_values.finding import MOST_COMPARED, Found, Survey, survey
+from longrate.files.reader.present_values.finding import Found, Survey, are_comparable, survey
 from longrate.files.reader.present_values.options import options_of
 from longrate.files.reader.table_reading import TableReading
 from longrate.files.remarks import Remarks
@@ -80,7 +80,7 @@ class WorkbookReading:
     def _values(self) -> list[Breakdown]:
         """The workbook's results, taken apart. None of them, if they are too many to compare."""
         results = self._survey.results
-        return [self.workings.breakdown(x.cell) for x in results] if len(results) <= MOST_COMPARED else []
+        return [self.workings.breakdown(x.cell) for x in results] if are_comparable(results) else []
 
     @property
     def _choices(self) -> list[Found]:
@@ -155,7 +155,7 @@ class WorkbookReading:
 
     def _tables_are_proved(self) -> bool:
         """Whether each result is of one side of an option's table, and each option has one."""
-        if len(self._survey.results) > MOST_COMPARED or not self._tables.is_settled:
+        if not are_comparable(self._survey.results) or not self._tables.is_settled:
             return False
         proofs = [self._tables.proofs(value) for value in self._values]
         return all(map(any, proofs)) and all(map(any, zip(*proofs, strict=True)))

@@ -24,8 +24,6 @@ from longrate.files.reader.formulas.expressions import (
 )
 from longrate.files.reader.formulas.parsing import parse
 
-MOST_FORMULAS = 500_000
-"""In a workbook with more, no present value is looked for."""
 MOST_STEPS = 4_000_000
 """For one search or one trace. A function or an operator is one step."""
 STEPS_FOR_A_CELL = 5

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from longrate.core.formatting import show
 from longrate.core.progress import stage
 from longrate.files.reader.formulas.expressions import Address, Area, Call
-from longrate.files.reader.formulas.graph import MOST_FORMULAS, FormulaGraph, TooLarge
+from longrate.files.reader.formulas.graph import FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
 from longrate.files.reader.present_values.pieces import is_round
@@ -46,7 +46,7 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     )
     named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
     results = _without_parts(list(named.values()), workings)
-    if not any(workings.breakdown(each.cell).has_both_sides for each in results[:MOST_COMPARED]):
+    if are_comparable(results) and not any(workings.breakdown(x.cell).has_both_sides for x in results):
         rivals = list(_outermost(distinct).items())
         few = len(rivals) <= MOST_COMPARED
         rivals = [(node, each) for node, each in rivals if not few or _drawn_on([node]).isdisjoint(named)]
@@ -73,9 +73,6 @@ class _Search:
         self.graph.start_count()
 
     def _through(self, sheets: Sequence[str]) -> None:
-        count = sum(len(self.graph.sheet(name).formulas) for name in sheets)
-        if count > MOST_FORMULAS:
-            raise TooLarge(f"{self.graph.file} has more than {MOST_FORMULAS:,} formulas, the limit.")
         with stage("Following the formulas") as report:
             for done, name in enumerate(sheets):
                 report(done / len(sheets))
@@ -105,6 +102,11 @@ def _is_meant_as_one(cell: Address, amount: Amount, workings: Workings) -> bool:
             if isinstance(inner, Discounted) and inner.last - inner.first > 1:
                 return True
     return captions.says(graph, cell, "net")
+
+
+def are_comparable(results: Sequence[Found]) -> bool:
+    """Whether they are few enough to take each apart, or each has a sheet to itself, as options do."""
+    return len(results) <= MOST_COMPARED or len({found.cell.sheet for found in results}) == len(results)
 
 
 def _outermost(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
@@ -213,7 +215,7 @@ def _drawn_on(nodes: Iterable[Discounted]) -> set[Discounted]:
 
 def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
     """Less any that has the same flows as another, at another rate, or only one side of another's."""
-    if len(results) > MOST_COMPARED:
+    if not are_comparable(results):
         return results
     values: dict[Found, Breakdown] = {}
     for found in results:

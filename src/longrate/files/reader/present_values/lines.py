@@ -146,9 +146,15 @@ class _LineSplitter:
     def is_total(self, strand: Strand) -> bool:
         """Whether most of its cells are sums of other lines. One year's formula makes no total."""
         filled = np.flatnonzero(strand.flows["value"])
-        sample = {strand.cell(index) for index in filled[:: len(filled) // _SAMPLED + 1]}
-        sums = sum(self._is_sum(cell, strand) for cell in sample if self.graph.has_formula(cell))
-        return 0 < len(sample) <= 2 * sums
+
+        def sums_among(indices: np.ndarray) -> list[bool]:
+            cells = dict.fromkeys(map(strand.cell, indices))
+            return [self.graph.has_formula(cell) and self._is_sum(cell, strand) for cell in cells]
+
+        sums = sums_among(filled[[len(filled) // 2, -1]]) if filled.size else []
+        if len(set(sums)) > 1:  # The middle cell and the last disagree.
+            sums = sums_among(filled[:: len(filled) // _SAMPLED + 1])
+        return 0 < len(sums) <= 2 * sum(sums)
 
     def parts(self, strand: Strand) -> Iterator[Strand]:
         """A cell that is no sum stays in the line, unless it copies another."""

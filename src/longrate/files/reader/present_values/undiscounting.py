@@ -50,7 +50,8 @@ def without_discounting(
 def _nodes(line: FlowLine, workings: Workings) -> list[Discounted]:
     if not any(table.grid.formulas for table, _ in line.parts):
         return []
-    traced = (workings.survey.cell(cell) for cell in cells_of(line) if workings.graph.has_formula(cell))
+    formulas = filter(workings.graph.has_formula, cells_of(line))
+    traced = (workings.survey.cell(cell) for cell in formulas if not workings.survey.plain_lines.holds(cell))
     return [node for node in traced if isinstance(node, Discounted) and node.is_one_time]
 
 

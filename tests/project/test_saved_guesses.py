@@ -146,3 +146,22 @@ def test_a_unit_stated_on_another_sheet_has_not_gone(value):
     before = value("a.xlsx", "--out", "p.toml")["unsettled"]
     assert len(value("p.toml")["unsettled"]) == len(before)
     assert "unit-gone" not in [each["kind"] for each in value("p.toml")["unsettled"]]
+
+
+@pytest.mark.parametrize(
+    ("table", "cell"),
+    [
+        ("Present values,,\nYear,Costs,Benefits\n2026,100,0\n2027,0,206\n", "A1"),
+        ("Present values,,\nYear,2026,2027\nCosts,100,0\nBenefits,0,206\n", "A1"),
+        ("Year,Present value\n2026,-100\n2027,206\n", "B1"),
+    ],
+)
+def test_naming_an_option_does_not_settle_that_its_amounts_are_undiscounted(tmp_path, table, cell):
+    (tmp_path / "a.csv").write_text(table)
+    project, entry = tmp_path / "p.toml", 'format = 1\n[[options]]\nname = "Bridge"\nfile = "a.csv"\n'
+    project.write_text(entry)
+    [doubt] = longrate.appraise(project, "3%", strict=False).unsettled
+    assert doubt.kind == "discounted" and doubt.settings[0].value == cell
+    project.write_text(f'{entry}ignore_cells = "{cell}"\n')
+    result = longrate.appraise(project, "3%")
+    assert not result.unsettled and result.results[0].npv == pytest.approx(100)

@@ -25,9 +25,6 @@ from longrate.project.record import Project
 from longrate.project.sources import Shelf, Source, find_sources
 from longrate.project.spelling_out import spelt_out
 
-_OF_FORMULAS = ("cell", "formulas")
-"""The kinds of doubt about a traced option that giving it a name does not settle."""
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ProjectFlows(CashFlows):
@@ -142,7 +139,7 @@ def _option_doubts(sources: list[Source]) -> Iterator[Note]:
         keys, name = source.keys, source.option.name
         named = keys.name is not None and not keys.assumed
         doubts = [
-            replace(each, unsettled=False, advice="") if named and each.kind not in _OF_FORMULAS else each
+            replace(each, unsettled=False, advice="") if named and each.kind == "options" else each
             for each in source.option.doubts
         ]
         for key, (what, *_) in TWO_WAYS.items() if keys.assumed else ():

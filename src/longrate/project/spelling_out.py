@@ -143,10 +143,8 @@ def _guesses_at_keys(tables: list[Layout]) -> list[Note]:
 
 
 def _is_marked(doubt: Note, source: Source) -> bool:
-    """Whether `assumed` must keep a doubt open. One about formulas is raised afresh on each run."""
-    if doubt.kind == "formulas":
-        return False
-    return doubt.kind == "cell" or source.keys.name is None
+    """Whether `assumed` must keep a doubt open. One that no saved key settles is raised on each run."""
+    return doubt.kind == "cell" or (doubt.kind == "options" and source.keys.name is None)
 
 
 def _one_sheet(tables: list[Layout]) -> str | None:

@@ -24,7 +24,9 @@ _ROLES_OF_SEVERAL = {"cost": "Costs", "benefit": "Benefits", "damage": "Damages"
 _BEYOND_A_CLICK = {
     "outside": "To count such amounts, pick their cells under “Sheet”.",
     "left-out": "To count them, put them in the table, each with its year.",
+    "skipped-times": "To count them, write them out in the table, or fill in missing years.",
 }
+_ACCEPTING = {"formulas": "That is as it should be", "discounted": "They are not discounted"}
 Choices = dict[str, list[Edit]]
 
 
@@ -215,7 +217,7 @@ def _about_cells(note: Note, cells: str, flows: ProjectFlows) -> Choices:
         if in_table or _bare(note) in source.option.doubts:
             ranges = dict.fromkeys(filter(None, f"{before or ''},{cells}".split(",")))
             edits.append(Say(options=[name], keys={"ignore_cells": ",".join(ranges)}))
-    return {"That is as it should be" if note.kind == "formulas" else "Leave them out": edits}
+    return {_ACCEPTING.get(note.kind, "Leave them out"): edits}
 
 
 def _about_settings(note: Note, flows: ProjectFlows) -> Choices:

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from longrate.core.notes import assumption, note
 from longrate.files.cells.books import Book
-from longrate.files.cells.grid import NUMBER
+from longrate.files.cells.grid import NUMBER, TEXT
 from longrate.files.flow_lines import OptionLayout, Reason
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, require_columns
@@ -15,6 +17,7 @@ from longrate.files.reader.flows.merging import is_drawn_together, merged, optio
 from longrate.files.reader.flows.sheets import parts_of_one_option, without_workings
 from longrate.files.reader.flows.workings import says_discounted
 from longrate.files.reader.tables.finding import infer
+from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, option_in, quoted
 
@@ -30,30 +33,45 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
         require_columns([line for table in tables for line in table.lines], hints.columns, book.name)
         what = listed(f"{omission.what} ({omission.why})" for omission in remarks.omissions)
         raise LayoutError(f"{book.name} has no cash flows, only {what}. Add the amounts.")
-    return finished([_asking_if_discounted(block) for block in blocks], alone, remarks)
+    return finished([_asking_if_discounted(block, hints) for block in blocks], alone, remarks)
 
 
-def _asking_if_discounted(block: Block) -> Block:
+def _asking_if_discounted(block: Block, hints: Hints) -> Block:
     """Amounts that are present values already would be discounted twice."""
-    if not (block.discounted or _titled_discounted(block)):
+    cells = _says_discounted_at(block)
+    if not cells or is_ignored(block.table.grid, cells, hints):
         return block
     fact = f"The amounts of {block.option} say that they are already discounted, and are discounted again."
-    advice = "Give plain flows. If that is what they are, name the option in a project file."
-    doubt = assumption("discounted", fact, advice, place=block.table.grid.name)
+    advice = "Give plain flows. If that is what they are, give {} to pass over the words that say otherwise."
+    doubt = assumption("discounted", fact, advice, also_ignoring([cells], hints), place=block.table.grid.name)
     return replace(block, doubts=(*block.doubts, doubt))
 
 
-def _titled_discounted(block: Block) -> bool:
+def _says_discounted_at(block: Block) -> str:
+    """The cells whose words say that a table holds present values, if any do."""
+    table = block.table
+    if block.discounted:
+        return table.name_cells(table.lines[:1]) or table.time_cells
+    if not (title := _discounted_title(block)):
+        return ""
+    texts = np.argwhere(table.grid.kinds == TEXT).tolist()
+    cells = (
+        table.grid.ranges([row], column) for row, column in texts if table.grid.text(row, column) == title
+    )
+    return next(cells, table.time_cells)  # A title may be put together from several cells.
+
+
+def _discounted_title(block: Block) -> str:
     """A title such as "Discounted cash flow model" names a method, as does one over a table's own PV."""
     table = block.table
     before = table.grid.kinds[: table.axis.rows[0], table.lines[0].column]
     if table.outside is not None and NUMBER in before:
-        return False  # Another table comes first, and the title may be its own.
+        return ""  # Another table comes first, and the title may be its own.
     titles = [*table.titles[:3], *(table.axis.corner[-1:] if table.grid.across else [])]
-    if not any(says_discounted(title) and not label_of(title).says("method") for title in titles):
-        return False
     reasons = {each.reason for each in block.tally.findings.values() if each.role == "ignore"}
-    return not reasons & {Reason.FACTOR, Reason.PRESENT_VALUE}
+    if reasons & {Reason.FACTOR, Reason.PRESENT_VALUE}:
+        return ""
+    return next((x for x in titles if says_discounted(x) and not label_of(x).says("method")), "")
 
 
 def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Block]:

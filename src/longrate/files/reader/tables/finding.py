@@ -27,6 +27,7 @@ from longrate.files.reader.tables.header_rows import column_lines, header_rows
 from longrate.files.reader.tables.left_out import ask_about_left_out, note_lone_flows
 from longrate.files.reader.tables.long_form import split_by_keys
 from longrate.files.reader.tables.row_labels import row_lines
+from longrate.files.reader.tables.skipped_times import skipped_times
 from longrate.files.reader.tables.timing import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import untimed_rows
 from longrate.files.remarks import Remarks
@@ -54,8 +55,10 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
             faults[grid.sheet or ""] = error
             continue
         layouts += own
-        if not hints.flows:  # Of cash flows, only the lines that count are checked.
-            for table in own:
+        for table in own:
+            if hints.flows:
+                table.remarks.notes += skipped_times(table, hints)
+            else:  # Of cash flows, only the lines that count are checked.
                 table.remarks.notes += stale_values(table, table.lines)
         if not own and grid.kinds.any():
             _pass_over(grid, hints, remarks)

@@ -80,14 +80,19 @@ def ask_about_left_out(tables: list[Layout], hints: Hints) -> None:
         for at, each in enumerate(omissions):
             if each.cells:
                 omissions[at] = each._replace(doubtful=False)
-                if not (
-                    hints.ignore_cells and covered(grid, hints.ignore_cells)[covered(grid, each.cells)].all()
-                ):
+                if not is_ignored(grid, each.cells, hints):
                     unanswered.append(each)
     if unanswered:
         fact = f"Left out of {grid.name}, for want of a year: {listed(each.what for each in unanswered)}."
-        cells = ",".join(filter(None, (hints.ignore_cells, *(each.cells for each in unanswered))))
+        setting = also_ignoring([each.cells for each in unanswered], hints)
         advice = "To leave that out, give {}; to count it, put it in the table with its year."
-        tables[0].remarks.notes.append(
-            assumption("left-out", fact, advice, Setting("ignore_cells", cells), place=grid.name)
-        )
+        tables[0].remarks.notes.append(assumption("left-out", fact, advice, setting, place=grid.name))
+
+
+def is_ignored(grid: Grid, cells: str, hints: Hints) -> bool:
+    return bool(hints.ignore_cells and covered(grid, hints.ignore_cells)[covered(grid, cells)].all())
+
+
+def also_ignoring(cells: list[str], hints: Hints) -> Setting:
+    """The answer that leaves some cells out, with those that the user leaves out already."""
+    return Setting("ignore_cells", ",".join(filter(None, (hints.ignore_cells, *cells))))

@@ -361,3 +361,43 @@ def test_periods_that_may_not_be_years(table):
 
 def test_periods_of_six_months_are_not_months():
     assert "Period (6 months)" in refusal("Period (6 months),Cost\n0,5\n1,6\n2,7")
+
+
+@pytest.mark.parametrize("name", ["Time", "Term"])
+def test_a_line_named_like_a_heading_of_times_is_a_line(name):
+    flows = settled(f"Year,2026,2027,2028\nCosts\nWorks,900,35,0\nBenefits\n{name},0,500,530\nSafety,0,40,30")
+    assert net(flows) == NET and lines(flows)[name] == [0, 500, 530]
+
+
+@pytest.mark.parametrize(
+    ("table", "cell"),
+    [
+        ("Year,Costs,Benefits\n2029,90,0\n2030,0,10\n…,…,…\n2034,0,50", "A4"),
+        ("Year,Costs,Benefits\n2029,90,0\n2030,0,10\n...,,\n2034,0,50", "A4"),
+        ("Year,Costs,Benefits\n2029,90,0\n2030,0,10\n,⋮,⋮\n2034,0,50", "A4"),
+        ("Year,2029,2030,…,2034\nCosts,90,0,…,0\nBenefits,0,10,…,50", "D1"),
+        ("Year,2029,2030,. . .,2034\nCosts,90,0,,0\nBenefits,0,10,,50", "D1"),
+    ],
+)
+def test_dots_in_place_of_years_are_a_question(table, cell):
+    assert asked(table) == ["skipped-times"] and f"--ignore-cells {cell}" in notes(read(table, strict=False))
+    assert net(settled(table, ignore_cells=cell)) == [-90, 10, 50]
+    assert net(settled(table, interpolate=True)) == [-90, 10, 20, 30, 40, 50]
+
+
+def test_dots_are_a_question_only_where_times_are_missing():
+    assert asked(TABLE + "…,…,…", interpolate=True) == ["skipped-times"]
+    assert net(settled(TABLE.replace("2028", "…,…,…\n2028"))) == NET
+
+
+CONTINUED = [
+    "Year,Costs,Benefits\n2026,900,0\n2027,35,540\nYear,Costs,Benefits\n{},0,560\n{},7,90",
+    "Year,Costs,Benefits\n2026,900,0\n2027,35,540\n\nYear,Costs,Benefits\n{},0,560\n{},7,90",
+    "Year,2026,2027\nCosts,900,35\nBenefits,0,540\n\nYear,{},{}\nCosts,0,7\nBenefits,560,90",
+]
+
+
+@pytest.mark.parametrize("table", CONTINUED)
+def test_a_table_that_goes_on_under_a_second_header_is_one_table(table):
+    assert net(settled(table.format(2028, 2029))) == [*NET, 83]
+    assert asked(table.format(2031, 2032)) == ["options"]  # It may be the same scheme, built later.

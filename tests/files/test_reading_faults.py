@@ -174,3 +174,41 @@ def test_a_profit_and_loss_account_is_no_rival_of_the_cash_flow():
     cash = [years, result, ["Capex", -900, 0, 0, 0], ["Free cash flow", -900, 408, 419, 448]]
     flows = read(workbook({"P&L": account, "Cash flow": cash}), strict=False)
     assert len(flows.options) == 1 and net(flows) == [-900, 408, 419, 448] and not flows.unsettled
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Cash flows for benefits accrued to date,Cash flows for benefits to be accrued next year",
+        "Pensioner cash flows (men),Pensioner cash flows (women)",
+    ],
+)
+def test_cash_flows_to_two_groups_are_both_counted(header):
+    flows = read(f"Year,{header}\n2026,22,4\n2027,20,1\n2028,21,2")
+    assert net(flows) == [26, 21, 23] and not flows.unsettled
+
+
+@pytest.mark.parametrize("name", ["Free cash flow", "Total cash flows for benefits accrued"])
+def test_a_cash_flow_that_may_stand_for_the_line_before_it_is_a_question(name):
+    flows = read(f"Year,Pensions paid,{name}\n2026,4,22\n2027,1,20\n2028,2,21", strict=False)
+    assert (name, "repeat") in [(each.line, each.kind) for each in flows.unsettled]
+
+
+@pytest.mark.parametrize("row", ["ENPV,118.09", "FNPV at 3%,118.09", "EIRR,0.117"])
+def test_any_kind_of_npv_or_irr_under_the_net_line_is_no_flow(row):
+    flows = read(f"Year,2026,2027,2028\nCosts,900,35,0\nBenefits,0,540,560\nNet,-900,505,560\n{row},,")
+    assert net(flows) == [-900, 505, 560] and not flows.unsettled
+
+
+def test_a_saving_is_taken_for_a_quantity_only_if_it_dwarfs_the_costs():
+    table = "Year,Capital cost,Time savings\n2027,35,{}\n2028,0,{}"
+    flows = read(table.format(540, 560))
+    assert net(flows) == [505, 560] and not flows.unsettled
+    assert [x.line for x in read(table.format(5400, 5600), strict=False).unsettled] == ["Time savings"]
+
+
+def test_a_cost_with_both_signs_follows_its_table():
+    """The example of docs/conventions.md, typed each way."""
+    table = "Year,Capital cost,Running costs,Benefits\n2026,{},{},0\n2027,0,{},50\n2028,0,{},60"
+    for typed in ((100, 5, -20, -20), (-100, -5, 20, 20)):
+        assert net(read(table.format(*typed), strict=False)) == [-105, 70, 80]

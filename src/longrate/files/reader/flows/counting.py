@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from longrate.files.flow_lines import Reason
+from longrate.files.line_names import is_payout
 from longrate.files.reader.flows import lookalikes, versions
 from longrate.files.reader.flows.arithmetic import find_relations
 from longrate.files.reader.flows.entries import Entry, Findings, on_same_side
@@ -252,10 +253,18 @@ def _totals_of_nothing(table: Tally) -> Findings:
         label = line.label
         if label.is_total or label.is_result:
             rivals = [x for x in before if not x.announced and _may_be_part(x, line)]
-            if rivals and not (label.is_result and label.subject and line.side):
+            if rivals and not _is_a_flow_of_its_own(line):
                 because = "is not the sum of the lines before it, so it is counted as a line of its own"
                 yield line, line.counted_in_doubt(Rank.NAME, "repeat", because)
         before.append(line)
+
+
+def _is_a_flow_of_its_own(line: Entry) -> bool:
+    """As "Rental income cash flow" and "Cash flows for benefits accrued" are, unlike "Free cash flow"."""
+    label = line.label
+    if not (label.is_result and label.subject):
+        return False
+    return line.side is not None or (is_payout(label.name) and not (label.is_total or label.is_net))
 
 
 def _may_be_part(line: Entry, total: Entry) -> bool:

@@ -65,7 +65,8 @@ class Label:
     def plain(self) -> str:
         """Its words outside brackets. VAN is French for net present value, but a van is a vehicle."""
         capitals = rf"\b{any_of('lines', 'present_value_in_capitals').replace('?:', '').upper()}\b"
-        return " ".join(words(re.sub(capitals, "NPV", without_brackets(self.name))))
+        text = " ".join(words(re.sub(capitals, "NPV", without_brackets(self.name))))
+        return re.sub(rf"\b[a-z]({any_of('rows', 'summary_endings')})\b", r"\1", text)  # An ENPV is an NPV.
 
     @cached_property
     def is_general(self) -> bool:

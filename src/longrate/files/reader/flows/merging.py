@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,7 +50,8 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
     grid = blocks[0].table.grid
     how = "one option" if len(options) == 1 else f"the options {listed(quoted(x.option) for x in options)}"
     fact = f"The {len(blocks)} tables in {grid.name} are read as {how}."
-    if _are_evident(options, [title for parts in groups.values() for title, _ in parts]):
+    titles = [title for parts in groups.values() for title, _ in parts]
+    if _are_evident(options, titles) or _are_one_table(blocks, options):
         remarks.notes.append(note("options", fact))
         return options
     doubt = assumption("options", fact, "Say which they are in a project file.", place=grid.name)
@@ -76,6 +78,15 @@ def _are_evident(options: list[Block], titles: list[str]) -> bool:
     if all(names_a_case(option.option) for option in options) or all(map(side_of, titles)):
         return True
     return len(options) == 1 and is_drawn_together(options[0])
+
+
+def _are_one_table(blocks: list[Block], options: list[Block]) -> bool:
+    """Whether each table takes up the same lines one step after the table before it ends."""
+    if len(options) > 1 or any(len(line.continued) < len(blocks) - 1 for line in options[0].counted):
+        return False
+    years = [decimal_years(block.times) for block in blocks]
+    step = np.diff(np.concatenate(years)).min(initial=np.inf)
+    return all(0 < later[0] - earlier[-1] < 1.5 * step for earlier, later in pairwise(years))
 
 
 def is_drawn_together(block: Block) -> bool:

@@ -84,6 +84,8 @@ def _apart(axis: Axis, other: Axis) -> bool:
     """Whether `axis` heads a table of its own, and is not a second way to label the rows of `other`."""
     if not axis.beside(other):
         return True
+    if axis.vague and not (other.vague or axis.calendar):
+        return False  # It is a line of the other table, as "Time" is under "Benefits".
     grid = axis.grid
     left, right = sorted((axis.column, other.column))
     kinds = grid.kinds[max(axis.rows[0], other.rows[0]) : min(axis.rows[-1], other.rows[-1]) + 1]

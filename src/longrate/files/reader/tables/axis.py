@@ -79,15 +79,19 @@ class Axis(TimeCells):
         return not self.monotone and self.numbers.max(initial=0) <= 12 and self.numbers.min(initial=1) > 0
 
     @property
+    def vague(self) -> bool:
+        """Whether nothing but a word like "Time", which may also name amounts, says that these are times."""
+        return has_word(self.heading, VAGUE_TIMES) and not self.evident
+
+    @property
     def rank(self) -> tuple[bool, ...]:
         """Of two ways to label the same rows, the one that ranks higher gives the times."""
         years = has_word(self.heading, YEAR_WORDS)
         named = self.heading_row is not None
         distinct = self.spelt or len(self.steps) + 1 == len(self.rows)
-        vague = has_word(self.heading, VAGUE_TIMES) and not self.evident
         return (
             self.regular,
-            not (vague or self.guessed),
+            not (self.vague or self.guessed),
             self.calendar,
             named,
             distinct,

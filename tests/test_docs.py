@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"(?ms)^```(sh|python|toml|output)\n(.*?)^```", page.read_text("utf-8"))
+    return re.findall(r"(?ms)^```(sh|python|toml|csv|output)\n(.*?)^```", page.read_text("utf-8"))
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
@@ -31,6 +31,8 @@ def test_the_examples_run(cli, page):
                 run = cli(*arguments)
                 assert (program, run.code) == ("longrate", 0), f"{line}\n{run.err}"
                 printed = run.out
+        elif language == "csv":
+            Path("example.csv").write_text(text, "utf-8")
         elif language == "python":
             exec(text, names)
         elif language == "toml" and "[[options]]" in text:

@@ -202,9 +202,9 @@ def test_any_kind_of_npv_or_irr_under_the_net_line_is_no_flow(row):
 
 def test_a_saving_is_taken_for_a_quantity_only_if_it_dwarfs_the_costs():
     table = "Year,Capital cost,Time savings\n2027,35,{}\n2028,0,{}"
-    flows = read(table.format(540, 560))
-    assert net(flows) == [505, 560] and not flows.unsettled
-    assert [x.line for x in read(table.format(5400, 5600), strict=False).unsettled] == ["Time savings"]
+    flows = read(table.format(54, 56))
+    assert net(flows) == [19, 56] and not flows.unsettled
+    assert [x.line for x in read(table.format(840, 860), strict=False).unsettled] == ["Time savings"]
 
 
 def test_a_cost_with_both_signs_follows_its_table():

@@ -10,11 +10,8 @@ from longrate.files.reader.flows.labels import MONEY_WORDS, label_of
 from longrate.files.reader.sums import is_factor
 from longrate.files.words import CANCELS, phrases
 
-_OUT_OF_SCALE = 100
-"""A saving that is so many times the size of all the other lines is likelier to be in tonnes or in hours.
-
-The sums are not discounted, so one in money that runs for decades may well be 30 or 50 times its costs.
-"""
+_OUT_OF_SCALE = 30
+"""A saving that is so many times the size of all the other lines is likelier to be in tonnes or in hours."""
 
 
 def counts(lines: list[Entry]) -> Findings:

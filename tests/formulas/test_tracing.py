@@ -267,6 +267,14 @@ def test_unlike_results_are_listed_with_their_labels_and_figures():
     assert "Plan!B19 'Quo' (-33.0257)" in asked and "Plan!B20 'Qui' (226.750)" in asked
 
 
+@pytest.mark.parametrize("ratio", ["=B19/37/5-1", "=(B19+80)/37"])
+def test_a_ratio_made_from_a_present_value_is_not_taken_for_the_result(ratio):
+    whole = {"A19": "Quo", "B19": "=B5+NPV(B1,C5:G5)"}
+    assert "Plan!B19 'Quo' (226.750)" in questions(valued(with_result(ratio, whole)))
+    in_thousands = valued(with_result("=(B19+80)/1000", whole))
+    assert "present values" not in questions(in_thousands)
+
+
 @pytest.mark.parametrize(("label", "best"), [("PV of costs", "Option 1"), ("Qui", None)])
 def test_of_present_costs_the_lowest_ranks_first(label, best):
     cells = BASE | row(5, "Qa", 100, 10, 10, 10, 10, 10) | row(6, "Qb", 50, 40, 40, 40, 40, 40)

@@ -1,5 +1,6 @@
 """The cells of a workbook that hold present values, and which of them are its results."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from longrate.files.reader.formulas.graph import FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
 from longrate.files.reader.present_values.pieces import is_round
-from longrate.files.reader.present_values.terms import Amount, Discounted, Sign, marked
+from longrate.files.reader.present_values.terms import Amount, Discounted, Sign, from_the_top, marked
 from longrate.files.words import quoted
 
 MOST_COMPARED = 40
@@ -52,7 +53,8 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
         rivals = [(node, each) for node, each in rivals if not few or _drawn_on([node]).isdisjoint(named)]
         results = _without_parts(list(dict.fromkeys([*results, *dict(rivals).values()])), workings)
     if len(results) == 1:
-        results += _compared_in(results[0], sums, distinct, workings)
+        (only,) = results
+        results += _compared_in(only, sums, distinct, workings) or _scaled_in(only, sums, distinct)
     others = [each for each in distinct.values() if each not in results]
     others += (each for node, each in found.items() if _is_sum_of_factors(each, node) and not distinct)
     return Survey(results, others, search.unfollowed, search.stopped)
@@ -127,6 +129,24 @@ def _compared_in(
     compared = sorted(inner.values())
     is_difference = len(compared) == 2 and all(workings.breakdown(x.cell).has_both_sides for x in compared)
     return compared if is_difference and all(each.is_named_net for each in compared) else []
+
+
+def _scaled_in(
+    found: Found, sums: dict[Address, Discounted], distinct: dict[Discounted, Found]
+) -> list[Found]:
+    """The present values that a cell not named as one multiplies or divides, as a return on a price does."""
+    if found.is_named:
+        return []
+    root = sums[found.cell]
+    multiples = defaultdict[Discounted, float](float, {root: 1.0})
+    for node in from_the_top(root):
+        for part in node.parts:
+            if isinstance(part.of, Discounted):
+                scale = part.scale.value if part.scale else 1.0
+                multiples[part.of] += multiples[node] * part.weight * scale
+    inner = _outermost({x: distinct[x] for x in multiples if x in distinct and distinct[x] != found})
+    shown = {each: multiples.get(sums[each.cell], multiples[node]) for node, each in inner.items()}
+    return sorted(each for each, multiple in shown.items() if not is_round(multiple, 1000))
 
 
 def _found(workings: Workings, cell: Address, node: Discounted) -> Found:

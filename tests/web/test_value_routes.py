@@ -70,6 +70,8 @@ QUESTIONS = {
         {"a.xlsx": workbook(Wall=WALL, Marsh=[WALL[0], *BARE[1:]], Data=[WALL[0], ["Alpha", 300, 900, 400]])},
         {"lines": {"Alpha": {"role": "benefit"}}},
     ),
+    "dots": ({"a.csv": "year,cost,benefit\n2026,90,0\n2027,0,10\n...,,\n2031,0,50\n"}, {}),
+    "discounted": ({"a.csv": "Present values at 3.5%,,\n" + PLAIN}, {}),
     "straddle": ({"a.csv": PLAIN}, {"base": "2026-06-30"}),
     "nominal": ({"a.csv": "year,Upkeep cost (cash terms)\n2026,5\n2027,6\n"}, {}),
     "prices": ({"a.csv": "year,Works cost (2022 prices),benefit\n2026,5,0\n2027,6,9\n"}, {"inflation": "2%"}),

@@ -15,6 +15,18 @@ CAPPED = (
 )
 
 
+def run_in_little_memory(command, folder):
+    return subprocess.run(
+        [sys.executable, "-c", CAPPED, *command],
+        cwd=folder,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # Each thread reserves address space.
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=False,
+    )
+
+
 def many_lines(count, first, last):
     names = "".join(f",Cost {n}" for n in range(count))
     return f"Year{names}\n{first}{',1' * count}\n{last}{',2' * count}\n"
@@ -40,13 +52,5 @@ CASES = {
 def test_input_past_a_limit_is_refused_in_little_memory(command, make, limit, tmp_path):
     content = make()
     (tmp_path / command.split()[1]).write_bytes(content.encode() if isinstance(content, str) else content)
-    run = subprocess.run(
-        [sys.executable, "-c", CAPPED, *command.split()],
-        cwd=tmp_path,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # Each thread reserves address space.
-        capture_output=True,
-        text=True,
-        timeout=120,
-        check=False,
-    )
+    run = run_in_little_memory(command.split(), tmp_path)
     assert run.returncode == 2 and limit in run.stderr, run.stderr

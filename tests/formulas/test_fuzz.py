@@ -4,11 +4,9 @@
 """
 
 import json
-import os
 import random
 import re
 import socket
-import subprocess
 import sys
 import traceback
 from collections import Counter
@@ -22,7 +20,7 @@ import longrate
 from longrate.files.cells.sources import Upload
 from tests.formulas.books import Book, Content, Expression, Place, Table, call, combine, span
 from tests.formulas.forms import build, draw
-from tests.test_limits import CAPPED
+from tests.test_limits import run_in_little_memory
 
 REFERENCE = re.compile(r"(?:'[^']+'!|\w+!)?\$?[A-Z]{1,2}\$?\d+(?::\$?[A-Z]{1,2}\$?\d+)?")
 JUNK = [*"()+-*/^%&=<>,;:!$#'\"{}[]@ .1Eé", "((", "))", "1E+999", '""', "TRUE", "{1,2;3,4}"]
@@ -316,15 +314,7 @@ def run_capped(file, cell, folder):
     (folder / file.name).write_bytes(file.content)
     pointer = ["--cell", str(cell)] if cell else []
     command = ["value", file.name, *pointer, "--curve", "3%", "--format", "json"]
-    return subprocess.run(
-        [sys.executable, "-c", CAPPED, *command],
-        cwd=folder,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},  # Each thread reserves address space.
-        capture_output=True,
-        text=True,
-        timeout=120,
-        check=False,
-    )
+    return run_in_little_memory(command, folder)
 
 
 SMALL_BOOK_AT_3 = sum(amount / 1.03**year for year, amount in enumerate([-100, 35, 44, 53, 62]))

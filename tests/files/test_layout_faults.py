@@ -353,6 +353,7 @@ def test_a_remark_that_adds_years_is_not_dropped(label):
         "Cycle length (years),0.5\n\nCycle,Cost\n0,5\n1,6\n2,7\n3,8",
         "Semester,0,1,2,3\nCost,5,6,7,8",
         "Phase,1,2,3,4\nCost,5,6,7,8",
+        "Maand;0;1;2\nCost;5;6;7",
     ],
 )
 def test_periods_that_may_not_be_years(table):

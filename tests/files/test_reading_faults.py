@@ -212,3 +212,9 @@ def test_a_cost_with_both_signs_follows_its_table():
     table = "Year,Capital cost,Running costs,Benefits\n2026,{},{},0\n2027,0,{},50\n2028,0,{},60"
     for typed in ((100, 5, -20, -20), (-100, -5, 20, 20)):
         assert net(read(table.format(*typed), strict=False)) == [-105, 70, 80]
+
+
+@pytest.mark.parametrize(("name", "is_asked"), [("Average cost", True), ("Average annual cost", False)])
+def test_an_average_may_be_an_amount_per_unit(name, is_asked):
+    table = f"Year,Capital cost,{name},Benefits\n2026,900,4.5,0\n2027,35,4.6,540\n2028,0,4.8,560"
+    assert [each.line for each in read(table, strict=False).unsettled] == ([name] if is_asked else [])

@@ -29,6 +29,9 @@ def counts(lines: list[Entry]) -> Findings:
         elif (looks_like_count(line) and among_money) or _is_outsize_saving(line, size):
             because = "is counted as money, though it may be a quantity"
             yield line, line.counted_in_doubt(Rank.NAME, "money", because)
+        elif line.label.says("average") and not line.label.says("period", "yearly"):
+            because = "is counted as a flow, though it may be an amount per unit"
+            yield line, line.counted_in_doubt(Rank.NAME, "money", because)
 
 
 def _is_likely_count(line: Entry) -> bool:

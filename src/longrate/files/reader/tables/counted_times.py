@@ -15,6 +15,7 @@ from longrate.files.hints import Hints
 from longrate.files.layout import Layout, TimeCells
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
 from longrate.files.reader.tables.untimed_rows import is_summary
+from longrate.files.units import is_unit
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import is_total, option_in, quoted, role_of, words
 
@@ -54,6 +55,8 @@ def length_of_periods(table: Layout, hints: Hints) -> list[Note]:
         reason = f"though the sheet says {quoted(title)}"
     elif isinstance(axis, Axis) and axis.guessed:
         reason = f"though nothing says how long each {quoted(name)} is"
+    elif not name and (word := _unknown_corner(axis)):
+        reason = f"though {quoted(word)} may name a period of another length"
     else:
         return []
     labels = ", ".join(axis.grid.text(row, axis.column) for row in axis.rows[:3])
@@ -61,6 +64,13 @@ def length_of_periods(table: Layout, hints: Hints) -> list[Note]:
     advice = "If they are years, give {}. If not, give dates, or plain numbers headed Month or Quarter."
     confirm = Setting("time", axis.heading) if axis.heading else Setting("time_cells", table.time_cells)
     return [assumption("periods", fact, advice, confirm, place=axis.grid.name)]
+
+
+def _unknown_corner(axis: TimeCells) -> str:
+    """A lone word before 0, 1, 2 that may head them, as "Maand" does. "Item" and "USD" do not."""
+    word = axis.corner[-1] if axis.corner else ""
+    is_known = names_periods(word) or is_unit(word)
+    return word if word.isalpha() and _may_name_times(word) and not is_known else ""
 
 
 def _counts_periods(table: Layout) -> bool:

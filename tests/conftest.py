@@ -2,6 +2,8 @@
 
 import json
 import math
+import re
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,6 +57,19 @@ class Run:
         assert (self.code, self.out) == (2, ""), self.out + self.err
         assert self.err.startswith("Error: ") and self.err.count("\n") == 1, self.err
         return self.err
+
+    @property
+    def questions(self):
+        """The message of a run that stopped at its open questions."""
+        assert (self.code, self.out) == (2, ""), self.out + self.err
+        assert re.match(r"Error: [\d,]+ questions? (is|are) open", self.err), self.err
+        return self.err
+
+    @property
+    def likeliest(self):
+        """The arguments of the command that such a message offers to paste."""
+        (command,) = re.findall(r"^  longrate (.*)$", self.questions, re.MULTILINE)
+        return shlex.split(command)
 
 
 @pytest.fixture

@@ -54,7 +54,7 @@ _HOMES = {
     "models.uncertain_rate": ["UncertainRate"],
     "papers.reproduction": ["reproduce"],
     "core.cashflows": ["CashFlows"],
-    "core.notes": ["Note"],
+    "core.notes": ["Note", "UnsettledError"],
     "project.loading": ["load_project"],
     "project.record": ["Project"],
     "project.running": ["Appraisal"],
@@ -95,6 +95,7 @@ if TYPE_CHECKING:
     from longrate.core.errors import LongrateError as LongrateError
     from longrate.core.errors import ModelError as ModelError
     from longrate.core.notes import Note as Note
+    from longrate.core.notes import UnsettledError as UnsettledError
     from longrate.models.base import Model as Model
     from longrate.models.converted import Converted as Converted
     from longrate.models.disasters import Disasters as Disasters

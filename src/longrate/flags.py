@@ -1,6 +1,9 @@
 """Settings as the command line names them. The page uses these too, to say how to remake a result."""
 
+import os
 import shlex
+import subprocess
+from collections.abc import Iterable
 
 from longrate.core.settings import Setting
 
@@ -10,13 +13,29 @@ _FLAGS = {
     "round_to": "round",
     "executor": "scheduler",
     **{
-        f"{name}s": name for name in ("curve", "model", "beta", "rule", "column", "cost", "benefit", "damage")
+        f"{name}s": name
+        for name in ("curve", "model", "beta", "rule", "column", "cost", "benefit", "damage", "answer")
     },
 }
+_OPPOSITES = {"--curve-nominal": "--curve-real"}
 
 
 def as_flag(setting: Setting) -> str:
+    return as_typed(flag_words(setting))
+
+
+def flag_words(setting: Setting) -> list[str]:
     flag = f"--{_FLAGS.get(setting.name, setting.name).replace('_', '-')}"
+    if setting.value is False:
+        return [_OPPOSITES.get(flag, f"--no-{flag[2:]}")]
     if setting.value is None or setting.value is True:
-        return flag
-    return " ".join(f"{flag} {shlex.quote(str(value))}" for value in setting.values)
+        return [flag]
+    words = []
+    for value in map(str, setting.values):
+        words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+    return words
+
+
+def as_typed(words: Iterable[str]) -> str:
+    """Words as one line for this system's shell."""
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

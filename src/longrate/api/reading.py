@@ -16,9 +16,9 @@ from longrate.files.cells.time_text import DateOrder
 from longrate.files.hints import Hints, ReadingKeys, names_given
 from longrate.files.reader import offering_cells
 from longrate.files.remarks import Remarks
-from longrate.project.loading import load_project
+from longrate.project.loading import is_project_file, load_project
 from longrate.project.reading import read_project
-from longrate.project.record import Labelled, Project, is_project_file
+from longrate.project.record import Labelled, Project
 from longrate.project.sources import Shelf, find_sources
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def read_cashflows(
     columns: Sequence[str] = (),
     costs: Sequence[str] = (),
     benefits: Sequence[str] = (),
-    interpolate: bool = False,
+    interpolate: bool | None = None,
     time: str | None = None,
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
@@ -77,7 +77,7 @@ def read_cashflows(
     [('Capital cost', 'cost'), ('Maintenance', 'cost'), ('Damage avoided', 'benefit')]
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    keys |= {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate or None}
+    keys |= {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate}
     return read_project(project_of(source).replace(**said(keys)))
 
 
@@ -172,7 +172,7 @@ def read(
     columns: Sequence[str] = (),
     costs: Sequence[str] = (),
     benefits: Sequence[str] = (),
-    interpolate: bool = False,
+    interpolate: bool | None = None,
     time: str | None = None,
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
@@ -203,9 +203,7 @@ def read(
     from longrate.project.understanding import Reading, is_history
 
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    keys = said(
-        keys | {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate or None}
-    )
+    keys = said(keys | {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate})
     project, shelf = project_of(source), Shelf()
     reading = {key: value for key, value in keys.items() if key in ReadingKeys.model_fields}
     as_series = annual or country is not None or bool(as_written)
@@ -227,7 +225,7 @@ def read(
         result = Reading.of_series(
             _screened(_series(files, country), as_written, annual, False), files, annual
         )
-        return result.require_settled() if keys.get("strict") else result
+        return result.require_settled() if keys.get("strict", True) else result
     return Reading.of_flows(read_project(project.replace(**keys), shelf))
 
 

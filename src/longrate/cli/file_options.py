@@ -13,6 +13,15 @@ from longrate.flags import as_flag
 Files = Annotated[str, Parameter(required=True)]
 
 
+def flag_for(key: str, *, has_opposite: bool = False, group: str | None = None) -> Parameter:
+    """A switch that is on by default, or that answers a question either way, has an opposite."""
+    opposite = as_flag(Setting(key, False)) if has_opposite else ()
+    return Parameter(name=as_flag(Setting(key)), negative=opposite, show_default=False, group=group)
+
+
+Strict = Annotated[bool, flag_for("strict", has_opposite=True)]
+
+
 def flags_of(record: type[Record], group: str, without: str = "") -> Any:
     """A dataclass for cyclopts. Its `keywords()` are the flags that were given, by their fields' names."""
 
@@ -23,7 +32,7 @@ def flags_of(record: type[Record], group: str, without: str = "") -> Any:
     for key, each in record.model_fields.items():
         if key == without:
             continue
-        flag = Parameter(name=as_flag(Setting(key)), show_default=False)
+        flag = flag_for(key, has_opposite=each.default is True or each.annotation == bool | None)
         fields.append((key, Annotated[each.annotation | None, flag], field(default=None)))  # type: ignore[operator]
     namespace = {"keywords": keywords, "__doc__": record.__doc__}
     made = make_dataclass(record.__name__, fields, namespace=namespace, frozen=True, kw_only=True)

@@ -11,7 +11,8 @@ from longrate.cli.arguments import Repeated
 from longrate.cli.file_options import flags_of
 from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
-from longrate.project.record import ROLE_KEYS, FlowKeys, OptionKeys, Project, is_project_file
+from longrate.project.loading import is_project_file
+from longrate.project.record import ROLE_KEYS, FlowKeys, OptionKeys, Project
 
 Cells = Annotated[Repeated, Parameter(name="--cell", group="Cash flows")]
 FlowOptions: Any = flags_of(FlowKeys, "Cash flows")

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from longrate.cli.invocation import ARGUMENTS
+from longrate.cli.invocation import ARGUMENTS, command_line
 from longrate.cli.waiting import shown_working
 from longrate.core.errors import InputError, LongrateError, nearest
+from longrate.core.notes import UnsettledError
 from longrate.core.settings import worded
 from longrate.core.text import printable
 from longrate.flags import as_flag
@@ -61,16 +62,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them slows every start.
     gc.set_threshold(100_000)  # Searching for garbage, among imports and at exit, is a sixth of a short run.
     atexit.register(gc.freeze)
-    ARGUMENTS.set(tuple(sys.argv[1:] if arguments is None else arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        # With a true minus sign, neither a negative rate nor a lone dash can be taken for a flag.
-        tokens = [re.sub(r"^-(?=([\d.]+%)?$)", "\N{MINUS SIGN}", token) for token in ARGUMENTS.get()]
-        if tokens and tokens[0] not in _COMMANDS and not tokens[0].startswith("-"):  # Or all are imported.
-            raise InputError(f"There is no command '{tokens[0]}'. {nearest(tokens[0], _COMMANDS)}")
-        with worded(as_flag), shown_working():
-            return build_app()(tokens, exit_on_error=False, print_error=False) or 0
+        with worded(as_flag):
+            return _run_until_settled(sys.argv[1:] if arguments is None else arguments)
     except (LongrateError, CycloptsError) as error:
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         return 2
@@ -80,3 +76,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _run_until_settled(first: Sequence[str]) -> int:
+    """At a terminal, one question is asked at a time, since its answer may settle others or raise them."""
+    arguments = first
+    while True:
+        try:
+            code = _run(arguments)
+        except UnsettledError as error:
+            from longrate.cli.questions import asked, can_ask, refusal_text
+
+            answered = asked(error.unsettled[0], arguments) if can_ask() else None
+            if answered is None:
+                print(refusal_text(error, arguments), file=sys.stderr)
+                return 2
+            arguments = answered
+        else:
+            if arguments is not first:
+                print(printable(f"To run this again with your answers: {command_line()}"), file=sys.stderr)
+            return code
+
+
+def _run(arguments: Sequence[str]) -> int:
+    ARGUMENTS.set(tuple(arguments))
+    # With a true minus sign, neither a negative rate nor a lone dash can be taken for a flag.
+    tokens = [re.sub(r"^-(?=([\d.]+%)?$)", "\N{MINUS SIGN}", token) for token in arguments]
+    if tokens and tokens[0] not in _COMMANDS and not tokens[0].startswith("-"):  # Or all are imported.
+        raise InputError(f"There is no command '{tokens[0]}'. {nearest(tokens[0], _COMMANDS)}")
+    with shown_working():
+        return build_app()(tokens, exit_on_error=False, print_error=False) or 0

@@ -8,7 +8,7 @@ from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.flows import AS_WRITTEN, BY_NAME, Cells, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.files.cells.sources import require_found
-from longrate.project.record import is_project_file
+from longrate.project.loading import is_project_file
 
 
 def read(
@@ -40,14 +40,10 @@ def read(
     """
     require_found(files)
     from longrate.api import reading
-    from longrate.cli.questions import answered, can_ask
-    from longrate.project.reading import ProjectFlows
 
     keys = {"cell": cell, **roles.keywords(), **flows.keywords(), **options.keywords()}
     with worded_for(files):
         for_project = any(map(is_project_file, output.out)) and not annual and country is None
         source = reading.project_of(files) if for_project else files
         result = reading.read(source, annual=annual, country=country, as_written=as_written, **keys)
-        if for_project and isinstance(result.found, ProjectFlows) and result.unsettled and can_ask():
-            result = reading.read(answered(result.found))
         output.emit(result)

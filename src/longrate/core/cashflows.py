@@ -81,6 +81,7 @@ class Option:
     times: Sequence[Label]
     lines: tuple[Line, ...]
     fiscal: bool = False  # Its years are labelled like 2026/27.
+    period_ends: bool = False  # Each of its dates ends a period, as under the heading "Year to".
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,60 @@
 """What a reader should know about a result, as records."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Literal, Self
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
+from typing import Any, Literal, Self
 
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 
 Level = Literal["note", "warning"]
-_MOST_LISTED = 4
+_MOST_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One way to settle a question.
+
+    Attributes
+    ----------
+    label
+        The answer in words, such as "Cost".
+    keywords
+        What to add to the call, to give this answer.
+    effect
+        The result under this answer, in words. Empty if it was not worked out.
+    values
+        The numbers behind `effect`, by name.
+    """
+
+    label: str
+    edit: tuple[Setting, ...]  # A setting that repeats has a tuple as its value, and adds to those given.
+    key: str = ""  # What stands for an edit that no flag or keyword can make.
+    effect: str = ""
+    values: Mapping[str, float] = field(default_factory=dict, compare=False)
+
+    @property
+    def settings(self) -> tuple[Setting, ...]:
+        """What the user gives."""
+        return (Setting("answers", (self.key,)),) if self.key else self.edit
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {each.name: each.value for each in self.settings}
+
+    @property
+    def remedy(self) -> str:
+        return " ".join(map(str, self.settings))
+
+
+def answer(label: str, *edit: Setting) -> Answer:
+    return Answer(label, edit)
 
 
 @dataclass(frozen=True)
 class Note:
-    """One remark on a result.
+    """One remark on a result, or one question about it.
 
     Attributes
     ----------
@@ -25,6 +66,9 @@ class Note:
         The remark, with its remedy.
     place
         The file, sheet, option or curve that it is about; empty if it is about the whole result.
+    answers
+        For a question, the ways to settle it, the likeliest first. Each has a `label`, its `effect` in words,
+        its `values`, and the `keywords` that give it.
 
     Examples
     --------
@@ -43,12 +87,14 @@ class Note:
     option: str | None = None
     line: str | None = None
     lines: tuple[str, ...] = ()  # Every line that it is about, where it may be several. `line` is the first.
+    answers: tuple[Answer, ...] = ()
     effect: str = ""  # How far the result would move if the guess is wrong.
     otherwise: Setting | None = None  # What to change in the project, to work that out.
 
     @property
     def remedy(self) -> str:
-        return self.advice.format(*self.settings)
+        ways = "; ".join(f"{each.label}: {each.remedy}" for each in self.answers)
+        return " ".join(filter(None, (ways and f"{ways}.", self.advice.format(*self.settings))))
 
     @property
     def text(self) -> str:
@@ -87,6 +133,65 @@ def assumption(
     )
 
 
+def question(
+    kind: str,
+    fact: str,
+    answers: Iterable[Answer] = (),
+    advice: str = "",
+    *settings: Setting,
+    place: str = "",
+    line: str | None = None,
+) -> Note:
+    """A guess that nothing settles. The likeliest answer comes first, and `advice` gives any other remedy."""
+    return Note(
+        kind, "warning", fact, advice, settings, place, unsettled=True, line=line, answers=tuple(answers)
+    )
+
+
+class UnsettledError(InputError):
+    """A question is open, so there is no answer yet.
+
+    Attributes
+    ----------
+    unsettled
+        The questions, each a `Note` with its `answers`.
+    likeliest
+        The likeliest answer to each, and to any that those answers raise.
+    """
+
+    def __init__(self, unsettled: Sequence[Note], follow_ups: Sequence[Answer] = ()) -> None:
+        self.unsettled = tuple(unsettled)
+        self.likeliest = (*(each.answers[0] for each in unsettled if each.answers), *follow_ups)
+        ending = f"For a provisional answer, give {Setting('strict', False)}."
+        super().__init__("\n".join([*questions_text(unsettled), ending]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.unsettled,), vars(self)
+
+
+def questions_text(questions: Sequence[Note]) -> list[str]:
+    """The lines of a message that lists the first few questions."""
+    count = len(questions)
+    lines = ["1 question is open." if count == 1 else f"{count:,} questions are open."]
+    for number, each in enumerate(questions[:_MOST_LISTED], 1):
+        fact, *rest = question_text(each)
+        lines += [f"{number}. {fact}", *rest]
+    if count > _MOST_LISTED:
+        lines.append(f"There are {count - _MOST_LISTED:,} more.")
+    return lines
+
+
+def question_text(asked: Note) -> list[str]:
+    """The lines of one question: its fact, each answer under its letter, and any other remedy."""
+    lines = [asked.fact]
+    for letter, each in zip(ascii_lowercase, asked.answers, strict=False):
+        effect = f": {each.effect}" if each.effect else ""
+        lines.append(f"   {letter}) {each.label}{effect}  [{each.remedy}]")
+    if asked.advice:
+        lines.append(f"   {asked.advice.format(*asked.settings)}")
+    return lines
+
+
 def distinct(notes: Iterable[Note]) -> tuple[Note, ...]:
     return tuple(dict.fromkeys(notes))
 
@@ -108,8 +213,6 @@ class Noted:
 
     def require_settled(self) -> Self:
         """Refuse to be provisional."""
-        if guesses := self.unsettled:
-            more = f" There are {len(guesses) - _MOST_LISTED} more." * (len(guesses) > _MOST_LISTED)
-            said = " ".join(each.text for each in guesses[:_MOST_LISTED])
-            raise InputError(f"With {Setting('strict', True)}, nothing may be assumed. {said}{more}")
+        if self.unsettled:
+            raise UnsettledError(self.unsettled)
         return self

@@ -17,6 +17,8 @@ from longrate.core.notes import Note, Noted
 if TYPE_CHECKING:
     import pandas
 
+_OF_ANSWERS = ("label", "remedy", "effect", "values")
+
 
 @dataclass(frozen=True)
 class InputFile:
@@ -60,6 +62,7 @@ class Result(Noted, ABC):
             {key: getattr(each, key) for key in ("kind", "option", "line", "remedy", "effect")}
             | {"assumed": each.fact}
             | ({"lines": each.lines} if each.lines else {})
+            | {"answers": [{key: getattr(x, key) for key in _OF_ANSWERS} for x in each.answers]}
             for each in self.unsettled
         ]
         notes = {"notes": self.notes, "note_records": records, "unsettled": unsettled}

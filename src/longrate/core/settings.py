@@ -18,6 +18,8 @@ class Setting:
     name: str
     value: str | float | bool | tuple[str, ...] | None = None  # Several, for a setting that repeats.
     of_line: bool = False  # It is one of a line's keys, which only a project holds.
+    line: str | None = None  # In an answer, the line whose key it is.
+    options: tuple[str, ...] = ()  # In an answer, the options that it is for. With none, it is for all.
 
     @property
     def values(self) -> tuple[str | float | bool | None, ...]:

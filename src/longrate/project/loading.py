@@ -20,6 +20,10 @@ Key = tuple[str | int, ...]
 _LARGEST = 5_000_000
 
 
+def is_project_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
+
+
 def load_project(source: str | os.PathLike[str] | Mapping[str, Any] | Project) -> Project:
     """The project in a file, or in a mapping with the same keys.
 

@@ -10,7 +10,7 @@ from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
-from longrate.files.extract.gaps import interpolated, note_gaps
+from longrate.files.extract.gaps import with_gaps_settled
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.hints import TWO_WAYS
 from longrate.files.reader import burden_of, cash_option, explain_roles, offering_cells, one_option
@@ -113,11 +113,7 @@ def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remar
         raise InputError(
             f"Every line of {layout.name} is set aside. Give one a role, or leave the option out."
         )
-    amounts = extract_flows(layout, unit)
-    if project.interpolate:
-        amounts = interpolated(amounts, layout.tables[0].grid.name, remarks)
-    note_gaps(amounts, remarks)
-    return amounts
+    return with_gaps_settled(extract_flows(layout, unit), layout, project.interpolate, project.hold, remarks)
 
 
 def _doubting_bare_lines(source: Source, unit: Money) -> Source:

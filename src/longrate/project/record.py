@@ -176,7 +176,9 @@ class FlowKeys(Record):
     unit
         The unit of amounts for which the file states none, such as £000.
     interpolate
-        Fill in missing years on straight lines.
+        Fill in missing years on straight lines; or, as its opposite, they have no flows.
+    hold
+        Fill in missing years with the amounts of the year before them.
     leave_out
         A sheet that is not an option; repeatable.
     tables_first
@@ -184,15 +186,16 @@ class FlowKeys(Record):
     differs_from
         The name or place of a total in the file that the reading need not give; repeatable.
     strict
-        Refuse, and give no provisional answer, if anything had to be assumed.
+        Give no result while a question is open, which is the default. Its opposite gives a provisional one.
     """
 
     unit: Name | None = None
-    interpolate: bool = False
+    interpolate: bool | None = None
+    hold: bool = False
     leave_out: Names = ()
     tables_first: bool | None = None  # None leaves it to `Project.reads_tables_first`.
     differs_from: Names = ()
-    strict: bool = False
+    strict: bool = True
 
 
 class ValueKeys(Record):
@@ -435,15 +438,11 @@ def _file_key(file: object) -> object:
     return os.fspath(file) if isinstance(file, str | os.PathLike) else id(file)
 
 
-def is_project_file(source: object) -> bool:
-    return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
-
-
 def reads_again(project: Project, changed: Project) -> bool:
     """Whether two projects could differ in the cash flows that they read."""
 
     def reading(each: Project) -> list[object]:
-        keys = (*ReadingKeys.model_fields, "unit", "interpolate", "tables_first", "differs_from")
+        keys = (*ReadingKeys.model_fields, "unit", "interpolate", "hold", "tables_first", "differs_from")
         tables = (each.lines, *(option.lines for option in each.options))
         lines = [{name: x.reading for name, x in table.items() if x.reading != _UNSAID} for table in tables]
         entries = [{**given(option), "lines": None, "file": id(option.file)} for option in each.options]

@@ -139,7 +139,7 @@ class _Entry:
             tables_first=self.keys.cell is None and self.project.reads_tables_first(self.keys),
             counted=[name for name, role in roles.items() if role != "ignore"] + priced,
             left_out=self.project.leave_out,
-            interpolate=self.project.interpolate,
+            interpolate=bool(self.project.interpolate or self.project.hold),
             ignored=[name for name, role in roles.items() if role == "ignore"],
         )
 

@@ -11,10 +11,20 @@ from longrate.core.settings import Setting
 from longrate.core.timing import Label, label_text
 from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.flows import Amounts
+from longrate.files.flow_lines import OptionLayout
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, quoted
 
 _MOST_YEARS = 100_000
+
+
+def with_gaps_settled(
+    amounts: Amounts, layout: OptionLayout, interpolate: bool | None, hold: bool, remarks: Remarks
+) -> Amounts:
+    if interpolate:
+        amounts = interpolated(amounts, layout.tables[0].grid.name, remarks)
+    note_gaps(amounts, remarks)
+    return amounts
 
 
 def note_gaps(amounts: Amounts, remarks: Remarks) -> None:

@@ -1,0 +1,51 @@
+"""What each answer to a question would make of the result, and whether that is worth asking."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from longrate.core.errors import LongrateError
+from longrate.core.notes import Answer, Note
+
+NEGLIGIBLE = 0.001
+"""A doubt that moves no value by this share of it, and no ranking, is a note."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, as far as a question bears on it."""
+
+    text: str  # Its headline, such as "55.85".
+    values: Mapping[str, float]
+    verdict: object = None  # Whatever else must stay the same: a ranking, a unit, the other open questions.
+
+    def is_near(self, other: "Outcome") -> bool:
+        if self.verdict != other.verdict or self.values.keys() != other.values.keys():
+            return False
+        pairs = ((value, other.values[name]) for name, value in self.values.items())
+        return all(one == two or abs(one - two) < NEGLIGIBLE * abs(two) for one, two in pairs)
+
+
+def weighed(asked: Note, now: Outcome, outcome_of: Callable[[Answer], Outcome]) -> Note:
+    """The question with each answer's effect; or a note, if every answer leaves the result as it is `now`.
+
+    `outcome_of` must apply the answer just as the user's giving it would. A question with fewer than two
+    answers stays one, since its other reading has not been tried.
+    """
+    answers, negligible = [], len(asked.answers) > 1
+    for each in asked.answers:
+        try:
+            outcome = outcome_of(each)
+        except LongrateError as error:
+            answers.append(replace(each, effect=f"more is needed ({str(error).rstrip('.')})"))
+            negligible = False
+        else:
+            answers.append(replace(each, effect=outcome.text, values=outcome.values))
+            negligible = negligible and outcome.is_near(now)
+    if negligible:
+        effect = "No answer moves a value by 0.1%, or changes a ranking."
+        return replace(asked, level="note", unsettled=False, answers=tuple(answers), effect=effect)
+    return replace(asked, level="warning", unsettled=True, answers=tuple(answers), effect=_effects(answers))
+
+
+def _effects(answers: Iterable[Answer]) -> str:
+    return " ".join(f"{each.label}: {each.effect}." for each in answers)

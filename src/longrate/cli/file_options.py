@@ -13,10 +13,10 @@ from longrate.flags import as_flag
 Files = Annotated[str, Parameter(required=True)]
 
 
-def flag_for(key: str, *, has_opposite: bool = False, group: str | None = None) -> Parameter:
+def flag_for(key: str, *, has_opposite: bool = False) -> Parameter:
     """A switch that is on by default, or that answers a question either way, has an opposite."""
     opposite = as_flag(Setting(key, False)) if has_opposite else ()
-    return Parameter(name=as_flag(Setting(key)), negative=opposite, show_default=False, group=group)
+    return Parameter(name=as_flag(Setting(key)), negative=opposite, show_default=False)
 
 
 Strict = Annotated[bool, flag_for("strict", has_opposite=True)]

@@ -21,7 +21,8 @@ from longrate.files.units import Money
 from longrate.project.doubts import Doubted, Question
 from longrate.project.reading import ProjectFlows, amounts_of, read_project
 from longrate.project.record import Project
-from longrate.project.valuing import value, variant
+from longrate.project.sensitivities import variant
+from longrate.project.valuing import value
 
 _MOST_WORKED_OUT, _MOST_RUN_AGAIN = 60, 12
 _OTHER_WAY = {

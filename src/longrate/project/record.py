@@ -81,8 +81,9 @@ class LineKeys(Record):
     role: Counts | None = None
     credit: bool = False  # A cost line that is money in, as a residual value is.
     unit: Name | None = None
-    beta: Number | None = None
+    beta: Any = None  # A number; or by year, a file or another line's name.
     curve: Any = None
+    growth: Any = None  # Real growth a year, from the base.
     prices: Annotated[Any, AfterValidator(_prices)] = None
     price: Annotated[Any, AfterValidator(_price)] = None  # A number or a file. The line is then a quantity.
     uplift: Annotated[Any, AfterValidator(_uplift)] = None
@@ -222,8 +223,12 @@ class ValueKeys(Record):
         Whether flows before the base are left out as sunk, which is the default, or carried forward.
     draws
         How many times a project's uncertain scales are drawn, from 100 to 1,000,000. By default, 10,000.
+    year_start
+        The month and day on which a year's label starts, such as 04-01 for a fiscal year from 1 April.
     extend
-        Continue a curve's last forward rate past its horizon.
+        Continue a curve's last forward rate past its horizon; or, as its opposite, leave out later flows.
+    rank_by
+        What ranks the options: their present values, or for options of unequal length their annual values.
     compounding
         How the rates in the results compound; annual by default. A rate given as a curve is always annual.
     """
@@ -237,7 +242,9 @@ class ValueKeys(Record):
     timing: Timing | None = None
     past: Past | None = None
     draws: Annotated[int | None, Field(ge=100, le=1_000_000)] = None
-    extend: bool = False
+    year_start: str | None = None
+    extend: bool | None = None
+    rank_by: Literal["npv", "annual-value"] | None = None
     compounding: Compounding = "annual"
 
 

@@ -16,7 +16,8 @@ from longrate.project.effects import with_effects
 from longrate.project.loading import located
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import Project
-from longrate.project.valuing import value, variant
+from longrate.project.sensitivities import variant
+from longrate.project.valuing import value
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

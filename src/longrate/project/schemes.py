@@ -56,7 +56,7 @@ class _Builder:
 
     def __init__(self, spec: Any, project: Project, origin: Origin, betas: Iterable[float | None]) -> None:
         self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project, origin))
-        self.extend = project.extend
+        self.extend = bool(project.extend)
         self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
         self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)
 

@@ -13,6 +13,7 @@ from longrate.core.errors import InputError, LongrateError
 from longrate.core.record import check_format
 from longrate.files.cells.sources import read_bytes
 from longrate.files.toml_files import parse_toml
+from longrate.project.migration import migrated
 from longrate.project.record import FORMAT, Project, Provenance
 from longrate.project.specs import anchored
 
@@ -67,8 +68,9 @@ def load_project(source: str | os.PathLike[str] | Mapping[str, Any] | Project) -
 
 def _project(keys: dict[str, Any], provenance: Provenance) -> Project:
     with located(provenance):
-        check_format(keys.pop("format", None), FORMAT)
-        project = Project(**{str(key): value for key, value in keys.items()})
+        version: Any = keys.pop("format", None)
+        check_format(version, FORMAT)
+        project = Project(**migrated({str(key): value for key, value in keys.items()}, version))
         if not project.options:
             raise InputError(
                 'The project has no options. Add [[options]], and under it file = "scheme.xlsx".'

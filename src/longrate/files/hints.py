@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
+from longrate.core.notes import Answer, Note, answer, question
 from longrate.core.record import Record
+from longrate.core.settings import Setting
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.ranges import parse_ranges
 from longrate.files.cells.time_text import DateOrder
@@ -76,8 +78,26 @@ TWO_WAYS = {
 }
 """The keys that choose between two readings of a table: what each is about, and its values."""
 
-EITHER = "Give {} to confirm the first reading, or {} for the other."
-"""The advice that goes with a guess at one of them."""
+_READINGS = {
+    "point": "The decimal mark is a point",
+    "comma": "The decimal mark is a comma",
+    "day-first": "The day comes first",
+    "month-first": "The month comes first",
+    "from-base": "Years from the base",
+    "calendar": "Calendar years",
+    "per-year": "An amount for each year",
+    "totals": "A total for the years",
+}
+
+
+def readings(taken: Setting) -> list[Answer]:
+    """The answers to a guess at one of those keys: the reading that was `taken`, and then the other."""
+    values = sorted(TWO_WAYS[taken.name][1:], key=lambda value: value != taken.value)
+    return [answer(_READINGS[value], Setting(taken.name, value)) for value in values]
+
+
+def either_way(taken: Setting, fact: str, place: str) -> Note:
+    return question(taken.name, fact, readings(taken), "", taken, place=place)
 
 
 class Hints(ReadingKeys):
@@ -93,6 +113,10 @@ class Hints(ReadingKeys):
 
     def leaves_out(self, sheet: str) -> bool:
         return any(same_name(sheet, name) for name in self.left_out)
+
+    @property
+    def points_at_table(self) -> bool:
+        return bool(self.columns or self.time or self.time_cells or self.name_cells)
 
     @property
     def flows(self) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from longrate.core.notes import Note, assumption, distinct, note, warning
+from longrate.core.notes import Note, distinct, note, question, warning
 from longrate.core.settings import Setting
 from longrate.files.words import listed, quoted
 
@@ -34,9 +34,7 @@ class Remarks:
         self.set_aside(f"sheet {quoted(sheet)}", why)
         if doubtful:
             fact = f"The sheet {quoted(sheet)} is left out, though it may be an option: {why}."
-            advice = "To leave it out, give {}; to value it, give {}, or add it to a project file."
-            settings = Setting("leave_out", sheet), Setting("sheet", sheet)
-            self.notes.append(assumption("new-option", fact, advice, *settings, otherwise=settings[1]))
+            self.notes.append(question("new-option", fact, (), "", Setting("leave_out", sheet)))
 
     def absorb(self, other: "Remarks", where: str = "") -> None:
         """Take over another's remarks, saying `where` they arose."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from longrate.core.notes import Note, assumption, warning
+from longrate.core.notes import Note, question, warning
 from longrate.files.cells.grid import Grid
 from longrate.files.layout import Layout, LineCells
 from longrate.files.reader.formulas.evaluating import Evaluator
@@ -36,7 +36,7 @@ def stale_cells(grid: Grid, zeros: Iterable[Address]) -> Iterator[Note]:
         doubtful = [cell for cell in zeros if not _is_true_zero(graph, cell, confirmed)]
         if cells := [cell.name if cell.sheet == grid.sheet else str(cell) for cell in doubtful]:
             fact = f"{grid.name} holds 0 for formulas that may never have been calculated: {listed(cells)}."
-            yield assumption("formulas", f"{fact} They are read as 0.", RECALCULATE)
+            yield question("formulas", f"{fact} They are read as 0.", (), RECALCULATE)
 
 
 def _is_true_zero(graph: FormulaGraph, start: Address, confirmed: set[Address]) -> bool:

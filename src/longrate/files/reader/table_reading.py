@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Note, answer, question
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.flow_lines import OptionLayout
@@ -22,6 +22,7 @@ class TableReading:
     def __init__(self, book: Book, hints: Hints, alone: bool, workings: Workings) -> None:
         from longrate.files.reader.flows.options import infer_flows  # A traced workbook seldom needs it.
 
+        self.hints = hints
         self.options: list[OptionLayout] = []
         self.remarks, self.refusal = Remarks(), None
         try:
@@ -60,14 +61,17 @@ class TableReading:
         for cells in self.cells:
             option = cells.option
             stated = [figure for value in values if (figure := cells.stated(value))]
-            doubts = [_misplaced(value) for value in values if cells.misplaces(value)][:1]
+            doubts = [_misplaced(value, self.hints) for value in values if cells.misplaces(value)][:1]
             options.append(
                 replace(option, stated=(*stated, *option.stated), doubts=(*option.doubts, *doubts))
             )
         return options
 
 
-def _misplaced(value: Breakdown) -> Note:
+def _misplaced(value: Breakdown, hints: Hints) -> Note:
     fact = f"The table's times are read as labelled, though the factors of {value.cell} put them closer."
-    advice = "To take the times that its factors imply, give {} in place of the table's cells."
-    return assumption("formulas", fact, advice, Setting("cell", str(value.cell)))
+    if hints.points_at_table:
+        advice = "To take the times that its factors imply, give {} in place of the table's cells."
+        return question("formulas", fact, (), advice, Setting("cell", str(value.cell)))
+    tracing = answer("Take the times that its factors imply", Setting("cell", (str(value.cell),)))
+    return question("formulas", fact, [tracing])

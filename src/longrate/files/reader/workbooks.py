@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Note, note, question, warning
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.flow_lines import OptionLayout
@@ -47,7 +47,11 @@ class WorkbookReading:
         if stopped := self._survey.stopped:
             fact = f"Not every present value was looked for. {stopped}"
             self.remarks.notes.append(warning("formulas", fact, "Or give {} to follow one.", Setting("cell")))
-        if self._is_pointed_at or not self._choices or (self.hints.tables_first and self._tables.options):
+        if (
+            self.hints.points_at_table
+            or not self._choices
+            or (self.hints.tables_first and self._tables.options)
+        ):
             return self._from_tables()
         if not stopped and (named := self._headline() or self._of_options()):
             return self._from_tables() if self._tables_hold_more(self._values) else self._traced(named)
@@ -55,11 +59,6 @@ class WorkbookReading:
             return self._from_tables()
         (option,) = self._traced({self.book.stem: self._choices[0]})
         return [replace(option, doubts=(self._which(), *option.doubts))]
-
-    @property
-    def _is_pointed_at(self) -> bool:
-        hints = self.hints
-        return bool(hints.columns or hints.time or hints.time_cells or hints.name_cells)
 
     @cached_property
     def _tables(self) -> TableReading:
@@ -181,7 +180,7 @@ class WorkbookReading:
             refusal.args = (f"{why} {refusal}".strip(),)
             raise refusal
         self.remarks.absorb(self._tables.remarks)
-        is_chosen = self._is_pointed_at or self.hints.tables_first
+        is_chosen = self.hints.points_at_table or self.hints.tables_first
         self.remarks.notes += self._unfollowed("" if is_chosen else "The tables are read instead.")
         return self._tables.checked_against(self._values)
 
@@ -197,7 +196,7 @@ class WorkbookReading:
             fact = f"{every[0]} is taken as the result of {name}, though it may be only a part of it."
         elif len(every) > _MOST_LISTED and len({found.cell.sheet for found in every}) > 1:
             fact += f" {Setting('sheet')} lists those of one sheet."
-        return assumption("cell", fact, "Say which is meant, as in {}.", *choices)
+        return question("cell", fact, (), "", *choices)
 
 
 def _by_labels(results: Sequence[Found]) -> list[str]:

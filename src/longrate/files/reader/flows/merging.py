@@ -8,7 +8,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Role
-from longrate.core.notes import assumption, note
+from longrate.core.notes import note, question
 from longrate.core.timing import Label, decimal_year, decimal_years
 from longrate.files.layout import LayoutError
 from longrate.files.reader.flows.blocks import Block
@@ -54,7 +54,7 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
     if _are_evident(options, titles) or _are_one_table(blocks, options):
         remarks.notes.append(note("options", fact))
         return options
-    doubt = assumption("options", fact, "Say which they are in a project file.", place=grid.name)
+    doubt = question("options", fact, (), "Or say which they are in a project file.", place=grid.name)
     return [replace(option, doubts=(doubt,)) for option in options]
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from longrate.core.notes import assumption, note
+from longrate.core.notes import answer, note, question
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import NUMBER, TEXT
 from longrate.files.flow_lines import OptionLayout, Reason
@@ -42,8 +42,10 @@ def _asking_if_discounted(block: Block, hints: Hints) -> Block:
     if not cells or is_ignored(block.table.grid, cells, hints):
         return block
     fact = f"The amounts of {block.option} say that they are already discounted, and are discounted again."
-    advice = "Give plain flows. If that is what they are, give {} to pass over the words that say otherwise."
-    doubt = assumption("discounted", fact, advice, also_ignoring([cells], hints), place=block.table.grid.name)
+    answers = [answer("They are not discounted", also_ignoring([cells], hints))]
+    doubt = question(
+        "discounted", fact, answers, "If they are, give plain flows.", place=block.table.grid.name
+    )
     return replace(block, doubts=(*block.doubts, doubt))
 
 
@@ -122,5 +124,7 @@ def _joined(sheets: list[tuple[str, Block]], remarks: Remarks) -> Block:
     if {"cost", "benefit"} <= {side_of(sheet) for sheet, _ in sheets} or is_drawn_together(whole):
         remarks.notes.append(note("options", fact))
         return whole
-    doubt = assumption("options", fact, "Say which they are in a project file.", place=whole.table.grid.file)
+    doubt = question(
+        "options", fact, (), "Or say which they are in a project file.", place=whole.table.grid.file
+    )
     return replace(whole, doubts=(*whole.doubts, doubt))

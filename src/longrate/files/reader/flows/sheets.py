@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from longrate.core.cashflows import Role
-from longrate.core.notes import assumption
+from longrate.core.notes import question
 from longrate.core.settings import Setting
 from longrate.files.layout import Layout
 from longrate.files.reader.flows.blocks import Block
@@ -140,8 +140,7 @@ class _Sheets:
             self.drop(block, "other sheets are worked out from it", sure=True)
         elif used or not (sided or any(x.amounts.min() < 0 for x in block.counted)):
             fact = f"The sheet {quoted(sheet)} is taken as an option, though it may hold the others' inputs."
-            advice = "To keep it, name it as an option in a project file; to leave it out, give {}."
-            doubt = assumption("options", fact, advice, Setting("leave_out", sheet))
+            doubt = question("options", fact, (), "", Setting("leave_out", sheet))
             self.asked[block] = replace(block, doubts=(doubt,))
 
     def check_present_values(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from longrate.core.formatting import show
-from longrate.core.notes import Note, assumption, note
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
 from longrate.files.cells.ranges import parse_ranges
 from longrate.files.reader.formulas.expressions import Address
@@ -47,7 +47,7 @@ def notes_of(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
         is_confirmed = any(x.top <= cell.row <= x.bottom and x.left <= cell.column <= x.right for x in ranges)
         if remedy and not is_confirmed:
             cells = Setting("ignore_cells", ",".join(filter(None, (confirmed, cell.name))))
-            yield assumption("formulas", fact, f"{remedy} To accept it as it is, give {{}}.", cells)
+            yield question("formulas", fact, [answer("That is as it should be", cells)], remedy)
         else:
             yield note("formulas", fact)
 

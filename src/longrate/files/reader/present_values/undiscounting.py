@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from longrate.core.notes import Note, assumption, note
+from longrate.core.notes import Note, note, question
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import Grid
@@ -38,7 +38,7 @@ def without_discounting(
         advice = (
             "Name that rate in the sheet, as a discount rate or as inflation, or give {} for a present value."
         )
-        return book, [assumption("discounted", fact, advice, Setting("cell"))]
+        return book, [question("discounted", fact, (), advice, Setting("cell"))]
     cells = [cell for option in options for line in option.lines for cell in cells_of(line)]
     plain = _plain_amounts(cells, discounting.rates, workings)
     fact = f"The formulas of {names} discount them, so their amounts are taken from before that."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Note, answer, question
 from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
@@ -61,9 +61,9 @@ def length_of_periods(table: Layout, hints: Hints) -> list[Note]:
         return []
     labels = ", ".join(axis.grid.text(row, axis.column) for row in axis.rows[:3])
     fact = f"The times {labels} are read as years from the base, {reason}."
-    advice = "If they are years, give {}. If not, give dates, or plain numbers headed Month or Quarter."
+    advice = "If they are not years, give dates, or plain numbers headed Month or Quarter."
     confirm = Setting("time", axis.heading) if axis.heading else Setting("time_cells", table.time_cells)
-    return [assumption("periods", fact, advice, confirm, place=axis.grid.name)]
+    return [question("periods", fact, [answer("They are years", confirm)], advice, place=axis.grid.name)]
 
 
 def _unknown_corner(axis: TimeCells) -> str:

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.core.notes import assumption
 from longrate.core.settings import Setting
 from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
 from longrate.files.cells.numerals import DecimalMark, numeral
-from longrate.files.hints import EITHER
+from longrate.files.hints import either_way
 from longrate.files.remarks import Remarks
 from longrate.files.words import quoted
 
@@ -53,9 +52,8 @@ def decimal_mark(
         ask = f"Give {Setting('decimal', 'point')} or {Setting('decimal', 'comma')}"
         return refusal(example, f"can be read two ways. {ask}")
     if not sure and (number := numeral(example)):
-        choices = (Setting("decimal", each) for each in (mark, "comma" if mark == "point" else "point"))
         fact = f"{quoted(example)} is read as {number.under(mark):g}."
-        remarks.notes.append(assumption("decimal", fact, EITHER, *choices, place=grid.name))
+        remarks.notes.append(either_way(Setting("decimal", mark), fact, grid.name))
     return mark
 
 

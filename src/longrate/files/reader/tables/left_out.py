@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.core.notes import assumption
+from longrate.core.notes import answer, question
 from longrate.core.settings import Setting
 from longrate.files.cells.grid import NUMBER, TEXT, Grid
 from longrate.files.cells.numerals import Numeral, numeral
@@ -84,9 +84,9 @@ def ask_about_left_out(tables: list[Layout], hints: Hints) -> None:
                     unanswered.append(each)
     if unanswered:
         fact = f"Left out of {grid.name}, for want of a year: {listed(each.what for each in unanswered)}."
-        setting = also_ignoring([each.cells for each in unanswered], hints)
-        advice = "To leave that out, give {}; to count it, put it in the table with its year."
-        tables[0].remarks.notes.append(assumption("left-out", fact, advice, setting, place=grid.name))
+        answers = [answer("Leave that out", also_ignoring([each.cells for each in unanswered], hints))]
+        advice = "To count it, put it in the table with its year."
+        tables[0].remarks.notes.append(question("left-out", fact, answers, advice, place=grid.name))
 
 
 def is_ignored(grid: Grid, cells: str, hints: Hints) -> bool:

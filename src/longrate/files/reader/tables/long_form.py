@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.notes import assumption
+from longrate.core.notes import question
 from longrate.files.cells.grid import Ints
 from longrate.files.headings import Purpose, purpose_of, sides_spelt_out
 from longrate.files.layout import LineCells
@@ -125,7 +125,7 @@ def _keys_needed(
         used.append(names)
         if flows and not all(names.texts) and "cost" in map(role_of, set(names.texts)):
             fact = f"Amounts with a blank under {quoted(names.name)} count as written."
-            remarks.notes.append(assumption("blanks", fact, "Name each of them."))
+            remarks.notes.append(question("blanks", fact, (), "If that is wrong, name each of them."))
     _add_until_distinct(used, keys, times)
     return [key for key in keys if key in used]
 
@@ -133,7 +133,7 @@ def _keys_needed(
 def _fill_blanks(key: _Key, times: Ints, remarks: Remarks) -> None:
     if key.purpose == "type" and not all(key.texts) and not _repeats(times, []):
         fact = f"A blank under {quoted(key.name)} is read as the entry above it."
-        remarks.notes.append(assumption("blanks", fact, "Fill in each blank."))
+        remarks.notes.append(question("blanks", fact, (), "If that is wrong, fill in each blank."))
     if key.purpose != "unit" and purpose_of(key.name) != "code":
         key.fill_down()
 

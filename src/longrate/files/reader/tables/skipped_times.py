@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Answer, Note, answer, question
 from longrate.core.settings import Setting
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout
@@ -22,19 +22,18 @@ def skipped_times(table: Layout, hints: Hints) -> Iterator[Note]:
     inside = [row for row in untimed if _is_dots(table, row) and _skips_times(table, row)]
     after = [last + 1] if last + 1 < len(grid.kinds) and _is_dots(table, last + 1) else []
     if inside and not hints.interpolate:
-        advice = "Write those times out. If they have no flow, give {}; to fill them on straight lines, {}."
-        yield from _question(table, inside, hints, advice, Setting("interpolate", True))
+        filling = answer("Fill them in on straight lines", Setting("interpolate", True))
+        yield from _question(table, inside, hints, filling)
     if after:
-        yield from _question(table, after, hints, "Write those times out. If they have no flow, give {}.")
+        yield from _question(table, after, hints)
 
 
-def _question(table: Layout, rows: list[int], hints: Hints, advice: str, *more: Setting) -> Iterator[Note]:
+def _question(table: Layout, rows: list[int], hints: Hints, *likelier: Answer) -> Iterator[Note]:
     cells = table.grid.ranges(rows, table.axis.column)
     if not is_ignored(table.grid, cells, hints):
         fact = f"{table.grid.name} has dots at {cells}, and the times that they stand for count as no flow."
-        yield assumption(
-            "skipped-times", fact, advice, also_ignoring([cells], hints), *more, place=table.grid.name
-        )
+        answers = [*likelier, answer("They have no flow", also_ignoring([cells], hints))]
+        yield question("skipped-times", fact, answers, "Or write those times out.", place=table.grid.name)
 
 
 def _is_dots(table: Layout, row: int) -> bool:

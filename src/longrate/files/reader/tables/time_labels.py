@@ -8,7 +8,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note
+from longrate.core.notes import Note, note
 from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
@@ -29,7 +29,7 @@ from longrate.files.headings import (
     is_time_heading,
     mentions,
 )
-from longrate.files.hints import EITHER, Hints
+from longrate.files.hints import Hints, either_way
 from longrate.files.layout import LayoutError, TimeCells
 from longrate.files.reader.tables.axis import periods_a_year
 from longrate.files.remarks import Remarks
@@ -207,8 +207,7 @@ class _TimeColumn:
         if not mentions(self.heading, "times", "from_base"):
             first = f"{values.min():g}"
             fact = f"The year {first} is read as {first} years from the base, and not as 20{first}."
-            either = Setting("short_years", "from-base"), Setting("short_years", "calendar")
-            self.notes.append(assumption("short_years", fact, EITHER, *either, place=self.grid.name))
+            self.notes.append(either_way(Setting("short_years", "from-base"), fact, self.grid.name))
         return False
 
     def _months_after_point(self, values: Floats) -> list[int]:
@@ -288,7 +287,7 @@ class _TimeColumn:
         if len({(part.day, part.month) for part in parts.values()}) == 1 and len(parts) == len(self.rows):
             example = quoted(self.grid.text(self.rows[doubtful[0]], self.column))
             fact = f"{example} is read with its day first. The dates are whole years apart either way."
-            self.notes.append(assumption("dates", fact, EITHER, *_ORDERS, place=self.grid.name))
+            self.notes.append(either_way(_ORDERS[0], fact, self.grid.name))
             return False
         for swap in (False, True):
             if _start_even_months(list(parts.values()), month_first=swap):

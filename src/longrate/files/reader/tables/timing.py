@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.notes import assumption, note
+from longrate.core.notes import note
 from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years, label_text
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Ints
@@ -22,7 +22,7 @@ from longrate.files.headings import (
     YEAR_WORDS,
     has_word,
 )
-from longrate.files.hints import EITHER, Hints
+from longrate.files.hints import Hints, either_way
 from longrate.files.layout import Layout, LayoutError
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.time_labels import read_times
@@ -88,8 +88,7 @@ def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
     meaning = hints.year_ranges or _meaning_of_ranges(table)
     if meaning is None:
         fact = f"An amount for {label} is read as falling in each of those years, and not as their total."
-        either = Setting("year_ranges", "per-year"), Setting("year_ranges", "totals")
-        table.remarks.notes.append(assumption("year_ranges", fact, EITHER, *either, place=grid.name))
+        table.remarks.notes.append(either_way(Setting("year_ranges", "per-year"), fact, grid.name))
     else:
         how = "is spread evenly over" if meaning == "totals" else "falls in each of"
         table.remarks.notes.append(note("times", f"An amount for {label} {how} those years."))

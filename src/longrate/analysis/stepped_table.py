@@ -19,8 +19,9 @@ from longrate.core.piecewise import TableCurve
 from longrate.core.record import written_rate
 from longrate.core.results import Result
 from longrate.core.settings import Setting
-from longrate.models.base import DataFile, FitRecord
+from longrate.models.base import DataFile, FitRecord, price_keys
 from longrate.models.schedules import Steps
+from longrate.models.stored_warnings import lasting_texts
 
 _USUAL_END, _LATEST_END = 400, 1000
 _NOTHING, _LARGE = 1e-9, 0.25  # As errors in a factor.
@@ -99,7 +100,7 @@ def stepped(
         name=f"{curve.name}-steps",
         description=f"{titled(curve)}, as forward bands up to year {until}",
         source=curve.source or None,
-        nominal=curve.nominal,
+        **price_keys(curve),
         compounding=rules.compounding,
         bands=[{"until": ends[i], "rate": written_rate(rates[i])} for i in kept],  # type: ignore[misc]
     )
@@ -170,6 +171,6 @@ def _documented(table: SteppedTable, rules: RateRules, notes: Sequence[Note]) ->
         fit=FitRecord(
             data=tuple(DataFile(name=each.name, sha256=each.sha256) for each in table.inputs),
             settings={key: value for key, value in asdict(rules).items() if value is not None},
-            warnings=tuple(str(each) for each in notes if each.kind != "unstored"),
+            warnings=lasting_texts(each for each in notes if each.kind != "unstored"),
         ),
     )

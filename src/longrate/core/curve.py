@@ -32,6 +32,8 @@ class Curve(Noted, ABC):
     beta: float | None = None  # The beta assumed; None for a curve with no notion of risk.
     parameters: str | None = None  # "plug-in", "averaged" or "mixed"; None for a schedule.
     nominal: bool = False
+    prices_stated: bool = True  # False if nothing says whether it is real or nominal. It is real meanwhile.
+    likely_nominal: bool = False  # Where nothing says: it looks like a market's quotes.
     source: str = ""
     inputs: tuple[InputFile, ...] = ()
     replicates: Sequence["Curve"] = ()  # Of one simulation or several: see `_simulations`.
@@ -337,6 +339,7 @@ class _Extended(Curve):
         self.name, self.beta, self.nominal = inner.name, inner.beta, inner.nominal
         self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
         self.rate_before_origin, self.parameters = inner.rate_before_origin, inner.parameters
+        self.prices_stated, self.likely_nominal = inner.prices_stated, inner.likely_nominal
         self._maturities = inner._maturities
         self.provenance = inner.provenance or (inner if inner.draws or inner.replicates else None)
         self.replicates = [other.extended() for other in inner.replicates]

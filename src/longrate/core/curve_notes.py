@@ -9,7 +9,8 @@ from longrate.core.compounding import from_continuous
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
 from longrate.core.formatting import show
-from longrate.core.notes import Note, note, warning
+from longrate.core.notes import Answer, Note, answer, note, warning
+from longrate.core.settings import Setting
 
 PARAMETERS = {
     "plug-in": "Plug-in, with the parameters taken as known",
@@ -32,6 +33,19 @@ _STARTS_BY, _ENDS_BY, _LOWEST_RATE, _HIGHEST_FACTOR = 10, 50, -0.05, 1.5
 def titled(curve: Curve) -> str:
     """The curve's name, with the beta that it assumes."""
     return (curve.name or "curve") + ("" if curve.beta is None else f", beta {curve.beta:g}")
+
+
+def prices_answers(likely_nominal: bool) -> tuple[Answer, ...]:
+    """The two ways to say what prices a curve is in, the likelier first."""
+    real = answer("Real", Setting("curve_nominal", False))
+    nominal = answer("Nominal", Setting("curve_nominal", True))
+    return (nominal, real) if likely_nominal else (real, nominal)
+
+
+def prices_doubt(name: str, likely_nominal: bool) -> Note:
+    """A note, until the curve meets inflation or amounts or curves whose prices are stated."""
+    fact = f"{name} does not say whether it is real or nominal, and is taken to be real."
+    return Note("curve-prices", "note", fact, place=name, answers=prices_answers(likely_nominal))
 
 
 def extend_with_note(curve: Curve) -> Curve:

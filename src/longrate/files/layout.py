@@ -186,7 +186,8 @@ class CurveLayout:
     kind: CurveKind
     unit: CurveUnit = "fraction"
     compounding: Compounding = "annual"  # Of rates.
-    nominal: bool = False
+    nominal: bool | None = None  # None if the table does not say.
+    quoted_by_a_market: bool = False
     ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
     frequency: int = 1  # Of the coupons of par rates.
     notes: tuple[Note, ...] = ()

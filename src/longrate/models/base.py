@@ -2,18 +2,19 @@
 
 from abc import abstractmethod
 from pkgutil import resolve_name
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
 from longrate.core.arrays import finite_number
 from longrate.core.curve import Curve
+from longrate.core.curve_notes import prices_doubt
 from longrate.core.errors import nearest
 from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
 from longrate.core.results import InputFile
 from longrate.models.edits import digest_of, looks_edited
-from longrate.models.stored_warnings import UNSETTLED, decoded, encoded
+from longrate.models.stored_warnings import decoded, encoded
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -50,6 +51,7 @@ class Model(Record):
     confirmed: str | None = None
     caveat: str | None = None  # Shown as a note wherever the curve is used.
     nominal: StrictBool = False
+    likely_prices: Literal["real", "nominal"] | None = None  # In place of `nominal`, where nothing has said.
     beta: Number | None = None
     fit: FitRecord | None = None
     _assumed: tuple[Note, ...] = ()  # In reading the table that it came from.
@@ -63,6 +65,24 @@ class Model(Record):
     def prices_risk(self) -> bool:
         """Whether the curve depends on beta."""
         return False
+
+    @property
+    def prices_stated(self) -> bool:
+        """Whether anything has said that it is real, or that it is nominal."""
+        return self.likely_prices is None
+
+    @property
+    def _price_labels(self) -> dict[str, bool]:
+        likely = self.likely_prices == "nominal"
+        return {"nominal": self.nominal, "prices_stated": self.prices_stated, "likely_nominal": likely}
+
+    def _in_prices(self, nominal: bool | None) -> Self:
+        """This model, with the user's word on its prices. It is the same object if they were not open."""
+        if nominal is None or self.prices_stated:
+            return self
+        told = self.replace(nominal=nominal)
+        told._inputs = self._inputs
+        return told
 
     @property
     def _averages(self) -> bool | None:
@@ -94,6 +114,8 @@ class Model(Record):
         assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
         curve, name = self._curve(assumed), self.name or self.kind
         notes = [*curve.note_records, *self._cautions()]
+        if not self.prices_stated and self.kind != "flat":
+            notes.append(prices_doubt(name, self.likely_prices == "nominal"))
         if assumed and not self.prices_risk:
             notes.append(
                 note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
@@ -107,7 +129,7 @@ class Model(Record):
             name=name,
             beta=assumed if self.prices_risk else None,
             parameters=self._parameters,
-            nominal=self.nominal,
+            **self._price_labels,
             source=self.source or "",
             inputs=self._inputs,
             note_records=tuple(notes),
@@ -159,7 +181,7 @@ class Model(Record):
         if not type(self).__module__.startswith("longrate."):
             return resolve_name("longrate.models.own:as_table")(self.curve()).to_dict()
         keys = self.model_dump(mode="json", exclude_none=True)
-        if doubts := [x + UNSETTLED * each.unsettled for each in self._assumed for x in encoded([each])]:
+        if doubts := encoded(self._assumed):
             keys.setdefault("fit", {}).setdefault("warnings", []).extend(doubts)
         if not self.nominal:
             del keys["nominal"]
@@ -203,6 +225,12 @@ class Model(Record):
         return [self.model_copy(update=dict(zip(draws, row, strict=True))) for row in rows]
 
     @model_validator(mode="after")
+    def _check_prices(self) -> Self:
+        if "nominal" in self.model_fields_set:
+            vars(self)["likely_prices"] = None
+        return self
+
+    @model_validator(mode="after")
     def _check_draws(self) -> Self:
         draws = self.fit.draws if self.fit else {}
         parameters = [key for key in type(self).model_fields if key not in Model.model_fields]
@@ -212,3 +240,10 @@ class Model(Record):
         if len({len(values) for values in draws.values()}) > 1:
             raise ValueError("fit.draws: every parameter needs the same number of draws. Fit it again")
         return self
+
+
+def price_keys(curve: Curve) -> dict[str, Any]:
+    """The keys that give a model the prices of a curve, or the doubt about them."""
+    if curve.prices_stated:
+        return {"nominal": curve.nominal}
+    return {"likely_prices": "nominal" if curve.likely_nominal else "real"}

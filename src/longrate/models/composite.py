@@ -2,7 +2,8 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Annotated, Any, Self
 
@@ -90,14 +91,50 @@ class Composite(Model):
             name=name,
             beta=betas.pop() if len(betas) == 1 else None,
             parameters=self._parameters,
-            nominal=self.nominal,
+            **self._price_labels,
             source="; ".join(dict.fromkeys(filter(None, (self.source, *(part.source for part in parts))))),
             inputs=tuple(dict.fromkeys((*self._inputs, *(file for part in parts for file in part.inputs)))),
-            note_records=distinct((*notes, *(each for part in parts for each in part.note_records))),
+            note_records=distinct((*notes, *self._passed_on(parts))),
             provenance=provenance,
             draws=[self._varied(curve, *each) for each in draws],
             replicates=[self._varied(curve, *each).labelled(provenance=x) for x, each in _replicates(parts)],
         )
+
+    def _passed_on(self, parts: Sequence[Curve]) -> Iterator[Note]:
+        """The parts' notes. A doubt of their prices is a question once this curve's are taken as known."""
+        for model, part in zip((*self._rates, *self._others), parts, strict=True):
+            for each in part.note_records:
+                if each.kind != "curve-prices" or each.unsettled or not self.prices_stated:
+                    yield each
+                elif self._asks_prices_of(model):
+                    fact = f"{each.fact} {self._why_prices_matter}"
+                    yield replace(each, fact=fact, level="warning", unsettled=True)
+
+    @property
+    def _why_prices_matter(self) -> str:
+        real = next(part.name or part.kind for part in self._rates if part.prices_stated)
+        return f"It is combined with {real}, which is real."
+
+    def _asks_prices_of(self, part: Model) -> bool:
+        """A rate that is typed beside a real curve is meant as real. A table was written without it."""
+        if isinstance(part, Composite):
+            return not part.prices_stated and any(map(self._asks_prices_of, part._rates))
+        return not part.prices_stated and part.kind != "flat"
+
+    def _in_prices(self, nominal: bool | None) -> Self:
+        def told(part: Model, _: str) -> Model:
+            follows = self.prices_stated and not part.prices_stated and not self._asks_prices_of(part)
+            return part if follows else part._in_prices(nominal)
+
+        keys = {key: getattr(self, key) for key in PART_KEYS[self.kind] if key != "inflation"}
+        if nominal is None or (changed := with_parts(self.kind, keys, told)) == keys:
+            return self
+        model = self.replace(**changed)
+        model._inputs = self._inputs
+        return model
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in super().to_dict().items() if key != "likely_prices"}
 
     @model_validator(mode="before")
     @classmethod
@@ -116,8 +153,14 @@ class Composite(Model):
                 f"nominal: its parts make this curve {'nominal' if nominal else 'real'}. Leave the key out, "
                 "and mark the parts themselves"
             )
-        vars(self)["nominal"] = nominal
+        vars(self).update(nominal=nominal, likely_prices=self._likely_prices())
         return self
+
+    def _likely_prices(self) -> str | None:
+        likely = {part.likely_prices for part in self._rates}
+        if None in likely:
+            return None
+        return "nominal" if "nominal" in likely else "real"
 
     def _is_nominal(self) -> bool:
         names = {part.nominal: part.name or part.kind for part in reversed(self._rates)}
@@ -136,17 +179,18 @@ def how_to_mark(name: str) -> str:
     )
 
 
-def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[[Any, bool], Model]) -> dict[str, Any]:
+def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[..., Model]) -> dict[str, Any]:
     """The keys with a model for each part. It stops at the first fault, so a vast file costs little.
 
-    `load` is also told whether the keys say that rates and tables among the parts are nominal.
+    `load` is also told whether the keys say that the parts are nominal, or None if they do not say.
     """
-    count, nominal = 0, keys.get("nominal") is True and kind != "converted"
+    said = keys.get("nominal")
+    count, nominal = 0, said if isinstance(said, bool) and kind != "converted" else None
 
     def loaded(spec: Any, place: str) -> Model:
         nonlocal count
         try:
-            part = spec if isinstance(spec, Model) else load(spec, nominal)
+            part = spec._in_prices(nominal) if isinstance(spec, Model) else load(spec, nominal)
         except LongrateError as error:
             raise error.within(place) from None
         if (count := count + _size(part)) > MOST_PARTS:

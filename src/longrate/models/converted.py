@@ -41,6 +41,17 @@ class Converted(Composite):
             raise ValueError(f"to: {name} is {self.to} already. {remedy}")
         return self.to == "nominal"
 
+    def _likely_prices(self) -> None:
+        return None
+
+    @property
+    def _why_prices_matter(self) -> str:
+        return "Inflation is added to it, though most market rates are nominal already."
+
+    def _asks_prices_of(self, part: Model) -> bool:
+        """To make a curve nominal is to say that it is real, unless it looks like a market's."""
+        return part is self.part and part.likely_prices == "nominal"
+
     def _combined(self, *parts: Curve) -> Curve:
         return _Curve(*parts, sign=1 if self.to == "nominal" else -1)
 

@@ -12,8 +12,9 @@ from longrate.core.arrays import Floats, finite_number
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError
 from longrate.core.notes import note
-from longrate.models.base import FitRecord, Model
+from longrate.models.base import FitRecord, Model, price_keys
 from longrate.models.schedules import Tabulated
+from longrate.models.stored_warnings import lasting_texts
 
 _LAST_YEAR, _MOST_YEARS = 400, 10_000
 _INSTANT = 1e-4
@@ -128,9 +129,12 @@ class Built(Model):
         if self.prices_risk and beta not in (None, curve.beta):
             raise InputError(f"The curve {name} is built, so its beta is fixed. Pass its model or its name.")
         ignored = note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
-        notes = (*curve.note_records, *[ignored] * bool(beta and not self.prices_risk))
+        settled = self.prices_stated and not curve.prices_stated
+        notes = tuple(each for each in curve.note_records if not (settled and each.kind == "curve-prices"))
+        if beta and not self.prices_risk:
+            notes = (*notes, ignored)
         provenance = curve.provenance or (curve if curve.draws or curve.replicates else None)
-        return curve.labelled(name=name, note_records=notes, provenance=provenance)
+        return curve.labelled(name=name, note_records=notes, provenance=provenance, **self._price_labels)
 
     def to_dict(self) -> dict[str, Any]:
         return as_table(self.curve()).to_dict()
@@ -156,13 +160,14 @@ def as_table(curve: Curve) -> Tabulated:
         + "."
         + f" Midway between its times it is off by up to {100 * error:.2g}%." * bool(error > 1e-9)
     )
-    notes = [text.removesuffix(f" ({curve.name})") for text in curve.notes]  # Loading adds the name.
+    texts = lasting_texts(curve.note_records)
+    notes = [text.removesuffix(f" ({curve.name})") for text in texts]  # Loading adds the name.
     return Tabulated(
         t=t.tolist(),
         discount=np.exp(logs).tolist(),
         name=curve.name or None,
         source=curve.source or None,
-        nominal=curve.nominal,
+        **price_keys(curve),
         caveat=caveat,
         fit=FitRecord(warnings=notes) if notes else None,
     )

@@ -122,7 +122,7 @@ class SimulatedModel(Model):
             provenance=self._stream(curve),
             name=self.name or self.kind,
             parameters=self._parameters,
-            nominal=self.nominal,
+            **self._price_labels,
             source=self.source or "",
             note_records=(*self._notes(curve), *self._cautions()),
         )

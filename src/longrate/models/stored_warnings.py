@@ -5,12 +5,24 @@ from collections.abc import Iterable
 from longrate.core.notes import Note
 
 _MARK = "Warning: "
-UNSETTLED = " To confirm it as it stands, delete this warning from the model file."
+_UNSETTLED = " To confirm it as it stands, delete this warning from the model file."
+
+
+def _stored(note: Note) -> str:
+    """A question loses its answers, since no setting can change the numbers that a file holds."""
+    if note.unsettled and _UNSETTLED not in note.fact:
+        return _MARK + note.fact + _UNSETTLED
+    return str(note)
 
 
 def encoded(notes: Iterable[Note]) -> tuple[str, ...]:
     """The warnings among `notes`."""
-    return tuple(_MARK + each.text for each in notes if each.level == "warning")
+    return lasting_texts(each for each in notes if each.level == "warning")
+
+
+def lasting_texts(notes: Iterable[Note]) -> tuple[str, ...]:
+    """All but the doubt of a curve's prices, which has a key of its own."""
+    return tuple(_stored(each) for each in notes if each.unsettled or each.kind != "curve-prices")
 
 
 def decoded(texts: Iterable[str], kind: str, name: str) -> list[Note]:
@@ -21,7 +33,7 @@ def decoded(texts: Iterable[str], kind: str, name: str) -> list[Note]:
             "warning" if text.startswith(_MARK) else "note",
             f"{text.removeprefix(_MARK)} ({name})",
             place=name,
-            unsettled=text.endswith(UNSETTLED),
+            unsettled=text.endswith(_UNSETTLED),
         )
         for text in texts
     ]

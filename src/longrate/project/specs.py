@@ -22,7 +22,7 @@ from longrate.core.timing import Origin
 from longrate.files.cells.sources import is_file, read_bytes
 from longrate.files.layout import CurveKind, CurveUnit
 from longrate.files.model_files import parse_model
-from longrate.models.base import Model
+from longrate.models.base import Model, price_keys
 from longrate.models.kinds import PART_KEYS, model_from, with_parts
 from longrate.models.schedules import Flat
 
@@ -45,7 +45,7 @@ class CurveKeys(Record):
     curve_frequency
         How many coupons a year its par rates pay.
     curve_nominal
-        A table's rates, or a rate given as a curve, are nominal.
+        Whether a curve that does not say, such as a bare rate or a table, is nominal or real.
     seed
         For uncertain scales, and for a model whose file stores no simulated curve. By default 0.
     """
@@ -56,7 +56,7 @@ class CurveKeys(Record):
     curve_unit: CurveUnit | None = None
     curve_compounding: Compounding | None = None
     curve_frequency: Annotated[int, Field(ge=1, le=13, strict=True)] | None = None
-    curve_nominal: bool = False
+    curve_nominal: bool | None = None
     seed: int | None = None
 
 
@@ -108,7 +108,7 @@ def load_model(
     return _load(spec, _Reading(CurveKeys()).told(kind=kind, unit=unit, compounding=compounding).told(**keys))
 
 
-def load_part(spec: Spec | Curve, nominal: bool) -> Model:
+def load_part(spec: Spec | Curve, nominal: bool | None) -> Model:
     """A part that was given to a model's class."""
     return _load(spec, _Reading(CurveKeys(curve_nominal=nominal), depth=1))
 
@@ -130,6 +130,10 @@ class _Reading:
 
 
 def _load(spec: Any, reading: _Reading) -> Model:
+    return _as_written(spec, reading)._in_prices(reading.keys.curve_nominal)
+
+
+def _as_written(spec: Any, reading: _Reading) -> Model:
     match spec:
         case Model():
             return spec
@@ -142,22 +146,27 @@ def _load(spec: Any, reading: _Reading) -> Model:
         case Curve() if reading.depth:
             from longrate.models.own import Built
 
-            return Built(built=spec, name=spec.name or None, nominal=spec.nominal)
+            return Built(built=spec, name=spec.name or None, **price_keys(spec))
         case Mapping() if "file" in spec and "model" not in spec:
             if not isinstance(spec["file"], str | os.PathLike) or str(spec["file"]).lower().endswith(".toml"):
                 raise InputError("file: give the name of a table. A model file is a part by its name alone.")
             said = {key: value for key, value in spec.items() if key != "file"}
-            return _from_table(Path(spec["file"]), reading.told(**said))
+            model = _from_table(Path(spec["file"]), reading.told(**said))
+            nominal = _Reading(CurveKeys()).told(**said).keys.curve_nominal
+            if nominal is not None:  # Said of this one table, it stands against the heading.
+                vars(model).update(nominal=nominal, likely_prices=None)
+                model.model_fields_set.add("nominal")
+            return model
         case Mapping():
             return _from_keys(spec, reading)
         case Real():
-            return Flat(rate=spec, name=f"{float(spec) * 100:.10g}%", nominal=reading.keys.curve_nominal)
+            return Flat(rate=spec, name=f"{float(spec) * 100:.10g}%", likely_prices="real")
         case str() if spec.strip().lower() in catalog.names():
             return catalog.entry(spec.strip().lower())
         case str() if _RATE_LIKE.fullmatch(spec.strip()):
             parse_percent(spec)
             name = spec.strip().replace("\N{MINUS SIGN}", "-")
-            return Flat(rate=spec, name=name, nominal=reading.keys.curve_nominal)
+            return Flat(rate=spec, name=name, likely_prices="real")
         case str() | os.PathLike():
             if not _looks_like_a_path(path := Path(spec)) and not is_file(path):
                 raise InputError(
@@ -177,7 +186,7 @@ def _from_keys(keys: Mapping[str, Any], reading: _Reading) -> Model:
         raise InputError(TOO_DEEP)
     inside = replace(reading, depth=reading.depth + 1)
     return model_from(
-        loaded_parts(kind, keys, lambda part, nominal: _load(part, inside.told(nominal=nominal or None)))
+        loaded_parts(kind, keys, lambda part, nominal: _load(part, inside.told(nominal=nominal)))
     )
 
 
@@ -205,7 +214,7 @@ def _from_table(path: Path, reading: _Reading) -> Model:
     keys = reading.keys
     book = open_book(path, keys.curve_sheet)
     said = keys.curve_kind, keys.curve_unit, keys.curve_compounding
-    layout = infer_curve(book, *said, keys.curve_column, keys.curve_frequency, keys.curve_nominal)
+    layout = infer_curve(book, *said, keys.curve_column, keys.curve_frequency)
     name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if keys.curve_column else book.stem
     model = extract_curve(layout, name, reading.origin)
     model._inputs = book.inputs

@@ -39,7 +39,11 @@ def extract_curve(layout: CurveLayout, name: str, origin: Origin | None = None) 
     doubts = (*layout.notes, *doubts)
     start = "" if zero is None else f", with {label_text(zero)} as year 0"
     caveat = f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}{start}."
-    keys = {"name": name, "nominal": layout.nominal, "caveat": caveat}
+    keys: dict[str, Any] = {"name": name, "caveat": caveat}
+    if layout.nominal is None:
+        keys["likely_prices"] = "nominal" if layout.quoted_by_a_market else "real"
+    else:
+        keys["nominal"] = layout.nominal
     if layout.ends is None:
         return _tabulated(layout, t, values, order, keys)._assuming(doubts)
     ends = t + (layout.ends - table.years)[cells.positions[order]]

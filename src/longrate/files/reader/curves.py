@@ -10,7 +10,7 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Note, assumption, warning
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import TEXT
@@ -46,6 +46,10 @@ _FREQUENCIES = {"half_yearly": 2, "quarterly": 4, "annual": 1}
 _FROM, _TO = (
     rf"(?:{_word('band_times')} )?{_word(end)}(?: {_word('band_times')})?" for end in ("from", "to")
 )
+_MARKET = re.compile(
+    r"\b(swaps?|par|gilts?|yields?|bonds?|bunds?|treasury (?:rates?|curve)|treasuries|market|zero coupon|ois"
+    r"|sonia|sofr|estr|euribor|libor|eiopa|rfr)\b"
+)
 
 _Column = tuple[Layout, LineCells]
 
@@ -57,7 +61,6 @@ def infer_curve(
     compounding: Compounding | None,
     column: str | None = None,
     frequency: int | None = None,
-    nominal: bool = False,
 ) -> CurveLayout:
     """The arguments say what the headers do not, and factors win over rates."""
     start = _start_heading(book)
@@ -73,15 +76,12 @@ def infer_curve(
             f"{where}: give all its values a % sign, or none, and no {Setting('curve_unit', 'fraction')}."
         )
     unit = "percent" if signs.any() else unit or _unit(heading)
-    marked = nominal or says_nominal(" ".join((heading, *table.titles, *_marks(layout))))
-    layout = replace(layout, nominal=bool(marked), notes=(*layout.notes, *_if_par(layout, told=bool(kind))))
-    if marked is None and (column or layout.kind == "par"):
-        fact = f"{where} does not say that it is nominal, and is taken to be real."
-        advice = "Most market rates are nominal: if these are, give {}."
-        real = (warning if layout.kind == "par" else note)(
-            "curve-real", fact, advice, Setting("curve_nominal", True)
-        )
-        layout = replace(layout, notes=(*layout.notes, real))
+    layout = replace(
+        layout,
+        nominal=says_nominal(" ".join((heading, *table.titles, *_marks(layout)))),
+        quoted_by_a_market=layout.kind == "par" or _of_a_market((heading, *table.titles, book.stem)),
+        notes=(*layout.notes, *_if_par(layout, told=bool(kind))),
+    )
     if layout.kind == "factor":
         return replace(layout, unit="percent") if unit == "percent" and values.max(initial=0) > 2 else layout
     if layout.kind == "par":
@@ -121,6 +121,10 @@ def _marks(layout: CurveLayout) -> list[str]:
     said = ({grid.text(row, column).lower() for row in rows} for column in worded)
     marks = pooled("curves", "nominal") | pooled("curves", "real")
     return [each.pop() for each in said if len(each) == 1 and each <= marks]
+
+
+def _of_a_market(texts: Sequence[str]) -> bool:
+    return bool(_MARKET.search(" ".join(words(" ".join(texts)))))
 
 
 def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:

@@ -12,8 +12,6 @@ from typing import Any
 
 from longrate.core.compounding import percent
 from longrate.core.errors import InputError, LongrateError
-from longrate.core.notes import warning
-from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.models.base import Model
 from longrate.models.kinds import KINDS, PART_KEYS, model_from, with_parts
@@ -142,15 +140,4 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 @lru_cache(maxsize=16)
 def _table(keys: str, digests: object) -> Model:
-    """She is asked whether it is nominal until she has said, and then her word stands."""
-    said = {key: x for key, x in json.loads(keys).items() if key != "was"}
-    model = load_model(said)
-    notes = [each for each in model._assumed if each.kind != "curve-real"]
-    if "curve_nominal" not in said and not model.nominal:
-        advice = "Most market rates are nominal: say which with {}."
-        notes.append(
-            warning("curve-real", f"{said['file']} is taken to be real.", advice, Setting("curve_nominal"))
-        )
-    return model.model_copy(update={"nominal": said.get("curve_nominal", model.nominal)})._assuming(
-        tuple(notes)
-    )
+    return load_model({key: x for key, x in json.loads(keys).items() if key != "was"})

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from longrate.core.notes import Note
 
 _MARK = "Warning: "
-_UNSETTLED = " To confirm it as it stands, delete this warning from the model file."
+UNSETTLED = " To confirm it as it stands, delete this warning from the model file."
 
 
 def _stored(note: Note) -> str:
     """A question loses its answers, since no setting can change the numbers that a file holds."""
-    if note.unsettled and _UNSETTLED not in note.fact:
-        return _MARK + note.fact + _UNSETTLED
+    if note.unsettled and UNSETTLED not in note.fact:
+        return _MARK + note.fact + UNSETTLED
     return str(note)
 
 
@@ -33,7 +33,7 @@ def decoded(texts: Iterable[str], kind: str, name: str) -> list[Note]:
             "warning" if text.startswith(_MARK) else "note",
             f"{text.removeprefix(_MARK)} ({name})",
             place=name,
-            unsettled=text.endswith(_UNSETTLED),
+            unsettled=text.endswith(UNSETTLED),
         )
         for text in texts
     ]

@@ -30,8 +30,9 @@ def save(
         What to write. A curve is written as `tabulate` shows it. Its .csv and .toml have every year up
         to its horizon, or else to 400, and `load_curve` reads the factors back.
     path
-        Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx or .toml. A .toml file
-        holds the item's model or its project. A project file that it replaces is kept, as NAME.toml.bak.
+        Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx, .toml or .zip. A .toml file
+        holds the item's model or its project. A .zip file freezes its project with every file that it names.
+        A project file or zip that it replaces is kept, with .bak after its name.
     command
         How the result was made, to be recorded in a report or workbook.
 
@@ -59,8 +60,13 @@ def write(item: Result | Model | Curve | Project, path: Path, command: str | Non
         from longrate.project.writing import project_text
 
         return write_file(path, project_text(project, path).encode(), inputs, keep_old=True)
+    if isinstance(project, Project) and extension_of(path) == ".zip":
+        from longrate.project.frozen import frozen
+
+        content, files = frozen(project, inputs)
+        return write_file(path, content, (*inputs, *files), keep_old=True)
     if isinstance(item, Project):
-        raise InputError("A project is saved as a project file. End its name in .toml.")
+        raise InputError("A project is saved as a project file, or frozen. End its name in .toml or .zip.")
     return write_file(path, render(item, extension_of(path), command), inputs)
 
 
@@ -89,6 +95,10 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
             return csv_text(item).encode()
         case ".json":
             return json_text(item).encode()
+        case ".zip":
+            raise InputError(
+                "Only a valuation or a reading of cash flows is frozen. Use .csv, .json or .html."
+            )
         case ".xlsx":
             return shown(item, "workbook", command)
         case ".html":

@@ -1,6 +1,8 @@
 """The command that is running."""
 
+import os
 from contextvars import ContextVar
+from pathlib import Path
 
 from longrate.flags import as_typed
 
@@ -8,5 +10,15 @@ ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())
 
 
 def command_line() -> str:
-    """The command as it would be typed again."""
-    return as_typed(("longrate", *ARGUMENTS.get()))
+    """The command as a saved file records it, which is with no absolute path."""
+    return as_typed(("longrate", *map(_without_absolute_path, ARGUMENTS.get())))
+
+
+def _without_absolute_path(word: str) -> str:
+    """A file in the working folder is named from there, and any other by its name alone."""
+    path = Path(word)
+    if path.is_absolute() and (len(path.parts) > 2 or os.path.isfile(path)):  # noqa: PTH113
+        path = Path(os.path.realpath(path.parent), path.name)
+        return path.relative_to(Path.cwd()).as_posix() if path.is_relative_to(Path.cwd()) else path.name
+    name, equals, value = word.partition("=")  # As in --out=FILE, and --curve-for NAME=FILE.
+    return name + equals + _without_absolute_path(value) if equals else word

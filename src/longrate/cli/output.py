@@ -25,8 +25,9 @@ class Output:
         What goes to standard output.
     out
         Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
-        .xlsx (value, compare, curve, steps, propose, paths) or .toml (the project, for value and read; the
-        model, for fit, make, steps, propose and paths).
+        .xlsx (value, compare, curve, steps, propose, paths), .toml (the project, for value and read; the
+        model, for fit, make, steps, propose and paths) or .zip (the project frozen with its files, for value
+        and read).
     details
         Show the supporting tables, and every note and assumption.
     """
@@ -40,8 +41,13 @@ class Output:
             extension_of(path)
             check_writable(path)
 
+    @property
+    def saves_project(self) -> bool:
+        return any(extension_of(path) in (".toml", ".zip") for path in self.out)
+
     def refuse(self, *extensions: str) -> None:
-        """For a slow command, whose result will have no such file."""
+        """For a slow command, whose result will have no such file, and no project to freeze."""
+        extensions += (".zip",)
         for path in self.out:
             if extension_of(path) in extensions:
                 others = ", ".join(each for each in EXTENSIONS if each not in extensions)

@@ -9,7 +9,7 @@ from pathlib import Path
 from longrate.core.errors import InputError
 from longrate.core.results import InputFile
 
-EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png")
+EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png", ".zip")
 
 
 def extension_of(path: str | os.PathLike[str]) -> str:
@@ -54,7 +54,8 @@ def _temporary_for(path: Path, inputs: Iterable[Path]) -> Iterator[tuple[Path, P
     try:
         if target.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder. Name a file in it.")
-        if target.exists() and any(source.exists() and source.samefile(target) for source in inputs):
+        sources = (each for source in inputs for each in (source, *source.parents))  # One may be in a zip.
+        if target.exists() and any(source.exists() and source.samefile(target) for source in sources):
             raise InputError(f"{path} is one of the inputs, so it is left alone. Choose another name.")
         yield target, temporary
     except OSError as error:

@@ -11,18 +11,24 @@ from typing import Any
 
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.record import check_format
-from longrate.files.cells.sources import read_bytes
+from longrate.files.cells.archives import PROJECT, archive_around, is_frozen, unpacked
+from longrate.files.cells.sources import reaches_disk, read_bytes
 from longrate.files.toml_files import parse_toml
+from longrate.project.frozen import require_inside
 from longrate.project.migration import migrated
 from longrate.project.record import FORMAT, Project, Provenance
 from longrate.project.specs import anchored
+from longrate.project.writing import names_a_table
 
 Key = tuple[str | int, ...]
 _LARGEST = 5_000_000
 
 
 def is_project_file(source: object) -> bool:
-    return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"
+    """Whether it is the path of a project file, or of a frozen valuation."""
+    if not isinstance(source, str | os.PathLike):
+        return False
+    return Path(source).suffix.lower() == ".toml" or (reaches_disk() and is_frozen(Path(source)))
 
 
 def load_project(source: str | os.PathLike[str] | Mapping[str, Any] | Project) -> Project:
@@ -31,7 +37,8 @@ def load_project(source: str | os.PathLike[str] | Mapping[str, Any] | Project) -
     Parameters
     ----------
     source
-        The path of a project file, or its keys. Paths in a file are relative to that file.
+        The path of a project file or a frozen valuation (.zip), or its keys. Paths in a file are relative
+        to that file.
 
     Returns
     -------
@@ -53,6 +60,22 @@ def load_project(source: str | os.PathLike[str] | Mapping[str, Any] | Project) -
             f"A {type(source).__name__} is not a project. Give a project file's path, or a mapping."
         )
     path = Path(source)
+    if not reaches_disk():
+        return _project_in(path)
+    if path.suffix.lower() == ".zip" or is_frozen(path):
+        return _frozen_project(path, path / PROJECT)
+    archive = archive_around(path)
+    return _frozen_project(archive, path) if archive else _project_in(path)
+
+
+def _frozen_project(archive: Path, path: Path) -> Project:
+    members = unpacked(read_bytes(archive)[0], archive.name)
+    project = _project_in(path)
+    require_inside(project, archive.absolute(), members)
+    return project
+
+
+def _project_in(path: Path) -> Project:
     content = read_bytes(path)[0]
     if len(content) > _LARGEST:
         raise InputError(
@@ -89,9 +112,12 @@ def _anchored(value: Any, folder: Path, key: Key = ()) -> Any:
     if isinstance(value, dict):
         key = () if key == ("sensitivities",) else key
         return {k: _anchored(v, folder, (*key, k)) for k, v in value.items()}
-    if isinstance(value, str) and (key in (("options", "file"), ("deflator",)) or of_line == "price"):
-        return folder / value.replace("\\", "/")
-    return value
+    if not isinstance(value, str):
+        return value
+    name = value.replace("\\", "/")
+    is_beta = of_line == "beta" or key[:1] == ("betas",)
+    is_table = key in (("options", "file"), ("deflator",)) or of_line == "price"
+    return folder / name if is_table or (is_beta and names_a_table(name)) else value
 
 
 @contextmanager

@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
+from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,14 @@ from longrate.core.errors import InputError
 from longrate.core.record import Record
 from longrate.core.results import Result
 from longrate.core.settings import Setting
-from longrate.files.cells.sources import Upload, reaches_disk
+from longrate.files.cells.sources import Upload, is_frame, reaches_disk
 from longrate.models.base import Model
 from longrate.models.distributions import Distribution
+from longrate.models.kinds import with_parts
 from longrate.project.record import FORMAT, ROLE_KEYS, Labelled, OptionKeys, Project, given
 from longrate.project.specs import each_spec, load_model, names_a_file, with_files
+
+File = Path | Upload
 
 _HEAD = """\
 # A longrate project. Edit it in any text editor, and run it with: longrate value {name}
@@ -42,6 +46,8 @@ _GUESSES = (
     "provisional."
 )
 _CELLS = "# The table is found afresh on each run. To fix it in place instead, remove the # from these:"
+_BY_LINE = {"lines": "", "curve_for": "curve", "betas": "beta"}
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".zip")
 _ORDER = ("name", "file", "cell", "sheet", "part")
 
 
@@ -53,9 +59,29 @@ def as_key(setting: Setting) -> str:
     return f"`{setting.name}`" if setting.value is None else f"{setting.name} = {_value(setting.value)}"
 
 
-def project_text(project: Project, path: Path) -> str:
-    """The file to be saved at `path`."""
-    writer = _Writer(project, path.absolute().parent)
+def names_a_table(beta: object) -> bool:
+    """Whether a line's beta is a file, and not a number or another line's name."""
+    if isinstance(beta, str):
+        return Path(beta).suffix.lower() in _TABLES
+    return isinstance(beta, os.PathLike | Upload) or is_frame(beta)
+
+
+def files_named(project: Project) -> list[Path]:
+    """The paths in a project, without those inside its model files."""
+    files: list[File] = []
+
+    def noted(file: File) -> str:
+        files.append(file)
+        return file.name
+
+    _Writer(project, Path(), noted).plain(project)
+    return [file for file in files if isinstance(file, Path)]
+
+
+def project_text(project: Project, path: Path, name_of: Callable[[File], str] | None = None) -> str:
+    """The file to be saved at `path`. It names each file relative to itself, or else as `name_of` does."""
+    folder = path.absolute().parent
+    writer = _Writer(project, folder, name_of or partial(_relative, folder=folder))
     keys = {
         key: writer.plain(value, key)
         for key, value in given(project).items()
@@ -86,9 +112,24 @@ def project_text(project: Project, path: Path) -> str:
     return "\n".join([*parts, ""])
 
 
+def _relative(file: File, folder: Path) -> str:
+    if isinstance(file, Upload):
+        return file.name
+    if not reaches_disk():
+        return file.as_posix()
+    try:
+        return Path(os.path.relpath(file.absolute().parent.resolve(), folder.resolve()), file.name).as_posix()
+    except ValueError:
+        raise InputError(
+            f"{file} is on another drive, so a project file here cannot name it. Save the project on that "
+            "drive, or end its name in .zip to freeze it with its files."
+        ) from None
+
+
 class _Writer:
-    def __init__(self, project: Project, folder: Path) -> None:
-        self.folder, self.reasons, self.found = folder, project._provenance.reasons, project._provenance.found
+    def __init__(self, project: Project, folder: Path, name_of: Callable[[File], str]) -> None:
+        self.folder, self.name_of = folder, name_of
+        self.reasons, self.found = project._provenance.reasons, project._provenance.found
 
     def option(self, number: int, option: OptionKeys) -> list[str]:
         keys = {**dict.fromkeys(_ORDER), **given(option), "file": self.file(option.file), "lines": None}
@@ -120,11 +161,13 @@ class _Writer:
         if key in ("curves", "sensitivities", "options"):
             items = each_spec(value) if key == "curves" else value
             return [self.plain(item, "curve" * (key == "curves")) for item in items]
-        if key in ("lines", "curve_for"):
-            return {name: self.plain(x, "curve" * (key == "curve_for")) for name, x in value.items()}
+        if key in _BY_LINE:
+            return {name: self.plain(x, _BY_LINE[key]) for name, x in value.items()}
         if key == "curve":
-            return with_files(value, self.spec)
-        if key in ("file", "deflator", "price") and not isinstance(value, Real):
+            return with_files(_with_tables_as_paths(value), self.spec)
+        if key in ("file", "deflator", "price") and not isinstance(value, Real | None):
+            return self.file(value)
+        if key == "beta" and names_a_table(value):
             return self.file(value)
         if isinstance(value, Distribution):
             return {"distribution": value.kind, **value.model_dump(exclude_none=True)}
@@ -137,23 +180,15 @@ class _Writer:
     def file(self, source: Any) -> str:
         source = source.source if isinstance(source, Labelled) else source
         if isinstance(source, Upload):
-            return source.name
+            return self.name_of(source)
         if not isinstance(source, str | os.PathLike) or (
             isinstance(source, str) and source in "-\N{MINUS SIGN}"
         ):
             raise InputError(
-                "A project file names its files, so it cannot hold a DataFrame or piped input. Save the "
-                "table first."
+                "A saved project names its files, so it cannot hold a DataFrame or piped input. Save the "
+                "table first, and give that file."
             )
-        if not reaches_disk():
-            return Path(source).as_posix()
-        try:
-            return Path(
-                os.path.relpath(Path(source).absolute().parent.resolve(), self.folder.resolve()),
-                Path(source).name,
-            ).as_posix()
-        except ValueError:  # It is on another drive.
-            return Path(source).absolute().as_posix()
+        return self.name_of(Path(source))
 
     def spec(self, spec: Any) -> Any:
         if isinstance(spec, Curve):
@@ -167,6 +202,15 @@ class _Writer:
             name = self.file(Path(spec))
             return name if names_a_file(name, self.folder) else f"./{name}"
         return spec
+
+
+def _with_tables_as_paths(spec: Any) -> Any:
+    """Text under the key `file` is a path, even if it looks like a rate or a name in the catalog."""
+    if not isinstance(spec, Mapping):
+        return spec
+    if isinstance(spec.get("file"), str) and "model" not in spec:
+        return {**spec, "file": Path(spec["file"])}
+    return with_parts(spec.get("model"), spec, lambda part, _: _with_tables_as_paths(part))
 
 
 def _commented(text: str, comment: str, width: int = 0) -> str:

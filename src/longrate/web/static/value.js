@@ -66,6 +66,7 @@ function workspace() {
 // It stands above all that changes, so that its buttons never move.
 function toolbar() {
   const save = (name, output) => () => attempt(settled().then(() => download(name + output, "/api/project/download", { project: state.project, files: state.files, output })));
+  const freeze = () => attempt(settled().then(() => download("valuation.zip", "/api/project/freeze", { project: state.project, files: state.files })));
   return h("div", { class: "toolbar" },
     h("h2", {}, state.project.project ?? sourcesOf(state.project).join(", ")),
     h("div", { class: "row" },
@@ -73,6 +74,7 @@ function toolbar() {
       button("New", () => update((draft) => Object.assign(draft, fresh()))),
       openButton("Open a file"),
       button("Save project", save("project", ".toml")),
+      button("Freeze with its files", freeze),
       button("Download report", save("longrate-results", ".html")),
       button("Download workbook", save("longrate-results", ".xlsx"), { class: "primary" })));
 }

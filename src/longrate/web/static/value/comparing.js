@@ -22,7 +22,7 @@ export function comparingStep() {
   return [
     h("p", {}, earlier
       ? `From the earlier valuation, of ${sourcesOf(earlier.project).join(" and ")}, to the one above, each under its leading curve.`
-      : "See why the value has moved: the passing of time, prices, new amounts or new rates. Keep this valuation, then change the workbook or the curve. Or open one that you saved, with its files."),
+      : "See why the value has moved: the passing of time, prices, new amounts or new rates. Keep this valuation, then change the workbook or the curve. Or open one that you froze, or a saved project with its files."),
     h("div", { class: "row" },
       button("Keep this as the earlier valuation", () => update((draft) => (draft.earlier = { project: state.project, files: state.files }))),
       fileButton("Open an earlier project or workbook", openEarlier, { multiple: true, accept: `${TABLES},.toml` }),

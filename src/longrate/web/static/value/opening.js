@@ -28,13 +28,13 @@ function placed(files, project) {
   }));
 }
 
-// The projects among some files, in order of name, and the other files.
+// The projects among some files, in order of name, and the other files. A frozen one comes with its own `files`.
 async function sorted(files) {
   const [projects, rest] = [[], { ...files }];
-  for (const name of Object.keys(files).filter((each) => /\.toml$/i.test(each)).sort()) {
-    const { project } = await post("/api/project/open", { name, files: { [name]: files[name] } });
-    if (!project) continue; // It is a model file.
-    projects.push(project);
+  for (const name of Object.keys(files).filter((each) => /\.(toml|zip|zip\.bak)$/i.test(each)).sort()) {
+    const opened = await post(/\.toml$/i.test(name) ? "/api/project/open" : "/api/project/unpack", { name, files: { [name]: files[name] } });
+    if (!opened.project) continue; // It is a model file, or a zip of tables.
+    projects.push(opened);
     delete rest[name];
   }
   return [projects, rest];
@@ -74,11 +74,16 @@ async function hasTheSameLines(draft, files) {
 // Of two projects, the first by name is the earlier.
 function openProjects(draft, projects, files) {
   if (projects.length > 2) throw new Error("Choose one project, or two to compare.");
-  const [now, earlier] = projects.toReversed();
-  const alone = !Object.keys(files).length; // Then it may be meant for the files that are already here.
+  const [last, first] = projects.toReversed();
+  const [now, earlier] = [last.project, first?.project];
+  const alone = !last.files && !Object.keys(files).length; // Then it may be meant for the files that are already here.
   const reused = Object.keys(draft.files).filter((name) => alone && texts(now).includes(name));
   const all = { ...Object.fromEntries(reused.map((name) => [name, draft.files[name]])), ...files };
-  Object.assign(draft, side(now, all, earlier), earlier && { earlier: side(earlier, all, now) });
+  Object.assign(draft, last.files ? last : side(now, all, earlier), first && { earlier: first.files ? first : side(earlier, all, now) });
+  if (last.files) {
+    const unused = first && !first.files ? [] : Object.keys(files);
+    return unused.length && tell(`A frozen valuation has its own files, so ${unused.join(" and ")} went unused. To use one, choose it by itself.`);
+  }
   const [lacking, spare] = [sourcesOf(now).filter((name) => !Object.hasOwn(draft.files, name)), spareFiles(draft)];
   if (reused.length) tell(`The project uses ${reused.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
   if (lacking.length !== 1 || spare.length !== 1) return;
@@ -97,7 +102,9 @@ async function take(draft, given) {
     draft.files = { ...draft.files, ...placed(files, draft.project) };
     if (curves.length) draft.project.curves = [...curves, ...(draft.project.curves ?? [])];
     const unused = tables.filter((name) => !named.has(name));
-    const text = `Read ${[...known, ...curves].join(" and ")}. Your choices are kept.${unused.length ? ` The project does not use ${unused.join(" or ")}.` : ""}`;
+    const namesakes = Object.keys(draft.files).filter((path) => known.includes(lastName(path)) && !Object.hasOwn(placed(files, draft.project), path));
+    const unchanged = namesakes.length ? ` The project also has ${namesakes.join(" and ")}, which this does not replace.` : "";
+    const text = `Read ${[...known, ...curves].join(" and ")}. Your choices are kept.${unchanged}${unused.length ? ` The project does not use ${unused.join(" or ")}.` : ""}`;
     return tell(text, ...(tables.length ? [afresh] : []));
   }
   const sources = sourcesOf(draft.project);
@@ -148,8 +155,8 @@ export const supply = (path, list, pick) => update(async (draft) => {
 export const useSpare = (path, name, pick) => update((draft) => replace(pick(draft), path, name, pick(state).files[name]));
 
 export const openEarlier = (list) => update(async (draft) => {
-  const [[project], files] = await sorted(await readFiles(list));
+  const [[opened], files] = await sorted(await readFiles(list));
   const [[name, content] = []] = Object.entries(files);
-  if (project) draft.earlier = side(project, files);
+  if (opened) draft.earlier = opened.files ? opened : side(opened.project, files);
   else replace((draft.earlier = { project: draft.project, files: draft.files }), sourcesOf(draft.project)[0], name, content);
 });

@@ -60,6 +60,8 @@ class Reason(Enum):
     NOT_CASH = "not a cash flow"
     SINGLE_FIGURE = "it is a single figure under the table"
     TIMES = "labels the times"
+    PERIOD_LENGTH = "the length of each period"
+    BETA = "betas, not money"
     NO_OPTION = "it belongs to none of the options"
     NO_AMOUNTS = "no amounts"
 
@@ -164,6 +166,11 @@ class OptionLayout:
     @property
     def counted(self) -> list[FlowLine]:
         return [line for line in self.lines if line.role != "ignore"]
+
+    @property
+    def betas(self) -> list[FlowLine]:
+        """The lines that give a beta for each time."""
+        return [line for line in self.lines if line.reason is Reason.BETA]
 
     @property
     def tables(self) -> list[Layout]:

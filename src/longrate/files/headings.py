@@ -4,8 +4,9 @@ import re
 from functools import lru_cache, partial
 from typing import Literal, get_args
 
+from longrate.files.cells.time_text import PERIOD_END, day_of_year_end
 from longrate.files.vocabularies import any_of, pooled
-from longrate.files.words import without_brackets, words
+from longrate.files.words import plain_letters, without_brackets, words
 
 _times = partial(pooled, "times")
 _YEARS, YEAR_WORDS, DATE_WORDS = _times("times"), _times("years"), _times("dates")
@@ -38,7 +39,9 @@ def is_just(text: str, table: str, *keys: str) -> bool:
 
 
 def is_time_heading(text: str) -> bool:
-    """As "Year" and "Financial year" are. "Base year" names one year, and "Time savings" an amount."""
+    """As "Year" and "Year to 31 March" are. "Base year" names one year, and "Time savings" an amount."""
+    if re.fullmatch(rf"{PERIOD_END}(?:\w+\.? )?\w+", plain_letters(text[:60])) and day_of_year_end(text):
+        return True
     found = words(without_brackets(text))
     times = [word for word in found if word in _YEARS or word in SHORT_PERIODS]
     others = [word for word in found if word not in times]

@@ -28,6 +28,8 @@ def _checked_ranges(text: str | None) -> str | None:
 
 
 Names = Annotated[tuple[str, ...], BeforeValidator(names_given)]
+Periods = Literal["years", "half-years", "quarters", "months"]
+PERIODS_A_YEAR: dict[Periods, int] = {"years": 1, "half-years": 2, "quarters": 4, "months": 12}
 Ranges = Annotated[str | None, AfterValidator(_checked_ranges)]
 
 
@@ -56,6 +58,8 @@ class ReadingKeys(Record):
         Whether the years 26, 27, 28 are 2026 to 2028, or count from the base.
     year_ranges
         Whether an amount for 2031-2040 falls in each of those years, or is their total.
+    periods
+        How long each period is, where the times only count 0, 1, 2.
     """
 
     sheet: str | None = None
@@ -68,6 +72,7 @@ class ReadingKeys(Record):
     dates: DateOrder | None = None
     short_years: Literal["from-base", "calendar"] | None = None
     year_ranges: Literal["per-year", "totals"] | None = None
+    periods: Periods | None = None
 
 
 TWO_WAYS = {

@@ -123,6 +123,8 @@ class Layout:
     ends: Floats | None = None  # Where a label is a range of years: the last year of each, which may be inf.
     spread: bool = False  # An amount is the total of its range, and not that of each year in it.
     ledger: bool = False  # A date may come twice, and its flows then add up.
+    period_ends: bool = False  # Each date is the last of a period.
+    has_dots: bool = False  # A row of dots stands for times that it skips.
 
     @property
     def grid(self) -> Grid:

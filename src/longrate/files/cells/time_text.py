@@ -34,6 +34,7 @@ class Written(NamedTuple):
     day: int = 1
     short: bool = False  # The year has two digits.
     last: float = 0  # A range's last year. Infinite for the likes of "301+".
+    months: int = 0  # In a date with no day, how many months it names: 1, or 3 for a quarter.
 
 
 _YEAR, _NAME, _GAP = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z]{3,10})", rf"(?:[-/.,' ]*| {_word('of')} )"
@@ -73,6 +74,22 @@ _RANGE = (
 )
 _MARKED = rf"(?<=\d\d) ?(?:[a-gi-jln-prsu-z]\)?|{_word('estimates')})$|(?<=\d{{4}}) \d[/)]$"
 """What may follow a year without changing it."""
+PERIOD_END = (
+    rf"\b(?:(?:\d\d? )?{_word('period')}[ _(-]*{_word('ending')}|{_word('period_end', gap='[ /._]?')})"
+    r"(?![a-z])[ .:]*"
+)
+"""What says that the date after it, or each under it, ends a period: "Year to", "12 months ended", "Y/E"."""
+_DAY_OF_YEAR = (
+    rf"{PERIOD_END}\(?(?:{_DAY}\.? )?{_NAME}\b\.?(?: (?P<last>3[01]){_word('ordinals')}?\b)?(?![ ,-]*\d)"
+)
+
+
+def day_of_year_end(text: str) -> tuple[int, int] | None:
+    """The month and the day in the likes of "Years ended 31 March", which names no one year."""
+    found = re.search(_DAY_OF_YEAR, plain_letters(text[:200]))
+    if not found or found["name"] not in MONTH_NUMBERS or (found["day"] and found["last"]):
+        return None
+    return MONTH_NUMBERS[found["name"]], max(int(found["day"] or found["last"] or 31), 1)
 
 
 def written_time(text: str) -> Written | None:
@@ -80,6 +97,9 @@ def written_time(text: str) -> Written | None:
     if len(text) > 50 or not any(map(str.isdigit, text)):
         return None
     text = " ".join(plain_letters(text).replace("–", "-").replace("−", "-").split())
+    if end := re.match(PERIOD_END, text):
+        is_heading = re.search(r"[£$€]|000\b", text) or (day_of_year_end(text) and " " in end[0].strip())
+        return None if is_heading else written_time(text[end.end() :])
     text = _trimmed(text)
     for form, shape in _SHAPES:
         if (match := re.fullmatch(shape, text, re.ASCII)) and (found := _parts(form, match.groupdict())):
@@ -170,7 +190,9 @@ def _parts(form: str, parts: dict[str, str]) -> Written | None:
         month = 3 * int(parts["quarter"]) - 2 if "quarter" in parts else int(parts["month"])
     day = int(parts.get("day") or 1)
     if form == "pair":
-        return Written("pair", year, month) if 1 <= month <= 12 or month == (year + 1) % 100 else None
+        is_possible = 1 <= month <= 12 or month == (year + 1) % 100
+        return Written("pair", year, month, months=1) if is_possible else None
     if form == "either":
         return Written("either", year, month, day, short)
-    return Written("date", year, month, day, short) if 1 <= month <= 12 else None
+    months = 0 if parts.get("day") else 3 if "quarter" in parts else 1
+    return Written("date", year, month, day, short, months=months) if 1 <= month <= 12 else None

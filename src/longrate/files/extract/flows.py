@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from longrate.core.settings import Setting
 from longrate.core.timing import Label, decimal_years
 from longrate.files.cells.grid import Ints
 from longrate.files.cells.limits import check_amounts
-from longrate.files.extract.amounts import line_values, percents
+from longrate.files.extract.amounts import cell_values, line_values, percents
 from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.layout import Layout, LayoutError, LineCells
 from longrate.files.remarks import Remarks
@@ -32,6 +32,9 @@ class Amounts:
     values: Floats  # A blank is 0.
     stated: NDArray[np.bool_]  # Where the file has a number.
     given: NDArray[np.bool_]  # Where the file has a cell at all.
+    # For each line, the places that were filled in, each with the two that it lies between. Where an amount
+    # is held, both are the place that it comes from.
+    filled: list[dict[int, tuple[int, int]]] = field(default_factory=list)
 
 
 def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
@@ -117,6 +120,20 @@ def line_amounts(table: Layout, cells: LineCells) -> Floats:
             message = f"{grid.place(top, left)} is merged over several years. Give each its own amount."
             raise LayoutError(message, grid)
     return values
+
+
+def figures_of(line: FlowLine) -> dict[Label, float]:
+    """The numbers of a line that is no money, such as one of betas, by time. Blanks are left out."""
+    figures: dict[Label, float] = {}
+    for table, cells in line.parts:
+        values = cell_values(table.grid, table.rows(cells), cells.column, table.decimal, flows=False)
+        if table.ends is None:
+            times: list[Label] = [table.times[at] for at in cells.positions.tolist()]
+        else:
+            every, lengths = each_year(table, cells)
+            times, values = every.tolist(), values.repeat(lengths)
+        figures |= {time: x for time, x in zip(times, values.tolist(), strict=True) if not np.isnan(x)}
+    return figures
 
 
 def common_unit(lines: Sequence[FlowLine], where: str, remarks: Remarks) -> Money | None:

@@ -1,33 +1,87 @@
-"""Blanks and missing years: reported, and on request filled."""
+"""Blanks and missing years: asked about where they may hold flows, and on request filled."""
 
 from calendar import isleap
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.core.notes import note
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
 from longrate.core.timing import Label, label_text
+from longrate.files.cells.grid import Ints
 from longrate.files.cells.limits import check_amounts
-from longrate.files.extract.flows import Amounts
-from longrate.files.flow_lines import OptionLayout
+from longrate.files.extract.flows import Amounts, figures_of
+from longrate.files.flow_lines import FlowLine, OptionLayout, Reason
+from longrate.files.headings import SHORT_PERIODS, has_word
+from longrate.files.paces import Pace, pace_of, runs_through_gaps
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, quoted
 
 _MOST_YEARS = 100_000
+STRAIGHT_LINES = answer("Fill in the years between on straight lines", Setting("interpolate", True))
+HELD = answer("Hold each amount for the years that it stands for", Setting("hold", True))
+_NO_FLOWS = answer("The years between have no flows", Setting("interpolate", False))
 
 
 def with_gaps_settled(
     amounts: Amounts, layout: OptionLayout, interpolate: bool | None, hold: bool, remarks: Remarks
 ) -> Amounts:
-    if interpolate:
-        amounts = interpolated(amounts, layout.tables[0].grid.name, remarks)
-    note_gaps(amounts, remarks)
+    """With the years that the file skips filled as the user says, or else perhaps with a question."""
+    if interpolate and hold:
+        raise InputError(
+            f"{Setting('interpolate', True)} and {Setting('hold', True)} fill the same years in two ways. "
+            "Give one of them."
+        ).about("hold")
+    if interpolate or hold:
+        amounts = _filled(amounts, layout, hold, remarks)
+    elif interpolate is None and (asked := _question(amounts, layout)):
+        remarks.notes.append(asked)
+        return amounts
+    _note_gaps(amounts, remarks)
     return amounts
 
 
-def note_gaps(amounts: Amounts, remarks: Remarks) -> None:
+def _question(amounts: Amounts, layout: OptionLayout) -> Note | None:
+    """Whether amounts stand for more years than their own. A workbook's own formulas have settled that."""
+    if layout.present_value or any(table.has_dots for table in layout.tables):
+        return None
+    if (line := _line_of_lengths(layout)) and max(figures_of(line).values()) > 1:
+        fact = f"{line.shown} gives periods of several years, but each amount is counted in one year only."
+        return question("periods", fact, [HELD, STRAIGHT_LINES, _NO_FLOWS])
+    years, any_stated = _whole_years(amounts.times), amounts.stated.any(axis=0)
+    if years is None or (np.diff(years[any_stated]) == 1).all():
+        return None
+    is_summed = any(table.totals for table in layout.tables)
+    running = []
+    for line, values, given in zip(amounts.lines, amounts.values, amounts.given, strict=True):
+        pace = pace_of(line)
+        known = given & any_stated if pace is Pace.YEARLY else given
+        if (pace is Pace.YEARLY or not is_summed) and runs_through_gaps(pace, years[known], values[known]):
+            running.append(line.shown)
+    if not running:
+        return None
+    fact = (
+        f"{listed(running)} may go on between the years that are listed, but those count as no flow: "
+        f"{_skipped(years[any_stated])}."
+    )
+    return question("missing-years", fact, [STRAIGHT_LINES, HELD, _NO_FLOWS])
+
+
+def _line_of_lengths(layout: OptionLayout) -> FlowLine | None:
+    """The line that says how many years each time stands for."""
+    lines = (line for line in layout.lines if line.reason is Reason.PERIOD_LENGTH)
+    return next((line for line in lines if not has_word(line.name, SHORT_PERIODS)), None)
+
+
+def _skipped(years: Ints) -> str:
+    spans = [(years[at] + 1, years[at + 1] - 1) for at in np.flatnonzero(np.diff(years) > 1)[:5]]
+    shown = ", ".join(f"{first}" if first == last else f"{first} to {last}" for first, last in spans[:4])
+    return f"{shown} and more" if len(spans) > 4 else shown
+
+
+def _note_gaps(amounts: Amounts, remarks: Remarks) -> None:
     blanks = []
     for line, stated in zip(amounts.lines, amounts.stated, strict=True):
         if not stated.all() and (filled := np.flatnonzero(stated)).size:
@@ -41,41 +95,98 @@ def note_gaps(amounts: Amounts, remarks: Remarks) -> None:
         fact = f"Blanks count as no flow: {'; '.join(blanks[:6])}{more}."
         remarks.notes.append(note("blanks", fact))
     years = _whole_years(amounts.times)
-    if years is not None and (jumps := np.flatnonzero(np.diff(years) > 1)).size:
-        spans = [(years[at] + 1, years[at + 1] - 1) for at in jumps[:4]]
-        shown = ", ".join(f"{first}" if first == last else f"{first} to {last}" for first, last in spans)
-        more = " and more" if len(jumps) > 4 else ""
-        fact = f"Missing years count as no flow: {shown}{more}."
-        advice = "If the amounts are yearly rates at sample years, {} fills between them."
-        remarks.notes.append(note("missing-years", fact, advice, Setting("interpolate", True)))
+    if years is not None and (skipped := _skipped(years)):
+        remarks.notes.append(note("missing-years", f"Missing years count as no flow: {skipped}."))
 
 
-def interpolated(amounts: Amounts, where: str, remarks: Remarks) -> Amounts:
-    """With each year that the file skips, or leaves wholly blank, filled on a straight line."""
-    years = _whole_years(amounts.times)
-    if years is None or years[-1] - years[0] > _MOST_YEARS:
+def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks) -> Amounts:
+    """With each year that the file skips, or leaves wholly blank, held or put on a straight line."""
+    where, setting = layout.tables[0].grid.name, Setting("hold" if hold else "interpolate", True)
+    years, any_stated = _whole_years(amounts.times), amounts.stated.any(axis=0)
+    periods = None if years is None or not hold else _periods(amounts.times, years, layout, where)
+    span = years if periods is None else periods
+    if years is None or span is None or span.max() - span.min() > _MOST_YEARS:
         raise InputError(
-            f"{where}: {Setting('interpolate', True)} needs times that are whole years apart, over at most "
-            f"{_MOST_YEARS:,} years. Leave it out, or give yearly amounts."
-        ).about("interpolate")
-    every, any_stated = np.arange(years[0], years[-1] + 1), amounts.stated.any(axis=0)
+            f"{where}: {setting} needs times that are whole years apart, over at most {_MOST_YEARS:,} "
+            "years. Leave it out, or give yearly amounts."
+        ).about(setting.name)
+    every = np.arange(span.min(), span.max() + 1)
     check_amounts(where, len(amounts.lines), len(every))
-    filled, rows = np.zeros(len(every), dtype=bool), []
-    for values, stated, given in zip(amounts.values, amounts.stated, amounts.given, strict=True):
-        known = any_stated & given if (any_stated & given).any() else given
-        inside = (every >= years[known][0]) & (every <= years[known][-1])
-        filled |= inside & ~np.isin(every, years[known])
-        line = np.interp(every, years[known], values[known], left=0, right=0)
-        rows.append((line, inside & ~np.isin(every, years[known & ~stated]), inside))
-    own = dict(zip(years.tolist(), amounts.times, strict=True))
+    own, places = dict(zip(years.tolist(), amounts.times, strict=True)), years - every[0]
     times = [own.get(year, _in_year(amounts.times[0], year)) for year in every.tolist()]
-    remarks.notes.append(
-        note("interpolated", f"Interpolated on straight lines: {filled.sum()} of {len(every)} years.")
+    values, stated, given = (
+        np.zeros((len(x), len(every)), x.dtype) for x in (amounts.values, amounts.stated, amounts.given)
     )
-    return Amounts(amounts.lines, times, *map(np.array, zip(*rows, strict=True)))
+    values[:, places], stated[:, places], given[:, places] = amounts.values, amounts.stated, amounts.given
+    one_offs, filled = _one_offs(amounts), []
+    for row, line in enumerate(amounts.lines):
+        known = amounts.given[row] & any_stated
+        if line in one_offs:
+            between = {}
+            stated[row] |= ~given[row]  # The years between are no blanks of its own.
+        elif periods is not None:
+            between = _within(places[known], periods[:, known] - every[0])
+        else:
+            between = _between(places[known], hold)
+        for at, (before, after) in between.items():
+            start, end = values[row, before], values[row, after]
+            values[row, at] = start + (end - start) * (at - before) / ((after - before) or 1)
+            stated[row, at] = given[row, at] = True
+        filled.append(between)
+    how = "Held from the years that are listed" if hold else "Interpolated on straight lines"
+    fact = f"{how}: {len(set().union(*filled))} of {len(every)} years."
+    if one_offs and any(filled):
+        fact += f" Left in their own years, as one-off amounts: {listed(line.shown for line in one_offs)}."
+    remarks.notes.append(note("interpolated", fact))
+    return Amounts(amounts.lines, times, values, stated, given, filled)
 
 
-def _whole_years(times: list[Label]) -> np.ndarray | None:
+def _one_offs(amounts: Amounts) -> list[FlowLine]:
+    """Lines such as "Investment", which fall at only some times, or stand beside yearly ones."""
+    paces = list(map(pace_of, amounts.lines))
+    any_stated = amounts.stated.any(axis=0)
+    lines = [
+        line
+        for line, pace, values in zip(amounts.lines, paces, amounts.values, strict=True)
+        if pace is Pace.ONE_OFF and (Pace.YEARLY in paces or not values[any_stated].all())
+    ]
+    return lines if len(lines) < len(amounts.lines) else []
+
+
+def _between(places: Ints, hold: bool) -> dict[int, tuple[int, int]]:
+    pairs = pairwise(places.tolist())
+    return {
+        at: (before, before if hold else after) for before, after in pairs for at in range(before + 1, after)
+    }
+
+
+def _within(places: Ints, periods: Ints) -> dict[int, tuple[int, int]]:
+    spans = zip(places.tolist(), *periods.tolist(), strict=True)
+    return {at: (own, own) for own, first, last in spans for at in range(first, last + 1) if at != own}
+
+
+def _periods(times: list[Label], years: Ints, layout: OptionLayout, where: str) -> Ints | None:
+    """The first years and the last of the periods, if the file gives their lengths.
+
+    Each starts in its own year, unless the lengths are the steps that lead up to those years.
+    """
+    if not (line := _line_of_lengths(layout)):
+        return None
+    figures, steps = figures_of(line), np.diff(years)
+    lengths = np.array([figures.get(time, 1) for time in times])
+    if not (lengths % 1).any() and 1 <= lengths.min() <= lengths.max() <= _MOST_YEARS:
+        more = lengths.astype(int) - 1
+        if np.array_equal(lengths[1:], steps) and not np.array_equal(lengths[:-1], steps):
+            return np.array([years - more, years])
+        if (lengths[:-1] <= steps).all():
+            return np.array([years, years + more])
+    raise InputError(
+        f"{where}: the periods of {line.shown} overlap, or are not whole years. Write each as a range, such "
+        "as 2028-2032."
+    ).about("hold")
+
+
+def _whole_years(times: list[Label]) -> Ints | None:
     """Each time's year, if all are whole years or share a day of the year."""
     if isinstance(first := times[0], date):
         dates = [time for time in times if isinstance(time, date)]

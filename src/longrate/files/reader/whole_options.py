@@ -35,4 +35,5 @@ def cash_option(name: str, amounts: Amounts, as_written: bool) -> Option:
         for line, values, signs in zip(amounts.lines, amounts.values, table_signs(amounts), strict=True)
         if line.role != "ignore"
     )
-    return Option(name, amounts.times, tuple(lines), is_fiscal(amounts.lines[0].parts[0][0]))
+    table = amounts.lines[0].parts[0][0]
+    return Option(name, amounts.times, tuple(lines), is_fiscal(table), table.period_ends)

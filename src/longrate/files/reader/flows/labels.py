@@ -94,6 +94,13 @@ class Label:
         return next(found, None)
 
     @cached_property
+    def may_name_betas(self) -> bool:
+        """As "Beta", "Climate beta" and "Beta of damages" do, and "Beta testing" does not."""
+        first, *rest = self.plain.split() or [""]
+        betas = pooled("lines", "beta")
+        return (rest or [first])[-1] in betas or (first in betas and rest[0] in pooled("lines", "after_head"))
+
+    @cached_property
     def may_say_discounted(self) -> bool:
         """As "Fares at 5%" and "PV fares" do. PV may also be photovoltaic, so the numbers must tell."""
         at_a_rate = rf"(?:@|\b{any_of('lines', 'at')}\b) ?\d[\d.,]* ?%"

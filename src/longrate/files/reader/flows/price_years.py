@@ -63,6 +63,8 @@ def _of_table(table: Layout) -> int | None:
 def is_fiscal(table: Layout) -> bool:
     row, column = table.axis.rows[0], table.axis.column
     label = table.grid.text(row, column) if table.grid.kinds[row, column] == TIME else ""
+    is_range = table.ends is not None and table.ends[0] > table.years[0]
+    pair = r"\d/\d" if is_range else r"\d ?[-/–_] ?\d"
     return isinstance(table.times[0], float) and bool(
-        re.search(rf"(?i)\d ?[-/–_] ?\d|{any_of('lines', 'fiscal')}", label)
+        re.search(rf"(?i){pair}|{any_of('lines', 'fiscal')}", label)
     )

@@ -2,21 +2,29 @@
 
 import numpy as np
 
+from longrate.core.errors import InputError
 from longrate.files.cells.grid import NUMBER
-from longrate.files.extract.amounts import percents
+from longrate.files.extract.amounts import cell_values, percents
 from longrate.files.flow_lines import Reason
 from longrate.files.headings import is_time_heading
 from longrate.files.layout import LineCells
 from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.flows.evidence import Evidence, Rank
 from longrate.files.reader.flows.labels import label_of
+from longrate.files.reader.tables.column_kinds import gives_lengths
 from longrate.files.units import is_price, is_unit, measure_in, money_in, says_percent
 from longrate.files.words import phrases, subject
+
+_LARGEST_BETA = 10
 
 
 def as_working(entry: Entry, others_are_money: bool) -> Evidence | None:
     """That a line is not a flow, if its words or its percent signs say so."""
     table, cells = entry.table, entry.cells
+    if gives_lengths(table.axis, table.years, cells) or entry.label.says("short_period_length"):
+        return entry.set_aside(Rank.NAME, Reason.PERIOD_LENGTH)
+    if _holds_betas(entry):
+        return entry.set_aside(Rank.NAME, Reason.BETA, sure=_is_surely_beta(entry))
     why = working_by_name(cells, others_are_money)
     if not why and table.outside is not None and is_time_heading(cells.name):
         why = Reason.TIMES
@@ -24,6 +32,27 @@ def as_working(entry: Entry, others_are_money: bool) -> Evidence | None:
         numbers = table.grid.kinds[table.rows(cells), cells.column] == NUMBER
         why = Reason.PERCENTAGES if 2 * signs.sum() > numbers.sum() else None
     return entry.set_aside(Rank.NAME, why, sure=not _may_mislead(entry, why)) if why else None
+
+
+def _holds_betas(entry: Entry) -> bool:
+    """Beta may also be a site or a product, whose amounts are larger, have a unit or stand beside Alpha."""
+    table, cells = entry.table, entry.cells
+    if not entry.label.may_name_betas or money_in(cells.unit or cells.name):
+        return False
+    if any(label_of(line.name).says("beside_beta") for line in table.lines):
+        return False
+    try:
+        values = cell_values(table.grid, table.rows(cells), cells.column, table.decimal, flows=False)
+    except InputError:
+        return False
+    return bool(np.abs(np.nan_to_num(values)).max() <= _LARGEST_BETA)
+
+
+def _is_surely_beta(entry: Entry) -> bool:
+    """As "Climate beta" is, or "Fares beta" beside "Fares". "Project Beta" may be a line of money."""
+    rest = phrases("beta", "beta_kinds", "after_head").sub("", entry.label.plain)
+    others = (line.name for line in entry.table.lines if line is not entry.cells)
+    return set(rest.split()) <= {word for name in others for word in label_of(name).words}
 
 
 def working_by_name(line: LineCells, others_are_money: bool) -> Reason | None:

@@ -21,17 +21,18 @@ from longrate.files.headings import (
     has_word,
     is_just,
     is_time_heading,
+    mentions,
     only_describes,
     purpose_of,
 )
 from longrate.files.hints import Hints
-from longrate.files.layout import LayoutError, LineCells
+from longrate.files.layout import LayoutError, LineCells, TimeCells
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.column_numbers import numbers_columns
 from longrate.files.reader.tables.counted_times import names_periods
 from longrate.files.reader.tables.untimed_rows import names_a_flow
 from longrate.files.remarks import Remarks
-from longrate.files.words import name_key, quoted, role_of, same_name, words
+from longrate.files.words import name_key, quoted, role_of, same_name, without_brackets, words
 
 _SDMX_VALUE = "OBS_VALUE"
 """The other columns of an SDMX file say what was observed, and how."""
@@ -45,7 +46,7 @@ def values_and_labels(
     values, described = [], []
     for line, count in zip(lines, table.counts(), strict=True):
         name = quoted(line.name) if line.name else axis.grid.column_name(line.column)
-        if table.is_asked_for(line, count):
+        if table.is_asked_for(line, count) or (hints.flows and gives_lengths(axis, years, line)):
             values.append(line)
         elif not any(count):
             if line.name:
@@ -61,6 +62,21 @@ def values_and_labels(
         else:
             described.append(line)
     return values, described
+
+
+def gives_lengths(axis: TimeCells, years: Floats, line: LineCells) -> bool:
+    """Whether a line says how many years each time stands for.
+
+    "Years represented" does by its name alone. "Duration" does if it holds the steps between the times.
+    """
+    name = without_brackets(line.name)
+    is_named = mentions(name, "lines", "period_length") and not role_of(name)
+    if not (is_named or is_just(name, "lines", "period_length_alone")):
+        return False
+    lengths = axis.grid.plain[axis.rows[line.positions], line.column]
+    steps = np.diff(years[line.positions])
+    are_steps = any(np.array_equal(steps, own) for own in (lengths[:-1], lengths[1:]))
+    return bool((lengths > 0).any()) and (is_named or (are_steps and steps.size > 0))
 
 
 class _Count(NamedTuple):

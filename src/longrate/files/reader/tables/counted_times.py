@@ -2,25 +2,36 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from longrate.core.notes import Note, answer, question
+from longrate.core.notes import answer, question
 from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.files.cells.grid import NUMBER, TEXT, Grid, Ints
 from longrate.files.cells.time_text import numbered
-from longrate.files.headings import SHORT_PERIODS, YEAR_WORDS, has_word, is_just, mentions, purpose_of
-from longrate.files.hints import Hints
+from longrate.files.headings import (
+    SHORT_PERIODS,
+    YEAR_WORDS,
+    has_word,
+    is_back_matter,
+    is_just,
+    mentions,
+    purpose_of,
+)
+from longrate.files.hints import PERIODS_A_YEAR, Hints, Periods
 from longrate.files.layout import Layout, TimeCells
+from longrate.files.line_names import kinds_in
 from longrate.files.reader.tables.axis import Axis, is_label, without_footnotes
 from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.units import is_unit
 from longrate.files.vocabularies import any_of, pooled
-from longrate.files.words import is_total, option_in, quoted, role_of, words
+from longrate.files.words import is_total, option_in, plain_letters, quoted, role_of, subject, words
 
 _NEAR = 100
 """A count starts within this many rows and columns of the sheet's corner."""
+_LENGTH_WORDS: dict[Periods, str] = {"half-years": "half_years", "quarters": "quarterly", "months": "monthly"}
 
 
 def counted_axes(sheet: Grid) -> list[Axis]:
@@ -43,33 +54,64 @@ def is_named(axis: Axis) -> bool:
     return names_periods(_name_of(axis))
 
 
-def length_of_periods(table: Layout, hints: Hints) -> list[Note]:
-    """The question whether counted periods are years, unless something says so or makes it usual."""
+def with_length_of_periods(table: Layout, hints: Hints) -> Layout:
+    """Counted periods are as long as the user says. Otherwise they are years, perhaps as a question."""
     axis = table.axis
-    name, answered = _name_of(axis), hints.time or hints.time_cells
-    if answered or not _counts_periods(table) or _names_years(name):
-        return []
-    title = next((text for text in (*axis.corner, *table.titles) if _speaks_of_other_lengths(text)), None)
-    title = title or _remark_on_periods(axis.grid.turned() if axis.grid.across else axis.grid)
-    if title and len(table.times) > 3:
-        reason = f"though the sheet says {quoted(title)}"
-    elif isinstance(axis, Axis) and axis.guessed:
-        reason = f"though nothing says how long each {quoted(name)} is"
-    elif not name and (word := _unknown_corner(axis)):
-        reason = f"though {quoted(word)} may name a period of another length"
-    else:
-        return []
-    labels = ", ".join(axis.grid.text(row, axis.column) for row in axis.rows[:3])
-    fact = f"The times {labels} are read as years from the base, {reason}."
-    advice = "If they are not years, give dates, or plain numbers headed Month or Quarter."
-    confirm = Setting("time", axis.heading) if axis.heading else Setting("time_cells", table.time_cells)
-    return [question("periods", fact, [answer("They are years", confirm)], advice, place=axis.grid.name)]
+    if not _counts_periods(table):
+        return table
+    if hints.periods:
+        years = table.years / PERIODS_A_YEAR[hints.periods]
+        return replace(table, times=years.tolist(), years=years)
+    if doubt := _doubt_of_years(table, hints):
+        reason, likeliest = doubt
+        labels = ", ".join(axis.grid.text(row, axis.column) for row in axis.rows[:3])
+        fact = f"The times {labels} are read as years from the base, though {reason}."
+        lengths = sorted(PERIODS_A_YEAR, key=lambda length: length != likeliest)
+        answers = [answer(f"They are {length}", Setting("periods", length)) for length in lengths]
+        advice = "For periods of any other length, put dates in the file."
+        table.remarks.notes.append(question("periods", fact, answers, advice, place=axis.grid.name))
+    return table
+
+
+def _doubt_of_years(table: Layout, hints: Hints) -> tuple[str, Periods] | None:
+    """Why the periods may not be years, and their likeliest length."""
+    axis, grid = table.axis, table.grid
+    if _names_years(name := _name_of(axis)):
+        return None
+    around = (*axis.corner, *table.titles, grid.sheet or "")
+    remarks = ((text, _length_named(text)) for text in around if _speaks_of_other_lengths(text))
+    of_lines = (f"{line.name} {line.unit}".strip() for line in table.lines[:_NEAR])
+    said = (
+        next(remarks, None)
+        or _remark_on_periods(grid.turned() if grid.across else grid)
+        or next(((text, _length_named(text)) for text in of_lines if _is_for_less_than_a_year(text)), None)
+    )
+    if said:
+        return f"the sheet says {quoted(said[0])}", said[1]
+    if hints.time or hints.time_cells:  # The user says that they are years, and nothing says otherwise.
+        return None
+    if isinstance(axis, Axis) and axis.guessed:
+        return f"nothing says how long each {quoted(name)} is", "years"
+    if not name and (word := _unknown_corner(axis)):
+        return f"{quoted(word)} may name a period of another length", "years"
+    return None
+
+
+def _length_named(text: str) -> Periods:
+    return next((length for length, key in _LENGTH_WORDS.items() if mentions(text, "times", key)), "years")
+
+
+def _is_for_less_than_a_year(name: str) -> bool:
+    """As "Monthly rent" and "Fares per quarter" are."""
+    per_period = rf"(?:\b{any_of('lines', 'per')}|/) ?{any_of('times', 'months', 'quarters')}\b"
+    return mentions(name, "times", "other_lengths") or bool(re.search(per_period, plain_letters(name)))
 
 
 def _unknown_corner(axis: TimeCells) -> str:
-    """A lone word before 0, 1, 2 that may head them, as "Maand" does. "Item" and "USD" do not."""
+    """A lone word before 0, 1, 2 that may head them, as "Maand" does. "Item", "Cashflow" and "USD" do not."""
     word = axis.corner[-1] if axis.corner else ""
-    is_known = names_periods(word) or is_unit(word)
+    is_known = names_periods(word) or is_unit(word) or kinds_in(word) != {""} or not subject(word)
+    is_known = is_known or is_back_matter(word) or is_just(word, "times", "corners")
     return word if word.isalpha() and _may_name_times(word) and not is_known else ""
 
 
@@ -88,14 +130,16 @@ def _speaks_of_other_lengths(title: str) -> bool:
     return has_word(title, SHORT_PERIODS) and mentions(title, "times", "periods") and not _names_years(title)
 
 
-def _remark_on_periods(sheet: Grid) -> str | None:
+def _remark_on_periods(sheet: Grid) -> tuple[str, Periods] | None:
     """A text anywhere such as "Each cycle is one month", or "Cycle length (years)" beside 0.5."""
     for row, column in np.argwhere(sheet.kinds == TEXT)[: 5 * _NEAR].tolist():
         text, beside = sheet.text(row, column), sheet.plain[row, column + 1 : column + 2]
         if mentions(text, "times", "steps"):
-            is_fraction = has_word(text, YEAR_WORDS) and ((beside > 0) & (beside < 1)).any()
-            if is_fraction or _speaks_of_other_lengths(text):
-                return text
+            is_in_years = has_word(text, YEAR_WORDS)
+            if (is_in_years and ((beside > 0) & (beside < 1)).any()) or _speaks_of_other_lengths(text):
+                years = beside if is_in_years else beside / 12
+                fitting = (x for x, count in PERIODS_A_YEAR.items() if (abs(years * count - 1) < 0.01).any())
+                return text, next(fitting, _length_named(text))
     return None
 
 

@@ -19,7 +19,6 @@ from longrate.files.reader.tables.axes import find_axes
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.cases import cases_of
 from longrate.files.reader.tables.column_kinds import values_and_labels
-from longrate.files.reader.tables.counted_times import length_of_periods
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.extent import Extent, extents, unread_numbers
 from longrate.files.reader.tables.given_cells import given_axes, given_layout
@@ -27,7 +26,7 @@ from longrate.files.reader.tables.header_rows import column_lines, header_rows
 from longrate.files.reader.tables.left_out import ask_about_left_out, note_lone_flows
 from longrate.files.reader.tables.long_form import split_by_keys
 from longrate.files.reader.tables.row_labels import row_lines
-from longrate.files.reader.tables.skipped_times import skipped_times
+from longrate.files.reader.tables.skipped_times import with_skipped_times
 from longrate.files.reader.tables.timing import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import untimed_rows
 from longrate.files.remarks import Remarks
@@ -54,12 +53,10 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
                 raise
             faults[grid.sheet or ""] = error
             continue
-        layouts += own
         for table in own:
-            if hints.flows:
-                table.remarks.notes += skipped_times(table, hints)
-            else:  # Of cash flows, only the lines that count are checked.
+            if not hints.flows:  # Of cash flows, only the lines that count are checked.
                 table.remarks.notes += stale_values(table, table.lines)
+            layouts.append(with_skipped_times(table, hints) if hints.flows else table)
         if not own and grid.kinds.any():
             _pass_over(grid, hints, remarks)
     if not layouts:
@@ -170,8 +167,6 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
     lines, described = values_and_labels(axis, years, lines, hints, remarks)
     mark = decimal_mark(grid, axis.rows, [line.column for line in lines], hints.decimal, remarks)
     layout = Layout(axis, times, years, lines, mark, titles, remarks=remarks)
-    if hints.flows:
-        remarks.notes += length_of_periods(layout, hints)
     timed = axis
     if axis is not whole:
         timed = replace(axis, rows=np.union1d(np.setdiff1d(whole.rows, timing.totals), axis.rows))

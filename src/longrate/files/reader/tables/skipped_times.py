@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from longrate.core.notes import Answer, Note, answer, question
-from longrate.core.settings import Setting
+from longrate.files.extract.gaps import HELD, STRAIGHT_LINES
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout
 from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
@@ -14,18 +15,18 @@ from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
 _DOTS = re.compile(r"[(\[]?(?:[…⋯⋮] ?|[.·] ?(?=[.·…]))+[.·]?[)\]]?")
 
 
-def skipped_times(table: Layout, hints: Hints) -> Iterator[Note]:
-    """A question about dots between 2030 and 2055, and one about dots after the last time."""
+def with_skipped_times(table: Layout, hints: Hints) -> Layout:
+    """The table, with a question about dots between 2030 and 2055, and one about dots after the last time."""
     grid, axis = table.grid, table.axis
     last = int(axis.rows.max())
     untimed = np.setdiff1d(np.arange(axis.rows.min(), last), axis.rows).tolist()
     inside = [row for row in untimed if _is_dots(table, row) and _skips_times(table, row)]
     after = [last + 1] if last + 1 < len(grid.kinds) and _is_dots(table, last + 1) else []
     if inside and not hints.interpolate:
-        filling = answer("Fill them in on straight lines", Setting("interpolate", True))
-        yield from _question(table, inside, hints, filling)
+        table.remarks.notes += _question(table, inside, hints, STRAIGHT_LINES, HELD)
     if after:
-        yield from _question(table, after, hints)
+        table.remarks.notes += _question(table, after, hints)
+    return replace(table, has_dots=True) if inside else table
 
 
 def _question(table: Layout, rows: list[int], hints: Hints, *likelier: Answer) -> Iterator[Note]:

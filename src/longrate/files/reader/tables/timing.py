@@ -24,7 +24,10 @@ from longrate.files.headings import (
 )
 from longrate.files.hints import Hints, either_way
 from longrate.files.layout import Layout, LayoutError
+from longrate.files.paces import PER_YEAR
 from longrate.files.reader.tables.axis import Axis
+from longrate.files.reader.tables.counted_times import with_length_of_periods
+from longrate.files.reader.tables.period_ends import with_period_ends
 from longrate.files.reader.tables.time_labels import read_times
 from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.remarks import Remarks
@@ -34,8 +37,7 @@ from longrate.files.words import is_total, listed, plain_letters, quoted, role_o
 _MOST_YEARS = 100_000
 _ranges = partial(any_of, "ranges")
 _RANGE_MEANINGS = {
-    "per-year": rf"(?:\b{_ranges('per')}|/) ?{_ranges('year')}\b|\b{_ranges('per_annum')}\b"
-    rf"|{_ranges('yearly')}(?! {_ranges('yearly_papers')})",
+    "per-year": PER_YEAR,
     "totals": rf"{_ranges('total')} {_ranges('over')} (?:{_ranges('each')} )?{_ranges('period')}"
     rf"|{_ranges('period_total')}",
 }
@@ -72,9 +74,11 @@ def timing_of(axis: Axis, within: Ints, columns: list[int], hints: Hints, remark
 
 
 def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
-    """The table, with what its ranges of years and its repeated dates mean."""
+    """The table, with what its ranges of years, its periods and its repeated dates mean."""
     if timing.ends is None:
-        return replace(table, ledger=True) if hints.flows and _is_ledger(table) else table
+        if not hints.flows:
+            return table
+        return with_period_ends(with_length_of_periods(replace(table, ledger=_is_ledger(table)), hints))
     grid, axis, table = table.grid, table.axis, replace(table, ends=timing.ends)
     row = axis.rows[(timing.ends - table.years).argmax()]
     label = quoted(grid.text(row, axis.column))

@@ -152,6 +152,7 @@ def test_two_months_are_compared_after_the_workbook_is_overwritten(cli, flows):
     assert "kept as v.zip.bak" in cli("value", flows, "--curve", "3%", "--out", "v.zip").err
     (moved,) = cli("compare", "v.zip.bak", "v.zip", "--format", "json").json["movements"]
     assert (moved["old"], moved["new"]) == pytest.approx((100, 200))
+    assert "Old: v.zip.bak/project.toml, " in cli("compare", "v.zip.bak", "v.zip").out
     (moved,) = longrate.compare("v.zip.bak", "v.zip").movements
     assert {x.cause: x.change for x in moved.steps if x.change} == pytest.approx({"amounts": 100})
 
@@ -181,6 +182,17 @@ def test_a_model_files_absolute_path_is_made_relative(flows, tmp_path):
     shutil.rmtree(tmp_path / "t")
     assert values(tmp_path / "v.zip") == pytest.approx([206 * 0.75 - 100])
     assert not any(str(tmp_path).encode() in each for each in members(tmp_path / "v.zip").values())
+
+
+def test_a_part_may_be_named_twice_but_one_name_cannot_lead_to_two_files(flows, tmp_path):
+    write(tmp_path, {"curve.csv": factors(0.9), "far/curve.csv": factors(0.5), "far/off/x": ""})
+    write(tmp_path, {"m.toml": mixture("curve.csv", "far/../curve.csv")})
+    longrate.save(longrate.appraise(flows, tmp_path / "m.toml"), tmp_path / "v.zip")
+    assert values(tmp_path / "v.zip") == pytest.approx([206 * 0.9 - 100])
+    (tmp_path / "link").symlink_to(tmp_path / "far" / "off")
+    write(tmp_path, {"m.toml": mixture("n.toml", "link/../curve.csv"), "n.toml": mixture("curve.csv", "1%")})
+    with pytest.raises(InputError, match="leads to two different files"):
+        longrate.save(longrate.appraise(flows, tmp_path / "m.toml"), tmp_path / "v.zip")
 
 
 def test_a_lines_beta_may_name_a_file_or_another_line(tmp_path):
@@ -248,6 +260,10 @@ def test_a_member_cannot_lie_outside(cli, tmp_path, name):
     (tmp_path / "in").mkdir()
     path = zipped(tmp_path / "in" / "v.zip", simple(**{name.format(tmp_path): "x"}))
     assert "would lie outside it" in refusal(cli, path)
+
+
+def test_an_error_in_its_project_names_the_zip_and_the_line(cli):
+    assert refusal(cli, zipped("v.zip", simple("bass = 2026"))).startswith("v.zip/project.toml, line 3: ")
 
 
 def test_a_member_cannot_be_a_link_or_be_there_twice(cli, flows):

@@ -54,11 +54,11 @@ class _Members:
         group: dict[str, bytes] = {}
         waiting: list[tuple[str, File]] = [(_own_name(file), file)]
         for name, each in waiting:
-            content, parts = self._content(each), dict[str, Path]()
+            content, parts = self._content(each), list[tuple[str, Path]]()
             if isinstance(each, Path) and _is_model_file(each):
                 content, parts = _with_relative_parts(content, each)
             if name not in group:
-                waiting += _placed(parts, posixpath.dirname(name)).items()
+                waiting += ((_joined(posixpath.dirname(name), at), part) for at, part in parts)
             if group.setdefault(name, content) != content:
                 raise InputError(f"{_own_name(file)} leads to two different files as {name}. Rename one.")
             check_size("This valuation", len(group), sum(map(len, group.values())))
@@ -84,8 +84,12 @@ class _Members:
         return True
 
 
-def _placed(files: Mapping[str, Any], folder: str) -> dict[str, Any]:
-    return {posixpath.normpath(posixpath.join(folder, name)): each for name, each in files.items()}
+def _joined(folder: str, name: str) -> str:
+    return posixpath.normpath(posixpath.join(folder, name))
+
+
+def _placed(files: Mapping[str, bytes], folder: str) -> dict[str, bytes]:
+    return {_joined(folder, name): content for name, content in files.items()}
 
 
 def _folders_of(name: str) -> set[str]:
@@ -107,11 +111,11 @@ def _is_model_file(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def _with_relative_parts(content: bytes, path: Path) -> tuple[bytes, dict[str, Path]]:
+def _with_relative_parts(content: bytes, path: Path) -> tuple[bytes, list[tuple[str, Path]]]:
     """A model file, and the files that it names. It is rewritten only if it names one by an absolute path."""
     import tomli_w
 
-    parts: dict[str, Path] = {}
+    parts: list[tuple[str, Path]] = []
 
     def relative(spec: Any) -> Any:
         if not (isinstance(spec, str) and spec and names_a_file(spec, path.parent)):
@@ -119,7 +123,7 @@ def _with_relative_parts(content: bytes, path: Path) -> tuple[bytes, dict[str, P
         part = anchored(spec, path.parent)
         if PureWindowsPath(spec).anchor:
             spec = f"{hashlib.sha256(os.fsencode(part)).hexdigest()[:8]}/{_own_name(part)}"
-        parts[spec.replace("\\", "/")] = part
+        parts.append((spec.replace("\\", "/"), part))
         return spec
 
     keys = parse_toml(content, str(path))

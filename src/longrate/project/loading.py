@@ -11,7 +11,7 @@ from typing import Any
 
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.record import check_format
-from longrate.files.cells.archives import PROJECT, archive_around, is_frozen, unpacked
+from longrate.files.cells.archives import PROJECT, archive_around, is_frozen, shown_name, unpacked
 from longrate.files.cells.sources import reaches_disk, read_bytes
 from longrate.files.toml_files import parse_toml
 from longrate.project.frozen import require_inside
@@ -129,7 +129,8 @@ def located(provenance: Provenance) -> Iterator[None]:
         if provenance.path and not provenance.replaced.intersection(error.key[:1]):
             line = _line_of(provenance.content.decode("utf-8-sig"), error.key)
             if line or error.key[:1] != ("lines",):  # Otherwise the line was named by a keyword.
-                error.args = (f"{provenance.path.name}{f', line {line}' if line else ''}: {error}",)
+                name = shown_name(provenance.path) if reaches_disk() else provenance.path.name
+                error.args = (f"{name}{f', line {line}' if line else ''}: {error}",)
         raise
 
 

@@ -57,6 +57,12 @@ def name_within(path: Path, archive: Path) -> str:
     return posixpath.normpath(path.relative_to(archive).as_posix())
 
 
+def shown_name(path: Path) -> str:
+    """A file's name, after that of any zip that it is in."""
+    archive = archive_around(path)
+    return f"{archive.name}/{name_within(path, archive)}" if archive else path.name
+
+
 def member_at(path: Path) -> bytes | None:
     """The content of the member that a path leads to. None if there is none."""
     if (around := archive_around(path)) is None:
@@ -87,12 +93,12 @@ def packed(members: Mapping[str, bytes]) -> bytes:
 
 
 def check_size(name: str, members: int, size: int, most_bytes: int = MOST_BYTES) -> None:
+    remedy = "Keep its files in a folder instead."
     if members > MOST_MEMBERS:
-        raise InputError(f"{name} holds more than {MOST_MEMBERS:,} files, the limit for a zip. Use fewer.")
+        raise InputError(f"{name} holds more than {MOST_MEMBERS:,} files, the limit for a zip. {remedy}")
     if size > most_bytes:
         raise InputError(
-            f"{name} holds more than {most_bytes // 10**6:,} MB once unpacked, the limit for a zip. Keep its "
-            "project and its files in a folder instead."
+            f"{name} holds more than {most_bytes // 10**6:,} MB once unpacked, the limit for a zip. {remedy}"
         )
 
 

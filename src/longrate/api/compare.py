@@ -1,15 +1,14 @@
 """The movement between two valuations."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from longrate.analysis.movement.result import Movements
 from longrate.api.reading import project_of
-from longrate.api.value import appraise
 from longrate.core.cashflows import CashFlows
 from longrate.core.curve import Curve
-from longrate.core.errors import LongrateError
 from longrate.files.cells.sources import Sources
-from longrate.project.comparing import compared
+from longrate.project.comparing import Side, compared
+from longrate.project.reading import ProjectFlows
 from longrate.project.record import Project
 from longrate.project.running import Appraisal
 from longrate.project.specs import Spec
@@ -21,7 +20,8 @@ def compare(
     *,
     old_curve: Spec | Curve | None = None,
     new_curve: Spec | Curve | None = None,
-    strict: bool = False,
+    answers: Sequence[str] = (),
+    strict: bool = True,
 ) -> Movements:
     """Why each option's value moved: unwinding, flows passed, prices, amounts and curve, in that order.
 
@@ -34,8 +34,10 @@ def compare(
         under its first curve.
     old_curve, new_curve
         A curve for that side, in place of its project's.
+    answers
+        The keys of answers, as the questions give them. Each holds for either side that asks its question.
     strict
-        Refuse, and give no provisional answer, if anything had to be assumed.
+        If false, an open question gives a provisional result, and no `UnsettledError`.
 
     Returns
     -------
@@ -50,21 +52,19 @@ def compare(
     >>> round(wall.old), round(wall.new), [step.cause for step in wall.steps if step.change]
     (17167, 23407, ['curve'])
     """
-    result = compared(_valued(old, old_curve, "old"), _valued(new, new_curve, "new"))
-    return result.require_settled() if strict else result
+    return compared(_side("old", old, old_curve), _side("new", new, new_curve), answers, strict=strict)
 
 
-def _valued(side: Any, curve: Spec | Curve | None, name: str) -> Appraisal:
+def _side(name: str, source: Appraisal | Project | CashFlows | Sources, curve: Spec | Curve | None) -> Side:
     """Under its first curve alone, so that nothing is said of curves and cases that are not compared."""
-    if isinstance(side, Appraisal) and curve is None:
-        return side
-    try:
-        side = side.project if isinstance(side, Appraisal) else side
-        if isinstance(side, CashFlows):
-            return appraise(side, curve, sensitivities=())
-        project = project_of(side)
-        first = project.curves and project.curves[:1]
-        return appraise(project, first if curve is None else [curve], sensitivities=())
-    except LongrateError as error:
-        error.args = (f"In the {name} valuation: {error}",)
-        raise
+    if isinstance(source, Appraisal):
+        project, flows = source.project, source.cash
+    elif isinstance(source, CashFlows):
+        project, flows = source.project if isinstance(source, ProjectFlows) else Project(), source
+    else:
+        with Side.named(name):
+            project, flows = project_of(source), None
+    if curve is None and isinstance(source, Appraisal):
+        return Side(name, project, flows, source)
+    first = project.curves and project.curves[:1]
+    return Side(name, project.replace(curves=first if curve is None else [curve], sensitivities=()), flows)

@@ -17,15 +17,13 @@ from longrate.files.hints import Hints, ReadingKeys, names_given
 from longrate.files.reader import offering_cells
 from longrate.files.remarks import Remarks
 from longrate.project.loading import is_project_file, load_project
-from longrate.project.reading import read_project
 from longrate.project.record import Labelled, Project
 from longrate.project.sources import Shelf, find_sources
 
 if TYPE_CHECKING:
     from longrate.files.reader import SeriesFiles
+    from longrate.project.reading import ProjectFlows
     from longrate.project.understanding import Reading
-
-"""One table or several. A mapping gives each one its name."""
 
 
 def read_cashflows(
@@ -78,7 +76,7 @@ def read_cashflows(
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
     keys |= {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate}
-    return read_project(project_of(source).replace(**said(keys)))
+    return _flows(project_of(source), said(keys), Shelf())
 
 
 def read_series(
@@ -93,6 +91,7 @@ def read_series(
     time: str | None = None,
     decimal: DecimalMark | None = None,
     dates: DateOrder | None = None,
+    strict: bool = True,
     **keys: Any,
 ) -> Series:
     """The economic series in one or more files, joined on time.
@@ -111,6 +110,8 @@ def read_series(
         Columns whose values are right, though they look like missing-value codes, slips or changes of unit.
     sheet, columns, time, decimal, dates
         As in `read_cashflows`.
+    strict
+        If false, an open question gives a provisional result, and no `UnsettledError`.
     **keys
         `time_cells` and `name_cells`, to point at the table.
 
@@ -126,7 +127,8 @@ def read_series(
     (['cpi'], 1876.0)
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    return _screened(written_series(source, country, **keys), as_written, annual, complete_only)
+    series = _screened(written_series(source, country, **keys), as_written, annual, complete_only)
+    return series.require_settled() if strict else series
 
 
 def written_series(source: Sources, country: str | None, **keys: Any) -> Series:
@@ -226,7 +228,19 @@ def read(
             _screened(_series(files, country), as_written, annual, False), files, annual
         )
         return result.require_settled() if keys.get("strict", True) else result
-    return Reading.of_flows(read_project(project.replace(**keys), shelf))
+    return Reading.of_flows(_flows(project, keys, shelf))
+
+
+def _flows(project: Project, keys: dict[str, Any], shelf: Shelf) -> "ProjectFlows":
+    from longrate.project.running import read_flows
+
+    request = project.replace(**{key: value for key, value in keys.items() if key != "strict"})
+    return read_flows(request, shelf, strict=is_strict(project, keys.get("strict")))
+
+
+def is_strict(project: Project, keyword: bool | None) -> bool:
+    """The keyword holds for one call. It stays out of the project, which may be saved."""
+    return project.strict if keyword is None else Project(strict=keyword).strict
 
 
 def _has_present_value(project: Project, shelf: Shelf) -> bool:

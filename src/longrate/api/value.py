@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from longrate.analysis import discounting
 from longrate.analysis.appraisal.timeline import When
-from longrate.api.reading import project_of, said
+from longrate.api.reading import is_strict, project_of, said
 from longrate.core.cashflows import CashFlows, matching
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
@@ -27,7 +27,7 @@ _FOR_VALUING = {
     "beta",
     "betas",
     "curve_for",
-    "strict",
+    "answers",
     "sensitivities",
 }
 
@@ -102,7 +102,8 @@ def appraise(
     compounding
         That of the rates in the results: "annual", the default, or "continuous".
     **keys
-        Any other keys of a project, such as `sheet`, `costs`, `ignore` or `strict`.
+        Any other keys of a project, such as `sheet`, `costs` or `ignore`. An open question raises
+        `UnsettledError`, unless `strict` is false.
 
     Returns
     -------
@@ -130,8 +131,10 @@ def appraise(
         keys | {"baseline": baseline, "inflation": inflation, "extend": extend, "compounding": compounding}
     )
     keys |= {} if curves is None else {"curves": curves}
+    strict = keys.pop("strict", None)
     if not isinstance(flows, CashFlows):
-        return run(project_of(flows).replace(**keys))
+        project = project_of(flows).replace(**keys)
+        return run(project, strict=is_strict(project, strict))
     project = (flows.project if isinstance(flows, ProjectFlows) else Project()).replace(**keys)
     for key in keys.keys() - _FOR_VALUING:
         raise InputError(
@@ -139,4 +142,4 @@ def appraise(
         )
     for name in (*keys.get("betas", ()), *keys.get("curve_for", ())):
         matching(name, flows.line_names, "line")
-    return run(project, flows)
+    return run(project, flows, strict=is_strict(project, strict))

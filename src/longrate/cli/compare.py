@@ -1,11 +1,13 @@
 """`longrate compare`."""
 
+from longrate.cli.arguments import Repeated
+from longrate.cli.file_options import Strict
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.settings import Setting, worded
 from longrate.files.cells.sources import require_found
 from longrate.flags import as_flag
 
-_FLAGS = ("old_curve", "new_curve", "strict", "details")
+_FLAGS = ("old_curve", "new_curve", "strict", "answers", "details")
 
 
 def compare(
@@ -15,7 +17,8 @@ def compare(
     *,
     old_curve: str | None = None,
     new_curve: str | None = None,
-    strict: bool = False,
+    answer: Repeated = (),
+    strict: Strict = True,
     output: Output = TERMINAL,
 ) -> None:
     """Why a value moved: unwinding, flows passed, prices, amounts and curve. The split depends on that order.
@@ -30,14 +33,20 @@ def compare(
         A curve for the old side, in place of its project's: a catalog name, a rate, a model file or a table.
     new_curve
         The same for the new side.
+    answer
+        The key of an answer, as its question gives it; repeatable.
     strict
-        Refuse, and give no provisional answer, if anything had to be assumed.
+        Give no result while a question is open, which is the default. Its opposite gives a provisional one.
     """
     require_found((old, new))
     from longrate.api.compare import compare as compare_valuations
 
     with worded(_as_flag_or_key):
-        output.emit(compare_valuations(old, new, old_curve=old_curve, new_curve=new_curve, strict=strict))
+        output.emit(
+            compare_valuations(
+                old, new, old_curve=old_curve, new_curve=new_curve, answers=answer, strict=strict
+            )
+        )
 
 
 def _as_flag_or_key(setting: Setting) -> str:

@@ -21,9 +21,13 @@ def can_ask() -> bool:
 def refusal_text(error: UnsettledError, arguments: Sequence[str]) -> str:
     opening, *lines = questions_text(error.unsettled)
     lines.insert(0, f"Error: {opening}")
-    if all(each.answers for each in error.unsettled):
+    if error.likeliest:
         command = as_typed(["longrate", *with_answers(arguments, error.likeliest)])
         lines += ["To take the likeliest answers, which come first, run:", f"  {command}"]
+        lines += (
+            f"That also answers a question which they raise. {each.fact} It takes: {each.answers[0].label}."
+            for each in error.raised
+        )
     lines.append(f"For a provisional result, add {as_flag(Setting('strict', False))}.")
     return "\n".join(map(printable, lines))
 

@@ -8,7 +8,6 @@ from longrate.cli.file_options import AS_FOUND, FileOptions
 from longrate.cli.flows import AS_WRITTEN, BY_NAME, Cells, FlowOptions, RoleOptions, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.files.cells.sources import require_found
-from longrate.project.loading import is_project_file
 
 
 def read(
@@ -43,7 +42,7 @@ def read(
 
     keys = {"cell": cell, **roles.keywords(), **flows.keywords(), **options.keywords()}
     with worded_for(files):
-        for_project = any(map(is_project_file, output.out)) and not annual and country is None
+        for_project = output.saves_project and not annual and country is None
         source = reading.project_of(files) if for_project else files
         result = reading.read(source, annual=annual, country=country, as_written=as_written, **keys)
         output.emit(result)

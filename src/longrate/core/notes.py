@@ -90,6 +90,13 @@ class Note:
     answers: tuple[Answer, ...] = ()
     effect: str = ""  # How far the result would move if the guess is wrong.
     otherwise: Setting | None = None  # What to change in the project, to work that out.
+    sensitivity: str | None = None  # The one in which it arose.
+    bare_fact: str = ""  # The fact before it was said where, if it has been.
+
+    @property
+    def gist(self) -> str:
+        """What stays the same, however the files and options are arranged."""
+        return self.bare_fact or self.fact
 
     @property
     def remedy(self) -> str:
@@ -107,7 +114,8 @@ class Note:
         """The same note, saying which of several files, sheets, options or countries it is about."""
         if not place:
             return self
-        return replace(self, fact=f"{place}: {self.fact}", place=", ".join(filter(None, (place, self.place))))
+        places = ", ".join(filter(None, (place, self.place)))
+        return replace(self, fact=f"{place}: {self.fact}", bare_fact=self.gist, place=places)
 
 
 def note(kind: str, fact: str, advice: str = "", *settings: Setting, place: str = "") -> Note:
@@ -156,14 +164,31 @@ class UnsettledError(InputError):
     unsettled
         The questions, each a `Note` with its `answers`.
     likeliest
-        The likeliest answer to each, and to any that those answers raise.
+        The likeliest answer to each, and to any that those answers raise. Empty if a file must be mended.
+    keywords
+        What to add to the call, to give those answers.
     """
 
-    def __init__(self, unsettled: Sequence[Note], follow_ups: Sequence[Answer] = ()) -> None:
-        self.unsettled = tuple(unsettled)
-        self.likeliest = (*(each.answers[0] for each in unsettled if each.answers), *follow_ups)
+    def __init__(
+        self,
+        unsettled: Sequence[Note],
+        likeliest: Sequence[Answer] | None = None,
+        raised: Sequence[Note] = (),
+    ) -> None:
+        if likeliest is None and all(each.answers for each in unsettled):
+            likeliest = [each.answers[0] for each in unsettled]
+        self.unsettled, self.likeliest = tuple(unsettled), tuple(likeliest or ())
+        self.raised = tuple(raised)  # The further questions that `likeliest` answers.
         ending = f"For a provisional answer, give {Setting('strict', False)}."
         super().__init__("\n".join([*questions_text(unsettled), ending]))
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        keywords: dict[str, Any] = {}
+        for each in (setting for given in self.likeliest for setting in given.settings):
+            repeats = isinstance(each.value, tuple)
+            keywords[each.name] = [*keywords.get(each.name, ()), *each.values] if repeats else each.value
+        return keywords
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.unsettled,), vars(self)

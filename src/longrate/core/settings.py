@@ -16,10 +16,11 @@ class Setting:
     """A Python keyword, and perhaps the value to give it. As text, it is in the front end's words."""
 
     name: str
-    value: str | float | bool | tuple[str, ...] | None = None  # Several, for a setting that repeats.
+    value: str | bool | int | float | tuple[str, ...] | None = None  # Several, for a setting that repeats.
     of_line: bool = False  # It is one of a line's keys, which only a project holds.
     line: str | None = None  # In an answer, the line whose key it is.
     options: tuple[str, ...] = ()  # In an answer, the options that it is for. With none, it is for all.
+    sensitivity: str | None = None  # In an answer, the sensitivity whose key it is.
 
     @property
     def values(self) -> tuple[str | float | bool | None, ...]:

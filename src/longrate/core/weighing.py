@@ -1,7 +1,7 @@
 """What each answer to a question would make of the result, and whether that is worth asking."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from longrate.core.errors import LongrateError
 from longrate.core.notes import Answer, Note
@@ -17,11 +17,13 @@ class Outcome:
     text: str  # Its headline, such as "55.85".
     values: Mapping[str, float]
     verdict: object = None  # Whatever else must stay the same: a ranking, a unit, the other open questions.
+    watched: Mapping[str, float] = field(default_factory=dict)  # More numbers, which are not shown.
 
     def is_near(self, other: "Outcome") -> bool:
-        if self.verdict != other.verdict or self.values.keys() != other.values.keys():
+        own, theirs = ({**each.values, **each.watched} for each in (self, other))
+        if self.verdict != other.verdict or own.keys() != theirs.keys():
             return False
-        pairs = ((value, other.values[name]) for name, value in self.values.items())
+        pairs = ((value, theirs[name]) for name, value in own.items())
         return all(one == two or abs(one - two) < NEGLIGIBLE * abs(two) for one, two in pairs)
 
 

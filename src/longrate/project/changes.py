@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from longrate.core.notes import Note, assumption, warning
+from longrate.core.notes import Note, answer, question, warning
 from longrate.core.settings import Setting
 from longrate.core.text import quoted
 from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
@@ -26,7 +26,7 @@ def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
         if key in source.lines or (line.role == "ignore" and (key in counted or not line.named)):
             if line.named or not line.outside:
                 return line
-        elif project.ask_about_changes:
+        elif project.ask_about_changes and not any(line.name in each.candidates for each in source.renames):
             how = f"set aside ({line.why})" if line.role == "ignore" else f"counted as a {line.role}"
             other: Counts = "benefit" if line.role == "ignore" else "ignore"
             fact = f"{quoted(line.name)} is new or renamed, and is {how}."
@@ -74,8 +74,8 @@ def _times_left_out(project: Project, source: Source, table: Layout, sources: li
     cells = table.grid.ranges(rows, table.axis.column)
     fact = f"{table.grid.name} also has amounts at {cells}, which are left out."
     if project._provenance.stored:
-        advice = "Add them to {}. If they do not count, give {}."
-        yield assumption("outside", fact, advice, Setting("time_cells"), Setting("ignore_cells", cells))
+        left_out = answer("Leave them out", Setting("ignore_cells", cells))
+        yield question("outside", fact, [left_out], "To count them, add them to {}.", Setting("time_cells"))
     else:
         yield warning("outside", fact, "Add them to {}.", Setting("time_cells"))
 
@@ -87,16 +87,15 @@ def _times_moved(project: Project, source: Source, table: Layout) -> Iterator[No
         taken = f"The times of {table.grid.name} are taken from {table.time_cells}"
         fact = f"{taken}, but {other} looks like them too."
         advice = "If rows or columns have moved, correct {} and {}. If not, head the times with 'Year'."
-        yield assumption("moved", fact, advice, Setting("time_cells"), Setting("name_cells"))
+        yield question("moved", fact, (), advice, Setting("time_cells"), Setting("name_cells"))
 
 
 def _new_options(project: Project, sources: list[Source]) -> Iterator[Note]:
     known = set(map(name_key, project.leave_out))
     for name, what in unused(sources).items():
         if name_key(name) not in known:
-            advice = "Add it as an option, or put its name in {}."
-            fact, added = f"{what} is not in the project, and is left out.", Setting("sheet", name)
-            yield assumption("new-option", fact, advice, Setting("leave_out"), otherwise=added)
+            fact = f"{what} is not in the project, and is left out."
+            yield question("new-option", fact, (), "", Setting("leave_out", name))
 
 
 def rows_left_out(source: Source, table: Layout, sources: list[Source]) -> list[int]:

@@ -1,24 +1,123 @@
 """Two projects, run so that they can be set side by side."""
 
+import os
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.movement.causes import movements
 from longrate.analysis.movement.result import Movements
-from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption
+from longrate.core.cashflows import CashFlows
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.notes import Answer, Note, UnsettledError, question
 from longrate.core.settings import Setting
+from longrate.core.text import joined
+from longrate.files.hints import names_given
 from longrate.files.units import unit_named, without_prices
+from longrate.project.asking import require_answers_used
+from longrate.project.offering import accepted, as_it_stands, key_of
+from longrate.project.record import OptionKeys, Project
+from longrate.project.running import Appraisal, appraisal_of, valuing
+from longrate.project.since_saved import overwritten
+
+_MOMENT = 2  # Seconds. Files that are copied together are this close in age.
 
 
-def compared(old: Valuations, new: Valuations) -> Movements:
-    for side, name in ((old, "old"), (new, "new")):
-        if side.lead is None:
-            raise InputError(
-                f"The {name} valuation names no curve, so it has no one value. Give its project "
-                f"{Setting('curves')}, or give {Setting(f'{name}_curve', 'uk-2026')}."
+@dataclass(frozen=True)
+class Side:
+    name: str
+    project: Project
+    flows: CashFlows | None = None  # If they are read already.
+    valued: Appraisal | None = None  # If it is valued already.
+
+    @staticmethod
+    @contextmanager
+    def named(name: str) -> Iterator[None]:
+        try:
+            yield
+        except LongrateError as error:
+            error.args = (f"In the {name} valuation: {error}",)
+            raise
+
+
+@dataclass(frozen=True)
+class _Valued:
+    result: Appraisal
+    unused: Sequence[str]  # The keys that answer none of its questions.
+    likeliest: Sequence[Answer] = ()
+
+
+def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Movements:
+    """A comparison has no flags for its sides, so every answer goes by its key."""
+    keys = names_given(keys)
+    before, after = (_valued(side, keys, strict) for side in (old, new))
+    doubts = [*_old_files_gone(old, new, before.result), *_on_units(before.result.unit, after.result.unit)]
+    result = movements(before.result, after.result, _gist, doubts)
+    of_sides = {each.gist for side in (before, after) for each in side.result.unsettled}
+    notes, unused = [], [key for key in before.unused if key in after.unused]
+    likeliest = [*before.likeliest, *after.likeliest]
+    for each in result.note_records:
+        if (
+            each.unsettled
+            and each.gist not in of_sides
+            and (accepting := as_it_stands(replace(each, answers=())))
+        ):
+            likeliest.append(accepting)
+            unused = [key for key in unused if key != accepting.key]
+            each = accepted(each) if accepting.key in keys else replace(each, answers=(accepting,))
+        notes.append(replace(each, answers=tuple(replace(x, key=key_of(x)) for x in each.answers)))
+    require_answers_used(unused)
+    result = replace(result, note_records=tuple(notes))
+    if strict and result.unsettled:
+        can_settle = all(each.answers for each in result.unsettled)
+        raise UnsettledError(result.unsettled, [x for x in likeliest if can_settle and x.key not in keys])
+    return result
+
+
+def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
+    if side.valued and not (side.valued.unsettled and (strict or keys)):
+        valued = _Valued(side.valued, keys)
+    else:
+        project = side.project.replace(answers=keys)
+        with Side.named(side.name):
+            asking = valuing(project, side.flows)
+            attempt = asking.weighed(asking.answered(project))
+            refusal = asking.refusal(project, attempt, by_keys=True) if strict and attempt.questions else None
+            valued = _Valued(
+                appraisal_of(project, attempt), attempt.unused, refusal.likeliest if refusal else ()
             )
-    return movements(old, new, _gist, _on_units(old.unit, new.unit))
+    if valued.result.lead is None:
+        raise InputError(
+            f"The {side.name} valuation names no curve, so it has no one value. Give its project "
+            f"{Setting('curves')}, or give {Setting(f'{side.name}_curve', 'uk-2026')}."
+        )
+    return valued
+
+
+def _old_files_gone(old: Side, new: Side, result: Appraisal) -> Iterator[Note]:
+    """A project names its files, and does not hold them. One project under two curves needs no old files."""
+    path, advice = old.project._provenance.path, "Put the old copy back beside it."
+    advice += " To keep each valuation with its files, save it as a .zip."
+    if old.flows is not None or (
+        path == new.project._provenance.path and old.project.curves != new.project.curves
+    ):
+        return
+    if names := overwritten(old.project, result.inputs):
+        fact = f"The old workbook is gone: {joined(names)} has changed since the old project was saved."
+        yield question("gone", f"{fact} Both sides would value the new one.", (), advice)
+    elif path and path.is_file() and not old.project.files_when_saved:
+        shared = {x.path for x in result.inputs if x.path}.intersection(map(_absolute, new.project.options))
+        if names := [
+            x.name for x in shared if x.is_file() and x.stat().st_mtime > path.stat().st_mtime + _MOMENT
+        ]:
+            fact = f"The old workbook may be gone: {joined(names)} is newer than {path.name}."
+            yield question("maybe-gone", fact, (), advice)
+
+
+def _absolute(entry: OptionKeys) -> Path | None:
+    return Path(entry.file).absolute() if isinstance(entry.file, str | os.PathLike) else None
 
 
 def _gist(name: str) -> str:
@@ -35,4 +134,4 @@ def _on_units(old: str, new: str) -> list[Note]:
     if bool(old) == bool(new):
         return []
     fact = f"The {'new' if old else 'old'} valuation states no unit, and is taken to be in {old or new} too."
-    return [assumption("unit", fact, "If it is, give it {}.", Setting("unit", old or new))]
+    return [question("unit", fact, (), "If it is not, give it its own {}.", Setting("unit"))]

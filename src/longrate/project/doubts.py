@@ -1,30 +1,38 @@
-"""The doubts about lines, as notes that say how to settle them. Lines in like doubt are one question."""
+"""The doubts about lines, as questions with their answers. Lines in like doubt are one question."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Answer, Note, answer, question
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
+from longrate.files.units import Money
 from longrate.files.words import name_key
 from longrate.project.record import ROLE_KEYS, Project
+from longrate.project.saved_guesses import way_of
+from longrate.project.sources import Source
 
-_KEYS: dict[str, str] = {role: key for key, role in ROLE_KEYS.items()}
+Origins = Mapping[tuple[str, str], tuple[int, str]]
+"""For an option and a line: the number of its source, and its name there."""
+
+_ROLE_KEY: dict[str, str] = {role: key for key, role in ROLE_KEYS.items()}
 _MOST_NAMED = 20
-OF_SAVED_ROLES = ("changed", "reconciliation")
-"""The kinds of doubt that a saved role may raise, so that only `assumed = false` confirms it."""
+_USUAL_WAYS = ("cost", "benefit", "ignore")
+_LABELS = {  # For one line, and for several.
+    "cost": ("Cost", "Costs"),
+    "benefit": ("Benefit", "Benefits"),
+    "damage": ("Damage", "Damages"),
+    "credit": ("Credit against costs", "Credits against costs"),
+    "ignore": ("Leave it out", "Leave them out"),
+}
 
 
 @dataclass(frozen=True)
-class Doubted:
+class _Doubted:
     option: OptionLayout
     line: FlowLine
     doubt: Doubt
-
-
-Question = list[Doubted]
-"""The lines that one note asks about."""
 
 
 def is_open(doubt: Doubt, project: Project) -> bool:
@@ -32,23 +40,129 @@ def is_open(doubt: Doubt, project: Project) -> bool:
     return doubt.kind != "chosen" or project._provenance.stored
 
 
-def questions_about(options: Sequence[OptionLayout], project: Project) -> dict[Note, Question]:
-    of_roles: dict[object, Question] = {}
-    of_units: dict[object, Question] = {}
-    for option in options:
-        for line in option.lines:
-            if doubt := line.doubt:
-                each = Doubted(option, line, doubt)
-                of_roles.setdefault(_likeness(each), []).append(each)
-            if (doubt := line.unit_doubt) and line.role != "ignore":
-                alike = option, doubt.kind, doubt.otherwise, doubt.disputed, line.unit
-                of_units.setdefault(alike, []).append(Doubted(option, line, doubt))
-    several = len(options) > 1
-    asked = {_about_roles(each, project, several): each for each in of_roles.values()}
-    return asked | {_about_units(each, several): each for each in of_units.values()}
+def first_cell(line: FlowLine) -> str:
+    table, cells = line.parts[0]
+    return table.grid.ranges(table.axis.rows[:1].tolist(), cells.column)
 
 
-def _likeness(each: Doubted) -> tuple[object, ...]:
+@dataclass(frozen=True)
+class LineDoubts:
+    project: Project
+    sources: Sequence[Source]
+    options: Sequence[OptionLayout]
+    origins: Origins
+
+    def questions(self) -> list[Note]:
+        of_roles: dict[object, list[_Doubted]] = {}
+        of_units: dict[object, list[_Doubted]] = {}
+        for option in self.options:
+            for line in option.lines:
+                if doubt := line.doubt:
+                    each = _Doubted(option, line, doubt)
+                    of_roles.setdefault(_likeness(each), []).append(each)
+                if (doubt := line.unit_doubt) and line.role != "ignore":
+                    alike = option, doubt.kind, doubt.otherwise, doubt.disputed, line.unit
+                    of_units.setdefault(alike, []).append(_Doubted(option, line, doubt))
+        return [
+            *map(self._about_roles, of_roles.values()),
+            *(self._about_units(lines, alone=len(of_units) == 1) for lines in of_units.values()),
+        ]
+
+    def _about_roles(self, lines: list[_Doubted]) -> Note:
+        doubt = lines[0].doubt
+        names = tuple(dict.fromkeys(each.line.name for each in lines))
+        options = list(dict.fromkeys(each.option.name for each in lines))
+        advice, settings = "", []
+        if outside := next((each.line for each in lines if each.line.outside), None):
+            advice = "To count a line that is left out, add it to {}."
+            settings = [Setting("columns" if outside.parts[0][0].outside is None else "name_cells")]
+        made = replace(
+            question(doubt.kind, _fact(lines), self._role_answers(lines), advice, *settings, line=names[0]),
+            lines=names,
+            option=options[0] if len(options) == 1 else None,
+            unsettled=is_open(doubt, self.project),
+        )
+        return made.within(listed(options)) if len(self.options) > 1 else made
+
+    def _role_answers(self, lines: list[_Doubted]) -> list[Answer]:
+        """Each answers for all the lines."""
+        if any(each.line.outside for each in lines):
+            kept = [(each, way_of(each.line)) for each in lines if each.line.named or not each.line.outside]
+            label = "Leave it out" if len(lines) == 1 else "Keep the reading"
+            return [answer(label, *self._counting(kept), *self._unnamed_left_out(lines))]
+        as_read = [(each, str(way_of(each.line))) for each in lines]
+        otherwise = [(each, str(each.doubt.otherwise)) for each in lines]
+        if len({(way_of(each.line), each.doubt.otherwise) for each in lines}) > 1:
+            return [
+                answer("Follow the file", *self._counting(otherwise)),
+                answer("Keep the reading", *self._counting(as_read)),
+            ]
+        ways = [as_read[0][1], otherwise[0][1]]
+        if lines[0].doubt.disputed or lines[0].doubt.kind == "reconciliation":  # The file knows better.
+            ways.reverse()
+        several = len({each.line.name for each in lines}) > 1
+        return [
+            answer(_LABELS[way][several], *self._counting([(each, way) for each in lines]))
+            for way in dict.fromkeys([*ways, *_USUAL_WAYS])
+        ]
+
+    def _counting(self, ways: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
+        """As flags, if those would reach these lines and change no others; or else option by option."""
+        if self._names_suffice(ways):
+            names: dict[str, dict[str, None]] = {}
+            for each, way in ways:
+                names.setdefault(_ROLE_KEY[way], {})[each.line.name] = None
+            return [Setting(key, tuple(own)) for key, own in names.items()]
+        return [
+            Setting("role", way, of_line=True, line=each.line.name, options=(each.option.name,))
+            for each, way in ways
+        ]
+
+    def _names_suffice(self, ways: Sequence[tuple[_Doubted, str]]) -> bool:
+        wanted = {name_key(each.line.name): way for each, way in ways}
+        if len(wanted) > _MOST_NAMED or any(wanted[name_key(x.line.name)] != way for x, way in ways):
+            return False
+        if "credit" in wanted.values() or any(self._name_in_source(x) != x.line.name for x, _ in ways):
+            return False
+        asked = {each.line for each, _ in ways}
+        namesakes = [x for option in self.options for x in option.lines if name_key(x.name) in wanted]
+        if any(line.doubt or way_of(line) != wanted[name_key(line.name)] for line in set(namesakes) - asked):
+            return False
+        # A flag restores no line that counts in another option.
+        counted = {name_key(line.name) for line in namesakes if line.role != "ignore"}
+        return not any(line.role == "ignore" and name_key(line.name) in counted for line in asked)
+
+    def _name_in_source(self, each: _Doubted) -> str:
+        return self.origins.get((each.option.name, each.line.name), (0, each.line.name))[1]
+
+    def _unnamed_left_out(self, lines: list[_Doubted]) -> Iterator[Setting]:
+        """A line with no name is left out by its first cell."""
+        for each in lines:
+            if each.line.outside and not each.line.named:
+                yield Setting("ignore_cells", first_cell(each.line), options=(each.option.name,))
+
+    def _about_units(self, lines: list[_Doubted], *, alone: bool) -> Note:
+        doubt, name, taken = lines[0].doubt, lines[0].option.name, lines[0].line.unit
+        units = [unit for unit in (taken, doubt.otherwise) if isinstance(unit, Money)]
+        if doubt.kind == "unit" and doubt.disputed:  # The sheet is newer than the project.
+            units.reverse()
+        answers = [answer(f"In {unit.text}", *self._in_unit(lines, unit, alone)) for unit in units]
+        made = question(doubt.kind, _fact(lines), answers, place=name if len(self.options) > 1 else "")
+        return replace(made, option=name)
+
+    def _in_unit(self, lines: list[_Doubted], unit: Money, alone: bool) -> Iterable[Setting]:
+        option, against_sheet = lines[0].option, lines[0].doubt.disputed and unit is lines[0].line.unit
+        if alone and not self.project._provenance.stored and self.project.unit is None:
+            return [Setting("unit", unit.text)]
+        here = (option.name,)
+        confirmed = Setting("confirm", "unit", options=here)
+        if len(lines) == len(option.counted) and not against_sheet:
+            return [Setting("unit", unit.text, options=here), confirmed]
+        by_line = [Setting("unit", unit.text, of_line=True, line=x.line.name, options=here) for x in lines]
+        return [*by_line, confirmed]
+
+
+def _likeness(each: _Doubted) -> tuple[object, ...]:
     """What is equal for the lines that one answer would settle."""
     line, doubt = each.line, each.doubt
     if doubt.kind == "reconciliation":
@@ -56,90 +170,9 @@ def _likeness(each: Doubted) -> tuple[object, ...]:
     return doubt.kind, line.reason, line.detail, line.role, line.credit, doubt.otherwise
 
 
-def _fact(question: Question) -> str:
-    first = question[0]
-    others = (x.line for x in question if x.doubt.fact != first.doubt.fact and x.line.name != first.line.name)
+def _fact(lines: list[_Doubted]) -> str:
+    first = lines[0]
+    others = (x.line for x in lines if x.doubt.fact != first.doubt.fact and x.line.name != first.line.name)
     if names := list(dict.fromkeys(line.shown for line in others)):
         return f"{first.doubt.fact} The same doubt holds for {listed(names, _MOST_NAMED)}."
     return first.doubt.fact
-
-
-def _about_roles(question: Question, project: Project, several: bool) -> Note:
-    first = question[0]
-    names = tuple(dict.fromkeys(each.line.name for each in question))
-    options = list(dict.fromkeys(each.option.name for each in question))
-    advice, settings = _remedy(question, "it" if len(names) == 1 else "them")
-    if _is_marked(names, project):
-        advice += f" Either way, remove {'its mark' if len(names) == 1 else 'their marks'} `assumed`."
-    elif first.doubt.kind in OF_SAVED_ROLES and project.ask_about_changes:
-        advice += " To keep a role that the project has already, put `assumed = false` beside it."
-    made = replace(
-        assumption(first.doubt.kind, _fact(question), advice, *settings, line=names[0]),
-        lines=names,
-        option=options[0] if len(options) == 1 else None,
-        unsettled=is_open(first.doubt, project),
-    )
-    return made.within(listed(options)) if several else made
-
-
-def _is_marked(names: Iterable[str], project: Project) -> bool:
-    tables = [project.lines, *(keys.lines for keys in project.options)]
-    marked = {name_key(name) for lines in tables for name, keys in lines.items() if keys.assumed}
-    return not marked.isdisjoint(map(name_key, names))
-
-
-def _remedy(question: Question, them: str) -> tuple[str, list[Setting]]:
-    """How to confirm the reading, and how to have the other: our words, and the settings in them."""
-    now = _by_way((each.line.role, each.line.name) for each in question)
-    other = _by_way((x.doubt.otherwise, x.line.name) for x in question if not x.line.outside)
-    keep = _to_count(next(iter(now)), them) if len(now) == 1 else "keep the reading"
-    advice, settings = f"To {keep}, give {_places(now)}", _settings(now)
-    credits = other.pop("credit", None)
-    if other:
-        change = _to_count(next(iter(other)), them) if len(other) == 1 else "follow the file"
-        advice, settings = f"{advice}; to {change}, {_places(other)}", [*settings, *_settings(other)]
-    if credits:
-        advice += "; for a credit, make it a cost with {} in a project file"
-        settings.append(Setting("credit", True, of_line=True))
-    if outside := next((each.line for each in question if each.line.outside), None):
-        advice += f"; to count {them}, add {them} to {{}}"
-        settings.append(Setting("columns" if outside.parts[0][0].outside is None else "name_cells"))
-    return f"{advice}.", settings
-
-
-def _by_way(pairs: Iterable[tuple[object, str]]) -> dict[str, dict[str, None]]:
-    names: dict[str, dict[str, None]] = {}
-    for way, name in pairs:
-        names.setdefault(str(way), {})[name] = None
-    return names
-
-
-def _to_count(role: str, them: str) -> str:
-    if role == "ignore":
-        return f"leave {them} out"
-    return f"count it as a {role}" if them == "it" else f"count them as {role}s"
-
-
-def _places(by_role: dict[str, dict[str, None]]) -> str:
-    return " and ".join("{} for each" if len(names) > _MOST_NAMED else "{}" for names in by_role.values())
-
-
-def _settings(by_role: dict[str, dict[str, None]]) -> list[Setting]:
-    return [Setting(_KEYS[role], _as_value(tuple(names))) for role, names in by_role.items()]
-
-
-def _as_value(names: tuple[str, ...]) -> str | tuple[str, ...] | None:
-    if len(names) > _MOST_NAMED:
-        return None
-    return names[0] if len(names) == 1 else names
-
-
-def _about_units(question: Question, several: bool) -> Note:
-    doubt, name = question[0].doubt, question[0].option.name
-    advice = "Put the unit on the sheet, or give {}."
-    if doubt.kind == "unit-gone":
-        advice = "Put the unit back on the sheet, or give {} for the whole project."
-    elif doubt.disputed:
-        advice = "Correct the sheet or the project's {}, so that they agree."
-    made = assumption(doubt.kind, _fact(question), advice, Setting("unit"))
-    return replace(made, option=name, place=name if several else "")

@@ -37,7 +37,7 @@ def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[
                 judged = _with_role(
                     line, keys, remarks, source.changed.get(key) if line is named[key] else None
                 )
-                lines.append(_with_unit(judged, keys, source, project, remarks))
+                lines.append(_with_unit(judged, keys, source, project))
             else:
                 lines.append(_with_role(_as_quantity(line), keys, remarks))
         result.append(replace(source, option=replace(source.option, lines=tuple(lines))))
@@ -47,7 +47,9 @@ def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[
 def _require_lines(project: Project, sources: list[Source]) -> None:
     def require(said: dict[str, LineKeys], among: list[Source], where: str, *key: str | int) -> None:
         names = {name_key(line.name): line.name for source in among for line in source.option.lines}
-        for name in (name for name in said if name_key(name) not in names):
+        saved = {name_key(name) for source in among for name in source.keys.saved_lines}
+        saved |= {name_key(each.old) for source in among for each in source.renames}
+        for name in (name for name in said if name_key(name) not in names and name_key(name) not in saved):
             renamed = " If it was renamed or removed, do the same here." * project._provenance.stored
             message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}{renamed}"
             raise InputError(message).about(*key, "lines", name)
@@ -104,9 +106,7 @@ def _as_assumed(line: FlowLine, role: Counts, same: bool) -> Doubt:
     return Doubt("role", f"{quoted(line.name)} is {how}, as assumed.", opposite if same else line.role)
 
 
-def _with_unit(
-    line: FlowLine, keys: LineKeys, source: Source, project: Project, remarks: Remarks
-) -> FlowLine:
+def _with_unit(line: FlowLine, keys: LineKeys, source: Source, project: Project) -> FlowLine:
     """A line's own unit comes first, then its heading's, its option's, its table's, and the project's."""
     stated = line.unit if line.unit_doubt is None else None
     if stated:
@@ -119,9 +119,6 @@ def _with_unit(
         return line
     unit = unit_named(text)
     doubt = None if keys.unit else _unit_doubt(line, unit, stated, source, project)
-    if doubt and doubt.disputed and not project.ask_about_changes:
-        remarks.notes.append(warning("unit", doubt.fact))
-        doubt = None
     currency = unit.currency or line.currency
     return replace(line, unit=unit, own_unit=bool(keys.unit), currency=currency, unit_doubt=doubt)
 
@@ -138,7 +135,7 @@ def _unit_doubt(
         return Doubt("unit", f"{fact} The project is followed.", stated, disputed=True)
     if source.unit_gone and not project.unit:
         return unit_gone(name, unit)
-    if not source.keys.assumed:
+    if not source.keys.assumes("unit"):
         return None
     if line.unit is None:
         return Doubt.of_unit(name, unit) if source.keys.unit else None

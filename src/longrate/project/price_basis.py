@@ -1,17 +1,20 @@
 """One basis of prices for lines written in several, and the mismatches that nothing settles."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import cast
 
 from longrate.analysis.appraisal.prices import PriceIndex
 from longrate.analysis.appraisal.terms import Basis, LineTerms, Sampling
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Scheme
 from longrate.core.cashflows import Prices
-from longrate.core.compounding import as_rate
+from longrate.core.compounding import as_rate, percent
+from longrate.core.curve import Curve
+from longrate.core.curve_notes import prices_answers
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, assumption, warning
+from longrate.core.notes import Answer, Note, answer, question
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
@@ -19,7 +22,9 @@ from longrate.project.line_terms import Place, TermsFound
 from longrate.project.record import Project
 from longrate.project.sources import Shelf
 
-_SOME_INFLATION = Setting("inflation", "2%")
+_SOME_INFLATION = answer("Use inflation of 2%", Setting("inflation", "2%"))
+_OTHER_INFLATION = "Or give your own {}, or a {}.", Setting("inflation"), Setting("deflator")
+_DOUBTFUL_FRACTION = 0.2  # From here on, a bare number is likelier to be a percentage without its sign.
 
 
 def basis_of(
@@ -41,17 +46,20 @@ def basis_of(
                 f"{Setting('price_year')}."
             )
             raise InputError(message).about("deflator")
-    # Inflation alone has always meant that amounts are nominal, unless they say otherwise.
+    for place, prices in found.prices.items():
+        found.prices[place] = prices or cast(Prices | None, project.prices)
+    # While the question is open, amounts with inflation alone are nominal, and those with a deflator real.
     usual: Prices = "nominal" if project.inflation is not None and project.deflator is None else "real"
     for place, prices in found.prices.items() if index else ():
         found.terms[place] = replace(found.terms.get(place, LineTerms()), prices=prices or usual)
-    nominal = {
-        (x.name, place): x.by_line.get(place, x.curve).nominal for x in schemes for place in found.prices
-    }
+    curves = {(x.name, place): x.by_line.get(place, x.curve) for x in schemes for place in found.prices}
+    are_nominal = all(curve.nominal for curve in curves.values())
+    met = {(place, curve) for (_, place), curve in curves.items()}
     if index:
-        notes += _guesses(project, found, usual, all(nominal.values()))
+        notes += _open_curves(found, list(dict.fromkeys(curves.values())))
+        notes += _open_lines(project, found, usual, are_nominal)
     else:
-        notes += _mismatches(project, found, {(place, kind) for (_, place), kind in nominal.items()})
+        notes += _mismatches(project, found, met)
     return Basis(
         timeline=timeline,
         compounding=project.compounding,
@@ -60,7 +68,7 @@ def basis_of(
         base_year=base,
         by_label=bool(years or project.price_year or project.deflator),
         price_year=project.price_year or base,
-        nominal=all(nominal.values()),
+        nominal=are_nominal,
         stated_prices=found.prices,
         sampling=Sampling(project.draws or Sampling.draws, project.seed or 0),
     )
@@ -71,60 +79,116 @@ def _index(project: Project, found: TermsFound, shelf: Shelf, notes: list[Note])
         inflation = None if project.inflation is None else as_rate(project.inflation, "Inflation")
         if inflation is not None and inflation <= -1:
             raise InputError("Inflation must be above -100%.")
+    if (
+        inflation is not None
+        and not isinstance(project.inflation, str)
+        and abs(inflation) >= _DOUBTFUL_FRACTION
+    ):
+        fact = f"Inflation is given as {inflation:g}, and is taken to be {percent(inflation)} a year."
+        texts = percent(inflation / 100), percent(inflation)
+        notes.append(
+            question("inflation", fact, [answer(text, Setting("inflation", text)) for text in texts])
+        )
+    if project.deflator is None and project.deflator_kind:
+        message = f"{Setting('deflator_kind')} has no effect without {Setting('deflator')}. Leave it out."
+        raise InputError(message).about("deflator_kind")
     if project.deflator is None:
         return None if inflation is None else PriceIndex(None, inflation)
-    from longrate.project.price_files import deflator_in
+    from longrate.project.deflators import deflator_in
 
     with about("deflator"):
-        file = deflator_in(project.deflator, shelf)
+        file = deflator_in(project.deflator, project.deflator_kind, shelf)
     found.inputs += file.inputs
     notes += file.doubts
     return PriceIndex(file.values, inflation)
 
 
-def _guesses(project: Project, found: TermsFound, usual: Prices, nominal_curves: bool) -> Iterator[Note]:
-    """Lines that do not say their prices, where the index could matter to them and nothing says whether."""
-    plainly_nominal = usual == "nominal" and not any(found.prices.values()) and not nominal_curves
-    silent = dict.fromkeys(line for (_, line), prices in found.prices.items() if prices is None)
-    year = project.price_year or "real"
-    for line in () if plainly_nominal and project.price_year is None else silent:
-        taken = "nominal" if usual == "nominal" else "in the project's prices"
-        choices = [Setting("prices", each, of_line=True) for each in ("nominal", year)]
-        fact = f"{quoted(line)} does not say its prices, and is taken to be {taken}."
-        advice = "Put its prices in its heading, or in a project file give the line {} or {}."
-        yield assumption("prices", fact, advice, *choices, line=line, otherwise=choices[usual == "nominal"])
+def _open_curves(found: TermsFound, curves: Sequence[Curve]) -> Iterator[Note]:
+    """With an index, the amounts are brought to the curve's prices, so it matters which those are."""
+    if not (unstated := [curve for curve in curves if not curve.prices_stated]):
+        return
+    # Real amounts need an index only for a nominal curve, or to change their year.
+    all_real = all(prices not in (None, "nominal") for prices in found.prices.values())
+    needs_no_index = all_real and len(set(found.prices.values())) == 1
+    names = listed(dict.fromkeys(curve.name for curve in unstated), 3)
+    fact = f"Nothing says whether {names} is real or nominal. It is taken to be real."
+    answers = prices_answers(unstated[0].likely_nominal or needs_no_index)
+    yield question("curve-prices", fact, answers)
 
 
-def _mismatches(project: Project, found: TermsFound, curves: set[tuple[Place, bool]]) -> Iterator[Note]:
-    """With no index, amounts are taken as they stand. `curves` says of each line if its curve is nominal."""
+def _open_lines(project: Project, found: TermsFound, usual: Prices, nominal_curves: bool) -> Iterator[Note]:
+    """The lines that do not say their prices are one question."""
+    silent = tuple(dict.fromkeys(line for (_, line), prices in found.prices.items() if prices is None))
+    if not silent:
+        return
+    taken = "nominal" if usual == "nominal" else "in the project's prices"
+    names = listed(map(quoted, silent))
+    fact = f"{names} does not say its prices, and is taken to be {taken}."
+    if len(silent) > 1:
+        fact = f"{names} do not say their prices, and are taken to be {taken}."
+    answers = [
+        answer("Nominal, in each year's own prices", Setting("prices", "nominal")),
+        answer("Real, in the project's prices", Setting("prices", "real")),
+    ]
+    # An index is given for a purpose. If no other line needs it, these do.
+    if nominal_curves or any(found.prices.values()):
+        answers.reverse()
+    advice = "Or put each line's prices in its heading, or give it {} in a project."
+    made = question("prices", fact, answers, advice, Setting("prices", of_line=True), line=silent[0])
+    yield replace(made, lines=silent)
 
-    def lines(nominal: bool) -> list[str]:
-        met = (place for place, prices in found.prices.items() if prices and (prices == "nominal") == nominal)
-        return list(dict.fromkeys(place[1] for place in met if (place, not nominal) in curves))
 
-    def doubt(fact: str, names: list[str], *more: Setting) -> Note:
-        settings, line = (_SOME_INFLATION, Setting("deflator"), *more), names[0] if len(names) == 1 else None
-        advice = "Give, say, {}, or a {}." + " If a rate or a table of yours is nominal, give {}." * len(more)
-        return assumption("prices", fact, advice, *settings, line=line, otherwise=_SOME_INFLATION)
+def _mismatches(project: Project, found: TermsFound, met: set[tuple[Place, Curve]]) -> Iterator[Note]:
+    """With no index, amounts are taken as they stand. `met` has each line with each curve that it meets."""
 
-    if names := lines(nominal=True):
-        shown = listed(map(quoted, names), 3)
+    def doubt(fact: str, places: Sequence[Place], *answers: Answer, kind: str = "prices") -> Note:
+        names = list(dict.fromkeys(line for _, line in places))
+        fact = fact.replace("{}", listed(map(quoted, names), 3), 1)
+        line = names[0] if len(names) == 1 else None
+        return question(kind, fact, answers or [_SOME_INFLATION], *_OTHER_INFLATION, line=line)
+
+    def meeting(places: Sequence[Place], test: Callable[[Curve], bool]) -> list[Place]:
+        passing = {place for place, curve in met if test(curve)}
+        return [place for place in places if place in passing]
+
+    nominal = [place for place, prices in found.prices.items() if prices == "nominal"]
+    real = [place for place, prices in found.prices.items() if prices not in (None, "nominal")]
+    silent = [place for place, prices in found.prices.items() if prices is None]
+    if places := meeting(nominal, lambda curve: not curve.nominal):
+        fact = "The amounts of {} are nominal, but they meet a real curve, which overstates them."
+        if meeting(places, lambda curve: not curve.nominal and curve.prices_stated):
+            yield doubt(fact, places)
+        else:
+            fact = "The amounts of {} are nominal, but the curve is taken to be real, which overstates them."
+            deflated = answer(
+                "It is real; use inflation of 2%", Setting("curve_nominal", False), *_SOME_INFLATION.edit
+            )
+            yield doubt(
+                fact, places, answer("The curve is nominal", Setting("curve_nominal", True)), deflated
+            )
+    if places := meeting(real, lambda curve: curve.nominal):
         yield doubt(
-            f"The amounts of {shown} are nominal, but they meet a real curve, which overstates them.",
-            names,
-            Setting("curve_nominal", True),
+            "The amounts of {} are real, but they meet a nominal curve, which understates them.", places
         )
-    if names := lines(nominal=False):
-        shown = listed(map(quoted, names), 3)
+    elif places := meeting(real, lambda curve: not curve.prices_stated and curve.likely_nominal):
+        fact = "The amounts of {} are real, but the curve looks like a market's, which would be nominal."
+        inflated = answer(
+            "It is nominal; use inflation of 2%", Setting("curve_nominal", True), *_SOME_INFLATION.edit
+        )
         yield doubt(
-            f"The amounts of {shown} are real, but they meet a nominal curve, which understates them.", names
+            fact, places, inflated, answer("It is real", Setting("curve_nominal", False)), kind="curve-prices"
         )
-    if any({(place, True), (place, False)} <= curves for place, said in found.prices.items() if not said):
-        fact = "The same amounts meet both real and nominal curves, and can suit only one kind."
-        yield warning("prices", fact, "Keep the curves of that kind, or give, say, {}.", _SOME_INFLATION)
-    years = {prices: line for (_, line), prices in found.prices.items() if isinstance(prices, int)}
+    if places := meeting(meeting(silent, lambda x: x.nominal), lambda x: x.prices_stated and not x.nominal):
+        yield doubt(
+            "The amounts of {} meet both real and nominal curves, and can suit only one kind.", places
+        )
+    years = {prices: place for place, prices in found.prices.items() if isinstance(prices, int)}
     if len({*years, project.price_year} - {None}) > 1:
-        said = [f"{quoted(line)} is in {year} prices" for year, line in years.items()]
-        said += [f"the project is in {project.price_year} prices"] * bool(project.price_year)
-        off = [line for year, line in years.items() if year != (project.price_year or max(years))]
-        yield doubt(f"{listed(said, 4)}, yet all are taken as they stand.", off)
+        said = [f"{quoted(line)} is in {year} prices" for year, (_, line) in years.items()]
+        if project.price_year:
+            said.append(f"the project is in {project.price_year} prices")
+        off = [line for year, (_, line) in years.items() if year != (project.price_year or max(years))]
+        fact = f"{listed(said, 4)}, yet all are taken as they stand."
+        yield question(
+            "prices", fact, [_SOME_INFLATION], *_OTHER_INFLATION, line=off[0] if len(off) == 1 else None
+        )

@@ -1,5 +1,6 @@
-"""A project's deflator, and its lines' price paths."""
+"""Files of numbers by year: a project's deflator, and its lines' price paths."""
 
+import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -32,48 +33,33 @@ class PriceFile(NamedTuple):
     prices: Prices | None
     gaps: list[str]  # The years inside it that have no value.
     doubts: list[Note]  # About an index's values.
-
-
-def deflator_in(source: Any, shelf: Shelf) -> PriceFile:
-    found = _read(source, shelf, index=True)
-    name, years, values = found.values.name, found.values.years, found.values.values
-    if found.gaps:
-        raise InputError(
-            f"{name} has no value for {listed(found.gaps)}. A price index needs every year: fill them in."
-        )
-    if (bad := values <= 0).any():
-        raise InputError(
-            f"{name}: the index for {years[bad][0]:g} is {values[bad][0]:g}, but must be above 0. Correct it."
-        )
-    changes = np.diff(np.log(values))
-    if len(changes) > 2 and np.median(np.abs(changes)) > 0.12 and np.mean(changes < 0) > 0.25:
-        raise InputError(
-            f"{name} jumps up and down like a rate of inflation. Give the level of the price index."
-        )
-    return found
+    heading: str
+    in_percent: bool
+    says_rates: bool  # Its heading or its percent signs say that it holds changes.
 
 
 def price_path_in(source: Any, shelf: Shelf) -> PriceFile:
-    return _read(source, shelf, index=False)
+    return read_prices(source, shelf, index=False)
 
 
-def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
+def read_prices(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
     hints = Hints()
     book = shelf.open(source, hints)
     if (key := (book, index)) in shelf.prices:
         return shelf.prices[key]
     files = SeriesFiles([book], hints)
-    lines = [line for line in files.lines(None) if not line.percent and not (index and _is_change(line))]
+    every = files.lines(None)
+    lines = [line for line in every if not line.percent and not (index and _is_change(line))]
+    if index and not lines:
+        lines = list(every)
     if len(lines) != 1:
-        what = "the level of a price index" if index else "a price"
-        found = (
-            f"has {listed(quoted(line.name) for line in lines)}"
-            if lines
-            else "has only percentages or changes"
-        )
+        what = "a price index" if index else "a price"
+        found = f"has {listed(quoted(line.name) for line in lines)}" if lines else "has only percentages"
         raise InputError(f"{book.name} {found}. Give it one column of years, and one with {what}.")
     written = extract_series(lines, files.remarks, book.inputs)
-    trusted = frozenset(() if index else written.columns)  # A price may jump, or be 0 or 99.
+    says_rates = lines[0].percent or _is_change(lines[0])
+    is_level = index and not says_rates and np.nanmin(written.columns[lines[0].name]) > 0
+    trusted = frozenset(() if is_level else written.columns)  # A price or a rate may jump, or be 0 or 99.
     series = averaged(replace(written, as_written=trusted), complete_only=True)
     (values,), (line,) = series.columns.values(), lines
     years = series.times[~np.isnan(values)]
@@ -88,9 +74,12 @@ def _read(source: Any, shelf: Shelf, *, index: bool) -> PriceFile:
         next(filter(None, map(year_in, texts)), nominal),
         [f"{year:g}" for year in np.setdiff1d(np.arange(years[0], years[-1]), years)],
         [
-            replace(flaw.note, advice="Check it, and correct the file.", settings=(), line=None)
+            replace(flaw.note, advice="Check it, and correct the file.", settings=(), answers=(), line=None)
             for flaw in flaws_in(series, line.name, "prices")
         ],
+        " ".join(texts),
+        line.percent,
+        says_rates,
     )
     return found_file
 
@@ -106,4 +95,5 @@ def _places(written: Series, years: Floats) -> list[str]:
 
 
 def _is_change(line: SeriesLine) -> bool:
-    return mentions(line.name, "series", "changes")
+    names_levels = mentions(line.name, "curves", "factor") or re.search(r"(?i)\bindex$", line.name)
+    return mentions(line.name, "series", "changes") and not names_levels

@@ -1,29 +1,31 @@
 """From a project to its cash flows: infer, lay the user's word over that, and extract."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption
-from longrate.core.settings import Setting
+from longrate.core.notes import Note
 from longrate.core.text import listed
 from longrate.files.extract.flows import Amounts, common_unit, extract_flows, price_basis
 from longrate.files.extract.gaps import with_gaps_settled
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
-from longrate.files.hints import TWO_WAYS
 from longrate.files.reader import burden_of, cash_option, explain_roles, offering_cells, one_option
 from longrate.files.remarks import Omission, Remarks
 from longrate.files.units import Money
 from longrate.project import changes
-from longrate.project.doubts import Question, questions_about
+from longrate.project.doubts import LineDoubts, Origins
 from longrate.project.loading import located
+from longrate.project.option_doubts import option_doubts, with_answers
 from longrate.project.overlay import overlaid
 from longrate.project.reconciling import Reconciled, reconciled
-from longrate.project.record import Project
+from longrate.project.record import Project, WhenSaved
+from longrate.project.renames import rename_questions, with_renames
+from longrate.project.since_saved import changes_since_saved, snapshot, with_files_recorded
 from longrate.project.sources import Shelf, Source, find_sources
 from longrate.project.spelling_out import spelt_out
+
+_WHICH_FLOWS = ("cell", "moved-option")  # These questions come first, since their answers change the rest.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -35,44 +37,43 @@ class ProjectFlows(CashFlows):
     layouts: list[OptionLayout]
     amounts: list[Amounts]
     money: Money | None
-    origins: dict[
-        tuple[str, str], tuple[int, str]
-    ]  # For an option and a line: its source, and its name there.
+    origins: Origins
     omissions: tuple[Omission, ...]
-    questions: dict[Note, Question]
+    remarks: tuple[Note, ...]  # The notes as the reading gave them, before any question was weighed.
+    snapshots: list[WhenSaved]  # Of the sources.
     reconciliation: list[Reconciled]
     shelf: Shelf = field(repr=False)
 
     @cached_property
     def project(self) -> Project:
         """The request, with every guess spelt out."""
-        return spelt_out(self.request, self.sources, self.unsettled)
+        unsettled = [each for each in self.remarks if each.unsettled]
+        return with_files_recorded(
+            spelt_out(self.request, self.sources, self.snapshots, unsettled), self.inputs
+        )
 
 
 def read_project(project: Project, shelf: Shelf | None = None) -> ProjectFlows:
+    """Its questions are left open, for the caller to ask."""
     with located(project._provenance):
-        flows = _read(project, shelf or Shelf())
-    if project.strict:
-        flows.require_settled()
-    return flows
+        return _read(project, shelf or Shelf())
 
 
 def _read(project: Project, shelf: Shelf) -> ProjectFlows:
     if not project.options:
         raise InputError("The project has no options. Give it at least one file.")
     remarks = Remarks()
-    sources = changes.with_line_doubts(
-        project, overlaid(project, find_sources(project, shelf, remarks), remarks)
-    )
+    sources = with_renames(project, find_sources(project, shelf, remarks))
+    sources = changes.with_line_doubts(project, overlaid(project, sources, remarks))
     books = list(dict.fromkeys(source.book for source in sources))
     counted = [line for source in sources for line in source.option.counted]
     unit = common_unit(counted, listed(dict.fromkeys(book.name for book in books)), remarks)
     if unit and unit.scale > 1:
         sources = [_doubting_bare_lines(source, unit) for source in sources]
     sources, reconciliation = reconciled(project, sources, remarks.notes)
-    remarks.notes += [*changes.table_doubts(project, sources), *_option_doubts(sources)]
+    remarks.notes += [*changes.table_doubts(project, sources), *option_doubts(sources)]
     nominal, (layouts, origins) = price_basis(counted), _joined(sources)
-    amounts, questions = [], questions_about(layouts, project)
+    amounts, questions = [], LineDoubts(project, sources, layouts, origins).questions()
     explained: dict[Note, list[str]] = {}  # A remark that holds for several options is made once.
     for layout in layouts:
         own, place = Remarks(), layout.name * (len(layouts) > 1)
@@ -84,15 +85,26 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
         remarks.absorb(own, place)
     remarks.notes += (each.within(listed(places)) for each, places in explained.items())
     burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
-    remarks.notes[:0] = questions
-    remarks.notes.sort(key=lambda each: each.kind != "cell")  # Which flows are meant comes before all else.
+    options = {
+        x.name: cash_option(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
+    }
+    snapshots = [snapshot(source.option, options[source.option.name]) for source in sources]
+    then_and_now = [
+        (x.option.name, x.keys.when_saved, now) for x, now in zip(sources, snapshots, strict=True)
+    ]
+    remarks.notes = [
+        *changes_since_saved(project, then_and_now),
+        *rename_questions(project, sources),
+        *questions,
+        *(with_answers(each, project, sources) for each in remarks.notes),
+    ]
+    remarks.notes.sort(key=lambda each: each.kind not in _WHICH_FLOWS)
+    notes = remarks.as_notes()
     return ProjectFlows(
-        options=tuple(
-            cash_option(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
-        ),
+        options=tuple(options.values()),
         nominal=nominal,
         unit=unit.text if unit else "",
-        note_records=remarks.as_notes(),
+        note_records=notes,
         inputs=tuple(dict.fromkeys(file for book in books for file in book.inputs)),
         burden=burden,
         request=project,
@@ -102,7 +114,8 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
         money=unit,
         origins=origins,
         omissions=tuple(dict.fromkeys(remarks.omissions)),
-        questions=questions,
+        remarks=notes,
+        snapshots=snapshots,
         reconciliation=reconciliation,
         shelf=shelf,
     )
@@ -127,29 +140,6 @@ def _doubting_bare_lines(source: Source, unit: Money) -> Source:
         return replace(line, unit=unit, unit_doubt=Doubt.of_unit(what, unit))
 
     return replace(source, option=replace(source.option, lines=tuple(map(checked, source.option.lines))))
-
-
-def _option_doubts(sources: list[Source]) -> Iterator[Note]:
-    """An entry that names its option settles what that option is, unless it is marked as assumed."""
-    for source in sources:
-        keys, name = source.keys, source.option.name
-        named = keys.name is not None and not keys.assumed
-        doubts = [
-            replace(each, unsettled=False, advice="") if named and each.kind == "options" else each
-            for each in source.option.doubts
-        ]
-        for key, (what, *_) in TWO_WAYS.items() if keys.assumed else ():
-            if value := getattr(keys, key):
-                settings = Setting(key, value), Setting("assumed", True)
-                fact = f"The {what} of {name} can be read two ways."
-                made = assumption(key, fact, "If {} is right, remove {} from the option.", *settings)
-                doubts.append(replace(made, option=name))
-        marked = [each for each in doubts if each.kind != "formulas"]
-        if keys.assumed and not marked and not any(line.unit_doubt for line in source.option.lines):
-            fact = f"{name} is an option, as assumed."
-            made = assumption("options", fact, "To confirm it, remove {} from it.", Setting("assumed", True))
-            doubts.append(replace(made, option=name))
-        yield from doubts
 
 
 def _joined(sources: list[Source]) -> tuple[list[OptionLayout], dict[tuple[str, str], tuple[int, str]]]:

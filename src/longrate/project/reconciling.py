@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import Any
 
 from longrate.core.formatting import show
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Note, answer, question
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.flow_lines import Doubt, FlowLine, StatedFigure
@@ -134,8 +134,10 @@ def _difference(check: Check) -> str:
 def _question(checks: list[Check], source: Source, one_of_several: bool) -> Note:
     counted = listed((line.shown for line in source.option.counted), 12)
     fact = f"{' '.join(map(_difference, checks))} No one line explains the gap. The reading counts {counted}."
-    advice = "Correct the file or the lines that are read; or if they need not agree, give {}."
+    advice = "If they should, correct the file or the lines that are read."
     waiver = Setting("differs_from", tuple(check.figure.place for check in checks))
     name = source.option.name
-    made = replace(assumption("reconciliation", fact, advice, waiver), option=name)
+    made = replace(
+        question("reconciliation", fact, [answer("They need not agree", waiver)], advice), option=name
+    )
     return made.within(name) if one_of_several else made

@@ -24,9 +24,10 @@ from longrate.files.hints import Names, ReadingKeys, names_given
 from longrate.files.words import name_key
 from longrate.models.distributions import Distribution
 from longrate.models.uncertain import UncertainScale
+from longrate.project.scales import changes_as_factors, product
 from longrate.project.specs import CurveKeys, each_spec
 
-FORMAT = 1
+FORMAT = 2
 """The version of project files that this release writes."""
 
 ROLE_KEYS: dict[str, Counts] = {
@@ -44,6 +45,7 @@ FOR_TABLES = ("sheet", "part", "columns", "time", "time_cells", "name_cells")
 
 Name = Annotated[str, Field(min_length=1)]
 Way = Counts | Literal["credit"]
+DeflatorKind = Literal["levels", "rates", "factors"]
 
 
 class Labelled(NamedTuple):
@@ -88,15 +90,16 @@ class LineKeys(Record):
     price: Annotated[Any, AfterValidator(_price)] = None  # A number or a file. The line is then a quantity.
     uplift: Annotated[Any, AfterValidator(_uplift)] = None
     includes_uplift: bool | None = None  # The answer, if its name suggests that it does.
-    scale: UncertainScale | None = None
+    scale: Annotated[UncertainScale | None, BeforeValidator(changes_as_factors)] = None
     driver: Name | None = None
     delay: Annotated[Number, Field(ge=-1000, le=1000)] | None = None
+    was: Names = ()  # Its earlier names, by which sensitivities still know it.
     assumed: bool | None = None  # True: the role is a guess that is still open. False: the user chose it.
 
     @property
     def affects_value(self) -> bool:
         """Whether anything is said beyond how the line is read."""
-        return bool(given(self).keys() - {"role", "credit", "unit", "assumed"})
+        return bool(given(self).keys() - {"role", "credit", "unit", "was", "assumed"})
 
     @property
     def reading(self) -> tuple[object, ...]:
@@ -119,6 +122,15 @@ class LineKeys(Record):
         fresh = {"assumed": False, "credit": False} if other.role else {}
         return LineKeys(**{**given(self), **fresh, **given(other)})
 
+    def varying(self, own: "LineKeys") -> "LineKeys":
+        """A sensitivity's keys for a line that has its `own`: the scales multiply, and the delays add."""
+        keys = given(self)
+        if self.scale is not None and own.scale is not None:
+            keys["scale"] = product(own.scale, self.scale)
+        if self.delay is not None and own.delay is not None:
+            keys["delay"] = own.delay + self.delay
+        return LineKeys(**keys)
+
 
 class AsRead(Record):
     """What was read from the sheet when the project was saved. A role that is not here is the user's word."""
@@ -129,11 +141,29 @@ class AsRead(Record):
     damage: Names = ()
     ignore: Names = ()
     unit: str | None = None
+    in_doubt: Names = ()  # The kinds of doubt that the option's `assumed` stands for. With none, any.
+
+    @property
+    def by_way(self) -> dict[str, tuple[str, ...]]:
+        return {way: names for way, names in given(self).items() if way not in ("unit", "in_doubt")}
+
+    @property
+    def names(self) -> list[str]:
+        return [name for names in self.by_way.values() for name in names]
 
     @property
     def ways(self) -> dict[str, str]:
         """By each line's `name_key`."""
-        return {name_key(name): way for way, names in given(self).items() if way != "unit" for name in names}
+        return {name_key(name): way for way, names in self.by_way.items() for name in names}
+
+
+class WhenSaved(Record):
+    """What an option's table held when the project was saved, so that a later run can say what changed."""
+
+    years: tuple[str, str]
+    unit: str = ""
+    prices: str = ""
+    totals: dict[str, float]  # Each line's, in the sheet's order.
 
 
 class OptionKeys(ReadingKeys):
@@ -147,6 +177,7 @@ class OptionKeys(ReadingKeys):
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     assumed: bool = False
     as_read: AsRead | None = None
+    when_saved: WhenSaved | None = None
 
     @model_validator(mode="after")
     def _check_cell(self) -> Self:
@@ -154,8 +185,29 @@ class OptionKeys(ReadingKeys):
             _refuse_beside_cell(self)
         return self
 
+    @property
+    def saved_lines(self) -> list[str]:
+        """The lines that its sheet had, as far as they are recorded."""
+        if self.when_saved:
+            return list(self.when_saved.totals)
+        return self.as_read.names if self.as_read else []
+
+    def assumes(self, kind: str) -> bool:
+        """Whether its mark `assumed` stands for this kind of doubt."""
+        kinds = self.as_read.in_doubt if self.as_read else ()
+        return self.assumed and (kind in kinds or not kinds)
+
+    def confirming(self, kind: str) -> "OptionKeys":
+        if self.as_read is None or not self.as_read.in_doubt:
+            return self.model_copy(update={"assumed": False})
+        rest = tuple(each for each in self.as_read.in_doubt if each != kind)
+        as_read = self.as_read.model_copy(update={"in_doubt": rest})
+        return self.model_copy(update={"assumed": self.assumed and bool(rest), "as_read": as_read})
+
     def with_cell_confirmed(self) -> "OptionKeys":
         """Without its mark `assumed`, unless that may also stand for a unit which its file does not state."""
+        if self.as_read is not None and self.as_read.in_doubt:
+            return self.confirming("cell")
         is_unit_stated = self.unit is None or (self.as_read is not None and self.as_read.unit == self.unit)
         return self.model_copy(update={"assumed": False}) if is_unit_stated else self
 
@@ -186,6 +238,8 @@ class FlowKeys(Record):
         Read a workbook's tables, and follow the formulas of its present value only if none can be read.
     differs_from
         The name or place of a total in the file that the reading need not give; repeatable.
+    answers
+        The key of an answer, as its question gives it; repeatable.
     strict
         Give no result while a question is open, which is the default. Its opposite gives a provisional one.
     """
@@ -196,6 +250,7 @@ class FlowKeys(Record):
     leave_out: Names = ()
     tables_first: bool | None = None  # None leaves it to `Project.reads_tables_first`.
     differs_from: Names = ()
+    answers: Names = ()
     strict: bool = True
 
 
@@ -211,10 +266,13 @@ class ValueKeys(Record):
     baseline
         The option that the others are measured against.
     inflation
-        A yearly rate, such as 2%, by which amounts are brought to the project's prices. With no deflator,
-        amounts are taken to be nominal unless they say otherwise.
+        A yearly rate, such as 2%, by which amounts are brought to the project's prices.
     deflator
         A file with a price index by year, for the same purpose. Inflation continues it at either end.
+    deflator_kind
+        Whether that file holds the index's levels, yearly rates of inflation, or factors to multiply by.
+    prices
+        The prices of the lines that do not say: nominal, real (those of the results), or a year.
     price_year
         The year in whose prices results are stated. By default, the base's.
     timing
@@ -238,6 +296,8 @@ class ValueKeys(Record):
     baseline: str | None = None
     inflation: SkipValidation[str | float | None] = None
     deflator: SkipValidation[str | None] = None
+    deflator_kind: DeflatorKind | None = None
+    prices: Annotated[SkipValidation[str | int | None], AfterValidator(_prices)] = None
     price_year: Annotated[int | None, Field(ge=1000, lt=3000)] = None
     timing: Timing | None = None
     past: Past | None = None
@@ -258,6 +318,17 @@ class Provenance:
     replaced: frozenset[str] = frozenset()  # The keys that no longer come from that file.
     reasons: Mapping[tuple[str | int, ...], str] = field(default_factory=dict)  # Comments, by key.
     found: Mapping[tuple[str | int, ...], str] = field(default_factory=dict)  # Values inferred at each run.
+
+
+class _Sensitivity(Record):
+    """The keys of a sensitivity that are not a project's."""
+
+    name: str = ""
+    replaces: bool = False
+    assumed: bool = False  # `replaces` is a guess that is still open.
+
+
+_OF_SENSITIVITY = tuple(_Sensitivity.model_fields)
 
 
 def _specs(curves: Any) -> Any:
@@ -283,6 +354,8 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     sensitivities: Annotated[tuple[dict[str, Any], ...], Field(max_length=1000)] = ()
     ask_about_changes: bool = False
+    accepted: Names = ()  # The doubts that the user has accepted as they are.
+    files_when_saved: dict[str, str] = Field(default_factory=dict)  # A digest of each, by its name.
 
     _provenance: Provenance = PrivateAttr(default=Provenance())
 
@@ -350,14 +423,36 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         return self._with({"options": options, "lines": lines, "ask_about_changes": False}, {})
 
     def laid_over(self, keys: Mapping[str, Any]) -> "Project":
-        """A sensitivity's project: as `replace`, but `lines` too changes just what it names."""
+        """A sensitivity's project: as `replace`, but `lines` too changes just what it names.
+
+        Its `scale` multiplies a line's own and its `delay` adds, unless it has `replaces`.
+        """
         if "sensitivities" in keys:
             raise InputError("A sensitivity cannot hold others. List them one after another.").about(
                 "sensitivities"
             )
         lines = Project(**{key: keys[key] for key in ("lines", *SHORTHAND) if key in keys}).lines
-        rest = {key: value for key, value in keys.items() if key not in ("lines", *SHORTHAND)}
-        return self._with({**rest, "sensitivities": ()}, lines)
+        rest = {key: x for key, x in keys.items() if key not in ("lines", *SHORTHAND, *_OF_SENSITIVITY)}
+        replaces = _Sensitivity(**{key: keys[key] for key in _OF_SENSITIVITY if key in keys}).replaces
+        before = self._with({**rest, "sensitivities": ()}, {})
+        after, tested = before._with({}, lines), _layered([lines])
+
+        def varied(
+            own: Mapping[str, LineKeys], laid: Mapping[str, LineKeys], entry: OptionKeys | None
+        ) -> dict[str, LineKeys]:
+            result, whole = dict(laid), before.lines_for(entry)
+            for name, said in own.items():
+                names = (name_key(each) for each in (name, *said.was))
+                if test := next((tested[each] for each in names if each in tested), None):
+                    with about("lines", name):
+                        result[name] = said.under(test if replaces else test.varying(whole[name_key(name)]))
+            return result
+
+        options = tuple(
+            new.model_copy(update={"lines": varied(old.lines, new.lines, old)})
+            for old, new in zip(before.options, after.options, strict=True)
+        )
+        return after.model_copy(update={"options": options, "lines": varied(before.lines, after.lines, None)})
 
     def check_sensitivities(self) -> None:
         names = set()
@@ -368,7 +463,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
                         'Each sensitivity needs a name of its own, such as name = "High costs".'
                     ).about("name")
                 names.add(name)
-                self.laid_over({key: value for key, value in keys.items() if key != "name"})
+                self.laid_over(keys)
 
     def _with(self, keys: dict[str, Any], lines: Mapping[str, LineKeys]) -> "Project":
         options, over = [given(each) for each in self.options], _layered([lines])
@@ -410,6 +505,11 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
             return self.tables_first
         return self._provenance.stored or self.ask_about_changes or self.timing is not None
 
+    @property
+    def every_line(self) -> list[tuple[str, LineKeys]]:
+        """Each name with its keys, wherever they stand."""
+        return [pair for lines in (self.lines, *(x.lines for x in self.options)) for pair in lines.items()]
+
     def own_lines(self, option: OptionKeys) -> dict[str, LineKeys]:
         """What is said of one option's lines, by `name_key`. Entries that share a name share that too."""
         siblings = [each for each in self.options if option.name and each.name == option.name]
@@ -449,7 +549,15 @@ def reads_again(project: Project, changed: Project) -> bool:
     """Whether two projects could differ in the cash flows that they read."""
 
     def reading(each: Project) -> list[object]:
-        keys = (*ReadingKeys.model_fields, "unit", "interpolate", "hold", "tables_first", "differs_from")
+        keys = (
+            *ReadingKeys.model_fields,
+            "unit",
+            "interpolate",
+            "hold",
+            "tables_first",
+            "differs_from",
+            "leave_out",
+        )
         tables = (each.lines, *(option.lines for option in each.options))
         lines = [{name: x.reading for name, x in table.items() if x.reading != _UNSAID} for table in tables]
         entries = [{**given(option), "lines": None, "file": id(option.file)} for option in each.options]

@@ -1,22 +1,24 @@
-"""The one function that runs a project."""
+"""The functions that run a project: one values it, and one only reads it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, cast
 
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.risk import check_work
 from longrate.core.cashflows import CashFlows
-from longrate.core.errors import LongrateError, about
-from longrate.core.notes import Note, distinct, note, warning
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import quoted
-from longrate.project.effects import with_effects
+from longrate.project import outcomes
+from longrate.project.asking import Asking, Attempt, require_answers_used
 from longrate.project.loading import located
 from longrate.project.reading import ProjectFlows, read_project
-from longrate.project.record import Project
-from longrate.project.sensitivities import variant
+from longrate.project.record import Project, reads_again
+from longrate.project.sensitivities import with_sensitivities
+from longrate.project.since_saved import with_files_recorded
+from longrate.project.sources import Shelf
 from longrate.project.valuing import value
 
 
@@ -36,7 +38,7 @@ class Appraisal(Valuations):
     project
         What was asked, with every guess spelt out. `save` writes it as a project file.
     unsettled
-        The notes on what had to be assumed. While there are any, the answer is provisional.
+        The open questions. There are none unless `strict` is false, and then the answer is provisional.
 
     Examples
     --------
@@ -52,60 +54,89 @@ class Appraisal(Valuations):
         return {**super()._fields(), "reconciliation": [each.to_dict() for each in checks]}
 
 
-def run(project: Project, flows: CashFlows | None = None) -> Appraisal:
+def run(
+    project: Project, flows: CashFlows | None = None, *, strict: bool, shelf: Shelf | None = None
+) -> Appraisal:
     """`flows` stand in for the project's files, if they are read already."""
-    spelt = project
+    asking = valuing(project, flows, shelf)
+    return appraisal_of(project, _settled(asking, project, strict))
+
+
+def read_flows(project: Project, shelf: Shelf, *, strict: bool) -> ProjectFlows:
+    def read(each: Project) -> tuple[CashFlows, Project]:
+        flows = read_project(each, shelf)
+        return flows, flows.project
+
+    asking = Asking(
+        read,
+        work=lambda _, flows: (flows, flows.note_records),
+        outcome=lambda attempt, asked: outcomes.of_reading(attempt.flows, asked),
+    )
+    attempt = _settled(asking, project, strict)
+    return replace(cast(ProjectFlows, attempt.flows), note_records=attempt.notes)
+
+
+def _settled(asking: Asking, project: Project, strict: bool) -> Attempt:
+    attempt = asking.answered(project)
+    require_answers_used(attempt.unused)
+    attempt = asking.weighed(attempt)
+    if strict and attempt.questions:
+        raise asking.refusal(project, attempt)
+    return attempt
+
+
+def valuing(project: Project, given: CashFlows | None = None, shelf: Shelf | None = None) -> Asking:
+    """How a project is run, and run again with each answer."""
     with located(project._provenance):
         project.check_sensitivities()
-    if flows is None:
-        flows = read_project(project.replace(strict=False))
-        spelt = flows.project.replace(strict=project.strict)
-    with located(project._provenance):
-        result = value(spelt, flows)
-        result = _with_sensitivities(with_effects(result, spelt, flows), spelt, flows)
-        at_risk = [rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk]
-        check_work(at_risk)
-    unused = _unused_prices(spelt)
-    if project.draws and not at_risk:
-        unused.append(note("draws", "No line's scale is a distribution, so there is nothing to draw."))
-    result = replace(result, note_records=(*result.note_records, *unused))
-    if path := project._provenance.path:
-        result = replace(
-            result, inputs=(*result.inputs, InputFile.of(path.name, project._provenance.content, path))
-        )
-    appraisal = Appraisal(**{each.name: getattr(result, each.name) for each in fields(result)}, project=spelt)
-    return appraisal.require_settled() if project.strict else appraisal
+    if isinstance(given, ProjectFlows):
+        given, shelf = replace(given, note_records=given.remarks), given.shelf
+    shelf = shelf or Shelf()
 
+    def read(each: Project) -> tuple[CashFlows, Project]:
+        if given is not None and not (isinstance(given, ProjectFlows) and reads_again(project, each)):
+            return given, each
+        flows = read_project(each, shelf)
+        return flows, flows.project
 
-def _unused_prices(project: Project) -> list[Note]:
-    """A saved project sets a quantity aside, and that is easy to overlook when giving it a price."""
-    advice, role = "To count it, give it another role, such as {}.", Setting("role", "cost", of_line=True)
-    return [
-        warning("price", f"{quoted(name)} has a price, yet is set aside.", advice, role)
-        for name, keys in project.lines.items()
-        if keys.role == "ignore" and keys.price is not None
-    ]
+    def work(spelt: Project, flows: CashFlows) -> tuple[Valuations, Sequence[Note]]:
+        with located(project._provenance):
+            result = with_sensitivities(value(spelt, flows), spelt, flows)
+        return result, [*result.note_records, *_prices_set_aside(spelt)]
 
-
-def _with_sensitivities(result: Valuations, project: Project, flows: CashFlows) -> Valuations:
-    found, notes, inputs = {}, list(result.note_records), list(result.inputs)
-    known = set(map(_subject, notes))
-    for number, sensitivity in enumerate(project.sensitivities):
-        keys: dict[str, Any] = {key: x for key, x in sensitivity.items() if key != "name"}
-        try:
-            with about("sensitivities", number):
-                found[name := sensitivity["name"]] = own = variant(project, flows, keys)
-        except LongrateError as error:
-            error.args = (f"In the sensitivity '{sensitivity['name']}': {error}",)
-            raise
-        fresh = (x for x in own.note_records if x.level == "warning" and _subject(x) not in known)
-        notes += (each.within(name) for each in fresh)
-        inputs += own.inputs
-    return replace(
-        result, sensitivities=found, note_records=distinct(notes), inputs=tuple(dict.fromkeys(inputs))
+    return Asking(
+        read, work, lambda attempt, asked: outcomes.of_valuation(cast(Valuations, attempt.result), asked)
     )
 
 
-def _subject(each: Note) -> tuple[str | None, ...]:
-    """What makes two notes say the same, though their figures differ."""
-    return each.kind, each.line, each.option or each.place
+def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
+    result, notes = cast(Valuations, attempt.result), list(attempt.notes)
+    at_risk = [rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk]
+    with located(project._provenance):
+        check_work(at_risk)
+    if project.draws and not at_risk:
+        notes.append(note("draws", "No line's scale is a distribution, so there is nothing to draw."))
+    spelt, inputs = with_files_recorded(attempt.spelt, result.inputs), result.inputs
+    if path := project._provenance.path:
+        inputs = (*inputs, InputFile.of(path.name, project._provenance.content, path))
+    result = replace(result, note_records=tuple(notes), inputs=inputs)
+    return Appraisal(**{each.name: getattr(result, each.name) for each in fields(result)}, project=spelt)
+
+
+def _prices_set_aside(project: Project) -> list[Note]:
+    """A saved project sets a quantity aside, and that is easy to overlook when giving it a price."""
+    priced = (
+        name
+        for name, keys in project.every_line
+        if keys.role == "ignore" and keys.price is not None and keys.assumed is not False
+    )
+    ways = {"Cost": "cost", "Benefit": "benefit", "Leave it out": "ignore"}
+    return [
+        question(
+            "price",
+            f"{quoted(name)} has a price, yet is set aside.",
+            [answer(label, Setting("role", role, of_line=True, line=name)) for label, role in ways.items()],
+            line=name,
+        )
+        for name in dict.fromkeys(priced)
+    ]

@@ -1,6 +1,6 @@
 """A saved project's roles and units were guesses about a sheet, which may have changed since."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -83,7 +83,7 @@ def _doubt(line: FlowLine, saved: Way, yields: bool) -> Doubt:
             "changed", f"{name} was {_counted(saved)} when the project was saved, but is now {now}.", saved
         )
     fact = f"{name} is {_counted(saved)}, as the project says, but by its sheet it would be {now}."
-    return Doubt("changed", fact, way_of(line))
+    return Doubt("changed", fact, way_of(line), disputed=True)
 
 
 def _counted(way: Way) -> str:
@@ -92,7 +92,7 @@ def _counted(way: Way) -> str:
 
 def rests_on_stated_unit(project: Project, option: OptionKeys) -> bool:
     """Whether an entry's thousands or millions were, or may have been, copied from its sheet."""
-    if option.unit is None or option.assumed or unit_named(option.unit).scale == 1:
+    if option.unit is None or option.assumes("unit") or unit_named(option.unit).scale == 1:
         return False
     return project.ask_about_changes if option.as_read is None else option.as_read.unit == option.unit
 
@@ -103,8 +103,8 @@ def unit_gone(name: str, unit: Money) -> Doubt:
     return Doubt("unit-gone", f"{fact} The project is followed.", ones, disputed=True)
 
 
-def as_read(guessed: list[FlowLine], unit: str | None) -> AsRead:
+def as_read(guessed: Iterable[tuple[str, Way]], unit: str | None, in_doubt: Iterable[str]) -> AsRead:
     names: dict[str, list[str]] = {}
-    for line in guessed:
-        names.setdefault(way_of(line), []).append(line.name)
-    return AsRead(unit=unit, **names)
+    for name, way in guessed:
+        names.setdefault(way, []).append(name)
+    return AsRead(unit=unit, in_doubt=in_doubt, **names)

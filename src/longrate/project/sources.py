@@ -2,12 +2,14 @@
 
 import os
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note
+from longrate.core.notes import Note, answer, question
+from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book, open_book
 from longrate.files.flow_lines import Doubt, OptionLayout
@@ -15,9 +17,20 @@ from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
 from longrate.files.reader import offering_cells, read_options
 from longrate.files.remarks import Remarks
-from longrate.files.words import unique
+from longrate.files.words import same_name, unique
 from longrate.project import saved_guesses
 from longrate.project.record import Labelled, LineKeys, OptionKeys, Project
+from longrate.project.since_saved import likeness
+
+_MOST_SUCCESSORS = 3
+
+
+class Rename(NamedTuple):
+    """A line of the project that its file no longer has."""
+
+    old: str
+    candidates: tuple[str, ...]  # The new lines that it may have become, the likeliest first.
+    is_likely: bool  # That it became the first, and not that it is gone.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +47,20 @@ class Source:
     guesses: frozenset[str]  # The lines whose roles in `lines` were only saved, and are not the user's word.
     changed: dict[str, Doubt]  # Those of them that the sheet does not bear out.
     unit_gone: bool  # The entry's unit came from its sheet, which states none.
+    renames: tuple[Rename, ...] = ()
+    is_successor: bool = False  # The entry's sheet or cell is gone, and this seems to have taken its place.
 
     def raised(self, guess: Note) -> bool:
         """Whether a guess came from this option or from one of its tables."""
-        own = (each for table in self.option.tables for each in table.remarks.notes if each.unsettled)
-        alike = (each for each in own if (each.kind, each.settings) == (guess.kind, guess.settings))
-        return guess in self.option.doubts or any(each.place in guess.place for each in alike)
+        return any((each.kind, each.gist) == (guess.kind, guess.gist) for each in self._doubts)
+
+    def doubts_about(self, kind: str) -> bool:
+        return self.keys.assumes(kind) or any(each.kind == kind for each in self._doubts)
+
+    @property
+    def _doubts(self) -> list[Note]:
+        of_tables = (each for table in self.option.tables for each in table.remarks.notes)
+        return [each for each in (*self.option.doubts, *of_tables) if each.unsettled]
 
     def has_users_word(self, key: str) -> bool:
         """Whether the user said how a line counts."""
@@ -73,15 +94,21 @@ class Shelf:
 
 
 def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Source]:
-    sources, noticed = [], {}
+    sources: list[Source] = []
+    noticed = {}
     guesses = [saved_guesses.guesses_in(project, keys) for keys in project.options]
     any_guess = frozenset[str]().union(*guesses)
     for index, keys in enumerate(project.options):
         if project.ignore_cells and not keys.ignore_cells:
             keys = keys.model_copy(update={"ignore_cells": project.ignore_cells})
         with about("options", index):
-            entry = _Entry(project, shelf, index, keys, guesses[index])
-            own, noticed[entry.book, keys.cell] = entry.sources(any_guess)
+            try:
+                own, found = _Entry(project, shelf, index, keys, guesses[index]).sources(any_guess)
+            except InputError:
+                if not (successor := _successor(project, shelf, index, keys, sources)):
+                    raise
+                own, found = successor
+        noticed[own[0].book, keys.cell] = found
         sources += own
     _require_sheets(project, sources)
     several = len({book.name for book, _ in noticed}) > 1
@@ -92,6 +119,58 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
         remarks.absorb(found, ", ".join(filter(None, (book.name * several, sheet))))
     _require_columns(project, sources)
     return _named_apart(sources)
+
+
+def _successor(
+    project: Project, shelf: Shelf, index: int, keys: OptionKeys, earlier: list[Source]
+) -> tuple[list[Source], Remarks] | None:
+    """What has taken the place of a saved entry's sheet or cell, judged by its lines and their totals."""
+    if keys.as_read is None or keys.name is None:
+        return None
+    key, found = "cell" if keys.cell else "sheet", []
+    taken = {each.option.present_value.cell for each in earlier if each.option.present_value}
+    taken |= {str(table.grid.sheet) for each in earlier for table in each.option.tables if not keys.cell}
+    for place in _other_places(project, shelf, keys):
+        with suppress(InputError):
+            moved = keys.model_copy(update={key: place})
+            guesses = saved_guesses.guesses_in(project, keys)
+            (source,), remarks = _Entry(project, shelf, index, moved, guesses).sources(guesses)
+            if place not in taken and (score := likeness(keys, source.option)):
+                found.append((score, place, source, remarks))
+    if not found:
+        return None
+    found.sort(key=lambda each: each[0], reverse=True)
+    (_, best, source, remarks), here = found[0], (keys.name,)
+    answers = [
+        answer(f"It is now {quoted(place)}", Setting(key, place, options=here))
+        for _, place, _, _ in found[:_MOST_SUCCESSORS]
+    ]
+    if len(project.options) > 1:
+        answers.append(answer(f"Leave out {keys.name}", Setting("drop", True, options=here)))
+    what = "present value in" if keys.cell else "sheet"
+    fact = (
+        f"{source.book.name} no longer has the {what} {quoted(getattr(keys, key))}. {keys.name} is read from "
+        f"{quoted(best)}, which has like lines."
+    )
+    doubt = replace(question("moved-option", fact, answers), option=keys.name)
+    option = replace(source.option, doubts=(doubt, *source.option.doubts))
+    return [replace(source, keys=keys, option=option, is_successor=True)], remarks
+
+
+def _other_places(project: Project, shelf: Shelf, keys: OptionKeys) -> list[str]:
+    """The sheets, or the present values, that the project does not name."""
+    hints = Hints(**project.reading_keys(keys) | {"sheet": None}, purpose="flows")
+    named = {*project.leave_out, *(place for each in project.options for place in (each.sheet, each.cell))}
+    try:
+        book = shelf.open(keys.file, hints)
+        if keys.cell:
+            places = [x.present_value.cell for x in shelf.infer(book, hints, True)[0] if x.present_value]
+        else:
+            is_there = any(same_name(keys.sheet or name, name) for name in (*book.visible, *book.hidden))
+            places = [] if is_there else book.visible
+    except InputError:
+        return []
+    return [place for place in places if place not in named]
 
 
 class _Found(NamedTuple):
@@ -177,14 +256,13 @@ class _Entry:
 
     def _with_open_choice(self, option: OptionLayout) -> OptionLayout:
         """A `cell` that was saved as a guess is still one among the workbook's present values."""
-        if not (self.keys.cell and self.keys.assumed):
+        if not (self.keys.cell and self.keys.assumes("cell")):
             return option
         same = (
             x for x in self._in_whole_book() if x.present_value and x.present_value.cell == self.keys.cell
         )
         choices = [each for x in same for each in x.doubts if each.kind == "cell"]
-        marked = (replace(x, advice=f"{x.advice} Then remove the option's mark `assumed`.") for x in choices)
-        return replace(option, doubts=(*marked, *option.doubts))
+        return replace(option, doubts=(*choices, *option.doubts))
 
 
 def _states_unit(option: OptionLayout) -> bool:

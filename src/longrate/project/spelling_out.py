@@ -6,21 +6,33 @@ from typing import Any
 
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
-from longrate.files.flow_lines import FlowLine, OptionLayout, Reason
+from longrate.files.flow_lines import OptionLayout, Reason
 from longrate.files.hints import TWO_WAYS, ReadingKeys
 from longrate.files.layout import Layout
 from longrate.files.words import name_key
 from longrate.project import changes
-from longrate.project.doubts import is_open
-from longrate.project.record import FOR_TABLES, AsRead, Labelled, LineKeys, Project, Provenance, given
-from longrate.project.saved_guesses import as_read, by_name, rests_on_stated_unit
+from longrate.project.doubts import first_cell, is_open
+from longrate.project.record import (
+    FOR_TABLES,
+    AsRead,
+    Labelled,
+    LineKeys,
+    Project,
+    Provenance,
+    WhenSaved,
+    given,
+)
+from longrate.project.saved_guesses import as_read, by_name, rests_on_stated_unit, way_of
 from longrate.project.sources import Source
 
 Key = tuple[str | int, ...]
 _AS_READ = "What the sheet said. Leave this be: a role that you change below is then your word"
+_WHEN_SAVED = "To tell what has changed since. Leave this be too"
 
 
-def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]) -> Project:
+def spelt_out(
+    project: Project, sources: list[Source], snapshots: Sequence[WhenSaved], unsettled: Sequence[Note]
+) -> Project:
     """One entry for each source, and a role for each line. Running it gives the same result."""
     reasons: dict[Key, str] = {}
     found: dict[Key, str] = {}
@@ -31,6 +43,7 @@ def spelt_out(project: Project, sources: list[Source], unsettled: Sequence[Note]
         keys, notes, cells = _entry(source, project)
         keys["ignore_cells"] = _ignored(source, project, sources, unsettled)
         keys["as_read"], notes["as_read"] = _as_read(source, project), _AS_READ
+        keys["when_saved"], notes["when_saved"] = _when_saved(source, snapshots[number]), _WHEN_SAVED
         keys["lines"] = {name: said for key, (name, said, _) in own.items() if key not in shared}
         reasons |= {("options", number, key): text for key, text in notes.items()}
         reasons |= {("options", number, "lines", name): why for name, _, why in own.values()}
@@ -72,7 +85,20 @@ def _lines(source: Source, project: Project) -> dict[str, Said]:
         role = None if line.reason is Reason.PAYMENTS_OUT and not doubt else line.role  # No role says that.
         said = LineKeys(role=role, credit=line.credit, assumed=True if doubt else None, **keys)
         lines[name_key(line.name)] = line.name, said, doubt.fact if doubt else line.why
+    for each in source.renames:
+        lines[name_key(each.old)] = each.old, source.lines[name_key(each.old)], "It is no longer in the file"
     return lines
+
+
+def _when_saved(source: Source, now: WhenSaved) -> WhenSaved:
+    """While it is not settled what became of a line or a sheet, the record keeps the old one."""
+    if source.keys.when_saved and (source.renames or source.is_successor):
+        return source.keys.when_saved
+    old_names = {each.candidates[0]: each.old for each in source.renames if each.candidates}
+    new = {name for each in source.renames for name in each.candidates} - old_names.keys()
+    totals = {old_names.get(name, name): total for name, total in now.totals.items() if name not in new}
+    totals |= {each.old: 0.0 for each in source.renames if each.old not in totals}
+    return now.model_copy(update={"totals": totals})
 
 
 def _as_read(source: Source, project: Project) -> AsRead:
@@ -83,11 +109,13 @@ def _as_read(source: Source, project: Project) -> AsRead:
         from_sheet = line.reason is not Reason.ASKED or recorded is not None
         listed = line.named or line.role != "ignore"
         if from_sheet and listed and not (line.doubt or source.has_users_word(key)):
-            guessed.append(line)
+            guessed.append((line.name, way_of(line)))
+    gone = (each.old for each in source.renames if name_key(each.old) in source.guesses)
+    guessed += ((name, way_of(source.lines[name_key(name)])) for name in gone)
     unit = _usual_unit(source)
     stated = any(x.unit and x.unit.text == unit and not x.unit_doubt for x in source.as_found.counted)
     elsewhere = rests_on_stated_unit(project, source.keys) and not source.unit_gone
-    return as_read(guessed, unit if stated or elsewhere else None)
+    return as_read(guessed, unit if stated or elsewhere else None, _in_doubt(source))
 
 
 def _shared(lines: list[dict[str, Said]]) -> dict[str, Said]:
@@ -117,14 +145,27 @@ def _entry(source: Source, project: Project) -> tuple[dict[str, Any], dict[str, 
         keys |= {"sheet": _one_sheet(tables) or keys.get("sheet"), "part": option.part or None}
         cells = _cells_found(option, tables)
     keys["unit"] = _usual_unit(source)
-    doubts = [each.fact for each in option.doubts if _is_marked(each, source)]
-    doubts += dict.fromkeys(line.unit_doubt.fact for line in option.counted if line.unit_doubt)
+    if source.is_successor:
+        keys |= {"sheet": source.keys.sheet, "cell": source.keys.cell}
     for guess in _guesses_at_keys(tables):
         keys[guess.settings[0].name] = guess.settings[0].value
-        doubts.append(guess.fact)
-    if doubts or source.keys.assumed:
-        keys["assumed"], reasons["assumed"] = True, " ".join(doubts)
+    if doubts := _in_doubt(source):
+        keys["assumed"], reasons["assumed"] = True, " ".join(filter(None, doubts.values()))
     return keys, reasons, cells
+
+
+def _in_doubt(source: Source) -> dict[str, str]:
+    """The kinds of doubt that the entry's mark `assumed` must keep open, each with its fact if known."""
+    option, keys = source.option, source.keys
+    tables = list(dict.fromkeys(table for line in option.counted for table, _ in line.parts))
+    doubts = {kind: "" for kind in TWO_WAYS if keys.assumes(kind) and getattr(keys, kind)}
+    if of_units := [line.unit_doubt.fact for line in option.counted if line.unit_doubt]:
+        doubts["unit"] = of_units[0]
+    doubts |= {each.kind: each.fact for each in option.doubts if _is_marked(each, source)}
+    doubts |= {each.kind: each.fact for each in _guesses_at_keys(tables)}
+    if keys.assumes("options") and (not doubts or (keys.as_read and keys.as_read.in_doubt)):
+        doubts.setdefault("options", "")
+    return doubts
 
 
 def _file(source: Source) -> object:
@@ -144,7 +185,9 @@ def _guesses_at_keys(tables: list[Layout]) -> list[Note]:
 
 def _is_marked(doubt: Note, source: Source) -> bool:
     """Whether `assumed` must keep a doubt open. One that no saved key settles is raised on each run."""
-    return doubt.kind == "cell" or (doubt.kind == "options" and source.keys.name is None)
+    return doubt.kind == "cell" or (
+        doubt.kind == "options" and (source.keys.name is None or source.keys.assumes("options"))
+    )
 
 
 def _one_sheet(tables: list[Layout]) -> str | None:
@@ -169,8 +212,3 @@ def _ignored(
             cells.append(table.grid.ranges(changes.rows_left_out(source, table, sources), table.axis.column))
         cells += [first_cell(line) for line in source.option.lines if line.outside and not line.named]
     return ",".join(filter(None, cells)) or None
-
-
-def first_cell(line: FlowLine) -> str:
-    table, cells = line.parts[0]
-    return table.grid.ranges(table.axis.rows[:1].tolist(), cells.column)

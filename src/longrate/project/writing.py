@@ -34,7 +34,9 @@ _SUGGESTED = {
     "base": ("2026", "The year or date that values refer to. With none, the earliest in the files"),
 }
 _ABOUT = {
-    "ask_about_changes": "A line or a sheet that is not named here makes the answer provisional",
+    "ask_about_changes": "A line or a sheet that is not named here is asked about",
+    "accepted": "Doubts that you have accepted as they are",
+    "files_when_saved": "To tell if a file has been overwritten. Leave this be",
     "leave_out": "Sheets and options that do not count",
 }
 _ROLES = """\
@@ -42,8 +44,7 @@ _ROLES = """\
 # negative; a benefit counts as written; "ignore" leaves it out. A line may also have a beta or a curve,
 # prices = 2022 or "nominal", uplift = "44%", scale = 1.2, delay = 2, or a price if it is a quantity."""
 _GUESSES = (
-    "# `assumed = true` marks a guess. Check the role, then remove those words: until then the answer is "
-    "provisional."
+    "# `assumed = true` marks a guess. Check the role, then remove those words: until then it is asked about."
 )
 _CELLS = "# The table is found afresh on each run. To fix it in place instead, remove the # from these:"
 _BY_LINE = {"lines": "", "curve_for": "curve", "betas": "beta"}
@@ -134,6 +135,7 @@ class _Writer:
     def option(self, number: int, option: OptionKeys) -> list[str]:
         keys = {**dict.fromkeys(_ORDER), **given(option), "file": self.file(option.file), "lines": None}
         keys["as_read"] = option.as_read and given(option.as_read)
+        keys["when_saved"] = option.when_saved and given(option.when_saved)
         text = [
             _commented(f"{key} = {_value(value)}", self.reasons.get(("options", number, key), ""))
             for key, value in keys.items()

@@ -116,7 +116,7 @@ class ValueRequest(FileRequest):
 
     def answer(self) -> bytes:
         flows = self.flows()
-        result, command = run(flows.project, flows), _command(flows.request)
+        result, command = run(flows.project, flows, strict=False), _command(flows.request)
         if self.output == "page":
             from longrate.report.html import html_text
 

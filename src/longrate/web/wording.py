@@ -21,6 +21,9 @@ FIELDS = {
     "price_year": "Price year",
     "inflation": "Inflation",
     "deflator": "Price index file",
+    "deflator_kind": "The price index file holds",
+    "year_start": "A year starts on",
+    "rank_by": "Options are ranked by",
     "extend": "Extend curves past their horizon",
     "compounding": "Rates are shown compounded",
     "curve_kind": "The curve file holds",
@@ -32,7 +35,6 @@ FIELDS = {
     "curve_nominal": "My rates and curve files are nominal",
     "draws": "Draws",
     "seed": "Seed",
-    "strict": "Refuse to answer while a question is open",
     # Of reading a file.
     "name": "Name",
     "cell": "Present value",
@@ -51,9 +53,11 @@ FIELDS = {
     "short_years": "Years such as 26",
     "year_ranges": "An amount for a range of years",
     "interpolate": "Fill in missing years",
+    "hold": "Hold amounts through missing years",
     # Of a line.
     "role": "Counts as",
     "beta": "Beta",
+    "growth": "Real growth a year",
     "curve": "Own curve",
     "prices": "In the prices of",
     "price": "Price of each unit",
@@ -66,6 +70,8 @@ FIELDS = {
 VALUES: dict[str, dict[str, str]] = {
     "timing": {"start": "At the start", "middle": "In the middle", "end": "At the end"},
     "past": {"sunk": "Left out, as spent", "compound": "Carried forward"},
+    "deflator_kind": {"levels": "Levels", "rates": "Yearly rates", "factors": "Factors to multiply by"},
+    "rank_by": {"npv": "Present value", "annual-value": "Annual value"},
     "compounding": {"annual": "Annually", "continuous": "Continuously"},
     "curve_kind": {
         "factor": "Discount factors",
@@ -83,21 +89,6 @@ VALUES: dict[str, dict[str, str]] = {
 """The words for each value of the fields that offer a choice."""
 
 _STORING = "To store one, open the file in the Curves view and save it as a curve file."
-_ANSWERS = {
-    "includes_uplift": "Add the uplift",
-    "curve_nominal": "My curve is nominal",
-    "inflation": "Use inflation of {}",
-    "prices": "In {} prices",
-    "unit": "In {}",
-    "differs_from": "They need not agree",
-}
-
-
-def as_choice(setting: Setting) -> str:
-    """The button that gives a setting its value."""
-    if setting.name in _ANSWERS:
-        return _ANSWERS[setting.name].format("the project's" if setting.value == "real" else setting.value)
-    return VALUES.get(setting.name, {}).get(str(setting.value)) or as_field(setting).strip("“”")
 
 
 def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:

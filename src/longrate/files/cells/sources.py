@@ -1,6 +1,7 @@
 """Where a table comes from: a path, standard input, an upload or a DataFrame."""
 
 import os
+import posixpath
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union
 
 from longrate.core.errors import InputError
 from longrate.core.results import InputFile
+from longrate.files.cells.archives import member_at
 from longrate.files.cells.limits import TABLES, Limit
 
 if TYPE_CHECKING:
@@ -61,12 +63,14 @@ def reaches_disk() -> bool:
 
 def is_file(path: str | os.PathLike[str]) -> bool:
     """Unlike Path.is_file, it tolerates any text."""
-    return os.path.isfile(path) if (only := _ONLY.get()) is None else _whole_name(path) in only  # noqa: PTH113
+    if (only := _ONLY.get()) is not None:
+        return _whole_name(path) in only
+    return os.path.isfile(path) or member_at(Path(path)) is not None  # noqa: PTH113
 
 
 def _whole_name(path: str | os.PathLike[str]) -> str:
     """Folders count, since 2024/rates.csv is not 2025/rates.csv."""
-    return PureWindowsPath(path).as_posix()
+    return posixpath.normpath(PureWindowsPath(path).as_posix())
 
 
 def is_frame(source: object) -> bool:
@@ -120,6 +124,8 @@ def _piped(stream: BinaryIO, limit: Limit) -> bytes:
 
 def _read(path: Path, limit: Limit) -> bytes:
     try:
+        if (member := member_at(path)) is not None:
+            return member
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
         limit.check_bytes(path.name, path.stat().st_size)

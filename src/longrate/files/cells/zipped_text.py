@@ -28,6 +28,11 @@ def zipped_sheets(
 
     paths = {part: PurePosixPath(part.filename) for part in archive.infolist()}
     paths = {part: path for part, path in paths.items() if not path.name.startswith(".")}
+    if any(path.suffix.lower() == ".toml" for path in paths.values()):
+        raise InputError(
+            f"{file} holds a project, and is not a table. Give it alone to value, or name a file in it, "
+            f"as in {file}/scheme.csv."
+        )
     if any(path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods") for path in paths.values()):
         raise InputError(f"{file} is a zip file that holds a workbook. Unpack it, and give what it holds.")
     tables = [part for part, path in paths.items() if path.suffix.lower() in (".csv", ".tsv")]

@@ -17,7 +17,7 @@ import { testingStep } from "/value/testing.js";
 import { openButton, welcome } from "/value/welcome.js";
 import { attempt, compute, drawWith, isStale, redraw, set, update, view } from "/value/work.js";
 
-const STRUCTURE = ["options", "lines", "curves", "baseline", "sensitivities", "leave_out", "ask_about_changes", "tables_first"];
+const STRUCTURE = ["options", "lines", "curves", "baseline", "sensitivities", "leave_out", "ask_about_changes", "tables_first", "accepted", "files_when_saved", "strict"];
 const STEPS = {
   sheet: ["Sheet", sheetStep],
   lines: ["Lines", linesStep],

@@ -7,7 +7,9 @@ from pydantic import Field
 
 from longrate.core.errors import LongrateError
 from longrate.core.record import Record
+from longrate.core.settings import Setting
 from longrate.files.words import name_key, unique
+from longrate.project.editing import edited
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import Project
 from longrate.web.exchange import Files, Keys
@@ -32,7 +34,7 @@ class Say(Record):
                 self._give(entry, dict.fromkeys(self.keys))
             return project
         try:
-            project = _spelt(project, flows_of(project, files))
+            project = keys_of(flows_of(project, files).project)
         except LongrateError:  # She may be correcting the very key that is refused.
             if not {entry.get("name") for entry in project["options"]}.issuperset(self.options):
                 raise
@@ -108,7 +110,18 @@ class LeaveOut(Record):
         return project | {"options": [x for x in project["options"] if x not in gone], "leave_out": left}
 
 
-Edit = Say | Take | LeaveOut
+class Give(Record):
+    """An answer to a question, as its edit."""
+
+    do: Literal["answer"] = "answer"
+    settings: tuple[Setting, ...]
+
+    def applied(self, project: Keys, files: Files) -> Keys:
+        flows = flows_of(project, files)
+        return keys_of(edited(flows.request, flows.project, flows, self.settings))
+
+
+Edit = Say | Take | LeaveOut | Give
 
 
 def _succeed(new: list[Keys], old: list[Keys], kept: list[Keys], project: Keys) -> None:
@@ -138,15 +151,10 @@ def _update(table: Keys, keys: Keys) -> None:
         del table[key]
 
 
-def _spelt(project: Keys, flows: ProjectFlows) -> Keys:
-    """With an entry for each option, and every guess written down."""
-    return keys_of(flows.project.replace(strict=project.get("strict", False)))
-
-
 def _apart(project: Keys, files: Files) -> Keys:
     """Spelt out, with each option holding all that is said of its lines, so that it can come or go alone."""
     flows = flows_of(project, files)
-    return _spelt(project, flows) | {"options": _entries(flows), "lines": {}}
+    return keys_of(flows.project) | {"options": _entries(flows), "lines": {}}
 
 
 def _entries(flows: ProjectFlows) -> list[Keys]:

@@ -37,7 +37,7 @@ def _unpack(keys: Keys, files: Files) -> Keys:
 
 def _freeze(keys: Keys, files: Files) -> bytes:
     project = _ToFreeze(**keys).project
-    return frozen(flows_of(project, files).project.replace(strict=project.get("strict", True)))[0]
+    return frozen(flows_of(project, files).project)[0]
 
 
 ROUTES = [posted("/api/project/unpack", _unpack), posted("/api/project/freeze", _freeze)]

@@ -24,8 +24,7 @@ def keys_of(project: Project) -> Keys:
 
 
 def flows_of(keys: Keys, files: Files) -> ProjectFlows:
-    """Questions are left open here, even in a strict project, so that they can be asked."""
-    return read_project(load_project(keys | {"strict": False}), shelf_of(files))
+    return read_project(load_project(keys), shelf_of(files))
 
 
 def shelf_of(files: Files) -> Shelf:

@@ -18,7 +18,7 @@ from longrate.files.hints import Hints
 from longrate.files.toml_files import parse_toml
 from longrate.models.base import Model
 from longrate.project.loading import load_project
-from longrate.project.running import Appraisal, run
+from longrate.project.running import Appraisal, read_flows, run
 from longrate.project.writing import project_text
 from longrate.web.choices import TITLES
 from longrate.web.documents import document_keys, renamed
@@ -59,20 +59,16 @@ def _answer(keys: Keys, files: Files) -> Keys:
     """If the files can be read but not valued, the reading comes with the refusal."""
     project = _Sent(**keys).project
     flows = flows_of(_titled(project) | {"project": None}, files)  # The title is on screen already.
-    result = None
     try:
-        result = run(flows.project, flows)
-        if project.get("strict"):
-            result.require_settled()
-        answer = {"document": document_keys(result)}
+        result = run(flows.request, strict=False, shelf=flows.shelf)
+        answer, unsettled = {"document": document_keys(result)}, result.unsettled
     except LongrateError as error:
-        answer = {"refusal": refusal(error)}
-    unsettled = (result or flows).unsettled
-    reading = reading_keys(flows, result if "document" in answer else None)
-    asked = questions(unsettled, flows)
+        result, answer = None, {"refusal": refusal(error)}
+        unsettled = read_flows(flows.request, flows.shelf, strict=False).unsettled
+    reading, asked = reading_keys(flows, result), questions(unsettled)
     if "curves" not in project:  # To name the standard set in the project would make its first curve lead.
         answer, reading["values_under"] = renamed((answer, reading["values_under"]), TITLES)
-        asked = [each | renamed({key: each[key] for key in ("facts", "effects")}, TITLES) for each in asked]
+        asked = [each | {"fact": renamed(each["fact"], TITLES)} for each in asked]
     return answer | {"reading": reading, "questions": asked}
 
 
@@ -93,16 +89,14 @@ def _with_title(name: str) -> Model:
 
 
 def _valued(project: Keys, files: Files) -> Appraisal:
-    flows = flows_of(project, files)
-    return run(flows.project.replace(strict=project.get("strict", False)), flows)
+    return run(load_project(project), strict=False, shelf=shelf_of(files))
 
 
 def _download(keys: Keys, files: Files) -> bytes:
     sent = _Download(**keys)
     if sent.output != ".toml":
         return render(_valued(sent.project, files), sent.output, f"longrate value {SAVED_AS}")
-    project = flows_of(sent.project, files).project.replace(strict=sent.project.get("strict", False))
-    return project_text(project, Path(SAVED_AS)).encode()
+    return project_text(flows_of(sent.project, files).project, Path(SAVED_AS)).encode()
 
 
 def _edit(keys: Keys, files: Files) -> Keys:
@@ -129,7 +123,7 @@ def _compare(keys: Keys, files: Files) -> Keys | bytes:
     except LongrateError as error:
         error.args = (f"In the earlier valuation: {error}",)
         raise error.about("earlier") from None
-    moved = compare(old, side(sent.project, files))
+    moved = compare(old, side(sent.project, files), strict=False)
     return render(moved, sent.output) if sent.output else document_keys(moved)
 
 

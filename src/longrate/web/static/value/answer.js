@@ -6,7 +6,7 @@ import { fewWarnings, FIRST_FEW } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
-import { GROUPS, keyField, keyFields, TICKS } from "/value/fields.js";
+import { GROUPS, keyField, keyFields, YES_OR_NO } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, everyOption, ofLine } from "/value/places.js";
 import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
@@ -77,20 +77,20 @@ export function questionsCard() {
     hidden > 0 && button(`Show ${hidden} more`, () => redraw((showAll = true)), { class: "link" }),
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
     document && fewWarnings(document.warnings),
-    document && fieldsNamedIn(document.warnings, TICKS));
+    document && fieldsNamedIn(document.warnings, YES_OR_NO));
 }
 
-function question({ facts, effects, remedy: advice, choices: answers, fields, line }) {
+function question({ fact, advice, choices: answers, fields, line }) {
   const settle = (edits) => {
     byId("questions-title").focus({ preventScroll: true });
     apply(...edits);
   };
   const row = view.reading.lines.find(({ spellings }) => spellings.includes(line));
-  const ofProject = fields.filter((key) => ["inflation", "deflator", "base"].includes(key));
-  return h("div", { class: "question", role: "group", "aria-label": facts[0], key: facts[0] },
-    facts.map((fact) => h("p", {}, fact)),
-    h("p", { class: "small" }, [...effects.slice(0, FIRST_FEW), advice].join(" ")),
-    h("div", { class: "row" }, answers.map(({ label, edits }) => button(label, () => settle(edits)))),
+  const ofProject = fields.filter((key) => ["inflation", "deflator", "base", "year_start"].includes(key));
+  return h("div", { class: "question", role: "group", "aria-label": fact, key: fact },
+    h("p", {}, fact),
+    answers.map(({ label, effect, edits }) => h("div", { class: "choice" }, button(label, () => settle(edits)), h("span", { class: "small" }, effect))),
+    advice && h("p", { class: "small" }, advice),
     ofProject.length > 0 && h("details", { open: !answers.length }, h("summary", {}, "Give my own"), keyFields(at(), ofProject)),
     row && fields.includes("unit") && keyField(ofLine(row), "unit"));
 }

@@ -34,13 +34,14 @@ const WHEN_EMPTY = {
   timing: "At the start (usual)", past: "Left out (usual)", compounding: "Annually (usual)", draws: "10000", seed: "0",
   unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest",
   prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name",
-  price: "None", project: "For the report", ignore_cells: "None", differs_from: "None", includes_uplift: "Not said", deflator: "None",
+  price: "None", project: "For the report", ignore_cells: "None", differs_from: "None", includes_uplift: "Not said",
+  interpolate: "Not said", extend: "Not said", curve_nominal: "Not said", year_start: "Such as 04-01", rank_by: "Not said", growth: "Such as 2%", deflator: "None",
 };
 const HINTS = {
   base: "Values are stated as at this time.",
   price_year: "Values are stated in this year's prices.",
   inflation: "Brings amounts to one year's prices.",
-  deflator: "Years, and the level of an index. Inflation continues it.",
+  deflator: "Years, and an index or rates of inflation. Inflation continues it.",
   unit: "Of one line, or of all amounts for which the file states none.",
   columns: "Their names, with ; between.",
   differs_from: "Their names or places, with ; between.",
@@ -52,16 +53,18 @@ const HINTS = {
   driver: "Lines with the same word here rise and fall together.",
 };
 export const GROUPS = {
-  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "differs_from", "interpolate"],
+  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "differs_from", "interpolate", "hold"],
   curves: ["beta", "origin", "compounding", "extend"],
   curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_nominal"],
-  timing: ["base", "timing", "past"],
-  prices: ["price_year", "inflation", "deflator"],
+  timing: ["base", "timing", "year_start", "past", "rank_by"],
+  prices: ["price_year", "inflation", "deflator", "deflator_kind", "prices"],
   risk: ["draws", "seed"],
-  output: ["project", "strict"],
+  output: ["project"],
 };
-export const TICKS = ["interpolate", "extend", "curve_nominal", "strict"];
-const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "curve_column", "curve_sheet"];
+export const TICKS = ["hold"];
+// Unsaid, these may be asked about, so "No" is an answer too.
+export const YES_OR_NO = ["interpolate", "extend", "curve_nominal", "includes_uplift"];
+const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet"];
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
   prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],
@@ -85,7 +88,7 @@ export function keyField(place, key) {
     if (choices.values[key]) return among(Object.entries(choices.values[key]));
     if (key === "baseline") return among([...new Set([...(view.reading?.options ?? []), value ?? []].flat())].map((name) => [name, name]));
     if (key === "role") return among(Object.entries(ROLES), place.get("credit") ? "credit" : value, (role) => place.set(roleKeys(role)));
-    if (key === "includes_uplift") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
+    if (YES_OR_NO.includes(key)) return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
     if (key === "curve" || key === "curves") {
       const own = key === "curves" ? value : value == null ? null : [value];
       const all = curvesOnOffer().map((spec) => [spec]);

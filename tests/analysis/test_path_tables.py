@@ -50,7 +50,9 @@ def long(values, first=2020, name="md"):
 
 def test_every_cell_of_the_table_is_the_formula():
     weights = RNG.integers(0, 4, 70)
-    found = run(SECTORS, rules=list(RULES), emission_years=[2045, 2020, 2030], weights=weights)
+    found = run(
+        SECTORS, rules=list(RULES), emission_years=[2045, 2020, 2030], weights=weights, remaining=True
+    )
     assert [(r.emission_year, r.rule) for r in found.results] == [
         (y, r) for y in (2020, 2030, 2045) for r in RULES
     ]
@@ -64,11 +66,11 @@ def test_every_cell_of_the_table_is_the_formula():
         assert r.curve.discount(np.arange(2061 - year)) == pytest.approx(
             np.average(factors(year, r.rule), 0, weights)
         )
-        [alone] = run(rules=r.rule, emission_year=year, weights=weights).results
+        [alone] = run(rules=r.rule, emission_year=year, weights=weights, remaining=True).results
         for key in ("certainty_equivalent", "standard_error", "covariance", "by_year", "quantiles"):
             assert getattr(r, key) == pytest.approx(getattr(alone, key))
         assert [vars(h) for h in r.horizons] == [pytest.approx(vars(h), nan_ok=True) for h in alone.horizons]
-    assert "shared-damages" in kinds(found)
+    assert "earlier-pulse" in kinds(found)
 
 
 @pytest.mark.parametrize("form", ["mapping", "long", "wide", "one file", "files"])
@@ -104,8 +106,7 @@ def test_labels_as_people_type_them():
     table = pd.concat([long(d).assign(sector=name) for name, d in SECTORS.items()], ignore_index=True)
     table.loc[5, "sector"] = " Health "
     assert run(table, wide(C)).results[0].sectors == pytest.approx(run(SECTORS).results[0].sectors)
-    assert run({"2020": D, "2030": D}).emission_years == (2020, 2030)
-    assert "Warning: 'Subtotal' is added" in " ".join(run({**SECTORS, "Subtotal": D}).notes)
+    assert run({"2020": D, "2030": D * (YEARS >= 2030)}).emission_years == (2020, 2030)
 
 
 def test_values_come_in_the_order_of_the_consumption():
@@ -116,18 +117,18 @@ def test_values_come_in_the_order_of_the_consumption():
 
 
 def test_damages_may_start_late():
-    guessed, late = run(wide(D, 2030), wide(C)), by_path(D * (YEARS >= 2030))
+    guessed, late = run(wide(D, 2030), wide(C), strict=False), by_path(D * (YEARS >= 2030))
     assert guessed.results[0].values == pytest.approx(late) and guessed.unsettled
     said = run(wide(D, 2030), wide(C), emission_years=[2020, 2030])
     assert np.array([r.values for r in said.results]) == pytest.approx(np.array([late, by_path(D, 2030)]))
     assert "late-start" in kinds(said) and not said.unsettled
-    assert "emission-year" in kinds(run(D * (YEARS >= 2030)))
+    assert "emission-year" in kinds(run(D * (YEARS >= 2030), strict=False))
 
 
 def test_late_damages_between_the_years_given():
     damages, consumption = np.tile(YEARS - 2000.0, (3, 1)), np.tile(1.02 ** (YEARS - 2020.0), (3, 1))
     sparse = wide(damages, 2030).iloc[:, ::10], wide(consumption).iloc[:, ::10]
-    found = run(*sparse, between="interpolate", emission_years=[2025, 2033])
+    found = run(*sparse, between="interpolate", emission_years=[2025, 2033], remaining=True)
     for r, year in zip(found.results, (2025, 2033), strict=True):
         terms = (damages * (YEARS >= 2030))[:, year - 2020 :] * factors(year, c=consumption)
         assert r.values == pytest.approx(terms.sum(axis=1))
@@ -164,7 +165,7 @@ def test_a_column_of_growth_in_percent_signs(cli):
 @pytest.mark.parametrize("rates", [np.abs(GROWTH), np.exp(GROWTH), np.tile(np.linspace(2, 1.2, 40), (70, 1))])
 def test_growth_rates_that_could_pass_for_levels_are_doubted(rates):
     arguments = {"damages": D[:, 1:], "consumption": rates, "years": YEARS[1:]}
-    assert [each.kind for each in run(**arguments).unsettled] == ["levels"]
+    assert [each.kind for each in run(**arguments, strict=False).unsettled] == ["levels"]
     assert not run(**arguments, consumption_is="levels").unsettled
 
 
@@ -234,7 +235,7 @@ def test_the_curves_error_is_that_of_its_samples(weighted):
 
 
 def test_the_curve_is_a_curve_like_any_other(tmp_path):
-    curve, mean = run(emission_year=2030).results[0].curve, factors(2030).mean(axis=0)
+    curve, mean = run(emission_year=2030, remaining=True).results[0].curve, factors(2030).mean(axis=0)
     assert longrate.present_value(np.ones(31), np.arange(31), curve) == pytest.approx(mean.sum())
     assert longrate.steps(curve).model.curve().discount(30) == pytest.approx(mean[30], rel=0.02)
     assert "Year 0 is 2030" in curve.notes[0]
@@ -252,6 +253,7 @@ def test_paths_and_curves_from_the_command_line(cli):
     )
     wide(C).to_csv("c.csv")
     flags = "paths", "--damages", "d.csv", "--consumption", "c.csv", "--rule", RULE, "--emission-year", 2030
+    flags += ("--remaining",)
     assert cli(*flags, "--out", "a.toml", "--out", "a.svg").code == 0
     assert longrate.load_curve("a.toml").discount(np.arange(31)) == pytest.approx(factors(2030).mean(axis=0))
     assert "over 70 paths" in Path("a.svg").read_text()

@@ -61,7 +61,7 @@ def test_whole_weights_repeat_paths():
 
 def test_the_emission_year():
     later = first(D[:, 10:], C[:, 10:], RULE, years=YEARS[10:])
-    assert first(D, C, RULE, emission_year=2030).certainty_equivalent == pytest.approx(
+    assert first(D, C, RULE, emission_year=2030, remaining=True).certainty_equivalent == pytest.approx(
         later.certainty_equivalent
     )
 
@@ -81,7 +81,7 @@ def test_uneven_steps_are_the_users_choice():
 
 def test_damages_past_a_curves_horizon_are_shown_apart():
     curve = longrate.Steps(bands=[{"until": 30, "rate": 0}])
-    found = first(D, C, curve)
+    found = first(D, C, curve, extend=False)
     assert (found.value, found.beyond_horizon) == pytest.approx((D[:, :31].sum() / 30, D[:, 31:].sum() / 30))
 
 

@@ -58,14 +58,14 @@ def test_tenors(table):
 
 
 def test_a_dated_curve_counts_from_the_valuations_origin(cli):
-    found = cli("value", FLOWS, "--curve", DATED, "--base", "2026-06-30", "--strict", "--format", "json").json
+    found = cli("value", FLOWS, "--curve", DATED, "--base", "2026-06-30", "--format", "json").json
     assert found["results"][0]["npv"] == pytest.approx(100 * exp(-0.01) + 100 * exp(-0.06))
 
 
 def test_with_no_base_a_dated_curve_asks_and_a_first_row_settles_it(cli, table):
-    assert [x.kind for x in longrate.appraise(FLOWS, DATED).unsettled] == ["curve-origin"]
-    assert "taken to start on 2027-06-30" in cli("value", FLOWS, "--curve", DATED, "--strict").error
-    assert cli("curve", DATED, "--at", 1).out.startswith("Provisional")
+    assert [x.kind for x in longrate.appraise(FLOWS, DATED, strict=False).unsettled] == ["curve-origin"]
+    assert "taken to start on 2027-06-30" in cli("value", FLOWS, "--curve", DATED).questions
+    assert cli("curve", DATED, "--at", 1, "--no-strict").out.startswith("Provisional")
     curve = longrate.load_curve(table(DATED.read_text() + "2026-06-30,\n"))
     assert curve.discount(2) == pytest.approx(exp(-0.06)) and not curve.unsettled
 

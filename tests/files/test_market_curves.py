@@ -51,8 +51,12 @@ def test_short_maturities_earn_simple_interest_and_blank_ones_are_named(table):
 
 
 def test_a_guess_at_the_coupons_outlasts_saving(table, cli):
-    assert cli("make", "shift", table("Par yield (%)"), "--by", "0%", "--out", "made.toml").code == 0
-    assert ["taken to be annual" in x.text for x in longrate.load_curve("made.toml").unsettled] == [True]
+    making = "make", "shift", table("Par yield (%)"), "--by", "0%", "--out", "made.toml"
+    assert "taken to be annual" in cli(*making).questions and not Path("made.toml").exists()
+    assert cli(*making, "--no-strict").code == 0
+    assert "taken to be annual" in cli("curve", "made.toml").questions
+    with pytest.raises(longrate.UnsettledError, match="delete this warning"):
+        longrate.load_model("made.toml")
 
 
 @pytest.mark.parametrize(
@@ -65,7 +69,7 @@ def test_a_guess_at_the_coupons_outlasts_saving(table, cli):
     ],
 )
 def test_swap_rates_are_not_silently_zero_rates(table, heading, kind, warned):
-    curve = longrate.load_curve(table(heading), kind=kind)
+    curve = longrate.load_curve(table(heading), kind=kind, strict=False)
     assert curve.discount(30) == pytest.approx(1.027**-30)
     assert ("curve-par" in [note.kind for note in curve.note_records]) == warned
 
@@ -83,7 +87,7 @@ def test_a_column_is_chosen_and_never_silently_picked(table, cli):
     (curve,) = run.json["curves"]
     assert (curve["discount"][-1], curve["nominal"]) == (pytest.approx(1.033**-3), True)
     picked = longrate.load_curve(
-        table("Rate,Other", [(1, 2, 3), (2, 2, 3)]), kind="spot", compounding="annual"
+        table("Rate,Other", [(1, 2, 3), (2, 2, 3)]), kind="spot", compounding="annual", strict=False
     )
     assert [note.kind for note in picked.unsettled] == ["curve-column"]
 

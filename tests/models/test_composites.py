@@ -154,8 +154,8 @@ def test_a_made_file_stands_alone_with_its_parts_warnings_and_sources(cli):
     Path("in/rates.csv").write_text(RATES)
     assert "own.toml" in cli("make", "shift", "in/own.toml", "--by", "1%", "--out", "in/own.toml").error
     assert [x.name for x in longrate.load_curve("in/own.toml").inputs] == ["own.toml", "rates.csv"]
-    made = cli("make", "mixture", "in/own.toml", "ou-uk-history", "--weights", "3,1", "--out", "mix.toml")
-    assert made.code == 0
+    parts = "in/own.toml", "ou-uk-history"
+    assert cli("make", "mixture", *parts, "--weights", "3,1", "--curve-real", "--out", "mix.toml").code == 0
     Path("in").rename("gone")
     curve, part = longrate.load_curve("mix.toml"), longrate.load_curve("ou-uk-history")
     assert curve.discount(10) == pytest.approx(0.75 * 1.04**-10 + 0.25 * part.discount(10))

@@ -5,18 +5,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from longrate.core.arrays import Floats, as_floats, plain, require_finite
+from longrate.core.arrays import Floats, as_floats, finite_number, plain, require_finite
 from longrate.core.curve import Curve
+from longrate.core.curve_notes import look_like_calendar_years
 from longrate.core.errors import InputError, ModelError
 from longrate.core.settings import Setting
 
 
-def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve) -> Any:
+def present_value(amounts: ArrayLike, times: ArrayLike, curve: Curve, base: float | None = None) -> Any:
+    """`base` is the year from which the times count. With none, they must not look like calendar years."""
     flows, t = np.atleast_1d(as_floats(amounts, "Amounts")), np.atleast_1d(as_floats(times, "Times"))
     if t.ndim != 1 or flows.shape[-1] != len(t):
         raise InputError(
             f"The amounts have the shape {flows.shape} and the times {t.shape}. Give one time for each "
             "amount along the last axis."
+        )
+    if base is not None:
+        t = t - finite_number(base, "base")
+    elif look_like_calendar_years(t):
+        raise InputError(
+            f"The times are years from now, and {t.min():g} looks like a calendar year. Give the year to "
+            f"which they are discounted, such as {Setting('base', int(t.min()))}; or for horizons that long, "
+            f"{Setting('base', 0)}."
         )
     with np.errstate(over="ignore", invalid="ignore"):
         values = flows @ factors(curve, t)

@@ -15,6 +15,7 @@ from longrate.core.notes import Note, distinct, note
 from longrate.core.results import Result
 from longrate.models.base import Model
 
+_DESCRIBING = ("beta", "nominal", "prices_stated", "horizon", "parameters")
 _USUAL_TIMES = np.array([1.0, 10, 30, 50, 75, 100, 125, 200, 300, 400])
 
 
@@ -39,7 +40,7 @@ class CurveTables(Result):
         curves = [
             {
                 "curve": each.curve.name,
-                **{key: getattr(each.curve, key) for key in ("beta", "nominal", "horizon", "parameters")},
+                **{key: getattr(each.curve, key) for key in _DESCRIBING},
                 **each.columns,
                 "long_rate": each.long_rate,
             }

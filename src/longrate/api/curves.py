@@ -1,7 +1,8 @@
 """Curves on their own: the catalog, tables of rates, and stepped tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +15,10 @@ from longrate.catalog.listing import Listing
 from longrate.core.arrays import as_floats
 from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
+from longrate.core.curve_notes import look_like_calendar_years
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.project.specs import Spec, curve_as_asked, each_spec, load_model
+from longrate.project.specs import Spec, curves_as_asked, each_spec, keys_from, load_model, require_effect
 
 
 def list_catalog() -> Listing:
@@ -44,6 +46,8 @@ def tabulate(
     compounding: Compounding,
     beta: float | None = None,
     extend: bool = False,
+    strict: bool = True,
+    **keys: Any,
 ) -> tabulation.CurveTables:
     """Discount factors, spot rates and forward rates, for one curve or several.
 
@@ -59,6 +63,10 @@ def tabulate(
         The beta of the flows. By default, the model's own.
     extend
         Continue a curve's last forward rate past its horizon.
+    strict
+        Raise `UnsettledError` if a question is open. With False, the result is provisional.
+    **keys
+        What a table holds, by the flags' names: `curve_kind`, `curve_compounding`, `curve_nominal` and so on.
 
     Returns
     -------
@@ -74,16 +82,21 @@ def tabulate(
     times = None if at is None else np.ravel(as_floats(at, "Times"))
     if times is not None and not times.size:
         raise InputError("No times were given. List some years, such as 1,10,100.")
-    found = [x if isinstance(x, Curve) else load_model(x) for x in each_spec(curves)]  # Before any simulates.
-    built = [curve_as_asked(each, beta, extend) for each in found]
+    if times is not None and look_like_calendar_years(times):
+        raise InputError(
+            f"{Setting('at')} takes years from the origin, and {times.min():g} looks like a calendar year. "
+            "Take the base year off each. For a horizon that long, list the year 0 too."
+        )
+    require_effect(said := keys_from(keys), specs := each_spec(curves))
+    years = None if times is None else [t for t in times.tolist() if t >= 0]
+    built = curves_as_asked(specs, said, beta=beta, extend=extend, at=years, strict=strict)
     return tabulation.tabulate(built, times, checked(compounding))
 
 
-def made(spec: Spec, name: str | None) -> tabulation.CurveTables:
+def made(spec: Mapping[str, Any], name: str | None, *, strict: bool, **keys: Any) -> tabulation.CurveTables:
     """A new model's curve, under `name` unless it has its own, with the model to save."""
-    model = load_model(spec)
-    shown = model if model.name else model.replace(name=name)
-    return replace(tabulate(shown, compounding="annual"), model=model)
+    shown = tabulate({"name": name, **spec}, compounding="annual", strict=strict, **keys)
+    return replace(shown, model=load_model(spec, strict=False, **keys))
 
 
 def steps(
@@ -98,6 +111,8 @@ def steps(
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
+    strict: bool = True,
+    **keys: Any,
 ) -> SteppedTable:
     """A curve as a few bands of forward rates, as governments publish them.
 
@@ -123,6 +138,10 @@ def steps(
         Continue a curve's last forward rate past its horizon.
     compounding
         How the table's rates compound.
+    strict
+        Raise `UnsettledError` if a question is open. With False, the result is provisional.
+    **keys
+        What a table holds, by the flags' names: `curve_kind`, `curve_compounding`, `curve_nominal` and so on.
 
     Returns
     -------
@@ -139,7 +158,9 @@ def steps(
     """
     rules, given = rate_rules(compounding, round_to, floor, declining), None if edges is None else list(edges)
     last_year(bands, given, until)  # Bad settings are refused before a simulation.
-    return stepped(curve_as_asked(curve, beta, extend), bands, given, until, rules)
+    require_effect(said := keys_from(keys), [curve])
+    (built,) = curves_as_asked([curve], said, beta=beta, extend=extend, strict=strict)
+    return stepped(built, bands, given, until, rules)
 
 
 def rate_rules(

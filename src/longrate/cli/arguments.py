@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Annotated
 
 from cyclopts import Parameter
 
 from longrate.cli.file_options import flags_of
 from longrate.core.errors import InputError
-from longrate.project.specs import CommandSpec, CurveKeys, Spec
+from longrate.project.specs import CurveKeys
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 
@@ -17,9 +17,6 @@ Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 @Parameter(name="*", group="Curves from files")
 class SpecOptions(flags_of(CurveKeys, "Curves from files")):  # type: ignore[misc]
     __doc__ = CurveKeys.__doc__
-
-    def spec(self, text: str | Mapping[str, Any]) -> Spec:
-        return CommandSpec(text, CurveKeys(**keys)) if (keys := self.keywords()) else text
 
 
 AS_STORED = SpecOptions()

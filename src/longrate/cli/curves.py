@@ -6,6 +6,7 @@ from cyclopts import Parameter
 
 from longrate.api import curves
 from longrate.cli.arguments import AS_STORED, SpecOptions, years
+from longrate.cli.file_options import Strict
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
@@ -17,6 +18,7 @@ def curve(
     beta: float | None = None,
     compounding: Compounding = "annual",
     extend: bool = False,
+    strict: Strict = True,
     settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
@@ -34,10 +36,12 @@ def curve(
         How the rates shown compound. A rate given as a curve is always annual.
     extend
         Continue a curve's last forward rate past its horizon.
+    strict
+        Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
     times = None if at is None else years(at, "--at")
-    given = [settings.spec(text) for text in specs]
-    output.emit(curves.tabulate(given, times, compounding=compounding, beta=beta, extend=extend))
+    keys = {"compounding": compounding, "beta": beta, "extend": extend, **settings.keywords()}
+    output.emit(curves.tabulate(specs, times, strict=strict, **keys))
 
 
 def list_(*, output: Output = TERMINAL) -> None:
@@ -58,6 +62,7 @@ def steps(
     beta: float | None = None,
     extend: bool = False,
     compounding: Compounding = "annual",
+    strict: Strict = True,
     settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
@@ -85,12 +90,14 @@ def steps(
         Continue the curve's last forward rate past its horizon.
     compounding
         How the table's rates compound.
+    strict
+        Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
     ends = None if edges is None else years(edges, "--edges")
     if ends and any(end % 1 for end in ends):
         raise InputError(f"--edges takes whole years, such as 30,75,125, not '{edges}'.")
     table = curves.steps(
-        settings.spec(spec),
+        spec,
         bands=bands,
         edges=None if ends is None else [int(end) for end in ends],
         until=until,
@@ -100,5 +107,7 @@ def steps(
         beta=beta,
         extend=extend,
         compounding=compounding,
+        strict=strict,
+        **settings.keywords(),
     )
     output.emit(table)

@@ -7,7 +7,7 @@ from cyclopts import App, Parameter
 
 from longrate.api.curves import made
 from longrate.cli.arguments import AS_STORED, SpecOptions, number
-from longrate.cli.file_options import Files
+from longrate.cli.file_options import Files, Strict
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
 
@@ -17,7 +17,7 @@ app = App(name="make", help="A curve from other curves. --out curve.toml writes 
 @Parameter(name="*", group="The new curve")
 @dataclass(frozen=True, kw_only=True)
 class Labels:
-    """Keys that every model has.
+    """What every kind takes.
 
     Parameters
     ----------
@@ -25,19 +25,23 @@ class Labels:
         What results call it. By default, its file's name.
     beta
         The beta to use when none is given. By default, each part's own.
+    strict
+        Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
 
     name: str | None = None
     beta: float | None = None
+    strict: Strict = True
 
 
 _NONE = Labels()
 
 
 def _make(labels: Labels, settings: SpecOptions, output: Output, **keys: Any) -> None:
-    given = {key: value for key, value in (keys | vars(labels)).items() if value is not None}
+    keys |= {"name": labels.name, "beta": labels.beta}
+    given = {key: value for key, value in keys.items() if value is not None}
     files = [path.stem for path in output.out if path.suffix.lower() == ".toml"]
-    output.emit(made(settings.spec(given), next(iter(files), None)))
+    output.emit(made(given, next(iter(files), None), strict=labels.strict, **settings.keywords()))
 
 
 @app.command

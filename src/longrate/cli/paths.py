@@ -7,8 +7,10 @@ from typing import Annotated, Any, Literal
 from cyclopts import Parameter
 
 from longrate.analysis.paths.consumption import ConsumptionIs, Units
+from longrate.analysis.paths.damages import Subtotals
 from longrate.api.paths import discount_paths
 from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions
+from longrate.cli.file_options import Strict, flag_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
@@ -23,13 +25,17 @@ def paths(
     near_term: str | None = None,
     weights: str | None = None,
     emission_year: Annotated[tuple[float, ...], Parameter(show_default=False)] = (),
+    remaining: bool = False,
+    subtotals: Subtotals | None = None,
+    nominal_damages: bool = False,
     between: Literal["interpolate", "totals"] | None = None,
     consumption_is: ConsumptionIs | None = None,
     units: Units | None = None,
     beta: float | None = None,
-    extend: bool = False,
+    extend: Annotated[bool | None, flag_for("extend", has_opposite=True)] = None,
     compounding: Compounding = "annual",
     decimal: Literal["point", "comma"] | None = None,
+    strict: Strict = True,
     settings: SpecOptions = AS_STORED,
     output: Output = TERMINAL,
 ) -> None:
@@ -54,6 +60,12 @@ def paths(
         A table with the columns path and weight.
     emission_year
         The year that values refer to. Repeatable. By default, those that the damages name, or else the first.
+    remaining
+        Value what remains, from the emission year on, of damages that start before it.
+    subtotals
+        What to do with sectors that have names such as Subtotal.
+    nominal_damages
+        The damages are nominal, and so is every rule.
     between
         For steps other than one year: "interpolate" yearly flows, or count each value as its period's total.
     consumption_is
@@ -63,27 +75,34 @@ def paths(
     beta
         The beta for rules that are curves.
     extend
-        Continue a curve's last forward rate past its horizon.
+        Continue a curve's last forward rate past its horizon. --no-extend leaves out the damages after it.
     compounding
         How the implied rates compound.
     decimal
         The decimal mark, where 1.200 or 1,200 could be read two ways.
+    strict
+        Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
     result = discount_paths(
         _labelled(damages) or None,
         consumption,
-        [settings.spec(text) for text in rule] or None,
+        rule or None,
         weights=weights,
-        emission_years=emission_year,
+        emission_year=emission_year,
+        remaining=remaining,
+        subtotals=subtotals,
+        nominal_damages=nominal_damages,
         consumption_is=consumption_is,
         units=units,
         near_term=near_term,
         between=between,
-        calibrate=None if calibrate is None else settings.spec(calibrate),
+        calibrate=calibrate,
         beta=beta,
         extend=extend,
         compounding=compounding,
         decimal=decimal,
+        strict=strict,
+        **settings.keywords(),
     )
     output.emit(result)
 

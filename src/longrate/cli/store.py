@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from longrate.analysis.fitting.simulation import Simulation
-from longrate.cli.file_options import Files
+from longrate.cli.file_options import Files, Strict
+from longrate.core.notes import UnsettledError
 from longrate.core.text import printable
 from longrate.files.cells.sources import require_found
 from longrate.models.stored import Method
@@ -16,6 +17,7 @@ def store(
     target_error: str = "1%",
     seed: int = 0,
     again: bool = False,
+    strict: Strict = True,
 ) -> None:
     """Simulate a model's curve once and keep it in its file, so that using the model takes no wait.
 
@@ -35,14 +37,20 @@ def store(
         The seed of the random numbers.
     again
         Also replace stored curves that still match their parameters.
+    strict
+        Stop if a model holds an open question, which is the default. --no-strict stores it all the same.
     """
     simulation = Simulation(method=method, paths=paths, target_error=target_error, seed=seed)
     require_found(files)
     from longrate.project import storing
 
+    found = storing.unstored([Path(name) for name in files], again=again)
+    asked = [x for file in found for model in file.models.values() for x in model._cautions() if x.unsettled]
+    if strict and asked:
+        raise UnsettledError(asked)
     said: list[str] = []
     try:
-        for file in storing.unstored([Path(name) for name in files], again=again):
+        for file in found:
             models = storing.store(file, simulation.run)
             said.append(f"Stored in {file.path}; the old file is {file.path.name}.bak.")
             said += [f"  {note.text}" for model in models for note in model._notes(model.curve())]  # type: ignore[arg-type]

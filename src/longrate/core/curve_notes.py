@@ -1,15 +1,16 @@
 """What results say about a curve: its title, that it was extended, that its factors rise."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
 
+from longrate.core.arrays import Floats
 from longrate.core.compounding import from_continuous
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
 from longrate.core.formatting import show
-from longrate.core.notes import Answer, Note, answer, note, warning
+from longrate.core.notes import Answer, Note, answer, note, question, warning
 from longrate.core.settings import Setting
 
 PARAMETERS = {
@@ -28,6 +29,7 @@ def on_parameters(curves: Iterable[Curve]) -> list[str]:
 
 
 _STARTS_BY, _ENDS_BY, _LOWEST_RATE, _HIGHEST_FACTOR = 10, 50, -0.05, 1.5
+_ERA = 1800, 2500
 
 
 def titled(curve: Curve) -> str:
@@ -46,6 +48,22 @@ def prices_doubt(name: str, likely_nominal: bool) -> Note:
     """A note, until the curve meets inflation or amounts or curves whose prices are stated."""
     fact = f"{name} does not say whether it is real or nominal, and is taken to be real."
     return Note("curve-prices", "note", fact, place=name, answers=prices_answers(likely_nominal))
+
+
+def look_like_calendar_years(times: Sequence[float] | Floats) -> bool:
+    """Whether the first of some horizons is a year of our era. Round ones, such as 2000, are horizons."""
+    t = np.asarray(times)
+    return bool(t.size and _ERA[0] <= t.min() < _ERA[1] and (t % 500).any())
+
+
+def calendar_doubts(years: Sequence[float], name: str) -> list[Note]:
+    later = [year for year in years if year > 0]
+    if not look_like_calendar_years(later):
+        return []
+    fact = f"{name} has the year {later[0]:g}, which is taken to be that many years ahead."
+    return [
+        question("calendar-years", fact, (), "Count its years from the origin: 30, not 2055.", place=name)
+    ]
 
 
 def extend_with_note(curve: Curve) -> Curve:

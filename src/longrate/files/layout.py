@@ -179,6 +179,7 @@ class SeriesLine:
 
 CurveKind = Literal["factor", "spot", "forward", "par"]
 CurveUnit = Literal["percent", "fraction", "bp"]
+CurveYears = Literal["up-to", "from", "after"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,6 +191,7 @@ class CurveLayout:
     compounding: Compounding = "annual"  # Of rates.
     nominal: bool | None = None  # None if the table does not say.
     quoted_by_a_market: bool = False
+    years_said: CurveYears | None = None  # By the heading of its times.
     ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
     frequency: int = 1  # Of the coupons of par rates.
     notes: tuple[Note, ...] = ()
@@ -197,6 +199,11 @@ class CurveLayout:
     @property
     def place(self) -> str:
         return f"{self.table.grid.name}, {quoted(self.table.name_of(self.cells))}"
+
+    @property
+    def may_be_bands(self) -> bool:
+        """Whether its rates have one time each, which could be where they start."""
+        return self.ends is None and self.kind in ("spot", "forward")
 
 
 PathRole = Literal["damages", "consumption", "weights", "growth"]

@@ -1,6 +1,7 @@
 """What every model has: a description, an optional record of its fit, and a curve."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from pkgutil import resolve_name
 from typing import Any, ClassVar, Literal, Self
 
@@ -8,13 +9,13 @@ from pydantic import Field, StrictBool, model_validator
 
 from longrate.core.arrays import finite_number
 from longrate.core.curve import Curve
-from longrate.core.curve_notes import prices_doubt
+from longrate.core.curve_notes import calendar_doubts, prices_doubt
 from longrate.core.errors import nearest
 from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
 from longrate.core.results import InputFile
 from longrate.models.edits import digest_of, looks_edited
-from longrate.models.stored_warnings import decoded, encoded
+from longrate.models.stored_warnings import TAKEN_AS_REAL, decoded, encoded
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -78,11 +79,13 @@ class Model(Record):
 
     def _in_prices(self, nominal: bool | None) -> Self:
         """This model, with the user's word on its prices. It is the same object if they were not open."""
-        if nominal is None or self.prices_stated:
-            return self
-        told = self.replace(nominal=nominal)
-        told._inputs = self._inputs
-        return told
+        return self if nominal is None or self.prices_stated else self._marked(nominal=nominal)
+
+    def _marked(self, **changes: Any) -> Self:
+        """As `replace`, for a change that leaves it the model of the same file."""
+        model = self.replace(**changes)
+        model._inputs = self._inputs
+        return model
 
     @property
     def _averages(self) -> bool | None:
@@ -113,9 +116,7 @@ class Model(Record):
         """
         assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
         curve, name = self._curve(assumed), self.name or self.kind
-        notes = [*curve.note_records, *self._cautions()]
-        if not self.prices_stated and self.kind != "flat":
-            notes.append(prices_doubt(name, self.likely_prices == "nominal"))
+        notes = [*curve.note_records, *self._prices_doubts(), *self._cautions()]
         if assumed and not self.prices_risk:
             notes.append(
                 note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
@@ -195,7 +196,24 @@ class Model(Record):
         """The caveat and the fit's warnings, which go with the curve wherever it is used."""
         name = self.name or self.kind
         caveat = [note("caveat", self.caveat).within(name)] if self.caveat else []
-        return [*self._assumed, *caveat, *decoded(self.fit.warnings if self.fit else (), "fit", name)]
+        stored = decoded(self.fit.warnings if self.fit else (), "fit", name)
+        return [*self._assumed, *calendar_doubts(self._years, name), *caveat, *stored]
+
+    def _prices_doubts(self) -> list[Note]:
+        """A bare rate has none of its own: a valuation asks about it, where that matters."""
+        if self.prices_stated or self.kind == "flat":
+            return []
+        return [prices_doubt(self.name or self.kind, self.likely_prices == "nominal")]
+
+    @property
+    def _years(self) -> Sequence[float]:
+        """Its keys that count years from the origin."""
+        return ()
+
+    @property
+    def _in_doubt(self) -> bool:
+        """Whether its curve has a question. This builds no curve, so it starts no simulation."""
+        return any(each.unsettled for each in (*self._prices_doubts(), *self._cautions()))
 
     def _assuming(self, doubts: tuple[Note, ...]) -> Self:
         self._assumed = doubts
@@ -228,6 +246,10 @@ class Model(Record):
     def _check_prices(self) -> Self:
         if "nominal" in self.model_fields_set:
             vars(self)["likely_prices"] = None
+        elif self.fit and any(TAKEN_AS_REAL in text for text in self.fit.warnings):
+            kept = tuple(text for text in self.fit.warnings if TAKEN_AS_REAL not in text)
+            vars(self).update(likely_prices="nominal", fit=self.fit.model_copy(update={"warnings": kept}))
+            self.model_fields_set.add("likely_prices")
         return self
 
     @model_validator(mode="after")

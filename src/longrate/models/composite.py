@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Annotated, Any, Self
@@ -85,7 +85,7 @@ class Composite(Model):
             each = ", ".join(f"{x.name} {x.beta:g}" for x in rates if x.beta is not None)
             fact = f"Each part has its own beta: {each}."
             notes.append(note("several-betas", fact, "To give them one, use {}.", Setting("beta")))
-        notes = [*(each.within(name) for each in notes), *self._cautions()]
+        notes = [*(each.within(name) for each in notes), *self._prices_doubts(), *self._cautions()]
         provenance, draws = _draws(parts)
         return curve.labelled(
             name=name,
@@ -100,15 +100,23 @@ class Composite(Model):
             replicates=[self._varied(curve, *each).labelled(provenance=x) for x, each in _replicates(parts)],
         )
 
-    def _passed_on(self, parts: Sequence[Curve]) -> Iterator[Note]:
-        """The parts' notes. A doubt of their prices is a question once this curve's are taken as known."""
-        for model, part in zip((*self._rates, *self._others), parts, strict=True):
-            for each in part.note_records:
-                if each.kind != "curve-prices" or each.unsettled or not self.prices_stated:
-                    yield each
-                elif self._asks_prices_of(model):
-                    fact = f"{each.fact} {self._why_prices_matter}"
-                    yield replace(each, fact=fact, level="warning", unsettled=True)
+    def _passed_on(self, parts: Sequence[Curve]) -> list[Note]:
+        """The parts' notes, less the doubts of their prices, which `_prices_doubts` gives afresh."""
+        return [x for part in parts for x in part.note_records if x.kind != "curve-prices" or x.unsettled]
+
+    def _prices_doubts(self) -> list[Note]:
+        """A part's doubt is a question once this curve's own prices are taken as known."""
+        if not self.prices_stated:
+            return [each for part in self._rates for each in part._prices_doubts()]
+        return [
+            replace(each, fact=f"{each.fact} {self._why_prices_matter}", level="warning", unsettled=True)
+            for part in filter(self._asks_prices_of, self._rates)
+            for each in part._prices_doubts()
+        ]
+
+    @property
+    def _in_doubt(self) -> bool:
+        return super()._in_doubt or any(part._in_doubt for part in (*self._rates, *self._others))
 
     @property
     def _why_prices_matter(self) -> str:
@@ -117,9 +125,7 @@ class Composite(Model):
 
     def _asks_prices_of(self, part: Model) -> bool:
         """A rate that is typed beside a real curve is meant as real. A table was written without it."""
-        if isinstance(part, Composite):
-            return not part.prices_stated and any(map(self._asks_prices_of, part._rates))
-        return not part.prices_stated and part.kind != "flat"
+        return not part.prices_stated and bool(part._prices_doubts())
 
     def _in_prices(self, nominal: bool | None) -> Self:
         def told(part: Model, _: str) -> Model:
@@ -129,9 +135,7 @@ class Composite(Model):
         keys = {key: getattr(self, key) for key in PART_KEYS[self.kind] if key != "inflation"}
         if nominal is None or (changed := with_parts(self.kind, keys, told)) == keys:
             return self
-        model = self.replace(**changed)
-        model._inputs = self._inputs
-        return model
+        return self._marked(**changed)
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in super().to_dict().items() if key != "likely_prices"}

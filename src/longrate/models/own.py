@@ -11,7 +11,7 @@ from pydantic import InstanceOf
 from longrate.core.arrays import Floats, finite_number
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError
-from longrate.core.notes import note
+from longrate.core.notes import Note, note
 from longrate.models.base import FitRecord, Model, price_keys
 from longrate.models.schedules import Tabulated
 from longrate.models.stored_warnings import lasting_texts
@@ -121,6 +121,14 @@ class Built(Model):
     def _parameters(self) -> str | None:
         return self.built.parameters
 
+    @property
+    def _in_doubt(self) -> bool:
+        return bool(self.built.unsettled)
+
+    def _prices_doubts(self) -> list[Note]:
+        doubts = (each for each in self.built.note_records if each.kind == "curve-prices")
+        return [] if self.prices_stated else list(doubts)
+
     def _curve(self, beta: float) -> Curve:
         return self.built
 
@@ -129,8 +137,8 @@ class Built(Model):
         if self.prices_risk and beta not in (None, curve.beta):
             raise InputError(f"The curve {name} is built, so its beta is fixed. Pass its model or its name.")
         ignored = note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
-        settled = self.prices_stated and not curve.prices_stated
-        notes = tuple(each for each in curve.note_records if not (settled and each.kind == "curve-prices"))
+        kept = (each for each in curve.note_records if each.unsettled or each.kind != "curve-prices")
+        notes = (*self._prices_doubts(), *kept)
         if beta and not self.prices_risk:
             notes = (*notes, ignored)
         provenance = curve.provenance or (curve if curve.draws or curve.replicates else None)

@@ -59,6 +59,10 @@ class Steps(Model):
     def _ends(self) -> list[float]:
         return [band.until or math.inf for band in self.bands]
 
+    @property
+    def _years(self) -> list[float]:
+        return [band.until for band in self.bands if band.until]
+
     @model_validator(mode="after")
     def _check_bands(self) -> Self:
         for number, (end, following) in enumerate(pairwise(self._ends), start=1):
@@ -80,6 +84,10 @@ class Tabulated(Model):
 
     t: tuple[Annotated[Number, Field(ge=0)], ...]
     discount: tuple[Positive, ...]
+
+    @property
+    def _years(self) -> tuple[float, ...]:
+        return self.t
 
     @model_validator(mode="after")
     def _check_table(self) -> Self:

@@ -47,6 +47,10 @@ class Splice(Composite):
             raise ValueError(f"until: year {self.until:g} is before at, year {self.at:g}. Put them in order")
         return self
 
+    @property
+    def _years(self) -> list[float]:
+        return [self.until or self.at]
+
     def _combined(self, *parts: Curve) -> Curve:
         until = self.until or self.at
         for role, part in zip(("near", "far"), parts, strict=True):

@@ -6,6 +6,8 @@ from longrate.core.notes import Note
 
 _MARK = "Warning: "
 UNSETTLED = " To confirm it as it stands, delete this warning from the model file."
+TAKEN_AS_REAL = "does not say that it is nominal, and is taken to be real."
+"""How the earliest files hold what is now the key `likely_prices`."""
 
 
 def _stored(note: Note) -> str:

@@ -2,29 +2,45 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
 from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from longrate import catalog
+from longrate.analysis.settling import settled_curves
 from longrate.core.compounding import Compounding, parse_percent
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
-from longrate.core.errors import InputError, nearest
+from longrate.core.errors import InputError, LongrateError, nearest
 from longrate.core.record import Record
 from longrate.core.results import Result
 from longrate.core.settings import Setting, worded
-from longrate.core.timing import Origin
+from longrate.core.timing import Label, Origin, is_calendar
 from longrate.files.cells.sources import is_file, read_bytes
-from longrate.files.layout import CurveKind, CurveUnit
+from longrate.files.layout import CurveKind, CurveUnit, CurveYears
 from longrate.files.model_files import parse_model
 from longrate.models.base import Model, price_keys
 from longrate.models.kinds import PART_KEYS, model_from, with_parts
 from longrate.models.schedules import Flat
+
+
+def _start(text: str) -> Label:
+    return float(text) if text.isdecimal() else date.fromisoformat(text)
+
+
+def _checked_start(given: Any) -> str | None:
+    if given is None:
+        return None
+    with suppress(ValueError):
+        if is_calendar(_start(str(given))):
+            return str(given)
+    raise ValueError(f"must be a year such as 2026, or a date such as 2026-06-30, not {given!r:.40}")
 
 
 class CurveKeys(Record):
@@ -44,6 +60,10 @@ class CurveKeys(Record):
         How its rates compound.
     curve_frequency
         How many coupons a year its par rates pay.
+    curve_years
+        Whether each rate holds up to the year beside it, from that year, or after it.
+    curve_start
+        The year or date from which a table of years or dates counts.
     curve_nominal
         Whether a curve that does not say, such as a bare rate or a table, is nominal or real.
     seed
@@ -56,13 +76,15 @@ class CurveKeys(Record):
     curve_unit: CurveUnit | None = None
     curve_compounding: Compounding | None = None
     curve_frequency: Annotated[int, Field(ge=1, le=13, strict=True)] | None = None
+    curve_years: CurveYears | None = None
+    curve_start: Annotated[str | None, BeforeValidator(_checked_start)] = None
     curve_nominal: bool | None = None
     seed: int | None = None
 
 
 @dataclass(frozen=True)
 class CommandSpec:
-    """A spec, with the user's word on what its file leaves open."""
+    """One of a command's specs, with the user's word on them all. Its questions are the command's to ask."""
 
     spec: Any
     keys: CurveKeys
@@ -80,6 +102,7 @@ def load_model(
     kind: CurveKind | None = None,
     unit: CurveUnit | None = None,
     compounding: Compounding | None = None,
+    strict: bool = True,
     **keys: Any,
 ) -> Model:
     """The model that a spec stands for.
@@ -93,8 +116,11 @@ def load_model(
     kind, unit, compounding
         What a table holds, where its headers do not say: "factor", "spot", "forward" or "par"; "percent",
         "fraction" or "bp"; "annual" or "continuous".
+    strict
+        Raise `UnsettledError` if a file leaves a question open. With False, the model is provisional.
     **keys
-        For a table, the other flags: `curve_column`, `curve_sheet`, `curve_frequency` and `curve_nominal`.
+        The other flags for curves, such as `curve_column`, `curve_frequency` and `curve_nominal`. One that
+        has no effect is an error.
 
     Returns
     -------
@@ -105,7 +131,63 @@ def load_model(
     >>> longrate.load_model("uk-2026").bands[0].rate
     0.03
     """
-    return _load(spec, _Reading(CurveKeys()).told(kind=kind, unit=unit, compounding=compounding).told(**keys))
+    if isinstance(spec, Curve):
+        raise InputError(f"The curve {spec.name} is built, so it has no model. Pass its model or its name.")
+    if isinstance(spec, CommandSpec):
+        return _load(spec, _Reading(CurveKeys()))
+    said = keys_from({"kind": kind, "unit": unit, "compounding": compounding, **keys})
+    require_effect(said, [spec])
+    model = _load(CommandSpec(spec, said), _Reading(said))
+    if strict and model._in_doubt and not isinstance(spec, Model | Result):
+        curves_as_asked([spec], said, strict=True)
+    return model
+
+
+def keys_from(said: Mapping[str, Any], before: CurveKeys | None = None) -> CurveKeys:
+    """Python's keywords, which may leave out their "curve_", laid over the keys said `before`."""
+    keys = {key: getattr(before, key) for key in CurveKeys.model_fields if before}
+    for key, value in said.items():
+        if value is not None:
+            keys[key if key == "seed" else f"curve_{key.removeprefix('curve_')}"] = value
+    return CurveKeys(**keys)
+
+
+_NEEDS = {
+    "curve_kind": "a table",
+    "curve_column": "a table",
+    "curve_sheet": "a workbook",
+    "curve_unit": "a table",
+    "curve_compounding": "a table of rates; a bare rate is always annual",
+    "curve_frequency": "a table of par rates",
+    "curve_years": "a table of spot or forward rates with one time for each",
+    "curve_start": "a table of calendar years or dates",
+    "curve_nominal": "a rate or a table that does not say whether it is real or nominal",
+}
+
+
+def idle_keys(keys: CurveKeys, specs: Iterable[Any]) -> list[str]:
+    """Those of the `curve_` keys that are given, and bear on none of the specs."""
+    reading = _Reading(keys)
+    idle = [key for key in _NEEDS if getattr(keys, key) is not None]
+    for spec in specs:
+        if not idle:
+            break
+        try:
+            _load(spec, reading)
+        except LongrateError:  # That is the fault to report, when the curve is loaded for use.
+            return []
+        idle = [key for key in idle if key not in reading.used]
+    return idle
+
+
+def require_effect(keys: CurveKeys, specs: Iterable[Any]) -> None:
+    """Refuse a `curve_` key that bears on none of the specs."""
+    for key in idle_keys(keys, specs):
+        setting = Setting(key, keys.curve_nominal if key == "curve_nominal" else None)
+        message = f"{setting} has no effect on any curve here, so leave it out. It is for {_NEEDS[key]}."
+        if key == "curve_nominal":
+            message += " To change a curve's prices, make a 'converted' curve of it."
+        raise InputError(message).about(key)
 
 
 def load_part(spec: Spec | Curve, nominal: bool | None) -> Model:
@@ -121,16 +203,18 @@ class _Reading:
     origin: Origin | None = None
     depth: int = 0  # How many models it is inside.
     within: tuple[Path, ...] = ()  # The model files among those.
+    used: set[str] = field(default_factory=set)  # The keys that have reached a curve that they bear on.
 
     def told(self, /, **said: Any) -> "_Reading":
-        """With more said of its tables. A key may leave out its "curve_"."""
-        keys = {key: getattr(self.keys, key) for key in CurveKeys.model_fields}
-        keys |= {f"curve_{key.removeprefix('curve_')}": x for key, x in said.items() if x is not None}
-        return replace(self, keys=CurveKeys(**keys))
+        """With more said of its tables."""
+        return replace(self, keys=keys_from(said, self.keys))
 
 
 def _load(spec: Any, reading: _Reading) -> Model:
-    return _as_written(spec, reading)._in_prices(reading.keys.curve_nominal)
+    model = _as_written(spec, reading)
+    if (told := model._in_prices(reading.keys.curve_nominal)) is not model:
+        reading.used.add("curve_nominal")
+    return told
 
 
 def _as_written(spec: Any, reading: _Reading) -> Model:
@@ -143,20 +227,14 @@ def _as_written(spec: Any, reading: _Reading) -> Model:
         case CommandSpec():
             model = _load(spec.spec, replace(reading, keys=spec.keys, origin=spec.origin or reading.origin))
             return model if spec.keys.seed is None else model.seeded(spec.keys.seed)
-        case Curve() if reading.depth:
+        case Curve():
             from longrate.models.own import Built
 
             return Built(built=spec, name=spec.name or None, **price_keys(spec))
         case Mapping() if "file" in spec and "model" not in spec:
             if not isinstance(spec["file"], str | os.PathLike) or str(spec["file"]).lower().endswith(".toml"):
                 raise InputError("file: give the name of a table. A model file is a part by its name alone.")
-            said = {key: value for key, value in spec.items() if key != "file"}
-            model = _from_table(Path(spec["file"]), reading.told(**said))
-            nominal = _Reading(CurveKeys()).told(**said).keys.curve_nominal
-            if nominal is not None:  # Said of this one table, it stands against the heading.
-                vars(model).update(nominal=nominal, likely_prices=None)
-                model.model_fields_set.add("nominal")
-            return model
+            return _from_own_keys(spec, reading)
         case Mapping():
             return _from_keys(spec, reading)
         case Real():
@@ -177,6 +255,15 @@ def _as_written(spec: Any, reading: _Reading) -> Model:
     raise InputError(f"{spec!r:.60} is not a model. Give a catalog name, a rate such as '3.5%', or a file.")
 
 
+def _from_own_keys(spec: Mapping[str, Any], reading: _Reading) -> Model:
+    """What is said of one table stands against what is said of all, and against its own heading."""
+    said = {key: value for key, value in spec.items() if key != "file"}
+    own, inside = keys_from(said), replace(reading.told(**said), used=set())
+    model = _from_table(Path(spec["file"]), inside)
+    reading.used.update(inside.used - own.model_fields_set)
+    return model if own.curve_nominal is None else model._marked(nominal=own.curve_nominal)
+
+
 def _from_keys(keys: Mapping[str, Any], reading: _Reading) -> Model:
     if (kind := str(keys.get("model"))) not in PART_KEYS:
         return model_from(keys)
@@ -194,7 +281,7 @@ def _from_file(path: Path, reading: _Reading) -> Model:
     """A model file says for itself how its tables are read, and whether it is nominal."""
     if (whole := Path(os.path.normpath(path.absolute()))) in reading.within:
         raise InputError(f"{path.name} includes itself. Name another file as the part.")
-    inside = replace(reading, keys=CurveKeys(), within=(*reading.within, whole))
+    inside = replace(reading, keys=CurveKeys(), within=(*reading.within, whole), used=set())
     content, file = read_bytes(path)
     with worded(_in_a_part):
         model = parse_model(content, str(path), lambda keys: _from_keys(anchored(keys, path.parent), inside))
@@ -212,12 +299,23 @@ def _from_table(path: Path, reading: _Reading) -> Model:
     from longrate.files.reader import infer_curve
 
     keys = reading.keys
-    book = open_book(path, keys.curve_sheet)
+    is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
+    book = open_book(path, None if is_text else keys.curve_sheet)
     said = keys.curve_kind, keys.curve_unit, keys.curve_compounding
     layout = infer_curve(book, *said, keys.curve_column, keys.curve_frequency)
     name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if keys.curve_column else book.stem
-    model = extract_curve(layout, name, reading.origin)
+    start = None if keys.curve_start is None else _start(keys.curve_start)
+    model = extract_curve(layout, name, reading.origin, start, keys.curve_years)
     model._inputs = book.inputs
+    bears = {
+        "curve_sheet": bool(book.visible),
+        "curve_compounding": layout.kind != "factor",
+        "curve_frequency": layout.kind == "par",
+        "curve_years": layout.may_be_bands,
+        "curve_start": is_calendar(layout.table.times[0]),
+        "curve_nominal": layout.nominal == keys.curve_nominal,  # It confirms the heading.
+    }
+    reading.used.update(key for key in _NEEDS if bears.get(key, True))
     return model
 
 
@@ -240,7 +338,7 @@ def anchored(spec: Any, folder: Path) -> Any:
     return with_files(spec, joined)
 
 
-def load_curve(spec: Spec | Curve, beta: float | None = None, **keys: Any) -> Curve:
+def load_curve(spec: Spec | Curve, beta: float | None = None, *, strict: bool = True, **keys: Any) -> Curve:
     """The discount curve that a spec stands for.
 
     Parameters
@@ -249,6 +347,9 @@ def load_curve(spec: Spec | Curve, beta: float | None = None, **keys: Any) -> Cu
         Anything that `load_model` takes, or a curve.
     beta
         The beta of the flows. By default, the model's own.
+    strict
+        Raise `UnsettledError` if a question is open. With False, the curve is provisional. A curve that is
+        built already is taken as it is.
     **keys
         What a table holds, as for `load_model`.
 
@@ -261,17 +362,46 @@ def load_curve(spec: Spec | Curve, beta: float | None = None, **keys: Any) -> Cu
     >>> round(longrate.load_curve("uk-2026").discount(100), 4)
     0.0778
     """
-    if not isinstance(spec, Curve):
-        return load_model(spec, **keys).curve(beta)
-    if beta is not None:
-        raise InputError(f"The curve {spec.name} is built, so its beta is fixed. Pass its model or its name.")
-    return spec
+    said = keys_from(keys)
+    require_effect(said, [spec])
+    return curves_as_asked([spec], said, beta=beta, strict=strict and not isinstance(spec, Curve))[0]
+
+
+def source_of(spec: Spec | Curve, keys: CurveKeys, origin: Origin | None = None) -> Model | Curve:
+    """The model that a spec stands for, or a curve that is built already, as the keys make it."""
+    if isinstance(spec, Curve) and (spec.prices_stated or keys.curve_nominal is None):
+        return spec
+    model = _load(CommandSpec(spec, keys, origin), _Reading(keys))
+    return model.curve() if isinstance(spec, Curve) else model
 
 
 def curve_as_asked(spec: Spec | Curve, beta: float | None, extend: bool) -> Curve:
-    """The curve at a beta, and extended past its horizon if that is asked for."""
-    curve = load_curve(spec, beta)
+    """The curve at a beta, and extended if that is asked for. Its questions stay in its notes."""
+    source = source_of(spec, CurveKeys())
+    if isinstance(source, Curve) and beta is not None:
+        raise InputError(
+            f"The curve {source.name} is built, so its beta is fixed. Pass its model or its name."
+        )
+    curve = source if isinstance(source, Curve) else source.curve(beta)
     return extend_with_note(curve) if extend else curve
+
+
+def curves_as_asked(
+    specs: Sequence[Spec | Curve],
+    keys: CurveKeys,
+    *,
+    beta: float | None = None,
+    extend: bool = False,
+    at: Sequence[float] | None = None,
+    strict: bool,
+) -> list[Curve]:
+    """Several curves, with their questions weighed at the years `at`, or by default along their length."""
+
+    def build(more: Mapping[str, Any]) -> list[Curve]:
+        sources = [source_of(spec, keys_from(more, keys)) for spec in specs]  # Before any is simulated.
+        return [curve_as_asked(source, beta, extend) for source in sources]
+
+    return settled_curves(build, at, strict=strict)
 
 
 def each_spec(specs: Any) -> list[Spec | Curve]:

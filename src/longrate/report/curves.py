@@ -9,6 +9,7 @@ from longrate.models.own import saved_times
 from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
 from longrate.report.traces import spot_trace
 
+_UNSTATED = "prices not stated"
 _COLUMNS = (
     Column("t", "Year", "whole"),
     Column("discount", "Factor", "factor"),
@@ -23,10 +24,15 @@ _COLUMNS = (
 
 
 def rows(result: CurveTables) -> Table:
-    if result.model:  # A curve that was made may be read back from this, so it has every year.
-        curve = result.curves[0].curve
+    curve, is_made = result.curves[0].curve, result.model is not None
+    if is_made:  # It may be read back from this, so it has every year, and claims no prices that it lacks.
         result = tabulate([curve], saved_times(curve), result.compounding)
-    rows = [(x.curve.name, x.curve.beta, *row, _prices(x)) for x in result.curves for row in _cells(x)]
+    prices = [_UNSTATED] if is_made and not curve.prices_stated else map(_prices, result.curves)
+    rows = [
+        (each.curve.name, each.curve.beta, *row, word)
+        for each, word in zip(result.curves, prices, strict=True)
+        for row in _cells(each)
+    ]
     columns = [Column("curve", "Curve"), Column("beta", "Beta", "whole"), *_COLUMNS]
     return Table("", [*columns, Column("prices", "Prices")], rows)
 
@@ -79,6 +85,8 @@ def _table(each: Tabulation) -> Table:
 
 
 def _prices(each: Tabulation) -> str:
+    if any(note.kind == "curve-prices" and not note.unsettled for note in each.curve.note_records):
+        return _UNSTATED
     return "nominal" if each.curve.nominal else "real"
 
 

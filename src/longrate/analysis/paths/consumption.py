@@ -9,7 +9,7 @@ import numpy as np
 from longrate.analysis.paths.tables import Paths
 from longrate.core.errors import InputError
 from longrate.core.formatting import show
-from longrate.core.notes import assumption, note, warning
+from longrate.core.notes import answer, note, question, warning
 from longrate.core.settings import Setting
 
 ConsumptionIs = Literal["levels", "growth", "log-growth"]
@@ -31,7 +31,10 @@ def levels(
     table.check(positive=True, remark=f" If these are growth rates, give {_GROWTH}." * (given is None))
     if given is None and _looks_like_growth(table):
         fact = f"{table.what} is read as levels of consumption, but looks like growth rates."
-        doubt = assumption("levels", fact, "Give {} or {}.", _GROWTH, Setting("consumption_is", "levels"))
+        growth = answer("Growth rates", _GROWTH)
+        if _looks_like_percent(table):
+            growth = answer("Growth rates in percent", _GROWTH, Setting("units", "percent"))
+        doubt = question("levels", fact, [growth, answer("Levels", Setting("consumption_is", "levels"))])
         return replace(table, note_records=(*table.note_records, doubt))
     return table
 
@@ -45,6 +48,12 @@ def _looks_like_growth(table: Paths) -> bool:
         return False
     growth = np.diff(np.log(sample, dtype=float)) / np.diff(years)
     return bool(np.median(np.abs(growth)) > _FASTEST / 2 or np.median(growth.mean(axis=1)) < 2 * _SLOWEST)
+
+
+def _looks_like_percent(table: Paths) -> bool:
+    """Too large for fractions, and not all near 1, as each year's level over the last would be."""
+    sample = table.values[:200]
+    return bool(np.median(sample) > _FASTEST and np.abs(sample - 1).max() > _FASTEST)
 
 
 def _compounded(table: Paths, in_logs: bool, in_percent: bool, needed_from: float | None) -> Paths:

@@ -3,18 +3,24 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from longrate.analysis.paths.tables import Paths, require_same_names
+from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Answer, Note, answer, note, question
 from longrate.core.settings import Setting
+from longrate.core.text import listed, quoted
 
+Subtotals = Literal["count", "leave-out"]
 _TOTAL = re.compile(
     r"(grand[ _])?totals?([ _]damages?)?|all([ _]sectors)?|sum|combined|aggregate", re.IGNORECASE
 )
 _ROUNDING = 1e-3  # Of the largest damage on a path.
+_NOISE = 1e-6  # Of the largest damage.
+_QUIET_YEARS = 5  # For so long, a pulse may do no damage.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +36,24 @@ def listed_years(years: Sequence[float]) -> str:
 
 
 def by_emission_year(
-    tables: Sequence[Paths], consumption: Paths, asked: Sequence[float], notes: list[Note]
+    tables: Sequence[Paths],
+    consumption: Paths,
+    asked: Sequence[float],
+    remaining: bool,
+    subtotals: Subtotals | None,
+    notes: list[Note],
 ) -> tuple[Damages, ...]:
     """One set of damages for all the years asked for, or a set for each year that the tables name."""
     tables = [_matched(table, consumption) for table in tables]
     own = sorted({table.emission_year for table in tables if table.emission_year is not None})
+    if remaining and not (own or asked):
+        raise InputError(f"{Setting('remaining', True)} has no effect without {Setting('emission_year')}.")
+    if subtotals and not any(map(_may_be_subtotal, tables)):
+        raise InputError(f"{Setting('subtotals')} has no effect, since no sector is named as one.")
     if not own:
-        sets = [Damages(_sectors(tables, notes), tuple(asked) or (float(consumption.years[0]),))]
-        if tables:
-            notes += _doubts(tables, consumption, asked)
+        sets = [Damages(_sectors(tables, subtotals, notes), tuple(asked) or (float(consumption.years[0]),))]
+        if tables and not asked:
+            notes += _if_late(tables, consumption)
     else:
         if bare := next((table for table in tables if table.emission_year is None), None):
             raise InputError(f"{bare.what} has no emission year, though other damages do. Give it one.")
@@ -51,9 +66,10 @@ def by_emission_year(
             fact = f"The damages of emissions in {listed_years(unused)} were not asked for, and are left out."
             notes.append(note("emission-year", fact))
         sets = [
-            Damages(_sectors([table for table in tables if table.emission_year == year], notes), (year,))
+            Damages(_sectors([x for x in tables if x.emission_year == year], subtotals, notes), (year,))
             for year in asked or own
         ]
+    notes += _if_earlier(sets, consumption, labelled=bool(own), remaining=remaining)
     first = {table.sector for table in sets[0].sectors}
     for each in sets:
         if odd := first ^ {table.sector for table in each.sectors}:
@@ -84,7 +100,7 @@ def _matched(table: Paths, consumption: Paths) -> Paths:
     return table
 
 
-def _sectors(tables: Sequence[Paths], notes: list[Note]) -> tuple[Paths, ...]:
+def _sectors(tables: Sequence[Paths], subtotals: Subtotals | None, notes: list[Note]) -> tuple[Paths, ...]:
     """The tables that add up. A total among them is checked against the rest, and not counted again."""
     names = [table.sector for table in tables]
     for at, table in enumerate(tables):
@@ -109,28 +125,79 @@ def _sectors(tables: Sequence[Paths], notes: list[Note]) -> tuple[Paths, ...]:
             )
         fact = f"The sector '{total.sector}' is the sum of the others, so it is not counted again."
         notes.append(note("total", fact))
-    for table in parts if len(parts) > 1 else ():
-        if "total" in str(table.sector).casefold():
-            fact = f"'{table.sector}' is added to the other sectors."
-            notes.append(warning("total", fact, "If it sums some of them, remove it."))
+    doubtful = [table for table in parts if _may_be_subtotal(table)]
+    if not 0 < len(doubtful) < len(parts) or subtotals == "count":
+        return tuple(parts)
+    names_shown = listed(quoted(table.sector) for table in doubtful)
+    if subtotals == "leave-out":
+        notes.append(note("total", f"Left out as sums of other sectors: {names_shown}."))
+        return tuple(table for table in parts if table not in doubtful)
+    answers = [
+        answer("A sum of others: leave it out", Setting("subtotals", "leave-out")),
+        answer("A sector of its own", Setting("subtotals", "count")),
+    ]
+    notes.append(
+        question("total", f"Added to the other sectors, though named as a sum: {names_shown}.", answers)
+    )
     return tuple(parts)
 
 
-def _doubts(tables: Sequence[Paths], consumption: Paths, asked: Sequence[float]) -> list[Note]:
-    """What is open where the damages do not say which year's emissions they come from."""
-    if len(asked) > 1:
+def _may_be_subtotal(table: Paths) -> bool:
+    return "total" in (sector := table.sector or "").casefold() and not _TOTAL.fullmatch(sector)
+
+
+def _onset(tables: Sequence[Paths]) -> float:
+    """The first year with a damage that is more than rounding, or inf."""
+
+    def of(table: Paths) -> float:
+        sizes: Floats = np.maximum(table.values.max(axis=0), -table.values.min(axis=0))
+        return float(table.years[sizes > _NOISE * sizes.max()].min(initial=np.inf))
+
+    return min(map(of, tables), default=np.inf)
+
+
+def _pulse_years(onset: float, consumption: Paths) -> list[float]:
+    """The years whose emissions could first do damage in the year `onset`. A round one is likelier."""
+    years = consumption.years[:-1]
+    if years[0] % 5 == 0 and onset - years[0] < _QUIET_YEARS:
+        return [float(years[0])]
+    return sorted(years[years <= onset][:-3:-1].tolist(), key=lambda year: year % 5 != 0)
+
+
+def _if_late(tables: Sequence[Paths], consumption: Paths) -> list[Note]:
+    """Damages that start well after the consumption, where nothing gives the year of the emissions."""
+    first, start, onset = consumption.years[0], min(table.years[0] for table in tables), _onset(tables)
+    is_quiet = np.isfinite(onset) and np.searchsorted(consumption.years, onset) >= _QUIET_YEARS
+    if not (start > first or is_quiet):
+        return []
+    begins = onset if is_quiet else start
+    fact = f"The damages start in {begins:g}, but are valued as of {first:g}, when the consumption starts."
+    years = dict.fromkeys([*_pulse_years(begins, consumption), float(first)])
+    return [question("emission-year", fact, map(_emitted_in, years))]
+
+
+def _if_earlier(
+    sets: Sequence[Damages], consumption: Paths, *, labelled: bool, remaining: bool
+) -> list[Note]:
+    """Damages before an emission year are those of an earlier pulse."""
+    for each in sets:
+        if each.emission_years[-1] == consumption.years[0]:
+            continue
+        onset = _onset(each.sectors)
+        if not (later := [year for year in each.emission_years if year > onset]):
+            continue
         fact = (
-            "One set of damages serves every emission year: each value is what remains of those same damages "
-            "from that year on. That is not the cost of a new pulse, whose damages would build up afresh."
+            f"The damages start in {onset:g}, so they are not those of emissions in {listed_years(later)}. "
+            "The value is only what then remains of an earlier pulse."
         )
-        advice = "For that, give each year its own damages, as with a column emission_year."
-        return [warning("shared-damages", fact, advice)]
-    first, start = consumption.years[0], min(table.years[0] for table in tables)
-    advice, setting = "Say which year the emissions are in, with {}.", Setting("emission_year")
-    if not asked and start > first:
-        fact = f"The damages start in {start:g}, but are valued as of {first:g}, when the consumption starts."
-        return [assumption("emission-year", fact, advice, setting)]
-    if not asked and len(consumption.years) > 5 and not any(table.values[:, :5].any() for table in tables):
-        fact = f"The damages are 0 until after {consumption.years[4]:g}, but are valued as of {first:g}."
-        return [warning("emission-year", fact, advice, setting)]
+        if remaining:
+            return [note("earlier-pulse", fact)]
+        whole = [] if labelled else [_emitted_in(year) for year in _pulse_years(onset, consumption)[:1]]
+        answers = [*whole, answer("What remains is wanted", Setting("remaining", True))]
+        advice = "For the cost of a new pulse, give that pulse's own damages."
+        return [question("earlier-pulse", fact, answers, advice)]
     return []
+
+
+def _emitted_in(year: float) -> Answer:
+    return answer(f"The emissions are in {year:g}", Setting("emission_year", year if year % 1 else int(year)))

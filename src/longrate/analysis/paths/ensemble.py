@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from longrate.analysis.paths.damages import Damages, by_emission_year
+from longrate.analysis.paths.damages import Damages, Subtotals, by_emission_year
 from longrate.analysis.paths.tables import Paths
 from longrate.core.arrays import Floats, generator
 from longrate.core.errors import InputError
@@ -74,9 +74,11 @@ def ensemble(
     weights: Floats | None,
     emission_years: Sequence[float],
     between: Between | None,
+    remaining: bool = False,
+    subtotals: Subtotals | None = None,
 ) -> Ensemble:
     notes = [each for table in (consumption, *damages) for each in table.note_records]
-    sets = by_emission_year(damages, consumption, emission_years, notes)
+    sets = by_emission_year(damages, consumption, emission_years, remaining, subtotals, notes)
     years, steps = consumption.years, np.diff(consumption.years)
     if between not in (None, "interpolate", "totals"):
         raise InputError(f"between must be 'interpolate' or 'totals', not {between!r}.")

@@ -17,7 +17,7 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import rising_warning, titled
 from longrate.core.errors import InputError
 from longrate.core.formatting import show
-from longrate.core.notes import Note, distinct, note, warning
+from longrate.core.notes import Note, answer, distinct, note, question, warning
 from longrate.core.results import Result
 from longrate.core.settings import Setting
 from longrate.models.own import as_table
@@ -73,7 +73,12 @@ def discounted(
     target: Curve | None,
     near_term: float | None,
     compounding: Compounding,
+    *,
+    may_cut: bool = False,
+    nominal_damages: bool = False,
 ) -> PathResults:
+    """With `may_cut`, the user has said that damages past a curve's horizon are left out."""
+    _check_prices(rules, target, nominal_damages)
     notes, calibration = list(paths.note_records), None
     curves = [rule for rule in (*rules, target) if isinstance(rule, Curve)]
     if target:
@@ -84,16 +89,13 @@ def discounted(
     values = every if paths.damages[0].sectors else []
     for curve in curves:
         notes += [
-            *curve.note_records,
+            *_with_prices(curve, nominal_damages),
             *(rising_warning(curve, paths.t[-1]) if curve.name != EPA_TARGET else ()),
         ]
         if curve.beta is not None:
             notes.append(note("beta", f"The curve is {titled(curve)}.", place=curve.name))
-        if curve.nominal:
-            fact = f"{curve.name} is nominal, but the paths are taken to be real."
-            notes.append(warning("nominal", fact, "Give a real curve.", place=curve.name))
     for first in range(len(rules)):
-        notes += _once_each(values[first :: len(rules)], len(paths.weights))
+        notes += _once_each(values[first :: len(rules)], len(paths.weights), may_cut)
     names, as_given = paths.consumption.names, paths.consumption.as_given
     return PathResults(
         results=tuple(
@@ -111,6 +113,27 @@ def discounted(
     )
 
 
+def _check_prices(rules: Sequence[Ramsey | Curve], target: Curve | None, nominal_damages: bool) -> None:
+    if target and target.nominal:
+        raise InputError(f"{target.name} is nominal, and a Ramsey rule is real. Calibrate to a real curve.")
+    if nominal_damages and (target or not all(isinstance(rule, Curve) and rule.nominal for rule in rules)):
+        raise InputError(
+            f"With {Setting('nominal_damages', True)}, every rule must be a nominal curve. For a rate or a "
+            f"table, give {Setting('curve_nominal', True)}. A Ramsey rule needs real damages."
+        )
+
+
+def _with_prices(curve: Curve, nominal_damages: bool) -> Iterator[Note]:
+    """A curve's notes. Paths are real unless the user says otherwise, and a market's curve seldom is."""
+    for each in curve.note_records:
+        is_open = each.kind == "curve-prices" and curve.likely_nominal
+        yield replace(each, level="warning", unsettled=True) if is_open else each
+    if curve.nominal and not nominal_damages:
+        fact = f"{curve.name} is nominal, but the damages are taken to be real."
+        advice = "Make the curve real first, with `longrate make converted`. For nominal damages, give {}."
+        yield question("nominal", fact, (), advice, Setting("nominal_damages", True), place=curve.name)
+
+
 def _compounded(horizon: Horizon, compounding: Compounding) -> Horizon:
     changes = {}
     for key in ("safe_rate", "risky_rate"):
@@ -120,11 +143,11 @@ def _compounded(horizon: Horizon, compounding: Compounding) -> Horizon:
     return replace(horizon, **changes)
 
 
-def _once_each(values: Sequence[PathValue], count: int) -> Iterator[Note]:
+def _once_each(values: Sequence[PathValue], count: int, may_cut: bool) -> Iterator[Note]:
     """One rule's warnings. Each is given for the first emission year that has it, and names the others."""
     found: dict[str, list[tuple[float, Note]]] = {}
     for value in values:
-        for each in _warnings(value, count):
+        for each in _warnings(value, count, may_cut):
             found.setdefault(each.kind, []).append((value.emission_year, each))
     for (year, first), *rest in found.values():
         others = f", and likewise in {listed_years([year for year, _ in rest])}" * bool(rest)
@@ -133,7 +156,7 @@ def _once_each(values: Sequence[PathValue], count: int) -> Iterator[Note]:
         )
 
 
-def _warnings(value: PathValue, count: int) -> Iterator[Note]:
+def _warnings(value: PathValue, count: int, may_cut: bool) -> Iterator[Note]:
     rule = value.rule
     if count >= 100 and value.effective_paths < min(100, count / 10):
         fact = (
@@ -142,8 +165,16 @@ def _warnings(value: PathValue, count: int) -> Iterator[Note]:
         )
         yield warning("few-paths", fact, place=rule)
     if value.beyond_horizon:
-        fact = f"{rule} ends before the paths do. Later damages are shown apart."
-        yield warning("horizon", fact, "{} discounts them.", Setting("extend", True), place=rule)
+        fact = f"{rule} ends before the paths do. Later damages are not in the value."
+        extend = Setting("extend", True)
+        if may_cut or value.curve.name == "uk-2026":
+            yield warning("horizon", fact, "{} discounts them.", extend, place=rule)
+        else:
+            answers = [
+                answer("Continue its last forward rate", extend),
+                answer("Leave them out", Setting("extend", False)),
+            ]
+            yield question("horizon", fact, answers, place=rule)
     elif (value.last_decades_share or 0) > 0.25 and value.horizons[-1].t >= 4 * LAST_YEARS:
         fact = (
             f"Under {rule}, the last {LAST_YEARS} years hold {show(value.last_decades_share, 'share')} of "

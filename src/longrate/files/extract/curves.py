@@ -1,6 +1,5 @@
 """Discount factors from a table of factors, or of spot, forward or par rates."""
 
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -8,11 +7,11 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.compounding import percent, to_continuous
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption
 from longrate.core.settings import Setting
-from longrate.core.timing import Label, Origin, is_calendar, label_text, years_from
+from longrate.core.timing import Label, Origin, label_text, years_from
 from longrate.files.extract.amounts import line_values
-from longrate.files.layout import CurveLayout
+from longrate.files.extract.curve_years import band_ends, year_zero, years_covered
+from longrate.files.layout import CurveLayout, CurveYears
 from longrate.files.words import listed, quoted
 from longrate.models.schedules import Steps, Tabulated
 from longrate.numerics.bootstrap import bootstrap
@@ -21,12 +20,21 @@ _MOST_PAR = 1000
 _UNITS = {"percent": (100, "in percent"), "fraction": (1, "as fractions"), "bp": (10_000, "in basis points")}
 
 
-def extract_curve(layout: CurveLayout, name: str, origin: Origin | None = None) -> Tabulated | Steps:
+def extract_curve(
+    layout: CurveLayout,
+    name: str,
+    origin: Origin | None = None,
+    start: Label | None = None,
+    years: CurveYears | None = None,
+) -> Tabulated | Steps:
+    """`start` and `years` are the user's word on its year 0, and on the years that each rate covers."""
     table, cells = layout.table, layout.cells
     order = np.argsort(table.years[cells.positions])
     values = line_values(table, cells, flows=False)[order] / _UNITS[layout.unit][0]
     labels = [table.times[at] for at in cells.positions[order]]
-    zero, doubts = _year_zero(layout, labels[0], values[0], origin)
+    zero, doubts = year_zero(layout, labels, values[0], origin)
+    if zero is not None and start is not None:
+        zero, doubts = start, []
     t = np.array(labels if zero is None else [years_from(zero, label) for label in labels], dtype=float)
     how = f"{layout.kind} rates {_UNITS[layout.unit][1]}, with {layout.compounding} compounding"
     how = "discount factors" if layout.kind == "factor" else how
@@ -36,18 +44,22 @@ def extract_curve(layout: CurveLayout, name: str, origin: Origin | None = None) 
             f"par rates {_UNITS[layout.unit][1]}, with {coupons} a year and a constant forward rate between "
             "maturities"
         )
-    doubts = (*layout.notes, *doubts)
-    start = "" if zero is None else f", with {label_text(zero)} as year 0"
-    caveat = f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}{start}."
+    ends = None if layout.ends is None else t + (layout.ends - table.years)[cells.positions[order]]
+    if layout.may_be_bands:
+        years, more = (years, []) if years else years_covered(layout, t, values)
+        doubts += more
+        if years != "up-to":
+            ends, how = band_ends(t, years), f"{how}, each {years} its year"
+    how += "" if zero is None else f", with {label_text(zero)} as year 0"
+    caveat = f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}."
     keys: dict[str, Any] = {"name": name, "caveat": caveat}
     if layout.nominal is None:
         keys["likely_prices"] = "nominal" if layout.quoted_by_a_market else "real"
     else:
         keys["nominal"] = layout.nominal
-    if layout.ends is None:
-        return _tabulated(layout, t, values, order, keys)._assuming(doubts)
-    ends = t + (layout.ends - table.years)[cells.positions[order]]
-    return _in_bands(layout, t, ends, values, order, keys)._assuming(doubts)
+    if ends is None:
+        return _tabulated(layout, t, values, order, keys)._assuming((*layout.notes, *doubts))
+    return _in_bands(layout, t, ends, values, order, keys)._assuming((*layout.notes, *doubts))
 
 
 def _in_bands(
@@ -96,27 +108,6 @@ def _tabulated(
     else:
         discount = _from_rates(layout, t, values)
     return Tabulated(t=tuple(t.tolist()), discount=tuple(discount.tolist()), **keys)
-
-
-def _year_zero(
-    layout: CurveLayout, first: Label, value: float, origin: Origin | None
-) -> tuple[Label | None, tuple[Note, ...]]:
-    """What calendar years or dates count from, and any doubt about it. A rate's own date is its maturity."""
-    if not is_calendar(first):
-        return None, ()
-    if np.isnan(value) or (layout.kind == "factor" and abs(value - 1) < 1e-9):
-        return first, ()
-    origin = origin if origin and is_calendar(origin.label) else None
-    lead, dated = years_from(origin.label, first) if origin else 0.0, isinstance(first, date)
-    if origin and lead >= 0 and (origin.stated or (lead > 0 and (dated or layout.kind == "factor"))):
-        return origin.label, ()
-    if not dated and lead <= 0:  # A table by calendar year, which starts with the valuation's.
-        return first, ()
-    fact = (
-        f"{layout.place}: the curve is taken to start on {label_text(first)}, so that row's rate is unused."
-    )
-    advice = "Put the curve's own date in a first row with no rate, or in a valuation give it as {}."
-    return first, (assumption("curve-origin", fact, advice, Setting("base"), place=layout.table.grid.name),)
 
 
 def _from_factors(layout: CurveLayout, t: Floats, factors: Floats, positions: np.ndarray) -> Floats:

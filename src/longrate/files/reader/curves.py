@@ -10,27 +10,22 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, warning
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import TEXT
 from longrate.files.extract.amounts import line_values, percents
-from longrate.files.headings import (
-    mentions,
-)
-from longrate.files.hints import Hints
+from longrate.files.headings import is_time_heading, mentions
 from longrate.files.layout import (
     CurveKind,
     CurveLayout,
     CurveUnit,
     Layout,
-    LayoutError,
     LineCells,
     chosen,
     require_columns,
 )
-from longrate.files.reader.tables.finding import infer
-from longrate.files.remarks import Remarks
+from longrate.files.reader.curve_times import ends_bands, tables_in, years_said
 from longrate.files.units import says_nominal, says_percent
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import listed, quoted, words
@@ -43,13 +38,6 @@ _KINDS: dict[CurveKind, str] = {
     "par": rf"\b(?!{_word('not_par')}\b){_word('par')}\b",
 }
 _FREQUENCIES = {"half_yearly": 2, "quarterly": 4, "annual": 1}
-_FROM, _TO = (
-    rf"(?:{_word('band_times')} )?{_word(end)}(?: {_word('band_times')})?" for end in ("from", "to")
-)
-_MARKET = re.compile(
-    r"\b(swaps?|par|gilts?|yields?|bonds?|bunds?|treasury (?:rates?|curve)|treasuries|market|zero coupon|ois"
-    r"|sonia|sofr|estr|euribor|libor|eiopa|rfr)\b"
-)
 
 _Column = tuple[Layout, LineCells]
 
@@ -63,9 +51,7 @@ def infer_curve(
     frequency: int | None = None,
 ) -> CurveLayout:
     """The arguments say what the headers do not, and factors win over rates."""
-    start = _start_heading(book)
-    layout = _choose(_tables(book, start), kind, column, book.name)
-    layout = replace(layout, ends=_band_ends(layout.table) if start else layout.table.ends)
+    layout = _choose(tables_in(book), kind, column, book.name)
     table, cells, where = layout.table, layout.cells, layout.place
     heading = " ".join((*cells.sections, cells.name, cells.unit))
     values = line_values(table, cells, flows=False)
@@ -76,10 +62,13 @@ def infer_curve(
             f"{where}: give all its values a % sign, or none, and no {Setting('curve_unit', 'fraction')}."
         )
     unit = "percent" if signs.any() else unit or _unit(heading)
+    about = " ".join((heading, *table.titles, book.stem))
     layout = replace(
         layout,
+        ends=table.ends,
+        years_said=years_said(table.axis.heading),
         nominal=says_nominal(" ".join((heading, *table.titles, *_marks(layout)))),
-        quoted_by_a_market=layout.kind == "par" or _of_a_market((heading, *table.titles, book.stem)),
+        quoted_by_a_market=layout.kind == "par" or mentions(about, "curve_sources", "market"),
         notes=(*layout.notes, *_if_par(layout, told=bool(kind))),
     )
     if layout.kind == "factor":
@@ -94,24 +83,10 @@ def infer_curve(
 def columns_in(book: Book) -> list[str]:
     """The names that could be given as the curve's column."""
     try:
-        tables = _tables(book, _start_heading(book))
+        tables = tables_in(book)
     except InputError:
         return []
     return list(dict.fromkeys(table.name_of(line) for table in tables for line in table.lines))
-
-
-def _tables(book: Book, start: str | None) -> list[Layout]:
-    """A column that counts 1, 2, 3 holds maturities, whatever its heading. EIOPA's says "Country"."""
-    try:
-        return infer(book, Hints(time=start), Remarks())
-    except LayoutError:
-        for grid in book.grids:
-            words_at = grid.kinds[:30] == TEXT
-            for row, column in np.argwhere(words_at & (words_at.sum(axis=1) > 1)[:, None]).tolist():
-                below = grid.plain[row : row + 30, column]
-                if below[~np.isnan(below)][:3].tolist() == [1, 2, 3]:
-                    return infer(book, Hints(time=grid.text(row, column)), Remarks())
-        raise
 
 
 def _marks(layout: CurveLayout) -> list[str]:
@@ -123,10 +98,6 @@ def _marks(layout: CurveLayout) -> list[str]:
     return [each.pop() for each in said if len(each) == 1 and each <= marks]
 
 
-def _of_a_market(texts: Sequence[str]) -> bool:
-    return bool(_MARKET.search(" ".join(words(" ".join(texts)))))
-
-
 def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:
     """Rates whose heading says par or swap, and which are being read as something else."""
     cells = layout.cells
@@ -135,8 +106,13 @@ def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:
     if layout.kind in ("par", "factor") or not _says_par(text) or mentions(text, "curves", "zero"):
         return []
     fact = f"{layout.place} is headed as par or swap rates, but is read as {layout.kind} rates."
-    advice = "If they are the coupons of swaps or bonds, give {}."
-    return [(warning if told else assumption)("curve-par", fact, advice, Setting("curve_kind", "par"))]
+    if told:
+        return [note("curve-par", fact)]
+    answers = [
+        answer("Par rates, the coupons of swaps or bonds", Setting("curve_kind", "par")),
+        answer(f"{layout.kind.capitalize()} rates", Setting("curve_kind", layout.kind)),
+    ]
+    return [question("curve-par", fact, answers)]
 
 
 def _with_coupons(
@@ -147,39 +123,18 @@ def _with_coupons(
             f"{layout.place}: a par rate is the coupon of one maturity, so it is neither continuous nor for "
             f"a band of years. Check {Setting('curve_kind')} and {Setting('curve_compounding')}."
         )
-    texts = [text for text in texts if text is texts[0] or re.search(_word("coupons"), text.lower())]
-    said = (n for text in texts for key, n in _FREQUENCIES.items() if mentions(text, "curves", key))
+    of_coupons = [text for text in texts if text is texts[0] or re.search(_word("coupons"), text.lower())]
+    said = (n for text in of_coupons for key, n in _FREQUENCIES.items() if mentions(text, "curves", key))
     if frequency := frequency or (1 if compounding else next(said, None)):
         return replace(layout, frequency=frequency)
     fact = f"{layout.place} does not say how often its coupons are paid, and they are taken to be annual."
-    settings = Setting("curve_frequency", 1), Setting("curve_frequency", 2)
-    doubt = assumption(
-        "curve-frequency", fact, "Give {} to confirm it, or {} for half-yearly ones.", *settings
-    )
-    return replace(layout, notes=(*layout.notes, doubt))
-
-
-def _start_heading(book: Book) -> str | None:
-    """The heading "From" of a table of bands, if "To" follows it."""
-    for grid in (side for each in book.grids for side in (each, each.turned())):
-        for row, column in np.argwhere(grid.kinds[:30, :-1][:, :30] == TEXT).tolist():
-            if _says(_FROM, grid.text(row, column)) and _says(_TO, grid.text(row, column + 1)):
-                return grid.text(row, column)
-    return None
-
-
-def _band_ends(table: Layout) -> Floats:
-    """The column after the times. The last band is open if its end is no number."""
-    grid, rows, column = table.grid, table.axis.rows, table.axis.column + 1
-    ends = grid.plain[rows, column].copy()
-    for at in np.flatnonzero(np.isnan(ends)).tolist():
-        if table.years[at] < table.years.max() or any(map(str.isdigit, grid.text(rows[at], column))):
-            raise InputError(f"{grid.place(rows[at], column)}: give the band's last year as a number.")
-    return np.nan_to_num(ends, nan=np.inf)
-
-
-def _says(pattern: str, heading: str) -> bool:
-    return bool(re.fullmatch(pattern, " ".join(words(heading))))
+    answers = [
+        answer("Annual", Setting("curve_frequency", 1)),
+        answer("Half-yearly", Setting("curve_frequency", 2)),
+    ]
+    if mentions(" ".join(texts), "curve_sources", "half_yearly"):
+        answers.reverse()
+    return replace(layout, notes=(*layout.notes, question("curve-frequency", fact, answers)))
 
 
 def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, file: str) -> CurveLayout:
@@ -201,10 +156,10 @@ def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, fi
 
 
 def _columns(tables: list[Layout], name: str | None, file: str) -> list[_Column]:
-    """Those that could be the curve: all but the ends of bands, or those of the user's `name`."""
-    columns = [(table, line) for table in tables for line in table.lines if not _says(_TO, line.name)]
+    """Those that could be the curve: all but other times, or those of the user's `name`."""
+    columns = [(table, line) for table in tables for line in table.lines if not ends_bands(line.name)]
     if name is None:
-        return columns
+        return [each for each in columns if not is_time_heading(each[1].name)] or columns
     require_columns(lines := [line for _, line in columns], [name], file)
     named = chosen(lines, [name])
     return [(table, line) for table, line in columns if line in named]
@@ -227,8 +182,9 @@ def _only_one(likeliest: list[_Column], rivals: list[_Column], kind: CurveKind, 
     if not (others := [each for each in rivals if each is not likeliest[0]]):
         return layout
     fact = f"{layout.place} is taken to be the curve, and not {_names(others)}."
-    doubt = assumption("curve-column", fact, "Name the column with {}.", Setting("curve_column"))
-    return replace(layout, notes=(doubt,))
+    names = dict.fromkeys(line.name for _, line in (likeliest[0], *others[:5]) if line.name)
+    answers = [answer(quoted(name), Setting("curve_column", name)) for name in names]
+    return replace(layout, notes=(question("curve-column", fact, answers),))
 
 
 def _kind_not_stated(columns: list[_Column], file: str) -> InputError:

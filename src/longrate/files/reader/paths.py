@@ -14,7 +14,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.notes import assumption, note
+from longrate.core.notes import note, question
 from longrate.core.settings import Setting
 from longrate.core.timing import decimal_years
 from longrate.files.cells.books import Book
@@ -174,7 +174,7 @@ def _shape_without_year_column(
     if dated and (grid.plain[table.header, rest] < _CALENDAR[0]).any():
         fact = "the headings are read as years, and the first column as the paths' names."
         advice = "Head that column 'path' if so, or 'year'."
-        remarks.notes.append(assumption("times", fact, advice).within(grid.name))
+        remarks.notes.append(question("times", fact, (), advice).within(grid.name))
     return table.across(rest), names, rest
 
 

@@ -140,4 +140,4 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 @lru_cache(maxsize=16)
 def _table(keys: str, digests: object) -> Model:
-    return load_model({key: x for key, x in json.loads(keys).items() if key != "was"})
+    return load_model({key: x for key, x in json.loads(keys).items() if key != "was"}, strict=False)

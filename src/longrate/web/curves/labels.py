@@ -118,6 +118,8 @@ _KEYS = {
     "curve_unit": "Unit",
     "curve_compounding": "Compounding",
     "curve_frequency": "Coupons a year",
+    "curve_years": "Each rate holds",
+    "curve_start": "Year 0 of a table of years or dates",
     "curve_nominal": "Real or nominal",
 }
 """A label, and after a colon any hint."""

@@ -50,9 +50,7 @@ class _Sent(Record):
         model = builder.built(self.draft)
         if not self.name:
             return model
-        named = model.replace(name=self.name, description=model.description or model.name)
-        named._inputs = model._inputs
-        return named
+        return model._marked(name=self.name, description=model.description or model.name)
 
 
 def _forms(keys: Keys, files: Files) -> Keys:
@@ -77,7 +75,7 @@ def _open(keys: Keys, files: Files) -> Keys:
 
 
 def _loaded(spec: str | Keys) -> Model:
-    model = load_model(spec)
+    model = load_model(spec, strict=False)
     return model.replace(name=TITLES[spec]) if isinstance(spec, str) and spec in TITLES else model
 
 
@@ -85,7 +83,7 @@ def _loaded(spec: str | Keys) -> Model:
 def _show(keys: Keys, files: Files) -> Keys:
     sent, builder = _Sent(**keys), Builder(files)
     model = sent.model(builder)
-    result = tabulate(model, compounding="annual")
+    result = tabulate(model, compounding="annual", strict=False)
     others = [part.curve(model.beta) for part in model._rates] if isinstance(model, Composite) else []
     if sent.beside and (other := _loaded(sent.beside)).name not in [
         x["name"] for x in builder.parts.values()
@@ -146,7 +144,7 @@ def _take(keys: Keys, files: Files) -> Keys | bytes:
     if sent.output == ".toml":
         return render(model, ".toml")
     years = None if sent.output == ".html" else saved_times(curve)
-    return render(tabulate(curve, years, compounding="annual"), sent.output)
+    return render(tabulate(curve, years, compounding="annual", strict=False), sent.output)
 
 
 ROUTES = [posted(f"/api/curve/{work.__name__.strip('_')}", work) for work in (_forms, _open, _show, _take)]

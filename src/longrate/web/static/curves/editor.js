@@ -14,6 +14,7 @@ const OWN = {
   "A flat rate": () => flat(0.035, false),
   "Rates in bands": () => ({ model: "steps", bands: [{ until: 30, rate: 0.03 }, { rate: 0.02 }] }),
 };
+const WAYS = { curve_years: { "up-to": "Up to its year", from: "From its year", after: "After its year" } };
 const TERMS = [["true", "Nominal, for amounts in cash terms"], ["false", "Real, for amounts in constant prices"]];
 let choosing = 0;
 
@@ -103,7 +104,8 @@ function tableFields(path, draft, refusal) {
   return forms.table.toSorted((a, b) => rank(b) - rank(a)).map(({ key, label, type }) => {
     const set = (value) => edit([[[...path, key], value], ...(key === "curve_kind" ? [[[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]] : [])]);
     const properties = { "aria-invalid": refusal.includes(`“${label}`) };
-    const items = draft.was[key]?.concat(draft.was[key].includes(draft[key]) ? [] : draft[key] ?? []).map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? {});
+    const items = draft.was[key]?.concat(draft.was[key].includes(draft[key]) ? [] : draft[key] ?? []).map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? WAYS[key] ?? {});
+    if (key === "curve_years" && ["par", "factor"].includes(draft.curve_kind)) return null;
     if (type === "tick") return field(label, select(draft[key]?.toString(), [["", "As the file says"], ...TERMS], (text) => set(JSON.parse(text)), properties));
     if ((key === "curve_sheet" && items.length < 2) || (key === "curve_compounding" && ["par", "factor"].includes(draft.curve_kind))) return null;
     if (key === "curve_frequency") return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));

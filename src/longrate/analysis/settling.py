@@ -1,7 +1,6 @@
 """Questions about curves and paths, weighed by working the result out again under each answer."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -30,24 +29,25 @@ def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool
 
     found = {each: weighed(each, now, outcome_of) if each.answers else each for each in asked}
     if strict and (still := [each for each in found.values() if each.unsettled]):
-        raise UnsettledError(still, _follow_ups(asked, still, tried))
+        raise _refusal(still, {each.kind for each in asked}, tried)
     return found
 
 
-def _follow_ups(
-    asked: Sequence[Note], still: Sequence[Note], tried: Callable[..., tuple[Outcome, Sequence[Note]]]
-) -> list[Answer]:
-    """The likeliest answers to the questions that the likeliest answers raise."""
-    first, more = [each.answers[0] for each in still if each.answers], list[Answer]()
-    kinds = {each.kind for each in asked}
-    with suppress(LongrateError):
-        while True:
-            later = (each for each in tried(*first, *more)[1] if each.unsettled and each.answers)
-            if not (raised := [each for each in later if each.kind not in kinds]):
-                break
-            kinds |= {each.kind for each in raised}
-            more += [each.answers[0] for each in raised]
-    return more
+def _refusal(
+    still: Sequence[Note], kinds: set[str], tried: Callable[..., tuple[Outcome, Sequence[Note]]]
+) -> UnsettledError:
+    """With the likeliest answers, to these questions and to those of other `kinds` that they raise."""
+    raised: list[Note] = []
+    while all(each.answers for each in (*still, *raised)):
+        likeliest = [each.answers[0] for each in (*still, *raised)]
+        try:
+            later = [each for each in tried(*likeliest)[1] if each.unsettled and each.kind not in kinds]
+        except LongrateError:  # A command to paste must work.
+            break
+        if not later:
+            return UnsettledError(still, likeliest, raised)
+        raised, kinds = [*raised, *later], kinds | {each.kind for each in later}
+    return UnsettledError(still, ())
 
 
 def reworded(curve: Curve, found: Mapping[Note, Note]) -> Curve:

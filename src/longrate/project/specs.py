@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -165,10 +165,10 @@ _NEEDS = {
 }
 
 
-def idle_keys(keys: CurveKeys, specs: Iterable[Any]) -> list[str]:
+def idle_keys(keys: CurveKeys, specs: Iterable[Any], among: Container[str] = _NEEDS) -> list[str]:
     """Those of the `curve_` keys that are given, and bear on none of the specs."""
     reading = _Reading(keys)
-    idle = [key for key in _NEEDS if getattr(keys, key) is not None]
+    idle = [key for key in _NEEDS if key in among and getattr(keys, key) is not None]
     for spec in specs:
         if not idle:
             break
@@ -180,9 +180,9 @@ def idle_keys(keys: CurveKeys, specs: Iterable[Any]) -> list[str]:
     return idle
 
 
-def require_effect(keys: CurveKeys, specs: Iterable[Any]) -> None:
+def require_effect(keys: CurveKeys, specs: Iterable[Any], among: Container[str] = _NEEDS) -> None:
     """Refuse a `curve_` key that bears on none of the specs."""
-    for key in idle_keys(keys, specs):
+    for key in idle_keys(keys, specs, among):
         setting = Setting(key, keys.curve_nominal if key == "curve_nominal" else None)
         message = f"{setting} has no effect on any curve here, so leave it out. It is for {_NEEDS[key]}."
         if key == "curve_nominal":

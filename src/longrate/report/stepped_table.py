@@ -45,6 +45,7 @@ def document(result: SteppedTable) -> Document:
         Trace("A level annuity up to that year", result.years, result.annuity_errors, "dashed"),
     ]
     worst = result.years[np.abs(result.factor_errors).argmax()]
+    prices = "Forward" if not table.prices_stated else "Nominal forward" if table.nominal else "Real forward"
     return Document(
         f"{titled(result.curve)} as a stepped table",
         f"With {len(rows)} band{'s' * (len(rows) > 1)}{against}, the worst error in a discount factor is "
@@ -53,10 +54,7 @@ def document(result: SteppedTable) -> Document:
         f"any length it is {result.worst_annuity_error:.2%}."
         + f" The floor itself lowers the last factor by {show(-result.floor_effect, 'share')}."
         * len(floored),
-        [
-            f"{'Nominal' if table.nominal else 'Real'} forward rates, which chain, "
-            f"with {compounding} compounding."
-        ],
+        [f"{prices} rates, which chain, with {compounding} compounding."],
         [Table("The bands", columns, rows)],
         [
             Chart("The table against the curve", "Year", "Forward rate (% a year)", forwards, percent=True),

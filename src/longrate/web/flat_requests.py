@@ -51,7 +51,7 @@ class FileRequest(ReadingKeys):
 
     def project(self) -> Project:
         keys = {key: getattr(self, key) for key in (*ReadingKeys.model_fields, "interpolate", "unit")}
-        return Project(options=[{"file": _within_reach(self._upload())}], strict=False, **keys)
+        return Project(options=[{"file": _within_reach(self._upload())}], **keys)
 
     def flows(self) -> ProjectFlows:
         flows = read_project(self.project())
@@ -127,7 +127,6 @@ class ValueRequest(FileRequest):
 def _command(project: Project) -> str:
     """The command line that gives the same result as a project of the page's."""
     keys, by_role = given(project), {role: key for key, role in ROLE_KEYS.items()}
-    keys.pop("strict")  # The command asks whatever the page left open.
     (option,), lines = keys.pop("options"), keys.pop("lines", {})
     settings = [
         Setting(key, x)

@@ -130,6 +130,15 @@ def test_a_table_by_calendar_year_is_not_silently_moved(cli, table):
     assert run.json["results"][0]["npv"] == pytest.approx(45)
 
 
+def test_a_question_that_no_keyword_reaches_stays_open_and_says_what_does(cli, table):
+    table("Maturity,Par yield (%)\n1,2\n30,5\n")
+    table('format = 1\nmodel = "shift"\npart = "t.csv"\nby = "1%"', "m.toml")
+    assert "curve_frequency = 1 or curve_frequency = 2" in cli("curve", "m.toml").questions
+    assert not question_of(longrate.load_curve, "m.toml").answers
+    for made in (longrate.load_model("t.csv", strict=False), longrate.load_curve("t.csv", strict=False)):
+        assert "Load that curve again" in question_of(longrate.steps, made).text
+
+
 def test_the_paste_takes_the_questions_that_an_answer_raises(cli, table):
     refused = cli("steps", table("Maturity,Spot swap rate (%)\n1,2\n30,5\n"), "--curve-compounding", "annual")
     assert cli(*refused.likeliest).code == 0
@@ -213,6 +222,7 @@ def test_an_answer_about_one_curve_leaves_another_that_says_its_prices(cli, tabl
         ("3%", "--curve-compounding continuous", {"compounding": "continuous"}),
         ("uk-2026", "--curve-nominal", {"curve_nominal": True}),
         ("uk-2026", "--curve-kind spot", {"kind": "spot"}),
+        ("freeman-aadl", "--seed 3", {"seed": 3}),
         ("3%", "--curve-unit percent", {"unit": "percent"}),
         ("3%", "--curve-column Euro", {"curve_column": "Euro"}),
         ("t.csv", "--curve-compounding annual", {"curve_compounding": "annual"}),

@@ -135,6 +135,8 @@ def test_her_word_settles_whether_a_table_is_nominal():
 
 def test_a_guess_at_a_table_goes_with_the_curve_into_a_project():
     files = {"swaps.csv": "year,par rate (%)\n1,2\n2,3\n"}
+    (asked,) = post("show", files, draft={"file": "swaps.csv"}).json()["unsettled"]
+    assert "Coupons a year" in asked
     spec = post("take", files, draft={"file": "swaps.csv"}).json()["spec"]
     (doubt,) = post("show", draft=opened(spec)).json()["unsettled"]
     assert "coupons" in doubt and "Confirm what it assumes" in doubt

@@ -1,9 +1,12 @@
 """Questions about curves and paths, weighed by working the result out again under each answer."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
+
+import numpy as np
 
 from longrate.core.curve import Curve
 from longrate.core.errors import LongrateError
@@ -14,7 +17,7 @@ from longrate.core.weighing import Outcome, weighed
 Trial = Callable[[Mapping[str, Any]], tuple[Outcome, Sequence[Note]]]
 """From more keywords for a call, to its outcome and its notes."""
 
-_USUAL_YEARS = (1, 2, 5, 10, 20, 30, 50, 75, 100, 125, 200, 300, 400)
+_SHOWN_YEAR, _LAST_YEAR = 100, 400
 
 
 def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool) -> dict[Note, Note]:
@@ -27,7 +30,17 @@ def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool
         raised = {x.kind for x in later if x.unsettled} - {x.kind for x in asked}
         return replace(outcome, verdict=(outcome.verdict, raised)) if raised else outcome
 
-    found = {each: weighed(each, now, outcome_of) if each.answers else each for each in asked}
+    def with_effects(each: Note) -> Note:
+        if not each.answers:
+            return each
+        with suppress(LongrateError):
+            if each in tried(each.answers[0])[1]:  # It came with a model or a curve that was made already.
+                return replace(
+                    each, answers=(), advice="Load that curve again, with the answer.", settings=()
+                )
+        return weighed(each, now, outcome_of)
+
+    found = {each: with_effects(each) for each in asked}
     if strict and (still := [each for each in found.values() if each.unsettled]):
         raise _refusal(still, {each.kind for each in asked}, tried)
     return found
@@ -63,29 +76,26 @@ def settled_curves(
     curves = build({})
     if not any(curve.unsettled for curve in curves):
         return list(curves)
-    in_doubt = [number for number, curve in enumerate(curves) if curve.unsettled]
-    years = [_years(curve, at) for curve in curves]
+    years = np.array(at) if at else np.arange(1.0, _LAST_YEAR + 1)
+    shown = {
+        number: max(at) if at else min(curve.horizon, _SHOWN_YEAR)
+        for number, curve in enumerate(curves)
+        if curve.unsettled
+    }
 
     def outcome(found: Sequence[Curve]) -> tuple[Outcome, list[Note]]:
-        factors = {
-            f"{curve.name}, year {t:g}": float(curve.discount(t))
-            for n, curve in enumerate(found)
-            for t in years[n]
-            if t <= curve.horizon
+        text = "; ".join(_headline(found[n], t, named=len(found) > 1) for n, t in shown.items())
+        values = {found[n].name: found[n].discount(t) for n, t in shown.items() if t <= found[n].horizon}
+        watched = {
+            f"{number}, {step}": factor
+            for number, curve in enumerate(found)
+            for step, factor in enumerate(curve.discount(years[years <= curve.horizon]).tolist())
         }
-        text = "; ".join(_headline(found[n], years[n][-1], named=len(found) > 1) for n in in_doubt)
-        verdict = [(curve.nominal, at or curve.horizon) for curve in found]
-        return Outcome(text, factors, verdict), [each for curve in found for each in curve.note_records]
+        notes = [each for curve in found for each in curve.note_records]
+        return Outcome(text, values, [curve.nominal for curve in found], watched), notes
 
     found = weighings(*outcome(curves), lambda more: outcome(build(more)), strict=strict)
     return [reworded(curve, found) for curve in curves]
-
-
-def _years(curve: Curve, at: Sequence[float] | None) -> list[float]:
-    if at:
-        return sorted(at)[:: -max(1, len(at) // 500)][::-1]
-    last = min(curve.horizon, 100)
-    return [*(t for t in _USUAL_YEARS if t != last), last]
 
 
 def _headline(curve: Curve, t: float, *, named: bool) -> str:

@@ -18,7 +18,7 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import look_like_calendar_years
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.project.specs import Spec, curves_as_asked, each_spec, keys_from, load_model, require_effect
+from longrate.project.specs import Spec, curves_as_asked, each_spec, keys_for, load_model
 
 
 def list_catalog() -> Listing:
@@ -87,7 +87,7 @@ def tabulate(
             f"{Setting('at')} takes years from the origin, and {times.min():g} looks like a calendar year. "
             "Take the base year off each. For a horizon that long, list the year 0 too."
         )
-    require_effect(said := keys_from(keys), specs := each_spec(curves))
+    said = keys_for(specs := each_spec(curves), keys)
     years = None if times is None else [t for t in times.tolist() if t >= 0]
     built = curves_as_asked(specs, said, beta=beta, extend=extend, at=years, strict=strict)
     return tabulation.tabulate(built, times, checked(compounding))
@@ -158,8 +158,7 @@ def steps(
     """
     rules, given = rate_rules(compounding, round_to, floor, declining), None if edges is None else list(edges)
     last_year(bands, given, until)  # Bad settings are refused before a simulation.
-    require_effect(said := keys_from(keys), [curve])
-    (built,) = curves_as_asked([curve], said, beta=beta, extend=extend, strict=strict)
+    (built,) = curves_as_asked([curve], keys_for([curve], keys), beta=beta, extend=extend, strict=strict)
     return stepped(built, bands, given, until, rules)
 
 

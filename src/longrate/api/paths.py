@@ -34,8 +34,8 @@ from longrate.project.specs import (
     Spec,
     curve_as_asked,
     each_spec,
+    keys_for,
     keys_from,
-    require_effect,
     source_of,
 )
 
@@ -145,7 +145,6 @@ def discount_paths(
         curves.append(calibrate)
     if extend is not None and not curves:
         raise InputError(f"{Setting('extend', extend)} has no effect, since no rule is a curve.")
-    require_effect(said := keys_from(keys), curves)
     request = _Request(
         damages=damages,
         consumption=consumption,
@@ -165,7 +164,7 @@ def discount_paths(
         extend=extend,
         compounding=checked(compounding),
         decimal=decimal,
-        curve_keys=said,
+        curve_keys=keys_for(curves, keys),
     )
     result = request.result()
     if not result.unsettled:

@@ -138,6 +138,10 @@ class Model(Record):
             provenance=curve.provenance or (self.fit and tuple(self.fit.draws.values())),
         )
 
+    @property
+    def _takes_seed(self) -> bool:
+        return False
+
     def seeded(self, seed: int) -> Self:
         """This model, with any simulation that its curve needs done from this seed."""
         return self

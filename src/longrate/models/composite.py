@@ -64,6 +64,10 @@ class Composite(Model):
         sorts = {part._parameters for part in self._parts} - {None}
         return "mixed" if len(sorts) > 1 else next(iter(sorts), None)
 
+    @property
+    def _takes_seed(self) -> bool:
+        return any(part._takes_seed for part in self._parts)
+
     def seeded(self, seed: int) -> Self:
         keys = {key: getattr(self, key) for key in PART_KEYS[self.kind]}
         return self.model_copy(update=with_parts(self.kind, keys, lambda part, _: part.seeded(seed)))

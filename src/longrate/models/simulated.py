@@ -157,8 +157,12 @@ class SimulatedModel(Model):
         curve = self._simulate(method, paths, target_error, seed, progress)
         return self.replace(simulated=StoredCurve.of(curve, self._digest()))
 
+    @property
+    def _takes_seed(self) -> bool:
+        return not (self.simulated or self._is_exact)
+
     def seeded(self, seed: int) -> Self:
-        if self.simulated or self._is_exact:
+        if not self._takes_seed:
             return self
         return self.model_copy(update={"simulated": StoredCurve.of(self._usual(seed), self._digest())})
 

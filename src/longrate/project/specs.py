@@ -18,6 +18,7 @@ from longrate.core.compounding import Compounding, parse_percent
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, LongrateError, nearest
+from longrate.core.notes import Note
 from longrate.core.record import Record
 from longrate.core.results import Result
 from longrate.core.settings import Setting, worded
@@ -135,8 +136,7 @@ def load_model(
         raise InputError(f"The curve {spec.name} is built, so it has no model. Pass its model or its name.")
     if isinstance(spec, CommandSpec):
         return _load(spec, _Reading(CurveKeys()))
-    said = keys_from({"kind": kind, "unit": unit, "compounding": compounding, **keys})
-    require_effect(said, [spec])
+    said = keys_for([spec], {"kind": kind, "unit": unit, "compounding": compounding, **keys})
     model = _load(CommandSpec(spec, said), _Reading(said))
     if strict and model._in_doubt and not isinstance(spec, Model | Result):
         curves_as_asked([spec], said, strict=True)
@@ -188,6 +188,17 @@ def require_effect(keys: CurveKeys, specs: Iterable[Any], among: Container[str] 
         if key == "curve_nominal":
             message += " To change a curve's prices, make a 'converted' curve of it."
         raise InputError(message).about(key)
+
+
+def keys_for(specs: Sequence[Any], said: Mapping[str, Any]) -> CurveKeys:
+    """The keywords of a call that takes only curves, each of which must bear on one of them."""
+    require_effect(keys := keys_from(said), specs)
+    if keys.seed is not None and not any(_load(spec, _Reading(keys))._takes_seed for spec in specs):
+        raise InputError(
+            f"{Setting('seed')} has no effect, since every curve here is exact or has a stored simulation. "
+            "Leave it out."
+        )
+    return keys
 
 
 def load_part(spec: Spec | Curve, nominal: bool | None) -> Model:
@@ -293,6 +304,17 @@ def _in_a_part(setting: Setting) -> str:
     return f'{{ file = "...", {Setting(setting.name, setting.value or "...", of_line=True)} }} as the part'
 
 
+def _asked_of_a_part(asked: Note) -> Note:
+    """A command's keys do not reach the tables that a model file names, so that file must answer."""
+    own = [each for each in asked.answers if each.edit[0].name in CurveKeys.model_fields]
+    if not own:
+        return asked
+    ways = " or ".join(str(replace(each.edit[0], of_line=True)) for each in own)
+    advice = f'In the model file, give the part as {{ file = "...", KEY }}, with {ways}.'
+    others = tuple(each for each in asked.answers if each not in own)
+    return replace(asked, answers=others, advice=advice.replace("{", "{{").replace("}", "}}"), settings=())
+
+
 def _from_table(path: Path, reading: _Reading) -> Model:
     from longrate.files.cells.books import open_book
     from longrate.files.extract.curves import extract_curve
@@ -307,6 +329,8 @@ def _from_table(path: Path, reading: _Reading) -> Model:
     start = None if keys.curve_start is None else _start(keys.curve_start)
     model = extract_curve(layout, name, reading.origin, start, keys.curve_years)
     model._inputs = book.inputs
+    if reading.within:
+        model._assuming(tuple(map(_asked_of_a_part, model._assumed)))
     bears = {
         "curve_sheet": bool(book.visible),
         "curve_compounding": layout.kind != "factor",
@@ -362,8 +386,7 @@ def load_curve(spec: Spec | Curve, beta: float | None = None, *, strict: bool = 
     >>> round(longrate.load_curve("uk-2026").discount(100), 4)
     0.0778
     """
-    said = keys_from(keys)
-    require_effect(said, [spec])
+    said = keys_for([spec], keys)
     return curves_as_asked([spec], said, beta=beta, strict=strict and not isinstance(spec, Curve))[0]
 
 

@@ -7,8 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from longrate import catalog
-from longrate.analysis.tabulation import CurveTables
-from longrate.api.curves import tabulate
+from longrate.analysis.tabulation import CurveTables, tabulate
 from longrate.api.saving import render
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, LongrateError
@@ -83,7 +82,7 @@ def _loaded(spec: str | Keys) -> Model:
 def _show(keys: Keys, files: Files) -> Keys:
     sent, builder = _Sent(**keys), Builder(files)
     model = sent.model(builder)
-    result = tabulate(model, compounding="annual", strict=False)
+    result = tabulate([model.curve()], None, "annual")
     others = [part.curve(model.beta) for part in model._rates] if isinstance(model, Composite) else []
     if sent.beside and (other := _loaded(sent.beside)).name not in [
         x["name"] for x in builder.parts.values()
@@ -144,7 +143,7 @@ def _take(keys: Keys, files: Files) -> Keys | bytes:
     if sent.output == ".toml":
         return render(model, ".toml")
     years = None if sent.output == ".html" else saved_times(curve)
-    return render(tabulate(curve, years, compounding="annual", strict=False), sent.output)
+    return render(tabulate([curve], years, "annual"), sent.output)
 
 
 ROUTES = [posted(f"/api/curve/{work.__name__.strip('_')}", work) for work in (_forms, _open, _show, _take)]

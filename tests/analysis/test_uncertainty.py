@@ -10,7 +10,7 @@ from scipy.stats import norm
 import longrate
 
 Z = norm.ppf(0.95)
-TWO_LINES = pd.DataFrame({"year": [0, 1], "A": [0, 1.0], "B": [0, 1.0]})
+TWO_LINES = pd.DataFrame({"year": [0, 1], "Revenue": [0, 1.0], "Sales": [0, 1.0]})
 
 
 def fitted(spread, count):
@@ -19,8 +19,8 @@ def fitted(spread, count):
     return longrate.Flat(rate=0, fit={"draws": {"rate": (1 / factors - 1).tolist()}})
 
 
-def half_width(one, other, **keywords):
-    result = longrate.appraise(TWO_LINES, one, curve_for={"B": other}, **keywords).results[0]
+def half_width(one, other):
+    result = longrate.appraise(TWO_LINES, one, curve_for={"Sales": other}).results[0]
     return (result.high - result.low) / 2
 
 
@@ -31,16 +31,13 @@ def test_two_fits_are_independent_whatever_their_sizes(count):
     assert width == half_width(fitted(0.03, 1000), fitted(0.04, count))
 
 
-@pytest.mark.parametrize("extend", [False, True])
-def test_one_fit_moves_together_though_loaded_twice(extend):
-    assert half_width(fitted(0.03, 1000), fitted(0.03, 1000), extend=extend) == pytest.approx(
-        Z * 0.06, rel=0.01
-    )
+def test_one_fit_moves_together_though_loaded_twice():
+    assert half_width(fitted(0.03, 1000), fitted(0.03, 1000)) == pytest.approx(Z * 0.06, rel=0.01)
 
 
 def test_one_fit_moves_together_across_betas(tmp_path):
     model = longrate.fit_growth(longrate.write_example("history", tmp_path)).model
-    result = longrate.appraise(TWO_LINES, model, betas={"A": 0, "B": 1}).results[0]
+    result = longrate.appraise(TWO_LINES, model, betas={"Revenue": 0, "Sales": 1}).results[0]
     draws = zip(model.curve(0).draws, model.curve(1).draws, strict=True)
     expected = np.quantile([safe.discount(1) + risky.discount(1) for safe, risky in draws], [0.05, 0.95])
     assert [result.low, result.high] == pytest.approx(expected, rel=1e-12)
@@ -53,7 +50,7 @@ def test_errors_add_within_a_simulation_and_in_squares_across_two():
     errors = [curve.discount(30) * curve.standard_error(30) for curve in (one, other)]
     flows = TWO_LINES.assign(year=[0, 30])
     for curve, expected in ((other, math.hypot(*errors)), (one.extended(), 2 * errors[0])):
-        result = longrate.appraise(flows, one, curve_for={"B": curve}).results[0]
+        result = longrate.appraise(flows, one, curve_for={"Sales": curve}).results[0]
         assert result.standard_error == pytest.approx(expected)
 
 

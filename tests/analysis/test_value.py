@@ -5,6 +5,7 @@ import io
 import subprocess
 import sys
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -77,7 +78,9 @@ def test_the_horizon_counts_from_the_origin(value):
     assert (found["npv"], found["beyond_horizon"]) == (pytest.approx(1.025**-45 * 1.0225**-50), 7)
 
 
-@pytest.mark.parametrize(("labels", "flags"), [([-1, 0, 1], ()), ([2025, 2026, 2027], ("--base", "2026/27"))])
+@pytest.mark.parametrize(
+    ("labels", "flags"), [([-1, 0, 1], ("--past", "sunk")), ([2025, 2026, 2027], ("--base", "2026/27"))]
+)
 def test_flows_before_the_base_are_sunk_and_reported(value, labels, flags):
     found = value(rows(labels, [-40, 1, 11]), "--curve", "10%", *flags)
     assert found["npv"] == pytest.approx(11)
@@ -90,7 +93,7 @@ def test_everything_may_be_sunk(value, cli):
 
 
 def test_a_base_in_the_future_gets_a_warning(value):
-    assert "lies in the future" in value(rows([2900, 2901], [1, 1]), "--curve", "3%")["notes"]
+    assert "lies in the future" in value(rows([2900, 2901], [-1, 1]), "--curve", "3%")["notes"]
 
 
 def test_years_from_the_base_may_run_past_1000(value):
@@ -124,11 +127,11 @@ def test_a_missing_file(cli):
 
 def test_roles(value):
     text = "year,Capex,Opex,Costs avoided,Loss,Other\n0,100,-5,0,-1,30\n1,-20,-5,70,-1,0\n"
-    found = value(text, "--curve", "0%")
+    found = value(text, "--curve", "0%", "--no-strict")
     assert found["lines"] == {"Capex": -80, "Opex": -10, "Costs avoided": 70, "Loss": -2, "Other": 30}
     assert (found["pv_costs"], found["pv_benefits"]) == (90, 98)
     assert "'Capex' has both signs" in found["notes"]
-    changed = value(text, "--curve", "0%", "--cost", "other", "--benefit", "capex")
+    changed = value(text, "--curve", "0%", "--cost", "other", "--benefit", "capex", "--no-strict")
     assert (changed["lines"]["Other"], changed["lines"]["Capex"]) == (-30, 80)
 
 
@@ -184,14 +187,15 @@ def test_no_flat_rate_is_offered_where_several_fit(value):
 
 def test_lines_carry_their_own_beta_and_the_values_add(value):
     text, spec = "year,Safe,Carbon\n0,0,0\n100,2,3\n", "gollier-uncertain-trend"
+    value = partial(value, text, "--benefit", "Safe", "--benefit", "Carbon")
     safe, risky = (longrate.load_curve(spec, beta=beta).discount(100) for beta in (0, 1))
-    found = value(text, "--curve", spec, "--beta", "carbon=1")
+    found = value("--curve", spec, "--beta", "carbon=1")
     assert risky == pytest.approx(np.exp(-3))
     assert (found["npv"], found["betas"]) == (pytest.approx(2 * safe + 3 * risky), {"Safe": 0, "Carbon": 1})
     assert found["implied_rates"]["spot_rate"] == [None, pytest.approx((found["npv"] / 5) ** -0.01 - 1)]
-    assert value(text, "--curve", spec, "--beta", "1", "--beta", "Safe=0")["npv"] == found["npv"]
-    assert "ignores beta" in value(text, "--curve", "uk-2026", "--beta", "-1")["notes"]
-    assert "factors rise" in value(text, "--curve", "gollier-disasters")["notes"]
+    assert value("--curve", spec, "--beta", "1", "--beta", "Safe=0")["npv"] == found["npv"]
+    assert "ignores beta" in value("--curve", "uk-2026", "--curve", spec, "--beta", "-1")["notes"]
+    assert "factors rise" in value("--curve", "gollier-disasters")["notes"]
 
 
 def test_a_built_curve_has_its_beta_fixed():
@@ -201,18 +205,17 @@ def test_a_built_curve_has_its_beta_fixed():
 
 
 def test_a_curve_for_one_line(value):
-    found = value(
-        "year,Health,Travel\n0,0,0\n10,1,1\n", "--curve", "uk-2003", "--curve-for", "Health=uk-2003-health"
-    )
+    text, roles = "year,Health,Travel\n0,0,0\n10,1,1\n", ("--benefit", "Health", "--benefit", "Travel")
+    found = value(text, *roles, "--curve", "uk-2003", "--curve-for", "Health=uk-2003-health")
     assert found["lines"] == pytest.approx({"Health": 1.015**-10, "Travel": 1.035**-10})
 
 
 def test_nominal_flows(value):
     text = "year,Payments (nominal)\n2020,0\n2030,100\n"
-    assert "nominal, but they meet a real curve" in value(text, "--curve", "3%")["notes"]
-    real = value(text, "--curve", "3%", "--inflation", "2%")
+    assert "are nominal, but" in value(text, "--curve", "3%", "--no-strict")["notes"]
+    real = value(text, "--curve", "us-2003-low", "--inflation", "2%")
     assert real["npv"] == pytest.approx(100 / (1.03 * 1.02) ** 10)
-    assert "meet a real curve" not in real["notes"]
+    assert "are nominal, but" not in real["notes"]
 
 
 OPTIONS = (
@@ -296,8 +299,8 @@ def test_value_loads_nothing_heavy_and_reads_standard_input():
         ("dice_newell_pizer_damages", "--curve uk-2026 --extend", {"npv": 13.317959}),
         ("dice_newell_pizer_damages", "--curve farmer-uk", {"npv": 28.896561}),
         ("dice_newell_pizer_damages", "--curve farmer-us", {"npv": 18.250343}),
-        ("dice_2016_damages", "--column damages --curve FILE", {"npv": 31.218941}),
-        ("dice_haensel_damages", "--column damages --curve FILE", {"npv": 109.882503}),
+        ("dice_2016_damages", "--column damages --curve FILE --no-interpolate", {"npv": 31.218941}),
+        ("dice_haensel_damages", "--column damages --curve FILE --no-interpolate", {"npv": 109.882503}),
         ("uss_2020_nominal", "--curve 3% --base 2020-03-31", {"npv": 69.431513 + 2.405325}),
         ("uss_2020_real", "--curve uk-2026", {"npv": 48.481703}),
     ],

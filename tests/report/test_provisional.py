@@ -9,7 +9,7 @@ import pytest
 
 import longrate
 from longrate.cli.output import Output
-from longrate.core.notes import assumption, note
+from longrate.core.notes import note, question
 from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
 from tests.report.making import with_damages
@@ -18,8 +18,8 @@ from tests.report.making import with_damages
 def guessed(result, count=1):
     guesses = (
         replace(
-            assumption(
-                "role", f"Line <{i}> counts as a benefit.", "Or use {}.", Setting("costs", "L"), line="L"
+            question(
+                "role", f"Line <{i}> counts as a benefit.", (), "Or use {}.", Setting("costs", "L"), line="L"
             ),
             effect="That is worth 12.",
         )
@@ -47,7 +47,7 @@ def test_every_file_and_view_says_so_first(result, tmp_path):
     found = json.loads((tmp_path / "r.json").read_text())
     assert found["unsettled"] == [
         {"kind": "role", "option": None, "line": "L", "assumed": "Line <0> counts as a benefit."}
-        | {"remedy": "Or use `costs='L'`.", "effect": "That is worth 12."}
+        | {"remedy": "Or use `costs='L'`.", "effect": "That is worth 12.", "answers": []}
     ]
     assert found["note_records"][0] == {
         "kind": "other",

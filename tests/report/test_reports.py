@@ -49,7 +49,7 @@ def test_names_stay_text_everywhere(cli):
     Path(name).write_text(
         'option,year,=1+1,"$\\x$ [red]\x1b[2J"\n<b>A,0,1,2\n<b>A,1,3,5\n=cmd(),0,1,7\n=cmd(),1,2,1\n'
     )
-    run = cli("value", name, "--curve", "3%", "--details", "--out", "r.html", "--out", "r.csv")
+    run = cli("value", name, "--curve", "3%", "--details", "--out", "r.html", "--out", "r.csv", "--no-strict")
     page = Path("r.html").read_text()
     assert "[red]" in run.out and "\x1b" not in run.out + run.err + page
     assert "<script" not in page and "<b>A" not in page and "&lt;b&gt;A" in page
@@ -57,7 +57,7 @@ def test_names_stay_text_everywhere(cli):
 
 
 def test_a_large_appraisal_still_makes_a_small_report(cli):
-    lines = [f"line {i}" for i in range(600)]
+    lines = [f"Benefit {i}" for i in range(600)]
     rows = (
         ",".join([str(year), *(str(1 + (i * year * 7919) % 1009 / 7) for i in range(600))])
         for year in range(0, 1500)

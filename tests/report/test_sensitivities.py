@@ -80,7 +80,7 @@ def test_with_no_leading_curve_each_figure_is_a_range():
 
 
 def test_the_json_has_results_like_the_main_ones():
-    found = appraised(DEARER, timing="end", inflation="0%", price_year=2024).to_dict()
+    found = appraised(DEARER, timing="end", inflation="0%", price_year=2024, strict=False).to_dict()
     (only,) = found["sensitivities"]
     assert (found["price_year"], found["timing"], list(only)) == (2024, "end", ["name", "results"])
     assert [list(x) for x in only["results"]] == [list(x) for x in found["results"]]
@@ -90,8 +90,10 @@ def test_the_json_has_results_like_the_main_ones():
 def test_each_adjustment_is_shown_beside_its_line():
     terms = {"prices": 2024, "price": 2, "scale": 1.5, "uplift": "20%", "delay": 1}
     lines = {"Capital cost": terms, "Benefit": {"prices": "real"}}
-    result = appraised(options={"Wall": (100, 500)}, lines=lines, inflation="10%", price_year=2026)
-    expected = ("", "Capital cost", -100, 1, "2", "1.5", "2024", 1.21, 0.2, -100 * 2 * 1.5 * 1.21 * 1.2)
+    result = appraised(
+        options={"Wall": (100, 500)}, lines=lines, inflation="10%", price_year=2026, curve_nominal=False
+    )
+    expected = ("", "Capital cost", -100, 1, "2", None, "1.5", "2024", 1.21, 0.2, -100 * 2 * 1.5 * 1.21 * 1.2)
     assert table(result, "Adjustments").rows[0] == pytest.approx(expected)
     page = html_text(result, None)
     assert all(text in page for text in ("in 2026 prices, by 10%", "falls at its start", "are sunk"))
@@ -115,7 +117,7 @@ def test_the_flood_scheme_against_its_workbook():
         works = 1.44 * year["Construction"] + 1.2 * year["Renewals"] + 0.3 * year["Ground remediation"]
         in_2024 = year["Land purchase"] + year["Carbon emitted"] * round(250 * 1.015**t) / 1000
         costs = 100 * (works / 84 + in_2024 / 93.2 + year["Maintenance"] / index[t])
-        total -= factor * (costs + year["Residual flood damage"] + year["Injury and illness"])
+        total -= factor * (costs + year["Residual flood damage"] + year["Injury and illness"] * 1.02**t)
         factor /= 1.03 if t < 30 else 1.025 if t < 75 else 1.0225
     assert not result.unsettled
     assert result.by_option["Raise the banks"][0].npv == pytest.approx(total, rel=1e-9)

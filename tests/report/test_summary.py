@@ -92,8 +92,8 @@ def test_damages_and_provisions():
 
 
 def test_what_is_guessed_or_left_out_is_on_the_page(cli):
-    write("a.csv", [["Year", "Capital cost", "Thing"], [0, 100, 0], [200, 0, 50]])
-    result = longrate.appraise("a.csv", "uk-2026", interpolate=False)
+    write("a.csv", [["Year", "Capital cost", "Thing"], [0, 100, 30], [200, 0, 50]])
+    result = longrate.appraise("a.csv", "uk-2026", interpolate=False, strict=False)
     guess, cut, *_ = summary(result).doubts
     assert "'Thing' is counted as a benefit" in guess and "stop at year 125" in cut and "50" in cut
     assert '<p class="recommendation"><b>Provisional.</b>' in html_text(result, None)
@@ -152,6 +152,7 @@ def crowded():
         "project": long * 3,
         "baseline": f"0 {long}".strip(),
         "unit": "£m",
+        "strict": False,
     }
     return longrate.load_project(
         {

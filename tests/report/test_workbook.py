@@ -30,8 +30,14 @@ def totals(book, count):
             "flood-defence",
             {"curves": CURVES, "betas": {"Habitat": 0.5}, "curve_for": {"Maintenance": "uk-2003-health"}},
         ),
-        ("decommissioning", {"curves": CURVES[:3], "base": 2020, "origin": 2030, "inflation": "2%"}),
-        ("decommissioning", {"curves": CURVES, "base": "2031-06-30", "origin": 2000, "extend": True}),
+        (
+            "decommissioning",
+            {"curves": CURVES[:3], "base": 2020, "origin": 2030, "inflation": "2%", "curve_nominal": False},
+        ),
+        (
+            "decommissioning",
+            {"curves": CURVES, "base": "2031-06-30", "origin": 2000, "extend": True, "past": "sunk"},
+        ),
     ],
 )
 def test_formulas_give_the_saved_values(tmp_path, recalculated, example, keywords):
@@ -77,7 +83,10 @@ def test_names_stay_text(tmp_path, recalculated):
 
     frame = pd.DataFrame({"year": [0, 1], "=1+1": [1, 2], "<script>": [3, 4]})
     options = {"=2+2": frame, "it's [a]/b": frame, "Summary": frame, "history": frame}
-    longrate.save(longrate.appraise(longrate.read_cashflows(options), "3%"), tmp_path / "results.xlsx")
+    longrate.save(
+        longrate.appraise(longrate.read_cashflows(options, strict=False), "3%", strict=False),
+        tmp_path / "results.xlsx",
+    )
     book = recalculated(tmp_path / "results.xlsx")
     assert [book["Lines"][place].value for place in ("A5", "C5", "C6")] == ["=2+2", "=1+1", "<script>"]
     assert totals(book, 4) == pytest.approx([4 + 6 / 1.03] * 4)

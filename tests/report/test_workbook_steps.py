@@ -58,6 +58,13 @@ FILES = {
         ["1-4", 0.1, 300],
         ["5-9", 0.3, 700],
     ],
+    "ends.csv": [["Year to", "Cost"], *([date(year, 3, 31), 100] for year in (2026, 2027, 2029))],
+    "betas.csv": [["Year", "Damage avoided", "Beta"], [0, 0, 1], [1, 100, 0.9], [2, 100, 1.3]],
+    "lives.csv": [
+        ["Year", "Option", "Cost"],
+        *([year, "Timber", 30 if year else 100] for year in range(5)),
+        *([year, "Steel", 10 if year else 500] for year in range(0, 80, 2)),
+    ],
     "samples.csv": [["Year", "Cost", "Benefit"], [2026, 90, None], [2030, 10, 50], [2040, None, 130]],
 }
 SCHEME = {
@@ -72,7 +79,7 @@ SCHEME = {
     "draws": 1000,
     "lines": {
         "Capital cost (2022 prices)": {"uplift": "uk-standard-civil", "scale": 1.1},
-        "Damage avoided (real)": {"delay": 2, "scale": 0.9},
+        "Damage avoided (real)": {"delay": 2, "scale": 0.9, "growth": "2%"},
         "Maintenance (cash terms)": {"scale": {"distribution": "normal", "mean": 1.2, "sd": 0.1}},
         "Carbon": {"role": "benefit", "price": "carbon.csv", "curve": "uk-2003-health"},
         "Visits": {"role": "benefit", "price": 12, "unit": "£", "prices": 2024, "uplift": "10%"},
@@ -110,6 +117,10 @@ PROJECTS = {
         inflation="2%",
         lines={"Benefit (2024 prices)": {"role": "benefit", "price": "carbon.csv", "delay": 1.3}},
     ),
+    "period ends": one("ends.csv", base="2025-03-31", curves=["uk-2026", "farmer-uk"]),
+    "a year's start": one("fiscal.csv", base="2025-03-31", year_start="04-01", inflation="3%"),
+    "betas by year": one("betas.csv", curves=["3%", "4%", "gollier-climate"]),
+    "lives": one("lives.csv", curves=["uk-2026", "farmer-uk"], rank_by="annual-value", baseline="Timber"),
     "totals of ranges": one("ranges.xlsx", year_ranges="totals"),
     "samples": one("samples.csv", interpolate=True),
 }
@@ -152,6 +163,17 @@ EDITS = {
     ),
     "price": ("everything", setting("Price", 900, "Visits"), changed(SCHEME, "Visits", price=900)),
     "delay": ("stepped", setting("Delay in years", 40.3, AVOIDED), changed(STEPPED, AVOIDED, delay=40.3)),
+    "growth": (
+        "everything",
+        setting("Real growth a year", 0.3, AVOIDED),
+        changed(SCHEME, AVOIDED, growth=0.3),
+    ),
+    "within periods": (
+        "period ends",
+        setting("Timing in periods that end on their date", "middle"),
+        changed(PROJECTS["period ends"], timing="middle"),
+    ),
+    "annual values": ("lives", setting("Timing", "end"), changed(PROJECTS["lives"], timing="end")),
     "index value": ("everything", put("Deflator", "B7", 95), ("index.xlsx", 3, [2025, 95])),
     "price path": ("everything", put("Price", "B6", 500), ("carbon.csv", 2, [2028, 500])),
     "a range": ("ranges", put("Inputs ranges", "D6", 0.4), ("ranges.xlsx", 2, ["1-4", 0.4, 300])),
@@ -163,6 +185,7 @@ BEYOND = {
     "a model's factor before its origin": ("everything", setting("Past flows", "compound")),
     "a year outside the index": ("everything", setting("Inflation", None)),
     "a year outside the price path": ("everything", put("Inputs Wall", "J7", 5)),
+    "a beta at a new time": ("betas by year", setting("Timing", "end")),
     "a word that is no timing": ("everything", setting("Timing", "late")),
 }
 
@@ -173,7 +196,7 @@ def appraised(folder, keys, files=FILES):
         patch.chdir(folder)
         for name, rows in files.items():
             write(name, rows)
-        return longrate.appraise(longrate.load_project(keys))
+        return longrate.appraise(longrate.load_project(keys), strict=False)
 
 
 @pytest.fixture(scope="module")
@@ -212,8 +235,11 @@ def assert_agree(book, result):
         assert summary(book, "NPV over baseline") == pytest.approx(gains, rel=1e-9)
         ratios = [each["bcr_over_baseline"] for each in result.to_dict()["results"]]
         assert summary(book, "BCR on baseline") == [
-            pytest.approx(x, rel=1e-9) if x else "n/a" for x in ratios
+            "n/a" if x is None else pytest.approx(x, rel=1e-9) for x in ratios
         ]
+    if result.ranks_by_annual_value:
+        yearly = [each.equivalent_annual_value for each in result.results]
+        assert summary(book, "Annual value") == pytest.approx(yearly, rel=1e-9)
 
 
 @pytest.mark.parametrize("name", PROJECTS)
@@ -270,7 +296,7 @@ def test_a_setting_names_its_file_and_key(cli, tmp_path):
         'format = 1\ncurves = ["3%"]\ninflation = "2%"\ntiming = "end"\n[[options]]\nfile = "a.csv"\n'
         'lines.Benefit = { scale = 2 }\n[lines]\n"Cost (nominal)" = { uplift = "uk-equipment" }\n'
     )
-    assert cli("value", tmp_path / "p.toml", "--timing", "middle", "--out", "r.xlsx").code == 0
+    assert cli("value", tmp_path / "p.toml", "--timing", "middle", "--out", "r.xlsx", "--no-strict").code == 0
     rows = {(x[1] or None, x[2]): x[3:] for x in openpyxl.load_workbook("r.xlsx")["Settings"].values}
     assert rows[None, "Inflation"] == (0.02, "p.toml, inflation")
     assert rows[None, "Timing"] == ("middle", "Given for this run: timing")
@@ -292,6 +318,6 @@ def test_risk_is_plain_values(folder, results):
 def test_sensitivities_are_plain_values(folder, results):
     sheet = openpyxl.load_workbook(folder / "everything results.xlsx")["Sensitivities"]
     rows = [row for row in sheet.iter_rows() if row[0].value == "=Dear"]
-    dear = appraised(folder, changed(SCHEME, CAPITAL, scale=2))
+    dear = appraised(folder, changed(SCHEME, CAPITAL, scale=2 * 1.1))
     assert [row[3].value for row in rows] == pytest.approx([each.npv for each in dear.results])
     assert {cell.data_type for row in rows for cell in row} == {"s", "n"}

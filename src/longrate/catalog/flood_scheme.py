@@ -27,7 +27,7 @@ file = "flood-scheme.xlsx"
 "Construction (2022 prices)" = { role = "cost", uplift = "uk-standard-civil" }  # Optimism bias.
 "Renewals (2022 prices)" = { role = "cost", uplift = "20%" }
 "Carbon emitted (tonnes)" = { role = "cost", price = "flood-scheme-carbon.csv" }
-"Injury and illness" = { role = "damage" }
+"Injury and illness" = { role = "damage", growth = "2%" }  # The Green Book's rule for health.
 
 # From the risk register: a 30% chance of this cost.
 [lines."Ground remediation (2022 prices)"]
@@ -42,7 +42,7 @@ scale = { distribution = "triangular", low = 0.6, mode = 0.9, high = 1.5 }
 [[sensitivities]]
 name = "Old UK rates, with the old health rate"
 curves = ["uk-2003"]
-lines."Injury and illness" = { curve = "uk-2003-health" }
+lines."Injury and illness" = { curve = "uk-2003-health", growth = 0 }
 
 [[sensitivities]]
 name = "Optimism bias at 66%"

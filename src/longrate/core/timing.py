@@ -2,7 +2,7 @@
 
 import calendar
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ Label = float | date
 """A time as a file gives it: years from the base, a calendar year, or a date."""
 
 FIRST_CALENDAR_YEAR = 1000
+_SLACK = 7  # Days. A year of 53 weeks is still one period.
 
 
 class Origin(NamedTuple):
@@ -37,6 +38,35 @@ def years_between(start: date, end: date) -> float:
     year = end.year if _anniversary(start, end.year) <= day else end.year - 1
     last, following = _anniversary(start, year), _anniversary(start, year + 1)
     return year - start.year + (day - last) / (following - last)
+
+
+def is_month_end(day: date) -> bool:
+    return day.day == calendar.monthrange(day.year, day.month)[1]
+
+
+def step_before(days: Sequence[date]) -> list[date]:
+    """Each date, less the usual step between them, which is at most a year. A month's end stays one."""
+    gaps = np.diff([day.toordinal() for day in days])
+    usual = min(int(np.median(gaps)), 365) if gaps.size else 365
+    if usual < 28:
+        return [day - timedelta(usual) for day in days]
+    return [_months_before(day, round(usual * 12 / 365)) for day in days]
+
+
+def _months_before(day: date, months: int) -> date:
+    year, month = divmod(12 * day.year + day.month - 1 - months, 12)
+    last = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, last if is_month_end(day) else min(day.day, last))
+
+
+def period_starts(ends: Sequence[date]) -> list[date]:
+    """Each period starts where the one before it ends, unless that leaves it much longer than usual."""
+    usual = step_before(ends)
+    later = (
+        previous if (start - previous).days <= _SLACK else start
+        for previous, start in zip(ends, usual[1:], strict=False)
+    )
+    return [usual[0], *later]
 
 
 def decimal_year(label: Label) -> float:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -11,11 +11,11 @@ from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
 from longrate.core.cashflows import CashFlows, Line, Option, Prices
 from longrate.core.compounding import as_rate, percent
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Answer, Note, answer, note, question, warning
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
-from longrate.files.units import unit_named
+from longrate.files.units import Money, unit_named
 from longrate.files.vocabularies import any_of
 from longrate.files.words import name_key, plain_letters
 from longrate.models.distributions import Distribution, Normal
@@ -27,6 +27,8 @@ Place = tuple[str, str]
 
 _terms_word = partial(any_of, "terms")
 _MULTIPLE = rf"\b[kM]t(CO|\b)|(?i:{_terms_word('multiples_within')})|000"
+_MILLIONS = r"\bMt(CO|\b)|(?i:million)"
+_SCALE_NAMES = {1.0: "", 1e3: "thousand", 1e6: "million", 1e9: "billion"}
 _ALLOWANCE = rf"{_terms_word('allowances')}|\b{_terms_word('optimism_bias_abbreviations')}\b"
 _INCLUDES = rf"\b{_terms_word('including')}\b.*({_ALLOWANCE})|\b{_terms_word('uplifted', gap='.')}"
 
@@ -40,6 +42,7 @@ class TermsFound:
 
 def terms_of(flows: CashFlows, said: dict[Place, LineKeys], shelf: Shelf, notes: list[Note]) -> TermsFound:
     found = TermsFound()
+    asked: dict[Note, list[str]] = {}  # The options that each question is about.
     for option in flows.options:
         for line in option.lines:
             place = option.name, line.name
@@ -48,8 +51,28 @@ def terms_of(flows: CashFlows, said: dict[Place, LineKeys], shelf: Shelf, notes:
                 own: list[Note] = []
                 with about("lines", line.name):
                     found.terms[place] = _terms(keys, option, line, flows, shelf, found, own)
-                notes += (replace(each, option=option.name) if each.unsettled else each for each in own)
+                notes += (each for each in own if not each.unsettled)
+                for each in (each for each in own if each.unsettled):
+                    asked.setdefault(each, []).append(option.name)
+    notes += (for_options(each, options, flows) for each, options in asked.items())
     return found
+
+
+def line_key(line: str, key: str, value: str | float | bool) -> Setting:
+    return Setting(key, value, of_line=True, line=line)
+
+
+def for_options(asked: Note, options: Sequence[str], flows: CashFlows) -> Note:
+    """A question about some lines, whose answers leave lines of the same names in other options alone."""
+    lines = {setting.line for each in asked.answers for setting in each.edit}
+    having = {option.name for option in flows.options if any(line.name in lines for line in option.lines)}
+    if having <= set(options):
+        return asked
+    answers = tuple(
+        replace(each, edit=tuple(replace(setting, options=tuple(options)) for setting in each.edit))
+        for each in asked.answers
+    )
+    return replace(asked, answers=answers, option=options[0]).within(listed(options))
 
 
 def _terms(
@@ -74,8 +97,11 @@ def _terms(
             fact = (
                 f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
             )
-            advice = "Give the line the {} of its quantity times its price."
-            notes.append(assumption("unit", fact, advice, Setting("unit", of_line=True), line=line.name))
+            answers = _multiples(line.name, file.money)
+            advice = "Otherwise give the line the {} of its quantity times its price."
+            notes.append(
+                question("unit", fact, answers, advice, Setting("unit", of_line=True), line=line.name)
+            )
         if file.gaps:
             fact = (
                 f"{file.values.name} has no price for {listed(file.gaps, 3)}, which lie on straight lines "
@@ -92,7 +118,28 @@ def _terms(
         scale=1.0 if keys.scale is None else keys.scale,
         driver=name_key(keys.driver or line.name),
         delay=keys.delay or 0.0,
+        growth=None if keys.growth is None else _growth(keys.growth),
     )
+
+
+def _growth(given: Any) -> float:
+    with about("growth"):
+        if (rate := as_rate(given, "growth")) <= -1:
+            raise InputError("growth must be above -100%.")
+    return rate
+
+
+def _multiples(line: str, price: Money) -> list[Answer]:
+    """The units that a quantity in thousands, millions or ones would have at its price."""
+    sizes = {"Thousands": 1e3, "Millions": 1e6}
+    if re.search(_MILLIONS, line):
+        sizes = dict(reversed(sizes.items()))
+    units = {label: _SCALE_NAMES.get(size * price.scale) for label, size in {**sizes, "Ones": 1.0}.items()}
+    return [
+        answer(label, line_key(line, "unit", f"{price.currency} {name}".strip() or "ones"))
+        for label, name in units.items()
+        if name is not None
+    ]
 
 
 def _scale_warnings(scale: Distribution, line: str) -> Iterator[Note]:
@@ -116,13 +163,8 @@ def _price_scale(money: Any, unit: str, line: str, notes: list[Note]) -> float:
         raise InputError(message).about("price")
     if not money and common and common.scale > 1:
         fact = f"The price of {quoted(line)} is taken to be in {unit}, like the other lines."
-        ones = Setting("unit", common.currency or "ones", of_line=True)
-        advice = "In a project file, give the line the unit of its price: {} or {}."
-        notes.append(
-            assumption(
-                "unit", fact, advice, Setting("unit", unit, of_line=True), ones, line=line, otherwise=ones
-            )
-        )
+        answers = (answer(f"In {x}", line_key(line, "unit", x)) for x in (common.currency or "ones", unit))
+        notes.append(question("unit", fact, answers, line=line))
     return money.scale / (common.scale if common else 1.0) if money else 1.0
 
 
@@ -146,16 +188,9 @@ def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> fl
             f"the option has the line {quoted(others[0])}" if others else "its name says that it includes one"
         )
         fact = f"{quoted(line.name)} gets an uplift of {percent(rate)}, though {why}."
-        advice = "Remove {}, or give the line {}."
-        settings = Setting("uplift", of_line=True), Setting("includes_uplift", False, of_line=True)
-        notes.append(
-            assumption(
-                "uplift",
-                fact,
-                advice,
-                *settings,
-                line=line.name,
-                otherwise=Setting("uplift", "0%", of_line=True),
-            )
+        answers = (
+            answer("It has its uplift already", line_key(line.name, "includes_uplift", True)),
+            answer("Add the uplift", line_key(line.name, "includes_uplift", False)),
         )
+        notes.append(question("uplift", fact, answers, line=line.name))
     return 0.0 if keys.includes_uplift else rate

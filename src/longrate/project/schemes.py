@@ -1,26 +1,33 @@
 """A project's curves, built once for each beta that its lines have."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from longrate import catalog
+from longrate.analysis.appraisal.beta_by_year import BetaByYear
+from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Scheme
 from longrate.core.curve import Curve
 from longrate.core.errors import about
 from longrate.core.notes import Note, note
-from longrate.core.timing import Label, Origin
+from longrate.core.timing import Origin
+from longrate.project.betas import Beta, YearlyBetas
+from longrate.project.line_terms import Place
 from longrate.project.record import LineKeys, Project
 from longrate.project.specs import CommandSpec, curve_as_asked, load_model
 
-Lines = dict[tuple[str, str], LineKeys]
-"""What is said of each line that has a beta or a curve of its own, by its option's name and its own."""
+Lines = Mapping[Place, LineKeys]
+"""What is said of each line that has a curve of its own."""
 
 
-def schemes_of(project: Project, lines: Lines, notes: list[Note], zero: Label) -> list[Scheme]:
-    origin = Origin(zero, stated=project.base is not None or project.origin is not None)
-    betas = {place: project.beta if keys.beta is None else keys.beta for place, keys in lines.items()}
+def schemes_of(
+    project: Project, lines: Lines, own_betas: Mapping[Place, Beta], notes: list[Note], timeline: Timeline
+) -> list[Scheme]:
+    is_stated = (project.base, project.origin, project.year_start) != (None, None, None)
+    origin = Origin(timeline.origin, stated=is_stated)
+    betas = {place: own_betas.get(place, project.beta) for place in (*lines, *own_betas)}
     own: dict[tuple[str, str], _Builder] = {}
     builders: dict[tuple[str, str], _Builder] = {}
     for (option, line), keys in lines.items():
@@ -54,14 +61,18 @@ def schemes_of(project: Project, lines: Lines, notes: list[Note], zero: Label) -
 class _Builder:
     """The curves of one spec, each built once, so that lines with the same beta share one."""
 
-    def __init__(self, spec: Any, project: Project, origin: Origin, betas: Iterable[float | None]) -> None:
+    def __init__(self, spec: Any, project: Project, origin: Origin, betas: Iterable[Beta | None]) -> None:
         self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project, origin))
         self.extend = bool(project.extend)
         self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
         self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)
+        if isinstance(self.any_beta, YearlyBetas):
+            self.any_beta = 1.0  # Any but 0 makes a curve say that it ignores beta.
 
-    def curve(self, beta: float | None) -> Curve:
+    def curve(self, beta: Beta | None) -> Curve:
         return self._built(self.any_beta if self.ignores_beta else beta)
 
-    def _build(self, beta: float | None) -> Curve:
+    def _build(self, beta: Beta | None) -> Curve:
+        if isinstance(beta, YearlyBetas):
+            return BetaByYear(beta.times, list(map(self._built, beta.complete())), beta.base)
         return curve_as_asked(self.source, beta, self.extend)

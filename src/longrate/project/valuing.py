@@ -3,48 +3,79 @@
 from dataclasses import replace
 
 from longrate.analysis.appraisal.appraise import appraise
+from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.result import Valuations
-from longrate.analysis.appraisal.timeline import timeline_for
+from longrate.analysis.appraisal.terms import Basis
+from longrate.analysis.appraisal.timeline import YearStart, timeline_for
+from longrate.analysis.appraisal.valuation import Scheme
 from longrate.core.cashflows import CashFlows, matching
 from longrate.core.errors import about
-from longrate.core.notes import note
+from longrate.core.notes import Note, distinct, note
 from longrate.files.words import name_key
+from longrate.project.betas import BetasFound, betas_of
+from longrate.project.health import on_health
 from longrate.project.line_terms import Place, terms_of
 from longrate.project.price_basis import basis_of
 from longrate.project.reading import ProjectFlows
 from longrate.project.record import LineKeys, Project
 from longrate.project.schemes import schemes_of
 from longrate.project.sources import Shelf
-from longrate.project.traced import past_of, timing_notes, traced_options, workbook_schemes
+from longrate.project.time_questions import on_time
+from longrate.project.traced import Traced, past_of, timing_notes, traced_options, workbook_schemes
 
 
 def value(project: Project, flows: CashFlows) -> Valuations:
     """`project` is spelt out, if `flows` were read from one."""
-    timeline = timeline_for(flows.options, project.base, project.origin)
     baseline, traced = _baseline(project, flows), traced_options(flows)
-    past, notes = past_of(project, traced, timeline), list(timing_notes(project, traced))
+    times, notes = _time_basis(project, flows, traced), list(timing_notes(project, traced))
     said, shelf = _said(project, flows), flows.shelf if isinstance(flows, ProjectFlows) else Shelf()
-    schemes = schemes_of(
-        project,
-        {x: keys for x, keys in said.items() if (keys.curve, keys.beta) != (None, None)},
-        notes,
-        timeline.origin,
-    )
-    if project.curves is None and (timeline.offset < 0 or past == "compound"):
-        left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
-        schemes = [scheme for scheme in schemes if scheme.name not in left]
-        notes.append(
-            note("origin", f"Left out, since they have no rates before their origin: {', '.join(left)}.")
-        )
+    betas = betas_of(project, flows, said, times, shelf)
+    schemes = _schemes(project, said, betas, times, notes)
     found = terms_of(flows, said, shelf, notes)
-    basis = basis_of(project, timeline, schemes, found, shelf, notes)
-    basis = replace(basis, past=past, traced=frozenset(traced))
+    basis = replace(
+        basis_of(project, times.timeline, schemes, found, shelf, notes),
+        past=times.past,
+        traced=times.traced,
+        rank_by=project.rank_by if len(flows.options) > 1 else None,
+        extend=project.extend,
+    )
     led, title = project.curves is not None, project.project or ""
     own = {} if led else workbook_schemes(flows, traced, basis, found.terms, baseline)
     result = appraise(
         flows, basis, found.terms, schemes, baseline, notes, of_workbooks=own, title=title, led=led
     )
-    return replace(result, inputs=tuple(dict.fromkeys((*result.inputs, *found.inputs))))
+    return replace(
+        result,
+        note_records=distinct([*result.note_records, *on_time(project, result), *on_health(result)]),
+        inputs=tuple(dict.fromkeys((*result.inputs, *found.inputs, *betas.inputs))),
+    )
+
+
+def _time_basis(project: Project, flows: CashFlows, traced: Traced) -> Basis:
+    """As much of the basis as says when the flows fall."""
+    year_start = None if project.year_start is None else YearStart.parsed(project.year_start)
+    timeline = timeline_for(
+        flows.options, project.base, project.origin, year_start, timed=bool(project.timing)
+    )
+    past = past_of(project, traced, timeline)
+    return Basis(timeline=timeline, timing=project.timing, past=past, traced=frozenset(traced))
+
+
+def _schemes(
+    project: Project, said: dict[Place, LineKeys], betas: BetasFound, times: Basis, notes: list[Note]
+) -> list[Scheme]:
+    own_curves = {place: keys for place, keys in said.items() if keys.curve is not None}
+    schemes = schemes_of(project, own_curves, betas.by_line, notes, times.timeline)
+    if project.curves is None and (times.timeline.offset < 0 or times.past == "compound"):
+        left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
+        schemes = [scheme for scheme in schemes if scheme.name not in left]
+        notes.append(
+            note("origin", f"Left out, since they have no rates before their origin: {', '.join(left)}.")
+        )
+    curves = (curve for scheme in schemes for curve in (scheme.curve, *scheme.by_line.values()))
+    if any(parts_of(curve)[0].beta is not None for curve in curves):
+        notes += betas.notes
+    return schemes
 
 
 def _baseline(project: Project, flows: CashFlows) -> str | None:

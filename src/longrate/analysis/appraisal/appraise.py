@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from longrate.analysis.appraisal import questions
+from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.comparison import ranks
 from longrate.analysis.appraisal.placing import Terms, placed
 from longrate.analysis.appraisal.result import Valuations
@@ -11,7 +13,6 @@ from longrate.analysis.appraisal.valuation import Scheme, Valuation
 from longrate.core.cashflows import CashFlows
 from longrate.core.curve_notes import rising_warning
 from longrate.core.notes import Note, distinct, warning
-from longrate.core.settings import Setting
 
 
 def appraise(
@@ -33,6 +34,8 @@ def appraise(
     for result in results:
         _ = result.npv  # Any error comes now, not when the result is shown.
     notes += _curve_notes(results)
+    notes += questions.on_horizons(results, led)
+    notes += questions.on_lives([results[i :: len(schemes)] for i in range(len(schemes))])
     orders = {tuple(ranks(results[i :: len(schemes)])) for i in range(len(schemes))}
     if len(orders) > 1:
         notes.append(warning("ranking", "The ranking of the options changes with the curve."))
@@ -66,14 +69,5 @@ def _curve_notes(results: Sequence[Valuation]) -> Iterator[Note]:
     until = max(result.flows.since_origin.max(initial=0) for result in results)
     for curve in dict.fromkeys(curve for result in results for curve in result.curves):
         yield from curve.note_records
-        yield from rising_warning(curve, until)
-    for result in results:
-        if not result.complete:
-            yield warning(
-                "horizon",
-                f"{result.curve} ends at year {min(curve.horizon for curve in result.curves):g}. Flows after "
-                "that are left out of its values, and shown apart, undiscounted.",
-                "{} continues its last rate.",
-                Setting("extend", True),
-                place=result.curve,
-            )
+        for part in dict.fromkeys((parts_of(curve)[0], parts_of(curve)[-1])):
+            yield from rising_warning(part, until)

@@ -43,9 +43,13 @@ def increments(options: Sequence[Valuation]) -> dict[str, Increment]:
 
 
 def ranks(options: Sequence[Valuation]) -> list[int]:
-    """1 for the highest net present value, or the lowest burden. Ties share a rank."""
-    descending = sorted(-option.merit for option in options)
-    return [1 + bisect_left(descending, -option.merit) for option in options]
+    """1 for the highest value, or the lowest burden. Ties share a rank."""
+    return ranks_of([option.merit for option in options])
+
+
+def ranks_of(merits: Sequence[float]) -> list[int]:
+    descending = sorted(-merit for merit in merits)
+    return [1 + bisect_left(descending, -merit) for merit in merits]
 
 
 def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str, float | None]:
@@ -53,6 +57,6 @@ def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str,
 
     A line's uplift moves with it.
     """
-    margin = option.npv - (baseline.npv if baseline else 0)
-    values = option.flows.with_uplifts(option.discounted.sum(axis=1)).tolist()
+    margin = option.npv * option.weight - (baseline.npv * baseline.weight if baseline else 0)
+    values = option.flows.with_uplifts(option.discounted.sum(axis=1) * option.weight).tolist()
     return {name: -margin / x if x else None for name, x in zip(option.flows.names, values, strict=True)}

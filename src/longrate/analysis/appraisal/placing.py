@@ -1,4 +1,4 @@
-"""From an option as written to the flows that are discounted: delayed, priced, scaled, uplifted and timed."""
+"""From an option as written to the flows that are discounted: delayed, priced, grown, uplifted and timed."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
@@ -6,15 +6,14 @@ from datetime import date, timedelta
 import numpy as np
 
 from longrate.analysis.appraisal.prices import YearlyValues
-from longrate.analysis.appraisal.terms import TIMINGS, Basis, LineTerms
-from longrate.analysis.appraisal.valuation import Flows
+from longrate.analysis.appraisal.terms import Basis, LineTerms
+from longrate.analysis.appraisal.valuation import Flows, Sunk
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Burden, Option
 from longrate.core.errors import about
 from longrate.core.formatting import show
-from longrate.core.notes import Note, assumption, note, warning
-from longrate.core.settings import Setting
-from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decimal_years, label_text
+from longrate.core.notes import Note, note
+from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decimal_years
 
 Terms = Mapping[tuple[str, str], LineTerms]
 """By an option's name and a line's."""
@@ -27,17 +26,15 @@ def uplift_name(line: str) -> str:
 
 
 def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, notes: list[Note]) -> Flows:
-    """What is left out, or read with a twist, goes into `notes`."""
+    """What is read with a twist goes into `notes`."""
     own = [terms.get((option.name, line.name), _PLAIN) for line in option.lines]
     labels, since_base, since_origin, sources = _delayed(option, basis, own)
     signed = np.array([line.signed for line in option.lines])
     if any(each.delay for each in own):
         signed = np.where(sources < 0, 0.0, np.take_along_axis(signed, sources, axis=1))
-    late = 0.0 if basis.is_exact(option) else TIMINGS[basis.timing or "start"]
+    late = basis.lateness(option, basis.timing)[sources.max(axis=0)]
     first = 0 if basis.past == "compound" else int(np.count_nonzero(since_base + late < 0))
-    notes += (
-        each.within(option.name) for each in _remarks(option, basis, labels[:first], since_base, signed)
-    )
+    notes += (each.within(option.name) for each in _credit_notes(option))
     rows = [row for row, each in enumerate(own) for _ in range(1 + (each.uplift is not None))]
     parents = [at - 1 if at and rows[at - 1] == row else None for at, row in enumerate(rows)]
     names = [option.lines[row].name for row in rows]
@@ -56,9 +53,10 @@ def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, no
     return Flows(
         name=option.name,
         labels=labels[first:],
-        since_base=since_base[first:] + late,
-        since_origin=since_origin[first:] + late,
-        late=late,
+        since_base=(since_base + late)[first:],
+        since_origin=(since_origin + late)[first:],
+        late=late[first:],
+        sunk=Sunk(labels[:first], since_base[:first], signed[:, :first]),
         years=years,
         basis=basis,
         names=[
@@ -70,6 +68,7 @@ def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, no
         written=written,
         sources=sources[rows, first:],
         prices=prices,
+        growths=np.array([_growths(own[row], since_base[first:]) for row in rows]),
         deflators=deflators,
         burden=burden,
     )
@@ -108,6 +107,11 @@ def _unit_prices(terms: LineTerms, years: Floats) -> Floats | float:
     return np.interp(years, path.years, path.values) * terms.price_scale
 
 
+def _growths(terms: LineTerms, years: Floats) -> Floats:
+    with np.errstate(over="ignore"):  # A value that is too large is refused later.
+        return (1 + (terms.growth or 0.0)) ** years
+
+
 def deflators_of(terms: LineTerms, years: Floats, basis: Basis) -> Floats | float:
     """To the project's prices; or for nominal curves to each year's, times the project's over the base's."""
     if basis.index is None:
@@ -120,28 +124,7 @@ def deflators_of(terms: LineTerms, years: Floats, basis: Basis) -> Floats | floa
     )
 
 
-def _remarks(
-    option: Option, basis: Basis, sunk: list[Label], since_base: Floats, signed: Floats
-) -> Iterator[Note]:
-    if signed[:, : len(sunk)].any():
-        span = " to ".join(dict.fromkeys(map(label_text, (sunk[0], sunk[-1]))))
-        total = show(signed[:, : len(sunk)].sum(), "money")
-        fact = (
-            f"the flows of {span} come before the base, so they are sunk and left out. They add up to "
-            f"{total}."
-        )
-        yield warning("sunk", fact)
-    # A fiscal year is placed at 1 January of its first year, but ends some time in the next.
-    reach = 2 if option.fiscal and isinstance(basis.timeline.base, date) else 1
-    for at in range(len(sunk))[-reach:] if basis.past is None and not basis.is_exact(option) else ():
-        if since_base[at] > -reach and signed[:, at].any():
-            fact = (
-                f"the year labelled {label_text(sunk[at])} may run past the base, yet all its flows are "
-                "left out."
-            )
-            settings = Setting("past", "sunk"), Setting("past", "compound")
-            advice = "Give {} if they are spent, or {} to count them."
-            yield assumption("straddle", fact, advice, *settings, otherwise=settings[1])
+def _credit_notes(option: Option) -> Iterator[Note]:
     for line in option.lines:
         if line.has_credits:
             fact = (

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
 from longrate.analysis.appraisal.placing import Terms
 from longrate.analysis.appraisal.risk import Risk, Rivals, risks
@@ -53,6 +54,10 @@ class Valuations(Result):
             return int(self.basis.price_year) or None
         said = {line.prices for option in self.cash.options for line in option.lines} - {None, "real"}
         return year if len(said) == 1 and isinstance(year := said.pop(), int) else None
+
+    @property
+    def ranks_by_annual_value(self) -> bool:
+        return self.basis.rank_by == "annual-value"
 
     @cached_property
     def compared(self) -> list[Valuation]:
@@ -163,6 +168,7 @@ class Valuations(Result):
             "price_year": self.price_year,
             "timing": self.basis.timing or "start",
             "baseline": self.baseline,
+            "rank_by": self.basis.rank_by or "npv",
             "burden": self.burden,
             "parameters": {curve.name: curve.parameters for each in self.results for curve in each.curves},
             "ranking_changes": self.ranking_changes,
@@ -190,7 +196,10 @@ class Valuations(Result):
             "nominal": result.scheme.curve.nominal,
             "lines": result.lines,
             "roles": dict(zip(flows.names, flows.roles, strict=True)),
-            "betas": {name: curve.beta for name, curve in zip(flows.names, result.line_curves, strict=True)},
+            "betas": {
+                name: curve.betas_at(flows.since_origin) if isinstance(curve, BetaByYear) else curve.beta
+                for name, curve in zip(flows.names, result.line_curves, strict=True)
+            },
             "switching_values": self.switching_values(result),
             "incremental_bcr": step and step.ratio,
             "incremental_over": step and step.over,

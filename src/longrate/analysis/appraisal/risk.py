@@ -156,7 +156,9 @@ def _compared(rivals: Rivals, values: Floats) -> Iterator[Risk]:
     options, sense, draws = rivals.options, rivals.options[0].flows.sense, values.shape[1]
     values += np.array([option.npv for option in options])[:, None]
     sizes = [np.abs(option.discounted).sum() + np.abs(option.unscaled_values).sum() for option in options]
-    specks = _ROUNDING * np.array(sizes)
+    weights = np.array([option.weight for option in options])
+    values *= weights[:, None]
+    specks = _ROUNDING * weights * np.array(sizes)
     if sense > 0:
         best = values >= values.max(axis=0) - specks.max()
     else:

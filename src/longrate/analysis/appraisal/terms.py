@@ -5,14 +5,18 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+import numpy as np
+
 from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
-from longrate.analysis.appraisal.timeline import Timeline
+from longrate.analysis.appraisal.timeline import Timeline, ends_periods
+from longrate.core.arrays import Floats
 from longrate.core.cashflows import Option, Prices
 from longrate.core.compounding import Compounding
 from longrate.models.distributions import Distribution
 
 Timing = Literal["start", "middle", "end"]
 Past = Literal["sunk", "compound"]
+RankBy = Literal["npv", "annual-value"]
 
 TIMINGS: dict[Timing, float] = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
@@ -37,6 +41,7 @@ class LineTerms:
     scale: float | Distribution = 1.0
     driver: str = ""  # Uncertain scales with one driver share their draws.
     delay: float = 0.0
+    growth: float | None = None  # Real, a year, from the base. None is 0, without anyone having said so.
 
     @property
     def mean_scale(self) -> float:
@@ -59,6 +64,8 @@ class Basis:
     compounding: Compounding = "annual"  # Of the rates that are reported.
     timing: Timing | None = None  # None is the start of the year, without anyone having said so.
     past: Past | None = None  # None is "sunk", likewise.
+    rank_by: RankBy | None = None  # None is "npv", likewise.
+    extend: bool | None = None  # None leaves out flows past a horizon, likewise.
     index: PriceIndex | None = None  # With none, every amount is taken as it stands.
     base_year: float = 0.0  # The year in which the base lies, on the index's calendar.
     by_label: bool = False  # A year's index is that of its label, whatever the day of the base.
@@ -69,5 +76,13 @@ class Basis:
     traced: frozenset[str] = frozenset()  # The options whose times are those at which a workbook discounts.
 
     def is_exact(self, option: Option) -> bool:
-        """Whether an option's times say when each flow falls, and not only in which year."""
-        return isinstance(option.times[0], date) or option.name in self.traced
+        """Whether an option's times say when each flow falls, and not only in which period."""
+        return option.name in self.traced or (isinstance(option.times[0], date) and not option.period_ends)
+
+    def lateness(self, option: Option, timing: Timing | None) -> Floats:
+        """The years from each label to its flow. A date that ends a period is not before its flow."""
+        if self.is_exact(option):
+            return np.zeros(len(option.times))
+        if ends_periods(option):
+            return (TIMINGS[timing or "end"] - 1) * self.timeline.period_lengths(option)
+        return np.full(len(option.times), TIMINGS[timing or "start"])

@@ -1,23 +1,63 @@
 """From the labels in a file to years since the base and since the curve's origin."""
 
+import calendar
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from longrate.core.arrays import Floats, finite_number
 from longrate.core.cashflows import Option
 from longrate.core.errors import InputError, about
-from longrate.core.notes import Note, note, warning
+from longrate.core.notes import Note, note
 from longrate.core.settings import Setting
-from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, is_calendar, label_text, years_from
+from longrate.core.timing import (
+    FIRST_CALENDAR_YEAR,
+    Label,
+    decimal_year,
+    is_calendar,
+    label_text,
+    period_starts,
+    years_from,
+)
 
 When = Label | str | None
 
 _BASE, _ORIGIN = Setting("base"), Setting("origin")
+_DAY = timedelta(1)
+
+
+class YearStart(NamedTuple):
+    """The day on which the year with a given label starts."""
+
+    month: int = 1
+    day: int = 1
+    years_back: int | None = None  # 1 if FY2026 starts in 2025, and 0 if in 2026. None if that was not said.
+
+    @classmethod
+    def parsed(cls, text: str) -> "YearStart":
+        found = re.fullmatch(r"(?:(previous|same)-)?(\d\d)-(\d\d)", text.strip())
+        if found and _is_day_of_every_year(month := int(found[2]), day := int(found[3])):
+            return cls(month, day, {"previous": 1, "same": 0}.get(found[1]))
+        raise InputError(
+            f"{Setting('year_start')} takes a month and a day, such as 04-01 for 1 April, or previous-10-01 "
+            f"if FY2026 starts on 1 October 2025, not '{text}'."
+        ).about("year_start")
+
+    def date_of(self, label: Label) -> date:
+        if isinstance(label, date):
+            return label
+        if label != math.floor(label) or not FIRST_CALENDAR_YEAR <= label <= date.max.year:
+            raise InputError(f"The year {label:g} cannot be mixed with dates. Use dates or years throughout.")
+        return date(int(label) - (self.years_back or 0), self.month, self.day)
+
+
+def _is_day_of_every_year(month: int, day: int) -> bool:
+    return 1 <= month <= 12 and 1 <= day <= calendar.monthrange(2001, month)[1]
 
 
 @dataclass(frozen=True)
@@ -27,6 +67,7 @@ class Timeline:
     base: Label
     origin: Label
     notes: tuple[Note, ...]
+    year_start: YearStart | None = None  # None is 1 January, without anyone having said so.
 
     @property
     def offset(self) -> float:
@@ -45,7 +86,7 @@ class Timeline:
             since_base = np.asarray(option.times, float) - base
             return since_base, since_base + self.offset
         if isinstance(self.base, date):
-            dates = [_as_date(label) for label in option.times]
+            dates = self._dates(option.times, self.base)
             since_base = np.array([years_from(self.base, day) for day in dates])
             same = self.origin == self.base
             return since_base, since_base if same else np.array(
@@ -54,23 +95,72 @@ class Timeline:
         years = np.asarray(option.times, float)
         return years - self.base, years - decimal_year(self.origin)
 
+    def _dates(self, labels: Sequence[Label], base: date) -> list[date]:
+        """A base on the last day of a year is the close of that day, so whole years count from it."""
+        start = self.year_start or YearStart()
+        dates = list(map(start.date_of, labels))
+        if self.year_start is None or isinstance(labels[0], date):
+            return dates
+        morrow = min(base, date.max - _DAY) + _DAY
+        if (morrow.month, morrow.day) == (start.month, start.day):
+            return [day - _DAY for day in dates]
+        return dates
 
-def timeline_for(options: Sequence[Option], base: When, origin: When) -> Timeline:
+    def period_lengths(self, option: Option) -> Floats:
+        """In years, for an option whose dates end periods."""
+        base = cast(date, self.base)
+        starts = (base if base - x == _DAY else x for x in period_starts(cast(list[date], option.times)))
+        return self.place(option)[0] - np.array([years_from(base, start) for start in starts])
+
+
+def timeline_for(
+    options: Sequence[Option],
+    base: When,
+    origin: When,
+    year_start: YearStart | None = None,
+    *,
+    timed: bool = False,
+) -> Timeline:
+    """The base is by default the earliest label; or where flows are `timed` in periods, the first's start."""
+    as_date = (year_start or YearStart()).date_of
     with about("base"):
         start, dated = _parsed(base, _BASE), [option for option in options if not _is_relative(option)]
         if start is None:
-            start = min((option.times[0] for option in dated), key=decimal_year, default=0.0)
+            firsts = [_first(option, timed) for option in dated]
+            start = min(map(as_date, firsts) if year_start else firsts, key=decimal_year, default=0.0)
         elif dated and not is_calendar(start):
             raise InputError(
                 f"The flows have calendar years or dates, so {_BASE} must be one, not {start:g}."
             )
         if any(isinstance(option.times[0], date) for option in dated):
-            _as_date(start)  # A base that cannot be one is no fault of the origin.
+            as_date(start)  # A base that cannot be one is no fault of the origin.
     with about("origin"):
-        return _timeline(options, dated, start, _parsed(origin, _ORIGIN))
+        return _timeline(options, dated, start, _parsed(origin, _ORIGIN), year_start)
 
 
-def _timeline(options: Sequence[Option], dated: list[Option], start: Label, zero: Label | None) -> Timeline:
+def _first(option: Option, timed: bool) -> Label:
+    return (
+        period_starts(cast(list[date], option.times))[0]
+        if timed and ends_periods(option)
+        else option.times[0]
+    )
+
+
+def ends_periods(option: Option) -> bool:
+    return option.period_ends and isinstance(option.times[0], date)
+
+
+def has_calendar_years(option: Option) -> bool:
+    return not isinstance(option.times[0], date) and is_calendar(option.times[0])
+
+
+def _timeline(
+    options: Sequence[Option],
+    dated: list[Option],
+    start: Label,
+    zero: Label | None,
+    year_start: YearStart | None,
+) -> Timeline:
     if zero is None:
         zero = start
     elif is_calendar(zero) and not is_calendar(start):
@@ -94,16 +184,12 @@ def _timeline(options: Sequence[Option], dated: list[Option], start: Label, zero
         fact = "Some options count years from 0, and others have calendar times. Year 0 is the base."
         notes.append(note("mixed-times", fact))
     labels = [start, zero, *(option.times[0] for option in dated)]
-    if any(isinstance(label, date) for label in labels):
-        if not all(isinstance(label, date) for label in labels):
-            notes.append(
-                note("mixed-times", "Years and dates are mixed, so each year counts as its 1 January.")
-            )
-        start, zero = _as_date(start), _as_date(zero)
-    if decimal_year(start) > decimal_year(date.today()):
-        fact = f"The base, {label_text(start)}, lies in the future, so these are values as of then."
-        notes.append(warning("future-base", fact, "For today's, use {}.", Setting("base", date.today().year)))
-    return Timeline(start, zero, tuple(notes))
+    is_date = {isinstance(label, date) for label in labels}
+    if len(is_date) > 1 and year_start is None:
+        notes.append(note("mixed-times", "Years and dates are mixed, so each year counts as its 1 January."))
+    if True in is_date or (year_start and is_calendar(start)):
+        start, zero = map((year_start or YearStart()).date_of, (start, zero))
+    return Timeline(start, zero, tuple(notes), year_start)
 
 
 def _is_relative(option: Option) -> bool:
@@ -140,14 +226,6 @@ def _parsed(when: When, setting: Setting) -> Label | None:
         raise InputError(
             f"{setting} takes a year or a date, such as 2026 or 2026-03-31, not '{when}'."
         ) from None
-
-
-def _as_date(label: Label) -> date:
-    if isinstance(label, date):
-        return label
-    if label != math.floor(label) or not FIRST_CALENDAR_YEAR <= label <= date.max.year:
-        raise InputError(f"The year {label:g} cannot be mixed with dates. Use dates or years throughout.")
-    return date(int(label), 1, 1)
 
 
 def _named(label: Label) -> str:

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.rate_risk import RateRisk, rate_risks
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.uncertainty import Figure
@@ -15,12 +17,23 @@ from longrate.core.arrays import Floats
 from longrate.core.cashflows import Burden, Role
 from longrate.core.compounding import Compounding, from_continuous
 from longrate.core.curve import Curve
+from longrate.core.errors import InputError
+from longrate.core.settings import Setting
 from longrate.core.timing import Label
 from longrate.numerics.roots import internal_rates
 
 PERIOD_ENDS = (30, 75, 125, 200, 300)
 """Years from the base that divide a value into periods: the edges of the UK's bands."""
 _LONGEST_ANNUITY = 10_000
+_RECURRING = 4  # An option with flows at this many times is over when they stop.
+
+
+class Sunk(NamedTuple):
+    """An option's flows that fall before the base, and are left out."""
+
+    labels: Sequence[Label]
+    since_base: Floats  # To each label.
+    amounts: Floats  # As in the file, but signed, with a row for each of its lines.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,7 +48,8 @@ class Flows:
     labels: Sequence[Label]  # After any delay.
     since_base: Floats
     since_origin: Floats
-    late: float  # How long after its label each flow falls. The two above include it.
+    late: Floats  # How long after its label each flow falls. The two above include it.
+    sunk: Sunk
     years: Floats  # The labels on the calendar of the price index.
     basis: Basis
     names: Sequence[str]
@@ -45,6 +59,7 @@ class Flows:
     written: Floats  # As in the file, but signed.
     sources: np.ndarray  # Which of the option's own times each amount was written at; -1 for none.
     prices: Floats  # Of a unit, for a quantity; otherwise 1.
+    growths: Floats  # Real growth, from the base to each label.
     deflators: Floats  # From the line's prices to the project's.
     burden: Burden | None
 
@@ -67,7 +82,7 @@ class Flows:
     @cached_property
     def unscaled(self) -> Floats:
         with np.errstate(over="ignore", invalid="ignore"):  # A value that is too large is refused later.
-            return self.written * self.prices * self.deflators * self.shares[:, None]
+            return self.written * self.prices * self.growths * self.deflators * self.shares[:, None]
 
     def with_uplifts(self, by_row: Floats) -> Floats:
         """Each row's number, plus that of its uplift if it has one."""
@@ -96,6 +111,13 @@ class Flows:
     @cached_property
     def is_cost(self) -> np.ndarray:
         return np.array([role == "cost" and not self.burden for role in self.roles])
+
+    @cached_property
+    def life(self) -> tuple[float, float]:
+        """The years from the origin to the option's first time and its last. Empty years may follow that."""
+        t = self.since_origin
+        due = t[self.written.any(axis=0)]
+        return (t[0], due[-1] if len(due) >= _RECURRING else t[-1]) if len(t) else (0.0, 0.0)
 
     @cached_property
     def irr(self) -> tuple[float, ...]:
@@ -182,7 +204,19 @@ class Valuation:
     @property
     def merit(self) -> float:
         """What options are ranked by: more is always better."""
-        return self.flows.sense * self.npv
+        return self.flows.sense * self.npv * self.weight
+
+    @property
+    def weight(self) -> float:
+        """What turns a present value into the figure that options are ranked by."""
+        if self.flows.basis.rank_by != "annual-value":
+            return 1.0
+        if not self.annuity and self.npv:
+            raise InputError(
+                f"{self.option} runs for over {_LONGEST_ANNUITY:,} years, so it has no annual value. Give "
+                f"{Setting('rank_by', 'npv')}."
+            ).about("rank_by")
+        return 1 / self.annuity if self.annuity else 0.0
 
     @cached_property
     def pv_costs(self) -> float:
@@ -210,7 +244,9 @@ class Valuation:
 
     @property
     def betas(self) -> list[float]:
-        return sorted({curve.beta for curve in self.curves if curve.beta is not None})
+        return sorted(
+            {each.beta for curve in self.curves for each in parts_of(curve) if each.beta is not None}
+        )
 
     @cached_property
     def figure(self) -> Figure:
@@ -255,17 +291,27 @@ class Valuation:
         rates = internal_rates(np.append(-value, net[later]), times, self.flows.compounding)
         return rates[0] if len(rates) == 1 else None
 
+    @property
+    def annuity_curve(self) -> Curve:
+        return self.curves[0] if len(self.curves) == 1 else self.scheme.curve
+
     @cached_property
+    def annuity_times(self) -> Floats:
+        """Each year of the option's life within the horizon, from the origin."""
+        (first, last), horizon = self.flows.life, self.annuity_curve.horizon
+        if last - first > _LONGEST_ANNUITY or not len(self.flows.labels):
+            return np.empty(0)
+        return np.arange(first, min(last, horizon) + 1e-9).clip(max=horizon)
+
+    @cached_property
+    def annuity(self) -> float:
+        """The value of 1 in each of those years."""
+        return float(factors(self.annuity_curve, self.annuity_times, self.flows.offset).sum())
+
+    @property
     def equivalent_annual_value(self) -> float | None:
         """The level amount with the same value, paid each year from the first flow to the last."""
-        t, curve = self.flows.since_origin, self.curves[0] if len(self.curves) == 1 else self.scheme.curve
-        years = (
-            np.arange(t[0], min(t[-1], curve.horizon) + 1e-9)
-            if len(t) and t[-1] - t[0] <= _LONGEST_ANNUITY
-            else np.empty(0)
-        )
-        annuity = float(factors(curve, years.clip(max=curve.horizon), self.flows.offset).sum())
-        return self.npv / annuity if annuity else None
+        return self.npv / self.annuity if self.annuity else None
 
     def duration(self, role: Role | None = None) -> float | None:
         """Years from the base, averaged with the present values of the costs, the benefits or the net."""

@@ -50,7 +50,8 @@ def movements(old: Valuations, new: Valuations, gist: Gist, notes: Sequence[Note
             try:
                 found.append(_walked(old, before, new, after, clock, gist, own))
             except LongrateError as error:
-                swapped = " Or is the later valuation given first?" * (clock.offset < old.timeline.offset)
+                is_earlier = clock.offset < old.timeline.offset
+                swapped = " Or is the later valuation given first?" if is_earlier else ""
                 error.args = (f"In taking the old valuation to the new base and prices: {error}{swapped}",)
                 raise
         else:
@@ -98,7 +99,8 @@ def _clock(old: Valuations, new: Valuations) -> Timeline:
             f"The old base is {label_text(bases[0])} and the new one {label_text(bases[1])}, so the time "
             f"between them is unknown. Give both a calendar year or a date as their {Setting('base')}."
         )
-    return timeline_for([*old.cash.options, *new.cash.options], bases[1], old.timeline.origin)
+    options = [*old.cash.options, *new.cash.options]
+    return timeline_for(options, bases[1], old.timeline.origin, new.timeline.year_start)
 
 
 def _walked(

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.placing import deflators_of
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.timeline import Timeline
@@ -31,11 +32,12 @@ class Payments:
     terms: LineTerms
     prices: Prices | None  # None if nothing says, and nothing had to be assumed.
     times: Floats  # Since the old origin, on either side.
-    late: float
+    late: Floats
     years: Floats  # On the calendar of this side's price index.
     labels: Floats  # NaN unless they are calendar years.
     within: np.ndarray  # Whether each is within its own curve's horizon.
     figures: Floats  # As written, or quantity times price.
+    growths: Floats
     deflators: Floats
 
     @classmethod
@@ -54,11 +56,12 @@ class Payments:
                     terms=terms,
                     prices=terms.prices if flows.basis.index else stated,
                     times=flows.since_origin[due],
-                    late=flows.late,
+                    late=flows.late[due],
                     years=flows.years[due],
                     labels=labels[due],
                     within=valuation.within[row, due],
                     figures=(flows.written[row] * flows.prices[row])[due],
+                    growths=flows.growths[row, due],
                     deflators=flows.deflators[row, due],
                 )
                 found.append(line)
@@ -89,8 +92,12 @@ class Payments:
     def worth(self, curve: Curve, base: float) -> float:
         """The value at `base` years from the old origin. Flows past the horizon count for nothing."""
         line = self.only(self.times <= curve.horizon)
+        if isinstance(curve, BetaByYear):
+            curve = curve.seen_from(base)
         scale = self.terms.mean_scale * (1 + (self.terms.uplift or 0))
-        return scale * float(line.figures * line.restating(curve) @ factors(curve, line.times, base))
+        return scale * float(
+            line.figures * line.growths * line.restating(curve) @ factors(curve, line.times, base)
+        )
 
 
 def repriced(old: Payments, new: Payments | None, basis: Basis, base: float) -> Payments:

@@ -12,7 +12,7 @@ from longrate.analysis.movement.lines import Payments
 from longrate.analysis.movement.result import Movement
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Note, note, question, warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
@@ -108,7 +108,7 @@ def on_old_curve(line: Payments, curve: Curve) -> Iterator[Note]:
                 f"The old curve is {change}, and the new valuation has no price index. So inflation is "
                 "under amounts or prices, and again, with the other sign, under curve."
             )
-            yield assumption("prices", fact, *_INDEX)
+            yield question("prices", fact, (), *_INDEX)
 
 
 def on_line(old: Payments, new: Payments, moved: Movement, was: Valuation, now: Valuation) -> Iterator[Note]:
@@ -133,9 +133,11 @@ def on_line(old: Payments, new: Payments, moved: Movement, was: Valuation, now: 
             "is a guess."
         )
         advice = "Say them in its heading, or give the line {}."
-        yield assumption("prices", fact, advice, Setting("prices", of_line=True), line=new.name)
+        yield question("prices", fact, (), advice, Setting("prices", of_line=True), line=new.name)
     if not moved.changes["amounts"]:
         return
+    if old.terms.growth or new.terms.growth:
+        yield note("growth", f"{name} grows from each side's own base. What that changes is under amounts.")
     if new.terms.price is not None:
         yield note("price", f"{name} is a quantity times a price. A change in either is under amounts.")
     if new.basis.index is None and not new.curve.nominal:
@@ -145,7 +147,7 @@ def on_line(old: Payments, new: Payments, moved: Movement, was: Valuation, now: 
                 f"Amounts in {first} prices are now in {last} prices, and the new valuation has no price "
                 "index. So the change in prices is under amounts."
             )
-            yield assumption("prices", fact, *_INDEX)
+            yield question("prices", fact, (), *_INDEX)
         elif None in (first, last) and old.basis.base_year != new.basis.base_year:
             fact = "With no price index, any rise in prices since the old valuation is under amounts."
             yield note("prices", fact, *_INDEX)

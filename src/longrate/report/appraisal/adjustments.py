@@ -1,10 +1,12 @@
 """What was done to the amounts before they were discounted: prices, timing, and each line's terms."""
 
+import calendar
 from collections.abc import Sequence
 
 from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.terms import LineTerms
+from longrate.analysis.appraisal.timeline import ends_periods, has_calendar_years
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.compounding import percent
 from longrate.core.formatting import Cell
@@ -24,8 +26,14 @@ def basis_sentences(appraisal: Valuations, *, defaults: bool) -> list[str]:
         prices = f"Amounts are taken as they stand{year}: no price index is applied."
     timing = f"A flow labelled with a year falls at its {basis.timing or 'start'}."
     is_default = {prices: basis.index is None}
-    if len(basis.traced) < len(appraisal.by_option):
+    options = [option for option in appraisal.cash.options if option.name not in basis.traced]
+    if not all(map(ends_periods, options)):
         is_default[timing] = basis.timing in (None, "start")
+    if any(map(ends_periods, options)):
+        is_default[f"Each date ends a period, whose flows fall at its {basis.timing or 'end'}."] = False
+    if (start := basis.timeline.year_start) and any(map(has_calendar_years, options)):
+        year = " of the year before its label" if start.years_back else ""
+        is_default[f"A year starts on {start.day} {calendar.month_name[start.month]}{year}."] = False
     if basis.traced:
         is_default["The flows behind a workbook's present value fall when its own factors say."] = True
     is_default[f"Flows before the base {_PAST[basis.past or 'sunk']}."] = basis.past != "compound"
@@ -42,13 +50,15 @@ def adjustments_table(appraisal: Valuations) -> Table:
     firsts = [results[0] for results in appraisal.by_option.values()]
     plain = LineTerms()
     adjusted = appraisal.basis.index or any(
-        (x.price, x.uplift, x.scale, x.delay) != (plain.price, plain.uplift, plain.scale, plain.delay)
+        x.growth
+        or (x.price, x.uplift, x.scale, x.delay) != (plain.price, plain.uplift, plain.scale, plain.delay)
         for x in appraisal.terms.values()
     )
     rows = [row for result in firsts if adjusted for row in _rows(result, named=len(firsts) > 1)]
     columns = [
         *(Column("option", "Option"), Column("line", "Line"), Column("written", "As written", "money")),
         *(Column("delay", "Delay (years)", "whole"), Column("price", "Times price")),
+        Column("growth", "Growth a year", "rate"),
         *(Column("scale", "Times scale"), Column("prices", "From prices")),
         Column("index", "Times index", "number"),
         *(Column("uplift", "Plus uplift", "share"), Column("adjusted", "Adjusted", "money")),
@@ -65,13 +75,18 @@ def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
     totals = flows.with_uplifts(flows.amounts.sum(axis=1))
     for at, (name, terms) in enumerate(zip(flows.names, flows.terms, strict=True)):
         if flows.parents[at] is None:
-            sizes = abs(flows.written[at] * flows.prices[at])
+            sizes = abs(flows.written[at] * flows.prices[at] * flows.growths[at])
             indexed = flows.basis.index and sizes.any()
             prices = "the project's" if terms.prices == "real" else str(terms.prices)
             rows.append(
                 (
                     *(result.option * named, name, flows.written[at].sum(), terms.delay or None),
-                    *(_price(terms), _scale(terms), prices if flows.basis.index else None),
+                    *(
+                        _price(terms),
+                        terms.growth or None,
+                        _scale(terms),
+                        prices if flows.basis.index else None,
+                    ),
                     sizes @ flows.deflators[at] / sizes.sum() if indexed else None,
                     *(terms.uplift, totals[at]),
                 )

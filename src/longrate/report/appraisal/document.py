@@ -65,5 +65,8 @@ def _conventions(appraisal: Valuations) -> list[str]:
         f"{prices} Rates have {appraisal.compounding} compounding.{unit}",
     ]
     said = basis_sentences(appraisal, defaults=False)
-    lines += [" ".join(said)] * bool(said)
+    if appraisal.ranks_by_annual_value:
+        said.append("Options are ranked by annual value, each over its own years.")
+    if said:
+        lines.append(" ".join(said))
     return lines + reconciliation_lines(appraisal.cash)

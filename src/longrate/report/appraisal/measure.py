@@ -12,23 +12,25 @@ from longrate.core.formatting import money_places, show
 
 @dataclass(frozen=True)
 class Measure:
-    """Each option's own present value or, with a `baseline`, what the option gains over that one."""
+    """Each option's own value or, with a `baseline`, what the option gains over that one."""
 
     appraisal: Valuations
     baseline: str | None = None
+    annual: bool = False  # The values are annual ones, and not present values.
 
     @classmethod
     def leading(cls, appraisal: Valuations) -> "Measure":
-        return cls(appraisal, appraisal.baseline if len(appraisal.by_option) > 1 else None)
+        baseline = appraisal.baseline if len(appraisal.by_option) > 1 else None
+        return cls(appraisal, baseline, appraisal.ranks_by_annual_value)
 
     @property
     def name(self) -> str:
-        burden = self.appraisal.burden
+        burden, value = self.appraisal.burden, "annual value" if self.annual else "present value"
         if self.baseline and burden:
-            return f"present value of the {burden} avoided against {self.baseline}"
+            return f"{value} of the {burden} avoided against {self.baseline}"
         if self.baseline:
-            return f"net present value over {self.baseline}"
-        return f"present value of the {burden}" if burden else "net present value"
+            return f"net {value} over {self.baseline}"
+        return f"{value} of the {burden}" if burden else f"net {value}"
 
     @property
     def title(self) -> str:
@@ -38,8 +40,9 @@ class Measure:
     def heading(self) -> str:
         """The name, short enough for a column."""
         if burden := self.appraisal.burden:
-            return f"PV {burden}{' avoided' if self.baseline else ''}"
-        return "NPV over baseline" if self.baseline else "NPV"
+            return f"{'Annual' if self.annual else 'PV'} {burden}{' avoided' if self.baseline else ''}"
+        value = "Annual value" if self.annual else "NPV"
+        return f"{value} over baseline" if self.baseline else value
 
     @property
     def unit(self) -> str:
@@ -55,7 +58,12 @@ class Measure:
         return {x: self.figure(x) for x in self.appraisal.compared if x.option != self.baseline}
 
     def figure(self, result: Valuation) -> Figure:
-        return self.appraisal.gain(result) if self.baseline else result.figure
+        """An annual value has no error or interval: its annuity would move with the present value."""
+        if not self.annual:
+            return self.appraisal.gain(result) if self.baseline else result.figure
+        if self.baseline:
+            return Figure(result.merit - (self.appraisal.baseline_of(result) or result).merit)
+        return Figure(result.npv * result.weight)
 
     def is_whole(self, result: Valuation) -> bool:
         """Whether the figure counts every flow."""

@@ -63,7 +63,11 @@ class Plain:
 
     @property
     def noun(self) -> str:
-        return self.headline.value
+        return (
+            f"yearly {self.headline.value.removeprefix('total ')}"
+            if self.measure.annual
+            else self.headline.value
+        )
 
     @property
     def is_net_benefit(self) -> bool:

@@ -1,6 +1,7 @@
 """Tables of a project's own risk, and of what a rise in rates does to its value."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from longrate.analysis.appraisal.rate_risk import KEY_MATURITIES, RateRisk
 from longrate.analysis.appraisal.result import Valuations
@@ -55,7 +56,7 @@ def risk_tables(measure: Measure) -> list[Table]:
             f"Risk {f'against {each.baseline}' if each.baseline else 'of each option'}, in full",
             full=True,
         )
-        for each in (Measure(appraisal, baseline) for baseline in measures)
+        for each in (replace(measure, baseline=baseline) for baseline in measures)
     ]
 
 

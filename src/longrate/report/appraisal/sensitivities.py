@@ -110,7 +110,10 @@ def definitions(measure: Measure) -> Table:
     said = appraisal.project.sensitivities if isinstance(appraisal, Appraisal) else ()
     rows = [(x["name"], "; ".join(_settings({k: v for k, v in x.items() if k != "name"}))) for x in said]
     columns = [Column("sensitivity", "Sensitivity"), Column("changes", "What it changes")]
-    return Table("The sensitivities", columns, rows, "Each setting replaces the project's own.")
+    caption = (
+        "A scale multiplies the line's own, and a delay adds to it. Any other setting replaces the project's."
+    )
+    return Table("The sensitivities", columns, rows, caption)
 
 
 def _settings(keys: Mapping[str, Any]) -> Iterator[str]:

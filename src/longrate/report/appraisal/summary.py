@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.arrays import Floats
 from longrate.core.formatting import Cell
 from longrate.core.text import listed
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text
@@ -71,7 +73,8 @@ def _verdict(plain: Plain) -> str:
 
 def _options_table(plain: Plain) -> Table:
     measure, shown = plain.measure, plain.measure.options[:_MOST_ROWS]
-    whole = "Total damage" if measure.appraisal.burden == "damages" else "Total cost"
+    burden = "damage" if measure.appraisal.burden == "damages" else "cost"
+    whole = f"{'Yearly' if measure.annual else 'Total'} {burden}"
     one = f"{plain.currency}1" if len(plain.currency) == 1 else "unit"
     if measure.baseline:
         costs, benefits = "Extra cost", "Extra benefit"
@@ -82,21 +85,27 @@ def _options_table(plain: Plain) -> Table:
     rows: list[dict[str, Cell]] = []
     for option in shown:
         own, row = plain.result(option), dict[str, Cell](Option=short(option))
-        gain = measure.appraisal.over_baseline(own)
+        baseline = measure.appraisal.baseline_of(own)
         if measure.is_led and not plain.only_costs:
-            spent, got = (gain.costs, gain.benefits) if gain else (own.pv_costs, own.pv_benefits)
+            spent, got = (_sides(own) - (_sides(baseline) if baseline else 0)).tolist()
             row |= {costs: plain.number(spent), benefits: plain.number(plain.sign * got)}
             row[f"Benefit per {one} of cost"] = got / spent if spent > 0 < got else None
-        elif measure.is_led and gain:
+        elif measure.is_led and baseline:
             row[whole] = plain.number(-own.merit)
         rows.append(row | {plain.noun.capitalize(): _figure(plain, option)})
     left = len(measure.options) - len(shown)
+    title = f"Against {short(measure.baseline)}" if measure.baseline else "The options"
     return Table(
-        (f"Against {short(measure.baseline)}" if measure.baseline else "The options") + _in_unit(plain),
+        title + (", year for year" if measure.annual else "") + _in_unit(plain),
         [Column(key, key, "ratio" if at else "text") for at, key in enumerate(rows[0])],
         [list(row.values()) for row in rows],
         f"The workings have {left} more." * bool(left),
     )
+
+
+def _sides(result: Valuation) -> Floats:
+    """An option's costs and its benefits, in the measure that ranks it."""
+    return result.weight * np.array([result.pv_costs, result.pv_benefits])
 
 
 def _lines_table(plain: Plain) -> Table:

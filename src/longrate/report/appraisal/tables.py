@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.comparison import Increment, increments
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
@@ -56,7 +57,7 @@ def supporting_tables(measure: Measure) -> list[Table]:
     appraisal = measure.appraisal
     own, several = Measure(appraisal), len(appraisal.by_option) > 1
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
-    tables = [_list(measure, list(measure.figures))] if measure.baseline else []
+    tables = [_list(measure, list(measure.figures))] if measure.baseline or measure.annual else []
     tables += [_list(own, appraisal.compared)] if several else []
     tables += [] if appraisal.burden else [_costs_and_benefits(own)]
     implied = _implied([result for result in results if len(result.curves) > 1])
@@ -72,7 +73,14 @@ def _betas(measure: Measure, *results: Valuation) -> str | None:
     betas = sorted({beta for result in results for beta in result.betas})
     if not betas:
         return "n/a" if measure.has_betas else None
-    return ", ".join(f"{beta:g}" for beta in betas)
+    return betas_text(betas)
+
+
+def betas_text(betas: Sequence[float]) -> str:
+    """Some ascending betas, or the range of many."""
+    return (
+        f"{betas[0]:g} to {betas[-1]:g}" if len(betas) > _MOST_ACROSS else ", ".join(f"{x:g}" for x in betas)
+    )
 
 
 def _rounded(error: float) -> float | None:
@@ -81,7 +89,8 @@ def _rounded(error: float) -> float | None:
 
 def _caption(measure: Measure, results: Sequence[Valuation], remark: str, if_cut: str = "") -> str:
     cut = None if all(map(measure.is_whole, measure.figures)) else _CUT + if_cut
-    beta = _betas(measure, *results) and "Beta n/a: the curve ignores risk."
+    is_unexplained = measure.has_betas and not all(result.betas for result in results)
+    beta = "Beta n/a: the curve ignores risk." if is_unexplained else None
     return " ".join(filter(None, (cut, beta, remark)))
 
 
@@ -128,8 +137,10 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
 
     def row(result: Valuation) -> Sequence[Cell]:
         figure = measure.figure(result)
-        if gain := gain_of(result):
-            more: Sequence[Cell] = (result.npv, None, None, None, gain.ratio)
+        if measure.annual:
+            more: Sequence[Cell] = (result.npv, None, None, None, None)
+        elif gain := gain_of(result):
+            more = (result.npv, None, None, None, gain.ratio)
         else:
             change = None if appraisal.lead in (None, result.curve) else appraisal.change(result)
             more = (None, change, result.equivalent_rate, result.bcr if result.pv_benefits else None, None)
@@ -154,10 +165,16 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
         Column("rank", "Rank", "whole"),
         Column("beyond_horizon", "Past horizon", "money"),
     ]
-    flat = "Flat rate: the one rate that gives the same value, if just one does."
-    flat *= any(result.equivalent_rate is not None for result in results if not gain_of(result))
+    if measure.annual:
+        remark = (
+            "Annual value: the level yearly amount, over the option's own years, with the same present value."
+        )
+    elif any(result.equivalent_rate is not None for result in results if not gain_of(result)):
+        remark = "Flat rate: the one rate that gives the same value, if just one does."
+    else:
+        remark = ""
     rows = Lazy(lambda: map(row, results))
-    return Table(f"{measure.title}, in full", columns, rows, _caption(measure, results, flat))
+    return Table(f"{measure.title}, in full", columns, rows, _caption(measure, results, remark))
 
 
 def _costs_and_benefits(own: Measure) -> Table:
@@ -221,11 +238,13 @@ def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
             lines = zip(flows.names, flows.roles, result.line_curves, totals.tolist(), strict=True)
             for name, role, curve, total in lines:
                 other = curve.name if curve.name != result.scheme.curve.name else None
-                numbers = curve.beta, total, result.lines[name], changes.get(name)
+                beta = "by year" if isinstance(curve, BetaByYear) else curve.beta
+                numbers = beta, total, result.lines[name], changes.get(name)
                 yield *labels, name, appraisal.burden or role, other, *numbers
 
     target = "to the baseline's" if appraisal.baseline else "to zero"
-    caption = f"Switching value: the change in that line alone that takes the {own.heading} {target}."
+    ranked = Measure(appraisal, annual=appraisal.ranks_by_annual_value)
+    caption = f"Switching value: the change in that line alone that takes the {ranked.heading} {target}."
     caption *= any(change is not None for result in results for change in switching(result).values())
     return Table("Lines", columns, Lazy(rows), caption)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from longrate.core.formatting import Cell
 from longrate.project.tracing import line_sources
 from longrate.report.appraisal.measure import Measure
 from longrate.report.appraisal.risk import risk_tables
-from longrate.report.appraisal.tables import benefits_of
+from longrate.report.appraisal.tables import benefits_of, betas_text
 from longrate.report.appraisal.workbook_inputs import Settings
 from longrate.report.appraisal.workbook_steps import FixedFactors, OptionSheet
 from longrate.report.book import HEAD, Book, Formula, Rates, Sheet, cell
@@ -54,17 +55,20 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
     for result, row in rows.items():
         _put_lines(lines, first, result, Measure(appraisal).curve_of(result), options[result.option])
         ranges = [lines.range(first, i, first + len(result.flows.names) - 1) for i in (3, 4, 5)]
-        cells = _summary(measure, result, rows, ranges)
+        cells = _summary(replace(measure, annual=False), result, rows, ranges)
+        if measure.annual:
+            cells += _annual(measure, result, rows, options[result.option].annuities[result], len(cells))
         summary.put_row(row, ((value, style) for _, value, style in cells))
         first += len(result.flows.names)
     summary.head(HEAD, [title for title, _, _ in cells], texts=3)
     end, count = HEAD + len(rows), len(appraisal.by_curve)
     if not all(result.complete for result in rows):
         summary.put(end + 1, 0, "* Cut at the curve's horizon: not comparable with a whole value.")
+    leading = len(cells) - 1 if measure.annual else _LEADING
     series = (
         [
             summary.plotted(row, 0),
-            *(summary.plotted(row, column, row + count - 1) for column in (1, _LEADING)),
+            *(summary.plotted(row, column, row + count - 1) for column in (1, leading)),
         ]
         for row in (
             rows[results[0]] for name, results in appraisal.by_option.items() if name != measure.baseline
@@ -94,7 +98,7 @@ def _summary(
     cells: list[tuple[str, Any, str]] = [
         ("Option", result.option, "text"),
         ("Curve", measure.curve_of(result), "text"),
-        ("Beta", ", ".join(f"{beta:g}" for beta in result.betas) or "n/a", "text"),
+        ("Beta", betas_text(result.betas) or "n/a", "text"),
     ]
     if measure.baseline:
         baseline = cell(rows[appraisal.baseline_of(result) or result], at)
@@ -132,6 +136,21 @@ def _summary(
     return cells
 
 
+def _annual(
+    measure: Measure, result: Valuation, rows: Mapping[Valuation, int], annuity: Formula, at: int
+) -> list[tuple[str, Any, str]]:
+    """More cells for that row, from the column `at`. The last is the figure that ranks the options."""
+    appraisal, row = measure.appraisal, rows[result]
+    own, npv = replace(measure, baseline=None), cell(row, _LEADING + bool(measure.baseline))
+    yearly = Formula(f"IF({cell(row, at)}=0,0,{npv}/{cell(row, at)})", own.figure(result).value)
+    cells = [("Annuity factor", annuity, "ratio"), (own.heading, yearly, "total")]
+    if measure.baseline:
+        mine, other = (cell(rows[each], at + 1) for each in (result, appraisal.baseline_of(result) or result))
+        gain = f"{other}-{mine}" if appraisal.burden else f"{mine}-{other}"
+        cells.append((measure.heading, Formula(gain, measure.figure(result).value), "total"))
+    return cells
+
+
 def _put_lines(lines: Sheet, first: int, result: Valuation, curve_name: str, sheet: OptionSheet) -> None:
     flows, curves = result.flows, result.line_curves
     labels = [result.option] * len(curves), [curve_name] * len(curves), flows.names, flows.roles
@@ -152,13 +171,14 @@ def _sensitivities(leading: Measure) -> Table:
         year = f", in {own.price_year} prices" * bool(own.price_year)
         remark = "" if like else f"Not comparable: the {case.name}{f' ({own.unit})' * bool(own.unit)}{year}"
         for result in own.compared:
-            gain = own.gain(result).value if case.baseline else None
-            rows.append(
-                [name, result.option, case.curve_of(result), result.npv, gain, own.rank[result], remark]
-            )
+            yearly = result.equivalent_annual_value if case.annual else None
+            gain = case.figure(result).value if case.baseline else None
+            figures = result.npv, yearly, gain, own.rank[result]
+            rows.append([name, result.option, case.curve_of(result), *figures, remark])
     columns = [
         *(Column(title, title) for title in ("Sensitivity", "Option", "Curve")),
         Column("value", Measure(leading.appraisal).heading, "money"),
+        Column("annual", "Annual value", "money"),
         Column("gain", leading.heading if leading.baseline else "Over baseline", "money"),
         Column("rank", "Rank", "whole"),
         Column("remark", "Remark"),

@@ -11,6 +11,7 @@ import numpy as np
 from longrate.analysis.appraisal.prices import YearlyValues
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.terms import TIMINGS, LineTerms
+from longrate.analysis.appraisal.timeline import ends_periods
 from longrate.core.cashflows import Line, Option
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text
 from longrate.models.distributions import Distribution
@@ -50,6 +51,7 @@ class LineCells:
     multiplier: Formula  # Its sign, times any change of unit.
     price: Formula | YearTable | None
     price_scale: Formula | None
+    growth: Formula | None
     scale: Formula | None
     uplift: Formula | None
     delay: Formula | None
@@ -73,6 +75,12 @@ class Settings:
         self._add("Base", label_text(basis.timeline.base), "right", _FIXED)
         self._add("Origin of the curves", label_text(basis.timeline.origin), "right", _FIXED)
         self.late = self._choice("Timing", "timing", basis.timing, TIMINGS, "Years after the label")
+        self.late_in_period = self.late
+        if basis.timing is None and any(map(ends_periods, cash.options)):
+            name = "Timing in periods that end on their date"
+            self.late_in_period = self._choice(name, "timing", "end", TIMINGS, "Share of the period gone")
+        if basis.timeline.year_start:
+            self._add("Years start on", "{:02}-{:02}".format(*basis.timeline.year_start), "right", _FIXED)
         self.carried = self._choice("Past flows", "past", basis.past, {"sunk": 0, "compound": 1}, "Weight")
         self.index: YearTable | None = None
         if basis.index:
@@ -158,7 +166,8 @@ class Settings:
             included = line_key_source(self.project, self.cash, place, "includes_uplift") and not terms.uplift
             uplift = keyed("Uplift", "uplift", terms.uplift, "rate", " (already included)" * bool(included))
         delay = keyed("Delay in years", "delay", terms.delay) if terms.delay else None
-        return LineCells(multiplier, price, price_scale, scale, uplift, delay)
+        growth = None if terms.growth is None else keyed("Real growth a year", "growth", terms.growth, "rate")
+        return LineCells(multiplier, price, price_scale, growth, scale, uplift, delay)
 
     def _table(self, table: YearlyValues, inflation: Formula | None) -> YearTable:
         """An index grows by a ratio between its years, and last at `inflation`. A price moves in a line."""

@@ -12,7 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.terms import TIMINGS, LineTerms
+from longrate.analysis.appraisal.timeline import ends_periods
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.analysis.discounting import factors
 from longrate.core.arrays import Floats
@@ -31,7 +33,9 @@ class FixedFactors:
 
     def __init__(self, book: Book, curves: Sequence[Curve], offset: float) -> None:
         self.offset = offset
-        self._times: dict[Curve, list[Floats]] = {x: [] for x in curves if not isinstance(x, StepCurve)}
+        self._times: dict[Curve, list[Floats]] = {
+            x: [] for x in curves if not isinstance(x, StepCurve | BetaByYear)
+        }
         if self._times:
             remark = "Fixed numbers from each curve's model, relative to the base. Any other time gives #N/A."
             self.sheet = book.sheet("Model factors", "Factors that are not live", remark)
@@ -93,6 +97,7 @@ class OptionSheet:
         traced = option.name in self.basis.traced
         since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources, traced)
         put_times(self.sheet, option.times)
+        self.late = self._lateness()
         plain = self._clock("", None, since_base, since_origin)
         signed = [
             self._column(line.name, f"{amounts.text}*{own.multiplier.text}", line.signed + 0, "money")
@@ -120,6 +125,7 @@ class OptionSheet:
             result: list(map(self._product, flows.names, self._rows, result.line_curves))
             for result in results
         }
+        self.annuities = {x: self._annuity(x) for x in results if self.basis.rank_by == "annual-value"}
         self.sheet.head(HEAD, self._titles)
         self.sheet.layout.set_column(0, len(self._titles) - 1, 15)
         self.sheet.height(HEAD, 78)
@@ -144,6 +150,11 @@ class OptionSheet:
             if isinstance(price, YearTable):
                 price = self._once((clock, price), partial(self._price, clock, price, terms.price))
             amounts = self._times(f"{name}: at its price", amounts, clock, price, cells.price_scale)
+        if growth := cells.growth:
+            years = clock.label_years
+            with np.errstate(over="ignore"):
+                grown = Formula(f"(1+{growth.text})^({years.text})", (1 + growth.value) ** years.value)
+            amounts = self._times(f"{name}: with real growth", amounts, clock, grown)
         if self.basis.index and (terms.prices != "real" or self.basis.nominal):
             ratio = self._once((clock, terms.prices), lambda: self._conversion(clock, terms.prices))
             whose = "each year's" if self.basis.nominal else "the project's"
@@ -167,13 +178,42 @@ class OptionSheet:
     def _clock(
         self, suffix: str, delay: Formula | None, since_base: Formula, since_origin: Formula
     ) -> _Clock:
-        late = self.settings.late
-        text, value = ("", 0) if self.exact else (f"+{late.text}", late.value)
+        late = self.late
         columns = (
-            self._column(f"Years from {start}{suffix}", years.text + text, years.value + value, "text")
+            self._column(
+                f"Years from {start}{suffix}", years.text + late.text, years.value + late.value, "text"
+            )
             for start, years in (("base", since_base), ("origin", since_origin))
         )
         return _Clock(suffix, delay, since_base, *columns)
+
+    def _lateness(self) -> Formula:
+        """What is added to the years to a label, to give those to its flow."""
+        value = self.basis.lateness(self.option, self.basis.timing)
+        if self.exact:
+            return Formula("", value)
+        if not ends_periods(self.option):
+            return Formula(f"+{self.settings.late.text}", value)
+        lengths = self._numbers(
+            "Years in the period", self.basis.timeline.period_lengths(self.option), "text"
+        )
+        return Formula(f"+({self.settings.late_in_period.text}-1)*{lengths.text}", value)
+
+    def _annuity(self, result: Valuation) -> Formula:
+        """The value of 1 a year over the option's life. Its columns have a row for each of those years."""
+        times, curve, late = result.annuity_times, result.annuity_curve, self.settings.late
+        if not len(times):
+            return Formula("0", 0.0)
+        follows_timing = not (self.exact or ends_periods(self.option))
+        years = Formula(f"{float(times[0])!r}+ROW()-{HEAD + 2}", times)
+        if follows_timing:
+            years = Formula(f"{years.text}+{late.text}-{late.value}", times)
+        t = self._numbers("Years from origin, for the annuity", years, "text")
+        values = factors(curve, times, self.basis.timeline.offset)
+        needed = np.add.outer(times, [each - late.value for each in TIMINGS.values()]).ravel()
+        each = Formula(self._factor_text(curve, t, values, needed), values)
+        column = self._numbers(f"Annuity factor: {titled(curve)}", each, "factor")
+        return Formula(f"SUM({self._range(column.text, len(times))})", result.annuity)
 
     def _counts(self, clock: _Clock) -> Formula:
         t, carried = clock.since_base, self.settings.carried
@@ -259,13 +299,21 @@ class OptionSheet:
         t, counts, offset = clock.since_origin, self._counts(clock), self.basis.timeline.offset
         used, values = (counts.value != 0) & (t.value <= curve.horizon), np.zeros(len(t.value))
         values[used] = factors(curve, t.value[used], offset)
-        if isinstance(curve, StepCurve):
-            text = self.rates.formula(curve, t.text, offset)
-        else:
-            shifts = [0.0] if self.exact else [late - self.settings.late.value for late in TIMINGS.values()]
-            text = self.fixed.factor(curve, t.text, np.add.outer(shifts, t.value).ravel())
+        shifts = np.array([self.basis.lateness(self.option, timing) for timing in TIMINGS]) - self.late.value
+        text = self._factor_text(curve, t, values, (t.value + shifts).ravel())
         title = f"Factor: {titled(curve)}{clock.suffix}"
         return self._column(title, f"IF({counts.text}=0,0,{text})", values, "factor")
+
+    def _factor_text(self, curve: Curve, t: Formula, values: Floats, needed: Floats) -> str:
+        """`values` are the factors at the times `t`, and `needed` all the times that `t` may come to hold."""
+        if isinstance(curve, StepCurve):
+            return self.rates.formula(curve, t.text, self.basis.timeline.offset)
+        if not isinstance(curve, BetaByYear):
+            return self.fixed.factor(curve, t.text, needed)
+        self._numbers("Beta (fixed)", curve.betas_at(t.value), "text")
+        at = self._numbers("Years from origin (fixed)", t.value, "text")
+        fixed = self._numbers("Factor at that beta (fixed)", values, "factor")
+        return f"IF(ABS({t.text}-{at.text})<1E-9,{fixed.text},NA())"
 
     def _once(self, key: object, make: Callable[[], Formula]) -> Formula:
         if key not in self._made:
@@ -273,14 +321,20 @@ class OptionSheet:
         return self._made[key]
 
     def _column(self, title: str, text: str, values: Any, style: str) -> Formula:
-        column, values = len(self._titles), np.broadcast_to(values, len(self.option.times))
+        return self._numbers(title, Formula(text, np.broadcast_to(values, len(self.option.times))), style)
+
+    def _numbers(self, title: str, numbers: Formula | Floats, style: str) -> Formula:
+        """The next column, of one formula or of plain numbers."""
+        column = len(self._titles)
         self._titles.append(title)
-        self.sheet.put_down(HEAD + 1, column, Formula(text, values), style)
-        return Formula(f"{column_name(column)}{ROW}", values)
+        self.sheet.put_down(HEAD + 1, column, numbers, style)
+        return Formula(
+            f"{column_name(column)}{ROW}", numbers.value if isinstance(numbers, Formula) else numbers
+        )
 
     def _past_horizon(self, clock: _Clock, curve: Curve) -> str:
         return f"--({self._whole(clock.since_origin.text)}>{self.rates.horizon(curve)})"
 
-    def _range(self, column: str) -> str:
-        name = column.removesuffix(ROW)
-        return f"'{self.sheet.layout.name}'!${name}${HEAD + 2}:${name}${HEAD + 1 + len(self.option.times)}"
+    def _range(self, column: str, rows: int = 0) -> str:
+        name, last = column.removesuffix(ROW), HEAD + 1 + (rows or len(self.option.times))
+        return f"'{self.sheet.layout.name}'!${name}${HEAD + 2}:${name}${last}"

@@ -157,6 +157,14 @@ def test_two_months_are_compared_after_the_workbook_is_overwritten(cli, flows):
     assert {x.cause: x.change for x in moved.steps if x.change} == pytest.approx({"amounts": 100})
 
 
+def test_a_project_saved_from_a_zip_knows_that_the_zip_was_overwritten(cli, flows):
+    cli("value", flows, "--curve", "3%", "--out", "v.zip")
+    cli("value", "v.zip", "--out", "old.toml")
+    flows.write_text(FLOWS.format(309))
+    cli("value", flows, "--curve", "3%", "--out", "v.zip")
+    assert "old workbook is gone" in cli("compare", "old.toml", "v.zip").questions
+
+
 def test_a_workbook_and_a_zip_of_tables_are_frozen_and_are_not_taken_for_frozen(cli):
     book = Path(longrate.write_example()).rename("book.zip")
     for source in (book, zipped("tables.zip", {"flows.csv": FLOWS.format(206)})):
@@ -181,6 +189,7 @@ def test_a_model_files_absolute_path_is_made_relative(flows, tmp_path):
     longrate.save(longrate.appraise(flows, tmp_path / "m.toml"), tmp_path / "v.zip")
     shutil.rmtree(tmp_path / "t")
     assert values(tmp_path / "v.zip") == pytest.approx([206 * 0.75 - 100])
+    assert not longrate.compare(tmp_path / "v.zip", tmp_path / "v.zip").unsettled
     assert not any(str(tmp_path).encode() in each for each in members(tmp_path / "v.zip").values())
 
 

@@ -15,6 +15,7 @@ from longrate.files.cells.archives import PROJECT, check_size, leads_outside, na
 from longrate.files.cells.sources import read_bytes
 from longrate.files.toml_files import parse_toml
 from longrate.project.record import Project
+from longrate.project.since_saved import with_files_recorded
 from longrate.project.specs import anchored, names_a_file, with_files
 from longrate.project.writing import File, files_named, project_text
 
@@ -25,6 +26,8 @@ def frozen(project: Project, valued: Iterable[InputFile] = ()) -> tuple[bytes, l
         raise InputError("These cash flows come from no file, so they cannot be frozen. Save them first.")
     members = _Members(tuple(valued))
     text = project_text(project, Path(PROJECT), members.add)
+    if rewritten := members.rewritten():  # Or else they would seem to have changed since it was saved.
+        text = project_text(with_files_recorded(project, rewritten), Path(PROJECT), members.add)
     return packed({PROJECT: text.encode(), **members.contents}), members.read
 
 
@@ -48,6 +51,13 @@ class _Members:
             self._names[file] = next(iter(placed))
             check_size("This valuation", len(self.contents), sum(map(len, self.contents.values())))
         return self._names[file]
+
+    def rewritten(self) -> list[InputFile]:
+        """The model files that are not as they were read, and any others of the same names."""
+        held = [InputFile.of(posixpath.basename(name), content) for name, content in self.contents.items()]
+        as_read = {each.sha256 for each in self.read}
+        names = {each.name for each in held if each.sha256 not in as_read}
+        return [each for each in held if each.name in names]
 
     def _with_parts(self, file: File) -> dict[str, bytes]:
         """A file, and those that it names in turn, each by its place as seen from the first one's folder."""
@@ -134,10 +144,7 @@ def _with_relative_parts(content: bytes, path: Path) -> tuple[bytes, list[tuple[
 
 def require_inside(project: Project, archive: Path, members: Mapping[str, bytes]) -> None:
     """Refuse a frozen project that names a file outside its zip, itself or through its model files."""
-    variants = (
-        project.laid_over({key: value for key, value in each.items() if key != "name"})
-        for each in project.sensitivities
-    )
+    variants = map(project.laid_over, project.sensitivities)
     waiting = list(dict.fromkeys(file for each in (project, *variants) for file in files_named(each)))
     seen = set()
     for file in waiting:

@@ -56,7 +56,7 @@ def basis_of(
     are_nominal = all(curve.nominal for curve in curves.values())
     met = {(place, curve) for (_, place), curve in curves.items()}
     if index:
-        notes += _open_curves(found, list(dict.fromkeys(curves.values())))
+        notes += _open_curves(project, found, list(dict.fromkeys(curves.values())))
         notes += _open_lines(project, found, usual, are_nominal)
     else:
         notes += _mismatches(project, found, met)
@@ -103,16 +103,21 @@ def _index(project: Project, found: TermsFound, shelf: Shelf, notes: list[Note])
     return PriceIndex(file.values, inflation)
 
 
-def _open_curves(found: TermsFound, curves: Sequence[Curve]) -> Iterator[Note]:
-    """With an index, the amounts are brought to the curve's prices, so it matters which those are."""
-    if not (unstated := [curve for curve in curves if not curve.prices_stated]):
-        return
-    # Real amounts need an index only for a nominal curve, or to change their year.
+def _open_curves(project: Project, found: TermsFound, curves: Sequence[Curve]) -> Iterator[Note]:
+    """With an index, the amounts are brought to the curve's prices, so it matters which those are.
+
+    Where every line is real, the index is there to bring their years to one, or else for a nominal curve.
+    """
     all_real = all(prices not in (None, "nominal") for prices in found.prices.values())
-    needs_no_index = all_real and len(set(found.prices.values())) == 1
+    years = {each for each in (*found.prices.values(), project.price_year) if isinstance(each, int)}
+    unstated = [curve for curve in curves if not curve.prices_stated]
+    if all_real and len(years) > 1:
+        unstated = [curve for curve in unstated if curve.likely_nominal]
+    if not unstated:
+        return
     names = listed(dict.fromkeys(curve.name for curve in unstated), 3)
     fact = f"Nothing says whether {names} is real or nominal. It is taken to be real."
-    answers = prices_answers(unstated[0].likely_nominal or needs_no_index)
+    answers = prices_answers(unstated[0].likely_nominal or all_real)
     yield question("curve-prices", fact, answers)
 
 

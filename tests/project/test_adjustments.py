@@ -8,17 +8,18 @@ import longrate
 from tests.project.making import edit, npvs, worth, write
 
 NOMINAL_5 = {"model": "flat", "rate": "5%", "nominal": True}
+REAL_3 = {"model": "flat", "rate": "3%"}
 INDEX = {2022: 80, 2023: 85, 2024: 88, 2025: 90, 2026: 100, 2027: 104}
 
 
-def appraised(rows, curves="3%", **keys):
+def appraised(rows, curves=REAL_3, **keys):
     write("a.csv", rows)
     return longrate.appraise(
-        longrate.load_project({"options": [{"file": "a.csv"}], "curves": curves, **keys})
+        longrate.load_project({"options": [{"file": "a.csv"}], "curves": curves, "strict": False, **keys})
     )
 
 
-def npv(rows, curves="3%", **keys):
+def npv(rows, curves=REAL_3, **keys):
     result = appraised(rows, curves, **keys)
     assert not result.unsettled
     return pytest.approx(result.results[0].npv, rel=1e-12)
@@ -36,7 +37,7 @@ def index(cli):
 @pytest.mark.parametrize(
     ("heading", "keys", "amounts"),
     [
-        ("Benefit", {"inflation": "2%"}, [100, 200 / 1.02, 300 / 1.02**2]),
+        ("Benefit", {"inflation": "2%", "prices": "nominal"}, [100, 200 / 1.02, 300 / 1.02**2]),
         ("Benefit (real)", {"inflation": "2%"}, [100, 200, 300]),
         ("Benefit (2026 prices)", {"inflation": "2%"}, [100, 200, 300]),
         ("Benefit (2022/23 prices)", {"inflation": "2%"}, [x * 1.02**4 for x in (100, 200, 300)]),
@@ -75,7 +76,7 @@ def test_a_title_or_a_footnote_gives_the_price_year(title):
         assert npv(rows, deflator="index.csv") == worth([125, 250, 375])
 
 
-@pytest.mark.parametrize("curves", [[NOMINAL_5], [NOMINAL_5, "3%"]])
+@pytest.mark.parametrize("curves", [[NOMINAL_5], [NOMINAL_5, REAL_3]])
 def test_real_lines_are_inflated_to_meet_a_nominal_curve(curves):
     rows = [["Year", "Benefit (2026 prices)", "Cost (nominal)"], [2026, 0, 50], [2036, 100, 70]]
     expected = -50 + (100 * 1.02**10 - 70) / 1.05**10
@@ -97,16 +98,20 @@ def test_nominal_lines_under_a_nominal_curve_need_no_index(cli):
         (["Cost (nominal)", "Benefit (real)"], "3%", {}),
         (["Cost (real)", "Benefit (real)"], [NOMINAL_5], {}),
         (["Cost (2022 prices)", "Benefit"], "3%", {"price_year": 2026}),
-        (["Cost (2022 prices)", "Benefit"], "3%", {"inflation": "2%"}),
-        (["Cost", "Benefit"], "3%", {"deflator": "index.csv"}),
+        (["Cost (2022 prices)", "Benefit"], REAL_3, {"inflation": "2%"}),
+        (["Cost", "Benefit"], REAL_3, {"deflator": "index.csv"}),
+        (["Cost", "Benefit"], REAL_3, {"inflation": "2%"}),
+        (["Cost", "Benefit"], [REAL_3, NOMINAL_5], {}),
     ],
 )
 def test_a_mismatch_that_nothing_settles(headings, curve, keys):
     rows = [["Year", *headings], [2026, 50, 0], [2027, 10, 90]]
     doubts = appraised(rows, curve, **keys).unsettled
-    assert {each.kind for each in doubts} == {"prices"} and "would be" in doubts[0].effect
-    with pytest.raises(longrate.InputError, match="nothing may be assumed"):
+    assert {each.kind for each in doubts} == {"prices"} and all(each.values for each in doubts[0].answers)
+    with pytest.raises(longrate.UnsettledError) as refusal:
         appraised(rows, curve, strict=True, **keys)
+    project = longrate.load_project({"options": [{"file": "a.csv"}], "curves": curve, **keys})
+    assert not longrate.appraise(project, **refusal.value.keywords).unsettled
 
 
 @pytest.mark.parametrize(
@@ -116,7 +121,7 @@ def test_a_mismatch_that_nothing_settles(headings, curve, keys):
         ([[2022, 80], [2023, None], [2024, 88]], "no value for 2023"),
         ([[2022, 80], [2023, -85]], "the index for 2023 is -85"),
         ([[2023, 80], [2024, 85], [2025, 88], [2026, 90]], "2022 is needed"),
-        ([[2022, "2%"], [2023, "3%"]], "only percentages"),
+        ([[2022, "2%"], [2023, "-130%"]], "the rate for 2023 is -130"),
     ],
 )
 def test_a_bad_deflator(rows, said):
@@ -159,7 +164,7 @@ def test_the_past():
 def test_a_fiscal_year_that_straddles_the_base(base):
     rows = [["Year", "Cost"], ["2026/27", 100], ["2027/28", 200], ["2028/29", 300]]
     (doubt,) = appraised(rows, base=base).unsettled
-    assert doubt.kind == "straddle" and "2026" in doubt.fact and "would be" in doubt.effect
+    assert doubt.kind == "straddle" and "2026" in doubt.fact and doubt.effect
     assert not appraised(rows, base=base, past="sunk").unsettled and not appraised(rows, base=2027).unsettled
 
 
@@ -194,7 +199,10 @@ def test_an_uplift_is_a_line_of_its_own(uplift, rate):
 def test_an_uplift_on_a_line_that_has_one_is_queried():
     name = "Capital cost incl. optimism bias"
     (doubt,) = appraised(table(name), "0%", lines={name: {"uplift": "50%"}}).unsettled
-    assert (doubt.kind, doubt.line) == ("uplift", name) and "-600.000, not -900.000" in doubt.effect
+    assert (doubt.kind, doubt.line) == ("uplift", name) and sorted(x.values["a"] for x in doubt.answers) == [
+        -900,
+        -600,
+    ]
     assert npv(table(name), "0%", lines={name: {"uplift": "50%", "includes_uplift": False}}) == -900
 
 
@@ -209,7 +217,7 @@ def test_a_delay(delay):
 
 
 PROJECT = """\
-format = 1
+format = 2
 curves = ["uk-2026"]
 deflator = "index.csv"
 inflation = "2%"
@@ -221,7 +229,7 @@ file = "a.csv"
 [lines]
 "Works (2022 prices)" = { role = "cost", uplift = "uk-standard-civil", scale = SCALE }
 "Upkeep (cash terms)" = { role = "cost" }
-"Lives" = { role = "benefit", price = "price.csv", delay = 1 }
+"Lives" = { role = "benefit", growth = 0, price = "price.csv", delay = 1 }
 
 [[sensitivities]]
 name = "Old rates"
@@ -256,7 +264,7 @@ def test_everything_together_and_its_sensitivities(cli, project):
         assert npvs(found) == by_hand(1.03, 1.03, 1.1, 1)
         assert [(each["name"], npvs(each)) for each in found["sensitivities"]] == [
             ("Old rates", by_hand(1.035, 1.015, 1.1, 1)),
-            ("Dear, with no upkeep", by_hand(1.03, 1.03, 2, 0)),
+            ("Dear, with no upkeep", by_hand(1.03, 1.03, 2.2, 0)),
         ]
 
 
@@ -281,7 +289,7 @@ def test_slips(cli, project, old, new, line, said):
 
 
 def test_a_base_late_in_its_year_does_not_move_a_labels_prices():
-    year_end = {"base": "2024-12-31", "curves": "0%"}
+    year_end = {"base": "2024-12-31", "curves": REAL_3 | {"rate": "0%"}}
     write("price.csv", [["Year", "Price"], [2025, 20], [2026, 40]])
     lines = {"Carbon": {"role": "benefit", "price": "price.csv"}}
     assert npv(table("Carbon", (1, 1), 2025), lines=lines, **year_end) == 60
@@ -295,7 +303,10 @@ def test_a_guess_that_needs_more_of_the_deflator_says_so():
     assert "more is needed" in guess.effect and "2028 is needed" in guess.effect
 
 
-def test_a_priced_line_that_is_set_aside_gets_a_warning():
+def test_a_priced_line_that_is_set_aside_is_a_question():
     rows = [["Year", "Benefit", "Carbon (tonnes)"], [2026, 100, 5], [2027, 100, 7]]
     result = appraised(rows, lines={"Carbon (tonnes)": {"role": "ignore", "price": 250}})
-    assert any(x.startswith("Warning: 'Carbon (tonnes)' has a price, yet is set aside") for x in result.notes)
+    (asked,) = result.unsettled
+    assert "'Carbon (tonnes)' has a price, yet is set aside" in asked.fact
+    expected = [worth([100 + sign * 1250, 100 + sign * 1750]) for sign in (-1, 1, 0)]
+    assert [each.values["a"] for each in asked.answers] == pytest.approx(expected)

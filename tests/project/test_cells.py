@@ -61,20 +61,21 @@ def test_a_saved_project_holds_the_cell_and_asks_nothing_of_other_sheets(value):
     assert npvs(value("p.toml", "--strict")) == npvs(direct) == {"a": pytest.approx(AT_3)}
 
 
-def test_an_unclear_choice_stays_a_question_until_it_is_made(value):
-    for found in value("two.xlsx", "--out", "p.toml"), value("p.toml"):
-        (question,) = found["unsettled"]
+def test_an_unclear_choice_stays_a_question_until_it_is_made(cli, value):
+    assert not value("two.xlsx", "--out", "p.toml")["unsettled"]  # Under one curve, both have one value.
+    for file in "two.xlsx", "p.toml":
+        (question,) = cli("value", file, "--no-strict", "--format", "json").json["unsettled"]
         assert question["kind"] == "cell" and "Check!B2" in question["assumed"]
     assert value("p.toml", "--cell", "Check!B2", "--strict")["reconciliation"][0]["place"] == "Check!B2"
     assert value("p.toml", "--cell", "Plan!B2", "--strict")["reconciliation"][0]["place"] == "Plan!B2"
     edit("\nassumed = true", "\n#")
-    assert not value("p.toml")["unsettled"]
+    assert cli("value", "p.toml").code == 0
 
 
 def test_the_terminal_asks_which_is_meant(cli, monkeypatch):
     monkeypatch.setattr("longrate.cli.questions.can_ask", lambda: True)
-    monkeypatch.setattr("sys.stdin", io.StringIO("y\n9\n2\n"))
-    assert "[2] Check!B2" in cli("read", "two.xlsx", "--out", "p.toml").err
+    monkeypatch.setattr("sys.stdin", io.StringIO("9\nb\n"))
+    assert "b) Check!B2" in cli("value", "two.xlsx", "--out", "p.toml").err
     assert longrate.appraise("p.toml", strict=True).results[-1].npv == pytest.approx(AT_5)
 
 

@@ -25,12 +25,15 @@ def table(amounts=(100, 200, 300), first=2020, name="Benefit"):
 
 def side(rows=None, curves="3%", **keys):
     write(name := "a.xlsx" if isinstance(rows, dict) else "a.csv", rows or table())
-    return longrate.appraise(longrate.load_project({"options": [{"file": name}], "curves": curves, **keys}))
+    if isinstance(curves, str) and curves.endswith("%"):
+        curves = {"model": "flat", "rate": curves, "name": curves}
+    project = longrate.load_project({"options": [{"file": name}], "curves": curves, **keys})
+    return longrate.appraise(project, strict=False)
 
 
 def moved(old, new, *expected, unsettled=()):
     """Checks the five changes. One that should be 0 must be exactly so. Returns the kinds of the notes."""
-    result = longrate.compare(old, new)
+    result = longrate.compare(old, new, strict=False)
     (found,) = result.movements
     assert [step.cause for step in found.steps] == CAUSES
     assert [step.change for step in found.steps] == pytest.approx(expected, rel=1e-10, abs=0)
@@ -77,8 +80,8 @@ def test_prices():
     moved(side(rows, **index), side(rows, price_year=2021, **index), 0, 0, OLD * 10 / 80, 0, 0)
     moved(side(rows), side(rows, **index), 0, 0, OLD / 4, 0, 0)
     deflated = worth([100, 200 / 1.02, 300 / 1.02**2])
-    moved(side(), side(inflation="2%"), 0, 0, deflated - OLD, 0, 0)
-    moved(side(inflation="2%"), side(), 0, 0, OLD - deflated, 0, 0)
+    moved(side(), side(inflation="2%", prices="nominal"), 0, 0, deflated - OLD, 0, 0)
+    moved(side(inflation="2%", prices="nominal"), side(), 0, 0, OLD - deflated, 0, 0)
     said = [side(lines={"Benefit": {"prices": year}}, **index) for year in (2018, 2019)]
     moved(*said, 0, 0, OLD * (100 / 90 - 100 / 80), 0, 0)
     # The project's prices move with the base, and these estimates have only kept up with them.
@@ -240,7 +243,9 @@ def test_what_cannot_be_compared():
         ):
             longrate.compare(pounds, side(table(name=f"Benefit ({unit})")))
     assert not longrate.compare(pounds, side(unit="£k")).unsettled
-    assert [each.kind for each in longrate.compare(pounds, side()).unsettled] == ["unit"]
+    with pytest.raises(longrate.UnsettledError, match="new valuation states no unit") as refusal:
+        longrate.compare(pounds, side())
+    assert not longrate.compare(pounds, side(), **refusal.value.keywords).unsettled
     mixed = [["Year", "Payments", "Income"], [2020, 100, 1], [2021, 200, 2]]
     for old, new, message in [
         (side(table(first=0)), side(), "time between them is unknown"),
@@ -253,14 +258,16 @@ def test_what_cannot_be_compared():
             longrate.compare(old, new)
 
 
-def test_a_guess_on_either_side_makes_it_provisional(cli):
+def test_a_guess_on_either_side_is_a_question(cli):
     write("old.csv", table())
     write("new.csv", [["Year", "Benefit", "Zorp"], [2020, 100, 7], [2021, 200, 3]])
     flags = ["old.csv", "new.csv", "--old-curve", "3%", "--new-curve", "3%"]
-    assert cli("compare", *flags).out.startswith(
+    assert cli("compare", *flags, "--no-strict").out.startswith(
         "Provisional: this answer rests on 1 unsettled assumption.\n- New:"
     )
-    assert "nothing may be assumed" in cli("compare", *flags, "--strict").error
+    (found,) = cli(*cli("compare", *flags).likeliest, "--format", "json").json["movements"]
+    assert found["new"] == pytest.approx(worth([107, 203]))
+    assert "answers no question" in cli("compare", *flags, "--answer", "cost-123456").error
     assert "none.csv was not found" in cli("compare", "none.csv", *flags[1:]).error
     write("none.csv", [["Nothing"]])
     assert "In the old valuation" in cli("compare", "none.csv", *flags[1:]).error
@@ -293,7 +300,7 @@ def sides(draw):
 @given(sides(), sides())
 def test_movements_add_up_exactly(before, after):
     old, new = (side(rows, curve, **keys) for rows, curve, keys in (before, after))
-    (found,) = longrate.compare(old, new).movements
+    (found,) = longrate.compare(old, new, strict=False).movements
     for each in (found, *found.lines.values()):
         changes = [step.change for step in each.steps]
         assert each.old + sum(changes) == sum(reversed(changes), each.old) == each.new

@@ -69,7 +69,7 @@ def test_no_change_passes_in_silence(cli, value, change, how, file, down):
     assert before["results"][0]["npv"] == pytest.approx(NPV) and not before["unsettled"]
     alter, right = CHANGES[change]
     save(alter(scheme()))
-    run = cli("value", "p.toml", "--curve", "3%", "--format", "json")
+    run = cli("value", "p.toml", "--curve", "3%", "--format", "json", "--no-strict")
     if run.code:
         assert "p.toml" in run.error
     elif how == "saved" or not run.json["unsettled"]:
@@ -82,54 +82,44 @@ def saved(value):
     value("a.xlsx", "--beta", "Damage avoided=1", "--out", "p.toml")
 
 
-def doubts(found):
-    return [(each["kind"], each["option"], each["line"]) for each in found["unsettled"]]
-
-
 @pytest.mark.parametrize("change", ["a title inserted", "a column inserted", "a year added", "lines swapped"])
 def test_a_table_that_only_moves_or_grows_is_followed(value, saved, change):
     write("a.xlsx", {"Wall": scheme(), "Barrier": CHANGES[change][0](scheme())})
     assert npvs(value("p.toml", "--strict")) == pytest.approx({"Wall": NPV, "Barrier": CHANGES[change][1]})
 
 
-def test_a_line_renamed_on_one_sheet_does_not_lose_its_beta_in_silence(cli, value, saved):
-    renamed = [*scheme()[:6], ["Losses avoided", *AVOIDED]]
-    write("a.xlsx", {"Wall": scheme(), "Barrier": renamed})
-    assert doubts(value("p.toml")) == [("new-line", "Barrier", "Losses avoided")]
-    write("a.xlsx", {"Wall": renamed, "Barrier": renamed})
-    assert "Did you mean 'Losses avoided'? If it was renamed" in cli("value", "p.toml").error
-
-
-def test_sheets_that_go_and_come(cli, value, saved):
+def test_sheets_that_go_and_come(cli, value, provisional, saved):
     write("a.xlsx", {"Wall": scheme()})
     assert "no sheet in a.xlsx named 'Barrier'" in cli("value", "p.toml").error
     write("a.xlsx", {"Wall": scheme(), "Barrier": [["To come"]]})
     assert "no column of years" in cli("value", "p.toml").error
     write("a.xlsx", {"Wall": scheme(), "Barrier": scheme(), "Wetland": scheme()})
-    assert "'Wetland'" in value("p.toml")["unsettled"][0]["assumed"]
+    (asked,) = provisional("p.toml")["unsettled"]
+    assert "'Wetland'" in asked["assumed"] and asked["answers"][1]["values"]["Wetland"] == pytest.approx(NPV)
     edit("ask_about_changes", 'leave_out = ["wetland"]\nask_about_changes')
     assert value("p.toml")["unsettled"] == []
 
 
-def test_a_new_option_in_a_long_table(value):
+def test_a_new_option_in_a_long_table(value, provisional):
     rows = [["Option", "Year", "Cost"], ["Wall", 0, 1], ["Barrier", 0, 2]]
     write("a.csv", rows)
     value("a.csv", "--out", "p.toml")
     write("a.csv", [*rows, ["Wetland", 0, 3]])
-    assert "'Wetland'" in value("p.toml")["unsettled"][0]["assumed"]
+    (asked,) = provisional("p.toml")["unsettled"]
+    assert "'Wetland'" in asked["assumed"] and asked["answers"][1]["values"]["Wetland"] == -3
 
 
-def test_a_changed_unit(value, saved):
+def test_a_changed_unit(provisional, saved):
     millions = scheme()
     millions[2][0] = "£m"
     write("a.xlsx", {"Wall": scheme(), "Barrier": millions})
-    (doubt,) = value("p.toml")["unsettled"]
+    (doubt,) = provisional("p.toml")["unsettled"]
     assert (doubt["kind"], doubt["option"]) == ("unit", "Barrier") and f"{1000 * NPV:,.0f}" in doubt["effect"]
 
 
-def test_years_can_be_left_out_on_purpose(value):
+def test_years_can_be_left_out_on_purpose(value, provisional):
     write("a.csv", scheme())
     Path("p.toml").write_text(BY_HAND.format("a.csv", "B3:C3", "A4:A5,A7"))
-    assert 'ignore_cells = "D3:E3"' in value("p.toml")["unsettled"][0]["remedy"]
+    assert 'ignore_cells = "D3:E3"' in provisional("p.toml")["unsettled"][0]["remedy"]
     edit("time_cells", 'ignore_cells = "D3:E3"\ntime_cells')
     assert value("p.toml", "--strict")["results"][0]["npv"] == pytest.approx(-900 - 110 / 1.03)

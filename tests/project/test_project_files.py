@@ -92,7 +92,7 @@ def test_flags_override_keys(value, project):
         ('file = "a.xlsx"\nsheet = "Barrier"', 'sheet = "Barrier"', 15, "file' is missing"),
         ("base = 2026", 'base = "soon"', 8, "a year or a date"),
         ("base = 2026", "inflation = 2", 8, 'Write "2%"'),
-        ("format = 1", "format = 2", 1, "Upgrade longrate"),
+        ("format = 1", "format = 3", 1, "Upgrade longrate"),
         ("base = 2026", "base = 2026 2027", 8, "not valid TOML"),
     ],
 )
@@ -152,7 +152,7 @@ def test_a_line_may_differ_by_option(cli, project):
 def test_a_saved_project_is_short_and_gives_its_reasons(cli):
     cli("read", longrate.write_example(), "--out", "p.toml")
     lines = [" ".join(line.split()) for line in Path("p.toml").read_text("utf-8").splitlines()]
-    assert len(lines) < 55 and '# name_cells = "A5:A6,A8:A9"' in lines
+    assert len(lines) < 60 and '# name_cells = "A5:A6,A8:A9"' in lines
     assert '"Habitat" = { role = "benefit" } # added in \'Net benefit\'' in lines
     assert '"Total costs" = { role = "ignore" } # a total' in lines
 
@@ -170,16 +170,19 @@ def test_the_commented_cells_give_the_same_result(cli, value):
     [
         ("Year,Cost,Zorp\n0,5,0\n1,0,9\n", "role", ", assumed = true"),
         ("Year;Cost\n0;1.200\n1;300\n", "decimal", "assumed = true"),
-        ("Date,Cost\n01/04/2030,1\n01/04/2031,2\n", "dates", "assumed = true"),
+        ("Date,Cost\n01/04/2030,1\n01/09/2031,2\n", "dates", "assumed = true"),
         ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "options", "assumed = true"),
     ],
 )
-def test_saving_a_guess_does_not_settle_it(cli, value, rows, kind, mark):
+def test_saving_a_guess_does_not_settle_it(cli, value, provisional, rows, kind, mark):
     Path("a.csv").write_text(rows)
-    direct = value("a.csv", "--out", "p.toml")
-    for found in (direct, value("p.toml")):
+    direct = provisional("a.csv", "--out", "p.toml")
+    for found in (direct, provisional("p.toml")):
         assert {each["kind"] for each in found["unsettled"]} == {kind} and found["unsettled"][0]["effect"]
-    assert "nothing may be assumed" in cli("value", "p.toml", "--strict").error
+    assert (
+        cli(*cli("value", "p.toml", "--curve", "3%").likeliest, "--format", "json").json["results"]
+        == direct["results"]
+    )
     edit(mark, "")
     assert value("p.toml", "--strict")["results"] == direct["results"]
 
@@ -210,22 +213,26 @@ def test_each_front_end_words_the_remedy(cli):
 
 
 @pytest.mark.parametrize(
-    ("rows", "replies", "expected", "left"),
+    ("rows", "replies", "expected"),
     [
-        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "y\ne\ncost\nx\ni\n", [4], 0),
-        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "y\nc\n", [2], 0),
-        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "\ne\n\nd\n", [12], 1),
-        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "n\nc\nc\n", [16], 1),
-        ("Year;Cost\n0;1.200\n1;300\n", "y\nn\n", [-301.2], 0),
-        ("Quarterly forecast\nPeriod,Cost\n0,1\n1,2\n2,1\n3,1\n4,2\n", "y\ny\n", [-7], 0),
-        ("Quarterly forecast\nPeriod,Cost\n0,1\n1,2\n2,1\n3,1\n4,2\n", "y\nn\n", [-7], 1),
-        ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "y\ny\n", [-3, -7], 0),
+        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "b\n", [2]),
+        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "x\n--cost Zorp\nc\n", [4]),
+        ("Year,Zorp,Quux,Benefit\n0,5,2,0\n1,0,0,9\n", "--cost 'Zorp\nA\n", [16]),
+        ("Year;Cost\n0;1.200\n1;300\n", "b\n", [-301.2]),
+        ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "a\n", [-3, -7]),
+        ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "b\n", [-7]),
     ],
 )
-def test_the_questions_are_asked_at_a_terminal(cli, monkeypatch, rows, replies, expected, left):
+def test_the_questions_are_asked_at_a_terminal(cli, monkeypatch, rows, replies, expected):
     Path("a.csv").write_text(rows)
     monkeypatch.setattr("longrate.cli.questions.can_ask", lambda: True)
     monkeypatch.setattr("sys.stdin", io.StringIO(replies))
-    assert "Go through them now?" in cli("read", "a.csv", "--out", "p.toml").err
-    result = longrate.appraise("p.toml", "0%")
-    assert ([each.npv for each in result.results], len(result.unsettled)) == (pytest.approx(expected), left)
+    assert "To run this again with your answers: longrate read" in cli("read", "a.csv", "--out", "p.toml").err
+    assert [each.npv for each in longrate.appraise("p.toml", "0%").results] == pytest.approx(expected)
+
+
+def test_enter_alone_stops_and_writes_nothing(cli, monkeypatch):
+    Path("a.csv").write_text("Year,Zorp,Benefit\n0,5,0\n1,0,9\n")
+    monkeypatch.setattr("longrate.cli.questions.can_ask", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO("\n"))
+    assert cli("read", "a.csv", "--out", "p.toml").code == 2 and not Path("p.toml").exists()

@@ -39,7 +39,7 @@ def test_the_json_sets_the_two_figures_side_by_side(cli, command):
         (ROWS, [], "The reading gives the file"),
         (ROWS[:-1], [], "The file states no bottom line"),
         (ROWS, ["--ignore", "Maintenance"], "The reading differs, as you asked"),
-        (ROWS, ["--name-cells", "A2,A4"], "The reading does not give the file"),
+        (ROWS, ["--name-cells", "A2,A4", "--no-strict"], "The reading does not give the file"),
     ],
 )
 def test_every_output_says_it_once(cli, rows, flags, said):
@@ -85,17 +85,17 @@ def test_uplifts_and_scales_come_after_the_check():
     assert result.to_dict()["reconciliation"][0]["agrees"]
 
 
-def test_pointing_past_rows_is_one_question_that_names_them(value):
-    (question,) = value("a.xlsx", "--name-cells", "A2", "--out", "p.toml")["unsettled"]
+def test_pointing_past_rows_is_one_question_that_names_them(value, provisional):
+    (question,) = provisional("a.xlsx", "--name-cells", "A2", "--out", "p.toml")["unsettled"]
     assert (question["kind"], question["lines"]) == ("reconciliation", ["Maintenance", "Damage avoided"])
     assert "'Maintenance', 'Damage avoided'" in question["assumed"] and f"{NPV:.3f}" in question["effect"]
-    assert len(value("p.toml")["unsettled"]) == 1
+    assert len(provisional("p.toml")["unsettled"]) == 1
     edit(", assumed = true", "")
     assert value("p.toml", "--strict")["results"][0]["npv"] == pytest.approx(-worth(CAPITAL))
 
 
-def test_pointing_at_a_total_beside_its_parts_is_a_question(value):
-    found = value("a.xlsx", "--name-cells", "A2:A5")
+def test_pointing_at_a_total_beside_its_parts_is_a_question(provisional):
+    found = provisional("a.xlsx", "--name-cells", "A2:A5")
     assert found["unsettled"] or found["results"][0]["npv"] == pytest.approx(NPV)
 
 
@@ -112,10 +112,10 @@ def test_rounding_is_no_disagreement(value):
     assert [each["agrees"] for each in value("a.xlsx", "--strict")["reconciliation"]] == [True]
 
 
-def test_lines_in_like_doubt_are_one_question(value):
+def test_lines_in_like_doubt_are_one_question(value, provisional):
     rows = [["Year", "Zorp", "Quux", "Benefit"], [0, 5, 2, 0], [1, 0, 0, 9]]
     write("a.xlsx", {"One": rows, "Two": [*rows, [2, 0, 0, 1]]})
-    (question,) = value("a.xlsx")["unsettled"]
+    (question,) = provisional("a.xlsx")["unsettled"]
     assert question["lines"] == ["Zorp", "Quux"] and "'Quux'" in question["assumed"]
     assert "--cost Zorp --cost Quux" in question["remedy"] and f"{9 / 1.03 - 7:.5f}" in question["effect"]
     assert not value("a.xlsx", "--cost", "Zorp", "--cost", "Quux")["unsettled"]

@@ -187,14 +187,16 @@ def test_with_only_money_out_the_smallest_is_best(role):
 
 def test_each_curve_and_sensitivity_has_its_own_risk():
     sensitivities = [
-        {"name": "Wider", "lines": {"Works": {"scale": normal(0.4)}}},
-        {"name": "Sure", "lines": {"Works": {"scale": 1.2}}},
+        {"name": "Wider", "replaces": True, "lines": {"Works": {"scale": normal(0.4)}}},
+        {"name": "Sure", "replaces": True, "lines": {"Works": {"scale": 1.2}}},
         {"name": "Steep", "curves": ["9%"], "seed": 5},
+        {"name": "Dearer", "lines": {"Works": {"scale": 1.5}}},
     ]
     found = appraised({"Works": {"scale": normal(0.2)}}, curves=["3%", "6%"], sensitivities=sensitivities)
     found = found.to_dict()
-    wider, sure, steep = (each["results"] for each in found["sensitivities"])
+    wider, sure, steep, dearer = (each["results"] for each in found["sensitivities"])
     assert sure[0]["risk"] is None
+    check_normal(dearer[0]["risk"], worth(AVOIDED) - 1.5 * worth(WORKS), 1.5 * 0.2 * worth(WORKS))
     for result, sd, rate in ((found["results"][1], 0.2, 0.06), (wider[1], 0.4, 0.06), (steep[0], 0.2, 0.09)):
         works = worth(WORKS, rate=rate)
         check_normal(result["risk"], worth(AVOIDED, rate=rate) - works, sd * works)

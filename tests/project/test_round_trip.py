@@ -23,15 +23,19 @@ def essence(found):
 
 
 def assert_round_trip(cli, *arguments):
+    """Questions that are open stay open, and the provisional values stay the same."""
+    arguments = *arguments, "--no-strict"
     direct = cli("value", *arguments, "--curve", "3%", "--format", "json")
     if direct.code:
         assert direct.error
         return
     for command in ("read", "value"):
         assert cli(command, *arguments, "--out", "p.toml").code == 0
-        again = cli("value", "p.toml", "--curve", "3%", "--format", "json", "--out", "q.toml").json
+        again = cli(
+            "value", "p.toml", "--no-strict", "--curve", "3%", "--format", "json", "--out", "q.toml"
+        ).json
         assert essence(again) == essence(direct.json)
-    assert keys("q.toml") == keys() | {"curves": ["3%"]}
+    assert "strict" not in keys() and keys("q.toml") == keys() | {"curves": ["3%"]}
 
 
 @pytest.mark.study
@@ -79,7 +83,7 @@ def test_the_publishers_files(cli, data):
         "--time-cells B3:D3 --name-cells A4:A6",
         "--time-cells B3:E3",
         "--name-cells A4,A7",
-        "--sheet Barrier --interpolate --unit £m",
+        "--sheet Barrier --no-interpolate --unit £k",
     ],
 )
 def test_flags_are_kept(cli, flags):
@@ -212,6 +216,9 @@ def test_every_setting_is_kept_and_the_folder_can_move(cli):
         "--inflation",
         "2%",
         "--extend",
+        "--curve-real",
+        "--past",
+        "sunk",
         "--compounding",
         "continuous",
         "--format",
@@ -240,6 +247,6 @@ def test_the_python_twins(cli):
 def test_two_untitled_tables_stay_two_options(tmp_path):
     file = tmp_path / "two.csv"
     file.write_text("Year,Cost,Benefit\n0,100,0\n1,0,220\n\nYear,Cost,Benefit\n0,300,0\n1,0,550\n")
-    longrate.save(longrate.appraise(file, curves=["10%"]).project, tmp_path / "two.toml")
-    again = longrate.appraise(longrate.load_project(tmp_path / "two.toml"))
+    longrate.save(longrate.appraise(file, curves=["10%"], strict=False).project, tmp_path / "two.toml")
+    again = longrate.appraise(longrate.load_project(tmp_path / "two.toml"), strict=False)
     assert sorted(each.npv for each in again.results) == pytest.approx([100, 200])

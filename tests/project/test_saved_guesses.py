@@ -1,6 +1,5 @@
 """A saved guess is still a guess, and yields to a sheet that has changed. All the sheets are made up."""
 
-import re
 import shutil
 from pathlib import Path
 
@@ -32,13 +31,13 @@ def sheet(costs=COSTS, benefits=BENEFITS, after=(), title="£000", totals=True):
         ("line_moved_to_memo", "Staff", 624.50),
         ("cost_turns_to_saving", "Staff", 799.19),
         ("line_now_in_hours", "Time savings", -193.86),
-        ("unit_dropped", None, 449.80),
+        ("unit_dropped", None, 449_802.83),
     ],
 )
 def test_a_project_with_no_record_asks_once_and_gives_the_sheets_value(name, line, right):
-    (question,) = longrate.appraise(FAULTS / f"saved_{name}.toml").unsettled
+    (question,) = longrate.appraise(FAULTS / f"saved_{name}.toml", strict=False).unsettled
     assert question.line == line
-    assert float(re.search(r"would be (\S+),", question.effect)[1]) == pytest.approx(right, abs=0.01)
+    assert list(question.answers[0].values.values()) == pytest.approx([right], abs=0.01)
 
 
 def test_a_cost_that_comes_to_be_mostly_credits_needs_no_question():
@@ -94,12 +93,12 @@ CHANGES = {
 
 @pytest.mark.parametrize("totals", [True, False])
 @pytest.mark.parametrize("change", CHANGES)
-def test_a_recorded_guess_never_stands_in_silence(value, change, totals):
+def test_a_recorded_guess_never_stands_in_silence(value, provisional, change, totals):
     write("a.xlsx", sheet(totals=totals))
     assert not value("a.xlsx", "--out", "p.toml")["unsettled"]
     keys, right = CHANGES[change]
     write("a.xlsx", sheet(**keys, totals=totals))
-    found = value("p.toml")
+    found = provisional("p.toml")
     assert len(found["unsettled"]) == 1
     if totals and change != "to a memo":
         assert found["results"][0]["npv"] == pytest.approx(right)
@@ -132,20 +131,20 @@ def test_a_role_given_by_a_flag_is_the_users_word(value):
     assert value("p.toml", "--strict")["results"][0]["npv"] == pytest.approx(NPV)
 
 
-def test_only_a_unit_that_the_sheet_stated_can_go_missing(value):
+def test_only_a_unit_that_the_sheet_stated_can_go_missing(value, provisional):
     write("a.xlsx", sheet())
     value("a.xlsx", "--out", "p.toml")
     write("a.xlsx", sheet(title="Draft"))
-    assert [each["kind"] for each in value("p.toml")["unsettled"]] == ["unit-gone"]
+    assert [each["kind"] for each in provisional("p.toml")["unsettled"]] == ["unit-gone"]
     value("a.xlsx", "--unit", "£000", "--out", "q.toml")
     assert not value("q.toml")["unsettled"]
 
 
-def test_a_unit_stated_on_another_sheet_has_not_gone(value):
+def test_a_unit_stated_on_another_sheet_has_not_gone(provisional):
     shutil.copy(Path(__file__).parents[1] / "files" / "faults" / "unit_on_other_sheet.xlsx", "a.xlsx")
-    before = value("a.xlsx", "--out", "p.toml")["unsettled"]
-    assert len(value("p.toml")["unsettled"]) == len(before)
-    assert "unit-gone" not in [each["kind"] for each in value("p.toml")["unsettled"]]
+    before = provisional("a.xlsx", "--out", "p.toml")["unsettled"]
+    after = provisional("p.toml")["unsettled"]
+    assert len(after) == len(before) and "unit-gone" not in [each["kind"] for each in after]
 
 
 @pytest.mark.parametrize(
@@ -161,7 +160,7 @@ def test_naming_an_option_does_not_settle_that_its_amounts_are_undiscounted(tmp_
     project, entry = tmp_path / "p.toml", 'format = 1\n[[options]]\nname = "Bridge"\nfile = "a.csv"\n'
     project.write_text(entry)
     [doubt] = longrate.appraise(project, "3%", strict=False).unsettled
-    assert doubt.kind == "discounted" and doubt.settings[0].value == cell
+    assert doubt.kind == "discounted" and doubt.answers[0].keywords == {"ignore_cells": cell}
     project.write_text(f'{entry}ignore_cells = "{cell}"\n')
     result = longrate.appraise(project, "3%")
     assert not result.unsettled and result.results[0].npv == pytest.approx(100)

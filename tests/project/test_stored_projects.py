@@ -16,7 +16,11 @@ def worth(amounts, rate, first):
 
 
 def test_a_project_written_by_hand():
-    result = longrate.appraise(longrate.load_project(STORED / "written.toml"))
+    with pytest.raises(longrate.UnsettledError) as refusal:
+        longrate.appraise(STORED / "written.toml")
+    assert [each.kind for each in refusal.value.unsettled] == ["curve-prices", "sensitivity"]
+    as_before = refusal.value.unsettled[1].answers[1].keywords
+    result = longrate.appraise(STORED / "written.toml", curve_nominal=False, **as_before)
     index = [100, 103, 103 * 1.02, 103 * 1.02**2, 103 * 1.02**3]  # From 2026.
     fares = [amount * 100 / level for amount, level in zip([0, 300, 600, 900], index[1:], strict=True)]
     construction = [amount * 1.44 * 100 / 90 for amount in (1000, 500)]
@@ -24,10 +28,12 @@ def test_a_project_written_by_hand():
     minimum = -worth([10.5 * 1.5 * 100 / 95 + 80 + 1.5 * x for x in (100, 110, 120, 130)], 0.03, -0.5)
     values = {each.option: each.npv for each in result.results if each.curve == "3%"}
     assert values == pytest.approx({"Scheme": scheme, "Do minimum": minimum}, rel=1e-12)
+    dearer = -worth([10.5 * 2 * 100 / 95 + 80 + 1.5 * x for x in (100, 110, 120, 130)], 0.05, -0.5)
+    assert result.sensitivities["Dearer"].results[1].npv == pytest.approx(dearer, rel=1e-12)
 
 
 def test_a_saved_project_keeps_its_guess():
-    result = longrate.appraise(longrate.load_project(STORED / "saved.toml"))
+    result = longrate.appraise(longrate.load_project(STORED / "saved.toml"), strict=False)
     assert result.results[0].npv == pytest.approx(worth([-990, -190, 610, 1110], 0.03, 0), rel=1e-12)
     assert "Widgets" in [each.line for each in result.unsettled]
 
@@ -44,4 +50,5 @@ def test_no_key_is_lost(name, tmp_path):
     folder = shutil.copytree(STORED, tmp_path / "copy")
     longrate.save(longrate.load_project(folder / name), folder / "again.toml")
     stored, again = (keys_of(tomllib.loads((folder / x).read_text("utf-8"))) for x in (name, "again.toml"))
+    again |= {("format",): 1, ("strict",): True}  # That is the default now, so it is not written.
     assert {key: again.get(key) for key in stored} == stored

@@ -55,6 +55,6 @@ def worded_for(files: Sequence[str]) -> AbstractContextManager[None]:
         from longrate.project.writing import as_key
 
         is_key = setting.name in {*Project.model_fields, *OptionKeys.model_fields, *ROLE_KEYS}
-        return as_key(setting) if is_key else as_flag(setting)
+        return as_key(setting) if is_key and setting.name != "answers" else as_flag(setting)
 
     return worded(as_key_or_flag if any(map(is_project_file, files)) else as_flag)

@@ -47,6 +47,11 @@ class Answer:
     def remedy(self) -> str:
         return " ".join(map(str, self.settings))
 
+    @property
+    def text(self) -> str:
+        effect = f": {self.effect}" if self.effect else ""
+        return f"{self.label}{effect} [{self.remedy}]"
+
 
 def answer(label: str, *edit: Setting) -> Answer:
     return Answer(label, edit)
@@ -105,7 +110,10 @@ class Note:
 
     @property
     def text(self) -> str:
-        return " ".join(filter(None, (self.fact, self.effect, self.remedy)))
+        if not (self.unsettled and self.answers):
+            return " ".join(filter(None, (self.fact, self.effect or self.remedy)))
+        ways = "; ".join(each.text for each in self.answers)
+        return f"{self.fact} {ways}. {self.advice.format(*self.settings)}".rstrip()
 
     def __str__(self) -> str:
         return f"Warning: {self.text}" if self.level == "warning" else self.text
@@ -209,9 +217,9 @@ def questions_text(questions: Sequence[Note]) -> list[str]:
 def question_text(asked: Note) -> list[str]:
     """The lines of one question: its fact, each answer under its letter, and any other remedy."""
     lines = [asked.fact]
-    for letter, each in zip(ascii_lowercase, asked.answers, strict=False):
-        effect = f": {each.effect}" if each.effect else ""
-        lines.append(f"   {letter}) {each.label}{effect}  [{each.remedy}]")
+    lines += (
+        f"   {letter}) {each.text}" for letter, each in zip(ascii_lowercase, asked.answers, strict=False)
+    )
     if asked.advice:
         lines.append(f"   {asked.advice.format(*asked.settings)}")
     return lines

@@ -74,7 +74,8 @@ def _times_left_out(project: Project, source: Source, table: Layout, sources: li
     cells = table.grid.ranges(rows, table.axis.column)
     fact = f"{table.grid.name} also has amounts at {cells}, which are left out."
     if project._provenance.stored:
-        left_out = answer("Leave them out", Setting("ignore_cells", cells))
+        before = project.reading_keys(source.keys).get("ignore_cells")
+        left_out = answer("Leave them out", Setting("ignore_cells", ",".join(filter(None, (before, cells)))))
         yield question("outside", fact, [left_out], "To count them, add them to {}.", Setting("time_cells"))
     else:
         yield warning("outside", fact, "Add them to {}.", Setting("time_cells"))

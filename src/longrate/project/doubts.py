@@ -8,7 +8,7 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.units import Money
-from longrate.files.words import name_key
+from longrate.files.words import name_key, role_of
 from longrate.project.record import ROLE_KEYS, Project
 from longrate.project.saved_guesses import way_of
 from longrate.project.sources import Source
@@ -73,9 +73,8 @@ class LineDoubts:
         names = tuple(dict.fromkeys(each.line.name for each in lines))
         options = list(dict.fromkeys(each.option.name for each in lines))
         advice, settings = "", []
-        if outside := next((each.line for each in lines if each.line.outside), None):
-            advice = "To count a line that is left out, add it to {}."
-            settings = [Setting("columns" if outside.parts[0][0].outside is None else "name_cells")]
+        if any(each.line.outside and not each.line.named for each in lines):
+            advice, settings = "To count a line with no name, add its cell to {}.", [Setting("name_cells")]
         made = replace(
             question(doubt.kind, _fact(lines), self._role_answers(lines), advice, *settings, line=names[0]),
             lines=names,
@@ -89,7 +88,10 @@ class LineDoubts:
         if any(each.line.outside for each in lines):
             kept = [(each, way_of(each.line)) for each in lines if each.line.named or not each.line.outside]
             label = "Leave it out" if len(lines) == 1 else "Keep the reading"
-            return [answer(label, *self._counting(kept), *self._unnamed_left_out(lines))]
+            return [
+                *self._taking_in(lines),
+                answer(label, *self._counting(kept), *self._unnamed_left_out(lines)),
+            ]
         as_read = [(each, str(way_of(each.line))) for each in lines]
         otherwise = [(each, str(each.doubt.otherwise)) for each in lines]
         if len({(way_of(each.line), each.doubt.otherwise) for each in lines}) > 1:
@@ -106,6 +108,19 @@ class LineDoubts:
             for way in dict.fromkeys([*ways, *_USUAL_WAYS])
         ]
 
+    def _taking_in(self, lines: list[_Doubted]) -> Iterator[Answer]:
+        """The ways to count lines that lie outside those chosen."""
+        if not all(each.line.named for each in lines):
+            return
+        chosen = [_choosing(each) for each in lines if each.line.outside]
+        if lines[0].doubt.kind == "reconciliation":
+            ways = {"Follow the file": [(each, str(each.doubt.otherwise)) for each in lines]}
+        else:
+            sides = dict.fromkeys((role_of(lines[0].line.name) or "benefit", "cost", "benefit"))
+            ways = {_LABELS[side][len(lines) > 1]: [(each, side) for each in lines] for side in sides}
+        for label, own in ways.items():
+            yield answer(label, *chosen, *_by_option(own))
+
     def _counting(self, ways: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
         """As flags, if those would reach these lines and change no others; or else option by option."""
         if self._names_suffice(ways):
@@ -113,10 +128,7 @@ class LineDoubts:
             for each, way in ways:
                 names.setdefault(_ROLE_KEY[way], {})[each.line.name] = None
             return [Setting(key, tuple(own)) for key, own in names.items()]
-        return [
-            Setting("role", way, of_line=True, line=each.line.name, options=(each.option.name,))
-            for each, way in ways
-        ]
+        return _by_option(ways)
 
     def _names_suffice(self, ways: Sequence[tuple[_Doubted, str]]) -> bool:
         wanted = {name_key(each.line.name): way for each, way in ways}
@@ -160,6 +172,21 @@ class LineDoubts:
             return [Setting("unit", unit.text, options=here), confirmed]
         by_line = [Setting("unit", unit.text, of_line=True, line=x.line.name, options=here) for x in lines]
         return [*by_line, confirmed]
+
+
+def _by_option(ways: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
+    return [
+        Setting("role", way, of_line=True, line=each.line.name, options=(each.option.name,))
+        for each, way in ways
+    ]
+
+
+def _choosing(each: _Doubted) -> Setting:
+    """What adds a line to those that the user chose, by their names or by their cells."""
+    (table, cells), here = each.line.parts[0], (each.option.name,)
+    if table.outside is None:
+        return Setting("columns", (each.line.name,), options=here)
+    return Setting("name_cells", table.name_cells([cells]), options=here)
 
 
 def _likeness(each: _Doubted) -> tuple[object, ...]:

@@ -52,7 +52,7 @@ def edited(request: Project, spelt: Project, flows: CashFlows, edit: Sequence[Se
 
 
 def _added(before: Any, setting: Setting) -> Any:
-    if setting.name == "ignore_cells" and before:
+    if setting.name in ("ignore_cells", "name_cells") and setting.options and before:
         return ",".join(dict.fromkeys(f"{before},{setting.value}".split(",")))
     if isinstance(setting.value, tuple):
         return tuple(dict.fromkeys((*(before or ()), *setting.value)))

@@ -7,7 +7,7 @@ from longrate.core.notes import Answer, Note, answer, question
 from longrate.core.settings import Setting
 from longrate.files.hints import TWO_WAYS, ReadingKeys, either_way
 from longrate.files.words import name_key
-from longrate.project.record import Project
+from longrate.project.record import Project, given
 from longrate.project.sources import Source
 
 _MOST_LEFT_OUT = 3
@@ -46,7 +46,10 @@ def with_answers(asked: Note, project: Project, sources: Sequence[Source]) -> No
     if asked.kind in TWO_WAYS:  # One file is written in one way.
         files = {source.book.name for source in about}
         about = [x for x in sources if x in about or (x.book.name in files and x.doubts_about(asked.kind))]
-    if len(about) in (0, len(sources)) and not project._provenance.stored:
+    keys = {setting.name for each in asked.answers for setting in each.edit}
+    if len(about) in (0, len(sources)) and not any(
+        x.assumed or keys & given(x).keys() for x in project.options
+    ):
         return asked
     return replace(asked, answers=tuple(_for_options(each, about or sources) for each in asked.answers))
 
@@ -55,14 +58,14 @@ def _names(sources: Sequence[Source]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(source.option.name for source in sources))
 
 
-def _for_options(given: Answer, sources: Sequence[Source]) -> Answer:
+def _for_options(offer: Answer, sources: Sequence[Source]) -> Answer:
     names, edit = _names(sources), []
-    for each in given.edit:
+    for each in offer.edit:
         is_reading_key = each.name in ReadingKeys.model_fields and not each.options
         edit.append(replace(each, options=names) if is_reading_key else each)
         if each.name in TWO_WAYS:
             edit.append(Setting("confirm", each.name, options=names))
-    return replace(given, edit=tuple(edit))
+    return replace(offer, edit=tuple(edit))
 
 
 def _about_options(

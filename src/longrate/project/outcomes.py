@@ -17,16 +17,20 @@ _TRIAL_RATES = (0.035, 0.0, 0.10)
 
 
 def of_valuation(result: Valuations, asked: Note) -> Outcome:
-    """The figures shown are those of the sensitivity that the question is about, if it is about one."""
+    """The figures shown are those of the sensitivity or the curve that the question is about, if any."""
     cases = {"": result, **result.sensitivities}
     case = asked.sensitivity or ""
     shown = cases.get(case, result)
-    leading = [x for x in shown.compared if shown.lead in (None, x.curve)]
-    values = {x.option if shown.lead else f"{x.option}, {x.curve}": x.npv for x in leading}
+    lead = asked.place if asked.place in shown.by_curve else shown.lead
+    leading = [x for x in shown.compared if lead in (None, x.curve)]
+    values = {x.option if lead else f"{x.option}, {x.curve}": x.npv for x in leading}
     spans = {name: _span([x.npv for x in leading if x.option == name]) for name in shown.by_option}
     text = _listed(spans, asked, shown.unit)
     if len(spans) > 1:
-        text += f"; {shown.ranking[0]} comes first"
+        first = min(leading, key=shown.rank.__getitem__).option if lead else shown.ranking[0]
+        text += f", so {first} comes first"
+    if lead != shown.lead:
+        text += f" under {lead}"
     if shown is not result:
         text += f" in {quoted(case)}"
     ranks = [(name, x.option, x.curve, rank) for name, each in cases.items() for x, rank in each.rank.items()]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
+from longrate.core.settings import Setting
 from longrate.core.text import quoted
 from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
 from longrate.files.remarks import Remarks
@@ -16,6 +17,7 @@ from longrate.project.sources import Source
 
 def overlaid(project: Project, sources: list[Source], remarks: Remarks) -> list[Source]:
     _require_lines(project, sources)
+    _require_use_of_unit(project, sources)
     counted = {name_key(line.name) for source in sources for line in source.option.counted}
     result = []
     for source in sources:
@@ -58,6 +60,19 @@ def _require_lines(project: Project, sources: list[Source]) -> None:
     for index, keys in enumerate(project.options):
         among = [x for x in sources if x.index == index or (keys.name and x.keys.name == keys.name)]
         require(keys.lines, among, f" in {among[0].option.name}", "options", index)
+
+
+def _require_use_of_unit(project: Project, sources: list[Source]) -> None:
+    """A project's unit is for the lines that state none. It does not overrule those that do."""
+    lines = [line for source in sources for line in source.option.counted]
+    stated = [line.unit for line in lines if line.unit and not line.unit_doubt]
+    if project.unit is None or "unit" not in project._provenance.replaced or len(stated) < len(lines):
+        return
+    if stated and not any(unit_named(project.unit).agrees_with(each) for each in stated):
+        raise InputError(
+            f"{Setting('unit', project.unit)} has no effect, since the file says that its amounts are in "
+            f"{stated[0].text}. Leave it out, or correct the file."
+        )
 
 
 def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:

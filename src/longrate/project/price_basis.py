@@ -118,7 +118,7 @@ def _open_curves(project: Project, found: TermsFound, curves: Sequence[Curve]) -
     names = listed(dict.fromkeys(curve.name for curve in unstated), 3)
     fact = f"Nothing says whether {names} is real or nominal. It is taken to be real."
     answers = prices_answers(unstated[0].likely_nominal or all_real)
-    yield question("curve-prices", fact, answers)
+    yield question("curve-prices", fact, answers, place=unstated[0].name)
 
 
 def _open_lines(project: Project, found: TermsFound, usual: Prices, nominal_curves: bool) -> Iterator[Note]:

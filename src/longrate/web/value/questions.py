@@ -23,7 +23,7 @@ def _shown(asked: Note) -> Keys:
     advice = asked.advice.format(*asked.settings)
     if asked.kind in _BEYOND_A_CLICK:
         advice = _BEYOND_A_CLICK[asked.kind]
-    elif {"name_cells", "columns"}.intersection(fields) and asked.lines:
+    elif "name_cells" in fields and asked.lines:
         advice = _BEYOND_A_CLICK["outside"]
     elif len(asked.lines) > 1:
         advice = "To answer for one line at a time, go to “Lines”."

@@ -1,4 +1,4 @@
-"""No wrong number by default: each doubt is a question, whose answers do what they say. The files are made up."""
+"""Each doubt is a question, whose answers do what they say. The files are made up."""
 
 import shlex
 import shutil

@@ -171,23 +171,24 @@ def test_an_old_project_with_no_record_is_judged_by_the_ages_of_the_files(cli, s
     assert "The old workbook may be gone" in run.questions and cli(*run.likeliest).code == 0
 
 
+NAMES = {
+    -1: ["Capital cost", "Maintenance", "Land costs", "Staff costs", "Works", "Insurance", "Phase 2"],
+    1: ["Damage avoided", "Fare revenue", "Time savings", "Other benefits", "Amenity", "Item 7"],
+}
+
+
 class Workbook:
     """Options whose lines each know their true side and uplift, whatever they come to be called."""
 
-    NAMES = {
-        -1: ["Capital cost", "Maintenance", "Land costs", "Staff costs", "Works", "Insurance", "Phase 2"],
-        1: ["Damage avoided", "Fare revenue", "Time savings", "Other benefits", "Amenity", "Item 7"],
-    }
-
     def __init__(self, chance):
-        self.chance, self.units, self.sheets = chance, {}, {}
-        layout = [(-1, name) for name in self.NAMES[-1][: chance.randint(1, 3)]]
-        layout += [(1, name) for name in self.NAMES[1][: chance.randint(1, 3)]]
+        self.chance, self.units, self.sheets, self.lines = chance, {}, {}, {}
+        layout = [(-1, name) for name in NAMES[-1][: chance.randint(1, 3)]]
+        layout += [(1, name) for name in NAMES[1][: chance.randint(1, 3)]]
         self.uplifted = chance.choice([name for side, name in layout if side < 0])
         for option in ("Wall", "Barrier", "Wetland")[: chance.randint(1, 3)]:
             self.sheets[option], self.units[option] = option, 1000
             lines = [self.line(side, name, 1.4 if name == self.uplifted else 1) for side, name in layout]
-            setattr(self, option, lines)
+            self.lines[option] = lines
 
     def line(self, side, name, factor=1):
         amounts = [self.chance.randint(20, 999) for _ in range(4)]
@@ -195,7 +196,7 @@ class Workbook:
 
     def save(self):
         def rows(option):
-            unit, lines = self.units[option], getattr(self, option)
+            unit, lines = self.units[option], self.lines[option]
             scaled = {x["name"]: [x["typed"] * a * 1000 / unit for a in x["amounts"]] for x in lines}
             return sheet(scaled, title="£000" if unit == 1000 else "£m")
 
@@ -204,18 +205,16 @@ class Workbook:
     def values(self):
         """In pounds."""
         return {
-            option: 1000 * sum(x["side"] * x["factor"] * worth(x["amounts"]) for x in getattr(self, option))
+            option: 1000 * sum(x["side"] * x["factor"] * worth(x["amounts"]) for x in self.lines[option])
             for option in self.sheets
         }
 
     def change(self):
         kind = self.chance.choice(["rename", "rename sheet", "move", "insert", "delete", "sign", "unit"])
         option = self.chance.choice(list(self.sheets))
-        lines = getattr(self, option)
+        lines = self.lines[option]
         line, place = self.chance.choice(lines), self.chance.randrange(len(lines))
-        unused = [
-            x for x in self.NAMES[line["side"]] if x not in {self.uplifted, *(y["name"] for y in lines)}
-        ]
+        unused = [x for x in NAMES[line["side"]] if x not in {self.uplifted, *(y["name"] for y in lines)}]
         if kind == "rename":
             line["name"] = self.chance.choice([*unused, f"{line['name']} (revised)"])
             line["amounts"] = [x + self.chance.choice([0, 0, 9]) for x in line["amounts"]]

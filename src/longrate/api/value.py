@@ -15,21 +15,9 @@ from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
 from longrate.project.reading import ProjectFlows
-from longrate.project.record import Project, ValueKeys
+from longrate.project.record import FOR_VALUING, Project
 from longrate.project.running import Appraisal, run
-from longrate.project.specs import CurveKeys, Spec, load_curve
-
-_FOR_VALUING = {
-    *ValueKeys.model_fields,
-    *CurveKeys.model_fields,
-    "project",
-    "curves",
-    "beta",
-    "betas",
-    "curve_for",
-    "answers",
-    "sensitivities",
-}
+from longrate.project.specs import Spec, load_curve
 
 
 def present_value(amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve) -> Any:
@@ -136,7 +124,7 @@ def appraise(
         project = project_of(flows).replace(**keys)
         return run(project, strict=is_strict(project, strict))
     project = (flows.project if isinstance(flows, ProjectFlows) else Project()).replace(**keys)
-    for key in keys.keys() - _FOR_VALUING:
+    for key in keys.keys() - FOR_VALUING:
         raise InputError(
             f"These cash flows are read already, so give {Setting(key)} to read_cashflows instead."
         )

@@ -1,20 +1,22 @@
 """A project's questions: the user's answers are applied, and every other answer is tried, by running it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Answer, Note, UnsettledError
 from longrate.core.settings import Setting
 from longrate.core.weighing import Outcome, weighed
+from longrate.files.hints import ReadingKeys
 from longrate.project.editing import edited
 from longrate.project.offering import as_it_stands, key_of, offered
 from longrate.project.reading import ProjectFlows
-from longrate.project.record import Project
+from longrate.project.record import FOR_VALUING, ROLE_KEYS, FlowKeys, Project
 
 _MOST_TRIALS, _FEWEST_TRIALS, _CELLS_IN_TRIALS = 100, 6, 2_000_000
 _MOST_ROUNDS = 8
+_EVERY_FLAG = FOR_VALUING.union(ReadingKeys.model_fields, FlowKeys.model_fields, ROLE_KEYS, ("cell",))
 
 
 @dataclass(frozen=True)
@@ -42,24 +44,30 @@ class Asking:
 
     read: Callable[[Project], tuple[CashFlows, Project]]
     work: Callable[[Project, CashFlows], tuple[object, Sequence[Note]]]
-    outcome: Callable[[Attempt, Note], Outcome] = field(repr=False)
+    outcome: Callable[[Attempt, Note], Outcome]
+    flags: frozenset[str] = _EVERY_FLAG  # The keys that the user can add to this call.
 
     def answered(self, project: Project) -> Attempt:
         """With its `answers` applied. Answers about the reading come first, since the rest may need them."""
-        keys = project.answers
+        keys, flags = project.answers, self.flags
         project = project.replace(answers=()) if keys else project
         changes: list[Note] = []
         while True:
             flows, spelt = self.read(project)
             changes = changes or [each for each in flows.note_records if each.kind == "changes"]
-            attempt = Attempt(project, flows, spelt, offered(flows.note_records, project) if keys else ())
+            attempt = Attempt(
+                project, flows, spelt, offered(flows.note_records, project, flags) if keys else ()
+            )
             if not (chosen := dict(_chosen(attempt, keys))):
                 result, notes = self.work(spelt, flows)
-                attempt = Attempt(project, flows, spelt, offered([*changes, *notes], project), keys, result)
+                attempt = Attempt(
+                    project, flows, spelt, offered([*changes, *notes], project, flags), keys, result
+                )
                 if not (chosen := dict(_chosen(attempt, keys))):
                     return attempt
             project = attempt.with_edit([setting for each in chosen.values() for setting in each.edit])
             keys = tuple(key for key in keys if key not in chosen)
+            flags &= FOR_VALUING  # A flag would come before these edits, and could change what they answer.
 
     def weighed(self, attempt: Attempt) -> Attempt:
         """With each answer's effect. A doubt that hardly matters becomes a note."""
@@ -89,13 +97,13 @@ class Asking:
             return made
         return weighed(replace(asked, answers=(*asked.answers, accepting)), before, outcome_of)
 
-    def refusal(self, project: Project, attempt: Attempt, *, by_keys: bool = False) -> UnsettledError:
+    def refusal(self, project: Project, attempt: Attempt) -> UnsettledError:
         """The likeliest answers are tried together, as the user would give them, until none is needed."""
         likeliest: list[Answer] = []
         raised: list[Note] = []
         tried = attempt
         for _ in range(_MOST_ROUNDS):
-            if not (step := self._step(project, tried, likeliest, by_keys)):
+            if not (step := self._step(project, tried, likeliest)):
                 break
             taken, likeliest, tried = step
             known = {each.kind for each in (*attempt.questions, *raised)}
@@ -105,7 +113,7 @@ class Asking:
         return UnsettledError(attempt.questions, ())
 
     def _step(
-        self, project: Project, now: Attempt, given: list[Answer], by_keys: bool
+        self, project: Project, now: Attempt, given: list[Answer]
     ) -> tuple[list[Note], list[Answer], Attempt] | None:
         """All the open questions at once; or the first alone, if its answer changes what the others are."""
         questions = [_with_any_answer(each) for each in now.questions]
@@ -113,7 +121,6 @@ class Asking:
             return None
         for taken in (questions, questions[:1]):
             answers = [*given, *(each.answers[0] for each in taken)]
-            answers = [replace(each, key=key_of(each)) for each in answers] if by_keys else answers
             settings = [setting for each in answers for setting in each.settings]
             try:
                 tried = self.answered(edited(project, project, now.flows, settings))

@@ -17,7 +17,7 @@ from longrate.core.text import joined
 from longrate.files.hints import names_given
 from longrate.files.units import unit_named, without_prices
 from longrate.project.asking import require_answers_used
-from longrate.project.offering import accepted, as_it_stands, key_of
+from longrate.project.offering import accepted, as_it_stands
 from longrate.project.record import OptionKeys, Project
 from longrate.project.running import Appraisal, appraisal_of, valuing
 from longrate.project.since_saved import overwritten
@@ -67,7 +67,7 @@ def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Move
             likeliest.append(accepting)
             unused = [key for key in unused if key != accepting.key]
             each = accepted(each) if accepting.key in keys else replace(each, answers=(accepting,))
-        notes.append(replace(each, answers=tuple(replace(x, key=key_of(x)) for x in each.answers)))
+        notes.append(each)
     require_answers_used(unused)
     result = replace(result, note_records=tuple(notes))
     if strict and result.unsettled:
@@ -82,9 +82,9 @@ def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
     else:
         project = side.project.replace(answers=keys)
         with Side.named(side.name):
-            asking = valuing(project, side.flows)
+            asking = replace(valuing(project, side.flows), flags=frozenset())
             attempt = asking.weighed(asking.answered(project))
-            refusal = asking.refusal(project, attempt, by_keys=True) if strict and attempt.questions else None
+            refusal = asking.refusal(project, attempt) if strict and attempt.questions else None
             valued = _Valued(
                 appraisal_of(project, attempt), attempt.unused, refusal.likeliest if refusal else ()
             )

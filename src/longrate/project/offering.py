@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 
 from longrate.core.notes import Answer, Note, answer, distinct
@@ -13,22 +13,21 @@ from longrate.project.editing import is_plain
 from longrate.project.record import Project, given
 
 _ONLY_MENDING = ("formulas", "blanks", "gone")  # What is missing cannot be accepted as it is.
-_KEYS_WITH_NO_FLAG = ("accepted",)
 _MOST_FACTS = 3
 
 
-def offered(notes: Iterable[Note], project: Project) -> tuple[Note, ...]:
-    """`project` is the request, to which the answers would be added."""
+def offered(notes: Iterable[Note], project: Project, flags: Container[str]) -> tuple[Note, ...]:
+    """`project` is the request, to which the user can add those `flags`. Any other answer gets a key."""
     notes = [_for_its_option(_as_accepted(each, project)) for each in notes]
     asked = {each.kind for each in notes if each.unsettled}
     notes = [each for each in notes if each.unsettled or not (each.answers and each.kind in asked)]
     notes = _merged(_merged(notes, _same_edits), _same_words)
-    return distinct(_with_keys(each, project) for each in notes)
+    return distinct(_with_keys(each, project, flags) for each in notes)
 
 
 def key_of(offer: Answer) -> str:
     """What `answers` takes: the label's first words, and a digest of the edit."""
-    words = re.findall(r"[a-z0-9]+", plain_letters(offer.label).lower())[:3]
+    words = re.findall(r"[a-z0-9]+", plain_letters(offer.label).lower())[:4]
     return "-".join([*words, _digest(repr(offer.edit))])
 
 
@@ -104,9 +103,9 @@ def _as_one(notes: Sequence[Note]) -> Note:
     )
 
 
-def _with_keys(asked: Note, project: Project) -> Note:
+def _with_keys(asked: Note, project: Project, flags: Container[str]) -> Note:
     def keyed(offer: Answer) -> Answer:
-        has_flags = all(_is_flag(setting, project) for setting in offer.edit)
+        has_flags = all(each.name in flags and _is_flag(each, project) for each in offer.edit)
         return offer if has_flags else replace(offer, key=key_of(offer))
 
     return replace(asked, answers=tuple(map(keyed, asked.answers)))
@@ -114,7 +113,7 @@ def _with_keys(asked: Note, project: Project) -> Note:
 
 def _is_flag(setting: Setting, project: Project) -> bool:
     """A flag that repeats takes the place of a project file's list, and so cannot add to it."""
-    if not is_plain(setting) or setting.name in _KEYS_WITH_NO_FLAG:
+    if not is_plain(setting):
         return False
     adds_to_list = isinstance(setting.value, tuple) and setting.name in given(project)
     return not adds_to_list or setting.name in project._provenance.replaced

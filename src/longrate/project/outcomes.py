@@ -40,11 +40,9 @@ def of_valuation(result: Valuations, asked: Note) -> Outcome:
 
 def _figures(result: Valuations) -> Iterator[tuple[str, float]]:
     for each in result.results:
-        gain = result.over_baseline(each)
-        figures = {"value": each.npv, "ratio": each.bcr, "gain": gain.npv if gain else None}
-        for name, figure in figures.items():
-            if figure is not None:
-                yield f"{each.option}|{each.curve}|{name}", figure
+        yield f"{each.option}|{each.curve}", each.npv
+        if gain := result.over_baseline(each):
+            yield f"{each.option}|{each.curve}|over the baseline", gain.npv
 
 
 def of_reading(flows: CashFlows, asked: Note) -> Outcome:
@@ -54,10 +52,9 @@ def of_reading(flows: CashFlows, asked: Note) -> Outcome:
     watched: dict[str, float] = {}
     for option in flows.options:
         factors = (1 + np.array(_TRIAL_RATES)) ** (start - decimal_years(option.times)[:, None])
-        worth = np.array([line.signed for line in option.lines]) @ factors
-        net, costs = worth.sum(axis=0), worth[[line.role == "cost" for line in option.lines]].sum(axis=0)
+        net = np.sum([line.signed for line in option.lines], axis=0) @ factors
         values[option.name] = float(net[0])
-        watched |= {f"{option.name}|{at}": float(x) for at, x in enumerate((*net, *costs))}
+        watched |= {f"{option.name}|{at}": float(x) for at, x in enumerate(net)}
     text = _listed({name: show(value, "money") for name, value in values.items()}, asked, flows.unit)
     ranking = sorted(values, key=values.__getitem__)
     return Outcome(f"{text} at {_TRIAL_RATES[0]:.1%}", values, (ranking, flows.unit, start), watched)

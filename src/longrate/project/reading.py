@@ -88,7 +88,7 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
     options = {
         x.name: cash_option(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
     }
-    snapshots = [snapshot(source.option, options[source.option.name]) for source in sources]
+    snapshots = [snapshot(source.as_found, options[source.option.name]) for source in sources]
     then_and_now = [
         (x.option.name, x.keys.when_saved, now) for x, now in zip(sources, snapshots, strict=True)
     ]

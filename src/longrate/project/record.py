@@ -308,6 +308,12 @@ class ValueKeys(Record):
     compounding: Compounding = "annual"
 
 
+FOR_VALUING = frozenset(ValueKeys.model_fields).union(
+    CurveKeys.model_fields, ("project", "curves", "beta", "betas", "curve_for", "sensitivities", "answers")
+)
+"""The keys that leave the reading as it is."""
+
+
 @dataclass(frozen=True)
 class Provenance:
     """Where a project came from. None of it changes a number."""

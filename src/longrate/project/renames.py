@@ -17,6 +17,7 @@ from longrate.project.since_saved import total_of
 from longrate.project.sources import Rename, Source
 
 _MOST_CANDIDATES, _MOST_PAIRS = 3, 10_000
+_NO_ROLE = {"role": None, "credit": False, "assumed": None}
 _LIKELY = 3.0  # A score that takes more than the same place, or than a like name.
 
 
@@ -140,7 +141,11 @@ def with_line_renamed(project: Project, setting: Setting) -> Project:
             carried["was"] = (*said.was, old)
         if isinstance(said.scale, Distribution):  # It goes on sharing its draws with the other options'.
             carried["driver"] = said.driver or old
-        return {"lines": _less(entry.lines, old, new) | {new: said.model_copy(update=carried)}}
+        said, own = said.model_copy(update=carried), project.lines_for(entry).get(name_key(new))
+        is_guess = own is None or own.assumed or (entry.as_read and name_key(new) in entry.as_read.ways)
+        if own is not None:  # What the user has said of the new name stands.
+            said = said.under(own.model_copy(update=_NO_ROLE) if is_guess else own)
+        return {"lines": _less(entry.lines, old, new) | {new: said}}
 
     return _with_entries(project, setting, old, new, renamed)
 

@@ -12,11 +12,12 @@ from longrate.core.notes import Note, answer, note, question
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import quoted
+from longrate.core.weighing import Outcome
 from longrate.project import outcomes
 from longrate.project.asking import Asking, Attempt, require_answers_used
 from longrate.project.loading import located
 from longrate.project.reading import ProjectFlows, read_project
-from longrate.project.record import Project, reads_again
+from longrate.project.record import FOR_VALUING, Project, reads_again
 from longrate.project.sensitivities import with_sensitivities
 from longrate.project.since_saved import with_files_recorded
 from longrate.project.sources import Shelf
@@ -105,9 +106,10 @@ def valuing(project: Project, given: CashFlows | None = None, shelf: Shelf | Non
             result = with_sensitivities(value(spelt, flows), spelt, flows)
         return result, [*result.note_records, *_prices_set_aside(spelt)]
 
-    return Asking(
-        read, work, lambda attempt, asked: outcomes.of_valuation(cast(Valuations, attempt.result), asked)
-    )
+    def outcome(attempt: Attempt, asked: Note) -> Outcome:
+        return outcomes.of_valuation(cast(Valuations, attempt.result), asked)
+
+    return Asking(read, work, outcome) if given is None else Asking(read, work, outcome, FOR_VALUING)
 
 
 def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:

@@ -314,7 +314,9 @@ def test_movements_add_up_exactly(before, after):
         for name, own in keys["lines"].items()
     }
     same = side(rows, before[1], **{**keys, "lines": lines, "origin": old.timeline.origin})
-    assert longrate.compare(old, same).movements[0].changes["curve"] == pytest.approx(0, abs=1e-12 * size)
+    assert longrate.compare(old, same, strict=False).movements[0].changes["curve"] == pytest.approx(
+        0, abs=1e-12 * size
+    )
 
 
 def test_the_provision_example_in_every_format(cli):

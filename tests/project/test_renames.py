@@ -204,10 +204,10 @@ class Workbook:
 
     def values(self):
         """In pounds."""
-        return {
-            option: 1000 * sum(x["side"] * x["factor"] * worth(x["amounts"]) for x in self.lines[option])
-            for option in self.sheets
-        }
+        return [
+            1000 * sum(x["side"] * x["factor"] * worth(x["amounts"]) for x in own)
+            for own in self.lines.values()
+        ]
 
     def change(self):
         kind = self.chance.choice(["rename", "rename sheet", "move", "insert", "delete", "sign", "unit"])
@@ -236,7 +236,7 @@ class Workbook:
 
 def in_pounds(result):
     scale = {"£000": 1e3, "£m": 1e6}[result.unit]
-    return {each.option: scale * each.npv for each in result.results}
+    return [scale * each.npv for each in result.results]
 
 
 @pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 400), marks=pytest.mark.study)])

@@ -13,6 +13,7 @@ from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.reader import burden_of, cash_option, explain_roles, offering_cells, one_option
 from longrate.files.remarks import Omission, Remarks
 from longrate.files.units import Money
+from longrate.files.words import name_key
 from longrate.project import changes
 from longrate.project.doubts import LineDoubts, Origins
 from longrate.project.loading import located
@@ -150,8 +151,11 @@ def _joined(sources: list[Source]) -> tuple[list[OptionLayout], dict[tuple[str, 
     layouts, origins = [], {}
     for name, parts in groups.items():
         before = [(number, line) for number, part in parts.items() for line in part.lines]
-        layouts.append(one_option(name, list(parts.values())))
-        for (number, old), new in zip(before, layouts[-1].lines, strict=True):
+        whole, lines = one_option(name, list(parts.values())), []
+        for (number, old), new in zip(before, whole.lines, strict=True):
             if new.role != "ignore":
                 origins[name, new.name] = number, old.name
+            is_settled = sources[number].has_users_word(name_key(old.name)) and new.doubt != old.doubt
+            lines.append(replace(new, doubt=old.doubt) if is_settled else new)
+        layouts.append(replace(whole, lines=tuple(lines)))
     return layouts, origins

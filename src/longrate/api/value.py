@@ -20,7 +20,9 @@ from longrate.project.running import Appraisal, run
 from longrate.project.specs import Spec, load_curve
 
 
-def present_value(amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve) -> Any:
+def present_value(
+    amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve, *, base: float | None = None, **keys: Any
+) -> Any:
     """The sum of amounts x discount factors.
 
     Parameters
@@ -28,9 +30,14 @@ def present_value(amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve) -> 
     amounts
         One amount for each time, or an array of (scenarios, times).
     times
-        Years from the curve's origin.
+        Years from the curve's origin. Calendar years need `base`, and are refused without it.
     curve
         A curve, or anything that `load_curve` takes.
+    base
+        The year to which the amounts are discounted, and from which the curve counts. It is taken off each
+        time. Give 0 for horizons that only look like calendar years.
+    **keys
+        As for `load_curve`, such as `strict`.
 
     Returns
     -------
@@ -42,7 +49,7 @@ def present_value(amounts: ArrayLike, times: ArrayLike, curve: Spec | Curve) -> 
     >>> round(longrate.present_value([-1000, 500, 300, 800], [0, 1, 2, 3], "8%"), 2)
     355.23
     """
-    return discounting.present_value(amounts, times, load_curve(curve))
+    return discounting.present_value(amounts, times, load_curve(curve, **keys), base)
 
 
 def appraise(

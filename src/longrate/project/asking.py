@@ -11,7 +11,7 @@ from longrate.core.weighing import Outcome, weighed
 from longrate.files.hints import ReadingKeys
 from longrate.project.editing import edited
 from longrate.project.offering import as_it_stands, key_of, offered
-from longrate.project.reading import ProjectFlows
+from longrate.project.reading import WHICH_FLOWS, ProjectFlows
 from longrate.project.record import FOR_VALUING, ROLE_KEYS, FlowKeys, Project
 
 _MOST_TRIALS, _FEWEST_TRIALS, _CELLS_IN_TRIALS = 100, 6, 2_000_000
@@ -86,6 +86,10 @@ class Asking:
 
         def outcome_of(given: Answer) -> Outcome:
             tried = self.answered(now.with_edit(given.edit))
+            if asked in tried.questions:
+                raise InputError(
+                    "It cannot reach a curve that is loaded already, so load it again with this."
+                )
             outcome = self.outcome(tried, asked)
             if raised := [each for each in tried.questions if each.kind not in kinds]:
                 return replace(outcome, text=f"{outcome.text}, with another question open", verdict=raised)
@@ -117,6 +121,7 @@ class Asking:
     ) -> tuple[list[Note], list[Answer], Attempt] | None:
         """All the open questions at once; or the first alone, if its answer changes what the others are."""
         questions = [_with_any_answer(each) for each in now.questions]
+        questions = [each for each in questions if each.kind in WHICH_FLOWS] or questions
         if not all(each.answers for each in questions):
             return None
         for taken in (questions, questions[:1]):

@@ -30,6 +30,8 @@ def with_line_doubts(project: Project, sources: list[Source]) -> list[Source]:
             how = f"set aside ({line.why})" if line.role == "ignore" else f"counted as a {line.role}"
             other: Counts = "benefit" if line.role == "ignore" else "ignore"
             fact = f"{quoted(line.name)} is new or renamed, and is {how}."
+            if line.doubt:
+                fact = f"{quoted(line.name)} is new or renamed. {line.doubt.fact}"
             return replace(line, doubt=Doubt("new-line", fact, line.doubt.otherwise if line.doubt else other))
         if project._provenance.stored and line.outside and line.reason is Reason.NOT_CHOSEN and table.outside:
             fact = (

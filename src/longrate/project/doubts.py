@@ -55,9 +55,11 @@ class LineDoubts:
     def questions(self) -> list[Note]:
         of_roles: dict[object, list[_Doubted]] = {}
         of_units: dict[object, list[_Doubted]] = {}
+        renames = [(x.option.name, each) for x in self.sources for each in x.renames if each.is_likely]
+        awaiting_role = {(option, each.candidates[0]) for option, each in renames if each.candidates}
         for option in self.options:
             for line in option.lines:
-                if doubt := line.doubt:
+                if (doubt := line.doubt) and (option.name, line.name) not in awaiting_role:
                     each = _Doubted(option, line, doubt)
                     of_roles.setdefault(_likeness(each), []).append(each)
                 if (doubt := line.unit_doubt) and line.role != "ignore":

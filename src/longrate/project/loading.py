@@ -5,6 +5,7 @@ import tomllib
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -99,7 +100,7 @@ def _project(keys: dict[str, Any], provenance: Provenance) -> Project:
                 'The project has no options. Add [[options]], and under it file = "scheme.xlsx".'
             )
         project.check_sensitivities()
-    return project.with_provenance(provenance)
+    return project.with_provenance(replace(provenance, format=version))
 
 
 def _anchored(value: Any, folder: Path, key: Key = ()) -> Any:

@@ -26,7 +26,8 @@ from longrate.project.since_saved import changes_since_saved, snapshot, with_fil
 from longrate.project.sources import Shelf, Source, find_sources
 from longrate.project.spelling_out import spelt_out
 
-_WHICH_FLOWS = ("cell", "moved-option")  # These questions come first, since their answers change the rest.
+WHICH_FLOWS = ("cell", "moved-option", "renamed")
+"""These kinds of question come first, since their answers change the rest."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -99,7 +100,7 @@ def _read(project: Project, shelf: Shelf) -> ProjectFlows:
         *questions,
         *(with_answers(each, project, sources) for each in remarks.notes),
     ]
-    remarks.notes.sort(key=lambda each: each.kind not in _WHICH_FLOWS)
+    remarks.notes.sort(key=lambda each: each.kind not in WHICH_FLOWS)
     notes = remarks.as_notes()
     return ProjectFlows(
         options=tuple(options.values()),

@@ -321,6 +321,7 @@ class Provenance:
     stored: bool = False  # It was written for an earlier state of its files, which may have changed since.
     path: Path | None = None
     content: bytes = b""  # Of its file, to find the line that an error is about.
+    format: int = FORMAT
     replaced: frozenset[str] = frozenset()  # The keys that no longer come from that file.
     reasons: Mapping[tuple[str | int, ...], str] = field(default_factory=dict)  # Comments, by key.
     found: Mapping[tuple[str | int, ...], str] = field(default_factory=dict)  # Values inferred at each run.

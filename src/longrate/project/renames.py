@@ -42,10 +42,12 @@ def _renames(project: Project, source: Source, sources: list[Source], present: s
     old_keys = list(map(name_key, before))
     scores = {
         (old, line): _score(old, before[old], line)
+        - _LIKELY * _changes_side(source, old, line)
         + 2 * (_after(name_key(old), old_keys, keys) == _after(name_key(line.name), keys, old_keys))
         for old in gone
         for line in new
     }
+    is_swap = len(new) == len(gone) == 1
     best: dict[str, FlowLine] = {}
     for old, line in sorted(scores, key=scores.__getitem__, reverse=True):
         if old not in best and line not in best.values() and scores[old, line] >= _LIKELY:
@@ -56,7 +58,9 @@ def _renames(project: Project, source: Source, sources: list[Source], present: s
         candidates = [best[old], *spare] if old in best else spare
         if candidates or name_key(old) not in present:
             names = tuple(line.name for line in candidates[:_MOST_CANDIDATES])
-            yield Rename(old, names, is_likely=old in best or len(new) == len(gone) == 1)
+            yield Rename(
+                old, names, is_likely=old in best or (is_swap and not _changes_side(source, old, new[0]))
+            )
 
 
 def _lines_before(
@@ -90,6 +94,12 @@ def _score(old: str, total: float, line: FlowLine) -> float:
     return (numbers if now else 0) + 4 * SequenceMatcher(
         None, name_key(old), name_key(line.name)
     ).ratio() ** 2
+
+
+def _changes_side(source: Source, old: str, line: FlowLine) -> bool:
+    """Whether the sheet is sure that a new line counts otherwise than an old one did."""
+    role = source.lines[name_key(old)].role
+    return line.doubt is None and {role, line.role} == {"cost", "benefit"}
 
 
 def _terms(project: Project, source: Source, name: str) -> list[str]:

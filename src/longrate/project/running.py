@@ -13,8 +13,10 @@ from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import quoted
 from longrate.core.weighing import Outcome
+from longrate.files.cells.archives import shown_name
 from longrate.project import outcomes
 from longrate.project.asking import Asking, Attempt, require_answers_used
+from longrate.project.curve_keys import with_curve_keys_checked
 from longrate.project.loading import located
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import FOR_VALUING, Project, reads_again
@@ -60,6 +62,9 @@ def run(
     project: Project, flows: CashFlows | None = None, *, strict: bool, shelf: Shelf | None = None
 ) -> Appraisal:
     """`flows` stand in for the project's files, if they are read already."""
+    with located(project._provenance):
+        project.check_sensitivities()
+        project = with_curve_keys_checked(project)
     asking = valuing(project, flows, shelf)
     return appraisal_of(project, _settled(asking, project, strict))
 
@@ -89,8 +94,6 @@ def _settled(asking: Asking, project: Project, strict: bool) -> Attempt:
 
 def valuing(project: Project, given: CashFlows | None = None, shelf: Shelf | None = None) -> Asking:
     """How a project is run, and run again with each answer."""
-    with located(project._provenance):
-        project.check_sensitivities()
     if isinstance(given, ProjectFlows):
         given, shelf = replace(given, note_records=given.remarks), given.shelf
     shelf = shelf or Shelf()
@@ -124,7 +127,7 @@ def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
         notes.append(note("draws", fact))
     spelt, inputs = with_files_recorded(attempt.spelt, result.inputs), result.inputs
     if path := project._provenance.path:
-        inputs = (*inputs, InputFile.of(path.name, project._provenance.content, path))
+        inputs = (*inputs, InputFile.of(shown_name(path), project._provenance.content, path))
     result = replace(result, note_records=tuple(notes), inputs=inputs)
     return Appraisal(**{each.name: getattr(result, each.name) for each in fields(result)}, project=spelt)
 

@@ -16,7 +16,7 @@ from longrate.core.timing import Origin
 from longrate.project.betas import Beta, YearlyBetas
 from longrate.project.line_terms import Place
 from longrate.project.record import LineKeys, Project
-from longrate.project.specs import CommandSpec, curve_as_asked, load_model
+from longrate.project.specs import curve_as_asked, source_of
 
 Lines = Mapping[Place, LineKeys]
 """What is said of each line that has a curve of its own."""
@@ -62,7 +62,7 @@ class _Builder:
     """The curves of one spec, each built once, so that lines with the same beta share one."""
 
     def __init__(self, spec: Any, project: Project, origin: Origin, betas: Iterable[Beta | None]) -> None:
-        self.source = spec if isinstance(spec, Curve) else load_model(CommandSpec(spec, project, origin))
+        self.source = source_of(spec, project, origin)
         self.extend = bool(project.extend)
         self.ignores_beta = not isinstance(self.source, Curve) and not self.source.prices_risk
         self.any_beta, self._built = next(filter(None, betas), None), cache(self._build)

@@ -22,6 +22,7 @@ from longrate.models.base import FORMAT
 from longrate.models.kinds import PART_KEYS, model_from
 from longrate.models.simulated import SimulatedModel
 from longrate.models.stored import StoredCurve
+from longrate.project.record import FORMAT as PROJECT_FORMAT
 from longrate.project.specs import anchored
 
 _Place = tuple[str | int, ...]
@@ -48,7 +49,7 @@ def unstored(paths: list[Path], *, again: bool) -> list[ModelFile]:
             continue
         keys, models = parse_toml(content, str(path)), {}
         try:
-            check_format(keys.get("format"), FORMAT)
+            check_format(keys.get("format"), PROJECT_FORMAT if "options" in keys else FORMAT)
             for place, spec in _specs(keys):
                 if isinstance(spec, dict) and (model := _to_simulate(spec, path, again)):
                     models[place] = model

@@ -32,6 +32,8 @@ FIELDS = {
     "curve_sheet": "The curve file's sheet",
     "curve_column": "The curve file's column",
     "curve_frequency": "Coupons a year, for par rates",
+    "curve_years": "Each rate in the curve file holds",
+    "curve_start": "The curve file counts from",
     "curve_nominal": "My rates and curve files are nominal",
     "draws": "Draws",
     "seed": "Seed",
@@ -52,6 +54,7 @@ FIELDS = {
     "dates": "Dates",
     "short_years": "Years such as 26",
     "year_ranges": "An amount for a range of years",
+    "periods": "Numbered periods are",
     "interpolate": "Fill in missing years",
     "hold": "Hold amounts through missing years",
     # Of a line.

@@ -82,6 +82,8 @@ VALUES: dict[str, dict[str, str]] = {
         "forward": "Forward rates",
         "par": "Par rates",
     },
+    "curve_years": {"up-to": "Up to its year", "from": "From its year", "after": "After its year"},
+    "periods": {"years": "Years", "half-years": "Half-years", "quarters": "Quarters", "months": "Months"},
     "curve_unit": {"percent": "Percent", "fraction": "Fractions", "bp": "Basis points"},
     "curve_compounding": {"annual": "Annually", "continuous": "Continuously"},
     "decimal": {"point": "Point, as in 1,234.5", "comma": "Comma, as in 1.234,5"},

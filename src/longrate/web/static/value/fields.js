@@ -53,9 +53,9 @@ const HINTS = {
   driver: "Lines with the same word here rise and fall together.",
 };
 export const GROUPS = {
-  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "time", "columns", "ignore_cells", "differs_from", "interpolate", "hold"],
+  reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "periods", "time", "columns", "ignore_cells", "differs_from", "interpolate", "hold"],
   curves: ["beta", "origin", "compounding", "extend"],
-  curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_nominal"],
+  curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_years", "curve_start", "curve_nominal"],
   timing: ["base", "timing", "year_start", "past", "rank_by"],
   prices: ["price_year", "inflation", "deflator", "deflator_kind", "prices"],
   risk: ["draws", "seed"],
@@ -64,7 +64,7 @@ export const GROUPS = {
 export const TICKS = ["hold"];
 // Unsaid, these may be asked about, so "No" is an answer too.
 export const YES_OR_NO = ["interpolate", "extend", "curve_nominal", "includes_uplift"];
-const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet"];
+const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start"];
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
   prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],

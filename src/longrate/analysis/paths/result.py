@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.appraisal.schedule_rules import rules_of
 from longrate.analysis.paths.calibration import EPA_TARGET, Calibration, calibrated, calibration_notes
 from longrate.analysis.paths.damages import listed_years
 from longrate.analysis.paths.ensemble import Ensemble
@@ -167,7 +168,7 @@ def _warnings(value: PathValue, count: int, may_cut: bool) -> Iterator[Note]:
     if value.beyond_horizon:
         fact = f"{rule} ends before the paths do. Later damages are not in the value."
         extend = Setting("extend", True)
-        if may_cut or value.curve.name == "uk-2026":
+        if may_cut or rules_of(value.curve).cut_at == value.curve.horizon:
             yield warning("horizon", fact, "{} discounts them.", extend, place=rule)
         else:
             answers = [

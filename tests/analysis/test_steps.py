@@ -117,7 +117,8 @@ def test_the_saved_table_keeps_its_error_and_its_sources_notes(cli):
     flags = "--floor 0% --extend --until 60 --out table.toml --format json"
     error = cli("steps", "source.toml", *flags.split()).json["worst_error"]
     cli("example", "decommissioning")
-    for command in ("curve table.toml", "value decommissioning.csv --curve table.toml", "steps table.toml"):
+    valuing = "value decommissioning.csv --curve table.toml --no-extend"
+    for command in ("curve table.toml", valuing, "steps table.toml"):
         said = "\n".join(cli(*command.split(), "--format", "json").json["notes"])
         for words in (
             f"{error:.2%} in a factor",

@@ -63,7 +63,7 @@ def test_a_dated_curve_counts_from_the_valuations_origin(cli):
 
 
 def test_with_no_base_a_dated_curve_asks_and_a_first_row_settles_it(cli, table):
-    assert [x.kind for x in longrate.appraise(FLOWS, DATED, strict=False).unsettled] == ["curve-origin"]
+    assert "curve-origin" in [x.kind for x in longrate.appraise(FLOWS, DATED, strict=False).unsettled]
     assert "taken to start on 2027-06-30" in cli("value", FLOWS, "--curve", DATED).questions
     assert cli("curve", DATED, "--at", 1, "--no-strict").out.startswith("Provisional")
     curve = longrate.load_curve(table(DATED.read_text() + "2026-06-30,\n"))

@@ -124,6 +124,7 @@ class Layout:
     spread: bool = False  # An amount is the total of its range, and not that of each year in it.
     ledger: bool = False  # A date may come twice, and its flows then add up.
     period_ends: bool = False  # Each date is the last of a period.
+    periods_given: bool = False  # Its times only count periods, whose length the user gave.
     has_dots: bool = False  # A row of dots stands for times that it skips.
 
     @property

@@ -5,7 +5,7 @@ Cash flows
     gives a `Check` for each of the file's own figures; `one_option` joins the parts of an option;
     `explain_roles` and `burden_of` say what the roles come to; and `cash_option` is what gets valued.
 Cells that the user points at
-    `covered`, `rival_times` and `offering_cells`.
+    `covered`, `rival_times` and `offering_cells`. `refuse_idle_keys` checks the user's other keys.
 Other tables
     `SeriesFiles` and `year_in` for series and prices; `infer_curve` and `columns_in` for rates;
     `infer_paths` and `arrays_named` for simulated paths; `read_columns` for a table with no times.
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from longrate.files.reader.flows.finishing import explain_roles as explain_roles
     from longrate.files.reader.flows.price_years import year_in as year_in
     from longrate.files.reader.flows.roles import burden_of as burden_of
+    from longrate.files.reader.idle_keys import refuse_idle_keys as refuse_idle_keys
     from longrate.files.reader.likely_cells import offering_cells as offering_cells
     from longrate.files.reader.paths import arrays_named as arrays_named
     from longrate.files.reader.paths import infer_paths as infer_paths
@@ -43,6 +44,7 @@ _HOMES = {
     "explain_roles": "flows.finishing",
     "year_in": "flows.price_years",
     "burden_of": "flows.roles",
+    "refuse_idle_keys": "idle_keys",
     "offering_cells": "likely_cells",
     "arrays_named": "paths",
     "infer_paths": "paths",

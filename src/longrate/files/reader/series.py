@@ -13,6 +13,7 @@ from longrate.files.cells.grid import NUMBER
 from longrate.files.extract.amounts import percents
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, SeriesLine, chosen, require_columns
+from longrate.files.reader.idle_keys import refuse_idle_keys
 from longrate.files.reader.tables.finding import infer
 from longrate.files.remarks import Remarks
 from longrate.files.units import says_percent
@@ -39,6 +40,8 @@ class SeriesFiles:
                     cells = table.grid.ranges(table.rows_outside, table.axis.column)
                     own.set_aside(f"the values at {cells}", "outside the cells given", doubtful=True)
             self.remarks.absorb(own, book.name if len(self.books) > 1 else "")
+        given = self.hints.model_dump(exclude_none=True)
+        refuse_idle_keys(given, self.books, list(self.origins))
         self.where = listed(book.name for book in self.books)
         names = (line.countries[0] for table in self.origins for line in table.lines if line.countries)
         self.listed_countries = list({_key(name): name for name in names}.values())

@@ -1,11 +1,12 @@
 """One table's lines for each option in it, with their amounts and units."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, warning
+from longrate.core.notes import Note, answer, question, warning
 from longrate.core.timing import Label
 from longrate.files.cells.grid import NUMBER
 from longrate.files.cells.limits import check_amounts
@@ -21,6 +22,7 @@ from longrate.files.reader.flows.money import nominal_copies, on_one_scale, read
 from longrate.files.reader.flows.workings import as_working
 from longrate.files.reader.stale_values import stale_values
 from longrate.files.reader.sums import MOST_COMPARED
+from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
 from longrate.files.reader.tables.untimed_rows import sums_rows
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
@@ -60,7 +62,7 @@ def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
         lines = [replace(entry) for entry in entries if entry in own or entry in shared]
         if not all(entry.outside for entry in lines):
             found = Remarks()
-            blocks.append(replace(_block(option, lines, found), discounted=discounted))
+            blocks.append(replace(_block(option, lines, hints, found), discounted=discounted))
             remarks.absorb(found, option if len(options) > 1 else "")
     if not blocks:
         for entry, aside in ((entry, entry.aside) for entry in entries if entry.aside):
@@ -129,7 +131,7 @@ def _by_option(entries: list[Entry]) -> dict[str, set[Entry]]:
     return groups
 
 
-def _block(option: str, entries: list[Entry], remarks: Remarks) -> Block:
+def _block(option: str, entries: list[Entry], hints: Hints, remarks: Remarks) -> Block:
     table = entries[0].table
     flows = [entry for entry in entries if entry.aside is None or entry.chosen]
     times, years = _times_of(flows)
@@ -145,7 +147,9 @@ def _block(option: str, entries: list[Entry], remarks: Remarks) -> Block:
     tally = Tally(on_one_scale(entries))
     counted = [entry for entry in tally.counted if not entry.ignored]
     _refuse_unnamed(table, counted)
-    _check_lines(table, counted, remarks)
+    remarks.notes += stale_values(table, [entry.cells for entry in counted])
+    remarks.notes += _totals_over_time(table, counted, hints)
+    remarks.notes += _hidden(table, counted)
     return Block(option, times, tally, table)
 
 
@@ -205,19 +209,31 @@ def _refuse_unnamed(table: Layout, entries: list[Entry]) -> None:
         )
 
 
-def _check_lines(table: Layout, entries: list[Entry], remarks: Remarks) -> None:
+def _totals_over_time(table: Layout, entries: list[Entry], hints: Hints) -> Iterator[Note]:
+    """A total that the years do not give may stand for years that are missing, or show a slip in one."""
     grid, axis = table.grid, table.axis
-    remarks.notes += stale_values(table, [entry.cells for entry in entries])
-    if len(table.lines) > 1 and not any(line.name for line in table.lines):
-        fact = "The lines have no names, so none is known to be a cost."
-        remarks.notes.append(warning("names", fact, "Name them."))
     whole = [entry for entry in entries if len(entry.cells.positions) == len(axis.rows)]
+    wrong: dict[int, list[str]] = {}
     for row in table.totals:
-        wrong = [x for x in whole if not sums_rows(axis, row, table.totals, table, x.cells.column)]
-        if names := [entry.shown for entry in wrong if grid.kinds[row, entry.cells.column] == NUMBER]:
-            fact = f"The total in {grid.row_name(row)} does not add up for {listed(names)}."
-            remarks.notes.append(warning("total", f"{fact} The years are counted, and it is not."))
+        summed = (entry for entry in whole if grid.kinds[row, entry.cells.column] == NUMBER)
+        names = [x.shown for x in summed if not sums_rows(axis, row, table.totals, table, x.cells.column)]
+        if names and not is_ignored(grid, grid.ranges([row], axis.column), hints):
+            wrong[row] = names
+    if wrong:
+        lines = listed(dict.fromkeys(name for names in wrong.values() for name in names))
+        fact = (
+            f"The total in {listed(map(grid.row_name, wrong))} does not add up for {lines}. "
+            "The years are counted, and it is not."
+        )
+        answers = [
+            answer("The years are right", also_ignoring([grid.ranges(list(wrong), axis.column)], hints))
+        ]
+        yield question("total", fact, answers, "If they are not, correct the file.", place=grid.name)
+
+
+def _hidden(table: Layout, entries: list[Entry]) -> Iterator[Note]:
+    grid = table.grid
     hidden = [entry.shown for entry in entries if entry.cells.column in grid.hidden_columns]
-    hidden += map(grid.row_name, np.intersect1d(list(grid.hidden_rows), axis.rows, True).astype(int))
+    hidden += map(grid.row_name, np.intersect1d(list(grid.hidden_rows), table.axis.rows, True).astype(int))
     if hidden:
-        remarks.notes.append(warning("hidden", f"Hidden in the sheet, but counted: {listed(hidden)}."))
+        yield warning("hidden", f"Hidden in the sheet, but counted: {listed(hidden)}.")

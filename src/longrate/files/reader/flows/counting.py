@@ -55,6 +55,8 @@ class Tally:
             _beside_totals(self),
             _totals_of_nothing(self),
             lookalikes.present_values(lines),
+            lookalikes.rates(lines),
+            lookalikes.hidden(lines),
         )
 
     @cached_property

@@ -7,6 +7,7 @@ from dataclasses import replace
 from longrate.core.notes import note, warning
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, Reason
+from longrate.files.hints import Hints
 from longrate.files.layout import Layout
 from longrate.files.reader.flows.blocks import Block
 from longrate.files.reader.flows.entries import Entry, Terms, typed_signs
@@ -21,14 +22,16 @@ _BY_ARITHMETIC = (Reason.ADDED, Reason.SUBTRACTED, Reason.IN_TOTAL)
 _SHOWN_BY_ITS_CELLS = (Reason.NAME, Reason.TYPE, Reason.ASKED)
 
 
-def finished(blocks: list[Block], alone: bool, remarks: Remarks) -> list[OptionLayout]:
+def finished(blocks: list[Block], hints: Hints, alone: bool, remarks: Remarks) -> list[OptionLayout]:
     """The options of one file. If it is not read `alone`, they have rivals elsewhere."""
     run, options = Run.of([block.tally for block in blocks], alone), []
     for block in blocks:
         titles = [*block.table.titles[:1], block.table.grid.sheet or "", block.option]
         sides = sides_of(block.tally, run, titles)
         stated = stated_figures(block, sides)
-        remarks.absorb(Remarks(list(broken_totals(block))), block.option if len(blocks) > 1 else "")
+        remarks.absorb(
+            Remarks(list(broken_totals(block, stated, hints))), block.option if len(blocks) > 1 else ""
+        )
         lines = named_apart(_judged(block, sides))
         options.append(OptionLayout(block.option, block.times, lines, block.part, block.doubts, stated))
     return options

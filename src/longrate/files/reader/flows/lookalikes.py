@@ -4,6 +4,7 @@ import numpy as np
 
 from longrate.files.cells.grid import NUMBER
 from longrate.files.flow_lines import Reason
+from longrate.files.headings import mentions
 from longrate.files.reader.flows.entries import Entry, Findings
 from longrate.files.reader.flows.evidence import Rank
 from longrate.files.reader.flows.labels import MONEY_WORDS, label_of
@@ -12,6 +13,7 @@ from longrate.files.words import CANCELS, phrases
 
 _OUT_OF_SCALE = 30
 """A saving that is so many times the size of all the other lines is likelier to be in tonnes or in hours."""
+_HIGHEST_RATE = 30  # In percent.
 
 
 def counts(lines: list[Entry]) -> Findings:
@@ -96,6 +98,35 @@ def discount_factors(lines: list[Entry]) -> Findings:
     for line in lines:
         if len(lines) > 1 and not line.stated and line.peak <= 1 and is_factor(line.amounts, line.years):
             yield line, line.set_aside(Rank.HEADING, Reason.FACTOR_BY_NUMBERS, sure=False)
+
+
+def rates(lines: list[Entry]) -> Findings:
+    """A table of rates or of discount factors, given in place of one of cash flows."""
+    for line in lines:
+        if line.own_unit or line.stated or line.peak > _HIGHEST_RATE:
+            continue
+        is_named = mentions(line.label.plain, "curves", "rates", "spot", "forward", "par")
+        is_by_maturity = mentions(line.table.axis.heading, "curves", "terms") and not line.label.names_money
+        if len(lines) == 1 and line.peak <= 1 and is_factor(line.amounts, line.years):
+            yield (
+                line,
+                line.counted_in_doubt(Rank.NAME, "money", "is counted, though it may be discount factors"),
+            )
+        elif (is_named and not line.label.names_money) or is_by_maturity:
+            yield (
+                line,
+                line.counted_in_doubt(Rank.NAME, "money", "is counted as money, though it may be rates"),
+            )
+
+
+def hidden(lines: list[Entry]) -> Findings:
+    """A line may be hidden because it no longer counts. A sum that takes it in outranks this."""
+    for line in lines:
+        if line.cells.column in line.table.grid.hidden_columns:
+            yield (
+                line,
+                line.counted_in_doubt(Rank.NAME, "hidden", "is counted, though it is hidden in the sheet"),
+            )
 
 
 def present_values(lines: list[Entry]) -> Findings:

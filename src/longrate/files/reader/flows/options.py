@@ -33,7 +33,7 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
         require_columns([line for table in tables for line in table.lines], hints.columns, book.name)
         what = listed(f"{omission.what} ({omission.why})" for omission in remarks.omissions)
         raise LayoutError(f"{book.name} has no cash flows, only {what}. Add the amounts.")
-    return finished([_asking_if_discounted(block, hints) for block in blocks], alone, remarks)
+    return finished([_asking_if_discounted(block, hints) for block in blocks], hints, alone, remarks)
 
 
 def _asking_if_discounted(block: Block, hints: Hints) -> Block:

@@ -1,19 +1,21 @@
 """The totals and present values that a table works out itself, for a reading to be checked against."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from longrate.core.cashflows import Role, Signs, sign_of
-from longrate.core.notes import Note, warning
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.timing import label_text
 from longrate.files.flow_lines import StatedFigure
+from longrate.files.hints import Hints
 from longrate.files.reader.flows.blocks import Block
 from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
 from longrate.files.reader.flows.relations import Kind, Relation, Trust, leaves
 from longrate.files.reader.flows.roles import Sides
+from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
 from longrate.files.words import listed
 
 Covers = Literal["net", "cost", "benefit"]
@@ -35,8 +37,9 @@ def stated_figures(block: Block, sides: Sides) -> tuple[StatedFigure, ...]:
     return (*figures.values(), *present_values)
 
 
-def broken_totals(block: Block) -> Iterator[Note]:
-    """A warning for each total that does not add up."""
+def broken_totals(block: Block, stated: Sequence[StatedFigure], hints: Hints) -> Iterator[Note]:
+    """A question about each total that does not add up. One that is `stated` is asked about in its check."""
+    checked = {figure.place for figure in stated}
     for total in (total for total in block.tally.totals if total.trust is Trust.BROKEN):
         line, near = total.line, total.rows.sum(axis=0)
         if line.outside or any(part.outside for part in total.terms):
@@ -47,7 +50,13 @@ def broken_totals(block: Block) -> Iterator[Note]:
             f"but {listed(part.shown for part in total.terms)} give {near[at]:,.10g}. "
             "The lines are counted, and it is not."
         )
-        yield warning("total", fact)
+        grid = line.table.grid
+        first = grid.ranges(line.table.rows(line.cells)[:1].tolist(), line.cells.column)
+        if _place(line) in checked or line.kept or line.ignored or is_ignored(grid, first, hints):
+            yield note("total", fact)
+        else:
+            answers = [answer("The lines are right", also_ignoring([first], hints))]
+            yield question("total", fact, answers, "If they are not, correct the file.", place=grid.name)
 
 
 def _covers(total: Relation, parts: Terms, block: Block, sides: Sides) -> Covers | None:

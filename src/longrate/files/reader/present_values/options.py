@@ -152,5 +152,5 @@ def _stated(value: Breakdown, columns: Sequence[Column]) -> StatedFigure:
 
 
 def _uncalculated(value: Breakdown) -> Iterator[Note]:
-    zeros = (flow.cell for flow in value.outer if not flow.value and flow.is_whole_cell)
-    return stale_cells(value.graph.sheet(value.cell.sheet).grid, zeros)
+    cells = (flow.cell for flow in value.outer if flow.is_whole_cell)
+    return stale_cells(value.graph.sheet(value.cell.sheet).grid, cells)

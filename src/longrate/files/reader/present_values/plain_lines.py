@@ -17,7 +17,7 @@ from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values.typed_factors import TypedFactors
 
 LEAST_FORMULAS = 2000
-"""A sheet with fewer is traced cell by cell, which also finds a loop within one row."""
+"""A sheet with fewer is traced cell by cell."""
 _DEEPEST = 100
 _HARMLESS = {"+", "*", "neg", "SUM", "IF", "MIN", "MAX", "AND", "OR", "ROUND", *COMPARISONS}
 _MOVING = {
@@ -56,9 +56,12 @@ class PlainLines:
     def _is_plain(self, line: _Line, depth: int) -> bool:
         if line not in self._known and depth < _DEEPEST:
             self._known[line] = False  # For lines that draw on each other, too.
-            self._known[line] = not self._may_hold_factors(line) and all(
-                self._is_harmless(self.graph.formula(cell), line, cell, depth)
-                for cell in self._distinct(line)
+            self._known[line] = (
+                not self._may_hold_factors(line)
+                and all(
+                    self._is_harmless(self.graph.formula(x), line, x, depth) for x in self._distinct(line)
+                )
+                and not self._may_loop(line)
             )
         return self._known.get(line, False)
 
@@ -71,6 +74,25 @@ class PlainLines:
             ):
                 return False
         return not self.graph.sheet(cell.sheet).formulas[cell[1:]].is_array
+
+    def _may_loop(self, line: _Line) -> bool:
+        """Whether a line draws on its own cells, and not just on earlier ones or just on later ones."""
+        if not any(self._ways_along(line, cell) for cell in self._distinct(line)):
+            return False
+        cells = (Address(line.sheet, *place) for place in self._cells[line[:2]][line.place])
+        ways = set[int]().union(*(self._ways_along(line, cell) for cell in cells))
+        return ways not in ({-1}, {1})
+
+    def _ways_along(self, line: _Line, cell: Address) -> set[int]:
+        """Where a formula's ranges end in its own line: -1 before its cell, 0 at it and 1 after it."""
+        own, ways = cell.column if line.across else cell.row, set[int]()
+        for part in walk(self.graph.formula(cell)):
+            if type(part) is Area and part.sheet == line.sheet:
+                rows, columns = (part.top, part.bottom), (part.left, part.right)
+                (first, last), ends = (rows, columns) if line.across else (columns, rows)
+                if first <= line.place <= last:
+                    ways.update((end > own) - (end < own) for end in ends)
+        return ways
 
     def _lines_in(self, area: Area, own: _Line) -> Iterator[_Line]:
         sheet = self.graph.sheet(area.sheet)

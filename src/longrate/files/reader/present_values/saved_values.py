@@ -19,16 +19,15 @@ from longrate.files.reader.present_values.terms import (
     gathered,
     one_mark,
 )
+from longrate.files.reader.stale_values import is_stale
 
 
 def as_saved(found: Traced, cell: Address, saved: float) -> Traced:
     """What a whole cell comes to. Its saved value stands, and a formula that disagrees is marked."""
     if isinstance(found, Amount):
-        differs = abs(found.value - saved) > 1e-6 * max(abs(saved), 1)
-        cause = f"gives {found.value:.6g} here, and not its saved value"
-        return Amount(
-            saved, Area.of(cell), cell, one_mark(Sign.UNFOLLOWED, cell, cause) if differs else found.marks
-        )
+        stale = is_stale(saved, found.value)
+        marks = one_mark(Sign.STALE, cell, number=found.value) if stale else found.marks
+        return Amount(saved, Area.of(cell), cell, marks)
     if isinstance(found, Factor):
         if math.isclose(found.value, saved, rel_tol=1e-7):
             return found
@@ -39,8 +38,8 @@ def as_saved(found: Traced, cell: Address, saved: float) -> Traced:
     if parts is None:
         return Amount(saved, Area.of(cell), cell, _unfollowed_in(found))
     size = found.size if math.isfinite(found.size) else abs(saved)
-    is_stale = abs(found.value - saved) > 1e-7 * size + 1e-9
-    marks = one_mark(Sign.STALE, cell, number=found.value) if is_stale else NO_MARKS
+    differs = abs(found.value - saved) > 1e-7 * size + 1e-9
+    marks = one_mark(Sign.STALE, cell, number=found.value) if differs else NO_MARKS
     return Discounted(saved, parts, found.first, found.last, found.is_annuity, cell, marks, size)
 
 

@@ -57,11 +57,11 @@ def is_named(axis: Axis) -> bool:
 def with_length_of_periods(table: Layout, hints: Hints) -> Layout:
     """Counted periods are as long as the user says. Otherwise they are years, perhaps as a question."""
     axis = table.axis
-    if not _counts_periods(table):
+    if not _counts_periods(table) or _names_years(_name_of(axis)):
         return table
     if hints.periods:
         years = table.years / PERIODS_A_YEAR[hints.periods]
-        return replace(table, times=years.tolist(), years=years)
+        return replace(table, times=years.tolist(), years=years, periods_given=True)
     if doubt := _doubt_of_years(table, hints):
         reason, likeliest = doubt
         labels = ", ".join(axis.grid.text(row, axis.column) for row in axis.rows[:3])
@@ -75,9 +75,7 @@ def with_length_of_periods(table: Layout, hints: Hints) -> Layout:
 
 def _doubt_of_years(table: Layout, hints: Hints) -> tuple[str, Periods] | None:
     """Why the periods may not be years, and their likeliest length."""
-    axis, grid = table.axis, table.grid
-    if _names_years(name := _name_of(axis)):
-        return None
+    axis, grid, name = table.axis, table.grid, _name_of(table.axis)
     around = (*axis.corner, *table.titles, grid.sheet or "")
     remarks = ((text, _length_named(text)) for text in around if _speaks_of_other_lengths(text))
     of_lines = (f"{line.name} {line.unit}".strip() for line in table.lines[:_NEAR])

@@ -19,6 +19,7 @@ from longrate.files.reader.tables.axes import find_axes
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.cases import cases_of
 from longrate.files.reader.tables.column_kinds import values_and_labels
+from longrate.files.reader.tables.counted_times import counted_axes
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.extent import Extent, extents, unread_numbers
 from longrate.files.reader.tables.given_cells import given_axes, given_layout
@@ -28,7 +29,7 @@ from longrate.files.reader.tables.long_form import split_by_keys
 from longrate.files.reader.tables.row_labels import row_lines
 from longrate.files.reader.tables.skipped_times import with_skipped_times
 from longrate.files.reader.tables.timing import timing_of, with_timing
-from longrate.files.reader.tables.untimed_rows import untimed_rows
+from longrate.files.reader.tables.untimed_rows import names_a_flow, untimed_rows
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
 from longrate.files.words import option_in, quoted, role_of, same_name
@@ -97,14 +98,24 @@ def _axes_by_sheet(book: Book, hints: Hints, remarks: Remarks) -> dict[Grid, lis
 
 
 def _pass_over(grid: Grid, hints: Hints, remarks: Remarks) -> None:
-    """Name a sheet with no table. One with numbers and a name such as "Option B" or "Costs" is a question."""
+    """Name a sheet with no table. One with numbers is a question if its name or its shape suggests flows."""
     _refuse_unsaved(grid)
     sheet = grid.sheet or ""
     doubtful = hints.flows and not is_back_matter(sheet) and bool((grid.kinds == NUMBER).sum() >= 6)
-    if doubtful and (option_in(sheet) or (role_of(sheet) and not mentions(sheet, "rows", "parameters"))):
+    is_named = option_in(sheet) or (role_of(sheet) and not mentions(sheet, "rows", "parameters"))
+    if doubtful and (is_named or _has_counted_flows(grid)):
         remarks.set_aside_sheet(sheet, "no table over time", doubtful=True)
     else:
         remarks.set_aside(f"sheet {quoted(grid.sheet)}", "no table over time", doubtful=doubtful)
+
+
+def _has_counted_flows(sheet: Grid) -> bool:
+    """Whether a cost or a benefit stands beside 0, 1, 2, under a heading that is not known."""
+    axes = [axis for axis in counted_axes(sheet) if axis.heading_row is not None]
+    names = (
+        x.grid.text(x.top, column) for x in axes for column in range(x.column + 1, x.grid.kinds.shape[1])
+    )
+    return any(map(names_a_flow, names))
 
 
 def _on_sheet(axes: list[Axis], hints: Hints) -> list[Layout]:

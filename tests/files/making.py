@@ -38,6 +38,11 @@ def read(source, **keywords):
     return longrate.read_cashflows(text(source) if isinstance(source, str) else source, **keywords)
 
 
+def provisional(source, **keywords):
+    """The reading, beside any questions about it."""
+    return read(source, strict=False, **keywords)
+
+
 def read_curve_table(source, kind=None, unit=None, compounding=None):
     book = open_book(source)
     return extract_curve(infer_curve(book, kind, unit, compounding), book.stem)

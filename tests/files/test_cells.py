@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from tests.files.making import net, read, refusal, warnings
+from tests.files.making import net, provisional, read, refusal, warnings
 
 
 def amounts(cells, separator="\t", **keywords):
@@ -53,7 +53,7 @@ def test_numbers_that_can_be_read_two_ways():
     assert "--decimal" in refusal(["1.234", "2.345"], amounts, separator=";")
     assert net(amounts(["1,234", "2,345"], decimal="comma")) == [1.234, 2.345]
     assert net(amounts(["1.234", "2.345"], decimal="comma")) == [1234, 2345]
-    grouped = amounts(["1.200", "300"], ";")
+    grouped = amounts(["1.200", "300"], ";", strict=False)
     assert net(grouped) == [1200, 300] and "read as 1200" in warnings(grouped)
     assert "one way" in refusal(["1,5", "2.5"], amounts)
     assert "decimal comma" in refusal(["1.5"], amounts, decimal="comma")
@@ -121,7 +121,7 @@ def test_day_and_month():
     assert "--dates day-first" in refusal(doubtful, times)
     assert times(doubtful, dates="month-first") == [date(2030, 1, 2), date(2031, 3, 4)]
     assert "one way" in refusal(["13/02/2030", "02/14/2030"], times)
-    assert "--dates month-first" in warnings(read("Date,Fee\n01/04/2030,1\n01/04/2031,2\n"))
+    assert "--dates month-first" in warnings(provisional("Date,Fee\n01/04/2030,1\n01/04/2031,2\n"))
     assert times([f"{m}/1/{y}" for y in (2030, 2031) for m in (1, 4, 7, 10)])[1] == date(2030, 4, 1)
 
 

@@ -25,7 +25,7 @@ def outcome(seed):
     """To be right, it needs every option's value, in the right unit and order, with nothing asked."""
     case = dressed(seed)
     try:
-        result = longrate.appraise(Upload(case.name, case.content), f"{RATE:.1%}")
+        result = longrate.appraise(Upload(case.name, case.content), f"{RATE:.1%}", strict=False)
     except longrate.InputError:
         return "refused"
     right = [each.npv * scale_of(result.unit) for each in result.results] == pytest.approx(
@@ -50,8 +50,8 @@ def test_no_dress_makes_a_value_silently_wrong():
     assert len(found["right"]) >= 0.9 * 150
 
 
-def appraised(source, **keys):
-    return longrate.appraise(text(source) if isinstance(source, str) else source, "0%", **keys)
+def appraised(source, strict=False, **keys):
+    return longrate.appraise(text(source) if isinstance(source, str) else source, "0%", strict=strict, **keys)
 
 
 def sections(first, second):
@@ -80,7 +80,7 @@ def test_a_net_line_under_negative_costs_does_not_make_them_credits():
 def test_a_negative_cost_among_positive_ones_may_be_a_fall(name):
     table = f"Year,Capex,{name},Revenue\n2026,100,0,0\n2027,0,-20,50\n2028,0,-25,70\n"
     (doubt,) = appraised(table).unsettled
-    assert "would be 65.0000, not -25.0000" in doubt.effect
+    assert [list(each.values.values()) for each in doubt.answers[:2]] == [[-25], [65]]
     settled = appraised(table, lines={name: {"role": "cost", "credit": True}}, strict=True)
     assert settled.results[0].npv == pytest.approx(65)
     assert appraised(table, costs=[name], strict=True).results[0].npv == pytest.approx(-25)
@@ -93,8 +93,8 @@ def test_a_sheet_left_out_on_a_doubt_says_what_it_would_be_worth(saved):
         return [["Year", "Capex", "Revenue"], [2026, 100, 0], [2027, 10, revenue], [2028, 0, 70]]
 
     result = appraised(workbook({"Wall": sheet(50), "Present values": sheet(71)}))
-    (doubt,) = (longrate.appraise(result.project) if saved else result).unsettled
-    assert doubt.effect == "As an option, it would be worth 31.0000, and would come first."
+    (doubt,) = (longrate.appraise(result.project, strict=False) if saved else result).unsettled
+    assert [sorted(each.values.values()) for each in doubt.answers] == [[10], [10, 31]]
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from odf.text import P
 import longrate
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.sources import Upload
-from tests.files.making import lines, net, notes, read, refusal, workbook
+from tests.files.making import lines, net, notes, provisional, read, refusal, workbook
 
 TABLE = "Année;Coûts €\n2026;1,5\n2027;2\n"
 
@@ -94,7 +94,7 @@ def written_by_xlsxwriter(formulas):
 
 
 def test_formulas():
-    assert net(read(written_by_xlsxwriter([[2], [0]]))) == [-2, 0]
+    assert net(provisional(written_by_xlsxwriter([[2], [0]]))) == [-2, 0]
     assert "cell B2 is a formula with no saved value" in refusal(written_by_xlsxwriter([[], []]))
     assert "cell C1 is a formula" in refusal(workbook([["Item", 2026, "=B1+1"], ["Cost", 1, 2]]))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import longrate
-from tests.files.making import lines, read, refusal, text, warnings, workbook
+from tests.files.making import lines, provisional, read, refusal, text, warnings, workbook
 from tests.project.making import NPV, scheme, write
 
 ODD = """\
@@ -51,16 +51,16 @@ def test_nothing_is_guessed_and_no_line_is_set_aside(book):
     ],
 )
 def test_shapes(table, times, names, expected):
-    assert lines(read(table, time_cells=times, name_cells=names)) == expected
+    assert lines(provisional(table, time_cells=times, name_cells=names)) == expected
 
 
 def test_the_other_range_is_inferred():
-    assert list(lines(read(workbook(scheme()), name_cells="A5"))) == ["Maintenance"]
-    assert list(lines(read("x,Cost,Total cost\n0,1,1\n1,3,3\n", time_cells="A2:A3"))) == ["Cost"]
+    assert list(lines(provisional(workbook(scheme()), name_cells="A5"))) == ["Maintenance"]
+    assert list(lines(provisional("x,Cost,Total cost\n0,1,1\n1,3,3\n", time_cells="A2:A3"))) == ["Cost"]
 
 
 def test_amounts_that_the_times_leave_out_get_a_warning():
-    assert "D3:E3" in warnings(read(workbook(scheme()), time_cells="B3:C3", name_cells="A4"))
+    assert "D3:E3" in warnings(provisional(workbook(scheme()), time_cells="B3:C3", name_cells="A4"))
 
 
 @pytest.mark.parametrize(

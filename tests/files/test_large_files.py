@@ -100,5 +100,5 @@ def test_thousands_points_are_not_taken_for_decimals():
 
 def test_a_frames_numbers_stay_numbers_beside_text_with_decimal_commas():
     frame = pd.DataFrame({"year": [2030, 2031], "a": [1.25, 2.5], "b": ["3,5", "1.200,5"]})
-    lines = longrate.read_cashflows(frame).options[0].lines
+    lines = longrate.read_cashflows(frame, benefits=["a", "b"]).options[0].lines
     assert [line.amounts.tolist() for line in lines] == [[1.25, 2.5], [3.5, 1200.5]]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.files.making import lines, net, notes, read, refusal, text, warnings, workbook
+from tests.files.making import lines, net, notes, provisional, read, refusal, text, warnings, workbook
 
 RIGHT = [-100, 30, 85]
 ROWS = [[2026, 100, 0], [2027, 10, 40], [2028, 5, 90]]
@@ -59,7 +59,7 @@ ACROSS = "Cost,100,10,5\nBenefit,0,40,90\n"
     ],
 )
 def test_one_project_in_many_layouts(table):
-    flows = read(table)
+    flows = provisional(table)
     assert len(flows.options) == 1 and flows.options[0].times == [2026, 2027, 2028]
     assert net(flows) == RIGHT
     assert {each.line for each in flows.unsettled} <= {None, "Baten", "Fees"}  # Nothing says their sides.
@@ -69,7 +69,7 @@ def test_one_project_in_many_layouts(table):
 def test_amounts_that_grow_past_1500_are_not_years():
     years, damage = range(2026, 2046), range(1440, 1620, 9)
     rows = [["Item", *years], ["Works cost", *[5] * 20], [], ["Flood damage", *damage], ["Fees", *[1] * 20]]
-    (option,) = read("\n".join(",".join(map(str, row)) for row in rows)).options
+    (option,) = provisional("\n".join(",".join(map(str, row)) for row in rows)).options
     assert option.times == list(years) and option.lines[1].amounts.tolist() == list(damage)
 
 
@@ -113,7 +113,7 @@ def test_what_cannot_be_placed_is_refused(table, message):
 
 
 def test_amounts_below_the_table_get_a_warning():
-    assert "'Residual value'" in warnings(read(f"Year,Cost,Benefit\n{BODY}\nResidual value,,30\n"))
+    assert "'Residual value'" in warnings(provisional(f"Year,Cost,Benefit\n{BODY}\nResidual value,,30\n"))
 
 
 def test_a_named_time_column():
@@ -150,7 +150,7 @@ def test_options_on_one_sheet(table):
 
 
 def test_tables_with_the_same_lines_are_never_added_together():
-    flows = read("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n")
+    flows = provisional("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n")
     assert [option.name for option in flows.options] == ["Wall", "Barrier"] and warnings(flows)
 
 
@@ -228,7 +228,7 @@ def test_hidden_rows_count_with_a_warning():
         book.active.row_dimensions[3].hidden = True
         book.active.column_dimensions["C"].hidden = True
 
-    flows = read(workbook(DOWN, hide))
+    flows = provisional(workbook(DOWN, hide))
     assert net(flows) == RIGHT and "counted: 'Benefit', row 3" in warnings(flows)
 
 
@@ -243,7 +243,7 @@ def test_blanks_and_missing_years():
 
 
 def test_each_item_is_interpolated_over_its_own_years():
-    flows = read("Item,Year,Amount\nCost,0,9\nFees,1,2\nFees,3,4\nRent,2,1\n", interpolate=True)
+    flows = provisional("Item,Year,Amount\nCost,0,9\nFees,1,2\nFees,3,4\nRent,2,1\n", interpolate=True)
     assert lines(flows) == {"Cost": [-9, 0, 0, 0], "Fees": [0, 2, 3, 4], "Rent": [0, 0, 1, 0]}
 
 
@@ -254,7 +254,7 @@ def test_interpolating_dates():
 
 @pytest.mark.parametrize("name", ["Time", "Variable", "Economy", "Alternative", "Reference", "Land", "Area"])
 def test_a_line_named_like_a_label(name):
-    flows = read(f"Year,{name},Cost\n0,1500,7\n1,1800,2\n2,2100,4\n")
+    flows = provisional(f"Year,{name},Cost\n0,1500,7\n1,1800,2\n2,2100,4\n")
     assert flows.options[0].times == [0, 1, 2] and net(flows) == [1493, 1798, 2096]
 
 
@@ -269,13 +269,16 @@ def test_a_line_named_like_a_label(name):
     ],
 )
 def test_what_may_mislead_gets_a_warning(table, words):
-    assert words in warnings(read(table))
+    assert words in warnings(provisional(table))
 
 
 def test_a_heading_that_names_both_sides():
-    assert net(read(",2026,2027\nIncome and expenditure:\nRent,5,6\nMaintenance,1,1\n")) == [4, 5]
+    assert net(provisional(",2026,2027\nIncome and expenditure:\nRent,5,6\nMaintenance,1,1\n")) == [4, 5]
 
 
 def test_names_on_the_right_or_nowhere():
-    assert lines(read("2027,2026,Item\n2,1,Cost\n9,5,Benefit\n")) == {"Cost": [-1, -2], "Benefit": [5, 9]}
-    assert "no names" in warnings(read("2026,1,5\n2027,2,9\n"))
+    assert lines(provisional("2027,2026,Item\n2,1,Cost\n9,5,Benefit\n")) == {
+        "Cost": [-1, -2],
+        "Benefit": [5, 9],
+    }
+    assert {x.kind for x in provisional("2026,1,5\n2027,2,9\n").unsettled} == {"role"}

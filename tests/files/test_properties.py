@@ -78,7 +78,7 @@ def test_a_random_table_in_a_random_style(data, seed):
     rows = [margin + row for row in (*above, *rows, *pick([], [[], ["Source: made up"]]))]
     file = pick(workbook, lambda rows: as_csv(rows, pick(",", ";", "\t"), pick("utf-8", "utf-16")))(rows)
 
-    (option,) = longrate.read_cashflows(file).options
+    (option,) = longrate.read_cashflows(file, strict=False).options
     assert option.times == [meaning(year) for year in years]
     assert [line.name.casefold() for line in option.lines] == [name.casefold() for name in names]
     assert np.array([line.signed for line in option.lines]) == pytest.approx(amounts * sides, rel=1e-12)
@@ -107,7 +107,8 @@ CELLS = (
 READERS = [
     longrate.read_cashflows,
     lambda file: longrate.read_cashflows(file, interpolate=True, columns=["Cost"]),
-    lambda file: longrate.read(file).document(),
+    lambda file: longrate.read_cashflows(file, hold=True),
+    lambda file: longrate.read(file, strict=False).document(),
     lambda file: read_panel(file),
     read_curve_table,
     read_columns,

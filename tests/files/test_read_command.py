@@ -47,9 +47,12 @@ def test_refusals(cli):
 
 def test_users_words_stay_words(cli):
     Path("a.csv").write_text("Year,=1+1,[bold]Fee\x1b[2J,Total \x1b[31m\n2030,1,2,3\n")
-    shown = cli("read", "a.csv", "--details")
+    shown = cli("read", "a.csv", "--details", "--no-strict")
     assert "[bold]Fee" in shown.out and "\x1b" not in shown.out + shown.err
-    assert next(csv.reader(io.StringIO(cli("read", "a.csv", "--format", "csv").out)))[1] == "'=1+1"
+    assert (
+        next(csv.reader(io.StringIO(cli("read", "a.csv", "--format", "csv", "--no-strict").out)))[1]
+        == "'=1+1"
+    )
 
 
 def test_the_python_twin():

@@ -8,7 +8,7 @@ import xlsxwriter
 
 import longrate
 from longrate.files.cells.sources import Upload
-from tests.files.making import lines, net, read, refusal
+from tests.files.making import lines, net, provisional, read, refusal
 
 FAULTS = Path(__file__).parent / "faults"
 HEAD = "Item,2026,2027,2028,2029,2030\n"
@@ -52,7 +52,7 @@ def asked(flows):
     ],
 )
 def test_files_that_were_misread(name, value, settled):
-    result = longrate.appraise(FAULTS / name, "3.5%")
+    result = longrate.appraise(FAULTS / name, "3.5%", strict=False)
     assert [each.npv for each in result.results] == pytest.approx([value], abs=1e-6)
     assert settled != bool(result.unsettled)
 
@@ -77,7 +77,7 @@ EXTRAS = [
 @pytest.mark.parametrize("down", [False, True])
 @pytest.mark.parametrize(("extra", "settled"), EXTRAS, ids=[next(iter(extra)) for extra, _ in EXTRAS])
 def test_lines_that_do_not_count(extra, settled, down):
-    flows = read(table(BASE | extra, down))
+    flows = provisional(table(BASE | extra, down))
     assert list(lines(flows)) == list(BASE) and net(flows) == NET
     assert settled != bool(asked(flows)) and set(asked(flows)) <= set(extra)
 
@@ -115,9 +115,9 @@ def test_real_lines_count_and_ask_nothing(extra):
 )
 def test_a_line_with_and_without_an_allowance(plain, full):
     source = table({plain: CAPEX, full: times(CAPEX, 1.2), "Revenue": SALES})
-    assert list(lines(read(source))) == [full, "Revenue"] and asked(read(source)) == [plain]
+    assert list(lines(provisional(source))) == [full, "Revenue"] and asked(provisional(source)) == [plain]
     for left_out, kept in ((plain, full), (full, plain)):
-        flows = read(source, ignore=left_out)
+        flows = provisional(source, ignore=left_out)
         assert list(lines(flows)) == [kept, "Revenue"] and not asked(flows)
 
 
@@ -140,24 +140,28 @@ def test_an_allowance_between_the_two_makes_the_larger_a_total():
     ],
 )
 def test_a_likely_repeat_is_asked_about(extra):
-    assert asked(read(table(BASE | extra)))
+    assert asked(provisional(table(BASE | extra)))
 
 
 def test_a_breakdown_ends_where_it_would_pass_its_parent():
     source = f"{HEAD}Costs,100,200,50,0,0\nof which:\nDesign,30,20,5,0,0\nRevenue,0,90,300,300,300\n"
-    assert list(lines(read(source))) == ["Costs", "Revenue"] and asked(read(source)) == ["Design"]
+    assert list(lines(provisional(source))) == ["Costs", "Revenue"] and asked(provisional(source)) == [
+        "Design"
+    ]
 
 
 def test_a_quantity_times_a_price():
     output, tariff = [0, 410, 1325, 1570, 1610], [52, 53.5, 55, 57, 58.5]
-    flows = read(table({"Capex": CAPEX, "Output": output, "Tariff": tariff, "Sales": times(output, tariff)}))
+    flows = provisional(
+        table({"Capex": CAPEX, "Output": output, "Tariff": tariff, "Sales": times(output, tariff)})
+    )
     assert list(lines(flows)) == ["Capex", "Sales"]
 
 
 def test_single_figures_under_the_table():
-    facts = read(table(BASE) + "\nLength of wall,1200\nDesign life,60\n")
+    facts = provisional(table(BASE) + "\nLength of wall,1200\nDesign life,60\n")
     assert net(facts) == NET and asked(facts) == ["Length of wall", "Design life"]
-    outlay = read(table(BASE) + "\nLand cost,500\n")
+    outlay = provisional(table(BASE) + "\nLand cost,500\n")
     assert "Land cost" in lines(outlay) and not asked(outlay)
 
 
@@ -220,7 +224,7 @@ def test_a_saving_counts_in_place_of_the_cases_behind_it():
 
 
 def test_a_grant_that_meets_the_costs_counts():
-    flows = read(calculated({"Plan": BASE | {"Grant": ("#2+#3", COSTS)}}))
+    flows = provisional(calculated({"Plan": BASE | {"Grant": ("#2+#3", COSTS)}}))
     assert list(lines(flows)) == [*BASE, "Grant"]
 
 
@@ -255,7 +259,7 @@ SET_ASIDE = [
 @pytest.mark.parametrize("extra", SET_ASIDE, ids=lambda extra: next(iter(extra)))
 def test_any_line_can_be_restored(extra, role, down):
     for name, values in extra.items():
-        flows = read(table(BASE | extra, down), **{role: name})
+        flows = provisional(table(BASE | extra, down), **{role: name})
         found = {line.name: line for line in flows.options[0].lines}
         assert found[name].amounts.tolist() == values
         assert found[name].role == role[:-1] and name not in asked(flows)
@@ -287,15 +291,15 @@ def test_percentages_cannot_be_made_money():
     ],
 )
 def test_lines_set_aside_by_their_place_can_be_restored(source, name):
-    assert name not in lines(read(source))
-    assert name in lines(read(source, benefits=name))
+    assert name not in lines(provisional(source))
+    assert name in lines(provisional(source, benefits=name))
 
 
 @pytest.mark.parametrize("formula", ["", "#3*#4"])
 def test_wear_is_not_taken_for_discounting_in_silence(formula):
     worn = times(SALES, FACTORS)
     rows = {"Capex": CAPEX, "Potential sales": SALES, "Degradation factor": FACTORS, "Sales": (formula, worn)}
-    assert "Sales" in asked(read(calculated({"Plan": rows})))
+    assert "Sales" in asked(provisional(calculated({"Plan": rows})))
 
 
 def test_lines_that_grow_at_different_rates_are_unrelated():
@@ -308,5 +312,7 @@ def test_lines_that_grow_at_different_rates_are_unrelated():
 
 
 def test_a_level_line_is_not_the_present_value_of_one_that_grows_from_the_same_amount():
-    flows = read("Item,2026,2027,2028,2029,2030\nBenefit,20,20,20,20,20\nSales,20,20.4,20.81,21.22,21.65\n")
+    flows = provisional(
+        "Item,2026,2027,2028,2029,2030\nBenefit,20,20,20,20,20\nSales,20,20.4,20.81,21.22,21.65\n"
+    )
     assert [line.name for line in flows.options[0].lines] == ["Benefit", "Sales"]

@@ -6,7 +6,7 @@ import pytest
 
 import longrate
 from longrate.files.words import role_of
-from tests.files.making import lines, net, notes, read, refusal, text, warnings, workbook
+from tests.files.making import lines, net, notes, provisional, read, refusal, text, warnings, workbook
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def test_other_words(name):
 
 
 def test_the_sign_of_a_cost_does_not_matter():
-    assert lines(read("year,capex,opex,other\n0,10,-3,-1\n1,-2,-4,5\n")) == {
+    assert lines(provisional("year,capex,opex,other\n0,10,-3,-1\n1,-2,-4,5\n")) == {
         "capex": [-10, 2],
         "opex": [-3, -4],
         "other": [-1, 5],
@@ -43,7 +43,7 @@ def test_the_user_has_the_last_word():
 
 
 def test_section_headings():
-    flows = read("""
+    flows = provisional("""
         ,2026,2027
         Costs,,
         Land,10,0
@@ -60,19 +60,19 @@ def test_section_headings():
 
 
 def test_an_empty_line_is_not_a_heading():
-    assert net(read(",2026,2027\nCapital cost,10,0\nMaintenance,,\nCarbon,0,40\n")) == [-10, 40]
-    assert net(read(",2026,2027\nMaintenance,,\nCapital cost,10,0\nCarbon,0,40\n")) == [-10, 40]
-    assert net(read(",2026,2027\nCapital cost,10,0\nOther costs,,\nCarbon,0,40\n")) == [-10, 40]
+    assert net(provisional(",2026,2027\nCapital cost,10,0\nMaintenance,,\nCarbon,0,40\n")) == [-10, 40]
+    assert net(provisional(",2026,2027\nMaintenance,,\nCapital cost,10,0\nCarbon,0,40\n")) == [-10, 40]
+    assert net(provisional(",2026,2027\nCapital cost,10,0\nOther costs,,\nCarbon,0,40\n")) == [-10, 40]
 
 
 def test_a_benefit_after_the_costs_needs_no_heading():
-    assert net(read(",2026,2027\nCosts\nLand,10,0\nDamage avoided,0,40\n")) == [-10, 40]
+    assert net(provisional(",2026,2027\nCosts\nLand,10,0\nDamage avoided,0,40\n")) == [-10, 40]
 
 
 def test_lines_that_share_a_name():
-    flows = read(",2026,2027\nCosts\nOther,1,2\nBenefits\nOther,5,9\n")
+    flows = provisional(",2026,2027\nCosts\nOther,1,2\nBenefits\nOther,5,9\n")
     assert lines(flows) == {"Costs: Other": [-1, -2], "Benefits: Other": [5, 9]}
-    twice = read("year,cost,cost\n2026,1,2\n2027,3,5\n")
+    twice = provisional("year,cost,cost\n2026,1,2\n2027,3,5\n")
     assert lines(twice) == {"cost": [-1, -3], "cost (2)": [-2, -5]} and "share a name" in warnings(twice)
 
 
@@ -99,7 +99,7 @@ def test_units_are_brought_together_or_refused():
 
 
 def test_quantities_are_not_money():
-    flows = read("""
+    flows = provisional("""
         Ref,Item,Unit,2026,2027,Notes
         A1,Capital cost,£m,10,0,From the tender
         B1,Homes protected,homes,0,4000,
@@ -112,11 +112,11 @@ def test_quantities_are_not_money():
 
 
 def test_headings_with_no_space_between_the_sections():
-    assert net(read(",2026,2027\nDirect benefits\nHomes,9,20\nCapital costs\nLand,5,6\n")) == [4, 14]
+    assert net(provisional(",2026,2027\nDirect benefits\nHomes,9,20\nCapital costs\nLand,5,6\n")) == [4, 14]
     assert "'Wider impacts'" in warnings(
-        read(",2026,2027\nCosts\nLand,5,6\nWider impacts\nHomes,9,20\nSales,1,1\n")
+        provisional(",2026,2027\nCosts\nLand,5,6\nWider impacts\nHomes,9,20\nSales,1,1\n")
     )
-    assert net(read(",2026,2027\nCosts\nLand,5,6\nWider impacts:\nHomes,9,20\n")) == [4, 14]
+    assert net(provisional(",2026,2027\nCosts\nLand,5,6\nWider impacts:\nHomes,9,20\n")) == [4, 14]
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_a_name_implies_a_side():
     ],
 )
 def test_the_table_outranks_what_a_name_implies(table, flow, questions):
-    flows = read(table)
+    flows = provisional(table)
     assert net(flows) == flow and asked(flows) == questions
 
 
@@ -175,7 +175,7 @@ def test_the_table_outranks_what_a_name_implies(table, flow, questions):
     ],
 )
 def test_damages_that_may_be_those_avoided(names, flow, questions):
-    flows = read(f"Year,{names}\n0,100,10\n1,5,30\n")
+    flows = provisional(f"Year,{names}\n0,100,10\n1,5,30\n")
     assert net(flows) == flow and asked(flows) == questions
 
 
@@ -209,17 +209,17 @@ def test_a_burden_counts_as_written_and_survives_saving(names, burden, tmp_path)
 
 
 def test_payments_are_never_a_guess():
-    assert read("Year,Payments\n0,1\n1,2\n", benefits="Payments").burden is None
-    mixed = read("Year,Pensions in payment,Other\n0,1,4\n1,2,7\n")
+    assert provisional("Year,Payments\n0,1\n1,2\n", benefits="Payments").burden is None
+    mixed = provisional("Year,Pensions in payment,Other\n0,1,4\n1,2,7\n")
     assert mixed.burden is None and net(mixed) == [5, 9] and asked(mixed)
-    assert net(read("Year,Capex,Opex\n0,1,4\n1,2,7\n")) == [-5, -9]
+    assert net(provisional("Year,Capex,Opex\n0,1,4\n1,2,7\n")) == [-5, -9]
 
 
 @pytest.mark.parametrize("name", ["Decommissioning provision", "Provision", "Fees", "Carbon", "Rückstellung"])
 def test_a_lone_line_that_may_be_money_out_is_asked_about_only_if_it_is_ranked(name):
     small, large = (text(f"Year,{name}\n0,{x}\n1,50\n", f"{x}.csv") for x in (100, 300))
-    assert not asked(read(small))
-    assert asked(read([small, large])) == [name]
+    assert not asked(provisional(small))
+    assert asked(provisional([small, large])) == [name]
     assert longrate.appraise([small, large], "0%", costs=name, strict=True).ranking[0] == "100"
 
 
@@ -230,5 +230,5 @@ def test_ranked_lone_lines_that_leave_no_doubt(name, amount):
 
 def test_a_count_under_a_heading_of_benefits_is_asked_about():
     table = ",2026,2027\nCosts,,\nWorks,100,20\nBenefits,,\n{},0,400\nDamage avoided,0,50\n"
-    assert asked(read(table.format("Households protected"))) == ["Households protected"]
-    assert not asked(read(table.format("New users")))
+    assert asked(provisional(table.format("Households protected"))) == ["Households protected"]
+    assert not asked(provisional(table.format("New users")))

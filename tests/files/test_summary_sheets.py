@@ -3,7 +3,7 @@
 import pytest
 
 import longrate
-from tests.files.making import net, notes, read, refusal
+from tests.files.making import net, notes, provisional, read, refusal
 from tests.files.test_repeats import (
     BASE,
     CAPEX,
@@ -97,13 +97,13 @@ def test_options_that_share_lines_stay(other):
 def test_a_doubtful_sheet_is_asked_about_until_it_is_settled(sheets, tmp_path):
     (name,), path = sheets, tmp_path / "a.xlsx"
     path.write_bytes(calculated({"Model": BASE, **sheets}).content)
-    flows = read(path)
-    assert any(name in each.fact and "leave_out" in each.remedy for each in flows.unsettled)
+    flows = provisional(path)
+    assert any(name in each.fact for each in flows.unsettled)
     longrate.save(flows.project, tmp_path / "p.toml")
-    assert {x.kind for x in read(tmp_path / "p.toml").unsettled} == {x.kind for x in flows.unsettled}
+    assert {x.kind for x in provisional(tmp_path / "p.toml").unsettled} == {x.kind for x in flows.unsettled}
     assert net(read(path, leave_out=name, strict=True)) == NET
     both = [{"name": each, "file": str(path), "sheet": each} for each in ("Model", name)]
-    flows = read(longrate.load_project({"format": 1, "options": both}))
+    flows = provisional(longrate.load_project({"format": 1, "options": both}))
     assert names(flows) == ["Model", name] and {x.kind for x in flows.unsettled} <= {"role"}
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import longrate
-from tests.files.making import notes, read, refusal, text, workbook
+from tests.files.making import notes, provisional, read, refusal, text, workbook
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -29,7 +29,7 @@ def turned(table):
 
 
 def valued(table, **keys):
-    return longrate.appraise(read(table, **keys), "3.5%")
+    return longrate.appraise(provisional(table, **keys), "3.5%", strict=False)
 
 
 def values(result):
@@ -144,11 +144,15 @@ def test_parts_of_years(table, dates, way):
 def test_two_readings_are_asked_about(table, key, readings, way, tmp_path):
     (path := tmp_path / "a.csv").write_text(way(table))
     assumed, other = readings.values()
-    result = longrate.appraise(path, "3.5%")
+    result = longrate.appraise(path, "3.5%", strict=False)
     assert ([assumed], asked(result)) == (values(result), [key])
-    assert f"would be {other:.4f}"[:-1] in result.unsettled[0].effect
+    answers = result.unsettled[0].answers
+    assert [each.keywords for each in answers] == [{key: choice} for choice in readings]
+    assert [x for each in answers for x in each.values.values()] == pytest.approx([assumed, other])
     for choice, right in readings.items():
-        longrate.save(longrate.appraise(read(path, **{key: choice}), "3.5%").project, tmp_path / "p.toml")
+        longrate.save(
+            longrate.appraise(provisional(path, **{key: choice}), "3.5%").project, tmp_path / "p.toml"
+        )
         again = longrate.appraise(tmp_path / "p.toml")
         assert ([right], asked(again)) == (values(again), [])
 
@@ -250,11 +254,10 @@ def test_places_that_head_the_same_lines_are_not_options():
 )
 def test_amounts_left_out_are_asked_about(table, tmp_path):
     (path := tmp_path / "a.csv").write_text(table)
-    longrate.save(longrate.appraise(path, "3.5%").project, tmp_path / "p.toml")
-    result = longrate.appraise(tmp_path / "p.toml")
+    longrate.save(longrate.appraise(path, "3.5%", strict=False).project, tmp_path / "p.toml")
+    result = longrate.appraise(tmp_path / "p.toml", strict=False)
     assert ([yearly(-9, 15)], asked(result)) == (values(result), ["left-out"])
-    (remedy,) = result.unsettled[0].settings
-    settled = longrate.appraise(read(path, **{remedy.name: remedy.value}), "3.5%")
+    settled = longrate.appraise(path, "3.5%", **valued(path).unsettled[0].answers[0].keywords)
     longrate.save(settled.project, tmp_path / "q.toml")
     assert asked(settled) == asked(longrate.appraise(tmp_path / "q.toml")) == []
 

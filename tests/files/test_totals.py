@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.files.making import lines, net, notes, read, refusal, warnings
+from tests.files.making import lines, net, notes, provisional, read, refusal, warnings
 
 HEAD = "Item,2026,2027,2028,2029\n"
 LAND, WORKS, BOTH = "100,20,5,0\n", "400,310,7,9\n", "500,330,12,9\n"
@@ -45,7 +45,7 @@ RIGHT = [-500, -280, 588, 691]
     ],
 )
 def test_each_amount_counts_once(body):
-    flows = read(HEAD + body)
+    flows = provisional(HEAD + body)
     assert net(flows) == RIGHT
     sideless = [line for each in flows.unsettled if each.kind == "role" for line in each.lines]
     assert not warnings(flows) or "Investment" in body or sideless == ["Carbon"]
@@ -95,15 +95,15 @@ def test_nested_subtotals_and_the_note_that_lists_them():
     ],
 )
 def test_real_lines_are_kept(body):
-    assert list(lines(read(HEAD + body))) == [row.split(",")[0] for row in body.splitlines()]
+    assert list(lines(provisional(HEAD + body))) == [row.split(",")[0] for row in body.splitlines()]
 
 
 @pytest.mark.parametrize("names", [("Land cost", "Works cost"), ("Land", "Works")])
 def test_a_total_that_does_not_add_up(names):
-    flows = read(f"{HEAD}{names[0]},{LAND}{names[1]},{WORKS}Total costs,500,350,12,9\nBenefit,{GAIN}")
+    flows = provisional(f"{HEAD}{names[0]},{LAND}{names[1]},{WORKS}Total costs,500,350,12,9\nBenefit,{GAIN}")
     assert net(flows) == RIGHT
-    assert "'Total costs' does not add up: in 2027 it is 350" in warnings(flows)
-    assert "give 330" in warnings(flows)
+    assert "'Total costs' does not add up: in 2027 it is 350" in notes(flows) and "give 330" in notes(flows)
+    assert [x.kind for x in flows.note_records if x.level == "warning"] == ["reconciliation"]
 
 
 def test_rounded_totals_add_up():
@@ -112,7 +112,7 @@ def test_rounded_totals_add_up():
 
 
 def test_a_total_over_the_years_is_checked():
-    flows = read("Year,Cost,Benefit\n2026,10,0\n2027,5,30\nTotal,15,31\nNPV,14.8,29\n")
+    flows = provisional("Year,Cost,Benefit\n2026,10,0\n2027,5,30\nTotal,15,31\nNPV,14.8,29\n")
     assert net(flows) == [-10, 25]
     assert "line 4 does not add up for 'Benefit'" in warnings(flows)
 
@@ -124,13 +124,13 @@ def test_subtotals_between_the_years():
 
 def test_a_sum_with_an_ordinary_name_is_set_aside_with_a_way_back():
     table = f"{HEAD}Homes,{LAND}Shops,{WORKS}Property,{BOTH}"
-    assert list(lines(read(table))) == ["Homes", "Shops"]
-    assert "'Property'" in warnings(read(table))
-    assert len(lines(read(table, benefits=["property"]))) == 3
+    assert list(lines(provisional(table))) == ["Homes", "Shops"]
+    assert "'Property'" in warnings(provisional(table))
+    assert len(lines(provisional(table, benefits=["property"]))) == 3
 
 
 def test_workings_that_only_their_numbers_give_away():
-    flows = read("""
+    flows = provisional("""
         Year,Flow,At 3.5%,Worth today,Position
         0,-1000,1,-1000,-1000
         1,300,0.9662,289.86,-700
@@ -147,7 +147,7 @@ def test_an_unnamed_line_that_is_no_total_is_refused():
 
 def test_only_workings():
     assert "running totals" in refusal("Year,Cumulative cost\n2026,1\n2027,3\n")
-    assert "already discounted" in warnings(read("Year,Present value\n2026,1\n2027,3\n"))
+    assert "already discounted" in warnings(provisional("Year,Present value\n2026,1\n2027,3\n"))
     assert "no cash flows" in refusal("Year,Discount factor\n2026,1\n2027,0.97\n")
 
 
@@ -163,7 +163,7 @@ def test_chosen_columns_are_taken_outright():
     "names", ["A,B,C", "Cost 1,Cost 2,Cost 3", "benefit_a,benefit_b,benefit_c", "cost1,cost2,cost3"]
 )
 def test_numbered_lines_that_happen_to_add_up(names):
-    assert len(lines(read(f"Year,{names}\n0,10,20,30\n1,10,20,30\n"))) == 3
+    assert len(lines(provisional(f"Year,{names}\n0,10,20,30\n1,10,20,30\n"))) == 3
 
 
 def test_an_appraisal_sheet_with_everything_on_it():

@@ -10,7 +10,7 @@ import longrate
 from longrate.files.cells.number_formats import display_of
 from longrate.files.cells.sources import Upload
 from longrate.files.units import Money, is_unit, money_in, odd_scale, unit_named
-from tests.files.making import net, read, refusal, text, workbook
+from tests.files.making import net, provisional, read, refusal, text, workbook
 from tests.files.test_workbooks import ods, ods_cell
 
 FAULTS = Path(__file__).parent / "faults"
@@ -94,7 +94,7 @@ def test_mixed_units_are_valued_rightly(name, scale, unit):
 
 
 def test_one_sheets_unit_is_not_given_to_another_in_silence():
-    [doubt] = read(FAULTS / "unit_on_other_sheet.xlsx").unsettled
+    [doubt] = provisional(FAULTS / "unit_on_other_sheet.xlsx").unsettled
     assert "Raw payments states no unit" in doubt.text
 
 
@@ -156,13 +156,13 @@ def test_units_that_the_file_settles(source, flows):
 @pytest.mark.parametrize("source", DOUBTFUL, ids=range(len(DOUBTFUL)))
 def test_a_guessed_unit_is_asked_about_until_it_is_given(source):
     source = text(source) if isinstance(source, str) else source
-    found = read(source)
-    for flows in (found, read(found.project)):
+    found = provisional(source)
+    for flows in (found, provisional(found.project)):
         assert [doubt.kind for doubt in flows.unsettled] == ["unit"]
         assert [x.signed.tolist() for x in flows.options[0].lines] == [
             x.signed.tolist() for x in found.options[0].lines
         ]
-    assert not read(source, unit=found.unit).unsettled
+    assert not provisional(source, unit=found.unit).unsettled
 
 
 def test_two_currencies_in_formats_are_refused():
@@ -193,7 +193,7 @@ def test_formats_in_old_excel_and_open_document_files():
 
 
 def test_a_quantity_by_its_format_is_asked_about():
-    [doubt] = read(formatted(["Cost", "Benefit"], "£0", '0" tCO2e"')).unsettled
+    [doubt] = provisional(formatted(["Cost", "Benefit"], "£0", '0" tCO2e"')).unsettled
     assert "formatted as tCO2e" in doubt.text
 
 

@@ -13,7 +13,7 @@ from longrate.files.cells.limits import Limit
 from longrate.files.cells.ranges import parse_ranges
 from longrate.files.cells.sources import Upload
 from longrate.files.reader.formulas.references import signed_references
-from tests.files.making import lines, net, notes, read, refusal, warnings, workbook
+from tests.files.making import lines, net, notes, provisional, read, refusal, warnings, workbook
 
 
 def zipped(parts, name="project.zip"):
@@ -107,9 +107,10 @@ def with_formulas(formulas, mode="auto"):
 )
 def test_a_zero_that_was_never_calculated_is_asked_about(formula):
     file = with_formulas({"C4": (formula, 0), "B4": ("=B2*10%", 0)})
-    [doubt] = read(file).unsettled
+    [doubt] = provisional(file).unsettled
     assert "B4" in doubt.text and "C4" in doubt.text and "recalculate" in doubt.text
-    assert "C4" in warnings(longrate.read_series(file))
+    with pytest.raises(longrate.UnsettledError, match="C4"):
+        longrate.read_series(file)
 
 
 @pytest.mark.parametrize(
@@ -120,9 +121,14 @@ def test_a_true_zero_is_not(formula):
     assert net(flows) == [-100, 60, 0] and not warnings(flows)
 
 
-def test_manual_calculation_gets_a_warning():
+def test_under_manual_calculation_the_formulas_are_checked():
     flows = read(with_formulas({}, "manual"))
-    assert net(flows) == [-100, 60, 70] and "calculate manually" in warnings(flows) and not flows.unsettled
+    assert net(flows) == [-100, 60, 70] and not warnings(flows)
+    behind = {"C3": ("=C4-10", 60), "C4": ("=B2*0.8", 70)}
+    [doubt] = provisional(with_formulas(behind, "manual")).unsettled
+    assert "C4 holds 70.0000, but its formula gives 80.0000" in doubt.fact
+    unchecked = read(with_formulas({"C4": ("=MDETERM(B2:C3)", 70)}, "manual"))
+    assert "could not be checked: Sheet1!C4" in warnings(unchecked)
 
 
 def test_strict_open_xml():

@@ -71,7 +71,7 @@ def check_generator(case):
 
 def check_reading(case, suffix, pointed):
     made, keys = case.changed, {"cell": str(case.changed.cell)} if pointed else {}
-    appraisal = longrate.appraise(case.path.with_suffix(suffix), made.annual_rate, **keys)
+    appraisal = longrate.appraise(case.path.with_suffix(suffix), made.annual_rate, strict=False, **keys)
     values = [result.npv for result in appraisal.results]
     assert not appraisal.unsettled, f"a question: {values} for {case.recalculated}: {appraisal.unsettled}"
     assert values == pytest.approx([case.recalculated], rel=1e-9), f"wrong: {values} for {made.value}"

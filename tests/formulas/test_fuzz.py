@@ -169,7 +169,7 @@ def outcome(made, pointed):
     """At the workbook's own rate, a settled value must be the one that its cell shows."""
     keys = {"cell": str(made.cell)} if pointed else {}
     try:
-        appraisal = longrate.appraise(upload(made.book), made.annual_rate, **keys)
+        appraisal = longrate.appraise(upload(made.book), made.annual_rate, strict=False, **keys)
     except longrate.InputError:
         return "refused"
     if appraisal.unsettled:
@@ -228,7 +228,7 @@ def small_book():
 
 def all_that_is_said(source, **keys):
     try:
-        appraisal = longrate.appraise(source, "3%", **keys)
+        appraisal = longrate.appraise(source, "3%", strict=False, **keys)
     except longrate.InputError as error:
         return str(error)
     return " ".join([*appraisal.notes, *map(repr, appraisal.unsettled)])

@@ -71,6 +71,10 @@ def valued(cells, rate="4%", **keys):
     return longrate.appraise(saved(cells), rate, **keys)
 
 
+def provisional(cells, rate="4%", **keys):
+    return valued(cells, rate, strict=False, **keys)
+
+
 def questions(result):
     return " ".join(each.fact for each in result.unsettled)
 
@@ -162,7 +166,9 @@ def test_wear_that_is_typed_in_is_no_discounting():
         0
     ].npv == pytest.approx(at(0.04))
     assert (
-        longrate.read_cashflows(saved(with_result("=SUMPRODUCT(B5:G5,B6:G6)", wear))).layouts[0].present_value
+        longrate.read_cashflows(saved(with_result("=SUMPRODUCT(B5:G5,B6:G6)", wear)), strict=False)
+        .layouts[0]
+        .present_value
         is None
     )
 
@@ -193,13 +199,13 @@ DOUBTS = {
 
 @pytest.mark.parametrize(("cells", "fact", "cell"), DOUBTS.values(), ids=DOUBTS)
 def test_what_could_make_the_value_wrong_is_a_question_until_it_is_accepted(cells, fact, cell):
-    assert fact in questions(valued(cells, cell="Plan!B20"))
+    assert fact in questions(provisional(cells, cell="Plan!B20"))
     assert valued(cells, cell="Plan!B20", ignore_cells=cell).unsettled == ()
 
 
 def test_a_saved_value_that_its_formula_does_not_give_is_a_question():
     cells = with_result(SUMMED, row(7, "Qy", "=B5/(1+$B$1)^B4"))
-    result = longrate.appraise(saved(cells, B20=999.0), "4%")
+    result = longrate.appraise(saved(cells, B20=999.0), "4%", strict=False)
     assert "Plan!B20 holds 999" in questions(result)
 
 
@@ -219,7 +225,7 @@ def test_a_heading_says_how_long_a_period_is(heading, periods):
 
 def test_a_low_rate_for_periods_with_no_name_may_be_a_months():
     cells = {"B1": 0.008, "B3": -900, "B40": "=B3+NPV(B1,B4:B30)"} | {f"B{n}": 40 + n for n in range(4, 31)}
-    assert "taken as a year, though its 0.800% may be for less" in questions(valued(cells))
+    assert "taken as a year, though its 0.800% may be for less" in questions(provisional(cells))
 
 
 APPRAISAL = {
@@ -241,7 +247,7 @@ def test_a_net_row_is_split_into_lines_that_take_every_key():
 
 def test_a_line_that_is_counted_twice_can_be_counted_once():
     cells = with_result("=B9+NPV(B1,C9:G9)", APPRAISAL, row(9, "Left", "=B7-B8-B6"))
-    assert "counts 'Upkeep' twice" in questions(valued(cells))
+    assert "counts 'Upkeep' twice" in questions(provisional(cells))
     mended = valued(cells, ignore=["Upkeep, counted again"])
     assert (mended.results[0].npv, mended.unsettled) == (pytest.approx(at(0.04, NET)), ())
 
@@ -263,15 +269,15 @@ def test_present_values_of_each_side_prove_the_table():
 
 def test_unlike_results_are_listed_with_their_labels_and_figures():
     other = row(6, "Loan", 500, -130, -130, -130, -130, -130) | {"A19": "Quo", "B19": "=B6+NPV(B1,C6:G6)"}
-    asked = questions(valued(with_result("=B5+NPV(B1,C5:G5)", other)))
+    asked = questions(provisional(with_result("=B5+NPV(B1,C5:G5)", other)))
     assert "Plan!B19 'Quo' (-33.0257)" in asked and "Plan!B20 'Qui' (226.750)" in asked
 
 
 @pytest.mark.parametrize("ratio", ["=B19/37/5-1", "=(B19+80)/37"])
 def test_a_ratio_made_from_a_present_value_is_not_taken_for_the_result(ratio):
     whole = {"A19": "Quo", "B19": "=B5+NPV(B1,C5:G5)"}
-    assert "Plan!B19 'Quo' (226.750)" in questions(valued(with_result(ratio, whole)))
-    in_thousands = valued(with_result("=(B19+80)/1000", whole))
+    assert "Plan!B19 'Quo' (226.750)" in questions(provisional(with_result(ratio, whole)))
+    in_thousands = provisional(with_result("=(B19+80)/1000", whole))
     assert "present values" not in questions(in_thousands)
 
 
@@ -283,7 +289,7 @@ def test_of_present_costs_the_lowest_ranks_first(label, best):
             f"A{10 + own}": f"{label}, Option {number}",
             f"B{10 + own}": f"=B{own}+NPV(B1,C{own}:G{own})",
         }
-    result = valued(cells)
+    result = provisional(cells)
     assert result.results[0].npv == pytest.approx(at(0.04, [100, 10, 10, 10, 10, 10]))
     if best:
         assert (result.ranking[0], result.unsettled) == (best, ())
@@ -298,7 +304,7 @@ def test_amounts_that_their_formulas_discount_are_not_discounted_again():
         table |= {f"A{year + 4}": year, f"B{year + 4}": f"=100*{factor}", f"C{year + 4}": f"=40*{factor}"}
     result = valued({"A1": "Discount rate", "B1": 0.1} | table, "10%")
     assert (result.results[0].npv, result.unsettled) == (pytest.approx(287.45, abs=0.005), ())
-    assert "may be discounted already" in questions(valued({"A1": "Qua", "B1": 0.1} | table))
+    assert "may be discounted already" in questions(provisional({"A1": "Qua", "B1": 0.1} | table))
     deflated = valued({"A1": "Inflation", "B1": 0.1} | table, "0%")
     assert (deflated.results[0].npv, deflated.unsettled) == (pytest.approx(287.45, abs=0.005), ())
 
@@ -328,3 +334,13 @@ def test_real_workbooks(data, name):
     unaided = longrate.appraise(file)
     is_listed = re.search(r"has \d+ present values: .* \(", questions(unaided))
     assert is_listed or at_own_rate(unaided) == pytest.approx(own, abs=1e-6, rel=1e-9)
+
+
+@pytest.mark.parametrize("least", [0, 2000], ids=["as on a large sheet", "as on a small one"])
+def test_a_loop_within_a_plain_row_is_a_question(least, monkeypatch):
+    monkeypatch.setattr("longrate.files.reader.present_values.plain_lines.LEAST_FORMULAS", least)
+    rising = row(5, "Works", 100, "=B5+10")
+    cells = with_result("=B5+NPV(B1,C5:G5)", rising)
+    assert valued(cells).results[0].npv == pytest.approx(at(0.04, range(100, 160, 10)))
+    looping = saved(cells | {"D5": "=E5+10"}, **calculated(cells))
+    assert "not its saved value" in questions(longrate.appraise(looping, "4%", strict=False))

@@ -53,7 +53,7 @@ def _question(amounts: Amounts, layout: OptionLayout) -> Note | None:
     years, any_stated = _whole_years(amounts.times), amounts.stated.any(axis=0)
     if years is None or (np.diff(years[any_stated]) == 1).all():
         return None
-    is_summed = any(table.totals for table in layout.tables)
+    is_summed = _sums_its_rows(layout)
     running = []
     for line, values, given in zip(amounts.lines, amounts.values, amounts.given, strict=True):
         pace = pace_of(line)
@@ -67,6 +67,12 @@ def _question(amounts: Amounts, layout: OptionLayout) -> Note | None:
         f"{_skipped(years[any_stated])}."
     )
     return question("missing-years", fact, [STRAIGHT_LINES, HELD, _NO_FLOWS])
+
+
+def _sums_its_rows(layout: OptionLayout) -> bool:
+    """Whether a file takes its amounts as they stand, as it does if it adds them up or discounts them."""
+    discounts = any(line.reason in (Reason.FACTOR, Reason.PRESENT_VALUE) for line in layout.lines)
+    return discounts or any(table.totals for table in layout.tables)
 
 
 def _line_of_lengths(layout: OptionLayout) -> FlowLine | None:

@@ -103,7 +103,7 @@ def discount_factors(lines: list[Entry]) -> Findings:
 def rates(lines: list[Entry]) -> Findings:
     """A table of rates or of discount factors, given in place of one of cash flows."""
     for line in lines:
-        if line.own_unit or line.stated or line.peak > _HIGHEST_RATE:
+        if line.own_unit or line.stated or line.label.is_result or line.peak > _HIGHEST_RATE:
             continue
         is_named = mentions(line.label.plain, "curves", "rates", "spot", "forward", "par")
         is_by_maturity = mentions(line.table.axis.heading, "curves", "terms") and not line.label.names_money

@@ -11,7 +11,16 @@ from longrate.files.cells.ranges import parse_ranges
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.present_values.breakdown import Breakdown
 from longrate.files.reader.present_values.flows import Flow, directions_of, line_of
-from longrate.files.reader.present_values.terms import CIRCULAR, Amount, Discounted, Mark, Sign, Term, marked
+from longrate.files.reader.present_values.terms import (
+    CIRCULAR,
+    NOT_AS_SAVED,
+    Amount,
+    Discounted,
+    Mark,
+    Sign,
+    Term,
+    marked,
+)
 from longrate.files.reader.stale_values import RECALCULATE
 
 _MEND = "If that is wrong, mend the workbook."
@@ -67,7 +76,8 @@ def _worth_naming(marks: frozenset[Mark]) -> list[Mark]:
     for mark in _unfollowed(marks):
         if not mark.is_own_function:
             named.setdefault(mark.cause, []).append(mark)
-    return [mark for cause, same in list(named.items())[:3] for mark in same[: 3 if cause == CIRCULAR else 1]]
+    causes = sorted(named.items(), key=lambda pair: not pair[0].endswith(NOT_AS_SAVED))  # Those are asked.
+    return [mark for cause, same in causes[:3] for mark in same[: 3 if cause == CIRCULAR else 1]]
 
 
 def _unfollowed_rates(value: Breakdown) -> Iterator[Query]:
@@ -108,9 +118,10 @@ def _unfollowed_outside(value: Breakdown) -> Iterator[Query]:
 
 
 def _unfollowed_inside(mark: Mark, value: Breakdown) -> Query:
-    """Under a factor, a saved value is as good as a typed one, unless it rests on the discounting itself."""
+    """Under a factor, a saved value is as good as a typed one, unless it is stale or rests on the factor."""
     loops = mark.cause == CIRCULAR and isinstance(value.tracer.cell(mark.cell), Discounted)
-    return Query(mark.cell, f"{_cause(mark)}. Its saved value is used.", _MEND if loops else "")
+    remedy = RECALCULATE if mark.cause.endswith(NOT_AS_SAVED) else _MEND if loops else ""
+    return Query(mark.cell, f"{_cause(mark)}. Its saved value is used.", remedy)
 
 
 def _perpetuities(marks: list[Mark], value: Breakdown) -> Iterator[Query]:

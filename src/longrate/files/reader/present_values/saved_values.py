@@ -9,6 +9,7 @@ from longrate.files.reader.formulas.expressions import (
 )
 from longrate.files.reader.present_values.terms import (
     NO_MARKS,
+    NOT_AS_SAVED,
     Amount,
     Discounted,
     Factor,
@@ -25,8 +26,8 @@ from longrate.files.reader.stale_values import is_stale
 def as_saved(found: Traced, cell: Address, saved: float) -> Traced:
     """What a whole cell comes to. Its saved value stands, and a formula that disagrees is marked."""
     if isinstance(found, Amount):
-        stale = is_stale(saved, found.value)
-        marks = one_mark(Sign.STALE, cell, number=found.value) if stale else found.marks
+        cause = f"gives {found.value:.6g} here, {NOT_AS_SAVED}"
+        marks = one_mark(Sign.UNFOLLOWED, cell, cause) if is_stale(saved, found.value) else found.marks
         return Amount(saved, Area.of(cell), cell, marks)
     if isinstance(found, Factor):
         if math.isclose(found.value, saved, rel_tol=1e-7):

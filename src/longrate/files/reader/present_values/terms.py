@@ -13,6 +13,7 @@ from longrate.files.reader.present_values.factors import Powers, Rate, joined, p
 
 _MOST_OF_A_KIND = 6
 CIRCULAR = "is circular"
+NOT_AS_SAVED = "and not its saved value"
 
 
 class Sign(Enum):

@@ -80,8 +80,8 @@ def _doubt_of_years(table: Layout, hints: Hints) -> tuple[str, Periods] | None:
     remarks = ((text, _length_named(text)) for text in around if _speaks_of_other_lengths(text))
     of_lines = (f"{line.name} {line.unit}".strip() for line in table.lines[:_NEAR])
     said = (
-        next(remarks, None)
-        or _remark_on_periods(grid.turned() if grid.across else grid)
+        _remark_on_periods(grid.turned() if grid.across else grid)
+        or next(remarks, None)
         or next(((text, _length_named(text)) for text in of_lines if _is_for_less_than_a_year(text)), None)
     )
     if said:

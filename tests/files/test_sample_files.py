@@ -76,7 +76,7 @@ def test_dice_damages_under_their_own_factors(data, name, expected):
         ("worldbank_real_interest_rate.csv", {"country": "United Kingdom"}, 1967, 2.646967),
         ("worldbank_real_interest_rate.csv", {"country": "gbr"}, 1967, 2.646967),
         ("worldbank_real_interest_rate.csv", {"columns": ["United Kingdom"]}, 1967, 2.646967),
-        ("bundesbank_svensson_beta0.csv", {}, date(1997, 8, 7), 7.351),
+        ("bundesbank_svensson_beta0.csv", {"strict": False}, date(1997, 8, 7), 7.351),
         ("oecd_long_rates_french_excel.csv", {"country": "Austria"}, 1990, 8.17),
         ("ie_data.xls", {"columns": ["CPI"]}, 1871, 12.46406116),
     ],

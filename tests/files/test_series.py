@@ -175,3 +175,8 @@ def test_draws_name_their_places():
     assert "line 3, column a: 'x'" in refusal("a,b\n1,2\nx,y\n4,5\n6,7\n", read_columns)
     assert "line 4, column b holds an error" in refusal("a,b\n1,2\n3,4\n5,#REF!\n", read_columns)
     assert "no numbers" in refusal("a,b\n", read_columns)
+
+
+@pytest.mark.parametrize("key", [{"sheet": "Data"}, {"dates": "day-first"}, {"short_years": "calendar"}])
+def test_a_key_that_suits_no_file_is_an_error(key):
+    assert "has no effect" in refusal("Year,Rate\n2000,1\n2001,2\n", longrate.read_series, **key)

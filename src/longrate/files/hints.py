@@ -114,7 +114,7 @@ class Hints(ReadingKeys):
     left_out: Names = ()  # Sheets that the user does not count.
     cell: str | None = None  # The present value whose flows are wanted, such as "Summary!B3".
     tables_first: bool = False  # With no `cell`, a present value is traced only if no table can be read.
-    interpolate: bool = False  # Years that a table skips will be filled in.
+    interpolate: bool = False  # The user has said what the years that a table skips hold.
 
     def leaves_out(self, sheet: str) -> bool:
         return any(same_name(sheet, name) for name in self.left_out)

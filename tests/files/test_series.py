@@ -179,4 +179,4 @@ def test_draws_name_their_places():
 
 @pytest.mark.parametrize("key", [{"sheet": "Data"}, {"dates": "day-first"}, {"short_years": "calendar"}])
 def test_a_key_that_suits_no_file_is_an_error(key):
-    assert "has no effect" in refusal("Year,Rate\n2000,1\n2001,2\n", longrate.read_series, **key)
+    assert "has no effect" in refusal("Year,Rate\n2000,1\n2001,2\n", read_series, **key)

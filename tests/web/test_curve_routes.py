@@ -125,7 +125,7 @@ def test_her_word_settles_whether_a_table_is_nominal():
         "r.csv": "year,discount factor\n0,1\n9,0.8\n",
         "n.csv": "year,nominal discount factor\n0,1\n9,0.8\n",
     }
-    assert "taken to be real" in post("show", files, draft={"file": "r.csv"}).text
+    assert "taken to be real" in post("show", files, draft={"file": "r.csv"}).json()["warnings"][0]
     assert not saved({"file": "r.csv"}, files).prices_stated
     assert saved({"file": "n.csv"}, files).nominal
     for name in files:

@@ -12,8 +12,9 @@ from longrate.api.saving import render
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.formatting import show
+from longrate.core.notes import Note
 from longrate.core.record import Record
-from longrate.core.settings import worded
+from longrate.core.settings import Setting, worded
 from longrate.files.cells.books import open_book
 from longrate.files.cells.sources import NotGiven, read_bytes
 from longrate.files.reader import columns_in
@@ -83,6 +84,7 @@ def _show(keys: Keys, files: Files) -> Keys:
     sent, builder = _Sent(**keys), Builder(files)
     model = sent.model(builder)
     result = tabulate([model.curve()], None, "annual")
+    result = replace(result, note_records=tuple(map(_pointing_to_its_field, result.note_records)))
     others = [part.curve(model.beta) for part in model._rates] if isinstance(model, Composite) else []
     if sent.beside and (other := _loaded(sent.beside)).name not in [
         x["name"] for x in builder.parts.values()
@@ -92,10 +94,20 @@ def _show(keys: Keys, files: Files) -> Keys:
     return document_keys(result, _charts(result, others, sent.until or np.inf)) | {
         "name": model.name,
         "nominal": model.nominal,
+        "prices_stated": model.prices_stated,
         "figures": _figures(result),
         "parts": builder.parts,
         "remarks": builder.remarks,
     }
+
+
+def _pointing_to_its_field(note: Note) -> Note:
+    """A table's prices are best stated here, before the curve is saved or used."""
+    if note.kind != "curve-prices":
+        return note
+    return replace(
+        note, level="warning", answers=(), advice="Say which with {}.", settings=(Setting("curve_nominal"),)
+    )
 
 
 def _figures(result: CurveTables) -> list[tuple[str, str]]:

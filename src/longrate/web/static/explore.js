@@ -46,7 +46,7 @@ function result() {
   const value = () => attempt(post("/api/curve/take", request()).then(({ spec }) => addCurve(spec)).then(() => (location.hash = "#value")));
   return [h("div", { class: "gives" },
     h("div", { class: "card summary", role: "status", ...busy },
-      h("h3", {}, reply.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), reply.name, " ", h("small", {}, `${reply.nominal ? "Nominal" : "Real"} spot rates`)),
+      h("h3", {}, reply.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), reply.name, " ", h("small", {}, reply.prices_stated ? `${reply.nominal ? "Nominal" : "Real"} spot rates` : "Spot rates")),
       h("dl", { class: "figures" }, reply.figures.map(([label, rate]) => h("div", {}, h("dt", {}, label), h("dd", {}, rate))))),
     h("div", { class: "card stack picture", ...busy },
       chart(reply.charts[0]),

@@ -35,9 +35,8 @@ def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool
             return each
         with suppress(LongrateError):
             if each in tried(each.answers[0])[1]:  # It came with a model or a curve that was made already.
-                return replace(
-                    each, answers=(), advice="Load that curve again, with the answer.", settings=()
-                )
+                advice = "Load that curve again, with the answer."
+                return replace(each, answers=(), effect="", advice=advice, settings=())
         return weighed(each, now, outcome_of)
 
     found = {each: with_effects(each) for each in asked}

@@ -5,12 +5,13 @@ Each test sets a value against its neighbours, so a hyperinflation or a slide to
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.notes import Note, assumption
+from longrate.core.notes import Answer, Note, answer, question
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
@@ -20,6 +21,7 @@ Holds = Literal["rates", "prices", "output", "unknown"]
 _NINES = [round(10**digits - last, 3) for digits in range(2, 10) for last in (1, 0.1, 0.01, 0.001)]
 _CODES = np.sort([*_NINES, *np.negative(_NINES), -9.99, -88, -888, -8888, 8888, 0])
 _FEWEST = 6  # Values, from which to tell what is usual.
+_USUAL_PERCENT = 4
 _CALM = 0.15  # The largest ordinary change in the log of an index, in a year.
 
 
@@ -27,6 +29,11 @@ _CALM = 0.15  # The largest ordinary change in the log of an index, in a year.
 class Flaw:
     note: Note
     years: tuple[int, ...]  # Those whose values it spoils.
+
+
+def read_as(name: str, form: str) -> Setting:
+    """The setting by which the user states a column's form."""
+    return Setting("read_as", (f"{name}={form}",))
 
 
 def missing_codes(values: Floats) -> np.ndarray:
@@ -59,29 +66,29 @@ def flaws_in(series: Series, name: str, holds: Holds) -> Iterator[Flaw]:
         return
     series = series.unaveraged or series
     times, values = series.times, series.columns[name]
-    keep = Setting("as_written", name)
+    keep = answer("The values are right", Setting("as_written", (name,)))
 
-    def flaw(kind: str, when: Floats, found: Floats, fact: str, advice: str, *settings: Setting) -> Flaw:
+    def flaw(
+        kind: str, when: Floats, found: Floats, fact: str, mend: Answer, spoilt: tuple[int, ...]
+    ) -> Flaw:
         cells = [f"{value:g} ({series.cell(name, t)})" for t, value in zip(when[:3], found, strict=False)]
         more = f" and {len(when) - 3:,} more, up to {series.cell(name, when[-1])}" * (len(when) > 3)
         fact = f"{quoted(name)} holds {', '.join(cells) if more else listed(cells)}{more}. {fact}"
-        return Flaw(assumption(kind, fact, advice, *settings, line=name), _years(when))
+        return Flaw(question(kind, fact, [mend, keep], "Or correct the file.", line=name), spoilt)
 
     if (codes := missing_codes(values)).any():
         fact = "That is taken for a code for a missing value, which yearly averages and fits leave out."
-        advice = "If it is one, empty each such cell; if it is data, use {}."
-        yield flaw("missing-code", times[codes], values[codes], fact, advice, keep)
+        mend = answer("Missing", read_as(name, "missing-codes"))
+        yield flaw("missing-code", times[codes], values[codes], fact, mend, _years(times[codes]))
     known = ~codes & ~np.isnan(values)
     times, values = times[known], values[known]
     if len(values) < _FEWEST or (holds == "unknown" and not _like_a_yield(values)):
         return
     index = holds in ("prices", "output") and bool(values.min() > 0)
-    correct = "Correct the file, or leave that out of a fit with {}; if it is right, use {}."
     if (slips := _slips(values, index)).size:
         fact = "That is far out of line, as if a decimal point had slipped, but is taken as written."
         spoilt = _years(np.append(times[slips], times[slips] + index))  # Both changes of an index.
-        found = flaw("decimal-slip", times[slips], values[slips], fact, correct, _excluding(spoilt), keep)
-        yield Flaw(found.note, spoilt)
+        yield flaw("decimal-slip", times[slips], values[slips], fact, _excluding(spoilt), spoilt)
         times, values = np.delete(times, slips), np.delete(values, slips)
     if index and (jumps := _rebasings(times, values, holds == "prices")).size:
         when = times[jumps]
@@ -90,14 +97,30 @@ def flaws_in(series: Series, name: str, holds: Holds) -> Iterator[Flaw]:
             f"{values[jumps[0] - 1]:g}. It is taken as written."
         )
         spoilt = _years(np.append(when, np.ceil(when - 1e-6)))  # A jump within a year moves two averages.
-        yield Flaw(flaw("rebased", when, values[jumps], fact, correct, _excluding(spoilt), keep).note, spoilt)
+        yield flaw("rebased", when, values[jumps], fact, _excluding(spoilt), spoilt)
     elif not index and (jumps := _unit_changes(values)).size:
         fact = (
             f"Its unit seems to change there, after {values[jumps[0] - 1]:g}, as between percent and "
             "fractions. It is taken as written."
         )
-        advice = "Put the whole column in one unit; if it is so already, use {}."
-        yield flaw("unit-change", times[jumps], values[jumps], fact, advice, keep)
+        mend = answer("Put it in one unit", read_as(name, "one-unit"))
+        # The unit is judged from the whole column, so leaving some years out mends nothing.
+        yield flaw("unit-change", times[jumps], values[jumps], fact, mend, _years(times))
+
+
+def in_one_unit(values: Floats) -> Floats:
+    """A column whose unit changes by powers of ten, in the unit of the stretch that is most like percent."""
+    rows = np.flatnonzero(~np.isnan(values) & ~missing_codes(values))
+    sound = np.delete(rows, _slips(values[rows], index=False)) if len(rows) >= _FEWEST else rows[:0]
+    if not (jumps := _unit_changes(values[sound])).size:
+        return values
+    parts = np.split(np.abs(values[sound]), jumps)
+    steps = [np.median(after[:3]) / np.median(before[-3:]) for before, after in pairwise(parts)]
+    powers = np.append(0, np.rint(np.log10(steps)).cumsum())
+    usual = np.argmin([abs(np.log(part.mean() / _USUAL_PERCENT)) for part in parts])
+    mended = values.copy()
+    mended[rows] *= 10 ** (powers[usual] - powers)[sound[jumps].searchsorted(rows, "right")]
+    return mended
 
 
 def _like_a_yield(values: Floats) -> bool:
@@ -111,8 +134,8 @@ def _years(times: Floats) -> tuple[int, ...]:
     return tuple(np.unique(np.floor(times)).astype(int).tolist())
 
 
-def _excluding(years: tuple[int, ...]) -> Setting:
-    return Setting("exclude", ",".join(map(str, years)))
+def _excluding(years: tuple[int, ...]) -> Answer:
+    return answer("Leave it out", Setting("exclude", (",".join(map(str, years)),)))
 
 
 def _around(values: Floats, at: np.ndarray, offsets: list[int] | range) -> Floats:

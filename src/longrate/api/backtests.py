@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.api.fit_keywords import RATES, also_takes, sample_of
 from longrate.core.compounding import as_rate
@@ -16,7 +17,6 @@ from longrate.core.notes import distinct
 from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
-from longrate.files.extract.annual import averaged
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
 from longrate.project.specs import Spec, curve_as_asked, each_spec
 
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from longrate.analysis.backtest.result import Backtest
 
 HORIZONS, EVERY = (10, 30, 50), 10
-yearly = partial(averaged, complete_only=True)
 
 
 @also_takes("short", *RATES, "real")
@@ -37,7 +36,6 @@ def backtest(
     every: int = EVERY,
     trend_volatility: float | str = 0.002,
     extend: bool = False,
-    keep_hyperinflation: bool = False,
     seed: int = 0,
     executor: Executor | str | None = None,
     progress: Progress | None = None,
@@ -65,8 +63,6 @@ def backtest(
         The prior's size for the drifting trend's yearly shocks.
     extend
         Continue a schedule's last forward rate past its horizon.
-    keep_hyperinflation
-        Keep the years in which prices rose by more than 50%.
     seed
         The same seed gives the same numbers.
     executor
@@ -88,27 +84,40 @@ def backtest(
     """
     from longrate.analysis.backtest import origins
     from longrate.analysis.backtest.forecasts import kinds_named
-    from longrate.api.histories import workers
-    from longrate.api.reading import one_or_every_country, vouched_for
+    from longrate.api.asking import Inquiry
+    from longrate.api.histories import workers, yearly
+    from longrate.api.reading import one_or_every_country
 
     sample = sample_of(keywords)
     kinds, prior = kinds_named(models), trend_prior(trend_volatility)
-    plan = origins.Plan(kinds, horizons, every, seed, keep_hyperinflation, yearly, prior)
+    plan = origins.Plan(kinds, horizons, every, seed, yearly, prior)
     schedules = real_schedules(curves, None, extend)
+    refuse_unused(sample, kinds, schedules)
+    if not plan.uses_bond and sample.short not in (None, "none") and sample.long != "none":
+        sample.refuse("long", because="these models are fitted to the short rate alone")
     scored = spot_rates(schedules, plan.horizons)
-    written = one_or_every_country(sources, sample.country, **sample.reading)
-    panel, notes = origins.histories(
-        plan, {country: vouched_for(series, sample.as_written) for country, series in written.items()}, sample
-    )
-    notes += [each for curve in schedules.values() for each in curve.note_records]
+    on_schedules = [each for curve in schedules.values() for each in curve.note_records]
+    read = partial(one_or_every_country, sources, sample.country)
+    inquiry = Inquiry(read, origins.doubts, origins.outcome, plan, sample)
+    asked = inquiry.ask(*on_schedules)
+    panel, notes = origins.histories(plan, {each: inquiry.series(each) for each in asked}, sample, asked)
     with workers(executor) as pool, stage("Backtesting", progress) as report:
         result = origins.run(plan, panel, sample, scored, pool, report)
     result = replace(
         result,
-        note_records=distinct((*notes, *result.note_records)),
+        note_records=distinct((*notes, *on_schedules, *result.note_records)),
         inputs=(*result.inputs, *(file for curve in schedules.values() for file in curve.inputs)),
     )
-    return result.require_settled() if sample.strict else result
+    return result
+
+
+def refuse_unused(sample: Sample, kinds: Sequence[str], schedules: Mapping[str, Curve]) -> None:
+    from longrate.analysis.backtest.forecasts import TREND
+
+    if TREND not in kinds:
+        sample.refuse("trend_volatility", because=f"{Setting('models')} leaves the drifting trend out")
+    if not schedules:
+        sample.refuse("extend", "beta", because=f"{Setting('curves')} is not given")
 
 
 def trend_prior(volatility: float | str) -> TrendPrior:

@@ -1,5 +1,6 @@
 """A project's consumption beta."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,17 @@ from numpy.typing import ArrayLike
 from longrate.analysis.beta import BetaEstimate, ClimateModel, beta_of_draws
 from longrate.analysis.fitting.columns import find_column, missing_column
 from longrate.core.arrays import as_floats
+from longrate.core.compounding import as_small_rate
 from longrate.core.errors import InputError
-from longrate.core.notes import note
+from longrate.core.notes import Answer, note
 from longrate.core.series import Series
+from longrate.core.settings import Setting
+from longrate.core.weighing import Outcome, weighed
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source
 from longrate.files.reader import read_columns
 
+_LARGEST_BARE = {"trend": 0.1, "volatility": 0.25}
 _NAMES = {
     "benefit": (r"benefit", r"damage|payoff|cash|flow|value"),
     "consumption": (r"consum", r"gdp|income|output"),
@@ -44,6 +49,8 @@ def climate_beta(*, draws: int = 50_000, seed: int = 0, **parameters: Any) -> Be
     >>> 1 < longrate.climate_beta(draws=10_000).beta < 1.5
     True
     """
+    for name, limit in _LARGEST_BARE.items():
+        as_small_rate(parameters.get(name, 0), str(Setting(name)), limit)
     return ClimateModel(**parameters).estimate(draws, seed)
 
 
@@ -54,6 +61,7 @@ def estimate_beta(
     consumption: str | ArrayLike | None = None,
     sheet: str | None = None,
     decimal: DecimalMark | None = None,
+    strict: bool = True,
 ) -> BetaEstimate:
     """A project's beta, from draws of its benefit and of consumption.
 
@@ -67,6 +75,8 @@ def estimate_beta(
         The sheet to read.
     decimal
         "point" or "comma", where the file does not settle it.
+    strict
+        Stop at an open question about the file. Without it, the result is provisional.
 
     Returns
     -------
@@ -78,8 +88,32 @@ def estimate_beta(
     >>> round(longrate.estimate_beta(benefit=[1, 4, 9, 16], consumption=[1, 2, 3, 4]).beta, 6)
     2.0
     """
+    if source is None and (sheet or decimal):
+        raise InputError(
+            f"{Setting('sheet' if sheet else 'decimal')} has no effect without a file. Leave it out."
+        )
     given = {"benefit": benefit, "consumption": consumption}
-    table = None if source is None else read_columns(source, sheet=sheet, decimal=decimal)
+    result = _estimate(source, given, sheet=sheet, decimal=decimal)
+
+    def outcome_of(chosen: Answer) -> Outcome:
+        if unknown := chosen.keywords.keys() - {"sheet", "decimal"}:
+            raise InputError(f"{Setting(min(unknown))} cannot be given here, so correct the file")
+        return _outcome(_estimate(source, given, **{"sheet": sheet, "decimal": decimal, **chosen.keywords}))
+
+    notes = (
+        weighed(each, _outcome(result), outcome_of) if each.unsettled else each
+        for each in result.note_records
+    )
+    result = replace(result, note_records=tuple(notes))
+    return result.require_settled() if strict else result
+
+
+def _outcome(found: BetaEstimate) -> Outcome:
+    return Outcome(f"a beta of {found.beta:z.3f}", {"beta": found.beta})
+
+
+def _estimate(source: Source | None, given: dict[str, Any], **reading: Any) -> BetaEstimate:
+    table = None if source is None else read_columns(source, **reading)
     draws, notes = {}, list(table.note_records if table else ())
     for role, chosen in given.items():
         if table is None:

@@ -23,8 +23,10 @@ def also_takes(*chosen: str) -> Callable[[_Function], _Function]:
     """For a fit whose `**keywords` hold the years, the country, and these fields of `Sample` or `Simulation`.
 
     They are added to its signature and to its docstring's parameters, for `help()` and the command line.
+    It also gets `given`, the names of the keywords that the user gave.
     """
-    names = ("start", "end", "exclude", "country", *chosen, "as_written", "strict", "command")
+    names = ("start", "end", "exclude", "keep_hyperinflation", "country", *chosen)
+    names += ("as_written", "read_as", "strict", "command")
     shared = {**inspect.signature(Sample).parameters, **inspect.signature(Simulation).parameters}
     records = "\n".join(inspect.getdoc(record) or "" for record in (Sample, Simulation)) + "\n"
     described = {name: entry for entry, name in re.findall(r"(?m)^((\w+)\n(?: .*\n)+)", records)}
@@ -39,7 +41,10 @@ def also_takes(*chosen: str) -> Callable[[_Function], _Function]:
             for name in keywords:
                 if name not in known:
                     raise TypeError(f"{fit.__name__}() got an unexpected keyword argument '{name}'")
-            return fit(*sources, **keywords)
+            given = frozenset(
+                name for name, value in keywords.items() if value is not None and value is not False
+            )
+            return fit(*sources, **keywords, given=given)
 
         entries = "".join(described.get(name, "") for name in names) + _READING
         checked.__doc__ = (inspect.getdoc(fit) or "").replace("\nReturns\n", f"{entries}\nReturns\n")
@@ -63,4 +68,6 @@ def simulation_and_sample(keywords: dict[str, Any]) -> tuple[Simulation, Sample]
         Simulation(**{name: keywords[name] for name in keywords.keys() - rest}),
         sample_of(rest),
     )
+    if simulation.paths is not None or simulation.method == "rejection":
+        sample.refuse("target_error", because="the number of paths is fixed")
     return replace(simulation, progress=None) if sample.every_country else simulation, sample

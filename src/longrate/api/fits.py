@@ -9,10 +9,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from longrate.analysis.fitting.ou_procedure import Interval
-from longrate.analysis.fitting.simulation import continuous
 from longrate.api.fit_keywords import RATES, SIMULATION, also_takes, sample_of, simulation_and_sample
 from longrate.core.arrays import Floats
-from longrate.core.compounding import as_rate
+from longrate.core.compounding import as_rate, as_small_rate
 from longrate.core.progress import Progress
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
@@ -94,7 +93,7 @@ def fit_ou(
     settings = ou.OUSettings(
         short_maturity, long_maturity, replications, interval, seed, start_rate, averaged
     )
-    return fit_countries(partial(ou.fit, settings), sources, sample_of(keywords), executor, progress)
+    return fit_countries(ou.fit, ou.doubts, settings, sources, sample_of(keywords), executor, progress)
 
 
 @overload
@@ -108,7 +107,7 @@ def fit_trend(
     sources: Sources,
     *,
     floor: float | str = 0.0,
-    trend_only: bool = False,
+    trend_only: bool | None = None,
     trend_volatility: float | str = 0.002,
     prior_years: float = 100,
     maturity: int = 10,
@@ -125,7 +124,8 @@ def fit_trend(
         The lowest rate of any year on the curve's paths, compounded annually. With "none", factors explode.
     trend_only
         Leave the cycle's future shocks out of the curve. For rates made real with realised inflation, whose
-        wide swings the floor would turn into a higher rate.
+        wide swings the floor would turn into a higher rate. If that matters and this is not given, it is
+        a question.
     trend_volatility
         The prior's size for the trend's yearly shocks. It drives the far end of the curve.
     prior_years
@@ -143,7 +143,7 @@ def fit_trend(
 
     Examples
     --------
-    >>> fit = longrate.fit_trend(longrate.write_example("history"), start_rate="1%", years=20)
+    >>> fit = longrate.fit_trend(longrate.write_example("history"), start_rate="1%", trend_only=True, years=20)
     >>> list(fit.estimates)
     ['trend', 'trend_volatility', 'cycle_volatility', 'persistence']
     """
@@ -151,14 +151,19 @@ def fit_trend(
     from longrate.api.histories import fit_countries
 
     simulation, sample = simulation_and_sample(keywords)
+    if floor in (None, "none"):
+        floor = "none"
+        sample.refuse("method", "paths", "target_error", "seed", because="a curve with no floor is exact")
     settings = trend.TrendSettings(
         simulation,
-        None if floor in (None, "none") else continuous(floor, "floor"),
+        floor if floor == "none" or "floor" in sample.given else None,
         trend_only,
         TrendPrior(as_rate(trend_volatility, str(Setting("trend_volatility"))), prior_years),
         maturity,
     )
-    return fit_countries(partial(trend.fit, settings), sources, sample, executor, keywords.get("progress"))
+    return fit_countries(
+        trend.fit, trend.doubts, settings, sources, sample, executor, keywords.get("progress")
+    )
 
 
 @overload
@@ -167,7 +172,7 @@ def fit_growth(  # type: ignore[overload-overlap]
 ) -> "PanelFit[GrowthFit]": ...
 @overload
 def fit_growth(sources: Sources, *, country: str | None = None, **keywords: Any) -> "GrowthFit": ...
-@also_takes("consumption", "prices", "units", "prices_are")
+@also_takes("consumption", "population", "prices", "units", "prices_are")
 def fit_growth(
     sources: Sources,
     *,
@@ -219,15 +224,18 @@ def fit_growth(
     from longrate.analysis.fitting import growth
     from longrate.api.histories import fit_countries
 
+    sample = sample_of(keywords)
+    if not disasters:
+        sample.refuse("threshold", because=f"{Setting('disasters', True)} is not given")
     settings = growth.GrowthSettings(
-        None if impatience is None else as_rate(impatience, str(Setting("impatience"))),
+        None if impatience is None else as_small_rate(impatience, str(Setting("impatience"))),
         risk_aversion,
         disasters,
         as_rate(threshold, str(Setting("threshold"))),
         as_rate(bound, str(Setting("bound"))),
         seed,
     )
-    return fit_countries(partial(growth.fit, settings), sources, sample_of(keywords), executor, progress)
+    return fit_countries(growth.fit, growth.doubts, settings, sources, sample, executor, progress)
 
 
 @overload
@@ -236,7 +244,7 @@ def fit_fisher(  # type: ignore[overload-overlap]
 ) -> "PanelFit[FisherFit]": ...
 @overload
 def fit_fisher(sources: Sources, *, country: str | None = None, **keywords: Any) -> "FisherFit": ...
-@also_takes(*RATES, *SIMULATION)
+@also_takes("run", *RATES, *SIMULATION)
 def fit_fisher(
     sources: Sources,
     *,
@@ -286,7 +294,14 @@ def fit_fisher(
     simulation, sample = simulation_and_sample(keywords)
     settings = fisher.FisherSettings(maturity, split, estimator, bounds, compare, simulation)
     return fit_countries(
-        partial(fisher.fit, settings), sources, sample, executor, keywords.get("progress"), quick=False
+        fisher.fit,
+        fisher.doubts,
+        settings,
+        sources,
+        sample,
+        executor,
+        keywords.get("progress"),
+        threads=False,
     )
 
 
@@ -298,7 +313,7 @@ def fit_newell_pizer(  # type: ignore[overload-overlap]
 def fit_newell_pizer(
     sources: Sources, *, country: str | None = None, **keywords: Any
 ) -> "LogRateModelFit": ...
-@also_takes(*RATES, "real", *SIMULATION)
+@also_takes("run", *RATES, "real", *SIMULATION)
 def fit_newell_pizer(
     sources: Sources,
     *,
@@ -349,7 +364,7 @@ def fit_state_space(  # type: ignore[overload-overlap]
 def fit_state_space(
     sources: Sources, *, country: str | None = None, **keywords: Any
 ) -> "LogRateModelFit": ...
-@also_takes(*RATES, "real", *SIMULATION)
+@also_takes("run", *RATES, "real", *SIMULATION)
 def fit_state_space(
     sources: Sources,
     *,
@@ -397,7 +412,7 @@ def fit_regime_switching(  # type: ignore[overload-overlap]
 def fit_regime_switching(
     sources: Sources, *, country: str | None = None, **keywords: Any
 ) -> "LogRateModelFit": ...
-@also_takes(*RATES, "real", *SIMULATION)
+@also_takes("run", *RATES, "real", *SIMULATION)
 def fit_regime_switching(
     sources: Sources,
     *,
@@ -451,10 +466,12 @@ def _fit_log_rate(
     simulation, sample = simulation_and_sample(keywords)
     settings = log_rate.LogRateSettings(maturity, smooth, simulation)
     return fit_countries(
-        partial(log_rate.fit, estimate, settings),
+        partial(log_rate.fit, estimate),
+        log_rate.doubts,
+        settings,
         sources,
         sample,
         executor,
         keywords.get("progress"),
-        quick=False,
+        threads=False,
     )

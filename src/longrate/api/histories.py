@@ -1,6 +1,6 @@
 """From the user's files to a fit: one country's, or every country's of a panel."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,47 +8,79 @@ from functools import partial
 from typing import Any
 
 from longrate.analysis.fitting.columns import what_it_holds
-from longrate.analysis.fitting.estimates import Fit
 from longrate.analysis.fitting.levels import notes_on, years_used
-from longrate.analysis.fitting.panel import PanelFit, SomeFit, fit_each
+from longrate.analysis.fitting.panel import PanelFit, SomeFit, panel_of, run_each
 from longrate.analysis.fitting.sample import Sample
-from longrate.api.reading import read_panel, vouched_for, written_series
+from longrate.api.asking import Inquiry, Panel, Weighed
+from longrate.api.reading import read_panel, written_series
 from longrate.core.errors import InputError, LongrateError
-from longrate.core.formatting import show
 from longrate.core.notes import Note
 from longrate.core.progress import Progress, stage
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
 from longrate.files.extract.annual import averaged
-from longrate.files.hints import names_given
+from longrate.models.base import FitRecord
+from longrate.models.stored_warnings import encoded
 
-_MOST_REFITS = 3
+_MOST_FLAWS = 3
+yearly = partial(averaged, complete_only=True)
 
 
 def annual_series(sources: Sources, country: str | None = None, **reading: Any) -> Series:
     """Files joined on calendar years, without the incomplete years at either end."""
-    return averaged(written_series(sources, country, **reading), complete_only=True)
+    return yearly(written_series(sources, country, **reading))
+
+
+def fit_countries(
+    fit: Callable[[Any, Sample, Series], SomeFit],
+    doubts: Callable[[Any, Sample, Series], Iterable[Note]],
+    settings: Any,
+    sources: Sources,
+    sample: Sample,
+    executor: Executor | str | None,
+    progress: Progress | None,
+    *,
+    threads: bool = True,
+) -> SomeFit | PanelFit[SomeFit]:
+    """`doubts` finds the fit's questions without fitting, and `settings.rough` make a quick fit.
+
+    `executor` may be a Dask scheduler's address. It is used when the country is "all". Without `threads`,
+    each country's fit has the cores to itself.
+    """
+    if executor is not None and not sample.every_country:
+        raise InputError(
+            f"A scheduler shares out the countries of a panel. Use it with {Setting('country', 'all')}."
+        )
+    inquiry = Inquiry(
+        partial(read_panel, sources)
+        if sample.every_country
+        else partial(one_history, sources, sample.country),
+        lambda chosen, sample, series: doubts(chosen, sample, yearly(series)),
+        lambda chosen, sample, series: fit(chosen.rough, sample, yearly(series))._outcome,
+        settings,
+        sample,
+    )
+    tasks = {country: (inquiry.series(country), asked) for country, asked in inquiry.ask().items()}
+    work = partial(_fit_one, partial(fit, settings), sample)
+    if not sample.every_country:
+        return work(tasks[None])
+    with workers(executor, threads=threads) as pool, stage("Fitting each country", progress) as report:
+        return panel_of(run_each(work, tasks, pool, report))
+
+
+def one_history(sources: Sources, country: str | None, **reading: Any) -> Panel:
+    return {None: written_series(sources, country, **reading)}
 
 
 def _fit_one(
-    fit: Callable[[Sample, Series], SomeFit], sources: Sources, sample: Sample, refits: int
+    fit: Callable[[Sample, Series], SomeFit], sample: Sample, task: tuple[Series, Weighed]
 ) -> SomeFit:
-    """`refits` is how many assumptions to try the other way."""
-    written = written_series(sources, sample.country, **sample.reading)
-    result = _fit_yearly(fit, sample, written)
-    if sample.strict:
-        return result.require_settled()
-    effects = {each: _effect(each, result, fit, sample, written) for each in result.unsettled[:refits]}
-    notes = tuple(replace(each, effect=effects.get(each, each.effect)) for each in result.note_records)
-    return replace(result, note_records=notes)
-
-
-def _fit_yearly(fit: Callable[[Sample, Series], SomeFit], sample: Sample, written: Series) -> SomeFit:
     """If the fit fails, a flaw in the data is the likely cause, so the error names any."""
-    series = averaged(vouched_for(written, sample.as_written), complete_only=True)
+    written, asked = task
+    series = yearly(written)
     try:
-        return fit(sample, series)
+        result = fit(sample, series)
     except LongrateError as error:
         years = years_used(series, sample)
         flaws = [
@@ -58,52 +90,20 @@ def _fit_yearly(fit: Callable[[Sample, Series], SomeFit], sample: Sample, writte
             for each in notes_on(series, name, holds, years)
             if each.unsettled
         ]
-        error.args = (" ".join([str(error), *flaws[:_MOST_REFITS]]),)
+        error.args = (" ".join([str(error), *flaws[:_MOST_FLAWS]]),)
         raise
+    return _with_questions(result, asked) if asked else result
 
 
-def _effect(
-    doubt: Note, result: Fit, fit: Callable[[Sample, Series], Fit], sample: Sample, written: Series
-) -> str:
-    """What the first setting that a doubt offers would do to the headline estimate."""
-    other = doubt.settings[0]
-    if other.value is None:
-        return ""
-    several = other.name in ("exclude", "as_written")
-    value: Any = (*names_given(getattr(sample, other.name)), other.value) if several else other.value
-    try:
-        refit = _fit_yearly(fit, replace(sample, **{other.name: value}), written)
-    except LongrateError:
-        return ""
-    now, then = (show(each.estimates[each.headline].value, "rate") for each in (result, refit))
-    return f"With {other}, the {result.headline.replace('_', ' ')} would be {then}, not {now}." * (
-        now != then
+def _with_questions(result: SomeFit, asked: Weighed) -> SomeFit:
+    """The questions as they were weighed, in the result and in its model file."""
+    record, found = result.model.fit or FitRecord(), encoded(asked)
+    warnings = (*encoded(asked.values()), *(each for each in record.warnings if each not in found))
+    return replace(
+        result,
+        model=result.model.replace(fit=record.model_copy(update={"warnings": warnings})),
+        note_records=(*asked.values(), *(each for each in result.note_records if each not in asked)),
     )
-
-
-def fit_countries(
-    fit: Callable[[Sample, Series], SomeFit],
-    sources: Sources,
-    sample: Sample,
-    executor: Executor | str | None,
-    progress: Progress | None,
-    *,
-    quick: bool = True,
-) -> SomeFit | PanelFit[SomeFit]:
-    """`executor` may be a Dask scheduler's address. It is used when the country is "all".
-
-    A fit that is not `quick` is not redone to show what an assumption does, and has the cores to itself.
-    """
-    if not sample.every_country:
-        if executor is not None:
-            raise InputError(
-                f"A scheduler shares out the countries of a panel. Use it with {Setting('country', 'all')}."
-            )
-        return _fit_one(fit, sources, sample, _MOST_REFITS if quick else 0)
-    panel = read_panel(sources, **sample.reading)
-    with workers(executor, threads=quick) as pool, stage("Fitting each country", progress) as report:
-        result = fit_each(partial(_fit_yearly, fit, sample), panel, pool, report)
-    return result.require_settled() if sample.strict else result
 
 
 @contextmanager

@@ -1,16 +1,16 @@
 """From a country's downloads to a stepped table."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from longrate.analysis.fitting.simulation import continuous
-from longrate.api.backtests import EVERY, HORIZONS, real_schedules, spot_rates, trend_prior, yearly
+from longrate.api.backtests import EVERY, HORIZONS, real_schedules, refuse_unused, spot_rates, trend_prior
 from longrate.api.fit_keywords import RATES, also_takes, sample_of
 from longrate.api.saved_proposals import saved_and_rerun
 from longrate.core.arrays import finite_number
-from longrate.core.compounding import Compounding, as_rate
+from longrate.core.compounding import Compounding, as_rate, as_small_rate
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.core.progress import Progress, stage
@@ -43,7 +43,6 @@ def propose(
     extend: bool = False,
     horizons: Sequence[int] = HORIZONS,
     every: int = EVERY,
-    keep_hyperinflation: bool = False,
     seed: int = 0,
     executor: Executor | str | None = None,
     progress: Progress | None = None,
@@ -93,8 +92,6 @@ def propose(
         The backtest's horizons, in years.
     every
         The backtest's origins are the years that are multiples of this.
-    keep_hyperinflation
-        Keep the years in which prices rose by more than 50%.
     seed
         The same seed gives the same numbers.
     executor
@@ -119,28 +116,36 @@ def propose(
     from longrate.analysis.backtest.forecasts import kinds_named
     from longrate.analysis.backtest.origins import Plan
     from longrate.analysis.proposal import mixing
+    from longrate.api.asking import Inquiry
     from longrate.api.curves import list_catalog, rate_rules
-    from longrate.api.histories import workers
-    from longrate.api.reading import vouched_for, written_series
+    from longrate.api.histories import one_history, workers, yearly
 
     sample, kinds = sample_of(keywords), kinds_named(models)
     if sample.every_country:
         raise InputError(f"A proposal is for one country. Name it with {Setting('country')}.")
-    plan = Plan(kinds, horizons, every, seed, keep_hyperinflation, yearly, trend_prior(trend_volatility))
-    start = None if start_rate is None else math.expm1(continuous(start_rate, "start_rate"))
+    plan = Plan(kinds, horizons, every, seed, yearly, trend_prior(trend_volatility))
+    as_small_rate(floor or 0, str(Setting("floor")))
+    as_small_rate(round_to or 0, str(Setting("round_to")), limit=0.05)
     rules = rate_rules(compounding, round_to, floor, declining)
     given = None if edges is None else list(edges)
-    request = mixing.Request(plan, sample, start, _weights(weights, kinds), bands, given, until, rules, beta)
+    request = mixing.Request(
+        plan, sample, start_rate, _weights(weights, kinds), bands, given, until, rules, beta
+    )
     own = real_schedules(curves, beta, extend)
+    refuse_unused(sample, kinds, own)
     scored = spot_rates(own, plan.horizons)
     official = real_schedules(
         [each for each in list_catalog().models if each.status == "in force"], None, False
     )
-    written = vouched_for(written_series(sources, sample.country, **sample.reading), sample.as_written)
-    rates = plan.rates(written, sample)
+    inquiry = Inquiry(
+        partial(one_history, sources, sample.country), mixing.doubts, mixing.outcome, request, sample
+    )
+    on_schedules = [each for curve in own.values() for each in curve.unsettled]
+    asked = inquiry.ask(*on_schedules)[None]
+    rates = plan.rates(inquiry.series(None), sample)
     with workers(executor) as pool, stage("Proposing", progress) as report:
-        result = mixing.propose(request, rates, scored, {**own, **official}, pool, report)
-    return result.require_settled() if sample.strict else result
+        result = mixing.propose(request, rates, asked, scored, {**own, **official}, pool, report)
+    return replace(result, note_records=(*result.note_records, *on_schedules))
 
 
 def _weights(given: Mapping[str, float | str] | None, kinds: Sequence[str]) -> dict[str, float] | None:

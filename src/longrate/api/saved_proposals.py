@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal
 
 _Function = TypeVar("_Function", bound=Callable[..., "Proposal"])
-_NOT_SAVED = {"sources", "executor", "progress", "command", "keywords"}
+_NOT_SAVED = {"sources", "executor", "progress", "command", "strict", "keywords"}
 
 
 def saved_and_rerun(propose: _Function) -> _Function:
@@ -53,15 +53,23 @@ def saved_and_rerun(propose: _Function) -> _Function:
 
 
 def _saved(record: FitRecord, path: Path, savable: Container[str]) -> tuple[list[Path], dict[str, Any]]:
-    """The data files, beside the table or else where they were; and the keywords."""
+    """The data files and the keywords."""
     saved = record.settings.get("proposal")
     if not isinstance(saved, dict) or not isinstance(files := saved.get("files"), list):
         raise InputError(f"{path.name} is not a table that was saved from a proposal. Give the data files.")
-    keywords = {key: value for key, value in saved.items() if key != "files"}
+    keywords = {key: value for key, value in saved.items() if key not in ("files", "strict")}
     if unknown := [key for key in keywords if key not in savable]:
         raise InputError(f"{path.name}: '{unknown[0]}' is no setting of a proposal. Correct it or remove it.")
-    paths = [Path(str(file)) for file in files]
-    return [near if is_file(near := path.parent / each.name) else each for each in paths], keywords
+    if isinstance(curves := keywords.get("curves"), list):
+        keywords["curves"] = [str(_found(str(each), path.parent) or each) for each in curves]
+    return [_found(str(file), path.parent) or Path(str(file)) for file in files], keywords
+
+
+def _found(name: str, folder: Path) -> Path | None:
+    """A file where the table in `folder` says that it is, or else beside the table."""
+    file = Path(name)
+    places = [folder / file.name] if file.is_absolute() else [folder / file, folder / file.name]
+    return next(filter(is_file, places), None)
 
 
 def _recorded(result: "Proposal", keywords: Mapping[str, Any], savable: Container[str]) -> "Proposal":
@@ -70,7 +78,12 @@ def _recorded(result: "Proposal", keywords: Mapping[str, Any], savable: Containe
     if "curves" in kept:
         curves = kept["curves"] if isinstance(kept["curves"], list | tuple) else [kept["curves"]]
         kept["curves"] = [each for each in curves if isinstance(each, str)]
-    kept["files"] = [(each.path or Path(each.name)).as_posix() for each in result.inputs]
+        if not kept["curves"]:  # These would have no effect on a rerun.
+            kept = {key: value for key, value in kept.items() if key not in ("beta", "extend")}
+    files = {
+        "files": [each.path or each.name for each in result.inputs],
+        "curves": [Path(x).absolute() if is_file(Path(x)) else x for x in kept.get("curves", ())],
+    }
     record, years = result.model.fit or FitRecord(), result.rates.years
     found = {"start_rate": result.start_rate, "weights": result.weights, "proposal": kept}
     changes = {
@@ -82,4 +95,5 @@ def _recorded(result: "Proposal", keywords: Mapping[str, Any], savable: Containe
         "version": __version__,
         "command": keywords.get("command"),
     }
-    return replace(result, model=result.model.replace(name=None, fit=record.model_copy(update=changes)))
+    model = result.model.replace(name=None, fit=record.model_copy(update=changes))
+    return replace(result, model=model, files=files).saved_in(None)

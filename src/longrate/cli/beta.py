@@ -1,13 +1,14 @@
 """`longrate beta`."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from cyclopts import Parameter
 
 from longrate.api.beta import climate_beta, estimate_beta
+from longrate.cli.file_options import Strict
 from longrate.cli.output import TERMINAL, Output
-from longrate.core.compounding import parse_percent
+from longrate.core.compounding import parse_percent, percent
 from longrate.core.errors import InputError
 
 
@@ -66,6 +67,7 @@ def beta(
     consumption: str | None = None,
     sheet: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    strict: Strict = True,
     climate: ClimateOptions = _TABLE_2,
     output: Output = TERMINAL,
 ) -> None:
@@ -83,19 +85,23 @@ def beta(
         The sheet to read.
     decimal
         The decimal mark, where the file does not settle it.
+    strict
+        Stop at an open question about the file. With --no-strict, the result is provisional.
     """
     given = {key: value for key, value in asdict(climate).items() if value is not None}
     flags = {key: f"--{key.replace('_', '-')}" for key in given}
     if file is None and (benefit or consumption or sheet or decimal):
         raise InputError("Those flags describe a file of draws. Name the file too.")
     if file is None:
-        keys: dict[str, Any] = {
-            k: parse_percent(v, flags[k]) if isinstance(v, str) else v for k, v in given.items()
-        }
-        output.emit(climate_beta(**keys))
-    elif unused := [flag for flag in flags.values() if flag != "--seed"]:
+        for key, value in given.items():
+            if isinstance(value, str):
+                given[key] = percent(parse_percent(value, flags[key]))
+        output.emit(climate_beta(**given))
+    elif unused := list(flags.values()):
         raise InputError(f"{unused[0]} belongs to the climate model, which a file replaces. Leave one out.")
     else:
         output.emit(
-            estimate_beta(file, benefit=benefit, consumption=consumption, sheet=sheet, decimal=decimal)
+            estimate_beta(
+                file, benefit=benefit, consumption=consumption, sheet=sheet, decimal=decimal, strict=strict
+            )
         )

@@ -9,6 +9,8 @@ from longrate.api import backtests, proposals
 from longrate.cli.arguments import Repeated, by_name, number, years
 from longrate.cli.file_options import flags_of
 from longrate.cli.keywords import command_of
+from longrate.core.errors import InputError
+from longrate.core.settings import Setting
 from longrate.project.specs import CommandSpec, CurveKeys
 
 _Tables = flags_of(CurveKeys, "Curves from files", without="seed")
@@ -36,6 +38,8 @@ def _typed(function: Callable[..., Any]) -> Callable[..., Any]:
                 kind: x if "%" in x else number(x, "--weights") for kind, x in given.items()
             }
         keys = tables.keywords() if tables else {}
+        if keys and not keywords.get("curves"):
+            raise InputError(f"{Setting(min(keys))} has no effect, since --curve is not given. Leave it out.")
         if keys:
             keywords["curves"] = [CommandSpec(text, CurveKeys(**keys)) for text in keywords.get("curves", ())]
         return function(files, **keywords)

@@ -20,8 +20,10 @@ from longrate.flags import as_flag
 
 _NOT_FLAGS = ("sources", "progress", "command", "keywords")
 _GROUPS = {
-    **dict.fromkeys(("start", "end", "exclude", "country"), "Sample"),
-    **dict.fromkeys(("short", *RATES, "real", "consumption", "as_written"), "Columns"),
+    **dict.fromkeys(("start", "end", "exclude", "keep_hyperinflation", "run", "country"), "Sample"),
+    **dict.fromkeys(
+        ("short", *RATES, "real", "consumption", "population", "as_written", "read_as"), "Columns"
+    ),
     **{name: "Simulation" for name in SIMULATION if name != "seed"},
 }
 # A rate is typed as text, so that it must carry its % sign.
@@ -29,6 +31,7 @@ _RATE_TYPES: dict[Any, Any] = {float | str: str, float | str | None: str | None}
 _TYPES: dict[str, Any] = {
     "exclude": Annotated[tuple[str, ...], Parameter(show_default=False)],
     "as_written": Annotated[tuple[str, ...], Parameter(show_default=False)],
+    "read_as": Annotated[tuple[str, ...], Parameter(show_default=False)],
     "bounds": Annotated[tuple[str, str] | None, Parameter(allow_leading_hyphen=True)],
     "executor": str | None,
 }
@@ -40,7 +43,8 @@ def _flag(keyword: inspect.Parameter) -> inspect.Parameter:
         kind, default = _RATE_TYPES[kind], None if default is None else percent(default)
     if is_dataclass(kind):  # A group of flags.
         return keyword
-    flag = Parameter(name=as_flag(Setting(name)), group=_GROUPS.get(name, "Parameters"))
+    opposite = as_flag(Setting(name, False)) if default is True or kind == bool | None else ()
+    flag = Parameter(name=as_flag(Setting(name)), negative=opposite, group=_GROUPS.get(name, "Parameters"))
     return keyword.replace(annotation=Annotated[_TYPES.get(name, kind), flag], default=default)
 
 

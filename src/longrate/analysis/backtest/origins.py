@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +13,16 @@ from longrate.analysis.backtest.forecasts import OU, TREND, forecast
 from longrate.analysis.backtest.rates import Rates
 from longrate.analysis.backtest.result import Backtest, Failure
 from longrate.analysis.backtest.scoring import MIXTURE, Forecast
-from longrate.analysis.fitting.panel import run_each
+from longrate.analysis.fitting.panel import by_country, run_each
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, require_enough, spans
+from longrate.analysis.screening import read_as
 from longrate.core.arrays import generator, whole_number
 from longrate.core.errors import InputError, LongrateError
-from longrate.core.notes import Note, assumption, distinct, note, warning
+from longrate.core.notes import Note, answer, distinct, note, question, warning
 from longrate.core.progress import Progress
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.weighing import Outcome
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
 
 _LONGEST_HORIZON = 1000
@@ -36,7 +39,6 @@ class Plan:
     horizons: Sequence[int]
     every: int
     seed: int
-    keep_hyperinflation: bool
     yearly: Callable[[Series], Series]  # From a series as it is written to its yearly averages.
     prior: TrendPrior
 
@@ -53,7 +55,7 @@ class Plan:
         return not {OU, TREND}.issuperset(self.kinds)
 
     def rates(self, written: Series, sample: Sample) -> Rates:
-        return Rates.of(self.yearly(written), sample, self.keep_hyperinflation)
+        return Rates.of(self.yearly(written), sample)
 
 
 @dataclass(frozen=True)
@@ -70,26 +72,33 @@ class _Origin:
 class _Made:
     forecasts: list[Forecast]
     failures: dict[str, str]
-    reading: Mapping[str, str]  # The units and the kind of prices, as they were guessed then.
+
+
+def doubts(plan: Plan, sample: Sample, written: Series) -> list[Note]:
+    rates = plan.rates(written, sample)
+    return [*rates.notes(with_bond=plan.uses_bond), *on_early_readings(plan, rates, sample)]
+
+
+def outcome(plan: Plan, sample: Sample, written: Series) -> Outcome:
+    return plan.rates(written, sample).outcome(with_bond=plan.uses_bond)
 
 
 def histories(
-    plan: Plan, written: Mapping[str | None, Series], sample: Sample
+    plan: Plan, written: Mapping[str | None, Series], sample: Sample, asked: Mapping[Any, Mapping[Note, Note]]
 ) -> tuple[dict[str | None, Rates], list[Note]]:
     """Each country's whole history, which gives the outcomes; and the notes on reading them."""
     panel, notes, failures = {}, {}, {}
     for country, series in written.items():
         try:
             rates = plan.rates(series, sample)
-            panel[country], notes[country] = rates, rates.notes(with_bond=plan.uses_bond)
+            others = [each for each in rates.notes(with_bond=plan.uses_bond) if each not in asked[country]]
+            panel[country], notes[country] = rates, [*asked[country].values(), *others]
         except InputError as error:
             failures[country] = error
     if not panel:
         raise next(iter(failures.values()))
-    shared = [each for each in next(iter(notes.values())) if all(each in own for own in notes.values())]
-    own = [each.within(country or "") for country in notes for each in notes[country] if each not in shared]
     left = [warning("country", f"Left out. {why}").within(name or "") for name, why in failures.items()]
-    return panel, [*shared, *own, *left]
+    return panel, [*by_country(notes), *left]
 
 
 def run(
@@ -108,7 +117,7 @@ def run(
         raise NothingToScore(_too_short(plan, panel))
     outcomes = run_each(partial(_at_origin, plan, schedules), tasks, executor, progress)
     made = {
-        key: _Made([], dict.fromkeys(plan.kinds, found), {}) if isinstance(found, str) else found
+        key: _Made([], dict.fromkeys(plan.kinds, found)) if isinstance(found, str) else found
         for key, found in outcomes.items()
     }
     result = Backtest(
@@ -126,7 +135,7 @@ def run(
         raise NothingToScore(
             f"No model could forecast at any origin. {last.model}, {last.origin}: {last.reason}"
         )
-    notes = [*_on_cases(plan, panel, tasks), *_on_readings(panel, made), *_on_models(result, panel)]
+    notes = [*_on_cases(plan, panel, tasks), *_on_models(result, panel)]
     return replace(result, note_records=distinct(notes))
 
 
@@ -146,7 +155,13 @@ def _origins(plan: Plan, country: str | None, rates: Rates, sample: Sample) -> I
         if outcomes := {h: mean for h, mean in outcomes.items() if not math.isnan(mean)}:
             rows = slice(written.times.searchsorted(origin + 1))
             columns = {name: written.columns[name][rows] for name in rates.columns}
-            known = Series(written.times[rows], columns, written.percent, as_written=written.as_written)
+            known = Series(
+                written.times[rows],
+                columns,
+                written.percent,
+                as_written=written.as_written,
+                stated=written.stated,
+            )
             yield _Origin((country, origin), known, sample, outcomes)
 
 
@@ -168,7 +183,7 @@ def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _
         for horizon, row in zip(plan.horizons, rows, strict=True)
         if horizon in task.outcomes
     ]
-    return _Made(forecasts, failures, rates.history.settings)
+    return _Made(forecasts, failures)
 
 
 def _too_short(plan: Plan, panel: Mapping[str | None, Rates]) -> str:
@@ -204,14 +219,20 @@ def _on_cases(plan: Plan, panel: Mapping[str | None, Rates], tasks: Mapping[_Key
         yield warning("country", "Left out: its history is too short or broken.").within(country or "")
 
 
-def _on_readings(panel: Mapping[str | None, Rates], made: Mapping[_Key, _Made]) -> Iterator[Note]:
+def on_early_readings(plan: Plan, rates: Rates, sample: Sample) -> list[Note]:
     """A guess from the early years may differ from the one that the outcomes rest on."""
-    for (country, origin), found in made.items():
-        for key, then in found.reading.items():
-            if then != (now := panel[country].history.settings.get(key, then)):
-                fact = f"Up to {origin} a column reads as {then}, but over all the years as {now}."
-                setting = Setting("prices_are" if key == "prices_are" else "units", now)
-                yield assumption("units", fact, "Settle it with {}.", setting).within(country or "")
+    whole, found = rates.history.settings, dict[str, Note]()
+    for task in _origins(plan, None, rates, sample):
+        try:
+            early = plan.rates(task.known, sample).history.settings
+        except InputError:  # That origin is listed among the failures.
+            continue
+        for key in (key for key in early if key in whole and early[key] != whole[key]):
+            name, now = whole[key.partition("_")[0]], whole[key]
+            fact = f"Up to {task.key[1]} '{name}' reads as {early[key]}, but over all the years as {now}."
+            setting = Setting(key, now) if key == "prices_are" else read_as(name, now)
+            found.setdefault(key, question("units", fact, [answer(f"Always {now}", setting)], line=name))
+    return list(found.values())
 
 
 def _on_models(result: Backtest, panel: Mapping[str | None, Rates]) -> Iterator[Note]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from longrate.analysis.fitting.columns import find_column, missing_column
 from longrate.analysis.fitting.history import History, read_history, real_if_so_named
-from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, spans
+from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, require_enough, spans
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, distinct, warning
+from longrate.core.notes import Note, distinct
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.weighing import Outcome
 
 BILL, BOND = 0.25, 10  # The maturities that the fits take by default.
 FEWEST_YEARS = FEWEST_OBSERVATIONS + 10  # To fit on, and then to test on.
@@ -27,19 +28,10 @@ class Rates:
     sample: Sample
     short: str | None
     long: str | None
-    hyperinflation: tuple[int, ...] = ()  # Years that were added to the sample's excluded ones.
 
     @classmethod
-    def of(cls, series: Series, sample: Sample, keep_hyperinflation: bool) -> Self:
-        rates = cls(series, *_columns(series, sample))
-        history, sample = rates.history, rates.sample
-        wild = history.hyperinflation & (history.years >= (sample.start or -np.inf))
-        wild &= history.years <= (sample.end or np.inf) + int(rates.maturity)
-        if keep_hyperinflation or not (years := tuple(history.years[wild].astype(int).tolist())):
-            return rates
-        return replace(
-            rates, sample=replace(sample, exclude=(*sample.excluded, *years)), hyperinflation=years
-        )
+    def of(cls, series: Series, sample: Sample) -> Self:
+        return cls(series, *_columns(series, sample))
 
     @property
     def maturity(self) -> float:
@@ -54,7 +46,7 @@ class Rates:
         series = Series(
             years, {name: np.expm1(self.real)}, inputs=self.series.inputs, as_written=frozenset([name])
         )
-        return Sample(short=name, long="none", real=True, units="fraction"), series
+        return Sample(short=name, long="none", real=True, units="fraction", keep_hyperinflation=True), series
 
     @property
     def bond(self) -> tuple[Sample, int]:
@@ -113,14 +105,18 @@ class Rates:
         """How the columns were read, and what is odd in them."""
         both = with_bond and self.short and self.long
         history = read_history(self.series, self.sample) if both else self.history
-        notes = [*history.note_records, *history.warnings(BOND if both else self.maturity)]
-        if self.hyperinflation == self.sample.excluded:
-            notes = [each for each in notes if each.kind != "excluded"]
-        if self.hyperinflation:
-            fact = f"Prices rose by more than 50% a year in {spans(self.hyperinflation)}, which is left out."
-            advice = "To keep it, use {}."
-            notes.append(warning("hyperinflation", fact, advice, Setting("keep_hyperinflation", True)))
-        return distinct(notes)
+        return distinct((*history.note_records, *history.warnings(BOND if both else self.maturity)))
+
+    def outcome(self, *, with_bond: bool) -> Outcome:
+        """What an answer to a question is judged by, since fitting every model again would take too long."""
+        require_enough(self.real, "the real rate")
+        mean, rates = float(np.nanmean(self.real)), [self.real]
+        if with_bond and self.long:
+            rates.append(read_history(self.series, self.bond[0], "long").real("long", BOND))
+        text = f"a mean real rate of {mean:z.2%} in {len(self.years)} years"
+        if self.short and len(rates) > 1 and not np.isnan(rates[1]).all():
+            text += f", and {np.nanmean(rates[1]):z.2%} on the long bond"
+        return Outcome(text, {"mean_real_rate": mean}, verdict=np.nan_to_num(rates, nan=np.inf).tolist())
 
 
 def _columns(series: Series, sample: Sample) -> tuple[Sample, str | None, str | None]:

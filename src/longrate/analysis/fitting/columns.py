@@ -67,12 +67,19 @@ def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Un
     if units not in (None, "percent", "fraction"):
         raise InputError(f"units must be 'percent' or 'fraction', not {units!r}.")
     values = series.columns[name]
-    unit = "percent" if name in series.percent else units or _unit_by_size(name, values)
+    unit = known_unit(series, name) or units or _unit_by_size(name, values)
     rates = values / 100 if unit == "percent" else values
     refuse_where(
         rates <= -1, series, name, f"is a rate of -100% or less. Correct it, or check {Setting('units')}"
     )
     return np.log1p(rates), unit
+
+
+def known_unit(series: Series, name: str) -> Units | None:
+    """The unit that the file marks on a column, or that the user states for it."""
+    if name in series.percent or (name, "percent") in series.stated:
+        return "percent"
+    return "fraction" if (name, "fraction") in series.stated else None
 
 
 def what_it_holds(series: Series, name: str, sample: Sample) -> Holds:

@@ -11,6 +11,7 @@ from longrate.core.arrays import Floats
 from longrate.core.curve import INTERVAL
 from longrate.core.notes import Note
 from longrate.core.results import InputFile, Result
+from longrate.core.weighing import Outcome
 from longrate.models.base import DataFile, FitRecord, Model
 from longrate.models.stored_warnings import encoded
 from longrate.version import __version__
@@ -62,6 +63,13 @@ class Fit(Result):
     def _headline(self) -> tuple[str, Estimate]:
         """The rate by which fits are compared, with its key."""
         return self.headline, self.estimates[self.headline]
+
+    @property
+    def _outcome(self) -> Outcome:
+        """What an answer to a question is judged by."""
+        name, estimate = self._headline
+        text = f"a {name.replace('_', ' ')} of {estimate.value:z.2%}"
+        return Outcome(text, {name: each.value for name, each in self.estimates.items()})
 
     def _fields(self) -> Mapping[str, Any]:
         estimates = {name: asdict(estimate) for name, estimate in self.estimates.items()}

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, EstimatorCo
 from longrate.analysis.fitting.history import read_history
 from longrate.analysis.fitting.persistence import Persistence, smoothed, split_year
 from longrate.analysis.fitting.sample import Sample, spans
-from longrate.analysis.fitting.simulated import normal_estimate, unbroken
+from longrate.analysis.fitting.simulated import doubts_of, normal_estimate, unbroken
 from longrate.analysis.fitting.simulation import Simulation, continuous
 from longrate.core.arrays import Floats, whole_number
 from longrate.core.errors import InputError, ModelError, nearest
@@ -60,7 +60,15 @@ class FisherSettings:
     @property
     def limits(self) -> list[float]:
         """The bounds as continuous rates, if any were given."""
-        return [continuous(bound, "bounds") for bound in self.bounds or ()]
+        return [continuous(bound, "bounds", bare_limit=0.25) for bound in self.bounds or ()]
+
+    @property
+    def rough(self) -> Self:
+        return replace(self, compare=False, simulation=self.simulation.rough)
+
+
+def doubts(settings: FisherSettings, sample: Sample, series: Series) -> list[Note]:
+    return doubts_of(read_history(series, sample, "long"), settings.maturity)
 
 
 def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
@@ -88,7 +96,7 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
     _check_pinned(relations, settings.estimator)
     systems = {name: fit_triangular(y, x, *each.coefficients) for name, each in relations.items()}
     relation, system = relations[settings.estimator], systems[settings.estimator]
-    notes += _doubts(cointegration, dickey_fuller(x), stability, system)
+    notes += _failed_tests(cointegration, dickey_fuller(x), stability, system)
 
     bounds = settings.limits or [real.min(), real.max()]
     start = simulation.start(float(real.mean()))
@@ -203,7 +211,7 @@ def _comparison(
     return EstimatorComparison(_MONTE_CARLO_SAMPLES, accuracy, forecast_errors(y, x))
 
 
-def _doubts(
+def _failed_tests(
     cointegration: Verdict, inflation: UnitRoot | None, stability: Stability, system: FittedTriangular
 ) -> Iterator[Note]:
     if cointegration.p_value > 0.05:

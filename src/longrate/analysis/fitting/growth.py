@@ -5,23 +5,25 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from longrate.analysis.fitting.columns import find_column, missing_column
+from longrate.analysis.fitting.columns import find_column, missing_column, name_words
 from longrate.analysis.fitting.estimates import Estimate, Fit, fit_record
-from longrate.analysis.fitting.history import inflation_in
+from longrate.analysis.fitting.history import HYPERINFLATION, hyperinflation_notes, inflation_in
 from longrate.analysis.fitting.levels import cited, log_changes, notes_on, says_current_prices, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, require_enough, spans
+from longrate.analysis.screening import read_as
 from longrate.core.arrays import Floats, generator
 from longrate.core.curve import INTERVAL
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Note, answer, note, question, warning
 from longrate.core.record import written_rate
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.text import quoted
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.disasters import Disasters
 from longrate.models.random_walk_growth import RandomWalkGrowth
@@ -30,6 +32,8 @@ HORIZONS = (1, 100, 200, 400)
 _DEFAULT_TASTES = {"impatience": 0.0, "risk_aversion": 2.0}  # Those of Gollier's sections 3 and 4.
 _BOUNDS_COMPARED = (0.25, 0.05, 0.01, 0.001, 0.0)
 _DRAWS = 400
+_PER_HEAD = re.compile(r"head|capita|person|inhabitant|pc\b|^rcons|\bp c\b|pro kopf|habitant")
+_POPULATION = re.compile(r"\bpop(ulation)?\b")
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,11 @@ class GrowthSettings:
             raise InputError(
                 f"{Setting('bound')} is the share cut from each tail, from 0% up to but not including 50%."
             )
+
+    @property
+    def rough(self) -> Self:
+        """The fit is quick as it is."""
+        return self
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -137,13 +146,15 @@ def _bounded_beta(a: float, b: float, bound: float) -> dict[str, Any]:
     return {"distribution": "beta", "low": low, "high": high, "a": mean * size, "b": (1 - mean) * size}
 
 
+def doubts(settings: GrowthSettings, sample: Sample, series: Series) -> list[Note]:
+    *_, notes = _growth(every_year(series), sample)
+    return notes
+
+
 def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     series = every_year(series)
-    only = next(iter(series.columns)) if len(series.columns) == 1 else None
-    name = find_column(series, "consumption", sample.consumption) or only
-    if name is None:
-        raise missing_column(series, "consumption", "consumption or GDP per head")
-    growth, prices, doubts = _real_growth(series, name, sample)
+    growth, columns, notes = _growth(series, sample)
+    name = columns["consumption"]
     require_enough(growth, f"the growth of '{name}'")
     years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
     fell = known < math.log1p(-settings.threshold)
@@ -165,12 +176,9 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     tastes: dict[str, Any] = {**_DEFAULT_TASTES, **given}
     tastes["impatience"] = written_rate(tastes["impatience"])
     model, draws = evidence.model(settings.bound, **tastes), evidence.draws(generator(settings.seed))
-    used = note("columns", f"Column used: '{name}', as the level of real consumption per head.")
-    notes = [*series.note_records, used, *doubts]
-    notes += _remarks(settings, sample, name, sample.gaps(series.times, growth), years[fell], len(known))
+    notes += _remarks(settings, sample, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
-        "consumption": name,
-        **prices,
+        **columns,
         "bound": settings.bound,
         "threshold": settings.threshold if struck.any() else None,
     }
@@ -199,12 +207,45 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     )
 
 
+def _growth(series: Series, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:
+    """Real growth per head in the sample's years; the columns that gave it; and the notes on them."""
+    only = next(iter(series.columns)) if len(series.columns) == 1 else None
+    name = find_column(series, "consumption", sample.consumption) or only
+    if name is None:
+        raise missing_column(series, "consumption", "consumption or GDP per head")
+    growth, prices, notes = _real_growth(series, name, sample)
+    columns, fact = {"consumption": name, **prices}, f"Column used: {quoted(name)}"
+    if sample.population is not None:
+        columns["population"] = heads = str(find_column(series, "population", sample.population))
+        growth, fact = growth - log_changes(series, heads), f"{fact} over {quoted(heads)}"
+        notes += notes_on(series, heads, "output", years_used(series, sample))
+    elif not _PER_HEAD.search(name_words(name)) and (name, "per-head") not in series.stated:
+        notes.append(_on_heads(series, name))
+    used = note("columns", f"{fact}, as the level of real consumption per head.")
+    return growth, columns, [*series.note_records, used, *notes]
+
+
+def _on_heads(series: Series, name: str) -> Note:
+    fact = f"{quoted(name)} does not say that it is per head, but is taken so. A total overstates the rate."
+    answers = [
+        answer(f"A total, to divide by {quoted(each)}", Setting("population", each))
+        for each in series.columns
+        if each != name and _POPULATION.search(name_words(each))
+    ]
+    advice = "" if answers else "If it is a total, add a file of the population, and name its column with {}."
+    answers.append(answer("Per head", read_as(name, "per-head")))
+    return question("per-head", fact, answers, advice, Setting("population"), line=name)
+
+
 def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:
     """Growth in the sample's years; the prices that deflated it, if any did; and the notes on both."""
     growth, years = sample.select(series.times, log_changes(series, name)), years_used(series, sample)
-    notes, keep = notes_on(series, name, "output", years), Setting("as_written", name)
-    current = False if name in series.as_written else says_current_prices(name)
+    notes, real = notes_on(series, name, "output", years), answer("Real", read_as(name, "real"))
+    if (name, "real") in series.stated:
+        sample.refuse("prices", because=f"{quoted(name)} is stated to be real")
+    current = False if (name, "real") in series.stated else says_current_prices(name)
     if sample.prices is None and current is False:
+        sample.refuse("units", "prices_are", "keep_hyperinflation", because=f"{quoted(name)} is real already")
         return growth, {}, notes
     inflation, prices = np.full(len(growth), np.nan), dict[str, str]()
     try:
@@ -214,17 +255,21 @@ def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dic
         if sample.prices is not None:
             raise
     column = cited(series, name)
+    deflate = [answer("In current prices", Setting("prices", prices["prices"]))] if prices else []
     if prices and (current or sample.prices is not None):
         notes += notes_on(series, prices["prices"], "rates" if "prices_units" in prices else "prices", years)
         fact = f"{column} is in current prices, so it is deflated by '{prices['prices']}'."
-        advice = "If it is real already, use {}; if those are the prices of its currency, say so with {}."
-        doubt = assumption("current-prices", fact, advice, keep, Setting("prices", found), line=name)
-        return growth - inflation, prices, [*notes, note(doubt.kind, fact) if sample.prices else doubt]
+        if sample.prices is None:
+            notes.append(question("current-prices", fact, [*deflate, real], line=name))
+        else:
+            notes.append(note("current-prices", fact))
+        wild = (inflation > HYPERINFLATION) & ~np.isnan(growth)
+        notes += hyperinflation_notes(series.times[wild], sample)
+        return np.where(wild & (not sample.keep_hyperinflation), np.nan, growth - inflation), prices, notes
     if current or _moves_with_prices(growth, inflation):
         fact = f"{column} {'is' if current else 'seems to be'} in current prices, but is taken as real."
-        advice = "To deflate it, give a price index with {}; if it is real, use {}."
-        deflate = Setting("prices", prices.get("prices"))
-        notes.append(assumption("current-prices", fact, advice, deflate, keep, line=name))
+        advice = "" if deflate else "To deflate it, add a price index, and name its column with {}."
+        notes.append(question("current-prices", fact, [*deflate, real], advice, Setting("prices"), line=name))
     return growth, {}, notes
 
 
@@ -257,10 +302,8 @@ def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Fl
 
 
 def _remarks(
-    settings: GrowthSettings, sample: Sample, name: str, gaps: Floats, falls: Floats, count: int
+    settings: GrowthSettings, sample: Sample, gaps: Floats, falls: Floats, count: int
 ) -> Iterator[Note]:
-    if not re.search(r"head|capita|person|pc\b|^rcons", name.casefold()):
-        yield warning("per-head", f"'{name}' does not say that it is per head. A total overstates the rate.")
     if gaps.size:
         yield note("gaps", f"Growth is unknown in {spans(gaps)}. Those years are left out, not bridged.")
     if sample.excluded:

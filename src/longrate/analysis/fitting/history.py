@@ -11,20 +11,24 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from longrate.analysis.fitting.columns import (
     find_column,
+    known_unit,
     log_rate,
     missing_column,
     prices_kind,
 )
 from longrate.analysis.fitting.levels import log_changes, notes_on, stated_form, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, spans
+from longrate.analysis.fitting.statements import UNITS
+from longrate.analysis.screening import read_as
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note, warning
+from longrate.core.notes import Note, answer, note, question, warning
 from longrate.core.results import InputFile
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.text import listed, quoted
 
-_HYPERINFLATION = math.log(1.5)
+HYPERINFLATION = math.log(1.5)
 _REAL = (r"^real (long |interest )?(rate|yield)$", r"\breal\b.*\b(rate|yield|interest)")
 _SAYS_REAL = re.compile(r"(?<![a-z])real(?![a-z])", re.IGNORECASE)
 
@@ -39,7 +43,8 @@ class History:
     years: Floats
     rates: Mapping[str, Floats]  # "short" and "long", where there are such columns.
     inflation: Floats  # From the year before to this one; NaN in excluded years.
-    sample: Sample
+    hyperinflation: np.ndarray  # Whether each year had one, and the user has not excluded it.
+    sample: Sample  # It excludes those years too, unless they are kept.
     settings: Mapping[str, Any]  # The columns and units that were used.
     note_records: tuple[Note, ...]
     inputs: tuple[InputFile, ...]
@@ -56,8 +61,10 @@ class History:
         return self.rates[rate] - self.inflation_over(maturity)
 
     @property
-    def hyperinflation(self) -> np.ndarray:
-        return self.inflation > _HYPERINFLATION
+    def _quoted_years(self) -> Floats:
+        """Those from the sample's start to its end that have a rate, excluded or not."""
+        known = [~np.isnan(self.series.columns[self.settings[role]]) for role in self.rates]
+        return self.years[np.any(known, axis=0) & self.sample.within(self.years)]
 
     def gap_notes(self, role: str, real: Floats) -> list[Note]:
         """The years in which a real rate is unknown, for a fit that allows gaps."""
@@ -73,9 +80,10 @@ class History:
 
     def warnings(self, maturity: float) -> list[Note]:
         """Flaws in the columns used, and hyperinflations, in the years that reach the sample."""
-        used = self.years[np.any([~np.isnan(rate) for rate in self.rates.values()], axis=0)]
-        reach = (self.years >= used.min(initial=np.inf)) & (self.years <= used.max(initial=0) + maturity)
-        series, years, notes = self.series, years_used(self.series, self.sample), []
+        used, ahead = self._quoted_years, 0 if self.settings.get("real") or maturity <= 1 else maturity
+        reach = (self.years >= used.min(initial=np.inf)) & (self.years <= used.max(initial=0) + ahead)
+        series, wild, notes = self.series, self.years[reach & self.hyperinflation], []
+        years = np.union1d(years_used(series, self.sample), wild)  # A slip can pass for a hyperinflation.
         for role in self.rates:
             notes += notes_on(series, self.settings[role], "rates", years)
         if name := self.settings.get("prices"):
@@ -83,11 +91,7 @@ class History:
             notes += notes_on(
                 series, name, "prices" if self.settings["prices_are"] == "index" else "rates", years
             )
-        if when := spans(self.years[reach & self.hyperinflation]):
-            fact = f"Hyperinflation: prices rose by more than 50% a year in {when}."
-            leave = Setting("exclude", when.replace(" ", ""))
-            notes.append(warning("hyperinflation", fact, "To leave that out, use {}.", leave))
-        return notes
+        return [*notes, *hyperinflation_notes(wild, self.sample)]
 
 
 def read_history(series: Series, sample: Sample, needs: Literal["short", "long"] = "short") -> History:
@@ -125,12 +129,30 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
         kind = found["prices_are"]
         said.append(f"prices '{name}' ({', '.join(filter(None, (kind, settings.get('prices_units'))))})")
     notes = [*series.note_records, note("columns", f"Columns used: {'; '.join(said)}.")]
-    notes += _doubts(sample, settings)
+    notes += _named_as_real(sample, settings) + _on_units(series, sample, settings)
     if sample.excluded:
         fact = f"Excluded: {spans(sample.excluded)}, and any bond whose inflation spans those years."
         notes.append(note("excluded", fact))
+    # A real rate shows a hyperinflation as the loss of a third of a year's lending.
+    rises = -np.fmin.reduce(list(rates.values())) if sample.real else inflation
+    wild = sample.without_excluded(years, rises) > HYPERINFLATION
+    if sample.keep_hyperinflation:
+        settings["keep_hyperinflation"] = True
+    elif wild.any():
+        sample = replace(sample, exclude=(*sample.excluded, *years[wild].astype(int).tolist()))
+    rates = {role: sample.without_excluded(years, values) for role, values in rates.items()}
     inflation = sample.without_excluded(years, inflation)
-    return History(years, rates, inflation, sample, settings, tuple(notes), series.inputs, series)
+    return History(years, rates, inflation, wild, sample, settings, tuple(notes), series.inputs, series)
+
+
+def hyperinflation_notes(years: Floats, sample: Sample) -> list[Note]:
+    if not len(years):
+        return []
+    fact = f"Hyperinflation: prices rose by more than 50% a year in {spans(years)}"
+    if sample.keep_hyperinflation:
+        return [warning("hyperinflation", f"{fact}, which is kept.")]
+    keep = Setting("keep_hyperinflation", True)
+    return [warning("hyperinflation", f"{fact}, which is left out.", "To keep it, use {}.", keep)]
 
 
 def real_if_so_named(series: Series, sample: Sample, role: Literal["short", "long"] = "long") -> Sample:
@@ -155,17 +177,38 @@ def inflation_in(series: Series, name: str, sample: Sample) -> tuple[Floats, dic
     return inflation, {"prices": name, "prices_are": kind, "prices_units": unit}
 
 
-def _doubts(sample: Sample, settings: Mapping[str, Any]) -> list[Note]:
-    """Each is unsettled until the user has named the prices, or stated the units."""
-    doubts = []
-    for name in (settings.get(role, "") for role in ("short", "long")):
-        if "real" in name.casefold() and not sample.real:
-            fact = f"'{name}' is named as real, yet inflation is taken off it."
-            advice = "If it is, use {}; if not, name the prices with {}."
-            doubt = assumption("real-rate", fact, advice, Setting("real", True), Setting("prices"), line=name)
-            doubts.append(doubt if sample.prices is None else warning("real-rate", fact))
-    if len({unit for key, unit in settings.items() if key.endswith("_units")}) > 1:
-        fact = "The columns were read in different units."
-        doubt = assumption("units", fact, "If that is wrong, use {}.", Setting("units"))
-        doubts.append(replace(doubt, unsettled=sample.units is None))
-    return doubts
+def _named_as_real(sample: Sample, settings: Mapping[str, Any]) -> list[Note]:
+    """It is a question until the user names the prices. A nominal bond cannot stand beside a real bill."""
+    roles = [role for role in ("short", "long") if role in settings]
+    real = [role for role in roles if "real" in settings[role].casefold()]
+    if sample.real or not real:
+        return []
+    names = [settings[role] for role in real]
+    fact = f"Inflation is taken off {listed(map(quoted, names))}, though named as real."
+    if sample.prices is not None:
+        return [warning("real-rate", fact)]
+    if real == roles:
+        as_real = answer("Real already", Setting("real", True))
+    elif real == ["short"]:
+        as_real = answer("Real, and fitted alone", Setting("real", True), Setting("long", "none"))
+    else:
+        as_real = answer("Real, and left out", Setting("long", "none"))
+    nominal = answer("Nominal", Setting("prices", settings["prices"]))
+    return [question("real-rate", fact, [as_real, nominal], line=names[0])]
+
+
+def _on_units(series: Series, sample: Sample, settings: Mapping[str, Any]) -> list[Note]:
+    units = {settings[key.removesuffix("_units")]: x for key, x in settings.items() if key.endswith("_units")}
+    guessed = [name for name in units if not known_unit(series, name)]
+    if not guessed and sample.units not in units.values():
+        sample.refuse("units", because="each column's unit is marked or stated")
+    if len(set(units.values())) == 1 or not guessed:
+        return []
+    fact = f"The columns were read in different units: {listed(f'{quoted(k)} as {x}' for k, x in units.items())}."
+    if sample.units:
+        return [note("units", fact)]
+    answers = [answer("That is right", *(read_as(name, units[name]) for name in guessed))]
+    for unit in UNITS:
+        if all(units[name] == unit for name in units if name not in guessed):
+            answers.append(answer(f"All are {unit}", Setting("units", unit)))
+    return [question("units", fact, answers)]

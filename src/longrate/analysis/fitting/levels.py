@@ -3,18 +3,19 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from longrate.analysis.fitting.columns import name_words, refuse_where, what_it_holds
 from longrate.analysis.fitting.sample import Sample
-from longrate.analysis.screening import Holds, flaws_in
+from longrate.analysis.fitting.statements import LEVEL_FORMS, stated_among
+from longrate.analysis.screening import Holds, flaws_in, read_as
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
-from longrate.core.notes import Note, assumption, note
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.series import Series
-from longrate.core.settings import Setting
 from longrate.core.text import quoted
 
 Form = Literal["chained", "logs"]
@@ -28,6 +29,13 @@ _WITHIN_YEAR = re.compile(
 )
 _LOGS = re.compile(r"\b(ln|log|logs|log10|logged|logarithm\w*)\b|\b(ln|log)(cpi|r?gdp|r?cons)")
 _BASES = {r"\bln|natural": 1.0, r"log ?10|base 10": math.log(10)}
+_STATED: dict[str, Form | None] = {"level": None, "chained": "chained", "ln": "logs", "log10": "logs"}
+_LABELS = {
+    "level": "A level",
+    "chained": "Previous year = 100",
+    "ln": "Natural logs",
+    "log10": "Logs to base 10",
+}
 _CURRENT = re.compile(
     r"\bnominal|\bcurrent (\w+ )?(prices?|us|usd|lcu|dollars?|euros?|pounds?|local|international)\b"
     r"|\bcurrent$|\bcourants\b|\bjeweilige|\blaufende\w* preise|\bcorrientes\b"
@@ -44,7 +52,10 @@ def says_current_prices(name: str) -> bool | None:
 
 
 def stated_form(series: Series, name: str) -> Form | None:
-    text = "" if name in series.as_written else name_words(name)
+    """By the user's word, or else by the heading."""
+    if stated := stated_among(series, name, LEVEL_FORMS):
+        return _STATED[stated]
+    text = name_words(name)
     return "chained" if _CHAINED.search(text) else "logs" if _LOGS.search(text) else None
 
 
@@ -52,7 +63,7 @@ def log_changes(series: Series, name: str) -> Floats:
     """The change in the log of a level since the year before. `series` has a row for every year."""
     values, form = series.columns[name], stated_form(series, name)
     if form == "logs":
-        return np.diff(values, prepend=np.nan) * (_log_base(name) or 1.0)
+        return np.diff(values, prepend=np.nan) * (_log_base(series, name) or 1.0)
     refuse_where(values <= 0, series, name, "is not positive, so it is no index. Correct it, or blank it")
     if form != "chained":
         return np.diff(np.log(values), prepend=np.nan)
@@ -82,7 +93,12 @@ def screened(series: Series) -> list[Note]:
         notes += notes_on(series, name, holds := what_it_holds(series, name, Sample()))
         if holds == "output" and says_current_prices(name):
             notes.append(note("current-prices", f"{cited(series, name)} is in current prices."))
-    return notes
+    return list(map(_without_exclusion, notes))
+
+
+def _without_exclusion(asked: Note) -> Note:
+    """Only a fit can leave years out."""
+    return replace(asked, answers=tuple(each for each in asked.answers if "exclude" not in each.keywords))
 
 
 def years_used(series: Series, sample: Sample, ahead: float = 0) -> Floats:
@@ -93,25 +109,24 @@ def years_used(series: Series, sample: Sample, ahead: float = 0) -> Floats:
 
 
 def _form_note(series: Series, name: str) -> Note | None:
-    keep = Setting("as_written", name)
+    def asking(kind: str, fact: str, *forms: str) -> Note:
+        return question(kind, fact, [answer(_LABELS[x], read_as(name, x)) for x in forms], line=name)
+
     if (form := stated_form(series, name)) == "chained":
         fact = f"{cited(series, name)} is a chained index, so a fit takes each value as one year's change."
         return note("chained", fact)
-    if form == "logs" and _log_base(name):
+    if form == "logs" and _log_base(series, name):
         return note("logs", f"{cited(series, name)} is in logs, so a fit takes its differences.")
     if form == "logs":
         fact = f"{cited(series, name)} is in logs, which a fit takes to be natural ones."
-        advice = "Say which with 'ln' or 'log10' in its heading; if it is not in logs, use {}."
-        return assumption("logs", fact, advice, keep, line=name)
-    if name in series.as_written or not (form := _evident_form(series, name)):
+        return asking("logs", fact, "ln", "log10", "level")
+    if (name, "level") in series.stated or not (form := _evident_form(series, name)):
         return None
-    looks, heading = {
-        "chained": ("stays near 100, as a chained index does", "(previous year = 100)"),
-        "logs": ("moves as the log of an index does", "(ln)"),
-    }[form]
-    fact = f"{cited(series, name)} {looks}, but is taken as a level."
-    advice = f"If it is not one, add '{heading}' to its heading; if it is, use {{}}."
-    return assumption(form, fact, advice, keep, line=name)
+    if form == "chained":
+        fact = f"{cited(series, name)} stays near 100, as a chained index does, but is taken as a level."
+        return asking(form, fact, "chained", "level")
+    fact = f"{cited(series, name)} moves as the log of an index does, but is taken as a level."
+    return asking(form, fact, "ln", "log10", "level")
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -133,8 +148,9 @@ def _evident_form(series: Series, name: str) -> Form | None:
     return "logs" if np.median(np.abs(steps) / values[1:]) < 0.012 else None
 
 
-def _log_base(name: str) -> float | None:
-    return next((size for pattern, size in _BASES.items() if re.search(pattern, name_words(name))), None)
+def _log_base(series: Series, name: str) -> float | None:
+    text = stated_among(series, name, LEVEL_FORMS) or name_words(name)
+    return next((size for pattern, size in _BASES.items() if re.search(pattern, text)), None)
 
 
 def _more_than_yearly(series: Series, name: str) -> bool:

@@ -2,20 +2,20 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Self, get_args
 
 import numpy as np
 
 from longrate.analysis.fitting.estimates import Estimate, fit_record
-from longrate.analysis.fitting.log_rate_sample import PositiveRates, positive_rates
+from longrate.analysis.fitting.log_rate_sample import PositiveRates, bond_history, positive_rates
 from longrate.analysis.fitting.persistence import Persistence, split_year
 from longrate.analysis.fitting.sample import Sample
-from longrate.analysis.fitting.simulated import SimulatedFit, normal_estimate
+from longrate.analysis.fitting.simulated import SimulatedFit, doubts_of, normal_estimate
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.arrays import Floats, whole_number
 from longrate.core.errors import InputError, ParameterError, nearest
-from longrate.core.notes import warning
+from longrate.core.notes import Note, warning
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.newell_pizer import Form, NewellPizer
@@ -43,6 +43,10 @@ class LogRateSettings:
                 f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
             )
 
+    @property
+    def rough(self) -> Self:
+        return replace(self, simulation=self.simulation.rough)
+
 
 @dataclass(frozen=True, eq=False)
 class Estimated:
@@ -67,6 +71,10 @@ class LogRateModelFit(SimulatedFit):
 
     def _fields(self) -> Mapping[str, Any]:
         return {**super()._fields(), "diagnostics": self.persistence.fields()}
+
+
+def doubts(settings: LogRateSettings, sample: Sample, series: Series) -> list[Note]:
+    return doubts_of(bond_history(series, sample), settings.maturity)
 
 
 def fit(

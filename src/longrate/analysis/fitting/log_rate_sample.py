@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from longrate.analysis.fitting.history import read_history, real_if_so_named
+from longrate.analysis.fitting.history import History, read_history, real_if_so_named
 from longrate.analysis.fitting.persistence import Dated, smoothed
 from longrate.analysis.fitting.sample import Sample, spans
 from longrate.analysis.fitting.simulated import unbroken
@@ -33,9 +33,16 @@ class PositiveRates:
     note_records: tuple[Note, ...]
 
 
+def bond_history(series: Series, sample: Sample) -> History:
+    history = read_history(series, real_if_so_named(series, sample), "long")
+    if history.sample.real:
+        sample.refuse("maturity", because="the rate is real already")
+    return history
+
+
 def positive_rates(series: Series, sample: Sample, maturity: int, smooth: int | None) -> PositiveRates:
     """A column of real rates if there is one; otherwise the long rate less the inflation over its life."""
-    history = read_history(series, real_if_so_named(series, sample), "long")
+    history = bond_history(series, sample)
     name, real = history.settings["long"], history.real("long", maturity)
     if smooth is None:
         smooth = 1 if _SAYS_SMOOTHED.search(name) else 3

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Self, get_args
 
 import numpy as np
 
+from longrate.analysis.fitting.columns import what_it_holds
 from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history
 from longrate.analysis.fitting.ou_estimation import Yields
@@ -19,13 +20,15 @@ from longrate.core.arrays import finite_number, generator, whole_number
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError, ModelError
 from longrate.core.formatting import show
-from longrate.core.notes import Note, note, warning
+from longrate.core.notes import Note, answer, note, question, warning
 from longrate.core.record import written_rate
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.text import listed, quoted
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 
 _SHORT_SAMPLE = 70
+_MOST_OFFERED = 3
 _FEWEST_HALF_LIVES = 10
 _MOST_SIMULATED_YEARS = 10**8  # Each array of them takes 800 MB.
 _DICKEY_FULLER_5_PERCENT = -2.89  # With a constant, at 100 observations.
@@ -57,9 +60,39 @@ class OUSettings:
     def start(self) -> float | None:
         return None if self.start_rate is None else continuous(self.start_rate, "start_rate")
 
+    @property
+    def rough(self) -> Self:
+        """The fit is quick as it is."""
+        return self
+
+
+def doubts(settings: OUSettings, sample: Sample, series: Series) -> list[Note]:
+    history = _history(series, sample)
+    maturity = settings.long_maturity if "long" in history.rates else settings.short_maturity
+    notes = [*history.note_records, *history.warnings(maturity)]
+    unused = [name for name in series.columns if name not in history.settings.values()]
+    rates = [name for name in unused if what_it_holds(series, name, sample) == "rates"][:_MOST_OFFERED]
+    if rates and sample.long is None and "long" not in history.rates:
+        fact = (
+            f"No long bond is fitted, so the price of risk is set to 0. {listed(map(quoted, rates))} may be "
+            f"a {settings.long_maturity:g}-year bond's yield."
+        )
+        answers = [answer(f"It is {quoted(name)}", Setting("long", name)) for name in rates]
+        notes.append(
+            question("long-rate", fact, [answer("There is none", Setting("long", "none")), *answers])
+        )
+    return notes
+
+
+def _history(series: Series, sample: Sample) -> History:
+    history = read_history(series, sample)
+    if "long" not in history.rates:
+        sample.refuse("long_maturity", because="no long rate is fitted")
+    return history
+
 
 def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
-    history = read_history(series, sample)
+    history = _history(series, sample)
     maturities = {"short": settings.short_maturity, "long": settings.long_maturity}
     data, notes = [], list(history.note_records)
     for role in history.rates:
@@ -180,6 +213,6 @@ def _cannot_pin(history: History, data: list[Yields], estimates: dict[str, Estim
         yield because(
             f"hyperinflation drives the fit, with {share:.0%} of the short rate's variance coming from "
             f"{spans(data[0].years[wild])}.",
-            "Use {}.",
-            Setting("exclude"),
+            "Leave out {}.",
+            Setting("keep_hyperinflation", True),
         )

@@ -1,17 +1,18 @@
 """One fit for every country of a panel, on any executor."""
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from longrate.analysis.fitting.estimates import Fit
 from longrate.core.errors import InputError, LongrateError
-from longrate.core.notes import warning
+from longrate.core.notes import Note, warning
 from longrate.core.progress import Progress
 from longrate.core.results import Result
-from longrate.core.series import Series
 from longrate.core.settings import Wording, current_wording, worded
+from longrate.core.text import listed
 
 SomeFit = TypeVar("SomeFit", bound=Fit, covariant=True)
 _Key = TypeVar("_Key")
@@ -31,32 +32,38 @@ class PanelFit(Result, Generic[SomeFit]):
         return {"countries": fits, "failures": self.failures}
 
 
-def fit_each(
-    fit: Callable[[Series], SomeFit],
-    panel: Mapping[str, Series],
-    executor: Executor | None,
-    progress: Progress,
-) -> PanelFit[SomeFit]:
-    outcomes = run_each(fit, panel, executor, progress)
+def panel_of(outcomes: Mapping[str, SomeFit | str]) -> PanelFit[SomeFit]:
+    """`outcomes` are as `run_each` gives them."""
     fits = {country: found for country, found in outcomes.items() if not isinstance(found, str)}
     failures = {country: found for country, found in outcomes.items() if isinstance(found, str)}
     if not fits:
         country, reason = next(iter(failures.items()))
         raise InputError(f"No country could be fitted. {country}: {reason}")
-    notes = {country: found.note_records for country, found in fits.items()}
-    shared = [each for each in next(iter(notes.values())) if all(each in own for own in notes.values())]
-    warnings = [
-        each.within(country)
-        for country, own in notes.items()
-        for each in own
-        if each.level == "warning" and each not in shared
+    notes = by_country({country: found.note_records for country, found in fits.items()})
+    kept = [
+        each for each in notes if each.level == "warning" or each in next(iter(fits.values())).note_records
     ]
-    warnings += [
+    kept += [
         warning("not-fitted", f"{country} was not fitted. {reason}", place=country)
         for country, reason in failures.items()
     ]
-    inputs = next(iter(panel.values())).inputs
-    return PanelFit(fits=fits, failures=failures, note_records=(*shared, *warnings), inputs=inputs)
+    inputs = next(iter(fits.values())).inputs
+    return PanelFit(fits=fits, failures=failures, note_records=tuple(kept), inputs=inputs)
+
+
+def by_country(notes: Mapping[Any, Sequence[Note]]) -> list[Note]:
+    """The notes that every country has, then each one's own. Questions with the same answers are one."""
+    shared = [each for each in next(iter(notes.values())) if all(each in own for own in notes.values())]
+    alike: dict[object, list[tuple[str, Note]]] = defaultdict(list)
+    for country, own in notes.items():
+        for each in (each for each in own if each not in shared):
+            edits = tuple(one.edit for one in each.answers) if each.unsettled else ()
+            alike[(each.kind, edits) if edits else (country, each)].append((country, each))
+    found = []
+    for (country, first), *others in alike.values():
+        also = f" The same is asked of {listed(dict(others))}." if others else ""
+        found.append(replace(first, fact=first.fact + also).within(country))
+    return [*shared, *found]
 
 
 def run_each(

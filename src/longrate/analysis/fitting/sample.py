@@ -33,6 +33,10 @@ class Sample:
         The last year to fit. Later prices are still used for a bond's inflation.
     exclude
         Years to leave out, such as 1923 or 1914-1919; one or several.
+    keep_hyperinflation
+        Keep the years in which prices rose by more than 50%. By default they are left out.
+    run
+        Which unbroken run of years to fit, where a gap leaves several.
     country
         The country to take from a panel. For a fit or a backtest, "all" takes each.
     short
@@ -43,6 +47,8 @@ class Sample:
         The column of prices or inflation, if its name does not say.
     consumption
         The column of consumption or GDP per head, if its name does not say.
+    population
+        The column to divide it by, if it is a total.
     units
         How the rates are written, if their size does not say.
     rates_are
@@ -53,34 +59,48 @@ class Sample:
         The rates are real already, so no inflation is taken off.
     as_written
         A column whose values are right, though they look like codes, slips or changes of unit; or several.
+    read_as
+        A column's form, as NAME=FORM; or several. The forms are missing-codes, one-unit, level, chained,
+        ln, log10, percent, fraction, real and per-head.
     strict
-        Refuse, and give no provisional answer, if anything had to be assumed.
+        Stop at an open question. Without it, the result is provisional.
     command
         The command that remakes the fit, to record in the model file.
     reading
         The keywords of `read_series` that say how to read the files.
+    given
+        The names of all the keywords that the user gave.
     """
 
     start: int | None = None
     end: int | None = None
     exclude: Iterable[int | str] | int | str = ()
+    keep_hyperinflation: bool = False
+    run: Literal["longest", "latest"] | None = None
     country: str | None = None
     short: str | None = None
     long: str | None = None
     prices: str | None = None
     consumption: str | None = None
+    population: str | None = None
     units: Units | None = None
     rates_are: Compounding = "annual"
     prices_are: PricesAre | None = None
     real: bool = False
     as_written: Sequence[str] = ()
-    strict: bool = False
+    read_as: Sequence[str] = ()
+    strict: bool = True
     command: str | None = None
     reading: Mapping[str, Any] = field(default_factory=dict)
+    given: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         if self.rates_are not in ("annual", "continuous"):
             raise InputError(f"rates_are must be 'annual' or 'continuous', not {self.rates_are!r}.")
+        if self.run not in (None, "longest", "latest"):
+            raise InputError(f"run must be 'longest' or 'latest', not {self.run!r}.")
+        if self.real:
+            self.refuse("prices", "prices_are", because="the rates are real already")
         if self.start is not None and self.end is not None and self.start > self.end:
             raise InputError(
                 f"{Setting('start', self.start)} comes after {Setting('end', self.end)}. Swap them."
@@ -105,6 +125,11 @@ class Sample:
     @property
     def every_country(self) -> bool:
         return (self.country or "").casefold() == "all"
+
+    def refuse(self, *names: str, because: str) -> None:
+        """A setting that has no effect is an error."""
+        if unused := [name for name in names if name in self.given]:
+            raise InputError(f"{Setting(unused[0])} has no effect, since {because}. Leave it out.")
 
     def within(self, years: Floats) -> np.ndarray:
         return (years >= (self.start or -np.inf)) & (years <= (self.end or np.inf))

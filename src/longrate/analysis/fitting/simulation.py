@@ -1,12 +1,12 @@
 """How a fitted model's curve is simulated."""
 
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Self, TypeVar
 
 import numpy as np
 
 from longrate.core.arrays import whole_number
-from longrate.core.compounding import as_rate, to_continuous
+from longrate.core.compounding import as_small_rate, to_continuous
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
 from longrate.core.formatting import show
@@ -16,6 +16,7 @@ from longrate.core.settings import Setting
 from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
 from longrate.models.stored import Method
 
+_ROUGH_PATHS = 4000
 _Usual = TypeVar("_Usual")
 _Model = TypeVar("_Model", bound=SimulatedModel)
 
@@ -58,7 +59,12 @@ class Simulation:
 
     @property
     def _target(self) -> float:
-        return as_rate(self.target_error, str(Setting("target_error")))
+        return as_small_rate(self.target_error, str(Setting("target_error")))
+
+    @property
+    def rough(self) -> Self:
+        """Enough to give a spot rate to a tenth of a point, for comparing the answers to a question."""
+        return replace(self, method="particles", paths=_ROUGH_PATHS, progress=None)
 
     def start(self, usual: _Usual) -> float | _Usual:
         return usual if self.start_rate is None else continuous(self.start_rate, "start_rate")
@@ -79,8 +85,8 @@ class Simulation:
         return model.with_simulation(self.method, self.paths, self._target, self.seed, progress=self.progress)
 
 
-def continuous(annual: float | str, setting: str) -> float:
+def continuous(annual: float | str, setting: str, bare_limit: float = 0.1) -> float:
     """The continuous equivalent of a setting that is compounded annually, like the data."""
-    if not -1 < (rate := as_rate(annual, str(Setting(setting)))) < 1:
+    if not -1 < (rate := as_small_rate(annual, str(Setting(setting)), bare_limit)) < 1:
         raise InputError(f"{Setting(setting)} cannot be {annual}. Give a rate between -100% and 100%.")
     return to_continuous(rate, "annual")

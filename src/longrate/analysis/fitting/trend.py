@@ -1,9 +1,10 @@
 """From a history to a drifting trend, with the choices that drive its curve."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,14 +12,14 @@ from longrate.analysis.fitting.columns import find_column
 from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history, real_if_so_named
 from longrate.analysis.fitting.sample import Sample, require_enough
-from longrate.analysis.fitting.simulated import SimulatedFit
-from longrate.analysis.fitting.simulation import Simulation
+from longrate.analysis.fitting.simulated import NEAR_YEAR, SimulatedFit
+from longrate.analysis.fitting.simulation import Simulation, continuous
 from longrate.core.arrays import Floats, finite_number, whole_number
 from longrate.core.compounding import percent
 from longrate.core.curve import INTERVAL, Curve
 from longrate.core.errors import InputError, ParameterError
 from longrate.core.formatting import show
-from longrate.core.notes import Note, note, warning
+from longrate.core.notes import Note, answer, note, question
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.drifting_trend import DriftingTrend
@@ -27,14 +28,16 @@ from longrate.numerics.econometrics.trend_cycle import FINE, PAPERS_PRIOR, Poste
 _SETS = 200  # Kept in the model file.
 _PLACES = 7
 _LONGEST = 2000
-_LARGE_LIFT = 0.005
+_USUAL_FLOOR = "0%"
+# In points of rate. The published method floors the cycle of an expected real rate, whose swings are real.
+_LARGE_LIFT, _LARGE_LIFT_BY_SURPRISES = 0.005, 0.001
 
 
 @dataclass(frozen=True)
 class TrendSettings:
     simulation: Simulation
-    floor: float | None = 0.0  # Continuous.
-    trend_only: bool = False
+    floor: float | str | None = None  # Annual, or "none". This and the next are None until they are chosen.
+    trend_only: bool | None = None
     prior: TrendPrior = PAPERS_PRIOR
     maturity: int = 10
 
@@ -47,6 +50,18 @@ class TrendSettings:
             )
         if not 3 <= finite_number(self.prior.years, str(Setting("prior_years"))) <= 1e6:
             raise InputError(f"{Setting('prior_years')} must be from 3 to a million; the paper's is 100.")
+        _ = self.lowest
+
+    @property
+    def lowest(self) -> float | None:
+        """The floor as a continuous rate."""
+        if self.floor == "none":
+            return None
+        return continuous(_USUAL_FLOOR if self.floor is None else self.floor, "floor")
+
+    @property
+    def rough(self) -> Self:
+        return replace(self, simulation=self.simulation.rough)
 
     def model(self, found: Posterior) -> DriftingTrend:
         """With its curve simulated, if it has a floor."""
@@ -62,7 +77,7 @@ class TrendSettings:
             model = DriftingTrend(
                 **{key: values.round(_PLACES).tolist() for key, values in keys.items()},
                 start=simulation.start(None),
-                floor=self.floor,
+                floor=self.lowest,
                 years=simulation.years,
             )
         except ParameterError:
@@ -70,7 +85,7 @@ class TrendSettings:
                 f"The real rate moves by over 100 points a year, which no trend can fit. Check "
                 f"{Setting('units')}, or leave a crisis out with {Setting('exclude')}."
             ) from None
-        return model if self.floor is None else simulation.run(model)
+        return model if self.lowest is None else simulation.run(model)
 
     def varied(self, found: Posterior, **changes: Any) -> Curve:
         """The curve under other choices, at the usual precision."""
@@ -98,17 +113,31 @@ class TrendFit(SimulatedFit):
             curves[Setting("trend_volatility", percent(size))] = settings.varied(found)
         if not settings.trend_only:
             curves[Setting("trend_only", True)] = settings.varied(self.found, trend_only=True)
-        if settings.floor is not None:
-            curves[Setting("floor", "none")] = settings.varied(self.found, floor=None)
+        if settings.lowest is not None:
+            curves[Setting("floor", "none")] = settings.varied(self.found, floor="none")
         return curves
 
     def _fields(self) -> Mapping[str, Any]:
         return {**super()._fields(), "observations": {self.role: np.count_nonzero(~np.isnan(self.rates))}}
 
 
-def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
+@dataclass(frozen=True, eq=False)
+class _RealRate:
+    history: History
+    role: str
+    maturity: int
+    years: Floats
+    rates: Floats
+    notes: list[Note]
+
+
+def _real_rate(settings: TrendSettings, sample: Sample, series: Series) -> _RealRate:
     history = _one_rate(series, sample)
     (role,) = history.rates
+    if role == "short" or history.sample.real:
+        sample.refuse("maturity", because="the rate that is fitted is no nominal long rate")
+    if role == "short" and sample.long not in (None, "none"):
+        sample.refuse("long", because="one rate is fitted, and the short one is named")
     maturity = 1 if role == "short" else settings.maturity
     rates = history.real(role, maturity)
     require_enough(rates, f"the real {role} rate")
@@ -122,19 +151,73 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
         )
     if np.ptp(rates[~np.isnan(rates)]) < 1e-12:
         raise InputError("The real rate never changes, so there is nothing to fit. Check the columns.")
+    return _RealRate(history, role, maturity, years, rates, notes)
+
+
+def doubts(settings: TrendSettings, sample: Sample, series: Series) -> Iterator[Note]:
+    """Those about the data, and about a floor that moves the curve."""
+    data = _real_rate(settings, sample, series)
+    yield from data.notes
+    if settings.lowest is None or (settings.floor is not None and settings.trend_only is not None):
+        return
+    found = posterior(data.rates, settings.prior)
+    if settings.trend_only is None:
+        yield from _on_swings(settings, found, realised=not data.history.sample.real)
+    if settings.floor is None:
+        yield from _on_floor(float(found.weights @ found.trend), settings.simulation.start(0.0))
+
+
+def _on_swings(settings: TrendSettings, found: Posterior, *, realised: bool) -> Iterator[Note]:
+    year = min(NEAR_YEAR, settings.simulation.years)
+    near = replace(settings, simulation=replace(settings.simulation.rough, years=year))
+    whole, alone = (
+        replace(near, trend_only=choice).model(found).curve().spot_rate(year, compounding="continuous")
+        for choice in (False, True)
+    )
+    if whole - alone > (_LARGE_LIFT_BY_SURPRISES if realised else _LARGE_LIFT):
+        fact = (
+            "The floor lifts this curve: the rate swings from year to year, and only its falls are cut off. "
+            "The swings are kept, as Bauer and Rudebusch keep those of an expected real rate."
+        )
+        answers = [
+            answer("They are surprises in inflation, so take the trend alone", Setting("trend_only", True)),
+            answer("Keep them, as published", Setting("trend_only", False)),
+        ]
+        yield question("floor-lift", fact, answers)
+
+
+def _on_floor(trend: float, start: float) -> Iterator[Note]:
+    """The usual floor overrules a negative start that was asked for, or a trend well below it."""
+    if start >= 0 and trend > -_LARGE_LIFT:
+        return
+    what, rate = (
+        ("starting rate", math.expm1(start)) if start < min(trend, 0) else ("trend", math.expm1(trend))
+    )
+    fact = f"The {what} is {rate:.2%}, but the floor raises every year's rate to {_USUAL_FLOOR} or more."
+    lower = f"{math.floor(round(100 * rate, 6))}%"
+    answers = [
+        answer(f"Keep the floor at {_USUAL_FLOOR}, as published", Setting("floor", _USUAL_FLOOR)),
+        answer(f"Lower it to {lower}", Setting("floor", lower)),
+    ]
+    yield question("floor", fact, answers)
+
+
+def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
+    data = _real_rate(settings, sample, series)
+    history, role, years, rates, notes = data.history, data.role, data.years, data.rates, data.notes
     found = posterior(rates, settings.prior, FINE)
     model, estimates = settings.model(found), estimates_of(found)
-    notes += _remarks(settings, found, model, estimates)
+    notes += _remarks(settings, model, estimates)
     if history.settings.get("real") and sample.rates_are == "annual":
         fact = "The real rates are taken to be compounded annually, and are made continuous for the fit."
         advice = "To fit them as they stand, as Bauer and Rudebusch do, give {}."
         notes.append(note("compounding", fact, advice, Setting("rates_are", "continuous")))
     chosen = {
         **history.settings,
-        "maturity": maturity if role == "long" and not history.settings.get("real") else None,
+        "maturity": data.maturity if role == "long" and not history.settings.get("real") else None,
         "trend_volatility": settings.prior.volatility,
         "prior_years": settings.prior.years,
-        "trend_only": settings.trend_only,
+        "trend_only": bool(settings.trend_only),
     }
     simulation = settings.simulation
     usual = f"the uncertain trend of {years[-1]:g}. With any floor, the first year's rate is"
@@ -189,9 +272,7 @@ def _one_rate(series: Series, sample: Sample) -> History:
     return read_history(series, real_if_so_named(series, replace(sample, short=short, long="none"), "short"))
 
 
-def _remarks(
-    settings: TrendSettings, found: Posterior, model: DriftingTrend, estimates: dict[str, Estimate]
-) -> Iterator[Note]:
+def _remarks(settings: TrendSettings, model: DriftingTrend, estimates: dict[str, Estimate]) -> Iterator[Note]:
     prior, drift = settings.prior, show(estimates["trend_volatility"].value, "rate")
     yield note(
         "trend-prior",
@@ -202,21 +283,6 @@ def _remarks(
         Setting("trend_volatility"),
         Setting("prior_years"),
     )
-    if settings.floor is None:
-        return
-    if model.start is not None and model.start < settings.floor:
+    if model.start is not None and model.floor is not None and model.start < model.floor:
         fact = "The start is below the floor, so the first years' rates are raised to the floor."
         yield note("floor", fact, "{} sets another.", Setting("floor"))
-    if settings.trend_only:
-        return
-    year = min(30, model.years)
-    curves = model.curve(), settings.varied(found, trend_only=True)
-    ours, without = (curve.spot_rate(year, compounding="continuous") for curve in curves)
-    if ours - without > _LARGE_LIFT:
-        fact = (
-            "The floor lifts this curve: the rate swings widely from year to year, and only its falls are "
-            f"cut off. The spot rate at year {year} is {show(ours, 'rate')}, against "
-            f"{show(without, 'rate')} from the trend alone."
-        )
-        advice = "If the swings are surprises in inflation, use {}."
-        yield warning("floor-lift", fact, advice, Setting("trend_only", True))

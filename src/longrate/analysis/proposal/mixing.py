@@ -13,17 +13,20 @@ from longrate.analysis.backtest.rates import FEWEST_YEARS, Rates
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.fitting.panel import run_each
 from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.simulation import continuous
 from longrate.analysis.proposal.candidates import Candidate, Setup, candidate
 from longrate.analysis.proposal.result import TREND_FLOOR, Proposal, Variation
 from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
 from longrate.analysis.stepping import RateRules
-from longrate.core.compounding import percent
+from longrate.core.compounding import parse_percent, percent
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
 from longrate.core.formatting import show
-from longrate.core.notes import Note, distinct, note, warning
+from longrate.core.notes import Note, UnsettledError, answer, distinct, note, question, warning
 from longrate.core.progress import Progress
+from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.weighing import Outcome, weighed
 from longrate.models.base import FitRecord
 from longrate.models.drifting_trend import DriftingTrend
 from longrate.models.mixture import Mixture
@@ -31,6 +34,7 @@ from longrate.models.stored_warnings import encoded
 
 _SHORTEST_CURVE = 100  # Over fewer years, an explosion cannot be told from a negative start.
 _SHORT_HISTORY, _RECENT = 70, 10
+_LARGE_LIFT = 0.001  # Of a band's rate, by the table's floor.
 _Fitted = Mapping[str, Candidate | str]
 
 
@@ -38,7 +42,7 @@ _Fitted = Mapping[str, Candidate | str]
 class Request:
     plan: origins.Plan
     sample: Sample
-    start_rate: float | None  # Annual.
+    start_rate: float | str | None  # Annual.
     weights: Mapping[str, float] | None
     bands: int | None
     edges: Sequence[int] | None
@@ -46,24 +50,75 @@ class Request:
     rules: RateRules
     beta: float | None
 
+    def __post_init__(self) -> None:  # Bad settings are refused before any question or fit.
+        last_year(self.bands, self.edges, self.until)
+        if self.start_rate is not None:
+            continuous(self.start_rate, "start_rate")
+
+    def start(self, rates: Rates) -> float:
+        """Annual."""
+        return math.expm1(
+            rates.latest if self.start_rate is None else continuous(self.start_rate, "start_rate")
+        )
+
     def stepped(self, curve: Curve) -> SteppedTable:
         return stepped(curve, self.bands, self.edges, self.until, self.rules)
+
+
+def doubts(request: Request, sample: Sample, written: Series) -> list[Note]:
+    rates = request.plan.rates(written, sample)
+    rates.require_enough()
+    notes = [*rates.notes(with_bond=True), *origins.on_early_readings(request.plan, rates, sample)]
+    return notes if request.start_rate is not None else [*notes, *_on_stale_start(rates)]
+
+
+def outcome(request: Request, sample: Sample, written: Series) -> Outcome:
+    rates = request.plan.rates(written, sample)
+    found, start = rates.outcome(with_bond=True), request.start(rates)
+    return Outcome(
+        f"{found.text}, starting at {start:z.2%}", {**found.values, "start_rate": start}, found.verdict
+    )
+
+
+def _on_stale_start(rates: Rates) -> Iterator[Note]:
+    """A bond's real rate is known only when it matures, so the last may be years older than the data."""
+    history = rates.history
+    (nominal,) = history.rates.values()
+    recent = nominal - history.inflation
+    row, known = np.flatnonzero(~np.isnan(recent))[-1], rates.years[-1]
+    if (year := history.years[row]) > known + 1:
+        fact = f"Every model starts at the real rate of {known:g}, the last that is known, but the data run to {year:g}."
+        answers = [
+            answer(label, Setting("start_rate", f"{math.expm1(rate):z.2%}"))
+            for label, rate in (
+                (f"The yield of {year:g}, less that year's inflation", recent[row]),
+                (f"The real rate of {known:g}", rates.latest),
+            )
+        ]
+        yield question(
+            "start-rate", fact, answers, "Better, give an index-linked yield with {}.", Setting("start_rate")
+        )
 
 
 def propose(
     request: Request,
     rates: Rates,
+    asked: Mapping[Note, Note],
     scored: Mapping[str, Mapping[int, float]],
     schedules: Mapping[str, Curve],
     executor: Executor | None,
     progress: Progress,
 ) -> Proposal:
-    """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show."""
-    plan, notes = request.plan, list(rates.notes(with_bond=True))
+    """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show.
+
+    `asked` has each of `doubts` that is a question, and what it became when it was weighed.
+    """
+    plan = request.plan
+    notes = [*asked.values(), *(each for each in rates.notes(with_bond=True) if each not in asked)]
     rates.require_enough()
     notes += rates.history.gap_notes("short" if rates.short else "long", rates.real)
-    until = last_year(request.bands, request.edges, request.until)  # Bad settings are refused now.
-    start = math.expm1(rates.latest) if request.start_rate is None else request.start_rate
+    until = last_year(request.bands, request.edges, request.until)
+    start = request.start(rates)
     setup = Setup(rates, start, plan.prior, max(until, _SHORTEST_CURVE), plan.seed)
     progress(0.0)
 
@@ -91,9 +146,12 @@ def propose(
     lasting = [
         *notes,
         *_remarks(request, setup, weights, left_out),
-        *_doubts(rates, mixture),
+        *_cautions(rates, mixture),
         *curve.note_records,
+        *_on_floor(replace(request, until=until), curve),
     ]
+    if request.sample.strict and (questions := [each for each in lasting if each.unsettled]):
+        raise UnsettledError(questions)
     table = replace(request, until=until).stepped(
         curve.labelled(note_records=distinct(lasting), inputs=rates.series.inputs)
     )
@@ -113,10 +171,8 @@ def propose(
         _variation("weights", label, fitted, other, table, request.rules)
         for label, other in _other_weights(fitted, weights)
     )
-    on_backtest = [  # Unless they rest on a guess, they do not bear on the table.
-        each if each.unsettled else replace(each, level="note")
-        for each in (backtest.note_records if backtest else ())
-    ]
+    # These do not bear on the table.
+    on_backtest = [replace(each, level="note") for each in (backtest.note_records if backtest else ())]
     progress(1.0)
     return Proposal(
         model=table.model,
@@ -134,6 +190,38 @@ def propose(
         rates=rates,
         note_records=distinct((*table.note_records, *on_backtest)),
         inputs=rates.series.inputs,
+    )
+
+
+def _on_floor(request: Request, curve: Curve) -> Iterator[Note]:
+    """The usual floor is a question if it raises a band. Only the fitted mixture can show that."""
+    if "floor" in request.sample.given:
+        return
+
+    def table(floor: str, edges: Sequence[int] | None = request.edges) -> SteppedTable:
+        rules = replace(request.rules, floor=parse_percent(floor))
+        return stepped(curve, None if edges else request.bands, edges, request.until, rules)
+
+    def outcome_of(found: SteppedTable) -> Outcome:
+        rates = {f"until_{band.until:g}": band.rate for band in found.model.bands}
+        return Outcome(f"bands of {', '.join(f'{rate:z.2%}' for rate in rates.values())}", rates)
+
+    lowest = -np.diff(curve.log_discount(np.arange((request.until or 0) + 1.0))).max()
+    if lowest > -_LARGE_LIFT:
+        return
+    lower, usual = f"{max(math.floor(100 * lowest), -99)}%", table("0%")
+    free = table(lower, [int(band.until or 0) for band in usual.model.bands])
+    if all(a.rate - b.rate < _LARGE_LIFT for a, b in zip(usual.model.bands, free.model.bands, strict=True)):
+        return
+    fact = "The models give negative rates in some years, which the table's floor raises to 0%."
+    answers = [
+        answer("Keep the floor", Setting("floor", "0%")),
+        answer("Follow the models", Setting("floor", lower)),
+    ]
+    yield weighed(
+        question("floor", fact, answers),
+        outcome_of(usual),
+        lambda given: outcome_of(table(given.keywords["floor"])),
     )
 
 
@@ -202,9 +290,8 @@ def _remarks(
     rates, start = setup.rates, show(setup.start_rate, "rate")
     if request.start_rate is None:
         fact = f"Every model starts at {start}, the real rate of {rates.years[-1]:g}, the last that is known."
-        stale = rates.years[-1] < min(rates.history.years[-1], request.sample.end or np.inf) - 1
         advice = "For today's, such as an index-linked yield, use {}."
-        yield (warning if stale else note)("start-rate", fact, advice, Setting("start_rate"))
+        yield note("start-rate", fact, advice, Setting("start_rate"))
     for kind in (kind for kind, size in (request.weights or {}).items() if size and kind in left_out):
         yield warning(
             "weight-unused", f"{kind} is left out, and the others share its weight. {left_out[kind]}"
@@ -215,7 +302,7 @@ def _remarks(
         )
 
 
-def _doubts(rates: Rates, mixture: Mixture) -> Iterator[Note]:
+def _cautions(rates: Rates, mixture: Mixture) -> Iterator[Note]:
     if (count := len(rates.years)) < _SHORT_HISTORY:
         fact = f"The data cannot pin the far bands: {count} years may have seen only one monetary era."
         yield warning("cannot-pin", fact)

@@ -1,8 +1,10 @@
 """A proposed table, with its evidence."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from longrate.analysis.stepped_table import SteppedTable
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
 from longrate.core.results import Result
+from longrate.models.base import FitRecord
 from longrate.models.mixture import Mixture
 from longrate.models.schedules import Steps
 
@@ -49,6 +52,14 @@ class Proposal(Result):
     estimates: Mapping[str, Mapping[str, Estimate]]
     schedules: Mapping[str, Curve]
     rates: Rates
+    files: Mapping[str, Sequence[Path | str]] = field(default_factory=dict)  # By the setting that names them.
+
+    def saved_in(self, folder: Path | None) -> Self:
+        """With a table that names its files from that folder, or with none by their names alone."""
+        record = self.model.fit or FitRecord()
+        names = {key: [_named_from(folder, x) for x in files] for key, files in self.files.items() if files}
+        settings = {**record.settings, "proposal": {**record.settings.get("proposal", {}), **names}}
+        return replace(self, model=self.model.replace(fit=record.model_copy(update={"settings": settings})))
 
     @property
     def scores(self) -> list[Score]:
@@ -84,3 +95,13 @@ class Proposal(Result):
                 "curves": {k: self.spot_rates(c) for k, c in curves.items()},
             },
         }
+
+
+def _named_from(folder: Path | None, file: Path | str) -> str:
+    """A way that would lead through the root of the disk is an absolute path in all but name."""
+    if isinstance(file, str):
+        return file
+    file = file.parent.resolve() / file.name
+    if folder is None or folder.resolve().parts[:2] != file.parts[:2]:
+        return file.name
+    return Path(os.path.relpath(file, folder.resolve())).as_posix()

@@ -13,10 +13,10 @@ from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve
 
 
 def document(fit: TrendFit) -> Document:
-    trend, floor, last = fit.estimates["trend"], fit.settings.floor, fit.years[-1]
+    trend, floor, last = fit.estimates["trend"], fit.settings.lowest, fit.years[-1]
     kinds: dict[str, Kind] = {name: "number" if name == "persistence" else "rate" for name in fit.estimates}
     limit = "has no floor" if floor is None else f"is floored at {percent(np.expm1(floor))}"
-    shocks = ", and the cycle has no further shocks" * fit.settings.trend_only
+    shocks = ", and the cycle has no further shocks" if fit.settings.trend_only else ""
     return Document(
         "A real rate with a drifting trend (Bauer and Rudebusch 2023)",
         f"The trend in {last:g} is {show(trend.value, 'rate')} a year, with a 90% interval from "

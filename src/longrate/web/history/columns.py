@@ -1,15 +1,18 @@
 """What the files hold, and how `propose` would read them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from longrate.analysis.backtest.rates import Rates
 from longrate.analysis.fitting.sample import spans
+from longrate.analysis.fitting.statements import as_stated
 from longrate.api.fit_keywords import sample_of
-from longrate.api.reading import _series, _series_files, vouched_for
+from longrate.api.histories import yearly
+from longrate.api.reading import _series, _series_files
 from longrate.core.errors import LongrateError
-from longrate.core.notes import Note
+from longrate.core.notes import Note, answer
 from longrate.core.series import Series
-from longrate.files.extract.annual import averaged
 from longrate.project.sources import Shelf
 from longrate.report.document import Chart, Column, Table, Trace
 from longrate.web.documents import chart_keys, table_keys
@@ -23,15 +26,12 @@ def understood(keys: Keys, files: Files) -> Keys:
     try:
         with in_own_words():
             said = DataKeys(**keys).keywords()
-            keep = said.pop("keep_hyperinflation", False)
-            sample = sample_of(said)
+            sample = sample_of({**said, "given": frozenset(said)})
             read = _series_files(uploads(files), dict(sample.reading), Shelf())
             found["countries"] = sorted(read.listed_countries)
-            series = averaged(
-                vouched_for(_series(read, sample.country), sample.as_written), complete_only=True
-            )
+            series = yearly(as_stated(_series(read, sample.country), sample.as_written, sample.read_as))
             found |= {"columns": list(series.columns), "table": table_keys(_columns(series))}
-            rates = Rates.of(series, sample, keep)
+            rates = Rates.of(series, sample)
             found["used"] = {**rates.history.settings, "short": rates.short, "long": rates.long}
             notes = rates.notes(with_bond=True)
             found["notes"] = [_note_keys(each) for each in notes]
@@ -67,10 +67,11 @@ def _real_rate(rates: Rates) -> Keys:
 
 
 def _note_keys(note: Note) -> Keys:
-    """With each setting that it offers, as a button."""
-    offered = [each for each in note.settings if each.name in LABELS and each.value is not None]
+    """With each of its answers, and each setting that its advice offers, as a button."""
+    offered = [answer(as_own_field(x).strip("“”"), x) for x in note.settings if x.value is not None]
+    choices = [each for each in (*note.answers, *offered) if each.keywords.keys() <= LABELS.keys()]
     return {
-        "text": note.text,
+        "text": replace(note, answers=tuple(x for x in note.answers if x not in choices)).text,
         "level": "question" if note.unsettled else "columns" if note.kind == "columns" else note.level,
-        "choices": [{"label": as_own_field(x).strip("“”"), "key": x.name, "value": x.value} for x in offered],
+        "choices": [{"label": x.label, "settings": [(y.name, y.value) for y in x.settings]} for x in choices],
     }

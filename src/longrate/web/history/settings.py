@@ -29,6 +29,7 @@ LABELS = {
     "rates_are": "Rates compound",
     "prices_are": "The prices column holds",
     "as_written": "Columns that are right as written",
+    "read_as": "Forms of columns",
     "keep_hyperinflation": "Keep years of hyperinflation",
     **{key: FIELDS[key] for key in ReadingKeys.model_fields},
     "time_cells": "Cells of the dates",
@@ -77,6 +78,7 @@ class DataKeys(ReadingKeys):
     rates_are: Compounding | None = None
     prices_are: PricesAre | None = None
     as_written: Names = ()
+    read_as: Names = ()
     keep_hyperinflation: bool = False
 
     def keywords(self) -> Keys:
@@ -99,17 +101,21 @@ class ProposalKeys(DataKeys):
     every: int | None = None
     seed: int | None = None
 
-    def command(self, files: Files) -> str:
+    def keywords(self) -> Keys:
+        """A rate was typed as a percentage, and stays one."""
+        return {key: percent(x) if key in _RATES else x for key, x in super().keywords().items()}
+
+    def command(self, files: Files, *, provisional: bool) -> str:
         """The command line that gives the same table."""
         flags = []
         for key, value in self.keywords().items():
-            if key in _RATES:
-                value = percent(value)
-            elif key == "weights":
+            if key == "weights":
                 value = ",".join(f"{kind}={weight}" for kind, weight in value.items())
             elif key in ("edges", "horizons"):
                 value = ",".join(map(str, value))
             flags += [as_flag(Setting(key, x)) for x in (value if isinstance(value, tuple) else [value])]
+        if provisional:
+            flags.append(as_flag(Setting("strict", False)))
         return " ".join([shlex.join(["longrate", "propose", *files]), *flags])
 
 

@@ -8,10 +8,12 @@ import base64
 import json
 import sys
 from contextlib import suppress
+from dataclasses import replace
 
 from longrate.api.proposals import propose
 from longrate.api.saving import render
 from longrate.core.errors import LongrateError
+from longrate.models.base import FitRecord
 from longrate.web.choices import TITLES
 from longrate.web.documents import chart_keys, document_keys, renamed, table_keys
 from longrate.web.exchange import Keys, decoded, refusal, request_keys, with_files
@@ -27,13 +29,15 @@ def _say(keys: Keys) -> None:
 def _proposed(keys: Keys) -> Keys:
     with with_files(files := decoded(keys.pop("files", {}))), in_own_words():
         said = ProposalKeys(**keys)
-        command = said.command(files)
         result = propose(
             uploads(files),
             **said.keywords(),
-            command=command,
+            strict=False,
             progress=lambda x: _say({"share": _COMPUTING * x}),
         )
+        command = said.command(files, provisional=bool(result.unsettled))
+        record = (result.model.fit or FitRecord()).model_copy(update={"command": command})
+        result = replace(result, model=result.model.replace(fit=record))
         summary, years = result.document().summary(), result.rates.years  # type: ignore[misc]
         name = "Proposed table" + f" for {said.country}" * bool(said.country)
         about = f"Proposed from {', '.join(files)}, {years[0]:g}-{years[-1]:g}"

@@ -60,9 +60,14 @@ function tucked(title, keys, ...children) {
   return h("details", { key: title, open: opened.has(title) }, h("summary", {}, title), children.length ? children : fields(keys));
 }
 
-function answerWith({ key, value }) {
-  const before = work.keys[key];
-  say({ [key]: key === "as_written" ? [...(before ?? []), value] : key === "exclude" ? [before, value].filter(Boolean).join(",") : value });
+// A setting that repeats comes as a list, and adds to what is there.
+function answerWith({ settings }) {
+  const keys = { ...work.keys };
+  for (const [key, value] of settings) {
+    const all = Array.isArray(value) ? [keys[key] ?? [], value].flat() : value;
+    keys[key] = key === "exclude" ? all.join(",") : all;
+  }
+  say(keys);
 }
 
 function columns() {

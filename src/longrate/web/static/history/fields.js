@@ -7,7 +7,7 @@ import { choices } from "/server.js";
 const TICKS = ["real", "keep_hyperinflation", "declining"];
 const RATES = ["start_rate", "round_to", "floor", "trend_volatility"];
 const NUMBERS = ["start", "end", "bands", "until", "every", "seed"];
-const LISTS = { edges: /[,; ]/, horizons: /[,; ]/, columns: ";", as_written: ";" };
+const LISTS = { edges: /[,; ]/, horizons: /[,; ]/, columns: ";", as_written: ";", read_as: ";" };
 const VALUES = {
   ...choices.values,
   units: { percent: "Percent, as in 3.5", fraction: "Fractions, as in 0.035" },
@@ -17,7 +17,7 @@ const VALUES = {
 const WHEN_EMPTY = {
   start: "The first in the files", end: "The last in the files", exclude: "None", bands: "4", edges: "Chosen for the best fit", until: "400",
   round_to: "Not rounded", floor: "0", trend_volatility: "0.2", horizons: "10, 30, 50", every: "10", seed: "0", columns: "All of them",
-  as_written: "None", ignore_cells: "None", rates_are: "Annually (usual)", compounding: "Annually (usual)", country: "Choose one",
+  as_written: "None", read_as: "As found", ignore_cells: "None", rates_are: "Annually (usual)", compounding: "Annually (usual)", country: "Choose one",
 };
 const HINTS = {
   short: "Such as a 3-month bill.",
@@ -32,6 +32,7 @@ const HINTS = {
   name_cells: "Such as B1:D1.",
   columns: "Their names, with ; between.",
   as_written: "Their names, with ; between.",
+  read_as: "Such as cpi=ln, with ; between.",
 };
 
 export const isFaulty = (key) => [view.refusal, view.reading?.refusal?.error].some((text) => new RegExp(`“${labels.fields[key]}[”:]`).test(text));

@@ -1,0 +1,57 @@
+"""The user's word on a history's columns, as NAME=FORM, which answers the questions about them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from longrate.analysis.screening import in_one_unit, missing_codes
+from longrate.core.cashflows import matching
+from longrate.core.errors import InputError
+from longrate.core.series import Series
+from longrate.core.settings import Setting
+from longrate.core.text import quoted
+
+LEVEL_FORMS = ("level", "chained", "ln", "log10")
+UNITS = ("percent", "fraction")
+_FORMS = ("missing-codes", "one-unit", *LEVEL_FORMS, *UNITS, "real", "per-head")
+
+
+def as_stated(series: Series, as_written: Iterable[str] | str, read_as: Iterable[str] | str) -> Series:
+    """A series as it is written, with the statements recorded, and the cells that they mend mended."""
+    vouched = frozenset(_column(series, name) for name in _each(as_written))
+    stated = frozenset(_statement(series, text) for text in _each(read_as))
+    columns = dict(series.columns)
+    for name, values in series.columns.items():
+        for rivals in (LEVEL_FORMS, UNITS):
+            if len(forms := [form for form in rivals if (name, form) in stated]) > 1:
+                raise InputError(
+                    f"{Setting('read_as')} gives {quoted(name)} as both {forms[0]} and {forms[1]}. Keep one."
+                )
+        if (name, "missing-codes") in stated:
+            columns[name] = np.where(missing_codes(values), np.nan, values)
+        if (name, "one-unit") in stated:
+            columns[name] = in_one_unit(columns[name])
+    return replace(series, columns=columns, as_written=vouched, stated=stated)
+
+
+def stated_among(series: Series, name: str, forms: Iterable[str]) -> str | None:
+    return next((form for form in forms if (name, form) in series.stated), None)
+
+
+def _each(given: Iterable[str] | str) -> list[str]:
+    return [given] if isinstance(given, str) else list(map(str, given))
+
+
+def _column(series: Series, name: str) -> str:
+    return matching(name, list(series.columns), "column")[0]
+
+
+def _statement(series: Series, text: str) -> tuple[str, str]:
+    name, _, form = text.rpartition("=")
+    if not name or form not in _FORMS:
+        raise InputError(
+            f"{Setting('read_as')} takes a column and its form, such as cpi=ln, not {quoted(text)}. The "
+            f"forms are {', '.join(_FORMS)}."
+        )
+    return _column(series, name), form

@@ -1,0 +1,116 @@
+"""The questions about a history, each with the effect of its answers, before any long work starts."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+from longrate.analysis.fitting.panel import by_country
+from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.statements import as_stated
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.notes import Answer, Note, UnsettledError, distinct
+from longrate.core.series import Series
+from longrate.core.settings import Setting
+from longrate.core.weighing import Outcome, weighed
+from longrate.files.hints import names_given
+
+Panel = Mapping[Any, Series]
+"""Series as they are written, by country. A history that is not from a panel may stand under None."""
+Weighed = Mapping[Note, Note]
+"""Each question as it was found, and as it stands once its answers have been tried."""
+
+_OF_SAMPLE = {each.name for each in fields(Sample)}
+_MOST_ROUNDS = 3  # Of questions that only an earlier answer raises.
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    """A command on histories. `doubts` and `outcome` are quick, and take `settings`, `sample` and a series."""
+
+    read: Callable[..., Panel]  # Takes the keywords that say how to read the files.
+    doubts: Callable[[Any, Sample, Series], Iterable[Note]]
+    outcome: Callable[[Any, Sample, Series], Outcome]
+    settings: Any
+    sample: Sample
+    panels: dict[str, Panel] = field(default_factory=dict)  # So that each reading is made once.
+
+    @property
+    def written(self) -> Panel:
+        if (key := repr(self.sample.reading)) not in self.panels:
+            self.panels[key] = self.read(**self.sample.reading)
+        return self.panels[key]
+
+    def series(self, country: str | None) -> Series:
+        return as_stated(self.written[country], self.sample.as_written, self.sample.read_as)
+
+    def ask(self, *others: Note) -> dict[str | None, Weighed]:
+        """By country. If the sample is strict, it stops at any that is open, or any among `others`."""
+        self._check_excluded()
+        found = {
+            country: {each: self._weighed(each, country) for each in self._questions(country)}
+            for country in self.written
+        }
+        notes = (*by_country({country: list(own.values()) for country, own in found.items()}), *others)
+        if self.sample.strict and (questions := [each for each in notes if each.unsettled]):
+            raise UnsettledError(questions, self._follow_ups(questions))
+        return found
+
+    def _check_excluded(self) -> None:
+        known = {int(time // 1) for series in self.written.values() for time in series.times}
+        if self.sample.excluded and known.isdisjoint(self.sample.excluded):
+            raise InputError(
+                f"{Setting('exclude')} has no effect: the data run from {min(known)} to {max(known)}, and "
+                "hold none of those years. Correct it, or leave it out."
+            )
+
+    def _questions(self, country: str | None) -> list[Note]:
+        """There are none if the history cannot be used at all: the command itself then says why."""
+        with suppress(LongrateError):
+            notes = self.doubts(self.settings, self.sample, self.series(country))
+            return [each for each in distinct(notes) if each.unsettled]
+        return []
+
+    def _outcome(self, country: str | None) -> Outcome:
+        return self.outcome(self.settings, self.sample, self.series(country))
+
+    def _weighed(self, asked: Note, country: str | None) -> Note:
+        if not asked.answers:
+            return asked
+        try:
+            now = self._outcome(country)
+        except LongrateError:
+            now = Outcome("", {})
+        return weighed(asked, now, lambda given: self._answered([given])._outcome(country))
+
+    def _answered(self, answers: Iterable[Answer]) -> Self:
+        sample, settings = self.sample, self.settings
+        for setting in (setting for each in answers for setting in each.settings):
+            name, value = setting.name, setting.value
+            if name in _OF_SAMPLE:
+                sample = replace(sample, **_changed(name, getattr(sample, name), value))
+            elif hasattr(settings, name):
+                settings = replace(settings, **{name: value})
+            else:
+                reading = _changed(name, sample.reading.get(name), value)
+                sample = replace(sample, reading={**sample.reading, **reading})
+        return replace(self, settings=settings, sample=sample)
+
+    def _follow_ups(self, questions: Iterable[Note]) -> list[Answer]:
+        """The likeliest answers to the questions that the likeliest answers raise."""
+        given = [each.answers[0] for each in questions if each.answers]
+        first = len(given)
+        with suppress(LongrateError):
+            for _ in range(_MOST_ROUNDS):
+                inquiry, edits = self._answered(given), {each.edit for each in given}
+                raised = (each for country in inquiry.written for each in inquiry._questions(country))
+                likeliest = dict.fromkeys(each.answers[0] for each in raised if each.answers)
+                if not (more := [each for each in likeliest if each.edit not in edits]):
+                    break
+                given += more
+        return given[first:]
+
+
+def _changed(name: str, before: Any, value: Any) -> dict[str, Any]:
+    """A setting that repeats adds to those given. Any other replaces."""
+    return {name: (*names_given(before or ()), *value) if isinstance(value, tuple) else value}

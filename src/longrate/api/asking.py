@@ -26,7 +26,7 @@ _MOST_ROUNDS = 3  # Of questions that only an earlier answer raises.
 
 @dataclass(frozen=True)
 class Inquiry:
-    """A command on histories. `doubts` and `outcome` are quick, and take `settings`, `sample` and a series."""
+    """A command on histories. `doubts` and `outcome` are quick, and take the settings, sample and series."""
 
     read: Callable[..., Panel]  # Takes the keywords that say how to read the files.
     doubts: Callable[[Any, Sample, Series], Iterable[Note]]
@@ -44,10 +44,10 @@ class Inquiry:
     def series(self, country: str | None) -> Series:
         return as_stated(self.written[country], self.sample.as_written, self.sample.read_as)
 
-    def ask(self, *others: Note) -> dict[str | None, Weighed]:
+    def ask(self, *others: Note) -> dict[Any, Weighed]:
         """By country. If the sample is strict, it stops at any that is open, or any among `others`."""
         self._check_excluded()
-        found = {
+        found: dict[str | None, Weighed] = {
             country: {each: self._weighed(each, country) for each in self._questions(country)}
             for country in self.written
         }

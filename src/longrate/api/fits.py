@@ -143,7 +143,8 @@ def fit_trend(
 
     Examples
     --------
-    >>> fit = longrate.fit_trend(longrate.write_example("history"), start_rate="1%", trend_only=True, years=20)
+    >>> history = longrate.write_example("history")
+    >>> fit = longrate.fit_trend(history, start_rate="1%", trend_only=True, years=20)
     >>> list(fit.estimates)
     ['trend', 'trend_volatility', 'cycle_volatility', 'persistence']
     """

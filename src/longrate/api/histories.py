@@ -5,9 +5,10 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from longrate.analysis.fitting.columns import what_it_holds
+from longrate.analysis.fitting.estimates import Fit
 from longrate.analysis.fitting.levels import notes_on, years_used
 from longrate.analysis.fitting.panel import PanelFit, SomeFit, panel_of, run_each
 from longrate.analysis.fitting.sample import Sample
@@ -23,6 +24,7 @@ from longrate.files.extract.annual import averaged
 from longrate.models.base import FitRecord
 from longrate.models.stored_warnings import encoded
 
+_Fit = TypeVar("_Fit", bound=Fit)
 _MOST_FLAWS = 3
 yearly = partial(averaged, complete_only=True)
 
@@ -95,7 +97,7 @@ def _fit_one(
     return _with_questions(result, asked) if asked else result
 
 
-def _with_questions(result: SomeFit, asked: Weighed) -> SomeFit:
+def _with_questions(result: _Fit, asked: Weighed) -> _Fit:
     """The questions as they were weighed, in the result and in its model file."""
     record, found = result.model.fit or FitRecord(), encoded(asked)
     warnings = (*encoded(asked.values()), *(each for each in record.warnings if each not in found))

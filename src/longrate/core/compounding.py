@@ -63,9 +63,8 @@ def as_small_rate(value: object, what: str, limit: float = 0.1) -> float:
     """`as_rate`, for a rate so seldom as large as `limit` that a bare 0.9 more likely means 0.9% than 90%."""
     rate = as_rate(value, what)
     if abs(rate) >= limit and not isinstance(value, str):
-        raise InputError(
-            f'{what} is {rate:g}, which would mean {percent(rate)}. Write "{rate:g}%" or "{percent(rate)}".'
-        )
+        meant = percent(rate)
+        raise InputError(f'{what} is {rate:g}, which would mean {meant}. Write "{rate:g}%" or "{meant}".')
     return rate
 
 

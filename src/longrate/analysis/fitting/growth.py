@@ -33,6 +33,7 @@ _DEFAULT_TASTES = {"impatience": 0.0, "risk_aversion": 2.0}  # Those of Gollier'
 _BOUNDS_COMPARED = (0.25, 0.05, 0.01, 0.001, 0.0)
 _DRAWS = 400
 _PER_HEAD = re.compile(r"head|capita|person|inhabitant|pc\b|^rcons|\bp c\b|pro kopf|habitant")
+_TOTAL = re.compile(r"\b(total|aggregate|m|mn|bn|millions?|billions?|trillions?)\b")
 _POPULATION = re.compile(r"\bpop(ulation)?\b")
 
 
@@ -232,9 +233,15 @@ def _on_heads(series: Series, name: str) -> Note:
         for each in series.columns
         if each != name and _POPULATION.search(name_words(each))
     ]
-    advice = "" if answers else "If it is a total, add a file of the population, and name its column with {}."
-    answers.append(answer("Per head", read_as(name, "per-head")))
-    return question("per-head", fact, answers, advice, Setting("population"), line=name)
+    per_head, population = read_as(name, "per-head"), Setting("population")
+    advice = "" if answers else "To divide it by the population, add that file and name its column with {}."
+    if _TOTAL.search(name_words(name)) and not answers:
+        fact = (
+            f"{quoted(name)} is a total, whose growth is taken for that per head. That overstates the rate."
+        )
+        advice += " If the population is steady, give {}."
+        return question("per-head", fact, [], advice, population, per_head, line=name)
+    return question("per-head", fact, [*answers, answer("Per head", per_head)], advice, population, line=name)
 
 
 def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:

@@ -204,7 +204,8 @@ def _on_units(series: Series, sample: Sample, settings: Mapping[str, Any]) -> li
         sample.refuse("units", because="each column's unit is marked or stated")
     if len(set(units.values())) == 1 or not guessed:
         return []
-    fact = f"The columns were read in different units: {listed(f'{quoted(k)} as {x}' for k, x in units.items())}."
+    each = listed(f"{quoted(name)} as {unit}" for name, unit in units.items())
+    fact = f"The columns were read in different units: {each}."
     if sample.units:
         return [note("units", fact)]
     answers = [answer("That is right", *(read_as(name, units[name]) for name in guessed))]

@@ -38,7 +38,7 @@ def doubts_of(history: History, maturity: int) -> list[Note]:
     notes = [*history.note_records, *history.warnings(maturity)]
     longest, latest = (spans(history.years[run]) for run in _runs(history, maturity))
     if history.sample.run is None and longest != latest:
-        fact = f"The fit needs an unbroken run of years. It takes the longest, {longest}, not the latest, {latest}."
+        fact = f"The fit needs unbroken years, and takes the longest run, {longest}, not {latest}."
         answers = [answer(f"The {run}", Setting("run", run)) for run in ("latest", "longest")]
         notes.append(question("run", fact, answers))
     return notes

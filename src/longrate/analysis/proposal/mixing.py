@@ -87,7 +87,7 @@ def _on_stale_start(rates: Rates) -> Iterator[Note]:
     recent = nominal - history.inflation
     row, known = np.flatnonzero(~np.isnan(recent))[-1], rates.years[-1]
     if (year := history.years[row]) > known + 1:
-        fact = f"Every model starts at the real rate of {known:g}, the last that is known, but the data run to {year:g}."
+        fact = f"Every model starts at the last known real rate, of {known:g}, but the data run to {year:g}."
         answers = [
             answer(label, Setting("start_rate", f"{math.expm1(rate):z.2%}"))
             for label, rate in (

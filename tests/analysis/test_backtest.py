@@ -100,7 +100,7 @@ def test_later_months_change_no_screening_or_guess_of_a_unit(short):
     other = months.copy()
     other.loc[612:, ["short_rate", "long_rate"]] = 0.001 + months.loc[612:, ["short_rate", "long_rate"]] / 100
     other.loc[612:, "cpi"] *= 1.1
-    options = {"models": ["ou", "trend"], "horizons": [10], "every": 100, "short": short}
+    options = {"models": ["ou", "trend"], "horizons": [10], "every": 100, "short": short, "strict": False}
     before, after = (made_at(longrate.backtest(each, **options), 2000) for each in (months, other))
     assert len(before) == 3 and before == after
 
@@ -109,7 +109,9 @@ def test_a_unit_that_the_early_years_would_misread_is_unsettled():
     data = history(1900, 2010)
     data.loc[data.year <= 1935, "short_rate"] *= 0.02
     options = {"models": "trend", "horizons": [10], "every": 193, "as_written": "short_rate"}
-    assert "as fraction" in longrate.backtest(data, **options).unsettled[0].text
+    (doubt,) = longrate.backtest(data, strict=False, **options).unsettled
+    assert "as fraction" in doubt.text
+    assert not longrate.backtest(data, **doubt.answers[0].keywords, **options).unsettled
     assert not longrate.backtest(data, units="percent", **options).unsettled
 
 
@@ -161,7 +163,9 @@ def test_a_hyperinflation_is_left_out_unless_it_is_kept():
     data = history(1900, 2010)
     data.loc[data.year >= 1995, "cpi"] *= 3
     left, kept = (
-        longrate.backtest(data, models="trend", horizons=[20], every=30, keep_hyperinflation=keep)
+        longrate.backtest(
+            data, models="trend", horizons=[20], every=30, keep_hyperinflation=keep, as_written="cpi"
+        )
         for keep in (False, True)
     )
     assert any("50% a year in 1995, which is left out" in each for each in left.notes)

@@ -17,6 +17,12 @@ def ou(source, **keywords):
     return longrate.fit_ou(source, replications=100, **keywords)
 
 
+def asked(call, source, **keywords):
+    with pytest.raises(longrate.InputError) as stop:
+        call(source, **keywords)
+    return stop.value.unsettled
+
+
 def long_rate(fit):
     return fit.estimates["long_rate"].value
 
@@ -41,7 +47,7 @@ def test_a_clean_history_asks_nothing():
 
 def test_a_missing_code_is_left_out_and_each_remedy_settles_it(cli):
     file = FAULTS / "history_missing_code.csv"
-    fit = ou(file)
+    fit = ou(file, strict=False)
     (doubt,) = fit.unsettled
     assert (doubt.line, "999.9" in doubt.text, "line 52" in doubt.text) == ("long_rate", True, True)
     blanked = ou(changed("long_rate", lambda _: np.nan, 50), strict=True)
@@ -56,7 +62,7 @@ def test_a_missing_code_is_left_out_and_each_remedy_settles_it(cli):
         ["fit", "ou"],
         ["fit", "fisher", "--years", 5, "--paths", 1],
     ):
-        assert "line 52" in cli(*command, file, "--strict").error
+        assert "line 52" in cli(*command, file).questions
     assert cli("read", file, "--as-written", "long_rate", "--format", "json").json["unsettled"] == []
 
 
@@ -80,24 +86,34 @@ def test_a_missing_code_is_left_out_and_each_remedy_settles_it(cli):
 )
 def test_a_flaw_is_named_with_its_cell(kind, column, change, rows):
     file = changed(column, change, rows)
-    (doubt,) = longrate.read(file).unsettled
+    (doubt,) = asked(longrate.read, file)
+    assert not any("exclude" in each.keywords for each in doubt.answers)
     assert (doubt.kind, doubt.line) == (kind, column) and "line 52" in doubt.text
-    with pytest.raises(longrate.LongrateError, match="line 52"):
-        (longrate.fit_growth if column == LEVEL else ou)(file, strict=True)
+    fit = longrate.fit_growth if column == LEVEL else ou
+    with pytest.raises(longrate.InputError, match="line 52"):
+        fit(file)
+    mend = doubt.answers[0] if len(doubt.answers) > 1 else asked(fit, file)[0].answers[0]
+    if rows != slice(50, None) or kind != "missing-code":  # That leaves too little to compare.
+        clean = fit(
+            changed(column, lambda x: np.nan, rows) if kind == "missing-code" else CLEAN,
+            exclude=mend.keywords.get("exclude", ()),
+        )
+        mended = fit(changed(column, change, rows), **mend.keywords)
+        assert long_rate(mended) == pytest.approx(long_rate(clean))
     assert not longrate.read(file, as_written=[column]).unsettled
 
 
 def test_the_years_that_a_slip_spoils_can_be_excluded():
     file = changed(LEVEL, lambda x: x * 10, 50)
-    (doubt,) = longrate.fit_growth(file).unsettled
-    assert "exclude='1926,1927'" in doubt.effect
+    (doubt,) = asked(longrate.fit_growth, file)
+    assert doubt.answers[0].keywords == {"exclude": ("1926,1927",)}
     mended = longrate.fit_growth(file, exclude="1926,1927", strict=True)
     assert mended.estimates == longrate.fit_growth(CLEAN, exclude="1926,1927").estimates
 
 
 def test_zeros_that_end_monthly_series_are_not_averaged_in():
     file = FAULTS / "history_zeros_for_missing.csv"
-    found = longrate.read(file, annual=True)
+    found = longrate.read(file, annual=True, strict=False)
     assert [(x.line, "line 731" in x.text) for x in found.unsettled] == [("Bill rate", True), ("CPI", True)]
     assert found.columns["CPI"][-1] == pytest.approx(pd.read_csv(file).CPI[-12:-3].mean())
 
@@ -114,26 +130,35 @@ def test_a_chained_index_and_logs_give_the_clean_fit():
     assert long_rate(ou(FAULTS / "history_chained_index.csv", strict=True)) == pytest.approx(clean)
     assert long_rate(ou(changed("cpi", np.log, name="ln CPI"), strict=True)) == pytest.approx(clean)
     assert long_rate(ou(changed("cpi", np.log10, name="log10 CPI"), strict=True)) == pytest.approx(clean)
-    assert [x.kind for x in ou(changed("cpi", np.log, name="log CPI")).unsettled] == ["logs"]
+    (doubt,) = asked(ou, file := changed("cpi", np.log10, name="log CPI"))
+    assert (
+        doubt.answers[1].values["long_rate"]
+        == long_rate(ou(file, read_as="log CPI=log10"))
+        == pytest.approx(clean)
+    )
 
 
 @pytest.mark.parametrize(("kind", "change"), [("logs", np.log), ("chained", lambda x: 100 * x / x.shift())])
 @pytest.mark.parametrize("column", ["cpi", LEVEL])
 def test_a_form_that_only_the_values_show_is_asked_about(kind, change, column):
     file = changed(column, change)
-    assert [(x.kind, x.line) for x in longrate.read(file).unsettled] == [(kind, column)]
-    with pytest.raises(longrate.LongrateError, match="taken as a level"):
-        (longrate.fit_growth if column == LEVEL else ou)(file, strict=True)
+    assert [(x.kind, x.line) for x in asked(longrate.read, file)] == [(kind, column)]
+    fit = longrate.fit_growth if column == LEVEL else ou
+    (doubt,) = asked(fit, file)
+    assert long_rate(fit(file, **doubt.answers[0].keywords)) == pytest.approx(long_rate(fit(CLEAN)))
 
 
 def test_current_prices_are_deflated_or_asked_about():
     file, clean = FAULTS / "history_current_prices.csv", long_rate(longrate.fit_growth(CLEAN))
-    fit = longrate.fit_growth(file)
+    fit = longrate.fit_growth(file, strict=False)
     assert long_rate(fit) == pytest.approx(clean) and fit.unsettled[0].line == "GDP per capita (current US$)"
     assert long_rate(longrate.fit_growth(file, prices="cpi", strict=True)) == pytest.approx(clean)
     unnamed = pd.read_csv(file).rename(columns={"GDP per capita (current US$)": "GDP per head"})
     for table in (unnamed, pd.read_csv(file).drop(columns="cpi")):
-        assert [x.kind for x in longrate.fit_growth(table).unsettled] == ["current-prices"]
+        (doubt,) = asked(longrate.fit_growth, table)
+        for each in doubt.answers:
+            assert long_rate(longrate.fit_growth(table, **each.keywords)) == each.values["long_rate"]
+        assert doubt.kind == "current-prices" and doubt.answers[-1].values["long_rate"] > clean + 0.01
     assert not longrate.fit_growth(changed(LEVEL, lambda x: x, name="GDP per head")).unsettled
 
 

@@ -213,22 +213,19 @@ def test_the_data_cannot_always_pin_the_long_rate():
     assert "negative" in said(longrate.fit_ou(table.assign(cpi=table.cpi * 1.05 ** np.arange(120))))
 
 
-def test_a_hyperinflation_is_flagged_and_can_be_excluded():
+def test_a_hyperinflation_that_is_kept_is_said_to_drive_the_fit():
     table = history()
     crisis = table.assign(cpi=table.cpi * 5.0 ** np.clip(table.year - 1920, 0, 3))
-    assert "hyperinflation drives the fit" in said(longrate.fit_ou(crisis))
-    assert "`exclude='1921-1923'`" in said(longrate.fit_ou(crisis))
-    without, calm = (longrate.fit_ou(each, exclude=["1921-1923"]) for each in (crisis, table))
-    assert without.uncorrected == pytest.approx(calm.uncorrected)
+    assert "hyperinflation drives the fit" in said(longrate.fit_ou(crisis, keep_hyperinflation=True))
 
 
 def test_a_rebased_index_and_a_gap_are_reported():
     table = history()
     assert "rebased: it jumps in 1950" in said(
-        longrate.fit_ou(table.assign(cpi=table.cpi.where(table.year < 1950, table.cpi / 1.5)))
+        longrate.fit_ou(table.assign(cpi=table.cpi.where(table.year < 1950, table.cpi / 1.5)), strict=False)
     )
     with pytest.raises(longrate.ModelError, match="no persistence.*rebased: it jumps in 1950"):
-        longrate.fit_ou(table.assign(cpi=table.cpi.where(table.year < 1950, table.cpi / 4)))
+        longrate.fit_ou(table.assign(cpi=table.cpi.where(table.year < 1950, table.cpi / 4)), strict=False)
     assert "short rate is missing in 1914-1919" in said(
         longrate.fit_ou(table[~table.year.between(1914, 1918)])
     )
@@ -335,8 +332,8 @@ def test_downloads_as_they_come(cli, data):
         "json",
     )
     assert fred.json["model"]["fit"]["years"] == [1948, 2025]
-    everywhere = cli(
-        "fit", "ou", data / "history" / "JSTdatasetR6.xlsx", "--country", "all", "--format", "json"
-    ).json
+    asked = cli("fit", "ou", data / "history" / "JSTdatasetR6.xlsx", "--country", "all", "--format", "json")
+    assert "1 question is open.\n1. UK: 'stir' holds 0" in asked.questions  # In 2019 and 2020, wrongly.
+    everywhere = cli(*asked.likeliest).json
     assert (len(everywhere["countries"]), everywhere["failures"]) == (18, {})
-    assert "hyperinflation drives" in " ".join(everywhere["countries"]["Germany"]["notes"])
+    assert round(everywhere["countries"]["Japan"]["estimates"]["long_rate"]["value"], 3) == 0.025

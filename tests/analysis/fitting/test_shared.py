@@ -47,9 +47,11 @@ def test_a_panels_failures_are_in_the_front_ends_words(history):
 
 def test_deflating_a_rate_named_as_real_is_unsettled_until_the_user_says(history):
     table = history.rename(columns={"short_rate": "real short rate"})
-    (doubt,) = longrate.fit_ou(table, replications=100).unsettled
+    (doubt,) = longrate.fit_ou(table, replications=100, strict=False).unsettled
     assert doubt.line == "real short rate" and "`real=True`" in doubt.remedy
-    for answer in ({"real": True}, {"prices": "cpi"}):
+    answers = [each.keywords for each in doubt.answers]
+    assert answers == [{"real": True, "long": "none"}, {"prices": "cpi"}]
+    for answer in answers:
         assert not longrate.fit_ou(table, replications=100, **answer).unsettled
 
 

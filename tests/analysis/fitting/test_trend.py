@@ -130,15 +130,10 @@ def test_gaps_a_start_and_the_model_file(cli):
     assert longrate.load_curve("mine.toml").discount(1) == pytest.approx(1 / 0.995)
 
 
-def test_the_floor_lifts_a_noisy_rate_and_it_says_so():
-    noisy, alone = quick(table(0.05)), quick(table(0.05), trend_only=True)
-    assert "floor-lift" in kinds(noisy) - kinds(alone) - kinds(quick(table(0.005)))
-    assert "trend_only" in noisy.model.fit.warnings[0]
-    assert noisy.curve.discount(30) < alone.curve.discount(30) and noisy.estimates == alone.estimates
-
-
 def test_the_prior_can_be_set():
-    tight, loose = (quick(table(), trend_volatility="1%", prior_years=n, floor="none") for n in (10_000, 4))
+    tight, loose = (
+        longrate.fit_trend(table(), trend_volatility="1%", prior_years=n, floor="none") for n in (10_000, 4)
+    )
     assert tight.estimates["trend_volatility"].value == pytest.approx(0.01, rel=0.01)
     assert loose.estimates["trend_volatility"].value < tight.estimates["trend_volatility"].low
 
@@ -162,7 +157,11 @@ def test_a_panel():
         (None, {"end": 1970}, "only 21"),
         ({"real short rate": 2.0}, {"as_written": "real short rate"}, "never changes"),
         ({"year": [*range(1950, 2019), 4019]}, {}, "2,000 years at most"),
-        ({"real short rate": [-99.9, 9999] * 35}, {"as_written": "real short rate"}, "over 100 points"),
+        (
+            {"real short rate": [-99.9, 9999] * 35},
+            {"as_written": "real short rate", "keep_hyperinflation": True},
+            "over 100 points",
+        ),
     ],
 )
 def test_bad_input_is_refused(change, keywords, message):

@@ -110,13 +110,14 @@ class Rates:
     def outcome(self, *, with_bond: bool) -> Outcome:
         """What an answer to a question is judged by, since fitting every model again would take too long."""
         require_enough(self.real, "the real rate")
-        mean, rates = float(np.nanmean(self.real)), [self.real]
-        if with_bond and self.long:
-            rates.append(read_history(self.series, self.bond[0], "long").real("long", BOND))
-        text = f"a mean real rate of {mean:z.2%} in {len(self.years)} years"
-        if self.short and len(rates) > 1 and not np.isnan(rates[1]).all():
-            text += f", and {np.nanmean(rates[1]):z.2%} on the long bond"
-        return Outcome(text, {"mean_real_rate": mean}, verdict=np.nan_to_num(rates, nan=np.inf).tolist())
+        rates = {"real_rate": self.real}
+        text = f"a mean real rate of {np.nanmean(self.real):z.2%} in {len(self.years)} years"
+        if with_bond and self.short and self.bond_years:
+            rates["bond_rate"] = read_history(self.series, self.bond[0], "long").real("long", BOND)
+            text += f", and {np.nanmean(rates['bond_rate']):z.2%} on the long bond"
+        values = {f"mean_{name}": float(np.nanmean(each)) for name, each in rates.items()}
+        values |= {f"sd_of_{name}": float(np.nanstd(each)) for name, each in rates.items()}
+        return Outcome(text, values, verdict=np.isnan(list(rates.values())).tolist())
 
 
 def _columns(series: Series, sample: Sample) -> tuple[Sample, str | None, str | None]:

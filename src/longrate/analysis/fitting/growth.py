@@ -219,7 +219,8 @@ def _growth(series: Series, sample: Sample) -> tuple[Floats, dict[str, str], lis
     if sample.population is not None:
         columns["population"] = heads = str(find_column(series, "population", sample.population))
         growth, fact = growth - log_changes(series, heads), f"{fact} over {quoted(heads)}"
-        notes += notes_on(series, heads, "output", years_used(series, sample))
+        found = notes_on(series, heads, "output", years_used(series, sample))
+        notes += [each for each in found if each.kind != "logs"]  # A population moves as smoothly as logs do.
     elif not _PER_HEAD.search(name_words(name)) and (name, "per-head") not in series.stated:
         notes.append(_on_heads(series, name))
     used = note("columns", f"{fact}, as the level of real consumption per head.")

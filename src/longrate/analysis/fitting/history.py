@@ -19,7 +19,6 @@ from longrate.analysis.fitting.columns import (
 from longrate.analysis.fitting.levels import log_changes, notes_on, stated_form, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, spans
 from longrate.analysis.fitting.statements import UNITS
-from longrate.analysis.screening import read_as
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, note, question, warning
@@ -208,7 +207,7 @@ def _on_units(series: Series, sample: Sample, settings: Mapping[str, Any]) -> li
     fact = f"The columns were read in different units: {each}."
     if sample.units:
         return [note("units", fact)]
-    answers = [answer("That is right", *(read_as(name, units[name]) for name in guessed))]
+    answers = [answer("That is right", Setting("read_as", tuple(f"{x}={units[x]}" for x in guessed)))]
     for unit in UNITS:
         if all(units[name] == unit for name in units if name not in guessed):
             answers.append(answer(f"All are {unit}", Setting("units", unit)))

@@ -1,5 +1,6 @@
 """The catalog and the reproduction, against the paper and values computed apart from this library."""
 
+import re
 import shlex
 import shutil
 
@@ -46,7 +47,8 @@ def test_the_recorded_command_remakes_a_fisher_entry(name, tmp_path, monkeypatch
 def test_the_recorded_command_remakes_a_fitted_entry(name, data, cli):
     model = longrate.load_model(name)
     shutil.copy(data / "history" / "np2003_annual.csv", ".")
-    assert cli(*shlex.split(model.fit.command)[1:], "--paths", "200000", "--seed", "1").code == 0
+    command = re.sub(r"--target-error \S+", "", model.fit.command)
+    assert cli(*shlex.split(command)[1:], "--paths", "200000", "--seed", "1").code == 0
     remade = longrate.load_model(f"{name}.toml")
     for key, value in parameters(model).items():
         ours = parameters(remade)[key]

@@ -115,3 +115,20 @@ def test_models_have_plain_names_but_files_keep_theirs():
         "Fisher effect beats drifting persistence (UK Green Book 2026, beta 1)",
         "In fisher.csv, 'fisher' is UK Green Book 2003 (health).",
     ]
+
+
+def test_a_question_comes_with_its_answers_and_a_provisional_table(work, cli, tmp_path):
+    rows = HISTORY.decode().splitlines()
+    year, _, *rest = rows[60].split(",")
+    flawed = "\n".join([*rows[:60], ",".join([year, "999.9", *rest]), *rows[61:]]).encode()
+    files, keys = {"history.csv": flawed}, {"models": ["ou"], "until": 60, "every": 50, "floor": 0}
+    (asked,) = (note for note in read(files)["notes"] if note["level"] == "question")
+    for choice in asked["choices"]:
+        assert all(note["level"] != "question" for note in read(files, **dict(choice["settings"]))["notes"])
+    assert [choice["label"] for choice in asked["choices"]] == ["Missing", "The values are right"]
+
+    result = work(files=sent(files), **keys)[-1]["result"]
+    assert "999.9" in " ".join(result["document"]["unsettled"])
+    (tmp_path / "history.csv").write_bytes(flawed)
+    again = cli(*shlex.split(result["model"]["fit"]["command"])[1:], "--format", "json").json
+    assert again["model"]["bands"] == result["model"]["bands"]

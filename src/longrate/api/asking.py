@@ -53,7 +53,7 @@ class Inquiry:
         }
         notes = (*by_country({country: list(own.values()) for country, own in found.items()}), *others)
         if self.sample.strict and (questions := [each for each in notes if each.unsettled]):
-            raise UnsettledError(questions, self._follow_ups(questions))
+            raise self._stop_at(questions)
         return found
 
     def _check_excluded(self) -> None:
@@ -96,19 +96,20 @@ class Inquiry:
                 sample = replace(sample, reading={**sample.reading, **reading})
         return replace(self, settings=settings, sample=sample)
 
-    def _follow_ups(self, questions: Iterable[Note]) -> list[Answer]:
-        """The likeliest answers to the questions that the likeliest answers raise."""
-        given = [each.answers[0] for each in questions if each.answers]
-        first = len(given)
+    def _stop_at(self, questions: list[Note]) -> UnsettledError:
+        """With the likeliest answers, and those to the questions that they raise, if they settle all."""
+        asked = list(questions)
         with suppress(LongrateError):
             for _ in range(_MOST_ROUNDS):
-                inquiry, edits = self._answered(given), {each.edit for each in given}
-                raised = (each for country in inquiry.written for each in inquiry._questions(country))
-                likeliest = dict.fromkeys(each.answers[0] for each in raised if each.answers)
-                if not (more := [each for each in likeliest if each.edit not in edits]):
+                if not all(each.answers for each in asked):
                     break
-                given += more
-        return given[first:]
+                likeliest = [each.answers[0] for each in asked]
+                inquiry = self._answered(likeliest)
+                raised = by_country({country: inquiry._questions(country) for country in inquiry.written})
+                if not raised:
+                    return UnsettledError(questions, likeliest, asked[len(questions) :])
+                asked += raised
+        return UnsettledError(questions, ())
 
 
 def _changed(name: str, before: Any, value: Any) -> dict[str, Any]:

@@ -103,11 +103,12 @@ def backtest(
     panel, notes = origins.histories(plan, {each: inquiry.series(each) for each in asked}, sample, asked)
     with workers(executor) as pool, stage("Backtesting", progress) as report:
         result = origins.run(plan, panel, sample, scored, pool, report)
-    return replace(
+    result = replace(
         result,
         note_records=distinct((*notes, *on_schedules, *result.note_records)),
         inputs=(*result.inputs, *(file for curve in schedules.values() for file in curve.inputs)),
     )
+    return result.require_settled() if sample.strict else result
 
 
 def refuse_unused(sample: Sample, kinds: Sequence[str], schedules: Mapping[str, Curve]) -> None:

@@ -65,10 +65,13 @@ def fit_countries(
     )
     tasks = {country: (inquiry.series(country), asked) for country, asked in inquiry.ask().items()}
     work = partial(_fit_one, partial(fit, settings), sample)
-    if not sample.every_country:
-        return work(tasks[None])
-    with workers(executor, threads=threads) as pool, stage("Fitting each country", progress) as report:
-        return panel_of(run_each(work, tasks, pool, report))
+    result: SomeFit | PanelFit[SomeFit]
+    if sample.every_country:
+        with workers(executor, threads=threads) as pool, stage("Fitting each country", progress) as report:
+            result = panel_of(run_each(work, tasks, pool, report))
+    else:
+        result = work(tasks[None])
+    return result.require_settled() if sample.strict else result
 
 
 def one_history(sources: Sources, country: str | None, **reading: Any) -> Panel:

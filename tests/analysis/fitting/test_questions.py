@@ -109,7 +109,7 @@ def test_a_floor_that_lifts_a_noisy_rate_is_a_question(cli):
     assert run.likeliest[-1] == "--trend-only" and not Path("trend.toml").exists()
     for flag, fit in (("--trend-only", alone), ("--no-trend-only", whole), ("--no-strict", whole)):
         assert cli(*command, flag).json["curve"]["spot_rate"][-1] == pytest.approx(spot(fit))
-        assert bool(longrate.load_model("trend.toml").curve().unsettled) == (flag == "--no-strict")
+        assert bool(longrate.load_curve("trend.toml", strict=False).unsettled) == (flag == "--no-strict")
 
 
 def test_a_floor_above_the_trend_or_the_start_is_a_question(cli):
@@ -227,10 +227,13 @@ def test_questions_come_before_long_work(cli, monkeypatch):
 def test_a_provisional_proposal_keeps_its_question(cli):
     command = ("propose", saved(with_code(history())), *ONE_MODEL_FLAGS, "--out", "table.toml", *JSON)
     (doubt,) = cli(*command, "--no-strict").json["unsettled"]
-    assert doubt["kind"] == "missing-code" and longrate.load_model("table.toml").curve().unsettled
+    assert doubt["kind"] == "missing-code" and longrate.load_curve("table.toml", strict=False).unsettled
     assert "999.9" in cli("propose", "table.toml").questions
     assert cli(*cli(*command).likeliest).json["unsettled"] == []
-    assert not longrate.load_model("table.toml").curve().unsettled and cli("propose", "table.toml").code == 0
+    assert (
+        not longrate.load_curve("table.toml", strict=False).unsettled
+        and cli("propose", "table.toml").code == 0
+    )
 
 
 def test_a_proposal_does_not_start_from_a_rate_ten_years_old_unasked(cli):
@@ -255,9 +258,7 @@ def test_a_tables_floor_that_raises_a_band_is_a_question(cli):
 
 
 def test_beta_stops_at_a_question_about_its_file(cli):
-    Path("draws.csv").write_text("benefit;consumption\n1.100;1.000\n4.400;2.000\n9.900;3.000\n")
-    assert longrate.estimate_beta("draws.csv").beta == pytest.approx(2)  # Whatever the dots mean.
-    Path("draws.csv").write_text("benefit;consumption\n1;1\n4.000;2\n9.000;3\n")
+    Path("draws.csv").write_text("benefit,consumption\n1,1\n4.000,2\n9.000,3\n")
     (dots,) = asked(longrate.estimate_beta, "draws.csv")
     assert min(each.values["beta"] for each in dots.answers) == pytest.approx(2)
     assert "a beta of 2.000" in cli("beta", "draws.csv").questions

@@ -212,7 +212,10 @@ def test_a_relation_that_the_data_do_not_pin_is_refused_in_words(fit):
 def test_a_hyperinflation_is_refused_in_words(fit):
     frame = yields_and_prices()
     frame.loc[100:, "cpi"] *= 5
-    assert "passes 100% a year (continuous) in 1950" in fit("fisher", frame, "--keep-hyperinflation").error
+    assert (
+        "passes 100% a year (continuous) in 1950"
+        in fit("fisher", frame, "--keep-hyperinflation", "--as-written", "cpi").error
+    )
 
 
 def panel_of(kind):

@@ -38,10 +38,15 @@ class Rates:
         return BILL if self.short else BOND
 
     @property
+    def _of_part(self) -> Sample:
+        """For some of the columns. A setting that has no effect on those may have one on the others."""
+        return replace(self.sample, given=frozenset()) if self.short and self.long else self.sample
+
+    @property
     def alone(self) -> tuple[Sample, Series]:
         """For a fit to the rate and nothing else. A bond's real rate then stands for each year's rate."""
         if self.short:
-            return replace(self.sample, short=self.short, long="none"), self.series
+            return replace(self._of_part, short=self.short, long="none"), self.series
         name, years = "real rate", self.history.years
         series = Series(
             years, {name: np.expm1(self.real)}, inputs=self.series.inputs, as_written=frozenset([name])
@@ -52,7 +57,7 @@ class Rates:
     def bond(self) -> tuple[Sample, int]:
         """For a model of a bond's real rate, with the years of inflation to take off. A bill may stand in."""
         sample = replace(
-            self.sample, long=self.long or self.short, prices=self.history.settings.get("prices")
+            self._of_part, long=self.long or self.short, prices=self.history.settings.get("prices")
         )
         return sample, BOND if self.long else 1
 

@@ -27,12 +27,12 @@ def made_up(countries, folder):
 
 def seconds(*arguments, repeat=2):
     """The least processor time of a fresh run of the command."""
-    run = python("-m", "longrate", *arguments, OPENBLAS_NUM_THREADS="1")
+    run = python("-m", "longrate", *arguments, "--no-strict", OPENBLAS_NUM_THREADS="1")
     return min(processor_time(run) for _ in range(repeat))
 
 
 def megabytes(path):
-    return peak_megabytes("-m", "longrate", "backtest", path, *MODELS)
+    return peak_megabytes("-m", "longrate", "backtest", path, *MODELS, "--no-strict")
 
 
 if __name__ == "__main__":

@@ -124,8 +124,7 @@ def fit_trend(
         The lowest rate of any year on the curve's paths, compounded annually. With "none", factors explode.
     trend_only
         Leave the cycle's future shocks out of the curve. For rates made real with realised inflation, whose
-        wide swings the floor would turn into a higher rate. If that matters and this is not given, it is
-        a question.
+        wide swings the floor would turn into a higher rate. It is asked about where it matters.
     trend_volatility
         The prior's size for the trend's yearly shocks. It drives the far end of the curve.
     prior_years

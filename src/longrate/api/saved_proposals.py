@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _Function = TypeVar("_Function", bound=Callable[..., "Proposal"])
 _NOT_SAVED = {"sources", "executor", "progress", "command", "strict", "keywords"}
+_ADDED = {"exclude", "as_written", "read_as"}  # So that an answer to a new question keeps the old answers.
 
 
 def saved_and_rerun(propose: _Function) -> _Function:
@@ -41,6 +42,8 @@ def saved_and_rerun(propose: _Function) -> _Function:
                 raise InputError(f"{path.name} was not made from files. Give the data after it.")
             if keywords.keys() & {"bands", "edges"}:  # Either replaces both.
                 saved |= {"bands": None, "edges": None}
+            for key in _ADDED & saved.keys() & keywords.keys():
+                keywords[key] = [*_several(saved[key]), *_several(keywords[key])]
             sources, keywords = cast(Sources, others or files), {**saved, **keywords}
         keywords = {key: list(x) if isinstance(x, Iterator) else x for key, x in keywords.items()}
         result = propose(sources, **keywords)
@@ -50,6 +53,10 @@ def saved_and_rerun(propose: _Function) -> _Function:
         return _recorded(result, keywords, savable)
 
     return cast(_Function, run)
+
+
+def _several(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | int) else list(given)
 
 
 def _saved(record: FitRecord, path: Path, savable: Container[str]) -> tuple[list[Path], dict[str, Any]]:

@@ -236,6 +236,14 @@ def test_a_provisional_proposal_keeps_its_question(cli):
     )
 
 
+def test_an_answer_about_new_data_keeps_what_a_table_was_saved_with(cli):
+    cli("propose", saved(history()), *ONE_MODEL_FLAGS, "--exclude", 1970, "--out", "table.toml")
+    slipped = history().assign(short_rate=lambda x: x.short_rate.mask(x.year == 1990, x.short_rate * 100))
+    found = cli(*cli("propose", "table.toml", saved(slipped, "new.csv"), *JSON).likeliest).json
+    expected = longrate.propose(history(), exclude=[1970, 1990], **ONE_MODEL)
+    assert found["model"]["bands"] == expected.model.to_dict()["bands"]
+
+
 def test_a_proposal_does_not_start_from_a_rate_ten_years_old_unasked(cli):
     table = history().drop(columns="short_rate")
     (start,) = asked(longrate.propose, table, **ONE_MODEL)
@@ -310,7 +318,14 @@ def test_other_settings_that_have_no_effect(cli):
 
 
 @pytest.mark.parametrize(
-    ("read_as", "message"), [("cpi", "such as cpi=ln"), (["cpi=ln", "cpi=level"], "Keep one")]
+    ("read_as", "message"),
+    [
+        ("cpi", "such as cpi=ln"),
+        ("long_rate=real", "give `real=True`"),
+        ("long_rate=ln", "no effect"),
+        ("cpi=percent", "no effect"),
+        (["cpi=ln", "cpi=level"], "Keep one"),
+    ],
 )
 def test_a_form_that_makes_no_sense_is_refused(read_as, message):
     with pytest.raises(longrate.InputError, match=message):

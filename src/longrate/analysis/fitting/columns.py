@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from longrate.analysis.fitting.sample import PricesAre, Sample, Units
+from longrate.analysis.fitting.statements import LEVEL_FORMS, refuse_forms
 from longrate.analysis.screening import Holds
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import matching
@@ -66,6 +67,8 @@ def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Un
     """ln(1 + quoted rate), and the unit in which the column was read."""
     if units not in (None, "percent", "fraction"):
         raise InputError(f"units must be 'percent' or 'fraction', not {units!r}.")
+    refuse_forms(series, name, ["real"], "a rate", f"For real rates, give {Setting('real', True)}.")
+    refuse_forms(series, name, [*LEVEL_FORMS, "per-head"], "a rate", "Leave it out.")
     values = series.columns[name]
     unit = known_unit(series, name) or units or _unit_by_size(name, values)
     rates = values / 100 if unit == "percent" else values

@@ -169,7 +169,8 @@ def real_if_so_named(series: Series, sample: Sample, role: Literal["short", "lon
 
 def inflation_in(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str]]:
     """Each year's inflation from a column of prices, and how the column was read."""
-    kind = prices_kind(series, name, sample.prices_are or ("index" if stated_form(series, name) else None))
+    is_index = stated_form(series, name) or (name, "level") in series.stated
+    kind = prices_kind(series, name, sample.prices_are or ("index" if is_index else None))
     if kind == "index":
         return log_changes(series, name), {"prices": name, "prices_are": kind}
     inflation, unit = log_rate(series, name, sample.units)

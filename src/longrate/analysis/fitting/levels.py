@@ -10,7 +10,7 @@ import numpy as np
 
 from longrate.analysis.fitting.columns import name_words, refuse_where, what_it_holds
 from longrate.analysis.fitting.sample import Sample
-from longrate.analysis.fitting.statements import LEVEL_FORMS, stated_among
+from longrate.analysis.fitting.statements import LEVEL_FORMS, UNITS, refuse_forms, stated_among
 from longrate.analysis.screening import Holds, flaws_in, read_as
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
@@ -61,6 +61,7 @@ def stated_form(series: Series, name: str) -> Form | None:
 
 def log_changes(series: Series, name: str) -> Floats:
     """The change in the log of a level since the year before. `series` has a row for every year."""
+    refuse_forms(series, name, UNITS, "a level", "Leave it out.")
     values, form = series.columns[name], stated_form(series, name)
     if form == "logs":
         return np.diff(values, prepend=np.nan) * (_log_base(series, name) or 1.0)

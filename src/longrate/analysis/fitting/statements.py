@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from longrate.analysis.screening import in_one_unit, missing_codes
+from longrate.analysis.screening import in_one_unit, missing_codes, read_as
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError
 from longrate.core.series import Series
@@ -17,10 +17,10 @@ UNITS = ("percent", "fraction")
 _FORMS = ("missing-codes", "one-unit", *LEVEL_FORMS, *UNITS, "real", "per-head")
 
 
-def as_stated(series: Series, as_written: Iterable[str] | str, read_as: Iterable[str] | str) -> Series:
+def as_stated(series: Series, as_written: Iterable[str] | str, forms_given: Iterable[str] | str) -> Series:
     """A series as it is written, with the statements recorded, and the cells that they mend mended."""
     vouched = frozenset(_column(series, name) for name in _each(as_written))
-    stated = frozenset(_statement(series, text) for text in _each(read_as))
+    stated = frozenset(_statement(series, text) for text in _each(forms_given))
     columns = dict(series.columns)
     for name, values in series.columns.items():
         for rivals in (LEVEL_FORMS, UNITS):
@@ -37,6 +37,12 @@ def as_stated(series: Series, as_written: Iterable[str] | str, read_as: Iterable
 
 def stated_among(series: Series, name: str, forms: Iterable[str]) -> str | None:
     return next((form for form in forms if (name, form) in series.stated), None)
+
+
+def refuse_forms(series: Series, name: str, forms: Iterable[str], holding: str, remedy: str) -> None:
+    """A form that a column of this sort cannot have would have no effect."""
+    if form := stated_among(series, name, forms):
+        raise InputError(f"{read_as(name, form)} has no effect, since that column holds {holding}. {remedy}")
 
 
 def _each(given: Iterable[str] | str) -> list[str]:

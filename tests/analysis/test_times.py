@@ -60,8 +60,11 @@ def test_fiscal_years_alone_ask_nothing(both):
     assert both.npv("fiscal_years.csv", "4%", timing="middle") == approx(HALVES)
 
 
-def test_a_fiscal_year_with_one_number_may_end_in_it(both):
-    text, keys = "Year,Payments\nFY2026,100\nFY2027,100\n", {"base": "2025-09-30", "timing": "middle"}
+@pytest.mark.parametrize(
+    "text", ["Year,Payments\nFY2026,100\nFY2027,100\n", "Fiscal year,Payments\n2026,100\n2027,100\n"]
+)
+def test_a_fiscal_year_with_one_number_may_end_in_it(both, text):
+    keys = {"base": "2025-09-30", "timing": "middle"}
     assert both.answered(text, "4%", "year-start", **keys)[:2] == approx([HALVES, HALVES / 1.04])
     assert both.answered(text, "4%", "year-start", year_start="10-01", **keys) == approx(
         [HALVES, HALVES / 1.04]

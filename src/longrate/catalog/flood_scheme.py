@@ -11,7 +11,7 @@ _FIRST_YEAR, _YEARS = 2026, 120
 
 PROJECT = """\
 # A made-up example: the place, the prices and every figure are invented.
-format = 1
+format = 2
 project = "Saltmere flood scheme (made up)"
 curves = ["uk-2026"]
 baseline = "Do minimum"

@@ -7,7 +7,7 @@ import numpy as np
 
 _PROJECT = """\
 # A made-up example: the site, the rates, the prices and every figure are invented.
-format = 1
+format = 2
 project = "Northwick decommissioning provision (made up)"
 base = "{year}-12-31"
 timing = "middle"  # Payments are spread through each year.

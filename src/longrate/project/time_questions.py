@@ -17,6 +17,8 @@ from longrate.core.notes import Answer, Note, answer, note, question, warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.core.timing import Label, decimal_year, is_calendar, is_month_end, label_text, step_before
+from longrate.files.headings import mentions
+from longrate.files.layout import Layout
 from longrate.project.reading import ProjectFlows
 from longrate.project.record import Project
 
@@ -86,13 +88,18 @@ def _base_question(fact: str, bases: dict[str, Label]) -> Note:
 def _on_year_start(project: Project, result: Valuations) -> list[Note]:
     """Fiscal years need a place on the calendar only where they meet a date."""
     options, base, start = result.cash.options, result.timeline.base, result.timeline.year_start
+    tables = _first_tables(result.cash)
     fiscal = [
-        x.name for x in options if x.fiscal and has_calendar_years(x) and x.name not in result.basis.traced
+        option.name
+        for option in options
+        if has_calendar_years(option)
+        and option.name not in result.basis.traced
+        and _is_fiscal(option, tables)
     ]
     labels = (project.base, project.origin, *(option.times[0] for option in options))
     if not (fiscal and isinstance(base, date) and any(map(_is_date, labels))):
         return []
-    has_one_year = _names_one_year(result.cash, fiscal)
+    has_one_year = any(_names_one_year(tables[name]) for name in fiscal if name in tables)
     if start is None:
         fact = f"The years of {listed(fiscal, 3)} are fiscal, yet each is taken to start on 1 January."
         answers = [x for each in _likely_starts(base) for x in _start_answers(each, has_one_year)]
@@ -108,11 +115,19 @@ def _is_date(label: object) -> bool:
     return isinstance(label, date) or bool(re.fullmatch(r"\d{4}-\d\d?-\d\d?", str(label).strip()))
 
 
-def _names_one_year(flows: CashFlows, options: list[str]) -> bool:
-    """FY2026 may start or end in 2026, where 2025/26 names both years."""
+def _first_tables(flows: CashFlows) -> dict[str, Layout]:
     layouts = flows.layouts if isinstance(flows, ProjectFlows) else []
-    tables = (layout.counted[0].parts[0][0] for layout in layouts if layout.name in options)
-    return any(not re.search(r"\d ?[-/–_] ?\d", x.grid.text(x.axis.rows[0], x.axis.column)) for x in tables)
+    return {layout.name: layout.counted[0].parts[0][0] for layout in layouts}
+
+
+def _is_fiscal(option: Option, tables: dict[str, Layout]) -> bool:
+    table = tables.get(option.name)
+    return option.fiscal or bool(table and mentions(table.axis.heading, "fiscal_years", "headings"))
+
+
+def _names_one_year(table: Layout) -> bool:
+    """FY2026 may start or end in 2026, where 2025/26 names both years."""
+    return not re.search(r"\d ?[-/–_] ?\d", table.grid.text(table.axis.rows[0], table.axis.column))
 
 
 def _likely_starts(base: date) -> list[YearStart]:

@@ -152,7 +152,7 @@ def test_betas_are_filled_in_as_their_amounts_are(both, filled, middle):
 
 @pytest.mark.parametrize(
     ("beta", "said"),
-    [("1.3", "bare number"), ([1], "bare number"), ("Betta", "'Beta'"), ("Running cost", "money")],
+    [("1.3", "a number"), ([1], "a number"), ("Betta", "Beta"), ("Running cost", "money")],
 )
 def test_a_bad_beta(both, beta, said):
     with pytest.raises(longrate.InputError, match=said):

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import longrate
+from tests.project.making import with_formulas
 
 HALVES = 100 / 1.04**0.5 + 100 / 1.04**1.5
 WHOLE = 100 / 1.04 + 100 / 1.04**2
@@ -137,3 +138,12 @@ def test_a_line_is_not_cut_by_its_own_curve_unasked(both):
     with pytest.raises(longrate.UnsettledError, match="short ends at year 5"):
         short = {"model": "steps", "name": "short", "bands": [{"until": 5, "rate": "1%"}]}
         longrate.appraise(both.file("Year,Payments\n0,0\n10,1\n"), curve_for={"Payments": short})
+
+
+def test_timing_beside_a_workbooks_own_says_which_options_it_leaves(both):
+    rows = [["Rate", 0.1], ["NPV", ("=NPV(B1,B5:C5)", 200.0)], [], ["Year", 1, 2], ["Benefit", 110, 121]]
+    with_formulas("a.xlsx", {"Plan": rows})
+    options = [{"file": "a.xlsx", "cell": "Plan!B2"}, {"file": both.file("Year,Benefit\n0,110\n1,0\n")}]
+    result = longrate.appraise(longrate.load_project({"options": options, "timing": "end"}), "10%")
+    assert [each.npv for each in result.results] == approx([200, 100])
+    assert "timing" in [each.kind for each in result.note_records]

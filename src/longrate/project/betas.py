@@ -1,6 +1,5 @@
 """Each line's own beta: a number, or by year from a file or from a line of its table."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
@@ -10,8 +9,8 @@ import numpy as np
 
 from longrate.analysis.appraisal.terms import Basis
 from longrate.core.arrays import Floats, finite_number
-from longrate.core.cashflows import CashFlows, Line, Option, matching
-from longrate.core.errors import InputError, about
+from longrate.core.cashflows import CashFlows, Line, Option
+from longrate.core.errors import InputError, about, nearest
 from longrate.core.notes import Note, answer, note, question
 from longrate.core.results import InputFile
 from longrate.core.text import listed, quoted
@@ -91,12 +90,13 @@ def _resolved(
         return _in_file(beta, shelf, found)
     if beta == "":
         return None
-    if layout is None or not isinstance(beta, str) or re.fullmatch(r"[-+\d., %]+", beta):
-        raise InputError(
-            f"beta must be a bare number such as 1.3, a file, or the name of a line, not {beta!r:.40}."
-        )
-    name = matching(beta, [line.name for line in layout.lines], f"line of betas in {layout.name}")[0]
-    line = next(line for line in layout.lines if line.name == name)
+    lines = layout.lines if layout else ()
+    line = next((line for line in lines if name_key(line.name) == name_key(str(beta))), None)
+    if layout is None or line is None:
+        names = [line.name for line in lines if line.role == "ignore"]
+        hint = f" {nearest(str(beta), names)}" if names else ""
+        raise InputError(f"beta must be a number, a file, or the name of a line, not {beta!r:.40}.{hint}")
+    name = line.name
     if line.role != "ignore":
         raise InputError(f'{quoted(name)} holds betas, yet counts as money. Give it role = "ignore".')
     figures = figures_of(line)

@@ -37,8 +37,9 @@ def past_of(project: Project, traced: Traced, timeline: Timeline) -> Past | None
     return project.past
 
 
-def timing_notes(project: Project, traced: Traced) -> Iterator[Note]:
-    if traced and project.timing not in (None, "start"):
+def timing_notes(project: Project, flows: CashFlows, traced: Traced) -> Iterator[Note]:
+    """Where the timing moves some options, and not others."""
+    if 0 < len(traced) < len(flows.options) and project.timing not in (None, "start"):
         fact = (
             f"The timing does not move the flows of {listed(traced)}: they fall when the workbook's own "
             "factors say."

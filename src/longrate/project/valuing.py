@@ -27,7 +27,7 @@ from longrate.project.traced import Traced, past_of, timing_notes, traced_option
 def value(project: Project, flows: CashFlows) -> Valuations:
     """`project` is spelt out, if `flows` were read from one."""
     baseline, traced = _baseline(project, flows), traced_options(flows)
-    times, notes = _time_basis(project, flows, traced), list(timing_notes(project, traced))
+    times, notes = _time_basis(project, flows, traced), list(timing_notes(project, flows, traced))
     said, shelf = _said(project, flows), flows.shelf if isinstance(flows, ProjectFlows) else Shelf()
     betas = betas_of(project, flows, said, times, shelf)
     schemes = _schemes(project, said, betas, times, notes)

@@ -150,7 +150,7 @@ def _start_answers(start: YearStart, has_one_year: bool) -> list[Answer]:
 def _on_sunk(project: Project, option: Option, flows: Flows, *, may_move: bool) -> Note:
     """`may_move` while the start of the years is in question, and with it which of them are past."""
     sunk = flows.sunk
-    labels = [sunk.labels[at] for at in np.flatnonzero(sunk.amounts.any(axis=0))]
+    labels = [sunk.labels[at] for at in np.flatnonzero(sunk.amounts.any(axis=0)).tolist()]
     span = " to ".join(dict.fromkeys(map(label_text, (labels[0], labels[-1]))))
     fact = (
         f"the flows of {span} come before the base, so they are sunk and left out. They add up to "

@@ -20,7 +20,7 @@ def with_listed_factors():
 @pytest.mark.parametrize("rows", [model(), with_listed_factors()], ids=["rate", "factors"])
 def test_it_recalculates_to_the_saved_value_and_names_the_true_cells(cli, libreoffice, tmp_path, rows):
     with_formulas("a.xlsx", {"Plan": rows})
-    assert cli("value", "a.xlsx", "--timing", "end", "--cell", "Plan!B2", "--out", "r.xlsx").code == 0
+    assert cli("value", "a.xlsx", "--cell", "Plan!B2", "--out", "r.xlsx").code == 0
     (book,) = recalculate(libreoffice, tmp_path, [("r.xlsx", None)])
     assert_saved_values_hold("r.xlsx", book)
     (own,) = (row for row in book["Summary"].values if str(row[1]).startswith("workbook"))

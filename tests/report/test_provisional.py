@@ -9,21 +9,16 @@ import pytest
 
 import longrate
 from longrate.cli.output import Output
-from longrate.core.notes import note, question
+from longrate.core.notes import answer, note, question
 from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
 from tests.report.making import with_damages
 
 
 def guessed(result, count=1):
+    as_cost = replace(answer("Cost", Setting("costs", ("L",))), effect="12")
     guesses = (
-        replace(
-            question(
-                "role", f"Line <{i}> counts as a benefit.", (), "Or use {}.", Setting("costs", "L"), line="L"
-            ),
-            effect="That is worth 12.",
-        )
-        for i in range(count)
+        question("role", f"Line <{i}> counts as a benefit.", [as_cost], line="L") for i in range(count)
     )
     return replace(result, note_records=(note("other", "Something else."), *guesses))
 
@@ -40,15 +35,14 @@ def test_every_file_and_view_says_so_first(result, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "r.xlsx").worksheets[0]
     views = [(tmp_path / name).read_text() for name in ("r.txt", "r.html")]
     for text in (*views, repr(result), result._repr_html_(), sheet["A2"].value):
-        assert text.count("counts as a benefit. That is worth 12. Or use") == 1
+        assert text.count("counts as a benefit. Cost: 12 [") == 1
         assert text.index("Provisional") < text.index("counts as a benefit") < text.index("Under ")
     assert "<0>" not in views[1] + result._repr_html_()
     assert "Provisional: " in (tmp_path / "r.svg").read_text()
     found = json.loads((tmp_path / "r.json").read_text())
-    assert found["unsettled"] == [
-        {"kind": "role", "option": None, "line": "L", "assumed": "Line <0> counts as a benefit."}
-        | {"remedy": "Or use `costs='L'`.", "effect": "That is worth 12.", "answers": []}
-    ]
+    (asked,) = found["unsettled"]
+    assert (asked["kind"], asked["line"], asked["assumed"]) == ("role", "L", "Line <0> counts as a benefit.")
+    assert [(each["label"], each["effect"]) for each in asked["answers"]] == [("Cost", "12")]
     assert found["note_records"][0] == {
         "kind": "other",
         "level": "note",
@@ -62,9 +56,9 @@ def test_the_terminal_lists_the_first_few(result, capsys):
         Output().emit(guessed(result, 9))
         out, err = capsys.readouterr()
         assert out.startswith("Provisional: this answer rests on 9 ") and "4 more: see --details" in out
-        assert (out.count("Or use --cost L."), err) == (5, "Note: Something else.\n")
+        assert (out.count("[--cost L]"), err) == (5, "Note: Something else.\n")
         Output(details=True).emit(guessed(result, 9))
-        assert capsys.readouterr().out.count("Or use --cost L.") == 9
+        assert capsys.readouterr().out.count("[--cost L]") == 9
         Output(format="csv").emit(guessed(result))
         out, err = capsys.readouterr()
         assert err.startswith("Provisional") and err.count("Line <0>") == 1 and "Provisional" not in out

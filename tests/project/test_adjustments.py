@@ -163,9 +163,10 @@ def test_the_past():
 @pytest.mark.parametrize("base", ["2026-10-01", "2027-01-01"])
 def test_a_fiscal_year_that_straddles_the_base(base):
     rows = [["Year", "Cost"], ["2026/27", 100], ["2027/28", 200], ["2028/29", 300]]
-    (doubt,) = appraised(rows, base=base).unsettled
+    (doubt,) = appraised(rows, base=base, year_start="04-01").unsettled
     assert doubt.kind == "straddle" and "2026" in doubt.fact and doubt.effect
-    assert not appraised(rows, base=base, past="sunk").unsettled and not appraised(rows, base=2027).unsettled
+    assert not appraised(rows, base=base, year_start="04-01", past="sunk").unsettled
+    assert not appraised(rows, base=2027).unsettled
 
 
 CARBON = [["£000", 2026, 2027, 2028], ["Capital cost", 90, 0, 0], ["Carbon saved (tCO2e)", 0, 400, 500]]

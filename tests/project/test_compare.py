@@ -207,7 +207,7 @@ def test_a_payment_on_the_day_of_the_new_base():
 def test_fiscal_years():
     rows = [["Year", "Benefit"], ["2020/21", 100], ["2021/22", 200], ["2022/23", 300]]
     moved(side(rows), side(rows, base="2021/22"), 0.03 * OLD, -103, 0, 0, 0)
-    moved(side(rows), side(rows, base="2021-01-01"), 0.03 * OLD, -103, 0, 0, 0, unsettled=["straddle"])
+    moved(side(rows), side(rows, base="2021-01-01"), 0.03 * OLD, -103, 0, 0, 0, unsettled=["year-start"])
 
 
 def test_labels_that_count_from_a_base_that_has_moved():
@@ -306,7 +306,7 @@ def test_movements_add_up_exactly(before, after):
         assert each.old + sum(changes) == sum(reversed(changes), each.old) == each.new
     size = sum(abs(x) for line in found.lines.values() for x in line.levels)
     assert (found.old, found.new) == pytest.approx((old.results[0].npv, new.results[0].npv), abs=1e-12 * size)
-    assert not any(longrate.compare(old, old).movements[0].changes.values())
+    assert not any(longrate.compare(old, old, strict=False).movements[0].changes.values())
     # No residual hides in the last step: with the curve and its origin kept, nothing is left for it.
     rows, _, keys = after
     lines = {

@@ -85,7 +85,9 @@ def saved(value):
 @pytest.mark.parametrize("change", ["a title inserted", "a column inserted", "a year added", "lines swapped"])
 def test_a_table_that_only_moves_or_grows_is_followed(value, saved, change):
     write("a.xlsx", {"Wall": scheme(), "Barrier": CHANGES[change][0](scheme())})
-    assert npvs(value("p.toml", "--strict")) == pytest.approx({"Wall": NPV, "Barrier": CHANGES[change][1]})
+    assert npvs(value("p.toml", "--rank-by", "npv")) == pytest.approx(
+        {"Wall": NPV, "Barrier": CHANGES[change][1]}
+    )
 
 
 def test_sheets_that_go_and_come(cli, value, provisional, saved):

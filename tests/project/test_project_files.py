@@ -170,7 +170,7 @@ def test_the_commented_cells_give_the_same_result(cli, value):
     [
         ("Year,Cost,Zorp\n0,5,0\n1,0,9\n", "role", ", assumed = true"),
         ("Year;Cost\n0;1.200\n1;300\n", "decimal", "assumed = true"),
-        ("Date,Cost\n01/04/2030,1\n01/04/2031,2\n", "dates", "assumed = true"),
+        ("Date,Cost,Benefit\n01/04/2030,1,0\n01/09/2031,0,2\n01/04/2032,0,2\n", "dates", "assumed = true"),
         ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "options", "assumed = true"),
     ],
 )

@@ -74,7 +74,12 @@ QUESTIONS = {
     "discounted": ({"a.csv": "Present values at 3.5%,,\n" + PLAIN}, {}),
     "straddle": ({"a.csv": PLAIN}, {"base": "2026-06-30"}),
     "nominal": ({"a.csv": "year,Upkeep cost (cash terms)\n2026,5\n2027,6\n"}, {}),
-    "prices": ({"a.csv": "year,Works cost (2022 prices),benefit\n2026,5,0\n2027,6,9\n"}, {"inflation": "2%"}),
+    "prices": (
+        {"a.csv": "year,Works cost (2022 prices),benefit\n2026,5,0\n2027,6,9\n"},
+        {"inflation": "2%", "curve_nominal": False},
+    ),
+    "real or nominal": ({"a.csv": PLAIN}, {"inflation": "2%", "prices": "nominal"}),
+    "sample years": ({"a.csv": "year,Cost per year\n2025,5\n2030,6\n2035,7\n2040,9\n"}, {}),
     "uplift": (
         {"a.csv": PLAIN.replace("cost", "cost incl. contingency")},
         {"lines": {"Works cost incl. contingency": {"uplift": "10%"}}},
@@ -119,16 +124,16 @@ def test_every_choice_settles_its_question(case, spelt_out):
         answers.add(after["document"]["answer"])
     assert len(answers) >= min(len(question["choices"]), 2)
     assert answers and not re.search(
-        r"`|--|project file", str([question[key] for key in ("facts", "effects", "remedy")])
+        r"`|--|project file",
+        str([question["fact"], question["advice"], *(x["effect"] for x in question["choices"])]),
     )
 
 
 def test_settling_one_guess_about_an_option_never_hides_another():
     rows = [["Year", 26, 27, 28], *BARE[1:]]
     visit = Visit({"a.xlsx": workbook(Wall=[["£000", 0, 1, 2], *WALL[1:]], Marsh=rows)})
-    (question,) = visit.answer()["questions"]
-    assert len(question["facts"]) == 2
-    assert visit.click("In £")["questions"] and not visit.click("All of that is right")["questions"]
+    assert len(visit.answer()["questions"]) == 2
+    assert len(visit.click("In £")["questions"]) == 1 and not visit.click("Years from the base")["questions"]
 
 
 def test_pointing_and_leaving_out_keep_the_other_choices():
@@ -174,7 +179,7 @@ def test_a_sheet_that_cannot_be_read_is_shown_and_can_be_left_out():
     ("keys", "words"),
     [
         ({"price_year": "soon"}, "“Price year”: must be"),
-        ({"lines": {"Works cost": {"beta": "high"}}}, "“Beta” of 'Works cost': must be a number"),
+        ({"lines": {"Works cost": {"delay": "soon"}}}, "“Delay in years” of 'Works cost': must be a number"),
         (
             {"lines": {"Works cost": {"scale": {"distribution": "uniform", "low": 2, "high": 1}}}},
             "“Scale” of 'Works cost'",
@@ -184,18 +189,23 @@ def test_a_sheet_that_cannot_be_read_is_shown_and_can_be_left_out():
             "“Delay in years” of 'benefit'",
         ),
         ({"curves": ["uk"]}, "There is no curve named 'uk'"),
-        ({"strict": True, "base": "2026-06-30"}, "“Refuse to answer while a question is open”"),
     ],
 )
 def test_a_refusal_names_the_field(keys, words):
     message = Visit({"a.csv": PLAIN}, **keys).answer()["error"]
-    assert message.startswith(words) or (words in message and "strict" in keys)
+    assert message.startswith(words)
     assert not re.search("`|--", message)
 
 
 def test_the_page_has_a_field_for_each_setting_and_a_title_for_each_curve():
     code = "".join(path.read_text("utf-8") for path in (Path(app.__file__).parent / "static").rglob("*.js"))
-    unlisted = {"options", "lines", "sensitivities", "ask_about_changes", "assumed", "credit"}
+    unlisted = {"options", "lines", "sensitivities", "ask_about_changes", "assumed", "credit", "was"}
+    unlisted |= {
+        "answers",
+        "accepted",
+        "strict",
+        "files_when_saved",
+    }  # The page asks, and keeps its own files.
     keys = {*Project.model_fields, *LineKeys.model_fields} - unlisted
     assert [key for key in keys if key not in FIELDS or not re.search(rf"\b{key}\b", code)] == []
     assert set(TITLES) <= set(catalog.names())
@@ -221,7 +231,9 @@ def test_no_path_in_a_project_or_a_model_reaches_the_disk(tmp_path, monkeypatch)
             {"sensitivities": [{"name": "Other", "deflator": index}]},
         ):
             visit = Visit({"a.csv": PLAIN, "mix.toml": mix}, **keys)
-            assert longrate.appraise(longrate.load_project(visit.project)).results  # The files are there.
+            assert longrate.appraise(
+                longrate.load_project(visit.project), strict=False
+            ).results  # The files are there.
             assert Path(visit.answer()["missing"]).exists()
             assert visit.post("download", output=".xlsx").json()["missing"]
     assert visit.post("sheet", name="b.csv").json()["missing"] == "b.csv"
@@ -304,10 +316,10 @@ def test_a_price_with_a_currency_is_not_taken_for_a_file():
     assert "must be a bare number" in refusal["error"] and not refusal["missing"]
 
 
-def test_real_and_nominal_curves_on_the_same_amounts_are_warned_of():
+def test_real_and_nominal_curves_on_the_same_amounts_are_asked_about():
     visit = Visit({"a.csv": PLAIN}, curves=[{"model": "flat", "rate": 0.05, "nominal": True}, "uk-2026"])
-    assert "both real and nominal" in visit.answer()["document"]["warnings"][0]
-    assert not visit.edit({"do": "say", "keys": {"inflation": "2%"}})["document"]["warnings"]
+    assert "both real and nominal" in visit.answer()["questions"][0]["fact"]
+    assert not visit.edit({"do": "say", "keys": {"inflation": "2%", "prices": "real"}})["questions"]
 
 
 def test_the_page_offers_the_catalog_as_its_models_describe_it():

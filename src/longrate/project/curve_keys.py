@@ -22,7 +22,7 @@ def with_curve_keys_checked(project: Project) -> Project:
     require_effect(project, specs)
     for number, (keys, case) in enumerate(cases):
         with about("sensitivities", number):
-            require_effect(case, _specs(case), among=keys.keys() - may_be_idle)
+            require_effect(case, _specs(case), among=() if source.format == 1 else keys)
     return project
 
 

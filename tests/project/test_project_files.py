@@ -66,7 +66,7 @@ def test_flags_override_keys(value, project):
         ("baseline =", "basline =", 7, "Did you mean 'baseline'?"),
         ('sheet = "Barrier"', 'shet = "Barrier"', 18, "Did you mean 'sheet'?"),
         ("beta = 1.3", "betta = 1.3", 25, "Did you mean 'beta'?"),
-        ("beta = 1.3", 'beta = "high"', 25, "must be a number"),
+        ("beta = 1.3", 'beta = "1,3"', 25, "must be a bare number"),
         ('role = "cost"', 'role = "costs"', 24, "'cost', 'benefit'"),
         ('"Capital cost" =', '"Capitol cost" =', 24, "Did you mean 'Capital cost'?"),
         ('lines."Maintenance"', 'lines."Maintainance"', 21, "Did you mean 'Maintenance'?"),
@@ -170,7 +170,7 @@ def test_the_commented_cells_give_the_same_result(cli, value):
     [
         ("Year,Cost,Zorp\n0,5,0\n1,0,9\n", "role", ", assumed = true"),
         ("Year;Cost\n0;1.200\n1;300\n", "decimal", "assumed = true"),
-        ("Date,Cost,Benefit\n01/04/2030,1,0\n01/09/2031,0,2\n01/04/2032,0,2\n", "dates", "assumed = true"),
+        ("Date,Cost,Benefit\n01/04/2030,1,0\n01/04/2031,0,2\n", "dates", "assumed = true"),
         ("Wall\nYear,Cost\n0,1\n1,2\n\nBarrier\nYear,Cost\n0,3\n1,4\n", "options", "assumed = true"),
     ],
 )

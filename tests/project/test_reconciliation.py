@@ -114,7 +114,7 @@ def test_rounding_is_no_disagreement(value):
 
 def test_lines_in_like_doubt_are_one_question(value, provisional):
     rows = [["Year", "Zorp", "Quux", "Benefit"], [0, 5, 2, 0], [1, 0, 0, 9]]
-    write("a.xlsx", {"One": rows, "Two": [*rows, [2, 0, 0, 1]]})
+    write("a.xlsx", {"One": rows, "Two": [*rows[:2], [1, 0, 0, 10]]})
     (question,) = provisional("a.xlsx")["unsettled"]
     assert question["lines"] == ["Zorp", "Quux"] and "'Quux'" in question["assumed"]
     assert "--cost Zorp --cost Quux" in question["remedy"] and f"{9 / 1.03 - 7:.5f}" in question["effect"]

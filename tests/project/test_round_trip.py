@@ -217,6 +217,8 @@ def test_every_setting_is_kept_and_the_folder_can_move(cli):
         "2%",
         "--extend",
         "--curve-real",
+        "--year-start",
+        "04-01",
         "--past",
         "sunk",
         "--compounding",

@@ -32,13 +32,10 @@ class Setting:
 
 Wording = Callable[[Setting], str]
 
-_IN_PYTHON = {"curve_kind": "kind", "curve_unit": "unit", "curve_compounding": "compounding"}
-
 
 def as_keyword(setting: Setting) -> str:
-    name = _IN_PYTHON.get(setting.name, setting.name)
     value = list(setting.value) if isinstance(setting.value, tuple) else setting.value
-    return f"`{name}`" if value is None else f"`{name}={value!r}`"
+    return f"`{setting.name}`" if value is None else f"`{setting.name}={value!r}`"
 
 
 def _as_line_key(setting: Setting) -> str:

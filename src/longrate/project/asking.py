@@ -76,8 +76,8 @@ class Asking:
             if each.unsettled and 0 < len(each.answers) <= trials:
                 trials -= len(each.answers)
                 each = self._weighed(each, attempt)
-            elif each.unsettled and (accepting := as_it_stands(each)):
-                each = replace(each, answers=(*each.answers, accepting))
+            elif each.unsettled and (as_it_is := as_it_stands(each)):
+                each = replace(each, answers=(*each.answers, as_it_is))
             notes.append(each)
         return replace(attempt, notes=tuple(notes))
 
@@ -88,7 +88,7 @@ class Asking:
             tried = self.answered(now.with_edit(given.edit))
             if asked in tried.questions:
                 raise InputError(
-                    "It cannot reach a curve that is loaded already, so load it again with this."
+                    "This does not reach it. If a curve is loaded already, load it again with this."
                 )
             outcome = self.outcome(tried, asked)
             if raised := [each for each in tried.questions if each.kind not in kinds]:

@@ -27,7 +27,7 @@ def offered(notes: Iterable[Note], project: Project, flags: Container[str]) -> t
 
 def key_of(offer: Answer) -> str:
     """What `answers` takes: the label's first words, and a digest of the edit."""
-    words = re.findall(r"[a-z0-9]+", plain_letters(offer.label).lower())[:4]
+    words = re.findall(r"[a-z0-9]+", plain_letters(offer.label).lower())[:3]
     return "-".join([*words, _digest(repr(offer.edit))])
 
 
@@ -35,7 +35,11 @@ def as_it_stands(asked: Note) -> Answer | None:
     """The answer that confirms a guess for which no key of a project stands."""
     if len(asked.answers) > 1 or (asked.kind in _ONLY_MENDING and not asked.answers):
         return None
-    made = answer("Accept it as it is", Setting("accepted", (_fingerprint(asked),)))
+    return accepting(asked, "Accept it as it is")
+
+
+def accepting(asked: Note, label: str) -> Answer:
+    made = answer(label, Setting("accepted", (_fingerprint(asked),)))
     return replace(made, key=key_of(made))
 
 

@@ -1,6 +1,6 @@
 """The functions that run a project: one values it, and one only reads it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, cast
 
@@ -18,6 +18,7 @@ from longrate.project import outcomes
 from longrate.project.asking import Asking, Attempt, require_answers_used
 from longrate.project.curve_keys import with_curve_keys_checked
 from longrate.project.loading import located
+from longrate.project.offering import accepting
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import FOR_VALUING, Project, reads_again
 from longrate.project.sensitivities import with_sensitivities
@@ -132,20 +133,10 @@ def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
     return Appraisal(**{each.name: getattr(result, each.name) for each in fields(result)}, project=spelt)
 
 
-def _prices_set_aside(project: Project) -> list[Note]:
+def _prices_set_aside(project: Project) -> Iterator[Note]:
     """A saved project sets a quantity aside, and that is easy to overlook when giving it a price."""
-    priced = (
-        name
-        for name, keys in project.every_line
-        if keys.role == "ignore" and keys.price is not None and keys.assumed is not False
-    )
-    ways = {"Cost": "cost", "Benefit": "benefit", "Leave it out": "ignore"}
-    return [
-        question(
-            "price",
-            f"{quoted(name)} has a price, yet is set aside.",
-            [answer(label, Setting("role", role, of_line=True, line=name)) for label, role in ways.items()],
-            line=name,
-        )
-        for name in dict.fromkeys(priced)
-    ]
+    for name, keys in project.every_line:
+        if keys.role == "ignore" and keys.price is not None:
+            asked = question("price", f"{quoted(name)} has a price, yet is set aside.", line=name)
+            counted = (answer(x.title(), Setting("role", x, of_line=True)) for x in ("cost", "benefit"))
+            yield replace(asked, answers=(*counted, accepting(asked, "Leave it out")))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from longrate.core.cashflows import CashFlows, matching
+from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError
 from longrate.core.notes import warning
 from longrate.core.series import Series
@@ -13,7 +13,7 @@ from longrate.core.settings import Setting
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.cells.sources import Source, Sources, each_source
 from longrate.files.cells.time_text import DateOrder
-from longrate.files.hints import Hints, ReadingKeys, names_given
+from longrate.files.hints import Hints, ReadingKeys
 from longrate.files.reader import offering_cells
 from longrate.files.remarks import Remarks
 from longrate.project.loading import is_project_file, load_project
@@ -86,6 +86,7 @@ def read_series(
     complete_only: bool = False,
     country: str | None = None,
     as_written: Sequence[str] = (),
+    read_as: Sequence[str] = (),
     sheet: str | None = None,
     columns: Sequence[str] = (),
     time: str | None = None,
@@ -108,6 +109,8 @@ def read_series(
         The country to take from a panel.
     as_written
         Columns whose values are right, though they look like missing-value codes, slips or changes of unit.
+    read_as
+        The forms of columns, such as "cpi=ln" or "cpi=missing-codes", as a question about them offers.
     sheet, columns, time, decimal, dates
         As in `read_cashflows`.
     strict
@@ -127,7 +130,7 @@ def read_series(
     (['cpi'], 1876.0)
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    series = _screened(written_series(source, country, **keys), as_written, annual, complete_only)
+    series = _screened(written_series(source, country, **keys), as_written, read_as, annual, complete_only)
     return series.require_settled() if strict else series
 
 
@@ -169,6 +172,7 @@ def read(
     annual: bool = False,
     country: str | None = None,
     as_written: Sequence[str] = (),
+    read_as: Sequence[str] = (),
     cell: str | Sequence[str] | None = None,
     sheet: str | None = None,
     columns: Sequence[str] = (),
@@ -189,7 +193,7 @@ def read(
     ----------
     source, cell, sheet, columns, costs, benefits, interpolate, time, decimal, dates, **keys
         As in `read_cashflows`.
-    annual, country, as_written
+    annual, country, as_written, read_as
         As in `read_series`.
 
     Returns
@@ -208,7 +212,7 @@ def read(
     keys = said(keys | {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate})
     project, shelf = project_of(source), Shelf()
     reading = {key: value for key, value in keys.items() if key in ReadingKeys.model_fields}
-    as_series = annual or country is not None or bool(as_written)
+    as_series = annual or country is not None or bool(as_written or read_as)
     as_flows = project is source or project._provenance.stored or bool(keys.keys() - {*reading, "strict"})
     if as_series and as_flows:
         raise InputError(
@@ -225,7 +229,7 @@ def read(
         as_series or (is_history(files) and not _has_present_value(project.replace(**keys), shelf))
     ):
         result = Reading.of_series(
-            _screened(_series(files, country), as_written, annual, False), files, annual
+            _screened(_series(files, country), as_written, read_as, annual, False), files, annual
         )
         return result.require_settled() if keys.get("strict", True) else result
     return Reading.of_flows(_flows(project, keys, shelf))
@@ -295,15 +299,13 @@ def _series(files: "SeriesFiles", country: str | None) -> Series:
         return extract_series(files.lines(country), files.remarks, inputs)
 
 
-def vouched_for(series: Series, names: Sequence[str]) -> Series:
-    found = (matching(name, list(series.columns), "column")[0] for name in names_given(names))
-    return replace(series, as_written=frozenset(found))
-
-
-def _screened(series: Series, as_written: Sequence[str], annual: bool, complete_only: bool) -> Series:
+def _screened(
+    series: Series, as_written: Sequence[str], read_as: Sequence[str], annual: bool, complete_only: bool
+) -> Series:
     from longrate.analysis.fitting.levels import screened
+    from longrate.analysis.fitting.statements import as_stated
     from longrate.files.extract.annual import averaged
 
-    series = vouched_for(series, as_written)
+    series = as_stated(series, as_written, read_as)
     series = averaged(series, complete_only=complete_only) if annual else series
     return replace(series, note_records=(*series.note_records, *screened(series)))

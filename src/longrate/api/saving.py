@@ -67,6 +67,8 @@ def write(item: Result | Model | Curve | Project, path: Path, command: str | Non
         return write_file(path, content, (*inputs, *files), keep_old=True)
     if isinstance(item, Project):
         raise InputError("A project is saved as a project file, or frozen. End its name in .toml or .zip.")
+    if isinstance(item, Result):
+        item = item.saved_in(path.parent)
     return write_file(path, render(item, extension_of(path), command), inputs)
 
 

@@ -11,7 +11,7 @@ from longrate.cli.file_options import flags_of
 from longrate.cli.keywords import command_of
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.project.specs import CommandSpec, CurveKeys
+from longrate.project.specs import CommandSpec, CurveKeys, keys_for
 
 _Tables = flags_of(CurveKeys, "Curves from files", without="seed")
 _AS_TEXT: dict[str, Any] = {
@@ -41,7 +41,8 @@ def _typed(function: Callable[..., Any]) -> Callable[..., Any]:
         if keys and not keywords.get("curves"):
             raise InputError(f"{Setting(min(keys))} has no effect, since --curve is not given. Leave it out.")
         if keys:
-            keywords["curves"] = [CommandSpec(text, CurveKeys(**keys)) for text in keywords.get("curves", ())]
+            said = keys_for(specs := keywords.get("curves", ()), keys)
+            keywords["curves"] = [CommandSpec(text, said) for text in specs]
         return function(files, **keywords)
 
     *named, rest = inspect.signature(function).parameters.values()

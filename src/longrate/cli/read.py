@@ -15,6 +15,7 @@ def read(
     annual: bool = False,
     country: str | None = None,
     as_written: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
+    read_as: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
     cell: Cells = (),
     roles: RoleOptions = BY_NAME,
     flows: FlowOptions = AS_WRITTEN,
@@ -34,6 +35,8 @@ def read(
         The country to take from a panel.
     as_written
         A series whose values are right, though they look like codes, slips or changes of unit; repeatable.
+    read_as
+        A series and its form, such as cpi=ln or cpi=missing-codes; repeatable.
     cell
         A present value in the workbook, such as Summary!B3, whose flows are an option; repeatable.
     """
@@ -44,5 +47,7 @@ def read(
     with worded_for(files):
         for_project = output.saves_project and not annual and country is None
         source = reading.project_of(files) if for_project else files
-        result = reading.read(source, annual=annual, country=country, as_written=as_written, **keys)
+        result = reading.read(
+            source, annual=annual, country=country, as_written=as_written, read_as=read_as, **keys
+        )
         output.emit(result)

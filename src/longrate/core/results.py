@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -43,6 +43,10 @@ class Result(Noted, ABC):
     @abstractmethod
     def _fields(self) -> Mapping[str, Any]:
         """The keys of the JSON form, besides `format` and the notes."""
+
+    def saved_in(self, folder: Path | None) -> Self:
+        """This result as it is saved in `folder`. One that names files names them from there."""
+        return self
 
     def document(self) -> Any:
         """The result laid out for reading, as a `Document`."""

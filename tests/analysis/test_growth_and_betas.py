@@ -165,3 +165,10 @@ def test_a_fit_keeps_its_interval_under_betas_by_year(both):
     (found,) = longrate.appraise(both.file(text), model, strict=False).results
     ends = 100 * np.exp(longrate.load_curve(model, beta=0.9).interval(20))
     assert (found.low, found.high) == approx(ends, rel=1e-3)
+
+
+def test_a_flag_may_name_a_file_of_betas(both):
+    Path("betas.csv").write_text("Year,Beta\n50,0.9\n100,1.3\n")
+    flags = "--beta", "Damage avoided=betas.csv", "--format", "json"
+    run = both.run("Year,Damage avoided\n50,100\n100,100\n", CLIMATE, {}, *flags)
+    assert run.json["results"][0]["npv"] == approx(EACH_ITS_OWN)

@@ -91,10 +91,8 @@ def test_a_stored_entry_with_no_cell_means_the_table(value):
     assert npvs(value("a.xlsx", "--timing", "middle")) == {"a": pytest.approx(worth(NET) / 1.03**0.5)}
 
 
-def test_timing_does_not_move_flows_that_the_workbook_has_timed(value):
-    found = value("a.xlsx", "--cell", "Plan!B2", "--timing", "end")
-    assert npvs(found) == {"a": pytest.approx(AT_3)}
-    assert "timing" in [each["kind"] for each in found["note_records"] if each["level"] == "warning"]
+def test_timing_does_not_move_flows_that_the_workbook_has_timed(cli):
+    assert "--timing has no effect" in cli("value", "a.xlsx", "--cell", "Plan!B2", "--timing", "end").error
 
 
 def test_flows_before_year_0_are_carried_forward(value):

@@ -37,7 +37,7 @@ def value(
     curve
         A catalog name, a rate such as 3.5%, a model file or a table; repeatable. By default, a standard set.
     beta
-        A beta for all lines (1.3) or for one (NAME=1.3); repeatable.
+        A beta for all lines (1.3) or for one (NAME=1.3, or NAME=FILE for one by year); repeatable.
     curve_for
         A curve for one line (NAME=SPEC); repeatable.
     cell
@@ -57,10 +57,15 @@ def value(
         result = appraise(
             files,
             curve or None,
-            betas={name: number(text, "--beta") for name, text in betas.items()},
+            betas={name: _line_beta(text) for name, text in betas.items()},
             beta=next(iter(for_all), None),
             curve_for=by_name(curve_for, "--curve-for", "Health=uk-2003-health"),
             cell=cell,
             **keys,
         )
         output.emit(result)
+
+
+def _line_beta(text: str) -> float | str:
+    """Text with a letter in it names a file or a line."""
+    return text if any(map(str.isalpha, text)) else number(text, "--beta")

@@ -24,8 +24,10 @@ def of_valuation(result: Valuations, asked: Note) -> Outcome:
     lead = asked.place if asked.place in shown.by_curve else shown.lead
     leading = [x for x in shown.compared if lead in (None, x.curve)]
     values = {x.option if lead else f"{x.option}, {x.curve}": x.npv for x in leading}
-    spans = {name: _span([x.npv for x in leading if x.option == name]) for name in shown.by_option}
+    spans = {name: _span([x.npv * x.weight for x in leading if x.option == name]) for name in shown.by_option}
     text = _listed(spans, asked, shown.unit)
+    if shown.ranks_by_annual_value:
+        text += " a year"
     if len(spans) > 1:
         first = min(leading, key=shown.rank.__getitem__).option if lead else shown.ranking[0]
         text += f", so {first} comes first"

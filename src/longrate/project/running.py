@@ -24,6 +24,7 @@ from longrate.project.record import FOR_VALUING, Project, reads_again
 from longrate.project.sensitivities import with_sensitivities
 from longrate.project.since_saved import with_files_recorded
 from longrate.project.sources import Shelf
+from longrate.project.unused import unused_settings
 from longrate.project.valuing import value
 
 
@@ -121,6 +122,7 @@ def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
     at_risk = [rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk]
     with located(project._provenance):
         check_work(at_risk)
+        notes += unused_settings(project, result)
     if project.draws and not at_risk:
         fact = "No line's scale is a distribution, so there is nothing to draw."
         if "draws" in project._provenance.replaced:

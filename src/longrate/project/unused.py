@@ -48,6 +48,5 @@ def _without_effect(project: Project, cases: list[Valuations]) -> Iterator[tuple
     was_extended = any(each.kind == "extended" for curve in curves for each in curve.note_records)
     if project.extend is not None and not (was_extended or any(curve.horizon < math.inf for curve in curves)):
         yield "extend", "no curve has a horizon"
-    has_beta = project.beta or any(keys.beta for keys in project.lines.values())
-    if has_beta and not any(result.betas for result in results):
+    if project.beta and not any(result.betas for result in results):
         yield "beta", "no curve has a notion of risk. Choose one that has, such as gollier-climate"

@@ -31,6 +31,7 @@ def test_periods_under_a_title_of_quarters(cli, tmp_path):
     [
         (f"Monthly budget\nPeriod,Cost,Benefit\n{BODY}", 1 / 12),
         (f"Half-yearly plan\nt,Cost,Benefit\n{BODY}", 1 / 2),
+        ("Quarterly forecast\nRevenue,Cost,Period\n0,9,0\n5,0,1\n6,0,2", 1 / 4),
         (f"Period,Cost,Income per quarter\n{BODY}", 1 / 4),
         (f"Cycle length (years),0.5\n\nCycle,Cost,Benefit\n{BODY}", 1 / 2),
         (f"Cycle length (months),3\n\nCycle,Cost,Benefit\n{BODY}", 1 / 4),

@@ -133,9 +133,11 @@ def test_lengths_that_cannot_be_held():
     assert "whole years apart" in refusal("Year,Cost\n0,1\n0.5,2", hold=True)
 
 
-@pytest.mark.parametrize("lengths", ["Years represented,1,1", "Days in period,365,366"])
+@pytest.mark.parametrize(
+    "lengths", ["Years represented,1,1,1", "Days in period,365,366,365", "Number of years,1,2,3"]
+)
 def test_lengths_of_single_years_ask_nothing(lengths):
-    assert lines(read(f"Year,2031,2032\n{lengths}\nCost,5,6")) == {"Cost": [-5, -6]}
+    assert lines(read(f"Year,2031,2032,2033\n{lengths}\nCost,5,6,4")) == {"Cost": [-5, -6, -4]}
 
 
 def test_dots_are_one_question():

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache, partial
 from typing import Literal, get_args
 
-from longrate.files.cells.time_text import PERIOD_END, day_of_year_end
+from longrate.files.period_words import PERIOD_END, day_of_year_end
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import plain_letters, without_brackets, words
 

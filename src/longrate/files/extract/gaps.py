@@ -9,7 +9,7 @@ import numpy as np
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
-from longrate.core.timing import Label, label_text
+from longrate.core.timing import Label, decimal_years, label_text
 from longrate.files.cells.grid import Ints
 from longrate.files.cells.limits import check_amounts
 from longrate.files.extract.flows import Amounts, figures_of
@@ -78,7 +78,14 @@ def _sums_its_rows(layout: OptionLayout) -> bool:
 def _line_of_lengths(layout: OptionLayout) -> FlowLine | None:
     """The line that says how many years each time stands for."""
     lines = (line for line in layout.lines if line.reason is Reason.PERIOD_LENGTH)
-    return next((line for line in lines if not has_word(line.name, SHORT_PERIODS)), None)
+    return next((x for x in lines if not (has_word(x.name, SHORT_PERIODS) or _counts_years(x))), None)
+
+
+def _counts_years(line: FlowLine) -> bool:
+    """Whether a line such as "Number of years" is a count from some start: from 0, or up by one each year."""
+    figures = figures_of(line)
+    counts, steps = np.array(list(figures.values())), np.diff(decimal_years(list(figures)))
+    return bool(counts.min() == 0 or (len(steps) > 1 and (steps == 1).all() and (np.diff(counts) == 1).all()))
 
 
 def _skipped(years: Ints) -> str:
@@ -120,9 +127,8 @@ def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks
     check_amounts(where, len(amounts.lines), len(every))
     own, places = dict(zip(years.tolist(), amounts.times, strict=True)), years - every[0]
     times = [own.get(year, _in_year(amounts.times[0], year)) for year in every.tolist()]
-    values, stated, given = (
-        np.zeros((len(x), len(every)), x.dtype) for x in (amounts.values, amounts.stated, amounts.given)
-    )
+    values = np.zeros((len(amounts.lines), len(every)))
+    stated, given = np.zeros(values.shape, dtype=bool), np.zeros(values.shape, dtype=bool)
     values[:, places], stated[:, places], given[:, places] = amounts.values, amounts.stated, amounts.given
     one_offs, filled = _one_offs(amounts), []
     for row, line in enumerate(amounts.lines):

@@ -6,11 +6,13 @@ if its formulas only add, multiply and choose, and draw only on plain rows. Colu
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from longrate.files.cells.ranges import column_number
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unreadable, walk
 from longrate.files.reader.formulas.functions import COMPARISONS
 from longrate.files.reader.formulas.graph import FormulaGraph
@@ -25,6 +27,7 @@ _MOVING = {
     False: re.compile(r"(?<=[A-Z])\d+(?![\w(!'])"),
 }
 """What changes as a formula is copied across, and down."""
+_column_number = cache(column_number)
 
 
 class _Line(NamedTuple):
@@ -79,9 +82,19 @@ class PlainLines:
         """Whether a line draws on its own cells, and not just on earlier ones or just on later ones."""
         if not any(self._ways_along(line, cell) for cell in self._distinct(line)):
             return False
-        cells = (Address(line.sheet, *place) for place in self._cells[line[:2]][line.place])
-        ways = set[int]().union(*(self._ways_along(line, cell) for cell in cells))
+        ways = set[int]().union(*(self._ways_along(line, cell) for cell in self._ends_of_runs(line)))
         return ways not in ({-1}, {1})
+
+    def _ends_of_runs(self, line: _Line) -> Iterator[Address]:
+        """The first and last of each set of copies whose references lie equally far from their own cells."""
+        formulas, moving = self.graph.sheet(line.sheet).formulas, _MOVING[line.across]
+        number: Callable[[str], int] = _column_number if line.across else int
+        runs = defaultdict[object, list[tuple[int, int]]](list)
+        for shape, place in zip(self._shapes(line), self._places(line), strict=True):
+            stored = formulas[place]
+            origin = stored.anchor[line.across]
+            runs[shape, *[number(x) - origin for x in moving.findall(stored.text)]].append(place)
+        return (Address(line.sheet, *place) for run in runs.values() for place in (min(run), max(run)))
 
     def _ways_along(self, line: _Line, cell: Address) -> set[int]:
         """Where a formula's ranges end in its own line: -1 before its cell, 0 at it and 1 after it."""
@@ -103,16 +116,22 @@ class PlainLines:
 
     def _distinct(self, line: _Line) -> list[Address]:
         """One cell for each formula of a line that is no copy of another."""
-        formulas = self.graph.sheet(line.sheet).formulas
+        places = dict(zip(self._shapes(line), self._places(line), strict=True))
+        return [Address(line.sheet, *place) for place in places.values()]
+
+    def _places(self, line: _Line) -> list[tuple[int, int]]:
         if line[:2] not in self._cells:
             by_line = self._cells[line[:2]] = defaultdict[int, list[tuple[int, int]]](list)
-            for place in formulas:
+            for place in self.graph.sheet(line.sheet).formulas:
                 by_line[place[not line.across]].append(place)
-        places = self._cells[line[:2]].get(line.place, [])
-        every = [formulas[place] for place in places]
-        shapes = _MOVING[line.across].sub("", "\0".join(x.text for x in every)).split("\0") if places else []
-        keys = zip(shapes, (x.anchor[not line.across] for x in every), strict=False)
-        return [Address(line.sheet, *place) for place in dict(zip(keys, places, strict=True)).values()]
+        return self._cells[line[:2]].get(line.place, [])
+
+    def _shapes(self, line: _Line) -> list[tuple[str, int]]:
+        """For each formula of a line, what stays the same as it is copied along."""
+        formulas = self.graph.sheet(line.sheet).formulas
+        every = [formulas[place] for place in self._places(line)]
+        shapes = _MOVING[line.across].sub("", "\0".join(x.text for x in every)).split("\0")
+        return list(zip(shapes, (x.anchor[not line.across] for x in every), strict=False))
 
     def _may_hold_factors(self, line: _Line) -> bool:
         """Whether it has a typed factor, or a formula whose value is near 1, as an index's first is."""

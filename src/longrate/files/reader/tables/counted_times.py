@@ -78,7 +78,7 @@ def _doubt_of_years(table: Layout, hints: Hints) -> tuple[str, Periods] | None:
     axis, grid, name = table.axis, table.grid, _name_of(table.axis)
     around = (*axis.corner, *table.titles, grid.sheet or "")
     remarks = ((text, _length_named(text)) for text in around if _speaks_of_other_lengths(text))
-    of_lines = (f"{line.name} {line.unit}".strip() for line in table.lines[:_NEAR])
+    of_lines = (text for line in table.lines[:_NEAR] for text in (line.name, line.unit, *line.sections))
     said = (
         _remark_on_periods(grid.turned() if grid.across else grid)
         or next(remarks, None)

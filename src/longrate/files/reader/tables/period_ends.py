@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import date
 
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years
-from longrate.files.cells.time_text import PERIOD_END, day_of_year_end, written_time
+from longrate.files.cells.time_text import written_time
 from longrate.files.headings import DATE_WORDS, has_word
 from longrate.files.layout import Layout
+from longrate.files.period_words import PERIOD_END, day_of_year_end
 from longrate.files.vocabularies import pooled
 from longrate.files.words import plain_letters, without_brackets
 

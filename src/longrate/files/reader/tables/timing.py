@@ -12,7 +12,6 @@ from longrate.core.notes import note
 from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years, label_text
 from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Ints
-from longrate.files.cells.time_text import MONTH_NUMBERS
 from longrate.files.headings import (
     DATE_WORDS,
     MONTHS,
@@ -25,6 +24,7 @@ from longrate.files.headings import (
 from longrate.files.hints import Hints, either_way
 from longrate.files.layout import Layout, LayoutError
 from longrate.files.paces import PER_YEAR
+from longrate.files.period_words import MONTH_NUMBERS
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.counted_times import with_length_of_periods
 from longrate.files.reader.tables.period_ends import with_period_ends

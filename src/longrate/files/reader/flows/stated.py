@@ -38,8 +38,9 @@ def stated_figures(block: Block, sides: Sides) -> tuple[StatedFigure, ...]:
 
 
 def broken_totals(block: Block, stated: Sequence[StatedFigure], hints: Hints) -> Iterator[Note]:
-    """A question about each total that does not add up. One that is `stated` is asked about in its check."""
-    checked = {figure.place for figure in stated}
+    """One question about the totals that do not add up. One that is `stated` is asked about in its check."""
+    checked, grid = {figure.place for figure in stated}, block.table.grid
+    facts: dict[str, str] = {}  # By each total's first cell.
     for total in (total for total in block.tally.totals if total.trust is Trust.BROKEN):
         line, near = total.line, total.rows.sum(axis=0)
         if line.outside or any(part.outside for part in total.terms):
@@ -50,13 +51,17 @@ def broken_totals(block: Block, stated: Sequence[StatedFigure], hints: Hints) ->
             f"but {listed(part.shown for part in total.terms)} give {near[at]:,.10g}. "
             "The lines are counted, and it is not."
         )
-        grid = line.table.grid
-        first = grid.ranges(line.table.rows(line.cells)[:1].tolist(), line.cells.column)
-        if _place(line) in checked or line.kept or line.ignored or is_ignored(grid, first, hints):
+        first = line.table.grid.ranges(line.table.rows(line.cells)[:1].tolist(), line.cells.column)
+        if _place(line) in checked or line.kept or line.ignored or is_ignored(line.table.grid, first, hints):
             yield note("total", fact)
         else:
-            answers = [answer("The lines are right", also_ignoring([first], hints))]
-            yield question("total", fact, answers, "If they are not, correct the file.", place=grid.name)
+            facts[first] = fact
+    if facts:
+        fact, *others = facts.values()
+        if others:
+            fact += f" {len(others)} more totals do not add up." if len(others) > 1 else f" {others[0]}"
+        answers = [answer("The lines are right", also_ignoring(list(facts), hints))]
+        yield question("total", fact, answers, "If they are not, correct the file.", place=grid.name)
 
 
 def _covers(total: Relation, parts: Terms, block: Block, sides: Sides) -> Covers | None:

@@ -31,7 +31,7 @@ def outcome(seed):
     right = [each.npv * scale_of(result.unit) for each in result.results] == pytest.approx(
         case.values, rel=1e-9
     )
-    if result.unsettled:
+    if any(each.kind != "base" for each in result.unsettled):  # The valuation date is in no file.
         return "provisional, and right" if right else "provisional, and wrong"
     return "right" if right else "silently wrong"
 

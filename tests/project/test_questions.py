@@ -211,11 +211,12 @@ def test_a_stored_range_in_place_of_a_range_can_mean_only_that():
     [
         ({"unit": "£m"}, "has no effect"),
         ({"draws": 500}, "nothing to draw"),
+        ({"prices": "real"}, "has no effect"),
         ({"deflator_kind": "rates"}, "has no effect"),
     ],
 )
 def test_a_setting_with_no_effect_is_an_error(cli, keywords, said):
-    write("a.csv", [["Year", "Cost (£000)"], [0, 1], [1, 2]])
+    write("a.csv", [["Year", "Cost (£000, 2026 prices)"], [0, 1], [1, 2]])
     assert said in cli("value", "a.csv", *flags(keywords)).error
     with pytest.raises(longrate.InputError, match=said):
         longrate.appraise("a.csv", **keywords)

@@ -94,7 +94,6 @@ class Note:
     lines: tuple[str, ...] = ()  # Every line that it is about, where it may be several. `line` is the first.
     answers: tuple[Answer, ...] = ()
     effect: str = ""  # How far the result would move if the guess is wrong.
-    otherwise: Setting | None = None  # What to change in the project, to work that out.
     sensitivity: str | None = None  # The one in which it arose.
     bare_fact: str = ""  # The fact before it was said where, if it has been.
 
@@ -132,21 +131,6 @@ def note(kind: str, fact: str, advice: str = "", *settings: Setting, place: str 
 
 def warning(kind: str, fact: str, advice: str = "", *settings: Setting, place: str = "") -> Note:
     return Note(kind, "warning", fact, advice, settings, place)
-
-
-def assumption(
-    kind: str,
-    fact: str,
-    advice: str,
-    *settings: Setting,
-    place: str = "",
-    line: str | None = None,
-    otherwise: Setting | None = None,
-) -> Note:
-    """A guess that nothing settles. `fact` says what was assumed, and `advice` how to settle it."""
-    return Note(
-        kind, "warning", fact, advice, settings, place, unsettled=True, line=line, otherwise=otherwise
-    )
 
 
 def question(

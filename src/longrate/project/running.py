@@ -7,8 +7,7 @@ from typing import Any, cast
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.risk import check_work
 from longrate.core.cashflows import CashFlows
-from longrate.core.errors import InputError
-from longrate.core.notes import Note, answer, note, question
+from longrate.core.notes import Note, answer, question
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import quoted
@@ -123,11 +122,6 @@ def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
     with located(project._provenance):
         check_work(at_risk)
         notes += unused_settings(project, result)
-    if project.draws and not at_risk:
-        fact = "No line's scale is a distribution, so there is nothing to draw."
-        if "draws" in project._provenance.replaced:
-            raise InputError(f"{fact} Leave out {Setting('draws')}.")
-        notes.append(note("draws", fact))
     spelt, inputs = with_files_recorded(attempt.spelt, result.inputs), result.inputs
     if path := project._provenance.path:
         inputs = (*inputs, InputFile.of(shown_name(path), project._provenance.content, path))

@@ -48,5 +48,9 @@ def _without_effect(project: Project, cases: list[Valuations]) -> Iterator[tuple
     was_extended = any(each.kind == "extended" for curve in curves for each in curve.note_records)
     if project.extend is not None and not (was_extended or any(curve.horizon < math.inf for curve in curves)):
         yield "extend", "no curve has a horizon"
+    if project.prices and all(line.prices for _, option in options for line in option.lines):
+        yield "prices", "the heading of every line says its prices"
+    if project.draws and not any(case.at_risk for case in cases):
+        yield "draws", "no line's scale is a distribution, so there is nothing to draw"
     if project.beta and not any(result.betas for result in results):
         yield "beta", "no curve has a notion of risk. Choose one that has, such as gollier-climate"

@@ -62,7 +62,6 @@ def test_a_saved_project_holds_the_cell_and_asks_nothing_of_other_sheets(value):
 
 
 def test_an_unclear_choice_stays_a_question_until_it_is_made(cli, value):
-    assert not value("two.xlsx")["unsettled"]  # Under one curve, both have one value.
     cli("value", "two.xlsx", "--no-strict", "--out", "p.toml")
     for file in "two.xlsx", "p.toml":
         (question,) = cli("value", file, "--no-strict", "--format", "json").json["unsettled"]

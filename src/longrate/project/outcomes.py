@@ -11,8 +11,9 @@ from longrate.core.notes import Note
 from longrate.core.text import quoted
 from longrate.core.timing import decimal_years
 from longrate.core.weighing import Outcome
+from longrate.project.reading import ProjectFlows
 
-_MOST_SHOWN = 3
+_MOST_SHOWN = 4
 _TRIAL_RATES = (0.035, 0.0, 0.10)
 
 
@@ -37,7 +38,7 @@ def of_valuation(result: Valuations, asked: Note) -> Outcome:
         text += f" in {quoted(case)}"
     ranks = [(name, x.option, x.curve, rank) for name, each in cases.items() for x, rank in each.rank.items()]
     watched = {f"{name}|{key}": x for name, each in cases.items() for key, x in _figures(each)}
-    return Outcome(text, values, (ranks, result.unit), watched)
+    return Outcome(text, values, (ranks, result.unit), watched | _own_figures(result.cash))
 
 
 def _figures(result: Valuations) -> Iterator[tuple[str, float]]:
@@ -59,7 +60,18 @@ def of_reading(flows: CashFlows, asked: Note) -> Outcome:
         watched |= {f"{option.name}|{at}": float(x) for at, x in enumerate(net)}
     text = _listed({name: show(value, "money") for name, value in values.items()}, asked, flows.unit)
     ranking = sorted(values, key=values.__getitem__)
-    return Outcome(f"{text} at {_TRIAL_RATES[0]:.1%}", values, (ranking, flows.unit, start), watched)
+    return Outcome(
+        f"{text} at {_TRIAL_RATES[0]:.1%}",
+        values,
+        (ranking, flows.unit, start),
+        watched | _own_figures(flows),
+    )
+
+
+def _own_figures(flows: CashFlows) -> dict[str, float]:
+    """The workbook's own present values, which every output states."""
+    layouts = flows.layouts if isinstance(flows, ProjectFlows) else []
+    return {f"{x.name}|its own": x.present_value.saved for x in layouts if x.present_value}
 
 
 def _listed(figures: dict[str, str], asked: Note, unit: str) -> str:
@@ -69,7 +81,7 @@ def _listed(figures: dict[str, str], asked: Note, unit: str) -> str:
         return f"{next(iter(figures.values()))}{unit}"
     about = {asked.option, *(name for x in asked.answers for setting in x.edit for name in setting.options)}
     names = sorted(figures, key=lambda name: name not in about) if len(figures) > _MOST_SHOWN else [*figures]
-    more = f", and {len(names) - _MOST_SHOWN:,} more" if len(names) > _MOST_SHOWN else ""
+    more = f" and {len(names) - _MOST_SHOWN:,} more" if len(names) > _MOST_SHOWN else ""
     return ", ".join(f"{name} {figures[name]}" for name in names[:_MOST_SHOWN]) + unit + more
 
 

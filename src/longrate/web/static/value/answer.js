@@ -6,7 +6,7 @@ import { fewWarnings, FIRST_FEW } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
-import { GROUPS, keyField, keyFields, YES_OR_NO } from "/value/fields.js";
+import { GROUPS, keyField, keyFields, TICKS } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, everyOption, ofLine } from "/value/places.js";
 import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
@@ -77,7 +77,7 @@ export function questionsCard() {
     hidden > 0 && button(`Show ${hidden} more`, () => redraw((showAll = true)), { class: "link" }),
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
     document && fewWarnings(document.warnings),
-    document && fieldsNamedIn(document.warnings, YES_OR_NO));
+    document && fieldsNamedIn(document.warnings, TICKS));
 }
 
 function question({ fact, advice, choices: answers, fields, line }) {

@@ -35,7 +35,7 @@ const WHEN_EMPTY = {
   unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest",
   prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name",
   price: "None", project: "For the report", ignore_cells: "None", differs_from: "None", includes_uplift: "Not said",
-  interpolate: "Not said", extend: "Not said", curve_nominal: "Not said", year_start: "Such as 04-01", rank_by: "Not said", growth: "Such as 2%", deflator: "None",
+  year_start: "Such as 04-01", rank_by: "Not said", growth: "Such as 2%", deflator: "None",
 };
 const HINTS = {
   base: "Values are stated as at this time.",
@@ -61,9 +61,7 @@ export const GROUPS = {
   risk: ["draws", "seed"],
   output: ["project"],
 };
-export const TICKS = ["hold"];
-// Unsaid, these may be asked about, so "No" is an answer too.
-export const YES_OR_NO = ["interpolate", "extend", "curve_nominal", "includes_uplift"];
+export const TICKS = ["interpolate", "hold", "extend", "curve_nominal"];
 const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start"];
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
@@ -88,7 +86,7 @@ export function keyField(place, key) {
     if (choices.values[key]) return among(Object.entries(choices.values[key]));
     if (key === "baseline") return among([...new Set([...(view.reading?.options ?? []), value ?? []].flat())].map((name) => [name, name]));
     if (key === "role") return among(Object.entries(ROLES), place.get("credit") ? "credit" : value, (role) => place.set(roleKeys(role)));
-    if (YES_OR_NO.includes(key)) return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
+    if (key === "includes_uplift") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
     if (key === "curve" || key === "curves") {
       const own = key === "curves" ? value : value == null ? null : [value];
       const all = curvesOnOffer().map((spec) => [spec]);

@@ -332,3 +332,11 @@ def test_a_comparison_with_no_curve_names_the_pages_field():
     visit = Visit({"a.csv": PLAIN})
     earlier = {"project": {"options": visit.project["options"]}, "files": visit.files}
     assert "“Discounted by”" in visit.post("compare", earlier=earlier).json()["error"]
+
+
+def test_an_earlier_project_beside_the_new_workbook_is_not_called_unchanged():
+    old = Visit({"a.csv": PLAIN})
+    old.edit({"do": "say", "keys": {}, "options": []})
+    new = Visit({"a.csv": PLAIN.replace("206", "309")})
+    reply = new.post("compare", earlier={"project": old.project, "files": new.files}).json()
+    assert "The old workbook is gone" in " ".join(reply["unsettled"])

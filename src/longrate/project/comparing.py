@@ -1,6 +1,5 @@
 """Two projects, run so that they can be set side by side."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,15 +11,15 @@ from longrate.analysis.movement.result import Movements
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Answer, Note, UnsettledError, question
+from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import joined
 from longrate.files.hints import names_given
 from longrate.files.units import unit_named, without_prices
 from longrate.project.asking import require_answers_used
 from longrate.project.offering import accepted, as_it_stands
-from longrate.project.record import OptionKeys, Project
+from longrate.project.record import Project
 from longrate.project.running import Appraisal, appraisal_of, valuing
-from longrate.project.since_saved import overwritten
 
 _MOMENT = 2  # Seconds. Files that are copied together are this close in age.
 
@@ -53,7 +52,10 @@ def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Move
     """A comparison has no flags for its sides, so every answer goes by its key."""
     keys = names_given(keys)
     before, after = (_valued(side, keys, strict) for side in (old, new))
-    doubts = [*_old_files_gone(old, new, before.result), *_on_units(before.result.unit, after.result.unit)]
+    doubts = [
+        *_old_files_gone(old, new, before.result, after.result),
+        *_on_units(before.result.unit, after.result.unit),
+    ]
     result = movements(before.result, after.result, _gist, doubts)
     of_sides = {each.gist for side in (before, after) for each in side.result.unsettled}
     notes, unused = [], [key for key in before.unused if key in after.unused]
@@ -96,28 +98,28 @@ def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
     return valued
 
 
-def _old_files_gone(old: Side, new: Side, result: Appraisal) -> Iterator[Note]:
+def _old_files_gone(old: Side, new: Side, before: Appraisal, after: Appraisal) -> Iterator[Note]:
     """A project names its files, and does not hold them. One project under two curves needs no old files."""
-    path, advice = old.project._provenance.path, "Put the old copy back beside it."
-    advice += " To keep each valuation with its files, save it as a .zip."
-    if old.flows is not None or (
-        path == new.project._provenance.path and old.project.curves != new.project.curves
-    ):
+    path = old.project._provenance.path
+    if path and path == new.project._provenance.path and old.project.curves != new.project.curves:
         return
-    if names := overwritten(old.project, result.inputs):
+    digests = {file.sha256 for file in after.inputs}
+    shared = [file for file in before.inputs if file.sha256 in digests]
+    changed = {each.place for each in before.note_records if each.kind == "overwritten"}
+    advice = "Put the old copy back. To keep each valuation with its files, save it as a .zip."
+    if names := [file.name for file in shared if file.name in changed]:
         fact = f"The old workbook is gone: {joined(names)} has changed since the old project was saved."
         yield question("gone", f"{fact} Both sides would value the new one.", (), advice)
-    elif path and path.is_file() and not old.project.files_when_saved:
-        shared = {x.path for x in result.inputs if x.path}.intersection(map(_absolute, new.project.options))
-        if names := [
-            x.name for x in shared if x.is_file() and x.stat().st_mtime > path.stat().st_mtime + _MOMENT
-        ]:
-            fact = f"The old workbook may be gone: {joined(names)} is newer than {path.name}."
-            yield question("maybe-gone", fact, (), advice)
+    elif path and not old.project.files_when_saved and (names := _newer_than(path, shared)):
+        fact = f"The old workbook may be gone: {joined(names)} is newer than {path.name}."
+        yield question("maybe-gone", fact, (), advice)
 
 
-def _absolute(entry: OptionKeys) -> Path | None:
-    return Path(entry.file).absolute() if isinstance(entry.file, str | os.PathLike) else None
+def _newer_than(project: Path, files: Sequence[InputFile]) -> list[str]:
+    if not project.is_file():
+        return []
+    paths = (file.path for file in files if file.path and file.path.is_file())
+    return [each.name for each in paths if each.stat().st_mtime > project.stat().st_mtime + _MOMENT]
 
 
 def _gist(name: str) -> str:

@@ -21,7 +21,7 @@ from longrate.project.offering import accepting
 from longrate.project.reading import ProjectFlows, read_project
 from longrate.project.record import FOR_VALUING, Project, reads_again
 from longrate.project.sensitivities import with_sensitivities
-from longrate.project.since_saved import with_files_recorded
+from longrate.project.since_saved import overwritten, with_files_recorded
 from longrate.project.sources import Shelf
 from longrate.project.unused import unused_settings
 from longrate.project.valuing import value
@@ -122,6 +122,7 @@ def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
     with located(project._provenance):
         check_work(at_risk)
         notes += unused_settings(project, result)
+    notes += overwritten(project, result.inputs)
     spelt, inputs = with_files_recorded(attempt.spelt, result.inputs), result.inputs
     if path := project._provenance.path:
         inputs = (*inputs, InputFile.of(shown_name(path), project._provenance.content, path))

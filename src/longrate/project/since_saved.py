@@ -105,7 +105,11 @@ def with_files_recorded(project: Project, inputs: Iterable[InputFile]) -> Projec
     return project.model_copy(update={"files_when_saved": recorded})
 
 
-def overwritten(project: Project, inputs: Iterable[InputFile]) -> list[str]:
-    """The files that are no longer those with which a project was saved."""
+def overwritten(project: Project, inputs: Iterable[InputFile]) -> Iterator[Note]:
+    """A note on each file that is no longer the one with which a project was saved."""
     recorded = project.files_when_saved
-    return [x.name for x in inputs if x.name in recorded and x.sha256[:_DIGITS] not in recorded[x.name]]
+    for file in inputs:
+        if file.name in recorded and file.sha256[:_DIGITS] not in recorded[file.name]:
+            yield note(
+                "overwritten", f"{file.name} has changed since the project was saved.", place=file.name
+            )

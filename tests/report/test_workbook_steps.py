@@ -123,6 +123,7 @@ PROJECTS = {
     "lives": one("lives.csv", curves=["uk-2026", "farmer-uk"], rank_by="annual-value", baseline="Timber"),
     "totals of ranges": one("ranges.xlsx", year_ranges="totals"),
     "samples": one("samples.csv", interpolate=True),
+    "held samples": one("samples.csv", hold=True),
 }
 
 

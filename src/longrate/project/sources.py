@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -15,11 +16,11 @@ from longrate.files.cells.books import Book, open_book
 from longrate.files.flow_lines import Doubt, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
-from longrate.files.reader import offering_cells, read_options
+from longrate.files.reader import offering_cells, read_options, refuse_idle_keys
 from longrate.files.remarks import Remarks
 from longrate.files.words import same_name, unique
 from longrate.project import saved_guesses
-from longrate.project.record import Labelled, LineKeys, OptionKeys, Project
+from longrate.project.record import Labelled, LineKeys, OptionKeys, Project, given
 from longrate.project.since_saved import likeness
 
 _MOST_SUCCESSORS = 3
@@ -111,6 +112,7 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
         noticed[own[0].book, keys.cell] = found
         sources += own
     _require_sheets(project, sources)
+    _require_effect(project, sources)
     several = len({book.name for book, _ in noticed}) > 1
     for (book, _), found in noticed.items():
         sheet = (
@@ -218,7 +220,7 @@ class _Entry:
             tables_first=self.keys.cell is None and self.project.reads_tables_first(self.keys),
             counted=[name for name, role in roles.items() if role != "ignore"] + priced,
             left_out=self.project.leave_out,
-            interpolate=bool(self.project.interpolate or self.project.hold),
+            interpolate=self.project.interpolate is not None or self.project.hold,
             ignored=[name for name, role in roles.items() if role == "ignore"],
         )
 
@@ -301,6 +303,22 @@ def _require_sheets(project: Project, sources: list[Source]) -> None:
     for name in () if project._provenance.stored or project.ask_about_changes else project.leave_out:
         with about("leave_out"):
             matching(name, sheets, "sheet")
+
+
+def _require_effect(project: Project, sources: list[Source]) -> None:
+    """A key for reading must suit a file that it is given for. A stored one may outlive its cause."""
+
+    def check(keys: Iterable[str], own: list[Source]) -> None:
+        tables = [table for source in own for table in source.option.tables]
+        refuse_idle_keys(keys, [source.book for source in own], tables)
+
+    if project._provenance.stored or project.ask_about_changes:
+        check(given(project).keys() & project._provenance.replaced, sources)
+        return
+    check(given(project), sources)
+    for index, keys in enumerate(project.options):
+        with about("options", index):
+            check(given(keys), [source for source in sources if source.index == index])
 
 
 def _require_columns(project: Project, sources: list[Source]) -> None:

@@ -10,7 +10,7 @@ from longrate.core.cashflows import CashFlows
 from longrate.core.timing import decimal_years
 from longrate.files.cells.grid import Grid, Ints
 from longrate.files.cells.ranges import letters
-from longrate.files.extract.flows import extract_flows, line_amounts
+from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import FlowLine
 from longrate.files.words import name_key
 from longrate.project.reading import ProjectFlows
@@ -34,7 +34,7 @@ class LineSource(NamedTuple):
     numbers: Floats  # At each of the option's times, that of the one cell which gives it; else NaN.
     addresses: Sequence[str]  # Of those cells, where they have any.
     cells: dict[int, Cells]  # By place among the times, for a line that may add cells up or spread them.
-    between: dict[int, tuple[int, int]]  # Each interpolated place, and those that it lies between.
+    between: dict[int, tuple[int, int]]  # Each filled place, and the two that it comes from.
 
 
 def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
@@ -45,13 +45,8 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
             yield LineSource("Given in Python", "as given", "", 1.0, own.amounts, (), {}, {})
         return
     years, amounts = decimal_years(option.times), cash.amounts[number]
-    read = extract_flows(cash.layouts[number], None) if cash.request.interpolate else None
     for row, line in enumerate(amounts.lines):
-        between = {}
-        if read is not None:
-            known = years.searchsorted(decimal_years(read.times)[read.given[row] & read.stated.any(axis=0)])
-            pairs = zip(known[:-1].tolist(), known[1:].tolist(), strict=True)
-            between = {at: pair for pair in pairs for at in range(pair[0] + 1, pair[1])}
+        between = amounts.filled[row] if amounts.filled else {}
         factor = line.unit.scale / cash.money.scale if line.unit and cash.money else 1.0
         unit = line.unit.text if line.unit and factor != 1 else ""
         (table, cells), *others = line.parts

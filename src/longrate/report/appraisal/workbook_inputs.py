@@ -238,9 +238,9 @@ def amounts_sheet(
             _put_amount(sheet, HEAD + 1 + at, column, cells, at)
         for at, (before, after) in source.between.items():
             start, end = (cell(HEAD + 1 + each, column) for each in (before, after))
-            text = f"{start}+({end}-{start})*{at - before}/{after - before}"
+            text = start if before == after else f"{start}+({end}-{start})*{at - before}/{after - before}"
             sheet.put(HEAD + 1 + at, column, Formula(text, values[at]), "money")
-            sheet.put(HEAD + 1 + at, column + 1, "interpolated", "cell")
+            sheet.put(HEAD + 1 + at, column + 1, "held" if before == after else "interpolated", "cell")
         found.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", values))
     sheet.layout.set_column(0, 2 + len(titles), 13)
     sheet.height(HEAD - 1, 30)

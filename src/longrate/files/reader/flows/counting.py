@@ -243,6 +243,8 @@ def _beside_totals(table: Tally) -> Findings:
     summed = {line for total in table.totals for line in total.terms}
     for total in (x.line for x in totals if x.line.label.is_general and not x.line.label.is_net):
         for line in table.plain:
+            if line.side == "damage" and total.side == "cost":  # A scheme's costs seldom take in its damages.
+                continue
             if line.side and on_same_side(line.side, total.side) and not (line in summed or line.is_lump):
                 because = f"is counted, though {total.shown} leaves it out"
                 yield line, line.counted_in_doubt(Rank.NAME, "money", because)

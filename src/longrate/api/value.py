@@ -57,7 +57,7 @@ def appraise(
     curves: Iterable[Spec | Curve] | Spec | Curve | None = None,
     *,
     cell: str | Iterable[str] | None = None,
-    betas: Mapping[str, float] | float | None = None,
+    betas: Mapping[str, float | str] | float | None = None,
     beta: float | None = None,
     curve_for: Mapping[str, Spec | Curve] | None = None,
     base: When = None,
@@ -79,7 +79,7 @@ def appraise(
     cell
         A present value in the workbook, such as "Summary!B3", whose flows are the option; or several.
     betas
-        Lines' own betas, by name.
+        Lines' own betas, by name. One that changes by year is a file, or the name of another line.
     beta
         That of the other lines. By default, the model's own.
     curve_for

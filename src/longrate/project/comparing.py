@@ -74,6 +74,8 @@ def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Move
     result = replace(result, note_records=tuple(notes))
     if strict and result.unsettled:
         can_settle = all(each.answers for each in result.unsettled)
+        if gone := [each for each in result.unsettled if each.kind == "gone"]:  # The rest follow from it.
+            raise UnsettledError(gone)
         raise UnsettledError(result.unsettled, [x for x in likeliest if can_settle and x.key not in keys])
     return result
 

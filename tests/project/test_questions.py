@@ -126,6 +126,19 @@ def test_inflation_of_nine_tenths(cli):
     assert refusal.value.keywords == {"inflation": "0.9%"}
 
 
+def test_other_rates_of_nine_tenths():
+    with pytest.raises(longrate.UnsettledError, match='Write it as "0.9%" or "90%"'):
+        longrate.appraise("ranged_cost.csv", 0.9)
+    with pytest.raises(longrate.InputError, match='Write "0.9%" or "90%"'):
+        longrate.appraise("ranged_cost.csv", "3%", lines={"Time savings": {"growth": 0.9}})
+
+
+def test_amounts_at_far_milestones_are_asked_about():
+    write("a.csv", [["Year", "Damages"], [2020, 10], [2050, 20], [2100, 25]])
+    with pytest.raises(longrate.UnsettledError, match="may go on between the years"):
+        longrate.appraise("a.csv", "3%")
+
+
 def test_an_answer_about_a_sensitivitys_own_key_is_given_there():
     tests = [{"name": "Low", "inflation": 0.9}]
     keywords = {"inflation": "2%", "sensitivities": tests}

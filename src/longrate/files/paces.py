@@ -65,6 +65,8 @@ def runs_through_gaps(pace: Pace, years: Ints, amounts: Floats) -> bool:
     else:
         goes_on &= np.maximum(sizes[:-1], sizes[1:]) <= _MOST_GROWTH * np.minimum(sizes[:-1], sizes[1:])
         is_round = np.isin(steps, (5, 10)) | ((steps > 1) & (steps < 10) & (years[1:] % 5 == 0))
+        if years[0] >= FIRST_CALENDAR_YEAR:  # As in 2030, 2050 and 2100. Equal amounts may be renewals.
+            is_round |= (steps > 1) & (steps <= 50) & (years[1:] % 10 == 0) & (sizes[:-1] != sizes[1:])
         sampled, least = goes_on & is_round, 2 if years[0] >= FIRST_CALENDAR_YEAR else 3
     yearly = goes_on & (steps == 1)
     has_hole = (yearly[:-2] & (goes_on & (steps == 2))[1:-1] & yearly[2:]).any()

@@ -9,7 +9,7 @@ from typing import Any
 
 from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
 from longrate.core.cashflows import CashFlows, Line, Option, Prices
-from longrate.core.compounding import as_rate, percent
+from longrate.core.compounding import as_rate, as_small_rate, percent
 from longrate.core.errors import InputError, about
 from longrate.core.notes import Answer, Note, answer, note, question, warning
 from longrate.core.results import InputFile
@@ -124,7 +124,7 @@ def _terms(
 
 def _growth(given: Any) -> float:
     with about("growth"):
-        if (rate := as_rate(given, "growth")) <= -1:
+        if (rate := as_small_rate(given, "growth")) <= -1:
             raise InputError("growth must be above -100%.")
     return rate
 

@@ -12,7 +12,7 @@ from longrate.files.words import plain_letters
 from longrate.project.editing import is_plain
 from longrate.project.record import Project, given
 
-_ONLY_MENDING = ("formulas", "blanks", "gone")  # What is missing cannot be accepted as it is.
+_ONLY_MENDING = ("formulas", "blanks", "gone", "bare-rate")  # These cannot be accepted as they are.
 _MOST_FACTS = 3
 
 

@@ -37,6 +37,7 @@ def basis_of(
 ) -> Basis:
     """Also gives each of the terms that were `found` its prices."""
     index, base = _index(project, found, shelf, notes), math.floor(decimal_year(timeline.base))
+    notes += _bare_rates(project)
     years = {each for each in found.prices.values() if isinstance(each, int)}
     if base < FIRST_CALENDAR_YEAR:  # Year 0 is taken to be the year of the project's prices.
         base = project.price_year or max(years, default=0)
@@ -101,6 +102,13 @@ def _index(project: Project, found: TermsFound, shelf: Shelf, notes: list[Note])
     found.inputs += file.inputs
     notes += file.doubts
     return PriceIndex(file.values, inflation)
+
+
+def _bare_rates(project: Project) -> Iterator[Note]:
+    curves = [*(project.curves or ()), *(keys.curve for _, keys in project.every_line)]
+    for rate in (each for each in curves if isinstance(each, float) and abs(each) >= _DOUBTFUL_FRACTION):
+        fact = f"A curve is given as {rate:g}, and is taken to be {percent(rate)} a year."
+        yield question("bare-rate", fact, (), f'Write it as "{percent(rate / 100)}" or "{percent(rate)}".')
 
 
 def _open_curves(project: Project, found: TermsFound, curves: Sequence[Curve]) -> Iterator[Note]:

@@ -340,3 +340,10 @@ def test_an_earlier_project_beside_the_new_workbook_is_not_called_unchanged():
     new = Visit({"a.csv": PLAIN.replace("206", "309")})
     reply = new.post("compare", earlier={"project": old.project, "files": new.files}).json()
     assert "The old workbook is gone" in " ".join(reply["unsettled"])
+
+
+@pytest.mark.parametrize("keys", [{}, {"extend": True}])
+def test_a_schedule_keeps_its_rules_under_the_name_that_the_page_gives_it(keys):
+    flows = "year,Works cost,QALYs gained (£)\n0,100,0\n1,0,206\n200,0,900000\n"
+    (asked,) = Visit({"a.csv": flows}, curves=["uk-2026"], **keys).answer()["questions"]
+    assert "reads as a health effect" in asked["fact"]

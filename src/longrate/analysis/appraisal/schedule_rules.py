@@ -11,12 +11,11 @@ class ScheduleRules(NamedTuple):
     is_for_health: bool = False  # Its rates are low because they allow for that growth.
 
 
-_BY_NAME = {
-    # HM Treasury (October 2026): the guidance on discounting, 3.8-3.10, and the Green Book, 8.58.
-    "uk-2026": ScheduleRules(cut_at=125, health_growth=0.02),
-    "uk-2003-health": ScheduleRules(is_for_health=True),
-}
+_UK_2026 = "HM Treasury, Discounting: Green Book supplementary guidance, October 2026"
 
 
 def rules_of(curve: Curve) -> ScheduleRules:
-    return _BY_NAME.get(curve.name, ScheduleRules())
+    """The source tells a schedule under any name, such as the page or a user's copy gives it."""
+    if (curve.source or "").startswith(_UK_2026):  # Its 3.8-3.10, and the Green Book's 8.58.
+        return ScheduleRules(cut_at=125, health_growth=0.02)
+    return ScheduleRules(is_for_health=curve.name == "uk-2003-health")

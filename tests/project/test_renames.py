@@ -159,6 +159,8 @@ def test_comparing_with_an_overwritten_workbook_says_that_it_is_gone(cli, saved)
     with pytest.raises(longrate.UnsettledError, match="old workbook is gone"):
         longrate.compare("p.toml", "p.toml")
     assert cli("compare", "p.toml", "p.toml", "--old-curve", "4%").code == 0
+    write("a.xlsx", {"Wall": sheet(WALL)})
+    assert "The old workbook is gone: a.xlsx" in cli("compare", "p.toml", "q.toml").error
 
 
 def test_an_old_project_with_no_record_is_judged_by_the_ages_of_the_files(cli, saved):

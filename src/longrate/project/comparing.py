@@ -14,12 +14,14 @@ from longrate.core.notes import Answer, Note, UnsettledError, question
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import joined
+from longrate.files.cells.sources import is_file, read_bytes
 from longrate.files.hints import names_given
 from longrate.files.units import unit_named, without_prices
 from longrate.project.asking import require_answers_used
 from longrate.project.offering import accepted, as_it_stands
 from longrate.project.record import Project
 from longrate.project.running import Appraisal, appraisal_of, valuing
+from longrate.project.since_saved import overwritten
 
 _MOMENT = 2  # Seconds. Files that are copied together are this close in age.
 
@@ -85,7 +87,7 @@ def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
         valued = _Valued(side.valued, keys)
     else:
         project = side.project.replace(answers=keys)
-        with Side.named(side.name):
+        with Side.named(side.name), _saying_if_overwritten(side):
             asking = replace(valuing(project, side.flows), flags=frozenset())
             attempt = asking.weighed(asking.answered(project))
             refusal = asking.refusal(project, attempt) if strict and attempt.questions else None
@@ -98,6 +100,19 @@ def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
             f"{Setting('curves')}, or give {Setting(f'{side.name}_curve', 'uk-2026')}."
         )
     return valued
+
+
+@contextmanager
+def _saying_if_overwritten(side: Side) -> Iterator[None]:
+    """An old project may well be refused on a new workbook, and then that is the cause to name."""
+    try:
+        yield
+    except LongrateError as error:
+        paths = {entry.file for entry in side.project.options if isinstance(entry.file, Path)}
+        files = (read_bytes(path)[1] for path in paths if side.name == "old" and is_file(path))
+        if changed := next(overwritten(side.project, files), None):
+            error.args = (f"The old workbook is gone: {changed.fact} {error}",)
+        raise
 
 
 def _old_files_gone(old: Side, new: Side, before: Appraisal, after: Appraisal) -> Iterator[Note]:

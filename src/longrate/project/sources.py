@@ -105,8 +105,8 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
         with about("options", index):
             try:
                 own, found = _Entry(project, shelf, index, keys, guesses[index]).sources(any_guess)
-            except InputError:
-                if not (successor := _successor(project, shelf, index, keys, sources)):
+            except InputError as error:
+                if not (successor := _successor(project, shelf, index, keys, sources, error)):
                     raise
                 own, found = successor
         noticed[own[0].book, keys.cell] = found
@@ -124,7 +124,7 @@ def find_sources(project: Project, shelf: Shelf, remarks: Remarks) -> list[Sourc
 
 
 def _successor(
-    project: Project, shelf: Shelf, index: int, keys: OptionKeys, earlier: list[Source]
+    project: Project, shelf: Shelf, index: int, keys: OptionKeys, earlier: list[Source], error: InputError
 ) -> tuple[list[Source], Remarks] | None:
     """What has taken the place of a saved entry's sheet or cell, judged by its lines and their totals."""
     if keys.as_read is None or keys.name is None:
@@ -149,11 +149,8 @@ def _successor(
     ]
     if len(project.options) > 1:
         answers.append(answer(f"Leave out {keys.name}", Setting("drop", True, options=here)))
-    what = "present value in" if keys.cell else "sheet"
-    fact = (
-        f"{source.book.name} no longer has the {what} {quoted(getattr(keys, key))}. {keys.name} is read from "
-        f"{quoted(best)}, which has like lines."
-    )
+    cause = str(error) if keys.cell else f"{source.book.name} no longer has the sheet {quoted(keys.sheet)}."
+    fact = f"{cause} {keys.name} is read from {quoted(best)}, which has like lines."
     doubt = replace(question("moved-option", fact, answers), option=keys.name)
     option = replace(source.option, doubts=(doubt, *source.option.doubts))
     return [replace(source, keys=keys, option=option, is_successor=True)], remarks

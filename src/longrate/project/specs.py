@@ -223,7 +223,8 @@ class _Reading:
 
 def _load(spec: Any, reading: _Reading) -> Model:
     model = _as_written(spec, reading)
-    if (told := model._in_prices(reading.keys.curve_nominal)) is not model:
+    told = model._in_prices(reading.keys.curve_nominal)
+    if told is not model or model.nominal == reading.keys.curve_nominal:  # It settles them, or confirms them.
         reading.used.add("curve_nominal")
     return told
 
@@ -337,7 +338,7 @@ def _from_table(path: Path, reading: _Reading) -> Model:
         "curve_frequency": layout.kind == "par",
         "curve_years": layout.may_be_bands,
         "curve_start": is_calendar(layout.table.times[0]),
-        "curve_nominal": layout.nominal == keys.curve_nominal,  # It confirms the heading.
+        "curve_nominal": False,  # That is judged of the model.
     }
     reading.used.update(key for key in _NEEDS if bears.get(key, True))
     return model

@@ -66,7 +66,7 @@ def test_flags_override_keys(value, project):
         ("baseline =", "basline =", 7, "Did you mean 'baseline'?"),
         ('sheet = "Barrier"', 'shet = "Barrier"', 18, "Did you mean 'sheet'?"),
         ("beta = 1.3", "betta = 1.3", 25, "Did you mean 'beta'?"),
-        ("beta = 1.3", 'beta = "1,3"', 25, "must be a bare number"),
+        ("beta = 1.3", 'beta = "high"', 25, "must be a number"),
         ('role = "cost"', 'role = "costs"', 24, "'cost', 'benefit'"),
         ('"Capital cost" =', '"Capitol cost" =', 24, "Did you mean 'Capital cost'?"),
         ('lines."Maintenance"', 'lines."Maintainance"', 21, "Did you mean 'Maintenance'?"),
@@ -176,7 +176,7 @@ def test_the_commented_cells_give_the_same_result(cli, value):
 )
 def test_saving_a_guess_does_not_settle_it(cli, value, provisional, rows, kind, mark):
     Path("a.csv").write_text(rows)
-    direct = provisional("a.csv", "--out", "p.toml")
+    direct = provisional("a.csv", "--base", "2029-06-30", "--out", "p.toml")
     for found in (direct, provisional("p.toml")):
         assert {each["kind"] for each in found["unsettled"]} == {kind} and found["unsettled"][0]["effect"]
     assert (

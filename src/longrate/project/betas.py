@@ -19,7 +19,6 @@ from longrate.files.extract.flows import figures_of
 from longrate.files.extract.series import extract_series
 from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.hints import Hints
-from longrate.files.reader import SeriesFiles
 from longrate.files.words import name_key, words
 from longrate.project.line_terms import Place, for_options, line_key
 from longrate.project.reading import ProjectFlows
@@ -105,6 +104,8 @@ def _resolved(
 
 
 def _in_file(source: Any, shelf: Shelf, found: BetasFound) -> _Table:
+    from longrate.files.reader import SeriesFiles  # Most runs never load that reader.
+
     book = shelf.open(source, Hints())
     files = SeriesFiles([book], Hints())
     if len(lines := files.lines(None)) != 1:

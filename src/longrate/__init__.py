@@ -24,7 +24,7 @@ _HOMES = {
         "fit_state_space",
         "fit_trend",
     ],
-    "project.specs": ["load_curve", "load_model"],
+    "project.curve_specs": ["load_curve", "load_model"],
     "api.paths": ["discount_paths"],
     "api.plotting": ["plot"],
     "api.proposals": ["propose"],
@@ -55,9 +55,9 @@ _HOMES = {
     "papers.reproduction": ["reproduce"],
     "core.cashflows": ["CashFlows"],
     "core.notes": ["Note", "UnsettledError"],
-    "project.loading": ["load_project"],
+    "project.storage.loading": ["load_project"],
     "project.record": ["Project"],
-    "project.running": ["Appraisal"],
+    "project.run": ["Appraisal"],
     "web.server": ["serve"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
@@ -118,11 +118,11 @@ if TYPE_CHECKING:
     from longrate.models.two_trees import TwoTrees as TwoTrees
     from longrate.models.uncertain_rate import UncertainRate as UncertainRate
     from longrate.papers.reproduction import reproduce as reproduce
-    from longrate.project.loading import load_project as load_project
+    from longrate.project.curve_specs import load_curve as load_curve
+    from longrate.project.curve_specs import load_model as load_model
     from longrate.project.record import Project as Project
-    from longrate.project.running import Appraisal as Appraisal
-    from longrate.project.specs import load_curve as load_curve
-    from longrate.project.specs import load_model as load_model
+    from longrate.project.run import Appraisal as Appraisal
+    from longrate.project.storage.loading import load_project as load_project
     from longrate.web.server import serve as serve
 
 

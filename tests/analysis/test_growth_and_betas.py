@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import longrate
-from longrate.project.health import is_health_effect
+from longrate.project.valuation.health import is_health_effect
 
 HEALTH, CLIMATE = "Health benefits (QALYs valued)", "gollier-climate"
 

@@ -204,6 +204,7 @@ def test_the_page_has_a_field_for_each_setting_and_a_title_for_each_curve():
         "answers",
         "accepted",
         "strict",
+        "is_stored",
         "files_when_saved",
     }  # The page asks, and keeps its own files.
     keys = {*Project.model_fields, *LineKeys.model_fields} - unlisted

@@ -18,7 +18,7 @@ from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
-from longrate.project.specs import Spec, curve_as_asked, each_spec
+from longrate.project.curve_specs import Spec, curve_as_asked, each_spec
 
 if TYPE_CHECKING:
     from longrate.analysis.backtest.result import Backtest

@@ -7,11 +7,11 @@ from longrate.api.reading import project_of
 from longrate.core.cashflows import CashFlows
 from longrate.core.curve import Curve
 from longrate.files.cells.sources import Sources
-from longrate.project.comparing import Side, compared
-from longrate.project.reading import ProjectFlows
+from longrate.project.compare import Side, compared
+from longrate.project.curve_specs import Spec
+from longrate.project.reading.flows import ProjectFlows
 from longrate.project.record import Project
-from longrate.project.running import Appraisal
-from longrate.project.specs import Spec
+from longrate.project.run import Appraisal
 
 
 def compare(

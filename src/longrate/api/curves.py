@@ -18,7 +18,7 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import look_like_calendar_years
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.project.specs import Spec, curves_as_asked, each_spec, keys_for, load_model
+from longrate.project.curve_specs import Spec, curves_as_asked, each_spec, keys_for, load_model
 
 
 def list_catalog() -> Listing:

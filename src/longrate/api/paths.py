@@ -29,7 +29,7 @@ from longrate.core.weighing import Outcome
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.path_sources import PathKeys, only_table, read_ensemble
 from longrate.files.paths import read_paths
-from longrate.project.specs import (
+from longrate.project.curve_specs import (
     CurveKeys,
     Spec,
     curve_as_asked,

@@ -6,7 +6,7 @@ from longrate.api.curves import tabulate
 from longrate.api.saving import main_chart
 from longrate.core.curve import Curve
 from longrate.core.results import Result
-from longrate.project.specs import Spec
+from longrate.project.curve_specs import Spec
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -16,7 +16,7 @@ from longrate.core.errors import InputError
 from longrate.core.progress import Progress, stage
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
-from longrate.project.specs import Spec
+from longrate.project.curve_specs import Spec
 
 if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal

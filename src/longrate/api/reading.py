@@ -16,14 +16,15 @@ from longrate.files.cells.time_text import DateOrder
 from longrate.files.hints import Hints, ReadingKeys
 from longrate.files.reader import offering_cells
 from longrate.files.remarks import Remarks
-from longrate.project.loading import is_project_file, load_project
+from longrate.project.reading.cache import WorkbookCache
+from longrate.project.reading.sources import find_sources
 from longrate.project.record import Labelled, Project
-from longrate.project.sources import Shelf, find_sources
+from longrate.project.storage.loading import is_project_file, load_project
 
 if TYPE_CHECKING:
     from longrate.files.reader import SeriesFiles
-    from longrate.project.reading import ProjectFlows
-    from longrate.project.understanding import Reading
+    from longrate.project.reading.flows import ProjectFlows
+    from longrate.project.reading.result import Reading
 
 
 def read_cashflows(
@@ -76,7 +77,7 @@ def read_cashflows(
     """
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
     keys |= {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate}
-    return _flows(project_of(source), said(keys), Shelf())
+    return _flows(project_of(source), drop_unset(keys), WorkbookCache())
 
 
 def read_series(
@@ -136,17 +137,17 @@ def read_series(
 
 def written_series(source: Sources, country: str | None, **keys: Any) -> Series:
     """The series in files, neither averaged nor screened."""
-    return _series(_series_files(source, keys, Shelf()), country)
+    return _series(_series_files(source, keys, WorkbookCache()), country)
 
 
 def read_panel(source: Sources, **keys: Any) -> dict[str, Series]:
     """The same for every country. One that cannot be read is left out, with a warning on the others."""
-    return _panel(_series_files(source, keys, Shelf()))
+    return _panel(_series_files(source, keys, WorkbookCache()))
 
 
 def one_or_every_country(source: Sources, country: str | None, **keys: Any) -> Mapping[Any, Series]:
     """By country. Files that list several give them all, unless one is named."""
-    files = _series_files(source, keys, Shelf())
+    files = _series_files(source, keys, WorkbookCache())
     every = len(files.listed_countries) > 1 if country is None else country.casefold() == "all"
     return _panel(files) if every else {country: _series(files, country)}
 
@@ -206,40 +207,40 @@ def read(
     >>> longrate.read(longrate.write_example("decommissioning")).roles["Care and maintenance"]
     'cost'
     """
-    from longrate.project.understanding import Reading, is_history
+    from longrate.project.reading.result import Reading, is_history
 
     keys |= {"sheet": sheet, "columns": columns, "time": time, "decimal": decimal, "dates": dates}
-    keys = said(keys | {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate})
-    project, shelf = project_of(source), Shelf()
+    keys = drop_unset(keys | {"cell": cell, "costs": costs, "benefits": benefits, "interpolate": interpolate})
+    project, workbooks = project_of(source), WorkbookCache()
     reading = {key: value for key, value in keys.items() if key in ReadingKeys.model_fields}
     as_series = annual or country is not None or bool(as_written or read_as)
-    as_flows = project is source or project._provenance.stored or bool(keys.keys() - {*reading, "strict"})
+    as_flows = project is source or project.is_stored or bool(keys.keys() - {*reading, "strict"})
     if as_series and as_flows:
         raise InputError(
             f"{Setting('annual')}, {Setting('country')} and {Setting('as_written')} are for series; a "
             f"project, roles and {Setting('interpolate')} are for cash flows. Give settings of one kind."
         )
     try:
-        files = None if as_flows else _series_files(source, reading, shelf)  # type: ignore[arg-type]
+        files = None if as_flows else _series_files(source, reading, workbooks)  # type: ignore[arg-type]
     except InputError:
         if as_series:
             raise
         files = None
     if files and (
-        as_series or (is_history(files) and not _has_present_value(project.replace(**keys), shelf))
+        as_series or (is_history(files) and not _has_present_value(project.replace(**keys), workbooks))
     ):
         result = Reading.of_series(
             _screened(_series(files, country), as_written, read_as, annual, False), files, annual
         )
         return result.require_settled() if keys.get("strict", True) else result
-    return Reading.of_flows(_flows(project, keys, shelf))
+    return Reading.of_flows(_flows(project, keys, workbooks))
 
 
-def _flows(project: Project, keys: dict[str, Any], shelf: Shelf) -> "ProjectFlows":
-    from longrate.project.running import read_flows
+def _flows(project: Project, keys: dict[str, Any], workbooks: WorkbookCache) -> "ProjectFlows":
+    from longrate.project.run import read_flows
 
     request = project.replace(**{key: value for key, value in keys.items() if key != "strict"})
-    return read_flows(request, shelf, strict=is_strict(project, keys.get("strict")))
+    return read_flows(request, workbooks, strict=is_strict(project, keys.get("strict")))
 
 
 def is_strict(project: Project, keyword: bool | None) -> bool:
@@ -247,12 +248,12 @@ def is_strict(project: Project, keyword: bool | None) -> bool:
     return project.strict if keyword is None else Project(strict=keyword).strict
 
 
-def _has_present_value(project: Project, shelf: Shelf) -> bool:
+def _has_present_value(project: Project, workbooks: WorkbookCache) -> bool:
     """Whether a workbook's own formulas discount what it holds."""
-    if not any(grid.formulas for book in shelf.books.values() for grid in book.grids):
+    if not any(grid.formulas for book in workbooks.books.values() for grid in book.grids):
         return False
     try:
-        return any(source.option.present_value for source in find_sources(project, shelf, Remarks()))
+        return any(source.option.present_value for source in find_sources(project, workbooks, Remarks()))
     except InputError:
         return False
 
@@ -269,7 +270,7 @@ def project_of(source: Sources | Project) -> Project:
     return load_project(files[0])
 
 
-def said(keys: dict[str, Any]) -> dict[str, Any]:
+def drop_unset(keys: dict[str, Any]) -> dict[str, Any]:
     """The keywords that were given, and so override a project's."""
     return {
         k: x for k, x in keys.items() if x is not None and not (isinstance(x, tuple | list | dict) and not x)
@@ -282,11 +283,11 @@ def _files(source: Sources) -> list[Source | Labelled]:
     return list(each_source(source))
 
 
-def _series_files(source: Sources, keys: dict[str, Any], shelf: Shelf) -> "SeriesFiles":
+def _series_files(source: Sources, keys: dict[str, Any], workbooks: WorkbookCache) -> "SeriesFiles":
     from longrate.files.reader import SeriesFiles
 
     hints = Hints(**dict(ReadingKeys(**keys)), purpose="series")
-    books = [shelf.open(file, hints) for file in _files(source)]
+    books = [workbooks.open(file, hints) for file in _files(source)]
     with offering_cells(books, flows=False):
         return SeriesFiles(books, hints)
 

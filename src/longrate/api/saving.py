@@ -57,11 +57,11 @@ def write(item: Result | Model | Curve | Project, path: Path, command: str | Non
     inputs = item.inputs if isinstance(item, Result) else ()
     project = item if isinstance(item, Project) else getattr(item, "project", None)
     if isinstance(project, Project) and extension_of(path) == ".toml":
-        from longrate.project.writing import project_text
+        from longrate.project.storage.writing import project_text
 
         return write_file(path, project_text(project, path).encode(), inputs, keep_old=True)
     if isinstance(project, Project) and extension_of(path) == ".zip":
-        from longrate.project.frozen import frozen
+        from longrate.project.storage.frozen import frozen
 
         content, files = frozen(project, inputs)
         return write_file(path, content, (*inputs, *files), keep_old=True)

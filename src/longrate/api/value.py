@@ -7,17 +7,17 @@ from numpy.typing import ArrayLike
 
 from longrate.analysis import discounting
 from longrate.analysis.appraisal.timeline import When
-from longrate.api.reading import is_strict, project_of, said
+from longrate.api.reading import drop_unset, is_strict, project_of
 from longrate.core.cashflows import CashFlows, matching
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
-from longrate.project.reading import ProjectFlows
+from longrate.project.curve_specs import Spec, load_curve
+from longrate.project.reading.flows import ProjectFlows
 from longrate.project.record import FOR_VALUING, Project
-from longrate.project.running import Appraisal, run
-from longrate.project.specs import Spec, load_curve
+from longrate.project.run import Appraisal, run
 
 
 def present_value(
@@ -122,7 +122,7 @@ def appraise(
         "base": base,
         "origin": origin,
     }
-    keys = said(
+    keys = drop_unset(
         keys | {"baseline": baseline, "inflation": inflation, "extend": extend, "compounding": compounding}
     )
     keys |= {} if curves is None else {"curves": curves}

@@ -9,7 +9,7 @@ from cyclopts import Parameter
 
 from longrate.cli.file_options import flags_of
 from longrate.core.errors import InputError
-from longrate.project.specs import CurveKeys
+from longrate.project.curve_specs import CurveKeys
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 

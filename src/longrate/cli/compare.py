@@ -51,6 +51,6 @@ def compare(
 
 def _as_flag_or_key(setting: Setting) -> str:
     """Any other setting belongs to one side, and so to its project file."""
-    from longrate.project.writing import as_key
+    from longrate.project.storage.writing import as_key
 
     return as_flag(setting) if setting.name in _FLAGS else as_key(setting)

@@ -11,7 +11,7 @@ from longrate.cli.file_options import flags_of
 from longrate.cli.keywords import command_of
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.project.specs import CommandSpec, CurveKeys, keys_for
+from longrate.project.curve_specs import CommandSpec, CurveKeys, keys_for
 
 _Tables = flags_of(CurveKeys, "Curves from files", without="seed")
 _AS_TEXT: dict[str, Any] = {

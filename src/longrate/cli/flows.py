@@ -11,8 +11,8 @@ from longrate.cli.arguments import Repeated
 from longrate.cli.file_options import flags_of
 from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
-from longrate.project.loading import is_project_file
 from longrate.project.record import ROLE_KEYS, FlowKeys, OptionKeys, Project
+from longrate.project.storage.loading import is_project_file
 
 Cells = Annotated[Repeated, Parameter(name="--cell", group="Cash flows")]
 FlowOptions: Any = flags_of(FlowKeys, "Cash flows")
@@ -52,7 +52,7 @@ def worded_for(files: Sequence[str]) -> AbstractContextManager[None]:
     """Whoever runs a project file is told which key to set, where there is one."""
 
     def as_key_or_flag(setting: Setting) -> str:
-        from longrate.project.writing import as_key
+        from longrate.project.storage.writing import as_key
 
         is_key = setting.name in {*Project.model_fields, *OptionKeys.model_fields, *ROLE_KEYS}
         return as_key(setting) if is_key and setting.name != "answers" else as_flag(setting)

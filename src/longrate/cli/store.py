@@ -42,16 +42,16 @@ def store(
     """
     simulation = Simulation(method=method, paths=paths, target_error=target_error, seed=seed)
     require_found(files)
-    from longrate.project import storing
+    from longrate.project.storage import simulations
 
-    found = storing.unstored([Path(name) for name in files], again=again)
+    found = simulations.unstored([Path(name) for name in files], again=again)
     asked = [x for file in found for model in file.models.values() for x in model._cautions() if x.unsettled]
     if strict and asked:
         raise UnsettledError(asked)
     said: list[str] = []
     try:
         for file in found:
-            models = storing.store(file, simulation.run)
+            models = simulations.store(file, simulation.run)
             said.append(f"Stored in {file.path}; the old file is {file.path.name}.bak.")
             said += [f"  {note.text}" for model in models for note in model._notes(model.curve())]  # type: ignore[arg-type]
         said = said or [

@@ -19,7 +19,7 @@ from longrate.models.kinds import MOST_PARTS, PART_KEYS, TOO_MANY, with_parts
 
 DEEPEST = 10
 TOO_DEEP = f"The parts are nested more than {DEEPEST} deep, which is the limit. Use fewer levels."
-_LOADER = "longrate.project.specs:load_part"  # By name, since reading a spec is a higher layer's job.
+_LOADER = "longrate.project.curve_specs:load_part"  # By name, since reading a spec is a higher layer's job.
 
 Part = Annotated[
     Model, PlainSerializer(lambda part: {key: x for key, x in part.to_dict().items() if key != "format"})

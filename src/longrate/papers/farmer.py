@@ -13,7 +13,7 @@ from longrate.api.fits import fit_ou
 from longrate.core.settings import Setting
 from longrate.papers.figures import rate
 from longrate.papers.items import Findings, Item, compare, disputed, needs_data
-from longrate.project.specs import load_curve, load_model
+from longrate.project.curve_specs import load_curve, load_model
 from longrate.report.document import Chart, Trace
 
 _STARTS = {"UK": 1900, "US": 1920}

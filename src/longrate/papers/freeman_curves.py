@@ -13,7 +13,7 @@ from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
 from longrate.core.settings import Setting
 from longrate.papers.items import Findings, Item, claim, compare, disputed, needs_data
-from longrate.project.specs import load_curve
+from longrate.project.curve_specs import load_curve
 from longrate.report.document import Chart, Trace
 
 _DAMAGES = "cashflows/dice_newell_pizer_damages.csv"

@@ -23,7 +23,7 @@ from longrate.numerics.econometrics.stability import NAMES, p_values
 from longrate.numerics.econometrics.triangular import Triangular
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare, disputed, needs_data
-from longrate.project.specs import load_model
+from longrate.project.curve_specs import load_model
 from longrate.report.document import Chart, Trace
 from longrate.report.fits.persistence import rolling_charts
 

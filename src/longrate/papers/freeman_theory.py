@@ -8,7 +8,7 @@ import numpy as np
 from longrate.core.curve import Curve
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare
-from longrate.project.specs import load_curve
+from longrate.project.curve_specs import load_curve
 from longrate.report.document import Chart, Trace
 
 # The paper gives no parameters for section 4. These are AADL's, rounded, with the zero that it assumes.

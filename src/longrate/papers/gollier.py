@@ -13,7 +13,7 @@ from longrate.core.errors import DivergenceError
 from longrate.models.random_walk_growth import RandomWalkGrowth
 from longrate.papers.figures import RATE, rate, term_structures
 from longrate.papers.items import Findings, Item, claim, compare, disputed
-from longrate.project.specs import load_curve, load_model
+from longrate.project.curve_specs import load_curve, load_model
 from longrate.report.document import Chart, Trace
 
 _TABLE_1 = {

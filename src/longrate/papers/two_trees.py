@@ -11,7 +11,7 @@ from scipy.special import erfcx
 from longrate.models.two_trees import TwoTrees
 from longrate.papers.figures import RATE, rate, term_structures
 from longrate.papers.items import Findings, Item, claim, compare, disputed
-from longrate.project.specs import load_model
+from longrate.project.curve_specs import load_model
 from longrate.report.document import Chart, Trace
 
 _ROUGH = TwoTrees(impatience=0.01, risk_aversion=31, trend=0.01, volatility=0.04, risky_share=1)

@@ -24,8 +24,8 @@ from longrate.files.hints import Names, ReadingKeys, names_given
 from longrate.files.words import name_key
 from longrate.models.distributions import Distribution
 from longrate.models.uncertain import UncertainScale
+from longrate.project.curve_specs import CurveKeys, each_spec
 from longrate.project.scales import changes_as_factors, product
-from longrate.project.specs import CurveKeys, each_spec
 
 FORMAT = 2
 """The version of project files that this release writes."""
@@ -99,7 +99,7 @@ class LineKeys(Record):
     @property
     def affects_value(self) -> bool:
         """Whether anything is said beyond how the line is read."""
-        return bool(given(self).keys() - {"role", "credit", "unit", "was", "assumed"})
+        return bool(non_default_fields(self).keys() - {"role", "credit", "unit", "was", "assumed"})
 
     @property
     def reading(self) -> tuple[object, ...]:
@@ -120,11 +120,11 @@ class LineKeys(Record):
     def under(self, other: "LineKeys") -> "LineKeys":
         """These keys, with those that `other` gives laid over them."""
         fresh = {"assumed": False, "credit": False} if other.role else {}
-        return LineKeys(**{**given(self), **fresh, **given(other)})
+        return LineKeys(**{**non_default_fields(self), **fresh, **non_default_fields(other)})
 
     def varying(self, own: "LineKeys") -> "LineKeys":
         """A sensitivity's keys for a line that has its `own`: the scales multiply, and the delays add."""
-        keys = given(self)
+        keys = non_default_fields(self)
         if self.scale is not None and own.scale is not None:
             keys["scale"] = product(own.scale, self.scale)
         if self.delay is not None and own.delay is not None:
@@ -145,7 +145,9 @@ class AsRead(Record):
 
     @property
     def by_way(self) -> dict[str, tuple[str, ...]]:
-        return {way: names for way, names in given(self).items() if way not in ("unit", "in_doubt")}
+        return {
+            way: names for way, names in non_default_fields(self).items() if way not in ("unit", "in_doubt")
+        }
 
     @property
     def names(self) -> list[str]:
@@ -318,7 +320,6 @@ FOR_VALUING = frozenset(ValueKeys.model_fields).union(
 class Provenance:
     """Where a project came from. None of it changes a number."""
 
-    stored: bool = False  # It was written for an earlier state of its files, which may have changed since.
     path: Path | None = None
     content: bytes = b""  # Of its file, to find the line that an error is about.
     format: int = FORMAT
@@ -364,7 +365,15 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     accepted: Names = ()  # The doubts that the user has accepted as they are.
     files_when_saved: dict[str, str] = Field(default_factory=dict)  # A digest of each, by its name.
 
+    # Its keys were written for an earlier state of its files, which may have changed since. So the cells
+    # that it points at are checked, where those of this run are taken at their word. No file holds this key.
+    is_stored: bool = False
+
     _provenance: Provenance = PrivateAttr(default=Provenance())
+
+    @property
+    def provenance(self) -> Provenance:
+        return self._provenance
 
     @model_validator(mode="before")
     @classmethod
@@ -429,7 +438,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         }
         return self._with({"options": options, "lines": lines, "ask_about_changes": False}, {})
 
-    def laid_over(self, keys: Mapping[str, Any]) -> "Project":
+    def with_overrides(self, keys: Mapping[str, Any]) -> "Project":
         """A sensitivity's project: as `replace`, but `lines` too changes just what it names.
 
         Its `scale` multiplies a line's own and its `delay` adds, unless it has `replaces`.
@@ -470,10 +479,10 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
                         'Each sensitivity needs a name of its own, such as name = "High costs".'
                     ).about("name")
                 names.add(name)
-                self.laid_over(keys)
+                self.with_overrides(keys)
 
     def _with(self, keys: dict[str, Any], lines: Mapping[str, LineKeys]) -> "Project":
-        options, over = [given(each) for each in self.options], _layered([lines])
+        options, over = [non_default_fields(each) for each in self.options], _layered([lines])
         if "sheet" in keys and "options" not in keys and len({each.sheet for each in self.options}) > 1:
             raise InputError(
                 f"Each option of the project has its own sheet, so leave out {Setting('sheet')}."
@@ -483,13 +492,13 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
                 option.pop(key, None)
             if over and "lines" in option:
                 option["lines"] = _changed(option["lines"], over)
-        changed = Project(**{**given(self), "options": options, **keys})
+        changed = Project(**{**non_default_fields(self), "options": options, **keys})
         if lines:
             known = set(map(name_key, changed.lines))
             fresh = {name: each for name, each in lines.items() if name_key(name) not in known}
             changed = changed.model_copy(update={"lines": _changed(changed.lines, over) | fresh})
-        replaced = self._provenance.replaced | keys.keys()
-        return changed.with_provenance(Provenance(**{**vars(self._provenance), "replaced": replaced}))
+        replaced = self.provenance.replaced | keys.keys()
+        return changed.with_provenance(Provenance(**{**vars(self.provenance), "replaced": replaced}))
 
     def with_provenance(self, provenance: Provenance) -> Self:
         self._provenance = provenance
@@ -497,7 +506,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
 
     def reading_keys(self, option: OptionKeys) -> dict[str, Any]:
         """How to read an option's file: by its own keys, or else the project's."""
-        keys = {**given(self), **given(option)}
+        keys = {**non_default_fields(self), **non_default_fields(option)}
         unused = FOR_TABLES if option.cell else ()
         return {key: keys[key] for key in ReadingKeys.model_fields if key in keys and key not in unused}
 
@@ -510,7 +519,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
             return True
         if self.tables_first is not None:
             return self.tables_first
-        return self._provenance.stored or self.ask_about_changes or self.timing is not None
+        return self.is_stored or self.ask_about_changes or self.timing is not None
 
     @property
     def every_line(self) -> list[tuple[str, LineKeys]]:
@@ -527,12 +536,16 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         return _layered([self.lines, self.own_lines(option) if option else {}])
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Project) and given(self) == given(other)
+        return isinstance(other, Project) and _keys_of(self) == _keys_of(other)
 
     __hash__ = None  # type: ignore[assignment]
 
 
-def given(record: Record) -> dict[str, Any]:
+def _keys_of(project: Project) -> dict[str, Any]:
+    return {key: value for key, value in non_default_fields(project).items() if key != "is_stored"}
+
+
+def non_default_fields(record: Record) -> dict[str, Any]:
     """The keys of a record that differ from their defaults."""
 
     def is_default(value: Any, default: Any) -> bool:
@@ -567,7 +580,9 @@ def reads_again(project: Project, changed: Project) -> bool:
         )
         tables = (each.lines, *(option.lines for option in each.options))
         lines = [{name: x.reading for name, x in table.items() if x.reading != _UNSAID} for table in tables]
-        entries = [{**given(option), "lines": None, "file": id(option.file)} for option in each.options]
+        entries = [
+            {**non_default_fields(option), "lines": None, "file": id(option.file)} for option in each.options
+        ]
         return [[getattr(each, key) for key in keys], lines, entries]
 
     return reading(project) != reading(changed)

@@ -11,8 +11,8 @@ from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.timing import decimal_year, label_text
 from longrate.files.flow_lines import Reason
-from longrate.project.reading import ProjectFlows
-from longrate.project.understanding import Reading
+from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.result import Reading
 from longrate.report.document import Cell, Column, Document, Table
 from longrate.report.reconciliation import reconciliation_lines
 

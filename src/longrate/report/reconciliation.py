@@ -3,8 +3,8 @@
 from longrate.core.cashflows import CashFlows
 from longrate.core.formatting import show
 from longrate.core.text import listed
-from longrate.project.reading import ProjectFlows
-from longrate.project.reconciling import Outcome, Reconciled, figure_named
+from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.reconciliation import Outcome, Reconciled, figure_named
 
 _MOST_NAMED = 3
 

@@ -24,10 +24,10 @@ from longrate.flags import as_flag
 from longrate.models.base import Model
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
-from longrate.project.reading import ProjectFlows, read_project
-from longrate.project.record import ROLE_KEYS, Project, given
-from longrate.project.running import run
-from longrate.project.specs import load_model
+from longrate.project.curve_specs import load_model
+from longrate.project.reading.flows import ProjectFlows, read_project
+from longrate.project.record import ROLE_KEYS, Project, non_default_fields
+from longrate.project.run import run
 from longrate.report.traces import spot_trace
 from longrate.web.exchange import posted, unpacked_size
 
@@ -126,7 +126,7 @@ class ValueRequest(FileRequest):
 
 def _command(project: Project) -> str:
     """The command line that gives the same result as a project of the page's."""
-    keys, by_role = given(project), {role: key for key, role in ROLE_KEYS.items()}
+    keys, by_role = non_default_fields(project), {role: key for key, role in ROLE_KEYS.items()}
     (option,), lines = keys.pop("options"), keys.pop("lines", {})
     settings = [
         Setting(key, x)

@@ -8,7 +8,7 @@ import numpy as np
 
 from longrate.core.formatting import Cell
 from longrate.core.text import listed, quoted
-from longrate.project.running import Appraisal
+from longrate.project.run import Appraisal
 from longrate.report.appraisal.measure import Measure
 from longrate.report.document import Chart, Column, Table, Trace
 

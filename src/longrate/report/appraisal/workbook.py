@@ -11,7 +11,7 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.curve_notes import titled
 from longrate.core.formatting import Cell
-from longrate.project.tracing import line_sources
+from longrate.project.reading.source_cells import line_sources
 from longrate.report.appraisal.measure import Measure
 from longrate.report.appraisal.risk import risk_tables
 from longrate.report.appraisal.tables import benefits_of, betas_text

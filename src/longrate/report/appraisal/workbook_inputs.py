@@ -15,8 +15,8 @@ from longrate.analysis.appraisal.timeline import ends_periods
 from longrate.core.cashflows import Line, Option
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label_text
 from longrate.models.distributions import Distribution
-from longrate.project.reading import ProjectFlows
-from longrate.project.tracing import Cells, LineSource, key_source, line_key_source
+from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.source_cells import Cells, LineSource, key_source, line_key_source
 from longrate.report.book import HEAD, ROW, Book, Formula, Sheet, cell, column_name
 
 _MOST_TERMS = 300  # Of a sum that is written out. A formula holds 8,192 characters.

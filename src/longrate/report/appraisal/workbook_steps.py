@@ -23,7 +23,7 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.piecewise import StepCurve
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, decimal_years
-from longrate.project.tracing import LineSource
+from longrate.project.reading.source_cells import LineSource
 from longrate.report.appraisal.workbook_inputs import LineCells, Settings, YearTable, amounts_sheet, put_times
 from longrate.report.book import HEAD, ROW, Book, Formula, Rates, Sheet, column_name
 

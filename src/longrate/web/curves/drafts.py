@@ -16,7 +16,7 @@ from longrate.core.text import listed
 from longrate.models.base import Model
 from longrate.models.kinds import KINDS, PART_KEYS, model_from, with_parts
 from longrate.models.simulated import SimulatedModel
-from longrate.project.specs import load_model
+from longrate.project.curve_specs import load_model
 from longrate.web.curves import labels
 from longrate.web.curves.forms import fields_of
 from longrate.web.exchange import Files, Keys, digest

@@ -13,7 +13,7 @@ from longrate.models.consumption import ConsumptionModel
 from longrate.models.distributions import DISTRIBUTIONS, Distribution
 from longrate.models.kinds import KINDS, PART_KEYS
 from longrate.models.stored_warnings import UNSETTLED
-from longrate.project.specs import CurveKeys
+from longrate.project.curve_specs import CurveKeys
 from longrate.web.curves import labels
 from longrate.web.exchange import Keys
 

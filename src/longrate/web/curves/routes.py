@@ -22,7 +22,7 @@ from longrate.files.toml_files import parse_toml
 from longrate.models.base import Model
 from longrate.models.composite import Composite
 from longrate.models.own import saved_times
-from longrate.project.specs import load_model
+from longrate.project.curve_specs import load_model
 from longrate.report.document import Chart, Trace
 from longrate.report.traces import spot_trace
 from longrate.web.choices import TITLES

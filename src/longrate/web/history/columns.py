@@ -13,7 +13,7 @@ from longrate.api.reading import _series, _series_files
 from longrate.core.errors import LongrateError
 from longrate.core.notes import Note, answer
 from longrate.core.series import Series
-from longrate.project.sources import Shelf
+from longrate.project.reading.cache import WorkbookCache
 from longrate.report.document import Chart, Column, Table, Trace
 from longrate.web.documents import chart_keys, table_keys
 from longrate.web.exchange import Files, Keys, refusal
@@ -27,7 +27,7 @@ def understood(keys: Keys, files: Files) -> Keys:
         with in_own_words():
             said = DataKeys(**keys).keywords()
             sample = sample_of({**said, "given": frozenset(said)})
-            read = _series_files(uploads(files), dict(sample.reading), Shelf())
+            read = _series_files(uploads(files), dict(sample.reading), WorkbookCache())
             found["countries"] = sorted(read.listed_countries)
             series = yearly(as_stated(_series(read, sample.country), sample.as_written, sample.read_as))
             found |= {"columns": list(series.columns), "table": table_keys(_columns(series))}

@@ -9,11 +9,11 @@ from longrate.core.errors import LongrateError
 from longrate.core.record import Record
 from longrate.core.settings import Setting
 from longrate.files.words import name_key, unique
-from longrate.project.editing import edited
-from longrate.project.reading import ProjectFlows, read_project
+from longrate.project.questions.edits import edited
+from longrate.project.reading.flows import ProjectFlows, read_project
 from longrate.project.record import Project
 from longrate.web.exchange import Files, Keys
-from longrate.web.value.projects import flows_of, keys_of, shelf_of
+from longrate.web.value.projects import cache_of, flows_of, keys_of
 
 _WHERE = ("sheet", "time_cells", "name_cells")
 _SPELLING = ("decimal", "dates", "short_years", "year_ranges", "unit")
@@ -82,7 +82,7 @@ class Take(Record):
         entry |= {key: x[key] for x in settled for key in _SPELLING if key in x}
         if len(old) > 1 and "unit" not in project:  # Each has its own.
             entry.pop("unit", None)
-        flows = read_project(Project(options=[entry]), shelf_of(files))
+        flows = read_project(Project(options=[entry]), cache_of(files))
         if len(flows.sources) > 1:  # The user has seen only one sheet, so what the cells miss is asked about.
             flows = flows_of({"options": [entry], "tables_first": False}, files)
         return _entries(flows)

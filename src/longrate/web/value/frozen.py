@@ -8,8 +8,8 @@ from longrate.core.record import Record
 from longrate.files.cells.archives import PROJECT, holds_project, unpacked
 from longrate.files.cells.sources import read_bytes
 from longrate.files.toml_files import parse_toml
-from longrate.project.frozen import frozen
-from longrate.project.loading import load_project
+from longrate.project.storage.frozen import frozen
+from longrate.project.storage.loading import load_project
 from longrate.web.exchange import LARGEST_FILES, Files, Keys, posted, with_files
 from longrate.web.value.projects import flows_of, keys_of
 

@@ -5,11 +5,11 @@ import tomllib
 from functools import lru_cache
 from pathlib import Path
 
-from longrate.project.loading import load_project
-from longrate.project.reading import ProjectFlows, read_project
+from longrate.project.reading.cache import WorkbookCache
+from longrate.project.reading.flows import ProjectFlows, read_project
 from longrate.project.record import Project
-from longrate.project.sources import Shelf
-from longrate.project.writing import project_text
+from longrate.project.storage.loading import load_project
+from longrate.project.storage.writing import project_text
 from longrate.web.exchange import Files, Keys, digest
 
 SAVED_AS = "project.toml"
@@ -24,14 +24,14 @@ def keys_of(project: Project) -> Keys:
 
 
 def flows_of(keys: Keys, files: Files) -> ProjectFlows:
-    return read_project(load_project(keys), shelf_of(files))
+    return read_project(load_project(keys), cache_of(files))
 
 
-def shelf_of(files: Files) -> Shelf:
-    shelf = _shelves(digest(files))
-    return shelf if len(shelf.layouts) < _MOST_LAYOUTS else Shelf(shelf.books)
+def cache_of(files: Files) -> WorkbookCache:
+    workbooks = _caches(digest(files))
+    return workbooks if len(workbooks.layouts) < _MOST_LAYOUTS else WorkbookCache(workbooks.books)
 
 
 @lru_cache(maxsize=3)
-def _shelves(digests: object) -> Shelf:
-    return Shelf()
+def _caches(digests: object) -> WorkbookCache:
+    return WorkbookCache()

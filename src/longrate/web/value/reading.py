@@ -12,8 +12,8 @@ from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.ranges import parse_ranges
 from longrate.files.flow_lines import FlowLine, PresentValue, Reason
 from longrate.files.words import name_key
-from longrate.project.reading import ProjectFlows
-from longrate.project.sources import Source
+from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.sources import OptionSource
 from longrate.report.reconciliation import reconciliation_lines
 from longrate.web.exchange import Keys
 
@@ -72,7 +72,7 @@ def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], st
     return {place: show(value, "money", places) for place, value in found.items()}
 
 
-def _tables(source: Source) -> Iterator[Keys]:
+def _tables(source: OptionSource) -> Iterator[Keys]:
     if source.option.present_value:
         yield from _traced_sheets(source, source.option.present_value)
         return
@@ -101,7 +101,7 @@ def _tables(source: Source) -> Iterator[Keys]:
         }
 
 
-def _traced_sheets(source: Source, present_value: PresentValue) -> Iterator[Keys]:
+def _traced_sheets(source: OptionSource, present_value: PresentValue) -> Iterator[Keys]:
     """The sheets that hold a present value and the amounts behind it, with its own first."""
     grids = {grid.sheet: grid for grid in source.book.grids}
     own = _cells_at([present_value.cell], grids)

@@ -17,14 +17,14 @@ from longrate.files.cells.sources import read_bytes
 from longrate.files.hints import Hints
 from longrate.files.toml_files import parse_toml
 from longrate.models.base import Model
-from longrate.project.loading import load_project
-from longrate.project.running import Appraisal, read_flows, run
-from longrate.project.writing import project_text
+from longrate.project.run import Appraisal, read_flows, run
+from longrate.project.storage.loading import load_project
+from longrate.project.storage.writing import project_text
 from longrate.web.choices import TITLES
 from longrate.web.documents import document_keys, renamed
 from longrate.web.exchange import Files, Keys, decoded, posted, refusal, with_files
 from longrate.web.value.edits import Edit
-from longrate.web.value.projects import SAVED_AS, flows_of, keys_of, shelf_of
+from longrate.web.value.projects import SAVED_AS, cache_of, flows_of, keys_of
 from longrate.web.value.questions import questions
 from longrate.web.value.reading import reading_keys, sheet_keys
 
@@ -60,11 +60,11 @@ def _answer(keys: Keys, files: Files) -> Keys:
     project = _Sent(**keys).project
     flows = flows_of(_titled(project) | {"project": None}, files)  # The title is on screen already.
     try:
-        result = run(flows.request, strict=False, shelf=flows.shelf)
+        result = run(flows.request, strict=False, workbooks=flows.workbooks)
         answer, unsettled = {"document": document_keys(result)}, result.unsettled
     except LongrateError as error:
         result, answer = None, {"refusal": refusal(error)}
-        unsettled = read_flows(flows.request, flows.shelf, strict=False).unsettled
+        unsettled = read_flows(flows.request, flows.workbooks, strict=False).unsettled
     reading, asked = reading_keys(flows, result), questions(unsettled)
     if "curves" not in project:  # To name the standard set in the project would make its first curve lead.
         answer, reading["values_under"] = renamed((answer, reading["values_under"]), TITLES)
@@ -89,7 +89,7 @@ def _with_title(name: str) -> Model:
 
 
 def _valued(project: Keys, files: Files) -> Appraisal:
-    return run(load_project(project), strict=False, shelf=shelf_of(files))
+    return run(load_project(project), strict=False, workbooks=cache_of(files))
 
 
 def _download(keys: Keys, files: Files) -> bytes:
@@ -129,7 +129,7 @@ def _compare(keys: Keys, files: Files) -> Keys | bytes:
 
 def _sheet(keys: Keys, files: Files) -> Keys:
     sent = _Named(**keys)
-    return sheet_keys(shelf_of(files).open(sent.name, Hints(sheet=sent.sheet)))
+    return sheet_keys(cache_of(files).open(sent.name, Hints(sheet=sent.sheet)))
 
 
 def _open(keys: Keys, files: Files) -> Keys:

@@ -1,0 +1,156 @@
+"""Two projects, run so that they can be set side by side."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from longrate.analysis.movement.causes import movements
+from longrate.analysis.movement.result import Movements
+from longrate.core.cashflows import CashFlows
+from longrate.core.errors import InputError, LongrateError
+from longrate.core.notes import Answer, Note, UnsettledError, question
+from longrate.core.results import InputFile
+from longrate.core.settings import Setting
+from longrate.core.text import joined
+from longrate.files.cells.sources import is_file, read_bytes
+from longrate.files.hints import names_given
+from longrate.files.units import unit_named, without_prices
+from longrate.project.questions.grouping import accepted, as_it_stands
+from longrate.project.questions.trials import require_answers_used
+from longrate.project.record import Project
+from longrate.project.run import Appraisal, appraisal_of, valuing
+from longrate.project.storage.digests import overwritten
+
+_MOMENT = 2  # Seconds. Files that are copied together are this close in age.
+
+
+@dataclass(frozen=True)
+class Side:
+    name: str
+    project: Project
+    flows: CashFlows | None = None  # If they are read already.
+    valued: Appraisal | None = None  # If it is valued already.
+
+    @staticmethod
+    @contextmanager
+    def named(name: str) -> Iterator[None]:
+        try:
+            yield
+        except LongrateError as error:
+            error.args = (f"In the {name} valuation: {error}",)
+            raise
+
+
+@dataclass(frozen=True)
+class _Valued:
+    result: Appraisal
+    unused: Sequence[str]  # The keys that answer none of its questions.
+    likeliest: Sequence[Answer] = ()
+
+
+def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Movements:
+    """A comparison has no flags for its sides, so every answer goes by its key."""
+    keys = names_given(keys)
+    before, after = (_valued(side, keys, strict) for side in (old, new))
+    doubts = [
+        *_old_files_gone(old, new, before.result, after.result),
+        *_on_units(before.result.unit, after.result.unit),
+    ]
+    result = movements(before.result, after.result, _gist, doubts)
+    of_sides = {each.gist for side in (before, after) for each in side.result.unsettled}
+    notes, unused = [], [key for key in before.unused if key in after.unused]
+    likeliest = [*before.likeliest, *after.likeliest]
+    for each in result.note_records:
+        if (
+            each.unsettled
+            and each.gist not in of_sides
+            and (accepting := as_it_stands(replace(each, answers=())))
+        ):
+            likeliest.append(accepting)
+            unused = [key for key in unused if key != accepting.key]
+            each = accepted(each) if accepting.key in keys else replace(each, answers=(accepting,))
+        notes.append(each)
+    require_answers_used(unused)
+    result = replace(result, note_records=tuple(notes))
+    if strict and result.unsettled:
+        can_settle = all(each.answers for each in result.unsettled)
+        if gone := [each for each in result.unsettled if each.kind == "gone"]:  # The rest follow from it.
+            raise UnsettledError(gone)
+        raise UnsettledError(result.unsettled, [x for x in likeliest if can_settle and x.key not in keys])
+    return result
+
+
+def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
+    if side.valued and not (side.valued.unsettled and (strict or keys)):
+        valued = _Valued(side.valued, keys)
+    else:
+        project = side.project.replace(answers=keys)
+        with Side.named(side.name), _saying_if_overwritten(side):
+            asking = replace(valuing(project, side.flows), flags=frozenset())
+            attempt = asking.weighed(asking.answered(project))
+            refusal = asking.refusal(project, attempt) if strict and attempt.questions else None
+            valued = _Valued(
+                appraisal_of(project, attempt), attempt.unused, refusal.likeliest if refusal else ()
+            )
+    if valued.result.lead is None:
+        raise InputError(
+            f"The {side.name} valuation names no curve, so it has no one value. Give its project "
+            f"{Setting('curves')}, or give {Setting(f'{side.name}_curve', 'uk-2026')}."
+        )
+    return valued
+
+
+@contextmanager
+def _saying_if_overwritten(side: Side) -> Iterator[None]:
+    """An old project may well be refused on a new workbook, and then that is the cause to name."""
+    try:
+        yield
+    except LongrateError as error:
+        paths = {entry.file for entry in side.project.options if isinstance(entry.file, Path)}
+        files = (read_bytes(path)[1] for path in paths if side.name == "old" and is_file(path))
+        if changed := next(overwritten(side.project, files), None):
+            error.args = (f"The old workbook is gone: {changed.fact} {error}",)
+        raise
+
+
+def _old_files_gone(old: Side, new: Side, before: Appraisal, after: Appraisal) -> Iterator[Note]:
+    """A project names its files, and does not hold them. One project under two curves needs no old files."""
+    path = old.project.provenance.path
+    if path and path == new.project.provenance.path and old.project.curves != new.project.curves:
+        return
+    digests = {file.sha256 for file in after.inputs}
+    shared = [file for file in before.inputs if file.sha256 in digests]
+    changed = {each.place for each in before.note_records if each.kind == "overwritten"}
+    advice = "Put the old copy back. To keep each valuation with its files, save it as a .zip."
+    if names := [file.name for file in shared if file.name in changed]:
+        fact = f"The old workbook is gone: {joined(names)} has changed since the old project was saved."
+        yield question("gone", f"{fact} Both sides would value the new one.", (), advice)
+    elif path and not old.project.files_when_saved and (names := _newer_than(path, shared)):
+        fact = f"The old workbook may be gone: {joined(names)} is newer than {path.name}."
+        yield question("maybe-gone", fact, (), advice)
+
+
+def _newer_than(project: Path, files: Sequence[InputFile]) -> list[str]:
+    if not project.is_file():
+        return []
+    paths = (file.path for file in files if file.path and file.path.is_file())
+    return [each.name for each in paths if each.stat().st_mtime > project.stat().st_mtime + _MOMENT]
+
+
+def _gist(name: str) -> str:
+    """Next year's "Works (2025 prices)" is the same line as this year's "Works (2024 prices)"."""
+    return " ".join(re.findall(r"\w+", without_prices(name))) or name
+
+
+def _on_units(old: str, new: str) -> list[Note]:
+    if old and new and not unit_named(old).agrees_with(unit_named(new)):
+        raise InputError(
+            f"The two valuations are in different units: the old in {old}, and the new in {new}. Restate "
+            "the amounts of one in the other's unit."
+        )
+    if bool(old) == bool(new):
+        return []
+    fact = f"The {'new' if old else 'old'} valuation states no unit, and is taken to be in {old or new} too."
+    return [question("unit", fact, (), "If it is not, give it its own {}.", Setting("unit"))]

@@ -1,0 +1,222 @@
+"""Lines of a saved project that its sheet no longer has, matched to new ones by their place and numbers."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from typing import Any
+
+from longrate.core.notes import Note, answer, question
+from longrate.core.settings import Setting
+from longrate.core.text import joined, quoted
+from longrate.files.flow_lines import FlowLine
+from longrate.files.words import name_key
+from longrate.models.distributions import Distribution
+from longrate.project.reading.since_saved import total_of
+from longrate.project.reading.sources import OptionSource, Rename
+from longrate.project.record import AsRead, LineKeys, OptionKeys, Project, non_default_fields
+
+_MOST_CANDIDATES, _MOST_PAIRS = 3, 10_000
+_NO_ROLE = {"role": None, "credit": False, "assumed": None}
+_LIKELY = 3.0  # A score that takes more than the same place, or than a like name.
+
+
+def with_renames(project: Project, sources: list[OptionSource]) -> list[OptionSource]:
+    if not project.is_stored:
+        return sources
+    present = {name_key(line.name) for source in sources for line in source.option.lines}
+    return [replace(x, renames=tuple(_renames(project, x, sources, present))) for x in sources]
+
+
+def _renames(
+    project: Project, source: OptionSource, sources: list[OptionSource], present: set[str]
+) -> Iterator[Rename]:
+    here = [line for line in source.option.lines if line.named or line.role != "ignore"]
+    keys = [name_key(line.name) for line in here]
+    before = _lines_before(project, source, sources, keys)
+    known = set(map(name_key, before))
+    if source.keys.when_saved is None:
+        known |= source.lines.keys()
+    new = [line for line, key in zip(here, keys, strict=True) if key not in known]
+    gone = [name for name in before if name_key(name) not in keys and name_key(name) in source.lines]
+    if len(new) * len(gone) > _MOST_PAIRS:
+        new = []
+    old_keys = list(map(name_key, before))
+    scores = {
+        (old, line): _score(old, before[old], line)
+        - _LIKELY * _changes_side(source, old, line)
+        + 2 * (_after(name_key(old), old_keys, keys) == _after(name_key(line.name), keys, old_keys))
+        for old in gone
+        for line in new
+    }
+    is_swap = len(new) == len(gone) == 1
+    best: dict[str, FlowLine] = {}
+    for old, line in sorted(scores, key=scores.__getitem__, reverse=True):
+        if old not in best and line not in best.values() and scores[old, line] >= _LIKELY:
+            best[old] = line
+    for old in gone:
+        spare = [line for line in new if line not in best.values()] if _terms(project, source, old) else []
+        spare.sort(key=lambda line: scores[old, line], reverse=True)
+        candidates = [best[old], *spare] if old in best else spare
+        if candidates or name_key(old) not in present:
+            names = tuple(line.name for line in candidates[:_MOST_CANDIDATES])
+            yield Rename(
+                old, names, is_likely=old in best or (is_swap and not _changes_side(source, old, new[0]))
+            )
+
+
+def _lines_before(
+    project: Project, source: OptionSource, sources: list[OptionSource], keys: list[str]
+) -> dict[str, float]:
+    """The lines that an entry had, in order, with their totals; or NaN where those were not recorded."""
+    entry = source.keys
+    if entry.when_saved:
+        return entry.when_saved.totals
+    names = (
+        [*(entry.as_read.names if entry.as_read else ()), *entry.lines] if project.ask_about_changes else []
+    )
+    for other in sources if project.provenance.path else ():
+        # Where options are alike but for one line, on which the project has terms, that may be its old name.
+        theirs = [line.name for line in other.option.lines if line.named or line.role != "ignore"]
+        if len(theirs) == len(keys) > 1:
+            differ = [name for name, key in zip(theirs, keys, strict=True) if name_key(name) != key]
+            if len(differ) == 1 and _terms(project, source, differ[0]):
+                names = [*theirs, *names]
+    return dict.fromkeys(names, math.nan)
+
+
+def _after(key: str, among: list[str], others: list[str]) -> str | None:
+    """The nearest line above it that both versions have."""
+    return next((each for each in reversed(among[: among.index(key)]) if each in others), None)
+
+
+def _score(old: str, total: float, line: FlowLine) -> float:
+    now = abs(total_of(line))
+    numbers = 4 * math.isclose(abs(total), now) + 2 * math.isclose(abs(total), now, rel_tol=0.25)
+    return (numbers if now else 0) + 4 * SequenceMatcher(
+        None, name_key(old), name_key(line.name)
+    ).ratio() ** 2
+
+
+def _changes_side(source: OptionSource, old: str, line: FlowLine) -> bool:
+    """Whether the sheet is sure that a new line counts otherwise than an old one did."""
+    role = source.lines[name_key(old)].role
+    return line.doubt is None and {role, line.role} == {"cost", "benefit"}
+
+
+def _terms(project: Project, source: OptionSource, name: str) -> list[str]:
+    """What a line would lose with its name, in words."""
+    keys = source.lines.get(name_key(name), LineKeys())
+    terms = [
+        key
+        for key in non_default_fields(keys)
+        if key not in ("role", "credit", "unit", "assumed", "was", "driver")
+    ]
+    if isinstance(keys.scale, Distribution):
+        terms[terms.index("scale")] = "range"
+    if _is_tested(project, (name, *keys.was)):
+        terms.append("sensitivities")
+    if source.has_users_word(name_key(name)) and keys.role:
+        terms.append("role")
+    return [term.replace("_", " ") for term in terms]
+
+
+def _is_tested(project: Project, names: Sequence[str]) -> bool:
+    tested = {name_key(name) for each in project.sensitivities for name in each.get("lines", {})}
+    return not tested.isdisjoint(map(name_key, names))
+
+
+def rename_questions(project: Project, sources: Sequence[OptionSource]) -> Iterator[Note]:
+    for source in sources:
+        here = (source.option.name,)
+        for old, names, is_likely in source.renames:
+            terms = _terms(project, source, old)
+            fact = f"{quoted(old)} is no longer in the file."
+            if names:
+                fact += f" It may have become {' or '.join(map(quoted, names))}."
+            if terms:
+                fact += f" Meanwhile no line has its {joined(terms)}."
+            renamed = [
+                answer(f"It is now {quoted(new)}", Setting("was", old, of_line=True, line=new, options=here))
+                for new in names
+            ]
+            gone = answer("It is gone", Setting("gone", True, of_line=True, line=old, options=here))
+            made = question("renamed", fact, [*renamed, gone] if is_likely else [gone, *renamed], line=old)
+            made = replace(made, option=here[0])
+            yield made.within(here[0]) if len(sources) > 1 else made
+
+
+def with_line_renamed(project: Project, setting: Setting) -> Project:
+    """The new name takes all that the spelt-out project says of the old, and its sensitivities too."""
+    old, new = str(setting.value), str(setting.line)
+
+    def renamed(entry: OptionKeys) -> dict[str, Any]:
+        said = project.lines_for(entry)[name_key(old)]
+        carried: dict[str, Any] = {}
+        if _is_tested(project, (old,)):
+            carried["was"] = (*said.was, old)
+        if isinstance(said.scale, Distribution):  # It goes on sharing its draws with the other options'.
+            carried["driver"] = said.driver or old
+        said, own = said.model_copy(update=carried), project.lines_for(entry).get(name_key(new))
+        is_guess = own is None or own.assumed or (entry.as_read and name_key(new) in entry.as_read.ways)
+        if own is not None:  # What the user has said of the new name stands.
+            said = said.under(own.model_copy(update=_NO_ROLE) if is_guess else own)
+        return {"lines": _less(entry.lines, old, new) | {new: said}}
+
+    return _with_entries(project, setting, old, new, renamed)
+
+
+def with_line_gone(project: Project, setting: Setting) -> Project:
+    old = str(setting.line)
+    changed = _with_entries(project, setting, old, None, lambda entry: {"lines": _less(entry.lines, old)})
+    if any(_has(entry, old) for entry in changed.options):
+        return changed
+    kept = []
+    for keys in changed.sensitivities:
+        lines = _less(keys.get("lines", {}), old)
+        if lines == keys.get("lines", {}):
+            kept.append(keys)
+        elif lines or keys.keys() - {"name", "lines", "replaces", "assumed"}:
+            kept.append(keys | {"lines": lines})
+    return changed.replace(sensitivities=kept)
+
+
+def _with_entries(
+    project: Project,
+    setting: Setting,
+    old: str,
+    new: str | None,
+    change: Callable[[OptionKeys], dict[str, Any]],
+) -> Project:
+    options = [
+        entry.model_copy(update=change(entry) | _recorded(entry, old, new))
+        if entry.name in setting.options and _has(entry, old)
+        else entry
+        for entry in project.options
+    ]
+    unused = [] if any(_has(entry, old) for entry in options) else [old]
+    if new and not any(_has(entry, new) for entry in project.options):
+        unused.append(new)
+    return project.replace(options=options, lines=_less(project.lines, *unused))
+
+
+def _recorded(entry: OptionKeys, old: str, new: str | None) -> dict[str, Any]:
+    """What the entry records of its sheet, with a line under its new name, or without it."""
+    assert entry.when_saved is not None and entry.as_read is not None
+    totals = {new if name == old else name: total for name, total in entry.when_saved.totals.items()}
+    ways = {
+        way: [new if name == old else name for name in names if name != new and (new or name != old)]
+        for way, names in entry.as_read.by_way.items()
+    }
+    return {
+        "when_saved": entry.when_saved.model_copy(update={"totals": {k: x for k, x in totals.items() if k}}),
+        "as_read": AsRead(**non_default_fields(entry.as_read) | ways),
+    }
+
+
+def _has(entry: OptionKeys, name: str) -> bool:
+    return entry.when_saved is not None and name_key(name) in map(name_key, entry.when_saved.totals)
+
+
+def _less(lines: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: keys for name, keys in lines.items() if name_key(name) not in map(name_key, names)}

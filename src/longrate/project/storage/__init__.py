@@ -1,0 +1,1 @@
+"""Project files and frozen valuations, in and out."""

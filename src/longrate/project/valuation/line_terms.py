@@ -1,0 +1,198 @@
+"""From what a project and its files say of each line to the terms on which it is valued."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
+from longrate.core.cashflows import CashFlows, Line, Option, Prices
+from longrate.core.compounding import as_rate, as_small_rate, percent
+from longrate.core.errors import InputError, about
+from longrate.core.notes import Answer, Note, answer, note, question, warning
+from longrate.core.results import InputFile
+from longrate.core.settings import Setting
+from longrate.core.text import listed, quoted
+from longrate.files.units import Money, unit_named
+from longrate.files.vocabularies import any_of
+from longrate.files.words import name_key, plain_letters
+from longrate.models.distributions import Distribution, Normal
+from longrate.project.reading.cache import WorkbookCache
+from longrate.project.record import LineKeys
+
+Place = tuple[str, str]
+"""An option's name, and a line's."""
+
+_terms_word = partial(any_of, "terms")
+_MULTIPLE = rf"\b[kM]t(CO|\b)|(?i:{_terms_word('multiples_within')})|000"
+_MILLIONS = r"\bMt(CO|\b)|(?i:million)"
+_SCALE_NAMES = {1.0: "", 1e3: "thousand", 1e6: "million", 1e9: "billion"}
+_ALLOWANCE = rf"{_terms_word('allowances')}|\b{_terms_word('optimism_bias_abbreviations')}\b"
+_INCLUDES = rf"\b{_terms_word('including')}\b.*({_ALLOWANCE})|\b{_terms_word('uplifted', gap='.')}"
+
+
+@dataclass
+class TermsFound:
+    terms: dict[Place, LineTerms] = field(default_factory=dict)
+    prices: dict[Place, Prices | None] = field(default_factory=dict)  # None where nothing says.
+    inputs: list[InputFile] = field(default_factory=list)
+
+
+def terms_of(
+    flows: CashFlows, said: dict[Place, LineKeys], workbooks: WorkbookCache, notes: list[Note]
+) -> TermsFound:
+    found = TermsFound()
+    asked: dict[Note, list[str]] = {}  # The options that each question is about.
+    for option in flows.options:
+        for line in option.lines:
+            place = option.name, line.name
+            found.prices[place] = line.prices
+            if (keys := said.get(place)) is not None:
+                own: list[Note] = []
+                with about("lines", line.name):
+                    found.terms[place] = _terms(keys, option, line, flows, workbooks, found, own)
+                notes += (each for each in own if not each.unsettled)
+                for each in (each for each in own if each.unsettled):
+                    asked.setdefault(each, []).append(option.name)
+    notes += (for_options(each, options, flows) for each, options in asked.items())
+    return found
+
+
+def line_key(line: str, key: str, value: str | float | bool) -> Setting:
+    return Setting(key, value, of_line=True, line=line)
+
+
+def for_options(asked: Note, options: Sequence[str], flows: CashFlows) -> Note:
+    """A question about some lines, whose answers leave lines of the same names in other options alone."""
+    lines = {setting.line for each in asked.answers for setting in each.edit}
+    having = {option.name for option in flows.options if any(line.name in lines for line in option.lines)}
+    if having <= set(options):
+        return asked
+    answers = tuple(
+        replace(each, edit=tuple(replace(setting, options=tuple(options)) for setting in each.edit))
+        for each in asked.answers
+    )
+    return replace(asked, answers=answers, option=options[0]).within(listed(options))
+
+
+def _terms(
+    keys: LineKeys,
+    option: Option,
+    line: Line,
+    flows: CashFlows,
+    workbooks: WorkbookCache,
+    found: TermsFound,
+    notes: list[Note],
+) -> LineTerms:
+    place, price, money = (option.name, line.name), keys.price, keys.unit and unit_named(keys.unit)
+    if price is not None and not isinstance(price, float):
+        from longrate.project.valuation.price_files import price_path_in
+
+        with about("price"):
+            file = price_path_in(price, workbooks)
+        price, money = file.values, money or file.money
+        found.prices[place] = file.prices or line.prices
+        found.inputs += file.inputs
+        if file.money and not keys.unit and re.search(_MULTIPLE, line.name):
+            fact = (
+                f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
+            )
+            answers = _multiples(line.name, file.money)
+            advice = "Otherwise give the line the {} of its quantity times its price."
+            notes.append(
+                question("unit", fact, answers, advice, Setting("unit", of_line=True), line=line.name)
+            )
+        if file.gaps:
+            fact = (
+                f"{file.values.name} has no price for {listed(file.gaps, 3)}, which lie on straight lines "
+                "between."
+            )
+            notes.append(note("price", fact, place=file.values.name))
+    found.prices[place] = keys.prices or found.prices[place]
+    if isinstance(keys.scale, Distribution):
+        notes += _scale_warnings(keys.scale, line.name)
+    return LineTerms(
+        price=price,
+        price_scale=1.0 if price is None else _price_scale(money, flows.unit, line.name, notes),
+        uplift=None if keys.uplift is None else _uplift(keys, option, line, notes),
+        scale=1.0 if keys.scale is None else keys.scale,
+        driver=name_key(keys.driver or line.name),
+        delay=keys.delay or 0.0,
+        growth=None if keys.growth is None else _growth(keys.growth),
+    )
+
+
+def _growth(given: Any) -> float:
+    with about("growth"):
+        if (rate := as_small_rate(given, "growth")) <= -1:
+            raise InputError("growth must be above -100%.")
+    return rate
+
+
+def _multiples(line: str, price: Money) -> list[Answer]:
+    """The units that a quantity in thousands, millions or ones would have at its price."""
+    sizes = {"Thousands": 1e3, "Millions": 1e6}
+    if re.search(_MILLIONS, line):
+        sizes = dict(reversed(sizes.items()))
+    units = {label: _SCALE_NAMES.get(size * price.scale) for label, size in {**sizes, "Ones": 1.0}.items()}
+    return [
+        answer(label, line_key(line, "unit", f"{price.currency} {name}".strip() or "ones"))
+        for label, name in units.items()
+        if name is not None
+    ]
+
+
+def _scale_warnings(scale: Distribution, line: str) -> Iterator[Note]:
+    if not scale.has_variance:
+        fact = f"The scale of {quoted(line)} has no finite variance, so the mean of its draws is unreliable."
+        yield replace(warning("scale", fact, "Read the median and the chances instead."), line=line)
+    if isinstance(scale, Normal) and scale.support == (-math.inf, math.inf) and scale.mean > 0:
+        below = math.erfc(scale.mean / scale.sd / math.sqrt(2)) / 2
+        if below > 0.01:
+            fact = f"The scale of {quoted(line)} is below zero in {below:.1%} of draws, reversing its sign."
+            yield replace(warning("scale", fact, "If it cannot, give the distribution low = 0."), line=line)
+
+
+def _price_scale(money: Any, unit: str, line: str, notes: list[Note]) -> float:
+    """A price is usually in ones, while the other lines may be in thousands or millions."""
+    common = unit_named(unit) if unit else None
+    if money and common and len({money.currency, common.currency} - {""}) > 1:
+        message = (
+            f"The price of {quoted(line)} is in {money.text}, and the other lines in {unit}. Convert it."
+        )
+        raise InputError(message).about("price")
+    if not money and common and common.scale > 1:
+        fact = f"The price of {quoted(line)} is taken to be in {unit}, like the other lines."
+        answers = (answer(f"In {x}", line_key(line, "unit", x)) for x in (common.currency or "ones", unit))
+        notes.append(question("unit", fact, answers, line=line))
+    return money.scale / (common.scale if common else 1.0) if money else 1.0
+
+
+def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> float:
+    rate = ALLOWANCES.get(str(keys.uplift))
+    if rate is None:
+        rate = as_rate(keys.uplift, "uplift")
+    else:
+        fact = (
+            f"{keys.uplift} is {percent(rate)}: HM Treasury's upper bound, to be lowered as risks are "
+            "managed."
+        )
+        notes.append(note("uplift", fact))
+    others = [
+        x.name
+        for x in option.lines
+        if re.match(_terms_word("optimism_bias"), x.name.lower()) and x.amounts.any()
+    ]
+    if rate and keys.includes_uplift is None and (others or re.search(_INCLUDES, plain_letters(line.name))):
+        why = (
+            f"the option has the line {quoted(others[0])}" if others else "its name says that it includes one"
+        )
+        fact = f"{quoted(line.name)} gets an uplift of {percent(rate)}, though {why}."
+        answers = (
+            answer("It has its uplift already", line_key(line.name, "includes_uplift", True)),
+            answer("Add the uplift", line_key(line.name, "includes_uplift", False)),
+        )
+        notes.append(question("uplift", fact, answers, line=line.name))
+    return 0.0 if keys.includes_uplift else rate

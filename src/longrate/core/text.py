@@ -32,3 +32,13 @@ def joined(words: Sequence[str]) -> str:
 def quoted(text: object) -> str:
     shown = tidy(str(text))
     return f"'{shown}'" if len(shown) <= 100 else f"'{shown[:97]}...'"
+
+
+def plural(count: float, noun: str) -> str:
+    """The noun alone for a count of 1, and otherwise with an s."""
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 line" or "1,200 lines"."""
+    return f"{count:,} {plural(count, noun)}"

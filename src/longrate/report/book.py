@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -21,7 +21,6 @@ from longrate.core.results import Result
 from longrate.core.text import printable
 from longrate.report.document import COLOURS, Table
 from longrate.report.provisional import flagged, other_notes, provisional
-from longrate.report.sheet_cells import Run, SheetCells, with_cells
 from longrate.version import __version__
 
 HEAD = 3
@@ -32,7 +31,8 @@ ROW = "\0"
 _LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
 _LONGEST = 32_000  # Characters in a cell.
 _PAGE = 16  # Columns.
-_MOST_ROWS, _MOST_COLUMNS, _DAY_ZERO = 1_048_576, 16_384, date(1899, 12, 30)
+_DAY_ZERO = date(1899, 12, 30)
+_OUT_OF_BOUNDS = -1  # What XlsxWriter returns for a cell past the edge of a sheet.
 _INPUT, _SOURCE = {"font_color": "#0000FF"}, {"font_color": "#595959"}
 _MONEY, _FACTOR = {"num_format": "#,##0.00;-#,##0.00"}, {"num_format": "0.000000"}
 _HEAD = {"bold": True, "bottom": 2, "text_wrap": True, "valign": "bottom", "bg_color": "#EDF5FA"}
@@ -65,72 +65,72 @@ _KINDS = {"text": "label", "money": "money", "share": "share"}  # The style for 
 
 @dataclass(frozen=True)
 class Formula:
-    """A formula of ours, with the value to save for readers that do not calculate. Nothing else is one."""
+    """A formula, with the value to save for readers that do not calculate.
+
+    Only this class makes a formula: a user's text that starts with "=" is written as text.
+    """
 
     text: str
     value: Any  # A number or a text; or with `ROW`, an array.
 
 
 class Sheet:
-    """`layout` is XlsxWriter's sheet, for all but cells and the heights of rows. Those it would lose."""
+    """A sheet whose cells take named styles. `layout` is XlsxWriter's worksheet."""
 
-    def __init__(self, layout: Any) -> None:
-        self.layout, self.cells = layout, SheetCells()
+    def __init__(self, layout: Any, formats: Mapping[str, Any]) -> None:
+        self.layout, self._formats = layout, formats
         layout.set_landscape()
         layout.fit_to_pages(1, 0)
         layout.hide_gridlines(2)
 
     def put(self, row: int, column: int, value: Any, style: str = "text") -> None:
-        """An empty text, None and a number that is not finite all leave the cell blank."""
+        """Write one cell. An empty text, None and a number that is not finite all leave it blank."""
+        cell_format = self._formats[style]
         if isinstance(value, Formula):
-            self.store(column, Run([row], [_saved(value.value)], style, [value.text]))
-        elif isinstance(value, str):
-            self.put_texts(row, column, [value], style)
-        elif isinstance(value, date):
-            self.store(column, Run([row], [(value - _DAY_ZERO).days], style))
-        elif value is not None and math.isfinite(value):
-            self.store(column, Run([row], [value], style))
-
-    def store(self, column: int, run: Run) -> None:
-        if not run.rows:
+            status = self.layout.write_formula(row, column, value.text, cell_format, _saved(value.value))
+        elif _is_blank(value):
             return
-        if run.rows[-1] >= _MOST_ROWS or column >= _MOST_COLUMNS:
+        elif isinstance(value, str):
+            status = self.layout.write_string(row, column, printable(value)[:_LONGEST], cell_format)
+        elif isinstance(value, date):
+            status = self.layout.write_number(row, column, (value - _DAY_ZERO).days, cell_format)
+        else:
+            status = self.layout.write_number(row, column, value, cell_format)
+        if status == _OUT_OF_BOUNDS:
             raise InputError("The result has more rows or columns than a workbook holds. Use .csv or .json.")
-        self.cells.columns[column].append(run)
 
     def put_row(self, row: int, cells: Iterable[tuple[Any, str]]) -> None:
         for column, (value, style) in enumerate(cells):
             self.put(row, column, value, style)
 
     def put_down(self, first: int, column: int, values: Formula | np.ndarray, style: str = "text") -> None:
-        """Some numbers; or one formula, in a row for each of its values."""
+        """Write numbers down a column; or one formula, in a row for each of its values."""
         if isinstance(values, Formula):
-            texts = [
-                values.text.replace(ROW, str(row + 1)) for row in range(first, first + len(values.value))
-            ]
+            rows = range(first, first + len(values.value))
+            texts = [values.text.replace(ROW, str(row + 1)) for row in rows]
             self.put_formulas(first, column, texts, values.value, style)
         else:
-            [at] = np.isfinite(values).nonzero()
-            self.store(column, Run((first + at).tolist(), values[at].tolist(), style))
+            for row, number in enumerate(values.tolist(), first):
+                self.put(row, column, number, style)
 
     def put_formulas(
         self, first: int, column: int, texts: Sequence[str], values: np.ndarray, style: str
     ) -> None:
-        """Down a column, each with the number to save for it."""
-        saved = values.tolist() if np.isfinite(values).all() else list(map(_saved, values.tolist()))
-        self.store(column, Run(range(first, first + len(texts)), saved, style, texts))
+        """Write formulas down a column, each with the number to save for it."""
+        for row, (text, value) in enumerate(zip(texts, values.tolist(), strict=True), first):
+            self.put(row, column, Formula(text, value), style)
 
     def put_texts(self, first: int, column: int, texts: Sequence[str], style: str = "text") -> None:
-        """Down a column."""
-        rows = [row for row, text in enumerate(texts, first) if text]
-        self.store(column, Run(rows, [printable(text)[:_LONGEST] for text in texts if text], style))
+        """Write texts down a column."""
+        for row, text in enumerate(texts, first):
+            self.put(row, column, text, style)
 
     def put_across(self, row: int, first: int, last: int, text: str, style: str) -> None:
         self.layout.merge_range(row, first, row, last, "")
         self.put(row, first, text, style)
 
     def height(self, row: int, points: float) -> None:
-        self.cells.heights[row] = points
+        self.layout.set_row(row, points)
 
     def widths(self, *widths: float) -> None:
         for column, width in enumerate(widths):
@@ -151,17 +151,20 @@ class Sheet:
         )
 
     def plotted(self, row: int, column: int, last_row: int | None = None) -> str:
-        """A range for a chart, which saves a copy of its values for readers that do not calculate."""
-        for run in self.cells.columns.get(column, ()):
-            for at, value in zip(run.rows, run.values, strict=True):
-                if row <= at <= (last_row or row):
-                    write = self.layout.write_string if isinstance(value, str) else self.layout.write_number
-                    write(at, column, value)
         return self.range(row, column, last_row)
 
 
+def _is_blank(value: Any) -> bool:
+    if value is None or isinstance(value, str):
+        return not value
+    return not isinstance(value, date) and not math.isfinite(value)
+
+
 def _saved(value: str | float) -> str | float:
-    return value if isinstance(value, str) or math.isfinite(value) else "n/a"
+    """A formula's value as the file can hold it. XlsxWriter escapes no control character in one."""
+    if isinstance(value, str):
+        return printable(value)
+    return value if math.isfinite(value) else "n/a"
 
 
 def cell(row: int, column: int) -> str:
@@ -176,18 +179,15 @@ class Book:
     def __init__(self, result: Result) -> None:
         self._result, self._document, self._content = result, result.document(), io.BytesIO()
         self._book = Workbook(self._content, {"in_memory": True})
-        self._sheets: list[Sheet] = []
+        self._formats = {style: self._book.add_format(look) for style, look in _STYLES.items()}
 
     def sheet(self, wanted: str, title: str, remark: str) -> Sheet:
         name = re.sub(r"[\[\]:*?/\\'\"<>&]", " ", printable(wanted))[:25].strip() or "Sheet"
-        taken = {
-            "history",
-            *(sheet.name.casefold() for sheet in self._book.worksheets()),
-        }  # Excel keeps History.
+        taken = {sheet.name.casefold() for sheet in self._book.worksheets()}
+        taken.add("history")  # Excel reserves this name.
         if name.casefold() in taken:
             name = next(f"{name} {n}" for n in range(2, 10**5) if f"{name} {n}".casefold() not in taken)
-        sheet = Sheet(self._book.add_worksheet(name))
-        self._sheets.append(sheet)
+        sheet = Sheet(self._book.add_worksheet(name), self._formats)
         sheet.put(0, 0, title, "title")
         sheet.put(1, 0, remark)
         return sheet
@@ -197,7 +197,8 @@ class Book:
         sheet = self.sheet(name, flagged(self._document.title, self._result), "")
         texts = [*provisional(self._result, "the sheet Notes"), f"As first computed: {self._document.answer}"]
         sheet.layout.merge_range(1, 0, 1, 6, "")
-        sheet.store(0, Run([1], ["\n".join(printable(text)[:4000] for text in texts)[:_LONGEST]], "wrap"))
+        lines = "\n".join(printable(text)[:4000] for text in texts)  # `put` would join them into one.
+        sheet.layout.write_string(1, 0, lines[:_LONGEST], self._formats["wrap"])
         sheet.height(1, min(15 * sum(1 + len(text) // _LINE for text in texts) + 4, _TALLEST_ROW))
         sheet.put(2, 0, remark)
         return sheet
@@ -221,8 +222,8 @@ class Book:
 
     def chart(self, kind: dict[str, str], titles: Sequence[str], series: Iterable[Sequence[str]]) -> Any:
         """`titles` are the chart's and its two axes'. A series is the references of its name, x and y."""
-        chart, shown = self._book.add_chart(kind), list(islice(series, 50))
-        for i, (name, x, y) in enumerate(shown):
+        chart, plotted = self._book.add_chart(kind), list(islice(series, 50))
+        for i, (name, x, y) in enumerate(plotted):
             colour = {"color": COLOURS[i % len(COLOURS)]}
             look = {"line": {**colour, "width": 1.75}} if kind["type"] == "scatter" else {"fill": colour}
             chart.add_series({"name": f"={name}", "categories": f"={x}", "values": f"={y}", **look})
@@ -235,7 +236,7 @@ class Book:
                 "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
             }
         )
-        chart.set_legend({"position": "bottom", "none": len(shown) == 1})
+        chart.set_legend({"position": "bottom", "none": len(plotted) == 1})
         chart.set_size({"width": 860, "height": 420})
         return chart
 
@@ -249,16 +250,15 @@ class Book:
             *((f"Source of {name}", source) for name, source in sources.items()),
             *((note.level.title(), note.text) for note in other_notes(self._result)),
             *((f"SHA-256 of {file.name}", file.sha256) for file in self._result.inputs),
-            *([("Command", command)] if command else []),
         ]
+        if command:
+            entries.append(("Command", command))
         for row, entry in enumerate(entries, start=3):
             sheet.put_row(row, ((text, "wrap") for text in entry))
         sheet.layout.set_column(0, 0, 40)
         sheet.layout.set_column(1, 1, 120)
-        for column, (style, look) in enumerate(_STYLES.items()):
-            sheet.layout.write_string(0, column, style, self._book.add_format(look))
         self._book.close()
-        return with_cells(self._content.getvalue(), [each.cells for each in self._sheets], list(_STYLES))
+        return self._content.getvalue()
 
 
 class Rates:
@@ -305,13 +305,15 @@ class Rates:
         return Formula(self.formula(curve, t, base), value) if isinstance(curve, StepCurve) else value
 
     def formula(self, curve: StepCurve, t: str, base: float) -> str:
-        text = self._at(curve, t) + (f"/({self._at(curve, f'({base!r})')})" if base else "")
+        text = self._at(curve, t)
+        if base:
+            text += f"/({self._at(curve, f'({base!r})')})"
         return text if math.isinf(curve.horizon) else f"IF({t}>{self.horizon(curve)},0,{text})"
 
     def horizon(self, curve: Curve) -> str:
-        return (
-            self.sheet.range(self._rows[curve][1], 3) if isinstance(curve, StepCurve) else repr(curve.horizon)
-        )
+        if isinstance(curve, StepCurve):
+            return self.sheet.range(self._rows[curve][1], 3)
+        return repr(curve.horizon)
 
     def _at(self, curve: StepCurve, t: str) -> str:
         first, last = self._rows[curve]

@@ -6,7 +6,6 @@ from datetime import date, datetime
 import numpy as np
 import openpyxl
 import pytest
-from openpyxl.utils.escape import unescape
 
 import longrate
 from longrate.report.book import ROW, Book, Formula
@@ -23,24 +22,33 @@ def opened(content, **options):
 
 
 def test_each_cell_keeps_its_value_its_formula_and_its_style(book):
-    sheet, texts = book.sheet("Mine", "Title", ""), ["=1+1", " <r>a & b</r> ", "日本", "#N/A"]
+    sheet, texts = (
+        book.sheet("Mine", "Title", ""),
+        ["=1+1", "<r>a & b</r>", " 日本 ", "#N/A", "{=A1}", "mailto:a"],
+    )
     sheet.put_down(4, 30, Formula(f'IF(A{ROW}<1,"n/a",2)', np.array([np.nan, 2.0])), "factor")
     sheet.put_row(3, [(x, "bold") for x in texts])
     sheet.put_row(4, [(date(2026, 3, 31), "date"), (np.float64(-1.5e-300), "money"), (np.inf, "money")])
-    sheet.height(2, 40)
+    sheet.height(2, 45)
     content = book.finish([], None)
     live, saved = opened(content), opened(content, data_only=True)
-    assert [(x.value, x.data_type, x.font.b) for x in live[4][:4]] == [(x, "s", True) for x in texts]
+    assert [(x.value, x.data_type, x.font.b) for x in live[4][:6]] == [(x, "s", True) for x in texts]
     assert [x.value for x in live[5][:3]] == [datetime(2026, 3, 31), -1.5e-300, None]
     assert (live["AE6"].value, live["AE6"].number_format) == ('=IF(A6<1,"n/a",2)', "0.000000")
     assert (saved["AE5"].value, saved["AE6"].value) == ("n/a", 2)
-    assert live.row_dimensions[3].height == 40
+    assert live.row_dimensions[3].height == 45
     assert opened(content, read_only=True).calculate_dimension() == "A1:AE6"
 
 
-def test_a_saved_text_may_hold_anything(book):
-    book.sheet("Mine", "Title", "").put(2, 0, Formula("B1", "_x0041_ \x1b <"))
-    assert unescape(opened(book.finish([], None), data_only=True)["A3"].value) == "_x0041_ \x1b <"
+def test_a_control_character_in_a_saved_text_is_spelt_out(book):
+    book.sheet("Mine", "Title", "").put(2, 0, Formula("B1", "\x1b <"))
+    assert opened(book.finish([], None), data_only=True)["A3"].value == r"\x1b <"
+
+
+def test_a_sheet_named_like_a_function_is_referred_to_as_it_is(book):
+    other = book.sheet("SORT(A)", "Title", "")
+    book.sheet("Mine", "Title", "").put(2, 0, Formula(other.range(0, 0), "Title"))
+    assert opened(book.finish([], None))["A3"].value == "='SORT(A)'!$A$1"
 
 
 def test_a_chart_saves_the_values_that_it_plots(book):

@@ -1,11 +1,15 @@
 """The engine's own arithmetic, against NumPy's and SciPy's."""
 
-import subprocess
+import errno
+import importlib
+import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numba
 import numpy as np
 import pytest
+from numba.core import event
 from scipy import stats
 
 from longrate.numerics.simulation import dynamics, normals, selection, vector_math
@@ -115,19 +119,64 @@ def test_square_roots_of_singular_covariances(rank):
     np.testing.assert_allclose(root @ root.T, loadings @ loadings.T, rtol=1e-8)
 
 
-def test_a_kernel_runs_where_no_cache_can_be_written():
+def test_a_kernel_runs_where_there_is_no_folder_for_a_cache():
     homeless = eval("lambda x: x + 1")  # With no source file, numba finds no place for a cache.
     assert kernel(homeless)(1) == 2
 
 
-def test_a_cached_kernel_is_loaded_without_the_compiler():
-    script = (
-        "import sys, numpy as np; from longrate.numerics.simulation import normals as n;"
-        "print(n.normals(n.new_streams(np.random.default_rng(8), mirrored=False), 1, 2).tolist());"
-        "print('scipy.linalg' in sys.modules)"
-    )
-    ours = normals.normals(normals.new_streams(np.random.default_rng(8), mirrored=False), 1, 2)
-    printed = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    ).stdout
-    assert printed.splitlines() == [str(ours.tolist()), "False"], "Check `_load` against this numba."
+KERNEL_SOURCE = """
+from longrate.numerics.simulation.compiling import kernel
+
+@kernel
+def add_one(values):
+    values[0] += 1
+"""
+
+
+@pytest.fixture
+def new_run(tmp_path, monkeypatch):
+    """A function that loads a kernel as a new process would, calls it, and says whether it was compiled."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    source = tmp_path / "made_up_kernel.py"
+    source.write_text(KERNEL_SOURCE)
+    monkeypatch.syspath_prepend(tmp_path)
+
+    def run():
+        add_one, values = importlib.import_module(source.stem).add_one, np.zeros((4, 1))
+        with event.install_recorder("numba:compile") as compilations, ThreadPoolExecutor(4) as pool:
+            list(pool.map(add_one, values))
+            add_one(values[0])
+        del sys.modules[source.stem]
+        assert values.ravel().tolist() == [2, 1, 1, 1]
+        return bool(compilations.buffer)
+
+    return run
+
+
+DAMAGE = {
+    "emptied": lambda content: b"",
+    "truncated": lambda content: content[: len(content) // 2],
+    "garbled": lambda content: np.random.default_rng(0).bytes(len(content)),
+    "garbled at the end": lambda content: content[:-100] + content[-100:][::-1],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
+def test_a_damaged_cache_is_compiled_and_stored_again(new_run, tmp_path, files, damage):
+    assert new_run() and not new_run()
+    [path] = tmp_path.rglob(files)
+    path.write_bytes(DAMAGE[damage](path.read_bytes()))
+    assert new_run() and not new_run()
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_a_kernel_runs_where_the_cache_files_cannot_be_written(new_run, tmp_path, monkeypatch, damaged):
+    def refuse(source, target):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    if damaged:
+        new_run()
+        next(tmp_path.rglob("*.nbi")).write_bytes(b"")
+    monkeypatch.setattr(os, "replace", refuse)  # numba writes each file under another name, then moves it.
+    assert new_run() and new_run()

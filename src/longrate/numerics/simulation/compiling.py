@@ -1,14 +1,15 @@
 """How the kernels are compiled: cached on disk, and free of the GIL.
 
 A user waits while they compile, so they are few and small. None allocates an array, which takes longer to
-compile than most loops.
+compile than most loops. The kernels are our own because vectorised NumPy is some 80 times slower at this
+work: see docs/benchmarks.md.
 """
 
 import math
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
@@ -20,30 +21,37 @@ LANES = 256
 """Paths advance side by side in groups of this many: a loop of known length becomes vector instructions."""
 
 _ALIGNMENT = 64
-_NEWEST_CHECKED = (0, 68)  # Of the versions of numba, whose private parts `_load` uses.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
 # numba notices a change to a kernel's own file, but not to the files of the functions that it inlines.
+# So this checksum of them all goes into each kernel's name, and with it into the names of its cache files.
 _SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function on first use. The cache is beside the source, or else in the user's home."""
+    """Compile a function on first use. The cache is beside the source, or else in the user's home.
+
+    If the cache cannot be read or written, the function is compiled afresh. A kernel must not raise after it
+    has changed an argument, since a call that fails is repeated without the cache.
+    """
     function.__qualname__ += f"_{_SOURCES:08x}"
-    compiled: Any = numba.njit(function, nogil=True, **_OPTIONS | options)
-    with suppress(RuntimeError):  # Neither can be written, so each run compiles for itself.
-        compiled.enable_caching()
-        if vars(numba)["version_info"].short <= _NEWEST_CHECKED:
-            compiled._cache.load_overload = partial(_load, compiled._cache)
-    return compiled
+    njit: Any = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
+    uncached = njit()
+    try:
+        cached = njit(cache=True)
+    except RuntimeError:  # numba found no folder that it can write to.
+        return uncached
 
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        try:
+            return cached(*arguments)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                # This empties the cache, for the next call to fill. It is done on a new dispatcher, since it
+                # would also free the code of `cached`, which another thread may be running.
+                njit(cache=True).recompile()
+            return uncached(*arguments)
 
-def _load(cache: Any, signature: Any, context: Any) -> Any:
-    """What numba's own loader does, without first setting up the compiler, which takes longer than a run."""
-    from numba.core.runtime import rtsys
-
-    rtsys.initialize(context)
-    with cache._guard_against_spurious_io_errors():
-        return cache._load_overload(signature, context)
+    return run
 
 
 def summing_kernel(function: Callable[..., Any]) -> Any:
@@ -52,9 +60,9 @@ def summing_kernel(function: Callable[..., Any]) -> Any:
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """Compile a function into each kernel that calls it. Python cannot call it."""
-    options: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}
-    return numba.njit(function, **_OPTIONS | options)
+    """Compile a function into each kernel that calls it."""
+    njit: Any = numba.njit
+    return njit(function, error_model="numpy", fastmath=False, forceinline=True)
 
 
 def aligned(*shape: int, dtype: DTypeLike = np.float32) -> Any:

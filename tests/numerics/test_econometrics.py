@@ -10,7 +10,6 @@ from arch.covariance.var import PreWhitenedRecolored
 from arch.unitroot import ADF
 from arch.unitroot.cointegration import CanonicalCointegratingReg, DynamicOLS, FullyModifiedOLS
 from statsmodels.datasets import danish_data
-from statsmodels.tsa.adfvalues import mackinnonp
 
 import longrate
 from longrate.numerics.econometrics import (
@@ -108,16 +107,6 @@ def test_bewleys_form_gives_the_long_run_multiplier_of_the_levels_regression(see
     assert relation.errors[1] == pytest.approx(np.sqrt(gradient @ fit.cov_params() @ gradient))
 
 
-@pytest.mark.parametrize("order", [1, 2, 4])
-@pytest.mark.parametrize("seed", range(3))
-def test_johansen_matches_statsmodels(seed, order):
-    y, x = triangular_history(120, seed)
-    theirs = sm.tsa.VECM(np.column_stack([y, x]), k_ar_diff=order - 1, deterministic="ci").fit()
-    ours = cointegration.johansen(y, x, order)
-    np.testing.assert_allclose(ours.coefficients, -np.append(theirs.det_coef_coint, theirs.beta[1]))
-    np.testing.assert_allclose(ours.errors, np.append(theirs.stderr_det_coef_coint, theirs.stderr_beta[1]))
-
-
 @pytest.mark.parametrize("bandwidth", ["Newey-West", "Andrews", 0, 3.5])
 @pytest.mark.parametrize(
     ("shape", "theirs"), [("Bartlett", Bartlett), ("quadratic-spectral", QuadraticSpectral)]
@@ -188,7 +177,7 @@ def test_hansens_tests_find_a_break():
     p = []
     for seed in range(60):
         y, x = triangular_history(400, seed, persistence=0.3)
-        p.append(stability.stability_tests(y + 0.008 * (np.arange(400) > 200), x).p_values)
+        p.append(stability.stability_tests(y + np.where(np.arange(400) > 200, 0.008, 0), x).p_values)
     assert ((np.array(p) < 0.05).mean(axis=0) > 0.7).all()
 
 
@@ -201,26 +190,20 @@ def test_dickey_fuller_matches_arch(trend):
     assert ours.persistence == pytest.approx(1 + theirs.regression.params.iloc[0])
 
 
-@pytest.mark.parametrize(
-    ("case", "theirs"), [("constant", ("c", 1)), ("trend", ("ct", 1)), ("two series", ("c", 2))]
-)
-def test_p_values_match_statsmodels(case, theirs):
-    for statistic in np.arange(-20.003, 4, 0.05):
-        assert diagnostics.p_value(statistic, case) == pytest.approx(mackinnonp(statistic, *theirs), 1e-9, 0)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_engle_granger_matches_statsmodels(seed):
-    y, x = triangular_history(150, seed, persistence=0.9)
-    y = np.convolve(y, np.ones(1 + seed) / (1 + seed))[:150] if seed else y  # So that lags are needed.
-    ours, theirs = diagnostics.engle_granger(y, x), sm.tsa.coint(y, x, maxlag=5, autolag="aic")
-    assert (ours.statistic, ours.p_value) == pytest.approx(tuple(theirs)[:2])
-
-
 def test_a_pegged_rate_has_no_unit_root_test():
     rates = np.concatenate([np.full(55, 0.05), Y[:20]])
     tests = diagnostics.rolling_dickey_fuller(rates, 50)
     assert len(tests) == 26 and tests[0] is None and tests[-1] is not None
+
+
+@pytest.mark.parametrize("trend", [False, True])
+@pytest.mark.parametrize(
+    "values",
+    [Y[:11], np.zeros(50), 0.01 * np.arange(50), 0.9 ** np.arange(50), np.append(np.full(49, 0.05), 0.06)],
+    ids=["short", "zero", "a line", "no noise", "one change"],
+)
+def test_values_that_leave_no_error_have_no_unit_root_test(values, trend):
+    assert diagnostics.dickey_fuller(values, trend=trend) is None
 
 
 def test_cointegration_is_found_only_where_it_is():

@@ -119,23 +119,25 @@ def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> 
 
 
 def johansen(y: Floats, x: Floats, order: int | None = None, seasons: int = 0) -> Relation:
-    """Maximum likelihood in a VAR of this `order` in levels, with one relation, which holds the constant."""
+    """Johansen's maximum likelihood, by statsmodels, for z = (y, x) in the error-correction model
+
+        dz = alpha (y(-1) - intercept - x(-1) slopes) + lags of dz + e
+
+    `order` is that of the VAR in levels, by default chosen by AIC. `seasons` adds centred seasonal dummies.
+
+    References
+    ----------
+    Johansen (1991), Econometrica 59, 1551-1580. It is JOH in section 5.2 of Freeman et al. (2015).
+    """
+    from statsmodels.tsa.vector_ar.vecm import VECM
+
     levels = np.column_stack([y, x])
     order = order or max(var_order(levels, longest_lag(len(y)) + 1, constant=True), 1)
-    changes, rows = _changes(levels), np.arange(order, len(y))
-    dummies = (rows[:, None] % max(seasons, 1) == np.arange(1, seasons)) - 1 / max(seasons, 1)
-    short_run = np.linalg.qr(np.hstack([dummies, *shifted(changes, range(1, order), order, len(y))]))[0]
-    now, before = changes[order:], np.insert(levels[order - 1 : -1], 1, 1.0, axis=1)
-    now, before = (each - short_run @ (short_run.T @ each) for each in (now, before))
-    # The relation is the combination of last year's levels that is most correlated with the changes.
-    basis, triangle = np.linalg.qr(before)
-    relation = np.linalg.solve(triangle, np.linalg.svd(basis.T @ np.linalg.qr(now)[0])[0][:, 0])
-    gap = before @ relation / relation[0]
-    pull = gap @ now / (gap @ gap)
-    shocks = now - np.outer(gap, pull)
-    precision = len(now) * pull @ np.linalg.solve(shocks.T @ shocks, pull)
-    errors = np.sqrt(np.diag(np.linalg.inv(before[:, 1:].T @ before[:, 1:])) / precision)
-    return Relation(-relation[1:] / relation[0], errors, f"VAR({order}) in levels; constant in the relation")
+    fit = VECM(levels, k_ar_diff=order - 1, coint_rank=1, deterministic="ci", seasons=seasons).fit()
+    # statsmodels scales the relation so that y has the coefficient 1, with every term on one side.
+    coefficients = -np.append(fit.det_coef_coint, fit.beta[1:])
+    errors = np.append(fit.stderr_det_coef_coint, fit.stderr_beta[1:])
+    return Relation(coefficients, errors, f"VAR({order}) in levels; constant in the relation")
 
 
 ESTIMATORS: Mapping[str, Callable[[Floats, Floats], Relation]] = {

@@ -30,8 +30,7 @@ def least_squares(y: Floats, regressors: Floats, instruments: Floats | None = No
     """Ordinary least squares, or instrumental variables with as many instruments as regressors."""
     basis = np.linalg.qr(regressors if instruments is None else instruments)[0]
     reduced = basis.T @ regressors
-    sizes = np.linalg.norm(regressors, axis=0)
-    if len(y) <= len(sizes) or not sizes.all() or np.linalg.cond(reduced / sizes) > 1e9:
+    if len(y) <= regressors.shape[1] or is_collinear(reduced, np.linalg.norm(regressors, axis=0)):
         raise InputError(
             "The series are too short, or too nearly constant or identical, for a regression to separate "
             "their effects. Check the columns, or use more years."
@@ -39,6 +38,13 @@ def least_squares(y: Floats, regressors: Floats, instruments: Floats | None = No
     inverse = np.linalg.inv(reduced)
     coefficients = inverse @ (basis.T @ y)
     return Regression(coefficients, y - regressors @ coefficients, inverse @ inverse.T)
+
+
+def is_collinear(columns: Floats, sizes: Floats | None = None) -> bool:
+    """Whether some column is all but a combination of the others. Each is scaled by its size, or its norm."""
+    if sizes is None:
+        sizes = np.linalg.norm(columns, axis=0)
+    return not sizes.all() or bool(np.linalg.cond(columns / sizes) > 1e9)
 
 
 def with_constant(*columns: Floats) -> Floats:

@@ -137,7 +137,7 @@ def test_divergence_says_why_and_from_which_year():
 
 
 @pytest.mark.parametrize(
-    ("name", "change", "said"),
+    ("name", "change", "message"),
     [
         ("gollier-uncertain-trend", {"variance": 0.01}, "one of volatility and variance"),
         ("gollier-uncertain-trend", {"volatility": -0.1}, "volatility: must not be negative"),
@@ -153,8 +153,8 @@ def test_divergence_says_why_and_from_which_year():
         ("two-trees-2009", {"risky_share": 1.2}, "risky_share"),
     ],
 )
-def test_impossible_parameters_name_the_condition(name, change, said):
-    with pytest.raises(longrate.ModelError, match=said):
+def test_impossible_parameters_name_the_condition(name, change, message):
+    with pytest.raises(longrate.ModelError, match=message):
         longrate.load_model(name).replace(**change)
 
 

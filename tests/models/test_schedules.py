@@ -89,7 +89,7 @@ UNCERTAIN = 'format = 1\nmodel = "uncertain-rate"\nrate = '
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "message"),
     [
         ('format = 2\nmodel = "flat"\nrate = 0.03', "Upgrade"),
         ('model = "flat"\nrate = 0.03', "format = 1"),
@@ -121,13 +121,13 @@ UNCERTAIN = 'format = 1\nmodel = "uncertain-rate"\nrate = '
         (UNCERTAIN + '{distribution = "gamma", shape = 2, scale = 2}', "fraction"),
     ],
 )
-def test_a_bad_model_file_gets_one_clear_message(cli, tmp_path, text, said):
+def test_a_bad_model_file_gets_one_clear_message(cli, tmp_path, text, message):
     (tmp_path / "mine.toml").write_text(text)
-    assert said in cli("curve", "mine.toml").error
+    assert message in cli("curve", "mine.toml").error
 
 
 @pytest.mark.parametrize(
-    ("arguments", "said"),
+    ("arguments", "message"),
     [
         (["uk-2062"], "'uk-2026'"),
         (["3.5"], "3.5%"),
@@ -141,8 +141,8 @@ def test_a_bad_model_file_gets_one_clear_message(cli, tmp_path, text, said):
         ([], "SPECS"),
     ],
 )
-def test_bad_arguments_get_one_clear_message(cli, arguments, said):
-    assert said.lower() in cli("curve", *arguments).error.lower()
+def test_bad_arguments_get_one_clear_message(cli, arguments, message):
+    assert message.lower() in cli("curve", *arguments).error.lower()
 
 
 def test_the_curve_command(cli):

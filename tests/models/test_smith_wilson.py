@@ -77,11 +77,13 @@ def test_eiopas_curves_of_august_2023(data):
     parameters = pd.read_csv(file.with_name("eiopa_2023-08_parameters.csv"), index_col=0)
     assert published.shape == (150, 53)
     for name, rates in published.items():
-        said = parameters[f"{name}_Values"]
+        settings = parameters[f"{name}_Values"]
         part = {"file": file, "column": name, "kind": "spot", "unit": "fraction", "compounding": "annual"}
-        model = SmithWilson(part=part, last_liquid=said.LLP, ultimate_rate=said.UFR / 100, alpha=said.alpha)
+        model = SmithWilson(
+            part=part, last_liquid=settings.LLP, ultimate_rate=settings.UFR / 100, alpha=settings.alpha
+        )
         assert model.curve().spot_rate(rates.index, compounding="annual") == pytest.approx(
             rates.values, abs=1e-4
         )
-        searched = model.replace(alpha=None, convergence=said.LLP + said.Convergence).curve()
-        assert searched.alpha == pytest.approx(said.alpha, abs=0.01)
+        searched = model.replace(alpha=None, convergence=settings.LLP + settings.Convergence).curve()
+        assert searched.alpha == pytest.approx(settings.alpha, abs=0.01)

@@ -161,7 +161,6 @@ def test_safe_growth_and_no_risk_give_the_plain_integral():
         BASE.replace(risk_aversion=60, volatility=2, risky_share=1 - 1e-12).welfare()
 
 
-@settings(max_examples=30)
 @given(gammas, st.floats(-3, 8), st.floats(-0.05, 0.1), st.floats(-4, 0), st.floats(-27, 27))
 def test_many_times_at_once_are_as_each_alone(gamma, beta, trend, log_sd, odds):
     z, t = 1 / (1 + math.exp(-odds)), np.append(np.arange(1000.0), np.geomspace(1e-9, 1e5, 600))

@@ -94,15 +94,15 @@ def test_lags_are_chosen_as_the_libraries_choose_them(seed):
 def test_bewleys_form_gives_the_long_run_multiplier_of_the_levels_regression(seed):
     y, x = triangular_history(200, seed, persistence=0.85)
     relation = cointegration.augmented_adl(y, x)
-    own, lags, leads = (int(part.split()[-1]) for part in relation.specification.split(";")[0].split(","))
-    rows = np.arange(max(own, lags), len(y) - leads)
-    columns = [y[rows - lag] for lag in range(1, own + 1)] + [
+    y_lags, lags, leads = (int(part.split()[-1]) for part in relation.specification.split(";")[0].split(","))
+    rows = np.arange(max(y_lags, lags), len(y) - leads)
+    columns = [y[rows - lag] for lag in range(1, y_lags + 1)] + [
         x[rows - lag] for lag in range(-leads, lags + 1)
     ]
     fit = sm.OLS(y[rows], sm.add_constant(np.column_stack(columns))).fit()
-    pull = 1 - fit.params[1 : own + 1].sum()
-    slope = fit.params[own + 1 :].sum() / pull
-    gradient = np.array([0, *[slope] * own, *[1] * (lags + leads + 1)]) / pull
+    pull = 1 - fit.params[1 : y_lags + 1].sum()
+    slope = fit.params[y_lags + 1 :].sum() / pull
+    gradient = np.array([0, *[slope] * y_lags, *[1] * (lags + leads + 1)]) / pull
     assert relation.coefficients == pytest.approx([fit.params[0] / pull, slope])
     assert relation.errors[1] == pytest.approx(np.sqrt(gradient @ fit.cov_params() @ gradient))
 

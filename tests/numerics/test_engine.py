@@ -81,12 +81,13 @@ def test_particles_reach_an_exact_factor_that_rare_paths_carry():
     assert_agrees(model.simulate(), years, model.curve().log_discount(years))
 
 
-def test_particles_own_up_when_they_cannot(monkeypatch):
+def test_particles_warn_when_they_miss_the_target(monkeypatch):
     monkeypatch.setattr("longrate.numerics.simulation.engine._FAIR_TRIAL", 100_000)
     model = UNBOUNDED.replace(slope=0.541)
     curve = model.simulate()
     assert curve.log_discount(400) < model.curve().log_discount(400) - 1
-    assert ["carry the mean" in note or "gave up" in note for note in warnings_of(curve)] == [True, True]
+    few_paths, target_missed = warnings_of(curve)
+    assert "carry the mean" in few_paths and "gave up" in target_missed
 
 
 @pytest.mark.study

@@ -13,9 +13,9 @@ from numba.core import event
 from scipy import stats
 
 from longrate.numerics.simulation import dynamics, normals, selection, vector_math
-from longrate.numerics.simulation.compiling import LANES, kernel
+from longrate.numerics.simulation.importance import ImportanceDensity
+from longrate.numerics.simulation.jit import LANES, kernel
 from longrate.numerics.simulation.process import square_root
-from longrate.numerics.simulation.proposal import Proposal
 
 exp, log = vector_math.exp, vector_math.log
 
@@ -104,8 +104,8 @@ def test_resampling_keeps_the_expected_weight_of_every_path():
 
 
 def test_weights_undo_the_tilt():
-    proposal = Proposal(np.array([1.5, -1.0]), np.array([[0.7, 0], [0.4, 1.2]]))
-    draws, weights = proposal.tilt(np.random.default_rng(5).standard_normal((3001, 2, LANES), np.float32))
+    density = ImportanceDensity(np.array([1.5, -1.0]), np.array([[0.7, 0], [0.4, 1.2]]))
+    draws, weights = density.tilt(np.random.default_rng(5).standard_normal((3001, 2, LANES), np.float32))
     z = draws.transpose(1, 0, 2).reshape(2, -1)
     assert z[0].mean() > 1
     np.testing.assert_allclose([weights.mean(), *(z @ weights / len(weights))], [1, 0, 0], atol=0.02)
@@ -125,7 +125,7 @@ def test_a_kernel_runs_where_there_is_no_folder_for_a_cache():
 
 
 KERNEL_SOURCE = """
-from longrate.numerics.simulation.compiling import kernel
+from longrate.numerics.simulation.jit import kernel
 
 @kernel
 def add_one(values):

@@ -52,10 +52,10 @@ class Model(Record):
     confirmed: str | None = None
     caveat: str | None = None  # Shown as a note wherever the curve is used.
     nominal: StrictBool = False
-    likely_prices: Literal["real", "nominal"] | None = None  # In place of `nominal`, where nothing has said.
+    likely_prices: Literal["real", "nominal"] | None = None  # A guess, where `nominal` is not given.
     beta: Number | None = None
     fit: FitRecord | None = None
-    _assumed: tuple[Note, ...] = ()  # In reading the table that it came from.
+    _assumed: tuple[Note, ...] = ()  # What was assumed in reading the table that it came from.
     _inputs: tuple[InputFile, ...] = ()  # The file that it was read from.
 
     @abstractmethod
@@ -69,7 +69,7 @@ class Model(Record):
 
     @property
     def prices_stated(self) -> bool:
-        """Whether anything has said that it is real, or that it is nominal."""
+        """Whether the model is stated to be real or nominal, and not just guessed to be."""
         return self.likely_prices is None
 
     @property
@@ -78,11 +78,13 @@ class Model(Record):
         return {"nominal": self.nominal, "prices_stated": self.prices_stated, "likely_nominal": likely}
 
     def _in_prices(self, nominal: bool | None) -> Self:
-        """This model, with the user's word on its prices. It is the same object if they were not open."""
-        return self if nominal is None or self.prices_stated else self._marked(nominal=nominal)
+        """This model marked as nominal or real. It is the same object if its prices were stated already."""
+        if nominal is None or self.prices_stated:
+            return self
+        return self._marked(nominal=nominal)
 
     def _marked(self, **changes: Any) -> Self:
-        """As `replace`, for a change that leaves it the model of the same file."""
+        """A copy, as from `replace`, that still lists the files that this model was read from."""
         model = self.replace(**changes)
         model._inputs = self._inputs
         return model
@@ -94,7 +96,9 @@ class Model(Record):
 
     @property
     def _parameters(self) -> str | None:
-        return None if self._averages is None else "averaged" if self._averages else "plug-in"
+        if self._averages is None:
+            return None
+        return "averaged" if self._averages else "plug-in"
 
     def curve(self, beta: float | None = None) -> Curve:
         """The model's discount curve.
@@ -114,28 +118,29 @@ class Model(Record):
         >>> round(longrate.Flat(rate="4%").curve().discount(1), 4)
         0.9615
         """
-        assumed = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
-        curve, name = self._curve(assumed), self.name or self.kind
+        used_beta = (self.beta or 0.0) if beta is None else finite_number(beta, "beta")
+        curve, name = self._curve(used_beta), self.name or self.kind
         notes = [*curve.note_records, *self._prices_doubts(), *self._cautions()]
-        if assumed and not self.prices_risk:
-            notes.append(
-                note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
-            )
-        if edited := self._edited():
+        if used_beta and not self.prices_risk:
+            notes.append(beta_ignored(name))
+        if edited := self._edited_parameters():
             fact = (
                 f"{edited} changed after the fit, so the draws in [fit] are stale, and no interval is shown."
             )
             notes.append(warning("stale-draws", fact, "For an interval, fit it again.").within(name))
+        provenance = curve.provenance
+        if not provenance and self.fit:
+            provenance = tuple(self.fit.draws.values())
         return curve.labelled(
             name=name,
-            beta=assumed if self.prices_risk else None,
+            beta=used_beta if self.prices_risk else None,
             parameters=self._parameters,
             **self._price_labels,
             source=self.source or "",
             inputs=self._inputs,
             note_records=tuple(notes),
-            draws=[] if edited else [model._curve(assumed) for model in self._drawn()],
-            provenance=curve.provenance or (self.fit and tuple(self.fit.draws.values())),
+            draws=[] if edited else [model._curve(used_beta) for model in self._with_each_draw()],
+            provenance=provenance,
         )
 
     @property
@@ -186,41 +191,41 @@ class Model(Record):
         if not type(self).__module__.startswith("longrate."):
             return resolve_name("longrate.models.own:as_table")(self.curve()).to_dict()
         keys = self.model_dump(mode="json", exclude_none=True)
-        if doubts := encoded(self._assumed):
-            keys.setdefault("fit", {}).setdefault("warnings", []).extend(doubts)
+        if warnings := encoded(self._assumed):
+            keys.setdefault("fit", {}).setdefault("warnings", []).extend(warnings)
         if not self.nominal:
             del keys["nominal"]
         return {"format": FORMAT, "model": self.kind, **keys}
 
     def __eq__(self, other: object) -> bool:
-        """By its keys, wherever they were read from."""
+        """Models are equal if their keys are, wherever they were read from."""
         return type(self) is type(other) and vars(self) == vars(other)
 
     def _cautions(self) -> list[Note]:
         """The caveat and the fit's warnings, which go with the curve wherever it is used."""
         name = self.name or self.kind
         caveat = [note("caveat", self.caveat).within(name)] if self.caveat else []
-        stored = decoded(self.fit.warnings if self.fit else (), "fit", name)
+        stored = decoded(self.fit.warnings, "fit", name) if self.fit else []
         return [*self._assumed, *calendar_doubts(self._years, name), *caveat, *stored]
 
     def _prices_doubts(self) -> list[Note]:
-        """A bare rate has none of its own: a valuation asks about it, where that matters."""
+        """The note that its prices are a guess. A flat rate has none: a valuation asks, where it matters."""
         if self.prices_stated or self.kind == "flat":
             return []
         return [prices_doubt(self.name or self.kind, self.likely_prices == "nominal")]
 
     @property
     def _years(self) -> Sequence[float]:
-        """Its keys that count years from the origin."""
+        """The values of its keys that count years from the origin, to check that none is a calendar year."""
         return ()
 
     @property
     def _in_doubt(self) -> bool:
         """Whether its curve has a question. This builds no curve, so it starts no simulation."""
-        return any(each.unsettled for each in (*self._prices_doubts(), *self._cautions()))
+        return any(note.unsettled for note in (*self._prices_doubts(), *self._cautions()))
 
-    def _assuming(self, doubts: tuple[Note, ...]) -> Self:
-        self._assumed = doubts
+    def _assuming(self, notes: tuple[Note, ...]) -> Self:
+        self._assumed = notes
         return self
 
     def _with_fit(self, record: FitRecord) -> Self:
@@ -230,17 +235,23 @@ class Model(Record):
     def _digest_of(self, record: FitRecord) -> str:
         return digest_of(self.model_dump(mode="json", include=set(record.draws)))
 
-    def _edited(self) -> str:
-        """What has been changed since the draws were made; empty if nothing has."""
+    def _edited_parameters(self) -> str:
+        """The parameters that were changed since the draws were made, in words. It is empty if none was."""
         if not (record := self.fit) or not any(record.draws.values()):
             return ""
         if record.digest == self._digest_of(record):
             return ""
         by_a_fit = bool(record.version and record.data)
-        keys = [k for k, xs in record.draws.items() if looks_edited(getattr(self, k), xs, by_a_fit=by_a_fit)]
-        return " and ".join(keys) or ("A fitted parameter" if record.digest else "")
+        keys = [
+            key
+            for key, draws in record.draws.items()
+            if looks_edited(getattr(self, key), draws, by_a_fit=by_a_fit)
+        ]
+        if not keys and record.digest:  # The digest shows an edit, but the draws do not show which.
+            return "A fitted parameter"
+        return " and ".join(keys)
 
-    def _drawn(self) -> list[Self]:
+    def _with_each_draw(self) -> list[Self]:
         """This model with each draw of its fitted parameters in turn."""
         draws = self.fit.draws if self.fit else {}
         rows = zip(*draws.values(), strict=True)
@@ -248,6 +259,7 @@ class Model(Record):
 
     @model_validator(mode="after")
     def _check_prices(self) -> Self:
+        """A stated `nominal` ends any guess. The earliest files hold their guess as a warning."""
         if "nominal" in self.model_fields_set:
             vars(self)["likely_prices"] = None
         elif self.fit and any(TAKEN_AS_REAL in text for text in self.fit.warnings):
@@ -266,6 +278,10 @@ class Model(Record):
         if len({len(values) for values in draws.values()}) > 1:
             raise ValueError("fit.draws: every parameter needs the same number of draws. Fit it again")
         return self
+
+
+def beta_ignored(name: str) -> Note:
+    return note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
 
 
 def price_keys(curve: Curve) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from longrate.core.pairing import JOINT, paired
 from longrate.core.settings import Setting
 from longrate.models.base import Model
 from longrate.models.kinds import MOST_PARTS, PART_KEYS, TOO_MANY, with_parts
+from longrate.models.stored_warnings import is_prices_guess
 
 DEEPEST = 10
 TOO_DEEP = f"The parts are nested more than {DEEPEST} deep, which is the limit. Use fewer levels."
@@ -33,18 +34,21 @@ class Composite(Model):
     def _combined(self, *parts: Curve) -> Curve:
         """The bare curve, from its parts' curves."""
 
-    def _varied(self, curve: Any, *parts: Curve) -> Curve:
-        """What that curve becomes under one draw or replicate of its parts."""
+    def _recombined(self, curve: Any, *parts: Curve) -> Curve:
+        """The combined curve under one draw or replicate of its parts."""
         return self._combined(*parts)
 
     @abstractmethod
-    def _remarks(self, curve: Any) -> list[Note]:
-        """How that curve was made, in words."""
+    def _method_notes(self, curve: Any) -> list[Note]:
+        """Notes that say how the combined curve was made."""
 
     @property
     def _parts(self) -> list[Model]:
-        held = (getattr(self, key) for key in PART_KEYS[self.kind])
-        return [part for each in held for part in (each if isinstance(each, tuple) else [each])]
+        parts: list[Model] = []
+        for key in PART_KEYS[self.kind]:
+            value = getattr(self, key)
+            parts += value if isinstance(value, tuple) else [value]
+        return parts
 
     @property
     def _rates(self) -> list[Model]:
@@ -52,7 +56,8 @@ class Composite(Model):
         return self._parts
 
     @property
-    def _others(self) -> list[Model]:
+    def _other_parts(self) -> list[Model]:
+        """The parts that are not discount curves, such as inflation."""
         return []
 
     @property
@@ -61,8 +66,8 @@ class Composite(Model):
 
     @property
     def _parameters(self) -> str | None:
-        sorts = {part._parameters for part in self._parts} - {None}
-        return "mixed" if len(sorts) > 1 else next(iter(sorts), None)
+        treatments = {part._parameters for part in self._parts} - {None}
+        return "mixed" if len(treatments) > 1 else next(iter(treatments), None)
 
     @property
     def _takes_seed(self) -> bool:
@@ -78,19 +83,23 @@ class Composite(Model):
     def curve(self, beta: float | None = None) -> Curve:
         beta, name = self.beta if beta is None else beta, self.name or self.kind
         rates = [part.curve(beta) for part in self._rates]
-        parts = [*rates, *(part.curve() for part in self._others)]
+        parts = [*rates, *(part.curve() for part in self._other_parts)]
         try:
             curve = self._combined(*parts)
-            notes = self._remarks(curve)
+            notes = self._method_notes(curve)
         except LongrateError as error:
             raise error.within(name) from None
         betas = {part.beta for part in rates} - {None}
         if len(betas) > 1:
-            each = ", ".join(f"{x.name} {x.beta:g}" for x in rates if x.beta is not None)
-            fact = f"Each part has its own beta: {each}."
+            listing = ", ".join(f"{part.name} {part.beta:g}" for part in rates if part.beta is not None)
+            fact = f"Each part has its own beta: {listing}."
             notes.append(note("several-betas", fact, "To give them one, use {}.", Setting("beta")))
-        notes = [*(each.within(name) for each in notes), *self._prices_doubts(), *self._cautions()]
+        notes = [*(note.within(name) for note in notes), *self._prices_doubts(), *self._cautions()]
         provenance, draws = _draws(parts)
+        replicates = [
+            self._recombined(curve, *replicated).labelled(provenance=simulation)
+            for simulation, replicated in _replicates(parts)
+        ]
         return curve.labelled(
             name=name,
             beta=betas.pop() if len(betas) == 1 else None,
@@ -98,29 +107,29 @@ class Composite(Model):
             **self._price_labels,
             source="; ".join(dict.fromkeys(filter(None, (self.source, *(part.source for part in parts))))),
             inputs=tuple(dict.fromkeys((*self._inputs, *(file for part in parts for file in part.inputs)))),
-            note_records=distinct((*notes, *self._passed_on(parts))),
+            note_records=distinct((*notes, *self._notes_from_parts(parts))),
             provenance=provenance,
-            draws=[self._varied(curve, *each) for each in draws],
-            replicates=[self._varied(curve, *each).labelled(provenance=x) for x, each in _replicates(parts)],
+            draws=[self._recombined(curve, *drawn) for drawn in draws],
+            replicates=replicates,
         )
 
-    def _passed_on(self, parts: Sequence[Curve]) -> list[Note]:
-        """The parts' notes, less the doubts of their prices, which `_prices_doubts` gives afresh."""
-        return [x for part in parts for x in part.note_records if x.kind != "curve-prices" or x.unsettled]
+    def _notes_from_parts(self, parts: Sequence[Curve]) -> list[Note]:
+        """The parts' notes, less the guesses at their prices, which `_prices_doubts` gives afresh."""
+        return [note for part in parts for note in part.note_records if not is_prices_guess(note)]
 
     def _prices_doubts(self) -> list[Note]:
         """A part's doubt is a question once this curve's own prices are taken as known."""
         if not self.prices_stated:
-            return [each for part in self._rates for each in part._prices_doubts()]
+            return [doubt for part in self._rates for doubt in part._prices_doubts()]
         return [
-            replace(each, fact=f"{each.fact} {self._why_prices_matter}", level="warning", unsettled=True)
+            replace(doubt, fact=f"{doubt.fact} {self._why_prices_matter}", level="warning", unsettled=True)
             for part in filter(self._asks_prices_of, self._rates)
-            for each in part._prices_doubts()
+            for doubt in part._prices_doubts()
         ]
 
     @property
     def _in_doubt(self) -> bool:
-        return super()._in_doubt or any(part._in_doubt for part in (*self._rates, *self._others))
+        return super()._in_doubt or any(part._in_doubt for part in (*self._rates, *self._other_parts))
 
     @property
     def _why_prices_matter(self) -> str:
@@ -128,16 +137,23 @@ class Composite(Model):
         return f"It is combined with {real}, which is real."
 
     def _asks_prices_of(self, part: Model) -> bool:
-        """A rate that is typed beside a real curve is meant as real. A table was written without it."""
+        """Whether the user must say if this part is real or nominal.
+
+        A rate that is typed beside a real curve is meant as real. A table may have been written for another
+        use, so it is asked about.
+        """
         return not part.prices_stated and bool(part._prices_doubts())
 
     def _in_prices(self, nominal: bool | None) -> Self:
-        def told(part: Model, _: str) -> Model:
-            follows = self.prices_stated and not part.prices_stated and not self._asks_prices_of(part)
-            return part if follows else part._in_prices(nominal)
+        def marked(part: Model, _: str) -> Model:
+            # Such as a typed rate beside a real curve, which stays real.
+            takes_our_prices = (
+                self.prices_stated and not part.prices_stated and not self._asks_prices_of(part)
+            )
+            return part if takes_our_prices else part._in_prices(nominal)
 
         keys = {key: getattr(self, key) for key in PART_KEYS[self.kind] if key != "inflation"}
-        if nominal is None or (changed := with_parts(self.kind, keys, told)) == keys:
+        if nominal is None or (changed := with_parts(self.kind, keys, marked)) == keys:
             return self
         return self._marked(**changed)
 
@@ -192,8 +208,9 @@ def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[..., Model])
 
     `load` is also told whether the keys say that the parts are nominal, or None if they do not say.
     """
-    said = keys.get("nominal")
-    count, nominal = 0, said if isinstance(said, bool) and kind != "converted" else None
+    count, nominal = 0, keys.get("nominal")
+    if not isinstance(nominal, bool) or kind == "converted":  # A converted curve's prices are not its part's.
+        nominal = None
 
     def loaded(spec: Any, place: str) -> Model:
         nonlocal count
@@ -221,23 +238,30 @@ def _draws(parts: Sequence[Curve]) -> tuple[Hashable, list[tuple[Curve, ...]]]:
     fits = {(part.provenance or part, len(part.draws)) for part in parts if part.draws}
     if not fits:
         return None, []
-    taken = [
-        [part.draws[n] for n in paired(part.provenance or part, len(part.draws))]
-        if part.draws and len(fits) > 1
-        else part.draws
-        for part in parts
-    ]
-    count = max(map(len, taken))
-    columns = (draws or [part] * count for part, draws in zip(parts, taken, strict=True))
-    return JOINT if len(fits) > 1 else fits.pop()[0], list(zip(*columns, strict=True))
+    provenance: Hashable
+    if len(fits) > 1:
+        provenance, draws_by_part = JOINT, [_shuffled_draws(part) for part in parts]
+    else:
+        provenance, draws_by_part = fits.pop()[0], [part.draws for part in parts]
+    count = max(map(len, draws_by_part))
+    columns = (draws or [part] * count for part, draws in zip(parts, draws_by_part, strict=True))
+    return provenance, list(zip(*columns, strict=True))
+
+
+def _shuffled_draws(part: Curve) -> Sequence[Curve]:
+    """A part's draws, in the order that makes them independent of those of other fits."""
+    if not part.draws:
+        return []
+    return [part.draws[n] for n in paired(part.provenance or part, len(part.draws))]
 
 
 def _replicates(parts: Sequence[Curve]) -> list[tuple[Hashable, list[Curve]]]:
     """The parts under each replicate of each simulation. A part that does not use it stays as it is."""
     groups = [part._simulations() for part in parts]
     counts = {source: len(replicates) for group in groups for source, replicates in group.items()}
+    pairs = list(zip(parts, groups, strict=True))
     return [
-        (source, [x[source][n] if source in x else part for part, x in zip(parts, groups, strict=True)])
+        (source, [group[source][n] if source in group else part for part, group in pairs])
         for source, count in counts.items()
         for n in range(count)
     ]
@@ -251,7 +275,7 @@ class Combined(Curve):
 
     @property
     def rate_before_origin(self) -> float | None:  # type: ignore[override]
-        """As a stepped curve does, it runs back at its first rate."""
+        """The rate for flows before year 0: the short rate, if the leading parts all allow such flows."""
         return None if any(part.rate_before_origin is None for part in self._leading) else self._short_rate()
 
     @property
@@ -263,5 +287,8 @@ class Combined(Curve):
         return {t for part in self.parts for t in part._corners()}
 
     def _long_rates(self) -> list[float] | None:
-        rates = [part._long_rate() for part in self.parts] if math.isinf(self.horizon) else [None]
+        """Each part's long rate, or None unless all have one."""
+        if math.isfinite(self.horizon):
+            return None
+        rates = [part._long_rate() for part in self.parts]
         return None if None in rates else [rate for rate in rates if rate is not None]

@@ -1,9 +1,4 @@
-"""The formula that all consumption-based models share.
-
-With L(a, t) = ln E[(C_t / C_0)^a], a flow whose elasticity to consumption is beta is discounted at
-
-    rate(beta, t) = impatience + (L(beta, t) - L(beta - risk_aversion, t)) / t
-"""
+"""The formula that all consumption-based models share."""
 
 import math
 from abc import abstractmethod
@@ -26,7 +21,19 @@ LARGEST_POWER = 1000
 
 
 class ConsumptionModel(Model):
-    """A subclass supplies L and its two limits. `impatience` is delta and `risk_aversion` is gamma."""
+    """A model that discounts by the growth of consumption C.
+
+        rate(beta, t) = delta + (L(beta, t) - L(beta - gamma, t)) / t
+        L(a, t) = ln E[(C_t / C_0)^a]
+
+    `impatience` is delta and `risk_aversion` is gamma. Beta is the elasticity of a flow to consumption. A
+    subclass supplies L and its two limits.
+
+    References
+    ----------
+    Gollier (2012), "Evaluation of long-dated investments under uncertain growth trend, volatility and
+    catastrophes". The rate is the sum of equations (8) and (9).
+    """
 
     impatience: Rate
     risk_aversion: Annotated[Number, Field(ge=0, le=LARGEST_POWER)]
@@ -56,10 +63,10 @@ class ConsumptionModel(Model):
         beliefs = (isinstance(value, Distribution) for _, value in self)
         return any(beliefs) or len(getattr(self, "states", None) or ()) > 1
 
-    def _curve(self, beta: float) -> "_Curve":
+    def _curve(self, beta: float) -> "_ConsumptionCurve":
         if abs(beta) > LARGEST_POWER:
             raise ParameterError(f"beta must lie between -{LARGEST_POWER} and {LARGEST_POWER}, not {beta:g}.")
-        return _Curve(self, beta)
+        return _ConsumptionCurve(self, beta)
 
     def risk_premium(self, t: ArrayLike, beta: float) -> Any:
         """The rate for `beta` less the safe rate, continuously compounded.
@@ -111,7 +118,7 @@ class ConsumptionModel(Model):
         curve = self._curve(finite_number(beta, "beta"))
         times = curve._checked(t)
         curve.require_finite(times.max(initial=0))
-        found = derivative(
+        estimate = derivative(
             lambda x: curve.spot_rate(x, compounding="continuous"),
             times,
             initial_step=np.minimum(np.maximum(times, 1) / 8, (curve.infinite_from - times) / 2),
@@ -119,10 +126,10 @@ class ConsumptionModel(Model):
             tolerances={"atol": 1e-13, "rtol": 1e-7},
             maxiter=20,
         )
-        return plain(found.df)
+        return plain(estimate.df)
 
 
-class _Curve(Curve):
+class _ConsumptionCurve(Curve):
     def __init__(self, model: ConsumptionModel, beta: float) -> None:
         self.model = model
         # ln D = -impatience t + the sum of sign x L(power, t). A power of 0, or all but 0, adds nothing.
@@ -136,13 +143,13 @@ class _Curve(Curve):
         if t < self.infinite_from or math.isinf(self.infinite_from):
             return
         what = "price" if self.side > 0 else "expected size"
-        when = (
-            f"from year {self.infinite_from:.10g}" if self.infinite_from else "at every horizon, from year 0"
-        )
+        when, remedy = "at every horizon, from year 0", "Give it a bounded distribution"
+        if self.infinite_from > 0:
+            when = f"from year {self.infinite_from:.10g}"
+            remedy += ", or stay before that year"
         raise DivergenceError(
             f"{self._title} has no rate {when}: the tail of the {self.cause} makes the payment's {what} "
-            "infinite. Give it a bounded "
-            f"distribution{', or stay before that year' * bool(self.infinite_from)}."
+            f"infinite. {remedy}."
         )
 
     def _log_discount(self, t: Floats) -> Floats:

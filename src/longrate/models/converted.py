@@ -11,7 +11,15 @@ from longrate.models.composite import Combined, Composite, Part, how_to_mark
 
 
 class Converted(Composite):
-    """Nominal factor = real factor x the factor of `inflation`, which is any curve, such as "2%".
+    """A real curve made nominal, or a nominal one made real.
+
+        nominal factor = real factor x the factor of inflation
+
+    `inflation` is any curve, such as "2%".
+
+    References
+    ----------
+    This is the exact Fisher relation, as in footnote 15 of Freeman et al. (2015).
 
     Examples
     --------
@@ -31,7 +39,7 @@ class Converted(Composite):
         return [self.part]
 
     @property
-    def _others(self) -> list[Model]:
+    def _other_parts(self) -> list[Model]:
         return [self.inflation]
 
     def _is_nominal(self) -> bool:
@@ -53,14 +61,14 @@ class Converted(Composite):
         return part is self.part and part.likely_prices == "nominal"
 
     def _combined(self, *parts: Curve) -> Curve:
-        return _Curve(*parts, sign=1 if self.to == "nominal" else -1)
+        return _ConvertedCurve(*parts, sign=1 if self.to == "nominal" else -1)
 
-    def _remarks(self, curve: Combined) -> list[Note]:
+    def _method_notes(self, curve: Combined) -> list[Note]:
         part, inflation = curve.parts
         return [note("converted", f"It is {part.name} made {self.to}, with {inflation.name} as inflation.")]
 
 
-class _Curve(Combined):
+class _ConvertedCurve(Combined):
     def __init__(self, *parts: Curve, sign: int) -> None:
         super().__init__(*parts)
         self.sign, self._maturities = sign, parts[0]._maturities
@@ -72,5 +80,7 @@ class _Curve(Combined):
         return self.parts[0]._short_rate() + self.sign * self.parts[1]._short_rate()
 
     def _long_rate(self) -> float | None:
-        rate = rates[0] + self.sign * rates[1] if (rates := self._long_rates()) else math.nan
-        return None if math.isnan(rate) else rate
+        if not (rates := self._long_rates()):
+            return None
+        rate = rates[0] + self.sign * rates[1]
+        return None if math.isnan(rate) else rate  # NaN is infinity less infinity.

@@ -13,10 +13,18 @@ from longrate.numerics.quadrature import Nodes
 
 
 class Disasters(ConsumptionModel):
-    """L(a, t) = ln E[((1 - p) exp(a mu1 + a^2 sigma1^2 / 2) + p exp(a mu2 + a^2 sigma2^2 / 2))^t].
+    """Each year's growth is normal, and with probability p it is that of a disaster.
 
-    `trend` mu1 and `volatility` sigma1 describe a normal year; `disaster_trend` mu2 and
-    `disaster_volatility` sigma2 a disaster, which strikes with `disaster_probability` p each year.
+        ln E[(C_t / C_0)^a] = ln E[((1 - p) m1 + p m2)^t]
+        m1 = exp(a mu1 + a^2 sigma1^2 / 2), and likewise m2
+
+    `trend` (mu1) and `volatility` (sigma1) describe an ordinary year, and `disaster_trend` (mu2) and
+    `disaster_volatility` (sigma2) a disaster. `disaster_probability` is p. It and the trend may be uncertain.
+
+    References
+    ----------
+    Gollier (2012), "Evaluation of long-dated investments under uncertain growth trend, volatility and
+    catastrophes", section 5. The process is equation (42), the safe rate (44) and the risk premium (49).
     """
 
     kind = "disasters"

@@ -66,7 +66,14 @@ class Distribution(Record):
 
     def asymptote(self, a: float) -> tuple[float, float]:
         """(c1, c0) such that cgf(a, t) / t tends to c1 t + c0. The extreme of the support sets it."""
-        return 0.0, a * self.support[a > 0] if a else 0.0
+        if a == 0:
+            return 0.0, 0.0
+        return 0.0, a * self._dominant_end(a)
+
+    def _dominant_end(self, a: float) -> float:
+        """The end of the support at which a X is greatest."""
+        low, high = self.support
+        return high if a > 0 else low
 
     def square_cgf(self, a: float, t: Floats) -> Floats:
         """ln E exp(a t X^2), for a >= 0 and X >= 0."""
@@ -227,7 +234,7 @@ class Triangular(_Bounded):
 
     def cgf(self, a: float, t: Floats) -> Floats:
         def closed(u: Floats) -> Floats:
-            top, total = u * (self.support[a > 0] - self.mode), np.zeros_like(u)
+            top, total = u * (self._dominant_end(a) - self.mode), np.zeros_like(u)
             for reach in {self.low - self.mode, self.high - self.mode} - {0.0}:
                 x = u * reach
                 excess = np.where(x < 500, (np.expm1(np.minimum(x, 500)) - x) * np.exp(-top), np.exp(x - top))
@@ -288,12 +295,12 @@ class Normal(Distribution):
         return -math.inf if self.low is None else self.low, math.inf if self.high is None else self.high
 
     @property
-    def _is_whole(self) -> bool:
+    def _is_untruncated(self) -> bool:
         return self.low is None and self.high is None
 
     @property
     def expectation(self) -> float:
-        return self.mean if self._is_whole else super().expectation
+        return self.mean if self._is_untruncated else super().expectation
 
     def quantile(self, p: Floats) -> Floats:
         from scipy.special import log_ndtr, ndtri_exp
@@ -304,18 +311,18 @@ class Normal(Distribution):
         return (self.mean + side * self.sd * ndtri_exp(np.minimum(logs, 0))).clip(*self.support)
 
     def from_scores(self) -> Callable[[Floats], Floats]:
-        return (lambda z: self.mean + self.sd * z) if self._is_whole else super().from_scores()
+        return (lambda z: self.mean + self.sd * z) if self._is_untruncated else super().from_scores()
 
     def nodes(self, tilt: float) -> Nodes:
         low, high = self.support
         ends = sorted((self.mean, self.mean + tilt * self.sd**2))
         first = max(low, min(ends[0], high) - 10 * self.sd)
         last = min(high, max(ends[1], low) + 10 * self.sd)
-        own_slope = max(abs(first - self.mean), abs(last - self.mean)) / self.sd**2
+        density_slope = max(abs(first - self.mean), abs(last - self.mean)) / self.sd**2
         return interval_nodes(
             first,
             last,
-            abs(tilt) + own_slope,
+            abs(tilt) + density_slope,
             log_density=lambda x: -0.5 * ((x - self.mean) / self.sd) ** 2,
             scale=self.sd,
         )
@@ -328,12 +335,12 @@ class Normal(Distribution):
             return untruncated(u) + self._log_mass_ratio(self.mean + self.sd**2 * u, self.sd)
 
         low, high = self.support
-        if self._is_whole:
+        if self._is_untruncated:
             return untruncated(a * t)
         return self._where_safe(abs(a) * min(self.sd, high - low) * t > 0.01, closed, a, t)
 
     def asymptote(self, a: float) -> tuple[float, float]:
-        if math.isinf(self.support[a > 0]):
+        if math.isinf(self._dominant_end(a)):
             return (a * self.sd) ** 2 / 2, a * self.mean
         return super().asymptote(a)
 

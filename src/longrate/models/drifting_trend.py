@@ -26,11 +26,19 @@ _Sizes = Annotated[tuple[Annotated[Rate, Field(ge=0)], ...], *_SEVERAL]
 
 
 class DriftingTrend(SimulatedModel):
-    """The rate is a trend, which is a random walk, plus an AR(1) cycle, and is never below `floor`.
+    """The rate is a trend, which is a random walk, plus an AR(1) cycle.
 
-    The first year's trend is normal, with mean `trend` and standard deviation `trend_error`. The first
-    year's rate is `start`, or else that trend. Each of the first five keys is a number, or a list with a
-    value for each of some equally likely sets of parameters.
+        rate = max(floor, trend + cycle)
+        trend = trend(-1) + trend_volatility x a standard normal
+        cycle = persistence x cycle(-1) + cycle_volatility x another
+
+    The first year's trend is normal, with mean `trend` and standard deviation `trend_error`. The first year's
+    rate is `start`, or else that trend. Each of the first five keys is a number, or a list with a value for
+    each of some equally likely sets of parameters.
+
+    References
+    ----------
+    Bauer and Rudebusch (2023), "The rising cost of climate change: Evidence from the bond market".
     """
 
     kind = "drifting-trend"

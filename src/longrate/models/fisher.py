@@ -23,11 +23,21 @@ _ROUNDING = 1e-7  # Of a simulated rate, so that a start on a bound is within it
 
 
 class Fisher(SimulatedModel):
-    """The real rate is y - x, where y = r + theta x + u1, x changes by u2, and u = A u(-1) + e.
+    """The real rate is y - x, where the nominal rate y and inflation x are cointegrated.
 
-    y is the nominal rate and x is inflation. In the paper's symbols: `intercept` r, `slope` theta,
-    `transition` A, `shock_covariance` Sigma_e and `transition_covariance` Sigma_A (A taken row by row).
-    Each path draws its own r, theta and A, and counts only if all its `years` rates are within `bounds`.
+        y = r + theta x + u1
+        x = x(-1) + u2
+        u = A u(-1) + e
+
+    `intercept` is r, `slope` theta and `transition` A. `shock_covariance` is the covariance of e, and
+    `transition_covariance` that of the entries of A, row by row. Each path draws its own r, theta and A, and
+    counts only if all its `years` rates are within `bounds`.
+
+    References
+    ----------
+    Freeman, Groom, Panopoulou and Pantelidis (2015), "Declining discount rates and the Fisher effect:
+    Inflated past, discounted future?". The process is equations (5) to (9), and the simulation is that of the
+    appendix. Without bounds the curve is exact, and extends (10) to (16).
     """
 
     kind = "fisher"
@@ -101,7 +111,7 @@ class Fisher(SimulatedModel):
         return Process(dynamics.fisher, dynamics.FISHER, constants, *self._start_state(), self.years)
 
     def _exact_curve(self) -> Curve:
-        """The sum of the rates is normal, so ln D = variance / 2 - mean: (10)-(16), for any A and theta."""
+        """The sum of the rates is normal, so ln D = variance / 2 - mean, for any A and theta."""
         (a11, a12), (a21, a22) = self.transition
         step = np.array(  # Moves (intercept, u1, u2, inflation) on by a year.
             [[1, 0, 0, 0], [0, a11, a12, 0], [0, a21, a22, 0], [0, a21, a22, 1]]

@@ -13,10 +13,19 @@ from longrate.models.uncertain import UncertainGrowth, belief
 
 
 class MeanRevertingGrowth(ConsumptionModel):
-    """Each period, log consumption grows by mu + y + noise, and y = phi y(-1) + noise: (37).
+    """The growth of log consumption, x, has a business cycle y.
 
-    Per period: `trend` mu, `volatility` sigma_x, `cycle` y(-1), `cycle_volatility` sigma_y, `persistence`
-    phi. `impatience` is per year. Between whole periods, (38) and (39) are taken at the fractional period.
+        x = mu + y + sigma_x e1
+        y = phi y(-1) + sigma_y e2
+
+    The shocks e1 and e2 are standard normal. `trend` is mu, `volatility` sigma_x, `cycle` the last y,
+    `cycle_volatility` sigma_y and `persistence` phi. All are per period, and `impatience` is per year.
+
+    References
+    ----------
+    Gollier (2012), "Evaluation of long-dated investments under uncertain growth trend, volatility and
+    catastrophes", section 4. The process is equation (37). Its mean and variance are from (38) and (39),
+    which are taken here at fractional periods too.
     """
 
     kind = "mean-reverting-growth"
@@ -36,8 +45,10 @@ class MeanRevertingGrowth(ConsumptionModel):
         return belief(self.trend).cgf(a, periods) + cycle + a * a / 2 * variance
 
     def _short_moment(self, a: float) -> float:
-        carried, stretch, edge, _ = _constants(self.persistence) if self.persistence else (0.0, 1.0, 1.0, 0.0)
-        mean = belief(self.trend).expectation + (carried and carried * belief(self.cycle).expectation)
+        mean, stretch, edge = belief(self.trend).expectation, 1.0, 1.0
+        if self.persistence:
+            carried, stretch, edge, _ = _constants(self.persistence)
+            mean += carried * belief(self.cycle).expectation
         variance = self.volatility**2 + self.cycle_volatility**2 * stretch * edge
         return self.periods_per_year * (a * mean + a * a / 2 * variance)
 
@@ -64,8 +75,8 @@ class MeanRevertingGrowth(ConsumptionModel):
 def _cycle_sums(phi: float, n: Floats) -> tuple[Floats, Floats]:
     """Over j = 1..n, the sums of phi^j and of ((1 - phi^j) / (1 - phi))^2, for any real n.
 
-    The closed form in (39) cancels as phi nears 1. Each sum is written here as the matching integral, which
-    `loadings` gives without cancellation, plus its exact Euler-Maclaurin remainder.
+    Gollier's closed form (39) cancels as phi nears 1. Each sum is written here as the matching integral,
+    which `loadings` gives without cancellation, plus its exact Euler-Maclaurin remainder.
     """
     if phi == 0:
         return np.zeros_like(n), n
@@ -75,6 +86,7 @@ def _cycle_sums(phi: float, n: Floats) -> tuple[Floats, Floats]:
 
 
 def _constants(phi: float) -> tuple[float, float, float, float]:
+    """The coefficients that turn the integrals of `loadings` into the sums of `_cycle_sums`, for phi > 0."""
     k = -math.log(phi)
     ratio = k / (1 - phi) if k else 1.0
     once, twice = _remainder(k), _remainder(2 * k)

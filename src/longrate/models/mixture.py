@@ -3,7 +3,6 @@
 import math
 from contextlib import suppress
 from functools import cache, reduce
-from itertools import compress, repeat
 from typing import Annotated, Self, cast
 
 import numpy as np
@@ -25,9 +24,15 @@ _FAR = 400
 
 
 class Mixture(Composite):
-    """D(t) = the sum of weight x D(t) over the `parts`.
+    """Several curves, of which one is right. Their discount factors are averaged.
+
+        D(t) = the sum of weight x D(t) over the parts
 
     The `weights` are equal by default, and are scaled to add up to 1. A part with no weight is left out.
+
+    References
+    ----------
+    The argument is Weitzman's (1998): see `UncertainRate`, and equation (2) of Freeman et al. (2015).
 
     Examples
     --------
@@ -51,13 +56,17 @@ class Mixture(Composite):
         return self
 
     @property
+    def _weights(self) -> tuple[float, ...]:
+        return self.weights or (1.0,) * len(self.parts)
+
+    @property
     def _rates(self) -> list[Model]:
-        return list(compress(self.parts, self.weights or repeat(1)))
+        return [part for part, weight in zip(self.parts, self._weights, strict=True) if weight > 0]
 
     def _combined(self, *parts: Curve) -> Curve:
-        return _Curve(np.array([x for x in self.weights or [1.0] * len(parts) if x]), *parts)
+        return _MixtureCurve(np.array([weight for weight in self._weights if weight > 0]), *parts)
 
-    def _remarks(self, curve: "_Curve") -> list[Note]:
+    def _method_notes(self, curve: "_MixtureCurve") -> list[Note]:
         parts, end = curve.parts, min(curve.horizon, _FAR)
         weighted = (f"{part.name} ({100 * x:.3g}%)" for part, x in zip(parts, curve.weights, strict=True))
         facts = [f"It mixes {listed(weighted, 12)}."]
@@ -78,7 +87,7 @@ class Mixture(Composite):
         return [note("mixture", " ".join(facts))]
 
 
-class _Curve(Combined):
+class _MixtureCurve(Combined):
     def __init__(self, weights: Floats, *parts: Curve) -> None:
         super().__init__(*parts)
         self.weights = weights / weights.sum()
@@ -91,7 +100,7 @@ class _Curve(Combined):
 
     def _drawn_logs(self, t: ArrayLike) -> Floats:
         """Thousands of joint draws share a few hundred parts, so each part is worked out once."""
-        logs, draws = cache(lambda part: part.log_discount(t)), cast("list[_Curve]", self.draws)
+        logs, draws = cache(lambda part: part.log_discount(t)), cast("list[_MixtureCurve]", self.draws)
         columns = zip(np.log(self.weights), *(draw.parts for draw in draws), strict=True)
         return reduce(np.logaddexp, (weight + np.array(list(map(logs, parts))) for weight, *parts in columns))
 

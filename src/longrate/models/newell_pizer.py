@@ -16,11 +16,19 @@ _Three = tuple[Number, Number, Number]
 
 
 class NewellPizer(SimulatedModel):
-    """ln r = ln(mean) + e, where e = c1 e(-1) + c2 e(-2) + c3 e(-3) + volatility x a standard normal.
+    """The log of the real rate is an AR(3), which reverts to a mean or is a random walk.
+
+        ln r = ln(mean) + e
+        e = c1 e(-1) + c2 e(-2) + c3 e(-3) + volatility x a standard normal
 
     The rate has been at `start` for three years. Each path draws its own `coefficients` and log of the mean,
     and is dropped if they explode. In the random walk the coefficients sum to 1, there is no mean, and each
     year's rate is scaled so that its expectation stays at `start`.
+
+    References
+    ----------
+    Newell and Pizer (2003), Journal of Environmental Economics and Management 46, 52-71, as described in
+    sections 2 and 3 and footnote 29 of Freeman et al. (2015).
     """
 
     kind = "newell-pizer"

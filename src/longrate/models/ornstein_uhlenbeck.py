@@ -28,11 +28,19 @@ _BLOCK = 1 << 18  # Factors worked out at once.
 
 
 class OrnsteinUhlenbeck(Model):
-    """dr = -alpha (r - m) dt + k dW, with risk priced at q + a r per unit of volatility.
+    """A real rate that reverts to its mean, known in finance as Vasicek's model.
 
-    In the paper's symbols: `mean` m, `volatility` k, `mean_reversion` alpha, `price_of_risk` q (b in
-    footnote 7), `price_of_risk_slope` a, and `start` r(0), which defaults to the mean. If `averaged`, the
+        dr = -alpha (r - m) dt + k dW
+
+    Risk is priced at q + a r per unit of volatility. `mean` is m, `volatility` k, `mean_reversion` alpha,
+    `price_of_risk` q and `price_of_risk_slope` a. `start` is r(0), by default the mean. If `averaged`, the
     curve is the mean of the factors over the fit's draws of the parameters.
+
+    References
+    ----------
+    Farmer et al. (2017), "Discounting the distant future: What do historical bond prices imply about the long
+    term discount rate?". The process is equation (1), the discount factor (20) and the long rate (22). The
+    slope a is in footnote 7, where q is called b.
     """
 
     kind = "ornstein-uhlenbeck"
@@ -60,7 +68,8 @@ class OrnsteinUhlenbeck(Model):
                 "price_of_risk_slope x volatility must not exceed mean_reversion, or the risk-adjusted rate "
                 f"explodes. Keep price_of_risk_slope at or below {self.mean_reversion / self.volatility:g}"
             )
-        if self.averaged and not (self.fit and len(next(iter(self.fit.draws.values()), ())) >= 2 * _BATCHES):
+        draws = self.fit.draws if self.fit else {}
+        if self.averaged and max(map(len, draws.values()), default=0) < 2 * _BATCHES:
             raise ValueError(
                 f"averaged needs at least {2 * _BATCHES} draws of the parameters in [fit], and changing a "
                 "fitted parameter drops them. Fit it again, or set averaged to false"
@@ -71,30 +80,32 @@ class OrnsteinUhlenbeck(Model):
     def _averages(self) -> bool:
         return self.averaged
 
-    def _drawn(self) -> list[Self]:
-        return Model._drawn(self.model_copy(update={"averaged": False}))  # type: ignore[return-value]
+    def _with_each_draw(self) -> list[Self]:
+        return Model._with_each_draw(self.model_copy(update={"averaged": False}))  # type: ignore[return-value]
 
     def _curve(self, beta: float) -> Curve:
         if not self.averaged:
             return self._plug_in()
         name = self.name or self.kind
-        if self._edited():
+        if self._edited_parameters():
             raise ModelError(
                 f"{name}: a parameter changed after the fit, but an averaged curve comes from the draws in "
                 "[fit] alone. Fit it again, or set averaged to false."
             )
-        draws = [model._plug_in() for model in self._drawn()]
-        curve, batches = _Average(draws), [_Average(draws[n::_BATCHES]) for n in range(_BATCHES)]
+        draws = [model._plug_in() for model in self._with_each_draw()]
+        curve, batches = _AveragedCurve(draws), [_AveragedCurve(draws[n::_BATCHES]) for n in range(_BATCHES)]
         return curve.labelled(
-            replicates=batches, note_records=tuple(x.within(name) for x in curve.thinness())
+            replicates=batches, note_records=tuple(note.within(name) for note in curve.few_draws_warnings())
         )
 
-    def _plug_in(self) -> "_Curve":
+    def _plug_in(self) -> "_VasicekCurve":
         drift = self.mean_reversion * self.mean + self.price_of_risk * self.volatility
-        return _Curve(self._start, drift, self.volatility, self._priced_reversion)
+        return _VasicekCurve(self._start, drift, self.volatility, self._priced_reversion)
 
     def probability_negative(self, t: ArrayLike = math.inf) -> Any:
-        """The chance that the rate is negative at t, by default in the long run: (A.13), (A.14).
+        """The chance that the rate is negative at t, by default in the long run.
+
+        These are equations (A.13) and (A.14) of Farmer et al. (2017).
 
         Parameters
         ----------
@@ -115,7 +126,9 @@ class OrnsteinUhlenbeck(Model):
         return self._probability_below(0.0, t)
 
     def probability_below_long_rate(self, t: ArrayLike = math.inf) -> Any:
-        """The chance that the rate at t is below the curve's long rate: (A.19), with the price of risk.
+        """The chance that the rate at t is below the curve's long rate.
+
+        This is equation (A.19) of Farmer et al. (2017), with the price of risk.
 
         Parameters
         ----------
@@ -152,8 +165,8 @@ class OrnsteinUhlenbeck(Model):
 def loadings(t: ArrayLike, reversion: ArrayLike) -> tuple[Floats, Floats, Floats]:
     """(B, C, V) such that ln D = -start B - drift C + volatility^2 V / 2, for dr = (drift - reversion r) dt.
 
-    This is (20), regrouped so that it holds down to a reversion of 0. The arguments are arrays that
-    broadcast, or one may be a number.
+    This is equation (20) of Farmer et al. (2017), regrouped so that it holds down to a reversion of 0. The
+    arguments are arrays that broadcast, or one may be a number.
     """
     times, speed = np.asarray(t, float), np.asarray(reversion, float)
     x = times * speed
@@ -168,22 +181,22 @@ def loadings(t: ArrayLike, reversion: ArrayLike) -> tuple[Floats, Floats, Floats
     return b, c, v
 
 
-class _Curve(Curve):
+class _VasicekCurve(Curve):
     def __init__(self, start: float, drift: float, volatility: float, reversion: float) -> None:
         self.start, self.drift, self.volatility, self.reversion = start, drift, volatility, reversion
 
     def _log_discount(self, t: Floats) -> Floats:
         if self.reversion * t.max() < _SETTLED_ABOVE:
-            return self._exactly(t)
+            return self._closed_form(t)
         # Once the start is forgotten, ln D is a straight line, which costs far less.
         settled, long_rate = np.array([_SETTLED_ABOVE / self.reversion]), self._long_rate()
         logs = t * -long_rate
-        logs += self._exactly(settled) + long_rate * settled
+        logs += self._closed_form(settled) + long_rate * settled
         early = t < settled
-        logs[early] = self._exactly(t[early])
+        logs[early] = self._closed_form(t[early])
         return logs
 
-    def _exactly(self, t: Floats) -> Floats:
+    def _closed_form(self, t: Floats) -> Floats:
         b, c, v = loadings(t, self.reversion)
         return self.volatility**2 / 2 * v - self.start * b - self.drift * c
 
@@ -196,8 +209,8 @@ class _Curve(Curve):
         return (self.drift - self.volatility**2 / (2 * self.reversion)) / self.reversion
 
 
-class _Average(Curve):
-    def __init__(self, curves: list[_Curve]) -> None:
+class _AveragedCurve(Curve):
+    def __init__(self, curves: list[_VasicekCurve]) -> None:
         self.columns = np.array([(x.start, x.drift, x.volatility, x.reversion) for x in curves]).T
         self.lowest = min(curve._long_rate() for curve in curves)
 
@@ -208,12 +221,12 @@ class _Average(Curve):
         return volatility**2 / 2 * v - start * b - drift * c
 
     def _log_discount(self, t: Floats) -> Floats:
-        found = []
+        blocks = []
         for times in np.array_split(t, min(1 + len(t) * self.columns.shape[1] // _BLOCK, len(t))):
             logs = self._logs(times)
             top = logs.max(axis=1)
-            found.append(top + np.log(np.exp(logs - top[:, None]).mean(axis=1)))
-        return np.concatenate(found)
+            blocks.append(top + np.log(np.exp(logs - top[:, None]).mean(axis=1)))
+        return np.concatenate(blocks)
 
     def _short_rate(self) -> float:
         return float(self.columns[0].mean())
@@ -221,7 +234,7 @@ class _Average(Curve):
     def _long_rate(self) -> float:
         return self.lowest
 
-    def thinness(self) -> list[Note]:
+    def few_draws_warnings(self) -> list[Note]:
         """A warning from the year in which the mean comes to rest on the lowest few draws."""
         t = np.arange(10.0, 401, 10)
         logs = self._logs(t)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,10 @@ from pydantic import InstanceOf
 from longrate.core.arrays import Floats, finite_number
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError
-from longrate.core.notes import Note, note
-from longrate.models.base import FitRecord, Model, price_keys
+from longrate.core.notes import Note
+from longrate.models.base import FitRecord, Model, beta_ignored, price_keys
 from longrate.models.schedules import Tabulated
-from longrate.models.stored_warnings import lasting_texts
+from longrate.models.stored_warnings import is_prices_guess, lasting_texts
 
 _LAST_YEAR, _MOST_YEARS = 400, 10_000
 _INSTANT = 1e-4
@@ -72,7 +73,9 @@ class _FunctionCurve(Curve):
         factors, later = np.ones(len(t)), t > 0  # Many formulas are 0 / 0 at the origin.
         if later.any():
             factors[later] = self._factors(t[later])
-        for at in np.flatnonzero(~((factors > 0) & np.isfinite(factors)))[:1]:
+        valid = (factors > 0) & np.isfinite(factors)
+        if not valid.all():
+            at = valid.argmin()
             raise ModelError(
                 f"{self._title} gives {factors[at]:g} at year {t[at]:g}, and a discount factor must be a "
                 "positive number. Correct its function, or give it an earlier horizon."
@@ -82,9 +85,8 @@ class _FunctionCurve(Curve):
     def _factors(self, t: Floats) -> Floats:
         if len(t) > 1:
             with suppress(Exception):  # Any true fault comes again, one year at a time.
-                if (factors := np.asarray(self.function(t.copy()))).shape == t.shape and np.isrealobj(
-                    factors
-                ):
+                factors = np.asarray(self.function(t.copy()))
+                if factors.shape == t.shape and np.isrealobj(factors):
                     return factors.astype(float)
         return np.array([self._factor(year) for year in t.tolist()])
 
@@ -126,8 +128,9 @@ class Built(Model):
         return bool(self.built.unsettled)
 
     def _prices_doubts(self) -> list[Note]:
-        doubts = (each for each in self.built.note_records if each.kind == "curve-prices")
-        return [] if self.prices_stated else list(doubts)
+        if self.prices_stated:
+            return []
+        return [note for note in self.built.note_records if note.kind == "curve-prices"]
 
     def _curve(self, beta: float) -> Curve:
         return self.built
@@ -136,13 +139,15 @@ class Built(Model):
         curve, name = self.built, self.name or self.kind
         if self.prices_risk and beta not in (None, curve.beta):
             raise InputError(f"The curve {name} is built, so its beta is fixed. Pass its model or its name.")
-        ignored = note("beta-ignored", f"{name} has no notion of risk, so it ignores beta.", place=name)
-        kept = (each for each in curve.note_records if each.unsettled or each.kind != "curve-prices")
-        notes = (*self._prices_doubts(), *kept)
+        notes = [*self._prices_doubts(), *filterfalse(is_prices_guess, curve.note_records)]
         if beta and not self.prices_risk:
-            notes = (*notes, ignored)
-        provenance = curve.provenance or (curve if curve.draws or curve.replicates else None)
-        return curve.labelled(name=name, note_records=notes, provenance=provenance, **self._price_labels)
+            notes.append(beta_ignored(name))
+        provenance = curve.provenance
+        if not provenance and (curve.draws or curve.replicates):
+            provenance = curve
+        return curve.labelled(
+            name=name, note_records=tuple(notes), provenance=provenance, **self._price_labels
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return as_table(self.curve()).to_dict()
@@ -161,13 +166,14 @@ def as_table(curve: Curve) -> Tabulated:
     if np.abs(logs).max() > 700:
         raise ModelError(f"The factors of {curve.name} leave the range of numbers, so no table holds them.")
     error = np.abs(np.expm1((logs[1:] + logs[:-1]) / 2 - curve.log_discount((t[1:] + t[:-1]) / 2))).max()
-    caveat = (
-        f"It is a table of a curve up to year {t[-1]:g}"
-        + ("" if curve.beta is None else f", at beta {curve.beta:g}")
-        + ", without its interval or standard error" * bool(curve.draws or curve.replicates)
-        + "."
-        + f" Midway between its times it is off by up to {100 * error:.2g}%." * bool(error > 1e-9)
-    )
+    caveat = f"It is a table of a curve up to year {t[-1]:g}"
+    if curve.beta is not None:
+        caveat += f", at beta {curve.beta:g}"
+    if curve.draws or curve.replicates:
+        caveat += ", without its interval or standard error"
+    caveat += "."
+    if error > 1e-9:
+        caveat += f" Midway between its times it is off by up to {100 * error:.2g}%."
     texts = lasting_texts(curve.note_records)
     notes = [text.removesuffix(f" ({curve.name})") for text in texts]  # Loading adds the name.
     return Tabulated(

@@ -20,10 +20,18 @@ class State(Record):
 
 
 class RandomWalkGrowth(ConsumptionModel):
-    """L(a, t) = ln E exp(t (a mu + a^2 sigma^2 / 2)), over the beliefs about mu and sigma.
+    """Log consumption is a random walk whose trend and volatility may be uncertain.
 
-    Give `trend` (mu) with `volatility` (sigma) or `variance` (sigma^2), which are then independent;
-    or give joint `states`.
+        ln E[(C_t / C_0)^a] = ln E exp(t (a mu + a^2 sigma^2 / 2))
+
+    The last expectation is over the beliefs about mu and sigma. Give `trend` (mu) with `volatility` (sigma)
+    or `variance` (sigma^2), which are then independent; or give joint `states`.
+
+    References
+    ----------
+    Gollier (2012), "Evaluation of long-dated investments under uncertain growth trend, volatility and
+    catastrophes", sections 2 and 3. The rate is equation (12) with known parameters, and the sum of (15) and
+    (16) with uncertain ones. That sum is printed as (17), which leaves out delta.
     """
 
     kind = "random-walk-growth"

@@ -17,11 +17,19 @@ class Regime(Record):
 
 
 class RegimeSwitching(SimulatedModel):
-    """z = intercept + c1 z(-1) + c2 z(-2) + e, where z is the log of the rate in percent.
+    """The log of the rate in percent, z, is an AR(2) that switches between two regimes.
+
+        z = intercept + c1 z(-1) + c2 z(-2) + volatility x a standard normal
 
     Each year takes those parameters from one of two `regimes`, and the next year keeps that regime with its
     `stay_probability`. The rate has been at `start` for two years, and year 0 is in the first regime with
     `start_probability`.
+
+    References
+    ----------
+    Groom, Koundouri, Panopoulou and Pantelidis (2007), "Discounting the distant future: How much does model
+    selection affect the certainty equivalent rate?", Journal of Applied Econometrics 22, 641-656. The
+    equation is as in the authors' companion paper on the UK (2005).
     """
 
     kind = "regime-switching"

@@ -22,7 +22,11 @@ def _continuous(rate: float, compounding: Compounding) -> float:
 
 
 class Flat(Model):
-    """One rate for ever: `rate` + beta x `risk_premium`."""
+    """One rate for ever.
+
+    r = rate + beta x risk_premium
+    D(t) = (1 + r)^-t, or exp(-r t) if the compounding is continuous
+    """
 
     kind = "flat"
 
@@ -35,7 +39,10 @@ class Flat(Model):
         return self.risk_premium is not None
 
     def _curve(self, beta: float) -> Curve:
-        return flat_curve(_continuous(self.rate + beta * (self.risk_premium or 0), self.compounding))
+        rate = self.rate
+        if self.risk_premium is not None:
+            rate += beta * self.risk_premium
+        return flat_curve(_continuous(rate, self.compounding))
 
 
 class Band(Record):
@@ -44,9 +51,18 @@ class Band(Record):
 
 
 class Steps(Model):
-    """Rates in bands. The band that ends at year 30 covers the step from year 29 to year 30.
+    """Rates in bands, as official schedules give them. With annual compounding:
 
-    Forward rates chain. A spot rate applies all the way from year 0. A last band without `until` is open.
+        forward: D(t) = D(s) (1 + rate)^-(t - s), in the band that starts at year s
+        spot:    D(t) = (1 + rate)^-t
+
+    The band that ends at year 30 covers the step from year 29 to year 30. A last band without `until` is
+    open.
+
+    References
+    ----------
+    HM Treasury (October 2026), "Discounting: Green Book supplementary guidance", paragraph 3.9, for bands of
+    forward rates. Each catalog entry names its own source.
     """
 
     kind = "steps"

@@ -28,14 +28,14 @@ class Shift(Composite):
     compounding: Compounding = "annual"
 
     def _combined(self, *parts: Curve) -> Curve:
-        return _Curve(*parts, by=self.by, annual=self.compounding == "annual")
+        return _ShiftedCurve(*parts, by=self.by, annual=self.compounding == "annual")
 
-    def _remarks(self, curve: Combined) -> list[Note]:
+    def _method_notes(self, curve: Combined) -> list[Note]:
         fact = f"It adds {percent(self.by)} to every {self.compounding} spot rate of {curve.parts[0].name}."
         return [note("shift", fact)]
 
 
-class _Curve(Combined):
+class _ShiftedCurve(Combined):
     def __init__(self, *parts: Curve, by: float, annual: bool) -> None:
         super().__init__(*parts)
         self.by, self.annual, self._maturities = by, annual, parts[0]._maturities

@@ -22,7 +22,7 @@ from longrate.models.stored import Method, SimulatedCurve, StoredCurve
 from longrate.models.stored_warnings import decoded, encoded
 
 if TYPE_CHECKING:
-    from longrate.numerics.simulation.engine import Outcome
+    from longrate.numerics.simulation.engine import SimulationResult
     from longrate.numerics.simulation.process import Process
 
 PAPERS_PATHS = 300_000
@@ -60,7 +60,14 @@ def check_covariance(key: str, matrix: tuple[tuple[Number, ...], ...] | None) ->
 
 
 class SimulatedModel(Model):
-    """A model of yearly rates, numbered from 0, whose D(t) is the mean of exp(-sum of the first t)."""
+    """A model of yearly rates r_0, r_1..., whose curve is simulated.
+
+        D(t) = E exp(-(r_0 + ... + r_(t-1)))
+
+    References
+    ----------
+    Freeman et al. (2015), equation (1).
+    """
 
     years: Years
     simulated: StoredCurve | None = None
@@ -119,7 +126,7 @@ class SimulatedModel(Model):
         """
         curve = self._simulate(method, paths, target_error, seed, progress)
         return curve.labelled(
-            provenance=self._stream(curve),
+            provenance=self._random_stream(curve),
             name=self.name or self.kind,
             parameters=self._parameters,
             **self._price_labels,
@@ -164,22 +171,24 @@ class SimulatedModel(Model):
     def seeded(self, seed: int) -> Self:
         if not self._takes_seed:
             return self
-        return self.model_copy(update={"simulated": StoredCurve.of(self._usual(seed), self._digest())})
+        return self.model_copy(
+            update={"simulated": StoredCurve.of(self._default_simulation(seed), self._digest())}
+        )
 
-    def _usual(self, seed: int) -> SimulatedCurve:
+    def _default_simulation(self, seed: int) -> SimulatedCurve:
         """The simulation that stands in for a stored one. The last few are remembered."""
-        if not (kept := _remembered(type(self), self._digest(), seed)):
-            kept.append(self._simulate("particles", None, 0.01, seed, None))
-        return kept[0]
+        if not (memo := _memo(type(self), self._digest(), seed)):
+            memo.append(self._simulate("particles", None, 0.01, seed, None))
+        return memo[0]
 
     def _curve(self, beta: float) -> Curve:
         name = self.name or self.kind
         if self.simulated is None:
-            curve = self._usual(0)
+            curve = self._default_simulation(0)
             fact = f"{name} has no stored curve, so it was simulated now."
             unstored = note("unstored", fact, "`longrate store FILE` keeps one in its file.", place=name)
             return curve.labelled(
-                note_records=(unstored, *self._notes(curve)), provenance=self._stream(curve)
+                note_records=(unstored, *self._notes(curve)), provenance=self._random_stream(curve)
             )
         if self.simulated.digest != self._digest() or self.simulated.years != self.years:
             raise ModelError(
@@ -188,10 +197,10 @@ class SimulatedModel(Model):
                 "Or delete the [simulated] table to have it simulated at each use."
             )
         curve = self.simulated.curve()
-        return curve.labelled(note_records=self._notes(curve), provenance=self._stream(curve))
+        return curve.labelled(note_records=self._notes(curve), provenance=self._random_stream(curve))
 
-    def _stream(self, curve: SimulatedCurve) -> Hashable:
-        """Models of one kind that are simulated alike use the same random numbers, and so err together."""
+    def _random_stream(self, curve: SimulatedCurve) -> Hashable:
+        """A key that is equal for simulations that use the same random numbers, and so err together."""
         return self.kind, curve.method, curve.seed, len(curve.replicates)
 
     def _digest(self) -> str:
@@ -221,24 +230,25 @@ class SimulatedModel(Model):
 
             process, most = self._process(), _most_paths(self.years)
             if method == "rejection":
-                outcome = reject(process, paths or PAPERS_PATHS, seed, report, most)
+                result = reject(process, paths or PAPERS_PATHS, seed, report, most)
             else:
-                outcome = follow_particles(process, paths, target_error, seed, report, most)
+                result = follow_particles(process, paths, target_error, seed, report, most)
         if (first := self._first_rate()) is not None:  # Known exactly, so free of rounding.
-            outcome.log_discounts[1], outcome.ratios[:, 1] = -first, 1.0
+            result.log_discounts[1], result.ratios[:, 1] = -first, 1.0
         return SimulatedCurve(
-            outcome.log_discounts,
-            outcome.ratios,
+            result.log_discounts,
+            result.ratios,
             method=method,
             seed=int(seed),
-            paths=outcome.paths,
-            share_kept=outcome.share_kept,
-            warnings=encoded(_warnings(outcome, method, target_error if paths is None else None)),
+            paths=result.paths,
+            share_kept=result.share_kept,
+            warnings=encoded(_warnings(result, method, target_error if paths is None else None)),
         )
 
 
 @lru_cache(maxsize=32, typed=True)
-def _remembered(*key: Hashable) -> list[SimulatedCurve]:
+def _memo(*key: Hashable) -> list[SimulatedCurve]:
+    """A list to hold the simulation for this key. It is empty until the caller fills it."""
     return []
 
 
@@ -263,9 +273,9 @@ def check_settings(method: Method, paths: int | None, target_error: float, seed:
         )
 
 
-def _warnings(outcome: "Outcome", method: Method, target_error: float | None) -> list[Note]:
-    warnings, errors = [], outcome.errors
-    thin = (outcome.effective_paths < min(_FEW_PATHS, outcome.paths / 10)) | (errors > _UNRELIABLE_ERROR)
+def _warnings(result: "SimulationResult", method: Method, target_error: float | None) -> list[Note]:
+    warnings, errors = [], result.errors
+    thin = (result.effective_paths < min(_FEW_PATHS, result.paths / 10)) | (errors > _UNRELIABLE_ERROR)
     if thin.any():
         remedy = "Use the method 'particles'" if method == "rejection" else "Use more paths, or fewer years"
         fact = (

@@ -19,12 +19,20 @@ _MOST_MATURITIES, _HOUR = 1000, 1e-4  # Maturities within an hour of each other 
 
 
 class SmithWilson(Composite):
-    """D(t) = exp(-w t) (1 + the sum of q_j H(t, u_j)), where w = ln(1 + `ultimate_rate`).
+    """A market curve, extended towards an ultimate forward rate.
 
-    H(t, u) = alpha min(t, u) - exp(-alpha max(t, u)) sinh(alpha min(t, u)). The q_j make D match `part` at
-    each u_j up to `last_liquid`: a table's own maturities, and otherwise whole years. Give `alpha`, or else
-    `convergence`: alpha is then the least, from 0.05, that brings the forward rate at that maturity within a
-    basis point of w. The curve has the attribute `alpha`.
+        D(t) = exp(-w t) (1 + the sum of q_j H(t, u_j))
+        H(t, u) = alpha min(t, u) - exp(-alpha max(t, u)) sinh(alpha min(t, u))
+
+    Here w = ln(1 + `ultimate_rate`). The q_j make D match `part` at each u_j up to `last_liquid`: a table's
+    own maturities, and otherwise whole years. Give `alpha`, or else `convergence`: alpha is then the least,
+    from 0.05, that brings the forward rate at that maturity within a basis point of w. The curve has the
+    attribute `alpha`.
+
+    References
+    ----------
+    Smith and Wilson's method, as EIOPA, the EU's insurance regulator, applies it to its risk-free curves. The
+    tests refit EIOPA's published curves of August 2023.
 
     Examples
     --------
@@ -71,7 +79,11 @@ class SmithWilson(Composite):
                 "Keep those that are quoted."
             )
         rate = math.log1p(self.ultimate_rate)
-        curve = _Curve(part, times, rate, self.alpha) if self.alpha else self._converging(part, times, rate)
+        curve = (
+            _SmithWilsonCurve(part, times, rate, self.alpha)
+            if self.alpha
+            else self._converging(part, times, rate)
+        )
         if not curve.limit > 0:
             raise ModelError(
                 f"With alpha {curve.alpha:g} the discount factor turns negative after year {last:g}: the "
@@ -79,11 +91,11 @@ class SmithWilson(Composite):
             )
         return curve
 
-    def _converging(self, part: Curve, times: Floats, rate: float) -> "_Curve":
+    def _converging(self, part: Curve, times: Floats, rate: float) -> "_SmithWilsonCurve":
         """Step alpha up until it is enough, and then halve the last step to six decimals."""
 
         def enough(alpha: float) -> bool:
-            return _Curve(part, times, rate, alpha).gap(self.convergence or 0) <= _BASIS_POINT
+            return _SmithWilsonCurve(part, times, rate, alpha).gap(self.convergence or 0) <= _BASIS_POINT
 
         low = high = _LEAST_ALPHA
         while not enough(high):
@@ -96,12 +108,12 @@ class SmithWilson(Composite):
         while high - low > 1e-7:
             middle = (low + high) / 2
             low, high = (low, middle) if enough(middle) else (middle, high)
-        return _Curve(part, times, rate, high)
+        return _SmithWilsonCurve(part, times, rate, high)
 
-    def _varied(self, curve: "_Curve", *parts: Curve) -> Curve:
-        return _Curve(parts[0], curve.times, curve.rate, curve.alpha)
+    def _recombined(self, curve: "_SmithWilsonCurve", *parts: Curve) -> Curve:
+        return _SmithWilsonCurve(parts[0], curve.times, curve.rate, curve.alpha)
 
-    def _remarks(self, curve: "_Curve") -> list[Note]:
+    def _method_notes(self, curve: "_SmithWilsonCurve") -> list[Note]:
         reached = f", to come within a basis point by year {self.convergence:g}" if self.convergence else ""
         fact = (
             f"It matches {curve.parts[0].name} at {len(curve.times)} maturities up to year "
@@ -111,7 +123,7 @@ class SmithWilson(Composite):
         return [note("smith-wilson", fact)]
 
 
-class _Curve(Combined):
+class _SmithWilsonCurve(Combined):
     """Past the last of the `times`, D exp(w t) moves exponentially from its `last` value to its `limit`."""
 
     def __init__(self, part: Curve, times: Floats, rate: float, alpha: float) -> None:

@@ -59,16 +59,16 @@ class Splice(Composite):
                     f"The splice needs its {role} curve up to year {until:g}, but {part.name} ends at its "
                     f"horizon, year {part.horizon:g}. Join them by then."
                 )
-        return _Curve(*parts, at=self.at, until=until)
+        return _SplicedCurve(*parts, at=self.at, until=until)
 
-    def _remarks(self, curve: "_Curve") -> list[Note]:
+    def _method_notes(self, curve: "_SplicedCurve") -> list[Note]:
         near, far = curve.parts
         then = f"from year {curve.until:g}, with a blend between" if curve.until > self.at else "after that"
         fact = f"It has the forward rates of {near.name} up to year {self.at:g}, and of {far.name} {then}."
         return [note("splice", fact)]
 
 
-class _Curve(Combined):
+class _SplicedCurve(Combined):
     """With g = ln D_far - ln D_near and the weight w, ln D = ln D_near + w g - the integral of g dw.
 
     That integral is of a polynomial through g in each of some cells, whose edges include the parts' corners.

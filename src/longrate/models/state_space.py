@@ -12,10 +12,19 @@ from longrate.numerics.simulation.process import Process
 
 
 class StateSpace(SimulatedModel):
-    """z = n + a z(-1) + e and a = n1 a(-1) + u, where z is the log of the rate in percent.
+    """The log of the rate in percent, z, is an AR(1) whose persistence a drifts.
+
+        z = n + a z(-1) + e
+        a = n1 a(-1) + u
 
     `intercept` is n and `persistence_memory` n1. `volatility` and `persistence_volatility` are the standard
     deviations of e and u. In year 0 the rate is `start` and a is `start_persistence`.
+
+    References
+    ----------
+    Groom, Koundouri, Panopoulou and Pantelidis (2007), "Discounting the distant future: How much does model
+    selection affect the certainty equivalent rate?", Journal of Applied Econometrics 22, 641-656. The
+    equations are as in the authors' companion paper on the UK (2005).
     """
 
     kind = "state-space"

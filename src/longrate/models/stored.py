@@ -98,8 +98,10 @@ class StoredCurve(Record):
         try:
             logs, knots = _numbers(*self.log_discount), _numbers("0", self.replicate_years)
             gaps = np.array([_numbers("0", row) for row in self.replicates])
-            whole = np.isfinite(logs).all() and (np.abs(gaps) < 700).all() and (np.diff(knots) > 0).all()
-            if whole and len(logs) == knots[-1] > 0 and gaps.shape[1] == len(knots):
+            in_range = np.isfinite(logs).all() and (np.abs(gaps) < 700).all()
+            years_rise = (np.diff(knots) > 0).all()
+            complete = len(logs) == knots[-1] > 0 and gaps.shape[1] == len(knots)
+            if in_range and years_rise and complete:
                 return self
         except ValueError:
             pass

@@ -17,14 +17,19 @@ def _stored(note: Note) -> str:
     return str(note)
 
 
+def is_prices_guess(note: Note) -> bool:
+    """Whether a note only says that a curve's prices are a guess. The key `likely_prices` holds that."""
+    return note.kind == "curve-prices" and not note.unsettled
+
+
 def encoded(notes: Iterable[Note]) -> tuple[str, ...]:
-    """The warnings among `notes`."""
-    return lasting_texts(each for each in notes if each.level == "warning")
+    """The texts that a file holds for the warnings among `notes`."""
+    return lasting_texts(note for note in notes if note.level == "warning")
 
 
 def lasting_texts(notes: Iterable[Note]) -> tuple[str, ...]:
-    """All but the doubt of a curve's prices, which has a key of its own."""
-    return tuple(_stored(each) for each in notes if each.unsettled or each.kind != "curve-prices")
+    """The texts that a file holds for notes of any level."""
+    return tuple(_stored(note) for note in notes if not is_prices_guess(note))
 
 
 def decoded(texts: Iterable[str], kind: str, name: str) -> list[Note]:

@@ -10,15 +10,22 @@ from longrate.core.errors import DivergenceError, ModelError, ParameterError
 from longrate.core.record import Probability, Rate, Volatility
 from longrate.models.consumption import ConsumptionModel
 from longrate.models.two_tree_moments import log_moment, mean_log
-from longrate.numerics.interpolation import smoothly
+from longrate.numerics.interpolation import chebyshev_interpolated
 from longrate.numerics.quadrature import panel_nodes
 
 
 class TwoTrees(ConsumptionModel):
-    """C_t / C_0 = (1 - z) exp(k t) + z exp(mu t + sigma W_t).
+    """Consumption comes from a safe source and a risky one, the two trees.
 
-    In the paper's symbols: `impatience` rho, `risk_aversion` gamma, `trend` mu, `volatility` sigma,
-    `risky_share` z and `safe_growth` k. A share of 0 or 1 leaves one tree, and a flat curve.
+        C_t / C_0 = (1 - z) exp(k t) + z exp(mu t + sigma W_t)
+
+    `risky_share` is z, `safe_growth` k, `trend` mu and `volatility` sigma. `impatience` is the paper's rho,
+    and `risk_aversion` its gamma. A share of 0 or 1 leaves one tree, and a flat curve.
+
+    References
+    ----------
+    "The Long-Term Discount Rate" (June 2009), section 2. For k = 0 and a safe payment, the discount factor is
+    equation (9) and the long rate is (13) or (14). Welfare is (1) and (2).
     """
 
     kind = "two-trees"
@@ -39,7 +46,7 @@ class TwoTrees(ConsumptionModel):
 
     def _moment(self, a: float, t: Floats) -> Floats:
         logs, later = np.zeros_like(t), t > 0
-        logs[later] = t[later] * smoothly(lambda t: self._integrated(a, t) / t, t[later])
+        logs[later] = t[later] * chebyshev_interpolated(lambda t: self._integrated(a, t) / t, t[later])
         return logs
 
     def _integrated(self, a: float, t: Floats) -> Floats:
@@ -71,7 +78,9 @@ class TwoTrees(ConsumptionModel):
         return 0.0, 0.0, a * self.safe_growth + relative
 
     def break_point(self) -> float:
-        """The risk aversion from which welfare with the risky tree alone is infinitely negative: (8).
+        """The risk aversion from which welfare with the risky tree alone is infinitely negative.
+
+        This is equation (8) of "The Long-Term Discount Rate" (2009).
 
         Returns
         -------
@@ -94,9 +103,10 @@ class TwoTrees(ConsumptionModel):
         return 1 + (math.sqrt(root) + self.trend) / variance
 
     def falling_shares(self) -> tuple[float, float] | None:
-        """The risky shares between which the safe long rate lies below the short rate (Proposition 5).
+        """The risky shares between which the safe long rate lies below the short rate.
 
         At other shares strictly between 0 and 1 the curve slopes up, or is flat. None if there are none.
+        This is Proposition 5 of "The Long-Term Discount Rate" (2009).
 
         Returns
         -------

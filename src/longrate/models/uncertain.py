@@ -23,13 +23,13 @@ def belief(parameter: float | Distribution) -> Distribution:
 
 
 def _converted(keys: Mapping[str, Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
-    result = dict(keys)
+    converted = dict(keys)
     for key in _IN_THE_PARAMETERS_UNIT:
         if isinstance(value := keys.get(key), list | tuple | np.ndarray):
-            result[key] = [convert(item) for item in value]
+            converted[key] = [convert(item) for item in value]
         elif value is not None:
-            result[key] = convert(value)
-    return result
+            converted[key] = convert(value)
+    return converted
 
 
 def _read(value: Any, read: Callable[[Any], Any], least: float = -np.inf, most: float = np.inf) -> Any:

@@ -10,7 +10,15 @@ from longrate.models.uncertain import UncertainGrowth, belief
 
 
 class UncertainRate(Model):
-    """D(t) = E exp(-rate t): the continuous `rate` is drawn once, then fixed for ever."""
+    """A continuous `rate` that is drawn once, and then fixed for ever.
+
+        D(t) = E exp(-rate t)
+
+    References
+    ----------
+    Weitzman (1998), "Why the far distant future should be discounted at its lowest possible rate". It is
+    equation (2) of Freeman et al. (2015), with a rate that never changes.
+    """
 
     kind = "uncertain-rate"
 
@@ -21,10 +29,10 @@ class UncertainRate(Model):
         return isinstance(self.rate, Distribution)
 
     def _curve(self, beta: float) -> Curve:
-        return _Curve(belief(self.rate))
+        return _UncertainRateCurve(belief(self.rate))
 
 
-class _Curve(Curve):
+class _UncertainRateCurve(Curve):
     def __init__(self, rate: Distribution) -> None:
         self.rate = rate
 

@@ -13,7 +13,8 @@ def bootstrap(maturities: Floats, rates: Floats, frequency: int) -> Floats:
     times, logs = np.append(0, maturities), np.zeros(len(maturities) + 1)
     for n, rate in enumerate(rates, start=1):
         t = times[n] - np.arange(max(np.ceil(times[n] * frequency - 1e-9), 1))[::-1] / frequency
-        payments = rate * np.diff(t, prepend=0) + (t == t[-1])
+        payments = rate * np.diff(t, prepend=0)
+        payments[-1] += 1  # The principal.
         known = payments * np.exp(np.interp(t, times[:n], logs[:n]))
         share = np.interp(t, times[n - 1 : n + 1], [0, 1])  # Of the fall in ln D over the last step.
         fall = rate * (times[n] - times[n - 1])

@@ -19,7 +19,11 @@ def elasticity(benefit: Floats, log_consumption: Floats, weights: Floats | None 
     """The slope of ln benefit on ln consumption, with a standard error robust to uneven scatter.
 
     Where a log cannot be taken, E[benefit | consumption] = A consumption^beta is fitted directly, by Poisson
-    pseudo-likelihood, so that no draw is dropped. None if the draws do not determine a slope.
+    pseudo-likelihood, so that no draw is dropped. The result is None if the draws do not determine a slope.
+
+    References
+    ----------
+    Gollier (2012) defines beta in equation (7), and estimates it by this regression in section 7.
     """
     w = np.full(len(benefit), 1 / len(benefit)) if weights is None else weights
     x, mean = log_consumption - w @ log_consumption, w @ benefit
@@ -32,9 +36,9 @@ def elasticity(benefit: Floats, log_consumption: Floats, weights: Floats | None 
         beta = (w * x) @ y / information
         scores = w * x * (y - w @ y - beta * x)
     else:
-        if (found := _matching_power(x, w, float((w * x) @ scaled))) is None:
+        if (power := _matching_power(x, w, float((w * x) @ scaled))) is None:
             return None
-        beta, fitted = found, _tilted(x, w, found)
+        beta, fitted = power, _tilted(x, w, power)
         x = x - fitted @ x
         information, scores = (fitted * x) @ x, (w * scaled - fitted) * x
     error = math.sqrt(scores @ scores * len(x) / (len(x) - 2)) / information

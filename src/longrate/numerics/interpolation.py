@@ -14,7 +14,7 @@ _COSINES = np.cos(np.outer(_ORDERS, 2 * _ORDERS + 1) % (4 * _POINTS) * (np.pi / 
 _ROUNDING = 1e-15
 
 
-def smoothly(function: Callable[[Floats], Floats], t: Floats) -> Floats:
+def chebyshev_interpolated(function: Callable[[Floats], Floats], t: Floats) -> Floats:
     """`function(t)` for t > 0, to the rounding of its largest value.
 
     A Chebyshev series in ln t stands in for it wherever the last terms vanish. Elsewhere the span is halved,
@@ -29,7 +29,7 @@ def smoothly(function: Callable[[Floats], Floats], t: Floats) -> Floats:
     if np.abs(terms[-6:]).max() <= noise < math.inf:
         terms = np.polynomial.chebyshev.chebtrim(terms, noise).astype(float)
         return np.polynomial.chebyshev.chebval(np.log(t / middle) / reach, terms)
-    found = np.empty_like(t)
+    results = np.empty_like(t)
     for half in (t < middle, t >= middle):
-        found[half] = smoothly(function, t[half])
-    return found
+        results[half] = chebyshev_interpolated(function, t[half])
+    return results

@@ -28,13 +28,13 @@ def internal_rates(amounts: Floats, times: Floats, compounding: Compounding) -> 
     changes = np.count_nonzero(np.diff(np.sign(flows)))
     if not changes:
         return ()
-    value = _Value(flows, t - t[0])
+    value = _PresentValue(flows, t - t[0])
     low, high = value.bounds()
     roots = [value.solve(low, high)] if changes == 1 else _all_roots(value, low, high)
     return tuple(from_continuous(x, compounding) for x in roots)
 
 
-class _Value:
+class _PresentValue:
     def __init__(self, flows: Floats, t: Floats) -> None:
         logs = np.log(np.abs(flows))
         self.signs, self.logs, self.t = np.sign(flows), logs - logs.max(), t
@@ -51,8 +51,8 @@ class _Value:
         sizes = np.exp(np.maximum(logs, -200))
         return logs, sizes, _EPSILON * (sizes @ (2 - self.logs) + np.abs(x) * (sizes @ self.t))
 
-    def settled(self, centre: Floats, radius: Floats) -> np.ndarray:
-        """Whether each interval is known to hold at most one root."""
+    def has_at_most_one_root(self, centre: Floats, radius: Floats) -> np.ndarray:
+        """For each interval, whether that is proved."""
         logs, sizes, noise = self.terms(centre)
         # Multiplying f by an exponential moves no root, and this one makes it as flat as it can be.
         step = ((sizes @ self.t / sizes.sum(axis=1))[:, None] - self.t) * radius[:, None]
@@ -88,14 +88,16 @@ class _Value:
         return float(x)
 
 
-def _all_roots(value: _Value, low: float, high: float) -> list[float]:
+def _all_roots(value: _PresentValue, low: float, high: float) -> list[float]:
     unit, rows = 1 / value.t[-1], max(_BLOCK // len(value.t), 1)
     first, last = math.asinh(low / unit), math.asinh(high / unit)
     edges = unit * np.sinh(np.linspace(first, last, math.ceil(last - first) + 1))
     centre, radius = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     for _ in range(60):
         blocks = [slice(start, start + rows) for start in range(0, len(centre), rows)]
-        split = ~np.concatenate([value.settled(centre[block], radius[block]) for block in blocks])
+        split = ~np.concatenate(
+            [value.has_at_most_one_root(centre[block], radius[block]) for block in blocks]
+        )
         if not split.any():
             break
         centre, half = centre[split], radius[split] / 2
@@ -113,5 +115,6 @@ def _all_roots(value: _Value, low: float, high: float) -> list[float]:
             roots.append(value.solve(edges[left], edges[right]))
         elif right > left + 1:
             touching = edges[left:right][level[left:right] * np.sign(level[left]) < 2.5]
-            roots += [float(touching[0] + touching[-1]) / 2] if touching.size else []
+            if touching.size:
+                roots.append(float(touching[0] + touching[-1]) / 2)
     return roots

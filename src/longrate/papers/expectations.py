@@ -23,7 +23,7 @@ class Expectation:
 
 @cache
 def expectations() -> dict[str, Expectation]:
-    """By the item's name."""
+    """The independent values, by the name of their item."""
     return {
         item: Expectation(**numbers, method=check["method"])
         for part in _parts()
@@ -33,7 +33,7 @@ def expectations() -> dict[str, Expectation]:
 
 
 def checksums() -> dict[str, str]:
-    """Of the data files that the values were calculated from, by their paths in the data folder."""
+    """The SHA-256 of each data file that the values were calculated from, by its path in the data folder."""
     return {name: sha256 for part in _parts() for name, sha256 in part["data"].items()}
 
 

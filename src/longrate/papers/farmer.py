@@ -93,8 +93,8 @@ def _without_data() -> Iterator[Item]:
         ),
         "(A.21)": (model.volatility / 2 / model.mean_reversion**1.5, neutral.probability_below_long_rate()),
     }
-    for name, (argument, found) in formulas.items():
-        yield compare(f"{name}, at Table 3's US values", f"{math.erfc(argument) / 2:.4%}", found)
+    for name, (argument, ours) in formulas.items():
+        yield compare(f"{name}, at Table 3's US values", f"{math.erfc(argument) / 2:.4%}", ours)
     slope = model.curve().log_discount(1e-6) / 1e-6
     yield disputed(
         "After (20): ln D at short maturities",

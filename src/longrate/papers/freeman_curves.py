@@ -47,7 +47,7 @@ def findings(data: Path | None) -> Findings:
     items = [*_schedules(curves), *_run_times(curves), *_unpublished()]
     figures = [
         _forward_chart(
-            "Figure 8: the five estimators", {LABELS[name]: each for name, each in curves.items()}
+            "Figure 8: the five estimators", {LABELS[name]: curve for name, curve in curves.items()}
         ),
         _forward_chart("Figure 9: the Fisher effect beside earlier curves", rivals),
     ]

@@ -85,7 +85,7 @@ def findings(data: Path | None) -> Findings:
         items += _unit_roots(persistence)
         figures += _rolling_figures(persistence)
     else:
-        items += _waiting(_NEED_YIELDS, _YIELDS)
+        items += _needing_files(_NEED_YIELDS, _YIELDS)
     if data and all((data / name).is_file() for name in (_YIELDS, _PRICES)):
         whole, overlap = _refit(data), _refit(data, _OVERLAP)
         items += [
@@ -97,7 +97,7 @@ def findings(data: Path | None) -> Findings:
         items += [*_estimates(overlap), *_statements(overlap)]
         figures.append(_figure_5(whole, persistence))
     else:
-        items += _waiting(_NEED_PRICES, f"{_YIELDS} and {_PRICES}")
+        items += _needing_files(_NEED_PRICES, f"{_YIELDS} and {_PRICES}")
     return Findings(items, figures)
 
 
@@ -127,7 +127,7 @@ _NEED_PRICES = {
 }
 
 
-def _waiting(items: Mapping[str, str], files: str) -> Iterator[Item]:
+def _needing_files(items: Mapping[str, str], files: str) -> Iterator[Item]:
     return (
         needs_data(item, printed, f"Needs {Setting('data')} with {files}.") for item, printed in items.items()
     )
@@ -143,11 +143,11 @@ def _finite_samples() -> Iterator[Item]:
     truth = Triangular(
         model.intercept, model.slope, np.array(model.transition), np.array(model.shock_covariance)
     )
-    found = finite_sample_accuracy(truth, 200, _MONTE_CARLO_SAMPLES, seed=0)
+    accuracies = finite_sample_accuracy(truth, 200, _MONTE_CARLO_SAMPLES, seed=0)
     where = f"Section 5.3, {_MONTE_CARLO_SAMPLES} samples from AADL's values"
-    rejections = {name: each.false_rejections for name, each in found.items()}
+    rejections = {name: accuracy.false_rejections for name, accuracy in accuracies.items()}
     yield _aadl_is_best(f"{where}: 5% tests that reject the true slope", rejections, "{:.0%}")
-    errors = {name: each.median_error for name, each in found.items()}
+    errors = {name: accuracy.median_error for name, accuracy in accuracies.items()}
     yield _aadl_is_best(f"{where}: the slope's median error", errors, "{:.2f}")
 
 
@@ -171,10 +171,10 @@ def _unit_roots(persistence: Persistence) -> Iterator[Item]:
         parts = [
             (years, tests) for (series, years), tests in persistence.unit_roots.items() if series == name
         ]
-        for trend, printed_row in enumerate(rows):
+        for column, (printed_row, suffix) in enumerate(zip(rows, ("", ", with trend"), strict=True)):
             for printed, (span, tests) in zip(printed_row, parts, strict=True):
-                if test := tests[trend]:
-                    item = f"Table 1: {name.lower()}, {span}{', with trend' * trend}"
+                if test := tests[column]:
+                    item = f"Table 1: {name.lower()}, {span}{suffix}"
                     yield compare(item, printed, test.statistic, differs=_OTHER_SERIES)
     years, rates = persistence.rates["Unsmoothed"]
     for lag, printed, ours in zip(
@@ -260,7 +260,7 @@ def _estimates(fit: FisherFit) -> Iterator[Item]:
 
 
 def _since(fit: FisherFit) -> str:
-    return f", from {_OVERLAP}" * bool(fit.years[0] == _OVERLAP)
+    return f", from {_OVERLAP}" if fit.years[0] == _OVERLAP else ""
 
 
 def _statements(fit: FisherFit) -> Iterator[Item]:

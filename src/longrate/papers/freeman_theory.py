@@ -19,12 +19,14 @@ _YEARS = np.arange(1, 401)
 
 def findings() -> Findings:
     by_persistence = {f"Persistence {value}": _curve(value, 0.005) for value in (0.5, 0.9, 0.95)}
-    by_doubt = {f"Standard deviation {value:.2%}": _curve(_LAMBDA1, value) for value in (0.0025, 0.005, 0.01)}
+    by_mean_error = {
+        f"Standard deviation {value:.2%}": _curve(_LAMBDA1, value) for value in (0.0025, 0.005, 0.01)
+    }
     return Findings(
-        [*_example(), *_formulas(), *_shapes(by_persistence, by_doubt)],
+        [*_example(), *_formulas(), *_shapes(by_persistence, by_mean_error)],
         [
             _forward_chart("Figure 6: the effect of persistence", by_persistence),
-            _forward_chart("Figure 7: the effect of an uncertain mean", by_doubt),
+            _forward_chart("Figure 7: the effect of an uncertain mean", by_mean_error),
         ],
     )
 
@@ -64,9 +66,9 @@ def _printed_13(t: int, *, first_term: float, power: int) -> float:
     sums = [
         [(1 - value ** (tau + extra)) / (1 - value) for value in (_LAMBDA1, _LAMBDA2)] for extra in (1, 0)
     ]
-    cross, own = _A12 * _S12 / (root * gap), _A12 * math.sqrt(_S22 - _S12**2 / _S11) / gap
+    cross, direct = _A12 * _S12 / (root * gap), _A12 * math.sqrt(_S22 - _S12**2 / _S11) / gap
     r1 = (((root + cross) * sums[0][0] - cross * sums[0][1]) ** 2).sum()
-    r2 = ((own * _LAMBDA1 * sums[1][0] - own * _LAMBDA2 * sums[1][1]) ** power).sum()
+    r2 = ((direct * _LAMBDA1 * sums[1][0] - direct * _LAMBDA2 * sums[1][1]) ** power).sum()
     return float(first_term + r1 + r2) / 2
 
 
@@ -97,7 +99,7 @@ def _formulas() -> Iterator[Item]:
     )
 
 
-def _shapes(by_persistence: Mapping[str, Curve], by_doubt: Mapping[str, Curve]) -> Iterator[Item]:
+def _shapes(by_persistence: Mapping[str, Curve], by_mean_error: Mapping[str, Curve]) -> Iterator[Item]:
     def falls(curves: Mapping[str, Curve], first: int, last: int) -> np.ndarray:
         return np.array([-np.diff(_forward(curve, [first, last]))[0] for curve in curves.values()])
 
@@ -111,7 +113,7 @@ def _shapes(by_persistence: Mapping[str, Curve], by_doubt: Mapping[str, Curve]) 
         f"{listed(early)}; {listed(late)}",
         bool(np.ptp(late) < 1e-6 and (np.diff(early) > 0).all()),
     )
-    early, late = falls(by_doubt, 1, 10), falls(by_doubt, 1, 400)
+    early, late = falls(by_mean_error, 1, 10), falls(by_mean_error, 1, 400)
     yield claim(
         "Figure 7: falls in years 1-10, then 1-400",
         "uncertainty matters late, little early",

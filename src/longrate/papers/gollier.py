@@ -74,10 +74,10 @@ def _random_walk() -> Iterator[Item]:
         volatility=None, variance={"distribution": "inverse-gamma", "shape": 5, "scale": 0.0064}
     )
     try:
-        found = f"{rate(fat.curve(), 1):.2%}"
+        computed = f"{rate(fat.curve(), 1):.2%}"
     except DivergenceError:
-        found = "infinite"
-    yield claim("Section 3.2: inverse-gamma variance", "infinite", found, found == "infinite")
+        computed = "infinite"
+    yield claim("Section 3.2: inverse-gamma variance", "infinite", computed, computed == "infinite")
     states = [{"probability": 0.5, "trend": mu, "volatility": sd} for mu, sd in ((0, 0.01), (0.03, 0.07))]
     joint = RandomWalkGrowth(impatience=0, risk_aversion=2, states=states)  # type: ignore[arg-type]
     yield compare("Section 3.3: short rate, beta 1", "3%", rate(joint.curve(1), 0))
@@ -164,26 +164,28 @@ def _disasters() -> Iterator[Item]:
 
 def _climate() -> Iterator[Item]:
     noise = "Sampling noise: each run of 50,000 draws has a standard error of 0.017 round {}."
-    found, wider = climate_beta(), climate_beta(damage_high=0.1)
-    yield compare("Section 7: climate beta", "1.32", found.beta, differs=noise.format("1.347"))
+    estimate, wider = climate_beta(), climate_beta(damage_high=0.1)
+    yield compare("Section 7: climate beta", "1.32", estimate.beta, differs=noise.format("1.347"))
     yield compare(
         "Section 7: its standard error",
         "0.016",
-        found.standard_error,
+        estimate.standard_error,
         differs="Ours allows for uneven scatter.",
     )
     yield compare(
         "Footnote 13: beta, printed with a stray % sign", "1.14", wider.beta, differs=noise.format("1.166")
     )
-    yield compare("Table 2: expected warming in degrees", "1", (found.local["damage"] / 0.025) ** (1 / 1.5))
+    yield compare(
+        "Table 2: expected warming in degrees", "1", (estimate.local["damage"] / 0.025) ** (1 / 1.5)
+    )
     linear = climate_beta(damage_power=1, damage_low=0.025, damage_high=0.025, draws=100)
     yield compare("Proposition 6: beta with linear, known damage", "1.000", linear.beta)
-    damage, output = found.local["damage"], math.exp(50 * (0.015 + 0.04**2 / 2))
+    damage, output = estimate.local["damage"], math.exp(50 * (0.015 + 0.04**2 / 2))
     printed = 1.5 * (1 - damage) / (1 - damage / math.sqrt(output))
     yield compare(
         "(66), at Table 2's means",
         f"{printed:.3f}",
-        found.local["growth_beta"],
+        estimate.local["growth_beta"],
         misprint="The denominator is 1 - theta2 D.",
     )
     for share, beta in ((0.2, "-4"), (0.05, "-19")):

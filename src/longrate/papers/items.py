@@ -9,7 +9,7 @@ from typing import Literal
 from longrate.papers.expectations import expectations
 from longrate.report.document import Chart
 
-Verdict = Literal["agrees", "misprint", "differs", "needs data", "unexplained"]
+ItemVerdict = Literal["agrees", "misprint", "differs", "needs data", "unexplained"]
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Item:
     item: str  # Where it is in the paper, and what it is.
     printed: str  # As the paper has it.
     computed: str  # Ours, in the same unit; empty if it needs data.
-    verdict: Verdict
+    verdict: ItemVerdict
     reason: str = ""
     value: float | None = None  # Ours at full precision, with percentages as fractions.
     held_to: str = ""  # What ours must match, or be unexplained.
@@ -44,8 +44,8 @@ def compare(item: str, printed: str, value: float, *, misprint: str = "", differ
     places, scale = -int(Decimal(match[1]).as_tuple().exponent), 100 if match[2] else 1
     agrees = abs(value * scale - float(match[1])) < 0.5 * 10**-places * (1 - 1e-9)  # A tie does not.
     show = f"{{:z.{places + 2}{match[2] or 'f'}}}".format
-    found = disputed(item, printed, [value], show, agrees, misprint=misprint, differs=differs)
-    return replace(found, value=float(value))
+    compared = disputed(item, printed, [value], show, agrees, misprint=misprint, differs=differs)
+    return replace(compared, value=float(value))
 
 
 def claim(item: str, printed: str, computed: str, holds: bool) -> Item:
@@ -71,16 +71,18 @@ def disputed(
     ours, expected = [float(number) for number in numbers], expectations().get(item)
     reason = misprint or differs
     if expected is None:
-        found = claim(item, printed, show(*ours), holds and not reason)
-        return replace(found, held_to="a value that is not on record") if reason else found
-    verdict: Verdict = "misprint" if misprint else "differs"
-    if not (expected.met_by(ours) and (holds or reason)):
+        if reason:
+            return Item(item, printed, show(*ours), "unexplained", held_to="a value that is not on record")
+        return claim(item, printed, show(*ours), holds)
+    verdict: ItemVerdict = "misprint" if misprint else "differs"
+    fails_without_reason = not holds and not reason
+    if fails_without_reason or not expected.met_by(ours):
         verdict, reason = "unexplained", ""
     elif holds:
         verdict, reason = "agrees", ""
     held_to = show(*expected.values)
     if within := max(expected.within, default=0):
-        held_to += " ± " + "at most " * (min(expected.within) < within)
+        held_to += " ± at most " if min(expected.within) < within else " ± "
         held_to += f"{100 * within:.2g}%" if "%" in held_to else f"{within:.2g}"
     return Item(item, printed, show(*ours), verdict, reason, held_to=held_to, checked_by=expected.method)
 

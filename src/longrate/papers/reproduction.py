@@ -32,11 +32,18 @@ class Reproduction(Result):
 
     @property
     def unexplained(self) -> list[str]:
-        return [i.item for found in self.papers.values() for i in found.items if i.verdict == "unexplained"]
+        return [
+            item.item
+            for findings in self.papers.values()
+            for item in findings.items
+            if item.verdict == "unexplained"
+        ]
 
     def _fields(self) -> Mapping[str, Any]:
         items = [
-            {"paper": name, **asdict(item)} for name, found in self.papers.items() for item in found.items
+            {"paper": name, **asdict(item)}
+            for name, findings in self.papers.items()
+            for item in findings.items
         ]
         return {"items": items}
 
@@ -46,7 +53,8 @@ class Reproduction(Result):
 
     def document(self) -> Document:
         counts = {
-            name: Counter[str](item.verdict for item in found.items) for name, found in self.papers.items()
+            name: Counter[str](item.verdict for item in findings.items)
+            for name, findings in self.papers.items()
         }
         total = sum(counts.values(), Counter[str]())
         summary = Table(
@@ -57,14 +65,16 @@ class Reproduction(Result):
             ],
             [(_title(name), *(count[verdict] for verdict in _VERDICTS)) for name, count in counts.items()],
         )
+        answer = (
+            f"Of {total.total()} items, {total['agrees']} agree, {total['misprint']} are misprints, "
+            f"{total['differs']} differ for a stated reason, {total['needs data']} need data, "
+            f"and {total['unexplained']} are unexplained."
+        )
+        if self.unexplained:
+            answer = f"The reproduction fails. {answer}"
         return Document(
             "The papers, reproduced",
-            "The reproduction fails. "
-            * bool(self.unexplained)
-            + f"Of {total.total()} items, {total['agrees']} agree, {total['misprint']} are misprints, "
-            f"{total['differs']} "
-            f"differ for a stated reason, {total['needs data']} need data, "
-            f"and {total['unexplained']} are unexplained.",
+            answer,
             [
                 "Values are computed in this run, or from the catalog's stored simulations. One agrees if it "
                 "rounds to the printed value. Where there is a reason why it may not, it is held to a value "
@@ -72,11 +82,14 @@ class Reproduction(Result):
                 "A formula is evaluated as printed, at the values named. "
                 "Figures are redrawn from their captions.",
             ],
-            [summary, *(table for name, found in self.papers.items() for table in _tables(name, found))],
+            [
+                summary,
+                *(table for name, findings in self.papers.items() for table in _tables(name, findings)),
+            ],
             [
                 replace(chart, title=f"{_title(name)}, {chart.title}")
-                for name, found in self.papers.items()
-                for chart in found.figures
+                for name, findings in self.papers.items()
+                for chart in findings.figures
             ],
         )
 
@@ -85,10 +98,10 @@ def _title(name: str) -> str:
     return f"{name.replace('-', ' ').capitalize()} {PAPERS[name]}"
 
 
-def _tables(name: str, found: Findings) -> list[Table]:
+def _tables(name: str, findings: Findings) -> list[Table]:
     """The items, and apart from them their reasons and methods, since many items share one."""
     reasons, methods = (
-        dict.fromkeys(filter(None, (getattr(i, key) for i in found.items)))
+        dict.fromkeys(filter(None, (getattr(item, key) for item in findings.items)))
         for key in ("reason", "checked_by")
     )
     marks = {text: f"[{n}]" for n, text in enumerate(reasons, start=1)}
@@ -98,8 +111,14 @@ def _tables(name: str, found: Findings) -> list[Table]:
         return f"{text} {marks[footnote]}" if footnote else text
 
     rows = [
-        (i.item, i.printed, i.computed, marked(i.verdict, i.reason), marked(i.held_to, i.checked_by))
-        for i in found.items
+        (
+            item.item,
+            item.printed,
+            item.computed,
+            marked(item.verdict, item.reason),
+            marked(item.held_to, item.checked_by),
+        )
+        for item in findings.items
     ]
     return [
         Table(_title(name), _COLUMNS, rows),
@@ -116,17 +135,28 @@ def _tables(name: str, found: Findings) -> list[Table]:
     ]
 
 
-def _failure(wrong: Sequence[str], other_data: Sequence[str]) -> Iterator[Note]:
+def _failure_notes(wrong: Sequence[str], other_data: Sequence[str]) -> Iterator[Note]:
     if not wrong:
         return
-    more = f"; and {len(wrong) - _MOST_NAMED} more" * (len(wrong) > _MOST_NAMED)
-    yield warning("unexplained", f"These miss what they are held to: {'; '.join(wrong[:_MOST_NAMED])}{more}.")
+    names = "; ".join(wrong[:_MOST_NAMED])
+    if len(wrong) > _MOST_NAMED:
+        names += f"; and {len(wrong) - _MOST_NAMED} more"
+    yield warning("unexplained", f"These miss what they are held to: {names}.")
     if other_data:
         yield warning(
             "other-data",
             f"The independent values were calculated on other copies of {', '.join(other_data)}, which may "
             "be the cause. The manual's page on the papers says how to calculate them on yours.",
         )
+
+
+def _data_files(folder: Path) -> list[Path]:
+    files = sorted(path for part in ("history", "cashflows") for path in folder.glob(f"{part}/*.csv"))
+    if not files:
+        raise InputError(
+            f"{folder} has no CSV files under history/ or cashflows/. Give the folder that holds those two."
+        )
+    return files
 
 
 def reproduce(
@@ -161,15 +191,7 @@ def reproduce(
     if not names:
         raise InputError(f"There is no paper named '{paper}'. {nearest(str(paper), PAPERS)}")
     folder = None if data is None else Path(data)
-    files = (
-        sorted(path for part in ("history", "cashflows") for path in folder.glob(f"{part}/*.csv"))
-        if folder
-        else []
-    )
-    if folder and not files:
-        raise InputError(
-            f"{folder} has no CSV files under history/ or cashflows/. Give the folder that holds those two."
-        )
+    files = _data_files(folder) if folder else []
     papers = {}
     with stage("Reproducing", progress) as report:
         for done, name in enumerate(names, start=1):
@@ -182,4 +204,4 @@ def reproduce(
         name for name, sha256 in checksums().items() if name in inputs and inputs[name].sha256 != sha256
     ]
     result = Reproduction(papers=papers, inputs=tuple(inputs.values()))
-    return replace(result, note_records=tuple(_failure(result.unexplained, sorted(others))))
+    return replace(result, note_records=tuple(_failure_notes(result.unexplained, sorted(others))))

@@ -50,9 +50,9 @@ def _rates() -> Iterator[Item]:
     yield compare("Section 3.2: gamma for a premium of 5%", "31", 0.05 / premium)
     drift = "The paper's figure comes from taking 1% as the drift of dividends, not of their log."
     for volatility, printed in ((0.01, "26%"), (0.04, "-43%")):
-        found = _rate(_ROUGH, 1, risk_aversion=30, volatility=volatility)
+        ours = _rate(_ROUGH, 1, risk_aversion=30, volatility=volatility)
         yield compare(
-            f"Section 3.2: one tree, gamma 30, sigma {volatility:.0%}", printed, found, differs=drift
+            f"Section 3.2: one tree, gamma 30, sigma {volatility:.0%}", printed, ours, differs=drift
         )
     yield compare("Section 3.2: one tree, gamma 31", "-45%", _rate(_ROUGH, 1))
     yield compare("Section 3.2: two trees, long rate", "4.125%", _rate(_ROUGH, math.inf, risky_share=0.5))
@@ -85,9 +85,9 @@ def _shapes() -> Iterator[Item]:
         "Figure 4: z = 0.1", "hump-shaped", f"peaks at year {rates.argmax() / 10:g}", 0 < rates.argmax() < 120
     )
     root = math.sqrt((1 / 3 + 1 / 2) ** 2 - 2 / 9)
-    for sign, found in zip((-1, 1), _FIGURE_4.falling_shares() or (), strict=True):
+    for sign, ours in zip((-1, 1), _FIGURE_4.falling_shares() or (), strict=True):
         name = f"Proposition 5, Figure 4's values: {'upper' if sign > 0 else 'lower'} share"
-        yield compare(name, f"{(1 / 3 + 1 / 2 + sign * root) / 2:.5f}", found)
+        yield compare(name, f"{(1 / 3 + 1 / 2 + sign * root) / 2:.5f}", ours)
     first, last = (_rate(_FIGURE_3, t, trend=0.09, risky_share=0.99) for t in (0, math.inf))
     yield disputed(
         "Corollary 3(i), at mu 9%, sigma 20%, gamma 2, z = 0.99",
@@ -124,22 +124,22 @@ def _formulas() -> Iterator[Item]:
     even = TwoTrees(
         impatience=0, risk_aversion=1, trend=0.08, volatility=0.2, risky_share=0.5
     )  # m = 2 at any t.
-    found = even.curve().discount(10)
+    ours = even.curve().discount(10)
     yield compare(
         "(12), at m = 2, sigma 20%, 10 years",
         f"{math.exp(-0.8) * (1 - 2 * math.exp(0.2)):.4f}",
-        found,
+        ours,
         misprint="It needs the factor (-1)^(m - 1).",
     )
 
     n = np.arange(20_001)
     terms = (-1.0) ** n * (erfcx((0.8 + 0.4 * n) / math.sqrt(0.8)) + erfcx((0.4 * n - 0.4) / math.sqrt(0.8)))
     series = math.exp(-0.8) * float(np.cumsum(terms)[-2:].mean())
-    yield compare("(10), at the same values, with the standard erfc", f"{series:.4f}", found)
+    yield compare("(10), at the same values, with the standard erfc", f"{series:.4f}", ours)
     yield compare(
         "(10), with Erfc as the paper defines it",
         f"{series / 2:.4f}",
-        found,
+        ours,
         misprint="Erfc lacks a factor of 2.",
     )
 

@@ -174,7 +174,7 @@ def persistence(table):
     found, number = {}, 0
     for name, rates in (("unsmoothed", table.real_rate), ("smoothed", table.real_rate_ma3.dropna())):
         for part, trend in product((rates, rates.loc[:1949], rates.loc[1950:]), ("c", "ct")):
-            where = f"{name}, {part.index[0]}-{part.index[-1]}{', with trend' * (trend == 'ct')}"
+            where = f"{name}, {part.index[0]}-{part.index[-1]}{', with trend' if trend == 'ct' else ''}"
             found[f"Table 1: {where}"] = ADF(part, lags=3, trend=trend).stat
         for width in (50, 100):
             number += 1

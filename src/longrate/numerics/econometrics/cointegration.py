@@ -26,7 +26,7 @@ NEWEY_WEST = Kernel("Bartlett", whitening=0)
 
 @dataclass(frozen=True, eq=False)
 class Relation:
-    """The intercept, then the slopes."""
+    """An estimate of a cointegrating relation. The arrays hold the intercept, then the slopes."""
 
     coefficients: Floats
     errors: Floats
@@ -35,7 +35,7 @@ class Relation:
 
 @dataclass(frozen=True, eq=False)
 class ModifiedRelation(Relation):
-    """With what Hansen's tests need, from the second observation on."""
+    """A relation with what Hansen's stability tests need, from the second observation on."""
 
     regressors: Floats
     scores: Floats
@@ -45,7 +45,17 @@ class ModifiedRelation(Relation):
 def dynamic_ols(
     y: Floats, x: Floats, orders: tuple[int, int] | None = None, kernel: Kernel = NEWEY_WEST
 ) -> Relation:
-    """Least squares with the change in x, and `orders` of its lags and leads: (19)."""
+    """Dynamic OLS: least squares with the change in x, and `orders` of its lags and leads.
+
+        y = intercept + x slopes + lags and leads of dx + v
+
+    By default AIC chooses the orders. The standard errors use the long-run variance of v.
+
+    References
+    ----------
+    Stock and Watson (1993), Econometrica 61, 783-820. It is equation (19) of Freeman et al. (2015), with a
+    constant and this year's dx added.
+    """
     changes = _changes(x)
 
     def terms(lags: int, leads: int) -> tuple[Floats, Floats, list[Floats], list[Floats]]:
@@ -66,33 +76,54 @@ def dynamic_ols(
 
 
 def augmented_adl(y: Floats, x: Floats) -> Relation:
-    """A distributed-lag model with leads of the change in x, in Bewley's form, by instrumental variables."""
+    """The augmented autoregressive distributed-lag estimator (AADL), by instrumental variables.
+
+        y = intercept + x slopes + dy and its lags + dx and its lags and leads + e
+
+    This is Bewley's form, in which the slopes are the long-run multipliers. AIC chooses the orders.
+
+    References
+    ----------
+    Pesaran and Shin (1999), and Bewley (1979), Economics Letters 3, 357-361. It is AADL in section 5.2 of
+    Freeman et al. (2015), whose equation has no number.
+    """
     changes, y_changes = _changes(x), _changes(y)
 
     def terms(
-        own: int, lags: int, leads: int
+        y_lags: int, lags: int, leads: int
     ) -> tuple[Floats, Floats, list[Floats], list[Floats], list[Floats]]:
-        first, end = max(own, lags) + 1, len(y) - leads
+        first, end = max(y_lags, lags) + 1, len(y) - leads
         return (
             y[first:end],
             with_constant(x[first:end], changes[first:end], y[first - 1 : end - 1]),
-            shifted(y_changes, range(1, own + 1), first, end),
+            shifted(y_changes, range(1, y_lags + 1), first, end),
             shifted(changes, range(1, lags + 1), first, end),
             shifted(changes, range(-1, -leads - 1, -1), first, end),
         )
 
-    own, lags, leads = best_orders(*terms(*[longest_lag(len(y))] * 3))
-    target, always, *groups = terms(own, lags, leads)
+    y_lags, lags, leads = best_orders(*terms(*[longest_lag(len(y))] * 3))
+    target, always, *groups = terms(y_lags, lags, leads)
     others = [term for group in groups for term in group]
     # Bewley's form has this year's change in y where the instruments have last year's y.
     bewley = np.column_stack([always[:, :-1], target - always[:, -1], *others])
     fit = least_squares(target, bewley, instruments=np.column_stack([always, *others]))
-    specification = f"lags of y {own + 1}, lags of x {lags + 1}, leads {leads}; Bewley form"
+    specification = f"lags of y {y_lags + 1}, lags of x {lags + 1}, leads {leads}; Bewley form"
     return _relation(fit, x, fit.variance, specification)
 
 
 def fully_modified_ols(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> ModifiedRelation:
-    """Phillips and Hansen's (1990) corrections for endogeneity and serial correlation."""
+    """Fully modified OLS: least squares, corrected for endogeneity and serial correlation.
+
+        y+ = y - dx Omega22^-1 Omega21
+        coefficients = (X'X)^-1 (X'y+ - n bias)
+
+    X is (1, x), and Omega is the long-run covariance of (u, dx). The bias comes from their one-sided one.
+
+    References
+    ----------
+    Phillips and Hansen (1990), Review of Economic Studies 57, 99-125. It is FMLS in section 5.2 of Freeman et
+    al. (2015).
+    """
     _, u, long_run, projection, variance = _first_step(y, x, kernel)
     regressors, target = with_constant(x[1:]), y[1:] - u[:, 1:] @ projection
     bias = np.append(0.0, long_run.one_sided[0, 1:] - projection @ long_run.one_sided[1:, 1:])
@@ -110,7 +141,18 @@ def fully_modified_ols(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> Mo
 
 
 def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> Relation:
-    """Park's (1992) least squares on data shifted by stationary terms."""
+    """The canonical cointegrating regression: least squares of y* on (1, x*).
+
+        x* = x - w Sigma^-1 Gamma2
+        y* = y - w Sigma^-1 Gamma2 b - dx Omega22^-1 Omega21
+
+    Here b is the least-squares slopes, and w is (u, dx). Sigma is the covariance of w, Omega its long-run
+    covariance, and Gamma2 the columns for dx of the one-sided one.
+
+    References
+    ----------
+    Park (1992), Econometrica 60, 119-143. It is CCR in section 5.2 of Freeman et al. (2015).
+    """
     slopes, u, long_run, projection, variance = _first_step(y, x, kernel)
     shift = u @ np.linalg.solve(long_run.short, long_run.one_sided[:, 1:])
     shifted_x = x[1:].reshape(shift.shape) - shift

@@ -18,7 +18,7 @@ HOLDOUTS = (30, 50, 70, 90)
 
 @dataclass(frozen=True)
 class Accuracy:
-    """Of an estimator's slope, over made-up samples."""
+    """How well an estimator finds the slope, over simulated samples."""
 
     median_bias: float
     median_error: float  # Medians, since the ratios behind AADL and Johansen's estimator have no moments.
@@ -33,7 +33,7 @@ def finite_sample_accuracy(
     histories = zip(*truth.sample(observations, samples, np.random.default_rng(seed)), strict=True)
     for i, (y, x) in enumerate(histories):
         relations = (estimator(y, x) for estimator in ESTIMATORS.values())
-        results[i] = [(each.coefficients[1] - truth.slope, each.errors[1]) for each in relations]
+        results[i] = [(relation.coefficients[1] - truth.slope, relation.errors[1]) for relation in relations]
         if progress:
             progress((i + 1) / samples)
     return {

@@ -35,9 +35,17 @@ class _DriftingPersistence(MLEModel):
 
 
 def drifting_persistence(z: Floats) -> LogRateFit:
-    """n, n1 and the standard deviations of e and u in z = n + a z(-1) + e, a = n1 a(-1) + u.
+    """Maximum likelihood by the Kalman filter, with nothing assumed about the first a, for
 
-    Maximum likelihood by the Kalman filter, with nothing assumed about the first a. The state is a.
+        z = n + a z(-1) + e
+        a = n1 a(-1) + u
+
+    The parameters are n, n1 and the standard deviations of e and u. The state is a.
+
+    References
+    ----------
+    Groom, Koundouri, Panopoulou and Pantelidis (2007), Journal of Applied Econometrics 22, 641-656: their
+    state-space model.
     """
     simple = least_squares(z[1:], with_constant(z[:-1]))
     noise, size = math.sqrt(simple.variance), math.sqrt(np.mean(z**2))
@@ -51,9 +59,17 @@ def drifting_persistence(z: Floats) -> LogRateFit:
 
 
 def two_regimes(z: Floats) -> LogRateFit:
-    """The intercept, two coefficients, volatility and probability of staying, with the calm regime first.
+    """Maximum likelihood by Hamilton's filter, for two Markov regimes that each have their own
 
-    Maximum likelihood by Hamilton's filter. The state is the probability of the calm regime.
+        z = intercept + c1 z(-1) + c2 z(-2) + volatility x a standard normal
+
+    The parameters are those four and the probability of staying, with the calm regime first. The state is the
+    probability of the calm regime.
+
+    References
+    ----------
+    Groom, Koundouri, Panopoulou and Pantelidis (2007), Journal of Applied Econometrics 22, 641-656: their
+    regime-switching model.
     """
     lags = np.column_stack(shifted(z, (1, 2), 2, len(z)))
     simple = least_squares(z[2:], with_constant(lags))
@@ -68,10 +84,8 @@ def two_regimes(z: Floats) -> LogRateFit:
     fit = _likeliest(model, starts, lambda fit: fit.params[-2:].min() > 1e-3 * simple.variance)
 
     values, gradient = np.array(fit.params), np.ones(10)
-    values[1], gradient[1] = (
-        1 - values[1],
-        -1,
-    )  # statsmodels holds each regime's chance of moving to the first.
+    # statsmodels holds each regime's chance of moving to the first.
+    values[1], gradient[1] = 1 - values[1], -1
     values[8:] = np.sqrt(values[8:])
     gradient[8:] = 0.5 / values[8:]
     calm = int(np.argmin(values[8:]))
@@ -82,7 +96,9 @@ def two_regimes(z: Floats) -> LogRateFit:
     return LogRateFit(values[order], covariance, float(np.std(z[2:] - fitted)), fitted, state)
 
 
-def _likeliest(model: Any, starts: list[Floats], sound: Any = lambda fit: True, **options: Any) -> Any:
+def _likeliest(
+    model: Any, starts: list[Floats], is_acceptable: Any = lambda fit: True, **options: Any
+) -> Any:
     """The best fit from several starts, since these likelihoods have more than one peak."""
     fits = []
     with warnings.catch_warnings():
@@ -92,7 +108,7 @@ def _likeliest(model: Any, starts: list[Floats], sound: Any = lambda fit: True, 
                 fit = model.fit(start, maxiter=500, disp=False, **options)
             except np.linalg.LinAlgError:
                 continue
-            if np.isfinite([fit.llf, *fit.params]).all() and sound(fit):
+            if np.isfinite([fit.llf, *fit.params]).all() and is_acceptable(fit):
                 fits.append(fit)
     if not fits:
         raise InputError(

@@ -11,7 +11,7 @@ from longrate.numerics.econometrics.regression import least_squares, shifted, wi
 
 @dataclass(frozen=True, eq=False)
 class LogRateFit:
-    """Each estimator says what its parameters are."""
+    """A fitted model of a log rate. Each estimator's docstring gives the order of its parameters."""
 
     parameters: Floats
     covariance: Floats  # NaN where the likelihood is too flat to give one.
@@ -26,7 +26,15 @@ class LogRateFit:
 
 
 def mean_reverting(z: Floats) -> LogRateFit:
-    """The mean and three coefficients of an AR(3), by least squares."""
+    """The mean and three coefficients of an AR(3), by least squares.
+
+        z - mean = c1 (z(-1) - mean) + c2 (z(-2) - mean) + c3 (z(-3) - mean) + e
+
+    References
+    ----------
+    Newell and Pizer (2003), Journal of Environmental Economics and Management 46, 52-71: their mean-reverting
+    model.
+    """
     fit = least_squares(z[3:], with_constant(*shifted(z, (1, 2, 3), 3, len(z))))
     pull = 1 - fit.coefficients[1:].sum()
     mean, gradient = fit.coefficients[0] / pull, np.eye(4)
@@ -38,7 +46,15 @@ def mean_reverting(z: Floats) -> LogRateFit:
 
 
 def random_walk(z: Floats) -> LogRateFit:
-    """The three coefficients of an AR(3) in which they sum to 1, by least squares on the differences."""
+    """The three coefficients of an AR(3) in which they sum to 1, by least squares on the differences.
+
+        z = c1 z(-1) + c2 z(-2) + c3 z(-3) + e
+
+    References
+    ----------
+    Newell and Pizer (2003), Journal of Environmental Economics and Management 46, 52-71: their random-walk
+    model.
+    """
     changes = np.diff(z)
     fit = least_squares(changes[2:], np.column_stack(shifted(changes, (1, 2), 2, len(changes))))
     to_levels = np.array([[1, 0], [-1, 1], [0, -1]])

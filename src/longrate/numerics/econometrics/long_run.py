@@ -37,13 +37,24 @@ class LongRun:
 
 
 def long_run_covariance(u: Floats, kernel: Kernel) -> LongRun:
-    """For series in the columns of `u`, which are taken to have a mean of zero."""
+    """The long-run covariance of the columns of `u`, which are taken to have a mean of zero.
+
+        Omega = the sum over all lags j of weight(j / bandwidth) E u(t) u(t - j)'
+
+    With pre-whitening, that is applied to the residuals of a VAR, and the VAR's filter is then undone.
+
+    References
+    ----------
+    Newey and West (1987), Econometrica 55, 703-708, for Bartlett's kernel. Andrews (1991), Econometrica 59,
+    817-858, for the quadratic-spectral one. Newey and West (1994), Review of Economic Studies 61, 631-653,
+    for the default bandwidth. Andrews and Monahan (1992) for pre-whitening.
+    """
     count, width = u.shape
     order = var_order(u, longest_lag(count)) if kernel.whitening is None else kernel.whitening
     short = u.T @ u / count
     if order == 0:
         one_sided, bandwidth = _weighted_sum(u, kernel)
-        return LongRun(short, one_sided, one_sided + one_sided.T - short, _described(kernel, bandwidth))
+        return LongRun(short, one_sided, one_sided + one_sided.T - short, _kernel_text(kernel, bandwidth))
 
     past = np.hstack(shifted(u, range(1, order + 1), order, count))
     companion = np.eye(width * order, k=-width)
@@ -56,15 +67,17 @@ def long_run_covariance(u: Floats, kernel: Kernel) -> LongRun:
 
     # Hansen's (1992) recolouring, applied to the VAR(1) that stacks the lags.
     recolour = np.linalg.inv(np.eye(len(companion)) - companion)[:width]
-    own, stacked = recolour[:, :width], np.hstack(shifted(u, range(order), order - 1, count))
-    one_sided = own @ inner @ own.T - (recolour @ companion @ stacked.T @ stacked[:, :width]).T / len(stacked)
-    two_sided = own @ (inner + inner.T - white.T @ white / len(white)) @ own.T
+    current, stacked = recolour[:, :width], np.hstack(shifted(u, range(order), order - 1, count))
+    one_sided = current @ inner @ current.T - (recolour @ companion @ stacked.T @ stacked[:, :width]).T / len(
+        stacked
+    )
+    two_sided = current @ (inner + inner.T - white.T @ white / len(white)) @ current.T
     capped = f", its root of {root:.3f} held to {_LARGEST_ROOT}" if root > _LARGEST_ROOT else ""
     return LongRun(
         short,
         one_sided,
         two_sided,
-        f"pre-whitened by a VAR({order}){capped}; {_described(kernel, bandwidth)}",
+        f"pre-whitened by a VAR({order}){capped}; {_kernel_text(kernel, bandwidth)}",
     )
 
 
@@ -83,7 +96,7 @@ def _bandwidth(u: Floats, kernel: Kernel) -> float:
     """Newey and West's (1994) rule, or Andrews' (1991) (6.4). Bartlett's bandwidth is its last lag."""
     (constant, q, rate), count = _RULES[kernel.shape], len(u)
     if kernel.bandwidth == "Andrews":
-        fits = [least_squares(each[1:], with_constant(each[:-1])) for each in u.T]
+        fits = [least_squares(column[1:], with_constant(column[:-1])) for column in u.T]
         rho, variance = np.array([(fit.coefficients[1], fit.variance) for fit in fits]).T
         curvature = 2 * rho / (1 - rho**2 if q == 1 else (1 - rho) ** 2)
         alpha = np.average(curvature**2, weights=variance**2 / (1 - rho) ** 4)
@@ -96,6 +109,6 @@ def _bandwidth(u: Floats, kernel: Kernel) -> float:
     return max(best - 1, 0) if kernel.shape == "Bartlett" else best
 
 
-def _described(kernel: Kernel, bandwidth: float) -> str:
+def _kernel_text(kernel: Kernel, bandwidth: float) -> str:
     rule = f" ({kernel.bandwidth})" if isinstance(kernel.bandwidth, str) else ""
     return f"{kernel.shape} kernel, bandwidth {bandwidth:.2f}{rule}"

@@ -87,7 +87,8 @@ def var_order(values: Floats, most: int, *, constant: bool = False) -> int:
     count, width = values.shape
     terms = shifted(values, [*range(1, most + 1), 0], most, count)
     triangle = _triangle(with_constant(*terms) if constant else np.hstack(terms))
-    rests = (triangle[constant + width * order :, -width:] for order in range(most + 1))
+    first = 1 if constant else 0  # The column of the first lag.
+    rests = (triangle[first + width * order :, -width:] for order in range(most + 1))
     fits = np.array([np.linalg.slogdet(rest.T @ rest)[1] for rest in rests])
     return int(np.argmin((count - most) * fits + 2 * width**2 * np.arange(most + 1)))
 

@@ -17,7 +17,7 @@ _DRAWS = 4000
 
 @dataclass(frozen=True, eq=False)
 class Stability:
-    """In the order of NAMES."""
+    """The results of the three tests, in the order of `NAMES`."""
 
     statistics: Floats
     p_values: Floats
@@ -25,6 +25,21 @@ class Stability:
 
 
 def stability_tests(y: Floats, x: Floats, seed: int = 0) -> Stability:
+    """Hansen's Lc, MeanF and SupF tests that y = intercept + slope x + u is constant over time.
+
+        F(t) = S(t)' (M(t) - M(t) M(n)^-1 M(t))^-1 S(t) / w
+        Lc = the mean of S(t)' M(n)^-1 S(t) / w
+
+    S is the running sum of the scores of fully modified OLS, M that of (1, x)(1, x)', and w the long-run
+    variance of u given dx. MeanF and SupF are the mean and maximum of F over the middle of the sample. The
+    p-values are simulated.
+
+    References
+    ----------
+    Hansen (1992), Journal of Business & Economic Statistics 10, 321-335, as used in section 5.3 and footnote
+    24 of Freeman et al. (2015). These are the usual definitions, and were not checked against Hansen's text.
+    The tests confirm their size under the null.
+    """
     fit = fully_modified_ols(y, x, _KERNEL)
     statistics = _statistics(fit.regressors[:, 1], fit.scores[:, 0], fit.scores[:, 1]) / fit.variance
     specification = (
@@ -43,9 +58,8 @@ def p_values(statistics: Floats, observations: int, seed: int = 0) -> Floats:
 def _null_statistics(observations: int, seed: int) -> Floats:
     """The limiting distributions hold no nuisance parameters, so a random walk and white noise give them."""
     draws = np.random.default_rng(seed).standard_normal((2, _DRAWS, min(observations, 500)))
-    return np.hstack(
-        [_under_null(*block) for block in np.array_split(draws, 64, axis=1)]
-    )  # Each fits a cache.
+    blocks = np.array_split(draws, 64, axis=1)  # Each fits the processor's cache.
+    return np.hstack([_under_null(*block) for block in blocks])
 
 
 def _under_null(steps: Floats, errors: Floats) -> Floats:
@@ -56,11 +70,7 @@ def _under_null(steps: Floats, errors: Floats) -> Floats:
 
 
 def _statistics(x: Floats, constant_scores: Floats, slope_scores: Floats) -> Floats:
-    """Lc, MeanF and SupF for a unit variance. Time runs along the last axis.
-
-    With S the running sum of the scores and M that of (1, x)(1, x)', F = S' (M - M M(n)^-1 M)^-1 S, and
-    Lc is the mean of S' M(n)^-1 S.
-    """
+    """Lc, MeanF and SupF for a unit variance. Time runs along the last axis."""
     count, centre = x.shape[-1], x.mean(axis=-1, keepdims=True)
     spread = x.std(axis=-1, keepdims=True)
     # Standardising x changes neither statistic, and makes M(n) = n I.

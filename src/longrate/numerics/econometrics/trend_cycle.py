@@ -51,7 +51,7 @@ class Posterior:
     def thinned(self, count: int) -> Self:
         """Equally likely sets that stand for the whole, taken at even steps of its probability."""
         rows = np.searchsorted(np.cumsum(self.weights), (np.arange(count) + 0.5) / count)
-        chosen = {each.name: getattr(self, each.name)[rows] for each in fields(self)}
+        chosen = {field.name: getattr(self, field.name)[rows] for field in fields(self)}
         return replace(self, **chosen | {"weights": np.full(count, 1 / count)})
 
     def sums(self, rate: float | None, first: int, last: int) -> tuple[Floats, Floats]:
@@ -66,15 +66,21 @@ class Posterior:
         # Shocks up to year `first` reach every year of the sum, and each later one a year fewer.
         trend = first * count**2 + np.cumsum((count - 1) ** 2, axis=0)
         cycle = (decay[:first] ** 2).sum(axis=0) * carried**2 + np.cumsum(carried**2, axis=0) - carried**2
-        kept = 0.0 if rate is None else decay[first] * carried
-        means = (count - kept) * self.trend + kept * (rate or 0.0)
+        if rate is None:
+            on_trend, means = count, count * self.trend
+        else:
+            on_rate = (
+                decay[first] * carried
+            )  # The weight of year 0's rate in the sum. The trend has the rest.
+            on_trend = count - on_rate
+            means = on_trend * self.trend + on_rate * rate
         shocks = trend * self.trend_variance + cycle * self.cycle_variance
-        return means, (count - kept) ** 2 * self.trend_uncertainty + shocks
+        return means, on_trend**2 * self.trend_uncertainty + shocks
 
     def past_trend(self, rates: Floats) -> Floats:
         """The trend's mean in each observed year, given all the `rates` that this is the posterior of."""
         years = np.flatnonzero(~np.isnan(rates))
-        seen, steps = rates[years], np.diff(years)
+        observed, steps = rates[years], np.diff(years)
         past = [
             (trend.copy(), uncertainty.copy())
             for _, trend, uncertainty in _filter(
@@ -82,22 +88,22 @@ class Posterior:
             )
         ]
         smoothed = [past[-1][0]]
-        for row in reversed(range(len(steps))):  # The next year's trend and cycle each speak of this trend.
+        for row in reversed(range(len(steps))):  # Next year's trend and cycle each inform this year's trend.
             (trend, uncertainty), later = past[row], smoothed[-1]
-            decay, drift, noise = _over(
+            decay, drift, noise = _transition(
                 steps[row], self.persistence, self.cycle_variance, self.trend_variance
             )
-            cycle_says = decay * (decay * seen[row] - seen[row + 1] + later) / noise
+            from_cycle = decay * (decay * observed[row] - observed[row + 1] + later) / noise
             precision = 1 / uncertainty + 1 / drift + decay**2 / noise
-            smoothed.append((trend / uncertainty + later / drift + cycle_says) / precision)
+            smoothed.append((trend / uncertainty + later / drift + from_cycle) / precision)
         return np.array(smoothed[::-1]) @ self.weights
 
 
-def mean_rate_ahead(found: Posterior, rates: Floats, years: int) -> tuple[Floats, Floats]:
+def mean_rate_ahead(estimate: Posterior, rates: Floats, years: int) -> tuple[Floats, Floats]:
     """For each set, the mean and standard deviation of the average rate in the `years` after `rates` end."""
     latest = np.flatnonzero(~np.isnan(rates))[-1]
     first = len(rates) - latest
-    means, variances = found.sums(rates[latest], first, first + years - 1)
+    means, variances = estimate.sums(rates[latest], first, first + years - 1)
     return means[-1] / years, np.sqrt(variances[-1]) / years
 
 
@@ -109,7 +115,9 @@ def kalman(
     return -(misfit + np.count_nonzero(~np.isnan(rates)) * math.log(2 * math.pi)) / 2, trend, uncertainty
 
 
-def _over(years: int, persistence: Floats, cycle: Floats, trend: Floats) -> tuple[Floats, Floats, Floats]:
+def _transition(
+    years: int, persistence: Floats, cycle: Floats, trend: Floats
+) -> tuple[Floats, Floats, Floats]:
     """How much of the cycle is left after so many years, and the variances that the trend and it gain."""
     decay = persistence**years
     return decay, years * trend, cycle * (1 - decay**2) / (1 - persistence**2)
@@ -121,20 +129,20 @@ def _filter(rates: Floats, *parameters: Floats) -> Iterator[tuple[Floats, Floats
     The cycle is the rate less the trend, so the trend is the only state. A gap is one longer transition.
     """
     years = np.flatnonzero(~np.isnan(rates))
-    seen, steps = rates[years], np.diff(years)
+    observed, steps = rates[years], np.diff(years)
     shape = np.broadcast_shapes(*map(np.shape, parameters))
-    trend, uncertainty = np.full(shape, (seen[0] + FIRST_TREND) / 2), np.full(shape, FIRST_VARIANCE / 2)
+    trend, uncertainty = np.full(shape, (observed[0] + FIRST_TREND) / 2), np.full(shape, FIRST_VARIANCE / 2)
     misfit = np.full(
-        shape, math.log(2 * FIRST_VARIANCE) + (seen[0] - FIRST_TREND) ** 2 / (2 * FIRST_VARIANCE)
+        shape, math.log(2 * FIRST_VARIANCE) + (observed[0] - FIRST_TREND) ** 2 / (2 * FIRST_VARIANCE)
     )
     transitions = {}
     for step in np.unique(steps):
-        decay, drift, noise = _over(step, *parameters)
+        decay, drift, noise = _transition(step, *parameters)
         transitions[step] = [
             np.broadcast_to(each, shape).copy() for each in (1 - decay, drift, drift + noise)
         ]
     yield misfit, trend, uncertainty
-    for step, before, after in zip(steps, seen, seen[1:], strict=False):
+    for step, before, after in zip(steps, observed, observed[1:], strict=False):
         pull, drift, noise = transitions[step]
         error = after - before - pull * (trend - before)
         shared = pull * uncertainty
@@ -148,16 +156,30 @@ def _filter(rates: Floats, *parameters: Floats) -> Iterator[tuple[Floats, Floats
 
 
 def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int, ...] = QUICK) -> Posterior:
-    """The grid first closes in on where the posterior lies, whatever the scale of the rates."""
-    seen = rates[~np.isnan(rates)]
-    squares = float(np.sum(np.diff(seen) ** 2))
+    """The posterior of the persistence, the two variances and the last trend, on a grid of `points`, for
+
+        rate = trend + cycle
+        trend = trend(-1) + e1
+        cycle = persistence x cycle(-1) + e2
+
+    The grid first closes in on where the posterior lies, whatever the scale of the rates.
+
+    References
+    ----------
+    Bauer and Rudebusch (2023), "The rising cost of climate change: Evidence from the bond market". The model
+    and the default priors are theirs. They sample this posterior by Gibbs iterations.
+    """
+    observed = rates[~np.isnan(rates)]
+    squares = float(np.sum(np.diff(observed) ** 2))
     box = [(0.0, math.pi)]
     for shape, scale in (CYCLE_PRIOR, prior.inverse_gamma):
-        box.append((math.log(scale / (shape + len(seen) / 2)) - 2, math.log((scale + squares) / shape) + 2))
+        box.append(
+            (math.log(scale / (shape + len(observed) / 2)) - 2, math.log((scale + squares) / shape) + 2)
+        )
     for _ in range(_MOST_SEARCHES):
         density = _on_grid(rates, prior, box, _SEARCH)[0]
         inside = np.nonzero(density > density.max() - _NEGLIGIBLE)
-        before, box = box, [_around(*each) for each in zip(box, _SEARCH, inside, strict=True)]
+        before, box = box, [_narrowed(*each) for each in zip(box, _SEARCH, inside, strict=True)]
         box[0] = (max(box[0][0], 0.0), min(box[0][1], math.pi))
         if (np.abs(np.subtract(box, before)).sum(axis=1) < 0.5 * np.ptp(before, axis=1)).all():
             break
@@ -166,8 +188,8 @@ def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int
     return Posterior(weights / weights.sum(), *(np.broadcast_to(each, points).ravel() for each in values))
 
 
-def _around(side: tuple[float, float], count: int, inside: np.ndarray) -> tuple[float, float]:
-    """From the point before the first of those `inside` to the one after the last."""
+def _narrowed(side: tuple[float, float], count: int, inside: np.ndarray) -> tuple[float, float]:
+    """One side of the grid's box, from the point before the first of those `inside` to the one after."""
     low, step = side[0], (side[1] - side[0]) / count
     return low + (inside.min() - 0.5) * step, low + (inside.max() + 1.5) * step
 

@@ -54,7 +54,14 @@ class FittedTriangular(Triangular):
 
 
 def fit_triangular(y: Floats, x: Floats, intercept: float, slope: float) -> FittedTriangular:
-    """Least squares, with no constant, on the errors that this intercept and slope leave."""
+    """The VAR(1) of the errors that this intercept and slope leave, by least squares with no constant.
+
+        u = (y - intercept - slope x, dx) = A u(-1) + e
+
+    References
+    ----------
+    Freeman et al. (2015), equations (5) to (9). Their Table 6 has the estimates of A.
+    """
     u = np.column_stack([(y - intercept - slope * x)[1:], np.diff(x)])
     fits = [least_squares(column, u[:-1]) for column in u[1:].T]
     shocks = np.column_stack([fit.residuals for fit in fits])

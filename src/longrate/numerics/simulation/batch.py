@@ -11,19 +11,19 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.errors import ModelError
-from longrate.numerics.simulation.compiling import LANES, aligned, summing_kernel
+from longrate.numerics.simulation.importance import ImportanceDensity, affine
+from longrate.numerics.simulation.jit import LANES, aligned, summing_kernel
 from longrate.numerics.simulation.normals import new_streams, normals
 from longrate.numerics.simulation.process import Process
-from longrate.numerics.simulation.proposal import Proposal, affine
 from longrate.numerics.simulation.selection import (
     FACTOR,
     MERIT,
     TILT,
     WEIGHT,
     Indices,
-    inherit,
+    apply_rates,
+    copy_parents,
     resample,
-    settle,
     survivors,
 )
 from longrate.numerics.simulation.vector_math import Singles, exp
@@ -41,8 +41,8 @@ class Batch:
 
     log_sums: Floats  # Of weight x factor.
     log_squares: Floats
-    discarded: bool  # Whether any path was.
-    moments: Floats | None = None  # What `Proposal.fitted` takes.
+    discarded: bool  # Whether any path was discarded.
+    moments: Floats | None = None  # What `ImportanceDensity.fitted` takes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ def run_batch(
     groups: int,
     *,
     particles: bool,
-    proposal: Proposal | None = None,
+    density: ImportanceDensity | None = None,
     learn: bool = False,
 ) -> Batch:
     """Simulate `groups` x LANES paths. With `learn`, also measure which starting states mattered."""
@@ -67,24 +67,24 @@ def run_batch(
     count = groups * LANES
     draws = normals(streams, groups, process.loadings.shape[1])
     ledger = np.repeat([[1.0], [1.0], [_FOR_KEPT], [0.0]], count, axis=1)
-    if proposal:
-        draws, ledger[WEIGHT] = proposal.tilt(draws)
+    if density:
+        draws, ledger[WEIGHT] = density.tilt(draws)
         ledger[TILT] = -np.log(ledger[WEIGHT])
     state = affine(process.centre, process.loadings, draws)
 
     stages: list[_Stage] = []
-    room, recent, spare = aligned(count * process.years), aligned(count), aligned(*state.shape)
+    rate_buffer, recent, spare = aligned(count * process.years), aligned(count), aligned(*state.shape)
     parents, log_scale, discarded = np.arange(count, dtype=np.uint32), 0.0, False
     for first in range(0, process.years, _STAGE_YEARS):
         years = min(_STAGE_YEARS, process.years - first)
         size = len(state) * years * LANES
-        rates, room = room[:size].reshape(-1, years, LANES), room[size:]
+        rates, rate_buffer = rate_buffer[:size].reshape(-1, years, LANES), rate_buffer[size:]
         process.advance(np.ndarray(len(state), process.layout, state), constants, streams, rates)
         stages.append(_Stage(rates, ledger[FACTOR].copy(), log_scale, parents))
-        mean_factor, any_discarded = settle(ledger, rates, recent)
+        mean_factor, any_discarded = apply_rates(ledger, rates, recent)
         if mean_factor == 0:
-            nothing = np.full(process.years + 1, -np.inf)
-            return Batch(nothing, nothing, discarded=True)
+            log_zeros = np.full(process.years + 1, -np.inf)
+            return Batch(log_zeros, log_zeros, discarded=True)
         discarded |= any_discarded
         log_scale += math.log(mean_factor)
         share, left = _FOR_ALL * years / process.years, 1 - (first + years) / process.years
@@ -95,7 +95,7 @@ def run_batch(
         else:
             parents = np.empty(ledger.shape[1], np.uint32)
             parents, ledger = parents[: survivors(ledger, parents)], ledger[: FACTOR + 1]
-        (state, ledger), spare = inherit(state, ledger, parents, spare), state
+        (state, ledger), spare = copy_parents(state, ledger, parents, spare), state
 
     log_sums, log_squares = _add_up(stages, ledger[WEIGHT])
     if not learn:
@@ -108,12 +108,13 @@ def run_batch(
 
 
 def _add_up(stages: list[_Stage], weights: Floats) -> tuple[Floats, Floats]:
+    """The logs of each year's sum of weight x factor, and of its sum of squares, from the final weights."""
     parts, scales, count = [], [], len(stages[0].factors)
-    room = aligned(2, LANES)
+    scratch = aligned(2, LANES)
     start = np.log([[weights.sum()], [np.square(weights).sum()]])
     for stage in reversed(stages):
         sums, earlier = np.zeros((2, stage.rates.shape[1])), np.zeros(count)
-        total = _discount(weights, stage.factors, stage.rates, stage.parents, room, sums, earlier)
+        total = _discount(weights, stage.factors, stage.rates, stage.parents, scratch, sums, earlier)
         parts.append(sums)
         scales += [stage.log_scale + math.log(total)] * sums.shape[1]
         weights = earlier
@@ -133,7 +134,7 @@ def _discount(
     factors: Floats,
     rates: Singles,
     parents: Indices,
-    room: Singles,
+    scratch: Singles,
     sums: Floats,
     earlier: Floats,
 ) -> float:
@@ -142,19 +143,19 @@ def _discount(
     Each year's sum and squares, relative to that, are added to `sums`, and each path's weight to its
     parent's in `earlier`.
     """
-    total, start, paid = 0.0, room[0], room[1]
+    total, start, rate_sums = 0.0, scratch[0], scratch[1]
     for i in range(len(factors)):
         total += weights[i] * factors[i]
     for i in range(len(parents)):
         earlier[parents[i]] += weights[i]
     for group in range(len(rates)):
         for i in range(LANES):
-            start[i], paid[i] = weights[group * LANES + i] * factors[group * LANES + i] * (1 / total), 0
+            start[i], rate_sums[i] = weights[group * LANES + i] * factors[group * LANES + i] * (1 / total), 0
         for year in range(rates.shape[1]):
             values = squares = np.float32(0)
             for i in range(LANES):
-                paid[i] += rates[group, year, i]
-                value = start[i] * exp(-paid[i])
+                rate_sums[i] += rates[group, year, i]
+                value = start[i] * exp(-rate_sums[i])
                 values += value
                 squares += value * value
             sums[0, year] += values

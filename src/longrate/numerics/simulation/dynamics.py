@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy import float32
 
-from longrate.numerics.simulation.compiling import LANES, inline, kernel
+from longrate.numerics.simulation.jit import LANES, inline, kernel
 from longrate.numerics.simulation.normals import draw
 from longrate.numerics.simulation.vector_math import Singles, exp, fused
 
@@ -26,7 +26,7 @@ DRIFTING_TREND = _layout("choice trend cycle drift noise persistence begun")
 
 @kernel
 def fisher(state: Any, constants: Singles, streams: Any, rates: Singles) -> None:
-    """Equations (5) to (9) of Freeman et al., with the filter of step 5 of their appendix."""
+    """Equations (5) to (9) of Freeman et al. (2015), with the filter of step 5 of their appendix."""
     root11, root21, root22, low, high = constants
     stream = streams[0]
     for group in range(len(state)):
@@ -118,11 +118,13 @@ def drifting_trend(state: Any, constants: Singles, streams: Any, rates: Singles)
     sets, stream = constants[3:].reshape(-1, 5), streams[0]
     for group in range(len(state)):
         path = state[group]
-        for i in range(0 if path.begun[0] else LANES):
-            row = min(int(len(sets) * math.erfc(-path.choice[i] / math.sqrt(2)) / 2), len(sets) - 1)
-            mean, error, path.drift[i], path.noise[i], path.persistence[i] = sets[row]
-            path.trend[i] = mean + error * path.trend[i]
-            path.cycle[i], path.begun[i] = start - path.trend[i] if has_start else 0, 1
+        if not path.begun[0]:
+            for i in range(LANES):
+                row = min(int(len(sets) * math.erfc(-path.choice[i] / math.sqrt(2)) / 2), len(sets) - 1)
+                mean, error, path.drift[i], path.noise[i], path.persistence[i] = sets[row]
+                path.trend[i] = mean + error * path.trend[i]
+                path.cycle[i] = start - path.trend[i] if has_start else 0
+                path.begun[i] = 1
         for year in range(rates.shape[1]):
             draw(stream)
             for i in range(LANES):

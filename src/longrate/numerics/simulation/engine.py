@@ -16,23 +16,23 @@ from longrate.core.arrays import Floats
 from longrate.core.errors import ModelError
 from longrate.core.progress import Progress
 from longrate.numerics.simulation.batch import Batch, run_batch
-from longrate.numerics.simulation.compiling import LANES
+from longrate.numerics.simulation.importance import ImportanceDensity
+from longrate.numerics.simulation.jit import LANES
 from longrate.numerics.simulation.process import Process
-from longrate.numerics.simulation.proposal import Proposal
 
 REPLICATES = 32
 _FIRST_GROUPS = 16  # For each replicate, before anything is known of the error or of the share kept.
 _MOST_GROUPS, _MOST_GROUP_YEARS = 32, 32 * 400  # In a batch, whose rates then fit a processor's cache.
 _MOST_THREADS = 16
 _PILOTS, _PILOT_BATCHES = 3, 4
-_FEWEST_KEPT = {False: 5e-4, True: 1e-7}  # By rejection, and with particles.
+_LEAST_SHARE_BY_REJECTION, _LEAST_SHARE_BY_PARTICLES = 5e-4, 1e-7  # Of paths kept, for a run to go on.
 _PATIENCE = 5000  # A run gives up if it would need more paths than this over the target error squared,
 _FAIR_TRIAL = 2_000_000  # once it has tried this many.
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
-    """Arrays run over the years from 0 to the last."""
+class SimulationResult:
+    """A simulated curve and its precision. Arrays run over the years from 0 to the last."""
 
     log_discounts: Floats
     ratios: Floats  # Each replicate's factors over the curve's; they average to 1.
@@ -45,20 +45,22 @@ class Outcome:
         return self.ratios.std(axis=0, ddof=1) / math.sqrt(len(self.ratios))
 
 
-def reject(process: Process, paths: int, seed: int, progress: Progress, most: float = math.inf) -> Outcome:
+def reject(
+    process: Process, paths: int, seed: int, progress: Progress, most: float = math.inf
+) -> SimulationResult:
     """Draw paths until at least `paths` have stayed within bounds, unless that takes more than `most`."""
     with _threads() as pool:
         run = _Run(process, seed, pool, progress, particles=False)
         run.extend(paths, at_most=REPLICATES * _FIRST_GROUPS * LANES, goal=math.inf)
-        while (outcome := run.outcome()).paths < paths:
-            goal = (paths + math.sqrt(paths)) / outcome.share_kept
+        while (result := run.result()).paths < paths:
+            goal = (paths + math.sqrt(paths)) / result.share_kept
             if goal > most:
                 raise ModelError(
                     f"Keeping {paths:,} paths would take about {goal:,.0f}, and the limit is {most:,}. "
                     "Ask for fewer, or use the method 'particles'."
                 )
             run.extend(goal - run.drawn, at_most=30 * run.drawn, goal=goal)
-        return outcome
+        return result
 
 
 def follow_particles(
@@ -68,7 +70,7 @@ def follow_particles(
     seed: int,
     progress: Progress,
     most: float = math.inf,
-) -> Outcome:
+) -> SimulationResult:
     """Carry `paths` particles, or else as many as bring every year's error down to the target."""
     with _threads() as pool:
         run = _Run(process, seed, pool, progress, particles=True)
@@ -76,10 +78,11 @@ def follow_particles(
         limit = min(_PATIENCE / min(target_error, 0.01) ** 2, most)
         run.extend(paths or limit, at_most=REPLICATES * _FIRST_GROUPS * LANES, goal=paths or limit)
         while True:
-            outcome = run.outcome()
-            needed = paths or run.drawn * (outcome.errors.max() / target_error) ** 2
-            if run.drawn >= needed or (paths is None and needed > limit and run.drawn > _FAIR_TRIAL):
-                return outcome
+            result = run.result()
+            needed = paths or run.drawn * (result.errors.max() / target_error) ** 2
+            target_out_of_reach = paths is None and needed > limit and run.drawn > _FAIR_TRIAL
+            if run.drawn >= needed or target_out_of_reach:
+                return result
             goal = paths or 1.15 * needed  # Errors are themselves estimates, so aim a little past the target.
             run.extend(goal - run.drawn, at_most=paths or 3 * run.drawn, goal=goal)
 
@@ -96,18 +99,20 @@ class _Run:
     ) -> None:
         self.process, self.seed, self.pool, self.progress = process, seed, pool, progress
         self.particles, self.most_groups = particles, min(_MOST_GROUPS, _MOST_GROUP_YEARS // process.years)
-        self.proposal: Proposal | None = None
+        self.density: ImportanceDensity | None = None
         self.batches = self.drawn = 0
-        self.shown, self.discarded = 0.0, False
+        self.share_done, self.discarded = 0.0, False
         self.log_sums = np.full((REPLICATES, process.years + 1), -np.inf)
         self.log_squares = np.full(process.years + 1, -np.inf)
 
     def learn(self) -> None:
         """Aim the starting states at those that matter, by pilot batches that count for nothing else."""
-        for _ in range(_PILOTS if self.process.loadings.size else 0):
+        if not self.process.loadings.size:  # Every path starts from the same state.
+            return
+        for _ in range(_PILOTS):
             pilots = self._batches(_PILOT_BATCHES, min(_FIRST_GROUPS, self.most_groups), learn=True)
             if moments := [batch.moments for batch in pilots if batch.moments is not None]:
-                self.proposal = Proposal.fitted(np.sum(moments, axis=0))
+                self.density = ImportanceDensity.fitted(np.sum(moments, axis=0))
 
     def extend(self, paths: float, *, at_most: float, goal: float) -> None:
         """Draw `paths` more, rounded up to an equal share for each replicate."""
@@ -120,18 +125,19 @@ class _Run:
                 np.logaddexp(self.log_squares, batch.log_squares, out=self.log_squares)
                 self.discarded |= batch.discarded
             self.drawn += REPLICATES * groups * LANES
-            self.shown = max(self.shown, min(self.drawn / goal, 1.0))
-            self.progress(self.shown)
+            self.share_done = max(self.share_done, min(self.drawn / goal, 1.0))
+            self.progress(self.share_done)
 
-    def outcome(self) -> Outcome:
+    def result(self) -> SimulationResult:
         pooled = np.logaddexp.reduce(self.log_sums)
         kept = math.exp(pooled[0])
-        if kept < _FEWEST_KEPT[self.particles] * self.drawn or np.isinf(self.log_sums[:, 0]).any():
-            raise ModelError(self._too_few(kept / self.drawn))
+        least_share = _LEAST_SHARE_BY_PARTICLES if self.particles else _LEAST_SHARE_BY_REJECTION
+        if kept < least_share * self.drawn or np.isinf(self.log_sums[:, 0]).any():
+            raise ModelError(self._too_few_kept_message(kept / self.drawn))
         # The pooled sums give the curve, since a mean of each replicate's own ratio would be more biased.
-        own = self.log_sums - self.log_sums[:, :1]
-        ratios = np.exp(own - own.max(axis=0))
-        return Outcome(
+        log_factors = self.log_sums - self.log_sums[:, :1]
+        ratios = np.exp(log_factors - log_factors.max(axis=0))
+        return SimulationResult(
             pooled - pooled[0],
             ratios / ratios.mean(axis=0),
             np.exp(2 * pooled - self.log_squares),
@@ -139,19 +145,19 @@ class _Run:
             self.drawn if self.particles else round(kept),
         )
 
-    def _too_few(self, share: float) -> str:
-        found = f"about 1 in {1 / share:,.0f}" if share > 1e-12 else "none"
-        other = "" if self.particles else " The method 'particles' copes with fewer."
+    def _too_few_kept_message(self, share: float) -> str:
+        how_many = f"about 1 in {1 / share:,.0f}" if share > 1e-12 else "none"
+        remedy = "" if self.particles else " The method 'particles' copes with fewer."
         return (
-            f"Almost no path is kept for all {self.process.years} years ({found}): the rest leave the bounds "
-            f"or explode. Widen the bounds, shorten the years, or check the parameters.{other}"
+            f"Almost no path is kept for all {self.process.years} years ({how_many}): the rest leave the "
+            f"bounds or explode. Widen the bounds, shorten the years, or check the parameters.{remedy}"
         )
 
     def _batches(self, count: int, groups: int, *, learn: bool = False) -> Iterator[Batch]:
         def run(place: int) -> Batch:
             random = np.random.Generator(np.random.PCG64([self.seed, place]))
             return run_batch(
-                self.process, random, groups, particles=self.particles, proposal=self.proposal, learn=learn
+                self.process, random, groups, particles=self.particles, density=self.density, learn=learn
             )
 
         self.batches += count

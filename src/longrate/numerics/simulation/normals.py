@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy import float32, uint64
 
-from longrate.numerics.simulation.compiling import LANES, aligned, inline, kernel
+from longrate.numerics.simulation.jit import LANES, aligned, inline, kernel
 from longrate.numerics.simulation.vector_math import Singles, fused, log, polynomial, series
 
 QUARTER = LANES // 4

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from longrate.core.errors import ModelError
-from longrate.numerics.simulation.compiling import LANES
+from longrate.numerics.simulation.importance import affine
+from longrate.numerics.simulation.jit import LANES
 from longrate.numerics.simulation.normals import new_streams, normals
 from longrate.numerics.simulation.process import Process
-from longrate.numerics.simulation.proposal import affine
 from longrate.numerics.simulation.vector_math import Singles
 
 _MOST_TRIES = 200  # For each path that is wanted.

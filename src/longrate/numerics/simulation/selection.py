@@ -10,7 +10,7 @@ from numpy import float32, uint64
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
-from longrate.numerics.simulation.compiling import LANES, kernel, summing_kernel
+from longrate.numerics.simulation.jit import LANES, kernel, summing_kernel
 from longrate.numerics.simulation.normals import QUARTER
 from longrate.numerics.simulation.vector_math import Singles, exp
 
@@ -23,7 +23,7 @@ TILT = 3  # The log of how much more often its start was drawn than the model wo
 
 
 @summing_kernel
-def settle(ledger: Floats, rates: Singles, recent: Singles) -> tuple[float, bool]:
+def apply_rates(ledger: Floats, rates: Singles, recent: Singles) -> tuple[float, bool]:
     """Apply a stage's rates, and put each path's factor for the stage in `recent`.
 
     Returns their mean (0 if no path is left), and whether any path was discarded.
@@ -40,7 +40,8 @@ def settle(ledger: Floats, rates: Singles, recent: Singles) -> tuple[float, bool
         recent[i] = exp(recent[i]) if recent[i] > -np.inf else float32(0)
     weight = value = 0.0
     for i in range(count):
-        ledger[WEIGHT, i] *= recent[i] > 0
+        if not recent[i] > 0:
+            ledger[WEIGHT, i] = 0
         weight += ledger[WEIGHT, i]
         value += ledger[WEIGHT, i] * ledger[FACTOR, i] * recent[i]
     for i in range(count):
@@ -69,14 +70,14 @@ def resample(
     """
     count = ledger.shape[1]
     copies, outlooks, parents = np.empty(count), np.empty(count, np.uint8), np.zeros(count + 2, np.uint32)
-    _appraise(ledger, recent, share, ahead, fade, copies, outlooks)
+    _expect_copies(ledger, recent, share, ahead, fade, copies, outlooks)
     # Chosen in this order, a path that gets too few copies is made up for by one like it.
     _choose(copies, outlooks.argsort(kind="stable"), offset, parents)
     return parents[:count].reshape(-1, QUARTER, 4).transpose(0, 2, 1).ravel()  # Copies go to mirrored lanes.
 
 
 @summing_kernel
-def _appraise(
+def _expect_copies(
     ledger: Floats,
     recent: Singles,
     share: float,
@@ -116,7 +117,7 @@ def _choose(copies: Floats, order: NDArray[np.intp], offset: float, parents: Ind
         parents[i] = order[latest]
 
 
-def inherit(state: Singles, ledger: Floats, parents: Indices, spare: Singles) -> tuple[Singles, Floats]:
+def copy_parents(state: Singles, ledger: Floats, parents: Indices, spare: Singles) -> tuple[Singles, Floats]:
     """The chosen paths' state, written over `spare`, and ledger. Weightless ones fill up the last group."""
     groups = -(-len(parents) // LANES)
     new_state, new_ledger = spare[:groups], np.zeros((len(ledger), groups * LANES))

@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
-from longrate.numerics.simulation.compiling import inline
+from longrate.numerics.simulation.jit import inline
 
 Singles = NDArray[np.float32]
 

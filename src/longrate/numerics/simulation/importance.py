@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.numerics.simulation.compiling import LANES, aligned, kernel
+from longrate.numerics.simulation.jit import LANES, aligned, kernel
 from longrate.numerics.simulation.process import square_root
 from longrate.numerics.simulation.vector_math import Singles
 
@@ -15,15 +15,15 @@ _FLOOR = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Proposal:
+class ImportanceDensity:
     """A normal distribution that stands in for the standard normal z of a `Process`."""
 
     mean: Floats
     root: Floats
 
     @classmethod
-    def fitted(cls, moments: Floats) -> "Proposal":
-        """The one that covers the draws that mattered, from their weighted sums of (1, z)(1, z)'."""
+    def fitted(cls, moments: Floats) -> "ImportanceDensity":
+        """The density that covers the draws that mattered, from their weighted sums of (1, z)(1, z)'."""
         mean, second = moments[0, 1:] / moments[0, 0], moments[1:, 1:] / moments[0, 0]
         covariance = _WIDENING * (second - np.outer(mean, mean)) + _FLOOR * np.eye(len(mean))
         return cls(mean, square_root(covariance))
@@ -55,5 +55,7 @@ def _affine(shift: Singles, matrix: Singles, values: Singles, out: Singles) -> N
                 out[group, row, i] = shift[row]
             for column in range(matrix.shape[1]):
                 entry = matrix[row, column]
-                for i in range(LANES if entry else 0):
+                if entry == 0:
+                    continue
+                for i in range(LANES):
                     out[group, row, i] += entry * values[group, column, i]

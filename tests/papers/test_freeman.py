@@ -39,7 +39,7 @@ def test_the_recorded_command_remakes_a_fisher_entry(name, tmp_path, monkeypatch
     python, flag, script = shlex.split(model.fit.command)
     assert (python, flag) == ("python", "-c") and "target_error=0.0025" in script
     monkeypatch.chdir(tmp_path)
-    exec(script.replace("target_error=0.0025", "target_error=0.02, seed=1"))  # Sooner, and independent.
+    exec(script.replace("target_error=0.0025", "target_error=0.01, seed=1"))  # On other random numbers.
     assert_same_curve(longrate.load_model(f"{name}.toml"), model)
 
 

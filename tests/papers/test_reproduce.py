@@ -1,9 +1,8 @@
 """Every item is held to the printed value or to an independent one, and a broken formula shows."""
 
-import inspect
 import re
-import textwrap
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +10,12 @@ import pytest
 
 import longrate
 from docs import make_pages
-from longrate.analysis.beta import ClimateModel
 from longrate.analysis.fitting import ou_estimation
 from longrate.core.piecewise import StepCurve
-from longrate.models import ornstein_uhlenbeck
-from longrate.models.mean_reverting_growth import MeanRevertingGrowth
-from longrate.numerics.econometrics import cointegration, diagnostics, long_run, triangular
-from longrate.papers import farmer, freeman_curves, freeman_history, freeman_theory, gollier, two_trees
+from longrate.models import fisher, mean_reverting_growth, ornstein_uhlenbeck
+from longrate.numerics.econometrics import cointegration, diagnostics, long_run
+from longrate.numerics.econometrics.regression import Regression
+from longrate.papers import farmer, freeman_curves, freeman_history, freeman_theory, gollier
 from longrate.papers.expectations import expectations
 from longrate.papers.items import Item, compare
 from tests.papers.independent import recording
@@ -80,9 +78,7 @@ RECOMPUTED = {  # At 35 digits or more, apart from this library.
 
 
 @pytest.mark.parametrize("paper", RECOMPUTED)
-def test_values_match_those_recomputed_independently(cli, paper, monkeypatch):
-    for module in (gollier, two_trees):
-        monkeypatch.setattr(module, "_figures", list)
+def test_values_match_those_recomputed_independently(cli, paper):
     items = cli("reproduce", paper, "--format", "json").json["items"]
     assert all(item["verdict"] == "agrees" or item["reason"] for item in items)
     values = {item["item"]: item["value"] for item in items}
@@ -173,116 +169,108 @@ def test_the_independent_values_can_be_remade_without_the_library():
         assert not re.search(r"(?m)^\s*(from|import) longrate", path.read_text("utf-8")), path.name
 
 
-@pytest.fixture
-def spoil(monkeypatch):
-    """Changes some text in a function's source, for one test."""
-
-    def change(function, right, wrong):
-        source, made = textwrap.dedent(inspect.getsource(function)), {}
-        assert right in source, f"{function.__name__} has been rewritten. Choose another fault."
-        exec(source.replace(right, wrong), function.__globals__, made)
-        monkeypatch.setattr(function, "__code__", made[function.__name__].__code__)
-
-    return change
+def distort(monkeypatch, owner, name, change):
+    """For one test, pass what a function or method returns through `change`."""
+    right = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *arguments, **keywords: change(right(*arguments, **keywords)))
 
 
-def unexplained(items):
-    return [item.item for item in items if item.verdict == "unexplained"]
+def assert_unexplained(name, items):
+    assert {item.item: item.verdict for item in items}[name] == "unexplained"
 
 
-@pytest.mark.parametrize(
-    ("fault", "part", "item"),
-    [
-        (
-            (MeanRevertingGrowth._moment, "a * a / 2", "a * a / 2.01"),
-            gollier._cycle,
-            "Conclusion: rate past 100 years",
-        ),
-        (  # This brings back the misprint, so the item would round to the printed value.
-            (ClimateModel.estimate, "self.damage_power * typical", "typical / (degrees / 0.45) ** 0.5"),
-            gollier._climate,
-            "(66), at Table 2's means",
-        ),
-        (
-            (ClimateModel.estimate, "damage * np.exp(-damage)", "damage ** 0.9"),
-            gollier._climate,
-            "Section 7: climate beta",
-        ),
-        (
-            (ornstein_uhlenbeck._Curve._long_rate, "(2 * self.reversion)", "self.reversion"),
-            farmer._without_data,
-            "Table 5 from Table 3 by (22), UK",
-        ),
-        (
-            (longrate.Fisher._exact_curve, "effects[:-1] @ shocks", "effects[1:] @ shocks"),
-            freeman_theory._formulas,
-            "(13), (16): its log at year 50, with AADL's values",
-        ),
-        (
-            (freeman_curves._forward, "annual", "continuous"),
-            lambda: freeman_curves.findings(None).items,
-            "Section 5.4, Figure 8: forward rates in year 26",
-        ),
-    ],
-)
-def test_a_broken_formula_is_unexplained(spoil, fault, part, item):
-    spoil(*fault)
-    assert item in unexplained(part())
+def test_a_cycle_variance_half_a_percent_too_small_is_unexplained(monkeypatch):
+    distort(monkeypatch, mean_reverting_growth, "_cycle_sums", lambda sums: (sums[0], 0.995 * sums[1]))
+    assert_unexplained("Conclusion: rate past 100 years", gollier._cycle())
 
 
-def estimates(data):
+def test_a_fault_that_brings_back_a_misprint_is_unexplained(monkeypatch):
+    def as_printed(estimate):
+        damage, output = estimate.local["damage"], np.exp(50 * (0.015 + 0.04**2 / 2))
+        beta = 1.5 * (1 - damage) / (1 - damage / np.sqrt(output))
+        return replace(estimate, local={**estimate.local, "growth_beta": beta})
+
+    distort(monkeypatch, gollier, "climate_beta", as_printed)
+    [item] = (item for item in gollier._climate() if item.item == "(66), at Table 2's means")
+    assert (f"{item.value:.3f}", item.verdict) == (item.printed, "unexplained")
+
+
+def test_a_climate_beta_beyond_sampling_noise_is_unexplained(monkeypatch):
+    distort(
+        monkeypatch, gollier, "climate_beta", lambda estimate: replace(estimate, beta=0.9 * estimate.beta)
+    )
+    assert_unexplained("Section 7: climate beta", gollier._climate())
+
+
+def test_a_long_rate_with_twice_the_convexity_is_unexplained(monkeypatch):
+    def long_rate(curve):
+        return (curve.drift - curve.volatility**2 / curve.reversion) / curve.reversion
+
+    monkeypatch.setattr(ornstein_uhlenbeck._VasicekCurve, "_long_rate", long_rate)
+    assert_unexplained("Table 5 from Table 3 by (22), UK", farmer._without_data())
+
+
+def test_fisher_shocks_one_percent_too_large_are_unexplained(monkeypatch):
+    distort(monkeypatch, fisher, "square_root", lambda root: 1.01 * root)
+    assert_unexplained("(13), (16): its log at year 50, with AADL's values", freeman_theory._formulas())
+
+
+def test_forward_rates_in_the_wrong_compounding_are_unexplained(monkeypatch):
+    distort(monkeypatch, freeman_curves, "_forward", np.log1p)
+    assert_unexplained("Section 5.4, Figure 8: forward rates in year 26", freeman_curves.findings(None).items)
+
+
+def test_a_volatility_from_the_wrong_variance_is_unexplained(monkeypatch, data):
+    def too_wide(estimates):
+        mean, phi, variance = estimates
+        return mean, phi, variance * (1 + phi)  # As from dividing by 1 - phi, and not by 1 - phi^2.
+
+    distort(monkeypatch, ou_estimation, "autoregression", too_wide)
+    items = (compare(*cell, differs="Other data.") for cell in farmer._cells("UK", uk_fit(data)))
+    assert_unexplained("Table 3: volatility, UK, 95%", items)
+
+
+def test_a_bias_correction_with_the_wrong_sign_is_unexplained(monkeypatch, data):
+    distort(monkeypatch, cointegration, "long_run_covariance", lambda x: replace(x, one_sided=-x.one_sided))
+    assert_unexplained("Table 5: FMLS, theta, from 1820", fisher_estimates(data))
+
+
+def test_a_transposed_long_run_covariance_is_unexplained(monkeypatch, data):
+    distort(monkeypatch, long_run, "_weighted_sum", lambda pair: (pair[0].T, pair[1]))
+    assert_unexplained("Table 5: CCR, theta, from 1820", fisher_estimates(data))
+
+
+def test_errors_without_the_degrees_of_freedom_are_unexplained(monkeypatch, data):
+    monkeypatch.setattr(Regression, "degrees_of_freedom", property(lambda fit: len(fit.residuals)))
+    assert_unexplained("Table 6: DOLS, s.e. of alpha12, from 1820", fisher_estimates(data))
+
+
+def test_a_unit_root_test_with_a_lag_too_few_is_unexplained(monkeypatch, data):
+    monkeypatch.setattr(diagnostics, "ADF_LAGS", 2)
+    items = freeman_history._unit_roots(freeman_history._persistence(data))
+    assert_unexplained("Table 1: smoothed, 1950-1999", items)
+
+
+def test_bands_that_discount_a_year_too_little_are_unexplained(monkeypatch, data):
+    right = StepCurve._log_discount
+    monkeypatch.setattr(StepCurve, "_log_discount", lambda curve, t: right(curve, np.maximum(t - 1, 0)))
+    assert_unexplained("Table 7: Green Book", freeman_curves.findings(data).items)
+
+
+def fisher_estimates(data):
     return freeman_history._estimates(freeman_history._refit(data, 1820))
-
-
-@pytest.mark.parametrize(
-    ("fault", "part", "item"),
-    [
-        (
-            (ou_estimation.maximum_likelihood, "(1 - phi**2)", "(1 - phi)"),
-            lambda data: (
-                compare(*cell, differs="Other data.") for cell in farmer._cells("UK", uk_fit(data))
-            ),
-            "Table 3: volatility, UK, 95%",
-        ),
-        (
-            (cointegration.fully_modified_ols, "fit.coefficients - len", "fit.coefficients + len"),
-            estimates,
-            "Table 5: FMLS, theta, from 1820",
-        ),
-        (
-            (long_run.long_run_covariance, "own @ inner @", "own @ inner.T @"),
-            estimates,
-            "Table 5: CCR, theta, from 1820",
-        ),
-        (
-            (triangular.fit_triangular, "fits[0].degrees_of_freedom", "len(shocks)"),
-            estimates,
-            "Table 6: DOLS, s.e. of alpha12, from 1820",
-        ),
-        (
-            (diagnostics.dickey_fuller, "fit.variance * fit", "fit.residuals.var() * fit"),
-            lambda data: freeman_history._unit_roots(freeman_history._persistence(data)),
-            "Table 1: smoothed, 1950-1999",
-        ),
-        (
-            (StepCurve._log_discount, "(t - self.starts[band])", "(t - self.starts[band] - 1)"),
-            lambda data: freeman_curves.findings(data).items,
-            "Table 7: Green Book",
-        ),
-    ],
-)
-def test_a_broken_estimator_is_unexplained(spoil, data, fault, part, item):
-    spoil(*fault)
-    assert item in unexplained(part(data))
 
 
 def uk_fit(data):
     return longrate.fit_ou(data / "history" / "uk_annual.csv", start=1900, end=2012, interval="paper")
 
 
-def test_the_command_fails_and_says_so(cli, spoil, monkeypatch):
-    monkeypatch.setattr(two_trees, "_figures", list)
-    spoil(longrate.TwoTrees._discounted_utility, "self.impatience * t) / a", "self.impatience * t) / -1")
+def test_the_command_fails_and_says_so(cli, monkeypatch):
+    def as_printed(model):  # Proposition 2(ii) divides by -1, where it should divide by 1 - gamma.
+        return right(model) * max(model.risk_aversion - 1, 1)
+
+    right = longrate.TwoTrees.welfare
+    monkeypatch.setattr(longrate.TwoTrees, "welfare", as_printed)
     run = cli("reproduce", "two-trees")
     assert run.code == 1 and run.out.startswith("The reproduction fails.")
     assert "These miss what they are held to: Proposition 2(ii)" in run.err

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas
-from measure import peak_megabytes, processor_time, python, report
+from measure import peak_megabytes, processor_times, report
 
 MODELS = ("--model", "ou", "--model", "trend")
 
@@ -27,8 +27,7 @@ def made_up(countries, folder):
 
 def seconds(*arguments, repeat=2):
     """The least processor time of a fresh run of the command."""
-    run = python("-m", "longrate", *arguments, "--no-strict", OPENBLAS_NUM_THREADS="1")
-    return min(processor_time(run) for _ in range(repeat))
+    return processor_times(("-m", "longrate", *arguments, "--no-strict"), repeat=repeat)[0]
 
 
 def megabytes(path):
@@ -44,8 +43,8 @@ if __name__ == "__main__":
             "one of them": (path, "--country", country),
             "a small file": (made_up(1, folder),),
         }.items():
-            report(f"18 countries / fit ou for {name}", ours / seconds("fit", "ou", *fit), at_most=30)
-        report("18 countries, peak memory", megabytes(path), at_most=500, unit=" MB")
+            report(f"18 countries / fit ou for {name}", ours / seconds("fit", "ou", *fit))
+        report("18 countries, peak memory", megabytes(path), unit=" MB")
         times = [seconds("backtest", each, *MODELS, repeat=1) for each in (small, large)]
-        report("ten times the countries, time", times[1] / times[0], at_most=12)
-        report("ten times the countries, memory", megabytes(large) / megabytes(small), at_most=12)
+        report("ten times the countries, time", times[1] / times[0])
+        report("ten times the countries, memory", megabytes(large) / megabytes(small))

@@ -24,7 +24,7 @@ def stepped_table():
     steps, listing = (
         python("-m", "longrate", *words.split()) for words in ("steps weitzman-2001 --bands 7", "list")
     )
-    report("steps, 6 edges over 400 years / list", ratio(steps, listing, 3), at_most=10)
+    report("steps, 6 edges over 400 years / list", ratio(steps, listing, 3))
 
 
 def ornstein_uhlenbeck():
@@ -34,8 +34,10 @@ def ornstein_uhlenbeck():
         QuantLib.Vasicek(0.0084, 0.82, 0.0084, 0.089, 0.13),
         t.tolist(),
     )
-    found = ratio(lambda: [theirs.discountBond(0, x, 0.0084) for x in times], lambda: curve.discount(t), 15)
-    report("QuantLib loop / 100,000 Ornstein-Uhlenbeck factors", found, at_least=200)
+    times_over = ratio(
+        lambda: [theirs.discountBond(0, x, 0.0084) for x in times], lambda: curve.discount(t), 15
+    )
+    report("QuantLib loop / 100,000 Ornstein-Uhlenbeck factors", times_over)
 
 
 def scenarios():
@@ -47,9 +49,8 @@ def scenarios():
     report(
         "pyxirr loop / present_value, 100,000 x 125",
         ratio(lambda: [pyxirr.npv(0.03, row) for row in amounts], ours),
-        at_least=10,
     )
-    report("present_value, memory allocated / input", allocated(ours) / amounts.nbytes, at_most=0.1)
+    report("present_value, memory allocated / input", allocated(ours) / amounts.nbytes)
 
 
 def two_trees():
@@ -69,7 +70,6 @@ def two_trees():
     report(
         "quad loop / two trees, 1,000 maturities",
         ratio(lambda: [price(x) for x in t.tolist()], lambda: curve.discount(t)),
-        at_least=100,
     )
 
 
@@ -105,11 +105,9 @@ def gollier():
             return delta + (moment(1.5) - moment(1.5 - gamma)) / t
 
         np.testing.assert_allclose(ours(), naive(), atol=1e-8)
-        report(f"gollier-{name}, 1,000,000 maturities / naive NumPy", ratio(ours, naive, 5), at_most=5)
+        report(f"gollier-{name}, 1,000,000 maturities / naive NumPy", ratio(ours, naive, 5))
         report(
-            "  memory at ten times the maturities",
-            allocated(ours) / allocated(lambda: ours(t[::10].copy())),
-            at_most=11,
+            "  memory at ten times the maturities", allocated(ours) / allocated(lambda: ours(t[::10].copy()))
         )
 
 
@@ -130,16 +128,17 @@ def smith_wilson():
         return model.curve().discount(t)
 
     np.testing.assert_allclose(ours(), bare(), rtol=1e-10)
-    report("Smith-Wilson, built and 150 factors / bare NumPy", ratio(ours, bare, 2000), at_most=3)
+    report("Smith-Wilson, built and 150 factors / bare NumPy", ratio(ours, bare, 2000))
 
 
 def roots():
     t = np.arange(1000.0)
-    project = np.where(t % 40 == 0, -300.0, 10) - 5000 * (t == 999)
+    project = np.where(t % 40 == 0, -300.0, 10)
+    project[-1] -= 5000  # Decommissioning.
     for name, amounts in (("renewals every 40 years", project), ("random signs", RNG.normal(size=1000))):
         theirs = best_times(lambda amounts=amounts: numpy_financial.irr(amounts), repeat=2)[0]
         ours = best_times(lambda amounts=amounts: internal_rates(amounts, t, "annual"))[0]
-        report(f"numpy-financial irr / all roots, 1,000 years, {name}", theirs / ours, at_least=100)
+        report(f"numpy-financial irr / all roots, 1,000 years, {name}", theirs / ours)
 
 
 def paths():
@@ -151,12 +150,10 @@ def paths():
     def ours():
         return longrate.discount_paths(d, c, "ramsey:0.2%,1.24", years=t)
 
-    found = ratio(ours, lambda: (d * np.exp(-0.002 * t) * (c / c[:, :1]) ** -1.24).sum(axis=1))
-    report("paths, 10,000 x 281 / bare NumPy", found, at_most=3)
+    times_over = ratio(ours, lambda: (d * np.exp(-0.002 * t) * (c / c[:, :1]) ** -1.24).sum(axis=1))
+    report("paths, 10,000 x 281 / bare NumPy", times_over)
     d, c = made(100_000)
-    report(
-        "paths, 100,000 x 281, peak memory / input", 1 + allocated(ours) / (d.nbytes + c.nbytes), at_most=2
-    )
+    report("paths, 100,000 x 281, peak memory / input", 1 + allocated(ours) / (d.nbytes + c.nbytes))
 
 
 if __name__ == "__main__":

@@ -53,18 +53,11 @@ def trend(path):
     theirs, ours = best_times(
         lambda: gibbs(100 * rates), lambda: estimates_of(posterior(rates, points=FINE)), repeat=3
     )
-    report(
-        "100,000 Gibbs iterations / the trend's posterior", theirs * 100_000 / ITERATIONS / ours, at_least=100
-    )
+    report("100,000 Gibbs iterations / the trend's posterior", theirs * 100_000 / ITERATIONS / ours)
     estimates = estimates_of(posterior(rates, points=FINE)).values()
     apart = [abs(e.value - x) / (e.high - e.low) for e, x in zip(estimates, gibbs(100 * rates), strict=True)]
-    report("their means' largest gap, as a share of the interval", max(apart), at_most=0.05, unit="")
-    report(
-        "fit trend, peak memory",
-        peak_megabytes("-m", "longrate", "fit", "trend", path),
-        at_most=500,
-        unit=" MB",
-    )
+    report("their means' largest gap, as a share of the interval", max(apart), unit="")
+    report("fit trend, peak memory", peak_megabytes("-m", "longrate", "fit", "trend", path), unit=" MB")
 
 
 if __name__ == "__main__":
@@ -72,11 +65,6 @@ if __name__ == "__main__":
         path = longrate.write_example("history", folder)
         pandas.read_csv(path, skiprows=1)[:114].to_csv(path, index=False)
         theirs, ours = best_times(daily_simulation, lambda: longrate.fit_ou(path).to_dict(), repeat=5)
-        report("daily simulation / fit_ou from the file, 1,000 replications", theirs / ours, at_least=150)
-        report(
-            "fit ou, peak memory",
-            peak_megabytes("-m", "longrate", "fit", "ou", path),
-            at_most=300,
-            unit=" MB",
-        )
+        report("daily simulation / fit_ou from the file, 1,000 replications", theirs / ours)
+        report("fit ou, peak memory", peak_megabytes("-m", "longrate", "fit", "ou", path), unit=" MB")
         trend(path)

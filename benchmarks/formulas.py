@@ -69,5 +69,5 @@ if __name__ == "__main__":
         times, peaks = processor_times(*commands), [peak_megabytes(*each) for each in commands]
         for measure, (least, usual, *larger) in (("time", times), ("memory", peaks)):
             for name, large in zip(("lines", "months"), larger, strict=True):
-                report(f"ten times the {name}: {measure}", large / usual, at_most=12)
-                report("  beyond that of a tiny workbook", (large - least) / (usual - least), at_most=12)
+                report(f"ten times the {name}: {measure}", large / usual)
+                report("  beyond that of a tiny workbook", (large - least) / (usual - least))

@@ -23,7 +23,7 @@ def mean_reverting(alpha, years, rng):
     """The short rate has a standard deviation of 1.5%, and the long yield 1% of noise that overlaps."""
     k = 0.015 * (2 * alpha) ** 0.5
     truth = {"mean_reversion": alpha, "long_rate": 0.02 + 0.1 * k / alpha - k**2 / (2 * alpha**2)}
-    found = []
+    rows = []
     for seed in range(HISTORIES):
         rates = np.expm1(test_ou.simulate(rng, 0.02, k, alpha, 0.1, years, 0.01, 10))
         series = Series(times=1800.0 + np.arange(years), columns={"short": rates[0], "long": rates[1]})
@@ -32,10 +32,10 @@ def mean_reverting(alpha, years, rng):
                 ou.OUSettings(0.25, 10, 1000, "serial", seed), Sample(real=True, units="fraction"), series
             )
             covered = [fit.estimates[name].low < x < fit.estimates[name].high for name, x in truth.items()]
-            found.append([*covered, not any(note.kind == "cannot-pin" for note in fit.note_records)])
-    reversion, rate, quiet = np.transpose(found)
-    among = f"{rate[quiet].mean():.0%} of {quiet.sum()}" if quiet.any() else ""
-    return len(found), f"{reversion.mean():.0%}", f"{rate.mean():.0%}", f"{1 - quiet.mean():.0%}", among
+            rows.append([*covered, not any(note.kind == "cannot-pin" for note in fit.note_records)])
+    reversion, rate, unwarned = np.transpose(rows)
+    among = f"{rate[unwarned].mean():.0%} of {unwarned.sum()}" if unwarned.any() else ""
+    return len(rows), f"{reversion.mean():.0%}", f"{rate.mean():.0%}", f"{1 - unwarned.mean():.0%}", among
 
 
 def drifting(cycle, persistence, years, rng):
@@ -44,9 +44,9 @@ def drifting(cycle, persistence, years, rng):
     for _ in range(HISTORIES):
         drift = np.sqrt(1.96e-4 / rng.gamma(50))
         rates, trend = test_trend.simulate(rng, years, drift, cycle, persistence)
-        found = estimates_of(posterior(rates, points=FINE)).values()
+        estimates = estimates_of(posterior(rates, points=FINE)).values()
         covered.append(
-            [e.low < x < e.high for e, x in zip(found, (trend, drift, cycle, persistence), strict=True)]
+            [e.low < x < e.high for e, x in zip(estimates, (trend, drift, cycle, persistence), strict=True)]
         )
     return [f"{share:.0%}" for share in np.mean(covered, axis=0)]
 

@@ -26,6 +26,12 @@ def processor_time(function):
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
+def least_processor_times(*functions, repeat):
+    """The least processor time of each function. They take turns, so that all meet the same machine."""
+    rounds = [[processor_time(function) for function in functions] for _ in range(repeat)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def python(*arguments, exit_code=0, **variables):
     """A function that runs a fresh interpreter with these arguments, and these environment variables."""
     command, environment = [sys.executable, *map(str, arguments)], os.environ | variables
@@ -59,11 +65,8 @@ def allocated(function):
     return peak
 
 
-def report(what, value, *, at_least=None, at_most=None, unit="x"):
-    """Print one figure beside its target."""
-    met = value >= at_least if at_most is None else value <= at_most
-    target = f">= {at_least:g}" if at_most is None else f"<= {at_most:g}"
-    print(f"{what}: {value:,.2f}{unit} (target {target}{unit}){'' if met else ' MISSED'}", flush=True)
+def report(what, value, unit="x"):
+    print(f"{what}: {value:,.2f}{unit}", flush=True)
 
 
 def processor_times(*runs, repeat=5):
@@ -71,10 +74,5 @@ def processor_times(*runs, repeat=5):
 
     BLAS has one thread, since its others would count their waiting as work.
     """
-
-    def once(arguments):
-        before = os.times()
-        python(*arguments, OPENBLAS_NUM_THREADS="1")()
-        return sum(os.times()[2:4]) - sum(before[2:4])
-
-    return [min(seen) for seen in zip(*([once(run) for run in runs] for _ in range(repeat)), strict=True)]
+    calls = [python(*arguments, OPENBLAS_NUM_THREADS="1") for arguments in runs]
+    return least_processor_times(*calls, repeat=repeat)

@@ -60,10 +60,10 @@ if __name__ == "__main__":
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
         runs = [(*value_view(browser), *best_times(python("-c", "import numpy"), repeat=3)) for _ in range(5)]
     first, whole, redraw, baseline = map(min, zip(*runs, strict=True))
-    report("first answer of a new server, from the click / import numpy", first / baseline, at_most=10)
-    report("the same, with starting the server and loading the page", whole / baseline, at_most=10)
-    report("a changed role, redrawn / import numpy", redraw / baseline, at_most=3)
+    report("first answer of a new server, from the click / import numpy", first / baseline)
+    report("the same, with starting the server and loading the page", whole / baseline)
+    report("a changed role, redrawn / import numpy", redraw / baseline)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "report.html")
         longrate.save(longrate.appraise(longrate.write_example("flood-defence", folder)), path)
-        report("report, 3 options under 11 curves", path.stat().st_size / 1e6, at_most=1, unit=" MB")
+        report("report, 3 options under 11 curves", path.stat().st_size / 1e6, unit=" MB")

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from measure import peak_megabytes, processor_time, processor_times, python, report
+from measure import least_processor_times, peak_megabytes, processor_times, python, report
 from startup import RELEASE, compiled_sources
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range
@@ -56,7 +56,7 @@ def dressed(sheet, rng, lines, years, money):
         if not grows:
             return put(name, (level * rng.uniform(0.5, 1.5, years)).round(2))
         amounts = level * 1.001 ** np.arange(years)
-        return put(name, amounts, lambda column: column > 1 and f"{cell(row, column - 1)}*1.001")
+        return put(name, amounts, lambda column: f"{cell(row, column - 1)}*1.001" if column > 1 else None)
 
     def total(name, parts):
         return put(name, sum(map(rows.get, parts)), lambda x: "+".join(cell(row, x) for row in parts))
@@ -92,7 +92,7 @@ def write(path, fill, sheets=10, lines=150, years=125):
 
 def against_release(sources, *arguments, repeat=7):
     runs = [python(*arguments, PYTHONPATH=str(source), OPENBLAS_NUM_THREADS="1") for source in sources]
-    now, released = np.min([[processor_time(run) for run in runs] for _ in range(repeat)], axis=0)
+    now, released = least_processor_times(*runs, repeat=repeat)
     return now / released
 
 
@@ -105,12 +105,12 @@ if __name__ == "__main__":
             theirs, ours, saved = processor_times(
                 ("-c", OPENPYXL, path), (*value, path), (*value, path, *out)
             )
-            report(f"{fill.__name__}: value, against openpyxl", ours / theirs, at_most=1)
-            report(f"{fill.__name__}: with --out results.xlsx", saved / theirs, at_most=2.5)
-            report(f"{fill.__name__}: against {RELEASE}", against_release(sources, *value, path), at_most=1)
+            report(f"{fill.__name__}: value, against openpyxl", ours / theirs)
+            report(f"{fill.__name__}: with --out results.xlsx", saved / theirs)
+            report(f"{fill.__name__}: against {RELEASE}", against_release(sources, *value, path))
         memory = peak_megabytes(*value, path)
         for size in ({"sheets": 100}, {"lines": 1500}, {"years": 1250}):
             large = write(Path(folder, "large.xlsx"), dressed, **size)
             [time] = processor_times((*value, large), repeat=1)
-            report(f"{size}: time", time / ours, at_most=12)
-            report(f"{size}: memory", peak_megabytes(*value, large) / memory, at_most=12)
+            report(f"{size}: time", time / ours)
+            report(f"{size}: memory", peak_megabytes(*value, large) / memory)

@@ -8,6 +8,7 @@ Kind = Literal["text", "money", "rate", "share", "change", "factor", "ratio", "n
 """How a number is shown. A rate, share or change is held as a fraction and shown in percent."""
 
 Cell = str | float | int | tuple[float, ...] | None
+_PERCENT_FORMATS = {"rate": "z.3%", "share": "z.1%", "change": "+z.1%"}
 
 
 def money_places(cells: Sequence[Cell]) -> int:
@@ -29,14 +30,8 @@ def show(cell: Cell, kind: Kind, places: int | None = None) -> str:
     match kind:
         case "money" if cell == 0 or 1e-7 < abs(cell) < 1e15:
             return f"{cell:z,.{money_places([cell]) if places is None else places}f}"
-        case "rate" if abs(cell) < 1e4:
-            return f"{cell:z.3%}"
-        case "share" if abs(cell) < 1e4:
-            return f"{cell:z.1%}"
-        case "change" if abs(cell) < 1e4:
-            return f"{cell:+z.1%}"
         case "rate" | "share" | "change":
-            return f"{cell * 100:.3g}%"
+            return format(cell, _PERCENT_FORMATS[kind]) if abs(cell) < 1e4 else f"{cell * 100:.3g}%"
         case "factor" if 1e-3 <= cell < 1e4:
             return f"{cell:.6f}"
         case "ratio" if abs(cell) < 1e6:

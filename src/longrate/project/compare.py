@@ -20,7 +20,7 @@ from longrate.files.units import unit_named, without_prices
 from longrate.project.questions.grouping import accepted, as_it_stands
 from longrate.project.questions.trials import require_answers_used
 from longrate.project.record import Project
-from longrate.project.run import Appraisal, appraisal_of, valuing
+from longrate.project.run import Appraisal, Valuer, appraisal_of
 from longrate.project.storage.digests import overwritten
 
 _MOMENT = 2  # Seconds. Files that are copied together are this close in age.
@@ -44,62 +44,73 @@ class Side:
 
 
 @dataclass(frozen=True)
-class _Valued:
+class _ValuedSide:
     result: Appraisal
-    unused: Sequence[str]  # The keys that answer none of its questions.
+    unused_keys: Sequence[str]  # Those that answer none of its questions.
     likeliest: Sequence[Answer] = ()
 
 
 def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Movements:
-    """A comparison has no flags for its sides, so every answer goes by its key."""
+    """A comparison has no flags for its sides, so every answer goes by one of `keys`."""
     keys = names_given(keys)
-    before, after = (_valued(side, keys, strict) for side in (old, new))
+    before, after = _valued(old, keys, strict), _valued(new, keys, strict)
     doubts = [
         *_old_files_gone(old, new, before.result, after.result),
         *_on_units(before.result.unit, after.result.unit),
     ]
-    result = movements(before.result, after.result, _gist, doubts)
-    of_sides = {each.gist for side in (before, after) for each in side.result.unsettled}
-    notes, unused = [], [key for key in before.unused if key in after.unused]
-    likeliest = [*before.likeliest, *after.likeliest]
-    for each in result.note_records:
-        if (
-            each.unsettled
-            and each.gist not in of_sides
-            and (accepting := as_it_stands(replace(each, answers=())))
-        ):
-            likeliest.append(accepting)
-            unused = [key for key in unused if key != accepting.key]
-            each = accepted(each) if accepting.key in keys else replace(each, answers=(accepting,))
-        notes.append(each)
-    require_answers_used(unused)
+    result = movements(before.result, after.result, _without_price_words, doubts)
+    acceptances = _acceptances(result, before.result, after.result)
+    own_keys = {each.key for each in acceptances.values()}
+    require_answers_used([x for x in before.unused_keys if x in after.unused_keys and x not in own_keys])
+    notes = (_with_acceptance(each, acceptances.get(each), keys) for each in result.note_records)
     result = replace(result, note_records=tuple(notes))
     if strict and result.unsettled:
-        can_settle = all(each.answers for each in result.unsettled)
-        if gone := [each for each in result.unsettled if each.kind == "gone"]:  # The rest follow from it.
-            raise UnsettledError(gone)
-        raise UnsettledError(result.unsettled, [x for x in likeliest if can_settle and x.key not in keys])
+        likeliest = [*before.likeliest, *after.likeliest, *acceptances.values()]
+        raise _refusal(result.unsettled, [each for each in likeliest if each.key not in keys])
     return result
 
 
-def _valued(side: Side, keys: Sequence[str], strict: bool) -> _Valued:
-    if side.valued and not (side.valued.unsettled and (strict or keys)):
-        valued = _Valued(side.valued, keys)
+def _acceptances(result: Movements, before: Appraisal, after: Appraisal) -> dict[Note, Answer]:
+    """For each question about the comparison itself, and not about a side, the answer that accepts it."""
+    of_sides = {each.gist for each in (*before.unsettled, *after.unsettled)}
+    own = (each for each in result.unsettled if each.gist not in of_sides)
+    return {each: answer for each in own if (answer := as_it_stands(replace(each, answers=())))}
+
+
+def _with_acceptance(note: Note, acceptance: Answer | None, keys: Sequence[str]) -> Note:
+    if acceptance is None:
+        return note
+    return accepted(note) if acceptance.key in keys else replace(note, answers=(acceptance,))
+
+
+def _refusal(questions: Sequence[Note], likeliest: Sequence[Answer]) -> UnsettledError:
+    if gone := [each for each in questions if each.kind == "gone"]:  # The rest follow from it.
+        return UnsettledError(gone)
+    can_settle = all(each.answers for each in questions)
+    return UnsettledError(questions, likeliest if can_settle else ())
+
+
+def _valued(side: Side, keys: Sequence[str], strict: bool) -> _ValuedSide:
+    has_questions_to_ask = side.valued and side.valued.unsettled and (strict or keys)
+    if side.valued and not has_questions_to_ask:
+        valued = _ValuedSide(side.valued, keys)
     else:
-        project = side.project.replace(answers=keys)
         with Side.named(side.name), _saying_if_overwritten(side):
-            asking = replace(valuing(project, side.flows), flags=frozenset())
-            attempt = asking.weighed(asking.answered(project))
-            refusal = asking.refusal(project, attempt) if strict and attempt.questions else None
-            valued = _Valued(
-                appraisal_of(project, attempt), attempt.unused, refusal.likeliest if refusal else ()
-            )
+            valued = _run(side.project.replace(answers=keys), side.flows, strict)
     if valued.result.lead is None:
         raise InputError(
             f"The {side.name} valuation names no curve, so it has no one value. Give its project "
             f"{Setting('curves')}, or give {Setting(f'{side.name}_curve', 'uk-2026')}."
         )
     return valued
+
+
+def _run(project: Project, flows: CashFlows | None, strict: bool) -> _ValuedSide:
+    valuer = Valuer(project, flows)
+    valuer.flags = frozenset()
+    trial = valuer.with_effects(valuer.run(project))
+    likeliest = valuer.refusal(project, trial).likeliest if strict and trial.questions else ()
+    return _ValuedSide(appraisal_of(project, trial), trial.unused_keys, likeliest)
 
 
 @contextmanager
@@ -139,7 +150,7 @@ def _newer_than(project: Path, files: Sequence[InputFile]) -> list[str]:
     return [each.name for each in paths if each.stat().st_mtime > project.stat().st_mtime + _MOMENT]
 
 
-def _gist(name: str) -> str:
+def _without_price_words(name: str) -> str:
     """Next year's "Works (2025 prices)" is the same line as this year's "Works (2024 prices)"."""
     return " ".join(re.findall(r"\w+", without_prices(name))) or name
 

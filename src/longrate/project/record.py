@@ -44,7 +44,8 @@ FOR_TABLES = ("sheet", "part", "columns", "time", "time_cells", "name_cells")
 """Keys that say where a table is. The formulas behind a `cell` say that themselves."""
 
 Name = Annotated[str, Field(min_length=1)]
-Way = Counts | Literal["credit"]
+Treatment = Counts | Literal["credit"]
+"""How a line counts: its role, or as a credit against costs."""
 DeflatorKind = Literal["levels", "rates", "factors"]
 
 
@@ -58,7 +59,7 @@ class Labelled(NamedTuple):
 def _prices(value: Any) -> Any:
     text = str(value).strip().lower()
     if value is None or text in ("nominal", "real"):
-        return value and text
+        return None if value is None else text
     if not re.fullmatch(r"[12]\d{3}(/\d\d)?", text):
         raise ValueError(f'must be a year such as 2022, or "nominal", not {value!r:.40}')
     return int(text[:4])
@@ -103,7 +104,9 @@ class LineKeys(Record):
 
     @property
     def reading(self) -> tuple[object, ...]:
-        return self.role, self.credit, self.assumed, self.price is None and (self.unit,)
+        """The keys that bear on how the line is read. The unit of a priced line is that of its price."""
+        has_price = self.price is not None
+        return self.role, self.credit, self.assumed, has_price, None if has_price else self.unit
 
     @model_validator(mode="after")
     def _check_scale(self) -> Self:
@@ -117,12 +120,12 @@ class LineKeys(Record):
             raise ValueError('credit goes only with role = "cost". Remove it')
         return self
 
-    def under(self, other: "LineKeys") -> "LineKeys":
-        """These keys, with those that `other` gives laid over them."""
+    def overridden_by(self, other: "LineKeys") -> "LineKeys":
+        """These keys, except where `other` gives its own. A role that it gives is the user's choice."""
         fresh = {"assumed": False, "credit": False} if other.role else {}
         return LineKeys(**{**non_default_fields(self), **fresh, **non_default_fields(other)})
 
-    def varying(self, own: "LineKeys") -> "LineKeys":
+    def combined_with(self, own: "LineKeys") -> "LineKeys":
         """A sensitivity's keys for a line that has its `own`: the scales multiply, and the delays add."""
         keys = non_default_fields(self)
         if self.scale is not None and own.scale is not None:
@@ -144,19 +147,21 @@ class AsRead(Record):
     in_doubt: Names = ()  # The kinds of doubt that the option's `assumed` stands for. With none, any.
 
     @property
-    def by_way(self) -> dict[str, tuple[str, ...]]:
+    def by_treatment(self) -> dict[str, tuple[str, ...]]:
         return {
-            way: names for way, names in non_default_fields(self).items() if way not in ("unit", "in_doubt")
+            treatment: names
+            for treatment, names in non_default_fields(self).items()
+            if treatment not in ("unit", "in_doubt")
         }
 
     @property
     def names(self) -> list[str]:
-        return [name for names in self.by_way.values() for name in names]
+        return [name for names in self.by_treatment.values() for name in names]
 
     @property
-    def ways(self) -> dict[str, str]:
+    def treatments(self) -> dict[str, str]:
         """By each line's `name_key`."""
-        return {name_key(name): way for way, names in self.by_way.items() for name in names}
+        return {name_key(name): treatment for treatment, names in self.by_treatment.items() for name in names}
 
 
 class WhenSaved(Record):
@@ -430,7 +435,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         """A copy with these entries, less the guesses that were saved for the lines of the old ones."""
         if not self.ask_about_changes:
             return self._with({"options": options}, {})
-        guesses = {key for entry in self.options if entry.as_read for key in entry.as_read.ways}
+        guesses = {key for entry in self.options if entry.as_read for key in entry.as_read.treatments}
         lines = {
             name: keys
             for name, keys in self.lines.items()
@@ -461,7 +466,9 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
                 names = (name_key(each) for each in (name, *said.was))
                 if test := next((tested[each] for each in names if each in tested), None):
                     with about("lines", name):
-                        result[name] = said.under(test if replaces else test.varying(whole[name_key(name)]))
+                        result[name] = said.overridden_by(
+                            test if replaces else test.combined_with(whole[name_key(name)])
+                        )
             return result
 
         options = tuple(
@@ -532,7 +539,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         return {name: keys for each in (*siblings, option) for name, keys in _layered([each.lines]).items()}
 
     def lines_for(self, option: OptionKeys | None) -> dict[str, LineKeys]:
-        """The same, laid over what is said of every option's."""
+        """What holds for one option's lines, by `name_key`: the project's keys, overridden by its own."""
         return _layered([self.lines, self.own_lines(option) if option else {}])
 
     def __eq__(self, other: object) -> bool:
@@ -568,6 +575,8 @@ def _file_key(file: object) -> object:
 def reads_again(project: Project, changed: Project) -> bool:
     """Whether two projects could differ in the cash flows that they read."""
 
+    unsaid = LineKeys().reading
+
     def reading(each: Project) -> list[object]:
         keys = (
             *ReadingKeys.model_fields,
@@ -579,7 +588,7 @@ def reads_again(project: Project, changed: Project) -> bool:
             "leave_out",
         )
         tables = (each.lines, *(option.lines for option in each.options))
-        lines = [{name: x.reading for name, x in table.items() if x.reading != _UNSAID} for table in tables]
+        lines = [{name: x.reading for name, x in table.items() if x.reading != unsaid} for table in tables]
         entries = [
             {**non_default_fields(option), "lines": None, "file": id(option.file)} for option in each.options
         ]
@@ -588,17 +597,17 @@ def reads_again(project: Project, changed: Project) -> bool:
     return reading(project) != reading(changed)
 
 
-_UNSAID = (None, False, None, (None,))
-
-
 def _changed(lines: Mapping[str, LineKeys], over: Mapping[str, LineKeys]) -> dict[str, LineKeys]:
-    return {name: x.under(over[name_key(name)]) if name_key(name) in over else x for name, x in lines.items()}
+    return {
+        name: x.overridden_by(over[name_key(name)]) if name_key(name) in over else x
+        for name, x in lines.items()
+    }
 
 
 def _layered(layers: Iterable[Mapping[str, LineKeys]]) -> dict[str, LineKeys]:
     lines: dict[str, LineKeys] = {}
     for name, keys in ((name_key(name), keys) for layer in layers for name, keys in layer.items()):
-        lines[name] = lines[name].under(keys) if name in lines else keys
+        lines[name] = lines[name].overridden_by(keys) if name in lines else keys
     return lines
 
 
@@ -625,7 +634,7 @@ def _folded(keys: dict[str, Any]) -> dict[str, Any]:
     for name, change in changes:
         name = spelling.setdefault(name_key(name), name)
         try:
-            lines[name] = LineKeys(**dict(lines.get(name, {}))).under(LineKeys(**change))
+            lines[name] = LineKeys(**dict(lines.get(name, {}))).overridden_by(LineKeys(**change))
         except (ParameterError, TypeError) as error:
             raise InputError(f"'{name}': {error}") from None
     return {**rest, "lines": lines}

@@ -1,4 +1,10 @@
-"""The functions that run a project: one values it, and one only reads it."""
+"""Running a project. Every front end comes through `run`, or through `read_flows` if it only reads.
+
+1. `reading/` turns the project's files into cash flows, and writes down each guess that it made.
+2. `valuation/` discounts those under the project's curves, and again for each sensitivity.
+3. `questions/` applies the user's answers to what steps 1 and 2 left open, and tries the other answers by
+   repeating those steps. If a question remains, the run stops there.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -15,7 +21,7 @@ from longrate.core.weighing import Outcome
 from longrate.files.cells.archives import shown_name
 from longrate.project.questions import outcomes
 from longrate.project.questions.grouping import accepting
-from longrate.project.questions.trials import Asking, Attempt, require_answers_used
+from longrate.project.questions.trials import Runner, Trial
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.flows import ProjectFlows, read_project
 from longrate.project.record import FOR_VALUING, Project, reads_again
@@ -66,66 +72,67 @@ def run(
     with located(project.provenance):
         project.check_sensitivities()
         project = with_curve_keys_checked(project)
-    asking = valuing(project, flows, workbooks)
-    return appraisal_of(project, _settled(asking, project, strict))
+    return appraisal_of(project, Valuer(project, flows, workbooks).settle(project, strict=strict))
 
 
 def read_flows(project: Project, workbooks: WorkbookCache, *, strict: bool) -> ProjectFlows:
-    def read(each: Project) -> tuple[CashFlows, Project]:
-        flows = read_project(each, workbooks)
+    trial = _Reader(workbooks).settle(project, strict=strict)
+    return replace(cast(ProjectFlows, trial.flows), note_records=trial.notes)
+
+
+class _Reader(Runner):
+    """Runs that read a project, and value nothing."""
+
+    def __init__(self, workbooks: WorkbookCache) -> None:
+        self.workbooks = workbooks
+
+    def read(self, project: Project) -> tuple[CashFlows, Project]:
+        flows = read_project(project, self.workbooks)
         return flows, flows.project
 
-    asking = Asking(
-        read,
-        work=lambda _, flows: (flows, flows.note_records),
-        outcome=lambda attempt, asked: outcomes.of_reading(attempt.flows, asked),
-    )
-    attempt = _settled(asking, project, strict)
-    return replace(cast(ProjectFlows, attempt.flows), note_records=attempt.notes)
+    def evaluate(self, resolved: Project, flows: CashFlows) -> tuple[object, Sequence[Note]]:
+        return flows, flows.note_records
+
+    def outcome(self, trial: Trial, question: Note) -> Outcome:
+        return outcomes.of_reading(trial.flows, question)
 
 
-def _settled(asking: Asking, project: Project, strict: bool) -> Attempt:
-    attempt = asking.answered(project)
-    require_answers_used(attempt.unused)
-    attempt = asking.weighed(attempt)
-    if strict and attempt.questions:
-        raise asking.refusal(project, attempt)
-    return attempt
+class Valuer(_Reader):
+    """Values a project. `flows` stand in for its files, unless an answer changes how those are read."""
 
+    def __init__(
+        self, project: Project, flows: CashFlows | None = None, workbooks: WorkbookCache | None = None
+    ) -> None:
+        if isinstance(flows, ProjectFlows):  # Their questions are weighed afresh, under the real curves.
+            flows, workbooks = replace(flows, note_records=flows.remarks), flows.workbooks
+        super().__init__(workbooks or WorkbookCache())
+        self.project, self.flows = project, flows
+        if flows is not None:
+            self.flags = FOR_VALUING
 
-def valuing(
-    project: Project, given: CashFlows | None = None, workbooks: WorkbookCache | None = None
-) -> Asking:
-    """How a project is run, and run again with each answer."""
-    if isinstance(given, ProjectFlows):
-        given, workbooks = replace(given, note_records=given.remarks), given.workbooks
-    workbooks = workbooks or WorkbookCache()
+    def read(self, project: Project) -> tuple[CashFlows, Project]:
+        is_stale = isinstance(self.flows, ProjectFlows) and reads_again(self.project, project)
+        if self.flows is None or is_stale:
+            return super().read(project)
+        return self.flows, project
 
-    def read(each: Project) -> tuple[CashFlows, Project]:
-        if given is not None and not (isinstance(given, ProjectFlows) and reads_again(project, each)):
-            return given, each
-        flows = read_project(each, workbooks)
-        return flows, flows.project
-
-    def work(resolved: Project, flows: CashFlows) -> tuple[Valuations, Sequence[Note]]:
-        with located(project.provenance):
+    def evaluate(self, resolved: Project, flows: CashFlows) -> tuple[Valuations, Sequence[Note]]:
+        with located(self.project.provenance):
             result = with_sensitivities(value(resolved, flows), resolved, flows)
         return result, [*result.note_records, *_prices_set_aside(resolved)]
 
-    def outcome(attempt: Attempt, asked: Note) -> Outcome:
-        return outcomes.of_valuation(cast(Valuations, attempt.result), asked)
-
-    return Asking(read, work, outcome) if given is None else Asking(read, work, outcome, FOR_VALUING)
+    def outcome(self, trial: Trial, question: Note) -> Outcome:
+        return outcomes.of_valuation(cast(Valuations, trial.result), question)
 
 
-def appraisal_of(project: Project, attempt: Attempt) -> Appraisal:
-    result, notes = cast(Valuations, attempt.result), list(attempt.notes)
+def appraisal_of(project: Project, trial: Trial) -> Appraisal:
+    result, notes = cast(Valuations, trial.result), list(trial.notes)
     at_risk = [rivals for each in (result, *result.sensitivities.values()) for rivals in each.at_risk]
     with located(project.provenance):
         check_work(at_risk)
         notes += unused_settings(project, result)
     notes += overwritten(project, result.inputs)
-    resolved, inputs = with_files_recorded(attempt.resolved, result.inputs), result.inputs
+    resolved, inputs = with_files_recorded(trial.resolved, result.inputs), result.inputs
     if path := project.provenance.path:
         inputs = (*inputs, InputFile.of(shown_name(path), project.provenance.content, path))
     result = replace(result, note_records=tuple(notes), inputs=inputs)

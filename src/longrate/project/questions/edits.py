@@ -116,7 +116,7 @@ def _places(setting: Setting, flows: ProjectFlows) -> Iterator[tuple[int, str]]:
 
 def _with_line(lines: dict[str, LineKeys], name: str, said: LineKeys) -> dict[str, LineKeys]:
     name = next((each for each in lines if name_key(each) == name_key(name)), name)
-    return lines | {name: lines.get(name, LineKeys()).under(said)}
+    return lines | {name: lines.get(name, LineKeys()).overridden_by(said)}
 
 
 def _with_option_taken(project: Project, setting: Setting, flows: ProjectFlows) -> Project:

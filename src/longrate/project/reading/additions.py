@@ -1,4 +1,4 @@
-"""A stored project meets its files as they are today. Nothing new is left out or misaligned in silence."""
+"""Lines, years and sheets that a project's files have, and that the project does not account for."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from longrate.core.notes import Note, answer, question, warning
 from longrate.core.settings import Setting
 from longrate.core.text import quoted
-from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
+from longrate.files.flow_lines import Doubt, FlowLine, Reason
 from longrate.files.layout import Layout
 from longrate.files.reader import covered, rival_times
 from longrate.files.words import name_key
@@ -20,24 +20,18 @@ def with_line_doubts(project: Project, sources: list[OptionSource]) -> list[Opti
     """The sources, with a doubt on each line that the project does not account for."""
 
     def checked(line: FlowLine, source: OptionSource, counted: set[str]) -> FlowLine:
-        key, (table, cells) = name_key(line.name), line.parts[0]
         if line.outside and is_accounted_for(line, source, sources):
             return replace(line, doubt=None)
-        if key in source.lines or (line.role == "ignore" and (key in counted or not line.named)):
-            if line.named or not line.outside:
-                return line
-        elif project.ask_about_changes and not any(line.name in each.candidates for each in source.renames):
-            how = f"set aside ({line.why})" if line.role == "ignore" else f"counted as a {line.role}"
-            other: Counts = "benefit" if line.role == "ignore" else "ignore"
-            fact = f"{quoted(line.name)} is new or renamed, and is {how}."
-            if line.doubt:
-                fact = f"{quoted(line.name)} is new or renamed. {line.doubt.fact}"
-            return replace(line, doubt=Doubt("new-line", fact, line.doubt.otherwise if line.doubt else other))
+        is_known = _is_known(line, source, counted)
+        if is_known and (line.named or not line.outside):
+            return line
+        may_be_renamed = any(line.name in each.candidates for each in source.renames)
+        if project.ask_about_changes and not is_known and not may_be_renamed:
+            return replace(line, doubt=_new_line_doubt(line))
+        table, cells = line.parts[0]
         if project.is_stored and line.outside and line.reason is Reason.NOT_CHOSEN and table.outside:
-            fact = (
-                f"{quoted(line.name)}, in {table.grid.column_name(cells.column)}, has amounts but is "
-                "left out."
-            )
+            column = table.grid.column_name(cells.column)
+            fact = f"{quoted(line.name)}, in {column}, has amounts but is left out."
             return replace(line, doubt=Doubt("outside", fact, "benefit"))
         return line
 
@@ -47,6 +41,22 @@ def with_line_doubts(project: Project, sources: list[OptionSource]) -> list[Opti
         lines = tuple(checked(line, source, counted) for line in source.option.lines)
         result.append(replace(source, option=replace(source.option, lines=lines)))
     return result
+
+
+def _is_known(line: FlowLine, source: OptionSource, counted: set[str]) -> bool:
+    """Whether the project lists a line; or could not, since it is set aside and has no name of its own."""
+    if name_key(line.name) in source.lines:
+        return True
+    return line.role == "ignore" and (name_key(line.name) in counted or not line.named)
+
+
+def _new_line_doubt(line: FlowLine) -> Doubt:
+    opening = f"{quoted(line.name)} is new or renamed"
+    if line.doubt:
+        return Doubt("new-line", f"{opening}. {line.doubt.fact}", line.doubt.otherwise)
+    if line.role == "ignore":
+        return Doubt("new-line", f"{opening}, and is set aside ({line.why}).", "benefit")
+    return Doubt("new-line", f"{opening}, and is counted as a {line.role}.", "ignore")
 
 
 def is_accounted_for(line: FlowLine, source: OptionSource, sources: list[OptionSource]) -> bool:
@@ -124,8 +134,8 @@ def unused(sources: list[OptionSource]) -> dict[str, str]:
     found = {}
     for source in (source for source in sources if source.book.name not in traced):
         book = source.book
-        for name in source.rivals if source.option.part and len(book.grids) == 1 else ():
-            if (book, name) not in parts:
+        if source.option.part and len(book.grids) == 1:
+            for name in (name for name in source.parts_available if (book, name) not in parts):
                 found[name] = f"The option {quoted(name)} in {book.grids[0].name}"
         for name in book.visible:
             if (book.name, name) not in sheets:

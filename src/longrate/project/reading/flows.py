@@ -1,4 +1,9 @@
-"""From a project to its cash flows: infer, lay the user's word over that, and extract."""
+"""From a project to its cash flows.
+
+The reader finds each entry's options (`sources`). What the project says of their lines overrides that
+(`overrides`), and is checked against today's files (`renames`, `additions`, `reconciliation`). Then the
+amounts are extracted, and `resolve` writes every guess down.
+"""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -50,7 +55,7 @@ class ProjectFlows(CashFlows):
 
     @cached_property
     def project(self) -> Project:
-        """The request, with every guess spelt out."""
+        """The request, with every guess written down."""
         unsettled = [each for each in self.remarks if each.unsettled]
         return with_files_recorded(
             resolve(self.request, self.sources, self.snapshots, unsettled), self.inputs
@@ -68,42 +73,27 @@ def _read(project: Project, workbooks: WorkbookCache) -> ProjectFlows:
         raise InputError("The project has no options. Give it at least one file.")
     remarks = Remarks()
     sources = with_renames(project, find_sources(project, workbooks, remarks))
-    sources = additions.with_line_doubts(project, with_user_overrides(project, sources, remarks))
+    sources = with_user_overrides(project, sources, remarks)
+    sources = additions.with_line_doubts(project, sources)
     books = list(dict.fromkeys(source.book for source in sources))
     counted = [line for source in sources for line in source.option.counted]
     unit = common_unit(counted, listed(dict.fromkeys(book.name for book in books)), remarks)
     if unit and unit.scale > 1:
-        sources = [_doubting_bare_lines(source, unit) for source in sources]
+        sources = [_with_unit_doubts(source, unit) for source in sources]
     sources, reconciliation = reconciled(project, sources, remarks.notes)
     remarks.notes += [*additions.table_doubts(project, sources), *option_doubts(sources)]
-    nominal, (layouts, origins) = price_basis(counted), _joined(sources)
-    amounts, questions = [], LineDoubts(project, sources, layouts, origins).questions()
-    explained: dict[Note, list[str]] = {}  # A remark that holds for several options is made once.
-    for layout in layouts:
-        own, place = Remarks(), layout.name * (len(layouts) > 1)
-        with offering_cells(books):
-            amounts.append(amounts_of(layout, unit, project, own))
-        explain_roles(layout, roles := Remarks(omissions=own.omissions))
-        for each in roles.notes:
-            explained.setdefault(each, []).append(place)
-        remarks.absorb(own, place)
-    remarks.notes += (each.within(listed(places)) for each, places in explained.items())
+    nominal = price_basis(counted)
+    layouts, origins = _joined(sources)
+    line_questions = LineDoubts(project, sources, layouts, origins).questions()
+    with offering_cells(books):
+        amounts = _extracted(layouts, unit, project, remarks)
     burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
     options = {
-        x.name: cash_option(x.name, each, bool(burden)) for x, each in zip(layouts, amounts, strict=True)
+        layout.name: cash_option(layout.name, each, bool(burden))
+        for layout, each in zip(layouts, amounts, strict=True)
     }
     snapshots = [snapshot(source.as_found, options[source.option.name]) for source in sources]
-    then_and_now = [
-        (x.option.name, x.keys.when_saved, now) for x, now in zip(sources, snapshots, strict=True)
-    ]
-    remarks.notes = [
-        *changes_since_saved(project, then_and_now),
-        *rename_questions(project, sources),
-        *questions,
-        *(with_answers(each, project, sources) for each in remarks.notes),
-    ]
-    remarks.notes.sort(key=lambda each: each.kind not in WHICH_FLOWS)
-    notes = remarks.as_notes()
+    notes = _notes(project, sources, snapshots, line_questions, remarks)
     return ProjectFlows(
         options=tuple(options.values()),
         nominal=nominal,
@@ -125,7 +115,48 @@ def _read(project: Project, workbooks: WorkbookCache) -> ProjectFlows:
     )
 
 
-def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remarks: Remarks) -> Amounts:
+def _extracted(
+    layouts: list[OptionLayout], unit: Money | None, project: Project, remarks: Remarks
+) -> list[Amounts]:
+    """Each option's amounts. A remark on roles that holds for several options is made once."""
+    amounts = []
+    options_of: dict[Note, list[str]] = {}
+    for layout in layouts:
+        place = layout.name if len(layouts) > 1 else ""
+        on_amounts = Remarks()
+        amounts.append(_amounts_of(layout, unit, project, on_amounts))
+        on_roles = Remarks(omissions=on_amounts.omissions)
+        explain_roles(layout, on_roles)
+        for note in on_roles.notes:
+            options_of.setdefault(note, []).append(place)
+        remarks.absorb(on_amounts, place)
+    remarks.notes += (note.within(listed(places)) for note, places in options_of.items())
+    return amounts
+
+
+def _notes(
+    project: Project,
+    sources: list[OptionSource],
+    snapshots: list[WhenSaved],
+    line_questions: list[Note],
+    remarks: Remarks,
+) -> tuple[Note, ...]:
+    """All the reading's notes in the order in which they are shown, each question with its answers."""
+    then_and_now = [
+        (source.option.name, source.keys.when_saved, now)
+        for source, now in zip(sources, snapshots, strict=True)
+    ]
+    notes = [
+        *changes_since_saved(project, then_and_now),
+        *rename_questions(project, sources),
+        *line_questions,
+        *(with_answers(each, project, sources) for each in remarks.notes),
+    ]
+    notes.sort(key=lambda each: each.kind not in WHICH_FLOWS)
+    return replace(remarks, notes=notes).as_notes()
+
+
+def _amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remarks: Remarks) -> Amounts:
     if not layout.counted:
         raise InputError(
             f"Every line of {layout.name} is set aside. Give one a role, or leave the option out."
@@ -133,14 +164,14 @@ def amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remar
     return with_gaps_settled(extract_flows(layout, unit), layout, project.interpolate, project.hold, remarks)
 
 
-def _doubting_bare_lines(source: OptionSource, unit: Money) -> OptionSource:
+def _with_unit_doubts(source: OptionSource, unit: Money) -> OptionSource:
     """One sheet's thousands or millions are never given to another without saying so."""
-    partly = any(line.unit for line in source.option.counted)
+    some_state_one = any(line.unit for line in source.option.counted)
 
     def checked(line: FlowLine) -> FlowLine:
         if line.unit or line.quantity or line.role == "ignore":
             return line
-        what = line.shown if partly else source.option.name
+        what = line.shown if some_state_one else source.option.name
         return replace(line, unit=unit, unit_doubt=Doubt.of_unit(what, unit))
 
     return replace(source, option=replace(source.option, lines=tuple(map(checked, source.option.lines))))
@@ -158,7 +189,7 @@ def _joined(sources: list[OptionSource]) -> tuple[list[OptionLayout], dict[tuple
         for (number, old), new in zip(before, whole.lines, strict=True):
             if new.role != "ignore":
                 origins[name, new.name] = number, old.name
-            is_settled = sources[number].has_users_word(name_key(old.name)) and new.doubt != old.doubt
+            is_settled = sources[number].has_user_role(name_key(old.name)) and new.doubt != old.doubt
             lines.append(replace(new, doubt=old.doubt) if is_settled else new)
         layouts.append(replace(whole, lines=tuple(lines)))
     return layouts, origins

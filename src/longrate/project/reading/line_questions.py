@@ -9,7 +9,7 @@ from longrate.core.text import listed
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout
 from longrate.files.units import Money
 from longrate.files.words import name_key, role_of
-from longrate.project.reading.saved_guesses import way_of
+from longrate.project.reading.saved_guesses import treatment_of
 from longrate.project.reading.sources import OptionSource
 from longrate.project.record import ROLE_KEYS, Project
 
@@ -18,7 +18,7 @@ Origins = Mapping[tuple[str, str], tuple[int, str]]
 
 _ROLE_KEY: dict[str, str] = {role: key for key, role in ROLE_KEYS.items()}
 _MOST_NAMED = 20
-_USUAL_WAYS = ("cost", "benefit", "ignore")
+_USUAL_TREATMENTS = ("cost", "benefit", "ignore")
 _LABELS = {  # For one line, and for several.
     "cost": ("Cost", "Costs"),
     "benefit": ("Benefit", "Benefits"),
@@ -88,26 +88,28 @@ class LineDoubts:
     def _role_answers(self, lines: list[_Doubted]) -> list[Answer]:
         """Each answers for all the lines."""
         if any(each.line.outside for each in lines):
-            kept = [(each, way_of(each.line)) for each in lines if each.line.named or not each.line.outside]
+            kept = [
+                (each, treatment_of(each.line)) for each in lines if each.line.named or not each.line.outside
+            ]
             label = "Leave it out" if len(lines) == 1 else "Keep the reading"
             return [
                 *self._taking_in(lines),
                 answer(label, *self._counting(kept), *self._unnamed_left_out(lines)),
             ]
-        as_read = [(each, str(way_of(each.line))) for each in lines]
+        as_read = [(each, str(treatment_of(each.line))) for each in lines]
         otherwise = [(each, str(each.doubt.otherwise)) for each in lines]
-        if len({(way_of(each.line), each.doubt.otherwise) for each in lines}) > 1:
+        if len({(treatment_of(each.line), each.doubt.otherwise) for each in lines}) > 1:
             return [
                 answer("Follow the file", *self._counting(otherwise)),
                 answer("Keep the reading", *self._counting(as_read)),
             ]
-        ways = [as_read[0][1], otherwise[0][1]]
+        treatments = [as_read[0][1], otherwise[0][1]]
         if lines[0].doubt.disputed or lines[0].doubt.kind == "reconciliation":  # The file knows better.
-            ways.reverse()
+            treatments.reverse()
         several = len({each.line.name for each in lines}) > 1
         return [
-            answer(_LABELS[way][several], *self._counting([(each, way) for each in lines]))
-            for way in dict.fromkeys([*ways, *_USUAL_WAYS])
+            answer(_LABELS[treatment][several], *self._counting([(each, treatment) for each in lines]))
+            for treatment in dict.fromkeys([*treatments, *_USUAL_TREATMENTS])
         ]
 
     def _taking_in(self, lines: list[_Doubted]) -> Iterator[Answer]:
@@ -116,31 +118,35 @@ class LineDoubts:
             return
         chosen = [_choosing(each) for each in lines if each.line.outside]
         if lines[0].doubt.kind == "reconciliation":
-            ways = {"Follow the file": [(each, str(each.doubt.otherwise)) for each in lines]}
+            treatments = {"Follow the file": [(each, str(each.doubt.otherwise)) for each in lines]}
         else:
             sides = dict.fromkeys((role_of(lines[0].line.name) or "benefit", "cost", "benefit"))
-            ways = {_LABELS[side][len(lines) > 1]: [(each, side) for each in lines] for side in sides}
-        for label, own in ways.items():
+            treatments = {_LABELS[side][len(lines) > 1]: [(each, side) for each in lines] for side in sides}
+        for label, own in treatments.items():
             yield answer(label, *chosen, *_by_option(own))
 
-    def _counting(self, ways: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
+    def _counting(self, treatments: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
         """As flags, if those would reach these lines and change no others; or else option by option."""
-        if self._names_suffice(ways):
+        if self._names_suffice(treatments):
             names: dict[str, dict[str, None]] = {}
-            for each, way in ways:
-                names.setdefault(_ROLE_KEY[way], {})[each.line.name] = None
+            for each, treatment in treatments:
+                names.setdefault(_ROLE_KEY[treatment], {})[each.line.name] = None
             return [Setting(key, tuple(own)) for key, own in names.items()]
-        return _by_option(ways)
+        return _by_option(treatments)
 
-    def _names_suffice(self, ways: Sequence[tuple[_Doubted, str]]) -> bool:
-        wanted = {name_key(each.line.name): way for each, way in ways}
-        if len(wanted) > _MOST_NAMED or any(wanted[name_key(x.line.name)] != way for x, way in ways):
+    def _names_suffice(self, treatments: Sequence[tuple[_Doubted, str]]) -> bool:
+        wanted = {name_key(each.line.name): treatment for each, treatment in treatments}
+        if len(wanted) > _MOST_NAMED or any(
+            wanted[name_key(x.line.name)] != treatment for x, treatment in treatments
+        ):
             return False
-        if "credit" in wanted.values() or any(self._name_in_source(x) != x.line.name for x, _ in ways):
+        if "credit" in wanted.values() or any(self._name_in_source(x) != x.line.name for x, _ in treatments):
             return False
-        asked = {each.line for each, _ in ways}
+        asked = {each.line for each, _ in treatments}
         namesakes = [x for option in self.options for x in option.lines if name_key(x.name) in wanted]
-        if any(line.doubt or way_of(line) != wanted[name_key(line.name)] for line in set(namesakes) - asked):
+        if any(
+            line.doubt or treatment_of(line) != wanted[name_key(line.name)] for line in set(namesakes) - asked
+        ):
             return False
         # A flag restores no line that counts in another option.
         counted = {name_key(line.name) for line in namesakes if line.role != "ignore"}
@@ -176,10 +182,10 @@ class LineDoubts:
         return [*by_line, confirmed]
 
 
-def _by_option(ways: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
+def _by_option(treatments: Sequence[tuple[_Doubted, str]]) -> list[Setting]:
     return [
-        Setting("role", way, of_line=True, line=each.line.name, options=(each.option.name,))
-        for each, way in ways
+        Setting("role", treatment, of_line=True, line=each.line.name, options=(each.option.name,))
+        for each, treatment in treatments
     ]
 
 

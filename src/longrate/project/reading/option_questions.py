@@ -46,12 +46,16 @@ def with_answers(asked: Note, project: Project, sources: Sequence[OptionSource])
     if asked.kind in TWO_WAYS:  # One file is written in one way.
         files = {source.book.name for source in about}
         about = [x for x in sources if x in about or (x.book.name in files and x.doubts_about(asked.kind))]
-    keys = {setting.name for each in asked.answers for setting in each.edit}
-    if len(about) in (0, len(sources)) and not any(
-        x.assumed or keys & non_default_fields(x).keys() for x in project.options
-    ):
+    is_about_all = len(about) in (0, len(sources))
+    if is_about_all and _can_be_keys_of_the_project(asked, project):
         return asked
     return replace(asked, answers=tuple(_for_options(each, about or sources) for each in asked.answers))
+
+
+def _can_be_keys_of_the_project(asked: Note, project: Project) -> bool:
+    """An entry's own key would be lost under the project's, and its mark `assumed` would stay."""
+    keys = {setting.name for each in asked.answers for setting in each.edit}
+    return not any(entry.assumed or keys & non_default_fields(entry).keys() for entry in project.options)
 
 
 def _names(sources: Sequence[OptionSource]) -> tuple[str, ...]:
@@ -114,7 +118,7 @@ def _about_sheet(name: str, sources: Sequence[OptionSource]) -> Iterator[Answer]
     used = {(x.book.name, table.grid.sheet) for x in sources for table in x.option.tables}
     for source in sources:
         is_sheet = name in source.book.visible and (source.book.name, name) not in used
-        if is_sheet or name in source.rivals:
+        if is_sheet or name in source.parts_available:
             taken = Setting("take_sheet" if is_sheet else "take_part", name, options=(source.option.name,))
             yield answer("Add it as an option", taken)
             return

@@ -1,4 +1,4 @@
-"""The user's word on each line, laid over what was inferred."""
+"""The role and the unit that a project gives each line, in place of those that the reader inferred."""
 
 from dataclasses import replace
 
@@ -54,8 +54,9 @@ def _require_lines(project: Project, sources: list[OptionSource]) -> None:
         saved = {name_key(name) for source in among for name in source.keys.saved_lines}
         saved |= {name_key(each.old) for source in among for each in source.renames}
         for name in (name for name in said if name_key(name) not in names and name_key(name) not in saved):
-            renamed = " If it was renamed or removed, do the same here." * project.is_stored
-            message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}{renamed}"
+            message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}"
+            if project.is_stored:
+                message += " If it was renamed or removed, do the same here."
             raise InputError(message).about(*key, "lines", name)
 
     require(project.lines, sources, "")

@@ -101,7 +101,7 @@ class _Gaps:
         return check.unexplained and not (formulas or times)
 
     def _is_asked(self, line: FlowLine, check: Check) -> bool:
-        if self.source.has_users_word(name_key(line.name)):
+        if self.source.has_user_role(name_key(line.name)):
             return True
         if self.project.reading_keys(self.source.keys).get("columns"):  # They say which lines count.
             return "ignore" in (line.role, check.suspects[line])

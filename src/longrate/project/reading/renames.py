@@ -18,7 +18,8 @@ from longrate.project.record import AsRead, LineKeys, OptionKeys, Project, non_d
 
 _MOST_CANDIDATES, _MOST_PAIRS = 3, 10_000
 _NO_ROLE = {"role": None, "credit": False, "assumed": None}
-_LIKELY = 3.0  # A score that takes more than the same place, or than a like name.
+_SAME_TOTAL, _NEAR_TOTAL, _SAME_PLACE, _SAME_NAME = 6.0, 2.0, 2.0, 4.0  # Points for a match.
+_LIKELY = 3.0  # The same place alone is not enough, nor is a near total.
 
 
 def with_renames(project: Project, sources: list[OptionSource]) -> list[OptionSource]:
@@ -31,38 +32,48 @@ def with_renames(project: Project, sources: list[OptionSource]) -> list[OptionSo
 def _renames(
     project: Project, source: OptionSource, sources: list[OptionSource], present: set[str]
 ) -> Iterator[Rename]:
-    here = [line for line in source.option.lines if line.named or line.role != "ignore"]
-    keys = [name_key(line.name) for line in here]
-    before = _lines_before(project, source, sources, keys)
-    known = set(map(name_key, before))
-    if source.keys.when_saved is None:
-        known |= source.lines.keys()
-    new = [line for line, key in zip(here, keys, strict=True) if key not in known]
-    gone = [name for name in before if name_key(name) not in keys and name_key(name) in source.lines]
+    """`present` has the `name_key` of every line that any option still has."""
+    lines = _listed_lines(source)
+    keys = [name_key(line.name) for line in lines]
+    totals_before = _lines_before(project, source, sources, keys)
+    keys_before = list(map(name_key, totals_before))
+    known = set(keys_before) if source.keys.when_saved else {*keys_before, *source.lines}
+    new = [line for line in lines if name_key(line.name) not in known]
+    gone = [name for name in totals_before if name_key(name) not in keys and name_key(name) in source.lines]
     if len(new) * len(gone) > _MOST_PAIRS:
         new = []
-    old_keys = list(map(name_key, before))
-    scores = {
-        (old, line): _score(old, before[old], line)
-        - _LIKELY * _changes_side(source, old, line)
-        + 2 * (_after(name_key(old), old_keys, keys) == _after(name_key(line.name), keys, old_keys))
-        for old in gone
-        for line in new
-    }
-    is_swap = len(new) == len(gone) == 1
-    best: dict[str, FlowLine] = {}
-    for old, line in sorted(scores, key=scores.__getitem__, reverse=True):
-        if old not in best and line not in best.values() and scores[old, line] >= _LIKELY:
-            best[old] = line
+
+    def score(old: str, line: FlowLine) -> float:
+        points = _likeness(old, totals_before[old], line)
+        if _after(name_key(old), keys_before, keys) == _after(name_key(line.name), keys, keys_before):
+            points += _SAME_PLACE
+        return points - _LIKELY if _changes_side(source, old, line) else points
+
+    scores = {(old, line): score(old, line) for old in gone for line in new}
+    matches = _best_matches(scores)
+    unmatched = [line for line in new if line not in matches.values()]
     for old in gone:
-        spare = [line for line in new if line not in best.values()] if _terms(project, source, old) else []
-        spare.sort(key=lambda line: scores[old, line], reverse=True)
-        candidates = [best[old], *spare] if old in best else spare
+        candidates = [matches[old]] if old in matches else []
+        if _terms(project, source, old):  # Then even a poor match is worth offering.
+            candidates += sorted(unmatched, key=lambda line: scores[old, line], reverse=True)
+        is_only_change = len(new) == len(gone) == 1 and not _changes_side(source, old, new[0])
         if candidates or name_key(old) not in present:
             names = tuple(line.name for line in candidates[:_MOST_CANDIDATES])
-            yield Rename(
-                old, names, is_likely=old in best or (is_swap and not _changes_side(source, old, new[0]))
-            )
+            yield Rename(old, names, is_likely=old in matches or is_only_change)
+
+
+def _listed_lines(source: OptionSource) -> list[FlowLine]:
+    """The lines that a saved project lists: those that count, and those that have names."""
+    return [line for line in source.option.lines if line.named or line.role != "ignore"]
+
+
+def _best_matches(scores: dict[tuple[str, FlowLine], float]) -> dict[str, FlowLine]:
+    """The likely pairs of an old name and a new line, the best first, with neither used twice."""
+    matches: dict[str, FlowLine] = {}
+    for old, line in sorted(scores, key=scores.__getitem__, reverse=True):
+        if scores[old, line] >= _LIKELY and old not in matches and line not in matches.values():
+            matches[old] = line
+    return matches
 
 
 def _lines_before(
@@ -72,17 +83,22 @@ def _lines_before(
     entry = source.keys
     if entry.when_saved:
         return entry.when_saved.totals
-    names = (
-        [*(entry.as_read.names if entry.as_read else ()), *entry.lines] if project.ask_about_changes else []
-    )
-    for other in sources if project.provenance.path else ():
+    names = [*entry.saved_lines, *entry.lines] if project.ask_about_changes else []
+    if project.provenance.path:
         # Where options are alike but for one line, on which the project has terms, that may be its old name.
-        theirs = [line.name for line in other.option.lines if line.named or line.role != "ignore"]
-        if len(theirs) == len(keys) > 1:
-            differ = [name for name, key in zip(theirs, keys, strict=True) if name_key(name) != key]
-            if len(differ) == 1 and _terms(project, source, differ[0]):
+        for other in sources:
+            theirs = [line.name for line in _listed_lines(other)]
+            odd_one = _only_difference(theirs, keys)
+            if odd_one and _terms(project, source, odd_one):
                 names = [*theirs, *names]
     return dict.fromkeys(names, math.nan)
+
+
+def _only_difference(names: list[str], keys: list[str]) -> str | None:
+    if len(names) != len(keys) or len(keys) < 2:
+        return None
+    different = [name for name, key in zip(names, keys, strict=True) if name_key(name) != key]
+    return different[0] if len(different) == 1 else None
 
 
 def _after(key: str, among: list[str], others: list[str]) -> str | None:
@@ -90,12 +106,15 @@ def _after(key: str, among: list[str], others: list[str]) -> str | None:
     return next((each for each in reversed(among[: among.index(key)]) if each in others), None)
 
 
-def _score(old: str, total: float, line: FlowLine) -> float:
+def _likeness(old: str, total: float, line: FlowLine) -> float:
+    """Points for a like name, and for a like total."""
+    points = _SAME_NAME * SequenceMatcher(None, name_key(old), name_key(line.name)).ratio() ** 2
     now = abs(total_of(line))
-    numbers = 4 * math.isclose(abs(total), now) + 2 * math.isclose(abs(total), now, rel_tol=0.25)
-    return (numbers if now else 0) + 4 * SequenceMatcher(
-        None, name_key(old), name_key(line.name)
-    ).ratio() ** 2
+    if now and math.isclose(abs(total), now):
+        return points + _SAME_TOTAL
+    if now and math.isclose(abs(total), now, rel_tol=0.25):
+        return points + _NEAR_TOTAL
+    return points
 
 
 def _changes_side(source: OptionSource, old: str, line: FlowLine) -> bool:
@@ -116,7 +135,7 @@ def _terms(project: Project, source: OptionSource, name: str) -> list[str]:
         terms[terms.index("scale")] = "range"
     if _is_tested(project, (name, *keys.was)):
         terms.append("sensitivities")
-    if source.has_users_word(name_key(name)) and keys.role:
+    if source.has_user_role(name_key(name)) and keys.role:
         terms.append("role")
     return [term.replace("_", " ") for term in terms]
 
@@ -158,9 +177,9 @@ def with_line_renamed(project: Project, setting: Setting) -> Project:
         if isinstance(said.scale, Distribution):  # It goes on sharing its draws with the other options'.
             carried["driver"] = said.driver or old
         said, own = said.model_copy(update=carried), project.lines_for(entry).get(name_key(new))
-        is_guess = own is None or own.assumed or (entry.as_read and name_key(new) in entry.as_read.ways)
+        is_guess = own is None or own.assumed or (entry.as_read and name_key(new) in entry.as_read.treatments)
         if own is not None:  # What the user has said of the new name stands.
-            said = said.under(own.model_copy(update=_NO_ROLE) if is_guess else own)
+            said = said.overridden_by(own.model_copy(update=_NO_ROLE) if is_guess else own)
         return {"lines": _less(entry.lines, old, new) | {new: said}}
 
     return _with_entries(project, setting, old, new, renamed)
@@ -204,13 +223,13 @@ def _recorded(entry: OptionKeys, old: str, new: str | None) -> dict[str, Any]:
     """What the entry records of its sheet, with a line under its new name, or without it."""
     assert entry.when_saved is not None and entry.as_read is not None
     totals = {new if name == old else name: total for name, total in entry.when_saved.totals.items()}
-    ways = {
-        way: [new if name == old else name for name in names if name != new and (new or name != old)]
-        for way, names in entry.as_read.by_way.items()
+    treatments = {
+        treatment: [new if name == old else name for name in names if name != new and (new or name != old)]
+        for treatment, names in entry.as_read.by_treatment.items()
     }
     return {
         "when_saved": entry.when_saved.model_copy(update={"totals": {k: x for k, x in totals.items() if k}}),
-        "as_read": AsRead(**non_default_fields(entry.as_read) | ways),
+        "as_read": AsRead(**non_default_fields(entry.as_read) | treatments),
     }
 
 

@@ -12,7 +12,7 @@ from longrate.files.layout import Layout
 from longrate.files.words import name_key
 from longrate.project.reading import additions
 from longrate.project.reading.line_questions import first_cell, is_open
-from longrate.project.reading.saved_guesses import as_read, by_name, rests_on_stated_unit, way_of
+from longrate.project.reading.saved_guesses import as_read, by_name, rests_on_stated_unit, treatment_of
 from longrate.project.reading.sources import OptionSource
 from longrate.project.record import (
     FOR_TABLES,
@@ -70,11 +70,11 @@ def resolve(
     return resolved.with_provenance(Provenance(reasons=reasons, found=found))
 
 
-Said = tuple[str, LineKeys, str]
+_ListedLine = tuple[str, LineKeys, str]
 """A line's name, its keys, and the reason for them."""
 
 
-def _lines(source: OptionSource, project: Project) -> dict[str, Said]:
+def _lines(source: OptionSource, project: Project) -> dict[str, _ListedLine]:
     lines, usual = {}, _usual_unit(source)
     for line in (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted):
         asked = non_default_fields(source.lines.get(name_key(line.name), LineKeys()))
@@ -108,19 +108,19 @@ def _as_read(source: OptionSource, project: Project) -> AsRead:
     for key, line in by_name(source.option).items():
         from_sheet = line.reason is not Reason.ASKED or recorded is not None
         listed = line.named or line.role != "ignore"
-        if from_sheet and listed and not (line.doubt or source.has_users_word(key)):
-            guessed.append((line.name, way_of(line)))
+        if from_sheet and listed and not (line.doubt or source.has_user_role(key)):
+            guessed.append((line.name, treatment_of(line)))
     gone = (each.old for each in source.renames if name_key(each.old) in source.guesses)
-    guessed += ((name, way_of(source.lines[name_key(name)])) for name in gone)
+    guessed += ((name, treatment_of(source.lines[name_key(name)])) for name in gone)
     unit = _usual_unit(source)
     stated = any(x.unit and x.unit.text == unit and not x.unit_doubt for x in source.as_found.counted)
     elsewhere = rests_on_stated_unit(project, source.keys) and not source.unit_gone
     return as_read(guessed, unit if stated or elsewhere else None, _in_doubt(source))
 
 
-def _shared(lines: list[dict[str, Said]]) -> dict[str, Said]:
+def _shared(lines: list[dict[str, _ListedLine]]) -> dict[str, _ListedLine]:
     """The lines of which the same is said in every option that has them."""
-    seen: dict[str, list[Said]] = {}
+    seen: dict[str, list[_ListedLine]] = {}
     for own in lines:
         for key, said in own.items():
             seen.setdefault(key, []).append(said)

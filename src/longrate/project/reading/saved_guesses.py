@@ -11,7 +11,7 @@ from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, Reason
 from longrate.files.units import Money, unit_named
 from longrate.files.words import name_key
-from longrate.project.record import AsRead, LineKeys, OptionKeys, Project, Way
+from longrate.project.record import AsRead, LineKeys, OptionKeys, Project, Treatment
 
 _WEAK = {
     *(Reason.NAME, Reason.AMONG_DAMAGES, Reason.PAYMENTS_OUT, Reason.DAMAGES_AVOIDED, Reason.AGAINST_NAME),
@@ -20,7 +20,7 @@ _WEAK = {
 """Reasons that rest on no arithmetic, heading or unit."""
 
 
-def way_of(line: FlowLine | LineKeys) -> Way:
+def treatment_of(line: FlowLine | LineKeys) -> Treatment:
     return "credit" if line.credit else line.role or "ignore"
 
 
@@ -32,8 +32,8 @@ def guesses_in(project: Project, option: OptionKeys) -> frozenset[str]:
     unmarked = {key: x for key, x in project.lines_for(option).items() if x.role and x.assumed is None}
     if option.as_read is None:
         return frozenset(unmarked if project.ask_about_changes else ())
-    recorded = option.as_read.ways
-    return frozenset(key for key, keys in unmarked.items() if recorded.get(key) == way_of(keys))
+    recorded = option.as_read.treatments
+    return frozenset(key for key, keys in unmarked.items() if recorded.get(key) == treatment_of(keys))
 
 
 def contradictions(
@@ -42,8 +42,12 @@ def contradictions(
     """The guesses that the sheet, read with no help from them, does not bear out."""
     recorded = option.as_read is not None
     for key, line in by_name(unaided).items():
-        if key in guesses and lines[key].price is None and _contradicts(line, way_of(lines[key]), recorded):
-            yield key, _doubt(line, way_of(lines[key]), yields=recorded)
+        if (
+            key in guesses
+            and lines[key].price is None
+            and _contradicts(line, treatment_of(lines[key]), recorded)
+        ):
+            yield key, _doubt(line, treatment_of(lines[key]), yields=recorded)
 
 
 def by_name(option: OptionLayout) -> dict[str, FlowLine]:
@@ -51,7 +55,7 @@ def by_name(option: OptionLayout) -> dict[str, FlowLine]:
     return {name_key(line.name): line for line in (*option.lines, *option.counted)}
 
 
-def _contradicts(line: FlowLine, saved: Way, was_sure: bool) -> bool:
+def _contradicts(line: FlowLine, saved: Treatment, was_sure: bool) -> bool:
     """Unless the reader `was_sure` of it, the saved role may be the user's answer to the line's doubt."""
     if line.outside:
         return False
@@ -61,9 +65,9 @@ def _contradicts(line: FlowLine, saved: Way, was_sure: bool) -> bool:
     return was_sure if in_doubt else line.reason not in _WEAK
 
 
-def _counts_alike(line: FlowLine, saved: Way) -> bool:
+def _counts_alike(line: FlowLine, saved: Treatment) -> bool:
     """Whether the saved role and the sheet's make the same money of a line."""
-    found = way_of(line)
+    found = treatment_of(line)
     if found == saved or found == "ignore" or saved == "ignore":
         return found == saved
     amounts = np.nan_to_num(np.concatenate([line_amounts(*part) for part in line.parts]))
@@ -74,20 +78,20 @@ def _counts_alike(line: FlowLine, saved: Way) -> bool:
     return one == other or not amounts.any()
 
 
-def _doubt(line: FlowLine, saved: Way, yields: bool) -> Doubt:
+def _doubt(line: FlowLine, saved: Treatment, yields: bool) -> Doubt:
     if line.doubt and _counts_alike(line, saved):
         return replace(line.doubt, kind="changed")
-    name, now = quoted(line.name), f"{_counted(way_of(line))} ({line.reason.text(line.detail)})"
+    name, now = quoted(line.name), f"{_counted(treatment_of(line))} ({line.reason.text(line.detail)})"
     if yields:
         return Doubt(
             "changed", f"{name} was {_counted(saved)} when the project was saved, but is now {now}.", saved
         )
     fact = f"{name} is {_counted(saved)}, as the project says, but by its sheet it would be {now}."
-    return Doubt("changed", fact, way_of(line), disputed=True)
+    return Doubt("changed", fact, treatment_of(line), disputed=True)
 
 
-def _counted(way: Way) -> str:
-    return "set aside" if way == "ignore" else f"counted as a {way}"
+def _counted(treatment: Treatment) -> str:
+    return "set aside" if treatment == "ignore" else f"counted as a {treatment}"
 
 
 def rests_on_stated_unit(project: Project, option: OptionKeys) -> bool:
@@ -103,8 +107,8 @@ def unit_gone(name: str, unit: Money) -> Doubt:
     return Doubt("unit-gone", f"{fact} The project is followed.", ones, disputed=True)
 
 
-def as_read(guessed: Iterable[tuple[str, Way]], unit: str | None, in_doubt: Iterable[str]) -> AsRead:
+def as_read(guessed: Iterable[tuple[str, Treatment]], unit: str | None, in_doubt: Iterable[str]) -> AsRead:
     names: dict[str, list[str]] = {}
-    for name, way in guessed:
-        names.setdefault(way, []).append(name)
+    for name, treatment in guessed:
+        names.setdefault(treatment, []).append(name)
     return AsRead(unit=unit, in_doubt=in_doubt, **names)

@@ -58,9 +58,8 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
             numbers[at] = line_amounts(table, cells)
             addresses[at] = _addresses(table.grid, table.rows(cells), cells.column)
             addresses[np.isnan(numbers)] = ""
-        file = (
-            table.grid.name if table.grid.origins is None else table.grid.file
-        )  # Origins name their sheets.
+        addresses_name_sheets = table.grid.origins is not None
+        file = table.grid.file if addresses_name_sheets else table.grid.name
         yield LineSource(file, line.why, unit, factor, numbers, addresses.tolist(), several, between)
 
 
@@ -68,7 +67,7 @@ def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
     found: dict[int, Cells] = {}
     for table, cells in line.parts:
         grid, numbers = table.grid, line_amounts(table, cells)
-        elsewhere = f"{grid.name}, " * (grid.name != line.parts[0][0].grid.name)
+        elsewhere = "" if grid.name == line.parts[0][0].grid.name else f"{grid.name}, "
         stated = ~np.isnan(numbers)
         starts = table.years[cells.positions][stated]
         spans = (table.years if table.ends is None else table.ends)[cells.positions][stated] - starts + 1

@@ -43,7 +43,7 @@ class OptionSource:
     lines: dict[str, LineKeys]  # What the project says of its lines, by `name_key`.
     book: Book
     option: OptionLayout
-    rivals: tuple[str, ...]  # The parts that the entry could have chosen.
+    parts_available: tuple[str, ...]  # The parts that the entry could have chosen.
     as_found: OptionLayout  # The option before the project's word is laid over it.
     guesses: frozenset[str]  # The lines whose roles in `lines` were only saved, and are not the user's word.
     changed: dict[str, Doubt]  # Those of them that the sheet does not bear out.
@@ -63,7 +63,7 @@ class OptionSource:
         of_tables = (each for table in self.option.tables for each in table.remarks.notes)
         return [each for each in (*self.option.doubts, *of_tables) if each.unsettled]
 
-    def has_users_word(self, key: str) -> bool:
+    def has_user_role(self, key: str) -> bool:
         """Whether the user said how a line counts."""
         keys = self.lines.get(key, LineKeys())
         return keys.price is not None or (keys.role is not None and not (keys.assumed or key in self.guesses))
@@ -88,12 +88,12 @@ def find_sources(project: Project, workbooks: WorkbookCache, remarks: Remarks) -
         sources += own
     _require_sheets(project, sources)
     _require_effect(project, sources)
-    several = len({book.name for book, _ in noticed}) > 1
+    has_several_files = len({book.name for book, _ in noticed}) > 1
     for (book, _), found in noticed.items():
-        sheet = (
-            f"sheet {book.grids[0].sheet}" if len(noticed) > 1 and len(book.grids) < len(book.visible) else ""
-        )
-        remarks.absorb(found, ", ".join(filter(None, (book.name * several, sheet))))
+        where = [book.name] if has_several_files else []
+        if len(noticed) > 1 and len(book.grids) < len(book.visible):
+            where.append(f"sheet {book.grids[0].sheet}")
+        remarks.absorb(found, ", ".join(where))
     _require_columns(project, sources)
     return _named_apart(sources)
 
@@ -169,30 +169,34 @@ class _Entry:
         keys: OptionKeys,
         guesses: frozenset[str],
     ) -> None:
-        self.project, self.workbooks, self.index, self.keys, self.guesses = (
-            project,
-            workbooks,
-            index,
-            keys,
-            guesses,
-        )
+        self.project, self.workbooks = project, workbooks
+        self.index, self.keys, self.guesses = index, keys, guesses
         self.lines = project.lines_for(keys)
         self.book = workbooks.open(keys.file, self._hints({}))
 
     def sources(self, any_guess: frozenset[str]) -> tuple[list[OptionSource], Remarks]:
         """`any_guess` names the lines whose roles are only saved guesses in some entry."""
         lines, changed = dict(self.lines), dict[str, Doubt]()
-        found = self._unaided(any_guess)
-        for option in found.options if found else ():
-            changed.update(saved_guesses.contradictions(option, self.keys, lines, self.guesses))
+        found = self._without_guesses(any_guess)
+        if found:
+            for option in found.options:
+                changed.update(saved_guesses.contradictions(option, self.keys, lines, self.guesses))
         if self.keys.as_read is not None:
             lines |= {key: lines[key].model_copy(update={"role": None, "credit": False}) for key in changed}
         if found is None or not all(_needs_no_hints(option, lines) for option in found.options):
             found = self._find(lines)
         sources = [
             OptionSource(
-                *(self.index, self.keys, lines, self.book, self._with_open_choice(option), found.parts),
-                *(option, self.guesses, changed, self._unit_is_gone(option)),
+                index=self.index,
+                keys=self.keys,
+                lines=lines,
+                book=self.book,
+                option=self._with_open_choice(option),
+                parts_available=found.parts,
+                as_found=option,
+                guesses=self.guesses,
+                changed=changed,
+                unit_gone=self._unit_is_gone(option),
             )
             for option in found.options
         ]
@@ -217,7 +221,7 @@ class _Entry:
         parts = tuple(option.part or option.name for option in options)
         return _Found(_chosen(options, parts, self.keys, self.book), parts, remarks)
 
-    def _unaided(self, any_guess: frozenset[str]) -> _Found | None:
+    def _without_guesses(self, any_guess: frozenset[str]) -> _Found | None:
         """What the file says with no help from saved guesses. None if there are none, or if it needs them."""
         if not self.guesses:
             return None
@@ -262,8 +266,8 @@ def _states_unit(option: OptionLayout) -> bool:
 def _needs_no_hints(option: OptionLayout, lines: dict[str, LineKeys]) -> bool:
     """Whether every line that has a role is counted, or set aside, just as that role would have it."""
     found = saved_guesses.by_name(option)
-    said = (key for key in found.keys() & lines.keys() if lines[key].role and not lines[key].assumed)
-    return all((found[key].role == "ignore") == (lines[key].role == "ignore") for key in said)
+    with_roles = (key for key in found.keys() & lines.keys() if lines[key].role and not lines[key].assumed)
+    return all((found[key].role == "ignore") == (lines[key].role == "ignore") for key in with_roles)
 
 
 def _chosen(
@@ -278,8 +282,7 @@ def _chosen(
             raise error.about("part") from None
         raise InputError(
             f"{book.name} holds the options {listed(map(quoted, parts))}, and none is named "
-            f"'{keys.name}'. Say "
-            "which is meant with `sheet` or `part`, or leave out `name` to take them all."
+            f"'{keys.name}'. Say which is meant with `sheet` or `part`, or leave out `name` to take them all."
         ).about("name") from None
     option = options[parts.index(part)]
     return [replace(option, name=keys.name or option.name)]
@@ -287,8 +290,10 @@ def _chosen(
 
 def _require_sheets(project: Project, sources: list[OptionSource]) -> None:
     """A stored project may name a sheet that has since gone."""
+    if project.is_stored or project.ask_about_changes:
+        return
     sheets = [name for source in sources for name in (*source.book.visible, *source.book.hidden)]
-    for name in () if project.is_stored or project.ask_about_changes else project.leave_out:
+    for name in project.leave_out:
         with about("leave_out"):
             matching(name, sheets, "sheet")
 

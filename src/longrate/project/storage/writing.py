@@ -75,7 +75,7 @@ def files_named(project: Project) -> list[Path]:
         files.append(file)
         return file.name
 
-    _Writer(project, Path(), noted).plain(project)
+    _Writer(project, Path(), noted).file_value(project)
     return [file for file in files if isinstance(file, Path)]
 
 
@@ -84,25 +84,24 @@ def project_text(project: Project, path: Path, name_of: Callable[[File], str] | 
     folder = path.absolute().parent
     writer = _Writer(project, folder, name_of or partial(_relative, folder=folder))
     keys = {
-        key: writer.plain(value, key)
+        key: writer.file_value(value, key)
         for key, value in non_default_fields(project).items()
         if key not in ("options", "lines", "is_stored")
     }
     parts = [_HEAD.format(name=_comment(path.name), format=FORMAT)]
     for key, (example, about) in _SUGGESTED.items():
-        parts.append(
-            _commented(
-                f"{key} = {_value(keys[key])}" if key in keys else f"# {key} = {example}",
-                about * (key not in keys),
-            )
-        )
+        if key in keys:
+            parts.append(f"{key} = {_value(keys[key])}")
+        else:
+            parts.append(_commented(f"# {key} = {example}", about))
     rest = (key for key in keys if key not in {*_SUGGESTED, "sensitivities"})
     parts += [_commented(f"{key} = {_value(keys[key])}", _ABOUT.get(key, "")) for key in rest]
     for number, option in enumerate(project.options):
         parts += ["", "[[options]]", *writer.option(number, option)]
-    tables = [project.lines, *(option.lines for option in project.options)]
-    guessed = any(said.assumed for lines in tables for said in lines.values())
-    parts += ["", _ROLES, *[_GUESSES] * guessed, "[lines]", *writer.lines(project.lines, "", ())]
+    parts += ["", _ROLES]
+    if any(line.assumed for _, line in project.every_line):
+        parts.append(_GUESSES)
+    parts += ["[lines]", *writer.lines(project.lines, "", ())]
     for each in keys.get("sensitivities", ()):
         parts += [
             "",
@@ -139,8 +138,7 @@ class _Writer:
             "file": self.file(option.file),
             "lines": None,
         }
-        keys["as_read"] = option.as_read and non_default_fields(option.as_read)
-        keys["when_saved"] = option.when_saved and non_default_fields(option.when_saved)
+        keys |= {key: non_default_fields(x) for key, x in keys.items() if isinstance(x, Record)}
         text = [
             _commented(f"{key} = {_value(value)}", self.reasons.get(("options", number, key), ""))
             for key, value in keys.items()
@@ -150,26 +148,29 @@ class _Writer:
         if found := [
             f"# {key} = {_value(value)}" for key, value in cells.items() if value and key not in keys
         ]:
-            text += [*[_CELLS] * (number == 0), *found]
+            if number == 0:
+                text.append(_CELLS)
+            text += found
         return text + self.lines(option.lines, "lines.", ("options", number))
 
     def lines(self, lines: Mapping[str, Record], prefix: str, key: tuple[str | int, ...]) -> list[str]:
         settings = {}
         for name, said in lines.items():
-            settings[name] = f"{prefix}{_value(name)} = {_value(self.plain(said))}"
+            settings[name] = f"{prefix}{_value(name)} = {_value(self.file_value(said))}"
         width = min(max(map(len, settings.values()), default=0), 56)
         return [
             _commented(text, self.reasons.get((*key, "lines", name), ""), width)
             for name, text in settings.items()
         ]
 
-    def plain(self, value: Any, key: str = "") -> Any:
+    def file_value(self, value: Any, key: str = "") -> Any:
         """The value of a key as a file holds it, with its paths made relative."""
-        if key in ("curves", "sensitivities", "options"):
-            items = each_spec(value) if key == "curves" else value
-            return [self.plain(item, "curve" * (key == "curves")) for item in items]
+        if key == "curves":
+            return [self.file_value(spec, "curve") for spec in each_spec(value)]
+        if key in ("sensitivities", "options"):
+            return [self.file_value(item) for item in value]
         if key in _BY_LINE:
-            return {name: self.plain(x, _BY_LINE[key]) for name, x in value.items()}
+            return {name: self.file_value(x, _BY_LINE[key]) for name, x in value.items()}
         if key == "curve":
             return with_files(_with_tables_as_paths(value), self.spec)
         if key in ("file", "deflator", "price") and not isinstance(value, Real | None):
@@ -181,7 +182,7 @@ class _Writer:
         if key or not isinstance(value, Record | Mapping):
             return value
         return {
-            k: self.plain(x, k)
+            k: self.file_value(x, k)
             for k, x in (non_default_fields(value) if isinstance(value, Record) else value).items()
         }
 

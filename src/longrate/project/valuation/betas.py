@@ -46,7 +46,7 @@ class YearlyBetas:
 Beta = float | YearlyBetas
 
 
-class _Table(NamedTuple):
+class _BetaTable(NamedTuple):
     name: str  # With its place.
     betas: Mapping[float, float]  # By decimal year.
 
@@ -73,7 +73,9 @@ def betas_of(
                 given = _resolved(betas[line.name], layout, workbooks, found)
             delay = keys[line.name].delay or 0.0
             beta = (
-                _by_year(given, option, line, delay, basis, project) if isinstance(given, _Table) else given
+                _by_year(given, option, line, delay, basis, project)
+                if isinstance(given, _BetaTable)
+                else given
             )
             if beta is not None:
                 found.by_line[option.name, line.name] = beta
@@ -82,7 +84,7 @@ def betas_of(
 
 def _resolved(
     beta: Any, layout: OptionLayout | None, workbooks: WorkbookCache, found: BetasFound
-) -> float | _Table | None:
+) -> float | _BetaTable | None:
     if isinstance(beta, Real):
         return finite_number(beta, "beta")
     if names_a_table(beta):
@@ -100,10 +102,10 @@ def _resolved(
         raise InputError(f'{quoted(name)} holds betas, yet counts as money. Give it role = "ignore".')
     figures = figures_of(line)
     years = decimal_years(list(figures)).tolist()
-    return _Table(f"{quoted(name)} in {layout.name}", dict(zip(years, figures.values(), strict=True)))
+    return _BetaTable(f"{quoted(name)} in {layout.name}", dict(zip(years, figures.values(), strict=True)))
 
 
-def _in_file(source: Any, workbooks: WorkbookCache, found: BetasFound) -> _Table:
+def _in_file(source: Any, workbooks: WorkbookCache, found: BetasFound) -> _BetaTable:
     from longrate.files.reader import SeriesFiles  # Most runs never load that reader.
 
     book = workbooks.open(source, Hints())
@@ -115,11 +117,11 @@ def _in_file(source: Any, workbooks: WorkbookCache, found: BetasFound) -> _Table
     (betas,) = series.columns.values()
     found.inputs += book.inputs
     known = ~np.isnan(betas)
-    return _Table(book.name, dict(zip(series.times[known].tolist(), betas[known].tolist(), strict=True)))
+    return _BetaTable(book.name, dict(zip(series.times[known].tolist(), betas[known].tolist(), strict=True)))
 
 
 def _by_year(
-    table: _Table, option: Option, line: Line, delay: float, basis: Basis, project: Project
+    table: _BetaTable, option: Option, line: Line, delay: float, basis: Basis, project: Project
 ) -> YearlyBetas | None:
     """A beta stays with its amount, however that is delayed. None if no flow of the line is discounted."""
     times = basis.timeline.place(option)[1] + basis.lateness(option, basis.timing) + delay
@@ -189,7 +191,7 @@ def _rivals(layout: OptionLayout, lines: Sequence[Line], owners: Sequence[Line])
 def _is_left_out(column: FlowLine, flows: CashFlows) -> bool:
     """Whether the user set it aside, and so may not want it used at all."""
     sources = flows.sources if isinstance(flows, ProjectFlows) else []
-    return column.outside or any(source.has_users_word(name_key(column.name)) for source in sources)
+    return column.outside or any(source.has_user_role(name_key(column.name)) for source in sources)
 
 
 def _question(fact: str, column: FlowLine, likeliest: Sequence[Line], lines: Sequence[Line]) -> Note:

@@ -1,6 +1,7 @@
 """Files of numbers by year: a project's deflator, and its lines' price paths."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from longrate.core.results import InputFile
 from longrate.core.series import Series
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR
+from longrate.files.cells.books import Book
 from longrate.files.extract.annual import averaged
 from longrate.files.extract.series import extract_series
 from longrate.files.headings import mentions
@@ -43,45 +45,54 @@ def price_path_in(source: Any, workbooks: WorkbookCache) -> PriceFile:
 
 
 def read_prices(source: Any, workbooks: WorkbookCache, *, index: bool) -> PriceFile:
-    hints = Hints()
-    book = workbooks.open(source, hints)
-    if (key := (book, index)) in workbooks.prices:
-        return workbooks.prices[key]
-    files = SeriesFiles([book], hints)
-    every = files.lines(None)
-    lines = [line for line in every if not line.percent and not (index and _is_change(line))]
-    if index and not lines:
-        lines = list(every)
-    if len(lines) != 1:
-        what = "a price index" if index else "a price"
-        found = f"has {listed(quoted(line.name) for line in lines)}" if lines else "has only percentages"
-        raise InputError(f"{book.name} {found}. Give it one column of years, and one with {what}.")
-    written = extract_series(lines, files.remarks, book.inputs)
-    says_rates = lines[0].percent or _is_change(lines[0])
-    is_level = index and not says_rates and np.nanmin(written.columns[lines[0].name]) > 0
-    trusted = frozenset(() if is_level else written.columns)  # A price or a rate may jump, or be 0 or 99.
-    series = averaged(replace(written, as_written=trusted), complete_only=True)
-    (values,), (line,) = series.columns.values(), lines
+    """A file that holds a price `index` in some form, or else a price."""
+    book = workbooks.open(source, Hints())
+    if (book, index) not in workbooks.prices:
+        workbooks.prices[book, index] = _read(book, index)
+    return workbooks.prices[book, index]
+
+
+def _read(book: Book, index: bool) -> PriceFile:
+    files = SeriesFiles([book], Hints())
+    line = _only_line(files.lines(None), book.name, index)
+    written = extract_series([line], files.remarks, book.inputs)
+    says_rates = line.percent or _is_change(line)
+    is_level = index and not says_rates and np.nanmin(written.columns[line.name]) > 0
+    if not is_level:  # A price or a rate may jump, or be 0 or 99, and is not screened for that.
+        written = replace(written, as_written=frozenset(written.columns))
+    series = averaged(written, complete_only=True)
+    values = series.columns[line.name]
     years = series.times[~np.isnan(values)]
     if not years.size or years[0] < FIRST_CALENDAR_YEAR or years[-1] > 10_000:
         raise InputError(f"{book.name} must have values by calendar year, such as 2026. Label them so.")
-    texts = [line.cells.unit, line.name, *line.cells.sections, *line.table.titles]
-    nominal: Prices | None = "nominal" if any(map(says_nominal, texts)) else None
-    workbooks.prices[key] = found_file = PriceFile(
-        YearlyValues(book.name, years, values[~np.isnan(values)], _places(written, years)),
-        book.inputs,
-        next(filter(None, map(money_in, texts)), None),
-        next(filter(None, map(year_in, texts)), nominal),
-        [f"{year:g}" for year in np.setdiff1d(np.arange(years[0], years[-1]), years)],
-        [
+    headings = [line.cells.unit, line.name, *line.cells.sections, *line.table.titles]
+    nominal: Prices | None = "nominal" if any(map(says_nominal, headings)) else None
+    return PriceFile(
+        values=YearlyValues(book.name, years, values[~np.isnan(values)], _places(written, years)),
+        inputs=book.inputs,
+        money=next(filter(None, map(money_in, headings)), None),
+        prices=next(filter(None, map(year_in, headings)), nominal),
+        gaps=[f"{year:g}" for year in np.setdiff1d(np.arange(years[0], years[-1]), years)],
+        doubts=[
             replace(flaw.note, advice="Check it, and correct the file.", settings=(), answers=(), line=None)
             for flaw in flaws_in(series, line.name, "prices")
         ],
-        " ".join(texts),
-        line.percent,
-        says_rates,
+        heading=" ".join(headings),
+        in_percent=line.percent,
+        says_rates=says_rates,
     )
-    return found_file
+
+
+def _only_line(lines: Sequence[SeriesLine], file: str, index: bool) -> SeriesLine:
+    """Of an index, its levels are preferred to its changes, where a file has both."""
+    candidates = [line for line in lines if not line.percent]
+    if index:
+        candidates = [line for line in candidates if not _is_change(line)] or list(lines)
+    if len(candidates) != 1:
+        wanted = "a price index" if index else "a price"
+        held = listed(quoted(line.name) for line in candidates) or "only percentages"
+        raise InputError(f"{file} has {held}. Give it one column of years, and one with {wanted}.")
+    return candidates[0]
 
 
 def _places(written: Series, years: Floats) -> list[str]:

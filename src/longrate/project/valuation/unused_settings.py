@@ -1,7 +1,7 @@
-"""Settings that are given, and change nothing."""
+"""Settings of a valuation that are given, and change nothing."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import has_calendar_years
@@ -12,45 +12,76 @@ from longrate.project.record import Project
 
 
 def unused_settings(project: Project, result: Valuations) -> list[Note]:
-    """One that is given for this run is an error.
+    """Refuse a setting of this run that has no effect in the appraisal or in any of its sensitivities.
 
-    One in a project file is a warning, since that file must still run when its workbook has changed.
+    One in a project file gets only a warning, since that file must still run when its workbook has changed.
     """
-    notes, source = [], project.provenance
-    for key, reason in _without_effect(project, [result, *result.sensitivities.values()]):
+    notes, cases = [], [result, *result.sensitivities.values()]
+    for key, (has_effect, reason) in _rules().items():
+        is_given = getattr(project, key) is not None and (key != "beta" or project.beta != 0)
+        if not is_given or any(has_effect(project, case) for case in cases):
+            continue
         fact = f"{Setting(key)} has no effect, since {reason}."
-        if not project.is_stored or key in source.replaced:
+        if not project.is_stored or key in project.provenance.replaced:
             raise InputError(fact).about(key)
         notes.append(warning("unused", fact))
     return notes
 
 
-def _without_effect(project: Project, cases: list[Valuations]) -> Iterator[tuple[str, str]]:
-    """Each key, and the reason. It has an effect if it has one in any sensitivity."""
-    options = [(case, option) for case in cases for option in case.cash.options]
-    results = [result for case in cases for result in case.compared]
-    if project.timing and all(case.basis.is_exact(option) for case, option in options):
-        delay = Setting("delay", of_line=True)
-        yield (
-            "timing",
+def _rules() -> dict[str, tuple[Callable[[Project, Valuations], bool], str]]:
+    """For each key: the test of whether it has an effect, and the reason if it has none."""
+    delay = Setting("delay", of_line=True)
+    return {
+        "timing": (
+            _has_periods,
             f"each flow falls on its date, or when its workbook discounts it. A line's {delay} moves it",
-        )
-    bases = (project.base, project.origin)
-    has_year = any(str(each).strip()[:4].isdigit() and str(each).count("-") < 2 for each in bases)
-    if project.year_start and not (has_year or any(has_calendar_years(option) for _, option in options)):
-        yield "year_start", "no flow is labelled with a calendar year"
-    has_past = any(x.flows.sunk.labels or (x.flows.since_base < 0).any() for x in results)
-    if project.past and project.base is None and not has_past:
-        yield "past", f"no flow comes before the base. Give a later {Setting('base')}"
-    if project.rank_by and all(len(case.by_option) == 1 for case in cases):
-        yield "rank_by", "there is only one option"
-    curves = [curve for result in results for curve in result.curves]
-    was_extended = any(each.kind == "extended" for curve in curves for each in curve.note_records)
-    if project.extend is not None and not (was_extended or any(curve.horizon < math.inf for curve in curves)):
-        yield "extend", "no curve has a horizon"
-    if project.prices and all(line.prices for _, option in options for line in option.lines):
-        yield "prices", "the heading of every line says its prices"
-    if project.draws and not any(case.at_risk for case in cases):
-        yield "draws", "no line's scale is a distribution, so there is nothing to draw"
-    if project.beta and not any(result.betas for result in results):
-        yield "beta", "no curve has a notion of risk. Choose one that has, such as gollier-climate"
+        ),
+        "year_start": (_has_calendar_years, "no flow is labelled with a calendar year"),
+        "past": (_may_have_a_past, f"no flow comes before the base. Give a later {Setting('base')}"),
+        "rank_by": (_has_several_options, "there is only one option"),
+        "extend": (_has_a_horizon, "no curve has a horizon"),
+        "prices": (_has_unstated_prices, "the heading of every line says its prices"),
+        "draws": (_has_uncertain_scales, "no line's scale is a distribution, so there is nothing to draw"),
+        "beta": (_prices_risk, "no curve has a notion of risk. Choose one that has, such as gollier-climate"),
+    }
+
+
+def _has_periods(project: Project, case: Valuations) -> bool:
+    return not all(map(case.basis.is_exact, case.cash.options))
+
+
+def _has_calendar_years(project: Project, case: Valuations) -> bool:
+    return _names_a_year((project.base, project.origin)) or any(map(has_calendar_years, case.cash.options))
+
+
+def _names_a_year(times: Sequence[object]) -> bool:
+    """Whether one of them is a year such as 2026 or 2026-27, and not a date."""
+    return any(str(time).strip()[:4].isdigit() and str(time).count("-") < 2 for time in times)
+
+
+def _may_have_a_past(project: Project, case: Valuations) -> bool:
+    if project.base is not None:
+        return True
+    return any(each.flows.sunk.labels or (each.flows.since_base < 0).any() for each in case.compared)
+
+
+def _has_several_options(project: Project, case: Valuations) -> bool:
+    return len(case.by_option) > 1
+
+
+def _has_a_horizon(project: Project, case: Valuations) -> bool:
+    curves = [curve for each in case.compared for curve in each.curves]
+    was_extended = any(note.kind == "extended" for curve in curves for note in curve.note_records)
+    return was_extended or any(curve.horizon < math.inf for curve in curves)
+
+
+def _has_unstated_prices(project: Project, case: Valuations) -> bool:
+    return not all(line.prices for option in case.cash.options for line in option.lines)
+
+
+def _has_uncertain_scales(project: Project, case: Valuations) -> bool:
+    return bool(case.at_risk)
+
+
+def _prices_risk(project: Project, case: Valuations) -> bool:
+    return any(each.betas for each in case.compared)

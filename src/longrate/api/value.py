@@ -57,7 +57,7 @@ def appraise(
     curves: Iterable[Spec | Curve] | Spec | Curve | None = None,
     *,
     cell: str | Iterable[str] | None = None,
-    betas: Mapping[str, float | str] | float | None = None,
+    betas: Mapping[str, float | str] | None = None,
     beta: float | None = None,
     curve_for: Mapping[str, Spec | Curve] | None = None,
     base: When = None,
@@ -111,29 +111,23 @@ def appraise(
     [23407, 17167]
     """
     if betas is not None and not isinstance(betas, Mapping):
-        if beta is not None:
-            raise InputError("One beta for all lines is given twice, as betas and as beta. Keep one.")
-        betas, beta = None, betas
-    keys |= {
-        "cell": cell,
-        "betas": betas,
-        "beta": beta,
-        "curve_for": curve_for,
-        "base": base,
-        "origin": origin,
-    }
-    keys = drop_unset(
-        keys | {"baseline": baseline, "inflation": inflation, "extend": extend, "compounding": compounding}
-    )
-    keys |= {} if curves is None else {"curves": curves}
+        raise InputError(
+            f"`betas` takes a beta for each line by its name, not {betas!r:.40}. For one beta for all lines, "
+            "use `beta=`."
+        )
+    keys |= {"cell": cell, "betas": betas, "beta": beta, "curve_for": curve_for, "baseline": baseline}
+    keys |= {"base": base, "origin": origin, "inflation": inflation, "extend": extend}
+    keys = drop_unset(keys | {"compounding": compounding})
+    if curves is not None:
+        keys["curves"] = curves
     strict = keys.pop("strict", None)
     if not isinstance(flows, CashFlows):
         project = project_of(flows).replace(**keys)
         return run(project, strict=is_strict(project, strict))
     project = (flows.project if isinstance(flows, ProjectFlows) else Project()).replace(**keys)
-    for key in keys.keys() - FOR_VALUING:
+    if reading_keys := keys.keys() - FOR_VALUING:
         raise InputError(
-            f"These cash flows are read already, so give {Setting(key)} to read_cashflows instead."
+            f"These cash flows are read already, so give {Setting(min(reading_keys))} to read_cashflows instead."
         )
     for name in (*keys.get("betas", ()), *keys.get("curve_for", ())):
         matching(name, flows.line_names, "line")

@@ -8,7 +8,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from longrate.web import choices, flat_requests
+from longrate.web import choices
 from longrate.web.curves import routes as curve_routes
 from longrate.web.exchange import fixed, json_reply
 from longrate.web.history import routes as history_routes
@@ -33,7 +33,6 @@ def build_app(port: int) -> Starlette:
             for path in _STATIC.rglob("*.js")
         ),
         *choices.ROUTES,
-        *flat_requests.ROUTES,
         *value_routes.ROUTES,
         *frozen_routes.ROUTES,
         *curve_routes.ROUTES,

@@ -1,13 +1,12 @@
 """What the page offers: curves under plain names, examples, and the labels of its fields."""
 
 import json
-from functools import cache, partial
+from functools import cache
 
 from longrate import catalog
 from longrate.analysis.appraisal.terms import ALLOWANCES
 from longrate.catalog.examples import EXAMPLES
 from longrate.web.exchange import LARGEST_FILES, fixed
-from longrate.web.flat_requests import LARGEST_UPLOAD, controls
 from longrate.web.wording import FIELDS, VALUES
 
 TITLES = {
@@ -52,36 +51,34 @@ TITLES = {
 
 
 @cache
-def _choices(with_controls: bool) -> str:
-    """Controls serve only `/api/explore`, and need every model to be built."""
-    curves = [
-        {
-            "name": name,
-            "title": TITLES.get(name, name),
-            "status": (heading := catalog.heading(name))["status"],
-            "description": heading["description"],
-            **({"controls": controls(catalog.entry(name))} if with_controls else {}),
-        }
-        for name in catalog.names()
-    ]
-    valued = {
-        name: x.description for name, x in EXAMPLES.items() if x.command.startswith(("value", "compare"))
+def _choices() -> str:
+    curves = []
+    for name in catalog.names():
+        heading = catalog.heading(name)
+        curves.append(
+            {
+                "name": name,
+                "title": TITLES.get(name, name),
+                "status": heading["status"],
+                "description": heading["description"],
+            }
+        )
+    cash_flow_examples = {
+        name: example.description
+        for name, example in EXAMPLES.items()
+        if example.command.startswith(("value", "compare"))
     }
     return json.dumps(
         {
-            "examples": valued,
+            "examples": cash_flow_examples,
             "curves": curves,
             "standard_set": catalog.STANDARD_SET,
             "allowances": ALLOWANCES,
             "fields": FIELDS,
             "values": VALUES,
-            "largest_upload": LARGEST_UPLOAD,
             "largest_files": LARGEST_FILES,
         }
     )
 
 
-ROUTES = [
-    fixed("/api/choices", partial(_choices, with_controls=True), "application/json"),
-    fixed("/choices.json", partial(_choices, with_controls=False), "application/json"),
-]
+ROUTES = [fixed("/choices.json", _choices, "application/json")]

@@ -31,7 +31,7 @@ Files = Mapping[str, bytes]
 Work = Callable[[Keys, Files], Keys | bytes]
 
 
-def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
+def posted(path: str, work: Work) -> Route:
     """A route that takes a JSON object, with the user's files in base 64 under `files`.
 
     `work` runs in a thread, `with_files`. It returns JSON keys or a file's content, or raises a refusal.
@@ -49,7 +49,7 @@ def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
         return json_reply(answer)
 
     async def endpoint(request: Request) -> Response:
-        if isinstance(body := await whole_body(request, largest), Response):
+        if isinstance(body := await whole_body(request), Response):
             return body
         async with request.app.state.workers:
             if await request.is_disconnected():  # A newer request took its place while it waited.
@@ -60,14 +60,16 @@ def posted(path: str, work: Work, largest: int = LARGEST_FILES) -> Route:
     return Route(path, endpoint, methods=["POST"])
 
 
-async def whole_body(request: Request, largest: int = LARGEST_FILES) -> bytes | Response:
+async def whole_body(request: Request) -> bytes | Response:
     """What was sent, or else the reply that refuses it."""
     body = bytearray()  # Held in memory only, where a form's upload would be spooled to disk.
     try:
         async for chunk in request.stream():
             body += chunk
-            if len(body) > largest * 4 // 3 + 200_000:
-                message = f"The page takes files up to {largest / 1e6:g} MB in all. Use the command line."
+            if len(body) > LARGEST_FILES * 4 // 3 + 200_000:
+                message = (
+                    f"The page takes files up to {LARGEST_FILES / 1e6:g} MB in all. Use the command line."
+                )
                 return json_reply({"error": message}, 413)
     except ClientDisconnect:
         return Response(status_code=400)
@@ -114,18 +116,18 @@ def decoded(sent: Any) -> Files:
     except (AttributeError, TypeError, ValueError):
         raise InputError("A file did not arrive whole. Choose it again.") from None
     for name, content in files.items():
-        if (unpacked_size(content) or 0) > _MOST_UNPACKED:
+        if _unpacked_size(content) > _MOST_UNPACKED:
             raise InputError(f"{name} holds more than the page takes. Use the command line.")
     return files
 
 
-def unpacked_size(content: bytes) -> int | None:
-    """None unless it is a zip file, as a workbook is."""
+def _unpacked_size(content: bytes) -> int:
+    """The total size of a zip file's members, as in a workbook. Any other file counts as 0."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return sum(part.file_size for part in archive.infolist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return None
+        return 0
 
 
 def request_keys(body: bytes) -> Keys:

@@ -28,9 +28,7 @@ def mean_reverting(alpha, years, rng):
         rates = np.expm1(test_ou.simulate(rng, 0.02, k, alpha, 0.1, years, 0.01, 10))
         series = Series(times=1800.0 + np.arange(years), columns={"short": rates[0], "long": rates[1]})
         with suppress(longrate.ModelError):
-            fit = ou.fit(
-                ou.OUSettings(0.25, 10, 1000, "serial", seed), Sample(real=True, units="fraction"), series
-            )
+            fit = ou.fit(ou.OUSettings(seed=seed), Sample(real=True, units="fraction"), series)
             covered = [fit.estimates[name].low < x < fit.estimates[name].high for name, x in truth.items()]
             rows.append([*covered, not any(note.kind == "cannot-pin" for note in fit.note_records)])
     reversion, rate, unwarned = np.transpose(rows)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from longrate.analysis.fitting.panel import by_country
@@ -10,6 +10,7 @@ from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.statements import as_stated
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Answer, Note, UnsettledError, distinct
+from longrate.core.request import RequestKeys
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.weighing import Outcome, weighed
@@ -20,7 +21,6 @@ Panel = Mapping[Any, Series]
 Weighed = Mapping[Note, Note]
 """Each question as it was found, and as it stands once its answers have been tried."""
 
-_OF_SAMPLE = {each.name for each in fields(Sample)}
 _MOST_ROUNDS = 3  # Of questions that only an earlier answer raises.
 
 
@@ -87,13 +87,13 @@ class Inquiry:
         sample, settings = self.sample, self.settings
         for setting in (setting for each in answers for setting in each.settings):
             name, value = setting.name, setting.value
-            if name in _OF_SAMPLE:
-                sample = replace(sample, **_changed(name, getattr(sample, name), value))
-            elif hasattr(settings, name):
-                settings = replace(settings, **{name: value})
+            if name in Sample.model_fields:
+                sample = sample.replace(**_changed(name, getattr(sample, name), value))
+            elif isinstance(settings, RequestKeys) and name in type(settings).model_fields:
+                settings = settings.replace(**{name: value})
             else:
                 reading = _changed(name, sample.reading.get(name), value)
-                sample = replace(sample, reading={**sample.reading, **reading})
+                sample = sample.replace(reading={**sample.reading, **reading})
         return replace(self, settings=settings, sample=sample)
 
     def _stop_at(self, questions: list[Note]) -> UnsettledError:

@@ -11,12 +11,14 @@ from longrate import catalog
 from longrate.analysis import tabulation
 from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
 from longrate.analysis.stepping import RateRules
+from longrate.api.keywords import takes
 from longrate.catalog.listing import Listing
 from longrate.core.arrays import as_floats
 from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import look_like_calendar_years
 from longrate.core.errors import InputError
+from longrate.core.request import RequestKeys, Unchecked
 from longrate.core.settings import Setting
 from longrate.project.curve_specs import Spec, curves_as_asked, each_spec, keys_for, load_model
 
@@ -87,59 +89,84 @@ def tabulate(
             f"{Setting('at')} takes years from the origin, and {times.min():g} looks like a calendar year. "
             "Take the base year off each. For a horizon that long, list the year 0 too."
         )
-    said = keys_for(specs := each_spec(curves), keys)
+    specs = each_spec(curves)
+    curve_keys = keys_for(specs, keys)
     years = None if times is None else [t for t in times.tolist() if t >= 0]
-    built = curves_as_asked(specs, said, beta=beta, extend=extend, at=years, strict=strict)
-    return tabulation.tabulate(built, times, checked(compounding))
+    loaded = curves_as_asked(specs, curve_keys, beta=beta, extend=extend, at=years, strict=strict)
+    return tabulation.tabulate(loaded, times, checked(compounding))
 
 
-def made(spec: Mapping[str, Any], name: str | None, *, strict: bool, **keys: Any) -> tabulation.CurveTables:
+def tabulate_new_model(
+    spec: Mapping[str, Any], name: str | None, *, strict: bool, **keys: Any
+) -> tabulation.CurveTables:
     """A new model's curve, under `name` unless it has its own, with the model to save."""
-    shown = tabulate({"name": name, **spec}, compounding="annual", strict=strict, **keys)
-    return replace(shown, model=load_model(spec, strict=False, **keys))
+    tables = tabulate({"name": name, **spec}, compounding="annual", strict=strict, **keys)
+    return replace(tables, model=load_model(spec, strict=False, **keys))
 
 
-def steps(
-    curve: Spec | Curve,
-    *,
-    bands: int | None = None,
-    edges: Sequence[int] | None = None,
-    until: int | None = None,
-    round_to: float | str | None = None,
-    floor: float | str | None = None,
-    declining: bool = False,
-    beta: float | None = None,
-    extend: bool = False,
-    compounding: Compounding = "annual",
-    strict: bool = True,
-    **keys: Any,
-) -> SteppedTable:
+class BandKeys(RequestKeys):
+    """The settings of any stepped table.
+
+    Parameters
+    ----------
+    bands
+        How many bands, with edges chosen to minimise the worst error. By default 4.
+    edges
+        The years at which bands end, such as 30,75,125, in place of a number of bands.
+    round_to
+        Round the rates to a multiple of this, such as 0.25%.
+    declining
+        Let no rate exceed the one before it.
+    compounding
+        How the table's rates compound.
+    """
+
+    bands: Unchecked[int | None] = None
+    edges: Unchecked[Sequence[int] | None] = None
+    round_to: Unchecked[float | str | None] = None
+    declining: bool = False
+    compounding: Compounding = "annual"
+
+    @property
+    def edge_list(self) -> list[int] | None:
+        return None if self.edges is None else list(self.edges)
+
+
+class StepsRequest(BandKeys):
+    """The request of `steps`.
+
+    Parameters
+    ----------
+    until
+        The last year of the table. By default 400, or the curve's horizon.
+    floor
+        The lowest rate allowed, such as 1%. The curve's forward rates are raised to it, and the table is
+        fitted to those.
+    beta
+        The beta of the flows. By default, the model's own.
+    extend
+        Continue the curve's last forward rate past its horizon.
+    strict
+        Stop at an open question. Without it, the result is provisional.
+    """
+
+    until: Unchecked[int | None] = None
+    floor: Unchecked[float | str | None] = None
+    beta: Unchecked[float | None] = None
+    extend: bool = False
+    strict: bool = True
+
+
+@takes(StepsRequest)
+def steps(curve: Spec | Curve, *, request: StepsRequest, **keys: Any) -> SteppedTable:
     """A curve as a few bands of forward rates, as governments publish them.
 
     Parameters
     ----------
     curve
         Anything that `load_curve` takes.
-    bands
-        How many bands, with edges chosen to minimise the worst error. By default 4.
-    edges
-        The years at which bands end, in place of `bands`.
-    until
-        The last year of the table. By default 400, or the curve's horizon.
-    round_to
-        Round the rates to a multiple of this, such as "0.25%".
-    floor
-        The lowest rate allowed. The curve's forward rates are raised to it, and the table is fitted to those.
-    declining
-        Let no rate exceed the one before it.
-    beta
-        The beta of the flows. By default, the model's own.
-    extend
-        Continue a curve's last forward rate past its horizon.
-    compounding
-        How the table's rates compound.
-    strict
-        Raise `UnsettledError` if a question is open. With False, the result is provisional.
+    request
+        The fields of `StepsRequest`.
     **keys
         What a table holds, by the flags' names: `curve_kind`, `curve_compounding`, `curve_nominal` and so on.
 
@@ -156,21 +183,17 @@ def steps(
     >>> [(band.until, round(band.rate, 4)) for band in table.model.bands]
     [(30.0, 0.03), (75.0, 0.025), (125.0, 0.0225)]
     """
-    rules, given = rate_rules(compounding, round_to, floor, declining), None if edges is None else list(edges)
-    last_year(bands, given, until)  # Bad settings are refused before a simulation.
-    (built,) = curves_as_asked([curve], keys_for([curve], keys), beta=beta, extend=extend, strict=strict)
-    return stepped(built, bands, given, until, rules)
+    rules, edges = rate_rules(request, request.floor), request.edge_list
+    last_year(request.bands, edges, request.until)  # Bad settings are refused before a simulation.
+    (loaded,) = curves_as_asked(
+        [curve], keys_for([curve], keys), beta=request.beta, extend=request.extend, strict=request.strict
+    )
+    return stepped(loaded, request.bands, edges, request.until, rules)
 
 
-def rate_rules(
-    compounding: Compounding, round_to: float | str | None, floor: float | str | None, declining: bool
-) -> RateRules:
-    step = None if round_to is None else as_rate(round_to, str(Setting("round_to")))
+def rate_rules(keys: BandKeys, floor: float | str | None) -> RateRules:
+    step = None if keys.round_to is None else as_rate(keys.round_to, str(Setting("round_to")))
     if step is not None and step <= 0:
         raise InputError(f"{Setting('round_to')} must be above 0%, such as 0.25%.")
-    return RateRules(
-        checked(compounding),
-        step,
-        None if floor is None else as_rate(floor, str(Setting("floor"))),
-        declining,
-    )
+    lowest = None if floor is None else as_rate(floor, str(Setting("floor")))
+    return RateRules(keys.compounding, step, lowest, keys.declining)

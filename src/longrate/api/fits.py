@@ -4,81 +4,77 @@ Each imports its own estimators, and the readers, so that a command refuses a ba
 """
 
 from collections.abc import Callable
-from concurrent.futures import Executor
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, Protocol, cast, overload
 
-from longrate.analysis.fitting.ou_procedure import Interval
-from longrate.api.fit_keywords import RATES, SIMULATION, also_takes, sample_of, simulation_and_sample
+from longrate.analysis.fitting.panel import PanelFit, SomeFit
+from longrate.analysis.fitting.settings import (
+    FisherSettings,
+    GrowthSettings,
+    LogRateSettings,
+    OUSettings,
+    TrendSettings,
+)
+from longrate.api.history_requests import (
+    FisherRequest,
+    FitRequest,
+    GrowthRequest,
+    LogRateRequest,
+    NewellPizerRequest,
+    OURequest,
+    TrendRequest,
+)
+from longrate.api.keywords import takes
 from longrate.core.arrays import Floats
-from longrate.core.compounding import as_rate, as_small_rate
-from longrate.core.progress import Progress
-from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
-from longrate.models.newell_pizer import Form
-from longrate.numerics.econometrics.trend_cycle import TrendPrior
 
 if TYPE_CHECKING:
     from longrate.analysis.fitting.fisher_result import FisherFit
     from longrate.analysis.fitting.growth import GrowthFit
     from longrate.analysis.fitting.log_rate import Estimated, LogRateModelFit
     from longrate.analysis.fitting.ou_result import OUFit
-    from longrate.analysis.fitting.panel import PanelFit
     from longrate.analysis.fitting.trend import TrendFit
 
 
-@overload
-def fit_ou(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[OUFit]": ...
-@overload
-def fit_ou(sources: Sources, *, country: str | None = None, **keywords: Any) -> "OUFit": ...
-@also_takes("short", *RATES, "real")
-def fit_ou(
-    sources: Sources,
-    *,
-    start_rate: float | str | None = None,
-    averaged: bool = False,
-    short_maturity: float = 0.25,
-    long_maturity: float = 10,
-    replications: int = 1000,
-    interval: Interval = "serial",
-    seed: int = 0,
-    executor: Executor | str | None = None,
-    progress: Progress | None = None,
-    **keywords: Any,
-) -> "OUFit | PanelFit[OUFit]":
+class FitFunction(Protocol[SomeFit]):
+    """A `fit_` function, as a type checker sees it: it gives one fit, unless the country is "all"."""
+
+    @overload
+    def __call__(  # type: ignore[overload-overlap]
+        self, sources: Sources, *, country: Literal["all"], **keywords: Any
+    ) -> PanelFit[SomeFit]: ...
+    @overload
+    def __call__(self, sources: Sources, *, country: str | None = None, **keywords: Any) -> SomeFit: ...
+
+
+def _fit_takes(
+    record: type[FitRequest],
+) -> Callable[[Callable[..., SomeFit | PanelFit[SomeFit]]], FitFunction[SomeFit]]:
+    """`takes`, with the type of a fit."""
+    return cast(Any, takes(record))
+
+
+@_fit_takes(OURequest)
+def fit_ou(sources: Sources, *, request: OURequest) -> "OUFit | PanelFit[OUFit]":
     """Fit a mean-reverting real rate to yields and prices (Farmer et al. 2017).
 
     Parameters
     ----------
     sources
         One file or several, with a short rate, a long rate and prices. They are joined on calendar years.
-    start_rate
-        Today's real rate, compounded annually, such as 1%. By default the curve starts at the fitted mean.
-    averaged
-        Average the factors over the uncertain parameters. By default the estimates are taken as known.
-    short_maturity
-        The short rate's maturity, in years.
-    long_maturity
-        The long bond's maturity, in years.
-    replications
-        Simulated histories, for the bias and again for the intervals.
-    interval
-        "serial" inverts the simulation, which holds when reversion is slow. "percentile" is the plain
-        bootstrap, and "paper" also ignores the long yield's serial correlation, as Farmer et al. do.
-    seed
-        The same seed gives the same numbers.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
-    progress
-        A function that is called with the share of countries done.
+    request
+        The fields of `OURequest`.
 
     Returns
     -------
     Fit
         Its `model` is an `OrnsteinUhlenbeck`. `estimates` are corrected for bias, and `uncorrected` are
         not. With `country="all"`, the result has `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Farmer et al. (2017), "Discounting the distant future: What do historical bond prices imply about the
+    long term discount rate?", equations (1), (20) and (22), sections 3.3 and 3.5, and footnote 13.
 
     Examples
     --------
@@ -90,55 +86,30 @@ def fit_ou(
     from longrate.analysis.fitting import ou
     from longrate.api.histories import fit_countries
 
-    settings = ou.OUSettings(
-        short_maturity, long_maturity, replications, interval, seed, start_rate, averaged
-    )
-    return fit_countries(ou.fit, ou.doubts, settings, sources, sample_of(keywords), executor, progress)
+    return fit_countries(ou.fit, ou.doubts, OUSettings, sources, request)
 
 
-@overload
-def fit_trend(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[TrendFit]": ...
-@overload
-def fit_trend(sources: Sources, *, country: str | None = None, **keywords: Any) -> "TrendFit": ...
-@also_takes("short", *RATES, "real", *SIMULATION)
-def fit_trend(
-    sources: Sources,
-    *,
-    floor: float | str = 0.0,
-    trend_only: bool | None = None,
-    trend_volatility: float | str = 0.002,
-    prior_years: float = 100,
-    maturity: int = 10,
-    executor: Executor | str | None = None,
-    **keywords: Any,
-) -> "TrendFit | PanelFit[TrendFit]":
+@_fit_takes(TrendRequest)
+def fit_trend(sources: Sources, *, request: TrendRequest) -> "TrendFit | PanelFit[TrendFit]":
     """Fit a real rate whose trend drifts (Bauer and Rudebusch 2023).
 
     Parameters
     ----------
     sources
         A real rate, or a rate and prices. The short rate is fitted, unless only a long one is there or named.
-    floor
-        The lowest rate of any year on the curve's paths, compounded annually. With "none", factors explode.
-    trend_only
-        Leave the cycle's future shocks out of the curve. For rates made real with realised inflation, whose
-        wide swings the floor would turn into a higher rate. It is asked about where it matters.
-    trend_volatility
-        The prior's size for the trend's yearly shocks. It drives the far end of the curve.
-    prior_years
-        The years of data that this prior counts for. Fewer let the data say more.
-    maturity
-        The years of inflation to take off a nominal long rate.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    request
+        The fields of `TrendRequest`.
 
     Returns
     -------
     Fit
         Its `model` is a `DriftingTrend` that holds its simulated curve. With `country="all"`, the result has
         `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Bauer and Rudebusch (2023), "The rising cost of climate change: Evidence from the bond market". The
+    model and its default priors are theirs. A Kalman filter over a grid replaces their Gibbs sampler.
 
     Examples
     --------
@@ -150,70 +121,32 @@ def fit_trend(
     from longrate.analysis.fitting import trend
     from longrate.api.histories import fit_countries
 
-    simulation, sample = simulation_and_sample(keywords)
-    if floor in (None, "none"):
-        floor = "none"
-        sample.refuse("method", "paths", "target_error", "seed", because="a curve with no floor is exact")
-    settings = trend.TrendSettings(
-        simulation,
-        floor if floor == "none" or "floor" in sample.given else None,
-        trend_only,
-        TrendPrior(as_rate(trend_volatility, str(Setting("trend_volatility"))), prior_years),
-        maturity,
-    )
-    return fit_countries(
-        trend.fit, trend.doubts, settings, sources, sample, executor, keywords.get("progress")
-    )
+    if request.lowest is None:
+        request.refuse("method", "paths", "target_error", "seed", because="a curve with no floor is exact")
+    return fit_countries(trend.fit, trend.doubts, TrendSettings, sources, request)
 
 
-@overload
-def fit_growth(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[GrowthFit]": ...
-@overload
-def fit_growth(sources: Sources, *, country: str | None = None, **keywords: Any) -> "GrowthFit": ...
-@also_takes("consumption", "population", "prices", "units", "prices_are")
-def fit_growth(
-    sources: Sources,
-    *,
-    impatience: float | str | None = None,
-    risk_aversion: float | None = None,
-    disasters: bool = False,
-    threshold: float | str = 0.1,
-    bound: float | str = 0.05,
-    seed: int = 0,
-    executor: Executor | str | None = None,
-    progress: Progress | None = None,
-    **keywords: Any,
-) -> "GrowthFit | PanelFit[GrowthFit]":
+@_fit_takes(GrowthRequest)
+def fit_growth(sources: Sources, *, request: GrowthRequest) -> "GrowthFit | PanelFit[GrowthFit]":
     """Fit Gollier's (2012) models to consumption or GDP per head.
 
     Parameters
     ----------
     sources
         A file with the level of consumption or GDP per head. Naming `prices` deflates it by them.
-    impatience
-        Your rate of pure time preference, such as 0.5%. By default 0%.
-    risk_aversion
-        Your relative risk aversion. By default 2.
-    disasters
-        Model large falls apart, with an uncertain probability.
-    threshold
-        A fall beyond this within one year is a disaster.
-    bound
-        The share cut from each tail of the uncertain trend and probability. 0% leaves them unbounded.
-    seed
-        The same seed gives the same numbers.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
-    progress
-        A function that is called with the share of countries done.
+    request
+        The fields of `GrowthRequest`.
 
     Returns
     -------
     Fit
         Its `model` is a `RandomWalkGrowth`, or else a `Disasters`. With `country="all"`, the result has
         `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Gollier (2012), "Evaluation of long-dated investments under uncertain growth trend, volatility and
+    catastrophes": section 3 with equations (15) and (16), and for disasters section 5 with equation (42).
 
     Examples
     --------
@@ -224,63 +157,31 @@ def fit_growth(
     from longrate.analysis.fitting import growth
     from longrate.api.histories import fit_countries
 
-    sample = sample_of(keywords)
-    if not disasters:
-        sample.refuse("threshold", because=f"{Setting('disasters', True)} is not given")
-    settings = growth.GrowthSettings(
-        None if impatience is None else as_small_rate(impatience, str(Setting("impatience"))),
-        risk_aversion,
-        disasters,
-        as_rate(threshold, str(Setting("threshold"))),
-        as_rate(bound, str(Setting("bound"))),
-        seed,
-    )
-    return fit_countries(growth.fit, growth.doubts, settings, sources, sample, executor, progress)
+    return fit_countries(growth.fit, growth.doubts, GrowthSettings, sources, request)
 
 
-@overload
-def fit_fisher(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[FisherFit]": ...
-@overload
-def fit_fisher(sources: Sources, *, country: str | None = None, **keywords: Any) -> "FisherFit": ...
-@also_takes("run", *RATES, *SIMULATION)
-def fit_fisher(
-    sources: Sources,
-    *,
-    estimator: Literal["dols", "fmls", "ccr", "aadl", "johansen"] = "aadl",
-    maturity: int = 10,
-    bounds: tuple[float | str, float | str] | None = None,
-    split: int | None = None,
-    compare: bool = False,
-    executor: Executor | str | None = None,
-    **keywords: Any,
-) -> "FisherFit | PanelFit[FisherFit]":
+@_fit_takes(FisherRequest)
+def fit_fisher(sources: Sources, *, request: FisherRequest) -> "FisherFit | PanelFit[FisherFit]":
     """Fit the Fisher-effect model to yields and prices (Freeman et al. 2015).
 
     Parameters
     ----------
     sources
         A long bond's yield and a price index, in one file or several.
-    estimator
-        Whose estimates the model takes. All five are shown.
-    maturity
-        The bond's life: the years of inflation that its yield looks ahead to.
-    bounds
-        The lowest and highest real rate that a path may reach, compounded annually, such as -4% 10%. By
-        default the sample's.
-    split
-        The year that divides the sample for the unit-root tests. By default 1950, or else the middle.
-    compare
-        Also compare the estimators, on made-up samples and by their forecasts.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    request
+        The fields of `FisherRequest`.
 
     Returns
     -------
     Fit
         Its `model` is a `Fisher` that holds its simulated curve. `estimators` has all five relations.
         With `country="all"`, the result has `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Freeman, Groom, Panopoulou and Pantelidis (2015), "Declining discount rates and the Fisher effect:
+    Inflated past, discounted future?": equations (5) to (9), the estimators of section 5.2, the tests of
+    section 5.3, and the simulation of the appendix.
 
     Examples
     --------
@@ -291,37 +192,12 @@ def fit_fisher(
     from longrate.analysis.fitting import fisher
     from longrate.api.histories import fit_countries
 
-    simulation, sample = simulation_and_sample(keywords)
-    settings = fisher.FisherSettings(maturity, split, estimator, bounds, compare, simulation)
-    return fit_countries(
-        fisher.fit,
-        fisher.doubts,
-        settings,
-        sources,
-        sample,
-        executor,
-        keywords.get("progress"),
-        threads=False,
-    )
+    return fit_countries(fisher.fit, fisher.doubts, FisherSettings, sources, request, threads=False)
 
 
-@overload
-def fit_newell_pizer(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[LogRateModelFit]": ...
-@overload
+@_fit_takes(NewellPizerRequest)
 def fit_newell_pizer(
-    sources: Sources, *, country: str | None = None, **keywords: Any
-) -> "LogRateModelFit": ...
-@also_takes("run", *RATES, "real", *SIMULATION)
-def fit_newell_pizer(
-    sources: Sources,
-    *,
-    form: Form = "mean-reverting",
-    maturity: int = 10,
-    smooth: int | None = None,
-    executor: Executor | str | None = None,
-    **keywords: Any,
+    sources: Sources, *, request: NewellPizerRequest
 ) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     """Fit one of Newell and Pizer's (2003) models to a positive real rate.
 
@@ -329,20 +205,19 @@ def fit_newell_pizer(
     ----------
     sources
         A positive real rate, or a long bond's yield and prices. A column named as real is taken as it is.
-    form
-        Whether the log of the rate returns to a mean.
-    maturity
-        The years of inflation to take off a nominal rate.
-    smooth
-        The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    request
+        The fields of `NewellPizerRequest`.
 
     Returns
     -------
     Fit
         Its `model` is a `NewellPizer` that holds its simulated curve.
         With `country="all"`, the result has `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Newell and Pizer (2003), as described in sections 2 and 3 of Freeman, Groom, Panopoulou and Pantelidis
+    (2015), "Declining discount rates and the Fisher effect". `NewellPizer` gives the equation.
 
     Examples
     --------
@@ -353,25 +228,12 @@ def fit_newell_pizer(
     """
     from longrate.analysis.fitting.log_rate import newell_pizer
 
-    return _fit_log_rate(partial(newell_pizer, form), sources, maturity, smooth, executor, keywords)
+    return _fit_log_rate(partial(newell_pizer, request.form), sources, request)
 
 
-@overload
-def fit_state_space(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[LogRateModelFit]": ...
-@overload
+@_fit_takes(LogRateRequest)
 def fit_state_space(
-    sources: Sources, *, country: str | None = None, **keywords: Any
-) -> "LogRateModelFit": ...
-@also_takes("run", *RATES, "real", *SIMULATION)
-def fit_state_space(
-    sources: Sources,
-    *,
-    maturity: int = 10,
-    smooth: int | None = None,
-    executor: Executor | str | None = None,
-    **keywords: Any,
+    sources: Sources, *, request: LogRateRequest
 ) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     """Fit Groom et al.'s (2007) model of drifting persistence to a positive real rate.
 
@@ -379,18 +241,20 @@ def fit_state_space(
     ----------
     sources
         A positive real rate, or a long bond's yield and prices. A column named as real is taken as it is.
-    maturity
-        The years of inflation to take off a nominal rate.
-    smooth
-        The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    request
+        The fields of `LogRateRequest`.
 
     Returns
     -------
     Fit
         Its `model` is a `StateSpace` that holds its simulated curve.
         With `country="all"`, the result has `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Groom, Koundouri, Panopoulou and Pantelidis (2007), "Discounting the distant future: How much does model
+    selection affect the certainty equivalent rate?", Journal of Applied Econometrics 22, 641-656.
+    `StateSpace` gives the equation.
 
     Examples
     --------
@@ -401,25 +265,12 @@ def fit_state_space(
     """
     from longrate.analysis.fitting.log_rate import state_space
 
-    return _fit_log_rate(state_space, sources, maturity, smooth, executor, keywords)
+    return _fit_log_rate(state_space, sources, request)
 
 
-@overload
-def fit_regime_switching(  # type: ignore[overload-overlap]
-    sources: Sources, *, country: Literal["all"], **keywords: Any
-) -> "PanelFit[LogRateModelFit]": ...
-@overload
+@_fit_takes(LogRateRequest)
 def fit_regime_switching(
-    sources: Sources, *, country: str | None = None, **keywords: Any
-) -> "LogRateModelFit": ...
-@also_takes("run", *RATES, "real", *SIMULATION)
-def fit_regime_switching(
-    sources: Sources,
-    *,
-    maturity: int = 10,
-    smooth: int | None = None,
-    executor: Executor | str | None = None,
-    **keywords: Any,
+    sources: Sources, *, request: LogRateRequest
 ) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     """Fit Groom et al.'s (2007) model of two regimes to a positive real rate.
 
@@ -427,18 +278,20 @@ def fit_regime_switching(
     ----------
     sources
         A positive real rate, or a long bond's yield and prices. A column named as real is taken as it is.
-    maturity
-        The years of inflation to take off a nominal rate.
-    smooth
-        The years in the rate's moving average: by default 3, or 1 (none) for a column named as smoothed.
-    executor
-        Where to fit "all" countries: a Dask scheduler's address, or in Python any Executor.
+    request
+        The fields of `LogRateRequest`.
 
     Returns
     -------
     Fit
         Its `model` is a `RegimeSwitching` that holds its simulated curve.
         With `country="all"`, the result has `fits` and `failures` by country instead.
+
+    References
+    ----------
+    Groom, Koundouri, Panopoulou and Pantelidis (2007), "Discounting the distant future: How much does model
+    selection affect the certainty equivalent rate?", Journal of Applied Econometrics 22, 641-656.
+    `RegimeSwitching` gives the equation.
 
     Examples
     --------
@@ -449,29 +302,14 @@ def fit_regime_switching(
     """
     from longrate.analysis.fitting.log_rate import regime_switching
 
-    return _fit_log_rate(regime_switching, sources, maturity, smooth, executor, keywords)
+    return _fit_log_rate(regime_switching, sources, request)
 
 
 def _fit_log_rate(
-    estimate: Callable[[Floats], "Estimated"],
-    sources: Sources,
-    maturity: int,
-    smooth: int | None,
-    executor: Executor | str | None,
-    keywords: dict[str, Any],
+    estimate: Callable[[Floats], "Estimated"], sources: Sources, request: LogRateRequest
 ) -> "LogRateModelFit | PanelFit[LogRateModelFit]":
     from longrate.analysis.fitting import log_rate
     from longrate.api.histories import fit_countries
 
-    simulation, sample = simulation_and_sample(keywords)
-    settings = log_rate.LogRateSettings(maturity, smooth, simulation)
-    return fit_countries(
-        partial(log_rate.fit, estimate),
-        log_rate.doubts,
-        settings,
-        sources,
-        sample,
-        executor,
-        keywords.get("progress"),
-        threads=False,
-    )
+    fit = partial(log_rate.fit, estimate)
+    return fit_countries(fit, log_rate.doubts, LogRateSettings, sources, request, threads=False)

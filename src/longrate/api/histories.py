@@ -12,11 +12,14 @@ from longrate.analysis.fitting.estimates import Fit
 from longrate.analysis.fitting.levels import notes_on, years_used
 from longrate.analysis.fitting.panel import PanelFit, SomeFit, panel_of, run_each
 from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.settings import FitSettings
+from longrate.analysis.fitting.simulation import Simulation
 from longrate.api.asking import Inquiry, Panel, Weighed
+from longrate.api.history_requests import FitRequest
 from longrate.api.reading import read_panel, written_series
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Note
-from longrate.core.progress import Progress, stage
+from longrate.core.progress import stage
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
@@ -37,29 +40,36 @@ def annual_series(sources: Sources, country: str | None = None, **reading: Any) 
 def fit_countries(
     fit: Callable[[Any, Sample, Series], SomeFit],
     doubts: Callable[[Any, Sample, Series], Iterable[Note]],
-    settings: Any,
+    settings_record: type[FitSettings],
     sources: Sources,
-    sample: Sample,
-    executor: Executor | str | None,
-    progress: Progress | None,
+    request: FitRequest,
     *,
     threads: bool = True,
 ) -> SomeFit | PanelFit[SomeFit]:
-    """`doubts` finds the fit's questions without fitting, and `settings.rough` make a quick fit.
+    """Ask the questions about a history, and then fit it; or do so for every country of a panel.
 
-    `executor` may be a Dask scheduler's address. It is used when the country is "all". Without `threads`,
-    each country's fit has the cores to itself.
+    `fit` and `doubts` take the request's part that is a `settings_record`. `doubts` finds the questions
+    without fitting. Without `threads`, each country's fit has the cores to itself.
     """
-    if executor is not None and not sample.every_country:
+    sample, settings = request.sample, request.part(settings_record)
+    if isinstance(settings, Simulation):
+        if settings.paths is not None or settings.method == "rejection":
+            request.refuse("target_error", because="the number of paths is fixed")
+        if sample.every_country:  # Progress follows the countries, and not each one's simulation.
+            settings = settings.replace(progress=None)
+    if request.executor is not None and not sample.every_country:
         raise InputError(
             f"A scheduler shares out the countries of a panel. Use it with {Setting('country', 'all')}."
         )
-    inquiry = Inquiry(
+    read = (
         partial(read_panel, sources)
         if sample.every_country
-        else partial(one_history, sources, sample.country),
-        lambda chosen, sample, series: doubts(chosen, sample, yearly(series)),
-        lambda chosen, sample, series: fit(chosen.rough, sample, yearly(series))._outcome,
+        else partial(one_history, sources, sample.country)
+    )
+    inquiry = Inquiry(
+        read,
+        lambda settings, sample, series: doubts(settings, sample, yearly(series)),
+        lambda settings, sample, series: fit(settings.rough, sample, yearly(series))._outcome,
         settings,
         sample,
     )
@@ -67,7 +77,10 @@ def fit_countries(
     work = partial(_fit_one, partial(fit, settings), sample)
     result: SomeFit | PanelFit[SomeFit]
     if sample.every_country:
-        with workers(executor, threads=threads) as pool, stage("Fitting each country", progress) as report:
+        with (
+            workers(request.executor, threads=threads) as pool,
+            stage("Fitting each country", request.progress) as report,
+        ):
             result = panel_of(run_each(work, tasks, pool, report))
     else:
         result = work(tasks[None])

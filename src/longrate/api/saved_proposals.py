@@ -1,6 +1,5 @@
 """A proposed table's model file keeps the keywords that made it, and may stand first among the sources."""
 
-import inspect
 import os
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import replace
@@ -11,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import numpy as np
 from pydantic_core import to_jsonable_python
 
+from longrate.api.history_requests import ProposalRequest
 from longrate.core.errors import InputError
 from longrate.core.notes import warning
 from longrate.files.cells.sources import Sources, Upload, each_source, is_file, read_bytes
-from longrate.files.hints import ReadingKeys
 from longrate.files.model_files import parse_model
 from longrate.models.base import FitRecord
 from longrate.version import __version__
@@ -23,12 +22,12 @@ if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal
 
 _Function = TypeVar("_Function", bound=Callable[..., "Proposal"])
-_NOT_SAVED = {"sources", "executor", "progress", "command", "strict", "keywords"}
+_NOT_SAVED = {"executor", "progress", "command", "strict"}
 _ADDED = {"exclude", "as_written", "read_as"}  # So that an answer to a new question keeps the old answers.
 
 
 def saved_and_rerun(propose: _Function) -> _Function:
-    savable = {*inspect.signature(propose).parameters, *ReadingKeys.model_fields} - _NOT_SAVED
+    savable = {*ProposalRequest.model_fields} - _NOT_SAVED
 
     @wraps(propose)
     def run(sources: Sources, **keywords: Any) -> "Proposal":

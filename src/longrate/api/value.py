@@ -112,8 +112,8 @@ def appraise(
     """
     if betas is not None and not isinstance(betas, Mapping):
         raise InputError(
-            f"`betas` takes a beta for each line by its name, not {betas!r:.40}. For one beta for all lines, "
-            "use `beta=`."
+            f"`betas` takes a beta for each line by its name, not {betas!r:.40}. "
+            "For one beta for all lines, use `beta=`."
         )
     keys |= {"cell": cell, "betas": betas, "beta": beta, "curve_for": curve_for, "baseline": baseline}
     keys |= {"base": base, "origin": origin, "inflation": inflation, "extend": extend}

@@ -3,23 +3,18 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from longrate.cli.file_options import flags_of
+from longrate.cli.flag_groups import flags_of
 from longrate.core.errors import InputError
 from longrate.project.curve_specs import CurveKeys
 
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 
-
-@Parameter(name="*", group="Curves from files")
-class SpecOptions(flags_of(CurveKeys, "Curves from files")):  # type: ignore[misc]
-    __doc__ = CurveKeys.__doc__
-
-
-AS_STORED = SpecOptions()
+CurveFlags: Any = flags_of(CurveKeys, "Curves from files")
+NO_CURVE_FLAGS = CurveFlags()
 
 _MOST_YEARS = 1_000_000
 
@@ -34,26 +29,31 @@ def number(text: str, flag: str) -> float:
     return value
 
 
+def weight(text: str) -> float | str:
+    """One of --weights: a number, or a percentage, which stays as text."""
+    return text if "%" in text else number(text, "--weights")
+
+
 def years(text: str, flag: str) -> list[float]:
     """Text such as "1,10,100" or "0-125"."""
-    found: list[float] = []
+    values: list[float] = []
     for part in text.split(","):
         if (span := re.fullmatch(r"\s*(\d{1,6})-(\d{1,6})\s*", part)) and int(span[1]) <= int(span[2]):
-            found += range(int(span[1]), int(span[2]) + 1)
+            values += range(int(span[1]), int(span[2]) + 1)
         else:
-            found.append(number(part, flag))
-        if len(found) > _MOST_YEARS:
+            values.append(number(part, flag))
+        if len(values) > _MOST_YEARS:
             raise InputError(f"{flag} lists more than {_MOST_YEARS:,} years, which is the limit. Give fewer.")
-    return found
+    return values
 
 
 def by_name(items: Sequence[str], flag: str, example: str) -> dict[str, str]:
     """Repeated NAME=VALUE flags. A name may hold "=", so the last one divides."""
-    found: dict[str, str] = {}
+    values: dict[str, str] = {}
     for item in items:
         name, _, value = item.rpartition("=")
         if not name or not value:
             raise InputError(f"{flag} takes a line's name and a value, such as {example}, not '{item}'.")
-        if found.setdefault(name, value) != value:
+        if values.setdefault(name, value) != value:
             raise InputError(f"{flag} is given twice for '{name}'. Keep one.")
-    return found
+    return values

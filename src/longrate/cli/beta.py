@@ -1,20 +1,17 @@
 """`longrate beta`."""
 
-from dataclasses import asdict, dataclass
-from typing import Literal
-
-from cyclopts import Parameter
+from typing import Any, Literal
 
 from longrate.api.beta import climate_beta, estimate_beta
-from longrate.cli.file_options import Strict
+from longrate.cli.flag_groups import Strict, flags_of
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import parse_percent, percent
 from longrate.core.errors import InputError
+from longrate.core.record import Record
+from longrate.core.settings import Setting
 
 
-@Parameter(name="*", group="The climate model, used when there is no file")
-@dataclass(frozen=True, kw_only=True)
-class ClimateOptions:
+class ClimateKeys(Record):
     """Gollier's Table 2.
 
     Parameters
@@ -56,7 +53,8 @@ class ClimateOptions:
     seed: int | None = None
 
 
-_TABLE_2 = ClimateOptions()
+ClimateFlags: Any = flags_of(ClimateKeys, "The climate model, used when there is no file")
+_NO_CLIMATE_FLAGS = ClimateFlags()
 
 
 def beta(
@@ -68,7 +66,7 @@ def beta(
     sheet: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     strict: Strict = True,
-    climate: ClimateOptions = _TABLE_2,
+    climate: ClimateFlags = _NO_CLIMATE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """A project's consumption beta: from your own draws, or with no file from Gollier's climate model.
@@ -88,20 +86,22 @@ def beta(
     strict
         Stop at an open question about the file. With --no-strict, the result is provisional.
     """
-    given = {key: value for key, value in asdict(climate).items() if value is not None}
-    flags = {key: f"--{key.replace('_', '-')}" for key in given}
-    if file is None and (benefit or consumption or sheet or decimal):
+    parameters = climate.keywords()
+    file_keywords: dict[str, Any] = {
+        "benefit": benefit,
+        "consumption": consumption,
+        "sheet": sheet,
+        "decimal": decimal,
+    }
+    if file is not None:
+        if parameters:
+            name = Setting(next(iter(parameters)))
+            raise InputError(f"{name} belongs to the climate model, which a file replaces. Leave one out.")
+        output.emit(estimate_beta(file, **file_keywords, strict=strict))
+        return
+    if any(file_keywords.values()):
         raise InputError("Those flags describe a file of draws. Name the file too.")
-    if file is None:
-        for key, value in given.items():
-            if isinstance(value, str):
-                given[key] = percent(parse_percent(value, flags[key]))
-        output.emit(climate_beta(**given))
-    elif unused := list(flags.values()):
-        raise InputError(f"{unused[0]} belongs to the climate model, which a file replaces. Leave one out.")
-    else:
-        output.emit(
-            estimate_beta(
-                file, benefit=benefit, consumption=consumption, sheet=sheet, decimal=decimal, strict=strict
-            )
-        )
+    for key, value in parameters.items():
+        if isinstance(value, str):  # A bad percentage is refused here, where the message can name its flag.
+            parameters[key] = percent(parse_percent(value, str(Setting(key))))
+    output.emit(climate_beta(**parameters))

@@ -1,7 +1,7 @@
 """`longrate compare`."""
 
 from longrate.cli.arguments import Repeated
-from longrate.cli.file_options import Strict
+from longrate.cli.flag_groups import Strict
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.settings import Setting, worded
 from longrate.files.cells.sources import require_found

@@ -1,12 +1,12 @@
 """`longrate curve`, `list` and `steps`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
 from longrate.api import curves
-from longrate.cli.arguments import AS_STORED, SpecOptions, years
-from longrate.cli.file_options import Strict
+from longrate.cli.arguments import NO_CURVE_FLAGS, CurveFlags, years
+from longrate.cli.flag_groups import Strict, flags_of
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
@@ -19,7 +19,7 @@ def curve(
     compounding: Compounding = "annual",
     extend: bool = False,
     strict: Strict = True,
-    settings: SpecOptions = AS_STORED,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """Discount factors, spot rates and forward rates.
@@ -40,7 +40,7 @@ def curve(
         Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
     times = None if at is None else years(at, "--at")
-    keys = {"compounding": compounding, "beta": beta, "extend": extend, **settings.keywords()}
+    keys = {"compounding": compounding, "beta": beta, "extend": extend, **curve_flags.keywords()}
     output.emit(curves.tabulate(specs, times, strict=strict, **keys))
 
 
@@ -49,21 +49,16 @@ def list_(*, output: Output = TERMINAL) -> None:
     output.emit(curves.list_catalog())
 
 
+StepsFlags: Any = flags_of(curves.StepsRequest, types={"edges": str})
+_NO_STEPS_FLAGS = StepsFlags()
+
+
 def steps(
     spec: str,
     /,
     *,
-    bands: int | None = None,
-    edges: str | None = None,
-    until: int | None = None,
-    round_to: Annotated[str | None, Parameter(name="--round")] = None,
-    floor: str | None = None,
-    declining: bool = False,
-    beta: float | None = None,
-    extend: bool = False,
-    compounding: Compounding = "annual",
-    strict: Strict = True,
-    settings: SpecOptions = AS_STORED,
+    flags: StepsFlags = _NO_STEPS_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """A curve as a few forward bands, as governments publish them. --out table.toml writes its model file.
@@ -72,42 +67,11 @@ def steps(
     ----------
     spec
         A catalog name, a model file or a table.
-    bands
-        How many bands, with edges chosen to minimise the worst error. By default 4.
-    edges
-        The years at which bands end, such as 30,75,125, in place of --bands.
-    until
-        The last year of the table. By default 400, or the curve's horizon.
-    round_to
-        Round the rates to a multiple of this, such as 0.25%.
-    floor
-        The lowest rate allowed, such as 1%.
-    declining
-        Let no rate exceed the one before it.
-    beta
-        The beta of the flows. By default, the model's own.
-    extend
-        Continue the curve's last forward rate past its horizon.
-    compounding
-        How the table's rates compound.
-    strict
-        Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
-    ends = None if edges is None else years(edges, "--edges")
-    if ends and any(end % 1 for end in ends):
-        raise InputError(f"--edges takes whole years, such as 30,75,125, not '{edges}'.")
-    table = curves.steps(
-        spec,
-        bands=bands,
-        edges=None if ends is None else [int(end) for end in ends],
-        until=until,
-        round_to=round_to,
-        floor=floor,
-        declining=declining,
-        beta=beta,
-        extend=extend,
-        compounding=compounding,
-        strict=strict,
-        **settings.keywords(),
-    )
-    output.emit(table)
+    keywords = flags.keywords()
+    if flags.edges is not None:
+        edges = years(flags.edges, "--edges")
+        if any(edge % 1 for edge in edges):
+            raise InputError(f"--edges takes whole years, such as 30,75,125, not '{flags.edges}'.")
+        keywords["edges"] = [int(edge) for edge in edges]
+    output.emit(curves.steps(spec, **keywords, **curve_flags.keywords()))

@@ -25,7 +25,9 @@ def example(name: str | None = None, /, *, out: Path | None = None) -> None:
     chosen = name or "flood-defence"
     path = write_example(chosen, out)
     print(printable(str(path)), flush=True)
-    folder = shlex.quote(folder) if (folder := str(path).removesuffix(path.name)) else ""
+    folder = str(path).removesuffix(path.name)
+    if folder:
+        folder = shlex.quote(folder)
     command = EXAMPLES[chosen].command.format(shlex.quote(str(path)), folder=folder)
     print(printable(f"Wrote a made-up example. Try: longrate {command}"), file=sys.stderr)
     if name is None:

@@ -2,54 +2,50 @@
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from cyclopts import Parameter
 
 from longrate.cli.arguments import Repeated
-from longrate.cli.file_options import flags_of
+from longrate.cli.flag_groups import flags_of
+from longrate.core.record import Record
 from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
 from longrate.project.record import ROLE_KEYS, FlowKeys, OptionKeys, Project
 from longrate.project.storage.loading import is_project_file
 
 Cells = Annotated[Repeated, Parameter(name="--cell", group="Cash flows")]
-FlowOptions: Any = flags_of(FlowKeys, "Cash flows")
-AS_WRITTEN = FlowOptions()
+FlowFlags: Any = flags_of(FlowKeys, "Cash flows")
+NO_FLOW_FLAGS = FlowFlags()
 
 
-@Parameter(name="*", group="Cash flows")
-@dataclass(frozen=True, kw_only=True)
-class RoleOptions:
+class RoleKeys(Record):
     """How lines count, whatever their names say. A role also restores a line that was set aside.
 
     Parameters
     ----------
-    cost
+    costs
         Count this line as a cost, whether it is typed positive or negative; repeatable.
-    benefit
+    benefits
         Count this line as written; repeatable.
-    damage
+    damages
         Count this line against the option, as a loss of benefit; repeatable.
     ignore
         Leave this line out; repeatable.
     """
 
-    cost: Repeated = ()
-    benefit: Repeated = ()
-    damage: Repeated = ()
-    ignore: Repeated = ()
-
-    def keywords(self) -> dict[str, Any]:
-        return {key: names for key, role in ROLE_KEYS.items() if (names := getattr(self, role))}
+    costs: tuple[str, ...] = ()
+    benefits: tuple[str, ...] = ()
+    damages: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
 
 
-BY_NAME = RoleOptions()
+RoleFlags: Any = flags_of(RoleKeys, "Cash flows")
+NO_ROLE_FLAGS = RoleFlags()
 
 
 def worded_for(files: Sequence[str]) -> AbstractContextManager[None]:
-    """Whoever runs a project file is told which key to set, where there is one."""
+    """Within this, messages about a project file name its keys. Other settings are named as flags."""
 
     def as_key_or_flag(setting: Setting) -> str:
         from longrate.project.storage.writing import as_key

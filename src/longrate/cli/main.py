@@ -29,9 +29,9 @@ _COMMANDS = {
     "make": ("make:app", "A curve from other curves: mixed, spliced, shifted, converted or extended."),
     "store": ("store:store", "Simulate a model once, and keep the curve in its file."),
     "steps": ("curves:steps", "A curve as a few bands, as governments publish them."),
-    "backtest": ("evidence:backtest", "Score models of the real rate on what later happened."),
+    "backtest": ("backtests:backtest", "Score models of the real rate on what later happened."),
     "propose": (
-        "evidence:propose",
+        "backtests:propose",
         "From a country's rates and prices to a stepped table, with its evidence.",
     ),
     "paths": ("paths:paths", "Discount simulated damages along their own consumption paths."),
@@ -85,13 +85,13 @@ def _run_until_settled(first: Sequence[str]) -> int:
         try:
             code = _run(arguments)
         except UnsettledError as error:
-            from longrate.cli.questions import asked, can_ask, refusal_text
+            from longrate.cli.questions import ask, can_ask, refusal_text
 
-            answered = asked(error.unsettled[0], arguments) if can_ask() else None
-            if answered is None:
+            new_arguments = ask(error.unsettled[0], arguments) if can_ask() else None
+            if new_arguments is None:
                 print(refusal_text(error, arguments), file=sys.stderr)
                 return 2
-            arguments = answered
+            arguments = new_arguments
         else:
             if arguments is not first:
                 print(printable(f"To run this again with your answers: {command_line()}"), file=sys.stderr)

@@ -1,22 +1,20 @@
 """`longrate make`: a command for each kind of curve that is made from curves."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from cyclopts import App, Parameter
 
-from longrate.api.curves import made
-from longrate.cli.arguments import AS_STORED, SpecOptions, number
-from longrate.cli.file_options import Files, Strict
+from longrate.api.curves import tabulate_new_model
+from longrate.cli.arguments import NO_CURVE_FLAGS, CurveFlags, weight
+from longrate.cli.flag_groups import Files, flags_of
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
+from longrate.core.record import Record
 
 app = App(name="make", help="A curve from other curves. --out curve.toml writes it, with its parts inside.")
 
 
-@Parameter(name="*", group="The new curve")
-@dataclass(frozen=True, kw_only=True)
-class Labels:
+class NewCurveKeys(Record):
     """What every kind takes.
 
     Parameters
@@ -31,25 +29,26 @@ class Labels:
 
     name: str | None = None
     beta: float | None = None
-    strict: Strict = True
+    strict: bool = True
 
 
-_NONE = Labels()
+NewCurveFlags: Any = flags_of(NewCurveKeys, "The new curve")
+_NO_FLAGS = NewCurveFlags()
 
 
-def _make(labels: Labels, settings: SpecOptions, output: Output, **keys: Any) -> None:
-    keys |= {"name": labels.name, "beta": labels.beta}
-    given = {key: value for key, value in keys.items() if value is not None}
-    files = [path.stem for path in output.out if path.suffix.lower() == ".toml"]
-    output.emit(made(given, next(iter(files), None), strict=labels.strict, **settings.keywords()))
+def _make(flags: NewCurveFlags, curve_flags: CurveFlags, output: Output, **keys: Any) -> None:
+    spec = {key: value for key, value in keys.items() if value is not None} | flags.keywords()
+    strict = spec.pop("strict", True)
+    file_name = next((path.stem for path in output.out if path.suffix.lower() == ".toml"), None)
+    output.emit(tabulate_new_model(spec, file_name, strict=strict, **curve_flags.keywords()))
 
 
 @app.command
 def mixture(
     *specs: Files,
     weights: Annotated[tuple[str, ...], Parameter(show_default=False, allow_leading_hyphen=True)] = (),
-    labels: Labels = _NONE,
-    settings: SpecOptions = AS_STORED,
+    flags: NewCurveFlags = _NO_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """The weighted mean of several curves' discount factors.
@@ -61,8 +60,8 @@ def mixture(
     weights
         One for each, such as 2,1,1 or 50%,25%,25%. By default they are equal.
     """
-    shares = [x if "%" in x else number(x, "--weights") for text in weights for x in text.split(",")]
-    _make(labels, settings, output, model="mixture", parts=specs, weights=shares or None)
+    shares = [weight(part) for text in weights for part in text.split(",")]
+    _make(flags, curve_flags, output, model="mixture", parts=specs, weights=shares or None)
 
 
 @app.command
@@ -72,8 +71,8 @@ def splice(
     *,
     at: float,
     until: float | None = None,
-    labels: Labels = _NONE,
-    settings: SpecOptions = AS_STORED,
+    flags: NewCurveFlags = _NO_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """The forward rates of one curve, and then those of another.
@@ -89,7 +88,7 @@ def splice(
     until
         The year from which the far curve holds, after a linear blend. By default, the same year.
     """
-    _make(labels, settings, output, model="splice", near=near, far=far, at=at, until=until)
+    _make(flags, curve_flags, output, model="splice", near=near, far=far, at=at, until=until)
 
 
 @app.command
@@ -99,8 +98,8 @@ def shift(
     *,
     by: str,
     compounding: Compounding = "annual",
-    labels: Labels = _NONE,
-    settings: SpecOptions = AS_STORED,
+    flags: NewCurveFlags = _NO_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """A curve with the same amount added to every spot rate.
@@ -114,7 +113,7 @@ def shift(
     compounding
         That of the spot rates to which it is added.
     """
-    _make(labels, settings, output, model="shift", part=spec, by=by, compounding=compounding)
+    _make(flags, curve_flags, output, model="shift", part=spec, by=by, compounding=compounding)
 
 
 @app.command
@@ -124,8 +123,8 @@ def converted(
     *,
     to: Literal["real", "nominal"],
     inflation: str,
-    labels: Labels = _NONE,
-    settings: SpecOptions = AS_STORED,
+    flags: NewCurveFlags = _NO_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """A real curve made nominal, or a nominal one made real.
@@ -139,7 +138,7 @@ def converted(
     inflation
         A rate such as 2%, or a curve of inflation rates.
     """
-    _make(labels, settings, output, model="converted", part=spec, to=to, inflation=inflation)
+    _make(flags, curve_flags, output, model="converted", part=spec, to=to, inflation=inflation)
 
 
 @app.command
@@ -151,8 +150,8 @@ def smith_wilson(
     ultimate_rate: str,
     alpha: float | None = None,
     convergence: float | None = None,
-    labels: Labels = _NONE,
-    settings: SpecOptions = AS_STORED,
+    flags: NewCurveFlags = _NO_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """A market curve extended towards an ultimate forward rate, as insurance regulators do it.
@@ -172,4 +171,4 @@ def smith_wilson(
         to the last liquid maturity.
     """
     keys = {"last_liquid": last_liquid, "ultimate_rate": ultimate_rate, "alpha": alpha}
-    _make(labels, settings, output, model="smith-wilson", part=spec, convergence=convergence, **keys)
+    _make(flags, curve_flags, output, model="smith-wilson", part=spec, convergence=convergence, **keys)

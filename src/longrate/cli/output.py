@@ -46,7 +46,7 @@ class Output:
         return any(extension_of(path) in (".toml", ".zip") for path in self.out)
 
     def refuse(self, *extensions: str) -> None:
-        """For a slow command, whose result will have no such file, and no project to freeze."""
+        """Refuse these kinds of file, and .zip, before a slow command whose result cannot give them."""
         extensions += (".zip",)
         for path in self.out:
             if extension_of(path) in extensions:
@@ -57,19 +57,22 @@ class Output:
         from longrate.api.saving import write
         from longrate.report.text import csv_text, json_text, notes_text, provisional_text, terminal_text
 
-        kept = {path: write(result, path, command_line()) for path in self.out}
+        backups = {path: write(result, path, command_line()) for path in self.out}
         if self.format == "table":
             text, notes = terminal_text(result, details=self.details)
         else:
             if result.unsettled:
                 print(provisional_text(result, details=self.details), file=sys.stderr)
-            conventions = result.document().conventions if self.format == "csv" else ()
-            text = csv_text(result) if self.format == "csv" else json_text(result)
-            notes = "".join(f"Note: {printable(each)}\n" for each in conventions) + notes_text(result)
+            notes = notes_text(result)
+            if self.format == "csv":  # A CSV file has no place for the conventions, so they are notes.
+                conventions = [f"Note: {printable(each)}\n" for each in result.document().conventions]
+                text, notes = csv_text(result), "".join(conventions) + notes
+            else:
+                text = json_text(result)
         sys.stdout.write(text)
         sys.stdout.flush()
         sys.stderr.write(notes)
-        for path, old in kept.items():
+        for path, old in backups.items():
             replaced = f". It replaces another, which is kept as {old.name}." if old else ""
             print(printable(f"Wrote {path}{replaced}"), file=sys.stderr)
 

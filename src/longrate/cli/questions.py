@@ -32,7 +32,7 @@ def refusal_text(error: UnsettledError, arguments: Sequence[str]) -> str:
     return "\n".join(map(printable, lines))
 
 
-def asked(question: Note, arguments: Sequence[str]) -> list[str] | None:
+def ask(question: Note, arguments: Sequence[str]) -> list[str] | None:
     """The arguments with the user's answer, or None if the user gives none."""
     print("", *map(printable, question_text(question)), sep="\n", file=sys.stderr)
     by_letter = dict(zip(ascii_lowercase, question.answers, strict=False))

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from longrate.cli.file_options import AS_FOUND, FileOptions
-from longrate.cli.flows import AS_WRITTEN, BY_NAME, Cells, FlowOptions, RoleOptions, worded_for
+from longrate.cli.flag_groups import NO_READING_FLAGS, ReadingFlags
+from longrate.cli.flows import NO_FLOW_FLAGS, NO_ROLE_FLAGS, Cells, FlowFlags, RoleFlags, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.files.cells.sources import require_found
 
@@ -17,9 +17,9 @@ def read(
     as_written: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
     read_as: Annotated[tuple[str, ...], Parameter(show_default=False)] = (),
     cell: Cells = (),
-    roles: RoleOptions = BY_NAME,
-    flows: FlowOptions = AS_WRITTEN,
-    options: FileOptions = AS_FOUND,
+    roles: RoleFlags = NO_ROLE_FLAGS,
+    flows: FlowFlags = NO_FLOW_FLAGS,
+    options: ReadingFlags = NO_READING_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """How a file is understood, and what is set aside. --out project.toml writes that down.

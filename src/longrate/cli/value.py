@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from longrate.cli.arguments import AS_STORED, Repeated, SpecOptions, by_name, number
-from longrate.cli.file_options import AS_FOUND, FileOptions, Files, flags_of
-from longrate.cli.flows import AS_WRITTEN, BY_NAME, Cells, FlowOptions, RoleOptions, worded_for
+from longrate.cli.arguments import NO_CURVE_FLAGS, CurveFlags, Repeated, by_name, number
+from longrate.cli.flag_groups import NO_READING_FLAGS, Files, ReadingFlags, flags_of
+from longrate.cli.flows import NO_FLOW_FLAGS, NO_ROLE_FLAGS, Cells, FlowFlags, RoleFlags, worded_for
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.errors import InputError
 from longrate.files.cells.sources import require_found
 from longrate.project.record import ValueKeys
 
-ValueOptions: Any = flags_of(ValueKeys, "Valuing")
-_USUAL = ValueOptions()
+ValueFlags: Any = flags_of(ValueKeys, "Valuing")
+_NO_VALUE_FLAGS = ValueFlags()
 
 
 def value(
@@ -20,11 +20,11 @@ def value(
     beta: Repeated = (),
     curve_for: Repeated = (),
     cell: Cells = (),
-    valuing: ValueOptions = _USUAL,
-    roles: RoleOptions = BY_NAME,
-    flows: FlowOptions = AS_WRITTEN,
-    reading: FileOptions = AS_FOUND,
-    specs: SpecOptions = AS_STORED,
+    valuing: ValueFlags = _NO_VALUE_FLAGS,
+    roles: RoleFlags = NO_ROLE_FLAGS,
+    flows: FlowFlags = NO_FLOW_FLAGS,
+    reading: ReadingFlags = NO_READING_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
     """Present values of a cash-flow file, under one curve or many. --out project.toml saves the request.
@@ -48,7 +48,9 @@ def value(
         raise InputError("--beta is given twice for all lines. Keep one, or name the line: --beta NAME=1.3.")
     betas = by_name([text for text in beta if "=" in text], "--beta", "Carbon=1.3")
     keys = {
-        key: x for group in (valuing, roles, flows, reading, specs) for key, x in group.keywords().items()
+        key: x
+        for group in (valuing, roles, flows, reading, curve_flags)
+        for key, x in group.keywords().items()
     }
     require_found(files)
     from longrate.api.value import appraise

@@ -30,21 +30,24 @@ def shown_working() -> Iterator[None]:
     token = UNDER_WAY.set(stages)
     drawing.start()
     try:
-        with redirect_stdout(_Announced(sys.stdout, end)), redirect_stderr(_Announced(sys.stderr, end)):
+        with (
+            redirect_stdout(_WatchedStream(sys.stdout, end)),
+            redirect_stderr(_WatchedStream(sys.stderr, end)),
+        ):
             yield
     finally:
         end()
         UNDER_WAY.reset(token)
 
 
-class _Announced:
+class _WatchedStream:
     """A stream that calls a function before anything is written to it."""
 
-    def __init__(self, stream: TextIO, announce: Callable[[], None]) -> None:
-        self.stream, self.announce = stream, announce
+    def __init__(self, stream: TextIO, before_write: Callable[[], None]) -> None:
+        self.stream, self.before_write = stream, before_write
 
     def write(self, text: str) -> int:
-        self.announce()
+        self.before_write()
         return self.stream.write(text)
 
     def flush(self) -> None:

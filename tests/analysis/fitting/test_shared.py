@@ -20,7 +20,7 @@ def history(tmp_path_factory):
     return pd.read_csv(longrate.write_example("history", tmp_path_factory.mktemp("history")), skiprows=1)
 
 
-@pytest.mark.parametrize("fit", FITS.values(), ids=FITS)
+@pytest.mark.parametrize("fit", [fit for fit, _ in FITS.values()], ids=FITS)
 def test_every_keyword_is_described_and_an_unknown_one_is_refused(fit, history):
     described = re.findall(r"(?m)^\**(\w+)\n ", fit.__doc__.partition("\nReturns")[0])
     assert described == list(inspect.signature(fit).parameters)

@@ -1,24 +1,22 @@
 """Each kind of model: fitted as `fit` fits it, then asked for the mean rate over the years ahead."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from longrate.analysis.backtest.rates import BILL, BOND, Rates
+from longrate.analysis.backtest.rates import BILL, Rates
 from longrate.analysis.fitting import ou
+from longrate.analysis.fitting.settings import FisherSettings, LogRateSettings, OUSettings
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError, nearest
-from longrate.core.notes import Note
 from longrate.numerics.econometrics.trend_cycle import TrendPrior, mean_rate_ahead, posterior
 
 DRAWS, _SETS = 4096, 256
 OU, TREND, FISHER = "ornstein-uhlenbeck", "drifting-trend", "fisher"
 KINDS = (OU, TREND, FISHER, "newell-pizer", "state-space", "regime-switching")
-REPLICATIONS = 1000
 _HIGHEST = 1.0  # A log rate can run away, and a few such paths would otherwise decide the score.
 _AS_FIT_NAMES_THEM = {"ou": OU, "trend": TREND}
 
@@ -33,7 +31,7 @@ def kinds_named(names: Iterable[str] | str) -> tuple[str, ...]:
     return tuple(kind for kind in KINDS if kind in chosen or not chosen)
 
 
-def bond_fit(kind: str, rates: Rates, simulation: Simulation) -> Any:
+def bond_fit(kind: str, rates: Rates, simulation: Simulation, *, simulate: bool = True) -> Any:
     """One of the four models of a bond's real rate, with the defaults of its `fit_` function."""
     sample, maturity = rates.bond
     if kind == FISHER:
@@ -41,8 +39,9 @@ def bond_fit(kind: str, rates: Rates, simulation: Simulation) -> Any:
             raise InputError("It needs a nominal rate and prices, and this rate is real.")
         from longrate.analysis.fitting import fisher
 
-        chosen = fisher.FisherSettings(maturity, None, "aadl", None, False, simulation)
-        return fisher.fit(chosen, sample, rates.series)
+        return fisher.fit(
+            simulation.part(FisherSettings, maturity=maturity), sample, rates.series, simulate=simulate
+        )
     from longrate.analysis.fitting import log_rate
     from longrate.analysis.fitting.log_rate_sample import positive_rates
 
@@ -52,8 +51,8 @@ def bond_fit(kind: str, rates: Rates, simulation: Simulation) -> Any:
         "regime-switching": log_rate.regime_switching,
     }
     positive_rates(rates.series, sample, maturity, None)  # No start would make up for this fault.
-    settings = log_rate.LogRateSettings(maturity, None, simulation)
-    return log_rate.fit(estimators[kind], settings, sample, rates.series)
+    settings = simulation.part(LogRateSettings, maturity=maturity)
+    return log_rate.fit(estimators[kind], settings, sample, rates.series, simulate=simulate)
 
 
 def forecast(
@@ -84,8 +83,7 @@ def _trend(
 
 def _ou_paths(rates: Rates, last: int, seed: int, random: np.random.Generator) -> Floats:
     """The yield that was observed, which is an autoregression. Each path takes one of the fit's draws."""
-    settings = ou.OUSettings(BILL, BOND, REPLICATIONS, "serial", seed)
-    draws = ou.fit(settings, *rates.alone).outcome.draws
+    draws = ou.fit(OUSettings(seed=seed), *rates.alone).outcome.draws
     mean, reversion = np.resize(draws.average_yield(BILL), DRAWS), draws.mean_reversion
     spread = draws.volatility * np.sqrt(-np.expm1(-2 * reversion) / (2 * reversion))
     paths = random.standard_normal((last - int(rates.years[-1]), DRAWS))
@@ -97,17 +95,8 @@ def _ou_paths(rates: Rates, last: int, seed: int, random: np.random.Generator) -
     return paths + mean
 
 
-@dataclass(frozen=True, kw_only=True)
-class _WithoutCurve(Simulation):
-    def run(self, model: Any) -> Any:
-        return model
-
-    def notes(self, model: Any, usual: str = "") -> list[Note]:
-        return []
-
-
 def _bond_paths(kind: str, rates: Rates, last: int, seed: int, random: np.random.Generator) -> Floats:
-    fit = bond_fit(kind, rates, _WithoutCurve(seed=seed))
+    fit = bond_fit(kind, rates, Simulation(seed=seed), simulate=False)
     from longrate.numerics.simulation.sampling import sample_paths
 
     fitted = fit.nominal_rates - fit.inflation if kind == FISHER else fit.data.rates

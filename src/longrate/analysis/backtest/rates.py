@@ -1,6 +1,6 @@
 """The one real rate that every model forecasts, and the columns that each model is fitted to."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -40,13 +40,13 @@ class Rates:
     @property
     def _of_part(self) -> Sample:
         """For some of the columns. A setting that has no effect on those may have one on the others."""
-        return replace(self.sample, given=frozenset()) if self.short and self.long else self.sample
+        return self.sample.replace(request_names=frozenset()) if self.short and self.long else self.sample
 
     @property
     def alone(self) -> tuple[Sample, Series]:
         """For a fit to the rate and nothing else. A bond's real rate then stands for each year's rate."""
         if self.short:
-            return replace(self._of_part, short=self.short, long="none"), self.series
+            return self._of_part.replace(short=self.short, long="none"), self.series
         name, years = "real rate", self.history.years
         series = Series(
             years, {name: np.expm1(self.real)}, inputs=self.series.inputs, as_written=frozenset([name])
@@ -56,8 +56,8 @@ class Rates:
     @property
     def bond(self) -> tuple[Sample, int]:
         """For a model of a bond's real rate, with the years of inflation to take off. A bill may stand in."""
-        sample = replace(
-            self._of_part, long=self.long or self.short, prices=self.history.settings.get("prices")
+        sample = self._of_part.replace(
+            long=self.long or self.short, prices=self.history.settings.get("prices")
         )
         return sample, BOND if self.long else 1
 
@@ -65,7 +65,7 @@ class Rates:
     def history(self) -> History:
         if self.short:
             return read_history(self.series, self.alone[0])
-        return read_history(self.series, replace(self.sample, long=self.long), "long")
+        return read_history(self.series, self.sample.replace(long=self.long), "long")
 
     @cached_property
     def real(self) -> Floats:
@@ -134,11 +134,11 @@ def _columns(series: Series, sample: Sample) -> tuple[Sample, str | None, str | 
     if short is None and sample.long != "none":
         sample = real_if_so_named(series, sample)
         long = find_column(series, "long", sample.long)
-    elif short and real_if_so_named(series, replace(sample, short=short), "short").real:
-        bond_too = long and real_if_so_named(series, replace(sample, long=long)).real
+    elif short and real_if_so_named(series, sample.replace(short=short), "short").real:
+        bond_too = long and real_if_so_named(series, sample.replace(long=long)).real
         if bond_too or sample.long in (None, "none"):  # A nominal bond cannot stand beside a real bill.
             long = long if bond_too else None
-            sample = replace(sample, real=True, long=long or "none")
+            sample = sample.replace(real=True, long=long or "none")
     if short is None and long is None:
         raise missing_column(series, "short", "an interest rate", f" or {Setting('long')}")
     if short == long:

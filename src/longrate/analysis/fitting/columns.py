@@ -65,8 +65,6 @@ def missing_column(series: Series, role: str, what: str, otherwise: str = "") ->
 
 def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Units]:
     """ln(1 + quoted rate), and the unit in which the column was read."""
-    if units not in (None, "percent", "fraction"):
-        raise InputError(f"units must be 'percent' or 'fraction', not {units!r}.")
     refuse_forms(series, name, ["real"], "a rate", f"For real rates, give {Setting('real', True)}.")
     refuse_forms(series, name, [*LEVEL_FORMS, "per-head"], "a rate", "Leave it out.")
     values = series.columns[name]
@@ -98,8 +96,6 @@ def what_it_holds(series: Series, name: str, sample: Sample) -> Holds:
 
 
 def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAre:
-    if stated not in (None, "index", "inflation"):
-        raise InputError(f"prices_are must be 'index' or 'inflation', not {stated!r}.")
     if stated:
         return stated
     values = series.columns[name][~np.isnan(series.columns[name])]

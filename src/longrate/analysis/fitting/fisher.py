@@ -1,9 +1,7 @@
 """From long yields and prices to a Fisher model: sections 3 and 5 of Freeman et al. (2015)."""
 
-import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +10,10 @@ from longrate.analysis.fitting.fisher_result import ENTRIES, LABELS, EstimatorCo
 from longrate.analysis.fitting.history import read_history
 from longrate.analysis.fitting.persistence import Persistence, smoothed, split_year
 from longrate.analysis.fitting.sample import Sample, spans
+from longrate.analysis.fitting.settings import FisherSettings
 from longrate.analysis.fitting.simulated import doubts_of, normal_estimate, unbroken
-from longrate.analysis.fitting.simulation import Simulation, continuous
-from longrate.core.arrays import Floats, whole_number
-from longrate.core.errors import InputError, ModelError, nearest
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError, ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, warning
 from longrate.core.progress import stage
@@ -32,47 +30,13 @@ _MONTE_CARLO_SAMPLES = 500
 _FEW_KEPT = 0.01
 
 
-@dataclass(frozen=True)
-class FisherSettings:
-    maturity: int
-    split: int | None
-    estimator: str
-    bounds: tuple[float | str, float | str] | None
-    compare: bool
-    simulation: Simulation
-
-    def __post_init__(self) -> None:
-        whole_number(self.maturity, "The bond's maturity", 1, 100)
-        if self.estimator not in ESTIMATORS:
-            raise InputError(
-                f"There is no estimator '{self.estimator}'. {nearest(str(self.estimator), ESTIMATORS)}"
-            )
-        if self.bounds is not None and (not isinstance(self.bounds, tuple | list) or len(self.bounds) != 2):
-            raise InputError("bounds must be two rates, the lowest and the highest.")
-        low, high = self.limits or (-math.inf, math.inf)
-        if low >= high:
-            raise InputError(f"{Setting('bounds')} takes the lowest rate, and then a higher one.")
-        if (start := self.simulation.start(None)) is not None and not low <= start <= high:
-            raise InputError(
-                f"{Setting('start_rate')} is outside {Setting('bounds')}. Move it, or widen them."
-            )
-
-    @property
-    def limits(self) -> list[float]:
-        """The bounds as continuous rates, if any were given."""
-        return [continuous(bound, "bounds", bare_limit=0.25) for bound in self.bounds or ()]
-
-    @property
-    def rough(self) -> Self:
-        return replace(self, compare=False, simulation=self.simulation.rough)
-
-
 def doubts(settings: FisherSettings, sample: Sample, series: Series) -> list[Note]:
     return doubts_of(read_history(series, sample, "long"), settings.maturity)
 
 
-def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
-    history, simulation = read_history(series, sample, "long"), settings.simulation
+def fit(settings: FisherSettings, sample: Sample, series: Series, *, simulate: bool = True) -> FisherFit:
+    """Without `simulate`, the model holds no curve, which a backtest does not need."""
+    history = read_history(series, sample, "long")
     inflation = history.inflation_over(settings.maturity)
     what = f"the long rate and the next {settings.maturity} years' inflation"
     rows, notes = unbroken(history, settings.maturity, what)
@@ -87,7 +51,7 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
     cointegration = engle_granger(y, x)
     try:
         relations = {name: estimator(y, x) for name, estimator in ESTIMATORS.items()}
-        stability = stability_tests(y, x, simulation.seed)
+        stability = stability_tests(y, x, settings.seed)
     except np.linalg.LinAlgError:
         raise InputError(
             "The rate and inflation move too regularly to be estimated. Check that the columns hold observed "
@@ -98,10 +62,12 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
     relation, system = relations[settings.estimator], systems[settings.estimator]
     notes += _failed_tests(cointegration, dickey_fuller(x), stability, system)
 
-    bounds = settings.limits or [real.min(), real.max()]
-    start = simulation.start(float(real.mean()))
+    bounds = settings.continuous_bounds or [real.min(), real.max()]
+    start = settings.start_or(float(real.mean()))
     chosen = {"maturity": settings.maturity, "estimator": settings.estimator, "lags": relation.specification}
-    model = _simulated(simulation, _model(relation, system, start, x[-1], bounds, simulation.years))
+    model = _model(relation, system, start, x[-1], bounds, settings.years)
+    if simulate:
+        model = _simulated(settings, model)
     if model.simulated and model.simulated.share_kept < _FEW_KEPT:
         fact = (
             f"Only {100 * model.simulated.share_kept:.2g}% of paths stay within the bounds, so the bounds "
@@ -113,9 +79,11 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
         years,
         sample,
         {**history.settings, **chosen},
-        seed=simulation.seed,
+        seed=settings.seed,
         note_records=notes,
     )
+    if simulate:
+        notes += settings.curve_notes(model)
     return FisherFit(
         model=model.replace(fit=record),
         estimates=_estimates(relation, system),
@@ -134,7 +102,7 @@ def fit(settings: FisherSettings, sample: Sample, series: Series) -> FisherFit:
         cointegration=cointegration,
         stability=stability,
         comparison=_comparison(system, y, x, settings) if settings.compare else None,
-        note_records=(*notes, *simulation.notes(model)),
+        note_records=tuple(notes),
         inputs=history.inputs,
     )
 
@@ -179,9 +147,9 @@ def _model(
     return Fisher(**keys, years=years)
 
 
-def _simulated(simulation: Simulation, model: Fisher) -> Fisher:
+def _simulated(settings: FisherSettings, model: Fisher) -> Fisher:
     try:
-        return simulation.run(model)
+        return settings.simulate(model)
     except ModelError as error:
         low, high = (show(bound, "rate") for bound in model.bounds or ())
         raise ModelError(
@@ -205,9 +173,8 @@ def _comparison(
             f"The errors of {LABELS[settings.estimator]} explode, so no samples can be drawn to compare the "
             f"estimators. Leave out {Setting('compare', True)}, or choose another {Setting('estimator')}."
         )
-    simulation = settings.simulation
-    with stage("Comparing the estimators", simulation.progress) as report:
-        accuracy = finite_sample_accuracy(system, len(y), _MONTE_CARLO_SAMPLES, simulation.seed, report)
+    with stage("Comparing the estimators", settings.progress) as report:
+        accuracy = finite_sample_accuracy(system, len(y), _MONTE_CARLO_SAMPLES, settings.seed, report)
     return EstimatorComparison(_MONTE_CARLO_SAMPLES, accuracy, forecast_errors(y, x))
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from longrate.analysis.fitting.estimates import Estimate, Fit, fit_record
 from longrate.analysis.fitting.history import HYPERINFLATION, hyperinflation_notes, inflation_in
 from longrate.analysis.fitting.levels import cited, log_changes, notes_on, says_current_prices, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, require_enough, spans
+from longrate.analysis.fitting.settings import GrowthSettings
 from longrate.analysis.screening import read_as
 from longrate.core.arrays import Floats, generator
 from longrate.core.curve import INTERVAL
@@ -29,7 +30,7 @@ from longrate.models.disasters import Disasters
 from longrate.models.random_walk_growth import RandomWalkGrowth
 
 HORIZONS = (1, 100, 200, 400)
-_DEFAULT_TASTES = {"impatience": 0.0, "risk_aversion": 2.0}  # Those of Gollier's sections 3 and 4.
+_DEFAULT_PREFERENCES = {"impatience": 0.0, "risk_aversion": 2.0}  # Those of Gollier's sections 3 and 4.
 _BOUNDS_COMPARED = (0.25, 0.05, 0.01, 0.001, 0.0)
 _DRAWS = 400
 _PER_HEAD = re.compile(r"head|capita|person|inhabitant|pc\b|^rcons|\bp c\b|pro kopf|habitant")
@@ -37,35 +38,12 @@ _TOTAL = re.compile(r"\b(total|aggregate|m|mn|bn|millions?|billions?|trillions?)
 _POPULATION = re.compile(r"\bpop(ulation)?\b")
 
 
-@dataclass(frozen=True)
-class GrowthSettings:
-    impatience: float | None
-    risk_aversion: float | None
-    disasters: bool
-    threshold: float
-    bound: float
-    seed: int
-
-    def __post_init__(self) -> None:
-        if not 0 < self.threshold < 1:
-            raise InputError(f"{Setting('threshold')} is a fall within one year, between 0% and 100%.")
-        if not 0 <= self.bound < 0.5:
-            raise InputError(
-                f"{Setting('bound')} is the share cut from each tail, from 0% up to but not including 50%."
-            )
-
-    @property
-    def rough(self) -> Self:
-        """The fit is quick as it is."""
-        return self
-
-
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GrowthFit(Fit):
     model: ConsumptionModel
     years: Floats
     growth: Floats
-    defaulted: tuple[str, ...]  # The tastes that the user left at their defaults.
+    defaulted: tuple[str, ...]  # The preferences that the user left at their defaults.
     bound: float
     by_bound: Mapping[float, ConsumptionModel]
 
@@ -158,10 +136,10 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     name = columns["consumption"]
     require_enough(growth, f"the growth of '{name}'")
     years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
-    fell = known < math.log1p(-settings.threshold)
+    fell = known < math.log1p(-settings.disaster_fall)
     if settings.disasters and not fell.any():
         raise InputError(
-            f"'{name}' never fell by more than {settings.threshold:.0%} in a year (its worst year was "
+            f"'{name}' never fell by more than {settings.disaster_fall:.0%} in a year (its worst year was "
             f"{math.expm1(known.min()):.1%}), so a disaster's size is unknown. "
             f"Lower {Setting('threshold')}."
         )
@@ -173,15 +151,17 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
             f"'{name}' does not move like real consumption. Choose it with {Setting('consumption')}."
         )
 
-    given = {key: value for key in _DEFAULT_TASTES if (value := getattr(settings, key)) is not None}
-    tastes: dict[str, Any] = {**_DEFAULT_TASTES, **given}
-    tastes["impatience"] = written_rate(tastes["impatience"])
-    model, draws = evidence.model(settings.bound, **tastes), evidence.draws(generator(settings.seed))
+    preferences: dict[str, Any] = {**_DEFAULT_PREFERENCES, **settings.preferences}
+    preferences["impatience"] = written_rate(preferences["impatience"])
+    model, draws = (
+        evidence.model(settings.tail_share, **preferences),
+        evidence.draws(generator(settings.seed)),
+    )
     notes += _remarks(settings, sample, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
         **columns,
-        "bound": settings.bound,
-        "threshold": settings.threshold if struck.any() else None,
+        "bound": settings.tail_share,
+        "threshold": settings.disaster_fall if struck.any() else None,
     }
     record = fit_record(
         series.inputs,
@@ -198,10 +178,11 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
         estimates=_estimates(model, evidence, draws),
         years=series.times[sample.within(series.times)],
         growth=growth[sample.within(series.times)],
-        defaulted=tuple(key for key in tastes if key not in given),
-        bound=settings.bound,
+        defaulted=tuple(key for key in preferences if key not in settings.preferences),
+        bound=settings.tail_share,
         by_bound={
-            bound: evidence.model(bound, **tastes) for bound in sorted({*_BOUNDS_COMPARED, settings.bound})
+            bound: evidence.model(bound, **preferences)
+            for bound in sorted({*_BOUNDS_COMPARED, settings.tail_share})
         },
         note_records=(*notes, *rising_warning(model.curve().labelled(name="The fitted curve"), 400)),
         inputs=series.inputs,
@@ -317,7 +298,7 @@ def _remarks(
     if sample.excluded:
         yield note("excluded", f"Excluded: the growth of {spans(sample.excluded)}.")
     if falls.size:
-        fact = f"It fell by more than {settings.threshold:.0%} in {spans(falls)}."
+        fact = f"It fell by more than {settings.disaster_fall:.0%} in {spans(falls)}."
         if settings.disasters:
             yield note("disasters", f"{fact} These are the disasters.")
         else:
@@ -325,5 +306,5 @@ def _remarks(
     if settings.disasters and falls.size < 3:
         fact = f"The size of a disaster rests on only {falls.size} of the {count} years."
         yield warning("few-disasters", fact)
-    if not settings.bound:
+    if not settings.tail_share:
         yield warning("unbounded", "With no bound, the most extreme trend imaginable sets the long rate.")

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -138,7 +138,7 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
     if sample.keep_hyperinflation:
         settings["keep_hyperinflation"] = True
     elif wild.any():
-        sample = replace(sample, exclude=(*sample.excluded, *years[wild].astype(int).tolist()))
+        sample = sample.replace(exclude=(*sample.excluded, *years[wild].astype(int).tolist()))
     rates = {role: sample.without_excluded(years, values) for role, values in rates.items()}
     inflation = sample.without_excluded(years, inflation)
     return History(years, rates, inflation, wild, sample, settings, tuple(notes), series.inputs, series)
@@ -164,7 +164,7 @@ def real_if_so_named(series: Series, sample: Sample, role: Literal["short", "lon
     if name is None and len(series.columns) == 1:
         (name,) = series.columns
     column: dict[str, Any] = {role: name}
-    return replace(sample, **column, real=True)
+    return sample.replace(**column, real=True)
 
 
 def inflation_in(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str]]:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, Self, get_args
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +11,10 @@ from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.log_rate_sample import PositiveRates, bond_history, positive_rates
 from longrate.analysis.fitting.persistence import Persistence, split_year
 from longrate.analysis.fitting.sample import Sample
+from longrate.analysis.fitting.settings import LogRateSettings
 from longrate.analysis.fitting.simulated import SimulatedFit, doubts_of, normal_estimate
-from longrate.analysis.fitting.simulation import Simulation
-from longrate.core.arrays import Floats, whole_number
-from longrate.core.errors import InputError, ParameterError, nearest
+from longrate.core.arrays import Floats
+from longrate.core.errors import InputError, ParameterError
 from longrate.core.notes import Note, warning
 from longrate.core.series import Series
 from longrate.core.settings import Setting
@@ -26,26 +26,6 @@ from longrate.numerics.econometrics import log_rates
 from longrate.numerics.econometrics.log_rates import LogRateFit
 
 _REGIME_KEYS = ("intercept", "coefficient_1", "coefficient_2", "volatility", "stay_probability")
-
-
-@dataclass(frozen=True)
-class LogRateSettings:
-    maturity: int
-    smooth: int | None
-    simulation: Simulation
-
-    def __post_init__(self) -> None:
-        whole_number(self.maturity, "The bond's maturity", 1, 100)
-        if self.smooth is not None:
-            whole_number(self.smooth, "The years of smoothing", 1, 10)
-        if self.simulation.start(1.0) <= 0:
-            raise InputError(
-                f"This model takes the log of the rate, so it needs a positive {Setting('start_rate')}."
-            )
-
-    @property
-    def rough(self) -> Self:
-        return replace(self, simulation=self.simulation.rough)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +58,16 @@ def doubts(settings: LogRateSettings, sample: Sample, series: Series) -> list[No
 
 
 def fit(
-    estimate: Callable[[Floats], Estimated], settings: LogRateSettings, sample: Sample, series: Series
+    estimate: Callable[[Floats], Estimated],
+    settings: LogRateSettings,
+    sample: Sample,
+    series: Series,
+    *,
+    simulate: bool = True,
 ) -> LogRateModelFit:
-    """`estimate` takes the log of the rate in percent."""
-    simulation = settings.simulation
+    """`estimate` takes the log of the rate in percent. Without `simulate`, the model holds no curve."""
     data = positive_rates(series, sample, settings.maturity, settings.smooth)
-    start = simulation.start(float(data.rates.mean()))
+    start = settings.start_or(float(data.rates.mean()))
     estimated, notes = estimate(np.log(100 * data.rates)), list(data.note_records)
     if not np.isfinite(estimated.found.errors).all():
         fact = "The likelihood is flat at its peak, so the data do not pin every parameter."
@@ -93,11 +77,14 @@ def fit(
         data.years,
         sample,
         data.settings,
-        seed=simulation.seed,
+        seed=settings.seed,
         note_records=notes,
     )
     try:
-        model = simulation.run(estimated.model(**{**estimated.keys, "start": start}, years=simulation.years))
+        model = estimated.model(**{**estimated.keys, "start": start}, years=settings.years)
+        if simulate:
+            model = settings.simulate(model)
+            notes += settings.curve_notes(model)
     except ParameterError as error:
         raise InputError(
             f"The estimates give no usable model, so try other years or another model. {error}"
@@ -112,14 +99,12 @@ def fit(
         data=data,
         estimated=estimated,
         persistence=Persistence(rates, split_year(data.years, None), {}),
-        note_records=(*notes, *simulation.notes(model)),
+        note_records=tuple(notes),
         inputs=series.inputs,
     )
 
 
 def newell_pizer(form: Form, z: Floats) -> Estimated:
-    if form not in get_args(Form):
-        raise InputError(f"There is no form '{form}'. {nearest(str(form), get_args(Form))}")
     found = log_rates.random_walk(z) if form == "random-walk" else log_rates.mean_reverting(z)
     keys = {
         "form": form,

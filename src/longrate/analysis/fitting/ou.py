@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Self, get_args
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history
 from longrate.analysis.fitting.ou_estimation import Yields
 from longrate.analysis.fitting.ou_intervals import FASTEST, SLOWEST
-from longrate.analysis.fitting.ou_procedure import Interval, Outcome, estimate, unit_root_statistic
+from longrate.analysis.fitting.ou_procedure import Outcome, estimate, unit_root_statistic
 from longrate.analysis.fitting.ou_result import PARAMETERS, OUFit
 from longrate.analysis.fitting.sample import Sample, require_enough, spans
-from longrate.analysis.fitting.simulation import continuous
-from longrate.core.arrays import finite_number, generator, whole_number
+from longrate.analysis.fitting.settings import OUSettings
+from longrate.core.arrays import generator
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError, ModelError
 from longrate.core.formatting import show
@@ -33,37 +32,6 @@ _FEWEST_HALF_LIVES = 10
 _MOST_SIMULATED_YEARS = 10**8  # Each array of them takes 800 MB.
 _DICKEY_FULLER_5_PERCENT = -2.89  # With a constant, at 100 observations.
 _ESTIMATED = (*PARAMETERS, "long_rate")
-
-
-@dataclass(frozen=True)
-class OUSettings:
-    short_maturity: float
-    long_maturity: float
-    replications: int
-    interval: Interval
-    seed: int
-    start_rate: float | str | None = None
-    averaged: bool = False
-
-    def __post_init__(self) -> None:
-        short, long = (finite_number(x, "A maturity") for x in (self.short_maturity, self.long_maturity))
-        if not 0 < short < long <= 100:
-            raise InputError(
-                f"Maturities are in years, with 0 < {Setting('short_maturity')} < "
-                f"{Setting('long_maturity')} <= 100."
-            )
-        if self.interval not in get_args(Interval):
-            raise InputError(f"interval must be 'serial', 'percentile' or 'paper', not {self.interval!r}.")
-        whole_number(self.replications, "The number of replications", 100, 100_000)
-
-    @property
-    def start(self) -> float | None:
-        return None if self.start_rate is None else continuous(self.start_rate, "start_rate")
-
-    @property
-    def rough(self) -> Self:
-        """The fit is quick as it is."""
-        return self
 
 
 def doubts(settings: OUSettings, sample: Sample, series: Series) -> list[Note]:
@@ -130,7 +98,9 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         draws={name: getattr(outcome.draws, name) for name in PARAMETERS},
     )
     values = {name: estimates[name].value for name in PARAMETERS}
-    model = OrnsteinUhlenbeck(**{**values, "mean": written_rate(values["mean"])}, start=settings.start)
+    model = OrnsteinUhlenbeck(
+        **{**values, "mean": written_rate(values["mean"])}, start=settings.continuous_start
+    )
     model = model._with_fit(record)
     if settings.averaged:
         curve = (model := model.replace(averaged=True)).curve()

@@ -1,16 +1,21 @@
-"""What every fit is told about its data: the years, the country and the columns."""
+"""The data that a fit uses: the years, the country and the columns.
+
+Each fit takes only the keys that apply to it, so they are in several records. `Sample` has them all.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, Literal
+from dataclasses import replace
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
 
 from longrate.core.arrays import Floats
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
+from longrate.core.request import RequestKeys
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 
@@ -21,9 +26,17 @@ FEWEST_OBSERVATIONS = 30
 _LONGEST_HISTORY = 100_000
 
 
-@dataclass(frozen=True, kw_only=True)
-class Sample:
-    """The data that a fit uses. Each fit offers some of these as keywords, described as they are here.
+def _texts(values: Any) -> tuple[str, ...]:
+    is_several = isinstance(values, Iterable) and not isinstance(values, str)
+    return tuple(map(str, values)) if is_several else (str(values),)
+
+
+_Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
+"""One value or several, each as text."""
+
+
+class HistoryKeys(RequestKeys):
+    """The keys that apply to every history.
 
     Parameters
     ----------
@@ -35,28 +48,14 @@ class Sample:
         Years to leave out, such as 1923 or 1914-1919; one or several.
     keep_hyperinflation
         Keep the years in which prices rose by more than 50%. By default they are left out.
-    run
-        Which unbroken run of years to fit, where a gap leaves several.
     country
         The country to take from a panel. For a fit or a backtest, "all" takes each.
-    short
-        The short rate's column, if its name does not say. To fit it alone, give "none" as the long rate.
-    long
-        The long bond's column, if its name does not say.
     prices
         The column of prices or inflation, if its name does not say.
-    consumption
-        The column of consumption or GDP per head, if its name does not say.
-    population
-        The column to divide it by, if it is a total.
-    units
-        How the rates are written, if their size does not say.
-    rates_are
-        How the interest rates in the file compound. Yields as quoted are annual.
     prices_are
         What the prices column holds, if its name and values do not say.
-    real
-        The rates are real already, so no inflation is taken off.
+    units
+        How the rates are written, if their size does not say.
     as_written
         A column whose values are right, though they look like codes, slips or changes of unit; or several.
     read_as
@@ -66,70 +65,137 @@ class Sample:
         Stop at an open question. Without it, the result is provisional.
     command
         The command that remakes the fit, to record in the model file.
-    reading
-        The keywords of `read_series` that say how to read the files.
-    given
-        The names of all the keywords that the user gave.
     """
 
     start: int | None = None
     end: int | None = None
-    exclude: Iterable[int | str] | int | str = ()
+    exclude: _Texts = ()
     keep_hyperinflation: bool = False
-    run: Literal["longest", "latest"] | None = None
     country: str | None = None
-    short: str | None = None
-    long: str | None = None
     prices: str | None = None
-    consumption: str | None = None
-    population: str | None = None
-    units: Units | None = None
-    rates_are: Compounding = "annual"
     prices_are: PricesAre | None = None
-    real: bool = False
-    as_written: Sequence[str] = ()
-    read_as: Sequence[str] = ()
+    units: Units | None = None
+    as_written: _Texts = ()
+    read_as: _Texts = ()
     strict: bool = True
     command: str | None = None
-    reading: Mapping[str, Any] = field(default_factory=dict)
-    given: frozenset[str] = frozenset()
 
-    def __post_init__(self) -> None:
-        if self.rates_are not in ("annual", "continuous"):
-            raise InputError(f"rates_are must be 'annual' or 'continuous', not {self.rates_are!r}.")
-        if self.run not in (None, "longest", "latest"):
-            raise InputError(f"run must be 'longest' or 'latest', not {self.run!r}.")
-        if self.real:
-            self.refuse("prices", "prices_are", because="the rates are real already")
+    @model_validator(mode="after")
+    def _check_years(self) -> Self:
         if self.start is not None and self.end is not None and self.start > self.end:
             raise InputError(
                 f"{Setting('start', self.start)} comes after {Setting('end', self.end)}. Swap them."
             )
-        object.__setattr__(self, "exclude", self.excluded)  # An iterator could be read only once.
+        _years_in(self.exclude)
+        return self
 
-    @cached_property
+    @property
     def excluded(self) -> tuple[int, ...]:
-        """Each year of `exclude`, which holds years or text such as "1914-1919,1923"."""
-        given = [self.exclude] if isinstance(self.exclude, int | str) else self.exclude
-        years: set[int] = set()
-        for part in ",".join(map(str, given)).split(","):
-            match = re.fullmatch(r"\s*(\d{1,4})(?:\s*[-:]\s*(\d{1,4}))?\s*", part)
-            if match and int(match[2] or match[1]) >= int(match[1]):
-                years.update(range(int(match[1]), int(match[2] or match[1]) + 1))
-            elif part:
-                raise InputError(
-                    f"{Setting('exclude')} takes years or ranges, such as 1923 or 1914-1919, not '{part}'."
-                )
-        return tuple(sorted(years))
+        """Each year of `exclude`, in order."""
+        return _years_in(self.exclude)
 
     @property
     def every_country(self) -> bool:
         return (self.country or "").casefold() == "all"
 
-    def refuse(self, *names: str, because: str) -> None:
-        """A setting that has no effect is an error."""
-        if unused := [name for name in names if name in self.given]:
-            raise InputError(f"{Setting(unused[0])} has no effect, since {because}. Leave it out.")
+
+@lru_cache(maxsize=64)
+def _years_in(texts: tuple[str, ...]) -> tuple[int, ...]:
+    """The years in texts such as "1914-1919,1923"."""
+    years: set[int] = set()
+    for part in ",".join(texts).split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})(?:\s*[-:]\s*(\d{1,4}))?\s*", part)
+        if match and int(match[2] or match[1]) >= int(match[1]):
+            years.update(range(int(match[1]), int(match[2] or match[1]) + 1))
+        elif part:
+            raise InputError(
+                f"{Setting('exclude')} takes years or ranges, such as 1923 or 1914-1919, not '{part}'."
+            )
+    return tuple(sorted(years))
+
+
+class BondKeys(HistoryKeys):
+    """The keys of a fit to a long bond's nominal yield.
+
+    Parameters
+    ----------
+    long
+        The long bond's column, if its name does not say.
+    rates_are
+        How the interest rates in the file compound. Yields as quoted are annual.
+    """
+
+    long: str | None = None
+    rates_are: Compounding = "annual"
+
+
+class RealKeys(BondKeys):
+    """The keys of a fit that can also take a real yield.
+
+    Parameters
+    ----------
+    real
+        The rates are real already, so no inflation is taken off.
+    """
+
+    real: bool = False
+
+
+class RateKeys(RealKeys):
+    """The keys of a fit that can also take a short rate.
+
+    Parameters
+    ----------
+    short
+        The short rate's column, if its name does not say. To fit it alone, give "none" as the long rate.
+    """
+
+    short: str | None = None
+
+
+class RunKeys(HistoryKeys):
+    """The keys of a fit that needs unbroken years.
+
+    Parameters
+    ----------
+    run
+        Which unbroken run of years to fit, where a gap leaves several.
+    """
+
+    run: Literal["longest", "latest"] | None = None
+
+
+class ConsumptionKeys(HistoryKeys):
+    """The keys of a fit to consumption.
+
+    Parameters
+    ----------
+    consumption
+        The column of consumption or GDP per head, if its name does not say.
+    population
+        The column to divide it by, if it is a total.
+    """
+
+    consumption: str | None = None
+    population: str | None = None
+
+
+class Sample(RateKeys, RunKeys, ConsumptionKeys):
+    """The data that a fit uses. The fits fill in the columns that they find, by `replace`."""
+
+    reading: Mapping[str, Any] = Field(default_factory=dict)  # The keywords that say how to read the files.
+    request_names: frozenset[str] = frozenset()
+
+    @property
+    def given(self) -> frozenset[str]:
+        """The names of all the keywords in the user's request, and none that a fit has filled in."""
+        return self.request_names
+
+    @model_validator(mode="after")
+    def _check_real(self) -> Self:
+        if self.real:
+            self.refuse("prices", "prices_are", because="the rates are real already")
+        return self
 
     def within(self, years: Floats) -> np.ndarray:
         return (years >= (self.start or -np.inf)) & (years <= (self.end or np.inf))

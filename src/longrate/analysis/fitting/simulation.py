@@ -1,9 +1,9 @@
 """How a fitted model's curve is simulated."""
 
-from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 
 import numpy as np
+from pydantic import model_validator
 
 from longrate.core.arrays import whole_number
 from longrate.core.compounding import as_small_rate, to_continuous
@@ -12,6 +12,7 @@ from longrate.core.errors import InputError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note
 from longrate.core.progress import Progress
+from longrate.core.request import RequestKeys, Unchecked
 from longrate.core.settings import Setting
 from longrate.models.simulated import LONGEST_SIMULATION, SimulatedModel, check_settings
 from longrate.models.stored import Method
@@ -21,9 +22,20 @@ _Usual = TypeVar("_Usual")
 _Model = TypeVar("_Model", bound=SimulatedModel)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Simulation:
-    """The keywords of every fit that simulates, described as they are here.
+class ProgressKeys(RequestKeys):
+    """The key of any long work.
+
+    Parameters
+    ----------
+    progress
+        A function that is called with the share done. An exception from it stops the work.
+    """
+
+    progress: Progress | None = None
+
+
+class Simulation(ProgressKeys):
+    """The settings of every fit that simulates its curve.
 
     Parameters
     ----------
@@ -40,22 +52,21 @@ class Simulation:
         With particles, the largest standard error of any year's factor, such as 0.5%.
     seed
         The seed of the random numbers.
-    progress
-        A function that is called with the share done.
     """
 
-    start_rate: float | str | None = None
-    years: int = 400
+    start_rate: Unchecked[float | str | None] = None
+    years: Unchecked[int] = 400
     method: Method = "particles"
-    paths: int | None = None
-    target_error: float | str = 0.01
-    seed: int = 0
-    progress: Progress | None = None
+    paths: Unchecked[int | None] = None
+    target_error: Unchecked[float | str] = 0.01
+    seed: Unchecked[int] = 0
 
-    def __post_init__(self) -> None:  # Refused before any long work starts.
+    @model_validator(mode="after")
+    def _check_simulation(self) -> Self:  # Bad settings are refused before any long work starts.
         whole_number(self.years, "The number of years", 1, LONGEST_SIMULATION)
         check_settings(self.method, self.paths, self._target, self.seed, self.years)
-        self.start(0.0)
+        self.start_or(None)
+        return self
 
     @property
     def _target(self) -> float:
@@ -63,14 +74,17 @@ class Simulation:
 
     @property
     def rough(self) -> Self:
-        """Enough to give a spot rate to a tenth of a point, for comparing the answers to a question."""
-        return replace(self, method="particles", paths=_ROUGH_PATHS, progress=None)
+        """Settings that give a spot rate to a tenth of a point, for comparing the answers to a question."""
+        return self.replace(method="particles", paths=_ROUGH_PATHS, progress=None)
 
-    def start(self, usual: _Usual) -> float | _Usual:
+    def start_or(self, usual: _Usual) -> float | _Usual:
+        """The first year's rate, continuous, or `usual` if none was given."""
         return usual if self.start_rate is None else continuous(self.start_rate, "start_rate")
 
-    def notes(self, model: SimulatedModel, usual: str = "the sample's average real rate,") -> list[Note]:
-        """What to say about the curve of a model that `run` returned."""
+    def curve_notes(
+        self, model: SimulatedModel, usual: str = "the sample's average real rate,"
+    ) -> list[Note]:
+        """The notes on the curve of a model that `simulate` returned."""
         curve = model.curve()
         start = curve.short_rate(compounding="continuous")
         rate = f"{show(start, 'rate')} continuous ({show(np.expm1(start), 'rate')} annual)"
@@ -81,7 +95,8 @@ class Simulation:
             first = note("start-rate", f"Paths start from {rate}.")
         return [first, *curve.note_records, *rising_warning(curve, model.years)]
 
-    def run(self, model: _Model) -> _Model:
+    def simulate(self, model: _Model) -> _Model:
+        """The model, holding its simulated curve."""
         return model.with_simulation(self.method, self.paths, self._target, self.seed, progress=self.progress)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from longrate.analysis.fitting.columns import find_column
 from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history, real_if_so_named
 from longrate.analysis.fitting.sample import Sample, require_enough
+from longrate.analysis.fitting.settings import TrendSettings
 from longrate.analysis.fitting.simulated import NEAR_YEAR, SimulatedFit
-from longrate.analysis.fitting.simulation import Simulation, continuous
-from longrate.core.arrays import Floats, finite_number, whole_number
+from longrate.analysis.fitting.simulation import Simulation
+from longrate.core.arrays import Floats
 from longrate.core.compounding import percent
 from longrate.core.curve import INTERVAL, Curve
 from longrate.core.errors import InputError, ParameterError
@@ -23,7 +24,7 @@ from longrate.core.notes import Note, answer, note, question
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.drifting_trend import DriftingTrend
-from longrate.numerics.econometrics.trend_cycle import FINE, PAPERS_PRIOR, Posterior, TrendPrior, posterior
+from longrate.numerics.econometrics.trend_cycle import FINE, Posterior, posterior
 
 _SETS = 200  # Kept in the model file.
 _PLACES = 7
@@ -33,65 +34,36 @@ _USUAL_FLOOR = "0%"
 _LARGE_LIFT, _LARGE_LIFT_BY_SURPRISES = 0.005, 0.001
 
 
-@dataclass(frozen=True)
-class TrendSettings:
-    simulation: Simulation
-    floor: float | str | None = None  # Annual, or "none". This and the next are None until they are chosen.
-    trend_only: bool | None = None
-    prior: TrendPrior = PAPERS_PRIOR
-    maturity: int = 10
+def _model(settings: TrendSettings, fitted: Posterior) -> DriftingTrend:
+    """The model for a posterior. It holds its simulated curve, if it has a floor."""
+    sets = fitted.thinned(_SETS)
+    keys = {
+        "trend": sets.trend,
+        "trend_error": np.sqrt(sets.trend_uncertainty),
+        "trend_volatility": np.sqrt(sets.trend_variance),
+        "cycle_volatility": np.zeros(1) if settings.trend_only else np.sqrt(sets.cycle_variance),
+        "persistence": sets.persistence,
+    }
+    try:
+        model = DriftingTrend(
+            **{key: values.round(_PLACES).tolist() for key, values in keys.items()},
+            start=settings.start_or(None),
+            floor=settings.lowest,
+            years=settings.years,
+        )
+    except ParameterError:
+        raise InputError(
+            f"The real rate moves by over 100 points a year, which no trend can fit. Check "
+            f"{Setting('units')}, or leave a crisis out with {Setting('exclude')}."
+        ) from None
+    return model if settings.lowest is None else settings.simulate(model)
 
-    def __post_init__(self) -> None:
-        whole_number(self.maturity, "The bond's maturity", 1, 100)
-        if not 1e-5 <= self.prior.volatility <= 0.05:
-            raise InputError(
-                f"{Setting('trend_volatility')} cannot be {percent(self.prior.volatility)}. Give from 0.001% "
-                "to 5%; the paper's is 0.2%."
-            )
-        if not 3 <= finite_number(self.prior.years, str(Setting("prior_years"))) <= 1e6:
-            raise InputError(f"{Setting('prior_years')} must be from 3 to a million; the paper's is 100.")
-        _ = self.lowest
 
-    @property
-    def lowest(self) -> float | None:
-        """The floor as a continuous rate."""
-        if self.floor == "none":
-            return None
-        return continuous(_USUAL_FLOOR if self.floor is None else self.floor, "floor")
-
-    @property
-    def rough(self) -> Self:
-        return replace(self, simulation=self.simulation.rough)
-
-    def model(self, found: Posterior) -> DriftingTrend:
-        """With its curve simulated, if it has a floor."""
-        sets, simulation = found.thinned(_SETS), self.simulation
-        keys = {
-            "trend": sets.trend,
-            "trend_error": np.sqrt(sets.trend_uncertainty),
-            "trend_volatility": np.sqrt(sets.trend_variance),
-            "cycle_volatility": np.zeros(1) if self.trend_only else np.sqrt(sets.cycle_variance),
-            "persistence": sets.persistence,
-        }
-        try:
-            model = DriftingTrend(
-                **{key: values.round(_PLACES).tolist() for key, values in keys.items()},
-                start=simulation.start(None),
-                floor=self.lowest,
-                years=simulation.years,
-            )
-        except ParameterError:
-            raise InputError(
-                f"The real rate moves by over 100 points a year, which no trend can fit. Check "
-                f"{Setting('units')}, or leave a crisis out with {Setting('exclude')}."
-            ) from None
-        return model if self.lowest is None else simulation.run(model)
-
-    def varied(self, found: Posterior, **changes: Any) -> Curve:
-        """The curve under other choices, at the usual precision."""
-        given = self.simulation
-        quick = Simulation(start_rate=given.start_rate, years=given.years, seed=given.seed)
-        return replace(self, simulation=quick, **changes).model(found).curve()
+def _varied_curve(settings: TrendSettings, fitted: Posterior, **changes: Any) -> Curve:
+    """The curve under other choices, simulated at the default precision."""
+    default = Simulation()
+    precision = {"method": default.method, "paths": default.paths, "target_error": default.target_error}
+    return _model(settings.replace(**precision, **changes), fitted).curve()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -110,11 +82,11 @@ class TrendFit(SimulatedFit):
         settings, curves = self.settings, {}
         for size in (max(settings.prior.volatility / 2, 1e-5), min(settings.prior.volatility * 2, 0.05)):
             found = posterior(self.rates, replace(settings.prior, volatility=size))
-            curves[Setting("trend_volatility", percent(size))] = settings.varied(found)
+            curves[Setting("trend_volatility", percent(size))] = _varied_curve(settings, found)
         if not settings.trend_only:
-            curves[Setting("trend_only", True)] = settings.varied(self.found, trend_only=True)
+            curves[Setting("trend_only", True)] = _varied_curve(settings, self.found, trend_only=True)
         if settings.lowest is not None:
-            curves[Setting("floor", "none")] = settings.varied(self.found, floor="none")
+            curves[Setting("floor", "none")] = _varied_curve(settings, self.found, floor="none")
         return curves
 
     def _fields(self) -> Mapping[str, Any]:
@@ -158,20 +130,21 @@ def doubts(settings: TrendSettings, sample: Sample, series: Series) -> Iterator[
     """Those about the data, and about a floor that moves the curve."""
     data = _real_rate(settings, sample, series)
     yield from data.notes
-    if settings.lowest is None or (settings.floor is not None and settings.trend_only is not None):
+    floor_is_chosen = "floor" in settings.given
+    if settings.lowest is None or (floor_is_chosen and settings.trend_only is not None):
         return
     found = posterior(data.rates, settings.prior)
     if settings.trend_only is None:
         yield from _on_swings(settings, found, realised=not data.history.sample.real)
-    if settings.floor is None:
-        yield from _on_floor(float(found.weights @ found.trend), settings.simulation.start(0.0))
+    if not floor_is_chosen:
+        yield from _on_floor(float(found.weights @ found.trend), settings.start_or(0.0))
 
 
 def _on_swings(settings: TrendSettings, found: Posterior, *, realised: bool) -> Iterator[Note]:
-    year = min(NEAR_YEAR, settings.simulation.years)
-    near = replace(settings, simulation=replace(settings.simulation.rough, years=year))
+    year = min(NEAR_YEAR, settings.years)
+    near = settings.rough.replace(years=year)
     whole, alone = (
-        replace(near, trend_only=choice).model(found).curve().spot_rate(year, compounding="continuous")
+        _model(near.replace(trend_only=choice), found).curve().spot_rate(year, compounding="continuous")
         for choice in (False, True)
     )
     if whole - alone > (_LARGE_LIFT_BY_SURPRISES if realised else _LARGE_LIFT):
@@ -206,7 +179,7 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
     data = _real_rate(settings, sample, series)
     history, role, years, rates, notes = data.history, data.role, data.years, data.rates, data.notes
     found = posterior(rates, settings.prior, FINE)
-    model, estimates = settings.model(found), estimates_of(found)
+    model, estimates = _model(settings, found), estimates_of(found)
     notes += _remarks(settings, model, estimates)
     if history.settings.get("real") and sample.rates_are == "annual":
         fact = "The real rates are taken to be compounded annually, and are made continuous for the fit."
@@ -219,9 +192,8 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
         "prior_years": settings.prior.years,
         "trend_only": bool(settings.trend_only),
     }
-    simulation = settings.simulation
     usual = f"the uncertain trend of {years[-1]:g}. With any floor, the first year's rate is"
-    record = fit_record(series.inputs, years, sample, chosen, seed=simulation.seed, note_records=notes)
+    record = fit_record(series.inputs, years, sample, chosen, seed=settings.seed, note_records=notes)
     return TrendFit(
         model=model.replace(fit=record),
         estimates=estimates,
@@ -229,8 +201,8 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
         role=role,
         rates=rates,
         found=found.thinned(_SETS),
-        settings=replace(settings, simulation=replace(simulation, progress=None)),
-        note_records=(*notes, *simulation.notes(model, usual)),
+        settings=settings.replace(progress=None),
+        note_records=(*notes, *settings.curve_notes(model, usual)),
         inputs=series.inputs,
     )
 
@@ -269,7 +241,7 @@ def _one_rate(series: Series, sample: Sample) -> History:
         return read_history(series, real_if_so_named(series, sample), "long")
     if short == "none":
         raise InputError(f"With {Setting('short', 'none')}, name the rate to fit with {Setting('long')}.")
-    return read_history(series, real_if_so_named(series, replace(sample, short=short, long="none"), "short"))
+    return read_history(series, real_if_so_named(series, sample.replace(short=short, long="none"), "short"))
 
 
 def _remarks(settings: TrendSettings, model: DriftingTrend, estimates: dict[str, Estimate]) -> Iterator[Note]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from longrate.analysis.backtest.forecasts import OU, REPLICATIONS, TREND, bond_fit
-from longrate.analysis.backtest.rates import BILL, BOND, Rates
+from longrate.analysis.backtest.forecasts import OU, TREND, bond_fit
+from longrate.analysis.backtest.rates import Rates
 from longrate.analysis.fitting import ou, trend
 from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS
+from longrate.analysis.fitting.settings import OUSettings, TrendSettings
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
@@ -67,10 +68,11 @@ def _fit(kind: str, setup: Setup) -> Fit:
     start = f"{100 * setup.start_rate:.10f}%"
     simulation = Simulation(start_rate=start, years=setup.years, target_error=_TARGET_ERROR, seed=setup.seed)
     if kind == TREND:  # A floor would turn the wide swings of a realised real rate into a higher rate.
-        settings = trend.TrendSettings(simulation, trend_only=True, prior=setup.prior)
+        settings = simulation.part(TrendSettings, trend_only=True, trend_volatility=setup.prior.volatility)
         return trend.fit(settings, *rates.alone)
     if kind != OU:
         return bond_fit(kind, rates, simulation)
-    both = rates.short and rates.bond_years >= FEWEST_OBSERVATIONS
-    averaged = ou.OUSettings(BILL, BOND, REPLICATIONS, "serial", setup.seed, start_rate=start, averaged=True)
-    return ou.fit(averaged, *((rates.sample, rates.series) if both else rates.alone))
+    averaged = OUSettings(start_rate=start, averaged=True, seed=setup.seed)
+    if rates.short and rates.bond_years >= FEWEST_OBSERVATIONS:
+        return ou.fit(averaged, rates.sample, rates.series)
+    return ou.fit(averaged, *rates.alone)

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
+from pydantic import model_validator
 
 from longrate.analysis.backtest import origins, scoring
 from longrate.analysis.backtest.forecasts import TREND
@@ -24,6 +26,7 @@ from longrate.core.errors import ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, UnsettledError, answer, distinct, note, question, warning
 from longrate.core.progress import Progress
+from longrate.core.request import RequestKeys, Unchecked
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.weighing import Outcome, weighed
@@ -38,22 +41,25 @@ _LARGE_LIFT = 0.001  # Of a band's rate, by the table's floor.
 _Fitted = Mapping[str, Candidate | str]
 
 
-@dataclass(frozen=True)
-class Request:
-    plan: origins.Plan
-    sample: Sample
-    start_rate: float | str | None  # Annual.
-    weights: Mapping[str, float] | None
-    bands: int | None
-    edges: Sequence[int] | None
-    until: int | None
-    rules: RateRules
-    beta: float | None
+class ProposalSettings(RequestKeys):
+    """A proposal's request, once its rates, weights and names of models have been read."""
 
-    def __post_init__(self) -> None:  # Bad settings are refused before any question or fit.
+    plan: Unchecked[origins.Plan]
+    sample: Unchecked[Sample]
+    start_rate: Unchecked[float | str | None]  # Annual.
+    weights: Mapping[str, float] | None
+    bands: Unchecked[int | None]
+    edges: Unchecked[Sequence[int] | None]
+    until: Unchecked[int | None]
+    rules: Unchecked[RateRules]
+    beta: Unchecked[float | None]
+
+    @model_validator(mode="after")
+    def _check_settings(self) -> Self:  # Bad settings are refused before any question or fit.
         last_year(self.bands, self.edges, self.until)
         if self.start_rate is not None:
             continuous(self.start_rate, "start_rate")
+        return self
 
     def start(self, rates: Rates) -> float:
         """Annual."""
@@ -65,16 +71,16 @@ class Request:
         return stepped(curve, self.bands, self.edges, self.until, self.rules)
 
 
-def doubts(request: Request, sample: Sample, written: Series) -> list[Note]:
-    rates = request.plan.rates(written, sample)
+def doubts(settings: ProposalSettings, sample: Sample, written: Series) -> list[Note]:
+    rates = settings.plan.rates(written, sample)
     rates.require_enough()
-    notes = [*rates.notes(with_bond=True), *origins.on_early_readings(request.plan, rates, sample)]
-    return notes if request.start_rate is not None else [*notes, *_on_stale_start(rates)]
+    notes = [*rates.notes(with_bond=True), *origins.on_early_readings(settings.plan, rates, sample)]
+    return notes if settings.start_rate is not None else [*notes, *_on_stale_start(rates)]
 
 
-def outcome(request: Request, sample: Sample, written: Series) -> Outcome:
-    rates = request.plan.rates(written, sample)
-    found, start = rates.outcome(with_bond=True), request.start(rates)
+def outcome(settings: ProposalSettings, sample: Sample, written: Series) -> Outcome:
+    rates = settings.plan.rates(written, sample)
+    found, start = rates.outcome(with_bond=True), settings.start(rates)
     return Outcome(
         f"{found.text}, starting at {start:z.2%}", {**found.values, "start_rate": start}, found.verdict
     )
@@ -101,7 +107,7 @@ def _on_stale_start(rates: Rates) -> Iterator[Note]:
 
 
 def propose(
-    request: Request,
+    settings: ProposalSettings,
     rates: Rates,
     asked: Mapping[Note, Note],
     scored: Mapping[str, Mapping[int, float]],
@@ -113,24 +119,24 @@ def propose(
 
     `asked` has each of `doubts` that is a question, and what it became when it was weighed.
     """
-    plan = request.plan
+    plan = settings.plan
     notes = [*asked.values(), *(each for each in rates.notes(with_bond=True) if each not in asked)]
     rates.require_enough()
     notes += rates.history.gap_notes("short" if rates.short else "long", rates.real)
-    until = last_year(request.bands, request.edges, request.until)
-    start = request.start(rates)
+    until = last_year(settings.bands, settings.edges, settings.until)
+    start = settings.start(rates)
     setup = Setup(rates, start, plan.prior, max(until, _SHORTEST_CURVE), plan.seed)
     progress(0.0)
 
     tasks = {kind: (kind, setup) for kind in plan.kinds}
     fitted = run_each(candidate, tasks, executor, lambda share: progress(0.2 * share))
-    left_out = _left_out(fitted, request.weights)
+    left_out = _left_out(fitted, settings.weights)
     _require_a_model(plan.kinds, left_out, rates)
     try:
         backtest = origins.run(
             plan,
-            {request.sample.country: rates},
-            request.sample,
+            {settings.sample.country: rates},
+            settings.sample,
             scored,
             executor,
             lambda x: progress(0.2 + 0.4 * x),
@@ -138,21 +144,21 @@ def propose(
     except origins.NothingToScore as why:
         backtest = None
         notes.append(warning("no-backtest", f"No backtest stands behind this table. {why}"))
-    beaten = _beaten(backtest, fitted.keys() - left_out) if backtest and request.weights is None else {}
-    weights = _weights(fitted, request.weights, beaten)
+    beaten = _beaten(backtest, fitted.keys() - left_out) if backtest and settings.weights is None else {}
+    weights = _weights(fitted, settings.weights, beaten)
 
     mixture = _mixture(fitted, weights)
-    curve = mixture.curve(request.beta)
+    curve = mixture.curve(settings.beta)
     lasting = [
         *notes,
-        *_remarks(request, setup, weights, left_out),
+        *_remarks(settings, setup, weights, left_out),
         *_cautions(rates, mixture),
         *curve.note_records,
-        *_on_floor(replace(request, until=until), curve),
+        *_on_floor(settings.replace(until=until), curve),
     ]
-    if request.sample.strict and (questions := [each for each in lasting if each.unsettled]):
+    if settings.sample.strict and (questions := [each for each in lasting if each.unsettled]):
         raise UnsettledError(questions)
-    table = replace(request, until=until).stepped(
+    table = settings.replace(until=until).stepped(
         curve.labelled(note_records=distinct(lasting), inputs=rates.series.inputs)
     )
 
@@ -160,15 +166,17 @@ def propose(
     refits = {
         (key, kind): (kind, other)
         for key, other in others.items()
-        for kind in _to_refit(key[0], request, weights)
+        for kind in _to_refit(key[0], settings, weights)
     }
     found = run_each(candidate, refits, executor, lambda share: progress(0.6 + 0.39 * share))
     variations = []
     for key in others:
         own = {**fitted, **{kind: each for (of, kind), each in found.items() if of == key}}
-        variations.append(_variation(*key, own, _weights(own, request.weights, beaten), table, request.rules))
+        variations.append(
+            _variation(*key, own, _weights(own, settings.weights, beaten), table, settings.rules)
+        )
     variations += (
-        _variation("weights", label, fitted, other, table, request.rules)
+        _variation("weights", label, fitted, other, table, settings.rules)
         for label, other in _other_weights(fitted, weights)
     )
     # These do not bear on the table.
@@ -178,7 +186,7 @@ def propose(
         model=table.model,
         curve=mixture.replace(fit=FitRecord(warnings=encoded(notes))),
         weights=weights,
-        weighting=_weighting(request, weights, backtest, beaten),
+        weighting=_weighting(settings, weights, backtest, beaten),
         left_out={**left_out, **beaten},
         start_rate=start,
         table=table,
@@ -193,20 +201,20 @@ def propose(
     )
 
 
-def _on_floor(request: Request, curve: Curve) -> Iterator[Note]:
+def _on_floor(settings: ProposalSettings, curve: Curve) -> Iterator[Note]:
     """The usual floor is a question if it raises a band. Only the fitted mixture can show that."""
-    if "floor" in request.sample.given:
+    if "floor" in settings.sample.given:
         return
 
-    def table(floor: str, edges: Sequence[int] | None = request.edges) -> SteppedTable:
-        rules = replace(request.rules, floor=parse_percent(floor))
-        return stepped(curve, None if edges else request.bands, edges, request.until, rules)
+    def table(floor: str, edges: Sequence[int] | None = settings.edges) -> SteppedTable:
+        rules = replace(settings.rules, floor=parse_percent(floor))
+        return stepped(curve, None if edges else settings.bands, edges, settings.until, rules)
 
     def outcome_of(found: SteppedTable) -> Outcome:
         rates = {f"until_{band.until:g}": band.rate for band in found.model.bands}
         return Outcome(f"bands of {', '.join(f'{rate:z.2%}' for rate in rates.values())}", rates)
 
-    lowest = -np.diff(curve.log_discount(np.arange((request.until or 0) + 1.0))).max()
+    lowest = -np.diff(curve.log_discount(np.arange((settings.until or 0) + 1.0))).max()
     if lowest > -_LARGE_LIFT:
         return
     lower, usual = f"{max(math.floor(100 * lowest), -99)}%", table("0%")
@@ -260,10 +268,13 @@ def _weights(
 
 
 def _weighting(
-    request: Request, weights: Mapping[str, float], backtest: Backtest | None, beaten: Mapping[str, str]
+    settings: ProposalSettings,
+    weights: Mapping[str, float],
+    backtest: Backtest | None,
+    beaten: Mapping[str, str],
 ) -> str:
-    if request.weights is not None:
-        lost = any(size and kind not in weights for kind, size in request.weights.items())
+    if settings.weights is not None:
+        lost = any(size and kind not in weights for kind, size in settings.weights.items())
         return f"The weights are those that were given{', shared among the models that are left' * lost}."
     if beaten:
         return f"The backtest rules out {', '.join(beaten)}." + " The rest have equal weights." * (
@@ -285,18 +296,18 @@ def _mixture(fitted: _Fitted, weights: Mapping[str, float]) -> Mixture:
 
 
 def _remarks(
-    request: Request, setup: Setup, weights: Mapping[str, float], left_out: Mapping[str, str]
+    settings: ProposalSettings, setup: Setup, weights: Mapping[str, float], left_out: Mapping[str, str]
 ) -> Iterator[Note]:
     rates, start = setup.rates, show(setup.start_rate, "rate")
-    if request.start_rate is None:
+    if settings.start_rate is None:
         fact = f"Every model starts at {start}, the real rate of {rates.years[-1]:g}, the last that is known."
         advice = "For today's, such as an index-linked yield, use {}."
         yield note("start-rate", fact, advice, Setting("start_rate"))
-    for kind in (kind for kind, size in (request.weights or {}).items() if size and kind in left_out):
+    for kind in (kind for kind, size in (settings.weights or {}).items() if size and kind in left_out):
         yield warning(
             "weight-unused", f"{kind} is left out, and the others share its weight. {left_out[kind]}"
         )
-    if len(weights) == 1 and request.weights is None and len(request.plan.kinds) > 1:
+    if len(weights) == 1 and settings.weights is None and len(settings.plan.kinds) > 1:
         yield warning(
             "one-model", f"The table rests on one model, {next(iter(weights))}, and its assumptions."
         )
@@ -323,7 +334,7 @@ def _other_setups(setup: Setup, uses_trend: bool) -> Iterator[tuple[tuple[str, s
     windows = [(min(len(years) * part // 3, latest), len(years) - 1) for part in (1, 2)]
     for first, last in dict.fromkeys([*windows, (0, len(years) - 1 - _RECENT)]):
         if last - first + 1 < len(years):
-            sample = replace(rates.sample, start=years[first], end=years[last])
+            sample = rates.sample.replace(start=years[first], end=years[last])
             label = f"Fitted to {years[first]}-{years[last]}"
             yield ("window", label), replace(setup, rates=replace(rates, sample=sample))
     usual = math.expm1(float(rates.real[~np.isnan(rates.real)][-_RECENT:].mean()))
@@ -336,11 +347,13 @@ def _other_setups(setup: Setup, uses_trend: bool) -> Iterator[tuple[tuple[str, s
         yield ("prior", f"The trend's yearly drift taken as {percent(size)}"), replace(setup, prior=prior)
 
 
-def _to_refit(choice: str, request: Request, weights: Mapping[str, float]) -> Sequence[str]:
+def _to_refit(choice: str, settings: ProposalSettings, weights: Mapping[str, float]) -> Sequence[str]:
     """Another window may suit a model that this one does not."""
-    return {"window": list(request.weights or request.plan.kinds), "start": list(weights), "prior": [TREND]}[
-        choice
-    ]
+    return {
+        "window": list(settings.weights or settings.plan.kinds),
+        "start": list(weights),
+        "prior": [TREND],
+    }[choice]
 
 
 def _other_weights(fitted: _Fitted, weights: Mapping[str, float]) -> Iterator[tuple[str, dict[str, float]]]:

@@ -7,8 +7,8 @@ import numpy as np
 from longrate.analysis.backtest.rates import Rates
 from longrate.analysis.fitting.sample import spans
 from longrate.analysis.fitting.statements import as_stated
-from longrate.api.fit_keywords import sample_of
 from longrate.api.histories import yearly
+from longrate.api.history_requests import BacktestRequest
 from longrate.api.reading import _series, _series_files
 from longrate.core.errors import LongrateError
 from longrate.core.notes import Note, answer
@@ -25,8 +25,7 @@ def understood(keys: Keys, files: Files) -> Keys:
     found: Keys = {}
     try:
         with in_own_words():
-            said = DataKeys(**keys).keywords()
-            sample = sample_of({**said, "given": frozenset(said)})
+            sample = BacktestRequest(**DataKeys(**keys).keywords()).sample
             read = _series_files(uploads(files), dict(sample.reading), WorkbookCache())
             found["countries"] = sorted(read.listed_countries)
             series = yearly(as_stated(_series(read, sample.country), sample.as_written, sample.read_as))

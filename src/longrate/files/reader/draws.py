@@ -10,7 +10,7 @@ from longrate.core.notes import Note, Noted
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.files.cells.books import Book, open_book
-from longrate.files.cells.grid import BLANK, BROKEN, NUMBER, TEXT, TIME, Grid, Ints
+from longrate.files.cells.grid import BLANK, NUMBER, TEXT, TIME, Grid, Ints
 from longrate.files.cells.numerals import DecimalMark, is_dash
 from longrate.files.cells.sources import Source
 from longrate.files.extract.amounts import cell_values, percents
@@ -19,6 +19,7 @@ from longrate.files.hints import Hints
 from longrate.files.layout import LineCells
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.header_rows import column_lines
+from longrate.files.reader.tables.header_search import HeaderSearch
 from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.remarks import Remarks
 from longrate.files.units import is_unit
@@ -43,10 +44,12 @@ class Columns(Noted):
 
 def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMark | None = None) -> Columns:
     """The columns of numbers in a file. Titles, columns of words and summary rows are set aside."""
-    Hints(sheet=sheet, decimal=decimal)
+    Hints(sheet=sheet, decimal=decimal)  # Refuses a bad value of either key.
     book, remarks = open_book(source, sheet, decimal), Remarks()
-    grid = _sheet(book, remarks)
-    headers, rows = _body(grid, remarks)
+    grid = _main_sheet(book, remarks)
+    search = HeaderSearch(grid)
+    headers = _header_rows(search)
+    rows = _without_summaries(grid, _value_rows(search, headers), remarks)
     lines = _lines(grid, headers, rows, remarks)
     mark = decimal_mark(grid, rows, [line.column for line in lines], decimal, remarks)
     names = unique(line.name or grid.column_title(line.column) for line in lines)
@@ -58,8 +61,8 @@ def read_columns(source: Source, *, sheet: str | None = None, decimal: DecimalMa
     return Columns(columns, frozenset(percent), book.inputs, grid, rows, remarks.as_notes())
 
 
-def _sheet(book: Book, remarks: Remarks) -> Grid:
-    """The one with most of the numbers."""
+def _main_sheet(book: Book, remarks: Remarks) -> Grid:
+    """The sheet that holds most of the numbers."""
     sizes = {grid: int((grid.kinds == NUMBER).sum()) for grid in book.grids}
     grid = max(sizes, key=sizes.__getitem__)
     if not sizes[grid]:
@@ -76,7 +79,7 @@ def _sheet(book: Book, remarks: Remarks) -> Grid:
 def _lines(grid: Grid, headers: list[int], rows: Ints, remarks: Remarks) -> list[LineCells]:
     used, lines = np.flatnonzero(grid.kinds[rows].any(axis=0)).tolist(), []
     for line in column_lines(grid, headers, used, rows, 0):
-        if _holds_words(grid, rows, line) or (headers and _numbers_rows(grid, rows, line)):
+        if _holds_words(grid, rows, line) or (headers and _is_row_index(grid, rows, line)):
             remarks.set_aside(quoted(line.name) if line.name else grid.column_name(line.column), "labels")
         elif headers and not line.name:
             raise InputError(
@@ -94,34 +97,49 @@ def _holds_words(grid: Grid, rows: Ints, line: LineCells) -> bool:
     return not numbers or (texts > numbers and may_describe)
 
 
-def _numbers_rows(grid: Grid, rows: Ints, line: LineCells) -> bool:
+def _is_row_index(grid: Grid, rows: Ints, line: LineCells) -> bool:
     """Whether a column without a name counts 0, 1, 2, as pandas writes its index."""
     values = grid.plain[rows, line.column]
     return not line.name and np.array_equal(values[1:] - 1, values[:-1])
 
 
-def _body(grid: Grid, remarks: Remarks) -> tuple[list[int], Ints]:
-    """The header rows, and the rows of values. The header is the last row of words over the main columns."""
-    valued = (grid.kinds == NUMBER) | (grid.kinds == BROKEN)
-    counts = valued.sum(axis=0)
-    main = np.flatnonzero(2 * counts > counts.max())
-    has_values = valued[:, main].any(axis=1)
-    worded = np.flatnonzero((grid.kinds[:, main] != BLANK).any(axis=1) & ~has_values)
-    middle = np.flatnonzero(has_values)[has_values.sum() // 2]
-    early = worded[worded < middle][:100].tolist()
-    full = [row for row in early if 2 * np.isin(grid.kinds[row, main], (TEXT, TIME)).sum() > len(main)]
-    headers = [row for row in full if row == full[0] or not valued[:row, main].all(axis=1).any()][-1:]
-    if headers and headers[0] - 1 in full and is_unit(grid.text(headers[0], main[-1])):
-        headers.insert(0, headers[0] - 1)
+def _header_rows(search: HeaderSearch) -> list[int]:
+    """The row of names, with any row of units under it. A table of draws may have neither."""
+    grid, main = search.grid, search.main_columns
+    rows_with_values = np.flatnonzero(search.is_value.any(axis=1))
+    middle = rows_with_values[len(rows_with_values) // 2]
+
+    def is_words(row: int) -> bool:
+        kinds = grid.kinds[row, main]
+        mostly_words = 2 * np.isin(kinds, (TEXT, TIME)).sum() > (kinds != BLANK).sum()
+        return bool(row < middle and mostly_words and not search.is_value[row].any())
+
+    header = search.header(is_words)
+    if header is None:
+        return []
+    is_under_names = header - 1 in search.spanning_rows and is_words(header - 1)
+    if is_under_names and is_unit(grid.text(header, main[-1])):
+        return [header - 1, header]
+    return [header]
+
+
+def _value_rows(search: HeaderSearch, headers: list[int]) -> Ints:
+    """The rows that hold anything, from the header to the last value."""
+    grid, main = search.grid, search.main_columns
+    has_values = search.is_value.any(axis=1)
     start = headers[-1] + 1 if headers else int(has_values.argmax())
     if headers and not has_values[start] and all(map(is_dash, grid.cells[start, main].astype(str))):
         start += 1  # A row of units, none of which applies.
     stop = int(np.flatnonzero(has_values)[-1]) + 1
-    rows = start + np.flatnonzero(grid.kinds[start:stop, main].any(axis=1))
+    return start + np.flatnonzero(grid.kinds[start:stop, main].any(axis=1))
+
+
+def _without_summaries(grid: Grid, rows: Ints, remarks: Remarks) -> Ints:
+    """Set aside rows such as "Mean" and "Total" near the foot of the table."""
     summaries = []
     for row in rows[(grid.kinds[rows] == TEXT).any(axis=1)][-20:].tolist():
         label = grid.text(row, int(np.argmax(grid.kinds[row] == TEXT)))
         if is_total(label) or is_summary(label):
             remarks.set_aside(quoted(label), "a summary")
             summaries.append(row)
-    return headers, np.setdiff1d(rows, summaries).astype(np.intp)
+    return np.setdiff1d(rows, summaries).astype(np.intp)

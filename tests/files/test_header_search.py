@@ -6,8 +6,9 @@ from longrate.files.paths import read_paths
 from longrate.files.reader import read_columns
 from tests.files.making import text
 
-TITLES = ["", "Made up\n", "Made up\n\n", "Seed,42\n\n"]
-ABOVE = pytest.mark.parametrize("above", [*TITLES, "Model,Made up\nRun,3\n"])
+ABOVE = pytest.mark.parametrize(
+    "above", ["", "Made up\n", "Made up\n\n", "Seed,42\n\n", "Model,Made up\nRun,3\n"]
+)
 
 
 @ABOVE
@@ -32,12 +33,23 @@ def test_weights(above, table):
     assert weights.values.tolist() == [[1], [3]]
 
 
-@pytest.mark.parametrize("above", TITLES)
+@ABOVE
 @pytest.mark.parametrize(
     "table",
-    ["run,growth\na,2\nb,7\nc,5\n", "run,growth\n-,%\na,2\nb,7\nc,5\n", ",growth\n0,2\n1,7\n2,5\n"],
+    [
+        "run,growth,rate\na,2,1\nb,7,3\nc,5,8\n",
+        "run,growth,rate\n-,%,%\na,2,1\nb,7,3\nc,5,8\n",
+        ",growth,rate\n0,2,1\n1,7,3\n2,5,8\n",
+    ],
     ids=["named rows", "a row of units", "a pandas index"],
 )
 def test_draws(above, table):
-    columns = read_columns(text(above + table)).columns
-    assert {name: values.tolist() for name, values in columns.items()} == {"growth": [2, 7, 5]}
+    assert draws(above + table) == {"growth": [2, 7, 5], "rate": [1, 3, 8]}
+
+
+def test_a_pandas_index_beside_one_column_is_no_second_column_of_draws():
+    assert draws(",growth\n0,2\n1,7\n2,5\n") == {"growth": [2, 7, 5]}
+
+
+def draws(table):
+    return {name: values.tolist() for name, values in read_columns(text(table)).columns.items()}

@@ -97,12 +97,14 @@ class FlowLine:
     own_unit: bool = False  # Its own heading gives the unit, and not its table's.
     currency: str = ""
     nominal: bool | None = None
-    doubt: Doubt | None = None  # About its role.
+    doubt: Doubt | None = None  # The reader's doubt about its role.
     unit_doubt: Doubt | None = None
     quantity: bool = False  # It becomes money only at the price that the user gives.
     outside: bool = False  # The user chose other lines of its table, by name or by their cells.
     detail: str = ""  # What `reason` points at, such as a heading or a total.
-    signs: Signs | None = None  # Its table's. None if only the roles that the user gives can tell.
+    signs: Signs | None = (
+        None  # Its table's sign convention. None if only the roles that the user gives can tell.
+    )
 
     @property
     def why(self) -> str:
@@ -116,6 +118,7 @@ class FlowLine:
 
     @property
     def shown(self) -> str:
+        """Its name as a message gives it: 'Capex' in quotes, or column C."""
         return quoted(self.name) if self.named else self.name[0].lower() + self.name[1:]
 
 

@@ -39,37 +39,40 @@ def is_just(text: str, table: str, *keys: str) -> bool:
 
 
 def is_time_heading(text: str) -> bool:
-    """As "Year" and "Year to 31 March" are. "Base year" names one year, and "Time savings" an amount."""
+    """Whether a text heads times, as "Year" and "Year to 31 March" do.
+
+    "Base year" names one year, and "Time savings" an amount.
+    """
     if re.fullmatch(rf"{PERIOD_END}(?:\w+\.? )?\w+", plain_letters(text[:60])) and day_of_year_end(text):
         return True
-    found = words(without_brackets(text))
-    times = [word for word in found if word in _YEARS or word in SHORT_PERIODS]
-    others = [word for word in found if word not in times]
-    return bool(times) and _TIME_QUALIFIERS.issuperset(others) and found[0] not in _times("not_first")
+    heading_words = words(without_brackets(text))
+    times = [word for word in heading_words if word in _YEARS or word in SHORT_PERIODS]
+    others = [word for word in heading_words if word not in times]
+    return bool(times) and _TIME_QUALIFIERS.issuperset(others) and heading_words[0] not in _times("not_first")
 
 
 def is_back_matter(title: str) -> bool:
     """Whether a sheet or a block is called the likes of "Cover", "Notes" or "Inputs and assumptions"."""
-    found = {word.removesuffix("s") for word in words(title) if not word.isdigit()}
-    found -= pooled("sheets", "fillers")
-    return bool(found) and found <= pooled("sheets", "back_matter")
+    stems = {word.removesuffix("s") for word in words(title) if not word.isdigit()}
+    stems -= pooled("sheets", "fillers")
+    return bool(stems) and stems <= pooled("sheets", "back_matter")
 
 
 def purpose_of(heading: str) -> Purpose | None:
     """What a column that describes the rows is for, if its heading says."""
-    found = words(without_brackets(heading))
+    heading_words = words(without_brackets(heading))
     if heading.strip() == "#" or is_unnamed(heading):
         return "code"
-    if _offers_both_sides(set(found)):
+    if _offers_both_sides(set(heading_words)):
         return "type"
     if heading.strip().casefold() in (_SDMX_COUNTRY, *pooled("purposes", "lone_country")):
         return "country"
-    if not found or found[-1] not in _DESCRIBING:
+    if not heading_words or heading_words[-1] not in _DESCRIBING:
         return None
-    purpose = next(name for name, known in _PURPOSES.items() if known.intersection(found))
-    if purpose in ("option", "country") and not _DESCRIBING.issuperset(found):
+    purpose = next(name for name, known in _PURPOSES.items() if known.intersection(heading_words))
+    if purpose in ("option", "country") and not _DESCRIBING.issuperset(heading_words):
         return None
-    return "code" if purpose == "item" and found[-1] in pooled("purposes", "item_code") else purpose
+    return "code" if purpose == "item" and heading_words[-1] in pooled("purposes", "item_code") else purpose
 
 
 def is_unnamed(heading: str) -> bool:
@@ -77,19 +80,19 @@ def is_unnamed(heading: str) -> bool:
     return not pooled("purposes", "unnamed").isdisjoint(words(without_brackets(heading))[:1])
 
 
-def _offers_both_sides(found: set[str]) -> bool:
-    """As "Cost/benefit" and "Cost or benefit" do."""
+def _offers_both_sides(heading_words: set[str]) -> bool:
+    """Whether a heading is like "Cost/benefit" or "Cost or benefit"."""
     cost, benefit, either = (pooled("sides", key) for key in ("cost", "benefit", "either"))
-    return bool(found & cost and found & benefit) and found <= cost | benefit | either
+    return bool(heading_words & cost and heading_words & benefit) and heading_words <= cost | benefit | either
 
 
 def only_describes(heading: str) -> bool:
     """Whether a heading such as "Option" or "Ref no." rules out amounts, though numbers stand under it."""
-    found = [word for word in words(heading) if not (word.isdigit() and is_unnamed(heading))]
-    return purpose_of(heading) is not None and _DESCRIBING.issuperset(found)
+    heading_words = [word for word in words(heading) if not (word.isdigit() and is_unnamed(heading))]
+    return purpose_of(heading) is not None and _DESCRIBING.issuperset(heading_words)
 
 
-def sides_spelt_out(types: list[str]) -> list[str]:
+def sides_in_full(types: list[str]) -> list[str]:
     """A column of types, with C and B written in full where it holds nothing else."""
     sides = {letter: side for side in ("cost", "benefit") for letter in pooled("sides", f"{side}_letter")}
     if all(text.lower() in sides for text in types if text):

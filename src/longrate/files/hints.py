@@ -1,4 +1,4 @@
-"""What the user says about a file. Whatever is left unsaid is inferred."""
+"""The keys with which the user says how to read a file. Whatever they leave open is inferred."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
@@ -15,7 +15,7 @@ from longrate.files.words import same_name
 
 
 def names_given(names: Any) -> Any:
-    """A caller's names. One name alone is not a list of letters."""
+    """A caller's names as a tuple. One name alone is not a list of letters."""
     if isinstance(names, str):
         return (names,)
     return tuple(map(str, names)) if isinstance(names, Iterable) else names
@@ -102,6 +102,7 @@ def readings(taken: Setting) -> list[Answer]:
 
 
 def either_way(taken: Setting, fact: str, place: str) -> Note:
+    """The question to ask when one of the `TWO_WAYS` keys had to be guessed."""
     return question(taken.name, fact, readings(taken), "", taken, place=place)
 
 
@@ -114,7 +115,7 @@ class Hints(ReadingKeys):
     left_out: Names = ()  # Sheets that the user does not count.
     cell: str | None = None  # The present value whose flows are wanted, such as "Summary!B3".
     tables_first: bool = False  # With no `cell`, a present value is traced only if no table can be read.
-    interpolate: bool = False  # The user has said what the years that a table skips hold.
+    interpolate: bool = False  # The user has settled what the years that a table skips hold.
 
     def leaves_out(self, sheet: str) -> bool:
         return any(same_name(sheet, name) for name in self.left_out)

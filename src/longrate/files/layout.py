@@ -1,6 +1,6 @@
 """What a grid means: which cells are times, names and amounts, and what each line counts as.
 
-`reader/` makes these records, from its own guesses or from the user's word. `extract/` follows them.
+`reader/` makes these records, from its own guesses or from the user's keys. `extract/` follows them.
 Grids here are turned so that times run down: a line is a column, and a time a row.
 """
 
@@ -52,10 +52,13 @@ class TimeCells:
         stop = others.max(initial=-1) + 1  # The user may have pointed past the table's first times.
         earlier = np.setdiff1d(np.arange(stop), others)
         start = earlier[-1] + 1 if len(earlier) > 1 else 0
-        return [self._said_of_table(row) for row in range(start, stop)]
+        return [self._corner_text(row) for row in range(start, stop)]
 
-    def _said_of_table(self, row: int) -> str:
-        """A heading such as "PV (£m)", over numbers of its own, says only the unit of the whole table."""
+    def _corner_text(self, row: int) -> str:
+        """A text in the corner.
+
+        Of a heading such as "PV (£m)" over its own numbers, only the unit is kept.
+        """
         text = self.grid.text(row, self.column)
         if self.grid.across and mentions(text, "rows", "summaries") and NUMBER in self.grid.kinds[row]:
             return unit.text if (unit := money_in(text)) else ""
@@ -79,6 +82,7 @@ class LineCells:
     empty_above: str = ""  # A row without amounts that may head it, and would then change its side.
 
     def answers_to(self, name: str) -> bool:
+        """Whether a name is an alias of the line, or its own with its heading or without its brackets."""
         known = (
             without_brackets(self.name),
             *self.aliases,
@@ -90,11 +94,11 @@ class LineCells:
 
 def chosen(lines: Sequence[LineCells], names: Sequence[str]) -> list[LineCells]:
     """The lines that a user's names mean: by their own names if any fits, or else by their aliases."""
-    found = set()
+    matching = set()
     for name in names:
         exact = [line for line in lines if same_name(line.name, name)]
-        found.update(exact or [line for line in lines if line.answers_to(name)])
-    return [line for line in lines if line in found]
+        matching.update(exact or [line for line in lines if line.answers_to(name)])
+    return [line for line in lines if line in matching]
 
 
 def require_columns(lines: Sequence[LineCells], names: Sequence[str], where: str) -> None:
@@ -119,7 +123,7 @@ class Layout:
     totals: list[int] = field(default_factory=list)  # The rows that hold totals over time.
     remarks: Remarks = field(default_factory=Remarks)
     outside: list[LineCells] | None = None  # If the user pointed at the lines: the others beside them.
-    rows_outside: Sequence[int] = ()  # If at the times: other rows in which the lines have amounts.
+    rows_outside: Sequence[int] = ()  # If the user pointed at the times: the other rows with amounts.
     ends: Floats | None = None  # Where a label is a range of years: the last year of each, which may be inf.
     spread: bool = False  # An amount is the total of its range, and not that of each year in it.
     ledger: bool = False  # A date may come twice, and its flows then add up.
@@ -189,12 +193,12 @@ class CurveLayout:
     cells: LineCells
     kind: CurveKind
     unit: CurveUnit = "fraction"
-    compounding: Compounding = "annual"  # Of rates.
+    compounding: Compounding = "annual"  # That of its rates.
     nominal: bool | None = None  # None if the table does not say.
     quoted_by_a_market: bool = False
-    years_said: CurveYears | None = None  # By the heading of its times.
+    years_by_heading: CurveYears | None = None  # What the heading of its times says of them.
     ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
-    frequency: int = 1  # Of the coupons of par rates.
+    frequency: int = 1  # How many coupons a year par rates have.
     notes: tuple[Note, ...] = ()
 
     @property

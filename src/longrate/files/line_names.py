@@ -29,6 +29,7 @@ _SIDES: dict[str, Side] = {
 }
 _UNWELCOME, _MONEY_IN = {"cost", "spending", "harm", "loss", "bad"}, {"benefit", "income"}
 _LESS, _MORE = {"avoided", "saving", "lower", "lowering"}, {"higher", "raising"}
+_NEUTRAL = {"neutral", "undertaking"}
 _LINKS = {"preposition", "source", "baseline"}
 _MODIFIERS = {
     "neutral",
@@ -63,14 +64,17 @@ class _Language:
 
     def kinds(self, words: Sequence[str]) -> tuple[list[str], int]:
         """The kind of each phrase or word, and how many of the words are known."""
-        stems, found, at, unknown = [self.ending.sub("", word) for word in words], [], 0, 0
+        stems, kinds = [self.ending.sub("", word) for word in words], []
+        at = unknown = 0
         while at < len(stems):
             ends = range(min(at + 4, len(stems)), at, -1)
             end = next((end for end in ends if "_".join(stems[at:end]) in self.known), at + 1)
             kind = self.known.get("_".join(stems[at:end]))
-            found += [kind] if kind else self._parts(stems[at])
-            at, unknown = end, unknown + (found[-1] == _UNKNOWN)
-        return found, len(stems) - unknown
+            kinds += [kind] if kind else self._parts(stems[at])
+            if kinds[-1] == _UNKNOWN:
+                unknown += 1
+            at = end
+        return kinds, len(stems) - unknown
 
     def _parts(self, stem: str) -> list[str]:
         """A compound's longest known last part, after the parts of what is left."""
@@ -120,20 +124,20 @@ def _parsed(name: str) -> list[tuple[_Language, list[list[str]]]]:
     text = re.sub(r"['’]s\b", "", text)
     clauses, scored = [_WORD.findall(clause) for clause in _BREAK.split(text)], []
     for language in _languages():
-        found = [language.kinds(clause) for clause in clauses]
-        score = sum(known for _, known in found) + 0.5 * bool(language.letters.intersection(name.lower()))
-        scored.append((score, language, [kinds for kinds, _ in found]))
+        by_clause = [language.kinds(clause) for clause in clauses]
+        score: float = sum(known for _, known in by_clause)
+        if language.letters.intersection(name.lower()):  # An ß or an ñ breaks a tie.
+            score += 0.5
+        scored.append((score, language, [kinds for kinds, _ in by_clause]))
     best = max(score for score, *_ in scored)
-    scored = scored[:1] if scored[0][0] == best else scored  # English comes first, and wins a tie.
+    if scored[0][0] == best:  # English comes first, and wins a tie.
+        scored = scored[:1]
     return [(language, kinds) for score, language, kinds in scored if score == best]
 
 
 def kinds_in(name: str) -> set[str]:
     """The kinds of word in a name, other than neutral ones. An unknown word's is empty."""
-    return {kind for _, clauses in _parsed(name) for kinds in clauses for kind in kinds} - {
-        "neutral",
-        "undertaking",
-    }
+    return {kind for _, clauses in _parsed(name) for kinds in clauses for kind in kinds} - _NEUTRAL
 
 
 def is_partly_foreign(name: str) -> bool:
@@ -144,8 +148,9 @@ def is_partly_foreign(name: str) -> bool:
     language = _parsed(name)[0][0]
     if language is _languages()[0] or language.letters.intersection(name.lower()):
         return False
-    found = _WORD.findall(_BREAK.split(plain_letters(name).replace("œ", "oe"))[0])
-    return language.kinds(found)[1] == 1 < len(found)
+    first_clause = _WORD.findall(_BREAK.split(plain_letters(name).replace("œ", "oe"))[0])
+    _, known = language.kinds(first_clause)
+    return known == 1 and len(first_clause) > 1
 
 
 def in_one_language(name: str, other: str) -> bool:
@@ -166,23 +171,34 @@ def is_payout(name: str) -> bool:
 
 @lru_cache(maxsize=65536)
 def side_named(name: str) -> Side:
-    """Where a name could be in several languages, they must agree."""
+    """The side that a name implies. Where the name could be in several languages, they must agree."""
     sides = {_side(language, clauses) for language, clauses in _parsed(name)}
-    return sides.pop() if len(sides) == 1 else "open" if sides == {"open", "cost"} else "doubtful"
+    if len(sides) == 1:
+        return sides.pop()
+    return "open" if sides == {"open", "cost"} else "doubtful"
 
 
 def _side(language: _Language, clauses: list[list[str]]) -> Side:
-    """Clauses, as in "Capex: land (phase 1)", must not contradict each other."""
-    first, *others = [kinds for kinds in clauses if set(kinds) - {"neutral", "undertaking"}] or [[]]
-    less = first[:1] == ["conjunction"] and len(first) > 1  # "Less repairs" may be fewer, or a deduction.
-    if less or any("reversing" in kinds for kinds in clauses):
+    """The side of a name in one language.
+
+    Its clauses, as in "Capex: land (phase 1)", must not contradict each other.
+    """
+    first, *others = [kinds for kinds in clauses if set(kinds) - _NEUTRAL] or [[]]
+    starts_with_less = (
+        first[:1] == ["conjunction"] and len(first) > 1
+    )  # "Less repairs" may be fewer, or a deduction.
+    if starts_with_less or any("reversing" in kinds for kinds in clauses):
         return "doubtful"
-    read = [(_side_of_clause(language, kinds), set(kinds)) for kinds in _regrouped(language, first, others)]
-    sides = {side for side, _ in read} - {"open"}
+    sides_and_kinds = [
+        (_side_of_clause(language, kinds), set(kinds)) for kinds in _regrouped(language, first, others)
+    ]
+    sides = {side for side, _ in sides_and_kinds} - {"open"}
     if len(sides) != 1:
         return "doubtful" if sides else "open"
-    stated = any(side != "open" and kinds & {"cost", "harm", *_MONEY_IN, *_LESS} for side, kinds in read)
-    rival = any(side == "open" and kinds & {"bad", "good", "either"} for side, kinds in read)
+    stated = any(
+        side != "open" and kinds & {"cost", "harm", *_MONEY_IN, *_LESS} for side, kinds in sides_and_kinds
+    )
+    rival = any(side == "open" and kinds & {"bad", "good", "either"} for side, kinds in sides_and_kinds)
     return sides.pop() if stated or not rival else "open"
 
 
@@ -198,14 +214,14 @@ def _regrouped(language: _Language, first: list[str], others: list[list[str]]) -
 
 
 def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
-    every, phrases = set(kinds), list(language.heads(kinds))
+    present, phrases = set(kinds), list(language.heads(kinds))
     head = _head(kinds, phrases)
     order = [kind for phrase in phrases for kind in phrase]
     if head == "worth":  # As in "Value of time savings".
         head = next((kind for kind in order if kind != "worth"), head)
-        if head == "spending" and not every & _LESS:
+        if head == "spending" and not present & _LESS:
             return "open"
-        if head == "good" and not every & {*_LESS, "loss"}:
+        if head == "good" and not present & {*_LESS, "loss"}:
             return "benefit"
     side = _SIDES.get(head, "open")
     if side == "doubtful":
@@ -215,14 +231,14 @@ def _side_of_clause(language: _Language, kinds: list[str]) -> Side:
         return "open"
     if side == "benefit":
         return _side_of_benefit(kinds)
-    thing = _thing(order)
-    if head in _LESS or every & {"avoided", "lower"}:
+    thing = _kind_that_changes(order)
+    if head in _LESS or present & {"avoided", "lower"}:
         return _side_of_less(kinds, head, thing)
     return _side_of_rest(language, kinds, head, thing)
 
 
-def _thing(order: list[str]) -> str:
-    """The kind of what there is more or less of."""
+def _kind_that_changes(order: list[str]) -> str:
+    """The kind of the thing that there is more or less of: "harm" in "Reduced flood damage"."""
     return next((kind for kind in order if kind not in {*_LESS, *_MORE, "worth", _UNKNOWN}), _UNKNOWN)
 
 
@@ -241,52 +257,59 @@ def _head(kinds: list[str], phrases: list[list[str]]) -> str:
 
 
 def _side_of_benefit(kinds: list[str]) -> Side:
-    """A benefit that is lessened, lost or paid may be money out."""
-    every = set(kinds)
+    """The side of a clause that names a benefit. One that is lessened, lost or paid may be money out."""
+    present = set(kinds)
     first = next((kinds[:at] for at, kind in enumerate(kinds) if at and kind in _LINKS), kinds)
-    lessened = "lower" in first or ("avoided" in first and not every & _UNWELCOME)
-    lost = "loss" in every and not every & _LESS
-    return "doubtful" if lessened or lost or "paid" in every or _joined(kinds, "benefit") else "benefit"
+    lessened = "lower" in first or ("avoided" in first and not present & _UNWELCOME)
+    lost = "loss" in present and not present & _LESS
+    return (
+        "doubtful"
+        if lessened or lost or "paid" in present or _is_joined_to_other_side(kinds, "benefit")
+        else "benefit"
+    )
 
 
 def _side_of_rest(language: _Language, kinds: list[str], head: str, thing: str) -> Side:
-    """That of a clause which names neither a benefit nor less of something."""
-    every, side = set(kinds), _SIDES.get(head, "open")
-    if "loss" in every and side != "cost":
-        if every & {*_MONEY_IN, *_LESS, "either"} and "harm" not in every:
+    """The side of a clause that names neither a benefit nor less of something."""
+    present, side = set(kinds), _SIDES.get(head, "open")
+    if "loss" in present and side != "cost":
+        if present & {*_MONEY_IN, *_LESS, "either"} and "harm" not in present:
             return "doubtful"
         side = "damage" if head in ("loss", "harm", "good", "bad") else "open"
     if side == "open":
-        return _side_of_open(every, head, thing)
+        return _side_of_open(present, head, thing)
     first, *later = language.heads(kinds)
     unclear = any(phrase[0] == "saving" for phrase in later)  # As in "Cost of delay savings".
-    unclear |= language.head_first and bool(_LESS.intersection(first))
-    if unclear or "received" in every or _joined(kinds, side):
+    if language.head_first and _LESS.intersection(first):
+        unclear = True
+    if unclear or "received" in present or _is_joined_to_other_side(kinds, side):
         return "doubtful"
-    return "open" if head == "spending" and every & {"higher", "source", "loss"} else side
+    return "open" if head == "spending" and present & {"higher", "source", "loss"} else side
 
 
-def _side_of_open(every: set[str], head: str, thing: str) -> Side:
+def _side_of_open(present: set[str], head: str, thing: str) -> Side:
     """A head with no side gains one if there is more of it, or if it is received."""
-    if head in _MORE or "higher" in every:
+    if head in _MORE or "higher" in present:
         if thing in ("cost", "harm", *_MONEY_IN):
             return _SIDES[thing]
         return "benefit" if thing == "good" else "open"
-    return "benefit" if head in ("either", "payment") and "received" in every else "open"
+    return "benefit" if head in ("either", "payment") and "received" in present else "open"
 
 
 def _side_of_less(kinds: list[str], head: str, thing: str) -> Side:
     """Less of something is a benefit only if it is unwelcome, as whatever is saved or avoided is."""
-    every = set(kinds)
+    present = set(kinds)
     if head in ("cost", "spending", "harm", "loss"):
         return "benefit" if _is_lessened(kinds, head) else "doubtful"
-    if thing in _MONEY_IN or thing in ("turning", "payout") or (head == "saving" and "loss" in every):
+    if thing in _MONEY_IN or thing in ("turning", "payout") or (head == "saving" and "loss" in present):
         return "doubtful"
-    if head == "saving" and "conjunction" in kinds[1:-1] and _joined(kinds, "cost"):  # "Costs and savings".
+    if (
+        head == "saving" and "conjunction" in kinds[1:-1] and _is_joined_to_other_side(kinds, "cost")
+    ):  # "Costs and savings".
         return "doubtful"
-    if "saving" in every and (head == "lowering" or kinds[0] == "lower"):
+    if "saving" in present and (head == "lowering" or kinds[0] == "lower"):
         return "doubtful"
-    if every & {"avoided", "saving"}:
+    if present & {"avoided", "saving"}:
         return "benefit"
     return "benefit" if thing in _UNWELCOME and (head in _LESS or head == thing) else "doubtful"
 
@@ -302,7 +325,7 @@ def _is_lessened(kinds: list[str], head: str) -> bool:
     return bool({"avoided", "lower"}.intersection(kinds[:link])) or any(ends_a_phrase)
 
 
-def _joined(kinds: list[str], side: Side) -> bool:
+def _is_joined_to_other_side(kinds: list[str], side: Side) -> bool:
     """Whether a word of the other side is joined to the head, as in "Costs and benefits"."""
     near = {
         kinds[at + step] for at in range(1, len(kinds) - 1) if kinds[at] == "conjunction" for step in (-1, 1)

@@ -33,49 +33,56 @@ def read_ensemble(
 ) -> tuple[Paths, list[Paths]]:
     """The levels of consumption, and a table of damages for each sector and emission year that has one."""
     role: PathRole = "consumption" if keys.consumption_is in (None, "levels") else "growth"
-    growth: list[Paths] = []
-    harms: list[Paths] = []
+    consumption_tables: list[Paths] = []
+    damage_tables: list[Paths] = []
     sources = [] if damages is None else _labelled(damages, None, None)
     for source, sector, year in sources:
-        if source is consumption or (
-            isinstance(source, str | os.PathLike) and str(source) == str(consumption)
-        ):
-            growth, tables = read_paths(source, role, "damages", years=years, decimal=keys.decimal)
+        if _is_same_source(source, consumption):
+            consumption_tables, tables = read_paths(
+                source, role, "damages", years=years, decimal=keys.decimal
+            )
         elif isinstance(source, np.ndarray | list):
             start = year if year is not None else min(emission_years, default=None)
             tables = [arranged("damages", source, _years_of(source, years, start))]
         else:
             [tables] = read_paths(source, "damages", years=years, decimal=keys.decimal)
-        harms += [_named(table, sector, year) for table in tables]
-    if not growth:
+        damage_tables += [_named(table, sector, year) for table in tables]
+    if not consumption_tables:
         if role == "growth" and isinstance(consumption, np.ndarray | list) and years is not None:
-            years = _years_of(
-                consumption, years, max(as_floats(years, "The years").ravel()[:2], default=None)
-            )  # As `numpy.diff` leaves them.
-        [growth] = read_paths(consumption, role, years=years, decimal=keys.decimal)
-    starts = [
-        *emission_years,
-        *(x for each in harms for x in (each.years[0], each.emission_year) if x is not None),
-    ]
-    return levels(only_table(growth), keys.consumption_is, keys.units, min(starts, default=None)), harms
+            second_year = max(as_floats(years, "The years").ravel()[:2], default=None)
+            years = _years_of(consumption, years, second_year)  # `numpy.diff` leaves none for the first.
+        [consumption_tables] = read_paths(consumption, role, years=years, decimal=keys.decimal)
+    starts = [*emission_years, *(table.years[0] for table in damage_tables)]
+    starts += [table.emission_year for table in damage_tables if table.emission_year is not None]
+    start = min(starts, default=None)
+    return levels(only_table(consumption_tables), keys.consumption_is, keys.units, start), damage_tables
+
+
+def _is_same_source(source: Any, other: Any) -> bool:
+    return source is other or (isinstance(source, str | os.PathLike) and str(source) == str(other))
 
 
 def only_table(tables: Sequence[Paths]) -> Paths:
-    """Consumption or weights, which a file repeats for each of its sectors and emission years."""
+    """The one table of consumption or weights, which a file repeats for each sector and emission year."""
     longest = max(tables, key=lambda table: np.count_nonzero(~np.isnan(table.values)))
-    for table in (each for each in tables if each is not longest):
-        width = len(table.years)
-        if not (
-            np.array_equal(np.asarray(table.names), np.asarray(longest.names))
-            and np.array_equal(table.years, longest.years[-width:])
-            and table.values.shape == longest.values[:, -width:].shape
-            and ((table.values == longest.values[:, -width:]) | np.isnan(table.values)).all()
-        ):
+    for table in tables:
+        if table is not longest and not _repeats_end_of(table, longest):
             raise InputError(
                 f"{longest.what} and {table.what} differ in their paths, years, consumption or weights. "
                 "Only the damages may differ: give the rest once, in a file of its own."
             )
     return longest
+
+
+def _repeats_end_of(table: Paths, longest: Paths) -> bool:
+    """Whether a table has the same paths as the longest, and any values that it has for its last years."""
+    width = len(table.years)
+    if not np.array_equal(np.asarray(table.names), np.asarray(longest.names)):
+        return False
+    end = longest.values[:, -width:]
+    if not np.array_equal(table.years, longest.years[-width:]) or table.values.shape != end.shape:
+        return False
+    return bool(((table.values == end) | np.isnan(table.values)).all())
 
 
 def _labelled(
@@ -92,9 +99,8 @@ def _labelled(
         parts = [float(part) if isinstance(part, str) and _YEAR.fullmatch(part) else part for part in parts]
         sectors = [part for part in (sector, *parts) if isinstance(part, str) and part]
         years = [finite_number(part, "An emission year") for part in (year, *parts) if isinstance(part, Real)]
-        if max(len(sectors), len(years)) > 1 or not all(
-            part != "" and isinstance(part, str | Real) for part in parts
-        ):
+        are_labels = all(part != "" and isinstance(part, str | Real) for part in parts)
+        if len(sectors) > 1 or len(years) > 1 or not are_labels:
             raise InputError(
                 f"The damages have the key {key!r}. Give one sector (text) and one emission year (a number)."
             )
@@ -103,8 +109,8 @@ def _labelled(
 
 def _named(table: Paths, sector: str | None, year: float | None) -> Paths:
     """The table under the user's labels, which may not contradict its own."""
-    for own, given in ((table.sector, sector), (table.emission_year, year)):
-        if None not in (own, given) and own != given:
+    for in_table, given in ((table.sector, sector), (table.emission_year, year)):
+        if None not in (in_table, given) and in_table != given:
             raise InputError(
                 f"{table.what} is also given as {titled('damages', sector, year)}. Keep one label."
             )

@@ -45,10 +45,10 @@ def read_paths(
     layouts = (infer_paths(book, role, decimal) for role in roles)
     return [
         [
-            replace(table, note_records=each.remarks.as_notes(), inputs=book.inputs)
-            for table in extract_paths(each)
+            replace(table, note_records=layout.remarks.as_notes(), inputs=book.inputs)
+            for table in extract_paths(layout)
         ]
-        for each in layouts
+        for layout in layouts
     ]
 
 
@@ -60,11 +60,15 @@ def _from_npz(name: str, content: bytes, role: str, years: ArrayLike | None) -> 
             key, named = arrays_named(role, list(arrays))
             if key is None:
                 raise InputError(f"{name} has no array named {role}. It has: {', '.join(arrays)}.")
-            found = {what: arrays[each] for what in ("year", "path", "weights") if (each := named[what])}
+            labels = {
+                what: arrays[array_name]
+                for what in ("year", "path", "weights")
+                if (array_name := named[what])
+            }
             values = arrays[key]
     except InputError:
         raise
     except (OSError, ValueError, EOFError, MemoryError, zipfile.BadZipFile) as error:
         raise InputError(f"{name} is not a readable .npz file ({error}). Save it with numpy.savez.") from None
-    table = arranged(name, values, found.get("year", years), found.get("path"), found.get("weights"))
+    table = arranged(name, values, labels.get("year", years), labels.get("path"), labels.get("weights"))
     return replace(table, heading=key)

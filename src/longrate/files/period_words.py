@@ -24,7 +24,7 @@ _DAY_OF_YEAR = (
 
 def day_of_year_end(text: str) -> tuple[int, int] | None:
     """The month and the day in the likes of "Years ended 31 March", which names no one year."""
-    found = re.search(_DAY_OF_YEAR, plain_letters(text[:200]))
-    if not found or found["name"] not in MONTH_NUMBERS or (found["day"] and found["last"]):
+    match = re.search(_DAY_OF_YEAR, plain_letters(text[:200]))
+    if not match or match["name"] not in MONTH_NUMBERS or (match["day"] and match["last"]):
         return None
-    return MONTH_NUMBERS[found["name"]], max(int(found["day"] or found["last"] or 31), 1)
+    return MONTH_NUMBERS[match["name"]], max(int(match["day"] or match["last"] or 31), 1)

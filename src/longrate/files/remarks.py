@@ -30,7 +30,7 @@ class Remarks:
         self.omissions.append(Omission(what, why, doubtful, cells=cells))
 
     def set_aside_sheet(self, sheet: str, why: str, *, doubtful: bool = False) -> None:
-        """One that is `doubtful` may be an option, so the answer is provisional."""
+        """Set a sheet aside. One that is `doubtful` may be an option, so it raises a question."""
         self.set_aside(f"sheet {quoted(sheet)}", why)
         if doubtful:
             fact = f"The sheet {quoted(sheet)} is left out, though it may be an option: {why}."
@@ -45,11 +45,18 @@ class Remarks:
 
     def as_notes(self) -> tuple[Note, ...]:
         """The notes, after one that lists what was set aside, and a warning for each doubtful case."""
-        sure: dict[str, dict[str, None]] = {}
+        sure: dict[str, dict[str, None]] = {}  # For each reason, the names in order and without repeats.
         doubtful: dict[str, dict[str, None]] = {}
-        for each in self.omissions:
-            group, name = (doubtful, str(each)) if each.doubtful else (sure, each.what)
-            group.setdefault(each.why, {})[name] = None
-        summary = "; ".join(f"{listed(names, 12)} ({why})" for why, names in sure.items())
-        warnings = [warning("set-aside", f"Set aside {listed(x)}: {why}.") for why, x in doubtful.items()]
-        return distinct([*[note("set-aside", f"Set aside: {summary}.")] * bool(sure), *warnings, *self.notes])
+        for omission in self.omissions:
+            if omission.doubtful:
+                doubtful.setdefault(omission.why, {})[str(omission)] = None
+            else:
+                sure.setdefault(omission.why, {})[omission.what] = None
+        notes = []
+        if sure:
+            summary = "; ".join(f"{listed(names, 12)} ({why})" for why, names in sure.items())
+            notes.append(note("set-aside", f"Set aside: {summary}."))
+        notes += [
+            warning("set-aside", f"Set aside {listed(names)}: {why}.") for why, names in doubtful.items()
+        ]
+        return distinct([*notes, *self.notes])

@@ -25,13 +25,18 @@ def parse_toml(content: bytes, filename: str) -> dict[str, Any]:
     except ValueError as error:
         raise InputError(
             f"{filename} is not valid TOML: {error}. Text and percentages need straight quotes, as in rate "
-            '= "3.5%"; '
-            "write each key once, and paths with /."
+            '= "3.5%"; write each key once, and paths with /.'
         ) from None
-    level: list[Any] = [keys]
-    for _ in range(_DEEPEST):
-        inner = (x for each in level for x in (each.values() if isinstance(each, dict) else each))
-        level = [each for each in inner if isinstance(each, dict | list)]
-    if level:
+    if _nests_too_deep(keys):
         raise too_deep
     return keys
+
+
+def _nests_too_deep(keys: dict[str, Any]) -> bool:
+    containers: list[Any] = [keys]
+    for _ in range(_DEEPEST):
+        items: list[Any] = []
+        for container in containers:
+            items += container.values() if isinstance(container, dict) else container
+        containers = [item for item in items if isinstance(item, dict | list)]
+    return bool(containers)

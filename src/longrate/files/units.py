@@ -103,21 +103,22 @@ def units_in(text: str) -> tuple[Money, ...]:
     """Every unit that a text names. An amount, such as "5 million euros", gives only its currency."""
     if not re.search(_HINT, text):
         return ()
-    found = []
+    units = []
     for match in re.finditer(_UNIT, text[:400]):
         currency = currency_sign(match["money"] or "")
         scale = scale_of(next(filter(None, match.group("after", "before", "alone", "short", "beside")), ""))
         if _is_amount(match):
-            found.append(Money.of(currency, 1.0))
+            units.append(Money.of(currency, 1.0))
         elif match["short"] or match["beside"]:
-            found.append(Money.of("", scale))
+            units.append(Money.of("", scale))
         else:
-            found.append(Money(match[0].strip("(["), currency, scale))
-    named = max((unit.currency for unit in found), default="")
-    return tuple(unit._replace(currency=unit.currency or named) for unit in found)
+            units.append(Money(match[0].strip("(["), currency, scale))
+    named = max((unit.currency for unit in units), default="")
+    return tuple(unit._replace(currency=unit.currency or named) for unit in units)
 
 
 def _is_amount(match: re.Match[str]) -> bool:
+    """Whether a match is an amount, as in "5 million euros", and not a unit."""
     start = match.string[: match.start()]
     if re.fullmatch(r"1.?000", match["after"] or match["before"] or ""):  # "in 1.000 €", but "over £1,000".
         return not re.search(rf"(?i)(^|[(\[×]|\b({_IN}|x)) ?$", start)
@@ -163,7 +164,7 @@ def measure_in(name: str) -> str:
 
 
 def is_price(unit: str) -> bool:
-    """As "£/t" is, and "£ per year" is not."""
+    """Whether a unit is that of a price, as "£/t" is and "£ per year" is not."""
     per = re.search(rf"(?:/| {_units('per')} )\s*([a-z]+)", unit, re.IGNORECASE)
     return bool(per and money_in(unit) and per[1].lower() not in pooled("units", "year"))
 

@@ -28,7 +28,7 @@ _OPTION = re.compile(
 
 @cache
 def phrases(*keys: str) -> re.Pattern[str]:
-    """Finds any entry of some lists of `[lines]`, in words that are parted by spaces."""
+    """A pattern that finds any entry of some lists of `[lines]`, in words that are parted by spaces."""
     return re.compile(rf"\b{any_of('lines', *keys)}\b")
 
 
@@ -43,8 +43,8 @@ def plain_letters(text: str) -> str:
 def words(text: str) -> tuple[str, ...]:
     """The words of a heading, with camelCase and German compounds split, and plurals of known words cut."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", text[:300])
-    found = re.findall(r"\bo ?& ?m\b|[^\W_]+", _COMPOUNDED.sub(r" \1 ", plain_letters(spaced)))
-    return tuple(_singular(word.replace(" ", "")) for word in found)
+    pieces = re.findall(r"\bo ?& ?m\b|[^\W_]+", _COMPOUNDED.sub(r" \1 ", plain_letters(spaced)))
+    return tuple(_singular(word.replace(" ", "")) for word in pieces)
 
 
 def _singular(word: str) -> str:
@@ -60,7 +60,7 @@ def without_brackets(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
-    """Names match whatever their case and spacing."""
+    """The form in which names are compared, whatever their case and spacing."""
     return tidy(name.casefold())
 
 
@@ -71,18 +71,18 @@ def same_name(one: str, other: str) -> bool:
 @lru_cache(maxsize=8192)
 def role_of(text: str) -> Role | None:
     """The side that a text states outright, as a heading does. For a line, see `line_names.side_named`."""
-    found = words(text)
-    if CANCELS.intersection(found):
+    deciding = words(text)
+    if CANCELS.intersection(deciding):
         return "benefit"
     phrase = " ".join(words(without_brackets(text)))
-    if COSTS.intersection(found) and BENEFITS.intersection(found):
+    if COSTS.intersection(deciding) and BENEFITS.intersection(deciding):
         if phrases("both_sides").search(phrase) or " & " in text:
             return None
         head = re.split(f" {any_of('lines', 'after_head')} ", phrase)[0]
-        found = tuple(word for word in head.split() if word in COSTS or word in BENEFITS)[-1:]
-    if COSTS.intersection(found):
+        deciding = tuple(word for word in head.split() if word in COSTS or word in BENEFITS)[-1:]
+    if COSTS.intersection(deciding):
         return "cost"
-    return "benefit" if BENEFITS.intersection(found) else None
+    return "benefit" if BENEFITS.intersection(deciding) else None
 
 
 @lru_cache(maxsize=8192)

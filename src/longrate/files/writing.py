@@ -54,7 +54,7 @@ def _temporary_for(path: Path, inputs: Iterable[Path]) -> Iterator[tuple[Path, P
     try:
         if target.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder. Name a file in it.")
-        sources = (each for source in inputs for each in (source, *source.parents))  # One may be in a zip.
+        sources = (part for source in inputs for part in (source, *source.parents))  # One may be in a zip.
         if target.exists() and any(source.exists() and source.samefile(target) for source in sources):
             raise InputError(f"{path} is one of the inputs, so it is left alone. Choose another name.")
         yield target, temporary

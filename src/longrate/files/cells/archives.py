@@ -35,7 +35,10 @@ def is_frozen(path: Path) -> bool:
 
 
 def holds_project(file: IO[bytes], name: str) -> bool:
-    """The same, by its content. A .zip that cannot even be listed counts, so that it is refused as a zip."""
+    """Whether an open file is meant for a frozen valuation.
+
+    A .zip that cannot even be listed counts, so that it is refused as a zip.
+    """
     start = file.read(_HEADER + len(PROJECT))
     if not start.startswith(_SIGNATURE):
         return False
@@ -64,7 +67,7 @@ def shown_name(path: Path) -> str:
 
 
 def member_at(path: Path) -> bytes | None:
-    """The content of the member that a path leads to. None if there is none."""
+    """The content of the member that a path leads to, or None if there is none."""
     if (around := archive_around(path)) is None:
         return None
     with around.open("rb") as file, _opened(file, around.name) as archive:
@@ -80,14 +83,14 @@ def unpacked(content: bytes, name: str, most_bytes: int = MOST_BYTES) -> dict[st
 
 
 def packed(members: Mapping[str, bytes]) -> bytes:
-    """The same members always give the same bytes, since no date or owner is recorded."""
+    """Zip some members. The same members always give the same bytes, since no date or owner is recorded."""
     from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
     with ZipFile(content := io.BytesIO(), "w") as archive:
-        for name, each in members.items():
+        for name, data in members.items():
             entry = ZipInfo(name)
             entry.create_system, entry.external_attr = 3, (stat.S_IFREG | 0o644) << 16
-            archive.writestr(entry, each, ZIP_DEFLATED)
+            archive.writestr(entry, data, ZIP_DEFLATED)
     check_size("This valuation", len(members), max(content.tell(), sum(map(len, members.values()))))
     return content.getvalue()
 
@@ -104,12 +107,12 @@ def check_size(name: str, members: int, size: int, most_bytes: int = MOST_BYTES)
 
 def leads_outside(name: str) -> bool:
     """Whether a name is absolute on any system, or climbs above the folder that it starts in."""
-    plain = posixpath.normpath(name.replace("\\", "/"))
-    return bool(PureWindowsPath(name).anchor) or plain.split("/")[0] == ".."
+    normalised = posixpath.normpath(name.replace("\\", "/"))
+    return bool(PureWindowsPath(name).anchor) or normalised.split("/")[0] == ".."
 
 
 class _ShortReads:
-    """zipfile reads the list of members in one piece, and takes many seconds over millions of them."""
+    """A file that refuses a large read, since zipfile is slow to list millions of members."""
 
     def __init__(self, file: IO[bytes], name: str) -> None:
         self._file, self._name = file, name
@@ -143,7 +146,8 @@ def _checked_members(archive: "ZipFile", name: str, most_bytes: int) -> dict[str
     members: dict[str, ZipInfo] = {}
     for entry in entries:
         member = posixpath.normpath(entry.filename.replace("\\", "/"))
-        if fault := "is there twice" if member in members else _fault_of(entry):
+        fault = "is there twice" if member in members else _fault_of(entry)
+        if fault:
             raise InputError(f"{name} is refused, since its file {entry.filename:.100} {fault}.")
         if not entry.filename.endswith("/"):
             members[member] = entry
@@ -170,6 +174,6 @@ def _fault_of(entry: "ZipInfo") -> str | None:
 
 
 def _content(archive: "ZipFile", entry: "ZipInfo") -> bytes:
-    """zipfile stops at the declared size, and a member that is really larger then fails its checksum."""
+    """Read a member. zipfile stops at the declared size, so a larger member fails its checksum."""
     with archive.open(entry) as stream:
         return b"".join(iter(lambda: stream.read(_PIECE), b""))

@@ -40,7 +40,11 @@ def open_book(
     name: str | None = None,
     limit: Limit = TABLES,
 ) -> Book:
-    """`name` stands in for the file's own in results. A workbook's cells are always held to `TABLES`."""
+    """Read a source's sheets.
+
+    `name` stands in for the file's own in results. A workbook's cells are always held to `TABLES`, whatever
+    the `limit`.
+    """
     if is_frame(source):
         name = name or "DataFrame"
         book = Book(name, name, [frame_grid(name, source, limit)])
@@ -62,6 +66,7 @@ def open_book(
 def _workbook(
     file: InputFile, content: bytes, wanted: str | None, decimal: DecimalMark | None
 ) -> tuple[list[Grid], list[str], list[str]]:
+    """The chosen sheets' grids, the names of the hidden sheets passed over, and those of all on show."""
     with _as_input_error(file.name):
         sheets = _reader(file.name, content, decimal)(file.name, content)
         if wanted is None:
@@ -94,6 +99,7 @@ def _read_once(file: str, sheets: dict[str, Callable[[], Grid]]) -> dict[str, Ca
 def _reader(
     name: str, content: bytes, decimal: DecimalMark | None
 ) -> Callable[[str, bytes], list[tuple[str, bool, Callable[[], Grid]]]]:
+    """The function that lists the sheets of a workbook of this format."""
     from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
     if content.startswith(_OLD_EXCEL):
@@ -124,7 +130,7 @@ def _reader(
 
 @contextmanager
 def _as_input_error(name: str) -> Iterator[None]:
-    """A damaged workbook can make its library raise anything."""
+    """Turn any failure into a refusal, since a damaged workbook can make its library raise anything."""
     try:
         yield
     except (InputError, ImportError, MemoryError):

@@ -45,7 +45,7 @@ def text_grid(file: str, text: str, decimal: DecimalMark | None, limit: Limit) -
         TABLES.check_cells(file, text.count(separator) + text.count("\n"))
         rows, numbers = _split(file, text, separator)
     if rows and rows[0] and _EUROSTAT.fullmatch(rows[0][0]):
-        rows = _unpacked(rows)
+        rows = _unpack_eurostat(rows)
     width = max(map(len, rows), default=0)
     TABLES.check_cells(file, len(rows) * width)
     for row in rows:
@@ -69,7 +69,7 @@ def decoded(file: str, content: bytes) -> str:
 
 
 def _encoding_of(content: bytes) -> str | None:
-    """None if it is not text. Plain ASCII leaves nothing to detect, and chardet is slow to load."""
+    """The encoding, or None if the content is not text. chardet is slow to load, so ASCII skips it."""
     if content.isascii() and b"\0" not in content:
         return "ascii"
     import chardet
@@ -77,38 +77,43 @@ def _encoding_of(content: bytes) -> str | None:
     return chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content))["encoding"]
 
 
-def _unpacked(rows: list[list[str]]) -> list[list[str]]:
+def _unpack_eurostat(rows: list[list[str]]) -> list[list[str]]:
     """Eurostat packs a row's keys into its first cell, and puts flags after a value: "2.20 e", ": m"."""
     keys = [row[0].partition("\\")[0].split(",") if row else [] for row in rows]
     return [
-        [*own, *(re.sub(r"(?<=[\d:]) +[a-z@C]*$", "", cell) for cell in row[1:])]
-        for own, row in zip(keys, rows, strict=True)
+        [*row_keys, *(re.sub(r"(?<=[\d:]) +[a-z@C]*$", "", cell) for cell in row[1:])]
+        for row_keys, row in zip(keys, rows, strict=True)
     ]
 
 
 def separator_of(text: str) -> str:
     """The separator that leaves the most values whole. Commas inside numbers cannot fool this count."""
     lines = [line[:400] for line in text[:200_000].splitlines()[:80]]
-    if [mark for mark in _SEPARATORS if any(mark in line for line in lines)] == [","] and all(
-        "," in line for line in lines[:-1]
-    ):
+    candidates = [mark for mark in _SEPARATORS if any(mark in line for line in lines)]
+    if candidates == [","] and all("," in line for line in lines[:-1]):
         return ","
 
     def score(separator: str) -> tuple[int, int]:
+        """How many values a separator leaves whole, and how many lines it splits."""
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines]
         rows = [row for row in rows if len(row) > 1]
         if separator == ",":  # Cutting 1,234,567;8,901,234 at its commas gives more values, not whole ones.
             rows = [row for row in rows if not any(map(_UNSPLIT_VALUE.search, row))]
         return sum(kind_of(cell) in (NUMBER, TIME, MARK) for row in rows for cell in row[:8]), len(rows)
 
-    scores = {mark: score(mark) for mark in _SEPARATORS if any(mark in line for line in lines)}
+    scores = {mark: score(mark) for mark in candidates}
     best = max(scores, key=scores.__getitem__, default=",")
     filled = sum(bool(line.strip()) for line in lines)
-    values, split = scores.get(best, (0, 0))
-    return " " if 2 * split < filled and score(" ")[0] > max(values, filled / 2) else best
+    values, lines_split = scores.get(best, (0, 0))
+    leaves_most_lines_whole = 2 * lines_split < filled
+    if leaves_most_lines_whole and score(" ")[0] > max(values, filled / 2):
+        return " "
+    return best
 
 
 def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], Sequence[int]]:
+    """The rows of cells, and the line on which each starts."""
+
     def reader() -> Any:
         return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
@@ -123,24 +128,27 @@ def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], Seque
         return rows, range(1, len(rows) + 1)
     records = reader()  # Some cell holds a line break, so rows and lines differ.
     starts = [1, *(records.line_num + 1 for _ in islice(records, len(rows) - 1))]
-    swallowed = re.compile(rf"[\r\n][\d/-]+{re.escape(separator)}")
+    swallowed_row = re.compile(rf"[\r\n][\d/-]+{re.escape(separator)}")
     for start, row in zip(starts, rows, strict=True):
-        if any(map(swallowed.search, row)) or (row is rows[-1] and text.count('"') % 2):
+        is_open_at_end = row is rows[-1] and text.count('"') % 2 == 1
+        if is_open_at_end or any(map(swallowed_row.search, row)):
             raise InputError(f"{file}, line {start}: a quote is not closed. Close it or remove it.")
     return rows, starts
 
 
 def _split_at_spaces(file: str, text: str) -> list[list[str]]:
-    """Columns set apart by spaces. A blank would shift them, so every row of values must be full."""
+    """Split columns that spaces set apart. A blank would shift them, so every row of values must be full."""
     lines = [line.strip() for line in text.splitlines()]
-    valued = [number for number, line in enumerate(lines) if re.search(r" \S*\d\S*$", line)]
-    wide = all("  " in lines[number] for number in valued[-3:])
+    value_lines = [number for number, line in enumerate(lines) if re.search(r" \S*\d\S*$", line)]
+    has_wide_gaps = all("  " in lines[number] for number in value_lines[-3:])
     rows = [[cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)] for line in lines]
-    width = len(rows[valued[-1]]) if valued else 0
-    if wide:
-        spaced = [re.split(r" {2,}", line) for line in lines]
-        width = max((len(spaced[number]) for number in valued), default=0)
-        rows = [one if len(one) == width != len(two) else two for one, two in zip(rows, spaced, strict=True)]
+    width = len(rows[value_lines[-1]]) if value_lines else 0
+    if has_wide_gaps:
+        split_at_wide_gaps = [re.split(r" {2,}", line) for line in lines]
+        width = max((len(split_at_wide_gaps[number]) for number in value_lines), default=0)
+        for number, cells in enumerate(split_at_wide_gaps):
+            if len(cells) == width or len(rows[number]) != width:
+                rows[number] = cells
     for number, row in enumerate(rows):
         if len(row) != width and sum(kind_of(cell) in (NUMBER, TIME) for cell in row[-2:]) == 2:
             raise InputError(

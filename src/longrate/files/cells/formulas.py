@@ -13,7 +13,7 @@ Place = tuple[int, int]
 _OPEN_FORMULA = r'"[^"]*"|;|\[((?:\'[^\']*\'|[^\]])*)\]'
 
 
-class Formula(NamedTuple):
+class CellFormula(NamedTuple):
     """One formula may fill many cells: copied to each, or as an array with a value for each."""
 
     text: str  # In A1 notation, without the "=".
@@ -43,9 +43,9 @@ class Workbook:
 
 @dataclass(frozen=True, eq=False)
 class Formulas:
-    """Those of one sheet."""
+    """The formulas of one sheet."""
 
-    cells: Mapping[Place, Formula] = field(default_factory=dict)
+    cells: Mapping[Place, CellFormula] = field(default_factory=dict)
     workbook: Workbook = field(default_factory=Workbook)
 
     def __len__(self) -> int:
@@ -53,7 +53,7 @@ class Formulas:
 
 
 def from_open_formula(stored: str) -> str:
-    """OpenDocument's "of:=SUM([.B2:.B4];[$Costs.C1])" as "SUM(B2:B4,Costs!C1)"."""
+    """Convert OpenDocument's "of:=SUM([.B2:.B4];[$Costs.C1])" to "SUM(B2:B4,Costs!C1)"."""
 
     def converted(match: re.Match[str]) -> str:
         if match[1] is None:

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from longrate.core.arrays import Floats
-from longrate.files.cells.grid import EXACT, NUMBER, Grid, as_cell, classify
+from longrate.files.cells.grid import BLANK, EXACT, NUMBER, Grid, as_cell, classify
 from longrate.files.cells.limits import TABLES, Limit
 from longrate.files.headings import is_time_heading
 
 Layers = tuple[NDArray[np.object_], NDArray[np.int8], Floats]
-"""A grid's `cells`, `kinds` and `plain`."""
+"""A grid's `cells`, `kinds` and `floats`."""
 
 
 def frame_grid(name: str, frame: Any, limit: Limit = TABLES, *, keep_index: bool = False) -> Grid:
@@ -30,34 +30,36 @@ def frame_grid(name: str, frame: Any, limit: Limit = TABLES, *, keep_index: bool
         headings = [[*[""] * (levels - 1), level or ""] for level in index.names] + headings
         columns = [index.get_level_values(level) for level in range(index.nlevels)] + columns
     head = np.array([list(map(as_cell, heading)) for heading in headings], dtype=object).reshape(-1, levels).T
-    cells, kinds, plain = stacked(head, columns, len(frame))
-    written = any(NUMBER in kinds[levels:, at] for at, column in enumerate(columns) if not is_numeric(column))
+    cells, kinds, floats = stacked(head, columns, len(frame))
+    has_numbers_as_text = any(
+        NUMBER in kinds[levels:, at] for at, column in enumerate(columns) if not is_numeric(column)
+    )
     places = _RowLabels(levels, index), range(1, len(columns) + 1)
-    return Grid(name, cells, kinds, plain, *places, decimal=None if written else "point")
+    return Grid(name, cells, kinds, floats, *places, decimal=None if has_numbers_as_text else "point")
 
 
 def stacked(head: NDArray[np.object_], columns: Iterable[Any], length: int) -> Layers:
     """Some rows of cells, and below them pandas' columns of `length` values."""
     top, shape = len(head), (len(head) + length, head.shape[1])
-    cells, kinds, plain = (np.empty(shape, dtype, order="F") for dtype in (object, np.int8, float))
-    cells[:top], (kinds[:top], plain[:top]) = head, classify(head)
+    cells, kinds, floats = (np.empty(shape, dtype, order="F") for dtype in (object, np.int8, float))
+    cells[:top], (kinds[:top], floats[:top]) = head, classify(head)
     for at, column in enumerate(columns):
         if is_numeric(column):
-            plain[top:, at] = column.to_numpy(dtype=float, na_value=np.nan)
-            blank = np.isnan(plain[top:, at])
-            cells[top:, at][blank], kinds[top:, at] = "", ~blank
+            floats[top:, at] = column.to_numpy(dtype=float, na_value=np.nan)
+            blank = np.isnan(floats[top:, at])
+            cells[top:, at][blank] = ""
+            kinds[top:, at] = np.where(blank, BLANK, NUMBER)
         else:
             codes, distinct = _distinct(column)
-            layers: tuple[np.ndarray, ...] = cells, kinds, plain
-            found: tuple[np.ndarray, ...] = distinct, *classify(distinct)
-            for layer, values in zip(layers, found, strict=True):
+            layers: tuple[np.ndarray, ...] = cells, kinds, floats
+            of_distinct: tuple[np.ndarray, ...] = distinct, *classify(distinct)
+            for layer, values in zip(layers, of_distinct, strict=True):
                 layer[top:, at] = values[codes]
-            cells[top:, at][blank := codes < 0], kinds[top:, at][blank], plain[top:, at][blank] = (
-                "",
-                0,
-                np.nan,
-            )
-    return cells, kinds, plain
+            blank = codes < 0
+            cells[top:, at][blank] = ""
+            kinds[top:, at][blank] = BLANK
+            floats[top:, at][blank] = np.nan
+    return cells, kinds, floats
 
 
 def is_numeric(column: Any) -> bool:

@@ -63,9 +63,9 @@ class Grid:
     """Cells, with their kinds and their places in the file. `turned` swaps rows and columns."""
 
     file: str
-    cells: NDArray[np.object_]  # None stands for the number in `plain`, whatever the decimal mark.
+    cells: NDArray[np.object_]  # None stands for the number in `floats`, whatever the decimal mark.
     kinds: NDArray[np.int8]
-    plain: Floats  # The value of each cell that Python reads as a finite number, else NaN.
+    floats: Floats  # The value of each cell that Python reads as a finite number, else NaN.
     row_numbers: Sequence[Any]  # As the user sees them, in the file's own direction.
     column_numbers: Sequence[int]
     sheet: str | None = None
@@ -90,9 +90,9 @@ class Grid:
         underscores: bool = True,
         **rest: Any,
     ) -> "Grid":
-        kinds, plain = classify(cells, underscores=underscores)
+        kinds, floats = classify(cells, underscores=underscores)
         rest.setdefault("column_numbers", range(1, cells.shape[1] + 1))
-        return cls(file, cells, kinds, plain, row_numbers, **rest)
+        return cls(file, cells, kinds, floats, row_numbers, **rest)
 
     def block(self, rows: Ints, columns: Sequence[int]) -> NDArray[np.int8]:
         """The kinds of cell where some rows and columns meet."""
@@ -103,7 +103,7 @@ class Grid:
             self,
             cells=self.cells.T,
             kinds=self.kinds.T,
-            plain=self.plain.T,
+            floats=self.floats.T,
             merged=[(left, top, right, bottom) for top, left, bottom, right in self.merged],
             hidden_rows=self.hidden_columns,
             hidden_columns=self.hidden_rows,
@@ -111,20 +111,24 @@ class Grid:
             across=not self.across,
         )
 
+    def upright(self) -> "Grid":
+        """The grid the way that the user sees it, whether or not this one is turned."""
+        return self.turned() if self.across else self
+
     @property
     def name(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet {self.sheet}"
 
     @cached_property
     def numerals(self) -> dict[str, Numeral]:
-        """The texts that are numbers, but not as Python writes them."""
-        texts = set(self.cells[(self.kinds == NUMBER) & np.isnan(self.plain)])
-        return {text: found for text in texts if (found := numeral(text))}
+        """The texts that are numbers, but not as Python writes them: "1,200" or "(£5)"."""
+        texts = set(self.cells[(self.kinds == NUMBER) & np.isnan(self.floats)])
+        return {text: number for text in texts if (number := numeral(text))}
 
     @cached_property
     def signed(self) -> dict[str, Numeral]:
-        """Those that carry a percent or currency sign."""
-        return {text: found for text, found in self.numerals.items() if found.percent or found.currency}
+        """Those of the `numerals` that carry a percent or currency sign."""
+        return {text: number for text, number in self.numerals.items() if number.percent or number.currency}
 
     @cached_property
     def has_percents(self) -> bool:
@@ -148,7 +152,7 @@ class Grid:
     def text(self, row: int, column: int) -> str:
         """A cell as a heading would show it."""
         cell = self.cells[row, column]
-        cell = self.plain[row, column] if cell is None else cell
+        cell = self.floats[row, column] if cell is None else cell
         if self.kinds[row, column] == BLANK:
             return ""
         if isinstance(cell, float):
@@ -285,18 +289,18 @@ def classify(cells: NDArray[np.object_], *, underscores: bool = True) -> tuple[N
     if cells.ndim == 1 and iso_dates(cells.tolist()):
         return np.full(len(cells), TIME, dtype=np.int8), np.full(len(cells), np.nan)
     filled = cells != ""
-    plain = np.full(cells.shape, np.nan)
-    found = cells[filled].tolist()
+    floats = np.full(cells.shape, np.nan)
+    contents = cells[filled].tolist()
     if underscores:
-        found = [math.nan if type(cell) is str and "_" in cell else cell for cell in found]
-    plain[filled] = _floats(found)
-    odd = filled & ~np.isfinite(plain)
-    plain[odd] = np.nan
+        contents = [math.nan if type(cell) is str and "_" in cell else cell for cell in contents]
+    floats[filled] = _floats(contents)
+    not_floats = filled & ~np.isfinite(floats)
+    floats[not_floats] = np.nan
     kinds = filled.astype(np.int8)
-    others = cells[odd].tolist()
-    known = {cell: kind_of(cell) for cell in set(others)}
-    kinds[odd] = [known[cell] for cell in others]
-    return kinds, plain
+    others = cells[not_floats].tolist()
+    kind_by_cell = {cell: kind_of(cell) for cell in set(others)}
+    kinds[not_floats] = [kind_by_cell[cell] for cell in others]
+    return kinds, floats
 
 
 def _floats(cells: Iterable[Cell]) -> Floats:

@@ -29,9 +29,14 @@ def large_grid(
         rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return None
-    if not any(rows) or len(rows) < len(lines) or lines[-1].count('"') % 2 or start == len(text):
+    if not any(rows) or start == len(text):
         return None
-    width, length = max(map(len, rows)), text.count("\n", start) + (not text.endswith("\n"))
+    has_quoted_line_break = len(rows) < len(lines) or lines[-1].count('"') % 2 == 1
+    if has_quoted_line_break:
+        return None
+    width, length = max(map(len, rows)), text.count("\n", start)
+    if not text.endswith("\n"):
+        length += 1
     head = np.array([row + [""] * (width - len(row)) for row in rows], dtype=object)
     filled = (head != "").sum(axis=1)
     body = int(np.argmax(2 * filled > filled.max())) + 1  # No values stand above this row.
@@ -40,26 +45,29 @@ def large_grid(
     if (mark is None or separator == " ") and TABLES.allows(len(rows) + length, width):
         return None
     # Only a program writes more than that, and it does not group thousands.
-    mark = mark or ("comma" if separator != "," and re.compile(r",\d").search(text, start) else "point")
+    if mark is None:
+        has_decimal_commas = separator != "," and re.compile(r",\d").search(text, start)
+        mark = "comma" if has_decimal_commas else "point"
     columns = _columns(text, start, width, separator, mark)
     if columns is None or len(columns[0]) != length:
         return None
-    cells, kinds, plain = stacked(head, columns, length)
+    cells, kinds, floats = stacked(head, columns, length)
     # A code such as 01 must read alike in the first lines and in the rest.
-    alike = (np.abs(plain[body : len(rows)]) < EXACT) & list(map(is_numeric, columns))
+    alike = (np.abs(floats[body : len(rows)]) < EXACT) & list(map(is_numeric, columns))
     if mark == "comma":
         alike &= np.char.find(head[body:].astype(str), ".") < 0
     cells[body : len(rows)][alike] = None
     places = range(1, len(cells) + 1), range(1, width + 1)
-    return Grid(file, cells, kinds, plain, *places, separator=separator, decimal=mark)
+    return Grid(file, cells, kinds, floats, *places, separator=separator, decimal=mark)
 
 
 def _evident_mark(cells: np.ndarray, separator: str) -> DecimalMark | None:
     """The decimal mark, if some of the first values can be read only one way."""
-    numerals = [found for cell in cells[:, 1:].flat[:2000] if (found := numeral(cell))]
-    comma, point = (any(math.isnan(each.under(other)) for each in numerals) for other in ("point", "comma"))
-    if comma != point:
-        return "comma" if comma else "point"
+    numerals = [parsed for cell in cells[:, 1:].flat[:2000] if (parsed := numeral(cell))]
+    needs_comma = any(math.isnan(number.point) for number in numerals)
+    needs_point = any(math.isnan(number.comma) for number in numerals)
+    if needs_comma != needs_point:
+        return "comma" if needs_comma else "point"
     return "point" if separator == "," and not any("," in cell for cell in cells[:, 1:].flat) else None
 
 
@@ -71,7 +79,7 @@ def _columns(text: str, start: int, width: int, separator: str, mark: DecimalMar
     if tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1):  # Since then, it always rounds exactly.
         options["float_precision"] = "round_trip"
     # A first line of zeros fixes the width, and keeps a column of True and False as text.
-    zeros = separator.join("0" * width) + "\n"
+    zeros = separator.join("0" for _ in range(width)) + "\n"
 
     def read(texts: Collection[int]) -> list[Any]:
         frames = (

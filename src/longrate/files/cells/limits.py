@@ -13,7 +13,9 @@ class Limit:
     labels: int = 0  # This many columns, and the header, do not count.
 
     def allows(self, rows: int, columns: int = 1) -> bool:
-        return (rows - bool(self.labels)) * max(columns - self.labels, 1) <= self.most_cells
+        if self.labels:
+            rows -= 1  # The header.
+        return rows * max(columns - self.labels, 1) <= self.most_cells
 
     def check_cells(self, name: str, rows: int, columns: int = 1) -> None:
         if not self.allows(rows, columns):
@@ -35,7 +37,7 @@ _MOST_AMOUNTS = 100_000_000
 
 
 def check_amounts(name: str, lines: int, times: int) -> None:
-    """Every line has an amount at every time, so a small ledger, or a range of years, can come to many."""
+    """Refuse too many amounts. Every line has one at every time, so even a small ledger can come to many."""
     if lines * times > _MOST_AMOUNTS:
         raise InputError(
             f"{name} has {lines:,} lines at {times:,} times, and the limit is {_MOST_AMOUNTS:,} amounts. "

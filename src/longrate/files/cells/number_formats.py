@@ -21,7 +21,7 @@ PLAIN = Display()
 
 
 def display_of(number_format: str) -> Display:
-    """Of an Excel format, such as `"£"0.0,,"m"`. Its first section speaks for the rest."""
+    """What an Excel format such as `"£"0.0,,"m"` shows. Only its first section is read."""
     pieces, code = [], ""
     for quoted, escaped, currency, bare in re.findall(_PIECE, number_format):
         if bare == ";" and code.strip():

@@ -1,6 +1,6 @@
 """Numbers as people write them.
 
-Written by hand because libraries parse a number under one locale, which a file does not state. Here each text
+No library is used, because each parses a number under one locale, which a file does not state. Here each text
 is read under both decimal marks, and the whole table then chooses.
 """
 
@@ -56,15 +56,20 @@ def numeral(text: str) -> Numeral | None:
     text, currency = _without_currency(text)
     bracketed = text.startswith("(") and text.endswith(")")
     match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text)
-    if not match or bracketed + bool(match[1]) + bool(match[5]) > 1:
+    if not match:
         return None
-    if currency and match[2] == "000":  # "£000" is a unit.
+    leading_sign, digits, exponent, percent_sign, trailing_sign = match.groups("")
+    sign = leading_sign + trailing_sign
+    if bracketed:
+        sign += "-"
+    if len(sign) > 1:  # As in "(-5)".
         return None
-    sign = "-" if bracketed or "-" in (match[1], match[5]) else ""
-    point, comma = (_value(style, sign, match[2], match[3] or "") for style in _STYLES)
+    if currency and digits == "000":  # "£000" is a unit.
+        return None
+    point, comma = (_value(style, sign, digits, exponent) for style in _STYLES)
     if math.isnan(point) and math.isnan(comma):
         return None
-    return Numeral(point, comma, bool(match[4]), currency)
+    return Numeral(point, comma, bool(percent_sign), currency)
 
 
 def is_dash(text: str) -> bool:

@@ -1,4 +1,8 @@
-"""OpenDocument spreadsheets. The XML is read directly, since the quick libraries turn errors into blanks."""
+"""OpenDocument spreadsheets.
+
+The XML is read directly, and not through a library. calamine turns an error cell into a blank, which would
+then count as no flow.
+"""
 
 import io
 import re
@@ -12,7 +16,7 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
-from longrate.files.cells.formulas import Formula, Formulas, Place, Workbook, from_open_formula
+from longrate.files.cells.formulas import CellFormula, Formulas, Place, Workbook, from_open_formula
 from longrate.files.cells.grid import Cell, Grid, Percent, Unsaved, sparse_grid
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.number_formats import PLAIN, Display, is_figure
@@ -33,20 +37,19 @@ def ods_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
     origins = (each.get(f"{_TABLE}date-value") for each in root.iter(f"{_TABLE}null-date"))
     day_zero = date.fromisoformat(next(filter(None, origins), "1899-12-30")[:10])
     styles = _displays([*shared, *root.iterfind(f"{_OFFICE}automatic-styles")])
-    hidden = {
+    hidden_styles = {
         style.get(f"{_STYLE}name")
         for style in root.iter(f"{_STYLE}style")
         if any(part.get(f"{_TABLE}display") == "false" for part in style)
     }
-    return [
-        (
-            name,
-            table.get(f"{_TABLE}style-name") not in hidden,
-            partial(_grid, file, name, table, styles, book, day_zero),
+    sheets: list[tuple[str, bool, Callable[[], Grid]]] = []
+    for table in root.iterfind(f".//{_OFFICE}spreadsheet/{_TABLE}table"):
+        name, is_visible = (
+            table.get(f"{_TABLE}name", ""),
+            table.get(f"{_TABLE}style-name") not in hidden_styles,
         )
-        for table in root.iterfind(f".//{_OFFICE}spreadsheet/{_TABLE}table")
-        for name in [table.get(f"{_TABLE}name", "")]
-    ]
+        sheets.append((name, is_visible, partial(_grid, file, name, table, styles, book, day_zero)))
+    return sheets
 
 
 def _grid(
@@ -54,12 +57,13 @@ def _grid(
 ) -> Grid:
     cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
     merged, hidden_rows, hidden_columns = [], set[int](), list[int]()
-    formulas: dict[Place, Formula] = {}
+    formulas: dict[Place, CellFormula] = {}
     column_styles: dict[int, str | None] = {}
     top, left, size = 1, 1, 0
     for column in table.iter(f"{_TABLE}table-column"):
         columns = range(left, min(left + _count(column, "columns-repeated"), 16385))
-        hidden_columns += columns if _hidden(column) else ()
+        if _hidden(column):
+            hidden_columns += columns
         column_styles.update(dict.fromkeys(columns, column.get(f"{_TABLE}default-cell-style-name")))
         left = columns.stop
     for row in table.iter(f"{_TABLE}table-row"):
@@ -74,10 +78,10 @@ def _grid(
                     TABLES.check_cells(file, len(formulas) + _array_size(cell))
                     formulas.update(_formulas(cell, rows, columns))
                 if styles and is_figure(value):
-                    own = cell.get(f"{_TABLE}style-name") or row.get(f"{_TABLE}default-cell-style-name")
+                    style = cell.get(f"{_TABLE}style-name") or row.get(f"{_TABLE}default-cell-style-name")
                     for down, along in product(rows, columns):
-                        if shown := styles.get(own or column_styles.get(along)):
-                            displays[down][along] = shown
+                        if display := styles.get(style or column_styles.get(along)):
+                            displays[down][along] = display
                 height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if height * width > 1:
                     merged.append((top, left, top + height - 1, left + width - 1))
@@ -85,9 +89,9 @@ def _grid(
                     hidden_rows.update(rows)
             left = columns.stop
         top = rows.stop
-    found = Formulas({(r, c): x for (r, c), x in formulas.items() if c in cells.get(r, ())}, book)
+    sheet_formulas = Formulas({(r, c): x for (r, c), x in formulas.items() if c in cells.get(r, ())}, book)
     return sparse_grid(
-        file, name, cells, merged, hidden_rows, hidden_columns, displays, found, day_zero=day_zero
+        file, name, cells, merged, hidden_rows, hidden_columns, displays, sheet_formulas, day_zero=day_zero
     )
 
 
@@ -104,14 +108,14 @@ def _array_size(cell: Element) -> int:
     return _count(cell, "matrix-rows-spanned") * _count(cell, "matrix-columns-spanned")
 
 
-def _formulas(cell: Element, rows: range, columns: range) -> dict[Place, Formula]:
-    """Of a cell that is repeated over some rows and columns, or that starts an array."""
+def _formulas(cell: Element, rows: range, columns: range) -> dict[Place, CellFormula]:
+    """The formulas of a cell that is repeated over some rows and columns, or that starts an array."""
     text = from_open_formula(cell.attrib[f"{_TABLE}formula"])
     if not cell.get(f"{_TABLE}number-matrix-rows-spanned"):
-        return {place: Formula(text, place) for place in product(rows, columns)}
+        return {place: CellFormula(text, place) for place in product(rows, columns)}
     down = range(rows[0], rows[0] + _count(cell, "matrix-rows-spanned"))
     along = range(columns[0], columns[0] + _count(cell, "matrix-columns-spanned"))
-    return dict.fromkeys(product(down, along), Formula(text, (rows[0], columns[0]), is_array=True))
+    return dict.fromkeys(product(down, along), CellFormula(text, (rows[0], columns[0]), is_array=True))
 
 
 def _displays(roots: list[Element]) -> dict[str | None, Display]:
@@ -131,7 +135,7 @@ def _displays(roots: list[Element]) -> dict[str | None, Display]:
         divisor = max((float(part.get(f"{_NUMBER}display-factor", 1)) for part in style), default=1.0)
         return Display.of([part.text or " " for part in style], divisor)
 
-    return {name: shown for name, style in styles.items() if (shown := display(style)) != PLAIN}
+    return {name: look for name, style in styles.items() if (look := display(style)) != PLAIN}
 
 
 def _value(cell: Element) -> Cell:
@@ -139,9 +143,9 @@ def _value(cell: Element) -> Cell:
     paragraphs = cell.findall(f"{_TEXT}p")
     for space in cell.iter(f"{_TEXT}s"):
         space.text = " "
-    shown = " ".join("".join(paragraph.itertext()) for paragraph in paragraphs)
-    if shown.startswith(("#", "Err:")) and shown.strip("#"):
-        return shown
+    text = " ".join("".join(paragraph.itertext()) for paragraph in paragraphs)
+    if text.startswith(("#", "Err:")) and text.strip("#"):
+        return text
     if kind in ("float", "currency", "percentage"):
         number = float(cell.attrib[f"{_OFFICE}value"])
         return Percent.of(number) if kind == "percentage" else number
@@ -149,7 +153,7 @@ def _value(cell: Element) -> Cell:
         return date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
     if kind is None and not paragraphs and cell.get(f"{_TABLE}formula"):
         return Unsaved()
-    return shown or cell.get(f"{_OFFICE}string-value") or cell.get(f"{_OFFICE}boolean-value", "")
+    return text or cell.get(f"{_OFFICE}string-value") or cell.get(f"{_OFFICE}boolean-value", "")
 
 
 def _count(element: Element, what: str) -> int:

@@ -25,19 +25,30 @@ class Range(NamedTuple):
 def parse_ranges(text: str) -> list[Range]:
     ranges = []
     for part in re.split("[,;]", text.upper().replace(" ", "")):
-        match = re.fullmatch(f"{_CORNER}(:){_CORNER}", part) or re.fullmatch(_CORNER, part)
-        left, top, *end = match.groups() if match else (None, None)
-        _, right, bottom = end or (None, left, top)
-        whole_line = end and (bool(left), bool(top)) == (bool(right), bool(bottom))  # A:A, or 4:4.
-        if not (right or bottom) or not ((left and top) or whole_line):
+        if (cells := _parse_range(part)) is None:
             raise InputError(
                 f"{text[:60]!r} is not a range of cells. Write it like C4:DR4, A6:A12,A15 or A6:A, with no "
                 "sheet's name."
             )
-        rows = sorted((int(top or 1), int(bottom or OPEN)))
-        columns = sorted((column_number(left or "A"), column_number(right) if right else OPEN))
-        ranges.append(Range(rows[0], columns[0], rows[1], columns[1]))
+        ranges.append(cells)
     return ranges
+
+
+def _parse_range(text: str) -> Range | None:
+    if match := re.fullmatch(f"{_CORNER}:{_CORNER}", text):
+        left, top, right, bottom = match.groups()
+    elif (match := re.fullmatch(_CORNER, text)) and all(match.groups()):
+        left, top = right, bottom = match.groups()
+    else:
+        return None
+    has_end = right or bottom
+    starts_at_a_cell = left and top  # As A6:A12 and A6:A do.
+    is_whole_lines = (bool(left), bool(top)) == (bool(right), bool(bottom))  # As A:C and 4:4 are.
+    if not (has_end and (starts_at_a_cell or is_whole_lines)):
+        return None
+    rows = sorted((int(top or 1), int(bottom or OPEN)))
+    columns = sorted((column_number(left or "A"), column_number(right) if right else OPEN))
+    return Range(rows[0], columns[0], rows[1], columns[1])
 
 
 def ranges_text(numbers: Iterable[int], fixed: int, *, across: bool) -> str:

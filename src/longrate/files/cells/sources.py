@@ -62,14 +62,14 @@ def reaches_disk() -> bool:
 
 
 def is_file(path: str | os.PathLike[str]) -> bool:
-    """Unlike Path.is_file, it tolerates any text."""
+    """Whether a path means a file. Unlike `Path.is_file`, this tolerates any text."""
     if (only := _ONLY.get()) is not None:
         return _whole_name(path) in only
     return os.path.isfile(path) or member_at(Path(path)) is not None  # noqa: PTH113
 
 
 def _whole_name(path: str | os.PathLike[str]) -> str:
-    """Folders count, since 2024/rates.csv is not 2025/rates.csv."""
+    """A path as a key among the uploads. Folders count, since 2024/rates.csv is not 2025/rates.csv."""
     return posixpath.normpath(PureWindowsPath(path).as_posix())
 
 
@@ -110,7 +110,7 @@ def read_bytes(source: Source, limit: Limit = TABLES) -> tuple[bytes, InputFile]
 
 
 def require_found(names: Iterable[str]) -> None:
-    """For a command to call before it imports what will read them."""
+    """Refuse any file that is missing. A command calls this before the slow imports that reading needs."""
     for name in names:
         if name not in _STANDARD_INPUT and not os.path.exists(name):  # noqa: PTH110
             _read(Path(name), TABLES)  # It says why.

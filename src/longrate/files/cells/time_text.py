@@ -1,7 +1,7 @@
 """One time label as people write it. What it means may depend on the rest of its column.
 
-Written by hand because date parsers settle each label alone: they make November of the fiscal year 2010-11,
-guess whether the day or the month comes first, and know neither "Year 5" nor "2031-40".
+No library is used, because date parsers settle each label alone: they make November of the fiscal year
+2010-11, guess whether the day or the month comes first, and know neither "Year 5" nor "2031-40".
 """
 
 import math
@@ -19,7 +19,7 @@ DateOrder = Literal["day-first", "month-first"]
 _word = partial(any_of, "time_labels")
 
 
-class Written(NamedTuple):
+class TimeParts(NamedTuple):
     """The parts of a label.
 
     A "pair" such as 2010-11 is a fiscal year or a month. In an "either" date, month and day may be swapped.
@@ -73,7 +73,7 @@ _MARKED = rf"(?<=\d\d) ?(?:[a-gi-jln-prsu-z]\)?|{_word('estimates')})$|(?<=\d{{4
 """What may follow a year without changing it."""
 
 
-def written_time(text: str) -> Written | None:
+def written_time(text: str) -> TimeParts | None:
     """The parts of a label such as "2026/27", "Q1 2030" or "31 mars 2026". A bare number is not one."""
     if len(text) > 50 or not any(map(str.isdigit, text)):
         return None
@@ -83,27 +83,31 @@ def written_time(text: str) -> Written | None:
         return None if is_heading else written_time(text[end.end() :])
     text = _trimmed(text)
     for form, shape in _SHAPES:
-        if (match := re.fullmatch(shape, text, re.ASCII)) and (found := _parts(form, match.groupdict())):
-            return found
-    found = year_range(text)
-    return found if found and (1500 <= found.year < 3000 or text[0].isalpha()) and found.last < 1e4 else None
+        if (match := re.fullmatch(shape, text, re.ASCII)) and (parts := _parts(form, match.groupdict())):
+            return parts
+    span = year_range(text)
+    if span is None or span.last >= 1e4:
+        return None
+    is_about_years = 1500 <= span.year < 3000 or text[0].isalpha()  # As "2028-30" and "Years 1-5" are.
+    return span if is_about_years else None
 
 
-def loose_time(text: str) -> Written | None:
+def loose_time(text: str) -> TimeParts | None:
     """A label that is a time only among others, or under their heading: "0-30", "6M", "2029b", "Initial"."""
     if len(text) > 50:
         return None
     text = " ".join(plain_letters(re.sub("[⁰¹²³⁴-⁹†‡]+", "*", text)).replace("–", "-").split())
     text = _trimmed(text)
     if re.fullmatch(_word("outset", "relative_year"), text):
-        return Written("year", 0)
+        return TimeParts("year", 0)
     if match := re.fullmatch(rf"m ?(\d{{1,4}})|(\d{{1,4}}) ?{_word('months')}", text):
-        return Written("months", int(match[1] or match[2])) if int(match[1] or match[2]) < 1500 else None
+        count = int(match[1] or match[2])
+        return TimeParts("months", count) if count < 1500 else None
     return year_range(text) or written_time(re.sub(_MARKED, "", text) + "*")
 
 
 def _trimmed(text: str) -> str:
-    """Without a weekday, a time of day or a footnote, unless that adds years: "2030 (and on to 2055)"."""
+    """Drop a weekday, a time of day or a footnote, unless that adds years: "2030 (and on to 2055)"."""
     if "(" in text and (remark := re.search(r"\(([^()]*)\)$", text)):
         span = year_range(remark[1])
         adds_years = re.search(rf"\b{_word('onwards')}|\b{_word('until')} \d{{4}}$", remark[1])
@@ -127,7 +131,7 @@ def numbered(text: str) -> tuple[str, int] | None:
     return re.sub(r"\d{4}(?: ?[-/] ?\d\d(?!\d))?", "", text).strip(), years[0]
 
 
-def year_range(text: str) -> Written | None:
+def year_range(text: str) -> TimeParts | None:
     """The two ends of "2028-30", "Years 1 to 5", "2028/29-2030/31" or "301+"."""
     if not (match := re.fullmatch(_RANGE, plain_letters(text).replace("–", "-").strip(), re.ASCII)):
         return None
@@ -136,11 +140,11 @@ def year_range(text: str) -> Written | None:
     if end and len(end) == 2 and first >= 1500:
         last = first + (int(end) - first) % 100
     names_one_year = first < 100 and 1900 < last < 2200  # "Year 0 - 2026".
-    return Written("range", first, last=last) if last > first and not names_one_year else None
+    return TimeParts("range", first, last=last) if last > first and not names_one_year else None
 
 
 def iso_date(text: str) -> date | None:
-    """The quick way to read the commonest spelling."""
+    """Read 2030-03-31, the commonest spelling, the quick way."""
     try:
         return date.fromisoformat(text) if len(text) == 10 and text[7] == "-" else None
     except ValueError:
@@ -156,24 +160,29 @@ def iso_dates(cells: list[Any]) -> list[date] | None:
     return dates if "".join(cells)[7::10] == "-" * len(cells) else None
 
 
-def _parts(form: str, parts: dict[str, str]) -> Written | None:
+def _parts(form: str, parts: dict[str, str]) -> TimeParts | None:
     if form == "months":
-        return Written("months", int(parts["count"]) * (3 if parts["quarters"] else 1))
+        return TimeParts("months", int(parts["count"]) * (3 if parts["quarters"] else 1))
     if "count" in parts:
-        return Written("year", int(parts["count"].replace(" ", "")))
+        return TimeParts("year", int(parts["count"].replace(" ", "")))
     year, short = int(parts["year"]), len(parts["year"]) == 2
     if form == "year":
         follows = "next" not in parts or int(parts["next"]) == (year + 1) % 10 ** len(parts["next"])
-        return Written("year", year, short=short) if follows else None
+        return TimeParts("year", year, short=short) if follows else None
     if "name" in parts:
         month = MONTH_NUMBERS.get(parts["name"], 0)
+    elif "quarter" in parts:
+        month = 3 * int(parts["quarter"]) - 2
     else:
-        month = 3 * int(parts["quarter"]) - 2 if "quarter" in parts else int(parts["month"])
+        month = int(parts["month"])
     day = int(parts.get("day") or 1)
     if form == "pair":
         is_possible = 1 <= month <= 12 or month == (year + 1) % 100
-        return Written("pair", year, month, months=1) if is_possible else None
+        return TimeParts("pair", year, month, months=1) if is_possible else None
     if form == "either":
-        return Written("either", year, month, day, short)
-    months = 0 if parts.get("day") else 3 if "quarter" in parts else 1
-    return Written("date", year, month, day, short, months=months) if 1 <= month <= 12 else None
+        return TimeParts("either", year, month, day, short)
+    if not 1 <= month <= 12:
+        return None
+    if parts.get("day"):
+        return TimeParts("date", year, month, day, short)
+    return TimeParts("date", year, month, day, short, months=3 if "quarter" in parts else 1)

@@ -25,15 +25,15 @@ def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 
 def _grid(file: str, book: Any, sheet: Any) -> Grid:
     formats = (book.format_map.get(style.format_key) for style in book.xf_list)
-    shown = [display_of(each.format_str or "") if each else PLAIN for each in formats]
+    style_displays = [display_of(each.format_str or "") if each else PLAIN for each in formats]
     cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
     size = 0
     for row in range(1, sheet.nrows + 1):
         for column, cell in enumerate(sheet.row(row - 1), 1):
             if cell.value != "":
-                cells[row][column] = _value(cell, book.datemode, shown[cell.xf_index].percent)
-                if shown[cell.xf_index] != PLAIN and is_figure(cell.value):
-                    displays[row][column] = shown[cell.xf_index]
+                cells[row][column] = _value(cell, book.datemode, style_displays[cell.xf_index].percent)
+                if style_displays[cell.xf_index] != PLAIN and is_figure(cell.value):
+                    displays[row][column] = style_displays[cell.xf_index]
         TABLES.check_cells(file, size := size + len(cells[row]))
     merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
     rows, columns = (

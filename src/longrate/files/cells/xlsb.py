@@ -32,7 +32,7 @@ _UNREAD_CELLS = {*range(13, 19), 62}
 
 def xlsb_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
     """Each sheet's name, whether it is visible, and a function that reads it."""
-    book = _Workbook(file, ZipFile(io.BytesIO(content)))
+    book = _BinaryWorkbook(file, ZipFile(io.BytesIO(content)))
     return [
         (sheet.name, sheet.state == SheetState.VISIBLE, partial(book.grid, sheet.name, book.parts[sheet.rId]))
         for sheet in book.sheets
@@ -40,10 +40,10 @@ def xlsb_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[],
     ]
 
 
-class _Workbook:
+class _BinaryWorkbook:
     def __init__(self, file: str, archive: ZipFile) -> None:
         self.file, self.archive = file, archive
-        self.parts = {  # Of the worksheets, as against charts and macros.
+        self.parts = {  # Those of the worksheets, as against charts and macros.
             link.attrib["Id"]: "xl/" + link.attrib["Target"].removeprefix("/xl/")
             for link in fromstring(archive.read("xl/_rels/workbook.bin.rels"))
             if link.attrib["Type"].endswith("/worksheet")
@@ -54,7 +54,7 @@ class _Workbook:
         self.day_zero = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
         strings = self._records("xl/sharedStrings.bin", needed=False)
         self.strings = [record.t for kind, record in strings if kind == recordtypes.SST_ITEM]
-        self.looks = [(is_date_format(code), display_of(code)) for code in self._formats() or [""]]
+        self.cell_styles = [(is_date_format(code), display_of(code)) for code in self._formats() or [""]]
 
     def _records(self, part: str, *, needed: bool = True) -> Iterator[tuple[int, Any]]:
         return RecordReader(self.archive.read(part) if needed or part in self.archive.namelist() else b"")
@@ -75,10 +75,10 @@ class _Workbook:
         cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
         for size, (row, record) in enumerate(self._cells(name, part), 1):
             TABLES.check_cells(self.file, size)
-            dated, shown = self.looks[record.style & 0xFFFFFF]
-            cells[row][record.c + 1] = value = self._value(record, dated, shown.percent)
-            if shown != PLAIN and is_figure(record.v if isinstance(value, Percent) else value):
-                displays[row][record.c + 1] = shown
+            is_date, display = self.cell_styles[record.style & 0xFFFFFF]
+            cells[row][record.c + 1] = value = self._value(record, is_date, display.percent)
+            if display != PLAIN and is_figure(record.v if isinstance(value, Percent) else value):
+                displays[row][record.c + 1] = display
         return sparse_grid(self.file, name, cells, (), (), (), displays, day_zero=self.day_zero)
 
     def _cells(self, name: str, part: str) -> Iterator[tuple[int, Any]]:

@@ -1,4 +1,7 @@
-"""Excel workbooks. Their XML is read directly, since no library's public reader gives values, unsaved
+"""Excel workbooks.
+
+The XML is read directly, and not through a library. calamine turns an error cell into a blank, which would
+then count as no flow, and openpyxl fails on files that this reads. Nor does either give values, unsaved
 formulas, merged cells and hidden rows in one pass.
 """
 
@@ -18,7 +21,7 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
 
-from longrate.files.cells.formulas import Formula, Formulas, NamedTable, Place, Workbook
+from longrate.files.cells.formulas import CellFormula, Formulas, NamedTable, Place, Workbook
 from longrate.files.cells.grid import Cell, Grid, Percent, Span, Unsaved, as_cell, sparse_grid
 from longrate.files.cells.limits import TABLES
 from longrate.files.cells.number_formats import PLAIN, Display, display_of, is_figure
@@ -32,11 +35,11 @@ BUILT_IN_FORMATS = {number: code.replace('"$"', "") for number, code in BUILTIN_
 
 def xlsx_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], Grid]]]:
     """Each sheet's name, whether it is visible, and a function that reads it."""
-    book = _Workbook(content)
+    book = _Package(content)
     return [(name, visible, partial(_grid, file, book, name, part)) for name, visible, part in book.sheets]
 
 
-class _Workbook:
+class _Package:
     """What the sheets share. Strict Open XML differs, in all that is read here, only by its namespaces."""
 
     def __init__(self, content: bytes) -> None:
@@ -67,19 +70,20 @@ class _Workbook:
             pending=settings.get("fullCalcOnLoad") in _TRUE,
         )
         parts = {"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xml", **dict(links.values())}
-        strings = self.elements(parts["sharedStrings"], "si") if self._has(parts["sharedStrings"]) else ()
-        self.strings = [self.text_in(each) for each in strings]
+        self.strings: list[str] = []
+        if self._has(parts["sharedStrings"]):
+            self.strings = [self.text_in(each) for each in self.elements(parts["sharedStrings"], "si")]
         styles = self._root(parts["styles"])
         codes = BUILT_IN_FORMATS | {
             int(each.attrib["numFmtId"]): each.get("formatCode", "")
             for each in styles.iterfind("{*}numFmts/*")
         }
         # Some programs wrap a style in a choice of versions.
-        looks = [next(each.iter(f"{self.namespace}xf")) for each in styles.iterfind("{*}cellXfs/*")]
-        self.formats = [codes.get(int(each.get("numFmtId", 0)), "") for each in looks]
+        cell_styles = [next(each.iter(f"{self.namespace}xf")) for each in styles.iterfind("{*}cellXfs/*")]
+        self.formats = [codes.get(int(each.get("numFmtId", 0)), "") for each in cell_styles]
 
     def elements(self, part: str, *tags: str) -> Iterator[Element]:
-        """Those with these tags, each forgotten once it has been used."""
+        """The elements of a part that have these tags. Each is cleared once it has been used."""
         name, wanted = self._names[part.lower()], {self.namespace + tag for tag in tags}
         # Entities can be declared only before the root, so the slow parser that refuses them stops there.
         next(guarded.iterparse(self._archive.open(name), ["start"]))
@@ -89,7 +93,7 @@ class _Workbook:
                 element.clear()
 
     def text_in(self, string: Element) -> str:
-        """Its plain text and its formatted runs, without any guide to pronunciation."""
+        """A string's plain text and its formatted runs, without any guide to pronunciation."""
         runs = (string, *string.findall(f"{self.namespace}r"))
         return _unescaped("".join(run.findtext(f"{self.namespace}t", "") for run in runs))
 
@@ -101,14 +105,14 @@ class _Workbook:
                     top += int(table.get("headerRowCount", 1))
                     bottom -= int(table.get("totalsRowCount", 0))
                     names = [_unescaped(each.get("name", "")) for each in table.iterfind("{*}tableColumns/*")]
-                    found = NamedTable(sheet, Range(top, left, bottom, right), [x.lower() for x in names])
-                    yield table.get("displayName", "").lower(), found
+                    named = NamedTable(sheet, Range(top, left, bottom, right), [x.lower() for x in names])
+                    yield table.get("displayName", "").lower(), named
 
     def _has(self, part: str) -> bool:
         return part.lower() in self._names
 
     def _root(self, part: str) -> Element:
-        """A part that is missing is as good as empty."""
+        """The root element of a part. A part that is missing is read as empty."""
         return guarded.fromstring(
             self._archive.read(self._names[part.lower()]) if self._has(part) else "<a/>"
         )
@@ -116,15 +120,11 @@ class _Workbook:
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the name of each part that this one refers to."""
         folder, name = posixpath.split(part)
-        return {
-            link.attrib["Id"]: (
-                posixpath.basename(link.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))).lstrip(
-                    "/"
-                ),
-            )
-            for link in self._root(posixpath.join(folder, "_rels", f"{name}.rels"))
-        }
+        links = {}
+        for link in self._root(posixpath.join(folder, "_rels", f"{name}.rels")):
+            target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/")))
+            links[link.attrib["Id"]] = posixpath.basename(link.attrib["Type"]), target.lstrip("/")
+        return links
 
 
 def _defined_names(root: Element) -> dict[tuple[str | None, str], str]:
@@ -135,15 +135,19 @@ def _defined_names(root: Element) -> dict[tuple[str | None, str], str]:
     }
 
 
-def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
-    sheet, merged, hidden_rows, hidden_spans, number = _Cells(book), list[Span](), [], {}, 0
-    size = 0
+def _grid(file: str, book: _Package, name: str, part: str) -> Grid:
+    sheet = _Cells(book)
+    merged: list[Span] = []
+    hidden_rows: list[int] = []
+    hidden_spans: dict[int, int] = {}  # The last column of each hidden run, by its first.
+    number = size = 0
     for element in book.elements(part, "row", "col", "mergeCell"):
         hidden = element.get("hidden") in _TRUE
         if element.tag.endswith("row"):
             number = int(float(element.get("r", number + 1)))
             sheet.read_row(element, number)
-            hidden_rows += [number] * hidden
+            if hidden:
+                hidden_rows.append(number)
             TABLES.check_cells(file, size := size + len(sheet.cells[number]))
         elif element.tag.endswith("mergeCell"):
             left, top, right, bottom = range_boundaries(element.attrib["ref"])
@@ -163,14 +167,16 @@ def _grid(file: str, book: _Workbook, name: str, part: str) -> Grid:
 class _Cells:
     """A sheet's filled cells, as its rows are read."""
 
-    def __init__(self, book: _Workbook) -> None:
+    def __init__(self, book: _Package) -> None:
         self.book, self.look = book, cache(self._look)
         self.cells = defaultdict[int, dict[int, Cell]](dict)
         self.displays = defaultdict[int, dict[int, Display]](dict)
         self.columns: dict[str, int] = {}  # The number of each that has been met, by its letters.
-        self.formulas: dict[Place, Formula] = {}
-        self.shared: dict[str | None, Formula] = {}  # Those that are copied to other cells, by their keys.
-        self.arrays: list[tuple[str, Formula]] = []  # Those that fill a range, with that range.
+        self.formulas: dict[Place, CellFormula] = {}
+        self.shared: dict[
+            str | None, CellFormula
+        ] = {}  # Those that are copied to other cells, by their keys.
+        self.arrays: list[tuple[str, CellFormula]] = []  # Those that fill a range, with that range.
 
     def read_row(self, element: Element, number: int) -> None:
         value_tag, formula_tag = f"{self.book.namespace}v", f"{self.book.namespace}f"
@@ -183,18 +189,18 @@ class _Cells:
             kind, saved = cell.get("t", "n"), cell.findtext(value_tag)
             formula = None if saved and len(cell) == 1 else cell.find(formula_tag)
             if saved and kind == "n":
-                dated, shown = self.look(cell.get("s", "0"))
-                if dated:
+                is_date, display = self.look(cell.get("s", "0"))
+                if is_date:
                     self.cells[row][column] = self._date(float(saved))
-                elif shown:
-                    self.cells[row][column] = Percent.of(float(saved)) if shown.percent else float(saved)
-                    self.displays[row][column] = shown
+                elif display:
+                    self.cells[row][column] = Percent.of(float(saved)) if display.percent else float(saved)
+                    self.displays[row][column] = display
                 else:
                     self.cells[row][column] = float(saved)
-            elif (value := self._other(cell, kind, saved)) or (value is None and formula is not None):
+            elif (value := self._other_value(cell, kind, saved)) or (value is None and formula is not None):
                 self.cells[row][column] = value or Unsaved()
-                if is_figure(value) and (shown := self.look(cell.get("s", "0"))[1]):
-                    self.displays[row][column] = shown
+                if is_figure(value) and (display := self.look(cell.get("s", "0"))[1]):
+                    self.displays[row][column] = display
             if formula is not None:
                 self._keep(formula, row, column)
 
@@ -207,17 +213,20 @@ class _Cells:
 
     def _keep(self, formula: Element, row: int, column: int) -> None:
         kind = formula.get("t")
-        found = Formula((formula.text or "").removeprefix("="), (row, column), kind == "array")
+        parsed = CellFormula((formula.text or "").removeprefix("="), (row, column), kind == "array")
         if kind == "shared":
-            first = self.shared.setdefault(formula.get("si"), found)
-            found = found if found.text else first
+            first = self.shared.setdefault(formula.get("si"), parsed)
+            parsed = parsed if parsed.text else first
         elif kind == "array" and ":" in formula.get("ref", ""):
-            self.arrays.append((formula.attrib["ref"], found))
+            self.arrays.append((formula.attrib["ref"], parsed))
         if column in self.cells[row] and kind != "dataTable":
-            self.formulas[row, column] = found
+            self.formulas[row, column] = parsed
 
-    def every_formula(self) -> dict[Place, Formula]:
-        """An array formula is saved in its first cell alone, and belongs to all the filled ones."""
+    def every_formula(self) -> dict[Place, CellFormula]:
+        """The formula of each cell.
+
+        An array formula is saved in its first cell, but belongs to all it fills.
+        """
         size = 0
         for cells, formula in self.arrays:
             left, top, right, bottom = range_boundaries(cells)
@@ -231,7 +240,7 @@ class _Cells:
     def _look(self, style: str) -> tuple[bool, Display | None]:
         """Whether a style is for dates, and what it shows besides the digits."""
         code = (self.book.formats or [""])[int(style or 0)]
-        return is_date_format(code), None if (shown := display_of(code)) == PLAIN else shown
+        return is_date_format(code), None if (display := display_of(code)) == PLAIN else display
 
     def _date(self, number: float) -> Cell:
         try:
@@ -239,8 +248,8 @@ class _Cells:
         except (OverflowError, ValueError):
             return "#VALUE!"
 
-    def _other(self, cell: Element, kind: str, saved: str | None) -> Cell | None:
-        """None if the cell holds no value. A formula's value may be an empty text."""
+    def _other_value(self, cell: Element, kind: str, saved: str | None) -> Cell | None:
+        """The value of a cell that is no number, or None if it has none. A formula's may be an empty text."""
         if kind == "inlineStr":
             string = cell.find(f"{self.book.namespace}is")
             return None if string is None else self.book.text_in(string)
@@ -257,5 +266,5 @@ class _Cells:
 
 
 def _unescaped(text: str) -> str:
-    """A line break is saved as _x000D_."""
+    """Decode the likes of _x000D_, which is how a line break is saved."""
     return unescape(text).encode(errors="replace").decode() if "_x" in text else text

@@ -49,11 +49,13 @@ def cell_values(
             return 0.0 if kind == MARK and flows and is_dash(cell) else math.nan
         if not isinstance(cell, str):
             return cell
-        found = grid.numerals.get(cell) or numeral(cell)
-        return found.under(mark) if found else math.nan
+        number = grid.numerals.get(cell) or numeral(cell)
+        return number.under(mark) if number else math.nan
 
-    values, kinds = grid.plain[as_slice(rows), column].copy(), grid.kinds[as_slice(rows), column]
-    unread = grid.cells[as_slice(rows), column] != None if mark == "comma" else np.isnan(values)  # noqa: E711
+    values, kinds = grid.floats[as_slice(rows), column].copy(), grid.kinds[as_slice(rows), column]
+    unread = np.isnan(values)
+    if mark == "comma":  # Python's own reading of "1.200" would be wrong.
+        unread = grid.cells[as_slice(rows), column] != None  # noqa: E711
     if not (at := np.flatnonzero((kinds != BLANK) & unread)).size:
         return values
     cells = grid.cells[rows[at], column].tolist()
@@ -75,8 +77,10 @@ def percents(grid: Grid, rows: Ints, column: int) -> NDArray[np.bool_]:
 
 
 def currencies(grid: Grid, rows: Ints, column: int) -> set[str]:
-    found = map(grid.signed.get, grid.cells[rows, column]) if grid.signed else ()
-    return {each.currency for each in found if each and each.currency}
+    if not grid.signed:
+        return set()
+    numbers = map(grid.signed.get, grid.cells[rows, column])
+    return {number.currency for number in numbers if number and number.currency}
 
 
 def fault(cell: object, kind: int, mark: DecimalMark = "point") -> str:
@@ -96,11 +100,11 @@ def fault(cell: object, kind: int, mark: DecimalMark = "point") -> str:
 
 
 def refuse_repeats(layout: Layout, line: LineCells) -> None:
-    if (
-        layout.in_order
-        or layout.ledger
-        or len(np.unique(years := layout.years[line.positions])) == len(years)
-    ):
+    """Refuse a time that a line has twice, unless the table is a ledger."""
+    if layout.in_order or layout.ledger:
+        return
+    years = layout.years[line.positions]
+    if len(np.unique(years)) == len(years):
         return
     order = np.argsort(years, kind="stable")
     at = np.flatnonzero(np.diff(years[order]) == 0)[0]

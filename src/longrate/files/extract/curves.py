@@ -8,6 +8,7 @@ from longrate.core.arrays import Floats
 from longrate.core.compounding import percent, to_continuous
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
+from longrate.core.text import counted
 from longrate.core.timing import Label, Origin, label_text, years_from
 from longrate.files.extract.amounts import line_values
 from longrate.files.extract.curve_years import band_ends, year_zero, years_covered
@@ -27,7 +28,10 @@ def extract_curve(
     start: Label | None = None,
     years: CurveYears | None = None,
 ) -> Tabulated | Steps:
-    """`start` and `years` are the user's word on its year 0, and on the years that each rate covers."""
+    """The curve that a table gives.
+
+    The user may give its year 0 as `start`, and the years that each rate covers as `years`.
+    """
     table, cells = layout.table, layout.cells
     order = np.argsort(table.years[cells.positions])
     values = line_values(table, cells, flows=False)[order] / _UNITS[layout.unit][0]
@@ -36,21 +40,16 @@ def extract_curve(
     if zero is not None and start is not None:
         zero, doubts = start, []
     t = np.array(labels if zero is None else [years_from(zero, label) for label in labels], dtype=float)
-    how = f"{layout.kind} rates {_UNITS[layout.unit][1]}, with {layout.compounding} compounding"
-    how = "discount factors" if layout.kind == "factor" else how
-    if layout.kind == "par":
-        coupons = "1 coupon" if layout.frequency == 1 else f"{layout.frequency} coupons"
-        how = (
-            f"par rates {_UNITS[layout.unit][1]}, with {coupons} a year and a constant forward rate between "
-            "maturities"
-        )
+    how = _description(layout)
     ends = None if layout.ends is None else t + (layout.ends - table.years)[cells.positions[order]]
     if layout.may_be_bands:
-        years, more = (years, []) if years else years_covered(layout, t, values)
-        doubts += more
+        if years is None:
+            years, more_doubts = years_covered(layout, t, values)
+            doubts += more_doubts
         if years != "up-to":
             ends, how = band_ends(t, years), f"{how}, each {years} its year"
-    how += "" if zero is None else f", with {label_text(zero)} as year 0"
+    if zero is not None:
+        how += f", with {label_text(zero)} as year 0"
     caveat = f"{quoted(table.name_of(cells))} in {table.grid.file} is read as {how}."
     keys: dict[str, Any] = {"name": name, "caveat": caveat}
     if layout.nominal is None:
@@ -62,12 +61,25 @@ def extract_curve(
     return _in_bands(layout, t, ends, values, order, keys)._assuming((*layout.notes, *doubts))
 
 
+def _description(layout: CurveLayout) -> str:
+    """What the values are read as, for the curve's caveat."""
+    if layout.kind == "factor":
+        return "discount factors"
+    _, unit = _UNITS[layout.unit]
+    if layout.kind == "par":
+        coupons = counted(layout.frequency, "coupon")
+        return f"par rates {unit}, with {coupons} a year and a constant forward rate between maturities"
+    return f"{layout.kind} rates {unit}, with {layout.compounding} compounding"
+
+
 def _in_bands(
     layout: CurveLayout, starts: Floats, ends: Floats, values: Floats, order: np.ndarray, keys: dict[str, Any]
 ) -> Tabulated | Steps:
-    """0-30 and 31-75 follow on, and so do 0-30 and 30-75."""
+    """A curve from bands of years. 0-30 and 31-75 follow on, and so do 0-30 and 30-75."""
     gaps = starts - np.append(0, ends[:-1])
-    for at in np.flatnonzero((gaps < 0) | (gaps > 1 + 1e-9) | (ends < starts) | np.isnan(values))[:1]:
+    faulty = (gaps < 0) | (gaps > 1 + 1e-9) | (ends < starts) | np.isnan(values)
+    if faulty.any():
+        at = faulty.argmax()
         raise InputError(
             f"{layout.table.place(layout.cells, order[at])}: each band needs a value, and must start where "
             "the one before it ends, or the first at year 0. Correct this one."
@@ -92,10 +104,11 @@ def _tabulated(
             f"{layout.place}: a curve needs values at times after 0, and none before. Add or remove rows."
         )
     missing = np.flatnonzero(np.isnan(values) & (t > 0))
-    if missing.size and missing[0] < known[-1] and layout.kind == "par":  # Few maturities are quoted.
+    has_hole = missing.size > 0 and missing[0] < known[-1]
+    if has_hole and layout.kind == "par":  # Few maturities are quoted.
         blank = listed(f"{year:g}" for year in t[missing])
         keys = {**keys, "caveat": f"{keys['caveat']} These years have no rate: {blank}."}
-    elif missing.size and missing[0] < known[-1]:
+    elif has_hole:
         raise InputError(
             f"{table.place(cells, order[missing[0]])} has no value. Give one, or remove the row."
         )
@@ -111,7 +124,9 @@ def _tabulated(
 
 
 def _from_factors(layout: CurveLayout, t: Floats, factors: Floats, positions: np.ndarray) -> Floats:
-    for at in np.flatnonzero((factors <= 0) | ((t == 0) & (abs(factors - 1) > 1e-9)))[:1]:
+    faulty = (factors <= 0) | ((t == 0) & (abs(factors - 1) > 1e-9))
+    if faulty.any():
+        at = faulty.argmax()
         cause = "a factor must be above 0. Give more decimal places, or remove the row"
         if factors[at] > 0:
             cause = "the first factor must be 1. Start with the year whose factor is 1"
@@ -132,7 +147,7 @@ def _check_rates(layout: CurveLayout, rates: Floats) -> None:
 
 
 def _from_rates(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
-    """A forward rate covers the step that ends at its time."""
+    """Factors from spot or forward rates. A forward rate covers the step that ends at its time."""
     _check_rates(layout, rates)
     continuous = np.asarray(to_continuous(rates, layout.compounding))
     exponent = continuous * t if layout.kind == "spot" else np.cumsum(continuous * np.diff(t, prepend=0))
@@ -148,7 +163,9 @@ def _from_par(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
             f"{layout.place}: the limit for par rates is {_MOST_PAR:,} rows and years. End the table sooner."
         )
     logs = bootstrap(t, rates, layout.frequency)
-    for at in np.flatnonzero(~(np.abs(logs) < 700))[:1]:
+    unsolved = ~(np.abs(logs) < 700)
+    if unsolved.any():
+        at = unsolved.argmax()
         raise InputError(
             f"{layout.place}: no positive discount factor fits the par rate of {percent(rates[at])} at year "
             f"{t[at]:g}, given the rates before it. Check them, and {Setting('curve_unit')}."

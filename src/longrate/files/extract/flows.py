@@ -39,30 +39,19 @@ class Amounts:
 
 def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
     """The amounts of the lines that count, in `unit`."""
-    lines, times = option.counted, option.times
-    parts = [part for line in lines for part in line.parts]
-    years = decimal_years(times)
-    if any(len(cells.positions) < len(table.times) for table, cells in parts):  # A restored item has its own.
-        times = sorted(
-            {*times, *(table.times[at] for table, cells in parts for at in cells.positions.tolist())}
-        )
-        years = decimal_years(times)
-    if ranged := [part for part in parts if part[0].ends is not None]:
-        check_amounts(option.name, len(lines), len(each_year(*ranged[0])[0]))
-        times = sorted({*times, *(year for part in ranged for year in each_year(*part)[0].tolist())})
-        years = decimal_years(times)
+    lines, times = option.counted, _all_times(option)
     check_amounts(option.name, len(lines), len(times))
-    slots = {table: years.searchsorted(table.years) for table in dict(parts)}
+    years = decimal_years(times)
+    tables = {table for line in lines for table, _ in line.parts}
+    slots = {table: years.searchsorted(table.years) for table in tables}
     values, given = np.full((len(lines), len(times)), np.nan), np.zeros((len(lines), len(times)), dtype=bool)
     for row, line in enumerate(lines):
         for table, cells in line.parts:
             at, amounts = slots[table][cells.positions], line_amounts(table, cells)
             if table.ends is not None:
-                every, lengths = each_year(table, cells)
-                at, amounts = (
-                    years.searchsorted(every),
-                    (amounts / lengths if table.spread else amounts).repeat(lengths),
-                )
+                line_years, lengths = each_year(table, cells)
+                yearly = amounts / lengths if table.spread else amounts
+                at, amounts = years.searchsorted(line_years), yearly.repeat(lengths)
             elif table.ledger:
                 sums, stated = np.bincount(at, np.nan_to_num(amounts)), np.bincount(at, ~np.isnan(amounts))
                 amounts = np.where(stated, sums, np.nan)[at]
@@ -72,6 +61,19 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
     stated = ~np.isnan(values)
     values[~stated] = 0
     return Amounts(lines, times, values, stated, given)
+
+
+def _all_times(option: OptionLayout) -> list[Label]:
+    """An option's times, with each year of any range, and those of any item that the user has restored."""
+    times = option.times
+    parts = [part for line in option.counted for part in line.parts]
+    if any(len(cells.positions) < len(table.times) for table, cells in parts):
+        item_times = (table.times[at] for table, cells in parts for at in cells.positions.tolist())
+        times = sorted({*times, *item_times})
+    if ranged := [(table, cells) for table, cells in parts if table.ends is not None]:
+        check_amounts(option.name, len(option.counted), len(each_year(*ranged[0])[0]))
+        times = sorted({*times, *(year for part in ranged for year in each_year(*part)[0].tolist())})
+    return times
 
 
 def table_signs(amounts: Amounts) -> list[Signs]:
@@ -89,9 +91,8 @@ def table_signs(amounts: Amounts) -> list[Signs]:
 def each_year(table: Layout, cells: LineCells) -> tuple[Floats, Ints]:
     """Every year that a line's labels stand for, and how many each stands for."""
     starts = table.years[cells.positions]
-    lengths = ((table.years if table.ends is None else table.ends)[cells.positions] - starts + 1).astype(
-        np.intp
-    )
+    ends = starts if table.ends is None else table.ends[cells.positions]
+    lengths = (ends - starts + 1).astype(np.intp)
     years = np.concatenate([start + np.arange(count) for start, count in zip(starts, lengths, strict=True)])
     distinct, counts = np.unique(years, return_counts=True)
     if (counts > 1).any():
@@ -130,8 +131,8 @@ def figures_of(line: FlowLine) -> dict[Label, float]:
         if table.ends is None:
             times: list[Label] = [table.times[at] for at in cells.positions.tolist()]
         else:
-            every, lengths = each_year(table, cells)
-            times, values = every.tolist(), values.repeat(lengths)
+            years, lengths = each_year(table, cells)
+            times, values = years.tolist(), values.repeat(lengths)
         figures |= {time: x for time, x in zip(times, values.tolist(), strict=True) if not np.isnan(x)}
     return figures
 
@@ -143,8 +144,7 @@ def common_unit(lines: Sequence[FlowLine], where: str, remarks: Remarks) -> Mone
         (one, first), (other, second), *_ = currencies.items()
         raise InputError(
             f"{where}: {quoted(first.name)} is in {one} and {quoted(second.name)} is in {other}. "
-            "Convert them "
-            f"to one currency, or leave one out with {Setting('ignore')}."
+            f"Convert them to one currency, or leave one out with {Setting('ignore')}."
         )
     units = sorted((line.unit for line in lines if line.unit), key=lambda unit: unit.scale)
     if not units:
@@ -163,5 +163,5 @@ def common_unit(lines: Sequence[FlowLine], where: str, remarks: Remarks) -> Mone
 
 def price_basis(lines: Sequence[FlowLine]) -> bool | None:
     """True if the lines are in nominal prices, False if real, and None if they do not agree or say."""
-    said = {line.nominal for line in lines} - {None}
-    return said.pop() if len(said) == 1 else None
+    stated = {line.nominal for line in lines} - {None}
+    return stated.pop() if len(stated) == 1 else None

@@ -28,7 +28,7 @@ _NO_FLOWS = answer("The years between have no flows", Setting("interpolate", Fal
 def with_gaps_settled(
     amounts: Amounts, layout: OptionLayout, interpolate: bool | None, hold: bool, remarks: Remarks
 ) -> Amounts:
-    """With the years that the file skips filled as the user says, or else perhaps with a question."""
+    """Fill the years that the file skips as the user says, or else ask about them if they may hold flows."""
     if interpolate and hold:
         raise InputError(
             f"{Setting('interpolate', True)} and {Setting('hold', True)} fill the same years in two ways. "
@@ -36,15 +36,15 @@ def with_gaps_settled(
         ).about("hold")
     if interpolate or hold:
         amounts = _filled(amounts, layout, hold, remarks)
-    elif interpolate is None and (asked := _question(amounts, layout)):
-        remarks.notes.append(asked)
+    elif interpolate is None and (doubt := _question(amounts, layout)):
+        remarks.notes.append(doubt)
         return amounts
     _note_gaps(amounts, remarks)
     return amounts
 
 
 def _question(amounts: Amounts, layout: OptionLayout) -> Note | None:
-    """Whether amounts stand for more years than their own. A workbook's own formulas have settled that."""
+    """Ask whether amounts stand for more years than their own, unless a workbook's formulas settle that."""
     if layout.present_value or any(table.has_dots for table in layout.tables):
         return None
     if (line := _line_of_lengths(layout)) and max(figures_of(line).values()) > 1:
@@ -85,13 +85,14 @@ def _counts_years(line: FlowLine) -> bool:
     """Whether a line such as "Number of years" is a count from some start: from 0, or up by one each year."""
     figures = figures_of(line)
     counts, steps = np.array(list(figures.values())), np.diff(decimal_years(list(figures)))
-    return bool(counts.min() == 0 or (len(steps) > 1 and (steps == 1).all() and (np.diff(counts) == 1).all()))
+    rises_yearly = len(steps) > 1 and (steps == 1).all() and (np.diff(counts) == 1).all()
+    return bool(counts.min() == 0 or rises_yearly)
 
 
 def _skipped(years: Ints) -> str:
     spans = [(years[at] + 1, years[at + 1] - 1) for at in np.flatnonzero(np.diff(years) > 1)[:5]]
-    shown = ", ".join(f"{first}" if first == last else f"{first} to {last}" for first, last in spans[:4])
-    return f"{shown} and more" if len(spans) > 4 else shown
+    text = ", ".join(f"{first}" if first == last else f"{first} to {last}" for first, last in spans[:4])
+    return f"{text} and more" if len(spans) > 4 else text
 
 
 def _note_gaps(amounts: Amounts, remarks: Remarks) -> None:
@@ -113,7 +114,7 @@ def _note_gaps(amounts: Amounts, remarks: Remarks) -> None:
 
 
 def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks) -> Amounts:
-    """With each year that the file skips, or leaves wholly blank, held or put on a straight line."""
+    """Fill each year that the file skips or leaves wholly blank, by holding or on a straight line."""
     where, setting = layout.tables[0].grid.name, Setting("hold" if hold else "interpolate", True)
     years, any_stated = _whole_years(amounts.times), amounts.stated.any(axis=0)
     periods = None if years is None or not hold else _periods(amounts.times, years, layout, where)
@@ -123,11 +124,11 @@ def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks
             f"{where}: {setting} needs times that are whole years apart, over at most {_MOST_YEARS:,} "
             "years. Leave it out, or give yearly amounts."
         ).about(setting.name)
-    every = np.arange(span.min(), span.max() + 1)
-    check_amounts(where, len(amounts.lines), len(every))
-    own, places = dict(zip(years.tolist(), amounts.times, strict=True)), years - every[0]
-    times = [own.get(year, _in_year(amounts.times[0], year)) for year in every.tolist()]
-    values = np.zeros((len(amounts.lines), len(every)))
+    all_years = np.arange(span.min(), span.max() + 1)
+    check_amounts(where, len(amounts.lines), len(all_years))
+    label_of_year, places = dict(zip(years.tolist(), amounts.times, strict=True)), years - all_years[0]
+    times = [label_of_year.get(year, _in_year(amounts.times[0], year)) for year in all_years.tolist()]
+    values = np.zeros((len(amounts.lines), len(all_years)))
     stated, given = np.zeros(values.shape, dtype=bool), np.zeros(values.shape, dtype=bool)
     values[:, places], stated[:, places], given[:, places] = amounts.values, amounts.stated, amounts.given
     one_offs, filled = _one_offs(amounts), []
@@ -137,7 +138,7 @@ def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks
             between = {}
             stated[row] |= ~given[row]  # The years between are no blanks of its own.
         elif periods is not None:
-            between = _within(places[known], periods[:, known] - every[0])
+            between = _within(places[known], periods[:, known] - all_years[0])
         else:
             between = _between(places[known], hold)
         for at, (before, after) in between.items():
@@ -146,7 +147,7 @@ def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks
             stated[row, at] = given[row, at] = True
         filled.append(between)
     how = "Held from the years that are listed" if hold else "Interpolated on straight lines"
-    fact = f"{how}: {len(set().union(*filled))} of {len(every)} years."
+    fact = f"{how}: {len(set().union(*filled))} of {len(all_years)} years."
     if one_offs and any(filled):
         fact += f" Left in their own years, as one-off amounts: {listed(line.shown for line in one_offs)}."
     remarks.notes.append(note("interpolated", fact))
@@ -154,7 +155,7 @@ def _filled(amounts: Amounts, layout: OptionLayout, hold: bool, remarks: Remarks
 
 
 def _one_offs(amounts: Amounts) -> list[FlowLine]:
-    """Lines such as "Investment", which fall at only some times, or stand beside yearly ones."""
+    """The lines such as "Investment" that are not filled in: they have gaps, or stand beside yearly lines."""
     paces = list(map(pace_of, amounts.lines))
     any_stated = amounts.stated.any(axis=0)
     lines = [
@@ -166,6 +167,7 @@ def _one_offs(amounts: Amounts) -> list[FlowLine]:
 
 
 def _between(places: Ints, hold: bool) -> dict[int, tuple[int, int]]:
+    """For each place between two listed ones, the two that its amount comes from."""
     pairs = pairwise(places.tolist())
     return {
         at: (before, before if hold else after) for before, after in pairs for at in range(before + 1, after)
@@ -173,8 +175,11 @@ def _between(places: Ints, hold: bool) -> dict[int, tuple[int, int]]:
 
 
 def _within(places: Ints, periods: Ints) -> dict[int, tuple[int, int]]:
+    """For each other place in a listed one's period, that one twice, since its amount is held."""
     spans = zip(places.tolist(), *periods.tolist(), strict=True)
-    return {at: (own, own) for own, first, last in spans for at in range(first, last + 1) if at != own}
+    return {
+        at: (place, place) for place, first, last in spans for at in range(first, last + 1) if at != place
+    }
 
 
 def _periods(times: list[Label], years: Ints, layout: OptionLayout, where: str) -> Ints | None:
@@ -187,11 +192,11 @@ def _periods(times: list[Label], years: Ints, layout: OptionLayout, where: str) 
     figures, steps = figures_of(line), np.diff(years)
     lengths = np.array([figures.get(time, 1) for time in times])
     if not (lengths % 1).any() and 1 <= lengths.min() <= lengths.max() <= _MOST_YEARS:
-        more = lengths.astype(int) - 1
+        extra_years = lengths.astype(int) - 1
         if np.array_equal(lengths[1:], steps) and not np.array_equal(lengths[:-1], steps):
-            return np.array([years - more, years])
+            return np.array([years - extra_years, years])
         if (lengths[:-1] <= steps).all():
-            return np.array([years, years + more])
+            return np.array([years, years + extra_years])
     raise InputError(
         f"{where}: the periods of {line.shown} overlap, or are not whole years. Write each as a range, such "
         "as 2028-2032."

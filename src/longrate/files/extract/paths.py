@@ -20,11 +20,15 @@ _MOST_TABLES = 2000
 
 def extract_paths(layout: PathLayout) -> list[Paths]:
     """A table for each sector and emission year that the file has."""
-    grid, count, pulses = layout.grid, len(layout.rows), layout.emission_years
-    if layout.sectors is None and pulses is None:
+    grid, count, emission_years = layout.grid, len(layout.rows), layout.emission_years
+    if layout.sectors is None and emission_years is None:
         return [_table(layout, grid.name)]
     sectors, codes = _sectors(layout.sectors) if layout.sectors else (None, np.zeros(count, np.intp))
-    keys = codes if pulses is None else np.unique(pulses).searchsorted(pulses) * count + codes
+    keys = (
+        codes
+        if emission_years is None
+        else np.unique(emission_years).searchsorted(emission_years) * count + codes
+    )
     order = np.argsort(keys, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
     if len(groups) > _MOST_TABLES:
@@ -34,14 +38,17 @@ def extract_paths(layout: PathLayout) -> list[Paths]:
     tables = []
     for at in groups:
         sector = None if sectors is None else sectors[codes[at[0]]]
-        year = None if pulses is None else float(pulses[at[0]])
+        year = None if emission_years is None else float(emission_years[at[0]])
         table = _table(_some_rows(layout, at), titled(grid.name, sector, year))
         tables.append(replace(table, sector=sector, emission_year=year))
     return tables
 
 
 def _sectors(where: TimeCells) -> tuple[list[str], Ints]:
-    """As `_names`, but spellings that differ only in case, spaces or Unicode form are one, the first."""
+    """The sectors' names, and which each row has.
+
+    Spellings that differ only in case, spaces or Unicode form count as the first of them.
+    """
     written, codes = _names(where, "sector")
     names = [tidy(unicodedata.normalize("NFC", name)).removesuffix(".0") for name in written.tolist()]
     firsts: dict[str, int] = {}
@@ -75,10 +82,12 @@ def _table(layout: PathLayout, what: str) -> Paths:
 def _numbers(layout: PathLayout, columns: list[int], *, shares: bool = False) -> Floats:
     """The layout's rows in some columns, with NaN for a missing value. Only `shares` may be percentages."""
     grid, rows, mark = layout.grid, layout.rows, layout.decimal
-    values = grid.plain[as_slice(rows)][:, columns]
+    values = grid.floats[as_slice(rows)][:, columns]
     # Only a column with something besides plain numbers needs reading cell by cell.
-    careful = np.isnan(values).any(axis=0) | (mark != "point" or grid.sheet is not None)
-    for at in np.flatnonzero(careful).tolist():
+    careful = list(range(len(columns)))
+    if mark == "point" and grid.sheet is None:
+        careful = np.flatnonzero(np.isnan(values).any(axis=0)).tolist()
+    for at in careful:
         column, heading = columns[at], grid.text(layout.header, columns[at])
         values[:, at] = cell_values(grid, rows, column, mark, heading, flows=False)
         if (grid.sheet or grid.signed) and (signed := percents(grid, rows, column)).any():
@@ -96,16 +105,16 @@ def _numbers(layout: PathLayout, columns: list[int], *, shares: bool = False) ->
 def _names(where: TimeCells, of: str = "path") -> tuple[np.ndarray, Ints]:
     """The names as text, and which of them each row has."""
     grid, rows, column = where.grid, as_slice(where.rows), where.column
-    kinds, plain, cells = (layer[rows, column] for layer in (grid.kinds, grid.plain, grid.cells))
+    kinds, floats, cells = (layer[rows, column] for layer in (grid.kinds, grid.floats, grid.cells))
     if BLANK in kinds:
         place = grid.place(where.rows[kinds.argmin()], column)
         raise InputError(f"{place}: the {of} has no name. Name it.")
     by_value = grid.separator and not grid.across  # 7, 7.0 and 007 are one path.
-    numeric = np.abs(plain) < EXACT if by_value else cells == None  # noqa: E711
-    numbers, texts = np.unique(plain[numeric]), cells[~numeric].tolist()
+    numeric = np.abs(floats) < EXACT if by_value else cells == None  # noqa: E711
+    numbers, texts = np.unique(floats[numeric]), cells[~numeric].tolist()
     places = {text: at for at, text in enumerate(dict.fromkeys(texts), len(numbers))}
     codes = np.empty(len(kinds), dtype=np.intp)
-    codes[numeric] = numbers.searchsorted(plain[numeric])
+    codes[numeric] = numbers.searchsorted(floats[numeric])
     codes[~numeric] = np.fromiter(map(places.__getitem__, texts), dtype=np.intp, count=len(texts))
     return np.array([*map(str, numbers.tolist()), *map(str, places)]), codes
 

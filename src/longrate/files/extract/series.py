@@ -16,26 +16,32 @@ from longrate.files.layout import SeriesLine
 from longrate.files.remarks import Remarks
 
 
-def extract_series(lines: Sequence[SeriesLine], found: Remarks, inputs: tuple[InputFile, ...]) -> Series:
+def extract_series(
+    lines: Sequence[SeriesLine], from_reader: Remarks, inputs: tuple[InputFile, ...]
+) -> Series:
     remarks = Remarks()
-    remarks.absorb(found)
+    remarks.absorb(from_reader)
     parts, cells = {}, {}
     for line in lines:
         times, values, rows = _in_order(line, remarks)
-        parts[line.name], cells[line.name] = (times, values), _cells(line, times, values, rows)
+        parts[line.name], cells[line.name] = (times, values), _cell_namer(line, times, values, rows)
     axes = {times.tobytes(): times for times, _ in parts.values()}
-    every = np.unique(np.concatenate(list(axes.values())))
-    joined = {name: np.full(len(every), np.nan) for name in parts}
+    all_times = np.unique(np.concatenate(list(axes.values())))
+    joined = {name: np.full(len(all_times), np.nan) for name in parts}
     for name, (times, values) in parts.items():
-        joined[name][slice(None) if len(times) == len(every) else every.searchsorted(times)] = values
+        places = slice(None) if len(times) == len(all_times) else all_times.searchsorted(times)
+        joined[name][places] = values
     percent = frozenset(line.name for line in lines if line.percent)
-    return Series(every, joined, percent, remarks.as_notes(), inputs, cells)
+    return Series(all_times, joined, percent, remarks.as_notes(), inputs, cells)
 
 
-def _cells(line: SeriesLine, times: Floats, values: Floats, rows: Ints) -> Callable[[float], str]:
-    """Names a line's cells. It keeps none of the file's content, since a series may be sent to a worker."""
+def _cell_namer(line: SeriesLine, times: Floats, values: Floats, rows: Ints) -> Callable[[float], str]:
+    """A function from a time to the name of its cell.
+
+    It keeps none of the file's content, since a series may be sent to a worker.
+    """
     grid, known = line.table.grid, ~np.isnan(values)
-    empty = grid.cells[:0], grid.kinds[:0], grid.plain[:0]
+    empty = grid.cells[:0], grid.kinds[:0], grid.floats[:0]
     bare = Grid(
         grid.file,
         *empty,

@@ -1,7 +1,7 @@
 """Every guess about what a grid means, each with its evidence. Other packages use only the names here.
 
 Cash flows
-    `read_options` finds a file's options and lines. Once the user's word is laid over those, `reconcile`
+    `read_options` finds a file's options and lines. Once the user's overrides apply, `reconcile`
     gives a `Check` for each of the file's own figures; `one_option` joins the parts of an option;
     `explain_roles` and `burden_of` say what the roles come to; and `cash_option` is what gets valued.
 Cells that the user points at
@@ -17,11 +17,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from longrate.files.reader.books_of_flows import read_options as read_options
+    from longrate.files.reader.cash_flows import read_options as read_options
     from longrate.files.reader.curves import columns_in as columns_in
     from longrate.files.reader.curves import infer_curve as infer_curve
     from longrate.files.reader.draws import read_columns as read_columns
-    from longrate.files.reader.flows.finishing import explain_roles as explain_roles
+    from longrate.files.reader.flows.option_layouts import explain_roles as explain_roles
     from longrate.files.reader.flows.price_years import year_in as year_in
     from longrate.files.reader.flows.roles import burden_of as burden_of
     from longrate.files.reader.idle_keys import refuse_idle_keys as refuse_idle_keys
@@ -37,11 +37,11 @@ if TYPE_CHECKING:
     from longrate.files.reader.whole_options import one_option as one_option
 
 _HOMES = {
-    "read_options": "books_of_flows",
+    "read_options": "cash_flows",
     "columns_in": "curves",
     "infer_curve": "curves",
     "read_columns": "draws",
-    "explain_roles": "flows.finishing",
+    "explain_roles": "flows.option_layouts",
     "year_in": "flows.price_years",
     "burden_of": "flows.roles",
     "refuse_idle_keys": "idle_keys",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from longrate.files.layout import (
     chosen,
     require_columns,
 )
-from longrate.files.reader.curve_times import ends_bands, tables_in, years_said
+from longrate.files.reader.curve_times import ends_bands, tables_in, years_by_heading
 from longrate.files.units import says_nominal, says_percent
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import listed, quoted, words
@@ -39,7 +40,12 @@ _KINDS: dict[CurveKind, str] = {
 }
 _FREQUENCIES = {"half_yearly": 2, "quarterly": 4, "annual": 1}
 
-_Column = tuple[Layout, LineCells]
+
+class _Candidate(NamedTuple):
+    """A column that may be the curve."""
+
+    table: Layout
+    line: LineCells
 
 
 def infer_curve(
@@ -50,34 +56,44 @@ def infer_curve(
     column: str | None = None,
     frequency: int | None = None,
 ) -> CurveLayout:
-    """The arguments say what the headers do not, and factors win over rates."""
+    """Find a file's curve. The arguments give what its headings do not, and factors win over rates."""
     layout = _choose(tables_in(book), kind, column, book.name)
-    table, cells, where = layout.table, layout.cells, layout.place
+    table, cells = layout.table, layout.cells
     heading = " ".join((*cells.sections, cells.name, cells.unit))
+    texts = [heading, *table.titles]
     values = line_values(table, cells, flows=False)
-    known = ~np.isnan(values)
-    values, signs = values[known], percents(table.grid, table.rows(cells), cells.column)[known]
-    if signs.any() and (not signs[values != 0].all() or unit == "fraction"):
-        raise InputError(
-            f"{where}: give all its values a % sign, or none, and no {Setting('curve_unit', 'fraction')}."
-        )
-    unit = "percent" if signs.any() else unit or _unit(heading)
-    about = " ".join((heading, *table.titles, book.stem))
+    unit = "percent" if _has_percent_signs(layout, values, unit) else unit or _unit_in_heading(heading)
+    values = values[~np.isnan(values)]
+    names_a_market = mentions(" ".join((*texts, book.stem)), "curve_sources", "market")
     layout = replace(
         layout,
         ends=table.ends,
-        years_said=years_said(table.axis.heading),
-        nominal=says_nominal(" ".join((heading, *table.titles, *_marks(layout)))),
-        quoted_by_a_market=layout.kind == "par" or mentions(about, "curve_sources", "market"),
-        notes=(*layout.notes, *_if_par(layout, told=bool(kind))),
+        years_by_heading=years_by_heading(table.axis.heading),
+        nominal=says_nominal(" ".join((*texts, *_price_words(layout)))),
+        quoted_by_a_market=layout.kind == "par" or names_a_market,
+        notes=(*layout.notes, *_notes_if_headed_par(layout, kind_is_given=bool(kind))),
     )
     if layout.kind == "factor":
         return replace(layout, unit="percent") if unit == "percent" and values.max(initial=0) > 2 else layout
     if layout.kind == "par":
-        layout = _with_coupons(layout, frequency, compounding, [heading, *table.titles])
+        layout = _with_coupons(layout, frequency, compounding, texts)
     else:
-        layout = replace(layout, compounding=compounding or _compounding([heading, *table.titles], where))
-    return replace(layout, unit=unit or _evident_unit(values, where, _largest(table) if column else 0))
+        layout = replace(layout, compounding=compounding or _compounding(texts, layout.place))
+    if unit is None:
+        unit = _evident_unit(values, layout.place, _largest_in(table) if column else 0)
+    return replace(layout, unit=unit)
+
+
+def _has_percent_signs(layout: CurveLayout, values: Floats, unit: CurveUnit | None) -> bool:
+    """Whether the values are written with % signs. Any but a zero that then lacks one is refused."""
+    table, cells, known = layout.table, layout.cells, ~np.isnan(values)
+    signs = percents(table.grid, table.rows(cells), cells.column)[known]
+    if signs.any() and (not signs[values[known] != 0].all() or unit == "fraction"):
+        raise InputError(
+            f"{layout.place}: give all its values a % sign, or none, and no "
+            f"{Setting('curve_unit', 'fraction')}."
+        )
+    return bool(signs.any())
 
 
 def columns_in(book: Book) -> list[str]:
@@ -89,24 +105,29 @@ def columns_in(book: Book) -> list[str]:
     return list(dict.fromkeys(table.name_of(line) for table in tables for line in table.lines))
 
 
-def _marks(layout: CurveLayout) -> list[str]:
-    """The word of a column that says "nominal" or "real" beside every value of the curve."""
+def _price_words(layout: CurveLayout) -> list[str]:
+    """The word of any column that has "nominal" or "real" beside every value of the curve."""
     grid, rows = layout.table.grid, layout.table.rows(layout.cells)
-    worded = np.flatnonzero((grid.kinds[rows] == TEXT).all(axis=0)).tolist()
-    said = ({grid.text(row, column).lower() for row in rows} for column in worded)
-    marks = pooled("curves", "nominal") | pooled("curves", "real")
-    return [each.pop() for each in said if len(each) == 1 and each <= marks]
+    known = pooled("curves", "nominal") | pooled("curves", "real")
+    price_words: list[str] = []
+    for column in np.flatnonzero((grid.kinds[rows] == TEXT).all(axis=0)).tolist():
+        texts = {grid.text(row, column).lower() for row in rows}
+        if len(texts) == 1 and texts <= known:
+            price_words += texts
+    return price_words
 
 
-def _if_par(layout: CurveLayout, *, told: bool) -> list[Note]:
-    """Rates whose heading says par or swap, and which are being read as something else."""
+def _notes_if_headed_par(layout: CurveLayout, *, kind_is_given: bool) -> list[Note]:
+    """Point out rates whose heading says par or swap, if they are being read as something else."""
     cells = layout.cells
-    headings = (cells.name, cells.unit, *cells.sections, *(() if _kind(cells) else layout.table.titles))
+    headings = [cells.name, cells.unit, *cells.sections]
+    if _kind_in_heading(cells) is None:
+        headings += layout.table.titles
     text = " ".join(headings)
     if layout.kind in ("par", "factor") or not _says_par(text) or mentions(text, "curves", "zero"):
         return []
     fact = f"{layout.place} is headed as par or swap rates, but is read as {layout.kind} rates."
-    if told:
+    if kind_is_given:
         return [note("curve-par", fact)]
     answers = [
         answer("Par rates, the coupons of swaps or bonds", Setting("curve_kind", "par")),
@@ -123,9 +144,9 @@ def _with_coupons(
             f"{layout.place}: a par rate is the coupon of one maturity, so it is neither continuous nor for "
             f"a band of years. Check {Setting('curve_kind')} and {Setting('curve_compounding')}."
         )
-    of_coupons = [text for text in texts if text is texts[0] or re.search(_word("coupons"), text.lower())]
-    said = (n for text in of_coupons for key, n in _FREQUENCIES.items() if mentions(text, "curves", key))
-    if frequency := frequency or (1 if compounding else next(said, None)):
+    if not frequency:
+        frequency = 1 if compounding else _stated_frequency(texts)
+    if frequency:
         return replace(layout, frequency=frequency)
     fact = f"{layout.place} does not say how often its coupons are paid, and they are taken to be annual."
     answers = [
@@ -137,39 +158,57 @@ def _with_coupons(
     return replace(layout, notes=(*layout.notes, question("curve-frequency", fact, answers)))
 
 
+def _stated_frequency(texts: Sequence[str]) -> int | None:
+    """How often coupons are paid, by the heading, which comes first, or by a title about coupons."""
+    heading, *titles = texts
+    for text in (heading, *(title for title in titles if re.search(_word("coupons"), title.lower()))):
+        for key, frequency in _FREQUENCIES.items():
+            if mentions(text, "curves", key):
+                return frequency
+    return None
+
+
 def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, file: str) -> CurveLayout:
     columns = _columns(tables, column, file)
-    for wanted in [kind] if kind else _KINDS:
-        rivals = [each for each in columns if _kind(each[1]) == wanted]
+    preferred_kinds = [kind] if kind else list(_KINDS)
+    for wanted in preferred_kinds:
+        rivals = [candidate for candidate in columns if _kind_in_heading(candidate.line) == wanted]
         if rivals:
             return _only_one(rivals, rivals, wanted, file)
     if not kind:
         raise _kind_not_stated(columns, file)
-    rivals = [each for each in columns if column or _open_to(kind, each[1])]
+    rivals = [candidate for candidate in columns if column or _may_be_read_as(kind, candidate.line)]
     if not rivals:
         raise InputError(
             f"{file} has no {kind} column, only {_names(columns)}. Leave out {Setting('curve_kind')}, or "
             f"give {Setting('curve_column')}."
         )
-    rates = [each for each in rivals if re.search(f"{_word('rates')}|%", each[1].name.lower())]
+    rates = [
+        candidate for candidate in rivals if re.search(f"{_word('rates')}|%", candidate.line.name.lower())
+    ]
     return _only_one(rates or rivals, rivals, kind, file)
 
 
-def _columns(tables: list[Layout], name: str | None, file: str) -> list[_Column]:
-    """Those that could be the curve: all but other times, or those of the user's `name`."""
-    columns = [(table, line) for table in tables for line in table.lines if not ends_bands(line.name)]
+def _columns(tables: list[Layout], name: str | None, file: str) -> list[_Candidate]:
+    """The columns that could be the curve: those of the user's `name`, or else all but other times."""
+    columns = [
+        _Candidate(table, line) for table in tables for line in table.lines if not ends_bands(line.name)
+    ]
     if name is None:
-        return [each for each in columns if not is_time_heading(each[1].name)] or columns
+        return [candidate for candidate in columns if not is_time_heading(candidate.line.name)] or columns
     require_columns(lines := [line for _, line in columns], [name], file)
     named = chosen(lines, [name])
-    return [(table, line) for table, line in columns if line in named]
+    return [candidate for candidate in columns if candidate.line in named]
 
 
-def _names(columns: list[_Column]) -> str:
+def _names(columns: list[_Candidate]) -> str:
     return listed(quoted(table.name_of(line)) for table, line in columns)
 
 
-def _only_one(likeliest: list[_Column], rivals: list[_Column], kind: CurveKind, file: str) -> CurveLayout:
+def _only_one(
+    likeliest: list[_Candidate], rivals: list[_Candidate], kind: CurveKind, file: str
+) -> CurveLayout:
+    """The one likeliest column, with a question if it has `rivals`. Several are refused."""
     if len(likeliest) > 1:
         settings = str(Setting("curve_column"))
         if len({table.grid.sheet for table, _ in likeliest}) > 1:
@@ -179,7 +218,7 @@ def _only_one(likeliest: list[_Column], rivals: list[_Column], kind: CurveKind, 
             f"choose with {settings}."
         )
     layout = CurveLayout(*likeliest[0], kind)
-    if not (others := [each for each in rivals if each is not likeliest[0]]):
+    if not (others := [candidate for candidate in rivals if candidate is not likeliest[0]]):
         return layout
     fact = f"{layout.place} is taken to be the curve, and not {_names(others)}."
     names = dict.fromkeys(line.name for _, line in (likeliest[0], *others[:5]) if line.name)
@@ -187,7 +226,7 @@ def _only_one(likeliest: list[_Column], rivals: list[_Column], kind: CurveKind, 
     return replace(layout, notes=(question("curve-column", fact, answers),))
 
 
-def _kind_not_stated(columns: list[_Column], file: str) -> InputError:
+def _kind_not_stated(columns: list[_Candidate], file: str) -> InputError:
     message = (
         f"{file} does not say whether {_names(columns)} holds factors, spot rates or forward rates. Give "
         f"{Setting('curve_kind')}: factor, spot, forward or par; for rates, also "
@@ -198,23 +237,26 @@ def _kind_not_stated(columns: list[_Column], file: str) -> InputError:
     return InputError(message)
 
 
-def _open_to(kind: CurveKind, line: LineCells) -> bool:
-    """Whether the user's word for the kind can stand against its heading."""
-    return _kind(line) in (None, "par") or (kind == "par" and _says_par(line.name))
+def _may_be_read_as(kind: CurveKind, line: LineCells) -> bool:
+    """Whether a column can be of the kind that the user gives, for all that its heading says."""
+    return _kind_in_heading(line) in (None, "par") or (kind == "par" and _says_par(line.name))
 
 
 def _says_par(text: str) -> bool:
     return bool(re.search(_KINDS["par"], " ".join(words(text))))
 
 
-def _kind(line: LineCells) -> CurveKind | None:
-    """Swaps are also the source of curves of every other kind, so any other word wins."""
+def _kind_in_heading(line: LineCells) -> CurveKind | None:
+    """The kind that a column is headed as.
+
+    Swaps are also the source of curves of every other kind, so "Swap spot rate" is a spot rate.
+    """
     texts = [" ".join(words(text)) for text in (line.name, *reversed(line.sections))]
-    said = [kind for text in texts for kind, pattern in _KINDS.items() if re.search(pattern, text)]
-    return min(said, key=lambda kind: kind == "par", default=None)
+    kinds = [kind for text in texts for kind, pattern in _KINDS.items() if re.search(pattern, text)]
+    return min(kinds, key=lambda kind: kind == "par", default=None)
 
 
-def _unit(heading: str) -> CurveUnit | None:
+def _unit_in_heading(heading: str) -> CurveUnit | None:
     if mentions(heading, "curves", "basis_points"):
         return "bp"
     if says_percent(heading):
@@ -222,15 +264,16 @@ def _unit(heading: str) -> CurveUnit | None:
     return "fraction" if mentions(heading, "curves", "fraction") else None
 
 
-def _largest(table: Layout) -> float:
-    """Of all its columns: if one is plainly in percent, a column of low rates may be so too."""
-    return max(np.nan_to_num(np.abs(table.grid.plain[table.rows(x), x.column])).max() for x in table.lines)
+def _largest_in(table: Layout) -> float:
+    """The largest number in any column. If one column is plainly in percent, one of low rates may be too."""
+    return max(np.nan_to_num(np.abs(table.grid.floats[table.rows(x), x.column])).max() for x in table.lines)
 
 
 def _evident_unit(rates: Floats, where: str, largest: float) -> CurveUnit:
-    """Bare rates are settled only where the other reading is absurd: 100% a year, or never 0.1%."""
+    """The unit of bare rates, which is settled only where the other is absurd: 100% a year, or never 0.1%."""
     size = np.abs(rates).max(initial=0)
-    if 0.1 <= size < 1 or size < 1 <= largest:
+    could_be_either = size < 1 and (size >= 0.1 or largest >= 1)
+    if could_be_either:
         raise InputError(
             f"{where}: {size:g} could be {size:g}% or {size * 100:g}%. Give {Setting('curve_unit')}: percent "
             "or fraction."
@@ -239,7 +282,7 @@ def _evident_unit(rates: Floats, where: str, largest: float) -> CurveUnit:
 
 
 def _compounding(texts: Sequence[str], where: str) -> Compounding:
-    """The first text is the column's heading. A title counts only if it speaks of compounding."""
+    """How the rates compound, by the heading, which comes first, or by a title about compounding."""
     titles = (text for text in texts[1:] if re.search(_word("compounding"), text.lower()))
     for text in (texts[0], *titles):
         if mentions(text, "curves", "continuous"):

@@ -99,7 +99,7 @@ def _holds_words(grid: Grid, rows: Ints, line: LineCells) -> bool:
 
 def _is_row_index(grid: Grid, rows: Ints, line: LineCells) -> bool:
     """Whether a column without a name counts 0, 1, 2, as pandas writes its index."""
-    values = grid.plain[rows, line.column]
+    values = grid.floats[rows, line.column]
     return not line.name and np.array_equal(values[1:] - 1, values[:-1])
 
 
@@ -126,7 +126,7 @@ def _header_rows(search: HeaderSearch) -> list[int]:
 def _value_rows(search: HeaderSearch, headers: list[int]) -> Ints:
     """The rows that hold anything, from the header to the last value."""
     grid, main = search.grid, search.main_columns
-    has_values = search.is_value.any(axis=1)
+    has_values = np.asarray(search.is_value.any(axis=1))
     start = headers[-1] + 1 if headers else int(has_values.argmax())
     if headers and not has_values[start] and all(map(is_dash, grid.cells[start, main].astype(str))):
         start += 1  # A row of units, none of which applies.

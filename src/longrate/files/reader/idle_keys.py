@@ -13,7 +13,7 @@ from longrate.files.words import listed
 
 
 def _has_short_years(table: Layout) -> bool:
-    return bool(np.isin(table.grid.plain[table.axis.rows, table.axis.column], range(100)).all())
+    return bool(np.isin(table.grid.floats[table.axis.rows, table.axis.column], range(100)).all())
 
 
 _NEEDS: dict[str, tuple[str, Callable[[Layout], bool]]] = {
@@ -25,12 +25,12 @@ _NEEDS: dict[str, tuple[str, Callable[[Layout], bool]]] = {
 
 
 def refuse_idle_keys(keys: Iterable[str], books: Sequence[Book], tables: Sequence[Layout]) -> None:
-    """`keys` were given for all the `books`, in which the `tables` were found. Each must suit one of them."""
-    own = [table for table in tables if table.grid.origins is None]  # The rest were traced from formulas.
+    """Refuse any of the `keys` that suits none of the `books`, and none of the `tables` found in them."""
+    in_file = [table for table in tables if table.grid.origins is None]  # The rest were traced from formulas.
     for key in keys:
         if key == "sheet" and not any(grid.sheet for book in books for grid in book.grids):
             lacking = "sheets"
-        elif key in _NEEDS and not any(map(_NEEDS[key][1], own)):
+        elif key in _NEEDS and not any(map(_NEEDS[key][1], in_file)):
             lacking = _NEEDS[key][0]
         else:
             continue

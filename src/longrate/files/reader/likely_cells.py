@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import takewhile
 
 import numpy as np
 
@@ -31,11 +30,13 @@ def offering_cells(books: Sequence[Book], *, flows: bool = True) -> Iterator[Non
     except LayoutError as error:
         grids = [grid for book in books for grid in book.grids]
         grid = error.grid or max(grids, key=lambda each: np.count_nonzero(each.kinds == NUMBER))
-        likely = likely_cells(grid.turned() if grid.across else grid, flows)
+        likely = likely_cells(grid.upright(), flows)
         times, names = likely or ("B1:Z1", "A2:A9")
         sheet = [Setting("sheet", grid.sheet)] if grid.sheet and len(grids) > 1 else []
         cells = " ".join(map(str, (*sheet, Setting("time_cells", times), Setting("name_cells", names))))
-        error.likely = {"sheet": grid.sheet} | ({"time_cells": times, "name_cells": names} if likely else {})
+        error.likely = {"sheet": grid.sheet}
+        if likely:
+            error.likely |= {"time_cells": times, "name_cells": names}
         error.args = (
             f"{error} Or point at the times and the names, {'perhaps' if likely else 'as in'} {cells}",
         )
@@ -44,7 +45,7 @@ def offering_cells(books: Sequence[Book], *, flows: bool = True) -> Iterator[Non
 
 def likely_cells(sheet: Grid, flows: bool) -> tuple[str, str] | None:
     """The ranges of the times and the names: an axis that inference found, or the first run that rises."""
-    candidates = [*find_axes(sheet), *sorted(_runs(sheet), key=lambda axis: not (axis.spelt or axis.yearly))]
+    candidates = [*find_axes(sheet), *sorted(_runs(sheet), key=lambda axis: not axis.evident)]
     offers = ((axis, ranges) for axis in candidates if (ranges := _ranges(axis, flows)))
     return next((ranges for axis, ranges in offers if _is_sound(axis, *ranges, flows)), None)
 
@@ -69,6 +70,7 @@ def _is_sound(axis: Axis, times: str, names: str, flows: bool) -> bool:
 
 
 def _runs(sheet: Grid) -> Iterator[Axis]:
+    """The longest unbroken run of labels in each column and row, if it is of times or of rising numbers."""
     for grid in (sheet, sheet.turned()):
         labels = is_label(grid.kinds)
         for column in np.flatnonzero(labels.sum(axis=0) > 1)[:_MOST_TRIED].tolist():
@@ -76,29 +78,40 @@ def _runs(sheet: Grid) -> Iterator[Axis]:
             axis = Axis(
                 grid, column, max(np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1), key=len), None
             )
-            if len(axis.rows) > 1 and (axis.spelt or (np.diff(axis.numbers) > 0).all()):
+            if len(axis.rows) > 1 and (axis.written_as_times or (np.diff(axis.numbers) > 0).all()):
                 yield axis
 
 
 def _ranges(axis: Axis, flows: bool) -> tuple[str, str] | None:
-    grid, firsts = axis.grid, dict[str, int]()
-    rows = list(
-        takewhile(lambda row: firsts.setdefault(grid.text(row, axis.column), row) == row, axis.rows.tolist())
-    )
+    """The ranges of an axis's times and of the names over its amounts, if it has both."""
+    grid, rows = axis.grid, _rows_before_repeat(axis)
     valued = (grid.kinds[rows] == NUMBER).any(axis=0)
-    if not (valued[axis.column + 1 :].any() or axis.spelt or axis.yearly):
-        return None  # The last line of amounts, which happen to rise.
-    valued[: axis.column + 1 if valued[axis.column + 1 :].any() else 0] = valued[axis.column] = False
+    if valued[axis.column + 1 :].any():
+        valued[: axis.column] = False
+    elif not axis.evident:
+        return None  # It is the last line of amounts, which happen to rise.
+    valued[axis.column] = False
     above = range(rows[0] - 1, max(rows[0] - _MOST_TRIED, 0) - 1, -1)
-    worded = {row: np.flatnonzero(valued & (grid.kinds[row] == TEXT)).tolist() for row in above}
-    row = max(worded, key=lambda row: len({grid.text(row, c) for c in worded[row]}), default=None)
-    if row is None or not worded[row]:
+    named = {row: np.flatnonzero(valued & (grid.kinds[row] == TEXT)).tolist() for row in above}
+    header = max(named, key=lambda row: len({grid.text(row, c) for c in named[row]}), default=None)
+    if header is None or not named[header]:
         return None
-    lines = [column for column in worded[row] if not flows or _may_count(grid.text(row, column))] or worded[
-        row
-    ]
-    ranges = grid.ranges(rows, axis.column), grid.turned().ranges(lines, row)
+    lines = named[header]
+    if flows:
+        lines = [column for column in lines if _may_count(grid.text(header, column))] or lines
+    ranges = grid.ranges(rows, axis.column), grid.turned().ranges(lines, header)
     return ranges if max(map(len, ranges)) < _LONGEST_TEXT else None
+
+
+def _rows_before_repeat(axis: Axis) -> list[int]:
+    """An axis's rows, up to the first whose label has come before."""
+    rows: dict[str, int] = {}
+    for row in axis.rows.tolist():
+        label = axis.grid.text(row, axis.column)
+        if label in rows:
+            break
+        rows[label] = row
+    return list(rows.values())
 
 
 def _may_count(name: str) -> bool:

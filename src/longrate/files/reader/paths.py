@@ -81,7 +81,7 @@ class _PathTable:
 
     def repeats(self, column: int) -> bool:
         """Whether a column holds any value twice."""
-        written, floats = self.grid.cells[self.rows, column], self.grid.plain[self.rows, column]
+        written, floats = self.grid.cells[self.rows, column], self.grid.floats[self.rows, column]
         numeric = ~np.isnan(floats)
         return len(np.unique(floats[numeric])) + len(set(written[~numeric])) < len(self.rows)
 
@@ -181,7 +181,7 @@ def _shape_without_year_column(
     first_cells = None if first is None else table.down(first)
     not_years = [column for column in others if not _is_year(grid, table.header, column)]
     is_unheaded = first is not None and not table.columns("path")
-    first_holds_years = is_unheaded and _are_calendar_years(grid.plain[table.rows, first])
+    first_holds_years = is_unheaded and _are_calendar_years(grid.floats[table.rows, first])
     headings_are_names = bool(others) and not_years == others
     if first_holds_years and headings_are_names and table.column("weights") is None:
         return _Shape(first_cells, table.across(others), others)
@@ -192,7 +192,7 @@ def _shape_without_year_column(
         )
     if first is None:
         _refuse_short_header(table, len(others))
-    if first_holds_years and (grid.plain[table.header, others] < _CALENDAR[0]).any():
+    if first_holds_years and (grid.floats[table.header, others] < _CALENDAR[0]).any():
         fact = "the headings are read as years, and the first column as the paths' names."
         advice = "Head that column 'path' if so, or 'year'."
         remarks.notes.append(question("times", fact, (), advice).within(grid.name))

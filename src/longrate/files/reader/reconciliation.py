@@ -35,7 +35,10 @@ class Check:
 
 
 def reconcile(option: OptionLayout, as_found: OptionLayout) -> list[Check]:
-    """`as_found` has the same lines in the same order, before the user's word was laid over them."""
+    """Check an option against each of its file's own figures.
+
+    `as_found` has the same lines in the same order, before the user's overrides.
+    """
     if not option.stated:
         return []
     lines = _Lines(option, as_found)
@@ -46,7 +49,7 @@ class _Lines:
     """An option's lines as written, on its times."""
 
     def __init__(self, option: OptionLayout, as_found: OptionLayout) -> None:
-        self.option, self.found = option, dict(zip(option.lines, as_found.lines, strict=True))
+        self.option, self.originals = option, dict(zip(option.lines, as_found.lines, strict=True))
         self._years = decimal_years(option.times)
         money = [line for line in option.counted if not line.quantity]
         self._written = {line: self._on_times(line) for line in money}
@@ -65,7 +68,10 @@ class _Lines:
         return written
 
     def written(self, line: FlowLine) -> Floats:
-        """A line that is set aside may hold anything but money. It then explains no gap."""
+        """A line's amounts as written.
+
+        One that is set aside and cannot be read is all zeros, and explains no gap.
+        """
         if line not in self._written:
             self._written[line] = np.zeros(len(self._years))
             with suppress(InputError):
@@ -87,15 +93,21 @@ class _Lines:
         return next((way for way in ways if self.weight(line, way) == weight), "benefit")
 
     def is_cost(self, line: FlowLine) -> bool:
-        """A role that leaves a line's money as it was, such as a benefit typed negative, keeps its side."""
-        found = self.found[line]
-        is_same_money = self.weight(line, "credit" if found.credit else found.role) == self.weights[line]
-        return (found if is_same_money else line).role == "cost"
+        """Whether a line is among the costs.
+
+        If the user's role leaves its money as it was, as for a benefit typed negative, it keeps the reader's
+        side.
+        """
+        original = self.originals[line]
+        is_same_money = (
+            self.weight(line, "credit" if original.credit else original.role) == self.weights[line]
+        )
+        return (original if is_same_money else line).role == "cost"
 
     def is_in_play(self, line: FlowLine) -> bool:
         """Whether the user had a say in a line, or the reader a doubt about it."""
-        found = self.found[line]
-        changed = (line.role, line.credit) != (found.role, found.credit)
+        original = self.originals[line]
+        changed = (line.role, line.credit) != (original.role, original.credit)
         return changed or line.outside or line.quantity or line.doubt is not None
 
 
@@ -142,7 +154,7 @@ class _Sum:
         return np.nan_to_num(self.figure.factors)
 
     def _term(self, line: FlowLine, as_found: bool) -> Floats:
-        unit = (self.lines.found[line] if as_found else line).unit
+        unit = (self.lines.originals[line] if as_found else line).unit
         scale = unit.scale / self.figure.unit.scale if unit and self.figure.unit else 1.0
         return scale * self.lines.written(line) * self._factors(line)
 
@@ -150,7 +162,7 @@ class _Sum:
         return [weight * self._term(line, as_found) for line, weight in weights.items() if weight]
 
     def _agrees(self, terms: list[Floats]) -> bool:
-        """A row of totals must agree at each time, and a present value as a whole."""
+        """Whether terms give the figure: a row of totals at each time, or a present value as a whole."""
         figure = self.figure
         stacked = np.array(terms).reshape(len(terms), len(figure.flows))
         slack = figure.rounding * abs(self._factors()) + _PRECISION * abs(stacked).sum(axis=0)
@@ -163,20 +175,23 @@ class _Sum:
 
     def _by_amounts(self, ours: Weights) -> Weights:
         """The weights that close the gap by changing the lines in play, or else any one line; or ours."""
-        every = self.lines.option.lines
-        in_play = list(filter(self.lines.is_in_play, every))
-        as_found = replace(self.lines.option, lines=tuple(self.lines.found.values()))
+        all_lines = self.lines.option.lines
+        in_play = list(filter(self.lines.is_in_play, all_lines))
+        as_found = replace(self.lines.option, lines=tuple(self.lines.originals.values()))
         with suppress(InputError):  # The user may have set a line aside because it cannot be read.
-            found = _Sum(self.figure, _Lines(as_found, as_found))
-            weights = found.lines.weights
-            undone = {x: weights[y] for x, y in self.lines.found.items() if y in weights and found._covers(y)}
+            unedited = _Sum(self.figure, _Lines(as_found, as_found))
+            undone = {
+                line: unedited.lines.weights[original]
+                for line, original in self.lines.originals.items()
+                if original in unedited.lines.weights and unedited._covers(original)
+            }
             if self._agrees(self._terms(undone, as_found=True)):
                 return undone
         gap = self.figure.flows * self._factors() - sum(self._terms(ours, as_found=True))
-        for group in ([line] for line in in_play), [in_play], ([line] for line in every):
-            for lines in filter(None, group):
-                if mended := self._closing(gap, lines, ours):
-                    return mended
+        groups = [*([line] for line in in_play), in_play, *([line] for line in all_lines)]
+        for lines in filter(None, groups):
+            if mended := self._closing(gap, lines, ours):
+                return mended
         return ours
 
     def _closing(self, gap: Floats, lines: list[FlowLine], ours: Weights) -> Weights:

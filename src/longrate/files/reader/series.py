@@ -14,7 +14,7 @@ from longrate.files.extract.amounts import percents
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, SeriesLine, chosen, require_columns
 from longrate.files.reader.idle_keys import refuse_idle_keys
-from longrate.files.reader.tables.finding import infer
+from longrate.files.reader.tables.inference import infer
 from longrate.files.remarks import Remarks
 from longrate.files.units import says_percent
 from longrate.files.words import listed, unique, words
@@ -31,15 +31,15 @@ class SeriesFiles:
     def __post_init__(self) -> None:
         self.origins: dict[Layout, str] = {}  # Each table's file or sheet, to tell namesakes apart.
         for book in self.books:
-            own = Remarks()
-            found = infer(book, self.hints, own)
-            for table in found:
-                own.absorb(table.remarks)
-                self.origins[table] = table.grid.sheet or book.stem if len(found) > 1 else book.stem
+            remarks = Remarks()
+            tables = infer(book, self.hints, remarks)
+            for table in tables:
+                remarks.absorb(table.remarks)
+                self.origins[table] = (table.grid.sheet or book.stem) if len(tables) > 1 else book.stem
                 if table.rows_outside:
                     cells = table.grid.ranges(table.rows_outside, table.axis.column)
-                    own.set_aside(f"the values at {cells}", "outside the cells given", doubtful=True)
-            self.remarks.absorb(own, book.name if len(self.books) > 1 else "")
+                    remarks.set_aside(f"the values at {cells}", "outside the cells given", doubtful=True)
+            self.remarks.absorb(remarks, book.name if len(self.books) > 1 else "")
         given = self.hints.model_dump(exclude_none=True)
         refuse_idle_keys(given, self.books, list(self.origins))
         self.where = listed(book.name for book in self.books)
@@ -73,23 +73,25 @@ class SeriesFiles:
                 f"There are no values for the country '{country}' in {self.where}. "
                 f"{nearest(country, self.countries())}"
             )
-        return [x for table, own in in_panels.items() for x in (_lines_of(table) if own is None else own)]
+        lines = []
+        for table, in_panel in in_panels.items():
+            lines += _lines_of(table) if in_panel is None else in_panel
+        return lines
 
     def _in_panel(self, table: Layout, country: str) -> list[SeriesLine] | None:
         """A country's lines, or None if the table is not a panel."""
         lines, origin = _lines_of(table), self.origins[table]
         if any(line.cells.countries for line in lines):
-            own = [line for line in lines if _key(country) in map(_key, line.cells.countries)]
-            return [line if line.cells.name else replace(line, name=origin) for line in own]
+            of_country = [line for line in lines if _key(country) in map(_key, line.cells.countries)]
+            return [line if line.cells.name else replace(line, name=origin) for line in of_country]
         known = {_key(name) for name in (country, *self.listed_countries)}
         if any(_key(line.name) in known for line in lines):  # A column for each country.
             return [replace(line, name=origin) for line in lines if _key(line.name) == _key(country)]
         return None
 
     def _full_name(self, line: SeriesLine) -> str:
-        return (
-            f"{line.cells.option or ' '.join(line.cells.sections) or self.origins[line.table]}: {line.name}"
-        )
+        prefix = line.cells.option or " ".join(line.cells.sections) or self.origins[line.table]
+        return f"{prefix}: {line.name}"
 
 
 def _lines_of(table: Layout) -> list[SeriesLine]:
@@ -97,7 +99,10 @@ def _lines_of(table: Layout) -> list[SeriesLine]:
 
 
 def _named_by_country(table: Layout) -> list[SeriesLine]:
-    """With no country chosen, a panel can be read only if it has one line for each."""
+    """A table's lines when no country is chosen.
+
+    A panel must then have one for each, which takes its name.
+    """
     lines = _lines_of(table)
     places = {line.cells.countries[:1] for line in lines}
     if len(places) < 2:
@@ -107,7 +112,7 @@ def _named_by_country(table: Layout) -> list[SeriesLine]:
             f"{table.grid.name} holds {len(places)} countries. Choose one with {Setting('country')}: "
             f"{listed((place[0] for place in sorted(places) if place), 20)}."
         )
-    return [replace(line, name=(*line.cells.countries, line.name)[0]) for line in lines]
+    return [replace(line, name=next(iter(line.cells.countries), line.name)) for line in lines]
 
 
 def _key(country: str) -> str:
@@ -116,15 +121,16 @@ def _key(country: str) -> str:
 
 def _is_percent(line: SeriesLine) -> bool:
     cells, table = line.cells, line.table
-    said = " ".join((cells.name, cells.unit, *cells.sections, *cells.aliases))
-    return says_percent(said) or bool(percents(table.grid, table.rows(cells), cells.column).any())
+    headings = " ".join((cells.name, cells.unit, *cells.sections, *cells.aliases))
+    return says_percent(headings) or bool(percents(table.grid, table.rows(cells), cells.column).any())
 
 
 def _refuse_spilt(line: SeriesLine) -> None:
-    """An unquoted 1,200 spills into a column with no heading."""
+    """Refuse a column with no heading, into which an unquoted 1,200 may have spilt."""
     cells, table, grid = line.cells, line.table, line.table.grid
-    spilt = not cells.name and grid.separator == "," and not grid.across and cells.column > table.axis.column
-    if spilt and table.outside is None and any(other.name for other in table.lines):
+    may_be_spill = grid.separator == "," and not grid.across and cells.column > table.axis.column
+    lacks_name = not cells.name and any(other.name for other in table.lines)
+    if may_be_spill and lacks_name and table.outside is None:
         at = int(np.argmax(grid.kinds[table.rows(cells), cells.column] == NUMBER))
         raise LayoutError(
             f"{table.place(cells, at)}: this number has no heading. Name its column, or quote any number "

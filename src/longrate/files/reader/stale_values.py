@@ -6,7 +6,7 @@ from longrate.core.formatting import show
 from longrate.core.notes import Note, question, warning
 from longrate.files.cells.grid import NUMBER, Grid
 from longrate.files.layout import Layout, LineCells
-from longrate.files.reader.formulas.evaluating import Evaluator
+from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Unfollowable, walk
 from longrate.files.reader.formulas.graph import FormulaGraph, TooLarge, address_in, graph_of
 from longrate.files.words import listed
@@ -26,7 +26,10 @@ def stale_values(table: Layout, lines: Sequence[LineCells]) -> Iterator[Note]:
 
 
 def stale_cells(grid: Grid, cells: Iterable[Address]) -> Iterator[Note]:
-    """A workbook may have been saved with calculation off, or by a program that saves 0 for each formula."""
+    """Notes on cells whose saved values may be out of date.
+
+    A workbook may have been saved with calculation off, or by a program that saves 0 for each formula.
+    """
     book = grid.formulas.workbook
     if not (book.manual or book.pending):
         return
@@ -45,7 +48,7 @@ def stale_cells(grid: Grid, cells: Iterable[Address]) -> Iterator[Note]:
         graph.start_count()
 
 
-def _recalculated(graph: FormulaGraph, waiting: list[Address], setting: str) -> Iterator[Note]:
+def _recalculated(graph: FormulaGraph, waiting: list[Address], preamble: str) -> Iterator[Note]:
     """Hold each formula behind some cells against its saved value. If all agree, there is nothing to say."""
     seen, unchecked = set[Address](), list[Address]()
     while waiting:
@@ -57,10 +60,10 @@ def _recalculated(graph: FormulaGraph, waiting: list[Address], setting: str) -> 
             waiting += (
                 x for part in graph.parts_of(cell) if isinstance(part, Area) for x in graph.filled(part)
             )
-            sheet, saved = Evaluator(graph, cell), graph.saved(cell)
-            if isinstance(saved, float) and is_stale(saved, gives := sheet.number(sheet.formula())):
-                fact = f"{cell} holds {show(saved, 'money')}, but its formula gives {show(gives, 'money')}."
-                yield question("formulas", f"{setting}. {fact} The saved values are read.", (), RECALCULATE)
+            evaluator, saved = Evaluator(graph, cell), graph.saved(cell)
+            if isinstance(saved, float) and is_stale(saved, result := evaluator.number(evaluator.formula())):
+                fact = f"{cell} holds {show(saved, 'money')}, but its formula gives {show(result, 'money')}."
+                yield question("formulas", f"{preamble}. {fact} The saved values are read.", (), RECALCULATE)
                 return
         except Unfollowable:
             unchecked.append(cell)
@@ -68,7 +71,7 @@ def _recalculated(graph: FormulaGraph, waiting: list[Address], setting: str) -> 
             unchecked += [cell, *waiting]
             break
     if unchecked:
-        fact = f"{setting}, and these saved values could not be checked: {listed(map(str, unchecked), 3)}."
+        fact = f"{preamble}, and these saved values could not be checked: {listed(map(str, unchecked), 3)}."
         yield warning("formulas", fact, RECALCULATE)
 
 
@@ -85,9 +88,9 @@ def _is_true_zero(graph: FormulaGraph, start: Address, confirmed: set[Address]) 
             if cell in seen or cell in confirmed or not graph.has_formula(cell) or graph.saved(cell) != 0:
                 continue
             seen.add(cell)
-            sheet = Evaluator(graph, cell)
-            formula = sheet.formula()
-            if abs(sheet.number(formula)) > 1e-9:
+            evaluator = Evaluator(graph, cell)
+            formula = evaluator.formula()
+            if abs(evaluator.number(formula)) > 1e-9:
                 return False
             drawn_on = [x for part in walk(formula) if isinstance(part, Area) for x in graph.filled(part)]
             if start in drawn_on:

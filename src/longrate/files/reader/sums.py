@@ -13,7 +13,7 @@ MOST_COMPARED = 200
 _LEAST_FIRST_FACTOR = 0.8
 
 
-def varied(values: Floats) -> bool:
+def is_varied(values: Floats) -> bool:
     """Whether there are enough different amounts for an exact match not to be chance."""
     return len(np.unique(values[values != 0][:1000])) >= 3
 
@@ -39,17 +39,17 @@ def adds_up(total: Floats, parts: Floats, *, slack: float = 0.01) -> bool:
         return bool(gap <= 0 or gap <= (last_place(total) + len(parts) * last_place(parts)) / 2)
 
 
-def uneven(values: Floats) -> bool:
+def is_uneven(values: Floats) -> bool:
     """Whether amounts do more than grow or shrink smoothly. Smooth lines resemble each other by chance."""
     used = np.trim_zeros(values[:50])
     return bool((np.abs(np.diff(used, 2)) > 0.05 * np.abs(used[1:-1]) + 2 * last_place(used)).sum() >= 2)
 
 
-def telling(values: Floats) -> bool:
+def is_distinctive(values: Floats) -> bool:
     """Whether amounts are so uneven, and have so many digits, that no search could match them by chance."""
     distinct = np.unique(np.abs(values[:50]))[-10:]
     digits = sum(len(f"{value:.5e}"[:7].replace(".", "").rstrip("0")) for value in distinct.tolist())
-    return digits >= 10 and uneven(values)
+    return digits >= 10 and is_uneven(values)
 
 
 def unit_ratio(values: Floats, others: Floats) -> Floats:
@@ -73,6 +73,7 @@ def is_product(values: Floats, one: Floats, other: Floats) -> bool:
 
 
 def is_factor(values: Floats, years: Floats) -> bool:
+    """Whether values look like discount factors: they fall from about 1, at a rate that is nearly steady."""
     if len(values) < 4 or not 0.8 < values[0] <= 1 or not (values[-1] > 0 and (np.diff(values) < 0).all()):
         return False
     rates = -np.diff(np.log(values))[:10] / np.diff(years)[:10]
@@ -85,10 +86,11 @@ def ends_at(values: Floats, totals: Floats) -> NDArray[np.bool_]:
 
 
 def accumulates(values: Floats, source: Floats) -> bool:
+    """Whether `values` are the running total of `source`, with either sign."""
     if not ends_at(values, source.sum()):
         return False
     steps = np.array([values, -np.r_[0, values[:-1]]])
-    distinctive = varied(source) or (len(source) > 3 and source.min() < 0 < source.max())
+    distinctive = is_varied(source) or (len(source) > 3 and source.min() < 0 < source.max())
     return distinctive and any(adds_up(sign * source, steps) for sign in (1, -1))
 
 
@@ -120,12 +122,10 @@ def discounts(values: Floats, source: Floats, years: Floats | None = None) -> bo
         return False
     if years is None:
         return True
-    if (
-        len(np.unique(source[large])) < 4
-        or ratios[0] < _LEAST_FIRST_FACTOR
-        or ratios[-1] <= 0
-        or ratios[:20][-1] >= ratios[0]
-    ):
+    is_varied_enough = len(np.unique(source[large])) >= 4
+    starts_near_one = ratios[0] >= _LEAST_FIRST_FACTOR
+    falls_early = ratios[:20][-1] < ratios[0]
+    if not (is_varied_enough and starts_near_one and falls_early and ratios[-1] > 0):
         return False
     times = years[large][:20] - years[large][0]
     expected = ratios[0] * (ratios[len(times) - 1] / ratios[0]) ** (times / times[-1])

@@ -9,8 +9,8 @@ from longrate.core.settings import Setting
 from longrate.files.extract.flows import Amounts, table_signs
 from longrate.files.flow_lines import OptionLayout
 from longrate.files.layout import Layout
-from longrate.files.reader.flows.finishing import named_apart
-from longrate.files.reader.flows.merging import joined_times
+from longrate.files.reader.flows.merged_tables import joined_times
+from longrate.files.reader.flows.option_layouts import named_apart
 from longrate.files.reader.flows.price_years import is_fiscal, prices_of
 
 

@@ -16,9 +16,9 @@ from longrate.files.reader.formulas.graph import TooLarge, graph_of
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
 from longrate.files.reader.present_values.doubts import Query, notes_of
-from longrate.files.reader.present_values.finding import Found, Survey, are_comparable, survey
 from longrate.files.reader.present_values.options import options_of
-from longrate.files.reader.table_reading import TableReading
+from longrate.files.reader.present_values.survey import PresentValueCell, Survey, are_comparable, survey
+from longrate.files.reader.workbook_tables import TableReading
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, name_key, option_in
 
@@ -37,8 +37,8 @@ class WorkbookReading:
         try:
             value = self.workings.breakdown(cell)
         except NoPresentValue as error:
-            if every := [*self._survey.results, *self._survey.others]:
-                raise InputError(f"{error} Its present values are {_listed(every)}.") from None
+            if candidates := [*self._survey.results, *self._survey.others]:
+                raise InputError(f"{error} Its present values are {_listed(candidates)}.") from None
             raise InputError(f"{error} Leave out {Setting('cell')} to read its tables.") from None
         name = f"{value.label} ({cell})" if value.label else str(cell)
         return self._options_of({self.book.stem if self.alone else name: value})
@@ -47,18 +47,16 @@ class WorkbookReading:
         if stopped := self._survey.stopped:
             fact = f"Not every present value was looked for. {stopped}"
             self.remarks.notes.append(warning("formulas", fact, "Or give {} to follow one.", Setting("cell")))
-        if (
-            self.hints.points_at_table
-            or not self._choices
-            or (self.hints.tables_first and self._tables.options)
-        ):
+        if self.hints.points_at_table or not self._choices:
+            return self._from_tables()
+        if self.hints.tables_first and self._tables.options:
             return self._from_tables()
         if not stopped and (named := self._headline() or self._of_options()):
             return self._from_tables() if self._tables_hold_more(self._values) else self._traced(named)
         if self._tables_are_proved():
             return self._from_tables()
         (option,) = self._traced({self.book.stem: self._choices[0]})
-        return [replace(option, doubts=(self._which(), *option.doubts))]
+        return [replace(option, doubts=(self._ask_which_result(), *option.doubts))]
 
     @cached_property
     def _tables(self) -> TableReading:
@@ -82,55 +80,60 @@ class WorkbookReading:
         return [self.workings.breakdown(x.cell) for x in results] if are_comparable(results) else []
 
     @property
-    def _choices(self) -> list[Found]:
+    def _choices(self) -> list[PresentValueCell]:
         results, others = self._survey.results, self._survey.others
-        return [*results, *(found for found in others if found.is_named_net or not results)]
+        return [*results, *(result for result in others if result.is_named_net or not results)]
 
-    def _headline(self) -> dict[str, Found]:
+    def _headline(self) -> dict[str, PresentValueCell]:
         """The workbook's one result, by the name of its option. Nothing if that is unclear."""
         if len(self._survey.results) != 1:
             return {}
-        (found,), (value,) = self._survey.results, self._values
-        if self._may_go_on(found) or not (value.has_both_sides or self._is_all_there_is(value)):
+        (result,), (value,) = self._survey.results, self._values
+        if self._may_go_on(result) or not (value.has_both_sides or self._is_all_there_is(value)):
             return {}
-        is_by_sheet = (self.alone and self.hints.sheet is not None) or option_in(found.cell.sheet)
-        return {found.cell.sheet if is_by_sheet else self.book.stem: found}
+        is_by_sheet = (self.alone and self.hints.sheet is not None) or option_in(result.cell.sheet)
+        return {result.cell.sheet if is_by_sheet else self.book.stem: result}
 
-    def _may_go_on(self, found: Found) -> bool:
+    def _may_go_on(self, result: PresentValueCell) -> bool:
         """Whether a formula that cannot be followed draws on a present value, and so may be the result."""
         parts = (part for cell in self._survey.unfollowed for part in self.graph.parts_of(cell))
-        return any(isinstance(part, Area) and part.first == found.cell for part in parts)
+        return any(isinstance(part, Area) and part.first == result.cell for part in parts)
 
     def _is_all_there_is(self, value: Breakdown) -> bool:
-        """For a present value with one side: nothing else may be the result, and its table has no other."""
+        """Whether a present value with one side is the result.
+
+        No formula may be unfollowed, and its table must have no other side.
+        """
         if self._survey.unfollowed:
             return False
         option = self._tables.option_holding(value)
         return option is None or len({line.role for line in option.counted}) == 1
 
-    def _of_options(self) -> dict[str, Found]:
+    def _of_options(self) -> dict[str, PresentValueCell]:
         """Each result by the name of its option, if their labels, sheets or tables give each its own."""
         if len(self._values) < 2:
             return {}
         order = list(self.graph.book.sheets)
-        results = sorted(self._survey.results, key=lambda found: (order.index(found.cell.sheet), found.cell))
+        results = sorted(
+            self._survey.results, key=lambda result: (order.index(result.cell.sheet), result.cell)
+        )
         for naming in (_by_labels, self._by_sheets, self._by_tables):
             names = naming(results)
             if len(set(map(name_key, names)) - {""}) == len(results):
                 return dict(zip(names, results, strict=True))
         return {}
 
-    def _by_sheets(self, results: Sequence[Found]) -> list[str]:
-        """Sheets are options if they are named so, or if each has its net result under the same label."""
-        sheets = [found.cell.sheet for found in results]
+    def _by_sheets(self, results: Sequence[PresentValueCell]) -> list[str]:
+        """The results' sheets, if they are named as options or each has a net result under one label."""
+        sheets = [result.cell.sheet for result in results]
         if all(map(option_in, sheets)):
             return sheets
-        are_alike = len({name_key(found.label) or found.cell[1:] for found in results}) == 1
+        are_alike = len({name_key(result.label) or result.cell[1:] for result in results}) == 1
         are_net = all(x.is_named_net or self.workings.breakdown(x.cell).has_both_sides for x in results)
         return sheets if are_alike and are_net else []
 
-    def _by_tables(self, results: Sequence[Found]) -> list[str]:
-        values = [self.workings.breakdown(found.cell) for found in results]
+    def _by_tables(self, results: Sequence[PresentValueCell]) -> list[str]:
+        values = [self.workings.breakdown(result.cell) for result in results]
         if not all(value.has_both_sides for value in values):
             return []
         options = map(self._tables.option_holding, values)
@@ -163,7 +166,7 @@ class WorkbookReading:
         is_ranked = len(values) > 1 or not self.alone
         return options_of(values, self.hints.ignore_cells, self.remarks, is_ranked=is_ranked)
 
-    def _traced(self, named: dict[str, Found]) -> list[OptionLayout]:
+    def _traced(self, named: dict[str, PresentValueCell]) -> list[OptionLayout]:
         options = self._options_of({name: self.workings.breakdown(x.cell) for name, x in named.items()})
         if len(self._survey.results) == len(named) and self._survey.others:
             fact = f"The flows are those behind {_listed(list(named.values()))}."
@@ -174,7 +177,10 @@ class WorkbookReading:
         return options
 
     def _from_tables(self) -> list[OptionLayout]:
-        """Where they stand in for a present value that cannot be followed, nothing proves them."""
+        """The options by the tables.
+
+        If they stand in for a present value that cannot be followed, that is a question.
+        """
         if refusal := self._tables.refusal:
             why = next(iter(self._survey.unfollowed.values()), self._survey.stopped)
             refusal.args = (f"{why} {refusal}".strip(),)
@@ -188,20 +194,21 @@ class WorkbookReading:
         first = list(self._survey.unfollowed.items())[:3]
         return notes_of([Query(cell, why, remedy) for cell, why in first], self.hints.ignore_cells)
 
-    def _which(self) -> Note:
-        every, name = self._choices, self.book.name
-        choices = [Setting("cell", str(found.cell)) for found in every[:_MOST_LISTED]]
-        fact = f"{name} has {len(every)} present values: {_listed(every)}. The first is taken."
-        if len(every) == 1:
-            fact = f"{every[0]} is taken as the result of {name}, though it may be only a part of it."
-        elif len(every) > _MOST_LISTED and len({found.cell.sheet for found in every}) > 1:
+    def _ask_which_result(self) -> Note:
+        """Ask which of the workbook's present values is its result."""
+        candidates, name = self._choices, self.book.name
+        choices = [Setting("cell", str(result.cell)) for result in candidates[:_MOST_LISTED]]
+        fact = f"{name} has {len(candidates)} present values: {_listed(candidates)}. The first is taken."
+        if len(candidates) == 1:
+            fact = f"{candidates[0]} is taken as the result of {name}, though it may be only a part of it."
+        elif len(candidates) > _MOST_LISTED and len({result.cell.sheet for result in candidates}) > 1:
             fact += f" {Setting('sheet')} lists those of one sheet."
         return question("cell", fact, (), "", *choices)
 
 
-def _by_labels(results: Sequence[Found]) -> list[str]:
-    return [option_in(found.label) for found in results]
+def _by_labels(results: Sequence[PresentValueCell]) -> list[str]:
+    return [option_in(result.label) for result in results]
 
 
-def _listed(values: Sequence[Found]) -> str:
+def _listed(values: Sequence[PresentValueCell]) -> str:
     return listed(map(str, values), _MOST_LISTED)

@@ -10,12 +10,12 @@ from typing import Any
 @cache
 def languages() -> list[dict[str, Any]]:
     """Each language's tables, from all of its files. English comes first."""
-    found: dict[str, dict[str, Any]] = {}
+    by_folder: dict[str, dict[str, Any]] = {}
     for path in sorted(Path(__file__).parent.glob("*/*.toml")):
-        language = found.setdefault(path.parent.name, {})
+        language = by_folder.setdefault(path.parent.name, {})
         for name, table in tomllib.loads(path.read_text("utf-8")).items():
             language[name] = language.get(name, {}) | table if isinstance(table, dict) else table
-    return list(found.values())
+    return list(by_folder.values())
 
 
 @cache

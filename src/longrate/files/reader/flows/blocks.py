@@ -15,10 +15,10 @@ from longrate.files.flow_lines import Reason
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, LineCells, chosen
 from longrate.files.reader.flows import labels
-from longrate.files.reader.flows.counting import Tally
 from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.flows.evidence import Rank
 from longrate.files.reader.flows.money import nominal_copies, on_one_scale, read_units
+from longrate.files.reader.flows.tally import Tally
 from longrate.files.reader.flows.workings import as_working
 from longrate.files.reader.stale_values import stale_values
 from longrate.files.reader.sums import MOST_COMPARED
@@ -56,14 +56,14 @@ def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
     discounted = _set_aside_workings(entries)
     options = _by_option([entry for entry in entries if entry.aside is None or entry.chosen])
     blocks = []
-    for option, own in options.items():
+    for option, members in options.items():
         others = set(options) - {option}
         shared = {x for x in entries if x.aside and not x.chosen and _option(x.cells) not in others}
-        lines = [replace(entry) for entry in entries if entry in own or entry in shared]
+        lines = [replace(entry) for entry in entries if entry in members or entry in shared]
         if not all(entry.outside for entry in lines):
-            found = Remarks()
-            blocks.append(replace(_block(option, lines, hints, found), discounted=discounted))
-            remarks.absorb(found, option if len(options) > 1 else "")
+            block_remarks = Remarks()
+            blocks.append(replace(_block(option, lines, hints, block_remarks), discounted=discounted))
+            remarks.absorb(block_remarks, option if len(options) > 1 else "")
     if not blocks:
         for entry, aside in ((entry, entry.aside) for entry in entries if entry.aside):
             remarks.set_aside(entry.shown, aside.reason.text(), doubtful=aside.doubt is not None)
@@ -71,7 +71,7 @@ def blocks_of(table: Layout, hints: Hints, remarks: Remarks) -> list[Block]:
 
 
 def _entries(table: Layout, hints: Hints) -> list[Entry]:
-    """The table's lines, with the user's word on each. None, if the user chose lines that it lacks."""
+    """The table's lines, with the user's choices for each. Empty if the user chose lines that it lacks."""
     pointed = table.outside is not None
     asked = set(table.lines) if pointed else set()
     if hints.columns and not (asked := set(chosen(table.lines, hints.columns))):
@@ -92,19 +92,22 @@ def _side_heading(cells: LineCells) -> labels.Label | None:
 
 
 def _set_aside_workings(entries: list[Entry]) -> bool:
-    """Returns whether the table holds nothing but present values, which then count."""
+    """Set aside the lines whose words show them to be workings.
+
+    Returns whether the table holds nothing but present values, which then count.
+    """
     money = any(money_in(entry.cells.unit or entry.cells.name) for entry in entries)
-    workings = {entry: found for entry in entries if (found := as_working(entry, money))}
-    barren = len(workings) == len(entries) and not any(entry.chosen for entry in entries)
-    for entry, found in workings.items():
-        discounted = barren and found.reason is Reason.PRESENT_VALUE
-        if not discounted and not (entry.kept and (barren or found.doubt)):
-            entry.aside = found
-    reasons = {found.reason for found in workings.values()}
-    if barren and all(entry.aside for entry in entries) and Reason.RUNNING_TOTAL in reasons:
+    workings = {entry: evidence for entry in entries if (evidence := as_working(entry, money))}
+    only_workings = len(workings) == len(entries) and not any(entry.chosen for entry in entries)
+    for entry, evidence in workings.items():
+        discounted = only_workings and evidence.reason is Reason.PRESENT_VALUE
+        if not discounted and not (entry.kept and (only_workings or evidence.doubt)):
+            entry.aside = evidence
+    reasons = {evidence.reason for evidence in workings.values()}
+    if only_workings and all(entry.aside for entry in entries) and Reason.RUNNING_TOTAL in reasons:
         grid = entries[0].table.grid
         raise LayoutError(f"{grid.name} holds only running totals. Give the flow of each year.", grid)
-    return barren and Reason.PRESENT_VALUE in reasons
+    return only_workings and Reason.PRESENT_VALUE in reasons
 
 
 def _option(line: LineCells) -> str:
@@ -123,8 +126,8 @@ def _by_option(entries: list[Entry]) -> dict[str, set[Entry]]:
     for entry in entries:
         name = _option(entry.cells)
         groups.setdefault(names.setdefault(name.casefold(), name), set()).add(entry)
-    if len(groups) - ("" in groups) < 2:
-        return {"" if "" in groups else next(iter(groups), ""): set(entries)} if entries else {}
+    if len(groups.keys() - {""}) < 2:
+        return {"": set(entries)} if "" in groups else groups
     for entry in groups.pop("", ()):
         entry.aside = entry.set_aside(Rank.NAME, Reason.NO_OPTION, sure=False)
         entry.chosen = False
@@ -186,7 +189,7 @@ def _read(entry: Entry, years: np.ndarray) -> None:
 
 
 def _refuse_spills(table: Layout, entries: list[Entry]) -> None:
-    """In a CSV file, an unquoted 1,200 spills into a new column with no name."""
+    """Refuse a column with no name, into which an unquoted 1,200 may have spilt in a CSV file."""
     grid = table.grid
     if grid.separator == "," and not grid.across:
         after = (x for x in entries if x.wanted and x.cells.column > table.axis.column)
@@ -199,7 +202,7 @@ def _refuse_unnamed(table: Layout, entries: list[Entry]) -> None:
     grid = table.grid
     if table.outside is not None or not any(line.name for line in table.lines):
         return
-    for line in (entry.cells for entry in entries if not entry.cells.name):
+    if line := next((entry.cells for entry in entries if not entry.cells.name), None):
         numbers = grid.kinds[table.rows(line), line.column] == NUMBER
         commas = " Quote any number that holds a comma." if grid.separator == "," and not grid.across else ""
         raise LayoutError(
@@ -210,7 +213,7 @@ def _refuse_unnamed(table: Layout, entries: list[Entry]) -> None:
 
 
 def _totals_over_time(table: Layout, entries: list[Entry], hints: Hints) -> Iterator[Note]:
-    """A total that the years do not give may stand for years that are missing, or show a slip in one."""
+    """Ask about a total that the years do not give. It may stand for missing years, or show a slip."""
     grid, axis = table.grid, table.axis
     whole = [entry for entry in entries if len(entry.cells.positions) == len(axis.rows)]
     wrong: dict[int, list[str]] = {}

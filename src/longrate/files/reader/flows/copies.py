@@ -11,14 +11,14 @@ from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
 from longrate.files.reader.flows.relations import (
     COPIES,
     Kind,
-    Relation,
-    Relations,
+    LineRelation,
+    LineRelations,
     Trust,
     holds,
     is_total,
     sources,
 )
-from longrate.files.reader.sums import ends_at, may_discount, may_multiply, uneven, varied
+from longrate.files.reader.sums import ends_at, is_uneven, is_varied, may_discount, may_multiply
 from longrate.files.units import is_price, measure_in
 
 _FIRST = 8
@@ -32,7 +32,8 @@ def falls(line: Entry) -> bool:
 
 def holds_discount_factors(line: Entry) -> bool:
     """Whether a line holds discount factors, and not those for wear or decay."""
-    bare = len(line.label.topic) == line.label.says("factor_alone")
+    words_allowed = 1 if line.label.says("factor_alone") else 0  # "Factor", but not "Wear factor".
+    bare = len(line.label.topic) == words_allowed
     return (line.label.working is Reason.FACTOR or bare) and falls(line)
 
 
@@ -41,7 +42,7 @@ def is_money(line: Entry) -> bool:
     return bool(line.peak) and (line.aside is None or copied)
 
 
-def copy_of(proposal: Relation, factors: Iterable[Entry]) -> Relation | None:
+def copy_of(proposal: LineRelation, factors: Iterable[Entry]) -> LineRelation | None:
     """The running total or the discounted copy of a proposal's terms that its line is, if it is either."""
     proposals = [
         replace(proposal, kind=Kind.RUNNING_TOTAL),
@@ -49,27 +50,31 @@ def copy_of(proposal: Relation, factors: Iterable[Entry]) -> Relation | None:
         replace(proposal, kind=Kind.DISCOUNTED),
     ]
     relation = next(filter(holds, proposals), None)
-    trust = relation and _trust(relation)
-    return replace(relation, trust=trust) if relation and trust else None
+    if relation is None or (trust := _trust(relation)) is None:
+        return None
+    return replace(relation, trust=trust)
 
 
-def _trust(copy: Relation) -> Trust | None:
-    """Any steady line is the present value of one that grows, so the numbers alone may show nothing."""
+def _trust(copy: LineRelation) -> Trust | None:
+    """How far a copy can be trusted.
+
+    Any steady line is the present value of one that grows, so the numbers alone may show nothing.
+    """
     line, label = copy.line, copy.line.label
     alike = label.stated is None or all(term.stated in (None, label.stated) for term in copy.terms)
     akin = not label.topic.difference(*(term.label.subject for term in copy.terms))
     if _is_borne_out(copy) or (akin and alike and _says_copy(line)):
         return Trust.SURE
-    plain_name = line.stated is None and label.side == "open" and varied(line.amounts)
-    if label.may_say_discounted or plain_name or (not label.stated and uneven(line.amounts)):
+    plain_name = line.stated is None and label.side == "open" and is_varied(line.amounts)
+    if label.may_say_discounted or plain_name or (not label.stated and is_uneven(line.amounts)):
         return Trust.LIKELY
-    return Trust.POSSIBLE if alike and (copy.by_formula or akin or uneven(line.amounts)) else None
+    return Trust.POSSIBLE if alike and (copy.by_formula or akin or is_uneven(line.amounts)) else None
 
 
-def _is_borne_out(copy: Relation) -> bool:
+def _is_borne_out(copy: LineRelation) -> bool:
     """Whether its name, its formula or the table's own factors show that a line is worked out."""
     line, label = copy.line, copy.line.label
-    if line.announced or label.is_result or copy.factors:
+    if line.is_named_as_sum or label.is_result or copy.factors:
         return True
     if line.aside:
         return not (line.aside.doubt and label.topic)
@@ -77,18 +82,18 @@ def _is_borne_out(copy: Relation) -> bool:
 
 
 def _says_copy(line: Entry) -> bool:
-    """As "Costs at 5%" and "Costs to date" do, and a second "Costs" with uneven amounts."""
+    """Whether a line is named like "Costs at 5%" or "Costs to date", or is a second, uneven "Costs"."""
     label = line.label
-    timed = label.topic != label.subject or (not label.topic and uneven(line.amounts))
+    timed = label.topic != label.subject or (not label.topic and is_uneven(line.amounts))
     return label.may_say_discounted or (timed and bool(label.stated))
 
 
-def product_of(line: Entry, among: list[Entry], *, by_formula: bool) -> Relation | None:
-    """A quantity times a price is money, and they are not."""
+def product_of(line: Entry, among: list[Entry], *, by_formula: bool) -> LineRelation | None:
+    """The relation by which a line is a quantity times a price, if two lines `among` these give it."""
     for pair in combinations(list(filter(_may_be_factor, (x for x in among if x.peak)))[:3], 2):
         sure = by_formula or not all(factor.may_count for factor in pair)  # A unit shows one to be no money.
-        product = Relation(Kind.PRODUCT, line, dict.fromkeys(pair, 1), by_formula)
-        if _may_multiply(line, *pair) and holds(product) and (by_formula or varied(line.amounts)):
+        product = LineRelation(Kind.PRODUCT, line, dict.fromkeys(pair, 1), by_formula)
+        if _may_multiply(line, *pair) and holds(product) and (by_formula or is_varied(line.amounts)):
             return product if sure else replace(product, trust=Trust.LIKELY)
     return None
 
@@ -100,7 +105,7 @@ def _may_multiply(line: Entry, one: Entry, other: Entry) -> bool:
 
 
 def _may_be_factor(line: Entry) -> bool:
-    """A line under 3 is an index or a share, unless it is named as a price."""
+    """Whether a line may be a quantity or a price. One under 3 is an index, unless named as a price."""
     if line.aside:
         priced = line.aside.reason is Reason.QUANTITY or is_price(line.cells.unit or measure_in(line.name))
         return priced or (line.aside.reason is Reason.NOT_MONEY and line.peak > 3)
@@ -110,12 +115,12 @@ def _may_be_factor(line: Entry) -> bool:
 class CopyFinder:
     """Tries each line against the net, each side, and the other lines that pass a quick sieve."""
 
-    def __init__(self, lines: list[Entry], relations: Relations) -> None:
+    def __init__(self, lines: list[Entry], relations: LineRelations) -> None:
         self.lines, self.relations = lines, relations
         self.factors = [line for line in lines if line.aside and holds_discount_factors(line)]
         early = np.column_stack([line.amounts[:_FIRST] for line in lines])
         places = np.array([[line.place] for line in lines])
-        ends = np.array([[line.amounts[-1] for line in lines], [line.peak for line in lines]])[::-1]
+        ends = np.array([[line.peak for line in lines], [line.amounts[-1] for line in lines]])
         self.near = ends_at(ends[:, :, None], np.array([line.total for line in lines]))
         smaller = (np.abs(early[:, :, None]) <= 1.01 * np.abs(early[:, None, :]) + places).all(axis=0)
         self.near |= smaller & may_discount(early[:, :, None], early[:, None, :], places, any_rate=True)
@@ -124,17 +129,19 @@ class CopyFinder:
         np.fill_diagonal(self.near, False)
 
     def find(self) -> None:
-        """Later lines come first, since they are the likelier copies."""
+        """Add the copies to `relations`. Later lines are tried first, since they are the likelier copies."""
         for at, line in reversed(list(enumerate(self.lines))):
             known = self.relations.get(line)
             if not is_money(line) or (known and known.trust is Trust.SURE):
                 continue
             any_rate = line.aside is not None or line.label.may_say_discounted
-            proposals = (Relation(Kind.SUM, line, terms, any_rate=any_rate) for terms in self._sources(at))
-            found = next(filter(None, (copy_of(each, self.factors) for each in proposals)), None)
-            found = found or product_of(line, self.lines[max(at - 3, 0) : at], by_formula=False)
-            if found and not (known and found.trust is Trust.POSSIBLE):
-                self.relations[line] = found
+            proposals = (
+                LineRelation(Kind.SUM, line, terms, any_rate=any_rate) for terms in self._sources(at)
+            )
+            copy = next(filter(None, (copy_of(each, self.factors) for each in proposals)), None)
+            copy = copy or product_of(line, self.lines[max(at - 3, 0) : at], by_formula=False)
+            if copy and not (known and copy.trust is Trust.POSSIBLE):
+                self.relations[line] = copy
 
     def _sources(self, at: int) -> Iterator[Terms]:
         """Single lines, the last total first; and then the net and each side, by the names of their lines."""

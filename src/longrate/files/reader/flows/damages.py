@@ -6,7 +6,7 @@ from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import Entry, Findings
 from longrate.files.reader.flows.evidence import Evidence, Rank
 from longrate.files.reader.flows.labels import LESS_WORDS, label_of
-from longrate.files.reader.flows.relations import Relation
+from longrate.files.reader.flows.relations import LineRelation
 from longrate.files.words import quoted
 
 
@@ -20,7 +20,7 @@ def by_heading(line: Entry) -> Evidence:
     return Evidence(Rank.NAME, "damage", Reason.HEADING, heading, doubt)
 
 
-def are_all(lines: list[Entry], totals: list[Relation]) -> bool:
+def are_all_damages(lines: list[Entry], totals: list[LineRelation]) -> bool:
     """Whether each line is a damage, by its name, by its heading, or as a part of the total damages."""
     whole = sum(line.total for line in lines)
     summed = any(x.line.label.side == "damage" and abs(x.line.total - whole) < whole / 100 for x in totals)
@@ -34,7 +34,7 @@ def are_all(lines: list[Entry], totals: list[Relation]) -> bool:
 
 
 def as_burden(lines: list[Entry]) -> Findings:
-    """The lines of an option that has nothing but damages."""
+    """The evidence for the lines of an option that has nothing but damages."""
     sides = {
         line: Evidence(Rank.NAME, "damage", Reason.NAME if line.side else Reason.AMONG_DAMAGES)
         for line in lines
@@ -43,7 +43,10 @@ def as_burden(lines: list[Entry]) -> Findings:
 
 
 def perhaps_avoided(sides: dict[Entry, Evidence], rivals: bool, bare: bool) -> Findings:
-    """Damages typed positive may be those that an option avoids. `bare`: some option has nothing else."""
+    """Doubt damages typed positive, which may be those that an option avoids.
+
+    `bare` says that some option has nothing but damages.
+    """
     damages = [x for x in _with_role(sides, "damage") if sides[x].reason is Reason.NAME and x.total > 0]
     gains = [line for line in _with_role(sides, "benefit") if line.total > 0]
     costs = _with_role(sides, "cost")

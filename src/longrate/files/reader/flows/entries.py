@@ -26,7 +26,10 @@ Findings = Iterator[tuple["Entry", Evidence]]
 
 @dataclass(eq=False)
 class Entry:
-    """Its amounts and units are filled in as it is read. The rules that judge it then change nothing."""
+    """One line of a table, as the rules see it.
+
+    Its amounts and units are filled in as it is read. The rules that judge it then change nothing.
+    """
 
     table: Layout
     cells: LineCells
@@ -76,7 +79,7 @@ class Entry:
         return None if side in ("open", "doubtful") else side
 
     @cached_property
-    def announced(self) -> bool:
+    def is_named_as_sum(self) -> bool:
         """Whether its name, or its lack of one, says that it sums other lines."""
         return self.label.is_total or self.label.is_net or not self.cells.name
 
@@ -87,7 +90,7 @@ class Entry:
 
     @property
     def may_count(self) -> bool:
-        """Arithmetic may yet show that it is money, if only its name puts that in doubt."""
+        """Whether it is not set aside, or only on a doubt that arithmetic may yet settle."""
         return self.aside is None or (self.aside.doubt is not None and bool(self.amounts.size))
 
     @cached_property
@@ -118,7 +121,7 @@ class Entry:
         return self.is_lump and 2 * int(np.abs(self.amounts).argmax()) < len(self.amounts)
 
     def doubt(self, kind: str, because: str, otherwise: Counts | Literal["credit"]) -> Doubt:
-        """`because` follows the line's name in a sentence that says what is assumed."""
+        """A doubt about this line. `because` follows its name in a sentence that says what is assumed."""
         return Doubt(kind, f"{self.shown} {because}.", otherwise)
 
     def assume_unit(self, unit: Money | None, because: str = "", otherwise: Money | None = None) -> None:

@@ -62,7 +62,7 @@ class Label:
         return kinds_in(self.name)
 
     @cached_property
-    def plain(self) -> str:
+    def bare_text(self) -> str:
         """Its words outside brackets. VAN is French for net present value, but a van is a vehicle."""
         capitals = rf"\b{any_of('lines', 'present_value_in_capitals').replace('?:', '').upper()}\b"
         text = " ".join(words(re.sub(capitals, "NPV", without_brackets(self.name))))
@@ -83,29 +83,29 @@ class Label:
     def working(self) -> Reason | None:
         """Why a line of this name is not a flow, if it is not."""
         for reason, pattern in _working_patterns():
-            if pattern.search(self.plain):
+            if pattern.search(self.bare_text):
                 return reason
         return self.transformed
 
     @cached_property
     def transformed(self) -> Reason | None:
         """Whether it says present value or running total, in brackets or out of them."""
-        found = (reason for reason, pattern in _working_patterns()[-2:] if pattern.search(self.text))
-        return next(found, None)
+        reasons = (reason for reason, pattern in _working_patterns()[-2:] if pattern.search(self.text))
+        return next(reasons, None)
 
     @cached_property
     def may_name_betas(self) -> bool:
-        """As "Beta", "Climate beta" and "Beta of damages" do, and "Beta testing" does not."""
-        first, *rest = self.plain.split() or [""]
+        """Whether it is like "Beta", "Climate beta" or "Beta of damages", and not like "Beta testing"."""
+        first, *rest = self.bare_text.split() or [""]
         betas = pooled("lines", "beta")
         return (rest or [first])[-1] in betas or (first in betas and rest[0] in pooled("lines", "after_head"))
 
     @cached_property
     def may_say_discounted(self) -> bool:
-        """As "Fares at 5%" and "PV fares" do. PV may also be photovoltaic, so the numbers must tell."""
+        """Whether it is like "Fares at 5%" or "PV fares". PV may be photovoltaic, so the numbers decide."""
         at_a_rate = rf"(?:@|\b{any_of('lines', 'at')}\b) ?\d[\d.,]* ?%"
-        said = self.says("present_value_or_solar") or re.search(at_a_rate, plain_letters(self.name))
-        return bool(said) and not self.says("not_present_value")
+        is_suggested = self.says("present_value_or_solar") or re.search(at_a_rate, plain_letters(self.name))
+        return bool(is_suggested) and not self.says("not_present_value")
 
     @cached_property
     def names_a_case(self) -> bool:
@@ -115,7 +115,7 @@ class Label:
     @cached_property
     def is_count(self) -> bool:
         """Whether it names nothing but things that are counted, as "Visitors" and "Homes protected" do."""
-        rest = phrases("counted", "counted_if_qualified").sub("", self.plain).split()
+        rest = phrases("counted", "counted_if_qualified").sub("", self.bare_text).split()
         qualifiers = [word for word in rest if word not in FILLERS]
         named = self.says("counted") or (self.says("counted_if_qualified") and bool(qualifiers))
         return named and all(x in pooled("lines", "qualifiers") or _is_participle(x) for x in qualifiers)
@@ -129,14 +129,14 @@ class Label:
         """Whether its side comes from words that fit a count too: "Deaths averted", "Nurses"."""
         if self.kinds & {"cost", "benefit", "worth", "saving"}:
             return False
-        if self.plain.rpartition(" ")[2] in pooled("lines", "countable"):
+        if self.bare_text.rpartition(" ")[2] in pooled("lines", "countable"):
             return True
         return self.side == "benefit" and not self.kinds & MONEY_WORDS
 
     @cached_property
     def names_money(self) -> bool:
         """Whether it names a flow of money, and not a thing, a price or a balance."""
-        level = self.plain.rpartition(" ")[2] in pooled("lines", "level")
+        level = self.bare_text.rpartition(" ")[2] in pooled("lines", "level")
         return bool(self.kinds & MONEY_WORDS) and not (level or self.has_unknown_head)
 
     @cached_property

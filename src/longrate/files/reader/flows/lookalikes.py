@@ -37,18 +37,15 @@ def counts(lines: list[Entry]) -> Findings:
 
 
 def _is_likely_count(line: Entry) -> bool:
-    """It is unlikely to be one if it is negative or comes first, or if it is named like "Reduced noise"."""
-    if (
-        line.amounts.min() < 0
-        or line.is_early_lump
-        or line.label.kinds & {"lower", "lowering", "higher", "raising"}
-    ):
+    """Whether a line looks like a count, and is not negative, an early lump or like "Reduced noise"."""
+    names_a_change = line.label.kinds & {"lower", "lowering", "higher", "raising"}
+    if line.amounts.min() < 0 or line.is_early_lump or names_a_change:
         return False
     return looks_like_count(line)
 
 
 def looks_like_count(line: Entry) -> bool:
-    """Under "Benefits", "Users" are those who gain, but "Households protected" are a count."""
+    """Whether a line may count things. Under "Benefits", "Homes protected" may, but "Users" may not."""
     label = line.label
     if line.own_unit or line.unit_doubt or not line.cells.name:
         return False
@@ -62,7 +59,7 @@ def looks_like_count(line: Entry) -> bool:
 
 
 def _is_code(line: Entry) -> bool:
-    """As "Cost centre" is, or "Maintenance crews": whole numbers, under a name that we only partly know."""
+    """Whether a line is like "Cost centre": whole numbers, under a name that is only partly known."""
     return line.label.has_unknown_head and line.place >= 1 and not line.is_early_lump
 
 
@@ -89,9 +86,9 @@ def is_memo(line: Entry) -> bool:
 
 
 def memos(lines: list[Entry]) -> Findings:
-    found = list(filter(is_memo, lines))
-    if len(found) < len(lines):
-        yield from ((line, line.set_aside(Rank.HEADING, Reason.MEMO, sure=False)) for line in found)
+    memo_lines = list(filter(is_memo, lines))
+    if len(memo_lines) < len(lines):
+        yield from ((line, line.set_aside(Rank.HEADING, Reason.MEMO, sure=False)) for line in memo_lines)
 
 
 def discount_factors(lines: list[Entry]) -> Findings:
@@ -105,28 +102,22 @@ def rates(lines: list[Entry]) -> Findings:
     for line in lines:
         if line.own_unit or line.stated or line.label.is_result or line.peak > _HIGHEST_RATE:
             continue
-        is_named = mentions(line.label.plain, "curves", "rates", "spot", "forward", "par")
+        is_named = mentions(line.label.bare_text, "curves", "rates", "spot", "forward", "par")
         is_by_maturity = mentions(line.table.axis.heading, "curves", "terms") and not line.label.names_money
         if len(lines) == 1 and line.peak <= 1 and is_factor(line.amounts, line.years):
-            yield (
-                line,
-                line.counted_in_doubt(Rank.NAME, "money", "is counted, though it may be discount factors"),
-            )
+            because = "is counted, though it may be discount factors"
+            yield line, line.counted_in_doubt(Rank.NAME, "money", because)
         elif (is_named and not line.label.names_money) or is_by_maturity:
-            yield (
-                line,
-                line.counted_in_doubt(Rank.NAME, "money", "is counted as money, though it may be rates"),
-            )
+            because = "is counted as money, though it may be rates"
+            yield line, line.counted_in_doubt(Rank.NAME, "money", because)
 
 
 def hidden(lines: list[Entry]) -> Findings:
     """A line may be hidden because it no longer counts. A sum that takes it in outranks this."""
     for line in lines:
         if line.cells.column in line.table.grid.hidden_columns:
-            yield (
-                line,
-                line.counted_in_doubt(Rank.NAME, "hidden", "is counted, though it is hidden in the sheet"),
-            )
+            because = "is counted, though it is hidden in the sheet"
+            yield line, line.counted_in_doubt(Rank.NAME, "hidden", because)
 
 
 def present_values(lines: list[Entry]) -> Findings:
@@ -137,8 +128,8 @@ def present_values(lines: list[Entry]) -> Findings:
 
 
 def depreciation(lines: list[Entry]) -> Findings:
-    """It spreads capital spending over the years, so the two must not both count."""
-    charges = [line for line in lines if phrases("not_cash").search(line.label.plain)]
+    """Depreciation spreads capital spending over the years, so the two must not both count."""
+    charges = [line for line in lines if phrases("not_cash").search(line.label.bare_text)]
     if not 0 < len(charges) < len(lines):
         return
     beside_capital = any(line.label.says("capital") for line in lines if line not in charges)
@@ -166,7 +157,9 @@ def _stands_among_facts(line: Entry, lines: list[Entry]) -> bool:
     columns = [each.column for each in line.table.lines]
     gaps = np.flatnonzero(~grid.kinds.any(axis=0))
     at = gaps.searchsorted(line.cells.column)
-    if len(rows) < 3 or not at or gaps[at - 1] < min(columns) or line.typed or line.heading:
+    follows_gap_in_table = at > 0 and gaps[at - 1] >= min(columns)
+    is_given_a_side = line.typed or line.heading  # As "Land" is under "Costs".
+    if len(rows) < 3 or not follows_gap_in_table or is_given_a_side:
         return False
     start, stop = gaps[at - 1], gaps[at] if at < len(gaps) else max(columns) + 1
     later = grid.kinds[rows[1:]] == NUMBER

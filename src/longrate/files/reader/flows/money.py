@@ -65,14 +65,16 @@ def _give_shared_scale(entries: list[Entry], shared: Money, stated: list[Money])
 
 def _nominal(table: Layout, around: list[str]) -> bool | None:
     """What the texts around a table say of its prices. If they disagree, the nearest title decides."""
-    said = set(map(says_nominal, around)) - {None}
-    return said.pop() if len(said) == 1 else next(map(says_nominal, table.titles), None)
+    stated = set(map(says_nominal, around)) - {None}
+    return stated.pop() if len(stated) == 1 else next(map(says_nominal, table.titles), None)
 
 
 def _finish(entries: list[Entry], nominal: bool | None) -> None:
     for entry in entries:
-        entry.unit_doubt = entry.unit_doubt if entry.amounts.any() else None
-        entry.own_unit = entry.own_unit and not entry.unit_doubt
+        if not entry.amounts.any():
+            entry.unit_doubt = None
+        if entry.unit_doubt:
+            entry.own_unit = False
         entry.currency = entry.currency or (entry.money.currency if entry.money else "")
         if entry.nominal is None:
             entry.nominal = nominal
@@ -89,16 +91,18 @@ def _around(table: Layout) -> list[str]:
     around = [*corner[-8:], *table.titles, *_footnotes(table), grid.sheet or ""]
     if any(map(units_in, around)):
         return around
-    sheet = grid.turned() if grid.across else grid  # Its head may speak for every table below.
+    sheet = grid.upright()  # Its head may speak for every table below.
     rows = range(len(sheet.kinds))
     head, foot = (_texts_until_numbers(sheet, end[:10]) for end in (rows, rows[::-1]))
-    over_options = takewhile(lambda text: not option_in(text), head if any(map(option_in, head)) else ())
-    said = [
+    over_options: list[str] = []
+    if any(map(option_in, head)):
+        over_options = list(takewhile(lambda text: not option_in(text), head))
+    sheet_wide = [
         *over_options,
         *filter(is_unit, head),
         *(x for x in (*head, *foot) if label_of(x).says("every_amount")),
     ]
-    return around + [text for text in said if units_in(text)]
+    return around + [text for text in sheet_wide if units_in(text)]
 
 
 def _texts_until_numbers(sheet: Grid, rows: range) -> list[str]:
@@ -124,43 +128,45 @@ def _currency_signs(entry: Entry) -> set[str]:
 
 def _read_headings(entry: Entry) -> None:
     line, grid = entry.cells, entry.table.grid
-    own = [line.unit, line.name, *reversed(line.sections)]
+    headings = [line.unit, line.name, *reversed(line.sections)]
     signs = _currency_signs(entry)
     if len({money_in(unit) for unit in line.unit.split("; ")}) > 1 and entry.wanted:
         raise InputError(f"{grid.name}: {entry.shown} is in {line.unit}. Give each line one unit.")
-    entry.money = unit = next(filter(None, map(money_in, own)), None)
-    named = (each for text in own[:2] if not is_price(text) for each in units_in(text))
+    entry.money = unit = next(filter(None, map(money_in, headings)), None)
+    named = (each for text in headings[:2] if not is_price(text) for each in units_in(text))
     if unit and (rival := next((x for x in named if x.scale not in (1, unit.scale)), None)):
         entry.assume_unit(unit, f"{entry.shown} is headed both {unit.text} and {rival.text}", rival)
-    elif (not unit or unit.scale == 1) and (odd := next(filter(None, map(odd_scale, own)), "")):
+    elif (not unit or unit.scale == 1) and (odd := next(filter(None, map(odd_scale, headings)), "")):
         _assume_odd(entry, odd, unit)
     entry.own_unit = entry.money is not None
     entry.currency = max(signs, default=unit.currency if unit else "")
-    entry.nominal = next((said for said in map(says_nominal, [*own, line.type]) if said is not None), None)
+    entry.nominal = next(
+        (stated for stated in map(says_nominal, [*headings, line.type]) if stated is not None), None
+    )
 
 
 def _weigh_bare_currencies(entries: list[Entry], shared: Money, unless: bool) -> None:
     """In a table of thousands, "Cost (£)" may give a unit of its own, or only the currency."""
     bare = {x: x.money for x in entries if x.money and x.money.scale == 1 and not x.unit_doubt}
     only_currency = not shared.currency and all(entry in bare for entry in entries if entry.money)
-    for entry, own in bare.items():
-        because = f"The table is in {shared.text}, but some headings say only {own.text}"
+    for entry, currency in bare.items():
+        because = f"The table is in {shared.text}, but some headings say only {currency.text}"
         if len(bare) == len(entries) or (only_currency and not unless):
             entry.own_unit = False
-            entry.assume_unit(shared, because, None if only_currency else own)
+            entry.assume_unit(shared, because, None if only_currency else currency)
         elif not unless:
-            entry.assume_unit(own, because, shared)
+            entry.assume_unit(currency, because, shared)
 
 
 def _fill_in(entries: list[Entry], shared: Money | None) -> None:
     """Lines with no unit take the table's. One that they can only borrow from other lines is a guess."""
-    own = {entry.money.scale: entry.money for entry in entries if entry.money}
+    by_scale = {entry.money.scale: entry.money for entry in entries if entry.money}
     bare = [entry for entry in entries if not entry.money]
-    names = listed([entry.shown for entry in bare if not entry.announced] or [x.shown for x in bare])
+    names = listed([entry.shown for entry in bare if not entry.is_named_as_sum] or [x.shown for x in bare])
     for entry in bare:
-        if len(own) != 1:
+        if len(by_scale) != 1:
             entry.money = shared
-        elif (unit := next(iter(own.values()))).scale == 1:
+        elif (unit := next(iter(by_scale.values()))).scale == 1:
             entry.money = unit
         else:
             because = f"Some lines are in {unit.text}, but no scale is stated for {names}"
@@ -194,7 +200,7 @@ def on_one_scale(entries: list[Entry]) -> list[Entry]:
 
 def _footnotes(table: Layout) -> list[str]:
     """The text after the last time, or after the last line where times run across."""
-    grid = table.grid.turned() if table.grid.across else table.grid
+    grid = table.grid.upright()
     last = max(line.column for line in table.lines) if table.grid.across else table.axis.rows[-1]
     if NUMBER in grid.kinds[last + 3 :]:  # Another table follows, and the text may be its own.
         return []

@@ -9,8 +9,8 @@ from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
 from longrate.files.reader.flows.relations import (
     COPIES,
     Kind,
-    Relation,
-    Relations,
+    LineRelation,
+    LineRelations,
     Trust,
     holds,
     leaves,
@@ -41,20 +41,20 @@ class NetLine:
         return _outlay(self.parts, self.flows)
 
 
-def net_lines(relations: Relations) -> list[NetLine]:
-    """The likeliest to be the bottom line comes first."""
-    found = []
+def net_lines(relations: LineRelations) -> list[NetLine]:
+    """The table's net lines, with the likeliest to be the bottom line first."""
+    nets = []
     for relation in relations.values():
         if relation.kind is Kind.SUM and relation.trust is Trust.SURE and relation.line.may_count:
             parts = leaves(relation.terms, relations)
             if _sets_off(relation, parts) and _are_flows(parts, relations):
-                found.append(_oriented(relation.line, parts, relations))
+                nets.append(_oriented(relation.line, parts, relations))
 
     def finality(net: NetLine) -> tuple[bool, bool, bool, int, int]:
         in_cash = not sum(sign * x.total for x, sign in net.parts.items() if x.label.says("not_cash"))
         return net.discounted, net.outlay > 0, in_cash, len(net.parts), net.line.cells.column
 
-    return sorted(found, key=finality, reverse=True)
+    return sorted(nets, key=finality, reverse=True)
 
 
 def bottom_line(nets: list[NetLine], lines: list[Entry]) -> NetLine | None:
@@ -94,15 +94,15 @@ def financing(bottom: NetLine, nets: list[NetLine]) -> list[Entry]:
     return []
 
 
-def _are_flows(parts: Terms, relations: Relations) -> bool:
-    """One of them may look like a present value by chance, but not all."""
+def _are_flows(parts: Terms, relations: LineRelations) -> bool:
+    """Whether a sum's parts are flows. One may look like a present value by chance, but not all."""
     copies = [relations[x] for x in parts if x in relations and relations[x].kind in COPIES]
     if not all(part.may_count for part in parts) or any(copy.trust is Trust.SURE for copy in copies):
         return False
     return sum(copy.trust is Trust.LIKELY for copy in copies) < len(parts)
 
 
-def _sets_off(total: Relation, parts: Terms) -> bool:
+def _sets_off(total: LineRelation, parts: Terms) -> bool:
     """Whether a sum is a net, and neither the total of one side with its credits nor a balance carried on."""
     line = total.line
     if any(abs(sign) > 1 for sign in parts.values()):
@@ -115,12 +115,11 @@ def _sets_off(total: Relation, parts: Terms) -> bool:
         return True
     sides = {part.stated for part in parts if part.typed or part.heading}
     one_section = len(sides) == 1 and all(part.typed or part.heading for part in parts)
-    return not one_section and not (
-        line.label.stated == "cost" or (line.label.stated and line.label.is_total)
-    )
+    totals_one_side = line.label.stated == "cost" or (line.label.stated and line.label.is_total)
+    return not one_section and not totals_one_side
 
 
-def _oriented(line: Entry, parts: Terms, relations: Relations) -> NetLine:
+def _oriented(line: Entry, parts: Terms, relations: LineRelations) -> NetLine:
     """A sum shows which lines oppose each other. Its name, their names and its shape say which side is in.
 
     With nothing else to go on, what it subtracts is money out, but that is asked about.
@@ -129,7 +128,10 @@ def _oriented(line: Entry, parts: Terms, relations: Relations) -> NetLine:
         0.5 + _vote_of_name(line) + _vote_of_parts(parts, against=True) + _vote_of_parts(parts, against=False)
     )
     negated = {part: -sign for part, sign in parts.items()}
-    votes += bool(_outlay(parts, line.amounts)) - bool(_outlay(negated, -line.amounts))
+    if _outlay(parts, line.amounts):
+        votes += 1
+    if _outlay(negated, -line.amounts):
+        votes -= 1
     way = 1 if votes >= 0 else -1
     copies = [x for x in relations.values() if x.kind is Kind.DISCOUNTED and x.trust is not Trust.POSSIBLE]
     discounted = any(list(copy.terms) == [line] for copy in copies)
@@ -157,11 +159,11 @@ def _outlay(parts: Terms, flows: Floats) -> float:
     return max((x.peak for x, sign in parts.items() if sign * x.total < 0 and x.is_early_lump), default=0.0)
 
 
-def related(line: Entry, net: NetLine, relations: Relations) -> bool:
+def related(line: Entry, net: NetLine, relations: LineRelations) -> bool:
     """Whether a line outside a net line is a step towards its parts, a copy of one, or made from them."""
     if sources(line, relations) & {net.line, *net.parts}:
         return True
-    if holds(Relation(Kind.DISCOUNTED, line, {net.line: 1}, any_rate=True)) and line.has_both_signs:
+    if holds(LineRelation(Kind.DISCOUNTED, line, {net.line: 1}, any_rate=True)) and line.has_both_signs:
         return True
     if any(np.array_equal(np.abs(line.amounts), np.abs(part.amounts)) for part in net.parts):
         return True

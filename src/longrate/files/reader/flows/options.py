@@ -11,12 +11,12 @@ from longrate.files.flow_lines import OptionLayout, Reason
 from longrate.files.hints import Hints
 from longrate.files.layout import Layout, LayoutError, require_columns
 from longrate.files.reader.flows.blocks import Block, blocks_of
-from longrate.files.reader.flows.finishing import finished
 from longrate.files.reader.flows.labels import label_of
-from longrate.files.reader.flows.merging import is_drawn_together, merged, options_on_sheet, side_of
+from longrate.files.reader.flows.merged_tables import is_drawn_together, merged, options_on_sheet, side_of
+from longrate.files.reader.flows.option_layouts import finished
 from longrate.files.reader.flows.sheets import parts_of_one_option, without_workings
 from longrate.files.reader.flows.workings import says_discounted
-from longrate.files.reader.tables.finding import infer
+from longrate.files.reader.tables.inference import infer
 from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
 from longrate.files.remarks import Remarks
 from longrate.files.words import listed, option_in, quoted
@@ -33,11 +33,11 @@ def infer_flows(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list
         require_columns([line for table in tables for line in table.lines], hints.columns, book.name)
         what = listed(f"{omission.what} ({omission.why})" for omission in remarks.omissions)
         raise LayoutError(f"{book.name} has no cash flows, only {what}. Add the amounts.")
-    return finished([_asking_if_discounted(block, hints) for block in blocks], hints, alone, remarks)
+    return finished([_ask_if_discounted(block, hints) for block in blocks], hints, alone, remarks)
 
 
-def _asking_if_discounted(block: Block, hints: Hints) -> Block:
-    """Amounts that are present values already would be discounted twice."""
+def _ask_if_discounted(block: Block, hints: Hints) -> Block:
+    """Ask about amounts that say that they are present values, which would be discounted twice."""
     cells = _says_discounted_at(block)
     if not cells or is_ignored(block.table.grid, cells, hints):
         return block
@@ -64,7 +64,10 @@ def _says_discounted_at(block: Block) -> str:
 
 
 def _discounted_title(block: Block) -> str:
-    """A title such as "Discounted cash flow model" names a method, as does one over a table's own PV."""
+    """The title that says that a table is discounted, if any.
+
+    "Discounted cash flow model" only names a method, as does any title over a table's own present values.
+    """
     table = block.table
     before = table.grid.kinds[: table.axis.rows[0], table.lines[0].column]
     if table.outside is not None and NUMBER in before:
@@ -80,12 +83,14 @@ def _blocks_in(tables: list[Layout], hints: Hints, remarks: Remarks) -> list[Blo
     """The blocks of one file's tables, less any that only repeat or feed the others."""
     several = len({table.grid.sheet for table in tables}) > 1
     blocks, noticed = [], {table: Remarks() for table in tables}
-    for table, own in noticed.items():
-        own.absorb(table.remarks)
-        found = blocks_of(table, hints, own)
-        if not found and hints.columns:
-            own.set_aside(f"the table with {table.description}", "none of the chosen columns", doubtful=True)
-        blocks += found
+    for table, table_remarks in noticed.items():
+        table_remarks.absorb(table.remarks)
+        table_blocks = blocks_of(table, hints, table_remarks)
+        if not table_blocks and hints.columns:
+            table_remarks.set_aside(
+                f"the table with {table.description}", "none of the chosen columns", doubtful=True
+            )
+        blocks += table_blocks
     kept = without_workings(blocks, remarks)
     dropped = {block.table for block in blocks} - {block.table for block in kept}
     for table in (table for table in tables if table not in dropped):
@@ -98,21 +103,23 @@ def _as_options(book: Book, blocks: list[Block], by_sheet: bool, remarks: Remark
     sheets: dict[str, list[Block]] = {}
     for block in blocks:
         sheets.setdefault(block.table.grid.sheet or "", []).append(block)
-    sheets = {sheet: options_on_sheet(own, remarks) for sheet, own in sheets.items()}
-    if parts := parts_of_one_option({sheet: own[0] for sheet, own in sheets.items() if len(own) == 1}):
+    sheets = {sheet: options_on_sheet(sheet_blocks, remarks) for sheet, sheet_blocks in sheets.items()}
+    if parts := parts_of_one_option(
+        {sheet: sheet_blocks[0] for sheet, sheet_blocks in sheets.items() if len(sheet_blocks) == 1}
+    ):
         whole = _joined([(sheet, sheets.pop(sheet)[0]) for sheet in parts], remarks)
         sheets = {book.stem: [whole], **sheets}
     options = []
-    for sheet, own in sheets.items():
-        for block in own:
+    for sheet, sheet_blocks in sheets.items():
+        for block in sheet_blocks:
             if len(sheets) > 1:
-                name = f"{sheet}: {block.option}" if len(own) > 1 else sheet
+                name = f"{sheet}: {block.option}" if len(sheet_blocks) > 1 else sheet
             else:
                 name = block.option or (sheet if option_in(sheet) or by_sheet else "")
             if len({entry.table.grid.sheet for entry in block.entries}) > 1:
                 part = book.stem if len(sheets) > 1 else ""
             else:
-                part = block.option if len(own) > 1 else ""
+                part = block.option if len(sheet_blocks) > 1 else ""
             options.append(replace(block, option=name or book.stem, part=part))
     return options
 

@@ -8,7 +8,7 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import Entry, Terms
-from longrate.files.reader.sums import accumulates, adds_up, discounts, is_product, unit_ratio, varied
+from longrate.files.reader.sums import accumulates, adds_up, discounts, is_product, is_varied, unit_ratio
 
 _EARLY = slice(500)
 
@@ -32,7 +32,7 @@ class Trust(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Relation:
+class LineRelation:
     kind: Kind
     line: Entry
     terms: Terms
@@ -44,7 +44,7 @@ class Relation:
     @property
     def is_guess(self) -> bool:
         """Whether it rests on the numbers alone."""
-        return not (self.by_formula or self.line.announced)
+        return not (self.by_formula or self.line.is_named_as_sum)
 
     @property
     def rows(self) -> Floats:
@@ -52,11 +52,11 @@ class Relation:
         return np.array([sign * _at(term, self.line.years) for term, sign in self.terms.items()])
 
 
-Relations = dict[Entry, Relation]
+LineRelations = dict[Entry, LineRelation]
 """By the line that each explains."""
 
 
-def holds(relation: Relation, *, any_unit: bool = False) -> bool:
+def holds(relation: LineRelation, *, any_unit: bool = False) -> bool:
     """Whether the numbers bear a relation out, within their rounding. Its terms may be on other sheets."""
     values, rows = relation.line.amounts, relation.rows
     if relation.kind is Kind.PRODUCT:
@@ -70,18 +70,18 @@ def holds(relation: Relation, *, any_unit: bool = False) -> bool:
     if np.abs(values[_EARLY]).sum() >= np.abs(source[_EARLY]).sum():
         return False
     if relation.factors:
-        return varied(values) and is_product(np.abs(values), np.abs(source), relation.factors.amounts)
+        return is_varied(values) and is_product(np.abs(values), np.abs(source), relation.factors.amounts)
     years = None if relation.any_rate else relation.line.years[_EARLY]
     return discounts(values[_EARLY], source[_EARLY], years)
 
 
-def is_total(line: Entry, relations: Relations) -> bool:
+def is_total(line: Entry, relations: LineRelations) -> bool:
     """Whether a line stands for the lines that it sums."""
     relation = relations.get(line)
     return relation is not None and relation.kind is Kind.SUM and relation.trust in (Trust.SURE, Trust.BROKEN)
 
 
-def leaves(terms: Terms, relations: Relations) -> Terms:
+def leaves(terms: Terms, relations: LineRelations) -> Terms:
     """Some terms with each total replaced by its parts, less any that cancel or have no amounts."""
     signs: Terms = {}
     waiting = list(terms.items())
@@ -90,21 +90,21 @@ def leaves(terms: Terms, relations: Relations) -> Terms:
             break
         line, sign = waiting.pop()
         if is_total(line, relations):
-            waiting += [(part, sign * its) for part, its in relations[line].terms.items()]
+            waiting += [(part, sign * part_sign) for part, part_sign in relations[line].terms.items()]
         else:
             signs[line] = signs.get(line, 0) + sign
     return {line: sign for line, sign in reversed(signs.items()) if sign and line.peak}
 
 
-def sources(line: Entry, relations: Relations) -> set[Entry]:
+def sources(line: Entry, relations: LineRelations) -> set[Entry]:
     """Every line that a line is made from, at any remove."""
-    found: set[Entry] = set()
+    origins: set[Entry] = set()
     waiting = [line]
     while waiting:
         if relation := relations.get(waiting.pop()):
-            waiting += relation.terms.keys() - found
-            found.update(relation.terms)
-    return found
+            waiting += relation.terms.keys() - origins
+            origins.update(relation.terms)
+    return origins
 
 
 def _at(line: Entry, years: Floats) -> Floats:

@@ -11,19 +11,19 @@ from longrate.core.cashflows import Burden, Role, Signs
 from longrate.files.flow_lines import Doubt, FlowLine, Reason
 from longrate.files.line_names import in_one_language, is_payout
 from longrate.files.reader.flows import damages
-from longrate.files.reader.flows.counting import Tally
 from longrate.files.reader.flows.entries import AGAINST, Entry, Findings, on_same_side, typed_signs
 from longrate.files.reader.flows.evidence import Evidence, Rank, strongest
 from longrate.files.reader.flows.labels import LESS_WORDS, label_of
 from longrate.files.reader.flows.net_lines import NetLine
 from longrate.files.reader.flows.relations import Trust, leaves
+from longrate.files.reader.flows.tally import Tally
 from longrate.files.words import quoted
 
 Sides = dict[Entry, Evidence]
 _OFTEN_PAID = {"either", "spending", "bad", "loss", "member"}
 
 
-class Run(NamedTuple):
+class OptionSet(NamedTuple):
     """What an option's rules need to know of the other options."""
 
     rivals: bool  # It is ranked against others.
@@ -32,39 +32,37 @@ class Run(NamedTuple):
     lone_lines: bool  # Each option has one line, and all are on one side.
 
     @classmethod
-    def of(cls, options: list[Tally], alone: bool) -> "Run":
+    def of(cls, options: list[Tally], alone: bool) -> "OptionSet":
         lines = [line for option in options for line in option.counted]
         one_side = len({line.side in AGAINST for line in lines}) == 1
         return cls(
             rivals=len(options) > 1 or not alone,
             only_payments=all(_pays_out(option) for option in options),
-            bare_damages=any(damages.are_all(option.counted, option.totals) for option in options),
+            bare_damages=any(damages.are_all_damages(option.counted, option.totals) for option in options),
             lone_lines=one_side and all(len(option.counted) < 2 for option in options),
         )
 
 
-def sides_of(table: Tally, run: Run, titles: list[str]) -> Sides:
+def sides_of(tally: Tally, option_set: OptionSet, titles: list[str]) -> Sides:
     """The side of each line that counts. `titles` are the words over the whole table."""
-    lines = table.counted
-    if run.only_payments:
+    lines = tally.counted
+    if option_set.only_payments:
         return dict.fromkeys(lines, Evidence(Rank.NAME, "benefit", Reason.PAYMENTS_OUT))
-    if damages.are_all(lines, table.totals):
+    if damages.are_all_damages(lines, tally.totals):
         return dict(damages.as_burden(lines))
-    stated = strongest(_by_total(table), _by_type(lines), _by_heading(lines))
+    stated = strongest(_by_total(tally), _by_type(lines), _by_heading(lines))
     signed = _money_out_is_negative(lines, stated)
-    worded = strongest(
-        stated.items(),
-        _by_stated_name(lines, signed),
-        _by_implied_name(lines, signed, titles) if run.rivals or len(lines) > 1 else (),
-        _by_sign(lines, signed, run),
-    )
-    worded = {line: worded[line] for line in lines}
+    rules = [_by_stated_name(lines, signed)]
+    if option_set.rivals or len(lines) > 1:
+        rules.append(_by_implied_name(lines, signed, titles))
+    by_words = strongest(stated.items(), *rules, _by_sign(lines, signed, option_set))
+    by_words = {line: by_words[line] for line in lines}
     return strongest(
-        _by_net_lines(table, worded),
-        _in_ledger(worded),
-        _under_empty_rows(worded),
-        damages.perhaps_avoided(worded, run.rivals, run.bare_damages),
-        worded.items(),
+        _by_net_lines(tally, by_words),
+        _in_ledger(by_words),
+        _under_empty_rows(by_words),
+        damages.perhaps_avoided(by_words, option_set.rivals, option_set.bare_damages),
+        by_words.items(),
     )
 
 
@@ -76,22 +74,22 @@ def burden_of(lines: Sequence[FlowLine], sums: Sequence[float]) -> Burden | None
     return "damages" if positive and all(line.role == "damage" for line in lines) else None
 
 
-def _pays_out(table: Tally) -> bool:
+def _pays_out(tally: Tally) -> bool:
     """Whether all the lines are payments out, typed positive, and nothing but their names says more."""
-    lines = table.counted
+    lines = tally.counted
     others = [line for line in lines if not is_payout(line.cells.name)]
     if len(others) == len(lines) or any(line.label.kinds != {"member"} for line in others):
         return False
     headed = any(line.typed or line.heading or line.stated == "cost" for line in lines)
-    return not headed and not table.nets and all(line.total >= 0 for line in lines)
+    return not headed and not tally.nets and all(line.total >= 0 for line in lines)
 
 
-def _by_net_lines(table: Tally, worded: Sides) -> Findings:
+def _by_net_lines(tally: Tally, by_words: Sides) -> Findings:
     """What a net line subtracts is money out, and what it adds is money in, in any language."""
-    for net in table.nets:
-        rank = Rank.BOTTOM_LINE if net is table.nets[0] else Rank.ARITHMETIC
-        for line in (line for line in net.parts if line in worded):
-            evidence = replace(_as_it_enters(line, net, worded[line]), rank=rank)
+    for net in tally.nets:
+        rank = Rank.BOTTOM_LINE if net is tally.nets[0] else Rank.ARITHMETIC
+        for line in (line for line in net.parts if line in by_words):
+            evidence = replace(_as_it_enters(line, net, by_words[line]), rank=rank)
             if not net.way_is_sure:
                 because = f"is counted as a {evidence.role}, though {net.line.shown} may be a net cost"
                 other: Role = "benefit" if evidence.role in AGAINST else "cost"
@@ -99,46 +97,42 @@ def _by_net_lines(table: Tally, worded: Sides) -> Findings:
             yield line, evidence
 
 
-def _as_it_enters(line: Entry, net: NetLine, worded: Evidence) -> Evidence:
+def _as_it_enters(line: Entry, net: NetLine, by_words: Evidence) -> Evidence:
     """The role that gives a line the sign which a net line gives it. Its words choose among those that do."""
     sign = net.parts[line]
-    role, comes_in = _role_with_sign(line, sign, worded), sign * line.total > 0
+    role, comes_in = _role_with_sign(line, sign, by_words), sign * line.total > 0
     credit = role == "cost" and comes_in and not line.has_both_signs
     if role == "benefit":
         signs = Signs.LEDGER if sign < 0 else None
     else:
         signs = Signs.COSTS_POSITIVE if sign < 0 else Signs.COSTS_NEGATIVE
-    if worded.role == role and worded.rank > Rank.GUESS and not worded.doubt:
-        return replace(worded, credit=credit, signs=signs)
+    if by_words.role == role and by_words.rank > Rank.GUESS and not by_words.doubt:
+        return replace(by_words, credit=credit, signs=signs)
     reason = Reason.ADDED if sign * net.way > 0 else Reason.SUBTRACTED
     return Evidence(Rank.ARITHMETIC, role, reason, net.line.shown, None, credit, signs)
 
 
-def _role_with_sign(line: Entry, sign: int, worded: Evidence) -> Role:
+def _role_with_sign(line: Entry, sign: int, by_words: Evidence) -> Role:
     """What is added and positive is a benefit, unless it stands among costs as a credit."""
-    side = line.side if worded.rank is Rank.GUESS else worded.role
+    side = line.side if by_words.rank is Rank.GUESS else by_words.role
     comes_in = sign * line.total > 0
     if side == "benefit" and (sign > 0 or comes_in):
         return "benefit"
     if sign > 0 and line.has_both_signs:
         return "cost" if side == "cost" else "benefit"
     if sign > 0 and comes_in:
-        return "cost" if worded.credit else "benefit"
+        return "cost" if by_words.credit else "benefit"
     return "damage" if side == "damage" and not comes_in else "cost"
 
 
-def _by_total(table: Tally) -> Findings:
+def _by_total(tally: Tally) -> Findings:
     """The parts of "Total costs" are costs. A bare "Subtotal" under "Costs" speaks for that section."""
-    for total in table.totals:
-        line, parts = total.line, leaves(total.terms, table.relations)
+    for total in tally.totals:
+        line, parts = total.line, leaves(total.terms, tally.relations)
         together = all(part.cells.sections[:1] == line.cells.sections[:1] for part in parts)
         side = line.label.stated or (line.side if together else None)
-        if (
-            line.label.is_net
-            or line.aside
-            or not line.cells.name
-            or any(net.line is line for net in table.nets)
-        ):
+        is_net = line.label.is_net or any(net.line is line for net in tally.nets)
+        if is_net or line.aside or not line.cells.name:
             continue
         for part, sign in parts.items():
             evidence = Evidence(Rank.ARITHMETIC, side, Reason.IN_TOTAL, line.shown)
@@ -152,7 +146,7 @@ def _by_total(table: Tally) -> Findings:
 
 def _in_total_of_costs(line: Entry, sign: int, parts: dict[Entry, int], evidence: Evidence) -> Evidence:
     """A part that runs against the others is a credit."""
-    named = {part: its for part, its in parts.items() if part.label.side == "cost"}
+    named = {part: part_sign for part, part_sign in parts.items() if part.label.side == "cost"}
     way = 1 if typed_signs(named or parts) is Signs.COSTS_POSITIVE else -1
     credit = way * sign * line.total < 0 and not line.has_both_signs
     evidence = replace(evidence, credit=credit, signs=Signs.of_costs(way * sign))
@@ -192,10 +186,8 @@ def _under_costs(section: list[Entry], heading: str) -> Findings:
             yield line, replace(cost, credit=not line.has_both_signs)
         elif "benefit" in (label.stated, label.side):
             because = f"stands under {heading}, but is named as a benefit, so it counts as written"
-            yield (
-                line,
-                Evidence(Rank.HEADING, "benefit", Reason.NAME, doubt=line.doubt("role", because, "cost")),
-            )
+            doubt = line.doubt("role", because, "cost")
+            yield line, Evidence(Rank.HEADING, "benefit", Reason.NAME, doubt=doubt)
         else:
             yield line, cost
 
@@ -215,9 +207,11 @@ def _money_out_is_negative(lines: list[Entry], stated: Sides) -> bool:
 
     A negative "Change in costs" shows nothing, since it may be a fall in them.
     """
-    plain = [line for line in lines if not (line in stated and stated[line].credit)]
-    costs = [x for x in plain if (stated[x].role == "cost" if x in stated else x.label.stated == "cost")]
-    negative = [x for x in plain if x.total < 0 and x.label.side != "benefit"]
+    not_credits = [line for line in lines if not (line in stated and stated[line].credit)]
+    costs = [
+        x for x in not_credits if (stated[x].role == "cost" if x in stated else x.label.stated == "cost")
+    ]
+    negative = [x for x in not_credits if x.total < 0 and x.label.side != "benefit"]
     if all(x.label.stated == "cost" and x.label.side == "doubtful" for x in negative):
         return False
     return not any(line.total > 0 and line.label.side != "benefit" for line in costs)
@@ -288,7 +282,7 @@ def _objection(line: Entry, signed: bool, titles: list[str]) -> str:
     return f"it stands under {quoted(over[0])}" if over else ""
 
 
-def _by_sign(lines: list[Entry], signed: bool, run: Run) -> Findings:
+def _by_sign(lines: list[Entry], signed: bool, option_set: OptionSet) -> Findings:
     """A line of unknown side counts as written. That is safe only where the signs say the sides."""
     signed = signed and not _has_positive_costs(lines)
     # Where no name is known, the one positive line must be what pays for the rest.
@@ -297,16 +291,13 @@ def _by_sign(lines: list[Entry], signed: bool, run: Run) -> Findings:
     for line in lines:
         label, as_written = line.label, Evidence(Rank.GUESS, "benefit")
         loss = "loss" in label.kinds
-        if not line.peak or (run.lone_lines and not (run.rivals and _may_be_paid(line))):
-            yield (
-                line,
-                as_written,
-            )  # The side of a lone line only turns its sign, unless that decides a ranking.
+        # The side of a lone line only turns its sign, unless that decides a ranking.
+        decides_ranking = option_set.rivals and _may_be_paid(line)
+        if not line.peak or (option_set.lone_lines and not decides_ranking):
+            yield line, as_written
         elif line.amounts.max() <= 0 or (signed and not loss):
-            yield (
-                line,
-                replace(as_written, reason=Reason.SIGN, doubt=None if sole_return else _doubt_of_money(line)),
-            )
+            doubt = None if sole_return else _doubt_of_money(line)
+            yield line, replace(as_written, reason=Reason.SIGN, doubt=doubt)
         elif line.cells.name and label.is_general and label.side != "doubtful":
             yield line, as_written
         else:
@@ -339,23 +330,23 @@ def _doubt_of_money(line: Entry) -> Doubt | None:
     return line.doubt("money", "is counted as money, though it may be a quantity", "ignore")
 
 
-def _in_ledger(worded: Sides) -> Findings:
+def _in_ledger(by_words: Sides) -> Findings:
     """Beside positive costs, a benefit typed negative may be money in, as it is in a ledger.
 
     Under a heading or in a total of benefits it is a disbenefit, unless all the benefits are typed so.
     """
-    if sum(line.total for line, side in worded.items() if side.role == "cost" and not side.credit) <= 0:
+    if sum(line.total for line, side in by_words.items() if side.role == "cost" and not side.credit) <= 0:
         return
-    benefits = [line for line, side in worded.items() if side.role == "benefit" and line.peak]
+    benefits = [line for line, side in by_words.items() if side.role == "benefit" and line.peak]
     negative = [line for line in benefits if line.amounts.max() <= 0]
     because = "is typed negative beside positive costs, so it counts against the option, but may be money in"
     for line in negative:
-        if negative == benefits or worded[line].rank is Rank.NAME:
-            yield line, replace(worded[line], doubt=line.doubt("role", because, "credit"))
+        if negative == benefits or by_words[line].rank is Rank.NAME:
+            yield line, replace(by_words[line], doubt=line.doubt("role", because, "credit"))
 
 
-def _under_empty_rows(worded: Sides) -> Findings:
-    for line, side in worded.items():
+def _under_empty_rows(by_words: Sides) -> Findings:
+    for line, side in by_words.items():
         if line.cells.empty_above and side.reason in (Reason.NO_EVIDENCE, Reason.HEADING, Reason.SIGN):
             above = quoted(line.cells.empty_above)
             because = (

@@ -12,10 +12,10 @@ from longrate.files.reader.flows.blocks import Block
 from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
 from longrate.files.reader.flows.formula_terms import formula_terms
 from longrate.files.reader.flows.labels import label_of
-from longrate.files.reader.flows.merging import side_of, title_of
-from longrate.files.reader.flows.relations import Kind, Relation, holds, sources
+from longrate.files.reader.flows.merged_tables import side_of, title_of
+from longrate.files.reader.flows.relations import Kind, LineRelation, holds, sources
 from longrate.files.reader.flows.workings import says_discounted
-from longrate.files.reader.sums import MOST_COMPARED, varied
+from longrate.files.reader.sums import MOST_COMPARED, is_varied
 from longrate.files.remarks import Remarks
 from longrate.files.vocabularies import pooled
 from longrate.files.words import listed, name_key, option_in, quoted, words
@@ -74,31 +74,31 @@ class _Sheets:
         if block not in self.kept or option_in(_heading(block)) or not (copies := _copies(block, others)):
             return
         origins, covered = self._origins(copies, others)
-        plain = all(copy.kind is Kind.SUM for copy in copies)
+        only_sums = all(copy.kind is Kind.SUM for copy in copies)
         linked = covered and all(copy.by_formula for copy in copies)
-        sure = _is_summary(block) or linked or (not plain and _is_discounted(block))
+        sure = _is_summary(block) or linked or (not only_sums and _is_discounted(block))
         if sure or (covered and _are_reworked(copies)):
-            self._keep_one_side(block, origins, sure=sure, plain=plain, covered=covered)
+            self._keep_one_side(block, origins, sure=sure, only_sums=only_sums, covered=covered)
 
-    def _origins(self, copies: list[Relation], others: list[Block]) -> tuple[list[Block], bool]:
+    def _origins(self, copies: list[LineRelation], others: list[Block]) -> tuple[list[Block], bool]:
         """The tables that some lines are made from, and whether the lines take in the whole of those."""
         used = self._with_sources([term for copy in copies for term in copy.terms])
         origins = [x for x in others if used.intersection(x.entries)]
         return origins, all(line in used or not line.peak for x in origins for line in x.counted)
 
     def _keep_one_side(
-        self, summary: Block, origins: list[Block], *, sure: bool, plain: bool, covered: bool
+        self, summary: Block, origins: list[Block], *, sure: bool, only_sums: bool, covered: bool
     ) -> None:
         """The summary counts only if the tables behind it do not make whole options by themselves."""
         elsewhere = [x for x in origins if x.table.grid is not summary.table.grid]
         sides = {side_of(_sheet(x)) or side_of(title_of(x)) for x in origins}
         whole = sides == {"cost", "benefit"} or elsewhere != origins or any(map(_stands_alone, origins))
-        if plain and covered and not whole and _has_both_sides(summary, *origins):
+        if only_sums and covered and not whole and _has_both_sides(summary, *origins):
             for origin in origins:
                 self.drop(origin, f"it is summed up in {quoted(_sheet(summary))}", sure=sure)
         else:
             what = listed(dict.fromkeys(quoted(_sheet(x)) for x in elsewhere)) or "the other tables"
-            self.drop(summary, f"it repeats {what}", sure=sure and (whole or not plain))
+            self.drop(summary, f"it repeats {what}", sure=sure and (whole or not only_sums))
 
     def check_steps(self, block: Block) -> None:
         """A profit and loss account, or a build-up of revenue, may only lead to another's bottom line."""
@@ -115,12 +115,9 @@ class _Sheets:
 
     def check_feeds(self, block: Block) -> None:
         """A sheet with one side only, beside whole options, may hold their inputs."""
-        if (
-            block not in self.kept
-            or _stands_alone(block)
-            or not block.counted
-            or _shares_sheet(block, self.kept)
-        ):
+        if block not in self.kept or not block.counted:
+            return
+        if _stands_alone(block) or _shares_sheet(block, self.kept):
             return
         options = [x for x in self.kept if x.table.grid is not block.table.grid and _stands_alone(x)]
         sided, sheet = any(_side(entry, block) for entry in block.counted), _sheet(block)
@@ -130,7 +127,7 @@ class _Sheets:
             self._check_formulas(block, [line for option in options for line in option.counted], sided)
 
     def _check_formulas(self, block: Block, lines: list[Entry], sided: bool) -> None:
-        """`lines` are those of the whole options. Another option would have the same names."""
+        """Drop a sheet that only feeds the `lines` of the whole options. A rival would share their names."""
         used = self._with_sources(
             [x for line in lines for terms, _ in formula_terms(line, block.entries) for x in terms]
         )
@@ -153,7 +150,7 @@ class _Sheets:
         return {each for line in lines for each in (line, *sources(line, self.relations))}
 
     def drop(self, block: Block, why: str, *, sure: bool) -> None:
-        """A role for a line that no other table has keeps its table."""
+        """Leave a table out, unless the user gives a role to a line that no other table has."""
         elsewhere = {name_key(x.name) for other in self.blocks if other is not block for x in other.entries}
         if len(self.kept) < 2 or any(x.kept and name_key(x.name) not in elsewhere for x in block.counted):
             return
@@ -190,10 +187,10 @@ def _is_discounted(block: Block) -> bool:
 
 
 def _side(entry: Entry, block: Block) -> Role | None:
-    """As far as it is known before the tables are joined."""
-    for net in block.tally.nets[:1]:
-        if entry in net.parts:
-            return "cost" if net.parts[entry] < 0 else entry.side or "benefit"
+    """A line's side, as far as it is known before the tables are joined."""
+    nets = block.tally.nets
+    if nets and entry in nets[0].parts:
+        return "cost" if nets[0].parts[entry] < 0 else entry.side or "benefit"
     return entry.stated or side_of(_sheet(block)) or side_of(title_of(block)) or entry.side
 
 
@@ -212,23 +209,23 @@ def _stands_alone(block: Block) -> bool:
 def _is_among(line: Entry, others: list[Entry]) -> bool:
     """Whether a line of another table copies it, with either sign."""
     alike = (other for other in others if abs(abs(other.total) - abs(line.total)) < 0.01 * abs(line.total))
-    return any(holds(Relation(Kind.SUM, other, {line: sign})) for other in alike for sign in (1, -1))
+    return any(holds(LineRelation(Kind.SUM, other, {line: sign})) for other in alike for sign in (1, -1))
 
 
-def _are_reworked(copies: list[Relation]) -> bool:
+def _are_reworked(copies: list[LineRelation]) -> bool:
     """Whether lines do more than equal others, as those that two options share would."""
     worked = any(len(copy.terms) > 1 or copy.kind is not Kind.SUM for copy in copies)
-    return worked and any(varied(copy.line.amounts) for copy in copies)
+    return worked and any(is_varied(copy.line.amounts) for copy in copies)
 
 
-def _copies(block: Block, others: list[Block]) -> list[Relation]:
+def _copies(block: Block, others: list[Block]) -> list[LineRelation]:
     """How each of a table's lines repeats other tables. Empty, unless all do."""
     likely, copies = list(_likely_sums(others)), []
     lines = [line for other in others for line in other.entries if line.amounts.size]
     for line in (line for line in block.counted if line.peak):
         linked = [terms for terms, _ in formula_terms(line, lines) if terms]
         proposals = (
-            Relation(
+            LineRelation(
                 kind,
                 line,
                 {x: way * sign for x, sign in terms.items()},

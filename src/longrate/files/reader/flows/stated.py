@@ -13,7 +13,7 @@ from longrate.files.flow_lines import StatedFigure
 from longrate.files.hints import Hints
 from longrate.files.reader.flows.blocks import Block
 from longrate.files.reader.flows.entries import AGAINST, Entry, Terms
-from longrate.files.reader.flows.relations import Kind, Relation, Trust, leaves
+from longrate.files.reader.flows.relations import Kind, LineRelation, Trust, leaves
 from longrate.files.reader.flows.roles import Sides
 from longrate.files.reader.tables.left_out import also_ignoring, is_ignored
 from longrate.files.words import listed
@@ -64,12 +64,12 @@ def broken_totals(block: Block, stated: Sequence[StatedFigure], hints: Hints) ->
         yield question("total", fact, answers, "If they are not, correct the file.", place=grid.name)
 
 
-def _covers(total: Relation, parts: Terms, block: Block, sides: Sides) -> Covers | None:
+def _covers(total: LineRelation, parts: Terms, block: Block, sides: Sides) -> Covers | None:
     """What a sum is the total of, if it is the whole of that."""
     tally = block.tally
     if tally.bottom and tally.bottom.line is total.line:
         return "net"
-    lines = {x for x in tally.plain if x not in tally.inferred or tally.inferred[x].role != "ignore"}
+    lines = {x for x in tally.base_lines if x not in tally.inferred or tally.inferred[x].role != "ignore"}
     costs = {x for x in lines if (sides[x].role == "cost" if x in sides else x.side == "cost")}
     if total.line.label.is_net and parts.keys() == lines:
         return "net"
@@ -80,7 +80,7 @@ def _covers(total: Relation, parts: Terms, block: Block, sides: Sides) -> Covers
     return "benefit" if parts.keys() == lines - costs and total.line.side == "benefit" else None
 
 
-def _figure(total: Relation, covers: Covers, parts: Terms, block: Block, sides: Sides) -> StatedFigure:
+def _figure(total: LineRelation, covers: Covers, parts: Terms, block: Block, sides: Sides) -> StatedFigure:
     line = total.line
     net = next((net for net in block.tally.nets if net.line is line), None)
     if net:

@@ -40,7 +40,7 @@ def two_runs(count: int) -> Floats:
 def groups(total: Entry, pool: list[Entry]) -> dict[str, Floats]:
     """The lines of a total's subject, its section or its side; those since the last total; and all."""
     about, sections = total.label.subject, total.cells.sections
-    last = max((at for at, line in enumerate(pool) if line.announced), default=-1)
+    last = max((at for at, line in enumerate(pool) if line.is_named_as_sum), default=-1)
     members = {
         "subject": [bool(about) and about <= x.label.subject | label_of(x.cells.type).subject for x in pool],
         "section": [bool(sections) and x.cells.sections[: len(sections)] == sections for x in pool],
@@ -99,10 +99,16 @@ def oddness(candidates: Floats, pool: list[Entry]) -> Floats:
     skipped = ((used.cumsum(axis=1) > 0) & ~used).sum(axis=1)
     ways = np.array([np.sign(line.total) for line in pool]) * candidates
     changes = (candidates[:, 1:] * candidates[:, :-1] < 0).sum(axis=1)
-    agreeing = ways * [0 if x.side is None else -1 if x.side in AGAINST else 1 for x in pool]
+    agreeing = ways * [_sign_by_name(line) for line in pool]
     against_names = np.minimum((agreeing > 0).sum(axis=1), (agreeing < 0).sum(axis=1))
-    irregular = 0.7 * used.sum(axis=1) * (skipped + changes > 1)
+    irregular = np.where(skipped + changes > 1, 0.7 * used.sum(axis=1), 0)
     return 3 + 2 * skipped + 1.5 * changes + irregular + 2 * against_names
+
+
+def _sign_by_name(line: Entry) -> int:
+    if line.side is None:
+        return 0
+    return -1 if line.side in AGAINST else 1
 
 
 def surprise(total: Entry, rows: Floats) -> float:
@@ -124,4 +130,5 @@ def surprise(total: Entry, rows: Floats) -> float:
     shapes = shapes[shapes > np.sqrt(min(len(np.unique(values)), 30)) / 2]
     turns = total.has_both_signs and not ((rows > 0).any(axis=1) & (rows < 0).any(axis=1)).any()
     distinct = len(shapes) if gap < 1e-9 * size else (shapes > 0.03 * shapes.max(initial=0)).sum()
-    return float(np.log2(shapes).clip(0, 7).sum() + 3 * distinct + 4 * turns)
+    bits = float(np.log2(shapes).clip(0, 7).sum() + 3 * distinct)
+    return bits + 4 if turns else bits

@@ -13,8 +13,16 @@ from longrate.files.reader.flows import sum_search as search
 from longrate.files.reader.flows.copies import is_money
 from longrate.files.reader.flows.entries import Entry, Terms, on_same_side
 from longrate.files.reader.flows.labels import label_of
-from longrate.files.reader.flows.relations import Kind, Relation, Relations, Trust, holds, is_total, sources
-from longrate.files.reader.sums import MOST_COMPARED, telling, varied
+from longrate.files.reader.flows.relations import (
+    Kind,
+    LineRelation,
+    LineRelations,
+    Trust,
+    holds,
+    is_total,
+    sources,
+)
+from longrate.files.reader.sums import MOST_COMPARED, is_distinctive, is_varied
 
 _BEYOND_CHANCE = 8
 """The bits by which a match's surprise must exceed its oddness, if no name says that the line is a sum."""
@@ -26,9 +34,9 @@ class _Match(NamedTuple):
 
 
 class TotalFinder:
-    """Adds to `relations`. Each total takes the place of its parts, for the wider totals that follow it."""
+    """Adds sums to `relations`. Each total takes the place of its parts, for the wider totals after it."""
 
-    def __init__(self, lines: list[Entry], relations: Relations, computed: set[Entry]) -> None:
+    def __init__(self, lines: list[Entry], relations: LineRelations, computed: set[Entry]) -> None:
         """`computed` lines have formulas that do more than add, so any sum that they equal is chance."""
         self.lines, self.relations = [x for x in lines if x.peak and x.may_count], relations
         self.copies = [x for x in lines if is_money(x) and not x.may_count]
@@ -36,7 +44,7 @@ class TotalFinder:
         self.summed = {part for relation in relations.values() for part in _replaced_by(relation)}
         general = [line for line in self.lines if line.label.is_general]
         few = set(next((x for x in (self.lines, general) if len(x) <= MOST_COMPARED), ()))
-        self.targets = [x for x in self.lines if x.announced or (x in few and x not in computed)]
+        self.targets = [x for x in self.lines if x.is_named_as_sum or (x in few and x not in computed)]
 
     @cached_property
     def sketches(self) -> Floats:
@@ -50,16 +58,18 @@ class TotalFinder:
         for line in self._unexplained(self.targets):
             self._record(
                 line,
-                self._best(line, self._before(line, named_totals=line.announced or line.label.is_result)),
+                self._best(
+                    line, self._before(line, named_totals=line.is_named_as_sum or line.label.is_result)
+                ),
             )
         for line in self._unexplained(sorted(self.targets, key=_breadth)):
-            if line.announced:
+            if line.is_named_as_sum:
                 self._record(line, self._best(line, self.lines))
-        bare = any(line.announced for line in self._unexplained(self.targets))
+        bare = any(line.is_named_as_sum for line in self._unexplained(self.targets))
         for line in self._unexplained(self.targets):
-            if line.label.is_result and not line.announced:
+            if line.label.is_result and not line.is_named_as_sum:
                 self._record(line, self._best(line, self.lines))
-            elif bare and not line.announced:
+            elif bare and not line.is_named_as_sum:
                 self._record(line, self._best(line, self._before(line, named_totals=True)))
         if self.copies:  # "Net" may be the net of two present values.
             for line in self._unexplained(self.targets):
@@ -74,48 +84,52 @@ class TotalFinder:
     def _around(self, total: Entry) -> tuple[list[Entry], list[Entry]]:
         """The lines before a line, and those after it. Only the nearest, if nothing suggests a wide total."""
         at, label = self.lines.index(total), total.label
-        wide = total.announced or total.has_both_signs or label.is_result or label.is_general
+        wide = total.is_named_as_sum or total.has_both_signs or label.is_result or label.is_general
         reach = len(self.lines) if wide else search.NEAREST
         return self.lines[max(at - reach, 0) : at], self.lines[at + 1 : at + 1 + reach]
 
     def _before(self, total: Entry, *, named_totals: bool) -> list[Entry]:
-        """A named total with no parts yet may stand over them. Its last part would then pass for a sum."""
+        """The lines before a total that it may sum.
+
+        A named total with no parts yet may stand over them. Its last part would then pass for a sum.
+        """
         before, _ = self._around(total)
         if named_totals:
             return before
-        return [x for x in before if not x.announced or x.label.subject or x in self.relations]
+        return [x for x in before if not x.is_named_as_sum or x.label.subject or x in self.relations]
 
     def _unexplained(self, lines: list[Entry]) -> Iterator[Entry]:
         return (line for line in lines if line not in self.relations)
 
     def _record(self, line: Entry, match: _Match | None) -> None:
         if match:
-            relation = Relation(Kind.SUM, line, match.terms)
+            relation = LineRelation(Kind.SUM, line, match.terms)
             if not _has_twins(relation) and (trust := _trust(relation, match.oddness)):
                 self._keep(replace(relation, kind=kind_of_sum(line, match.terms), trust=trust))
 
-    def _keep(self, relation: Relation) -> None:
+    def _keep(self, relation: LineRelation) -> None:
         self.relations[relation.line] = relation
         self.summed.update(_replaced_by(relation))
 
     def _pools(self, total: Entry, among: list[Entry]) -> Iterator[list[Entry]]:
         """The lines that no total has summed yet; those that are no totals; and those not named as totals."""
         made_from_it = total in self.summed or any(total in x.terms for x in self.relations.values())
-        usable = [
-            line
-            for line in among
-            if line is not total
-            and not (made_from_it and total in sources(line, self.relations))
-            and (line in self.relations or not line.label.is_net or _may_take_net(total, line, self.order))
-        ]
+
+        def may_be_part(line: Entry) -> bool:
+            if line is total or (made_from_it and total in sources(line, self.relations)):
+                return False
+            is_unexplained_net = line.label.is_net and line not in self.relations
+            return not is_unexplained_net or _may_take_net(total, line, self.order)
+
+        usable = list(filter(may_be_part, among))
         unsummed = [line for line in usable if line not in self.summed]
         yield unsummed
         if not self.relations:
             return
-        if (plain := [line for line in usable if not is_total(line, self.relations)]) != unsummed:
-            yield plain
+        if (not_totals := [line for line in usable if not is_total(line, self.relations)]) != unsummed:
+            yield not_totals
         unnamed = [x for x in usable if not is_total(x, self.relations) or self.relations[x].is_guess]
-        if unnamed != plain:
+        if unnamed != not_totals:
             yield unnamed
 
     def _following(self, total: Entry) -> _Match | None:
@@ -139,12 +153,15 @@ class TotalFinder:
 
     def _candidates(self, total: Entry, pool: list[Entry]) -> Iterator[Floats]:
         """Runs and groups that names suggest, and then any signs at all."""
-        expected = total.announced or total.label.is_result or total.has_both_signs
+        expected = total.is_named_as_sum or total.label.is_result or total.has_both_signs
         near = pool[-search.NEAREST :]
         target, rows, room = self._rows([total])[0], self._rows(near), self._rounding(total, near)
-        is_near = total.announced or search.spans(rows, target, room)
+        is_near = total.is_named_as_sum or search.spans(rows, target, room)
         members = [search.runs(len(pool))] if is_near else []
-        if total.label.is_result or total.label.is_general or total.announced or (expected and is_near):
+        has_wide_name = (
+            total.is_named_as_sum or total.label.is_result or total.label.is_general
+        )  # "Costs", "Margin".
+        if has_wide_name or (expected and is_near):
             members.append(np.array(list(search.groups(total, pool).values())))
         if members:
             yield search.with_named_signs(np.concatenate(members), pool)
@@ -153,8 +170,8 @@ class TotalFinder:
         if expected:
             halves = search.two_runs(len(pool))
             yield np.concatenate([halves, -halves])
-        found = search.any_signs(target, rows, room, 20_000 if expected else 500)
-        yield np.pad(found, ((0, 0), (len(pool) - len(near), 0))) if len(found) else found
+        signs = search.any_signs(target, rows, room, 20_000 if expected else 500)
+        yield np.pad(signs, ((0, 0), (len(pool) - len(near), 0))) if len(signs) else signs
 
     @staticmethod
     def _rounding(total: Entry, parts: list[Entry]) -> float:
@@ -176,28 +193,30 @@ class TotalFinder:
         candidates, oddness = candidates[close], search.oddness(candidates[close], pool)
         for at in np.lexsort((oddness, gaps[close] > 1e-9 * total.peak))[:30]:
             terms = _terms(pool, candidates[at])
-            if _could_sum(total, terms) and holds(Relation(Kind.SUM, total, terms)):
+            if _could_sum(total, terms) and holds(LineRelation(Kind.SUM, total, terms)):
                 return _Match(terms, oddness[at])
         return None
 
-    def _nearest(self, total: Entry) -> Relation | None:
+    def _nearest(self, total: Entry) -> LineRelation | None:
         """The group that comes nearest to a line, if its name or that nearness says that it is a total."""
         pool = [x for x in next(self._pools(total, [*chain(*self._around(total))])) if x.aside is None]
         pool = [x for x in pool if x not in self.relations or self.relations[x].kind in _SUMS]
         before = sum(self.order[line] < self.order[total] for line in pool)
-        if not pool or not (total.announced or _may_miss_a_run(total, pool[:before], pool[before:])):
+        if not pool or not (total.is_named_as_sum or _may_miss_a_run(total, pool[:before], pool[before:])):
             return None
         members = [np.pad(search.runs(before), ((0, 0), (0, len(pool) - before)))]
         after = search.runs(len(pool) - before)[:, ::-1]
         members.append(np.pad(after, ((0, 0), (before, 0))))
-        groups = search.groups(total, pool) if total.announced else {}
+        groups = search.groups(total, pool) if total.is_named_as_sum else {}
         members += [each[None] for each in groups.values()]
         terms = self._closest(total, pool, np.concatenate(members))
-        if len(terms) > 1 and _is_near(Relation(Kind.SUM, total, terms)):
-            return Relation(Kind.SUM, total, terms, trust=Trust.BROKEN if total.announced else Trust.POSSIBLE)
+        if len(terms) > 1 and _is_near(LineRelation(Kind.SUM, total, terms)):
+            return LineRelation(
+                Kind.SUM, total, terms, trust=Trust.BROKEN if total.is_named_as_sum else Trust.POSSIBLE
+            )
         if total.cells.name and groups and (meant := _meant_group(total, pool, groups)) is not None:
             terms = self._closest(total, pool, meant[None])
-            return Relation(Kind.SUM, total, terms, trust=Trust.BROKEN) if terms else None
+            return LineRelation(Kind.SUM, total, terms, trust=Trust.BROKEN) if terms else None
         return None
 
     def _closest(self, total: Entry, pool: list[Entry], members: Floats) -> Terms:
@@ -211,18 +230,22 @@ _SUMS = (Kind.SUM, Kind.DIFFERENCE)
 
 
 def kind_of_sum(line: Entry, terms: Terms) -> Kind:
-    """ "Energy savings" as one cost less another is a line of its own, and so is "Incremental revenue"."""
-    if sorted(terms.values()) != [-1, 1] or line.announced or line.label.side not in ("cost", "benefit"):
+    """Whether a sum is a total, or a line of its own, as "Energy savings" is as one cost less another."""
+    if (
+        sorted(terms.values()) != [-1, 1]
+        or line.is_named_as_sum
+        or line.label.side not in ("cost", "benefit")
+    ):
         return Kind.SUM
     one, other = terms
     alike = one.side == other.side and (one.side or one.label.subject & other.label.subject)
     return Kind.DIFFERENCE if alike and one.total * other.total > 0 else Kind.SUM
 
 
-def opposes_its_parts(relation: Relation) -> bool:
+def opposes_its_parts(relation: LineRelation) -> bool:
     """Whether a line meets its parts without being their total, as a grant or a loan may meet the costs."""
     line = relation.line
-    if line.announced or relation.kind is not Kind.SUM or len(set(relation.terms.values())) > 1:
+    if line.is_named_as_sum or relation.kind is not Kind.SUM or len(set(relation.terms.values())) > 1:
         return False
     sides = {part.side for part in relation.terms} - {None}
     side = line.side or line.stated
@@ -231,7 +254,7 @@ def opposes_its_parts(relation: Relation) -> bool:
     return len(sides) == 1 and not line.label.is_result and bool(line.label.kinds & {"either", "turning"})
 
 
-def _replaced_by(relation: Relation) -> Terms:
+def _replaced_by(relation: LineRelation) -> Terms:
     """The lines that a wider total is likely to take through this one."""
     single = len(relation.terms) == 1 and relation.trust is Trust.POSSIBLE
     return relation.terms if relation.kind in _SUMS and not (single or opposes_its_parts(relation)) else {}
@@ -242,18 +265,18 @@ def _terms(pool: list[Entry], signs: Floats) -> Terms:
 
 
 def _is_exact(total: Entry, terms: Terms) -> bool:
-    gaps = Relation(Kind.SUM, total, terms).rows.sum(axis=0) - total.amounts
+    gaps = LineRelation(Kind.SUM, total, terms).rows.sum(axis=0) - total.amounts
     return bool(np.abs(gaps).max() <= 1e-9 * total.peak)
 
 
-def _has_twins(guess: Relation) -> bool:
+def _has_twins(guess: LineRelation) -> bool:
     """Whether a line equals one of its terms, so that the others only cancel each other."""
     rows = guess.rows
     return guess.is_guess and len(rows) > 1 and bool((rows == guess.line.amounts).all(axis=1).any())
 
 
 def _breadth(total: Entry) -> tuple[bool, bool, bool]:
-    """Narrow totals are settled first, since one without parts is itself a part of the wider ones."""
+    """A key that sorts narrow totals first, since one without parts is itself a part of wider ones."""
     return total.label.is_net, not total.label.subject, not total.label.stated
 
 
@@ -265,15 +288,18 @@ def _may_lead(line: Entry) -> bool:
 
 
 def _may_follow(total: Entry, part: Entry) -> bool:
-    """In "Revenue, Costs, Margin" the first line is the sum of the others, yet it is no total."""
-    if part.label.is_net or (part.label.names_a_case and not total.announced):
+    """Whether a part may follow its total. In "Revenue, Costs, Margin" the first is a sum, but no total."""
+    if part.label.is_net or (part.label.names_a_case and not total.is_named_as_sum):
         return False
-    result = part.has_both_signs or part.announced or part.label.is_result
-    return total.announced or (not result and on_same_side(part.side or total.side, total.side))
+    result = part.has_both_signs or part.is_named_as_sum or part.label.is_result
+    return total.is_named_as_sum or (not result and on_same_side(part.side or total.side, total.side))
 
 
 def _may_take_net(total: Entry, net: Entry, order: dict[Entry, int]) -> bool:
-    """A net line with no known parts may stand over the table, so only a later result can sum it."""
+    """Whether a total may take in a net line with no known parts.
+
+    Such a line may stand over the table, so only a later result can sum it.
+    """
     wider = total.label.is_result or not total.label.stated
     return bool(net.label.subject) or (wider and order[net] < order[total])
 
@@ -285,7 +311,7 @@ def _could_sum(total: Entry, terms: Terms) -> bool:
     if len(terms) == 1 and not _could_repeat(total, next(iter(terms))):
         return False
     side = total.label.stated
-    if not side or total.label.is_net or not total.announced:
+    if not side or total.label.is_net or not total.is_named_as_sum:
         return True
     sides = [line.stated for line, sign in terms.items() if sign * line.total * total.total > 0]
     opposed = [each for each in sides if each and not on_same_side(each, side)]
@@ -297,21 +323,21 @@ def _could_repeat(total: Entry, line: Entry) -> bool:
     about = total.label.subject
     if total.label.is_result and total.label.words == line.label.words:
         return True
-    if not total.announced:
+    if not total.is_named_as_sum:
         general = total.label.is_general and total.label.stated and line.label.subject
         return bool(general) and line.side in (None, total.side)
     if not about or about & label_of(" ".join((line.name, *line.cells.sections))).subject:
         return True
-    return not line.announced and varied(total.amounts)
+    return not line.is_named_as_sum and is_varied(total.amounts)
 
 
-def _trust(relation: Relation, oddness: float) -> Trust | None:
+def _trust(relation: LineRelation, oddness: float) -> Trust | None:
     """How far a sum that holds can be trusted without a formula. None if it is likely to be chance."""
     line, terms = relation.line, relation.terms
     bits = search.surprise(line, relation.rows) - oddness
-    if oddness > 6 and not (line.announced or line.has_both_signs or _is_exact(line, terms)):
+    if oddness > 6 and not (line.is_named_as_sum or line.has_both_signs or _is_exact(line, terms)):
         bits -= _BEYOND_CHANCE  # Among lines that grow smoothly, some odd mixture comes near to any other.
-    if line.announced:
+    if line.is_named_as_sum:
         return Trust.SURE if bits >= 0 or oddness <= 9 or not line.label.subject else None
     if len(terms) == 1:
         return Trust.SURE if line.label.is_result else Trust.POSSIBLE
@@ -323,7 +349,7 @@ def _trust(relation: Relation, oddness: float) -> Trust | None:
     return Trust.POSSIBLE if plain_run or bits >= _BEYOND_CHANCE / 2 else None
 
 
-def _trust_beyond_chance(relation: Relation) -> Trust:
+def _trust_beyond_chance(relation: LineRelation) -> Trust:
     """A real line may be set to meet others, as a grant is. It is seldom one thing less another."""
     line, terms = relation.line, relation.terms
     if len({sign * part.total > 0 for part, sign in terms.items()}) == 2:
@@ -339,7 +365,7 @@ def _names_bear_out(line: Entry, terms: Terms) -> bool:
     headings = [label_of(heading) for part in terms for heading in part.cells.sections[-1:]]
     if any(heading.name == line.name or heading.says("of_which", "comprising") for heading in headings):
         return True
-    if line.label.is_result and varied(line.amounts):
+    if line.label.is_result and is_varied(line.amounts):
         return True
     return line.label.is_general or line.label.says("including", "increment")
 
@@ -347,17 +373,16 @@ def _names_bear_out(line: Entry, terms: Terms) -> bool:
 def _may_miss_a_run(line: Entry, before: list[Entry], after: list[Entry]) -> bool:
     """Whether a line with no total's name is about the size of a run beside it, and too uneven for chance."""
     sums = (np.cumsum([x.total for x in run[: search.NEAREST]])[1:] for run in (before[::-1], after))
-    return any((np.abs(each - line.total) < 0.15 * abs(line.total)).any() for each in sums) and telling(
-        line.amounts
-    )
+    is_about_a_sum = any((np.abs(each - line.total) < 0.15 * abs(line.total)).any() for each in sums)
+    return is_about_a_sum and is_distinctive(line.amounts)
 
 
-def _is_near(relation: Relation) -> bool:
+def _is_near(relation: LineRelation) -> bool:
     """Whether a sum misses by little, or only at a few times."""
     values, near = relation.line.amounts, relation.rows.sum(axis=0)
     used = (values != 0) | (near != 0)
     mostly = 2 * np.isclose(near, values, rtol=1e-3)[used].sum() > used.sum()
-    if relation.line.announced:
+    if relation.line.is_named_as_sum:
         return bool(mostly or np.abs(near - values).sum() < 0.1 * np.abs(values).sum())
     sizes = np.abs(relation.rows).sum(axis=1)
     each_matters = (sizes > 0.06 * np.abs(values).sum()).sum() > 1
@@ -376,4 +401,4 @@ def _meant_group(total: Entry, pool: list[Entry], groups: dict[str, Floats]) -> 
         return groups["section"]
     if not total.side:
         return groups["all"]
-    return groups["side"] * [line.stated == total.side or not line.announced for line in pool]
+    return groups["side"] * [line.stated == total.side or not line.is_named_as_sum for line in pool]

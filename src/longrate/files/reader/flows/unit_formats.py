@@ -16,7 +16,7 @@ def _read_format(entry: Entry) -> Money | None:
     grid, rows, column = entry.table.grid, entry.table.rows(entry.cells), entry.cells.column
     if grid.displays is None:
         return None
-    rows = rows[grid.plain[rows, column] != 0] if entry.amounts.any() else rows[:1]
+    rows = rows[grid.floats[rows, column] != 0] if entry.amounts.any() else rows[:1]
     displays = sorted(set(grid.displays[rows, column].tolist()) - {None})
     if displays and all(_is_measure(display.text) for display in displays):
         entry.shown_as = displays[0].text
@@ -38,10 +38,10 @@ def _is_measure(text: str) -> bool:
 
 def _weigh_scales(entry: Entry, shown: list[tuple[Money, float]]) -> Money | None:
     """`shown` has each format's unit, and what the format divides by."""
-    said, held = entry.money, {}
+    headed, held = entry.money, {}
     for unit, divisor in shown:
-        label = unit.scale if unit.scale > 1 else said.scale if said else 1.0
-        if unit.scale > 1 or (said and divisor > 1):
+        label = headed.scale if headed and unit.scale == 1 else unit.scale
+        if unit.scale > 1 or (headed and divisor > 1):
             held[max(label / divisor, 1.0)] = label, divisor
     if len(held) > 1 and entry.wanted:
         where = entry.table.grid.name
@@ -50,18 +50,18 @@ def _weigh_scales(entry: Entry, shown: list[tuple[Money, float]]) -> Money | Non
         )
     for scale, (label, divisor) in held.items():
         unit = Money.of(entry.currency, scale)
-        _weigh_against_heading(entry, said, unit, Money.of(entry.currency, label))
+        _weigh_against_heading(entry, headed, unit, Money.of(entry.currency, label))
         if 1 < label < divisor:
-            entry.assume_unit(said, f"The format of {entry.shown} divides by more than its unit", unit)
+            entry.assume_unit(headed, f"The format of {entry.shown} divides by more than its unit", unit)
     return next((Money.of(entry.currency, x) for scale, (x, _) in held.items() if x > scale), None)
 
 
-def _weigh_against_heading(entry: Entry, said: Money | None, held: Money, shown: Money) -> None:
-    if said and entry.own_unit and said.scale not in (shown.scale, held.scale):
-        because = f"{entry.shown} is headed {said.text}, but formatted as {shown.text}"
-        taken, other = (said, held) if said.scale > 1 else (held, said)
+def _weigh_against_heading(entry: Entry, headed: Money | None, held: Money, shown: Money) -> None:
+    if headed and entry.own_unit and headed.scale not in (shown.scale, held.scale):
+        because = f"{entry.shown} is headed {headed.text}, but formatted as {shown.text}"
+        taken, other = (headed, held) if headed.scale > 1 else (held, headed)
         entry.assume_unit(taken, because, other)
-    elif not said or said.scale != held.scale:
+    elif not headed or headed.scale != held.scale:
         entry.money, entry.own_unit, entry.unit_doubt = held, True, None
 
 
@@ -70,12 +70,12 @@ def _weigh_undivided(entries: list[Entry], divided: Entry, shown: Money) -> None
     because = f"{divided.shown} is only displayed in {shown.text}, and other lines are not formatted so"
     for entry in entries:
         grid, rows = entry.table.grid, entry.table.rows(entry.cells)
-        own = (
-            set(grid.displays[rows, entry.cells.column].tolist()) - {None}
-            if grid.displays is not None
-            else ()
-        )
-        if entry.own_unit or any(each.divisor > 1 or (each.text and not entry.money) for each in own):
+        displays = set()
+        if grid.displays is not None:
+            displays = set(grid.displays[rows, entry.cells.column].tolist()) - {None}
+        if entry.own_unit or any(
+            display.divisor > 1 or (display.text and not entry.money) for display in displays
+        ):
             continue
         if not entry.money:
             entry.assume_unit(divided.money, because, shown)

@@ -18,14 +18,16 @@ def settle_by_totals(entries: list[Entry]) -> None:
         return
     if all(entry.money and not entry.unit_doubt for entry in entries):
         return
-    totals = [entry for entry in entries if entry.amounts.any() and entry.cells.name and entry.announced]
+    totals = [
+        entry for entry in entries if entry.amounts.any() and entry.cells.name and entry.is_named_as_sum
+    ]
     for total in totals * 2:  # One total may settle a part of another.
         for parts, signs in _possible_parts(total, entries, totals):
             _settle([total, *parts], signs)
 
 
 def _settle(group: list[Entry], signs: list[int]) -> None:
-    """`group` is a total, and then the parts that it may have."""
+    """Give one scale to the unsure lines of a `group`, which is a total and then its possible parts."""
     unsure = [entry for entry in group if entry.unit_doubt or not entry.money]
     if not 0 < len(unsure) < len(group):
         return
@@ -39,7 +41,7 @@ def _settle(group: list[Entry], signs: list[int]) -> None:
 
 
 def _unit_of_scale(scale: float, lines: list[Entry]) -> Money:
-    """As one of some lines writes it, if any does."""
+    """The unit of a scale, as one of some lines writes it if any does."""
     units = [line.money for line in lines if line.money]
     return next((x for x in units if x.scale == scale), Money.of(max(x.currency for x in units), scale))
 
@@ -51,13 +53,11 @@ def _possible_parts(
     at = entries.index(total)
     for side in (entries[:at][::-1], entries[at + 1 :]):
         lines = [entry for entry in side if entry not in totals and entry.amounts.any()]
-        for parts in (
-            lines[:count] for count in range(1, len(lines) + 1) if count <= 20 or count == len(lines)
-        ):
-            for signs in dict.fromkeys(
-                [(1,) * len(parts), tuple(-1 if x.side == "cost" else 1 for x in parts)]
-            ):
-                yield parts, list(signs)
+        counts = [count for count in range(1, len(lines) + 1) if count <= 20 or count == len(lines)]
+        for parts in (lines[:count] for count in counts):
+            yield parts, [1] * len(parts)
+            if any(part.side == "cost" for part in parts):
+                yield parts, [-1 if part.side == "cost" else 1 for part in parts]
 
 
 def _needs_every_part(amounts: Floats, scales: Floats) -> bool:

@@ -8,7 +8,7 @@ from longrate.files.flow_lines import Reason
 from longrate.files.reader.flows.entries import Entry, Findings
 from longrate.files.reader.flows.evidence import Evidence, Rank
 from longrate.files.reader.flows.labels import Label, label_of
-from longrate.files.reader.sums import MOST_COMPARED, varied
+from longrate.files.reader.sums import MOST_COMPARED, is_varied
 from longrate.files.vocabularies import pooled
 from longrate.files.words import NETS
 
@@ -37,61 +37,64 @@ def allowances(lines: list[Entry]) -> Findings:
         return
     names = {line: set(line.label.words) for line in lines if not line.ignored}
     marked = {line for line in names if _allowance(line.label) or line.label.names_a_case}
-    for (one, its), (other, theirs) in combinations(names.items(), 2):
-        if not (its < theirs or theirs < its or one in marked or other in marked):
+    for (one, one_words), (other, other_words) in combinations(names.items(), 2):
+        if not (one_words < other_words or other_words < one_words or one in marked or other in marked):
             continue
         if one.stated == other.stated and one.cells.sections == other.cells.sections:
-            plain, full = sorted((one, other), key=lambda x: (_allowance(x.label), len(x.label.words)))
-            if not plain.kept and (evidence := _as_version(plain, full)):
-                yield plain, evidence
+            base, full = sorted((one, other), key=lambda x: (_allowance(x.label), len(x.label.words)))
+            if not base.kept and (evidence := _as_version(base, full)):
+                yield base, evidence
 
 
-def _as_version(plain: Entry, full: Entry) -> Evidence | None:
-    its, theirs = plain.label, full.label
-    marked = _allowance(its) != _allowance(theirs)
-    named = marked and _stem(its) == _stem(theirs)
-    if named and not (its.says("project") or theirs.says("project")):
-        return plain.set_aside(Rank.NAME, Reason.OTHER_VERSION, full.shown, sure=False)
-    akin = bool(its.words) and set(its.words) < set(theirs.words)
-    akin = akin or (marked and bool(its.subject & theirs.subject or not theirs.subject))
-    if named or _are_cases(its, theirs) or (akin and _is_uplift(full, plain, marked)):
+def _as_version(base: Entry, full: Entry) -> Evidence | None:
+    base_label, full_label = base.label, full.label
+    marked = _allowance(base_label) != _allowance(full_label)
+    named = marked and _stem(base_label) == _stem(full_label)
+    if named and not (base_label.says("project") or full_label.says("project")):
+        return base.set_aside(Rank.NAME, Reason.OTHER_VERSION, full.shown, sure=False)
+    akin = bool(base_label.words) and set(base_label.words) < set(full_label.words)
+    akin = akin or (marked and bool(base_label.subject & full_label.subject or not full_label.subject))
+    if named or _are_cases(base_label, full_label) or (akin and _is_uplift(full, base, marked)):
         because = f"is counted too, though it may be another version of {full.shown}"
-        return plain.counted_in_doubt(Rank.NAME, "repeat", because)
+        return base.counted_in_doubt(Rank.NAME, "repeat", because)
     return None
 
 
 def _are_cases(one: Label, other: Label) -> bool:
-    """As "Energy cost (baseline)" and "Energy cost (new boiler)" are. Damages have rules of their own."""
+    """Whether names are like "Energy cost (baseline)" and "Energy cost (new boiler)".
+
+    Damages have rules of their own.
+    """
     if ("baseline" in one.kinds) == ("baseline" in other.kinds) or "damage" in (one.side, other.side):
         return False
     return one.side == other.side and (bool(one.subject & other.subject) or one.words[0] == other.words[0])
 
 
 def _allowance(label: Label) -> int:
-    return (
-        -1
-        if label.says("excluding")
-        else int(label.says("including") or (label.is_net and not label.is_general))
-    )
+    """-1 for a name such as "Capex excl. risk", 1 for "Capex incl. risk" or "Net capex", and otherwise 0."""
+    if label.says("excluding"):
+        return -1
+    if label.says("including") or (label.is_net and not label.is_general):
+        return 1
+    return 0
 
 
 def _stem(label: Label) -> set[str]:
     """A name less what it includes or excludes: "Capex incl. risk" and "Risk-adjusted capex" are capex."""
-    found, marks = label.words, pooled("lines", "including") | pooled("lines", "excluding")
-    for at, word in enumerate(found[:-1], 1):
+    name_words, marks = label.words, pooled("lines", "including") | pooled("lines", "excluding")
+    for at, word in enumerate(name_words[:-1], 1):
         if word in pooled("lines", "adjusted"):
-            return set(found[at:])
-    return set(takewhile(lambda word: word not in marks, found)) - pooled("lines", "base") - NETS or set(
-        found
-    )
+            return set(name_words[at:])
+    stem = set(takewhile(lambda word: word not in marks, name_words)) - pooled("lines", "base") - NETS
+    return stem or set(name_words)
 
 
-def _is_uplift(full: Entry, plain: Entry, marked: bool) -> bool:
+def _is_uplift(full: Entry, base: Entry, marked: bool) -> bool:
     """Whether one line is the other times a constant. A small share of it would be a line of its own."""
-    ratio = full.amounts.sum() / plain.amounts.sum()
-    if not (0.7 <= ratio <= 3 and (marked or varied(plain.amounts))):
+    ratio = full.amounts.sum() / base.amounts.sum()
+    if not (0.7 <= ratio <= 3 and (marked or is_varied(base.amounts))):
         return False
-    return bool(np.abs(full.amounts - ratio * plain.amounts).max() <= 2e-3 * full.peak)
+    return bool(np.abs(full.amounts - ratio * base.amounts).max() <= 2e-3 * full.peak)
 
 
 def cases(lines: list[Entry]) -> Findings:

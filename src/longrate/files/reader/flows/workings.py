@@ -35,7 +35,10 @@ def as_working(entry: Entry, others_are_money: bool) -> Evidence | None:
 
 
 def _holds_betas(entry: Entry) -> bool:
-    """Beta may also be a site or a product, whose amounts are larger, have a unit or stand beside Alpha."""
+    """Whether a line holds betas.
+
+    Beta may also be a site or a product, whose amounts are larger, have a unit or stand beside Alpha.
+    """
     table, cells = entry.table, entry.cells
     if not entry.label.may_name_betas or money_in(cells.unit or cells.name):
         return False
@@ -49,8 +52,8 @@ def _holds_betas(entry: Entry) -> bool:
 
 
 def _is_surely_beta(entry: Entry) -> bool:
-    """As "Climate beta" is, or "Fares beta" beside "Fares". "Project Beta" may be a line of money."""
-    rest = phrases("beta", "beta_kinds", "after_head").sub("", entry.label.plain)
+    """Whether a name is like "Climate beta", or "Fares beta" beside "Fares", and not "Project Beta"."""
+    rest = phrases("beta", "beta_kinds", "after_head").sub("", entry.label.bare_text)
     others = (line.name for line in entry.table.lines if line is not entry.cells)
     return set(rest.split()) <= {word for name in others for word in label_of(name).words}
 
@@ -76,13 +79,13 @@ def _may_mislead(entry: Entry, why: Reason) -> bool:
     """Whether a name may have misled, as "Discounted fares" or a "Discount" of 500 would."""
     table, line = entry.table, entry.cells
     if why is Reason.FACTOR:
-        return bool((np.abs(table.grid.plain[table.rows(line), line.column]) > 100).any())
+        return bool((np.abs(table.grid.floats[table.rows(line), line.column]) > 100).any())
     if why is Reason.NOT_MONEY and line.unit:  # An unknown unit may be a currency.
         return not (is_unit(line.unit) or is_price(line.unit) or says_percent(line.unit))
     if why not in (Reason.PRESENT_VALUE, Reason.RUNNING_TOTAL):
         return why is Reason.QUANTITY
-    if phrases("present_value_or_solar").fullmatch(entry.label.plain):
+    if phrases("present_value_or_solar").fullmatch(entry.label.bare_text):
         return not any(label_of(other.name).working is Reason.FACTOR for other in table.lines)
-    rest = phrases("present_value", "running_total", "about_rates").sub("", entry.label.plain)
+    rest = phrases("present_value", "running_total", "about_rates").sub("", entry.label.bare_text)
     others = (text for other in table.lines if other is not line for text in (other.name, *other.sections))
     return bool(subject(rest).difference(*map(subject, others)))

@@ -11,7 +11,7 @@ from longrate.files.reader.formulas.graph import FormulaGraph
 
 
 def address_of(text: str, graph: FormulaGraph, visible: Sequence[str]) -> Address:
-    """The sheet may be left out if only one is `visible`."""
+    """The cell that a text names. The sheet may be left out if only one is `visible`."""
     sheets = list(graph.book.sheets)
     if not any(graph.sheet(name).formulas for name in sheets):
         raise InputError(

@@ -22,7 +22,7 @@ from longrate.files.reader.formulas.expressions import (
     Value,
     walk,
 )
-from longrate.files.reader.formulas.parsing import parse
+from longrate.files.reader.formulas.parser import parse
 
 MOST_STEPS = 4_000_000
 """For one search or one trace. A function or an operator is one step."""
@@ -36,7 +36,7 @@ class TooLarge(InputError):
     """Following the formulas would pass a limit."""
 
 
-class Sheet:
+class NumberedSheet:
     """A grid, by the numbers that the spreadsheet gives its rows and columns."""
 
     def __init__(self, grid: Grid) -> None:
@@ -60,14 +60,14 @@ class Sheet:
         return "" if down is None or along is None else self._cells[down][along]
 
     def numbers(self, rows: np.ndarray, columns: np.ndarray) -> Floats:
-        """Those of many cells at once. Any other cell is 0, and a percentage is as it is shown."""
+        """The numbers in many cells at once. Any other cell is 0, and a percentage is as it is shown."""
         down, along = self.grid.numbering
         at = (
             down.searchsorted(rows).clip(max=len(down) - 1),
             along.searchsorted(columns).clip(max=len(along) - 1),
         )
-        values = self.grid.plain[at]
-        return np.where((down[at[0]] == rows) & (along[at[1]] == columns) & (values == values), values, 0.0)
+        values = self.grid.floats[at]
+        return np.where((down[at[0]] == rows) & (along[at[1]] == columns) & ~np.isnan(values), values, 0.0)
 
     def spans(self, area: Area) -> tuple[slice, slice]:
         return (
@@ -82,20 +82,20 @@ class FormulaGraph:
     def __init__(self, book: Workbook, file: str) -> None:
         self.book, self.file = book, file
         self.sheet_names = {name.lower(): name for name in book.sheets}
-        self._sheets: dict[str, Sheet] = {}
+        self._sheets: dict[str, NumberedSheet] = {}
         self._remembered: dict[object, Any] = {}
         self._steps = 0
 
-    def sheet(self, name: str) -> Sheet:
+    def sheet(self, name: str) -> NumberedSheet:
         if name not in self._sheets:
-            self._sheets[name] = Sheet(self.book.sheets[name]())
+            self._sheets[name] = NumberedSheet(self.book.sheets[name]())
         return self._sheets[name]
 
     def has_formula(self, cell: Address) -> bool:
         return cell[1:] in self.sheet(cell.sheet).formulas
 
     def formula(self, cell: Address) -> Expression:
-        """That of a cell which has one."""
+        """The parsed formula of a cell that has one."""
         return parse(self.sheet(cell.sheet).formulas[cell[1:]], cell, self.book, self.sheet_names)
 
     def parts_of(self, cell: Address) -> Iterator[Expression]:
@@ -131,7 +131,7 @@ class FormulaGraph:
             yield Address(area.sheet, sheet.rows[rows.start + down], sheet.columns[columns.start + along])
 
     def remembered(self, key: object, work_out: Callable[[], Any]) -> Any:
-        """For what many formulas ask alike, such as the contents of a look-up table."""
+        """Work something out once, if many formulas ask it alike, such as a look-up table's contents."""
         if key not in self._remembered:
             self._remembered[key] = work_out()
         return self._remembered[key]

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from typing import Protocol
 
-from longrate.files.cells.formulas import Formula
+from longrate.files.cells.formulas import CellFormula
 from longrate.files.reader.formulas.expressions import (
     Address,
     Area,
@@ -17,7 +17,7 @@ from longrate.files.reader.formulas.expressions import (
 )
 from longrate.files.reader.formulas.functions import as_text, in_order
 from longrate.files.reader.formulas.graph import FormulaGraph
-from longrate.files.reader.formulas.parsing import parse
+from longrate.files.reader.formulas.parser import parse
 
 
 class Arguments(Protocol):
@@ -47,7 +47,7 @@ class _Index:
             places.append(at)
 
     def place(self, value: Value, *, exact: bool) -> int:
-        """That of the first equal value, or else of the last that is not greater."""
+        """The place of the first equal value, or else of the last that is not greater."""
         key = in_order(value)
         if exact and key in self.first:
             return self.first[key]
@@ -57,9 +57,9 @@ class _Index:
         raise SheetError("looks for a value that its table does not hold")
 
 
-def place_in(sheet: Arguments, wanted: Expression, area: Area, *, exact: bool) -> int:
-    index = sheet.graph.remembered((_Index, area[:5]), lambda: _Index(sheet.graph, area))
-    return index.place(sheet.value(wanted), exact=exact)
+def place_in(evaluator: Arguments, wanted: Expression, area: Area, *, exact: bool) -> int:
+    index = evaluator.graph.remembered((_Index, area[:5]), lambda: _Index(evaluator.graph, area))
+    return index.place(evaluator.value(wanted), exact=exact)
 
 
 def _inside(area: Area, down: int, along: int) -> Area:
@@ -74,33 +74,33 @@ def _along(area: Area, place: int) -> Area:
 
 
 def _vlookup(
-    sheet: Arguments, wanted: Expression, table: Expression, column: Expression, near: Expression = True
+    evaluator: Arguments, wanted: Expression, table: Expression, column: Expression, near: Expression = True
 ) -> Area:
-    area = sheet.area(table)
-    row = place_in(sheet, wanted, area._replace(right=area.left), exact=not sheet.number(near))
-    return _inside(area, row, sheet.whole(column) - 1)
+    area = evaluator.area(table)
+    row = place_in(evaluator, wanted, area._replace(right=area.left), exact=not evaluator.number(near))
+    return _inside(area, row, evaluator.whole(column) - 1)
 
 
 def _hlookup(
-    sheet: Arguments, wanted: Expression, table: Expression, row: Expression, near: Expression = True
+    evaluator: Arguments, wanted: Expression, table: Expression, row: Expression, near: Expression = True
 ) -> Area:
-    area = sheet.area(table)
-    column = place_in(sheet, wanted, area._replace(bottom=area.top), exact=not sheet.number(near))
-    return _inside(area, sheet.whole(row) - 1, column)
+    area = evaluator.area(table)
+    column = place_in(evaluator, wanted, area._replace(bottom=area.top), exact=not evaluator.number(near))
+    return _inside(area, evaluator.whole(row) - 1, column)
 
 
-def _lookup(sheet: Arguments, wanted: Expression, keys: Expression, results: Expression = None) -> Area:
-    area = sheet.area(keys)
+def _lookup(evaluator: Arguments, wanted: Expression, keys: Expression, results: Expression = None) -> Area:
+    area = evaluator.area(keys)
     height, width = area.shape
     if results is not None:
-        return _along(sheet.area(results), place_in(sheet, wanted, area, exact=False))
+        return _along(evaluator.area(results), place_in(evaluator, wanted, area, exact=False))
     if width > height:
-        return _hlookup(sheet, wanted, area, float(height))
-    return _vlookup(sheet, wanted, area, float(width))
+        return _hlookup(evaluator, wanted, area, float(height))
+    return _vlookup(evaluator, wanted, area, float(width))
 
 
 def _xlookup(
-    sheet: Arguments,
+    evaluator: Arguments,
     wanted: Expression,
     keys: Expression,
     results: Expression,
@@ -108,25 +108,25 @@ def _xlookup(
     mode: Expression = None,
     order: Expression = None,
 ) -> Expression:
-    if sheet.whole(mode) not in (0, -1) or sheet.whole(order) < 0:
+    if evaluator.whole(mode) not in (0, -1) or evaluator.whole(order) < 0:
         raise OtherFunction("uses a kind of XLOOKUP that longrate does not follow")
-    among, area = sheet.area(keys), sheet.area(results)
+    among, area = evaluator.area(keys), evaluator.area(results)
     try:
-        place = place_in(sheet, wanted, among, exact=not sheet.whole(mode))
+        place = place_in(evaluator, wanted, among, exact=not evaluator.whole(mode))
     except SheetError:
         if missing is None:
             raise
         return missing
     return (
-        _index(sheet, area, 0.0, place + 1.0)
+        _index(evaluator, area, 0.0, place + 1.0)
         if among.shape[0] == 1
-        else _index(sheet, area, place + 1.0, 0.0)
+        else _index(evaluator, area, place + 1.0, 0.0)
     )
 
 
-def _index(sheet: Arguments, table: Expression, row: Expression, column: Expression = None) -> Area:
+def _index(evaluator: Arguments, table: Expression, row: Expression, column: Expression = None) -> Area:
     """A row or a column of 0 means all of them."""
-    area, down, along = sheet.area(table), sheet.whole(row), sheet.whole(column)
+    area, down, along = evaluator.area(table), evaluator.whole(row), evaluator.whole(column)
     if column is None and area.shape[0] == 1:
         down, along = 0, down
     corner = _inside(area, down - 1 if down else 0, along - 1 if along else 0)
@@ -136,86 +136,86 @@ def _index(sheet: Arguments, table: Expression, row: Expression, column: Express
 
 
 def _offset(
-    sheet: Arguments,
+    evaluator: Arguments,
     start: Expression,
     down: Expression,
     along: Expression,
     height: Expression = None,
     width: Expression = None,
 ) -> Area:
-    area = sheet.area(start)
+    area = evaluator.area(start)
 
     def span(first: int, size: Expression, usual: int) -> list[int]:
         """A negative size runs backwards."""
-        count = usual if size is None else sheet.whole(size)
+        count = usual if size is None else evaluator.whole(size)
         ends = sorted((first, first + count - (1 if count > 0 else -1)))
         if not count or ends[0] < 1:
             raise SheetError("uses OFFSET to reach outside its sheet")
         return ends
 
-    top, bottom = span(area.top + sheet.whole(down), height, area.shape[0])
-    left, right = span(area.left + sheet.whole(along), width, area.shape[1])
+    top, bottom = span(area.top + evaluator.whole(down), height, area.shape[0])
+    left, right = span(area.left + evaluator.whole(along), width, area.shape[1])
     return Area(area.sheet, top, left, bottom, right)
 
 
-def _indirect(sheet: Arguments, address: Expression, in_a1: Expression = True) -> Area:
-    text, graph = as_text(sheet.value(address)), sheet.graph
-    found = parse(Formula(text, sheet.cell[1:]), sheet.cell, graph.book, graph.sheet_names)
-    if not isinstance(found, Area) or not sheet.number(in_a1) or re.search(r"[\[(][^']*$", text):
+def _indirect(evaluator: Arguments, address: Expression, in_a1: Expression = True) -> Area:
+    text, graph = as_text(evaluator.value(address)), evaluator.graph
+    found = parse(CellFormula(text, evaluator.cell[1:]), evaluator.cell, graph.book, graph.sheet_names)
+    if not isinstance(found, Area) or not evaluator.number(in_a1) or re.search(r"[\[(][^']*$", text):
         raise Unfollowable("uses INDIRECT for something other than cells of this workbook")
     return found
 
 
-def _between(sheet: Arguments, start: Expression, end: Expression) -> Area:
+def _between(evaluator: Arguments, start: Expression, end: Expression) -> Area:
     """The likes of B2:INDEX(B2:B99,n)."""
-    one, other = sheet.area(start), sheet.area(end)
+    one, other = evaluator.area(start), evaluator.area(end)
     corners = min(one.top, other.top), min(one.left, other.left)
     return Area(one.sheet, *corners, max(one.bottom, other.bottom), max(one.right, other.right))
 
 
-def _spilled(sheet: Arguments, start: Expression) -> Area:
+def _spilled(evaluator: Arguments, start: Expression) -> Area:
     """The likes of B2#, which is all the cells that the array formula in B2 fills."""
-    area = sheet.area(start)
-    formulas = sheet.graph.sheet(area.sheet).formulas
+    area = evaluator.area(start)
+    formulas = evaluator.graph.sheet(area.sheet).formulas
     if (formula := formulas.get((area.top, area.left))) is None:
         raise SheetError("refers to an array that is not there")
     while formulas.get((area.bottom + 1, area.left)) is formula:
         area = area._replace(bottom=area.bottom + 1)
     while formulas.get((area.top, area.right + 1)) is formula:
         area = area._replace(right=area.right + 1)
-    sheet.graph.spend(sum(area.shape))
+    evaluator.graph.spend(sum(area.shape))
     return area
 
 
-def _if(sheet: Arguments, test: Expression, yes: Expression, no: Expression = False) -> Expression:
-    return yes if sheet.number(test) else no
+def _if(evaluator: Arguments, test: Expression, yes: Expression, no: Expression = False) -> Expression:
+    return yes if evaluator.number(test) else no
 
 
-def _ifs(sheet: Arguments, *pairs: Expression) -> Expression:
+def _ifs(evaluator: Arguments, *pairs: Expression) -> Expression:
     for test, result in zip(pairs[::2], pairs[1::2], strict=False):
-        if sheet.number(test):
+        if evaluator.number(test):
             return result
     raise SheetError("has no case that applies")
 
 
-def _switch(sheet: Arguments, subject: Expression, *pairs: Expression) -> Expression:
-    key = in_order(sheet.value(subject))
+def _switch(evaluator: Arguments, subject: Expression, *pairs: Expression) -> Expression:
+    key = in_order(evaluator.value(subject))
     for case, result in zip(pairs[::2], pairs[1::2], strict=False):
-        if in_order(sheet.value(case)) == key:
+        if in_order(evaluator.value(case)) == key:
             return result
     if len(pairs) % 2:
         return pairs[-1]
     raise SheetError("has no case that applies")
 
 
-def _choose(sheet: Arguments, number: Expression, *choices: Expression) -> Expression:
-    if not 1 <= (chosen := sheet.whole(number)) <= len(choices):
+def _choose(evaluator: Arguments, number: Expression, *choices: Expression) -> Expression:
+    if not 1 <= (chosen := evaluator.whole(number)) <= len(choices):
         raise SheetError("has no case that applies")
     return choices[chosen - 1]
 
 
-def _if_error(sheet: Arguments, tried: Expression, otherwise: Expression) -> Expression:
-    return otherwise if sheet.fails(tried) else tried
+def _if_error(evaluator: Arguments, tried: Expression, otherwise: Expression) -> Expression:
+    return otherwise if evaluator.fails(tried) else tried
 
 
 PICKERS: dict[str, Callable[..., Expression]] = {

@@ -18,7 +18,7 @@ class Reference(NamedTuple):
 
 
 def signed_references(grid: Grid, row: int, column: int) -> tuple[list[Reference], bool] | None:
-    """Those of a grid's cell, and whether it only copies, adds and subtracts. None if it has no formula."""
+    """A cell's references, and whether it only copies, adds and subtracts. None if it has no formula."""
     if not grid.formulas:
         return None
     graph, cell = graph_of(grid), address_in(grid, row, column)

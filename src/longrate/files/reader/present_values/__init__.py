@@ -1,7 +1,7 @@
 """A workbook's own present values, each taken apart into lines, times and factors.
 
-- `finding`: which cells hold one, and which are the workbook's results.
-- `tracing`: a cell as a sum of `terms`, by the `rules` for each function, its `products` and their `factors`.
+- `survey`: which cells hold one, and which are the workbook's results.
+- `tracer`: a cell as a sum of `terms`, by the `rules` for each function, its `products` and their `factors`.
 - `rates`: which of the powers in those terms are the discounting.
 - `flows`, `lines`: the cells that meet the factors, and the lines that those add and subtract.
 - `times`: how long a period is, and which year is year 0.

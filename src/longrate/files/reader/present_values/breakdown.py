@@ -19,15 +19,15 @@ from longrate.files.reader.present_values.rates import Discounting, discounting_
 from longrate.files.reader.present_values.terms import (
     Amount,
     Discounted,
+    MarkKind,
     Marks,
-    Sign,
     Term,
     from_the_top,
     marked,
     terms_of,
 )
 from longrate.files.reader.present_values.times import Timing, timing_of
-from longrate.files.reader.present_values.tracing import Tracer
+from longrate.files.reader.present_values.tracer import Tracer
 from longrate.files.reader.present_values.typed_factors import TypedFactors
 
 _MOST_PERIODS = 100_000
@@ -75,9 +75,9 @@ class Breakdown:
 
     @cached_property
     def flows(self) -> np.ndarray:
-        """Those of every line, other than zeros. There must be a line."""
-        every = np.concatenate([line.flows for line in self.lines])
-        return every[every["value"] != 0]
+        """The flows of every line, other than zeros. There must be a line."""
+        all_flows = np.concatenate([line.flows for line in self.lines])
+        return all_flows[all_flows["value"] != 0]
 
     @cached_property
     def timing(self) -> Timing:
@@ -89,7 +89,7 @@ class Breakdown:
         return bool(amounts.min() < 0 < amounts.max())
 
     def years(self, periods: Any) -> Any:
-        """Of a number of periods, or of many."""
+        """A number of periods, or an array of them, in years."""
         return np.round(periods / (self.timing.periods_a_year or 1), 11)
 
     @cached_property
@@ -118,7 +118,7 @@ class Workings:
         return graph.remembered(cls, lambda: cls(graph))
 
     def breakdown(self, cell: Address) -> Breakdown:
-        """Once its discount rates are known, a cell is traced again for those alone."""
+        """Take a cell apart. Once its discount rates are known, it is traced again for those alone."""
         if cell not in self._breakdowns:
             survey = self.survey
             if not isinstance(survey.cell(cell), Discounted):
@@ -147,26 +147,26 @@ class Workings:
         return self._by_rates[typed, rates]
 
     def _discounted(self, tracer: Tracer, cell: Address) -> Discounted:
-        found = tracer.cell(cell)
-        if not isinstance(found, Discounted):
-            raise NoPresentValue(f"{self.graph.file}: {self._why_not(cell, found)}")
-        return found
+        traced = tracer.cell(cell)
+        if not isinstance(traced, Discounted):
+            raise NoPresentValue(f"{self.graph.file}: {self._why_not(cell, traced)}")
+        return traced
 
-    def _why_not(self, cell: Address, found: object) -> str:
-        if not isinstance(found, Amount):
+    def _why_not(self, cell: Address, traced: object) -> str:
+        if not isinstance(traced, Amount):
             return f"{cell} holds a factor, and no present value."
-        if why := why_unfollowed(cell, found):
+        if why := why_unfollowed(cell, traced):
             return why
         if not self.graph.has_formula(cell):
             return f"{cell} holds no formula."
-        if any(mark.sign is Sign.FROM_PRESENT_VALUE for mark in found.marks):
+        if any(mark.kind is MarkKind.FROM_PRESENT_VALUE for mark in traced.marks):
             return f"{cell} is worked out from present values, but is no sum of discounted flows itself."
         return f"no discounting was found in {cell}, or in the cells that it draws on."
 
 
-def why_unfollowed(cell: Address, found: Amount) -> str:
+def why_unfollowed(cell: Address, traced: Amount) -> str:
     """The formula that keeps a cell from being taken apart, if there is one. The cell's own comes first."""
-    marks = sorted(marked(found.marks, Sign.UNFOLLOWED), key=lambda mark: mark.cell != cell)
+    marks = sorted(marked(traced.marks, MarkKind.UNFOLLOWED), key=lambda mark: mark.cell != cell)
     if not marks:
         return ""
     what = "it" if marks[0].cell == cell else f"the present value in {cell}"

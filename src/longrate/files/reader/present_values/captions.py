@@ -45,23 +45,24 @@ def of_row(graph: FormulaGraph, cell: Address) -> Caption | None:
 
     def find() -> Caption:
         for column in range(max(last.cell.column - _MOST_PASSED, 1), last.cell.column):
-            run = [text_in(graph, last.cell._replace(column=x)) for x in range(column, last.cell.column)]
-            own = last.cell._replace(column=column)
-            around = [text_in(graph, own._replace(row=own.row + step)) for step in (-1, 1)]
-            is_words = all(
-                isinstance(graph.saved(own._replace(column=x)), str) for x in range(column, last.cell.column)
-            )
-            if (
-                is_words
-                and any(around)
-                and run[0] not in around
-                and not _is_marking(run[0])
-                and subject(run[0])
-            ):
-                return Caption(run[0][:_LONGEST].rstrip(": ="), own, last.unit)
+            start = last.cell._replace(column=column)
+            run = (start._replace(column=x) for x in range(column, last.cell.column))
+            if all(isinstance(graph.saved(each), str) for each in run) and _names_its_row(graph, start):
+                return Caption(text_in(graph, start)[:_LONGEST].rstrip(": ="), start, last.unit)
         return last
 
     return graph.remembered((of_row, last), find)
+
+
+def _names_its_row(graph: FormulaGraph, cell: Address) -> bool:
+    """Whether a text is one of a column of names, as "Fares" is over "Rents".
+
+    A group's name is not, which stands alone or again on each row. Nor is a unit or a bare "Costs".
+    """
+    text = text_in(graph, cell)
+    neighbours = [text_in(graph, cell._replace(row=cell.row + step)) for step in (-1, 1)]
+    differs_by_row = any(neighbours) and text not in neighbours
+    return differs_by_row and not _is_marking(text) and bool(subject(text))
 
 
 def above(graph: FormulaGraph, cell: Address) -> Caption | None:
@@ -103,7 +104,7 @@ def count_of(graph: FormulaGraph, sheet: str, name: str) -> int:
 
 
 def _name_among(graph: FormulaGraph, cells: tuple[Address, ...]) -> Caption | None:
-    """The first that is no unit, price or short code; or else the last."""
+    """The first of some cells that is no unit, price or short code, or else the last."""
 
     def find() -> Caption | None:
         units: list[str] = []
@@ -118,7 +119,7 @@ def _name_among(graph: FormulaGraph, cells: tuple[Address, ...]) -> Caption | No
 
 
 def _is_marking(text: str) -> bool:
-    """Such as "£m", "$/year", "[EUR]", "Rs" or "B2"."""
+    """Whether a text is a unit or a code, such as "£m", "$/year", "[EUR]", "Rs" or "B2"."""
     is_ratio = "/" in text and len(text) < 12 and " " not in text
     is_bracketed = text[:1] in "([" and text[-1:] in ")]"
     is_short = sum(map(str.isalpha, text)) <= 2 and not mentions(text, "any") and text.isascii()

@@ -14,7 +14,7 @@ from longrate.files.reader.present_values.pieces import is_round
 from longrate.files.words import unique
 
 
-class Column(NamedTuple):
+class TracedColumn(NamedTuple):
     name: str
     sign: int  # -1 if the present value subtracts it.
     amounts: Floats  # What it adds to the present value at each time, before discounting. NaN if nothing.
@@ -23,21 +23,18 @@ class Column(NamedTuple):
     repeats: str = ""  # The line that it counts again.
 
 
-def columns_of(value: Breakdown) -> tuple[Floats, list[Column]]:
+def columns_of(value: Breakdown) -> tuple[Floats, list[TracedColumn]]:
     """The years from year 0, and a column for each line.
 
     There is one more where a line is counted twice, or has two factors at one time.
     """
     last = value.flows["periods"].max()  # A model may run on with zeros.
-    every = np.concatenate([[0.0], *(line.flows["periods"] for line in value.lines)])
-    periods = np.unique(every[every <= max(last, 0)])
+    all_periods = np.concatenate([[0.0], *(line.flows["periods"] for line in value.lines)])
+    periods = np.unique(all_periods[all_periods <= max(last, 0)])
     TABLES.check_cells(f"{value.graph.file}, behind {value.cell},", len(periods), len(value.lines))
     single = np.abs(value.flows["weight"][value.flows["ways"] == 1])
-    usual, lines, columns = (
-        float(np.median(single)) if single.size else 1.0,
-        _joined(value.lines),
-        list[Column](),
-    )
+    usual = float(np.median(single)) if single.size else 1.0
+    lines, columns = _joined(value.lines), list[TracedColumn]()
     for line, name in zip(lines, _names(lines), strict=True):
         kept = line.flows["periods"] <= last
         flows, origins = line.flows[kept], np.concatenate([_addresses(x) for x in line.strands])[kept]
@@ -69,7 +66,7 @@ def _joined(lines: Sequence[TracedLine]) -> list[TracedLine]:
 
 
 def _names(lines: Sequence[TracedLine]) -> list[str]:
-    """A name that is on several sheets takes that of its own sheet too."""
+    """The lines' names. One that is on several sheets takes that of its own sheet too."""
     sheets: dict[str, set[str]] = {}
     for line in lines:
         sheets.setdefault(line.name, set()).add(line.strands[0].sheet)
@@ -111,25 +108,25 @@ def _repeated_weights(flows: np.ndarray, usual: float) -> Floats:
     return more
 
 
-def _columns(name: str, flows: np.ndarray, origins: np.ndarray, periods: Floats) -> Iterator[Column]:
-    """As few as leave each with one factor at each time."""
+def _columns(name: str, flows: np.ndarray, origins: np.ndarray, periods: Floats) -> Iterator[TracedColumn]:
+    """A line's flows in as few columns as leave each with one factor at each time."""
     while flows["value"].any():
         slots, factors = periods.searchsorted(flows["periods"]), np.full(len(periods), np.nan)
         factors[slots] = flows["factor"]
         fits = ~(np.abs(factors[slots] - flows["factor"]) > 1e-9 * factors[slots])
-        own, slots = flows[fits], slots[fits]
-        amounts = np.bincount(slots, own["weight"] * own["value"], len(periods)).astype(float)
+        fitting, slots = flows[fits], slots[fits]
+        amounts = np.bincount(slots, fitting["weight"] * fitting["value"], len(periods)).astype(float)
         amounts[np.isnan(factors)] = np.nan
-        sign = 1 if own["weight"] @ np.abs(own["value"]) >= 0 else -1
-        yield Column(name, sign, amounts, factors, _by_time(origins[fits], slots, len(periods)))
+        sign = 1 if fitting["weight"] @ np.abs(fitting["value"]) >= 0 else -1
+        yield TracedColumn(name, sign, amounts, factors, _by_time(origins[fits], slots, len(periods)))
         flows, origins = flows[~fits], origins[~fits]
 
 
 def _by_time(origins: np.ndarray, slots: np.ndarray, count: int) -> np.ndarray:
-    """Where several cells fall at one time, the first few are named."""
-    found = np.full(count, "", dtype=object)
-    found[slots] = origins
+    """The cells behind each time's amount. Where there are several, the first few are named."""
+    names = np.full(count, "", dtype=object)
+    names[slots] = origins
     for slot in np.flatnonzero(np.bincount(slots) > 1).tolist():
         cells = origins[slots == slot].tolist()
-        found[slot] = " + ".join(cells if len(cells) <= 6 else [*cells[:5], "..."])
-    return found
+        names[slot] = " + ".join(cells if len(cells) <= 6 else [*cells[:5], "..."])
+    return names

@@ -17,7 +17,7 @@ from longrate.files.reader.present_values.terms import (
     Amount,
     Discounted,
     Mark,
-    Sign,
+    MarkKind,
     Term,
     marked,
 )
@@ -33,14 +33,14 @@ class Query(NamedTuple):
 
 
 def queries_about(value: Breakdown) -> list[Query]:
-    """The most serious first."""
+    """What may be wrong with a present value, the most serious first."""
     marks = value.marks.union(*(term.amount.marks for term in value.terms))
     outside = {query.cell: query for query in _unfollowed_outside(value)}
     naming = "If that is wrong, name the discount rate in the sheet."
     return [
-        *(_stale(mark, value) for mark in marked(marks, Sign.STALE)[:1]),
+        *(_stale(mark, value) for mark in marked(marks, MarkKind.STALE)[:1]),
         *outside.values(),
-        *_perpetuities(marked(marks, Sign.CAPITALISED), value),
+        *_perpetuities(marked(marks, MarkKind.CAPITALISED), value),
         *_odd_times(value),
         *(Query(value.cell, fact, naming) for fact in value.discounting.doubts),
         *_unknown_period(value),
@@ -50,7 +50,7 @@ def queries_about(value: Breakdown) -> list[Query]:
 
 
 def notes_of(queries: Sequence[Query], confirmed: str | None) -> Iterator[Note]:
-    """A question about one of the `confirmed` cells is only a note."""
+    """A question for each query with a remedy, unless its cell is `confirmed`; a note for the rest."""
     ranges = parse_ranges(confirmed) if confirmed else []
     for cell, fact, remedy in queries:
         is_confirmed = any(x.top <= cell.row <= x.bottom and x.left <= cell.column <= x.right for x in ranges)
@@ -67,7 +67,7 @@ def _stale(mark: Mark, value: Breakdown) -> Query:
 
 
 def _unfollowed(marks: frozenset[Mark]) -> list[Mark]:
-    return marked(marks, Sign.UNFOLLOWED) + marked(marks, Sign.FROM_PRESENT_VALUE)[:1]
+    return marked(marks, MarkKind.UNFOLLOWED) + marked(marks, MarkKind.FROM_PRESENT_VALUE)[:1]
 
 
 def _worth_naming(marks: frozenset[Mark]) -> list[Mark]:
@@ -83,17 +83,18 @@ def _worth_naming(marks: frozenset[Mark]) -> list[Mark]:
 def _unfollowed_rates(value: Breakdown) -> Iterator[Query]:
     """A rate's formula may be all that says whether it is a year's."""
     cells = sorted(rate.cell for rate in value.discounting.rates if rate.cell)
-    for cell in cells[:1]:
-        found = value.tracer.cell(cell)
-        marks = marked(found.marks, Sign.UNFOLLOWED) if isinstance(found, Amount) else []
-        own = [mark for mark in marks if mark.cell == cell]
-        if own and not value.timing.periods_a_year:
-            fact = f"{_cause(own[0])}, so its saved value is taken as a yearly rate."
+    if cells:
+        cell = cells[0]
+        traced = value.tracer.cell(cell)
+        marks = marked(traced.marks, MarkKind.UNFOLLOWED) if isinstance(traced, Amount) else []
+        in_cell = [mark for mark in marks if mark.cell == cell]
+        if in_cell and not value.timing.periods_a_year:
+            fact = f"{_cause(in_cell[0])}, so its saved value is taken as a yearly rate."
             yield Query(cell, fact, "Put years, months or dates over the flows.")
 
 
 def _cause(mark: Mark) -> str:
-    if mark.sign is Sign.UNFOLLOWED:
+    if mark.kind is MarkKind.UNFOLLOWED:
         return f"{mark.cell} {mark.cause}"
     return f"{mark.cell} is worked out from a present value or an annuity"
 
@@ -112,7 +113,8 @@ def _unfollowed_outside(value: Breakdown) -> Iterator[Query]:
         amount = term.amount.value * term.weight
         if term.powers or not amount or is_first_flow(term):
             continue
-        for mark in _unfollowed(term.amount.marks)[:1]:
+        if marks := _unfollowed(term.amount.marks):
+            mark = marks[0]
             fact = f"{_cause(mark)}, so {show(amount, 'money')} is counted in year 0, as it was saved."
             yield Query(mark.cell, fact, "If it is a present value itself, put its flows in the workbook.")
 
@@ -120,7 +122,11 @@ def _unfollowed_outside(value: Breakdown) -> Iterator[Query]:
 def _unfollowed_inside(mark: Mark, value: Breakdown) -> Query:
     """Under a factor, a saved value is as good as a typed one, unless it is stale or rests on the factor."""
     loops = mark.cause == CIRCULAR and isinstance(value.tracer.cell(mark.cell), Discounted)
-    remedy = RECALCULATE if mark.cause.endswith(NOT_AS_SAVED) else _MEND if loops else ""
+    remedy = ""
+    if mark.cause.endswith(NOT_AS_SAVED):
+        remedy = RECALCULATE
+    elif loops:
+        remedy = _MEND
     return Query(mark.cell, f"{_cause(mark)}. Its saved value is used.", remedy)
 
 
@@ -174,7 +180,7 @@ def _unknown_period(value: Breakdown) -> Iterator[Query]:
 
 
 def _may_be_for_less_than_a_year(rate: float, count: int) -> bool:
-    """As 0.8% is; or 2% for 36 periods; or 2.4114%, which makes just 10% in four."""
+    """Whether a rate is like 0.8%, or 2% for 36 periods, or 2.4114%, which makes just 10% in four."""
 
     def is_round(number: float) -> bool:
         return abs(number * 400 - round(number * 400)) < 0.02

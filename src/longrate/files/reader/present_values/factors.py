@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from longrate.files.reader.formulas.evaluating import Evaluator
+from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unfollowable, walk
 from longrate.files.reader.formulas.functions import power
 
@@ -31,9 +31,9 @@ def value_of(powers: Powers) -> float:
     return math.prod(power(rate.base, -periods) for rate, periods in powers)
 
 
-def joined(every: Iterable[Powers]) -> Powers:
-    """Those of a product."""
-    filled = list(filter(None, every))
+def joined(factors: Iterable[Powers]) -> Powers:
+    """The powers of a product."""
+    filled = list(filter(None, factors))
     if len(filled) < 2:
         return filled[0] if filled else ()
     total = dict(filled[0])
@@ -47,40 +47,40 @@ def raised(powers: Powers, exponent: float) -> Powers:
     return tuple((rate, periods * exponent) for rate, periods in powers)
 
 
-def as_base(sheet: Evaluator, expression: Expression) -> Powers:
-    """A number such as 1.035, or a cell that holds one."""
-    return ((Rate(sheet.number(expression), _source(sheet, expression)), -1.0),)
+def as_base(evaluator: Evaluator, expression: Expression) -> Powers:
+    """The powers of a number such as 1.035, or of a cell that holds one."""
+    return ((Rate(evaluator.number(expression), _source(evaluator, expression)), -1.0),)
 
 
-def one_plus(sheet: Evaluator, rate: Expression) -> Powers:
-    """1 + `rate`. A month's rate that is worked out from a year's is a twelfth power of that."""
-    found = sheet.single(rate)
-    if type(found) is Area:
-        return sheet.graph.remembered((one_plus, found[:3]), lambda: _one_plus(sheet, found))
-    return _one_plus(sheet, found)
+def one_plus(evaluator: Evaluator, rate: Expression) -> Powers:
+    """The powers of 1 + `rate`. A month's rate that is worked out from a year's is a twelfth power."""
+    resolved = evaluator.single(rate)
+    if type(resolved) is Area:
+        return evaluator.graph.remembered((one_plus, resolved[:3]), lambda: _one_plus(evaluator, resolved))
+    return _one_plus(evaluator, resolved)
 
 
-def continuous(sheet: Evaluator, exponent: Expression) -> Powers:
-    """EXP(-rate * years). Nothing, if the exponent is no such product."""
-    operands = [x for x in _operands(sheet, exponent) if type(x) is not Call or x.name != "inverse"]
-    rates = [x for x in operands if 0 < abs(sheet.number(x)) < 0.5]
+def continuous(evaluator: Evaluator, exponent: Expression) -> Powers:
+    """The powers of EXP(-rate * years), or none if the exponent is no such product."""
+    operands = [x for x in _operands(evaluator, exponent) if type(x) is not Call or x.name != "inverse"]
+    rates = [x for x in operands if 0 < abs(evaluator.number(x)) < 0.5]
     if len(operands) < 2 or not rates:
         return ()
     rate = next((x for x in rates if type(x) is not Area or x.is_fixed), rates[0])
-    size = abs(sheet.number(rate))
-    return ((Rate(math.exp(size), _source(sheet, rate)), -sheet.number(exponent) / size),)
+    size = abs(evaluator.number(rate))
+    return ((Rate(math.exp(size), _source(evaluator, rate)), -evaluator.number(exponent) / size),)
 
 
-def _operands(sheet: Evaluator, expression: Expression) -> list[Expression]:
-    found = sheet.single(expression)
-    if type(found) is Call and found.name in ("*", "neg"):
-        return [operand for each in found.arguments for operand in _operands(sheet, each)]
-    return [found]
+def _operands(evaluator: Evaluator, expression: Expression) -> list[Expression]:
+    resolved = evaluator.single(expression)
+    if type(resolved) is Call and resolved.name in ("*", "neg"):
+        return [operand for each in resolved.arguments for operand in _operands(evaluator, each)]
+    return [resolved]
 
 
-def _one_plus(sheet: Evaluator, rate: Expression) -> Powers:
-    value = sheet.number(rate)
-    owner, written, cell = definition(sheet, rate)
+def _one_plus(evaluator: Evaluator, rate: Expression) -> Powers:
+    value = evaluator.number(rate)
+    owner, written, cell = definition(evaluator, rate)
     try:
         match written:
             case Call(
@@ -94,28 +94,28 @@ def _one_plus(sheet: Evaluator, rate: Expression) -> Powers:
                 return ((Rate(power(1 + value, count), _source(owner, yearly)), -1 / count),)
     except Unfollowable:
         pass  # The rate's saved value is enough.
-    return ((Rate(1 + value, cell or _source(sheet, written)), -1.0),)
+    return ((Rate(1 + value, cell or _source(evaluator, written)), -1.0),)
 
 
-def definition(sheet: Evaluator, expression: Expression) -> tuple[Evaluator, Expression, Address | None]:
+def definition(evaluator: Evaluator, expression: Expression) -> tuple[Evaluator, Expression, Address | None]:
     """Where copies and look-ups lead: the last formula's evaluator, what it holds, and the last cell."""
-    found, cell = sheet.single(expression), None
+    resolved, cell = evaluator.single(expression), None
     for _ in range(_MOST_COPIES):
-        if type(found) is not Area:
+        if type(resolved) is not Area:
             break
-        cell = found.first
-        if not sheet.graph.has_formula(cell):
+        cell = resolved.first
+        if not evaluator.graph.has_formula(cell):
             break
-        owner = Evaluator(sheet.graph, cell)
+        owner = Evaluator(evaluator.graph, cell)
         try:
-            sheet, found = owner, owner.single(owner.formula())
+            evaluator, resolved = owner, owner.single(owner.formula())
         except Unfollowable:
             break
-    return sheet, found, cell
+    return evaluator, resolved, cell
 
 
-def _source(sheet: Evaluator, expression: Expression) -> Address | None:
+def _source(evaluator: Evaluator, expression: Expression) -> Address | None:
     """The cell that a rate comes from, such as B1 in 1+B1/100."""
-    found = sheet.single(expression)
-    areas = [part for part in walk(found) if type(part) is Area and part.is_cell]
-    return definition(sheet, areas[-1])[2] if areas else None  # The walk goes from right to left.
+    resolved = evaluator.single(expression)
+    areas = [part for part in walk(resolved) if type(part) is Area and part.is_cell]
+    return definition(evaluator, areas[-1])[2] if areas else None  # The walk goes from right to left.

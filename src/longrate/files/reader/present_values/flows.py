@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from longrate.files.reader.formulas.evaluating import Evaluator
+from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Unfollowable
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values import captions
@@ -34,8 +34,9 @@ def outer_flows(terms: Sequence[Term], graph: FormulaGraph, year_zero: set[Addre
     for amount, weight, factor, powers, ways in terms:
         splitter = Splitter(Evaluator(graph, amount.home), outer=True, in_array=len(times[amount.home]) > 1)
         whole = Flow(amount.home, amount.value, weight, periods_of(powers), factor, ways, False)
-        own = as_flows(whole, splitter.pieces(amount.expression, amount.value))
-        flows += own if powers else [x for flow in own for x in _before_factor(flow, graph, year_zero)]
+        pieces = as_flows(whole, splitter.pieces(amount.expression, amount.value))
+        for flow in pieces:
+            flows += [flow] if powers else _before_factor(flow, graph, year_zero)
     return flows
 
 
@@ -51,9 +52,11 @@ def _before_factor(flow: Flow, graph: FormulaGraph, year_zero: set[Address]) -> 
     for _ in range(3):
         if not (flow.is_whole_cell and flow.cell in year_zero and graph.has_formula(flow.cell)):
             break
-        sheet = Evaluator(graph, flow.cell)
+        evaluator = Evaluator(graph, flow.cell)
         try:
-            flow, *others = as_flows(flow, Splitter(sheet, outer=True).pieces(sheet.formula(), flow.value))
+            flow, *others = as_flows(
+                flow, Splitter(evaluator, outer=True).pieces(evaluator.formula(), flow.value)
+            )
         except Unfollowable:
             break
         if others:
@@ -72,11 +75,14 @@ def directions_of(
     leads = {flow.cell: len(rows[flow.cell[:2]]) - len(columns[flow.cell[::2]]) for flow in flows}
     usual = Counter[str]()
     for cell, lead in leads.items():
-        usual[cell.sheet] += (lead > 0) - (lead < 0)
+        if lead:
+            usual[cell.sheet] += 1 if lead > 0 else -1
 
     def is_across(cell: Address) -> bool:
-        if leads[cell] or cell in known:
-            return leads[cell] > 0 if leads[cell] else known[cell]
+        if leads[cell]:
+            return leads[cell] > 0
+        if cell in known:
+            return known[cell]
         return usual[cell.sheet] > 0 if usual[cell.sheet] else not captions.is_headed(graph, cell)
 
     return {cell: is_across(cell) for cell in leads}

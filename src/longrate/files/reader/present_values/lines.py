@@ -69,7 +69,7 @@ class TracedLine:
 
 
 def lines_of(flows: Sequence[Flow], graph: FormulaGraph) -> list[TracedLine]:
-    """In the order of the workbook. Lines with no amounts, and those that cancel, are left out."""
+    """The lines, in the workbook's order. Those with no amounts, and those that cancel, are left out."""
     splitter, finished = _LineSplitter(graph), list[Strand]()
     strands = _merged(_as_strands(flows, {}, graph))
     for _ in range(_MOST_LEVELS):
@@ -95,7 +95,7 @@ def _as_strands(flows: Sequence[Flow], known: dict[Address, bool], graph: Formul
 
 
 def _merged(strands: Iterable[Strand]) -> list[Strand]:
-    """One for each row or column, in which the ways to one cell at one time are added up."""
+    """One strand for each row or column, in which the ways to one cell at one time are added up."""
     groups = defaultdict[object, list[Strand]](list)
     for strand in strands:
         groups[strand.sheet, strand.across, strand.place, strand.is_whole].append(strand)
@@ -118,13 +118,16 @@ def _named(strands: Sequence[Strand], graph: FormulaGraph) -> list[TracedLine]:
     """Cells with one caption make a line, so two tables that share a column stay apart."""
     order = {name: at for at, name in enumerate(graph.sheet_names.values())}
     lines: dict[object, TracedLine] = {}
-    for strand in sorted(
-        strands, key=lambda x: (order[x.sheet], x.place * x.across, x.place, x.flows["at"][0])
-    ):
-        for caption, own in _by_caption(strand, graph):
+
+    def reading_order(strand: Strand) -> tuple[int, int, int, float]:
+        row = strand.place if strand.across else 0  # Columns come before rows.
+        return order[strand.sheet], row, strand.place, strand.flows["at"][0]
+
+    for strand in sorted(strands, key=reading_order):
+        for caption, part in _by_caption(strand, graph):
             key = caption.cell if caption else line_of(strand.cell(0), strand.across)
             fresh = TracedLine(caption.text, caption.unit) if caption else TracedLine("", "")
-            lines.setdefault(key, fresh).strands.append(own)
+            lines.setdefault(key, fresh).strands.append(part)
     return [line for line in lines.values() if line.flows["value"].any()]
 
 
@@ -135,8 +138,11 @@ def _by_caption(strand: Strand, graph: FormulaGraph) -> list[tuple[captions.Capt
         return [(captions.of_row(graph, strand.cell(0)), strand)]  # It stands alone, beside its name.
     if first == find(graph, strand.cell(-1)):
         return [(first, strand)]
-    every = [find(graph, strand.cell(index)) for index in range(len(strand.flows))]
-    return [(own, strand.only(np.array([x == own for x in every]))) for own in dict.fromkeys(every)]
+    by_cell = [find(graph, strand.cell(index)) for index in range(len(strand.flows))]
+    return [
+        (caption, strand.only(np.array([x == caption for x in by_cell])))
+        for caption in dict.fromkeys(by_cell)
+    ]
 
 
 class _LineSplitter:
@@ -157,7 +163,7 @@ class _LineSplitter:
         return 0 < len(sums) <= 2 * sum(sums)
 
     def parts(self, strand: Strand) -> Iterator[Strand]:
-        """A cell that is no sum stays in the line, unless it copies another."""
+        """The strands that a total adds up. A cell that is no sum stays in the line, unless it is a copy."""
         odd: list[Flow] = []
         waiting = strand
         while len(waiting.flows):
@@ -199,7 +205,7 @@ class _LineSplitter:
 
     def _moved(self, area: Area, across: bool, steps: np.ndarray) -> tuple[np.ndarray, Floats]:
         """Where a reference points as its formula is copied along a line, and the numbers there."""
-        places = (area.left if across else area.top) + (0 * steps if area.is_fixed else steps)
+        places = (area.left if across else area.top) + (np.zeros_like(steps) if area.is_fixed else steps)
         rows, columns = (np.array([area.top]), places) if across else (places, np.array([area.left]))
         return places, self.graph.sheet(area.sheet).numbers(rows, columns)
 
@@ -214,7 +220,7 @@ class _LineSplitter:
         return len(lines) > 1 and line_of(source, across) not in lines
 
     def _direction_of_sum(self, source: Address, areas: list[Area], across: bool) -> bool:
-        """Time may run the other way there. Lines have names, and times have none."""
+        """Whether time runs across where a sum stands. Lines have names, and times have none."""
         if across and all(area.top == source.row for area in areas):
             return len({captions.above(self.graph, area.first) for area in areas} - {None}) < len(areas)
         if not across and all(area.left == source.column for area in areas):

@@ -15,7 +15,7 @@ from longrate.files.layout import Layout, LineCells, TimeCells
 from longrate.files.line_names import side_named
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown
-from longrate.files.reader.present_values.columns import Column, columns_of
+from longrate.files.reader.present_values.columns import TracedColumn, columns_of
 from longrate.files.reader.present_values.doubts import notes_of, queries_about
 from longrate.files.reader.present_values.money import money_of
 from longrate.files.reader.stale_values import stale_cells
@@ -26,20 +26,20 @@ from longrate.files.words import listed, quoted, role_of
 def options_of(
     values: Mapping[str, Breakdown], confirmed: str | None, remarks: Remarks, *, is_ranked: bool
 ) -> list[OptionLayout]:
-    """By their names. `confirmed` are the cells that the user has accepted as they are."""
+    """An option for each named present value. `confirmed` are cells that the user accepts as they are."""
     for value in values.values():
         if not value.lines:
             raise InputError(
                 f"{value.graph.file}: every flow behind {value.cell} is 0. Fill in the workbook."
             )
-    every = list(values.values())
-    are_burdens = all(value.saved > 0 for value in every) and any(map(_is_burden, every))
-    years_zero = {value.timing.year_zero for value in every}
+    breakdowns = list(values.values())
+    are_burdens = all(value.saved > 0 for value in breakdowns) and any(map(_is_burden, breakdowns))
+    years_zero = {value.timing.year_zero for value in breakdowns}
     year_zero = years_zero.pop() if len(years_zero) == 1 else None
     options = []
     for name, value in values.items():
         option = _option(name, value, year_zero, are_burdens)
-        if is_ranked and not are_burdens and all(map(_may_be_costs, every)):
+        if is_ranked and not are_burdens and all(map(_may_be_costs, breakdowns)):
             option = replace(option, lines=tuple(map(_of_unknown_side, option.lines)))
         notes = [*notes_of(queries_about(value), confirmed), *_uncalculated(value)]
         remarks.notes += (each for each in notes if not each.unsettled)
@@ -48,7 +48,7 @@ def options_of(
 
 
 def _option(name: str, value: Breakdown, year_zero: int | None, is_burden: bool) -> OptionLayout:
-    """Its times are calendar years if those start at `year_zero`, and otherwise years from year 0."""
+    """One option. Its times are calendar years if those start at `year_zero`, or else years from 0."""
     years, columns = columns_of(value)
     if is_burden:
         columns = [column._replace(sign=1) for column in columns]
@@ -70,17 +70,17 @@ def _option(name: str, value: Breakdown, year_zero: int | None, is_burden: bool)
     )
 
 
-def _table(value: Breakdown, columns: Sequence[Column], times: Floats, titles: list[str]) -> Layout:
-    """Times run down, under an empty row. A blank inside a line is no gap here, so it is 0."""
+def _table(value: Breakdown, columns: Sequence[TracedColumn], times: Floats, titles: list[str]) -> Layout:
+    """A table of the columns, with times running down under an empty row. A blank inside a line is 0."""
     amounts = np.column_stack([times, *(column.sign * column.amounts for column in columns)])
     known = ~np.isnan(amounts)
     inside = np.logical_or.accumulate(known) & np.logical_or.accumulate(known[::-1])[::-1]
-    plain = np.pad(np.where(inside & ~known, 0.0, amounts), ((1, 0), (0, 0)), constant_values=np.nan)
+    floats = np.pad(np.where(inside & ~known, 0.0, amounts), ((1, 0), (0, 0)), constant_values=np.nan)
     origins = np.pad(np.column_stack([column.origins for column in columns]), (1, 0), constant_values="")
-    blank, (height, width) = np.isnan(plain), plain.shape
-    cells, kinds = np.where(blank, "", plain.astype(object)), np.where(blank, BLANK, NUMBER).astype(np.int8)
+    blank, (height, width) = np.isnan(floats), floats.shape
+    cells, kinds = np.where(blank, "", floats.astype(object)), np.where(blank, BLANK, NUMBER).astype(np.int8)
     numbers = range(1, height + 1), range(1, width + 1)
-    grid = Grid(value.graph.file, cells, kinds, plain, *numbers, sheet=value.cell.sheet, origins=origins)
+    grid = Grid(value.graph.file, cells, kinds, floats, *numbers, sheet=value.cell.sheet, origins=origins)
     positions = np.arange(len(times))
     lines = [LineCells(column.name, at, positions) for at, column in enumerate(columns, 1)]
     return Layout(TimeCells(grid, 0, positions + 1, None), times.tolist(), times, lines, "point", titles)
@@ -114,7 +114,9 @@ def _of_unknown_side(line: FlowLine) -> FlowLine:
     return replace(line, doubt=line.doubt or Doubt("role", fact, "cost"))
 
 
-def _line(value: Breakdown, part: tuple[Layout, LineCells], column: Column, is_burden: bool) -> FlowLine:
+def _line(
+    value: Breakdown, part: tuple[Layout, LineCells], column: TracedColumn, is_burden: bool
+) -> FlowLine:
     """What is subtracted is a cost, or a credit against the costs. So is what is added, if it is negative."""
     total = float(np.nansum(column.amounts))
     line = FlowLine(column.name, (part,), "cost", Reason.ADDED_IN_PRESENT_VALUE, detail=f"in {value.cell}")
@@ -127,7 +129,7 @@ def _line(value: Breakdown, part: tuple[Layout, LineCells], column: Column, is_b
     return replace(line, role="benefit" if total >= 0 else "cost", signs=Signs.COSTS_NEGATIVE)
 
 
-def _counted_twice(value: Breakdown, column: Column) -> Doubt:
+def _counted_twice(value: Breakdown, column: TracedColumn) -> Doubt:
     cells = listed((cell.rpartition("!")[2] for cell in column.origins if cell), 3)
     fact = (
         f"{value.cell} counts {quoted(column.repeats)} twice, since it draws on {cells} by two ways. "
@@ -136,8 +138,8 @@ def _counted_twice(value: Breakdown, column: Column) -> Doubt:
     return Doubt("repeat", fact, "ignore")
 
 
-def _stated(value: Breakdown, columns: Sequence[Column]) -> StatedFigure:
-    """Lines may differ in their factors, so that of each time is their weighted mean."""
+def _stated(value: Breakdown, columns: Sequence[TracedColumn]) -> StatedFigure:
+    """The present value as a figure to check. The factor of each time is the lines' weighted mean."""
     amounts, factors = np.array([x.amounts for x in columns]), np.array([x.factors for x in columns])
     flows, discounted = np.nansum(amounts, axis=0), np.nansum(amounts * factors, axis=0)
     means = np.divide(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from longrate.files.reader.formulas.evaluating import SUMS, Evaluator
+from longrate.files.reader.formulas.evaluator import SUMS, Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unfollowable, walk
 from longrate.files.reader.formulas.graph import FormulaGraph
 
@@ -44,13 +44,13 @@ class Sums:
         return self._pieces[start]
 
     def _own_pieces(self, cell: Address) -> list[Piece]:
-        sheet = Evaluator(self.graph, cell)
-        value = number_in(sheet, Area.of(cell))
+        evaluator = Evaluator(self.graph, cell)
+        value = number_in(evaluator, Area.of(cell))
         if not self.graph.has_formula(cell):
             return [Piece(1.0, None, value)]
         self.graph.spend(1)
         try:
-            return Splitter(sheet).pieces(sheet.formula(), value)
+            return Splitter(evaluator).pieces(evaluator.formula(), value)
         except Unfollowable:
             return [Piece(1.0, None, value)]
 
@@ -59,38 +59,38 @@ class Sums:
 class Splitter:
     """Splits one formula. In the `outer` one, beside the factor, a flow may have any multiple."""
 
-    sheet: Evaluator
+    evaluator: Evaluator
     outer: bool = False
     in_array: bool = False
 
     def pieces(self, expression: Expression, value: float) -> list[Piece]:
-        """They add up to `value`. If they would not, the expression stays whole."""
+        """An expression's pieces, which add up to `value`. If they would not, it stays whole."""
         try:
-            found = list(self._of(expression, 1.0))
+            pieces = list(self._of(expression, 1.0))
         except Unfollowable:
             return [Piece(1.0, None, value)]
-        terms = [piece.weight * piece.value for piece in found]
+        terms = [piece.weight * piece.value for piece in pieces]
         if not abs(sum(terms) - value) <= 1e-9 * sum(map(abs, terms)):
             return [Piece(1.0, None, value)]
-        return [piece for piece in found if piece.area or piece.value] or [Piece(1.0, None, value)]
+        return [piece for piece in pieces if piece.area or piece.value] or [Piece(1.0, None, value)]
 
     def _of(self, expression: Expression, weight: float) -> Iterator[Piece]:
-        found = self.sheet.single(expression)
-        if type(found) is Area:
-            yield Piece(weight, found, number_in(self.sheet, found))
-        elif type(found) is Call and found.name == "neg":
-            yield from self._of(found.arguments[0], -weight)
-        elif type(found) is Call and found.name in SUMS:
-            for addend in self.sheet.addends(found):
+        resolved = self.evaluator.single(expression)
+        if type(resolved) is Area:
+            yield Piece(weight, resolved, number_in(self.evaluator, resolved))
+        elif type(resolved) is Call and resolved.name == "neg":
+            yield from self._of(resolved.arguments[0], -weight)
+        elif type(resolved) is Call and resolved.name in SUMS:
+            for addend in self.evaluator.addends(resolved):
                 yield from self._of(addend, weight)
-        elif type(found) is Call and found.name == "*" and (scaled := self._scaled(found.arguments)):
+        elif type(resolved) is Call and resolved.name == "*" and (scaled := self._scaled(resolved.arguments)):
             yield from self._of(scaled[0], weight * scaled[1])
         else:
-            yield Piece(weight, None, self.sheet.number(found))
+            yield Piece(weight, None, self.evaluator.number(resolved))
 
     def _scaled(self, operands: Sequence[Expression]) -> tuple[Expression, float] | None:
         """The one operand that is a flow, and what the others multiply it by."""
-        values = [self.sheet.number(each) for each in operands]
+        values = [self.evaluator.number(each) for each in operands]
         cells = self._likely_flows(operands, values)
         if not cells or (len(cells) > 1 and not self.in_array):
             return None
@@ -120,12 +120,12 @@ def _may_be_flow(operand: Expression) -> bool:
 
 
 def _is_constant_multiple(operand: Expression, value: float) -> bool:
-    """Such as a share or a change of unit. A price is none: with it, the other operand is only a quantity."""
+    """Whether an operand is a fixed share or change of unit. A price is not, since it makes a line."""
     is_fixed = all(part.is_fixed for part in walk(operand) if type(part) is Area)
     return is_fixed and (abs(value) < _LARGEST_SHARE or is_round(value, 1000))
 
 
-def number_in(sheet: Evaluator, area: Area) -> float:
-    """Text adds nothing to a sum. Where it should have, the pieces will not add up."""
-    value = sheet.graph.saved(area.first)
+def number_in(evaluator: Evaluator, area: Area) -> float:
+    """A cell's number, or 0 for text. Where text should have counted, the pieces will not add up."""
+    value = evaluator.graph.saved(area.first)
     return float(value) if isinstance(value, float | bool) else 0.0

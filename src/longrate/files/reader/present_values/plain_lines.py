@@ -22,11 +22,8 @@ LEAST_FORMULAS = 2000
 """A sheet with fewer is traced cell by cell."""
 _DEEPEST = 100
 _HARMLESS = {"+", "*", "neg", "SUM", "IF", "MIN", "MAX", "AND", "OR", "ROUND", *COMPARISONS}
-_MOVING = {
-    True: re.compile(r"(?<![\w$'])[A-Z]{1,3}(?=\$?\d+(?![\w(!']))"),
-    False: re.compile(r"(?<=[A-Z])\d+(?![\w(!'])"),
-}
-"""What changes as a formula is copied across, and down."""
+_MOVING_COLUMN = re.compile(r"(?<![\w$'])[A-Z]{1,3}(?=\$?\d+(?![\w(!']))")
+_MOVING_ROW = re.compile(r"(?<=[A-Z])\d+(?![\w(!'])")
 _column_number = cache(column_number)
 
 
@@ -34,6 +31,21 @@ class _Line(NamedTuple):
     sheet: str
     across: bool  # It is a row.
     place: int
+
+    def line_of(self, cell: tuple[int, int]) -> int:
+        """A cell's row if this is a row, and otherwise its column."""
+        row, column = cell
+        return row if self.across else column
+
+    def along(self, cell: tuple[int, int]) -> int:
+        """A cell's column if this is a row, and otherwise its row."""
+        row, column = cell
+        return column if self.across else row
+
+    @property
+    def moving(self) -> re.Pattern[str]:
+        """Finds what changes as a formula is copied along it."""
+        return _MOVING_COLUMN if self.across else _MOVING_ROW
 
 
 class PlainLines:
@@ -87,32 +99,32 @@ class PlainLines:
 
     def _ends_of_runs(self, line: _Line) -> Iterator[Address]:
         """The first and last of each set of copies whose references lie equally far from their own cells."""
-        formulas, moving = self.graph.sheet(line.sheet).formulas, _MOVING[line.across]
+        formulas, moving = self.graph.sheet(line.sheet).formulas, line.moving
         number: Callable[[str], int] = _column_number if line.across else int
         runs = defaultdict[object, list[tuple[int, int]]](list)
         for shape, place in zip(self._shapes(line), self._places(line), strict=True):
             stored = formulas[place]
-            origin = stored.anchor[line.across]
+            origin = line.along(stored.anchor)
             runs[shape, *[number(x) - origin for x in moving.findall(stored.text)]].append(place)
         return (Address(line.sheet, *place) for run in runs.values() for place in (min(run), max(run)))
 
     def _ways_along(self, line: _Line, cell: Address) -> set[int]:
         """Where a formula's ranges end in its own line: -1 before its cell, 0 at it and 1 after it."""
-        own, ways = cell.column if line.across else cell.row, set[int]()
+        position, ways = cell.column if line.across else cell.row, set[int]()
         for part in walk(self.graph.formula(cell)):
             if type(part) is Area and part.sheet == line.sheet:
                 rows, columns = (part.top, part.bottom), (part.left, part.right)
                 (first, last), ends = (rows, columns) if line.across else (columns, rows)
                 if first <= line.place <= last:
-                    ways.update((end > own) - (end < own) for end in ends)
+                    ways.update(int(np.sign(end - position)) for end in ends)
         return ways
 
-    def _lines_in(self, area: Area, own: _Line) -> Iterator[_Line]:
+    def _lines_in(self, area: Area, origin: _Line) -> Iterator[_Line]:
         sheet = self.graph.sheet(area.sheet)
         rows, columns = sheet.spans(area)
-        places = sheet.rows[rows] if own.across else sheet.columns[columns]
+        places = sheet.rows[rows] if origin.across else sheet.columns[columns]
         self.graph.spend(len(places))
-        return (line for place in places if (line := _Line(area.sheet, own.across, place)) != own)
+        return (line for place in places if (line := _Line(area.sheet, origin.across, place)) != origin)
 
     def _distinct(self, line: _Line) -> list[Address]:
         """One cell for each formula of a line that is no copy of another."""
@@ -123,32 +135,35 @@ class PlainLines:
         if line[:2] not in self._cells:
             by_line = self._cells[line[:2]] = defaultdict[int, list[tuple[int, int]]](list)
             for place in self.graph.sheet(line.sheet).formulas:
-                by_line[place[not line.across]].append(place)
+                by_line[line.line_of(place)].append(place)
         return self._cells[line[:2]].get(line.place, [])
 
     def _shapes(self, line: _Line) -> list[tuple[str, int]]:
         """For each formula of a line, what stays the same as it is copied along."""
         formulas = self.graph.sheet(line.sheet).formulas
-        every = [formulas[place] for place in self._places(line)]
-        shapes = _MOVING[line.across].sub("", "\0".join(x.text for x in every)).split("\0")
-        return list(zip(shapes, (x.anchor[not line.across] for x in every), strict=False))
+        stored = [formulas[place] for place in self._places(line)]
+        shapes = line.moving.sub("", "\0".join(x.text for x in stored)).split("\0")
+        return list(zip(shapes, (line.line_of(x.anchor) for x in stored), strict=False))
 
     def _may_hold_factors(self, line: _Line) -> bool:
         """Whether it has a typed factor, or a formula whose value is near 1, as an index's first is."""
         sheet = self.graph.sheet(line.sheet)
         area = Area(line.sheet, line.place, line.place, line.place, line.place)
         rows, columns = sheet.spans(area)
-        values = (sheet.grid.plain[rows] if line.across else sheet.grid.plain[:, columns]).ravel()
+        values = (sheet.grid.floats[rows] if line.across else sheet.grid.floats[:, columns]).ravel()
         for at in np.flatnonzero((values > 0) & (values < 2)).tolist():
             place = (line.place, sheet.columns[at]) if line.across else (sheet.rows[at], line.place)
             cell = Address(line.sheet, *place)
-            if values[at] > 1 if place in sheet.formulas else self.typed.powers(cell, values[at]):
+            if place in sheet.formulas:
+                if values[at] > 1:
+                    return True
+            elif self.typed.powers(cell, values[at]):
                 return True
         return False
 
 
 def _only_scales(call: Call) -> bool:
-    """Dividing is harmless only by the likes of 12 or 1000."""
+    """Whether a call cannot discount. Dividing is harmless only by the likes of 12 or 1000."""
     if call.name == "inverse":
         return type(divisor := call.arguments[0]) is float and divisor >= 2
     return call.name in _HARMLESS

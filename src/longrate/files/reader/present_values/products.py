@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from longrate.files.reader.formulas.evaluating import Evaluator
+from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, SheetError
 from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL, FormulaGraph
 from longrate.files.reader.present_values.factors import (
@@ -21,9 +21,9 @@ from longrate.files.reader.present_values.terms import (
     Discounted,
     Factor,
     Mark,
+    MarkKind,
     Marks,
     Part,
-    Sign,
     Traced,
     gathered,
     terms_of,
@@ -41,7 +41,7 @@ Discounts = Callable[[Rate, float], bool]
 
 
 def flattened(
-    sheet: Evaluator, operands: Iterable[Expression], divides: bool = False
+    evaluator: Evaluator, operands: Iterable[Expression], divides: bool = False
 ) -> Iterator[tuple[Expression, bool]]:
     """Each operand of a product of products, and whether it divides."""
     for operand in operands:
@@ -50,24 +50,26 @@ def flattened(
             continue
         if operand.name == "neg":
             yield -1.0, False
-        yield from flattened(sheet, operand.arguments, divides != (operand.name == "inverse"))
+        yield from flattened(evaluator, operand.arguments, divides != (operand.name == "inverse"))
 
 
-def annuity(sheet: Evaluator, period: Powers, count: float, first: float) -> Discounted:
+def annuity(evaluator: Evaluator, period: Powers, count: float, first: float) -> Discounted:
     """The sum of `count` factors. `period` is one period's growth, and `first` that of the first payment."""
     if not 1 <= count <= MOST_PERIODS or abs(count - round(count)) > 1e-9:
         raise SheetError(f"holds an annuity whose periods are not a whole number from 1 to {MOST_PERIODS:,}")
-    sheet.graph.spend(STEPS_FOR_A_CELL * round(count))
-    one = Amount(1.0, 1.0, sheet.cell)
-    every = (raised(period, -(first + at)) for at in range(round(count)))
-    return Discounted.of([Part(one, 1.0, value_of(powers), powers) for powers in every], is_annuity=True)
+    evaluator.graph.spend(STEPS_FOR_A_CELL * round(count))
+    one = Amount(1.0, 1.0, evaluator.cell)
+    each_period = (raised(period, -(first + at)) for at in range(round(count)))
+    return Discounted.of(
+        [Part(one, 1.0, value_of(powers), powers) for powers in each_period], is_annuity=True
+    )
 
 
 @dataclass
 class Product:
-    sheet: Evaluator
+    evaluator: Evaluator
     discounts: Discounts
-    plain: list[Operand] = field(default_factory=list)
+    undiscounted: list[Operand] = field(default_factory=list)
     factors: list[Factor] = field(default_factory=list)
     inner: list[tuple[Expression, Discounted]] = field(default_factory=list)
     marks: list[Marks] = field(default_factory=list)
@@ -79,137 +81,148 @@ class Product:
         self._defer()
         powers = joined(factor.powers for factor in self.factors)
         value = math.prod(factor.value for factor in self.factors)
-        if self.factors and not self.inner and all(found.value == 1 for _, found, _ in self.plain):
+        if self.factors and not self.inner and all(traced.value == 1 for _, traced, _ in self.undiscounted):
             return Factor(value, powers, self._unit())
         discounting = tuple(each for each in powers if self.discounts(*each))
         inner = self._followed(discounting)
         amount = self._amount()
         if not (inner or discounting):
-            return Amount(amount.value * value, whole, self.sheet.cell, amount.marks)
+            return Amount(amount.value * value, whole, self.evaluator.cell, amount.marks)
         growth = value_of(tuple(each for each in powers if not self.discounts(*each)))
         if not growth:
-            return Amount(0.0, whole, self.sheet.cell)
+            return Amount(0.0, whole, self.evaluator.cell)
         if inner is None:
             return Discounted.of([Part(amount, growth, value / growth, discounting)])
-        if all(type(written) is float for written, _, _ in self.plain):
+        if all(type(written) is float for written, _, _ in self.undiscounted):
             part = Part(inner, growth * amount.value, value / growth, discounting)
             return Discounted.of([part], is_annuity=inner.is_annuity)
         return Discounted.of([Part(inner, growth, value / growth, discounting, amount)])
 
-    def _sort(self, operand: Operand, every: Sequence[Operand]) -> None:
-        written, found, divides = operand
-        if divides and not found.value:
+    def _sort(self, operand: Operand, all_operands: Sequence[Operand]) -> None:
+        written, traced, divides = operand
+        if divides and not traced.value:
             raise SheetError("divides by zero")
-        if type(found) is Amount and _is_base(operand, every):
-            found = Factor(found.value, as_base(self.sheet, written))
-        if type(found) is Factor:
-            self.factors.append(Factor(1 / found.value, raised(found.powers, -1)) if divides else found)
-        elif type(found) is Discounted and not divides:
-            self.inner.append((written, found))
-        elif type(found) is Discounted:
-            self._make_plain(written, found, divides=True)
+        if type(traced) is Amount and _is_base(operand, all_operands):
+            traced = Factor(traced.value, as_base(self.evaluator, written))
+        if type(traced) is Factor:
+            self.factors.append(Factor(1 / traced.value, raised(traced.powers, -1)) if divides else traced)
+        elif type(traced) is Discounted and not divides:
+            self.inner.append((written, traced))
+        elif type(traced) is Discounted:
+            self._make_plain(written, traced, divides=True)
         else:
-            self.plain.append(operand)
-            self.marks.append(found.marks)  # type: ignore[union-attr]
-            if divides and 0 < found.value < 0.5:
+            self.undiscounted.append(operand)
+            self.marks.append(traced.marks)  # type: ignore[union-attr]
+            if divides and 0 < traced.value < 0.5:
                 self._mark_capitalised(written)
 
     def _mark_capitalised(self, divisor: Expression) -> None:
         """A perpetuity is divided by the rate, or by the rate less growth."""
         rate = divisor.arguments[0] if type(divisor) is Call and divisor.name == "+" else divisor
         self.marks.append(
-            frozenset({Mark(Sign.CAPITALISED, self.sheet.cell, number=self.sheet.number(rate))})
+            frozenset({Mark(MarkKind.CAPITALISED, self.evaluator.cell, number=self.evaluator.number(rate))})
         )
 
-    def _make_plain(self, written: Expression, found: Discounted, *, divides: bool = False) -> None:
-        if found.is_one_time:
+    def _make_plain(self, written: Expression, traced: Discounted, *, divides: bool = False) -> None:
+        if traced.is_one_time:
             marks = frozenset(
-                Mark(Sign.INNER_RATE, rate.cell or _NOWHERE, rate=rate) for rate, _ in found.outer_powers[:1]
+                Mark(MarkKind.INNER_RATE, rate.cell or _NOWHERE, rate=rate)
+                for rate, _ in traced.outer_powers[:1]
             )
         else:
-            marks = frozenset({Mark(Sign.FROM_PRESENT_VALUE, self.sheet.cell)})
-        self.plain.append((written, Amount(found.value, written, self.sheet.cell), divides))
+            marks = frozenset({Mark(MarkKind.FROM_PRESENT_VALUE, self.evaluator.cell)})
+        self.undiscounted.append((written, Amount(traced.value, written, self.evaluator.cell), divides))
         self.marks.append(marks)
 
     def _defer(self) -> None:
         """An annuity of an amount that is itself discounted at the same rate starts so much later."""
         rates = {rate for _, x in self.inner if not x.is_one_time for rate, _ in x.outer_powers}
-        for written, found in [each for each in self.inner if rates and each[1].is_one_time]:
-            terms, _ = terms_of(found, self.sheet.graph)
+        for written, traced in [each for each in self.inner if rates and each[1].is_one_time]:
+            terms, _ = terms_of(traced, self.evaluator.graph)
             powers, factor = terms[0].powers, terms[0].factor
             if powers and factor and all(term.powers == powers for term in terms) and powers[0][0] in rates:
-                self.inner.remove((written, found))
+                self.inner.remove((written, traced))
                 self.factors.append(Factor(factor, powers))
-                amount = found.value / factor
+                amount = traced.value / factor
                 is_cell = type(flow := terms[0].amount.expression) is Area and terms[0].amount.value == amount
-                self.plain.append(
-                    (flow if is_cell else Call("+", (amount,)), Amount(amount, None, self.sheet.cell), False)
+                self.undiscounted.append(
+                    (
+                        flow if is_cell else Call("+", (amount,)),
+                        Amount(amount, None, self.evaluator.cell),
+                        False,
+                    )
                 )
 
     def _followed(self, outer: Powers) -> Discounted | None:
         """The one operand whose own discounting counts. The others become part of the amount."""
-        spread = [found for _, found in self.inner if not found.is_one_time]
-        is_derived = any(mark.sign is Sign.FROM_PRESENT_VALUE for marks in self.marks for mark in marks)
+        spread = [traced for _, traced in self.inner if not traced.is_one_time]
+        is_derived = any(mark.kind is MarkKind.FROM_PRESENT_VALUE for marks in self.marks for mark in marks)
         if spread:
             is_ratio = len(spread) > 1 or (is_derived and not spread[0].is_annuity)
             chosen = None if is_ratio else spread[0]
         else:
-            chosen = next((found for _, found in self.inner[::-1] if _adds_to(found, outer)), None)
-        for written, found in self.inner:
-            if found is not chosen:
-                self._make_plain(written, found)
+            chosen = next((traced for _, traced in self.inner[::-1] if _adds_to(traced, outer)), None)
+        for written, traced in self.inner:
+            if traced is not chosen:
+                self._make_plain(written, traced)
         return chosen
 
     def _amount(self) -> Amount:
-        if len(self.plain) == 1 and not self.plain[0][2] and len(self.marks) == 1:
-            found = self.plain[0][1]
-            return Amount(found.value, self.plain[0][0], self.sheet.cell, self.marks[0])
-        value = math.prod(1 / found.value if divides else found.value for _, found, divides in self.plain)
+        if len(self.undiscounted) == 1 and not self.undiscounted[0][2] and len(self.marks) == 1:
+            traced = self.undiscounted[0][1]
+            return Amount(traced.value, self.undiscounted[0][0], self.evaluator.cell, self.marks[0])
+        value = math.prod(
+            1 / traced.value if divides else traced.value for _, traced, divides in self.undiscounted
+        )
         operands = tuple(
-            Call("inverse", (written,)) if divides else written for written, _, divides in self.plain
+            Call("inverse", (written,)) if divides else written for written, _, divides in self.undiscounted
         )
         return Amount(
-            value, Call("*", operands), self.sheet.cell, gathered(self.marks) if self.marks else NO_MARKS
+            value, Call("*", operands), self.evaluator.cell, gathered(self.marks) if self.marks else NO_MARKS
         )
 
     def _unit(self) -> Amount | None:
-        cells = [found for written, found, _ in self.plain if type(written) is Area and type(found) is Amount]
+        cells = [
+            traced
+            for written, traced, _ in self.undiscounted
+            if type(written) is Area and type(traced) is Amount
+        ]
         return cells[0] if cells else None
 
     def _sum_annuity(self) -> None:
         """(1 - (1 + r)^-n) / r is a sum of n factors, and so is ((1 + r)^n - 1) / (r (1 + r)^n)."""
-        for written, found, (rate, periods) in self._powers_less_one():
-            for _, divisor, divides in self.plain:
+        for written, traced, (rate, periods) in self._powers_less_one():
+            for _, divisor, divides in self.undiscounted:
                 if not divides or (step := _period_of(divisor.value, rate)) is None:
                     continue
                 count = abs(periods) / step
-                summed = annuity(self.sheet, ((rate, -step),), count, 1 if periods > 0 else 1 - count)
-                part = Part(summed, found.value / divisor.value / summed.value)
-                self.inner = [each for each in self.inner if each[1] is not found]
+                summed = annuity(self.evaluator, ((rate, -step),), count, 1 if periods > 0 else 1 - count)
+                part = Part(summed, traced.value / divisor.value / summed.value)
+                self.inner = [each for each in self.inner if each[1] is not traced]
                 self.inner.append((written, Discounted.of([part], is_annuity=True)))
-                self.plain = [each for each in self.plain if each[1] not in (found, divisor)]
-                self.marks = [x.marks for _, x, _ in self.plain if isinstance(x, Amount)]
+                self.undiscounted = [each for each in self.undiscounted if each[1] not in (traced, divisor)]
+                self.marks = [x.marks for _, x, _ in self.undiscounted if isinstance(x, Amount)]
                 return
 
     def _powers_less_one(self) -> Iterator[tuple[Expression, Traced, tuple[Rate, float]]]:
         """A power that grows counts only where the product is discounted at its rate too."""
         for written, inner in self.inner:
-            if len(powers := _one_less_factor(inner, self.sheet.graph)) == 1:
+            if len(powers := _one_less_factor(inner, self.evaluator.graph)) == 1:
                 yield written, inner, powers[0]
         rates = {rate for factor in self.factors for rate, periods in factor.powers if periods > 0}
-        for written, found, divides in self.plain:
-            powers = found.less_one if isinstance(found, Amount) and not divides else ()
+        for written, traced, divides in self.undiscounted:
+            powers = traced.less_one if isinstance(traced, Amount) and not divides else ()
             if len(powers) == 1 and powers[0][0] in rates:
-                yield written, found, powers[0]
+                yield written, traced, powers[0]
 
 
-def _is_base(operand: Operand, every: Sequence[Operand]) -> bool:
+def _is_base(operand: Operand, all_operands: Sequence[Operand]) -> bool:
     """Whether a number such as 1.035 is one plus a rate, as in a chain of factors: =C5/1.035 or =C5*$B$1."""
-    written, found, divides = operand
-    if not 1 < found.value < 1.5:
+    written, traced, divides = operand
+    if not 1 < traced.value < 1.5:
         return False
     is_literal = type(written) is float
-    others = [other for each in every if each is not operand for other in each[1:2]]
+    others = [each[1] for each in all_operands if each is not operand]
     in_chain = all(type(other) is Factor or other.value == 1 for other in others)
     if divides:
         return is_literal or in_chain
@@ -225,12 +238,12 @@ def _adds_to(inner: Discounted, outer: Powers) -> bool:
     return inner.first > 0 and (is_bare or shares_rate)
 
 
-def _one_less_factor(found: Discounted, graph: FormulaGraph) -> Powers:
+def _one_less_factor(traced: Discounted, graph: FormulaGraph) -> Powers:
     """The powers of the factor, in 1 less a factor or a factor less 1."""
-    are_single = all(isinstance(part.of, Amount) or part.of.is_one_time for part in found.parts[:2])
-    if not (found.is_annuity and len(found.parts) == 2 and are_single):
+    are_single = all(isinstance(part.of, Amount) or part.of.is_one_time for part in traced.parts[:2])
+    if not (traced.is_annuity and len(traced.parts) == 2 and are_single):
         return ()
-    terms, _ = terms_of(found, graph)
+    terms, _ = terms_of(traced, graph)
     sizes = sorted(term.weight * term.amount.value for term in terms)
     is_one_and_factor = sizes == [-1, 1] and sum(bool(term.powers) for term in terms) == 1
     return joined(term.powers for term in terms) if is_one_and_factor else ()

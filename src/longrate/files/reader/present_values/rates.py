@@ -12,7 +12,7 @@ from typing import NamedTuple
 from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.factors import Rate
-from longrate.files.reader.present_values.terms import Sign, Term
+from longrate.files.reader.present_values.terms import MarkKind, Term
 
 _LEAST_IN_A_RUN = 4
 """So many rates in one row or one column are a rate for each year, and not a list of assumptions."""
@@ -53,7 +53,7 @@ def discounting_in(terms: Sequence[Term], graph: FormulaGraph) -> Discounting:
     if not families:
         return Discounting(frozenset(), [], False, False)
     main = max(families, key=_standing)
-    inner = {x.rate for term in terms for x in term.amount.marks if x.sign is Sign.INNER_RATE}
+    inner = {x.rate for term in terms for x in term.amount.marks if x.kind is MarkKind.INNER_RATE}
     kept = [main]
     for family in (family for family in families if family is not main):
         if _is_other_than_discounting(family, main, inner) or _is_one_division(family, main):
@@ -76,7 +76,10 @@ def _is_stray(family: _Family, main: _Family) -> bool:
 
 
 def _is_one_division(family: _Family, main: _Family) -> bool:
-    """As by 1 + VAT, or by a change of prices that every term has. The first year's own rate is neither."""
+    """Whether a power is one division, as by 1 + VAT or by a change of prices that every term has.
+
+    The first year's own rate is neither.
+    """
     if not _is_stray(family, main):
         return False
     is_first_year = 1.0 not in main.periods.values() and family.periods.keys().isdisjoint(main.periods)
@@ -96,7 +99,7 @@ def _doubts_about(family: _Family, main: _Family, twin: _Family | None) -> list[
 
 
 def _standing(family: _Family) -> tuple[bool, bool, bool, int, float]:
-    """Of two that nothing else tells apart, the higher is taken: inflation is seldom above the rate."""
+    """A key by which the discounting sorts last. In a tie the higher rate wins, as inflation is lower."""
     named = family.is_named_so or not family.is_named_otherwise
     is_worked_out = not family.rates[0].is_implied
     distinct = len(set(family.periods.values()))
@@ -104,7 +107,7 @@ def _standing(family: _Family) -> tuple[bool, bool, bool, int, float]:
 
 
 def _is_other_than_discounting(family: _Family, main: _Family, inner: set[Rate | None]) -> bool:
-    """By its name, or because elsewhere it stands inside the amounts that are discounted."""
+    """Whether a rate is named otherwise, or elsewhere stands inside the amounts that are discounted."""
     if family.is_named_so:
         return False
     return (family.is_named_otherwise and not main.is_named_otherwise) or not inner.isdisjoint(family.rates)
@@ -113,7 +116,7 @@ def _is_other_than_discounting(family: _Family, main: _Family, inner: set[Rate |
 def _runs_beside(family: _Family, other: _Family) -> bool:
     """Whether both rise through the same terms. Bands of a schedule do not: one ends as the next starts."""
     shared = {(periods, other.periods[at]) for at, periods in family.periods.items() if at in other.periods}
-    return len({own for own, _ in shared}) > 1 and len({theirs for _, theirs in shared}) > 1
+    return len({ours for ours, _ in shared}) > 1 and len({theirs for _, theirs in shared}) > 1
 
 
 def _is_like(family: _Family, main: _Family) -> bool:
@@ -127,12 +130,16 @@ def _families(terms: Sequence[Term], graph: FormulaGraph) -> list[_Family]:
     families: dict[object, _Family] = {}
     by_rate = {}
     for rate in rates:
-        key, caption = rate.cell or rate, rate.cell and captions.nearest(graph, rate.cell)
-        least = 2 if rate.is_implied else _LEAST_IN_A_RUN
-        if (cell := rate.cell) and rows[cell.sheet, cell.row] >= max(least, columns[cell.sheet, cell.column]):
-            key, caption = ("row", cell.sheet, cell.row), captions.beside(graph, cell)  # type: ignore[assignment]
-        elif cell and columns[cell.sheet, cell.column] >= least:
-            key, caption = ("column", cell.sheet, cell.column), captions.above(graph, cell)  # type: ignore[assignment]
+        cell, least = rate.cell, 2 if rate.is_implied else _LEAST_IN_A_RUN
+        key: object
+        if cell is None:
+            key, caption = rate, None
+        elif rows[cell.sheet, cell.row] >= max(least, columns[cell.sheet, cell.column]):
+            key, caption = ("row", cell.sheet, cell.row), captions.beside(graph, cell)
+        elif columns[cell.sheet, cell.column] >= least:
+            key, caption = ("column", cell.sheet, cell.column), captions.above(graph, cell)
+        else:
+            key, caption = cell, captions.nearest(graph, cell)
         name = caption.text if caption else ""
         is_named = captions.mentions(name, "discounting")
         fresh = _Family([], {}, is_named, not is_named and captions.mentions(name, "not_discounting"))
@@ -140,6 +147,6 @@ def _families(terms: Sequence[Term], graph: FormulaGraph) -> list[_Family]:
         by_rate[rate].rates.append(rate)
     for at, term in enumerate(terms):
         for rate, periods in term.powers:
-            own = by_rate[rate].periods
-            own[at] = round(own.get(at, 0.0) + periods, 9)
+            by_term = by_rate[rate].periods
+            by_term[at] = round(by_term.get(at, 0.0) + periods, 9)
     return list(families.values())

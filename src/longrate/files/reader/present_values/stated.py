@@ -37,8 +37,8 @@ class TableCells:
                 self._lines.setdefault(key, []).append((line, by_number))
 
     def at(self, cell: Address) -> tuple[FlowLine, int] | None:
-        for across, own, time in ((True, cell.row, cell.column), (False, cell.column, cell.row)):
-            for line, slots in self._lines.get((cell.sheet, across, own), ()):
+        for across, place, time in ((True, cell.row, cell.column), (False, cell.column, cell.row)):
+            for line, slots in self._lines.get((cell.sheet, across, place), ()):
                 if time in slots:
                     return line, slots[time]
         return None
@@ -60,26 +60,26 @@ class TableCells:
 
     def misplaces(self, value: Breakdown) -> bool:
         """Whether the tables' times are further apart than its own, as months read as years are."""
+        if (flows := self._among(value)) is None:
+            return False
         pairs = [
-            (value.years(x.periods), self.years[found[1]])
-            for x in self._among(value) or ()
-            if (found := self.at(x.cell))
+            (value.years(x.periods), self.years[in_table[1]]) for x in flows if (in_table := self.at(x.cell))
         ]
-        own, theirs = np.ptp(pairs, axis=0) if pairs else (0, 0)
-        return bool(own and theirs > 1.5 * own + 1)
+        by_factors, by_labels = np.ptp(pairs, axis=0) if pairs else (0, 0)
+        return bool(by_factors and by_labels > 1.5 * by_factors + 1)
 
     def stated(self, value: Breakdown) -> StatedFigure | None:
-        """None if the present value is of other tables, or of only some lines on one side of these."""
+        """A present value as a figure to check. None if it is of other tables, or of part of one side."""
         if (flows := self._among(value)) is None or any(x.ends is not None for x in self.option.tables):
             return None
         scale = median(abs(flow.weight) / flow.ways for flow in flows if flow.value) or 1.0
         amounts, factors = self._by_time(flows, scale)
-        unit = next(found[0].unit for flow in flows if (found := self.at(flow.cell)))
+        unit = next(in_table[0].unit for flow in flows if (in_table := self.at(flow.cell)))
         agreeing = (
             (covers, sign)
-            for covers, own in self._sides()
+            for covers, side in self._sides()
             for sign in (1, -1)
-            if np.allclose(sign * amounts, own, rtol=1e-6, atol=1e-6 * np.abs(amounts).max())
+            if np.allclose(sign * amounts, side, rtol=1e-6, atol=1e-6 * np.abs(amounts).max())
         )
         covers, sign = next(agreeing, _DISAGREES)
         if not sign and not value.has_both_sides:
@@ -100,11 +100,11 @@ class TableCells:
 
     def _by_time(self, flows: Sequence[Flow], scale: float) -> tuple[Floats, Floats]:
         """A flow from outside the tables joins one of theirs that has the same periods, or else the first."""
-        slots = {flow.periods: found[1] for flow in flows if (found := self.at(flow.cell))}
+        slots = {flow.periods: in_table[1] for flow in flows if (in_table := self.at(flow.cell))}
         amounts, discounted = np.zeros(len(self.years)), np.zeros(len(self.years))
         factors = np.full(len(self.years), np.nan)
         for flow in flows:
-            slot = found[1] if (found := self.at(flow.cell)) else slots.get(flow.periods, 0)
+            slot = in_table[1] if (in_table := self.at(flow.cell)) else slots.get(flow.periods, 0)
             amounts[slot] += flow.weight * flow.value / scale
             discounted[slot] += flow.weight * flow.value * flow.factor / scale
             factors[slot] = flow.factor
@@ -118,24 +118,24 @@ class TableCells:
         """The option's own flows, with money in positive: in all, and on each side."""
         sums: dict[Covers, Floats] = {"cost": np.zeros(len(self.years)), "benefit": np.zeros(len(self.years))}
         for line in self.option.counted:
-            own = np.zeros(len(self.years))
+            amounts = np.zeros(len(self.years))
             try:
                 for table, cells in line.parts:
-                    slots = self.years.searchsorted(table.years[cells.positions]).clip(max=len(own) - 1)
-                    np.add.at(own, slots, np.nan_to_num(line_amounts(table, cells)))
+                    slots = self.years.searchsorted(table.years[cells.positions]).clip(max=len(amounts) - 1)
+                    np.add.at(amounts, slots, np.nan_to_num(line_amounts(table, cells)))
             except InputError:
                 return  # It is refused when its amounts are taken.
-            sign = sign_of(line.role, own, line.signs or Signs.COSTS_POSITIVE, line.credit)  # type: ignore[arg-type]
-            sums["cost" if line.role == "cost" else "benefit"] += sign * own
+            sign = sign_of(line.role, amounts, line.signs or Signs.COSTS_POSITIVE, line.credit)  # type: ignore[arg-type]
+            sums["cost" if line.role == "cost" else "benefit"] += sign * amounts
         yield "net", sums["cost"] + sums["benefit"]
         yield from sums.items()
 
     def _parts(self, value: Breakdown, sign: int) -> dict[LineCells, int]:
         parts = {}
         for strand in (strand for line in value.lines for strand in line.strands):
-            if (found := self.at(strand.cell(-1))) is None or strand.flows["ways"].max() > 1:
+            if (in_table := self.at(strand.cell(-1))) is None or strand.flows["ways"].max() > 1:
                 return {}
-            parts[found[0].parts[0][1]] = sign if strand.flows["weight"][-1] > 0 else -sign
+            parts[in_table[0].parts[0][1]] = sign if strand.flows["weight"][-1] > 0 else -sign
         return parts
 
 

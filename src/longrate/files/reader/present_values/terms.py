@@ -16,7 +16,7 @@ CIRCULAR = "is circular"
 NOT_AS_SAVED = "and not its saved value"
 
 
-class Sign(Enum):
+class MarkKind(Enum):
     """What may make an amount other than a plain flow."""
 
     UNFOLLOWED = auto()  # Its formula cannot be followed. `cause` says why.
@@ -27,7 +27,7 @@ class Sign(Enum):
 
 
 class Mark(NamedTuple):
-    sign: Sign
+    kind: MarkKind
     cell: Address
     cause: str = ""
     number: float = 0.0
@@ -39,20 +39,20 @@ Marks = frozenset[Mark]
 NO_MARKS: Marks = frozenset()
 
 
-def marked(marks: Iterable[Mark], sign: Sign) -> list[Mark]:
-    """Those of one sign, in the order of their cells."""
-    return sorted((mark for mark in marks if mark.sign is sign), key=lambda mark: mark.cell)
+def marked(marks: Iterable[Mark], kind: MarkKind) -> list[Mark]:
+    """The marks of one kind, in the order of their cells."""
+    return sorted((mark for mark in marks if mark.kind is kind), key=lambda mark: mark.cell)
 
 
-def gathered(every: Iterable[Marks]) -> Marks:
-    """The marks of several amounts. A few of each sign are enough to name, and keep long chains small."""
-    filled = list(filter(None, every))
+def gathered(sets: Iterable[Marks]) -> Marks:
+    """The marks of several amounts. A few of each kind are enough to name, and keep long chains small."""
+    filled = list(filter(None, sets))
     if len(filled) < 2:
         return filled[0] if filled else NO_MARKS
     ordered = sorted(
-        NO_MARKS.union(*filled), key=lambda x: (x.sign.value, x.is_own_function, x.cell, x.cause, x.number)
+        NO_MARKS.union(*filled), key=lambda x: (x.kind.value, x.is_own_function, x.cell, x.cause, x.number)
     )
-    kinds = groupby(ordered, lambda mark: mark.sign)
+    kinds = groupby(ordered, lambda mark: mark.kind)
     return frozenset(mark for _, marks in kinds for mark in islice(marks, _MOST_OF_A_KIND))
 
 
@@ -159,17 +159,17 @@ def terms_of(root: Discounted, graph: FormulaGraph) -> tuple[list[Term], Marks]:
     routes: dict[Amount | Discounted, dict[_Route, tuple[float, int]]] = {root: {((), 1.0, None): (1.0, 1)}}
     marks = set[Mark]()
     for node in from_the_top(root):
-        own = routes.pop(node)
+        node_routes = routes.pop(node)
         marks |= node.marks
         for part in node.parts:
-            graph.spend(len(own) * (1 + len(part.powers) // 10))
+            graph.spend(len(node_routes) * (1 + len(part.powers) // 10))
             marks |= part.scale.marks if part.scale else NO_MARKS
-            _pass_down(own, part, routes.setdefault(part.of, {}))
+            _pass_down(node_routes, part, routes.setdefault(part.of, {}))
     terms = [
         Term(flow or amount, weight * amount.value if flow else weight, factor, powers, ways)
-        for amount, own in routes.items()
+        for amount, node_routes in routes.items()
         if type(amount) is Amount
-        for (powers, factor, flow), (weight, ways) in own.items()
+        for (powers, factor, flow), (weight, ways) in node_routes.items()
     ]
     return terms, frozenset(marks)
 
@@ -202,11 +202,11 @@ def from_the_top(root: Discounted) -> list[Discounted]:
     return order[::-1]
 
 
-def one_mark(sign: Sign, cell: Address, cause: str = "", number: float = 0.0) -> Marks:
-    return frozenset({Mark(sign, cell, cause, number)})
+def one_mark(kind: MarkKind, cell: Address, cause: str = "", number: float = 0.0) -> Marks:
+    return frozenset({Mark(kind, cell, cause, number)})
 
 
 def unfollowed_mark(cell: Address, error: Unfollowable) -> Marks:
     return frozenset(
-        {Mark(Sign.UNFOLLOWED, cell, str(error), is_own_function=isinstance(error, OtherFunction))}
+        {Mark(MarkKind.UNFOLLOWED, cell, str(error), is_own_function=isinstance(error, OtherFunction))}
     )

@@ -44,17 +44,17 @@ class _Labels(NamedTuple):
 
 
 def timing_of(flows: Sequence[Flow], graph: FormulaGraph) -> Timing:
-    """From the labels of the longest line. A line whose cells each fall at several times has none."""
+    """Read the labels of the longest line. A line whose cells each fall at several times has none."""
     directions = directions_of(flows, {}, graph)
     lines = [sorted(x) for x in by_line(flows, directions).values() if len({f.cell for f in x}) == len(x)]
     longest: list[Flow] = max(lines, key=len, default=[])
     if len(longest) < 2:
         return Timing()
     across, periods = directions[longest[0].cell], np.array([flow.periods for flow in longest])
-    every = list(_labels_of([flow.cell for flow in longest], across, graph))
-    if not every:
+    candidates = list(_labels_of([flow.cell for flow in longest], across, graph))
+    if not candidates:
         return Timing()
-    labels = max(every, key=lambda each: (_periods_a_year(each, periods), each.are_calendar_years))
+    labels = max(candidates, key=lambda each: (_periods_a_year(each, periods), each.are_calendar_years))
     count = _periods_a_year(labels, periods)
     offsets = labels.years - periods / count
     offset = float(np.median(offsets))
@@ -67,7 +67,7 @@ def timing_of(flows: Sequence[Flow], graph: FormulaGraph) -> Timing:
 def _first_odd(
     lines: list[list[Flow]], model: list[Flow], years: Floats, count: int, across: bool
 ) -> tuple[Flow, float] | None:
-    """`years` are those that the labels give to the flows of `model`."""
+    """The first flow whose factor disagrees with its label. The labels give `years` to `model`'s flows."""
 
     def place(flow: Flow) -> int:
         return flow.cell.column if across else flow.cell.row
@@ -81,14 +81,14 @@ def _first_odd(
 
 
 def _is_under_same_labels(line: list[Flow], model: list[Flow], across: bool) -> bool:
-    """A line of several flows is, on the same sheet. A lone cell is only if it stands close by."""
+    """Whether a line shares the model's labels: it is on that sheet, and is long or stands close by."""
     one, other = line[0].cell, model[0].cell
     apart = abs(one.row - other.row) if across else abs(one.column - other.column)
     return one.sheet == other.sheet and (len(line) > 2 or apart <= 3)
 
 
 def _periods_a_year(labels: _Labels, periods: Floats) -> int:
-    """It is 1 unless each cell is a period on from the last, and its label less than a year."""
+    """How many periods make a year: 1, unless each cell is one period and under a year from the last."""
     if np.median(np.diff(periods)) != 1 or periods[-1] == periods[0]:
         return 1
     years_each = (labels.years[-1] - labels.years[0]) / (periods[-1] - periods[0])
@@ -100,8 +100,8 @@ def _periods_a_year(labels: _Labels, periods: Floats) -> int:
 def _labels_of(cells: list[Address], across: bool, graph: FormulaGraph) -> Iterator[_Labels]:
     """Each run of times in step with some cells, the nearest first."""
     sheet = graph.sheet(cells[0].sheet)
-    own = cells[0].row if across else cells[0].column
-    before = [place for place in (sheet.rows if across else sheet.columns) if place < own]
+    line = cells[0].row if across else cells[0].column
+    before = [place for place in (sheet.rows if across else sheet.columns) if place < line]
 
     def held(place: int, some: list[Address]) -> list[object]:
         return [sheet.held(place, x.column) if across else sheet.held(x.row, place) for x in some]
@@ -162,10 +162,10 @@ def _time_in(held: object) -> float | None:
         return held
     if isinstance(held, date):
         return decimal_year(held)
-    if not isinstance(held, str) or not re.search(r"\d", held) or not (found := written_time(held.strip())):
+    if not isinstance(held, str) or not re.search(r"\d", held) or not (parts := written_time(held.strip())):
         return None
-    year = found.year + 2000 if found.short else found.year
-    if found.form == "months":
+    year = parts.year + 2000 if parts.short else parts.year
+    if parts.form == "months":
         return year / 12
-    is_fiscal = found.form == "pair" and found.month == (year + 1) % 100
-    return float(year) if found.form in ("year", "range") or is_fiscal else year + (found.month - 1) / 12
+    is_fiscal = parts.form == "pair" and parts.month == (year + 1) % 100
+    return float(year) if parts.form in ("year", "range") or is_fiscal else year + (parts.month - 1) / 12

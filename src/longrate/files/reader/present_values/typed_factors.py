@@ -33,7 +33,7 @@ class TypedFactors:
         self._periods: dict[Step, dict[Address, float | None]] = {_ALONG: {}, _DOWN: {}}
 
     def powers(self, cell: Address, value: float) -> Powers:
-        """Those of a typed cell, if it is a factor."""
+        """The powers of a typed cell, if it is a factor."""
         if not 0 < value < _LARGEST or value == 1 or not isinstance(self.graph.saved(cell), float):
             return ()
         for step, known in self._periods.items():
@@ -62,7 +62,7 @@ class TypedFactors:
             yield following
 
     def _periods_of(self, run: list[Address], step: Step) -> list[float | None]:
-        """For each cell of a run, or nothing if it holds no factors."""
+        """The periods of each cell of a run, or nothing if it holds no factors."""
         if len(run) < 2:
             return []
         values = np.array([self.graph.saved(cell) for cell in run])
@@ -83,7 +83,8 @@ class TypedFactors:
 
 def _falling_part(values: Floats) -> tuple[int, Floats]:
     """Where the factors start, after any rate that is typed first; and the factors, less any total."""
-    first = int(len(values) > 2 and (values[0] < 0.5 or values[0] > 2))
+    starts_with_rate = len(values) > 2 and not 0.5 <= values[0] <= 2
+    first = 1 if starts_with_rate else 0
     rises = np.flatnonzero(np.diff(values[first:]) > 0)
     return first, values[first : first + rises[0] + 1] if rises.size else values[first:]
 
@@ -114,11 +115,14 @@ def _periods_a_year(factors: Floats, periods: Floats, place: float) -> int | Non
     def fits(base: float, years: Floats) -> bool:
         return base > 1.005 and bool((np.abs(base**-years - factors) <= 0.51 * place + 1e-9).all())
 
-    for grid in _ROUND_RATES if place <= 1e-6 else _ROUND_RATES[:1]:
+    is_precise = place <= 1e-6  # Factors with fewer places fit too many rates by chance.
+    grids = _ROUND_RATES if is_precise else _ROUND_RATES[:1]
+    counts = _PERIODS_A_YEAR if is_precise else (1,)
+    for grid in grids:
         wear = round(-math.expm1(-fall) / grid) * grid
         if fits(1 / (1 - wear), periods):
             return None
-        for count in _PERIODS_A_YEAR if place <= 1e-6 else (1,):
+        for count in counts:
             if fits(1 + round(math.expm1(fall * count) / grid) * grid, periods / count):
                 return count
     return None

@@ -19,49 +19,58 @@ def find_axes(grid: Grid, heading: str | None = None, *, guess: bool = False) ->
 
     With `guess`, a count under a name that is not known will do, where there is nothing better.
     """
-    found = _without_weaker(_without_amounts(_candidates(grid, heading)))
-    if heading is None and not any(axis.regular and len(axis.rows) > 1 for axis in found):
-        found = [axis for axis in counted_axes(grid) if guess or not axis.guessed] or found
-    if not found:
+    candidates = _without_weaker(_without_amounts(_candidates(grid, heading)))
+    if heading is None and not any(axis.regular and len(axis.rows) > 1 for axis in candidates):
+        candidates = [axis for axis in counted_axes(grid) if guess or not axis.guessed] or candidates
+    if not candidates:
         return []
-    axes = [part for axis in _one_for_each_table(found) for part in _tables_along(with_loose_labels(axis))]
+    axes = [
+        part for axis in _one_for_each_table(candidates) for part in _tables_along(with_loose_labels(axis))
+    ]
     return sorted(axes, key=lambda a: (a.column, a.top) if a.grid.across else (a.top, a.column))
 
 
 def _candidates(grid: Grid, heading: str | None) -> list[Axis]:
     turned, cells = grid.turned(), time_headings(grid, heading)
-    found = [*headed_axes(grid, cells, heading), *headed_axes(turned, [(c, r) for r, c in cells], heading)]
+    candidates = [
+        *headed_axes(grid, cells, heading),
+        *headed_axes(turned, [(c, r) for r, c in cells], heading),
+    ]
     if heading is not None:
-        return found
-    longest = max((len(axis.rows) for axis in found if axis.regular and not axis.short), default=0)
-    taken = {(axis.grid.across, axis.column) for axis in found}
-    found += [*calendar_axes(grid, longest, taken), *calendar_axes(turned, longest, taken)]
-    return found if longest else [*found, *counted_header(turned)]
+        return candidates
+    longest = max((len(axis.rows) for axis in candidates if axis.regular and not axis.short), default=0)
+    taken = {(axis.grid.across, axis.column) for axis in candidates}
+    candidates += [*calendar_axes(grid, longest, taken), *calendar_axes(turned, longest, taken)]
+    return candidates if longest else [*candidates, *counted_header(turned)]
 
 
-def _without_amounts(found: list[Axis]) -> list[Axis]:
-    """The heading "Year" may stand over the first of a row of years, and so over a column of amounts."""
-    starts = {(axis.column, axis.rows[0]) for axis in found if axis.grid.across and axis.evident}
-    return [a for a in found if a.grid.across or a.evident or (a.rows[0], a.column) not in starts]
+def _without_amounts(candidates: list[Axis]) -> list[Axis]:
+    """Drop a column of amounts that passes for times, since "Year" stands over a row of years."""
+    starts = {(axis.column, axis.rows[0]) for axis in candidates if axis.grid.across and axis.evident}
+    return [a for a in candidates if a.grid.across or a.evident or (a.rows[0], a.column) not in starts]
 
 
-def _without_weaker(found: list[Axis]) -> list[Axis]:
-    """Bare dates yield to a table, a count of months to any years, and a lone range to anything else."""
-    if any(axis.has_amounts and axis.evident for axis in found):
-        found = [axis for axis in found if axis.has_amounts]
-    years = [axis for axis in found if not axis.short]
-    found = years or [axis for axis in found if len(axis.rows) > 1 and not axis.by_year]
-    return [a for a in found if len(a.rows) > 1 or not year_range(a.grid.text(a.rows[0], a.column))] or found
+def _without_weaker(candidates: list[Axis]) -> list[Axis]:
+    """Drop bare dates beside a table, a count of months beside years, and a lone range beside anything."""
+    if any(axis.has_amounts and axis.evident for axis in candidates):
+        candidates = [axis for axis in candidates if axis.has_amounts]
+    years = [axis for axis in candidates if not axis.short]
+    candidates = years or [axis for axis in candidates if len(axis.rows) > 1 and not axis.restarts_each_year]
+    return [
+        a for a in candidates if len(a.rows) > 1 or not year_range(a.grid.text(a.rows[0], a.column))
+    ] or candidates
 
 
-def _one_for_each_table(found: list[Axis]) -> list[Axis]:
+def _one_for_each_table(candidates: list[Axis]) -> list[Axis]:
     """The best of the long axes, and those that run the same way and head other tables."""
-    longest = max(len(axis.rows) if axis.regular else 0 for axis in found)
-    main = max((a for a in found if 2 * len(a.rows) >= longest), key=lambda a: (a.rank, len(a.rows)))
+    longest = max(len(axis.rows) if axis.regular else 0 for axis in candidates)
+    main = max((a for a in candidates if 2 * len(a.rows) >= longest), key=lambda a: (a.rank, len(a.rows)))
     axes = [main]
-    others = (a for a in found if a is not main and a.grid is main.grid and a.regular and len(a.rows) > 1)
+    others = (
+        a for a in candidates if a is not main and a.grid is main.grid and a.regular and len(a.rows) > 1
+    )
     for axis in sorted(others, key=lambda a: a.rank, reverse=True):
-        if all(_apart(axis, other) for other in axes):
+        if all(_heads_own_table(axis, other) for other in axes):
             axes.append(axis)
     return axes
 
@@ -80,7 +89,7 @@ def _tables_along(axis: Axis) -> Iterator[Axis]:
     yield replace(axis, rows=rows[start:]) if start else axis
 
 
-def _apart(axis: Axis, other: Axis) -> bool:
+def _heads_own_table(axis: Axis, other: Axis) -> bool:
     """Whether `axis` heads a table of its own, and is not a second way to label the rows of `other`."""
     if not axis.beside(other):
         return True
@@ -93,6 +102,6 @@ def _apart(axis: Axis, other: Axis) -> bool:
     if not (amounts[left + 1 : right].any() and amounts[right + 1 :].any()):
         return False
     same_start = grid.text(axis.rows[0], axis.column) == grid.text(other.rows[0], other.column)
-    alike = bool(axis.heading) and axis.top == other.top and same_name(axis.heading, other.heading)
-    spaced = (kinds[:, right - 1] == BLANK).all() and (axis.heading_row is not None or axis.calendar)
-    return bool(same_start or alike or spaced)
+    same_heading = bool(axis.heading) and axis.top == other.top and same_name(axis.heading, other.heading)
+    follows_gap = (kinds[:, right - 1] == BLANK).all() and (axis.heading_row is not None or axis.calendar)
+    return bool(same_start or same_heading or follows_gap)

@@ -29,11 +29,11 @@ class Axis(TimeCells):
 
     @cached_property
     def numbers(self) -> Floats:
-        values = self.grid.plain[self.rows, self.column]
+        values = self.grid.floats[self.rows, self.column]
         return values[~np.isnan(values)]
 
     @cached_property
-    def spelt(self) -> bool:
+    def written_as_times(self) -> bool:
         """Whether the labels are times by their very form, as dates and fiscal years are."""
         return 2 * len(self.numbers) <= len(self.rows) and bool(
             (self.grid.kinds[self.rows, self.column] >= TIME).any()
@@ -46,12 +46,13 @@ class Axis(TimeCells):
 
     @property
     def yearly(self) -> bool:
+        """Whether most of the labels are one apart."""
         return bool(len(self.steps) and 2 * (self.steps == 1).sum() > len(self.steps))
 
     @property
     def evident(self) -> bool:
         """Whether the labels look like times with no help from a heading."""
-        return self.spelt or self.yearly
+        return self.written_as_times or self.yearly
 
     @property
     def monotone(self) -> bool:
@@ -60,21 +61,23 @@ class Axis(TimeCells):
 
     @property
     def regular(self) -> bool:
-        return self.spelt or self.monotone or 2 * (self.steps <= 10).sum() > len(self.steps)
+        """Whether the labels are in order, or close enough together to be times out of order."""
+        return self.written_as_times or self.monotone or 2 * (self.steps <= 10).sum() > len(self.steps)
 
     @property
     def calendar(self) -> bool:
-        if self.spelt:  # "2026/27" is, and "Year 1" is not.
+        """Whether the labels are calendar years or dates, and not counts from a base."""
+        if self.written_as_times:  # "2026/27" is, and "Year 1" is not.
             return sum(map(str.isdigit, self.grid.text(self.rows[0], self.column))) > 1
         return 2 * (self.numbers >= 1000).sum() > len(self.rows)
 
     @property
     def short(self) -> bool:
         """Whether the labels count months or quarters, which yield to any years beside them."""
-        return periods_a_year(self.heading) != 1 and not (self.calendar or self.spelt)
+        return periods_a_year(self.heading) != 1 and not (self.calendar or self.written_as_times)
 
     @property
-    def by_year(self) -> bool:
+    def restarts_each_year(self) -> bool:
         """Whether a count of months starts again, as it would each year."""
         return not self.monotone and self.numbers.max(initial=0) <= 12 and self.numbers.min(initial=1) > 0
 
@@ -85,42 +88,46 @@ class Axis(TimeCells):
 
     @property
     def rank(self) -> tuple[bool, ...]:
-        """Of two ways to label the same rows, the one that ranks higher gives the times."""
+        """A key for sorting.
+
+        Of two ways to label the same rows, the one that ranks higher gives the times.
+        """
         years = has_word(self.heading, YEAR_WORDS)
         named = self.heading_row is not None
-        distinct = self.spelt or len(self.steps) + 1 == len(self.rows)
+        distinct = self.written_as_times or len(self.steps) + 1 == len(self.rows)
         return (
             self.regular,
             not (self.vague or self.guessed),
             self.calendar,
             named,
             distinct,
-            self.spelt and not years,
+            self.written_as_times and not years,
             years,
         )
 
     @cached_property
     def has_amounts(self) -> bool:
-        """A list of milestones has dates, and no numbers beside them."""
+        """Whether numbers stand beside the labels, as they do not in a list of milestones."""
         valued = np.isin(self.grid.kinds[self.rows[:1000]], (NUMBER, BROKEN)).any(axis=0)
         return bool(np.delete(valued, self.column).any())
 
     def beside(self, other: "Axis") -> bool:
+        """Whether two axes have rows in common."""
         return self.rows[0] <= other.rows[-1] and other.rows[0] <= self.rows[-1]
 
 
 def periods_a_year(heading: str) -> int:
     """How many of the periods that a heading names make a year: month 3 is not year 3. For days, 0."""
-    found = SHORT_PERIODS.intersection(words(heading))
-    if found and YEAR_WORDS.intersection(words(heading)):
+    periods = SHORT_PERIODS.intersection(words(heading))
+    if periods and YEAR_WORDS.intersection(words(heading)):
         return 0
-    if not found:
+    if not periods:
         return 1
     if re.search(rf"\b\d\d?[ -]?{any_of('times', 'months')}", heading.lower()):  # "Period (6 months)".
         return 0
-    if found <= MONTHS:
+    if periods <= MONTHS:
         return 12
-    return 4 if found <= QUARTERS else 0
+    return 4 if periods <= QUARTERS else 0
 
 
 def is_label(kinds: np.ndarray) -> np.ndarray:

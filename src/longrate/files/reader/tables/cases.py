@@ -25,11 +25,12 @@ def names_a_case(heading: str) -> bool:
 
 
 def cases_of(table: Layout) -> list[Layout]:
-    """A table for each titled run of the same times. Or the one table, with the options that it heads."""
+    """A table for each titled run of the same times, or else the one table with the options that it heads."""
     return _runs(table) or [replace(table, lines=_under_headings(table.lines))]
 
 
 def _runs(table: Layout) -> list[Layout]:
+    """A table for each run of times, if the times start again and every run has a title."""
     years, rows = table.years, table.axis.rows
     if table.in_order or any(len(line.positions) < len(years) for line in table.lines):
         return []
@@ -58,16 +59,17 @@ def _runs(table: Layout) -> list[Layout]:
 def _title(table: Layout, start: int) -> str:
     """The words on a row of their own just before a run of times, or over its first time."""
     grid, axis, first = table.grid, table.axis, int(table.axis.rows[start])
-    for row in range(first - 1, axis.rows[start - 1] if start else max(first - 3, -1), -1):
+    stop = axis.rows[start - 1] if start else max(first - 3, -1)
+    for row in range(first - 1, stop, -1):
         texts = np.flatnonzero(grid.kinds[row] == TEXT)
         if len(texts) == 1 and NUMBER not in grid.kinds[row] and row != axis.heading_row:
             return grid.text(row, texts[0]).rstrip(": ")
-    over = grid.across and axis.column and grid.kinds[first, axis.column - 1] == TEXT
-    return grid.text(first, axis.column - 1).rstrip(": ") if over else ""
+    has_text_over = grid.across and axis.column and grid.kinds[first, axis.column - 1] == TEXT
+    return grid.text(first, axis.column - 1).rstrip(": ") if has_text_over else ""
 
 
 def _under_headings(lines: list[LineCells]) -> list[LineCells]:
-    """Headings over the same lines are options if any of them says so: "Do nothing", and then "Scheme"."""
+    """Make options of headings over the same lines, if any names a case: "Do nothing", then "Scheme"."""
     groups: dict[str, set[str]] = {}
     for line in lines:
         if line.sections and not line.option and _may_head_option(line.sections[0]):

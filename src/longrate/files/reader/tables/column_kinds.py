@@ -42,22 +42,22 @@ def values_and_labels(
     axis: Axis, years: Floats, lines: list[LineCells], hints: Hints, remarks: Remarks
 ) -> tuple[list[LineCells], list[LineCells]]:
     """The lines that hold values, and those that hold words about them."""
-    table = _Table(axis, years, lines, hints)
+    judge = _ColumnJudge(axis, years, lines, hints)
     values, described = [], []
-    for line, count in zip(lines, table.counts(), strict=True):
+    for line, count in zip(lines, judge.counts(), strict=True):
         name = quoted(line.name) if line.name else axis.grid.column_name(line.column)
-        if table.is_asked_for(line, count) or (hints.flows and gives_lengths(axis, years, line)):
+        if judge.is_asked_for(line, count) or (hints.flows and gives_lengths(axis, years, line)):
             values.append(line)
         elif not any(count):
             if line.name:
                 remarks.set_aside(name, "empty")
-        elif table.is_sdmx and line.name != _SDMX_VALUE:
+        elif judge.is_sdmx and line.name != _SDMX_VALUE:
             described.append(line)
-        elif line.column in table.side_notes:
+        elif line.column in judge.side_notes:
             remarks.set_aside(name, "beside the table", doubtful=count.numbers > 0 and bool(line.name))
-        elif why := table.why_no_amounts(line, count):
+        elif why := judge.why_no_amounts(line, count):
             remarks.set_aside(name, why)
-        elif table.holds_values(line, count):
+        elif judge.holds_values(line, count):
             values.append(line)
         else:
             described.append(line)
@@ -73,9 +73,9 @@ def gives_lengths(axis: TimeCells, years: Floats, line: LineCells) -> bool:
     is_named = mentions(name, "lines", "period_length") and not role_of(name)
     if not (is_named or is_just(name, "lines", "period_length_alone")):
         return False
-    lengths = axis.grid.plain[axis.rows[line.positions], line.column]
+    lengths = axis.grid.floats[axis.rows[line.positions], line.column]
     steps = np.diff(years[line.positions])
-    are_steps = any(np.array_equal(steps, own) for own in (lengths[:-1], lengths[1:]))
+    are_steps = any(np.array_equal(steps, part) for part in (lengths[:-1], lengths[1:]))
     return bool((lengths > 0).any()) and (is_named or (are_steps and steps.size > 0))
 
 
@@ -90,7 +90,9 @@ class _Count(NamedTuple):
 
 
 @dataclass(eq=False)
-class _Table:
+class _ColumnJudge:
+    """The rules on what each of a table's columns holds, with what they need to know of the whole table."""
+
     axis: Axis
     years: Floats
     lines: list[LineCells]
@@ -129,13 +131,13 @@ class _Table:
         return "a running total" if line.column in self.balances and not role_of(line.name) else ""
 
     def _only_counts(self, line: LineCells) -> bool:
-        """As 1, 2, 3 does before the years, or just after them among far larger amounts."""
+        """Whether a line counts 1, 2, 3, before the years or just after them among far larger amounts."""
         grid, is_first = self.axis.grid, line is self._first_after_times
         if grid.across and is_first and numbers_columns(grid.turned(), line.column):
             return True
         if not (is_first or line.column < self.axis.column) or role_of(line.name):
             return False
-        values = grid.plain[self.axis.rows, line.column]
+        values = grid.floats[self.axis.rows, line.column]
         if len(values) < 3 or values[0] not in (0, 1) or not (np.diff(values) == 1).all():
             return False
         return not is_first or (len(values) > 3 and self._largest_amount() > 20 * values[-1])
@@ -147,11 +149,11 @@ class _Table:
     def _largest_amount(self) -> float:
         block = np.ix_(self.axis.rows, np.array([line.column for line in self.lines]))
         written = (self.axis.grid.numerals.get(cell) for cell in self.axis.grid.cells[block].flat[:1000])
-        sizes = [np.fmin(abs(each.point), abs(each.comma)) for each in written if each]
-        return max([np.nan_to_num(np.abs(self.axis.grid.plain[block])).max(), *sizes])
+        sizes = [np.fmin(abs(number.point), abs(number.comma)) for number in written if number]
+        return max([np.nan_to_num(np.abs(self.axis.grid.floats[block])).max(), *sizes])
 
     def _is_remark(self, line: LineCells, count: _Count) -> bool:
-        """As "Project life | 25 | years" is, after an empty row under a table whose years run across."""
+        """Whether a line is like "Project life | 25 | years", after an empty row under a table."""
         if not (self.axis.grid.across and count.texts and count.numbers < 3) or names_a_flow(line.name):
             return False
         return line.column > self._first_gap_after_amounts
@@ -168,16 +170,19 @@ class _Table:
         if self.axis.grid.across:
             return True
         mostly_words, purpose = count.texts > count.numbers, purpose_of(line.name)
-        if purpose and (
-            mostly_words or _numbers_label(self.axis, self.years, line, purpose, self.hints.flows)
-        ):
+        if purpose and mostly_words:
+            return False
+        if purpose and _numbers_are_labels(self.axis, self.years, line, purpose, self.hints.flows):
             return False
         if count.broken or not count.texts or count.numbers > count.texts:
             return True
         return bool(line.name) and (count.numbers > 0 or self._words_stand_for_amounts(line))
 
     def _words_stand_for_amounts(self, line: LineCells) -> bool:
-        """As "tbc" does under "Capex", and "1.2m" under any name. They are then refused, and not skipped."""
+        """Whether words stand where amounts belong, as "tbc" does under "Capex" and "1.2m" under any name.
+
+        They are then refused, and not skipped.
+        """
         if self.hints.flows and role_of(line.name) and not self._names_items(line):
             return True
         return any(_nearly_number(self.axis.grid.text(row, line.column)) for row in self.axis.rows[:3])
@@ -191,10 +196,13 @@ class _Table:
 
 
 def _balances(axis: Axis, years: Floats, lines: list[LineCells]) -> set[int]:
-    """A ledger's running totals. They follow its rows, and so are lost once those of a date are joined."""
-    if not axis.spelt or len(lines) > 12 or len(years) < 3 or len(np.unique(years)) == len(years):
+    """The columns of a ledger's running totals.
+
+    They follow its rows, so they must be found before the rows of one date are added up.
+    """
+    if not axis.written_as_times or len(lines) > 12 or len(years) < 3 or len(np.unique(years)) == len(years):
         return set()
-    grid, found = axis.grid, set()
+    grid, balances = axis.grid, set()
     amounts = {}
     for line in lines:
         with suppress(InputError):
@@ -202,23 +210,22 @@ def _balances(axis: Axis, years: Floats, lines: list[LineCells]) -> set[int]:
                 cell_values(grid, axis.rows, line.column, "point", flows=False)
             )
     for column, balance in amounts.items():
-        others = [0 * balance, *(values for other, values in amounts.items() if other != column)]
+        others = [np.zeros_like(balance), *(values for other, values in amounts.items() if other != column)]
         moves = (a + sign * b for a, b in permutations(others, 2) for sign in (1, -1))
         steps = np.diff(balance)
-        if len(set(steps.tolist()) - {0}) > 1 and any(
-            np.allclose(steps, x[1:]) or np.allclose(-steps, x[:-1]) for x in moves
-        ):
-            found.add(column)
-    return found
+        steps_differ = len(set(steps.tolist()) - {0}) > 1
+        if steps_differ and any(np.allclose(steps, x[1:]) or np.allclose(-steps, x[:-1]) for x in moves):
+            balances.add(column)
+    return balances
 
 
-def _numbers_label(axis: Axis, years: Floats, line: LineCells, purpose: Purpose, flows: bool) -> bool:
+def _numbers_are_labels(axis: Axis, years: Floats, line: LineCells, purpose: Purpose, flows: bool) -> bool:
     """Whether the numbers under a heading such as "Option" are labels. Under "Economy" they may not be."""
     if not only_describes(line.name) or purpose == "unit":
         return False
     if purpose == "note":
         return True
-    values = axis.grid.plain[axis.rows, line.column]
+    values = axis.grid.floats[axis.rows, line.column]
     if (values % 1 > 0).any():
         return False
     repeated = len(np.unique(years)) < len(years)
@@ -229,7 +236,7 @@ def _numbers_label(axis: Axis, years: Floats, line: LineCells, purpose: Purpose,
 
 
 def _nearly_number(text: str) -> bool:
-    """Text such as "1.2m" or "450 kr", which was meant as an amount."""
+    """Whether a text such as "1.2m" or "450 kr" was meant as an amount."""
     return len(text) < 20 and text.lstrip("£$€(-~<> ")[:1].isdigit() and sum(map(str.isalpha, text)) <= 4
 
 
@@ -237,14 +244,15 @@ def _holds_years(axis: Axis, line: LineCells) -> bool:
     """Whether a line such as "Price year" or "End year" holds calendar years."""
     if not YEAR_WORDS.intersection(words(line.name)) or role_of(line.name):
         return False
-    values = axis.grid.plain[axis.rows, line.column]
+    values = axis.grid.floats[axis.rows, line.column]
     values = values[~np.isnan(values)]
     return bool(values.size and ((values >= 1900) & (values < 3000) & (values % 1 == 0)).all())
 
 
 def _refuse_periods(axis: Axis, years: Floats, line: LineCells) -> None:
+    """Refuse a "Start year" and an "End year" that are several years apart."""
     ends = has_word(f"{line.name} {axis.heading}", RANGE_STARTS | RANGE_ENDS)
-    if ends and axis.calendar and (np.abs(axis.grid.plain[axis.rows, line.column] - years) > 1).any():
+    if ends and axis.calendar and (np.abs(axis.grid.floats[axis.rows, line.column] - years) > 1).any():
         raise LayoutError(
             f"{axis.grid.name}: {quoted(line.name)} and {quoted(axis.heading)} give periods of several "
             "years. Give each year its own amount.",
@@ -255,15 +263,16 @@ def _refuse_periods(axis: Axis, years: Floats, line: LineCells) -> None:
 def _labels_times(axis: Axis, years: Floats, line: LineCells, numbers: int) -> bool:
     """Whether a line numbers the rows, or gives the times again from another start."""
     headed = is_time_heading(line.name)
-    may_count = len(years) > 2 and names_periods(line.name) if line.name else len(years) > 1
+    may_count = (len(years) > 2 and names_periods(line.name)) if line.name else len(years) > 1
     if not (headed or may_count):
         return False
     if headed and (not numbers or not VAGUE_TIMES.intersection(words(line.name))):
         return True
-    values = axis.grid.plain[axis.rows, line.column]
+    values = axis.grid.floats[axis.rows, line.column]
     if line.name and _counts_from_opening(values):
         return True
-    if not headed and values[0] not in (0, 1) and abs(values[0] - years[0]) > 1 and years[0] > 1:
+    starts_elsewhere = values[0] not in (0, 1) and abs(values[0] - years[0]) > 1 and years[0] > 1
+    if not headed and starts_elsewhere:
         return False
     with np.errstate(all="ignore"):
         steps = np.diff(values)
@@ -271,7 +280,7 @@ def _labels_times(axis: Axis, years: Floats, line: LineCells, numbers: int) -> b
 
 
 def _counts_from_opening(values: Floats) -> bool:
-    """As a year of operation does: blanks or zeros, and then 1, 2, 3."""
+    """Whether values are blanks or zeros and then 1, 2, 3, as a year of operation is."""
     counts = np.trim_zeros(np.nan_to_num(values))
     return len(counts) > 2 and np.array_equal(counts, np.arange(1, len(counts) + 1))
 
@@ -285,7 +294,7 @@ def _side_notes(axis: Axis, lines: list[LineCells], kinds: np.ndarray) -> set[in
         if block is main or columns[0] - 1 <= axis.column <= columns[-1] + 1:
             continue
         labelled = TEXT in kinds[:, block[0]] and NUMBER not in kinds[:, block[0]]
-        names = [lines[at].name for at in block[labelled:]]
+        names = [lines[at].name for at in (block[1:] if labelled else block)]
         if not any(names) or (labelled and not any(map(role_of, names))):
             side.update(columns)
     return side
@@ -296,9 +305,11 @@ def _blocks(lines: list[LineCells], kinds: np.ndarray) -> list[list[int]]:
     last_named = max((at for at, line in enumerate(lines) if line.name), default=len(lines))
     blocks: list[list[int]] = [[]]
     for at, line in enumerate(lines):
+        follows_headings = at == last_named + 1 and at < len(lines) - 1
+        starts_side_labels = follows_headings and NUMBER not in kinds[:, at] and BLANK in kinds[:, at]
         if not line.name and (kinds[:, at] == BLANK).all():
             blocks.append([])
-        elif at == last_named + 1 < len(lines) - 1 and NUMBER not in kinds[:, at] and BLANK in kinds[:, at]:
+        elif starts_side_labels:
             blocks.append([at])
         else:
             blocks[-1].append(at)

@@ -20,4 +20,4 @@ def starts_with_numbers(grid: Grid, rows: np.ndarray, column: int) -> bool:
     """Whether the first time is only its column's number. Year 1, with amounts of 2 and 3, leads to 2."""
     if len(rows) < 3 or grid.across or not numbers_columns(grid, rows[0]):
         return False
-    return grid.plain[rows[0], column] + 1 != grid.plain[rows[1], column]
+    return grid.floats[rows[0], column] + 1 != grid.floats[rows[1], column]

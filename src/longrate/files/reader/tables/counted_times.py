@@ -38,12 +38,14 @@ def counted_axes(sheet: Grid) -> list[Axis]:
     """Every run that counts up by one, and whose name does not rule out times."""
     if NUMBER not in sheet.kinds:
         return []
-    found = [axis for grid in (sheet, sheet.turned()) for axis in (*_numbers(grid), *_labels(grid))]
-    return [axis for axis in found if _may_name_times(_name_of(axis)) and axis.has_amounts]
+    axes = [
+        axis for grid in (sheet, sheet.turned()) for axis in (*_numbered_runs(grid), *_labelled_runs(grid))
+    ]
+    return [axis for axis in axes if _may_name_times(_name_of(axis)) and axis.has_amounts]
 
 
 def names_periods(name: str) -> bool:
-    """As "Projection year", "Cycle" and the PY of PY1 do, though none is a usual heading of times."""
+    """Whether a name is one of periods, as "Projection year", "Cycle" and the PY of PY1 are."""
     if role_of(name) or has_word(name, SHORT_PERIODS):
         return False
     return _names_years(name) or is_just(" ".join(words(name)[-1:]), "times", "periods")
@@ -55,7 +57,10 @@ def is_named(axis: Axis) -> bool:
 
 
 def with_length_of_periods(table: Layout, hints: Hints) -> Layout:
-    """Counted periods are as long as the user says. Otherwise they are years, perhaps as a question."""
+    """Give counted periods the length that the user says.
+
+    Otherwise they are years, perhaps with a question.
+    """
     axis = table.axis
     if not _counts_periods(table) or _names_years(_name_of(axis)):
         return table
@@ -79,13 +84,14 @@ def _doubt_of_years(table: Layout, hints: Hints) -> tuple[str, Periods] | None:
     around = (*axis.corner, *table.titles, grid.sheet or "")
     remarks = ((text, _length_named(text)) for text in around if _speaks_of_other_lengths(text))
     of_lines = (text for line in table.lines[:_NEAR] for text in (line.name, line.unit, *line.sections))
-    said = (
-        _remark_on_periods(grid.turned() if grid.across else grid)
+    evidence = (
+        _remark_on_periods(grid.upright())
         or next(remarks, None)
         or next(((text, _length_named(text)) for text in of_lines if _is_for_less_than_a_year(text)), None)
     )
-    if said:
-        return f"the sheet says {quoted(said[0])}", said[1]
+    if evidence:
+        text, length = evidence
+        return f"the sheet says {quoted(text)}", length
     if hints.time or hints.time_cells:  # The user says that they are years, and nothing says otherwise.
         return None
     if isinstance(axis, Axis) and axis.guessed:
@@ -100,7 +106,7 @@ def _length_named(text: str) -> Periods:
 
 
 def _is_for_less_than_a_year(name: str) -> bool:
-    """As "Monthly rent" and "Fares per quarter" are."""
+    """Whether a name is like "Monthly rent" or "Fares per quarter"."""
     per_period = rf"(?:\b{any_of('lines', 'per')}|/) ?{any_of('times', 'months', 'quarters')}\b"
     return mentions(name, "times", "other_lengths") or bool(re.search(per_period, plain_letters(name)))
 
@@ -108,21 +114,26 @@ def _is_for_less_than_a_year(name: str) -> bool:
 def _unknown_corner(axis: TimeCells) -> str:
     """A lone word before 0, 1, 2 that may head them, as "Maand" does. "Item", "Cashflow" and "USD" do not."""
     word = axis.corner[-1] if axis.corner else ""
-    is_known = names_periods(word) or is_unit(word) or kinds_in(word) != {""} or not subject(word)
-    is_known = is_known or is_back_matter(word) or is_just(word, "times", "corners")
-    return word if word.isalpha() and _may_name_times(word) and not is_known else ""
+    if not word.isalpha() or not _may_name_times(word):
+        return ""
+    names_a_line = kinds_in(word) != {""} or not subject(word)
+    is_usual_corner = is_unit(word) or is_back_matter(word) or is_just(word, "times", "corners")
+    return "" if names_periods(word) or names_a_line or is_usual_corner else word
 
 
 def _counts_periods(table: Layout) -> bool:
     """Whether the times are numbers from the base, which have been taken as they stand."""
     axis = table.axis
-    first = numbered(axis.grid.text(axis.rows[-1], axis.column))
-    written = first[1] if first else axis.grid.plain[axis.rows[-1], axis.column]
+    last_label = numbered(axis.grid.text(axis.rows[-1], axis.column))
+    written = last_label[1] if last_label else axis.grid.floats[axis.rows[-1], axis.column]
     return bool(written == table.years[-1] < 1000)
 
 
 def _speaks_of_other_lengths(title: str) -> bool:
-    """As "Quarterly forecast" and "Cycle length: 3 months" do. "Build time: 18 months" does not."""
+    """Whether a title is like "Quarterly forecast" or "Cycle length: 3 months".
+
+    "Build time: 18 months" is not.
+    """
     if mentions(title, "times", "other_lengths"):
         return True
     return has_word(title, SHORT_PERIODS) and mentions(title, "times", "periods") and not _names_years(title)
@@ -131,7 +142,7 @@ def _speaks_of_other_lengths(title: str) -> bool:
 def _remark_on_periods(sheet: Grid) -> tuple[str, Periods] | None:
     """A text anywhere such as "Each cycle is one month", or "Cycle length (years)" beside 0.5."""
     for row, column in np.argwhere(sheet.kinds == TEXT)[: 5 * _NEAR].tolist():
-        text, beside = sheet.text(row, column), sheet.plain[row, column + 1 : column + 2]
+        text, beside = sheet.text(row, column), sheet.floats[row, column + 1 : column + 2]
         if mentions(text, "times", "steps"):
             is_in_years = has_word(text, YEAR_WORDS)
             if (is_in_years and ((beside > 0) & (beside < 1)).any()) or _speaks_of_other_lengths(text):
@@ -142,7 +153,7 @@ def _remark_on_periods(sheet: Grid) -> tuple[str, Periods] | None:
 
 
 def _names_years(name: str) -> bool:
-    """As "Operating yr", "Betriebsjahr" and PY do. "Half year" does not."""
+    """Whether a name is one of years, as "Operating yr", "Betriebsjahr" and PY are. "Half year" is not."""
     if mentions(name, "times", "other_lengths"):
         return False
     initials = len(name) == 2 and name[-1].lower() in pooled("times", "year_initials")
@@ -157,7 +168,10 @@ def _name_of(axis: TimeCells) -> str:
 
 
 def _may_name_times(name: str) -> bool:
-    """As "Jaar" may, for all that is known. "Ref", "Option" and "Cost" do not, and "Week" counts no years."""
+    """Whether a name could be that of years, as the unknown "Jaar" could.
+
+    "Ref", "Cost" and "Week" could not.
+    """
     if names_periods(name):
         return True
     describes = purpose_of(name) or option_in(f"{name} 1") or is_total(name) or is_summary(name)
@@ -169,9 +183,9 @@ def _axis(grid: Grid, column: int, rows: Ints, heading_row: int | None) -> Axis:
     return Axis(grid, column, rows, heading_row, guessed=not named)
 
 
-def _numbers(grid: Grid) -> Iterator[Axis]:
+def _numbered_runs(grid: Grid) -> Iterator[Axis]:
     """Runs such as 0, 1, 2 under a heading. Where the heading names periods, each may come several times."""
-    starts = np.isin(grid.plain[1:_NEAR, :_NEAR], (0, 1)) & (grid.kinds[:-1][: _NEAR - 1, :_NEAR] == TEXT)
+    starts = np.isin(grid.floats[1:_NEAR, :_NEAR], (0, 1)) & (grid.kinds[:-1][: _NEAR - 1, :_NEAR] == TEXT)
     for column in np.flatnonzero(starts.any(axis=0)).tolist():
         heading = int(starts[:, column].argmax())
         rows = heading + 1 + np.flatnonzero(is_label(grid.kinds[heading + 1 :, column]))
@@ -182,7 +196,7 @@ def _numbers(grid: Grid) -> Iterator[Axis]:
             yield axis
 
 
-def _labels(grid: Grid) -> Iterator[Axis]:
+def _labelled_runs(grid: Grid) -> Iterator[Axis]:
     """Runs with the same words, as PY1, PY2, PY3; or calendar years with any, as Actual 2026, Plan 2027."""
     for column in np.flatnonzero((grid.kinds[:_NEAR, :_NEAR] == TEXT).sum(axis=0) > 2).tolist():
         runs: dict[str, dict[int, int]] = {}
@@ -194,7 +208,9 @@ def _labels(grid: Grid) -> Iterator[Axis]:
         for name, counts in runs.items():
             first, *others = list(counts.values())[:3]
             rows = np.array(list(counts), dtype=np.intp)
-            if others == [first + 1, first + 2] and not name:
+            if others != [first + 1, first + 2]:
+                continue
+            if not name:
                 yield Axis(grid, column, rows, None)
-            elif others == [first + 1, first + 2] and first <= 1:
+            elif first <= 1:
                 yield _axis(grid, column, rows, None)

@@ -35,19 +35,21 @@ def decimal_mark(
         return settled
     block = np.ix_(rows, np.array(columns, dtype=np.intp))
     cells = grid.cells[block]
-    found = _evidence(grid, cells, ((grid.kinds == NUMBER) & np.isnan(grid.plain))[block])
+    evidence = _evidence(grid, cells, ((grid.kinds == NUMBER) & np.isnan(grid.floats))[block])
 
     def refusal(text: str, cause: str) -> InputError:
         row, column = np.argwhere(cells == text)[0]
         return InputError(f"{grid.place(rows[row], columns[column])}: {quoted(text)} {cause}.")
 
-    if found.comma and found.point:
-        cause = f"has a decimal comma, but {quoted(found.point)} has a decimal point"
-        return refusal(found.comma, f"{cause}. Write all the numbers one way")
-    if found.comma or found.point or not found.doubtful:
-        return "comma" if found.comma else "point"
-    mark, sure = _guess(grid, found, by_program=by_program)
-    example = found.doubtful[0]
+    if evidence.comma and evidence.point:
+        cause = f"has a decimal comma, but {quoted(evidence.point)} has a decimal point"
+        return refusal(evidence.comma, f"{cause}. Write all the numbers one way")
+    if evidence.comma:
+        return "comma"
+    if evidence.point or not evidence.doubtful:
+        return "point"
+    mark, sure = _guess(grid, evidence, by_program=by_program)
+    example = evidence.doubtful[0]
     if mark is None:
         ask = f"Give {Setting('decimal', 'point')} or {Setting('decimal', 'comma')}"
         return refusal(example, f"can be read two ways. {ask}")
@@ -58,7 +60,7 @@ def decimal_mark(
 
 
 @dataclass
-class _Evidence:
+class _MarkEvidence:
     comma: str | None  # A number that can have only a decimal comma: 1,5.
     point: str | None  # Likewise 1.5.
     doubtful: list[str]  # Those that can be read two ways: 1,200.
@@ -66,59 +68,72 @@ class _Evidence:
     whole: bool = False  # Some number is small and has no mark: 900.
 
 
-def _evidence(grid: Grid, cells: np.ndarray, unusual: np.ndarray) -> _Evidence:
-    """`unusual` marks the numbers that are not as Python writes them."""
+def _evidence(grid: Grid, cells: np.ndarray, unusual: np.ndarray) -> _MarkEvidence:
+    """What some cells show of their decimal mark.
+
+    `unusual` marks the numbers that are not as Python writes them.
+    """
     numerals = {text: grid.numerals[text] for text in dict.fromkeys(cells[unusual]) if text in grid.numerals}
-    found = _Evidence(
+    evidence = _MarkEvidence(
         next((text for text, number in numerals.items() if math.isnan(number.point)), None),
         next((text for text, number in numerals.items() if math.isnan(number.comma)), None),
         [text for text, number in numerals.items() if abs(number.point - number.comma) > 0],
         {number.currency for number in numerals.values()},
     )
-    if not found.point:
-        _weigh_plain(found, (text for text in cells.flat if isinstance(text, str) and text not in numerals))
-    return found
+    if not evidence.point:
+        _add_python_floats(
+            evidence, (text for text in cells.flat if isinstance(text, str) and text not in numerals)
+        )
+    return evidence
 
 
-def _weigh_plain(found: _Evidence, texts: Iterable[str]) -> None:
+def _add_python_floats(evidence: _MarkEvidence, texts: Iterable[str]) -> None:
+    """Add what the likes of 900, 1.200 and 1.5 show."""
     for text in texts:
         if "." not in text:
-            found.whole = found.whole or (len(text) < 5 and text.strip("-0 ").isdigit())
+            evidence.whole = evidence.whole or (len(text) < 5 and text.strip("-0 ").isdigit())
         elif _TWO_WAYS.fullmatch(text):
-            found.doubtful.append(text)
+            evidence.doubtful.append(text)
         elif (number := numeral(text)) and math.isnan(number.comma):
-            found.point = text
+            evidence.point = text
             return
 
 
-def _guess(grid: Grid, found: _Evidence, *, by_program: bool) -> tuple[DecimalMark | None, bool]:
+def _guess(grid: Grid, evidence: _MarkEvidence, *, by_program: bool) -> tuple[DecimalMark | None, bool]:
     """The likelier mark where only the likes of 1,200 or 1.200 occur, and whether it is sure."""
-    commas = {"," in text for text in found.doubtful}
+    commas = {"," in text for text in evidence.doubtful}
     if len(commas) > 1:
         return None, False
-    if _in_pounds_or_dollars(grid, found):
+    if _in_pounds_or_dollars(grid, evidence):
         return "point", True
-    grouped = found.whole and any(re.search(r"0\D*$", text) for text in found.doubtful)  # 900 beside 1,200.
+    grouped = evidence.whole and any(
+        re.search(r"0\D*$", text) for text in evidence.doubtful
+    )  # 900 beside 1,200.
     if commas == {False}:
         mark, sure = _guess_of_points(grid.separator, grouped=grouped)
         return ("point", sure) if by_program else (mark, sure)
     if grid.separator == ",":
-        return "point", found.whole
+        return "point", evidence.whole
     if by_program:
         return "comma", False
-    return "point" if grouped and grid.separator != ";" else None, False
+    if grouped and grid.separator != ";":
+        return "point", False
+    return None, False
 
 
-def _in_pounds_or_dollars(grid: Grid, found: _Evidence) -> bool:
-    if found.currencies & {"£", "$"}:
+def _in_pounds_or_dollars(grid: Grid, evidence: _MarkEvidence) -> bool:
+    if evidence.currencies & {"£", "$"}:
         return True
     return grid.separator != ";" and any("£" in str(text) for text in grid.cells[grid.kinds == TEXT][:200])
 
 
 def _guess_of_points(separator: str | None, *, grouped: bool) -> tuple[DecimalMark | None, bool]:
-    """For 1.200. Semicolons part the columns where the comma is the decimal mark."""
+    """The likelier mark for 1.200, and whether it is sure.
+
+    Semicolons part columns where commas are decimal.
+    """
     if separator == ";":
-        return "comma" if grouped else None, False
+        return ("comma" if grouped else None), False
     if not grouped:
         return "point", True
-    return "point" if separator == "," else None, False
+    return ("point" if separator == "," else None), False

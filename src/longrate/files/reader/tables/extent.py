@@ -20,7 +20,7 @@ class Extent:
 
     def titles(self, header: int) -> list[str]:
         """The text between the margin and the user's row `header`, nearest first."""
-        grid = self.axis.grid.turned() if self.axis.grid.across else self.axis.grid
+        grid = self.axis.grid.upright()
         span = self.rows if self.axis.grid.across else self.columns
         rows, columns = np.nonzero(grid.kinds[self.margin : header, span.start : span.stop] == TEXT)
         places = sorted(zip((rows + self.margin).tolist(), (columns + span.start).tolist(), strict=True))
@@ -49,9 +49,10 @@ def _extent(axis: Axis, axes: list[Axis]) -> Extent:
     if grid.across:
         return Extent(axis, rows, range(axis.column, right), left)
     numbers = np.flatnonzero((grid.kinds[top : axis.top, left:right] == NUMBER).any(axis=1))
-    return Extent(
-        axis, rows, range(left, right), top + int(numbers[-1]) + 1 if above and len(numbers) else top
-    )
+    margin = top
+    if above and len(numbers):  # The titles start after the last numbers of the table above.
+        margin += int(numbers[-1]) + 1
+    return Extent(axis, rows, range(left, right), margin)
 
 
 def _border(left: Axis, right: Axis) -> int:
@@ -59,7 +60,8 @@ def _border(left: Axis, right: Axis) -> int:
     kinds = left.grid.kinds[left.rows, left.column : right.column]
     if left.grid.across:
         valued = np.isin(kinds, (NUMBER, TIME, BROKEN)).sum(axis=0) > 0
-        valued[-1] &= not np.array_equal(np.diff(left.grid.plain[left.rows[:3], right.column - 1]), [1, 1])
+        if np.array_equal(np.diff(left.grid.floats[left.rows[:3], right.column - 1]), [1, 1]):
+            valued[-1] = False  # The row over the next table's years only counts them.
         return left.column + 1 + int(np.flatnonzero(valued).max(initial=0))
     return left.column + int(np.flatnonzero(~kinds.any(axis=0)).max(initial=kinds.shape[1]))
 
@@ -89,7 +91,7 @@ def unread_numbers(places: list[Extent], remarks: Remarks) -> None:
 def _counts_over(axis: Axis) -> list[int]:
     """The rows just over a row of years that count them from the base."""
     near = range(max(axis.column - 5, 0), axis.column)
-    return [column for column in near if (np.diff(axis.grid.plain[axis.rows, column]) == 1).all()]
+    return [column for column in near if (np.diff(axis.grid.floats[axis.rows, column]) == 1).all()]
 
 
 def _named_run(grid: Grid, unread: np.ndarray) -> str:

@@ -35,7 +35,7 @@ class Footer:
 
     @classmethod
     def at(cls, table: Layout, row: int) -> "Footer | None":
-        """Percentages are left out, being no amounts. None if the cells cannot all be read."""
+        """The footer in a row, or None if its cells cannot all be read. Percentages are left out."""
         grid, rows = table.grid, np.array([row])
         columns = [line.column for line in table.lines if grid.kinds[row, line.column] == NUMBER]
         if not columns:
@@ -50,32 +50,42 @@ class Footer:
 
     @property
     def is_total(self) -> bool:
-        """Under a column with one amount, the same amount again may be its residual value."""
+        """Whether the figures are the columns' sums.
+
+        Under a column with one amount, the same amount again may be its residual value, so that proves
+        nothing.
+        """
         several = np.count_nonzero(self.amounts, axis=0) > 1
         return bool(several.any() and self._digits >= _LEAST_DIGITS and self._fits(self.amounts.sum(axis=0)))
 
     def is_summary(self, earlier: list["Footer"]) -> bool:
-        """`earlier` are the totals and summaries before it."""
+        """Whether the figures are a ratio, a mean, a present value, or a multiple of an `earlier` footer."""
         if not self.columns or self._is_ratio():
             return True
         with np.errstate(all="ignore"):
             return self._is_average() or self._is_present_value() or any(map(self._is_multiple_of, earlier))
 
     def _is_ratio(self) -> bool:
-        """A lone 1.17 under amounts in the hundreds."""
+        """Whether the row is like a lone 1.17 under amounts in the hundreds."""
         sizes = np.abs(self.amounts[self.amounts != 0])
         if len(self.figures) != 1 or self.figures[0] % 1 == 0 or not sizes.size:
             return False
         return bool(abs(self.figures[0]) < min(10, sizes.min() / 10, sizes.max() / 100))
 
     def _is_average(self) -> bool:
-        """The mean of a level line is only one more of its amounts."""
+        """Whether the figures are the columns' means.
+
+        That of a level line is only one more of its amounts.
+        """
         means = self.amounts.mean(axis=0)
         is_new = ~(self.amounts == self.figures).any(axis=0)
         return bool(is_new.any() and self._digits >= _LEAST_DIGITS and self._fits(means))
 
     def _is_present_value(self) -> bool:
-        """Of each column at one round rate, with the first year discounted or not. A lone one may be net."""
+        """Whether the figures are the columns' present values at one round rate.
+
+        The first year may be discounted or not, and a lone figure may be that of the net flow.
+        """
         years = self.table.years - self.table.years.min()
         factors = np.concatenate([(1 + _ROUND_RATES[:, None]) ** -(years + delay) for delay in (0, 1)])
         values = factors @ self.amounts
@@ -85,7 +95,7 @@ class Footer:
         return bool(is_new.any() and self._fits(values) and self._chance(len(values)) < _MOST_CHANCE)
 
     def _is_multiple_of(self, other: "Footer") -> bool:
-        """As equivalent annual values are of present values."""
+        """Whether the figures are another footer's times a constant, as equivalent annual values are."""
         if other.columns != self.columns or len(np.unique(np.abs(other.figures[other.figures != 0]))) < 2:
             return False
         largest = np.abs(other.figures).argmax()

@@ -20,7 +20,7 @@ from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.extent import Extent
 from longrate.files.reader.tables.header_rows import column_lines, header_rows
 from longrate.files.reader.tables.row_labels import row_lines
-from longrate.files.reader.tables.timing import timing_of, with_timing
+from longrate.files.reader.tables.row_times import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import is_summary
 from longrate.files.remarks import Remarks
 from longrate.files.words import is_total, quoted
@@ -42,7 +42,7 @@ def given_axes(book: Book, hints: Hints) -> dict[Grid, list[Axis]]:
     if hints.time_cells is None:
         return {grid: find_axes(grid, hints.time)[:1] for grid in book.grids}
     across = _runs_across(parse_ranges(hints.time_cells), hints)
-    found: dict[Grid, list[Axis]] = {grid: [] for grid in book.grids}
+    axes: dict[Grid, list[Axis]] = {grid: [] for grid in book.grids}
     for sheet in book.grids:
         grid = sheet.turned() if across else sheet
         inside = covered(grid, hints.time_cells)
@@ -54,11 +54,11 @@ def given_axes(book: Book, hints: Hints) -> dict[Grid, list[Axis]]:
         rows, columns = np.nonzero(labels)
         if rows.size:
             headed = rows[0] > 0 and grid.kinds[rows[0] - 1, columns[0]] == TEXT
-            found[sheet] = [Axis(grid, int(columns[0]), rows, int(rows[0]) - 1 if headed else None)]
-    if not any(found.values()):
+            axes[sheet] = [Axis(grid, int(columns[0]), rows, int(rows[0]) - 1 if headed else None)]
+    if not any(axes.values()):
         where = book.grids[0].name if len(book.grids) == 1 else book.name
         raise LayoutError(f"{where} has no years or dates in {hints.time_cells}.").about("time_cells")
-    return found
+    return axes
 
 
 def _counted_labels(grid: Grid, inside: np.ndarray) -> np.ndarray:
@@ -68,10 +68,11 @@ def _counted_labels(grid: Grid, inside: np.ndarray) -> np.ndarray:
         if label := numbered(grid.text(row, column)):
             labels[row, column] = True
             names.add(label[0].casefold())
-    return labels & (len(names) == 1)
+    return labels if len(names) == 1 else np.zeros_like(inside)
 
 
 def _runs_across(times: list[Range], hints: Hints) -> bool:
+    """Whether the ranges of the times lie along a row."""
     one_row = len({row for each in times for row in (each.top, each.bottom)}) == 1
     one_column = len({column for each in times for column in (each.left, each.right)}) == 1
     if not (one_row or one_column):
@@ -94,8 +95,8 @@ def given_layout(axis: Axis, hints: Hints) -> Layout:
     axis, times = timing.axis, timing.times
     for row in timing.totals:
         remarks.set_aside(grid.row_name(row), "a total over times that are listed")
-    every = [line for line in _lines(axis, names, timing.second) if line.column != timing.second]
-    lines = [line for line in every if line.column in names] if names else every
+    all_lines = [line for line in _lines(axis, names, timing.second) if line.column != timing.second]
+    lines = [line for line in all_lines if line.column in names] if names else all_lines
     if not lines:
         given = " and ".join(filter(None, (hints.time_cells, hints.name_cells)))
         message = f"{grid.name} has no amounts in line with {given}."
@@ -106,7 +107,7 @@ def given_layout(axis: Axis, hints: Hints) -> Layout:
     mark = decimal_mark(grid, axis.rows, columns, hints.decimal, remarks)
     whole = Extent(axis, range(len(grid.kinds)), range(grid.kinds.shape[1]), 0)
     head = axis.column if grid.across else min(line.name_row or 0 for line in lines)
-    outside = [line for line in every if line.column not in names] if names else None
+    outside = [line for line in all_lines if line.column not in names] if names else None
     years, titles = decimal_years(times), whole.titles(head)
     layout = Layout(axis, times, years, lines, mark, titles, [*timing.totals], remarks, outside, rows_outside)
     with about("time_cells"):
@@ -138,13 +139,13 @@ def _lines(axis: Axis, names: dict[int, list[int]], months: int | None) -> list[
     filled = np.count_nonzero(grid.kinds[axis.rows], axis=0)
     row = names[min(names)][-1] if names else None
     if grid.across:
-        found = row_lines(axis, columns, Remarks(), row, _own_labels(axis, row))[0]
+        inferred = row_lines(axis, columns, Remarks(), row, _own_labels(axis, row))[0]
     else:
         below = row is not None and row > first
         headers = [row] if row and below else header_rows(grid, axis.column, first, row, columns)
         numbers = (grid.kinds[axis.rows] == NUMBER).sum(axis=0)
-        found = [x for x in column_lines(grid, headers, columns, positions, first) if numbers[x.column]]
-    lines = {line.column: line for line in found}
+        inferred = [x for x in column_lines(grid, headers, columns, positions, first) if numbers[x.column]]
+    lines = {line.column: line for line in inferred}
     for column, rows in names.items():
         if filled[column]:
             line = lines.get(column) or LineCells("", column, positions)
@@ -172,13 +173,17 @@ def _beside(axis: Axis, named: list[int]) -> list[int]:
 def _rows_outside(
     axis: Axis, columns: list[int], names: dict[int, list[int]], cells: str | None
 ) -> list[int]:
-    """Rows in which the lines have amounts that the user's times leave out. Within those times, an error."""
+    """The rows in which the lines have amounts that the user's times leave out.
+
+    Such a row within those times is refused.
+    """
     grid = axis.grid
     valued = np.isin(grid.kinds[:, columns], (NUMBER, BROKEN)).sum(axis=1) > 0
     named = (row for rows in names.values() for row in rows if not is_label(grid.kinds[row, axis.column]))
     valued[[*axis.rows, *named]] = False
     inside = np.zeros_like(valued) if cells is None else covered(grid, cells)[:, axis.column]
-    for row in np.flatnonzero(valued & inside)[:1].tolist():
+    if (valued & inside).any():
+        row = int((valued & inside).argmax())
         label = grid.text(row, axis.column)
         cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
         raise LayoutError(f"{grid.place(row, axis.column)}: {cause}.", grid).about("time_cells")
@@ -188,7 +193,8 @@ def _rows_outside(
         label = grid.text(row, axis.column)
         if is_label(grid.kinds[row, axis.column]):
             return label not in taken or row in (axis.rows[0] - 1, axis.rows[-1] + 1)
-        adjoins = axis.rows[0] - bool(label) <= row <= axis.rows[-1] + 1
+        first = axis.rows[0] - 1 if label else axis.rows[0]
+        adjoins = first <= row <= axis.rows[-1] + 1
         return adjoins and not (is_total(label) or is_summary(label))
 
     return list(filter(is_left_out, np.flatnonzero(valued).tolist()))

@@ -27,7 +27,7 @@ def time_headings(grid: Grid, asked: str | None) -> list[tuple[int, int]]:
 
 
 def _is_first_time(grid: Grid, row: int, column: int) -> bool:
-    """As the T before T+1 is, with amounts of its own."""
+    """Whether a heading is itself the first time, as the T before T+1 is if it has amounts."""
     return TIME in grid.kinds[row + 1 : row + 2, column] and _is_loose(grid, row, column)
 
 
@@ -65,26 +65,26 @@ def _under_heading(grid: Grid, row: int, column: int, stop: int | None) -> Axis 
 
 
 def _labels_an_assumption(grid: Grid, row: int, column: int, first: int) -> bool:
-    """As in "Year | 2025", when an empty row and another header stand between it and the first time."""
+    """Whether a heading is like "Year | 2025", with an empty row and another header before the first time."""
     if grid.across or (grid.kinds[row] == NUMBER).sum() != 1:
         return False
     return grid.kinds[first - 1, column] == TEXT and not grid.kinds[row:first].any(axis=1).all()
 
 
 def _before_other_numbers(grid: Grid, rows: Ints, column: int) -> Ints:
-    """Calendar times end at an empty row, if words follow and then numbers that are not mostly years."""
+    """Cut calendar times off at an empty row, if words follow and then numbers that are not mostly years."""
     for at in (np.flatnonzero(np.diff(rows) > 1) + 1)[:100].tolist():
         between = grid.kinds[rows[at - 1] + 1 : rows[at] + 1]
         starts_block = not between.any(axis=1).all() and TEXT in between[:, : column + 1]
-        if starts_block and _share_of_years(grid, rows[:at], column) == 1 > 2 * _share_of_years(
-            grid, rows[at:], column
-        ):
+        if not starts_block:
+            continue
+        if _share_of_years(grid, rows[:at], column) == 1 and _share_of_years(grid, rows[at:], column) < 0.5:
             return rows[:at]
     return rows
 
 
 def _share_of_years(grid: Grid, rows: Ints, column: int) -> float:
-    values = grid.plain[rows, column]
+    values = grid.floats[rows, column]
     return float(np.mean((grid.kinds[rows, column] == TIME) | ((values >= 1500) & (values < 3000))))
 
 
@@ -93,12 +93,14 @@ def _has_digits(text: str) -> bool:
 
 
 def _is_loose(grid: Grid, row: int, column: int) -> bool:
-    found = grid.kinds[row, column] == TEXT and loose_time(grid.text(row, column))
-    return bool(found) and NUMBER in grid.kinds[row]
+    """Whether a cell is a label such as "Initial" or "0-30", with numbers beside it."""
+    if grid.kinds[row, column] != TEXT:
+        return False
+    return loose_time(grid.text(row, column)) is not None and NUMBER in grid.kinds[row]
 
 
 def with_loose_labels(axis: Axis) -> Axis:
-    """With the labels that only their neighbours show to be times: "2029b", or "Initial" before year 1."""
+    """Add the labels that only their neighbours show to be times: "2029b", or "Initial" before year 1."""
     grid, column, rows = axis.grid, axis.column, axis.rows
     start, stop = rows[0], rows[-1] + 1
     while stop < len(grid.kinds) and _is_loose(grid, stop, column):
@@ -115,8 +117,8 @@ def with_loose_labels(axis: Axis) -> Axis:
 
 
 def _names_missing_year(axis: Axis, row: int) -> bool:
-    """As "2028 - opening" does, between 2027 and 2029."""
+    """Whether a label is like "2028 - opening", between 2027 and 2029."""
     label = numbered(axis.grid.text(row, axis.column))
     if not label or is_total(label[0]) or not axis.rows[0] < row < axis.rows[-1]:
         return False
-    return axis.grid.plain[[row - 1, row + 1], axis.column].tolist() == [label[1] - 1, label[1] + 1]
+    return axis.grid.floats[[row - 1, row + 1], axis.column].tolist() == [label[1] - 1, label[1] + 1]

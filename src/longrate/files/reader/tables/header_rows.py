@@ -13,22 +13,27 @@ _Header = dict[int, dict[int, str]]
 """The texts of a header, by row and then by column."""
 
 
-def header_rows(grid: Grid, anchor: int, first: int, named_at: int | None, columns: list[int]) -> list[int]:
-    """The rows that head `columns`, whose values start in row `first`. `anchor` is the time column."""
+def header_rows(
+    grid: Grid, time_column: int, first: int, named_at: int | None, columns: list[int]
+) -> list[int]:
+    """The rows that head `columns`, whose values start in row `first`."""
     kinds = grid.kinds[:first]
     if named_at is None and (named_at := _main_row(grid, first, columns)) is None:
         return []
     top = named_at
-    alone = not kinds[named_at:, columns].any()  # Then the words over the times say what each header row is.
-    while top and (alone or kinds[top - 1, anchor] == BLANK) and _only_text(grid, top - 1, columns):
+    # If nothing stands beside the heading of the times, the words over it say what each header row is.
+    heading_is_alone = not kinds[named_at:, columns].any()
+    while top and _only_text(grid, top - 1, columns):
+        if kinds[top - 1, time_column] != BLANK and not heading_is_alone:
+            break
         top -= 1
-    if top and not kinds[top - 1, anchor] and (kinds[top - 1, columns] == NUMBER).any():
+    if top and not kinds[top - 1, time_column] and (kinds[top - 1, columns] == NUMBER).any():
         top = named_at  # The text above belongs to a block of assumptions.
     below = [
         row
         for row in range(named_at + 1, first)
         if _only_text(grid, row, columns)
-        and (kinds[row, anchor] == BLANK or any(is_unit(grid.text(row, c)) for c in columns[:50]))
+        and (kinds[row, time_column] == BLANK or any(is_unit(grid.text(row, c)) for c in columns[:50]))
     ]
     return [*range(top, named_at + 1), *below]
 
@@ -40,7 +45,10 @@ def _only_text(grid: Grid, row: int, columns: list[int]) -> bool:
 
 
 def _main_row(grid: Grid, first: int, columns: list[int]) -> int | None:
-    """With no heading over the times: the row above the values, or the top of a block of metadata."""
+    """The row of names where no heading stands over the times.
+
+    It is the row above the values, or the top of a block of metadata.
+    """
     filled = np.flatnonzero(grid.kinds[:first].any(axis=1)).tolist()
     block = filled[-1:]
     while block and block[0] - 1 in filled:
@@ -82,7 +90,10 @@ def _spread_merged(grid: Grid, texts: _Header) -> set[int]:
 
 
 def _spread_over_blanks(texts: _Header, columns: list[int], merged: set[int]) -> set[int]:
-    """The same for a heading with blanks to its right, which is how a CSV file keeps a merged one."""
+    """Give a heading to the blanks on its right, which is how a CSV file keeps a merged one.
+
+    Returns the rows that have such headings.
+    """
     naming = [row for row in texts if not all(is_unit(text) for text in texts[row].values() if text)]
     if len(naming) > 3:  # A block of metadata.
         return set()
@@ -96,7 +107,7 @@ def _spread_over_blanks(texts: _Header, columns: list[int], merged: set[int]) ->
 
 
 def _named_line(column: int, positions: Ints, header: dict[int, str], groups: set[int]) -> LineCells:
-    """A column's header cells, by row, are its sections, its name and its unit."""
+    """A column's line, whose sections, name and unit come from its header cells, which are given by row."""
     parts = {row: text for row, text in header.items() if text}
     units = _units_among(list(parts.values()))
     sections = [text for row, text in parts.items() if row in groups and text not in units]
@@ -107,7 +118,10 @@ def _named_line(column: int, positions: Ints, header: dict[int, str], groups: se
 
 
 def _units_among(texts: list[str]) -> list[str]:
-    """Any unit may stand under a name ("Output", "MWh"), but only money over one ("£m", "Capex")."""
+    """The units in a column's header.
+
+    Any may stand under a name ("Output", "MWh"), but only money over one.
+    """
     under = [text for text in texts[1:] if is_unit(text) and text == texts[-1]]
     return under + [text for text in texts[:-1] if is_unit(text) and money_in(text)]
 

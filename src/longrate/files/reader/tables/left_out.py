@@ -23,8 +23,8 @@ _MOST_LABELS = 500
 def note_lone_flows(tables: list[Layout]) -> None:
     """Set aside the likes of "Initial investment | 1200" near the tables, unless they hold that amount."""
     grid, remarks = tables[0].grid, tables[0].remarks
-    sheet = grid.turned() if grid.across else grid
-    noted = {each.cells for table in tables for each in table.remarks.omissions}
+    sheet = grid.upright()
+    noted = {omission.cells for table in tables for omission in table.remarks.omissions}
     lacks_year_zero = all(table.years.min() == 1 for table in tables)
     for row, column in _lone_amounts(sheet, tables):
         label, cell = sheet.text(row, column), sheet.ranges([row], column)
@@ -48,7 +48,7 @@ def _lone_amounts(sheet: Grid, tables: list[Layout]) -> list[list[int]]:
 
 
 def _names_lone_flow(label: str, lacks_year_zero: bool) -> bool:
-    """As "Residual value" and "Upfront cost" do, and "Investment" over a table that starts in year 1."""
+    """Whether a label is like "Residual value" or "Upfront cost", or "Investment" with no year 0."""
     if mentions(label, "rows", "parameters", "durations") or is_summary(label):
         return False
     is_outlay = mentions(label, "rows", "outlays")
@@ -77,14 +77,17 @@ def ask_about_left_out(tables: list[Layout], hints: Hints) -> None:
     """One question for a sheet, about the omissions with cells that the user has not answered for."""
     grid, unanswered = tables[0].grid, []
     for omissions in (table.remarks.omissions for table in tables):
-        for at, each in enumerate(omissions):
-            if each.cells:
-                omissions[at] = each._replace(doubtful=False)
-                if not is_ignored(grid, each.cells, hints):
-                    unanswered.append(each)
+        for at, omission in enumerate(omissions):
+            if omission.cells:
+                omissions[at] = omission._replace(doubtful=False)
+                if not is_ignored(grid, omission.cells, hints):
+                    unanswered.append(omission)
     if unanswered:
-        fact = f"Left out of {grid.name}, for want of a year: {listed(each.what for each in unanswered)}."
-        answers = [answer("Leave that out", also_ignoring([each.cells for each in unanswered], hints))]
+        names = listed(omission.what for omission in unanswered)
+        fact = f"Left out of {grid.name}, for want of a year: {names}."
+        answers = [
+            answer("Leave that out", also_ignoring([omission.cells for omission in unanswered], hints))
+        ]
         advice = "To count it, put it in the table with its year."
         tables[0].remarks.notes.append(question("left-out", fact, answers, advice, place=grid.name))
 

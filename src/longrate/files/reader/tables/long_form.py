@@ -9,7 +9,7 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.notes import question
 from longrate.files.cells.grid import Ints
-from longrate.files.headings import Purpose, purpose_of, sides_spelt_out
+from longrate.files.headings import Purpose, purpose_of, sides_in_full
 from longrate.files.layout import LineCells
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.remarks import Remarks
@@ -71,7 +71,7 @@ def _keys(axis: Axis, described: list[LineCells]) -> list[_Key]:
     keys = [_Key(line.name, _texts(axis, line.column)) for line in described]
     for key in keys:
         if purpose_of(key.name) == "type":
-            key.texts = sides_spelt_out(key.texts)
+            key.texts = sides_in_full(key.texts)
     country = next((key for key in keys if key.purpose == "country"), None)
     for key in keys:
         if country and key.purpose == "code" and _are_other_names(key.texts, country.texts):
@@ -87,24 +87,24 @@ def _are_other_names(codes: list[str], countries: list[str]) -> bool:
 def _lines_of_item(values: list[LineCells], keys: list[_Key], positions: Ints) -> Iterator[LineCells]:
     """The part of each column of values that lies in one item's rows."""
 
-    def said(*purposes: Purpose | None) -> list[str]:
+    def texts_for(*purposes: Purpose | None) -> list[str]:
         return [text for key in keys if key.purpose in purposes if (text := key.texts[positions[0]])]
 
     units = {key.texts[at] for key in keys if key.purpose == "unit" for at in positions} - {""}
-    item = " ".join(said("item", None, "code") or said("type"))
-    alone = len(values) == 1 and item
+    item = " ".join(texts_for("item", None, "code") or texts_for("type"))
+    is_only_column = len(values) == 1 and item
     for line in values:
         yield replace(
             line,
-            name=item if alone else f"{item} {line.name}".strip(),
+            name=item if is_only_column else f"{item} {line.name}".strip(),
             positions=positions,
             name_row=None,
-            sections=(*line.sections, line.name) if alone else line.sections,
-            aliases=(line.name, *said("item", None, "code"), *line.aliases),
-            type=" ".join(said("type")) if alone or not role_of(line.name) else "",
+            sections=(*line.sections, line.name) if is_only_column else line.sections,
+            aliases=(line.name, *texts_for("item", None, "code"), *line.aliases),
+            type=" ".join(texts_for("type")) if is_only_column or not role_of(line.name) else "",
             unit="; ".join(sorted(units)) or line.unit,
-            option=" ".join(said("option")),
-            countries=tuple(sorted(said("country"), key=lambda name: len(name) <= 3)),
+            option=" ".join(texts_for("option")),
+            countries=tuple(sorted(texts_for("country"), key=lambda name: len(name) <= 3)),
         )
 
 
@@ -148,18 +148,18 @@ def _names_of_rows(keys: list[_Key], ledger: bool, repeated: bool) -> _Key | Non
 
 
 def _add_until_distinct(used: list[_Key], keys: list[_Key], times: Ints) -> None:
+    """Add to `used` each key that leaves fewer times repeated, the likeliest keys first."""
     for purpose in ("item", "type", None, "code"):
         for key in keys:
-            if (
-                key.purpose == purpose
-                and key not in used
-                and key.texts[0]
-                and (before := _repeats(times, used))
-            ):
-                key.fill_down()
-                is_remark = purpose in (None, "code") and len(set(key.texts)) == len(times)  # Each differs.
-                if not is_remark and _repeats(times, [*used, key]) < before:
-                    used.append(key)
+            if key.purpose != purpose or key in used or not key.texts[0]:
+                continue
+            repeats = _repeats(times, used)
+            if not repeats:
+                return
+            key.fill_down()
+            is_remark = purpose in (None, "code") and len(set(key.texts)) == len(times)  # Each differs.
+            if not is_remark and _repeats(times, [*used, key]) < repeats:
+                used.append(key)
 
 
 def _repeats(times: Ints, keys: Sequence[_Key]) -> int:
@@ -169,16 +169,17 @@ def _repeats(times: Ints, keys: Sequence[_Key]) -> int:
 
 
 def _groups(codes: list[Ints], size: int) -> Ints:
+    """A number for each row, which is the same for rows that agree in all their codes."""
     groups = np.zeros(size, dtype=np.intp)
-    for each in codes:
-        groups = np.unique(groups * (size + 1) + each, return_inverse=True)[1]
+    for code in codes:
+        groups = np.unique(groups * (size + 1) + code, return_inverse=True)[1]
     return groups
 
 
 def _texts(axis: Axis, column: int) -> list[str]:
     grid = axis.grid
-    written, plain = grid.cells[axis.rows, column].tolist(), grid.plain[axis.rows, column].tolist()
-    cells = [number if cell is None else cell for cell, number in zip(written, plain, strict=True)]
+    written, floats = grid.cells[axis.rows, column].tolist(), grid.floats[axis.rows, column].tolist()
+    cells = [number if cell is None else cell for cell, number in zip(written, floats, strict=True)]
     rows = dict(zip(cells, axis.rows.tolist(), strict=True))
-    shown = {cell: grid.text(row, column) for cell, row in rows.items()}
-    return [shown[cell] for cell in cells]
+    texts = {cell: grid.text(row, column) for cell, row in rows.items()}
+    return [texts[cell] for cell in cells]

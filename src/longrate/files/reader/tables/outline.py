@@ -41,7 +41,8 @@ class Outline:
         """The headings over the next line."""
         if self.pending or is_total(name):
             self.unclosed, self.since_unclosed = "", 0
-        self.since_unclosed += bool(self.unclosed)
+        if self.unclosed:
+            self.since_unclosed += 1
         if self.pending or is_total(name) or role_of(name):
             self.open_costs = ""
         for heading in [heading for heading in self.pending if option_in(heading)]:
@@ -56,7 +57,7 @@ class Outline:
         return sections
 
     def _open_sections(self) -> None:
-        """A lone heading takes the place of the innermost one, unless it starts another side."""
+        """Open the pending headings. A lone one replaces the innermost, unless it starts another side."""
         first, among_costs = self.pending[0], len(self.current) > 1 and role_of(self.current[0]) == "cost"
         if among_costs and self.after_capital and is_just(first, "sides", "revenue"):
             first += " " + min(pooled("sides", "revenue_costs"))  # Public accounts divide their costs so.
@@ -68,12 +69,12 @@ class Outline:
 
 
 def _is_styled_as_heading(name: str) -> bool:
-    """As "Works:", "RUNNING COSTS", a bare "Costs" and "Option B" are."""
+    """Whether a name is like "Works:", "RUNNING COSTS", a bare "Costs" or "Option B"."""
     capitals = name.isupper() and len(name) > 5
     return name.endswith(":") or capitals or not subject(name) or bool(option_in(name))
 
 
 def _names_a_side(name: str) -> bool:
-    """As "Savings" and "User benefits" do. "Revenue" may head costs, and "Grant" may be an empty line."""
+    """Whether a name is like "Savings" or "User benefits". "Revenue" may head costs, so it is not."""
     *others, last = plain_letters(name).split(" ")
     return last in pooled("sides", "section_endings" if others else "income_sections")

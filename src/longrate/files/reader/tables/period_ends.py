@@ -23,8 +23,11 @@ def with_period_ends(table: Layout) -> Layout:
     day = next(filter(None, map(day_of_year_end, (*headings, *table.titles[:3]))), None)
     times = table.times
     if isinstance(times[0], date):
-        is_said = any(map(_says_end, headings)) or any(re.match(PERIOD_END, plain_letters(x)) for x in labels)
-        if not (is_said or (day and {getattr(time, "month", 0) for time in times} == {day[0]})):
+        is_stated = any(map(_says_end, headings)) or any(
+            re.match(PERIOD_END, plain_letters(x)) for x in labels
+        )
+        are_in_last_month = day is not None and {getattr(time, "month", 0) for time in times} == {day[0]}
+        if not (is_stated or are_in_last_month):
             return table
         times = [
             _last_day(time, grid.text(row, axis.column)) for time, row in zip(times, axis.rows, strict=True)
@@ -37,23 +40,26 @@ def with_period_ends(table: Layout) -> Layout:
 
 
 def _says_end(heading: str) -> bool:
-    """As "Financial year ending" and "Period end date" do. "Year to date" and "Year to May 2026" do not."""
-    found = re.search(PERIOD_END, heading)
-    if not found or re.search(r"\d{4}", heading[found.end() :]):
+    """Whether a heading is like "Financial year ending" or "Period end date".
+
+    "Year to date" and "Year to May 2026" are not.
+    """
+    match = re.search(PERIOD_END, heading)
+    if not match or re.search(r"\d{4}", heading[match.end() :]):
         return False
-    is_to = found[0].split()[-1] in pooled("time_labels", "to")
-    return not (is_to and has_word(without_brackets(heading[found.end() :]), DATE_WORDS))
+    is_to = match[0].split()[-1] in pooled("time_labels", "to")
+    return not (is_to and has_word(without_brackets(heading[match.end() :]), DATE_WORDS))
 
 
 def _are_single_years(table: Layout, labels: list[str]) -> bool:
-    """As 2026 and FY2026 are. The likes of 2025/26 go by their first year, so they stay as they are."""
+    """Whether labels are like 2026 or FY2026. The likes of 2025/26 go by their first year instead."""
     years = table.years
     are_calendar = not (years % 1).any() and years.min() >= FIRST_CALENDAR_YEAR and years.max() < 10_000
     return are_calendar and not any(re.search(r"\d ?[-/–_] ?\d", label) for label in labels)
 
 
 def _last_day(time: Label, label: str) -> Label:
-    """That of "March 2026" or "Q1 2026" is 31 March."""
+    """The last day of the period that a label names: 31 March for "March 2026" or "Q1 2026"."""
     if isinstance(time, date) and time.day == 1 and (written := written_time(label)) and written.months:
         return _on(time.year, time.month + written.months - 1, 31)
     return time

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from longrate.files.cells.grid import BLANK, BROKEN, MARK, NUMBER, TEXT, Grid, Ints
-from longrate.files.headings import Purpose, is_time_heading, mentions, purpose_of, sides_spelt_out
+from longrate.files.headings import Purpose, is_time_heading, mentions, purpose_of, sides_in_full
 from longrate.files.layout import LineCells
 from longrate.files.reader.tables.axis import Axis
 from longrate.files.reader.tables.cases import names_a_case
@@ -39,9 +39,9 @@ def row_lines(
     headers = np.array([_repeats_times(axis, column) for column in columns], dtype=bool)
     valued &= ~headers
     with_values = [c for c, has in zip(columns, valued, strict=True) if has]
-    labels = _Labels.of(axis, within or range(len(grid.kinds)), columns, with_values, names_at)
+    labels = _LabelColumns.of(axis, within or range(len(grid.kinds)), columns, with_values, names_at)
     if labels.item is None and within and within.start:  # It shares the names of the table on its left.
-        labels = _Labels.of(axis, range(within.stop), columns, with_values, names_at)
+        labels = _LabelColumns.of(axis, range(within.stop), columns, with_values, names_at)
     rows = [
         _Row(labels.line(column, positions), bool(has_values), int(count), bool(is_header))
         for column, has_values, count, is_header in zip(columns, valued, filled, headers, strict=True)
@@ -56,7 +56,9 @@ class _Row(NamedTuple):
     is_header: bool
 
 
-def _under_headings(axis: Axis, rows: list[_Row], labels: "_Labels", outline: Outline) -> list[LineCells]:
+def _under_headings(
+    axis: Axis, rows: list[_Row], labels: "_LabelColumns", outline: Outline
+) -> list[LineCells]:
     """The rows that are lines, each with the headings over it."""
     lines, spaced, at_top = [], _has_sections(rows), True
     for line, has_values, filled, is_header in rows:
@@ -77,7 +79,7 @@ def _under_headings(axis: Axis, rows: list[_Row], labels: "_Labels", outline: Ou
 
 
 def _has_sections(rows: list[_Row]) -> bool:
-    """A first row without amounts is a heading only in a table that has another, or a total."""
+    """Whether a table has two rows that are empty or totals. If not, an empty first row is no heading."""
     return sum(not row.has_values or is_total(row.line.name) for row in rows if row.line.name) > 1
 
 
@@ -91,7 +93,7 @@ def _repeats_times(axis: Axis, column: int) -> bool:
 
 
 def _continues_header(name: str, has_values: bool) -> bool:
-    """As rows of project years, of discount factors or of "Actual" and "Forecast" do, under the years."""
+    """Whether a row under the years is part of the header, as one of project years or of factors is."""
     if not name or is_time_heading(name):
         return True
     return has_values and mentions(name, "rows", "parameters", "durations") and not role_of(name)
@@ -102,7 +104,7 @@ def _first_texts(axis: Axis, line: LineCells) -> list[str]:
 
 
 def _has_words_for_amounts(axis: Axis, line: LineCells, filled: int) -> bool:
-    """As in "Capex | tbc | tbc", which is then refused, and not skipped."""
+    """Whether a row is like "Capex | tbc | tbc", which is then refused, and not skipped."""
     return filled > 1 and bool(role_of(line.name)) and not any(map(is_unit, _first_texts(axis, line)))
 
 
@@ -114,7 +116,9 @@ def _heading_in(axis: Axis, line: LineCells, filled: int) -> str:
 
 
 @dataclass(frozen=True)
-class _Labels:
+class _LabelColumns:
+    """The columns of words beside a table's years, and what each is for."""
+
     grid: Grid
     purposes: dict[int, Purpose | None]
     item: int | None  # The label column that names the lines.
@@ -123,14 +127,19 @@ class _Labels:
     @classmethod
     def of(
         cls, axis: Axis, within: range, columns: list[int], valued: list[int], names_at: int | None
-    ) -> "_Labels":
-        """`columns` are the table's lines, of which the `valued` have amounts."""
+    ) -> "_LabelColumns":
+        """Read the label columns of the lines in `columns`, of which the `valued` have amounts."""
         grid = axis.grid
         purposes: dict[int, Purpose | None] = {}
         texts, variety = {}, {}
         for row in _label_rows(axis, within, columns, names_at):
-            purpose, own = purpose_of(grid.text(row, axis.column)), [grid.text(row, c) for c in columns]
-            texts[row] = dict(zip(columns, sides_spelt_out(own) if purpose == "type" else own, strict=True))
+            purpose, column_texts = (
+                purpose_of(grid.text(row, axis.column)),
+                [grid.text(row, c) for c in columns],
+            )
+            texts[row] = dict(
+                zip(columns, sides_in_full(column_texts) if purpose == "type" else column_texts, strict=True)
+            )
             values = {texts[row][column] for column in valued} - {""}
             purposes[row], variety[row] = purpose or _evident_purpose(values), len(values)
         for top, left, _, right in grid.merged:
@@ -138,6 +147,7 @@ class _Labels:
                 texts[top] |= {c: grid.text(top, left) for c in range(left, right + 1) if c in texts[top]}
 
         def fitness(row: int) -> tuple[bool, bool, bool, bool, int, int]:
+            """A key by which the column that names the lines sorts last."""
             coded = any(text[:1].isalpha() and text[1:2].isdigit() for text in texts[row].values())
             heads = len(valued) >= 2 * variety[row] > 2 and any(map(names_a_case, set(texts[row].values())))
             return (
@@ -158,7 +168,7 @@ class _Labels:
         return labels
 
     def _fill_groups(self, row: int, valued: set[int]) -> None:
-        """A group is often named on its first line alone. An empty line ends it."""
+        """Carry a group's name down from its first line, as far as the next empty line."""
         texts, group = self.texts[row], ""
         for column, text in texts.items():
             if text:
@@ -170,10 +180,11 @@ class _Labels:
                 texts[column] = group
 
     def outdented(self, column: int) -> bool:
+        """Whether a row's name stands to the left of the column of names, as a heading's may."""
         return self.item is not None and not self.texts[self.item][column]
 
     def line(self, column: int, positions: Ints) -> LineCells:
-        def said(*purposes: Purpose | None) -> list[str]:
+        def texts_for(*purposes: Purpose | None) -> list[str]:
             rows = (row for row, purpose in self.purposes.items() if purpose in purposes and row != self.item)
             return [text for row in rows if (text := self.texts[row][column])]
 
@@ -182,18 +193,19 @@ class _Labels:
             self.texts[row][column] for row, p in self.purposes.items() if not p and row < (self.item or 0)
         ]
         sections = [text for text in left if text]
-        if not name and (others := said(None, "item", "type")):
+        if not name and (others := texts_for(None, "item", "type")):
             name, sections = others[-1], sections[:-1]
         return LineCells(
             name,
             column,
             positions,
             tuple(sections),
-            aliases=tuple(said(None, "item", "code")),
-            type=" ".join(said("type")) or next((t for t in said(None) if role_of(t) and not subject(t)), ""),
-            unit=" ".join(said("unit")),
-            option=" ".join(said("option")),
-            countries=tuple(said("country")),
+            aliases=tuple(texts_for(None, "item", "code")),
+            type=" ".join(texts_for("type"))
+            or next((t for t in texts_for(None) if role_of(t) and not subject(t)), ""),
+            unit=" ".join(texts_for("unit")),
+            option=" ".join(texts_for("option")),
+            countries=tuple(texts_for("country")),
             name_row=self.item,
         )
 
@@ -203,15 +215,16 @@ def _label_rows(axis: Axis, within: range, columns: list[int], names_at: int | N
     grid, rows = axis.grid, list[int]()
     for row in (*range(within.start, axis.rows[0]), *range(axis.rows[-1] + 1, within.stop)):
         kinds = grid.kinds[row, columns]
-        headed = purpose_of(grid.text(row, axis.column)) is not None and kinds.any()
-        wordy = (kinds == TEXT).sum() > (kinds == NUMBER).sum()
-        if row == names_at or headed or (wordy and (row < axis.rows[0] or not rows)):
+        is_headed_as_labels = purpose_of(grid.text(row, axis.column)) is not None and kinds.any()
+        is_mostly_words = (kinds == TEXT).sum() > (kinds == NUMBER).sum()
+        may_hold_names = row < axis.rows[0] or not rows
+        if row == names_at or is_headed_as_labels or (is_mostly_words and may_hold_names):
             rows.append(row)
     return rows
 
 
 def _evident_purpose(texts: set[str]) -> Purpose | None:
-    """Of a column of labels with no heading: "£m", "£m", "MWh" are units."""
+    """What a column of labels with no heading is for: "£m", "£m", "MWh" are units."""
     if 2 * sum(map(is_unit, texts)) > len(texts):
         return "unit"
     return "option" if len(texts) > 1 and all(option_in(text) == text for text in texts) else None

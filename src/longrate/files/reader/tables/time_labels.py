@@ -1,4 +1,7 @@
-"""A whole column of time labels. Whatever one label leaves open is settled from the others."""
+"""A whole column of time labels. Whatever one label leaves open is settled from the others.
+
+That is why no library's date parser is used: it would settle 2010-11 or 01/02/2030 by itself.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,7 +17,7 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_years
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.numerals import numeral
 from longrate.files.cells.time_text import (
-    Written,
+    TimeParts,
     iso_date,
     iso_dates,
     loose_time,
@@ -49,8 +52,11 @@ def read_times(cells: TimeCells, hints: Hints, remarks: Remarks) -> tuple[list[L
     return times, ends
 
 
-def _written(texts: dict[str, str]) -> dict[str, Written | None]:
-    """Among ranges, 2026-27 is one too, unless another label starts with 2027 as fiscal years do."""
+def _parse_labels(texts: dict[str, str]) -> dict[str, TimeParts | None]:
+    """The parts of each label.
+
+    Among ranges, 2026-27 is one too, unless another label starts with 2027 as fiscal years do.
+    """
     parts = {cell: written_time(text) or loose_time(text) or _counted(text) for cell, text in texts.items()}
     if any(part and part.form == "range" for part in parts.values()):
         pairs = {cell: year_range(texts[cell]) for cell, x in parts.items() if x and x.form != "range"}
@@ -60,18 +66,18 @@ def _written(texts: dict[str, str]) -> dict[str, Written | None]:
     return parts
 
 
-def _counted(text: str) -> Written | None:
+def _counted(text: str) -> TimeParts | None:
     label = numbered(text)
-    return Written("year", label[1]) if label else None
+    return TimeParts("year", label[1]) if label else None
 
 
-def _are_fiscal_years(pairs: list[Written]) -> bool:
-    """2010-11 is a fiscal year beside 2011-12, and a month beside 2010-12."""
+def _are_fiscal_years(pairs: list[TimeParts]) -> bool:
+    """Whether pairs are fiscal years, as 2010-11 is beside 2011-12. Beside 2010-12 it is a month."""
     others = [part for part in pairs if part.month != (part.year + 1) % 100]
     return 2 * len(others) < len(pairs) and not any(1 <= part.month <= 12 for part in others)
 
 
-def _start_even_months(parts: list[Written], *, month_first: bool) -> bool:
+def _start_even_months(parts: list[TimeParts], *, month_first: bool) -> bool:
     """Whether dates read one way are the first days of every month, quarter or half, for a year or more."""
     if {part.month if month_first else part.day for part in parts} != {1}:
         return False
@@ -104,22 +110,22 @@ class _TimeColumn:
         rest = np.flatnonzero(~numeric)
         labels[rest] = [iso_date(cell) if isinstance(cell, str) else cell for cell in cells[rest]]
         unread = rest[~labels[rest].astype(bool)].tolist()
-        parts = _written({text: text.strip().strip("\u200b\ufeff") for text in set(cells[unread])})
-        labels[unread] = self._from_texts({at: found for at in unread if (found := parts[cells[at]])})
+        parts = _parse_labels({text: text.strip().strip("\u200b\ufeff") for text in set(cells[unread])})
+        labels[unread] = self._from_texts({at: part for at in unread if (part := parts[cells[at]])})
         years = np.flatnonzero([isinstance(label, float) for label in labels])
         if years.size:
             self._check_one_scale(years, labels[years].astype(float))
         return labels.tolist()
 
     def years_shown_as_dates(self, labels: list[Label]) -> list[Label]:
-        """A spreadsheet shows the number 2026 in a date's format as 18 July 1905."""
+        """Restore years in a date's format, in which a spreadsheet shows 2026 as 18 July 1905."""
         if not (self.hints.flows or YEAR_WORDS.intersection(words(self.heading))):
             return labels
         if not any(isinstance(label, date) and label.year < 1911 for label in (labels[0], labels[-1])):
             return labels
         days = [(x - self.grid.day_zero).days if isinstance(x, date) else x for x in labels]
         if min(days) >= 1800 and max(days) < 2600 and (np.abs(np.diff(days)) < 28).any():
-            self._say(f"The times are years in a date's format: {labels[0]} is the year {days[0]:g}.")
+            self._note(f"The times are years in a date's format: {labels[0]} is the year {days[0]:g}.")
             return list(map(float, days))
         if self.hints.flows and max(days) < 4000 and (np.abs(np.diff(days)) == 1).all():
             raise self._refusal(0, "seems to be a year in a date's format. Format the times as numbers.")
@@ -130,7 +136,7 @@ class _TimeColumn:
         place = self.grid.place(row, self.column, "" if self.grid.across else self.heading)
         return LayoutError(f"{place}: {quoted(self.grid.text(row, self.column))} {cause}", self.grid)
 
-    def _say(self, fact: str) -> None:
+    def _note(self, fact: str) -> None:
         self.notes.append(note("times", fact, place=self.grid.name))
 
     def _date(self, position: int, year: float, month: float, day: float) -> date:
@@ -142,10 +148,10 @@ class _TimeColumn:
     def _from_numbers(self, positions: Ints) -> Sequence[Label]:
         values = self._numbers(positions)
         if values.min() < FIRST_CALENDAR_YEAR and (per_year := self._periods_a_year()):
-            self._say(f"The times count {'months' if per_year == 12 else 'quarters'} from the base.")
+            self._note(f"The times count {'months' if per_year == 12 else 'quarters'} from the base.")
             return (values / per_year).tolist()
         two_digits = np.isin(values, range(100)).all() and len(values) == len(self.rows)
-        if two_digits and self._calendar(values):
+        if two_digits and self._are_calendar_years(values):
             years = self._centuries(sorted(set(values.astype(int).tolist())))
             return [float(years[int(x)]) for x in values]
         if dates := self._dates_in_digits(positions, values) or self._day_numbers(values):
@@ -154,20 +160,20 @@ class _TimeColumn:
         return values.tolist()
 
     def _numbers(self, positions: Ints) -> Floats:
-        values = self.grid.plain[self.rows[positions], self.column]
+        values = self.grid.floats[self.rows[positions], self.column]
         cells = self.grid.cells[self.rows[positions], self.column]
         if not np.isnan(values).any() and Percent not in map(type, cells):
             return values
         for index, cell in enumerate(cells):
             if type(cell) is Percent or np.isnan(values[index]):
-                found = None if isinstance(cell, Percent) else numeral(cell)
-                if not found or found.percent or found.currency:
+                number = None if isinstance(cell, Percent) else numeral(cell)
+                if not number or number.percent or number.currency:
                     raise self._refusal(positions[index], "is not a year or a date. Correct or remove it.")
-                values[index] = found.comma if np.isnan(found.point) else found.point
+                values[index] = number.comma if np.isnan(number.point) else number.point
         return values
 
     def _dates_in_digits(self, positions: Ints, values: Floats) -> list[date]:
-        """Those written as 20300331, as 203003 or as 2030.03."""
+        """The dates, if they are written as 20300331, as 203003 or as 2030.03."""
         low, high, whole = values.min(), values.max(), bool((values % 1 == 0).all())
         pairs = zip(positions, values, strict=True)
         if whole and low >= 1500_01_01:
@@ -179,12 +185,12 @@ class _TimeColumn:
         return []
 
     def _day_numbers(self, values: Floats) -> list[date]:
-        """Those that have lost their format: 47573 is 31 March 2030."""
+        """The dates, if they have lost their format: 47573 is 31 March 2030."""
         earliest = 61 if has_word(self.heading, DATE_WORDS) else 10_000
         if values.min() < earliest or not 10_000 <= values.max() < 1e6:
             return []
         days = [self.grid.day_zero + timedelta(int(x)) for x in values]
-        self._say(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
+        self._note(f"The times are read as Excel's day numbers: {values[0]:g} is {days[0]}.")
         return days
 
     def _periods_a_year(self) -> int | None:
@@ -195,12 +201,13 @@ class _TimeColumn:
             raise self._refusal(0, "counts days or weeks. Give dates, months or years.")
         return per_year if per_year != 1 else None
 
-    def _calendar(self, values: Floats) -> bool:
+    def _are_calendar_years(self, values: Floats) -> bool:
         """Whether 26, 27, 28 are calendar years. Few tables count from the base and start so late."""
         if self.hints.short_years:
             return self.hints.short_years == "calendar"
         steps = np.diff(np.unique(values))
-        if not self.hints.flows or not 15 <= values.min() <= 45 or not (steps.size and steps.min() == 1):
+        is_yearly = steps.size > 0 and steps.min() == 1
+        if not (self.hints.flows and is_yearly and 15 <= values.min() <= 45):
             return False
         if mentions(self.heading, "times", "calendar"):
             return True
@@ -211,16 +218,19 @@ class _TimeColumn:
         return False
 
     def _months_after_point(self, values: Floats) -> list[int]:
-        """1871.01 to 1871.12 are months, with October as 1871.1. 1990.1 to 1990.4 are quarters."""
+        """The months, if the decimals give them.
+
+        1871.01 to 1871.12 are months, with October as 1871.1. 1990.1 to 1990.4 are quarters.
+        """
         hundredths = values % 1 * 100
-        found = set(np.rint(hundredths).tolist())
+        distinct = set(np.rint(hundredths).tolist())
         if np.abs(hundredths - np.rint(hundredths)).max() > 1e-6:
             return []
-        if found <= set(range(1, 13)) and found != {10}:
-            self._say("The digits after each year are read as its month: .01 is January, .1 October.")
+        if distinct <= set(range(1, 13)) and distinct != {10}:
+            self._note("The digits after each year are read as its month: .01 is January, .1 October.")
             return np.rint(hundredths).astype(int).tolist()
-        if found == {10, 20, 30, 40}:
-            self._say("The digit after each year is read as its quarter.")
+        if distinct == {10, 20, 30, 40}:
+            self._note("The digit after each year is read as its quarter.")
             return (np.rint(hundredths / 10) * 3 - 2).astype(int).tolist()
         return []
 
@@ -234,20 +244,21 @@ class _TimeColumn:
             cuts = ordered[1:][np.diff(ordered) > 700]
             groups = np.searchsorted(cuts, values, "right")
             odd = (groups != groups[calendar.argmax()]) & ((values < 1500) | (values >= 10_000))
-            odd[-1] |= len(values) > 2 and values[-1] == values[:-1].sum()  # A totals row sums the years too.
+            if len(values) > 2 and values[-1] == values[:-1].sum():
+                odd[-1] = True  # A row of totals has summed the years too.
             if odd.any():
                 cause = "stands among calendar years. Correct it, so that all the times are of one kind."
                 raise self._refusal(positions[odd.argmax()], cause)
 
-    def _from_texts(self, parts: dict[int, Written]) -> list[Label]:
+    def _from_texts(self, parts: dict[int, TimeParts]) -> list[Label]:
         fiscal = _are_fiscal_years([part for part in parts.values() if part.form == "pair"])
         years = self._centuries(sorted({part.year for part in parts.values() if part.short}))
         parts = {at: p._replace(year=years[p.year]) if p.short else p for at, p in parts.items()}
-        swap = self._month_first({at: part for at, part in parts.items() if part.form == "either"})
+        month_first = self._month_first({at: part for at, part in parts.items() if part.form == "either"})
         self.last_years = {at: part.last for at, part in parts.items() if part.form == "range"}
-        return [self._label(at, part, fiscal=fiscal, month_first=swap) for at, part in parts.items()]
+        return [self._label(at, part, fiscal=fiscal, month_first=month_first) for at, part in parts.items()]
 
-    def _label(self, position: int, part: Written, *, fiscal: bool, month_first: bool) -> Label:
+    def _label(self, position: int, part: TimeParts, *, fiscal: bool, month_first: bool) -> Label:
         if part.form == "months":
             return part.year / 12
         if part.form in ("year", "range") or (part.form == "pair" and fiscal):
@@ -257,7 +268,7 @@ class _TimeColumn:
         return self._date(position, part.year, part.month, part.day)
 
     def _centuries(self, short: list[int]) -> dict[int, int]:
-        """Four digits for two. A run that passes from 99 to 00 stays in one piece."""
+        """The full year for each of two digits. A run that passes from 99 to 00 stays in one piece."""
         if not short:
             return {}
         gaps, wrap = np.diff(short), short[0] + 100 - short[-1]
@@ -267,12 +278,16 @@ class _TimeColumn:
             )
         start = short[int(gaps.argmax()) + 1] if wrap <= 10 else short[0]
         span = max((year - start) % 100 for year in short)
-        history = self.hints.purpose == "series"
-        first = 1950 + (start + span - 50) % 100 - span if history else 1980 + (start - 80) % 100
-        self._say(f"Two-digit years are read as {first} to {first + span}.")
+        if self.hints.purpose == "series":
+            last = 1950 + (start + span - 50) % 100  # A history ends between 1950 and 2049.
+            first = last - span
+        else:
+            first = 1980 + (start - 80) % 100  # Anything else starts between 1980 and 2079.
+        self._note(f"Two-digit years are read as {first} to {first + span}.")
         return {year: first + (year - start) % 100 for year in short}
 
-    def _month_first(self, parts: dict[int, Written]) -> bool:
+    def _month_first(self, parts: dict[int, TimeParts]) -> bool:
+        """Whether dates such as 01/02/2030 have their month first."""
         if self.hints.dates is not None:
             return self.hints.dates == "month-first"
         day_first = [at for at, part in parts.items() if part.day > 12]
@@ -291,7 +306,7 @@ class _TimeColumn:
             return False
         for swap in (False, True):
             if _start_even_months(list(parts.values()), month_first=swap):
-                self._say("The dates are read as the first days of evenly spaced months.")
+                self._note("The dates are read as the first days of evenly spaced months.")
                 return swap
         cause = "could have its day or its month first. Give {} or {}.".format(*_ORDERS)
         raise InputError(str(self._refusal(doubtful[0], cause)))

@@ -12,14 +12,14 @@ from longrate.files.words import role_of, words
 
 def calendar_axes(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Iterator[Axis]:
     """Runs of dates or calendar years. `longest` is the length of the longest headed run."""
-    likely = (grid.plain >= 1500) & (grid.plain < 3000)
+    likely = (grid.floats >= 1500) & (grid.floats < 3000)
     likely |= grid.kinds == TIME
     counts = np.count_nonzero(likely, axis=0)
     least = np.maximum(max(2, min(longest // 2, 20)), 0.3 * np.count_nonzero(grid.kinds == NUMBER, axis=0))
     for column in np.flatnonzero(counts >= least)[:2000].tolist():
         if (grid.across, column) in taken:
             continue
-        likely[:, column] &= ~(grid.plain[:, column] % 1 > 0)
+        likely[:, column] &= ~(grid.floats[:, column] % 1 > 0)
         if likely[:, column].sum() < least[column]:
             continue
         kinds, start = grid.kinds[:, column], np.flatnonzero(likely[:, column])
@@ -32,11 +32,11 @@ def calendar_axes(grid: Grid, longest: int, taken: set[tuple[bool, int]]) -> Ite
 
 
 def _are_times(axis: Axis) -> bool:
-    """Amounts such as 2000, 2100, 2200 look like years too."""
+    """Whether a run is one of times, and not of amounts such as 2000, 2100, 2200."""
     grid = axis.grid
     if grid.across and TEXT not in grid.kinds[:, axis.column :]:
         return False  # No row has a name.
-    if axis.spelt:
+    if axis.written_as_times:
         return True
     if grid.across and axis.yearly and not grid.kinds[axis.rows, : axis.column].any():
         return True  # The top row, though a year may be repeated or misplaced.
@@ -46,7 +46,7 @@ def _are_times(axis: Axis) -> bool:
 
 
 def _grew_into_years(axis: Axis) -> bool:
-    """As in 1200, 1400, 1600, 1800, of which the last two could be years."""
+    """Whether a run ends a line of amounts such as 1200, 1400, 1600, 1800."""
     first = int(axis.rows[0])
     return not axis.yearly and first > 1 and (axis.grid.kinds[first - 2 : first, axis.column] == NUMBER).all()
 
@@ -56,7 +56,10 @@ def _text_before(axis: Axis) -> str:
 
 
 def _is_header_of_years(axis: Axis) -> bool:
-    """Year by year; or as 2030, 2040, 2050 with nothing just above; or each year several times."""
+    """Whether a row holds years.
+
+    It may run year by year, have each year several times, or be like 2030, 2040 with nothing above.
+    """
     if axis.yearly:
         return axis.monotone or 2 * (len(axis.steps) + 1) <= len(axis.rows)
     on_top = axis.column == 0 or not axis.grid.kinds[axis.rows[1:], axis.column - 1].any()
@@ -65,7 +68,10 @@ def _is_header_of_years(axis: Axis) -> bool:
 
 
 def _is_column_of_years(axis: Axis) -> bool:
-    """Under a heading that is not known, it takes three years in a row, or steps of five or ten."""
+    """Whether a column holds years.
+
+    Under an unknown heading it needs three in a row, or steps of five or ten.
+    """
     if not (heading := _text_before(axis)):
         comes_first = not axis.grid.kinds[axis.rows[0] :, : axis.column].any()
         return axis.yearly or (axis.monotone and comes_first)

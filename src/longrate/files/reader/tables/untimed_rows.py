@@ -24,7 +24,7 @@ _MOST_FOOTERS = 40
 
 
 def is_summary(label: str) -> bool:
-    """As "Average" is, and any kind of NPV or IRR: "ENPV", "FIRR"."""
+    """Whether a label is like "Average", or any kind of NPV or IRR: "ENPV", "FIRR"."""
     initials = rf"\b[a-z]{any_of('rows', 'summary_endings')}\b"
     return mentions(label, "rows", "summaries") or bool(re.search(initials, " ".join(words(label))))
 
@@ -63,7 +63,8 @@ def untimed_rows(
         else:
             _leave_out(axis, row, name, layout, totals, flows=flows)
             continue
-        footers = [*footers, footer] if footer else footers
+        if footer:
+            footers.append(footer)
     return totals
 
 
@@ -74,7 +75,7 @@ def _is_plainly_no_flow(axis: Axis, row: int, label: str) -> bool:
 
 
 def _footer(axis: Axis, row: int, label: str, layout: Layout) -> Footer | None:
-    """A row among the times, or one named like "Residual value", is never a summary by its shape."""
+    """A row as a possible footer. One among the times, or named like "Residual value", never is."""
     if axis.rows[0] < row < axis.rows[-1] or mentions(label, "rows", "at_an_end"):
         return None
     return Footer.at(layout, row)
@@ -98,18 +99,18 @@ def _leave_out(axis: Axis, row: int, name: str, layout: Layout, totals: list[int
     """Refuse a row that is part of the table. Set any other aside, with a question if it looks like flows."""
     grid, label = axis.grid, _label_of(axis, row)
     adjoins = not grid.across and row in (axis.rows[0] - 1, axis.rows[-1] + 1)
-    if _outside(axis, row, totals) or not (flows or axis.rows[0] < row < axis.rows[-1]):
-        asks = flows and _like_flows(axis, row, label, [line.column for line in layout.lines])
-        if asks and not mentions(label, "rows", "at_an_end"):
-            asks = not _is_among_assumptions(axis, row)
+    if _is_cut_off(axis, row, totals) or not (flows or axis.rows[0] < row < axis.rows[-1]):
+        needs_question = flows and _like_flows(axis, row, label, [line.column for line in layout.lines])
+        if needs_question and not mentions(label, "rows", "at_an_end"):
+            needs_question = not _is_among_assumptions(axis, row)
     elif _may_be_footer(axis, row):
-        asks = True
+        needs_question = True
     else:
         label = grid.text(row, axis.column)
         cause = f"{quoted(label)} is not a year or a date" if label else "amounts have no year or date"
         remedy = "Give each flow one year or date, or move it off the table."
         raise LayoutError(f"{_place(axis, row)}: {cause}. {remedy}", grid)
-    cell = grid.ranges([row], axis.column) if asks else ""
+    cell = grid.ranges([row], axis.column) if needs_question else ""
     layout.remarks.set_aside(name, "it has numbers but no year", doubtful=flows or adjoins, cells=cell)
 
 
@@ -128,9 +129,10 @@ def names_a_flow(label: str) -> bool:
 
 
 def _like_flows(axis: Axis, row: int, label: str, columns: list[int]) -> bool:
+    """Whether a row outside the table looks so like cash flows that the user should be asked."""
     grid = axis.grid
     numbers = [column for column in columns if grid.kinds[row, column] == NUMBER]
-    if not any(grid.plain[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
+    if not any(grid.floats[row, c] != 0 and not grid.text(row, c).endswith("%") for c in numbers):
         return False
     if not label or names_a_flow(label):
         return True
@@ -150,8 +152,11 @@ def _is_headed_like_a_year(axis: Axis, row: int) -> bool:
 
 
 def _may_be_year_zero(axis: Axis, row: int, label: str) -> bool:
-    """Just before year 1, "Base year" may hold its flows, or only the amounts from which they grow."""
-    values = axis.grid.plain[row][axis.grid.kinds[row] == NUMBER]
+    """Whether a row is like "Base year" just before year 1.
+
+    It may hold flows, or only the amounts from which they grow.
+    """
+    values = axis.grid.floats[row][axis.grid.kinds[row] == NUMBER]
     only_years = ((values >= 1900) & (values < 2100)).all()
     return row == axis.rows[0] - 1 and mentions(label, "rows", "year_zero") and not only_years
 
@@ -194,20 +199,18 @@ def sums_rows(axis: TimeCells, row: int, totals: list[int], layout: Layout, colu
 
 
 def _covers_later_years(axis: Axis, label: str) -> bool:
-    """As "PV of terminal value" does, or "Total 2031-2060" after a table that ends in 2030."""
+    """Whether a label is like "PV of terminal value", or "Total 2031-2060" after a last year of 2030."""
     if not (is_summary(label) or is_total(label)):
         return False
-    if (
-        mentions(label, "rows", "remainders")
-        and "%" not in label
-        and not mentions(label, "rows", "parameters")
-    ):
+    is_assumption = "%" in label or mentions(label, "rows", "parameters")
+    if mentions(label, "rows", "remainders") and not is_assumption:
         return True
     last = re.findall(r"\b2\d{3}", axis.grid.text(axis.rows[-1], axis.column))
     return bool(last) and any(int(year) > int(last[-1]) + 1 for year in re.findall(r"\b2\d{3}", label))
 
 
 def _is_bare_total(axis: Axis, row: int, totals: list[int], layout: Layout) -> bool:
+    """Whether a row has no label, and most of its numbers sum their columns."""
     if axis.grid.text(row, axis.column):
         return False
     columns = [line.column for line in layout.lines if axis.grid.kinds[row, line.column] == NUMBER][:20]
@@ -215,7 +218,7 @@ def _is_bare_total(axis: Axis, row: int, totals: list[int], layout: Layout) -> b
     return 2 * agree > len(columns)
 
 
-def _outside(axis: Axis, row: int, totals: list[int]) -> bool:
+def _is_cut_off(axis: Axis, row: int, totals: list[int]) -> bool:
     """Whether a row is cut off from the table by an empty row or a total, or stands among the labels."""
     if row < axis.rows[0]:
         return axis.grid.across

@@ -25,10 +25,10 @@ def without_discounting(
     A rate that is named as inflation does not discount. One that is not named at all is a question.
     """
     lines = [line for option in options for line in option.counted]
-    nodes = {line: own for line in lines if _is_discounted(own := _nodes(line, workings))}
+    nodes = {line: line_nodes for line in lines if _is_discounted(line_nodes := _nodes(line, workings))}
     if not nodes:
         return book, []
-    whole = Discounted.of([Part(node) for own in nodes.values() for node in own])
+    whole = Discounted.of([Part(node) for line_nodes in nodes.values() for node in line_nodes])
     discounting = discounting_in(terms_of(whole, workings.graph)[0], workings.graph)
     if discounting.is_named_otherwise:
         return book, []
@@ -40,9 +40,9 @@ def without_discounting(
         )
         return book, [question("discounted", fact, (), advice, Setting("cell"))]
     cells = [cell for option in options for line in option.lines for cell in cells_of(line)]
-    plain = _plain_amounts(cells, discounting.rates, workings)
+    amounts = _undiscounted_amounts(cells, discounting.rates, workings)
     fact = f"The formulas of {names} discount them, so their amounts are taken from before that."
-    return replace(book, grids=[_with_amounts(grid, plain, workings) for grid in book.grids]), [
+    return replace(book, grids=[_with_amounts(grid, amounts, workings) for grid in book.grids]), [
         note("discounted", fact)
     ]
 
@@ -59,23 +59,23 @@ def _is_discounted(nodes: Sequence[Discounted]) -> bool:
     return len({node.first for node in nodes}) > 1
 
 
-def _plain_amounts(
+def _undiscounted_amounts(
     cells: Sequence[Address], rates: frozenset[Rate], workings: Workings
 ) -> dict[Address, float]:
-    tracer, plain = workings.tracer(rates), {}
+    tracer, amounts = workings.tracer(rates), {}
     for cell in cells:
         if (
             workings.graph.has_formula(cell)
             and isinstance(node := tracer.cell(cell), Discounted)
             and node.is_one_time
         ):
-            plain[cell] = sum(term.weight * term.amount.value for term in terms_of(node, workings.graph)[0])
-    return plain
+            amounts[cell] = sum(term.weight * term.amount.value for term in terms_of(node, workings.graph)[0])
+    return amounts
 
 
 def _with_amounts(grid: Grid, amounts: dict[Address, float], workings: Workings) -> Grid:
-    sheet, cells, plain = workings.graph.sheet(grid.sheet or ""), grid.cells.copy(), grid.plain.copy()
+    sheet, cells, floats = workings.graph.sheet(grid.sheet or ""), grid.cells.copy(), grid.floats.copy()
     for cell, amount in amounts.items():
         if cell.sheet == grid.sheet and (index := sheet.index(cell.row, cell.column)):
-            cells[index] = plain[index] = amount
-    return replace(grid, cells=cells, plain=plain)
+            cells[index] = floats[index] = amount
+    return replace(grid, cells=cells, floats=floats)

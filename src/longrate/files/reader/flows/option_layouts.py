@@ -12,7 +12,7 @@ from longrate.files.layout import Layout
 from longrate.files.reader.flows.blocks import Block
 from longrate.files.reader.flows.entries import Entry, Terms, typed_signs
 from longrate.files.reader.flows.evidence import Evidence, Rank
-from longrate.files.reader.flows.roles import Run, Sides, sides_of
+from longrate.files.reader.flows.roles import OptionSet, Sides, sides_of
 from longrate.files.reader.flows.stated import broken_totals, stated_figures
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
@@ -24,10 +24,10 @@ _SHOWN_BY_ITS_CELLS = (Reason.NAME, Reason.TYPE, Reason.ASKED)
 
 def finished(blocks: list[Block], hints: Hints, alone: bool, remarks: Remarks) -> list[OptionLayout]:
     """The options of one file. If it is not read `alone`, they have rivals elsewhere."""
-    run, options = Run.of([block.tally for block in blocks], alone), []
+    option_set, options = OptionSet.of([block.tally for block in blocks], alone), []
     for block in blocks:
         titles = [*block.table.titles[:1], block.table.grid.sheet or "", block.option]
-        sides = sides_of(block.tally, run, titles)
+        sides = sides_of(block.tally, option_set, titles)
         stated = stated_figures(block, sides)
         remarks.absorb(
             Remarks(list(broken_totals(block, stated, hints))), block.option if len(blocks) > 1 else ""
@@ -43,21 +43,21 @@ def _judged(block: Block, sides: Sides) -> list[FlowLine]:
     for entry, side in sides.items():
         if side.role == "cost" and not side.credit:
             costs.setdefault(entry.table, {})[entry] = 1
-    signs = {table: typed_signs(own) for table, own in costs.items()}
+    signs = {table: typed_signs(terms) for table, terms in costs.items()}
     lines = []
     for entry in block.entries:
         counting = block.tally.findings.get(entry, Evidence(Rank.GUESS))
         line = _flow_line(entry, sides.get(entry, counting), counting.doubt)
         line = replace(line, signs=line.signs or signs.get(entry.table))
         if entry not in sides and not entry.money:  # The unit that it has if the user restores it.
-            own = money_in(entry.cells.unit or entry.name)
-            line = replace(line, unit=own or usual, own_unit=own is not None)
+            in_heading = money_in(entry.cells.unit or entry.name)
+            line = replace(line, unit=in_heading or usual, own_unit=in_heading is not None)
         lines.append(line)
     return lines
 
 
 def _flow_line(entry: Entry, evidence: Evidence, doubt: Doubt | None) -> FlowLine:
-    """A `doubt` whether the line counts comes before one about its side."""
+    """The finished line. A `doubt` whether it counts comes before one about its side."""
     return FlowLine(
         entry.name,
         tuple((each.table, each.cells) for each in (entry, *entry.continued)),

@@ -12,14 +12,14 @@ from longrate.files.reader.formulas.graph import FormulaGraph, TooLarge
 from longrate.files.reader.present_values import captions
 from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings, why_unfollowed
 from longrate.files.reader.present_values.pieces import is_round
-from longrate.files.reader.present_values.terms import Amount, Discounted, Sign, from_the_top, marked
+from longrate.files.reader.present_values.terms import Amount, Discounted, MarkKind, from_the_top, marked
 from longrate.files.words import quoted
 
 MOST_COMPARED = 40
 """Of more results than this, none is taken for a part or a copy of another."""
 
 
-class Found(NamedTuple):
+class PresentValueCell(NamedTuple):
     cell: Address
     label: str
     value: float
@@ -32,8 +32,8 @@ class Found(NamedTuple):
 
 
 class Survey(NamedTuple):
-    results: list[Found]  # Those that could be the headline, the likeliest first.
-    others: list[Found]  # Their parts, and present values that are less likely to be meant.
+    results: list[PresentValueCell]  # Those that could be the headline, the likeliest first.
+    others: list[PresentValueCell]  # Their parts, and present values that are less likely to be meant.
     unfollowed: dict[Address, str]  # For each cell that is meant as one but cannot be taken apart, why.
     stopped: str = ""  # Why not every cell was looked at, if so.
 
@@ -41,9 +41,9 @@ class Survey(NamedTuple):
 def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     search = _Search(workings, sheets)
     sums = search.sums
-    found = {node: _found(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
+    described = {node: _described(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
     distinct = _without_copies(
-        {node: each for node, each in found.items() if _may_be_one(each, node)}, workings.graph
+        {node: each for node, each in described.items() if _may_be_one(each, node)}, workings.graph
     )
     named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
     results = _without_parts(list(named.values()), workings)
@@ -56,7 +56,7 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
         (only,) = results
         results += _compared_in(only, sums, distinct, workings) or _scaled_in(only, sums, distinct)
     others = [each for each in distinct.values() if each not in results]
-    others += (each for node, each in found.items() if _is_sum_of_factors(each, node) and not distinct)
+    others += (each for node, each in described.items() if _is_sum_of_factors(each, node) and not distinct)
     return Survey(results, others, search.unfollowed, search.stopped)
 
 
@@ -85,7 +85,7 @@ class _Search:
         traced = self.workings.survey.cell(cell)
         if isinstance(traced, Discounted) and not traced.is_one_time:
             self.sums[cell] = traced
-        elif isinstance(traced, Amount) and marked(traced.marks, Sign.UNFOLLOWED):
+        elif isinstance(traced, Amount) and marked(traced.marks, MarkKind.UNFOLLOWED):
             self._explain(cell, traced)
 
     def _explain(self, cell: Address, amount: Amount) -> None:
@@ -96,7 +96,7 @@ class _Search:
 def _is_meant_as_one(cell: Address, amount: Amount, workings: Workings) -> bool:
     """Whether a cell that cannot be followed is named as a present value, or uses a function for one."""
     graph = workings.graph
-    if any(mark.cell == cell for mark in marked(amount.marks, Sign.UNFOLLOWED)):
+    if any(mark.cell == cell for mark in marked(amount.marks, MarkKind.UNFOLLOWED)):
         for part in graph.parts_of(cell):
             if isinstance(part, Call) and part.name in ("NPV", "XNPV", "PV"):
                 return True
@@ -106,25 +106,28 @@ def _is_meant_as_one(cell: Address, amount: Amount, workings: Workings) -> bool:
     return captions.says(graph, cell, "net")
 
 
-def are_comparable(results: Sequence[Found]) -> bool:
+def are_comparable(results: Sequence[PresentValueCell]) -> bool:
     """Whether they are few enough to take each apart, or each has a sheet to itself, as options do."""
-    return len(results) <= MOST_COMPARED or len({found.cell.sheet for found in results}) == len(results)
+    return len(results) <= MOST_COMPARED or len({result.cell.sheet for result in results}) == len(results)
 
 
-def _outermost(nodes: dict[Discounted, Found]) -> dict[Discounted, Found]:
+def _outermost(nodes: dict[Discounted, PresentValueCell]) -> dict[Discounted, PresentValueCell]:
     below = _drawn_on(nodes)
-    return {node: found for node, found in nodes.items() if node not in below}
+    return {node: result for node, result in nodes.items() if node not in below}
 
 
 def _compared_in(
-    found: Found, sums: dict[Address, Discounted], distinct: dict[Discounted, Found], workings: Workings
-) -> list[Found]:
+    result: PresentValueCell,
+    sums: dict[Address, Discounted],
+    distinct: dict[Discounted, PresentValueCell],
+    workings: Workings,
+) -> list[PresentValueCell]:
     """The net present values that a cell with no name beside it takes one from the other."""
-    caption = captions.beside(workings.graph, found.cell)
+    caption = captions.beside(workings.graph, result.cell)
     if caption and captions.mentions(caption.text, "net"):
         return []
     inner = _outermost(
-        {x: distinct[x] for x in _drawn_on([sums[found.cell]]) if x in distinct and distinct[x] != found}
+        {x: distinct[x] for x in _drawn_on([sums[result.cell]]) if x in distinct and distinct[x] != result}
     )
     compared = sorted(inner.values())
     is_difference = len(compared) == 2 and all(workings.breakdown(x.cell).has_both_sides for x in compared)
@@ -132,25 +135,25 @@ def _compared_in(
 
 
 def _scaled_in(
-    found: Found, sums: dict[Address, Discounted], distinct: dict[Discounted, Found]
-) -> list[Found]:
+    result: PresentValueCell, sums: dict[Address, Discounted], distinct: dict[Discounted, PresentValueCell]
+) -> list[PresentValueCell]:
     """The present values that a cell not named as one multiplies or divides, as a return on a price does."""
-    if found.is_named:
+    if result.is_named:
         return []
-    root = sums[found.cell]
+    root = sums[result.cell]
     multiples = defaultdict[Discounted, float](float, {root: 1.0})
     for node in from_the_top(root):
         for part in node.parts:
             if isinstance(part.of, Discounted):
                 scale = part.scale.value if part.scale else 1.0
                 multiples[part.of] += multiples[node] * part.weight * scale
-    inner = _outermost({x: distinct[x] for x in multiples if x in distinct and distinct[x] != found})
-    shown = {each: multiples.get(sums[each.cell], multiples[node]) for node, each in inner.items()}
-    return sorted(each for each, multiple in shown.items() if not is_round(multiple, 1000))
+    inner = _outermost({x: distinct[x] for x in multiples if x in distinct and distinct[x] != result})
+    scaled = {each: multiples.get(sums[each.cell], multiples[node]) for node, each in inner.items()}
+    return sorted(each for each, multiple in scaled.items() if not is_round(multiple, 1000))
 
 
-def _found(workings: Workings, cell: Address, node: Discounted) -> Found:
-    """In a table of results, the row's name and the column's make the label together."""
+def _described(workings: Workings, cell: Address, node: Discounted) -> PresentValueCell:
+    """A cell with its label. In a table of results, the row's name and the column's make it together."""
     graph = workings.graph
     own, over = captions.nearest(graph, cell), captions.above(graph, cell)
     label = own.text if own else ""
@@ -158,7 +161,7 @@ def _found(workings: Workings, cell: Address, node: Discounted) -> Found:
     if over and over != own and is_in_row and _heads(over.cell, cell, workings):
         label = f"{label}, {over.text}"
     is_net = captions.mentions(label, "net")
-    return Found(cell, label, node.value, is_net, is_net or captions.mentions(label, "any"))
+    return PresentValueCell(cell, label, node.value, is_net, is_net or captions.mentions(label, "any"))
 
 
 def _heads(heading: Address, cell: Address, workings: Workings) -> bool:
@@ -167,15 +170,15 @@ def _heads(heading: Address, cell: Address, workings: Workings) -> bool:
     return len(rows) < 20 and all(workings.graph.sheet(cell.sheet).held(x, cell.column) != "" for x in rows)
 
 
-def _may_be_one(found: Found, node: Discounted) -> bool:
-    """Not a check that comes to 0, a bare sum of factors, or a sum that once divides by 1 + VAT."""
-    is_nil = abs(found.value) <= 1e-9 * node.size
-    is_one_division = node.last - node.first == 1 and not found.is_named
-    return not (is_nil or is_one_division or _is_sum_of_factors(found, node))
+def _may_be_one(result: PresentValueCell, node: Discounted) -> bool:
+    """Whether a sum is no check that comes to 0, bare sum of factors, or one division by 1 + VAT."""
+    is_nil = abs(result.value) <= 1e-9 * node.size
+    is_one_division = node.last - node.first == 1 and not result.is_named
+    return not (is_nil or is_one_division or _is_sum_of_factors(result, node))
 
 
-def _is_sum_of_factors(found: Found, node: Discounted) -> bool:
-    return node.is_annuity and 0 < abs(found.value) <= 12 * (node.last - node.first) + 1
+def _is_sum_of_factors(result: PresentValueCell, node: Discounted) -> bool:
+    return node.is_annuity and 0 < abs(result.value) <= 12 * (node.last - node.first) + 1
 
 
 def _is_running(cell: Address, sums: dict[Address, Discounted]) -> bool:
@@ -192,25 +195,27 @@ def _is_running(cell: Address, sums: dict[Address, Discounted]) -> bool:
     return False
 
 
-def _without_copies(nodes: dict[Discounted, Found], graph: FormulaGraph) -> dict[Discounted, Found]:
+def _without_copies(
+    nodes: dict[Discounted, PresentValueCell], graph: FormulaGraph
+) -> dict[Discounted, PresentValueCell]:
     """By the node that a cell copies or scales: the best named of the cells that show it."""
-    shown: dict[Discounted, list[Found]] = {}
+    copies: dict[Discounted, list[PresentValueCell]] = {}
     originals: dict[Discounted, Discounted] = {}
-    for node, found in nodes.items():
+    for node, result in nodes.items():
         path = [node]
         while path[-1] not in originals and (inner := _copied(path[-1])):
             path.append(inner)
         original = originals.get(path[-1], path[-1])
         originals.update(dict.fromkeys(path, original))
-        shown.setdefault(original, []).append(found)
+        copies.setdefault(original, []).append(result)
 
-    def standing(found: Found, original: Discounted) -> tuple[bool, ...]:
-        caption = captions.beside(graph, found.cell)
-        stands_alone = caption is not None and found.cell.column - caption.cell.column <= 2
-        is_in_other_units = bool(original.value) and is_round(found.value / original.value, 1000)
-        return found.is_named_net, is_in_other_units, stands_alone, found.is_named
+    def standing(result: PresentValueCell, original: Discounted) -> tuple[bool, ...]:
+        caption = captions.beside(graph, result.cell)
+        stands_alone = caption is not None and result.cell.column - caption.cell.column <= 2
+        is_in_other_units = bool(original.value) and is_round(result.value / original.value, 1000)
+        return result.is_named_net, is_in_other_units, stands_alone, result.is_named
 
-    return {node: max(cells, key=lambda x: standing(x, node)) for node, cells in shown.items()}
+    return {node: max(cells, key=lambda x: standing(x, node)) for node, cells in copies.items()}
 
 
 def _copied(node: Discounted) -> Discounted | None:
@@ -233,36 +238,33 @@ def _drawn_on(nodes: Iterable[Discounted]) -> set[Discounted]:
     return below
 
 
-def _without_parts(results: list[Found], workings: Workings) -> list[Found]:
-    """Less any that has the same flows as another, at another rate, or only one side of another's."""
+def _without_parts(results: list[PresentValueCell], workings: Workings) -> list[PresentValueCell]:
+    """Drop any result that has the same flows as another, at another rate, or one side of another's."""
     if not are_comparable(results):
         return results
-    values: dict[Found, Breakdown] = {}
-    for found in results:
+    values: dict[PresentValueCell, Breakdown] = {}
+    for result in results:
         try:
-            value = workings.breakdown(found.cell)
+            value = workings.breakdown(result.cell)
         except NoPresentValue:
             continue
-        if (
-            value.lines
-            and value.flows["periods"].any()
-            and (found.is_named or not value.discounting.is_named_otherwise)
-        ):
-            values[found] = value
+        is_only_deflated = value.discounting.is_named_otherwise and not result.is_named
+        if value.lines and value.flows["periods"].any() and not is_only_deflated:
+            values[result] = value
     if len(values) < 2 or _are_apart(values.values()):
-        return sorted(values, key=lambda found: not values[found].has_both_sides)
+        return sorted(values, key=lambda result: not values[result].has_both_sides)
     ordered = sorted(values, key=lambda x: (not values[x].has_both_sides, not values[x].discounting.is_named))
-    flows = {found: _flows_of(values[found]) for found in ordered}
-    distinct = list({flows[found]: found for found in reversed(ordered)}.values())
+    flows = {result: _flows_of(values[result]) for result in ordered}
+    distinct = list({flows[result]: result for result in reversed(ordered)}.values())
 
-    unweighted = {found: {flow[:2] for flow in flows[found]} for found in distinct}
+    unweighted = {result: {flow[:2] for flow in flows[result]} for result in distinct}
 
-    def is_part(found: Found) -> bool:
-        if found.is_named_net and values[found].has_both_sides:
+    def is_part(result: PresentValueCell) -> bool:
+        if result.is_named_net and values[result].has_both_sides:
             return False
-        return any(unweighted[found] < other for other in unweighted.values())
+        return any(unweighted[result] < other for other in unweighted.values())
 
-    return [found for found in ordered if found in distinct and not is_part(found)]
+    return [result for result in ordered if result in distinct and not is_part(result)]
 
 
 def _are_apart(values: Iterable[Breakdown]) -> bool:

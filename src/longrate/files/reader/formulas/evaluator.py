@@ -42,7 +42,7 @@ def _counts_of_arguments(function: Callable[..., object]) -> range:
 
 
 class Evaluator:
-    """For the formula in `cell`. Whatever cannot be worked out raises `Unfollowable`."""
+    """Works out parts of the formula in `cell`. Whatever cannot be worked out raises `Unfollowable`."""
 
     def __init__(self, graph: FormulaGraph, cell: Address) -> None:
         self.graph, self.cell = graph, cell
@@ -64,16 +64,16 @@ class Evaluator:
         return expression
 
     def single(self, expression: Expression) -> Expression:
-        """The same where one value is wanted. A range then means its cell in this row or column."""
-        found = self.picked(expression)
-        if type(found) is not Area or found.is_cell:
-            return found.rows[0][0] if type(found) is Matrix else found
-        height, width = found.shape
-        down = 0 if height == 1 else self.cell.row - found.top
-        along = 0 if width == 1 else self.cell.column - found.left
+        """As `picked`, where one value is wanted. A range then means its cell in this row or column."""
+        resolved = self.picked(expression)
+        if type(resolved) is not Area or resolved.is_cell:
+            return resolved.rows[0][0] if type(resolved) is Matrix else resolved
+        height, width = resolved.shape
+        down = 0 if height == 1 else self.cell.row - resolved.top
+        along = 0 if width == 1 else self.cell.column - resolved.left
         if not (0 <= down < height and 0 <= along < width):
             raise Unfollowable("uses a whole range where one value is needed")
-        return found.at(down, along)
+        return resolved.at(down, along)
 
     def call(self, function: Callable[..., Expression], call: Call) -> Expression:
         if len(call.arguments) not in _counts_of_arguments(function):
@@ -82,9 +82,9 @@ class Evaluator:
         return function(self, *call.arguments)
 
     def area(self, expression: Expression) -> Area:
-        if type(found := self.picked(expression)) is not Area:
+        if type(resolved := self.picked(expression)) is not Area:
             raise OtherFunction("looks something up in values that stand in no cells")
-        return found
+        return resolved
 
     def number(self, expression: Expression) -> float:
         return as_number(self.value(expression))
@@ -103,10 +103,10 @@ class Evaluator:
         return False
 
     def value(self, expression: Expression) -> Value:
-        found = self.single(expression)
-        if type(found) is Call:
-            return self._of_call(found)
-        value = self.graph.saved(found.first) if type(found) is Area else found
+        resolved = self.single(expression)
+        if type(resolved) is Call:
+            return self._of_call(resolved)
+        value = self.graph.saved(resolved.first) if type(resolved) is Area else resolved
         if is_error(value):  # type: ignore[arg-type]
             raise SheetError(f"draws on an error, {value}")
         return value  # type: ignore[return-value]
@@ -137,8 +137,8 @@ class Evaluator:
     def _of_list(self, name: str, arguments: Sequence[Expression]) -> Value:
         def work_out() -> Value:
             is_array = self.graph.sheet(self.cell.sheet).formulas[self.cell[1:]].is_array
-            every = (self.items(x) if is_array or _gives_cells(x) else [x] for x in arguments)
-            values = [self.value(item) for items in every for item in items]
+            arrays = (self.items(x) if is_array or _gives_cells(x) else [x] for x in arguments)
+            values = [self.value(item) for items in arrays for item in items]
             kinds = (float, bool) if name in ("AND", "OR") else float
             numbers = [float(value) for value in values if isinstance(value, kinds)]
             if not numbers and name in ("AVERAGE", "MEDIAN"):
@@ -197,7 +197,7 @@ class Evaluator:
         return self.elements(expression)
 
     def elements(self, expression: Expression) -> list[Expression]:
-        """The same with the blank cells, so that arrays of one shape can be paired."""
+        """As `items`, with the blank cells, so that arrays of one shape can be paired."""
         height, width = self._shape(expression)
         self.graph.spend(STEPS_FOR_A_CELL * height * width)
         if (height, width) == (1, 1):
@@ -232,8 +232,8 @@ class Evaluator:
         """The cells of `summed` whose fellows in each range of `conditions` meet the criterion after it."""
         places: set[tuple[int, int]] | None = None
         for among, criterion in zip(conditions[::2], conditions[1::2], strict=True):
-            own = self._places_meeting(self.area(among), self.value(criterion))
-            places = own if places is None else places & own
+            meeting = self._places_meeting(self.area(among), self.value(criterion))
+            places = meeting if places is None else places & meeting
         area = self.area(summed)
         self.graph.spend(len(places or ()))
         return [area.at(*place) for place in sorted(places or ())]
@@ -296,46 +296,55 @@ def _gives_cells(argument: Expression) -> bool:
     return type(argument) is not Call or argument.name not in _FOR_EACH_CELL - {"IF", "IFERROR"}
 
 
-def _inverse(sheet: Evaluator, divisor: Expression) -> float:
-    if not (number := sheet.number(divisor)):
+def _inverse(evaluator: Evaluator, divisor: Expression) -> float:
+    if not (number := evaluator.number(divisor)):
         raise SheetError("divides by zero")
     return 1 / number
 
 
-def _match(sheet: Evaluator, wanted: Expression, among: Expression, kind: Expression = 1.0) -> float:
-    if sheet.number(kind) < 0:
+def _match(evaluator: Evaluator, wanted: Expression, among: Expression, kind: Expression = 1.0) -> float:
+    if evaluator.number(kind) < 0:
         raise OtherFunction("uses a kind of MATCH that longrate does not follow")
-    return place_in(sheet, wanted, sheet.area(among), exact=not sheet.number(kind)) + 1.0
+    return place_in(evaluator, wanted, evaluator.area(among), exact=not evaluator.number(kind)) + 1.0
 
 
-def _count_if(sheet: Evaluator, among: Expression, criterion: Expression, *more: Expression) -> float:
+def _count_if(evaluator: Evaluator, among: Expression, criterion: Expression, *more: Expression) -> float:
     if len(more) % 2:
         raise Unfollowable("gives COUNTIFS the wrong number of arguments")
-    return float(len(sheet.matching(among, (among, criterion, *more))))
+    return float(len(evaluator.matching(among, (among, criterion, *more))))
 
 
-def _npv(sheet: Evaluator, rate: Expression, *flows: Expression) -> float:
-    amounts = [sheet.number(item) for each in flows for item in sheet.items(each) if sheet.is_number(item)]
-    base = 1 + sheet.number(rate)
+def _npv(evaluator: Evaluator, rate: Expression, *flows: Expression) -> float:
+    amounts = [
+        evaluator.number(item)
+        for each in flows
+        for item in evaluator.items(each)
+        if evaluator.is_number(item)
+    ]
+    base = 1 + evaluator.number(rate)
     return float(sum(amount * functions.power(base, -period) for period, amount in enumerate(amounts, 1)))
 
 
 _OTHERS: dict[str, Callable[..., Value]] = {
-    "neg": lambda sheet, x: -sheet.number(x),
+    "neg": lambda evaluator, x: -evaluator.number(x),
     "inverse": _inverse,
-    "^": lambda sheet, base, exponent: functions.power(sheet.number(base), sheet.number(exponent)),
-    "&": lambda sheet, x, y: functions.as_text(sheet.value(x)) + functions.as_text(sheet.value(y)),
-    "ISNUMBER": lambda sheet, x: not sheet.fails(x) and sheet.is_number(x),
-    "ISTEXT": lambda sheet, x: not sheet.fails(x) and isinstance(sheet.value(x), str),
-    "ISBLANK": lambda sheet, x: not sheet.fails(x) and sheet.value(x) is None,
-    "ISERROR": lambda sheet, x: sheet.fails(x),
-    "ISERR": lambda sheet, x: sheet.fails(x),
-    "ISNA": lambda sheet, x: sheet.fails(x),
-    "ROW": lambda sheet, x=None: float(sheet.cell.row if x is None else sheet.area(x).top),
-    "COLUMN": lambda sheet, x=None: float(sheet.cell.column if x is None else sheet.area(x).left),
-    "ROWS": lambda sheet, x: float(sheet.area(x).shape[0]),
-    "COLUMNS": lambda sheet, x: float(sheet.area(x).shape[1]),
-    "COUNTA": lambda sheet, *ranges: float(sum(len(sheet.items(each)) for each in ranges)),
+    "^": lambda evaluator, base, exponent: functions.power(
+        evaluator.number(base), evaluator.number(exponent)
+    ),
+    "&": lambda evaluator, x, y: (
+        functions.as_text(evaluator.value(x)) + functions.as_text(evaluator.value(y))
+    ),
+    "ISNUMBER": lambda evaluator, x: not evaluator.fails(x) and evaluator.is_number(x),
+    "ISTEXT": lambda evaluator, x: not evaluator.fails(x) and isinstance(evaluator.value(x), str),
+    "ISBLANK": lambda evaluator, x: not evaluator.fails(x) and evaluator.value(x) is None,
+    "ISERROR": lambda evaluator, x: evaluator.fails(x),
+    "ISERR": lambda evaluator, x: evaluator.fails(x),
+    "ISNA": lambda evaluator, x: evaluator.fails(x),
+    "ROW": lambda evaluator, x=None: float(evaluator.cell.row if x is None else evaluator.area(x).top),
+    "COLUMN": lambda evaluator, x=None: float(evaluator.cell.column if x is None else evaluator.area(x).left),
+    "ROWS": lambda evaluator, x: float(evaluator.area(x).shape[0]),
+    "COLUMNS": lambda evaluator, x: float(evaluator.area(x).shape[1]),
+    "COUNTA": lambda evaluator, *ranges: float(sum(len(evaluator.items(each)) for each in ranges)),
     "COUNTIF": _count_if,
     "COUNTIFS": _count_if,
     "MATCH": _match,

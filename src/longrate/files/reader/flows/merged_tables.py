@@ -12,11 +12,11 @@ from longrate.core.notes import note, question
 from longrate.core.timing import Label, decimal_year, decimal_years
 from longrate.files.layout import LayoutError
 from longrate.files.reader.flows.blocks import Block
-from longrate.files.reader.flows.counting import Tally
 from longrate.files.reader.flows.entries import Entry
 from longrate.files.reader.flows.labels import label_of
 from longrate.files.reader.flows.money import on_one_scale
 from longrate.files.reader.flows.relations import sources
+from longrate.files.reader.flows.tally import Tally
 from longrate.files.reader.flows.workings import says_discounted
 from longrate.files.reader.tables.cases import names_a_case
 from longrate.files.remarks import Remarks
@@ -27,8 +27,8 @@ def title_of(block: Block) -> str:
     """The words nearest to the head of a block's table."""
     axis = block.table.axis
     corner = axis.corner if axis.grid.across else []
-    telling = (text for text in corner if role_of(text) or option_in(text) or says_discounted(text))
-    return next(telling, block.table.titles[0] if block.table.titles else "")
+    meaningful = (text for text in corner if role_of(text) or option_in(text) or says_discounted(text))
+    return next(meaningful, block.table.titles[0] if block.table.titles else "")
 
 
 def side_of(title: str) -> Role | None:
@@ -44,8 +44,8 @@ def options_on_sheet(blocks: list[Block], remarks: Remarks) -> list[Block]:
     groups = _by_option(blocks)
     names = unique(name or title_of(parts[0][1]) or "Table" for name, parts in groups.items())
     options = [
-        replace(merged(parts), option=name if len(groups) == 1 else own)
-        for own, (name, parts) in zip(names, groups.items(), strict=True)
+        replace(merged(parts), option=name if len(groups) == 1 else distinct_name)
+        for distinct_name, (name, parts) in zip(names, groups.items(), strict=True)
     ]
     grid = blocks[0].table.grid
     how = "one option" if len(options) == 1 else f"the options {listed(quoted(x.option) for x in options)}"

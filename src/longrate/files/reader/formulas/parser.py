@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from longrate.files.cells.formulas import Formula, NamedTable, Workbook
+from longrate.files.cells.formulas import CellFormula, NamedTable, Workbook
 from longrate.files.cells.ranges import column_number
 from longrate.files.reader.formulas.expressions import (
     Address,
@@ -35,7 +35,7 @@ Corner = tuple[int, bool, int, bool]
 Node = dict[str, Any]
 
 
-def parse(formula: Formula, cell: Address, book: Workbook, sheets: dict[str, str]) -> Expression:
+def parse(formula: CellFormula, cell: Address, book: Workbook, sheets: dict[str, str]) -> Expression:
     """The formula as it stands in `cell`. `sheets` gives each sheet's name by its lower case."""
     down, along = cell.row - formula.anchor[0], cell.column - formula.anchor[1]
     if formula.is_array:
@@ -61,9 +61,9 @@ def _corners(cells: str) -> tuple[Corner, Corner] | None:
     first = match.groups()[:4]
     last = match.groups()[4:] if ":" in cells else first
     kinds = {(bool(end[1]), bool(end[3])) for end in (first, last)}
-    if kinds not in (
-        [{(True, True)}, {(True, False)}, {(False, True)}] if ":" in cells else [{(True, True)}]
-    ):
+    is_cells = kinds == {(True, True)}  # Each end has a column and a row.
+    is_whole_lines = ":" in cells and kinds in ({(True, False)}, {(False, True)})
+    if not (is_cells or is_whole_lines):
         return None
 
     def corner(end: tuple[Any, ...], open_row: int, open_column: int) -> Corner:

@@ -27,8 +27,8 @@ from longrate.files.reader.tables.header_rows import column_lines, header_rows
 from longrate.files.reader.tables.left_out import ask_about_left_out, note_lone_flows
 from longrate.files.reader.tables.long_form import split_by_keys
 from longrate.files.reader.tables.row_labels import row_lines
+from longrate.files.reader.tables.row_times import timing_of, with_timing
 from longrate.files.reader.tables.skipped_times import with_skipped_times
-from longrate.files.reader.tables.timing import timing_of, with_timing
 from longrate.files.reader.tables.untimed_rows import names_a_flow, untimed_rows
 from longrate.files.remarks import Remarks
 from longrate.files.units import money_in
@@ -39,62 +39,65 @@ def infer(book: Book, hints: Hints, remarks: Remarks) -> list[Layout]:
     """Every table in a book. Sheets without one are passed over, and named."""
     for name in book.hidden:
         remarks.set_aside(f"sheet {quoted(name)}", "hidden")
-    found = _axes_by_sheet(book, hints, remarks)
-    wanted = _main_sheets(found)
+    axes_by_sheet = _axes_by_sheet(book, hints, remarks)
+    wanted = _main_sheets(axes_by_sheet)
     layouts: list[Layout] = []
     faults: dict[str, InputError] = {}
-    for grid, axes in found.items():
+    for grid, axes in axes_by_sheet.items():
         if axes and wanted and grid not in wanted:
             remarks.set_aside(f"sheet {quoted(grid.sheet)}", f"by its name; {Setting('sheet')} reads it")
             continue
         try:
-            own = [given_layout(x, hints) for x in axes] if _is_pointed(hints) else _on_sheet(axes, hints)
+            if _has_given_cells(hints):
+                tables = [given_layout(axis, hints) for axis in axes]
+            else:
+                tables = _on_sheet(axes, hints)
         except InputError as error:
             if not _may_be_inputs(grid, hints):
                 raise
             faults[grid.sheet or ""] = error
             continue
-        for table in own:
+        for table in tables:
             if not hints.flows:  # Of cash flows, only the lines that count are checked.
                 table.remarks.notes += stale_values(table, table.lines)
             layouts.append(with_skipped_times(table, hints) if hints.flows else table)
-        if not own and grid.kinds.any():
+        if not tables and grid.kinds.any():
             _pass_over(grid, hints, remarks)
     if not layouts:
-        raise next(iter(faults.values()), None) or _no_table(book, hints, any(found.values()))
+        raise next(iter(faults.values()), None) or _no_table(book, hints, any(axes_by_sheet.values()))
     for sheet, cause in faults.items():
         remarks.set_aside_sheet(sheet, f"it cannot be read ({str(cause).rstrip('.')})", doubtful=True)
     return layouts
 
 
-def _main_sheets(found: dict[Grid, list[Axis]]) -> list[Grid]:
-    return [grid for grid, axes in found.items() if axes and not is_back_matter(grid.sheet or "")]
+def _main_sheets(axes_by_sheet: dict[Grid, list[Axis]]) -> list[Grid]:
+    return [grid for grid, axes in axes_by_sheet.items() if axes and not is_back_matter(grid.sheet or "")]
 
 
 def _may_be_inputs(grid: Grid, hints: Hints) -> bool:
     """Whether a fault on a sheet need not stop the others from being read, as one on "Option B" must."""
     sheet = grid.sheet or ""
-    return hints.flows and not (_is_pointed(hints) or option_in(sheet) or role_of(sheet))
+    return hints.flows and not (_has_given_cells(hints) or option_in(sheet) or role_of(sheet))
 
 
-def _is_pointed(hints: Hints) -> bool:
+def _has_given_cells(hints: Hints) -> bool:
     return hints.time_cells is not None or hints.name_cells is not None
 
 
 def _axes_by_sheet(book: Book, hints: Hints, remarks: Remarks) -> dict[Grid, list[Axis]]:
-    """Of the sheets that the user does not leave out."""
-    if _is_pointed(hints):
-        found = given_axes(book, hints)
+    """The time axes on each sheet that the user does not leave out."""
+    if _has_given_cells(hints):
+        axes = given_axes(book, hints)
     else:
-        found = {grid: find_axes(grid, hints.time) for grid in book.grids}
-        if hints.flows and not _main_sheets(found):
-            found |= {x: find_axes(x, hints.time, guess=True) for x in book.grids if NUMBER in x.kinds}
-    for grid in [x for x in found if len(found) > 1 and hints.leaves_out(x.sheet or "")]:
+        axes = {grid: find_axes(grid, hints.time) for grid in book.grids}
+        if hints.flows and not _main_sheets(axes):
+            axes |= {x: find_axes(x, hints.time, guess=True) for x in book.grids if NUMBER in x.kinds}
+    for grid in [x for x in axes if len(axes) > 1 and hints.leaves_out(x.sheet or "")]:
         remarks.set_aside(f"sheet {quoted(grid.sheet)}", "as you asked")
-        del found[grid]
-        if not found:
+        del axes[grid]
+        if not axes:
             raise InputError(f"Every sheet of {book.name} is left out. Keep one.").about("leave_out")
-    return found
+    return axes
 
 
 def _pass_over(grid: Grid, hints: Hints, remarks: Remarks) -> None:
@@ -158,6 +161,7 @@ def _no_table(book: Book, hints: Hints, has_times: bool) -> InputError:
 
 
 def _layout(extent: Extent, hints: Hints) -> Layout:
+    """Lay out the table in one part of a sheet: its times, its lines, and its rows without a time."""
     whole, grid, remarks = extent.axis, extent.axis.grid, Remarks()
     columns = [c for c in extent.columns if c != whole.column]
     timing = timing_of(whole, np.arange(extent.rows.start, extent.rows.stop), columns, hints, remarks)
@@ -188,7 +192,7 @@ def _layout(extent: Extent, hints: Hints) -> Layout:
 
 
 def _units_in_labels(axis: Axis) -> list[str]:
-    """Labels such as "2026/27 £000" give a table's unit, as a title would."""
+    """The units in labels such as "2026/27 £000", which speak for the table as a title would."""
     worded = axis.rows[axis.grid.kinds[axis.rows, axis.column] != NUMBER][:200]
     units = (money_in(axis.grid.text(row, axis.column)) for row in worded)
     return list(dict.fromkeys(unit.text for unit in units if unit))

@@ -8,7 +8,10 @@ from longrate.files.remarks import Remarks
 
 
 def read_options(book: Book, hints: Hints, alone: bool, remarks: Remarks) -> list[OptionLayout]:
-    """If the book is read `alone`, a sheet that the user picks gives its name to its option."""
+    """The options in a book, from its formulas if it has any, or else from its tables.
+
+    If the book is read `alone`, a sheet that the user picks gives its name to its option.
+    """
     if hints.cell is None and not any(grid.formulas for grid in book.grids):
         from longrate.files.reader.flows.options import infer_flows
 

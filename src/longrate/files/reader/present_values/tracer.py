@@ -2,7 +2,7 @@
 
 import math
 
-from longrate.files.reader.formulas.evaluating import Evaluator
+from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import (
     Address,
     Area,
@@ -22,7 +22,7 @@ from longrate.files.reader.present_values.terms import (
     Amount,
     Factor,
     Mark,
-    Sign,
+    MarkKind,
     Traced,
     unfollowed_mark,
 )
@@ -33,7 +33,10 @@ DEEPEST = 100_000
 
 
 class Tracer(FormulaRules):
-    """`rates` are those that discount. Until they are known, any rate does whose power divides."""
+    """Traces cells for the `rates` that discount.
+
+    Until those are known, any rate whose power divides does.
+    """
 
     def __init__(
         self,
@@ -53,16 +56,22 @@ class Tracer(FormulaRules):
         self.plain_lines: PlainLines = survey.plain_lines if survey else PlainLines(graph, typed)
 
     def _known(self, cell: Address) -> Traced | None:
-        found = self._powerless.get(cell)
-        if found is None and (found := self._done.get(cell)) is not None:
+        traced = self._powerless.get(cell)
+        if traced is None and (traced := self._done.get(cell)) is not None:
             self._met_power = True
-        return found
+        return traced
 
-    def _keep(self, cell: Address, found: Traced, has_power: bool) -> None:
-        (self._done if has_power else self._powerless)[cell] = found
+    def _keep(self, cell: Address, traced: Traced, has_power: bool) -> None:
+        if has_power:
+            self._done[cell] = traced
+        else:
+            self._powerless[cell] = traced
 
     def cell(self, start: Address) -> Traced:
-        """The work is kept on a list, since a chain of cells may be far deeper than Python's own stack."""
+        """Trace a cell.
+
+        The work is kept on a list, since a chain of cells may be deeper than Python's stack.
+        """
         todo = [start]
         while todo:
             cell = todo[-1]
@@ -71,14 +80,14 @@ class Tracer(FormulaRules):
                 continue
             self._needed, self._met_power = [], False
             try:
-                found = self._tried(cell)
+                traced = self._tried(cell)
             except TooLarge:
                 self._waiting.clear()  # Or a later trace would take these cells for a loop.
                 raise
             if self._needed:
                 todo += reversed(self._needed)
             else:
-                self._keep(cell, found, self._met_power or not isinstance(found, Amount))
+                self._keep(cell, traced, self._met_power or not isinstance(traced, Amount))
                 self._waiting.pop(cell, None)
             if len(self._waiting) > DEEPEST:
                 self._waiting.clear()
@@ -93,70 +102,77 @@ class Tracer(FormulaRules):
         return periods > 0 if self.rates is None else rate in self.rates
 
     def _tried(self, cell: Address) -> Traced:
-        sheet, own = Evaluator(self.graph, cell), Area.of(cell)
+        evaluator, area = Evaluator(self.graph, cell), Area.of(cell)
         self.graph.spend(STEPS_FOR_A_CELL)
         try:
-            saved = sheet.value(own)
+            saved = evaluator.value(area)
             if not isinstance(saved, float):
-                return Amount(0.0, own, cell)
+                return Amount(0.0, area, cell)
         except Unfollowable as error:
-            return Amount(math.nan, own, cell, unfollowed_mark(cell, error))
+            return Amount(math.nan, area, cell, unfollowed_mark(cell, error))
         if not self.graph.has_formula(cell):
             return self._typed(cell, saved)
         try:
             if cell not in self._waiting:
-                self._waiting[cell] = sheet.formula()
-            found = self._formula(sheet, self._waiting[cell], saved)
+                self._waiting[cell] = evaluator.formula()
+            traced = self._formula(evaluator, self._waiting[cell], saved)
         except Unfollowable as error:
-            return Amount(saved, own, cell, unfollowed_mark(cell, error))
-        return as_saved(found, cell, saved)
+            return Amount(saved, area, cell, unfollowed_mark(cell, error))
+        return as_saved(traced, cell, saved)
 
     def _typed(self, cell: Address, saved: float) -> Traced:
         if powers := self.typed.powers(cell, saved):
             return Factor(saved, powers)
         return Amount(saved, Area.of(cell), cell)
 
-    def _referred(self, sheet: Evaluator, area: Area) -> Traced:
+    def _referred(self, evaluator: Evaluator, area: Area) -> Traced:
         cell = area.first
-        saved = sheet.number(area)
-        if (found := self._known(cell)) is not None:
-            return found if found.value == saved or type(found) is not Amount else Amount(saved, area, cell)
+        saved = evaluator.number(area)
+        if (traced := self._known(cell)) is not None:
+            return (
+                traced if traced.value == saved or type(traced) is not Amount else Amount(saved, area, cell)
+            )
         if not self.graph.has_formula(cell):
-            found = self._typed(cell, saved)
-            self._keep(cell, found, isinstance(found, Factor))
-            self._met_power |= isinstance(found, Factor)
-            return found
+            traced = self._typed(cell, saved)
+            self._keep(cell, traced, isinstance(traced, Factor))
+            self._met_power |= isinstance(traced, Factor)
+            return traced
         if self.plain_lines.holds(cell):
-            found = self._powerless[cell] = Amount(saved, Area.of(cell), cell)
-            return found
+            traced = self._powerless[cell] = Amount(saved, Area.of(cell), cell)
+            return traced
         if cell in self._waiting:
-            marks = frozenset(Mark(Sign.UNFOLLOWED, each, CIRCULAR) for each in (cell, sheet.cell))
+            marks = frozenset(Mark(MarkKind.UNFOLLOWED, each, CIRCULAR) for each in (cell, evaluator.cell))
             return Amount(saved, area, cell, marks)
         self._needed.append(cell)
         return Amount(saved, area, cell)
 
-    def _summed(self, sheet: Evaluator, argument: Expression) -> Traced:
-        """A running total's range is the last one's and one cell more, so it need not be read again."""
+    def _summed(self, evaluator: Evaluator, argument: Expression) -> Traced:
+        """Trace an argument of SUM.
+
+        A running total's range is the last one's and a cell more, so is reused.
+        """
         if type(argument) is not Area or argument.is_cell:
-            items = [x for x in sheet.items(argument) if not is_text(sheet, x)]
-            return self._added(sheet, Call("SUM", (argument,)), [(x, self._trace(sheet, x)) for x in items])
+            items = [x for x in evaluator.items(argument) if not is_text(evaluator, x)]
+            return self._added(
+                evaluator, Call("SUM", (argument,)), [(x, self._trace(evaluator, x)) for x in items]
+            )
         if known := self._range(argument):
             return known
         shorter, rest = _less_last(argument)
         earlier = self._range(shorter)
-        items = [x for x in sheet.items(rest if earlier else argument) if not is_text(sheet, x)]
-        addends = [(x, self._trace(sheet, x)) for x in items]
+        items = [x for x in evaluator.items(rest if earlier else argument) if not is_text(evaluator, x)]
+        addends = [(x, self._trace(evaluator, x)) for x in items]
         if earlier:
             addends.insert(0, (Call("SUM", (shorter,)), earlier))
-        found = self._added(sheet, Call("SUM", (argument,)), addends)
+        traced = self._added(evaluator, Call("SUM", (argument,)), addends)
         if not self._needed:
-            self._ranges[argument[:5]] = found, self._met_power
-        return found
+            self._ranges[argument[:5]] = traced, self._met_power
+        return traced
 
     def _range(self, area: Area) -> Traced | None:
-        found, has_power = self._ranges.get(area[:5], (None, False))
+        traced, has_power = self._ranges.get(area[:5], (None, False))
         self._met_power |= has_power
-        return found
+        return traced
 
 
 def _less_last(area: Area) -> tuple[Area, Area]:

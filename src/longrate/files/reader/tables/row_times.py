@@ -51,40 +51,47 @@ _PART = rf"({'|'.join(_MONTHS_IN)}|) ?(\d\d?)\.?({any_of('time_labels', 'quarter
 
 
 @dataclass(frozen=True, eq=False)
-class Timing:
+class RowTimes:
     axis: Axis  # With a row for each time.
     times: list[Label]
     ends: Floats | None = None  # The last year of each label, if any stands for several.
     totals: tuple[int, ...] = ()  # Rows whose labels cover the times of other rows.
     second: int | None = None  # A column that completes the labels, with months or with a range's other end.
 
-    def only(self, kept: np.ndarray) -> "Timing":
+    def only(self, kept: np.ndarray) -> "RowTimes":
         times = [time for time, keep in zip(self.times, kept.tolist(), strict=True) if keep]
-        ranged = self.ends is not None and (self.ends[kept] > decimal_years(times)).any()
-        ends = self.ends[kept] if self.ends is not None and ranged else None
+        ends = None
+        if self.ends is not None and (self.ends[kept] > decimal_years(times)).any():
+            ends = self.ends[kept]
         return replace(self, axis=replace(self.axis, rows=self.axis.rows[kept]), times=times, ends=ends)
 
 
-def timing_of(axis: Axis, within: Ints, columns: list[int], hints: Hints, remarks: Remarks) -> Timing:
-    """`within` are the rows that may belong to the table, and `columns` the others that it has."""
-    timing = Timing(axis, *read_times(axis, hints, remarks))
+def timing_of(axis: Axis, within: Ints, columns: list[int], hints: Hints, remarks: Remarks) -> RowTimes:
+    """The time of each row. `within` are the rows that may belong to the table, and `columns` its others."""
+    timing = RowTimes(axis, *read_times(axis, hints, remarks))
     timing = _with_months(_carried_down(timing, within, columns, remarks), columns)
-    timing = _with_other_ends(timing, columns) if hints.flows else timing
+    if hints.flows:
+        timing = _with_other_ends(timing, columns)
     return _one_frequency(timing, hints, remarks)
 
 
-def with_timing(table: Layout, timing: Timing, hints: Hints) -> Layout:
+def with_timing(table: Layout, timing: RowTimes, hints: Hints) -> Layout:
     """The table, with what its ranges of years, its periods and its repeated dates mean."""
-    if timing.ends is None:
-        if not hints.flows:
-            return table
-        return with_period_ends(with_length_of_periods(replace(table, ledger=_is_ledger(table)), hints))
-    grid, axis, table = table.grid, table.axis, replace(table, ends=timing.ends)
-    row = axis.rows[(timing.ends - table.years).argmax()]
+    if timing.ends is not None:
+        return _with_ranges(table, timing.ends, timing.second, hints)
+    if not hints.flows:
+        return table
+    return with_period_ends(with_length_of_periods(replace(table, ledger=_is_ledger(table)), hints))
+
+
+def _with_ranges(table: Layout, ends: Floats, second: int | None, hints: Hints) -> Layout:
+    """The table with its ranges of years, whose other ends may stand in a `second` column."""
+    grid, axis, table = table.grid, table.axis, replace(table, ends=ends)
+    row = axis.rows[(ends - table.years).argmax()]
     label = quoted(grid.text(row, axis.column))
-    if timing.second is not None:
-        label = " to ".join(grid.text(row, column) for column in sorted((axis.column, timing.second)))
-    if hints.purpose == "series" or (hints.flows and (timing.ends - table.years).sum() > _MOST_YEARS):
+    if second is not None:
+        label = " to ".join(grid.text(row, column) for column in sorted((axis.column, second)))
+    if hints.purpose == "series" or (hints.flows and (ends - table.years).sum() > _MOST_YEARS):
         remedy = "Give each value one year." if hints.purpose == "series" else "Give it a nearer last year."
         raise LayoutError(f"{grid.place(row, axis.column)}: {label} is a range of years. {remedy}", grid)
     if not hints.flows:
@@ -104,12 +111,12 @@ def _meaning_of_ranges(table: Layout) -> str | None:
     headings = [" ".join((x.name, x.unit, *x.sections)) for x in table.lines]
     headings = [plain_letters(text) for text in [x for x in headings if not is_total(x)] or headings]
     shared = plain_letters(" ".join((*table.axis.corner[-2:], *table.titles[:3])))
-    said = [
+    meanings = [
         meaning
         for meaning, pattern in _RANGE_MEANINGS.items()
         if re.search(pattern, shared) or all(re.search(pattern, text) for text in headings)
     ]
-    return said[0] if len(said) == 1 else None
+    return meanings[0] if len(meanings) == 1 else None
 
 
 def _is_ledger(table: Layout) -> bool:
@@ -130,7 +137,7 @@ def _is_ledger(table: Layout) -> bool:
 
 
 def _dates_name_periods(table: Layout) -> bool:
-    """As they do under "Month", or where all are the first of a month and are not headed "Date"."""
+    """Whether dates stand for periods: under "Month", or as firsts of months not headed "Date"."""
     if has_word(table.axis.heading, YEAR_WORDS | MONTHS | QUARTERS):
         return True
     firsts = all(isinstance(time, date) and time.day == 1 for time in table.times)
@@ -138,19 +145,19 @@ def _dates_name_periods(table: Layout) -> bool:
 
 
 def _runs_again(years: Floats) -> bool:
-    """January, February, March, and then January, February, March."""
+    """Whether dates start again, as in January, February, March, January, February, March."""
     steps, counts = np.diff(years), np.unique(years, return_counts=True)[1]
     return bool(steps.min(initial=0) < 0 < steps.max(initial=0) and 2 * (counts > 1).sum() > len(counts))
 
 
 def _has_slip(years: Floats) -> bool:
-    """January, February, February, April: evenly spaced, but for one date typed twice."""
+    """Whether dates are evenly spaced but for one typed twice: January, February, February, April."""
     months = np.rint(np.diff(np.unique(years)) * 12)
     return bool(len(months) > 1 and months.min() > 0 and months.sum() == months.min() * (len(years) - 1))
 
 
-def _carried_down(timing: Timing, within: Ints, columns: list[int], remarks: Remarks) -> Timing:
-    """A time that is merged over a group of rows, or written on the first alone, is that of them all."""
+def _carried_down(timing: RowTimes, within: Ints, columns: list[int], remarks: Remarks) -> RowTimes:
+    """Give a time to all the rows of its group, where it is merged or written on the first alone."""
     axis, grid = timing.axis, timing.axis.grid
     blank = within[(within > axis.rows[0]) & (grid.kinds[within, axis.column] == BLANK)]
     blank = blank[(grid.block(blank, columns) == NUMBER).any(axis=1)]
@@ -170,10 +177,10 @@ def _carried_down(timing: Timing, within: Ints, columns: list[int], remarks: Rem
     rows = np.union1d(axis.rows, [*merged, *grouped]).astype(np.intp)
     above = axis.rows.searchsorted(rows, "right") - 1
     ends = None if timing.ends is None else timing.ends[above]
-    return Timing(replace(axis, rows=rows), [timing.times[at] for at in above.tolist()], ends)
+    return RowTimes(replace(axis, rows=rows), [timing.times[at] for at in above.tolist()], ends)
 
 
-def _in_groups(timing: Timing, blank: Ints, column: int) -> list[int]:
+def _in_groups(timing: RowTimes, blank: Ints, column: int) -> list[int]:
     """The rows without a time that `column` tells from the row above, if no time can have been left out."""
     axis, grid = timing.axis, timing.axis.grid
     if not (grid.kinds[axis.rows, column] == TEXT).all() and not _months_in(axis, column):
@@ -200,18 +207,18 @@ def _months_in(axis: Axis, column: int) -> list[int]:
         return []
     months = []
     for row in axis.rows.tolist():
-        if (found := _first_month(grid.text(row, column), heading, len(axis.rows))) is None:
+        if (month := _first_month(grid.text(row, column), heading, len(axis.rows))) is None:
             return []
-        months.append(found)
+        months.append(month)
     return months if any(months) else []
 
 
 def _first_month(text: str, heading: set[str], count: int) -> int | None:
-    """Of "Mar", "Q2", or a bare number under a `heading`. `count` is the number of such labels."""
-    plain = plain_letters(text)
-    if not (match := re.fullmatch(_PART, plain)):
-        whole = is_total(text) or re.fullmatch(any_of("rows", "whole_year"), plain)
-        return MONTH_NUMBERS.get(plain.rstrip("."), 0 if whole else None)
+    """The first month of "Mar", of "Q2", or of a bare number under a `heading`, among `count` such labels."""
+    lowered = plain_letters(text)
+    if not (match := re.fullmatch(_PART, lowered)):
+        whole = is_total(text) or re.fullmatch(any_of("rows", "whole_year"), lowered)
+        return MONTH_NUMBERS.get(lowered.rstrip("."), 0 if whole else None)
     if mark := match[1] or match[3]:
         length = _MONTHS_IN[mark]
         may_be_codes = mark in ("m", "s") and not heading and count <= 3  # M1 and M2 are also roads.
@@ -225,7 +232,7 @@ def _first_month(text: str, heading: set[str], count: int) -> int | None:
     return month if 1 <= month <= 12 else None
 
 
-def _with_months(timing: Timing, columns: list[int]) -> Timing:
+def _with_months(timing: RowTimes, columns: list[int]) -> RowTimes:
     """Join a column of years to a column of months or quarters."""
     axis, grid = timing.axis, timing.axis.grid
     if isinstance(timing.times[0], date) or timing.ends is not None:
@@ -236,7 +243,9 @@ def _with_months(timing: Timing, columns: list[int]) -> Timing:
         years, first = decimal_years(timing.times), int(axis.rows[0])
         headed = (MONTHS | QUARTERS).intersection(words(grid.text(max(first - 1, 0), column)))
         repeated = len(np.unique(years)) < len(years)
-        if (years % 1).any() or years.max() > 9990 or not (repeated or (headed and axis.calendar)):
+        are_whole_years = not (years % 1).any() and years.max() <= 9990
+        completes_years = repeated or (headed and axis.calendar)  # As in "2026 | Jan", then "2026 | Feb".
+        if not (are_whole_years and completes_years):
             continue
         counts = (12 * years + months - 1).astype(int)
         parts = np.array(months) > 0
@@ -247,11 +256,11 @@ def _with_months(timing: Timing, columns: list[int]) -> Timing:
             date(count // 12, count % 12 + 1, 1) if count > 12 * FIRST_CALENDAR_YEAR else count / 12
             for count in counts.tolist()
         ]
-        return Timing(axis, times, None, tuple(axis.rows[~parts].tolist()), column).only(parts)
+        return RowTimes(axis, times, None, tuple(axis.rows[~parts].tolist()), column).only(parts)
     return timing
 
 
-def _with_other_ends(timing: Timing, columns: list[int]) -> Timing:
+def _with_other_ends(timing: RowTimes, columns: list[int]) -> RowTimes:
     """Join "From year" to "To year"."""
     axis, grid = timing.axis, timing.axis.grid
     if timing.ends is not None or axis.heading_row is None or len(axis.numbers) < len(axis.rows):
@@ -259,45 +268,64 @@ def _with_other_ends(timing: Timing, columns: list[int]) -> Timing:
     for other in {axis.column - 1, axis.column + 1}.intersection(columns):
         pair = sorted((axis.column, other))
         first, last = (set(words(grid.text(axis.heading_row, column))) for column in pair)
-        starts, ends = grid.plain[axis.rows][:, pair].T
+        starts, ends = grid.floats[axis.rows][:, pair].T
         named = first & RANGE_STARTS and last & RANGE_ENDS and not role_of(" ".join(first | last))
         years = starts.tolist() == timing.times or ends.tolist() == timing.times
         if named and years and _are_ranges(starts, ends):
-            return Timing(axis, starts.tolist(), ends, second=other)
+            return RowTimes(axis, starts.tolist(), ends, second=other)
     return timing
 
 
 def _are_ranges(starts: Floats, ends: Floats) -> bool:
-    """Whole years, of which some pair is more than a year apart: 2026 to 2027 may be one fiscal year."""
+    """Whether these are whole years, some over a year apart: 2026 to 2027 may be one fiscal year."""
     whole = not (starts % 1).any() and not (ends % 1).any() and ends.max() < 3000
     return bool(whole and (starts <= ends).all() and (ends - starts > 1).any())
 
 
-def _one_frequency(timing: Timing, hints: Hints, remarks: Remarks) -> Timing:
-    """Where some labels cover others, cash flows keep the finer ones, and series the whole years."""
-    axis, times = timing.axis, timing.times
-    if len(set(map(type, times))) == 1 and timing.ends is None:
+def _one_frequency(timing: RowTimes, hints: Hints, remarks: Remarks) -> RowTimes:
+    """Where some labels cover others, keep the finer ones for cash flows, and the whole years for series."""
+    if len(set(map(type, timing.times))) == 1 and timing.ends is None:
         return timing
-    years, dated = decimal_years(times), np.array([isinstance(time, date) for time in times])
+    years = decimal_years(timing.times)
     ends = years if timing.ends is None else timing.ends
-    wide = ~dated if dated.any() else ends > years
-    fine = np.unique(years[~wide])
-    inside = fine.searchsorted(ends + 1) - fine.searchsorted(years)
-    covers = wide & (inside > 1 if dated.any() else inside == ends - years + 1)
-    if timing.second is not None and not dated.any():
-        return timing  # Each row may be an item with its own years.
-    if hints.purpose != "other" and covers.any() and (hints.flows or not dated.any()):
-        timing = replace(timing, totals=(*timing.totals, *axis.rows[covers].tolist())).only(~covers)
-        if not dated.any() or (covers == wide).all():
-            return timing
-        odd = (wide & ~covers).argmax()
-    elif not dated.any():
+    is_date = np.array([isinstance(time, date) for time in timing.times])
+    if is_date.any():
+        return _dates_or_years(timing, is_date, _count_within(years[is_date], years, ends), hints, remarks)
+    if timing.second is not None or hints.purpose == "other":
+        return timing  # Between two columns of years, each row may be an item with its own.
+    is_range = ends > years
+    is_listed_in_full = _count_within(years[~is_range], years, ends) == ends - years + 1
+    return _as_totals(timing, is_range & is_listed_in_full)
+
+
+def _count_within(times: Floats, first_years: Floats, last_years: Floats) -> Ints:
+    """How many different `times` fall within each span of whole years."""
+    distinct = np.unique(times)
+    return distinct.searchsorted(last_years + 1) - distinct.searchsorted(first_years)
+
+
+def _as_totals(timing: RowTimes, is_total_row: np.ndarray) -> RowTimes:
+    if not is_total_row.any():
         return timing
-    elif not hints.flows and (wide & (inside > 0)).sum() > 1:
-        remarks.set_aside(f"{dated.sum()} quarters or months", "the same column gives whole years")
-        return timing.only(wide)
+    totals = (*timing.totals, *timing.axis.rows[is_total_row].tolist())
+    return replace(timing, totals=totals).only(~is_total_row)
+
+
+def _dates_or_years(
+    timing: RowTimes, is_date: np.ndarray, dates_within: Ints, hints: Hints, remarks: Remarks
+) -> RowTimes:
+    """Keep one kind of label where a column has both, as in "Q1 2026" to "Q4 2026" and then "2026"."""
+    axis, is_year = timing.axis, ~is_date
+    sums_dates = is_year & (dates_within > 1)
+    if hints.flows and sums_dates.any():
+        if (sums_dates == is_year).all():
+            return _as_totals(timing, sums_dates)
+        odd = (is_year & ~sums_dates).argmax()
+    elif not hints.flows and (is_year & (dates_within > 0)).sum() > 1:
+        remarks.set_aside(f"{is_date.sum()} quarters or months", "the same column gives whole years")
+        return timing.only(is_year)
     else:
-        odd = dated.argmax() if 2 * dated.sum() < len(times) else dated.argmin()
+        odd = is_date.argmax() if is_date.sum() < is_year.sum() else is_year.argmax()
     row = axis.rows[odd]
     raise LayoutError(
         f"{axis.grid.place(row, axis.column)}: {quoted(axis.grid.text(row, axis.column))} mixes years "

@@ -11,13 +11,13 @@ from longrate.files.cells.books import Book
 from longrate.files.flow_lines import OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.reader.present_values.breakdown import Breakdown, Workings
+from longrate.files.reader.present_values.discounted_tables import without_discounting
 from longrate.files.reader.present_values.stated import TableCells
-from longrate.files.reader.present_values.undiscounting import without_discounting
 from longrate.files.remarks import Remarks
 
 
 class TableReading:
-    """If the tables cannot be read, there are no `options`, and `refusal` says why."""
+    """A workbook's options by its tables. If those cannot be read, there are none, and `refusal` says why."""
 
     def __init__(self, book: Book, hints: Hints, alone: bool, workings: Workings) -> None:
         from longrate.files.reader.flows.options import infer_flows  # A traced workbook seldom needs it.
@@ -28,10 +28,10 @@ class TableReading:
         try:
             options = infer_flows(book, hints, alone, self.remarks)
             workings.graph.start_count()
-            plain, notes = without_discounting(book, options, workings)
-            if plain is not book:
+            undiscounted, notes = without_discounting(book, options, workings)
+            if undiscounted is not book:
                 self.remarks = Remarks()
-                options = infer_flows(plain, hints, alone, self.remarks)
+                options = infer_flows(undiscounted, hints, alone, self.remarks)
         except InputError as error:
             self.refusal = error
         else:
@@ -69,6 +69,7 @@ class TableReading:
 
 
 def _misplaced(value: Breakdown, hints: Hints) -> Note:
+    """Ask about a table whose labels put its times further apart than a present value's factors do."""
     fact = f"The table's times are read as labelled, though the factors of {value.cell} put them closer."
     if hints.points_at_table:
         advice = "To take the times that its factors imply, give {} in place of the table's cells."

@@ -4,7 +4,7 @@ import csv
 import io
 import random
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, count, pairwise
 
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -102,7 +102,7 @@ class Row:
 
     def shown(self, t):
         """The amount in a year, or with None in all of them."""
-        return round((sum(self.amounts) if t is None else self.amounts[t]) * 1000**self.smaller, 9)
+        return round((sum(self.amounts) if t is None else self.amounts[t]) * (1000 if self.smaller else 1), 9)
 
 
 @dataclass
@@ -111,6 +111,7 @@ class Dressed:
     content: bytes
     values: list[float]  # Each option's present value in the first year, in single pounds or euros.
     style: dict[str, object]
+    base: str | None  # The date of the valuation, where the times are dates. No file states it.
 
 
 def dressed(seed):
@@ -141,16 +142,19 @@ class Dresser:
         chances |= {"assumptions": 0.15, "cover": 0.2, "sheet a side": 0.15, "indented": 0.2}
         style |= {key: draw.random() < chance for key, chance in chances.items()}
         style["zero"] = draw.choice([0, 0, None, "-"])
-        style["arranged"] = draw.choice(
-            ["stacked", "side by side", *["sheets"] * 3 * (style["format"] == "xlsx")]
-        )
+        arrangements = ["stacked", "side by side"]
+        if style["format"] == "xlsx":
+            arrangements += ["sheets"] * 3
+        style["arranged"] = draw.choice(arrangements)
         if style["unit in"] == "format" and (style["format"] == "csv" or self.words is not ENGLISH):
             style["unit in"] = "title"
         if style["unit in"] == "nowhere":
             self.power = 0
         if style["sides"] == "type column" and not style["across"]:
             style["sides"] = "headings"
-        self.said = {key: draw.choice(text.split("|")) for key, text in self.words.items() if key != "units"}
+        self.phrases = {
+            key: draw.choice(text.split("|")) for key, text in self.words.items() if key != "units"
+        }
         self.names = {side: self.line_names(side) for side in ("costs", "benefits")}
 
     def line_names(self, side):
@@ -158,27 +162,32 @@ class Dresser:
         bare = self.style["sides"] == "names" and self.style["signs"] == "positive"
         names = self.random.sample(self.words[side].split("|"), self.random.randint(1, 4))
         if self.random.random() < (0.1 if bare else 0.4):
-            names.insert(self.random.randint(0, len(names)), self.said[f"open {side}"])
+            names.insert(self.random.randint(0, len(names)), self.phrases[f"open {side}"])
         return names
 
     def amounts(self, first_cost):
         draw, n = self.random, self.years
         size, built = draw.uniform(20, 900) * (100 if self.power == 0 else 1), draw.randint(1, 3)
         growth, every = draw.uniform(1.005, 1.04), draw.randint(2, max(2, n // 3))
+
+        def outlay(t):
+            size = 8 * draw.uniform(0.5, 1.5)
+            return size if t < built else 0
+
         shapes = [
-            lambda t: 8 * draw.uniform(0.5, 1.5) * (t < built),
-            lambda t: t >= built,
-            lambda t: growth**t * (t >= built),
+            outlay,
+            lambda t: 1 if t >= built else 0,
+            lambda t: growth**t if t >= built else 0,
             lambda t: draw.uniform(0.7, 1.3),
-            lambda t: 3 * (t % every == every - 1),
-            lambda t: 5 * (t == n - 1),
+            lambda t: 3 if t % every == every - 1 else 0,
+            lambda t: 5 if t == n - 1 else 0,
         ]
         shape = shapes[0] if first_cost else draw.choices(shapes, [1, 4, 4, 4, 1, 1])[0]
         return [round(size * shape(t), self.places) for t in range(n)]
 
     def option(self):
         """Its rows, each with its side's heading, and its value."""
-        style, said = self.style, self.said
+        style = self.style
         costs = [self.amounts(n == 0) for n in range(len(self.names["costs"]))]
         benefits = [self.amounts(False) for _ in self.names["benefits"]]
         net = [sum(x[t] for x in benefits) - sum(x[t] for x in costs) for t in range(self.years)]
@@ -186,145 +195,205 @@ class Dresser:
 
         sign = 1 if style["signs"] == "positive" else -1
         sides = [("cost", [[sign * x for x in line] for line in costs]), ("benefit", benefits)]
-        rows, terms, count = [], {}, 0
-        for side, lines in sides[:: -1 if style["benefits first"] else 1]:
-            group = []
-            for name, amounts in zip(self.names[f"{side}s"], lines, strict=True):
-                count += 1
-                name = f"{count}. " * style["numbered"] + name + "*" * (style["starred"] and count == 2)
-                group.append(Row(name, amounts))
-            if style["mixed units"] and style["unit in"] == "names" and self.power and not style["formulas"]:
-                group[-1].smaller = True
-            terms[side], heading = list(group), said[f"{side} heading"]
-            if style["totals"] and len(group) > 1:
-                name = said[f"{side} total"]
-                if style["sides"] != "headings" and " " not in name:
-                    name = self.words[f"{side} total"].split("|")[0]
-                summed = [sum(each) for each in zip(*lines, strict=True)]
-                terms[side] = [Row(name, summed, "SUM({}:{})", (group[0], group[-1]))]
-                group = terms[side] + group if style["totals lead"] else group + terms[side]
-            if style["sides"] == "headings" and style["across"]:
-                rows.append((Row(heading), ""))
-                if style["subsections"] and self.words is ENGLISH and len(lines) > 2 and not style["totals"]:
-                    first, second = SUBSECTIONS[side]
-                    group = [Row(first), *group[:2], Row(second), *group[2:]]
-            rows += [(row, heading * (style["sides"] == "headings" or not row.formula)) for row in group]
-            rows += [(Row(""), "")] * (style["gaps"] and style["across"])
+        if style["benefits first"]:
+            sides.reverse()
+        rows, terms, numbers = [], {}, count(1)
+        for side, amounts in sides:
+            lines = self.lines(side, amounts, numbers)
+            total = self.total(side, lines)
+            terms[side] = [total] if total else lines
+            rows += self.section(side, lines, total)
         if style["net"]:
-            formula = "+".join(["{}"] * len(terms["benefit"])) + "+-"[sign > 0].join(
-                ["", *["{}"] * len(terms["cost"])]
-            )
-            rows += [
-                (row, "")
-                for row in self.workings(Row(said["net"], net, formula, (*terms["benefit"], *terms["cost"])))
-            ]
+            rows += [(row, "") for row in self.workings(self.net_row(net, terms))]
         return rows, value
+
+    def lines(self, side, amounts, numbers):
+        """A row for each line of one side. `numbers` counts on from the other side."""
+        style, rows = self.style, []
+        for name, line in zip(self.names[f"{side}s"], amounts, strict=True):
+            number = next(numbers)
+            if style["numbered"]:
+                name = f"{number}. {name}"
+            if style["starred"] and number == 2:
+                name += "*"
+            rows.append(Row(name, line))
+        if style["mixed units"] and style["unit in"] == "names" and self.power and not style["formulas"]:
+            rows[-1].smaller = True
+        return rows
+
+    def total(self, side, lines):
+        if not self.style["totals"] or len(lines) == 1:
+            return None
+        name = self.phrases[f"{side} total"]
+        if self.style["sides"] != "headings" and " " not in name:
+            name = self.words[f"{side} total"].split("|")[0]
+        summed = [sum(each) for each in zip(*(line.amounts for line in lines), strict=True)]
+        return Row(name, summed, "SUM({}:{})", (lines[0], lines[-1]))
+
+    def section(self, side, lines, total):
+        """The rows of one side, each with the heading or the type that it stands under."""
+        style, heading, rows = self.style, self.phrases[f"{side} heading"], []
+        group = lines
+        if total:
+            group = [total, *lines] if style["totals lead"] else [*lines, total]
+        if style["sides"] == "headings" and style["across"]:
+            rows.append((Row(heading), ""))
+            if style["subsections"] and self.words is ENGLISH and len(lines) > 2 and not style["totals"]:
+                first, second = SUBSECTIONS[side]
+                group = [Row(first), *lines[:2], Row(second), *lines[2:]]
+        for row in group:
+            is_untyped = row is total and style["sides"] != "headings"
+            rows.append((row, "" if is_untyped else heading))
+        if style["gaps"] and style["across"]:
+            rows.append((Row(""), ""))
+        return rows
+
+    def net_row(self, net, terms):
+        cost_term = "-{}" if self.style["signs"] == "positive" else "+{}"
+        formula = "+".join("{}" for _ in terms["benefit"]) + cost_term * len(terms["cost"])
+        return Row(self.phrases["net"], net, formula, (*terms["benefit"], *terms["cost"]))
 
     def workings(self, net):
         yield net
         if self.style["cumulative"]:
-            yield Row(self.said["cumulative"], list(accumulate(net.amounts)), "SUM({first}:{})", (net,))
+            yield Row(self.phrases["cumulative"], list(accumulate(net.amounts)), "SUM({first}:{})", (net,))
         if self.style["present"]:
-            factors = Row(self.said["factor"], [(1 + RATE) ** -t for t in range(self.years)], money=False)
+            factors = Row(self.phrases["factor"], [(1 + RATE) ** -t for t in range(self.years)], money=False)
             discounted = [x * factor for x, factor in zip(net.amounts, factors.amounts, strict=True)]
             yield factors
-            yield Row(self.said["present"], discounted, "{}*{}", (net, factors))
+            yield Row(self.phrases["present"], discounted, "{}*{}", (net, factors))
 
     def table(self, rows):
         """The cells of one option, as lists. An amount is its row and its year."""
-        style, label = self.style, TIME_LABELS[self.style["times"]]
-        corner = self.said["year"]
-        if style["unit in"] == "corner":
-            corner = self.unit if style["across"] and style["times"] != "count" else f"{corner} ({self.unit})"
-        cells = [
-            [corner, *(label(self.start + t, t) for t in range(self.years)), *["Total"] * style["all years"]]
-        ]
-        for row, _ in rows:
-            unit = self.words["units"][self.power - 1].split("|")[0] if row.smaller else self.unit
-            unit = f" ({unit})" * bool(style["unit in"] == "names" and row.amounts and row.money)
-            whole = style["all years"] and row.amounts and row.money and "first" not in row.formula
-            amounts = [(row, t) for t in range(len(row.amounts))] + [(row, None)] * bool(whole)
-            indent = "  " * bool(style["indented"] and row.amounts and not row.formula)
-            cells.append([indent + row.name + unit, *amounts])
-        cells = [line + [None] * (len(cells[0]) - len(line)) for line in cells]
-        headings = [heading for _, heading in rows]
+        style, header = self.style, self.header()
+        cells, headings = [header, *(self.cells_of(row) for row, _ in rows)], [heading for _, heading in rows]
         if style["year count"] and style["times"] in ("calendar", "fiscal") and self.words is ENGLISH:
-            cells.insert(1, ["Appraisal year", *range(self.years), *[None] * style["all years"]])
+            cells.insert(1, ["Appraisal year", *range(self.years)])
             headings.insert(0, "")
-        if style["comments"] and style["across"]:
-            for n, line in enumerate(cells):
-                line.append("Notes" if n == 0 else "See annex 2" if n % 3 == 2 and line[1] else None)
+        cells = [line + [None] * (len(header) - len(line)) for line in cells]
+        if not style["across"]:
+            return self.turned(cells, headings)
+        if style["comments"]:
+            cells[0].append("Notes")
+            for n, line in enumerate(cells[1:], 1):
+                line.append("See annex 2" if n % 3 == 2 and line[1] else None)
         if style["sides"] == "type column":
             for line, heading in zip(cells, ["Type", *headings], strict=True):
                 line.insert(1, heading.rstrip(":"))
-        if style["across"]:
-            return cells
-        over = [x if x != before else None for x, before in zip(headings, [None, *headings], strict=False)]
-        return [[None, *over]] * (style["sides"] == "headings") + [list(x) for x in zip(*cells, strict=True)]
+        return cells
+
+    def header(self):
+        style, label, corner = self.style, TIME_LABELS[self.style["times"]], self.phrases["year"]
+        if style["unit in"] == "corner":
+            corner = self.unit if style["across"] and style["times"] != "count" else f"{corner} ({self.unit})"
+        header = [corner, *(label(self.start + t, t) for t in range(self.years))]
+        if style["all years"]:
+            header.append("Total")
+        return header
+
+    def cells_of(self, row):
+        style, name = self.style, row.name
+        if not row.amounts:
+            return [name]
+        if style["indented"] and not row.formula:
+            name = f"  {name}"
+        if style["unit in"] == "names" and row.money:
+            unit = self.words["units"][self.power - 1].split("|")[0] if row.smaller else self.unit
+            name += f" ({unit})"
+        cells = [name, *((row, t) for t in range(self.years))]
+        is_running_total = "first" in row.formula
+        if style["all years"] and row.money and not is_running_total:
+            cells.append((row, None))
+        return cells
+
+    def turned(self, cells, headings):
+        """A table with its years running down, and any heading over the first of its columns."""
+        table = [list(x) for x in zip(*cells, strict=True)]
+        if self.style["sides"] == "headings":
+            over = [x if x != before else None for before, x in pairwise([None, *headings])]
+            table.insert(0, [None, *over])
+        return table
 
     def sheets(self):
-        style, said = self.style, self.said
+        style, phrases = self.style, self.phrases
         options = [self.option() for _ in range(style["options"])]
-        tables = dict(
-            zip(self.words["options"].split("|"), (self.table(rows) for rows, _ in options), strict=False)
-        )
-        by_side = style["format"] == "xlsx" and style["sheet a side"] and style["sides"] == "type column"
-        if len(tables) == 1 and by_side:
-            sides = {
-                self.words[f"{x} heading"].split("|")[0]: said[f"{x} heading"] for x in ("cost", "benefit")
-            }
-            style["sides"] = "names"
-            tables = {
-                name: self.table([x for x in options[0][0] if x[1] == side]) for name, side in sides.items()
-            }
-        elif len(tables) == 1:
-            tables = {"Sheet1": tables.popitem()[1]}
-        elif style["arranged"] == "stacked":
-            tables = {"Sheet1": [line for name, x in tables.items() for line in ([name], *x, [])]}
-        elif style["arranged"] == "side by side":
+        tables = self.arranged([rows for rows, _ in options])
+        above, below, margin = self.above(), self.below(), [None] if style["margin"] else []
+        sheets = {name: [margin + x for x in above + table + below] for name, table in tables.items()}
+        if style["cover"] and style["format"] == "xlsx":
+            sheets = {"Cover": [[phrases["title"]], ["Version", 3], [phrases["note"]]], **sheets}
+        return sheets, [value for _, value in options]
+
+    def arranged(self, options):
+        """The cells of each sheet, from the rows of each option."""
+        style = self.style
+        if len(options) == 1:
+            by_side = style["format"] == "xlsx" and style["sheet a side"] and style["sides"] == "type column"
+            return self.sheet_a_side(options[0]) if by_side else {"Sheet1": self.table(options[0])}
+        tables = dict(zip(self.words["options"].split("|"), map(self.table, options), strict=False))
+        if style["arranged"] == "stacked":
+            return {"Sheet1": [line for name, x in tables.items() for line in ([name], *x, [])]}
+        if style["arranged"] == "side by side":
             titled = [[[name] + [None] * (len(x[0]) - 1), *x] for name, x in tables.items()]
-            tables = {"Sheet1": [[c for part in x for c in (*part, None)] for x in zip(*titled, strict=True)]}
-        above = (
-            [[f"{said['title']} ({self.unit})"]]
-            if style["unit in"] == "title"
-            else [[said["title"]]] * style["title"]
-        )
-        phrase = (
-            f"All figures in {self.unit}"
-            if self.words is ENGLISH
-            else f"{'en' if self.words is FRENCH else 'in'} {self.unit}"
-        )
-        above += [[phrase]] * (style["unit in"] == "own line")
+            return {"Sheet1": [[c for part in x for c in (*part, None)] for x in zip(*titled, strict=True)]}
+        return tables
+
+    def sheet_a_side(self, rows):
+        self.style["sides"], tables = "names", {}
+        for key in ("cost heading", "benefit heading"):
+            of_side = [(row, heading) for row, heading in rows if heading == self.phrases[key]]
+            tables[self.words[key].split("|")[0]] = self.table(of_side)
+        return tables
+
+    def above(self):
+        style, rows = self.style, []
+        if style["unit in"] == "title":
+            rows.append([f"{self.phrases['title']} ({self.unit})"])
+        elif style["title"]:
+            rows.append([self.phrases["title"]])
+        if style["unit in"] == "own line":
+            rows.append([self.unit_phrase()])
         if style["assumptions"] and self.words is ENGLISH:
-            above += [
+            rows += [
                 ["Discount rate", "3.5%"],
                 ["Price base", self.start],
                 ["Appraisal period", self.years],
                 [],
             ]
-        below = [[phrase]] * (style["unit in"] == "footnote") + [[said["note"]]] * style["notes"]
-        above, below = above + [[]] * bool(above and style["gaps"]), [[]] * bool(below) + below
-        sheets = {
-            name: [[None] * style["margin"] + x for x in above + table + below]
-            for name, table in tables.items()
-        }
-        if style["cover"] and style["format"] == "xlsx":
-            sheets = {"Cover": [[said["title"]], ["Version", 3], [said["note"]]], **sheets}
-        return sheets, [value for _, value in options]
+        if rows and style["gaps"]:
+            rows.append([])
+        return rows
+
+    def below(self):
+        rows = []
+        if self.style["unit in"] == "footnote":
+            rows.append([self.unit_phrase()])
+        if self.style["notes"]:
+            rows.append([self.phrases["note"]])
+        return [[], *rows] if rows else []
+
+    def unit_phrase(self):
+        if self.words is ENGLISH:
+            return f"All figures in {self.unit}"
+        return f"en {self.unit}" if self.words is FRENCH else f"in {self.unit}"
 
     def file(self):
         sheets, values = self.sheets()
         content = self.as_csv(sheets["Sheet1"]) if self.style["format"] == "csv" else self.as_xlsx(sheets)
-        return Dressed(f"appraisal.{self.style['format']}", content, values, self.style)
+        base = f"{self.start}-01-01" if self.style["times"] == "date" else None
+        return Dressed(f"appraisal.{self.style['format']}", content, values, self.style, base)
 
     def written(self, row, t):
         amount = row.shown(t)
         if not amount:
             return self.style["zero"]
-        text = f"{abs(amount):{',' * self.style['grouped']}.{self.places if row.money else 4}f}"
+        grouping = "," if self.style["grouped"] else ""
+        text = f"{abs(amount):{grouping}.{self.places if row.money else 4}f}"
         if self.words is not ENGLISH:
             text = text.translate({ord(","): " " if self.words is FRENCH else ".", ord("."): ","})
-        return text if amount > 0 else f"({text})" if self.style["signs"] == "brackets" else f"-{text}"
+        if amount > 0:
+            return text
+        return f"({text})" if self.style["signs"] == "brackets" else f"-{text}"
 
     def as_csv(self, cells):
         text, width = io.StringIO(), max(map(len, cells))
@@ -336,11 +405,13 @@ class Dresser:
 
     def as_xlsx(self, sheets):
         content, style = io.BytesIO(), self.style
-        shown = "#,##0" + "." * bool(self.places) + "0" * self.places
+        code = ["#,##0", "#,##0.0", "#,##0.00"][self.places]
         if style["unit in"] == "format":
-            shown = "£" + shown + ["", '"k"', '"m"'][self.power]
+            code = "£" + code + ["", '"k"', '"m"'][self.power]
+        if style["signs"] == "brackets":
+            code += f";({code})"
         with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-            money = book.add_format({"num_format": shown + f";({shown})" * (style["signs"] == "brackets")})
+            money = book.add_format({"num_format": code})
             for name, lines in sheets.items():
                 sheet = book.add_worksheet(name)
                 cells = {

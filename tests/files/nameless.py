@@ -44,7 +44,11 @@ class Nameless:
         benefits = [self.running() for _ in range(draw.randint(1, 4))]
         typed, subtotals = draw.choice([1, -1]), draw.random() < 0.5
         groups = [[typed * line for line in costs], benefits][:: draw.choice([1, -1])]
-        rows = [line for group in groups for line in (*group, *[sum(group)] * subtotals)]
+        rows = []
+        for group in groups:
+            rows += group
+            if subtotals:
+                rows.append(sum(group))
         net = sum(benefits) - sum(costs)
         rows += [net, *self.workings(net)]
         for _ in range(draw.choice([0, 0, 1, 2])):

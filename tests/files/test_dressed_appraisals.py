@@ -25,13 +25,15 @@ def outcome(seed):
     """To be right, it needs every option's value, in the right unit and order, with nothing asked."""
     case = dressed(seed)
     try:
-        result = longrate.appraise(Upload(case.name, case.content), f"{RATE:.1%}", strict=False)
+        result = longrate.appraise(
+            Upload(case.name, case.content), f"{RATE:.1%}", base=case.base, strict=False
+        )
     except longrate.InputError:
         return "refused"
     right = [each.npv * scale_of(result.unit) for each in result.results] == pytest.approx(
         case.values, rel=1e-9
     )
-    if any(each.kind != "base" for each in result.unsettled):  # The valuation date is in no file.
+    if result.unsettled:
         return "provisional, and right" if right else "provisional, and wrong"
     return "right" if right else "silently wrong"
 
@@ -45,9 +47,9 @@ def by_outcome(seeds):
 
 @pytest.mark.study
 def test_no_dress_makes_a_value_silently_wrong():
-    found = by_outcome(range(150))
+    found = by_outcome(range(400))
     assert found["silently wrong"] == []
-    assert len(found["right"]) >= 0.9 * 150
+    assert len(found["right"]) >= 0.9 * 400
 
 
 def appraised(source, strict=False, **keys):

@@ -34,7 +34,7 @@ def as_csv(rows, separator=","):
 )
 def test_nothing_is_a_number_that_a_spreadsheet_would_not_take(cell):
     grid = quick(f"2030,{cell},2\n")
-    assert grid.kinds[-1, 1] != NUMBER and np.isnan(grid.plain[-1, 1]) and grid.text(-1, 1) == cell
+    assert grid.kinds[-1, 1] != NUMBER and np.isnan(grid.floats[-1, 1]) and grid.text(-1, 1) == cell
 
 
 @given(st.text("0123456789.-+e ", max_size=22), st.sampled_from(["7", "2031-03-31", "site 1", "1.10"]))
@@ -46,7 +46,7 @@ def test_a_cell_is_read_as_in_a_small_file(cell, label):
         expected = float(cell)
     except ValueError:
         expected = np.nan
-    np.testing.assert_equal(grid.plain[-1, 1] + 0, expected + 0 if np.isfinite(expected) else np.nan)
+    np.testing.assert_equal(grid.floats[-1, 1] + 0, expected + 0 if np.isfinite(expected) else np.nan)
 
 
 def test_long_decimals_are_rounded_as_python_does():
@@ -57,7 +57,7 @@ def test_long_decimals_are_rounded_as_python_does():
     cells += [f"{2**52 + n}.5" for n in range(50)] + [str(2**53 + n) for n in range(50)]  # Exact ties.
     grid = quick("".join(f"é,{cell},0\n" for cell in cells))
     assert grid.cells[-1, 1] is None  # The library parsed it.
-    assert grid.plain[100:, 1].tolist() == [float(cell) for cell in cells]
+    assert grid.floats[100:, 1].tolist() == [float(cell) for cell in cells]
 
 
 @pytest.mark.parametrize("line", ["1,2,3,4\n", '"a\nb",2,3\n', '"a,2,3\n'])
@@ -71,16 +71,14 @@ def test_an_odd_line_is_left_to_the_general_reader(monkeypatch, line, before):
 @pytest.mark.parametrize(("separator", "mark"), [",.", ";,", "\t.", ",,"])
 def test_large_cash_flows(keyed, separator, mark):
     amounts = np.random.default_rng(0).normal(0, 1e4, (12_000, 5))
-    rows = [
-        [n % 6000 if keyed else n, *[f"0{1 + n // 6000}"] * keyed, *(repr(x).replace(".", mark) for x in row)]
-        for n, row in enumerate(amounts.tolist())
-    ]
+    header, rows = ["year", "option", *"abcde"] if keyed else ["year", *"abcde"], []
+    for n, row in enumerate(amounts.tolist()):
+        keys = [n % 6000, f"0{1 + n // 6000}"] if keyed else [n]
+        rows.append([*keys, *(repr(x).replace(".", mark) for x in row)])
     rows[9000][-1], amounts[9000, -1] = "(5)", -5
-    flows = longrate.read_cashflows(
-        as_csv([["Made up"], [], ["year", *["option"] * keyed, *"abcde"], *rows], separator)
-    )
+    flows = longrate.read_cashflows(as_csv([["Made up"], [], header, *rows], separator))
     read = [np.transpose([line.amounts for line in option.lines]) for option in flows.options]
-    assert len(read) == 1 + keyed and (np.concatenate(read) == amounts).all()
+    assert len(read) == (2 if keyed else 1) and (np.concatenate(read) == amounts).all()
 
 
 def test_a_fault_far_down_is_placed():

@@ -19,7 +19,6 @@ ACROSS = "Cost,100,10,5\nBenefit,0,40,90\n"
         f"Year,Cost,Benefit\n,£000,£000\n{BODY}",
         f",Capital,Flood\nYear,cost,benefit\n{BODY}",
         f",Cost,Benefit\n{BODY}",
-        f"Jaar,Kosten,Baten\n{BODY}",
         "Benefit,Cost,Year\n0,100,2026\n90,5,2028\n\n40,10,2027\n",
         ",Year,Cost,Benefit\n0,2026,100,0\n1,2027,10,40\n2,2028,5,90\n",
         "No.,Year,Calendar year,Cost,Benefit\n1,0,2026,100,0\n2,1,2027,10,40\n3,2,2028,5,90\n",
@@ -45,9 +44,7 @@ ACROSS = "Cost,100,10,5\nBenefit,0,40,90\n"
         "Costs,2026,2027,2028\nLand,60,0,0\nWorks,40,10,5\nBenefits,2026,2027,2028\nHomes,0,40,90\n",
         "Costs\nItem,2026,2027,2028\nWorks,100,10,5\n\nBenefits\nItem,2027,2028\nHomes,40,90\n",
         "Costs\nYear,Works\n2026,100\n2027,10\n2028,5\nTotal,115\n\nBenefits\nYear,Homes\n2027,40\n2028,90\n",
-        "Year,Cost,,Year,Benefit\n2026,100,,2027,40\n2027,10,,2028,90\n2028,5\n",
         f",2026,2027,2028\n{ACROSS}\nDiscounted\n,2026,2027,2028\nCost,100,9.7,4.7\nBenefit,0,38.6,84\n",
-        "Year,Item,Amount\n2026,Build cost,100\n2027,Fees,30\n2028,Sale,85\n",
         "Year,Type,Amount\n2026,Cost,100\n2027,Cost,10\n,Benefit,\n2027,benefit,40\n2028,Benefit,85\n",
         "Item,Year,Amount\nCost,2026,100\n,2027,10\n,2028,5\nBenefit,2027,40\n,2028,90\n",
         "Site,Year,Cost,Benefit\nNorth,2026,60,0\nSouth,2026,40,0\nNorth,2027,10,40\nSouth,2028,5,90\n",
@@ -59,11 +56,25 @@ ACROSS = "Cost,100,10,5\nBenefit,0,40,90\n"
     ],
 )
 def test_one_project_in_many_layouts(table):
+    flows = read(table)
+    assert len(flows.options) == 1 and flows.options[0].times == [2026, 2027, 2028]
+    assert net(flows) == RIGHT
+    assert not warnings(flows)
+
+
+@pytest.mark.parametrize(
+    ("table", "kind", "asked_about"),
+    [
+        (f"Jaar,Kosten,Baten\n{BODY}", "role", ("Baten",)),  # Dutch is not known.
+        ("Year,Item,Amount\n2026,Build cost,100\n2027,Fees,30\n2028,Sale,85\n", "role", ("Fees",)),
+        ("Year,Cost,,Year,Benefit\n2026,100,,2027,40\n2027,10,,2028,90\n2028,5\n", "options", ()),
+    ],
+)
+def test_the_same_project_in_layouts_that_leave_one_question(table, kind, asked_about):
     flows = provisional(table)
     assert len(flows.options) == 1 and flows.options[0].times == [2026, 2027, 2028]
     assert net(flows) == RIGHT
-    assert {each.line for each in flows.unsettled} <= {None, "Baten", "Fees"}  # Nothing says their sides.
-    assert flows.unsettled or not warnings(flows)
+    assert [(each.kind, each.lines) for each in flows.unsettled] == [(kind, asked_about)]
 
 
 def test_amounts_that_grow_past_1500_are_not_years():

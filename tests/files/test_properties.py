@@ -71,7 +71,8 @@ def test_a_random_table_in_a_random_style(data, seed):
         rows.insert(0, [case("Item"), case("Year"), "Amount"])
     else:
         rows.insert(0, [case(pick("Year", "")), *map(case, written)])
-        rows += [["Total", *(number(round(float(line.sum()), 2)) for line in written.values())]] * pick(0, 1)
+        if pick(False, True):
+            rows.append(["Total", *(number(round(float(line.sum()), 2)) for line in written.values())])
         rows = [list(row) for row in zip(*rows, strict=True)] if layout == "across" else rows
     above = pick([], [["A made-up scheme"], []], [["Discount rate", "see below"], ["Version", 2], []])
     margin = [""] * pick(0, 2)

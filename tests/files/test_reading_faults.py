@@ -98,24 +98,33 @@ def test_a_priced_quantity_that_mostly_falls_follows_its_table():
 
 
 UNPROVED = {
-    "finnish_without_totals",
-    "vaccination_without_totals",
-    "two_cases_and_no_difference",
-    "project_then_equity",
-    "software_with_headcount",
-    "stale_total",
-    "danish_net_cost",
-    "spanish_port",
-    "costs_only",
+    appraisals.finnish_without_totals: {"costs": ["Investointi", "Huolto"], "benefits": ["Säästöt"]},
+    appraisals.vaccination_without_totals: {"ignore": ["Hospital admissions avoided"]},
+    appraisals.two_cases_and_no_difference: {"benefits": ["Fuel cost (baseline)"]},
+    appraisals.project_then_equity: {"ignore": ["Senior facility", "Repayments and interest"]},
+    appraisals.software_with_headcount: {"ignore": ["Posts released"]},
+    appraisals.stale_total: {"costs": ["Staff costs"]},
+    appraisals.danish_net_cost: {"costs": ["Anlæg", "Drift"], "benefits": ["Besparelser"]},
+    appraisals.spanish_port: {"ignore": ["Tráfico"]},
+    appraisals.costs_only: {"ignore": ["Mileage"]},
 }
+"""The appraisals whose files leave some lines open, each with the right answer for those lines."""
+PROVED = [made for made in appraisals.APPRAISALS if made not in UNPROVED]
 
 
-@pytest.mark.parametrize("made", appraisals.APPRAISALS, ids=lambda made: made.__name__)
-def test_an_appraisal_is_right_unaided_or_else_asked_about(made):
+@pytest.mark.parametrize("made", PROVED, ids=lambda made: made.__name__)
+def test_an_appraisal_is_right_unaided(made):
     source, value = made()
-    result = longrate.appraise(source, f"{appraisals.RATE:.0%}", strict=False)
-    assert bool(result.unsettled) == (made.__name__ in UNPROVED)
-    assert result.unsettled or values(result) == pytest.approx([value])
+    result = longrate.appraise(source, f"{appraisals.RATE:.0%}", strict=True)
+    assert values(result) == pytest.approx([value])
+
+
+@pytest.mark.parametrize("made", UNPROVED, ids=lambda made: made.__name__)
+def test_an_appraisal_asks_about_just_its_open_lines_and_is_right_once_answered(made):
+    (source, value), answers, rate = made(), UNPROVED[made], f"{appraisals.RATE:.0%}"
+    asked = {line for each in longrate.appraise(source, rate, strict=False).unsettled for line in each.lines}
+    assert asked == {line for names in answers.values() for line in names}
+    assert values(longrate.appraise(source, rate, strict=True, **answers)) == pytest.approx([value])
 
 
 def test_numbers_alone_prove_a_reading_in_no_known_language():
@@ -123,8 +132,9 @@ def test_numbers_alone_prove_a_reading_in_no_known_language():
     for seed in range(60):
         source, value = nameless.Nameless(seed).file()
         result = longrate.appraise(source, f"{nameless.RATE:.0%}", strict=False)
-        assert result.unsettled or values(result) == pytest.approx([value]), seed
-        settled += not result.unsettled
+        if not result.unsettled:
+            assert values(result) == pytest.approx([value]), seed
+            settled += 1
     assert settled >= 54
 
 

@@ -20,8 +20,6 @@ RIGHT = [-500, -280, 588, 691]
         f"Costs\nLand,{LAND}Works,{WORKS},{BOTH}Benefits\nCarbon,{GAIN},{GAIN}",
         f"Costs\nLand,{LAND}Works,{WORKS}Subtotal,{BOTH}Carbon,{GAIN}Total,{NET}",
         f"Land,{LAND}Works,{WORKS}Carbon,{GAIN}Total costs,{BOTH}Total benefits,{GAIN}Net benefit,{NET}",
-        f"Land cost,{LAND}Carbon,{GAIN}Works cost,{WORKS}Total cost,{BOTH}",
-        f"Total costs,{BOTH}Carbon,{GAIN}",
         f"Total costs,{BOTH}Total benefits,{GAIN}Net benefit,{NET}",
         f"Total costs,{BOTH}Total benefits,{GAIN},{NET}",
         f"Total capital costs,{WORKS}Total land costs,{LAND}Total costs,{BOTH}Benefits,{GAIN}",
@@ -39,16 +37,33 @@ RIGHT = [-500, -280, 588, 691]
         f"Gross benefit,100,70,605,700\nTax,{LAND}Net benefit,{GAIN}Cost,{BOTH}",
         f"Opening balance,1000,500,220,808\nCost,{BOTH}Benefit,{GAIN}Closing balance,500,220,808,1499\n",
         f"Net cash flow,{NET}",
-        f"Investment,{BOTH}Net cash flow,{GAIN}",
         f"Cost,{BOTH}Net carbon savings,{GAIN}",
         f"Cost (real),{BOTH}Cost (nominal),500,337,13,10\nBenefit (real),{GAIN}",
     ],
 )
 def test_each_amount_counts_once(body):
+    flows = read(HEAD + body)
+    assert net(flows) == RIGHT
+    assert not warnings(flows)
+
+
+@pytest.mark.parametrize(
+    ("body", "kind", "line"),
+    [
+        # No name, heading or sum says which side "Carbon" is on.
+        (f"Land cost,{LAND}Carbon,{GAIN}Works cost,{WORKS}Total cost,{BOTH}", "role", "Carbon"),
+        (f"Total costs,{BOTH}Carbon,{GAIN}", "role", "Carbon"),
+        # This net line may be after the investment, of lines that the table does not show.
+        (f"Investment,{BOTH}Net cash flow,{GAIN}", "repeat", "Net cash flow"),
+    ],
+)
+def test_each_amount_counts_once_beside_a_question_that_the_table_cannot_answer(body, kind, line):
     flows = provisional(HEAD + body)
     assert net(flows) == RIGHT
-    sideless = [line for each in flows.unsettled if each.kind == "role" for line in each.lines]
-    assert not warnings(flows) or "Investment" in body or sideless == ["Carbon"]
+    assert [(each.kind, each.lines) for each in flows.unsettled] == [(kind, (line,))]
+    answered = read(HEAD + body, benefits=[line])
+    assert net(answered) == RIGHT
+    assert not warnings(answered)
 
 
 def test_nested_subtotals_and_the_note_that_lists_them():

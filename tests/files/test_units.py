@@ -34,7 +34,7 @@ def test_ways_of_writing_a_unit(unit, scale):
         found = money_in(heading)
         assert found.scale == unit_named(found.text).scale == scale, heading
     assert not odd_scale(unit)
-    assert is_unit(unit) or "of" in unit
+    assert is_unit(unit)
 
 
 @pytest.mark.parametrize(

@@ -320,6 +320,7 @@ REAL = {
     "oil_field": ("Scenario 1!Q13", 637072727.972572, None),
     "flood_barrier": ("Question 1 !F16", 135.271994, None),
 }
+WITH_ONE_RESULT = {"conservation_park", "energy_plant"}  # The others must ask which is meant.
 
 
 @pytest.mark.study
@@ -329,11 +330,15 @@ def test_real_workbooks(data, name):
     result = longrate.appraise(file, cell=cell)
     values = {each.curve: each.npv for each in result.results}
     assert at_own_rate(result) == pytest.approx(own, abs=1e-6, rel=1e-9)
-    assert at_3 is None or values["us-2003-low"] == pytest.approx(at_3, abs=1e-6, rel=1e-9)
+    if at_3 is not None:
+        assert values["us-2003-low"] == pytest.approx(at_3, abs=1e-6, rel=1e-9)
     assert bool(result.unsettled) == ("twice" in questions(result)) == (name == "flood_barrier")
     unaided = longrate.appraise(file)
-    is_listed = re.search(r"has \d+ present values: .* \(", questions(unaided))
-    assert is_listed or at_own_rate(unaided) == pytest.approx(own, abs=1e-6, rel=1e-9)
+    if name in WITH_ONE_RESULT:
+        assert not unaided.unsettled
+        assert at_own_rate(unaided) == pytest.approx(own, abs=1e-6, rel=1e-9)
+    else:
+        assert re.search(r"has \d+ present values: .* \(", questions(unaided))
 
 
 @pytest.mark.parametrize("least", [0, 2000], ids=["as on a large sheet", "as on a small one"])

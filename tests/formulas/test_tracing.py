@@ -327,13 +327,13 @@ WITH_ONE_RESULT = {"conservation_park", "energy_plant"}  # The others must ask w
 @pytest.mark.parametrize("name", REAL)
 def test_real_workbooks(data, name):
     file, (cell, own, at_3) = data / "workbooks" / f"{name}.xlsx", REAL[name]
-    result = longrate.appraise(file, cell=cell)
+    result = longrate.appraise(file, cell=cell, strict=False)
     values = {each.curve: each.npv for each in result.results}
     assert at_own_rate(result) == pytest.approx(own, abs=1e-6, rel=1e-9)
     if at_3 is not None:
         assert values["us-2003-low"] == pytest.approx(at_3, abs=1e-6, rel=1e-9)
     assert bool(result.unsettled) == ("twice" in questions(result)) == (name == "flood_barrier")
-    unaided = longrate.appraise(file)
+    unaided = longrate.appraise(file, strict=False)
     if name in WITH_ONE_RESULT:
         assert not unaided.unsettled
         assert at_own_rate(unaided) == pytest.approx(own, abs=1e-6, rel=1e-9)

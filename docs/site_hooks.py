@@ -1,8 +1,10 @@
 """MkDocs hooks that make the site from pages written to be read in the repository.
 
-The README is the home page and its links are the menu, so there is no second list of pages to keep.
+The README is the home page. The menu comes from the lists of pages in the guide's and the reference's index
+pages, so there is no second list to keep.
 """
 
+import posixpath
 import re
 from pathlib import Path
 
@@ -14,19 +16,31 @@ ROOT = Path(__file__).parents[1]
 OUTSIDE_DOCS = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md", "CHANGELOG.md": "changelog.md"}
 
 
+def listed_pages(text):
+    """The pages whose links open a numbered item or a table's row, in order."""
+    return re.findall(r"(?m)^(?:\d+\.|\|) \[[^]]+\]\(([^)#]+\.md)\)", text)
+
+
+def guide_menu():
+    chapters = listed_pages((ROOT / "docs/guide/index.md").read_text("utf-8"))
+    return ["guide/index.md", *(posixpath.normpath(f"guide/{chapter}") for chapter in chapters)]
+
+
+def reference_menu():
+    """The index, and a submenu for each of its headings."""
+    menu = ["reference-index.md"]
+    for section in (ROOT / "docs/reference-index.md").read_text("utf-8").split("\n## ")[1:]:
+        heading, _, table = section.partition("\n")
+        menu.append({heading: listed_pages(table)})
+    return [*menu, "api.md"]
+
+
 def on_config(config):
-    """A menu for each folder, with its pages in the order of the README's table."""
-    table = (ROOT / "README.md").read_text("utf-8").partition("## Manual")[2]
-    menus = {}
-    for page in dict.fromkeys(re.findall(r"\]\(docs/([^)#]+\.md)", table)):
-        folder = page.rpartition("/")[0] or "manual"
-        menus.setdefault(folder.replace("-", " ").capitalize(), []).append(page)
     config.nav = [
         {"Home": "index.md"},
-        *({title: pages} for title, pages in menus.items()),
-        "api.md",
-        "changelog.md",
-        "contributing.md",
+        {"Guide": guide_menu()},
+        {"Reference": reference_menu()},
+        {"Development": ["changelog.md", "contributing.md", "architecture.md", "benchmarks.md"]},
     ]
 
 

@@ -1,9 +1,21 @@
-"""The manual's examples run, its links lead somewhere, and its reference is whole."""
+"""The manual's examples run, its links lead somewhere, and its reference is whole.
+
+The blocks of a page run in order, in one empty folder:
+
+- `sh`: longrate commands. Each must succeed, unless the block that follows is output that starts "Error: ".
+- `python`: code, which shares its names with the page's earlier blocks.
+- `output`: text that the last command or code must have printed.
+- `csv`: a file, saved under the last file name in the paragraph above it. If that is a workbook's name,
+  LibreOffice calculates the formulas and saves it as one.
+- `toml`: a model, or a project that must run. A first line such as `# mine.toml` gives a project its name.
+"""
 
 import re
 import shlex
+import subprocess
 import tomllib
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -12,47 +24,98 @@ from docs import make_pages
 from longrate.cli.fit import FITS
 from longrate.cli.main import _COMMANDS
 from longrate.models.kinds import PART_KEYS
+from tests.programs import program
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+class Block(NamedTuple):
+    language: str
+    text: str
+    paragraph_above: str
+
+
 def blocks(page):
-    return re.findall(r"(?ms)^```(sh|python|toml|csv|output)\n(.*?)^```", page.read_text("utf-8"))
+    text = page.read_text("utf-8")
+    return [
+        Block(match[1], match[2], text[: match.start()].rstrip().rpartition("\n\n")[2])
+        for match in re.finditer(r"(?ms)^```(sh|python|toml|csv|output)\n(.*?)^```", text)
+    ]
+
+
+def run_commands(cli, text, last_exit_code):
+    """Runs each line, and returns all that the last one printed."""
+    lines = text.splitlines()
+    for line, exit_code in zip(lines, [0] * (len(lines) - 1) + [last_exit_code], strict=True):
+        command, *arguments = shlex.split(line, comments=True)
+        run = cli(*arguments)
+        assert (command, run.code) == ("longrate", exit_code), f"{line}\n{run.err}"
+    return run.out + run.err
+
+
+def save_table(block):
+    name = re.findall(r"`([\w-]+\.(?:csv|xlsx))`", block.paragraph_above)[-1]
+    path = Path(name).with_suffix(".csv")
+    path.write_text(block.text, "utf-8")
+    if name.endswith(".xlsx"):
+        profile = f"-env:UserInstallation={Path('profile').resolve().as_uri()}"
+        as_typed = "--infilter=CSV:44,34,76,1,,1033,false,true"  # Commas, UTF-8, English, and 7% as a number.
+        command = [program("soffice", "libreoffice"), profile, "--headless", as_typed]
+        subprocess.run([*command, "--convert-to", "xlsx", path], check=True, capture_output=True)
+
+
+def check_toml(text):
+    if "[[options]]" in text:
+        named = re.match(r"# (\S+\.toml)\n", text)
+        path = Path(named[1] if named else "written.toml")
+        path.write_text(text, "utf-8")
+        assert longrate.appraise(path).results
+    else:
+        assert longrate.load_curve(tomllib.loads(text)).discount(0) == 1
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
-def test_the_examples_run(cli, page):
-    names, printed = {}, ""
-    for language, text in blocks(page):
-        if language == "sh":
-            for line in text.splitlines():
-                program, *arguments = shlex.split(line, comments=True)
-                run = cli(*arguments)
-                assert (program, run.code) == ("longrate", 0), f"{line}\n{run.err}"
-                printed = run.out
-        elif language == "csv":
-            Path("example.csv").write_text(text, "utf-8")
-        elif language == "python":
-            exec(text, names)
-        elif language == "toml" and "[[options]]" in text:
-            named = re.match(r"# (\S+\.toml)\n", text)  # So that the commands after it can use it.
-            path = Path(named[1] if named else "written.toml")
-            path.write_text(text, "utf-8")
-            assert not longrate.appraise(path).unsettled
-        elif language == "toml":
-            assert longrate.load_curve(tomllib.loads(text)).discount(0) == 1
+def test_the_examples_run(cli, capsys, page):
+    examples, names, printed = blocks(page), {}, ""
+    for block, following in zip(examples, [*examples[1:], None], strict=True):
+        if block.language == "sh":
+            stops = following is not None and following.text.startswith("Error: ")
+            printed = run_commands(cli, block.text, last_exit_code=2 if stops else 0)
+        elif block.language == "python":
+            exec(block.text, names)
+            printed = capsys.readouterr().out
+        elif block.language == "csv":
+            save_table(block)
+        elif block.language == "toml":
+            check_toml(block.text)
         else:
-            assert text in printed
+            assert block.text in printed
+
+
+def links(page):
+    """The file and the anchor of each link that stays in the repository."""
+    return [
+        ((page.parent / file).resolve() if file else page, anchor)
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+    ]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        target = page.parent / file if file else page
+    for target, anchor in links(page):
         headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8", errors="ignore"))
-        assert not anchor or anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-    assert page == PAGES[0] or page.relative_to(ROOT).as_posix() in PAGES[0].read_text("utf-8")
+        anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+        assert anchor in ["", *anchors], target
+
+
+def test_every_page_is_listed_in_the_readme_or_in_an_index_that_it_lists():
+    readme, guide, reference = (
+        {target for target, _ in links(ROOT / page)}
+        for page in ("README.md", "docs/guide/index.md", "docs/reference-index.md")
+    )
+    assert {ROOT / "docs/guide/index.md", ROOT / "docs/reference-index.md"} <= readme
+    assert set(PAGES) - readme - guide - reference == {ROOT / "README.md"}
 
 
 def test_the_reference_names_everything_public(cli):

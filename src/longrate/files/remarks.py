@@ -38,9 +38,10 @@ class Remarks:
 
     def absorb(self, other: "Remarks", where: str = "") -> None:
         """Take over another's remarks, saying `where` they arose."""
-        self.notes += [each.within(where) for each in other.notes]
+        self.notes += [remark.within(where) for remark in other.notes]
         self.omissions += [
-            each._replace(where=", ".join(filter(None, (where, each.where)))) for each in other.omissions
+            remark._replace(where=", ".join(filter(None, (where, remark.where))))
+            for remark in other.omissions
         ]
 
     def as_notes(self) -> tuple[Note, ...]:

@@ -121,7 +121,7 @@ def _formulas(cell: Element, rows: range, columns: range) -> dict[Place, CellFor
 def _displays(roots: list[Element]) -> dict[str | None, Display]:
     """What each cell style shows besides the digits, if anything."""
     styles: dict[str | None, Element] = {
-        name: each for root in roots for each in root.iter() if (name := each.get(f"{_STYLE}name"))
+        name: element for root in roots for element in root.iter() if (name := element.get(f"{_STYLE}name"))
     }
 
     def display(style: Element | None, depth: int = 0) -> Display:

@@ -25,7 +25,7 @@ def xls_sheets(file: str, content: bytes) -> list[tuple[str, bool, Callable[[], 
 
 def _grid(file: str, book: Any, sheet: Any) -> Grid:
     formats = (book.format_map.get(style.format_key) for style in book.xf_list)
-    style_displays = [display_of(each.format_str or "") if each else PLAIN for each in formats]
+    style_displays = [display_of(code.format_str or "") if code else PLAIN for code in formats]
     cells, displays = defaultdict[int, dict[int, Cell]](dict), defaultdict[int, dict[int, Display]](dict)
     size = 0
     for row in range(1, sheet.nrows + 1):

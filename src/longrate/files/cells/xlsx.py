@@ -130,8 +130,8 @@ class _Package:
 def _defined_names(root: Element) -> dict[tuple[str | None, str], str]:
     sheets = {str(at): sheet.get("name") for at, sheet in enumerate(root.iterfind("{*}sheets/{*}sheet"))}
     return {
-        (sheets.get(each.get("localSheetId", "")), each.get("name", "").lower()): each.text or ""
-        for each in root.iterfind("{*}definedNames/*")
+        (sheets.get(defined.get("localSheetId", "")), defined.get("name", "").lower()): defined.text or ""
+        for defined in root.iterfind("{*}definedNames/*")
     }
 
 

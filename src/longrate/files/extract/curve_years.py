@@ -145,5 +145,5 @@ def _ask_for_years(
         f"{layout.place} does not say which years each rate covers. {percent(rates[1])} is taken to hold "
         f"{label(taken)}."
     )
-    answers = [answer(label(each).capitalize(), Setting("curve_years", each)) for each in readings]
+    answers = [answer(label(reading).capitalize(), Setting("curve_years", reading)) for reading in readings]
     return question("curve-years", fact, answers, place=layout.table.grid.name)

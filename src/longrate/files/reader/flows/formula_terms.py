@@ -20,8 +20,8 @@ def formula_terms(entry: Entry, lines: list[Entry]) -> Iterator[tuple[Terms, boo
     rows = table.rows(entry.cells)
     rows = rows[table.grid.kinds[rows, column] != BLANK]
     for row in dict.fromkeys(int(x) for at in (-1, len(rows) // 2, 1) for x in rows[at:][:1]):
-        if found := signed_references(table.grid, row, column):
-            references, adds = found
+        if parsed := signed_references(table.grid, row, column):
+            references, adds = parsed
             terms = _lines_at(table.years[table.axis.rows.searchsorted(row)], references, lines)
             terms.pop(entry, None)
             yield terms, bool(references) and not adds

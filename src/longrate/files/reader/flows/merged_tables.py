@@ -145,7 +145,7 @@ def _goes_on(start: Entry, entry: Entry) -> bool:
     if (start.name, start.stated, start.money) != (entry.name, entry.stated, entry.money):
         return False
     times = entry.table.times_of(entry.cells)
-    apart = all(times.isdisjoint(each.table.times_of(each.cells)) for each in (start, *start.continued))
+    apart = all(times.isdisjoint(part.table.times_of(part.cells)) for part in (start, *start.continued))
     return apart and start.amounts.size == entry.amounts.size
 
 

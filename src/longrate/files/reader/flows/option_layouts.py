@@ -60,7 +60,7 @@ def _flow_line(entry: Entry, evidence: Evidence, doubt: Doubt | None) -> FlowLin
     """The finished line. A `doubt` whether it counts comes before one about its side."""
     return FlowLine(
         entry.name,
-        tuple((each.table, each.cells) for each in (entry, *entry.continued)),
+        tuple((part.table, part.cells) for part in (entry, *entry.continued)),
         evidence.role or "benefit",
         evidence.reason,
         evidence.credit,
@@ -131,6 +131,8 @@ def named_apart(lines: Sequence[FlowLine]) -> tuple[FlowLine, ...]:
 def _distinct_headings(lines: list[FlowLine]) -> list[str]:
     """For each line, the nearest heading that none of the others has. It is empty if there is none."""
     cells = [line.parts[0][1] for line in lines]
-    contexts = [tuple(filter(None, (each.type, *reversed(each.sections)))) for each in cells]
+    contexts = [
+        tuple(filter(None, (line_cells.type, *reversed(line_cells.sections)))) for line_cells in cells
+    ]
     counts = Counter(text for context in contexts for text in set(context))
     return [next((text for text in context if counts[text] == 1), "") for context in contexts]

@@ -73,7 +73,7 @@ def _discounted_title(block: Block) -> str:
     if table.outside is not None and NUMBER in before:
         return ""  # Another table comes first, and the title may be its own.
     titles = [*table.titles[:3], *(table.axis.corner[-1:] if table.grid.across else [])]
-    reasons = {each.reason for each in block.tally.findings.values() if each.role == "ignore"}
+    reasons = {finding.reason for finding in block.tally.findings.values() if finding.role == "ignore"}
     if reasons & {Reason.FACTOR, Reason.PRESENT_VALUE}:
         return ""
     return next((x for x in titles if says_discounted(x) and not label_of(x).says("method")), "")

@@ -69,7 +69,7 @@ class _Sheets:
         self.reports: list[tuple[Layout, Callable[[], None]]] = []
 
     def check_repeats(self, block: Block) -> None:
-        """Of a table that sums up others, and those others, only one side can stay."""
+        """Drop either a table that sums up others, or those others."""
         others = [x for x in self.kept if x.table is not block.table and x.counted]
         if block not in self.kept or option_in(_heading(block)) or not (copies := _copies(block, others)):
             return
@@ -236,14 +236,14 @@ def _copies(block: Block, others: list[Block]) -> list[LineRelation]:
             for terms in (*linked, *likely)
             for kind, way in ((Kind.SUM, 1), (Kind.SUM, -1), (Kind.RUNNING_TOTAL, 1), (Kind.DISCOUNTED, 1))
         )
-        if not (copy := next((each for each in proposals if holds(each, any_unit=True)), None)):
+        if not (copy := next((proposal for proposal in proposals if holds(proposal, any_unit=True)), None)):
             return []
         copies.append(copy)
     return copies
 
 
 def _likely_sums(blocks: list[Block]) -> Iterator[Terms]:
-    """Of all the tables together, and of each: the net, and each side. Then each line alone."""
+    """Sums that a summary may hold: the net and each side, of all tables and of each; then single lines."""
     for group in (blocks, *([block] for block in blocks)):
         costs = {x for block in group for x in block.counted if _side(x, block) in AGAINST}
         net = {x: -1 if x in costs and x.total > 0 else 1 for block in group for x in block.counted}

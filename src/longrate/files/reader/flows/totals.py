@@ -314,7 +314,7 @@ def _could_sum(total: Entry, terms: Terms) -> bool:
     if not side or total.label.is_net or not total.is_named_as_sum:
         return True
     sides = [line.stated for line, sign in terms.items() if sign * line.total * total.total > 0]
-    opposed = [each for each in sides if each and not on_same_side(each, side)]
+    opposed = [other for other in sides if other and not on_same_side(other, side)]
     return not opposed or side in sides or 2 * len(opposed) < len(sides)
 
 

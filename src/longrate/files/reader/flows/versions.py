@@ -32,7 +32,7 @@ def breakdowns(lines: list[Entry]) -> Findings:
 
 
 def allowances(lines: list[Entry]) -> Findings:
-    """Of a line and the same with an allowance, the one with it counts, until the user says."""
+    """Set aside a line that is also given with an allowance, until the user says which counts."""
     if len(lines) > MOST_COMPARED:
         return
     names = {line: set(line.label.words) for line in lines if not line.ignored}

@@ -37,7 +37,10 @@ _SUMMING_SUBTOTALS = (9, 109)
 def _counts_of_arguments(function: Callable[..., object]) -> range:
     """How many a function takes after its first, which is the evaluator."""
     taken = list(signature(function).parameters.values())[1:]
-    least = sum(each.default is Parameter.empty and each.kind != Parameter.VAR_POSITIONAL for each in taken)
+    least = sum(
+        parameter.default is Parameter.empty and parameter.kind != Parameter.VAR_POSITIONAL
+        for parameter in taken
+    )
     return range(least, 256 if taken and taken[-1].kind == Parameter.VAR_POSITIONAL else len(taken) + 1)
 
 
@@ -210,7 +213,7 @@ class Evaluator:
             raise SheetError("multiplies ranges of different sizes")
 
         def has_text(cells: tuple[Expression, ...]) -> bool:
-            return any(type(each) is Area and isinstance(self.value(each), str) for each in cells)
+            return any(type(cell) is Area and isinstance(self.value(cell), str) for cell in cells)
 
         return [Call("*", cells) for cells in zip(*arrays, strict=True) if not has_text(cells)]
 

@@ -54,7 +54,7 @@ _engines = threading.local()
 
 
 def as_number(value: Value) -> float:
-    """As arithmetic takes it: a blank is 0, and text must be a number."""
+    """A value as arithmetic takes it: a blank is 0, and text must be a number."""
     try:
         return float(value or 0.0)
     except ValueError:
@@ -95,8 +95,8 @@ def meets(criterion: Value) -> Callable[[Value], bool]:
     compare, key = COMPARISONS[sign], in_order(wanted)
 
     def test(value: Value) -> bool:
-        own = in_order(value, "")
-        return compare(own, key) if own[0] == key[0] else sign == "<>"
+        value_key = in_order(value, "")
+        return compare(value_key, key) if value_key[0] == key[0] else sign == "<>"
 
     return test
 

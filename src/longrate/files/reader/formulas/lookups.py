@@ -160,10 +160,10 @@ def _offset(
 
 def _indirect(evaluator: Arguments, address: Expression, in_a1: Expression = True) -> Area:
     text, graph = as_text(evaluator.value(address)), evaluator.graph
-    found = parse(CellFormula(text, evaluator.cell[1:]), evaluator.cell, graph.book, graph.sheet_names)
-    if not isinstance(found, Area) or not evaluator.number(in_a1) or re.search(r"[\[(][^']*$", text):
+    target = parse(CellFormula(text, evaluator.cell[1:]), evaluator.cell, graph.book, graph.sheet_names)
+    if not isinstance(target, Area) or not evaluator.number(in_a1) or re.search(r"[\[(][^']*$", text):
         raise Unfollowable("uses INDIRECT for something other than cells of this workbook")
-    return found
+    return target
 
 
 def _between(evaluator: Arguments, start: Expression, end: Expression) -> Area:

@@ -199,10 +199,10 @@ class _Parser:
         moved = self.down, self.along
         self.down, self.along = self.cell.row - 1, self.cell.column - 1  # A name is saved as seen from A1.
         self.names.append(name)
-        found = self.text(text.removeprefix("="))
+        expression = self.text(text.removeprefix("="))
         self.names.pop()
         self.down, self.along = moved
-        return found
+        return expression
 
     def _in_table(self, text: str) -> Expression:
         """The likes of Flows[Cost], Flows[[#This Row],[Cost]] and Flows[[#Totals],[Cost]:[Tax]]."""

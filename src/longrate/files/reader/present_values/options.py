@@ -42,8 +42,8 @@ def options_of(
         if is_ranked and not are_burdens and all(map(_may_be_costs, breakdowns)):
             option = replace(option, lines=tuple(map(_of_unknown_side, option.lines)))
         notes = [*notes_of(queries_about(value), confirmed), *_uncalculated(value)]
-        remarks.notes += (each for each in notes if not each.unsettled)
-        options.append(replace(option, doubts=tuple(each for each in notes if each.unsettled)))
+        remarks.notes += (remark for remark in notes if not remark.unsettled)
+        options.append(replace(option, doubts=tuple(remark for remark in notes if remark.unsettled)))
     return options
 
 

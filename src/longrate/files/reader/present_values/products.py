@@ -53,6 +53,12 @@ def flattened(
         yield from flattened(evaluator, operand.arguments, divides != (operand.name == "inverse"))
 
 
+def split_powers(powers: Powers, discounts: Discounts) -> tuple[Powers, Powers]:
+    """The powers that discount, and those that only make an amount grow or shrink."""
+    discounting = tuple(power for power in powers if discounts(*power))
+    return discounting, tuple(power for power in powers if not discounts(*power))
+
+
 def annuity(evaluator: Evaluator, period: Powers, count: float, first: float) -> Discounted:
     """The sum of `count` factors. `period` is one period's growth, and `first` that of the first payment."""
     if not 1 <= count <= MOST_PERIODS or abs(count - round(count)) > 1e-9:
@@ -83,12 +89,12 @@ class Product:
         value = math.prod(factor.value for factor in self.factors)
         if self.factors and not self.inner and all(traced.value == 1 for _, traced, _ in self.undiscounted):
             return Factor(value, powers, self._unit())
-        discounting = tuple(each for each in powers if self.discounts(*each))
+        discounting, growing = split_powers(powers, self.discounts)
         inner = self._followed(discounting)
         amount = self._amount()
         if not (inner or discounting):
             return Amount(amount.value * value, whole, self.evaluator.cell, amount.marks)
-        growth = value_of(tuple(each for each in powers if not self.discounts(*each)))
+        growth = value_of(growing)
         if not growth:
             return Amount(0.0, whole, self.evaluator.cell)
         if inner is None:
@@ -137,7 +143,9 @@ class Product:
     def _defer(self) -> None:
         """An annuity of an amount that is itself discounted at the same rate starts so much later."""
         rates = {rate for _, x in self.inner if not x.is_one_time for rate, _ in x.outer_powers}
-        for written, traced in [each for each in self.inner if rates and each[1].is_one_time]:
+        if not rates:
+            return
+        for written, traced in [(text, node) for text, node in self.inner if node.is_one_time]:
             terms, _ = terms_of(traced, self.evaluator.graph)
             powers, factor = terms[0].powers, terms[0].factor
             if powers and factor and all(term.powers == powers for term in terms) and powers[0][0] in rates:
@@ -198,9 +206,11 @@ class Product:
                 count = abs(periods) / step
                 summed = annuity(self.evaluator, ((rate, -step),), count, 1 if periods > 0 else 1 - count)
                 part = Part(summed, traced.value / divisor.value / summed.value)
-                self.inner = [each for each in self.inner if each[1] is not traced]
+                self.inner = [(text, node) for text, node in self.inner if node is not traced]
                 self.inner.append((written, Discounted.of([part], is_annuity=True)))
-                self.undiscounted = [each for each in self.undiscounted if each[1] not in (traced, divisor)]
+                self.undiscounted = [
+                    operand for operand in self.undiscounted if operand[1] not in (traced, divisor)
+                ]
                 self.marks = [x.marks for _, x, _ in self.undiscounted if isinstance(x, Amount)]
                 return
 
@@ -222,7 +232,7 @@ def _is_base(operand: Operand, all_operands: Sequence[Operand]) -> bool:
     if not 1 < traced.value < 1.5:
         return False
     is_literal = type(written) is float
-    others = [each[1] for each in all_operands if each is not operand]
+    others = [item[1] for item in all_operands if item is not operand]
     in_chain = all(type(other) is Factor or other.value == 1 for other in others)
     if divides:
         return is_literal or in_chain

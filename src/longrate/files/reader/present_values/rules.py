@@ -26,7 +26,7 @@ from longrate.files.reader.present_values.factors import (
     raised,
     value_of,
 )
-from longrate.files.reader.present_values.products import Product, annuity, flattened
+from longrate.files.reader.present_values.products import Product, annuity, flattened, split_powers
 from longrate.files.reader.present_values.terms import (
     NO_MARKS,
     Amount,
@@ -90,7 +90,7 @@ class FormulaRules(ABC):
 
     def _product(self, evaluator: Evaluator, call: Call) -> Traced:
         written = flattened(evaluator, evaluator.operands(call) if call.name == "PRODUCT" else [call])
-        operands = [(each, self._trace(evaluator, each), divides) for each, divides in written]
+        operands = [(operand, self._trace(evaluator, operand), divides) for operand, divides in written]
         if call.name == "neg" and len(operands) == 2 and not operands[1][2]:
             argument, inner, _ = operands[1]
             part = self._as_part(evaluator, argument, inner)
@@ -100,10 +100,10 @@ class FormulaRules(ABC):
 
     def _sum(self, evaluator: Evaluator, call: Call) -> Traced:
         if call.name == "SUM":
-            addends = [(each, self._summed(evaluator, each)) for each in call.arguments]
+            addends = [(addend, self._summed(evaluator, addend)) for addend in call.arguments]
         else:
             items = [x for x in evaluator.addends(call) if call.name == "+" or not is_text(evaluator, x)]
-            addends = [(each, self._trace(evaluator, each)) for each in items]
+            addends = [(addend, self._trace(evaluator, addend)) for addend in items]
         if call.name == "+" and (powers := _as_one_plus(evaluator, addends)):
             return Factor(sum(traced.value for _, traced in addends), powers)
         return self._added(evaluator, call, addends)
@@ -123,8 +123,8 @@ class FormulaRules(ABC):
     def _as_part(self, evaluator: Evaluator, written: Expression, traced: Traced) -> Part:
         if not isinstance(traced, Factor):
             return Part(traced)
-        discounting = tuple(each for each in traced.powers if self._discounts(*each))
-        growth = value_of(tuple(each for each in traced.powers if not self._discounts(*each)))
+        discounting, growing = split_powers(traced.powers, self._discounts)
+        growth = value_of(growing)
         if not (discounting and growth):
             return Part(Amount(traced.value, written, evaluator.cell))
         unit = traced.unit or Amount(1.0, 1.0, written.first if type(written) is Area else evaluator.cell)
@@ -202,7 +202,9 @@ class FormulaRules(ABC):
         for amount, factor in factors:
             if evaluator.number(amount):
                 written = flattened(evaluator, [Call("neg", (amount,))])
-                operands = [(each, self._trace(evaluator, each), divides) for each, divides in written]
+                operands = [
+                    (operand, self._trace(evaluator, operand), divides) for operand, divides in written
+                ]
                 addends.append(
                     (call, Product(evaluator, self._discounts).of(call, [*operands, (None, factor, False)]))
                 )

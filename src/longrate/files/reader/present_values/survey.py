@@ -43,20 +43,22 @@ def survey(workings: Workings, sheets: Sequence[str]) -> Survey:
     sums = search.sums
     described = {node: _described(workings, x, node) for x, node in sums.items() if not _is_running(x, sums)}
     distinct = _without_copies(
-        {node: each for node, each in described.items() if _may_be_one(each, node)}, workings.graph
+        {node: result for node, result in described.items() if _may_be_one(result, node)}, workings.graph
     )
-    named = _outermost({node: each for node, each in distinct.items() if each.is_named_net})
+    named = _outermost({node: result for node, result in distinct.items() if result.is_named_net})
     results = _without_parts(list(named.values()), workings)
     if are_comparable(results) and not any(workings.breakdown(x.cell).has_both_sides for x in results):
         rivals = list(_outermost(distinct).items())
         few = len(rivals) <= MOST_COMPARED
-        rivals = [(node, each) for node, each in rivals if not few or _drawn_on([node]).isdisjoint(named)]
+        rivals = [(node, result) for node, result in rivals if not few or _drawn_on([node]).isdisjoint(named)]
         results = _without_parts(list(dict.fromkeys([*results, *dict(rivals).values()])), workings)
     if len(results) == 1:
         (only,) = results
         results += _compared_in(only, sums, distinct, workings) or _scaled_in(only, sums, distinct)
-    others = [each for each in distinct.values() if each not in results]
-    others += (each for node, each in described.items() if _is_sum_of_factors(each, node) and not distinct)
+    others = [result for result in distinct.values() if result not in results]
+    others += (
+        result for node, result in described.items() if _is_sum_of_factors(result, node) and not distinct
+    )
     return Survey(results, others, search.unfollowed, search.stopped)
 
 
@@ -131,7 +133,11 @@ def _compared_in(
     )
     compared = sorted(inner.values())
     is_difference = len(compared) == 2 and all(workings.breakdown(x.cell).has_both_sides for x in compared)
-    return compared if is_difference and all(each.is_named_net for each in compared) else []
+    return (
+        compared
+        if is_difference and all(compared_result.is_named_net for compared_result in compared)
+        else []
+    )
 
 
 def _scaled_in(
@@ -148,17 +154,20 @@ def _scaled_in(
                 scale = part.scale.value if part.scale else 1.0
                 multiples[part.of] += multiples[node] * part.weight * scale
     inner = _outermost({x: distinct[x] for x in multiples if x in distinct and distinct[x] != result})
-    scaled = {each: multiples.get(sums[each.cell], multiples[node]) for node, each in inner.items()}
-    return sorted(each for each, multiple in scaled.items() if not is_round(multiple, 1000))
+    scaled = {
+        inner_result: multiples.get(sums[inner_result.cell], multiples[node])
+        for node, inner_result in inner.items()
+    }
+    return sorted(inner_result for inner_result, multiple in scaled.items() if not is_round(multiple, 1000))
 
 
 def _described(workings: Workings, cell: Address, node: Discounted) -> PresentValueCell:
     """A cell with its label. In a table of results, the row's name and the column's make it together."""
     graph = workings.graph
-    own, over = captions.nearest(graph, cell), captions.above(graph, cell)
-    label = own.text if own else ""
+    caption, over = captions.nearest(graph, cell), captions.above(graph, cell)
+    label = caption.text if caption else ""
     is_in_row = any(graph.has_formula(cell._replace(column=cell.column + step)) for step in (-1, 1))
-    if over and over != own and is_in_row and _heads(over.cell, cell, workings):
+    if over and over != caption and is_in_row and _heads(over.cell, cell, workings):
         label = f"{label}, {over.text}"
     is_net = captions.mentions(label, "net")
     return PresentValueCell(cell, label, node.value, is_net, is_net or captions.mentions(label, "any"))

@@ -54,7 +54,7 @@ def timing_of(flows: Sequence[Flow], graph: FormulaGraph) -> Timing:
     candidates = list(_labels_of([flow.cell for flow in longest], across, graph))
     if not candidates:
         return Timing()
-    labels = max(candidates, key=lambda each: (_periods_a_year(each, periods), each.are_calendar_years))
+    labels = max(candidates, key=lambda run: (_periods_a_year(run, periods), run.are_calendar_years))
     count = _periods_a_year(labels, periods)
     offsets = labels.years - periods / count
     offset = float(np.median(offsets))

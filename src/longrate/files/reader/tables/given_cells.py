@@ -73,8 +73,8 @@ def _counted_labels(grid: Grid, inside: np.ndarray) -> np.ndarray:
 
 def _runs_across(times: list[Range], hints: Hints) -> bool:
     """Whether the ranges of the times lie along a row."""
-    one_row = len({row for each in times for row in (each.top, each.bottom)}) == 1
-    one_column = len({column for each in times for column in (each.left, each.right)}) == 1
+    one_row = len({row for cells in times for row in (cells.top, cells.bottom)}) == 1
+    one_column = len({column for cells in times for column in (cells.left, cells.right)}) == 1
     if not (one_row or one_column):
         message = f"{Setting('time_cells')} must lie in one row or one column, unlike {hints.time_cells}."
         raise LayoutError(message).about("time_cells")

@@ -83,5 +83,11 @@ def factors(curve: Curve, since_origin: Floats, base: float = 0.0) -> Floats:
     return np.exp(logs[:-1] - logs[-1])
 
 
+def factors_to_horizon(curve: Curve, since_origin: Floats, base: float = 0.0) -> Floats:
+    """`factors`, and 0 at any time past the curve's horizon."""
+    within = since_origin <= curve.horizon
+    return np.where(within, factors(curve, np.minimum(since_origin, curve.horizon), base), 0.0)
+
+
 def too_large(curve: Curve) -> ModelError:
     return ModelError(f"Under {curve.name} the value is too large to hold. Use a shorter horizon.")

@@ -1,16 +1,19 @@
-"""From an option as written to the flows that are discounted: delayed, priced, grown, uplifted and timed."""
+"""Places the lines of an option on one set of times, ready to be discounted.
 
-from collections.abc import Iterator, Mapping
+A delay moves a line to times of its own, so the option's times are the union of those of its lines.
+`line_steps` then prices, grows and deflates each line, and the flows that are sunk are set apart.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 import numpy as np
 
-from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.analysis.appraisal.line_steps import LineTimes, line_steps
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.valuation import Flows, Sunk
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Burden, Option
-from longrate.core.errors import about
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decimal_years
@@ -18,7 +21,54 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decim
 Terms = Mapping[tuple[str, str], LineTerms]
 """By an option's name and a line's."""
 
-_PLAIN = LineTerms()
+_DEFAULT_TERMS = LineTerms()
+
+
+class _OptionTimes:
+    """Every time at which a line of an option has a flow, after its delay, in order."""
+
+    def __init__(self, option: Option, basis: Basis, delays: Iterable[float]) -> None:
+        self.option, self.basis = option, basis
+        self.labels, self.label_since_base, label_since_origin, self.columns = _delayed(option, basis, delays)
+        file_rows = np.zeros(len(self.labels), int)  # Where lines meet, the latest row gives the period.
+        for columns in self.columns.values():
+            file_rows[columns] = np.maximum(file_rows[columns], np.arange(len(columns)))
+        self.late = basis.lateness(option, basis.timing)[file_rows]
+        self.since_base, self.since_origin = self.label_since_base + self.late, label_since_origin + self.late
+        self.sunk_count = 0 if basis.past == "compound" else int(np.count_nonzero(self.since_base < 0))
+        if basis.reads_index_by_label(option):
+            self.index_years = decimal_years(self.labels)
+        else:
+            self.index_years = basis.base_year + self.label_since_base
+
+    def of_lines(self, delay: float) -> LineTimes:
+        """The times of the lines that have this delay."""
+        columns, file_labels = self.columns[delay], self.option.times
+        price_years = self.index_years[columns]
+        if decimal_year(file_labels[0]) >= FIRST_CALENDAR_YEAR:
+            price_years = decimal_years(file_labels) + delay
+        return LineTimes(
+            basis=self.basis,
+            labels=[self.labels[column] for column in columns.tolist()],
+            label_since_base=self.label_since_base[columns],
+            since_base=self.since_base[columns],
+            since_origin=self.since_origin[columns],
+            late=self.late[columns],
+            counts=columns >= self.sunk_count,
+            price_years=price_years,
+            index_years=self.index_years[columns],
+        )
+
+    def side_by_side(self, amounts: Sequence[Floats], delays: Sequence[float]) -> Floats:
+        """A row for each line's amounts, and a column for each of these times."""
+        table = np.zeros((len(delays), len(self.labels)))
+        for row, delay, values in zip(table, delays, amounts, strict=True):
+            row[self.columns[delay]] = values
+        return table
+
+
+def times_without_delay(option: Option, basis: Basis) -> LineTimes:
+    return _OptionTimes(option, basis, [0]).of_lines(0)
 
 
 def uplift_name(line: str) -> str:
@@ -26,102 +76,82 @@ def uplift_name(line: str) -> str:
 
 
 def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, notes: list[Note]) -> Flows:
-    """What is read with a twist goes into `notes`."""
-    own = [terms.get((option.name, line.name), _PLAIN) for line in option.lines]
-    labels, since_base, since_origin, sources = _delayed(option, basis, own)
-    signed = np.array([line.signed for line in option.lines])
-    if any(each.delay for each in own):
-        signed = np.where(sources < 0, 0.0, np.take_along_axis(signed, sources, axis=1))
-    late = basis.lateness(option, basis.timing)[sources.max(axis=0)]
-    first = 0 if basis.past == "compound" else int(np.count_nonzero(since_base + late < 0))
+    """The flows of an option that count. A note on each cost line that holds credits is added to `notes`."""
     notes += (each.within(option.name) for each in _credit_notes(option))
-    rows = [row for row, each in enumerate(own) for _ in range(1 + (each.uplift is not None))]
-    parents = [at - 1 if at and rows[at - 1] == row else None for at, row in enumerate(rows)]
-    names = [option.lines[row].name for row in rows]
-    years, written = basis.base_year + since_base[first:], signed[rows, first:]
-    calendar = decimal_years(option.times) if decimal_year(option.times[0]) >= FIRST_CALENDAR_YEAR else None
-    if calendar is not None and basis.by_label and not isinstance(option.times[0], date):
-        years = decimal_years(labels)[first:]
-    prices, deflators = np.ones(written.shape), np.ones(written.shape)
-    for at, row in enumerate(rows):
-        if own[row].price is not None or basis.index:
-            due = written[at] != 0
-            when = years if calendar is None else calendar[sources[row, first:]] + own[row].delay
-            with about("lines", names[at], "price"):
-                prices[at, due] = _unit_prices(own[row], when[due])
-            deflators[at, due] = deflators_of(own[row], years[due], basis)
+    line_terms = [terms.get((option.name, line.name), _DEFAULT_TERMS) for line in option.lines]
+    delays = [each.delay for each in line_terms]
+    times = _OptionTimes(option, basis, delays)
+    by_delay = {delay: times.of_lines(delay) for delay in set(delays)}
+    steps = [
+        line_steps(line, each, by_delay[each.delay])
+        for line, each in zip(option.lines, line_terms, strict=True)
+    ]
+    written = times.side_by_side([each.written for each in steps], delays)
+    converted = times.side_by_side([each.converted for each in steps], delays)
+    lines, names, parents = _rows(option, line_terms)
+    sunk, kept = slice(times.sunk_count), slice(times.sunk_count, None)
     return Flows(
         name=option.name,
-        labels=labels[first:],
-        since_base=(since_base + late)[first:],
-        since_origin=(since_origin + late)[first:],
-        late=late[first:],
-        sunk=Sunk(labels[:first], since_base[:first], signed[:, :first]),
-        years=years,
+        labels=times.labels[kept],
+        since_base=times.since_base[kept],
+        since_origin=times.since_origin[kept],
+        sunk=Sunk(times.labels[sunk], times.label_since_base[sunk], written[:, sunk]),
+        years=times.index_years[kept],
         basis=basis,
-        names=[
-            name if parent is None else uplift_name(name) for name, parent in zip(names, parents, strict=True)
-        ],
-        roles=[option.lines[row].role for row in rows],
-        terms=[own[row] for row in rows],
+        names=names,
+        roles=[option.lines[line].role for line in lines],
+        terms=[line_terms[line] for line in lines],
         parents=parents,
-        written=written,
-        sources=sources[rows, first:],
-        prices=prices,
-        growths=np.array([_growths(own[row], since_base[first:]) for row in rows]),
-        deflators=deflators,
+        written=written[lines, kept],
+        converted=converted[lines, kept],
+        steps=steps,
         burden=burden,
     )
 
 
+def _rows(option: Option, line_terms: Sequence[LineTerms]) -> tuple[list[int], list[str], list[int | None]]:
+    """For each row of the flows: the number of its line, its name, and for an uplift its line's row."""
+    lines: list[int] = []
+    names: list[str] = []
+    parents: list[int | None] = []
+    for number, (line, terms) in enumerate(zip(option.lines, line_terms, strict=True)):
+        row = len(lines)
+        lines.append(number)
+        names.append(line.name)
+        parents.append(None)
+        if terms.uplift is not None:
+            lines.append(number)
+            names.append(uplift_name(line.name))
+            parents.append(row)
+    return lines, names, parents
+
+
 def _delayed(
-    option: Option, basis: Basis, own: list[LineTerms]
-) -> tuple[list[Label], Floats, Floats, np.ndarray]:
-    """The labels after any delay; their years since the base and the origin; each amount's old place."""
+    option: Option, basis: Basis, line_delays: Iterable[float]
+) -> tuple[list[Label], Floats, Floats, dict[float, np.ndarray]]:
+    """The distinct labels after the delays, and the years to them from the base and from the origin.
+
+    The last item gives, for each delay, where each of the file's own times stands among those labels.
+    """
     since_base, since_origin = basis.timeline.place(option)
-    places, delays = np.arange(len(since_base)), sorted({each.delay for each in own}, key=abs)
+    delays = sorted(set(line_delays), key=abs)
     if delays == [0]:
-        return list(option.times), since_base, since_origin, np.broadcast_to(places, (len(own), len(places)))
-    moved = [np.concatenate([times + delay for delay in delays]) for times in (since_base, since_origin)]
-    _, firsts, slots = np.unique(moved[0].round(9), return_index=True, return_inverse=True)
+        return list(option.times), since_base, since_origin, {0: np.arange(len(since_base))}
     labels = [_later(label, delay) for delay in delays for label in option.times]
-    sources = np.full((len(own), len(firsts)), -1)
-    for row, each in enumerate(own):
-        sources[row, slots.reshape(len(delays), -1)[delays.index(each.delay)]] = places
-    return [labels[at] for at in firsts], moved[0][firsts], moved[1][firsts], sources
+    since_base = np.concatenate([since_base + delay for delay in delays])
+    since_origin = np.concatenate([since_origin + delay for delay in delays])
+    _, distinct, columns = np.unique(since_base.round(9), return_index=True, return_inverse=True)
+    by_delay = dict(zip(delays, columns.reshape(len(delays), -1), strict=True))
+    return [labels[at] for at in distinct], since_base[distinct], since_origin[distinct], by_delay
 
 
 def _later(label: Label, years: float) -> Label:
-    """For show only: the years that count are kept apart."""
+    """A label after a delay. It is only shown: the years that are discounted are worked out apart."""
     if not isinstance(label, date):
         return label + years
     year = min(max(label.year + int(years // 1), date.min.year), date.max.year - 1)
     day = min(label.day, 28) if label.month == 2 and years else label.day
     return label.replace(year=year, day=day) + timedelta(round(years % 1 * 365))
-
-
-def _unit_prices(terms: LineTerms, years: Floats) -> Floats | float:
-    if not isinstance(path := terms.price, YearlyValues):
-        return 1.0 if path is None else path * terms.price_scale
-    path.require(years, "Add a price for that year.")
-    return np.interp(years, path.years, path.values) * terms.price_scale
-
-
-def _growths(terms: LineTerms, years: Floats) -> Floats:
-    with np.errstate(over="ignore"):  # A value that is too large is refused later.
-        return (1 + (terms.growth or 0.0)) ** years
-
-
-def deflators_of(terms: LineTerms, years: Floats, basis: Basis) -> Floats | float:
-    """To the project's prices; or for nominal curves to each year's, times the project's over the base's."""
-    if basis.index is None:
-        return 1.0
-    source = {"nominal": years, "real": basis.price_year}.get(str(terms.prices), terms.prices)
-    if not basis.nominal:
-        return basis.index.ratio(basis.price_year, np.asarray(source, float))
-    return basis.index.ratio(years, np.asarray(source, float)) * basis.index.ratio(
-        basis.price_year, basis.base_year
-    )
 
 
 def _credit_notes(option: Option) -> Iterator[Note]:

@@ -23,6 +23,10 @@ class YearlyValues:
         """A date in the last year counts as within it."""
         return (years >= self.years[0]) & (years < self.years[-1] + 1)
 
+    def at(self, years: Floats) -> Floats:
+        """The values on straight lines between the years. They are NaN outside the table."""
+        return np.where(self.covers(years), np.interp(years, self.years, self.values), np.nan)
+
     def require(self, years: Floats, remedy: str) -> None:
         if (outside := ~self.covers(years)).any():
             raise InputError(
@@ -39,26 +43,40 @@ class PriceIndex:
     inflation: float | None
 
     def log_level(self, years: Floats) -> Floats:
+        """It is NaN for a year outside a table that no rate continues."""
         rate = np.log1p(self.inflation or 0)
         if self.table is None:
             return rate * years
-        if self.inflation is None:
-            try:
-                self.table.require(
-                    years, f"Add that year, or continue the index with {Setting('inflation', '2%')}."
-                )
-            except InputError as error:
-                raise error.about("deflator") from None
         within = years.clip(self.table.years[0], self.table.years[-1])
-        return np.interp(within, self.table.years, np.log(self.table.values)) + rate * (years - within)
+        logs = np.interp(within, self.table.years, np.log(self.table.values)) + rate * (years - within)
+        if self.inflation is None:
+            return np.where(self.table.covers(years), logs, np.nan)
+        return logs
 
-    def ratio(self, to: Floats | float, source: Floats | float) -> Floats:
-        """What turns an amount in the prices of `source` into those of `to`. Equal years need no index."""
-        to, source = np.broadcast_arrays(np.atleast_1d(np.asarray(to, float)), source)
+    def level(self, years: Floats | float) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(self.log_level(np.asarray(years, float)))
+
+    def ratio(self, to: Floats | float, source: Floats | float, *, strict: bool = True) -> Floats:
+        """What turns an amount in the prices of `source` into those of `to`. Equal years need no index.
+
+        A year that the index lacks is refused, and so is an overflow. Unless `strict`, they give NaN and inf.
+        """
+        to, source = np.broadcast_arrays(np.atleast_1d(np.asarray(to, float)), np.asarray(source, float))
         differ, ratios = to != source, np.ones(to.shape)
         with np.errstate(over="ignore"):
             ratios[differ] = np.exp(self.log_level(to[differ]) - self.log_level(source[differ]))
-        if not np.isfinite(ratios).all():
+        if strict and not np.isfinite(ratios).all():
+            self._require(np.append(to[differ], source[differ]))
             message = f"With that {Setting('inflation')} the amounts are too large to hold. Check the rate."
             raise InputError(message).about("inflation")
         return ratios
+
+    def _require(self, years: Floats) -> None:
+        if self.table is None or self.inflation is not None:
+            return
+        remedy = f"Add that year, or continue the index with {Setting('inflation', '2%')}."
+        try:
+            self.table.require(years, remedy)
+        except InputError as error:
+            raise error.about("deflator") from None

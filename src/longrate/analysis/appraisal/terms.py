@@ -12,6 +12,7 @@ from longrate.analysis.appraisal.timeline import Timeline, ends_periods
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Option, Prices
 from longrate.core.compounding import Compounding
+from longrate.core.timing import FIRST_CALENDAR_YEAR
 from longrate.models.distributions import Distribution
 
 Timing = Literal["start", "middle", "end"]
@@ -41,7 +42,7 @@ class LineTerms:
     scale: float | Distribution = 1.0
     driver: str = ""  # Uncertain scales with one driver share their draws.
     delay: float = 0.0
-    growth: float | None = None  # Real, a year, from the base. None is 0, without anyone having said so.
+    growth: float | None = None  # Real, a year, from the base. None if it was not given.
 
     @property
     def mean_scale(self) -> float:
@@ -62,10 +63,10 @@ class Basis:
 
     timeline: Timeline
     compounding: Compounding = "annual"  # Of the rates that are reported.
-    timing: Timing | None = None  # None is the start of the year, without anyone having said so.
-    past: Past | None = None  # None is "sunk", likewise.
-    rank_by: RankBy | None = None  # None is "npv", likewise.
-    extend: bool | None = None  # None leaves out flows past a horizon, likewise.
+    timing: Timing | None = None  # None if it was not given, which means the start of the year.
+    past: Past | None = None  # None if it was not given, which means "sunk".
+    rank_by: RankBy | None = None  # None if it was not given, which means "npv".
+    extend: bool | None = None  # None if it was not given, which leaves out flows past a horizon.
     index: PriceIndex | None = None  # With none, every amount is taken as it stands.
     base_year: float = 0.0  # The year in which the base lies, on the index's calendar.
     by_label: bool = False  # A year's index is that of its label, whatever the day of the base.
@@ -78,6 +79,11 @@ class Basis:
     def is_exact(self, option: Option) -> bool:
         """Whether an option's times say when each flow falls, and not only in which period."""
         return option.name in self.traced or (isinstance(option.times[0], date) and not option.period_ends)
+
+    def reads_index_by_label(self, option: Option) -> bool:
+        """Whether the price index is read in the year that labels a flow, and not by years from the base."""
+        first = option.times[0]
+        return self.by_label and not isinstance(first, date) and first >= FIRST_CALENDAR_YEAR
 
     def lateness(self, option: Option, timing: Timing | None) -> Floats:
         """The years from each label to its flow. A date that ends a period is not before its flow."""

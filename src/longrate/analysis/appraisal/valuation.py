@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from longrate.analysis.appraisal.beta_by_year import parts_of
+from longrate.analysis.appraisal.line_steps import LineSteps
 from longrate.analysis.appraisal.rate_risk import RateRisk, rate_risks
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.uncertainty import Figure
-from longrate.analysis.discounting import factors, too_large
+from longrate.analysis.discounting import factors, factors_to_horizon, too_large
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Burden, Role
 from longrate.core.compounding import Compounding, from_continuous
@@ -46,9 +47,8 @@ class Flows:
 
     name: str
     labels: Sequence[Label]  # After any delay.
-    since_base: Floats
+    since_base: Floats  # To each flow, which may fall later than its label.
     since_origin: Floats
-    late: Floats  # How long after its label each flow falls. The two above include it.
     sunk: Sunk
     years: Floats  # The labels on the calendar of the price index.
     basis: Basis
@@ -57,10 +57,8 @@ class Flows:
     terms: Sequence[LineTerms]
     parents: Sequence[int | None]  # For an uplift, the row of its line.
     written: Floats  # As in the file, but signed.
-    sources: np.ndarray  # Which of the option's own times each amount was written at; -1 for none.
-    prices: Floats  # Of a unit, for a quantity; otherwise 1.
-    growths: Floats  # Real growth, from the base to each label.
-    deflators: Floats  # From the line's prices to the project's.
+    converted: Floats  # At their unit price, with real growth, and in the project's prices.
+    steps: Sequence[LineSteps]  # How each line of the file got there, at the file's own times.
     burden: Burden | None
 
     @property
@@ -73,16 +71,17 @@ class Flows:
         return self.basis.compounding
 
     @cached_property
-    def shares(self) -> Floats:
-        """1 for a line, and its rate for an uplift."""
-        return np.array(
-            [1.0 if up is None else x.uplift for x, up in zip(self.terms, self.parents, strict=True)]
-        )
+    def line_rows(self) -> list[int]:
+        """The row of each line of the file: every row but the uplifts."""
+        return [row for row, parent in enumerate(self.parents) if parent is None]
 
     @cached_property
     def unscaled(self) -> Floats:
+        """The amounts at a scale of 1."""
+        shares = np.array([terms.uplift or 0.0 for terms in self.terms])
+        shares[self.line_rows] = 1
         with np.errstate(over="ignore", invalid="ignore"):  # A value that is too large is refused later.
-            return self.written * self.prices * self.growths * self.deflators * self.shares[:, None]
+            return self.converted * shares[:, None]
 
     def with_uplifts(self, by_row: Floats) -> Floats:
         """Each row's number, plus that of its uplift if it has one."""
@@ -116,8 +115,10 @@ class Flows:
     def life(self) -> tuple[float, float]:
         """The years from the origin to the option's first time and its last. Empty years may follow that."""
         t = self.since_origin
+        if not len(t):
+            return 0.0, 0.0
         due = t[self.written.any(axis=0)]
-        return (t[0], due[-1] if len(due) >= _RECURRING else t[-1]) if len(t) else (0.0, 0.0)
+        return t[0], due[-1] if len(due) >= _RECURRING else t[-1]
 
     @cached_property
     def irr(self) -> tuple[float, ...]:
@@ -156,8 +157,8 @@ class Valuation:
     def line_curves(self) -> list[Curve]:
         flows = self.flows
         names = (
-            name if up is None else flows.names[up]
-            for name, up in zip(flows.names, flows.parents, strict=True)
+            name if parent is None else flows.names[parent]
+            for name, parent in zip(flows.names, flows.parents, strict=True)
         )
         return [self.scheme.by_line.get((self.option, name), self.scheme.curve) for name in names]
 
@@ -179,19 +180,16 @@ class Valuation:
         return self._discounted(self.flows.unscaled).sum(axis=1)
 
     def _discounted(self, amounts: Floats) -> Floats:
-        found = {curve: self.factors(curve) * self.flows.inflated_for(curve) for curve in self.curves}
+        by_curve = {curve: self.factors(curve) * self.flows.inflated_for(curve) for curve in self.curves}
         with np.errstate(over="ignore"):
-            values = amounts * np.array([found[curve] for curve in self.line_curves])
+            values = amounts * np.array([by_curve[curve] for curve in self.line_curves])
             if not math.isfinite(np.abs(values).sum()):
                 raise too_large(self.scheme.curve)
         return values
 
     def factors(self, curve: Curve) -> Floats:
         """The factor at each time, and 0 past the horizon."""
-        t = self.flows.since_origin
-        return np.where(
-            t <= curve.horizon, factors(curve, np.minimum(t, curve.horizon), self.flows.offset), 0
-        )
+        return factors_to_horizon(curve, self.flows.since_origin, self.flows.offset)
 
     @cached_property
     def lines(self) -> dict[str, float]:
@@ -304,9 +302,13 @@ class Valuation:
         return np.arange(first, min(last, horizon) + 1e-9).clip(max=horizon)
 
     @cached_property
+    def annuity_factors(self) -> Floats:
+        return factors(self.annuity_curve, self.annuity_times, self.flows.offset)
+
+    @cached_property
     def annuity(self) -> float:
         """The value of 1 in each of those years."""
-        return float(factors(self.annuity_curve, self.annuity_times, self.flows.offset).sum())
+        return float(self.annuity_factors.sum())
 
     @property
     def equivalent_annual_value(self) -> float | None:
@@ -345,6 +347,6 @@ class Valuation:
 
 
 def _net(amounts: Floats) -> Floats:
-    """The sum over lines. Lines that cancel give 0, not a speck of rounding with a sign of its own."""
+    """The sum over lines. Lines that cancel give 0, not a rounding error with a sign of its own."""
     net = amounts.sum(axis=0)
     return np.where(np.abs(net) <= 1e-14 * np.abs(amounts).sum(axis=0), 0.0, net)

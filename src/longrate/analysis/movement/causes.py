@@ -108,7 +108,7 @@ def _walked(
 ) -> Movement:
     was, now, base = old.by_option[before][0], new.by_option[after][0], clock.offset
     olds = {line.name: line for line in Payments.of(was)}
-    news = {line.name: line for line in Payments.on_clock(now, _option(new, after), clock)}
+    news = {line.name: line for line in Payments.on_timeline(now, _option(new, after), clock)}
     staying = _staying(old, was, news, new.basis.past == "compound", base)
     lines, names = {}, _paired(olds, news, gist)
     for old_name, new_name in names:

@@ -1,4 +1,4 @@
-"""One line, walked from its old value to its new one, a cause at a time."""
+"""The payments of one line on one side of a comparison, and their value at each stage between the sides."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
-from longrate.analysis.appraisal.placing import deflators_of
+from longrate.analysis.appraisal.line_steps import deflators_of
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Valuation
@@ -42,40 +42,41 @@ class Payments:
 
     @classmethod
     def of(cls, valuation: Valuation) -> list[Self]:
-        flows, found = valuation.flows, []
+        """One for each line of the option."""
+        flows, lines = valuation.flows, []
         in_years = all(not isinstance(x, date) and x >= FIRST_CALENDAR_YEAR for x in flows.labels)
-        labels = np.array(flows.labels if in_years else np.full(len(flows.labels), np.nan), float)
-        for row, (name, terms) in enumerate(zip(flows.names, flows.terms, strict=True)):
-            if flows.parents[row] is None:
-                due, stated = flows.written[row] != 0, flows.basis.stated_prices.get((flows.name, name))
-                line = cls(
-                    name=name,
-                    value=float(valuation.discounted[row : row + 1 + (terms.uplift is not None)].sum()),
-                    curve=valuation.line_curves[row],
-                    basis=flows.basis,
-                    terms=terms,
-                    prices=terms.prices if flows.basis.index else stated,
-                    times=flows.since_origin[due],
-                    late=flows.late[due],
-                    years=flows.years[due],
-                    labels=labels[due],
-                    within=valuation.within[row, due],
-                    figures=(flows.written[row] * flows.prices[row])[due],
-                    growths=flows.growths[row, due],
-                    deflators=flows.deflators[row, due],
-                )
-                found.append(line)
-        return found
+        for row, steps in zip(flows.line_rows, flows.steps, strict=True):
+            name, curve = flows.names[row], valuation.line_curves[row]
+            terms, times, due = steps.terms, steps.times, steps.due
+            row_count = 1 if terms.uplift is None else 2
+            labels = np.array(times.labels, float) if in_years else np.full(len(due), np.nan)
+            stated_prices = flows.basis.stated_prices.get((flows.name, name))
+            line = cls(
+                name=name,
+                value=float(valuation.discounted[row : row + row_count].sum()),
+                curve=curve,
+                basis=flows.basis,
+                terms=terms,
+                prices=terms.prices if flows.basis.index else stated_prices,
+                times=times.since_origin[due],
+                late=times.late[due],
+                years=times.index_years[due],
+                labels=labels[due],
+                within=times.since_origin[due] <= curve.horizon,
+                figures=steps.priced[due],
+                growths=steps.growths[due],
+                deflators=steps.deflators[due],
+            )
+            lines.append(line)
+        return lines
 
     @classmethod
-    def on_clock(cls, valuation: Valuation, option: Option, clock: Timeline) -> list[Self]:
+    def on_timeline(cls, valuation: Valuation, option: Option, timeline: Timeline) -> list[Self]:
         """The new side's lines, with their times counted as the old side counts them."""
-        flows, since_origin = valuation.flows, clock.place(option)[1]
-        rows = [row for row, parent in enumerate(flows.parents) if parent is None]
-        sources = (flows.sources[row, flows.written[row] != 0] for row in rows)
+        _, since_origin = timeline.place(option)
         return [
-            replace(line, times=since_origin[at] + line.terms.delay + line.late)
-            for line, at in zip(cls.of(valuation), sources, strict=True)
+            replace(line, times=since_origin[steps.due] + line.terms.delay + line.late)
+            for line, steps in zip(cls.of(valuation), valuation.flows.steps, strict=True)
         ]
 
     def only(self, kept: np.ndarray) -> Self:
@@ -115,15 +116,14 @@ def repriced(old: Payments, new: Payments | None, basis: Basis, base: float) -> 
         same = np.isclose(np.abs(old.figures[here]), np.abs(new.figures[there]), rtol=1e-12, atol=0)
         here, there = here[same], there[same]
         years[here], deflators[here], changed[here] = new.years[there], new.deflators[there], False
-    terms = replace(old.terms, prices=_written_in(old, new, basis))
-    deflators[changed] = deflators_of(terms, years[changed], basis)
+    deflators[changed] = deflators_of(_written_in(old, new, basis), years[changed], basis)
     return replace(old, basis=basis, years=years, deflators=deflators)
 
 
 def _written_in(old: Payments, new: Payments | None, basis: Basis) -> Prices:
     prices = old.prices
     if prices is None:  # It is taken to be like its successor, unless it may have been indexed since.
-        successor = new and new.prices
+        successor = new.prices if new else None
         if successor and (successor == "nominal" or basis.base_year == old.basis.base_year):
             return successor
         prices = "nominal" if old.curve.nominal else "real"

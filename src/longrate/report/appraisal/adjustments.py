@@ -73,24 +73,28 @@ def adjustments_table(appraisal: Valuations) -> Table:
 def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
     flows, rows = result.flows, list[Sequence[Cell]]()
     totals = flows.with_uplifts(flows.amounts.sum(axis=1))
-    for at, (name, terms) in enumerate(zip(flows.names, flows.terms, strict=True)):
-        if flows.parents[at] is None:
-            sizes = abs(flows.written[at] * flows.prices[at] * flows.growths[at])
-            indexed = flows.basis.index and sizes.any()
+    for row, steps in zip(flows.line_rows, flows.steps, strict=True):
+        terms, sizes = steps.terms, abs(steps.grown[steps.due])
+        prices = mean_deflator = None
+        if flows.basis.index:
             prices = "the project's" if terms.prices == "real" else str(terms.prices)
-            rows.append(
-                (
-                    *(result.option * named, name, flows.written[at].sum(), terms.delay or None),
-                    *(
-                        _price(terms),
-                        terms.growth or None,
-                        _scale(terms),
-                        prices if flows.basis.index else None,
-                    ),
-                    sizes @ flows.deflators[at] / sizes.sum() if indexed else None,
-                    *(terms.uplift, totals[at]),
-                )
+            if sizes.any():
+                mean_deflator = sizes @ steps.deflators[steps.due] / sizes.sum()
+        rows.append(
+            (
+                result.option if named else "",
+                flows.names[row],
+                flows.written[row].sum(),
+                terms.delay or None,
+                _price(terms),
+                terms.growth or None,
+                _scale(terms),
+                prices,
+                mean_deflator,
+                terms.uplift,
+                totals[row],
             )
+        )
     return rows
 
 

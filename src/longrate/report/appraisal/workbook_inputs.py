@@ -45,7 +45,7 @@ class YearTable:
 
 
 @dataclass(frozen=True)
-class LineCells:
+class LineSettings:
     """The cells that hold a line's settings. One that does not apply is None."""
 
     multiplier: Formula  # Its sign, times any change of unit.
@@ -123,7 +123,7 @@ class Settings:
         key = ", ".join(f"{number:g} for {choice}" for choice, number in numbers.items())
         return self._add(f"{name}: {means.lower()}", Formula(text, numbers[word.value]), "text", key)
 
-    def line(self, option: Option, line: Line, terms: LineTerms, source: LineSource) -> LineCells:
+    def line(self, option: Option, line: Line, terms: LineTerms, source: LineSource) -> LineSettings:
         place = option.name, line.name
 
         def keyed(name: str, key: str, value: Any, style: str = "input", remark: str = "") -> Formula:
@@ -167,7 +167,7 @@ class Settings:
             uplift = keyed("Uplift", "uplift", terms.uplift, "rate", " (already included)" * bool(included))
         delay = keyed("Delay in years", "delay", terms.delay) if terms.delay else None
         growth = None if terms.growth is None else keyed("Real growth a year", "growth", terms.growth, "rate")
-        return LineCells(multiplier, price, price_scale, growth, scale, uplift, delay)
+        return LineSettings(multiplier, price, price_scale, growth, scale, uplift, delay)
 
     def _table(self, table: YearlyValues, inflation: Formula | None) -> YearTable:
         """An index grows by a ratio between its years, and last at `inflation`. A price moves in a line."""

@@ -1,30 +1,40 @@
 """An option's sheet in the workbook: a column of formulas for each step from the inputs to the factors.
 
-The steps are those of `analysis.appraisal.placing`, but the rows stay the file's own times. A sunk flow
-keeps its row and a delayed line gets its own columns of years, so that both can follow a changed setting.
+This module writes only the formulas. The value saved in each cell is the one that longrate worked out, in
+`analysis.appraisal.line_steps`. The rows are the file's own times: a sunk flow keeps its row, and a delayed
+line gets its own columns of years, so that both can follow a changed setting.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
-from longrate.analysis.appraisal.terms import TIMINGS, LineTerms
+from longrate.analysis.appraisal.line_steps import LineSteps, LineTimes
+from longrate.analysis.appraisal.placing import times_without_delay, uplift_name
+from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.analysis.appraisal.terms import TIMINGS
 from longrate.analysis.appraisal.timeline import ends_periods
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.analysis.discounting import factors
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Option, Prices
+from longrate.core.cashflows import Option
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.piecewise import StepCurve
-from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, decimal_years
+from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
 from longrate.project.reading.source_cells import LineSource
-from longrate.report.appraisal.workbook_inputs import LineCells, Settings, YearTable, amounts_sheet, put_times
+from longrate.report.appraisal.workbook_inputs import (
+    LineSettings,
+    Settings,
+    YearTable,
+    amounts_sheet,
+    put_times,
+)
 from longrate.report.book import HEAD, ROW, Book, Formula, Rates, Sheet, column_name
 
 
@@ -44,12 +54,12 @@ class FixedFactors:
         """The formula for the factor at the cell `t`. `needed` are the times that it may come to hold."""
         self._times[curve].append(needed)
         first = 2 * list(self._times).index(curve)
-        times, found = (
+        times, values = (
             f"'{self.sheet.layout.name}'!${x}${HEAD + 2}:${x}$1048576"
             for x in map(column_name, (first, first + 1))
         )
         near = f"MATCH({t}+1E-9,{times},1)"
-        text = f"IF({t}-INDEX({times},{near})<1E-9,INDEX({found},{near}),NA())"
+        text = f"IF({t}-INDEX({times},{near})<1E-9,INDEX({values},{near}),NA())"
         return text if np.isinf(curve.horizon) else f"IF({t}>{curve.horizon!r},0,{text})"
 
     def write(self) -> None:
@@ -65,243 +75,294 @@ class FixedFactors:
 
 
 @dataclass(frozen=True, eq=False)
-class _Clock:
+class _TimeColumns:
     """The columns that place some lines in time. A delayed line has its own."""
 
+    times: LineTimes
     suffix: str  # Of their headings.
     delay: Formula | None
-    label_years: Formula  # From the base to each label, after any delay.
+    label_since_base: str  # The formula for the years from the base to each label, after any delay.
     since_base: Formula
     since_origin: Formula
 
 
-class OptionSheet:
-    """Times; each line, signed; their net; and then whichever steps apply, each written when first needed.
+@dataclass(frozen=True, eq=False)
+class _AmountColumn:
+    """The last column of a line, or of its uplift: the one that is discounted."""
 
-    A `Formula` here stands for a whole column: `ROW` in its text, and an array as its value.
+    amounts: Formula
+    steps: LineSteps
+    when: _TimeColumns
+
+
+class OptionSheet:
+    """The columns are the times, each line signed, their net, and then the steps that apply.
+
+    A column that several lines share is written when it is first needed. A `Formula` here stands for a whole
+    column: it has `ROW` in its text, and an array as its value.
     """
 
     def __init__(self, sheet: Sheet, option: Option, settings: Settings, rates: Rates, fixed: FixedFactors):
         self.sheet, self.option, self.settings, self.basis = sheet, option, settings, settings.basis
-        self.rates, self.fixed, self.dated = rates, fixed, isinstance(option.times[0], date)
-        self.exact = self.basis.is_exact(option)
-        self._titles, self._made = ["Time"], dict[object, Formula]()
-        self._rows: list[tuple[_Clock, Formula]] = []  # For each row of the option's flows.
-        self._whole, self._late = cache(self._range), cache(self._past_horizon)
+        self.rates, self.fixed = rates, fixed
+        self._titles = ["Time"]
+        self._shared: dict[object, Formula] = {}
+        self._range, self._past_horizon = cache(self._make_range), cache(self._make_past_horizon)
 
     def write(self, results: Sequence[Valuation], sources: Sequence[LineSource]) -> None:
-        option, settings, flows = self.option, self.settings, results[0].flows
-        terms = [x for x, parent in zip(flows.terms, flows.parents, strict=True) if parent is None]
-        cells = [settings.line(option, *each) for each in zip(option.lines, terms, sources, strict=True)]
-        years = self.basis.timeline.place(option)
-        traced = option.name in self.basis.traced
-        since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources, traced)
-        put_times(self.sheet, option.times)
-        self.late = self._lateness()
-        plain = self._clock("", None, since_base, since_origin)
-        signed = [
-            self._column(line.name, f"{amounts.text}*{own.multiplier.text}", line.signed + 0, "money")
-            for line, amounts, own in zip(option.lines, inputs, cells, strict=True)
-        ]
-        if not any(own.price for own in cells):  # Quantities and money have no sum.
-            total = sum(each.value for each in signed)
-            self._column("Net", f"SUM({signed[0].text}:{signed[-1].text})", total, "money")
-        if settings.index:
-            self.inflation = settings.inflation
-        elif self.basis.index:
-            self.sheet.put(HEAD - 1, len(self._titles) - 1, "Inflation", "right")
-            self.sheet.put(HEAD - 1, len(self._titles), settings.inflation, "percent")
-            self.inflation = Formula(f"${column_name(len(self._titles))}${HEAD}", settings.inflation.value)
-        for line, amounts, each, own in zip(option.lines, signed, terms, cells, strict=True):
-            clock = plain
-            if delay := own.delay:
-                later = (
-                    Formula(f"{x.text}+{delay.text}", x.value + each.delay)
-                    for x in (since_base, since_origin)
-                )
-                clock = self._clock(f": {line.name}, delayed", delay, *later)
-            self._rows += [(clock, x) for x in self._steps(line.name, amounts, clock, each, own)]
+        """Also sets `products` and `annuities`, the formulas by which other sheets sum this one."""
+        flows = results[0].flows
+        columns = self._write_lines(flows.steps, sources)
         self.products = {
-            result: list(map(self._product, flows.names, self._rows, result.line_curves))
-            for result in results
+            result: list(map(self._product, flows.names, columns, result.line_curves)) for result in results
         }
-        self.annuities = {x: self._annuity(x) for x in results if self.basis.rank_by == "annual-value"}
+        self.annuities: dict[Valuation, Formula] = {}
+        if self.basis.rank_by == "annual-value":
+            self.annuities = {result: self._annuity(result) for result in results}
         self.sheet.head(HEAD, self._titles)
         self.sheet.layout.set_column(0, len(self._titles) - 1, 15)
         self.sheet.height(HEAD, 78)
         self.sheet.layout.freeze_panes(HEAD + 1, 1)
 
-    def _product(self, name: str, row: tuple[_Clock, Formula], curve: Curve) -> tuple[str, str]:
-        """The formulas for a line's present value, and for its amounts past the horizon."""
-        clock, amounts = row
-        beyond = f"SUMPRODUCT({self._whole(amounts.text)},{self._late(clock, curve)})"
-        if curve.nominal and self.basis.index and not self.basis.nominal:
-            real, rise = amounts, self._once((clock, "rise"), lambda: self._rise(clock))
-            title = f"{name}: inflated for a nominal curve"
-            amounts = self._once((real.text, "inflated"), lambda: self._times(title, real, clock, rise))
-        factor = self._once((clock, curve), lambda: self._factor(clock, curve))
-        return f"SUMPRODUCT({self._whole(amounts.text)},{self._whole(factor.text)})", beyond
+    def _write_lines(self, steps: Sequence[LineSteps], sources: Sequence[LineSource]) -> list[_AmountColumn]:
+        """Returns a column for each row of the option's flows."""
+        option, settings = self.option, self.settings
+        keys = [
+            settings.line(option, line, each.terms, source)
+            for line, each, source in zip(option.lines, steps, sources, strict=True)
+        ]
+        years, is_traced = self.basis.timeline.place(option), option.name in self.basis.traced
+        since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources, is_traced)
+        put_times(self.sheet, option.times)
+        self.late = self._lateness()
+        undelayed_times = next((each.times for each in steps if not each.terms.delay), None)
+        undelayed = self._time_columns(
+            undelayed_times or times_without_delay(option, self.basis), "", None, since_base, since_origin
+        )
+        signed = [
+            self._column(line.name, f"{amounts.text}*{cells.multiplier.text}", each.written + 0, "money")
+            for line, amounts, each, cells in zip(option.lines, inputs, steps, keys, strict=True)
+        ]
+        if not any(cells.price for cells in keys):  # Quantities and money have no sum.
+            total = sum(each.value for each in signed)
+            self._column("Net", f"SUM({signed[0].text}:{signed[-1].text})", total, "money")
+        if self.basis.index:
+            self.inflation = self._inflation_cell()
+        columns = []
+        for line, amounts, each, cells in zip(option.lines, signed, steps, keys, strict=True):
+            when = undelayed
+            if cells.delay:
+                suffix = f": {line.name}, delayed"
+                when = self._time_columns(each.times, suffix, cells.delay, since_base, since_origin)
+            columns += self._write_steps(line.name, amounts, each, when, cells)
+        return columns
 
-    def _steps(
-        self, name: str, amounts: Formula, clock: _Clock, terms: LineTerms, cells: LineCells
-    ) -> list[Formula]:
-        """The amounts that are discounted: the line's, then its uplift's if it has one."""
-        if price := cells.price:
-            if isinstance(price, YearTable):
-                price = self._once((clock, price), partial(self._price, clock, price, terms.price))
-            amounts = self._times(f"{name}: at its price", amounts, clock, price, cells.price_scale)
-        if growth := cells.growth:
-            years = clock.label_years
-            with np.errstate(over="ignore"):
-                grown = Formula(f"(1+{growth.text})^({years.text})", (1 + growth.value) ** years.value)
-            amounts = self._times(f"{name}: with real growth", amounts, clock, grown)
-        if self.basis.index and (terms.prices != "real" or self.basis.nominal):
-            ratio = self._once((clock, terms.prices), lambda: self._conversion(clock, terms.prices))
+    def _inflation_cell(self) -> str:
+        """With no table of the index, the rate is repeated above the columns that use it."""
+        if self.settings.index:
+            return self.settings.inflation.text
+        column = len(self._titles)
+        self.sheet.put(HEAD - 1, column - 1, "Inflation", "right")
+        self.sheet.put(HEAD - 1, column, self.settings.inflation, "percent")
+        return f"${column_name(column)}${HEAD}"
+
+    def _write_steps(
+        self, name: str, amounts: Formula, steps: LineSteps, when: _TimeColumns, cells: LineSettings
+    ) -> list[_AmountColumn]:
+        """Returns the line's last column, then its uplift's if it has one."""
+        if cells.price:
+            by = [self._unit_price(when, cells.price, steps).text]
+            if cells.price_scale:
+                by.append(cells.price_scale.text)
+            amounts = self._multiplied(f"{name}: at its price", amounts, "*".join(by), when, steps.priced)
+        if cells.growth:
+            growth = f"(1+{cells.growth.text})^({when.label_since_base})"
+            amounts = self._multiplied(f"{name}: with real growth", amounts, growth, when, steps.grown)
+        if steps.changes_prices:
+            deflator = self._once((when, steps.terms.prices), lambda: self._deflator(when, steps))
             whose = "each year's" if self.basis.nominal else "the project's"
-            amounts = self._times(f"{name}: in {whose} prices", amounts, clock, ratio)
-        if scale := cells.scale:
-            text = f"{amounts.text}*{scale.text}"
-            amounts = self._column(f"{name}: scaled", text, amounts.value * scale.value, "money")
-        if not (share := cells.uplift):
-            return [amounts]
-        text = f"{amounts.text}*{share.text}"
-        return [amounts, self._column(f"Uplift on {name}", text, amounts.value * share.value, "money")]
-
-    def _times(self, title: str, amounts: Formula, clock: _Clock, *by: Formula | None) -> Formula:
-        """Amounts times prices. Only a flow that counts needs one, as a table may lack the other years."""
-        counts, parts = self._counts(clock), [amounts, *filter(None, by)]
-        text = f"IF({amounts.text}*{counts.text}=0,0,{'*'.join(each.text for each in parts)})"
-        with np.errstate(invalid="ignore"):
-            product = np.prod(np.broadcast_arrays(*(each.value for each in parts)), axis=0)
-        return self._column(title, text, np.where(amounts.value * counts.value == 0, 0, product), "money")
-
-    def _clock(
-        self, suffix: str, delay: Formula | None, since_base: Formula, since_origin: Formula
-    ) -> _Clock:
-        late = self.late
-        columns = (
-            self._column(
-                f"Years from {start}{suffix}", years.text + late.text, years.value + late.value, "text"
+            title = f"{name}: in {whose} prices"
+            amounts = self._multiplied(title, amounts, deflator.text, when, steps.converted)
+        if cells.scale:
+            amounts = self._column(
+                f"{name}: scaled", f"{amounts.text}*{cells.scale.text}", steps.scaled, "money"
             )
-            for start, years in (("base", since_base), ("origin", since_origin))
-        )
-        return _Clock(suffix, delay, since_base, *columns)
+        columns = [_AmountColumn(amounts, steps, when)]
+        if cells.uplift:
+            uplift = self._column(
+                uplift_name(name), f"{amounts.text}*{cells.uplift.text}", steps.uplift, "money"
+            )
+            columns.append(_AmountColumn(uplift, steps, when))
+        return columns
 
-    def _lateness(self) -> Formula:
-        """What is added to the years to a label, to give those to its flow."""
-        value = self.basis.lateness(self.option, self.basis.timing)
-        if self.exact:
-            return Formula("", value)
-        if not ends_periods(self.option):
-            return Formula(f"+{self.settings.late.text}", value)
-        lengths = self._numbers(
-            "Years in the period", self.basis.timeline.period_lengths(self.option), "text"
+    def _product(self, name: str, column: _AmountColumn, curve: Curve) -> tuple[str, str]:
+        """The formulas for a line's present value, and for its amounts past the horizon."""
+        amounts, when = column.amounts, column.when
+        beyond = f"SUMPRODUCT({self._range(amounts.text)},{self._past_horizon(when, curve)})"
+        if curve.nominal and self.basis.index and not self.basis.nominal:
+            amounts = self._once((column, "inflated"), lambda: self._inflated(name, column))
+        factor = self._once((when, curve), lambda: self._factor(when, curve))
+        return f"SUMPRODUCT({self._range(amounts.text)},{self._range(factor.text)})", beyond
+
+    def _inflated(self, name: str, column: _AmountColumn) -> Formula:
+        when = column.when
+        rise = self._once((when, "rise"), lambda: self._price_rise(when))
+        values = column.steps.multiplied(column.amounts.value, rise.value)
+        return self._multiplied(
+            f"{name}: inflated for a nominal curve", column.amounts, rise.text, when, values
         )
-        return Formula(f"+({self.settings.late_in_period.text}-1)*{lengths.text}", value)
+
+    def _multiplied(
+        self, title: str, amounts: Formula, by: str, when: _TimeColumns, values: Floats
+    ) -> Formula:
+        """Only a flow that counts needs its multiplier, since a table may lack the other years."""
+        text = f"IF({amounts.text}*{self._counts(when).text}=0,0,{amounts.text}*{by})"
+        return self._column(title, text, values + 0, "money")  # No zero has a sign.
+
+    def _time_columns(
+        self, times: LineTimes, suffix: str, delay: Formula | None, since_base: Formula, since_origin: Formula
+    ) -> _TimeColumns:
+        """`since_base` and `since_origin` are the years to each label, on the sheet of inputs."""
+        later = f"+{delay.text}" if delay else ""
+        label_since_base, label_since_origin = since_base.text + later, since_origin.text + later
+        return _TimeColumns(
+            times,
+            suffix,
+            delay,
+            label_since_base,
+            self._column(f"Years from base{suffix}", label_since_base + self.late, times.since_base, "text"),
+            self._column(
+                f"Years from origin{suffix}", label_since_origin + self.late, times.since_origin, "text"
+            ),
+        )
+
+    def _lateness(self) -> str:
+        """The term that is added to the years to a label, to give those to its flow."""
+        if self.basis.is_exact(self.option):
+            return ""
+        if not ends_periods(self.option):
+            return f"+{self.settings.late.text}"
+        lengths = self._put("Years in the period", self.basis.timeline.period_lengths(self.option), "text")
+        return f"+({self.settings.late_in_period.text}-1)*{lengths.text}"
 
     def _annuity(self, result: Valuation) -> Formula:
         """The value of 1 a year over the option's life. Its columns have a row for each of those years."""
         times, curve, late = result.annuity_times, result.annuity_curve, self.settings.late
         if not len(times):
             return Formula("0", 0.0)
-        follows_timing = not (self.exact or ends_periods(self.option))
-        years = Formula(f"{float(times[0])!r}+ROW()-{HEAD + 2}", times)
+        years = f"{float(times[0])!r}+ROW()-{HEAD + 2}"
+        follows_timing = not (self.basis.is_exact(self.option) or ends_periods(self.option))
         if follows_timing:
-            years = Formula(f"{years.text}+{late.text}-{late.value}", times)
-        t = self._numbers("Years from origin, for the annuity", years, "text")
-        values = factors(curve, times, self.basis.timeline.offset)
-        needed = np.add.outer(times, [each - late.value for each in TIMINGS.values()]).ravel()
-        each = Formula(self._factor_text(curve, t, values, needed), values)
-        column = self._numbers(f"Annuity factor: {titled(curve)}", each, "factor")
+            years += f"+{late.text}-{late.value}"
+        t = self._put("Years from origin, for the annuity", Formula(years, times), "text")
+        at_any_timing = np.add.outer(times, [each - late.value for each in TIMINGS.values()]).ravel()
+        text = self._factor_text(curve, t, result.annuity_factors, at_any_timing)
+        column = self._put(
+            f"Annuity factor: {titled(curve)}", Formula(text, result.annuity_factors), "factor"
+        )
         return Formula(f"SUM({self._range(column.text, len(times))})", result.annuity)
 
-    def _counts(self, clock: _Clock) -> Formula:
-        t, carried = clock.since_base, self.settings.carried
-        title, text = f"Counts (0 if sunk){clock.suffix}", f"IF({t.text}<0,{carried.text},1)"
-        value = np.where(t.value < 0, carried.value, 1)
-        return self._once((clock, "counts"), lambda: self._column(title, text, value, "text"))
+    def _counts(self, when: _TimeColumns) -> Formula:
+        title = f"Counts (0 if sunk){when.suffix}"
+        text = f"IF({when.since_base.text}<0,{self.settings.carried.text},1)"
+        return self._once(
+            (when, "counts"), lambda: self._column(title, text, when.times.counts.astype(int), "text")
+        )
 
-    def _year(self, clock: _Clock, *, of_index: bool = True) -> Formula:
-        """The year at which a price path, or the index, is read: the label's, or counted from the base."""
-        calendar = decimal_year(self.option.times[0]) >= FIRST_CALENDAR_YEAR
-        by_label = calendar and (not of_index or (self.basis.by_label and not self.dated))
+    def _year(self, when: _TimeColumns, values: Floats, *, by_label: bool) -> Formula:
+        """The column of years at which a table is read: the labels' own, or counted from the base."""
         if by_label:
-            label, later = f"A{ROW}", f"+{clock.delay.text}" if clock.delay else ""
-            start, end = f"DATE(YEAR({label}),1,1)", f"DATE(YEAR({label})+1,1,1)"
-            text = (f"YEAR({label})+({label}-{start})/({end}-{start})" if self.dated else label) + later
-            value = decimal_years(self.option.times) + (clock.delay.value if clock.delay else 0)
+            title, text = "Calendar year", f"A{ROW}"
+            if isinstance(self.option.times[0], date):
+                start, end = f"DATE(YEAR({text}),1,1)", f"DATE(YEAR({text})+1,1,1)"
+                text = f"YEAR({text})+({text}-{start})/({end}-{start})"
+            if when.delay:
+                text += f"+{when.delay.text}"
         else:
-            base, since = self.settings.base_year, clock.label_years
-            text, value = f"{base.text}+{since.text}", base.value + since.value
-        title = f"{'Calendar year' if by_label else 'Year, counted from the base'}{clock.suffix}"
-        return self._once((clock, by_label), lambda: self._column(title, text, value, "text"))
+            title = "Year, counted from the base"
+            text = f"{self.settings.base_year.text}+{when.label_since_base}"
+        return self._once((when, title), lambda: self._column(title + when.suffix, text, values, "text"))
 
-    def _price(self, clock: _Clock, table: YearTable, path: Any) -> Formula:
-        year = self._year(clock, of_index=False)
-        value, step, since = table.at(year.text)
-        text = f'IF({table.outside(year.text)},"n/a",{value}+{step}*{since})'
-        prices = np.where(path.covers(year.value), np.interp(year.value, path.years, path.values), np.nan)
-        return self._column(f"Price: {path.name}{clock.suffix}", text, prices, "money")
+    def _index_year(self, when: _TimeColumns) -> Formula:
+        return self._year(when, when.times.index_years, by_label=self.basis.reads_index_by_label(self.option))
 
-    def _conversion(self, clock: _Clock, prices: Prices) -> Formula:
-        """To the project's prices; or under nominal curves to each year's, as `placing` does."""
-        project, base = self.settings.price_year, self.settings.base_year
+    def _unit_price(self, when: _TimeColumns, price: Formula | YearTable, steps: LineSteps) -> Formula:
+        """The cell of a constant price, or the column that reads a price from its table."""
+        if isinstance(price, Formula):
+            return price
+        table = steps.terms.price
+        assert isinstance(table, YearlyValues)
+
+        def write() -> Formula:
+            is_calendar = decimal_year(self.option.times[0]) >= FIRST_CALENDAR_YEAR
+            year = self._year(when, when.times.price_years, by_label=is_calendar)
+            value, step, since = price.at(year.text)
+            text = f'IF({price.outside(year.text)},"n/a",{value}+{step}*{since})'
+            return self._column(f"Price: {table.name}{when.suffix}", text, table.at(year.value), "money")
+
+        return self._once((when, price), write)
+
+    def _deflator(self, when: _TimeColumns, steps: LineSteps) -> Formula:
+        """The formula of `line_steps.deflators_of`."""
+        prices, price_year, base_year = steps.terms.prices, self.settings.price_year, self.settings.base_year
         if prices == "nominal":
-            source = self._year(clock)
+            title, source = "Deflator", self._index_year(when)
+        elif prices == "real":
+            title, source = "From real prices", price_year
         else:
-            source = project if prices == "real" else Formula(str(prices), prices)
-        if self.basis.nominal:
-            pairs = [(self._year(clock), source)] * (prices != "nominal") + [(project, base)]
+            title, source = f"From {prices} prices", Formula(str(prices), prices)
+        if not self.basis.nominal:
+            pairs = [(price_year, source)]
+        elif prices == "nominal":
+            pairs = [(price_year, base_year)]
         else:
-            pairs = [(project, source)]
-        title = "Deflator" if prices == "nominal" else f"From {prices} prices"
-        return self._ratios(title + clock.suffix, pairs)
+            pairs = [(self._index_year(when), source), (price_year, base_year)]
+        return self._index_ratios(title + when.suffix, pairs, steps.deflators_at_every_time())
 
-    def _rise(self, clock: _Clock) -> Formula:
-        pair = self._year(clock), self.settings.base_year
-        return self._ratios(f"Rise in prices since the base{clock.suffix}", [pair])
+    def _price_rise(self, when: _TimeColumns) -> Formula:
+        pair = self._index_year(when), self.settings.base_year
+        return self._index_ratios(
+            f"Rise in prices since the base{when.suffix}", [pair], when.times.price_rises
+        )
 
-    def _ratios(self, title: str, pairs: Sequence[tuple[Formula, Formula]]) -> Formula:
+    def _index_ratios(self, title: str, pairs: Sequence[tuple[Formula, Formula]], values: Floats) -> Formula:
         """The product of the price index's ratios between some pairs of years. Equal years need no index."""
-        texts, value = [], np.ones(1)
+        table = self.settings.index
+        if table is None:
+            text = "*".join(f"(1+{self.inflation})^({to.text}-{source.text})" for to, source in pairs)
+            return self._column(title, text, values, "factor")
+        ratios = []
         for to, source in pairs:
-            if table := self.settings.index:
-                top, bottom = self._level(table, to), self._level(table, source)
-                texts.append(f"IF({to.text}={source.text},1,{top.text}/{bottom.text})")
-                value = value * np.where(to.value == source.value, 1, top.value / bottom.value)
-            else:
-                rate = self.inflation
-                texts.append(f"(1+{rate.text})^({to.text}-{source.text})")
-                with np.errstate(over="ignore"):
-                    value = value * np.power(1.0 + rate.value, to.value - source.value)
-        text = "*".join(texts)
-        return self._column(title, f'IFERROR({text},"n/a")' if self.settings.index else text, value, "factor")
+            top, bottom = self._index_level(table, to), self._index_level(table, source)
+            ratios.append(f"IF({to.text}={source.text},1,{top.text}/{bottom.text})")
+        return self._column(title, f'IFERROR({"*".join(ratios)},"n/a")', values, "factor")
 
-    def _level(self, table: YearTable, year: Formula) -> Formula:
+    def _index_level(self, table: YearTable, year: Formula) -> Formula:
         """The price index at a column of years, or at one year."""
-        index: Any = self.basis.index
-        rate = self.inflation.text
+        index, rate = self.basis.index, self.inflation
+        assert index
         level, step, since = table.at(year.text)
         earlier = f"INDEX({table.values},1)*(1+{rate})^({year.text}-{table.first})"
         within = f"IF({year.text}<{table.first},{earlier},{level}*{step}^{since})"
         text = f'IF(AND(ISBLANK({rate}),{table.outside(year.text)}),"n/a",{within})'
-        years = np.broadcast_to(np.asarray(year.value, float), len(self.option.times))
-        known, values = index.table.covers(years) | (index.inflation is not None), np.full(len(years), np.nan)
-        with np.errstate(over="ignore"):
-            values[known] = np.exp(index.log_level(years[known]))
-        named = {self.settings.price_year.text: "of the price year"}
-        named[self.settings.base_year.text] = "of the base"
-        which = f"of the year in column {year.text[:-1]}" if ROW in year.text else f"of {year.text}"
-        title = f"Price index {named.get(year.text, which)}"
+        title, values = f"Price index of {self._year_name(year.text)}", index.level(year.value)
         return self._once((year.text, "level"), lambda: self._column(title, text, values, "ratio"))
 
-    def _factor(self, clock: _Clock, curve: Curve) -> Formula:
-        t, counts, offset = clock.since_origin, self._counts(clock), self.basis.timeline.offset
-        used, values = (counts.value != 0) & (t.value <= curve.horizon), np.zeros(len(t.value))
-        values[used] = factors(curve, t.value[used], offset)
-        shifts = np.array([self.basis.lateness(self.option, timing) for timing in TIMINGS]) - self.late.value
-        text = self._factor_text(curve, t, values, (t.value + shifts).ravel())
-        title = f"Factor: {titled(curve)}{clock.suffix}"
+    def _year_name(self, reference: str) -> str:
+        if reference == self.settings.base_year.text:
+            return "the base"
+        if reference == self.settings.price_year.text:
+            return "the price year"
+        if ROW in reference:
+            return f"the year in column {reference.removesuffix(ROW)}"
+        return reference
+
+    def _factor(self, when: _TimeColumns, curve: Curve) -> Formula:
+        counts, values = self._counts(when), when.times.factors(curve)
+        lateness = np.array([self.basis.lateness(self.option, timing) for timing in TIMINGS])
+        at_any_timing = (when.times.since_origin + (lateness - when.times.late)).ravel()
+        text = self._factor_text(curve, when.since_origin, values, at_any_timing)
+        title = f"Factor: {titled(curve)}{when.suffix}"
         return self._column(title, f"IF({counts.text}=0,0,{text})", values, "factor")
 
     def _factor_text(self, curve: Curve, t: Formula, values: Floats, needed: Floats) -> str:
@@ -310,31 +371,31 @@ class OptionSheet:
             return self.rates.formula(curve, t.text, self.basis.timeline.offset)
         if not isinstance(curve, BetaByYear):
             return self.fixed.factor(curve, t.text, needed)
-        self._numbers("Beta (fixed)", curve.betas_at(t.value), "text")
-        at = self._numbers("Years from origin (fixed)", t.value, "text")
-        fixed = self._numbers("Factor at that beta (fixed)", values, "factor")
+        self._put("Beta (fixed)", curve.betas_at(t.value), "text")
+        at = self._put("Years from origin (fixed)", t.value, "text")
+        fixed = self._put("Factor at that beta (fixed)", values, "factor")
         return f"IF(ABS({t.text}-{at.text})<1E-9,{fixed.text},NA())"
 
-    def _once(self, key: object, make: Callable[[], Formula]) -> Formula:
-        if key not in self._made:
-            self._made[key] = make()
-        return self._made[key]
+    def _once(self, key: object, write: Callable[[], Formula]) -> Formula:
+        if key not in self._shared:
+            self._shared[key] = write()
+        return self._shared[key]
 
     def _column(self, title: str, text: str, values: Any, style: str) -> Formula:
-        return self._numbers(title, Formula(text, np.broadcast_to(values, len(self.option.times))), style)
+        """Write the next column, with one formula at each of the option's times."""
+        return self._put(title, Formula(text, np.broadcast_to(values, len(self.option.times))), style)
 
-    def _numbers(self, title: str, numbers: Formula | Floats, style: str) -> Formula:
-        """The next column, of one formula or of plain numbers."""
+    def _put(self, title: str, content: Formula | Floats, style: str) -> Formula:
+        """Write the next column, of one formula or of fixed numbers, and return a reference to it."""
         column = len(self._titles)
         self._titles.append(title)
-        self.sheet.put_down(HEAD + 1, column, numbers, style)
-        return Formula(
-            f"{column_name(column)}{ROW}", numbers.value if isinstance(numbers, Formula) else numbers
-        )
+        self.sheet.put_down(HEAD + 1, column, content, style)
+        values = content.value if isinstance(content, Formula) else content
+        return Formula(f"{column_name(column)}{ROW}", values)
 
-    def _past_horizon(self, clock: _Clock, curve: Curve) -> str:
-        return f"--({self._whole(clock.since_origin.text)}>{self.rates.horizon(curve)})"
+    def _make_past_horizon(self, when: _TimeColumns, curve: Curve) -> str:
+        return f"--({self._range(when.since_origin.text)}>{self.rates.horizon(curve)})"
 
-    def _range(self, column: str, rows: int = 0) -> str:
+    def _make_range(self, column: str, rows: int = 0) -> str:
         name, last = column.removesuffix(ROW), HEAD + 1 + (rows or len(self.option.times))
         return f"'{self.sheet.layout.name}'!${name}${HEAD + 2}:${name}${last}"

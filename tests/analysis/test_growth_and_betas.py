@@ -66,7 +66,7 @@ def test_growth_beside_the_old_health_rate_counts_twice(both):
 
 
 def test_growth_runs_from_the_base_to_the_delayed_label_and_takes_its_uplift(both):
-    lines = {"Rent": {"growth": -0.1, "delay": 2, "uplift": "50%"}}
+    lines = {"Rent": {"growth": "-10%", "delay": 2, "uplift": "50%"}}
     npv = with_lines(both, "Year,Rent\n2020,0\n2021,0\n2023,100\n", "3%", lines, base=2021, timing="middle")
     assert npv == approx(150 * 0.9**4 / 1.03**4.5)
 

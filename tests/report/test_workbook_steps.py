@@ -167,7 +167,7 @@ EDITS = {
     "growth": (
         "everything",
         setting("Real growth a year", 0.3, AVOIDED),
-        changed(SCHEME, AVOIDED, growth=0.3),
+        changed(SCHEME, AVOIDED, growth="30%"),
     ),
     "within periods": (
         "period ends",

@@ -1,4 +1,12 @@
-"""A project's consumption beta: from the user's draws, or from Gollier's two-date climate model."""
+"""A project's consumption beta: from the user's draws, or from Gollier's two-date climate model.
+
+Beta is the power of consumption c in the benefit F = xi c^beta, where xi is independent of c. It is estimated
+by regressing ln F on ln c.
+
+References
+----------
+Gollier (2012): section 2, equation 7, for the definition; section 7 for the regression.
+"""
 
 import math
 from collections.abc import Mapping
@@ -27,28 +35,28 @@ class BetaEstimate(Result):
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     def _fields(self) -> Mapping[str, Any]:
-        found = {"beta": self.beta, "standard_error": self.standard_error, "draws": len(self.benefit)}
-        return {**found, **self.local, "settings": self.settings}
+        fields = {"beta": self.beta, "standard_error": self.standard_error, "draws": len(self.benefit)}
+        return {**fields, **self.local, "settings": self.settings}
 
 
 def beta_of_draws(
     benefit: Floats, log_consumption: Floats, notes: tuple[Note, ...] = (), **more: Any
 ) -> BetaEstimate:
-    found = elasticity(benefit, log_consumption) if len(benefit) else None
-    if found is None:
+    estimate = elasticity(benefit, log_consumption) if len(benefit) else None
+    if estimate is None:
         raise InputError(
             "These draws do not determine a beta. Give at least 3, with consumption that varies and benefits "
             "that are mostly of one sign."
         )
-    if not found.by_logs:
+    if not estimate.by_logs:
         fact = (
             "Some benefits are zero or of the other sign, and have no log. None is dropped: the expected "
             "benefit is fitted as a power of consumption, by Poisson pseudo-likelihood."
         )
         notes += (note("beta-method", fact),)
     return BetaEstimate(
-        beta=found.beta,
-        standard_error=found.standard_error,
+        beta=estimate.beta,
+        standard_error=estimate.standard_error,
         benefit=benefit,
         log_consumption=log_consumption,
         note_records=notes,
@@ -57,10 +65,18 @@ def beta_of_draws(
 
 
 class ClimateModel(Record):
-    """Gollier's (57)-(64), with Table 2 as the defaults.
+    """A two-date model of output, warming and damage, which gives the beta of cutting emissions.
 
     Output Y is lognormal. Damage is D = theta1 (omega1 omega2 Y)^theta2, consumption is alpha Y exp(-D), and
     the benefit of emitting less is proportional to D exp(-D).
+
+    The local beta is theta2 (1 - D) / (1 - theta2 D) when only growth is uncertain, and 1 - 1 / D when only
+    the damage is. The first is equation 66 with its denominator corrected: the paper prints 1 - theta1* Y.
+
+    References
+    ----------
+    Gollier (2012), section 7: equations 57 to 64 for the model, 66 and 68 for the local betas, and Table 2
+    for the defaults.
     """
 
     years: Positive = 50

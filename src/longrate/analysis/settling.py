@@ -39,33 +39,34 @@ def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool
                 return replace(each, answers=(), effect="", advice=advice, settings=())
         return weighed(each, now, outcome_of)
 
-    found = {each: with_effects(each) for each in asked}
-    if strict and (still := [each for each in found.values() if each.unsettled]):
-        raise _refusal(still, {each.kind for each in asked}, tried)
-    return found
+    weighed_notes = {each: with_effects(each) for each in asked}
+    if strict and (still_open := [each for each in weighed_notes.values() if each.unsettled]):
+        raise _refusal(still_open, {each.kind for each in asked}, tried)
+    return weighed_notes
 
 
 def _refusal(
-    still: Sequence[Note], kinds: set[str], tried: Callable[..., tuple[Outcome, Sequence[Note]]]
+    still_open: Sequence[Note], kinds: set[str], tried: Callable[..., tuple[Outcome, Sequence[Note]]]
 ) -> UnsettledError:
     """With the likeliest answers, to these questions and to those of other `kinds` that they raise."""
     raised: list[Note] = []
-    while all(each.answers for each in (*still, *raised)):
-        likeliest = [each.answers[0] for each in (*still, *raised)]
+    while all(each.answers for each in (*still_open, *raised)):
+        likeliest = [each.answers[0] for each in (*still_open, *raised)]
         try:
             later = [each for each in tried(*likeliest)[1] if each.unsettled and each.kind not in kinds]
         except LongrateError:  # A command to paste must work.
             break
         if not later:
-            return UnsettledError(still, likeliest, raised)
+            return UnsettledError(still_open, likeliest, raised)
         raised, kinds = [*raised, *later], kinds | {each.kind for each in later}
-    return UnsettledError(still, ())
+    return UnsettledError(still_open, ())
 
 
-def reworded(curve: Curve, found: Mapping[Note, Note]) -> Curve:
-    if not found:
+def reworded(curve: Curve, weighed_notes: Mapping[Note, Note]) -> Curve:
+    """The curve, with each of its questions replaced by the weighed one."""
+    if not weighed_notes:
         return curve
-    return curve.labelled(note_records=tuple(found.get(each, each) for each in curve.note_records))
+    return curve.labelled(note_records=tuple(weighed_notes.get(each, each) for each in curve.note_records))
 
 
 def settled_curves(
@@ -76,25 +77,27 @@ def settled_curves(
     if not any(curve.unsettled for curve in curves):
         return list(curves)
     years = np.array(at) if at else np.arange(1.0, _LAST_YEAR + 1)
-    shown = {
+    headline_years = {
         number: max(at) if at else min(curve.horizon, _SHOWN_YEAR)
         for number, curve in enumerate(curves)
         if curve.unsettled
     }
 
-    def outcome(found: Sequence[Curve]) -> tuple[Outcome, list[Note]]:
-        text = "; ".join(_headline(found[n], t, named=len(found) > 1) for n, t in shown.items())
-        values = {found[n].name: found[n].discount(t) for n, t in shown.items() if t <= found[n].horizon}
+    def outcome(tried: Sequence[Curve]) -> tuple[Outcome, list[Note]]:
+        text = "; ".join(_headline(tried[n], t, named=len(tried) > 1) for n, t in headline_years.items())
+        values = {
+            tried[n].name: tried[n].discount(t) for n, t in headline_years.items() if t <= tried[n].horizon
+        }
         watched = {
             f"{number}, {step}": factor
-            for number, curve in enumerate(found)
+            for number, curve in enumerate(tried)
             for step, factor in enumerate(curve.discount(years[years <= curve.horizon]).tolist())
         }
-        notes = [each for curve in found for each in curve.note_records]
-        return Outcome(text, values, [curve.nominal for curve in found], watched), notes
+        notes = [each for curve in tried for each in curve.note_records]
+        return Outcome(text, values, [curve.nominal for curve in tried], watched), notes
 
-    found = weighings(*outcome(curves), lambda more: outcome(build(more)), strict=strict)
-    return [reworded(curve, found) for curve in curves]
+    weighed_notes = weighings(*outcome(curves), lambda more: outcome(build(more)), strict=strict)
+    return [reworded(curve, weighed_notes) for curve in curves]
 
 
 def _headline(curve: Curve, t: float, *, named: bool) -> str:

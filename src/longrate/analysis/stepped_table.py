@@ -1,4 +1,4 @@
-"""A stepped table, with the error that the steps bring."""
+"""A stepped table, with the error that the steps bring. `stepping` has the method."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -48,6 +48,10 @@ class SteppedTable(Result):
         return _worst(self.factor_errors)
 
     @property
+    def worst_error_year(self) -> float:
+        return float(self.years[np.abs(self.factor_errors).argmax()])
+
+    @property
     def worst_annuity_error(self) -> float:
         return _worst(self.annuity_errors)
 
@@ -55,7 +59,7 @@ class SteppedTable(Result):
         return {
             "model": self.model.to_dict(),
             "worst_error": self.worst_error,
-            "worst_error_year": self.years[np.abs(self.factor_errors).argmax()],
+            "worst_error_year": self.worst_error_year,
             "worst_annuity_error": self.worst_annuity_error,
             "floor_effect": self.floor_effect,
             "worst_error_unfloored": self.worst_error_unfloored,
@@ -87,15 +91,18 @@ def stepped(
     years = np.arange(until + 1.0)
     logs = curve.log_discount(years)
     floored = rules.floored(logs)
-    aim = rules.levelled(floored)
+    target = rules.levelled(floored)
     if edges is None:
         bands = int(bands or min(4, until))
-        ends = best_edges(aim, bands)
-        ends = improved_edges(aim, ends, bands, rules) if rules.round_to else ends
+        ends = best_edges(target, bands)
+        if rules.round_to:
+            ends = improved_edges(target, ends, bands, rules)
     else:
         ends = sorted({until, *map(int, edges)})
-    rates = band_rates(aim, ends, rules)
-    kept = [i for i in range(len(ends)) if i == len(ends) - 1 or rates[i] != rates[i + 1] or edges]
+    rates = band_rates(target, ends, rules)
+    kept = list(range(len(ends)))
+    if not edges:  # Neighbours with the same rate are one band, unless the user chose their edges.
+        kept = [i for i in kept if i == len(ends) - 1 or rates[i] != rates[i + 1]]
     model = Steps(
         name=f"{curve.name}-steps",
         description=f"{titled(curve)}, as forward bands up to year {until}",
@@ -104,22 +111,24 @@ def stepped(
         compounding=rules.compounding,
         bands=[{"until": ends[i], "rate": written_rate(rates[i])} for i in kept],  # type: ignore[misc]
     )
-    ours, binds = model.curve().log_discount(years), (logs - floored).max() > _NOTHING
+    table_logs, floor_binds = model.curve().log_discount(years), (logs - floored).max() > _NOTHING
     with np.errstate(over="ignore"):
-        annuity_errors = np.expm1(np.logaddexp.accumulate(ours[1:]) - np.logaddexp.accumulate(floored[1:]))
+        annuity_errors = np.expm1(
+            np.logaddexp.accumulate(table_logs[1:]) - np.logaddexp.accumulate(floored[1:])
+        )
     table = SteppedTable(
         model=model,
         curve=curve,
-        floored=TableCurve(years, floored) if binds else None,
+        floored=TableCurve(years, floored) if floor_binds else None,
         years=years[1:],
-        factor_errors=_errors(ours, floored),
+        factor_errors=_errors(table_logs, floored),
         annuity_errors=annuity_errors,
         floor_effect=float(_errors(floored, logs)[-1]),
-        worst_error_unfloored=_worst(_errors(ours, logs)),
+        worst_error_unfloored=_worst(_errors(table_logs, logs)),
         inputs=curve.inputs,
     )
     lasting = [*curve.note_records, *rising_warning(curve, until)]
-    lasting += _cautions(table, rules, _worst(_errors(aim, floored)))
+    lasting += _cautions(table, rules, _worst(_errors(target, floored)))
     notes = list(lasting)
     if len(kept) < (bands or 0):
         fact = f"{bands} bands were allowed, but no better table was found than this one of {len(kept)}."
@@ -164,7 +173,9 @@ def _cautions(table: SteppedTable, rules: RateRules, levelling: float) -> Iterat
 
 def _documented(table: SteppedTable, rules: RateRules, notes: Sequence[Note]) -> Steps:
     """The model, with its error and the notes that must go wherever it is used."""
-    against = titled(table.curve) + f", floored at {percent(rules.floor or 0)}" * bool(table.floored)
+    against = titled(table.curve)
+    if table.floored:
+        against += f", floored at {percent(rules.floor or 0)}"
     return table.model.replace(
         caveat=f"a stepped table of {against}. As made, its worst error against that curve was "
         f"{table.worst_error:.2%} in a factor, and {table.worst_annuity_error:.2%} in a level annuity.",

@@ -5,6 +5,9 @@ from band to band. The edges minimise the worst error in the log factor in betwe
 
 A floor, and the rule that rates decline, are put on the yearly forward rates before any edge is chosen.
 Otherwise the error that no table could avoid would decide the edges.
+
+The method follows no paper. Its bands are forward rates that chain, as official tables' are: see HM Treasury,
+Discounting: Green Book supplementary guidance (October 2026), paragraph 3.9.
 """
 
 import math
@@ -42,19 +45,20 @@ class RateRules:
             return logs
         years, corners = np.arange(len(logs)), [0]
         while (last := corners[-1]) < years[-1]:
-            corners.append(
-                last + 1 + int(np.argmin((logs[last + 1 :] - logs[last]) / years[1 : -last or None]))
-            )
+            slopes = (logs[last + 1 :] - logs[last]) / (years[last + 1 :] - last)
+            corners.append(last + 1 + int(slopes.argmin()))
         return np.interp(years, corners, logs[corners])
 
     def applied(self, continuous: float, ceiling: float) -> float:
-        rate, floor = (
-            from_continuous(continuous, self.compounding),
-            -math.inf if self.floor is None else self.floor,
-        )
+        """A band's rate as the table states it. `ceiling` is the rate of the band before."""
+        rate = from_continuous(continuous, self.compounding)
         if self.round_to and math.isfinite(rate):
             rate = round(rate / self.round_to) * self.round_to
-        rate = round(max(min(rate, ceiling) if self.declining else rate, floor), 12)
+        if self.declining:
+            rate = min(rate, ceiling)
+        if self.floor is not None:
+            rate = max(rate, self.floor)
+        rate = round(rate, 12)
         if not -1 < rate < 100:
             raise InputError(
                 f"A band would need a rate of {rate:.0%}. "
@@ -115,8 +119,8 @@ def improved_edges(logs: Floats, ends: Sequence[int], bands: int, rules: RateRul
         for i in range(len(best) - 1):
             for year in range(best[i - 1] + 1 if i else 1, best[i + 1]):
                 trial = [*best[:i], year, *best[i + 1 :]]
-                if (found := worst(trial)) < error - 1e-12:
-                    best, error = trial, found
+                if (trial_error := worst(trial)) < error - 1e-12:
+                    best, error = trial, trial_error
         if error == before:
             break
     return best

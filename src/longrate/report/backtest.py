@@ -27,9 +27,11 @@ LIMITS = (
 
 def document(result: Backtest) -> Document:
     countries = list(dict.fromkeys(each.country for each in result.forecasts))
-    where = f" in {len(countries)} countries" if len(countries) > 1 else f" in {countries[0]}"
+    title = "A backtest of the real rate"
+    if countries[0]:
+        title += f" in {len(countries)} countries" if len(countries) > 1 else f" in {countries[0]}"
     return Document(
-        f"A backtest of the real rate{where * bool(countries[0])}",
+        title,
         finding(result),
         [method(result), LIMITS],
         tables(result),
@@ -40,19 +42,21 @@ def document(result: Backtest) -> Document:
 
 def method(result: Backtest) -> str:
     first, last = (pick(each.origin for each in result.forecasts) for pick in (min, max))
-    return (
+    text = (
         f"Each forecast is of the mean of {result.rate}, continuously compounded, from what was known at the "
         f"end of {first if first == last else f'a year from {first} to {last}'}. The seed is {result.seed}."
-        + " A schedule is a forecast with no spread, and may have been set with hindsight."
-        * bool(result.schedules)
     )
+    if result.schedules:
+        text += " A schedule is a forecast with no spread, and may have been set with hindsight."
+    return text
 
 
 def finding(result: Backtest) -> str:
     verdicts = result.verdicts
     if winners := [f"{each.winner} at {each.horizon} years" for each in verdicts if each.winner]:
         opening = f"The cases support a winner: {listed(winners)}."
-        opening += " At the other horizons they support none." * (len(winners) < len(verdicts))
+        if len(winners) < len(verdicts):
+            opening += " At the other horizons they support none."
     elif len(result.compared.keys() - {MIXTURE}) == 1:
         opening = f"Only {verdicts[0].lowest} is scored on most cases, so there is no contest."
     else:
@@ -64,21 +68,18 @@ def finding(result: Backtest) -> str:
             f"No winner can be called. Mixture aside, the lowest score, perhaps by luck, goes to {best}."
         )
     counts = joined([f"{each.independent_cases} at {each.horizon} years" for each in verdicts])
-    shared = ", and countries share events" * (len({each.country for each in result.forecasts}) > 1)
+    shared = ", and countries share events" if _is_panel(result) else ""
     return f"{opening} Cases can overlap{shared}, so the independent ones number {counts}."
 
 
 def tables(result: Backtest) -> list[Table]:
-    found = [
-        Table(
-            "Scores, on the same cases",
-            _SCORE,
-            list(map(astuple, result.scores)),
-            "CRPS is the forecast's distance from the outcome, allowing for its spread: lower is better."
-            + " The mixture gives equal weight to each model that could forecast at the origin."
-            * (MIXTURE in result.compared)
-            + " That includes those scored apart." * bool(result.partial_scores),
-        ),
+    caption = "CRPS is the forecast's distance from the outcome, allowing for its spread: lower is better."
+    if MIXTURE in result.compared:
+        caption += " The mixture gives equal weight to each model that could forecast at the origin."
+    if result.partial_scores:
+        caption += " That includes those scored apart."
+    every = [
+        Table("Scores, on the same cases", _SCORE, list(map(astuple, result.scores)), caption),
         Table(
             "What the cases can support",
             [
@@ -90,24 +91,30 @@ def tables(result: Backtest) -> list[Table]:
             [(each.horizon, each.cases, each.independent_cases, _in_words(each)) for each in result.verdicts],
         ),
     ]
-    if rows := [(*astuple(own), rival.model, rival.crps) for own, rival in result.partial_scores]:
+    if rows := [(*astuple(score), rival.model, rival.crps) for score, rival in result.partial_scores]:
         columns = [*_SCORE, Column("against", "Against"), Column("against_crps", "Its CRPS", "rate")]
         caption = (
             "Compare along a row only: each has its own cases, those at which the model could be fitted."
         )
-        found.append(Table("Models that often fail, where they do not", columns, rows, caption))
-    return found
+        every.append(Table("Models that often fail, where they do not", columns, rows, caption))
+    return every
 
 
 def failures(result: Backtest) -> list[Table]:
     rows = list(map(astuple, result.failures))
-    return [Table("Every failure", [*_WHERE, Column("reason", "Reason")], rows)] * bool(rows)
+    if not rows:
+        return []
+    return [Table("Every failure", [*_WHERE, Column("reason", "Reason")], rows)]
 
 
 def charts(result: Backtest) -> Iterator[Chart]:
-    panel = len({each.country for each in result.forecasts}) > 1
+    chart = _scatter if _is_panel(result) else _over_time
     for verdict in result.verdicts:
-        yield (_scatter if panel else _over_time)(result, verdict)
+        yield chart(result, verdict)
+
+
+def _is_panel(result: Backtest) -> bool:
+    return len({each.country for each in result.forecasts}) > 1
 
 
 def _in_words(verdict: Verdict) -> str:
@@ -127,13 +134,19 @@ def _forecasts(result: Backtest) -> Table:
 def _over_time(result: Backtest, verdict: Verdict) -> Chart:
     banded, traces = verdict.lowest if verdict.lowest in result.models else next(iter(result.compared)), []
     for name in result.compared:
-        own = [each for each in result.made[name].values() if each.horizon == verdict.horizon]
-        origins = [each.origin for each in own]
-        style: Style = "points" if len(own) < 2 else "dashed" if name in result.schedules else "line"
-        band = ([each.low for each in own], [each.high for each in own]) if name == banded else ()
-        traces.append(
-            Trace(name + ", with 90% band" * bool(band), origins, [x.median for x in own], style, *band)
-        )
+        forecasts = [each for each in result.made[name].values() if each.horizon == verdict.horizon]
+        origins = [each.origin for each in forecasts]
+        style: Style = "line"
+        if len(forecasts) < 2:
+            style = "points"
+        elif name in result.schedules:
+            style = "dashed"
+        medians = [each.median for each in forecasts]
+        if name == banded:
+            low, high = [each.low for each in forecasts], [each.high for each in forecasts]
+            traces.append(Trace(f"{name}, with 90% band", origins, medians, style, low, high))
+        else:
+            traces.append(Trace(name, origins, medians, style))
     outcomes = {each.origin: each.outcome for each in result.forecasts if each.horizon == verdict.horizon}
     return Chart(
         f"The mean real rate over the next {verdict.horizon} years: median forecasts and outcomes",
@@ -147,9 +160,9 @@ def _over_time(result: Backtest, verdict: Verdict) -> Chart:
 def _scatter(result: Backtest, verdict: Verdict) -> Chart:
     traces = []
     for name in (name for name in result.compared if name != MIXTURE):
-        own = [each for each in result.compared[name].values() if each.horizon == verdict.horizon]
-        outcomes = [100 * each.outcome for each in own]
-        traces.append(Trace(name, outcomes, [each.median for each in own], "points"))
+        forecasts = [each for each in result.compared[name].values() if each.horizon == verdict.horizon]
+        outcomes = [100 * each.outcome for each in forecasts]
+        traces.append(Trace(name, outcomes, [each.median for each in forecasts], "points"))
     ends = [min(outcomes), max(outcomes)]
     return Chart(
         f"The mean real rate over {verdict.horizon} years: forecasts against outcomes",

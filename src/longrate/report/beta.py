@@ -14,8 +14,8 @@ _LOCAL = {
 
 
 def rows(result: BetaEstimate) -> Table:
-    found = {key: value for key, value in result._fields().items() if key != "settings"}
-    return Table("", [Column(key, key) for key in found], [list(found.values())])
+    fields = {key: value for key, value in result._fields().items() if key != "settings"}
+    return Table("", [Column(key, key) for key in fields], [list(fields.values())])
 
 
 def document(result: BetaEstimate) -> Document:
@@ -29,8 +29,8 @@ def document(result: BetaEstimate) -> Document:
         "Beta", columns, [*rows, *((_LOCAL[key], value, None) for key, value in result.local.items())]
     )
     settings = ", ".join(f"{key} {value:g}" for key, value in result.settings.items())
-    shown = np.flatnonzero(result.benefit * result.benefit.sum() > 0)
-    x, y = result.log_consumption[shown], np.log(np.abs(result.benefit[shown]))
+    has_usual_sign = result.benefit * result.benefit.sum() > 0
+    x, y = result.log_consumption[has_usual_sign], np.log(np.abs(result.benefit[has_usual_sign]))
     ends, every = np.array([x.min(), x.max()]), max(len(x) // 600, 1)
     traces = [
         Trace("Some of the draws", x[::every], y[::every], "points"),

@@ -52,13 +52,13 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     scale = 100 if chart.percent else 1
     earlier = [each for each in axes.lines if not str(each.get_label()).startswith("_child")]
     if _has_names(chart):
-        falls = chart.traces[0].style == "waterfall"
-        handles = _waterfall(chart.traces[0], axes) if falls else _named_bars(chart, axes, scale)
-        axes.set_xlabel(_plain(chart.y_label, 100))
+        is_waterfall = chart.traces[0].style == "waterfall"
+        handles = _waterfall(chart.traces[0], axes) if is_waterfall else _named_bars(chart, axes, scale)
+        axes.set_xlabel(_label(chart.y_label, 100))
         values: Axis = axes.xaxis
     else:
         handles = [_trace(trace, axes, i, scale) for i, trace in enumerate(chart.traces, len(earlier))]
-        axes.set(xlabel=_plain(chart.x_label), ylabel=_plain(chart.y_label))
+        axes.set(xlabel=_label(chart.x_label), ylabel=_label(chart.y_label))
         axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
         if not chart.log_y and axes.get_ylim()[0] < 0 < axes.get_ylim()[1]:
             axes.axhline(0, color="#666666", linewidth=0.7)
@@ -71,9 +71,9 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     longest = max(map(len, np.asarray(chart.traces[0].x))) if _has_names(chart) else 0
     width = min(64, 84 - min(longest, 45))  # Long names leave the title less room.
     axes.set_title(
-        textwrap.fill(_plain(chart.title, 200), width), loc="left", fontweight="bold", fontsize=10.5
+        textwrap.fill(_label(chart.title, 200), width), loc="left", fontweight="bold", fontsize=10.5
     )
-    labels = unique([*(str(x.get_label()) for x in earlier), *(_plain(x.label, 36) for x in chart.traces)])
+    labels = unique([*(str(x.get_label()) for x in earlier), *(_label(x.label, 36) for x in chart.traces)])
     for handle, label in zip(handles := [*earlier, *handles], labels, strict=True):
         handle.set_label(label)  # A later chart on these axes adds to the legend.
     if len(handles) > 1:
@@ -81,8 +81,8 @@ def draw(chart: Chart, axes: Axes) -> Axes:
     return axes
 
 
-def _plain(text: str, longest: int = 80) -> str:
-    """Users' words, kept from being read as mathematics."""
+def _label(text: str, longest: int = 80) -> str:
+    """A label cut to length, and escaped so that matplotlib does not read it as mathematics."""
     text = printable(text)
     return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
 
@@ -91,13 +91,13 @@ def _has_names(chart: Chart) -> bool:
     return np.asarray(chart.traces[0].x).dtype.kind == "U"
 
 
-def _abreast(chart: Chart) -> int:
+def _bars_per_name(chart: Chart) -> int:
     """How many bars each name has."""
     return len(chart.traces) if chart.bars_from is None else 1
 
 
 def _height(chart: Chart) -> float:
-    rows = np.size(chart.traces[0].x) * (0.14 + 0.12 * _abreast(chart))
+    rows = np.size(chart.traces[0].x) * (0.14 + 0.12 * _bars_per_name(chart))
     return float(np.clip(1 + rows, 2.2, 9)) if _has_names(chart) else 3.8
 
 
@@ -131,12 +131,13 @@ def _trace(trace: Trace, axes: Axes, index: int, scale: float) -> Any:
 
 
 def _named_bars(chart: Chart, axes: Axes, scale: float) -> list[Any]:
-    names = [_plain(name, 45) for name in np.asarray(chart.traces[0].x).tolist()]
-    abreast, start, handles = _abreast(chart), scale * (chart.bars_from or 0), []
-    thickness = 0.75 / abreast
+    names = [_label(name, 45) for name in np.asarray(chart.traces[0].x).tolist()]
+    per_name, handles = _bars_per_name(chart), []
+    start = 0 if chart.bars_from is None else scale * chart.bars_from
+    thickness = 0.75 / per_name
     axes.use_sticky_edges = chart.bars_from is None
     for i, trace in enumerate(chart.traces):
-        rows = np.arange(len(names)) + (i % abreast - (abreast - 1) / 2) * thickness
+        rows = np.arange(len(names)) + (i % per_name - (per_name - 1) / 2) * thickness
         hatch = "///" if i >= len(COLOURS) else None
         colour = COLOURS[i % len(COLOURS)]
         lengths = _scaled(trace.y, scale) - start
@@ -161,8 +162,10 @@ def _waterfall(trace: Trace, axes: Axes) -> list[Any]:
     axes.use_sticky_edges = False
     bars = axes.barh(rows, sizes, 0.7, left=starts, color=colours)
     axes.vlines(levels, rows[:-1] - 0.35, rows[1:] + 0.35, color="#333333", linewidth=0.7)
-    for row, start, size, change in zip(rows, starts, sizes, changes, strict=True):
-        text = "+" * bool(change and size > 0) + show(size, "money", places)
+    for row, start, size, is_change in zip(rows, starts, sizes, changes, strict=True):
+        text = show(size, "money", places)
+        if is_change and size > 0:
+            text = f"+{text}"
         end = max(start, start + size), row
         axes.annotate(text, end, xytext=(4, 0), textcoords="offset points", va="center", fontsize=8.5)
     axes.set_xmargin(0)

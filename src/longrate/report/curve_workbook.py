@@ -39,7 +39,7 @@ def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: s
     sheet = book.front("Factors", remark)
     rates = Rates(book, curves)
     t = np.union1d(np.arange(min(times.max(), _EVERY_YEAR_UP_TO) // 1 + 1), times)
-    names = [titled(curve) + " (nominal)" * curve.nominal for curve in curves]
+    names = [f"{titled(curve)} (nominal)" if curve.nominal else titled(curve) for curve in curves]
     sheet.head(
         _HEAD,
         ["Year", "Cash flow", *(f"Factor: {n}" for n in names), *(f"Annual spot rate: {n}" for n in names)],
@@ -57,8 +57,10 @@ def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: s
             sheet.put(row, column, rates.factor(curve, cell(row, 0), 0, factor), "factor")
             if row > _HEAD + 1 and 0 < factor < np.inf:
                 sheet.put(row, spot, Formula(f"{cell(row, column)}^(-1/{cell(row, 0)})-1", rate), "percent")
-        flows, found = (sheet.range(_HEAD + 1, i, _HEAD + len(years)) for i in (1, column))
-        sheet.put(_TOTAL, column, Formula(f"SUMPRODUCT({flows},{found})", float(factors.sum())), "total")
+        flow_range, factor_range = (sheet.range(_HEAD + 1, i, _HEAD + len(years)) for i in (1, column))
+        sheet.put(
+            _TOTAL, column, Formula(f"SUMPRODUCT({flow_range},{factor_range})", float(factors.sum())), "total"
+        )
         series.append(
             [
                 sheet.plotted(_HEAD, spot),

@@ -25,7 +25,7 @@ _COLUMNS = (
 
 def rows(result: CurveTables) -> Table:
     curve, is_made = result.curves[0].curve, result.model is not None
-    if is_made:  # It may be read back from this, so it has every year, and claims no prices that it lacks.
+    if is_made:  # The file may be read back as a curve, so it has every year and assumes no prices.
         result = tabulate([curve], saved_times(curve), result.compounding)
     prices = [_UNSTATED] if is_made and not curve.prices_stated else map(_prices, result.curves)
     rows = [
@@ -77,10 +77,15 @@ def _table(each: Tabulation) -> Table:
     curve, rows = each.curve, _cells(each)
     for row in rows:
         row[4] = float(f"{row[4]:.2g}") if curve.replicates else None
-    remarks = [f"Horizon: year {curve.horizon:g}."] if curve.horizon < np.inf else []
-    remarks += [f"{PARAMETERS[curve.parameters]}."] if curve.parameters else []
-    remarks += [] if each.long_rate is None else [f"Long rate: {show(each.long_rate, 'rate')}."]
-    remarks += ["The standard error is that of the log factor."] if curve.replicates else []
+    remarks = []
+    if curve.horizon < np.inf:
+        remarks.append(f"Horizon: year {curve.horizon:g}.")
+    if curve.parameters:
+        remarks.append(f"{PARAMETERS[curve.parameters]}.")
+    if each.long_rate is not None:
+        remarks.append(f"Long rate: {show(each.long_rate, 'rate')}.")
+    if curve.replicates:
+        remarks.append("The standard error is that of the log factor.")
     return Table(f"{titled(curve)} ({_prices(each)})", _COLUMNS, rows, " ".join(remarks))
 
 

@@ -12,6 +12,7 @@ from longrate.core.notes import Note
 
 # Okabe and Ito's palette, which survives every common kind of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#333333")
+CUT_FOOTNOTE = "* Cut at the curve's horizon: not comparable with a whole value."
 Style = Literal["line", "dashed", "steps", "points", "bars", "waterfall"]
 """A waterfall has a name for each of its `y`: a first level, the changes, and the last level."""
 _Item = TypeVar("_Item")

@@ -33,15 +33,19 @@ def html_text(result: Result, command: str | None, *, whole_page: bool = True) -
     """The report, or with `whole_page` off just its body, for the local page."""
     document = result.document()
     notes = other_notes(result)
-    summary = document.summary() if whole_page and document.summary else None
-    chart = summary and replace(summary.chart, title=flagged(summary.chart.title, result))
+    summary = summary_chart = None
+    if whole_page and document.summary:
+        summary = document.summary()
+        summary = replace(summary, table=shortened(summary.table))
+        chart = replace(summary.chart, title=flagged(summary.chart.title, result))
+        summary_chart = chart.title, Markup(inline_svg(chart))
     return (
         templates()
         .get_template("report.html" if whole_page else "result.html")
         .render(
             document=document,
-            summary=summary and replace(summary, table=shortened(summary.table)),
-            summary_chart=chart and (chart.title, Markup(inline_svg(chart))),
+            summary=summary,
+            summary_chart=summary_chart,
             tables=[shortened(table) for table in document.tables],
             appendix=[shortened(table) for table in document.appendix],
             charts=[(chart.title, Markup(inline_svg(chart))) for chart in charts_of(result)],

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.timeline import label_in_words
 from longrate.analysis.movement.result import CAUSES, Movement, Movements
 from longrate.core.formatting import money_places, show
 from longrate.core.text import joined, listed
-from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
-from longrate.report.appraisal.measure import Measure
+from longrate.core.timing import label_text
+from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.reconciliation import reconciliation_lines
 
@@ -25,7 +26,7 @@ _MOST_CHARTS = 12
 
 
 @dataclass(frozen=True)
-class _Shown:
+class _InMeasure:
     """Movements in one measure, with the best option first."""
 
     measure: Measure
@@ -35,14 +36,24 @@ class _Shown:
 def document(result: Movements) -> Document:
     ranking = {option: at for at, option in enumerate(result.new.ranking)}
     ranked = sorted(result.movements, key=lambda each: (not each.lines, ranking.get(each.option, 0)))
-    own = _Shown(Measure(result.new), ranked)
-    gains = [gain for each in ranked if (gain := result.over_baseline(each))]
-    shown = [_Shown(Measure(result.new, result.baseline), gains), own] if gains else [own]
-    lead, several = shown[0], len(ranked) > 1
+    views = [_InMeasure(Measure(result.new), ranked)]
+    if gains := [gain for each in ranked if (gain := result.over_baseline(each))]:
+        views.insert(0, _InMeasure(Measure(result.new, result.baseline), gains))
+    lead, several = views[0], len(ranked) > 1
     unit = f" ({result.unit})" if result.unit else ""
-    title = lead.measure.title + unit
+    axis = lead.measure.title + unit
+    if several:
+        tables = [
+            _across(x.measure.title + unit, "Option", {m.option: m for m in x.movements}) for x in views
+        ]
+    else:
+        tables = [_down(axis, ranked[0])]
+    charts = []
+    for each in lead.movements[:_MOST_CHARTS]:
+        title = f"Why the value of {each.option} moved" if several else "Why the value moved"
+        charts.append(Chart(title, "", axis, [_waterfall(each)]))
     return Document(
-        "Why the value moved" + f": {result.new.title}" * bool(result.new.title),
+        f"Why the value moved: {result.new.title}" if result.new.title else "Why the value moved",
         _answer(result, lead, unit),
         [
             " ".join([_side("Old", result.old), *reconciliation_lines(result.old.cash)]),
@@ -50,13 +61,8 @@ def document(result: Movements) -> Document:
             "The causes are taken in the order shown. The split depends on that order; the total does not.",
             "Each figure is rounded on its own, so the last digits may not add up.",
         ],
-        [_across(x.measure.title + unit, "Option", {m.option: m for m in x.movements}) for x in shown]
-        if several
-        else [_down(title, ranked[0])],
-        [
-            Chart(f"Why the value{f' of {x.option}' * several} moved", "", title, [_waterfall(x)])
-            for x in lead.movements[:_MOST_CHARTS]
-        ],
+        tables,
+        charts,
         [
             _across(f"{each.option}, by line" if several else "By line", "Line", dict(each.lines))
             for each in ranked
@@ -75,12 +81,13 @@ def cells(movement: Movement) -> list[float]:
     return [movement.old, *movement.changes.values(), movement.new]
 
 
-def _answer(result: Movements, lead: _Shown, unit: str) -> str:
+def _answer(result: Movements, lead: _InMeasure, unit: str) -> str:
     moved, several = lead.movements[0], len(result.movements) > 1
     places, total = money_places(cells(moved)), moved.new - moved.old
 
     def money(amount: float) -> str:
-        return show(amount, "money", places if round(amount, places) or not amount else None)
+        would_vanish = amount and not round(amount, places)
+        return show(amount, "money", None if would_vanish else places)
 
     subject = f"For {moved.option}, the {lead.measure.name}" if several else f"The {lead.measure.name}"
     how = f"{'rose' if total > 0 else 'fell'} by {money(abs(total))}, from {money(moved.old)} to"
@@ -90,7 +97,7 @@ def _answer(result: Movements, lead: _Shown, unit: str) -> str:
     if len(causes) == 1:
         sentences.append(f"All of that is due to {causes[0][0]}")
     elif causes:
-        first, *rest = (f"{words} ({'+' * (change > 0)}{money(change)})" for words, change in causes)
+        first, *rest = (f"{words} ({'+' if change > 0 else ''}{money(change)})" for words, change in causes)
         others = joined(rest)
         sentences.append(f"The largest cause is {first}, followed by {others}")
     if several:
@@ -102,13 +109,18 @@ def _answer(result: Movements, lead: _Shown, unit: str) -> str:
 
 def _side(name: str, side: Valuations) -> str:
     base, origin, first = side.timeline.base, side.timeline.origin, side.results[0]
-    said = [f"base {'year ' * (decimal_year(base) < FIRST_CALENDAR_YEAR)}{label_text(base)}"]
-    said += [f"{side.price_year} prices"] * bool(side.price_year)
-    curve = f"{first.curve} ({'nominal' if first.scheme.curve.nominal else 'real'})"
-    said.append(f"under {curve}" + f" from {label_text(origin)}" * (origin != base))
     files = [file.name for file in side.inputs]
-    source = next((each for each in reversed(files) if each.endswith(".toml")), None) or listed(files, 1)
-    return f"{name}: {', '.join(filter(None, [source, *said]))}."
+    projects = [name for name in files if name.endswith(".toml")]
+    parts = []
+    if files:
+        parts.append(projects[-1] if projects else listed(files, 1))
+    parts.append(f"base {label_in_words(base)}")
+    if side.price_year:
+        parts.append(f"{side.price_year} prices")
+    curve = f"under {first.curve} ({'nominal' if first.scheme.curve.nominal else 'real'})"
+    if origin != base:
+        curve += f" from {label_text(origin)}"
+    return f"{name}: {', '.join([*parts, curve])}."
 
 
 def _down(title: str, movement: Movement) -> Table:

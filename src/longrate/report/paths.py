@@ -9,7 +9,7 @@ from longrate.analysis.paths.calibration import NEAR_TERM, Calibration
 from longrate.analysis.paths.result import PathResults
 from longrate.analysis.paths.values import LAST_YEARS, PathValue
 from longrate.core.formatting import Cell, show
-from longrate.report.document import Chart, Column, Document, Lazy, Style, Table, Trace
+from longrate.report.document import CUT_FOOTNOTE, Chart, Column, Document, Lazy, Style, Table, Trace
 
 _RULE, _YEAR = Column("rule", "Rule"), Column("emission_year", "Emission year", "whole")
 _VALUE_COLUMNS = (
@@ -44,22 +44,27 @@ def document(result: PathResults) -> Document:
     appendix: list[Table] = []
     if result.results:
         answers.append(_answer(result))
-        tables = [value_table(result), *[_sectors(result)] * bool(result.results[0].sectors), _spread(result)]
-        (appendix if len(years) > 1 else tables).append(_horizons(result))
-    if found := result.calibration:
-        answers.append(_calibrated(found))
+        tables.append(_value_table(result))
+        if result.results[0].sectors:
+            tables.append(_sectors(result))
+        tables.append(_spread(result))
+        if len(years) > 1:
+            appendix.append(_horizons(result))
+        else:
+            tables.append(_horizons(result))
+    if calibration := result.calibration:
+        answers.append(_calibrated(calibration))
         columns = [
             Column("impatience", "Impatience", "rate"),
             Column("risk_aversion", "Risk aversion", "number"),
         ]
-        caption = f"Fitted from {years[0]:g}, and used for every emission year." * (len(years) > 1)
-        cells = [(found.impatience, found.risk_aversion)]
-        tables.append(Table(f"Calibrated to {found.target}", columns, cells, caption))
-    as_of = (
-        "Each value is as of its emission year"
-        if years[1:]
-        else f"Values are as of {years[0]:g}, the emission year"
-    )
+        caption = f"Fitted from {years[0]:g}, and used for every emission year." if len(years) > 1 else ""
+        cells = [(calibration.impatience, calibration.risk_aversion)]
+        tables.append(Table(f"Calibrated to {calibration.target}", columns, cells, caption))
+    if len(years) > 1:
+        as_of = "Each value is as of its emission year"
+    else:
+        as_of = f"Values are as of {years[0]:g}, the emission year"
     conventions = [
         f"{result.count:,} paths, {result.years[0]:g}-{result.years[-1]:g}. {as_of}.",
         f"Rates are real, with {result.compounding} compounding. Impatience is always continuous.",
@@ -68,36 +73,36 @@ def document(result: PathResults) -> Document:
     return Document("Discounting path by path", " ".join(answers), conventions, tables, charts, appendix)
 
 
-def case(result: PathResults, value: PathValue) -> str:
+def case_name(result: PathResults, value: PathValue) -> str:
     """The rule, and the emission year if there are several."""
-    return _marked(value) + f", {value.emission_year:g}" * (len(result.emission_years) > 1)
+    if len(result.emission_years) > 1:
+        return f"{_rule_name(value)}, {value.emission_year:g}"
+    return _rule_name(value)
 
 
 def _answer(result: PathResults) -> str:
     first, *later = _by_rule(result)[0]
-    text = f"Under {_marked(first)}, the expected value is {show(first.value, 'money')}"
-    text += f" for emissions in {first.emission_year:g}" * bool(later)
-    text += f", with a standard error of {first.standard_error:.2g}" if first.standard_error else ""
-    return (
-        f"{text}, and {show(later[-1].value, 'money')} for {later[-1].emission_year:g}."
-        if later
-        else f"{text}."
-    )
+    text = f"Under {_rule_name(first)}, the expected value is {show(first.value, 'money')}"
+    if later:
+        text += f" for emissions in {first.emission_year:g}"
+    if first.standard_error:
+        text += f", with a standard error of {first.standard_error:.2g}"
+    if later:
+        text += f", and {show(later[-1].value, 'money')} for {later[-1].emission_year:g}"
+    return f"{text}."
 
 
-def _calibrated(found: Calibration) -> str:
-    held = (
-        ""
-        if found.near_term is None
-        else f"hold the {NEAR_TERM}-year rate at {show(found.near_term, 'rate')}, and "
-    )
-    return (
-        f"Impatience of {show(found.impatience, 'rate')} and risk aversion of {found.risk_aversion:.4f} "
-        f"{held}match {found.target} to within {found.worst_error * 100:.3f} percentage points. "
-        f"They are fitted to its spot rates in all of years {found.t[0]:g} to {found.t[-1]:g} alike."
-        + " With no risk aversion, this is one flat rate on every path, unlike the EPA's rules."
-        * (found.risk_aversion < 5e-5)
-    )
+def _calibrated(calibration: Calibration) -> str:
+    t, points = calibration.t, calibration.worst_error * 100
+    text = f"Impatience of {show(calibration.impatience, 'rate')} and "
+    text += f"risk aversion of {calibration.risk_aversion:.4f} "
+    if calibration.near_term is not None:
+        text += f"hold the {NEAR_TERM}-year rate at {show(calibration.near_term, 'rate')}, and "
+    text += f"match {calibration.target} to within {points:.3f} percentage points. "
+    text += f"They are fitted to its spot rates in all of years {t[0]:g} to {t[-1]:g} alike."
+    if calibration.risk_aversion < 5e-5:  # It is shown as 0.0000.
+        text += " With no risk aversion, this is one flat rate on every path, unlike the EPA's rules."
+    return text
 
 
 def _table(
@@ -108,19 +113,22 @@ def _table(
     caption: str = "",
 ) -> Table:
     """Some rows for each result, led by its rule and, if there are several, its emission year."""
-    several = len(result.emission_years) > 1
-    body = [
-        (_marked(each), *[each.emission_year] * several, *row)
-        for values in _by_rule(result)
-        for each in values
-        for row in cells(each)
-    ]
-    return Table(title, [_RULE, *[_YEAR] * several, *columns], body, caption)
+    has_years = len(result.emission_years) > 1
+    labels = [_RULE, _YEAR] if has_years else [_RULE]
+    body = []
+    for values in _by_rule(result):
+        for value in values:
+            names: list[Cell] = [_rule_name(value)]
+            if has_years:
+                names.append(value.emission_year)
+            body += [(*names, *row) for row in cells(value)]
+    return Table(title, [*labels, *columns], body, caption)
 
 
-def value_table(result: PathResults) -> Table:
+def _value_table(result: PathResults) -> Table:
     caption = "The certainty equivalent weights each path by its marginal utility in the emission year."
-    cut = any(each.beyond_horizon for each in result.results)
+    if any(each.beyond_horizon for each in result.results):
+        caption = f"{CUT_FOOTNOTE} {caption}"
     return _table(
         result,
         "Value by rule",
@@ -128,7 +136,7 @@ def value_table(result: PathResults) -> Table:
         lambda r: [
             (r.value, r.standard_error, r.certainty_equivalent, r.covariance, r.beyond_horizon or None)
         ],
-        "* Cut at the curve's horizon: not comparable with a whole value. " * cut + caption,
+        caption,
     ).without_empty_columns()
 
 
@@ -173,7 +181,7 @@ def _charts(result: PathResults) -> list[Chart]:
     charts = []
     if result.results:
         firsts = [values[0] for values in _by_rule(result)]
-        when = f", for emissions in {result.emission_years[0]:g}" * (len(result.emission_years) > 1)
+        when = f", for emissions in {result.emission_years[0]:g}" if len(result.emission_years) > 1 else ""
         rates = [
             Trace(
                 f"{r.rule}, {side}",
@@ -184,7 +192,7 @@ def _charts(result: PathResults) -> list[Chart]:
             for r in firsts[:3]
             for side, style in _STYLES.items()
         ]
-        by_year = [Trace(_marked(r), result.years, r.by_year) for r in firsts]
+        by_year = [Trace(_rule_name(r), result.years, r.by_year) for r in firsts]
         charts = [
             _distribution(firsts, result.weights, when),
             _values(result),
@@ -197,10 +205,10 @@ def _charts(result: PathResults) -> list[Chart]:
                 percent=True,
             ),
         ]
-    if found := result.calibration:
+    if calibration := result.calibration:
         traces = [
-            Trace("From the paths", found.t, found.rates),
-            Trace(found.target, found.t, found.target_rates, "dashed"),
+            Trace("From the paths", calibration.t, calibration.rates),
+            Trace(calibration.target, calibration.t, calibration.target_rates, "dashed"),
         ]
         charts.append(
             Chart("The calibration", "Years ahead", "Safe rate (% a year, continuous)", traces, percent=True)
@@ -216,9 +224,9 @@ def _values(result: PathResults) -> Chart:
         return Trace(label, x, y, style, y - 2 * errors, y + 2 * errors)
 
     if len(years := result.emission_years) > 1:
-        traces = [trace(_marked(values[0]), years, values, "line") for values in _by_rule(result)]
+        traces = [trace(_rule_name(values[0]), years, values, "line") for values in _by_rule(result)]
     else:
-        traces = [trace("Value", [_marked(each) for each in result.results], result.results, "bars")]
+        traces = [trace("Value", [_rule_name(each) for each in result.results], result.results, "bars")]
     return Chart(
         "Value by rule, with two standard errors", "Emission year", f"Expected value ({_UNIT})", traces
     )
@@ -231,15 +239,17 @@ def _distribution(results: Sequence[PathValue], weights: np.ndarray, when: str) 
     edges = np.linspace(low - margin, high + margin, int(np.clip(2 * len(weights) ** 0.5, 10, 80)) + 1)
     shares = [np.histogram(r.values, edges, weights=weights)[0] for r in results]
     traces = [
-        Trace(_marked(r), np.append(edges, edges[-1]), [0, *each, 0], "steps")
+        Trace(_rule_name(r), np.append(edges, edges[-1]), [0, *each, 0], "steps")
         for r, each in zip(results, shares, strict=True)
     ]
     least, most = (show(float(end([end(r.values) for r in results])), "money") for end in (np.min, np.max))
-    cut = f". All paths: {least} to {most}" * any(each.sum() < 1 - 1e-9 for each in shares)
-    title = f"The value over {len(weights):,} paths{when}" + f", under {_marked(results[0])}" * (
-        len(results) == 1
-    )
-    return Chart(title, f"Value ({_UNIT}){cut}", "Share of paths (%)", traces, percent=True)
+    axis = f"Value ({_UNIT})"
+    if any(each.sum() < 1 - 1e-9 for each in shares):
+        axis += f". All paths: {least} to {most}"
+    title = f"The value over {len(weights):,} paths{when}"
+    if len(results) == 1:
+        title += f", under {_rule_name(results[0])}"
+    return Chart(title, axis, "Share of paths (%)", traces, percent=True)
 
 
 def _by_rule(result: PathResults) -> list[Sequence[PathValue]]:
@@ -247,5 +257,6 @@ def _by_rule(result: PathResults) -> list[Sequence[PathValue]]:
     return [result.results[first::count] for first in range(count)]
 
 
-def _marked(value: PathValue) -> str:
+def _rule_name(value: PathValue) -> str:
+    """The name of the rule, starred if damages past its horizon are left out."""
     return f"{value.rule} *" if value.beyond_horizon else value.rule

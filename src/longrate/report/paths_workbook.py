@@ -7,17 +7,14 @@ import numpy as np
 from longrate.analysis.paths.result import PathResults
 from longrate.core.arrays import Floats
 from longrate.report.book import HEAD, Book, Formula
-from longrate.report.paths import case, value_table
+from longrate.report.paths import case_name
 
 _MOST_CELLS = 2_500_000
 
 
 def paths_workbook(result: PathResults, command: str | None) -> bytes:
     book, document = Book(result), result.document()
-    front, main = (
-        book.front("Summary", "Fixed numbers."),
-        value_table(result) if result.results else document.tables[0],
-    )
+    front, main = book.front("Summary", "Fixed numbers."), document.tables[0]
     front.head(HEAD, [column.title for column in main.columns], sum(c.kind == "text" for c in main.columns))
     for row, cells in enumerate(main.rows, HEAD + 1):
         styles = ({"money": "money", "rate": "percent"}.get(column.kind, "text") for column in main.columns)
@@ -28,9 +25,9 @@ def paths_workbook(result: PathResults, command: str | None) -> bytes:
         book.fixed_tables(
             "Tables", [table.without_empty_columns() for table in (*document.tables[1:], *document.appendix)]
         )
-        _paths(book, "Paths", result, [(case(result, each), each.values) for each in result.results])
+        _paths(book, "Paths", result, [(case_name(result, each), each.values) for each in result.results])
         by_sector = [
-            (f"{case(result, each)}: {name}", values)
+            (f"{case_name(result, each)}: {name}", values)
             for each in result.results
             for name, values in each.sector_values.items()
         ]
@@ -66,11 +63,11 @@ def _paths(book: Book, name: str, result: PathResults, columns: Sequence[tuple[s
 def _curves(book: Book, result: PathResults) -> None:
     remark = "The mean factor over the paths, for sure payments. Year 0 is the emission year."
     sheet, each_year = book.sheet("Curves", "Certainty-equivalent discount factors", remark), []
-    rules = len(result.curves) // len(result.emission_years)
+    rule_count = len(result.curves) // len(result.emission_years)
     for year in result.emission_years:
-        each_year += [result.years[result.years >= year] - year] * rules
+        each_year += [result.years[result.years >= year] - year] * rule_count
     t = np.unique(np.concatenate(each_year))
-    titles = [case(result, each) for each in result.results] or [curve.name for curve in result.curves]
+    titles = [case_name(result, each) for each in result.results] or [curve.name for curve in result.curves]
     sheet.head(HEAD, ["Years ahead", *titles])
     sheet.put_down(HEAD + 1, 0, t)
     for at, (curve, times) in enumerate(zip(result.curves, each_year, strict=True), 1):

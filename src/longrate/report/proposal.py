@@ -31,36 +31,38 @@ _ETHICS = (
 def document(result: Proposal) -> Document:
     steps, tested = stepped_table.document(result.table), result.backtest
     country = result.rates.sample.country
-    title = f"A proposed discount schedule{f' for {country}' * bool(country)}"
+    title = f"A proposed discount schedule for {country}" if country else "A proposed discount schedule"
     table = Table("The table", steps.tables[0].columns[:4], [row[:4] for row in steps.tables[0].rows])
     answer = f"{_in_words(result)} {_basis(result)}"
     evidence = backtest.finding(tested) if tested else "The history holds no case for a backtest."
     data = f"The real rate is {result.rates.description}, in {len(result.rates.years)} years."
     conventions = [*steps.conventions, steps.answer, data, _ETHICS]
-    tables = [table, _models(result), _variations(result), _beside(result)]
+    tables = [table, _models(result), _variations(result), _official_table(result)]
+    appendix, defaults = [_estimates(result), _data(result)], []
     if tested:
         scores, *others = backtest.tables(tested)
-        other = " So it need not be the table's mixture." * (MIXTURE in tested.compared)
-        tables += [
-            replace(scores, title="The backtest", caption=f"{evidence} {scores.caption}{other}"),
-            *others,
-        ]
+        caption = f"{evidence} {scores.caption}"
+        if MIXTURE in tested.compared:
+            caption += " So it need not be the table's mixture."
+        tables += [replace(scores, title="The backtest", caption=caption), *others]
+        appendix += backtest.failures(tested)
+        defaults = [backtest.method(tested), backtest.LIMITS]
     return Document(
         title,
         answer,
         conventions,
         tables,
-        Lazy(lambda: [*_charts(result), *(backtest.charts(tested) if tested else ()), steps.charts[1]]),
-        [_estimates(result), _data(result), *(backtest.failures(tested) if tested else ())],
+        Lazy(lambda: _charts(result, steps)),
+        appendix,
         background=[
             each for each in result.note_records if each.kind in ("simulated", "model-fails", "mixture")
         ],
-        defaults=[backtest.method(tested), backtest.LIMITS] if tested else (),
+        defaults=defaults,
         summary=lambda: Summary(
             title,
             answer,
             table,
-            [*_movements(result), *_assumed(result), f"The backtest: {evidence}"],
+            [*_how_rates_move(result), *_assumptions(result), f"The backtest: {evidence}"],
             _against_official(result),
             " ".join(conventions),
         ),
@@ -83,26 +85,27 @@ def _in_words(result: Proposal) -> str:
 def _basis(result: Proposal) -> str:
     years, count = result.rates.years, len(result.weights)
     what = f"a mixture of {count} models" if count > 1 else f"the {next(iter(result.weights))} model"
-    rising = result.model.bands[0].rate < max(band.rate for band in result.model.bands)
-    return (
+    text = (
         f"That follows {what}, fitted to {years[0]:g}-{years[-1]:g} and started at {result.start_rate:z.2%}. "
         f"{result.weighting}"
-        + " The rates rise at first, from a start below their usual level."
-        * (rising and result.start_rate < result.model.bands[0].rate)
     )
+    rates = [band.rate for band in result.model.bands]
+    if result.start_rate < rates[0] < max(rates):
+        text += " The rates rise at first, from a start below their usual level."
+    return text
 
 
-def _movements(result: Proposal) -> Iterator[str]:
-    own = np.array([band.rate for band in result.model.bands])
+def _how_rates_move(result: Proposal) -> Iterator[str]:
+    proposed = np.array([band.rate for band in result.model.bands])
     for choice, words in _CHOICES.items():
         if rows := [each.rates for each in result.variations if each.choice == choice and each.rates]:
-            rates = np.array([own, *rows])
+            rates = np.array([proposed, *rows])
             band = int(np.ptp(rates, axis=0).argmax())
             span = f"between {rates[:, band].min():z.2%} and {rates[:, band].max():z.2%}"
             yield f"{words} would put the rate of years {_bands(result)[band]} {span}. No band moves more."
 
 
-def _assumed(result: Proposal) -> Iterator[str]:
+def _assumptions(result: Proposal) -> Iterator[str]:
     if TREND in result.weights:
         yield TREND_FLOOR
     if kinds := result.left_out:
@@ -151,7 +154,7 @@ def _variations(result: Proposal) -> Table:
     )
 
 
-def _beside(result: Proposal) -> Table:
+def _official_table(result: Proposal) -> Table:
     curves = {"The table": result.model.curve(), **result.schedules}
     return Table(
         "Spot rates beside official schedules",
@@ -170,7 +173,11 @@ def _estimates(result: Proposal) -> Table:
             Column("name", "Parameter"),
             *(Column(*x, "number") for x in numbers.items()),
         ],
-        [(kind, name, *astuple(x)) for kind, own in result.estimates.items() for name, x in own.items()],
+        [
+            (kind, name, *astuple(x))
+            for kind, by_name in result.estimates.items()
+            for name, x in by_name.items()
+        ],
         "Rates are continuous, as fractions.",
     )
 
@@ -179,7 +186,9 @@ def _data(result: Proposal) -> Table:
     rates = result.rates
     history, known = rates.history, ~np.isnan(rates.real)
     series = {"Rate": next(iter(history.rates.values())), "Inflation": history.inflation_over(rates.maturity)}
-    series = ({} if rates.sample.real else series) | {"Real rate": rates.real}
+    if rates.sample.real:
+        series.clear()
+    series["Real rate"] = rates.real
     return Table(
         "The data",
         [Column("year", "Year", "whole"), *(Column(name, name, "rate") for name in series)],
@@ -188,7 +197,7 @@ def _data(result: Proposal) -> Table:
     )
 
 
-def _drawn(result: Proposal, curves: Mapping[str, Curve], style: Style = "line") -> list[Trace]:
+def _spot_traces(result: Proposal, curves: Mapping[str, Curve], style: Style = "line") -> list[Trace]:
     traces = []
     for name, curve in curves.items():
         years = result.table.years[result.table.years <= curve.horizon]
@@ -199,18 +208,24 @@ def _drawn(result: Proposal, curves: Mapping[str, Curve], style: Style = "line")
 
 
 def _against_official(result: Proposal) -> Chart:
-    traces = _drawn(result, {"The table": result.model.curve()}) + _drawn(result, result.schedules, "dashed")
+    traces = _spot_traces(result, {"The table": result.model.curve()}) + _spot_traces(
+        result, result.schedules, "dashed"
+    )
     return Chart("The table beside official schedules", "Year", "Spot rate (% a year)", traces, percent=True)
 
 
-def _charts(result: Proposal) -> Iterator[Chart]:
-    yield stepped_table.document(result.table).charts[0]
+def _charts(result: Proposal, steps: Document) -> Iterator[Chart]:
+    forward_rates, step_errors = steps.charts
+    yield forward_rates
     kept = {kind: result.fitted[kind] for kind in result.weights}
-    out = {f"{kind} (left out)": curve for kind, curve in result.fitted.items() if kind not in kept}
-    traces = _drawn(result, kept | {"The mixture": result.table.curve} if len(kept) > 1 else kept)
-    traces += _drawn(result, out, "dashed")
+    left_out = {f"{kind} (left out)": curve for kind, curve in result.fitted.items() if kind not in kept}
+    traces = _spot_traces(result, kept | {"The mixture": result.table.curve} if len(kept) > 1 else kept)
+    traces += _spot_traces(result, left_out, "dashed")
     yield Chart("Each model's curve", "Year", "Spot rate (% a year)", traces, percent=True)
     rates = result.rates
-    shown = (rates.history.years >= rates.years[0]) & (rates.history.years <= rates.years[-1])
-    history = Trace("Real rate", rates.history.years[shown], rates.real[shown])
+    in_sample = (rates.history.years >= rates.years[0]) & (rates.history.years <= rates.years[-1])
+    history = Trace("Real rate", rates.history.years[in_sample], rates.real[in_sample])
     yield Chart(f"The data: {rates.description}", "Year", "Real rate (% a year)", [history], percent=True)
+    if result.backtest:
+        yield from backtest.charts(result.backtest)
+    yield step_errors

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from longrate.core.notes import Note
 from longrate.core.results import Result
+from longrate.core.text import counted
 from longrate.report.document import Chart
 
 _FIRST_FEW = 5
@@ -16,7 +17,7 @@ def provisional(result: Result, rest: str | None = None) -> list[str]:
     """
     if not (count := len(result.unsettled)):
         return []
-    opening = f"Provisional: this answer rests on {count:,} unsettled assumption{'s' * (count > 1)}."
+    opening = f"Provisional: this answer rests on {counted(count, 'unsettled assumption')}."
     entries = [each.text for each in result.unsettled]
     if rest and count > _FIRST_FEW + 1:
         entries[_FIRST_FEW:] = [f"{count - _FIRST_FEW:,} more: see {rest}."]

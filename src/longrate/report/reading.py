@@ -9,6 +9,7 @@ import numpy as np
 from longrate.core.arrays import Floats
 from longrate.core.series import Series
 from longrate.core.settings import Setting
+from longrate.core.text import counted
 from longrate.core.timing import decimal_year, label_text
 from longrate.files.flow_lines import Reason
 from longrate.project.reading.flows import ProjectFlows
@@ -16,46 +17,51 @@ from longrate.project.reading.result import Reading
 from longrate.report.document import Cell, Column, Document, Table
 from longrate.report.reconciliation import reconciliation_lines
 
+_MIXED_PRICES = "differ by line"
+
 
 def document(reading: Reading) -> Document:
-    found, span = reading.found, _span(reading.times)
-    if isinstance(found, ProjectFlows):
-        table = _lines(found)
-        answer = (
-            f"Cash flows: {_count(len(table.rows), 'line')} in "
-            f"{_count(len(found.options), 'option')}, {span}."
-        )
-        said = {line.prices for option in found.options for line in option.lines}
-        prices = "differ by line" if len(said) > 1 else said.pop() or "not stated"
-        how = f"Unit: {found.unit or 'not stated'}. Prices: {prices}."
+    content, span = reading.found, _span(reading.times)
+    title, conventions = "How the file is read", _whereabouts(reading)
+    if isinstance(content, ProjectFlows):
+        table, title = _lines(content), content.request.project or title
+        lines, options = counted(len(table.rows), "line"), counted(len(content.options), "option")
+        answer = f"Cash flows: {lines} in {options}, {span}."
+        conventions.append(f"Unit: {content.unit or 'not stated'}. Prices: {_prices(content)}.")
+        conventions += reconciliation_lines(content)
     else:
-        table = _columns(found)
-        answer = f"Series: {_count(len(table.rows), 'column')}, {span}."
-        how = "Values are averages over calendar years." if reading.annual else "Values are as written."
-    columns = [Column("where", "Where"), Column("what", "What"), Column("why", "Why")]
-    set_aside = Table("Set aside", columns, [(each.where, each.what, each.why) for each in reading.set_aside])
-    layouts, checked = (
-        _whereabouts(reading),
-        reconciliation_lines(found) if isinstance(found, ProjectFlows) else [],
-    )
-    title = isinstance(found, ProjectFlows) and found.request.project
-    tables = [table, set_aside] if set_aside.rows else [table]
-    return Document(
-        title or "How the file is read", answer, (*layouts, how, *checked), tables, appendix=[rows(reading)]
-    )
+        table = _columns(content)
+        answer = f"Series: {counted(len(table.rows), 'column')}, {span}."
+        conventions.append(
+            "Values are averages over calendar years." if reading.annual else "Values are as written."
+        )
+    tables = [table]
+    if reading.set_aside:
+        columns = [Column("where", "Where"), Column("what", "What"), Column("why", "Why")]
+        tables.append(Table("Set aside", columns, [(x.where, x.what, x.why) for x in reading.set_aside]))
+    return Document(title, answer, conventions, tables, appendix=[rows(reading)])
+
+
+def _prices(flows: ProjectFlows) -> str:
+    stated = {line.prices for option in flows.options for line in option.lines}
+    if len(stated) > 1:
+        return _MIXED_PRICES
+    return str(stated.pop() or "not stated")
 
 
 def _whereabouts(reading: Reading) -> list[str]:
-    """Where the tables stand, and which present values were followed."""
-    sources = reading.found.sources if isinstance(reading.found, ProjectFlows) else []
-    traced = [
-        f"{source.book.name}: the flows behind {own.cell}, at the times that its factors imply."
-        for source in sources
-        if (own := source.option.present_value)
-    ]
-    made_up = {table for source in sources if source.option.present_value for table in source.option.tables}
-    tables = (each for each in reading.tables if each not in made_up)
-    return [*traced, *(f"{each.grid.name}: {each.description}." for each in tables)]
+    """Which present values were followed, and where the other tables stand."""
+    sentences, traced_tables = [], set()
+    if isinstance(reading.found, ProjectFlows):
+        for source in reading.found.sources:
+            if present_value := source.option.present_value:
+                traced_tables.update(source.option.tables)
+                sentences.append(
+                    f"{source.book.name}: the flows behind {present_value.cell}, at the times that its "
+                    "factors imply."
+                )
+    sentences += [f"{x.grid.name}: {x.description}." for x in reading.tables if x not in traced_tables]
+    return sentences
 
 
 def rows(reading: Reading) -> Table:
@@ -64,44 +70,45 @@ def rows(reading: Reading) -> Table:
 
 
 def _lines(flows: ProjectFlows) -> Table:
-    found: list[Sequence[Cell]] = []
-    mixed = len({line.prices for option in flows.options for line in option.lines}) > 1
+    cells: list[Sequence[Cell]] = []
+    has_mixed_prices = _prices(flows) == _MIXED_PRICES
     for option, amounts in zip(flows.options, flows.amounts, strict=True):
         for line, judged, stated in zip(option.lines, amounts.lines, amounts.stated, strict=True):
             at = np.flatnonzero(stated)
             span = [label_text(option.times[each]) for each in at[[0, -1]]] if at.size else ["", ""]
             why = "assumed" if judged.doubt else judged.why
-            name, prices = option.name * (len(flows.options) > 1), str(line.prices or "not stated") * mixed
+            name = option.name if len(flows.options) > 1 else ""
+            prices = str(line.prices or "not stated") if has_mixed_prices else ""
             role = "payment" if judged.reason is Reason.PAYMENTS_OUT else line.role
-            found.append([name, line.name, role, why, *span, prices, line.signed.sum()])
+            cells.append([name, line.name, role, why, *span, prices, line.signed.sum()])
     heads = [
         Column(title.lower(), title) for title in ("Option", "Line", "Role", "Why", "From", "To", "Prices")
     ]
     roles = ", ".join(str(Setting(key)) for key in ("costs", "benefits", "damages"))
     caption = f"Costs are negative in the sums. To change a role, give {roles} or {Setting('ignore')}."
-    return Table("Lines", [*heads, Column("sum", "Undiscounted sum", "money")], found, caption)
+    return Table("Lines", [*heads, Column("sum", "Undiscounted sum", "money")], cells, caption)
 
 
 def _columns(series: Series) -> Table:
-    found: list[Sequence[Cell]] = []
+    cells: list[Sequence[Cell]] = []
     for name, values in series.columns.items():
         at = np.flatnonzero(~np.isnan(values))
         unit = "%" if name in series.percent else ""
         if at.size:
             span = [_time(time) for time in series.times[at[[0, -1]]]]
-            found.append(
+            cells.append(
                 [name, unit, *span, at.size, int(at[-1] - at[0] + 1 - at.size), *values[at[[0, -1]]]]
             )
         else:
-            found.append([name, unit, "", "", 0, None, None, None])
+            cells.append([name, unit, "", "", 0, None, None, None])
     heads = [Column(title.lower(), title) for title in ("Column", "Unit", "From", "To")]
     heads += [Column(title.lower(), title, "whole") for title in ("Values", "Gaps")]
     heads += [Column(title.lower(), title, "number") for title in ("First", "Last")]
-    return Table("Columns", heads, found)
+    return Table("Columns", heads, cells)
 
 
 def _span(times: Floats) -> str:
-    return f"at {_count(len(times), 'time')} from {_time(times[0])} to {_time(times[-1])}"
+    return f"at {counted(len(times), 'time')} from {_time(times[0])} to {_time(times[-1])}"
 
 
 def _time(year: float) -> str:
@@ -112,7 +119,3 @@ def _time(year: float) -> str:
         if abs(decimal_year(day) - year) < 1e-9:
             return day.isoformat()
     return label_text(year)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

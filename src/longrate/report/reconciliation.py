@@ -23,28 +23,28 @@ def reconciliation_lines(flows: CashFlows) -> list[str]:
     return [f"The reading {_finding(flows.reconciliation, len(flows.options) > 1)}{rest}."]
 
 
-def _finding(every: list[Reconciled], several: bool) -> str:
-    """The worst outcome speaks for all."""
-    if open_ones := [each for each in every if each.outcome is Outcome.IN_QUESTION]:
-        return f"does not give the file's own {_figures(open_ones, several)}"
-    if asked := [each for each in every if each.outcome is Outcome.AS_ASKED]:
+def _finding(results: list[Reconciled], several: bool) -> str:
+    """The sentence reports the worst outcome among the checks."""
+    if in_question := [each for each in results if each.outcome is Outcome.IN_QUESTION]:
+        return f"does not give the file's own {_figures(in_question, several)}"
+    if asked := [each for each in results if each.outcome is Outcome.AS_ASKED]:
         return f"differs, as you asked, from the file's own {_figures(asked, several)}"
-    return f"gives the file's own {_figures(every, several)}"
+    return f"gives the file's own {_figures(results, several)}"
 
 
-def _figures(every: list[Reconciled], several: bool) -> str:
+def _figures(results: list[Reconciled], several: bool) -> str:
     """For each option its present value, or else its bottom line, or else the totals of its sides."""
     by_option: dict[str, list[Reconciled]] = {}
-    for each in every:
+    for each in results:
         by_option.setdefault(each.check.option, []).append(each)
-    shown = []
-    for own in by_option.values():
-        whole = [each for each in own if each.check.figure.covers == "net"]
+    named = []
+    for checks in by_option.values():
+        whole = [each for each in checks if each.check.figure.covers == "net"]
         discounted = [each for each in whole if each.check.figure.factors is not None]
-        shown += discounted[:1] or whole[:1] or own
-    if several or len(shown) > 1:
-        return listed((figure_named(each.check.figure) for each in shown), _MOST_NAMED)
-    figure = shown[0].check.figure
+        named += discounted[:1] or whole[:1] or checks
+    if several or len(named) > 1:
+        return listed((figure_named(each.check.figure) for each in named), _MOST_NAMED)
+    figure = named[0].check.figure
     if figure.factors is None:
         return figure_named(figure)
     return (

@@ -1,4 +1,4 @@
-"""Results as plain text, CSV and JSON. Users' words stay words: nothing in them takes effect."""
+"""Results as plain text, CSV and JSON. No user's text can act as a control code or a formula."""
 
 import csv
 import io
@@ -28,9 +28,13 @@ def terminal_text(result: Result, *, details: bool = False) -> tuple[str, str]:
     hidden = {each for each in document.background if each.level == "note" and not details}
     parts = [provisional_text(result, details=details), _wrapped(document.answer)]
     parts.append("\n".join(_wrapped(text) for text in (document.title, *document.conventions)))
-    parts += map(table_text, (*document.tables, *(document.appendix if details else ())))
-    more = [table.title for table in document.appendix] + ["Notes on the curves"] * bool(hidden)
-    if more and not details:
+    parts += map(table_text, document.tables)
+    more = [table.title for table in document.appendix]
+    if hidden:
+        more.append("Notes on the curves")
+    if details:
+        parts += map(table_text, document.appendix)
+    elif more:
         parts.append(_wrapped(f"{_DETAILS} adds: {'; '.join(more)}."))
     return "\n\n".join(part for part in parts if part) + "\n", notes_text(result, hidden)
 
@@ -81,8 +85,10 @@ def json_text(result: Result) -> str:
 def _csv_cell(cell: Cell) -> str:
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
-    if isinstance(cell, tuple):
-        cell = cell[0] if len(cell) == 1 else " and ".join(map(_csv_cell, cell)) or "none"
+    if isinstance(cell, tuple) and len(cell) == 1:
+        cell = cell[0]
+    elif isinstance(cell, tuple):
+        cell = " and ".join(map(_csv_cell, cell)) or "none"
     if not isinstance(cell, str):
         return str(cell)
     text = printable(cell)
@@ -101,4 +107,5 @@ def _widths(rows: list[list[str]]) -> list[int]:
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c))
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)

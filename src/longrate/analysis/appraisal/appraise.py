@@ -44,7 +44,7 @@ def appraise(
         notes.append(warning("burden-sign", fact, "If the minus signs mean money out, make the lines costs."))
     files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
     return Valuations(
-        results=tuple(_with_own_rates(results, of_workbooks)),
+        results=tuple(_with_workbook_rates(results, of_workbooks)),
         cash=cash,
         basis=basis,
         terms=terms,
@@ -58,9 +58,11 @@ def appraise(
     )
 
 
-def _with_own_rates(results: Sequence[Valuation], of_workbooks: Mapping[str, Scheme]) -> Iterator[Valuation]:
-    for flows, own in groupby(results, lambda result: result.flows):
-        yield from own
+def _with_workbook_rates(
+    results: Sequence[Valuation], of_workbooks: Mapping[str, Scheme]
+) -> Iterator[Valuation]:
+    for flows, compared in groupby(results, lambda result: result.flows):
+        yield from compared
         if flows.name in of_workbooks:
             yield Valuation(flows, of_workbooks[flows.name])
 

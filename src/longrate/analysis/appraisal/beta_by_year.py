@@ -57,8 +57,8 @@ class BetaByYear(Curve):
     def _log_discount(self, t: Floats) -> Floats:
         logs, numbers = np.empty(len(t)), self._nearest(t)
         for number in np.unique(numbers):
-            own = self.parts[number].log_discount(np.append(t[numbers == number], self.base))
-            logs[numbers == number] = own[:-1] - own[-1]
+            part_logs = self.parts[number].log_discount(np.append(t[numbers == number], self.base))
+            logs[numbers == number] = part_logs[:-1] - part_logs[-1]
         return logs
 
     def _short_rate(self) -> float:

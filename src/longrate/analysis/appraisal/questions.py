@@ -65,5 +65,5 @@ def on_lives(by_curve: Sequence[Sequence[Valuation]]) -> Iterator[Note]:
 def _order_differs(rivals: Sequence[Valuation]) -> bool:
     if any(each.npv and not each.annuity for each in rivals):
         return False
-    yearly = [each.flows.sense * (each.equivalent_annual_value or 0.0) for each in rivals]
-    return ranks_of(yearly) != ranks(rivals)
+    sense, yearly = rivals[0].flows.sense, [each.equivalent_annual_value or 0.0 for each in rivals]
+    return ranks_of([sense * value for value in yearly]) != ranks(rivals)

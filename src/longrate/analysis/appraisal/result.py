@@ -52,8 +52,8 @@ class Valuations(Result):
         """The year in whose prices the values are, where that is known."""
         if self.basis.index:
             return int(self.basis.price_year) or None
-        said = {line.prices for option in self.cash.options for line in option.lines} - {None, "real"}
-        return year if len(said) == 1 and isinstance(year := said.pop(), int) else None
+        stated = {line.prices for option in self.cash.options for line in option.lines} - {None, "real"}
+        return year if len(stated) == 1 and isinstance(year := stated.pop(), int) else None
 
     @property
     def ranks_by_annual_value(self) -> bool:
@@ -154,8 +154,8 @@ class Valuations(Result):
             "equivalent_annual_value": result.equivalent_annual_value,
             "duration": result.duration(),
             "rank": self.rank.get(result),
-            "npv_over_baseline": gain and gain.npv,
-            "bcr_over_baseline": gain and gain.ratio,
+            "npv_over_baseline": gain.npv if gain else None,
+            "bcr_over_baseline": gain.ratio if gain else None,
         }
 
     def _fields(self) -> Mapping[str, Any]:
@@ -164,7 +164,7 @@ class Valuations(Result):
             "base": self.timeline.base,
             "origin": self.timeline.origin,
             "compounding": self.compounding,
-            "inflation": self.basis.index and self.basis.index.inflation,
+            "inflation": self.basis.index.inflation if self.basis.index else None,
             "price_year": self.price_year,
             "timing": self.basis.timing or "start",
             "baseline": self.baseline,
@@ -185,8 +185,8 @@ class Valuations(Result):
             rates = result.rate_risk.to_dict()
             if by_line:
                 rates["lines"] = {name: each.to_dict() for name, each in result.line_rate_risks.items()}
-            own = asdict(risk[result]) if result in risk else None
-            rows.append({**self.summary(result), **self._detail(result), "risk": own, "rate_risk": rates})
+            spread = asdict(risk[result]) if result in risk else None
+            rows.append({**self.summary(result), **self._detail(result), "risk": spread, "rate_risk": rates})
         return rows
 
     def _detail(self, result: Valuation) -> dict[str, Any]:
@@ -201,8 +201,8 @@ class Valuations(Result):
                 for name, curve in zip(flows.names, result.line_curves, strict=True)
             },
             "switching_values": self.switching_values(result),
-            "incremental_bcr": step and step.ratio,
-            "incremental_over": step and step.over,
+            "incremental_bcr": step.ratio if step else None,
+            "incremental_over": step.over if step else None,
             "periods": [
                 {"until": until, "value": value, "share": value / result.npv if result.npv else None}
                 for until, value in zip((*PERIOD_ENDS, np.inf), periods, strict=False)

@@ -24,7 +24,7 @@ from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 from longrate.models.distributions import Distribution
 
-Source = tuple[str, Distribution]
+DrivenScale = tuple[str, Distribution]
 """A driver, and a scale that follows it."""
 
 _LEVELS = np.array([INTERVAL[0], 0.5, INTERVAL[1]])
@@ -66,14 +66,14 @@ class Rivals:
     sampling: Sampling
 
     @cached_property
-    def exposures(self) -> dict[Source, Floats]:
+    def exposures(self) -> dict[DrivenScale, Floats]:
         """What each option gains when a scale rises by 1."""
-        found: dict[Source, list[float]] = {}
+        by_source: dict[DrivenScale, list[float]] = {}
         for at, option in enumerate(self.options):
             for terms, value in zip(option.flows.terms, option.unscaled_values.tolist(), strict=True):
                 if isinstance(terms.scale, Distribution):
-                    found.setdefault((terms.driver, terms.scale), [0.0] * len(self.options))[at] += value
-        return {source: np.array(values) for source, values in found.items()}
+                    by_source.setdefault((terms.driver, terms.scale), [0.0] * len(self.options))[at] += value
+        return {source: np.array(values) for source, values in by_source.items()}
 
 
 def check_work(every: Sequence[Rivals]) -> None:
@@ -99,10 +99,10 @@ def check_work(every: Sequence[Rivals]) -> None:
 
 
 def risks(every: Sequence[Rivals]) -> dict[Valuation, Risk]:
-    found: dict[Valuation, Risk] = {}
+    by_result: dict[Valuation, Risk] = {}
     for batch in _batches(every):
-        found |= _simulated(batch)
-    return found
+        by_result |= _simulated(batch)
+    return by_result
 
 
 def _batches(every: Sequence[Rivals]) -> Iterator[list[Rivals]]:
@@ -112,7 +112,7 @@ def _batches(every: Sequence[Rivals]) -> Iterator[list[Rivals]]:
         yield from (alike[at : at + size] for at in range(0, len(alike), size))
 
 
-def _sources(batch: Sequence[Rivals]) -> list[Source]:
+def _sources(batch: Sequence[Rivals]) -> list[DrivenScale]:
     return sorted(dict.fromkeys(x for each in batch for x in each.exposures), key=lambda source: source[0])
 
 
@@ -124,12 +124,12 @@ def _simulated(batch: Sequence[Rivals]) -> dict[Valuation, Risk]:
         np.matmul(weights, departures, out=changes[:, block])
     return {
         option: risk
-        for rivals, own in zip(batch, np.split(changes, len(batch)), strict=True)
-        for option, risk in zip(rivals.options, _compared(rivals, own), strict=True)
+        for rivals, values in zip(batch, np.split(changes, len(batch)), strict=True)
+        for option, risk in zip(rivals.options, _compared(rivals, values), strict=True)
     }
 
 
-def _departures(sources: Sequence[Source], sampling: Sampling) -> Iterator[tuple[slice, Floats]]:
+def _departures(sources: Sequence[DrivenScale], sampling: Sampling) -> Iterator[tuple[slice, Floats]]:
     """Each scale less its mean, for one block of draws after another."""
     streams = {driver: _stream(driver, sampling.seed) for driver, _ in sources}
     scales: dict[Distribution, tuple[Callable[[Floats], Floats], float]] = {
@@ -138,9 +138,9 @@ def _departures(sources: Sequence[Source], sampling: Sampling) -> Iterator[tuple
     step = max(_BLOCK // len(sources), 2000)
     for start in range(0, sampling.draws, step):
         rows = np.empty((len(sources), min(step, sampling.draws - start)))
-        for driver, own in groupby(enumerate(sources), lambda each: each[1][0]):
+        for driver, of_driver in groupby(enumerate(sources), lambda each: each[1][0]):
             scores = streams[driver].standard_normal(rows.shape[1])
-            for at, (_, scale) in own:
+            for at, (_, scale) in of_driver:
                 from_scores, mean = scales[scale]
                 np.subtract(from_scores(scores), mean, out=rows[at])
         yield slice(start, start + step), rows
@@ -158,44 +158,45 @@ def _compared(rivals: Rivals, values: Floats) -> Iterator[Risk]:
     sizes = [np.abs(option.discounted).sum() + np.abs(option.unscaled_values).sum() for option in options]
     weights = np.array([option.weight for option in options])
     values *= weights[:, None]
-    specks = _ROUNDING * weights * np.array(sizes)
+    tolerances = _ROUNDING * weights * np.array(sizes)
     if sense > 0:
-        best = values >= values.max(axis=0) - specks.max()
+        best = values >= values.max(axis=0) - tolerances.max()
     else:
-        best = values <= values.min(axis=0) + specks.max()
+        best = values <= values.min(axis=0) + tolerances.max()
     shares = 1 / best.sum(axis=0, dtype=np.int32)
     heavy_tailed = [x for (_, scale), x in rivals.exposures.items() if not scale.has_variance]
     baseline = next((at for at, option in enumerate(options) if option.option == rivals.baseline), None)
-    for at, own in enumerate(values):
+    for at, of_option in enumerate(values):
         won, gain = best[at] * shares, None
         if baseline not in (None, at):
             differs = any(x[at] != x[baseline] for x in heavy_tailed)
-            gain = _spread(sense * (own - values[baseline]), specks[at] + specks[baseline], differs)
+            gain = _spread(
+                sense * (of_option - values[baseline]), tolerances[at] + tolerances[baseline], differs
+            )
         chance = float(won.mean())
         yield Risk(
-            **vars(_spread(own, specks[at], any(x[at] for x in heavy_tailed))),
+            **vars(_spread(of_option, tolerances[at], any(x[at] for x in heavy_tailed))),
             chance_best=chance,
             chance_best_error=math.sqrt(max(_mean_square(won) - chance**2, 0) / (draws - 1)),
             over_baseline=gain,
         )
 
 
-def _spread(values: Floats, speck: float, infinite_variance: bool) -> Spread:
+def _spread(values: Floats, tolerance: float, infinite_variance: bool) -> Spread:
     ordered, draws = np.sort(values), len(values)
     # The rank of a quantile is binomial, so the values one standard deviation of rank away give its error.
     ranks = draws * _LEVELS + np.sqrt(draws * _LEVELS * (1 - _LEVELS)) * np.array([[-1], [0], [1]])
     below, (low, median, high), above = ordered[np.ceil(ranks - 1).astype(int).clip(0, draws - 1)].tolist()
-    negative = int(np.searchsorted(ordered, -speck)) / draws
-    certain = ordered[-1] - ordered[0] <= speck
+    negative = int(np.searchsorted(ordered, -tolerance)) / draws
+    certain = ordered[-1] - ordered[0] <= tolerance
     mean = median if certain else float(ordered.mean())
     ordered -= mean
-    sd = (
-        0.0
-        if certain
-        else math.inf
-        if infinite_variance
-        else math.sqrt(_mean_square(ordered) * draws / (draws - 1))
-    )
+    if certain:
+        sd = 0.0
+    elif infinite_variance:
+        sd = math.inf
+    else:
+        sd = math.sqrt(_mean_square(ordered) * draws / (draws - 1))
     return Spread(
         mean=mean,
         standard_error=sd / math.sqrt(draws),

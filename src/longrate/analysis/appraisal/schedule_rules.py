@@ -15,7 +15,7 @@ _UK_2026 = "HM Treasury, Discounting: Green Book supplementary guidance, October
 
 
 def rules_of(curve: Curve) -> ScheduleRules:
-    """The source tells a schedule under any name, such as the page or a user's copy gives it."""
+    """A schedule is known by its source, since the page or a user's copy may give it another name."""
     if (curve.source or "").startswith(_UK_2026):  # Its 3.8-3.10, and the Green Book's 8.58.
         return ScheduleRules(cut_at=125, health_growth=0.02)
     return ScheduleRules(is_for_health=curve.name == "uk-2003-health")

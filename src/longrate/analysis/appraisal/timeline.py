@@ -36,13 +36,13 @@ class YearStart(NamedTuple):
 
     month: int = 1
     day: int = 1
-    years_back: int | None = None  # 1 if FY2026 starts in 2025, and 0 if in 2026. None if that was not said.
+    years_back: int | None = None  # 1 if FY2026 starts in 2025, and 0 if in 2026. None if that was not given.
 
     @classmethod
     def parsed(cls, text: str) -> "YearStart":
-        found = re.fullmatch(r"(?:(previous|same)-)?(\d\d)-(\d\d)", text.strip())
-        if found and _is_day_of_every_year(month := int(found[2]), day := int(found[3])):
-            return cls(month, day, {"previous": 1, "same": 0}.get(found[1]))
+        match = re.fullmatch(r"(?:(previous|same)-)?(\d\d)-(\d\d)", text.strip())
+        if match and _is_day_of_every_year(month := int(match[2]), day := int(match[3])):
+            return cls(month, day, {"previous": 1, "same": 0}.get(match[1]))
         raise InputError(
             f"{Setting('year_start')} takes a month and a day, such as 04-01 for 1 April, or previous-10-01 "
             f"if FY2026 starts on 1 October 2025, not '{text}'."
@@ -67,7 +67,7 @@ class Timeline:
     base: Label
     origin: Label
     notes: tuple[Note, ...]
-    year_start: YearStart | None = None  # None is 1 January, without anyone having said so.
+    year_start: YearStart | None = None  # None if it was not given, which means 1 January.
 
     @property
     def offset(self) -> float:
@@ -76,7 +76,7 @@ class Timeline:
 
     @property
     def description(self) -> str:
-        base, origin = (_named(label) for label in (self.base, self.origin))
+        base, origin = (label_in_words(label) for label in (self.base, self.origin))
         return f"Base {base}, undiscounted. The curves count from {'the base' if base == origin else origin}."
 
     def place(self, option: Option) -> tuple[Floats, Floats]:
@@ -88,10 +88,9 @@ class Timeline:
         if isinstance(self.base, date):
             dates = self._dates(option.times, self.base)
             since_base = np.array([years_from(self.base, day) for day in dates])
-            same = self.origin == self.base
-            return since_base, since_base if same else np.array(
-                [years_from(self.origin, day) for day in dates]
-            )
+            if self.origin == self.base:
+                return since_base, since_base
+            return since_base, np.array([years_from(self.origin, day) for day in dates])
         years = np.asarray(option.times, float)
         return years - self.base, years - decimal_year(self.origin)
 
@@ -101,8 +100,8 @@ class Timeline:
         dates = list(map(start.date_of, labels))
         if self.year_start is None or isinstance(labels[0], date):
             return dates
-        morrow = min(base, date.max - _DAY) + _DAY
-        if (morrow.month, morrow.day) == (start.month, start.day):
+        next_day = min(base, date.max - _DAY) + _DAY
+        if (next_day.month, next_day.day) == (start.month, start.day):
             return [day - _DAY for day in dates]
         return dates
 
@@ -139,11 +138,9 @@ def timeline_for(
 
 
 def _first(option: Option, timed: bool) -> Label:
-    return (
-        period_starts(cast(list[date], option.times))[0]
-        if timed and ends_periods(option)
-        else option.times[0]
-    )
+    if timed and ends_periods(option):
+        return period_starts(cast(list[date], option.times))[0]
+    return option.times[0]
 
 
 def ends_periods(option: Option) -> bool:
@@ -158,16 +155,16 @@ def _timeline(
     options: Sequence[Option],
     dated: list[Option],
     start: Label,
-    zero: Label | None,
+    origin: Label | None,
     year_start: YearStart | None,
 ) -> Timeline:
-    if zero is None:
-        zero = start
-    elif is_calendar(zero) and not is_calendar(start):
+    if origin is None:
+        origin = start
+    elif is_calendar(origin) and not is_calendar(start):
         raise InputError(
-            f"The flows count years from 0, so {Setting('origin', label_text(zero))} needs a {_BASE} year."
+            f"The flows count years from 0, so {Setting('origin', label_text(origin))} needs a {_BASE} year."
         )
-    elif is_calendar(start) and not is_calendar(zero):
+    elif is_calendar(start) and not is_calendar(origin):
         raise InputError(f"The base is {label_text(start)}, so {_ORIGIN} must be a calendar year or a date.")
 
     notes = [
@@ -183,13 +180,13 @@ def _timeline(
     if dated and len(dated) < len(options):
         fact = "Some options count years from 0, and others have calendar times. Year 0 is the base."
         notes.append(note("mixed-times", fact))
-    labels = [start, zero, *(option.times[0] for option in dated)]
+    labels = [start, origin, *(option.times[0] for option in dated)]
     is_date = {isinstance(label, date) for label in labels}
     if len(is_date) > 1 and year_start is None:
         notes.append(note("mixed-times", "Years and dates are mixed, so each year counts as its 1 January."))
     if True in is_date or (year_start and is_calendar(start)):
-        start, zero = map((year_start or YearStart()).date_of, (start, zero))
-    return Timeline(start, zero, tuple(notes), year_start)
+        start, origin = map((year_start or YearStart()).date_of, (start, origin))
+    return Timeline(start, origin, tuple(notes), year_start)
 
 
 def _is_relative(option: Option) -> bool:
@@ -216,9 +213,8 @@ def _parsed(when: When, setting: Setting) -> Label | None:
     text = when.strip()
     if re.fullmatch(r"-?\d{1,4}(\.\d+)?", text):
         return float(text)
-    if (fiscal := re.fullmatch(r"(\d{4})[/-](\d\d|\d{4})", text)) and str(int(fiscal[1]) + 1).endswith(
-        fiscal[2]
-    ):
+    fiscal = re.fullmatch(r"(\d{4})[/-](\d\d|\d{4})", text)  # Such as 2025/26.
+    if fiscal and str(int(fiscal[1]) + 1).endswith(fiscal[2]):
         return float(fiscal[1])
     try:
         return datetime.strptime(text, "%Y-%m-%d").date()
@@ -228,5 +224,6 @@ def _parsed(when: When, setting: Setting) -> Label | None:
         ) from None
 
 
-def _named(label: Label) -> str:
+def label_in_words(label: Label) -> str:
+    """Such as "2026", "2026-03-31" or "year 0"."""
     return label_text(label) if is_calendar(label) else f"year {label_text(label)}"

@@ -29,69 +29,85 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year, label_text
 
-Gist = Callable[[str], str]
-"""What is left of a name, without what may change from one valuation to the next."""
+NameStem = Callable[[str], str]
+"""Gives the part of a name that stays the same from one valuation to the next."""
 
 
-def movements(old: Valuations, new: Valuations, gist: Gist, notes: Sequence[Note]) -> Movements:
-    """Both are in one unit. Each is taken under its first curve."""
-    clock, pairs = _clock(old, new), _paired(old.by_option, new.by_option, gist)
-    if len(old.by_option) == len(new.by_option) == 1:
-        pairs = [(old.results[0].option, new.results[0].option)]
-    if not any(map(all, pairs)):
-        had, has = (listed(map(quoted, side.by_option), 3) for side in (old, new))
-        raise InputError(
-            f"No option is in both valuations: the old has {had}, and the new {has}. In the project files, "
-            "give each option the same name on both sides."
-        )
-    found, own = [], [*notes, *remarks.on_settings(old, new, clock)]
+def movements(old: Valuations, new: Valuations, stem: NameStem, notes: Sequence[Note]) -> Movements:
+    """The two valuations must be in one unit. Each is taken under its first curve."""
+    timeline, pairs = _shared_timeline(old, new), _paired_options(old, new, stem)
+    by_option, notes = [], [*notes, *remarks.on_settings(old, new, timeline)]
     for before, after in pairs:
-        if before and after:
-            try:
-                found.append(_walked(old, before, new, after, clock, gist, own))
-            except LongrateError as error:
-                is_earlier = clock.offset < old.timeline.offset
-                swapped = " Or is the later valuation given first?" if is_earlier else ""
-                error.args = (f"In taking the old valuation to the new base and prices: {error}{swapped}",)
-                raise
-        else:
-            was = old.by_option[before][0].npv if before else 0.0
-            now = new.by_option[after][0].npv if after else 0.0
-            found.append(Movement.through(name := before or after or "", [was] * 4 + [now] * 2, {}))
-            fact = (
-                f"The option {quoted(name)} is only in the {'old' if before else 'new'} valuation, so its "
-                "whole value is under amounts."
-            )
-            own.append(warning("option", fact, "If it was renamed, give it one name on both sides."))
-    shared = new.baseline if (old.baseline, new.baseline) in pairs and len(pairs) > 1 else None
-    if (old.baseline or new.baseline) and not shared and len(pairs) > 1:
-        fact = "The two valuations do not have the same baseline, so each option's own value is compared."
-        own.append(warning("baseline", fact))
+        if not (before and after):
+            by_option.append(_on_one_side(old, before, new, after, notes))
+            continue
+        try:
+            by_option.append(_on_both_sides(old, before, new, after, timeline, stem, notes))
+        except LongrateError as error:
+            is_earlier = timeline.offset < old.timeline.offset
+            swapped = " Or is the later valuation given first?" if is_earlier else ""
+            error.args = (f"In taking the old valuation to the new base and prices: {error}{swapped}",)
+            raise
+    shared = None
+    if len(pairs) > 1 and (old.baseline or new.baseline):
+        if (old.baseline, new.baseline) in pairs:
+            shared = new.baseline
+        if not shared:
+            fact = "The two valuations do not have the same baseline, so each option's own value is compared."
+            notes.append(warning("baseline", fact))
     return Movements(
-        movements=tuple(found),
+        movements=tuple(by_option),
         old=old,
         new=new,
         pairs=pairs,
         baseline=shared,
         unit=new.unit or old.unit,
-        note_records=distinct([*own, *remarks.of_each_side(old, new)]),
+        note_records=distinct([*notes, *remarks.of_each_side(old, new)]),
         inputs=tuple(dict.fromkeys((*old.inputs, *new.inputs))),
     )
 
 
-def _paired(old: Iterable[str], new: Iterable[str], gist: Gist) -> list[tuple[str | None, str | None]]:
-    """Names that are the same, or are alone in having the same gist; and None beside the others."""
+def _paired_options(old: Valuations, new: Valuations, stem: NameStem) -> list[tuple[str | None, str | None]]:
+    if len(old.by_option) == len(new.by_option) == 1:
+        return [(old.results[0].option, new.results[0].option)]
+    pairs = _paired(old.by_option, new.by_option, stem)
+    if not any(before and after for before, after in pairs):
+        had, has = (listed(map(quoted, side.by_option), 3) for side in (old, new))
+        raise InputError(
+            f"No option is in both valuations: the old has {had}, and the new {has}. In the project files, "
+            "give each option the same name on both sides."
+        )
+    return pairs
+
+
+def _on_one_side(
+    old: Valuations, before: str | None, new: Valuations, after: str | None, notes: list[Note]
+) -> Movement:
+    """The movement of an option that only one valuation has. All of it is under amounts."""
+    name = before or after or ""
+    was = old.by_option[before][0].npv if before else 0.0
+    now = new.by_option[after][0].npv if after else 0.0
+    fact = (
+        f"The option {quoted(name)} is only in the {'old' if before else 'new'} valuation, so its "
+        "whole value is under amounts."
+    )
+    notes.append(warning("option", fact, "If it was renamed, give it one name on both sides."))
+    return Movement.through(name, [was, was, was, was, now, now], {})
+
+
+def _paired(old: Iterable[str], new: Iterable[str], stem: NameStem) -> list[tuple[str | None, str | None]]:
+    """Pairs names that are equal, or are alone in having the same stem. Any other is paired with None."""
     old, new = list(old), list(new)
     gone, come = [x for x in old if x not in new], [x for x in new if x not in old]
-    counts = Counter(map(gist, gone)), Counter(map(gist, come))
-    alike = {gist(name): name for name in gone if all(each[gist(name)] == 1 for each in counts)}
+    counts = Counter(map(stem, gone)), Counter(map(stem, come))
+    alike = {stem(name): name for name in gone if all(each[stem(name)] == 1 for each in counts)}
     return [
-        *((name if name in old else alike.get(gist(name)), name) for name in new),
-        *((name, None) for name in gone if gist(name) not in alike),
+        *((name if name in old else alike.get(stem(name)), name) for name in new),
+        *((name, None) for name in gone if stem(name) not in alike),
     ]
 
 
-def _clock(old: Valuations, new: Valuations) -> Timeline:
+def _shared_timeline(old: Valuations, new: Valuations) -> Timeline:
     """The new base, with the old origin."""
     bases = old.timeline.base, new.timeline.base
     if len({decimal_year(base) >= FIRST_CALENDAR_YEAR for base in bases}) > 1:
@@ -103,37 +119,44 @@ def _clock(old: Valuations, new: Valuations) -> Timeline:
     return timeline_for(options, bases[1], old.timeline.origin, new.timeline.year_start)
 
 
-def _walked(
-    old: Valuations, before: str, new: Valuations, after: str, clock: Timeline, gist: Gist, notes: list[Note]
+def _on_both_sides(
+    old: Valuations,
+    before: str,
+    new: Valuations,
+    after: str,
+    timeline: Timeline,
+    stem: NameStem,
+    notes: list[Note],
 ) -> Movement:
-    was, now, base = old.by_option[before][0], new.by_option[after][0], clock.offset
+    was, now, base = old.by_option[before][0], new.by_option[after][0], timeline.offset
     olds = {line.name: line for line in Payments.of(was)}
-    news = {line.name: line for line in Payments.on_timeline(now, _option(new, after), clock)}
-    staying = _staying(old, was, news, new.basis.past == "compound", base)
-    lines, names = {}, _paired(olds, news, gist)
+    news = {line.name: line for line in Payments.on_timeline(now, _option(new, after), timeline)}
+    staying = _still_to_come(old, was, news, new.basis.past == "compound", base)
+    lines, names = {}, _paired(olds, news, stem)
     for old_name, new_name in names:
-        first, last = olds.get(old_name or ""), news.get(new_name or "")
-        values = np.zeros(6)
-        if first:
-            kept, curve = staying[first.name], first.curve
+        old_line, new_line = olds.get(old_name or ""), news.get(new_name or "")
+        values = np.zeros(6)  # The old value, and the value after each cause.
+        if old_line:
+            kept, curve = staying[old_line.name], old_line.curve
             kept = kept.only(kept.times <= curve.horizon)
-            stages = first, kept, repriced(kept, last, new.basis, base)
-            values[:4] = first.value, *(stage.worth(curve, base) for stage in stages)
-        if last:
+            stages = old_line, kept, repriced(kept, new_line, new.basis, base)
+            values[:4] = old_line.value, *(stage.worth(curve, base) for stage in stages)
+        if new_line:
             # A new line with a curve of its own has no old curve, so none of its value is a change of curve.
-            own = not first and last.curve is not now.scheme.curve
-            curve = first.curve if first else was.scheme.curve
-            values[4:] = last.value if own else last.worth(curve, base), last.value
-            notes += () if own else remarks.on_old_curve(last, curve)
+            values[4:] = new_line.value
+            if old_line or new_line.curve is now.scheme.curve:
+                curve = old_line.curve if old_line else was.scheme.curve
+                values[4] = new_line.worth(curve, base)
+                notes += remarks.on_old_curve(new_line, curve)
         line = lines[new_name or old_name or ""] = Movement.through(after, values, {})
-        if first and last:
-            notes += remarks.on_line(first, last, line, was, now)
+        if old_line and new_line:
+            notes += remarks.on_line(old_line, new_line, line, was, now)
     notes += remarks.on_lines_added(names, after if len(new.by_option) > 1 else "")
     between = np.sum([line.levels[1:-1] for line in lines.values()], axis=0)
     return Movement.through(after, [was.npv, *between, now.npv], lines)
 
 
-def _staying(
+def _still_to_come(
     old: Valuations, was: Valuation, news: dict[str, Payments], compound: bool, base: float
 ) -> dict[str, Payments]:
     """The old flows that still count. Those that were sunk may count again."""

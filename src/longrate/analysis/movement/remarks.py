@@ -27,20 +27,25 @@ def of_each_side(old: Valuations, new: Valuations) -> Iterator[Note]:
         yield from (each if each in shared else each.within(name) for each in side.note_records)
 
 
-def on_settings(old: Valuations, new: Valuations, clock: Timeline) -> Iterator[Note]:
+def on_settings(old: Valuations, new: Valuations, timeline: Timeline) -> Iterator[Note]:
     before, after = old.basis, new.basis
-    if clock.offset < old.timeline.offset:
+    if timeline.offset < old.timeline.offset:
         fact = "The new base is earlier than the old, so the discount winds back, and passed flows return."
         yield warning("order", fact, "Check that the old valuation is given first.")
     yield from _on_origin(old, new)
-    if (timings := (before.timing or "start", after.timing or "start"))[0] != timings[1]:
-        fact = "Flows fell at the {} of their year, and now fall at the {}. That is under amounts."
-        yield note("timing", fact.format(*timings))
-    if (pasts := (before.past or "sunk", after.past or "sunk"))[0] != pasts[1]:
+    old_timing, new_timing = before.timing or "start", after.timing or "start"
+    if old_timing != new_timing:
+        fact = f"Flows fell at the {old_timing} of their year, and now fall at the {new_timing}."
+        yield note("timing", f"{fact} That is under amounts.")
+    if (before.past or "sunk") != (after.past or "sunk"):
         now = "carried forward" if after.past == "compound" else "left out"
         yield note("past", f"Flows before the base are now {now}. That is under flows passed.")
-    counted_on = any(decimal_year(x.times[0]) < FIRST_CALENDAR_YEAR for x in new.cash.options)
-    if counted_on and decimal_year(clock.base) >= FIRST_CALENDAR_YEAR and clock.offset != old.timeline.offset:
+    counts_from_base = any(decimal_year(x.times[0]) < FIRST_CALENDAR_YEAR for x in new.cash.options)
+    if (
+        counts_from_base
+        and decimal_year(timeline.base) >= FIRST_CALENDAR_YEAR
+        and timeline.offset != old.timeline.offset
+    ):
         fact = (
             "The new flows count years from their base, which has moved. A flow that keeps its label has "
             "moved with it, and that is under amounts."
@@ -76,7 +81,7 @@ def _on_origin(old: Valuations, new: Valuations) -> Iterator[Note]:
 
 
 def _same_rates(old: Curve, new: Curve) -> bool:
-    """Names would not say: this year's table may have the name of last year's."""
+    """The names are no guide: this year's table may have the name of last year's."""
     t = np.linspace(0, min(old.horizon, new.horizon, 1000), 200)
     return np.array_equal(old.log_discount(t), new.log_discount(t))
 
@@ -112,45 +117,65 @@ def on_old_curve(line: Payments, curve: Curve) -> Iterator[Note]:
 
 
 def on_line(old: Payments, new: Payments, moved: Movement, was: Valuation, now: Valuation) -> Iterator[Note]:
+    _require_same_signs(old, new, was, now)
     name = quoted(new.name)
-    if bool(was.flows.burden) != bool(now.flows.burden) and old.value * new.value < 0:
-        side, burden = ("old", was.flows.burden) if was.flows.burden else ("new", now.flows.burden)
-        raise InputError(
-            f"The {side} valuation has only {burden}, which count as written, and the other is a net value, "
-            f"so {name} has opposite signs. Give the lines the same {Setting('role', of_line=True)} in both."
-        )
-    if moved.changes["curve"] and (old.curve is not was.scheme.curve or new.curve is not now.scheme.curve):
-        before, after = (
-            x.name + f" at beta {x.beta:g}" if x.beta else x.name for x in (old.curve, new.curve)
-        )
-        if before != after:
-            yield note("line-curve", f"{name} goes from {before} to {after}. That is under curve.")
-    indexed = moved.changes["prices"] and old.basis.base_year != new.basis.base_year
-    guessed = old.prices is None and new.prices != "nominal" and new.basis.index
-    if guessed and (indexed or moved.changes["amounts"]):
+    has_own_curve = old.curve is not was.scheme.curve or new.curve is not now.scheme.curve
+    before, after = _curve_name(old.curve), _curve_name(new.curve)
+    if moved.changes["curve"] and has_own_curve and before != after:
+        yield note("line-curve", f"{name} goes from {before} to {after}. That is under curve.")
+    if _is_split_a_guess(old, new, moved):
         fact = (
             f"The old valuation does not say the prices of {name}, so the split between prices and amounts "
             "is a guess."
         )
         advice = "Say them in its heading, or give the line {}."
         yield question("prices", fact, (), advice, Setting("prices", of_line=True), line=new.name)
-    if not moved.changes["amounts"]:
-        return
+    if moved.changes["amounts"]:
+        yield from _on_amounts(old, new)
+
+
+def _require_same_signs(old: Payments, new: Payments, was: Valuation, now: Valuation) -> None:
+    if bool(was.flows.burden) != bool(now.flows.burden) and old.value * new.value < 0:
+        side, burden = ("old", was.flows.burden) if was.flows.burden else ("new", now.flows.burden)
+        raise InputError(
+            f"The {side} valuation has only {burden}, which count as written, and the other is a net value, "
+            f"so {quoted(new.name)} has opposite signs. Give the lines the same "
+            f"{Setting('role', of_line=True)} in both."
+        )
+
+
+def _curve_name(curve: Curve) -> str:
+    return f"{curve.name} at beta {curve.beta:g}" if curve.beta else curve.name
+
+
+def _is_split_a_guess(old: Payments, new: Payments, moved: Movement) -> bool:
+    """Whether the split between prices and amounts rests on old prices that nothing states."""
+    if old.prices is not None or new.prices == "nominal" or new.basis.index is None:
+        return False
+    was_indexed = moved.changes["prices"] and old.basis.base_year != new.basis.base_year
+    return bool(was_indexed or moved.changes["amounts"])
+
+
+def _on_amounts(old: Payments, new: Payments) -> Iterator[Note]:
+    """What a line has under amounts that is not a new estimate."""
+    name = quoted(new.name)
     if old.terms.growth or new.terms.growth:
         yield note("growth", f"{name} grows from each side's own base. What that changes is under amounts.")
     if new.terms.price is not None:
         yield note("price", f"{name} is a quantity times a price. A change in either is under amounts.")
-    if new.basis.index is None and not new.curve.nominal:
-        first, last = map(_prices_of, (old, new))
-        if None not in (first, last) and first != last:
-            fact = (
-                f"Amounts in {first} prices are now in {last} prices, and the new valuation has no price "
-                "index. So the change in prices is under amounts."
-            )
-            yield question("prices", fact, (), *_INDEX)
-        elif None in (first, last) and old.basis.base_year != new.basis.base_year:
+    if new.basis.index or new.curve.nominal:
+        return
+    before, after = _prices_of(old), _prices_of(new)
+    if before is None or after is None:
+        if old.basis.base_year != new.basis.base_year:
             fact = "With no price index, any rise in prices since the old valuation is under amounts."
             yield note("prices", fact, *_INDEX)
+    elif before != after:
+        fact = (
+            f"Amounts in {before} prices are now in {after} prices, and the new valuation has no price "
+            "index. So the change in prices is under amounts."
+        )
+        yield question("prices", fact, (), *_INDEX)
 
 
 def _prices_of(line: Payments) -> int | str | None:
@@ -162,7 +187,7 @@ def _prices_of(line: Payments) -> int | str | None:
 def on_lines_added(pairs: Sequence[tuple[str | None, str | None]], option: str) -> Iterator[Note]:
     added = [quoted(new) for old, new in pairs if old is None]
     gone = [quoted(old) for old, new in pairs if new is None]
-    said = [f"{what}: {listed(names)}." for what, names in (("New", added), ("Gone", gone)) if names]
-    if said:
-        fact = f"Lines that come or go are under amounts. {' '.join(said)}"
+    sentences = [f"{what}: {listed(names)}." for what, names in (("New", added), ("Gone", gone)) if names]
+    if sentences:
+        fact = f"Lines that come or go are under amounts. {' '.join(sentences)}"
         yield note("lines", fact).within(option)

@@ -90,7 +90,7 @@ class Movements(Result):
                 {
                     "option": each.option,
                     **each.figures(),
-                    "over_baseline": (gain := self.over_baseline(each)) and gain.figures(),
+                    "over_baseline": gain.figures() if (gain := self.over_baseline(each)) else None,
                     "lines": {name: line.figures() for name, line in each.lines.items()},
                 }
                 for each in self.movements

@@ -1,4 +1,13 @@
-"""The Ramsey rule whose safe rates on the paths match a target curve."""
+"""The Ramsey rule whose safe rates on the paths match a target curve.
+
+The safe spot rate at t years is impatience - ln E[(c_t / c_0)^-risk_aversion] / t.
+
+References
+----------
+Gollier (2012), section 2, equation 8: the safe rate.
+Newell, Pizer and Prest, "A Discounting Rule for the Social Cost of Carbon" (2022): the calibration, which the
+US EPA (2023) follows. docs/paths.md lists where this one differs from the EPA's script.
+"""
 
 import math
 from collections.abc import Iterator
@@ -64,9 +73,9 @@ def epa_target(start: float) -> Curve:
 
 
 def calibrated(paths: Ensemble, target: Curve, near_term: float | None) -> Calibration:
-    """The tastes, neither negative, whose safe spot rates come nearest the target's in least squares.
+    """The impatience and risk aversion whose safe spot rates come nearest the target's in least squares.
 
-    With a `near_term` rate, only tastes that give that 10-year rate take part.
+    Neither may be negative. With a `near_term` rate, only pairs that give that 10-year rate take part.
     """
     from scipy.optimize import brentq, minimize_scalar
 
@@ -82,7 +91,7 @@ def calibrated(paths: Ensemble, target: Curve, near_term: float | None) -> Calib
 
     @cache
     def fitted(risk_aversion: float) -> tuple[float, Floats]:
-        """The impatience that goes with it, and the safe rates without that: -ln E[(c_t / c_0)^-eta] / t."""
+        """The best impatience for this risk aversion, and the safe rates at an impatience of 0."""
         expected = sum(
             paths.weights[rows] @ np.exp(-risk_aversion * (logs - logs[:, :1]))
             for _, rows, logs in paths.blocks()
@@ -111,40 +120,45 @@ def calibrated(paths: Ensemble, target: Curve, near_term: float | None) -> Calib
             )
         best = min(allowed, key=loss)
         around = [x for x in grid[max(grid.index(best) - 1, 0) : grid.index(best) + 2] if x in allowed]
-        found = minimize_scalar(
+        refined = minimize_scalar(
             loss, bounds=(around[0], around[-1]), method="bounded", options={"xatol": 1e-8}
         )
-        best = float(min(found.x, best, key=loss) if fitted(found.x)[0] >= 0 else best)
+        best = float(min(refined.x, best, key=loss) if fitted(refined.x)[0] >= 0 else best)
     impatience = 0.0 if best in edges else max(fitted(best)[0], 0.0)
     return Calibration(
         impatience, best, target.name, t[used], impatience + fitted(best)[1], wanted, near_term
     )
 
 
-def calibration_notes(found: Calibration, paths: Ensemble) -> Iterator[Note]:
-    target = found.target
-    if found.t[-1] < paths.t[-1]:
-        fact = f"The calibration uses the years up to the horizon of {target}, {found.t[-1]:g}."
+def calibration_notes(calibration: Calibration, paths: Ensemble) -> Iterator[Note]:
+    target = calibration.target
+    if calibration.t[-1] < paths.t[-1]:
+        fact = f"The calibration uses the years up to the horizon of {target}, {calibration.t[-1]:g}."
         yield note("calibration", fact, place=target)
-    if found.impatience == 0 or found.risk_aversion in (0, _RISK_AVERSIONS[-1]):
+    if calibration.impatience == 0 or calibration.risk_aversion in (0, _RISK_AVERSIONS[-1]):
         fact = "The calibration stops at a bound: impatience of 0, or risk aversion of 0 or 10."
-        if found.near_term is not None and found.impatience == 0:
+        if calibration.near_term is not None and calibration.impatience == 0:
             fact += " With the near-term rate held, a closer fit on these paths needs a negative impatience."
         yield warning("calibration-bound", fact, place=target)
-    if np.ptp(found.target_rates) < 1e-9:
+    if np.ptp(calibration.target_rates) < 1e-9:
         fact = f"The target, {target}, is one rate at every horizon, so this is not the EPA's calibration."
-        if found.risk_aversion < 0.05:
+        if calibration.risk_aversion < 0.05:
             fact += (
                 " Only a risk aversion of about 0 gives so flat a curve. The rule then discounts rich and "
                 "poor paths alike, and ignores the covariance of damages with growth."
             )
         advice = "To hold only the near-term rate and let later ones fall, as the EPA does, give {} with {}."
-        rate = round(np.expm1(found.target_rates[0]), 4) if found.near_term is None else found.near_term
+        rate = (
+            round(np.expm1(calibration.target_rates[0]), 4)
+            if calibration.near_term is None
+            else calibration.near_term
+        )
         settings = Setting("calibrate", EPA_TARGET), Setting("near_term", percent(rate if rate > 0 else 0.02))
         yield warning("flat-target", fact, advice, *settings, place=target)
-    elif found.near_term is None and found.t[-1] >= NEAR_TERM:
+    elif calibration.near_term is None and calibration.t[-1] >= NEAR_TERM:
         ours, theirs = (
-            show(np.interp(NEAR_TERM, found.t, x), "rate") for x in (found.rates, found.target_rates)
+            show(np.interp(NEAR_TERM, calibration.t, x), "rate")
+            for x in (calibration.rates, calibration.target_rates)
         )
         fact = f"The calibrated {NEAR_TERM}-year rate is {ours} (continuous), where {target} has {theirs}."
         yield note("near-term", fact, "{} holds it, as the EPA does.", Setting("near_term"), place=target)

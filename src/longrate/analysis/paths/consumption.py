@@ -28,7 +28,7 @@ def levels(
         return _compounded(table, given == "log-growth", units == "percent", needed_from)
     if units:
         raise InputError(f"{Setting('units')} is for growth rates. Give {_GROWTH} too, or leave it out.")
-    table.check(positive=True, remark=f" If these are growth rates, give {_GROWTH}." * (given is None))
+    table.check(positive=True, remark="" if given else f" If these are growth rates, give {_GROWTH}.")
     if given is None and _looks_like_growth(table):
         fact = f"{table.what} is read as levels of consumption, but looks like growth rates."
         growth = answer("Growth rates", _GROWTH)
@@ -40,7 +40,7 @@ def levels(
 
 
 def _looks_like_growth(table: Paths) -> bool:
-    """Headed so; or small numbers that are no index from 1, and that jump about or do not grow."""
+    """Whether the heading says growth, or the values are small, are no index, and jump about or stay flat."""
     sample, years = table.values[:200], table.years
     if re.search("growth", table.heading, re.IGNORECASE):
         return True
@@ -51,7 +51,7 @@ def _looks_like_growth(table: Paths) -> bool:
 
 
 def _looks_like_percent(table: Paths) -> bool:
-    """Too large for fractions, and not all near 1, as each year's level over the last would be."""
+    """Whether the rates are too large for fractions, and not near 1 as each level over the last would be."""
     sample = table.values[:200]
     return bool(np.median(sample) > _FASTEST and np.abs(sample - 1).max() > _FASTEST)
 
@@ -60,17 +60,20 @@ def _compounded(table: Paths, in_logs: bool, in_percent: bool, needed_from: floa
     """A year's rate is the yearly growth since the year listed before it. Every path starts at 1."""
     years, first = table.years, table.values[:, 0]
     has_rates = bool(np.nan_to_num(first).any())
-    if has_rates if needed_from is None else needed_from < years[0]:
-        years, unused = np.append(2 * years[0] - years[1], years), ""
+    starts_earlier = has_rates if needed_from is None else needed_from < years[0]
+    unused = ""
+    if starts_earlier:  # The first rates lead up from a year that the table does not list.
+        years = np.append(2 * years[0] - years[1], years)
     else:
         table = replace(table, values=table.values[:, 1:], years=years[1:])
-        unused = f" The rates for {years[0]:g} lead up to that year, and are not used." * has_rates
+        if has_rates:
+            unused = f" The rates for {years[0]:g} lead up to that year, and are not used."
     table.check(positive=False)
     rates = table.values / (100 if in_percent else 1)
     typical = np.median(np.abs(rates[:200]), axis=0)
     if typical.max() > _FASTEST:
         at = typical.argmax()
-        percent = f" If they are in percent, give {Setting('units', 'percent')}." * (not in_percent)
+        percent = "" if in_percent else f" If they are in percent, give {Setting('units', 'percent')}."
         raise InputError(
             f"{table.what}: as growth rates, these would change consumption by {typical[at]:,.0%} in "
             f"{table.years[at]:g} on a typical path. If they are levels, leave out "
@@ -91,8 +94,9 @@ def _compounded(table: Paths, in_logs: bool, in_percent: bool, needed_from: floa
         mean = np.expm1(logs[:, -1].mean() / (years[-1] - years[0]))
         built = replace(table, values=np.exp(logs, out=logs), years=years)
     built.check(positive=True, remark=" That is the level which its growth rates lead to.")
+    kind = "log growth" if in_logs else "growth"
     fact = (
-        f"Consumption is built from {'log ' * in_logs}growth rates, which average {show(mean, 'rate')} "
+        f"Consumption is built from {kind} rates, which average {show(mean, 'rate')} "
         f"a year. Each is the yearly growth up to its year, and all paths are equal in {years[0]:g}.{unused}"
     )
     return replace(built, note_records=(*notes, note("growth", fact)))

@@ -59,7 +59,9 @@ class Ensemble:
         values = damages.values[rows, -width:].astype(float, copy=False)
         if lacking := width - values.shape[1]:
             values = np.pad(values, ((0, 0), (lacking, 0)))
-        return self._yearly(values, years) * (years >= damages.years[0]) if self.interpolated else values
+        if self.interpolated:
+            return np.where(years >= damages.years[0], self._yearly(values, years), 0.0)
+        return values
 
     def _yearly(self, values: Floats, wanted: Floats) -> Floats:
         years = self.consumption.years
@@ -79,29 +81,14 @@ def ensemble(
 ) -> Ensemble:
     notes = [each for table in (consumption, *damages) for each in table.note_records]
     sets = by_emission_year(damages, consumption, emission_years, remaining, subtotals, notes)
-    years, steps = consumption.years, np.diff(consumption.years)
+    years, starts = consumption.years, [year for each in sets for year in each.emission_years]
     if between not in (None, "interpolate", "totals"):
         raise InputError(f"between must be 'interpolate' or 'totals', not {between!r}.")
-    if between is None and damages and (steps != 1).any():
-        at = int(np.argmax(steps != 1))
-        raise InputError(
-            f"The years step from {years[at]:g} to {years[at + 1]:g}, not by 1. "
-            f"If the values are yearly flows, use {Setting('between', 'interpolate')}. "
-            f"If each is the total for its period, use {Setting('between', 'totals')}."
-        )
-    starts = [year for each in sets for year in each.emission_years]
-    interpolated = between == "interpolate" and bool((steps != 1).any())
+    if between is None and damages:
+        _require_yearly(years)
+    interpolated = between == "interpolate" and bool((np.diff(years) != 1).any())
     for start in starts:
-        if not years[0] <= start < years[-1] or not (interpolated or start in years):
-            raise InputError(
-                f"{Setting('emission_year')} must be one of the paths' years, from {years[0]:g} to "
-                f"{years[-2]:g}, not {start:g}."
-            )
-        if interpolated and (years[-1] - start) % 1:
-            raise InputError(
-                f"{Setting('between', 'interpolate')} needs a whole number of years "
-                "from the emission year to the last."
-            )
+        _check_emission_year(start, years, interpolated)
     if years[-1] - years[0] > _LONGEST:
         raise InputError(f"The paths span more than {_LONGEST:,} years. Check their years.")
     if len(starts) > 1:
@@ -120,20 +107,44 @@ def ensemble(
     return Ensemble(consumption, sets, shares, used, interpolated, distinct(notes), inputs)
 
 
+def _require_yearly(years: Floats) -> None:
+    if (is_gap := np.diff(years) != 1).any():
+        at = int(is_gap.argmax())
+        raise InputError(
+            f"The years step from {years[at]:g} to {years[at + 1]:g}, not by 1. "
+            f"If the values are yearly flows, use {Setting('between', 'interpolate')}. "
+            f"If each is the total for its period, use {Setting('between', 'totals')}."
+        )
+
+
+def _check_emission_year(year: float, years: Floats, interpolated: bool) -> None:
+    if not years[0] <= year < years[-1] or not (interpolated or year in years):
+        raise InputError(
+            f"{Setting('emission_year')} must be one of the paths' years, from {years[0]:g} to "
+            f"{years[-2]:g}, not {year:g}."
+        )
+    if interpolated and (years[-1] - year) % 1:
+        raise InputError(
+            f"{Setting('between', 'interpolate')} needs a whole number of years "
+            "from the emission year to the last."
+        )
+
+
 def _shares(paths: Paths, given: list[Floats | None], notes: list[Note]) -> Floats:
-    count, found = len(paths.values), [weights for weights in given if weights is not None]
-    if not found:
+    count, stated = len(paths.values), [weights for weights in given if weights is not None]
+    if not stated:
         return np.full(count, 1 / count)
-    weights = found[0]
+    weights = stated[0]
     if weights.shape != (count,):
         raise InputError(f"There are {weights.size:,} weights for {count:,} paths. Give one for each path.")
     if (bad := ~np.isfinite(weights) | (weights < 0)).any():
         raise InputError(
             f"The weight of {paths.name(int(bad.argmax()))} is {weights[bad][0]:g}. Give 0 or more."
         )
-    if not weights.any() or any(not np.array_equal(other, weights) for other in found):
+    if not weights.any() or any(not np.array_equal(other, weights) for other in stated):
         raise InputError("The weights are all 0, or are given twice and differ. Give one set of weights.")
-    unused = np.count_nonzero(weights == 0)
-    fact = "The paths are weighted." + f" {unused:,} of them have a weight of 0." * bool(unused)
+    fact = "The paths are weighted."
+    if unused := np.count_nonzero(weights == 0):
+        fact += f" {unused:,} of them have a weight of 0."
     notes.append(note("weights", fact))
     return weights / weights.sum()

@@ -51,20 +51,24 @@ class PathResults(Result):
         return as_table(self.curves[0])
 
     def _fields(self) -> Mapping[str, Any]:
+        calibration = None
+        if self.calibration:
+            calibration = {**asdict(self.calibration), "worst_error": self.calibration.worst_error}
         return {
             "paths": self.count,
             "emission_year": self.emission_years[0],
             "emission_years": self.emission_years,
             "compounding": self.compounding,
-            "results": [_keys(each) for each in self.results],
-            "calibration": self.calibration
-            and {**asdict(self.calibration), "worst_error": self.calibration.worst_error},
+            "results": [_json_fields(each) for each in self.results],
+            "calibration": calibration,
         }
 
 
-def _keys(value: PathValue) -> dict[str, Any]:
-    unsaid = ["values", "sector_values", "curve", *(() if value.sectors else ("sectors", "sector_errors"))]
-    keys = {key: item for key, item in vars(value).items() if key not in unsaid}
+def _json_fields(value: PathValue) -> dict[str, Any]:
+    left_out = ["values", "sector_values", "curve"]
+    if not value.sectors:
+        left_out += ["sectors", "sector_errors"]
+    keys = {key: item for key, item in vars(value).items() if key not in left_out}
     return keys | {"horizons": [asdict(each) for each in value.horizons]}
 
 
@@ -89,14 +93,13 @@ def discounted(
     every = value_paths(paths, rules)
     values = every if paths.damages[0].sectors else []
     for curve in curves:
-        notes += [
-            *_with_prices(curve, nominal_damages),
-            *(rising_warning(curve, paths.t[-1]) if curve.name != EPA_TARGET else ()),
-        ]
+        notes += _curve_notes(curve, nominal_damages)
+        if curve.name != EPA_TARGET:
+            notes += rising_warning(curve, paths.t[-1])
         if curve.beta is not None:
             notes.append(note("beta", f"The curve is {titled(curve)}.", place=curve.name))
     for first in range(len(rules)):
-        notes += _once_each(values[first :: len(rules)], len(paths.weights), may_cut)
+        notes += _warnings_of_rule(values[first :: len(rules)], len(paths.weights), may_cut)
     names, as_given = paths.consumption.names, paths.consumption.as_given
     return PathResults(
         results=tuple(
@@ -124,7 +127,7 @@ def _check_prices(rules: Sequence[Ramsey | Curve], target: Curve | None, nominal
         )
 
 
-def _with_prices(curve: Curve, nominal_damages: bool) -> Iterator[Note]:
+def _curve_notes(curve: Curve, nominal_damages: bool) -> Iterator[Note]:
     """A curve's notes. Paths are real unless the user says otherwise, and a market's curve seldom is."""
     for each in curve.note_records:
         is_open = each.kind == "curve-prices" and curve.likely_nominal
@@ -144,17 +147,20 @@ def _compounded(horizon: Horizon, compounding: Compounding) -> Horizon:
     return replace(horizon, **changes)
 
 
-def _once_each(values: Sequence[PathValue], count: int, may_cut: bool) -> Iterator[Note]:
+def _warnings_of_rule(values: Sequence[PathValue], count: int, may_cut: bool) -> Iterator[Note]:
     """One rule's warnings. Each is given for the first emission year that has it, and names the others."""
-    found: dict[str, list[tuple[float, Note]]] = {}
+    by_kind: dict[str, list[tuple[float, Note]]] = {}
     for value in values:
         for each in _warnings(value, count, may_cut):
-            found.setdefault(each.kind, []).append((value.emission_year, each))
-    for (year, first), *rest in found.values():
-        others = f", and likewise in {listed_years([year for year, _ in rest])}" * bool(rest)
-        yield replace(
-            first, fact=first.fact + f" That is for emissions in {year:g}{others}." * (len(values) > 1)
-        )
+            by_kind.setdefault(each.kind, []).append((value.emission_year, each))
+    for (year, first), *rest in by_kind.values():
+        fact = first.fact
+        if rest:
+            others = listed_years([year for year, _ in rest])
+            fact += f" That is for emissions in {year:g}, and likewise in {others}."
+        elif len(values) > 1:
+            fact += f" That is for emissions in {year:g}."
+        yield replace(first, fact=fact)
 
 
 def _warnings(value: PathValue, count: int, may_cut: bool) -> Iterator[Note]:

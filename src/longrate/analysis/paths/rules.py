@@ -8,7 +8,13 @@ from longrate.core.record import Number, Rate, Record
 
 
 class Ramsey(Record):
-    """On each path, D(t) = exp(-impatience t) (c_t / c_0)^-risk_aversion, with a continuous impatience."""
+    """On each path, D(t) = exp(-impatience t) (c_t / c_0)^-risk_aversion, with a continuous impatience.
+
+    References
+    ----------
+    Gollier (2012), section 2, equation 2, with marginal utility c^-risk_aversion.
+    US EPA, Report on the Social Cost of Greenhouse Gases (2023), which applies it path by path.
+    """
 
     impatience: Rate
     risk_aversion: Annotated[Number, Field(ge=0, le=100)]

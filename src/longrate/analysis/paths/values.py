@@ -1,4 +1,19 @@
-"""The value under each rule and as of each emission year, and what lies behind it."""
+"""The value under each rule and as of each emission year, and what lies behind it.
+
+With s the emission year, c consumption per head and F the damage, a Ramsey rule gives each path the factors
+
+    D(t) = exp(-impatience (t - s)) (c_t / c_s)^-risk_aversion
+
+A path's value is its sum of D(t) F(t), and the expected value is the mean over the paths. The certainty
+equivalent weights each path by c_s^-risk_aversion over its mean. At a horizon h = t - s, the safe rate is
+-ln E[D] / h and the risky rate is -ln(E[D F] / E[F]) / h.
+
+References
+----------
+US EPA, Report on the Social Cost of Greenhouse Gases (2023): the factors and the certainty equivalent.
+Gollier (2012), section 2: equation 2 for the expected value, 5 for the safe rate, 4 for the risky rate, and
+7 for beta.
+"""
 
 import math
 import zlib
@@ -61,7 +76,9 @@ def value_paths(paths: Ensemble, rules: Sequence[Ramsey | Curve]) -> list[PathVa
     values = []
     with np.errstate(all="ignore"):
         for year, by_rule in summed(paths, rules):
-            betas = [elasticity(*pair, paths.weights) for pair in zip(year.harms, year.growths, strict=True)]
+            betas = [
+                elasticity(*pair, paths.weights) for pair in zip(year.damages_at, year.growths, strict=True)
+            ]
             values += [_value(paths, year, sums, betas) for sums in by_rule]
     return values
 
@@ -72,15 +89,15 @@ def _error(deviations: Floats, weights: Floats) -> float:
     return math.sqrt(terms @ terms * count / (count - 1)) if count > 1 else math.nan
 
 
-def _horizon(t: float, factor: Floats, harm: Floats, w: Floats, beta: Elasticity | None) -> Horizon:
-    price, size, paid = w @ factor, w @ harm, factor * harm
+def _horizon(t: float, factor: Floats, damage: Floats, w: Floats, beta: Elasticity | None) -> Horizon:
+    price, size, paid = w @ factor, w @ damage, factor * damage
     value = w @ paid
     return Horizon(
         float(t),
         float(-np.log(price) / t),
         _error(factor / price - 1, w) / t,
         float(-np.log(value / size) / t),
-        _error(paid / value - harm / size, w) / t,
+        _error(paid / value - damage / size, w) / t,
         beta.beta if beta else None,
         beta.standard_error if beta else None,
     )
@@ -95,19 +112,20 @@ def _value(paths: Ensemble, year: YearSums, sums: RuleSums, betas: Sequence[Elas
             f"Under {sums.name}, the value of {path} is too large to hold. Check its consumption."
         )
     value, sizes = float(w @ values), np.sort(w * np.abs(values))
-    marginal_utility = w * np.exp(-sums.power * (year.start - year.start.min()))
+    marginal_utility = w * np.exp(-sums.risk_aversion * (year.start - year.start.min()))
     curve = sums.rule if isinstance(sums.rule, Curve) else _curve(paths, year, sums.rule, sums.factors)
 
     def error(each: Floats, damages: Floats) -> float | None:
         """From the sample of paths, and from any simulation behind a rule that is a curve."""
-        of_curve = (
-            curve._error_of(lambda x: damages[inside] @ x.discount(t[inside])) if curve is sums.rule else 0
-        )
-        return None if math.isnan(found := math.hypot(_error(each - w @ each, w), of_curve)) else found
+        of_curve = 0.0
+        if curve is sums.rule:
+            of_curve = curve._error_of(lambda x: damages[inside] @ x.discount(t[inside]))
+        total = math.hypot(_error(each - w @ each, w), of_curve)
+        return None if math.isnan(total) else total
 
     horizons = tuple(
-        _horizon(t[i], sums.sure[i] * np.exp(-sums.power * growth), harm, w, beta)
-        for i, growth, harm, beta in zip(year.shown, year.growths, year.harms, betas, strict=True)
+        _horizon(t[i], sums.sure[i] * np.exp(-sums.risk_aversion * growth), damage, w, beta)
+        for i, growth, damage, beta in zip(year.reported, year.growths, year.damages_at, betas, strict=True)
         if inside[i]
     )
     quantiles = np.quantile(values, QUANTILES, weights=w, method="inverted_cdf")
@@ -124,7 +142,9 @@ def _value(paths: Ensemble, year: YearSums, sums: RuleSums, betas: Sequence[Elas
         top_ten_share=float(shares[-10:].sum()) if sizes.any() else None,
         quantiles=dict(zip(QUANTILES, quantiles.tolist(), strict=True)),
         last_decades_share=float(by_year[late].sum() / value) if value else None,
-        covariance=value - float((sums.factors.sum(axis=0) * sums.sure) @ total) if sums.power else 0.0,
+        covariance=value - float((sums.factors.sum(axis=0) * sums.sure) @ total)
+        if sums.risk_aversion
+        else 0.0,
         beyond_horizon=float(total[~inside].sum()),
         horizons=horizons,
         by_year=by_year,
@@ -143,10 +163,11 @@ def _curve(paths: Ensemble, year: YearSums, rule: Ramsey, factors: Floats) -> Cu
     logs = np.log(mean / mean[0]) - rule.impatience * t
     ratios = np.fmax(1 + len(factors) * (factors / mean - factors[:, :1]), 1e-12)
     replicates = [TableCurve(t, each) for each in logs + np.log(ratios / ratios.mean(axis=0))]
-    curve = TableCurve(t, logs).labelled(replicates=replicates if len(factors) > 1 else ())
-    error = f", and its last factor has a standard error of {curve.standard_error(t[-1]):.1%}" * (
-        len(factors) > 1
-    )
+    curve: Curve = TableCurve(t, logs)
+    error = ""
+    if len(replicates) > 1:
+        curve = curve.labelled(replicates=replicates)
+        error = f", and its last factor has a standard error of {curve.standard_error(t[-1]):.1%}"
     fact = (
         f"Year 0 is {year.year:g}. The curve is the mean factor of {len(paths.weights):,} paths{error}. "
         "It is for sure payments: it leaves out their covariance with growth."

@@ -1,1 +1,11 @@
-"""An appraisal as a reader meets it: the answer, its tables, its charts and its workbook."""
+"""From an appraisal's result to what the user reads.
+
+`leading_measure` chooses the figure that every output leads with. `document` then gathers the parts:
+
+    answer_sentences    the opening sentences, which the terminal prints first
+    tables              the main table, and the supporting ones
+    sensitivities, risk_tables, adjustments, charts
+    summary_page        the first page of a report, with `summary_caveats` and in `summary_wording`
+
+`workbook` writes the same result with live formulas, from `workbook_inputs` through `workbook_steps`.
+"""

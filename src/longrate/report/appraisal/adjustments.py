@@ -17,10 +17,10 @@ _PAST = {"sunk": "are sunk, and left out", "compound": "are carried forward"}
 
 
 def basis_sentences(appraisal: Valuations, *, defaults: bool) -> list[str]:
-    """The prices and the timing: those parts of them that are the `defaults`, or else the others."""
+    """Sentences on prices and timing: those that state a default, or else those that state a choice."""
     basis = appraisal.basis
     if basis.index:
-        prices = f"Values are in {appraisal.price_year or 'base-year'} prices, by {_means(basis.index)}."
+        prices = f"Values are in {appraisal.price_year or 'base-year'} prices, by {_index_name(basis.index)}."
     else:
         year = f", in {appraisal.price_year} prices" if appraisal.price_year else ""
         prices = f"Amounts are taken as they stand{year}: no price index is applied."
@@ -40,21 +40,29 @@ def basis_sentences(appraisal: Valuations, *, defaults: bool) -> list[str]:
     return [sentence for sentence, usual in is_default.items() if usual == defaults]
 
 
-def _means(index: PriceIndex) -> str:
-    rate = [] if index.inflation is None else [f"{percent(index.inflation)} inflation a year"]
-    return ", then ".join([*([index.table.name] if index.table else []), *rate])
+def _index_name(index: PriceIndex) -> str:
+    parts = []
+    if index.table:
+        parts.append(index.table.name)
+    if index.inflation is not None:
+        parts.append(f"{percent(index.inflation)} inflation a year")
+    return ", then ".join(parts)
+
+
+def is_adjusted(appraisal: Valuations) -> bool:
+    """Whether any amount was changed between its file and the discounting."""
+    return appraisal.basis.index is not None or any(map(_changes_amounts, appraisal.terms.values()))
+
+
+def _changes_amounts(terms: LineTerms) -> bool:
+    adjustments = terms.price, terms.uplift, terms.scale, terms.delay, terms.growth or 0
+    return adjustments != (None, None, 1, 0, 0)
 
 
 def adjustments_table(appraisal: Valuations) -> Table:
-    """Every line from the file to the amount that is discounted. It has no rows if none was adjusted."""
+    """Every line, from the file to the amount that is discounted."""
     firsts = [results[0] for results in appraisal.by_option.values()]
-    plain = LineTerms()
-    adjusted = appraisal.basis.index or any(
-        x.growth
-        or (x.price, x.uplift, x.scale, x.delay) != (plain.price, plain.uplift, plain.scale, plain.delay)
-        for x in appraisal.terms.values()
-    )
-    rows = [row for result in firsts if adjusted for row in _rows(result, named=len(firsts) > 1)]
+    rows = [row for result in firsts for row in _rows(result, named=len(firsts) > 1)]
     columns = [
         *(Column("option", "Option"), Column("line", "Line"), Column("written", "As written", "money")),
         *(Column("delay", "Delay (years)", "whole"), Column("price", "Times price")),
@@ -102,7 +110,7 @@ def _price(terms: LineTerms) -> str | None:
     if terms.price is None:
         return None
     price = terms.price.name if isinstance(terms.price, YearlyValues) else f"{terms.price:,.10g}"
-    return price + f" × {terms.price_scale:g}" * (terms.price_scale != 1)
+    return price if terms.price_scale == 1 else f"{price} × {terms.price_scale:g}"
 
 
 def _scale(terms: LineTerms) -> str | None:

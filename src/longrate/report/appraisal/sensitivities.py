@@ -9,97 +9,114 @@ import numpy as np
 from longrate.core.formatting import Cell
 from longrate.core.text import listed, quoted
 from longrate.project.run import Appraisal
-from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.document import Chart, Column, Table, Trace
 
 MOST_ACROSS = 4
 _MOST_NAMED = 3
 
 
-def upsets(measure: Measure) -> dict[str, Measure]:
+def reversals(measure: Measure) -> dict[str, Measure]:
     """The sensitivities in which another option is best, or in which the only option's value changes sign."""
     best = measure.appraisal.ranking[0]
     if len(measure.appraisal.by_option) > 1:
-        return {name: case for name, case in measure.cases.items() if best not in case.winners}
+        return {name: case for name, case in measure.sensitivities.items() if best not in case.winners}
     signs = np.sign(measure.span(best))
     comparable = measure.comparable(best).items()
     return {name: case for name, case in comparable if (np.sign(case.span(best)) != signs).any()}
 
 
-def upsets_by_winner(measure: Measure) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
-    for name, case in upsets(measure).items():
-        found.setdefault(case.winners[0], []).append(name)
-    return found
+def reversals_by_winner(measure: Measure) -> dict[str, list[str]]:
+    """The names of those sensitivities, by the option that is best in them."""
+    names: dict[str, list[str]] = {}
+    for name, case in reversals(measure).items():
+        names.setdefault(case.winners[0], []).append(name)
+    return names
 
 
 def sentence(measure: Measure) -> str:
-    if not (count := len(measure.cases)):
+    """Whether the answer holds in the sensitivities, with no full stop."""
+    if not (count := len(measure.sensitivities)):
         return ""
-    changed, noun = upsets(measure), "sensitivity" if count == 1 else f"{count} sensitivities"
-    subject = "The choice" if len(measure.appraisal.by_option) > 1 else "Its sign"
-    if measure.appraisal.burden and len(measure.appraisal.by_option) == 1 and not changed:
-        option = measure.options[0]
-        like = measure.comparable(option).values()
-        values, some = (
-            [x for case in like for x in case.span(option)],
-            f"{len(like)} of " * (len(like) < count),
-        )
-        return f"It is {measure.between(values)} in {some}the {noun}" if values else ""
+    changed, several = reversals(measure), len(measure.appraisal.by_option) > 1
+    noun = "sensitivity" if count == 1 else f"{count} sensitivities"
+    subject = "The choice" if several else "Its sign"
     if not changed:
+        if measure.appraisal.burden and not several:
+            return _range_of_burden(measure, noun)
         return f"{subject} is the same in {'the' if count < 3 else 'all'} {noun}"
-    if len(measure.appraisal.by_option) > 1:
-        parts = [
+    if several:
+        which = "; ".join(
             f"{option} is best with {listed(map(quoted, names), _MOST_NAMED)}"
-            for option, names in upsets_by_winner(measure).items()
-        ]
+            for option, names in reversals_by_winner(measure).items()
+        )
     else:
-        parts = [listed(map(quoted, changed), _MOST_NAMED)]
-    return f"{subject} changes in {f'{len(changed)} of ' * (count > 1)}the {noun}: {'; '.join(parts)}"
+        which = listed(map(quoted, changed), _MOST_NAMED)
+    where = f"{len(changed)} of the {noun}" if count > 1 else f"the {noun}"
+    return f"{subject} changes in {where}: {which}"
+
+
+def _range_of_burden(measure: Measure, noun: str) -> str:
+    """The sign of a lone cost or damage says nothing, so its range is given instead."""
+    option = measure.options[0]
+    if not (cases := measure.comparable(option).values()):
+        return ""
+    values = [value for case in cases for value in case.span(option)]
+    where = f"{len(cases)} of the {noun}" if len(cases) < len(measure.sensitivities) else f"the {noun}"
+    return f"It is {measure.between(values)} in {where}"
 
 
 def value_table(measure: Measure, most: int | None = None) -> Table:
     """A row for each sensitivity, and a column for each option or for the `most` that are best."""
-    appraisal = measure.appraisal
-    every = [*measure.options, *(x for case in measure.cases.values() for x in case.options)]
-    options = list(dict.fromkeys(every))
-    shown, several = options[:most], len(appraisal.by_option) > 1 or len(options) > 1
+    cases = [("As appraised", measure), *measure.sensitivities.items()]
+    every_option = list(dict.fromkeys(option for _, case in cases for option in case.options))
+    options, several = every_option[:most], len(measure.appraisal.by_option) > 1 or len(every_option) > 1
     rows: list[list[Cell]] = []
-    remarks = ["In brackets: the rank among all the options."] * several
-    for name, case in [("As appraised", measure), *measure.cases.items()]:
-        cells = [_cell(measure, case, option, ranked=several) for option in shown]
-        if not measure.is_like(case):
-            unit = f" ({case.appraisal.unit})" * bool(case.appraisal.unit)
-            prices = f", in {case.appraisal.price_year} prices" * bool(case.appraisal.price_year)
-            remarks.append(f"† {quoted(name)} gives the {case.name}{unit}{prices}.")
-        elif case is not measure and case.is_led and len(case.appraisal.by_curve) > 1:
-            remarks.append("Each row is under the first of its curves.")
-        if not case.is_led:
-            remarks.append("A range is across the standard curves.")
+    remarks = ["In brackets: the rank among all the options."] if several else []
+    for name, case in cases:
+        cells = [_cell(measure, case, option, ranked=several) for option in options]
+        remarks += _remarks(measure, name, case)
         if any("*" in cell for cell in cells):
             remarks.append("* Without the flows past the curve's horizon.")
-        label = name + " †" * (not measure.is_like(case))
+        label = name if measure.is_comparable_with(case) else f"{name} †"
         rows.append([label, *cells, " = ".join(case.winners) if several else _change(measure, case)])
     columns = [
         Column("sensitivity", "Sensitivity"),
-        *(Column(f"value {at}", x if several else measure.heading, "money") for at, x in enumerate(shown)),
+        *(Column(f"value {at}", x if several else measure.heading, "money") for at, x in enumerate(options)),
         Column("best", "Best") if several else Column("change", "Change", "change"),
     ]
-    part = f": the best {len(shown)} of {len(options)} options" * (len(shown) < len(options))
-    return Table(f"{measure.title} by sensitivity{part}", columns, rows, " ".join(dict.fromkeys(remarks)))
+    title = f"{measure.title} by sensitivity"
+    if len(options) < len(every_option):
+        title += f": the best {len(options)} of {len(every_option)} options"
+    return Table(title, columns, rows, " ".join(dict.fromkeys(remarks)))
+
+
+def _remarks(measure: Measure, name: str, case: Measure) -> Iterator[str]:
+    """What the caption must say for one row to be read rightly."""
+    if not measure.is_comparable_with(case):
+        yield f"† {quoted(name)} gives the {case.description}."
+    elif case is not measure and case.has_leading_curve and len(case.appraisal.by_curve) > 1:
+        yield "Each row is under the first of its curves."
+    if not case.has_leading_curve:
+        yield "A range is across the standard curves."
 
 
 def _cell(measure: Measure, case: Measure, option: str, *, ranked: bool) -> str:
     if option not in case.appraisal.by_option:
         return ""
-    cut = not all(map(case.is_whole, case.headline(option)))
     text = "baseline" if option == case.baseline else measure.between(case.span(option))
-    return text + " *" * cut + f" ({case.place(option)})" * ranked
+    if case.is_cut(option):
+        text += " *"
+    if ranked:
+        text += f" ({case.rank(option)})"
+    return text
 
 
 def _change(measure: Measure, case: Measure) -> float | None:
     option = measure.options[0]
-    if case is measure or not (measure.is_led and case.is_led and measure.is_like(case)):
+    if case is measure or not (
+        measure.has_leading_curve and case.has_leading_curve and measure.is_comparable_with(case)
+    ):
         return None
     old, new = measure.span(option)[0], case.span(option)[0]
     return (new - old) / abs(old) if old else None
@@ -107,8 +124,9 @@ def _change(measure: Measure, case: Measure) -> float | None:
 
 def definitions(measure: Measure) -> Table:
     appraisal = measure.appraisal
-    said = appraisal.project.sensitivities if isinstance(appraisal, Appraisal) else ()
-    rows = [(x["name"], "; ".join(_settings({k: v for k, v in x.items() if k != "name"}))) for x in said]
+    rows = []
+    if isinstance(appraisal, Appraisal):
+        rows = [(keys["name"], "; ".join(_settings(keys))) for keys in appraisal.project.sensitivities]
     columns = [Column("sensitivity", "Sensitivity"), Column("changes", "What it changes")]
     caption = (
         "A scale multiplies the line's own, and a delay adds to it. Any other setting replaces the project's."
@@ -119,8 +137,8 @@ def definitions(measure: Measure) -> Table:
 def _settings(keys: Mapping[str, Any]) -> Iterator[str]:
     for key, value in keys.items():
         if key == "lines":
-            yield from (f"{quoted(line)}: {_written(own)}" for line, own in value.items())
-        else:
+            yield from (f"{quoted(line)}: {_written(line_keys)}" for line, line_keys in value.items())
+        elif key != "name":
             yield f"{key} = {_written(value)}"
 
 
@@ -138,27 +156,24 @@ def _written(value: Any) -> str:
 def tornado(measure: Measure, most: int = 25) -> Chart | None:
     """The leading option's figure in each sensitivity, with the largest move at the top."""
     option = measure.options[0]
-    cases = {name: case for name, case in measure.comparable(option).items() if case.is_led}
-    if not (measure.is_led and cases):
+    cases = {name: case for name, case in measure.comparable(option).items() if case.has_leading_curve}
+    if not (measure.has_leading_curve and cases):
         return None
-    start, changed = measure.span(option)[0], upsets(measure)
+    start, changed = measure.span(option)[0], reversals(measure)
     names = sorted(cases, key=lambda name: -abs(cases[name].span(option)[0] - start))[:most]
     values = np.array([cases[name].span(option)[0] for name in names])
-    upset = np.array([name in changed for name in names])
-    cut = [not all(map(cases[name].is_whole, cases[name].headline(option))) for name in names]
-    labels = ["* " * star + name for name, star in zip(names, cut, strict=True)]
+    is_reversed = np.array([name in changed for name in names])
+    cut = [name for name in names if cases[name].is_cut(option)]
+    labels = [f"* {name}" if name in cut else name for name in names]
     several = len(measure.appraisal.by_option) > 1
-    kinds = {
-        "Same choice" if several else "Same sign": ~upset,
-        "Other choice" if several else "Other sign": upset,
-    }
-    traces = [Trace(kind, labels, np.where(own, values, np.nan), "bars") for kind, own in kinds.items()]
-    title = f"{option}: {measure.name}" if several else measure.title
-    title += " by sensitivity" + f", for the {len(names)} largest moves" * (len(names) < len(cases))
-    return Chart(
-        title + " (* cut at its horizon)" * any(cut),
-        "",
-        f"{measure.heading} ({measure.unit}); the line is as appraised",
-        traces[: 1 + int(upset.any())],
-        bars_from=start,
-    )
+    answer = "choice" if several else "sign"
+    traces = [Trace(f"Same {answer}", labels, np.where(is_reversed, np.nan, values), "bars")]
+    if is_reversed.any():
+        traces.append(Trace(f"Other {answer}", labels, np.where(is_reversed, values, np.nan), "bars"))
+    title = f"{option}: {measure.name} by sensitivity" if several else f"{measure.title} by sensitivity"
+    if len(names) < len(cases):
+        title += f", for the {len(names)} largest moves"
+    if cut:
+        title += " (* cut at its horizon)"
+    axis = f"{measure.heading} ({measure.unit}); the line is as appraised"
+    return Chart(title, "", axis, traces, bars_from=start)

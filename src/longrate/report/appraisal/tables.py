@@ -10,8 +10,8 @@ from longrate.analysis.appraisal.comparison import Increment, increments
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.core.formatting import Cell
-from longrate.report.appraisal.measure import Measure
-from longrate.report.document import Column, Lazy, Table
+from longrate.report.appraisal.leading_measure import Measure
+from longrate.report.document import CUT_FOOTNOTE, Column, Lazy, Table
 
 _OPTION, _CURVE, _BETA = (
     Column("option", "Option"),
@@ -19,50 +19,62 @@ _OPTION, _CURVE, _BETA = (
     Column("beta", "Beta", "number"),
 )
 _MOST_ACROSS, _MOST_DOWN = 5, 12
-_CUT = "* Cut at the curve's horizon: not comparable with a whole value."
 
 
 def main_table(measure: Measure) -> Table:
     """Curves down and options across, or the other way if that shows more. One of either makes a list."""
     appraisal = measure.appraisal
     curves, count = len(appraisal.by_curve), len(measure.options)
-    options_down = curves == 1 or curves <= _MOST_ACROSS < count
+    is_crowded = count > _MOST_ACROSS
+    options_down = curves == 1 or (is_crowded and curves <= _MOST_ACROSS)
     if options_down:  # In a grid, an interval takes two more rows.
         intervals = curves > 1 and any(figure.draws for figure in measure.figures.values())
-        shown = measure.options[: _MOST_ACROSS if intervals else _MOST_DOWN]
+        options = measure.options[: _MOST_ACROSS if intervals else _MOST_DOWN]
     else:  # Of many options, one fewer leaves room for their longer names.
-        best = measure.options[: _MOST_ACROSS - (count > _MOST_ACROSS)]
-        shown = [option for option in appraisal.by_option if option in best]
-    by_option = {option: appraisal.by_option[option] for option in shown}
-    if curves == 1 or len(appraisal.by_option) == 1:
-        own = list(appraisal.of_workbooks.values()) if len(appraisal.by_option) == 1 else []
-        table = _list(measure, [*own, *(result for results in by_option.values() for result in results)])
+        best = measure.options[: _MOST_ACROSS - 1] if is_crowded else measure.options
+        options = [option for option in appraisal.by_option if option in best]
+    by_option = {option: appraisal.by_option[option] for option in options}
+    if len(appraisal.by_option) == 1:
+        table = _list(measure, [*appraisal.of_workbooks.values(), *appraisal.compared])
+    elif curves == 1:
+        table = _list(measure, [result for results in by_option.values() for result in results])
     else:
         table = _grid(measure, by_option, options_down)
-    title = f"{measure.title} {f'under {appraisal.results[0].curve}' if curves == 1 else 'by curve'}"
-    return replace(table, title=title + f": the best {len(shown)} of {count} options" * (len(shown) < count))
+    title = (
+        f"{measure.title} under {appraisal.results[0].curve}" if curves == 1 else f"{measure.title} by curve"
+    )
+    if len(options) < count:
+        title += f": the best {len(options)} of {count} options"
+    return replace(table, title=title)
 
 
-def own_rate_tables(appraisal: Valuations) -> list[Table]:
+def workbook_rate_tables(appraisal: Valuations) -> list[Table]:
     """Several options at their workbooks' rates, which may differ. A lone option's is in the main table."""
     if len(appraisal.by_option) == 1 or not appraisal.of_workbooks:
         return []
-    own = Measure(appraisal)
-    table = _list(own, list(appraisal.of_workbooks.values()))
-    return [replace(table, title=f"{own.title} as the workbook discounts it")]
+    own_value = Measure(appraisal)
+    table = _list(own_value, list(appraisal.of_workbooks.values()))
+    return [replace(table, title=f"{own_value.title} as the workbook discounts it")]
 
 
 def supporting_tables(measure: Measure) -> list[Table]:
     """Each runs through the curves in their order, so a leading curve comes first."""
     appraisal = measure.appraisal
-    own, several = Measure(appraisal), len(appraisal.by_option) > 1
+    own_value, several = Measure(appraisal), len(appraisal.by_option) > 1
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
-    tables = [_list(measure, list(measure.figures))] if measure.baseline or measure.annual else []
-    tables += [_list(own, appraisal.compared)] if several else []
-    tables += [] if appraisal.burden else [_costs_and_benefits(own)]
-    implied = _implied([result for result in results if len(result.curves) > 1])
-    tables += [_lines(own, results), *(table for table in (implied, _periods(own, results)) if table.rows)]
-    return tables + ([_ranking(own)] if several else [])
+    tables = []
+    if measure.baseline or measure.annual:
+        tables.append(_list(measure, list(measure.figures)))
+    if several:
+        tables.append(_list(own_value, appraisal.compared))
+    if not appraisal.burden:
+        tables.append(_costs_and_benefits(own_value))
+    tables.append(_lines(own_value, results))
+    implied = _implied_rates([result for result in results if len(result.curves) > 1])
+    tables += [table for table in (implied, _periods(own_value, results)) if table.rows]
+    if several:
+        tables.append(_ranking(own_value))
+    return tables
 
 
 def _option(appraisal: Valuations, result: Valuation) -> str | None:
@@ -78,9 +90,9 @@ def _betas(measure: Measure, *results: Valuation) -> str | None:
 
 def betas_text(betas: Sequence[float]) -> str:
     """Some ascending betas, or the range of many."""
-    return (
-        f"{betas[0]:g} to {betas[-1]:g}" if len(betas) > _MOST_ACROSS else ", ".join(f"{x:g}" for x in betas)
-    )
+    if len(betas) > _MOST_ACROSS:
+        return f"{betas[0]:g} to {betas[-1]:g}"
+    return ", ".join(f"{beta:g}" for beta in betas)
 
 
 def _rounded(error: float) -> float | None:
@@ -88,32 +100,24 @@ def _rounded(error: float) -> float | None:
 
 
 def _caption(measure: Measure, results: Sequence[Valuation], remark: str, if_cut: str = "") -> str:
-    cut = None if all(map(measure.is_whole, measure.figures)) else _CUT + if_cut
-    is_unexplained = measure.has_betas and not all(result.betas for result in results)
-    beta = "Beta n/a: the curve ignores risk." if is_unexplained else None
-    return " ".join(filter(None, (cut, beta, remark)))
+    sentences = []
+    if not all(map(measure.is_whole, measure.figures)):
+        sentences.append(CUT_FOOTNOTE + if_cut)
+    if measure.has_betas and not all(result.betas for result in results):
+        sentences.append("Beta n/a: the curve ignores risk.")
+    if remark:
+        sentences.append(remark)
+    return " ".join(sentences)
 
 
 def _grid(measure: Measure, by_option: Mapping[str, Sequence[Valuation]], options_down: bool) -> Table:
-    appraisal = measure.appraisal
+    """A cell for each valuation: options down and curves across, or the other way."""
     by_curve = {measure.curve_of(*results): results for results in zip(*by_option.values(), strict=True)}
     down, across = (by_option, by_curve) if options_down else (by_curve, by_option)
+    best_cell = _wins if options_down else _winner
     rows: list[Sequence[Cell]] = []
     for name, results in down.items():
-        figures = [measure.figures[result] for result in results]
-        best: Cell
-        if options_down:
-            best = f"{sum(appraisal.rank[result] == 1 for result in results)} of {len(results)}"
-        else:
-            first = [
-                each.option for each in appraisal.by_curve[results[0].curve] if appraisal.rank[each] == 1
-            ]
-            best = first[0] if len(first) == 1 else f"{len(first)} tie"
-        error = _rounded(max(figure.standard_error for figure in figures))
-        rows.append((name, _betas(measure, *results), *(figure.value for figure in figures), error, best))
-        if any(figure.draws for figure in figures):
-            ends = zip(("5%", "95%"), zip(*(figure.interval for figure in figures), strict=True), strict=True)
-            rows += [(f"  {end} point", None, *values, None, None) for end, values in ends]
+        rows += _grid_rows(measure, name, results, best_cell(measure.appraisal, results))
     columns = [
         _OPTION if options_down else _CURVE,
         _BETA,
@@ -121,11 +125,35 @@ def _grid(measure: Measure, by_option: Mapping[str, Sequence[Valuation]], option
         Column("error", "Std error", "number"),
         Column("best", "Best under" if options_down else "Best"),
     ]
-    errors = "Std error: the largest in the row." * any(row[-2] for row in rows)
-    shown = [result for results in down.values() for result in results]
+    every = [result for results in down.values() for result in results]
+    has_errors = any(measure.figures[result].standard_error for result in every)
+    remark = "Std error: the largest in the row." if has_errors else ""
     return Table(
-        "", columns, rows, _caption(measure, shown, errors, " The full table has the flows left out.")
+        "", columns, rows, _caption(measure, every, remark, " The full table has the flows left out.")
     )
+
+
+def _grid_rows(measure: Measure, name: str, results: Sequence[Valuation], best: str) -> list[Sequence[Cell]]:
+    """The row of values, and under it the ends of their intervals if they have any."""
+    figures = [measure.figures[result] for result in results]
+    error = _rounded(max(figure.standard_error for figure in figures))
+    values = [figure.value for figure in figures]
+    rows: list[Sequence[Cell]] = [(name, _betas(measure, *results), *values, error, best)]
+    if any(figure.draws for figure in figures):
+        lows, highs = zip(*(figure.interval for figure in figures), strict=True)
+        rows += [("  5% point", None, *lows, None, None), ("  95% point", None, *highs, None, None)]
+    return rows
+
+
+def _wins(appraisal: Valuations, of_option: Sequence[Valuation]) -> str:
+    """Under how many of the curves an option is best."""
+    return f"{sum(appraisal.rank[result] == 1 for result in of_option)} of {len(of_option)}"
+
+
+def _winner(appraisal: Valuations, of_curve: Sequence[Valuation]) -> str:
+    """The best option under a curve, whether or not the table shows it."""
+    best = [each.option for each in appraisal.by_curve[of_curve[0].curve] if appraisal.rank[each] == 1]
+    return best[0] if len(best) == 1 else f"{len(best)} tie"
 
 
 def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
@@ -136,20 +164,31 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
         return appraisal.over_baseline(result) if measure.baseline else None
 
     def row(result: Valuation) -> Sequence[Cell]:
-        figure = measure.figure(result)
+        figure, gain = measure.figure(result), gain_of(result)
+        cells: dict[str, Cell] = {
+            "option": _option(appraisal, result),
+            "curve": measure.curve_of(result),
+            "beta": _betas(measure, result),
+            "value": figure.value,
+            "standard_error": _rounded(figure.standard_error),
+            "low": figure.interval[0],
+            "high": figure.interval[1],
+        }
         if measure.annual:
-            more: Sequence[Cell] = (result.npv, None, None, None, None)
-        elif gain := gain_of(result):
-            more = (result.npv, None, None, None, gain.ratio)
+            cells["npv"] = result.npv
+        elif gain:
+            cells |= {"npv": result.npv, "bcr_over_baseline": gain.ratio}
         else:
-            change = None if appraisal.lead in (None, result.curve) else appraisal.change(result)
-            more = (None, change, result.equivalent_rate, result.bcr if result.pv_benefits else None, None)
-        return (
-            *(_option(appraisal, result), measure.curve_of(result), _betas(measure, result)),
-            *(figure.value, _rounded(figure.standard_error), *figure.interval, *more),
-            _option(appraisal, result) and appraisal.rank.get(result),
-            None if result.complete else result.beyond_horizon,
-        )
+            cells["equivalent_rate"] = result.equivalent_rate
+            if appraisal.lead not in (None, result.curve):
+                cells["change"] = appraisal.change(result)
+            if result.pv_benefits:
+                cells["bcr"] = result.bcr
+        if len(appraisal.by_option) > 1:
+            cells["rank"] = appraisal.rank.get(result)
+        if not result.complete:
+            cells["beyond_horizon"] = result.beyond_horizon
+        return [cells.get(column.key) for column in columns]
 
     columns = [
         *(_OPTION, _CURVE, _BETA),
@@ -177,8 +216,8 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
     return Table(f"{measure.title}, in full", columns, rows, _caption(measure, results, remark))
 
 
-def _costs_and_benefits(own: Measure) -> Table:
-    appraisal = own.appraisal
+def _costs_and_benefits(own_value: Measure) -> Table:
+    appraisal = own_value.appraisal
     columns = [
         *(_CURVE, _OPTION),
         Column("pv_costs", "PV costs", "money"),
@@ -196,25 +235,26 @@ def _costs_and_benefits(own: Measure) -> Table:
             for result in sorted(rivals, key=lambda result: (result.pv_costs, -result.pv_benefits)):
                 step = steps.get(result.option)
                 yield (
-                    *(own.curve_of(result), _option(appraisal, result)),
+                    *(own_value.curve_of(result), _option(appraisal, result)),
                     *(result.pv_costs, result.pv_benefits, result.bcr if result.pv_benefits else None),
                     *((step.ratio, step.over) if step else (None, None)),
                     *(result.equivalent_annual_value, result.irr),
                 )
 
-    caption = "Options are in cost order. " * (len(appraisal.by_option) > 1)
-    caption += "Annual value: the level yearly amount, over the same years, with the same NPV."
+    caption = "Annual value: the level yearly amount, over the same years, with the same NPV."
+    if len(appraisal.by_option) > 1:
+        caption = f"Options are in cost order. {caption}"
     return Table("Costs and benefits", columns, Lazy(rows), caption)
 
 
 def benefits_of(appraisal: Valuations) -> str:
-    """What `pv_benefits` holds."""
+    """The words for what `pv_benefits` holds."""
     damaged = any("damage" in result.flows.roles for result in appraisal.results)
     return appraisal.burden or ("benefits less damages" if damaged else "benefits")
 
 
-def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
-    appraisal = own.appraisal
+def _lines(own_value: Measure, results: Sequence[Valuation]) -> Table:
+    appraisal = own_value.appraisal
     columns = [
         *(_CURVE, _OPTION),
         Column("line", "Line"),
@@ -227,14 +267,19 @@ def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
     ]
 
     def switching(result: Valuation) -> Mapping[str, float | None]:
-        two_sided = min(result.lines.values()) < 0 < max(result.lines.values())
-        contested = result.option != appraisal.baseline and (two_sided or appraisal.baseline)
-        return appraisal.switching_values(result) if contested else {}
+        """An option has switching values against a baseline, or if its lines have both signs."""
+        if result.option == appraisal.baseline:
+            return {}
+        has_both_signs = min(result.lines.values()) < 0 < max(result.lines.values())
+        return appraisal.switching_values(result) if appraisal.baseline or has_both_signs else {}
 
     def rows() -> Iterator[Sequence[Cell]]:
         for result in results:
             flows, changes = result.flows, switching(result)
-            labels, totals = (own.curve_of(result), _option(appraisal, result)), flows.amounts.sum(axis=1)
+            labels, totals = (
+                (own_value.curve_of(result), _option(appraisal, result)),
+                flows.amounts.sum(axis=1),
+            )
             lines = zip(flows.names, flows.roles, result.line_curves, totals.tolist(), strict=True)
             for name, role, curve, total in lines:
                 other = curve.name if curve.name != result.scheme.curve.name else None
@@ -244,35 +289,38 @@ def _lines(own: Measure, results: Sequence[Valuation]) -> Table:
 
     target = "to the baseline's" if appraisal.baseline else "to zero"
     ranked = Measure(appraisal, annual=appraisal.ranks_by_annual_value)
-    caption = f"Switching value: the change in that line alone that takes the {ranked.heading} {target}."
-    caption *= any(change is not None for result in results for change in switching(result).values())
+    caption = ""
+    if any(change is not None for result in results for change in switching(result).values()):
+        caption = f"Switching value: the change in that line alone that takes the {ranked.heading} {target}."
     return Table("Lines", columns, Lazy(rows), caption)
 
 
-def _implied(results: Sequence[Valuation]) -> Table:
+def _implied_rates(results: Sequence[Valuation]) -> Table:
     """For projects whose lines differ in beta or curve: the factors are averaged, not the rates."""
     horizons = [1, 10, 30, 50, 100, 200, 400]
     rows = []
     for result in results:
         known = np.flatnonzero(~np.isnan(result.implied_rates))
         t = result.flows.since_base[known]
-        for i in sorted({int(np.abs(t - horizon).argmin()) for horizon in horizons} if t.size else ()):
+        if not t.size:
+            continue
+        for i in sorted({int(np.abs(t - horizon).argmin()) for horizon in horizons}):
             rows.append((result.option, result.curve, round(t[i], 2), result.implied_rates[known[i]]))
     columns = [_OPTION, _CURVE, Column("t", "Year", "whole"), Column("spot_rate", "Spot rate", "rate")]
     caption = "The rate that turns that year's net flow into its present value."
     return Table("The rate that the whole project implies", columns, rows, caption)
 
 
-def _periods(own: Measure, results: Sequence[Valuation]) -> Table:
+def _periods(own_value: Measure, results: Sequence[Valuation]) -> Table:
     starts = (0, *(end + 1 for end in PERIOD_ENDS))
     names = [f"{start}-{end}" for start, end in zip(starts, PERIOD_ENDS, strict=False)] + [f"{starts[-1]}+"]
-    rows, benefits = [], benefits_of(own.appraisal)
+    rows, benefits = [], benefits_of(own_value.appraisal)
     for result in results:
         for role in ("cost", "benefit"):
             values = result.by_period(role)
             if values.sum():
                 shares: list[Cell] = [*(values / values.sum()), *[None] * (len(names) - len(values))]
-                labels = (own.curve_of(result), _option(own.appraisal, result))
+                labels = (own_value.curve_of(result), _option(own_value.appraisal, result))
                 rows.append(
                     (*labels, "costs" if role == "cost" else benefits, result.duration(role), *shares)
                 )
@@ -282,11 +330,13 @@ def _periods(own: Measure, results: Sequence[Valuation]) -> Table:
     return Table("When the value comes", columns, rows, caption)
 
 
-def _ranking(own: Measure) -> Table:
+def _ranking(own_value: Measure) -> Table:
     rows = []
-    for rivals in own.appraisal.by_curve.values():
+    for rivals in own_value.appraisal.by_curve.values():
         places: dict[int, list[str]] = {}
         for result in rivals:
-            places.setdefault(own.appraisal.rank[result], []).append(result.option)
-        rows.append((own.curve_of(*rivals), ", then ".join(" = ".join(places[n]) for n in sorted(places))))
+            places.setdefault(own_value.appraisal.rank[result], []).append(result.option)
+        rows.append(
+            (own_value.curve_of(*rivals), ", then ".join(" = ".join(places[n]) for n in sorted(places)))
+        )
     return Table("Ranking", [_CURVE, Column("ranking", "From best to worst")], rows)

@@ -12,13 +12,13 @@ from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.curve_notes import titled
 from longrate.core.formatting import Cell
 from longrate.project.reading.source_cells import line_sources
-from longrate.report.appraisal.measure import Measure
-from longrate.report.appraisal.risk import risk_tables
+from longrate.report.appraisal.leading_measure import Measure
+from longrate.report.appraisal.risk_tables import risk_tables
 from longrate.report.appraisal.tables import benefits_of, betas_text
 from longrate.report.appraisal.workbook_inputs import Settings
 from longrate.report.appraisal.workbook_steps import FixedFactors, OptionSheet
 from longrate.report.book import HEAD, Book, Formula, Rates, Sheet, cell
-from longrate.report.document import Column, Table
+from longrate.report.document import CUT_FOOTNOTE, Column, Table
 
 _LEADING = 3  # The summary's column for the leading figure.
 
@@ -47,53 +47,76 @@ def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
         book.fixed_tables("Sensitivities", [_sensitivities(measure)])
     if appraisal.risk:
         book.fixed_tables("Risk", risk_tables(measure))
-    lines.head(
-        HEAD, ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"], texts=4
-    )
-    lines.put(HEAD, 6, "Own curve", "head source")
-    first, rows = HEAD + 1, {result: row for row, result in enumerate(appraisal.results, start=HEAD + 1)}
-    for result, row in rows.items():
-        _put_lines(lines, first, result, Measure(appraisal).curve_of(result), options[result.option])
-        ranges = [lines.range(first, i, first + len(result.flows.names) - 1) for i in (3, 4, 5)]
-        cells = _summary(replace(measure, annual=False), result, rows, ranges)
-        if measure.annual:
-            cells += _annual(measure, result, rows, options[result.option].annuities[result], len(cells))
-        summary.put_row(row, ((value, style) for _, value, style in cells))
-        first += len(result.flows.names)
-    summary.head(HEAD, [title for title, _, _ in cells], texts=3)
-    end, count = HEAD + len(rows), len(appraisal.by_curve)
-    if not all(result.complete for result in rows):
-        summary.put(end + 1, 0, "* Cut at the curve's horizon: not comparable with a whole value.")
-    leading = len(cells) - 1 if measure.annual else _LEADING
-    series = (
-        [
-            summary.plotted(row, 0),
-            *(summary.plotted(row, column, row + count - 1) for column in (1, leading)),
-        ]
-        for row in (
-            rows[results[0]] for name, results in appraisal.by_option.items() if name != measure.baseline
-        )
-    )
-    axes = [
-        f"{measure.title} by curve",
-        "Curve",
-        f"{measure.heading} ({appraisal.unit or 'units of the file'})",
-    ]
-    summary.layout.insert_chart(end + 3, 0, book.chart({"type": "column"}, axes, series))
+    line_ranges = _write_lines(lines, appraisal, options)
+    width = _write_summary(book, summary, measure, line_ranges, options)
     for sheet, texts in ((summary, 2), (lines, 3)):
         sheet.layout.set_column(0, texts - 1, 28)
-        sheet.layout.set_column(texts, len(cells) - 1, 15)
+        sheet.layout.set_column(texts, width - 1, 15)
         sheet.height(HEAD, 32)
     lines.layout.set_column(6, 6, 28)
     return book.finish(curves, command)
 
 
-def _summary(
+def _write_lines(
+    lines: Sheet, appraisal: Valuations, options: Mapping[str, OptionSheet]
+) -> dict[Valuation, list[str]]:
+    """Returns each result's ranges of roles, of present values, and of amounts past the horizon."""
+    titles = ["Option", "Curve", "Line", "Role", "Present value", "Past horizon, undiscounted"]
+    lines.head(HEAD, titles, texts=4)
+    lines.put(HEAD, 6, "Own curve", "head source")
+    first, ranges = HEAD + 1, {}
+    for result in appraisal.results:
+        _put_lines(lines, first, result, Measure(appraisal).curve_of(result), options[result.option])
+        last = first + len(result.flows.names) - 1
+        ranges[result] = [lines.range(first, column, last) for column in (3, 4, 5)]
+        first = last + 1
+    return ranges
+
+
+def _write_summary(
+    book: Book,
+    summary: Sheet,
+    measure: Measure,
+    line_ranges: Mapping[Valuation, Sequence[str]],
+    options: Mapping[str, OptionSheet],
+) -> int:
+    """A row for each result, and a chart under them. Returns the number of columns."""
+    appraisal = measure.appraisal
+    rows = {result: row for row, result in enumerate(appraisal.results, start=HEAD + 1)}
+    for result, row in rows.items():
+        cells = _summary_cells(replace(measure, annual=False), result, rows, line_ranges[result])
+        if measure.annual:
+            annuity = options[result.option].annuities[result]
+            cells += _annual_cells(measure, result, rows, annuity, len(cells))
+        summary.put_row(row, ((value, style) for _, value, style in cells))
+    summary.head(HEAD, [title for title, _, _ in cells], texts=3)
+    end = HEAD + len(rows)
+    if not all(result.complete for result in rows):
+        summary.put(end + 1, 0, CUT_FOOTNOTE)
+    leading = len(cells) - 1 if measure.annual else _LEADING
+    series = []
+    for option, results in appraisal.by_option.items():
+        if option != measure.baseline:
+            first, last = rows[results[0]], rows[results[-1]]
+            series.append(
+                [summary.plotted(first, 0), *(summary.plotted(first, x, last) for x in (1, leading))]
+            )
+    axes = [f"{measure.title} by curve", "Curve", f"{measure.heading} ({measure.unit})"]
+    summary.layout.insert_chart(end + 3, 0, book.chart({"type": "column"}, axes, series))
+    return len(cells)
+
+
+def _npv_column(measure: Measure) -> int:
+    """An option's own value follows its gain over the baseline, if there is one."""
+    return _LEADING + 1 if measure.baseline else _LEADING
+
+
+def _summary_cells(
     measure: Measure, result: Valuation, rows: Mapping[Valuation, int], ranges: Sequence[str]
 ) -> list[tuple[str, Any, str]]:
     """The heading, content and style of each cell in a row of the summary."""
     appraisal, (roles, values, beyond) = measure.appraisal, ranges
-    own, at = Measure(appraisal), _LEADING + bool(measure.baseline)
+    own_value, at = Measure(appraisal), _npv_column(measure)
     npv, costs, benefits = (cell(rows[result], column) for column in range(at, at + 3))
     cells: list[tuple[str, Any, str]] = [
         ("Option", result.option, "text"),
@@ -106,22 +129,22 @@ def _summary(
         cells.append((measure.heading, Formula(gain, appraisal.gain(result).value), "total"))
     style = "money" if measure.baseline else "total"
     if appraisal.burden:
-        cells.append((own.heading, Formula(f"SUM({values})", result.npv), style))
+        cells.append((own_value.heading, Formula(f"SUM({values})", result.npv), style))
     else:
         cost, benefit, damage = (
             f'SUMIF({roles},"{role}",{values})' for role in ("cost", "benefit", "damage")
         )
         ratio = f'IF({costs}>0,{benefits}/{costs},"n/a")'
         cells += [
-            (own.heading, Formula(f"{benefits}-{costs}", result.npv), style),
+            (own_value.heading, Formula(f"{benefits}-{costs}", result.npv), style),
             ("PV costs", Formula(f"-{cost}", result.pv_costs), "money"),
             (f"PV {benefits_of(appraisal)}", Formula(f"{benefit}+{damage}", result.pv_benefits), "money"),
             ("BCR", Formula(ratio, "n/a" if result.bcr is None else result.bcr), "ratio"),
         ]
     cells.append(("Past horizon, undiscounted", Formula(f"SUM({beyond})", result.beyond_horizon), "money"))
-    figures = {"": result.figure} | (
-        {" of the difference": appraisal.gain(result)} if measure.baseline else {}
-    )
+    figures = {"": result.figure}
+    if measure.baseline:
+        figures[" of the difference"] = appraisal.gain(result)
     for of, figure in figures.items():
         numbers = zip(
             ("Std error", "5%", "95%"), (figure.standard_error or None, *figure.interval), strict=True
@@ -136,14 +159,14 @@ def _summary(
     return cells
 
 
-def _annual(
+def _annual_cells(
     measure: Measure, result: Valuation, rows: Mapping[Valuation, int], annuity: Formula, at: int
 ) -> list[tuple[str, Any, str]]:
     """More cells for that row, from the column `at`. The last is the figure that ranks the options."""
     appraisal, row = measure.appraisal, rows[result]
-    own, npv = replace(measure, baseline=None), cell(row, _LEADING + bool(measure.baseline))
-    yearly = Formula(f"IF({cell(row, at)}=0,0,{npv}/{cell(row, at)})", own.figure(result).value)
-    cells = [("Annuity factor", annuity, "ratio"), (own.heading, yearly, "total")]
+    own_value, npv = replace(measure, baseline=None), cell(row, _npv_column(measure))
+    yearly = Formula(f"IF({cell(row, at)}=0,0,{npv}/{cell(row, at)})", own_value.figure(result).value)
+    cells = [("Annuity factor", annuity, "ratio"), (own_value.heading, yearly, "total")]
     if measure.baseline:
         mine, other = (cell(rows[each], at + 1) for each in (result, appraisal.baseline_of(result) or result))
         gain = f"{other}-{mine}" if appraisal.burden else f"{mine}-{other}"
@@ -166,14 +189,12 @@ def _put_lines(lines: Sheet, first: int, result: Valuation, curve_name: str, she
 
 def _sensitivities(leading: Measure) -> Table:
     rows: list[list[Cell]] = []
-    for name, case in [("As appraised", leading), *leading.cases.items()]:
-        own, like = case.appraisal, leading.is_like(case)
-        year = f", in {own.price_year} prices" * bool(own.price_year)
-        remark = "" if like else f"Not comparable: the {case.name}{f' ({own.unit})' * bool(own.unit)}{year}"
-        for result in own.compared:
+    for name, case in [("As appraised", leading), *leading.sensitivities.items()]:
+        remark = "" if leading.is_comparable_with(case) else f"Not comparable: the {case.description}"
+        for result in case.appraisal.compared:
             yearly = result.equivalent_annual_value if case.annual else None
             gain = case.figure(result).value if case.baseline else None
-            figures = result.npv, yearly, gain, own.rank[result]
+            figures = result.npv, yearly, gain, case.appraisal.rank[result]
             rows.append([name, result.option, case.curve_of(result), *figures, remark])
     columns = [
         *(Column(title, title) for title in ("Sensitivity", "Option", "Curve")),

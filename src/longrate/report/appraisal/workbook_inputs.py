@@ -127,21 +127,21 @@ class Settings:
         place = option.name, line.name
 
         def keyed(name: str, key: str, value: Any, style: str = "input", remark: str = "") -> Formula:
-            found = line_key_source(self.project, self.cash, place, key)
-            if first := self._keyed.get((found, value)):  # One key is one cell, however many options use it.
-                return self._add(
-                    name, first, "percent" if style == "rate" else "text", f"As above: {found}", place
-                )
-            made = self._add(name, value, style, (found or "The default") + remark, place)
-            if found:
-                self._keyed[found, value] = made
-            return made
+            """The cell of a key. One key is one cell, however many options use it."""
+            origin = line_key_source(self.project, self.cash, place, key)
+            if first := self._keyed.get((origin, value)):
+                echo_style = "percent" if style == "rate" else "text"
+                return self._add(name, first, echo_style, f"As above: {origin}", place)
+            reference = self._add(name, value, style, (origin or "The default") + remark, place)
+            if origin:
+                self._keyed[origin, value] = reference
+            return reference
 
         why = line_key_source(self.project, self.cash, place, "role") or source.reason
         multiplier = self._add("Sign", line.sign, "input", f"A {line.role}: {why}", place)
         if source.unit:
-            said = f"From {source.unit} to {self.cash.unit}"
-            unit = self._add("Unit factor", source.unit_factor, "input", said, place)
+            remark = f"From {source.unit} to {self.cash.unit}"
+            unit = self._add("Unit factor", source.unit_factor, "input", remark, place)
             product = Formula(f"{multiplier.text}*{unit.text}", line.sign * source.unit_factor)
             multiplier = self._add("Sign times unit factor", product, "text", "", place)
         price: Formula | YearTable | None = None
@@ -152,19 +152,21 @@ class Settings:
         elif terms.price is not None:
             price = keyed("Price", "price", terms.price)
         if terms.price_scale != 1:
-            said = f"From the price's unit of money to {self.cash.unit or 'ones'}"
-            price_scale = self._add("Price's unit factor", terms.price_scale, "input", said, place)
+            remark = f"From the price's unit of money to {self.cash.unit or 'ones'}"
+            price_scale = self._add("Price's unit factor", terms.price_scale, "input", remark, place)
         if self.basis.index:
             why = line_key_source(self.project, self.cash, place, "prices") or "As its file says, or assumed"
             self._add("Prices", str(terms.prices), "right", f"{why}. {_FIXED}", place)
         if price or terms.uplift is not None or line_key_source(self.project, self.cash, place, "scale"):
-            mean = " (the mean of its distribution)" * isinstance(terms.scale, Distribution)
+            mean = " (the mean of its distribution)" if isinstance(terms.scale, Distribution) else ""
             scale = keyed("Scale", "scale", terms.mean_scale, remark=mean)
         elif terms.mean_scale != 1:
             scale = self._add("Scale", terms.mean_scale, "input", "Given for this run", place)
         if terms.uplift is not None:
             included = line_key_source(self.project, self.cash, place, "includes_uplift") and not terms.uplift
-            uplift = keyed("Uplift", "uplift", terms.uplift, "rate", " (already included)" * bool(included))
+            uplift = keyed(
+                "Uplift", "uplift", terms.uplift, "rate", " (already included)" if included else ""
+            )
         delay = keyed("Delay in years", "delay", terms.delay) if terms.delay else None
         growth = None if terms.growth is None else keyed("Real growth a year", "growth", terms.growth, "rate")
         return LineSettings(multiplier, price, price_scale, growth, scale, uplift, delay)
@@ -225,10 +227,10 @@ def amounts_sheet(
     titles = [title for line in option.lines for title in (line.name, "Source cell")]
     sheet.head(HEAD, ["Time", "Years from base to label", "Years from origin to label", *titles])
     put_times(sheet, option.times)
-    found = []
+    columns = []
     for column, numbers in enumerate(years, 1):
         sheet.put_down(HEAD + 1, column, numbers)
-        found.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", numbers))
+        columns.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", numbers))
     for column, line, source in zip(range(3, 2**20, 2), option.lines, sources, strict=False):
         sheet.put_across(HEAD - 1, column, column + 1, source.file, "file")
         values = line.amounts / source.unit_factor
@@ -241,12 +243,12 @@ def amounts_sheet(
             text = start if before == after else f"{start}+({end}-{start})*{at - before}/{after - before}"
             sheet.put(HEAD + 1 + at, column, Formula(text, values[at]), "money")
             sheet.put(HEAD + 1 + at, column + 1, "held" if before == after else "interpolated", "cell")
-        found.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", values))
+        columns.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", values))
     sheet.layout.set_column(0, 2 + len(titles), 13)
     sheet.height(HEAD - 1, 30)
     sheet.height(HEAD, 62)
     sheet.layout.freeze_panes(HEAD + 1, 1)
-    return found
+    return columns
 
 
 def _put_amount(sheet: Sheet, row: int, column: int, cells: Cells, at: int) -> None:
@@ -255,7 +257,9 @@ def _put_amount(sheet: Sheet, row: int, column: int, cells: Cells, at: int) -> N
         amount = Formula(cell(HEAD + 1 + cells.first, column), amount)
     elif cells.spread > 1 or 1 < len(cells.numbers) <= _MOST_TERMS:
         text = "+".join(repr(number).upper().removesuffix(".0") for number in cells.numbers)
-        amount = Formula(text + f"/{cells.spread}" * (cells.spread > 1), amount)
+        if cells.spread > 1:
+            text += f"/{cells.spread}"
+        amount = Formula(text, amount)
     sheet.put(row, column, amount, "amount" if at == cells.first else "money")
     sheet.put(
         row,

@@ -33,7 +33,7 @@ def document(fit: FisherFit) -> Document:
             unit_root_table(fit.persistence),
             persistence_table(fit.persistence),
             _tests_table(fit),
-            *(_comparison_tables(fit.comparison) if fit.comparison else ()),
+            *_comparison_tables(fit.comparison),
             curve_table(fit),
         ],
         [curve_chart(fit), *_data_charts(fit), *rolling_charts(fit.persistence)],
@@ -128,12 +128,14 @@ def _data_charts(fit: FisherFit) -> list[Chart]:
     ]
 
 
-def _comparison_tables(comparison: EstimatorComparison) -> list[Table]:
-    found = comparison.accuracy.values()
+def _comparison_tables(comparison: EstimatorComparison | None) -> list[Table]:
+    if comparison is None:
+        return []
+    by_estimator = comparison.accuracy.values()
     accuracy = [
-        ("Median bias", *(f"{each.median_bias:.3f}" for each in found)),
-        ("Median absolute error", *(f"{each.median_error:.3f}" for each in found)),
-        ("True slope rejected at 5%", *(show(each.false_rejections, "share") for each in found)),
+        ("Median bias", *(f"{each.median_bias:.3f}" for each in by_estimator)),
+        ("Median absolute error", *(f"{each.median_error:.3f}" for each in by_estimator)),
+        ("True slope rejected at 5%", *(show(each.false_rejections, "share") for each in by_estimator)),
     ]
     forecasts = [
         (f"{scheme.title()}, last {count} years", *(show(error**0.5, "rate") for error in row.values()))

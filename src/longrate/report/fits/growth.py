@@ -13,7 +13,7 @@ from longrate.report.traces import spot_trace
 
 def document(fit: GrowthFit) -> Document:
     rates, known = fit.sensitivity[fit.bound], fit.years[~np.isnan(fit.growth)]
-    tastes = {
+    preferences = {
         "impatience": percent(fit.model.impatience),
         "risk_aversion": f"{fit.model.risk_aversion:g}",
     }
@@ -26,7 +26,7 @@ def document(fit: GrowthFit) -> Document:
                 text,
                 f"default; change it with {Setting(key)}" if key in fit.defaulted else "you",
             )
-            for key, text in tastes.items()
+            for key, text in preferences.items()
         ],
     )
     bounds = Table(
@@ -36,10 +36,7 @@ def document(fit: GrowthFit) -> Document:
             *(Column(f"t{t}", f"Year {t}", "rate") for t in HORIZONS),
             Column("long_rate", "Limit", "rate"),
         ],
-        [
-            ((percent(bound) if bound else "nothing") + " (used)" * (bound == fit.bound), *found)
-            for bound, found in reversed(fit.sensitivity.items())
-        ],
+        [(_bound_label(bound, fit), *spot_rates) for bound, spot_rates in reversed(fit.sensitivity.items())],
         f"The worst case that the bounds allow sets the long rate. Change the cut with {Setting('bound')}.",
     )
     caption = "The long rate has no interval of its own: it already prices the uncertainty."
@@ -65,3 +62,8 @@ def document(fit: GrowthFit) -> Document:
             Chart("Data against model", "Year", "Growth (% a year)", history, percent=True),
         ],
     )
+
+
+def _bound_label(bound: float, fit: GrowthFit) -> str:
+    label = percent(bound) if bound else "nothing"
+    return f"{label} (used)" if bound == fit.bound else label

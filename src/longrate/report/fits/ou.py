@@ -22,10 +22,6 @@ _KINDS: dict[str, Kind] = {
     "long_rate": "rate",
 }
 _HORIZONS = np.array([1.0, 10, 30, 50, 100, 200, 400])
-_COVERAGE = {
-    True: "In trials they held the truth 85% to 96% of the time.",
-    False: "If reversion is slow they cover the truth far less than 90% of the time.",
-}
 _UNSURE = 0.3  # An error of the log factor this large comes of a few draws.
 _ENDS = (("low", "5%"), ("high", "95%"))
 
@@ -36,11 +32,14 @@ def document(fit: OUFit) -> Document:
         f"{role} ({y.maturity:g}-year) {y.years[0]:g}-{y.years[-1]:g}, {len(y.years)} observations"
         for role, y in zip(ROLES, fit.data, strict=False)
     ]
-    coverage = _COVERAGE[record is not None and record.settings["interval"] == "serial"]
+    if record and record.settings["interval"] == "serial":
+        coverage = "In trials they held the truth 85% to 96% of the time."
+    else:
+        coverage = "If reversion is slow they cover the truth far less than 90% of the time."
     conventions = [
         f"Real rates, continuously compounded: {'; '.join(samples)}.",
         f"Intervals come from {fit.outcome.simulated[0].values.shape[1]:,} simulated histories, seed "
-        f"{record and record.seed}. They assume that the model is right. {coverage}",
+        f"{record.seed if record else None}. They assume that the model is right. {coverage}",
     ]
     model, curve = fit.model, fit.model.curve()
     start = "the mean" if model.start is None else show(model.start, "rate")
@@ -53,8 +52,9 @@ def document(fit: OUFit) -> Document:
     ends = (
         f"from {show(rate.low, 'rate')} to" if rate.low != -np.inf else "that has no lower end, and reaches"
     )
+    long_rate = "plug-in long rate" if model.averaged else "long rate"
     answers = [
-        f"The {'plug-in ' * model.averaged}long rate is {show(rate.value, 'rate')} a year, with a 90% "
+        f"The {long_rate} is {show(rate.value, 'rate')} a year, with a 90% "
         f"interval {ends} {show(rate.high, 'rate')}.",
         _both_ways(model),
     ]
@@ -100,7 +100,7 @@ def _curve_table(curve: Curve) -> Table:
 
 def _blocks_table(fit: OUFit) -> Table:
     columns = [Column("years", "Years"), *(Column(name, name, _KINDS[name]) for name in list(_KINDS)[:3])]
-    rows: list[list[Cell]] = [[years, *found.values()] for years, found in fit.blocks.items()]
+    rows: list[list[Cell]] = [[years, *estimates.values()] for years, estimates in fit.blocks.items()]
     caption = "From the short rate alone, uncorrected. A blank could not be estimated."
     return Table("Robustness: the whole sample and its four quarters", columns, rows, caption)
 

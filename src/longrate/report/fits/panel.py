@@ -1,6 +1,7 @@
 """The fits of a panel, side by side."""
 
 from dataclasses import replace
+from statistics import median
 
 from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.panel import PanelFit
@@ -46,7 +47,7 @@ def document(panel: PanelFit[Fit]) -> Document:
     return Document(
         "A fit for each country",
         f"{len(panel.fits)} of {len(panel.fits) + len(panel.failures)} countries were fitted. Their median "
-        f"{what.lower()} is {show((value[len(value) // 2] + value[~(len(value) // 2)]) / 2, 'rate')}.",
+        f"{what.lower()} is {show(median(value), 'rate')}.",
         ["Rates are real and continuously compounded. Each country is fitted alone, with the same seed."],
         tables,
         [Chart(title, "", f"{what} (% a year)", [bars], percent=True)],

@@ -36,10 +36,11 @@ def persistence_table(persistence: Persistence) -> Table:
             *(f"{value:.3f}" if np.isfinite(value) else None for value in autocorrelations(values, LAGS)),
         ]
         for window in WINDOWS:
-            if (found := persistence.rolling.get((name, window))) is None:
-                row += [None, None]
+            if (name, window) in persistence.rolling:
+                _, sums, p_values = persistence.rolling[name, window]
+                row += [f"{sums.min():.2f} to {sums.max():.2f}", float(np.mean(p_values < 0.05))]
             else:
-                row += [f"{found[1].min():.2f} to {found[1].max():.2f}", float(np.mean(found[2] < 0.05))]
+                row += [None, None]
         rows.append(row)
     caption = (
         f"Autocorrelations; then, over rolling windows, the range of the sum of an AR({ADF_LAGS + 1})'s "

@@ -14,8 +14,8 @@ def answer(fit: SimulatedFit) -> str:
     last = fit.model.years
     start, end = (fit.curve.spot_rate(t, compounding="continuous") for t in (1, last))
     error = f", where the factor has a simulation error of {fit.curve.standard_error(last):.2%}"
-    said = f"The spot rate goes from {show(start, 'rate')} to {show(end, 'rate')} at year {last}"
-    return f"{said}{error if fit.curve.replicates else ''}."
+    text = f"The spot rate goes from {show(start, 'rate')} to {show(end, 'rate')} at year {last}"
+    return f"{text}{error if fit.curve.replicates else ''}."
 
 
 def curve_table(fit: SimulatedFit) -> Table:

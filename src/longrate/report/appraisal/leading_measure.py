@@ -48,6 +48,19 @@ class Measure:
     def unit(self) -> str:
         return self.appraisal.unit or "units of the file"
 
+    @property
+    def unit_suffix(self) -> str:
+        """Such as " (£000)", to follow an amount in a sentence."""
+        return f" ({self.appraisal.unit})" if self.appraisal.unit else ""
+
+    @property
+    def description(self) -> str:
+        """The name, with the unit and the price year where they are known."""
+        text = self.name + self.unit_suffix
+        if year := self.appraisal.price_year:
+            text += f", in {year} prices"
+        return text
+
     @cached_property
     def options(self) -> list[str]:
         """The options measured, from the best to the worst."""
@@ -72,46 +85,56 @@ class Measure:
 
     def curve_of(self, *results: Valuation) -> str:
         """The name of their curve, starred if flows past its horizon are left out."""
-        return results[0].curve + " *" * (not all(map(self.is_whole, results)))
+        name = results[0].curve
+        return name if all(map(self.is_whole, results)) else f"{name} *"
 
     @property
-    def is_led(self) -> bool:
+    def has_leading_curve(self) -> bool:
         """Whether one curve gives the answer."""
         return bool(self.appraisal.lead) or len(self.appraisal.by_curve) == 1
 
     def headline(self, option: str) -> list[Valuation]:
-        """What stands for an option: its value under the leading curve, or else all its whole values."""
+        """The results that stand for an option: the one under the leading curve, or else all whole ones."""
         results = self.appraisal.by_option[option]
-        return results[:1] if self.is_led else list(filter(self.is_whole, results)) or results
+        if self.has_leading_curve:
+            return results[:1]
+        return list(filter(self.is_whole, results)) or results
 
     def span(self, option: str) -> tuple[float, float]:
         """The least and the greatest of those figures."""
         values = [self.figures[result].value for result in self.headline(option)]
         return min(values), max(values)
 
-    def place(self, option: str) -> int:
-        appraisal = self.appraisal
-        return (
-            appraisal.rank[self.headline(option)[0]] if self.is_led else 1 + appraisal.ranking.index(option)
-        )
+    def is_cut(self, option: str) -> bool:
+        """Whether any of those figures leaves out flows past a horizon."""
+        return not all(map(self.is_whole, self.headline(option)))
+
+    def rank(self, option: str) -> int:
+        if self.has_leading_curve:
+            return self.appraisal.rank[self.headline(option)[0]]
+        return 1 + self.appraisal.ranking.index(option)
 
     @cached_property
     def winners(self) -> list[str]:
-        return [option for option in self.appraisal.ranking if self.place(option) == 1]
+        return [option for option in self.appraisal.ranking if self.rank(option) == 1]
 
     @cached_property
-    def cases(self) -> dict[str, "Measure"]:
+    def sensitivities(self) -> dict[str, "Measure"]:
         """The measure of each sensitivity."""
         return {name: Measure.leading(each) for name, each in self.appraisal.sensitivities.items()}
 
-    def is_like(self, other: "Measure") -> bool:
+    def is_comparable_with(self, other: "Measure") -> bool:
         """Whether the two give the same kind of figure, in the same money."""
         years = {self.appraisal.price_year, other.appraisal.price_year} - {None}
         return (self.name, self.unit) == (other.name, other.unit) and len(years) < 2
 
     def comparable(self, option: str) -> dict[str, "Measure"]:
         """The sensitivities whose figure for an option can be set beside this one."""
-        return {name: x for name, x in self.cases.items() if self.is_like(x) and option in x.options}
+        return {
+            name: x
+            for name, x in self.sensitivities.items()
+            if self.is_comparable_with(x) and option in x.options
+        }
 
     @cached_property
     def has_betas(self) -> bool:
@@ -123,7 +146,9 @@ class Measure:
 
     def money(self, amount: float | None) -> str:
         """An amount as the main table has it, unless that would leave it fewer than three figures."""
-        return show(amount, "money", None if 0 < abs(amount or 0) < 10 ** (2 - self.places) else self.places)
+        is_small = 0 < abs(amount or 0) < 10 ** (2 - self.places)
+        return show(amount, "money", None if is_small else self.places)
 
     def between(self, amounts: Sequence[float]) -> str:
+        """The range of some amounts, such as "3 to 7", or one amount if both ends read the same."""
         return " to ".join(dict.fromkeys(map(self.money, (min(amounts), max(amounts)))))

@@ -8,18 +8,18 @@ from functools import cached_property
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.formatting import show
 from longrate.files.units import Money, unit_named
-from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.leading_measure import Measure
 
 _SCALES = {1e12: "trillion", 1e9: "billion", 1e6: "million"}
 _MINUS = "\N{MINUS SIGN}\N{WORD JOINER}"  # A line never breaks after it.
 
 
-def short(name: str, longest: int = 45) -> str:
+def short_name(name: str, longest: int = 45) -> str:
     return name if len(name) <= longest else name[: longest - 1].rstrip() + "…"
 
 
 def in_quotes(name: str) -> str:
-    return f"“{short(name)}”"
+    return f"“{short_name(name)}”"
 
 
 class Headline(Enum):
@@ -34,7 +34,9 @@ class Headline(Enum):
 
 
 @dataclass(frozen=True)
-class Plain:
+class SummaryWording:
+    """How the summary page names an appraisal's leading figure, and in what unit it gives amounts."""
+
     measure: Measure
 
     @property
@@ -46,8 +48,9 @@ class Plain:
         """Nothing comes in, so the best option is the one that costs least."""
         appraisal = self.measure.appraisal
         flows = [results[0].flows for results in appraisal.by_option.values()]
-        costs, others = (any(x.amounts[x.is_cost == side].any() for x in flows) for side in (True, False))
-        return bool(appraisal.burden) or (costs and not others)
+        has_costs = any(each.amounts[each.is_cost].any() for each in flows)
+        has_benefits = any(each.amounts[~each.is_cost].any() for each in flows)
+        return bool(appraisal.burden) or (has_costs and not has_benefits)
 
     @cached_property
     def headline(self) -> Headline:
@@ -63,11 +66,9 @@ class Plain:
 
     @property
     def noun(self) -> str:
-        return (
-            f"yearly {self.headline.value.removeprefix('total ')}"
-            if self.measure.annual
-            else self.headline.value
-        )
+        if self.measure.annual:
+            return f"yearly {self.headline.value.removeprefix('total ')}"
+        return self.headline.value
 
     @property
     def is_net_benefit(self) -> bool:
@@ -75,7 +76,7 @@ class Plain:
 
     @cached_property
     def sign(self) -> int:
-        """Costs are given as positive amounts."""
+        """-1 where the figure is a cost, so that it is shown as a positive amount; otherwise 1."""
         is_cost = self.headline in (Headline.TOTAL_COST, Headline.NET_COST)
         return -1 if is_cost and not self.measure.appraisal.burden else 1
 
@@ -90,30 +91,34 @@ class Plain:
         result = self.result(option)
         flows = result.flows
         values = (self.sign * flows.with_uplifts(result.discounted.sum(axis=1))).tolist()
-        rows = (row for row, parent in enumerate(flows.parents) if parent is None)
-        return {flows.names[row]: values[row] for row in sorted(rows, key=lambda row: -abs(values[row]))}
+        rows = sorted(flows.line_rows, key=lambda row: -abs(values[row]))
+        return {flows.names[row]: values[row] for row in rows}
 
     @cached_property
-    def _written(self) -> Money:
+    def _file_unit(self) -> Money:
         return unit_named(self.measure.appraisal.unit or "ones")
 
     @property
     def currency(self) -> str:
-        return self._written.currency
+        return self._file_unit.currency
 
     @cached_property
     def _largest(self) -> float:
-        return max(abs(x) for option in self.measure.options for x in self.span(option)) * self._written.scale
+        return (
+            max(abs(x) for option in self.measure.options for x in self.span(option)) * self._file_unit.scale
+        )
 
     @cached_property
     def _scale(self) -> float:
         """Amounts in an unknown unit may be in millions already, so they stay as they are."""
-        return next((x for x in _SCALES if self._largest >= x and self.measure.appraisal.unit), 1.0)
+        if not self.measure.appraisal.unit:
+            return 1.0
+        return next((scale for scale in _SCALES if self._largest >= scale), 1.0)
 
     @property
     def factor(self) -> float:
         """From the appraisal's unit to `unit`."""
-        return self._written.scale / self._scale
+        return self._file_unit.scale / self._scale
 
     @property
     def unit(self) -> str:
@@ -137,7 +142,8 @@ class Plain:
         size = abs(amount * self.factor)
         number = show(size, "money", max(self.places, _places(size, 2)))
         before, after = (self.currency, "") if len(self.currency) == 1 else ("", self.currency)
-        words = (f"{_MINUS * bool(amount < 0)}{before}{number}", _SCALES.get(self._scale), after)
+        minus = _MINUS if amount < 0 else ""
+        words = (f"{minus}{before}{number}", _SCALES.get(self._scale), after)
         return " ".join(filter(None, words))
 
 

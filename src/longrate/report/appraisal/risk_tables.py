@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from longrate.analysis.appraisal.rate_risk import KEY_MATURITIES, RateRisk
 from longrate.analysis.appraisal.result import Valuations
+from longrate.analysis.appraisal.risk import Risk, Spread
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.formatting import Cell, money_places
-from longrate.report.appraisal.measure import Measure
+from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.document import Column, Lazy, Table
 
 _MOST_SHOWN = 5
@@ -22,7 +23,7 @@ _BY_MATURITY = (
     "The change in value for +1 bp at each maturity, in years from the base, fading to nothing at the next "
     "on either side. A row adds up to its change for +1 bp in every rate."
 )
-NOT_BETA = (
+_NOT_BETA = (
     "A project's own risk is not its beta: only flows that move with the whole economy change the "
     "discount rate."
 )
@@ -36,56 +37,55 @@ def brief_risk(measure: Measure) -> list[Table]:
     if appraisal.lead is None:
         option = measure.options[0]
         return [_risk(measure, appraisal.by_option[option], f"Risk of {option}: {measure.name}", full=False)]
-    shown = [appraisal.by_option[option][0] for option in appraisal.ranking[:_MOST_SHOWN]]
-    title = f"Risk under {measure.curve_of(*shown)}: {measure.name}"
-    title += f", the best {len(shown)} of {len(appraisal.ranking)} options" * (
-        len(shown) < len(appraisal.ranking)
-    )
-    return [_risk(measure, shown, title, full=False)]
+    best = [appraisal.by_option[option][0] for option in appraisal.ranking[:_MOST_SHOWN]]
+    title = f"Risk under {measure.curve_of(*best)}: {measure.name}"
+    if len(best) < len(appraisal.ranking):
+        title += f", the best {len(best)} of {len(appraisal.ranking)} options"
+    return [_risk(measure, best, title, full=False)]
 
 
 def risk_tables(measure: Measure) -> list[Table]:
     """Every option under every curve: against the baseline if there is one, and on its own."""
     appraisal = measure.appraisal
+    if not appraisal.risk:
+        return []
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
-    measures = dict.fromkeys((measure.baseline, None)) if appraisal.risk else ()
-    return [
-        _risk(
-            each,
-            results,
-            f"Risk {f'against {each.baseline}' if each.baseline else 'of each option'}, in full",
-            full=True,
-        )
-        for each in (replace(measure, baseline=baseline) for baseline in measures)
-    ]
+    tables = []
+    if measure.baseline:
+        tables.append(_risk(measure, results, f"Risk against {measure.baseline}, in full", full=True))
+    tables.append(_risk(replace(measure, baseline=None), results, "Risk of each option, in full", full=True))
+    return tables
+
+
+def _risk_cells(measure: Measure, result: Valuation, *, full: bool) -> dict[str, Cell]:
+    """A row by the keys of its columns."""
+    appraisal, risk = measure.appraisal, measure.appraisal.risk[result]
+    cells: dict[str, Cell] = {}
+    if full or not appraisal.lead:
+        cells["curve"] = measure.curve_of(result)
+    if len(appraisal.by_option) > 1:
+        cells["chance_best"] = risk.chance_best
+        if full or appraisal.lead:
+            cells["option"] = result.option
+    if spread := _spread(measure, risk):
+        cells |= {"mean": spread.mean, "low": spread.low, "median": spread.median, "high": spread.high}
+        cells["standard_error"] = float(f"{spread.standard_error:.2g}")
+        if full:
+            cells["sd"] = spread.sd
+        if measure.baseline or not appraisal.burden:
+            cells["chance_negative"] = spread.chance_negative
+    return cells
+
+
+def _spread(measure: Measure, risk: Risk) -> Spread | None:
+    """The spread of the figure that is measured. The baseline has none against itself."""
+    return risk.over_baseline if measure.baseline else risk
 
 
 def _risk(measure: Measure, results: Sequence[Valuation], title: str, *, full: bool) -> Table:
-    appraisal, several = measure.appraisal, len(measure.appraisal.by_option) > 1
-    rows: list[list[Cell]] = []
-    errors = [0.0]
-    for result in results:
-        risk = appraisal.risk[result]
-        spread = risk.over_baseline if measure.baseline else risk
-        figures: list[Cell] = [None] * 7
-        if spread:
-            error = float(f"{spread.standard_error:.2g}")
-            figures = [
-                spread.mean,
-                error,
-                spread.sd if full else None,
-                spread.low,
-                spread.median,
-                spread.high,
-            ]
-            figures.append(spread.chance_negative if measure.baseline or not appraisal.burden else None)
-        labels = [
-            measure.curve_of(result) if full or not appraisal.lead else None,
-            result.option if several and (full or appraisal.lead) else None,
-        ]
-        rows.append([*labels, *figures, risk.chance_best if several else None])
-        errors += [risk.chance_best_error, spread.chance_negative_error if spread else 0.0]
-    places = money_places([row[at] for row in rows for at in (2, 5, 7)])
+    appraisal = measure.appraisal
+    records = [_risk_cells(measure, result, full=full) for result in results]
+    places = money_places([cells.get(key) for cells in records for key in ("mean", "low", "high")])
     columns = [
         *(_CURVE, _OPTION),
         Column("mean", "Mean", "money", places),
@@ -101,17 +101,22 @@ def _risk(measure: Measure, results: Sequence[Valuation], title: str, *, full: b
     caption = (
         f"{sampling.draws:,} draws of the uncertain scales (seed {sampling.seed}), with the curve held fixed."
     )
-    caption += f" Std error of a chance: up to {max(errors) * 100:.2g} points." * any(errors)
-    return Table(title, columns, rows, f"{caption} {NOT_BETA}").without_empty_columns()
+    risks = [appraisal.risk[result] for result in results]
+    errors = [risk.chance_best_error for risk in risks]
+    errors += [spread.chance_negative_error for risk in risks if (spread := _spread(measure, risk))]
+    if any(errors):
+        caption += f" Std error of a chance: up to {max(errors) * 100:.2g} points."
+    rows = [[cells.get(column.key) for column in columns] for cells in records]
+    return Table(title, columns, rows, f"{caption} {_NOT_BETA}").without_empty_columns()
 
 
 def rate_risk_tables(appraisal: Valuations) -> list[Table]:
     """Options under every curve, and lines under the leading one if there is one."""
-    own, several = Measure(appraisal), len(appraisal.by_option) > 1
+    own_value, several = Measure(appraisal), len(appraisal.by_option) > 1
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
 
     def labels(result: Valuation) -> tuple[Cell, ...]:
-        return own.curve_of(result), result.option if several else None
+        return own_value.curve_of(result), result.option if several else None
 
     options = Lazy(lambda: [((*labels(x), None), x.npv, x.rate_risk) for x in results])
     lines = Lazy(
@@ -128,33 +133,33 @@ def rate_risk_tables(appraisal: Valuations) -> list[Table]:
     return tables
 
 
-def _parallel(title: str, found: _RateRows, caption: str = "") -> Table:
+def _parallel(title: str, rate_rows: _RateRows, caption: str = "") -> Table:
     columns = Lazy(
         lambda: [
             *_LABELS,
             Column("value", "Present value", "money"),
             Column("duration", "Duration", "ratio"),
             Column("convexity", "Convexity", "ratio"),
-            Column("change", "Change for +1 bp", "money", _places(found)),
+            Column("change", "Change for +1 bp", "money", _places(rate_rows)),
         ]
     )
-    rows = Lazy(lambda: [(*names, value, x.duration, x.convexity, x.change) for names, value, x in found])
+    rows = Lazy(lambda: [(*names, value, x.duration, x.convexity, x.change) for names, value, x in rate_rows])
     return Table(title, columns, rows, caption)
 
 
-def _by_maturity(title: str, found: _RateRows, caption: str = "") -> Table:
+def _by_maturity(title: str, rate_rows: _RateRows, caption: str = "") -> Table:
     def make_columns() -> list[Column]:
-        keys, places = KEY_MATURITIES[: max(len(x.key_rates) for _, _, x in found)], _places(found)
+        keys, places = KEY_MATURITIES[: max(len(x.key_rates) for _, _, x in rate_rows)], _places(rate_rows)
         return [*_LABELS, *(Column(f"year {t}", str(t), "money", places) for t in keys)]
 
     def make_rows() -> list[list[Cell]]:
-        rows: list[list[Cell]] = [[*names, *(key.change for key in x.key_rates)] for names, _, x in found]
+        rows: list[list[Cell]] = [[*names, *(key.change for key in x.key_rates)] for names, _, x in rate_rows]
         return [row + [0.0] * (len(columns) - len(row)) for row in rows]
 
     columns = Lazy(make_columns)
     return Table(title, columns, Lazy(make_rows), caption)
 
 
-def _places(found: _RateRows) -> int:
+def _places(rate_rows: _RateRows) -> int:
     """Four figures of the largest change."""
-    return max(money_places([max(abs(key.change) for _, _, x in found for key in x.key_rates)]) - 2, 0)
+    return max(money_places([max(abs(key.change) for _, _, x in rate_rows for key in x.key_rates)]) - 2, 0)

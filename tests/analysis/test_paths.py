@@ -123,7 +123,7 @@ def test_paths_from_golliers_models_recover_his_rates(name, gamma):
         assert max(h.safe_rate_error, h.risky_rate_error, h.beta_error / 50) < 3e-4
 
 
-def test_calibration_recovers_the_tastes_behind_the_target():
+def test_calibration_recovers_the_rule_behind_the_target():
     target = longrate.load_model("gollier-uncertain-trend").replace(impatience=0.005)
     found = discount_paths(
         None, simulated("gollier-uncertain-trend")[0], years=np.arange(101), calibrate=target

@@ -85,7 +85,8 @@ def test_no_other_edges_follow_the_floored_curve_better(shape):
 def test_a_floor_of_zero_leaves_no_negative_rate(shape, rules):
     rates = [band.rate for band in longrate.steps(made_up(SHAPES[shape]), floor=0, **rules).model.bands]
     assert not np.signbit(rates).any()
-    assert not rules or rates == sorted(rates, reverse=True)
+    is_declining = rates == sorted(rates, reverse=True)
+    assert is_declining == ("declining" in rules or shape == "falling")
 
 
 def test_a_hump_is_levelled_and_the_cost_is_stated():

@@ -42,9 +42,8 @@ def test_the_example_fits_on_a_screen_and_crowns_no_curve(cli, flags):
 def test_a_warning_about_a_standard_curve_is_never_hidden(cli):
     cli("example", "decommissioning")
     run = cli("value", "decommissioning.csv")
-    assert "Warning: uk-2026 ends at year 125" in run.err and "10 curves that reach every flow" in opening(
-        run
-    )
+    assert "Warning: uk-2026 ends at year 125" in run.err
+    assert "10 curves that reach every flow" in opening(run)
 
 
 def test_the_first_curve_leads(cli):

@@ -69,13 +69,24 @@ def test_a_choice_against_a_baseline():
             "B is the best of these options, though its costs exceed",
             "80% higher",
         ),
-        ({"A": (10, 50), "B": (10, 50)}, "These options come out level: A, B.", ""),
-        ({"A": (0, 0)}, "The benefits and the costs are level.", ""),
     ],
 )
 def test_each_kind_of_appraisal_reads_as_what_it_is(keys, recommendation, doubt):
     found = summary(appraised(**keys))
     assert found.recommendation.startswith(recommendation) and doubt in " ".join(found.doubts)
+
+
+@pytest.mark.parametrize(
+    ("keys", "recommendation"),
+    [
+        ({"A": (10, 50), "B": (10, 50)}, "These options come out level: A, B."),
+        ({"A": (0, 0)}, "The benefits and the costs are level."),
+    ],
+)
+def test_a_level_result_has_no_switching_value(keys, recommendation):
+    found = summary(appraised(**keys))
+    assert found.recommendation.startswith(recommendation)
+    assert found.doubts == []
 
 
 def test_damages_and_provisions():

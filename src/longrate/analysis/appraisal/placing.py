@@ -30,7 +30,8 @@ class _OptionTimes:
     def __init__(self, option: Option, basis: Basis, delays: Iterable[float]) -> None:
         self.option, self.basis = option, basis
         self.labels, self.label_since_base, label_since_origin, self.columns = _delayed(option, basis, delays)
-        file_rows = np.zeros(len(self.labels), int)  # Where lines meet, the latest row gives the period.
+        # A time has one lateness. Where delays bring several rows of the file to it, the last one's holds.
+        file_rows = np.zeros(len(self.labels), int)
         for columns in self.columns.values():
             file_rows[columns] = np.maximum(file_rows[columns], np.arange(len(columns)))
         self.late = basis.lateness(option, basis.timing)[file_rows]

@@ -19,7 +19,7 @@ from longrate.analysis.appraisal.placing import placed
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import Timeline, timeline_for
 from longrate.analysis.appraisal.valuation import Valuation
-from longrate.analysis.movement import remarks
+from longrate.analysis.movement import notes_on_causes
 from longrate.analysis.movement.lines import INSTANT, Payments, repriced
 from longrate.analysis.movement.result import Movement, Movements
 from longrate.core.cashflows import Option
@@ -36,7 +36,7 @@ NameStem = Callable[[str], str]
 def movements(old: Valuations, new: Valuations, stem: NameStem, notes: Sequence[Note]) -> Movements:
     """The two valuations must be in one unit. Each is taken under its first curve."""
     timeline, pairs = _shared_timeline(old, new), _paired_options(old, new, stem)
-    by_option, notes = [], [*notes, *remarks.on_settings(old, new, timeline)]
+    by_option, notes = [], [*notes, *notes_on_causes.on_settings(old, new, timeline)]
     for before, after in pairs:
         if not (before and after):
             by_option.append(_on_one_side(old, before, new, after, notes))
@@ -62,7 +62,7 @@ def movements(old: Valuations, new: Valuations, stem: NameStem, notes: Sequence[
         pairs=pairs,
         baseline=shared,
         unit=new.unit or old.unit,
-        note_records=distinct([*notes, *remarks.of_each_side(old, new)]),
+        note_records=distinct([*notes, *notes_on_causes.of_each_side(old, new)]),
         inputs=tuple(dict.fromkeys((*old.inputs, *new.inputs))),
     )
 
@@ -147,11 +147,11 @@ def _on_both_sides(
             if old_line or new_line.curve is now.scheme.curve:
                 curve = old_line.curve if old_line else was.scheme.curve
                 values[4] = new_line.worth(curve, base)
-                notes += remarks.on_old_curve(new_line, curve)
+                notes += notes_on_causes.on_old_curve(new_line, curve)
         line = lines[new_name or old_name or ""] = Movement.through(after, values, {})
         if old_line and new_line:
-            notes += remarks.on_line(old_line, new_line, line, was, now)
-    notes += remarks.on_lines_added(names, after if len(new.by_option) > 1 else "")
+            notes += notes_on_causes.on_line(old_line, new_line, line, was, now)
+    notes += notes_on_causes.on_lines_added(names, after if len(new.by_option) > 1 else "")
     between = np.sum([line.levels[1:-1] for line in lines.values()], axis=0)
     return Movement.through(after, [was.npv, *between, now.npv], lines)
 

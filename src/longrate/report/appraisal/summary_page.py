@@ -77,7 +77,8 @@ def _verdict_on_one_option(wording: SummaryWording) -> str:
 
 def _options_table(wording: SummaryWording) -> Table:
     measure, options = wording.measure, wording.measure.options[:_MOST_ROWS]
-    rows = [_option_row(wording, option, _side_headings(wording, options)) for option in options]
+    side_headings = _side_headings(wording, options)
+    rows = [_option_row(wording, option, side_headings) for option in options]
     title = f"Against {short_name(measure.baseline)}" if measure.baseline else "The options"
     if measure.annual:
         title += ", year for year"

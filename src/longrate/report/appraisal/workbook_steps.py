@@ -140,7 +140,7 @@ class OptionSheet:
             undelayed_times or times_without_delay(option, self.basis), "", None, since_base, since_origin
         )
         signed = [
-            self._column(line.name, f"{amounts.text}*{cells.multiplier.text}", each.written + 0, "money")
+            self._column(line.name, f"{amounts.text}*{cells.multiplier.text}", each.written, "money")
             for line, amounts, each, cells in zip(option.lines, inputs, steps, keys, strict=True)
         ]
         if not any(cells.price for cells in keys):  # Quantities and money have no sum.
@@ -217,7 +217,7 @@ class OptionSheet:
     ) -> Formula:
         """Only a flow that counts needs its multiplier, since a table may lack the other years."""
         text = f"IF({amounts.text}*{self._counts(when).text}=0,0,{amounts.text}*{by})"
-        return self._column(title, text, values + 0, "money")  # No zero has a sign.
+        return self._column(title, text, values, "money")
 
     def _time_columns(
         self, times: LineTimes, suffix: str, delay: Formula | None, since_base: Formula, since_origin: Formula
@@ -383,7 +383,8 @@ class OptionSheet:
 
     def _column(self, title: str, text: str, values: Any, style: str) -> Formula:
         """Write the next column, with one formula at each of the option's times."""
-        return self._put(title, Formula(text, np.broadcast_to(values, len(self.option.times))), style)
+        saved = np.broadcast_to(values, len(self.option.times)) + 0  # No zero has a sign.
+        return self._put(title, Formula(text, saved), style)
 
     def _put(self, title: str, content: Formula | Floats, style: str) -> Formula:
         """Write the next column, of one formula or of fixed numbers, and return a reference to it."""

@@ -24,7 +24,7 @@ def line_name(n):
 
 def sensitivity(n):
     changes = [
-        {"lines": {line_name(n): {"scale": 1.2}}},
+        {"lines": {line_name(n): {"scale": 1.2}}, "replaces": True},
         {"curves": [f"{1 + n / 5:g}%"]},
         {"lines": {line_name(n): {"delay": 2}}},
         {"lines": {line_name(n): {"uplift": "40%"}}},

@@ -57,7 +57,11 @@ def trend(path):
     estimates = estimates_of(posterior(rates, points=FINE)).values()
     apart = [abs(e.value - x) / (e.high - e.low) for e, x in zip(estimates, gibbs(100 * rates), strict=True)]
     report("their means' largest gap, as a share of the interval", max(apart), unit="")
-    report("fit trend, peak memory", peak_megabytes("-m", "longrate", "fit", "trend", path), unit=" MB")
+    report(
+        "fit trend, peak memory",
+        peak_megabytes("-m", "longrate", "fit", "trend", path, "--no-trend-only"),
+        unit=" MB",
+    )
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ def write(path, rows, columns, *, dated=False, across=False, places=2, **style):
     amounts = np.random.default_rng(0).normal(1000, 300, (rows, columns - 1)).round(places)
     times = np.datetime64("1750-01-01") + np.arange(rows) if dated else np.arange(rows)
     index = pd.Index(times, name="date" if dated else "year")
-    frame = pd.DataFrame(amounts, index, [f"site {n}" for n in range(1, columns)])
+    frame = pd.DataFrame(amounts, index, [f"benefit {n}" for n in range(1, columns)])
     (frame.T.rename_axis("year") if across else frame).to_csv(path, **style)
     return path
 

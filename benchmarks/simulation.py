@@ -132,9 +132,7 @@ def main():
     seconds, spread, reported = across_seeds("particles")
     print(f"particles: {seconds:.2f} s a run; over {SEEDS} seeds:")
     for year, theirs, actual, claimed in zip(HORIZONS, paper, spread, reported, strict=True):
-        print(
-            f"  year {year}: spread of ln D {actual:.4f} (reported {claimed:.4f}); the baseline's {theirs:.4f}"
-        )
+        print(f"  year {year}: spread of ln D {actual:.4f}, reported {claimed:.4f}, baseline {theirs:.4f}")
         gain = slow * theirs**2 / (seconds * actual**2)
         report(f"  time x variance at {year}, baseline over particles", gain)
         report(f"  reported error at {year}, factor from the spread", max(claimed / actual, actual / claimed))

@@ -157,12 +157,12 @@ DAMAGE = {
     "emptied": lambda content: b"",
     "truncated": lambda content: content[: len(content) // 2],
     "garbled": lambda content: np.random.default_rng(0).bytes(len(content)),
-    "garbled at the end": lambda content: content[:-100] + content[-100:][::-1],
+    "a block of zeros": lambda content: content[:200] + bytes(2000) + content[2200:],
 }
 
 
 @pytest.mark.parametrize("damage", DAMAGE)
-@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("files", ["*.nbi", "*.nbc", "*.crc"])
 def test_a_damaged_cache_is_compiled_and_stored_again(new_run, tmp_path, files, damage):
     assert new_run() and not new_run()
     [path] = tmp_path.rglob(files)
@@ -170,13 +170,19 @@ def test_a_damaged_cache_is_compiled_and_stored_again(new_run, tmp_path, files, 
     assert new_run() and not new_run()
 
 
-@pytest.mark.parametrize("damaged", [False, True])
-def test_a_kernel_runs_where_the_cache_files_cannot_be_written(new_run, tmp_path, monkeypatch, damaged):
-    def refuse(source, target):
-        raise OSError(errno.ENOSPC, "No space left on device")
+def refuse_to_write(source, target):
+    """In place of `os.replace`: numba writes each file under another name, and then moves it."""
+    raise OSError(errno.ENOSPC, "No space left on device")
 
-    if damaged:
-        new_run()
-        next(tmp_path.rglob("*.nbi")).write_bytes(b"")
-    monkeypatch.setattr(os, "replace", refuse)  # numba writes each file under another name, then moves it.
+
+def test_a_kernel_runs_where_a_damaged_cache_cannot_be_replaced(new_run, tmp_path, monkeypatch):
+    new_run()
+    next(tmp_path.rglob("*.nbi")).write_bytes(b"")
+    monkeypatch.setattr(os, "replace", refuse_to_write)
+    assert new_run() and new_run()
+
+
+def test_a_kernel_runs_where_its_code_cannot_be_stored(new_run, monkeypatch):
+    importlib.import_module("made_up_kernel")  # This makes an empty cache, while that can still be written.
+    monkeypatch.setattr(os, "replace", refuse_to_write)
     assert new_run() and new_run()

@@ -7,7 +7,7 @@ work: see docs/benchmarks.md.
 
 import math
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial, wraps
 from pathlib import Path
@@ -21,35 +21,50 @@ LANES = 256
 """Paths advance side by side in groups of this many: a loop of known length becomes vector instructions."""
 
 _ALIGNMENT = 64
+
+
+def _checksum(paths: Iterable[Path]) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(paths)))
+
+
 # numba notices a change to a kernel's own file, but not to the files of the functions that it inlines.
 # So this checksum of them all goes into each kernel's name, and with it into the names of its cache files.
-_SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+_SOURCES = _checksum(Path(__file__).parent.glob("*.py"))
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function on first use. The cache is beside the source, or else in the user's home.
 
-    If the cache cannot be read or written, the function is compiled afresh. A kernel must not raise after it
-    has changed an argument, since a call that fails is repeated without the cache.
+    If the cache is damaged or cannot be written, the function is compiled afresh. numba does not check its
+    files, and crashes on damaged machine code, so a checksum of them is kept beside them.
     """
     function.__qualname__ += f"_{_SOURCES:08x}"
     njit: Any = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
-    uncached = njit()
     try:
-        cached = njit(cache=True)
-    except RuntimeError:  # numba found no folder that it can write to.
-        return uncached
+        compiled = njit(cache=True)  # A RuntimeError if numba finds no folder that it can write to.
+        folder, name = Path(compiled.stats.cache_path), function.__qualname__
+        record = folder / f"{name}.crc"
+
+        def checksum() -> bytes:
+            return b"%08x" % _checksum(folder.glob(f"*.{name}-*.nb[ic]"))
+
+        if not record.exists() or record.read_bytes() != checksum():
+            compiled.recompile()  # Nothing is compiled yet, so this only empties the cache.
+            record.write_bytes(checksum())
+    except (RuntimeError, OSError):
+        return njit()
 
     @wraps(function)
     def run(*arguments: Any) -> Any:
+        loaded = len(compiled.signatures)
         try:
-            return cached(*arguments)
-        except Exception:  # Unpickling a damaged file can raise anything.
+            result = compiled(*arguments)
+        except OSError:  # The code was compiled, but could not be stored, and so has not run.
+            return compiled(*arguments)
+        if len(compiled.signatures) > loaded and compiled.stats.cache_misses:  # This call added a file.
             with suppress(OSError):
-                # This empties the cache, for the next call to fill. It is done on a new dispatcher, since it
-                # would also free the code of `cached`, which another thread may be running.
-                njit(cache=True).recompile()
-            return uncached(*arguments)
+                record.write_bytes(checksum())
+        return result
 
     return run
 

@@ -17,7 +17,7 @@ def sectors():
     return {name: CONSUMPTION * RNG.normal(mean, 1, (10_000, 1)) for name, mean in means.items()}
 
 
-def whole_table(title, damages, **keywords):
+def whole_table(title, damages):
     def loop():
         means = []
         for start in STARTS:
@@ -31,7 +31,7 @@ def whole_table(title, damages, **keywords):
     def ours():
         rules = [{"impatience": rho, "risk_aversion": eta} for rho, eta in RULES]
         return longrate.discount_paths(
-            damages, CONSUMPTION, rules, years=YEARS, emission_years=STARTS, **keywords
+            damages, CONSUMPTION, rules, years=YEARS, emission_years=STARTS, remaining=True
         )
 
     np.testing.assert_allclose(
@@ -44,5 +44,5 @@ def whole_table(title, damages, **keywords):
 
 
 if __name__ == "__main__":
-    whole_table("one set of damages", sectors(), remaining=True)
+    whole_table("one set of damages", sectors())
     whole_table("a set for each emission year", {start: sectors() for start in STARTS})

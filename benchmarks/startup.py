@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import best_times, least_processor_times, peak_megabytes, python, report
+from measure import least_processor_times, peak_megabytes, python, report
 
 RELEASE = "12467bb"
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -72,7 +72,7 @@ def refusals():
         report(f"the slowest refusal, {command} {fault} / import numpy", slowest)
 
 
-def fisher(folder, history):
+def fisher(folder, history, repeat=5):
     fit = python(
         "-m",
         "longrate",
@@ -87,10 +87,9 @@ def fisher(folder, history):
         shutil.rmtree(cache, ignore_errors=True)
         fit()
 
-    # By the clock, since the simulation uses every core.
-    numpy, at_first, afterwards = best_times(python("-c", "import numpy"), first, fit, repeat=5)
-    report("fit fisher, the first time / import numpy", at_first / numpy)
-    report("fit fisher, afterwards / import numpy", afterwards / numpy)
+    at_first, afterwards = times(first, fit, repeat=repeat)
+    report("fit fisher, the first time / import numpy", at_first)
+    report("fit fisher, afterwards / import numpy", afterwards)
 
 
 if __name__ == "__main__":

@@ -117,7 +117,7 @@ def test_a_terminal_sees_progress_and_the_output_does_not(cli, capsys, monkeypat
             time.sleep(0.01)
         return simulate(process, paths, target, seed, progress, most)
 
-    simulated._remembered.cache_clear()
+    simulated._memo.cache_clear()
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(engine, "follow_particles", until_seen)
     monkeypatch.setattr(sys, "stderr", terminal)

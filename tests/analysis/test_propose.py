@@ -11,7 +11,7 @@ import longrate
 from longrate.analysis.backtest.forecasts import OU, TREND
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.backtest.scoring import Forecast
-from longrate.analysis.proposal import candidates, mixing
+from longrate.analysis.proposal import candidates, procedure
 from longrate.api.saving import render
 from longrate.files.cells.sources import Upload, only_files
 from tests.analysis.test_backtest import history
@@ -120,8 +120,8 @@ def test_only_a_difference_beyond_chance_takes_a_weight_away():
             rate="", models=(OU, TREND), schedules=(), forecasts=made, failures=(), origins=12, seed=0
         )
 
-    assert mixing._beaten(tested(0.03), {OU, TREND}) == mixing._beaten(tested(0.5), {OU}) == {}
-    assert list(mixing._beaten(tested(0.5), {OU, TREND})) == [OU]
+    assert procedure._beaten(tested(0.03), {OU, TREND}) == procedure._beaten(tested(0.5), {OU}) == {}
+    assert list(procedure._beaten(tested(0.5), {OU, TREND})) == [OU]
 
 
 def test_an_exception_from_progress_stops_the_work(downloads, monkeypatch):
@@ -129,7 +129,7 @@ def test_an_exception_from_progress_stops_the_work(downloads, monkeypatch):
         if share:
             raise longrate.InputError("Cancelled.")
 
-    monkeypatch.setattr(mixing.origins, "run", lambda *_: pytest.fail("It went on."))
+    monkeypatch.setattr(procedure.origins, "run", lambda *_: pytest.fail("It went on."))
     with pytest.raises(longrate.InputError, match="^Cancelled.$"):
         longrate.propose(downloads, progress=cancel, **QUICK)
 
@@ -147,7 +147,7 @@ def test_an_exception_from_progress_stops_the_work(downloads, monkeypatch):
     ],
 )
 def test_refusals_come_before_any_fit(cli, monkeypatch, flags, message):
-    monkeypatch.setattr(mixing, "run_each", lambda *_: pytest.fail("It began to fit."))
+    monkeypatch.setattr(procedure, "run_each", lambda *_: pytest.fail("It began to fit."))
     history().to_csv("rates.csv", index=False)
     assert message in cli("propose", "rates.csv", *flags.split()).error
 
@@ -178,8 +178,9 @@ def test_with_no_sound_model_it_gives_each_reason():
     ],
 )
 def test_three_countries_get_four_bands_and_no_negative_rate(data, monkeypatch, files, country):
-    monkeypatch.setattr(mixing, "_other_setups", lambda *_: ())
+    monkeypatch.setattr(procedure, "_other_setups", lambda *_: ())
     result = longrate.propose([data / file for file in files], country=country, every=50, horizons=[10])
     assert len(result.model.bands) == 4 and min(band.rate for band in result.model.bands) >= 0
     assert len(result.weights) + len(result.left_out) == 6 and TREND in result.weights
-    assert country != "Norway" or "explode" in result.left_out["fisher"]
+    if country == "Norway":
+        assert "explode" in result.left_out["fisher"]

@@ -109,10 +109,10 @@ def test_a_refusal_names_the_field(draft, words):
 
 def test_no_curve_reaches_the_servers_disk(tmp_path):
     (path := tmp_path / "there.csv").write_text("year,discount factor\n0,1\n1,0.5\n")
-    hers = f"format = 1\nmodel = 'shift'\nby = 0\npart = '{path}'"
+    mine = f"format = 1\nmodel = 'shift'\nby = 0\npart = '{path}'"
     for reply in (
         post("open", spec=str(path)),
-        post("open", {"hers.toml": hers}, spec="hers.toml"),
+        post("open", {"mine.toml": mine}, spec="mine.toml"),
         post("show", draft={"file": str(path)}),
         post("show", draft=FLAT, beside=str(path)),
     ):
@@ -120,7 +120,7 @@ def test_no_curve_reaches_the_servers_disk(tmp_path):
         assert "there.csv" in reply.json()["error"]
 
 
-def test_her_word_settles_whether_a_table_is_nominal():
+def test_the_users_word_settles_whether_a_table_is_nominal():
     files = {
         "r.csv": "year,discount factor\n0,1\n9,0.8\n",
         "n.csv": "year,nominal discount factor\n0,1\n9,0.8\n",

@@ -31,7 +31,7 @@ def figure(page, label):
 
 
 def expect_value(page, cli, tmp_path, *flags):
-    """Her file, under the curve that now leads, has the command line's value."""
+    """The user's file, under the curve that now leads, has the command line's value."""
     (tmp_path / "flows.csv").write_text(FLOWS)
     npv = cli("value", "flows.csv", *flags, "--format", "json").json["results"][0]["npv"]
     page.get_by_role("button", name="Value my file under it").click()

@@ -275,7 +275,7 @@ open(os.devnull, "w")
 
 
 @pytest.mark.study
-def test_the_server_opens_nothing_of_hers_for_writing():
+def test_the_server_opens_none_of_the_users_files_for_writing():
     run = subprocess.run(
         [sys.executable, "-B", "-c", WATCHED], cwd=Path(__file__).parents[2], capture_output=True, text=True
     )

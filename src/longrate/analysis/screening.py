@@ -69,43 +69,58 @@ def flaws_in(series: Series, name: str, holds: Holds) -> Iterator[Flaw]:
     keep = answer("The values are right", Setting("as_written", (name,)))
 
     def flaw(
-        kind: str, when: Floats, found: Floats, fact: str, mend: Answer, spoilt: tuple[int, ...]
+        kind: str,
+        when: Floats,
+        suspects: Floats,
+        fact: str,
+        correction: Answer,
+        affected_years: tuple[int, ...],
     ) -> Flaw:
-        cells = [f"{value:g} ({series.cell(name, t)})" for t, value in zip(when[:3], found, strict=False)]
-        more = f" and {len(when) - 3:,} more, up to {series.cell(name, when[-1])}" * (len(when) > 3)
-        fact = f"{quoted(name)} holds {', '.join(cells) if more else listed(cells)}{more}. {fact}"
-        return Flaw(question(kind, fact, [mend, keep], "Or correct the file.", line=name), spoilt)
+        cells = [f"{value:g} ({series.cell(name, t)})" for t, value in zip(when[:3], suspects, strict=False)]
+        examples = ", ".join(cells)
+        if len(when) > 3:
+            examples += f" and {len(when) - 3:,} more, up to {series.cell(name, when[-1])}"
+        fact = f"{quoted(name)} holds {examples}. {fact}"
+        return Flaw(
+            question(kind, fact, [correction, keep], "Or correct the file.", line=name), affected_years
+        )
 
     if (codes := missing_codes(values)).any():
         fact = "That is taken for a code for a missing value, which yearly averages and fits leave out."
-        mend = answer("Missing", read_as(name, "missing-codes"))
-        yield flaw("missing-code", times[codes], values[codes], fact, mend, _years(times[codes]))
+        correction = answer("Missing", read_as(name, "missing-codes"))
+        yield flaw("missing-code", times[codes], values[codes], fact, correction, _years(times[codes]))
     known = ~codes & ~np.isnan(values)
     times, values = times[known], values[known]
     if len(values) < _FEWEST or (holds == "unknown" and not _like_a_yield(values)):
         return
-    index = holds in ("prices", "output") and bool(values.min() > 0)
-    if (slips := _slips(values, index)).size:
+    is_index = holds in ("prices", "output") and bool(values.min() > 0)
+    if (slips := _slips(values, is_index)).size:
         fact = "That is far out of line, as if a decimal point had slipped, but is taken as written."
-        spoilt = _years(np.append(times[slips], times[slips] + index))  # Both changes of an index.
-        yield flaw("decimal-slip", times[slips], values[slips], fact, _excluding(spoilt), spoilt)
+        affected_years = _years(times[slips])
+        if is_index:  # A slip in a level also spoils the change to the next year.
+            affected_years = _years(np.append(times[slips], times[slips] + 1))
+        yield flaw(
+            "decimal-slip", times[slips], values[slips], fact, _excluding(affected_years), affected_years
+        )
         times, values = np.delete(times, slips), np.delete(values, slips)
-    if index and (jumps := _rebasings(times, values, holds == "prices")).size:
+    if is_index and (jumps := _rebasings(times, values, holds == "prices")).size:
         when = times[jumps]
         fact = (
             f"The index may have been rebased: it jumps in {listed(map(str, _years(when)))}, at first from "
             f"{values[jumps[0] - 1]:g}. It is taken as written."
         )
-        spoilt = _years(np.append(when, np.ceil(when - 1e-6)))  # A jump within a year moves two averages.
-        yield flaw("rebased", when, values[jumps], fact, _excluding(spoilt), spoilt)
-    elif not index and (jumps := _unit_changes(values)).size:
+        affected_years = _years(
+            np.append(when, np.ceil(when - 1e-6))
+        )  # A jump within a year moves two averages.
+        yield flaw("rebased", when, values[jumps], fact, _excluding(affected_years), affected_years)
+    elif not is_index and (jumps := _unit_changes(values)).size:
         fact = (
             f"Its unit seems to change there, after {values[jumps[0] - 1]:g}, as between percent and "
             "fractions. It is taken as written."
         )
-        mend = answer("Put it in one unit", read_as(name, "one-unit"))
+        correction = answer("Put it in one unit", read_as(name, "one-unit"))
         # The unit is judged from the whole column, so leaving some years out mends nothing.
-        yield flaw("unit-change", times[jumps], values[jumps], fact, mend, _years(times))
+        yield flaw("unit-change", times[jumps], values[jumps], fact, correction, _years(times))
 
 
 def in_one_unit(values: Floats) -> Floats:
@@ -118,13 +133,13 @@ def in_one_unit(values: Floats) -> Floats:
     steps = [np.median(after[:3]) / np.median(before[-3:]) for before, after in pairwise(parts)]
     powers = np.append(0, np.rint(np.log10(steps)).cumsum())
     usual = np.argmin([abs(np.log(part.mean() / _USUAL_PERCENT)) for part in parts])
-    mended = values.copy()
-    mended[rows] *= 10 ** (powers[usual] - powers)[sound[jumps].searchsorted(rows, "right")]
-    return mended
+    corrected = values.copy()
+    corrected[rows] *= 10 ** (powers[usual] - powers)[sound[jumps].searchsorted(rows, "right")]
+    return corrected
 
 
 def _like_a_yield(values: Floats) -> bool:
-    """Whether values have a size to keep, as returns, balances and sums of money that grow have not."""
+    """Whether values stay near one size, as a yield does. Returns, balances and growing sums do not."""
     steps, sizes = np.abs(np.diff(values)), np.abs(values)
     smooth = np.mean(steps < 0.25 * sizes[1:]) > 0.8
     return bool(smooth and np.mean(sizes < 50) > 0.95 and np.mean(values[1:] > values[:-1]) < 0.65)
@@ -208,5 +223,5 @@ def _unit_changes(values: Floats) -> np.ndarray:
         level & (small[:, 0] > 0.25) & (large[:, 0] < 16 * small[:, 0]) & (large[:, 2] < 1.5 * large[:, 0])
     )
     tenfold &= ~falls[:, 0]  # Rates have been cut to a tenth at once, but not raised tenfold.
-    found = at[(tenfold | (apart & fits & sudden & ~builds)) & (at > 1) & (at < last)]
-    return found if len(found) <= 4 else found[:0]  # What often collapses does so by nature.
+    changes = at[(tenfold | (apart & fits & sudden & ~builds)) & (at > 1) & (at < last)]
+    return changes if len(changes) <= 4 else changes[:0]  # What often collapses does so by nature.

@@ -49,8 +49,8 @@ def backtest(sources: Sources, *, request: BacktestRequest) -> "Backtest":
     [('drifting-trend', 9), ('3.5%', 9)]
     """
     from longrate.analysis.backtest import origins
-    from longrate.api.asking import Inquiry
     from longrate.api.histories import workers
+    from longrate.api.history_questions import HistoryQuestions
     from longrate.api.reading import one_or_every_country
 
     sample, plan = request.sample, plan_of(request)
@@ -61,9 +61,11 @@ def backtest(sources: Sources, *, request: BacktestRequest) -> "Backtest":
     schedule_rates = spot_rates(schedules, plan.horizons)
     schedule_notes = [each for curve in schedules.values() for each in curve.note_records]
     read = partial(one_or_every_country, sources, sample.country)
-    inquiry = Inquiry(read, origins.doubts, origins.outcome, plan, sample)
-    asked = inquiry.ask(*schedule_notes)
-    panel, notes = origins.histories(plan, {each: inquiry.series(each) for each in asked}, sample, asked)
+    history_questions = HistoryQuestions(read, origins.doubts, origins.outcome, plan, sample)
+    questions = history_questions.ask(*schedule_notes)
+    panel, notes = origins.histories(
+        plan, {each: history_questions.series(each) for each in questions}, sample, questions
+    )
     with workers(request.executor) as pool, stage("Backtesting", request.progress) as report:
         result = origins.run(plan, panel, sample, schedule_rates, pool, report)
     result = replace(

@@ -108,13 +108,13 @@ def estimate_beta(
     return result.require_settled() if strict else result
 
 
-def _outcome(found: BetaEstimate) -> Outcome:
-    return Outcome(f"a beta of {found.beta:z.3f}", {"beta": found.beta})
+def _outcome(estimate: BetaEstimate) -> Outcome:
+    return Outcome(f"a beta of {estimate.beta:z.3f}", {"beta": estimate.beta})
 
 
 def _estimate(source: Source | None, given: dict[str, Any], **reading: Any) -> BetaEstimate:
     table = None if source is None else read_columns(source, **reading)
-    draws, notes = {}, list(table.note_records if table else ())
+    draws, notes = {}, list(table.note_records) if table else []
     for role, chosen in given.items():
         if table is None:
             if chosen is None or isinstance(chosen, str):
@@ -122,9 +122,8 @@ def _estimate(source: Source | None, given: dict[str, Any], **reading: Any) -> B
             draws[role] = np.ravel(as_floats(chosen, f"The draws of {role}"))
             continue
         columns = Series(np.empty(0), table.columns)
-        if (
-            name := find_column(columns, role, None if chosen is None else str(chosen), _NAMES[role])
-        ) is None:
+        name = find_column(columns, role, None if chosen is None else str(chosen), _NAMES[role])
+        if name is None:
             raise missing_column(columns, role, f"the {role}")
         draws[role] = table.columns[name]
         notes.append(note("column", f"The {role} is the column '{name}'."))

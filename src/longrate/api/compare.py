@@ -56,7 +56,7 @@ def compare(
 
 
 def _side(name: str, source: Appraisal | Project | CashFlows | Sources, curve: Spec | Curve | None) -> Side:
-    """Under its first curve alone, so that nothing is said of curves and cases that are not compared."""
+    """One side, under its first curve alone, so that no note is about a curve or case not compared."""
     if isinstance(source, Appraisal):
         project, flows = source.project, source.cash
     elif isinstance(source, CashFlows):
@@ -66,5 +66,7 @@ def _side(name: str, source: Appraisal | Project | CashFlows | Sources, curve: S
             project, flows = project_of(source), None
     if curve is None and isinstance(source, Appraisal):
         return Side(name, project, flows, source)
-    first = project.curves and project.curves[:1]
-    return Side(name, project.replace(curves=first if curve is None else [curve], sensitivities=()), flows)
+    if curve is not None:
+        project = project.replace(curves=[curve])
+    leading = project.curves[:1] if project.curves else None
+    return Side(name, project.replace(curves=leading, sensitivities=()), flows)

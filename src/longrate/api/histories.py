@@ -14,7 +14,7 @@ from longrate.analysis.fitting.panel import PanelFit, SomeFit, panel_of, run_eac
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.settings import FitSettings
 from longrate.analysis.fitting.simulation import Simulation
-from longrate.api.asking import Inquiry, Panel, Weighed
+from longrate.api.history_questions import HistoryQuestions, Panel, Weighed
 from longrate.api.history_requests import FitRequest
 from longrate.api.reading import read_panel, written_series
 from longrate.core.errors import InputError, LongrateError
@@ -66,14 +66,17 @@ def fit_countries(
         if sample.every_country
         else partial(one_history, sources, sample.country)
     )
-    inquiry = Inquiry(
+    history_questions = HistoryQuestions(
         read,
         lambda settings, sample, series: doubts(settings, sample, yearly(series)),
         lambda settings, sample, series: fit(settings.rough, sample, yearly(series))._outcome,
         settings,
         sample,
     )
-    tasks = {country: (inquiry.series(country), asked) for country, asked in inquiry.ask().items()}
+    tasks = {
+        country: (history_questions.series(country), questions)
+        for country, questions in history_questions.ask().items()
+    }
     work = partial(_fit_one, partial(fit, settings), sample)
     result: SomeFit | PanelFit[SomeFit]
     if sample.every_country:
@@ -94,8 +97,8 @@ def one_history(sources: Sources, country: str | None, **reading: Any) -> Panel:
 def _fit_one(
     fit: Callable[[Sample, Series], SomeFit], sample: Sample, task: tuple[Series, Weighed]
 ) -> SomeFit:
-    """If the fit fails, a flaw in the data is the likely cause, so the error names any."""
-    written, asked = task
+    """Fit one history. If that fails, a flaw in the data is the likely cause, so the error names any."""
+    written, questions = task
     series = yearly(written)
     try:
         result = fit(sample, series)
@@ -110,23 +113,23 @@ def _fit_one(
         ]
         error.args = (" ".join([str(error), *flaws[:_MOST_FLAWS]]),)
         raise
-    return _with_questions(result, asked) if asked else result
+    return _with_questions(result, questions) if questions else result
 
 
-def _with_questions(result: _Fit, asked: Weighed) -> _Fit:
-    """The questions as they were weighed, in the result and in its model file."""
-    record, found = result.model.fit or FitRecord(), encoded(asked)
-    warnings = (*encoded(asked.values()), *(each for each in record.warnings if each not in found))
+def _with_questions(result: _Fit, questions: Weighed) -> _Fit:
+    """Put the questions, with the effects of their answers, in the result and in its model file."""
+    record, unweighed = result.model.fit or FitRecord(), encoded(questions)
+    warnings = (*encoded(questions.values()), *(each for each in record.warnings if each not in unweighed))
     return replace(
         result,
         model=result.model.replace(fit=record.model_copy(update={"warnings": warnings})),
-        note_records=(*asked.values(), *(each for each in result.note_records if each not in asked)),
+        note_records=(*questions.values(), *(each for each in result.note_records if each not in questions)),
     )
 
 
 @contextmanager
 def workers(executor: Executor | str | None, *, threads: bool = False) -> Iterator[Executor | None]:
-    """`threads` says whether to use local ones when no executor is given."""
+    """The executor to run on. With `threads`, local threads stand in when none is given."""
     if executor is None and threads:
         with ThreadPoolExecutor() as pool:
             yield pool

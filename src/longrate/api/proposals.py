@@ -51,9 +51,9 @@ def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":
     ([30.0, 75.0, 100.0], {'ornstein-uhlenbeck': 1.0})
     >>> longrate.save(proposal, "table.toml")
     """
-    from longrate.analysis.proposal import mixing
-    from longrate.api.asking import Inquiry
+    from longrate.analysis.proposal import procedure
     from longrate.api.histories import one_history, workers
+    from longrate.api.history_questions import HistoryQuestions
 
     sample = request.sample
     if sample.every_country:
@@ -61,7 +61,7 @@ def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":
     plan = plan_of(request)
     as_small_rate(request.floor or 0, str(Setting("floor")))
     as_small_rate(request.round_to or 0, str(Setting("round_to")), limit=0.05)
-    settings = mixing.ProposalSettings(
+    settings = procedure.ProposalSettings(
         plan=plan,
         sample=sample,
         start_rate=request.start_rate,
@@ -79,12 +79,12 @@ def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":
     compared = schedules | real_schedules(in_force, None, False)
 
     read = partial(one_history, sources, sample.country)
-    inquiry = Inquiry(read, mixing.doubts, mixing.outcome, settings, sample)
+    history_questions = HistoryQuestions(read, procedure.doubts, procedure.outcome, settings, sample)
     schedule_questions = [note for curve in schedules.values() for note in curve.unsettled]
-    questions = inquiry.ask(*schedule_questions)[None]
-    rates = plan.rates(inquiry.series(None), sample)
+    questions = history_questions.ask(*schedule_questions)[None]
+    rates = plan.rates(history_questions.series(None), sample)
     with workers(request.executor) as pool, stage("Proposing", request.progress) as report:
-        result = mixing.propose(settings, rates, questions, schedule_rates, compared, pool, report)
+        result = procedure.propose(settings, rates, questions, schedule_rates, compared, pool, report)
     return replace(result, note_records=(*result.note_records, *schedule_questions))
 
 

@@ -141,12 +141,12 @@ def written_series(source: Sources, country: str | None, **keys: Any) -> Series:
 
 
 def read_panel(source: Sources, **keys: Any) -> dict[str, Series]:
-    """The same for every country. One that cannot be read is left out, with a warning on the others."""
+    """Every country's series. One that cannot be read is left out, with a warning on the others."""
     return _panel(_series_files(source, keys, WorkbookCache()))
 
 
 def one_or_every_country(source: Sources, country: str | None, **keys: Any) -> Mapping[Any, Series]:
-    """By country. Files that list several give them all, unless one is named."""
+    """The series by country. Files that list several give them all, unless one is named."""
     files = _series_files(source, keys, WorkbookCache())
     every = len(files.listed_countries) > 1 if country is None else country.casefold() == "all"
     return _panel(files) if every else {country: _series(files, country)}
@@ -200,7 +200,7 @@ def read(
     Returns
     -------
     Result
-        With `times`, `columns` and `roles`. For cash flows, `project` has every guess spelt out.
+        With `times`, `columns` and `roles`. For cash flows, `project` records every guess.
 
     Examples
     --------
@@ -226,9 +226,9 @@ def read(
         if as_series:
             raise
         files = None
-    if files and (
-        as_series or (is_history(files) and not _has_present_value(project.replace(**keys), workbooks))
-    ):
+    if files and not as_series:
+        as_series = is_history(files) and not _has_present_value(project.replace(**keys), workbooks)
+    if files and as_series:
         result = Reading.of_series(
             _screened(_series(files, country), as_written, read_as, annual, False), files, annual
         )
@@ -244,7 +244,7 @@ def _flows(project: Project, keys: dict[str, Any], workbooks: WorkbookCache) -> 
 
 
 def is_strict(project: Project, keyword: bool | None) -> bool:
-    """The keyword holds for one call. It stays out of the project, which may be saved."""
+    """Whether a call is strict. Its keyword is not put in the project, which may be saved."""
     return project.strict if keyword is None else Project(strict=keyword).strict
 
 
@@ -272,9 +272,11 @@ def project_of(source: Sources | Project) -> Project:
 
 def drop_unset(keys: dict[str, Any]) -> dict[str, Any]:
     """The keywords that were given, and so override a project's."""
-    return {
-        k: x for k, x in keys.items() if x is not None and not (isinstance(x, tuple | list | dict) and not x)
-    }
+    return {key: value for key, value in keys.items() if not _is_unset(value)}
+
+
+def _is_unset(value: Any) -> bool:
+    return value is None or (isinstance(value, tuple | list | dict) and not value)
 
 
 def _files(source: Sources) -> list[Source | Labelled]:

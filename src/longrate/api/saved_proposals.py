@@ -1,7 +1,7 @@
 """A proposed table's model file keeps the keywords that made it, and may stand first among the sources."""
 
 import os
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -22,65 +22,89 @@ if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal
 
 _Function = TypeVar("_Function", bound=Callable[..., "Proposal"])
-_NOT_SAVED = {"executor", "progress", "command", "strict"}
+_SAVED = ProposalRequest.model_fields.keys() - {"executor", "progress", "command", "strict"}
 _ADDED = {"exclude", "as_written", "read_as"}  # So that an answer to a new question keeps the old answers.
 
 
 def saved_and_rerun(propose: _Function) -> _Function:
-    savable = {*ProposalRequest.model_fields} - _NOT_SAVED
+    """Make `propose` record its keywords in its table, and take such a table as its first source."""
 
     @wraps(propose)
     def run(sources: Sources, **keywords: Any) -> "Proposal":
-        first, *others = [None] if isinstance(sources, Mapping) else each_source(sources)
-        name = first.name if isinstance(first, Upload) else first
-        path, before = Path(name if isinstance(name, str | os.PathLike) else ""), None
-        if first is not None and path.suffix.lower() == ".toml":
-            before = parse_model(read_bytes(first)[0], str(path)).fit or FitRecord()
-            files, saved = _saved(before, path, savable)
-            if not (others or files):
-                raise InputError(f"{path.name} was not made from files. Give the data after it.")
-            if keywords.keys() & {"bands", "edges"}:  # Either replaces both.
-                saved |= {"bands": None, "edges": None}
-            for key in _ADDED & saved.keys() & keywords.keys():
-                keywords[key] = [*_several(saved[key]), *_several(keywords[key])]
-            sources, keywords = cast(Sources, others or files), {**saved, **keywords}
+        earlier = _saved_table(sources)
+        if earlier:
+            sources, keywords = _rerun_arguments(*earlier, each_source(sources)[1:], keywords)
         keywords = {key: list(x) if isinstance(x, Iterator) else x for key, x in keywords.items()}
         result = propose(sources, **keywords)
-        if before and {each.sha256 for each in before.data} != {each.sha256 for each in result.inputs}:
-            changed = warning("data-changed", f"The data differ from those that {path.name} was made from.")
-            result = replace(result, note_records=(changed, *result.note_records))
-        return _recorded(result, keywords, savable)
+        if earlier:
+            result = _with_warning_if_data_changed(result, *earlier)
+        return _recorded(result, keywords)
 
     return cast(_Function, run)
+
+
+def _saved_table(sources: Sources) -> tuple[Path, FitRecord] | None:
+    """The path and the fit's record of the first source, if that is a model file."""
+    if isinstance(sources, Mapping):
+        return None
+    first = each_source(sources)[0]
+    name = first.name if isinstance(first, Upload) else first
+    if not isinstance(name, str | os.PathLike) or Path(name).suffix.lower() != ".toml":
+        return None
+    path = Path(name)
+    return path, parse_model(read_bytes(first)[0], str(path)).fit or FitRecord()
+
+
+def _rerun_arguments(
+    path: Path, record: FitRecord, new_data: Sequence[Any], keywords: dict[str, Any]
+) -> tuple[Any, dict[str, Any]]:
+    """The saved data files and keywords, overridden by any that the caller gives."""
+    files, saved = _saved(record, path)
+    if not (new_data or files):
+        raise InputError(f"{path.name} was not made from files. Give the data after it.")
+    if keywords.keys() & {"bands", "edges"}:  # Either replaces both.
+        saved |= {"bands": None, "edges": None}
+    added = {
+        key: [*_several(saved[key]), *_several(keywords[key])]
+        for key in _ADDED & saved.keys() & keywords.keys()
+    }
+    return new_data or files, {**saved, **keywords, **added}
+
+
+def _with_warning_if_data_changed(result: "Proposal", path: Path, record: FitRecord) -> "Proposal":
+    if {file.sha256 for file in record.data} == {file.sha256 for file in result.inputs}:
+        return result
+    changed = warning("data-changed", f"The data differ from those that {path.name} was made from.")
+    return replace(result, note_records=(changed, *result.note_records))
 
 
 def _several(given: Any) -> list[Any]:
     return [given] if isinstance(given, str | int) else list(given)
 
 
-def _saved(record: FitRecord, path: Path, savable: Container[str]) -> tuple[list[Path], dict[str, Any]]:
+def _saved(record: FitRecord, path: Path) -> tuple[list[Path], dict[str, Any]]:
     """The data files and the keywords."""
     saved = record.settings.get("proposal")
     if not isinstance(saved, dict) or not isinstance(files := saved.get("files"), list):
         raise InputError(f"{path.name} is not a table that was saved from a proposal. Give the data files.")
     keywords = {key: value for key, value in saved.items() if key not in ("files", "strict")}
-    if unknown := [key for key in keywords if key not in savable]:
+    if unknown := [key for key in keywords if key not in _SAVED]:
         raise InputError(f"{path.name}: '{unknown[0]}' is no setting of a proposal. Correct it or remove it.")
     if isinstance(curves := keywords.get("curves"), list):
-        keywords["curves"] = [str(_found(str(each), path.parent) or each) for each in curves]
-    return [_found(str(file), path.parent) or Path(str(file)) for file in files], keywords
+        keywords["curves"] = [str(_locate(str(each), path.parent) or each) for each in curves]
+    return [_locate(str(file), path.parent) or Path(str(file)) for file in files], keywords
 
 
-def _found(name: str, folder: Path) -> Path | None:
+def _locate(name: str, folder: Path) -> Path | None:
     """A file where the table in `folder` says that it is, or else beside the table."""
     file = Path(name)
     places = [folder / file.name] if file.is_absolute() else [folder / file, folder / file.name]
     return next(filter(is_file, places), None)
 
 
-def _recorded(result: "Proposal", keywords: Mapping[str, Any], savable: Container[str]) -> "Proposal":
-    """A schedule that is not text is not kept. It does not move the table."""
-    kept = {key: value for key, value in keywords.items() if key in savable and value is not None}
+def _recorded(result: "Proposal", keywords: Mapping[str, Any]) -> "Proposal":
+    """Record the keywords in the table. A schedule that is not text is left out: it moves no rate."""
+    kept = {key: value for key, value in keywords.items() if key in _SAVED and value is not None}
     if "curves" in kept:
         curves = kept["curves"] if isinstance(kept["curves"], list | tuple) else [kept["curves"]]
         kept["curves"] = [each for each in curves if isinstance(each, str)]
@@ -91,11 +115,11 @@ def _recorded(result: "Proposal", keywords: Mapping[str, Any], savable: Containe
         "curves": [Path(x).absolute() if is_file(Path(x)) else x for x in kept.get("curves", ())],
     }
     record, years = result.model.fit or FitRecord(), result.rates.years
-    found = {"start_rate": result.start_rate, "weights": result.weights, "proposal": kept}
+    outcome = {"start_rate": result.start_rate, "weights": result.weights, "proposal": kept}
     changes = {
         "years": (int(years[0]), int(years[-1])),
         "settings": to_jsonable_python(
-            record.settings | found, fallback=lambda value: np.asarray(value).tolist()
+            record.settings | outcome, fallback=lambda value: np.asarray(value).tolist()
         ),
         "seed": int(keywords.get("seed", 0)),
         "version": __version__,

@@ -51,7 +51,7 @@ def save(
 
 
 def write(item: Result | Model | Curve | Project, path: Path, command: str | None) -> Path | None:
-    """`save`, which gives the place where it kept a project file that it replaced."""
+    """Do what `save` does, and return the backup's path if a project file was replaced."""
     if isinstance(item, Curve):
         item = _tabulated(item, extension_of(path))
     inputs = item.inputs if isinstance(item, Result) else ()

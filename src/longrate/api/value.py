@@ -126,9 +126,8 @@ def appraise(
         return run(project, strict=is_strict(project, strict))
     project = (flows.project if isinstance(flows, ProjectFlows) else Project()).replace(**keys)
     if reading_keys := keys.keys() - FOR_VALUING:
-        raise InputError(
-            f"These cash flows are read already, so give {Setting(min(reading_keys))} to read_cashflows instead."
-        )
+        key = Setting(min(reading_keys))
+        raise InputError(f"These cash flows are read already, so give {key} to read_cashflows instead.")
     for name in (*keys.get("betas", ()), *keys.get("curve_for", ())):
         matching(name, flows.line_names, "line")
     return run(project, flows, strict=is_strict(project, strict))

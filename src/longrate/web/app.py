@@ -74,7 +74,7 @@ def _guarded(app: ASGIApp, port: int) -> ASGIApp:
         if scope["type"] == "lifespan":
             return await app(scope, receive, send)
         host, origin = map(Headers(scope=scope).get, ("host", "origin"))
-        own = host in hosts and origin in (None, f"http://{host}")
-        return await (app if own else refused)(scope, receive, with_headers)
+        is_own_page = host in hosts and origin in (None, f"http://{host}")
+        return await (app if is_own_page else refused)(scope, receive, with_headers)
 
     return guard

@@ -18,7 +18,7 @@ _MOST_NOTES = 100
 
 
 def document_keys(result: Result, charts: Sequence[Chart] | None = None) -> Keys:
-    """Any `charts` take the place of its own."""
+    """A result's document as JSON keys. Any `charts` take the place of the document's own."""
     document, notes = result.document(), other_notes(result)
     return {
         "title": document.title,
@@ -66,23 +66,25 @@ def _numbers(values: Any, scale: float) -> list[float | None] | None:
 
 def _first(texts: list[str]) -> list[str]:
     texts = list(dict.fromkeys(texts))
-    rest = len(texts) - _MOST_NOTES
-    return [*map(printable, texts[:_MOST_NOTES]), *[f"And {rest:,} more."] * (rest > 0)]
+    lines = [printable(text) for text in texts[:_MOST_NOTES]]
+    if len(texts) > _MOST_NOTES:
+        lines.append(f"And {len(texts) - _MOST_NOTES:,} more.")
+    return lines
 
 
 def renamed(keys: Any, names: Mapping[str, str]) -> Any:
-    """In every text among some keys, plain words in place of each of `names` that stands as a word."""
+    """Replace each of `names` by its title, wherever it stands as a word in a text among some keys."""
     word = re.compile(rf"(?<![\w./'-])({'|'.join(map(re.escape, names))})(?![\w/-]|\.\w)")
 
-    def plain(found: re.Match[str]) -> str:
-        words = names[found[0]]
-        return words if found.start() else words[0].upper() + words[1:]
+    def title_for(match: re.Match[str]) -> str:
+        words = names[match[0]]
+        return words if match.start() else words[0].upper() + words[1:]
 
     def changed(value: Any) -> Any:
         if isinstance(value, dict):
             return {key: changed(each) for key, each in value.items()}
         if isinstance(value, list | tuple):
             return list(map(changed, value))
-        return word.sub(plain, value) if isinstance(value, str) else value
+        return word.sub(title_for, value) if isinstance(value, str) else value
 
     return changed(keys)

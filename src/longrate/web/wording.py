@@ -98,9 +98,9 @@ _STORING = "To store one, open the file in the Curves view and save it as a curv
 
 def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
     if role := ROLE_KEYS.get(setting.name):
-        return f"the role “{role}”" + (
-            "" if setting.value is None else f" to {', '.join(map(quoted, setting.values))}"
-        )
+        if setting.value is None:
+            return f"the role “{role}”"
+        return f"the role “{role}” to {', '.join(map(quoted, setting.values))}"
     label = labels.get(setting.name, setting.name.replace("_", " ").capitalize())
     value = VALUES.get(setting.name, {}).get(str(setting.value), setting.value)
     if isinstance(value, tuple):
@@ -109,7 +109,7 @@ def as_field(setting: Setting, labels: Mapping[str, str] = FIELDS) -> str:
 
 
 def without_editing(text: str) -> str:
-    """What is said of a model file, with the page's way to change it."""
+    """Reword advice about editing a model file as the page's way to do the same."""
     text = re.sub(r"(Run )?`longrate store FILE`.*", _STORING, text)
     return text.replace(
         UNSETTLED, " To confirm it as it stands, use “Confirm what it assumes” in the Curves view."
@@ -117,7 +117,7 @@ def without_editing(text: str) -> str:
 
 
 def as_typed(message: str) -> str:
-    """For a box that has its % sign already, so that the number in it is not the one that was sent."""
+    """Reword a refusal for a box that shows its own % sign, whose number is not the one that was sent."""
     for pattern, words in {
         r"(this value )?must be a number( with a % sign, such as 3.5%)?, not '(.*?)%?'\.": (
             r"must be a number, such as 2.5, not '\3'."
@@ -135,8 +135,8 @@ def as_typed(message: str) -> str:
 def explained(error: LongrateError) -> str:
     """An error's message. Where it opens with the path of a key, it opens with the field's label instead."""
     message, key = without_editing(str(error)).replace(" `longrate list` shows the catalog.", ""), error.key
-    own = key[2:] if key[:1] == ("sensitivities",) else key
-    path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in own)[1:]
+    inner_key = key[2:] if key[:1] == ("sensitivities",) else key
+    path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in inner_key)[1:]
     fields = [part for at, part in enumerate(key) if part in FIELDS and key[at - 1 : at] != ("lines",)]
     if not (fields and message.startswith(f"{path}: ")):
         return message

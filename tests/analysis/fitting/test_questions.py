@@ -11,7 +11,7 @@ import pytest
 
 import longrate
 from longrate.analysis.backtest import origins
-from longrate.analysis.proposal import mixing
+from longrate.analysis.proposal import procedure
 from longrate.core.notes import UnsettledError
 from longrate.models.simulated import SimulatedModel
 from tests.analysis.fitting.test_trend import table as real_rates
@@ -212,7 +212,7 @@ def test_questions_come_before_long_work(cli, monkeypatch):
         return simulate(model, method, paths, *others, **keywords)
 
     monkeypatch.setattr(SimulatedModel, "with_simulation", only_roughly)
-    for module in (origins, mixing):
+    for module in (origins, procedure):
         monkeypatch.setattr(module, "run_each", lambda *_: pytest.fail("It began to fit."))
     table = with_code(history(1900, 2010))
     for command in (("fit", "fisher", "--paths", 10**9), ("backtest",), ("propose",)):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from longrate.analysis.backtest.rates import BILL, Rates
+from longrate.analysis.backtest.rates import BILL, RateHistory
 from longrate.analysis.fitting import ou
 from longrate.analysis.fitting.settings import FisherSettings, LogRateSettings, OUSettings
 from longrate.analysis.fitting.simulation import Simulation
@@ -22,7 +22,7 @@ _AS_FIT_NAMES_THEM = {"ou": OU, "trend": TREND}
 
 
 def kinds_named(names: Iterable[str] | str) -> tuple[str, ...]:
-    """All of them, if none is named."""
+    """The kinds of model that these names stand for, or all of them if there are no names."""
     given = [names] if isinstance(names, str) else names
     chosen = [_AS_FIT_NAMES_THEM.get(name, name) for name in (str(each).strip().lower() for each in given)]
     for name in chosen:
@@ -31,7 +31,7 @@ def kinds_named(names: Iterable[str] | str) -> tuple[str, ...]:
     return tuple(kind for kind in KINDS if kind in chosen or not chosen)
 
 
-def bond_fit(kind: str, rates: Rates, simulation: Simulation, *, simulate: bool = True) -> Any:
+def bond_fit(kind: str, rates: RateHistory, simulation: Simulation, *, simulate: bool = True) -> Any:
     """One of the four models of a bond's real rate, with the defaults of its `fit_` function."""
     sample, maturity = rates.bond
     if kind == FISHER:
@@ -56,7 +56,7 @@ def bond_fit(kind: str, rates: Rates, simulation: Simulation, *, simulate: bool 
 
 
 def forecast(
-    kind: str, rates: Rates, origin: int, horizons: Sequence[int], seed: int, prior: TrendPrior
+    kind: str, rates: RateHistory, origin: int, horizons: Sequence[int], seed: int, prior: TrendPrior
 ) -> Floats:
     """Draws of the mean continuous rate over the years after `origin`, with a row for each horizon.
 
@@ -73,16 +73,16 @@ def forecast(
 
 
 def _trend(
-    rates: Rates, origin: int, horizons: Sequence[int], prior: TrendPrior, random: np.random.Generator
+    rates: RateHistory, origin: int, horizons: Sequence[int], prior: TrendPrior, random: np.random.Generator
 ) -> Floats:
     real = np.append(rates.real, np.full(origin - int(rates.history.years[-1]), np.nan))
-    found, shocks = posterior(real, prior).thinned(_SETS), random.standard_normal((DRAWS // _SETS, _SETS))
-    normals = (mean_rate_ahead(found, real, years) for years in horizons)
+    sets, shocks = posterior(real, prior).thinned(_SETS), random.standard_normal((DRAWS // _SETS, _SETS))
+    normals = (mean_rate_ahead(sets, real, years) for years in horizons)
     return np.array([(mean + sd * shocks).ravel() for mean, sd in normals])
 
 
-def _ou_paths(rates: Rates, last: int, seed: int, random: np.random.Generator) -> Floats:
-    """The yield that was observed, which is an autoregression. Each path takes one of the fit's draws."""
+def _ou_paths(rates: RateHistory, last: int, seed: int, random: np.random.Generator) -> Floats:
+    """Paths of the observed yield, which is an autoregression. Each takes one of the fit's draws."""
     draws = ou.fit(OUSettings(seed=seed), *rates.alone).outcome.draws
     mean, reversion = np.resize(draws.average_yield(BILL), DRAWS), draws.mean_reversion
     spread = draws.volatility * np.sqrt(-np.expm1(-2 * reversion) / (2 * reversion))
@@ -95,7 +95,7 @@ def _ou_paths(rates: Rates, last: int, seed: int, random: np.random.Generator) -
     return paths + mean
 
 
-def _bond_paths(kind: str, rates: Rates, last: int, seed: int, random: np.random.Generator) -> Floats:
+def _bond_paths(kind: str, rates: RateHistory, last: int, seed: int, random: np.random.Generator) -> Floats:
     fit = bond_fit(kind, rates, Simulation(seed=seed), simulate=False)
     from longrate.numerics.simulation.sampling import sample_paths
 

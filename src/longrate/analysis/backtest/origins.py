@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from longrate.analysis.backtest.forecasts import OU, TREND, forecast
-from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.backtest.result import Backtest, Failure
 from longrate.analysis.backtest.scoring import MIXTURE, Forecast
 from longrate.analysis.fitting.panel import by_country, run_each
@@ -35,6 +35,8 @@ class NothingToScore(InputError):
 
 @dataclass(frozen=True)
 class Plan:
+    """What a backtest fits, and at which origins and horizons."""
+
     kinds: tuple[str, ...]
     horizons: Sequence[int]
     every: int
@@ -54,8 +56,8 @@ class Plan:
     def uses_bond(self) -> bool:
         return not {OU, TREND}.issuperset(self.kinds)
 
-    def rates(self, written: Series, sample: Sample) -> Rates:
-        return Rates.of(self.yearly(written), sample)
+    def rates(self, written: Series, sample: Sample) -> RateHistory:
+        return RateHistory.of(self.yearly(written), sample)
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class _Origin:
 
 
 @dataclass(frozen=True)
-class _Made:
+class _OriginResult:
     forecasts: list[Forecast]
     failures: dict[str, str]
 
@@ -84,48 +86,57 @@ def outcome(plan: Plan, sample: Sample, written: Series) -> Outcome:
 
 
 def histories(
-    plan: Plan, written: Mapping[str | None, Series], sample: Sample, asked: Mapping[Any, Mapping[Note, Note]]
-) -> tuple[dict[str | None, Rates], list[Note]]:
+    plan: Plan,
+    written: Mapping[str | None, Series],
+    sample: Sample,
+    questions: Mapping[Any, Mapping[Note, Note]],
+) -> tuple[dict[str | None, RateHistory], list[Note]]:
     """Each country's whole history, which gives the outcomes; and the notes on reading them."""
     panel, notes, failures = {}, {}, {}
     for country, series in written.items():
         try:
             rates = plan.rates(series, sample)
-            others = [each for each in rates.notes(with_bond=plan.uses_bond) if each not in asked[country]]
-            panel[country], notes[country] = rates, [*asked[country].values(), *others]
+            others = [
+                each for each in rates.notes(with_bond=plan.uses_bond) if each not in questions[country]
+            ]
+            panel[country], notes[country] = rates, [*questions[country].values(), *others]
         except InputError as error:
             failures[country] = error
     if not panel:
         raise next(iter(failures.values()))
-    left = [warning("country", f"Left out. {why}").within(name or "") for name, why in failures.items()]
-    return panel, [*by_country(notes), *left]
+    left_out = [warning("country", f"Left out. {why}").within(name or "") for name, why in failures.items()]
+    return panel, [*by_country(notes), *left_out]
 
 
 def run(
     plan: Plan,
-    panel: Mapping[str | None, Rates],
+    panel: Mapping[str | None, RateHistory],
     sample: Sample,
     schedules: Mapping[str, Mapping[int, float]],
     executor: Executor | None,
     progress: Progress,
 ) -> Backtest:
-    """`schedules` gives each one's spot rate by horizon."""
+    """Run the backtest. `schedules` gives each fixed schedule's spot rate by horizon."""
     tasks = {
         task.key: task for country, rates in panel.items() for task in _origins(plan, country, rates, sample)
     }
     if not tasks:
         raise NothingToScore(_too_short(plan, panel))
     outcomes = run_each(partial(_at_origin, plan, schedules), tasks, executor, progress)
-    made = {
-        key: _Made([], dict.fromkeys(plan.kinds, found)) if isinstance(found, str) else found
-        for key, found in outcomes.items()
+    by_origin = {
+        key: _OriginResult([], dict.fromkeys(plan.kinds, at_origin))
+        if isinstance(at_origin, str)
+        else at_origin
+        for key, at_origin in outcomes.items()
     }
     result = Backtest(
         rate=" or ".join(dict.fromkeys(rates.description for rates in panel.values())),
-        models=(*plan.kinds, *[MIXTURE] * (len(plan.kinds) > 1)),
+        models=(*plan.kinds, MIXTURE) if len(plan.kinds) > 1 else plan.kinds,
         schedules=tuple(schedules),
-        forecasts=tuple(each for found in made.values() for each in found.forecasts),
-        failures=tuple(Failure(kind, *key, why) for key in made for kind, why in made[key].failures.items()),
+        forecasts=tuple(each for at_origin in by_origin.values() for each in at_origin.forecasts),
+        failures=tuple(
+            Failure(kind, *key, why) for key in by_origin for kind, why in by_origin[key].failures.items()
+        ),
         origins=len(tasks),
         seed=plan.seed,
         inputs=next(iter(panel.values())).series.inputs,
@@ -139,7 +150,7 @@ def run(
     return replace(result, note_records=distinct(notes))
 
 
-def _years(plan: Plan, rates: Rates) -> range:
+def _years(plan: Plan, rates: RateHistory) -> range:
     """The multiples of `every` at which enough of the rate was known. A bond's is known when it matures."""
     if len(years := rates.years) < FEWEST_OBSERVATIONS:
         return range(0)
@@ -147,7 +158,7 @@ def _years(plan: Plan, rates: Rates) -> range:
     return range(math.ceil(first / plan.every) * plan.every, int(years[-1]), plan.every)
 
 
-def _origins(plan: Plan, country: str | None, rates: Rates, sample: Sample) -> Iterator[_Origin]:
+def _origins(plan: Plan, country: str | None, rates: RateHistory, sample: Sample) -> Iterator[_Origin]:
     written = rates.series.unaveraged or rates.series
     for origin in _years(plan, rates):
         ahead = rates.real[rates.history.years > origin]
@@ -165,8 +176,8 @@ def _origins(plan: Plan, country: str | None, rates: Rates, sample: Sample) -> I
             yield _Origin((country, origin), known, sample, outcomes)
 
 
-def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _Origin) -> _Made:
-    """Averaging, screening and every guess start afresh from the values that were known."""
+def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _Origin) -> _OriginResult:
+    """Fit and score at one origin. Averaging, screening and every guess use only what was known then."""
     rates, draws, failures = plan.rates(task.known, task.sample), {}, {}
     require_enough(rates.real, "the real rate")
     for kind in plan.kinds:
@@ -183,10 +194,10 @@ def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _
         for horizon, row in zip(plan.horizons, rows, strict=True)
         if horizon in task.outcomes
     ]
-    return _Made(forecasts, failures)
+    return _OriginResult(forecasts, failures)
 
 
-def _too_short(plan: Plan, panel: Mapping[str | None, Rates]) -> str:
+def _too_short(plan: Plan, panel: Mapping[str | None, RateHistory]) -> str:
     longest = max(panel.values(), key=lambda rates: len(rates.years))
     return (
         f"There is nothing to score. A case needs {FEWEST_OBSERVATIONS} years of the real rate, then an "
@@ -196,7 +207,9 @@ def _too_short(plan: Plan, panel: Mapping[str | None, Rates]) -> str:
     )
 
 
-def _on_cases(plan: Plan, panel: Mapping[str | None, Rates], tasks: Mapping[_Key, _Origin]) -> Iterator[Note]:
+def _on_cases(
+    plan: Plan, panel: Mapping[str | None, RateHistory], tasks: Mapping[_Key, _Origin]
+) -> Iterator[Note]:
     possible = sum(
         origin + horizon <= rates.years[-1]
         for rates in panel.values()
@@ -219,9 +232,9 @@ def _on_cases(plan: Plan, panel: Mapping[str | None, Rates], tasks: Mapping[_Key
         yield warning("country", "Left out: its history is too short or broken.").within(country or "")
 
 
-def on_early_readings(plan: Plan, rates: Rates, sample: Sample) -> list[Note]:
-    """A guess from the early years may differ from the one that the outcomes rest on."""
-    whole, found = rates.history.settings, dict[str, Note]()
+def on_early_readings(plan: Plan, rates: RateHistory, sample: Sample) -> list[Note]:
+    """Ask about a column whose unit or kind is guessed differently from its early years alone."""
+    whole, questions = rates.history.settings, dict[str, Note]()
     for task in _origins(plan, None, rates, sample):
         try:
             early = plan.rates(task.known, sample).history.settings
@@ -231,11 +244,11 @@ def on_early_readings(plan: Plan, rates: Rates, sample: Sample) -> list[Note]:
             name, now = whole[key.partition("_")[0]], whole[key]
             fact = f"Up to {task.key[1]} '{name}' reads as {early[key]}, but over all the years as {now}."
             setting = Setting(key, now) if key == "prices_are" else read_as(name, now)
-            found.setdefault(key, question("units", fact, [answer(f"Always {now}", setting)], line=name))
-    return list(found.values())
+            questions.setdefault(key, question("units", fact, [answer(f"Always {now}", setting)], line=name))
+    return list(questions.values())
 
 
-def _on_models(result: Backtest, panel: Mapping[str | None, Rates]) -> Iterator[Note]:
+def _on_models(result: Backtest, panel: Mapping[str | None, RateHistory]) -> Iterator[Note]:
     for kind in result.models:
         if failed := [each for each in result.failures if each.model == kind]:
             last = failed[-1]
@@ -249,9 +262,8 @@ def _on_models(result: Backtest, panel: Mapping[str | None, Rates]) -> Iterator[
     if lost := most - len(next(iter(result.compared.values()))):
         fact = f"{lost:,} of {most:,} cases are left out of the scores, since a compared model fails there."
         yield warning("common-cases", fact, "To keep them, leave it out of {}.", Setting("models"))
-    if result.made.keys() - {OU, TREND, MIXTURE, *result.schedules} and any(
-        rates.short and rates.long for rates in panel.values()
-    ):
+    bond_models = result.made.keys() - {OU, TREND, MIXTURE, *result.schedules}
+    if bond_models and any(rates.short and rates.long for rates in panel.values()):
         fact = (
             "The Fisher and log-rate models are fitted to the long bond, whose real rate is known ten years "
             "late, and tends to be above the short rate on which they are scored."

@@ -21,7 +21,7 @@ FEWEST_YEARS = FEWEST_OBSERVATIONS + 10  # To fit on, and then to test on.
 
 
 @dataclass(frozen=True, eq=False)
-class Rates:
+class RateHistory:
     """A yearly history. The rate is the short one if there is one, and otherwise the long one."""
 
     series: Series
@@ -38,15 +38,15 @@ class Rates:
         return BILL if self.short else BOND
 
     @property
-    def _of_part(self) -> Sample:
-        """For some of the columns. A setting that has no effect on those may have one on the others."""
+    def _lenient_sample(self) -> Sample:
+        """The sample for a fit to one of two rates. It refuses no setting, which the other rate may use."""
         return self.sample.replace(request_names=frozenset()) if self.short and self.long else self.sample
 
     @property
     def alone(self) -> tuple[Sample, Series]:
-        """For a fit to the rate and nothing else. A bond's real rate then stands for each year's rate."""
+        """The data for a fit to the rate alone. A bond's real rate then stands for each year's rate."""
         if self.short:
-            return self._of_part.replace(short=self.short, long="none"), self.series
+            return self._lenient_sample.replace(short=self.short, long="none"), self.series
         name, years = "real rate", self.history.years
         series = Series(
             years, {name: np.expm1(self.real)}, inputs=self.series.inputs, as_written=frozenset([name])
@@ -55,8 +55,8 @@ class Rates:
 
     @property
     def bond(self) -> tuple[Sample, int]:
-        """For a model of a bond's real rate, with the years of inflation to take off. A bill may stand in."""
-        sample = self._of_part.replace(
+        """The sample for a model of a bond, and the years of inflation to take off. A bill may stand in."""
+        sample = self._lenient_sample.replace(
             long=self.long or self.short, prices=self.history.settings.get("prices")
         )
         return sample, BOND if self.long else 1
@@ -69,17 +69,17 @@ class Rates:
 
     @cached_property
     def real(self) -> Floats:
-        """Continuous, for each of the history's years, with NaN where it is unknown."""
+        """The continuous real rate in each of the history's years, with NaN where it is unknown."""
         return self.history.real("short" if self.short else "long", self.maturity)
 
     @property
     def years(self) -> Floats:
-        """Those in which the rate is known."""
+        """The years in which the rate is known."""
         return self.history.years[~np.isnan(self.real)]
 
     @property
     def bond_years(self) -> int:
-        """How many the long bond's real rate is known in."""
+        """The number of years in which the long bond's real rate is known."""
         if not self.long:
             return 0
         return int(np.isfinite(read_history(self.series, self.bond[0], "long").real("long", BOND)).sum())
@@ -94,21 +94,25 @@ class Rates:
 
     @property
     def description(self) -> str:
-        less = "the same year's inflation" if self.short else f"the next {BOND} years' inflation"
-        return f"'{self.short or self.long}'" + f" less {less}" * (not self.sample.real)
+        column = f"'{self.short or self.long}'"
+        if self.sample.real:
+            return column
+        inflation = "the same year's inflation" if self.short else f"the next {BOND} years' inflation"
+        return f"{column} less {inflation}"
 
     def require_enough(self) -> None:
         if (count := len(self.years)) < FEWEST_YEARS:
+            known = f"{count} years ({spans(self.years)})" if count else "0 years"
             raise InputError(
                 f"The history is too short for a table: the real rate ({self.description}) is known in "
-                f"{count} years{f' ({spans(self.years)})' * bool(count)}, and a proposal needs "
+                f"{known}, and a proposal needs "
                 f"{FEWEST_YEARS}, to fit the models and then test them. Bring a longer history, or borrow a "
                 "schedule from the catalog."
             )
 
     def notes(self, *, with_bond: bool) -> tuple[Note, ...]:
         """How the columns were read, and what is odd in them."""
-        both = with_bond and self.short and self.long
+        both = with_bond and bool(self.short and self.long)
         history = read_history(self.series, self.sample) if both else self.history
         return distinct((*history.note_records, *history.warnings(BOND if both else self.maturity)))
 
@@ -135,9 +139,9 @@ def _columns(series: Series, sample: Sample) -> tuple[Sample, str | None, str | 
         sample = real_if_so_named(series, sample)
         long = find_column(series, "long", sample.long)
     elif short and real_if_so_named(series, sample.replace(short=short), "short").real:
-        bond_too = long and real_if_so_named(series, sample.replace(long=long)).real
-        if bond_too or sample.long in (None, "none"):  # A nominal bond cannot stand beside a real bill.
-            long = long if bond_too else None
+        bond_is_real = long is not None and real_if_so_named(series, sample.replace(long=long)).real
+        if bond_is_real or sample.long in (None, "none"):  # A nominal bond cannot stand beside a real bill.
+            long = long if bond_is_real else None
             sample = sample.replace(real=True, long=long or "none")
     if short is None and long is None:
         raise missing_column(series, "short", "an interest rate", f" or {Setting('long')}")

@@ -36,11 +36,15 @@ class Backtest(Result):
 
     @cached_property
     def compared(self) -> ByModel:
-        """The models choose the cases, since a schedule has them all."""
-        kinds = {name: own for name, own in self.made.items() if name in self.models and name != MIXTURE}
+        """The forecasts that are compared. The models decide the cases, since a schedule has them all."""
+        kinds = {
+            name: forecasts
+            for name, forecasts in self.made.items()
+            if name in self.models and name != MIXTURE
+        }
         chosen = scoring.comparable(kinds) if kinds else {}
         return scoring.on_same_cases(
-            {name: own for name, own in self.made.items() if name in chosen or name not in kinds}
+            {name: forecasts for name, forecasts in self.made.items() if name in chosen or name not in kinds}
         )
 
     @cached_property
@@ -54,13 +58,13 @@ class Backtest(Result):
     @cached_property
     def partial_scores(self) -> list[tuple[Score, Score]]:
         """Each model that fails too often to be compared, and the best compared one, on the cases of both."""
-        found: list[tuple[Score, Score]] = []
+        pairs: list[tuple[Score, Score]] = []
         rivals = [name for name in self.compared if name in self.models and name != MIXTURE]
         for name in (name for name in self.made if name not in self.compared):
             best = min(rivals, key=lambda rival: sum(each.crps for each in self.compared[rival].values()))
             both = scoring.scores(scoring.on_same_cases({each: self.made[each] for each in (name, best)}))
-            found += zip(both[::2], both[1::2], strict=True)
-        return found
+            pairs += zip(both[::2], both[1::2], strict=True)
+        return pairs
 
     def _fields(self) -> Mapping[str, Any]:
         listed = ("scores", "verdicts", "forecasts", "failures")
@@ -68,7 +72,7 @@ class Backtest(Result):
             "compounding": "continuous",
             **{key: list(map(asdict, getattr(self, key))) for key in listed},
             "partial_scores": [
-                {**asdict(own), "against": rival.model, "against_crps": rival.crps}
-                for own, rival in self.partial_scores
+                {**asdict(score), "against": rival.model, "against_crps": rival.crps}
+                for score, rival in self.partial_scores
             ],
         }

@@ -78,51 +78,56 @@ ByModel = Mapping[str, Mapping[Case, Forecast]]
 
 
 def by_model(forecasts: Iterable[Forecast], names: Sequence[str]) -> ByModel:
-    """In the order of `names`, without any that made no forecast."""
-    found: dict[str, dict[Case, Forecast]] = defaultdict(dict)
+    """The forecasts by model and case, in the order of `names`. A model that made none is left out."""
+    grouped: dict[str, dict[Case, Forecast]] = defaultdict(dict)
     for each in forecasts:
-        found[each.model][each.case] = each
-    return {name: found[name] for name in names if name in found}
+        grouped[each.model][each.case] = each
+    return {name: grouped[name] for name in names if name in grouped}
 
 
-def on_same_cases(made: ByModel) -> ByModel:
-    common = set.intersection(*map(set, made.values()))
-    return {name: {case: own[case] for case in own if case in common} for name, own in made.items()}
+def on_same_cases(by_name: ByModel) -> ByModel:
+    common = set.intersection(*map(set, by_name.values()))
+    return {
+        name: {case: forecasts[case] for case in forecasts if case in common}
+        for name, forecasts in by_name.items()
+    }
 
 
-def comparable(made: ByModel) -> ByModel:
-    """Those that share most of the cases, on just those cases. One that often fails is not among them."""
-    first, *others = sorted(made, key=lambda name: -len(made[name]))
-    common, names = set(made[first]), {first}
+def comparable(by_name: ByModel) -> ByModel:
+    """The models that share most of the cases, on just those cases. One that often fails is left out."""
+    first, *others = sorted(by_name, key=lambda name: -len(by_name[name]))
+    common, names = set(by_name[first]), {first}
     for name in others:
-        if len(shared := common & made[name].keys()) >= COMMON_SHARE * len(made[first]):
+        if len(shared := common & by_name[name].keys()) >= COMMON_SHARE * len(by_name[first]):
             common, names = shared, {*names, name}
-    return on_same_cases({name: own for name, own in made.items() if name in names})
+    return on_same_cases({name: forecasts for name, forecasts in by_name.items() if name in names})
 
 
-def scores(made: ByModel) -> list[Score]:
-    found = []
-    for horizon in _horizons(made):
-        for name, own in made.items():
+def scores(by_name: ByModel) -> list[Score]:
+    results = []
+    for horizon in _horizons(by_name):
+        for name, forecasts in by_name.items():
             rows = [
                 (each.crps, each.low <= each.outcome <= each.high, each.median - each.outcome)
-                for each in own.values()
+                for each in forecasts.values()
                 if each.horizon == horizon
             ]
-            found.append(Score(name, horizon, len(rows), *np.mean(rows, axis=0).tolist()))
-    return found
+            results.append(Score(name, horizon, len(rows), *np.mean(rows, axis=0).tolist()))
+    return results
 
 
-def verdicts(made: ByModel) -> list[Verdict]:
-    """`made` are on the same cases. The level is shared among every pair, either way, and every horizon."""
-    names = [name for name in made if name != MIXTURE] or [MIXTURE]
-    cases = {years: [case for case in made[names[0]] if case[2] == years] for years in _horizons(made)}
-    origins = {years: np.array([origin for _, origin, _ in own]) for years, own in cases.items()}
-    periods = {years: independent_periods(own, years) for years, own in origins.items()}
+def verdicts(by_name: ByModel) -> list[Verdict]:
+    """Test models on the same cases. The level is shared among all ordered pairs and horizons."""
+    names = [name for name in by_name if name != MIXTURE] or [MIXTURE]
+    cases = {years: [case for case in by_name[names[0]] if case[2] == years] for years in _horizons(by_name)}
+    origins = {
+        years: np.array([origin for _, origin, _ in at_horizon]) for years, at_horizon in cases.items()
+    }
+    periods = {years: independent_periods(at_horizon, years) for years, at_horizon in origins.items()}
     tests = len(names) * (len(names) - 1) * sum(count >= FEWEST_PERIODS for count in periods.values())
-    found = []
-    for years, own in cases.items():
-        losses = {name: np.array([made[name][case].crps for case in own]) for name in names}
+    results = []
+    for years, at_horizon in cases.items():
+        losses = {name: np.array([by_name[name][case].crps for case in at_horizon]) for name in names}
         lowest = min(names, key=lambda name: losses[name].mean())
         beaten = tuple(
             name
@@ -130,8 +135,8 @@ def verdicts(made: ByModel) -> list[Verdict]:
             if tests and p_value(losses[name] - losses[lowest], origins[years], years) < LEVEL / tests
         )
         winner = lowest if beaten and len(beaten) == len(names) - 1 else None
-        found.append(Verdict(years, len(own), periods[years], lowest, beaten, winner))
-    return found
+        results.append(Verdict(years, len(at_horizon), periods[years], lowest, beaten, winner))
+    return results
 
 
 def independent_periods(origins: np.ndarray, horizon: int) -> int:
@@ -144,7 +149,7 @@ def independent_periods(origins: np.ndarray, horizon: int) -> int:
 
 
 def p_value(differences: Floats, origins: np.ndarray, horizon: int) -> float:
-    """For the hypothesis that the differences do not average above 0; 1 if there are too few to test.
+    """The p-value of the hypothesis that the differences do not average above 0; 1 if too few to test.
 
     Countries share events, so each origin gives one mean difference. Those overlap, so the t test counts only
     the independent periods, and fewer if one period's difference carries over to the next.
@@ -157,11 +162,13 @@ def p_value(differences: Floats, origins: np.ndarray, horizon: int) -> float:
         return 1.0
     centred, following = means - means.mean(), np.searchsorted(years, years + horizon)
     pairs = following < len(years)
-    seen = centred[pairs] @ centred[following[pairs]] / (centred @ centred)
-    carried = max(seen + (1 + 4 * seen) / periods, 0)  # Few periods understate an autocorrelation.
-    freedom = max(periods * (1 - carried) / (1 + carried) - 1, 2)
+    autocorrelation = centred[pairs] @ centred[following[pairs]] / (centred @ centred)
+    corrected = max(
+        autocorrelation + (1 + 4 * autocorrelation) / periods, 0
+    )  # Few periods understate an autocorrelation.
+    freedom = max(periods * (1 - corrected) / (1 + corrected) - 1, 2)
     return float(stdtr(freedom, -means.mean() / means.std() * math.sqrt(freedom)))
 
 
-def _horizons(made: ByModel) -> list[int]:
-    return sorted({horizon for own in made.values() for _, _, horizon in own})
+def _horizons(by_name: ByModel) -> list[int]:
+    return sorted({horizon for forecasts in by_name.values() for _, _, horizon in forecasts})

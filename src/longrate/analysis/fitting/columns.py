@@ -45,14 +45,14 @@ def find_column(series: Series, role: str, chosen: str | None, patterns: tuple[s
     if chosen is not None:
         return matching(chosen, list(series.columns), "column")[0]
     for pattern in patterns or _NAMES[role]:
-        found = [name for name in series.columns if re.search(pattern, name_words(name))]
-        if len(found) > 1:
+        matches = [name for name in series.columns if re.search(pattern, name_words(name))]
+        if len(matches) > 1:
             raise InputError(
-                f"{listed(map(quoted, found))} could each be the {role} column. "
+                f"{listed(map(quoted, matches))} could each be the {role} column. "
                 f"Choose one with {Setting(role)}."
             )
-        if found:
-            return found[0]
+        if matches:
+            return matches[0]
     return None
 
 
@@ -84,7 +84,7 @@ def known_unit(series: Series, name: str) -> Units | None:
 
 
 def what_it_holds(series: Series, name: str, sample: Sample) -> Holds:
-    """By the role that the user gives a column, or else by its name."""
+    """What a column holds, judged by the role that the user gives it, or else by its name."""
     text = name_words(name)
     roles = [role for role in _NAMES if name_words(getattr(sample, role) or "") == text]
     roles += [role for role, patterns in _NAMES.items() if re.search("|".join(patterns), text)]
@@ -100,8 +100,10 @@ def prices_kind(series: Series, name: str, stated: PricesAre | None) -> PricesAr
         return stated
     values = series.columns[name][~np.isnan(series.columns[name])]
     says_inflation = name in series.percent or bool(_SAYS_INFLATION.search(name_words(name)))
-    if len(values) < 3 or (values < 0).any():
-        return "inflation" if says_inflation or (values < 0).any() else "index"
+    if (values < 0).any():
+        return "inflation"
+    if len(values) < 3:
+        return "inflation" if says_inflation else "index"
     # An index moves by a few percent a year, or rises steadily. An inflation rate jumps both ways.
     changes = np.diff(np.log(np.maximum(values, 1e-300)))
     jumps = np.median(np.abs(changes)) > 0.12 and np.mean(changes < 0) > 0.25
@@ -120,8 +122,10 @@ def refuse_where(bad: np.ndarray, series: Series, name: str, problem: str) -> No
     if bad.any():
         row = int(np.argmax(bad))
         year, value = series.times[row], series.columns[name][row]
-        cell = f" See {series.cell(name, year)}." * (name in series.cells)
-        raise InputError(f"Column '{name}', {year:g}: {value:g} {problem}.{cell}")
+        message = f"Column '{name}', {year:g}: {value:g} {problem}."
+        if name in series.cells:
+            message += f" See {series.cell(name, year)}."
+        raise InputError(message)
 
 
 def _unit_by_size(name: str, values: Floats) -> Units:

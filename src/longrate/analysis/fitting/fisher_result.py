@@ -83,5 +83,5 @@ class FisherFit(SimulatedFit):
                 **self.persistence.fields(),
                 **{key: asdict(each) for key, each in self.tests.items()},
             },
-            "comparison": self.comparison and self.comparison.fields(),
+            "comparison": None if self.comparison is None else self.comparison.fields(),
         }

@@ -65,8 +65,8 @@ class GrowthFit(Fit):
 
 
 @dataclass(frozen=True)
-class _Evidence:
-    """What the data say: the growth of ordinary years, and of disasters if those are told apart."""
+class _GrowthData:
+    """The growth of ordinary years, and that of disasters if those are modelled apart."""
 
     ordinary: Floats
     disasters: Floats
@@ -143,10 +143,10 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
             f"{math.expm1(known.min()):.1%}), so a disaster's size is unknown. "
             f"Lower {Setting('threshold')}."
         )
-    struck = fell & settings.disasters
-    require_enough(known[~struck], "growth outside disasters")
-    evidence = _Evidence(known[~struck], known[struck])
-    if evidence.trend[1] < 1e-12 or abs(evidence.trend[0]) > 0.2:
+    is_disaster = fell if settings.disasters else np.zeros_like(fell)
+    require_enough(known[~is_disaster], "growth outside disasters")
+    data = _GrowthData(known[~is_disaster], known[is_disaster])
+    if data.trend[1] < 1e-12 or abs(data.trend[0]) > 0.2:
         raise InputError(
             f"'{name}' does not move like real consumption. Choose it with {Setting('consumption')}."
         )
@@ -154,14 +154,14 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     preferences: dict[str, Any] = {**_DEFAULT_PREFERENCES, **settings.preferences}
     preferences["impatience"] = written_rate(preferences["impatience"])
     model, draws = (
-        evidence.model(settings.tail_share, **preferences),
-        evidence.draws(generator(settings.seed)),
+        data.model(settings.tail_share, **preferences),
+        data.draws(generator(settings.seed)),
     )
     notes += _remarks(settings, sample, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
         **columns,
         "bound": settings.tail_share,
-        "threshold": settings.disaster_fall if struck.any() else None,
+        "threshold": settings.disaster_fall if is_disaster.any() else None,
     }
     record = fit_record(
         series.inputs,
@@ -175,13 +175,13 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     model = model._with_fit(record)
     return GrowthFit(
         model=model,
-        estimates=_estimates(model, evidence, draws),
+        estimates=_estimates(model, data, draws),
         years=series.times[sample.within(series.times)],
         growth=growth[sample.within(series.times)],
         defaulted=tuple(key for key in preferences if key not in settings.preferences),
         bound=settings.tail_share,
         by_bound={
-            bound: evidence.model(bound, **preferences)
+            bound: data.model(bound, **preferences)
             for bound in sorted({*_BOUNDS_COMPARED, settings.tail_share})
         },
         note_records=(*notes, *rising_warning(model.curve().labelled(name="The fitted curve"), 400)),
@@ -198,17 +198,19 @@ def _growth(series: Series, sample: Sample) -> tuple[Floats, dict[str, str], lis
     growth, prices, notes = _real_growth(series, name, sample)
     columns, fact = {"consumption": name, **prices}, f"Column used: {quoted(name)}"
     if sample.population is not None:
-        columns["population"] = heads = str(find_column(series, "population", sample.population))
-        growth, fact = growth - log_changes(series, heads), f"{fact} over {quoted(heads)}"
-        found = notes_on(series, heads, "output", years_used(series, sample))
-        notes += [each for each in found if each.kind != "logs"]  # A population moves as smoothly as logs do.
+        columns["population"] = population = str(find_column(series, "population", sample.population))
+        growth, fact = growth - log_changes(series, population), f"{fact} over {quoted(population)}"
+        population_notes = notes_on(series, population, "output", years_used(series, sample))
+        notes += [
+            each for each in population_notes if each.kind != "logs"
+        ]  # A population moves as smoothly as logs do.
     elif not _PER_HEAD.search(name_words(name)) and (name, "per-head") not in series.stated:
-        notes.append(_on_heads(series, name))
+        notes.append(_per_head_question(series, name))
     used = note("columns", f"{fact}, as the level of real consumption per head.")
     return growth, columns, [*series.note_records, used, *notes]
 
 
-def _on_heads(series: Series, name: str) -> Note:
+def _per_head_question(series: Series, name: str) -> Note:
     fact = f"{quoted(name)} does not say that it is per head, but is taken so. A total overstates the rate."
     answers = [
         answer(f"A total, to divide by {quoted(each)}", Setting("population", each))
@@ -229,7 +231,7 @@ def _on_heads(series: Series, name: str) -> Note:
 def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:
     """Growth in the sample's years; the prices that deflated it, if any did; and the notes on both."""
     growth, years = sample.select(series.times, log_changes(series, name)), years_used(series, sample)
-    notes, real = notes_on(series, name, "output", years), answer("Real", read_as(name, "real"))
+    notes, real_answer = notes_on(series, name, "output", years), answer("Real", read_as(name, "real"))
     if (name, "real") in series.stated:
         sample.refuse("prices", because=f"{quoted(name)} is stated to be real")
     current = False if (name, "real") in series.stated else says_current_prices(name)
@@ -238,27 +240,34 @@ def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dic
         return growth, {}, notes
     inflation, prices = np.full(len(growth), np.nan), dict[str, str]()
     try:
-        if (found := find_column(series, "prices", sample.prices)) not in (None, name):
-            inflation, prices = inflation_in(series, str(found), sample)
+        if (prices_column := find_column(series, "prices", sample.prices)) not in (None, name):
+            inflation, prices = inflation_in(series, str(prices_column), sample)
     except InputError:
         if sample.prices is not None:
             raise
     column = cited(series, name)
-    deflate = [answer("In current prices", Setting("prices", prices["prices"]))] if prices else []
+    deflate_answers = [answer("In current prices", Setting("prices", prices["prices"]))] if prices else []
     if prices and (current or sample.prices is not None):
         notes += notes_on(series, prices["prices"], "rates" if "prices_units" in prices else "prices", years)
         fact = f"{column} is in current prices, so it is deflated by '{prices['prices']}'."
         if sample.prices is None:
-            notes.append(question("current-prices", fact, [*deflate, real], line=name))
+            notes.append(question("current-prices", fact, [*deflate_answers, real_answer], line=name))
         else:
             notes.append(note("current-prices", fact))
-        wild = (inflation > HYPERINFLATION) & ~np.isnan(growth)
-        notes += hyperinflation_notes(series.times[wild], sample)
-        return np.where(wild & (not sample.keep_hyperinflation), np.nan, growth - inflation), prices, notes
+        is_hyperinflation = (inflation > HYPERINFLATION) & ~np.isnan(growth)
+        notes += hyperinflation_notes(series.times[is_hyperinflation], sample)
+        real_growth = growth - inflation
+        if not sample.keep_hyperinflation:
+            real_growth[is_hyperinflation] = np.nan
+        return real_growth, prices, notes
     if current or _moves_with_prices(growth, inflation):
         fact = f"{column} {'is' if current else 'seems to be'} in current prices, but is taken as real."
-        advice = "" if deflate else "To deflate it, add a price index, and name its column with {}."
-        notes.append(question("current-prices", fact, [*deflate, real], advice, Setting("prices"), line=name))
+        advice = "" if deflate_answers else "To deflate it, add a price index, and name its column with {}."
+        notes.append(
+            question(
+                "current-prices", fact, [*deflate_answers, real_answer], advice, Setting("prices"), line=name
+            )
+        )
     return growth, {}, notes
 
 
@@ -272,17 +281,17 @@ def _moves_with_prices(growth: Floats, inflation: Floats) -> bool:
     return bool(known.size and known.mean() > 0.045)
 
 
-def _estimates(model: ConsumptionModel, evidence: _Evidence, draws: dict[str, Floats]) -> dict[str, Estimate]:
+def _estimates(model: ConsumptionModel, data: _GrowthData, draws: dict[str, Floats]) -> dict[str, Estimate]:
     from scipy.special import chdtri
 
-    volatility, degrees_of_freedom = float(evidence.ordinary.std(ddof=1)), len(evidence.ordinary) - 1
+    volatility, degrees_of_freedom = float(data.ordinary.std(ddof=1)), len(data.ordinary) - 1
     ends = volatility * np.sqrt(degrees_of_freedom / chdtri(degrees_of_freedom, INTERVAL))
     estimates = {
-        "trend": Estimate.among(evidence.trend[0], draws["trend"]),
+        "trend": Estimate.among(data.trend[0], draws["trend"]),
         "volatility": Estimate(volatility, *ends.tolist()),
     }
     if isinstance(model, Disasters):
-        a, b = evidence.shapes
+        a, b = data.shapes
         estimates["disaster_probability"] = Estimate.among(a / (a + b), draws["disaster_probability"])
         estimates["disaster_trend"] = Estimate(model.disaster_trend)
         estimates["disaster_volatility"] = Estimate(model.disaster_volatility)

@@ -61,7 +61,7 @@ class History:
 
     @property
     def _quoted_years(self) -> Floats:
-        """Those from the sample's start to its end that have a rate, excluded or not."""
+        """The years from the sample's start to its end that have a rate, excluded or not."""
         known = [~np.isnan(self.series.columns[self.settings[role]]) for role in self.rates]
         return self.years[np.any(known, axis=0) & self.sample.within(self.years)]
 
@@ -79,10 +79,13 @@ class History:
 
     def warnings(self, maturity: float) -> list[Note]:
         """Flaws in the columns used, and hyperinflations, in the years that reach the sample."""
-        used, ahead = self._quoted_years, 0 if self.settings.get("real") or maturity <= 1 else maturity
+        used = self._quoted_years
+        ahead = 0 if self.settings.get("real") or maturity <= 1 else maturity
         reach = (self.years >= used.min(initial=np.inf)) & (self.years <= used.max(initial=0) + ahead)
-        series, wild, notes = self.series, self.years[reach & self.hyperinflation], []
-        years = np.union1d(years_used(series, self.sample), wild)  # A slip can pass for a hyperinflation.
+        series, hyperinflation_years, notes = self.series, self.years[reach & self.hyperinflation], []
+        years = np.union1d(
+            years_used(series, self.sample), hyperinflation_years
+        )  # A slip can pass for a hyperinflation.
         for role in self.rates:
             notes += notes_on(series, self.settings[role], "rates", years)
         if name := self.settings.get("prices"):
@@ -90,15 +93,18 @@ class History:
             notes += notes_on(
                 series, name, "prices" if self.settings["prices_are"] == "index" else "rates", years
             )
-        return [*notes, *hyperinflation_notes(wild, self.sample)]
+        return [*notes, *hyperinflation_notes(hyperinflation_years, self.sample)]
 
 
 def read_history(series: Series, sample: Sample, needs: Literal["short", "long"] = "short") -> History:
     """The history in an annual series. With `needs="long"` no short rate is looked for."""
     series = every_year(series)
-    years, rates, said = series.times, {}, []
+    years, rates, descriptions = series.times, {}, []
     settings: dict[str, Any] = {}
-    for role, chosen in (("short", sample.short), ("long", sample.long))[needs == "long" :]:
+    chosen_columns = {"short": sample.short, "long": sample.long}
+    if needs == "long":
+        del chosen_columns["short"]
+    for role, chosen in chosen_columns.items():
         name = None if chosen == "none" else find_column(series, role, chosen)
         if name is None and role == needs:
             raise missing_column(series, role, f"the {role} rate")
@@ -113,35 +119,39 @@ def read_history(series: Series, sample: Sample, needs: Literal["short", "long"]
                 values, settings["rates_are"] = np.expm1(values), "continuous"
             rates[role] = sample.select(years, values)
             settings |= {role: name, f"{role}_units": unit}
-            said.append(f"{role} rate '{name}' ({unit})")
+            descriptions.append(f"{role} rate '{name}' ({unit})")
     if sample.real:
         inflation, settings["real"] = np.zeros_like(years), True
-        said.append("no prices, since the rates are real")
+        descriptions.append("no prices, since the rates are real")
     else:
         name = find_column(series, "prices", sample.prices)
         if name is None:
             raise missing_column(
                 series, "prices", "a price index or inflation", f", or say {Setting('real', True)}"
             )
-        inflation, found = inflation_in(series, name, sample)
-        settings |= found
-        kind = found["prices_are"]
-        said.append(f"prices '{name}' ({', '.join(filter(None, (kind, settings.get('prices_units'))))})")
-    notes = [*series.note_records, note("columns", f"Columns used: {'; '.join(said)}.")]
+        inflation, prices_settings = inflation_in(series, name, sample)
+        settings |= prices_settings
+        kind = prices_settings["prices_are"]
+        descriptions.append(
+            f"prices '{name}' ({', '.join(filter(None, (kind, settings.get('prices_units'))))})"
+        )
+    notes = [*series.note_records, note("columns", f"Columns used: {'; '.join(descriptions)}.")]
     notes += _named_as_real(sample, settings) + _on_units(series, sample, settings)
     if sample.excluded:
         fact = f"Excluded: {spans(sample.excluded)}, and any bond whose inflation spans those years."
         notes.append(note("excluded", fact))
     # A real rate shows a hyperinflation as the loss of a third of a year's lending.
     rises = -np.fmin.reduce(list(rates.values())) if sample.real else inflation
-    wild = sample.without_excluded(years, rises) > HYPERINFLATION
+    hyperinflation = sample.without_excluded(years, rises) > HYPERINFLATION
     if sample.keep_hyperinflation:
         settings["keep_hyperinflation"] = True
-    elif wild.any():
-        sample = sample.replace(exclude=(*sample.excluded, *years[wild].astype(int).tolist()))
+    elif hyperinflation.any():
+        sample = sample.replace(exclude=(*sample.excluded, *years[hyperinflation].astype(int).tolist()))
     rates = {role: sample.without_excluded(years, values) for role, values in rates.items()}
     inflation = sample.without_excluded(years, inflation)
-    return History(years, rates, inflation, wild, sample, settings, tuple(notes), series.inputs, series)
+    return History(
+        years, rates, inflation, hyperinflation, sample, settings, tuple(notes), series.inputs, series
+    )
 
 
 def hyperinflation_notes(years: Floats, sample: Sample) -> list[Note]:
@@ -159,7 +169,8 @@ def real_if_so_named(series: Series, sample: Sample, role: Literal["short", "lon
     if sample.prices is not None:
         return sample
     name = find_column(series, role, getattr(sample, role), _REAL)
-    if not sample.real and not (name and _SAYS_REAL.search(name)):
+    is_named_real = name is not None and _SAYS_REAL.search(name) is not None
+    if not sample.real and not is_named_real:
         return sample
     if name is None and len(series.columns) == 1:
         (name,) = series.columns
@@ -178,7 +189,10 @@ def inflation_in(series: Series, name: str, sample: Sample) -> tuple[Floats, dic
 
 
 def _named_as_real(sample: Sample, settings: Mapping[str, Any]) -> list[Note]:
-    """It is a question until the user names the prices. A nominal bond cannot stand beside a real bill."""
+    """The note on a rate that is named as real, but has inflation taken off.
+
+    It is a question until the user names the prices. A nominal bond cannot be fitted beside a real bill.
+    """
     roles = [role for role in ("short", "long") if role in settings]
     real = [role for role in roles if "real" in settings[role].casefold()]
     if sample.real or not real:
@@ -204,8 +218,8 @@ def _on_units(series: Series, sample: Sample, settings: Mapping[str, Any]) -> li
         sample.refuse("units", because="each column's unit is marked or stated")
     if len(set(units.values())) == 1 or not guessed:
         return []
-    each = listed(f"{quoted(name)} as {unit}" for name, unit in units.items())
-    fact = f"The columns were read in different units: {each}."
+    readings = listed(f"{quoted(name)} as {unit}" for name, unit in units.items())
+    fact = f"The columns were read in different units: {readings}."
     if sample.units:
         return [note("units", fact)]
     answers = [answer("That is right", Setting("read_as", tuple(f"{x}={units[x]}" for x in guessed)))]

@@ -105,17 +105,17 @@ def fit(
 
 
 def newell_pizer(form: Form, z: Floats) -> Estimated:
-    found = log_rates.random_walk(z) if form == "random-walk" else log_rates.mean_reverting(z)
+    regression = log_rates.random_walk(z) if form == "random-walk" else log_rates.mean_reverting(z)
     keys = {
         "form": form,
-        "coefficients": found.parameters[-3:].tolist(),
-        "coefficient_covariance": found.covariance[-3:, -3:].tolist(),
-        "volatility": found.volatility,
+        "coefficients": regression.parameters[-3:].tolist(),
+        "coefficient_covariance": regression.covariance[-3:, -3:].tolist(),
+        "volatility": regression.volatility,
     }
-    estimates = _named(("coefficient_1", "coefficient_2", "coefficient_3"), found)
+    estimates = _named(("coefficient_1", "coefficient_2", "coefficient_3"), regression)
     if form == "mean-reverting":
-        log_mean, error = found.parameters[0] - math.log(100), float(found.errors[0])
-        if found.parameters[1:].sum() >= 1 or error > 1 or log_mean >= 0:
+        log_mean, error = regression.parameters[0] - math.log(100), float(regression.errors[0])
+        if regression.parameters[1:].sum() >= 1 or error > 1 or log_mean >= 0:
             raise InputError(
                 "The rate shows too little reversion in these years for its mean to be estimated. Use "
                 f"{Setting('form', 'random-walk')}, or more years."
@@ -128,17 +128,19 @@ def newell_pizer(form: Form, z: Floats) -> Estimated:
         "An AR(3) by least squares. The curve averages over the uncertainty of the estimates.",
         NewellPizer,
         keys,
-        {**estimates, "volatility": Estimate(found.volatility)},
-        found,
+        {**estimates, "volatility": Estimate(regression.volatility)},
+        regression,
     )
 
 
 def state_space(z: Floats) -> Estimated:
     from longrate.numerics.econometrics.likelihoods import drifting_persistence
 
-    found = drifting_persistence(z)
-    estimates = _named(("intercept", "persistence_memory", "volatility", "persistence_volatility"), found)
-    estimates["start_persistence"] = Estimate(float(found.state[-1]))
+    regression = drifting_persistence(z)
+    estimates = _named(
+        ("intercept", "persistence_memory", "volatility", "persistence_volatility"), regression
+    )
+    estimates["start_persistence"] = Estimate(float(regression.state[-1]))
     return Estimated(
         "Groom et al.'s (2007) state-space model",
         "Maximum likelihood by the Kalman filter, on the log of the rate in percent. The curve holds the "
@@ -146,7 +148,7 @@ def state_space(z: Floats) -> Estimated:
         StateSpace,
         {name: estimate.value for name, estimate in estimates.items()},
         estimates,
-        found,
+        regression,
         "Persistence",
     )
 
@@ -154,14 +156,14 @@ def state_space(z: Floats) -> Estimated:
 def regime_switching(z: Floats) -> Estimated:
     from longrate.numerics.econometrics.likelihoods import two_regimes
 
-    found = two_regimes(z)
+    regression = two_regimes(z)
     estimates = _named(
-        tuple(f"{regime}_{key}" for regime in ("calm", "volatile") for key in _REGIME_KEYS), found
+        tuple(f"{regime}_{key}" for regime in ("calm", "volatile") for key in _REGIME_KEYS), regression
     )
-    estimates["start_probability"] = Estimate(float(np.clip(found.state[-1], 0, 1)))
+    estimates["start_probability"] = Estimate(float(np.clip(regression.state[-1], 0, 1)))
     regimes = [
         {"intercept": intercept, "coefficients": (c1, c2), "volatility": volatility, "stay_probability": stay}
-        for intercept, c1, c2, volatility, stay in found.parameters.reshape(2, -1).tolist()
+        for intercept, c1, c2, volatility, stay in regression.parameters.reshape(2, -1).tolist()
     ]
     return Estimated(
         "Groom et al.'s (2007) regime-switching model",
@@ -170,16 +172,16 @@ def regime_switching(z: Floats) -> Estimated:
         RegimeSwitching,
         {"regimes": regimes, "start_probability": estimates["start_probability"].value},
         estimates,
-        found,
+        regression,
         "Probability of the calm regime",
     )
 
 
-def _named(names: tuple[str, ...], found: LogRateFit) -> dict[str, Estimate]:
+def _named(names: tuple[str, ...], regression: LogRateFit) -> dict[str, Estimate]:
     """The last parameters, each with its interval cut to the values that it can take."""
     estimates = {}
     for name, value, error in zip(
-        names, found.parameters[-len(names) :], found.errors[-len(names) :], strict=True
+        names, regression.parameters[-len(names) :], regression.errors[-len(names) :], strict=True
     ):
         estimate = normal_estimate(value, error)
         if estimate.low is not None and estimate.high is not None:

@@ -11,7 +11,7 @@ from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history
 from longrate.analysis.fitting.ou_estimation import Yields
 from longrate.analysis.fitting.ou_intervals import FASTEST, SLOWEST
-from longrate.analysis.fitting.ou_procedure import Outcome, estimate, unit_root_statistic
+from longrate.analysis.fitting.ou_procedure import OUEstimation, estimate, unit_root_statistic
 from longrate.analysis.fitting.ou_result import PARAMETERS, OUFit
 from longrate.analysis.fitting.sample import Sample, require_enough, spans
 from longrate.analysis.fitting.settings import OUSettings
@@ -65,8 +65,10 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
     data, notes = [], list(history.note_records)
     for role in history.rates:
         rates = history.real(role, maturities[role])
-        optional = f" ({Setting('long', 'none')} fits without it)" * (role == "long")
-        require_enough(rates, f"the real {role} rate{optional}")
+        what = f"the real {role} rate"
+        if role == "long":
+            what += f" ({Setting('long', 'none')} fits without it)"
+        require_enough(rates, what)
         known = ~np.isnan(rates)
         data.append(Yields(maturities[role], history.years[known], rates[known, None]))
         notes += history.gap_notes(role, rates)
@@ -103,7 +105,8 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
     )
     model = model._with_fit(record)
     if settings.averaged:
-        curve = (model := model.replace(averaged=True)).curve()
+        model = model.replace(averaged=True)
+        curve = model.curve()
         notes += [each for each in curve.note_records if each.kind != "fit"] + rising_warning(curve, 400)
     return OUFit(
         model=model,
@@ -116,23 +119,24 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
     )
 
 
-def _estimates(data: list[Yields], outcome: Outcome) -> dict[str, Estimate]:
+def _estimates(data: list[Yields], outcome: OUEstimation) -> dict[str, Estimate]:
     """An interval that reaches the end of the search for mean reversion has no end on that side."""
-    found = {
+    estimates = {
         name: Estimate.among(getattr(outcome.corrected, name).item(), getattr(outcome.draws, name))
         for name in _ESTIMATED
     }
-    reversion = found["mean_reversion"]
-    if (reversion.low or 0) * len(data[0].years) < 1.001 * SLOWEST:
-        found["mean_reversion"] = reversion = replace(reversion, low=0.0)
-        found["long_rate"] = replace(found["long_rate"], low=-math.inf)
+    reversion = estimates["mean_reversion"]
+    slowest = reversion.low or 0
+    if slowest * len(data[0].years) < 1.001 * SLOWEST:
+        estimates["mean_reversion"] = reversion = replace(reversion, low=0.0)
+        estimates["long_rate"] = replace(estimates["long_rate"], low=-math.inf)
     if math.isclose(reversion.high or 0, FASTEST):
-        found["mean_reversion"] = replace(reversion, high=math.inf)
-        found["volatility"] = replace(found["volatility"], high=math.inf)
-    return found
+        estimates["mean_reversion"] = replace(reversion, high=math.inf)
+        estimates["volatility"] = replace(estimates["volatility"], high=math.inf)
+    return estimates
 
 
-def _remarks(settings: OUSettings, data: list[Yields], outcome: Outcome) -> list[Note]:
+def _remarks(settings: OUSettings, data: list[Yields], outcome: OUEstimation) -> list[Note]:
     inverted = settings.interval == "serial"
     total = (1 if inverted else 2) * settings.replications
     failed = f"{outcome.failures:,} of {total:,} simulated histories could not be fitted"
@@ -178,11 +182,11 @@ def _cannot_pin(history: History, data: list[Yields], estimates: dict[str, Estim
     elif (long_rate.low or 0) < 0:
         yield because("its interval reaches below zero, so a distant payment's value is very uncertain.")
     squares = (data[0].values[:, 0] - np.median(data[0].values)) ** 2
-    wild = np.isin(data[0].years, history.years[history.hyperinflation])
-    if (share := squares[wild].sum() / squares.sum()) > 1 / 3:
+    is_hyperinflation = np.isin(data[0].years, history.years[history.hyperinflation])
+    if (share := squares[is_hyperinflation].sum() / squares.sum()) > 1 / 3:
         yield because(
             f"hyperinflation drives the fit, with {share:.0%} of the short rate's variance coming from "
-            f"{spans(data[0].years[wild])}.",
+            f"{spans(data[0].years[is_hyperinflation])}.",
             "Leave out {}.",
             Setting("keep_hyperinflation", True),
         )

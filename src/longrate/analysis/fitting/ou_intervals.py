@@ -26,19 +26,19 @@ def inverted(data: list[Yields], rows: list[np.ndarray], shocks: Floats, noise: 
     before = None
     for _ in range(_MOST_STEPS):  # The secant method.
         tried, paths = persistence, stationary_paths(persistence.astype(np.float32), 1.0, shocks)
-        found, spreads = _regression(paths[rows[0]])
+        slopes, spreads = _regression(paths[rows[0]])
         if before is not None:
             with np.errstate(all="ignore"):
-                slope = np.nan_to_num((found - before[1]) / (tried - before[0]), nan=1.0).clip(0.3, 3)
-        persistence, before = (tried + (target - found) / slope).clip(*limits), (tried, found)
+                slope = np.nan_to_num((slopes - before[1]) / (tried - before[0]), nan=1.0).clip(0.3, 3)
+        persistence, before = (tried + (target - slopes) / slope).clip(*limits), (tried, slopes)
         if np.mean(np.abs(persistence - tried) > _CLOSE * persistence.std()) < 0.02:
             break
     reversion = -np.log(tried)
     sensitivities = [loadings(each.maturity, reversion)[0] / each.maturity for each in data]
     sd = spread / spreads / sensitivities[0]
     averages = {
-        each.maturity: each.values.mean() - sensitivity * sd * paths[own].mean(axis=0) - error
-        for each, own, sensitivity, error in zip(data, rows, sensitivities, (0.0, noise), strict=False)
+        each.maturity: each.values.mean() - sensitivity * sd * paths[own_rows].mean(axis=0) - error
+        for each, own_rows, sensitivity, error in zip(data, rows, sensitivities, (0.0, noise), strict=False)
     }
     return through_averages(sd * np.sqrt(2 * reversion), reversion, averages)
 

@@ -34,7 +34,9 @@ class Noise:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class OUEstimation:
+    """The estimates before and after the correction for bias, and the simulations behind the intervals."""
+
     uncorrected: Parameters
     corrected: Parameters
     draws: Parameters  # Others that the data could have come from.
@@ -45,7 +47,7 @@ class Outcome:
 
 def estimate(
     data: list[Yields], replications: int, interval: Interval, rng: "np.random.Generator"
-) -> Outcome:
+) -> OUEstimation:
     """`data` holds the short yield, and the long one if there is one."""
     short = data[0]
     raw = maximum_likelihood(short.years, short.values)
@@ -57,8 +59,11 @@ def estimate(
     trial = maximum_likelihood(short.years, _simulate(uncorrected, data[:1], shocks)[0].values)
     trial_fitted = _fitted(trial)
     reversion, volatility = (
-        np.maximum(2 * ours - theirs[trial_fitted].mean(), (1 - _LARGEST_CORRECTION) * ours)
-        for ours, theirs in ((raw.mean_reversion, trial.mean_reversion), (raw.volatility, trial.volatility))
+        np.maximum(2 * observed - replicated[trial_fitted].mean(), (1 - _LARGEST_CORRECTION) * observed)
+        for observed, replicated in (
+            (raw.mean_reversion, trial.mean_reversion),
+            (raw.volatility, trial.volatility),
+        )
     )
     corrected = through_averages(volatility, reversion, _averages(data))
 
@@ -74,19 +79,19 @@ def estimate(
     failures = int(replications - trial_fitted.sum())
     if interval == "serial":
         draws = inverted(data, rows, shocks, average_noise)
-        return Outcome(uncorrected, corrected, draws, failures, noise, simulated)
+        return OUEstimation(uncorrected, corrected, draws, failures, noise, simulated)
 
-    again = maximum_likelihood(short.years, simulated[0].values)
-    fitted = _fitted(again)
+    refitted = maximum_likelihood(short.years, simulated[0].values)
+    fitted = _fitted(refitted)
     # Each history gets the data's correction, as a ratio: simulating its own would square the work.
     draws = through_averages(
-        again.volatility * volatility / raw.volatility,
-        again.mean_reversion * reversion / raw.mean_reversion,
+        refitted.volatility * volatility / raw.volatility,
+        refitted.mean_reversion * reversion / raw.mean_reversion,
         _averages(simulated),
     )
     failures += int(replications - fitted.sum())
     kept = Parameters(*(values[fitted] for values in astuple(draws)))
-    return Outcome(uncorrected, corrected, kept, failures, noise, simulated)
+    return OUEstimation(uncorrected, corrected, kept, failures, noise, simulated)
 
 
 def unit_root_statistic(short: Yields) -> float:

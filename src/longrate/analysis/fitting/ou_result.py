@@ -9,7 +9,7 @@ import numpy as np
 
 from longrate.analysis.fitting.estimates import Fit
 from longrate.analysis.fitting.ou_estimation import Yields, maximum_likelihood
-from longrate.analysis.fitting.ou_procedure import Outcome
+from longrate.analysis.fitting.ou_procedure import OUEstimation
 from longrate.core.arrays import Floats
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
 
@@ -24,7 +24,7 @@ class OUFit(Fit):
     model: OrnsteinUhlenbeck
     uncorrected: Mapping[str, float]
     data: list[Yields]
-    outcome: Outcome
+    outcome: OUEstimation
 
     @cached_property
     def blocks(self) -> dict[str, dict[str, float]]:
@@ -32,8 +32,8 @@ class OUFit(Fit):
         short, blocks = self.data[0], {}
         rows = np.arange(len(short.years))
         for part in (rows, *np.array_split(rows, 4)):
-            found = maximum_likelihood(short.years[part], short.values[part])
-            estimates = {name: getattr(found, name).item() for name in PARAMETERS[:3]}
+            fitted = maximum_likelihood(short.years[part], short.values[part])
+            estimates = {name: getattr(fitted, name).item() for name in PARAMETERS[:3]}
             blocks[f"{short.years[part[0]]:g}-{short.years[part[-1]]:g}"] = estimates
         return blocks
 
@@ -64,14 +64,14 @@ def _statistics(data: list[Yields]) -> dict[str, float]:
     def covariance(x: Floats, y: Floats) -> Floats:
         return np.einsum("ij,ij->j", x, y) / len(x) - x.mean(axis=0) * y.mean(axis=0)
 
-    found: dict[str, Any] = {}
+    statistics: dict[str, Any] = {}
     with np.errstate(invalid="ignore", divide="ignore"):
         for role, yields in zip(ROLES, data, strict=False):
-            found[f"{role}_negative"] = np.count_nonzero(yields.values < 0) / yields.values.size
-            found[f"{role}_sd"] = float(np.sqrt(covariance(yields.values, yields.values).clip(0)).mean())
+            statistics[f"{role}_negative"] = np.count_nonzero(yields.values < 0) / yields.values.size
+            statistics[f"{role}_sd"] = float(np.sqrt(covariance(yields.values, yields.values).clip(0)).mean())
         if len(data) == 2 and len((both := spreads(data))[0]) > 2:
             short, long = both
-            found["inverted"] = np.count_nonzero(long < short) / long.size
+            statistics["inverted"] = np.count_nonzero(long < short) / long.size
             scale = np.sqrt(covariance(short, short) * covariance(long, long))
-            found["correlation"] = float(np.mean(covariance(short, long) / scale))
-    return found
+            statistics["correlation"] = float(np.mean(covariance(short, long) / scale))
+    return statistics

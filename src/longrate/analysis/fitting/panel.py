@@ -33,13 +33,13 @@ class PanelFit(Result, Generic[SomeFit]):
 
 
 def panel_of(outcomes: Mapping[str, SomeFit | str]) -> PanelFit[SomeFit]:
-    """`outcomes` are as `run_each` gives them."""
-    fits = {country: found for country, found in outcomes.items() if not isinstance(found, str)}
-    failures = {country: found for country, found in outcomes.items() if isinstance(found, str)}
+    """The panel of each country's fit, or of its reason for failing, as `run_each` gives them."""
+    fits = {country: outcome for country, outcome in outcomes.items() if not isinstance(outcome, str)}
+    failures = {country: outcome for country, outcome in outcomes.items() if isinstance(outcome, str)}
     if not fits:
         country, reason = next(iter(failures.items()))
         raise InputError(f"No country could be fitted. {country}: {reason}")
-    notes = by_country({country: found.note_records for country, found in fits.items()})
+    notes = by_country({country: outcome.note_records for country, outcome in fits.items()})
     kept = [
         each for each in notes if each.level == "warning" or each in next(iter(fits.values())).note_records
     ]
@@ -53,17 +53,26 @@ def panel_of(outcomes: Mapping[str, SomeFit | str]) -> PanelFit[SomeFit]:
 
 def by_country(notes: Mapping[Any, Sequence[Note]]) -> list[Note]:
     """The notes that every country has, then each one's own. Questions with the same answers are one."""
-    shared = [each for each in next(iter(notes.values())) if all(each in own for own in notes.values())]
+    shared = [
+        each
+        for each in next(iter(notes.values()))
+        if all(each in country_notes for country_notes in notes.values())
+    ]
     alike: dict[object, list[tuple[str, Note]]] = defaultdict(list)
-    for country, own in notes.items():
-        for each in (each for each in own if each not in shared):
-            edits = tuple(one.edit for one in each.answers) if each.unsettled else ()
-            alike[(each.kind, edits) if edits else (country, each)].append((country, each))
-    found = []
+    for country, country_notes in notes.items():
+        for note in country_notes:
+            if note in shared:
+                continue
+            if note.unsettled and note.answers:
+                key: object = note.kind, tuple(answer.edit for answer in note.answers)
+            else:
+                key = country, note
+            alike[key].append((country, note))
+    merged = []
     for (country, first), *others in alike.values():
         also = f" The same is asked of {listed(dict(others))}." if others else ""
-        found.append(replace(first, fact=first.fact + also).within(country))
-    return [*shared, *found]
+        merged.append(replace(first, fact=first.fact + also).within(country))
+    return [*shared, *merged]
 
 
 def run_each(
@@ -75,11 +84,11 @@ def run_each(
     """
     wording = current_wording()  # Workers do not inherit it.
     if executor is None:
-        found = {}
+        outcomes = {}
         for key, task in tasks.items():
-            found[key] = _attempt(work, task, wording)
-            progress(len(found) / len(tasks))
-        return found
+            outcomes[key] = _attempt(work, task, wording)
+            progress(len(outcomes) / len(tasks))
+        return outcomes
     futures = {key: executor.submit(_attempt, work, task, wording) for key, task in tasks.items()}
     try:
         for done, _ in enumerate(as_completed(futures.values()), start=1):

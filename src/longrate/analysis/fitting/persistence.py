@@ -62,13 +62,13 @@ class Persistence:
     @cached_property
     def rolling(self) -> dict[tuple[str, int], Floats]:
         """By series and window: rows of the window's first year, the persistence, and the test's p-value."""
-        found = {}
+        by_window = {}
         for name, (years, values) in self.rates.items():
             for window in WINDOWS:
                 tests = zip(years, rolling_dickey_fuller(values, window), strict=False)
                 if rows := [(year, test.persistence, test.p_value) for year, test in tests if test]:
-                    found[name, window] = np.array(rows).T
-        return found
+                    by_window[name, window] = np.array(rows).T
+        return by_window
 
     def fields(self) -> dict[str, Any]:
         return {

@@ -1,4 +1,4 @@
-"""The user's word on a history's columns, as NAME=FORM, which answers the questions about them."""
+"""What the user states about a history's columns, as NAME=FORM, to answer the questions about them."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,13 +18,13 @@ _FORMS = ("missing-codes", "one-unit", *LEVEL_FORMS, *UNITS, "real", "per-head")
 
 
 def as_stated(series: Series, as_written: Iterable[str] | str, forms_given: Iterable[str] | str) -> Series:
-    """A series as it is written, with the statements recorded, and the cells that they mend mended."""
-    vouched = frozenset(_column(series, name) for name in _each(as_written))
+    """Record the user's statements in a series, and correct any missing-value codes and mixed units."""
+    unchecked = frozenset(_column(series, name) for name in _each(as_written))
     stated = frozenset(_statement(series, text) for text in _each(forms_given))
     columns = dict(series.columns)
     for name, values in series.columns.items():
-        for rivals in (LEVEL_FORMS, UNITS):
-            if len(forms := [form for form in rivals if (name, form) in stated]) > 1:
+        for exclusive_forms in (LEVEL_FORMS, UNITS):
+            if len(forms := [form for form in exclusive_forms if (name, form) in stated]) > 1:
                 raise InputError(
                     f"{Setting('read_as')} gives {quoted(name)} as both {forms[0]} and {forms[1]}. Keep one."
                 )
@@ -32,7 +32,7 @@ def as_stated(series: Series, as_written: Iterable[str] | str, forms_given: Iter
             columns[name] = np.where(missing_codes(values), np.nan, values)
         if (name, "one-unit") in stated:
             columns[name] = in_one_unit(columns[name])
-    return replace(series, columns=columns, as_written=vouched, stated=stated)
+    return replace(series, columns=columns, as_written=unchecked, stated=stated)
 
 
 def stated_among(series: Series, name: str, forms: Iterable[str]) -> str | None:
@@ -40,7 +40,7 @@ def stated_among(series: Series, name: str, forms: Iterable[str]) -> str | None:
 
 
 def refuse_forms(series: Series, name: str, forms: Iterable[str], holding: str, remedy: str) -> None:
-    """A form that a column of this sort cannot have would have no effect."""
+    """Refuse a form that a column of this sort cannot have, since it would have no effect."""
     if form := stated_among(series, name, forms):
         raise InputError(f"{read_as(name, form)} has no effect, since that column holds {holding}. {remedy}")
 

@@ -81,8 +81,8 @@ class TrendFit(SimulatedFit):
         """The curve, had one choice been made otherwise."""
         settings, curves = self.settings, {}
         for size in (max(settings.prior.volatility / 2, 1e-5), min(settings.prior.volatility * 2, 0.05)):
-            found = posterior(self.rates, replace(settings.prior, volatility=size))
-            curves[Setting("trend_volatility", percent(size))] = _varied_curve(settings, found)
+            fitted = posterior(self.rates, replace(settings.prior, volatility=size))
+            curves[Setting("trend_volatility", percent(size))] = _varied_curve(settings, fitted)
         if not settings.trend_only:
             curves[Setting("trend_only", True)] = _varied_curve(settings, self.found, trend_only=True)
         if settings.lowest is not None:
@@ -127,24 +127,25 @@ def _real_rate(settings: TrendSettings, sample: Sample, series: Series) -> _Real
 
 
 def doubts(settings: TrendSettings, sample: Sample, series: Series) -> Iterator[Note]:
-    """Those about the data, and about a floor that moves the curve."""
+    """The notes on the data, and the questions about a floor that moves the curve."""
     data = _real_rate(settings, sample, series)
     yield from data.notes
     floor_is_chosen = "floor" in settings.given
     if settings.lowest is None or (floor_is_chosen and settings.trend_only is not None):
         return
-    found = posterior(data.rates, settings.prior)
+    fitted = posterior(data.rates, settings.prior)
     if settings.trend_only is None:
-        yield from _on_swings(settings, found, realised=not data.history.sample.real)
+        yield from _on_swings(settings, fitted, realised=not data.history.sample.real)
     if not floor_is_chosen:
-        yield from _on_floor(float(found.weights @ found.trend), settings.start_or(0.0))
+        yield from _on_floor(float(fitted.weights @ fitted.trend), settings.start_or(0.0))
 
 
-def _on_swings(settings: TrendSettings, found: Posterior, *, realised: bool) -> Iterator[Note]:
+def _on_swings(settings: TrendSettings, fitted: Posterior, *, realised: bool) -> Iterator[Note]:
+    """Ask whether to keep the cycle, if the floor turns its swings into a higher rate."""
     year = min(NEAR_YEAR, settings.years)
     near = settings.rough.replace(years=year)
     whole, alone = (
-        _model(near.replace(trend_only=choice), found).curve().spot_rate(year, compounding="continuous")
+        _model(near.replace(trend_only=choice), fitted).curve().spot_rate(year, compounding="continuous")
         for choice in (False, True)
     )
     if whole - alone > (_LARGE_LIFT_BY_SURPRISES if realised else _LARGE_LIFT):
@@ -160,12 +161,13 @@ def _on_swings(settings: TrendSettings, found: Posterior, *, realised: bool) -> 
 
 
 def _on_floor(trend: float, start: float) -> Iterator[Note]:
-    """The usual floor overrules a negative start that was asked for, or a trend well below it."""
+    """Ask about the default floor if it overrules a negative start, or a trend well below it."""
     if start >= 0 and trend > -_LARGE_LIFT:
         return
-    what, rate = (
-        ("starting rate", math.expm1(start)) if start < min(trend, 0) else ("trend", math.expm1(trend))
-    )
+    if start < min(trend, 0):
+        what, rate = "starting rate", math.expm1(start)
+    else:
+        what, rate = "trend", math.expm1(trend)
     fact = f"The {what} is {rate:.2%}, but the floor raises every year's rate to {_USUAL_FLOOR} or more."
     lower = f"{math.floor(round(100 * rate, 6))}%"
     answers = [
@@ -178,8 +180,8 @@ def _on_floor(trend: float, start: float) -> Iterator[Note]:
 def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
     data = _real_rate(settings, sample, series)
     history, role, years, rates, notes = data.history, data.role, data.years, data.rates, data.notes
-    found = posterior(rates, settings.prior, FINE)
-    model, estimates = _model(settings, found), estimates_of(found)
+    fitted = posterior(rates, settings.prior, FINE)
+    model, estimates = _model(settings, fitted), estimates_of(fitted)
     notes += _remarks(settings, model, estimates)
     if history.settings.get("real") and sample.rates_are == "annual":
         fact = "The real rates are taken to be compounded annually, and are made continuous for the fit."
@@ -200,14 +202,14 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
         years=years,
         role=role,
         rates=rates,
-        found=found.thinned(_SETS),
+        found=fitted.thinned(_SETS),
         settings=settings.replace(progress=None),
         note_records=(*notes, *settings.curve_notes(model, usual)),
         inputs=series.inputs,
     )
 
 
-def estimates_of(found: Posterior) -> dict[str, Estimate]:
+def estimates_of(fitted: Posterior) -> dict[str, Estimate]:
     """Each is the posterior's mean, with its 5% and 95% points."""
     from scipy.special import ndtr, ndtri
 
@@ -215,19 +217,19 @@ def estimates_of(found: Posterior) -> dict[str, Estimate]:
         ends = np.interp(ndtri(INTERVAL), ndtri(below.clip(1e-12, 1 - 1e-12)), levels)  # Nearly a line.
         return Estimate(float(mean), *ends.tolist())
 
-    sets = found.thinned(10 * _SETS)
+    sets = fitted.thinned(10 * _SETS)
     spread = np.sqrt(sets.trend_uncertainty)
     levels = np.median(sets.trend) + np.median(spread) * np.sinh(np.linspace(-5, 5, 61))
     below = ndtr((levels[:, None] - sets.trend) / spread).mean(axis=1)
-    estimates = {"trend": estimate(found.weights @ found.trend, levels, below)}
+    estimates = {"trend": estimate(fitted.weights @ fitted.trend, levels, below)}
     parameters = {
-        "trend_volatility": np.sqrt(found.trend_variance),
-        "cycle_volatility": np.sqrt(found.cycle_variance),
-        "persistence": found.persistence,
+        "trend_volatility": np.sqrt(fitted.trend_variance),
+        "cycle_volatility": np.sqrt(fitted.cycle_variance),
+        "persistence": fitted.persistence,
     }
     for name, values in parameters.items():
         points, place = np.unique(values, return_inverse=True)
-        shares = np.bincount(place, found.weights)
+        shares = np.bincount(place, fitted.weights)
         estimates[name] = estimate(shares @ points, (points[:-1] + points[1:]) / 2, np.cumsum(shares[:-1]))
     return estimates
 

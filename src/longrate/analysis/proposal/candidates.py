@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from longrate.analysis.backtest.forecasts import OU, TREND, bond_fit
-from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.fitting import ou, trend
 from longrate.analysis.fitting.estimates import Estimate, Fit
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS
@@ -25,7 +25,7 @@ _TARGET_ERROR = 0.02  # In a factor. At year 400 that is 0.005 points of rate.
 
 @dataclass(frozen=True)
 class Setup:
-    rates: Rates
+    rates: RateHistory
     start_rate: float  # Annual.
     prior: TrendPrior
     years: int
@@ -46,10 +46,10 @@ def candidate(task: tuple[str, Setup]) -> Candidate:
         fit = _fit(kind, setup)
     except np.linalg.LinAlgError as error:
         raise ModelError(f"It cannot be estimated on these data: {error}.") from None
-    shared = encoded((*setup.rates.notes(with_bond=True), *setup.rates.notes(with_bond=False)))
+    data_warnings = encoded((*setup.rates.notes(with_bond=True), *setup.rates.notes(with_bond=False)))
     model, record = fit.model, fit.model.fit or FitRecord()
-    own = tuple(each for each in record.warnings if each not in shared)
-    model = model.replace(name=kind, fit=record.model_copy(update={"warnings": own, "command": None}))
+    warnings = tuple(each for each in record.warnings if each not in data_warnings)
+    model = model.replace(name=kind, fit=record.model_copy(update={"warnings": warnings, "command": None}))
     return Candidate(model, fit.estimates, explosion(model.curve(), setup.years))
 
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.backtest.scoring import Score
 from longrate.analysis.fitting.estimates import Estimate
@@ -51,11 +51,11 @@ class Proposal(Result):
     fitted: Mapping[str, Curve]  # By kind, with any that were left out.
     estimates: Mapping[str, Mapping[str, Estimate]]
     schedules: Mapping[str, Curve]
-    rates: Rates
+    rates: RateHistory
     files: Mapping[str, Sequence[Path | str]] = field(default_factory=dict)  # By the setting that names them.
 
     def saved_in(self, folder: Path | None) -> Self:
-        """With a table that names its files from that folder, or with none by their names alone."""
+        """A copy whose table gives its files' paths from `folder`, or else their names alone."""
         record = self.model.fit or FitRecord()
         names = {key: [_named_from(folder, x) for x in files] for key, files in self.files.items() if files}
         settings = {**record.settings, "proposal": {**record.settings.get("proposal", {}), **names}}
@@ -66,7 +66,7 @@ class Proposal(Result):
         return self.backtest.scores if self.backtest else []
 
     def spot_rates(self, curve: Curve) -> list[float | None]:
-        """In the table's compounding, at each of `shown_years` that the curve reaches."""
+        """A curve's spot rates in the table's compounding, at each of `shown_years` that the curve reaches."""
         compounding: Compounding = self.model.compounding
         return [
             curve.spot_rate(t, compounding=compounding) if t <= curve.horizon else None
@@ -98,7 +98,7 @@ class Proposal(Result):
 
 
 def _named_from(folder: Path | None, file: Path | str) -> str:
-    """A way that would lead through the root of the disk is an absolute path in all but name."""
+    """A file's path from a folder; or its name alone, if that path would pass through the disk's root."""
     if isinstance(file, str):
         return file
     file = file.parent.resolve() / file.name

@@ -31,7 +31,7 @@ _NAMES = {
 
 
 def draft_of(keys: Keys) -> Keys:
-    """From the keys of a model file whose parts are whole."""
+    """A draft, from the keys of a model file whose parts are written out in it."""
     kind = keys["model"]
     draft = with_parts(kind, keys, lambda part, _: draft_of(part))
     if kind in PART_KEYS:
@@ -43,7 +43,7 @@ def draft_of(keys: Keys) -> Keys:
 
 
 def _parameters(keys: Keys) -> Keys:
-    """With each part's name standing for it."""
+    """A model's parameters, with each part's name in place of the part."""
     named = with_parts(keys["model"], keys, lambda x, _: x.name if isinstance(x, Model) else x["name"])
     values = {each["key"]: named.get(each["key"], each["default"]) for each in fields_of(keys["model"])}
     return json.loads(json.dumps(values))
@@ -59,28 +59,30 @@ def _name(kind: str, parameters: Keys) -> str:
 
 @dataclass
 class Builder:
-    """From drafts to models. It gathers what to say about each, by its place among the parts."""
+    """Builds models from drafts, and gathers what the page shows of each part, by its place."""
 
     files: Files
     parts: dict[str, Keys] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
-    def built(self, draft: Any, place: str = "") -> Model:
-        """A refusal has the place of the draft at fault, and then its key."""
+    def build(self, draft: Any, place: str = "") -> Model:
+        """A draft's model. A refusal carries the place of the draft at fault, and then its key."""
         if not isinstance(draft, dict) or not ("file" in draft or str(draft.get("model")) in KINDS):
             raise InputError("That is not a curve. Choose one again.")
         kind = draft.get("model", "")
-        keys = with_parts(kind, _filled(draft), lambda part, at: self.built(part, f"{place}/{at}"))
+        keys = with_parts(kind, _filled(draft), lambda part, at: self.build(part, f"{place}/{at}"))
         try:
             model = self._model(kind, keys) if kind else _table(json.dumps(keys), digest(self.files))
             horizon = model.curve().horizon
         except LongrateError as error:
-            own = [each["key"] for each in fields_of(kind)] if kind else []
-            where = f"In {labels.path_words('', place).lower()}: " * bool(place)
-            error.args = (where + labels.relabelled(str(error), kind, own),)
+            field_keys = [each["key"] for each in fields_of(kind)] if kind else []
+            message = labels.relabelled(str(error), kind, field_keys)
+            if place:
+                message = f"In {labels.path_words('', place).lower()}: {message}"
+            error.args = (message,)
             raise error.about(place) from None
-        said = {key: getattr(model, key) for key in ("name", "nominal", "caveat")}
-        self.parts[place] = said | {"horizon": min(horizon, 1e6)}
+        summary = {key: getattr(model, key) for key in ("name", "nominal", "caveat")}
+        self.parts[place] = summary | {"horizon": min(horizon, 1e6)}
         return model
 
     def _model(self, kind: str, keys: Keys) -> Model:
@@ -93,9 +95,9 @@ class Builder:
         elif changed := [key for key in now if now[key] != was.get(key)]:
             keys = self._marked(keys, changed)
         model = model_from(keys)
-        if not isinstance(model, SimulatedModel) or (
-            model.simulated and model.simulated.digest == model._digest()
-        ):
+        if not isinstance(model, SimulatedModel):
+            return model
+        if model.simulated and model.simulated.digest == model._digest():  # Its stored curve still holds.
             return model
         if getattr(model, "floor", 0) is None:  # Its curve is exact.
             return model.replace(simulated=None)
@@ -106,14 +108,14 @@ class Builder:
         return model.replace(simulated=None).seeded(0)
 
     def _marked(self, keys: Keys, changed: list[str]) -> Keys:
-        """What was said of the original, and what was fitted, does not hold for a changed model."""
+        """Mark a model as changed, and drop the original's status and any fit that no longer holds."""
         name, fit = keys.get("name"), keys.get("fit") or {}
         what = listed(f"“{labels.words_for(keys['model'], key)[0]}”" for key in changed)
         keys |= {"name": f"{name} (changed)", "description": f"{name}, with a change to {what}"}
         keys |= {
             "status": None,
             "confirmed": None,
-            "source": keys.get("source") and f"After: {keys['source']}",
+            "source": f"After: {keys['source']}" if keys.get("source") else None,
         }
         draws = fit.get("draws") or {}
         if draws.keys() & changed:
@@ -124,10 +126,12 @@ class Builder:
 
 
 def _filled(keys: Any) -> Any:
-    """Without the keys whose boxes are empty."""
+    """A draft without the keys whose boxes are empty."""
     if isinstance(keys, list):
         return list(map(_filled, keys))
-    return {key: _filled(x) for key, x in keys.items() if x is not None} if isinstance(keys, dict) else keys
+    if isinstance(keys, dict):
+        return {key: _filled(value) for key, value in keys.items() if value is not None}
+    return keys
 
 
 def _leaves(value: Any) -> Iterator[Any]:

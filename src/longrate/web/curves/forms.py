@@ -41,14 +41,20 @@ def forms() -> Keys:
 
 @cache
 def fields_of(kind: str) -> list[Keys]:
-    """Its own keys, and those of every model that bear on its numbers."""
+    """A kind's form: its own keys, and those shared by all models that bear on its numbers."""
     record = resolve_name(f"longrate.models.{KINDS[kind]}")
     fields = {each["key"]: each for each in _fields(record, kind, skip=("fit", "simulated"))}
-    own = [key for key in fields if key not in Model.model_fields]
-    beta = ["beta"] * (issubclass(record, ConsumptionModel) or kind in ("flat", *PART_KEYS))
-    keys = [*own, *beta, *["nominal"] * (kind not in PART_KEYS)]
-    last = {"beta": -issubclass(record, ConsumptionModel), "years": 1}
-    return [fields[key] for key in sorted(keys, key=lambda key: last.get(key, 0))]
+    keys = [key for key in fields if key not in Model.model_fields]
+    if issubclass(record, ConsumptionModel):
+        keys.insert(0, "beta")
+    elif kind in ("flat", *PART_KEYS):
+        keys.append("beta")
+    if kind not in PART_KEYS:
+        keys.append("nominal")
+    if "years" in keys:  # The horizon comes last.
+        keys.remove("years")
+        keys.append("years")
+    return [fields[key] for key in keys]
 
 
 def _fields(record: type[Record], kind: str, skip: tuple[str, ...] = ()) -> list[Keys]:
@@ -69,7 +75,7 @@ def _fields(record: type[Record], kind: str, skip: tuple[str, ...] = ()) -> list
 
 
 def _control(annotation: Any, marks: list[Any], key: str, kind: str) -> Keys:
-    """`marks` are the validators and bounds that the type is annotated with."""
+    """The control for a type. `marks` are the validators and bounds that it is annotated with."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         more = [
@@ -92,15 +98,14 @@ def _control(annotation: Any, marks: list[Any], key: str, kind: str) -> Keys:
         return {"type": "part"}
     if issubclass(annotation, Record):
         return {"type": "record", "fields": _fields(annotation, kind)}
-    return {
-        "type": "number",
-        "whole": annotation is int,
-        "percent": key not in _NO_PERCENT
-        and any(getattr(x, "func", 0) in (read_rate, read_fraction) for x in marks),
-        **{
-            name: getattr(mark, bound)
-            for mark in marks
-            for bound, name in (("ge", "least"), ("gt", "above"), ("le", "most"))
-            if hasattr(mark, bound)
-        },
-    }
+    return _number_control(annotation, marks, key)
+
+
+def _number_control(annotation: Any, marks: list[Any], key: str) -> Keys:
+    is_rate = any(getattr(mark, "func", None) in (read_rate, read_fraction) for mark in marks)
+    control = {"type": "number", "whole": annotation is int, "percent": is_rate and key not in _NO_PERCENT}
+    for mark in marks:
+        for bound, name in (("ge", "least"), ("gt", "above"), ("le", "most")):
+            if hasattr(mark, bound):
+                control[name] = getattr(mark, bound)
+    return control

@@ -39,7 +39,7 @@ class _Opening(Record):
     spec: str | dict[str, Any]  # A catalog name, a rate, the name of a file that was sent, or a model's keys.
 
 
-class _Sent(Record):
+class _CurveRequest(Record):
     draft: dict[str, Any]
     name: str | None = None
     beside: str | None = None  # A curve of the catalog, to compare with.
@@ -47,7 +47,7 @@ class _Sent(Record):
     output: Literal[".toml", ".xlsx", ".csv", ".html"] | None = None
 
     def model(self, builder: Builder) -> Model:
-        model = builder.built(self.draft)
+        model = builder.build(self.draft)
         if not self.name:
             return model
         return model._marked(name=self.name, description=model.description or model.name)
@@ -81,17 +81,16 @@ def _loaded(spec: str | Keys) -> Model:
 
 @worded(as_own_field)
 def _show(keys: Keys, files: Files) -> Keys:
-    sent, builder = _Sent(**keys), Builder(files)
-    model = sent.model(builder)
+    request, builder = _CurveRequest(**keys), Builder(files)
+    model = request.model(builder)
     result = tabulate([model.curve()], None, "annual")
     result = replace(result, note_records=tuple(map(_pointing_to_its_field, result.note_records)))
     others = [part.curve(model.beta) for part in model._rates] if isinstance(model, Composite) else []
-    if sent.beside and (other := _loaded(sent.beside)).name not in [
-        x["name"] for x in builder.parts.values()
-    ]:
-        mark = " (nominal)" if other.nominal else " (real)"
-        others.append(other.curve().labelled(name=f"{other.name}{mark * (other.nominal != model.nominal)}"))
-    return document_keys(result, _charts(result, others, sent.until or np.inf)) | {
+    if request.beside:
+        other = _loaded(request.beside)
+        if other.name not in [part["name"] for part in builder.parts.values()]:
+            others.append(other.curve().labelled(name=_name_beside(other, model)))
+    return document_keys(result, _charts(result, others, request.until or np.inf)) | {
         "name": model.name,
         "nominal": model.nominal,
         "prices_stated": model.prices_stated,
@@ -101,8 +100,15 @@ def _show(keys: Keys, files: Files) -> Keys:
     }
 
 
+def _name_beside(other: Model, model: Model) -> str:
+    """A compared curve's name, which says so if it is real beside a nominal curve, or the reverse."""
+    if other.nominal == model.nominal:
+        return str(other.name)
+    return f"{other.name} ({'nominal' if other.nominal else 'real'})"
+
+
 def _pointing_to_its_field(note: Note) -> Note:
-    """A table's prices are best stated here, before the curve is saved or used."""
+    """Point the question about a table's prices to its field, to be settled before the curve is used."""
     if note.kind != "curve-prices":
         return note
     return replace(
@@ -111,10 +117,11 @@ def _pointing_to_its_field(note: Note) -> Note:
 
 
 def _figures(result: CurveTables) -> list[tuple[str, str]]:
-    (own,) = result.curves
-    years = [t for t in _FIGURES_AT if t < own.t[-1]] + [own.t[-1]]
-    rates = [(f"Year {t:g}", own.curve.spot_rate(t, compounding="annual")) for t in years]
-    rates += [] if own.long_rate is None else [("Long rate", own.long_rate)]
+    (table,) = result.curves
+    years = [t for t in _FIGURES_AT if t < table.t[-1]] + [table.t[-1]]
+    rates = [(f"Year {t:g}", table.curve.spot_rate(t, compounding="annual")) for t in years]
+    if table.long_rate is not None:
+        rates.append(("Long rate", table.long_rate))
     return [(label, show(rate, "rate")) for label, rate in rates]
 
 
@@ -127,10 +134,10 @@ def _charts(result: CurveTables, others: list[Curve], until: float) -> list[Char
             spots.append(replace(spot_trace(bare, end), style="dashed"))
             forwards.append(replace(_forward_trace(bare, end), style="dashed"))
     unit = "% a year, compounded annually"
-    band = ". Shaded: " + (
-        "the fit's 90% interval" if curve.draws else "two standard errors of the simulation"
-    )
-    band *= spots[0].low is not None
+    band = ""
+    if spots[0].low is not None:
+        shading = "the fit's 90% interval" if curve.draws else "two standard errors of the simulation"
+        band = f". Shaded: {shading}"
     return [
         Chart("Spot rates: the average rate from today", "Years ahead", unit + band, spots, percent=True),
         Chart("Forward rates: the rate of each single year", "Years ahead", unit, forwards, percent=True),
@@ -146,16 +153,16 @@ def _forward_trace(curve: Curve, until: float) -> Trace:
 @worded(as_own_field)
 def _take(keys: Keys, files: Files) -> Keys | bytes:
     """A file, or with no `output` the curve as a project holds it."""
-    sent = _Sent(**keys)
-    model = sent.model(Builder(files))
+    request = _CurveRequest(**keys)
+    model = request.model(Builder(files))
     curve = model.curve()
-    if sent.output is None:
+    if request.output is None:
         same = [name for name in catalog.names() if TITLES.get(name, name) == model.name]
         return {"spec": same[0] if same and _loaded(same[0]) == model else model.to_dict()}
-    if sent.output == ".toml":
+    if request.output == ".toml":
         return render(model, ".toml")
-    years = None if sent.output == ".html" else saved_times(curve)
-    return render(tabulate([curve], years, "annual"), sent.output)
+    years = None if request.output == ".html" else saved_times(curve)
+    return render(tabulate([curve], years, "annual"), request.output)
 
 
 ROUTES = [posted(f"/api/curve/{work.__name__.strip('_')}", work) for work in (_forms, _open, _show, _take)]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from longrate.analysis.backtest.rates import Rates
+from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.fitting.sample import spans
 from longrate.analysis.fitting.statements import as_stated
 from longrate.api.histories import yearly
@@ -20,27 +20,29 @@ from longrate.web.exchange import Files, Keys, refusal
 from longrate.web.history.settings import LABELS, DataKeys, as_own_field, in_own_words, uploads
 
 
-def understood(keys: Keys, files: Files) -> Keys:
-    """As much as can be read comes with any refusal, so that she can choose among it."""
-    found: Keys = {}
+def history_reading(keys: Keys, files: Files) -> Keys:
+    """The files' countries, columns and real rate. A refusal comes with all that could be read before it."""
+    reply: Keys = {}
     try:
         with in_own_words():
             sample = BacktestRequest(**DataKeys(**keys).keywords()).sample
-            read = _series_files(uploads(files), dict(sample.reading), WorkbookCache())
-            found["countries"] = sorted(read.listed_countries)
-            series = yearly(as_stated(_series(read, sample.country), sample.as_written, sample.read_as))
-            found |= {"columns": list(series.columns), "table": table_keys(_columns(series))}
-            rates = Rates.of(series, sample)
-            found["used"] = {**rates.history.settings, "short": rates.short, "long": rates.long}
+            series_files = _series_files(uploads(files), dict(sample.reading), WorkbookCache())
+            reply["countries"] = sorted(series_files.listed_countries)
+            series = yearly(
+                as_stated(_series(series_files, sample.country), sample.as_written, sample.read_as)
+            )
+            reply |= {"columns": list(series.columns), "table": table_keys(_columns(series))}
+            rates = RateHistory.of(series, sample)
+            reply["used"] = {**rates.history.settings, "short": rates.short, "long": rates.long}
             notes = rates.notes(with_bond=True)
-            found["notes"] = [_note_keys(each) for each in notes]
+            reply["notes"] = [_note_keys(each) for each in notes]
             rates.require_enough()
-            found |= _real_rate(rates)
+            reply |= _real_rate(rates)
     except LongrateError as error:
-        if (count := len(found.get("countries", ()))) > 1 and not keys.get("country"):
+        if (count := len(reply.get("countries", ()))) > 1 and not keys.get("country"):
             error.args = (f"The files hold {count} countries. Choose one with “{LABELS['country']}”.",)
-        found["refusal"] = refusal(error)
-    return found
+        reply["refusal"] = refusal(error)
+    return reply
 
 
 def _columns(series: Series) -> Table:
@@ -53,10 +55,10 @@ def _columns(series: Series) -> Table:
     return Table("What the files hold", [Column(title, title) for title in titles], rows)
 
 
-def _real_rate(rates: Rates) -> Keys:
+def _real_rate(rates: RateHistory) -> Keys:
     years, known = rates.history.years, rates.years
-    shown = (years >= known[0]) & (years <= known[-1])
-    trace = Trace("Real rate", years[shown], np.expm1(rates.real[shown]))
+    in_range = (years >= known[0]) & (years <= known[-1])
+    trace = Trace("Real rate", years[in_range], np.expm1(rates.real[in_range]))
     latest = f"{np.expm1(rates.latest):z.2%}"
     return {
         "finding": f"The real rate is {rates.description}. It is known in {spans(known)}.",
@@ -65,12 +67,18 @@ def _real_rate(rates: Rates) -> Keys:
     }
 
 
+def _level(note: Note) -> str:
+    if note.unsettled:
+        return "question"
+    return "columns" if note.kind == "columns" else note.level
+
+
 def _note_keys(note: Note) -> Keys:
-    """With each of its answers, and each setting that its advice offers, as a button."""
+    """A note, with a button for each of its answers and for each setting that its advice offers."""
     offered = [answer(as_own_field(x).strip("“”"), x) for x in note.settings if x.value is not None]
     choices = [each for each in (*note.answers, *offered) if each.keywords.keys() <= LABELS.keys()]
     return {
         "text": replace(note, answers=tuple(x for x in note.answers if x not in choices)).text,
-        "level": "question" if note.unsettled else "columns" if note.kind == "columns" else note.level,
+        "level": _level(note),
         "choices": [{"label": x.label, "settings": [(y.name, y.value) for y in x.settings]} for x in choices],
     }

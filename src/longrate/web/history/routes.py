@@ -28,9 +28,9 @@ def _labels(keys: Keys, files: Files) -> Keys:
 
 
 def _read(keys: Keys, files: Files) -> Keys:
-    from longrate.web.history.columns import understood
+    from longrate.web.history.columns import history_reading
 
-    return understood(keys, files)
+    return history_reading(keys, files)
 
 
 async def _propose(request: Request) -> ASGIApp:

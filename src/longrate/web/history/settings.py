@@ -64,7 +64,7 @@ _RATES = ("start_rate", "round_to", "floor", "trend_volatility")
 
 
 class DataKeys(ReadingKeys):
-    """Those that say what the real rate is."""
+    """The keywords that say what the real rate is. The page may send no others."""
 
     country: str | None = None
     short: str | None = None
@@ -102,7 +102,7 @@ class ProposalKeys(DataKeys):
     seed: int | None = None
 
     def keywords(self) -> Keys:
-        """A rate was typed as a percentage, and stays one."""
+        """The keywords of `propose`. A rate was typed as a percentage, and is passed on as one."""
         return {key: percent(x) if key in _RATES else x for key, x in super().keywords().items()}
 
     def command(self, files: Files, *, provisional: bool) -> str:

@@ -22,33 +22,33 @@ from longrate.web.history.settings import MODELS, ProposalKeys, in_own_words, up
 _COMPUTING = 0.9  # The share of the work that is not writing the outputs.
 
 
-def _say(keys: Keys) -> None:
+def _send(keys: Keys) -> None:
     print(json.dumps(keys, allow_nan=False), flush=True)
 
 
 def _proposed(keys: Keys) -> Keys:
     with with_files(files := decoded(keys.pop("files", {}))), in_own_words():
-        said = ProposalKeys(**keys)
+        request = ProposalKeys(**keys)
         result = propose(
             uploads(files),
-            **said.keywords(),
+            **request.keywords(),
             strict=False,
-            progress=lambda x: _say({"share": _COMPUTING * x}),
+            progress=lambda x: _send({"share": _COMPUTING * x}),
         )
-        command = said.command(files, provisional=bool(result.unsettled))
+        command = request.command(files, provisional=bool(result.unsettled))
         record = (result.model.fit or FitRecord()).model_copy(update={"command": command})
         result = replace(result, model=result.model.replace(fit=record))
         summary, years = result.document().summary(), result.rates.years  # type: ignore[misc]
-        name = "Proposed table" + f" for {said.country}" * bool(said.country)
+        name = f"Proposed table for {request.country}" if request.country else "Proposed table"
         about = f"Proposed from {', '.join(files)}, {years[0]:g}-{years[-1]:g}"
-        shown = {
+        display = {
             "document": document_keys(result),
             "table": table_keys(summary.table),
             "chart": chart_keys(summary.chart),
             "points": summary.doubts,
         }
         return {
-            **renamed(shown, TITLES | MODELS),
+            **renamed(display, TITLES | MODELS),
             "model": result.model.replace(name=name, description=about).to_dict(),
             "outputs": {
                 kind: base64.b64encode(render(result, kind, command)).decode()
@@ -60,9 +60,9 @@ def _proposed(keys: Keys) -> Keys:
 def main() -> None:
     with suppress(KeyboardInterrupt, BrokenPipeError):  # The server is stopping, or has gone.
         try:
-            _say({"result": _proposed(request_keys(sys.stdin.buffer.read()))})
+            _send({"result": _proposed(request_keys(sys.stdin.buffer.read()))})
         except LongrateError as error:
-            _say(refusal(error))
+            _send(refusal(error))
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ export function fromPercent(text) {
   return typeof number === "number" && Math.abs(number) < 100 ? moved(number, -2) : `${number}%`;
 }
 
-// She types 3.5 beside a % sign, and `set` is given 0.035.
+// The user types 3.5 beside a % sign, and `set` is given 0.035.
 export const percentBox = (value, set, properties) => h("span", { class: "percent" },
   textBox(inPercent(value), (text) => set(text && fromPercent(text)), properties), h("span", {}, "%"));
 

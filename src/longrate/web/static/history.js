@@ -3,9 +3,9 @@ import { chart } from "/charts.js";
 import { byId, draw, h } from "/common.js";
 import { button, more, problem, step } from "/controls.js";
 import { list, table } from "/document.js";
-import { fileButton, readFiles, save } from "/files.js";
+import { blobOf, fileButton, readFiles, save } from "/files.js";
 import { fields, isFaulty, modelFields } from "/history/fields.js";
-import { attempt, cancel, change, isStale, labels, onChange, proposal, propose, say, view, work } from "/history/work.js";
+import { attempt, cancel, change, isStale, labels, onChange, proposal, propose, setKeys, view, work } from "/history/work.js";
 import { post } from "/server.js";
 import { addCurve } from "/store.js";
 
@@ -27,12 +27,18 @@ export function start(section) {
 
 // A file of the same name takes the old one's place.
 const add = (chosen) => attempt(readFiles(chosen).then((given) => change({ files: { ...work.files, ...given }, made: null })).then(refocus));
-const startAgain = (given = {}) => refocus(change({ files: given, keys: {}, made: null }));
 const refocus = () => setTimeout(() => byId("history-title").focus());
+
+function startAgain(given = {}) {
+  change({ files: given, keys: {}, made: null });
+  refocus();
+}
 
 function remove(name) {
   const { [name]: _, ...rest } = work.files;
-  Object.keys(rest).length ? refocus(change({ files: rest, made: null })) : startAgain();
+  if (!Object.keys(rest).length) return startAgain();
+  change({ files: rest, made: null });
+  refocus();
 }
 
 const welcome = () => h("div", { class: "welcome stack" },
@@ -53,7 +59,7 @@ const files = () => h("div", { class: "card stack", key: "files" },
     button("Start again", () => startAgain(), { class: "link" })),
   problem(view.failure));
 
-// It opens by itself when it holds a choice that was made, or a field that a refusal names.
+// A folded group of fields. It opens by itself when it holds a choice that was made, or a field that a refusal names.
 const opened = new Set();
 function tucked(title, keys, ...children) {
   if (keys.some((key) => key in work.keys || isFaulty(key))) opened.add(title);
@@ -67,12 +73,13 @@ function answerWith({ settings }) {
     const all = Array.isArray(value) ? [keys[key] ?? [], value].flat() : value;
     keys[key] = key === "exclude" ? all.join(",") : all;
   }
-  say(keys);
+  setKeys(keys);
 }
 
 function columns() {
   const { refusal, countries = [], notes = [], finding, chart: picture, table: held } = view.reading ?? {};
-  const main = [...(countries.length > 1 || work.keys.country || isFaulty("country") ? ["country"] : []), "short", "long", "prices", "start", "end", "exclude", "real"];
+  const main = ["short", "long", "prices", "start", "end", "exclude", "real"];
+  if (countries.length > 1 || work.keys.country || isFaulty("country")) main.unshift("country");
   const remarks = (level) => notes.filter((note) => note.level === level).map(({ text, choices }) => [text, choices.length > 0
     && h("div", { class: "row" }, choices.map((choice) => button(choice.label, () => answerWith(choice))))]);
   return h("div", { class: "card stack", key: "columns" },
@@ -97,11 +104,14 @@ async function run() {
   byId("proposal")?.focus();
 }
 
+function statusText(running, blocked) {
+  if (running) return running.share === null ? "Starting…" : "Fitting and testing the models. This can take a minute: keep the page open.";
+  return blocked ? "First settle the message in step 2." : view.notice;
+}
+
 function settings() {
   const { run: running, reading } = view;
   const blocked = Boolean(reading?.refusal);
-  const status = running ? (running.share === null ? "Starting…" : "Fitting and testing the models. This can take a minute: keep the page open.")
-    : blocked ? "First settle the message in step 2." : view.notice;
   return h("div", { class: "card stack", key: "settings" },
     step(3, "Shape the table"),
     fields(["start_rate", "bands", "until", "round_to"]),
@@ -110,7 +120,7 @@ function settings() {
     h("div", { class: "row running" },
       button(running ? "Cancel" : "Propose a table", run, { key: "run", class: running || blocked || proposal() ? null : "primary", "aria-disabled": blocked }),
       running && h("progress", { max: 1, value: running.share, "aria-label": "Progress" }),
-      h("span", { role: "status" }, status)),
+      h("span", { role: "status" }, statusText(running, blocked))),
     problem(view.refusal),
     work.made && !proposal() && !running && h("div", { class: "notice" }, h("p", {}, "Your choices have changed since the last table, so it is not shown. ",
       button("Go back to it", () => change({ keys: work.made.keys }), { class: "link" }))));
@@ -120,7 +130,7 @@ function result() {
   const made = proposal();
   if (!made) return null;
   const { answer, unsettled, warnings, tables, charts, appendix, conventions, notes } = made.document;
-  const take = (output) => () => save(`proposed-table${output}`, new Blob([Uint8Array.from(atob(made.outputs[output]), (byte) => byte.charCodeAt(0))]));
+  const take = (output) => () => save(`proposed-table${output}`, blobOf(made.outputs[output]));
   return h("div", { class: "card stack", key: "result" },
     step(4, "Take the table"),
     h("p", { id: "proposal", class: "answer", tabindex: -1 }, unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), answer),

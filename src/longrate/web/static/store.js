@@ -1,4 +1,4 @@
-// The user's work: a project, with the keys of a project file, and her files by name, in base 64.
+// The user's work: a project, with the keys of a project file, and the files by name, in base 64.
 // It is what is sent, what this browser keeps, and what is saved. `earlier` is another such pair, to compare with.
 import { byId } from "/common.js";
 

@@ -16,10 +16,10 @@ from longrate.web.exchange import Files, Keys
 from longrate.web.value.projects import cache_of, flows_of, keys_of
 
 _WHERE = ("sheet", "time_cells", "name_cells")
-_SPELLING = ("decimal", "dates", "short_years", "year_ranges", "unit")
+_NOTATION = ("decimal", "dates", "short_years", "year_ranges", "unit")
 
 
-class Say(Record):
+class SetKeys(Record):
     """Give keys to the project, an option or a line. A key that is None is taken away."""
 
     do: Literal["say"] = "say"
@@ -29,22 +29,22 @@ class Say(Record):
 
     def applied(self, project: Keys, files: Files) -> Keys:
         if self.options is None:
-            self._give(project, self.keys)
+            self._set_on(project, self.keys)
             for entry in project["options"]:
-                self._give(entry, dict.fromkeys(self.keys))
+                self._set_on(entry, dict.fromkeys(self.keys))
             return project
         try:
             project = keys_of(flows_of(project, files).project)
-        except LongrateError:  # She may be correcting the very key that is refused.
+        except LongrateError:  # The edit may be correcting the very key that is refused.
             if not {entry.get("name") for entry in project["options"]}.issuperset(self.options):
                 raise
         for entry in (entry for entry in project["options"] if entry.get("name") in self.options):
             if "name" in self.keys and project.get("baseline") == entry["name"]:
                 project["baseline"] = self.keys["name"]
-            self._give(entry, self.keys)
+            self._set_on(entry, self.keys)
         return project
 
-    def _give(self, holder: Keys, keys: Keys) -> None:
+    def _set_on(self, holder: Keys, keys: Keys) -> None:
         if self.line is None:
             return _update(holder, keys)
         lines = holder.setdefault("lines", {})
@@ -55,7 +55,7 @@ class Say(Record):
         return _update(holder, {"lines": lines or None})
 
 
-class Take(Record):
+class ReadSource(Record):
     """Read a file, a sheet, some cells or a present value: as new options, or in place of old ones."""
 
     do: Literal["take"] = "take"
@@ -65,21 +65,21 @@ class Take(Record):
 
     def applied(self, project: Keys, files: Files) -> Keys:
         try:
-            project = _apart(project, files)
+            project = _with_separate_options(project, files)
             old = [x for x in project["options"] if x["name"] in self.instead_of and self._covers(x)]
         except LongrateError:
             old = [x for x in project["options"] if self._covers(x)]
             project = {key: value for key, value in project.items() if key not in _WHERE}
         new = self._new_entries(project, old, files)
         kept = [x for x in project["options"] if not any(x is each for each in old)]
-        _succeed(new, old, kept, project)
+        _inherit_or_name(new, old, kept, project)
         at = project["options"].index(old[0]) if old else len(kept)
         return _with_options(project, [*kept[:at], *new, *kept[at:]], new)
 
     def _new_entries(self, project: Keys, old: list[Keys], files: Files) -> list[Keys]:
         settled = (x for x in (project, *old) if not x.get("assumed"))
         entry: Keys = {"file": self.file, **self.where}
-        entry |= {key: x[key] for x in settled for key in _SPELLING if key in x}
+        entry |= {key: x[key] for x in settled for key in _NOTATION if key in x}
         if len(old) > 1 and "unit" not in project:  # Each has its own.
             entry.pop("unit", None)
         flows = read_project(Project(options=[entry]), cache_of(files))
@@ -101,7 +101,7 @@ class LeaveOut(Record):
 
     def applied(self, project: Keys, files: Files) -> Keys:
         with suppress(LongrateError):  # The sheet may be the very reason.
-            project = _apart(project, files)
+            project = _with_separate_options(project, files)
         gone = [x for x in project["options"] if x.get(self.what) == self.name]
         names = [self.name] if self.what == "sheet" else [x.get("part") or x.get("sheet") for x in gone]
         if project.get("baseline") in [x.get("name", "") for x in gone]:
@@ -110,7 +110,7 @@ class LeaveOut(Record):
         return project | {"options": [x for x in project["options"] if x not in gone], "leave_out": left}
 
 
-class Give(Record):
+class ApplyAnswer(Record):
     """An answer to a question, as its edit."""
 
     do: Literal["answer"] = "answer"
@@ -121,11 +121,11 @@ class Give(Record):
         return keys_of(edited(flows.request, flows.project, flows, self.settings))
 
 
-Edit = Say | Take | LeaveOut | Give
+Edit = SetKeys | ReadSource | LeaveOut | ApplyAnswer
 
 
-def _succeed(new: list[Keys], old: list[Keys], kept: list[Keys], project: Keys) -> None:
-    """Each new entry takes over what was said of the one that it replaces, or else gets a name of its own."""
+def _inherit_or_name(new: list[Keys], old: list[Keys], kept: list[Keys], project: Keys) -> None:
+    """Each new entry takes over the keys of the one that it replaces, or else gets a name of its own."""
     for each in new:
         before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]
         before = [x for x in before if x.get("cell") == each.get("cell")]  # Another cell has other lines.
@@ -151,8 +151,8 @@ def _update(table: Keys, keys: Keys) -> None:
         del table[key]
 
 
-def _apart(project: Keys, files: Files) -> Keys:
-    """Spelt out, with each option holding all that is said of its lines, so that it can come or go alone."""
+def _with_separate_options(project: Keys, files: Files) -> Keys:
+    """The project with each option holding all its lines' keys, so that it can be replaced alone."""
     flows = flows_of(project, files)
     return keys_of(flows.project) | {"options": _entries(flows), "lines": {}}
 
@@ -160,18 +160,23 @@ def _apart(project: Keys, files: Files) -> Keys:
 def _entries(flows: ProjectFlows) -> list[Keys]:
     keys = keys_of(flows.project)
     for entry, source in zip(keys["options"], flows.sources, strict=True):
-        own = {name_key(line.name) for line in source.option.lines if line.named or line.role != "ignore"}
-        shared = {name: said for name, said in keys["lines"].items() if name_key(name) in own}
+        names = {name_key(line.name) for line in source.option.lines if line.named or line.role != "ignore"}
+        shared = {name: line_keys for name, line_keys in keys["lines"].items() if name_key(name) in names}
         entry["lines"] = shared | entry.get("lines", {})
     return keys["options"]
 
 
 def _inherit(entry: Keys, old: Keys, project: Keys) -> None:
-    """Her word on its name and its lines. Where she points at names, those alone say which lines count."""
-    pointed = "name_cells" in entry or "name_cells" in old
-    said = {name_key(name): keys for x in (project, old) for name, keys in x.get("lines", {}).items()}
+    """Give a new entry the name and the lines' keys of the one that it replaces.
+
+    Where cells of names are picked, those alone say which lines count.
+    """
+    names_are_picked = "name_cells" in entry or "name_cells" in old
+    earlier_keys = {name_key(name): keys for x in (project, old) for name, keys in x.get("lines", {}).items()}
     for name, keys in entry["lines"].items():
-        before = said.get(name_key(name), {})
-        if not pointed or "ignore" not in (keys.get("role"), before.get("role")):
-            entry["lines"][name] = before if "role" in before and not before.get("assumed") else before | keys
+        before = earlier_keys.get(name_key(name), {})
+        if names_are_picked and "ignore" in (keys.get("role"), before.get("role")):
+            continue
+        role_was_chosen = "role" in before and not before.get("assumed")
+        entry["lines"][name] = before if role_was_chosen else before | keys
     entry["name"] = old.get("name", entry["name"])

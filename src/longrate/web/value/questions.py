@@ -15,29 +15,29 @@ _BEYOND_A_CLICK = {
 
 
 def questions(unsettled: Sequence[Note]) -> list[Keys]:
-    return [_shown(each) for each in unsettled[:_MOST]]
+    return [_question_keys(each) for each in unsettled[:_MOST]]
 
 
-def _shown(asked: Note) -> Keys:
-    fields = [each.name for each in asked.settings if each.value is None]
-    advice = asked.advice.format(*asked.settings)
-    if asked.kind in _BEYOND_A_CLICK:
-        advice = _BEYOND_A_CLICK[asked.kind]
-    elif "name_cells" in fields and asked.lines:
+def _question_keys(question: Note) -> Keys:
+    fields = [each.name for each in question.settings if each.value is None]
+    advice = question.advice.format(*question.settings)
+    if question.kind in _BEYOND_A_CLICK:
+        advice = _BEYOND_A_CLICK[question.kind]
+    elif "name_cells" in fields and question.lines:
         advice = _BEYOND_A_CLICK["outside"]
-    elif len(asked.lines) > 1:
+    elif len(question.lines) > 1:
         advice = "To answer for one line at a time, go to “Lines”."
     return {
-        "fact": without_editing(asked.fact),
+        "fact": without_editing(question.fact),
         "advice": without_editing(advice),
         "fields": fields,
-        "line": asked.line,
+        "line": question.line,
         "choices": [
             {
                 "label": each.label,
                 "effect": each.effect,
                 "edits": [{"do": "answer", "settings": list(map(asdict, each.edit))}],
             }
-            for each in asked.answers
+            for each in question.answers
         ],
     }

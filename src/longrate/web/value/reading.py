@@ -1,4 +1,4 @@
-"""How her files were read: the options, what each line counts as in each, and their cells."""
+"""How the user's files were read: the options, what each line counts as in each, and their cells."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -22,16 +22,31 @@ Block = tuple[int, int, int, int]
 
 
 def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
-    """With no `result`, the lines have no values."""
-    values = _values(flows, result) if result else {}
+    """How a project was read, as JSON keys. With no `result`, the lines have no values."""
+    return {
+        "options": [layout.name for layout in flows.layouts],
+        "lines": _lines(flows, _values(flows, result) if result else {}),
+        "tables": [table for source in flows.sources for table in _tables(source)],
+        "checked": reconciliation_lines(flows),
+        "values_under": _curve_and_unit(result) if result else None,
+    }
+
+
+def _curve_and_unit(result: Valuations) -> str:
+    curve = result.results[0].curve
+    return f"{curve} ({result.unit})" if result.unit else curve
+
+
+def _lines(flows: ProjectFlows, values: Mapping[tuple[int, str], str]) -> list[Keys]:
+    """Each line once, with the ways that its name is spelt, and its role and value in each option."""
     lines: dict[str, Keys] = {}
     order: list[str] = []
     for number, source in enumerate(flows.sources):
         listed = (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted)
-        own = {name_key(line.name): line for line in listed}
+        by_key = {name_key(line.name): line for line in listed}
         at = 0  # A line that only this option has goes after the one that it follows here.
-        for key in dict.fromkeys(key for x in source.option.lines if (key := name_key(x.name)) in own):
-            line = own[key]
+        for key in dict.fromkeys(key for x in source.option.lines if (key := name_key(x.name)) in by_key):
+            line = by_key[key]
             if key not in lines:
                 order.insert(at, key)
             at = order.index(key) + 1
@@ -44,32 +59,31 @@ def reading_keys(flows: ProjectFlows, result: Valuations | None) -> Keys:
                     "value": values.get((number, line.name), ""),
                 }
             )
-    said = [*flows.request.lines, *(name for each in flows.request.options for name in each.lines)]
-    for name in {*said, *(line.name for source in flows.sources for line in source.option.lines)}:
+    named_in_project = [
+        *flows.request.lines,
+        *(name for each in flows.request.options for name in each.lines),
+    ]
+    for name in {*named_in_project, *(line.name for source in flows.sources for line in source.option.lines)}:
         lines.get(name_key(name), {"spellings": []})["spellings"].append(name)
-    return {
-        "options": [layout.name for layout in flows.layouts],
-        "lines": [lines[key] for key in order],
-        "tables": [table for source in flows.sources for table in _tables(source)],
-        "checked": reconciliation_lines(flows),
-        "values_under": result and result.results[0].curve + f" ({result.unit})" * bool(result.unit),
-    }
+    return [lines[key] for key in order]
 
 
 def _role(line: FlowLine) -> str:
-    return "credit" if line.credit else "payment" if line.reason is Reason.PAYMENTS_OUT else line.role
+    if line.credit:
+        return "credit"
+    return "payment" if line.reason is Reason.PAYMENTS_OUT else line.role
 
 
 def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], str]:
     """Each line's present value, with its uplift, under the first curve."""
-    found = {}
+    values = {}
     for option, (first, *_) in result.by_option.items():
         totals = first.flows.with_uplifts(np.array(list(first.lines.values())))
         for name, parent, value in zip(first.flows.names, first.flows.parents, totals.tolist(), strict=True):
             if parent is None:
-                found[flows.origins[option, name]] = value
-    places = money_places([max(map(abs, found.values()))])
-    return {place: show(value, "money", places) for place, value in found.items()}
+                values[flows.origins[option, name]] = value
+    places = money_places([max(map(abs, values.values()))])
+    return {place: show(value, "money", places) for place, value in values.items()}
 
 
 def _tables(source: OptionSource) -> Iterator[Keys]:
@@ -78,9 +92,11 @@ def _tables(source: OptionSource) -> Iterator[Keys]:
         return
     for table in source.option.tables:
         grid, lines = table.grid, []
-        counted = [cells for line in source.option.counted for own, cells in line.parts if own is table]
+        counted = [
+            cells for line in source.option.counted for part_table, cells in line.parts if part_table is table
+        ]
         for line in source.option.lines:
-            for cells in (cells for own, cells in line.parts if own is table):
+            for cells in (cells for part_table, cells in line.parts if part_table is table):
                 named = [] if cells.name_row is None else [cells.name_row]
                 lines.append(
                     {
@@ -104,9 +120,9 @@ def _tables(source: OptionSource) -> Iterator[Keys]:
 def _traced_sheets(source: OptionSource, present_value: PresentValue) -> Iterator[Keys]:
     """The sheets that hold a present value and the amounts behind it, with its own first."""
     grids = {grid.sheet: grid for grid in source.book.grids}
-    own = _cells_at([present_value.cell], grids)
+    value_cells = _cells_at([present_value.cell], grids)
     by_line = {line: _cells_at(_origins(line), grids) for line in source.option.lines}
-    for sheet in dict.fromkeys(sheet for cells in (own, *by_line.values()) for sheet in cells):
+    for sheet in dict.fromkeys(sheet for cells in (value_cells, *by_line.values()) for sheet in cells):
         lines = [
             {"name": line.name, "role": _role(line), "assumed": line.doubt is not None, "cells": cells[sheet]}
             for line, cells in by_line.items()
@@ -114,7 +130,12 @@ def _traced_sheets(source: OptionSource, present_value: PresentValue) -> Iterato
         ]
         yield {
             **{"option": source.option.name, "file": source.keys.file, "sheet": sheet, "lines": lines},
-            **{"time_cells": None, "name_cells": None, "times": [], "present_value": own.get(sheet, [])},
+            **{
+                "time_cells": None,
+                "name_cells": None,
+                "times": [],
+                "present_value": value_cells.get(sheet, []),
+            },
         }
 
 
@@ -157,12 +178,12 @@ def sheet_keys(book: Book) -> Keys:
         "sheet": grid.sheet,
         "rows": rows[:height].tolist(),
         "columns": columns[:width].tolist(),
-        "cells": [[_shown(grid, row, column) for column in range(width)] for row in range(height)],
+        "cells": [[_cell_text(grid, row, column) for column in range(width)] for row in range(height)],
         "whole": (height, width) == grid.kinds.shape,
     }
 
 
-def _shown(grid: Grid, row: int, column: int) -> str:
+def _cell_text(grid: Grid, row: int, column: int) -> str:
     cell = grid.cells[row, column]
     if grid.kinds[row, column] == NUMBER and isinstance(cell, float) and not isinstance(cell, Percent):
         return f"{cell:.0f}" if 1e5 <= abs(cell) < 1e15 else f"{cell:.6g}"

@@ -29,23 +29,23 @@ from longrate.web.value.questions import questions
 from longrate.web.value.reading import reading_keys, sheet_keys
 
 
-class _Sent(Record):
+class _ProjectRequest(Record):
     project: dict[str, Any]
 
 
-class _Download(_Sent):
+class _Download(_ProjectRequest):
     output: Literal[".xlsx", ".html", ".toml"]
 
 
-class _Edits(_Sent):
+class _Edits(_ProjectRequest):
     edits: tuple[Annotated[Edit, Field(discriminator="do")], ...]
 
 
-class _Earlier(_Sent):
+class _Earlier(_ProjectRequest):
     files: dict[str, str]
 
 
-class _Comparison(_Sent):
+class _Comparison(_ProjectRequest):
     earlier: _Earlier
     output: Literal[".xlsx", ".html"] | None = None
 
@@ -56,8 +56,8 @@ class _Named(Record):
 
 
 def _answer(keys: Keys, files: Files) -> Keys:
-    """If the files can be read but not valued, the reading comes with the refusal."""
-    project = _Sent(**keys).project
+    """Value a project. If its files can be read but not valued, the reading comes with the refusal."""
+    project = _ProjectRequest(**keys).project
     flows = flows_of(_titled(project) | {"project": None}, files)  # The title is on screen already.
     try:
         result = run(flows.request, strict=False, workbooks=flows.workbooks)
@@ -65,11 +65,11 @@ def _answer(keys: Keys, files: Files) -> Keys:
     except LongrateError as error:
         result, answer = None, {"refusal": refusal(error)}
         unsettled = read_flows(flows.request, flows.workbooks, strict=False).unsettled
-    reading, asked = reading_keys(flows, result), questions(unsettled)
+    reading, open_questions = reading_keys(flows, result), questions(unsettled)
     if "curves" not in project:  # To name the standard set in the project would make its first curve lead.
         answer, reading["values_under"] = renamed((answer, reading["values_under"]), TITLES)
-        asked = [each | {"fact": renamed(each["fact"], TITLES)} for each in asked]
-    return answer | {"reading": reading, "questions": asked}
+        open_questions = [each | {"fact": renamed(each["fact"], TITLES)} for each in open_questions]
+    return answer | {"reading": reading, "questions": open_questions}
 
 
 def _titled(keys: Any, key: str = "") -> Any:
@@ -78,9 +78,8 @@ def _titled(keys: Any, key: str = "") -> Any:
         return {name: _titled(value, name) for name, value in keys.items()}
     if isinstance(keys, list):
         return [_titled(each, key) for each in keys]
-    return (
-        _with_title(keys) if key in ("curves", "curve") and isinstance(keys, str) and keys in TITLES else keys
-    )
+    is_catalog_name = key in ("curves", "curve") and isinstance(keys, str) and keys in TITLES
+    return _with_title(keys) if is_catalog_name else keys
 
 
 @cache
@@ -93,16 +92,16 @@ def _valued(project: Keys, files: Files) -> Appraisal:
 
 
 def _download(keys: Keys, files: Files) -> bytes:
-    sent = _Download(**keys)
-    if sent.output != ".toml":
-        return render(_valued(sent.project, files), sent.output, f"longrate value {SAVED_AS}")
-    return project_text(flows_of(sent.project, files).project, Path(SAVED_AS)).encode()
+    request = _Download(**keys)
+    if request.output != ".toml":
+        return render(_valued(request.project, files), request.output, f"longrate value {SAVED_AS}")
+    return project_text(flows_of(request.project, files).project, Path(SAVED_AS)).encode()
 
 
 def _edit(keys: Keys, files: Files) -> Keys:
-    sent = _Edits(**keys)
-    project = sent.project
-    for edit in sent.edits:
+    request = _Edits(**keys)
+    project = request.project
+    for edit in request.edits:
         project = edit.applied(project, files)
     return project
 
@@ -115,21 +114,21 @@ def _compare(keys: Keys, files: Files) -> Keys | bytes:
             )
         project = project | {"curves": project["curves"][:1], "sensitivities": []}
         with with_files(files):
-            return _valued(project if sent.output else _titled(project), files)
+            return _valued(project if request.output else _titled(project), files)
 
-    sent = _Comparison(**keys)
+    request = _Comparison(**keys)
     try:
-        old = side(sent.earlier.project, decoded(sent.earlier.files))
+        old = side(request.earlier.project, decoded(request.earlier.files))
     except LongrateError as error:
         error.args = (f"In the earlier valuation: {error}",)
         raise error.about("earlier") from None
-    moved = compare(old, side(sent.project, files), strict=False)
-    return render(moved, sent.output) if sent.output else document_keys(moved)
+    moved = compare(old, side(request.project, files), strict=False)
+    return render(moved, request.output) if request.output else document_keys(moved)
 
 
 def _sheet(keys: Keys, files: Files) -> Keys:
-    sent = _Named(**keys)
-    return sheet_keys(cache_of(files).open(sent.name, Hints(sheet=sent.sheet)))
+    request = _Named(**keys)
+    return sheet_keys(cache_of(files).open(request.name, Hints(sheet=request.sheet)))
 
 
 def _open(keys: Keys, files: Files) -> Keys:

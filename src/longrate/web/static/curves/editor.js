@@ -22,17 +22,17 @@ export const catalogGroups = () => Object.entries(GROUPS).map(([status, label]) 
   choices.curves.filter((curve) => curve.status === status).map(({ name, title }) => h("option", { value: name }, title))));
 
 // `open()` gives the new draft for `path`, and any files that it needs. A slow one never replaces a later choice.
-const replace = (path, open) => attempt((async (mine) => {
+const replace = (path, open) => attempt((async (turn) => {
   const [draft, files] = await open();
-  if (mine !== choosing) return;
+  if (turn !== choosing) return;
   const [old, content] = [at(path), files?.[draft.file]];
-  const again = draft.file && draft.file === old?.file; // The same table, edited: what she said of it stands.
-  while (!again && path.length && draft.file && (work.files[draft.file] ?? content) !== content) draft.file = `new ${draft.file}`;
+  const isSameTable = draft.file && draft.file === old?.file; // The same table, edited: its settings stand.
+  while (!isSameTable && path.length && draft.file && (work.files[draft.file] ?? content) !== content) draft.file = `new ${draft.file}`;
   forgetReaches();
   change({
-    draft: withValue(work.draft, path, again ? { ...old, ...draft } : draft),
+    draft: withValue(work.draft, path, isSameTable ? { ...old, ...draft } : draft),
     files: { ...work.files, [draft.file]: content },
-    name: path.length || again ? work.name : null,
+    name: path.length || isSameTable ? work.name : null,
   });
 })(++choosing));
 
@@ -48,16 +48,16 @@ export const upload = (path, list) => replace(path, async () => {
 export const uploadButton = (path, label) => fileButton(label, (list) => upload(path, list), { multiple: true, accept: `${TABLES},.toml` });
 
 export function chooser(path, label) {
-  const hers = (state.project.curves ?? []).filter((spec) => spec.model || Object.hasOwn(state.files, spec));
+  const projectCurves = (state.project.curves ?? []).filter((spec) => spec.model || Object.hasOwn(state.files, spec));
   const onchange = ({ target: { value } }) => value && replace(path, async () => {
     if (OWN[value]) return [OWN[value]()];
-    const spec = hers[value] ?? value;
-    return [await opened(spec, hers[value] ? state.files : {}), state.files];
+    const spec = projectCurves[value] ?? value;
+    return [await opened(spec, projectCurves[value] ? state.files : {}), state.files];
   });
   const { name } = at(path) ?? {};
   return h("select", { class: "chooser", "aria-label": label, value: choices.curves.find(({ title }) => title === name)?.name ?? "", onchange },
     h("option", { value: "" }, path.length ? "Use another curve…" : "Start from another curve…"),
-    hers.length > 0 && h("optgroup", { label: "In your project" }, hers.map((spec, n) => h("option", { value: n }, spec.name ?? spec.model ?? spec))),
+    projectCurves.length > 0 && h("optgroup", { label: "In your project" }, projectCurves.map((spec, n) => h("option", { value: n }, spec.name ?? spec.model ?? spec))),
     h("optgroup", { label: "Type your own" }, Object.keys(OWN).map((title) => h("option", { value: title }, title))),
     catalogGroups());
 }
@@ -74,11 +74,10 @@ export function editor(path, title = "", ...extras) {
     part: (own, label, ...rest) => editor(own, title ? `${title}, ${label.toLowerCase()}` : label, ...rest),
     another: () => another(view.parts?.[place]?.nominal),
   };
-  const offered = ({ key }) => (key === "beta" && (parts.length || draft.model === "flat") ? (draft.beta ?? draft.was?.beta ?? draft.risk_premium) != null
-    : key !== "averaged" || draft.averaged || Object.keys(draft.fit?.draws ?? {}).length > 0);
+  const offered = ({ key }) => isOffered(key, draft, parts.length > 0);
   const restorable = kind && draft.was && kind.fields.filter((form) => !parts.length && JSON.stringify(draft[form.key] ?? form.default) !== JSON.stringify(draft.was[form.key]));
-  const sure = draft.fit?.warnings?.filter((text) => !text.endsWith(forms.unsettled));
-  const under = draft.part ?? draft.near ?? draft.parts?.[0];
+  const settledWarnings = draft.fit?.warnings?.filter((text) => !text.endsWith(forms.unsettled));
+  const firstPart = draft.part ?? draft.near ?? draft.parts?.[0];
   return h("div", { class: `part stack${path.length ? " inner" : ""}${refusal ? " faulty" : ""}`, key: place, role: "group", "aria-label": title || "The curve" },
     h("div", {},
       title && h("p", { class: "role" }, title.split(", ").at(-1)),
@@ -89,10 +88,22 @@ export function editor(path, title = "", ...extras) {
     kind ? controls(ordered(kind.fields.filter(offered), parts), path, context) : tableFields(path, draft, refusal || ""),
     isSimulated(draft) && h("p", { class: "small" }, "This model is simulated, so a change takes some seconds."),
     h("div", { class: "row" },
-      sure?.length < draft.fit?.warnings?.length && button("Confirm what it assumes", () => edit([[[...path, "fit", "warnings"], sure]])),
+      settledWarnings?.length < draft.fit?.warnings?.length && button("Confirm what it assumes", () => edit([[[...path, "fit", "warnings"], settledWarnings]])),
       restorable?.length > 0 && button("Put back the original values", () => edit(restorable.map(({ key }) => [[...path, key], draft.was[key]])), { class: "link" }),
-      under && button(`Go back to ${draft.parts ? "curve 1 alone" : draft.near ? "the near curve alone" : "the curve underneath"}`, () => edit([[path, under]]), { class: "link" })),
+      firstPart && button(`Go back to ${firstPartName(draft)}`, () => edit([[path, firstPart]]), { class: "link" })),
     path.length > 0 && more(`Extend, mix or convert ${title.split(", ").at(-1).toLowerCase()}`, builds(path)));
+}
+
+// A flat rate or a curve made from parts shows its beta only if it has one. Averaging needs a fit's draws.
+function isOffered(key, draft, hasParts) {
+  if (key === "beta" && (hasParts || draft.model === "flat")) return (draft.beta ?? draft.was?.beta ?? draft.risk_premium) != null;
+  if (key === "averaged") return draft.averaged || Object.keys(draft.fit?.draws ?? {}).length > 0;
+  return true;
+}
+
+function firstPartName(draft) {
+  if (draft.parts) return "curve 1 alone";
+  return draft.near ? "the near curve alone" : "the curve underneath";
 }
 
 const isSimulated = ({ model }) => forms.kinds[model]?.fields.some(({ key }) => key === "years");
@@ -102,7 +113,12 @@ const ordered = (fields, parts) => [...fields.filter((form) => !parts.includes(f
 function tableFields(path, draft, refusal) {
   const rank = ({ key }) => ["curve_column", "curve_sheet"].indexOf(key);
   return forms.table.toSorted((a, b) => rank(b) - rank(a)).map(({ key, label, type }) => {
-    const set = (value) => edit([[[...path, key], value], ...(key === "curve_kind" ? [[[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]] : [])]);
+    const set = (value) => {
+      const edits = [[[...path, key], value]];
+      // Par rates have a frequency in place of a compounding, so a change of kind clears the one that no longer applies.
+      if (key === "curve_kind") edits.push([[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]);
+      edit(edits);
+    };
     const properties = { "aria-invalid": refusal.includes(`“${label}`) };
     const items = draft.was[key]?.concat(draft.was[key].includes(draft[key]) ? [] : draft[key] ?? []).map((name) => [name, name]) ?? Object.entries(choices.values[key] ?? WAYS[key] ?? {});
     if (key === "curve_years" && ["par", "factor"].includes(draft.curve_kind)) return null;

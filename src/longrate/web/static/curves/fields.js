@@ -73,7 +73,13 @@ function uncertain(form, path, value, context) {
 
 function blank(form) {
   if (form.type === "list") return Array.from({ length: form.length ?? 1 }, () => blank(form.item));
-  return form.type === "record" ? {} : form.type === "number" ? 0 : null;
+  if (form.type === "record") return {};
+  return form.type === "number" ? 0 : null;
+}
+
+function rowTitle({ key, label, item, length }, n) {
+  if (key === "bounds") return n === 0 ? "Lowest" : "Highest";
+  return length && item.type === "number" ? `Number ${n + 1}` : `${label} ${n + 1}`;
 }
 
 function listed(form, path, items, context) {
@@ -91,11 +97,13 @@ function listed(form, path, items, context) {
   const paired = twin && path.with(-1, twin.key);
   const resize = (change, other = change) => edit([[path, change(items)], ...(twin ? [[paired, other(at(paired))]] : [])]);
   const add = async () => {
-    const added = item.type === "part" ? await context.another() : item.type === "record" ? { ...items.at(-1), until: undefined } : items.at(-1);
+    let added = items.at(-1);
+    if (item.type === "part") added = await context.another();
+    if (item.type === "record") added = { ...added, until: undefined };
     resize((own) => [...own, added], (own) => [...own, item.type === "part" ? own.at(-1) : 0]);
   };
   const rows = items.map((_, n) => {
-    const title = key === "bounds" ? ["Lowest", "Highest"][n] : length && item.type === "number" ? `Number ${n + 1}` : `${label} ${n + 1}`;
+    const title = rowTitle(form, n);
     const weight = twin && cell({ ...twin.item, key: twin.key }, [...paired, n], `${twin.label} of ${title.toLowerCase()}`);
     const remove = !length && items.length > 1 && button(`Remove ${title.toLowerCase()}`, () => resize((own) => own.toSpliced(n, 1)), { class: "link" });
     if (item.type === "record") return group(title, cell(item, [...path, n], title, inside(context, title)), remove);

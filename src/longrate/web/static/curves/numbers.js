@@ -9,12 +9,18 @@ export const tidy = (number) => Number(number.toPrecision(12));
 export const typed = (form, text) => (form.percent ? fromPercent(text) : asNumber(text));
 export const shown = (form, value) => (form.percent ? inPercent(value) : value);
 
+// How far a slider reaches when its value is zero or empty.
+function usualSize({ percent, key }) {
+  if (percent) return 5;
+  return { until: 200, convergence: 200, alpha: 0.5 }[key] ?? 2;
+}
+
 // A slider spans a few times the first value that it meets, and stays so until a typed one lies outside it.
 function reach(id, form, value) {
   const known = reaches.get(id);
   if (known && (value === null || (value >= known.min && value <= known.max))) return known;
   const bound = (limit) => (limit == null ? null : shown(form, limit));
-  const wanted = 2 * Math.abs(value) || (form.percent ? 5 : ["until", "convergence"].includes(form.key) ? 200 : form.key === "alpha" ? 0.5 : 2);
+  const wanted = 2 * Math.abs(value) || usualSize(form);
   const power = 10 ** Math.floor(Math.log10(wanted));
   const size = Math.min(tidy([1, 2, 5, 10].find((n) => n * power >= wanted) * power), bound(form.most) ?? Infinity);
   const fine = tidy(10 ** Math.floor(Math.log10(size / 50)));

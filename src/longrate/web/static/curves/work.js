@@ -14,14 +14,22 @@ export const isStale = () => answered !== work;
 export const answer = () => asking;
 export const canUndo = () => past.length > 0;
 export const at = (path) => path.reduce((holder, key) => holder?.[key], work.draft);
-const filesOf = (draft) => (draft?.file ? [draft.file] : typeof draft === "object" ? Object.values(draft ?? {}).flatMap(filesOf) : []);
+
+function filesOf(draft) {
+  if (draft?.file) return [draft.file];
+  return typeof draft === "object" ? Object.values(draft ?? {}).flatMap(filesOf) : [];
+}
 
 export const request = () => ({ ...work, files: Object.fromEntries(filesOf(work.draft).map((name) => [name, work.files[name]])) });
-export const attempt = (promise) => promise.catch((error) => redraw((view.failure = error.message)));
+export const attempt = (promise) => promise.catch((error) => {
+  view.failure = error.message;
+  redraw();
+});
 
 const ask = newest((reply, refusal) => {
   answered = sent;
-  redraw(Object.assign(view, { reply, refusal, parts: reply?.parts ?? view.parts }));
+  Object.assign(view, { reply, refusal, parts: reply?.parts ?? view.parts });
+  redraw();
 });
 
 function become(next) {

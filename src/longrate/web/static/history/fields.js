@@ -1,7 +1,7 @@
 // The control for each keyword of `propose`.
 import { h } from "/common.js";
 import { asNumber, field, numberBox, percentBox, select, textBox, tick } from "/controls.js";
-import { isStale, labels, say, view, work } from "/history/work.js";
+import { isStale, labels, setKeys, view, work } from "/history/work.js";
 import { choices } from "/server.js";
 
 const TICKS = ["real", "keep_hyperinflation", "declining"];
@@ -38,8 +38,14 @@ const HINTS = {
 export const isFaulty = (key) => [view.refusal, view.reading?.refusal?.error].some((text) => new RegExp(`“${labels.fields[key]}[”:]`).test(text));
 export const fields = (keys) => h("div", { class: "fields" }, keys.map(keyField));
 
+function columnFoundText(key) {
+  const used = view.reading?.used;
+  if (!used) return "Choose a column";
+  return used[key] ? `${used[key]} (found by name)` : "None found";
+}
+
 function keyField(key) {
-  const [label, value, set] = [labels.fields[key], work.keys[key], (given) => say({ [key]: given })];
+  const [label, value, set] = [labels.fields[key], work.keys[key], (given) => setKeys({ [key]: given })];
   const { used = {}, columns = [], countries = [], latest } = view.reading ?? {};
   const properties = { name: key, "aria-invalid": isFaulty(key) };
   const empty = key === "start_rate" ? latest ?? "The last in the files" : WHEN_EMPTY[key] ?? "As found";
@@ -47,12 +53,13 @@ function keyField(key) {
   const control = () => {
     if (key === "country") return among(countries, empty);
     if (["short", "long", "prices"].includes(key)) {
-      const found = value ? "Find it by its name" : used[key] ? `${used[key]} (found by name)` : view.reading?.used ? "None found" : "Choose a column";
-      return among(key === "prices" ? columns : ["none", ...columns], found);
+      return among(key === "prices" ? columns : ["none", ...columns], value ? "Find it by its name" : columnFoundText(key));
     }
     if (VALUES[key]) return select(value, [["", empty], ...Object.entries(VALUES[key])], set, properties);
     properties.placeholder = empty;
-    if (!LISTS[key]) return (RATES.includes(key) ? percentBox : NUMBERS.includes(key) ? numberBox : textBox)(value, set, properties);
+    if (RATES.includes(key)) return percentBox(value, set, properties);
+    if (NUMBERS.includes(key)) return numberBox(value, set, properties);
+    if (!LISTS[key]) return textBox(value, set, properties);
     const items = (text) => text.split(LISTS[key]).map((each) => each.trim()).filter(Boolean).map(LISTS[key] === ";" ? String : asNumber);
     return textBox(value?.join(LISTS[key] === ";" ? "; " : ", "), (text) => set(text && items(text)), properties);
   };
@@ -69,12 +76,12 @@ export function modelFields() {
   };
   const toggle = (kind) => (on) => {
     const kinds = all.filter((each) => (each === kind ? on : models.includes(each)));
-    say(kinds.length ? { models: kinds.length < all.length ? kinds : null, weights: weighed(weights, kinds) } : {});
+    setKeys(kinds.length ? { models: kinds.length < all.length ? kinds : null, weights: weighed(weights, kinds) } : {});
   };
   return h("div", { class: "stack" },
     h("p", { class: "small" }, "The models count equally, unless the backtest shows one to be worse. If you give weights, a model without one gets none."),
     h("div", { class: "models" }, Object.entries(labels.models).map(([kind, title]) => h("div", { key: kind },
       tick([title, " ", h("small", {}, kind)], models.includes(kind), toggle(kind)),
-      numberBox(weights[kind], (weight) => say({ weights: weighed({ ...weights, [kind]: weight }, models) }),
+      numberBox(weights[kind], (weight) => setKeys({ weights: weighed({ ...weights, [kind]: weight }, models) }),
         { placeholder: "Weight", "aria-label": `Weight of ${title}`, disabled: !models.includes(kind) })))));
 }

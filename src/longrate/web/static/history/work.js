@@ -1,4 +1,4 @@
-// The History view's state. `work` is what the browser keeps: her files, the keywords of `propose`,
+// The History view's state. `work` is what the browser keeps: the files, the keywords of `propose`,
 // and the last proposal with the keywords that made it.
 import { newest, post, send } from "/server.js";
 import { keep, recall } from "/store.js";
@@ -11,19 +11,28 @@ let [sent, answered, redraw] = [];
 const inOrder = (keys) => JSON.stringify(Object.entries(keys).sort());
 export const isStale = () => answered !== sent;
 export const proposal = () => (work.made && inOrder(work.made.keys) === inOrder(work.keys) ? work.made.result : null);
-export const attempt = (promise) => promise.catch((error) => redraw((view.failure = error.message)));
+export const attempt = (promise) => promise.catch((error) => show({ failure: error.message }));
+
+function show(changes) {
+  Object.assign(view, changes);
+  redraw();
+}
 
 const ask = newest((reply, error) => {
   answered = sent;
-  redraw((view.reading = reply ?? { refusal: { error: error.message } }));
+  show({ reading: reply ?? { refusal: { error: error.message } } });
 });
 
 function read() {
   const wanted = Object.fromEntries(Object.entries(work.keys).filter(([key]) => labels.of_data.includes(key)));
   if (sent?.files !== work.files || sent.keys !== inOrder(wanted) || view.reading?.refusal) {
     sent = { files: work.files, keys: inOrder(wanted) };
-    if (Object.keys(work.files).length) ask("/api/history/read", { ...wanted, files: work.files });
-    else ask(), (view.reading = null);
+    if (Object.keys(work.files).length) {
+      ask("/api/history/read", { ...wanted, files: work.files });
+    } else {
+      ask();
+      view.reading = null;
+    }
   }
   redraw();
 }
@@ -32,29 +41,31 @@ function read() {
 export function change(changes) {
   Object.assign(view, { failure: null, refusal: null, notice: null });
   cancel("Stopped, because you changed something.");
-  keep("history", (work = { ...work, ...changes }));
+  work = { ...work, ...changes };
+  keep("history", work);
   read();
 }
 
-export const say = (keys) => change({ keys: Object.fromEntries(Object.entries({ ...work.keys, ...keys }).filter(([, value]) => value !== null)) });
+export const setKeys = (keys) => change({ keys: Object.fromEntries(Object.entries({ ...work.keys, ...keys }).filter(([, value]) => value !== null)) });
 
 export function cancel(notice) {
   if (!view.run) return;
   view.run.controller.abort();
-  redraw(Object.assign(view, { run: null, notice }));
+  show({ run: null, notice });
 }
 
 // The server stops the work when this request is dropped. It resolves to whether there is a new table.
 export async function propose() {
   const run = { controller: new AbortController(), share: null };
-  redraw(Object.assign(view, { run, refusal: null, notice: null }));
+  show({ run, refusal: null, notice: null });
   try {
     const response = await send("/api/history/propose", { ...work.keys, files: work.files }, run.controller.signal);
     let result;
     for await (const line of lines(response)) {
       if (line.error) throw new Error(line.error);
       result = line.result;
-      redraw((run.share = line.share ?? 1));
+      run.share = line.share ?? 1;
+      redraw();
     }
     if (view.run !== run) return false;
     if (!result) throw new Error("longrate failed. The window that started it says why.");
@@ -63,7 +74,7 @@ export async function propose() {
     return true;
   } catch (error) {
     const refusal = error instanceof TypeError ? "longrate stopped answering. Start it again, then reload this page: your work is kept." : error.message;
-    if (view.run === run) redraw(Object.assign(view, { run: null, refusal }));
+    if (view.run === run) show({ run: null, refusal });
     return false;
   }
 }

@@ -9,7 +9,7 @@ import { canUndo, state, undo } from "/store.js";
 import { GROUPS, keyField, keyFields, TICKS } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, everyOption, ofLine } from "/value/places.js";
-import { apply, isStale, put, redraw, say, set, update, view } from "/value/work.js";
+import { apply, isStale, put, redraw, setKeys, set, update, view } from "/value/work.js";
 
 let showAll = false;
 
@@ -54,7 +54,7 @@ function remedy(path) {
   if (key === "curves" && state.project.curves) return button("Remove this curve", () => removeCurve(index));
   if (line >= 0) {
     const [name, setting] = path.slice(line + 1);
-    if (choices.fields[setting]) return button(`Clear “${choices.fields[setting]}”`, () => say({ [setting]: null }, name));
+    if (choices.fields[setting]) return button(`Clear “${choices.fields[setting]}”`, () => setKeys({ [setting]: null }, name));
     return button(`Forget my choices for ${name}`, () => update(({ project }) => [project, ...project.options].forEach((each) => each.lines && put(each, ["lines", name], null))));
   }
   const setting = key === "options" ? own : key;
@@ -62,7 +62,7 @@ function remedy(path) {
     return state.project.options.length > 1 && button("Remove this option", () => set([key, index], null));
   }
   const isSet = [state.project, ...state.project.options].some((each) => each[setting] != null);
-  return isSet && choices.fields[setting] && button(`Clear “${choices.fields[setting]}”`, () => say({ [setting]: null }));
+  return isSet && choices.fields[setting] && button(`Clear “${choices.fields[setting]}”`, () => setKeys({ [setting]: null }));
 }
 
 export const removeCurve = (index) => update(({ project }) => put(project, project.curves.length > 1 ? ["curves", index] : ["curves"], null));

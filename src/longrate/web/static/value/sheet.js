@@ -9,7 +9,7 @@ import { Grid, holds } from "/value/grid.js";
 import { roleSelect } from "/value/lines.js";
 import { addOptions, sourcesOf, supply } from "/value/opening.js";
 import { everyOption } from "/value/places.js";
-import { apply, edited, redraw, say, view } from "/value/work.js";
+import { apply, edited, redraw, setKeys, view } from "/value/work.js";
 
 const KEY = { time: "Years", cost: "Cost", benefit: "Benefit", damage: "Damage", ignore: "Left out" };
 let shown = {}; // The file, its content and the sheet that were asked for.
@@ -136,7 +136,7 @@ function optionsAndFiles() {
   return h("div", { class: "columns" },
     h("div", { class: "stack" }, h("h3", {}, "Options"),
       names.map((name, at) => h("div", { class: "row", key: at },
-        textBox(name, (text) => (text ? say({ name: text }, null, [name]) : redraw()), { "aria-label": `Name of option ${at + 1}`, class: "grow" }),
+        textBox(name, (text) => (text ? setKeys({ name: text }, null, [name]) : redraw()), { "aria-label": `Name of option ${at + 1}`, class: "grow" }),
         names.length > 1 && button("Leave out", () => apply({ do: "leave out", what: "name", name }), { "aria-label": `Leave out ${name}` }),
         cellOf(name) && h("small", {}, `The flows behind ${cellOf(name)}.`),
         pointedAt(name).length > 0 && h("small", {}, `Read from ${pointedAt(name).join(" and ")}. `, button("Find the table afresh", () => findAfresh(name), { class: "link" })))),

@@ -32,7 +32,7 @@ export function update(edit) {
 
 export const edited = (draft, edits) => post("/api/project/edit", { project: draft.project, files: draft.files, edits });
 export const apply = (...edits) => update(async (draft) => (draft.project = await edited(draft, edits)));
-export const say = (keys, line = null, options = null) => apply({ do: "say", keys, line, options });
+export const setKeys = (keys, line = null, options = null) => apply({ do: "say", keys, line, options });
 export const set = (path, value) => update(({ project }) => put(project, path, value));
 
 // Null takes the key away. Her names may be anything, so only an object's own keys count.

@@ -11,7 +11,7 @@ from pydantic import model_validator
 
 from longrate.analysis.backtest import origins, scoring
 from longrate.analysis.backtest.forecasts import TREND
-from longrate.analysis.backtest.rates import FEWEST_YEARS, Rates
+from longrate.analysis.backtest.rates import FEWEST_YEARS, RateHistory
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.fitting.panel import run_each
 from longrate.analysis.fitting.sample import Sample
@@ -61,8 +61,8 @@ class ProposalSettings(RequestKeys):
             continuous(self.start_rate, "start_rate")
         return self
 
-    def start(self, rates: Rates) -> float:
-        """Annual."""
+    def start(self, rates: RateHistory) -> float:
+        """The rate at which every model starts, compounded annually."""
         return math.expm1(
             rates.latest if self.start_rate is None else continuous(self.start_rate, "start_rate")
         )
@@ -80,14 +80,14 @@ def doubts(settings: ProposalSettings, sample: Sample, written: Series) -> list[
 
 def outcome(settings: ProposalSettings, sample: Sample, written: Series) -> Outcome:
     rates = settings.plan.rates(written, sample)
-    found, start = rates.outcome(with_bond=True), settings.start(rates)
+    history, start = rates.outcome(with_bond=True), settings.start(rates)
     return Outcome(
-        f"{found.text}, starting at {start:z.2%}", {**found.values, "start_rate": start}, found.verdict
+        f"{history.text}, starting at {start:z.2%}", {**history.values, "start_rate": start}, history.verdict
     )
 
 
-def _on_stale_start(rates: Rates) -> Iterator[Note]:
-    """A bond's real rate is known only when it matures, so the last may be years older than the data."""
+def _on_stale_start(rates: RateHistory) -> Iterator[Note]:
+    """Ask for today's rate if the last known one is old, as a bond's is: it is known only at maturity."""
     history = rates.history
     (nominal,) = history.rates.values()
     recent = nominal - history.inflation
@@ -108,19 +108,23 @@ def _on_stale_start(rates: Rates) -> Iterator[Note]:
 
 def propose(
     settings: ProposalSettings,
-    rates: Rates,
-    asked: Mapping[Note, Note],
-    scored: Mapping[str, Mapping[int, float]],
+    rates: RateHistory,
+    weighed_questions: Mapping[Note, Note],
+    schedule_rates: Mapping[str, Mapping[int, float]],
     schedules: Mapping[str, Curve],
     executor: Executor | None,
     progress: Progress,
 ) -> Proposal:
-    """`scored` are the schedules to backtest, as spot rates by horizon, and `schedules` those to show.
+    """Make the proposal, with its backtest and its variations.
 
-    `asked` has each of `doubts` that is a question, and what it became when it was weighed.
+    `weighed_questions` maps each question among `doubts` to the same question with its answers' effects.
+    `schedule_rates` are the schedules to backtest, as spot rates by horizon; `schedules` are those to show.
     """
     plan = settings.plan
-    notes = [*asked.values(), *(each for each in rates.notes(with_bond=True) if each not in asked)]
+    notes = [
+        *weighed_questions.values(),
+        *(each for each in rates.notes(with_bond=True) if each not in weighed_questions),
+    ]
     rates.require_enough()
     notes += rates.history.gap_notes("short" if rates.short else "long", rates.real)
     until = last_year(settings.bands, settings.edges, settings.until)
@@ -137,7 +141,7 @@ def propose(
             plan,
             {settings.sample.country: rates},
             settings.sample,
-            scored,
+            schedule_rates,
             executor,
             lambda x: progress(0.2 + 0.4 * x),
         )
@@ -149,38 +153,25 @@ def propose(
 
     mixture = _mixture(fitted, weights)
     curve = mixture.curve(settings.beta)
-    lasting = [
+    table_notes = [
         *notes,
         *_remarks(settings, setup, weights, left_out),
         *_cautions(rates, mixture),
         *curve.note_records,
         *_on_floor(settings.replace(until=until), curve),
     ]
-    if settings.sample.strict and (questions := [each for each in lasting if each.unsettled]):
+    if settings.sample.strict and (questions := [each for each in table_notes if each.unsettled]):
         raise UnsettledError(questions)
     table = settings.replace(until=until).stepped(
-        curve.labelled(note_records=distinct(lasting), inputs=rates.series.inputs)
+        curve.labelled(note_records=distinct(table_notes), inputs=rates.series.inputs)
     )
 
-    others = dict(_other_setups(setup, TREND in weights))
-    refits = {
-        (key, kind): (kind, other)
-        for key, other in others.items()
-        for kind in _to_refit(key[0], settings, weights)
-    }
-    found = run_each(candidate, refits, executor, lambda share: progress(0.6 + 0.39 * share))
-    variations = []
-    for key in others:
-        own = {**fitted, **{kind: each for (of, kind), each in found.items() if of == key}}
-        variations.append(
-            _variation(*key, own, _weights(own, settings.weights, beaten), table, settings.rules)
-        )
-    variations += (
-        _variation("weights", label, fitted, other, table, settings.rules)
-        for label, other in _other_weights(fitted, weights)
+    variations = _variations(
+        settings, setup, fitted, beaten, table, executor, lambda share: progress(0.6 + 0.39 * share)
     )
-    # These do not bear on the table.
-    on_backtest = [replace(each, level="note") for each in (backtest.note_records if backtest else ())]
+    backtest_notes = []
+    if backtest:  # Its warnings do not bear on the table, so they are only notes.
+        backtest_notes = [replace(each, level="note") for each in backtest.note_records]
     progress(1.0)
     return Proposal(
         model=table.model,
@@ -196,9 +187,37 @@ def propose(
         estimates={kind: each.estimates for kind, each in fitted.items() if isinstance(each, Candidate)},
         schedules=schedules,
         rates=rates,
-        note_records=distinct((*table.note_records, *on_backtest)),
+        note_records=distinct((*table.note_records, *backtest_notes)),
         inputs=rates.series.inputs,
     )
+
+
+def _variations(
+    settings: ProposalSettings,
+    setup: Setup,
+    fitted: _Fitted,
+    beaten: Mapping[str, str],
+    table: SteppedTable,
+    executor: Executor | None,
+    progress: Progress,
+) -> list[Variation]:
+    """The table's rates under other windows, starting rates, priors and weights."""
+    weights = _weights(fitted, settings.weights, beaten)
+    setups = dict(_other_setups(setup, TREND in weights))
+    tasks = {
+        (choice, label, kind): (kind, other)
+        for (choice, label), other in setups.items()
+        for kind in _to_refit(choice, settings, weights)
+    }
+    refitted = run_each(candidate, tasks, executor, progress)
+    variations = []
+    for choice, label in setups:
+        models = {kind: refitted.get((choice, label, kind), first) for kind, first in fitted.items()}
+        shares = _weights(models, settings.weights, beaten)
+        variations.append(_variation(choice, label, models, shares, table, settings.rules))
+    for label, shares in _other_weights(fitted, weights):
+        variations.append(_variation("weights", label, fitted, shares, table, settings.rules))
+    return variations
 
 
 def _on_floor(settings: ProposalSettings, curve: Curve) -> Iterator[Note]:
@@ -210,8 +229,8 @@ def _on_floor(settings: ProposalSettings, curve: Curve) -> Iterator[Note]:
         rules = replace(settings.rules, floor=parse_percent(floor))
         return stepped(curve, None if edges else settings.bands, edges, settings.until, rules)
 
-    def outcome_of(found: SteppedTable) -> Outcome:
-        rates = {f"until_{band.until:g}": band.rate for band in found.model.bands}
+    def outcome_of(stepped_table: SteppedTable) -> Outcome:
+        rates = {f"until_{band.until:g}": band.rate for band in stepped_table.model.bands}
         return Outcome(f"bands of {', '.join(f'{rate:z.2%}' for rate in rates.values())}", rates)
 
     lowest = -np.diff(curve.log_discount(np.arange((settings.until or 0) + 1.0))).max()
@@ -236,10 +255,11 @@ def _on_floor(settings: ProposalSettings, curve: Curve) -> Iterator[Note]:
 def _left_out(fitted: _Fitted, given: Mapping[str, float] | None) -> dict[str, str]:
     reasons = {kind: each if isinstance(each, str) else each.explosion for kind, each in fitted.items()}
     unwanted = [kind for kind in fitted if given is not None and not given.get(kind)]
-    return dict.fromkeys(unwanted, "It was given no weight.") | {k: why for k, why in reasons.items() if why}
+    unsound = {kind: reason for kind, reason in reasons.items() if reason}
+    return dict.fromkeys(unwanted, "It was given no weight.") | unsound
 
 
-def _require_a_model(kinds: Sequence[str], left_out: Mapping[str, str], rates: Rates) -> None:
+def _require_a_model(kinds: Sequence[str], left_out: Mapping[str, str], rates: RateHistory) -> None:
     if len(left_out) == len(kinds):
         flaws = [each.text for each in rates.notes(with_bond=True) if each.unsettled][:3]
         reasons = (f"{kind}: {left_out[kind]}" for kind in kinds)
@@ -248,9 +268,9 @@ def _require_a_model(kinds: Sequence[str], left_out: Mapping[str, str], rates: R
 
 def _beaten(backtest: Backtest, sound: set[str]) -> dict[str, str]:
     """The sound models that the backtest shows to be worse than another, and best at no horizon."""
-    if len(made := {kind: own for kind, own in backtest.made.items() if kind in sound}) < 2:
+    if len(forecasts := {kind: cases for kind, cases in backtest.made.items() if kind in sound}) < 2:
         return {}
-    verdicts = scoring.verdicts(scoring.comparable(made))
+    verdicts = scoring.verdicts(scoring.comparable(forecasts))
     return {
         kind: f"The backtest shows it to be worse than {each.lowest} at {each.horizon} years."
         for each in verdicts
@@ -274,12 +294,12 @@ def _weighting(
     beaten: Mapping[str, str],
 ) -> str:
     if settings.weights is not None:
-        lost = any(size and kind not in weights for kind, size in settings.weights.items())
-        return f"The weights are those that were given{', shared among the models that are left' * lost}."
+        if any(size and kind not in weights for kind, size in settings.weights.items()):
+            return "The weights are those that were given, shared among the models that are left."
+        return "The weights are those that were given."
     if beaten:
-        return f"The backtest rules out {', '.join(beaten)}." + " The rest have equal weights." * (
-            len(weights) > 1
-        )
+        ruled_out = f"The backtest rules out {', '.join(beaten)}."
+        return f"{ruled_out} The rest have equal weights." if len(weights) > 1 else ruled_out
     if len(weights) == 1:
         return "No other model is left to mix with it."
     if backtest and weights.keys() <= backtest.made.keys():
@@ -313,7 +333,7 @@ def _remarks(
         )
 
 
-def _cautions(rates: Rates, mixture: Mixture) -> Iterator[Note]:
+def _cautions(rates: RateHistory, mixture: Mixture) -> Iterator[Note]:
     if (count := len(rates.years)) < _SHORT_HISTORY:
         fact = f"The data cannot pin the far bands: {count} years may have seen only one monetary era."
         yield warning("cannot-pin", fact)
@@ -328,7 +348,10 @@ def _cautions(rates: Rates, mixture: Mixture) -> Iterator[Note]:
 
 
 def _other_setups(setup: Setup, uses_trend: bool) -> Iterator[tuple[tuple[str, str], Setup]]:
-    """Without the first third of the years, the first two thirds, or the last tenth; and so on."""
+    """The setup with one choice varied, under that choice and a label.
+
+    The windows leave out the first third of the years, the first two thirds, or the last ten years.
+    """
     rates, years = setup.rates, setup.rates.years.astype(int).tolist()
     latest = len(years) - FEWEST_YEARS
     windows = [(min(len(years) * part // 3, latest), len(years) - 1) for part in (1, 2)]
@@ -342,18 +365,18 @@ def _other_setups(setup: Setup, uses_trend: bool) -> Iterator[tuple[tuple[str, s
         ("start", f"Started at {usual:z.2%}, the last {_RECENT} years' mean"),
         replace(setup, start_rate=usual),
     )
-    for size in (setup.prior.volatility / 2, setup.prior.volatility * 2) * uses_trend:
+    if not uses_trend:
+        return
+    for size in (setup.prior.volatility / 2, setup.prior.volatility * 2):
         prior = replace(setup.prior, volatility=size)
         yield ("prior", f"The trend's yearly drift taken as {percent(size)}"), replace(setup, prior=prior)
 
 
 def _to_refit(choice: str, settings: ProposalSettings, weights: Mapping[str, float]) -> Sequence[str]:
-    """Another window may suit a model that this one does not."""
-    return {
-        "window": list(settings.weights or settings.plan.kinds),
-        "start": list(weights),
-        "prior": [TREND],
-    }[choice]
+    """The kinds of model to fit again when one choice is varied."""
+    if choice == "window":  # Another window may suit a model that this one does not.
+        return list(settings.weights or settings.plan.kinds)
+    return list(weights) if choice == "start" else [TREND]
 
 
 def _other_weights(fitted: _Fitted, weights: Mapping[str, float]) -> Iterator[tuple[str, dict[str, float]]]:

@@ -25,7 +25,7 @@ _MOST_ROUNDS = 3  # Of questions that only an earlier answer raises.
 
 
 @dataclass(frozen=True)
-class Inquiry:
+class HistoryQuestions:
     """A command on histories. `doubts` and `outcome` are quick, and take the settings, sample and series."""
 
     read: Callable[..., Panel]  # Takes the keywords that say how to read the files.
@@ -45,16 +45,27 @@ class Inquiry:
         return as_stated(self.written[country], self.sample.as_written, self.sample.read_as)
 
     def ask(self, *others: Note) -> dict[Any, Weighed]:
-        """By country. If the sample is strict, it stops at any that is open, or any among `others`."""
+        """Each country's questions, with the effects of their answers.
+
+        If the sample is strict, an open question stops the command, as does one among `others`.
+        """
         self._check_excluded()
-        found: dict[str | None, Weighed] = {
+        weighed_questions: dict[str | None, Weighed] = {
             country: {each: self._weighed(each, country) for each in self._questions(country)}
             for country in self.written
         }
-        notes = (*by_country({country: list(own.values()) for country, own in found.items()}), *others)
+        notes = (
+            *by_country(
+                {
+                    country: list(questions_there.values())
+                    for country, questions_there in weighed_questions.items()
+                }
+            ),
+            *others,
+        )
         if self.sample.strict and (questions := [each for each in notes if each.unsettled]):
             raise self._stop_at(questions)
-        return found
+        return weighed_questions
 
     def _check_excluded(self) -> None:
         known = {int(time // 1) for series in self.written.values() for time in series.times}
@@ -65,7 +76,7 @@ class Inquiry:
             )
 
     def _questions(self, country: str | None) -> list[Note]:
-        """There are none if the history cannot be used at all: the command itself then says why."""
+        """A country's open questions. An unusable history has none, and the command then says why."""
         with suppress(LongrateError):
             notes = self.doubts(self.settings, self.sample, self.series(country))
             return [each for each in distinct(notes) if each.unsettled]
@@ -74,14 +85,14 @@ class Inquiry:
     def _outcome(self, country: str | None) -> Outcome:
         return self.outcome(self.settings, self.sample, self.series(country))
 
-    def _weighed(self, asked: Note, country: str | None) -> Note:
-        if not asked.answers:
-            return asked
+    def _weighed(self, question: Note, country: str | None) -> Note:
+        if not question.answers:
+            return question
         try:
-            now = self._outcome(country)
+            current = self._outcome(country)
         except LongrateError:
-            now = Outcome("", {})
-        return weighed(asked, now, lambda given: self._answered([given])._outcome(country))
+            current = Outcome("", {})
+        return weighed(question, current, lambda given: self._answered([given])._outcome(country))
 
     def _answered(self, answers: Iterable[Answer]) -> Self:
         sample, settings = self.sample, self.settings
@@ -97,21 +108,23 @@ class Inquiry:
         return replace(self, settings=settings, sample=sample)
 
     def _stop_at(self, questions: list[Note]) -> UnsettledError:
-        """With the likeliest answers, and those to the questions that they raise, if they settle all."""
-        asked = list(questions)
+        """The error for open questions. It offers the likeliest answers if those settle all."""
+        all_questions = list(questions)
         with suppress(LongrateError):
             for _ in range(_MOST_ROUNDS):
-                if not all(each.answers for each in asked):
+                if not all(each.answers for each in all_questions):
                     break
-                likeliest = [each.answers[0] for each in asked]
-                inquiry = self._answered(likeliest)
-                raised = by_country({country: inquiry._questions(country) for country in inquiry.written})
+                likeliest = [each.answers[0] for each in all_questions]
+                answered = self._answered(likeliest)
+                raised = by_country({country: answered._questions(country) for country in answered.written})
                 if not raised:
-                    return UnsettledError(questions, likeliest, asked[len(questions) :])
-                asked += raised
+                    return UnsettledError(questions, likeliest, all_questions[len(questions) :])
+                all_questions += raised
         return UnsettledError(questions, ())
 
 
 def _changed(name: str, before: Any, value: Any) -> dict[str, Any]:
-    """A setting that repeats adds to those given. Any other replaces."""
-    return {name: (*names_given(before or ()), *value) if isinstance(value, tuple) else value}
+    """The change that an answer makes. A repeatable setting adds to those given; any other replaces."""
+    if isinstance(value, tuple):
+        return {name: (*names_given(before or ()), *value)}
+    return {name: value}

@@ -177,10 +177,10 @@ def test_with_no_sound_model_it_gives_each_reason():
         (["downloads/TB3MS.csv", "downloads/GS10.csv", "downloads/CPIAUCSL.csv"], None),
     ],
 )
-def test_three_countries_get_four_bands_and_no_negative_rate(data, monkeypatch, files, country):
-    monkeypatch.setattr(procedure, "_other_setups", lambda *_: ())
+def test_three_countries_get_four_bands_and_no_negative_rate(data, files, country):
     result = longrate.propose([data / file for file in files], country=country, every=50, horizons=[10])
     assert len(result.model.bands) == 4 and min(band.rate for band in result.model.bands) >= 0
     assert len(result.weights) + len(result.left_out) == 6 and TREND in result.weights
+    assert {each.choice for each in result.variations} == {"window", "start", "prior", "weights"}
     if country == "Norway":
         assert "explode" in result.left_out["fisher"]

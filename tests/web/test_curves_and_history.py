@@ -48,8 +48,10 @@ def test_a_model_is_exact_until_a_slider_is_moved(page):
     view.get_by_role("slider", name="Price of risk", exact=True).press("ArrowRight")
     typed = float(view.get_by_role("textbox", name="Price of risk", exact=True).input_value())
     curve = longrate.load_model("ou-uk-history").replace(price_of_risk=typed).curve()
-    expect(figure(page, "Long rate")).to_have_text(f"{curve.long_rate(compounding='annual'):.3%}")
-    expect(view).to_contain_text("belongs to its fitted values")
+    for _ in ("at once", "after a reload"):
+        expect(figure(page, "Long rate")).to_have_text(f"{curve.long_rate(compounding='annual'):.3%}")
+        expect(view).to_contain_text("belongs to its fitted values")
+        page.reload()
     enter(view, "Volatility", "-1")
     expect(view.locator(".problem")).to_have_text("“Volatility”: must not be negative.")
     expect(view.get_by_role("button", name="Curve file")).to_have_count(0)
@@ -70,6 +72,7 @@ def test_every_slider_has_a_name_of_its_own(page):
         assert len(set(names)) == view.get_by_role("slider").count() > 15 and all(names)
     view.get_by_role("slider", name="Chance of value 1").press("End")
     expect(view.get_by_role("textbox", name="Chance of value 2")).to_have_value("0")
+    check_usable(page)
 
 
 def test_a_market_curve_is_extended_mixed_saved_and_used(page, cli, tmp_path):
@@ -136,6 +139,7 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
     view.get_by_role("button", name="Cancel").click()
     running.wait(timeout=2)
 
+    enter(view, "First year", "1900")
     enter(view, "Today's real rate", "1.25")
     enter(view, "Last year of the table", "100")
     view.get_by_text("Models and the backtest").click()
@@ -143,7 +147,20 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
         view.get_by_role("checkbox", name=kind).uncheck()
     enter(view, "Years between backtests", "50")
     view.get_by_role("button", name="Propose a table").click()
-    flags = ["--prices", MARK, "--every", 50, "--start-rate", "1.25%", "--until", 100, "--model", "ou"]
+    flags = [
+        "--prices",
+        MARK,
+        "--from",
+        1900,
+        "--every",
+        50,
+        "--start-rate",
+        "1.25%",
+        "--until",
+        100,
+        "--model",
+        "ou",
+    ]
     bands = cli("propose", history, *flags, "--out", "own.toml", "--format", "json").json["model"]["bands"]
     rates = view.get_by_role("table", name="The table", exact=True).locator("tbody td:nth-child(3)")
     expect(rates).to_have_text([f"{band['rate']:.3%}" for band in bands], timeout=120_000)

@@ -66,7 +66,7 @@ class Proposal(Result):
         return self.backtest.scores if self.backtest else []
 
     def spot_rates(self, curve: Curve) -> list[float | None]:
-        """A curve's spot rates in the table's compounding, at each of `shown_years` that the curve reaches."""
+        """A curve's spot rates in the table's compounding, at each of `shown_years` that it reaches."""
         compounding: Compounding = self.model.compounding
         return [
             curve.spot_rate(t, compounding=compounding) if t <= curve.horizon else None

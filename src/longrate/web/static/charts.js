@@ -33,15 +33,21 @@ function axis(values, { log = false, tight = false } = {}) {
   return { ticks, at: (value) => (100 * (along(value) - low)) / (high - low) };
 }
 
+// A waterfall's totals are grey, and its rises and falls have a colour each.
+function waterfallColour(size, isChange) {
+  if (!isChange) return "#777";
+  return colour(size > 0 ? 0 : 1);
+}
+
 function bars({ traces, bars_from: from }) {
-  const falls = traces[0].style === "waterfall";
+  const isWaterfall = traces[0].style === "waterfall";
   let level = 0;
   const rows = traces[0].x.map((name, row) => [name, traces.flatMap((trace, i) => {
-    const [size, change] = [trace.y[row], falls && row > 0 && row < trace.x.length - 1];
+    const [size, change] = [trace.y[row], isWaterfall && row > 0 && row < trace.x.length - 1];
     if (size === null) return [];
     const start = change ? level : from ?? 0;
     level = change ? level + size : size;
-    const fill = falls ? (change ? colour(size > 0 ? 0 : 1) : "#777") : colour(i);
+    const fill = isWaterfall ? waterfallColour(size, change) : colour(i);
     const text = `${change && size > 0 ? "+" : ""}${trace.texts[row]}`;
     return { start, end: level, fill, text, label: trace.label, low: trace.low?.[row] ?? null, high: trace.high?.[row] ?? null };
   })]);
@@ -65,8 +71,12 @@ function plot({ title, traces, x_label: across, log_x: logX, log_y: logY }) {
   const x = axis([...traces.flatMap((trace) => trace.x), ...edges], { log: logX, tight: true });
   const y = axis([...extent(traces), ...(logY ? [] : [0])], { log: logY });
   const points = (xs, ys) => xs.map((_, i) => [x.at(xs[i]), ys[i] === null ? NaN : 100 - y.at(ys[i])]);
-  const known = (list) => list.filter((point) => point.every(Number.isFinite));
-  const line = (list, join) => list.map((point, i) => (!known([point]).length ? "" : i && known([list[i - 1]]).length ? join(point) : `M${point}`)).join("");
+  const isKnown = (point) => point.every(Number.isFinite);
+  const known = (list) => list.filter(isKnown);
+  const line = (list, join) => list.map((point, i) => {
+    if (!isKnown(point)) return "";
+    return i > 0 && isKnown(list[i - 1]) ? join(point) : `M${point}`; // After a gap, the line starts again.
+  }).join("");
   const marks = traces.map((trace, i) => {
     const own = points(trace.x, trace.y);
     if (trace.style === "bars") {

@@ -4,7 +4,10 @@ import { h } from "/common.js";
 import { more } from "/controls.js";
 
 export function table({ title, caption, columns, rows }) {
-  const kind = (at, text = "") => (columns[at].numeric ? "n" : text.length < 28 ? "short" : null);
+  const kind = (at, text = "") => {
+    if (columns[at].numeric) return "n";
+    return text.length < 28 ? "short" : null;
+  };
   return h("div", { class: "block" },
     h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": title }, h("table", {},
       h("caption", {}, h("span", {}, title)),

@@ -27,6 +27,8 @@ export function fileButton(label, take, { primary = false, ...properties } = {})
     h("input", { type: "file", class: "unseen", accept: TABLES, onchange, ...properties }));
 }
 
+export const blobOf = (base64) => new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))]);
+
 export function save(name, blob) {
   const href = URL.createObjectURL(blob);
   h("a", { href, download: name }).click();

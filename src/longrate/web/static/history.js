@@ -61,7 +61,7 @@ const files = () => h("div", { class: "card stack", key: "files" },
 
 // A folded group of fields. It opens by itself when it holds a choice that was made, or a field that a refusal names.
 const opened = new Set();
-function tucked(title, keys, ...children) {
+function foldedFields(title, keys, ...children) {
   if (keys.some((key) => key in work.keys || isFaulty(key))) opened.add(title);
   return h("details", { key: title, open: opened.has(title) }, h("summary", {}, title), children.length ? children : fields(keys));
 }
@@ -87,7 +87,7 @@ function columns() {
     h("div", { class: "columns" },
       h("div", { class: "stack" },
         fields(main),
-        tucked("How the files are read", labels.of_data.filter((key) => key !== "country" && !main.includes(key)))),
+        foldedFields("How the files are read", labels.of_data.filter((key) => key !== "country" && !main.includes(key)))),
       h("div", { class: "stack", "aria-busy": isStale() },
         h("p", { role: "status" }, view.reading ? finding : "Reading the files…", " ", h("small", {}, remarks("columns"))),
         problem(refusal?.error),
@@ -115,8 +115,8 @@ function settings() {
   return h("div", { class: "card stack", key: "settings" },
     step(3, "Shape the table"),
     fields(["start_rate", "bands", "until", "round_to"]),
-    tucked("More about the table", ["edges", "floor", "compounding", "declining"]),
-    tucked("Models and the backtest", ["models", "weights", "trend_volatility", "horizons", "every", "seed"], modelFields(), fields(["trend_volatility", "horizons", "every", "seed"])),
+    foldedFields("More about the table", ["edges", "floor", "compounding", "declining"]),
+    foldedFields("Models and the backtest", ["models", "weights", "trend_volatility", "horizons", "every", "seed"], modelFields(), fields(["trend_volatility", "horizons", "every", "seed"])),
     h("div", { class: "row running" },
       button(running ? "Cancel" : "Propose a table", run, { key: "run", class: running || blocked || proposal() ? null : "primary", "aria-disabled": blocked }),
       running && h("progress", { max: 1, value: running.share, "aria-label": "Progress" }),

@@ -8,11 +8,13 @@ export const choices = await (await fetch("/choices.json")).json();
 
 export async function working(task) {
   const show = () => (byId("working").textContent = busy ? "Working…" : "");
-  show(busy++);
+  busy++;
+  show();
   try {
     return await task();
   } finally {
-    show(busy--);
+    busy--;
+    show();
   }
 }
 

@@ -21,13 +21,13 @@ function cannotKeep() {
   byId("cannot-keep").hidden = false;
 }
 
-function shelf(mode) {
+function storeFor(mode) {
   return Object.assign(database.transaction("kept", mode), { onabort: cannotKeep }).objectStore("kept");
 }
 
 // What a view keeps in this browser, apart from the project.
-export const recall = (name) => done(() => shelf("readonly").get(name));
-export const keep = (name, value) => done(() => shelf("readwrite").put(value, name));
+export const recall = (name) => done(() => storeFor("readonly").get(name));
+export const keep = (name, value) => done(() => storeFor("readwrite").put(value, name));
 
 export const fresh = () => ({ project: { curves: ["uk-2026"], options: [] }, files: {}, earlier: null });
 export let state = (await recall("state")) ?? fresh();
@@ -53,8 +53,12 @@ export const undo = () => inTurn(() => past.pop() ?? state);
 function inTurn(next) {
   queued++;
   const main = Object.assign(document.querySelector("main"), { ariaBusy: true });
-  const turn = queue.then(next).then((made) => void keep("state", (state = made))).finally(() => {
-    if (--queued) return;
+  const turn = queue.then(next).then((changed) => {
+    state = changed;
+    keep("state", state);
+  }).finally(() => {
+    queued--;
+    if (queued > 0) return;
     main.ariaBusy = false;
     for (const watcher of watchers) watcher();
   });
@@ -69,6 +73,6 @@ export const addCurve = (curve) => change(({ project }) => {
 });
 
 export async function clear() {
-  await done(() => shelf("readwrite").clear());
+  await done(() => storeFor("readwrite").clear());
   location.replace("/");
 }

@@ -30,7 +30,10 @@ const STEPS = {
 let answerIsInView = true;
 
 export function start(section) {
-  const watcher = new IntersectionObserver((seen) => redraw(void (answerIsInView = seen.at(-1).isIntersecting)), { threshold: 0.9 });
+  const watcher = new IntersectionObserver((seen) => {
+    answerIsInView = seen.at(-1).isIntersecting;
+    redraw();
+  }, { threshold: 0.9 });
   drawWith(() => {
     const wasWelcome = section.querySelector(".welcome");
     draw(section, state.project.options.length ? workspace() : [notice(), welcome()]);
@@ -63,14 +66,19 @@ function workspace() {
     suggestions());
 }
 
-// It stands above all that changes, so that its buttons never move.
+function undoChange() {
+  undo();
+  view.notice = null;
+}
+
+// The toolbar stands above all that changes, so that its buttons never move.
 function toolbar() {
   const save = (name, output) => () => attempt(settled().then(() => download(name + output, "/api/project/download", { project: state.project, files: state.files, output })));
   const freeze = () => attempt(settled().then(() => download("valuation.zip", "/api/project/freeze", { project: state.project, files: state.files })));
   return h("div", { class: "toolbar" },
     h("h2", {}, state.project.project ?? sourcesOf(state.project).join(", ")),
     h("div", { class: "row" },
-      button("Undo", () => (undo(), (view.notice = null)), { "aria-disabled": !canUndo() }),
+      button("Undo", undoChange, { "aria-disabled": !canUndo() }),
       button("New", () => update((draft) => Object.assign(draft, fresh()))),
       openButton("Open a file"),
       button("Save project", save("project", ".toml")),

@@ -27,7 +27,7 @@ export function answerCard() {
     document && view.reading.checked.map((text) => h("p", { class: "small", id: "checked" }, text)));
 }
 
-// Not the chart of sensitivities, whose figures are not the answer's.
+// The first chart that is not one of sensitivities, whose figures are not the answer's.
 export const mainChart = ({ charts }) => charts.find((each) => each.bars_from === null);
 
 // A field that a message names is put within reach of it.
@@ -67,6 +67,11 @@ function remedy(path) {
 
 export const removeCurve = (index) => update(({ project }) => put(project, project.curves.length > 1 ? ["curves", index] : ["curves"], null));
 
+function showAllQuestions() {
+  showAll = true;
+  redraw();
+}
+
 export function questionsCard() {
   const { questions, document } = view;
   const hidden = showAll ? 0 : Math.max(questions.length - FIRST_FEW, 0);
@@ -74,7 +79,7 @@ export function questionsCard() {
   return h("section", { class: "card stack", id: "questions", "aria-labelledby": "questions-title", "aria-busy": isStale() },
     h("h2", { id: "questions-title", class: "eyebrow", tabindex: -1 }, questions.length ? `${questions.length} open question${questions.length > 1 ? "s" : ""}` : "Open questions"),
     questions.slice(0, questions.length - hidden).map(question),
-    hidden > 0 && button(`Show ${hidden} more`, () => redraw((showAll = true)), { class: "link" }),
+    hidden > 0 && button(`Show ${hidden} more`, showAllQuestions, { class: "link" }),
     document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
     document && fewWarnings(document.warnings),
     document && fieldsNamedIn(document.warnings, TICKS));

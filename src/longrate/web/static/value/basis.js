@@ -15,7 +15,7 @@ export function basisCard() {
     view.document && h("div", { "aria-busy": isStale() }, table(withoutRepeats(view.document.tables[0]))));
 }
 
-// Another of her own curves moves to the front. Any other takes the leader's place.
+// Another of the project's curves moves to the front. Any other takes the leader's place.
 function leadingCurve() {
   const own = state.project.curves ?? [];
   const specs = curvesOnOffer();

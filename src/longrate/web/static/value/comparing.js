@@ -10,12 +10,18 @@ import { openEarlier, sourcesOf } from "/value/opening.js";
 import { attempt, redraw, update } from "/value/work.js";
 
 let [sent, moved] = [null, {}];
-const ask = newest((document, error) => redraw(void (moved = { document, error, of: sent })));
+const ask = newest((document, error) => {
+  moved = { document, error, of: sent };
+  redraw();
+});
 const pickEarlier = (pair) => (pair === state ? pair.earlier : (pair.earlier = { ...pair.earlier }));
 
 export function comparingStep() {
   const { earlier } = state;
-  if (earlier && sent !== state) ask("/api/project/compare", (sent = state));
+  if (earlier && sent !== state) {
+    sent = state;
+    ask("/api/project/compare", sent);
+  }
   const save = (output) => attempt(settled().then(() => download(`longrate-comparison${output}`, "/api/project/compare", { ...state, output })));
   const { document, error } = moved;
   const isEarlierFile = error?.missing && error.key[0] === "earlier";

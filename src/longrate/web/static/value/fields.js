@@ -21,7 +21,7 @@ export function curveNamed(spec) {
   return isRate(spec) ? { title: `${spec}`, description: "The same rate in every year" } : { title: spec, description: "From your file" };
 }
 
-// In an order that her choice does not change, so that the arrow keys can run through them.
+// The curves, in an order that no choice changes, so that the arrow keys can run through them.
 export function curvesOnOffer() {
   const names = choices.curves.map(({ name }) => name);
   return [...new Set([...(state.project.curves ?? []).filter((spec) => !names.includes(spec)), ...names])].sort((a, b) => curveNamed(a).title.localeCompare(curveNamed(b).title));
@@ -71,6 +71,13 @@ const SUGGESTED = {
 export const suggestions = () => Object.entries(SUGGESTED).map(([key, items]) => h("datalist", { id: `${key}-suggested` },
   items.map(([value, words]) => h("option", { value }, words))));
 
+// What an empty field stands for.
+function emptyText(place, key) {
+  const inherited = place.inherited?.(key);
+  if (inherited != null) return `${inherited.name ?? inherited.distribution ?? inherited}, as for all`;
+  return place.whenEmpty ?? WHEN_EMPTY[key] ?? "As found";
+}
+
 // `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), owns(path), whenEmpty }.
 export function keyField(place, key) {
   const [label, found] = [choices.fields[key], place.get(key)];
@@ -78,8 +85,7 @@ export function keyField(place, key) {
   const set = (given) => place.set({ [key]: given });
   const { key: fault = [] } = view.refusal ?? {};
   const properties = { name: key, "aria-invalid": found != null && fault.includes(key) && place.owns(fault) };
-  const inherited = place.inherited?.(key);
-  const empty = found === MIXED ? "Differs by option" : inherited == null ? place.whenEmpty ?? WHEN_EMPTY[key] ?? "As found" : `${inherited.name ?? inherited.distribution ?? inherited}, as for all`;
+  const empty = found === MIXED ? "Differs by option" : emptyText(place, key);
   const among = (items, shown = value, take = set) => select(shown, [["", empty], ...items], take, properties);
   if (TICKS.includes(key)) return tick(label, value, (on) => set(on || null), properties);
   const control = () => {
@@ -88,7 +94,7 @@ export function keyField(place, key) {
     if (key === "role") return among(Object.entries(ROLES), place.get("credit") ? "credit" : value, (role) => place.set(roleKeys(role)));
     if (key === "includes_uplift") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
     if (key === "curve" || key === "curves") {
-      const own = key === "curves" ? value : value == null ? null : [value];
+      const own = key === "curve" && value != null ? [value] : value ?? null;
       const all = curvesOnOffer().map((spec) => [spec]);
       if (own && !all.some((specs) => same(specs, own))) all.push(own);
       const items = all.map((specs, at) => [`${at}`, specs.map((spec) => (spec === "" ? WHEN_EMPTY.curve : curveNamed(spec).title)).join(", ")]);
@@ -129,13 +135,14 @@ export function scaleFields(place) {
   const choose = (name) => place.set({ scale: name && { distribution: name, ...SPREADS[name]?.[1] } });
   const parameter = (name) => {
     const many = name === "values" || name === "probabilities";
-    const set = (text) => place.set({
-      scale: { ...place.get("scale"), [name]: text === null ? undefined : many ? text.split(";").map((each) => asNumber(each.trim())) : asNumber(text) },
-    });
+    const read = (text) => (many ? text.split(";").map((each) => asNumber(each.trim())) : asNumber(text));
+    const set = (text) => place.set({ scale: { ...place.get("scale"), [name]: text === null ? undefined : read(text) } });
     return field(PARAMETERS[name] ?? name, textBox(many ? parameters[name]?.join("; ") : parameters[name], set, { name }));
   };
+  if (kind && !SPREADS[kind]) kinds.push([kind, kind]);
+  const noRisk = place.inherited?.("scale") ? "As for all" : "None: it is certain";
   return [
-    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : place.inherited?.("scale") ? "As for all" : "None: it is certain"], ...kinds, ...(kind && !SPREADS[kind] ? [[kind, kind]] : [])], choose)),
+    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : noRisk], ...kinds], choose)),
     kind ? [Object.keys({ ...SPREADS[kind]?.[1], ...parameters }).map(parameter), keyField(place, "driver")] : keyField(place, "scale"),
   ];
 }

@@ -64,7 +64,8 @@ export class Grid {
   onkeydown = (event) => {
     const [step, far, [row, column]] = [ARROWS[event.key], event.ctrlKey || event.metaKey, this.active];
     const ends = { Home: [far ? 0 : row, 0], End: [far ? Infinity : row, Infinity], " ": this.active };
-    const to = step ? (far ? this.endOfRun(step.map(Math.sign)) : [row + step[0], column + step[1]]) : ends[event.key];
+    let to = ends[event.key];
+    if (step) to = far ? this.endOfRun(step.map(Math.sign)) : [row + step[0], column + step[1]];
     if (!to) return;
     event.preventDefault();
     if (event.key === " " && this.picked) this.kept = this.kept ? null : this.blocks; // Space keeps these, to add others.
@@ -78,8 +79,10 @@ export class Grid {
     const mouse = event.pointerType === "mouse";
     if (event.type === "pointerdown") this.dragging = mouse && event.button === 0 && Boolean(cell);
     if (!cell) return;
-    if (event.type === "pointermove") return this.dragging && event.buttons === 1 && `${cell}` !== `${this.active}` && this.moveTo(cell, { extend: true });
-    if (event.type === (mouse ? "pointerdown" : "pointerup") && event.button === 0) {
+    if (event.type === "pointermove") {
+      const isDragging = this.dragging && event.buttons === 1;
+      if (isDragging && `${cell}` !== `${this.active}`) this.moveTo(cell, { extend: true });
+    } else if (event.type === (mouse ? "pointerdown" : "pointerup") && event.button === 0) {
       this.kept = null;
       this.moveTo(cell, { extend: event.shiftKey, add: event.ctrlKey || event.metaKey });
     }

@@ -13,16 +13,23 @@ let sought = "";
 
 const across = () => view.reading.options.slice(0, 4);
 
-// It shows what was computed. Until that is known, it shows what she asked for.
+// The menu shows the role that was computed. Until that is known, it shows the one that was chosen.
 export function roleSelect(line, option, properties) {
   const place = ofLine(line, option);
   const computed = common(line.places.filter((each) => option === null || each.option === option).map(({ role }) => role));
   const asked = place.get("credit") === true ? "credit" : place.get("role");
   const role = (isStale() || !view.isRead ? asked : null) ?? computed;
-  const own = role === MIXED ? [["", "Differs by option"]] : role === "payment" ? [[role, "Payment, as written"]] : [];
-  return select(role === MIXED ? "" : role, [...own, ...Object.entries(ROLES)], (chosen) => place.set(roleKeys(chosen)), {
+  const items = Object.entries(ROLES);
+  if (role === MIXED) items.unshift(["", "Differs by option"]);
+  if (role === "payment") items.unshift([role, "Payment, as written"]);
+  return select(role === MIXED ? "" : role, items, (chosen) => place.set(roleKeys(chosen)), {
     "aria-label": `${line.name}${option ? ` in ${option}` : ""} counts as`, "data-role": role !== MIXED && role, ...properties,
   });
+}
+
+function seek(text) {
+  sought = text;
+  redraw();
 }
 
 export function linesStep() {
@@ -32,7 +39,7 @@ export function linesStep() {
   return [
     h("p", {}, "A cost or a damage counts against an option, whether typed positive or negative. A benefit counts as written.",
       under && view.isRead && ` Present values are under ${under}.`),
-    lines.length > MOST_SHOWN && field("Find a line", textBox(sought, () => {}, { oninput: ({ target }) => redraw(void (sought = target.value)) }),
+    lines.length > MOST_SHOWN && field("Find a line", textBox(sought, () => {}, { oninput: ({ target }) => seek(target.value) }),
       `${Math.min(found.length, MOST_SHOWN)} of the ${lines.length} lines are shown.`),
     h("ul", { class: "lines", style: `--across: ${across().length}` },
       h("li", { class: "line heads small", "aria-hidden": true }, h("b", {}, "Line"), h("b", {}, "Counts as"),
@@ -46,7 +53,11 @@ function row(line) {
   const [several, isOpen] = [view.reading.options.length > 1, opened.has(name)];
   const differs = common(places.map(({ role }) => role)) === MIXED;
   const reason = common(places.map((each) => each.reason));
-  const toggle = () => redraw(void (isOpen ? opened.delete(name) : opened.set(name, null)));
+  const toggle = () => {
+    if (isOpen) opened.delete(name);
+    else opened.set(name, null);
+    redraw();
+  };
   const worth = (own) => h("div", { class: "worth", "aria-busy": isStale() }, across().map((option) => {
     const value = view.isRead && own.filter((each) => each.option === option).map((each) => each.value).join(" ");
     return h("span", { class: "figure" }, value && several && h("small", {}, `${option} `), value);
@@ -67,18 +78,23 @@ function details(line) {
   const options = [...new Set(line.places.map(({ option }) => option))];
   const option = options.includes(opened.get(line.name)) ? opened.get(line.name) : null;
   const place = ofLine(line, option);
+  const showTermsOf = (chosen) => {
+    opened.set(line.name, chosen);
+    redraw();
+  };
   return h("div", { class: "terms stack", role: "group", "aria-label": `Terms of ${line.name}` },
     options.length > 1 && h("div", { class: "fields", key: "scope" },
-      field("Applies to", select(option, [["", "Every option"], ...options.map((each) => [each, each])], (each) => redraw(void opened.set(line.name, each))))),
+      field("Applies to", select(option, [["", "Every option"], ...options.map((each) => [each, each])], showTermsOf))),
     keyFields(place, [...TERMS, ...(place.get("includes_uplift") == null ? [] : ["includes_uplift"])]));
 }
 
-// What is said of a line, in a few words each.
+// A line's terms, in a few words each.
 function terms(line) {
   return TERMS.flatMap((key) => {
     const value = ofLine(line).get(key);
     if (value == null) return [];
     if (value.distribution) return "Uncertain";
-    return `${choices.fields[key]}: ${value === MIXED ? "differs by option" : key === "curve" ? curveNamed(value).title : value}`;
+    if (value === MIXED) return `${choices.fields[key]}: differs by option`;
+    return `${choices.fields[key]}: ${key === "curve" ? curveNamed(value).title : value}`;
   });
 }

@@ -1,8 +1,8 @@
-// What happens to the files that she drops or chooses.
+// What happens to the files that the user drops or chooses.
 import { readFiles } from "/files.js";
 import { post } from "/server.js";
 import { fresh, state, undo } from "/store.js";
-import { edited, redraw, tell, update, view } from "/value/work.js";
+import { edited, redraw, notify, update, view } from "/value/work.js";
 
 const lastName = (path) => path.split(/[\\/]/).at(-1);
 const texts = (value) => (typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(texts));
@@ -20,7 +20,7 @@ export function spareFiles({ project, files }) {
 }
 
 // A browser gives no folders. So a file takes the path by which the project knows it, if just one fits.
-function placed(files, project) {
+function underProjectPaths(files, project) {
   const named = [...new Set(texts(project))];
   return Object.fromEntries(Object.entries(files).map(([name, content]) => {
     const paths = named.filter((path) => lastName(path) === name);
@@ -29,7 +29,7 @@ function placed(files, project) {
 }
 
 // The projects among some files, in order of name, and the other files. A frozen one comes with its own `files`.
-async function sorted(files) {
+async function splitProjects(files) {
   const [projects, rest] = [[], { ...files }];
   for (const name of Object.keys(files).filter((each) => /\.(toml|zip|zip\.bak)$/i.test(each)).sort()) {
     const opened = await post(/\.toml$/i.test(name) ? "/api/project/open" : "/api/project/unpack", { name, files: { [name]: files[name] } });
@@ -40,15 +40,17 @@ async function sorted(files) {
   return [projects, rest];
 }
 
+// One side of a comparison: a project, with the files that are not only the other project's.
 function side(project, files, others = []) {
   const [own, theirs] = [project, others].map((each) => new Set(texts(each).map(lastName)));
-  return { project, files: placed(Object.fromEntries(Object.entries(files).filter(([name]) => own.has(name) || !theirs.has(name))), project) };
+  return { project, files: underProjectPaths(Object.fromEntries(Object.entries(files).filter(([name]) => own.has(name) || !theirs.has(name))), project) };
 }
 
 function startWith(draft, files) {
   const { project, files: held } = draft.project.options.length ? fresh() : draft; // Curves chosen first are kept.
   const { true: models = [], false: tables } = Object.groupBy(Object.keys(files), (name) => /\.toml$/i.test(name));
-  draft.project = { ...project, tables_first: false, options: tables.map((file) => ({ file })), ...(models.length && { curves: models }) };
+  draft.project = { ...project, tables_first: false, options: tables.map((file) => ({ file })) };
+  if (models.length) draft.project.curves = models;
   draft.files = { ...held, ...files };
 }
 
@@ -63,7 +65,9 @@ function replace(pair, old, name, content) {
 async function hasTheSameLines(draft, files) {
   const lines = async (project, own) => (await post("/api/project/answer", { project, files: own })).reading.lines.map(({ name }) => name);
   try {
-    const [old, now] = await Promise.all([lines(draft.project, draft.files), lines({ ...fresh().project, tables_first: !draft.project.options.some(({ cell }) => cell) && draft.project.tables_first !== false, options: [{ file: Object.keys(files)[0] }] }, files)]);
+    const tablesFirst = !draft.project.options.some(({ cell }) => cell) && draft.project.tables_first !== false;
+    const newProject = { ...fresh().project, tables_first: tablesFirst, options: [{ file: Object.keys(files)[0] }] };
+    const [old, now] = await Promise.all([lines(draft.project, draft.files), lines(newProject, files)]);
     const only = [draft.project, ...draft.project.options].flatMap(({ columns }) => columns ?? []);
     return only.every((name) => now.includes(name)) && 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
   } catch {
@@ -79,44 +83,52 @@ function openProjects(draft, projects, files) {
   const alone = !last.files && !Object.keys(files).length; // Then it may be meant for the files that are already here.
   const reused = Object.keys(draft.files).filter((name) => alone && texts(now).includes(name));
   const all = { ...Object.fromEntries(reused.map((name) => [name, draft.files[name]])), ...files };
-  Object.assign(draft, last.files ? last : side(now, all, earlier), first && { earlier: first.files ? first : side(earlier, all, now) });
+  Object.assign(draft, last.files ? last : side(now, all, earlier));
+  if (first) draft.earlier = first.files ? first : side(earlier, all, now);
   if (last.files) {
     const unused = first && !first.files ? [] : Object.keys(files);
-    return unused.length && tell(`A frozen valuation has its own files, so ${unused.join(" and ")} went unused. To use one, choose it by itself.`);
+    if (unused.length) notify(`A frozen valuation has its own files, so ${unused.join(" and ")} went unused. To use one, choose it by itself.`);
+    return;
   }
   const [lacking, spare] = [sourcesOf(now).filter((name) => !Object.hasOwn(draft.files, name)), spareFiles(draft)];
-  if (reused.length) tell(`The project uses ${reused.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
+  if (reused.length) notify(`The project uses ${reused.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
   if (lacking.length !== 1 || spare.length !== 1) return;
   replace(draft, lacking[0], spare[0], draft.files[spare[0]]);
-  tell(`${spare[0]} takes the place of ${lacking[0]}.`);
+  notify(`${spare[0]} takes the place of ${lacking[0]}.`);
 }
 
 async function take(draft, given) {
-  const [projects, files] = await sorted(given);
+  const [projects, files] = await splitProjects(given);
   if (projects.length) return openProjects(draft, projects, files);
   const [names, named] = [Object.keys(files), new Set(texts(draft.project).map(lastName))];
   const [known, curves] = [names.filter((name) => named.has(name)), names.filter((name) => /\.toml$/i.test(name) && !named.has(name))];
   const tables = names.filter((name) => !/\.toml$/i.test(name));
   const afresh = ["Start afresh", () => update((next) => startWith(next, files))];
   if (known.length || !tables.length) {
-    draft.files = { ...draft.files, ...placed(files, draft.project) };
+    draft.files = { ...draft.files, ...underProjectPaths(files, draft.project) };
     if (curves.length) draft.project.curves = [...curves, ...(draft.project.curves ?? [])];
     const unused = tables.filter((name) => !named.has(name));
-    const namesakes = Object.keys(draft.files).filter((path) => known.includes(lastName(path)) && !Object.hasOwn(placed(files, draft.project), path));
+    const namesakes = Object.keys(draft.files).filter((path) => known.includes(lastName(path)) && !Object.hasOwn(underProjectPaths(files, draft.project), path));
     const unchanged = namesakes.length ? ` The project also has ${namesakes.join(" and ")}, which this does not replace.` : "";
     const text = `Read ${[...known, ...curves].join(" and ")}. Your choices are kept.${unchanged}${unused.length ? ` The project does not use ${unused.join(" or ")}.` : ""}`;
-    return tell(text, ...(tables.length ? [afresh] : []));
+    return notify(text, ...(tables.length ? [afresh] : []));
   }
   const sources = sourcesOf(draft.project);
   const lacking = sources.length > 0 && view.refusal?.missing;
-  const old = names.length === 1 && (lacking || (sources.length === 1 && sources[0]));
+  const onlySource = sources.length === 1 ? sources[0] : null;
+  const old = names.length === 1 ? lacking || onlySource : null; // The file that a single new one may replace.
   const keep = (next) => replace(next, old, names[0], files[names[0]]);
   if (old && (lacking || (await hasTheSameLines(draft, files)))) {
     keep(draft);
-    return tell(`${names[0]} takes the place of ${old}, and your choices are kept.`, afresh);
+    return notify(`${names[0]} takes the place of ${old}, and your choices are kept.`, afresh);
   }
-  const back = old ? [`Keep my choices from ${old}`, () => (undo(), update(keep))] : ["Go back", () => (undo(), redraw({ notice: null }))];
-  if (sources.length) tell(`Started afresh with ${tables.join(" and ")}.`, back);
+  const goBack = () => {
+    undo();
+    if (old) update(keep);
+    else redraw({ notice: null });
+  };
+  const back = [old ? `Keep my choices from ${old}` : "Go back", goBack];
+  if (sources.length) notify(`Started afresh with ${tables.join(" and ")}.`, back);
   startWith(draft, files);
 }
 
@@ -149,13 +161,13 @@ export const supply = (path, list, pick) => update(async (draft) => {
   const files = await readFiles(list);
   const [pair, names] = [pick(draft), Object.keys(files)];
   if (names.length === 1) replace(pair, path, names[0], files[names[0]]);
-  else pair.files = { ...pair.files, ...placed(files, pair.project) };
+  else pair.files = { ...pair.files, ...underProjectPaths(files, pair.project) };
 });
 
 export const useSpare = (path, name, pick) => update((draft) => replace(pick(draft), path, name, pick(state).files[name]));
 
 export const openEarlier = (list) => update(async (draft) => {
-  const [[opened], files] = await sorted(await readFiles(list));
+  const [[opened], files] = await splitProjects(await readFiles(list));
   const [[name, content] = []] = Object.entries(files);
   if (opened) draft.earlier = opened.files ? opened : side(opened.project, files);
   else replace((draft.earlier = { project: draft.project, files: draft.files }), sourcesOf(draft.project)[0], name, content);

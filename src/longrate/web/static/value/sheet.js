@@ -1,7 +1,7 @@
-// The first step: her own sheet, coloured by how it was read, and corrected by pointing at cells.
+// The first step: the user's own sheet, coloured by how it was read, and corrected by pointing at cells.
 import { byId, h } from "/common.js";
 import { button, field, more, problem, select, textBox } from "/controls.js";
-import { fileButton, save } from "/files.js";
+import { blobOf, fileButton, save } from "/files.js";
 import { choices, newest } from "/server.js";
 import { change, state } from "/store.js";
 import { GROUPS, keyFields, ROLES } from "/value/fields.js";
@@ -16,11 +16,21 @@ let shown = {}; // The file, its content and the sheet that were asked for.
 let [wanted, grid, failure, pointed] = [{}, null, null, {}];
 
 const ask = newest((sheet, error) => {
-  if (error && shown.sheet) return redraw(void (wanted = { file: shown.file, sheet: null })); // A newer file lacks it.
+  if (error && shown.sheet) return showSheet(shown.file, null); // A newer file lacks it.
   [grid, failure, pointed] = [sheet && new Grid(sheet, redraw), error?.missing ? null : error, {}];
   byId("grid")?.scrollTo(0, 0);
   redraw();
 });
+
+function showSheet(file, sheet) {
+  wanted = { file, sheet };
+  redraw();
+}
+
+function showPointed(cells) {
+  pointed = cells;
+  redraw();
+}
 
 function fetchSheet(tables) {
   const files = sourcesOf(state.project);
@@ -49,12 +59,11 @@ export function sheetStep() {
 
 function sheetButtons(tables) {
   const files = sourcesOf(state.project);
-  const choose = (file, sheet) => redraw(void (wanted = { file, sheet }));
   const isUsed = (name) => !view.isRead || tables.some(({ file, sheet }) => file === shown.file && sheet === name);
   return h("div", { class: "row between" },
     h("div", { class: "row sheets", role: "group", "aria-label": "Sheets" },
-      files.length > 1 && select(shown.file, files.map((file) => [file, file]), (file) => choose(file, null), { "aria-label": "File on show" }),
-      grid?.sheets.map((name) => button([name, !isUsed(name) && h("small", {}, " (not used)")], () => choose(shown.file, name), { key: name, "aria-pressed": name === grid.sheet }))),
+      files.length > 1 && select(shown.file, files.map((file) => [file, file]), (file) => showSheet(file, null), { "aria-label": "File on show" }),
+      grid?.sheets.map((name) => button([name, !isUsed(name) && h("small", {}, " (not used)")], () => showSheet(shown.file, name), { key: name, "aria-pressed": name === grid.sheet }))),
     h("ul", { class: "legend", "aria-label": "Colours" },
       tables.some((table) => table.present_value) && h("li", { "data-role": "value" }, "Present value"),
       Object.entries(KEY).map(([role, words]) => h("li", { "data-role": role }, words)), h("li", { "data-assumed": true }, "Guessed")));
@@ -68,7 +77,7 @@ function pointing(tables) {
   ]);
   const mark = grid.picked && marks.find(({ cells }) => cells.some((block) => holds(block, ...grid.active)));
   const line = mark?.name && view.reading.lines.find(({ spellings }) => spellings.includes(mark.name));
-  const point = (key, text) => redraw(void (pointed = { ...pointed, [key]: text, error: null }));
+  const point = (key, text) => showPointed({ ...pointed, [key]: text, error: null });
   const whenPicked = (label, action) => button(label, () => grid.picked && action(), { "aria-disabled": !grid.picked });
   const otherSheets = grid.sheets.length > 1;
   const isTraced = tables.some((table) => table.present_value);
@@ -86,7 +95,7 @@ function pointing(tables) {
       whenPicked("These name the lines", () => point("name_cells", grid.selection)),
       grid.sheet && whenPicked("This is the present value", () => follow(ofFile)),
       isTraced && whenPicked("This is another option's", () => follow([])),
-      likely.time_cells && atFault === grid.sheet && button("Use the suggested cells", () => redraw(void (pointed = likely))),
+      likely.time_cells && atFault === grid.sheet && button("Use the suggested cells", () => showPointed(likely)),
       line && h("label", { class: "row" }, `${line.name} counts as`, roleSelect(line, view.reading.options.length > 1 ? mark.option : null, { "aria-label": null }))),
     (pointed.time_cells || pointed.name_cells) && rereading(tables, point),
     h("div", { class: "row between" },
@@ -114,7 +123,7 @@ function rereading(tables, point) {
     ...(grid.sheets.length > 1 ? [["For every sheet", view.reading?.options ?? [], null]] : []),
   ];
   const [, ...use] = uses[pointed.use ?? 0] ?? uses[0];
-  const found = tables.find(({ option }) => option === use[0][0]) ?? tables[0]; // What she has not pointed at stays as it is.
+  const found = tables.find(({ option }) => option === use[0][0]) ?? tables[0]; // A range that was not picked stays as it is.
   const { time_cells: times = found?.time_cells, name_cells: names = found?.name_cells } = pointed;
   const cells = { time_cells: times, name_cells: names };
   return h("div", { class: "notice" },
@@ -124,7 +133,7 @@ function rereading(tables, point) {
     problem(pointed.error),
     h("div", { class: "row" },
       button("Read it this way", () => take(cells, ...use), { class: "primary" }),
-      button("Cancel", () => redraw(void (pointed = {})))));
+      button("Cancel", () => showPointed({}))));
 }
 
 function optionsAndFiles() {
@@ -146,5 +155,5 @@ function optionsAndFiles() {
       Object.entries(state.files).map(([name, content]) => h("div", { class: "row", key: name },
         h("span", { class: "grow" }, name),
         fileButton("Replace", (list) => supply(name, list, (draft) => draft), { "aria-label": `Replace ${name}` }),
-        button("Save a copy", () => save(name, new Blob([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))])), { "aria-label": `Save a copy of ${name}` })))));
+        button("Save a copy", () => save(name, blobOf(content)), { "aria-label": `Save a copy of ${name}` })))));
 }

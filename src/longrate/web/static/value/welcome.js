@@ -1,4 +1,4 @@
-// What she sees before she has chosen a file.
+// The Value view before a file is chosen.
 import { h } from "/common.js";
 import { button } from "/controls.js";
 import { fileButton, TABLES } from "/files.js";

@@ -10,7 +10,7 @@ export const view = {
   refusal: null,
   reading: null, // The last that succeeded, so that a refused field stays in reach.
   isRead: false, // Whether `reading` belongs to `asked`.
-  notice: null, // { text, failed, actions }, about the last thing she did.
+  notice: null, // { text, failed, actions }, about the user's last action.
 };
 
 let drawing = () => {};
@@ -22,7 +22,7 @@ export function redraw(changes) {
   if (!isChanging()) drawing();
 }
 
-export const tell = (text, ...actions) => redraw({ notice: { text, actions } });
+export const notify = (text, ...actions) => redraw({ notice: { text, actions } });
 export const attempt = (promise) => promise.catch((error) => redraw({ notice: { text: error.message, failed: true, actions: [] } }));
 
 export function update(edit) {
@@ -35,7 +35,7 @@ export const apply = (...edits) => update(async (draft) => (draft.project = awai
 export const setKeys = (keys, line = null, options = null) => apply({ do: "say", keys, line, options });
 export const set = (path, value) => update(({ project }) => put(project, path, value));
 
-// Null takes the key away. Her names may be anything, so only an object's own keys count.
+// Null takes the key away. The user's names may be anything, so only an object's own keys count.
 export function put(holder, [key, ...rest], value) {
   const define = (item) => Object.defineProperty(holder, key, { value: item, enumerable: true, writable: true, configurable: true });
   if (rest.length) put((Object.hasOwn(holder, key) ? holder : define({}))[key], rest, value);

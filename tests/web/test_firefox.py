@@ -54,7 +54,7 @@ def test_from_a_workbook_to_a_saved_project(firefox, address, cli, tmp_path):
         return firefox.find_element("xpath", path)
 
     def expect_answer(*flags):
-        run = cli("value", "road.xlsx", "--curve", "uk-2026", *flags, "--format", "json")
+        run = cli("value", "road.xlsx", "--curve", "uk-2026", "--no-interpolate", *flags, "--format", "json")
         npv = run.json["results"][0]["npv"]
         find(f"//*[@id='answer' and @aria-busy='false']/p[contains(., ' {npv:.3f} ')]")
         return run.json["results"]
@@ -69,6 +69,7 @@ def test_from_a_workbook_to_a_saved_project(firefox, address, cli, tmp_path):
     firefox.navigate(address)
     find("//input[@id='file']").send_keys(str(tmp_path / "road.xlsx"))
     find("//*[@class='question']//button[.='Cost']").click()
+    find("//*[@class='question']//button[.='The years between have no flows']").click()
     expect_answer("--cost", "Land")
     find("//*[@id='cell-A2']").click()
     find("//*[@id='grid']").send_keys(Keys.SHIFT + Keys.ARROW_DOWN)

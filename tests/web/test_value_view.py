@@ -194,7 +194,7 @@ def test_cells_are_pointed_at_by_keyboard_and_by_mouse(page, cli, tmp_path):
     expect(page.locator("#cell-C1")).to_have_attribute("data-role", "time")
     expect(page.locator("#cell-C5")).to_have_attribute("data-role", "ignore")
     cells = ("--time-cells", "B1:D1", "--name-cells", "A3:A4", "--curve", "uk-2026", "--format", "json")
-    expect_figure(page, cli("value", "road.xlsx", *cells).json["results"][0]["npv"])
+    expect_figure(page, cli("value", "road.xlsx", *cells, "--no-strict").json["results"][0]["npv"])
     page.get_by_label("Tolls counts as").select_option("damage")
     expect_figure(page, -500 - 400 / 1.03 - 600 / 1.03**2)
 
@@ -244,7 +244,7 @@ def test_choices_outlast_a_tick_a_corrected_file_a_reload_and_back_until_cleared
     expect_choices(400, True)
     page.reload()
     expect_choices(400, True)
-    page.goto(f"{address}/api/choices")
+    page.goto(f"{address}/choices.json")
     page.go_back()
     expect_choices(400, True)
     page.get_by_role("button", name="Clear my work").click()

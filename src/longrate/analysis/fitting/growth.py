@@ -153,10 +153,8 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
 
     preferences: dict[str, Any] = {**_DEFAULT_PREFERENCES, **settings.preferences}
     preferences["impatience"] = written_rate(preferences["impatience"])
-    model, draws = (
-        data.model(settings.tail_share, **preferences),
-        data.draws(generator(settings.seed)),
-    )
+    model = data.model(settings.tail_share, **preferences)
+    draws = data.draws(generator(settings.seed))
     notes += _remarks(settings, sample, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
         **columns,
@@ -201,9 +199,8 @@ def _growth(series: Series, sample: Sample) -> tuple[Floats, dict[str, str], lis
         columns["population"] = population = str(find_column(series, "population", sample.population))
         growth, fact = growth - log_changes(series, population), f"{fact} over {quoted(population)}"
         population_notes = notes_on(series, population, "output", years_used(series, sample))
-        notes += [
-            each for each in population_notes if each.kind != "logs"
-        ]  # A population moves as smoothly as logs do.
+        # A population moves as smoothly as logs do, so that is no sign of logs.
+        notes += [each for each in population_notes if each.kind != "logs"]
     elif not _PER_HEAD.search(name_words(name)) and (name, "per-head") not in series.stated:
         notes.append(_per_head_question(series, name))
     used = note("columns", f"{fact}, as the level of real consumption per head.")

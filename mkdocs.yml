@@ -31,6 +31,7 @@ plugins:
         python:
           paths: [src]
           options:
+            extensions: [docs/keywords_extension.py]
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}

@@ -2,6 +2,7 @@
 
 import pytest
 
+from longrate import InputError
 from longrate.files.paths import read_paths
 from longrate.files.reader import read_columns
 from tests.files.making import text
@@ -49,6 +50,13 @@ def test_draws(above, table):
 
 def test_a_pandas_index_beside_one_column_is_no_second_column_of_draws():
     assert draws(",growth\n0,2\n1,7\n2,5\n") == {"growth": [2, 7, 5]}
+
+
+def test_a_header_that_comes_again_hides_no_rows():
+    with pytest.raises(InputError, match="line 3"):
+        read_paths(text("path,year,damages\na,2030,\npath,year,damages\nb,2030,4\nb,2031,5\n"), "damages")
+    with pytest.raises(InputError, match="line 3"):
+        draws("growth,rate\n2,\ngrowth,rate\n7,3\n5,8\n1,4\n")
 
 
 def draws(table):

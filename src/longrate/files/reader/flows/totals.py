@@ -158,9 +158,8 @@ class TotalFinder:
         target, rows, room = self._rows([total])[0], self._rows(near), self._rounding(total, near)
         is_near = total.is_named_as_sum or search.spans(rows, target, room)
         members = [search.runs(len(pool))] if is_near else []
-        has_wide_name = (
-            total.is_named_as_sum or total.label.is_result or total.label.is_general
-        )  # "Costs", "Margin".
+        # As "Total repairs", "Margin" and a bare "Costs" have.
+        has_wide_name = total.is_named_as_sum or total.label.is_result or total.label.is_general
         if has_wide_name or (expected and is_near):
             members.append(np.array(list(search.groups(total, pool).values())))
         if members:

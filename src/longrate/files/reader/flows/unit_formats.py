@@ -37,7 +37,7 @@ def _is_measure(text: str) -> bool:
 
 
 def _weigh_scales(entry: Entry, displayed: list[tuple[Money, float]]) -> Money | None:
-    """`shown` has each format's unit, and what the format divides by."""
+    """Settle a line's scale. `displayed` has each format's unit, and what the format divides by."""
     headed, held = entry.money, {}
     for unit, divisor in displayed:
         label = headed.scale if headed and unit.scale == 1 else unit.scale

@@ -133,11 +133,7 @@ def _compared_in(
     )
     compared = sorted(inner.values())
     is_difference = len(compared) == 2 and all(workings.breakdown(x.cell).has_both_sides for x in compared)
-    return (
-        compared
-        if is_difference and all(compared_result.is_named_net for compared_result in compared)
-        else []
-    )
+    return compared if is_difference and all(side.is_named_net for side in compared) else []
 
 
 def _scaled_in(
@@ -155,10 +151,10 @@ def _scaled_in(
                 multiples[part.of] += multiples[node] * part.weight * scale
     inner = _outermost({x: distinct[x] for x in multiples if x in distinct and distinct[x] != result})
     scaled = {
-        inner_result: multiples.get(sums[inner_result.cell], multiples[node])
-        for node, inner_result in inner.items()
+        part_result: multiples.get(sums[part_result.cell], multiples[node])
+        for node, part_result in inner.items()
     }
-    return sorted(inner_result for inner_result, multiple in scaled.items() if not is_round(multiple, 1000))
+    return sorted(part_result for part_result, multiple in scaled.items() if not is_round(multiple, 1000))
 
 
 def _described(workings: Workings, cell: Address, node: Discounted) -> PresentValueCell:

@@ -106,9 +106,8 @@ def _guess(grid: Grid, evidence: _MarkEvidence, *, by_program: bool) -> tuple[De
         return None, False
     if _in_pounds_or_dollars(grid, evidence):
         return "point", True
-    grouped = evidence.whole and any(
-        re.search(r"0\D*$", text) for text in evidence.doubtful
-    )  # 900 beside 1,200.
+    # As in 900 beside 1,200.
+    grouped = evidence.whole and any(re.search(r"0\D*$", text) for text in evidence.doubtful)
     if commas == {False}:
         mark, sure = _guess_of_points(grid.separator, grouped=grouped)
         return ("point", sure) if by_program else (mark, sure)

@@ -36,9 +36,12 @@ class HeaderSearch:
             2
             3  growth  inflation
             4  1.9     2.1
-            5  growth  inflation
+            5  Mean    Median
         """
-        candidates = [row for row in self.spanning_rows if has_headings(row)]
+        distinct: dict[tuple[object, ...], int] = {}  # A header that comes again must not hide rows above it.
+        for row in filter(has_headings, self.spanning_rows):
+            distinct.setdefault(tuple(self.grid.cells[row]), row)
+        candidates = list(distinct.values())
         before_values = [row for row in candidates if not self.is_value[:row].all(axis=1).any()]
         if before_values:
             return before_values[-1]

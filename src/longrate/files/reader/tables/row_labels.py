@@ -133,13 +133,11 @@ class _LabelColumns:
         purposes: dict[int, Purpose | None] = {}
         texts, variety = {}, {}
         for row in _label_rows(axis, within, columns, names_at):
-            purpose, column_texts = (
-                purpose_of(grid.text(row, axis.column)),
-                [grid.text(row, c) for c in columns],
-            )
-            texts[row] = dict(
-                zip(columns, sides_in_full(column_texts) if purpose == "type" else column_texts, strict=True)
-            )
+            purpose = purpose_of(grid.text(row, axis.column))
+            column_texts = [grid.text(row, column) for column in columns]
+            if purpose == "type":
+                column_texts = sides_in_full(column_texts)
+            texts[row] = dict(zip(columns, column_texts, strict=True))
             values = {texts[row][column] for column in valued} - {""}
             purposes[row], variety[row] = purpose or _evident_purpose(values), len(values)
         for top, left, _, right in grid.merged:

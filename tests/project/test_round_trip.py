@@ -6,15 +6,28 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import longrate
-from longrate.catalog.examples import EXAMPLES
 from tests.project.making import NPV, keys, npvs, scheme, turned, write
 
 TESTS = Path(__file__).parents[1]
-SAMPLES = [path for folder in ("samples", "faults") for path in sorted(TESTS.glob(f"files/{folder}/[!.]*"))]
+SAMPLES = {
+    path.name: path for folder in ("samples", "faults") for path in TESTS.glob(f"files/{folder}/[!.]*")
+}
+REFUSALS = {
+    "refuse_error_cell.xlsx": "holds an error",
+    "refuse_no_years.csv": "no column of years or dates",
+    "refuse_repeated_year.csv": "2028 appears twice",
+    "refuse_text_amount.csv": "'tbc' is not a number",
+    "refuse_unsaved_formula.xlsx": "a formula with no saved value",
+    "curve_bands.csv": "has no cash flows",
+    "curve_basis_points.csv": "has no cash flows",
+    "curve_from_to.csv": "has no cash flows",
+    "curve_months.csv": "has no cash flows",
+    "flags_in_cells.tsv": "':' is not a number",
+}
 
 
 def essence(found):
@@ -25,27 +38,31 @@ def essence(found):
 def assert_round_trip(cli, *arguments):
     """Questions that are open stay open, and the provisional values stay the same."""
     arguments = *arguments, "--no-strict"
-    direct = cli("value", *arguments, "--curve", "3%", "--format", "json")
-    if direct.code:
-        assert direct.error
-        return
+    direct = cli("value", *arguments, "--curve", "3%", "--format", "json").json
     for command in ("read", "value"):
         assert cli(command, *arguments, "--out", "p.toml").code == 0
         again = cli(
             "value", "p.toml", "--no-strict", "--curve", "3%", "--format", "json", "--out", "q.toml"
         ).json
-        assert essence(again) == essence(direct.json)
+        assert essence(again) == essence(direct)
     assert "strict" not in keys() and keys("q.toml") == keys() | {"curves": ["3%"]}
 
 
 @pytest.mark.study
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
-def test_sample_files(cli, path):
-    assert_round_trip(cli, path)
+@pytest.mark.parametrize("name", sorted(SAMPLES.keys() - REFUSALS.keys()))
+def test_sample_files(cli, name):
+    assert_round_trip(cli, SAMPLES[name])
 
 
-@pytest.mark.study
-@pytest.mark.parametrize("name", [name for name, each in EXAMPLES.items() if "toml" not in each.filename])
+@pytest.mark.parametrize(("name", "cause"), REFUSALS.items())
+def test_a_file_that_is_refused_saves_no_project(cli, name, cause):
+    assert cause in cli("value", SAMPLES[name], "--no-strict", "--out", "p.toml").error
+    assert not Path("p.toml").exists()
+
+
+@pytest.mark.parametrize(
+    "name", ["flood-defence", "decommissioning", "history", pytest.param("damages", marks=pytest.mark.study)]
+)
 def test_examples(cli, name):
     assert_round_trip(cli, longrate.write_example(name))
 
@@ -91,7 +108,6 @@ def test_flags_are_kept(cli, flags):
     assert_round_trip(cli, "a.xlsx", *(word.replace("_", " ") for word in flags.split()))
 
 
-@pytest.mark.study
 @pytest.mark.parametrize(
     "sheets",
     [
@@ -144,7 +160,7 @@ def test_flags_are_kept(cli, flags):
 )
 def test_awkward_books(cli, sheets):
     write("a.xlsx", sheets)
-    assert cli("read", "a.xlsx").code == 0
+    assert cli("read", "a.xlsx", "--no-strict").code == 0
     assert_round_trip(cli, "a.xlsx")
 
 
@@ -172,6 +188,7 @@ def test_generated_tables(tmp_path_factory, data, seed):
     random, folder, sheets = np.random.default_rng(seed), tmp_path_factory.mktemp("generated"), {}
     for title in pick(["Wall"], ["Wall", "Barrier"], ["Costs", "Benefits"]):
         names = data.draw(st.lists(st.sampled_from(NAMES), min_size=1, max_size=5))
+        assume(set(names) - {"Price", "Homes"})  # With no money in it, a table is refused.
         amounts = random.integers(pick(0, -50), 900, (len(names), 5))
         rows = [[name, *line] for name, line in zip(names, amounts.tolist(), strict=True)]
         rows += [[pick("Total", "Total costs", "Net", None), *amounts.sum(axis=0).tolist()]] * pick(0, 1)
@@ -179,12 +196,10 @@ def test_generated_tables(tmp_path_factory, data, seed):
         rows.insert(0, ["Year", *range(first := pick(2026, 2028), first + 5)])
         sheets[title] = [[pick("A made-up scheme", "£000", "£m")], [], *pick(rows, turned(rows))]
     write(folder / "a.xlsx", sheets)
-    try:
-        direct = longrate.appraise(folder / "a.xlsx", "3%")
-    except longrate.InputError:
-        return
+    direct = longrate.appraise(folder / "a.xlsx", "3%", strict=False)
     longrate.save(direct.project, folder / "p.toml")
-    assert essence(longrate.appraise(folder / "p.toml").to_dict()) == essence(direct.to_dict())
+    again = longrate.appraise(folder / "p.toml", strict=False)
+    assert essence(again.to_dict()) == essence(direct.to_dict())
 
 
 def test_every_setting_is_kept_and_the_folder_can_move(cli):

@@ -95,7 +95,7 @@ class Note:
     answers: tuple[Answer, ...] = ()
     effect: str = ""  # How far the result would move if the guess is wrong.
     sensitivity: str | None = None  # The one in which it arose.
-    bare_fact: str = ""  # The fact before it was said where, if it has been.
+    bare_fact: str = ""  # The fact without its place, once `within` has added one.
 
     @property
     def gist(self) -> str:

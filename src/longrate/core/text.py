@@ -7,7 +7,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069
 
 
 def printable(text: str) -> str:
-    """Text with escape codes and other control characters spelt out, on one line."""
+    """Text with escape codes and other control characters made visible, on one line."""
     if text.isprintable():
         return text
     return _CONTROL.sub(lambda match: " " if match[0] in "\t\r\n" else ascii(match[0])[1:-1], text)

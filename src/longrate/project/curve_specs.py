@@ -85,7 +85,7 @@ class CurveKeys(Record):
 
 @dataclass(frozen=True)
 class CommandSpec:
-    """One of a command's specs, with the user's word on them all. Its questions are the command's to ask."""
+    """One of a command's specs, with the command's curve keys. The command asks its questions."""
 
     spec: Any
     keys: CurveKeys
@@ -135,18 +135,18 @@ def load_model(
     if isinstance(spec, Curve):
         raise InputError(f"The curve {spec.name} is built, so it has no model. Pass its model or its name.")
     if isinstance(spec, CommandSpec):
-        return _load(spec, _Reading(CurveKeys()))
-    said = keys_for([spec], {"kind": kind, "unit": unit, "compounding": compounding, **keys})
-    model = _load(CommandSpec(spec, said), _Reading(said))
+        return _load(spec, _Context(CurveKeys()))
+    curve_keys = keys_for([spec], {"kind": kind, "unit": unit, "compounding": compounding, **keys})
+    model = _load(CommandSpec(spec, curve_keys), _Context(curve_keys))
     if strict and model._in_doubt and not isinstance(spec, Model | Result):
-        curves_as_asked([spec], said, strict=True)
+        curves_as_asked([spec], curve_keys, strict=True)
     return model
 
 
-def keys_from(said: Mapping[str, Any], before: CurveKeys | None = None) -> CurveKeys:
-    """Python's keywords, which may leave out their "curve_", laid over the keys said `before`."""
+def keys_from(keywords: Mapping[str, Any], before: CurveKeys | None = None) -> CurveKeys:
+    """Python's keywords as curve keys. They may leave out their "curve_", and override those `before`."""
     keys = {key: getattr(before, key) for key in CurveKeys.model_fields if before}
-    for key, value in said.items():
+    for key, value in keywords.items():
         if value is not None:
             keys[key if key == "seed" else f"curve_{key.removeprefix('curve_')}"] = value
     return CurveKeys(**keys)
@@ -167,16 +167,16 @@ _NEEDS = {
 
 def idle_keys(keys: CurveKeys, specs: Iterable[Any], among: Container[str] = _NEEDS) -> list[str]:
     """Those of the `curve_` keys that are given, and bear on none of the specs."""
-    reading = _Reading(keys)
+    context = _Context(keys)
     idle = [key for key in _NEEDS if key in among and getattr(keys, key) is not None]
     for spec in specs:
         if not idle:
             break
         try:
-            _load(spec, reading)
+            _load(spec, context)
         except LongrateError:  # That is the fault to report, when the curve is loaded for use.
             return []
-        idle = [key for key in idle if key not in reading.used]
+        idle = [key for key in idle if key not in context.used]
     return idle
 
 
@@ -190,10 +190,10 @@ def require_effect(keys: CurveKeys, specs: Iterable[Any], among: Container[str] 
         raise InputError(message).about(key)
 
 
-def keys_for(specs: Sequence[Any], said: Mapping[str, Any]) -> CurveKeys:
+def keys_for(specs: Sequence[Any], keywords: Mapping[str, Any]) -> CurveKeys:
     """The keywords of a call that takes only curves, each of which must bear on one of them."""
-    require_effect(keys := keys_from(said), specs)
-    if keys.seed is not None and not any(_load(spec, _Reading(keys))._takes_seed for spec in specs):
+    require_effect(keys := keys_from(keywords), specs)
+    if keys.seed is not None and not any(_load(spec, _Context(keys))._takes_seed for spec in specs):
         raise InputError(
             f"{Setting('seed')} has no effect, since every curve here is exact or has a stored simulation. "
             "Leave it out."
@@ -203,12 +203,12 @@ def keys_for(specs: Sequence[Any], said: Mapping[str, Any]) -> CurveKeys:
 
 def load_part(spec: Spec | Curve, nominal: bool | None) -> Model:
     """A part that was given to a model's class."""
-    return _load(spec, _Reading(CurveKeys(curve_nominal=nominal), depth=1))
+    return _load(spec, _Context(CurveKeys(curve_nominal=nominal), depth=1))
 
 
 @dataclass(frozen=True)
-class _Reading:
-    """Where a spec stands, and what has been said of its tables."""
+class _Context:
+    """Where a spec stands, and the keys by which its tables are read."""
 
     keys: CurveKeys
     origin: Origin | None = None
@@ -216,20 +216,21 @@ class _Reading:
     within: tuple[Path, ...] = ()  # The model files among those.
     used: set[str] = field(default_factory=set)  # The keys that have reached a curve that they bear on.
 
-    def told(self, /, **said: Any) -> "_Reading":
-        """With more said of its tables."""
-        return replace(self, keys=keys_from(said, self.keys))
+    def with_keys(self, /, **keywords: Any) -> "_Context":
+        return replace(self, keys=keys_from(keywords, self.keys))
 
 
-def _load(spec: Any, reading: _Reading) -> Model:
-    model = _as_written(spec, reading)
-    told = model._in_prices(reading.keys.curve_nominal)
-    if told is not model or model.nominal == reading.keys.curve_nominal:  # It settles them, or confirms them.
-        reading.used.add("curve_nominal")
-    return told
+def _load(spec: Any, context: _Context) -> Model:
+    model = _as_written(spec, context)
+    priced = model._in_prices(context.keys.curve_nominal)
+    settles_prices = priced is not model
+    confirms_prices = model.nominal == context.keys.curve_nominal
+    if settles_prices or confirms_prices:
+        context.used.add("curve_nominal")
+    return priced
 
 
-def _as_written(spec: Any, reading: _Reading) -> Model:
+def _as_written(spec: Any, context: _Context) -> Model:
     match spec:
         case Model():
             return spec
@@ -237,7 +238,7 @@ def _as_written(spec: Any, reading: _Reading) -> Model:
             model._inputs = spec.inputs
             return model
         case CommandSpec():
-            model = _load(spec.spec, replace(reading, keys=spec.keys, origin=spec.origin or reading.origin))
+            model = _load(spec.spec, replace(context, keys=spec.keys, origin=spec.origin or context.origin))
             return model if spec.keys.seed is None else model.seeded(spec.keys.seed)
         case Curve():
             from longrate.models.own import Built
@@ -246,9 +247,9 @@ def _as_written(spec: Any, reading: _Reading) -> Model:
         case Mapping() if "file" in spec and "model" not in spec:
             if not isinstance(spec["file"], str | os.PathLike) or str(spec["file"]).lower().endswith(".toml"):
                 raise InputError("file: give the name of a table. A model file is a part by its name alone.")
-            return _from_own_keys(spec, reading)
+            return _from_own_keys(spec, context)
         case Mapping():
-            return _from_keys(spec, reading)
+            return _from_keys(spec, context)
         case Real():
             return Flat(rate=spec, name=f"{float(spec) * 100:.10g}%", likely_prices="real")
         case str() if spec.strip().lower() in catalog.names():
@@ -263,37 +264,38 @@ def _as_written(spec: Any, reading: _Reading) -> Model:
                     f"There is no curve named '{spec}'. {nearest(str(spec), catalog.names())} "
                     "`longrate list` shows the catalog."
                 )
-            return _from_file(path, reading) if path.suffix.lower() == ".toml" else _from_table(path, reading)
+            return _from_file(path, context) if path.suffix.lower() == ".toml" else _from_table(path, context)
     raise InputError(f"{spec!r:.60} is not a model. Give a catalog name, a rate such as '3.5%', or a file.")
 
 
-def _from_own_keys(spec: Mapping[str, Any], reading: _Reading) -> Model:
-    """What is said of one table stands against what is said of all, and against its own heading."""
-    said = {key: value for key, value in spec.items() if key != "file"}
-    own, inside = keys_from(said), replace(reading.told(**said), used=set())
+def _from_own_keys(spec: Mapping[str, Any], context: _Context) -> Model:
+    """A table's own keys override those for all curves, and its own heading."""
+    keywords = {key: value for key, value in spec.items() if key != "file"}
+    own = keys_from(keywords)
+    inside = replace(context.with_keys(**keywords), used=set())
     model = _from_table(Path(spec["file"]), inside)
-    reading.used.update(inside.used - own.model_fields_set)
+    context.used.update(inside.used - own.model_fields_set)
     return model if own.curve_nominal is None else model._marked(nominal=own.curve_nominal)
 
 
-def _from_keys(keys: Mapping[str, Any], reading: _Reading) -> Model:
+def _from_keys(keys: Mapping[str, Any], context: _Context) -> Model:
     if (kind := str(keys.get("model"))) not in PART_KEYS:
         return model_from(keys)
     from longrate.models.composite import DEEPEST, TOO_DEEP, loaded_parts
 
-    if reading.depth >= DEEPEST:
+    if context.depth >= DEEPEST:
         raise InputError(TOO_DEEP)
-    inside = replace(reading, depth=reading.depth + 1)
+    inside = replace(context, depth=context.depth + 1)
     return model_from(
-        loaded_parts(kind, keys, lambda part, nominal: _load(part, inside.told(nominal=nominal)))
+        loaded_parts(kind, keys, lambda part, nominal: _load(part, inside.with_keys(nominal=nominal)))
     )
 
 
-def _from_file(path: Path, reading: _Reading) -> Model:
+def _from_file(path: Path, context: _Context) -> Model:
     """A model file says for itself how its tables are read, and whether it is nominal."""
-    if (whole := Path(os.path.normpath(path.absolute()))) in reading.within:
+    if (whole := Path(os.path.normpath(path.absolute()))) in context.within:
         raise InputError(f"{path.name} includes itself. Name another file as the part.")
-    inside = replace(reading, keys=CurveKeys(), within=(*reading.within, whole), used=set())
+    inside = replace(context, keys=CurveKeys(), within=(*context.within, whole), used=set())
     content, file = read_bytes(path)
     with worded(_in_a_part):
         model = parse_model(content, str(path), lambda keys: _from_keys(anchored(keys, path.parent), inside))
@@ -316,21 +318,27 @@ def _asked_of_a_part(asked: Note) -> Note:
     return replace(asked, answers=others, advice=advice.replace("{", "{{").replace("}", "}}"), settings=())
 
 
-def _from_table(path: Path, reading: _Reading) -> Model:
+def _from_table(path: Path, context: _Context) -> Model:
     from longrate.files.cells.books import open_book
     from longrate.files.extract.curves import extract_curve
     from longrate.files.reader import infer_curve
 
-    keys = reading.keys
+    keys = context.keys
     is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
     book = open_book(path, None if is_text else keys.curve_sheet)
-    said = keys.curve_kind, keys.curve_unit, keys.curve_compounding
-    layout = infer_curve(book, *said, keys.curve_column, keys.curve_frequency)
+    layout = infer_curve(
+        book,
+        keys.curve_kind,
+        keys.curve_unit,
+        keys.curve_compounding,
+        keys.curve_column,
+        keys.curve_frequency,
+    )
     name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if keys.curve_column else book.stem
     start = None if keys.curve_start is None else _start(keys.curve_start)
-    model = extract_curve(layout, name, reading.origin, start, keys.curve_years)
+    model = extract_curve(layout, name, context.origin, start, keys.curve_years)
     model._inputs = book.inputs
-    if reading.within:
+    if context.within:
         model._assuming(tuple(map(_asked_of_a_part, model._assumed)))
     bears = {
         "curve_sheet": bool(book.visible),
@@ -340,7 +348,7 @@ def _from_table(path: Path, reading: _Reading) -> Model:
         "curve_start": is_calendar(layout.table.times[0]),
         "curve_nominal": False,  # That is judged of the model.
     }
-    reading.used.update(key for key in _NEEDS if bears.get(key, True))
+    context.used.update(key for key in _NEEDS if bears.get(key, True))
     return model
 
 
@@ -357,8 +365,9 @@ def anchored(spec: Any, folder: Path) -> Any:
     """A spec from a file in `folder`, with the names of its files joined to that. Nothing is expanded."""
 
     def joined(each: Any) -> Any:
-        named = isinstance(each, str) and each and names_a_file(each, folder)
-        return folder / each.replace("\\", "/") if named else each
+        if isinstance(each, str) and each and names_a_file(each, folder):
+            return folder / each.replace("\\", "/")
+        return each
 
     return with_files(spec, joined)
 
@@ -387,15 +396,15 @@ def load_curve(spec: Spec | Curve, beta: float | None = None, *, strict: bool = 
     >>> round(longrate.load_curve("uk-2026").discount(100), 4)
     0.0778
     """
-    said = keys_for([spec], keys)
-    return curves_as_asked([spec], said, beta=beta, strict=strict and not isinstance(spec, Curve))[0]
+    is_built = isinstance(spec, Curve)
+    return curves_as_asked([spec], keys_for([spec], keys), beta=beta, strict=strict and not is_built)[0]
 
 
 def source_of(spec: Spec | Curve, keys: CurveKeys, origin: Origin | None = None) -> Model | Curve:
     """The model that a spec stands for, or a curve that is built already, as the keys make it."""
     if isinstance(spec, Curve) and (spec.prices_stated or keys.curve_nominal is None):
         return spec
-    model = _load(CommandSpec(spec, keys, origin), _Reading(keys))
+    model = _load(CommandSpec(spec, keys, origin), _Context(keys))
     return model.curve() if isinstance(spec, Curve) else model
 
 
@@ -428,10 +437,11 @@ def curves_as_asked(
     return settled_curves(build, at, strict=strict)
 
 
-def each_spec(specs: Any) -> list[Spec | Curve]:
+def each_spec(specs: Any) -> list[Any]:
     """One spec or several, as a list."""
-    one = isinstance(specs, str | Mapping | Model) or not isinstance(specs, Iterable)
-    if not (listed := [specs] if one else list(specs)):
+    if isinstance(specs, str | Mapping | Model) or not isinstance(specs, Iterable):
+        return [specs]
+    if not (listed := list(specs)):
         raise InputError("No curve was given. Name at least one, such as uk-2026 or 3.5%.")
     return listed
 

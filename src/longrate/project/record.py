@@ -99,7 +99,7 @@ class LineKeys(Record):
 
     @property
     def affects_value(self) -> bool:
-        """Whether anything is said beyond how the line is read."""
+        """Whether it has any key beyond those for reading the line."""
         return bool(non_default_fields(self).keys() - {"role", "credit", "unit", "was", "assumed"})
 
     @property
@@ -136,7 +136,7 @@ class LineKeys(Record):
 
 
 class AsRead(Record):
-    """What was read from the sheet when the project was saved. A role that is not here is the user's word."""
+    """What was read from the sheet when the project was saved. Any other role is the user's choice."""
 
     cost: Names = ()
     credit: Names = ()
@@ -371,7 +371,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     files_when_saved: dict[str, str] = Field(default_factory=dict)  # A digest of each, by its name.
 
     # Its keys were written for an earlier state of its files, which may have changed since. So the cells
-    # that it points at are checked, where those of this run are taken at their word. No file holds this key.
+    # that it points at are checked, while cells given in this run are trusted. No file holds this key.
     is_stored: bool = False
 
     _provenance: Provenance = PrivateAttr(default=Provenance())
@@ -456,26 +456,31 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         rest = {key: x for key, x in keys.items() if key not in ("lines", *SHORTHAND, *_OF_SENSITIVITY)}
         replaces = _Sensitivity(**{key: keys[key] for key in _OF_SENSITIVITY if key in keys}).replaces
         before = self._with({**rest, "sensitivities": ()}, {})
-        after, tested = before._with({}, lines), _layered([lines])
+        after = before._with({}, lines)
+        tested = _layered([lines])
 
-        def varied(
-            own: Mapping[str, LineKeys], laid: Mapping[str, LineKeys], entry: OptionKeys | None
-        ) -> dict[str, LineKeys]:
-            result, whole = dict(laid), before.lines_for(entry)
-            for name, said in own.items():
-                names = (name_key(each) for each in (name, *said.was))
-                if test := next((tested[each] for each in names if each in tested), None):
-                    with about("lines", name):
-                        result[name] = said.overridden_by(
-                            test if replaces else test.combined_with(whole[name_key(name)])
-                        )
-            return result
+        def varied(old: Mapping[str, LineKeys], entry: OptionKeys | None) -> dict[str, LineKeys]:
+            """Those of an entry's or the project's lines that the sensitivity names, as it leaves them."""
+            effective = before.lines_for(entry)
+            changed = {}
+            for name, line in old.items():
+                known_as = (name_key(each) for each in (name, *line.was))
+                test = next((tested[key] for key in known_as if key in tested), None)
+                if test is None:
+                    continue
+                with about("lines", name):
+                    if not replaces:
+                        test = test.combined_with(effective[name_key(name)])
+                    changed[name] = line.overridden_by(test)
+            return changed
 
         options = tuple(
-            new.model_copy(update={"lines": varied(old.lines, new.lines, old)})
+            new.model_copy(update={"lines": new.lines | varied(old.lines, old)})
             for old, new in zip(before.options, after.options, strict=True)
         )
-        return after.model_copy(update={"options": options, "lines": varied(before.lines, after.lines, None)})
+        return after.model_copy(
+            update={"options": options, "lines": after.lines | varied(before.lines, None)}
+        )
 
     def check_sensitivities(self) -> None:
         names = set()
@@ -489,7 +494,8 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
                 self.with_overrides(keys)
 
     def _with(self, keys: dict[str, Any], lines: Mapping[str, LineKeys]) -> "Project":
-        options, over = [non_default_fields(each) for each in self.options], _layered([lines])
+        options = [non_default_fields(each) for each in self.options]
+        overrides = _layered([lines])
         if "sheet" in keys and "options" not in keys and len({each.sheet for each in self.options}) > 1:
             raise InputError(
                 f"Each option of the project has its own sheet, so leave out {Setting('sheet')}."
@@ -497,13 +503,13 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         for option in options:
             for key in keys.keys() & ReadingKeys.model_fields.keys():
                 option.pop(key, None)
-            if over and "lines" in option:
-                option["lines"] = _changed(option["lines"], over)
+            if overrides and "lines" in option:
+                option["lines"] = _changed(option["lines"], overrides)
         changed = Project(**{**non_default_fields(self), "options": options, **keys})
         if lines:
             known = set(map(name_key, changed.lines))
             fresh = {name: each for name, each in lines.items() if name_key(name) not in known}
-            changed = changed.model_copy(update={"lines": _changed(changed.lines, over) | fresh})
+            changed = changed.model_copy(update={"lines": _changed(changed.lines, overrides) | fresh})
         replaced = self.provenance.replaced | keys.keys()
         return changed.with_provenance(Provenance(**{**vars(self.provenance), "replaced": replaced}))
 
@@ -534,7 +540,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         return [pair for lines in (self.lines, *(x.lines for x in self.options)) for pair in lines.items()]
 
     def own_lines(self, option: OptionKeys) -> dict[str, LineKeys]:
-        """What is said of one option's lines, by `name_key`. Entries that share a name share that too."""
+        """One option's own keys for its lines, by `name_key`. Entries that share a name share that too."""
         siblings = [each for each in self.options if option.name and each.name == option.name]
         return {name: keys for each in (*siblings, option) for name, keys in _layered([each.lines]).items()}
 
@@ -572,42 +578,45 @@ def _file_key(file: object) -> object:
     return os.fspath(file) if isinstance(file, str | os.PathLike) else id(file)
 
 
+_READING_KEYS = (
+    *ReadingKeys.model_fields,
+    *("unit", "interpolate", "hold", "tables_first", "differs_from", "leave_out"),
+)
+
+
 def reads_again(project: Project, changed: Project) -> bool:
     """Whether two projects could differ in the cash flows that they read."""
-
-    unsaid = LineKeys().reading
-
-    def reading(each: Project) -> list[object]:
-        keys = (
-            *ReadingKeys.model_fields,
-            "unit",
-            "interpolate",
-            "hold",
-            "tables_first",
-            "differs_from",
-            "leave_out",
-        )
-        tables = (each.lines, *(option.lines for option in each.options))
-        lines = [{name: x.reading for name, x in table.items() if x.reading != unsaid} for table in tables]
-        entries = [
-            {**non_default_fields(option), "lines": None, "file": id(option.file)} for option in each.options
-        ]
-        return [[getattr(each, key) for key in keys], lines, entries]
-
-    return reading(project) != reading(changed)
+    return _reading_of(project) != _reading_of(changed)
 
 
-def _changed(lines: Mapping[str, LineKeys], over: Mapping[str, LineKeys]) -> dict[str, LineKeys]:
-    return {
-        name: x.overridden_by(over[name_key(name)]) if name_key(name) in over else x
-        for name, x in lines.items()
-    }
+def _reading_of(project: Project) -> list[object]:
+    """Everything in a project that bears on how its files are read."""
+    default = LineKeys().reading
+    line_tables = (project.lines, *(option.lines for option in project.options))
+    lines = [
+        {name: line.reading for name, line in table.items() if line.reading != default}
+        for table in line_tables
+    ]
+    entries = [
+        {**non_default_fields(option), "lines": None, "file": id(option.file)} for option in project.options
+    ]
+    return [[getattr(project, key) for key in _READING_KEYS], lines, entries]
+
+
+def _changed(lines: Mapping[str, LineKeys], overrides: Mapping[str, LineKeys]) -> dict[str, LineKeys]:
+    changed = dict(lines)
+    for name, line in lines.items():
+        if name_key(name) in overrides:
+            changed[name] = line.overridden_by(overrides[name_key(name)])
+    return changed
 
 
 def _layered(layers: Iterable[Mapping[str, LineKeys]]) -> dict[str, LineKeys]:
     lines: dict[str, LineKeys] = {}
-    for name, keys in ((name_key(name), keys) for layer in layers for name, keys in layer.items()):
-        lines[name] = lines[name].overridden_by(keys) if name in lines else keys
+    for layer in layers:
+        for name, line in layer.items():
+            key = name_key(name)
+            lines[key] = lines[key].overridden_by(line) if key in lines else line
     return lines
 
 

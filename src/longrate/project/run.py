@@ -47,7 +47,7 @@ class Appraisal(Valuations):
     risk
         By result, its spread over the draws of the uncertain scales. Empty if there are none.
     project
-        What was asked, with every guess spelt out. `save` writes it as a project file.
+        What was asked, with every guess written down. `save` writes it as a project file.
     unsettled
         The open questions. There are none unless `strict` is false, and then the answer is provisional.
 

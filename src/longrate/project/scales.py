@@ -13,10 +13,8 @@ _POINTS = ("values", "mean", "low", "mode", "high")
 _SIZES = (*_POINTS, "sd", "scale")
 _SIGNED_PERCENT = re.compile(r"\s*[-+\N{MINUS SIGN}][\d.]+\s*%\s*")
 _PERCENT = r"(\d+(?:\.\d+)?)\s*(?:%|per ?cent)"
-_UP, _DOWN = (
-    r"up|higher|more|dearer|larger|greater|rises?|increased?s?|overrun|plus",
-    r"down|lower|less|fewer|cheaper|smaller|falls?|cut|decreased?s?|reduced|reduction|minus",
-)
+_UP = r"up|higher|more|dearer|larger|greater|rises?|increased?s?|overrun|plus"
+_DOWN = r"down|lower|less|fewer|cheaper|smaller|falls?|cut|decreased?s?|reduced|reduction|minus"
 _MULTIPLES = {"doubl": 2.0, "twice": 2.0, "trebl": 3.0, "tripl": 3.0, "half": 0.5, "halve": 0.5}
 
 
@@ -25,12 +23,12 @@ def changes_as_factors(scale: Any) -> Any:
     if not isinstance(scale, Mapping):
         return _factor(scale) if _is_signed(scale) else scale
     points = {key: x if isinstance(x, list | tuple) else [x] for key, x in scale.items() if key in _POINTS}
-    if not any(_is_signed(each) for own in points.values() for each in own):
+    if not any(_is_signed(each) for values in points.values() for each in values):
         return scale
-    if not all(isinstance(each, str) for own in points.values() for each in own):
+    if not all(isinstance(each, str) for values in points.values() for each in values):
         raise ValueError('write every point of the range as a change, such as "+20%", or as a factor')
-    factors = {key: list(map(_factor, own)) for key, own in points.items()}
-    return {**scale, **{key: own if key == "values" else own[0] for key, own in factors.items()}}
+    factors = {key: list(map(_factor, values)) for key, values in points.items()}
+    return {**scale, **{key: values if key == "values" else values[0] for key, values in factors.items()}}
 
 
 def _is_signed(scale: Any) -> bool:
@@ -43,7 +41,7 @@ def _factor(change: str) -> float:
 
 def product(one: float | Distribution, other: float | Distribution) -> float | Distribution:
     if not isinstance(one, Distribution):
-        return one * other if not isinstance(other, Distribution) else product(other, one)
+        return product(other, one) if isinstance(other, Distribution) else one * other
     if isinstance(other, Distribution):
         raise InputError(
             "The line has a range already, and two ranges cannot be multiplied. To try this one in its "
@@ -62,11 +60,13 @@ def product(one: float | Distribution, other: float | Distribution) -> float | D
 def factor_named(name: str) -> float | None:
     """The change that a sensitivity's name states, as a factor: "Costs 20% higher" is 1.2."""
     text = name.lower().replace("\N{MINUS SIGN}", "-")
-    if found := re.search(rf"([-+])?{_PERCENT}", text):
-        share = float(found[2]) / 100
-        if found[1] == "+" or re.search(rf"\b({_UP})\b", text):
+    if change := re.search(rf"([-+])?{_PERCENT}", text):
+        sign, share = change[1], float(change[2]) / 100
+        if sign == "+" or re.search(rf"\b({_UP})\b", text):
             return 1 + share
-        return 1 - share if found[1] or re.search(rf"\b({_DOWN})\b", text) else None
+        if sign == "-" or re.search(rf"\b({_DOWN})\b", text):
+            return 1 - share
+        return None
     return next((factor for word, factor in _MULTIPLES.items() if re.search(rf"\b{word}", text)), None)
 
 

@@ -1,7 +1,7 @@
 """An answer's edit, made to a project. Every front end and every trial of an answer comes through here.
 
 An edit is a list of settings. One that names no option, line or sensitivity is a key of the project, just as
-a flag gives it. The others are made to the project as it is spelt out, where each option has an entry:
+a flag gives it. The others are made to the resolved project, where each option has an entry:
 
     any key of an option    That key, in each of the options named.
     any key of a line       That key, for the line. Its `role` may also be "credit".
@@ -26,7 +26,7 @@ from longrate.project.record import LineKeys, OptionKeys, Project, non_default_f
 _TAKES = {"take_sheet": "sheet", "take_part": "part", "take_cell": "cell"}
 
 
-def is_plain(setting: Setting) -> bool:
+def is_project_key(setting: Setting) -> bool:
     return not (setting.options or setting.of_line or setting.sensitivity)
 
 
@@ -83,13 +83,13 @@ def _in_options(project: Project, setting: Setting) -> Project:
 
 
 def _in_line(project: Project, setting: Setting, flows: CashFlows) -> Project:
-    said = LineKeys(**_line_keys(setting))
+    change = LineKeys(**_line_keys(setting))
     if not isinstance(flows, ProjectFlows):
-        return project.replace(lines=_with_line(project.lines, str(setting.line), said))
+        return project.replace(lines=_with_line(project.lines, str(setting.line), change))
     options = list(project.options)
     for number, name in _places(setting, flows):
         entry = options[number]
-        options[number] = entry.model_copy(update={"lines": _with_line(entry.lines, name, said)})
+        options[number] = entry.model_copy(update={"lines": _with_line(entry.lines, name, change)})
     return project.replace(options=options)
 
 
@@ -114,13 +114,13 @@ def _places(setting: Setting, flows: ProjectFlows) -> Iterator[tuple[int, str]]:
             yield number, str(setting.line)
 
 
-def _with_line(lines: dict[str, LineKeys], name: str, said: LineKeys) -> dict[str, LineKeys]:
+def _with_line(lines: dict[str, LineKeys], name: str, change: LineKeys) -> dict[str, LineKeys]:
     name = next((each for each in lines if name_key(each) == name_key(name)), name)
-    return lines | {name: lines.get(name, LineKeys()).overridden_by(said)}
+    return lines | {name: lines.get(name, LineKeys()).overridden_by(change)}
 
 
 def _with_option_taken(project: Project, setting: Setting, flows: ProjectFlows) -> Project:
-    """It is read alone and spelt out, so that none of its lines is new to the project."""
+    """The new option is read alone and resolved, so that none of its lines is new to the project."""
     like = next(entry for entry in project.options if entry.name in setting.options)
     entry = {"file": like.file, _TAKES[setting.name]: setting.value}
     entry |= {key: getattr(like, key) for key in TWO_WAYS if not like.assumes(key)}

@@ -9,11 +9,12 @@ from longrate.core.notes import Answer, Note, answer, distinct
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.words import plain_letters
-from longrate.project.questions.edits import is_plain
+from longrate.project.questions.edits import is_project_key
 from longrate.project.record import Project, non_default_fields
 
 _ONLY_MENDING = ("formulas", "blanks", "gone", "bare-rate")  # These cannot be accepted as they are.
 _MOST_FACTS = 3
+_MOST_PLACES = 30
 
 
 def offered(notes: Iterable[Note], project: Project, flags: Container[str]) -> tuple[Note, ...]:
@@ -97,7 +98,7 @@ def _as_one(notes: Sequence[Note]) -> Note:
     facts = list(dict.fromkeys(each.fact for each in notes))
     places = list(dict.fromkeys(each.place for each in rest if each.place))
     if len(facts) > 1 and places and (len(facts) > _MOST_FACTS or all(x.gist == first.gist for x in rest)):
-        facts = [first.fact, f"The same doubt holds for {listed(places)}."]
+        facts = [first.fact, f"The same doubt holds for {listed(places, _MOST_PLACES)}."]
     return replace(
         first,
         fact=" ".join(facts[:_MOST_FACTS]),
@@ -117,7 +118,7 @@ def _with_keys(asked: Note, project: Project, flags: Container[str]) -> Note:
 
 def _is_flag(setting: Setting, project: Project) -> bool:
     """A flag that repeats takes the place of a project file's list, and so cannot add to it."""
-    if not is_plain(setting):
+    if not is_project_key(setting):
         return False
     adds_to_list = isinstance(setting.value, tuple) and setting.name in non_default_fields(project)
     return not adds_to_list or setting.name in project.provenance.replaced

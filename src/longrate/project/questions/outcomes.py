@@ -11,7 +11,7 @@ from longrate.core.notes import Note
 from longrate.core.text import quoted
 from longrate.core.timing import decimal_years
 from longrate.core.weighing import Outcome
-from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.flows import layouts_of
 
 _MOST_SHOWN = 4
 _TRIAL_RATES = (0.035, 0.0, 0.10)
@@ -21,20 +21,22 @@ def of_valuation(result: Valuations, asked: Note) -> Outcome:
     """The figures shown are those of the sensitivity or the curve that the question is about, if any."""
     cases = {"": result, **result.sensitivities}
     case = asked.sensitivity or ""
-    shown = cases.get(case, result)
-    lead = asked.place if asked.place in shown.by_curve else shown.lead
-    leading = [x for x in shown.compared if lead in (None, x.curve)]
+    variant = cases.get(case, result)
+    lead = asked.place if asked.place in variant.by_curve else variant.lead
+    leading = [x for x in variant.compared if lead in (None, x.curve)]
     values = {x.option if lead else f"{x.option}, {x.curve}": x.npv for x in leading}
-    spans = {name: _span([x.npv * x.weight for x in leading if x.option == name]) for name in shown.by_option}
-    text = _listed(spans, asked, shown.unit)
-    if shown.ranks_by_annual_value:
+    spans = {
+        name: _span([x.npv * x.weight for x in leading if x.option == name]) for name in variant.by_option
+    }
+    text = _listed(spans, asked, variant.unit)
+    if variant.ranks_by_annual_value:
         text += " a year"
     if len(spans) > 1:
-        first = min(leading, key=shown.rank.__getitem__).option if lead else shown.ranking[0]
+        first = min(leading, key=variant.rank.__getitem__).option if lead else variant.ranking[0]
         text += f", so {first} comes first"
-    if lead != shown.lead:
+    if lead != variant.lead:
         text += f" under {lead}"
-    if shown is not result:
+    if variant is not result:
         text += f" in {quoted(case)}"
     ranks = [(name, x.option, x.curve, rank) for name, each in cases.items() for x, rank in each.rank.items()]
     watched = {f"{name}|{key}": x for name, each in cases.items() for key, x in _figures(each)}
@@ -70,8 +72,7 @@ def of_reading(flows: CashFlows, asked: Note) -> Outcome:
 
 def _own_figures(flows: CashFlows) -> dict[str, float]:
     """The workbook's own present values, which every output states."""
-    layouts = flows.layouts if isinstance(flows, ProjectFlows) else []
-    return {f"{x.name}|its own": x.present_value.saved for x in layouts if x.present_value}
+    return {f"{x.name}|its own": x.present_value.saved for x in layouts_of(flows) if x.present_value}
 
 
 def _listed(figures: dict[str, str], asked: Note, unit: str) -> str:

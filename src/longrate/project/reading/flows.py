@@ -5,6 +5,7 @@ The reader finds each entry's options (`sources`). What the project says of thei
 amounts are extracted, and `resolve` writes every guess down.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -60,6 +61,11 @@ class ProjectFlows(CashFlows):
         return with_files_recorded(
             resolve(self.request, self.sources, self.snapshots, unsettled), self.inputs
         )
+
+
+def layouts_of(flows: CashFlows) -> Sequence[OptionLayout]:
+    """How each option lies in its file. Flows that were made in Python have none."""
+    return flows.layouts if isinstance(flows, ProjectFlows) else []
 
 
 def read_project(project: Project, workbooks: WorkbookCache | None = None) -> ProjectFlows:

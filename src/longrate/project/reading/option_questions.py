@@ -11,6 +11,7 @@ from longrate.project.reading.sources import OptionSource
 from longrate.project.record import Project, non_default_fields
 
 _MOST_LEFT_OUT = 3
+_MOST_CELLS = 8
 
 
 def option_doubts(sources: Sequence[OptionSource]) -> Iterator[Note]:
@@ -40,7 +41,9 @@ def with_answers(asked: Note, project: Project, sources: Sequence[OptionSource])
     if asked.kind == "options":
         return replace(asked, answers=tuple(_about_options(asked, about, project, sources)), advice="")
     if asked.kind == "cell":
-        return replace(asked, answers=tuple(_about_present_values(asked, about, sources)), advice="")
+        answers = tuple(_about_present_values(asked, about, sources))
+        advice = "For any other, give its cell." if len(answers) > _MOST_CELLS else ""
+        return replace(asked, answers=answers[:_MOST_CELLS], advice=advice)
     if asked.kind == "new-option":
         return replace(asked, answers=tuple(_about_sheet(str(asked.settings[0].value), sources)), advice="")
     if asked.kind in TWO_WAYS:  # One file is written in one way.

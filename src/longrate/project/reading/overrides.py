@@ -49,11 +49,13 @@ def with_user_overrides(
 
 
 def _require_lines(project: Project, sources: list[OptionSource]) -> None:
-    def require(said: dict[str, LineKeys], among: list[OptionSource], where: str, *key: str | int) -> None:
+    def require(lines: dict[str, LineKeys], among: list[OptionSource], where: str, *key: str | int) -> None:
         names = {name_key(line.name): line.name for source in among for line in source.option.lines}
         saved = {name_key(name) for source in among for name in source.keys.saved_lines}
         saved |= {name_key(each.old) for source in among for each in source.renames}
-        for name in (name for name in said if name_key(name) not in names and name_key(name) not in saved):
+        for name in lines:
+            if name_key(name) in names or name_key(name) in saved:
+                continue
             message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}"
             if project.is_stored:
                 message += " If it was renamed or removed, do the same here."

@@ -90,9 +90,10 @@ class _Gaps:
                 x for x in lines if "ignore" not in (x.role, check.suspects[x])
             ],
         }
-        said = [way.format(listed((x.shown for x in own), 20)) for way, own in ways.items() if own]
+        sentences = [way.format(listed((x.shown for x in own), 20)) for way, own in ways.items() if own]
+        fact = " ".join([_difference(check), *sentences])
         for line in lines:
-            yield line, Doubt("reconciliation", " ".join([_difference(check), *said]), check.suspects[line])
+            yield line, Doubt("reconciliation", fact, check.suspects[line])
 
     def needs_own_question(self, check: Check) -> bool:
         """Whether a gap that no line explains is not already asked about, as formulas or as times."""

@@ -166,21 +166,22 @@ def rename_questions(project: Project, sources: Sequence[OptionSource]) -> Itera
 
 
 def with_line_renamed(project: Project, setting: Setting) -> Project:
-    """The new name takes all that the spelt-out project says of the old, and its sensitivities too."""
+    """The new name takes the old one's keys in a resolved project, and its sensitivities too."""
     old, new = str(setting.value), str(setting.line)
 
     def renamed(entry: OptionKeys) -> dict[str, Any]:
-        said = project.lines_for(entry)[name_key(old)]
+        line = project.lines_for(entry)[name_key(old)]
         carried: dict[str, Any] = {}
         if _is_tested(project, (old,)):
-            carried["was"] = (*said.was, old)
-        if isinstance(said.scale, Distribution):  # It goes on sharing its draws with the other options'.
-            carried["driver"] = said.driver or old
-        said, own = said.model_copy(update=carried), project.lines_for(entry).get(name_key(new))
-        is_guess = own is None or own.assumed or (entry.as_read and name_key(new) in entry.as_read.treatments)
-        if own is not None:  # What the user has said of the new name stands.
-            said = said.overridden_by(own.model_copy(update=_NO_ROLE) if is_guess else own)
-        return {"lines": _less(entry.lines, old, new) | {new: said}}
+            carried["was"] = (*line.was, old)
+        if isinstance(line.scale, Distribution):  # It goes on sharing its draws with the other options'.
+            carried["driver"] = line.driver or old
+        line = line.model_copy(update=carried)
+        own = project.lines_for(entry).get(name_key(new))
+        if own is not None:  # The user's keys for the new name stand.
+            is_guess = own.assumed or (entry.as_read and name_key(new) in entry.as_read.treatments)
+            line = line.overridden_by(own.model_copy(update=_NO_ROLE) if is_guess else own)
+        return {"lines": _less(entry.lines, old, new) | {new: line}}
 
     return _with_entries(project, setting, old, new, renamed)
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from longrate.core.notes import Note
 from longrate.core.settings import Setting
@@ -26,8 +26,9 @@ from longrate.project.record import (
 )
 
 Key = tuple[str | int, ...]
-_AS_READ = "What the sheet said. Leave this be: a role that you change below is then your word"
+_AS_READ = "What the sheet said. Leave this be: a role that you change below is then your choice"
 _WHEN_SAVED = "To tell what has changed since. Leave this be too"
+_MOVED_TO_ENTRIES = {*ReadingKeys.model_fields, "unit", "tables_first"}
 
 
 def resolve(
@@ -40,53 +41,66 @@ def resolve(
     shared = _shared(lines)
     options = []
     for number, (source, own) in enumerate(zip(sources, lines, strict=True)):
-        keys, notes, cells = _entry(source, project)
+        keys, comments, cells = _entry(source, project)
         keys["ignore_cells"] = _ignored(source, project, sources, unsettled)
-        keys["as_read"], notes["as_read"] = _as_read(source, project), _AS_READ
-        keys["when_saved"], notes["when_saved"] = _when_saved(source, snapshots[number]), _WHEN_SAVED
-        keys["lines"] = {name: said for key, (name, said, _) in own.items() if key not in shared}
-        reasons |= {("options", number, key): text for key, text in notes.items()}
-        reasons |= {("options", number, "lines", name): why for name, _, why in own.values()}
+        keys["as_read"] = _as_read(source, project)
+        keys["when_saved"] = _when_saved(source, snapshots[number])
+        keys["lines"] = {line.name: line.keys for key, line in own.items() if key not in shared}
+        comments |= {"as_read": _AS_READ, "when_saved": _WHEN_SAVED}
+        reasons |= {("options", number, key): text for key, text in comments.items()}
+        reasons |= {("options", number, "lines", line.name): line.reason for line in own.values()}
         found |= {("options", number, key): text for key, text in cells.items()}
         options.append(keys)
-    reasons |= {("lines", name): why for name, _, why in shared.values()}
-    rest = {
-        key: value
-        for key, value in non_default_fields(project).items()
-        if key not in {*ReadingKeys.model_fields, "unit", "tables_first"}
+    reasons |= {("lines", line.name): line.reason for line in shared.values()}
+    project_keys = {
+        key: value for key, value in non_default_fields(project).items() if key not in _MOVED_TO_ENTRIES
     }
+    project_keys |= {
+        "options": options,
+        "lines": {line.name: line.keys for line in shared.values()},
+        "leave_out": _left_out(project, sources, unsettled),
+        "is_stored": True,
+        "ask_about_changes": True,
+    }
+    return Project(**project_keys).with_provenance(Provenance(reasons=reasons, found=found))
+
+
+def _left_out(project: Project, sources: list[OptionSource], unsettled: Sequence[Note]) -> list[str]:
+    """The sheets and parts that no option takes, except those that are still in question."""
+    unused = additions.unused(sources)
+    if project.ask_about_changes:
+        return [name for name in unused if name in project.leave_out]
     doubted = {setting for each in unsettled if each.kind == "new-option" for setting in each.settings}
-    waiting = [
-        name
-        for name in additions.unused(sources)
-        if (
-            name in project.leave_out
-            if project.ask_about_changes
-            else Setting("leave_out", name) not in doubted
-        )
-    ]
-    rest |= {"options": options, "lines": {name: said for name, said, _ in shared.values()}}
-    resolved = Project(**rest | {"is_stored": True, "ask_about_changes": True, "leave_out": waiting})
-    return resolved.with_provenance(Provenance(reasons=reasons, found=found))
+    return [name for name in unused if Setting("leave_out", name) not in doubted]
 
 
-_ListedLine = tuple[str, LineKeys, str]
-"""A line's name, its keys, and the reason for them."""
+class _ListedLine(NamedTuple):
+    name: str
+    keys: LineKeys
+    reason: str
 
 
 def _lines(source: OptionSource, project: Project) -> dict[str, _ListedLine]:
-    lines, usual = {}, _usual_unit(source)
-    for line in (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted):
-        asked = non_default_fields(source.lines.get(name_key(line.name), LineKeys()))
-        keys = {key: value for key, value in asked.items() if key not in ("role", "credit", "assumed")}
-        if line.role != "ignore" and line.unit and not line.own_unit and line.unit.text != usual:
+    """The lines to list for a source, by `name_key`."""
+    lines = {}
+    usual_unit = _usual_unit(source)
+    set_aside = [line for line in source.option.lines if line.role == "ignore" and line.named]
+    for line in (*set_aside, *source.option.counted):
+        given = non_default_fields(source.lines.get(name_key(line.name), LineKeys()))
+        keys = {key: value for key, value in given.items() if key not in ("role", "credit", "assumed")}
+        takes_tables_unit = line.role != "ignore" and not line.own_unit
+        if takes_tables_unit and line.unit and line.unit.text != usual_unit:
             keys["unit"] = line.unit.text
-        doubt = line.doubt if line.doubt and is_open(line.doubt, project) else None
-        role = None if line.reason is Reason.PAYMENTS_OUT and not doubt else line.role  # No role says that.
-        said = LineKeys(role=role, credit=line.credit, assumed=True if doubt else None, **keys)
-        lines[name_key(line.name)] = line.name, said, doubt.fact if doubt else line.why
-    for each in source.renames:
-        lines[name_key(each.old)] = each.old, source.lines[name_key(each.old)], "It is no longer in the file"
+        reason = line.why
+        if line.doubt and is_open(line.doubt, project):
+            keys |= {"role": line.role, "assumed": True}
+            reason = line.doubt.fact
+        elif line.reason is not Reason.PAYMENTS_OUT:  # No role says that.
+            keys["role"] = line.role
+        lines[name_key(line.name)] = _ListedLine(line.name, LineKeys(credit=line.credit, **keys), reason)
+    for rename in source.renames:
+        key = name_key(rename.old)
+        lines[key] = _ListedLine(rename.old, source.lines[key], "It is no longer in the file")
     return lines
 
 
@@ -119,12 +133,14 @@ def _as_read(source: OptionSource, project: Project) -> AsRead:
 
 
 def _shared(lines: list[dict[str, _ListedLine]]) -> dict[str, _ListedLine]:
-    """The lines of which the same is said in every option that has them."""
-    seen: dict[str, list[_ListedLine]] = {}
+    """The lines that have the same keys in every option that has them."""
+    by_key: dict[str, list[_ListedLine]] = {}
     for own in lines:
-        for key, said in own.items():
-            seen.setdefault(key, []).append(said)
-    return {key: every[0] for key, every in seen.items() if all(said[1] == every[0][1] for said in every)}
+        for key, line in own.items():
+            by_key.setdefault(key, []).append(line)
+    return {
+        key: first for key, (first, *others) in by_key.items() if all(x.keys == first.keys for x in others)
+    }
 
 
 def _usual_unit(source: OptionSource) -> str | None:
@@ -163,7 +179,8 @@ def _in_doubt(source: OptionSource) -> dict[str, str]:
         doubts["unit"] = of_units[0]
     doubts |= {each.kind: each.fact for each in option.doubts if _is_marked(each, source)}
     doubts |= {each.kind: each.fact for each in _guesses_at_keys(tables)}
-    if keys.assumes("options") and (not doubts or (keys.as_read and keys.as_read.in_doubt)):
+    lists_its_doubts = keys.as_read is not None and bool(keys.as_read.in_doubt)
+    if keys.assumes("options") and (lists_its_doubts or not doubts):
         doubts.setdefault("options", "")
     return doubts
 
@@ -185,9 +202,9 @@ def _guesses_at_keys(tables: list[Layout]) -> list[Note]:
 
 def _is_marked(doubt: Note, source: OptionSource) -> bool:
     """Whether `assumed` must keep a doubt open. One that no saved key settles is raised on each run."""
-    return doubt.kind == "cell" or (
-        doubt.kind == "options" and (source.keys.name is None or source.keys.assumes("options"))
-    )
+    if doubt.kind == "options":
+        return source.keys.name is None or source.keys.assumes("options")
+    return doubt.kind == "cell"
 
 
 def _one_sheet(tables: list[Layout]) -> str | None:

@@ -55,14 +55,14 @@ def changes_since_saved(
 ) -> Iterator[Note]:
     """Each of `options` is a name, with what its entry held then and holds now."""
     pairs = [(name, then, now) for name, then, now in options if then]
-    said: dict[str, list[str]] = {}
+    options_by_change: dict[str, list[str]] = {}
     for name, then, now in pairs:
         if text := "; ".join(_differences(then, now)):
-            said.setdefault(text, []).append(name)
-    for text, names in said.items():
+            options_by_change.setdefault(text, []).append(name)
+    for text, names in options_by_change.items():
         where = f", in {listed(names)}" if len(options) > 1 else ""
         yield note("changes", f"Since the project was saved{where}: {text}.")
-    if said and project.base is None and len(pairs) == len(options):
+    if options_by_change and project.base is None and len(pairs) == len(options):
         first = min((then.years[0] for _, then, _ in pairs), key=_order)
         first_now = min((now.years[0] for _, _, now in pairs), key=_order)
         if first != first_now:

@@ -64,7 +64,7 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
 
 
 def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
-    found: dict[int, Cells] = {}
+    by_time: dict[int, Cells] = {}
     for table, cells in line.parts:
         grid, numbers = table.grid, line_amounts(table, cells)
         elsewhere = "" if grid.name == line.parts[0][0].grid.name else f"{grid.name}, "
@@ -75,13 +75,13 @@ def _cells(line: FlowLine, years: np.ndarray) -> dict[int, Cells]:
         columns = numbers[stated], years.searchsorted(starts), spans.round().astype(int)
         for address, number, first, span in zip(addresses, *(each.tolist() for each in columns), strict=True):
             address = elsewhere + address
-            if earlier := found.get(first):
-                found[first] = Cells(f"{earlier.address} + {address}", (*earlier.numbers, number), first)
+            if earlier := by_time.get(first):
+                by_time[first] = Cells(f"{earlier.address} + {address}", (*earlier.numbers, number), first)
             else:
-                found[first] = Cells(address, (number,), first, span if table.spread else 1)
+                by_time[first] = Cells(address, (number,), first, span if table.spread else 1)
                 for at in range(first + 1, first + span):
-                    found[at] = found[first]
-    return found
+                    by_time[at] = by_time[first]
+    return by_time
 
 
 def _addresses(grid: Grid, rows: Ints, column: int) -> list[str]:
@@ -114,8 +114,8 @@ def line_key_source(project: Project | None, cash: CashFlows, place: tuple[str, 
     for top, within, lines in tables:
         for written, keys in lines.items():
             if name_key(written) == name_key(name) and (value := getattr(keys, key)) is not None:
-                said = f' = "{value}"' if isinstance(value, str) else ""
-                return _place(project, top, f'{within}lines."{written}".{key}{said}')
+                text = f' = "{value}"' if isinstance(value, str) else ""
+                return _place(project, top, f'{within}lines."{written}".{key}{text}')
     return None
 
 

@@ -44,8 +44,10 @@ class OptionSource:
     book: Book
     option: OptionLayout
     parts_available: tuple[str, ...]  # The parts that the entry could have chosen.
-    as_found: OptionLayout  # The option before the project's word is laid over it.
-    guesses: frozenset[str]  # The lines whose roles in `lines` were only saved, and are not the user's word.
+    as_found: OptionLayout  # The option before the project's keys override it.
+    guesses: frozenset[
+        str
+    ]  # The lines whose roles in `lines` were only saved, and are not the user's choice.
     changed: dict[str, Doubt]  # Those of them that the sheet does not bear out.
     unit_gone: bool  # The entry's unit came from its sheet, which states none.
     renames: tuple[Rename, ...] = ()
@@ -64,7 +66,7 @@ class OptionSource:
         return [each for each in (*self.option.doubts, *of_tables) if each.unsettled]
 
     def has_user_role(self, key: str) -> bool:
-        """Whether the user said how a line counts."""
+        """Whether the user chose how a line counts."""
         keys = self.lines.get(key, LineKeys())
         return keys.price is not None or (keys.role is not None and not (keys.assumed or key in self.guesses))
 

@@ -25,7 +25,8 @@ def located(provenance: Provenance) -> Iterator[None]:
             line = _line_of(provenance.content.decode("utf-8-sig"), error.key)
             if line or error.key[:1] != ("lines",):  # Otherwise the line was named by a keyword.
                 name = shown_name(provenance.path) if reaches_disk() else provenance.path.name
-                error.args = (f"{name}{f', line {line}' if line else ''}: {error}",)
+                place = f"{name}, line {line}" if line else name
+                error.args = (f"{place}: {error}",)
         raise
 
 
@@ -55,5 +56,9 @@ def _line_of(text: str, key: Key) -> int | None:
 
 
 def _held(value: Any, key: Key) -> int:
-    inside = range(len(value)) if isinstance(value, list) else value if isinstance(value, dict) else ()
-    return 1 + _held(value[key[0]], key[1:]) if key and key[0] in inside else 0
+    """How many of the key's parts lead into a parsed file."""
+    if isinstance(value, list):
+        value = dict(enumerate(value))
+    if key and isinstance(value, dict) and key[0] in value:
+        return 1 + _held(value[key[0]], key[1:])
+    return 0

@@ -40,12 +40,12 @@ class ModelFile:
 
 def unstored(paths: list[Path], *, again: bool) -> list[ModelFile]:
     """Among these files and the model files that they name. Every one is checked before any is changed."""
-    found, waiting = {}, list(paths)
+    files, waiting = {}, list(paths)
     for path in waiting:  # It grows as names are met.
         if path.suffix.lower() != ".toml":
             raise InputError(f"{path} is not a model file or a project file. Their names end in .toml.")
         content = read_bytes(path)[0]
-        if path.resolve() in found:
+        if path.resolve() in files:
             continue
         keys, models = parse_toml(content, str(path)), {}
         try:
@@ -59,8 +59,8 @@ def unstored(paths: list[Path], *, again: bool) -> list[ModelFile]:
             raise error.within(str(path)) from None
         if models:
             check_writable(path)
-        found[path.resolve()] = ModelFile(path, content, models)
-    return [file for file in found.values() if file.models]
+        files[path.resolve()] = ModelFile(path, content, models)
+    return [file for file in files.values() if file.models]
 
 
 def _specs(value: Any, place: _Place = (), *, is_spec: bool = True) -> Iterator[tuple[_Place, Any]]:
@@ -68,13 +68,16 @@ def _specs(value: Any, place: _Place = (), *, is_spec: bool = True) -> Iterator[
     if isinstance(value, list):
         for n, each in enumerate(value):
             yield from _specs(each, (*place, n), is_spec=is_spec)
-    elif isinstance(value, dict) and not (
-        is_spec and "model" in value and str(value["model"]) not in PART_KEYS
-    ):
-        for key in (key for key in value if key != "fit"):
-            yield from _specs(value[key], (*place, key), is_spec=key in _SPEC_KEYS)
-    elif is_spec:
+    elif is_spec and _is_leaf(value):
         yield place, value
+    elif isinstance(value, dict):
+        for key in value:
+            if key != "fit":
+                yield from _specs(value[key], (*place, key), is_spec=key in _SPEC_KEYS)
+
+
+def _is_leaf(spec: Any) -> bool:
+    return not isinstance(spec, dict) or ("model" in spec and str(spec["model"]) not in PART_KEYS)
 
 
 def _to_simulate(keys: dict[str, Any], path: Path, again: bool) -> SimulatedModel | None:

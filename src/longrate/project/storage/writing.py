@@ -108,7 +108,7 @@ def project_text(project: Project, path: Path, name_of: Callable[[File], str] | 
             "[[sensitivities]]",
             *(f"{key} = {_value(x)}" for key, x in each.items() if key != "lines"),
         ]
-        parts += (f"lines.{_value(name)} = {_value(said)}" for name, said in each.get("lines", {}).items())
+        parts += (f"lines.{_value(name)} = {_value(line)}" for name, line in each.get("lines", {}).items())
     return "\n".join([*parts, ""])
 
 
@@ -155,8 +155,8 @@ class _Writer:
 
     def lines(self, lines: Mapping[str, Record], prefix: str, key: tuple[str | int, ...]) -> list[str]:
         settings = {}
-        for name, said in lines.items():
-            settings[name] = f"{prefix}{_value(name)} = {_value(self.file_value(said))}"
+        for name, line in lines.items():
+            settings[name] = f"{prefix}{_value(name)} = {_value(self.file_value(line))}"
         width = min(max(map(len, settings.values()), default=0), 56)
         return [
             _commented(text, self.reasons.get((*key, "lines", name), ""), width)

@@ -21,7 +21,7 @@ from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.words import name_key, words
 from longrate.project.reading.cache import WorkbookCache
-from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.flows import ProjectFlows, layouts_of
 from longrate.project.record import LineKeys, Project
 from longrate.project.storage.writing import names_a_table
 from longrate.project.valuation.line_terms import Place, for_options, line_key
@@ -52,43 +52,45 @@ class _BetaTable(NamedTuple):
 
 
 @dataclass
-class BetasFound:
+class LineBetas:
     by_line: dict[Place, Beta] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     inputs: list[InputFile] = field(default_factory=list)
 
 
 def betas_of(
-    project: Project, flows: CashFlows, said: Mapping[Place, LineKeys], basis: Basis, workbooks: WorkbookCache
-) -> BetasFound:
-    found = BetasFound()
-    layouts = {layout.name: layout for layout in flows.layouts} if isinstance(flows, ProjectFlows) else {}
+    project: Project,
+    flows: CashFlows,
+    line_keys: Mapping[Place, LineKeys],
+    basis: Basis,
+    workbooks: WorkbookCache,
+) -> LineBetas:
+    result = LineBetas()
+    layouts = {layout.name: layout for layout in layouts_of(flows)}
     for option in flows.options:
-        keys = {line.name: said.get((option.name, line.name), LineKeys()) for line in option.lines}
+        keys = {line.name: line_keys.get((option.name, line.name), LineKeys()) for line in option.lines}
         betas = {name: each.beta for name, each in keys.items() if each.beta is not None}
         if (layout := layouts.get(option.name)) and layout.betas:
-            betas = _with_table_betas(project, flows, option, layout, betas, basis, found.notes)
-        for line in (line for line in option.lines if line.name in betas):
+            betas = _with_table_betas(project, flows, option, layout, betas, basis, result.notes)
+        for line in option.lines:
+            if line.name not in betas:
+                continue
             with about("lines", line.name, "beta"):
-                given = _resolved(betas[line.name], layout, workbooks, found)
-            delay = keys[line.name].delay or 0.0
-            beta = (
-                _by_year(given, option, line, delay, basis, project)
-                if isinstance(given, _BetaTable)
-                else given
-            )
+                beta = _resolved(betas[line.name], layout, workbooks, result)
+            if isinstance(beta, _BetaTable):
+                beta = _by_year(beta, option, line, keys[line.name].delay or 0.0, basis, project)
             if beta is not None:
-                found.by_line[option.name, line.name] = beta
-    return found
+                result.by_line[option.name, line.name] = beta
+    return result
 
 
 def _resolved(
-    beta: Any, layout: OptionLayout | None, workbooks: WorkbookCache, found: BetasFound
-) -> float | _BetaTable | None:
+    beta: Any, layout: OptionLayout | None, workbooks: WorkbookCache, result: LineBetas
+) -> Beta | _BetaTable | None:
     if isinstance(beta, Real):
         return finite_number(beta, "beta")
     if names_a_table(beta):
-        return _in_file(beta, workbooks, found)
+        return _in_file(beta, workbooks, result)
     if beta == "":
         return None
     lines = layout.lines if layout else ()
@@ -105,7 +107,7 @@ def _resolved(
     return _BetaTable(f"{quoted(name)} in {layout.name}", dict(zip(years, figures.values(), strict=True)))
 
 
-def _in_file(source: Any, workbooks: WorkbookCache, found: BetasFound) -> _BetaTable:
+def _in_file(source: Any, workbooks: WorkbookCache, result: LineBetas) -> _BetaTable:
     from longrate.files.reader import SeriesFiles  # Most runs never load that reader.
 
     book = workbooks.open(source, Hints())
@@ -115,7 +117,7 @@ def _in_file(source: Any, workbooks: WorkbookCache, found: BetasFound) -> _BetaT
         raise InputError(f"{book.name} has {names}. Give it one column of years, and one of betas.")
     series = extract_series(lines, files.remarks, book.inputs)
     (betas,) = series.columns.values()
-    found.inputs += book.inputs
+    result.inputs += book.inputs
     known = ~np.isnan(betas)
     return _BetaTable(book.name, dict(zip(series.times[known].tolist(), betas[known].tolist(), strict=True)))
 
@@ -156,12 +158,14 @@ def _with_table_betas(
     basis: Basis,
     notes: list[Note],
 ) -> dict[str, Any]:
-    """The lines' `betas`, with those that their table gives where the user has said nothing."""
+    """The lines' `betas`, with those that their table gives for lines that the user gave none."""
     is_later = basis.timeline.place(option)[0] + basis.lateness(option, basis.timing) > 0
     later = [line for line in option.lines if line.amounts[is_later].any()]
     chosen = dict(betas)
     named = {name_key(beta) for beta in betas.values() if isinstance(beta, str)}
-    for column in (each for each in layout.betas if name_key(each.name) not in named):
+    for column in layout.betas:
+        if name_key(column.name) in named:
+            continue
         owners = _owners(column, later)
         lines = [line for line in owners if line.name not in betas]
         if project.beta is not None or not lines or "" in named:
@@ -170,7 +174,8 @@ def _with_table_betas(
         likeliest = [line for line in lines if line.role != "cost"] or lines
         chosen |= {line.name: column.name for line in likeliest}
         fact = f"{quoted(column.name)} is taken as the beta, year by year, of {_names(likeliest)}."
-        if len(owners) == 1 and len(_rivals(layout, later, owners)) == 1 and not _is_left_out(column, flows):
+        is_only_match = len(owners) == 1 and len(_rivals(layout, later, owners)) == 1
+        if is_only_match and not _is_left_out(column, flows):
             notes.append(note("beta", fact))
         else:
             notes.append(for_options(_question(fact, column, likeliest, lines), [option.name], flows))

@@ -27,7 +27,7 @@ def is_health_effect(name: str) -> bool:
     )
 
 
-def on_health(result: Valuations) -> Iterator[Note]:
+def health_notes(result: Valuations) -> Iterator[Note]:
     asked: dict[Note, dict[str, None]] = {}  # The options that each question is about.
     for each in result.compared:
         flows = each.flows

@@ -1,11 +1,11 @@
-"""From what a project and its files say of each line to the terms on which it is valued."""
+"""Each line's terms: its price, uplift, scale, delay and growth, from the project's keys for it."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
 from longrate.core.cashflows import CashFlows, Line, Option, Prices
@@ -34,30 +34,39 @@ _INCLUDES = rf"\b{_terms_word('including')}\b.*({_ALLOWANCE})|\b{_terms_word('up
 
 
 @dataclass
-class TermsFound:
+class ProjectTerms:
+    """The terms and the prices of a project's lines, with the files of prices that were read for them."""
+
     terms: dict[Place, LineTerms] = field(default_factory=dict)
     prices: dict[Place, Prices | None] = field(default_factory=dict)  # None where nothing says.
     inputs: list[InputFile] = field(default_factory=list)
 
 
 def terms_of(
-    flows: CashFlows, said: dict[Place, LineKeys], workbooks: WorkbookCache, notes: list[Note]
-) -> TermsFound:
-    found = TermsFound()
-    asked: dict[Note, list[str]] = {}  # The options that each question is about.
+    flows: CashFlows, line_keys: dict[Place, LineKeys], workbooks: WorkbookCache, notes: list[Note]
+) -> ProjectTerms:
+    result = ProjectTerms()
+    options_asked: dict[Note, list[str]] = {}  # The options that each question is about.
     for option in flows.options:
         for line in option.lines:
             place = option.name, line.name
-            found.prices[place] = line.prices
-            if (keys := said.get(place)) is not None:
-                own: list[Note] = []
-                with about("lines", line.name):
-                    found.terms[place] = _terms(keys, option, line, flows, workbooks, found, own)
-                notes += (each for each in own if not each.unsettled)
-                for each in (each for each in own if each.unsettled):
-                    asked.setdefault(each, []).append(option.name)
-    notes += (for_options(each, options, flows) for each, options in asked.items())
-    return found
+            result.prices[place] = line.prices
+            if place not in line_keys:
+                continue
+            keys = line_keys[place]
+            line_notes: list[Note] = []
+            with about("lines", line.name):
+                price = _price(keys, line, workbooks, line_notes)
+                result.terms[place] = _terms(keys, price, option, line, flows.unit, line_notes)
+            result.prices[place] = keys.prices or price.prices or line.prices
+            result.inputs += price.inputs
+            for line_note in line_notes:
+                if line_note.unsettled:
+                    options_asked.setdefault(line_note, []).append(option.name)
+                else:
+                    notes.append(line_note)
+    notes += (for_options(asked, options, flows) for asked, options in options_asked.items())
+    return result
 
 
 def line_key(line: str, key: str, value: str | float | bool) -> Setting:
@@ -77,45 +86,43 @@ def for_options(asked: Note, options: Sequence[str], flows: CashFlows) -> Note:
     return replace(asked, answers=answers, option=options[0]).within(listed(options))
 
 
-def _terms(
-    keys: LineKeys,
-    option: Option,
-    line: Line,
-    flows: CashFlows,
-    workbooks: WorkbookCache,
-    found: TermsFound,
-    notes: list[Note],
-) -> LineTerms:
-    place, price, money = (option.name, line.name), keys.price, keys.unit and unit_named(keys.unit)
-    if price is not None and not isinstance(price, float):
-        from longrate.project.valuation.price_files import price_path_in
+class _Price(NamedTuple):
+    """What a quantity is multiplied by."""
 
-        with about("price"):
-            file = price_path_in(price, workbooks)
-        price, money = file.values, money or file.money
-        found.prices[place] = file.prices or line.prices
-        found.inputs += file.inputs
-        if file.money and not keys.unit and re.search(_MULTIPLE, line.name):
-            fact = (
-                f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
-            )
-            answers = _multiples(line.name, file.money)
-            advice = "Otherwise give the line the {} of its quantity times its price."
-            notes.append(
-                question("unit", fact, answers, advice, Setting("unit", of_line=True), line=line.name)
-            )
-        if file.gaps:
-            fact = (
-                f"{file.values.name} has no price for {listed(file.gaps, 3)}, which lie on straight lines "
-                "between."
-            )
-            notes.append(note("price", fact, place=file.values.name))
-    found.prices[place] = keys.prices or found.prices[place]
+    value: Any  # A number, a path by year, or None for a line that is money already.
+    money: Money | None
+    prices: Prices | None = None
+    inputs: Sequence[InputFile] = ()
+
+
+def _price(keys: LineKeys, line: Line, workbooks: WorkbookCache, notes: list[Note]) -> _Price:
+    stated_money = unit_named(keys.unit) if keys.unit else None
+    if keys.price is None or isinstance(keys.price, float):
+        return _Price(keys.price, stated_money)
+    from longrate.project.valuation.price_files import price_path_in
+
+    with about("price"):
+        file = price_path_in(keys.price, workbooks)
+    if file.money and not keys.unit and re.search(_MULTIPLE, line.name):
+        fact = f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
+        answers = _multiples(line.name, file.money)
+        advice = "Otherwise give the line the {} of its quantity times its price."
+        notes.append(question("unit", fact, answers, advice, Setting("unit", of_line=True), line=line.name))
+    if file.gaps:
+        name = file.values.name
+        fact = f"{name} has no price for {listed(file.gaps, 3)}, which lie on straight lines between."
+        notes.append(note("price", fact, place=name))
+    return _Price(file.values, stated_money or file.money, file.prices, file.inputs)
+
+
+def _terms(
+    keys: LineKeys, price: _Price, option: Option, line: Line, unit: str, notes: list[Note]
+) -> LineTerms:
     if isinstance(keys.scale, Distribution):
         notes += _scale_warnings(keys.scale, line.name)
     return LineTerms(
-        price=price,
-        price_scale=1.0 if price is None else _price_scale(money, flows.unit, line.name, notes),
+        price=price.value,
+        price_scale=1.0 if price.value is None else _price_scale(price.money, unit, line.name, notes),
         uplift=None if keys.uplift is None else _uplift(keys, option, line, notes),
         scale=1.0 if keys.scale is None else keys.scale,
         driver=name_key(keys.driver or line.name),
@@ -155,7 +162,7 @@ def _scale_warnings(scale: Distribution, line: str) -> Iterator[Note]:
             yield replace(warning("scale", fact, "If it cannot, give the distribution low = 0."), line=line)
 
 
-def _price_scale(money: Any, unit: str, line: str, notes: list[Note]) -> float:
+def _price_scale(money: Money | None, unit: str, line: str, notes: list[Note]) -> float:
     """A price is usually in ones, while the other lines may be in thousands or millions."""
     common = unit_named(unit) if unit else None
     if money and common and len({money.currency, common.currency} - {""}) > 1:
@@ -167,7 +174,9 @@ def _price_scale(money: Any, unit: str, line: str, notes: list[Note]) -> float:
         fact = f"The price of {quoted(line)} is taken to be in {unit}, like the other lines."
         answers = (answer(f"In {x}", line_key(line, "unit", x)) for x in (common.currency or "ones", unit))
         notes.append(question("unit", fact, answers, line=line))
-    return money.scale / (common.scale if common else 1.0) if money else 1.0
+    if money is None:
+        return 1.0
+    return money.scale / common.scale if common else money.scale
 
 
 def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> float:
@@ -180,15 +189,8 @@ def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> fl
             "managed."
         )
         notes.append(note("uplift", fact))
-    others = [
-        x.name
-        for x in option.lines
-        if re.match(_terms_word("optimism_bias"), x.name.lower()) and x.amounts.any()
-    ]
-    if rate and keys.includes_uplift is None and (others or re.search(_INCLUDES, plain_letters(line.name))):
-        why = (
-            f"the option has the line {quoted(others[0])}" if others else "its name says that it includes one"
-        )
+    why = _sign_of_an_uplift(option, line)
+    if rate and why and keys.includes_uplift is None:
         fact = f"{quoted(line.name)} gets an uplift of {percent(rate)}, though {why}."
         answers = (
             answer("It has its uplift already", line_key(line.name, "includes_uplift", True)),
@@ -196,3 +198,13 @@ def _uplift(keys: LineKeys, option: Option, line: Line, notes: list[Note]) -> fl
         )
         notes.append(question("uplift", fact, answers, line=line.name))
     return 0.0 if keys.includes_uplift else rate
+
+
+def _sign_of_an_uplift(option: Option, line: Line) -> str | None:
+    """Why a line may have had its uplift already, if anything suggests that."""
+    for other in option.lines:
+        if re.match(_terms_word("optimism_bias"), other.name.lower()) and other.amounts.any():
+            return f"the option has the line {quoted(other.name)}"
+    if re.search(_INCLUDES, plain_letters(line.name)):
+        return "its name says that it includes one"
+    return None

@@ -17,7 +17,7 @@ from longrate.core.settings import Setting
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.record import Project
-from longrate.project.valuation.line_terms import TermsFound
+from longrate.project.valuation.line_terms import ProjectTerms
 from longrate.project.valuation.price_questions import PriceQuestions, bare_rate_questions
 
 
@@ -25,7 +25,7 @@ def basis_of(
     project: Project,
     timeline: Timeline,
     schemes: Sequence[Scheme],
-    lines: TermsFound,
+    lines: ProjectTerms,
     workbooks: WorkbookCache,
     notes: list[Note],
 ) -> Basis:
@@ -76,7 +76,7 @@ def _base_year(project: Project, timeline: Timeline, stated_years: set[int], ind
 
 
 def _index(
-    project: Project, lines: TermsFound, workbooks: WorkbookCache, notes: list[Note]
+    project: Project, lines: ProjectTerms, workbooks: WorkbookCache, notes: list[Note]
 ) -> PriceIndex | None:
     with about("inflation"):
         inflation = None if project.inflation is None else as_rate(project.inflation, "Inflation")

@@ -1,4 +1,4 @@
-"""A project's named variations, each valued with its keys laid over the project's."""
+"""Value each of a project's sensitivities, whose keys override the project's."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -18,21 +18,22 @@ from longrate.project.valuation.value import value
 
 
 def with_sensitivities(result: Valuations, project: Project, flows: CashFlows) -> Valuations:
-    found, notes, inputs = {}, list(result.note_records), list(result.inputs)
+    variants: dict[str, Valuations] = {}
+    notes, inputs = list(result.note_records), list(result.inputs)
     known = {_subject(each) for each in notes if each.level == "warning"}
     for number, keys in enumerate(project.sensitivities):
         name = keys["name"]
         try:
             with about("sensitivities", number):
-                found[name] = own = _variant(project, flows, keys)
+                variants[name] = variant = _variant(project, flows, keys)
         except LongrateError as error:
             error.args = (f"In the sensitivity '{name}': {error}",)
             raise
-        fresh = (x for x in own.note_records if x.level == "warning" and _subject(x) not in known)
-        notes += (_in_sensitivity(each, keys) for each in (*_doubts(keys), *fresh))
-        inputs += own.inputs
+        new_warnings = [x for x in variant.note_records if x.level == "warning" and _subject(x) not in known]
+        notes += (_in_sensitivity(each, keys) for each in (*_doubts(keys), *new_warnings))
+        inputs += variant.inputs
     return replace(
-        result, sensitivities=found, note_records=distinct(notes), inputs=tuple(dict.fromkeys(inputs))
+        result, sensitivities=variants, note_records=distinct(notes), inputs=tuple(dict.fromkeys(inputs))
     )
 
 
@@ -44,8 +45,11 @@ def _subject(each: Note) -> tuple[str | None, ...]:
 def _doubts(keys: Mapping[str, Any]) -> Iterator[Note]:
     if keys.get("assumed"):
         fact = "its scale or delay meets a line's own, and is taken to replace that, as it did in format 1."
-        ways = {"It multiplies the line's scale, and adds to its delay": False, "It replaces them": True}
-        yield question("sensitivity", fact, [answer(x, Setting("replaces", way)) for x, way in ways.items()])
+        answers = [
+            answer("It multiplies the line's scale, and adds to its delay", Setting("replaces", False)),
+            answer("It replaces them", Setting("replaces", True)),
+        ]
+        yield question("sensitivity", fact, answers)
 
 
 def _in_sensitivity(note: Note, keys: Mapping[str, Any]) -> Note:
@@ -75,22 +79,22 @@ def _variant(project: Project, flows: CashFlows, keys: Mapping[str, Any]) -> Val
 
 
 def _check_scales(keys: Mapping[str, Any]) -> None:
-    for name, said in Project(lines=keys.get("lines", {})).lines.items():
-        if is_change_alone(keys["name"], said.scale):
+    for name, line in Project(lines=keys.get("lines", {})).lines.items():
+        if is_change_alone(keys["name"], line.scale):
             raise InputError(
-                f"A scale of {said.scale:g} would multiply {quoted(name)} by {said.scale:g}. For the change "
+                f"A scale of {line.scale:g} would multiply {quoted(name)} by {line.scale:g}. For the change "
                 f"that the name states, write {factor_named(keys['name']):g}."
             ).about("lines", name, "scale")
 
 
 def _check_lines(project: Project, flows: CashFlows, keys: Mapping[str, Any]) -> None:
-    said = project.every_line
-    earlier = [old for _, each in said for old in each.was]
+    named = [name for name, _ in project.every_line]
+    earlier = [old for _, line in project.every_line for old in line.was]
     if isinstance(flows, ProjectFlows):
         earlier += (each.old for source in flows.sources for each in source.renames)
     counted = set(map(name_key, (*flows.line_names, *earlier)))
     for name in keys.get("lines", {}):
         with about("lines", name):
-            matching(name, [*flows.line_names, *earlier, *(each for each, _ in said)], "line")
+            matching(name, [*flows.line_names, *earlier, *named], "line")
             if name_key(name) not in counted:
                 raise InputError(f"'{name}' is set aside, so nothing would change. Give it a role too.")

@@ -19,30 +19,30 @@ from longrate.core.text import listed
 from longrate.core.timing import Label, decimal_year, is_calendar, is_month_end, label_text, step_before
 from longrate.files.headings import mentions
 from longrate.files.layout import Layout
-from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.flows import layouts_of
 from longrate.project.record import Project
 
 _FAR_AHEAD = 5  # Years. A scheme may be appraised as of a start that is nearer than this.
 _A_DAY = 1.001 / 365  # In years. A base on the last day of a year leaves none of it.
-_USUAL_STARTS = ((4, 1), (7, 1), (10, 1))
+_USUAL_STARTS = [(4, 1), (7, 1), (10, 1)]
 _SUNK = answer("They are spent: leave them out", Setting("past", "sunk"))
 _CARRIED = answer("They count: carry them forward", Setting("past", "compound"))
 
 
-def on_time(project: Project, result: Valuations) -> Iterator[Note]:
-    year_start = _on_year_start(project, result)
+def time_questions(project: Project, result: Valuations) -> Iterator[Note]:
+    year_start = _year_start_questions(project, result)
     yield from year_start
-    yield from _on_base(project, result)
+    yield from _base_notes(project, result)
     for option in result.cash.options:
         flows = result.by_option[option.name][0].flows
         if flows.sunk.amounts.any():
-            yield _on_sunk(project, option, flows, may_move=bool(year_start)).within(option.name)
+            yield _sunk_note(project, option, flows, may_move=bool(year_start)).within(option.name)
 
 
-def _on_base(project: Project, result: Valuations) -> Iterator[Note]:
+def _base_notes(project: Project, result: Valuations) -> Iterator[Note]:
     base, today = result.timeline.base, date.today()
     ahead = decimal_year(base) - decimal_year(today)
-    opening = _opening(result) if project.base is None else []
+    opening = _options_that_set_the_base(result) if project.base is None else []
     unanchored = [] if any(map(_marks_a_start, opening)) else opening
     if dated := [option for option in unanchored if isinstance(option.times[0], date)]:
         yield _date_question(cast(list[date], dated[0].times), today)
@@ -56,7 +56,7 @@ def _on_base(project: Project, result: Valuations) -> Iterator[Note]:
         yield warning("future-base", fact, "For today's, use {}.", Setting("base", today.year))
 
 
-def _opening(result: Valuations) -> list[Option]:
+def _options_that_set_the_base(result: Valuations) -> list[Option]:
     """The options whose first label was taken for the base. A workbook's present value has its own."""
     options = result.cash.options
     first = [x for x in options if is_calendar(x.times[0]) and result.timeline.place(x)[0][0] == 0]
@@ -85,7 +85,7 @@ def _base_question(fact: str, bases: dict[str, Label]) -> Note:
     return question("base", fact, answers, "For any other time, give it as {}.", Setting("base"))
 
 
-def _on_year_start(project: Project, result: Valuations) -> list[Note]:
+def _year_start_questions(project: Project, result: Valuations) -> list[Note]:
     """Fiscal years need a place on the calendar only where they meet a date."""
     options, base, start = result.cash.options, result.timeline.base, result.timeline.year_start
     tables = _first_tables(result.cash)
@@ -116,8 +116,7 @@ def _is_date(label: object) -> bool:
 
 
 def _first_tables(flows: CashFlows) -> dict[str, Layout]:
-    layouts = flows.layouts if isinstance(flows, ProjectFlows) else []
-    return {layout.name: layout.counted[0].parts[0][0] for layout in layouts}
+    return {layout.name: layout.counted[0].parts[0][0] for layout in layouts_of(flows)}
 
 
 def _is_fiscal(option: Option, tables: dict[str, Layout]) -> bool:
@@ -133,8 +132,10 @@ def _names_one_year(table: Layout) -> bool:
 def _likely_starts(base: date) -> list[YearStart]:
     """A valuation is most often made at the turn of a year."""
     turn = min(base, date.max - timedelta(1)) + timedelta(1) if is_month_end(base) else base
-    own = [(turn.month, 1)] if turn.day == 1 and turn.month > 1 else []
-    return [YearStart(*each) for each in dict.fromkeys([*own, *_USUAL_STARTS])]
+    starts = list(_USUAL_STARTS)
+    if turn.day == 1 and turn.month > 1:
+        starts.insert(0, (turn.month, 1))
+    return [YearStart(*each) for each in dict.fromkeys(starts)]
 
 
 def _start_answers(start: YearStart, has_one_year: bool) -> list[Answer]:
@@ -147,7 +148,7 @@ def _start_answers(start: YearStart, has_one_year: bool) -> list[Answer]:
     ]
 
 
-def _on_sunk(project: Project, option: Option, flows: Flows, *, may_move: bool) -> Note:
+def _sunk_note(project: Project, option: Option, flows: Flows, *, may_move: bool) -> Note:
     """`may_move` while the start of the years is in question, and with it which of them are past."""
     sunk = flows.sunk
     labels = [sunk.labels[at] for at in np.flatnonzero(sunk.amounts.any(axis=0)).tolist()]
@@ -160,7 +161,8 @@ def _on_sunk(project: Project, option: Option, flows: Flows, *, may_move: bool) 
         return note("sunk", fact)
     if may_move:
         return warning("sunk", fact)
-    if project.base is None or decimal_year(labels[0]) < 0 or _is_outlay_to_come(flows, labels[-1]):
+    is_before_year_0 = decimal_year(labels[0]) < 0
+    if project.base is None or is_before_year_0 or _is_outlay_to_come(flows, labels[-1]):
         return question("sunk", fact, (_CARRIED, _SUNK))
     if _straddles(option, flows):
         fact += f" Yet the period labelled {label_text(labels[-1])} runs past the base."

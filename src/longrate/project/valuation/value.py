@@ -1,4 +1,8 @@
-"""A project's cash flows under its curves, as it stands or with some keys changed."""
+"""Value a project's cash flows under its curves.
+
+`value` turns the project's keys into betas, curves, each line's terms and a price basis, one module for each.
+`analysis.appraisal` then does the arithmetic, and the result is searched for what is still in doubt.
+"""
 
 from dataclasses import replace
 
@@ -15,12 +19,12 @@ from longrate.files.words import name_key
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.flows import ProjectFlows
 from longrate.project.record import LineKeys, Project
-from longrate.project.valuation.betas import BetasFound, betas_of
+from longrate.project.valuation.betas import LineBetas, betas_of
 from longrate.project.valuation.curves import schemes_of
-from longrate.project.valuation.health import on_health
+from longrate.project.valuation.health import health_notes
 from longrate.project.valuation.line_terms import Place, terms_of
 from longrate.project.valuation.price_basis import basis_of
-from longrate.project.valuation.time_questions import on_time
+from longrate.project.valuation.time_questions import time_questions
 from longrate.project.valuation.workbook_rate import (
     Traced,
     past_of,
@@ -31,32 +35,42 @@ from longrate.project.valuation.workbook_rate import (
 
 
 def value(project: Project, flows: CashFlows) -> Valuations:
-    """`project` is spelt out, if `flows` were read from one."""
-    baseline, traced = _baseline(project, flows), traced_options(flows)
-    times, notes = _time_basis(project, flows, traced), list(timing_notes(project, flows, traced))
-    said, workbooks = (
-        _said(project, flows),
-        flows.workbooks if isinstance(flows, ProjectFlows) else WorkbookCache(),
-    )
-    betas = betas_of(project, flows, said, times, workbooks)
-    schemes = _schemes(project, said, betas, times, notes)
-    found = terms_of(flows, said, workbooks, notes)
+    """The flows' values. If they were read from a project, pass the resolved one that came with them."""
+    workbooks = flows.workbooks if isinstance(flows, ProjectFlows) else WorkbookCache()
+    baseline = _baseline(project, flows)
+    traced = traced_options(flows)
+    time_basis = _time_basis(project, flows, traced)
+    notes = list(timing_notes(project, flows, traced))
+    line_keys = _keys_by_line(project, flows)
+    betas = betas_of(project, flows, line_keys, time_basis, workbooks)
+    schemes = _schemes(project, line_keys, betas, time_basis, notes)
+    lines = terms_of(flows, line_keys, workbooks, notes)
     basis = replace(
-        basis_of(project, times.timeline, schemes, found, workbooks, notes),
-        past=times.past,
-        traced=times.traced,
+        basis_of(project, time_basis.timeline, schemes, lines, workbooks, notes),
+        past=time_basis.past,
+        traced=time_basis.traced,
         rank_by=project.rank_by if len(flows.options) > 1 else None,
         extend=project.extend,
     )
-    led, title = project.curves is not None, project.project or ""
-    own = {} if led else workbook_schemes(flows, traced, basis, found.terms, baseline)
+    names_curves = project.curves is not None
+    workbook_rates = {} if names_curves else workbook_schemes(flows, traced, basis, lines.terms, baseline)
     result = appraise(
-        flows, basis, found.terms, schemes, baseline, notes, of_workbooks=own, title=title, led=led
+        flows,
+        basis,
+        lines.terms,
+        schemes,
+        baseline,
+        notes,
+        of_workbooks=workbook_rates,
+        title=project.project or "",
+        led=names_curves,
     )
     return replace(
         result,
-        note_records=distinct([*result.note_records, *on_time(project, result), *on_health(result)]),
-        inputs=tuple(dict.fromkeys((*result.inputs, *found.inputs, *betas.inputs))),
+        note_records=distinct(
+            [*result.note_records, *time_questions(project, result), *health_notes(result)]
+        ),
+        inputs=tuple(dict.fromkeys((*result.inputs, *lines.inputs, *betas.inputs))),
     )
 
 
@@ -71,15 +85,16 @@ def _time_basis(project: Project, flows: CashFlows, traced: Traced) -> Basis:
 
 
 def _schemes(
-    project: Project, said: dict[Place, LineKeys], betas: BetasFound, times: Basis, notes: list[Note]
+    project: Project, line_keys: dict[Place, LineKeys], betas: LineBetas, times: Basis, notes: list[Note]
 ) -> list[Scheme]:
-    own_curves = {place: keys for place, keys in said.items() if keys.curve is not None}
+    own_curves = {place: keys for place, keys in line_keys.items() if keys.curve is not None}
     schemes = schemes_of(project, own_curves, betas.by_line, notes, times.timeline)
-    if project.curves is None and (times.timeline.offset < 0 or times.past == "compound"):
-        left = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
-        schemes = [scheme for scheme in schemes if scheme.name not in left]
+    needs_earlier_rates = times.timeline.offset < 0 or times.past == "compound"
+    if project.curves is None and needs_earlier_rates:
+        left_out = [scheme.name for scheme in schemes if scheme.curve.rate_before_origin is None]
+        schemes = [scheme for scheme in schemes if scheme.name not in left_out]
         notes.append(
-            note("origin", f"Left out, since they have no rates before their origin: {', '.join(left)}.")
+            note("origin", f"Left out, since they have no rates before their origin: {', '.join(left_out)}.")
         )
     curves = (curve for scheme in schemes for curve in (scheme.curve, *scheme.by_line.values()))
     if any(parts_of(curve)[0].beta is not None for curve in curves):
@@ -94,13 +109,20 @@ def _baseline(project: Project, flows: CashFlows) -> str | None:
         return matching(project.baseline, [option.name for option in flows.options], "option")[0]
 
 
-def _said(project: Project, flows: CashFlows) -> dict[Place, LineKeys]:
-    """What the project says of how each line is valued, where it says anything."""
+def _keys_by_line(project: Project, flows: CashFlows) -> dict[Place, LineKeys]:
+    """The project's keys for each line, where they bear on its value."""
     origins = flows.origins if isinstance(flows, ProjectFlows) else {}
-    by_source = [*map(project.lines_for, project.options), project.lines_for(None)]
-    said = {}
-    for place in ((option.name, line.name) for option in flows.options for line in option.lines):
-        source, name = origins.get(place, (-1, place[1]))
-        if (keys := by_source[source].get(name_key(name))) and keys.affects_value:
-            said[place] = keys
-    return said
+    of_entries = [project.lines_for(entry) for entry in project.options]
+    of_project = project.lines_for(None)
+    by_line = {}
+    for option in flows.options:
+        for line in option.lines:
+            place = option.name, line.name
+            if place in origins:
+                entry, name_in_file = origins[place]
+                keys = of_entries[entry].get(name_key(name_in_file))
+            else:
+                keys = of_project.get(name_key(line.name))
+            if keys is not None and keys.affects_value:
+                by_line[place] = keys
+    return by_line

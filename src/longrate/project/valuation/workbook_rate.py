@@ -17,7 +17,7 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.core.timing import decimal_year, is_calendar
 from longrate.files.flow_lines import PresentValue
-from longrate.project.reading.flows import ProjectFlows
+from longrate.project.reading.flows import layouts_of
 from longrate.project.record import Project
 
 Traced = Mapping[str, PresentValue]
@@ -25,8 +25,7 @@ Traced = Mapping[str, PresentValue]
 
 
 def traced_options(flows: CashFlows) -> Traced:
-    layouts = flows.layouts if isinstance(flows, ProjectFlows) else []
-    return {layout.name: layout.present_value for layout in layouts if layout.present_value}
+    return {layout.name: layout.present_value for layout in layouts_of(flows) if layout.present_value}
 
 
 def past_of(project: Project, traced: Traced, timeline: Timeline) -> Past | None:
@@ -53,14 +52,17 @@ def workbook_schemes(
     """By option, the workbook's own discounting. Amounts that an index has restated no longer suit it."""
     if basis.index:
         return {}
-    schemes, flat = {}, dict[float, Curve]()
-    for option in (option for option in flows.options if option.name in traced):
-        own = traced[option.name]
-        if own.rate is not None:
-            curve = flat.setdefault(own.rate, _flat(own.rate, own.cell))
+    schemes = {}
+    flat: dict[float, Curve] = {}
+    for option in flows.options:
+        if option.name not in traced:
+            continue
+        present_value = traced[option.name]
+        if present_value.rate is not None:
+            curve = flat.setdefault(present_value.rate, _flat(present_value.rate, present_value.cell))
             schemes[option.name] = Scheme(curve.name, curve, {}, of_workbook=True)
-        elif _keeps_its_times(option, own, basis.timeline, terms):
-            schemes[option.name] = _listed(option, own, basis.timeline)
+        elif _keeps_its_times(option, present_value, basis.timeline, terms):
+            schemes[option.name] = _listed(option, present_value, basis.timeline)
     return schemes if baseline is None or baseline in schemes else {}
 
 
@@ -69,21 +71,23 @@ def _flat(rate: float, cell: str) -> Curve:
     return flat_curve(float(np.log1p(rate))).labelled(name=name, source=f"The rate behind {cell}")
 
 
-def _keeps_its_times(option: Option, own: PresentValue, timeline: Timeline, terms: Terms) -> bool:
+def _keeps_its_times(option: Option, present_value: PresentValue, timeline: Timeline, terms: Terms) -> bool:
     """Whether the workbook lists a factor for every flow, as it is placed for this run."""
     delayed = any(each.delay for (name, _), each in terms.items() if name == option.name)
     since_base = timeline.place(option)[0]
-    same_times = since_base.shape == own.years.shape and np.allclose(since_base, own.years, atol=1e-9)
-    return same_times and not delayed and all(line.name in own.factors for line in option.lines)
+    same_times = since_base.shape == present_value.years.shape and np.allclose(
+        since_base, present_value.years, atol=1e-9
+    )
+    return same_times and not delayed and all(line.name in present_value.factors for line in option.lines)
 
 
-def _listed(option: Option, own: PresentValue, timeline: Timeline) -> Scheme:
+def _listed(option: Option, present_value: PresentValue, timeline: Timeline) -> Scheme:
     """Lines whose factors agree wherever both have one share a curve."""
     since_origin, name = timeline.place(option)[1], "workbook's factors"
     sets: list[np.ndarray] = []
     number_of = {}
     for line in option.lines:
-        factors = own.factors[line.name]
+        factors = present_value.factors[line.name]
         agreeing = (
             n for n, other in enumerate(sets) if not (abs(factors - other) > 1e-12 * abs(other)).any()
         )
@@ -93,7 +97,8 @@ def _listed(option: Option, own: PresentValue, timeline: Timeline) -> Scheme:
         sets[number] = np.where(np.isnan(sets[number]), factors, sets[number])
     curves = [
         ListedFactors(since_origin, np.nan_to_num(each)).labelled(
-            name=f"{name} ({number})" if number > 1 else name, source=f"The factors behind {own.cell}"
+            name=f"{name} ({number})" if number > 1 else name,
+            source=f"The factors behind {present_value.cell}",
         )
         for number, each in enumerate(sets, 1)
     ]

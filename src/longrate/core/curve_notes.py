@@ -62,7 +62,13 @@ def calendar_doubts(years: Sequence[float], name: str) -> list[Note]:
         return []
     fact = f"{name} has the year {later[0]:g}, which is taken to be that many years ahead."
     return [
-        question("calendar-years", fact, (), "Count its years from the origin: 30, not 2055.", place=name)
+        question(
+            "calendar-years",
+            fact,
+            (),
+            "Count its years from the origin: write 30 for 30 years ahead.",
+            place=name,
+        )
     ]
 
 

@@ -105,7 +105,8 @@ class Note:
     @property
     def remedy(self) -> str:
         ways = "; ".join(f"{each.label}: {each.remedy}" for each in self.answers)
-        return " ".join(filter(None, (ways and f"{ways}.", self.advice.format(*self.settings))))
+        advice = self.advice.format(*self.settings)
+        return f"{ways}. {advice}".rstrip() if ways else advice
 
     @property
     def text(self) -> str:

@@ -30,7 +30,7 @@ class InputFile:
 
     @classmethod
     def of(cls, name: str, content: bytes, path: Path | None = None) -> "InputFile":
-        return cls(name, hashlib.sha256(content).hexdigest(), path and path.absolute())
+        return cls(name, hashlib.sha256(content).hexdigest(), path.absolute() if path else None)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

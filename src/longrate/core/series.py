@@ -22,7 +22,7 @@ class Series(Noted):
     inputs: tuple[InputFile, ...] = ()
     cells: Mapping[str, Callable[[float], str]] = field(default_factory=dict, repr=False)
     unaveraged: "Series | None" = field(default=None, repr=False)  # What yearly averages were taken from.
-    as_written: frozenset[str] = frozenset()  # Columns that the user vouches for, however odd they look.
+    as_written: frozenset[str] = frozenset()  # Columns to take as they are, however odd they look.
     stated: frozenset[tuple[str, str]] = frozenset()  # Columns, each with a form that the user says it has.
 
     def cell(self, name: str, time: float) -> str:

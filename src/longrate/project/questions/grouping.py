@@ -14,7 +14,6 @@ from longrate.project.record import Project, non_default_fields
 
 _ONLY_MENDING = ("formulas", "blanks", "gone", "bare-rate")  # These cannot be accepted as they are.
 _MOST_FACTS = 3
-_MOST_PLACES = 30
 
 
 def offered(notes: Iterable[Note], project: Project, flags: Container[str]) -> tuple[Note, ...]:
@@ -98,7 +97,7 @@ def _as_one(notes: Sequence[Note]) -> Note:
     facts = list(dict.fromkeys(each.fact for each in notes))
     places = list(dict.fromkeys(each.place for each in rest if each.place))
     if len(facts) > 1 and places and (len(facts) > _MOST_FACTS or all(x.gist == first.gist for x in rest)):
-        facts = [first.fact, f"The same doubt holds for {listed(places, _MOST_PLACES)}."]
+        facts = [first.fact, f"The same doubt holds for {listed(places)}."]
     return replace(
         first,
         fact=" ".join(facts[:_MOST_FACTS]),

@@ -43,13 +43,11 @@ def _renames(
     if len(new) * len(gone) > _MOST_PAIRS:
         new = []
 
-    def score(old: str, line: FlowLine) -> float:
-        points = _likeness(old, totals_before[old], line)
-        if _after(name_key(old), keys_before, keys) == _after(name_key(line.name), keys, keys_before):
-            points += _SAME_PLACE
-        return points - _LIKELY if _changes_side(source, old, line) else points
-
-    scores = {(old, line): score(old, line) for old in gone for line in new}
+    scores = {
+        (old, line): _score(source, old, line, totals_before[old], keys_before, keys)
+        for old in gone
+        for line in new
+    }
     matches = _best_matches(scores)
     unmatched = [line for line in new if line not in matches.values()]
     for old in gone:
@@ -60,6 +58,21 @@ def _renames(
         if candidates or name_key(old) not in present:
             names = tuple(line.name for line in candidates[:_MOST_CANDIDATES])
             yield Rename(old, names, is_likely=old in matches or is_only_change)
+
+
+def _score(
+    source: OptionSource,
+    old: str,
+    line: FlowLine,
+    total_before: float,
+    keys_before: list[str],
+    keys: list[str],
+) -> float:
+    """How likely it is that `line` was named `old`, by its name, numbers, place and side."""
+    points = _likeness(old, total_before, line)
+    if _after(name_key(old), keys_before, keys) == _after(name_key(line.name), keys, keys_before):
+        points += _SAME_PLACE
+    return points - _LIKELY if _changes_side(source, old, line) else points
 
 
 def _listed_lines(source: OptionSource) -> list[FlowLine]:

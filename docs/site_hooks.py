@@ -4,7 +4,6 @@ The README is the home page. The menu comes from the lists of pages in the guide
 pages, so there is no second list to keep.
 """
 
-import posixpath
 import re
 from pathlib import Path
 
@@ -23,7 +22,7 @@ def listed_pages(text):
 
 def guide_menu():
     chapters = listed_pages((ROOT / "docs/guide/index.md").read_text("utf-8"))
-    return ["guide/index.md", *(posixpath.normpath(f"guide/{chapter}") for chapter in chapters)]
+    return ["guide/index.md", *(f"guide/{chapter}" for chapter in chapters)]
 
 
 def reference_menu():

@@ -141,7 +141,7 @@ def test_the_chances_are_on_the_page(cli):
 
 def test_the_how_to_shows_the_example_and_its_page(cli):
     text, project = (
-        (Path(__file__).parents[2] / "docs/how-to/appraise-options.md").read_text("utf-8"),
+        (Path(__file__).parents[2] / "docs/guide/appraise-options.md").read_text("utf-8"),
         longrate.write_example("flood-scheme"),
     )
     assert tomllib.loads(re.search(r"(?s)```toml\n(.*?)```", text)[1]) == tomllib.loads(

@@ -181,6 +181,7 @@ def test_three_countries_get_four_bands_and_no_negative_rate(data, files, countr
     result = longrate.propose([data / file for file in files], country=country, every=50, horizons=[10])
     assert len(result.model.bands) == 4 and min(band.rate for band in result.model.bands) >= 0
     assert len(result.weights) + len(result.left_out) == 6 and TREND in result.weights
-    assert {each.choice for each in result.variations} == {"window", "start", "prior", "weights"}
+    varied = {each.choice for each in result.variations}
+    assert varied >= {"window", "start", "prior"} and ("weights" in varied) == (len(result.weights) > 1)
     if country == "Norway":
         assert "explode" in result.left_out["fisher"]

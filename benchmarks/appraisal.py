@@ -39,7 +39,7 @@ def projects(folder, options=OPTIONS, lines=LINES, years=YEARS, start=2026):
         times = pd.RangeIndex(start, start + years, name="Year")
         pd.DataFrame(rng.uniform(10, 900, (years, lines)).round(2), times, names).to_csv(folder / f"{n}.csv")
     files = [{"name": f"Option {n}", "file": f"{n}.csv"} for n in range(options)]
-    plain = {"format": 1, "curves": ["uk-2026"], "extend": True, "baseline": "Option 0", "options": files}
+    plain = {"format": 2, "curves": ["uk-2026"], "extend": True, "baseline": "Option 0", "options": files}
     whole = {
         **plain,
         "draws": DRAWS,

@@ -61,7 +61,8 @@ class Mixture(Composite):
 
     @property
     def _rates(self) -> list[Model]:
-        return [part for part, weight in zip(self.parts, self._weights, strict=True) if weight > 0]
+        # The base class's checks call this before `_check_weights` has compared the lengths.
+        return [part for part, weight in zip(self.parts, self._weights, strict=False) if weight > 0]
 
     def _combined(self, *parts: Curve) -> Curve:
         return _MixtureCurve(np.array([weight for weight in self._weights if weight > 0]), *parts)

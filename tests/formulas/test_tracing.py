@@ -184,6 +184,15 @@ DOUBTS = {
         "Plan!E7 stands among discounted values",
         "E7",
     ),
+    "a factor that repeats the one before it": (
+        with_result(
+            SUMMED,
+            row(7, "Qy", "=B5/(1+$B$1)^B4")
+            | {"E7": "=E5/(1+$B$1)^2", "F7": "=F5/(1+$B$1)^3", "G7": "=G5/(1+$B$1)^4"},
+        ),
+        "Plan!E5 is counted in year 2, as its factor implies, though its label puts it in year 3",
+        "E5",
+    ),
     "a power that disagrees with its year": (
         with_result(SUMMED, row(7, "Qy", "=B5/(1+$B$1)^B4") | {"F7": "=F5/(1+$B$1)^14"}),
         "Plan!F5 is counted in year 14, as its factor implies, though its label puts it in year 4",
@@ -213,8 +222,9 @@ def test_npv_passes_over_blanks_unless_its_saved_value_counts_them():
     cells = with_result("=B5+NPV(B1,C5:G5)", {"D5": None})
     skipped, counted = [-900, 120, 310, 280, 450], [-900, 120, 0, 310, 280, 450]
     for flows in (skipped, counted):
-        result = longrate.appraise(saved(cells, B20=at(0.07, flows)), "4%")
+        result = longrate.appraise(saved(cells, B20=at(0.07, flows)), "4%", strict=False)
         assert result.results[0].npv == pytest.approx(at(0.04, flows))
+        assert ("Plan!E5 is counted in year 2" in questions(result)) == (flows is skipped)
 
 
 @pytest.mark.parametrize(("heading", "periods"), [("Month", 12), ("Trimestre", 4), ("Semestre", 2)])

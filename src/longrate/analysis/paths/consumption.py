@@ -44,10 +44,12 @@ def _looks_like_growth(table: Paths) -> bool:
     sample, years = table.values[:200], table.years
     if re.search("growth", table.heading, re.IGNORECASE):
         return True
-    if (sample[:, 0] == 1).all() or np.median(sample) > 10 or years[-1] - years[0] < 10:
+    if (sample[:, 0] == 1).all() or np.median(sample) > 10:
         return False
     growth = np.diff(np.log(sample, dtype=float)) / np.diff(years)
-    return bool(np.median(np.abs(growth)) > _FASTEST / 2 or np.median(growth.mean(axis=1)) < 2 * _SLOWEST)
+    jumps_about = np.median(np.abs(growth)) > _FASTEST / 2
+    fails_to_grow = np.median(growth.mean(axis=1)) < 2 * _SLOWEST
+    return bool(jumps_about or fails_to_grow)
 
 
 def _looks_like_percent(table: Paths) -> bool:

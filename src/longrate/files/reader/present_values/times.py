@@ -28,6 +28,7 @@ _PERIODS_A_YEAR = (1, 2, 4, 12)
 _LONGEST_STEP = 10
 _MOST_APART = 1.01
 """A flow may be discounted from the start of its year or from the end."""
+_SLIP = 0.9  # Years.
 
 
 class Timing(NamedTuple):
@@ -73,11 +74,25 @@ def _first_odd(
         return flow.cell.column if across else flow.cell.row
 
     labelled = dict(zip(map(place, model), years.tolist(), strict=True))
-    for flow in (flow for line in lines if _is_under_same_labels(line, model, across) for flow in line):
-        year = labelled.get(place(flow))
-        if year is not None and flow.value and abs(year - flow.periods / count) > _MOST_APART:
-            return flow, year
+    for line in lines:
+        if not _is_under_same_labels(line, model, across):
+            continue
+        flows = [flow for flow in sorted(line, key=place) if place(flow) in labelled]
+        gaps = [labelled[place(flow)] - flow.periods / count for flow in flows]
+        for flow, gap in zip(flows, gaps, strict=True):
+            if flow.value and abs(gap) > _MOST_APART:
+                return flow, labelled[place(flow)]
+        if (slip := _first_slip(gaps)) and any(flow.value for flow in flows[slip:]):
+            return flows[slip], flows[slip].periods / count + gaps[slip] - gaps[slip - 1]
     return None
+
+
+def _first_slip(gaps: list[float]) -> int | None:
+    """Where a line's factors slip by a year against its labels, as when one factor is a copy of the last.
+
+    The first and last flows may stand apart, as an outlay in year 0 and a terminal value do.
+    """
+    return next((at for at in range(2, len(gaps) - 1) if abs(gaps[at] - gaps[at - 1]) > _SLIP), None)
 
 
 def _is_under_same_labels(line: list[Flow], model: list[Flow], across: bool) -> bool:

@@ -21,7 +21,7 @@ import pytest
 import tomli_w
 
 import longrate
-from longrate.project.record import LineKeys, OptionKeys
+from longrate.project.keys import LineKeys, OptionKeys
 from tests.files.making import workbook
 from tests.files.test_properties import CELLS
 from tests.files.test_workbooks import ods, ods_cell, zipped

@@ -11,7 +11,8 @@ from starlette.testclient import TestClient
 
 import longrate
 from longrate import catalog
-from longrate.project.record import LineKeys, Project
+from longrate.project.keys import LineKeys
+from longrate.project.record import Project
 from longrate.web import app, exchange
 from longrate.web.choices import TITLES
 from longrate.web.wording import FIELDS

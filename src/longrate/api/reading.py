@@ -16,9 +16,10 @@ from longrate.files.cells.time_text import DateOrder
 from longrate.files.hints import Hints, ReadingKeys
 from longrate.files.reader import offering_cells
 from longrate.files.remarks import Remarks
+from longrate.project.keys import Labelled
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.sources import find_sources
-from longrate.project.record import Labelled, Project
+from longrate.project.record import Project
 from longrate.project.storage.loading import is_project_file, load_project
 
 if TYPE_CHECKING:

@@ -11,7 +11,8 @@ from longrate.cli.flag_groups import flags_of
 from longrate.core.record import Record
 from longrate.core.settings import Setting, worded
 from longrate.flags import as_flag
-from longrate.project.record import ROLE_KEYS, FlowKeys, OptionKeys, Project
+from longrate.project.keys import FlowKeys, OptionKeys
+from longrate.project.record import ROLE_KEYS, Project
 from longrate.project.storage.loading import is_project_file
 
 Cells = Annotated[Repeated, Parameter(name="--cell", group="Cash flows")]

@@ -8,7 +8,7 @@ from longrate.cli.flows import NO_FLOW_FLAGS, NO_ROLE_FLAGS, Cells, FlowFlags, R
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.errors import InputError
 from longrate.files.cells.sources import require_found
-from longrate.project.record import ValueKeys
+from longrate.project.keys import ValueKeys
 
 ValueFlags: Any = flags_of(ValueKeys, "Valuing")
 _NO_VALUE_FLAGS = ValueFlags()

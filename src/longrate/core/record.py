@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import numpy as np
@@ -74,6 +75,21 @@ class Record(BaseModel, metaclass=_Checked):
     """Keyword-only and frozen. A validator raises ValueError, and the caller sees a ParameterError."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def non_default_fields(record: Record) -> dict[str, Any]:
+    """The keys of a record that differ from their defaults."""
+
+    def is_default(value: Any, default: Any) -> bool:
+        return value is default or (isinstance(value, str | tuple | dict) and value == default)
+
+    defaults = _defaults(type(record))
+    return {key: value for key, value in vars(record).items() if not is_default(value, defaults[key])}
+
+
+@cache
+def _defaults(record: type[Record]) -> dict[str, Any]:
+    return {key: {} if each.default_factory else each.default for key, each in record.model_fields.items()}
 
 
 def check_format(version: object, latest: int) -> None:

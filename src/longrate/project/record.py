@@ -1,31 +1,21 @@
 """The request: everything that a valuation needs. A field here is a key, a keyword and a flag."""
 
-import math
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
-from functools import cache
-from numbers import Real
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, SkipValidation, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from longrate.analysis.appraisal.terms import ALLOWANCES, Past, Timing
-from longrate.core.arrays import finite_number
-from longrate.core.compounding import Compounding, as_rate
-from longrate.core.errors import InputError, ParameterError, about, nearest
-from longrate.core.record import Number, Record
+from longrate.core.errors import InputError, ParameterError, about
+from longrate.core.record import Number, Record, non_default_fields
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import Counts
 from longrate.files.hints import Names, ReadingKeys, names_given
 from longrate.files.words import name_key
-from longrate.models.distributions import Distribution
-from longrate.models.uncertain import UncertainScale
 from longrate.project.curve_specs import CurveKeys, each_spec
-from longrate.project.scales import changes_as_factors, product
+from longrate.project.keys import FOR_TABLES, FlowKeys, LineKeys, OptionKeys, ValueKeys, refuse_beside_cell
 
 FORMAT = 2
 """The version of project files that this release writes."""
@@ -39,281 +29,6 @@ ROLE_KEYS: dict[str, Counts] = {
 _BY_LINE_KEYS = {"betas": "beta", "curve_for": "curve"}
 SHORTHAND = (*ROLE_KEYS, *_BY_LINE_KEYS)
 """Keys that name some lines, and stand for entries in `lines`."""
-
-FOR_TABLES = ("sheet", "part", "columns", "time", "time_cells", "name_cells")
-"""Keys that say where a table is. The formulas behind a `cell` say that themselves."""
-
-Name = Annotated[str, Field(min_length=1)]
-Treatment = Counts | Literal["credit"]
-"""How a line counts: its role, or as a credit against costs."""
-DeflatorKind = Literal["levels", "rates", "factors"]
-
-
-class Labelled(NamedTuple):
-    """A source that goes by another name than its file's."""
-
-    name: str
-    source: Any
-
-
-def _prices(value: Any) -> Any:
-    text = str(value).strip().lower()
-    if value is None or text in ("nominal", "real"):
-        return None if value is None else text
-    if not re.fullmatch(r"[12]\d{3}(/\d\d)?", text):
-        raise ValueError(f'must be a year such as 2022, or "nominal", not {value!r:.40}')
-    return int(text[:4])
-
-
-def _price(value: Any) -> Any:
-    if isinstance(value, str) and re.fullmatch(r"[£$€]? ?[-\d., ]+[£$€]?(/t\w*)?", value):
-        raise ValueError(f"must be a bare number such as 260, or the name of a file, not {value!r:.40}")
-    return finite_number(value, "a price") if isinstance(value, Real) else value
-
-
-def _uplift(value: Any) -> Any:
-    if isinstance(value, str) and value[:1].isalpha():
-        if value not in ALLOWANCES:
-            raise ValueError(f"'{value}' is no allowance. {nearest(value, ALLOWANCES)}")
-    elif value is not None and as_rate(value, "an uplift") < -1:
-        raise ValueError("an uplift cannot be below -100%")
-    return value
-
-
-class LineKeys(Record):
-    role: Counts | None = None
-    credit: bool = False  # A cost line that is money in, as a residual value is.
-    unit: Name | None = None
-    beta: Any = None  # A number; or by year, a file or another line's name.
-    curve: Any = None
-    growth: Any = None  # Real growth a year, from the base.
-    prices: Annotated[Any, AfterValidator(_prices)] = None
-    price: Annotated[Any, AfterValidator(_price)] = None  # A number or a file. The line is then a quantity.
-    uplift: Annotated[Any, AfterValidator(_uplift)] = None
-    includes_uplift: bool | None = None  # The answer, if its name suggests that it does.
-    scale: Annotated[UncertainScale | None, BeforeValidator(changes_as_factors)] = None
-    driver: Name | None = None
-    delay: Annotated[Number, Field(ge=-1000, le=1000)] | None = None
-    was: Names = ()  # Its earlier names, by which sensitivities still know it.
-    assumed: bool | None = None  # True: the role is a guess that is still open. False: the user chose it.
-
-    @property
-    def affects_value(self) -> bool:
-        """Whether it has any key beyond those for reading the line."""
-        return bool(non_default_fields(self).keys() - {"role", "credit", "unit", "was", "assumed"})
-
-    @property
-    def reading(self) -> tuple[object, ...]:
-        """The keys that bear on how the line is read. The unit of a priced line is that of its price."""
-        has_price = self.price is not None
-        return self.role, self.credit, self.assumed, has_price, None if has_price else self.unit
-
-    @model_validator(mode="after")
-    def _check_scale(self) -> Self:
-        if isinstance(self.scale, Distribution) and not math.isfinite(self.scale.expectation):
-            raise ValueError("this scale has no finite mean. Choose other parameters")
-        return self
-
-    @model_validator(mode="after")
-    def _check_credit(self) -> Self:
-        if self.credit and self.role != "cost":
-            raise ValueError('credit goes only with role = "cost". Remove it')
-        return self
-
-    def overridden_by(self, other: "LineKeys") -> "LineKeys":
-        """These keys, except where `other` gives its own. A role that it gives is the user's choice."""
-        fresh = {"assumed": False, "credit": False} if other.role else {}
-        return LineKeys(**{**non_default_fields(self), **fresh, **non_default_fields(other)})
-
-    def combined_with(self, own: "LineKeys") -> "LineKeys":
-        """A sensitivity's keys for a line that has its `own`: the scales multiply, and the delays add."""
-        keys = non_default_fields(self)
-        if self.scale is not None and own.scale is not None:
-            keys["scale"] = product(own.scale, self.scale)
-        if self.delay is not None and own.delay is not None:
-            keys["delay"] = own.delay + self.delay
-        return LineKeys(**keys)
-
-
-class AsRead(Record):
-    """What was read from the sheet when the project was saved. Any other role is the user's choice."""
-
-    cost: Names = ()
-    credit: Names = ()
-    benefit: Names = ()
-    damage: Names = ()
-    ignore: Names = ()
-    unit: str | None = None
-    in_doubt: Names = ()  # The kinds of doubt that the option's `assumed` stands for. With none, any.
-
-    @property
-    def by_treatment(self) -> dict[str, tuple[str, ...]]:
-        return {
-            treatment: names
-            for treatment, names in non_default_fields(self).items()
-            if treatment not in ("unit", "in_doubt")
-        }
-
-    @property
-    def names(self) -> list[str]:
-        return [name for names in self.by_treatment.values() for name in names]
-
-    @property
-    def treatments(self) -> dict[str, str]:
-        """By each line's `name_key`."""
-        return {name_key(name): treatment for treatment, names in self.by_treatment.items() for name in names}
-
-
-class WhenSaved(Record):
-    """What an option's table held when the project was saved, so that a later run can say what changed."""
-
-    years: tuple[str, str]
-    unit: str = ""
-    prices: str = ""
-    totals: dict[str, float]  # Each line's, in the sheet's order.
-
-
-class OptionKeys(ReadingKeys):
-    """One source of lines. With no name, it gives every option that is found in it."""
-
-    name: Name | None = None
-    file: Any
-    cell: Name | None = None  # The workbook's own present value, whose flows are the option.
-    part: str | None = None  # Which of several options in the file or on the sheet; by default, `name`.
-    unit: Name | None = None
-    lines: dict[str, LineKeys] = Field(default_factory=dict)
-    assumed: bool = False
-    as_read: AsRead | None = None
-    when_saved: WhenSaved | None = None
-
-    @model_validator(mode="after")
-    def _check_cell(self) -> Self:
-        if self.cell is not None:
-            _refuse_beside_cell(self)
-        return self
-
-    @property
-    def saved_lines(self) -> list[str]:
-        """The lines that its sheet had, as far as they are recorded."""
-        if self.when_saved:
-            return list(self.when_saved.totals)
-        return self.as_read.names if self.as_read else []
-
-    def assumes(self, kind: str) -> bool:
-        """Whether its mark `assumed` stands for this kind of doubt."""
-        kinds = self.as_read.in_doubt if self.as_read else ()
-        return self.assumed and (kind in kinds or not kinds)
-
-    def confirming(self, kind: str) -> "OptionKeys":
-        if self.as_read is None or not self.as_read.in_doubt:
-            return self.model_copy(update={"assumed": False})
-        rest = tuple(each for each in self.as_read.in_doubt if each != kind)
-        as_read = self.as_read.model_copy(update={"in_doubt": rest})
-        return self.model_copy(update={"assumed": self.assumed and bool(rest), "as_read": as_read})
-
-    def with_cell_confirmed(self) -> "OptionKeys":
-        """Without its mark `assumed`, unless that may also stand for a unit which its file does not state."""
-        if self.as_read is not None and self.as_read.in_doubt:
-            return self.confirming("cell")
-        is_unit_stated = self.unit is None or (self.as_read is not None and self.as_read.unit == self.unit)
-        return self.model_copy(update={"assumed": False}) if is_unit_stated else self
-
-
-def _refuse_beside_cell(keys: ReadingKeys) -> None:
-    for key in FOR_TABLES:
-        if getattr(keys, key, None):
-            raise ValueError(
-                f"{Setting(key)} says where a table is, but {Setting('cell')} takes the flows that the "
-                "workbook's formulas use. Give one or the other"
-            )
-
-
-class FlowKeys(Record):
-    """How cash flows are taken, once they are found.
-
-    Parameters
-    ----------
-    unit
-        The unit of amounts for which the file states none, such as £000.
-    interpolate
-        Fill in missing years on straight lines; or, as its opposite, they have no flows.
-    hold
-        Fill in missing years with the amounts of the year before them.
-    leave_out
-        A sheet that is not an option; repeatable.
-    tables_first
-        Read a workbook's tables, and follow the formulas of its present value only if none can be read.
-    differs_from
-        The name or place of a total in the file that the reading need not give; repeatable.
-    answers
-        The key of an answer, as its question gives it; repeatable.
-    strict
-        Give no result while a question is open, which is the default. Its opposite gives a provisional one.
-    """
-
-    unit: Name | None = None
-    interpolate: bool | None = None
-    hold: bool = False
-    leave_out: Names = ()
-    tables_first: bool | None = None  # None leaves it to `Project.reads_tables_first`.
-    differs_from: Names = ()
-    answers: Names = ()
-    strict: bool = True
-
-
-class ValueKeys(Record):
-    """How cash flows are valued.
-
-    Parameters
-    ----------
-    base
-        The year or date that values refer to. By default, the earliest in the file.
-    origin
-        The year or date from which the curve counts. By default, the base.
-    baseline
-        The option that the others are measured against.
-    inflation
-        A yearly rate, such as 2%, by which amounts are brought to the project's prices.
-    deflator
-        A file with a price index by year, for the same purpose. Inflation continues it at either end.
-    deflator_kind
-        Whether that file holds the index's levels, yearly rates of inflation, or factors to multiply by.
-    prices
-        The prices of the lines that do not say: nominal, real (those of the results), or a year.
-    price_year
-        The year in whose prices results are stated. By default, the base's.
-    timing
-        When in its year a flow falls: 0, 0.5 or 1 year after its label. By default, at the start.
-    past
-        Whether flows before the base are left out as sunk, which is the default, or carried forward.
-    draws
-        How many times a project's uncertain scales are drawn, from 100 to 1,000,000. By default, 10,000.
-    year_start
-        The month and day on which a year's label starts, such as 04-01 for a fiscal year from 1 April.
-    extend
-        Continue a curve's last forward rate past its horizon; or, as its opposite, leave out later flows.
-    rank_by
-        What ranks the options: their present values, or for options of unequal length their annual values.
-    compounding
-        How the rates in the results compound; annual by default. A rate given as a curve is always annual.
-    """
-
-    base: SkipValidation[str | float | date | None] = None
-    origin: SkipValidation[str | float | date | None] = None
-    baseline: str | None = None
-    inflation: SkipValidation[str | float | None] = None
-    deflator: SkipValidation[str | None] = None
-    deflator_kind: DeflatorKind | None = None
-    prices: Annotated[SkipValidation[str | int | None], AfterValidator(_prices)] = None
-    price_year: Annotated[int | None, Field(ge=1000, lt=3000)] = None
-    timing: Timing | None = None
-    past: Past | None = None
-    draws: Annotated[int | None, Field(ge=100, le=1_000_000)] = None
-    year_start: str | None = None
-    extend: bool | None = None
-    rank_by: Literal["npv", "annual-value"] | None = None
-    compounding: Compounding = "annual"
-
 
 FOR_VALUING = frozenset(ValueKeys.model_fields).union(
     CurveKeys.model_fields, ("project", "curves", "beta", "betas", "curve_for", "sensitivities", "answers")
@@ -388,7 +103,7 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     @model_validator(mode="after")
     def _check_cells(self) -> Self:
         if self.options and all(option.cell for option in self.options):
-            _refuse_beside_cell(self)
+            refuse_beside_cell(self)
         return self
 
     def replace(self, **keys: Any) -> "Project":
@@ -556,21 +271,6 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
 
 def _keys_of(project: Project) -> dict[str, Any]:
     return {key: value for key, value in non_default_fields(project).items() if key != "is_stored"}
-
-
-def non_default_fields(record: Record) -> dict[str, Any]:
-    """The keys of a record that differ from their defaults."""
-
-    def is_default(value: Any, default: Any) -> bool:
-        return value is default or (isinstance(value, str | tuple | dict) and value == default)
-
-    defaults = _defaults(type(record))
-    return {key: value for key, value in vars(record).items() if not is_default(value, defaults[key])}
-
-
-@cache
-def _defaults(record: type[Record]) -> dict[str, Any]:
-    return {key: {} if each.default_factory else each.default for key, each in record.model_fields.items()}
 
 
 def _file_key(file: object) -> object:

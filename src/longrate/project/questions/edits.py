@@ -16,12 +16,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from longrate.core.cashflows import CashFlows
+from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.files.hints import TWO_WAYS
 from longrate.files.words import name_key, unique
+from longrate.project.keys import LineKeys, OptionKeys
 from longrate.project.reading.flows import ProjectFlows, read_project
 from longrate.project.reading.renames import with_line_gone, with_line_renamed
-from longrate.project.record import LineKeys, OptionKeys, Project, non_default_fields
+from longrate.project.record import Project
 
 _TAKES = {"take_sheet": "sheet", "take_part": "part", "take_cell": "cell"}
 

@@ -6,11 +6,12 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 
 from longrate.core.notes import Answer, Note, answer, distinct
+from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.words import plain_letters
 from longrate.project.questions.edits import is_project_key
-from longrate.project.record import Project, non_default_fields
+from longrate.project.record import Project
 
 _ONLY_MENDING = ("formulas", "blanks", "gone", "bare-rate")  # These cannot be accepted as they are.
 _MOST_FACTS = 3

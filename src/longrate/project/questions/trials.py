@@ -11,10 +11,11 @@ from longrate.core.notes import Answer, Note, UnsettledError
 from longrate.core.settings import Setting
 from longrate.core.weighing import Outcome, weighed
 from longrate.files.hints import ReadingKeys
+from longrate.project.keys import FlowKeys
 from longrate.project.questions.edits import edited
 from longrate.project.questions.grouping import as_it_stands, key_of, offered
 from longrate.project.reading.flows import WHICH_FLOWS, ProjectFlows
-from longrate.project.record import FOR_VALUING, ROLE_KEYS, FlowKeys, Project
+from longrate.project.record import FOR_VALUING, ROLE_KEYS, Project
 
 _MOST_TRIALS, _FEWEST_TRIALS = 100, 6
 _CELLS_IN_ALL_TRIALS, _LEAST_CELLS = 2_000_000, 2000

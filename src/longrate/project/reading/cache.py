@@ -9,7 +9,7 @@ from longrate.files.flow_lines import OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.reader import offering_cells, read_options
 from longrate.files.remarks import Remarks
-from longrate.project.record import Labelled
+from longrate.project.keys import Labelled
 
 
 @dataclass

@@ -20,6 +20,7 @@ from longrate.files.reader import burden_of, cash_option, explain_roles, offerin
 from longrate.files.remarks import Omission, Remarks
 from longrate.files.units import Money
 from longrate.files.words import name_key
+from longrate.project.keys import WhenSaved
 from longrate.project.reading import additions
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.line_questions import LineDoubts, Origins
@@ -30,7 +31,7 @@ from longrate.project.reading.renames import rename_questions, with_renames
 from longrate.project.reading.resolve import resolve
 from longrate.project.reading.since_saved import changes_since_saved, snapshot
 from longrate.project.reading.sources import OptionSource, find_sources
-from longrate.project.record import Project, WhenSaved
+from longrate.project.record import Project
 from longrate.project.storage.digests import with_files_recorded
 from longrate.project.storage.error_lines import located
 

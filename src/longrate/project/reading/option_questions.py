@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from longrate.core.notes import Answer, Note, answer, question
+from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.files.hints import TWO_WAYS, ReadingKeys, either_way
 from longrate.files.words import name_key
 from longrate.project.reading.sources import OptionSource
-from longrate.project.record import Project, non_default_fields
+from longrate.project.record import Project
 
 _MOST_LEFT_OUT = 3
 _MOST_CELLS = 8

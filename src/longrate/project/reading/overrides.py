@@ -10,9 +10,10 @@ from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money, unit_named
 from longrate.files.words import name_key, role_of
+from longrate.project.keys import LineKeys
 from longrate.project.reading.saved_guesses import by_name, unit_gone
 from longrate.project.reading.sources import OptionSource
-from longrate.project.record import LineKeys, Project
+from longrate.project.record import Project
 
 
 def with_user_overrides(

@@ -12,9 +12,10 @@ from longrate.core.text import listed, quoted
 from longrate.files.flow_lines import Doubt, FlowLine, StatedFigure
 from longrate.files.reader import Check, reconcile
 from longrate.files.words import name_key, same_name
+from longrate.project.keys import LineKeys
 from longrate.project.reading import additions
 from longrate.project.reading.sources import OptionSource
-from longrate.project.record import LineKeys, Project
+from longrate.project.record import Project
 
 
 class Outcome(Enum):

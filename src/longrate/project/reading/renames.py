@@ -7,14 +7,16 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from longrate.core.notes import Note, answer, question
+from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.core.text import joined, quoted
 from longrate.files.flow_lines import FlowLine
 from longrate.files.words import name_key
 from longrate.models.distributions import Distribution
+from longrate.project.keys import AsRead, LineKeys, OptionKeys
 from longrate.project.reading.since_saved import total_of
 from longrate.project.reading.sources import OptionSource, Rename
-from longrate.project.record import AsRead, LineKeys, OptionKeys, Project, non_default_fields
+from longrate.project.record import Project
 
 _MOST_CANDIDATES, _MOST_PAIRS = 3, 10_000
 _NO_ROLE = {"role": None, "credit": False, "assumed": None}

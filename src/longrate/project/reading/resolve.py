@@ -5,25 +5,18 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from longrate.core.notes import Note
+from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import OptionLayout, Reason
 from longrate.files.hints import TWO_WAYS, ReadingKeys
 from longrate.files.layout import Layout
 from longrate.files.words import name_key
+from longrate.project.keys import FOR_TABLES, AsRead, Labelled, LineKeys, WhenSaved
 from longrate.project.reading import additions
 from longrate.project.reading.line_questions import first_cell, is_open
 from longrate.project.reading.saved_guesses import as_read, by_name, rests_on_stated_unit, treatment_of
 from longrate.project.reading.sources import OptionSource
-from longrate.project.record import (
-    FOR_TABLES,
-    AsRead,
-    Labelled,
-    LineKeys,
-    Project,
-    Provenance,
-    WhenSaved,
-    non_default_fields,
-)
+from longrate.project.record import Project, Provenance
 
 Key = tuple[str | int, ...]
 _AS_READ = "What the sheet said. Leave this be: a role that you change below is then your choice"

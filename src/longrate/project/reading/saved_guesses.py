@@ -11,7 +11,8 @@ from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import Doubt, FlowLine, OptionLayout, Reason
 from longrate.files.units import Money, unit_named
 from longrate.files.words import name_key
-from longrate.project.record import AsRead, LineKeys, OptionKeys, Project, Treatment
+from longrate.project.keys import AsRead, LineKeys, OptionKeys, Treatment
+from longrate.project.record import Project
 
 _WEAK = {
     *(Reason.NAME, Reason.AMONG_DAMAGES, Reason.PAYMENTS_OUT, Reason.DAMAGES_AVOIDED, Reason.AGAINST_NAME),

@@ -13,7 +13,8 @@ from longrate.core.timing import label_text
 from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.words import name_key
-from longrate.project.record import AsRead, OptionKeys, Project, WhenSaved
+from longrate.project.keys import AsRead, OptionKeys, WhenSaved
+from longrate.project.record import Project
 
 
 def total_of(line: FlowLine) -> float:

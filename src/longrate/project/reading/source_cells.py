@@ -7,6 +7,7 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import CashFlows
+from longrate.core.record import non_default_fields
 from longrate.core.timing import decimal_years
 from longrate.files.cells.grid import Grid, Ints
 from longrate.files.cells.ranges import letters
@@ -14,7 +15,7 @@ from longrate.files.extract.flows import line_amounts
 from longrate.files.flow_lines import FlowLine
 from longrate.files.words import name_key
 from longrate.project.reading.flows import ProjectFlows
-from longrate.project.record import Project, non_default_fields
+from longrate.project.record import Project
 
 
 class Cells(NamedTuple):

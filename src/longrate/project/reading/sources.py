@@ -9,6 +9,7 @@ from typing import NamedTuple
 from longrate.core.cashflows import matching
 from longrate.core.errors import InputError, about
 from longrate.core.notes import Note, answer, question
+from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book
@@ -18,10 +19,11 @@ from longrate.files.layout import require_columns
 from longrate.files.reader import refuse_idle_keys
 from longrate.files.remarks import Remarks
 from longrate.files.words import same_name, unique
+from longrate.project.keys import LineKeys, OptionKeys
 from longrate.project.reading import saved_guesses
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.since_saved import likeness
-from longrate.project.record import LineKeys, OptionKeys, Project, non_default_fields
+from longrate.project.record import Project
 
 _MOST_SUCCESSORS = 3
 

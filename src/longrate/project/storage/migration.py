@@ -6,7 +6,8 @@ from typing import Any
 
 from longrate.core.errors import LongrateError
 from longrate.files.words import name_key
-from longrate.project.record import LineKeys, Project
+from longrate.project.keys import LineKeys
+from longrate.project.record import Project
 from longrate.project.scales import factor_named
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
-from longrate.core.record import Record
+from longrate.core.record import Record, non_default_fields
 from longrate.core.results import Result
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Upload, is_frame, reaches_disk
@@ -19,7 +19,8 @@ from longrate.models.base import Model
 from longrate.models.distributions import Distribution
 from longrate.models.kinds import with_parts
 from longrate.project.curve_specs import each_spec, load_model, names_a_file, with_files
-from longrate.project.record import FORMAT, ROLE_KEYS, Labelled, OptionKeys, Project, non_default_fields
+from longrate.project.keys import Labelled, OptionKeys
+from longrate.project.record import FORMAT, ROLE_KEYS, Project
 
 File = Path | Upload
 

@@ -20,9 +20,10 @@ from longrate.files.extract.series import extract_series
 from longrate.files.flow_lines import FlowLine, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.words import name_key, words
+from longrate.project.keys import LineKeys
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.flows import ProjectFlows, layouts_of
-from longrate.project.record import LineKeys, Project
+from longrate.project.record import Project
 from longrate.project.storage.writing import names_a_table
 from longrate.project.valuation.line_terms import Place, for_options, line_key
 

@@ -13,7 +13,8 @@ from longrate.core.errors import about
 from longrate.core.notes import Note, note
 from longrate.core.timing import Origin
 from longrate.project.curve_specs import curve_as_asked, source_of
-from longrate.project.record import LineKeys, Project
+from longrate.project.keys import LineKeys
+from longrate.project.record import Project
 from longrate.project.valuation.betas import Beta, YearlyBetas
 from longrate.project.valuation.line_terms import Place
 

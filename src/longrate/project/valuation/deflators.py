@@ -12,8 +12,8 @@ from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.files.headings import mentions
+from longrate.project.keys import DeflatorKind
 from longrate.project.reading.cache import WorkbookCache
-from longrate.project.record import DeflatorKind
 from longrate.project.valuation.price_files import PriceFile, read_prices
 
 _MEANINGS: dict[DeflatorKind, str] = {

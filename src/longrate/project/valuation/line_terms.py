@@ -19,8 +19,8 @@ from longrate.files.units import Money, unit_named
 from longrate.files.vocabularies import any_of
 from longrate.files.words import name_key, plain_letters
 from longrate.models.distributions import Distribution, Normal
+from longrate.project.keys import LineKeys
 from longrate.project.reading.cache import WorkbookCache
-from longrate.project.record import LineKeys
 
 Place = tuple[str, str]
 """An option's name, and a line's."""

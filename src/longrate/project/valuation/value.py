@@ -16,9 +16,10 @@ from longrate.core.cashflows import CashFlows, matching
 from longrate.core.errors import about
 from longrate.core.notes import Note, distinct, note
 from longrate.files.words import name_key
+from longrate.project.keys import LineKeys
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.flows import ProjectFlows
-from longrate.project.record import LineKeys, Project
+from longrate.project.record import Project
 from longrate.project.valuation.betas import LineBetas, betas_of
 from longrate.project.valuation.curves import schemes_of
 from longrate.project.valuation.health import health_notes

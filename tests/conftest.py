@@ -1,7 +1,6 @@
 """Fixtures that every test may use."""
 
 import json
-import math
 import re
 import shlex
 from dataclasses import dataclass
@@ -18,18 +17,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 PUBLIC_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-
-def pytest_addoption(parser):
-    parser.addoption("--most-cases", type=int, help="run only this many cases of each test, evenly spaced")
-
-
-def pytest_collection_modifyitems(config, items):
-    if most := config.getoption("most_cases"):
-        tests = {}
-        for item in items:
-            tests.setdefault(item.nodeid.partition("[")[0], []).append(item)
-        items[:] = [item for cases in tests.values() for item in cases[:: math.ceil(len(cases) / most)]]
 
 
 @pytest.fixture(scope="session")

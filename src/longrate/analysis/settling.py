@@ -11,16 +11,16 @@ import numpy as np
 from longrate.core.curve import Curve
 from longrate.core.errors import LongrateError
 from longrate.core.formatting import show
-from longrate.core.notes import Answer, Note, UnsettledError, distinct
-from longrate.core.weighing import Outcome, weighed
+from longrate.core.notes import Answer, Note, distinct
+from longrate.core.weighing import Outcome, refusal, weighed
 
-Trial = Callable[[Mapping[str, Any]], tuple[Outcome, Sequence[Note]]]
+Rerun = Callable[[Mapping[str, Any]], tuple[Outcome, Sequence[Note]]]
 """From more keywords for a call, to its outcome and its notes."""
 
 _SHOWN_YEAR, _LAST_YEAR = 100, 400
 
 
-def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool) -> dict[Note, Note]:
+def weighings(now: Outcome, notes: Sequence[Note], trial: Rerun, *, strict: bool) -> dict[Note, Note]:
     """What each question among the notes becomes. If `strict`, one that stays open is refused."""
     asked = distinct(each for each in notes if each.unsettled)
     tried = cache(lambda *answers: trial({key: x for each in answers for key, x in each.keywords.items()}))
@@ -39,27 +39,15 @@ def weighings(now: Outcome, notes: Sequence[Note], trial: Trial, *, strict: bool
                 return replace(each, answers=(), effect="", advice=advice, settings=())
         return weighed(each, now, outcome_of)
 
+    def raised_by(answered: list[Note]) -> list[Note]:
+        known_kinds = {each.kind for each in (*asked, *answered)}
+        later = tried(*(each.answers[0] for each in answered))[1]
+        return [each for each in later if each.unsettled and each.kind not in known_kinds]
+
     weighed_notes = {each: with_effects(each) for each in asked}
     if strict and (still_open := [each for each in weighed_notes.values() if each.unsettled]):
-        raise _refusal(still_open, {each.kind for each in asked}, tried)
+        raise refusal(still_open, raised_by)
     return weighed_notes
-
-
-def _refusal(
-    still_open: Sequence[Note], kinds: set[str], tried: Callable[..., tuple[Outcome, Sequence[Note]]]
-) -> UnsettledError:
-    """With the likeliest answers, to these questions and to those of other `kinds` that they raise."""
-    raised: list[Note] = []
-    while all(each.answers for each in (*still_open, *raised)):
-        likeliest = [each.answers[0] for each in (*still_open, *raised)]
-        try:
-            later = [each for each in tried(*likeliest)[1] if each.unsettled and each.kind not in kinds]
-        except LongrateError:  # A command to paste must work.
-            break
-        if not later:
-            return UnsettledError(still_open, likeliest, raised)
-        raised, kinds = [*raised, *later], kinds | {each.kind for each in later}
-    return UnsettledError(still_open, ())
 
 
 def reworded(curve: Curve, weighed_notes: Mapping[Note, Note]) -> Curve:

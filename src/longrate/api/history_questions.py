@@ -9,11 +9,11 @@ from longrate.analysis.fitting.panel import by_country
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.statements import as_stated
 from longrate.core.errors import InputError, LongrateError
-from longrate.core.notes import Answer, Note, UnsettledError, distinct
+from longrate.core.notes import Answer, Note, distinct
 from longrate.core.request import RequestKeys
 from longrate.core.series import Series
 from longrate.core.settings import Setting
-from longrate.core.weighing import Outcome, weighed
+from longrate.core.weighing import Outcome, refusal, weighed
 from longrate.files.hints import names_given
 
 Panel = Mapping[Any, Series]
@@ -21,7 +21,6 @@ Panel = Mapping[Any, Series]
 Weighed = Mapping[Note, Note]
 """Each question as it was found, and as it stands once its answers have been tried."""
 
-_MOST_ROUNDS = 3  # Of questions that only an earlier answer raises.
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ class HistoryQuestions:
             *others,
         )
         if self.sample.strict and (questions := [each for each in notes if each.unsettled]):
-            raise self._stop_at(questions)
+            raise refusal(questions, self._raised_by)
         return weighed_questions
 
     def _check_excluded(self) -> None:
@@ -107,20 +106,10 @@ class HistoryQuestions:
                 sample = sample.replace(reading={**sample.reading, **reading})
         return replace(self, settings=settings, sample=sample)
 
-    def _stop_at(self, questions: list[Note]) -> UnsettledError:
-        """The error for open questions. It offers the likeliest answers if those settle all."""
-        all_questions = list(questions)
-        with suppress(LongrateError):
-            for _ in range(_MOST_ROUNDS):
-                if not all(each.answers for each in all_questions):
-                    break
-                likeliest = [each.answers[0] for each in all_questions]
-                answered = self._answered(likeliest)
-                raised = by_country({country: answered._questions(country) for country in answered.written})
-                if not raised:
-                    return UnsettledError(questions, likeliest, all_questions[len(questions) :])
-                all_questions += raised
-        return UnsettledError(questions, ())
+    def _raised_by(self, questions: list[Note]) -> list[Note]:
+        """The questions that are open once these have their likeliest answers."""
+        answered = self._answered(each.answers[0] for each in questions)
+        return by_country({country: answered._questions(country) for country in answered.written})
 
 
 def _changed(name: str, before: Any, value: Any) -> dict[str, Any]:

@@ -1,13 +1,16 @@
 """What each answer to a question would make of the result, and whether that is worth asking."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from longrate.core.errors import LongrateError
-from longrate.core.notes import Answer, Note
+from longrate.core.notes import Answer, Note, UnsettledError
 
 NEGLIGIBLE = 0.001
 """A doubt that moves no value by this share of it, and no ranking, is a note."""
+MOST_ROUNDS = 8
+"""Of questions that only an earlier answer raises."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,23 @@ def weighed(asked: Note, now: Outcome, outcome_of: Callable[[Answer], Outcome]) 
         effect = "No answer moves a value by 0.1%, or changes a ranking."
         return replace(asked, level="note", unsettled=False, answers=tuple(answers), effect=effect)
     return replace(asked, level="warning", unsettled=True, answers=tuple(answers), effect=_effects(answers))
+
+
+def refusal(questions: Sequence[Note], raised_by: Callable[[list[Note]], Sequence[Note]]) -> UnsettledError:
+    """The error for open questions. It offers the likeliest answers, if they work and leave nothing open.
+
+    `raised_by` gives some questions their likeliest answers, and returns the further questions that arise.
+    """
+    answered = list(questions)
+    with suppress(LongrateError):
+        for _ in range(MOST_ROUNDS):
+            if not all(each.answers for each in answered):
+                break
+            if not (raised := raised_by(answered)):
+                likeliest = [each.answers[0] for each in answered]
+                return UnsettledError(questions, likeliest, answered[len(questions) :])
+            answered += raised
+    return UnsettledError(questions, ())
 
 
 def _effects(answers: Iterable[Answer]) -> str:

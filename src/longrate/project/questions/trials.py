@@ -9,7 +9,7 @@ from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Answer, Note, UnsettledError
 from longrate.core.settings import Setting
-from longrate.core.weighing import Outcome, weighed
+from longrate.core.weighing import MOST_ROUNDS, Outcome, weighed
 from longrate.files.hints import ReadingKeys
 from longrate.project.keys import FlowKeys
 from longrate.project.questions.edits import edited
@@ -19,7 +19,6 @@ from longrate.project.record import FOR_VALUING, ROLE_KEYS, Project
 
 _MOST_TRIALS, _FEWEST_TRIALS = 100, 6
 _CELLS_IN_ALL_TRIALS, _LEAST_CELLS = 2_000_000, 2000
-_MOST_ROUNDS = 8  # Of questions that only an earlier answer raises.
 _EVERY_FLAG = FOR_VALUING.union(ReadingKeys.model_fields, FlowKeys.model_fields, ROLE_KEYS, ("cell",))
 
 
@@ -135,7 +134,7 @@ class Runner(ABC):
         """The error for a trial's open questions. It offers the likeliest answers, if they settle all."""
         latest = _Round([], [], first)
         raised: list[Note] = []
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(MOST_ROUNDS):
             if (following := self._next_round(project, latest)) is None:
                 break
             latest = following
@@ -166,9 +165,9 @@ class Runner(ABC):
 def require_answers_used(unused_keys: Sequence[str]) -> None:
     if unused_keys:
         raise InputError(
-            f"{Setting('answers', (unused_keys[0],))} answers no question of this run. "
-            "Either it is mistyped, "
-            "or the files or the other settings have changed. Leave it out, to see the questions as they are."
+            f"{Setting('answers', (unused_keys[0],))} answers no question of this run. Either it is "
+            "mistyped, or the files or the other settings have changed. Leave it out, to see the questions "
+            "as they are."
         )
 
 

@@ -35,12 +35,10 @@ def _renames(
     project: Project, source: OptionSource, sources: list[OptionSource], present: set[str]
 ) -> Iterator[Rename]:
     """`present` has the `name_key` of every line that any option still has."""
-    lines = _listed_lines(source)
-    keys = [name_key(line.name) for line in lines]
+    keys = [name_key(line.name) for line in _listed_lines(source)]
     totals_before = _lines_before(project, source, sources, keys)
     keys_before = list(map(name_key, totals_before))
-    known = set(keys_before) if source.keys.when_saved else {*keys_before, *source.lines}
-    new = [line for line in lines if name_key(line.name) not in known]
+    new = _new_lines(source, keys_before)
     gone = [name for name in totals_before if name_key(name) not in keys and name_key(name) in source.lines]
     if len(new) * len(gone) > _MOST_PAIRS:
         new = []
@@ -60,6 +58,12 @@ def _renames(
         if candidates or name_key(old) not in present:
             names = tuple(line.name for line in candidates[:_MOST_CANDIDATES])
             yield Rename(old, names, is_likely=old in matches or is_only_change)
+
+
+def _new_lines(source: OptionSource, keys_before: list[str]) -> list[FlowLine]:
+    """Where no lines were recorded, one that the project names is not new either."""
+    known = set(keys_before) if source.keys.when_saved else {*keys_before, *source.lines}
+    return [line for line in _listed_lines(source) if name_key(line.name) not in known]
 
 
 def _score(

@@ -45,7 +45,7 @@ _HOMES = {
     "models.random_walk_growth": ["RandomWalkGrowth"],
     "models.regime_switching": ["RegimeSwitching"],
     "models.schedules": ["Flat", "Steps", "Tabulated"],
-    "models.own": ["curve_from"],
+    "models.user_curves": ["curve_from"],
     "models.shift": ["Shift"],
     "models.smith_wilson": ["SmithWilson"],
     "models.splice": ["Splice"],
@@ -105,7 +105,6 @@ if TYPE_CHECKING:
     from longrate.models.mixture import Mixture as Mixture
     from longrate.models.newell_pizer import NewellPizer as NewellPizer
     from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck as OrnsteinUhlenbeck
-    from longrate.models.own import curve_from as curve_from
     from longrate.models.random_walk_growth import RandomWalkGrowth as RandomWalkGrowth
     from longrate.models.regime_switching import RegimeSwitching as RegimeSwitching
     from longrate.models.schedules import Flat as Flat
@@ -117,6 +116,7 @@ if TYPE_CHECKING:
     from longrate.models.state_space import StateSpace as StateSpace
     from longrate.models.two_trees import TwoTrees as TwoTrees
     from longrate.models.uncertain_rate import UncertainRate as UncertainRate
+    from longrate.models.user_curves import curve_from as curve_from
     from longrate.papers.reproduction import reproduce as reproduce
     from longrate.project.curve_specs import load_curve as load_curve
     from longrate.project.curve_specs import load_model as load_model

@@ -65,7 +65,7 @@ def test_outcomes_and_schedules_are_continuous_means_over_the_years_after_the_or
     assert {each.case for each in result.forecasts} == {(None, 1975, 10), (None, 1975, 35), (None, 2000, 10)}
     for each in result.forecasts:
         assert each.outcome == pytest.approx(real.loc[each.origin + 1 : each.origin + each.horizon].mean())
-    flat, stepped = result.made["3.5%"][None, 1975, 10], result.made["uk-2003"][None, 1975, 35]
+    flat, stepped = result.by_model["3.5%"][None, 1975, 10], result.by_model["uk-2003"][None, 1975, 35]
     assert (flat.low, flat.crps) == pytest.approx((math.log(1.035), abs(math.log(1.035) - flat.outcome)))
     assert stepped.median == pytest.approx((30 * math.log(1.035) + 5 * math.log(1.03)) / 35)
 
@@ -78,7 +78,7 @@ def test_no_later_value_reaches_a_forecast_of_any_model():
     other.loc[len(data)] = 2030, 999.9, np.nan, 1e6
     options = {"horizons": [10], "every": 100}
     before, after = (longrate.backtest(each, **options) for each in (data, other))
-    assert list(before.made) == [*KINDS, "mixture"]
+    assert list(before.by_model) == [*KINDS, "mixture"]
     assert made_at(before, 2000) == made_at(after, 2000)
     assert after.forecasts[0].outcome < before.forecasts[0].outcome - 0.1
 
@@ -155,7 +155,7 @@ def test_a_model_that_seldom_fails_is_compared_on_the_cases_that_all_share():
     result = longrate.backtest(
         history(1900, 2010), models=["trend", "newell-pizer"], curves="2%", horizons=[10]
     )
-    assert [each.cases for each in result.scores] == [6] * 4 and len(result.made[TREND]) == 8
+    assert [each.cases for each in result.scores] == [6] * 4 and len(result.by_model[TREND]) == 8
     assert any(each.startswith("Warning: 2 of 8 cases are left out") for each in result.notes)
 
 
@@ -170,7 +170,7 @@ def test_a_hyperinflation_is_left_out_unless_it_is_kept():
     )
     assert any("50% a year in 1995, which is left out" in each for each in left.notes)
     assert [each.origin for each in left.forecasts] == [1950] and made_at(left, 1950) == made_at(kept, 1950)
-    assert kept.made[TREND][None, 1980, 20].outcome < -0.02
+    assert kept.by_model[TREND][None, 1980, 20].outcome < -0.02
 
 
 def test_independent_cases_get_students_test():

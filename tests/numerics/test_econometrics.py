@@ -22,11 +22,13 @@ from longrate.numerics.econometrics import (
     stability,
 )
 from longrate.numerics.econometrics.long_run import Kernel, long_run_covariance
-from longrate.numerics.econometrics.triangular import Triangular, fit_triangular
+from longrate.numerics.econometrics.triangular import TriangularSystem, fit_triangular
 from tests.models.fisher_cases import triangular_history
 
 Y, X = triangular_history(200, seed=0)
-SYSTEM = Triangular(0.03, 0.8, np.array([[0.6, -0.3], [0.1, 0.4]]), np.array([[2e-5, -1e-5], [-1e-5, 2e-5]]))
+SYSTEM = TriangularSystem(
+    0.03, 0.8, np.array([[0.6, -0.3], [0.1, 0.4]]), np.array([[2e-5, -1e-5], [-1e-5, 2e-5]])
+)
 
 
 @pytest.fixture(scope="module")
@@ -239,7 +241,7 @@ def test_the_var_matches_statsmodels():
 
 
 def test_the_finite_sample_comparison_finds_nothing_wrong_in_an_easy_case():
-    easy = Triangular(0.03, 0.8, np.zeros((2, 2)), 1e-5 * np.eye(2))
+    easy = TriangularSystem(0.03, 0.8, np.zeros((2, 2)), 1e-5 * np.eye(2))
     for accuracy in estimator_accuracy.finite_sample_accuracy(easy, 200, 150, seed=0).values():
         assert abs(accuracy.median_bias) < accuracy.median_error / 2 < 0.01
         assert 0.01 < accuracy.false_rejections < 0.14

@@ -8,13 +8,13 @@ import openpyxl
 import pytest
 
 import longrate
-from longrate.report.book import ROW, Book, Formula
+from longrate.report.book import ROW, Formula, WorkbookWriter
 from tests.files.making import text
 
 
 @pytest.fixture
 def book():
-    return Book(longrate.appraise(text("Year,Cost\n2026,1\n2027,2"), "3%"))
+    return WorkbookWriter(longrate.appraise(text("Year,Cost\n2026,1\n2027,2"), "3%"))
 
 
 def opened(content, **options):
@@ -54,7 +54,7 @@ def test_a_sheet_named_like_a_function_is_referred_to_as_it_is(book):
 def test_a_chart_saves_the_values_that_it_plots(book):
     sheet = book.sheet("Mine", "Title", "")
     sheet.put_down(2, 0, Formula("2+2", np.array([4.0, 5.5])))
-    series = [sheet.plotted(0, 0), sheet.plotted(2, 0, 3), sheet.plotted(2, 0, 3)]
+    series = [sheet.range(0, 0), sheet.range(2, 0, 3), sheet.range(2, 0, 3)]
     sheet.layout.insert_chart(5, 0, book.chart({"type": "column"}, ["a", "b", "c"], [series]))
     [chart] = opened(book.finish([], None))._charts
     assert [float(point.v) for point in chart.series[0].val.numRef.numCache.pt] == [4, 5.5]

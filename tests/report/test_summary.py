@@ -45,7 +45,7 @@ def test_a_choice_against_a_baseline():
         ["Bank", "3.0", "24.0", "8.00", "21.0"],
     ]
     assert (
-        found.doubts[0]
+        found.caveats[0]
         == "Bank would be best if, for Wall alone, “Rent” were 25% lower, or “Works” were 100% higher."
     )
     assert list(found.chart.traces[0].y) == pytest.approx([31, 21])
@@ -73,7 +73,7 @@ def test_a_choice_against_a_baseline():
 )
 def test_each_kind_of_appraisal_reads_as_what_it_is(keys, recommendation, doubt):
     found = summary(appraised(**keys))
-    assert found.recommendation.startswith(recommendation) and doubt in " ".join(found.doubts)
+    assert found.recommendation.startswith(recommendation) and doubt in " ".join(found.caveats)
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_each_kind_of_appraisal_reads_as_what_it_is(keys, recommendation, doubt)
 def test_a_level_result_has_no_switching_value(keys, recommendation):
     found = summary(appraised(**keys))
     assert found.recommendation.startswith(recommendation)
-    assert found.doubts == []
+    assert found.caveats == []
 
 
 def test_damages_and_provisions():
@@ -99,13 +99,13 @@ def test_damages_and_provisions():
     owed = cash_flows({"Fund": [("Pensions", "cost", [0, 1000])]}, burden="payments", unit="£")
     found = summary(longrate.appraise(owed, "0%"))
     assert found.recommendation.startswith("The total cost is £1,000,")
-    assert found.doubts[-1].endswith("would add roughly £105.")  # At -1% it is 105.7, and exp(0.1) is 1.105.
+    assert found.caveats[-1].endswith("would add roughly £105.")  # At -1% it is 105.7, and exp(0.1) is 1.105.
 
 
 def test_what_is_guessed_or_left_out_is_on_the_page(cli):
     write("a.csv", [["Year", "Capital cost", "Thing"], [0, 100, 30], [200, 0, 50]])
     result = longrate.appraise("a.csv", "uk-2026", interpolate=False, strict=False)
-    guess, cut, *_ = summary(result).doubts
+    guess, cut, *_ = summary(result).caveats
     assert "'Thing' is counted as a benefit" in guess and "stop at year 125" in cut and "50" in cut
     assert '<p class="recommendation"><b>Provisional.</b>' in html_text(result, None)
 
@@ -129,12 +129,12 @@ def test_the_chances_are_on_the_page(cli):
     among = summary(
         longrate.appraise(longrate.load_project({**keys, "options": options, "baseline": "Wait"}))
     )
-    assert among.doubts[0].endswith(
+    assert among.caveats[0].endswith(
         "is 70%; for Bank it is 30%. The chance that Wall does worse than Wait is 10%."
     )
     alone = summary(longrate.appraise(longrate.load_project({**keys, "options": options[:1]})))
-    low, high = re.findall(r"is \D*(\d+)[.\d]* to (\d+)", alone.doubts[0])[0]
-    assert (int(low), int(high)) == pytest.approx((50, 850), abs=2) and alone.doubts[0].endswith(
+    low, high = re.findall(r"is \D*(\d+)[.\d]* to (\d+)", alone.caveats[0])[0]
+    assert (int(low), int(high)) == pytest.approx((50, 850), abs=2) and alone.caveats[0].endswith(
         "loss is 10%."
     )
 

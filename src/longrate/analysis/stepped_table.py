@@ -1,4 +1,4 @@
-"""A stepped table, with the error that the steps bring. `stepping` has the method."""
+"""A stepped table, with the error that the steps bring. `band_edges` has the method."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from longrate.analysis.stepping import RateRules, band_rates, best_edges, improved_edges
+from longrate.analysis.band_edges import RateRules, band_rates, best_edges, improved_edges
 from longrate.core.arrays import Floats, whole_number
 from longrate.core.compounding import percent
 from longrate.core.curve import Curve
@@ -21,7 +21,7 @@ from longrate.core.results import Result
 from longrate.core.settings import Setting
 from longrate.models.base import DataFile, FitRecord, price_keys
 from longrate.models.schedules import Steps
-from longrate.models.stored_warnings import lasting_texts
+from longrate.models.stored_warnings import notes_to_texts
 
 _USUAL_END, _LATEST_END = 400, 1000
 _NOTHING, _LARGE = 1e-9, 0.25  # As errors in a factor.
@@ -182,6 +182,6 @@ def _documented(table: SteppedTable, rules: RateRules, notes: Sequence[Note]) ->
         fit=FitRecord(
             data=tuple(DataFile(name=each.name, sha256=each.sha256) for each in table.inputs),
             settings={key: value for key, value in asdict(rules).items() if value is not None},
-            warnings=lasting_texts(each for each in notes if each.kind != "unstored"),
+            warnings=notes_to_texts(each for each in notes if each.kind != "unstored"),
         ),
     )

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from longrate import catalog
 from longrate.analysis import tabulation
+from longrate.analysis.band_edges import RateRules
 from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
-from longrate.analysis.stepping import RateRules
 from longrate.api.keywords import takes
 from longrate.catalog.listing import Listing
 from longrate.core.arrays import as_floats

@@ -25,7 +25,7 @@ from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
 from longrate.files.extract.annual import averaged
 from longrate.models.base import FitRecord
-from longrate.models.stored_warnings import encoded
+from longrate.models.stored_warnings import warnings_to_texts
 
 _Fit = TypeVar("_Fit", bound=Fit)
 _MOST_FLAWS = 3
@@ -118,8 +118,11 @@ def _fit_one(
 
 def _with_questions(result: _Fit, questions: Weighed) -> _Fit:
     """Put the questions, with the effects of their answers, in the result and in its model file."""
-    record, unweighed = result.model.fit or FitRecord(), encoded(questions)
-    warnings = (*encoded(questions.values()), *(each for each in record.warnings if each not in unweighed))
+    record, unweighed = result.model.fit or FitRecord(), warnings_to_texts(questions)
+    warnings = (
+        *warnings_to_texts(questions.values()),
+        *(each for each in record.warnings if each not in unweighed),
+    )
     return replace(
         result,
         model=result.model.replace(fit=record.model_copy(update={"warnings": warnings})),

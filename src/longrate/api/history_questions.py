@@ -22,7 +22,6 @@ Weighed = Mapping[Note, Note]
 """Each question as it was found, and as it stands once its answers have been tried."""
 
 
-
 @dataclass(frozen=True)
 class HistoryQuestions:
     """A command on histories. `doubts` and `outcome` are quick, and take the settings, sample and series."""

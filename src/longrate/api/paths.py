@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate import catalog
+from longrate.analysis.curve_questions import weigh_questions, with_weighed_notes
 from longrate.analysis.paths.calibration import EPA_TARGET, epa_target
 from longrate.analysis.paths.consumption import ConsumptionIs, Units
 from longrate.analysis.paths.damages import Subtotals
@@ -16,7 +17,6 @@ from longrate.analysis.paths.ensemble import Between, ensemble
 from longrate.analysis.paths.result import PathResults, discounted
 from longrate.analysis.paths.rules import EPA_2023, Ramsey
 from longrate.analysis.paths.tables import require_same_names
-from longrate.analysis.settling import reworded, weighings
 from longrate.api.keywords import takes
 from longrate.core.arrays import Floats, as_floats, finite_number
 from longrate.core.compounding import Compounding, as_rate, parse_percent, percent
@@ -158,14 +158,16 @@ def discount_paths(
         return result
     if request.emission_year is None and starts:
         result = replace(result, note_records=tuple(map(_in_the_plural, result.note_records)))
-    weighed = weighings(
+    weighed = weigh_questions(
         *_outcome(result), lambda answer: _outcome(call.with_answer(answer).result()), strict=request.strict
     )
     return replace(
         result,
         note_records=tuple(weighed.get(each, each) for each in result.note_records),
-        results=tuple(replace(each, curve=reworded(each.curve, weighed)) for each in result.results),
-        curves=tuple(reworded(curve, weighed) for curve in result.curves),
+        results=tuple(
+            replace(each, curve=with_weighed_notes(each.curve, weighed)) for each in result.results
+        ),
+        curves=tuple(with_weighed_notes(curve, weighed) for curve in result.curves),
     )
 
 

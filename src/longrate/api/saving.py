@@ -14,7 +14,7 @@ from longrate.project.record import Project
 from longrate.report.document import Chart
 from longrate.report.provisional import charts_of
 from longrate.report.text import csv_text, json_text, terminal_text
-from longrate.report.views import shown
+from longrate.report.views import view_of
 
 
 def save(
@@ -74,7 +74,7 @@ def write(item: Result | Model | Curve | Project, path: Path, command: str | Non
 
 def _tabulated(curve: Curve, extension: str) -> Result | Model:
     """A curve at the usual years. A CSV or model file has every year, so that it loads as the same curve."""
-    from longrate.models.own import as_table, saved_times
+    from longrate.models.user_curves import as_table, saved_times
 
     if extension == ".toml":
         return as_table(curve)
@@ -102,7 +102,7 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
                 "Only a valuation or a reading of cash flows is frozen. Use .csv, .json or .html."
             )
         case ".xlsx":
-            return shown(item, "workbook", command)
+            return view_of(item, "workbook", command)
         case ".html":
             from longrate.report.html import html_text
 

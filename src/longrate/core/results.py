@@ -50,11 +50,11 @@ class Result(Noted, ABC):
 
     def document(self) -> Any:
         """The result laid out for reading, as a `Document`."""
-        return _report("views").shown(self, "document")
+        return _report("views").view_of(self, "document")
 
     def _rows(self) -> Any:
         """The `Table` that CSV files and DataFrames hold."""
-        return _report("views").shown(self, "rows")
+        return _report("views").view_of(self, "rows")
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form: unknown is None, infinite is "inf" or "-inf", and NaN never appears."""

@@ -15,7 +15,7 @@ from longrate.core.notes import Note, note, warning
 from longrate.core.record import Number, Record
 from longrate.core.results import InputFile
 from longrate.models.edits import digest_of, looks_edited
-from longrate.models.stored_warnings import TAKEN_AS_REAL, decoded, encoded
+from longrate.models.stored_warnings import TAKEN_AS_REAL, notes_from_texts, warnings_to_texts
 
 FORMAT = 1
 """The version of model files that this release writes."""
@@ -55,7 +55,7 @@ class Model(Record):
     likely_prices: Literal["real", "nominal"] | None = None  # A guess, where `nominal` is not given.
     beta: Number | None = None
     fit: FitRecord | None = None
-    _assumed: tuple[Note, ...] = ()  # What was assumed in reading the table that it came from.
+    _reading_notes: tuple[Note, ...] = ()  # What was assumed in reading the table that it came from.
     _inputs: tuple[InputFile, ...] = ()  # The file that it was read from.
 
     @abstractmethod
@@ -77,13 +77,13 @@ class Model(Record):
         likely = self.likely_prices == "nominal"
         return {"nominal": self.nominal, "prices_stated": self.prices_stated, "likely_nominal": likely}
 
-    def _in_prices(self, nominal: bool | None) -> Self:
+    def _marked_nominal(self, nominal: bool | None) -> Self:
         """This model marked as nominal or real. It is the same object if its prices were stated already."""
         if nominal is None or self.prices_stated:
             return self
-        return self._marked(nominal=nominal)
+        return self._replace_keeping_inputs(nominal=nominal)
 
-    def _marked(self, **changes: Any) -> Self:
+    def _replace_keeping_inputs(self, **changes: Any) -> Self:
         """A copy, as from `replace`, that still lists the files that this model was read from."""
         model = self.replace(**changes)
         model._inputs = self._inputs
@@ -172,7 +172,7 @@ class Model(Record):
         if self.fit and self.fit.draws.keys() & changes.keys():
             changes = {"fit": None, **changes}
         keys = {key: getattr(self, key) for key in self.model_fields_set}
-        return type(self)(**{**keys, **changes})._assuming(self._assumed)
+        return type(self)(**{**keys, **changes})._with_reading_notes(self._reading_notes)
 
     def to_dict(self) -> dict[str, Any]:
         """The model file, as a mapping that `load_model` takes back.
@@ -189,9 +189,9 @@ class Model(Record):
         0.04
         """
         if not type(self).__module__.startswith("longrate."):
-            return resolve_name("longrate.models.own:as_table")(self.curve()).to_dict()
+            return resolve_name("longrate.models.user_curves:as_table")(self.curve()).to_dict()
         keys = self.model_dump(mode="json", exclude_none=True)
-        if warnings := encoded(self._assumed):
+        if warnings := warnings_to_texts(self._reading_notes):
             keys.setdefault("fit", {}).setdefault("warnings", []).extend(warnings)
         if not self.nominal:
             del keys["nominal"]
@@ -205,8 +205,8 @@ class Model(Record):
         """The caveat and the fit's warnings, which go with the curve wherever it is used."""
         name = self.name or self.kind
         caveat = [note("caveat", self.caveat).within(name)] if self.caveat else []
-        stored = decoded(self.fit.warnings, "fit", name) if self.fit else []
-        return [*self._assumed, *calendar_doubts(self._years, name), *caveat, *stored]
+        stored = notes_from_texts(self.fit.warnings, "fit", name) if self.fit else []
+        return [*self._reading_notes, *calendar_doubts(self._years, name), *caveat, *stored]
 
     def _prices_doubts(self) -> list[Note]:
         """The note that its prices are a guess. A flat rate has none: a valuation asks, where it matters."""
@@ -220,12 +220,12 @@ class Model(Record):
         return ()
 
     @property
-    def _in_doubt(self) -> bool:
+    def _has_open_question(self) -> bool:
         """Whether its curve has a question. This builds no curve, so it starts no simulation."""
         return any(note.unsettled for note in (*self._prices_doubts(), *self._cautions()))
 
-    def _assuming(self, notes: tuple[Note, ...]) -> Self:
-        self._assumed = notes
+    def _with_reading_notes(self, notes: tuple[Note, ...]) -> Self:
+        self._reading_notes = notes
         return self
 
     def _with_fit(self, record: FitRecord) -> Self:

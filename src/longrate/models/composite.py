@@ -128,8 +128,10 @@ class Composite(Model):
         ]
 
     @property
-    def _in_doubt(self) -> bool:
-        return super()._in_doubt or any(part._in_doubt for part in (*self._rates, *self._other_parts))
+    def _has_open_question(self) -> bool:
+        return super()._has_open_question or any(
+            part._has_open_question for part in (*self._rates, *self._other_parts)
+        )
 
     @property
     def _why_prices_matter(self) -> str:
@@ -144,18 +146,18 @@ class Composite(Model):
         """
         return not part.prices_stated and bool(part._prices_doubts())
 
-    def _in_prices(self, nominal: bool | None) -> Self:
+    def _marked_nominal(self, nominal: bool | None) -> Self:
         def marked(part: Model, _: str) -> Model:
             # Such as a typed rate beside a real curve, which stays real.
             takes_our_prices = (
                 self.prices_stated and not part.prices_stated and not self._asks_prices_of(part)
             )
-            return part if takes_our_prices else part._in_prices(nominal)
+            return part if takes_our_prices else part._marked_nominal(nominal)
 
         keys = {key: getattr(self, key) for key in PART_KEYS[self.kind] if key != "inflation"}
         if nominal is None or (changed := with_parts(self.kind, keys, marked)) == keys:
             return self
-        return self._marked(**changed)
+        return self._replace_keeping_inputs(**changed)
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in super().to_dict().items() if key != "likely_prices"}
@@ -215,7 +217,7 @@ def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[..., Model])
     def loaded(spec: Any, place: str) -> Model:
         nonlocal count
         try:
-            part = spec._in_prices(nominal) if isinstance(spec, Model) else load(spec, nominal)
+            part = spec._marked_nominal(nominal) if isinstance(spec, Model) else load(spec, nominal)
         except LongrateError as error:
             raise error.within(place) from None
         if (count := count + _size(part)) > MOST_PARTS:

@@ -19,7 +19,7 @@ from longrate.core.settings import Setting
 from longrate.models.base import Model
 from longrate.models.edits import digest_of
 from longrate.models.stored import Method, SimulatedCurve, StoredCurve
-from longrate.models.stored_warnings import decoded, encoded
+from longrate.models.stored_warnings import notes_from_texts, warnings_to_texts
 
 if TYPE_CHECKING:
     from longrate.numerics.simulation.engine import SimulationResult
@@ -215,7 +215,7 @@ class SimulatedModel(Model):
             f"{name} is simulated ({curve.method}, {curve.paths:,} paths, seed {curve.seed}){kept}. Its "
             f"factor at year {self.years} has a standard error of {curve.standard_error(self.years):.2%}."
         )
-        return note("simulated", summary, place=name), *decoded(curve.warnings, "simulation", name)
+        return note("simulated", summary, place=name), *notes_from_texts(curve.warnings, "simulation", name)
 
     def _simulate(
         self, method: Method, paths: int | None, target_error: float, seed: int, progress: Progress | None
@@ -242,7 +242,7 @@ class SimulatedModel(Model):
             seed=int(seed),
             paths=result.paths,
             share_kept=result.share_kept,
-            warnings=encoded(_warnings(result, method, target_error if paths is None else None)),
+            warnings=warnings_to_texts(_warnings(result, method, target_error if paths is None else None)),
         )
 
 

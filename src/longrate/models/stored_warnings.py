@@ -22,17 +22,17 @@ def is_prices_guess(note: Note) -> bool:
     return note.kind == "curve-prices" and not note.unsettled
 
 
-def encoded(notes: Iterable[Note]) -> tuple[str, ...]:
+def warnings_to_texts(notes: Iterable[Note]) -> tuple[str, ...]:
     """The texts that a file holds for the warnings among `notes`."""
-    return lasting_texts(note for note in notes if note.level == "warning")
+    return notes_to_texts(note for note in notes if note.level == "warning")
 
 
-def lasting_texts(notes: Iterable[Note]) -> tuple[str, ...]:
+def notes_to_texts(notes: Iterable[Note]) -> tuple[str, ...]:
     """The texts that a file holds for notes of any level."""
     return tuple(_stored(note) for note in notes if not is_prices_guess(note))
 
 
-def decoded(texts: Iterable[str], kind: str, name: str) -> list[Note]:
+def notes_from_texts(texts: Iterable[str], kind: str, name: str) -> list[Note]:
     """The notes of the model `name`. The format keeps no kinds, so all are of `kind`."""
     return [
         Note(

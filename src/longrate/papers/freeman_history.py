@@ -20,7 +20,7 @@ from longrate.numerics.econometrics.diagnostics import autocorrelations
 from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accuracy, forecast_errors
 from longrate.numerics.econometrics.regression import longest_lag, var_order
 from longrate.numerics.econometrics.stability import NAMES, p_values
-from longrate.numerics.econometrics.triangular import Triangular
+from longrate.numerics.econometrics.triangular import TriangularSystem
 from longrate.papers.figures import RATE
 from longrate.papers.items import Findings, Item, claim, compare, disputed, needs_data
 from longrate.project.curve_specs import load_model
@@ -140,7 +140,7 @@ def _printed_p_values() -> Iterator[Item]:
 
 def _finite_samples() -> Iterator[Item]:
     model: Any = load_model("freeman-aadl")
-    truth = Triangular(
+    truth = TriangularSystem(
         model.intercept, model.slope, np.array(model.transition), np.array(model.shock_covariance)
     )
     accuracies = finite_sample_accuracy(truth, 200, _MONTE_CARLO_SAMPLES, seed=0)

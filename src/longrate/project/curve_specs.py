@@ -13,7 +13,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from longrate import catalog
-from longrate.analysis.settling import settled_curves
+from longrate.analysis.curve_questions import settled_curves
 from longrate.core.compounding import Compounding, parse_percent
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
@@ -138,7 +138,7 @@ def load_model(
         return _load(spec, _Context(CurveKeys()))
     curve_keys = keys_for([spec], {"kind": kind, "unit": unit, "compounding": compounding, **keys})
     model = _load(CommandSpec(spec, curve_keys), _Context(curve_keys))
-    if strict and model._in_doubt and not isinstance(spec, Model | Result):
+    if strict and model._has_open_question and not isinstance(spec, Model | Result):
         curves_as_asked([spec], curve_keys, strict=True)
     return model
 
@@ -222,7 +222,7 @@ class _Context:
 
 def _load(spec: Any, context: _Context) -> Model:
     model = _as_written(spec, context)
-    priced = model._in_prices(context.keys.curve_nominal)
+    priced = model._marked_nominal(context.keys.curve_nominal)
     settles_prices = priced is not model
     confirms_prices = model.nominal == context.keys.curve_nominal
     if settles_prices or confirms_prices:
@@ -241,9 +241,9 @@ def _as_written(spec: Any, context: _Context) -> Model:
             model = _load(spec.spec, replace(context, keys=spec.keys, origin=spec.origin or context.origin))
             return model if spec.keys.seed is None else model.seeded(spec.keys.seed)
         case Curve():
-            from longrate.models.own import Built
+            from longrate.models.user_curves import BuiltCurve
 
-            return Built(built=spec, name=spec.name or None, **price_keys(spec))
+            return BuiltCurve(built=spec, name=spec.name or None, **price_keys(spec))
         case Mapping() if "file" in spec and "model" not in spec:
             if not isinstance(spec["file"], str | os.PathLike) or str(spec["file"]).lower().endswith(".toml"):
                 raise InputError("file: give the name of a table. A model file is a part by its name alone.")
@@ -275,7 +275,7 @@ def _from_own_keys(spec: Mapping[str, Any], context: _Context) -> Model:
     inside = replace(context.with_keys(**keywords), used=set())
     model = _from_table(Path(spec["file"]), inside)
     context.used.update(inside.used - own.model_fields_set)
-    return model if own.curve_nominal is None else model._marked(nominal=own.curve_nominal)
+    return model if own.curve_nominal is None else model._replace_keeping_inputs(nominal=own.curve_nominal)
 
 
 def _from_keys(keys: Mapping[str, Any], context: _Context) -> Model:
@@ -339,7 +339,7 @@ def _from_table(path: Path, context: _Context) -> Model:
     model = extract_curve(layout, name, context.origin, start, keys.curve_years)
     model._inputs = book.inputs
     if context.within:
-        model._assuming(tuple(map(_asked_of_a_part, model._assumed)))
+        model._with_reading_notes(tuple(map(_asked_of_a_part, model._reading_notes)))
     bears = {
         "curve_sheet": bool(book.visible),
         "curve_compounding": layout.kind != "factor",

@@ -134,7 +134,7 @@ def _forecasts(result: Backtest) -> Table:
 def _over_time(result: Backtest, verdict: Verdict) -> Chart:
     banded, traces = verdict.lowest if verdict.lowest in result.models else next(iter(result.compared)), []
     for name in result.compared:
-        forecasts = [each for each in result.made[name].values() if each.horizon == verdict.horizon]
+        forecasts = [each for each in result.by_model[name].values() if each.horizon == verdict.horizon]
         origins = [each.origin for each in forecasts]
         style: Style = "line"
         if len(forecasts) < 2:

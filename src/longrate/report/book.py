@@ -150,9 +150,6 @@ class Sheet:
             f"'{self.layout.name}'!{xl_range_abs(row, column, row if last_row is None else last_row, column)}"
         )
 
-    def plotted(self, row: int, column: int, last_row: int | None = None) -> str:
-        return self.range(row, column, last_row)
-
 
 def _is_blank(value: Any) -> bool:
     if value is None or isinstance(value, str):
@@ -175,7 +172,7 @@ def column_name(column: int) -> str:
     return xl_col_to_name(column)
 
 
-class Book:
+class WorkbookWriter:
     def __init__(self, result: Result) -> None:
         self._result, self._document, self._content = result, result.document(), io.BytesIO()
         self._book = Workbook(self._content, {"in_memory": True})
@@ -264,7 +261,7 @@ class Book:
 class Rates:
     """A sheet of the flat and stepped curves' bands, on which their factors depend by formula."""
 
-    def __init__(self, book: Book, curves: Iterable[Curve]) -> None:
+    def __init__(self, book: WorkbookWriter, curves: Iterable[Curve]) -> None:
         remark = "Annual rates. The factors of a model's curve are fixed numbers, so it is not listed here."
         self.sheet, self._rows = book.sheet("Rates", "Rates by band", remark), {}
         self.sheet.head(3, ["Curve", "Kind", "After year", "Up to year", "Rate", "Factor at start"], texts=2)

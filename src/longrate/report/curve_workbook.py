@@ -11,7 +11,7 @@ from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.results import Result
-from longrate.report.book import Book, Formula, Rates, cell
+from longrate.report.book import Formula, Rates, WorkbookWriter, cell
 
 if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal
@@ -34,7 +34,7 @@ def of_proposal(result: "Proposal", command: str | None) -> bytes:
 
 
 def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: str | None) -> bytes:
-    book = Book(result)
+    book = WorkbookWriter(result)
     remark = "The cash flow is made up: 1 a year. Type your own over it. A curve stops at its horizon."
     sheet = book.front("Factors", remark)
     rates = Rates(book, curves)
@@ -63,8 +63,8 @@ def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: s
         )
         series.append(
             [
-                sheet.plotted(_HEAD, spot),
-                *(sheet.plotted(_HEAD + 2, i, _HEAD + len(years)) for i in (0, spot)),
+                sheet.range(_HEAD, spot),
+                *(sheet.range(_HEAD + 2, i, _HEAD + len(years)) for i in (0, spot)),
             ]
         )
     chart = book.chart(

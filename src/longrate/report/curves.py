@@ -5,7 +5,7 @@ import numpy as np
 from longrate.analysis.tabulation import CurveTables, Tabulation, tabulate
 from longrate.core.curve_notes import PARAMETERS, titled
 from longrate.core.formatting import show
-from longrate.models.own import saved_times
+from longrate.models.user_curves import saved_times
 from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
 from longrate.report.traces import spot_trace
 

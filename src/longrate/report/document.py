@@ -108,7 +108,7 @@ class Summary:
     title: str
     recommendation: str
     table: Table
-    doubts: Sequence[str]  # What would change the recommendation.
+    caveats: Sequence[str]  # What would change the recommendation.
     chart: Chart
     basis: str
 

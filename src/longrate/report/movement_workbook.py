@@ -1,14 +1,14 @@
 """A movement as a workbook, in which each line's causes add up to its option's by formula."""
 
 from longrate.analysis.movement.result import Movements
-from longrate.report.book import Book, Formula, cell
+from longrate.report.book import Formula, WorkbookWriter, cell
 from longrate.report.movement import HEADINGS, cells
 
 _HEAD = 4
 
 
 def movement_workbook(result: Movements, command: str | None) -> bytes:
-    book, last = Book(result), len(HEADINGS) + 1
+    book, last = WorkbookWriter(result), len(HEADINGS) + 1
     unit = f" Amounts are in {result.unit}." if result.unit else ""
     sheet = book.front("Movement", f"Each line's causes are fixed numbers, and the totals formulas.{unit}")
     sheet.head(_HEAD, ["Option", "Line", *HEADINGS], texts=2)

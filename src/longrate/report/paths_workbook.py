@@ -6,14 +6,14 @@ import numpy as np
 
 from longrate.analysis.paths.result import PathResults
 from longrate.core.arrays import Floats
-from longrate.report.book import HEAD, Book, Formula
+from longrate.report.book import HEAD, Formula, WorkbookWriter
 from longrate.report.paths import case_name
 
 _MOST_CELLS = 2_500_000
 
 
 def paths_workbook(result: PathResults, command: str | None) -> bytes:
-    book, document = Book(result), result.document()
+    book, document = WorkbookWriter(result), result.document()
     front, main = book.front("Summary", "Fixed numbers."), document.tables[0]
     front.head(HEAD, [column.title for column in main.columns], sum(c.kind == "text" for c in main.columns))
     for row, cells in enumerate(main.rows, HEAD + 1):
@@ -37,7 +37,9 @@ def paths_workbook(result: PathResults, command: str | None) -> bytes:
     return book.finish([curve for curve in result.curves if curve.source], command)
 
 
-def _paths(book: Book, name: str, result: PathResults, columns: Sequence[tuple[str, Floats]]) -> None:
+def _paths(
+    book: WorkbookWriter, name: str, result: PathResults, columns: Sequence[tuple[str, Floats]]
+) -> None:
     """A row for each path, under a formula for the mean."""
     if result.count * (len(columns) + 2) > _MOST_CELLS:
         book.sheet(
@@ -60,7 +62,7 @@ def _paths(book: Book, name: str, result: PathResults, columns: Sequence[tuple[s
     sheet.layout.freeze_panes(first, 1)
 
 
-def _curves(book: Book, result: PathResults) -> None:
+def _curves(book: WorkbookWriter, result: PathResults) -> None:
     remark = "The mean factor over the paths, for sure payments. Year 0 is the emission year."
     sheet, each_year = book.sheet("Curves", "Certainty-equivalent discount factors", remark), []
     rule_count = len(result.curves) // len(result.emission_years)

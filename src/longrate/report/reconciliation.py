@@ -4,7 +4,7 @@ from longrate.core.cashflows import CashFlows
 from longrate.core.formatting import show
 from longrate.core.text import listed
 from longrate.project.reading.flows import ProjectFlows
-from longrate.project.reading.reconciliation import Outcome, Reconciled, figure_named
+from longrate.project.reading.reconciliation import Agreement, Reconciled, figure_named
 
 _MOST_NAMED = 3
 
@@ -25,9 +25,9 @@ def reconciliation_lines(flows: CashFlows) -> list[str]:
 
 def _finding(results: list[Reconciled], several: bool) -> str:
     """The sentence reports the worst outcome among the checks."""
-    if in_question := [each for each in results if each.outcome is Outcome.IN_QUESTION]:
+    if in_question := [each for each in results if each.outcome is Agreement.IN_QUESTION]:
         return f"does not give the file's own {_figures(in_question, several)}"
-    if asked := [each for each in results if each.outcome is Outcome.AS_ASKED]:
+    if asked := [each for each in results if each.outcome is Agreement.AS_ASKED]:
         return f"differs, as you asked, from the file's own {_figures(asked, several)}"
     return f"gives the file's own {_figures(results, several)}"
 

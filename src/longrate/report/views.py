@@ -39,7 +39,7 @@ VIEWS = {
 """By the name of a result's class. What a class does not list, it takes from its nearest base."""
 
 
-def shown(result: Any, part: Literal["document", "rows", "workbook"], *more: Any) -> Any:
+def view_of(result: Any, part: Literal["document", "rows", "workbook"], *more: Any) -> Any:
     for kind in type(result).__mro__:
         if target := getattr(VIEWS.get(kind.__name__, View()), part):
             module, function = target.split(":")

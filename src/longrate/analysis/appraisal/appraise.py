@@ -6,7 +6,7 @@ from itertools import groupby
 from longrate.analysis.appraisal import questions
 from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.comparison import ranks
-from longrate.analysis.appraisal.placing import Terms, placed
+from longrate.analysis.appraisal.placing import TermsByLine, placed
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.terms import Basis
 from longrate.analysis.appraisal.valuation import Scheme, Valuation
@@ -18,7 +18,7 @@ from longrate.core.notes import Note, distinct, warning
 def appraise(
     cash: CashFlows,
     basis: Basis,
-    terms: Terms,
+    terms: TermsByLine,
     schemes: Sequence[Scheme],
     baseline: str | None,
     notes: Sequence[Note],

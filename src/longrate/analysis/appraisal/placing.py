@@ -18,7 +18,7 @@ from longrate.core.formatting import show
 from longrate.core.notes import Note, note
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decimal_years
 
-Terms = Mapping[tuple[str, str], LineTerms]
+TermsByLine = Mapping[tuple[str, str], LineTerms]
 """By an option's name and a line's."""
 
 _DEFAULT_TERMS = LineTerms()
@@ -76,7 +76,9 @@ def uplift_name(line: str) -> str:
     return f"Uplift on {line}"
 
 
-def placed(option: Option, burden: Burden | None, basis: Basis, terms: Terms, notes: list[Note]) -> Flows:
+def placed(
+    option: Option, burden: Burden | None, basis: Basis, terms: TermsByLine, notes: list[Note]
+) -> Flows:
     """The flows of an option that count. A note on each cost line that holds credits is added to `notes`."""
     notes += (each.within(option.name) for each in _credit_notes(option))
     line_terms = [terms.get((option.name, line.name), _DEFAULT_TERMS) for line in option.lines]

@@ -9,7 +9,7 @@ import numpy as np
 
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
-from longrate.analysis.appraisal.placing import Terms
+from longrate.analysis.appraisal.placing import TermsByLine
 from longrate.analysis.appraisal.risk import Risk, Rivals, risks
 from longrate.analysis.appraisal.terms import Basis
 from longrate.analysis.appraisal.timeline import Timeline
@@ -31,7 +31,7 @@ class Valuations(Result):
     results: tuple[Valuation, ...]
     cash: CashFlows
     basis: Basis
-    terms: Terms
+    terms: TermsByLine
     baseline: str | None
     unit: str
     ranking_changes: bool

@@ -141,7 +141,7 @@ def run(
         seed=plan.seed,
         inputs=next(iter(panel.values())).series.inputs,
     )
-    if not result.made.keys() & plan.kinds:
+    if not result.by_model.keys() & plan.kinds:
         last = result.failures[-len(plan.kinds)]
         raise NothingToScore(
             f"No model could forecast at any origin. {last.model}, {last.origin}: {last.reason}"
@@ -255,14 +255,14 @@ def _on_models(result: Backtest, panel: Mapping[str | None, RateHistory]) -> Ite
             where = " ".join(filter(None, (last.country, str(last.origin))))
             fact = f"{kind} fails at {len(failed):,} of {result.origins:,} origins. In {where}: {last.reason}"
             yield note("model-fails", fact, place=kind)
-    if apart := [name for name in result.made if name not in result.compared]:
+    if apart := [name for name in result.by_model if name not in result.compared]:
         fact = f"Scored apart, since they fail at too many origins to be compared: {', '.join(apart)}."
         yield warning("scored-apart", fact)
     most = len({each.case for each in result.forecasts})
     if lost := most - len(next(iter(result.compared.values()))):
         fact = f"{lost:,} of {most:,} cases are left out of the scores, since a compared model fails there."
         yield warning("common-cases", fact, "To keep them, leave it out of {}.", Setting("models"))
-    bond_models = result.made.keys() - {OU, TREND, MIXTURE, *result.schedules}
+    bond_models = result.by_model.keys() - {OU, TREND, MIXTURE, *result.schedules}
     if bond_models and any(rates.short and rates.long for rates in panel.values()):
         fact = (
             "The Fisher and log-rate models are fitted to the long bond, whose real rate is known ten years "

@@ -31,7 +31,7 @@ class Backtest(Result):
     seed: int
 
     @cached_property
-    def made(self) -> ByModel:
+    def by_model(self) -> ByModel:
         return scoring.by_model(self.forecasts, (*self.models, *self.schedules))
 
     @cached_property
@@ -39,12 +39,16 @@ class Backtest(Result):
         """The forecasts that are compared. The models decide the cases, since a schedule has them all."""
         kinds = {
             name: forecasts
-            for name, forecasts in self.made.items()
+            for name, forecasts in self.by_model.items()
             if name in self.models and name != MIXTURE
         }
         chosen = scoring.comparable(kinds) if kinds else {}
         return scoring.on_same_cases(
-            {name: forecasts for name, forecasts in self.made.items() if name in chosen or name not in kinds}
+            {
+                name: forecasts
+                for name, forecasts in self.by_model.items()
+                if name in chosen or name not in kinds
+            }
         )
 
     @cached_property
@@ -60,9 +64,9 @@ class Backtest(Result):
         """Each model that fails too often to be compared, and the best compared one, on the cases of both."""
         pairs: list[tuple[Score, Score]] = []
         rivals = [name for name in self.compared if name in self.models and name != MIXTURE]
-        for name in (name for name in self.made if name not in self.compared):
+        for name in (name for name in self.by_model if name not in self.compared):
             best = min(rivals, key=lambda rival: sum(each.crps for each in self.compared[rival].values()))
-            both = scoring.scores(scoring.on_same_cases({each: self.made[each] for each in (name, best)}))
+            both = scoring.scores(scoring.on_same_cases({each: self.by_model[each] for each in (name, best)}))
             pairs += zip(both[::2], both[1::2], strict=True)
         return pairs
 

@@ -13,7 +13,7 @@ from longrate.core.notes import Note
 from longrate.core.results import InputFile, Result
 from longrate.core.weighing import Outcome
 from longrate.models.base import DataFile, FitRecord, Model
-from longrate.models.stored_warnings import encoded
+from longrate.models.stored_warnings import warnings_to_texts
 from longrate.version import __version__
 
 _DRAW_PLACES = 7  # Far finer than any interval, and short enough to read.
@@ -95,6 +95,6 @@ def fit_record(
         seed=seed,
         version=__version__,
         command=sample.command,
-        warnings=encoded(note_records),
+        warnings=warnings_to_texts(note_records),
         draws={name: tuple(xs.round(_DRAW_PLACES).tolist()) for name, xs in (draws or {}).items()},
     )

@@ -20,8 +20,8 @@ from longrate.core.progress import stage
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.fisher import Fisher
-from longrate.numerics.econometrics.cointegration import ESTIMATORS, Relation
-from longrate.numerics.econometrics.diagnostics import UnitRoot, Verdict, dickey_fuller, engle_granger
+from longrate.numerics.econometrics.cointegration import ESTIMATORS, CointegratingRelation
+from longrate.numerics.econometrics.diagnostics import HypothesisTest, UnitRoot, dickey_fuller, engle_granger
 from longrate.numerics.econometrics.estimator_accuracy import finite_sample_accuracy, forecast_errors
 from longrate.numerics.econometrics.stability import NAMES, Stability, stability_tests
 from longrate.numerics.econometrics.triangular import FittedTriangular, fit_triangular
@@ -107,7 +107,7 @@ def fit(settings: FisherSettings, sample: Sample, series: Series, *, simulate: b
     )
 
 
-def _check_pinned(relations: Mapping[str, Relation], chosen: str) -> None:
+def _check_pinned(relations: Mapping[str, CointegratingRelation], chosen: str) -> None:
     """A ratio estimator gives nonsense where the rate shows no pull towards the relation."""
     pinned = [
         name for name, each in relations.items() if abs(each.coefficients[0]) < 1 and each.errors[0] < 1
@@ -122,7 +122,7 @@ def _check_pinned(relations: Mapping[str, Relation], chosen: str) -> None:
 
 
 def _model(
-    relation: Relation,
+    relation: CointegratingRelation,
     system: FittedTriangular,
     start: float,
     inflation: float,
@@ -159,7 +159,7 @@ def _simulated(settings: FisherSettings, model: Fisher) -> Fisher:
         ) from None
 
 
-def _estimates(relation: Relation, system: FittedTriangular) -> dict[str, Estimate]:
+def _estimates(relation: CointegratingRelation, system: FittedTriangular) -> dict[str, Estimate]:
     values = [*relation.coefficients, *system.transition.ravel()]
     errors = [*relation.errors, *np.sqrt(np.diag(system.transition_covariance))]
     return dict(zip(("intercept", "slope", *ENTRIES), map(normal_estimate, values, errors), strict=True))
@@ -179,7 +179,7 @@ def _comparison(
 
 
 def _failed_tests(
-    cointegration: Verdict, inflation: UnitRoot | None, stability: Stability, system: FittedTriangular
+    cointegration: HypothesisTest, inflation: UnitRoot | None, stability: Stability, system: FittedTriangular
 ) -> Iterator[Note]:
     if cointegration.p_value > 0.05:
         yield warning(

@@ -8,8 +8,8 @@ from longrate.analysis.fitting.persistence import Persistence
 from longrate.analysis.fitting.simulated import SimulatedFit
 from longrate.core.arrays import Floats
 from longrate.models.fisher import Fisher
-from longrate.numerics.econometrics.cointegration import Relation
-from longrate.numerics.econometrics.diagnostics import Verdict
+from longrate.numerics.econometrics.cointegration import CointegratingRelation
+from longrate.numerics.econometrics.diagnostics import HypothesisTest
 from longrate.numerics.econometrics.estimator_accuracy import Accuracy
 from longrate.numerics.econometrics.stability import NAMES, Stability
 from longrate.numerics.econometrics.triangular import FittedTriangular
@@ -46,19 +46,22 @@ class FisherFit(SimulatedFit):
     inflation: Floats
     maturity: int
     estimator: str
-    estimators: Mapping[str, Relation]
+    estimators: Mapping[str, CointegratingRelation]
     systems: Mapping[str, FittedTriangular]
     persistence: Persistence
-    cointegration: Verdict
+    cointegration: HypothesisTest
     stability: Stability
     comparison: EstimatorComparison | None
 
     @property
-    def tests(self) -> dict[str, Verdict]:
+    def tests(self) -> dict[str, HypothesisTest]:
         hansen = zip(NAMES, self.stability.statistics, self.stability.p_values, strict=True)
         return {
             "engle_granger": self.cointegration,
-            **{name.lower(): Verdict(value, p, self.stability.specification) for name, value, p in hansen},
+            **{
+                name.lower(): HypothesisTest(value, p, self.stability.specification)
+                for name, value, p in hansen
+            },
             "jarque_bera": self.systems[self.estimator].jarque_bera(),
         }
 

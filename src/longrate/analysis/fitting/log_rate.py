@@ -37,8 +37,8 @@ class Estimated:
     model: type[SimulatedModel]
     keys: Mapping[str, Any]
     estimates: Mapping[str, Estimate]
-    found: LogRateFit
-    state: str = ""  # What `found.state` is.
+    regression: LogRateFit
+    state: str = ""  # What `regression.state` is.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -69,7 +69,7 @@ def fit(
     data = positive_rates(series, sample, settings.maturity, settings.smooth)
     start = settings.start_or(float(data.rates.mean()))
     estimated, notes = estimate(np.log(100 * data.rates)), list(data.note_records)
-    if not np.isfinite(estimated.found.errors).all():
+    if not np.isfinite(estimated.regression.errors).all():
         fact = "The likelihood is flat at its peak, so the data do not pin every parameter."
         notes.append(warning("flat-likelihood", fact))
     record = fit_record(

@@ -73,7 +73,7 @@ class TrendFit(SimulatedFit):
     model: DriftingTrend
     role: str  # Whether the short or the long rate was fitted.
     rates: Floats  # For each of `years`; NaN in a gap.
-    found: Posterior
+    posterior: Posterior
     settings: TrendSettings
 
     @cached_property
@@ -84,9 +84,9 @@ class TrendFit(SimulatedFit):
             fitted = posterior(self.rates, replace(settings.prior, volatility=size))
             curves[Setting("trend_volatility", percent(size))] = _varied_curve(settings, fitted)
         if not settings.trend_only:
-            curves[Setting("trend_only", True)] = _varied_curve(settings, self.found, trend_only=True)
+            curves[Setting("trend_only", True)] = _varied_curve(settings, self.posterior, trend_only=True)
         if settings.lowest is not None:
-            curves[Setting("floor", "none")] = _varied_curve(settings, self.found, floor="none")
+            curves[Setting("floor", "none")] = _varied_curve(settings, self.posterior, floor="none")
         return curves
 
     def _fields(self) -> Mapping[str, Any]:
@@ -202,7 +202,7 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
         years=years,
         role=role,
         rates=rates,
-        found=fitted.thinned(_SETS),
+        posterior=fitted.thinned(_SETS),
         settings=settings.replace(progress=None),
         note_records=(*notes, *settings.curve_notes(model, usual)),
         inputs=series.inputs,

@@ -21,8 +21,8 @@ from longrate.core.formatting import show
 from longrate.core.notes import Note, answer, distinct, note, question, warning
 from longrate.core.results import Result
 from longrate.core.settings import Setting
-from longrate.models.own import as_table
 from longrate.models.schedules import Tabulated
+from longrate.models.user_curves import as_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

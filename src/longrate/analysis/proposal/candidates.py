@@ -17,7 +17,7 @@ from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
 from longrate.core.formatting import show
 from longrate.models.base import FitRecord, Model
-from longrate.models.stored_warnings import encoded
+from longrate.models.stored_warnings import warnings_to_texts
 from longrate.numerics.econometrics.trend_cycle import TrendPrior
 
 _TARGET_ERROR = 0.02  # In a factor. At year 400 that is 0.005 points of rate.
@@ -46,7 +46,9 @@ def candidate(task: tuple[str, Setup]) -> Candidate:
         fit = _fit(kind, setup)
     except np.linalg.LinAlgError as error:
         raise ModelError(f"It cannot be estimated on these data: {error}.") from None
-    data_warnings = encoded((*setup.rates.notes(with_bond=True), *setup.rates.notes(with_bond=False)))
+    data_warnings = warnings_to_texts(
+        (*setup.rates.notes(with_bond=True), *setup.rates.notes(with_bond=False))
+    )
     model, record = fit.model, fit.model.fit or FitRecord()
     warnings = tuple(each for each in record.warnings if each not in data_warnings)
     model = model.replace(name=kind, fit=record.model_copy(update={"warnings": warnings, "command": None}))

@@ -13,13 +13,13 @@ from longrate.analysis.backtest import origins, scoring
 from longrate.analysis.backtest.forecasts import TREND
 from longrate.analysis.backtest.rates import FEWEST_YEARS, RateHistory
 from longrate.analysis.backtest.result import Backtest
+from longrate.analysis.band_edges import RateRules
 from longrate.analysis.fitting.panel import run_each
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.simulation import continuous
 from longrate.analysis.proposal.candidates import Candidate, Setup, candidate
 from longrate.analysis.proposal.result import TREND_FLOOR, Proposal, Variation
 from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
-from longrate.analysis.stepping import RateRules
 from longrate.core.compounding import parse_percent, percent
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError
@@ -33,7 +33,7 @@ from longrate.core.weighing import Outcome, weighed
 from longrate.models.base import FitRecord
 from longrate.models.drifting_trend import DriftingTrend
 from longrate.models.mixture import Mixture
-from longrate.models.stored_warnings import encoded
+from longrate.models.stored_warnings import warnings_to_texts
 
 _SHORTEST_CURVE = 100  # Over fewer years, an explosion cannot be told from a negative start.
 _SHORT_HISTORY, _RECENT = 70, 10
@@ -175,7 +175,7 @@ def propose(
     progress(1.0)
     return Proposal(
         model=table.model,
-        curve=mixture.replace(fit=FitRecord(warnings=encoded(notes))),
+        curve=mixture.replace(fit=FitRecord(warnings=warnings_to_texts(notes))),
         weights=weights,
         weighting=_weighting(settings, weights, backtest, beaten),
         left_out={**left_out, **beaten},
@@ -268,7 +268,7 @@ def _require_a_model(kinds: Sequence[str], left_out: Mapping[str, str], rates: R
 
 def _beaten(backtest: Backtest, sound: set[str]) -> dict[str, str]:
     """The sound models that the backtest shows to be worse than another, and best at no horizon."""
-    if len(forecasts := {kind: cases for kind, cases in backtest.made.items() if kind in sound}) < 2:
+    if len(forecasts := {kind: cases for kind, cases in backtest.by_model.items() if kind in sound}) < 2:
         return {}
     verdicts = scoring.verdicts(scoring.comparable(forecasts))
     return {
@@ -302,8 +302,8 @@ def _weighting(
         return f"{ruled_out} The rest have equal weights." if len(weights) > 1 else ruled_out
     if len(weights) == 1:
         return "No other model is left to mix with it."
-    if backtest and weights.keys() <= backtest.made.keys():
-        shared = scoring.comparable({kind: backtest.made[kind] for kind in weights})
+    if backtest and weights.keys() <= backtest.by_model.keys():
+        shared = scoring.comparable({kind: backtest.by_model[kind] for kind in weights})
         periods = max(each.independent_cases for each in scoring.verdicts(shared))
         if len(shared) == len(weights) and periods >= scoring.FEWEST_PERIODS:
             return "The weights are equal, since the backtest shows none to be worse."

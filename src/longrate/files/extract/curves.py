@@ -57,8 +57,8 @@ def extract_curve(
     else:
         keys["nominal"] = layout.nominal
     if ends is None:
-        return _tabulated(layout, t, values, order, keys)._assuming((*layout.notes, *doubts))
-    return _in_bands(layout, t, ends, values, order, keys)._assuming((*layout.notes, *doubts))
+        return _tabulated(layout, t, values, order, keys)._with_reading_notes((*layout.notes, *doubts))
+    return _in_bands(layout, t, ends, values, order, keys)._with_reading_notes((*layout.notes, *doubts))
 
 
 def _description(layout: CurveLayout) -> str:

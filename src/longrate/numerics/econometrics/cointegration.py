@@ -25,7 +25,7 @@ NEWEY_WEST = Kernel("Bartlett", whitening=0)
 
 
 @dataclass(frozen=True, eq=False)
-class Relation:
+class CointegratingRelation:
     """An estimate of a cointegrating relation. The arrays hold the intercept, then the slopes."""
 
     coefficients: Floats
@@ -34,7 +34,7 @@ class Relation:
 
 
 @dataclass(frozen=True, eq=False)
-class ModifiedRelation(Relation):
+class ModifiedRelation(CointegratingRelation):
     """A relation with what Hansen's stability tests need, from the second observation on."""
 
     regressors: Floats
@@ -44,7 +44,7 @@ class ModifiedRelation(Relation):
 
 def dynamic_ols(
     y: Floats, x: Floats, orders: tuple[int, int] | None = None, kernel: Kernel = NEWEY_WEST
-) -> Relation:
+) -> CointegratingRelation:
     """Dynamic OLS: least squares with the change in x, and `orders` of its lags and leads.
 
         y = intercept + x slopes + lags and leads of dx + v
@@ -75,7 +75,7 @@ def dynamic_ols(
     return _relation(fit, x, long_run.two_sided[0, 0] * len(target) / fit.degrees_of_freedom, specification)
 
 
-def augmented_adl(y: Floats, x: Floats) -> Relation:
+def augmented_adl(y: Floats, x: Floats) -> CointegratingRelation:
     """The augmented autoregressive distributed-lag estimator (AADL), by instrumental variables.
 
         y = intercept + x slopes + dy and its lags + dx and its lags and leads + e
@@ -140,7 +140,7 @@ def fully_modified_ols(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> Mo
     )
 
 
-def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> Relation:
+def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> CointegratingRelation:
     """The canonical cointegrating regression: least squares of y* on (1, x*).
 
         x* = x - w Sigma^-1 Gamma2
@@ -160,7 +160,7 @@ def canonical_regression(y: Floats, x: Floats, kernel: Kernel = PREWHITENED) -> 
     return _relation(fit, x, variance * len(u) / fit.degrees_of_freedom, long_run.specification)
 
 
-def johansen(y: Floats, x: Floats, order: int | None = None, seasons: int = 0) -> Relation:
+def johansen(y: Floats, x: Floats, order: int | None = None, seasons: int = 0) -> CointegratingRelation:
     """Johansen's maximum likelihood, by statsmodels, for z = (y, x) in the error-correction model
 
         dz = alpha (y(-1) - intercept - x(-1) slopes) + lags of dz + e
@@ -179,10 +179,10 @@ def johansen(y: Floats, x: Floats, order: int | None = None, seasons: int = 0) -
     # statsmodels scales the relation so that y has the coefficient 1, with every term on one side.
     coefficients = -np.append(fit.det_coef_coint, fit.beta[1:])
     errors = np.append(fit.stderr_det_coef_coint, fit.stderr_beta[1:])
-    return Relation(coefficients, errors, f"VAR({order}) in levels; constant in the relation")
+    return CointegratingRelation(coefficients, errors, f"VAR({order}) in levels; constant in the relation")
 
 
-ESTIMATORS: Mapping[str, Callable[[Floats, Floats], Relation]] = {
+ESTIMATORS: Mapping[str, Callable[[Floats, Floats], CointegratingRelation]] = {
     "dols": dynamic_ols,
     "fmls": fully_modified_ols,
     "ccr": canonical_regression,
@@ -206,8 +206,8 @@ def _changes(values: Floats) -> Floats:
     return np.diff(values, axis=0, prepend=values[:1])
 
 
-def _relation(fit: Regression, x: Floats, variance: float, specification: str) -> Relation:
+def _relation(fit: Regression, x: Floats, variance: float, specification: str) -> CointegratingRelation:
     count = 1 + x.size // len(x)
-    return Relation(
+    return CointegratingRelation(
         fit.coefficients[:count], np.sqrt(variance * np.diag(fit.inverse_moments)[:count]), specification
     )

@@ -18,7 +18,7 @@ _FEWEST_FOR_ADF = 2 * (ADF_LAGS + 3)  # What statsmodels needs, with a constant 
 
 
 @dataclass(frozen=True)
-class Verdict:
+class HypothesisTest:
     """The result of a hypothesis test. `specification` says in words how it was set up."""
 
     statistic: float
@@ -76,7 +76,7 @@ def moving_average(values: Floats, years: int) -> Floats:
     return sliding_window_view(values, years).mean(axis=1)
 
 
-def engle_granger(y: Floats, x: Floats) -> Verdict:
+def engle_granger(y: Floats, x: Floats) -> HypothesisTest:
     """Engle and Granger's test of no cointegration: a Dickey-Fuller test on the u of y = a + b x + u.
 
     It refuses data on which its p-value would mean nothing.
@@ -102,4 +102,4 @@ def engle_granger(y: Floats, x: Floats) -> Verdict:
     most = longest_lag(len(y))
     statistic, p_value, _ = coint(y, x, trend="c", maxlag=most, autolag="aic")
     specification = f"constant; lags by AIC up to {most}; MacKinnon's p-value"
-    return Verdict(float(statistic), float(p_value), specification)
+    return HypothesisTest(float(statistic), float(p_value), specification)

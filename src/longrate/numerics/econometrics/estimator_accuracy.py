@@ -11,7 +11,7 @@ from longrate.core.arrays import Floats
 from longrate.core.progress import Progress
 from longrate.numerics.econometrics.cointegration import ESTIMATORS
 from longrate.numerics.econometrics.diagnostics import FEWEST_OBSERVATIONS
-from longrate.numerics.econometrics.triangular import Triangular, fit_triangular
+from longrate.numerics.econometrics.triangular import TriangularSystem, fit_triangular
 
 HOLDOUTS = (30, 50, 70, 90)
 
@@ -26,7 +26,7 @@ class Accuracy:
 
 
 def finite_sample_accuracy(
-    truth: Triangular, observations: int, samples: int, seed: int, progress: Progress | None = None
+    truth: TriangularSystem, observations: int, samples: int, seed: int, progress: Progress | None = None
 ) -> Mapping[str, Accuracy]:
     """Run every estimator on the same histories drawn from `truth`."""
     results = np.empty((samples, len(ESTIMATORS), 2))

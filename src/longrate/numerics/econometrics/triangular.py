@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.numerics.econometrics.diagnostics import Verdict
+from longrate.numerics.econometrics.diagnostics import HypothesisTest
 from longrate.numerics.econometrics.regression import least_squares
 
 
 @dataclass(frozen=True, eq=False)
-class Triangular:
+class TriangularSystem:
     """y = intercept + slope x + u1, x changes by u2, and u = transition u(-1) + shocks."""
 
     intercept: float
@@ -35,7 +35,7 @@ class Triangular:
 
 
 @dataclass(frozen=True, eq=False)
-class FittedTriangular(Triangular):
+class FittedTriangular(TriangularSystem):
     transition_covariance: Floats  # Of the transition's entries, row by row.
     errors: Floats  # u, from the second observation on.
     shocks: Floats
@@ -44,13 +44,15 @@ class FittedTriangular(Triangular):
         u1, u2 = self.transition @ self.errors[-1]
         return float(self.intercept + self.slope * (last_x + u2) + u1)
 
-    def jarque_bera(self) -> Verdict:
+    def jarque_bera(self) -> HypothesisTest:
         """Lütkepohl's joint test that the shocks are normal."""
         centred = self.shocks - self.shocks.mean(axis=0)
         z = np.linalg.solve(np.linalg.cholesky(centred.T @ centred / len(centred)), centred.T)
         statistic = len(centred) * ((z**3).mean(axis=1) ** 2 / 6 + ((z**4).mean(axis=1) - 3) ** 2 / 24).sum()
         specification = "both shocks jointly, after a Cholesky factoring; chi-squared(4)"
-        return Verdict(float(statistic), float((1 + statistic / 2) * np.exp(-statistic / 2)), specification)
+        return HypothesisTest(
+            float(statistic), float((1 + statistic / 2) * np.exp(-statistic / 2)), specification
+        )
 
 
 def fit_triangular(y: Floats, x: Floats, intercept: float, slope: float) -> FittedTriangular:

@@ -18,7 +18,7 @@ from longrate.project.reading.sources import OptionSource
 from longrate.project.record import Project
 
 
-class Outcome(Enum):
+class Agreement(Enum):
     AGREES = auto()
     AS_ASKED = auto()
     IN_QUESTION = auto()
@@ -27,7 +27,7 @@ class Outcome(Enum):
 @dataclass(frozen=True)
 class Reconciled:
     check: Check
-    outcome: Outcome
+    outcome: Agreement
 
     def to_dict(self) -> dict[str, Any]:
         check = self.check
@@ -48,7 +48,7 @@ def reconciled(
         gaps = _Gaps(project, source, sources)
         checks = reconcile(source.option, source.as_found)
         own = [Reconciled(check, gaps.outcome(check)) for check in checks]
-        open_checks = [each.check for each in own if each.outcome is Outcome.IN_QUESTION]
+        open_checks = [each.check for each in own if each.outcome is Agreement.IN_QUESTION]
         doubts = dict(pair for check in reversed(open_checks) for pair in gaps.line_doubts(check))
         unexplained = [check for check in open_checks if gaps.needs_own_question(check)]
         if unexplained and not doubts:
@@ -67,16 +67,16 @@ class _Gaps:
     source: OptionSource
     sources: list[OptionSource]
 
-    def outcome(self, check: Check) -> Outcome:
+    def outcome(self, check: Check) -> Agreement:
         if check.agrees:
-            return Outcome.AGREES
+            return Agreement.AGREES
         names = filter(None, (check.figure.name, check.figure.place))
         if any(same_name(name, waived) for name in names for waived in self.project.differs_from):
-            return Outcome.AS_ASKED
+            return Agreement.AS_ASKED
         lines_asked = all(self._is_asked(line, check) for line in check.suspects)
         rest_asked = not check.unexplained or self._times_left_out_on_purpose
         units_asked = not any(x.unit_doubt and x.unit_doubt.disputed for x in self.source.option.counted)
-        return Outcome.AS_ASKED if lines_asked and rest_asked and units_asked else Outcome.IN_QUESTION
+        return Agreement.AS_ASKED if lines_asked and rest_asked and units_asked else Agreement.IN_QUESTION
 
     def line_doubts(self, check: Check) -> Iterator[tuple[FlowLine, Doubt]]:
         lines = [x for x in check.suspects if not (self._is_asked(x, check) or self._is_in_doubt(x))]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from longrate.analysis.appraisal.placing import Terms
+from longrate.analysis.appraisal.placing import TermsByLine
 from longrate.analysis.appraisal.terms import Basis, Past
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Scheme
@@ -47,7 +47,7 @@ def timing_notes(project: Project, flows: CashFlows, traced: Traced) -> Iterator
 
 
 def workbook_schemes(
-    flows: CashFlows, traced: Traced, basis: Basis, terms: Terms, baseline: str | None
+    flows: CashFlows, traced: Traced, basis: Basis, terms: TermsByLine, baseline: str | None
 ) -> dict[str, Scheme]:
     """By option, the workbook's own discounting. Amounts that an index has restated no longer suit it."""
     if basis.index:
@@ -71,7 +71,9 @@ def _flat(rate: float, cell: str) -> Curve:
     return flat_curve(float(np.log1p(rate))).labelled(name=name, source=f"The rate behind {cell}")
 
 
-def _keeps_its_times(option: Option, present_value: PresentValue, timeline: Timeline, terms: Terms) -> bool:
+def _keeps_its_times(
+    option: Option, present_value: PresentValue, timeline: Timeline, terms: TermsByLine
+) -> bool:
     """Whether the workbook lists a factor for every flow, as it is placed for this run."""
     delayed = any(each.delay for (name, _), each in terms.items() if name == option.name)
     since_base = timeline.place(option)[0]

@@ -17,14 +17,14 @@ from longrate.report.appraisal.risk_tables import risk_tables
 from longrate.report.appraisal.tables import benefits_of, betas_text
 from longrate.report.appraisal.workbook_inputs import Settings
 from longrate.report.appraisal.workbook_steps import FixedFactors, OptionSheet
-from longrate.report.book import HEAD, Book, Formula, Rates, Sheet, cell
+from longrate.report.book import HEAD, Formula, Rates, Sheet, WorkbookWriter, cell
 from longrate.report.document import CUT_FOOTNOTE, Column, Table
 
 _LEADING = 3  # The summary's column for the leading figure.
 
 
 def value_workbook(appraisal: Valuations, command: str | None) -> bytes:
-    book, measure = Book(appraisal), Measure.leading(appraisal)
+    book, measure = WorkbookWriter(appraisal), Measure.leading(appraisal)
     summary = book.front(
         "Summary", "Values below follow the other sheets by formula. Errors and intervals do not."
     )
@@ -74,7 +74,7 @@ def _write_lines(
 
 
 def _write_summary(
-    book: Book,
+    book: WorkbookWriter,
     summary: Sheet,
     measure: Measure,
     line_ranges: Mapping[Valuation, Sequence[str]],
@@ -98,9 +98,7 @@ def _write_summary(
     for option, results in appraisal.by_option.items():
         if option != measure.baseline:
             first, last = rows[results[0]], rows[results[-1]]
-            series.append(
-                [summary.plotted(first, 0), *(summary.plotted(first, x, last) for x in (1, leading))]
-            )
+            series.append([summary.range(first, 0), *(summary.range(first, x, last) for x in (1, leading))])
     axes = [f"{measure.title} by curve", "Curve", f"{measure.heading} ({measure.unit})"]
     summary.layout.insert_chart(end + 3, 0, book.chart({"type": "column"}, axes, series))
     return len(cells)

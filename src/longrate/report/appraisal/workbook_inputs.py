@@ -17,7 +17,7 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label
 from longrate.models.distributions import Distribution
 from longrate.project.reading.flows import ProjectFlows
 from longrate.project.reading.source_cells import Cells, LineSource, key_source, line_key_source
-from longrate.report.book import HEAD, ROW, Book, Formula, Sheet, cell, column_name
+from longrate.report.book import HEAD, ROW, Formula, Sheet, WorkbookWriter, cell, column_name
 
 _MOST_TERMS = 300  # Of a sum that is written out. A formula holds 8,192 characters.
 _FIXED = "Fixed: run longrate again to change it"
@@ -60,7 +60,7 @@ class LineSettings:
 class Settings:
     """One row for each setting of the project and of its lines; and a sheet for each table of prices."""
 
-    def __init__(self, book: Book, appraisal: Valuations) -> None:
+    def __init__(self, book: WorkbookWriter, appraisal: Valuations) -> None:
         remark = "Blue cells are live. The base, the origin, and which steps a line goes through are fixed."
         self.book, self.cash, self.basis = book, appraisal.cash, appraisal.basis
         self.sheet, self._row = book.sheet("Settings", "Settings and their sources", remark), HEAD
@@ -212,7 +212,11 @@ def put_times(sheet: Sheet, labels: Sequence[Label]) -> None:
 
 
 def amounts_sheet(
-    book: Book, option: Option, years: Sequence[np.ndarray], sources: Sequence[LineSource], traced: bool
+    book: WorkbookWriter,
+    option: Option,
+    years: Sequence[np.ndarray],
+    sources: Sequence[LineSource],
+    traced: bool,
 ) -> list[Formula]:
     """An option's amounts as its files have them, each beside its cell. Returns its columns of numbers.
 

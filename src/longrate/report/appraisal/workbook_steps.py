@@ -35,13 +35,13 @@ from longrate.report.appraisal.workbook_inputs import (
     amounts_sheet,
     put_times,
 )
-from longrate.report.book import HEAD, ROW, Book, Formula, Rates, Sheet, column_name
+from longrate.report.book import HEAD, ROW, Formula, Rates, Sheet, WorkbookWriter, column_name
 
 
 class FixedFactors:
     """A sheet of the factors that no formula gives. A time that it lacks is an error, never a near miss."""
 
-    def __init__(self, book: Book, curves: Sequence[Curve], offset: float) -> None:
+    def __init__(self, book: WorkbookWriter, curves: Sequence[Curve], offset: float) -> None:
         self.offset = offset
         self._times: dict[Curve, list[Floats]] = {
             x: [] for x in curves if not isinstance(x, StepCurve | BetaByYear)

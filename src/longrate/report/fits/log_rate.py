@@ -14,14 +14,16 @@ from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve
 def document(fit: LogRateModelFit) -> Document:
     estimated, smooth = fit.estimated, fit.data.smooth
     kinds: dict[str, Kind] = {name: "rate" if name == "mean" else "number" for name in fit.estimates}
-    years = fit.years[-len(estimated.found.fitted) :]
+    years = fit.years[-len(estimated.regression.fitted) :]
     traces = [
         Trace("Real rate", fit.years, fit.data.rates),
-        Trace("The model's forecast, a year before", years, np.exp(estimated.found.fitted) / 100, "dashed"),
+        Trace(
+            "The model's forecast, a year before", years, np.exp(estimated.regression.fitted) / 100, "dashed"
+        ),
     ]
     charts = [curve_chart(fit), Chart("Data against model", "Year", RATE_AXIS, traces, percent=True)]
     if estimated.state:
-        state = Trace(estimated.state, years, estimated.found.state)
+        state = Trace(estimated.state, years, estimated.regression.state)
         charts.append(Chart(f"{estimated.state}, from the data so far", "Year", estimated.state, [state]))
     smoothing = f"as a {smooth}-year moving average" if smooth > 1 else "with no further smoothing"
     return Document(

@@ -51,6 +51,6 @@ def _charts(fit: TrendFit) -> list[Chart]:
     known = fit.years[~np.isnan(fit.rates)]
     traces = [
         Trace("Real rate", fit.years, fit.rates),
-        Trace("Trend", known, fit.found.past_trend(fit.rates), "dashed"),
+        Trace("Trend", known, fit.posterior.past_trend(fit.rates), "dashed"),
     ]
     return [curve_chart(fit), Chart("The rate and its trend", "Year", RATE_AXIS, traces, percent=True)]

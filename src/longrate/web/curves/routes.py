@@ -21,7 +21,7 @@ from longrate.files.reader import columns_in
 from longrate.files.toml_files import parse_toml
 from longrate.models.base import Model
 from longrate.models.composite import Composite
-from longrate.models.own import saved_times
+from longrate.models.user_curves import saved_times
 from longrate.project.curve_specs import load_model
 from longrate.report.document import Chart, Trace
 from longrate.report.traces import spot_trace
@@ -50,7 +50,7 @@ class _CurveRequest(Record):
         model = builder.build(self.draft)
         if not self.name:
             return model
-        return model._marked(name=self.name, description=model.description or model.name)
+        return model._replace_keeping_inputs(name=self.name, description=model.description or model.name)
 
 
 def _forms(keys: Keys, files: Files) -> Keys:

@@ -45,7 +45,7 @@ def _proposed(keys: Keys) -> Keys:
             "document": document_keys(result),
             "table": table_keys(summary.table),
             "chart": chart_keys(summary.chart),
-            "points": summary.doubts,
+            "points": summary.caveats,
         }
         return {
             **renamed(display, TITLES | MODELS),

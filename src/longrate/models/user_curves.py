@@ -15,7 +15,7 @@ from longrate.core.errors import InputError, ModelError
 from longrate.core.notes import Note
 from longrate.models.base import FitRecord, Model, beta_ignored, price_keys
 from longrate.models.schedules import Tabulated
-from longrate.models.stored_warnings import is_prices_guess, lasting_texts
+from longrate.models.stored_warnings import is_prices_guess, notes_to_texts
 
 _LAST_YEAR, _MOST_YEARS = 400, 10_000
 _INSTANT = 1e-4
@@ -108,7 +108,7 @@ class _FunctionCurve(Curve):
         return float(second - 4 * first) / (2 * step)
 
 
-class Built(Model):
+class BuiltCurve(Model):
     """A curve that is built already, standing where a model is needed."""
 
     kind = "curve"
@@ -124,7 +124,7 @@ class Built(Model):
         return self.built.parameters
 
     @property
-    def _in_doubt(self) -> bool:
+    def _has_open_question(self) -> bool:
         return bool(self.built.unsettled)
 
     def _prices_doubts(self) -> list[Note]:
@@ -174,7 +174,7 @@ def as_table(curve: Curve) -> Tabulated:
     caveat += "."
     if error > 1e-9:
         caveat += f" Midway between its times it is off by up to {100 * error:.2g}%."
-    texts = lasting_texts(curve.note_records)
+    texts = notes_to_texts(curve.note_records)
     notes = [text.removesuffix(f" ({curve.name})") for text in texts]  # Loading adds the name.
     return Tabulated(
         t=t.tolist(),

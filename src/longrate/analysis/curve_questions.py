@@ -20,7 +20,7 @@ Rerun = Callable[[Mapping[str, Any]], tuple[Outcome, Sequence[Note]]]
 _SHOWN_YEAR, _LAST_YEAR = 100, 400
 
 
-def weighings(now: Outcome, notes: Sequence[Note], trial: Rerun, *, strict: bool) -> dict[Note, Note]:
+def weigh_questions(now: Outcome, notes: Sequence[Note], trial: Rerun, *, strict: bool) -> dict[Note, Note]:
     """What each question among the notes becomes. If `strict`, one that stays open is refused."""
     asked = distinct(each for each in notes if each.unsettled)
     tried = cache(lambda *answers: trial({key: x for each in answers for key, x in each.keywords.items()}))
@@ -50,7 +50,7 @@ def weighings(now: Outcome, notes: Sequence[Note], trial: Rerun, *, strict: bool
     return weighed_notes
 
 
-def reworded(curve: Curve, weighed_notes: Mapping[Note, Note]) -> Curve:
+def with_weighed_notes(curve: Curve, weighed_notes: Mapping[Note, Note]) -> Curve:
     """The curve, with each of its questions replaced by the weighed one."""
     if not weighed_notes:
         return curve
@@ -84,8 +84,8 @@ def settled_curves(
         notes = [each for curve in tried for each in curve.note_records]
         return Outcome(text, values, [curve.nominal for curve in tried], watched), notes
 
-    weighed_notes = weighings(*outcome(curves), lambda more: outcome(build(more)), strict=strict)
-    return [reworded(curve, weighed_notes) for curve in curves]
+    weighed_notes = weigh_questions(*outcome(curves), lambda more: outcome(build(more)), strict=strict)
+    return [with_weighed_notes(curve, weighed_notes) for curve in curves]
 
 
 def _headline(curve: Curve, t: float, *, named: bool) -> str:

@@ -92,7 +92,7 @@ def test_a_fault_far_down_is_placed():
 def test_thousands_points_are_not_taken_for_decimals():
     rows = [["year", *(f"site {n}" for n in range(30))], *([n, *["1.200"] * 30] for n in range(6000))]
     rows[-1][1] = "2,5"
-    amounts = longrate.read_cashflows(as_csv(rows, ";")).options[0].lines[0].amounts
+    amounts = longrate.read_cashflows(as_csv(rows, ";"), strict=False).options[0].lines[0].amounts
     assert (amounts[0], amounts[-1]) == (1200, 2.5)
 
 

@@ -19,7 +19,9 @@ CORPORA = sorted((Path(__file__).parent / "names").glob("*.csv"))
 def outcome(name, label):
     """What becomes of a line typed positive, beside a plain cost and a plain benefit."""
     heading = name.replace('"', '""')
-    flows = read(f'Year,Costs,"{heading}",Benefits\n2026,900,13,0\n2027,40,29,310\n2028,55,17,470\n')
+    flows = read(
+        f'Year,Costs,"{heading}",Benefits\n2026,900,13,0\n2027,40,29,310\n2028,55,17,470\n', strict=False
+    )
     if any(note.line == name for note in flows.unsettled):
         return "asked"
     line = next((line for line in flows.options[0].lines if line.name == name), None)

@@ -10,6 +10,7 @@ from longrate.version import __version__ as __version__
 
 _HOMES = {
     "analysis.fitting.estimates": ["Fit"],
+    "api.audits": ["audit"],
     "api.backtests": ["backtest"],
     "api.beta": ["climate_beta", "estimate_beta"],
     "api.compare": ["compare"],
@@ -64,6 +65,7 @@ __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 if TYPE_CHECKING:
     from longrate.analysis.fitting.estimates import Fit as Fit
+    from longrate.api.audits import audit as audit
     from longrate.api.backtests import backtest as backtest
     from longrate.api.beta import climate_beta as climate_beta
     from longrate.api.beta import estimate_beta as estimate_beta

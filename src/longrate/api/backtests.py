@@ -49,7 +49,7 @@ def backtest(sources: Sources, *, request: BacktestRequest) -> "Backtest":
     [('drifting-trend', 9), ('3.5%', 9)]
     """
     from longrate.analysis.backtest import origins
-    from longrate.api.histories import workers
+    from longrate.api.executors import workers
     from longrate.api.history_questions import HistoryQuestions
     from longrate.api.reading import one_or_every_country
 

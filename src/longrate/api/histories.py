@@ -1,8 +1,6 @@
 """From the user's files to a fit: one country's, or every country's of a panel."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -14,6 +12,7 @@ from longrate.analysis.fitting.panel import PanelFit, SomeFit, panel_of, run_eac
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.settings import FitSettings
 from longrate.analysis.fitting.simulation import Simulation
+from longrate.api.executors import workers
 from longrate.api.history_questions import HistoryQuestions, Panel, Weighed
 from longrate.api.history_requests import FitRequest
 from longrate.api.reading import read_panel, written_series
@@ -128,27 +127,3 @@ def _with_questions(result: _Fit, questions: Weighed) -> _Fit:
         model=result.model.replace(fit=record.model_copy(update={"warnings": warnings})),
         note_records=(*questions.values(), *(each for each in result.note_records if each not in questions)),
     )
-
-
-@contextmanager
-def workers(executor: Executor | str | None, *, threads: bool = False) -> Iterator[Executor | None]:
-    """The executor to run on. With `threads`, local threads stand in when none is given."""
-    if executor is None and threads:
-        with ThreadPoolExecutor() as pool:
-            yield pool
-    elif isinstance(executor, str):
-        with _dask_client(executor) as client:
-            yield client.get_executor(pure=False)
-    else:
-        yield executor
-
-
-def _dask_client(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("A scheduler needs Dask. Install longrate with its 'dask' extra.") from None
-    try:
-        return Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address} ({error}). Check its address.") from None

@@ -52,7 +52,8 @@ def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":
     >>> longrate.save(proposal, "table.toml")
     """
     from longrate.analysis.proposal import procedure
-    from longrate.api.histories import one_history, workers
+    from longrate.api.executors import workers
+    from longrate.api.histories import one_history
     from longrate.api.history_questions import HistoryQuestions
 
     sample = request.sample

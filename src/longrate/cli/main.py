@@ -21,6 +21,7 @@ from longrate.version import __version__
 
 _COMMANDS = {
     "value": ("value:value", "Present values of a cash-flow file, under one curve or many."),
+    "audit": ("audit:audit", "Check the discounting inside workbooks, and restate it on a new schedule."),
     "compare": ("compare:compare", "Why a value moved between two valuations, cause by cause."),
     "curve": ("curves:curve", "Discount factors, spot rates and forward rates."),
     "list": ("curves:list_", "The catalog of curves, with sources and status."),

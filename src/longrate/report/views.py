@@ -20,6 +20,7 @@ VIEWS = {
     "Valuations": View(
         "appraisal.document:document", "appraisal.document:rows", "appraisal.workbook:value_workbook"
     ),
+    "Audit": View("audit.document:document", "audit.document:rows", "audit.workbook:audit_workbook"),
     "Movements": View("movement:document", "movement:rows", "movement_workbook:movement_workbook"),
     "Fit": View("fits.estimates:document", "fits.estimates:rows"),
     "FisherFit": View("fits.fisher:document"),
@@ -48,6 +49,6 @@ def view_of(result: Any, part: Literal["document", "rows", "workbook"], *more: A
         return result.document().tables[0]
     if part == "workbook":
         raise InputError(
-            "Only value, compare, curve, steps, propose and paths write workbooks. Use .html, .csv or .json."
+            "Only value, audit, compare, curve, steps, propose and paths write workbooks. Use .html, .csv or .json."
         )
     raise NotImplementedError(f"{type(result).__name__} has no entry in {__name__}.VIEWS.")

@@ -14,6 +14,10 @@ class ScheduleRules(NamedTuple):
 _UK_2026 = "HM Treasury, Discounting: Green Book supplementary guidance, October 2026"
 
 
+SUCCESSORS = {"uk-2003": "uk-2026", "uk-2003-health": "uk-2026", "france-2005": "france-2021"}
+"""For a schedule that has been replaced, the one that took its place, where the catalog has it."""
+
+
 def rules_of(curve: Curve) -> ScheduleRules:
     """A schedule is known by its source, since the page or a user's copy may give it another name."""
     if (curve.source or "").startswith(_UK_2026):  # Its 3.8-3.10, and the Green Book's 8.58.

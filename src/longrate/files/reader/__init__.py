@@ -4,6 +4,8 @@ Cash flows
     `read_options` finds a file's options and lines. Once the user's overrides apply, `reconcile`
     gives a `Check` for each of the file's own figures; `one_option` joins the parts of an option;
     `explain_roles` and `burden_of` say what the roles come to; and `cash_option` is what gets valued.
+Audits
+    `check_workbook` finds a workbook's present values, and the mistakes in them.
 Cells that the user points at
     `covered`, `rival_times` and `offering_cells`. `refuse_idle_keys` checks the user's other keys.
 Other tables
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from longrate.files.reader.flows.roles import burden_of as burden_of
     from longrate.files.reader.idle_keys import refuse_idle_keys as refuse_idle_keys
     from longrate.files.reader.likely_cells import offering_cells as offering_cells
+    from longrate.files.reader.mistakes.workbook import check_workbook as check_workbook
     from longrate.files.reader.paths import arrays_named as arrays_named
     from longrate.files.reader.paths import infer_paths as infer_paths
     from longrate.files.reader.reconciliation import Check as Check
@@ -46,6 +49,7 @@ _HOMES = {
     "burden_of": "flows.roles",
     "refuse_idle_keys": "idle_keys",
     "offering_cells": "likely_cells",
+    "check_workbook": "mistakes.workbook",
     "arrays_named": "paths",
     "infer_paths": "paths",
     "Check": "reconciliation",

@@ -37,21 +37,21 @@ class WorkbookReading:
         try:
             value = self.workings.breakdown(cell)
         except NoPresentValue as error:
-            if candidates := [*self._survey.results, *self._survey.others]:
+            if candidates := [*self.survey.results, *self.survey.others]:
                 raise InputError(f"{error} Its present values are {_listed(candidates)}.") from None
             raise InputError(f"{error} Leave out {Setting('cell')} to read its tables.") from None
         name = f"{value.label} ({cell})" if value.label else str(cell)
         return self._options_of({self.book.stem if self.alone else name: value})
 
     def options(self) -> list[OptionLayout]:
-        if stopped := self._survey.stopped:
+        if stopped := self.survey.stopped:
             fact = f"Not every present value was looked for. {stopped}"
             self.remarks.notes.append(warning("formulas", fact, "Or give {} to follow one.", Setting("cell")))
         if self.hints.points_at_table or not self._choices:
             return self._from_tables()
         if self.hints.tables_first and self._tables.options:
             return self._from_tables()
-        if not stopped and (named := self._headline() or self._of_options()):
+        if not stopped and (named := self._headline() or self.results_by_option()):
             return self._from_tables() if self._tables_hold_more(self._values) else self._traced(named)
         if self._tables_are_proved():
             return self._from_tables()
@@ -63,7 +63,7 @@ class WorkbookReading:
         return TableReading(self.book, self.hints, self.alone, self.workings)
 
     @cached_property
-    def _survey(self) -> Survey:
+    def survey(self) -> Survey:
         names = (grid.sheet or "" for grid in self.book.grids if grid.formulas)
         sheets = [name for name in names if not self.hints.leaves_out(name)]
         try:
@@ -76,19 +76,19 @@ class WorkbookReading:
     @property
     def _values(self) -> list[Breakdown]:
         """The workbook's results, taken apart. None of them, if they are too many to compare."""
-        results = self._survey.results
+        results = self.survey.results
         return [self.workings.breakdown(x.cell) for x in results] if are_comparable(results) else []
 
     @property
     def _choices(self) -> list[PresentValueCell]:
-        results, others = self._survey.results, self._survey.others
+        results, others = self.survey.results, self.survey.others
         return [*results, *(result for result in others if result.is_named_net or not results)]
 
     def _headline(self) -> dict[str, PresentValueCell]:
         """The workbook's one result, by the name of its option. Nothing if that is unclear."""
-        if len(self._survey.results) != 1:
+        if len(self.survey.results) != 1:
             return {}
-        (result,), (value,) = self._survey.results, self._values
+        (result,), (value,) = self.survey.results, self._values
         if self._may_go_on(result) or not (value.has_both_sides or self._is_all_there_is(value)):
             return {}
         is_by_sheet = (self.alone and self.hints.sheet is not None) or option_in(result.cell.sheet)
@@ -96,7 +96,7 @@ class WorkbookReading:
 
     def _may_go_on(self, result: PresentValueCell) -> bool:
         """Whether a formula that cannot be followed draws on a present value, and so may be the result."""
-        parts = (part for cell in self._survey.unfollowed for part in self.graph.parts_of(cell))
+        parts = (part for cell in self.survey.unfollowed for part in self.graph.parts_of(cell))
         return any(isinstance(part, Area) and part.first == result.cell for part in parts)
 
     def _is_all_there_is(self, value: Breakdown) -> bool:
@@ -104,18 +104,18 @@ class WorkbookReading:
 
         No formula may be unfollowed, and its table must have no other side.
         """
-        if self._survey.unfollowed:
+        if self.survey.unfollowed:
             return False
         option = self._tables.option_holding(value)
         return option is None or len({line.role for line in option.counted}) == 1
 
-    def _of_options(self) -> dict[str, PresentValueCell]:
+    def results_by_option(self) -> dict[str, PresentValueCell]:
         """Each result by the name of its option, if their labels, sheets or tables give each its own."""
         if len(self._values) < 2:
             return {}
         order = list(self.graph.book.sheets)
         results = sorted(
-            self._survey.results, key=lambda result: (order.index(result.cell.sheet), result.cell)
+            self.survey.results, key=lambda result: (order.index(result.cell.sheet), result.cell)
         )
         for naming in (_by_labels, self._by_sheets, self._by_tables):
             names = naming(results)
@@ -157,7 +157,7 @@ class WorkbookReading:
 
     def _tables_are_proved(self) -> bool:
         """Whether each result is of one side of an option's table, and each option has one."""
-        if not are_comparable(self._survey.results) or not self._tables.is_settled:
+        if not are_comparable(self.survey.results) or not self._tables.is_settled:
             return False
         proofs = [self._tables.proofs(value) for value in self._values]
         return all(map(any, proofs)) and all(map(any, zip(*proofs, strict=True)))
@@ -168,7 +168,7 @@ class WorkbookReading:
 
     def _traced(self, named: dict[str, PresentValueCell]) -> list[OptionLayout]:
         options = self._options_of({name: self.workings.breakdown(x.cell) for name, x in named.items()})
-        if len(self._survey.results) == len(named) and self._survey.others:
+        if len(self.survey.results) == len(named) and self.survey.others:
             fact = f"The flows are those behind {_listed(list(named.values()))}."
             self.remarks.notes.append(
                 note("cell", fact, "For another present value, give {}.", Setting("cell"))
@@ -182,7 +182,7 @@ class WorkbookReading:
         If they stand in for a present value that cannot be followed, that is a question.
         """
         if refusal := self._tables.refusal:
-            why = next(iter(self._survey.unfollowed.values()), self._survey.stopped)
+            why = next(iter(self.survey.unfollowed.values()), self.survey.stopped)
             refusal.args = (f"{why} {refusal}".strip(),)
             raise refusal
         self.remarks.absorb(self._tables.remarks)
@@ -191,7 +191,7 @@ class WorkbookReading:
         return self._tables.checked_against(self._values)
 
     def _unfollowed(self, remedy: str) -> Iterator[Note]:
-        first = list(self._survey.unfollowed.items())[:3]
+        first = list(self.survey.unfollowed.items())[:3]
         return notes_of([Query(cell, why, remedy) for cell, why in first], self.hints.ignore_cells)
 
     def _ask_which_result(self) -> Note:

@@ -328,6 +328,17 @@ def _npv(evaluator: Evaluator, rate: Expression, *flows: Expression) -> float:
     return float(sum(amount * functions.power(base, -period) for period, amount in enumerate(amounts, 1)))
 
 
+def _xnpv(evaluator: Evaluator, rate: Expression, flows: Expression, dates: Expression) -> float:
+    amounts, days = evaluator.elements(flows), [evaluator.whole(each) for each in evaluator.elements(dates)]
+    if len(amounts) != len(days):
+        raise Unfollowable("gives XNPV ranges of different sizes")
+    base = 1 + evaluator.number(rate)
+    dated = [(evaluator.number(amount), day) for amount, day in zip(amounts, days, strict=True)]
+    return float(
+        sum(amount * functions.power(base, (days[0] - day) / 365) for amount, day in dated if amount)
+    )
+
+
 _OTHERS: dict[str, Callable[..., Value]] = {
     "neg": lambda evaluator, x: -evaluator.number(x),
     "inverse": _inverse,
@@ -352,4 +363,5 @@ _OTHERS: dict[str, Callable[..., Value]] = {
     "COUNTIFS": _count_if,
     "MATCH": _match,
     "NPV": _npv,
+    "XNPV": _xnpv,
 }

@@ -12,7 +12,9 @@ from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.units import is_unit
 from longrate.files.words import subject, tidy
 
-Topic = Literal["net", "any", "discounting", "not_discounting", "half_years"]
+Topic = Literal[
+    "net", "any", "discounting", "not_discounting", "half_years", "inflation", "real", "green_book"
+]
 """The lists under [present_values] in the vocabularies."""
 
 _LONGEST = 120

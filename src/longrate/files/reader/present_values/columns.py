@@ -32,14 +32,13 @@ def columns_of(value: Breakdown) -> tuple[Floats, list[TracedColumn]]:
     all_periods = np.concatenate([[0.0], *(line.flows["periods"] for line in value.lines)])
     periods = np.unique(all_periods[all_periods <= max(last, 0)])
     TABLES.check_cells(f"{value.graph.file}, behind {value.cell},", len(periods), len(value.lines))
-    single = np.abs(value.flows["weight"][value.flows["ways"] == 1])
-    usual = float(np.median(single)) if single.size else 1.0
+    usual = usual_weight(value)
     lines, columns = _joined(value.lines), list[TracedColumn]()
     for line, name in zip(lines, _names(lines), strict=True):
         kept = line.flows["periods"] <= last
         flows, origins = line.flows[kept], np.concatenate([_addresses(x) for x in line.strands])[kept]
         again = flows.copy()
-        again["weight"] = _repeated_weights(flows, usual)
+        again["weight"] = repeated_weights(flows, usual)
         flows["weight"] -= again["weight"]
         columns += _columns(name, flows, origins, periods)
         twice = again["weight"] != 0
@@ -96,7 +95,13 @@ def _addresses(strand: Strand) -> np.ndarray:
     return f"{strand.sheet}!{letters(strand.place)}" + np.array(list(map(str, places)), object)
 
 
-def _repeated_weights(flows: np.ndarray, usual: float) -> Floats:
+def usual_weight(value: Breakdown) -> float:
+    """By how much a present value multiplies the flows that it takes in once."""
+    single = np.abs(value.flows["weight"][value.flows["ways"] == 1])
+    return float(np.median(single)) if single.size else 1.0
+
+
+def repeated_weights(flows: np.ndarray, usual: float) -> Floats:
     """What more there is of each flow that is taken in whole, with the `usual` weight, by several ways."""
     more = np.zeros(len(flows))
     several = np.flatnonzero((flows["ways"] > 1) & (flows["value"] != 0))

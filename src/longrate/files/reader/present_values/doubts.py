@@ -41,7 +41,7 @@ def queries_about(value: Breakdown) -> list[Query]:
         *(_stale(mark, value) for mark in marked(marks, MarkKind.STALE)[:1]),
         *outside.values(),
         *_perpetuities(marked(marks, MarkKind.CAPITALISED), value),
-        *_odd_times(value),
+        *odd_times(value),
         *(Query(value.cell, fact, naming) for fact in value.discounting.doubts),
         *_unknown_period(value),
         *_unfollowed_rates(value),
@@ -142,7 +142,7 @@ def _perpetuities(marks: list[Mark], value: Breakdown) -> Iterator[Query]:
             return
 
 
-def _odd_times(value: Breakdown) -> Iterator[Query]:
+def odd_times(value: Breakdown) -> Iterator[Query]:
     if value.timing.odd:
         flow, labelled = value.timing.odd
         fact = (

@@ -33,7 +33,7 @@ def options_of(
                 f"{value.graph.file}: every flow behind {value.cell} is 0. Fill in the workbook."
             )
     breakdowns = list(values.values())
-    are_burdens = all(value.saved > 0 for value in breakdowns) and any(map(_is_burden, breakdowns))
+    are_burdens = all(value.saved > 0 for value in breakdowns) and any(map(is_burden, breakdowns))
     years_zero = {value.timing.year_zero for value in breakdowns}
     year_zero = years_zero.pop() if len(years_zero) == 1 else None
     options = []
@@ -47,17 +47,17 @@ def options_of(
     return options
 
 
-def _option(name: str, value: Breakdown, year_zero: int | None, is_burden: bool) -> OptionLayout:
+def _option(name: str, value: Breakdown, year_zero: int | None, as_burden: bool) -> OptionLayout:
     """One option. Its times are calendar years if those start at `year_zero`, or else years from 0."""
     years, columns = columns_of(value)
-    if is_burden:
+    if as_burden:
         columns = [column._replace(sign=1) for column in columns]
     is_yearly = years[0] == 0 and not (years % 1).any()
     times = years + year_zero if year_zero and is_yearly else years
     unit, nominal, titles = money_of(value)
     table, lines = _table(value, columns, times, titles), []
     for column, cells in zip(columns, table.lines, strict=True):
-        line = _line(value, (table, cells), column, is_burden)
+        line = _line(value, (table, cells), column, as_burden)
         line = replace(line, unit=unit, currency=unit.currency if unit else "", nominal=nominal)
         lines.append(replace(line, doubt=_counted_twice(value, column)) if column.repeats else line)
     factors = {column.name: column.factors for column in columns}
@@ -86,7 +86,7 @@ def _table(value: Breakdown, columns: Sequence[TracedColumn], times: Floats, tit
     return Layout(TimeCells(grid, 0, positions + 1, None), times.tolist(), times, lines, "point", titles)
 
 
-def _is_burden(value: Breakdown) -> bool:
+def is_burden(value: Breakdown) -> bool:
     """Whether it is a present value of costs, shown as positive. Of such options the lowest is best."""
     if value.saved <= 0 or role_of(value.label) == "benefit":
         return False
@@ -115,12 +115,12 @@ def _of_unknown_side(line: FlowLine) -> FlowLine:
 
 
 def _line(
-    value: Breakdown, part: tuple[Layout, LineCells], column: TracedColumn, is_burden: bool
+    value: Breakdown, part: tuple[Layout, LineCells], column: TracedColumn, as_burden: bool
 ) -> FlowLine:
     """What is subtracted is a cost, or a credit against the costs. So is what is added, if it is negative."""
     total = float(np.nansum(column.amounts))
     line = FlowLine(column.name, (part,), "cost", Reason.ADDED_IN_PRESENT_VALUE, detail=f"in {value.cell}")
-    if is_burden:
+    if as_burden:
         return replace(line, role="benefit", reason=Reason.PAYMENTS_OUT, signs=Signs.COSTS_POSITIVE)
     if column.sign < 0:
         return replace(

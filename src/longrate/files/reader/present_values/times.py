@@ -132,7 +132,7 @@ def _labels_of(cells: list[Address], across: bool, graph: FormulaGraph) -> Itera
 
 def _may_be_times(held: list[object]) -> bool:
     """A quick test, on the last few labels of a run."""
-    known = [time for time in map(_time_in, held) if time is not None]
+    known = [time for time in map(time_in, held) if time is not None]
     return bool(known) and all(0 <= later - earlier <= _LONGEST_STEP for earlier, later in pairwise(known))
 
 
@@ -150,7 +150,7 @@ def _as_labels(held: list[object], heading: str) -> _Labels | None:
 
 def _rising_times(held: list[object]) -> Floats | None:
     """The first and the last may be words, such as "Initial" and "Terminal value"."""
-    times = np.array([_time_in(each) for each in held], dtype=float)
+    times = np.array([time_in(each) for each in held], dtype=float)
     steps = np.diff(times[np.isfinite(times)])
     if np.isnan(times[1:-1]).any() or not steps.any() or steps.min() < 0 or steps.max() > _LONGEST_STEP:
         return None
@@ -171,7 +171,7 @@ def _periods_named(heading: str) -> int:
     return count if count != 1 or any(word.rstrip("s") in YEAR_WORDS for word in words(heading)) else 0
 
 
-def _time_in(held: object) -> float | None:
+def time_in(held: object) -> float | None:
     """A label as a number of years, or of periods."""
     if type(held) is float:
         return held

@@ -1,6 +1,7 @@
 """A cell's formula as discounted amounts. Each cell is expanded once, after the cells that it draws on."""
 
 import math
+from collections.abc import Iterator
 
 from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import (
@@ -96,6 +97,10 @@ class Tracer(FormulaRules):
                     "limit. Copy the values of its cash flows to a new file."
                 )
         return self._powerless.get(start) or self._done[start]
+
+    def factors(self) -> Iterator[tuple[Address, Factor]]:
+        """The cells met so far that hold nothing but a factor."""
+        return ((cell, traced) for cell, traced in self._done.items() if isinstance(traced, Factor))
 
     def _discounts(self, rate: Rate, periods: float) -> bool:
         self._met_power = True

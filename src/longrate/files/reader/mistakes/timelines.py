@@ -1,0 +1,119 @@
+"""A present value's flows, line by line, each beside the time that its label gives it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from longrate.core.arrays import Floats
+from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.mistakes.labels import LabelFinder, Labels
+from longrate.files.reader.present_values.breakdown import Breakdown
+from longrate.files.reader.present_values.flows import Flow, by_line, directions_of
+from longrate.files.reader.sums import last_place
+
+
+class Factors:
+    """A workbook's own factors by period. Between and beyond them, the nearest rate goes on."""
+
+    def __init__(self, flows: Iterable[Flow]) -> None:
+        by_period = {0.0: 1.0} | {flow.periods: flow.factor for flow in flows if flow.factor > 0}
+        self.periods = np.array(sorted(by_period))
+        self.factors = np.array([by_period[period] for period in self.periods])
+        self.logs = np.log(self.factors)
+
+    def at(self, period: float) -> float:
+        if len(self.periods) < 2:
+            return 1.0
+        later = int(np.clip(self.periods.searchsorted(period), 1, len(self.periods) - 1))
+        start, end = self.periods[later - 1 : later + 1]
+        share = (period - start) / (end - start)
+        return math.exp((1 - share) * self.logs[later - 1] + share * self.logs[later])
+
+    @cached_property
+    def rounding(self) -> float:
+        """How far rounding may have moved a factor."""
+        place = last_place(self.factors)
+        return 0.51 * place + 1e-9 if place < 0.1 else 1e-9
+
+    @cached_property
+    def flat_rate(self) -> float | None:
+        """The one rate a period that gives every factor, to within their rounding."""
+        if not (timed := self.periods != 0).any():
+            return None
+        periods, factors = self.periods[timed], self.factors[timed]
+        ends = np.sort(
+            [np.maximum(factors + gap, 1e-300) ** (-1 / periods) for gap in (self.rounding, -self.rounding)],
+            axis=0,
+        )
+        low, high = ends[0].max() - 1, ends[1].min() - 1
+        if low > high:
+            return None
+        middle = float(low + high) / 2
+        return next(
+            (rate for places in range(2, 10) if low <= (rate := round(middle, places)) <= high), middle
+        )
+
+
+@dataclass(eq=False)
+class Timeline:
+    """The flows of one row or column, in the order of their cells."""
+
+    flows: list[Flow]
+    across: bool
+    labels: list[Labels]
+
+    @cached_property
+    def discounted(self) -> list[Flow]:
+        return [flow for flow in self.flows if flow.periods]
+
+    @cached_property
+    def factors(self) -> Factors:
+        return Factors(self.flows)
+
+    @property
+    def cells(self) -> list[Address]:
+        return list(dict.fromkeys(flow.cell for flow in self.flows if flow.value))
+
+    def timed_by(self, labels: Labels) -> tuple[Floats, Floats]:
+        """The labels of its discounted flows, and their periods. A cell with two periods has the lesser."""
+        periods: dict[float, float] = {}
+        for flow in self.discounted:
+            if (time := labels.at(flow.cell)) is not None:
+                periods[time] = min(flow.periods, periods.get(time, math.inf))
+        return np.array(list(periods)), np.array(list(periods.values()))
+
+    def pace(self, labels: Labels) -> float | None:
+        """By how many periods its discounting usually moves on, for each step of 1 in some labels."""
+        times, periods = self.timed_by(labels)
+        return round(float(np.median(np.diff(periods) / np.diff(times))), 2) if len(times) > 1 else None
+
+    def lag(self, labels: Labels) -> float | None:
+        """Its periods less its labels, if they keep step."""
+        if self.pace(labels) != 1:
+            return None
+        times, periods = self.timed_by(labels)
+        return round(float(np.median(periods - times)), 2)
+
+
+def timelines_of(value: Breakdown, finder: LabelFinder) -> list[Timeline]:
+    """The longest first."""
+    directions = directions_of(value.outer, {}, value.graph)
+    timed = {flow.cell.sheet: directions[flow.cell] for flow in value.outer if flow.periods}
+    for flow in value.outer:
+        if not flow.periods and flow.cell.sheet in timed:  # Its times are all 0, and so show no direction.
+            directions[flow.cell] = timed[flow.cell.sheet]
+    timelines = []
+    for flows in by_line(sorted(value.outer), directions).values():
+        across = directions[flows[0].cell]
+        is_one_cell_each = len({flow.cell for flow in flows}) * 2 >= len(flows)
+        labels = finder.over(flows[len(flows) // 2].cell, across) if is_one_cell_each else []
+        timelines.append(Timeline(flows, across, labels))
+    return sorted(timelines, key=lambda line: -len(line.discounted))
+
+
+def change_from(refactored: Sequence[tuple[Flow, float]]) -> float:
+    """How far a present value moves if some of its flows get new factors."""
+    return sum(flow.weight * flow.value * (factor - flow.factor) for flow, factor in refactored)

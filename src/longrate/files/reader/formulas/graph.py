@@ -136,6 +136,9 @@ class FormulaGraph:
             self._remembered[key] = work_out()
         return self._remembered[key]
 
+    def remember(self, key: object, value: object) -> None:
+        self._remembered[key] = value
+
     def start_count(self) -> None:
         self._steps = 0
 

@@ -7,6 +7,7 @@ from longrate.files.reader.mistakes.mistake import described, rate_text
 from longrate.files.reader.mistakes.rates import RateGroup, is_deliberate
 from longrate.files.reader.mistakes.timelines import Timeline
 from longrate.files.reader.present_values.breakdown import Breakdown
+from longrate.files.reader.present_values.times import time_in
 
 _PERIODS = {2: "half-years", 4: "quarters", 12: "months"}
 
@@ -19,7 +20,7 @@ def conventions_of(
     else:
         yield from _timing(value, timelines)
     for group in groups[1:]:
-        if is_deliberate(value, group, groups[0]):
+        if is_deliberate(value, group, groups):
             cells = [cell for line in group.lines for cell in line.cells]
             names = described(value.graph, cells, group.lines[0].across)
             yield f"{names} has a rate of its own, which starts at {rate_text(group.first_rate)}."
@@ -47,13 +48,8 @@ def calendar_of(
     labels = next((each for each in main.labels if not each.is_count), None)
     if labels is None:
         return value.timing.year_zero, None
-    times = (
-        labels.at(flow.cell)
-        for line in timelines
-        if labels in line.labels
-        for flow in line.flows
-        if flow.value
-    )
-    years = [math.floor(time) for time in times if time is not None]
+    cells = (cell for line in timelines if labels in line.labels for cell in line.cells if labels.at(cell))
+    held = (value.graph.sheet(cell.sheet).held(*labels.cell_over(cell)[1:]) for cell in cells)
+    years = [math.floor(time_in(each) or 0) for each in held]
     lag = main.lag(labels)
-    return None if lag is None else -lag, (min(years), max(years)) if years else None
+    return None if lag is None else round(-lag, 1), (min(years), max(years)) if years else None

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
+from longrate.core.formatting import show
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.precedents import Precedents
 from longrate.files.reader.formulas.recalculation import Edits, Recalculation
@@ -111,16 +112,17 @@ class PriceCheck:
             f"{described(self.graph, cells, self.timelines[0].across)} grows with the inflation of {inflation}, "
             f"yet is discounted at {rate_text(self.rate.base - 1)}, which is a real rate: {why}. "
         )
-        if are_all:
-            nominal_rate = nominal.rate if nominal else self.rate.base * (1 + inflation.rate) - 1
-            is_taken_off_in_formula = nominal is not None and nominal.cell in pinned
-            edits: Edits = dict.fromkeys(
-                pinned, nominal_rate + inflation.rate if is_taken_off_in_formula else nominal_rate
+        nominal_rate = nominal.rate if nominal else self.rate.base * (1 + inflation.rate) - 1
+        text += f"The corrected value is at the nominal rate, {rate_text(nominal_rate)}."
+        if not are_all and (real_value := without.number(self.value.cell)) is not None:
+            text += (
+                " If the other lines are in constant prices, take the inflation out instead, which gives "
+                f"{show(real_value, 'money')}."
             )
-            text += f"The corrected value is at the nominal rate, {rate_text(nominal_rate)}."
-        else:
-            edits = {**pinned, inflation.cell: 0.0}
-            text += "The corrected value leaves that inflation out, as the other lines do."
+        is_taken_off_in_formula = nominal is not None and nominal.cell in pinned
+        edits = dict.fromkeys(
+            pinned, nominal_rate + inflation.rate if is_taken_off_in_formula else nominal_rate
+        )
         yield self._mistake([*pinned, inflation.cell, *cells], text, edits)
 
     def _added(self, inflation: _Input, pinned: Edits, real: _Input) -> Iterator[Mistake]:

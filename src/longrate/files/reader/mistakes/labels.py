@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import FormulaGraph
@@ -23,7 +24,7 @@ class Labels:
 
     first: Address
     across: bool
-    times: dict[int, float]  # By column if they run across, and otherwise by row.
+    times: dict[int, float]  # By column, or by row. Between dates a year is 365 days, as in XNPV().
     is_count: bool  # They are 0, 1, 2 and so on, and no years or dates.
 
     def at(self, cell: Address) -> float | None:
@@ -63,11 +64,6 @@ class LabelFinder:
                 runs.append(run)
         return runs
 
-    def direction(self, cell: Address) -> bool | None:
-        """Whether time runs across at a cell. None if its labels do not say."""
-        across, down = bool(self.over(cell, True)), bool(self.over(cell, False))
-        return across if across != down else None
-
     def through(self, cell: Address, across: bool) -> Labels | None:
         """The run of labels that a cell is one of."""
         if (cell, across) not in self._runs:
@@ -79,6 +75,9 @@ class LabelFinder:
     def _labels(self, cells: list[Address], across: bool) -> Labels | None:
         times = {place_along(cell, across): self._time(cell) or 0.0 for cell in cells}
         first = min(times.values())
+        if isinstance(start := self._held(cells[0]), date):
+            days = (self._held(cell) for cell in cells)
+            times = {place: first + (day - start).days / 365 for place, day in zip(times, days, strict=True)}
         if _FIRST_YEAR <= first < _LAST_YEAR:
             return Labels(cells[0], across, times, is_count=False)
         is_count = first % 0.5 == 0 and -100 <= first <= _LARGEST_START
@@ -94,11 +93,12 @@ class LabelFinder:
         first, second = self._time(earlier), self._time(later)
         if first is None or second is None:
             return False
-        if isinstance(self._held(earlier), date):
-            return 0 < second - first < 1.1
+        are_dates = [isinstance(self._held(cell), date) for cell in (earlier, later)]
+        if any(are_dates):
+            return all(are_dates) and 0 < second - first < 1.1
         return abs(second - first - 1) < 1e-9
 
-    def _held(self, cell: Address) -> object:
+    def _held(self, cell: Address) -> Any:
         return self.graph.sheet(cell.sheet).held(cell.row, cell.column)
 
     def _time(self, cell: Address) -> float | None:

@@ -88,6 +88,7 @@ class RangeCheck:
             [mistake for each, labels in over_years for mistake in self._years_left_out(each, labels)]
         )
         yield from self._lines_left_out()
+        yield from self._running_totals_cut_short()
         yield from _merged(
             [mistake for each in self._sums if each.call.name == "NPV" for mistake in self._blanks(each)]
         )
@@ -153,6 +154,8 @@ class RangeCheck:
         )
         if before and self._leaves_out_start_on_purpose(total, before):
             before = []
+        elif before and total.call.name == "NPV":  # It counts the years, so it must start at the first.
+            before = list(takewhile(is_left_out, range(-1, -start, -1)))
         if after and self._names_its_horizon(total.cell):
             after = []
         if not (before or after):
@@ -170,6 +173,58 @@ class RangeCheck:
         yield Mistake(
             "short-range", [total.cell, *cells], text, {total.cell: formula}, moves_times=moves_times
         )
+
+    def _running_totals_cut_short(self) -> Iterator[Mistake]:
+        """A result that is read off a running total before its last year."""
+        for cell, formula in self.precedents.formulas.items():
+            for area in self.precedents.areas[cell]:
+                later = self._later_steps(area.first) if area.is_cell and not self._is_step(cell) else []
+                if not later or not self._counted.isdisjoint(later) or self._names_its_horizon(cell):
+                    continue
+                text = (
+                    f"{cell} takes the running total in {area.first}, which goes on to {later[-1].name}. So the "
+                    "later years are left out."
+                )
+                mended = _rewritten(formula, {area: Area.of(later[-1])}.get)
+                yield Mistake("short-range", [cell, *later], text, {cell: mended})
+
+    def _is_step(self, cell: Address) -> bool:
+        return self._is_copied_in_years(cell, True) or self._is_copied_in_years(cell, False)
+
+    def _is_copied_in_years(self, cell: Address, across: bool) -> bool:
+        return self._is_copied(cell, across) and bool(self.finder.over(cell, across))
+
+    def _later_steps(self, cell: Address) -> list[Address]:
+        """The cells that follow one step of a running total of discounted flows."""
+        if cell not in self._sums_over_time:
+            return []
+        for across in (True, False):
+            steps = [cell]
+            while self._continues(steps[-1], following := moved(steps[-1], across, 1), across):
+                steps.append(following)
+            if len(steps) > 1:
+                return steps[1:]
+        return []
+
+    @cached_property
+    def _sums_over_time(self) -> set[Address]:
+        return {
+            node.cell for value in self.values for node in value.nodes if node.cell and not node.is_one_time
+        }
+
+    def _continues(self, cell: Address, following: Address, across: bool) -> bool:
+        if not self.graph.has_formula(following) or pattern_of(self.graph, following) != pattern_of(
+            self.graph, cell
+        ):
+            return False
+        one, other = self.workings.survey.cell(cell), self.workings.survey.cell(following)
+        is_longer = (
+            isinstance(one, Discounted)
+            and isinstance(other, Discounted)
+            and other.last > one.last
+            and other.first == one.first
+        )
+        return is_longer and bool(self.finder.over(following, across))
 
     def _is_counted_elsewhere(self, cell: Address) -> bool:
         return cell in self._counted and not isinstance(self.workings.survey.cell(cell), Factor)
@@ -297,14 +352,9 @@ class RangeCheck:
                 (moved(total.first, across, -n) for n in (1, 2, 3)),
             )
         )
-        if len(before) != 1 or not self._is_heading(moved(total.first, across, -2), not across):
+        if len(before) > 1:  # They are a block of their own.
             before = []
         return (len(before), len(after)) if before or after else None
-
-    def _is_heading(self, cell: Address, across: bool) -> bool:
-        """Whether a cell is one of the years, or lies in the row of a heading."""
-        is_bare_name = self.graph.saved(cell) is None and bool(name_of_line(self.graph, cell, across))
-        return is_bare_name or self.finder.through(cell, across) is not None
 
     def _is_unused_line(self, cell: Address, total: _Sum) -> bool:
         line = cell.sheet, total.across, place_along(cell, total.across)
@@ -346,7 +396,11 @@ class RangeCheck:
             part for part in self.graph.parts_of(cell) if type(part) is Area and part.sheet == cell.sheet
         )
         places = {place_along(area.first, total.across) for area in areas} - {place_along(cell, total.across)}
-        return any(first <= place <= last for place in places)
+        is_subtotal = any(type(part) is Call and part.name == "SUM" for part in self.graph.parts_of(cell))
+        is_present_value = isinstance(self.workings.survey.cell(cell), Discounted) and not places
+        return any(first <= place <= last for place in places) or (
+            is_subtotal and bool(places) and not is_present_value
+        )
 
     def _blanks(self, total: _Sum) -> Iterator[Mistake]:
         """A blank before the first year, or after the last flow, moves nothing that it should not."""

@@ -75,26 +75,56 @@ def _agree(one: Factors, other: Factors) -> bool:
 def _standing(value: Breakdown, group: RateGroup) -> tuple[bool, ...]:
     """A key by which the right factors sort last."""
     is_named = group.cell is not None and captions.says(value.graph, group.cell, "discounting")
-    return not _is_for_health(group), is_named, group.cell is not None, len(group.lines) > 1
+    return (
+        not _is_for_health(group),
+        not _grows_amounts(value, group),
+        is_named,
+        group.cell is not None,
+        len(group.lines) > 1,
+    )
+
+
+def _grows_amounts(value: Breakdown, group: RateGroup) -> bool:
+    """Whether its rate is named as a rate of growth, or is so low beside the other that it is likely one."""
+    is_named_so = group.cell is not None and captions.says(value.graph, group.cell, "not_discounting")
+    return is_named_so or group.first_rate < 0.0275
 
 
 def _is_for_health(group: RateGroup) -> bool:
     return math.isclose(group.first_rate, HEALTH_RATE, abs_tol=1e-4)
 
 
-def is_deliberate(value: Breakdown, group: RateGroup, main: RateGroup) -> bool:
-    """Whether a second rate is that for health, or the sheet calls it a discount rate of its own."""
+def _has_plain_rates(group: RateGroup) -> bool:
+    """Otherwise its factors hold growth too, as they do where one cell serves for both."""
+    return (
+        all(flow.periods > 0 for flow in group.flows) and -0.05 < group.first_rate < 1 and _is_steady(group)
+    )
+
+
+def _is_steady(group: RateGroup) -> bool:
+    return (
+        group.source is None
+        or group.source.is_implied
+        or abs(group.source.base - 1 - group.first_rate) < 0.02
+    )
+
+
+def is_deliberate(value: Breakdown, group: RateGroup, groups: Sequence[RateGroup]) -> bool:
+    """Whether a second rate is that for health, is called a discount rate, or is one of a table of rates."""
+    main = groups[0]
     if _is_for_health(group) and main.first_rate > group.first_rate:
         return True
     if group.cell is None or group.cell == main.cell:
         return False
-    return captions.says(value.graph, group.cell, "discounting")
+    return len({each.cell for each in groups if each.cell}) > 2 or captions.says(
+        value.graph, group.cell, "discounting"
+    )
 
 
 def mixed_rates(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mistake]:
     main, *others = groups
     for group in others:
-        if is_deliberate(value, group, main):
+        if is_deliberate(value, group, groups) or not _has_plain_rates(group):
             continue
         cells = [cell for line in group.lines for cell in line.cells]
         text = (
@@ -104,7 +134,7 @@ def mixed_rates(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mista
         refactored = [(flow, main.factors.at(flow.periods)) for flow in group.flows]
         yield Mistake(
             "mixed-rates",
-            [*cells, *_discounting_cells(value, group.flows)],
+            [*cells, *discounting_cells(value, group.flows)],
             text,
             change=change_from(refactored),
         )
@@ -120,7 +150,7 @@ def _by(group: RateGroup) -> str:
     return f"{what} from {group.cell}" if group.cell else f"{what}, which is typed into the formula"
 
 
-def _discounting_cells(value: Breakdown, flows: Sequence[Flow]) -> list[Address]:
+def discounting_cells(value: Breakdown, flows: Sequence[Flow]) -> list[Address]:
     """The formulas in which some flows meet their factors."""
     keys = {(flow.periods, flow.factor) for flow in flows}
     homes = (term.amount.home for term in value.terms if (periods_of(term.powers), term.factor) in keys)
@@ -184,7 +214,7 @@ def spot_for_forward(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[
             "period. Each band's rate should apply only to its own years."
         )
         refactored = [(flow, _chained(bands, flow.periods)) for flow in later]
-        cells = factor_cells(value, later) or _discounting_cells(value, later)
+        cells = factor_cells(value, later) or discounting_cells(value, later)
         yield Mistake("spot-for-forward", cells, text, change=change_from(refactored))
 
 

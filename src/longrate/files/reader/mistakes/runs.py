@@ -118,12 +118,11 @@ class RunCheck:
         is_last = place_along(cell, across) > place_along(model, across)
         if not self._has_inputs(copied_to(self.graph, model, cell), cell, across):
             return False
+        if is_last and not self._is_last_year(cell, across):  # It stands where one run gives way to another.
+            return False
         if odd.pattern == TYPED:
-            return (
-                self._is_discounted(model)
-                or self._is_total(model, across)
-                or (is_last and self._is_last_year(cell, across))
-            )
+            is_worked_out = self._is_discounted(model) or self._is_total(model, across)
+            return is_last or (is_worked_out and number_in(self.graph, cell) != 0)
         has_slipped_bracket = re.sub(r"[()]", "", odd.pattern) == re.sub(r"[()]", "", usual)
         if has_slipped_bracket or not is_last:
             return has_slipped_bracket
@@ -135,9 +134,9 @@ class RunCheck:
         return has_slipped_reference or repeats_factor
 
     def _is_last_year(self, cell: Address, across: bool) -> bool:
-        return any(
-            place_along(cell, across) == max(labels.times) for labels in self.finder.over(cell, across)
-        )
+        if labels := self.finder.over(cell, across):
+            return place_along(cell, across) == max(labels[0].times)
+        return self._pattern(moved(cell, across, 2)) is None
 
     def _has_inputs(self, formula: Expression, cell: Address, across: bool) -> bool:
         """Whether a formula that is copied to the end of its run still finds numbers, within the same years."""
@@ -173,7 +172,7 @@ class RunCheck:
         if self.finder.over(cell, across) or self.finder.through(model, across):
             return not self.finder.over(cell, not across) or not self._goes_on_sideways(odd, across)
         times = [self._traced(each) for each in (model, moved(model, across, -1), moved(model, across, 1))]
-        periods = {each.last for each in times if isinstance(each, Discounted)}
+        periods = {each.last for each in times if isinstance(each, Discounted) and each.is_one_time}
         return len(periods) > 1 or sum(isinstance(each, Factor) for each in times) > 1
 
     def _goes_on_sideways(self, odd: _Block, across: bool) -> bool:

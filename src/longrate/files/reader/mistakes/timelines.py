@@ -9,10 +9,15 @@ import numpy as np
 
 from longrate.core.arrays import Floats
 from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL
 from longrate.files.reader.mistakes.labels import LabelFinder, Labels
+from longrate.files.reader.mistakes.mistake import place_along
 from longrate.files.reader.present_values.breakdown import Breakdown
-from longrate.files.reader.present_values.flows import Flow, by_line, directions_of
+from longrate.files.reader.present_values.flows import Flow, as_flows, by_line, directions_of
+from longrate.files.reader.present_values.pieces import Sums
 from longrate.files.reader.sums import last_place
+
+_MOST_SUBTOTALS = 3
 
 
 class Factors:
@@ -91,27 +96,54 @@ class Timeline:
         return round(float(np.median(np.diff(periods) / np.diff(times))), 2) if len(times) > 1 else None
 
     def lag(self, labels: Labels) -> float | None:
-        """Its periods less its labels, if they keep step."""
-        if self.pace(labels) != 1:
-            return None
+        """Its periods less its labels, if they keep step or it has only one discounted flow."""
         times, periods = self.timed_by(labels)
-        return round(float(np.median(periods - times)), 2)
+        if len(times) != 1 and self.pace(labels) != 1:
+            return None
+        return round(float(np.median(periods - times)), 9)
 
 
 def timelines_of(value: Breakdown, finder: LabelFinder) -> list[Timeline]:
     """The longest first."""
-    directions = directions_of(value.outer, {}, value.graph)
-    timed = {flow.cell.sheet: directions[flow.cell] for flow in value.outer if flow.periods}
-    for flow in value.outer:
-        if not flow.periods and flow.cell.sheet in timed:  # Its times are all 0, and so show no direction.
-            directions[flow.cell] = timed[flow.cell.sheet]
+    outer = [part for flow in value.outer for part in _by_year(flow, finder)]
+    directions = directions_of(outer, {}, value.graph)
+    timed = {flow.cell.sheet: directions[flow.cell] for flow in outer if flow.periods}
+    for flow in outer:
+        if not flow.periods:  # Its times are all 0, and so show no direction.
+            directions[flow.cell] = timed.get(flow.cell.sheet, not finder.over(flow.cell, False))
     timelines = []
-    for flows in by_line(sorted(value.outer), directions).values():
+    for flows in by_line(sorted(outer), directions).values():
         across = directions[flows[0].cell]
         is_one_cell_each = len({flow.cell for flow in flows}) * 2 >= len(flows)
         labels = finder.over(flows[len(flows) // 2].cell, across) if is_one_cell_each else []
         timelines.append(Timeline(flows, across, labels))
     return sorted(timelines, key=lambda line: -len(line.discounted))
+
+
+def _by_year(whole: Flow, finder: LabelFinder) -> list[Flow]:
+    """An undiscounted total of several years' flows, as those flows. Any other flow stays as it is."""
+    if whole.periods or not whole.is_whole_cell:
+        return [whole]
+    sums = finder.graph.remembered(Sums, lambda: Sums(finder.graph))
+
+    def adds_up_years(cell: Address, depth: int = 0) -> bool:
+        cells = [piece.area.first for piece in sums.of(cell)[1] if piece.area and not piece.area.is_fixed]
+        if len(cells) < 2:
+            return False
+        for across in (True, False):
+            if len({place_along(each, across) for each in cells if finder.over(each, across)}) > 1:
+                return True
+        return depth < _MOST_SUBTOTALS and any(adds_up_years(each, depth + 1) for each in cells)
+
+    flows, waiting = [], [whole]
+    while waiting:
+        flow = waiting.pop()
+        finder.graph.spend(STEPS_FOR_A_CELL)
+        if flow.is_whole_cell and adds_up_years(flow.cell):
+            waiting += as_flows(flow, sums.of(flow.cell)[1])
+        else:
+            flows.append(flow)
+    return flows
 
 
 def change_from(refactored: Sequence[tuple[Flow, float]]) -> float:

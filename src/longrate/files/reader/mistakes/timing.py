@@ -2,57 +2,85 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
 
 from longrate.files.reader.formulas.expressions import Address
-from longrate.files.reader.mistakes.labels import Labels
+from longrate.files.reader.mistakes.labels import LabelFinder, Labels
 from longrate.files.reader.mistakes.mistake import Mistake, described, moved, number_in, place_along, place_of
-from longrate.files.reader.mistakes.timelines import Timeline, change_from
+from longrate.files.reader.mistakes.rates import discounting_cells, factor_cells
+from longrate.files.reader.mistakes.timelines import Factors, Timeline, change_from
 from longrate.files.reader.present_values.breakdown import Breakdown, Workings
 from longrate.files.reader.present_values.factors import periods_of
 from longrate.files.reader.present_values.flows import Flow
 from longrate.files.reader.present_values.terms import Discounted
 
 _SAME_RATE = 0.002
+_MOST_MODELS = 8
 
 
-def first_year_discounted(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mistake]:
+def first_year_discounted(
+    value: Breakdown, timelines: Sequence[Timeline], finder: LabelFinder
+) -> Iterator[Mistake]:
     """A flow under year 0 is discounted by a whole period, as when NPV() is given the whole row."""
-    late = [line for line in timelines if _is_a_period_late(line)]
-    in_year_zero = [
-        flow.cell
-        for line in late
-        for flow in line.discounted
-        if flow.value and any(labels.is_count and labels.at(flow.cell) == 0 for labels in line.labels)
-    ]
+    late = [line for line in timelines if _is_a_period_late(value, line, finder)]
+    in_year_zero = [flow for line in late for flow in line.discounted if flow.value and flow.periods == 1]
     if not in_year_zero:
         return
+    cells = [flow.cell for flow in in_year_zero]
     text = (
-        f"{described(value.graph, in_year_zero, late[0].across)} stands under year 0, yet is discounted by a "
-        "whole period, and each later flow by one period too many. NPV() does that when its range takes in "
-        "year 0."
+        f"{described(value.graph, cells, late[0].across)} stands under year 0, yet is discounted by a whole "
+        "period, and each later flow by one period too many."
     )
-    earlier = [(flow, line.factors.at(flow.periods - 1)) for line in late for flow in line.discounted]
-    yield Mistake("first-year-discounted", in_year_zero, text, change=change_from(earlier))
+    factors = Factors(
+        flow for line in late if _agrees_in_year_1(line, in_year_zero[0]) for flow in line.flows
+    )
+    earlier = [
+        (flow, (line.factors if len(line.discounted) > 1 else factors).at(flow.periods - 1))
+        for line in late
+        for flow in line.discounted
+    ]
+    cells += factor_cells(value, in_year_zero) or discounting_cells(value, in_year_zero)
+    yield Mistake("first-year-discounted", cells, text, change=change_from(earlier))
 
 
-def _is_a_period_late(line: Timeline) -> bool:
-    lags = [line.lag(labels) for labels in line.labels if labels.is_count and 0 in labels.times.values()]
+def _agrees_in_year_1(line: Timeline, first: Flow) -> bool:
+    return math.isclose(line.factors.at(1), first.factor, rel_tol=1e-3)
+
+
+def _is_a_period_late(value: Breakdown, line: Timeline, finder: LabelFinder) -> bool:
+    """The count may stand over the flows, or only over their factors."""
+    lags = [line.lag(labels) for labels in line.labels if _counts_from_0(labels)]
+    if not any(labels.is_count for labels in line.labels) and line.discounted:
+        flow = line.discounted[0]
+        for cell, across in product(factor_cells(value, [flow])[:1], (True, False)):
+            counts = filter(_counts_from_0, finder.over(cell, across))
+            lags += (flow.periods - time for labels in counts if (time := labels.at(cell)) is not None)
     has_own_count = any(labels.is_count and line.lag(labels) == 0 for labels in line.labels)
     return 1 in lags and not has_own_count
 
 
+def _counts_from_0(labels: Labels) -> bool:
+    return labels.is_count and 0 in labels.times.values()
+
+
 def _due(flow: Flow, line: Timeline, timelines: Sequence[Timeline]) -> tuple[float, Timeline] | None:
     """The periods of a flow by its label, and the line that shows how that label is discounted."""
-    for labels in line.labels:
-        if (time := labels.at(flow.cell)) is None:
-            continue
-        for model in (line, *timelines):
-            for other in model.labels:
-                if _are_alike(labels, other) and (lag := model.lag(other)) is not None:
-                    times, periods = model.timed_by(other)
-                    is_usual = (times == time) & (abs(periods - times - lag) < 0.1)
-                    return (float(periods[is_usual][0]) if is_usual.any() else time + lag), model
-    return None
+    readings = []
+    for labels, model in product(line.labels, (line, *timelines[:_MOST_MODELS])):
+        time = labels.at(flow.cell)
+        for other in model.labels:
+            if time is not None and _are_alike(labels, other) and model.pace(other) == 1:
+                times, periods = model.timed_by(other)
+                lag = model.lag(other) or 0.0
+                readings.append(
+                    (round(float(np.median(np.abs(periods - times - lag))), 6), time + lag, model)
+                )
+    if not readings:
+        return None
+    _, due, model = min(readings, key=lambda reading: reading[0])  # The labels that fit its periods best.
+    return round(due, 6), model
 
 
 def _are_alike(one: Labels, other: Labels) -> bool:
@@ -100,6 +128,7 @@ def _is_among_results(value: Breakdown, cell: Address, across: bool) -> bool:
 
 def discounted_twice(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mistake]:
     refactored = [pair for line in timelines for pair in _twice_in(value, line, timelines) if pair[0].value]
+    refactored = refactored or list(_discounted_already(value))
     if not refactored:
         return
     cells = list(dict.fromkeys(flow.cell for flow, _ in refactored))
@@ -115,10 +144,6 @@ def _twice_in(
     value: Breakdown, line: Timeline, timelines: Sequence[Timeline]
 ) -> Iterator[tuple[Flow, float]]:
     """Each flow that is discounted twice, with the factor that it should have."""
-    already = [flow for flow in line.discounted if _is_discounted_already(value, flow)]
-    if len(already) > 1:
-        yield from ((flow, 1.0) for flow in line.discounted if flow in already)
-        return
     paces = {line.pace(labels) for labels in line.labels}
     is_whole_line = 2 in paces and 1 not in paces
     first_factors = _first_factors(value) if is_whole_line else {}
@@ -131,14 +156,31 @@ def _twice_in(
             yield flow, model.factors.at(due)
 
 
-def _is_discounted_already(value: Breakdown, flow: Flow) -> bool:
-    """Whether a flow's own cell is discounted at the same rate, by factors that stand elsewhere."""
-    inner = Workings.of(value.graph).survey.cell(flow.cell)
-    if not (flow.is_whole_cell and isinstance(inner, Discounted) and inner.is_one_time and inner.first > 0):
-        return False
-    if not (powers := inner.outer_powers) or abs(inner.first - flow.periods) > 1:
-        return False
-    return abs(powers[0][0].base - flow.factor ** (-1 / flow.periods)) < _SAME_RATE
+def _discounted_already(value: Breakdown) -> Iterator[tuple[Flow, float]]:
+    """The flows of lines whose own cells are discounted at the same rates, by factors that stand elsewhere."""
+    survey = Workings.of(value.graph).survey
+
+    def is_discounted(flow: Flow) -> bool:
+        inner = survey.cell(flow.cell)
+        if not (isinstance(inner, Discounted) and inner.is_one_time and abs(inner.first - flow.periods) <= 1):
+            return False
+        own_rate = (
+            inner.parts[0].factor ** (-1 / inner.first) if inner.first and inner.parts[0].factor > 0 else 0.0
+        )
+        return abs(own_rate - flow.factor ** (-1 / flow.periods)) < _SAME_RATE
+
+    by_line = [
+        [strand.flow(at) for at in range(len(strand.flows))]
+        for line in value.lines
+        for strand in line.strands
+        if strand.is_whole
+    ]
+    for flows in [[flow for flow in value.outer if flow.is_whole_cell], *by_line]:
+        later = [flow for flow in flows if flow.value and flow.periods > 0 and flow.factor > 0]
+        if len(later) > 1 and is_discounted(later[-1]) and is_discounted(later[len(later) // 2]):
+            yield from ((flow, 1.0) for flow in later)
+            if flows not in by_line:
+                return
 
 
 def _first_factors(value: Breakdown) -> dict[tuple[float, float], float]:

@@ -29,11 +29,12 @@ from longrate.files.reader.mistakes.ranges import RangeCheck
 from longrate.files.reader.mistakes.runs import RunCheck
 from longrate.files.reader.mistakes.timelines import Factors, Timeline, timelines_of
 from longrate.files.reader.present_values import captions
-from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue
+from longrate.files.reader.present_values.breakdown import Breakdown, NoPresentValue, Workings
 from longrate.files.reader.present_values.columns import columns_of
 from longrate.files.reader.present_values.doubts import odd_times, queries_about
 from longrate.files.reader.present_values.money import money_of
 from longrate.files.reader.present_values.options import is_burden
+from longrate.files.reader.present_values.survey import Survey, survey
 from longrate.files.reader.workbooks import WorkbookReading
 from longrate.files.remarks import Remarks
 
@@ -88,25 +89,39 @@ class _WorkbookCheck:
 
     def surveyed(self) -> list[_Candidate]:
         """The headlines, the other results, those that cannot be followed, and then the parts."""
-        survey = self.reading.survey
-        if survey.stopped:
-            self.unchecked.append(f"Not every present value was looked for. {survey.stopped}")
+        found = self.reading.survey
+        if not (found.results or found.others or found.stopped):
+            found = self._with_any_typed_factors()
+        if found.stopped:
+            self.unchecked.append(f"Not every present value was looked for. {found.stopped}")
         if self.book.hidden:
             self.unchecked.append(
                 f"No present values were looked for on {counted(len(self.book.hidden), 'hidden sheet')}."
             )
         options = {result: name for name, result in self.reading.results_by_option().items()}
-        headlines = list(options) or [*survey.results, *survey.others][:1]
-        others = [result for result in (*survey.results, *survey.others) if result not in headlines]
+        headlines = list(options) or [*found.results, *found.others][:1]
+        others = [result for result in (*found.results, *found.others) if result not in headlines]
         candidates = [_Candidate(x.cell, x.label, True, option=options.get(x, "")) for x in headlines]
-        candidates += (_Candidate(x.cell, x.label, is_part=x not in survey.results) for x in others)
+        candidates += (_Candidate(x.cell, x.label, is_part=x not in found.results) for x in others)
         if len(candidates) > MOST_VALUES:
             self.unchecked.append(
                 f"Only the first {MOST_VALUES} of its {len(candidates):,} present values were checked, which is "
                 "the limit. Name any other by its cell."
             )
-        unfollowed = [_Candidate(cell, self._label(cell), not headlines) for cell in survey.unfollowed]
+        unfollowed = [_Candidate(cell, self._label(cell), not headlines) for cell in found.unfollowed]
         return [*candidates[:MOST_VALUES], *unfollowed[:MOST_VALUES]]
+
+    def _with_any_typed_factors(self) -> Survey:
+        """Typed numbers that fall steadily from about 1 may be discount factors, though no round rate fits."""
+        self.workings = Workings(self.graph, any_falling=True)
+        result = survey(self.workings, [grid.sheet or "" for grid in self.book.grids if grid.formulas])
+        if result.results or result.others:
+            self.unchecked.append(
+                "Its factors are typed, have no name that longrate knows, and fit no round rate. They are taken "
+                "for discount factors, though they could be of wear or survival."
+            )
+            self.graph.remember(Workings, self.workings)
+        return result
 
     def _label(self, cell: Address) -> str:
         caption = captions.nearest(self.graph, cell)
@@ -179,8 +194,8 @@ class _WorkbookCheck:
             )
         elif groups:
             mistakes += _in_times(value, timelines, groups)
-        mistakes += repeats.counted_twice(value)
-        mistakes += timing.first_year_discounted(value, timelines)
+        mistakes += repeats.counted_twice(value, self.precedents)
+        mistakes += timing.first_year_discounted(value, timelines, self.finder)
         mistakes += prices.mistakes()
         if mistakes:  # They are the likely cause of any flow that is out of step with its label.
             explained = {query.fact for query in odd_times(value)}

@@ -107,9 +107,9 @@ class Breakdown:
 class Workings:
     """The tracers of one workbook, which remember what they have expanded."""
 
-    def __init__(self, graph: FormulaGraph) -> None:
+    def __init__(self, graph: FormulaGraph, *, any_falling: bool = False) -> None:
         self.graph = graph
-        self.survey = Tracer(graph, TypedFactors(graph))
+        self.survey = Tracer(graph, TypedFactors(graph, any_falling=any_falling))
         self._by_rates: dict[tuple[TypedFactors, frozenset[Rate]], Tracer] = {}
         self._breakdowns: dict[Address, Breakdown] = {}
 

@@ -19,8 +19,9 @@ from longrate.files.reader.sums import last_place
 Step = tuple[int, int]
 _ALONG, _DOWN = (0, 1), (1, 0)
 _LARGEST = 1000.0
-_FITTED = 25
-"""Only so many factors need fit one rate, since official schedules lower theirs after year 30."""
+_FITTED, _FITTED_IN_SHORT_BAND = 25, 9
+"""Only so many factors need fit one rate, since a schedule lowers its rate after 30 years, or after 10."""
+_MOST_STEPS_UP = 6
 _ROUND_RATES = (0.0025, 0.0001)
 _PERIODS_A_YEAR = (1, 2, 4, 12)
 
@@ -82,11 +83,20 @@ class TypedFactors:
 
 
 def _falling_part(values: Floats) -> tuple[int, Floats]:
-    """Where the factors start, after any rate that is typed first; and the factors, less any total."""
+    """Where the factors start, after any rate that is typed first; and the factors, less any total.
+
+    They may step up now and then, where a lower rate is applied from year 0, but never back to their start.
+    """
     starts_with_rate = len(values) > 2 and not 0.5 <= values[0] <= 2
     first = 1 if starts_with_rate else 0
-    rises = np.flatnonzero(np.diff(values[first:]) > 0)
-    return first, values[first : first + rises[0] + 1] if rises.size else values[first:]
+    factors = values[first:]
+    rises = np.flatnonzero(np.diff(factors) > 0) + 1
+    for count, at in enumerate(rises.tolist()):
+        falls_again = at + 1 < len(factors) and factors[at + 1] < factors[at]
+        is_next_band = at > 2 and factors[at] < factors[1] and falls_again and count < _MOST_STEPS_UP
+        if not is_next_band:
+            return first, factors[:at]
+    return first, factors
 
 
 def _periods(factors: Floats) -> Floats | None:
@@ -107,7 +117,11 @@ def _periods(factors: Floats) -> Floats | None:
 
 def _periods_a_year(factors: Floats, periods: Floats, place: float) -> int | None:
     """How many periods make the year whose rate is round. None if there is no such rate."""
-    factors, periods = factors[:_FITTED], periods[:_FITTED]
+    counts = (_FITTED, _FITTED_IN_SHORT_BAND)
+    return next(filter(None, (_periods_fitted(factors[:n], periods[:n], place) for n in counts)), None)
+
+
+def _periods_fitted(factors: Floats, periods: Floats, place: float) -> int | None:
     if len(factors) < 3 or periods[-1] <= 0:
         return None
     fall = -math.log(factors[-1]) / periods[-1]

@@ -64,6 +64,13 @@ class LabelFinder:
                 runs.append(run)
         return runs
 
+    def ends_line(self, cell: Address) -> bool:
+        """Whether a cell comes just after the last year of its row or column, as a total does."""
+        return any(
+            self.over(moved(cell, across, -1), across) and not self.over(cell, across)
+            for across in (True, False)
+        )
+
     def through(self, cell: Address, across: bool) -> Labels | None:
         """The run of labels that a cell is one of."""
         if (cell, across) not in self._runs:

@@ -79,7 +79,9 @@ def _rewritten(expression: Expression, change: Callable[[Expression], Expression
 
 class RangeCheck:
     def __init__(self, precedents: Precedents, finder: LabelFinder, values: Sequence[Breakdown]) -> None:
-        self.precedents, self.graph, self.finder, self.values = precedents, precedents.graph, finder, values
+        self.precedents, self.graph, self.finder = precedents, precedents.graph, finder
+        # A total at the end of a row takes in the whole row, and so shows nothing of what was meant.
+        self.values = [value for value in values if not finder.ends_line(value.cell)] or values
         self.workings = Workings.of(self.graph)
 
     def mistakes(self) -> Iterator[Mistake]:
@@ -179,7 +181,7 @@ class RangeCheck:
         for cell, formula in self.precedents.formulas.items():
             for area in self.precedents.areas[cell]:
                 later = self._later_steps(area.first) if area.is_cell and not self._is_step(cell) else []
-                if not later or not self._counted.isdisjoint(later) or self._names_its_horizon(cell):
+                if not later or self._names_its_horizon(cell) or self._is_used(later[-1]):
                     continue
                 text = (
                     f"{cell} takes the running total in {area.first}, which goes on to {later[-1].name}. So the "
@@ -187,6 +189,10 @@ class RangeCheck:
                 )
                 mended = _rewritten(formula, {area: Area.of(later[-1])}.get)
                 yield Mistake("short-range", [cell, *later], text, {cell: mended})
+
+    def _is_used(self, cell: Address) -> bool:
+        """Whether a formula behind some present value draws on a cell."""
+        return any(holds_cell(area, cell) for area in self._areas_on(cell.sheet))
 
     def _is_step(self, cell: Address) -> bool:
         return self._is_copied_in_years(cell, True) or self._is_copied_in_years(cell, False)
@@ -344,17 +350,12 @@ class RangeCheck:
         distance = place_along(total.cell, across) - place_along(total.last, across)
         if not is_in_line or not 1 <= distance <= 4 or self.finder.over(total.first, across):
             return None
-        after = [moved(total.last, across, step) for step in range(1, distance)]
-        after = list(takewhile(lambda cell: self._is_unused_line(cell, total), after))
-        before = list(
-            takewhile(
-                lambda cell: self._is_unused_line(cell, total),
-                (moved(total.first, across, -n) for n in (1, 2, 3)),
-            )
-        )
-        if len(before) > 1:  # They are a block of their own.
-            before = []
-        return (len(before), len(after)) if before or after else None
+        between = [moved(total.last, across, step) for step in range(1, distance)]
+        after = list(takewhile(lambda cell: self._is_unused_line(cell, total), between))
+        if after and not any(map(self._is_used, between)):
+            return 0, len(after)
+        is_unused = [self._is_unused_line(moved(total.first, across, -step), total) for step in (1, 2)]
+        return (1, 0) if is_unused == [True, False] else None  # Several would be a block of their own.
 
     def _is_unused_line(self, cell: Address, total: _Sum) -> bool:
         line = cell.sheet, total.across, place_along(cell, total.across)
@@ -376,9 +377,7 @@ class RangeCheck:
         if not name or not numbers or _is_no_money(name) or max(numbers) <= 1.5:
             return False
         filled = [each for each in cells if number_in(self.graph, each)]
-        is_used = any(
-            holds_cell(area, each) for area in self._areas_on(cell.sheet) for each in (filled[0], filled[-1])
-        )
+        is_used = self._is_used(filled[0]) or self._is_used(filled[-1])
         return not is_used and not self._is_made_from(filled[-1], total)
 
     def _areas_on(self, sheet: str) -> set[Area]:

@@ -17,6 +17,7 @@ from longrate.files.reader.present_values.terms import Discounted
 
 HEALTH_RATE = 0.015
 """The rate for health effects in the UK until 2026, and in the Netherlands and Belgium."""
+_HIGHEST_GROWTH = 0.0249
 _MOST_BANDS = 7
 
 
@@ -74,20 +75,19 @@ def _agree(one: Factors, other: Factors) -> bool:
 
 def _standing(value: Breakdown, group: RateGroup) -> tuple[bool, ...]:
     """A key by which the right factors sort last."""
-    is_named = group.cell is not None and captions.says(value.graph, group.cell, "discounting")
+
+    def is_named(topic: captions.Topic) -> bool:
+        return group.cell is not None and captions.says(value.graph, group.cell, topic)
+
+    is_another_rate = _is_for_health(group) or is_named("not_discounting")
+    is_above_usual_growth = group.first_rate > _HIGHEST_GROWTH
     return (
-        not _is_for_health(group),
-        not _grows_amounts(value, group),
-        is_named,
+        not is_another_rate,
+        is_named("discounting"),
         group.cell is not None,
+        is_above_usual_growth,
         len(group.lines) > 1,
     )
-
-
-def _grows_amounts(value: Breakdown, group: RateGroup) -> bool:
-    """Whether its rate is named as a rate of growth, or is so low beside the other that it is likely one."""
-    is_named_so = group.cell is not None and captions.says(value.graph, group.cell, "not_discounting")
-    return is_named_so or group.first_rate < 0.0275
 
 
 def _is_for_health(group: RateGroup) -> bool:
@@ -266,7 +266,7 @@ def stray_factor(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mist
         flows = [flow for flow in group.flows if flow.periods == period]
         due = _due_beside(group, period)
         cells = factor_cells(value, flows)
-        if due is not None and cells and abs(due - flows[0].factor) > 3 * group.factors.rounding:
+        if due is not None and cells and abs(due - flows[0].factor) > 10 * group.factors.rounding:
             text = f"{place_of(cells)} holds the factor {flows[0].factor:.6g}, where those around it give {due:.6g}."
             yield Mistake("typed-over", cells, text, change=change_from([(flow, due) for flow in flows]))
 

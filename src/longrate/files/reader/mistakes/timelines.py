@@ -1,6 +1,7 @@
 """A present value's flows, line by line, each beside the time that its label gives it."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +14,7 @@ from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL
 from longrate.files.reader.mistakes.labels import LabelFinder, Labels
 from longrate.files.reader.mistakes.mistake import place_along
 from longrate.files.reader.present_values.breakdown import Breakdown
-from longrate.files.reader.present_values.flows import Flow, as_flows, by_line, directions_of
+from longrate.files.reader.present_values.flows import Flow, as_flows, by_line, directions_of, line_of
 from longrate.files.reader.present_values.pieces import Sums
 from longrate.files.reader.sums import last_place
 
@@ -107,10 +108,12 @@ def timelines_of(value: Breakdown, finder: LabelFinder) -> list[Timeline]:
     """The longest first."""
     outer = [part for flow in value.outer for part in _by_year(flow, finder)]
     directions = directions_of(outer, {}, value.graph)
-    timed = {flow.cell.sheet: directions[flow.cell] for flow in outer if flow.periods}
-    for flow in outer:
-        if not flow.periods:  # Its times are all 0, and so show no direction.
-            directions[flow.cell] = timed.get(flow.cell.sheet, not finder.over(flow.cell, False))
+    counts = Counter((flow.cell.sheet, directions[flow.cell]) for flow in outer if flow.periods)
+    lengths = Counter(line_of(flow.cell, directions[flow.cell]) for flow in outer if flow.periods)
+    for cell, across in directions.items():
+        if lengths[line_of(cell, across)] < 3:  # Its own times show no direction, so it takes its sheet's.
+            lead = counts[cell.sheet, True] - counts[cell.sheet, False]
+            directions[cell] = lead > 0 if abs(lead) > 1 else not finder.over(cell, False)
     timelines = []
     for flows in by_line(sorted(outer), directions).values():
         across = directions[flows[0].cell]

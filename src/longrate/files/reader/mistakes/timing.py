@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.expressions import Address, Area
 from longrate.files.reader.mistakes.labels import LabelFinder, Labels
 from longrate.files.reader.mistakes.mistake import Mistake, described, moved, number_in, place_along, place_of
 from longrate.files.reader.mistakes.rates import discounting_cells, factor_cells
@@ -54,11 +54,21 @@ def _is_a_period_late(value: Breakdown, line: Timeline, finder: LabelFinder) -> 
     lags = [line.lag(labels) for labels in line.labels if _counts_from_0(labels)]
     if not any(labels.is_count for labels in line.labels) and line.discounted:
         flow = line.discounted[0]
-        for cell, across in product(factor_cells(value, [flow])[:1], (True, False)):
-            counts = filter(_counts_from_0, finder.over(cell, across))
-            lags += (flow.periods - time for labels in counts if (time := labels.at(cell)) is not None)
+        lags += (flow.periods - count for count in _counts_behind(value, flow, finder))
     has_own_count = any(labels.is_count and line.lag(labels) == 0 for labels in line.labels)
     return 1 in lags and not has_own_count
+
+
+def _counts_behind(value: Breakdown, flow: Flow, finder: LabelFinder) -> Iterator[float]:
+    """The count from 0 that stands over a flow's factor, or that the formula which discounts it uses."""
+    for across in (True, False):
+        for cell in factor_cells(value, [flow])[:1]:
+            counts = filter(_counts_from_0, finder.over(cell, across))
+            yield from (time for labels in counts if (time := labels.at(cell)) is not None)
+        for cell in discounting_cells(value, [flow])[:1]:
+            for area in (part for part in value.graph.parts_of(cell) if type(part) is Area and part.is_cell):
+                if (labels := finder.through(area.first, across)) and _counts_from_0(labels):
+                    yield labels.at(area.first) or 0.0
 
 
 def _counts_from_0(labels: Labels) -> bool:
@@ -74,13 +84,13 @@ def _due(flow: Flow, line: Timeline, timelines: Sequence[Timeline]) -> tuple[flo
             if time is not None and _are_alike(labels, other) and model.pace(other) == 1:
                 times, periods = model.timed_by(other)
                 lag = model.lag(other) or 0.0
-                readings.append(
-                    (round(float(np.median(np.abs(periods - times - lag))), 6), time + lag, model)
-                )
+                misfit = round(float(np.abs(periods - times - lag).mean()), 6)
+                exact = periods[(times == time) & (np.abs(periods - times - lag) < 0.1)]
+                readings.append((misfit, float(exact[0]) if exact.size else time + lag, model))
     if not readings:
         return None
     _, due, model = min(readings, key=lambda reading: reading[0])  # The labels that fit its periods best.
-    return round(due, 6), model
+    return (due if abs(due) > 0.05 else 0.0), model
 
 
 def _are_alike(one: Labels, other: Labels) -> bool:

@@ -34,7 +34,7 @@ from longrate.files.reader.present_values.columns import columns_of
 from longrate.files.reader.present_values.doubts import odd_times, queries_about
 from longrate.files.reader.present_values.money import money_of
 from longrate.files.reader.present_values.options import is_burden
-from longrate.files.reader.present_values.survey import Survey, survey
+from longrate.files.reader.present_values.survey import PresentValueCell, Survey, survey
 from longrate.files.reader.workbooks import WorkbookReading
 from longrate.files.remarks import Remarks
 
@@ -99,10 +99,11 @@ class _WorkbookCheck:
                 f"No present values were looked for on {counted(len(self.book.hidden), 'hidden sheet')}."
             )
         options = {result: name for name, result in self.reading.results_by_option().items()}
-        headlines = list(options) or [*found.results, *found.others][:1]
-        others = [result for result in (*found.results, *found.others) if result not in headlines]
+        results, parts = self._without_row_totals(found.results, found.others)
+        headlines = list(options) or [*results, *parts][:1]
+        others = [result for result in (*results, *parts) if result not in headlines]
         candidates = [_Candidate(x.cell, x.label, True, option=options.get(x, "")) for x in headlines]
-        candidates += (_Candidate(x.cell, x.label, is_part=x not in found.results) for x in others)
+        candidates += (_Candidate(x.cell, x.label, is_part=x not in results) for x in others)
         if len(candidates) > MOST_VALUES:
             self.unchecked.append(
                 f"Only the first {MOST_VALUES} of its {len(candidates):,} present values were checked, which is "
@@ -110,6 +111,21 @@ class _WorkbookCheck:
             )
         unfollowed = [_Candidate(cell, self._label(cell), not headlines) for cell in found.unfollowed]
         return [*candidates[:MOST_VALUES], *unfollowed[:MOST_VALUES]]
+
+    def _without_row_totals(
+        self, results: Sequence[PresentValueCell], parts: Sequence[PresentValueCell]
+    ) -> tuple[list[PresentValueCell], list[PresentValueCell]]:
+        """The total at the end of a row of years gives way to a cell that states the same figure on its own."""
+
+        def ends_row(result: PresentValueCell) -> bool:
+            return self.finder.ends_line(result.cell)
+
+        alone = {round(x.value, 6): x for x in reversed([*results, *parts]) if not ends_row(x)}
+        stand_in = {x: alone.get(round(x.value, 6), x) if ends_row(x) else x for x in (*results, *parts)}
+        kept = sorted(
+            dict.fromkeys(map(stand_in.__getitem__, results)), key=lambda x: ends_row(x) and not x.is_named
+        )
+        return kept, [x for x in dict.fromkeys(map(stand_in.__getitem__, parts)) if x not in kept]
 
     def _with_any_typed_factors(self) -> Survey:
         """Typed numbers that fall steadily from about 1 may be discount factors, though no round rate fits."""
@@ -131,13 +147,19 @@ class _WorkbookCheck:
         traced = {candidate: self._traced(candidate.cell) for candidate in candidates}
         self._check_formulas([value for value in traced.values() if isinstance(value, Breakdown)])
         values: list[CheckedValue] = []
+        parts_of: dict[str, set[Address | None]] = {}
         for candidate, value in traced.items():
             checked = (
                 self._unfollowed(candidate, value)
                 if isinstance(value, str)
                 else self._checked(candidate, value)
             )
-            values.append(_without_repeats(checked, values) if candidate.is_part else checked)
+            wholes = [each for each in values if candidate.cell in parts_of.get(each.cell, ())]
+            values.append(_without_repeats(checked, wholes))
+            if isinstance(value, Breakdown) and checked.findings:
+                parts_of[checked.cell] = {node.cell for node in value.nodes} & {
+                    x.cell for x in candidates if x.is_part
+                }
         return values
 
     def _traced(self, cell: Address) -> Breakdown | str:

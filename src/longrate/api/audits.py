@@ -7,10 +7,12 @@ from typing import Any
 from longrate.api.executors import workers
 from longrate.core.curve import Curve
 from longrate.core.progress import Progress, stage
+from longrate.core.record import non_default_fields
 from longrate.files.cells.sources import Source, each_source
 from longrate.files.hints import names_given
 from longrate.files.words import unique
 from longrate.project.curve_specs import Spec, curves_as_asked, each_spec, keys_for
+from longrate.project.record import Project
 from longrate.review.portfolio import audit_each, workbooks_in
 from longrate.review.result import Audit
 
@@ -61,6 +63,15 @@ def audit(
         workbooks = list(audit_each(workbook_files, names_given(cell or ()), by_name, pool, report))
     inputs = [file for each in (*workbooks, *loaded) for file in each.inputs]
     notes = [note for curve in loaded for note in curve.note_records if note.kind != "curve-prices"]
+    request = None
+    if len(workbook_files) == 1:
+        request = Project(
+            options=[{"file": workbook_files[0]}], curves=specs or None, **non_default_fields(curve_keys)
+        )
     return Audit(
-        workbooks=workbooks, curves=by_name, inputs=tuple(dict.fromkeys(inputs)), note_records=tuple(notes)
+        workbooks=workbooks,
+        curves=by_name,
+        request=request,
+        inputs=tuple(dict.fromkeys(inputs)),
+        note_records=tuple(notes),
     )

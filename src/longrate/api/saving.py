@@ -55,7 +55,9 @@ def write(item: Result | Model | Curve | Project, path: Path, command: str | Non
     if isinstance(item, Curve):
         item = _tabulated(item, extension_of(path))
     inputs = item.inputs if isinstance(item, Result) else ()
-    project = item if isinstance(item, Project) else getattr(item, "project", None)
+    project = item if isinstance(item, Project) else None
+    if project is None and extension_of(path) in (".toml", ".zip"):
+        project = getattr(item, "project", None)
     if isinstance(project, Project) and extension_of(path) == ".toml":
         from longrate.project.storage.writing import project_text
 

@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from longrate.catalog import flood_scheme, provision
+from longrate.catalog import bypass, flood_scheme, provision
 from longrate.core.arrays import Floats
 
 
@@ -171,6 +171,9 @@ EXAMPLES = {
             "flood-scheme-deflator.csv": flood_scheme.deflator,
             "flood-scheme-carbon.csv": flood_scheme.carbon_prices,
         },
+    ),
+    "bypass": Example(
+        "bypass.xlsx", "A workbook with old factors and two mistakes", "audit {}", bypass.workbook
     ),
     "decommissioning": Example("decommissioning.csv", "A 150-year liability", "value {}", _decommissioning),
     "provision": Example(

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from longrate.core.arrays import Floats
 from longrate.core.results import InputFile
+from longrate.files.cells.ranges import letters
 
 FindingKind = Literal[
     "short-range",
@@ -35,6 +36,10 @@ class Excerpt(NamedTuple):
     rows: Sequence[int]
     columns: Sequence[int]
     cells: Sequence[Sequence[ShownCell]]
+
+    @property
+    def column_names(self) -> list[str]:
+        return list(map(letters, self.columns))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from longrate.core.formatting import Cell, Kind, money_places, show
 from longrate.core.notes import Note
+from longrate.files.checked import Excerpt
 
 # Okabe and Ito's palette, which survives every common kind of colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#333333")
@@ -114,6 +115,21 @@ class Summary:
 
 
 @dataclass(frozen=True)
+class Entry:
+    """A paragraph. A report also shows any cells of the user's workbook that it is about."""
+
+    heading: str
+    text: str
+    excerpts: Sequence[Excerpt] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    entries: Sequence[Entry]
+
+
+@dataclass(frozen=True)
 class Document:
     """A result laid out for reading. The first table and the first chart are the main ones."""
 
@@ -126,3 +142,5 @@ class Document:
     background: Sequence[Note] = ()  # Notes that are likewise left out, unless they are warnings.
     defaults: Sequence[str] = ()  # Conventions that only a report spells out.
     summary: Callable[[], Summary] | None = None
+    sections: Sequence[Section] = ()  # Words that come before the tables.
+    later_sections: Sequence[Section] = ()  # After them, and left out of the terminal unless asked for.

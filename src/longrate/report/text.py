@@ -15,7 +15,7 @@ from longrate.core.notes import Note
 from longrate.core.results import Result
 from longrate.core.settings import Setting
 from longrate.core.text import printable
-from longrate.report.document import Table
+from longrate.report.document import Section, Table
 from longrate.report.provisional import other_notes, provisional
 
 _WIDTH, _NARROW = 110, 14
@@ -28,15 +28,27 @@ def terminal_text(result: Result, *, details: bool = False) -> tuple[str, str]:
     hidden = {each for each in document.background if each.level == "note" and not details}
     parts = [provisional_text(result, details=details), _wrapped(document.answer)]
     parts.append("\n".join(_wrapped(text) for text in (document.title, *document.conventions)))
+    parts += map(_section_text, document.sections)
     parts += map(table_text, document.tables)
-    more = [table.title for table in document.appendix]
+    more = [each.title for each in document.later_sections] + [table.title for table in document.appendix]
     if hidden:
         more.append("Notes on the curves")
     if details:
+        parts += map(_section_text, document.later_sections)
         parts += map(table_text, document.appendix)
     elif more:
         parts.append(_wrapped(f"{_DETAILS} adds: {'; '.join(more)}."))
     return "\n\n".join(part for part in parts if part) + "\n", notes_text(result, hidden)
+
+
+def _section_text(section: Section) -> str:
+    lines = [section.title]
+    for entry in section.entries:
+        if entry.heading:
+            lines += [_wrapped(entry.heading), _wrapped(entry.text, "   ")]
+        else:
+            lines.append(_wrapped(entry.text, "- "))
+    return "\n".join(lines)
 
 
 def provisional_text(result: Result, *, details: bool = False) -> str:

@@ -6,11 +6,17 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from longrate import catalog
-from longrate.analysis.appraisal.schedule_rules import SUCCESSORS
+from longrate.analysis.appraisal.schedule_rules import SUCCESSORS, rules_of
+from longrate.core.compounding import percent
 from longrate.core.curve import Curve
+from longrate.core.errors import InputError
 from longrate.core.results import InputFile, Result
 from longrate.files.checked import CheckedValue, CheckedWorkbook, Finding
-from longrate.review.restating import Restated, restated
+from longrate.project.curve_specs import load_curve
+from longrate.project.reading.cache import WorkbookCache
+from longrate.project.record import Project
+from longrate.project.run import read_flows
+from longrate.review.restating import Restated, has_health_rate, restated
 from longrate.review.schedules import is_superseded, may_follow_old_green_book, schedules_of
 
 
@@ -87,6 +93,10 @@ class AuditedWorkbook:
     inputs: tuple[InputFile, ...] = ()
 
     @property
+    def is_checked(self) -> bool:
+        return any(value.recomputed is not None for value in self.present_values)
+
+    @property
     def headlines(self) -> list[AuditedValue]:
         return [value for value in self.present_values if value.is_headline]
 
@@ -150,6 +160,12 @@ class Audit(Result):
 
     workbooks: Sequence[AuditedWorkbook]
     curves: Mapping[str, Curve]  # Those that were asked for.
+    request: Project | None = None  # Of one workbook: its file, with those curves as they were given.
+
+    @property
+    def project(self) -> Project | None:
+        """The one workbook's headline values as options, to go on to a full appraisal."""
+        return None if self.request is None else project_for(self.request, self.workbooks[0])
 
     @property
     def findings(self) -> list[Finding]:
@@ -167,6 +183,32 @@ class Audit(Result):
 
     def _fields(self) -> Mapping[str, Any]:
         return {"workbooks": [workbook.to_dict() for workbook in self.workbooks]}
+
+
+def project_for(request: Project, workbook: AuditedWorkbook) -> Project:
+    """With the rule for health that came with a new schedule, so that it gives the audit's own values."""
+    headlines = [value for value in workbook.headlines if value.lines]
+    if not headlines:
+        raise InputError(
+            f"No present value in {workbook.file} could be followed, so there is no project to write."
+        )
+    file = request.options[0].file
+    options = [{"file": file, "cell": value.cell, "name": value.option or None} for value in headlines]
+    keys: dict[str, Any] = {"options": options, "curves": request.curves or workbook.curve_names or None}
+    first = (
+        load_curve(keys["curves"][0], strict=False)
+        if keys["curves"] and isinstance(keys["curves"][0], str)
+        else None
+    )
+    if first and (growth := rules_of(first).health_growth):
+        lines = (
+            line
+            for value in headlines
+            for line in value.lines
+            if has_health_rate(line.years, line.factors, value)
+        )
+        keys["lines"] = {line.name: {"growth": percent(growth)} for line in lines}
+    return read_flows(request.replace(**keys), WorkbookCache(), strict=False).project
 
 
 def audited(file: str, checked: CheckedWorkbook, curves: Mapping[str, Curve]) -> AuditedWorkbook:

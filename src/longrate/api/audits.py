@@ -61,7 +61,8 @@ def audit(
     workbook_files = workbooks_in(each_source(files))
     with workers(executor) as pool, stage("Auditing", progress) as report:
         workbooks = list(audit_each(workbook_files, names_given(cell or ()), by_name, pool, report))
-    inputs = [file for each in (*workbooks, *loaded) for file in each.inputs]
+    inputs = [file for workbook in workbooks for file in workbook.inputs]
+    inputs += (file for curve in loaded for file in curve.inputs)
     notes = [note for curve in loaded for note in curve.note_records if note.kind != "curve-prices"]
     request = None
     if len(workbook_files) == 1:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from longrate.core.arrays import Floats
-from longrate.core.results import InputFile
 from longrate.files.cells.ranges import letters
 
 FindingKind = Literal[
@@ -125,7 +124,6 @@ class CheckedValue:
 
 
 class CheckedWorkbook(NamedTuple):
-    inputs: tuple[InputFile, ...]
     values: Sequence[CheckedValue]  # The headlines first.
     unchecked: Sequence[str]
     names_green_book: bool  # It says that it follows the UK Treasury's guidance.

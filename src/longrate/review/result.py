@@ -218,7 +218,7 @@ def audited(file: str, checked: CheckedWorkbook, curves: Mapping[str, Curve]) ->
         values.append(
             _audited(value, curves, checked.names_green_book, is_told=value.is_part and is_old_already)
         )
-    return AuditedWorkbook(file, None, values, checked.unchecked, checked.inputs)
+    return AuditedWorkbook(file, None, values, checked.unchecked)
 
 
 def _audited(

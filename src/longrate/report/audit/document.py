@@ -89,7 +89,7 @@ def _restated(workbook: AuditedWorkbook, values: Sequence[AuditedValue]) -> Iter
 def _lines_table(value: AuditedValue) -> Table:
     restated = {name: each.lines for name, each in value.restated.items() if each.lines}
     columns = [Column("line", "Line"), *(Column(name, name, "money") for name in ("As saved", *restated))]
-    rows = [
+    rows: list[list[Cell]] = [
         [line.name, line.value, *(lines[at] for lines in restated.values())]
         for at, line in enumerate(value.lines)
     ]

@@ -29,6 +29,8 @@ MOST_STEPS = 4_000_000
 STEPS_FOR_A_CELL = 5
 """For each formula, and for each cell of a range each time that it is read."""
 
+_MOST_KEPT = 50_000
+"""So many parsed formulas are kept, since each trace and each check reads them again."""
 _TRUTHS = {"True": True, "False": False, "TRUE": True, "FALSE": False}
 
 
@@ -83,6 +85,7 @@ class FormulaGraph:
         self.book, self.file = book, file
         self.sheet_names = {name.lower(): name for name in book.sheets}
         self._sheets: dict[str, NumberedSheet] = {}
+        self._parsed: dict[Address, Expression] = {}
         self._remembered: dict[object, Any] = {}
         self._steps = 0
 
@@ -96,7 +99,11 @@ class FormulaGraph:
 
     def formula(self, cell: Address) -> Expression:
         """The parsed formula of a cell that has one."""
-        return parse(self.sheet(cell.sheet).formulas[cell[1:]], cell, self.book, self.sheet_names)
+        if (formula := self._parsed.get(cell)) is None:
+            formula = parse(self.sheet(cell.sheet).formulas[cell[1:]], cell, self.book, self.sheet_names)
+            if len(self._parsed) < _MOST_KEPT:
+                self._parsed[cell] = formula
+        return formula
 
     def parts_of(self, cell: Address) -> Iterator[Expression]:
         """Every part of a cell's formula. Of one that cannot be parsed, the cells that its text names."""

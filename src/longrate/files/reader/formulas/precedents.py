@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 
 from longrate.files.reader.formulas.evaluator import Evaluator
 from longrate.files.reader.formulas.expressions import Address, Area, Call, Expression, Unfollowable, walk
@@ -31,6 +32,16 @@ class Precedents:
         for root in roots:
             if root not in self.areas and graph.has_formula(root):
                 self._add(root)
+
+    def draw_on(self, cell: Address) -> bool:
+        """Whether any of the formulas refers to a cell."""
+        cells, ranges = self._references
+        return cell in cells or any(holds_cell(area, cell) for area in ranges)
+
+    @cached_property
+    def _references(self) -> tuple[set[Address], set[Area]]:
+        areas = {area for of_formula in self.areas.values() for area in of_formula}
+        return {area.first for area in areas if area.is_cell}, {area for area in areas if not area.is_cell}
 
     def _add(self, root: Address) -> None:
         """The work is kept on a list, since a chain of cells may be deeper than Python's stack."""
@@ -69,25 +80,3 @@ class Precedents:
         if area[:5] not in self._in_ranges:
             self._in_ranges[area[:5]] = list(filter(self.graph.has_formula, self.graph.filled(area)))
         return self._in_ranges[area[:5]]
-
-    def dependents(self, cells: Iterable[Address]) -> list[Address]:
-        """The formulas that rest on some cells, in order. Those cells are among them if they are formulas."""
-        reached = set(cells)
-        by_sheet: dict[str, list[Address]] = {}
-        for cell in reached:
-            by_sheet.setdefault(cell.sheet, []).append(cell)
-
-        def is_reached(area: Area) -> bool:
-            if area.top == area.bottom and area.left == area.right:
-                return area[:3] in reached
-            return any(holds_cell(area, cell) for cell in reversed(by_sheet.get(area.sheet, ())))
-
-        order = []
-        for cell in self.formulas:
-            if cell in reached:
-                order.append(cell)
-            elif any(map(is_reached, self.areas[cell])):
-                order.append(cell)
-                reached.add(cell)
-                by_sheet.setdefault(cell.sheet, []).append(cell)
-        return order

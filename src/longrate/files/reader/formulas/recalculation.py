@@ -21,28 +21,44 @@ class Recalculation(FormulaGraph):
     def __init__(self, precedents: Precedents, edits: Edits) -> None:
         original = precedents.graph
         super().__init__(original.book, original.file)
-        self.original, self._sheets = original, original._sheets
+        self.original, self._sheets, self._parsed = original, original._sheets, original._parsed
         self._values: dict[Address, Value] = {}
         self._unknown: set[Address] = set()
+        self._changed: dict[str, list[Address]] = {}  # Those of both kinds, by sheet.
         self._were_blank = sorted(cell for cell in edits if original.saved(cell) is None)
         for cell, expression in edits.items():
             if cell not in precedents.formulas:
                 self._work_out(cell, expression)
-        for cell in precedents.dependents(edits):
+        for cell in precedents.formulas:
             if cell in edits:
                 self._work_out(cell, edits[cell])
+            elif not any(map(self._has_changed, precedents.areas[cell])):
+                continue
             elif cell in precedents.circular or not _gives_saved_value(original, cell):
-                self._unknown.add(cell)
+                self._give_up(cell)
             else:
                 self._work_out(cell, Evaluator(original, cell).formula())
+
+    def _has_changed(self, area: Area) -> bool:
+        if area.top == area.bottom and area.left == area.right:
+            return area[:3] in self._values or area[:3] in self._unknown
+        return any(holds_cell(area, cell) for cell in reversed(self._changed.get(area.sheet, ())))
 
     def _work_out(self, cell: Address, expression: Expression) -> None:
         try:
             value = Evaluator(self, cell).value(expression)
+            saved = self.original.saved(cell)
         except Unfollowable:
-            self._unknown.add(cell)
-        else:
+            self._give_up(cell)
+            return
+        is_number = isinstance(value, float) and isinstance(saved, float)
+        if not (is_number and math.isclose(value, saved, rel_tol=1e-13)):  # type: ignore[arg-type]
             self._values[cell] = 0.0 if value is None else value
+            self._changed.setdefault(cell.sheet, []).append(cell)
+
+    def _give_up(self, cell: Address) -> None:
+        self._unknown.add(cell)
+        self._changed.setdefault(cell.sheet, []).append(cell)
 
     def reaches(self, cell: Address) -> bool:
         return cell in self._values or cell in self._unknown

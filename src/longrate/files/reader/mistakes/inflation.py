@@ -102,7 +102,7 @@ class PriceCheck:
         return cells, are_all
 
     def _at_real_rate(self, inflation: _Input, pinned: Edits, nominal: _Input | None) -> Iterator[Mistake]:
-        without = Recalculation(self.precedents, {**pinned, inflation.cell: 0.0})
+        without = self._recalculated({**pinned, inflation.cell: 0.0})
         cells, are_all = self._inflated_lines(without)
         if not cells or self.rate is None:
             return
@@ -126,7 +126,7 @@ class PriceCheck:
         yield self._mistake([*pinned, inflation.cell, *cells], text, edits)
 
     def _added(self, inflation: _Input, pinned: Edits, real: _Input) -> Iterator[Mistake]:
-        cells, _ = self._inflated_lines(Recalculation(self.precedents, {**pinned, inflation.cell: 0.0}))
+        cells, _ = self._inflated_lines(self._recalculated({**pinned, inflation.cell: 0.0}))
         if not (cells or captions.says(self.graph, inflation.cell, "inflation")):
             return
         compounded = (1 + real.rate) * (1 + inflation.rate) - 1
@@ -157,7 +157,7 @@ class PriceCheck:
                 pinned = {}
             if self.inflation:
                 return
-            if self._inflated_lines(Recalculation(self.precedents, {**pinned, inflation.cell: 0.0}))[0]:
+            if self._inflated_lines(self._recalculated({**pinned, inflation.cell: 0.0}))[0]:
                 self.inflation = f"they grow with the {inflation}"
                 return
 
@@ -166,7 +166,12 @@ class PriceCheck:
         rates = (cell for cell in sorted(cells) if self._input(cell))
         return [cell for cell in rates if captions.says(self.graph, cell, "inflation")][:_MOST_INPUTS]
 
+    def _recalculated(self, edits: Edits) -> Recalculation:
+        """Once for all the present values that share a rate."""
+        key = Recalculation, self.precedents, *edits.items()
+        return self.graph.remembered(key, lambda: Recalculation(self.precedents, edits))
+
     def _mistake(self, cells: Sequence[Address], text: str, edits: Edits) -> Mistake:
-        corrected = Recalculation(self.precedents, edits).number(self.value.cell)
+        corrected = self._recalculated(edits).number(self.value.cell)
         change = None if corrected is None else corrected - self.value.saved
         return Mistake("price-basis", list(dict.fromkeys(cells)), text, change=change)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from longrate.files.reader.formulas.expressions import Address
+from longrate.files.reader.formulas.expressions import Address, Area
+from longrate.files.reader.formulas.precedents import holds_cell
 from longrate.files.reader.mistakes.mistake import Mistake, described, place_of, rate_text
 from longrate.files.reader.mistakes.timelines import Factors, Timeline, change_from
 from longrate.files.reader.present_values import captions
@@ -170,9 +171,9 @@ def mixed_bases(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mis
         return
     counts = [each for each in main.labels if each.is_count]
 
-    def standing(line: Timeline) -> tuple[bool, int, float]:
+    def standing(line: Timeline) -> tuple[int, bool, float]:
         follows_count = any(line.lag(count) == 0 for count in counts)
-        return follows_count, list(lags.values()).count(lags[line]), -lags[line]
+        return list(lags.values()).count(lags[line]), follows_count, -lags[line]
 
     model = max(lags, key=standing)
     odd = [line for line, lag in lags.items() if abs(lag - lags[model]) >= 1 and line.cells]
@@ -196,14 +197,14 @@ def mixed_bases(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mis
 class _Band(NamedTuple):
     rate: float
     last: float  # Its last period.
-    count: int
+    length: int
 
 
 def spot_for_forward(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mistake]:
     """The factors are those of a few round rates, each applied all the way from year 0."""
     for group in groups:
         bands = _spot_bands(group.factors)
-        if not 1 < len(bands) <= _MOST_BANDS or not all(band.count > 2 for band in bands[:-1]):
+        if not 1 < len(bands) <= _MOST_BANDS or not all(band.length > 2 for band in bands[:-1]):
             continue
         later = [flow for flow in group.flows if flow.periods > bands[0].last]
         first, second = bands[:2]
@@ -214,7 +215,7 @@ def spot_for_forward(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[
             "period. Each band's rate should apply only to its own years."
         )
         refactored = [(flow, _chained(bands, flow.periods)) for flow in later]
-        cells = factor_cells(value, later) or discounting_cells(value, later)
+        cells = [*factor_cells(value, later), *discounting_cells(value, later)]
         yield Mistake("spot-for-forward", cells, text, change=change_from(refactored))
 
 
@@ -225,7 +226,7 @@ def _spot_bands(factors: Factors) -> list[_Band]:
         if period <= 0:
             continue
         if bands and abs((1 + bands[-1].rate) ** -period - factor) <= factors.rounding:
-            bands[-1] = _Band(bands[-1].rate, period, bands[-1].count + 1)
+            bands[-1] = _Band(bands[-1].rate, period, bands[-1].length + 1)
             continue
         exact = factor ** (-1 / period) - 1
         rates = (round(exact / step) * step for step in (0.005, 0.0025, 0.001, 0.0001))
@@ -246,13 +247,26 @@ def _chained(bands: Sequence[_Band], period: float) -> float:
 
 def factor_cells(value: Breakdown, flows: Sequence[Flow]) -> list[Address]:
     """The cells that hold the factors of some flows, or their inverses."""
+    by_key = value.graph.remembered((factor_cells, value), lambda: _factor_cells_by_key(value))
     keys = {(flow.periods, round(flow.factor, 10)) for flow in flows}
-    cells = []
-    for cell, factor in value.tracer.factors():
-        periods = periods_of(factor.powers)
-        if factor.value and (abs(periods), round(factor.value ** math.copysign(1, periods), 10)) in keys:
-            cells.append(cell)
-    return sorted(cells)
+    return sorted(cell for key in keys for cell in by_key.get(key, ()))
+
+
+def _factor_cells_by_key(value: Breakdown) -> dict[tuple[float, float], list[Address]]:
+    """The factors that its discounting formulas refer to, by their periods and their size."""
+    factors = dict(value.tracer.factors())
+    if not factors:
+        return {}
+    homes = filter(value.graph.has_formula, {term.amount.home for term in value.terms if term.powers})
+    areas = {part for home in homes for part in value.graph.parts_of(home) if type(part) is Area}
+    cells = {area.first for area in areas if area.is_cell} & factors.keys()
+    cells.update(cell for area in areas if not area.is_cell for cell in factors if holds_cell(area, cell))
+    by_key: dict[tuple[float, float], list[Address]] = {}
+    for cell in cells:
+        periods, size = periods_of(factors[cell].powers), factors[cell].value
+        if size:
+            by_key.setdefault((abs(periods), round(size if periods > 0 else 1 / size, 10)), []).append(cell)
+    return by_key
 
 
 def stray_factor(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mistake]:

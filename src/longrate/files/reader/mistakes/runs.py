@@ -200,7 +200,12 @@ class RunCheck:
             f"{formula_text(self.graph, model)}. It gives {show(held, 'money')}, where that formula would give "
             f"{show(due, 'money')}."
         )
-        moves_times = not isinstance(self._traced(model), Amount) or bool(self.finder.through(model, across))
+        is_in_timing = (
+            not isinstance(self._traced(model), Amount) or self.finder.through(model, across) is not None
+        )
+        moves_times = is_in_timing and not (
+            cell < model and isinstance(self._traced(model), Discounted)
+        )  # Year 0.
         return Mistake("typed-over", odd.cells, text, edits, moves_times=moves_times)
 
 

@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
-from longrate.core.arrays import Floats
 from longrate.files.reader.formulas.expressions import Address
 from longrate.files.reader.formulas.graph import STEPS_FOR_A_CELL
 from longrate.files.reader.mistakes.labels import LabelFinder, Labels
@@ -70,6 +71,7 @@ class Timeline:
     flows: list[Flow]
     across: bool
     labels: list[Labels]
+    _fits: dict[Labels, "LabelFit"] = field(default_factory=dict)
 
     @cached_property
     def discounted(self) -> list[Flow]:
@@ -83,25 +85,46 @@ class Timeline:
     def cells(self) -> list[Address]:
         return list(dict.fromkeys(flow.cell for flow in self.flows if flow.value))
 
-    def timed_by(self, labels: Labels) -> tuple[Floats, Floats]:
-        """The labels of its discounted flows, and their periods. A cell with two periods has the lesser."""
-        periods: dict[float, float] = {}
-        for flow in self.discounted:
-            if (time := labels.at(flow.cell)) is not None:
-                periods[time] = min(flow.periods, periods.get(time, math.inf))
-        return np.array(list(periods)), np.array(list(periods.values()))
+    def fit(self, labels: Labels) -> "LabelFit":
+        if labels not in self._fits:
+            self._fits[labels] = _fitted(self.discounted, labels)
+        return self._fits[labels]
 
     def pace(self, labels: Labels) -> float | None:
-        """By how many periods its discounting usually moves on, for each step of 1 in some labels."""
-        times, periods = self.timed_by(labels)
-        return round(float(np.median(np.diff(periods) / np.diff(times))), 2) if len(times) > 1 else None
+        return self.fit(labels).pace
 
     def lag(self, labels: Labels) -> float | None:
-        """Its periods less its labels, if they keep step or it has only one discounted flow."""
-        times, periods = self.timed_by(labels)
-        if len(times) != 1 and self.pace(labels) != 1:
-            return None
-        return round(float(np.median(periods - times)), 9)
+        return self.fit(labels).lag
+
+
+class LabelFit(NamedTuple):
+    """How a line's periods go with some labels."""
+
+    periods: dict[float, float]  # By label. A cell with two periods has the lesser.
+    pace: float | None = None  # By how many periods it usually moves on, for each step of 1 in the labels.
+    lag: float | None = None  # Its periods less its labels, if they keep step or it has only one flow.
+    misfit: float = 0.0  # How far its periods stray from that, on average.
+
+    def due(self, time: float) -> float:
+        """The periods for a label. Between dates, those of the line's own flow are the more exact."""
+        usual = time + (self.lag or 0.0)
+        own = self.periods.get(time, usual)
+        return own if abs(own - usual) < 0.1 else usual
+
+
+def _fitted(flows: Sequence[Flow], labels: Labels) -> LabelFit:
+    by_time: dict[float, float] = {}
+    for flow in flows:
+        if (time := labels.at(flow.cell)) is not None:
+            by_time[time] = min(flow.periods, by_time.get(time, math.inf))
+    if not by_time:
+        return LabelFit({})
+    times, periods = np.array(list(by_time.items())).T
+    pace = round(median((np.diff(periods) / np.diff(times)).tolist()), 2) if len(times) > 1 else None
+    if pace not in (1, None):
+        return LabelFit(by_time, pace)
+    lag = round(median((periods - times).tolist()), 9)
+    return LabelFit(by_time, pace, lag, round(float(np.abs(periods - times - lag).mean()), 6))
 
 
 def timelines_of(value: Breakdown, finder: LabelFinder) -> list[Timeline]:

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import product
-
-import numpy as np
+from typing import NamedTuple
 
 from longrate.files.reader.formulas.expressions import Address, Area
 from longrate.files.reader.mistakes.labels import LabelFinder, Labels
 from longrate.files.reader.mistakes.mistake import Mistake, described, moved, number_in, place_along, place_of
 from longrate.files.reader.mistakes.rates import discounting_cells, factor_cells
-from longrate.files.reader.mistakes.timelines import Factors, Timeline, change_from
+from longrate.files.reader.mistakes.timelines import Factors, LabelFit, Timeline, change_from
 from longrate.files.reader.present_values.breakdown import Breakdown, Workings
 from longrate.files.reader.present_values.factors import periods_of
 from longrate.files.reader.present_values.flows import Flow
@@ -75,22 +74,29 @@ def _counts_from_0(labels: Labels) -> bool:
     return labels.is_count and 0 in labels.times.values()
 
 
-def _due(flow: Flow, line: Timeline, timelines: Sequence[Timeline]) -> tuple[float, Timeline] | None:
-    """The periods of a flow by its label, and the line that shows how that label is discounted."""
-    readings = []
-    for labels, model in product(line.labels, (line, *timelines[:_MOST_MODELS])):
-        time = labels.at(flow.cell)
-        for other in model.labels:
-            if time is not None and _are_alike(labels, other) and model.pace(other) == 1:
-                times, periods = model.timed_by(other)
-                lag = model.lag(other) or 0.0
-                misfit = round(float(np.abs(periods - times - lag).mean()), 6)
-                exact = periods[(times == time) & (np.abs(periods - times - lag) < 0.1)]
-                readings.append((misfit, float(exact[0]) if exact.size else time + lag, model))
-    if not readings:
-        return None
-    _, due, model = min(readings, key=lambda reading: reading[0])  # The labels that fit its periods best.
-    return (due if abs(due) > 0.05 else 0.0), model
+class _Clock(NamedTuple):
+    """The labels over a line, and another line, or itself, that shows how those are discounted."""
+
+    labels: Labels
+    fit: LabelFit
+    model: Timeline
+
+    def due(self, flow: Flow) -> float | None:
+        """The periods of a flow by its label."""
+        if (time := self.labels.at(flow.cell)) is None:
+            return None
+        periods = self.fit.due(time)
+        return periods if abs(periods) > 0.05 else 0.0
+
+
+def _clock_of(line: Timeline, timelines: Sequence[Timeline]) -> _Clock | None:
+    clocks = [
+        _Clock(labels, model.fit(other), model)
+        for labels, model in product(line.labels, (line, *timelines[:_MOST_MODELS]))
+        for other in model.labels
+        if model.pace(other) == 1 and _are_alike(labels, other)
+    ]
+    return min(clocks, key=lambda clock: (clock.fit.misfit, -len(clock.fit.periods)), default=None)
 
 
 def _are_alike(one: Labels, other: Labels) -> bool:
@@ -102,9 +108,11 @@ def not_discounted(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[
     refactored: list[tuple[Flow, float]] = []
     for line in timelines:
         undiscounted = [flow for flow in line.flows if not flow.periods and flow.value]
-        due = [(flow, *timing) for flow in undiscounted if (timing := _due(flow, line, timelines))]
-        if any(_is_later_flow(value, flow, periods, line) for flow, periods, _ in due):
-            refactored += [(flow, model.factors.at(periods)) for flow, periods, model in due if periods > 0]
+        if not undiscounted or (clock := _clock_of(line, timelines)) is None:
+            continue
+        due = [(flow, periods) for flow in undiscounted if (periods := clock.due(flow) or 0.0) > 0]
+        if any(_is_later_flow(value, flow, periods, line) for flow, periods in due):
+            refactored += [(flow, clock.model.factors.at(periods)) for flow, periods in due]
     if not refactored:
         return
     cells = [flow.cell for flow, _ in refactored]
@@ -119,7 +127,7 @@ def _is_later_flow(value: Breakdown, flow: Flow, periods: float, line: Timeline)
     """An outlay in the first column may fall at its start. A lone number may belong to no year at all."""
     labels = line.labels[0]
     place = place_along(flow.cell, line.across)
-    if periods <= 0 or (place == min(labels.times) and periods <= 1):
+    if place == min(labels.times) and periods <= 1:
         return False
     has_neighbour = any(number_in(value.graph, moved(flow.cell, line.across, n)) is not None for n in (-1, 1))
     is_in_line = len({each.cell for each in line.flows}) > 1 or has_neighbour
@@ -157,13 +165,14 @@ def _twice_in(
     paces = {line.pace(labels) for labels in line.labels}
     is_whole_line = 2 in paces and 1 not in paces
     first_factors = _first_factors(value) if is_whole_line else {}
-    for flow in line.flows:
-        due, model = _due(flow, line, timelines) or (None, line)
-        if due is None:
+    clock = _clock_of(line, timelines)
+    for flow in line.flows if is_whole_line else line.discounted:
+        due = clock.due(flow) if clock else None
+        if clock is None or due is None:
             if is_whole_line and flow.periods:
                 yield flow, first_factors.get((flow.periods, flow.factor), _once(flow))
         elif is_whole_line or (flow.periods - due > 1.5 and abs(flow.periods - 2 * due) <= 1):
-            yield flow, model.factors.at(due)
+            yield flow, clock.model.factors.at(due)
 
 
 def _discounted_already(value: Breakdown) -> Iterator[tuple[Flow, float]]:

@@ -35,6 +35,7 @@ class Excerpt(NamedTuple):
     rows: Sequence[int]
     columns: Sequence[int]
     cells: Sequence[Sequence[ShownCell]]
+    left_out: int = 0  # How many of the finding's cells on this sheet lie outside it.
 
     @property
     def column_names(self) -> list[str]:

@@ -49,6 +49,7 @@ def view_of(result: Any, part: Literal["document", "rows", "workbook"], *more: A
         return result.document().tables[0]
     if part == "workbook":
         raise InputError(
-            "Only value, audit, compare, curve, steps, propose and paths write workbooks. Use .html, .csv or .json."
+            "Only value, audit, compare, curve, steps, propose and paths write workbooks. Use .html, .csv "
+            "or .json."
         )
     raise NotImplementedError(f"{type(result).__name__} has no entry in {__name__}.VIEWS.")

@@ -55,11 +55,14 @@ def restated(value: CheckedValue, curve: Curve) -> Restated:
 def _why_not(value: CheckedValue, curve: Curve) -> str:
     last = max(line.years.max() for line in value.lines)
     if last > curve.horizon and rules_of(curve).cut_at is None:
-        return f"{curve.name} ends at year {curve.horizon:g}, and the flows run to year {last:g}. Give a longer curve."
+        return (
+            f"{curve.name} ends at year {curve.horizon:g}, and the flows run to year {last:g}. Give a longer "
+            "curve."
+        )
     if value.inflation and curve.prices_stated and not curve.nominal:
         return (
-            f"{curve.name} is a real curve, and the amounts are in cash terms: {value.inflation}. Give a nominal "
-            "rate, or go on to a full appraisal that takes the inflation out."
+            f"{curve.name} is a real curve, and the amounts are in cash terms: {value.inflation}. Give a "
+            "nominal rate, or go on to a full appraisal that takes the inflation out."
         )
     return ""
 
@@ -71,15 +74,16 @@ def _on_health(value: CheckedValue, curve: Curve, are_health: Sequence[bool]) ->
     )
     if at_low_rate and growth:
         return [
-            f"{curve.name} has no lower rate for health. In its place, {at_low_rate} grows by {percent(growth)} a "
-            "year from year 0."
+            f"{curve.name} has no lower rate for health. In its place, {at_low_rate} grows by "
+            f"{percent(growth)} a year from year 0."
         ]
     if at_low_rate:
         return [f"Under {curve.name}, {at_low_rate} loses its lower rate."]
     named = listed(quoted(line.name) for line in value.lines if growth and is_health_effect(line.name))
     if named and growth:
         return [
-            f"{named} is taken as it stands. If it has no growth yet, {curve.name} adds {percent(growth)} a year."
+            f"{named} is taken as it stands. If it has no growth yet, {curve.name} adds {percent(growth)} a "
+            "year."
         ]
     return []
 
@@ -90,5 +94,6 @@ def _on_horizon(value: CheckedValue, curve: Curve) -> list[str]:
         return []
     total = show(sum(float(amounts.sum()) for amounts in later), "money")
     return [
-        f"{curve.name} leaves out the flows after year {curve.horizon:g}, as it orders. They add up to {total}."
+        f"{curve.name} leaves out the flows after year {curve.horizon:g}, as it orders. They add up to "
+        f"{total}."
     ]

@@ -146,8 +146,8 @@ class Audit(Result):
     Attributes
     ----------
     workbooks
-        One for each file, with its `file`, `error` and `present_values`. Each of those has the `cell`, `label`,
-        `saved`, `recomputed`, `rate`, `schedule`, `values` and `findings` of the JSON form.
+        One for each file, with its `file`, `error` and `present_values`. Each of those has the `cell`,
+        `label`, `saved`, `recomputed`, `rate`, `schedule`, `values` and `findings` of the JSON form.
     findings
         Those of all the workbooks, with each mistake once.
 
@@ -155,7 +155,7 @@ class Audit(Result):
     --------
     >>> result = longrate.audit(longrate.write_example("bypass"))
     >>> [finding.kind for finding in result.findings]
-    ['superseded', 'short-range', 'typed-over']
+    ['typed-over', 'superseded', 'short-range']
     """
 
     workbooks: Sequence[AuditedWorkbook]
@@ -216,15 +216,15 @@ def audited(file: str, checked: CheckedWorkbook, curves: Mapping[str, Curve]) ->
     for value in checked.values:
         is_old_already = any(finding.kind == "superseded" for each in values for finding in each.findings)
         values.append(
-            _audited(value, curves, checked.names_green_book, is_told=value.is_part and is_old_already)
+            _audited(value, curves, checked.names_green_book, is_known=value.is_part and is_old_already)
         )
     return AuditedWorkbook(file, None, values, checked.unchecked)
 
 
 def _audited(
-    value: CheckedValue, curves: Mapping[str, Curve], names_green_book: bool, *, is_told: bool
+    value: CheckedValue, curves: Mapping[str, Curve], names_green_book: bool, *, is_known: bool
 ) -> AuditedValue:
-    """`is_told` if the workbook's result has the finding that its schedule is old, and this is a part of it."""
+    """`is_known` if this is a part of a result that has the finding that its schedule is old."""
     result = AuditedValue(**{each.name: getattr(value, each.name) for each in fields(value)})
     if not value.lines:
         return result
@@ -239,7 +239,7 @@ def _audited(
         curves = {**curves, successor: curves.get(successor) or catalog.entry(successor).curve()}
     under = {name: restated(value, curve) for name, curve in curves.items()}
     findings = list(value.findings)
-    if schedule and is_superseded(schedule) and not is_told:
+    if schedule and is_superseded(schedule) and not is_known:
         findings += _superseded(value, schedule, successor, under)
     result = replace(
         result,

@@ -31,8 +31,8 @@ def _fits(line: DiscountedLine, curve: Curve, rounding: float) -> bool:
 def schedules_of(value: CheckedValue, names_green_book: bool) -> list[str | None]:
     """For each line, the schedule that its factors follow. None for all, unless every line follows one.
 
-    Until its first band ends, a schedule is a flat rate like any other. So it is named only if some flow comes
-    after that, or if the workbook says that it follows the UK's guidance.
+    Until its first band ends, a schedule is a flat rate like any other. So it is named only if some flow
+    comes after that, or if the workbook says that it follows the UK's guidance.
     """
     fitting = [
         [name for name, curve in _stepped().items() if _fits(line, curve, value.factor_rounding)]

@@ -115,7 +115,7 @@ def rows(audit: Audit) -> Table:
 
 
 def values_table(audit: Audit, title: str, *, every: bool = False) -> Table:
-    """A row for each headline, for any other value with a finding of its own, and for each file without one."""
+    """A row for each headline, for any other value with its own finding, and for each file without one."""
     names = audit.curve_names
     columns = [
         Column("file", "File"),

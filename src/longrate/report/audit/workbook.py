@@ -127,8 +127,11 @@ def _how_to_paste(run: FactorRun) -> str:
     new_line, same = ("row", "columns") if run.across else ("column", "rows")
     if run.holds == "flows":
         return (
-            f"The workbook has no {new_line} of factors for the flows in {cells}. Paste a new {new_line} from here "
-            f"into an empty one, in the same {same}, and use SUMPRODUCT of the two."
+            f"The workbook has no {new_line} of factors for the flows in {cells}. Paste a new {new_line} "
+            f"from here into an empty one, in the same {same}, and use SUMPRODUCT of the two."
         )
     kind = "They divide, as the old ones do. " if run.holds == "divisors" else ""
-    return f"{kind}Copy a new {new_line} from here, and paste its values over {cells}. It stands in the same {same}."
+    return (
+        f"{kind}Copy a new {new_line} from here, and paste its values over {cells}. It stands in the same "
+        f"{same}."
+    )

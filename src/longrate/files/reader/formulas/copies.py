@@ -17,7 +17,7 @@ def copied_to(graph: FormulaGraph, source: Address, target: Address) -> Expressi
 
 
 def pattern_of(graph: FormulaGraph, cell: Address) -> str:
-    """A text that is the same for a formula and its copies. Each moving reference is an offset in brackets."""
+    """A text that is the same for a formula and its copies. A moving reference is an offset in brackets."""
     stored = graph.sheet(cell.sheet).formulas[cell[1:]]
     row, column = stored.anchor
 

@@ -16,8 +16,8 @@ def skipped_blanks(sums: Sequence[RangeSum], finder: LabelFinder) -> Iterator[Mi
         if blanks and reported.isdisjoint(blanks):
             reported.update(blanks)
             text = (
-                f"{described(finder.graph, blanks, total.across)} has no number, inside the range of NPV() in "
-                f"{total.cell}. NPV() passes over such cells, so every later flow is discounted as if it "
+                f"{described(finder.graph, blanks, total.across)} has no number, inside the range of NPV() "
+                f"in {total.cell}. NPV() passes over such cells, so every later flow is discounted as if it "
                 "came sooner. Type 0 there."
             )
             yield Mistake("skipped-blank", blanks, text, dict.fromkeys(blanks, 0.0), moves_times=True)

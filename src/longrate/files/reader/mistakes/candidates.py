@@ -1,6 +1,6 @@
 """Which cells of a workbook are checked, and which of them are its headline values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from longrate.core.text import counted
@@ -43,12 +43,16 @@ def found_cells(reading: WorkbookReading, finder: LabelFinder, unchecked: list[s
         unchecked.append(f"No present values were looked for on {counted(len(hidden), 'hidden sheet')}.")
     options = {result: name for name, result in reading.results_by_option().items()}
     results, parts = _without_row_totals(found, finder)
-    headlines = list(options) or [*results, *parts][:1]
+    named = [x for x in (*results, *parts) if x.is_named_net] if not any(x.is_named for x in results) else []
+    headlines = list(options) or [*named, *results, *parts][:1]
     candidates = [Candidate(x.cell, x.label, True, option=options.get(x, "")) for x in headlines]
     candidates += (
         Candidate(x.cell, x.label, is_part=x not in results) for x in (*results, *parts) if x not in headlines
     )
-    for cell in found.unfollowed:
+    unfollowed = list(found.unfollowed)
+    if not (candidates or unfollowed):
+        unfollowed += _with_npv(reading)
+    for cell in unfollowed:
         caption = captions.nearest(reading.graph, cell)
         candidates.append(Candidate(cell, caption.text if caption else "", is_headline=not candidates))
     if len(candidates) > MOST_VALUES:
@@ -57,6 +61,13 @@ def found_cells(reading: WorkbookReading, finder: LabelFinder, unchecked: list[s
             "the limit. Name any other by its cell."
         )
     return candidates[:MOST_VALUES]
+
+
+def _with_npv(reading: WorkbookReading) -> Iterator[Address]:
+    for grid in reading.book.grids:
+        for place, formula in grid.formulas.cells.items():
+            if "NPV(" in formula.text.upper():
+                yield Address(grid.sheet or "", *place)
 
 
 def _with_any_typed_factors(reading: WorkbookReading, unchecked: list[str]) -> Survey:

@@ -27,13 +27,14 @@ def conventions_of(
 
 
 def _timing(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[str]:
-    lines = [line for line in timelines if line.discounted]
-    mid_year = [line for line in lines if all(flow.periods % 1 == 0.5 for flow in line.discounted)]
+    lines = [line for line in timelines if len(line.discounted) > 1]
+    mid_year = [line for line in lines if line.discounted[0].periods % 1 == 0.5]
     if mid_year and len(mid_year) == len(lines):
         yield "Its flows fall in the middle of their years."
     elif mid_year:
         cells = [cell for line in mid_year for cell in line.cells]
-        yield f"The flows of {described(value.graph, cells, mid_year[0].across)} fall in the middle of their years."
+        names = described(value.graph, cells, mid_year[0].across)
+        yield f"The flows of {names} fall in the middle of their years."
     elif min(flow.periods for flow in value.outer) == 1:
         yield "Its flows fall at the ends of their years, so the first is discounted by a whole year."
     if any(flow.periods < 0 and flow.value for flow in value.outer):

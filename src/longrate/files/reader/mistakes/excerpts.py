@@ -8,7 +8,6 @@ from longrate.files.cells.grid import Percent
 from longrate.files.checked import Excerpt, ShownCell
 from longrate.files.reader.formulas.copies import formula_text
 from longrate.files.reader.formulas.expressions import Address
-from longrate.files.reader.formulas.graph import FormulaGraph
 from longrate.files.reader.mistakes.labels import LabelFinder
 from longrate.files.reader.present_values import captions
 
@@ -36,11 +35,12 @@ def _excerpt(cells: Sequence[Address], finder: LabelFinder) -> Excerpt:
         if finder.over(cell, False) and (above := captions.above(graph, cell)):
             rows.add(above.cell.row)
     marked = set(cells)
+    left_out = sum(cell.row not in rows or cell.column not in columns for cell in marked)
     shown = [
-        [_shown(graph, cell := Address(sheet, row, column), cell in marked) for column in sorted(columns)]
+        [_shown(finder, cell := Address(sheet, row, column), cell in marked) for column in sorted(columns)]
         for row in sorted(rows)
     ]
-    return Excerpt(sheet, sorted(rows), sorted(columns), shown)
+    return Excerpt(sheet, sorted(rows), sorted(columns), shown, left_out)
 
 
 def _around(places: Sequence[int], most: int) -> set[int]:
@@ -55,16 +55,20 @@ def _around(places: Sequence[int], most: int) -> set[int]:
     return chosen
 
 
-def _shown(graph: FormulaGraph, cell: Address, is_marked: bool) -> ShownCell:
+def _shown(finder: LabelFinder, cell: Address, is_marked: bool) -> ShownCell:
+    graph = finder.graph
     return ShownCell(
-        cell_text(graph, cell), formula_text(graph, cell) if graph.has_formula(cell) else "", is_marked
+        cell_text(finder, cell), formula_text(graph, cell) if graph.has_formula(cell) else "", is_marked
     )
 
 
-def cell_text(graph: FormulaGraph, cell: Address) -> str:
+def cell_text(finder: LabelFinder, cell: Address) -> str:
+    graph = finder.graph
     held = graph.sheet(cell.sheet).held(cell.row, cell.column)
     if isinstance(held, Percent):
         return f"{held:.4g}%"
     if isinstance(held, float):
-        return f"{held:.0f}" if held % 1 == 0 and abs(held) < 10_000 else show(held, "money")
+        if finder.through(cell, True) or finder.through(cell, False):
+            return f"{held:.6g}"
+        return f"{held:,.0f}" if held % 1 == 0 and abs(held) < 1e15 else show(held, "money")
     return held.isoformat() if isinstance(held, date) else captions.text_in(graph, cell)[:_LONGEST_TEXT]

@@ -64,7 +64,7 @@ def _run(
     factors: Sequence[float],
 ) -> FactorRun:
     labels = sorted(finder.over(cells[-1], across), key=lambda each: each.is_count)
-    texts = [cell_text(value.graph, labels[0].cell_over(cell)) if labels else "" for cell in cells]
+    texts = [cell_text(finder, labels[0].cell_over(cell)) if labels else "" for cell in cells]
     return FactorRun(
         cells[0].sheet,
         across,

@@ -1,6 +1,7 @@
 """Amounts in cash terms at a real rate, and a nominal rate that is made by adding.
 
-Inflation is known by its name, or in any language by its place: it is in the rate, and the amounts grow with it.
+Inflation is known by its name, or in any language by its place: it is in the rate, and the amounts
+grow with it.
 """
 
 import math
@@ -109,8 +110,9 @@ class PriceCheck:
         self.inflation = f"they grow with the {inflation}"
         why = f"it is the {nominal}, with that inflation taken out" if nominal else "its label says so"
         text = (
-            f"{described(self.graph, cells, self.timelines[0].across)} grows with the inflation of {inflation}, "
-            f"yet is discounted at {rate_text(self.rate.base - 1)}, which is a real rate: {why}. "
+            f"{described(self.graph, cells, self.timelines[0].across)} grows with the inflation of "
+            f"{inflation}, yet is discounted at {rate_text(self.rate.base - 1)}, which is a real rate: "
+            f"{why}. "
         )
         nominal_rate = nominal.rate if nominal else self.rate.base * (1 + inflation.rate) - 1
         text += f"The corrected value is at the nominal rate, {rate_text(nominal_rate)}."
@@ -131,8 +133,8 @@ class PriceCheck:
             return
         compounded = (1 + real.rate) * (1 + inflation.rate) - 1
         text = (
-            f"The rate is the {real} plus the inflation of {inflation}. The two compound, so the nominal rate "
-            f"is {rate_text(compounded)}, and not {rate_text(real.rate + inflation.rate)}."
+            f"The rate is the {real} plus the inflation of {inflation}. The two compound, so the nominal "
+            f"rate is {rate_text(compounded)}, and not {rate_text(real.rate + inflation.rate)}."
         )
         if cells:
             self.inflation = f"they grow with the {inflation}"

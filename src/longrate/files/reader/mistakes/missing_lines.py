@@ -74,14 +74,15 @@ class MissingLines:
         )
         text = (
             f"The total in {place_of(total.cell for total in totals)}, such as "
-            f"{formula_text(self.graph, first.cell)}, leaves out {described(self.graph, cells, not first.across)}. "
-            "That stands with the lines that it adds up, and nothing else counts it."
+            f"{formula_text(self.graph, first.cell)}, leaves out "
+            f"{described(self.graph, cells, not first.across)}. That stands with the lines that it adds up, "
+            "and nothing else counts it."
         )
         edits = {total.cell: total.formula_with(total.widened(before, after)) for total in totals}
         yield Mistake("short-range", [*sorted(edits), *cells], text, edits)
 
     def _lacks_first_line(self, totals: Sequence[RangeSum]) -> bool:
-        """What stands over a block may be a quantity, or a block of its own. So it must look like the rest."""
+        """What stands over a block may be a quantity, or another block. So it must look like the rest."""
         if not self._is_unused_line(totals, -1) or self._is_unused_line(totals, -2):
             return False
         line, others = self._amounts(totals, [-1]), self._amounts(totals, range(totals[0].length))

@@ -42,6 +42,12 @@ class MissingYears:
         cells = {flow.cell for value in self.values for flow in value.outer}
         cells |= {node.cell for value in self.values for node in value.nodes if node.cell}
         strands = (strand for value in self.values for line in value.lines for strand in line.strands)
+        totals = (
+            node.cell for value in self.values for node in value.nodes if node.cell and not node.is_one_time
+        )
+        cells |= {
+            area.first for cell in totals for area in self.precedents.areas.get(cell, ()) if area.is_cell
+        }
         return cells | {strand.cell(at) for strand in strands for at in range(len(strand.flows))}
 
     @cached_property
@@ -69,7 +75,7 @@ class MissingYears:
     def _cut_short(self, total: RangeSum, labels: Labels) -> Mistake | None:
         earlier = self._left_out(total, labels, range(-1, -len(labels.times), -1))
         before = self._up_to_last_flow(total, earlier)
-        if before and self._starts_late_on_purpose(total, before):
+        if before and self._starts_late_on_purpose(total, labels, before):
             before = []
         elif before and total.call.name == "NPV":  # It counts the years, so it must start at the first.
             before = earlier
@@ -82,7 +88,8 @@ class MissingYears:
         cells = sorted(filter(self._is_flow, total.cells_at([*before, *after])))
         text = (
             f"{total.cell}, {formula_text(self.graph, total.cell)}, leaves out "
-            f"{described(self.graph, cells, total.across)}, which its table holds under the same run of years."
+            f"{described(self.graph, cells, total.across)}, which its table holds under the same run of "
+            "years."
         )
         edits = {total.cell: total.formula_with(self._with_years(total, labels, len(before), len(after)))}
         return Mistake(
@@ -120,12 +127,14 @@ class MissingYears:
             kept.pop()
         return kept
 
-    def _starts_late_on_purpose(self, total: RangeSum, steps: Sequence[int]) -> bool:
+    def _starts_late_on_purpose(self, total: RangeSum, labels: Labels, steps: Sequence[int]) -> bool:
         """Flows before the base are sunk, and the present value of the later flows alone has its uses."""
         sizes = {
             round(abs(number_in(self.graph, x) or 0.0), 6) for x in total.cells_at(steps) if self._is_flow(x)
         }
         if sizes <= self._in_year_zero:
+            return True
+        if total.discounts and not labels.is_count and self._are_past_years(total, labels, steps):
             return True
         traced = self.survey.cell(total.cell)
         is_whole_formula = total.formula == total.call
@@ -135,6 +144,21 @@ class MissingYears:
             self.graph, total.cell, "net"
         )
         return is_gross and len(steps) == 1
+
+    def _are_past_years(self, total: RangeSum, labels: Labels, steps: Sequence[int]) -> bool:
+        """A forecast often has past years before it. They are not past if another flow of theirs counts."""
+        last_left_out = place_along(total.cells_at([steps[0]])[0], total.across)
+        flows = (flow for value in self.values for flow in value.outer if flow.value and labels.at(flow.cell))
+        earlier = [flow.cell for flow in flows if place_along(flow.cell, total.across) <= last_left_out]
+        is_one_outlay = len(steps) == 1 and (number_in(self.graph, total.cells_at(steps)[0]) or 0.0) < 0
+        has_earlier_flow = any(
+            labels in self.finder.over(cell, total.across) and self._is_in_line(cell, total.across)
+            for cell in earlier
+        )
+        return not (is_one_outlay or has_earlier_flow)
+
+    def _is_in_line(self, cell: Address, across: bool) -> bool:
+        return all(number_in(self.graph, moved(cell, across, step)) is not None for step in (1, 2))
 
     def _names_its_horizon(self, cell: Address) -> bool:
         """Whether it is labelled like "NPV over 10 years"."""

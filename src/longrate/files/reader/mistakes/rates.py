@@ -188,8 +188,8 @@ def mixed_bases(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mis
     gap = lags[odd[0]] - lags[model]
     cells = [cell for line in odd for cell in line.cells]
     text = (
-        f"{described(value.graph, cells, main.across)} is discounted to another base than the other lines: by "
-        f"{abs(gap):g} {'more' if gap > 0 else 'less'} than their number of periods in each year."
+        f"{described(value.graph, cells, main.across)} is discounted to another base than the other lines: "
+        f"by {abs(gap):g} {'more' if gap > 0 else 'less'} than their number of periods in each year."
     )
     yield Mistake("mixed-rates", cells, text, change=change_from(refactored))
 
@@ -210,9 +210,9 @@ def spot_for_forward(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[
         first, second = bands[:2]
         text = (
             f"The rate changes from {rate_text(first.rate)} to {rate_text(second.rate)} after year "
-            f"{value.years(first.last):g}, but the later rate is applied all the way from year 0. So the factor "
-            f"goes from {group.factors.at(first.last):.4g} to {group.factors.at(first.last + 1):.4g} in one "
-            "period. Each band's rate should apply only to its own years."
+            f"{value.years(first.last):g}, but the later rate is applied all the way from year 0. So the "
+            f"factor goes from {group.factors.at(first.last):.4g} to {group.factors.at(first.last + 1):.4g} "
+            "in one period. Each band's rate should apply only to its own years."
         )
         refactored = [(flow, _chained(bands, flow.periods)) for flow in later]
         cells = [*factor_cells(value, later), *discounting_cells(value, later)]
@@ -281,7 +281,10 @@ def stray_factor(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mist
         due = _due_beside(group, period)
         cells = factor_cells(value, flows)
         if due is not None and cells and abs(due - flows[0].factor) > 10 * group.factors.rounding:
-            text = f"{place_of(cells)} holds the factor {flows[0].factor:.6g}, where those around it give {due:.6g}."
+            text = (
+                f"{place_of(cells)} holds the factor {flows[0].factor:.6g}, where those around it give "
+                f"{due:.6g}."
+            )
             yield Mistake("typed-over", cells, text, change=change_from([(flow, due) for flow in flows]))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from longrate.files.line_names import side_named
 from longrate.files.reader.formulas.expressions import Address, Area
 from longrate.files.reader.formulas.precedents import Precedents, holds_cell
+from longrate.files.reader.formulas.recalculation import Recalculation
 from longrate.files.reader.mistakes.mistake import Mistake, described, place_of
 from longrate.files.reader.mistakes.rates import discounting_cells
 from longrate.files.reader.present_values.breakdown import Breakdown
@@ -19,7 +20,7 @@ from longrate.files.words import is_total
 
 def counted_twice(value: Breakdown, precedents: Precedents) -> Iterator[Mistake]:
     """A subtotal that is added to its own parts repeats several lines, and is still one mistake."""
-    repeats = [*_by_two_ways(value), *_beside_own_subtotal(value)]
+    repeats = [*_by_two_ways(value, precedents), *_beside_own_subtotal(value)]
     if not repeats:
         return
     cells = [flow.cell for flow, _ in repeats]
@@ -31,13 +32,28 @@ def counted_twice(value: Breakdown, precedents: Precedents) -> Iterator[Mistake]
     yield Mistake("counted-twice", [*cells, *ways, *homes], text, change=-repeated)
 
 
-def _by_two_ways(value: Breakdown) -> Iterator[tuple[Flow, Strand]]:
+def _by_two_ways(value: Breakdown, precedents: Precedents) -> Iterator[tuple[Flow, Strand]]:
     """Each flow that is taken in again, with the weight of its further counts."""
     usual = usual_weight(value)
     for strand in (strand for line in value.lines for strand in line.strands):
         weights = repeated_weights(strand.flows, usual)
-        for at in np.flatnonzero(weights).tolist():
-            yield strand.flow(at)._replace(weight=float(weights[at])), strand
+        repeats = [
+            strand.flow(at)._replace(weight=float(weights[at])) for at in np.flatnonzero(weights).tolist()
+        ]
+        if repeats and not _is_offset(repeats[-1], value, precedents):
+            yield from ((flow, strand) for flow in repeats)
+
+
+def _is_offset(repeat: Flow, value: Breakdown, precedents: Precedents) -> bool:
+    """Whether a third way takes it off again, as with depreciation. Changing its cell shows that."""
+    if not repeat.is_whole_cell:
+        return False
+    edits = {repeat.cell: 1.01 * repeat.value}
+    changed = value.graph.remembered((_is_offset, repeat.cell), lambda: Recalculation(precedents, edits))
+    if (new_value := changed.number(value.cell)) is None:
+        return False
+    once = 0.01 * repeat.value * repeat.factor * repeat.weight / (repeat.ways - 1)
+    return (new_value - value.saved) / once < 1.5
 
 
 def _beside_own_subtotal(value: Breakdown) -> Iterator[tuple[Flow, Strand]]:

@@ -139,7 +139,7 @@ class RunCheck:
         return self._pattern(moved(cell, across, 2)) is None
 
     def _has_inputs(self, formula: Expression, cell: Address, across: bool) -> bool:
-        """Whether a formula that is copied to the end of its run still finds numbers, within the same years."""
+        """Whether a formula copied to the end of its run still finds numbers, within the same years."""
         areas = [part for part in walk(formula) if type(part) is Area and not part.is_fixed]
         cells = [each for area in areas for each in self.graph.filled(area)]
         years = [labels.times for labels in self.finder.over(cell, across)]
@@ -194,11 +194,16 @@ class RunCheck:
             or _is_same_number(held, due, is_typed=odd.pattern == TYPED)
         ):
             return None
+        is_by_hand = odd.pattern != TYPED and not _references(self.graph.formula(cell))
+        if is_by_hand and math.isclose(
+            held, due, rel_tol=0.005
+        ):  # It is a finer figure, such as with a leap day.
+            return None
         what = "a typed number" if odd.pattern == TYPED else formula_text(self.graph, cell)
         text = (
             f"{place_of(odd.cells)} holds {what}, in a run of formulas like {model.name}'s, "
-            f"{formula_text(self.graph, model)}. It gives {show(held, 'money')}, where that formula would give "
-            f"{show(due, 'money')}."
+            f"{formula_text(self.graph, model)}. It gives {show(held, 'money')}, where that formula would "
+            f"give {show(due, 'money')}."
         )
         is_in_timing = (
             not isinstance(self._traced(model), Amount) or self.finder.through(model, across) is not None

@@ -15,7 +15,7 @@ _LONGEST = 16_000
 
 @dataclass(frozen=True)
 class RangeSum:
-    """A function, in the `formula` of `cell`, over ranges of one length that each lie in a row or a column."""
+    """A function in the `formula` of `cell`, over ranges of one length, each in a row or a column."""
 
     cell: Address
     formula: Expression

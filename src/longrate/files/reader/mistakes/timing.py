@@ -1,6 +1,7 @@
 """Flows whose discounting does not fit their years."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from longrate.files.reader.present_values.terms import Discounted
 
 _SAME_RATE = 0.002
 _MOST_MODELS = 8
+_FARTHEST_LINE = 3
 
 
 def first_year_discounted(
@@ -107,7 +109,7 @@ def not_discounted(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[
     """A flow stands under a later year, and is added at its face value."""
     refactored: list[tuple[Flow, float]] = []
     for line in timelines:
-        undiscounted = [flow for flow in line.flows if not flow.periods and flow.value]
+        undiscounted = _without_cancelled([flow for flow in line.flows if not flow.periods and flow.value])
         if not undiscounted or (clock := _clock_of(line, timelines)) is None:
             continue
         due = [(flow, periods) for flow in undiscounted if (periods := clock.due(flow) or 0.0) > 0]
@@ -123,25 +125,35 @@ def not_discounted(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[
     yield Mistake("not-discounted", cells, text, change=change_from(refactored))
 
 
+def _without_cancelled(flows: Sequence[Flow]) -> list[Flow]:
+    weights: dict[Address, float] = defaultdict(float)
+    for flow in flows:
+        weights[flow.cell] += flow.weight * flow.value
+    return [flow for flow in flows if abs(weights[flow.cell]) > 1e-9 * abs(flow.value)]
+
+
 def _is_later_flow(value: Breakdown, flow: Flow, periods: float, line: Timeline) -> bool:
     """An outlay in the first column may fall at its start. A lone number may belong to no year at all."""
     labels = line.labels[0]
     place = place_along(flow.cell, line.across)
     if place == min(labels.times) and periods <= 1:
         return False
+    if len({each.cell for each in line.flows}) > 1:
+        return True
     has_neighbour = any(number_in(value.graph, moved(flow.cell, line.across, n)) is not None for n in (-1, 1))
-    is_in_line = len({each.cell for each in line.flows}) > 1 or has_neighbour
     is_residual = place == max(labels.times) and len(labels.times) > 3
-    return (is_in_line and not _is_among_results(value, flow.cell, line.across)) or is_residual
+    return (has_neighbour or is_residual) and _is_in_table(value, flow.cell, labels)
 
 
-def _is_among_results(value: Breakdown, cell: Address, across: bool) -> bool:
-    """Whether a cell stands just over or under a present value, as an investment that is taken off does."""
-    beside = [moved(cell, not across, n) for n in (-1, 1)]
-    return (
-        sum(isinstance(x := value.tracer.cell(each), Discounted) and not x.is_one_time for each in beside)
-        == 2
-    )
+def _is_in_table(value: Breakdown, cell: Address, labels: Labels) -> bool:
+    """Whether a lone cell stands close under other lines that run along the years."""
+    width = sorted(labels.times)[:: max(len(labels.times) // 4, 1)]
+    for step in range(1, _FARTHEST_LINE + 1):
+        above = moved(cell, not labels.across, -step)
+        along = (moved(above, labels.across, place - place_along(cell, labels.across)) for place in width)
+        if sum(value.graph.saved(each) is not None for each in along) >= len(width) - 1:
+            return True
+    return False
 
 
 def discounted_twice(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mistake]:
@@ -155,6 +167,7 @@ def discounted_twice(value: Breakdown, timelines: Sequence[Timeline]) -> Iterato
         f"{described(value.graph, cells, timelines[0].across)} is discounted twice. For example, "
         f"{place_of([flow.cell])} is multiplied by {flow.factor:.4g}, where {factor:.4g} is due."
     )
+    cells += discounting_cells(value, [flow for flow, _ in refactored])
     yield Mistake("discounted-twice", cells, text, change=change_from(refactored))
 
 
@@ -176,7 +189,7 @@ def _twice_in(
 
 
 def _discounted_already(value: Breakdown) -> Iterator[tuple[Flow, float]]:
-    """The flows of lines whose own cells are discounted at the same rates, by factors that stand elsewhere."""
+    """The flows of lines whose own cells are discounted at the same rates, by other factors."""
     survey = Workings.of(value.graph).survey
 
     def is_discounted(flow: Flow) -> bool:

@@ -1,5 +1,6 @@
 """One present value, with every check run on its flows and factors."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -69,7 +70,13 @@ class ValueCheck:
                 yield replace(mistake, change=None if corrected is None else corrected - self.value.saved)
 
     def _matters(self, mistake: Mistake) -> bool:
-        return mistake.change is None or abs(mistake.change) > _NEGLIGIBLE * abs(self.value.saved)
+        """A flow that would bring the value to just 0 is its price, which is left out on purpose."""
+        if mistake.change is None:
+            return True
+        is_price = mistake.kind == "short-range" and math.isclose(
+            mistake.change, -self.value.saved, rel_tol=1e-5
+        )
+        return abs(mistake.change) > _NEGLIGIBLE * abs(self.value.saved) and not is_price
 
     def _in_times(self) -> Iterator[Mistake]:
         """A line that is discounted twice also seems to have another rate and base, so that comes first."""
@@ -97,8 +104,8 @@ class ValueCheck:
         yield from (query.fact for query in queries_about(self.value) if query not in explained)
         if disturbing:
             yield (
-                f"{place_of(disturbing.cells)} throws out the times that the factors imply, so those were not "
-                "checked in full. Mend that, and audit the workbook again."
+                f"{place_of(disturbing.cells)} throws out the times that the factors imply, so those were "
+                "not checked in full. Mend that, and audit the workbook again."
             )
 
     def _annual_rate(self) -> float | None:

@@ -1,5 +1,6 @@
 """Find a workbook's present values, run every check on them, and say what could not be checked."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -60,10 +61,13 @@ class _WorkbookCheck:
     def values(self, candidates: Sequence[Candidate]) -> list[CheckedValue]:
         traced = {candidate: self._traced(candidate.cell) for candidate in candidates}
         self._check_formulas([value for value in traced.values() if isinstance(value, Breakdown)])
+        stated = [
+            x for x in traced.values() if isinstance(x, Breakdown) and not self.finder.ends_line(x.cell)
+        ]
         values: list[CheckedValue] = []
         wholes: dict[Address | None, list[CheckedValue]] = {}  # By cell, the values so far that draw on it.
         for candidate, value in traced.items():
-            checked = self._checked(candidate, value)
+            checked = _without_variants(self._checked(candidate, value), stated)
             if candidate.is_part:
                 checked = _without_repeats(checked, wholes.get(candidate.cell, []))
             values.append(checked)
@@ -94,8 +98,8 @@ class _WorkbookCheck:
             return
         if rest := mistakes[MOST_MISTAKES:]:
             self.unchecked.append(
-                f"{counted(len(rest), 'more place')} in its formulas may be wrong, from {rest[0].cells[0]} on. "
-                f"Only the first {MOST_MISTAKES} are worked through, which is the limit."
+                f"{counted(len(rest), 'more place')} in its formulas may be wrong, from {rest[0].cells[0]} "
+                f"on. Only the first {MOST_MISTAKES} are worked through, which is the limit."
             )
 
     def _in_formulas(self, values: Sequence[Breakdown]) -> Iterator[Mistake]:
@@ -124,6 +128,18 @@ class _WorkbookCheck:
             return ValueCheck(value, self.precedents, self.finder).completed(record, self.mended)
         except InputError as error:  # It passes a limit on size.
             return replace(record, unchecked=[str(error)])
+
+
+def _without_variants(value: CheckedValue, stated: Sequence[Breakdown]) -> CheckedValue:
+    """A workbook may show a value with year 0 discounted beside one without. It then means both."""
+    findings, conventions = [], list(value.conventions)
+    for finding in value.findings:
+        twins = [x.cell for x in stated if math.isclose(x.saved, finding.corrected or math.inf, rel_tol=1e-9)]
+        if twins and finding.kind == "first-year-discounted":
+            conventions.append(f"It discounts year 0 too, and {twins[0]} is the same value without that.")
+        else:
+            findings.append(finding)
+    return replace(value, findings=findings, conventions=conventions)
 
 
 def _without_repeats(part: CheckedValue, wholes: Sequence[CheckedValue]) -> CheckedValue:

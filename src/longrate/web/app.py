@@ -12,6 +12,7 @@ from longrate.web import choices
 from longrate.web.curves import routes as curve_routes
 from longrate.web.exchange import fixed, json_reply
 from longrate.web.history import routes as history_routes
+from longrate.web.value import audits as audit_routes
 from longrate.web.value import frozen as frozen_routes
 from longrate.web.value import routes as value_routes
 
@@ -34,6 +35,7 @@ def build_app(port: int) -> Starlette:
         ),
         *choices.ROUTES,
         *value_routes.ROUTES,
+        *audit_routes.ROUTES,
         *frozen_routes.ROUTES,
         *curve_routes.ROUTES,
         *history_routes.ROUTES,

@@ -66,7 +66,7 @@ def _choices() -> str:
     cash_flow_examples = {
         name: example.description
         for name, example in EXAMPLES.items()
-        if example.command.startswith(("value", "compare"))
+        if example.command.startswith(("value", "compare", "audit"))
     }
     return json.dumps(
         {

@@ -9,7 +9,8 @@ import numpy as np
 from longrate.core.formatting import money_places, show
 from longrate.core.results import Result
 from longrate.core.text import printable
-from longrate.report.document import Chart, Table, Trace, shortened
+from longrate.files.checked import Excerpt
+from longrate.report.document import Chart, Section, Table, Trace, shortened
 from longrate.report.provisional import flagged, other_notes
 from longrate.web.exchange import Keys
 from longrate.web.wording import without_editing
@@ -27,12 +28,42 @@ def document_keys(result: Result, charts: Sequence[Chart] | None = None) -> Keys
         "warnings": _first([each.text for each in notes if each.level == "warning"]),
         "notes": _first([without_editing(each.text) for each in notes if each.level == "note"]),
         "conventions": [*document.conventions, *document.defaults],
+        "sections": [_section_keys(each) for each in document.sections],
         "tables": [table_keys(each) for each in document.tables],
         "appendix": [table_keys(each) for each in document.appendix],
         "charts": [
             chart_keys(each) | {"title": flagged(each.title, result)} for each in charts or document.charts
         ],
     }
+
+
+def _section_keys(section: Section) -> Keys:
+    entries = [
+        {
+            "heading": printable(entry.heading),
+            "text": printable(entry.text),
+            "excerpts": [_excerpt_keys(each) for each in entry.excerpts],
+        }
+        for entry in section.entries
+    ]
+    return {"title": section.title, "entries": entries}
+
+
+def _excerpt_keys(excerpt: Excerpt) -> Keys:
+    names = excerpt.column_names
+    columns = [
+        {"name": name, "follows_gap": _follows_gap(number, excerpt.columns)}
+        for name, number in zip(names, excerpt.columns, strict=True)
+    ]
+    rows = []
+    for number, row in zip(excerpt.rows, excerpt.cells, strict=True):
+        cells = [cell._asdict() | {"name": f"{name}{number}"} for name, cell in zip(names, row, strict=True)]
+        rows.append({"name": str(number), "follows_gap": _follows_gap(number, excerpt.rows), "cells": cells})
+    return {"sheet": excerpt.sheet, "columns": columns, "rows": rows}
+
+
+def _follows_gap(number: int, shown: Sequence[int]) -> bool:
+    return number != shown[0] and number - 1 not in shown
 
 
 def table_keys(table: Table) -> Keys:

@@ -5,6 +5,7 @@ import { workings } from "/document.js";
 import { download } from "/files.js";
 import { canUndo, fresh, settled, state, undo } from "/store.js";
 import { answerCard, headline, mainChart, questionsCard } from "/value/answer.js";
+import { auditCard } from "/value/audit.js";
 import { basisCard } from "/value/basis.js";
 import { comparingStep } from "/value/comparing.js";
 import { curvesStep } from "/value/curves.js";
@@ -33,20 +34,22 @@ export function start(section) {
   const watcher = new IntersectionObserver((seen) => {
     answerIsInView = seen.at(-1).isIntersecting;
     redraw();
-  }, { threshold: 0.9 });
+  }, { threshold: 0.9, rootMargin: "0px 0px 100000px 0px" }); // An answer still to come, below an audit, needs no reminder.
   drawWith(() => {
     const wasWelcome = section.querySelector(".welcome");
+    const hadAudit = byId("audit");
     draw(section, state.project.options.length ? workspace() : [notice(), welcome()]);
     const title = byId("answer-title");
     if (title) watcher.observe(title);
-    if (title && wasWelcome) backToTop();
+    const auditIsNew = !hadAudit && byId("audit");
+    if (title && (wasWelcome || (auditIsNew && document.activeElement === title))) backToTop();
   });
   compute();
   return { drop: open };
 }
 
 function backToTop() {
-  byId("answer-title").focus();
+  (byId("audit-title") ?? byId("answer-title")).focus();
   scrollTo(0, 0);
 }
 
@@ -54,6 +57,7 @@ function workspace() {
   return h("div", { class: "workspace stack" },
     toolbar(),
     notice(),
+    auditCard(),
     h("div", { class: "outcome" }, answerCard(), questionsCard(), basisCard()),
     h("section", { class: "card steps", "aria-label": "Steps" },
       h("div", { role: "tablist", "aria-label": "Steps", onkeydown: moveBetweenSteps }, Object.entries(STEPS).map(([step, [title]]) => button(title, () => redraw({ step }), {

@@ -6,6 +6,8 @@ import { fewWarnings, FIRST_FEW } from "/document.js";
 import { fileButton, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { canUndo, state, undo } from "/store.js";
+import { findingsThatBear, findingsWarning } from "/value/audit.js";
+import { audit } from "/value/auditing.js";
 import { GROUPS, keyField, keyFields, TICKS } from "/value/fields.js";
 import { spareFiles, supply, useSpare } from "/value/opening.js";
 import { at, everyOption, ofLine } from "/value/places.js";
@@ -15,9 +17,10 @@ let showAll = false;
 
 export function answerCard() {
   const { document, refusal } = view;
-  return h("section", { class: "card stack", id: "answer", "aria-labelledby": "answer-title", "aria-busy": isStale() },
-    h("h2", { id: "answer-title", class: "eyebrow", tabindex: -1 }, refusal ? "No answer yet" : "The answer"),
+  return h("section", { class: "card stack", id: "answer", "aria-labelledby": "answer-title", "aria-busy": isStale() || audit.isWaiting },
+    h("h2", { id: "answer-title", class: "eyebrow", tabindex: -1 }, answerTitle()),
     h("p", { class: "answer", "aria-live": "polite" }, document ? headline() : !refusal && "Reading your file…"),
+    document && findingsWarning(),
     refusal?.missing && missingFile(refusal.missing, (pair) => pair),
     refusal && !refusal.missing && [
       problem(refusal.error, remedy(refusal.key), canUndo() && button("Undo my last change", undo)),
@@ -25,6 +28,11 @@ export function answerCard() {
     ],
     document && [chart(mainChart(document)), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))],
     document && view.reading.checked.map((text) => h("p", { class: "small", id: "checked" }, text)));
+}
+
+function answerTitle() {
+  if (view.refusal) return "No answer yet";
+  return audit.reply?.document ? "The valuation" : "The answer";
 }
 
 // The first chart that is not one of sensitivities, whose figures are not the answer's.
@@ -36,7 +44,8 @@ function fieldsNamedIn(texts, among) {
   return named.length > 0 && keyFields(everyOption, named);
 }
 
-export const headline = () => [view.document.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), view.document.answer];
+const isProvisional = () => view.document.unsettled.length > 0 || findingsThatBear() > 0;
+export const headline = () => [isProvisional() && h("b", { class: "flag" }, "Provisional "), view.document.answer];
 
 export function missingFile(path, pick) {
   return h("div", { class: "notice", role: "alert" },
@@ -76,13 +85,19 @@ export function questionsCard() {
   const { questions, document } = view;
   const hidden = showAll ? 0 : Math.max(questions.length - FIRST_FEW, 0);
   if (!questions.length && !document) return false;
-  return h("section", { class: "card stack", id: "questions", "aria-labelledby": "questions-title", "aria-busy": isStale() },
+  return h("section", { class: "card stack", id: "questions", "aria-labelledby": "questions-title", "aria-busy": isStale() || audit.isWaiting, "data-findings": findingsThatBear() > 0 },
     h("h2", { id: "questions-title", class: "eyebrow", tabindex: -1 }, questions.length ? `${questions.length} open question${questions.length > 1 ? "s" : ""}` : "Open questions"),
     questions.slice(0, questions.length - hidden).map(question),
     hidden > 0 && button(`Show ${hidden} more`, showAllQuestions, { class: "link" }),
-    document && !questions.length && h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed."),
+    document && !questions.length && noQuestions(),
     document && fewWarnings(document.warnings),
     document && fieldsNamedIn(document.warnings, TICKS));
+}
+
+function noQuestions() {
+  if (findingsThatBear() > 0) return h("p", {}, "None about how the file was read, but the audit's findings are still open.");
+  if (audit.isWaiting) return h("p", {}, "None about how the file was read. Its formulas are being checked…");
+  return h("p", { class: "settled" }, "None. Nothing that moves the answer had to be guessed.");
 }
 
 function question({ fact, advice, choices: answers, fields, line }) {

@@ -1,6 +1,7 @@
 // What the Value view knows beyond the stored state, and the ways in which it changes that state.
 import { newest, post } from "/server.js";
 import { change, isChanging, state, watch } from "/store.js";
+import { auditor } from "/value/auditing.js";
 
 export const view = {
   step: "sheet",
@@ -54,6 +55,8 @@ const ask = newest((reply, error) => redraw({
   isRead: Boolean(reply),
 }));
 
+const keepAudited = auditor(redraw);
+
 export function compute() {
   const sources = ({ project }) => JSON.stringify([...new Set(project.options.map(({ file }) => file))]);
   if (sent && sources(sent) !== sources(state)) Object.assign(view, { document: null, questions: [], refusal: null, reading: null, isRead: false });
@@ -62,6 +65,7 @@ export function compute() {
     if (state.project.options.length) ask("/api/project/answer", { project: state.project, files: state.files });
     else ask();
   }
+  keepAudited(state);
   redraw();
 }
 

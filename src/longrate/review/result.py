@@ -105,7 +105,8 @@ class AuditedWorkbook:
         faults: list[Fault] = []
         for value in self.present_values:
             for finding in value.findings:
-                if fault := next((each for each in faults if each.finding.is_same_mistake(finding)), None):
+                earlier = (each for each in faults if each.moved[-1][0] is not value)
+                if fault := next((each for each in earlier if each.finding.is_same_mistake(finding)), None):
                     fault.moved.append((value, finding))
                 else:
                     faults.append(Fault(finding, [(value, finding)]))

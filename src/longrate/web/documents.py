@@ -59,7 +59,7 @@ def _excerpt_keys(excerpt: Excerpt) -> Keys:
     for number, row in zip(excerpt.rows, excerpt.cells, strict=True):
         cells = [cell._asdict() | {"name": f"{name}{number}"} for name, cell in zip(names, row, strict=True)]
         rows.append({"name": str(number), "follows_gap": _follows_gap(number, excerpt.rows), "cells": cells})
-    return {"sheet": excerpt.sheet, "columns": columns, "rows": rows}
+    return {"left_out": excerpt.left_out, "sheet": excerpt.sheet, "columns": columns, "rows": rows}
 
 
 def _follows_gap(number: int, shown: Sequence[int]) -> bool:

@@ -28,7 +28,7 @@ def conventions_of(
 
 def _timing(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[str]:
     lines = [line for line in timelines if len(line.discounted) > 1]
-    mid_year = [line for line in lines if line.discounted[0].periods % 1 == 0.5]
+    mid_year = [line for line in lines if all(x.periods % 1 == 0.5 for x in line.discounted[:2])]
     if mid_year and len(mid_year) == len(lines):
         yield "Its flows fall in the middle of their years."
     elif mid_year:

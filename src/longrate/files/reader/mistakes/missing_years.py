@@ -102,7 +102,10 @@ class MissingYears:
         def is_left_out(step: int) -> bool:
             cells = total.cells_at([step])
             time = labels.at(cells[0])
-            if time is None or time < 0 or total.cell in cells:
+            is_in_formula = any(
+                area.is_cell and area.first in cells for area in self.precedents.areas[total.cell]
+            )
+            if time is None or time < 0 or total.cell in cells or is_in_formula:
                 return False
             return not any(cell in self._counted and not self._is_factor(cell) for cell in cells)
 
@@ -143,7 +146,16 @@ class MissingYears:
         is_gross = captions.says(self.graph, total.cell, "any") and not captions.says(
             self.graph, total.cell, "net"
         )
-        return is_gross and len(steps) == 1
+        return len(steps) == 1 and (is_gross or self._is_price(total))
+
+    def _is_price(self, total: RangeSum) -> bool:
+        """Whether the cell before a row of discounted receipts is an outlay with a formula of its own."""
+        cell = moved(total.first, total.across, -1)
+        if total.call.name != "SUM" or not all(map(self.graph.has_formula, (cell, total.first))):
+            return False
+        amounts = [number_in(self.graph, each) or 0.0 for each in total.cells_at(range(-1, total.length))]
+        is_unlike = pattern_of(self.graph, cell) != pattern_of(self.graph, total.first)
+        return is_unlike and amounts[0] < 0 <= min(amounts[1:])
 
     def _are_past_years(self, total: RangeSum, labels: Labels, steps: Sequence[int]) -> bool:
         """A forecast often has past years before it. They are not past if another flow of theirs counts."""

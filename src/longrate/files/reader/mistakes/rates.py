@@ -135,7 +135,7 @@ def mixed_rates(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mista
         refactored = [(flow, main.factors.at(flow.periods)) for flow in group.flows]
         yield Mistake(
             "mixed-rates",
-            [*cells, *discounting_cells(value, group.flows)],
+            [*cells, *discounting_cells(value, group.flows), *filter(None, [group.cell, main.cell])],
             text,
             change=change_from(refactored),
         )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from longrate.core.errors import InputError
 from longrate.core.text import counted
 from longrate.files.cells.books import Book
-from longrate.files.cells.grid import TEXT
+from longrate.files.cells.grid import TEXT, Unsaved
 from longrate.files.checked import CheckedValue, CheckedWorkbook
 from longrate.files.hints import Hints
 from longrate.files.reader.formulas.expressions import Address
@@ -78,6 +78,8 @@ class _WorkbookCheck:
 
     def _traced(self, cell: Address) -> Breakdown | str:
         """A present value taken apart, or the reason why it cannot be."""
+        if isinstance(self.graph.sheet(cell.sheet).held(cell.row, cell.column), Unsaved):
+            return "Its formula has no saved value. Open the workbook, recalculate it and save it."
         self.graph.start_count()
         try:
             value = Workings.of(self.graph).breakdown(cell)

@@ -75,7 +75,7 @@ function revealMarks(finding) {
 }
 
 // A double line stands where rows or columns are left out.
-function excerpt({ sheet, columns, rows }) {
+function excerpt({ sheet, columns, rows, left_out }) {
   const marked = rows.flatMap(({ cells }) => cells).filter((cell) => cell.is_marked);
   return h("div", { class: "excerpt" },
     h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": `Cells of ${sheet}` }, h("table", {},
@@ -85,7 +85,8 @@ function excerpt({ sheet, columns, rows }) {
       h("tbody", {}, rows.map(({ name, follows_gap, cells }) => h("tr", { "data-gap": follows_gap },
         h("th", { scope: "row" }, name),
         cells.map((cell, at) => h("td", { "data-gap": columns[at].follows_gap, "data-marked": cell.is_marked, title: cell.formula || null }, content(cell)))))))),
-    h("ul", { class: "formulas", "aria-label": `What the marked cells of ${sheet} hold` }, marked.map((cell) => h("li", {}, h("b", {}, cell.name), " ", holding(cell)))));
+    h("ul", { class: "formulas", "aria-label": `What the marked cells of ${sheet} hold` }, marked.map((cell) => h("li", {}, h("b", {}, cell.name), " ", holding(cell)))),
+    left_out > 0 && h("p", { class: "small" }, `The finding has ${left_out} more on this sheet.`));
 }
 
 function content({ text, is_marked }) {

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from longrate.cli.main import main
+from tests.programs import program
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -25,6 +26,13 @@ def data():
     if not PUBLIC_DATA.is_dir():
         pytest.skip("needs the publishers' data in ../shared/data, which is not part of the repository")
     return PUBLIC_DATA
+
+
+@pytest.fixture(scope="session")
+def libreoffice(tmp_path_factory):
+    """A spreadsheet program's command. One profile serves every call, since making it is the slow part."""
+    profile = tmp_path_factory.mktemp("profile").as_uri()
+    return [program("soffice", "libreoffice"), f"-env:UserInstallation={profile}", "--headless"]
 
 
 @dataclass

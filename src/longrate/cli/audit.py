@@ -51,7 +51,7 @@ def audit(
     output.emit(result)
     if result.findings:
         return 1
-    return 0 if any(workbook.is_checked for workbook in result.workbooks) else 2
+    return 2 if all(workbook.error for workbook in result.workbooks) else 0
 
 
 @contextmanager

@@ -79,6 +79,8 @@ def answer_for(workbook: AuditedWorkbook) -> str:
     if workbook.error:
         return f"{workbook.file} was not checked. {workbook.error}"
     checked = [value for value in workbook.present_values if value.recomputed is not None]
+    if not workbook.present_values:
+        return f"Nothing in {workbook.file} was checked, since no present value was found in it."
     if not checked:
         return f"Nothing in {workbook.file} was checked, since no present value in it could be followed."
     found = counted(len(workbook.faults), "finding") if workbook.faults else "no findings"

@@ -1,6 +1,7 @@
 """Which cells of a workbook are checked, and which of them are its headline values."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from longrate.core.text import counted
@@ -13,6 +14,7 @@ from longrate.files.reader.present_values.survey import PresentValueCell, Survey
 from longrate.files.reader.workbooks import WorkbookReading
 
 MOST_VALUES = 300
+_MOST_UNFOLLOWED = 20
 
 
 class Candidate(NamedTuple):
@@ -51,7 +53,7 @@ def found_cells(reading: WorkbookReading, finder: LabelFinder, unchecked: list[s
     )
     unfollowed = list(found.unfollowed)
     if not (candidates or unfollowed):
-        unfollowed += _with_npv(reading)
+        unfollowed += islice(_meant_as_present_values(reading), _MOST_UNFOLLOWED)
     for cell in unfollowed:
         caption = captions.nearest(reading.graph, cell)
         candidates.append(Candidate(cell, caption.text if caption else "", is_headline=not candidates))
@@ -63,11 +65,18 @@ def found_cells(reading: WorkbookReading, finder: LabelFinder, unchecked: list[s
     return candidates[:MOST_VALUES]
 
 
-def _with_npv(reading: WorkbookReading) -> Iterator[Address]:
+def _meant_as_present_values(reading: WorkbookReading) -> Iterator[Address]:
+    """The formulas that use NPV(), and the sums that are named as present values."""
     for grid in reading.book.grids:
         for place, formula in grid.formulas.cells.items():
-            if "NPV(" in formula.text.upper():
-                yield Address(grid.sheet or "", *place)
+            cell, text = Address(grid.sheet or "", *place), formula.text.upper()
+            if "NPV(" in text or (text.startswith("SUM") and _is_named_so(reading, cell)):
+                yield cell
+
+
+def _is_named_so(reading: WorkbookReading, cell: Address) -> bool:
+    names = filter(None, (captions.beside(reading.graph, cell), captions.above(reading.graph, cell)))
+    return any(captions.mentions(name.text, "net") or captions.mentions(name.text, "any") for name in names)
 
 
 def _with_any_typed_factors(reading: WorkbookReading, unchecked: list[str]) -> Survey:

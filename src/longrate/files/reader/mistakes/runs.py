@@ -188,11 +188,12 @@ class RunCheck:
         except Unfollowable:
             return None
         held = number_in(self.graph, cell)
-        if (
-            held is None
-            or not isinstance(due, float)
-            or _is_same_number(held, due, is_typed=odd.pattern == TYPED)
-        ):
+        if held is None or not isinstance(due, float):
+            return None
+        is_year_zero = cell < model and isinstance(self._traced(model), Discounted)
+        is_in_timing = not isinstance(self._traced(model), Amount) or bool(self.finder.through(model, across))
+        hides_its_time = odd.pattern == TYPED and self._is_discounted(model) and cell > model and held != 0
+        if _is_same_number(held, due, is_typed=odd.pattern == TYPED) and not hides_its_time:
             return None
         is_by_hand = odd.pattern != TYPED and not _references(self.graph.formula(cell))
         if is_by_hand and math.isclose(
@@ -205,13 +206,7 @@ class RunCheck:
             f"{formula_text(self.graph, model)}. It gives {show(held, 'money')}, where that formula would "
             f"give {show(due, 'money')}."
         )
-        is_in_timing = (
-            not isinstance(self._traced(model), Amount) or self.finder.through(model, across) is not None
-        )
-        moves_times = is_in_timing and not (
-            cell < model and isinstance(self._traced(model), Discounted)
-        )  # Year 0.
-        return Mistake("typed-over", odd.cells, text, edits, moves_times=moves_times)
+        return Mistake("typed-over", odd.cells, text, edits, moves_times=is_in_timing and not is_year_zero)
 
 
 def _addends(formula: Expression) -> Sequence[Expression]:

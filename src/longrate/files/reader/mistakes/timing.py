@@ -184,8 +184,13 @@ def _twice_in(
         if clock is None or due is None:
             if is_whole_line and flow.periods:
                 yield flow, first_factors.get((flow.periods, flow.factor), _once(flow))
-        elif is_whole_line or (flow.periods - due > 1.5 and abs(flow.periods - 2 * due) <= 1):
+        elif is_whole_line or _is_doubled(flow.periods, due):
             yield flow, clock.model.factors.at(due)
+
+
+def _is_doubled(periods: float, due: float) -> bool:
+    """Exactly so, or with the one period more that NPV() may add. An annuity's later payments are neither."""
+    return periods - due > 1.5 and any(abs(periods - 2 * due - more) < 0.02 for more in (-1, 0, 1))
 
 
 def _discounted_already(value: Breakdown) -> Iterator[tuple[Flow, float]]:

@@ -65,13 +65,17 @@ class ValueCheck:
 
     def _moving_it(self, mended: Sequence[Mended]) -> Iterator[Mistake]:
         for mistake, recalculation in mended:
-            if recalculation.reaches(self.value.cell):
+            is_behind_it = mistake.moves_times and any(
+                flow.cell in mistake.edits for flow in self.value.outer
+            )
+            if is_behind_it or recalculation.reaches(self.value.cell):
                 corrected = recalculation.number(self.value.cell)
                 yield replace(mistake, change=None if corrected is None else corrected - self.value.saved)
 
     def _matters(self, mistake: Mistake) -> bool:
         """A flow that would bring the value to just 0 is its price, which is left out on purpose."""
-        if mistake.change is None:
+        would_mislead_later = mistake.moves_times and mistake.kind == "typed-over"  # At any other rate.
+        if mistake.change is None or would_mislead_later:
             return True
         is_price = mistake.kind == "short-range" and math.isclose(
             mistake.change, -self.value.saved, rel_tol=1e-5

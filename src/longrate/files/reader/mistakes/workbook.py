@@ -106,9 +106,11 @@ class _WorkbookCheck:
 
     def _in_formulas(self, values: Sequence[Breakdown]) -> Iterator[Mistake]:
         """A range that is short in one cell of a run is that run's mistake."""
+        self.graph.start_count()
         in_runs = list(RunCheck(self.precedents, self.finder).mistakes())
         mended = {cell for mistake in in_runs for cell in mistake.edits}
         sums = [total for total in range_sums(self.precedents) if total.cell not in mended]
+        self.graph.start_count()
         yield from MissingYears(self.precedents, self.finder, values).mistakes(sums)
         yield from MissingLines(self.precedents, self.finder).mistakes(sums)
         yield from skipped_blanks(sums, self.finder)

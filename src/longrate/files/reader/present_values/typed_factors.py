@@ -103,7 +103,8 @@ def _periods(factors: Floats) -> Floats | None:
     """One period apart, but for a half period after a first factor of 1. None unless they fall steadily."""
     if len(factors) < 2 or not 0.6 < factors[0] < 2:
         return None
-    start, stop = min(len(factors) - 2, 1), min(len(factors) - 1, 6)
+    falling = next((at for at in range(1, len(factors)) if factors[at] > factors[at - 1]), len(factors))
+    start, stop = min(falling - 2, 1), min(falling - 1, 6)
     fall = math.log(factors[start] / factors[stop]) / (stop - start)
     if not 0.0005 < fall < 0.35:
         return None

@@ -2,7 +2,8 @@
 
 The blocks of a page run in order, in one empty folder:
 
-- `sh`: longrate commands. Each must succeed, unless the block that follows is output that starts "Error: ".
+- `sh`: longrate commands. Each must succeed, or be an audit with findings, unless
+  the block that follows is output that starts "Error: ".
 - `python`: code, which shares its names with the page's earlier blocks.
 - `output`: text that the last command or code must have printed.
 - `csv`: a file, saved under the last file name in the paragraph above it. If that is a workbook's name,
@@ -50,7 +51,8 @@ def run_commands(cli, text, last_exit_code):
     for line, exit_code in zip(lines, [0] * (len(lines) - 1) + [last_exit_code], strict=True):
         command, *arguments = shlex.split(line, comments=True)
         run = cli(*arguments)
-        assert (command, run.code) == ("longrate", exit_code), f"{line}\n{run.err}"
+        has_findings = arguments[0] == "audit" and run.code == 1
+        assert (command, 0 if has_findings else run.code) == ("longrate", exit_code), f"{line}\n{run.err}"
     return run.out + run.err
 
 

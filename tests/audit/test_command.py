@@ -91,7 +91,7 @@ def test_the_new_factors_can_be_pasted_over_the_old(cli, libreoffice, tmp_path):
     path = longrate.write_example("bypass")
     (workbook,) = audit_json(cli, path, "--out", "audit.xlsx", code=1)
     sheet = openpyxl.load_workbook("audit.xlsx")["New factors 1"]
-    assert "Appraisal!B10:BD10" in sheet["A2"].value
+    assert "Appraisal!B10:BI10" in sheet["A2"].value
     (new,) = (cells for cells in sheet.iter_rows() if cells[0].value == "New, under uk-2026")
 
     def paste(book):
@@ -230,4 +230,5 @@ def test_real_workbooks(data, name):
         assert value.findings[0].cells == ("Scenario 1!P3",)
         assert value.findings[0].corrected == pytest.approx(value.saved - 1_842_500)
     if name == "flood_barrier":
+        assert [each.cells for each in result.findings if each.kind == "typed-over"] == [("Question 1 !J87",)]
         assert {"Question 1 !I24", "Question 1 !K24"} <= set(value.findings[1].cells)

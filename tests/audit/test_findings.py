@@ -1,4 +1,4 @@
-"""Small made-up workbooks. Each corrected value is held against another engine's value for the mended sheet."""
+"""Small made-up workbooks. A corrected value is held against another engine's, for the mended sheet."""
 
 import numpy as np
 import pytest
@@ -134,6 +134,16 @@ DELIBERATE = {  # With words that must describe it, if any.
     "both timings": (
         book(TABLE | {"A21": "NPV at the start", "B21": NPV}, "=NPV(B1,B5:G5)"),
         "Plan!B21 is the same value",
+    ),
+    "a total under a run of ones": (
+        book(
+            TABLE
+            | row(5, "Upkeep", 500, 1, 1, 1, 1, 1)
+            | row(6, "Discounted", "=B5/1.07^B4")
+            | {"H6": "=SUM(B6:G6)"},
+            "=H6",
+        ),
+        "",
     ),
     "a premium": (book(TABLE | {"B2": 0.02, "B3": "=B1+B2"}, "=B5+NPV(B3,C5:G5)"), ""),
     "a memo line": (

@@ -60,7 +60,7 @@ def audit(
     by_name = dict(zip(unique(curve.name or "curve" for curve in loaded), loaded, strict=True))
     workbook_files = workbooks_in(each_source(files))
     with workers(executor) as pool, stage("Auditing", progress) as report:
-        workbooks = list(audit_each(workbook_files, names_given(cell or ()), by_name, pool, report))
+        workbooks = audit_each(workbook_files, names_given(cell or ()), by_name, pool, report)
     inputs = [file for workbook in workbooks for file in workbook.inputs]
     inputs += (file for curve in loaded for file in curve.inputs)
     notes = [note for curve in loaded for note in curve.note_records if note.kind != "curve-prices"]

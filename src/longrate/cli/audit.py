@@ -1,5 +1,6 @@
 """`longrate audit`."""
 
+import gc
 import os
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -56,12 +57,12 @@ def audit(
 
 @contextmanager
 def _every_core(file_count: int) -> Iterator[Executor | None]:
-    """Each worker is a fresh interpreter, as it must be on Windows."""
+    """Each worker is a fresh interpreter, as it must be on Windows. It collects garbage as we do."""
     count = min(file_count, os.cpu_count() or 1, 61)  # Windows allows no more.
     if count < 2:
         yield None
         return
-    pool = ProcessPoolExecutor(count, get_context("spawn"))
+    pool = ProcessPoolExecutor(count, get_context("spawn"), gc.set_threshold, gc.get_threshold())
     try:
         yield pool
     finally:

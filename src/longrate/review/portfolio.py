@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -69,21 +70,32 @@ def audit_each(
     curves: Mapping[str, Curve],
     executor: Executor | None,
     progress: Progress,
-) -> Iterator[AuditedWorkbook]:
+) -> list[AuditedWorkbook]:
+    """In the order of the files. The largest are started first, so that no worker is left with one alone."""
     names = _names(files)
-    for done, (name, (inputs, checked)) in enumerate(
-        zip(names, _checks(files, cells, executor), strict=True), 1
+    order = sorted(range(len(files)), key=lambda at: -_size(files[at]))
+    workbooks: dict[int, AuditedWorkbook] = {}
+    for at, (inputs, checked) in zip(
+        order, _checks([files[at] for at in order], cells, executor), strict=True
     ):
-        if isinstance(checked, str):
-            yield AuditedWorkbook(name, checked, inputs=inputs)
-        else:
-            workbook = replace(audited(name, checked, curves), inputs=inputs)
-            if len(files) > MOST_IN_FULL:
-                workbook = replace(
-                    workbook, present_values=[each.in_brief() for each in workbook.present_values]
-                )
-            yield workbook
-        progress(done / len(files))
+        workbook = (
+            AuditedWorkbook(names[at], checked)
+            if isinstance(checked, str)
+            else audited(names[at], checked, curves)
+        )
+        values = workbook.present_values
+        if len(files) > MOST_IN_FULL:
+            values = [value.in_brief() for value in values]
+        workbooks[at] = replace(workbook, inputs=inputs, present_values=values)
+        progress(len(workbooks) / len(files))
+    return [workbooks[at] for at in range(len(files))]
+
+
+def _size(file: Source) -> int:
+    if isinstance(file, str | os.PathLike) and reaches_disk():
+        with suppress(OSError, ValueError):
+            return Path(file).stat().st_size
+    return 0
 
 
 def _checks(

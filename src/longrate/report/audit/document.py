@@ -57,7 +57,7 @@ def _first_few(texts: Sequence[str]) -> list[Entry]:
 def _findings(workbook: AuditedWorkbook, prefix: str) -> Iterator[Entry]:
     for number, fault in enumerate(workbook.faults, 1):
         finding = fault.finding
-        heading = f"{prefix}{number}. {sentences.TITLES[finding.kind]} ({finding.kind})"
+        heading = f"{prefix}{number}. {sentences.TITLES[finding.kind]} ({finding.kind}), in {finding.place}"
         yield Entry(heading, sentences.fault_text(fault), finding.excerpts)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from longrate.core.formatting import show
-from longrate.core.text import counted, joined, listed, quoted
+from longrate.core.text import counted, listed, quoted
 from longrate.files.checked import Finding, FindingKind
 from longrate.review.result import AuditedValue, AuditedWorkbook, Fault
 
@@ -48,7 +48,7 @@ def _span(value: AuditedValue) -> str:
 
 def _discounting(value: AuditedValue) -> str:
     if value.rate is None:
-        return f"under {value.schedule}" if value.schedule else "at rates that vary"
+        return f"under {value.schedule}" if value.schedule else "at several rates"
     rate = f"at {100 * value.rate:.4g}%"
     return f"{rate}, as {value.schedule} has it," if value.schedule else rate
 
@@ -63,10 +63,12 @@ def _base(value: AuditedValue) -> str:
 
 def fault_text(fault: Fault) -> str:
     """Why a mistake looks wrong, and the values with it alone put right."""
-    effects = [_effect(value, finding) for value, finding in fault.moved[:_MOST_MOVED]]
-    if (rest := len(fault.moved) - _MOST_MOVED) > 0:
-        effects.append(f"{counted(rest, 'other present value')} would move too")
-    return f"{fault.finding.text} With this alone put right, {joined(effects)}."
+    first, *others = fault.moved
+    shown = [first, *((value, finding) for value, finding in others if not value.is_part)][:_MOST_MOVED]
+    text = f"{fault.finding.text} With this alone put right, {'; '.join(_effect(*each) for each in shown)}."
+    if rest := len(fault.moved) - len(shown):
+        text += f" It also moves {counted(rest, 'other present value')}."
+    return text
 
 
 def _effect(value: AuditedValue, finding: Finding) -> str:

@@ -15,6 +15,8 @@ from longrate.files.reader.workbooks import WorkbookReading
 
 MOST_VALUES = 300
 _MOST_UNFOLLOWED = 20
+_MOST_OPTIONS = 12
+"""More results than this on shared sheets are taken for tests and scenarios, and are not ranked."""
 
 
 class Candidate(NamedTuple):
@@ -43,7 +45,7 @@ def found_cells(reading: WorkbookReading, finder: LabelFinder, unchecked: list[s
         found = _with_any_typed_factors(reading, unchecked)
     if hidden := reading.book.hidden:
         unchecked.append(f"No present values were looked for on {counted(len(hidden), 'hidden sheet')}.")
-    options = {result: name for name, result in reading.results_by_option().items()}
+    options = _options(reading)
     results, parts = _without_row_totals(found, finder)
     named = [x for x in (*results, *parts) if x.is_named_net] if not any(x.is_named for x in results) else []
     headlines = list(options) or [*named, *results, *parts][:1]
@@ -63,6 +65,14 @@ def found_cells(reading: WorkbookReading, finder: LabelFinder, unchecked: list[s
             "the limit. Name any other by its cell."
         )
     return candidates[:MOST_VALUES]
+
+
+def _options(reading: WorkbookReading) -> dict[PresentValueCell, str]:
+    """The results that are options, with their names."""
+    results = reading.survey.results
+    if len(results) > _MOST_OPTIONS and len({x.cell.sheet for x in results}) < len(results):
+        return {}
+    return {result: name for name, result in reading.results_by_option().items()}
 
 
 def _meant_as_present_values(reading: WorkbookReading) -> Iterator[Address]:

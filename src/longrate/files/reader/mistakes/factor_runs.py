@@ -33,6 +33,8 @@ def _of_factors(value: Breakdown, group: RateGroup, finder: LabelFinder) -> Fact
     (_, across, _), run = max(lines.items(), key=lambda pair: len(pair[1]))
     if len(run) < 2:
         return None
+    while isinstance(value.tracer.cell(following := moved(run[-1], across, 1)), Factor):
+        run.append(following)  # The row may go on past the years that are added up.
     traced = [value.tracer.cell(cell) for cell in run]
     periods = [periods_of(each.powers) if isinstance(each, Factor) else 0.0 for each in traced]
     are_divisors = sum(periods) < 0

@@ -34,11 +34,13 @@ class MissingLines:
     def __init__(self, precedents: Precedents, finder: LabelFinder) -> None:
         self.precedents, self.graph, self.finder = precedents, precedents.graph, finder
         self.survey = Workings.of(self.graph).survey
+        self.totals: set[Address] = set()
 
     def mistakes(self, sums: Sequence[RangeSum]) -> Iterator[Mistake]:
         """A total is copied along the years, so all its cells are judged together."""
         rows: dict[tuple[object, ...], list[RangeSum]] = {}
         for total in filter(self._adds_up_lines, sums):
+            self.totals.add(total.cell)
             places = (place_along(cell, total.across) for cell in (total.cell, total.first, total.last))
             rows.setdefault((total.cell.sheet, total.across, *places), []).append(total)
         for totals in rows.values():
@@ -63,7 +65,8 @@ class MissingLines:
         distance = place_along(first.cell, first.across) - place_along(first.first, first.across)
         between = range(first.length, distance)
         steps = list(takewhile(lambda step: self._is_unused_line(totals, step), between))
-        if steps and not any(map(self.precedents.draw_on, first.cells_at(between))):
+        other_lines = [cell for cell in first.cells_at(between) if cell not in self.totals]
+        if steps and not any(map(self.precedents.draw_on, other_lines)):
             before, after = 0, len(steps)
         elif self._lacks_first_line(totals):
             steps, before, after = [-1], 1, 0

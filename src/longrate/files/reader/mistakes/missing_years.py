@@ -1,7 +1,7 @@
 """A present value that stops short of the years that its table holds."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import takewhile
 
@@ -36,19 +36,18 @@ class MissingYears:
         yield from map(_as_one, by_years.values())
         yield from self._running_totals_cut_short()
 
-    @cached_property
-    def _counted(self) -> set[Address]:
-        """The cells that some present value takes in."""
-        cells = {flow.cell for value in self.values for flow in value.outer}
-        cells |= {node.cell for value in self.values for node in value.nodes if node.cell}
-        strands = (strand for value in self.values for line in value.lines for strand in line.strands)
-        totals = (
-            node.cell for value in self.values for node in value.nodes if node.cell and not node.is_one_time
-        )
-        cells |= {
-            area.first for cell in totals for area in self.precedents.areas.get(cell, ()) if area.is_cell
-        }
-        return cells | {strand.cell(at) for strand in strands for at in range(len(strand.flows))}
+    def _counted_by(self, value: Breakdown) -> set[Address]:
+        """The cells that a present value takes in."""
+
+        def find() -> set[Address]:
+            cells = {flow.cell for flow in value.outer} | {node.cell for node in value.nodes if node.cell}
+            totals = (node.cell for node in value.nodes if node.cell and not node.is_one_time)
+            areas = (area for cell in totals for area in self.precedents.areas.get(cell, ()))
+            strands = (strand for line in value.lines for strand in line.strands)
+            cells.update(area.first for area in areas if area.is_cell)
+            return cells | {strand.cell(at) for strand in strands for at in range(len(strand.flows))}
+
+        return self.graph.remembered((MissingYears, value), find)
 
     @cached_property
     def _in_year_zero(self) -> set[float]:
@@ -96,18 +95,24 @@ class MissingYears:
             "short-range", [total.cell, *cells], text, edits, moves_times=bool(before) and total.discounts
         )
 
-    def _left_out(self, total: RangeSum, labels: Labels, steps: Iterable[int]) -> list[int]:
-        """Those steps past one end of a range that are still years of its table, and that nothing counts."""
+    def _left_out(self, total: RangeSum, labels: Labels, steps: range) -> list[int]:
+        """Those steps past one end of a range that are still years of its table, and that nothing counts.
+
+        Later years may count in another present value, with a longer horizon. Earlier ones must in this one.
+        """
+        own_cells = {area.first for area in self.precedents.areas[total.cell] if area.is_cell}
+
+        def is_counted(cell: Address) -> bool:
+            if self._is_factor(cell):
+                return False
+            values = (x for x in self.values if steps.step > 0 or total.cell in self._counted_by(x))
+            return cell in own_cells or any(cell in self._counted_by(value) for value in values)
 
         def is_left_out(step: int) -> bool:
             cells = total.cells_at([step])
             time = labels.at(cells[0])
-            is_in_formula = any(
-                area.is_cell and area.first in cells for area in self.precedents.areas[total.cell]
-            )
-            if time is None or time < 0 or total.cell in cells or is_in_formula:
-                return False
-            return not any(cell in self._counted and not self._is_factor(cell) for cell in cells)
+            is_a_year = time is not None and time >= 0 and total.cell not in cells
+            return is_a_year and not any(map(is_counted, cells))
 
         return list(takewhile(is_left_out, steps))
 

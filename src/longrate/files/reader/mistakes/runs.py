@@ -17,6 +17,7 @@ from longrate.files.reader.formulas.precedents import Precedents
 from longrate.files.reader.mistakes.labels import LabelFinder
 from longrate.files.reader.mistakes.mistake import Mistake, moved, number_in, place_along, place_of
 from longrate.files.reader.present_values.breakdown import Workings
+from longrate.files.reader.present_values.factors import periods_of
 from longrate.files.reader.present_values.terms import Amount, Discounted, Factor
 from longrate.files.reader.sums import last_place
 
@@ -118,7 +119,9 @@ class RunCheck:
         is_last = place_along(cell, across) > place_along(model, across)
         if not self._has_inputs(copied_to(self.graph, model, cell), cell, across):
             return False
-        if is_last and not self._is_last_year(cell, across):  # It stands where one run gives way to another.
+        if is_last and not self._is_last_year(
+            cell, model, across
+        ):  # It stands where one run gives way to another.
             return False
         if odd.pattern == TYPED:
             is_worked_out = self._is_discounted(model) or self._is_total(model, across)
@@ -128,13 +131,19 @@ class RunCheck:
             return has_slipped_bracket
         offsets = re.compile(r"\[-?\d+\]")
         has_slipped_reference = offsets.sub("", odd.pattern) == offsets.sub("", usual)
-        repeats_factor = isinstance(self._traced(model), Factor) and self.graph.formula(cell) == Area.of(
-            model
-        )
-        return has_slipped_reference or repeats_factor
+        return has_slipped_reference or self._stops_discounting(cell, model)
 
-    def _is_last_year(self, cell: Address, across: bool) -> bool:
-        if labels := self.finder.over(cell, across):
+    def _stops_discounting(self, cell: Address, before: Address) -> bool:
+        """Whether the last of a run of factors is none, or is for no more periods than the one before."""
+        own, earlier = self._traced(cell), self._traced(before)
+        if not (isinstance(earlier, Factor) and self._is_discounted(before)):
+            return False
+        if isinstance(own, Discounted):
+            return False
+        return isinstance(own, Amount) or periods_of(own.powers) <= periods_of(earlier.powers)
+
+    def _is_last_year(self, cell: Address, model: Address, across: bool) -> bool:
+        if labels := self.finder.over(model, across):
             return place_along(cell, across) == max(labels[0].times)
         return self._pattern(moved(cell, across, 2)) is None
 

@@ -86,7 +86,7 @@ function excerpt({ sheet, columns, rows, left_out }) {
         h("th", { scope: "row" }, name),
         cells.map((cell, at) => h("td", { "data-gap": columns[at].follows_gap, "data-marked": cell.is_marked, title: cell.formula || null }, content(cell)))))))),
     h("ul", { class: "formulas", "aria-label": `What the marked cells of ${sheet} hold` }, marked.map((cell) => h("li", {}, h("b", {}, cell.name), " ", holding(cell)))),
-    left_out > 0 && h("p", { class: "small" }, `The finding has ${left_out} more on this sheet.`));
+    left_out > 0 && h("p", { class: "small" }, `Cells of the finding that are not shown: ${left_out}.`));
 }
 
 function content({ text, is_marked }) {

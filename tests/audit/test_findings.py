@@ -18,6 +18,31 @@ LINES = {
 }
 DISCOUNTED = TABLE | row(6, "Discounted", "=B5/(1+$B$1)^B4")
 FACTORS = TABLE | row(6, "Discount factor", 1, "=B6/(1+$B$1)")
+BLOCKS = {
+    **row(8, "Grants", 0, 20, 25, 30, 35, 40),
+    **row(9, "Upkeep", 0, -15, -16, -18, -21, -22),
+    **row(10, "PV of fares", "=B5+NPV(B1,C5:G5)", None, None, None, None, None),
+    **row(11, "PV of rents", "=B6+NPV(B1,C6:G6)", None, None, None, None, None),
+    **row(12, "PV of grants", "=B8+NPV(B1,C8:G8)", None, None, None, None, None),
+    **row(13, "PV of works", "=B7+NPV(B1,C7:G7)", None, None, None, None, None),
+    **row(14, "PV of upkeep", "=B9+NPV(B1,C9:G9)", None, None, None, None, None),
+    **row(15, "Benefits", "=SUM(B10:B12)", None, None, None, None, None),
+    **row(16, "Costs", "=SUM(B13:B14)", None, None, None, None, None),
+}
+UNEVEN = {
+    **LINES,
+    **row(6, "Rents", 40, 45, None, None, None, None),
+    **row(7, "Qua", "=SUM(B5:B6)"),
+    **row(8, "Works", -900, -60, -70, -75, -90, -95),
+    **row(9, "Net flow", "=B7+B8"),
+}
+GROWING = {
+    **LINES,
+    **row(2, "Qua", 0.02, None, None),
+    **row(6, "Wages", "=-40*(1+$B$2)^B4"),
+    **row(9, "Discounted fares", "=B5/(1+$B$1)^B4"),
+    **row(10, "Discounted costs", "=(B6+B7)/(1+$B$1)^B4"),
+}
 INFLATED = {
     **row(1, "Nominal", 0.08, None, None),
     **row(2, "Qua", 0.03, None, None),
@@ -41,6 +66,12 @@ MISTAKES = {  # A right workbook, the cells that make it wrong, the kind, and a 
     "the last year": (book(TABLE, NPV), {"B20": "=B5+NPV(B1,C5:F5)"}, "short-range", "G5"),
     "the outlay": (book(TABLE, NPV), {"B20": "=NPV(B1,C5:G5)"}, "short-range", "B5"),
     "a line": (book(LINES, "=B8+NPV(B1,C8:G8)"), row(8, "Net flow", "=SUM(B5:B6)"), "short-range", "C7"),
+    "a line between two blocks": (
+        book(LINES | BLOCKS, "=B15+B16"),
+        {"B15": "=SUM(B10:B11)"},
+        "short-range",
+        "B12",
+    ),
     "a running total": (
         book(DISCOUNTED | row(7, "So far", "=B6", "=B7+C6"), "=G7"),
         {"B20": "=E7"},
@@ -67,6 +98,12 @@ MISTAKES = {  # A right workbook, the cells that make it wrong, the kind, and a 
         "discounted-twice",
         "G5",
     ),
+    "a mid-year factor twice": (
+        book(TABLE | row(6, "Discounted", "=B5/(1+$B$1)^(B4+0.5)"), "=SUM(B6:G6)"),
+        row(6, "Discounted", "=B5/(1+$B$1)^(B4+0.5)/(1+$B$1)^(B4+0.5)"),
+        "discounted-twice",
+        "G5",
+    ),
     "a line added as it stands": (
         book(LINES, "=B7+NPV(B1,C5:G5)+NPV(B1,C6:G6)+NPV(B1,C7:G7)"),
         {"B20": "=B7+NPV(B1,C5:G5)+SUM(C6:G6)+NPV(B1,C7:G7)"},
@@ -79,6 +116,12 @@ MISTAKES = {  # A right workbook, the cells that make it wrong, the kind, and a 
         "counted-twice",
         "C7",
     ),
+    "a subtotal of uneven lines": (
+        book(UNEVEN, "=B9+NPV(B1,C9:G9)"),
+        row(9, "Net flow", "=SUM(B5:B8)"),
+        "counted-twice",
+        "C7",
+    ),
     "a blank": (book(TABLE | {"D5": 0}, NPV), {"D5": None}, "skipped-blank", "D5"),
     "a dash": (book(TABLE | {"D5": 0}, NPV), {"D5": "-"}, "skipped-blank", "D5"),
     "year 0 inside NPV": (book(TABLE, NPV), {"B20": "=NPV(B1,B5:G5)"}, "first-year-discounted", "B5"),
@@ -87,6 +130,12 @@ MISTAKES = {  # A right workbook, the cells that make it wrong, the kind, and a 
         {"B20": "=B7+NPV(B1,C5:G5)+NPV(0.05,C6:G6)+NPV(B1,C7:G7)"},
         "mixed-rates",
         "C6",
+    ),
+    "growth taken for the rate": (
+        book(GROWING, "=SUM(B9:G9)+SUM(B10:G10)"),
+        row(10, "Discounted costs", "=(B6+B7)/(1+$B$2)^B4"),
+        "mixed-rates",
+        "B2",
     ),
     "a real rate": (
         book(INFLATED | {"A3": "Quo", "B3": "=B1"}, "=B5+NPV(B3,C5:G5)"),

@@ -12,6 +12,7 @@ edits through shows which present values it moves, and how far:
 
     timing          flows that are discounted twice, not at all, or from year 0
     rates           lines at other rates, spot rates in place of forward rates, and one stray factor
+    growth_as_rate  how `rates` mends a cell that serves for both growth and discounting
     repeats         a line that is counted twice
     inflation       inflated amounts at a real rate, and inflation added to the rate
 

@@ -26,6 +26,7 @@ from longrate.files.reader.present_values.terms import Discounted
 from longrate.files.units import measure_in
 
 _FARTHEST_TOTAL = 4
+_LONGEST_BLOCK = 20
 _LARGEST_SHARE = 1.5
 """A line with no larger number holds shares, rates or factors."""
 
@@ -35,24 +36,35 @@ class MissingLines:
         self.precedents, self.graph, self.finder = precedents, precedents.graph, finder
         self.survey = Workings.of(self.graph).survey
         self.totals: set[Address] = set()
+        self.summed: set[Address] = set()  # The lines that those totals add up.
 
     def mistakes(self, sums: Sequence[RangeSum]) -> Iterator[Mistake]:
         """A total is copied along the years, so all its cells are judged together."""
         rows: dict[tuple[object, ...], list[RangeSum]] = {}
-        for total in filter(self._adds_up_lines, sums):
-            self.totals.add(total.cell)
+        sums = list(filter(self._adds_up_lines, sums))
+        self.totals = {total.cell for total in sums}
+        self.summed = {cell for total in sums for cell in total.cells_at(range(total.length))}
+        for total in filter(self._is_close, sums):
             places = (place_along(cell, total.across) for cell in (total.cell, total.first, total.last))
             rows.setdefault((total.cell.sheet, total.across, *places), []).append(total)
-        for totals in rows.values():
+        for totals in sorted(rows.values(), key=lambda totals: totals[0].first):
             if len(totals) > 2 or self._stands_alone(totals[0]):  # One odd total is a fault of its run.
                 yield from self._left_out_of(totals)
 
     def _adds_up_lines(self, total: RangeSum) -> bool:
-        """Whether it stands just under, or just beside, a range that runs through lines and not years."""
+        """Whether it stands under, or beside, a range that runs through lines and not years."""
         distance = place_along(total.cell, total.across) - place_along(total.last, total.across)
         is_in_line = total.cell == moved(total.last, total.across, distance)
-        is_close = total.call.name == "SUM" and is_in_line and 1 <= distance <= _FARTHEST_TOTAL
-        return is_close and not self.finder.over(total.first, total.across)
+        follows = total.call.name == "SUM" and is_in_line and 1 <= distance <= _LONGEST_BLOCK
+        return follows and not self.finder.over(total.first, total.across)
+
+    def _gap(self, total: RangeSum) -> list[Address]:
+        """The cells between a range and its total, except for another total's lines."""
+        distance = place_along(total.cell, total.across) - place_along(total.first, total.across)
+        return [cell for cell in total.cells_at(range(total.length, distance)) if cell not in self.summed]
+
+    def _is_close(self, total: RangeSum) -> bool:
+        return len(self._gap(total)) < _FARTHEST_TOTAL
 
     def _stands_alone(self, total: RangeSum) -> bool:
         traced = self.survey.cell(total.cell)
@@ -65,7 +77,7 @@ class MissingLines:
         distance = place_along(first.cell, first.across) - place_along(first.first, first.across)
         between = range(first.length, distance)
         steps = list(takewhile(lambda step: self._is_unused_line(totals, step), between))
-        other_lines = [cell for cell in first.cells_at(between) if cell not in self.totals]
+        other_lines = [cell for cell in self._gap(first) if cell not in self.totals]
         if steps and not any(map(self.precedents.draw_on, other_lines)):
             before, after = 0, len(steps)
         elif self._lacks_first_line(totals):
@@ -81,6 +93,7 @@ class MissingLines:
             f"{described(self.graph, cells, not first.across)}. That stands with the lines that it adds up, "
             "and nothing else counts it."
         )
+        self.summed.update(cells)  # A line between two blocks goes with the first.
         edits = {total.cell: total.formula_with(total.widened(before, after)) for total in totals}
         yield Mistake("short-range", [*sorted(edits), *cells], text, edits)
 
@@ -109,10 +122,14 @@ class MissingLines:
         along = not totals[0].across
         cells = sorted(cell for total in totals for cell in total.cells_at([step]))
         sizes = {cell: abs(number) for cell in cells if (number := number_in(self.graph, cell))}
+        if not self.summed.isdisjoint(cells):
+            return False
         if not sizes or max(sizes.values()) <= _LARGEST_SHARE or self.finder.through(min(sizes), along):
             return False
         name = name_of_line(self.graph, min(sizes), along)
-        if not name or _is_no_money(name) or any(map(self.precedents.draw_on, (min(sizes), max(sizes)))):
+        if not name or _is_no_money(name, name_of_line(self.graph, totals[0].first, along)):
+            return False
+        if any(map(self.precedents.draw_on, (min(sizes), max(sizes)))):
             return False
         return not self._is_made_from_others(max(sizes), totals[0])
 
@@ -133,7 +150,9 @@ class MissingLines:
         return has_sum and is_same_year and not isinstance(self.survey.cell(cell), Discounted)
 
 
-def _is_no_money(name: str) -> bool:
+def _is_no_money(name: str, summed_name: str) -> bool:
+    """A present value is no line among yearly amounts, but it is one among other present values."""
     label = label_of(name)
     is_aside = label.says("memo", "of_which", "including_part") or label.is_total or label.is_result
-    return is_aside or label.working is not None or label.is_count or bool(measure_in(name))
+    is_working = label.working not in (None, label_of(summed_name).working)
+    return is_aside or is_working or label.is_count or bool(measure_in(name))

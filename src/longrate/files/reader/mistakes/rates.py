@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from longrate.files.reader.formulas.expressions import Address, Area
-from longrate.files.reader.formulas.precedents import holds_cell
+from longrate.files.reader.formulas.precedents import Precedents, holds_cell
+from longrate.files.reader.formulas.recalculation import Recalculation
+from longrate.files.reader.mistakes.growth_as_rate import is_also_growth, with_discount_rate
 from longrate.files.reader.mistakes.mistake import Mistake, described, place_of, rate_text
 from longrate.files.reader.mistakes.timelines import Factors, Timeline, change_from
 from longrate.files.reader.present_values import captions
@@ -122,7 +124,7 @@ def is_deliberate(value: Breakdown, group: RateGroup, groups: Sequence[RateGroup
     )
 
 
-def mixed_rates(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mistake]:
+def mixed_rates(value: Breakdown, groups: Sequence[RateGroup], precedents: Precedents) -> Iterator[Mistake]:
     main, *others = groups
     for group in others:
         if is_deliberate(value, group, groups) or not _has_plain_rates(group):
@@ -132,13 +134,24 @@ def mixed_rates(value: Breakdown, groups: Sequence[RateGroup]) -> Iterator[Mista
             f"{described(value.graph, cells, group.lines[0].across)} is discounted {_by(group)}, and the "
             f"other lines {_by(main)}."
         )
-        refactored = [(flow, main.factors.at(flow.periods)) for flow in group.flows]
-        yield Mistake(
-            "mixed-rates",
-            [*cells, *discounting_cells(value, group.flows), *filter(None, [group.cell, main.cell])],
-            text,
-            change=change_from(refactored),
-        )
+        cells += [*discounting_cells(value, group.flows), *filter(None, [group.cell, main.cell])]
+        if group.cell and group.cell != main.cell and is_also_growth(precedents, group.cell):
+            change = _change_at_main_rate(value, group.cell, main, precedents)
+            yield Mistake("mixed-rates", cells, text, change=change, moves_times=True)
+        else:
+            refactored = [(flow, main.factors.at(flow.periods)) for flow in group.flows]
+            yield Mistake("mixed-rates", cells, text, change=change_from(refactored))
+
+
+def _change_at_main_rate(
+    value: Breakdown, cell: Address, main: RateGroup, precedents: Precedents
+) -> float | None:
+    """From discounting at the main lines' rate in place of a cell's. Only one yearly rate can stand there."""
+    rate = main.factors.flat_rate
+    if rate is None or (value.timing.periods_a_year or 1) != 1:
+        return None
+    corrected = Recalculation(precedents, with_discount_rate(precedents, cell, rate)).number(value.cell)
+    return None if corrected is None else corrected - value.saved
 
 
 def _by(group: RateGroup) -> str:

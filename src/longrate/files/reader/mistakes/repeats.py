@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from longrate.files.line_names import side_named
-from longrate.files.reader.formulas.expressions import Address, Area
+from longrate.files.reader.formulas.expressions import Address, Area, Call
 from longrate.files.reader.formulas.precedents import Precedents, holds_cell
 from longrate.files.reader.formulas.recalculation import Recalculation
-from longrate.files.reader.mistakes.mistake import Mistake, described, place_of
+from longrate.files.reader.mistakes.mistake import Mistake, described, number_in, place_of
 from longrate.files.reader.mistakes.rates import discounting_cells
 from longrate.files.reader.present_values.breakdown import Breakdown
 from longrate.files.reader.present_values.columns import repeated_weights, usual_weight
@@ -20,7 +20,8 @@ from longrate.files.words import is_total
 
 def counted_twice(value: Breakdown, precedents: Precedents) -> Iterator[Mistake]:
     """A subtotal that is added to its own parts repeats several lines, and is still one mistake."""
-    repeats = [*_by_two_ways(value, precedents), *_beside_own_subtotal(value)]
+    subtotals = list(_beside_own_subtotal(value)) or _beside_own_parts(value, precedents)
+    repeats = [*_by_two_ways(value, precedents), *subtotals]
     if not repeats:
         return
     cells = [flow.cell for flow, _ in repeats]
@@ -77,6 +78,30 @@ def _beside_own_subtotal(value: Breakdown) -> Iterator[tuple[Flow, Strand]]:
         copied = by_line.get(line_of(areas[0].first, strand.across))
         if copied is not None and copied is not strand and _have_same_flows(strand, copied):
             yield from ((strand.flow(at), strand) for at in np.flatnonzero(strand.flows["value"]).tolist())
+
+
+def _beside_own_parts(value: Breakdown, precedents: Precedents) -> Iterator[tuple[Flow, Strand]]:
+    """A SUM over lines that are taken in too. It stays one line if most of its years have only one amount."""
+    strands = [strand for line in value.lines for strand in line.strands if strand.is_whole]
+    by_line = {line_of(strand.cell(0), strand.across): strand for strand in strands}
+
+    def is_taken_in(cell: Address, subtotal: Flow, across: bool) -> bool:
+        if (other := by_line.get(line_of(cell, across))) is None:
+            return False
+        places = np.flatnonzero(other.flows["periods"] == subtotal.periods).tolist()
+        return any(flow.cell == cell and flow.weight == subtotal.weight for flow in map(other.flow, places))
+
+    def repeats_its_parts(subtotal: Flow, across: bool) -> bool:
+        match precedents.formulas.get(subtotal.cell):
+            case Call("SUM", (Area() as area,)) if area.shape[1 if across else 0] == 1 and not area.is_cell:
+                parts = (cell for cell in value.graph.filled(area) if number_in(value.graph, cell))
+                return all(is_taken_in(cell, subtotal, across) for cell in parts)
+        return False
+
+    for strand in strands:
+        places = np.flatnonzero(strand.flows["value"]).tolist()
+        if len(places) > 1 and all(repeats_its_parts(strand.flow(at), strand.across) for at in places):
+            yield from ((strand.flow(at), strand) for at in places)
 
 
 def _have_same_flows(one: Strand, other: Strand) -> bool:

@@ -225,8 +225,12 @@ def _first_factors(value: Breakdown) -> dict[tuple[float, float], float]:
     firsts = {}
     for term in value.terms:
         cell, periods = value.tracer.cell(term.amount.home), periods_of(term.powers)
-        if isinstance(cell, Discounted) and cell.is_one_time and cell.first < periods:
+        if not (isinstance(cell, Discounted) and cell.is_one_time):
+            continue
+        if cell.first < periods:
             firsts[periods, term.factor] = cell.parts[0].factor
+        elif term.factor > 0:  # One formula applies the factor twice.
+            firsts[periods, term.factor] = math.sqrt(term.factor)
     return firsts
 
 

@@ -41,7 +41,11 @@ class ValueCheck:
         value = self.value
         in_formulas = list(filter(self._matters, self._moving_it(mended)))
         disturbing = next((mistake for mistake in in_formulas if mistake.moves_times), None)
-        in_flows = [*self._in_flows()] if disturbing else [*self._in_times(), *self._in_flows()]
+        in_flows = [] if disturbing else list(self._in_times())
+        if cancelling := next((mistake for mistake in in_flows if mistake.moves_times), None):
+            disturbing, in_flows = cancelling, [cancelling]
+        else:
+            in_flows += self._in_flows()
         mistakes = [*in_formulas, *filter(self._matters, in_flows)]
         lines, money = _lines_of(value), money_of(value)
         year_zero, calendar_years = calendar_of(value, self.timelines)
@@ -94,7 +98,7 @@ class ValueCheck:
             yield from stray
         else:
             yield from rates.spot_for_forward(value, groups)
-            yield from rates.mixed_rates(value, groups)
+            yield from rates.mixed_rates(value, groups, self.precedents)
             yield from rates.mixed_bases(value, timelines)
 
     def _in_flows(self) -> Iterator[Mistake]:

@@ -50,7 +50,7 @@ def test_the_findings_come_with_their_cells_and_the_librarys_figures(client, tmp
     value = longrate.audit(longrate.write_example("bypass", tmp_path), "5%").workbooks[0].present_values[0]
     assert reply["kinds"] == ["typed-over", "superseded", "short-range"]
     typed, _, short = entries(reply, "Findings")
-    assert marked(typed) == {"P7": "2400"}
+    assert marked(typed) == {"P7": "2,400"}
     assert marked(short)["B13"] == "=SUM(B11:BD11)"
     restated = reply["document"]["tables"][0]
     assert [each["title"] for each in restated["columns"][2:]] == ["5%", "UK Green Book 2026"]

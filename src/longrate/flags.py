@@ -12,6 +12,7 @@ _FLAGS = {
     "end": "to",
     "round_to": "round",
     "executor": "scheduler",
+    "outputs": "output_line",
     **{
         f"{name}s": name
         for name in ("curve", "model", "beta", "rule", "column", "cost", "benefit", "damage", "answer")

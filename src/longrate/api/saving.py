@@ -30,9 +30,9 @@ def save(
         What to write. A curve is written as `tabulate` shows it. Its .csv and .toml have every year up
         to its horizon, or else to 400, and `load_curve` reads the factors back.
     path
-        Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png, .xlsx, .toml or .zip. A .toml file
-        holds the item's model or its project. A .zip file freezes its project with every file that it names.
-        A project file or zip that it replaces is kept, with .bak after its name.
+        Its extension picks the kind: .csv, .json, .txt, .html, .docx, .svg, .png, .xlsx, .toml or .zip.
+        A .toml file holds the item's model or its project. A .zip file freezes its project with every file
+        that it names. A project file or zip that it replaces is kept, with .bak after its name.
     command
         How the result was made, to be recorded in a report or workbook.
 
@@ -109,6 +109,10 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
             from longrate.report.html import html_text
 
             return html_text(item, command).encode()
+        case ".docx":
+            from longrate.report.word import word_file
+
+            return word_file(item, command)
         case ".svg" | ".png":
             from longrate.report.charts import image
 

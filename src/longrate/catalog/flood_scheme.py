@@ -23,21 +23,31 @@ inflation = "2%"  # After the deflator's last year.
 file = "flood-scheme.xlsx"
 
 [lines]
-"Land purchase (2024 prices)" = { role = "cost" }
-"Construction (2022 prices)" = { role = "cost", uplift = "uk-standard-civil" }  # Optimism bias.
-"Renewals (2022 prices)" = { role = "cost", uplift = "20%" }
-"Carbon emitted (tonnes)" = { role = "cost", price = "flood-scheme-carbon.csv" }
-"Injury and illness" = { role = "damage", growth = "2%" }  # The Green Book's rule for health.
+"Land purchase (2024 prices)" = { role = "cost", category = "Capital", public = true }
+"Renewals (2022 prices)" = { role = "cost", uplift = "20%", category = "Upkeep", public = true }
+"Maintenance (cash terms)" = { role = "cost", category = "Upkeep", public = true }
+"Carbon emitted (tonnes)" = { role = "cost", price = "flood-scheme-carbon.csv", category = "Carbon" }
+"Injury and illness" = { role = "damage", growth = "2%", category = "Health" }  # The Green Book's growth.
+"Habitat benefits" = { role = "benefit", category = "Habitat" }
+
+[lines."Construction (2022 prices)"]
+role = "cost"
+uplift = "uk-standard-civil"  # Optimism bias.
+category = "Capital"
+public = true
 
 # From the risk register: a 30% chance of this cost.
 [lines."Ground remediation (2022 prices)"]
 role = "cost"
 scale = { distribution = "discrete", values = [0, 1], probabilities = [0.7, 0.3] }
+category = "Capital"
+public = true
 
 # One draw serves every option, since they face the same sea.
 [lines."Residual flood damage"]
 role = "damage"
 scale = { distribution = "triangular", low = 0.6, mode = 0.9, high = 1.5 }
+category = "Flood damage"
 
 [[sensitivities]]
 name = "Old UK rates, with the old health rate"

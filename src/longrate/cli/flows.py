@@ -31,6 +31,8 @@ class RoleKeys(Record):
         Count this line as written; repeatable.
     damages
         Count this line against the option, as a loss of benefit; repeatable.
+    outputs
+        This line is a quantity, such as MWh: give the cost for each discounted unit of it; repeatable.
     ignore
         Leave this line out; repeatable.
     """
@@ -38,6 +40,7 @@ class RoleKeys(Record):
     costs: tuple[str, ...] = ()
     benefits: tuple[str, ...] = ()
     damages: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
 
 

@@ -24,10 +24,10 @@ class Output:
     format
         What goes to standard output.
     out
-        Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .svg, .png,
-        .xlsx (value, audit, compare, curve, steps, propose, paths), .toml (the project, for value, audit and
-        read; the model, for fit, make, steps, propose and paths) or .zip (the project frozen with its
-        files).
+        Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .docx, .svg,
+        .png, .xlsx (value, audit, compare, curve, steps, propose, paths), .toml (the project, for value,
+        audit and read; the model, for fit, make, steps, propose and paths) or .zip (the project frozen with
+        its files).
     details
         Show the supporting tables, and every note and assumption.
     """

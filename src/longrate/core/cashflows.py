@@ -12,6 +12,8 @@ from longrate.core.results import InputFile
 from longrate.core.timing import Label
 
 Role = Literal["cost", "benefit", "damage"]
+LineRole = Literal[Role, "output"]
+"""An output is a quantity, and no money."""
 Burden = Literal["damages", "payments"]
 Prices = int | Literal["nominal", "real"]
 """A year's prices; each year's own; or the project's."""
@@ -30,12 +32,14 @@ class Signs(Enum):
         return cls.COSTS_POSITIVE if total >= 0 else cls.COSTS_NEGATIVE
 
 
-def sign_of(role: Role, amounts: Floats, signs: Signs, credit: bool = False) -> int:
+def sign_of(role: LineRole, amounts: Floats, signs: Signs, credit: bool = False) -> int:
     """What turns a line's amounts into money in.
 
     A cost or a damage with one sign counts against its option, whichever sign that is. One with both follows
     its table, so that it may fall by more than it rises. A credit is money in on the whole.
     """
+    if role == "output":
+        return 1
     if role == "benefit":
         return -1 if signs is Signs.LEDGER else 1
     if credit:
@@ -52,7 +56,7 @@ class Line:
     """One row or column of amounts, as written. A blank is 0."""
 
     name: str
-    role: Role
+    role: LineRole
     amounts: Floats
     credit: bool = False  # It stands among costs and runs against them, as a residual value does.
     as_written: bool = False  # Its role does not turn its sign, since it is part of a burden.
@@ -82,6 +86,11 @@ class Option:
     lines: tuple[Line, ...]
     fiscal: bool = False  # Its years are labelled like 2026/27.
     period_ends: bool = False  # Each of its dates ends a period, as under the heading "Year to".
+    outputs: tuple[Line, ...] = ()  # Quantities, such as megawatt-hours. `lines` holds only money.
+
+    @property
+    def every_line(self) -> tuple[Line, ...]:
+        return (*self.lines, *self.outputs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +101,7 @@ class CashFlows(Noted):
     ----------
     options
         Each has a `name`, `times` and `lines`. A line has a `name`, a `role`, and its `amounts` as written.
+        Quantities with the role "output" are apart, in its `outputs`.
     unit
         Such as "£000"; empty if the files do not say.
 
@@ -111,12 +121,17 @@ class CashFlows(Noted):
 
     @property
     def line_names(self) -> list[str]:
-        return list(dict.fromkeys(line.name for option in self.options for line in option.lines))
+        return list(dict.fromkeys(line.name for option in self.options for line in option.every_line))
+
+
+def plain_name(name: str) -> tuple[str, ...]:
+    """What is equal for names that differ only in case and spacing."""
+    return tuple(name.casefold().split())
 
 
 def matching(name: str, names: Sequence[str], what: str) -> list[str]:
     """Those of `names` that equal `name` apart from case and spacing. None is an error."""
-    found = [other for other in names if other.casefold().split() == name.casefold().split()]
+    found = [other for other in names if plain_name(other) == plain_name(name)]
     if not found:
         raise InputError(f"There is no {what} named '{name}'. {nearest(name, names)}")
     return found

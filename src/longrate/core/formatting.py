@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-Kind = Literal["text", "money", "rate", "share", "change", "factor", "ratio", "number", "whole"]
+Kind = Literal["text", "money", "price", "rate", "share", "change", "factor", "ratio", "number", "whole"]
 """How a number is shown. A rate, share or change is held as a fraction and shown in percent."""
 
 Cell = str | float | int | tuple[float, ...] | None
@@ -30,6 +30,8 @@ def show(cell: Cell, kind: Kind, places: int | None = None) -> str:
     match kind:
         case "money" if cell == 0 or 1e-7 < abs(cell) < 1e15:
             return f"{cell:z,.{money_places([cell]) if places is None else places}f}"
+        case "price" if 1e-7 < abs(cell) < 1e15:  # The cost of one unit, to five figures.
+            return f"{cell:,.{max(4 - math.floor(math.log10(abs(cell))), 0)}f}"
         case "rate" | "share" | "change":
             return format(cell, _PERCENT_FORMATS[kind]) if abs(cell) < 1e4 else f"{cell * 100:.3g}%"
         case "factor" if 1e-3 <= cell < 1e4:

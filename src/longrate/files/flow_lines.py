@@ -6,14 +6,16 @@ from enum import Enum, unique
 from typing import Literal
 
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Role, Signs
+from longrate.core.cashflows import LineRole, Signs
 from longrate.core.notes import Note
 from longrate.core.timing import Label
 from longrate.files.layout import Layout, LineCells
 from longrate.files.units import Money
 from longrate.files.words import quoted
 
-Counts = Literal[Role, "ignore"]
+Counts = Literal[LineRole, "ignore"]
+NOT_MONEY = ("output", "ignore")
+"""The roles that leave a line out of the value."""
 
 
 @unique
@@ -35,6 +37,7 @@ class Reason(Enum):
     AGAINST_NAME = "as written: {}"
     SIGN = "as written: its sign says its side"
     NO_EVIDENCE = "as written"
+    OUTPUT = "its name and its unit"
 
     # Why it is set aside.
     NOT_CHOSEN = "not among the lines chosen"
@@ -168,7 +171,13 @@ class OptionLayout:
 
     @property
     def counted(self) -> list[FlowLine]:
-        return [line for line in self.lines if line.role != "ignore"]
+        """The lines that count as money."""
+        return [line for line in self.lines if line.role not in NOT_MONEY]
+
+    @property
+    def extracted(self) -> list[FlowLine]:
+        """The lines whose amounts are taken: those that count, and then the outputs."""
+        return [*self.counted, *(line for line in self.lines if line.role == "output")]
 
     @property
     def betas(self) -> list[FlowLine]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from longrate.core.errors import InputError
 from longrate.core.results import InputFile
 
-EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".svg", ".png", ".zip")
+EXTENSIONS = (".csv", ".json", ".txt", ".toml", ".xlsx", ".html", ".docx", ".svg", ".png", ".zip")
 
 
 def extension_of(path: str | os.PathLike[str]) -> str:

@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, SkipValidation, model_validator
 
-from longrate.analysis.appraisal.terms import ALLOWANCES, Past, Timing
+from longrate.analysis.appraisal.terms import ALLOWANCES, Past, ResidualAt, Timing
 from longrate.core.arrays import finite_number
 from longrate.core.compounding import Compounding, as_rate
 from longrate.core.errors import nearest
-from longrate.core.record import Number, Record, non_default_fields
+from longrate.core.record import Number, Positive, Record, non_default_fields
 from longrate.core.settings import Setting
 from longrate.files.flow_lines import Counts
 from longrate.files.hints import Names, ReadingKeys
@@ -23,6 +23,11 @@ from longrate.project.scales import changes_as_factors, product
 
 FOR_TABLES = ("sheet", "part", "columns", "time", "time_cells", "name_cells")
 """Keys that say where a table is. The formulas behind a `cell` say that themselves."""
+
+OPTION_WORDS = ("description", "unmonetised")
+"""The keys of an option that hold the analyst's own words."""
+NAMING_AN_OPTION = ("baseline", "preferred")
+"""The keys of a project whose value is an option's name."""
 
 Name = Annotated[str, Field(min_length=1)]
 Treatment = Counts | Literal["credit"]
@@ -70,11 +75,16 @@ class LineKeys(Record):
     growth: Any = None  # Real growth a year, from the base.
     prices: Annotated[Any, AfterValidator(_prices)] = None
     price: Annotated[Any, AfterValidator(_price)] = None  # A number or a file. The line is then a quantity.
+    price_column: Name | None = None  # Of a price file that has several.
     uplift: Annotated[Any, AfterValidator(_uplift)] = None
     includes_uplift: bool | None = None  # The answer, if its name suggests that it does.
     scale: Annotated[UncertainScale | None, BeforeValidator(changes_as_factors)] = None
     driver: Name | None = None
     delay: Annotated[Number, Field(ge=-1000, le=1000)] | None = None
+    life: Positive | None = None  # The years that its asset lasts.
+    public: bool | None = None  # It falls on the public sector.
+    weight: Positive | None = None  # Distributional.
+    category: str | None = None  # Its group in the summary table.
     was: Names = ()  # Its earlier names, by which sensitivities still know it.
     assumed: bool | None = None  # True: the role is a guess that is still open. False: the user chose it.
 
@@ -162,6 +172,8 @@ class OptionKeys(ReadingKeys):
     cell: Name | None = None  # The workbook's own present value, whose flows are the option.
     part: str | None = None  # Which of several options in the file or on the sheet; by default, `name`.
     unit: Name | None = None
+    description: str | None = None
+    unmonetised: str | None = None  # Its effects that have no price, in words.
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     assumed: bool = False
     as_read: AsRead | None = None
@@ -275,6 +287,12 @@ class ValueKeys(Record):
         Continue a curve's last forward rate past its horizon; or, as its opposite, leave out later flows.
     rank_by
         What ranks the options: their present values, or for options of unequal length their annual values.
+    residual_at
+        When residual values are taken: in the last year of an option's table, or with its last flow.
+    preferred
+        The option that you recommend. Without it, no output recommends one.
+    judgement
+        Your reasons, in your own words.
     compounding
         How the rates in the results compound; annual by default. A rate given as a curve is always annual.
     """
@@ -293,4 +311,7 @@ class ValueKeys(Record):
     year_start: str | None = None
     extend: bool | None = None
     rank_by: Literal["npv", "annual-value"] | None = None
+    residual_at: ResidualAt | None = None
+    preferred: str | None = None
+    judgement: str | None = None
     compounding: Compounding = "annual"

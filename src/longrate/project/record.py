@@ -24,6 +24,7 @@ ROLE_KEYS: dict[str, Counts] = {
     "costs": "cost",
     "benefits": "benefit",
     "damages": "damage",
+    "outputs": "output",
     "ignore": "ignore",
 }
 _BY_LINE_KEYS = {"betas": "beta", "curve_for": "curve"}
@@ -113,7 +114,8 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         ----------
         **keys
             Any keys of a project file. A key for reading, such as `decimal`, replaces each option's own.
-            `costs`, `benefits`, `damages`, `ignore`, `betas` and `curve_for` change just the lines they name.
+            `costs`, `benefits`, `damages`, `outputs`, `ignore`, `betas` and `curve_for` change just the lines
+            that they name.
             `cell`, one text or several, makes the options those present values of the project's files.
 
         Returns

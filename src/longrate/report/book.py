@@ -30,6 +30,7 @@ ROW = "\0"
 
 _LINE, _TALLEST_ROW = 115, 409  # Characters across the answer's cell, and Excel's limit in points.
 _LONGEST = 32_000  # Characters in a cell.
+_SAFE_YEARS = 1000  # Up to here no usual rate takes a power past the range of numbers.
 _PAGE = 16  # Columns.
 _DAY_ZERO = date(1899, 12, 30)
 _OUT_OF_BOUNDS = -1  # What XlsxWriter returns for a cell past the edge of a sheet.
@@ -56,8 +57,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     "total": {**_MONEY, "bold": True},
     "amount": {**_MONEY, **_INPUT},
     "factor": _FACTOR,
-    "ratio": {"num_format": "0.00"},
-    "percent": {"num_format": "0.000%"},
+    "ratio": {"num_format": "0.00", "align": "right"},
+    "price": {"num_format": "#,##0.00###", "align": "right"},
+    "percent": {"num_format": "0.000%", "align": "right"},
     "rate": {"num_format": "0.000%", **_INPUT},
 }
 _KINDS = {"text": "label", "money": "money", "share": "share"}  # The style for a kind of column.
@@ -172,6 +174,11 @@ def column_name(column: int) -> str:
     return xl_col_to_name(column)
 
 
+def power(rate: str, years: str, most_years: float) -> str:
+    """(1 + rate)^years. A power that is too small for a number is an error in a sheet, where EXP gives 0."""
+    return f"(1+{rate})^{years}" if most_years <= _SAFE_YEARS else f"EXP({years}*LN(1+{rate}))"
+
+
 class WorkbookWriter:
     def __init__(self, result: Result) -> None:
         self._result, self._document, self._content = result, result.document(), io.BytesIO()
@@ -179,7 +186,9 @@ class WorkbookWriter:
         self._formats = {style: self._book.add_format(look) for style, look in _STYLES.items()}
 
     def sheet(self, wanted: str, title: str, remark: str) -> Sheet:
-        name = re.sub(r"[\[\]:*?/\\'\"<>&]", " ", printable(wanted))[:25].strip() or "Sheet"
+        """Excel limits a name's length in UTF-16, where an emoji counts twice."""
+        name = re.sub(r"[\[\]:*?/\\'\"<>&]", " ", printable(wanted))
+        name = name.encode("utf-16-le")[: 2 * 25].decode("utf-16-le", "ignore").strip() or "Sheet"
         taken = {sheet.name.casefold() for sheet in self._book.worksheets()}
         taken.add("history")  # Excel reserves this name.
         if name.casefold() in taken:
@@ -297,14 +306,15 @@ class Rates:
                 ],
             )
 
-    def factor(self, curve: Curve, t: str, base: float, value: float) -> Formula | float:
+    def factor(self, curve: Curve, t: str, base: float, value: float, latest: float) -> Formula | float:
         """The factor at the cell `t`, over that at `base`: a formula if the curve has bands, else `value`."""
-        return Formula(self.formula(curve, t, base), value) if isinstance(curve, StepCurve) else value
+        return Formula(self.formula(curve, t, base, latest), value) if isinstance(curve, StepCurve) else value
 
-    def formula(self, curve: StepCurve, t: str, base: float) -> str:
-        text = self._at(curve, t)
+    def formula(self, curve: StepCurve, t: str, base: float, latest: float) -> str:
+        """`latest` is the greatest time that the cell `t` holds."""
+        text = self._at(curve, t, latest)
         if base:
-            text += f"/({self._at(curve, f'({base!r})')})"
+            text += f"/({self._at(curve, f'({base!r})', base)})"
         return text if math.isinf(curve.horizon) else f"IF({t}>{self.horizon(curve)},0,{text})"
 
     def horizon(self, curve: Curve) -> str:
@@ -312,12 +322,17 @@ class Rates:
             return self.sheet.range(self._rows[curve][1], 3)
         return repr(curve.horizon)
 
-    def _at(self, curve: StepCurve, t: str) -> str:
+    def _at(self, curve: StepCurve, t: str, latest: float) -> str:
+        def discounted(amount: str, rate: str, years: str) -> str:
+            if latest <= _SAFE_YEARS:
+                return f"{amount}/(1+{rate})^{years}"
+            return f"{amount}*{power(rate, f'-{years}', latest)}"
+
         first, last = self._rows[curve]
         starts, rates, factors = (self.sheet.range(first, column, last) for column in (2, 4, 5))
         if first == last:
-            return f"1/(1+{rates})^{t}"
+            return discounted("1", rates, t)
         if curve.spot:
-            return f"1/(1+INDEX({rates},MAX(1,SUMPRODUCT(--({starts}<{t})))))^{t}"
+            return discounted("1", f"INDEX({rates},MAX(1,SUMPRODUCT(--({starts}<{t}))))", t)
         start, rate, factor = (f"LOOKUP(MAX({t},0),{starts},{column})" for column in (starts, rates, factors))
-        return f"{factor}/(1+{rate})^({t}-{start})"
+        return discounted(factor, rate, f"({t}-{start})")

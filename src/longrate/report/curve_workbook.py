@@ -54,7 +54,7 @@ def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: s
         for row, (factor, rate) in enumerate(
             zip(factors.tolist(), spots.tolist(), strict=True), start=_HEAD + 1
         ):
-            sheet.put(row, column, rates.factor(curve, cell(row, 0), 0, factor), "factor")
+            sheet.put(row, column, rates.factor(curve, cell(row, 0), 0, factor, t[-1]), "factor")
             if row > _HEAD + 1 and 0 < factor < np.inf:
                 sheet.put(row, spot, Formula(f"{cell(row, column)}^(-1/{cell(row, 0)})-1", rate), "percent")
         flow_range, factor_range = (sheet.range(_HEAD + 1, i, _HEAD + len(years)) for i in (1, column))

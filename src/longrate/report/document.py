@@ -1,6 +1,6 @@
 """What a result has to show, as plain data. Every output format renders these same records."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, TypeVar
@@ -34,11 +34,12 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     caption: str = ""
+    strong_rows: Container[int] = ()  # Those that are set in bold.
 
     def without_empty_columns(self) -> "Table":
         keep = [i for i in range(len(self.columns)) if any(row[i] not in (None, "") for row in self.rows)]
         rows = [[row[i] for i in keep] for row in self.rows]
-        return Table(self.title, [self.columns[i] for i in keep], rows, self.caption) if rows else self
+        return replace(self, columns=[self.columns[i] for i in keep], rows=rows) if rows else self
 
     def texts(self) -> list[list[str]]:
         """Every cell as people read it. Amounts in a column share their decimal places."""
@@ -107,11 +108,12 @@ class Summary:
     """The page that opens a report, for a reader who will read no other."""
 
     title: str
-    recommendation: str
+    finding: str
     table: Table
-    caveats: Sequence[str]  # What would change the recommendation.
+    caveats: Sequence[str]  # What would change the finding.
     chart: Chart
     basis: str
+    judgement: str = ""  # The analyst's own words, which follow the finding.
 
 
 @dataclass(frozen=True)
@@ -141,6 +143,7 @@ class Document:
     appendix: Sequence[Table] = ()  # Left out of the terminal unless asked for.
     background: Sequence[Note] = ()  # Notes that are likewise left out, unless they are warnings.
     defaults: Sequence[str] = ()  # Conventions that only a report spells out.
+    overview: Sequence[Table] = ()  # They follow the answer in a report. The terminal shows them if asked.
     summary: Callable[[], Summary] | None = None
     sections: Sequence[Section] = ()  # Words that come before the tables.
     later_sections: Sequence[Section] = ()  # After them, and left out of the terminal unless asked for.

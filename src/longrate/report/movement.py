@@ -9,6 +9,7 @@ from longrate.analysis.movement.result import CAUSES, Movement, Movements
 from longrate.core.formatting import money_places, show
 from longrate.core.text import joined, listed
 from longrate.core.timing import label_text
+from longrate.report.appraisal.further_measures import further_measures
 from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.reconciliation import reconciliation_lines
@@ -48,6 +49,7 @@ def document(result: Movements) -> Document:
         ]
     else:
         tables = [_down(axis, ranked[0])]
+    tables += _further_measures(result)
     charts = []
     for each in lead.movements[:_MOST_CHARTS]:
         title = f"Why the value of {each.option} moved" if several else "Why the value moved"
@@ -69,6 +71,29 @@ def document(result: Movements) -> Document:
             if each.lines
         ],
     )
+
+
+def _further_measures(result: Movements) -> list[Table]:
+    """Each side's own figure, with no split into causes."""
+    sides = result.old, result.new
+    of_sides = [{each.title: each for each in further_measures(side)} for side in sides]
+    rows = []
+    for title, kind in {title: each.kind for further in of_sides for title, each in further.items()}.items():
+        for pair in result.pairs:
+            texts = [
+                show(further[title].value(side.measures[side.by_option[option][0]]), kind)
+                if title in further and option not in (None, side.baseline)
+                else ""
+                for side, further, option in zip(sides, of_sides, pair, strict=True)
+            ]
+            if any(texts):
+                rows.append([title, (pair[1] or pair[0]) if len(result.pairs) > 1 else None, *texts])
+    columns = [Column("measure", "Measure"), Column("option", "Option")]
+    columns += [Column("old", "Old", "money"), Column("new", "New", "money")]
+    caption = (
+        "Each is of the difference from its own side's baseline." if any(x.baseline for x in sides) else ""
+    )
+    return [Table("Other measures", columns, rows, caption)] if rows else []
 
 
 def rows(result: Movements) -> Table:

@@ -73,7 +73,7 @@ def _lines(flows: ProjectFlows) -> Table:
     cells: list[Sequence[Cell]] = []
     has_mixed_prices = _prices(flows) == _MIXED_PRICES
     for option, amounts in zip(flows.options, flows.amounts, strict=True):
-        for line, judged, stated in zip(option.lines, amounts.lines, amounts.stated, strict=True):
+        for line, judged, stated in zip(option.every_line, amounts.lines, amounts.stated, strict=True):
             at = np.flatnonzero(stated)
             span = [label_text(option.times[each]) for each in at[[0, -1]]] if at.size else ["", ""]
             why = "assumed" if judged.doubt else judged.why

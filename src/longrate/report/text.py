@@ -30,12 +30,13 @@ def terminal_text(result: Result, *, details: bool = False) -> tuple[str, str]:
     parts.append("\n".join(_wrapped(text) for text in (document.title, *document.conventions)))
     parts += map(_section_text, document.sections)
     parts += map(table_text, document.tables)
-    more = [each.title for each in document.later_sections] + [table.title for table in document.appendix]
+    appendix = [*document.overview, *document.appendix]
+    more = [each.title for each in document.later_sections] + [table.title for table in appendix]
     if hidden:
         more.append("Notes on the curves")
     if details:
         parts += map(_section_text, document.later_sections)
-        parts += map(table_text, document.appendix)
+        parts += map(table_text, appendix)
     elif more:
         parts.append(_wrapped(f"{_DETAILS} adds: {'; '.join(more)}."))
     return "\n\n".join(part for part in parts if part) + "\n", notes_text(result, hidden)

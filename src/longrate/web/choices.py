@@ -10,7 +10,9 @@ from longrate.web.exchange import LARGEST_FILES, fixed
 from longrate.web.wording import FIELDS, VALUES
 
 TITLES = {
+    "australia-2026": "Australia 2026",
     "bauer-rudebusch-us": "Bauer and Rudebusch's US trend",
+    "canada-2025": "Canada 2025",
     "denmark-2013": "Denmark 2013",
     "eu-2021": "European Union 2021",
     "farmer-uk": "Farmer's UK bond rates",
@@ -28,7 +30,11 @@ TITLES = {
     "gollier-recession": "Gollier's recession",
     "gollier-uncertain-trend": "Gollier's uncertain trend",
     "groom-state-space": "Groom's drifting persistence",
+    "ireland-2019": "Ireland 2019",
+    "japan-2025": "Japan 2025",
+    "korea-2026": "South Korea 2026",
     "netherlands-2021": "Netherlands 2021",
+    "new-zealand-2024": "New Zealand 2024",
     "newell-pizer-mean-reverting": "Newell and Pizer's mean reversion",
     "newell-pizer-random-walk": "Newell and Pizer's random walk",
     "nordhaus-2007": "Nordhaus 2007",

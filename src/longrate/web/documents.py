@@ -30,7 +30,7 @@ def document_keys(result: Result, charts: Sequence[Chart] | None = None) -> Keys
         "conventions": [*document.conventions, *document.defaults],
         "sections": [_section_keys(each) for each in document.sections],
         "tables": [table_keys(each) for each in document.tables],
-        "appendix": [table_keys(each) for each in document.appendix],
+        "appendix": [table_keys(each) for each in (*document.overview, *document.appendix)],
         "charts": [
             chart_keys(each) | {"title": flagged(each.title, result)} for each in charts or document.charts
         ],

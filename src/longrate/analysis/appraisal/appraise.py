@@ -12,7 +12,10 @@ from longrate.analysis.appraisal.terms import Basis
 from longrate.analysis.appraisal.valuation import Scheme, Valuation
 from longrate.core.cashflows import CashFlows
 from longrate.core.curve_notes import rising_warning
+from longrate.core.errors import InputError
 from longrate.core.notes import Note, distinct, warning
+from longrate.core.settings import Setting
+from longrate.core.text import quoted
 
 
 def appraise(
@@ -33,8 +36,12 @@ def appraise(
     results = tuple(Valuation(flows, scheme) for flows in options for scheme in schemes)
     for result in results:
         _ = result.npv  # Any error comes now, not when the result is shown.
+        if result.option != baseline or len(options) == 1:
+            _require_outputs(result)
+    of_outputs = [result.of_outputs for result in results if result.of_outputs]
     notes += _curve_notes(results)
-    notes += questions.on_horizons(results, led)
+    notes += questions.on_horizons([*results, *of_outputs], led)
+    notes += questions.on_past_flows(results)
     notes += questions.on_lives([results[i :: len(schemes)] for i in range(len(schemes))])
     orders = {tuple(ranks(results[i :: len(schemes)])) for i in range(len(schemes))}
     if len(orders) > 1:
@@ -42,7 +49,8 @@ def appraise(
     if cash.burden and len(options) > 1 and all(result.npv < 0 for result in results):
         fact = f"The {cash.burden} count as written, and the lowest ranks first, yet all are below zero."
         notes.append(warning("burden-sign", fact, "If the minus signs mean money out, make the lines costs."))
-    files = [*cash.inputs, *(file for result in results for curve in result.curves for file in curve.inputs)]
+    curves = [curve for result in (*results, *of_outputs) for curve in result.curves]
+    files = [*cash.inputs, *(file for curve in curves for file in curve.inputs)]
     return Valuations(
         results=tuple(_with_workbook_rates(results, of_workbooks)),
         cash=cash,
@@ -56,6 +64,16 @@ def appraise(
         note_records=distinct(notes),
         inputs=tuple(dict.fromkeys(files)),
     )
+
+
+def _require_outputs(result: Valuation) -> None:
+    for name, quantity in result.outputs.items():
+        if quantity <= 0:
+            raise InputError(
+                f"The output {quoted(name)} of {result.option} comes to {quantity:zg} once discounted, so "
+                "there is no cost for each unit. Give it positive amounts; or if that option does nothing, "
+                f"make it the {Setting('baseline')}."
+            ).about("lines", name)
 
 
 def _with_workbook_rates(

@@ -2,44 +2,38 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from longrate.analysis.appraisal.measures import Measures
 from longrate.analysis.appraisal.valuation import Valuation
 
 
-@dataclass(frozen=True)
-class Increment:
-    """What an option adds to another."""
-
-    over: str
-    costs: float
-    benefits: float
-
-    @classmethod
-    def between(cls, option: Valuation, other: Valuation) -> "Increment":
-        costs, benefits = option.pv_costs - other.pv_costs, option.pv_benefits - other.pv_benefits
-        return cls(other.option, costs, benefits)
-
-    @property
-    def npv(self) -> float:
-        return self.benefits - self.costs
-
-    @property
-    def ratio(self) -> float | None:
-        return self.benefits / self.costs if self.costs > 0 else None
-
-
-def increments(options: Sequence[Valuation]) -> dict[str, Increment]:
+def increments(options: Sequence[Valuation]) -> dict[str, Measures]:
     """Each option, in cost order, over the next cheaper one. One that buys no more benefit is passed over."""
     if options[0].flows.burden:
         return {}
     best, *dearer = sorted(options, key=lambda option: (option.pv_costs, -option.pv_benefits))
     steps = {}
     for option in dearer:
-        steps[option.option] = Increment.between(option, best)
+        steps[option.option] = Measures(option, best)
         if option.pv_benefits > best.pv_benefits:
             best = option
     return steps
+
+
+def efficient_steps(options: Sequence[Valuation], output: str) -> list[Measures]:
+    """The cheapest option, and then each step to the option that buys more of an output most cheaply.
+
+    So each step costs more for a unit than the one before. An option that is in no step is dominated: another
+    option, or a mix of two, gives as much for less.
+    """
+    own = sorted(map(Measures, options), key=lambda each: (each.net_cost, -each.output(output)))
+    steps = [own[0]]
+    while True:
+        onward = [Measures(each.option, steps[-1].option) for each in own]
+        costs = {step: cost for step in onward if (cost := step.unit_cost(output)) is not None}
+        if not costs:
+            return steps
+        steps.append(min(costs, key=costs.__getitem__))
 
 
 def ranks(options: Sequence[Valuation]) -> list[int]:
@@ -52,11 +46,9 @@ def ranks_of(merits: Sequence[float]) -> list[int]:
     return [1 + bisect_left(descending, -merit) for merit in merits]
 
 
-def switching_values(option: Valuation, baseline: Valuation | None) -> dict[str, float | None]:
-    """The change in each line, as a share of it, that leaves the option worth nothing, or the baseline.
-
-    A line's uplift moves with it.
-    """
-    margin = option.npv * option.weight - (baseline.npv * baseline.weight if baseline else 0)
-    values = option.flows.with_uplifts(option.discounted.sum(axis=1) * option.weight).tolist()
-    return {name: -margin / x if x else None for name, x in zip(option.flows.names, values, strict=True)}
+def changes_to_level(option: Valuation, rival: Valuation | None) -> dict[str, float]:
+    """The change in each line of the file, in this option alone, that brings it level with a rival or 0."""
+    margin = option.npv * option.rank_factor - (rival.npv * rival.rank_factor if rival else 0)
+    flows, values = option.flows, (option.whole_line_values * option.rank_factor).tolist()
+    rows = zip(flows.names, flows.file_lines, values, strict=True)
+    return {name: -margin / value for name, line, value in rows if value and name == line}

@@ -1,19 +1,23 @@
 """Places the lines of an option on one set of times, ready to be discounted.
 
 A delay moves a line to times of its own, so the option's times are the union of those of its lines.
-`line_steps` then prices, grows and deflates each line, and the flows that are sunk are set apart.
+`line_steps` then prices, grows and deflates each line, `residuals` adds what is left of each asset, and the
+flows that are sunk are set apart.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
-from longrate.analysis.appraisal.line_steps import LineTimes, line_steps
+from longrate.analysis.appraisal.line_steps import LineSteps, LineTimes, line_steps
+from longrate.analysis.appraisal.residuals import ending_of, residual_of
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.valuation import Flows, Sunk
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Burden, Option
+from longrate.core.cashflows import Burden, Line, Option
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note
 from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, decimal_years
@@ -76,53 +80,76 @@ def uplift_name(line: str) -> str:
     return f"Uplift on {line}"
 
 
+class _PlacedLine(NamedTuple):
+    line: Line
+    file_line: str  # Its own name; or for a residual value, that of its asset.
+    steps: LineSteps
+
+
 def placed(
     option: Option, burden: Burden | None, basis: Basis, terms: TermsByLine, notes: list[Note]
 ) -> Flows:
     """The flows of an option that count. A note on each cost line that holds credits is added to `notes`."""
     notes += (each.within(option.name) for each in _credit_notes(option))
-    line_terms = [terms.get((option.name, line.name), _DEFAULT_TERMS) for line in option.lines]
+    line_terms = [terms.get((option.name, line.name), _DEFAULT_TERMS) for line in option.every_line]
     delays = [each.delay for each in line_terms]
-    times = _OptionTimes(option, basis, delays)
-    by_delay = {delay: times.of_lines(delay) for delay in set(delays)}
-    steps = [
-        line_steps(line, each, by_delay[each.delay])
-        for line, each in zip(option.lines, line_terms, strict=True)
-    ]
+    ending = ending_of(option, delays, basis) if any(each.life for each in line_terms) else None
+    times = _OptionTimes(option, basis, [*delays, ending.delay] if ending else delays)
+    by_delay = {delay: times.of_lines(delay) for delay in times.columns}
+    money, outputs, residuals = [], [], {}
+    for line, each in zip(option.every_line, line_terms, strict=True):
+        steps = line_steps(line, each, by_delay[each.delay])
+        if line.role == "output":
+            outputs.append(_PlacedLine(line, line.name, steps))
+            continue
+        money.append(_PlacedLine(line, line.name, steps))
+        if ending and each.life:
+            residual = residual_of(line, steps, ending, by_delay[ending.delay])
+            money.append(_PlacedLine(residual.line, line.name, residual.steps))
+            residuals[line.name] = residual
+    quantities = _flows(times, outputs) if outputs else None
+    return replace(_flows(times, money), residuals=residuals, burden=burden, outputs=quantities)
+
+
+def _flows(times: _OptionTimes, placed_lines: Sequence[_PlacedLine]) -> Flows:
+    steps = [each.steps for each in placed_lines]
+    delays = [each.terms.delay for each in steps]
     written = times.side_by_side([each.written for each in steps], delays)
     converted = times.side_by_side([each.converted for each in steps], delays)
-    lines, names, parents = _rows(option, line_terms)
+    lines, names, parents = _rows(placed_lines)
     sunk, kept = slice(times.sunk_count), slice(times.sunk_count, None)
     return Flows(
-        name=option.name,
+        name=times.option.name,
         labels=times.labels[kept],
         since_base=times.since_base[kept],
         since_origin=times.since_origin[kept],
         sunk=Sunk(times.labels[sunk], times.label_since_base[sunk], written[:, sunk]),
         years=times.index_years[kept],
-        basis=basis,
+        basis=times.basis,
         names=names,
-        roles=[option.lines[line].role for line in lines],
-        terms=[line_terms[line] for line in lines],
+        file_lines=[placed_lines[line].file_line for line in lines],
+        roles=[placed_lines[line].line.role for line in lines],
+        terms=[steps[line].terms for line in lines],
         parents=parents,
         written=written[lines, kept],
         converted=converted[lines, kept],
         steps=steps,
-        burden=burden,
+        residuals={},
+        burden=None,
     )
 
 
-def _rows(option: Option, line_terms: Sequence[LineTerms]) -> tuple[list[int], list[str], list[int | None]]:
+def _rows(placed_lines: Sequence[_PlacedLine]) -> tuple[list[int], list[str], list[int | None]]:
     """For each row of the flows: the number of its line, its name, and for an uplift its line's row."""
     lines: list[int] = []
     names: list[str] = []
     parents: list[int | None] = []
-    for number, (line, terms) in enumerate(zip(option.lines, line_terms, strict=True)):
+    for number, (line, _, steps) in enumerate(placed_lines):
         row = len(lines)
         lines.append(number)
         names.append(line.name)
         parents.append(None)
-        if terms.uplift is not None:
+        if steps.terms.uplift is not None:
             lines.append(number)
             names.append(uplift_name(line.name))
             parents.append(row)

@@ -40,6 +40,20 @@ def _cutting(result: Valuation) -> list[Curve]:
     return [curve for curve, cut in zip(result.line_curves, is_cut, strict=True) if cut]
 
 
+def on_past_flows(results: Sequence[Valuation]) -> Iterator[Note]:
+    """Where past flows are carried forward under a schedule that says to leave them out."""
+    for result in results:
+        past_amounts = result.flows.amounts[:, result.flows.since_base < 0]
+        for curve, amounts in zip(result.line_curves, past_amounts, strict=True):
+            if amounts.any() and rules_of(curve).leaves_out_past:
+                fact = (
+                    f"Past flows are carried forward, though the guidance behind {curve.name} forbids that."
+                )
+                yield warning(
+                    "past", fact, "To follow it, give {}.", Setting("past", "sunk"), place=curve.name
+                )
+
+
 def on_lives(by_curve: Sequence[Sequence[Valuation]]) -> Iterator[Note]:
     """Options of unequal length, whose order by annual value is not their order by present value."""
     options = [result.flows for result in by_curve[0] if result.flows.written.any()]

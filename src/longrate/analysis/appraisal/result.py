@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from longrate.analysis.appraisal.analyst_words import AnalystWords
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
-from longrate.analysis.appraisal.comparison import Increment, increments, ranks, switching_values
+from longrate.analysis.appraisal.comparison import efficient_steps, increments, ranks
+from longrate.analysis.appraisal.measures import Measures
 from longrate.analysis.appraisal.placing import TermsByLine
 from longrate.analysis.appraisal.risk import Risk, Rivals, risks
-from longrate.analysis.appraisal.terms import Basis
+from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.uncertainty import Figure
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
-from longrate.core.cashflows import Burden, CashFlows
+from longrate.core.cashflows import Burden, CashFlows, matching, plain_name
 from longrate.core.compounding import Compounding
 from longrate.core.results import Result
 from longrate.models.distributions import Distribution
@@ -37,6 +39,7 @@ class Valuations(Result):
     ranking_changes: bool
     lead: str | None  # The curve that leads every output; None if the user named no curve.
     title: str = ""  # The project's.
+    words: AnalystWords = field(default_factory=AnalystWords)
     sensitivities: Mapping[str, "Valuations"] = field(default_factory=dict)
 
     @property
@@ -100,10 +103,41 @@ class Valuations(Result):
     def burden(self) -> Burden | None:
         return self.results[0].flows.burden
 
+    @property
+    def is_provision(self) -> bool:
+        """Whether it values payments, or one option that sets nothing against its costs."""
+        if len(self.by_option) > 1 or self.output_units:
+            return self.burden == "payments"
+        flows = self.results[0].flows
+        return not (flows.amounts[flows.is_cost].any() and flows.amounts[~flows.is_cost].any())
+
+    @cached_property
+    def money_terms(self) -> list[LineTerms]:
+        """Those of every option's lines of money."""
+        return [terms for first, *_ in self.by_option.values() for terms in first.flows.terms]
+
+    @cached_property
+    def has_weights(self) -> bool:
+        return any(terms.weight is not None for terms in self.money_terms)
+
+    @cached_property
+    def has_public_costs(self) -> bool:
+        return any(terms.public for terms in self.money_terms)
+
+    @cached_property
+    def output_units(self) -> dict[str, str]:
+        """The name of each output, with its unit if that is known."""
+        outputs = [first.flows.outputs for first, *_ in self.by_option.values() if first.flows.outputs]
+        by_name: dict[tuple[str, ...], tuple[str, str]] = {}
+        for flows in outputs:
+            for name, terms in zip(flows.names, flows.terms, strict=True):
+                by_name.setdefault(plain_name(name), (name, terms.unit))
+        return dict(by_name.values())
+
     @cached_property
     def at_risk(self) -> list[Rivals]:
         """The options under each curve, if any scale is uncertain."""
-        if not any(isinstance(each.scale, Distribution) for each in self.terms.values()):
+        if not any(isinstance(each.scale, Distribution) for each in self.money_terms):
             return []
         return [Rivals(rivals, self.baseline, self.basis.sampling) for rivals in self.by_curve.values()]
 
@@ -113,8 +147,17 @@ class Valuations(Result):
         return risks(self.at_risk)
 
     @cached_property
-    def _increments(self) -> dict[str, dict[str, Increment]]:
+    def _increments(self) -> dict[str, dict[str, Measures]]:
         return {curve: increments(rivals) for curve, rivals in self.by_curve.items()}
+
+    @cached_property
+    def efficient_steps(self) -> dict[tuple[str, str], dict[str, Measures]]:
+        """By curve and output, and then by option: the step to it, unless it is dominated."""
+        return {
+            (curve, output): {step.option.option: step for step in efficient_steps(rivals, output)}
+            for curve, rivals in self.by_curve.items()
+            for output in self.output_units
+        }
 
     def change(self, result: Valuation) -> float | None:
         """The relative change from the option's first row. None unless both count the same flows."""
@@ -129,9 +172,14 @@ class Valuations(Result):
             return self.of_workbooks[self.baseline]
         return next(each for each in self.by_option[self.baseline] if each.curve == result.curve)
 
-    def over_baseline(self, result: Valuation) -> Increment | None:
-        baseline = self.baseline_of(result)
-        return Increment.between(result, baseline) if baseline else None
+    @cached_property
+    def measures(self) -> dict[Valuation, Measures]:
+        """On each result's difference from the baseline, if there is one. The baseline's own is zero."""
+        has_baseline = self.baseline is not None and len(self.by_option) > 1
+        return {x: Measures(x, (self.baseline_of(x) or x) if has_baseline else None) for x in self.results}
+
+    def over_baseline(self, result: Valuation) -> Measures | None:
+        return self.measures[result] if self.baseline_of(result) else None
 
     def gain(self, result: Valuation) -> Figure:
         """How much better an option is than the baseline: its extra value, or the burden that it avoids."""
@@ -139,11 +187,11 @@ class Valuations(Result):
         return baseline.figure - result.figure if self.burden else result.figure - baseline.figure
 
     def switching_values(self, result: Valuation) -> dict[str, float | None]:
-        return switching_values(result, self.baseline_of(result))
+        return self.measures[result].switching_values
 
     def summary(self, result: Valuation) -> dict[str, Any]:
         """The numbers of one row, as CSV and JSON name them."""
-        gain = self.over_baseline(result)
+        gain, measures = self.over_baseline(result), self.measures[result]
         return {
             **{key: getattr(result, key) for key in ("option", "curve")},
             "beta": result.betas[0] if len(result.betas) == 1 else None,
@@ -155,7 +203,13 @@ class Valuations(Result):
             "duration": result.duration(),
             "rank": self.rank.get(result),
             "npv_over_baseline": gain.npv if gain else None,
-            "bcr_over_baseline": gain.ratio if gain else None,
+            "bcr_over_baseline": gain.bcr if gain else None,
+            "irr_over_baseline": gain.irr if gain else None,
+            "annual_value_over_baseline": gain.annual_value if gain else None,
+            "payback": measures.payback,
+            "return_on_public_cost": measures.return_on_public_cost if self.has_public_costs else None,
+            "weighted_npv": Measures(result).weighted_npv if self.has_weights else None,
+            "weighted_npv_over_baseline": gain.weighted_npv if gain and self.has_weights else None,
         }
 
     def _fields(self) -> Mapping[str, Any]:
@@ -168,6 +222,8 @@ class Valuations(Result):
             "price_year": self.price_year,
             "timing": self.basis.timing or "start",
             "baseline": self.baseline,
+            "preferred": self.words.preferred,
+            "judgement": self.words.judgement,
             "rank_by": self.basis.rank_by or "npv",
             "burden": self.burden,
             "parameters": {curve.name: curve.parameters for each in self.results for curve in each.curves},
@@ -192,20 +248,38 @@ class Valuations(Result):
     def _detail(self, result: Valuation) -> dict[str, Any]:
         flows, periods = result.flows, result.by_period()
         step = self._increments.get(result.curve, {}).get(result.option)
+        gain, measures = self.over_baseline(result), self.measures[result]
         return {
+            "description": self.words.descriptions.get(result.option),
+            "unmonetised": self.words.unmonetised.get(result.option),
             "nominal": result.scheme.curve.nominal,
             "lines": result.lines,
-            "roles": dict(zip(flows.names, flows.roles, strict=True)),
+            "lines_over_baseline": gain.lines if gain else None,
+            "roles": dict(zip(flows.names, flows.roles, strict=True))
+            | dict.fromkeys(result.outputs, "output"),
+            "categories": [
+                {"category": name, "side": "cost" if is_cost else "benefit", "value": value}
+                for (name, is_cost), value in measures.categories.items()
+            ],
+            "outputs": result.outputs,
+            "unit_costs": measures.unit_costs,
+            "incremental_unit_costs": {name: self._unit_step(result, name) for name in result.outputs},
             "betas": {
                 name: curve.betas_at(flows.since_origin) if isinstance(curve, BetaByYear) else curve.beta
                 for name, curve in zip(flows.names, result.line_curves, strict=True)
             },
             "switching_values": self.switching_values(result),
-            "incremental_bcr": step.ratio if step else None,
-            "incremental_over": step.over if step else None,
+            "incremental_bcr": step.bcr if step else None,
+            "incremental_over": step.other.option if step and step.other else None,
             "periods": [
                 {"until": until, "value": value, "share": value / result.npv if result.npv else None}
                 for until, value in zip((*PERIOD_ENDS, np.inf), periods, strict=False)
             ],
             "implied_rates": {"t": flows.since_base, "spot_rate": result.implied_rates},
         }
+
+    def _unit_step(self, result: Valuation, output: str) -> dict[str, Any] | None:
+        """None for the cheapest option, and for one that is dominated."""
+        name = matching(output, list(self.output_units), "output")[0]
+        step = self.efficient_steps.get((result.curve, name), {}).get(result.option)
+        return {"over": step.other.option, "unit_cost": step.unit_cost(name)} if step and step.other else None

@@ -9,6 +9,7 @@ driver's rank, so scales with one driver rise and fall together, and no other li
 
 import hashlib
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,7 @@ from itertools import groupby
 import numpy as np
 
 from longrate.analysis.appraisal.terms import Sampling
-from longrate.analysis.appraisal.valuation import Valuation
+from longrate.analysis.appraisal.valuation import ROUNDING, Valuation
 from longrate.core.arrays import Floats
 from longrate.core.curve import INTERVAL
 from longrate.core.errors import InputError
@@ -28,7 +29,6 @@ DrivenScale = tuple[str, Distribution]
 """A driver, and a scale that follows it."""
 
 _LEVELS = np.array([INTERVAL[0], 0.5, INTERVAL[1]])
-_ROUNDING = 1e-12  # Of the size of an option's lines. Values closer than this are equal.
 _HELD, _BLOCK = 10_000_000, 500_000  # How many values, and how many scales, are in memory at once.
 _LIMITS = {"options": 10**7, "uncertain scales": 10**9, "results": 10**9}  # Of each count times the draws.
 
@@ -55,6 +55,8 @@ class Risk(Spread):
     chance_best: float  # Options that tie in a draw share it, so the chances add up to 1.
     chance_best_error: float
     over_baseline: Spread | None  # Of its gain, which is negative where the baseline is better.
+    cost_p50: float  # The present value of its own costs that half the draws do not exceed.
+    cost_p90: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,13 +69,21 @@ class Rivals:
 
     @cached_property
     def exposures(self) -> dict[DrivenScale, Floats]:
-        """What each option gains when a scale rises by 1."""
-        by_source: dict[DrivenScale, list[float]] = {}
+        """What a rise of 1 in a scale adds to each option's value, and in a second row to its costs."""
+        by_source: dict[DrivenScale, Floats] = defaultdict(lambda: np.zeros((2, len(self.options))))
         for at, option in enumerate(self.options):
-            for terms, value in zip(option.flows.terms, option.unscaled_values.tolist(), strict=True):
+            values = option.unscaled_values
+            for terms, *changes in zip(option.flows.terms, values, values * _as_costs(option), strict=True):
                 if isinstance(terms.scale, Distribution):
-                    by_source.setdefault((terms.driver, terms.scale), [0.0] * len(self.options))[at] += value
-        return {source: np.array(values) for source, values in by_source.items()}
+                    by_source[terms.driver, terms.scale][:, at] += changes
+        return dict(by_source)
+
+
+def _as_costs(option: Valuation) -> Floats:
+    """What turns each line's value into a cost. It is 0 for a line that is none."""
+    if option.flows.burden == "payments":
+        return np.ones(len(option.flows.names))
+    return np.where(option.flows.is_cost, -1.0, 0.0)
 
 
 def check_work(every: Sequence[Rivals]) -> None:
@@ -108,7 +118,7 @@ def risks(every: Sequence[Rivals]) -> dict[Valuation, Risk]:
 def _batches(every: Sequence[Rivals]) -> Iterator[list[Rivals]]:
     """As many as can share one pass over the draws."""
     for (sampling, count), group in groupby(every, lambda each: (each.sampling, len(each.options))):
-        alike, size = list(group), max(_HELD // (sampling.draws * count), 1)
+        alike, size = list(group), max(_HELD // (2 * sampling.draws * count), 1)
         yield from (alike[at : at + size] for at in range(0, len(alike), size))
 
 
@@ -117,15 +127,17 @@ def _sources(batch: Sequence[Rivals]) -> list[DrivenScale]:
 
 
 def _simulated(batch: Sequence[Rivals]) -> dict[Valuation, Risk]:
-    sources, sampling, none = _sources(batch), batch[0].sampling, np.zeros(len(batch[0].options))
-    weights = np.hstack([[each.exposures.get(source, none) for source in sources] for each in batch]).T
+    sources, sampling, none = _sources(batch), batch[0].sampling, np.zeros((2, len(batch[0].options)))
+    weights = np.hstack(
+        [[each.exposures.get(source, none).ravel() for source in sources] for each in batch]
+    ).T
     changes = np.empty((len(weights), sampling.draws))
     for block, departures in _departures(sources, sampling):
         np.matmul(weights, departures, out=changes[:, block])
     return {
         option: risk
         for rivals, values in zip(batch, np.split(changes, len(batch)), strict=True)
-        for option, risk in zip(rivals.options, _compared(rivals, values), strict=True)
+        for option, risk in zip(rivals.options, _compared(rivals, *np.split(values, 2)), strict=True)
     }
 
 
@@ -151,20 +163,20 @@ def _stream(driver: str, seed: int) -> "np.random.Generator":
     return np.random.default_rng([int.from_bytes(name, "big"), seed])
 
 
-def _compared(rivals: Rivals, values: Floats) -> Iterator[Risk]:
-    """`values` come as changes from each option's value at the mean scales."""
+def _compared(rivals: Rivals, values: Floats, costs: Floats) -> Iterator[Risk]:
+    """`values` and `costs` come as changes from each option's at the mean scales."""
     options, sense, draws = rivals.options, rivals.options[0].flows.sense, values.shape[1]
     values += np.array([option.npv for option in options])[:, None]
     sizes = [np.abs(option.discounted).sum() + np.abs(option.unscaled_values).sum() for option in options]
-    weights = np.array([option.weight for option in options])
+    weights = np.array([option.rank_factor for option in options])
     values *= weights[:, None]
-    tolerances = _ROUNDING * weights * np.array(sizes)
+    tolerances = ROUNDING * weights * np.array(sizes)
     if sense > 0:
         best = values >= values.max(axis=0) - tolerances.max()
     else:
         best = values <= values.min(axis=0) + tolerances.max()
     shares = 1 / best.sum(axis=0, dtype=np.int32)
-    heavy_tailed = [x for (_, scale), x in rivals.exposures.items() if not scale.has_variance]
+    heavy_tailed = [x[0] for (_, scale), x in rivals.exposures.items() if not scale.has_variance]
     baseline = next((at for at, option in enumerate(options) if option.option == rivals.baseline), None)
     for at, of_option in enumerate(values):
         won, gain = best[at] * shares, None
@@ -174,11 +186,15 @@ def _compared(rivals: Rivals, values: Floats) -> Iterator[Risk]:
                 sense * (of_option - values[baseline]), tolerances[at] + tolerances[baseline], differs
             )
         chance = float(won.mean())
+        mean_cost = options[at].line_values @ _as_costs(options[at])
+        cost_p50, cost_p90 = (mean_cost + np.quantile(costs[at], (0.5, 0.9))).tolist()
         yield Risk(
             **vars(_spread(of_option, tolerances[at], any(x[at] for x in heavy_tailed))),
             chance_best=chance,
             chance_best_error=math.sqrt(max(_mean_square(won) - chance**2, 0) / (draws - 1)),
             over_baseline=gain,
+            cost_p50=cost_p50,
+            cost_p90=cost_p90,
         )
 
 

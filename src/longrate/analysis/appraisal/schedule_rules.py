@@ -9,6 +9,7 @@ class ScheduleRules(NamedTuple):
     cut_at: float | None = None  # The year after which effects are to be reported, and not discounted.
     health_growth: float | None = None  # A year, in the real value of health effects.
     is_for_health: bool = False  # Its rates are low because they allow for that growth.
+    leaves_out_past: bool = False  # Past costs and benefits are not to be carried forward.
 
 
 _UK_2026 = "HM Treasury, Discounting: Green Book supplementary guidance, October 2026"
@@ -20,6 +21,6 @@ SUCCESSORS = {"uk-2003": "uk-2026", "uk-2003-health": "uk-2026", "france-2005": 
 
 def rules_of(curve: Curve) -> ScheduleRules:
     """A schedule is known by its source, since the page or a user's copy may give it another name."""
-    if (curve.source or "").startswith(_UK_2026):  # Its 3.8-3.10, and the Green Book's 8.58.
-        return ScheduleRules(cut_at=125, health_growth=0.02)
+    if (curve.source or "").startswith(_UK_2026):  # Its 3.8-3.10, and the Green Book's 6.58 and 8.58.
+        return ScheduleRules(cut_at=125, health_growth=0.02, leaves_out_past=True)
     return ScheduleRules(is_for_health=curve.name == "uk-2003-health")

@@ -18,6 +18,7 @@ from longrate.models.distributions import Distribution
 Timing = Literal["start", "middle", "end"]
 Past = Literal["sunk", "compound"]
 RankBy = Literal["npv", "annual-value"]
+ResidualAt = Literal["last-year", "last-flow"]
 
 TIMINGS: dict[Timing, float] = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
@@ -29,8 +30,8 @@ ALLOWANCES = {
     "uk-equipment": 2.0,
     "uk-outsourcing": 0.41,
 }
-"""Upper bounds for optimism bias, from HM Treasury's supplementary Green Book guidance (after Mott MacDonald,
-2002), seen in secondary copies only. The last is for operating costs, and the others for capital costs."""
+"""Upper bounds for optimism bias, from Table 1 of HM Treasury's supplementary Green Book guidance (after Mott
+MacDonald, 2002). The last is for operating costs, and the others for capital costs."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class LineTerms:
     driver: str = ""  # Uncertain scales with one driver share their draws.
     delay: float = 0.0
     growth: float | None = None  # Real, a year, from the base. None if it was not given.
+    life: float | None = None  # The years that its asset lasts.
+    weight: float | None = None  # Distributional.
+    public: bool = False  # It falls on the public sector.
+    category: str = ""
+    unit: str = ""  # Of an output.
 
     @property
     def mean_scale(self) -> float:
@@ -66,6 +72,7 @@ class Basis:
     timing: Timing | None = None  # None if it was not given, which means the start of the year.
     past: Past | None = None  # None if it was not given, which means "sunk".
     rank_by: RankBy | None = None  # None if it was not given, which means "npv".
+    residual_at: ResidualAt | None = None  # None if it was not given, which means "last-year".
     extend: bool | None = None  # None if it was not given, which leaves out flows past a horizon.
     index: PriceIndex | None = None  # With none, every amount is taken as it stands.
     base_year: float = 0.0  # The year in which the base lies, on the index's calendar.

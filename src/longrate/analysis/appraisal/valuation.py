@@ -7,15 +7,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.line_steps import LineSteps
 from longrate.analysis.appraisal.rate_risk import RateRisk, rate_risks
+from longrate.analysis.appraisal.residuals import Residual
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.uncertainty import Figure
 from longrate.analysis.discounting import factors, factors_to_horizon, too_large
 from longrate.core.arrays import Floats
-from longrate.core.cashflows import Burden, Role
+from longrate.core.cashflows import Burden, LineRole, Role
 from longrate.core.compounding import Compounding, from_continuous
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError
@@ -25,6 +27,8 @@ from longrate.numerics.roots import internal_rates
 
 PERIOD_ENDS = (30, 75, 125, 200, 300)
 """Years from the base that divide a value into periods: the edges of the UK's bands."""
+ROUNDING = 1e-12
+"""A sum that is smaller than this share of the sizes of its terms is only rounding."""
 _LONGEST_ANNUITY = 10_000
 _RECURRING = 4  # An option with flows at this many times is over when they stop.
 
@@ -42,7 +46,7 @@ class Flows:
     """An option's flows that count, with a row for each line and a column for each time.
 
     Costs and damages are negative, except in a `burden`, whose lines count as written. An uplift has a row of
-    its own, after its parent's, and shares everything with it but its name.
+    its own, after its parent's, and shares everything with it but its name. A residual value follows them.
     """
 
     name: str
@@ -53,13 +57,16 @@ class Flows:
     years: Floats  # The labels on the calendar of the price index.
     basis: Basis
     names: Sequence[str]
-    roles: Sequence[Role]
+    file_lines: Sequence[str]  # The name of the file's line that each row comes from.
+    roles: Sequence[LineRole]
     terms: Sequence[LineTerms]
     parents: Sequence[int | None]  # For an uplift, the row of its line.
     written: Floats  # As in the file, but signed.
     converted: Floats  # At their unit price, with real growth, and in the project's prices.
-    steps: Sequence[LineSteps]  # How each line of the file got there, at the file's own times.
+    steps: Sequence[LineSteps]  # How each row but the uplifts got there, at the file's own times.
+    residuals: Mapping[str, Residual]  # By the name of the asset's line.
     burden: Burden | None
+    outputs: "Flows | None" = None  # Its quantities, which go through the same steps.
 
     @property
     def offset(self) -> float:
@@ -72,7 +79,7 @@ class Flows:
 
     @cached_property
     def line_rows(self) -> list[int]:
-        """The row of each line of the file: every row but the uplifts."""
+        """The row of each of `steps`."""
         return [row for row, parent in enumerate(self.parents) if parent is None]
 
     @cached_property
@@ -110,6 +117,10 @@ class Flows:
     @cached_property
     def is_cost(self) -> np.ndarray:
         return np.array([role == "cost" and not self.burden for role in self.roles])
+
+    @cached_property
+    def is_uplift(self) -> np.ndarray:
+        return np.array([parent is not None for parent in self.parents])
 
     @cached_property
     def life(self) -> tuple[float, float]:
@@ -155,12 +166,7 @@ class Valuation:
 
     @cached_property
     def line_curves(self) -> list[Curve]:
-        flows = self.flows
-        names = (
-            name if parent is None else flows.names[parent]
-            for name, parent in zip(flows.names, flows.parents, strict=True)
-        )
-        return [self.scheme.by_line.get((self.option, name), self.scheme.curve) for name in names]
+        return [self.scheme.by_line.get((self.option, x), self.scheme.curve) for x in self.flows.file_lines]
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -192,8 +198,30 @@ class Valuation:
         return factors_to_horizon(curve, self.flows.since_origin, self.flows.offset)
 
     @cached_property
+    def line_values(self) -> Floats:
+        return self.discounted.sum(axis=1)
+
+    @cached_property
     def lines(self) -> dict[str, float]:
-        return dict(zip(self.flows.names, self.discounted.sum(axis=1).tolist(), strict=True))
+        return dict(zip(self.flows.names, self.line_values.tolist(), strict=True))
+
+    @cached_property
+    def whole_line_values(self) -> Floats:
+        """`line_values`, where each line of the file includes its uplift and its residual value."""
+        totals, rows = self.line_values.copy(), {name: row for row, name in enumerate(self.flows.names)}
+        for row, (name, line) in enumerate(zip(self.flows.names, self.flows.file_lines, strict=True)):
+            if name != line:
+                totals[rows[line]] += self.line_values[row]
+        return totals
+
+    @cached_property
+    def of_outputs(self) -> "Valuation | None":
+        return Valuation(self.flows.outputs, self.scheme) if self.flows.outputs else None
+
+    @property
+    def outputs(self) -> dict[str, float]:
+        """The discounted quantity of each output."""
+        return self.of_outputs.lines if self.of_outputs else {}
 
     @property
     def npv(self) -> float:
@@ -202,10 +230,10 @@ class Valuation:
     @property
     def merit(self) -> float:
         """What options are ranked by: more is always better."""
-        return self.flows.sense * self.npv * self.weight
+        return self.flows.sense * self.npv * self.rank_factor
 
     @property
-    def weight(self) -> float:
+    def rank_factor(self) -> float:
         """What turns a present value into the figure that options are ranked by."""
         if self.flows.basis.rank_by != "annual-value":
             return 1.0
@@ -224,9 +252,14 @@ class Valuation:
     def pv_benefits(self) -> float:
         return float(self.discounted[~self.flows.is_cost].sum())
 
+    @cached_property
+    def gross_costs(self) -> float:
+        """The sizes of the cost lines, with no credit set against them."""
+        return float(np.abs(self.line_values[self.flows.is_cost]).sum())
+
     @property
     def bcr(self) -> float | None:
-        return self.pv_benefits / self.pv_costs if self.pv_costs > 0 else None
+        return ratio(self.pv_benefits, self.pv_costs, self.gross_costs)
 
     @property
     def irr(self) -> tuple[float, ...]:
@@ -346,7 +379,16 @@ class Valuation:
         return self.discounted[rows].sum(axis=0)
 
 
+def ratio(benefit: float, cost: float, gross_costs: float) -> float | None:
+    """None unless the cost is positive, and more than the rounding of the sums that it comes from."""
+    return benefit / cost if cost > ROUNDING * gross_costs else None
+
+
+def net_of(totals: ArrayLike, sizes: ArrayLike) -> Floats:
+    """`totals`, with 0 for each that is only the rounding error of terms whose sizes add up to `sizes`."""
+    return np.where(np.abs(totals) <= 1e-14 * np.asarray(sizes), 0.0, totals)
+
+
 def _net(amounts: Floats) -> Floats:
-    """The sum over lines. Lines that cancel give 0, not a rounding error with a sign of its own."""
-    net = amounts.sum(axis=0)
-    return np.where(np.abs(net) <= 1e-14 * np.abs(amounts).sum(axis=0), 0.0, net)
+    """The sum over lines."""
+    return net_of(amounts.sum(axis=0), np.abs(amounts).sum(axis=0))

@@ -91,8 +91,22 @@ class Movements(Result):
                     "option": each.option,
                     **each.figures(),
                     "over_baseline": gain.figures() if (gain := self.over_baseline(each)) else None,
+                    "measures": {
+                        "old": _measures(self.old, before),
+                        "new": _measures(self.new, after),
+                    },
                     "lines": {name: line.figures() for name, line in each.lines.items()},
                 }
-                for each in self.movements
+                for each, (before, after) in zip(self.movements, self.pairs, strict=True)
             ],
         }
+
+
+def _measures(side: Valuations, option: str | None) -> dict[str, Any] | None:
+    """An option's measures that are not split into causes."""
+    if option is None:
+        return None
+    result = side.by_option[option][0]
+    summary = side.summary(result)
+    keys = ("weighted_npv", "weighted_npv_over_baseline", "return_on_public_cost", "payback")
+    return {key: summary[key] for key in keys} | {"unit_costs": side.measures[result].unit_costs}

@@ -38,8 +38,8 @@ class Amounts:
 
 
 def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
-    """The amounts of the lines that count, in `unit`."""
-    lines, times = option.counted, _all_times(option)
+    """The amounts of the lines that count, in `unit`, and then those of any outputs."""
+    lines, times = option.extracted, _all_times(option)
     check_amounts(option.name, len(lines), len(times))
     years = decimal_years(times)
     tables = {table for line in lines for table, _ in line.parts}
@@ -66,12 +66,12 @@ def extract_flows(option: OptionLayout, unit: Money | None) -> Amounts:
 def _all_times(option: OptionLayout) -> list[Label]:
     """An option's times, with each year of any range, and those of any item that the user has restored."""
     times = option.times
-    parts = [part for line in option.counted for part in line.parts]
+    parts = [part for line in option.extracted for part in line.parts]
     if any(len(cells.positions) < len(table.times) for table, cells in parts):
         item_times = (table.times[at] for table, cells in parts for at in cells.positions.tolist())
         times = sorted({*times, *item_times})
     if ranged := [(table, cells) for table, cells in parts if table.ends is not None]:
-        check_amounts(option.name, len(option.counted), len(each_year(*ranged[0])[0]))
+        check_amounts(option.name, len(option.extracted), len(each_year(*ranged[0])[0]))
         times = sorted({*times, *(year for part in ranged for year in each_year(*part)[0].tolist())})
     return times
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from longrate.files.reader.curves import infer_curve as infer_curve
     from longrate.files.reader.draws import read_columns as read_columns
     from longrate.files.reader.flows.option_layouts import explain_roles as explain_roles
+    from longrate.files.reader.flows.outputs import reads_as_output as reads_as_output
     from longrate.files.reader.flows.price_years import year_in as year_in
     from longrate.files.reader.flows.roles import burden_of as burden_of
     from longrate.files.reader.idle_keys import refuse_idle_keys as refuse_idle_keys
@@ -45,6 +46,7 @@ _HOMES = {
     "infer_curve": "curves",
     "read_columns": "draws",
     "explain_roles": "flows.option_layouts",
+    "reads_as_output": "flows.outputs",
     "year_in": "flows.price_years",
     "burden_of": "flows.roles",
     "refuse_idle_keys": "idle_keys",

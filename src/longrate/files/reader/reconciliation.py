@@ -79,7 +79,7 @@ class _Lines:
         return self._written[line]
 
     def weight(self, line: FlowLine, way: Way) -> int:
-        if way == "ignore":
+        if way == "ignore" or way == "output":
             return 0
         signs = self._signs.get(line) or line.signs or Signs.COSTS_POSITIVE
         return sign_of("cost" if way == "credit" else way, self.written(line), signs, way == "credit")

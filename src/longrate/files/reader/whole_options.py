@@ -30,10 +30,12 @@ def one_option(name: str, parts: Sequence[OptionLayout]) -> OptionLayout:
 def cash_option(name: str, amounts: Amounts, as_written: bool) -> Option:
     """The amounts, each line with its table's signs and the prices that its headings state."""
     years: dict[Layout, int | None] = {}
-    lines = (
+    lines = [
         Line(line.name, line.role, values, line.credit, as_written, prices_of(line, years), signs)
         for line, values, signs in zip(amounts.lines, amounts.values, table_signs(amounts), strict=True)
         if line.role != "ignore"
-    )
+    ]
+    money = tuple(line for line in lines if line.role != "output")
+    outputs = tuple(replace(line, prices=None) for line in lines[len(money) :])
     table = amounts.lines[0].parts[0][0]
-    return Option(name, amounts.times, tuple(lines), is_fiscal(table), table.period_ends)
+    return Option(name, amounts.times, money, is_fiscal(table), table.period_ends, outputs)

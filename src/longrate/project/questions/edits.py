@@ -20,7 +20,7 @@ from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.files.hints import TWO_WAYS
 from longrate.files.words import name_key, unique
-from longrate.project.keys import LineKeys, OptionKeys
+from longrate.project.keys import NAMING_AN_OPTION, LineKeys, OptionKeys
 from longrate.project.reading.flows import ProjectFlows, read_project
 from longrate.project.reading.renames import with_line_gone, with_line_renamed
 from longrate.project.record import Project
@@ -79,9 +79,12 @@ def _in_options(project: Project, setting: Setting) -> Project:
         )
 
     options = [changed(entry) if entry.name in setting.options else entry for entry in project.options]
-    if setting.name == "name" and project.baseline in setting.options:
-        return project.replace(options=options, baseline=setting.value)
-    return project.replace(options=options)
+    renamed = _keys_naming(project, setting.options) if setting.name == "name" else []
+    return project.replace(options=options, **dict.fromkeys(renamed, setting.value))
+
+
+def _keys_naming(project: Project, options: Sequence[str]) -> list[str]:
+    return [key for key in NAMING_AN_OPTION if getattr(project, key) in options]
 
 
 def _in_line(project: Project, setting: Setting, flows: CashFlows) -> Project:
@@ -151,5 +154,5 @@ def _without_options(project: Project, resolved: Project, names: Sequence[str]) 
         options=kept,
         leave_out=left_out,
         lines={name: keys for name, keys in project.lines.items() if name_key(name) in in_use},
-        baseline=None if project.baseline in names else project.baseline,
+        **dict.fromkeys(_keys_naming(project, names)),
     )

@@ -26,7 +26,8 @@ def of_valuation(result: Valuations, asked: Note) -> Outcome:
     leading = [x for x in variant.compared if lead in (None, x.curve)]
     values = {x.option if lead else f"{x.option}, {x.curve}": x.npv for x in leading}
     spans = {
-        name: _span([x.npv * x.weight for x in leading if x.option == name]) for name in variant.by_option
+        name: _span([x.npv * x.rank_factor for x in leading if x.option == name])
+        for name in variant.by_option
     }
     text = _listed(spans, asked, variant.unit)
     if variant.ranks_by_annual_value:
@@ -48,6 +49,8 @@ def _figures(result: Valuations) -> Iterator[tuple[str, float]]:
         yield f"{each.option}|{each.curve}", each.npv
         if gain := result.over_baseline(each):
             yield f"{each.option}|{each.curve}|over the baseline", gain.npv
+        for name, unit_cost in result.measures[each].unit_costs.items():
+            yield f"{each.option}|{each.curve}|for each unit of {name}", unit_cost or 0.0
 
 
 def of_reading(flows: CashFlows, asked: Note) -> Outcome:

@@ -18,7 +18,8 @@ class WorkbookCache:
 
     books: dict[tuple[object, ...], Book] = field(default_factory=dict)
     layouts: dict[tuple[object, ...], tuple[list[OptionLayout], Remarks]] = field(default_factory=dict)
-    prices: dict[tuple[Book, bool], Any] = field(default_factory=dict)
+    series: dict[Book, Any] = field(default_factory=dict)
+    prices: dict[tuple[Book, str | None], Any] = field(default_factory=dict)  # By column; None for an index.
 
     def open(self, file: object, hints: Hints) -> Book:
         name, source = file if isinstance(file, Labelled) else (None, file)

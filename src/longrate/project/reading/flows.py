@@ -25,7 +25,7 @@ from longrate.project.reading import additions
 from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.line_questions import LineDoubts, Origins
 from longrate.project.reading.option_questions import option_doubts, with_answers
-from longrate.project.reading.overrides import with_user_overrides
+from longrate.project.reading.overrides import with_likely_output, with_user_overrides
 from longrate.project.reading.reconciliation import Reconciled, reconciled
 from longrate.project.reading.renames import rename_questions, with_renames
 from longrate.project.reading.resolve import resolve
@@ -81,7 +81,7 @@ def _read(project: Project, workbooks: WorkbookCache) -> ProjectFlows:
     remarks = Remarks()
     sources = with_renames(project, find_sources(project, workbooks, remarks))
     sources = with_user_overrides(project, sources, remarks)
-    sources = additions.with_line_doubts(project, sources)
+    sources = with_likely_output(additions.with_line_doubts(project, sources))
     books = list(dict.fromkeys(source.book for source in sources))
     counted = [line for source in sources for line in source.option.counted]
     unit = common_unit(counted, listed(dict.fromkeys(book.name for book in books)), remarks)
@@ -94,7 +94,8 @@ def _read(project: Project, workbooks: WorkbookCache) -> ProjectFlows:
     line_questions = LineDoubts(project, sources, layouts, origins).questions()
     with offering_cells(books):
         amounts = _extracted(layouts, unit, project, remarks)
-    burden = burden_of(counted, [total for each in amounts for total in each.values.sum(axis=1).tolist()])
+    totals = (zip(each.lines, each.values.sum(axis=1).tolist(), strict=True) for each in amounts)
+    burden = burden_of(counted, [total for pairs in totals for line, total in pairs if line.role != "output"])
     options = {
         layout.name: cash_option(layout.name, each, bool(burden))
         for layout, each in zip(layouts, amounts, strict=True)
@@ -166,7 +167,8 @@ def _notes(
 def _amounts_of(layout: OptionLayout, unit: Money | None, project: Project, remarks: Remarks) -> Amounts:
     if not layout.counted:
         raise InputError(
-            f"Every line of {layout.name} is set aside. Give one a role, or leave the option out."
+            f"Every line of {layout.name} is set aside, or is no money. Give one a role, or leave the "
+            "option out."
         )
     return with_gaps_settled(extract_flows(layout, unit), layout, project.interpolate, project.hold, remarks)
 

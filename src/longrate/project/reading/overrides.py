@@ -5,12 +5,13 @@ from dataclasses import replace
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.settings import Setting
-from longrate.core.text import quoted
-from longrate.files.flow_lines import Counts, Doubt, FlowLine, Reason
+from longrate.core.text import listed, quoted
+from longrate.files.flow_lines import NOT_MONEY, Counts, Doubt, FlowLine, OptionLayout, Reason
+from longrate.files.reader import reads_as_output
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money, unit_named
 from longrate.files.words import name_key, role_of
-from longrate.project.keys import LineKeys
+from longrate.project.keys import OPTION_WORDS, LineKeys
 from longrate.project.reading.saved_guesses import by_name, unit_gone
 from longrate.project.reading.sources import OptionSource
 from longrate.project.record import Project
@@ -21,6 +22,7 @@ def with_user_overrides(
 ) -> list[OptionSource]:
     _require_lines(project, sources)
     _require_use_of_unit(project, sources)
+    _require_one_option_for_words(project, sources)
     counted = {name_key(line.name) for source in sources for line in source.option.counted}
     result = []
     for source in sources:
@@ -34,11 +36,13 @@ def with_user_overrides(
             elif (
                 line.role == "ignore"
                 and key in counted
-                and keys.role != "ignore"
+                and keys.role not in NOT_MONEY
                 and not own.get(key, LineKeys()).role
             ):
                 line, keys = _in_conflict(line, keys, project), LineKeys()  # They are about another option's.
-            if keys.price is None:
+            if keys.role == "output":
+                lines.append(_as_output(line))
+            elif keys.price is None:
                 judged = _with_role(
                     line, keys, remarks, source.changed.get(key) if line is named[key] else None
                 )
@@ -81,11 +85,50 @@ def _require_use_of_unit(project: Project, sources: list[OptionSource]) -> None:
         )
 
 
+def _require_one_option_for_words(project: Project, sources: list[OptionSource]) -> None:
+    for index, entry in enumerate(project.options):
+        names = [source.option.name for source in sources if source.index == index]
+        for key in OPTION_WORDS:
+            if getattr(entry, key) and len(names) > 1:
+                raise InputError(
+                    f"{key} is about one option, but this entry gives {listed(names)}. Give each an entry of "
+                    "its own, with its name."
+                ).about("options", index, key)
+
+
 def _in_conflict(line: FlowLine, keys: LineKeys, project: Project) -> FlowLine:
     if not keys.role or not project.is_stored:
         return line
     fact = f"{quoted(line.name)} counts in other options, but is set aside in this one: {line.why}."
     return replace(line, doubt=Doubt("set-aside", fact, keys.role))
+
+
+def _as_output(line: FlowLine, reason: Reason = Reason.ASKED) -> FlowLine:
+    line = replace(line, unit=None, currency="", nominal=None, unit_doubt=None, quantity=True)
+    return replace(line, role="output", reason=reason, credit=False, doubt=None)
+
+
+def with_likely_output(sources: list[OptionSource]) -> list[OptionSource]:
+    """Options that bring in no money are compared by their output, if just one line reads as that."""
+    roles = {line.role for source in sources for line in source.option.lines}
+    if roles & {"benefit", "output"}:
+        return sources
+    likely = {
+        line
+        for source in sources
+        for line in source.option.lines
+        if line.role == "ignore"
+        and source.lines.get(name_key(line.name), LineKeys()).role is None
+        and reads_as_output(line)
+    }
+    if len({name_key(line.name) for line in likely}) != 1:
+        return sources
+
+    def changed(option: OptionLayout) -> OptionLayout:
+        lines = (_as_output(line, Reason.OUTPUT) if line in likely else line for line in option.lines)
+        return replace(option, lines=tuple(lines))
+
+    return [replace(source, option=changed(source.option)) for source in sources]
 
 
 def _as_quantity(line: FlowLine) -> FlowLine:

@@ -11,7 +11,7 @@ from longrate.files.flow_lines import OptionLayout, Reason
 from longrate.files.hints import TWO_WAYS, ReadingKeys
 from longrate.files.layout import Layout
 from longrate.files.words import name_key
-from longrate.project.keys import FOR_TABLES, AsRead, Labelled, LineKeys, WhenSaved
+from longrate.project.keys import FOR_TABLES, OPTION_WORDS, AsRead, Labelled, LineKeys, WhenSaved
 from longrate.project.reading import additions
 from longrate.project.reading.line_questions import first_cell, is_open
 from longrate.project.reading.saved_guesses import as_read, by_name, rests_on_stated_unit, treatment_of
@@ -78,7 +78,7 @@ def _lines(source: OptionSource, project: Project) -> dict[str, _ListedLine]:
     lines = {}
     usual_unit = _usual_unit(source)
     set_aside = [line for line in source.option.lines if line.role == "ignore" and line.named]
-    for line in (*set_aside, *source.option.counted):
+    for line in (*set_aside, *source.option.extracted):
         given = non_default_fields(source.lines.get(name_key(line.name), LineKeys()))
         keys = {key: value for key, value in given.items() if key not in ("role", "credit", "assumed")}
         takes_tables_unit = line.role != "ignore" and not line.own_unit
@@ -115,7 +115,8 @@ def _as_read(source: OptionSource, project: Project) -> AsRead:
     for key, line in by_name(source.option).items():
         from_sheet = line.reason is not Reason.ASKED or recorded is not None
         listed = line.named or line.role != "ignore"
-        if from_sheet and listed and not (line.doubt or source.has_user_role(key)):
+        is_guess = not (line.doubt or source.has_user_role(key) or line.role == "output")
+        if from_sheet and listed and is_guess:
             guessed.append((line.name, treatment_of(line)))
     gone = (each.old for each in source.renames if name_key(each.old) in source.guesses)
     guessed += ((name, treatment_of(source.lines[name_key(name)])) for name in gone)
@@ -154,6 +155,7 @@ def _entry(source: OptionSource, project: Project) -> tuple[dict[str, Any], dict
         keys |= {"sheet": _one_sheet(tables) or keys.get("sheet"), "part": option.part or None}
         cells = _cells_found(option, tables)
     keys["unit"] = _usual_unit(source)
+    keys |= {key: getattr(source.keys, key) for key in OPTION_WORDS}
     if source.is_successor:
         keys |= {"sheet": source.keys.sheet, "cell": source.keys.cell}
     for guess in _guesses_at_keys(tables):
@@ -206,7 +208,7 @@ def _one_sheet(tables: list[Layout]) -> str | None:
 
 
 def _cells_found(option: OptionLayout, tables: list[Layout]) -> dict[str, str]:
-    if len(tables) == 1 and (names := tables[0].name_cells([line.parts[0][1] for line in option.counted])):
+    if len(tables) == 1 and (names := tables[0].name_cells([line.parts[0][1] for line in option.extracted])):
         return {"time_cells": tables[0].time_cells, "name_cells": names}
     return {}
 

@@ -54,7 +54,7 @@ class Reading(Result):
         years = [decimal_years(option.times) for option in flows.options]
         times, columns, roles = np.unique(np.concatenate(years)), {}, {}
         for option, amounts, own in zip(flows.options, flows.amounts, years, strict=True):
-            for line, stated in zip(option.lines, amounts.stated, strict=True):
+            for line, stated in zip(option.every_line, amounts.stated, strict=True):
                 name = f"{option.name}: {line.name}" if len(years) > 1 else line.name
                 columns[name], roles[name] = np.full(len(times), np.nan), line.role
                 columns[name][times.searchsorted(own[stated])] = line.amounts[stated]

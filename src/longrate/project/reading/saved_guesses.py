@@ -53,7 +53,7 @@ def contradictions(
 
 def by_name(option: OptionLayout) -> dict[str, FlowLine]:
     """By `name_key`. Of lines that share a name, the one that counts."""
-    return {name_key(line.name): line for line in (*option.lines, *option.counted)}
+    return {name_key(line.name): line for line in (*option.lines, *option.extracted)}
 
 
 def _contradicts(line: FlowLine, saved: Treatment, was_sure: bool) -> bool:

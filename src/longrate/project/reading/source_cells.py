@@ -42,7 +42,7 @@ def line_sources(cash: CashFlows, number: int) -> Iterator[LineSource]:
     """For each line of the option `number`."""
     option = cash.options[number]
     if not isinstance(cash, ProjectFlows):
-        for own in option.lines:
+        for own in option.every_line:
             yield LineSource("Given in Python", "as given", "", 1.0, own.amounts, (), {}, {})
         return
     years, amounts = decimal_years(option.times), cash.amounts[number]

@@ -13,7 +13,7 @@ from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book
-from longrate.files.flow_lines import Doubt, OptionLayout
+from longrate.files.flow_lines import NOT_MONEY, Doubt, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
 from longrate.files.reader import refuse_idle_keys
@@ -214,10 +214,10 @@ class _Entry:
             purpose="flows",
             cell=self.keys.cell,
             tables_first=self.keys.cell is None and self.project.reads_tables_first(self.keys),
-            counted=[name for name, role in roles.items() if role != "ignore"] + priced,
+            counted=[name for name, role in roles.items() if role not in NOT_MONEY] + priced,
             left_out=self.project.leave_out,
             interpolate=self.project.interpolate is not None or self.project.hold,
-            ignored=[name for name, role in roles.items() if role == "ignore"],
+            ignored=[name for name, role in roles.items() if role in NOT_MONEY],
         )
 
     def _find(self, lines: dict[str, LineKeys]) -> _Found:
@@ -271,7 +271,7 @@ def _needs_no_hints(option: OptionLayout, lines: dict[str, LineKeys]) -> bool:
     """Whether every line that has a role is counted, or set aside, just as that role would have it."""
     found = saved_guesses.by_name(option)
     with_roles = (key for key in found.keys() & lines.keys() if lines[key].role and not lines[key].assumed)
-    return all((found[key].role == "ignore") == (lines[key].role == "ignore") for key in with_roles)
+    return all((found[key].role == "ignore") == (lines[key].role in NOT_MONEY) for key in with_roles)
 
 
 def _chosen(

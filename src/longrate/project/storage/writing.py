@@ -43,7 +43,8 @@ _ABOUT = {
 _ROLES = """\
 # How each line counts, in every option. A cost or a damage counts against it, whether typed positive or
 # negative; a benefit counts as written; "ignore" leaves it out. A line may also have a beta or a curve,
-# prices = 2022 or "nominal", uplift = "44%", scale = 1.2, delay = 2, or a price if it is a quantity."""
+# prices = 2022 or "nominal", uplift = "44%", scale = 1.2, delay = 2, or a price if it is a quantity.
+# For the summary table: category = "Capital", public = true, life = 60, weight = 1.5, or role = "output"."""
 _GUESSES = (
     "# `assumed = true` marks a guess. Check the role, then remove those words: until then it is asked about."
 )

@@ -69,11 +69,11 @@ def betas_of(
     result = LineBetas()
     layouts = {layout.name: layout for layout in layouts_of(flows)}
     for option in flows.options:
-        keys = {line.name: line_keys.get((option.name, line.name), LineKeys()) for line in option.lines}
+        keys = {line.name: line_keys.get((option.name, line.name), LineKeys()) for line in option.every_line}
         betas = {name: each.beta for name, each in keys.items() if each.beta is not None}
         if (layout := layouts.get(option.name)) and layout.betas:
             betas = _with_table_betas(project, flows, option, layout, betas, basis, result.notes)
-        for line in option.lines:
+        for line in option.every_line:
             if line.name not in betas:
                 continue
             with about("lines", line.name, "beta"):

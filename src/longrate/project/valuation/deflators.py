@@ -14,7 +14,7 @@ from longrate.core.text import listed
 from longrate.files.headings import mentions
 from longrate.project.keys import DeflatorKind
 from longrate.project.reading.cache import WorkbookCache
-from longrate.project.valuation.price_files import PriceFile, read_prices
+from longrate.project.valuation.price_files import PriceFile, price_index_in
 
 _MEANINGS: dict[DeflatorKind, str] = {
     "levels": "levels of a price index",
@@ -27,7 +27,7 @@ _HIGHEST_FRACTION = 0.25
 
 def deflator_in(source: Any, kind: DeflatorKind | None, workbooks: WorkbookCache) -> PriceFile:
     """As levels, whatever the file holds."""
-    file = read_prices(source, workbooks, index=True)
+    file = price_index_in(source, workbooks)
     written = file.values
     if file.gaps:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Each line's terms: its price, uplift, scale, delay and growth, from the project's keys for it."""
+"""Each line's terms: its price, uplift, scale, delay, growth and the like, from the project's keys for it."""
 
 import math
 import re
@@ -8,14 +8,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from longrate.analysis.appraisal.terms import ALLOWANCES, LineTerms
-from longrate.core.cashflows import CashFlows, Line, Option, Prices
+from longrate.core.cashflows import CashFlows, Line, Option, Prices, matching, plain_name
 from longrate.core.compounding import as_rate, as_small_rate, percent
 from longrate.core.errors import InputError, about
 from longrate.core.notes import Answer, Note, answer, note, question, warning
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
-from longrate.files.units import Money, unit_named
+from longrate.files.units import Money, measure_in, unit_named
 from longrate.files.vocabularies import any_of
 from longrate.files.words import name_key, plain_letters
 from longrate.models.distributions import Distribution, Normal
@@ -28,6 +28,8 @@ Place = tuple[str, str]
 _terms_word = partial(any_of, "terms")
 _MULTIPLE = rf"\b[kM]t(CO|\b)|(?i:{_terms_word('multiples_within')})|000"
 _MILLIONS = r"\bMt(CO|\b)|(?i:million)"
+_OF_MONEY = ("price", "prices", "uplift", "life", "weight", "public")
+_MOST_COLUMNS = 5
 _SCALE_NAMES = {1.0: "", 1e3: "thousand", 1e6: "million", 1e9: "billion"}
 _ALLOWANCE = rf"{_terms_word('allowances')}|\b{_terms_word('optimism_bias_abbreviations')}\b"
 _INCLUDES = rf"\b{_terms_word('including')}\b.*({_ALLOWANCE})|\b{_terms_word('uplifted', gap='.')}"
@@ -48,6 +50,10 @@ def terms_of(
     result = ProjectTerms()
     options_asked: dict[Note, list[str]] = {}  # The options that each question is about.
     for option in flows.options:
+        for line in option.outputs:
+            keys = line_keys.get((option.name, line.name), LineKeys())
+            with about("lines", line.name):
+                result.terms[option.name, line.name] = _output_terms(keys, line)
         for line in option.lines:
             place = option.name, line.name
             result.prices[place] = line.prices
@@ -65,8 +71,19 @@ def terms_of(
                     options_asked.setdefault(line_note, []).append(option.name)
                 else:
                     notes.append(line_note)
+    _spell_categories_alike(result.terms)
     notes += (for_options(asked, options, flows) for asked, options in options_asked.items())
     return result
+
+
+def _spell_categories_alike(terms: dict[Place, LineTerms]) -> None:
+    """Categories that differ only in case are one, and are spelt as the first is."""
+    spellings: dict[tuple[str, ...], str] = {}
+    for place, each in terms.items():
+        if each.category:
+            terms[place] = replace(
+                each, category=spellings.setdefault(plain_name(each.category), each.category)
+            )
 
 
 def line_key(line: str, key: str, value: str | float | bool) -> Setting:
@@ -98,11 +115,18 @@ class _Price(NamedTuple):
 def _price(keys: LineKeys, line: Line, workbooks: WorkbookCache, notes: list[Note]) -> _Price:
     stated_money = unit_named(keys.unit) if keys.unit else None
     if keys.price is None or isinstance(keys.price, float):
+        if keys.price_column and keys.price is None:
+            raise InputError("price_column picks from a file of prices. Give that as the price.").about(
+                "price_column"
+            )
         return _Price(keys.price, stated_money)
-    from longrate.project.valuation.price_files import price_path_in
+    from longrate.project.valuation.price_files import price_columns, price_path_in
 
     with about("price"):
-        file = price_path_in(keys.price, workbooks)
+        columns = price_columns(keys.price, workbooks)
+    column = _price_column(keys, columns, line, notes)
+    with about("price"):
+        file = price_path_in(keys.price, column, workbooks)
     if file.money and not keys.unit and re.search(_MULTIPLE, line.name):
         fact = f"{quoted(line.name)} seems to be in thousands or millions, yet each 1 gets the whole price."
         answers = _multiples(line.name, file.money)
@@ -115,15 +139,65 @@ def _price(keys: LineKeys, line: Line, workbooks: WorkbookCache, notes: list[Not
     return _Price(file.values, stated_money or file.money, file.prices, file.inputs)
 
 
+def _price_column(keys: LineKeys, columns: Sequence[str], line: Line, notes: list[Note]) -> str:
+    if keys.price_column is not None:
+        with about("price_column"):
+            return _column_named(keys.price_column, columns)
+    likeliest, *others = sorted(columns, key=lambda name: not _has_word(name, _terms_word("central")))
+    if others:
+        fact = f"The price file of {quoted(line.name)} has several columns. {quoted(likeliest)} is taken."
+        answers = [answer(x, line_key(line.name, "price_column", x)) for x in (likeliest, *others)]
+        advice = "For any other, give the line its {}." if len(answers) > _MOST_COLUMNS else ""
+        key = Setting("price_column", of_line=True)
+        notes.append(question("price-column", fact, answers[:_MOST_COLUMNS], advice, key, line=line.name))
+    return likeliest
+
+
+def _column_named(name: str, columns: Sequence[str]) -> str:
+    """A part of a heading will do, such as "High" for "High (£/t)", if no other heading has it."""
+    alike = [column for column in columns if _has_word(column, re.escape(plain_letters(name)))]
+    return alike[0] if len(alike) == 1 else matching(name, columns, "column of prices")[0]
+
+
+def _has_word(heading: str, pattern: str) -> bool:
+    return bool(re.search(rf"(?<![^\W_]){pattern}(?![^\W_])", plain_letters(heading)))
+
+
+def _output_terms(keys: LineKeys, line: Line) -> LineTerms:
+    for key in _OF_MONEY:
+        if getattr(keys, key) not in (None, False):
+            raise InputError(
+                f"{quoted(line.name)} is an output, and no money, so it takes no {key}. Remove that, or make "
+                "the line a cost or a benefit."
+            ).about(key)
+    return replace(_sized(keys, line), unit=keys.unit or measure_in(line.name))
+
+
 def _terms(
     keys: LineKeys, price: _Price, option: Option, line: Line, unit: str, notes: list[Note]
 ) -> LineTerms:
     if isinstance(keys.scale, Distribution):
         notes += _scale_warnings(keys.scale, line.name)
-    return LineTerms(
+    if keys.life and (line.role != "cost" or line.credit) and not line.as_written:
+        message = (
+            f"{quoted(line.name)} is not a cost, so it buys no asset. Remove its life, or make it a cost."
+        )
+        raise InputError(message).about("life")
+    return replace(
+        _sized(keys, line),
         price=price.value,
         price_scale=1.0 if price.value is None else _price_scale(price.money, unit, line.name, notes),
         uplift=None if keys.uplift is None else _uplift(keys, option, line, notes),
+        life=keys.life,
+        weight=keys.weight,
+        public=bool(keys.public),
+        category=" ".join((keys.category or "").split()),
+    )
+
+
+def _sized(keys: LineKeys, line: Line) -> LineTerms:
+    """The terms that apply to quantities as well as to money."""
+    return LineTerms(
         scale=1.0 if keys.scale is None else keys.scale,
         driver=name_key(keys.driver or line.name),
         delay=keys.delay or 0.0,

@@ -40,21 +40,44 @@ class PriceFile(NamedTuple):
     says_rates: bool  # Its heading or its percent signs say that it holds changes.
 
 
-def price_path_in(source: Any, workbooks: WorkbookCache) -> PriceFile:
-    return read_prices(source, workbooks, index=False)
-
-
-def read_prices(source: Any, workbooks: WorkbookCache, *, index: bool) -> PriceFile:
-    """A file that holds a price `index` in some form, or else a price."""
+def price_columns(source: Any, workbooks: WorkbookCache) -> list[str]:
+    """The headings of a file's columns of prices."""
     book = workbooks.open(source, Hints())
-    if (book, index) not in workbooks.prices:
-        workbooks.prices[book, index] = _read(book, index)
-    return workbooks.prices[book, index]
+    if not (names := [line.name for line in _series(book, workbooks)[1] if not line.percent]):
+        raise InputError(f"{book.name} has only percentages. Give it a column of years, and one of prices.")
+    return names
 
 
-def _read(book: Book, index: bool) -> PriceFile:
-    files = SeriesFiles([book], Hints())
-    line = _only_line(files.lines(None), book.name, index)
+def price_path_in(source: Any, column: str, workbooks: WorkbookCache) -> PriceFile:
+    """`column` is one of the `price_columns`."""
+    book = workbooks.open(source, Hints())
+    files, lines = _series(book, workbooks)
+    if (book, column) not in workbooks.prices:
+        line = next(line for line in lines if line.name == column)
+        name = f"{book.name} ({column})" if len(price_columns(source, workbooks)) > 1 else book.name
+        workbooks.prices[book, column] = _read(book, files, line, name, index=False)
+    return workbooks.prices[book, column]
+
+
+def price_index_in(source: Any, workbooks: WorkbookCache) -> PriceFile:
+    """A file that holds a price index in some form."""
+    book = workbooks.open(source, Hints())
+    files, lines = _series(book, workbooks)
+    if (book, None) not in workbooks.prices:
+        workbooks.prices[book, None] = _read(
+            book, files, _index_line(lines, book.name), book.name, index=True
+        )
+    return workbooks.prices[book, None]
+
+
+def _series(book: Book, workbooks: WorkbookCache) -> tuple[SeriesFiles, list[SeriesLine]]:
+    if book not in workbooks.series:
+        files = SeriesFiles([book], Hints())
+        workbooks.series[book] = files, files.lines(None)
+    return workbooks.series[book]
+
+
+def _read(book: Book, files: SeriesFiles, line: SeriesLine, name: str, *, index: bool) -> PriceFile:
     written = extract_series([line], files.remarks, book.inputs)
     says_rates = line.percent or _is_change(line)
     is_level = index and not says_rates and np.nanmin(written.columns[line.name]) > 0
@@ -68,7 +91,7 @@ def _read(book: Book, index: bool) -> PriceFile:
     headings = [line.cells.unit, line.name, *line.cells.sections, *line.table.titles]
     nominal: Prices | None = "nominal" if any(map(says_nominal, headings)) else None
     return PriceFile(
-        values=YearlyValues(book.name, years, values[~np.isnan(values)], _places(written, years)),
+        values=YearlyValues(name, years, values[~np.isnan(values)], _places(written, years)),
         inputs=book.inputs,
         money=next(filter(None, map(money_in, headings)), None),
         prices=next(filter(None, map(year_in, headings)), nominal),
@@ -83,15 +106,12 @@ def _read(book: Book, index: bool) -> PriceFile:
     )
 
 
-def _only_line(lines: Sequence[SeriesLine], file: str, index: bool) -> SeriesLine:
-    """Of an index, its levels are preferred to its changes, where a file has both."""
-    candidates = [line for line in lines if not line.percent]
-    if index:
-        candidates = [line for line in candidates if not _is_change(line)] or list(lines)
+def _index_line(lines: Sequence[SeriesLine], file: str) -> SeriesLine:
+    """Its levels are preferred to its changes, where a file has both."""
+    candidates = [line for line in lines if not (line.percent or _is_change(line))] or list(lines)
     if len(candidates) != 1:
-        wanted = "a price index" if index else "a price"
-        held = listed(quoted(line.name) for line in candidates) or "only percentages"
-        raise InputError(f"{file} has {held}. Give it one column of years, and one with {wanted}.")
+        held = listed(quoted(line.name) for line in candidates)
+        raise InputError(f"{file} has {held}. Give it one column of years, and one with a price index.")
     return candidates[0]
 
 

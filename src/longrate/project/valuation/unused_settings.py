@@ -39,6 +39,7 @@ def _rules() -> dict[str, tuple[Callable[[Project, Valuations], bool], str]]:
         "year_start": (_has_calendar_years, "no flow is labelled with a calendar year"),
         "past": (_may_have_a_past, f"no flow comes before the base. Give a later {Setting('base')}"),
         "rank_by": (_has_several_options, "there is only one option"),
+        "residual_at": (_has_assets, f"no line has a {Setting('life', of_line=True)}"),
         "extend": (_has_a_horizon, "no curve has a horizon"),
         "prices": (_has_unstated_prices, "the heading of every line says its prices"),
         "draws": (_has_uncertain_scales, "no line's scale is a distribution, so there is nothing to draw"),
@@ -67,6 +68,10 @@ def _may_have_a_past(project: Project, case: Valuations) -> bool:
 
 def _has_several_options(project: Project, case: Valuations) -> bool:
     return len(case.by_option) > 1
+
+
+def _has_assets(project: Project, case: Valuations) -> bool:
+    return any(terms.life for terms in case.money_terms)
 
 
 def _has_a_horizon(project: Project, case: Valuations) -> bool:

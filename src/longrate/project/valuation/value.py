@@ -6,6 +6,7 @@
 
 from dataclasses import replace
 
+from longrate.analysis.appraisal.analyst_words import AnalystWords
 from longrate.analysis.appraisal.appraise import appraise
 from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.result import Valuations
@@ -25,6 +26,7 @@ from longrate.project.valuation.curves import schemes_of
 from longrate.project.valuation.health import health_notes
 from longrate.project.valuation.line_terms import Place, terms_of
 from longrate.project.valuation.price_basis import basis_of
+from longrate.project.valuation.residual_questions import residual_questions
 from longrate.project.valuation.time_questions import time_questions
 from longrate.project.valuation.workbook_rate import (
     Traced,
@@ -38,7 +40,7 @@ from longrate.project.valuation.workbook_rate import (
 def value(project: Project, flows: CashFlows) -> Valuations:
     """The flows' values. If they were read from a project, pass the resolved one that came with them."""
     workbooks = flows.workbooks if isinstance(flows, ProjectFlows) else WorkbookCache()
-    baseline = _baseline(project, flows)
+    baseline = _option_named(project, "baseline", flows)
     traced = traced_options(flows)
     time_basis = _time_basis(project, flows, traced)
     notes = list(timing_notes(project, flows, traced))
@@ -51,6 +53,7 @@ def value(project: Project, flows: CashFlows) -> Valuations:
         past=time_basis.past,
         traced=time_basis.traced,
         rank_by=project.rank_by if len(flows.options) > 1 else None,
+        residual_at=project.residual_at,
         extend=project.extend,
     )
     names_curves = project.curves is not None
@@ -66,11 +69,11 @@ def value(project: Project, flows: CashFlows) -> Valuations:
         title=project.project or "",
         led=names_curves,
     )
+    doubts = [*time_questions(project, result), *health_notes(result), *residual_questions(result)]
     return replace(
         result,
-        note_records=distinct(
-            [*result.note_records, *time_questions(project, result), *health_notes(result)]
-        ),
+        words=_words(project, flows),
+        note_records=distinct([*result.note_records, *doubts]),
         inputs=tuple(dict.fromkeys((*result.inputs, *lines.inputs, *betas.inputs))),
     )
 
@@ -103,11 +106,21 @@ def _schemes(
     return schemes
 
 
-def _baseline(project: Project, flows: CashFlows) -> str | None:
-    if project.baseline is None:
+def _option_named(project: Project, key: str, flows: CashFlows) -> str | None:
+    if (name := getattr(project, key)) is None:
         return None
-    with about("baseline"):
-        return matching(project.baseline, [option.name for option in flows.options], "option")[0]
+    with about(key):
+        return matching(name, [option.name for option in flows.options], "option")[0]
+
+
+def _words(project: Project, flows: CashFlows) -> AnalystWords:
+    named = [(entry.name, entry) for entry in project.options if entry.name]
+    return AnalystWords(
+        preferred=_option_named(project, "preferred", flows),
+        judgement=project.judgement,
+        descriptions={name: entry.description for name, entry in named if entry.description},
+        unmonetised={name: entry.unmonetised for name, entry in named if entry.unmonetised},
+    )
 
 
 def _keys_by_line(project: Project, flows: CashFlows) -> dict[Place, LineKeys]:
@@ -117,13 +130,13 @@ def _keys_by_line(project: Project, flows: CashFlows) -> dict[Place, LineKeys]:
     of_project = project.lines_for(None)
     by_line = {}
     for option in flows.options:
-        for line in option.lines:
+        for line in option.every_line:
             place = option.name, line.name
             if place in origins:
                 entry, name_in_file = origins[place]
                 keys = of_entries[entry].get(name_key(name_in_file))
             else:
                 keys = of_project.get(name_key(line.name))
-            if keys is not None and keys.affects_value:
+            if keys is not None and (keys.affects_value or line.role == "output"):
                 by_line[place] = keys
     return by_line

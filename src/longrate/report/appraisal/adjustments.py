@@ -10,6 +10,8 @@ from longrate.analysis.appraisal.timeline import ends_periods, has_calendar_year
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.compounding import percent
 from longrate.core.formatting import Cell
+from longrate.core.text import listed
+from longrate.core.timing import label_text
 from longrate.models.distributions import Distribution
 from longrate.report.document import Column, Table
 
@@ -55,14 +57,15 @@ def is_adjusted(appraisal: Valuations) -> bool:
 
 
 def _changes_amounts(terms: LineTerms) -> bool:
-    adjustments = terms.price, terms.uplift, terms.scale, terms.delay, terms.growth or 0
-    return adjustments != (None, None, 1, 0, 0)
+    adjustments = terms.price, terms.uplift, terms.scale, terms.delay, terms.growth or 0, terms.life
+    return adjustments != (None, None, 1, 0, 0, None)
 
 
 def adjustments_table(appraisal: Valuations) -> Table:
     """Every line, from the file to the amount that is discounted."""
     firsts = [results[0] for results in appraisal.by_option.values()]
-    rows = [row for result in firsts for row in _rows(result, named=len(firsts) > 1)]
+    every = [each for first in firsts for each in (first, first.of_outputs) if each]
+    rows = [row for result in every for row in _rows(result, named=len(firsts) > 1)]
     columns = [
         *(Column("option", "Option"), Column("line", "Line"), Column("written", "As written", "money")),
         *(Column("delay", "Delay (years)", "whole"), Column("price", "Times price")),
@@ -70,12 +73,23 @@ def adjustments_table(appraisal: Valuations) -> Table:
         *(Column("scale", "Times scale"), Column("prices", "From prices")),
         Column("index", "Times index", "number"),
         *(Column("uplift", "Plus uplift", "share"), Column("adjusted", "Adjusted", "money")),
+        Column("life", "Life (years)", "whole"),
     ]
     caption = (
         "Undiscounted sums, adjusted from left to right. A line with a price is written as a quantity. "
         "An index that differs by year is averaged over the line's amounts."
     )
+    if endings := _endings(firsts):
+        caption += (
+            f" A residual value is what is left of its asset, on a straight line, in {listed(endings)}."
+        )
     return Table("Adjustments", columns, rows, caption)
+
+
+def _endings(results: Sequence[Valuation]) -> list[str]:
+    """When the options that have residual values end."""
+    residuals = (each for result in results for each in result.flows.residuals.values())
+    return list(dict.fromkeys(label_text(each.steps.times.labels[each.ending.row]) for each in residuals))
 
 
 def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
@@ -101,6 +115,7 @@ def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
                 mean_deflator,
                 terms.uplift,
                 totals[row],
+                terms.life,
             )
         )
     return rows

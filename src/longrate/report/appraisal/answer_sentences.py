@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.analysis.discounting import ListedFactors
 from longrate.core.text import counted, listed
-from longrate.report.appraisal import sensitivities
+from longrate.report.appraisal import further_measures, sensitivities
 from longrate.report.appraisal.leading_measure import Measure
 
 _MOST_NAMED = 3
@@ -24,6 +24,9 @@ def answer(measure: Measure) -> str:
     else:
         finding = _across_curves(measure)
     sentences = [at_workbook_rates(measure), *finding, sensitivities.sentence(measure)]
+    sentences += further_measures.sentences(measure)
+    if preferred := appraisal.words.preferred:
+        sentences.append(f"The analyst's preferred option is {preferred}")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 

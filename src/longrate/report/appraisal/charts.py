@@ -89,9 +89,6 @@ def _flows(measure: Measure, results: list[Valuation]) -> Chart:
 
 def by_time(measure: Measure, result: Valuation) -> tuple[Floats, Floats, Floats]:
     """Years from the base, and at each the measure's net amount and its present value."""
-    baseline = measure.appraisal.baseline_of(result) if measure.baseline else None
-    signs = {result: result.flows.sense, baseline: -result.flows.sense} if baseline else {result: 1}
-    t, at = np.unique(np.concatenate([each.flows.since_base for each in signs]), return_inverse=True)
-    net = np.concatenate([sign * each.flows.amounts.sum(axis=0) for each, sign in signs.items()])
-    value = np.concatenate([sign * each.discounted.sum(axis=0) for each, sign in signs.items()])
-    return t, np.bincount(at, net).astype(float), np.bincount(at, value).astype(float)
+    t, net, value = measure.appraisal.measures[result].by_time
+    sense = result.flows.sense if measure.baseline else 1
+    return t, sense * net, sense * value

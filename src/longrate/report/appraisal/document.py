@@ -7,9 +7,11 @@ from longrate.report.appraisal import sensitivities
 from longrate.report.appraisal.adjustments import adjustments_table, basis_sentences, is_adjusted
 from longrate.report.appraisal.answer_sentences import answer
 from longrate.report.appraisal.charts import charts
+from longrate.report.appraisal.further_measures import by_sensitivity, further_tables
 from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.appraisal.risk_tables import brief_risk, rate_risk_tables, risk_tables
 from longrate.report.appraisal.summary_page import summary
+from longrate.report.appraisal.summary_table import summary_tables
 from longrate.report.appraisal.tables import main_table, supporting_tables, workbook_rate_tables
 from longrate.report.document import Column, Document, Lazy, Table
 from longrate.report.reconciliation import reconciliation_lines
@@ -37,6 +39,7 @@ def document(appraisal: Valuations) -> Document:
         appendix,
         background=background,
         defaults=defaults,
+        overview=Lazy(lambda: summary_tables(measure)),
         summary=lambda: summary(measure, appraisal.title or f"Appraisal of {source}"),
     )
 
@@ -44,10 +47,10 @@ def document(appraisal: Valuations) -> Document:
 def _tables(measure: Measure) -> tuple[list[Table], list[Table]]:
     """The tables that are always shown, and those of the appendix."""
     appraisal = measure.appraisal
-    tables, appendix = [main_table(measure), *workbook_rate_tables(appraisal)], []
+    tables, appendix = [main_table(measure), *workbook_rate_tables(appraisal), *further_tables(measure)], []
     if appraisal.sensitivities:
         brief = sensitivities.value_table(measure, sensitivities.MOST_ACROSS)
-        tables.append(brief)
+        tables += [brief, *by_sensitivity(measure, sensitivities.MOST_ACROSS)]
         if (full := sensitivities.value_table(measure)) != brief:
             appendix.append(full)
         appendix.append(sensitivities.definitions(measure))

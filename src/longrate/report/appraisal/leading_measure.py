@@ -66,6 +66,13 @@ class Measure:
         """The options measured, from the best to the worst."""
         return [option for option in self.appraisal.ranking if option != self.baseline]
 
+    def shortlist(self, most: int) -> list[str]:
+        """The best of those. The preferred option is among them, whatever its rank."""
+        best, preferred = self.options[:most], self.appraisal.words.preferred
+        if preferred in self.options[most:]:
+            best[-1] = preferred
+        return best
+
     @cached_property
     def figures(self) -> dict[Valuation, Figure]:
         return {x: self.figure(x) for x in self.appraisal.compared if x.option != self.baseline}
@@ -76,7 +83,7 @@ class Measure:
             return self.appraisal.gain(result) if self.baseline else result.figure
         if self.baseline:
             return Figure(result.merit - (self.appraisal.baseline_of(result) or result).merit)
-        return Figure(result.npv * result.weight)
+        return Figure(result.npv * result.rank_factor)
 
     def is_whole(self, result: Valuation) -> bool:
         """Whether the figure counts every flow."""

@@ -17,7 +17,7 @@ _LABELS = _CURVE, _OPTION, Column("line", "Line")
 _RateRows = Sequence[tuple[Sequence[Cell], float, RateRisk]]  # Labels, a present value, and its rate risk.
 _PARALLEL = (
     "For a rise in every continuous spot rate; a basis point (bp) is 0.01%. Where flows in and out nearly "
-    "cancel, duration and convexity are large or blank: read the change instead."
+    "cancel, the duration is large or blank: read the change instead."
 )
 _BY_MATURITY = (
     "The change in value for +1 bp at each maturity, in years from the base, fading to nothing at the next "
@@ -72,6 +72,8 @@ def _risk_cells(measure: Measure, result: Valuation, *, full: bool) -> dict[str,
         cells["standard_error"] = float(f"{spread.standard_error:.2g}")
         if full:
             cells["sd"] = spread.sd
+        if full and not measure.baseline and risk.cost_p90:
+            cells |= {"cost_p50": risk.cost_p50, "cost_p90": risk.cost_p90}
         if measure.baseline or not appraisal.burden:
             cells["chance_negative"] = spread.chance_negative
     return cells
@@ -96,6 +98,8 @@ def _risk(measure: Measure, results: Sequence[Valuation], title: str, *, full: b
         Column("high", "95%", "money", places),
         Column("chance_negative", "Chance worse" if measure.baseline else "Chance negative", "share"),
         Column("chance_best", "Chance best", "share"),
+        Column("cost_p50", "Cost, P50", "money"),
+        Column("cost_p90", "Cost, P90", "money"),
     ]
     sampling = appraisal.basis.sampling
     caption = (
@@ -111,7 +115,7 @@ def _risk(measure: Measure, results: Sequence[Valuation], title: str, *, full: b
 
 
 def rate_risk_tables(appraisal: Valuations) -> list[Table]:
-    """Options under every curve, and lines under the leading one if there is one."""
+    """Options under every curve. A provision adds its key rates, and its lines under any leading curve."""
     own_value, several = Measure(appraisal), len(appraisal.by_option) > 1
     results = [result for rivals in appraisal.by_curve.values() for result in rivals]
 
@@ -127,13 +131,15 @@ def rate_risk_tables(appraisal: Valuations) -> list[Table]:
             for name, risk in result.line_rate_risks.items()
         ]
     )
+    if not appraisal.is_provision:
+        return [_parallel("Rate risk", options, _PARALLEL, with_convexity=False)]
     tables = [_parallel("Rate risk", options, _PARALLEL), _by_maturity("Key rates", options, _BY_MATURITY)]
     if any(len(result.flows.names) > 1 for result in results):
         tables += [_parallel("Rate risk by line", lines), _by_maturity("Key rates by line", lines)]
     return tables
 
 
-def _parallel(title: str, rate_rows: _RateRows, caption: str = "") -> Table:
+def _parallel(title: str, rate_rows: _RateRows, caption: str = "", *, with_convexity: bool = True) -> Table:
     columns = Lazy(
         lambda: [
             *_LABELS,
@@ -143,7 +149,12 @@ def _parallel(title: str, rate_rows: _RateRows, caption: str = "") -> Table:
             Column("change", "Change for +1 bp", "money", _places(rate_rows)),
         ]
     )
-    rows = Lazy(lambda: [(*names, value, x.duration, x.convexity, x.change) for names, value, x in rate_rows])
+    rows = Lazy(
+        lambda: [
+            (*names, value, x.duration, x.convexity if with_convexity else None, x.change)
+            for names, value, x in rate_rows
+        ]
+    )
     return Table(title, columns, rows, caption)
 
 

@@ -1,16 +1,17 @@
-"""What would change a recommendation, in plain sentences."""
+"""What would change the finding, in plain sentences."""
 
 import textwrap
 from collections.abc import Iterator
 
 import numpy as np
 
-from longrate.analysis.appraisal.comparison import switching_values
+from longrate.analysis.appraisal.comparison import changes_to_level
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.text import listed
 from longrate.report.appraisal.answer_sentences import at_workbook_rates
 from longrate.report.appraisal.sensitivities import reversals, reversals_by_winner
+from longrate.report.appraisal.summary_basis import last_time, rates_in_words
 from longrate.report.appraisal.summary_wording import SummaryWording, in_quotes, short_name
 
 
@@ -57,7 +58,7 @@ def _whether_answer_holds(wording: SummaryWording, tests: str) -> str:
     measure, several = wording.measure, len(wording.ranking) > 1
     changed, is_one_test = reversals(measure), len(measure.sensitivities) == 1
     if not changed:
-        if wording.only_costs and not several:  # A lone cost recommends nothing that could hold or fail.
+        if wording.only_costs and not several:  # A lone cost is no answer that could hold or fail.
             return ""
         return f"The answer holds in {tests}." if is_one_test else f"The answer holds in each of {tests}."
     among = f"In {tests}" if is_one_test else f"In {len(changed)} of {tests}"
@@ -68,7 +69,7 @@ def _whether_answer_holds(wording: SummaryWording, tests: str) -> str:
     parts = [f"{short_name(x)} with {listed(map(in_quotes, names), most)}" for x, names in winners[:2]]
     if len(winners) > 2:
         parts.append("the workings have the rest")
-    return f"{among}, another option is best: {'; '.join(parts)}."
+    return f"{among}, another option comes first: {'; '.join(parts)}."
 
 
 def _range_over_tests(wording: SummaryWording, tests: str) -> str:
@@ -99,7 +100,7 @@ def _chances(wording: SummaryWording) -> Iterator[str]:
         yield text
         return
     chances = {option: risks[wording.result(option)].chance_best for option in wording.ranking}
-    text = f"{opening}, the chance that {short_name(best)} proves best is {_chance(chances.pop(best))}"
+    text = f"{opening}, the chance that {short_name(best)} comes first is {_chance(chances.pop(best))}"
     if chances[rival := max(chances, key=chances.__getitem__)]:
         text += f"; for {short_name(rival)} it is {_chance(chances[rival])}"
     if (gain := risk.over_baseline) and measure.baseline:
@@ -120,7 +121,7 @@ def _chance(chance: float) -> str:
 def _other_rates(wording: SummaryWording) -> Iterator[str]:
     appraisal = wording.measure.appraisal
     if not wording.measure.has_leading_curve:
-        yield "No discount rates were chosen, so each figure is a range. Choose them before deciding."
+        yield "No discount rates were chosen, so each figure is a range. Settle them before deciding."
         if sentence := at_workbook_rates(wording.measure):
             yield f"{sentence}."
     elif not (others := appraisal.by_option[wording.ranking[0]][1:]):
@@ -130,14 +131,21 @@ def _other_rates(wording: SummaryWording) -> Iterator[str]:
         yield f"With other discount rates, the {wording.noun} is {listed(values, 3)}."
     elif lost := [x.curve for x in others if appraisal.rank[x] > 1]:
         winners = (max(appraisal.by_curve[curve], key=lambda x: x.merit) for curve in lost)
-        names = [f"{short_name(x.option)} on {in_quotes(x.curve)}" for x in winners]
-        yield f"With other discount rates, another option is best: {listed(names, 2)}."
+        names = [f"{short_name(x.option)} at {_rates(x)}" for x in winners]
+        yield f"With other discount rates, another option comes first: {listed(names, 2)}."
     else:
-        yield f"The choice is the same on each of the {len(others) + 1} sets of discount rates tried."
+        yield f"The same option comes first on each of the {len(others) + 1} sets of discount rates tried."
+
+
+def _rates(result: Valuation) -> str:
+    """A curve in a few words: its one rate, or else its name and the rate at which it starts."""
+    first = rates_in_words(result.scheme.curve, 1).removesuffix(" a year")
+    is_flat = rates_in_words(result.scheme.curve, last_time([result])).removesuffix(" a year") == first
+    return first if is_flat else f"{in_quotes(result.curve)} (from {first})"
 
 
 def _value_on_curve(wording: SummaryWording, result: Valuation) -> str:
-    text = f"{wording.money(wording.sign * result.npv)} on {in_quotes(result.curve)}"
+    text = f"{wording.money(wording.sign * result.npv)} at {_rates(result)}"
     return text if result.complete else f"{text} (cut short)"
 
 
@@ -162,7 +170,7 @@ def _against_rivals(appraisal: Valuations, best: Valuation, second: Valuation) -
     # A baseline that wins is overtaken by a change in the nearest option; any other, by one in itself.
     changed, rival = (second, best) if best.option == appraisal.baseline else (best, second)
     if change := _switches(changed, rival):
-        yield f"{second_name} would be best if, for {short_name(changed.option)} alone, {change}."
+        yield f"{second_name} would come first if, for {short_name(changed.option)} alone, {change}."
     baseline = appraisal.baseline_of(best)
     if baseline and baseline is not second and (change := _switches(best, baseline, 1)):
         yield f"{best_name} would be no better than {short_name(baseline.option)} if its {change}."
@@ -170,8 +178,7 @@ def _against_rivals(appraisal: Valuations, best: Valuation, second: Valuation) -
 
 def _switches(result: Valuation, rival: Valuation | None, most: int = 2) -> str:
     """The smallest changes in one line that would bring an option level with a rival, or else to zero."""
-    changes = zip(switching_values(result, rival).items(), result.flows.parents, strict=True)
-    possible = [(name, x) for (name, x), parent in changes if x and x >= -1 and parent is None]
+    possible = [(name, x) for name, x in changes_to_level(result, rival).items() if x and x >= -1]
     return ", or ".join(
         f"{in_quotes(name)} were {_share(abs(x))} {'higher' if x > 0 else 'lower'}"
         for name, x in sorted(possible, key=lambda each: abs(each[1]))[:most]

@@ -1,41 +1,79 @@
-"""The page for whoever decides: the recommendation, its figures, what would change it, and one chart."""
+"""The page for whoever decides: what was found, its figures, what would change it, and one chart."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from longrate.analysis.appraisal.timeline import label_in_words
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.arrays import Floats
 from longrate.core.formatting import Cell
-from longrate.core.text import listed, plural
+from longrate.core.text import joined, listed, tidy
 from longrate.core.timing import decimal_year
 from longrate.report.appraisal.charts import by_time
+from longrate.report.appraisal.further_measures import further_measures
 from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.appraisal.sensitivities import tornado
+from longrate.report.appraisal.summary_basis import basis
 from longrate.report.appraisal.summary_caveats import caveats
 from longrate.report.appraisal.summary_wording import SummaryWording, in_quotes, short_name
 from longrate.report.document import Chart, Column, Summary, Table, Trace
 
 # With names cut short, these keep it to one page.
 _MOST_ROWS, _MOST_BARS, _MOST_CAVEATS = 6, 8, 6
+_LONGEST_JUDGEMENT, _MOST_MEASURES = 400, 2
 
 
 def summary(measure: Measure, title: str) -> Summary:
     wording = SummaryWording(measure)
     several = len(wording.ranking) > 1
+    finding = _first_option(wording) if several else _verdict_on_one_option(wording)
     return Summary(
         short_name(title, 120),
-        _choice_of_option(wording) if several else _verdict_on_one_option(wording),
+        " ".join(filter(None, (_recommendation(wording), finding, _further_measures(wording)))),
         _options_table(wording) if several else _lines_table(wording),
         caveats(wording)[:_MOST_CAVEATS],
         _options_chart(wording) if len(measure.options) > 1 else _one_option_chart(wording),
-        _basis(wording),
+        basis(wording),
+        short_name(tidy(measure.appraisal.words.judgement or ""), _LONGEST_JUDGEMENT),
     )
 
 
-def _choice_of_option(wording: SummaryWording) -> str:
+def _recommendation(wording: SummaryWording) -> str:
+    """Only the analyst recommends: no one measure decides (the Green Book, 6.96)."""
+    measure, preferred = wording.measure, wording.measure.appraisal.words.preferred
+    if preferred is None:
+        return ""
+    text = f"The analyst recommends {short_name(preferred)}"
+    if preferred not in measure.winners and measure.has_leading_curve:
+        gap = wording.result(wording.ranking[0]).merit - wording.result(preferred).merit
+        text += f", though on the amounts that have a price it is {wording.money(gap)} behind"
+    return f"{text}."
+
+
+def _further_measures(wording: SummaryWording) -> str:
+    """Those of the option that is recommended, or else of the one that leads."""
+    measure, appraisal = wording.measure, wording.measure.appraisal
+    if not measure.has_leading_curve:
+        return ""
+    option = appraisal.words.preferred if appraisal.words.preferred in measure.options else measure.options[0]
+    parts = []
+    for further in further_measures(appraisal):
+        if (value := further.value(appraisal.measures[wording.result(option)])) is None:
+            continue
+        if further.key == "weighted_npv":
+            parts.append(f"distributional weights make the present value {wording.money(value)}")
+        elif further.key == "unit_cost":
+            parts.append(f"the {short_name(further.name, 60)} is {wording.price(value)}")
+    if not parts:
+        return ""
+    text = joined(parts[:_MOST_MEASURES])
+    return (
+        f"For {short_name(option)}, {text}." if len(wording.ranking) > 1 else f"{text[0].upper()}{text[1:]}."
+    )
+
+
+def _first_option(wording: SummaryWording) -> str:
     measure, appraisal = wording.measure, wording.measure.appraisal
     (best, second), subject = wording.ranking[:2], measure.options[0]
     against = f" against {short_name(measure.baseline)}" if measure.baseline else ""
@@ -45,16 +83,14 @@ def _choice_of_option(wording: SummaryWording) -> str:
     won, count = sum(appraisal.rank[x] == 1 for x in appraisal.by_option[best]), len(appraisal.by_curve)
     if not measure.has_leading_curve and won < count:
         return (
-            f"The choice depends on the discount rates: {short_name(best)} is best on {won} of {count} sets. "
-            f"For {short_name(subject)}, the {figure}."
+            f"The order depends on the discount rates: {short_name(best)} has {wording.superlative} on "
+            f"{won} of {count} sets. For {short_name(subject)}, the {figure}."
         )
+    opening = f"{short_name(best)} has {wording.superlative}"
     if best == measure.baseline:
-        return (
-            f"Stay with {short_name(best)}: nothing beats it. Next is {short_name(subject)}, whose {figure}."
-        )
-    opening = f"Choose {short_name(best)}"
+        return f"{opening}. Next is {short_name(subject)}, whose {figure}."
     if wording.is_net_benefit and wording.span(best)[-1] < 0:
-        opening = f"{short_name(best)} is the best of these options, though its costs exceed its benefits"
+        opening += ", though its costs exceed its benefits"
     if measure.has_leading_curve and second != measure.baseline:
         margin = wording.result(best).merit - wording.result(second).merit
         figure += f", which is {wording.money(margin)} better than the next option, {short_name(second)}"
@@ -64,7 +100,7 @@ def _choice_of_option(wording: SummaryWording) -> str:
 def _verdict_on_one_option(wording: SummaryWording) -> str:
     low, high = wording.span(option := wording.ranking[0])
     if not wording.is_net_benefit:
-        return f"The {wording.noun} is {wording.money(low, high)}, valued at {_base(wording)}."
+        return f"The {wording.noun} is {wording.money(low, high)}, valued at {wording.base}."
     if low > 0:
         opening = "exceed the costs by" if wording.result(option).pv_costs > 0 else "are worth"
         return f"The benefits {opening} {wording.money(low, high)}."
@@ -76,7 +112,7 @@ def _verdict_on_one_option(wording: SummaryWording) -> str:
 
 
 def _options_table(wording: SummaryWording) -> Table:
-    measure, options = wording.measure, wording.measure.options[:_MOST_ROWS]
+    measure, options = wording.measure, wording.measure.shortlist(_MOST_ROWS)
     side_headings = _side_headings(wording, options)
     rows = [_option_row(wording, option, side_headings) for option in options]
     title = f"Against {short_name(measure.baseline)}" if measure.baseline else "The options"
@@ -112,17 +148,22 @@ def _option_row(wording: SummaryWording, option: str, side_headings: tuple[str, 
         cost, benefit = sides.tolist()
         row.update(zip(side_headings, map(wording.number, (cost, wording.sign * benefit)), strict=True))
         one = f"{wording.currency}1" if len(wording.currency) == 1 else "unit"
-        row[f"Benefit per {one} of cost"] = benefit / cost if cost > 0 and benefit > 0 else None
+        has_ratio = measure.appraisal.measures[result].bcr is not None and cost > 0 and benefit > 0
+        row[f"Benefit per {one} of cost"] = benefit / cost if has_ratio else None
     elif measure.has_leading_curve and baseline:
         burden = "damage" if measure.appraisal.burden == "damages" else "cost"
         row[f"{'Yearly' if measure.annual else 'Total'} {burden}"] = wording.number(-result.merit)
     row[wording.noun.capitalize()] = _figure(wording, option)
+    if measure.has_leading_curve:
+        for further in [each for each in further_measures(measure.appraisal) if each.output][:1]:
+            unit_cost = further.value(measure.appraisal.measures[result])
+            row[short_name(further.title)] = None if unit_cost is None else wording.price(unit_cost)
     return row
 
 
 def _costs_and_benefits(result: Valuation) -> Floats:
     """An option's costs and its benefits, in the measure that ranks it."""
-    return result.weight * np.array([result.pv_costs, result.pv_benefits])
+    return result.rank_factor * np.array([result.pv_costs, result.pv_benefits])
 
 
 def _lines_table(wording: SummaryWording) -> Table:
@@ -134,7 +175,7 @@ def _lines_table(wording: SummaryWording) -> Table:
     rows = [(short_name(name, 70), wording.number(value)) for name, value in lines]
     if len(rows) > 1:
         rows.append((wording.noun.capitalize(), _figure(wording, option)))
-    columns = [Column("line", "Item"), Column("value", f"Value at {_base(wording)}", "money")]
+    columns = [Column("line", "Item"), Column("value", f"Value at {wording.base}", "money")]
     return Table(f"What it is made of{_in_unit(wording)}", columns, rows)
 
 
@@ -151,7 +192,7 @@ def _axis(wording: SummaryWording) -> str:
 
 
 def _options_chart(wording: SummaryWording) -> Chart:
-    measure, options = wording.measure, wording.measure.options[:_MOST_ROWS]
+    measure, options = wording.measure, wording.measure.shortlist(_MOST_ROWS)
     spans = [
         [x for case in (measure, *measure.comparable(option).values()) for x in wording.span(option, case)]
         for option in options
@@ -187,26 +228,3 @@ def _one_option_chart(wording: SummaryWording) -> Chart:
     x = np.append(t[kept], t[-1:]) + base  # Each total holds until the next time.
     trace = Trace(wording.noun, x, np.append(0, factor * np.cumsum(values)[kept])[: len(x)], "steps")
     return Chart(title, "Year", _axis(wording), [trace])
-
-
-def _base(wording: SummaryWording) -> str:
-    return label_in_words(wording.measure.appraisal.timeline.base)
-
-
-def _basis(wording: SummaryWording) -> str:
-    appraisal, results = wording.measure.appraisal, list(map(wording.result, wording.ranking))
-    labels = [x.flows.labels[at] for x in results for at in range(x.within.any(axis=0).sum())]
-    ends = (label_in_words(end(labels, key=decimal_year)) for end in (min, max) if labels)
-    sentences = []
-    if period := " to ".join(dict.fromkeys(ends)):
-        prices = f", in {appraisal.price_year} prices" if appraisal.price_year else ""
-        sentences.append(f"The figures cover {period}{prices}.")
-    rates = "several standard rates"
-    if wording.measure.has_leading_curve:
-        rates = f"the rates {in_quotes(results[0].curve)}"
-    sentences.append(f"Later amounts count for less: they are discounted to {_base(wording)} at {rates}.")
-    if warnings := sum(x.level == "warning" and not x.unsettled for x in appraisal.note_records):
-        sentences.append(f"The workings follow, with {warnings} {plural(warnings, 'warning')} to read.")
-    else:
-        sentences.append("The workings follow.")
-    return " ".join(sentences)

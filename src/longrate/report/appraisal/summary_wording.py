@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
+from longrate.analysis.appraisal.timeline import label_in_words
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.formatting import show
 from longrate.files.units import Money, unit_named
@@ -42,6 +43,17 @@ class SummaryWording:
     @property
     def ranking(self) -> list[str]:
         return self.measure.appraisal.ranking
+
+    @property
+    def base(self) -> str:
+        return label_in_words(self.measure.appraisal.timeline.base)
+
+    @property
+    def superlative(self) -> str:
+        """What the option that ranks first has."""
+        if self.measure.appraisal.burden == "damages":
+            return "the least damage"
+        return "the lowest cost" if self.only_costs else "the highest value"
 
     @cached_property
     def only_costs(self) -> bool:
@@ -90,7 +102,7 @@ class SummaryWording:
         """Each line with its uplift, from the largest down."""
         result = self.result(option)
         flows = result.flows
-        values = (self.sign * flows.with_uplifts(result.discounted.sum(axis=1))).tolist()
+        values = (self.sign * flows.with_uplifts(result.line_values)).tolist()
         rows = sorted(flows.line_rows, key=lambda row: -abs(values[row]))
         return {flows.names[row]: values[row] for row in rows}
 
@@ -138,12 +150,20 @@ class SummaryWording:
         """For a sentence: one amount, or the range of several."""
         return " to ".join(dict.fromkeys(map(self._amount, (min(amounts), max(amounts)))))
 
+    def price(self, amount: float) -> str:
+        """For the cost of one unit, which is in ones whatever the scale of the totals."""
+        size = abs(amount * self._file_unit.scale)
+        return self._in_currency(amount, show(size, "price"), None)
+
     def _amount(self, amount: float) -> str:
         size = abs(amount * self.factor)
         number = show(size, "money", max(self.places, _places(size, 2)))
+        return self._in_currency(amount, number, _SCALES.get(self._scale))
+
+    def _in_currency(self, amount: float, number: str, scale: str | None) -> str:
         before, after = (self.currency, "") if len(self.currency) == 1 else ("", self.currency)
         minus = _MINUS if amount < 0 else ""
-        words = (f"{minus}{before}{number}", _SCALES.get(self._scale), after)
+        words = (f"{minus}{before}{number}", scale, after)
         return " ".join(filter(None, words))
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
-from longrate.analysis.appraisal.comparison import Increment, increments
+from longrate.analysis.appraisal.comparison import increments
+from longrate.analysis.appraisal.measures import Measures
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import PERIOD_ENDS, Valuation
 from longrate.core.formatting import Cell
@@ -68,8 +69,10 @@ def supporting_tables(measure: Measure) -> list[Table]:
     if several:
         tables.append(_list(own_value, appraisal.compared))
     if not appraisal.burden:
-        tables.append(_costs_and_benefits(own_value))
-    tables.append(_lines(own_value, results))
+        tables.append(_costs_and_benefits(measure))
+    if measure.baseline:
+        tables.append(_lines_over_baseline(measure, [x for x in results if x.option != measure.baseline]))
+    tables.append(_lines(own_value, results, with_switching=not measure.baseline))
     implied = _implied_rates([result for result in results if len(result.curves) > 1])
     tables += [table for table in (implied, _periods(own_value, results)) if table.rows]
     if several:
@@ -160,7 +163,7 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
     """A row for each valuation."""
     appraisal = measure.appraisal
 
-    def gain_of(result: Valuation) -> Increment | None:
+    def gain_of(result: Valuation) -> Measures | None:
         return appraisal.over_baseline(result) if measure.baseline else None
 
     def row(result: Valuation) -> Sequence[Cell]:
@@ -177,12 +180,12 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
         if measure.annual:
             cells["npv"] = result.npv
         elif gain:
-            cells |= {"npv": result.npv, "bcr_over_baseline": gain.ratio}
+            cells |= {"npv": result.npv, "bcr_over_baseline": gain.bcr}
         else:
             cells["equivalent_rate"] = result.equivalent_rate
             if appraisal.lead not in (None, result.curve):
                 cells["change"] = appraisal.change(result)
-            if result.pv_benefits:
+            if result.pv_benefits and not appraisal.baseline:
                 cells["bcr"] = result.bcr
         if len(appraisal.by_option) > 1:
             cells["rank"] = appraisal.rank.get(result)
@@ -216,32 +219,45 @@ def _list(measure: Measure, results: Sequence[Valuation]) -> Table:
     return Table(f"{measure.title}, in full", columns, rows, _caption(measure, results, remark))
 
 
-def _costs_and_benefits(own_value: Measure) -> Table:
-    appraisal = own_value.appraisal
+def _costs_and_benefits(measure: Measure) -> Table:
+    """With a baseline, each option's own costs and benefits are beside the measures of its difference."""
+    appraisal = measure.appraisal
+    own = "Own " if measure.baseline else ""
     columns = [
         *(_CURVE, _OPTION),
-        Column("pv_costs", "PV costs", "money"),
-        Column("pv_benefits", f"PV {benefits_of(appraisal)}", "money"),
+        Column("pv_costs", f"{own}PV costs", "money"),
+        Column("pv_benefits", f"{own}PV {benefits_of(appraisal)}", "money"),
         Column("bcr", "BCR", "ratio"),
         Column("incremental_bcr", "Incremental", "ratio"),
         Column("incremental_over", "over"),
-        Column("equivalent_annual_value", "Annual value", "money"),
+        Column("annual_value", "Annual value", "money"),
         Column("irr", "Internal rates", "rate"),
+        Column("payback", "Payback (years)", "number"),
     ]
+
+    def row(result: Valuation, step: Measures | None) -> Sequence[Cell]:
+        measures = appraisal.measures[result]
+        cells: dict[str, Cell] = {"curve": measure.curve_of(result), "option": _option(appraisal, result)}
+        cells |= {"pv_costs": result.pv_costs, "pv_benefits": result.pv_benefits}
+        if step and step.other:
+            cells |= {"incremental_bcr": step.bcr, "incremental_over": step.other.option}
+        if result.option != measure.baseline:
+            cells["bcr"] = measures.bcr if measures.benefits else None
+            cells |= {"annual_value": measures.annual_value, "irr": measures.irr, "payback": measures.payback}
+        return [cells.get(column.key) for column in columns]
 
     def rows() -> Iterator[Sequence[Cell]]:
         for rivals in appraisal.by_curve.values():
             steps = increments(rivals)
             for result in sorted(rivals, key=lambda result: (result.pv_costs, -result.pv_benefits)):
-                step = steps.get(result.option)
-                yield (
-                    *(own_value.curve_of(result), _option(appraisal, result)),
-                    *(result.pv_costs, result.pv_benefits, result.bcr if result.pv_benefits else None),
-                    *((step.ratio, step.over) if step else (None, None)),
-                    *(result.equivalent_annual_value, result.irr),
-                )
+                yield row(result, steps.get(result.option))
 
     caption = "Annual value: the level yearly amount, over the same years, with the same NPV."
+    if measure.baseline:
+        caption = (
+            "The BCR, annual value, internal rates and payback are of the difference from "
+            f"{measure.baseline}. {caption}"
+        )
     if len(appraisal.by_option) > 1:
         caption = f"Options are in cost order. {caption}"
     return Table("Costs and benefits", columns, Lazy(rows), caption)
@@ -253,7 +269,31 @@ def benefits_of(appraisal: Valuations) -> str:
     return appraisal.burden or ("benefits less damages" if damaged else "benefits")
 
 
-def _lines(own_value: Measure, results: Sequence[Valuation]) -> Table:
+def _lines_over_baseline(measure: Measure, results: Sequence[Valuation]) -> Table:
+    columns = [
+        *(_CURVE, _OPTION),
+        Column("line", "Line"),
+        Column("undiscounted", "Undiscounted", "money"),
+        Column("present_value", "Present value", "money"),
+        Column("switching_value", "Switching value", "change"),
+    ]
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        for result in results:
+            measures, sense = measure.appraisal.measures[result], result.flows.sense
+            totals, changes = measures.undiscounted_lines, measures.switching_values
+            for name, value in measures.lines.items():
+                numbers = sense * totals[name], sense * value, changes[name]
+                yield measure.curve_of(result), result.option, name, *numbers
+
+    caption = (
+        "A gain is positive. Switching value: the change in that line alone, in the option and the baseline "
+        f"alike, that takes the {measure.heading} to zero."
+    )
+    return Table(f"Lines, against {measure.baseline}", columns, Lazy(rows), caption)
+
+
+def _lines(own_value: Measure, results: Sequence[Valuation], *, with_switching: bool) -> Table:
     appraisal = own_value.appraisal
     columns = [
         *(_CURVE, _OPTION),
@@ -267,11 +307,8 @@ def _lines(own_value: Measure, results: Sequence[Valuation]) -> Table:
     ]
 
     def switching(result: Valuation) -> Mapping[str, float | None]:
-        """An option has switching values against a baseline, or if its lines have both signs."""
-        if result.option == appraisal.baseline:
-            return {}
         has_both_signs = min(result.lines.values()) < 0 < max(result.lines.values())
-        return appraisal.switching_values(result) if appraisal.baseline or has_both_signs else {}
+        return appraisal.switching_values(result) if with_switching and has_both_signs else {}
 
     def rows() -> Iterator[Sequence[Cell]]:
         for result in results:
@@ -287,11 +324,10 @@ def _lines(own_value: Measure, results: Sequence[Valuation]) -> Table:
                 numbers = beta, total, result.lines[name], changes.get(name)
                 yield *labels, name, appraisal.burden or role, other, *numbers
 
-    target = "to the baseline's" if appraisal.baseline else "to zero"
     ranked = Measure(appraisal, annual=appraisal.ranks_by_annual_value)
     caption = ""
-    if any(change is not None for result in results for change in switching(result).values()):
-        caption = f"Switching value: the change in that line alone that takes the {ranked.heading} {target}."
+    if any(map(switching, results)):
+        caption = f"Switching value: the change in that line alone that takes the {ranked.heading} to zero."
     return Table("Lines", columns, Lazy(rows), caption)
 
 

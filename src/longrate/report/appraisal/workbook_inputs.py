@@ -55,6 +55,9 @@ class LineSettings:
     scale: Formula | None
     uplift: Formula | None
     delay: Formula | None
+    life: Formula | None
+    weight: Formula | None
+    public: Formula | None  # 1 or 0.
 
 
 class Settings:
@@ -138,7 +141,8 @@ class Settings:
             return reference
 
         why = line_key_source(self.project, self.cash, place, "role") or source.reason
-        multiplier = self._add("Sign", line.sign, "input", f"A {line.role}: {why}", place)
+        role = "An output" if line.role == "output" else f"A {line.role}"
+        multiplier = self._add("Sign", line.sign, "input", f"{role}: {why}", place)
         if source.unit:
             remark = f"From {source.unit} to {self.cash.unit}"
             unit = self._add("Unit factor", source.unit_factor, "input", remark, place)
@@ -169,7 +173,12 @@ class Settings:
             )
         delay = keyed("Delay in years", "delay", terms.delay) if terms.delay else None
         growth = None if terms.growth is None else keyed("Real growth a year", "growth", terms.growth, "rate")
-        return LineSettings(multiplier, price, price_scale, growth, scale, uplift, delay)
+        life = keyed("Life in years", "life", terms.life) if terms.life else None
+        weight = keyed("Distributional weight", "weight", terms.weight) if terms.weight else None
+        public = keyed("Public sector (1 if so)", "public", 1) if terms.public else None
+        return LineSettings(
+            multiplier, price, price_scale, growth, scale, uplift, delay, life, weight, public
+        )
 
     def _table(self, table: YearlyValues, inflation: Formula | None) -> YearTable:
         """An index grows by a ratio between its years, and last at `inflation`. A price moves in a line."""
@@ -228,14 +237,14 @@ def amounts_sheet(
             "Amounts as they enter the file's present value, with any factor that its formulas put on them."
         )
     sheet = book.sheet(f"Inputs {option.name}", f"Inputs: {option.name}", remark)
-    titles = [title for line in option.lines for title in (line.name, "Source cell")]
+    titles = [title for line in option.every_line for title in (line.name, "Source cell")]
     sheet.head(HEAD, ["Time", "Years from base to label", "Years from origin to label", *titles])
     put_times(sheet, option.times)
     columns = []
     for column, numbers in enumerate(years, 1):
         sheet.put_down(HEAD + 1, column, numbers)
         columns.append(Formula(f"'{sheet.layout.name}'!{column_name(column)}{ROW}", numbers))
-    for column, line, source in zip(range(3, 2**20, 2), option.lines, sources, strict=False):
+    for column, line, source in zip(range(3, 2**20, 2), option.every_line, sources, strict=False):
         sheet.put_across(HEAD - 1, column, column + 1, source.file, "file")
         values = line.amounts / source.unit_factor
         sheet.put_down(HEAD + 1, column, source.numbers + 0, "amount")  # No zero has a sign.

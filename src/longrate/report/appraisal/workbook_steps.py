@@ -5,8 +5,8 @@ This module writes only the formulas. The value saved in each cell is the one th
 line gets its own columns of years, so that both can follow a changed setting.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from typing import Any
@@ -17,9 +17,10 @@ from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.line_steps import LineSteps, LineTimes
 from longrate.analysis.appraisal.placing import times_without_delay, uplift_name
 from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.analysis.appraisal.residuals import Residual
 from longrate.analysis.appraisal.terms import TIMINGS
 from longrate.analysis.appraisal.timeline import ends_periods
-from longrate.analysis.appraisal.valuation import Valuation
+from longrate.analysis.appraisal.valuation import Flows, Valuation
 from longrate.analysis.discounting import factors
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Option
@@ -35,7 +36,9 @@ from longrate.report.appraisal.workbook_inputs import (
     amounts_sheet,
     put_times,
 )
-from longrate.report.book import HEAD, ROW, Formula, Rates, Sheet, WorkbookWriter, column_name
+from longrate.report.book import HEAD, ROW, Formula, Rates, Sheet, WorkbookWriter, column_name, power
+
+_MOST_TERMS = 300  # Of a sum that is written out. A formula holds 8,192 characters.
 
 
 class FixedFactors:
@@ -88,7 +91,7 @@ class _TimeColumns:
 
 @dataclass(frozen=True, eq=False)
 class _AmountColumn:
-    """The last column of a line, or of its uplift: the one that is discounted."""
+    """The last column of a line, of its uplift or of its residual value: the one that is discounted."""
 
     amounts: Formula
     steps: LineSteps
@@ -106,31 +109,45 @@ class OptionSheet:
         self.sheet, self.option, self.settings, self.basis = sheet, option, settings, settings.basis
         self.rates, self.fixed = rates, fixed
         self._titles = ["Time"]
+        self._span = float(np.abs(self.basis.timeline.place(option)[0]).max())
         self._shared: dict[object, Formula] = {}
         self._range, self._past_horizon = cache(self._make_range), cache(self._make_past_horizon)
 
-    def write(self, results: Sequence[Valuation], sources: Sequence[LineSource]) -> None:
-        """Also sets `products` and `annuities`, the formulas by which other sheets sum this one."""
+    def write(
+        self, results: Sequence[Valuation], sources: Sequence[LineSource], tabled: Container[Valuation]
+    ) -> None:
+        """Also sets `products`, `annuities` and `net_columns`, by which other sheets sum this one.
+
+        The results that are `tabled` are in the summary table, which needs more of them than the others do.
+        """
         flows = results[0].flows
-        columns = self._write_lines(flows.steps, sources)
-        self.products = {
-            result: list(map(self._product, flows.names, columns, result.line_curves)) for result in results
-        }
-        self.annuities: dict[Valuation, Formula] = {}
-        if self.basis.rank_by == "annual-value":
-            self.annuities = {result: self._annuity(result) for result in results}
+        columns = self._write_lines(flows, sources)
+        money, outputs = columns[: len(flows.names)], columns[len(flows.names) :]
+        self.products: dict[Valuation, list[tuple[str, str]]] = {}
+        for result in results:
+            self.products[result] = list(map(self._product, flows.names, money, result.line_curves))
+            if of_outputs := result.of_outputs:
+                names, curves = of_outputs.flows.names, of_outputs.line_curves
+                self.products[of_outputs] = list(map(self._product, names, outputs, curves))
+        needs_annuities = self.basis.rank_by == "annual-value"
+        self.annuities = {x: self._annuity(x) for x in results if needs_annuities or x in tabled}
+        self.net_columns = {x: list(self._net_columns(x, money)) for x in results if x in tabled}
         self.sheet.head(HEAD, self._titles)
         self.sheet.layout.set_column(0, len(self._titles) - 1, 15)
         self.sheet.height(HEAD, 78)
         self.sheet.layout.freeze_panes(HEAD + 1, 1)
 
-    def _write_lines(self, steps: Sequence[LineSteps], sources: Sequence[LineSource]) -> list[_AmountColumn]:
-        """Returns a column for each row of the option's flows."""
-        option, settings = self.option, self.settings
+    def _write_lines(self, flows: Flows, sources: Sequence[LineSource]) -> list[_AmountColumn]:
+        """Returns a column for each row of the option's flows, and then for each of its outputs."""
+        option, settings, lines = self.option, self.settings, self.option.every_line
+        of_residuals = {each.steps for each in flows.residuals.values()}
+        steps = [each for each in flows.steps if each not in of_residuals]
+        steps += flows.outputs.steps if flows.outputs else ()
         keys = [
             settings.line(option, line, each.terms, source)
-            for line, each, source in zip(option.lines, steps, sources, strict=True)
+            for line, each, source in zip(lines, steps, sources, strict=True)
         ]
+        self.line_settings = {line.name: cells for line, cells in zip(lines, keys, strict=True)}
         years, is_traced = self.basis.timeline.place(option), option.name in self.basis.traced
         since_base, since_origin, *inputs = amounts_sheet(settings.book, option, years, sources, is_traced)
         put_times(self.sheet, option.times)
@@ -141,21 +158,78 @@ class OptionSheet:
         )
         signed = [
             self._column(line.name, f"{amounts.text}*{cells.multiplier.text}", each.written, "money")
-            for line, amounts, each, cells in zip(option.lines, inputs, steps, keys, strict=True)
+            for line, amounts, each, cells in zip(lines, inputs, steps, keys, strict=True)
         ]
         if not any(cells.price for cells in keys):  # Quantities and money have no sum.
-            total = sum(each.value for each in signed)
-            self._column("Net", f"SUM({signed[0].text}:{signed[-1].text})", total, "money")
+            money = signed[: len(option.lines)]
+            total = sum(each.value for each in money)
+            self._column("Net", f"SUM({money[0].text}:{money[-1].text})", total, "money")
         if self.basis.index:
             self.inflation = self._inflation_cell()
+        times_of = {line.name: each.times for line, each in zip(lines, steps, strict=True)}
+
+        @cache
+        def when(name: str | None) -> _TimeColumns:
+            if name is None or not (delay := self.line_settings[name].delay):
+                return undelayed
+            return self._time_columns(times_of[name], f": {name}, delayed", delay, since_base, since_origin)
+
         columns = []
-        for line, amounts, each, cells in zip(option.lines, signed, steps, keys, strict=True):
-            when = undelayed
-            if cells.delay:
-                suffix = f": {line.name}, delayed"
-                when = self._time_columns(each.times, suffix, cells.delay, since_base, since_origin)
-            columns += self._write_steps(line.name, amounts, each, when, cells)
+        for line, amounts, each, cells in zip(lines, signed, steps, keys, strict=True):
+            own = self._write_steps(line.name, amounts, each, when(line.name), cells)
+            if (residual := flows.residuals.get(line.name)) and cells.life:
+                own.append(
+                    self._residual(line.name, own[0], cells.life, residual, when(residual.ending.line))
+                )
+            columns += own
         return columns
+
+    def _residual(
+        self, name: str, asset: _AmountColumn, life: Formula, residual: Residual, end: _TimeColumns
+    ) -> _AmountColumn:
+        """The formulas of `residuals.residual_of`. Its column has one amount, in the row of the ending."""
+        row, steps = HEAD + 1 + residual.ending.row, asset.steps
+        age = f"({end.label_since_base.replace(ROW, f'${row + 1}')})-({asset.when.label_since_base})"
+        text = f"MAX(0,MIN(1,1-({age})/{life.text}))"
+        share = self._column(f"{name}: share left at the end", text, residual.shares, "factor")
+        by, left, to_end = share.text, steps.multiplied(asset.amounts.value, residual.shares), ""
+        if self.basis.nominal and self.basis.index:
+            bought, sold = (self._from_real_prices(each, steps) for each in (asset.when, end))
+            by, left = f"{by}/{bought.text}", steps.multiplied(left, 1 / bought.value)
+            to_end = f"*{sold.text.replace(ROW, str(row + 1))}"
+        kept = self._multiplied(f"{name}: left at the end", asset.amounts, by, asset.when, left)
+        amounts = self._put(residual.line.name, residual.steps.scaled + 0, "money")
+        total = Formula(f"-SUM({self._range(kept.text)}){to_end}", amounts.value[residual.ending.row])
+        self.sheet.put(row, len(self._titles) - 1, total, "money")
+        return _AmountColumn(amounts, residual.steps, end)
+
+    def _from_real_prices(self, when: _TimeColumns, steps: LineSteps) -> Formula:
+        real = replace(steps, terms=replace(steps.terms, prices="real"), times=when.times)
+        return self._once((when, "real"), lambda: self._deflator(when, real))
+
+    def _net_columns(
+        self, result: Valuation, columns: Sequence[_AmountColumn]
+    ) -> Iterator[tuple[Formula, Formula, Formula]]:
+        """For each set of lines that share their times: the times, the net amounts and their values."""
+        groups: dict[_TimeColumns, list[tuple[Formula, Formula, Formula]]] = {}
+        for name, column, curve in zip(result.flows.names, columns, result.line_curves, strict=True):
+            groups.setdefault(column.when, []).append(
+                (column.amounts, *self._to_discount(name, column, curve))
+            )
+        for when, lines in groups.items():
+            counts = self._counts(when)
+            for at in range(0, len(lines), _MOST_TERMS):
+                some = lines[at : at + _MOST_TERMS]
+                text = f"({'+'.join(amounts.text for amounts, _, _ in some)})*{counts.text}"
+                values = sum(amounts.value for amounts, _, _ in some) * counts.value
+                net = self._column(f"Net, adjusted{when.suffix}", text, values, "money")
+                text = "+".join(f"{amounts.text}*{factor.text}" for _, amounts, factor in some)
+                values = sum(amounts.value * factor.value for _, amounts, factor in some)
+                yield (
+                    when.since_base,
+                    net,
+                    self._column(f"Net, discounted{when.suffix}", text, values, "money"),
+                )
 
     def _inflation_cell(self) -> str:
         """With no table of the index, the rate is repeated above the columns that use it."""
@@ -176,7 +250,7 @@ class OptionSheet:
                 by.append(cells.price_scale.text)
             amounts = self._multiplied(f"{name}: at its price", amounts, "*".join(by), when, steps.priced)
         if cells.growth:
-            growth = f"(1+{cells.growth.text})^({when.label_since_base})"
+            growth = power(cells.growth.text, f"({when.label_since_base})", self._span)
             amounts = self._multiplied(f"{name}: with real growth", amounts, growth, when, steps.grown)
         if steps.changes_prices:
             deflator = self._once((when, steps.terms.prices), lambda: self._deflator(when, steps))
@@ -197,12 +271,16 @@ class OptionSheet:
 
     def _product(self, name: str, column: _AmountColumn, curve: Curve) -> tuple[str, str]:
         """The formulas for a line's present value, and for its amounts past the horizon."""
+        beyond = f"SUMPRODUCT({self._range(column.amounts.text)},{self._past_horizon(column.when, curve)})"
+        amounts, factor = self._to_discount(name, column, curve)
+        return f"SUMPRODUCT({self._range(amounts.text)},{self._range(factor.text)})", beyond
+
+    def _to_discount(self, name: str, column: _AmountColumn, curve: Curve) -> tuple[Formula, Formula]:
+        """The columns of a line's amounts, in the prices that a curve takes, and of that curve's factors."""
         amounts, when = column.amounts, column.when
-        beyond = f"SUMPRODUCT({self._range(amounts.text)},{self._past_horizon(when, curve)})"
         if curve.nominal and self.basis.index and not self.basis.nominal:
             amounts = self._once((column, "inflated"), lambda: self._inflated(name, column))
-        factor = self._once((when, curve), lambda: self._factor(when, curve))
-        return f"SUMPRODUCT({self._range(amounts.text)},{self._range(factor.text)})", beyond
+        return amounts, self._once((when, curve), lambda: self._factor(when, curve))
 
     def _inflated(self, name: str, column: _AmountColumn) -> Formula:
         when = column.when
@@ -329,7 +407,7 @@ class OptionSheet:
         """The product of the price index's ratios between some pairs of years. Equal years need no index."""
         table = self.settings.index
         if table is None:
-            text = "*".join(f"(1+{self.inflation})^({to.text}-{source.text})" for to, source in pairs)
+            text = "*".join(power(self.inflation, f"({to.text}-{x.text})", self._span) for to, x in pairs)
             return self._column(title, text, values, "factor")
         ratios = []
         for to, source in pairs:
@@ -368,7 +446,7 @@ class OptionSheet:
     def _factor_text(self, curve: Curve, t: Formula, values: Floats, needed: Floats) -> str:
         """`values` are the factors at the times `t`, and `needed` all the times that `t` may come to hold."""
         if isinstance(curve, StepCurve):
-            return self.rates.formula(curve, t.text, self.basis.timeline.offset)
+            return self.rates.formula(curve, t.text, self.basis.timeline.offset, float(t.value.max()))
         if not isinstance(curve, BetaByYear):
             return self.fixed.factor(curve, t.text, needed)
         self._put("Beta (fixed)", curve.betas_at(t.value), "text")

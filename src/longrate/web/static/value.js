@@ -12,7 +12,7 @@ import { curvesStep } from "/value/curves.js";
 import { GROUPS, keyFields, otherKeys, suggestions } from "/value/fields.js";
 import { linesStep } from "/value/lines.js";
 import { open, sourcesOf } from "/value/opening.js";
-import { at } from "/value/places.js";
+import { at, ofOption } from "/value/places.js";
 import { sheetStep } from "/value/sheet.js";
 import { testingStep } from "/value/testing.js";
 import { openButton, welcome } from "/value/welcome.js";
@@ -88,6 +88,7 @@ function toolbar() {
       button("Save project", save("project", ".toml")),
       button("Freeze with its files", freeze),
       button("Download report", save("longrate-results", ".html")),
+      button("Download for Word", save("longrate-results", ".docx")),
       button("Download workbook", save("longrate-results", ".xlsx"), { class: "primary" })));
 }
 
@@ -125,5 +126,11 @@ function resultsStep() {
   return [
     document ? h("div", { class: "stack", "aria-busy": isStale() }, workings({ ...document, charts: document.charts.filter((each) => each !== mainChart(document)) })) : h("p", {}, "The results appear here once there is an answer."),
     more("The title, and provisional answers", keyFields(at(), GROUPS.output)),
+    view.reading && more("My own words, for the summary table", ownWords()),
   ];
 }
+
+const ownWords = () => h("div", { class: "stack" },
+  view.reading.options.map((name) => h("div", { class: "terms stack", key: name, role: "group", "aria-label": `Words on ${name}` },
+    h("b", {}, name), keyFields(ofOption(name), ["description", "unmonetised"]))),
+  keyFields(at(), GROUPS.judgement));

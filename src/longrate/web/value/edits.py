@@ -1,5 +1,6 @@
 """Changes to a project that need to know its options and lines. The page makes the simpler ones itself."""
 
+from collections.abc import Container
 from contextlib import suppress
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ from longrate.core.errors import LongrateError
 from longrate.core.record import Record
 from longrate.core.settings import Setting
 from longrate.files.words import name_key, unique
+from longrate.project.keys import NAMING_AN_OPTION, OPTION_WORDS
 from longrate.project.questions.edits import edited
 from longrate.project.reading.flows import ProjectFlows, read_project
 from longrate.project.record import Project
@@ -39,8 +41,8 @@ class SetKeys(Record):
             if not {entry.get("name") for entry in project["options"]}.issuperset(self.options):
                 raise
         for entry in (entry for entry in project["options"] if entry.get("name") in self.options):
-            if "name" in self.keys and project.get("baseline") == entry["name"]:
-                project["baseline"] = self.keys["name"]
+            if "name" in self.keys:
+                project |= dict.fromkeys(_keys_naming(project, [entry["name"]]), self.keys["name"])
             self._set_on(entry, self.keys)
         return project
 
@@ -104,8 +106,7 @@ class LeaveOut(Record):
             project = _with_separate_options(project, files)
         gone = [x for x in project["options"] if x.get(self.what) == self.name]
         names = [self.name] if self.what == "sheet" else [x.get("part") or x.get("sheet") for x in gone]
-        if project.get("baseline") in [x.get("name", "") for x in gone]:
-            del project["baseline"]
+        _update(project, dict.fromkeys(_keys_naming(project, [x.get("name", "") for x in gone])))
         left = list(dict.fromkeys(filter(None, (*project.get("leave_out", ()), *names))))
         return project | {"options": [x for x in project["options"] if x not in gone], "leave_out": left}
 
@@ -140,9 +141,12 @@ def _with_options(project: Keys, options: list[Keys], new: list[Keys]) -> Keys:
     changed = project | {"options": options, "leave_out": left, "ask_about_changes": True}
     changed.pop("tables_first", None)  # Each entry says itself whether it is a table.
     gone = {x.get("name", "") for x in project["options"]} - {x.get("name") for x in options}
-    if project.get("baseline") in gone:
-        del changed["baseline"]
+    _update(changed, dict.fromkeys(_keys_naming(project, gone)))
     return changed
+
+
+def _keys_naming(project: Keys, options: Container[str]) -> list[str]:
+    return [key for key in NAMING_AN_OPTION if key in project and project[key] in options]
 
 
 def _update(table: Keys, keys: Keys) -> None:
@@ -179,4 +183,4 @@ def _inherit(entry: Keys, old: Keys, project: Keys) -> None:
             continue
         role_was_chosen = "role" in before and not before.get("assumed")
         entry["lines"][name] = before if role_was_chosen else before | keys
-    entry["name"] = old.get("name", entry["name"])
+    entry |= {key: old[key] for key in ("name", *OPTION_WORDS) if key in old}

@@ -42,7 +42,10 @@ def _lines(flows: ProjectFlows, values: Mapping[tuple[int, str], str]) -> list[K
     lines: dict[str, Keys] = {}
     order: list[str] = []
     for number, source in enumerate(flows.sources):
-        listed = (*(x for x in source.option.lines if x.role == "ignore" and x.named), *source.option.counted)
+        listed = (
+            *(x for x in source.option.lines if x.role == "ignore" and x.named),
+            *source.option.extracted,
+        )
         by_key = {name_key(line.name): line for line in listed}
         at = 0  # A line that only this option has goes after the one that it follows here.
         for key in dict.fromkeys(key for x in source.option.lines if (key := name_key(x.name)) in by_key):
@@ -75,13 +78,11 @@ def _role(line: FlowLine) -> str:
 
 
 def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], str]:
-    """Each line's present value, with its uplift, under the first curve."""
-    values = {}
+    """Each line's present value, with its uplift and its residual value, under the first curve."""
+    values: dict[tuple[int, str], float] = {}
     for option, (first, *_) in result.by_option.items():
-        totals = first.flows.with_uplifts(np.array(list(first.lines.values())))
-        for name, parent, value in zip(first.flows.names, first.flows.parents, totals.tolist(), strict=True):
-            if parent is None:
-                values[flows.origins[option, name]] = value
+        totals = dict(zip(first.flows.names, first.whole_line_values.tolist(), strict=True))
+        values |= {flows.origins[option, name]: totals[name] for name in first.flows.file_lines}
     places = money_places([max(map(abs, values.values()))])
     return {place: show(value, "money", places) for place, value in values.items()}
 
@@ -93,7 +94,10 @@ def _tables(source: OptionSource) -> Iterator[Keys]:
     for table in source.option.tables:
         grid, lines = table.grid, []
         counted = [
-            cells for line in source.option.counted for part_table, cells in line.parts if part_table is table
+            cells
+            for line in source.option.extracted
+            for part_table, cells in line.parts
+            if part_table is table
         ]
         for line in source.option.lines:
             for cells in (cells for part_table, cells in line.parts if part_table is table):

@@ -34,7 +34,7 @@ class _ProjectRequest(Record):
 
 
 class _Download(_ProjectRequest):
-    output: Literal[".xlsx", ".html", ".toml"]
+    output: Literal[".xlsx", ".html", ".docx", ".toml"]
 
 
 class _Edits(_ProjectRequest):

@@ -82,6 +82,9 @@ def explain_roles(option: OptionLayout, remarks: Remarks) -> None:
     for line in option.lines:
         if line.role == "ignore":
             remarks.set_aside(line.shown, line.why)
+        elif line.reason is Reason.OUTPUT:
+            fact = f"{line.shown} is taken as the output, so the cost is also given for each unit of it."
+            remarks.notes.append(note("role", fact))
         elif line.credit:
             remarks.notes.append(note("role", f"{line.shown} is a credit, so it lowers the costs."))
         elif line.role == "cost" and line.reason not in _SHOWN_BY_ITS_CELLS and not line.doubt:

@@ -8,7 +8,7 @@ import { attach } from "/value/opening.js";
 import { view } from "/value/work.js";
 
 export const MIXED = Symbol("It differs between options.");
-export const ROLES = { cost: "Cost", benefit: "Benefit", damage: "Damage", credit: "Credit against costs", ignore: "Left out" };
+export const ROLES = { cost: "Cost", benefit: "Benefit", damage: "Damage", credit: "Credit against costs", output: "Output, not money", ignore: "Left out" };
 export const roleKeys = (role) => (role === "credit" ? { role: "cost", credit: true } : { role, credit: null });
 
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
@@ -36,6 +36,8 @@ const WHEN_EMPTY = {
   prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name",
   price: "None", project: "For the report", ignore_cells: "None", differs_from: "None", includes_uplift: "Not said",
   year_start: "Such as 04-01", rank_by: "Not said", growth: "Such as 2%", deflator: "None",
+  life: "No residual value", weight: "1", category: "Such as Capital", public: "Not said", price_column: "Its only one",
+  residual_at: "Not said", preferred: "None", judgement: "For the report", description: "For the report", unmonetised: "For the report",
 };
 const HINTS = {
   base: "Values are stated as at this time.",
@@ -49,6 +51,9 @@ const HINTS = {
   prices: "A year, or nominal.",
   price: "If the line is a quantity, such as tonnes.",
   uplift: "A percentage, or an allowance for optimism bias.",
+  life: "What is left when the option ends is a residual value.",
+  weight: "The weighted value is shown beside the unweighted one.",
+  category: "Its row in the summary table.",
   scale: "1.2 makes it 20% larger.",
   driver: "Lines with the same word here rise and fall together.",
 };
@@ -56,13 +61,16 @@ export const GROUPS = {
   reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "periods", "time", "columns", "ignore_cells", "differs_from", "interpolate", "hold"],
   curves: ["beta", "origin", "compounding", "extend"],
   curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_years", "curve_start", "curve_nominal"],
-  timing: ["base", "timing", "year_start", "past", "rank_by"],
+  timing: ["base", "timing", "year_start", "past", "rank_by", "residual_at"],
   prices: ["price_year", "inflation", "deflator", "deflator_kind", "prices"],
   risk: ["draws", "seed"],
   output: ["project"],
+  judgement: ["preferred", "judgement"],
 };
 export const TICKS = ["interpolate", "hold", "extend", "curve_nominal"];
-const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start"];
+const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start",
+  "category", "price_column", "judgement", "description", "unmonetised"];
+const FROM_A_FILE = { price: "Prices by year, from a file", beta: "Betas by year, from a file", deflator: "Choose an index" };
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
   prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],
@@ -78,7 +86,7 @@ function emptyText(place, key) {
   return place.whenEmpty ?? WHEN_EMPTY[key] ?? "As found";
 }
 
-// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), owns(path), whenEmpty }.
+// `place` is where keys stand: { get(key), set(keys), write(draft, keys), inherited(key), owns(path), whenEmpty, isOfLine }.
 export function keyField(place, key) {
   const [label, found] = [choices.fields[key], place.get(key)];
   const value = found === MIXED ? null : found;
@@ -90,9 +98,9 @@ export function keyField(place, key) {
   if (TICKS.includes(key)) return tick(label, value, (on) => set(on || null), properties);
   const control = () => {
     if (choices.values[key]) return among(Object.entries(choices.values[key]));
-    if (key === "baseline") return among([...new Set([...(view.reading?.options ?? []), value ?? []].flat())].map((name) => [name, name]));
+    if (key === "baseline" || key === "preferred") return among([...new Set([...(view.reading?.options ?? []), value ?? []].flat())].map((name) => [name, name]));
     if (key === "role") return among(Object.entries(ROLES), place.get("credit") ? "credit" : value, (role) => place.set(roleKeys(role)));
-    if (key === "includes_uplift") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
+    if (key === "includes_uplift" || key === "public") return among([["true", "Yes"], ["false", "No"]], value?.toString(), (text) => set(JSON.parse(text)));
     if (key === "curve" || key === "curves") {
       const own = key === "curve" && value != null ? [value] : value ?? null;
       const all = curvesOnOffer().map((spec) => [spec]);
@@ -105,9 +113,9 @@ export function keyField(place, key) {
     return (TEXTS.includes(key) ? textBox : numberBox)(value, set, { ...typed, readonly: key === "deflator" });
   };
   const made = field(label, control(), HINTS[key]);
-  if (key === "deflator" || key === "price") {
+  if (FROM_A_FILE[key] && (key !== "beta" || place.isOfLine)) {
     made.append(h("div", { class: "row" },
-      fileButton(key === "price" ? "Prices by year, from a file" : "Choose an index", (list) => attach(list, (draft, name) => place.write(draft, { [key]: name }))),
+      fileButton(FROM_A_FILE[key], (list) => attach(list, (draft, name) => place.write(draft, { [key]: name }))),
       found != null && button("Remove", () => set(null), { class: "link", "aria-label": `Remove ${label}` })));
   }
   return made;

@@ -6,7 +6,7 @@ import { common, curveNamed, keyFields, MIXED, roleKeys, ROLES } from "/value/fi
 import { ofLine } from "/value/places.js";
 import { isStale, redraw, view } from "/value/work.js";
 
-export const TERMS = ["prices", "uplift", "growth", "price", "unit", "delay", "beta", "curve", "scale"];
+export const TERMS = ["prices", "uplift", "growth", "price", "price_column", "unit", "delay", "life", "beta", "curve", "category", "public", "weight", "scale"];
 const MOST_SHOWN = 60;
 const opened = new Map(); // By line, the option whose terms are on show; null for all.
 let sought = "";
@@ -94,6 +94,7 @@ function terms(line) {
     const value = ofLine(line).get(key);
     if (value == null) return [];
     if (value.distribution) return "Uncertain";
+    if (typeof value === "boolean") return value ? choices.fields[key] : [];
     if (value === MIXED) return `${choices.fields[key]}: differs by option`;
     return `${choices.fields[key]}: ${key === "curve" ? curveNamed(value).title : value}`;
   });

@@ -11,10 +11,12 @@ const writerFor = (line, options) => async (draft, keys) => (draft.project = awa
 export const at = (...path) => place(
   (key) => [...path, key].reduce((holder, step) => holder?.[step], state.project),
   ({ project }, keys) => Object.entries(keys).forEach(([key, value]) => put(project, [...path, key], value)),
-  path.length === 0 ? {} : { whenEmpty: "Unchanged", owns: (fault) => path.every((step, depth) => step === fault[depth]) },
+  path.length === 0 ? {} : { whenEmpty: "Unchanged", isOfLine: path.includes("lines"), owns: (fault) => path.every((step, depth) => step === fault[depth]) },
 );
 
 export const everyOption = place((key) => common(state.project.options.map((entry) => entry[key] ?? state.project[key])), writerFor(null, null));
+
+export const ofOption = (name) => place((key) => state.project.options.find((entry) => entry.name === name)?.[key], writerFor(null, [name]));
 
 // A line of the reading, in one option or in all.
 export function ofLine(line, option = null) {
@@ -24,5 +26,5 @@ export function ofLine(line, option = null) {
   const shared = (key) => keysIn(state.project)[key];
   const places = line.places.filter((each) => option === null || each.option === option);
   const get = (key) => common(places.map((each) => own(each)[key] ?? (option === null ? shared(key) : undefined)));
-  return place(get, writerFor(line.name, option && [option]), { owns: (path) => path[0] !== "sensitivities" && line.spellings.includes(path[path.indexOf("lines") + 1]), inherited: option && shared });
+  return place(get, writerFor(line.name, option && [option]), { isOfLine: true, owns: (path) => path[0] !== "sensitivities" && line.spellings.includes(path[path.indexOf("lines") + 1]), inherited: option && shared });
 }

@@ -1,11 +1,13 @@
 """Duration, convexity and key rates, against closed forms and against valuing again at moved rates."""
 
 import math
+import re
 
 import numpy as np
 import pytest
 
 import longrate
+from longrate.report.html import html_text
 from tests.project.making import write
 
 pytestmark = pytest.mark.usefixtures("cli")
@@ -72,8 +74,13 @@ def test_a_value_of_zero_has_a_change_but_no_duration():
     risk = result.results[0].rate_risk
     assert (risk.duration, risk.convexity, risk.change) == (None, None, pytest.approx(-0.02))
     assert result.results[0].line_rate_risks["Benefit"].duration == pytest.approx(2)
-    titles = [table.title for table in result.document().appendix]
-    assert {"Rate risk", "Key rates by line"} <= set(titles)
+
+
+def test_convexity_and_key_rates_are_in_the_report_of_a_provision_alone():
+    appraisal = html_text(valued({"Cost": [100, 0, 0], "Benefit": [0, 0, 150]}, "3%"), None)
+    assert "Change for +1 bp" in appraisal and not re.search("(?i)convexity|key rate", appraisal)
+    provision = html_text(valued({"Repair costs": [0, 50, 0], "Removal costs": [0, 0, 150]}, "3%"), None)
+    assert "Convexity" in provision and "Key rates by line" in provision
 
 
 def test_flows_that_are_all_sunk_have_no_rate_risk():

@@ -35,7 +35,7 @@ def test_a_report_stands_alone_and_says_how_to_remake_it(cli, command):
     assert cli(*command.split(), *outputs).code == 0
     page = Path("r.html").read_text()
     assert len(page.encode()) < 1_000_000
-    finding = re.search('class="(recommendation|answer)"', page).start()
+    finding = re.search('class="(finding|answer)"', page).start()
     assert finding < page.index("<svg") < page.index("<h2>Conventions")
     assert not re.search(r"<script|https?://|src=", page)
     assert shlex.join(["longrate", *command.split(), *outputs]) in unescape(page)

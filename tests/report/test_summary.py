@@ -36,23 +36,24 @@ def appraised(unit="£000", **keys):
 
 def test_a_choice_against_a_baseline():
     found = summary(appraised(Wait=(1000, 0), Wall=(10_000, 50_000), Bank=(4000, 30_000), baseline="Wait"))
-    assert found.recommendation == (
-        "Choose Wall. Its net benefit against Wait is £31.0 million, which is £10.0 million better than the "
-        "next option, Bank."
+    assert found.finding == (
+        "Wall has the highest value. Its net benefit against Wait is £31.0 million, which is £10.0 million "
+        "better than the next option, Bank."
     )
+    assert found.recommendation == ""
     assert found.table.texts() == [
         ["Wall", "9.0", "40.0", "4.44", "31.0"],
         ["Bank", "3.0", "24.0", "8.00", "21.0"],
     ]
     assert (
         found.caveats[0]
-        == "Bank would be best if, for Wall alone, “Rent” were 25% lower, or “Works” were 100% higher."
+        == "Bank would come first if, for Wall alone, “Rent” were 25% lower, or “Works” were 100% higher."
     )
     assert list(found.chart.traces[0].y) == pytest.approx([31, 21])
 
 
 @pytest.mark.parametrize(
-    ("keys", "recommendation", "doubt"),
+    ("keys", "finding", "doubt"),
     [
         ({"Wall": (100, 500)}, "The benefits exceed the costs by £300,000.", "“Rent” were 75% lower"),
         ({"Wall": (500, 500), "unit": ""}, "The costs exceed the benefits by 100.", "“Works” were 20% lower"),
@@ -61,44 +62,60 @@ def test_a_choice_against_a_baseline():
             "The total cost is €2.50 billion, valued at year 0.",
             "€0.25 billion",
         ),
-        ({"A": (50, 0), "B": (40, 0)}, "Choose B. Its total cost is £40,000, which is £10,000", "25% higher"),
-        ({"A": (50, 0), "B": (40, 0), "baseline": "A"}, "Choose B. Its saving against A is £10,000.", "25%"),
-        ({"A": (0, 0), "B": (50, 50), "baseline": "A"}, "Stay with A", "for B alone, “Works” were 20% lower"),
+        (
+            {"A": (50, 0), "B": (40, 0)},
+            "B has the lowest cost. Its total cost is £40,000, which is £10,000",
+            "25% higher",
+        ),
+        (
+            {"A": (50, 0), "B": (40, 0), "baseline": "A"},
+            "B has the lowest cost. Its saving against A is £10,000.",
+            "25%",
+        ),
+        (
+            {"A": (0, 0), "B": (50, 50), "baseline": "A"},
+            "A has the highest value. Next is B",
+            "for B alone, “Works” were 20% lower",
+        ),
         (
             {"A": (90, 50), "B": (50, 50)},
-            "B is the best of these options, though its costs exceed",
+            "B has the highest value, though its costs exceed",
             "80% higher",
         ),
     ],
 )
-def test_each_kind_of_appraisal_reads_as_what_it_is(keys, recommendation, doubt):
+def test_each_kind_of_appraisal_reads_as_what_it_is(keys, finding, doubt):
     found = summary(appraised(**keys))
-    assert found.recommendation.startswith(recommendation) and doubt in " ".join(found.caveats)
+    assert found.finding.startswith(finding) and doubt in " ".join(found.caveats)
 
 
 @pytest.mark.parametrize(
-    ("keys", "recommendation"),
+    ("keys", "finding"),
     [
         ({"A": (10, 50), "B": (10, 50)}, "These options come out level: A, B."),
         ({"A": (0, 0)}, "The benefits and the costs are level."),
     ],
 )
-def test_a_level_result_has_no_switching_value(keys, recommendation):
+def test_a_level_result_has_no_switching_value(keys, finding):
     found = summary(appraised(**keys))
-    assert found.recommendation.startswith(recommendation)
+    assert found.finding.startswith(finding)
     assert found.caveats == []
 
 
 def test_damages_and_provisions():
-    assert f"Wall. Its total damage is {300 / 1.1**10:.0f}," in summary(only_damages()).recommendation
-    avoided = summary(only_damages(baseline="Nothing")).recommendation
+    assert (
+        f"Wall has the least damage. Its total damage is {300 / 1.1**10:.0f},"
+        in summary(only_damages()).finding
+    )
+    avoided = summary(only_damages(baseline="Nothing")).finding
     assert f"damage avoided against Nothing is {700 / 1.1**10:.0f}," in avoided
     assert (
-        f"Choose Wall. Its net cost is {100 + 250 / 1.1**10:.0f}," in summary(with_damages()).recommendation
+        f"Wall has the highest value. Its net cost is {100 + 250 / 1.1**10:.0f},"
+        in summary(with_damages()).finding
     )
     owed = cash_flows({"Fund": [("Pensions", "cost", [0, 1000])]}, burden="payments", unit="£")
     found = summary(longrate.appraise(owed, "0%"))
-    assert found.recommendation.startswith("The total cost is £1,000,")
+    assert found.finding.startswith("The total cost is £1,000,")
     assert found.caveats[-1].endswith("would add roughly £105.")  # At -1% it is 105.7, and exp(0.1) is 1.105.
 
 
@@ -107,7 +124,7 @@ def test_what_is_guessed_or_left_out_is_on_the_page(cli):
     result = longrate.appraise("a.csv", "uk-2026", interpolate=False, strict=False)
     guess, cut, *_ = summary(result).caveats
     assert "'Thing' is counted as a benefit" in guess and "stop at year 125" in cut and "50" in cut
-    assert '<p class="recommendation"><b>Provisional.</b>' in html_text(result, None)
+    assert '<p class="finding"><b>Provisional.</b>' in html_text(result, None)
 
 
 def test_the_chances_are_on_the_page(cli):
@@ -147,7 +164,7 @@ def test_the_how_to_shows_the_example_and_its_page(cli):
     assert tomllib.loads(re.search(r"(?s)```toml\n(.*?)```", text)[1]) == tomllib.loads(
         project.read_text("utf-8")
     )
-    assert f"> {summary(longrate.appraise(project)).recommendation}\n" in text
+    assert f"> {summary(longrate.appraise(project)).finding}\n" in text
 
 
 def crowded():
@@ -163,6 +180,8 @@ def crowded():
         "project": long * 3,
         "baseline": f"0 {long}".strip(),
         "unit": "£m",
+        "preferred": f"11 {long}".strip(),
+        "judgement": long * 9,
         "strict": False,
     }
     return longrate.load_project(
@@ -170,7 +189,13 @@ def crowded():
             **keys,
             "curves": ["uk-2026", "30%", "50%", "70%"],
             "sensitivities": tests,
-            "lines": {lines[1]: {"scale": {"distribution": "uniform", "low": 0.5, "high": 1.5}}},
+            "lines": {
+                lines[1]: {
+                    "scale": {"distribution": "uniform", "low": 0.5, "high": 1.5},
+                    "weight": 2,
+                    "uplift": "5%",
+                }
+            },
         }
     )
 

@@ -113,7 +113,7 @@ class Summary:
     caveats: Sequence[str]  # What would change the finding.
     chart: Chart
     basis: str
-    judgement: str = ""  # The analyst's own words, which follow the finding.
+    recommendation: str = ""  # The analyst's, with the reasons for it.
 
 
 @dataclass(frozen=True)

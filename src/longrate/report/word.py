@@ -19,7 +19,7 @@ from longrate.report.layout import Report, report_of
 
 _SHORT_SIDE, _LONG_SIDE, _MARGIN = Mm(210), Mm(297), Mm(18)  # A4.
 _TALLEST_ON_FIRST_PAGE = Mm(62)
-_LETTER = Mm(1.55)  # The width of a digit in a table.
+_LETTER = Mm(1.65)  # The width of a digit in a table.
 _PADDING = Mm(4.2)
 _SHORT_TEXT = 28  # Letters. A longer text may wrap.
 _SOFT = RGBColor(0x55, 0x60, 0x6E)
@@ -70,8 +70,8 @@ def _write_summary(writer: "_Writer", report: Report) -> None:
     assert summary
     writer.heading(summary.title, 1)
     writer.paragraph(f"Provisional. {summary.finding}" if report.provisional else summary.finding, "Finding")
-    if summary.judgement:
-        writer.paragraph(summary.judgement)
+    if summary.recommendation:
+        writer.paragraph(summary.recommendation, "Finding")
     if summary.table.rows:
         writer.tables([summary.table])
     if summary.caveats:
@@ -150,7 +150,7 @@ class _Writer:
 
     def _grid(self, table: Table) -> None:
         texts = [[column.title for column in table.columns], *table.texts()]
-        grid = self.file.add_table(len(texts), len(table.columns), "Light List")
+        grid = self.file.add_table(len(texts), len(table.columns), "Light List Accent 1")
         grid.autofit = False
         widths = _widths(table.columns, texts, self._width)
         for column, width in zip(grid.columns, widths, strict=True):

@@ -46,9 +46,11 @@ def ranks_of(merits: Sequence[float]) -> list[int]:
     return [1 + bisect_left(descending, -merit) for merit in merits]
 
 
-def changes_to_level(option: Valuation, rival: Valuation | None) -> dict[str, float]:
-    """The change in each line of the file, in this option alone, that brings it level with a rival or 0."""
+def switching_values(option: Valuation, rival: Valuation | None) -> dict[str, float | None]:
+    """The change in each line, in this option alone, that leaves it worth nothing, or level with a rival.
+
+    A line's uplift and its residual value move with it.
+    """
     margin = option.npv * option.rank_factor - (rival.npv * rival.rank_factor if rival else 0)
-    flows, values = option.flows, (option.whole_line_values * option.rank_factor).tolist()
-    rows = zip(flows.names, flows.file_lines, values, strict=True)
-    return {name: -margin / value for name, line, value in rows if value and name == line}
+    values = (option.whole_line_values * option.rank_factor).tolist()
+    return {name: -margin / x if x else None for name, x in zip(option.flows.names, values, strict=True)}

@@ -36,17 +36,24 @@ def residual_name(line: str) -> str:
     return f"Residual value of {line}"
 
 
-def ending_of(option: Option, delays: Sequence[float], basis: Basis) -> Ending:
-    """The last time of the table, or the last flow if the basis says so. A delayed flow may come later."""
-    since_base = basis.timeline.place(option)[0]
-    times: dict[Ending, float] = {}
+def possible_endings(option: Option, delays: Sequence[float], basis: Basis) -> list[Ending]:
+    """The table's last time, or its last flow if the basis says so; and each delayed line's last flow."""
+    rows = [] if basis.residual_at == "last-flow" else [len(option.times) - 1]
+    delayed = []
     for line, delay in zip(option.every_line, delays, strict=True):
-        if line.amounts.any():
-            last = int(np.flatnonzero(line.amounts)[-1])
-            times[Ending(last, delay, line.name if delay else None)] = since_base[last] + delay
-    if basis.residual_at != "last-flow" or not times:
-        times = {Ending(len(since_base) - 1): since_base[-1]} | times
-    return max(times, key=times.__getitem__)
+        if not line.amounts.any():
+            continue
+        last = int(np.flatnonzero(line.amounts)[-1])
+        if delay:
+            delayed.append(Ending(last, delay, line.name))
+        else:
+            rows.append(last)
+    return [Ending(max(rows, default=0)), *delayed]
+
+
+def ending_of(option: Option, delays: Sequence[float], basis: Basis) -> Ending:
+    since_base = basis.timeline.place(option)[0]
+    return max(possible_endings(option, delays, basis), key=lambda each: since_base[each.row] + each.delay)
 
 
 def residual_of(line: Line, asset: LineSteps, ending: Ending, times: LineTimes) -> Residual:

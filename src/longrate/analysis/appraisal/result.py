@@ -9,7 +9,7 @@ import numpy as np
 
 from longrate.analysis.appraisal.analyst_words import AnalystWords
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
-from longrate.analysis.appraisal.comparison import efficient_steps, increments, ranks
+from longrate.analysis.appraisal.comparison import efficient_steps, increments, ranks, switching_values
 from longrate.analysis.appraisal.measures import Measures
 from longrate.analysis.appraisal.placing import TermsByLine
 from longrate.analysis.appraisal.risk import Risk, Rivals, risks
@@ -187,7 +187,7 @@ class Valuations(Result):
         return baseline.figure - result.figure if self.burden else result.figure - baseline.figure
 
     def switching_values(self, result: Valuation) -> dict[str, float | None]:
-        return self.measures[result].switching_values
+        return switching_values(result, self.baseline_of(result))
 
     def summary(self, result: Valuation) -> dict[str, Any]:
         """The numbers of one row, as CSV and JSON name them."""
@@ -269,6 +269,7 @@ class Valuations(Result):
                 for name, curve in zip(flows.names, result.line_curves, strict=True)
             },
             "switching_values": self.switching_values(result),
+            "switching_values_over_baseline": gain.switching_values if gain else None,
             "incremental_bcr": step.bcr if step else None,
             "incremental_over": step.other.option if step and step.other else None,
             "periods": [

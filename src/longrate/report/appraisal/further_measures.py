@@ -70,6 +70,8 @@ def sentences(measure: Measure) -> Iterator[str]:
         values = {x: further.value(appraisal.measures[measure.headline(x)[0]]) for x in measure.options}
         if not (known := {option: value for option, value in values.items() if value is not None}):
             continue
+        if further.key == "unit_cost" and min(known.values()) <= 0:
+            continue  # Options that pay their way have no order by it: more output would look worse.
         is_cost = further.key == "unit_cost" or (bool(appraisal.burden) and not measure.baseline)
         option = (min if is_cost else max)(known, key=known.__getitem__)
         figure = show(known[option], further.kind) + ("" if further.kind == "ratio" else measure.unit_suffix)

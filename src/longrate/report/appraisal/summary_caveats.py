@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from longrate.analysis.appraisal.comparison import changes_to_level
+from longrate.analysis.appraisal.comparison import switching_values
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.text import listed
@@ -178,7 +178,8 @@ def _against_rivals(appraisal: Valuations, best: Valuation, second: Valuation) -
 
 def _switches(result: Valuation, rival: Valuation | None, most: int = 2) -> str:
     """The smallest changes in one line that would bring an option level with a rival, or else to zero."""
-    possible = [(name, x) for name, x in changes_to_level(result, rival).items() if x and x >= -1]
+    changes = switching_values(result, rival).items()
+    possible = [(name, x) for name, x in changes if x and x >= -1 and name in result.flows.file_lines]
     return ", or ".join(
         f"{in_quotes(name)} were {_share(abs(x))} {'higher' if x > 0 else 'lower'}"
         for name, x in sorted(possible, key=lambda each: abs(each[1]))[:most]

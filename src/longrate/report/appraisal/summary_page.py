@@ -8,7 +8,7 @@ import numpy as np
 from longrate.analysis.appraisal.valuation import Valuation
 from longrate.core.arrays import Floats
 from longrate.core.formatting import Cell
-from longrate.core.text import joined, listed, tidy
+from longrate.core.text import listed, tidy
 from longrate.core.timing import decimal_year
 from longrate.report.appraisal.charts import by_time
 from longrate.report.appraisal.further_measures import further_measures
@@ -30,47 +30,43 @@ def summary(measure: Measure, title: str) -> Summary:
     finding = _first_option(wording) if several else _verdict_on_one_option(wording)
     return Summary(
         short_name(title, 120),
-        " ".join(filter(None, (_recommendation(wording), finding, _further_measures(wording)))),
+        f"{finding} {_further_measures(wording)}".rstrip(),
         _options_table(wording) if several else _lines_table(wording),
         caveats(wording)[:_MOST_CAVEATS],
         _options_chart(wording) if len(measure.options) > 1 else _one_option_chart(wording),
         basis(wording),
-        short_name(tidy(measure.appraisal.words.judgement or ""), _LONGEST_JUDGEMENT),
+        _recommendation(wording),
     )
 
 
 def _recommendation(wording: SummaryWording) -> str:
     """Only the analyst recommends: no one measure decides (the Green Book, 6.96)."""
     measure, preferred = wording.measure, wording.measure.appraisal.words.preferred
+    judgement = short_name(tidy(measure.appraisal.words.judgement or ""), _LONGEST_JUDGEMENT)
     if preferred is None:
-        return ""
+        return judgement
     text = f"The analyst recommends {short_name(preferred)}"
     if preferred not in measure.winners and measure.has_leading_curve:
         gap = wording.result(wording.ranking[0]).merit - wording.result(preferred).merit
         text += f", though on the amounts that have a price it is {wording.money(gap)} behind"
-    return f"{text}."
+    return f"{text}. {judgement}".rstrip()
 
 
 def _further_measures(wording: SummaryWording) -> str:
-    """Those of the option that is recommended, or else of the one that leads."""
+    """Those of the option that the finding is about. One that pays its way has no cost for each unit."""
     measure, appraisal = wording.measure, wording.measure.appraisal
     if not measure.has_leading_curve:
         return ""
-    option = appraisal.words.preferred if appraisal.words.preferred in measure.options else measure.options[0]
+    option = measure.options[0]
     parts = []
     for further in further_measures(appraisal):
         if (value := further.value(appraisal.measures[wording.result(option)])) is None:
             continue
         if further.key == "weighted_npv":
-            parts.append(f"distributional weights make the present value {wording.money(value)}")
-        elif further.key == "unit_cost":
-            parts.append(f"the {short_name(further.name, 60)} is {wording.price(value)}")
-    if not parts:
-        return ""
-    text = joined(parts[:_MOST_MEASURES])
-    return (
-        f"For {short_name(option)}, {text}." if len(wording.ranking) > 1 else f"{text[0].upper()}{text[1:]}."
-    )
+            parts.append(f"With distributional weights, its present value is {wording.money(value)}.")
+        elif further.key == "unit_cost" and value > 0:
+            parts.append(f"Its {short_name(further.name, 60)} is {wording.price(value)}.")
+    return " ".join(parts[:_MOST_MEASURES])
 
 
 def _first_option(wording: SummaryWording) -> str:
@@ -157,7 +153,7 @@ def _option_row(wording: SummaryWording, option: str, side_headings: tuple[str, 
     if measure.has_leading_curve:
         for further in [each for each in further_measures(measure.appraisal) if each.output][:1]:
             unit_cost = further.value(measure.appraisal.measures[result])
-            row[short_name(further.title)] = None if unit_cost is None else wording.price(unit_cost)
+            row[short_name(further.title)] = wording.price(unit_cost) if unit_cost and unit_cost > 0 else None
     return row
 
 

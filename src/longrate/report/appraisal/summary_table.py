@@ -67,7 +67,8 @@ def rows_of(measure: Measure, options: list[Measures]) -> list[Row]:
     for further in further_measures(appraisal):
         rows.append(Row(further.key, further.title, further.kind, further.value, further.output))
         if further.output and len(appraisal.by_option) > 1:
-            rows += _incremental_rows(appraisal, further.output)
+            value = partial(_incremental, appraisal=appraisal, output=further.output)
+            rows.append(Row("incremental", "For each further unit", "price", value, further.output))
     for number in range(max(1, *(len(each.irr) for each in options))):
         title = "Another internal rate" if number else "Internal rate of return"
         rows.append(Row("irr", title, "rate", partial(_internal_rate, number=number), number))
@@ -104,14 +105,8 @@ def _in_category(measures: Measures, category: Category) -> float:
     return 0.0 - value if category.is_cost else value
 
 
-def _incremental_rows(appraisal: Valuations, output: str) -> list[Row]:
-    def cells(measures: Measures) -> tuple[Cell, Cell]:
-        return incremental_cells(appraisal, measures.option, output)
-
-    return [
-        Row("incremental", "For each further unit", "price", lambda x: cells(x)[0], output),
-        Row("over", "Further than", "text", lambda x: cells(x)[1]),
-    ]
+def _incremental(measures: Measures, appraisal: Valuations, output: str) -> Cell:
+    return incremental_cells(appraisal, measures.option, output)[0]
 
 
 def _internal_rate(measures: Measures, number: int) -> Cell:

@@ -72,7 +72,7 @@ def supporting_tables(measure: Measure) -> list[Table]:
         tables.append(_costs_and_benefits(measure))
     if measure.baseline:
         tables.append(_lines_over_baseline(measure, [x for x in results if x.option != measure.baseline]))
-    tables.append(_lines(own_value, results, with_switching=not measure.baseline))
+    tables.append(_lines(own_value, results))
     implied = _implied_rates([result for result in results if len(result.curves) > 1])
     tables += [table for table in (implied, _periods(own_value, results)) if table.rows]
     if several:
@@ -293,7 +293,7 @@ def _lines_over_baseline(measure: Measure, results: Sequence[Valuation]) -> Tabl
     return Table(f"Lines, against {measure.baseline}", columns, Lazy(rows), caption)
 
 
-def _lines(own_value: Measure, results: Sequence[Valuation], *, with_switching: bool) -> Table:
+def _lines(own_value: Measure, results: Sequence[Valuation]) -> Table:
     appraisal = own_value.appraisal
     columns = [
         *(_CURVE, _OPTION),
@@ -307,8 +307,11 @@ def _lines(own_value: Measure, results: Sequence[Valuation], *, with_switching: 
     ]
 
     def switching(result: Valuation) -> Mapping[str, float | None]:
+        """An option has switching values against a baseline, or if its lines have both signs."""
+        if result.option == appraisal.baseline:
+            return {}
         has_both_signs = min(result.lines.values()) < 0 < max(result.lines.values())
-        return appraisal.switching_values(result) if with_switching and has_both_signs else {}
+        return appraisal.switching_values(result) if appraisal.baseline or has_both_signs else {}
 
     def rows() -> Iterator[Sequence[Cell]]:
         for result in results:
@@ -324,10 +327,12 @@ def _lines(own_value: Measure, results: Sequence[Valuation], *, with_switching: 
                 numbers = beta, total, result.lines[name], changes.get(name)
                 yield *labels, name, appraisal.burden or role, other, *numbers
 
+    target = "to the baseline's" if appraisal.baseline else "to zero"
     ranked = Measure(appraisal, annual=appraisal.ranks_by_annual_value)
     caption = ""
-    if any(map(switching, results)):
-        caption = f"Switching value: the change in that line alone that takes the {ranked.heading} to zero."
+    if any(change is not None for result in results for change in switching(result).values()):
+        caption = "Switching value: the change in that line of that option alone that takes the "
+        caption += f"{ranked.heading} {target}."
     return Table("Lines", columns, Lazy(rows), caption)
 
 

@@ -11,20 +11,14 @@ import numpy as np
 
 from longrate.analysis.appraisal.measures import Measures
 from longrate.analysis.appraisal.valuation import ROUNDING
+from longrate.core.arrays import Floats
 from longrate.core.compounding import to_continuous
 from longrate.report.appraisal.workbook_steps import OptionSheet
 from longrate.report.book import HEAD, ROW, Formula, WorkbookWriter, cell, column_name
 
-_MOST_TIMES = 2_000  # A running total takes a time that grows with the square of this.
-_NEWTON_STEPS = 30
-_TITLES = (
-    "Flows of",
-    "Years from base",
-    "Net amount",
-    "Present value",
-    "Running total",
-    "Years, if not paid back",
-)
+_MOST_TIMES = 2_000  # The running totals take a time that grows with the square of this.
+_NEWTON_STEPS = 20
+_TITLES = ("Flows of", "Years from base", "Net amount", "Present value", "Years, if not yet paid back")
 
 
 class Returns(NamedTuple):
@@ -59,10 +53,10 @@ class ReturnsSheet:
         sheet.layout.set_column(first, first, 24)
         sheet.layout.set_column(first + 1, self._next_column - 2, 14)
         t, discounted = self._write_flows(measures, first)
-        times, amounts, values, _, unpaid = (
-            sheet.range(HEAD + 1, first + x, HEAD + len(t)) for x in range(1, 6)
+        times, amounts, values, unpaid = (
+            sheet.range(HEAD + 1, first + x, HEAD + len(t)) for x in range(1, 5)
         )
-        self._write_running_totals(first, t, discounted, times, values)
+        self._write_unpaid(first, t, discounted, times, values)
         earlier = f'IF(COUNT({unpaid})=0,0,COUNTIF({times},"<="&(MAX({unpaid})+1E-9)))'
         columns = range(first + len(_TITLES), first + len(titles))
         rates = [
@@ -71,7 +65,7 @@ class ReturnsSheet:
         ]
         return Returns(rates, f'IF({earlier}=ROWS({times}),"never",SMALL({times},{earlier}+1))')
 
-    def _write_flows(self, measures: Measures, first: int) -> tuple[np.ndarray, np.ndarray]:
+    def _write_flows(self, measures: Measures, first: int) -> tuple[Floats, Floats]:
         """Returns the times and the present values, as they are written."""
         rows = []
         for sign, side in measures.sides:
@@ -99,23 +93,20 @@ class ReturnsSheet:
                 self._sheet.put(row, column, content, style)
         return np.array([row[1].value for row in rows]), np.array([row[3].value for row in rows])
 
-    def _write_running_totals(
-        self, first: int, t: np.ndarray, discounted: np.ndarray, times: str, values: str
-    ) -> None:
-        time, total = (f"{column_name(first + x)}{ROW}" for x in (1, 4))
+    def _write_unpaid(self, first: int, t: Floats, discounted: Floats, times: str, values: str) -> None:
+        """Each time at which the running total of the present values is not above zero."""
+        time, rounding = f"{column_name(first + 1)}{ROW}", ROUNDING * np.abs(discounted).sum()
         totals = discounted.cumsum()[t.searchsorted(t + 1e-9) - 1]
+        text = f'IF(SUMIF({times},"<="&({time}+1E-9),{values})>{rounding:.0E},"",{time})'
         self._sheet.put_down(
-            HEAD + 1, first + 4, Formula(f'SUMIF({times},"<="&({time}+1E-9),{values})', totals), "money"
+            HEAD + 1, first + 4, Formula(text, np.where(totals > rounding, "", t.astype(object)))
         )
-        rounding = ROUNDING * np.abs(discounted).sum()
-        self._sheet.put(HEAD - 1, first + 4, "Only rounding", "right")
-        self._sheet.put(HEAD - 1, first + 5, Formula(f"{ROUNDING:G}*SUMPRODUCT(ABS({values}))", rounding))
-        unpaid = np.where(totals > rounding, "", t.astype(object))
-        text = f'IF({total}>{self._sheet.range(HEAD - 1, first + 5)},"",{time})'
-        self._sheet.put_down(HEAD + 1, first + 5, Formula(text, unpaid))
 
     def _internal_rate(self, measures: Measures, rate: float, column: int, times: str, amounts: str) -> str:
-        """IRR and XIRR take neither fractions of years nor rows in any order."""
+        """IRR and XIRR take neither fractions of years nor rows in any order.
+
+        A step is at most 20 points long, and one that fails never settles.
+        """
         compounding = measures.option.flows.compounding
         root, last = float(to_continuous(rate, compounding)), HEAD + 1 + _NEWTON_STEPS
         self._sheet.put(HEAD + 1, column, root, "percent")
@@ -124,7 +115,9 @@ class ReturnsSheet:
             value, slope = (
                 f"SUMPRODUCT({terms}*EXP(-{x}*{times}))" for terms in (amounts, f"{amounts}*{times}")
             )
-            self._sheet.put(row, column, Formula(f'IFERROR({x}+{value}/{slope},"n/a")', root), "percent")
+            self._sheet.put(
+                row, column, Formula(f"{x}+MEDIAN(-0.2,IFERROR({value}/{slope},1),0.2)", root), "percent"
+            )
         found, before = (self._sheet.range(row, column) for row in (last, last - 1))
         shown = f"EXP({found})-1" if compounding == "annual" else found
-        return f'IFERROR(IF(ABS({found}-{before})<1E-9,{shown},"not found"),"not found")'
+        return f'IFERROR(IF(ABS({found}-{before})<1E-9,{shown},"run again"),"run again")'

@@ -5,7 +5,7 @@ This module writes only the formulas. The value saved in each cell is the one th
 line gets its own columns of years, so that both can follow a changed setting.
 """
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
@@ -17,7 +17,7 @@ from longrate.analysis.appraisal.beta_by_year import BetaByYear
 from longrate.analysis.appraisal.line_steps import LineSteps, LineTimes
 from longrate.analysis.appraisal.placing import times_without_delay, uplift_name
 from longrate.analysis.appraisal.prices import YearlyValues
-from longrate.analysis.appraisal.residuals import Residual
+from longrate.analysis.appraisal.residuals import Ending, Residual, possible_endings
 from longrate.analysis.appraisal.terms import TIMINGS
 from longrate.analysis.appraisal.timeline import ends_periods
 from longrate.analysis.appraisal.valuation import Flows, Valuation
@@ -174,22 +174,30 @@ class OptionSheet:
                 return undelayed
             return self._time_columns(times_of[name], f": {name}, delayed", delay, since_base, since_origin)
 
-        columns = []
+        columns, endings = [], possible_endings(option, [each.terms.delay for each in steps], self.basis)
         for line, amounts, each, cells in zip(lines, signed, steps, keys, strict=True):
             own = self._write_steps(line.name, amounts, each, when(line.name), cells)
             if (residual := flows.residuals.get(line.name)) and cells.life:
-                own.append(
-                    self._residual(line.name, own[0], cells.life, residual, when(residual.ending.line))
-                )
+                ends = {ending: when(ending.line) for ending in endings}
+                own.append(self._residual(line.name, own[0], cells.life, residual, ends))
             columns += own
         return columns
 
     def _residual(
-        self, name: str, asset: _AmountColumn, life: Formula, residual: Residual, end: _TimeColumns
+        self,
+        name: str,
+        asset: _AmountColumn,
+        life: Formula,
+        residual: Residual,
+        endings: Mapping[Ending, _TimeColumns],
     ) -> _AmountColumn:
-        """The formulas of `residuals.residual_of`. Its column has one amount, in the row of the ending."""
-        row, steps = HEAD + 1 + residual.ending.row, asset.steps
-        age = f"({end.label_since_base.replace(ROW, f'${row + 1}')})-({asset.when.label_since_base})"
+        """The formulas of `residuals.residual_of`. Its column has one amount, in the row of the ending.
+
+        It is an error if a changed delay makes another of the `endings` the latest.
+        """
+        row, steps, end = HEAD + 1 + residual.ending.row, asset.steps, endings[residual.ending]
+        years = {x: when.label_since_base.replace(ROW, f"${HEAD + 2 + x.row}") for x, when in endings.items()}
+        age = f"({years[residual.ending]})-({asset.when.label_since_base})"
         text = f"MAX(0,MIN(1,1-({age})/{life.text}))"
         share = self._column(f"{name}: share left at the end", text, residual.shares, "factor")
         by, left, to_end = share.text, steps.multiplied(asset.amounts.value, residual.shares), ""
@@ -199,8 +207,10 @@ class OptionSheet:
             to_end = f"*{sold.text.replace(ROW, str(row + 1))}"
         kept = self._multiplied(f"{name}: left at the end", asset.amounts, by, asset.when, left)
         amounts = self._put(residual.line.name, residual.steps.scaled + 0, "money")
-        total = Formula(f"-SUM({self._range(kept.text)}){to_end}", amounts.value[residual.ending.row])
-        self.sheet.put(row, len(self._titles) - 1, total, "money")
+        text = f"-SUM({self._range(kept.text)}){to_end}"
+        if len(years) > 1:
+            text = f"IF(MAX({','.join(years.values())})>{years[residual.ending]}+1E-9,NA(),{text})"
+        self.sheet.put(row, len(self._titles) - 1, Formula(text, amounts.value[residual.ending.row]), "money")
         return _AmountColumn(amounts, residual.steps, end)
 
     def _from_real_prices(self, when: _TimeColumns, steps: LineSteps) -> Formula:
@@ -338,7 +348,11 @@ class OptionSheet:
         column = self._put(
             f"Annuity factor: {titled(curve)}", Formula(text, result.annuity_factors), "factor"
         )
-        return Formula(f"SUM({self._range(column.text, len(times))})", result.annuity)
+        text = f"SUM({self._range(column.text, len(times))})"
+        if delays := [cells.delay for cells in self.line_settings.values() if cells.delay]:
+            changes = "+".join(f"ABS({delay.text}-({delay.value!r}))" for delay in delays)
+            text = f"IF({changes}=0,{text},NA())"  # Another delay may give the option other years.
+        return Formula(text, result.annuity)
 
     def _counts(self, when: _TimeColumns) -> Formula:
         title = f"Counts (0 if sunk){when.suffix}"

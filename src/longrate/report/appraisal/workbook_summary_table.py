@@ -15,7 +15,7 @@ from longrate.report.book import HEAD, Formula, Sheet, cell
 
 MOST_OPTIONS = 24
 _STYLES = {"money": "money", "ratio": "ratio", "rate": "percent", "price": "price"}
-_WIDTH = 24
+_WIDTH = 20
 
 
 class LineRanges(NamedTuple):
@@ -136,6 +136,6 @@ class SummaryTableSheet:
         sides = [side for _, side in measures.sides]
         annuities = [self.annuities[side].text for side in sides]
         if not self.measure.annual:
-            return f"{npv}/MAX({','.join(annuities)})"
+            return f'IFERROR({npv}/MAX({",".join(annuities)}),"run again")'
         totals = [f"SUM({self.ranges[side].values})" for side in sides]
         return "-".join(f"IF({x}=0,0,{total}/{x})" for total, x in zip(totals, annuities, strict=True))

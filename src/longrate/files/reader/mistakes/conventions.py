@@ -19,6 +19,10 @@ def conventions_of(
         yield f"Its periods are {period}, and each rate here is for a year."
     else:
         yield from _timing(value, timelines)
+    for line in timelines:
+        if line.delay and line.cells:
+            names = described(value.graph, line.cells, line.across)
+            yield f"An input cell moves {names} by {line.delay:g} periods."
     for group in groups[1:]:
         if is_deliberate(value, group, groups):
             cells = [cell for line in group.lines for cell in line.cells]

@@ -178,7 +178,9 @@ def mixed_bases(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mis
         return
     labels = main.labels[0]
     lags = {
-        line: lag for line in timelines if labels in line.labels and (lag := line.lag(labels)) is not None
+        line: round(lag - line.delay, 9)
+        for line in timelines
+        if labels in line.labels and (lag := line.lag(labels)) is not None
     }
     if len(set(lags.values())) < 2:
         return
@@ -193,7 +195,7 @@ def mixed_bases(value: Breakdown, timelines: Sequence[Timeline]) -> Iterator[Mis
     if not odd:
         return
     refactored = [
-        (flow, model.factors.at(time + lags[model]))
+        (flow, model.factors.at(time + lags[model] + line.delay))
         for line in odd
         for flow in line.flows
         if (time := labels.at(flow.cell)) is not None

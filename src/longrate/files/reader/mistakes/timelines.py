@@ -71,6 +71,7 @@ class Timeline:
     flows: list[Flow]
     across: bool
     labels: list[Labels]
+    delay: float = 0.0  # The periods by which an input cell puts it after the other lines.
     _fits: dict[Labels, "LabelFit"] = field(default_factory=dict)
 
     @cached_property

@@ -96,7 +96,7 @@ def _clock_of(line: Timeline, timelines: Sequence[Timeline]) -> _Clock | None:
         _Clock(labels, model.fit(other), model)
         for labels, model in product(line.labels, (line, *timelines[:_MOST_MODELS]))
         for other in model.labels
-        if model.pace(other) == 1 and _are_alike(labels, other)
+        if model.pace(other) == 1 and model.delay == line.delay and _are_alike(labels, other)
     ]
     return min(clocks, key=lambda clock: (clock.fit.misfit, -len(clock.fit.periods)), default=None)
 

@@ -11,6 +11,7 @@ from longrate.files.reader.formulas.precedents import Precedents
 from longrate.files.reader.formulas.recalculation import Recalculation
 from longrate.files.reader.mistakes import rates, repeats, timing
 from longrate.files.reader.mistakes.conventions import calendar_of, conventions_of
+from longrate.files.reader.mistakes.delays import with_delays
 from longrate.files.reader.mistakes.excerpts import excerpts_of
 from longrate.files.reader.mistakes.factor_runs import factor_runs
 from longrate.files.reader.mistakes.inflation import PriceCheck
@@ -32,7 +33,7 @@ Mended = tuple[Mistake, Recalculation]
 class ValueCheck:
     def __init__(self, value: Breakdown, precedents: Precedents, finder: LabelFinder) -> None:
         self.value, self.precedents, self.finder = value, precedents, finder
-        self.timelines = timelines_of(value, finder)
+        self.timelines = with_delays(value, timelines_of(value, finder))
         self.groups = rates.rate_groups(value, self.timelines)
         self.prices = PriceCheck(value, self.timelines, precedents)
 

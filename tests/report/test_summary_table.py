@@ -206,9 +206,13 @@ def test_the_table_follows_a_changed_setting(saved, books, name):
     expected, before = (
         live_rows(openpyxl.load_workbook(saved[x][1], data_only=True)) for x in (name, "plain")
     )
+    found = live_rows(books[name])
     if name == "delay":  # It changes the years of the annuity, which are fixed.
-        expected["Annual value"] = "run again"
-    assert live_rows(books[name]) == approx(expected, rel=1e-8) != before
+        assert found.pop("Annual value") == "run again" != expected.pop("Annual value")
+    assert found == approx(expected, rel=1e-8)
+    assert any(
+        abs(found[title] - before[title]) > 0.01 for title in found if title != "For each further unit"
+    )
 
 
 def test_the_recalculated_figures_are_the_right_ones(books):

@@ -2,6 +2,7 @@
 
 import re
 
+import docx
 import openpyxl
 import pytest
 from playwright.sync_api import expect
@@ -351,3 +352,58 @@ def test_the_example_of_a_whole_project_is_the_command_lines(page, cli, tmp_path
     page.get_by_role("button", name="Flood scheme").click()
     run = cli("value", longrate.write_example("flood-scheme", tmp_path), "--format", "json")
     expect_figure(page, npv(run, "Setback and marsh") - npv(run, "Do minimum"))
+
+
+def test_the_measures_and_the_analysts_words_are_set_on_the_page(page, cli, tmp_path):
+    rows = ["Option,Year,Capital cost,Benefits,Homes (number),Carbon (tonnes)"]
+    for name, size in (("Wall", 9), ("Bank", 4)):
+        rows += [f"{name},2026,{size}00,0,0,1", f"{name},2027,0,{size}0,{size},2", f"{name},2028,0,90,7,3"]
+    files = {
+        "flows.csv": "\n".join(rows),
+        "prices.csv": "Year,Low,High\n2026,1,5\n2028,2,9\n",
+        "betas.csv": "Year,Beta\n2027,0.5\n2028,2\n",
+        "own.toml": """
+            format = 2
+            curves = ["france-2021"]
+            options = [{ file = "flows.csv" }]
+            lines."Capital cost" = { life = 30, public = true, category = "2026" }
+            lines.Benefits = { weight = 1.5, beta = "betas.csv" }
+            lines."Homes (number)".role = "output"
+            lines."Carbon (tonnes)" = { role = "cost", price = "prices.csv", price_column = "High" }
+            """,
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    choose(page, tmp_path / "flows.csv")
+    page.get_by_label("Discounted by").select_option(label="France 2021")
+    lines = step(page, "Lines")
+    lines.get_by_label("Homes (number) counts as").select_option("output")
+    lines.get_by_label("Carbon (tonnes) counts as").select_option("cost")
+    for name in ("Capital cost", "Benefits", "Carbon (tonnes)"):
+        lines.get_by_role("button", name=f"Adjust {name}").click()
+    capital, benefits, carbon = (
+        lines.get_by_role("group", name=f"Terms of {name}") for name in ("Capital", "Benefits", "Carbon")
+    )
+    enter(capital.get_by_label("Years that the asset lasts"), "30")
+    enter(capital.get_by_label("Category"), "2026")
+    capital.get_by_label("Falls on the public sector").select_option("true")
+    enter(benefits.get_by_label("Distributional weight"), "1.5")
+    benefits.get_by_label("By year, from a table").set_input_files(tmp_path / "betas.csv")
+    carbon.get_by_label("from a file").set_input_files(tmp_path / "prices.csv")
+    page.get_by_role("group", name="has several columns").get_by_role("button", name="High").click()
+    check_usable(page)
+
+    results = step(page, "Full results")
+    results.get_by_text("My own words").click()
+    enter(results.get_by_role("group", name="Words on Wall").get_by_label("no price"), "<b>The view")
+    results.get_by_label("The option that I recommend").select_option("Wall")
+    enter(results.get_by_label("My reasons"), "It lasts.")
+    expect(page.locator("#answer")).to_contain_text("preferred option is Wall")
+    expect(results).to_contain_text("<b>The view")
+    check_usable(page)
+
+    expected = cli("value", "own.toml", "--format", "json").json["results"]
+    saved = cli("value", downloaded(page, "Save project", tmp_path), "--format", "json").json["results"]
+    assert saved == [expected[0] | {"unmonetised": "<b>The view"}, expected[1]]
+    paragraphs = docx.Document(downloaded(page, "Download for Word", tmp_path)).paragraphs
+    assert any(re.fullmatch(r"The analyst recommends Wall.*It lasts\.", each.text) for each in paragraphs)

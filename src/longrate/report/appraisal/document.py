@@ -66,6 +66,7 @@ def rows(appraisal: Valuations) -> Table:
     for record, result in zip(records, appraisal.results, strict=True):
         if len(result.betas) > 1:
             record["beta"] = tuple(result.betas)
+        record |= {f"unit_cost: {x}": appraisal.measures[result].unit_cost(x) for x in appraisal.output_units}
     return Table("", [Column(key, key) for key in records[0]], [list(each.values()) for each in records])
 
 

@@ -23,7 +23,7 @@ def _added_periods(value: Breakdown, line: Timeline) -> float:
     flow, graph = line.discounted[-1], value.graph
     place = place_along(flow.cell, line.across)
     beside = [cell for cell in factor_cells(value, [flow]) if place_along(cell, line.across) == place][:1]
-    parts = (part for cell in beside for part in graph.parts_of(cell))
+    parts = (part for cell in beside if graph.has_formula(cell) for part in graph.parts_of(cell))
     periods = [x.first for x in parts if type(x) is Area and x.is_cell and not x.is_fixed]
     inputs = {each for cell in (*beside, *periods) for each in _added_inputs(graph, cell)}
     return sum(number_in(graph, cell) or 0.0 for cell in inputs)

@@ -70,7 +70,7 @@ export const GROUPS = {
 export const TICKS = ["interpolate", "hold", "extend", "curve_nominal"];
 const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start",
   "category", "price_column", "judgement", "description", "unmonetised"];
-const FROM_A_FILE = { price: "Prices by year, from a file", beta: "Betas by year, from a file", deflator: "Choose an index" };
+const FROM_A_FILE = { price: "Prices by year, from a file", beta: "By year, from a table", deflator: "Choose an index" };
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
   prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],

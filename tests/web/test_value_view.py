@@ -221,7 +221,7 @@ def test_the_examples_answer_is_in_view_after_a_sign_of_work_and_its_chart_fits_
     )
 
 
-def test_choices_outlast_a_tick_a_corrected_file_a_reload_and_back_until_cleared(page, address):
+def test_choices_outlast_a_tick_a_corrected_file_a_reload_and_back_until_cleared(page):
     def expect_choices(damage, filled):
         rate = 1.052
         marsh = -300 + 80 / rate + filled * 540 / rate**2 + 1000 / rate**3
@@ -245,7 +245,7 @@ def test_choices_outlast_a_tick_a_corrected_file_a_reload_and_back_until_cleared
     expect_choices(400, True)
     page.reload()
     expect_choices(400, True)
-    page.goto(f"{address}/choices.json")
+    page.goto("about:blank")
     page.go_back()
     expect_choices(400, True)
     page.get_by_role("button", name="Clear my work").click()

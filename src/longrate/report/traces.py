@@ -7,6 +7,8 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.report.document import Trace
 
+_MOST_YEARS_DRAWN = 400  # From twice as many, some are skipped.
+
 
 def spot_trace(curve: Curve, until: float, compounding: Compounding = "annual", label: str = "") -> Trace:
     """Spot rates up to `until` or the horizon, with the fit's interval or else two standard errors."""
@@ -17,3 +19,11 @@ def spot_trace(curve: Curve, until: float, compounding: Compounding = "annual", 
         band = logs - 2 * curve.standard_error(t), logs + 2 * curve.standard_error(t)
     high, low = (from_continuous(-edge / t, compounding) for edge in band) if band else (None, None)
     return Trace(label or titled(curve), t, from_continuous(-logs / t, compounding), low=low, high=high)
+
+
+def forward_trace(curve: Curve, until: float, compounding: Compounding = "annual", label: str = "") -> Trace:
+    """The rate of the year that ends at each time, up to `until` or the horizon."""
+    end = min(until, curve.horizon)
+    t = np.append(np.arange(1, end, max(1, end // _MOST_YEARS_DRAWN)), end)
+    rates = curve.forward_rate(np.maximum(t - 1, 0), t, compounding=compounding)
+    return Trace(label or titled(curve), t, rates)

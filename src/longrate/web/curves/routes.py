@@ -23,8 +23,8 @@ from longrate.models.base import Model
 from longrate.models.composite import Composite
 from longrate.models.user_curves import saved_times
 from longrate.project.curve_specs import load_model
-from longrate.report.document import Chart, Trace
-from longrate.report.traces import spot_trace
+from longrate.report.document import Chart
+from longrate.report.traces import forward_trace, spot_trace
 from longrate.web.choices import TITLES
 from longrate.web.curves.drafts import Builder, draft_of
 from longrate.web.curves.forms import forms
@@ -127,12 +127,12 @@ def _figures(result: CurveTables) -> list[tuple[str, str]]:
 
 def _charts(result: CurveTables, others: list[Curve], until: float) -> list[Chart]:
     curve, end = result.curves[0].curve, min(until, result.curves[0].t[-1])
-    spots, forwards = [spot_trace(curve, end)], [_forward_trace(curve, end)]
+    spots, forwards = [spot_trace(curve, end)], [forward_trace(curve, end)]
     for each in others:
         with suppress(LongrateError):  # A part may have no rate in years that the whole does not use.
             bare = each.labelled(draws=[], replicates=[])
             spots.append(replace(spot_trace(bare, end), style="dashed"))
-            forwards.append(replace(_forward_trace(bare, end), style="dashed"))
+            forwards.append(replace(forward_trace(bare, end), style="dashed"))
     unit = "% a year, compounded annually"
     band = ""
     if spots[0].low is not None:
@@ -142,12 +142,6 @@ def _charts(result: CurveTables, others: list[Curve], until: float) -> list[Char
         Chart("Spot rates: the average rate from today", "Years ahead", unit + band, spots, percent=True),
         Chart("Forward rates: the rate of each single year", "Years ahead", unit, forwards, percent=True),
     ]
-
-
-def _forward_trace(curve: Curve, until: float) -> Trace:
-    end = min(until, curve.horizon)
-    t = np.union1d(np.arange(end), [end])
-    return Trace(curve.name, t[1:], curve.forward_rate(t[:-1], t[1:], compounding="annual"))
 
 
 @worded(as_own_field)

@@ -23,4 +23,6 @@ def rules_of(curve: Curve) -> ScheduleRules:
     """A schedule is known by its source, since the page or a user's copy may give it another name."""
     if (curve.source or "").startswith(_UK_2026):  # Its 3.8-3.10, and the Green Book's 6.58 and 8.58.
         return ScheduleRules(cut_at=125, health_growth=0.02, leaves_out_past=True)
-    return ScheduleRules(is_for_health=curve.name == "uk-2003-health")
+    # Three schedules share this one's source, so a copy is known by the name that its source records.
+    is_copy = "Copied from uk-2003-health," in (curve.source or "")
+    return ScheduleRules(is_for_health=curve.name == "uk-2003-health" or is_copy)

@@ -10,17 +10,28 @@ from numpy.typing import ArrayLike
 from longrate import catalog
 from longrate.analysis import tabulation
 from longrate.analysis.band_edges import RateRules
+from longrate.analysis.curve_questions import settled_curves
 from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
 from longrate.api.keywords import takes
 from longrate.catalog.listing import Listing
-from longrate.core.arrays import as_floats
+from longrate.core.arrays import as_floats, finite_number
 from longrate.core.compounding import Compounding, as_rate, checked
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import look_like_calendar_years
 from longrate.core.errors import InputError
 from longrate.core.request import RequestKeys, Unchecked
 from longrate.core.settings import Setting
-from longrate.project.curve_specs import Spec, curves_as_asked, each_spec, keys_for, load_model
+from longrate.models.base import Model
+from longrate.project.curve_specs import (
+    Spec,
+    curve_as_asked,
+    curves_as_asked,
+    each_spec,
+    keys_for,
+    keys_from,
+    load_model,
+    source_of,
+)
 
 
 def list_catalog() -> Listing:
@@ -46,7 +57,7 @@ def tabulate(
     at: ArrayLike | None = None,
     *,
     compounding: Compounding,
-    beta: float | None = None,
+    beta: float | Iterable[float] | None = None,
     extend: bool = False,
     strict: bool = True,
     **keys: Any,
@@ -62,7 +73,7 @@ def tabulate(
     compounding
         "annual" or "continuous": how the rates shown compound.
     beta
-        The beta of the flows. By default, the model's own.
+        The beta of the flows, or several, for one curve at each. By default, the model's own.
     extend
         Continue a curve's last forward rate past its horizon.
     strict
@@ -73,13 +84,17 @@ def tabulate(
     Returns
     -------
     CurveTables
-        A result whose `to_frame()` has a row for each curve and year.
+        A result whose `to_frame()` has a row for each curve and year. If one model was given, `save`
+        writes it as a .toml file to edit.
 
     Examples
     --------
     >>> table = longrate.tabulate("uk-2026", [30, 31], compounding="annual").to_frame()
     >>> table["forward_rate"].round(4).tolist()
     [0.03, 0.025]
+    >>> table = longrate.tabulate("france-2021", [50], beta=[0, 1], compounding="annual").to_frame()
+    >>> table["risk_premium"].round(4).tolist()
+    [0.0, 0.02]
     """
     times = None if at is None else np.ravel(as_floats(at, "Times"))
     if times is not None and not times.size:
@@ -89,11 +104,73 @@ def tabulate(
             f"{Setting('at')} takes years from the origin, and {times.min():g} looks like a calendar year. "
             "Take the base year off each. For a horizon that long, list the year 0 too."
         )
-    specs = each_spec(curves)
+    specs, betas = each_spec(curves), _each_beta(beta)
     curve_keys = keys_for(specs, keys)
+
+    def read(more: Mapping[str, Any]) -> list[tuple[Model | Curve, float | None]]:
+        return _at_each_beta([source_of(spec, keys_from(more, curve_keys)) for spec in specs], betas)
+
+    asked = read({})
+
+    def build(more: Mapping[str, Any]) -> list[Curve]:
+        return [
+            curve_as_asked(source, at_beta, extend) for source, at_beta in (read(more) if more else asked)
+        ]
+
     years = None if times is None else [t for t in times.tolist() if t >= 0]
-    loaded = curves_as_asked(specs, curve_keys, beta=beta, extend=extend, at=years, strict=strict)
-    return tabulation.tabulate(loaded, times, checked(compounding))
+    loaded = settled_curves(build, years, strict=strict)
+    models = {
+        curve: source for curve, (source, _) in zip(loaded, asked, strict=True) if isinstance(source, Model)
+    }
+    tables = tabulation.tabulate(loaded, times, checked(compounding), models)
+    if len(specs) == 1 and models:
+        return replace(tables, model=_to_edit(models[loaded[0]], betas))
+    return tables
+
+
+def _each_beta(beta: float | Iterable[float] | None) -> list[float]:
+    """The betas that were given, each once."""
+    if beta is None:
+        return []
+    is_several = isinstance(beta, Iterable) and not isinstance(beta, str) and getattr(beta, "ndim", 1) > 0
+    given: Any = beta if is_several else [beta]
+    betas = list(dict.fromkeys(finite_number(each, "beta") for each in given))
+    if not betas:
+        raise InputError(f"{Setting('beta')} is empty. List some betas, such as 0 and 1, or leave it out.")
+    return betas
+
+
+def _at_each_beta(
+    sources: Sequence[Model | Curve], betas: Sequence[float]
+) -> list[tuple[Model | Curve, float | None]]:
+    """Each source with each beta. A model with no notion of risk has only one curve, so it comes once."""
+    ignores_beta = [isinstance(source, Model) and not source.prices_risk for source in sources]
+    if len(betas) > 1 and all(ignores_beta):
+        raise InputError(
+            f"{Setting('beta')} has no effect, since no curve here has a notion of risk. Leave it out, or "
+            "choose a curve that has, such as gollier-climate or france-2021."
+        )
+    asked: list[tuple[Model | Curve, float | None]] = []
+    for source, ignores in zip(sources, ignores_beta, strict=True):
+        if ignores or not betas:  # At any beta but 0, the curve notes that it ignores beta.
+            asked.append((source, max(betas, key=abs, default=None)))
+        else:
+            asked += [(source, beta) for beta in betas]
+    return asked
+
+
+def _to_edit(model: Model, betas: Sequence[float]) -> Model:
+    """The model as it is saved, at the beta given if there was just one.
+
+    A copy from the catalog loses the name and the status, which an edit would make false.
+    """
+    changes: dict[str, Any] = {}
+    if len(betas) == 1 and model.prices_risk:
+        changes["beta"] = betas[0]
+    if model.name in catalog.names() and model == catalog.entry(model.name):
+        source = f"{model.source}. Copied from {model.name}, and perhaps edited since"
+        changes |= {"name": None, "status": None, "confirmed": None, "source": source}
+    return model._replace_keeping_inputs(**changes) if changes else model
 
 
 def tabulate_new_model(
@@ -101,7 +178,7 @@ def tabulate_new_model(
 ) -> tabulation.CurveTables:
     """A new model's curve, under `name` unless it has its own, with the model to save."""
     tables = tabulate({"name": name, **spec}, compounding="annual", strict=strict, **keys)
-    return replace(tables, model=load_model(spec, strict=False, **keys))
+    return replace(tables, model=load_model(spec, strict=False, **keys), is_new=True)
 
 
 class BandKeys(RequestKeys):

@@ -15,14 +15,14 @@ from longrate.core.errors import InputError
 def curve(
     *specs: Annotated[str, Parameter(required=True)],
     at: str | None = None,
-    beta: float | None = None,
+    beta: Annotated[tuple[float, ...], Parameter(show_default=False)] = (),
     compounding: Compounding = "annual",
     extend: bool = False,
     strict: Strict = True,
     curve_flags: CurveFlags = NO_CURVE_FLAGS,
     output: Output = TERMINAL,
 ) -> None:
-    """Discount factors, spot rates and forward rates.
+    """Discount factors, spot rates and forward rates. --out model.toml writes the model, to edit.
 
     Parameters
     ----------
@@ -31,7 +31,7 @@ def curve(
     at
         Years from the origin, such as 1,10,100 or 0-125.
     beta
-        The beta of the flows. By default, the model's own.
+        The beta of the flows; repeatable, for one curve at each. By default, the model's own.
     compounding
         How the rates shown compound. A rate given as a curve is always annual.
     extend
@@ -39,8 +39,13 @@ def curve(
     strict
         Stop at an open question, which is the default. --no-strict gives a provisional result.
     """
+    if len(specs) > 1 and any(path.suffix.lower() == ".toml" for path in output.out):
+        raise InputError(
+            f"A model file holds one model, and {len(specs)} were named. Name one, or join them with "
+            "`longrate make mixture`."
+        )
     times = None if at is None else years(at, "--at")
-    keys = {"compounding": compounding, "beta": beta, "extend": extend, **curve_flags.keywords()}
+    keys = {"compounding": compounding, "beta": beta or None, "extend": extend, **curve_flags.keywords()}
     output.emit(curves.tabulate(specs, times, strict=strict, **keys))
 
 

@@ -103,7 +103,8 @@ def _height(chart: Chart) -> float:
 
 def _scaled(values: Any, scale: float) -> Floats:
     array = np.asarray(values, float)
-    return np.where(np.abs(array) < 1e200, array, np.nan) * scale
+    scaled = np.where(np.abs(array) < 1e200, array, np.nan) * scale
+    return scaled if scale == 1 else scaled.round(9)  # Or a flat rate's axis would magnify its rounding.
 
 
 def _trace(trace: Trace, axes: Axes, index: int, scale: float) -> Any:
@@ -127,7 +128,10 @@ def _trace(trace: Trace, axes: Axes, index: int, scale: float) -> Any:
         case style:
             shape = "steps-pre" if style == "steps" else "default"
             line = "--" if style == "dashed" else dashes
-            return axes.plot(x, y, color=colour, linewidth=1.6, linestyle=line, drawstyle=shape)[0]
+            mark = "o" if len(x) == 1 else ""  # One point makes no line.
+            return axes.plot(x, y, color=colour, linewidth=1.6, linestyle=line, drawstyle=shape, marker=mark)[
+                0
+            ]
 
 
 def _named_bars(chart: Chart, axes: Axes, scale: float) -> list[Any]:

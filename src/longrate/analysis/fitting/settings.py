@@ -194,6 +194,8 @@ class FisherSettings(Simulation):
         The year that divides the sample for the unit-root tests. By default 1950, or else the middle.
     compare
         Also compare the estimators, on made-up samples and by their forecasts.
+    all_curves
+        Also simulate the other four estimators' curves, and chart the forward rates of all five.
     """
 
     estimator: Literal["dols", "fmls", "ccr", "aadl", "johansen"] = "aadl"
@@ -201,6 +203,7 @@ class FisherSettings(Simulation):
     bounds: Unchecked[tuple[float | str, float | str] | None] = None
     split: Unchecked[int | None] = None
     compare: bool = False
+    all_curves: bool = False
 
     @model_validator(mode="after")
     def _check_settings(self) -> Self:
@@ -224,7 +227,7 @@ class FisherSettings(Simulation):
 
     @property
     def rough(self) -> Self:
-        return super().rough.replace(compare=False)
+        return super().rough.replace(compare=False, all_curves=False)
 
 
 class LogRateSettings(Simulation):

@@ -90,8 +90,11 @@ class SimulatedFit(Fit):
 
     @cached_property
     def milestones(self) -> dict[str, Floats]:
-        """The curve at a few years, up to its last."""
-        curve, last = self.curve, self.model.years
+        return self.at_milestones(self.curve)
+
+    def at_milestones(self, curve: Curve) -> dict[str, Floats]:
+        """A curve at a few years, up to the model's last."""
+        last = self.model.years
         t = np.array([*(year for year in _MILESTONES if year < last), last], float)
         return {
             "t": t,

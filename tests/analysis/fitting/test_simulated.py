@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pandas
 import pytest
 
 import longrate
+from longrate.numerics.econometrics.cointegration import ESTIMATORS
 from tests.models.fisher_cases import triangular_history
 
 QUICK = ("--years", "60", "--paths", "20000")
@@ -109,6 +111,31 @@ def test_the_estimators_can_be_compared(monkeypatch):
     assert [row["scheme"] for row in comparison["mean_squared_forecast_errors"]] == ["rolling", "recursive"]
     assert "True slope rejected" in result._repr_html_() and len(comparison["accuracy"]) == 5
     assert any("short sample" in note for note in result.model.curve().notes)
+
+
+def test_all_curves_are_those_that_each_estimator_gives_alone():
+    keywords = {"maturity": 1, "prices_are": "index", "years": 40, "paths": 4000}
+    result = longrate.fit_fisher(yields_and_prices(), all_curves=True, **keywords)
+    alone = longrate.fit_fisher(yields_and_prices(), estimator="ccr", **keywords)
+    traces = {trace.label: trace.y for trace in result.document().charts[0].traces}
+    assert list(traces) == ["DOLS", "FMLS", "CCR", "AADL", "Johansen"]
+    assert len({rates[0] for rates in traces.values()}) == 1
+    assert len({rates[-1] for rates in traces.values()}) == 5
+    assert traces["CCR"] == pytest.approx(-np.diff(alone.curve.log_discount(np.arange(41))))
+    assert result.to_dict()["estimators"]["ccr"]["curve"] == alone.to_dict()["curve"]
+    assert result.model.slope == result.models["aadl"].slope != alone.model.slope
+
+
+def test_an_estimator_with_no_curve_is_left_out_with_its_reason(fit, monkeypatch):
+    def wild(y, x):
+        relation = ESTIMATORS["ccr"](y, x)
+        return replace(relation, errors=1e4 * relation.errors)
+
+    monkeypatch.setitem(ESTIMATORS, "johansen", wild)
+    run = fit("fisher", yields_and_prices(), "--all-curves")
+    assert "Warning: Johansen's curve is left out. These years do not pin" in run.err
+    heading = run.out.partition("Forward rates by estimator")[2].splitlines()[1]
+    assert heading.split() == ["DOLS", "FMLS", "CCR", "AADL"]
 
 
 def test_a_gap_leaves_the_longest_run_and_a_warning_that_travels(fit):

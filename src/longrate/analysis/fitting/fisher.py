@@ -1,6 +1,6 @@
 """From long yields and prices to a Fisher model: sections 3 and 5 of Freeman et al. (2015)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,12 @@ def fit(settings: FisherSettings, sample: Sample, series: Series, *, simulate: b
     bounds = settings.continuous_bounds or [real.min(), real.max()]
     start = settings.start_or(float(real.mean()))
     chosen = {"maturity": settings.maturity, "estimator": settings.estimator, "lags": relation.specification}
-    model = _model(relation, system, start, x[-1], bounds, settings.years)
+
+    def model_of(name: str) -> Fisher:
+        _check_pinned(relations, name)
+        return _model(relations[name], systems[name], start, x[-1], bounds, settings.years)
+
+    model = model_of(settings.estimator)
     if simulate:
         model = _simulated(settings, model)
     if model.simulated and model.simulated.share_kept < _FEW_KEPT:
@@ -84,6 +89,7 @@ def fit(settings: FisherSettings, sample: Sample, series: Series, *, simulate: b
     )
     if simulate:
         notes += settings.curve_notes(model)
+    models = _all_models(settings, model, model_of, notes) if settings.all_curves else {}
     return FisherFit(
         model=model.replace(fit=record),
         estimates=_estimates(relation, system),
@@ -102,9 +108,28 @@ def fit(settings: FisherSettings, sample: Sample, series: Series, *, simulate: b
         cointegration=cointegration,
         stability=stability,
         comparison=_comparison(system, y, x, settings) if settings.compare else None,
+        models=models,
         note_records=tuple(notes),
         inputs=history.inputs,
     )
+
+
+def _all_models(
+    settings: FisherSettings, chosen: Fisher, model_of: Callable[[str], Fisher], notes: list[Note]
+) -> dict[str, Fisher]:
+    """Figure 8's models, simulated with the same start, bounds and seed. `notes` gains their warnings."""
+    models: dict[str, Fisher] = {}
+    for name, label in LABELS.items():
+        if name == settings.estimator:
+            models[name] = chosen
+            continue
+        try:
+            models[name] = settings.simulate(model_of(name).replace(name=label))
+        except ModelError as error:
+            notes.append(warning("no-curve", f"{label}'s curve is left out. {error}"))
+        else:
+            notes += [each for each in models[name].curve().note_records if each.level == "warning"]
+    return models
 
 
 def _check_pinned(relations: Mapping[str, CointegratingRelation], chosen: str) -> None:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from longrate.analysis.fitting.persistence import Persistence
 from longrate.analysis.fitting.simulated import SimulatedFit
 from longrate.core.arrays import Floats
+from longrate.core.curve import Curve
 from longrate.models.fisher import Fisher
 from longrate.numerics.econometrics.cointegration import CointegratingRelation
 from longrate.numerics.econometrics.diagnostics import HypothesisTest
@@ -39,7 +41,10 @@ class EstimatorComparison:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class FisherFit(SimulatedFit):
-    """`estimators` holds all five relations, and `systems` their VARs. The model is that of `estimator`."""
+    """`estimators` holds all five relations, and `systems` their VARs. The model is that of `estimator`.
+
+    With `all_curves`, `models` holds the model of each estimator that could be simulated.
+    """
 
     model: Fisher
     nominal_rates: Floats
@@ -52,6 +57,11 @@ class FisherFit(SimulatedFit):
     cointegration: HypothesisTest
     stability: Stability
     comparison: EstimatorComparison | None
+    models: Mapping[str, Fisher]
+
+    @cached_property
+    def curves(self) -> dict[str, Curve]:
+        return {name: model.curve() for name, model in self.models.items()}
 
     @property
     def tests(self) -> dict[str, HypothesisTest]:
@@ -65,6 +75,11 @@ class FisherFit(SimulatedFit):
             "jarque_bera": self.systems[self.estimator].jarque_bera(),
         }
 
+    def _curve_fields(self, estimator: str) -> dict[str, Any] | None:
+        if (curve := self.curves.get(estimator)) is None:
+            return None
+        return {"compounding": "continuous", **self.at_milestones(curve)}
+
     def _fields(self) -> Mapping[str, Any]:
         estimators = {
             name: {
@@ -75,6 +90,7 @@ class FisherFit(SimulatedFit):
                 "specification": relation.specification,
                 "transition": self.systems[name].transition,
                 "shock_covariance": self.systems[name].shock_covariance,
+                "curve": self._curve_fields(name),
             }
             for name, relation in self.estimators.items()
         }

@@ -10,6 +10,7 @@ from longrate.numerics.econometrics.triangular import FittedTriangular
 from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.fits.persistence import persistence_table, rolling_charts, unit_root_table
 from longrate.report.fits.simulated import RATE_AXIS, answer, curve_chart, curve_table
+from longrate.report.traces import forward_trace
 
 _BY_ESTIMATOR = [Column(name, label, "number") for name, label in LABELS.items()]
 
@@ -35,8 +36,14 @@ def document(fit: FisherFit) -> Document:
             _tests_table(fit),
             *_comparison_tables(fit.comparison),
             curve_table(fit),
+            *([_all_curves_table(fit)] if fit.curves else []),
         ],
-        [curve_chart(fit), *_data_charts(fit), *rolling_charts(fit.persistence)],
+        [
+            *([_all_curves_chart(fit)] if fit.curves else []),
+            curve_chart(fit),
+            *_data_charts(fit),
+            *rolling_charts(fit.persistence),
+        ],
     )
 
 
@@ -110,6 +117,33 @@ def _tests_table(fit: FisherFit) -> Table:
         f"Jarque-Bera: {tests['jarque_bera'].specification}."
     )
     return Table("Tests of the relation", columns, rows, caption)
+
+
+def _all_curves_table(fit: FisherFit) -> Table:
+    curves, last = fit.curves.values(), fit.model.years
+    forwards = np.column_stack([fit.at_milestones(curve)["forward_rate"] for curve in curves])
+    rows = [
+        (f"Year {t:g}", *(show(rate, "rate") for rate in rates))
+        for t, rates in zip(fit.milestones["t"], forwards, strict=True)
+    ]
+    rows.append(("Simulation error", *(show(curve.standard_error(last), "rate") for curve in curves)))
+    kept = [model.simulated.share_kept for model in fit.models.values() if model.simulated]
+    rows.append(("Paths kept", *(f"{100 * share:.3g}%" for share in kept)))
+    columns = [Column("measure", ""), *(column for column in _BY_ESTIMATOR if column.key in fit.curves)]
+    caption = (
+        f"The curves share their start and their bounds. The error is that of the factor at year {last}. "
+        "Where few paths are kept, the bounds shape the curve as much as the estimates do."
+    )
+    return Table("Forward rates by estimator", columns, rows, caption)
+
+
+def _all_curves_chart(fit: FisherFit) -> Chart:
+    """Figure 8."""
+    traces = [
+        forward_trace(curve, fit.model.years, "continuous", LABELS[name])
+        for name, curve in fit.curves.items()
+    ]
+    return Chart("Forward rates by estimator", "Years ahead", RATE_AXIS, traces, percent=True)
 
 
 def _data_charts(fit: FisherFit) -> list[Chart]:

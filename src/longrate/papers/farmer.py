@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from longrate.analysis.fitting.ou_result import OUFit, spreads
+from longrate.analysis.fitting.ou_result import OUFit
 from longrate.api.fits import fit_ou
 from longrate.core.settings import Setting
 from longrate.papers.figures import rate
 from longrate.papers.items import Findings, Item, compare, disputed, needs_data
 from longrate.project.curve_specs import load_curve, load_model
 from longrate.report.document import Chart, Trace
+from longrate.report.fits.ou_charts import papers_figures
 
 _STARTS = {"UK": 1900, "US": 1920}
 _PRINTED = {  # For each, the UK's then the US's.
@@ -31,7 +32,8 @@ _PRINTED = {  # For each, the UK's then the US's.
     "Section 3.4: inverted": ("50% 46%", "32% 41%"),
     "Section 3.4: correlation": ("39% 21%", "59% 24%"),
 }
-_PARTS = {
+_PARTS: dict[str, tuple[str, ...]] = {  # Of a row, or else of its table.
+    "Table 2: mean_reversion": ("estimate", "(C.3) less its error", "(C.3) plus its error"),
     "Table 2": ("estimate", "least block", "greatest block"),
     "Table 3": ("estimate", "5%", "95%"),
     "Table 5": ("estimate", "5%", "95%"),
@@ -39,6 +41,7 @@ _PARTS = {
 _OTHER_DATA = (
     "The paper's year-end data are proprietary. Ours are public annual averages, which are smoother."
 )
+_OTHER_LAGS = "The paper does not say how many autocorrelations it fits. Ours run to a quarter of the sample."
 _ROUNDED = "Table 3 is rounded, and this is computed from it."
 _EXACT = "Ours is the exact long-run share; the paper averages simulations, which it does not give in full."
 
@@ -53,13 +56,16 @@ def findings(data: Path | None) -> Findings:
             items.append(needs_data(f"Figures 1-5, {country}", "histories and histograms", reason))
             continue
         fit = fit_ou(data / name, start=start, end=2012, interval="paper")
-        items += [compare(*cell, differs=_OTHER_DATA) for cell in _cells(country, fit)]
-        nominal = fit_ou(data / name, start=start, end=2012, real=True, long="none")
-        figures += _history_figures(country, fit, nominal)
+        items += [compare(*cell, differs=_reason(cell[0])) for cell in _cells(country, fit)]
+        figures += _history_figures(country, fit)
     items.append(
         needs_data("Table 1: the data sets", "six series", "They are proprietary, and were never published.")
     )
     return Findings(items, figures)
+
+
+def _reason(item: str) -> str:
+    return f"{_OTHER_DATA} {_OTHER_LAGS}" if "(C.3)" in item else _OTHER_DATA
 
 
 def _without_data() -> Iterator[Item]:
@@ -111,11 +117,15 @@ def _cells(country: str, fit: OUFit | None) -> Iterator[tuple[str, str, float]]:
         table, name = row.split(": ")
         printed = both[list(_STARTS).index(country)].split()
         values = _ours(fit, table, name) if fit else [math.nan] * len(printed)
-        for part, text, value in zip(_PARTS.get(table, ("data", "model")), printed, values, strict=True):
+        parts = _PARTS.get(row) or _PARTS.get(table, ("data", "model"))
+        for part, text, value in zip(parts, printed, values, strict=True):
             yield f"{row.replace('_', ' ')}, {country}, {part}", text, value
 
 
 def _ours(fit: OUFit, table: str, name: str) -> list[Any]:
+    if (table, name) == ("Table 2", "mean_reversion"):  # Footnote 11.
+        centre, error = fit.autocorrelation.mean_reversion, fit.autocorrelation.standard_error
+        return [fit.uncorrected[name], centre - error, centre + error]
     if table == "Table 2":
         whole, *blocks = (block[name] for block in fit.blocks.values())
         return [whole, np.nanmin(blocks), np.nanmax(blocks)]
@@ -128,7 +138,7 @@ def _discount_functions() -> Chart:
     t = np.geomspace(0.25, 400, 80)
     traces = [Trace(country, t, load_curve(f"farmer-{country.lower()}").discount(t)) for country in _STARTS]
     return Chart(
-        "Figure 6: discount functions from Table 3",
+        "Figure 6: discount functions from Table 3, without their intervals",
         "Years (log scale)",
         "Value today of 1",
         traces,
@@ -136,48 +146,15 @@ def _discount_functions() -> Chart:
     )
 
 
-def _history_figures(country: str, fit: OUFit, nominal: OUFit) -> list[Chart]:
-    _, history, simulated, _ = fit.document().charts
-    real, quoted = fit.data[0], nominal.data[0]
-    rates = np.interp(real.years, quoted.years, quoted.values[:, 0])
-    parts = {"Real": real.values[:, 0], "Nominal": rates, "Inflation": rates - real.values[:, 0]}
-    t = np.geomspace(0.25, 400, 60)
-    curve = fit.model.curve()
-    band = Trace(country, t, curve.discount(t), "line", *np.exp(curve.interval(t) or ()))
-    return [
-        replace(
-            history,
-            title=f"Figure 1, {country}: the short rate",
-            y_label="% a year",
-            traces=[Trace(k, real.years, v) for k, v in parts.items()],
-        ),
-        replace(history, title=f"Figure 2, {country}: real rates"),
-        *(
-            _histogram(
-                f"Figure 3, {country}: the {ours.maturity:g}-year real rate", ours.values, theirs.values
-            )
-            for ours, theirs in zip(fit.data, fit.outcome.simulated, strict=True)
-        ),
-        replace(simulated, title=f"Figure 4, {country}: one simulated history"),
-        _histogram(
-            f"Figure 5, {country}: long less short rate",
-            *(np.diff(spreads(x), axis=0) for x in (fit.data, fit.outcome.simulated)),
-        ),
-        Chart(
-            f"Figure 6, {country}: our fit, with the paper's interval",
-            "Years (log scale)",
-            "Value today of 1",
-            [band],
-            log_x=True,
-        ),
+def _history_figures(country: str, fit: OUFit) -> list[Chart]:
+    figures = [
+        replace(chart, title=f"Figure {number}, {country}: {chart.title[0].lower()}{chart.title[1:]}")
+        for number, chart in papers_figures(fit)
     ]
-
-
-def _histogram(title: str, data: np.ndarray, model: np.ndarray) -> Chart:
-    edges = np.linspace(-0.21, 0.21, 22)
-    middles = (edges[1:] + edges[:-1]) * 50
-    shares = [np.histogram(values.clip(-0.2, 0.2), edges)[0] / values.size for values in (data, model)]
-    traces = [Trace("Data", middles, shares[0], "bars"), Trace("Model", middles, shares[1])]
-    return Chart(
-        title, "Rate (% a year); the end bars hold all beyond", "Share of years (%)", traces, percent=True
-    )
+    t, ours = np.geomspace(0.25, 400, 60), fit.model.curve()
+    traces = [
+        Trace("Our fit, with its 90% interval", t, ours.discount(t), "line", *np.exp(ours.interval(t) or ())),
+        Trace("The paper's Table 3", t, load_curve(f"farmer-{country.lower()}").discount(t), "dashed"),
+    ]
+    title = f"Figure 6, {country}: the method of section 3.5, on public data"
+    return [*figures, Chart(title, "Years (log scale)", "Value today of 1", traces, log_x=True)]

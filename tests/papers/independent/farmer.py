@@ -5,8 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 import QuantLib as ql
+import statsmodels.api as sm
+from scipy.optimize import curve_fit
 from scipy.stats import norm
 from statsmodels.tsa.ar_model import AutoReg
+from statsmodels.tsa.stattools import acf
 
 from tests.papers.independent.recording import exact, sampled
 
@@ -61,6 +64,45 @@ def likelihood(rates):
     return fit.params[0] / (1 - fit.params[1]), k, alpha
 
 
+def block(rates, alpha):
+    """Footnote 11: the mean and volatility of a block, with mean reversion held."""
+    phi = math.exp(-alpha)
+    fit = sm.OLS(rates[1:] - phi * rates[:-1], np.ones(len(rates) - 1)).fit()
+    return fit.params[0] / (1 - phi), continuous(phi, fit.ssr / fit.nobs)[0]
+
+
+def decay(rates):
+    """Footnote 11: (C.3) through the autocorrelations, up to a quarter of the sample. With its error."""
+    lags = np.arange(1, np.count_nonzero(~np.isnan(rates)) // 4 + 1)
+    seen = acf(rates, adjusted=True, nlags=lags[-1], fft=False, missing="conservative")[1:]
+    (alpha,), ((variance,),) = curve_fit(
+        lambda lag, alpha: np.exp(-alpha * lag),
+        lags,
+        seen,
+        [0.5],
+        jac=lambda lag, alpha: (-lag * np.exp(-alpha * lag))[:, None],
+        ftol=1e-15,
+        xtol=1e-15,
+    )
+    return alpha, math.sqrt(variance)
+
+
+def table_2(short):
+    """Each estimate, and the two ends of its range."""
+    m, k, alpha = likelihood(short)
+    means, volatilities = zip(*(block(rates, alpha) for rates in np.array_split(short, 4)), strict=True)
+    centre, error = decay(short)
+    return {
+        "mean": {"estimate": m, "least block": min(means), "greatest block": max(means)},
+        "volatility": {"estimate": k, "least block": min(volatilities), "greatest block": max(volatilities)},
+        "mean reversion": {
+            "estimate": alpha,
+            "(C.3) less its error": centre - error,
+            "(C.3) plus its error": centre + error,
+        },
+    }
+
+
 def likelihoods(paths):
     """The same volatility and mean reversion, for each column."""
     x, y = (part - part.mean(axis=0) for part in (paths[:-1], paths[1:]))
@@ -112,9 +154,7 @@ def checks(data):
         prices, quoted = np.log(table.cpi), np.log1p(table[["short_rate", "long_rate"]] / 100)
         short = (quoted.short_rate - prices.diff()).loc[start:2012].to_numpy()
         long = (quoted.long_rate - prices.diff(10).shift(-10) / 10).loc[start:2012].dropna().to_numpy()
-        blocks = np.array([likelihood(block) for block in np.array_split(short, 4)]).T
-        for name, whole, each in zip(NAMES, likelihood(short), blocks, strict=False):
-            parts = {"estimate": whole, "least block": np.nanmin(each), "greatest block": np.nanmax(each)}
+        for name, parts in table_2(short).items():
             certain |= {f"Table 2: {name}, {country}, {part}": exact(x) for part, x in parts.items()}
         estimates, averages = map(
             np.array, zip(*(procedure(short, long, rng) for _ in range(200)), strict=True)
@@ -127,7 +167,8 @@ def checks(data):
             certain[f"{name}, {country}, data"] = exact(observed)
             simulated[f"{name}, {country}, model"] = sampled(runs)
     yield (
-        "statsmodels' AutoReg and pandas, on the same public series. The tolerance is for rounding.",
+        "statsmodels, scipy's curve_fit and pandas, on the same public series. The tolerance is for "
+        "rounding.",
         certain,
     )
     yield (

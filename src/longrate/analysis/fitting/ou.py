@@ -108,11 +108,13 @@ def fit(settings: OUSettings, sample: Sample, series: Series) -> OUFit:
         model = model.replace(averaged=True)
         curve = model.curve()
         notes += [each for each in curve.note_records if each.kind != "fit"] + rising_warning(curve, 400)
+    inflation = history.inflation_over(settings.short_maturity)[np.isin(history.years, data[0].years)]
     return OUFit(
         model=model,
         estimates=estimates,
         uncorrected={name: getattr(outcome.uncorrected, name).item() for name in _ESTIMATED},
         data=data,
+        inflation=None if history.settings.get("real") else inflation,
         outcome=outcome,
         note_records=tuple(notes),
         inputs=history.inputs,

@@ -3,6 +3,8 @@
 A history is a column: arrays have a row for each observed year. A history that cannot be fitted gives NaN.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -45,10 +47,13 @@ class Parameters:
         return loadings(maturity, self.mean_reversion)[0] / maturity
 
 
-def autoregression(years: Floats, rates: Floats) -> tuple[Floats, Floats, Floats]:
+def autoregression(
+    years: Floats, rates: Floats, persistence: float | None = None
+) -> tuple[Floats, Floats, Floats]:
     """The mean, yearly persistence and yearly shock variance that maximise the conditional likelihood.
 
     A gap of n years enters as one exact n-year transition, so nothing is filled in.
+    A `persistence` that is given is held.
     """
     centre, steps = rates.mean(axis=0), np.diff(years)
     deviations = rates - centre
@@ -73,25 +78,71 @@ def autoregression(years: Floats, rates: Floats) -> tuple[Floats, Floats, Floats
         return cross / weight, variance, len(steps) * np.log(variance) + penalty
 
     with np.errstate(all="ignore"):
-        if (steps == 1).all():
+        if persistence is not None:
+            phi = np.full_like(centre, persistence)
+        elif (steps == 1).all():
             _, n, x, y, xx, xy, _ = groups[0]
             phi = np.asarray((xy - x * y / n) / (xx - x * x / n))
         else:
-            phi, reach = np.full_like(centre, 0.5 + 1e-4), 0.64
-            for _ in range(12):  # Each pass looks at 9 points, then closes in on the best.
-                tried = phi + np.linspace(-reach, reach, 9)[:, None]
-                best = np.nan_to_num(profile(tried)[2], nan=np.inf).argmin(axis=0)
-                phi, reach = np.take_along_axis(tried, best[None], axis=0)[0], reach / 4
+            phi = _best_persistence(lambda tried: profile(tried)[2], len(centre))
         mean, variance, _ = profile(phi)
     return centre + mean, phi, variance
 
 
-def maximum_likelihood(years: Floats, rates: Floats) -> Parameters:
-    """Table 2's estimates, which take the short rate for the instantaneous one."""
-    mean, phi, variance = autoregression(years, rates)
+def _best_persistence(loss: Callable[[Floats], Floats], histories: int, passes: int = 12) -> Floats:
+    """Each history's persistence of least loss. A pass tries 9 points, then closes in on the best."""
+    phi, reach = np.full(histories, 0.5 + 1e-4), 0.64
+    for _ in range(passes):
+        tried = phi + np.linspace(-reach, reach, 9)[:, None]
+        best = np.nan_to_num(loss(tried), nan=np.inf).argmin(axis=0)
+        phi, reach = np.take_along_axis(tried, best[None], axis=0)[0], reach / 4
+    return phi
+
+
+def maximum_likelihood(years: Floats, rates: Floats, held_reversion: float | None = None) -> Parameters:
+    """Table 2's estimates, which take the short rate for the instantaneous one.
+
+    Footnote 11 holds mean reversion at its whole-sample value, to estimate the other two on a short block.
+    """
+    held = None if held_reversion is None else math.exp(-held_reversion)
+    mean, phi, variance = autoregression(years, rates, held)
     phi = np.where((phi > 0) & (phi < 1) & (variance > 0), phi, np.nan)
     reversion = -np.log(phi)
     return Parameters(mean, np.sqrt(variance * 2 * reversion / (1 - phi**2)), reversion, np.zeros_like(mean))
+
+
+@dataclass(frozen=True)
+class AutocorrelationFit:
+    """The mean reversion that the autocorrelations imply. It is NaN if they do not decay from above 0."""
+
+    mean_reversion: float
+    standard_error: float
+    lags: int
+
+
+def fit_autocorrelations(years: Floats, rates: Floats) -> AutocorrelationFit:
+    """Least squares of exp(-alpha lag) on the autocorrelations of one history: (C.3) and footnote 11.
+
+    The paper does not say how many lags it takes. These run to a quarter of the number of observations.
+    Each is an average over the pairs of years that were observed, so a gap does not lower it.
+    """
+    rows, most = (years - years[0]).astype(int), len(years) // 4
+    deviations, observed = np.zeros((2, rows[-1] + 1))
+    deviations[rows], observed[rows] = (rates - rates.mean()) / rates.std(), 1
+    pairs = {lag: observed[lag:] @ observed[:-lag] for lag in range(1, most + 1)}
+    lags = np.array([lag for lag, count in pairs.items() if count], int)
+    seen = np.array([deviations[lag:] @ deviations[:-lag] / pairs[lag] for lag in lags])
+
+    def squares(phi: Floats) -> Floats:
+        return ((seen - phi[..., None] ** lags) ** 2).sum(axis=-1)
+
+    with np.errstate(over="ignore"):
+        phi = _best_persistence(squares, 1, passes=16)
+    if len(lags) < 2 or not 0 < phi.item() < 1:
+        return AutocorrelationFit(math.nan, math.nan, most)
+    slopes = lags * phi**lags
+    variance = squares(phi).item() / (len(lags) - 1) / (slopes @ slopes)
+    return AutocorrelationFit(-math.log(phi.item()), math.sqrt(variance), most)
 
 
 def through_averages(volatility: Floats, reversion: Floats, averages: dict[float, Floats]) -> Parameters:

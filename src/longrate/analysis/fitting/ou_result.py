@@ -1,14 +1,19 @@
 """An Ornstein-Uhlenbeck fit, with the checks of Farmer et al. (2017)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from longrate.analysis.fitting.estimates import Fit
-from longrate.analysis.fitting.ou_estimation import Yields, maximum_likelihood
+from longrate.analysis.fitting.ou_estimation import (
+    AutocorrelationFit,
+    Yields,
+    fit_autocorrelations,
+    maximum_likelihood,
+)
 from longrate.analysis.fitting.ou_procedure import OUEstimation
 from longrate.core.arrays import Floats
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
@@ -24,18 +29,29 @@ class OUFit(Fit):
     model: OrnsteinUhlenbeck
     uncorrected: Mapping[str, float]
     data: list[Yields]
+    inflation: Floats | None  # Taken off the short rate, in each of its years. None if it was real already.
     outcome: OUEstimation
 
     @cached_property
     def blocks(self) -> dict[str, dict[str, float]]:
-        """The likelihood's estimates on the whole sample, then on each quarter of it (Table 2)."""
+        """The likelihood's estimates on the whole sample, then on each quarter of it (Table 2).
+
+        Mean reversion is held at the whole sample's, since a quarter is too short to give it (footnote 11).
+        """
         short, blocks = self.data[0], {}
         rows = np.arange(len(short.years))
         for part in (rows, *np.array_split(rows, 4)):
-            fitted = maximum_likelihood(short.years[part], short.values[part])
+            fitted = maximum_likelihood(
+                short.years[part], short.values[part], self.uncorrected["mean_reversion"]
+            )
             estimates = {name: getattr(fitted, name).item() for name in PARAMETERS[:3]}
             blocks[f"{short.years[part[0]]:g}-{short.years[part[-1]]:g}"] = estimates
         return blocks
+
+    @cached_property
+    def autocorrelation(self) -> AutocorrelationFit:
+        """The source of Table 2's range for mean reversion."""
+        return fit_autocorrelations(self.data[0].years, self.data[0].values[:, 0])
 
     @cached_property
     def comparison(self) -> dict[str, dict[str, float]]:
@@ -48,6 +64,7 @@ class OUFit(Fit):
             **super()._fields(),
             "uncorrected": self.uncorrected,
             "blocks": self.blocks,
+            "autocorrelation": asdict(self.autocorrelation),
             "comparison": self.comparison,
             "observations": {role: len(y.years) for role, y in zip(ROLES, self.data, strict=False)},
             "failed_simulations": self.outcome.failures,

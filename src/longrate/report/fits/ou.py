@@ -4,15 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from longrate.analysis.fitting.ou_estimation import Yields
 from longrate.analysis.fitting.ou_result import ROLES, OUFit
 from longrate.core.curve import Curve
 from longrate.core.formatting import Cell, Kind, show
 from longrate.core.settings import Setting
 from longrate.models.ornstein_uhlenbeck import OrnsteinUhlenbeck
-from longrate.report.document import Chart, Column, Document, Lazy, Table, Trace
-from longrate.report.fits.estimates import cut_off, estimates_table, on_parameters
-from longrate.report.traces import spot_trace
+from longrate.report.document import Column, Document, Lazy, Table
+from longrate.report.fits.estimates import estimates_table, on_parameters
+from longrate.report.fits.ou_charts import charts
 
 _KINDS: dict[str, Kind] = {
     "mean": "rate",
@@ -63,7 +62,7 @@ def document(fit: OUFit) -> Document:
         " ".join(reversed(answers) if model.averaged else answers),
         conventions,
         [_corrected_table(fit), _curve_table(curve), _blocks_table(fit), _comparison_table(fit)],
-        Lazy(partial(_charts, fit)),
+        Lazy(partial(charts, fit)),
     )
 
 
@@ -99,9 +98,18 @@ def _curve_table(curve: Curve) -> Table:
 
 
 def _blocks_table(fit: OUFit) -> Table:
-    columns = [Column("years", "Years"), *(Column(name, name, _KINDS[name]) for name in list(_KINDS)[:3])]
-    rows: list[list[Cell]] = [[years, *estimates.values()] for years, estimates in fit.blocks.items()]
-    caption = "From the short rate alone, uncorrected. A blank could not be estimated."
+    names, decay = ("mean", "volatility"), fit.autocorrelation
+    columns = [Column("years", "Years"), *(Column(name, name, _KINDS[name]) for name in names)]
+    rows: list[list[Cell]] = [[years, *(each[name] for name in names)] for years, each in fit.blocks.items()]
+    caption = (
+        "From the short rate alone, uncorrected, with mean reversion held at the whole sample's "
+        f"{show(fit.uncorrected['mean_reversion'], 'number')}."
+    )
+    if np.isfinite(decay.mean_reversion):
+        caption += (
+            f" The autocorrelations up to {decay.lags} years put it at {decay.mean_reversion:.3f}, with a "
+            f"least-squares error of {decay.standard_error:.3f}, which understates its uncertainty."
+        )
     return Table("Robustness: the whole sample and its four quarters", columns, rows, caption)
 
 
@@ -125,38 +133,3 @@ def _comparison_table(fit: OUFit) -> Table:
         Column("model", "Model", "number"),
     ]
     return Table("Model against data", columns, rows)
-
-
-def _charts(fit: OUFit) -> list[Chart]:
-    unit = "Real rate (% a year, continuous)"
-    curve = spot_trace(fit.model.curve(), 400, "continuous", "Fitted curve")
-    title, curve = cut_off("The fitted curve, with its 90% interval", curve)
-    averages = [float(y.values.mean()) for y in fit.data]
-    seen = Trace("Average yields in the data", [y.maturity for y in fit.data], averages, "points")
-    shares = np.linspace(0.01, 0.99, 99)
-    spread = []
-    for role, data, simulated in zip(ROLES, fit.data, fit.outcome.simulated, strict=False):
-        spread.append(Trace(f"Data, {role}", shares * 100, np.quantile(data.values, shares), "points"))
-        spread.append(Trace(f"Model, {role}", shares * 100, np.quantile(simulated.values, shares)))
-    return [
-        Chart(title, "Years ahead", unit, [curve, seen], percent=True),
-        Chart("The real rates in the data", "Year", unit, _first_history(fit.data), percent=True),
-        Chart(
-            "One history from the model",
-            "Year",
-            unit,
-            _first_history(fit.outcome.simulated),
-            percent=True,
-        ),
-        Chart("Data against model: the spread of rates", "Percentile", unit, spread, percent=True),
-    ]
-
-
-def _first_history(data: list[Yields]) -> list[Trace]:
-    traces = []
-    for role, yields in zip(ROLES, data, strict=False):
-        years = np.arange(yields.years[0], yields.years[-1] + 1)
-        values = np.full(len(years), np.nan)  # A gap shows as a gap.
-        values[np.isin(years, yields.years)] = yields.values[:, 0]
-        traces.append(Trace(f"{role.title()} ({yields.maturity:g}-year)", years, values))
-    return traces

@@ -31,7 +31,8 @@ RECOMPUTED = {  # At 35 digits or more, apart from this library.
         "Figure 6: one-month rate in recession": "1.298%",
         "Figure 6: one-month rate in expansion": "5.997%",
         "Figure 6: long rate": "4.616%",
-        "Conclusion: rate past 100 years": "4.47%",
+        "Conclusion: rate at short horizons, in recession": "1.298%",
+        "Conclusion: rate past 100 years, in recession": "4.37%",
         "Section 5: safe rate, sure probability": "0.4637%",
         "Section 5: short safe rate": "0.5209%",
         "Section 5: long safe rate": "-2.8626%",
@@ -136,6 +137,19 @@ def test_freemans_values_match_those_computed_elsewhere(items, item, expected, t
     assert items[item].value == pytest.approx(expected, abs=tolerance)
 
 
+def test_aadl_does_best_in_its_tests_and_not_in_its_errors(items):
+    """As in the 4,000 separate samples, where Johansen's estimator has the least median error."""
+    found = {name: item.verdict for name, item in items.items() if "samples from AADL" in name}
+    assert list(found.values()) == ["agrees", "differs"]
+    assert [np.argmin(expectations()[name].values) for name in found] == [3, 4]
+
+
+def test_the_empirical_curves_of_figure_9_all_start_at_4_percent(everything):
+    starts = {trace.label: trace.y[0] for trace in everything.papers["freeman"].figures[8].traces}
+    assert starts.pop("Green Book") == pytest.approx(0.035)
+    assert list(starts.values()) == pytest.approx([0.04] * 4)
+
+
 def test_the_manual_shows_freemans_tables(everything):
     page = (make_pages.DOCS / "freeman-tables.md").read_text("utf-8")
     cells = Counter()
@@ -181,7 +195,7 @@ def assert_unexplained(name, items):
 
 def test_a_cycle_variance_half_a_percent_too_small_is_unexplained(monkeypatch):
     distort(monkeypatch, mean_reverting_growth, "_cycle_sums", lambda sums: (sums[0], 0.995 * sums[1]))
-    assert_unexplained("Conclusion: rate past 100 years", gollier._cycle())
+    assert_unexplained("Conclusion: rate past 100 years, in recession", gollier._cycle())
 
 
 def test_a_fault_that_brings_back_a_misprint_is_unexplained(monkeypatch):

@@ -1,5 +1,6 @@
 """The curves of Freeman et al. (2015) and what they are worth: section 5.4, Table 7, Figures 8 to 10."""
 
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from longrate.core.arrays import Floats
 from longrate.core.curve import Curve
 from longrate.core.settings import Setting
 from longrate.papers.items import Findings, Item, claim, compare, disputed, needs_data
-from longrate.project.curve_specs import load_curve
+from longrate.project.curve_specs import load_curve, load_model
 from longrate.report.document import Chart, Trace
 
 _DAMAGES = "cashflows/dice_newell_pizer_damages.csv"
@@ -44,6 +45,7 @@ _YEARS = np.arange(1, 401)
 def findings(data: Path | None) -> Findings:
     curves = {name: load_curve(f"freeman-{name}") for name in LABELS}
     rivals = {label: load_curve(row[0]) for label, row in _TABLE_7.items() if not label.startswith("Flat")}
+    rivals["Fisher effect (AADL)"] = _from_annual_start("freeman-aadl")
     items = [*_schedules(curves), *_run_times(curves), *_unpublished()]
     figures = [
         _forward_chart(
@@ -69,6 +71,12 @@ def findings(data: Path | None) -> Findings:
             )
         )
     return Findings(items, figures)
+
+
+def _from_annual_start(name: str) -> Curve:
+    """The catalog takes the paper's start of 4% as continuous. The earlier curves start at 4% a year."""
+    model: Any = load_model(name)
+    return model.replace(start=math.log1p(model.start), simulated=None).simulate()
 
 
 def _forward(curve: Curve, year: Any) -> Any:

@@ -54,7 +54,7 @@ _TABLE_6 = {  # Each entry of A, row by row, and its error.
     "aadl": "0.920 0.023 -0.464 0.088 0.034 0.018 0.486 0.067",
     "johansen": "0.932 0.019 -1.168 0.163 0.022 0.008 0.492 0.066",
 }
-_MONTE_CARLO_SAMPLES = 100
+_MONTE_CARLO_SAMPLES = 1000  # With 100, which of the best three comes first depends on the seed.
 _OVERLAP = 1820  # The first year of GFD's series.
 
 _OTHER_SERIES = (
@@ -71,7 +71,7 @@ _NOT_GFD = (
 )
 _OUR_DESIGN = (
     "The paper's design is in an online appendix that we do not have, so this is our own. The gaps between "
-    "the best estimators are small beside the noise of the experiment."
+    "the best estimators are small."
 )
 _PROPRIETARY = "Needs the series of Global Financial Data, which are not public."
 
@@ -144,7 +144,7 @@ def _finite_samples() -> Iterator[Item]:
         model.intercept, model.slope, np.array(model.transition), np.array(model.shock_covariance)
     )
     accuracies = finite_sample_accuracy(truth, 200, _MONTE_CARLO_SAMPLES, seed=0)
-    where = f"Section 5.3, {_MONTE_CARLO_SAMPLES} samples from AADL's values"
+    where = f"Section 5.3, {_MONTE_CARLO_SAMPLES:,} samples from AADL's values"
     rejections = {name: accuracy.false_rejections for name, accuracy in accuracies.items()}
     yield _aadl_is_best(f"{where}: 5% tests that reject the true slope", rejections, "{:.0%}")
     errors = {name: accuracy.median_error for name, accuracy in accuracies.items()}

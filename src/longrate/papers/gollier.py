@@ -111,10 +111,12 @@ def _cycle() -> Iterator[Item]:
     yield compare("Figure 6: one-month rate in recession", "1.3%", rate(low.curve(1.32), 1 / 12))
     yield compare("Figure 6: one-month rate in expansion", "6%", rate(high.curve(1.32), 1 / 12))
     yield compare("Figure 6: long rate", "4.6%", rate(neutral.curve(), math.inf))
+    recommended = low.curve(1.32)  # "Given the current global economic crisis".
+    yield compare("Conclusion: rate at short horizons, in recession", "1.3%", rate(recommended, 1 / 12))
     yield compare(
-        "Conclusion: rate past 100 years",
+        "Conclusion: rate past 100 years, in recession",
         "4.6%",
-        rate(neutral.curve(), 100),
+        rate(recommended, 100),
         differs="4.6% is the limit; this is year 100.",
     )
 

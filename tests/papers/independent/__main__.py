@@ -2,7 +2,7 @@
 
     python -m tests.papers.independent DATA [PART...]
 
-All five parts take about six minutes. Each writes one file in src/longrate/papers/expected/.
+All five parts take about twelve minutes. Each writes one file in src/longrate/papers/expected/.
 """
 
 import sys

@@ -218,8 +218,8 @@ def forecasts(y, x):
     return np.sqrt(np.mean(schemes, axis=0))
 
 
-def finite_samples(count=1000):
-    """From AADL's printed values. longrate draws 100 samples, whose spread is found by resampling these."""
+def finite_samples(count=4000):
+    """From AADL's printed values. longrate draws 1,000 samples, whose spread is found by resampling."""
     rng, rows = np.random.default_rng(1), []
     for _ in range(count):
         u = rng.multivariate_normal([0, 0], [[4.705e-5, -3.36e-5], [-3.36e-5, 3.848e-5]], 300)
@@ -230,13 +230,13 @@ def finite_samples(count=1000):
             [np.array(each(0.03173 + 0.815 * x + u[100:, 0], x))[:, 1] for each in ESTIMATORS.values()]
         )
     miss, error = abs(np.array(rows)[..., 0] - 0.815), np.array(rows)[..., 1]
-    picks = rng.integers(count, size=(2000, 100))
+    picks = rng.integers(count, size=(1000, 1000))
     for item, values, summary in (
         ("5% tests that reject the true slope", miss > 1.959964 * error, np.mean),
         ("the slope's median error", miss, np.median),
     ):
-        within = 4 * summary(values[picks], axis=1).std(axis=0) * np.sqrt(1 + 100 / count)
-        yield f"Section 5.3, 100 samples from AADL's values: {item}", (summary(values, axis=0), within)
+        within = 4 * summary(values[picks], axis=1).std(axis=0) * np.sqrt(1 + 1000 / count)
+        yield f"Section 5.3, 1,000 samples from AADL's values: {item}", (summary(values, axis=0), within)
 
 
 def checks(data):
@@ -258,7 +258,7 @@ def checks(data):
         {item: exact(value) for item, value in found.items()},
     )
     yield (
-        "1,000 separate samples, by arch and the textbook formulas; within 4 standard deviations "
-        "of 100 samples.",
+        "4,000 separate samples, by arch and the textbook formulas; within 4 standard deviations "
+        "of 1,000 samples.",
         dict(finite_samples()),
     )

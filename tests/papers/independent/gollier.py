@@ -85,7 +85,7 @@ def formulas():
         "Remark after (41): beta 1 with symmetric beliefs": exact(
             [rate(cycle(-0.001), 0, 2, 1, t) for t in (mp.mpf(1) / 12, FOR_EVER)]
         ),
-        "Conclusion: rate past 100 years": exact(rate(cycle(0), 0, 2, 1.32, 100)),
+        "Conclusion: rate past 100 years, in recession": exact(rate(cycle(-0.001), 0, 2, 1.32, 100)),
         "Section 5: alpha, by its formula": exact(-alpha),
         "Figure 4: short premium": exact(rare(1, INSTANT) - rare(0, INSTANT)),
         "Section 5: betas above 2.92": exact((rare(12, 2 * INSTANT) - rare(12, INSTANT)) / INSTANT, 1e-10),

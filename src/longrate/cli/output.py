@@ -26,8 +26,8 @@ class Output:
     out
         Also write a file; repeatable. Its extension picks the kind: .csv, .json, .txt, .html, .docx, .svg,
         .png, .xlsx (value, audit, compare, curve, steps, propose, paths), .toml (the project, for value,
-        audit and read; the model, for fit, make, steps, propose and paths) or .zip (the project frozen with
-        its files).
+        audit and read; the model, for curve, fit, make, steps, propose and paths) or .zip (the project
+        frozen with its files).
     details
         Show the supporting tables, and every note and assumption.
     """

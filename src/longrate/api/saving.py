@@ -32,7 +32,7 @@ def save(
     path
         Its extension picks the kind: .csv, .json, .txt, .html, .docx, .svg, .png, .xlsx, .toml or .zip.
         A .toml file holds the item's model or its project. A .zip file freezes its project with every file
-        that it names. A project file or zip that it replaces is kept, with .bak after its name.
+        that it names. A .toml or .zip file that it replaces is kept, with .bak after its name.
     command
         How the result was made, to be recorded in a report or workbook.
 
@@ -51,7 +51,7 @@ def save(
 
 
 def write(item: Result | Model | Curve | Project, path: Path, command: str | None) -> Path | None:
-    """Do what `save` does, and return the backup's path if a project file was replaced."""
+    """Do what `save` does, and return the backup's path if a file was kept."""
     if isinstance(item, Curve):
         item = _tabulated(item, extension_of(path))
     inputs = item.inputs if isinstance(item, Result) else ()
@@ -71,7 +71,8 @@ def write(item: Result | Model | Curve | Project, path: Path, command: str | Non
         raise InputError("A project is saved as a project file, or frozen. End its name in .toml or .zip.")
     if isinstance(item, Result):
         item = item.saved_in(path.parent)
-    return write_file(path, render(item, extension_of(path), command), inputs)
+    extension = extension_of(path)
+    return write_file(path, render(item, extension, command), inputs, keep_old=extension == ".toml")
 
 
 def _tabulated(curve: Curve, extension: str) -> Result | Model:

@@ -184,10 +184,11 @@ def test_empty_years_after_the_last_flow_are_a_question(cli):
     assert asset("0,1000,0\n1,0,0\n2,0,0\n").lines[RESIDUAL] == approx(800 / 1.03**2)
 
 
-def test_a_residual_value_beside_the_files_own_is_a_question(both):
-    file = both.file("Year,Capital cost,Salvage value\n0,1000,0\n1,0,0\n2,0,300\n")
+@pytest.mark.parametrize("name", ["Salvage value", "Restwert"])
+def test_a_residual_value_beside_the_files_own_is_a_question(both, name):
+    file = both.file(f"Year,Capital cost,{name}\n0,1000,0\n1,0,0\n2,0,300\n")
     lines = {"Capital cost": {"life": 10}}
-    with pytest.raises(longrate.UnsettledError, match="'Salvage value' counts too") as raised:
+    with pytest.raises(longrate.UnsettledError, match=f"'{name}' counts too") as raised:
         longrate.appraise(file, "0%", lines=lines)
     answers = raised.value.unsettled[0].answers
     values = [longrate.appraise(file, "0%", lines=lines, **x.keywords).results[0].npv for x in answers]

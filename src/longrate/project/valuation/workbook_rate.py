@@ -75,12 +75,12 @@ def _keeps_its_times(
     option: Option, present_value: PresentValue, timeline: Timeline, terms: TermsByLine
 ) -> bool:
     """Whether the workbook lists a factor for every flow, as it is placed for this run."""
-    delayed = any(each.delay for (name, _), each in terms.items() if name == option.name)
+    adds_times = any(each.delay or each.life for (name, _), each in terms.items() if name == option.name)
     since_base = timeline.place(option)[0]
     same_times = since_base.shape == present_value.years.shape and np.allclose(
         since_base, present_value.years, atol=1e-9
     )
-    return same_times and not delayed and all(line.name in present_value.factors for line in option.lines)
+    return same_times and not adds_times and all(line.name in present_value.factors for line in option.lines)
 
 
 def _listed(option: Option, present_value: PresentValue, timeline: Timeline) -> Scheme:

@@ -32,6 +32,7 @@ from longrate.report.book import HEAD, Formula, Rates, Sheet, WorkbookWriter, ce
 from longrate.report.document import CUT_FOOTNOTE, Column, Table
 
 _LEADING = 3  # The summary's column for the leading figure.
+_WORDS_WIDTH = 55  # Letters.
 _RANGES = (3, 4, 5, 7, 8, 9, 10)  # The columns of the sheet Lines that `LineRanges` has, in its order.
 
 
@@ -235,7 +236,9 @@ def _write_words(sheet: Sheet, words: Table) -> None:
     sheet.head(HEAD, titles, texts=len(titles))
     for row, cells in enumerate(words.rows, HEAD + 1):
         sheet.put_row(row, ((text, "wrap") for text in cells))
-    sheet.widths(28, *[55] * (len(titles) - 1))
+        longest = max(len(str(text or "")) for text in cells)
+        sheet.height(row, min(15 * (1 + longest // (_WORDS_WIDTH - 5)), 400))
+    sheet.widths(36, *[_WORDS_WIDTH] * (len(titles) - 1))
 
 
 def _sensitivities(leading: Measure) -> Table:

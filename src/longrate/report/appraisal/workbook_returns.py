@@ -43,6 +43,7 @@ class ReturnsSheet:
             )
             self._sheet = self._book.sheet("Returns", "Internal rates and payback", remark)
             self._sheet.height(HEAD, 48)
+            self._sheet.layout.set_print_scale(70)
             self._sheet.layout.freeze_panes(HEAD + 1, 0)
         first, sheet = self._next_column, self._sheet
         titles = [*_TITLES, *["Continuous rate, step by step"] * len(measures.irr)]

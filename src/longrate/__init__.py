@@ -49,6 +49,7 @@ _HOMES = {
     "models.user_curves": ["curve_from"],
     "models.shift": ["Shift"],
     "models.smith_wilson": ["SmithWilson"],
+    "models.solvency_ii": ["SolvencyII"],
     "models.splice": ["Splice"],
     "models.state_space": ["StateSpace"],
     "models.two_trees": ["TwoTrees"],
@@ -114,6 +115,7 @@ if TYPE_CHECKING:
     from longrate.models.schedules import Tabulated as Tabulated
     from longrate.models.shift import Shift as Shift
     from longrate.models.smith_wilson import SmithWilson as SmithWilson
+    from longrate.models.solvency_ii import SolvencyII as SolvencyII
     from longrate.models.splice import Splice as Splice
     from longrate.models.state_space import StateSpace as StateSpace
     from longrate.models.two_trees import TwoTrees as TwoTrees

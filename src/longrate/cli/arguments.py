@@ -29,9 +29,23 @@ def number(text: str, flag: str) -> float:
     return value
 
 
-def weight(text: str) -> float | str:
-    """One of --weights: a number, or a percentage, which stays as text."""
-    return text if "%" in text else number(text, "--weights")
+def weight(text: str, flag: str = "--weights") -> float | str:
+    """A number, or a percentage, which stays as text."""
+    return text if "%" in text else number(text, flag)
+
+
+def weights_by_maturity(texts: Sequence[str]) -> dict[float, float | str]:
+    """Text such as "20=0.6,30=40%"."""
+    weights: dict[float, float | str] = {}
+    for pair in ",".join(texts).split(","):
+        if len(sides := re.split("[=:]", pair)) != 2:
+            raise InputError(
+                f"--weights takes maturities with their weights, such as 20=0.6,30=0.4, not '{pair}'."
+            )
+        if (maturity := number(sides[0], "--weights")) in weights:
+            raise InputError(f"--weights names year {maturity:g} twice. Give it one weight.")
+        weights[maturity] = weight(sides[1])
+    return weights
 
 
 def years(text: str, flag: str) -> list[float]:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from cyclopts import App, Parameter
 
 from longrate.api.curves import tabulate_new_model
-from longrate.cli.arguments import NO_CURVE_FLAGS, CurveFlags, weight
+from longrate.cli.arguments import NO_CURVE_FLAGS, CurveFlags, weight, weights_by_maturity
 from longrate.cli.flag_groups import Files, flags_of
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.compounding import Compounding
@@ -172,3 +172,41 @@ def smith_wilson(
     """
     keys = {"last_liquid": last_liquid, "ultimate_rate": ultimate_rate, "alpha": alpha}
     _make(flags, curve_flags, output, model="smith-wilson", part=spec, convergence=convergence, **keys)
+
+
+@app.command
+def solvency_ii(
+    spec: str,
+    /,
+    *,
+    ultimate_rate: str,
+    alpha: str,
+    weights: Annotated[tuple[str, ...], Parameter(show_default=False)],
+    flags: NewCurveFlags = _NO_FLAGS,
+    curve_flags: CurveFlags = NO_CURVE_FLAGS,
+    output: Output = TERMINAL,
+) -> None:
+    """A market curve extended as the EU's insurers do it from 2027.
+
+    Parameters
+    ----------
+    spec
+        A table of market rates, or any other curve.
+    ultimate_rate
+        The annual forward rate in the limit, such as 3.3%.
+    alpha
+        How fast the forward rate gets there, such as 11%.
+    weights
+        Maturities with their weights in the last liquid forward rate, such as 20=0.6,30=0.4. The first is the
+        first smoothing point.
+    """
+    keys = {"ultimate_rate": ultimate_rate, "alpha": weight(alpha, "--alpha")}
+    _make(
+        flags,
+        curve_flags,
+        output,
+        model="solvency-ii",
+        part=spec,
+        weights=weights_by_maturity(weights),
+        **keys,
+    )

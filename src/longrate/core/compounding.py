@@ -10,6 +10,7 @@ from longrate.core.arrays import finite_number, plain
 from longrate.core.errors import InputError
 
 Compounding = Literal["annual", "continuous"]
+BASIS_POINT = 1e-4
 
 _PERCENT = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+))\s*%\s*")
 

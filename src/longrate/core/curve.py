@@ -3,8 +3,9 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Self
+from collections.abc import Callable, Collection, Hashable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,15 @@ from longrate.core.settings import Setting
 INTERVAL = (0.05, 0.95)
 """The quantiles behind every `low` and `high`."""
 _LATEST = 1e12
+
+
+class Quote(NamedTuple):
+    """A market's rate for one maturity."""
+
+    table: str  # The name of the table that holds it.
+    kind: str  # "spot" or "par".
+    t: float
+    rate: float
 
 
 class Curve(Noted, ABC):
@@ -40,6 +50,7 @@ class Curve(Noted, ABC):
     draws: Sequence["Curve"] = ()  # The curves of other parameters that the data could have given.
     provenance: Hashable = None  # Equal for curves whose replicates or draws pair off, one by one.
     rate_before_origin: float | None = None  # Continuous; None if the curve cannot run backwards.
+    quotes: Sequence[Quote] = ()  # Those that it was built from.
     _maturities: Floats | None = None  # The times at which it was given, if it comes from a table.
 
     @abstractmethod
@@ -61,6 +72,14 @@ class Curve(Noted, ABC):
     def _corners(self) -> set[float]:
         """The times at which the forward rate may jump."""
         return set()
+
+    def _raised(self, quotes: Collection[Quote]) -> "Curve":
+        """The bare curve, built again with those of its quotes a basis point higher."""
+        return self
+
+    @cached_property
+    def _each_quote_raised(self) -> dict[Quote, "Curve"]:
+        return {quote: self._raised({quote}) for quote in self.quotes}
 
     def _simulations(self) -> dict[Hashable, list["Curve"]]:
         """The replicates, by the simulation that each varies. Those of one average to this curve."""
@@ -340,7 +359,7 @@ class _Extended(Curve):
         self.source, self.note_records, self.inputs = inner.source, inner.note_records, inner.inputs
         self.rate_before_origin, self.parameters = inner.rate_before_origin, inner.parameters
         self.prices_stated, self.likely_nominal = inner.prices_stated, inner.likely_nominal
-        self._maturities = inner._maturities
+        self._maturities, self.quotes = inner._maturities, inner.quotes
         self.provenance = inner.provenance or (inner if inner.draws or inner.replicates else None)
         self.replicates = [other.extended() for other in inner.replicates]
         self.draws = [other.extended() for other in inner.draws]
@@ -357,6 +376,9 @@ class _Extended(Curve):
 
     def _corners(self) -> set[float]:
         return {*self.inner._corners(), self.inner.horizon}
+
+    def _raised(self, quotes: Collection[Quote]) -> Curve:
+        return self.inner._raised(quotes).extended()
 
 
 def error_of_mean(replicates: ArrayLike) -> Floats:

@@ -199,6 +199,8 @@ class CurveLayout:
     years_by_heading: CurveYears | None = None  # What the heading of its times says of them.
     ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
     frequency: int = 1  # How many coupons a year par rates have.
+    credit_adjustment: float = 0.0  # What is taken off par rates.
+    is_dated: bool = False  # Its table has a curve for each date.
     notes: tuple[Note, ...] = ()
 
     @property

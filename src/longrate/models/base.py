@@ -224,6 +224,10 @@ class Model(Record):
         """Whether its curve has a question. This builds no curve, so it starts no simulation."""
         return any(note.unsettled for note in (*self._prices_doubts(), *self._cautions()))
 
+    def _as_market(self) -> Self:
+        """This model as the market's part of an extended curve."""
+        return self
+
     def _with_reading_notes(self, notes: tuple[Note, ...]) -> Self:
         self._reading_notes = notes
         return self

@@ -2,14 +2,14 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Annotated, Any, Self
 
 from pydantic import PlainSerializer, model_validator
 
-from longrate.core.curve import Curve
+from longrate.core.curve import Curve, Quote
 from longrate.core.errors import LongrateError, ParameterError
 from longrate.core.notes import Note, distinct, note
 from longrate.core.pairing import JOINT, paired
@@ -111,6 +111,8 @@ class Composite(Model):
             provenance=provenance,
             draws=[self._recombined(curve, *drawn) for drawn in draws],
             replicates=replicates,
+            quotes=tuple(dict.fromkeys(quote for part in rates for quote in part.quotes)),
+            _combine=self._combined,
         )
 
     def _notes_from_parts(self, parts: Sequence[Curve]) -> list[Note]:
@@ -198,6 +200,16 @@ class Composite(Model):
         return True in names
 
 
+class MarketExtension(Composite):
+    """A regulator's way to carry a market's curve, `part`, past its last liquid maturity."""
+
+    part: Part
+
+    @property
+    def _rates(self) -> list[Model]:
+        return [self.part._as_market()]
+
+
 def how_to_mark(name: str) -> str:
     return (
         f"If {name} is in fact nominal, say so: {Setting('curve_nominal', True)} for a rate or a table, and "
@@ -272,6 +284,8 @@ def _replicates(parts: Sequence[Curve]) -> list[tuple[Hashable, list[Curve]]]:
 class Combined(Curve):
     """A curve of other curves, which lasts as long as they all do."""
 
+    _combine: Callable[..., Curve]  # Makes such a curve from other parts. Its model supplies it.
+
     def __init__(self, *parts: Curve) -> None:
         self.parts, self.horizon = parts, min(part.horizon for part in parts)
 
@@ -287,6 +301,11 @@ class Combined(Curve):
 
     def _corners(self) -> set[float]:
         return {t for part in self.parts for t in part._corners()}
+
+    def _raised(self, quotes: Collection[Quote]) -> Curve:
+        if not self.quotes:
+            return self
+        return self._combine(*(part._raised(quotes) for part in self.parts))
 
     def _long_rates(self) -> list[float] | None:
         """Each part's long rate, or None unless all have one."""

@@ -30,6 +30,7 @@ KINDS = {
     "shift": "shift:Shift",
     "converted": "converted:Converted",
     "smith-wilson": "smith_wilson:SmithWilson",
+    "solvency-ii": "solvency_ii:SolvencyII",
 }
 PART_KEYS = {
     "mixture": ("parts",),
@@ -37,6 +38,7 @@ PART_KEYS = {
     "shift": ("part",),
     "converted": ("part", "inflation"),
     "smith-wilson": ("part",),
+    "solvency-ii": ("part",),
 }
 """The kinds that are made of other models, and the keys that hold those."""
 MOST_PARTS = 200

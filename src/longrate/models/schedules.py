@@ -13,6 +13,7 @@ from longrate.core.errors import ParameterError
 from longrate.core.piecewise import StepCurve, TableCurve, flat_curve
 from longrate.core.record import Number, Positive, Rate, Record
 from longrate.models.base import Model
+from longrate.models.quotes import MOST_QUOTES, Quoted, QuotedCurve, quoted_by_caveat
 
 
 def _continuous(rate: float, compounding: Compounding) -> float:
@@ -94,12 +95,16 @@ class Steps(Model):
 
 
 class Tabulated(Model):
-    """Discount factors at given times, log-linear in between. The last time is the horizon."""
+    """Discount factors at given times, log-linear in between. The last time is the horizon.
+
+    `quoted` says how a market quoted the rates behind the factors, which gives the risk by quote.
+    """
 
     kind = "table"
 
     t: tuple[Annotated[Number, Field(ge=0)], ...]
     discount: tuple[Positive, ...]
+    quoted: Quoted | None = None
 
     @property
     def _years(self) -> tuple[float, ...]:
@@ -120,4 +125,15 @@ class Tabulated(Model):
 
     def _curve(self, beta: float) -> Curve:
         start = [0.0] if self.t[0] > 0 else []
-        return TableCurve([*start, *self.t], [*start, *np.log(self.discount)])
+        table = TableCurve([*start, *self.t], [*start, *np.log(self.discount)])
+        if self._quoted is None or len(table.times) - 1 > MOST_QUOTES:
+            return table
+        return QuotedCurve(table, self._quoted, self.name or self.kind)
+
+    @property
+    def _quoted(self) -> Quoted | None:
+        return self.quoted or quoted_by_caveat(self.caveat or "")
+
+    def _as_market(self) -> Self:
+        """This table as a market's. Bare factors stand for their annual spot rates."""
+        return self.model_copy(update={"quoted": self._quoted or Quoted(kind="spot")})

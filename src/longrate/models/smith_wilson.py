@@ -7,18 +7,18 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from longrate.core.arrays import Floats
-from longrate.core.compounding import percent
+from longrate.core.compounding import BASIS_POINT, percent
 from longrate.core.curve import Curve
 from longrate.core.errors import ModelError, ParameterError
 from longrate.core.notes import Note, note
 from longrate.core.record import Number, Positive, Rate
-from longrate.models.composite import Combined, Composite, Part
+from longrate.models.composite import Combined, MarketExtension
 
-_LEAST_ALPHA, _MOST_ALPHA, _BASIS_POINT = 0.05, 10, 1e-4
+_LEAST_ALPHA, _MOST_ALPHA = 0.05, 10
 _MOST_MATURITIES, _HOUR = 1000, 1e-4  # Maturities within an hour of each other count as one.
 
 
-class SmithWilson(Composite):
+class SmithWilson(MarketExtension):
     """A market curve, extended towards an ultimate forward rate.
 
         D(t) = exp(-w t) (1 + the sum of q_j H(t, u_j))
@@ -43,7 +43,6 @@ class SmithWilson(Composite):
 
     kind = "smith-wilson"
 
-    part: Part
     last_liquid: Annotated[Number, Field(ge=0.01, le=_MOST_MATURITIES)]
     ultimate_rate: Annotated[Rate, Field(gt=-1)]
     alpha: Annotated[Number, Field(ge=0.001, le=_MOST_ALPHA)] | None = None
@@ -95,7 +94,7 @@ class SmithWilson(Composite):
         """Step alpha up until it is enough, and then halve the last step to six decimals."""
 
         def enough(alpha: float) -> bool:
-            return _SmithWilsonCurve(part, times, rate, alpha).gap(self.convergence or 0) <= _BASIS_POINT
+            return _SmithWilsonCurve(part, times, rate, alpha).gap(self.convergence or 0) <= BASIS_POINT
 
         low = high = _LEAST_ALPHA
         while not enough(high):

@@ -12,7 +12,7 @@ def bootstrap(maturities: Floats, rates: Floats, frequency: int) -> Floats:
     """
     times, logs = np.append(0, maturities), np.zeros(len(maturities) + 1)
     for n, rate in enumerate(rates, start=1):
-        t = times[n] - np.arange(max(np.ceil(times[n] * frequency - 1e-9), 1))[::-1] / frequency
+        t = _coupon_times(times[n], frequency)
         payments = rate * np.diff(t, prepend=0)
         payments[-1] += 1  # The principal.
         known = payments * np.exp(np.interp(t, times[:n], logs[:n]))
@@ -26,3 +26,15 @@ def bootstrap(maturities: Floats, rates: Floats, frequency: int) -> Floats:
                     break
         logs[n] = logs[n - 1] - fall if abs(step) < 1e-11 else np.nan
     return logs[1:]
+
+
+def par_rates(maturities: Floats, logs: Floats, frequency: int) -> Floats:
+    """The rates from which `bootstrap` gives these ln D."""
+    times, all_logs = np.append(0, maturities), np.append(0, logs)
+    coupon_times = (_coupon_times(maturity, frequency) for maturity in maturities)
+    annuities = [np.diff(t, prepend=0) @ np.exp(np.interp(t, times, all_logs)) for t in coupon_times]
+    return -np.expm1(logs) / np.array(annuities)
+
+
+def _coupon_times(maturity: float, frequency: int) -> Floats:
+    return maturity - np.arange(max(np.ceil(maturity * frequency - 1e-9), 1))[::-1] / frequency

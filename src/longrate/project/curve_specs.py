@@ -10,16 +10,16 @@ from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from longrate import catalog
 from longrate.analysis.curve_questions import settled_curves
-from longrate.core.compounding import Compounding, parse_percent
+from longrate.core.compounding import Compounding, parse_percent, percent
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, LongrateError, nearest
 from longrate.core.notes import Note
-from longrate.core.record import Record
+from longrate.core.record import Rate, Record
 from longrate.core.results import Result
 from longrate.core.settings import Setting, worded
 from longrate.core.timing import Label, Origin, is_calendar
@@ -44,6 +44,16 @@ def _checked_start(given: Any) -> str | None:
     raise ValueError(f"must be a year such as 2026, or a date such as 2026-06-30, not {given!r:.40}")
 
 
+def _date_as_text(given: Any) -> Any:
+    return given.isoformat() if isinstance(given, date) else given
+
+
+def _checked_adjustment(rate: float) -> float:
+    if not 0 <= rate <= 0.02:
+        raise ValueError(f"must be from 0% to 2%, not {percent(rate)}. Ten basis points are 0.1%")
+    return rate
+
+
 class CurveKeys(Record):
     """What a curve's file leaves open.
 
@@ -52,7 +62,7 @@ class CurveKeys(Record):
     curve_kind
         Whether a CSV file or workbook holds factors, spot rates, forward rates, or par (swap) rates.
     curve_column
-        Which of its columns is the curve.
+        Which of its columns is the curve; or which date, where it has a curve for each.
     curve_sheet
         Which of its sheets holds it.
     curve_unit
@@ -61,6 +71,8 @@ class CurveKeys(Record):
         How its rates compound.
     curve_frequency
         How many coupons a year its par rates pay.
+    curve_credit_adjustment
+        What to take off its par rates for credit risk before they are bootstrapped, such as 0.1%.
     curve_years
         Whether each rate holds up to the year beside it, from that year, or after it.
     curve_start
@@ -72,11 +84,12 @@ class CurveKeys(Record):
     """
 
     curve_kind: CurveKind | None = None
-    curve_column: str | None = None
+    curve_column: Annotated[str | None, BeforeValidator(_date_as_text)] = None
     curve_sheet: str | None = None
     curve_unit: CurveUnit | None = None
     curve_compounding: Compounding | None = None
     curve_frequency: Annotated[int, Field(ge=1, le=13, strict=True)] | None = None
+    curve_credit_adjustment: Annotated[Rate, AfterValidator(_checked_adjustment)] | None = None
     curve_years: CurveYears | None = None
     curve_start: Annotated[str | None, BeforeValidator(_checked_start)] = None
     curve_nominal: bool | None = None
@@ -159,6 +172,7 @@ _NEEDS = {
     "curve_unit": "a table",
     "curve_compounding": "a table of rates; a bare rate is always annual",
     "curve_frequency": "a table of par rates",
+    "curve_credit_adjustment": "a table of par rates",
     "curve_years": "a table of spot or forward rates with one time for each",
     "curve_start": "a table of calendar years or dates",
     "curve_nominal": "a rate or a table that does not say whether it is real or nominal",
@@ -333,8 +347,11 @@ def _from_table(path: Path, context: _Context) -> Model:
         keys.curve_compounding,
         keys.curve_column,
         keys.curve_frequency,
+        context.origin.label if context.origin else None,
     )
-    name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if keys.curve_column else book.stem
+    layout = replace(layout, credit_adjustment=keys.curve_credit_adjustment or 0.0)
+    is_one_of_many = keys.curve_column or layout.is_dated
+    name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if is_one_of_many else book.stem
     start = None if keys.curve_start is None else _start(keys.curve_start)
     model = extract_curve(layout, name, context.origin, start, keys.curve_years)
     model._inputs = book.inputs
@@ -344,6 +361,7 @@ def _from_table(path: Path, context: _Context) -> Model:
         "curve_sheet": bool(book.visible),
         "curve_compounding": layout.kind != "factor",
         "curve_frequency": layout.kind == "par",
+        "curve_credit_adjustment": layout.kind == "par",
         "curve_years": layout.may_be_bands,
         "curve_start": is_calendar(layout.table.times[0]),
         "curve_nominal": False,  # That is judged of the model.

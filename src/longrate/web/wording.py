@@ -35,6 +35,7 @@ FIELDS = {
     "curve_sheet": "The curve file's sheet",
     "curve_column": "The curve file's column",
     "curve_frequency": "Coupons a year, for par rates",
+    "curve_credit_adjustment": "Credit risk adjustment, for par rates",
     "curve_years": "Each rate in the curve file holds",
     "curve_start": "The curve file counts from",
     "curve_nominal": "My rates and curve files are nominal",

@@ -1,12 +1,12 @@
 """Discounting a line whose beta changes over time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.curve import Curve
+from longrate.core.curve import Curve, Quote
 
 _SHARED = [
     "name",
@@ -18,6 +18,7 @@ _SHARED = [
     "source",
     "inputs",
     "note_records",
+    "quotes",
 ]
 
 
@@ -47,6 +48,10 @@ class BetaByYear(Curve):
 
     def seen_from(self, base: float) -> "BetaByYear":
         return BetaByYear(self.times, self.curves, base)
+
+    def _raised(self, quotes: Collection[Quote]) -> Curve:
+        raised = {part: part._raised(quotes) for part in self.parts}
+        return BetaByYear(self.times, [raised[curve] for curve in self.curves], self.base)
 
     def betas_at(self, t: Floats) -> Floats:
         return np.array([part.beta for part in self.parts])[self._nearest(t)]

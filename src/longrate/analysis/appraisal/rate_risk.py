@@ -1,7 +1,7 @@
-"""How a present value moves when continuous spot rates rise.
+"""How a present value moves when continuous spot rates rise, and when the quotes behind a curve do.
 
-A rise of h(t) turns each present value v, due t years from the base, into v exp(-h(t) t). Amounts stay as
-they are, so under a nominal curve it is the nominal rate that rises, and inflation does not.
+A rise of h(t) in spot rates turns each present value v, due t years from the base, into v exp(-h(t) t).
+Amounts stay as they are, so under a nominal curve it is the nominal rate that rises, and inflation does not.
 """
 
 from dataclasses import dataclass
@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.core.compounding import BASIS_POINT
+from longrate.core.curve import Quote
 
-BASIS_POINT = 1e-4
 KEY_MATURITIES = (1, 2, 5, 10, 20, 30, 50, 75, 100, 200, 300)
 _CANCELLED = 1e-12  # A sum that is this share of its terms' sizes is rounding, and no use as a divisor.
 
@@ -21,17 +22,38 @@ class KeyRate(NamedTuple):
     change: float
 
 
+class QuoteRisk(NamedTuple):
+    """The change in value when one quote rises by a basis point, and the curve is built again."""
+
+    quote: Quote
+    change: float
+
+    @property
+    def t(self) -> float:
+        return self.quote.t
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.quote._asdict(), "change": self.change}
+
+
 @dataclass(frozen=True)
 class RateRisk:
-    """The changes are to first order, for a rise of one basis point, so the key rates' add up to `change`."""
+    """For a rise of one basis point. `change` and the key rates are to first order, so they add up."""
 
     duration: float | None  # -V'/V. None where the value is zero.
     convexity: float | None  # V''/V.
     change: float
     key_rates: tuple[KeyRate, ...]
+    quotes: tuple[QuoteRisk, ...] = ()
+    all_quotes: float | None = None  # The change when they all rise together.
+    inflation: float | None = None  # The change when inflation rises. None if no amount depends on it.
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "key_rates": [each._asdict() for each in self.key_rates]}
+        return {
+            **vars(self),
+            "key_rates": [each._asdict() for each in self.key_rates],
+            "quotes": [each.to_dict() for each in self.quotes],
+        }
 
 
 def rate_risks(values: Floats, t: Floats) -> list[RateRisk]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from longrate.analysis.appraisal.beta_by_year import parts_of
 from longrate.analysis.appraisal.line_steps import LineSteps
-from longrate.analysis.appraisal.rate_risk import RateRisk, rate_risks
+from longrate.analysis.appraisal.rate_risk import QuoteRisk, RateRisk, rate_risks
 from longrate.analysis.appraisal.residuals import Residual
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.uncertainty import Figure
@@ -19,7 +19,7 @@ from longrate.analysis.discounting import factors, factors_to_horizon, too_large
 from longrate.core.arrays import Floats
 from longrate.core.cashflows import Burden, LineRole, Role
 from longrate.core.compounding import Compounding, from_continuous
-from longrate.core.curve import Curve
+from longrate.core.curve import Curve, Quote
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 from longrate.core.timing import Label
@@ -186,7 +186,7 @@ class Valuation:
         return self._discounted(self.flows.unscaled).sum(axis=1)
 
     def _discounted(self, amounts: Floats) -> Floats:
-        by_curve = {curve: self.factors(curve) * self.flows.inflated_for(curve) for curve in self.curves}
+        by_curve = {curve: x * self.flows.inflated_for(curve) for curve, x in self._own_factors.items()}
         with np.errstate(over="ignore"):
             values = amounts * np.array([by_curve[curve] for curve in self.line_curves])
             if not math.isfinite(np.abs(values).sum()):
@@ -356,11 +356,44 @@ class Valuation:
     @cached_property
     def rate_risk(self) -> RateRisk:
         """For a rise in the rates of every curve that its lines have."""
-        return rate_risks(_net(self.discounted)[None], self.flows.since_base)[0]
+        (risk,) = rate_risks(_net(self.discounted)[None], self.flows.since_base)
+        return self._with_market_risk(risk, slice(None))
 
     @cached_property
     def line_rate_risks(self) -> dict[str, RateRisk]:
-        return dict(zip(self.flows.names, rate_risks(self.discounted, self.flows.since_base), strict=True))
+        risks = enumerate(rate_risks(self.discounted, self.flows.since_base))
+        return {
+            self.flows.names[row]: self._with_market_risk(risk, slice(row, row + 1)) for row, risk in risks
+        }
+
+    def _with_market_risk(self, risk: RateRisk, rows: slice) -> RateRisk:
+        if not self._quote_changes:
+            return risk
+        quotes = tuple(QuoteRisk(quote, float(x[rows].sum())) for quote, x in self._quote_changes.items())
+        return replace(risk, quotes=quotes, all_quotes=float(self._all_quotes_change[rows].sum()))
+
+    @cached_property
+    def _quote_changes(self) -> dict[Quote, Floats]:
+        """What each quote's rise does to each line. A quote moves every curve that is built from it."""
+        changes: dict[Quote, Floats] = {}
+        for curve in self.curves:
+            for quote, raised in curve._each_quote_raised.items():
+                changes[quote] = changes.get(quote, 0.0) + self._change_under(raised, in_place_of=curve)
+        return changes
+
+    @cached_property
+    def _all_quotes_change(self) -> Floats:
+        changes = [self._change_under(each._raised(each.quotes), in_place_of=each) for each in self.curves]
+        return np.sum(changes, axis=0)
+
+    def _change_under(self, other: Curve, in_place_of: Curve) -> Floats:
+        """The change in each line's value."""
+        rise = (self.factors(other) - self._own_factors[in_place_of]) * self.flows.inflated_for(in_place_of)
+        return self.flows.amounts @ rise * [curve is in_place_of for curve in self.line_curves] + 0.0
+
+    @cached_property
+    def _own_factors(self) -> dict[Curve, Floats]:
+        return {curve: self.factors(curve) for curve in self.curves}
 
     def by_period(self, role: Role | None = None) -> Floats:
         periods = np.searchsorted(PERIOD_ENDS, self.flows.since_base)

@@ -14,6 +14,7 @@ from longrate.files.extract.amounts import line_values
 from longrate.files.extract.curve_years import band_ends, year_zero, years_covered
 from longrate.files.layout import CurveLayout, CurveYears
 from longrate.files.words import listed, quoted
+from longrate.models.quotes import Quoted
 from longrate.models.schedules import Steps, Tabulated
 from longrate.numerics.bootstrap import bootstrap
 
@@ -68,7 +69,10 @@ def _description(layout: CurveLayout) -> str:
     _, unit = _UNITS[layout.unit]
     if layout.kind == "par":
         coupons = counted(layout.frequency, "coupon")
-        return f"par rates {unit}, with {coupons} a year and a constant forward rate between maturities"
+        less = (
+            f", less {percent(layout.credit_adjustment)} for credit risk" if layout.credit_adjustment else ""
+        )
+        return f"par rates {unit}{less}, with {coupons} a year and a constant forward rate between maturities"
     return f"{layout.kind} rates {unit}, with {layout.compounding} compounding"
 
 
@@ -120,7 +124,13 @@ def _tabulated(
         discount = _from_par(layout, t, values)
     else:
         discount = _from_rates(layout, t, values)
-    return Tabulated(t=tuple(t.tolist()), discount=tuple(discount.tolist()), **keys)
+    return Tabulated(t=tuple(t.tolist()), discount=tuple(discount.tolist()), quoted=_quoted(layout), **keys)
+
+
+def _quoted(layout: CurveLayout) -> Quoted | None:
+    if layout.kind == "par":
+        return Quoted(kind="par", frequency=layout.frequency)
+    return Quoted(kind="spot", compounding=layout.compounding) if layout.kind == "spot" else None
 
 
 def _from_factors(layout: CurveLayout, t: Floats, factors: Floats, positions: np.ndarray) -> Floats:
@@ -162,7 +172,7 @@ def _from_par(layout: CurveLayout, t: Floats, rates: Floats) -> Floats:
         raise InputError(
             f"{layout.place}: the limit for par rates is {_MOST_PAR:,} rows and years. End the table sooner."
         )
-    logs = bootstrap(t, rates, layout.frequency)
+    logs = bootstrap(t, rates - layout.credit_adjustment, layout.frequency)
     unsolved = ~(np.abs(logs) < 700)
     if unsolved.any():
         at = unsolved.argmax()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
+from longrate.core.timing import Label
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import TEXT
 from longrate.files.extract.amounts import line_values, percents
@@ -27,6 +29,7 @@ from longrate.files.layout import (
     require_columns,
 )
 from longrate.files.reader.curve_times import ends_bands, tables_in, years_by_heading
+from longrate.files.reader.dated_curves import DatedCurves, dated_curves_in
 from longrate.files.units import says_nominal, says_percent
 from longrate.files.vocabularies import any_of, pooled
 from longrate.files.words import listed, quoted, words
@@ -55,12 +58,21 @@ def infer_curve(
     compounding: Compounding | None,
     column: str | None = None,
     frequency: int | None = None,
+    valued_at: Label | None = None,
 ) -> CurveLayout:
     """Find a file's curve. The arguments give what its headings do not, and factors win over rates."""
-    layout = _choose(tables_in(book), kind, column, book.name)
+    if dated := dated_curves_in(book):
+        layout = _choose_date(dated, kind, column, valued_at if isinstance(valued_at, date) else None)
+    else:
+        layout = _choose(tables_in(book), kind, column, book.name)
     table, cells = layout.table, layout.cells
     heading = " ".join((*cells.sections, cells.name, cells.unit))
     texts = [heading, *table.titles]
+    if layout.kind == "forward" and mentions(" ".join(texts), "curves", "instantaneous"):
+        raise InputError(
+            f"{layout.place} holds instantaneous forward rates, which do not fix the rates between their "
+            "maturities. Use the spot rates that are published with them."
+        )
     values = line_values(table, cells, flows=False)
     unit = "percent" if _has_percent_signs(layout, values, unit) else unit or _unit_in_heading(heading)
     values = values[~np.isnan(values)]
@@ -68,7 +80,7 @@ def infer_curve(
     layout = replace(
         layout,
         ends=table.ends,
-        years_by_heading=years_by_heading(table.axis.heading),
+        years_by_heading="up-to" if layout.is_dated else years_by_heading(table.axis.heading),
         nominal=says_nominal(" ".join((*texts, *_price_words(layout)))),
         quoted_by_a_market=layout.kind == "par" or names_a_market,
         notes=(*layout.notes, *_notes_if_headed_par(layout, kind_is_given=bool(kind))),
@@ -80,7 +92,7 @@ def infer_curve(
     else:
         layout = replace(layout, compounding=compounding or _compounding(texts, layout.place))
     if unit is None:
-        unit = _evident_unit(values, layout.place, _largest_in(table) if column else 0)
+        unit = _evident_unit(values, layout.place, _largest_in(table) if column or layout.is_dated else 0)
     return replace(layout, unit=unit)
 
 
@@ -99,7 +111,7 @@ def _has_percent_signs(layout: CurveLayout, values: Floats, unit: CurveUnit | No
 def columns_in(book: Book) -> list[str]:
     """The names that could be given as the curve's column."""
     try:
-        tables = tables_in(book)
+        tables = [each.table for each in dated_curves_in(book)] or tables_in(book)
     except InputError:
         return []
     return list(dict.fromkeys(table.name_of(line) for table in tables for line in table.lines))
@@ -166,6 +178,31 @@ def _stated_frequency(texts: Sequence[str]) -> int | None:
             if mentions(text, "curves", key):
                 return frequency
     return None
+
+
+def _choose_date(
+    sheets: list[DatedCurves], kind: CurveKind | None, column: str | None, valued_at: date | None
+) -> CurveLayout:
+    dated, file = sheets[0], sheets[0].table.grid.file
+    if len(sheets) > 1:
+        names = listed(quoted(each.table.grid.sheet) for each in sheets)
+        raise InputError(
+            f"{file} has curves on several sheets: {names}. Choose with {Setting('curve_sheet')}."
+        )
+    line, notes = dated.named(column) if column else dated.at(valued_at)
+    stated = _kind_in_heading(line)
+    if kind and not _may_be_read_as(kind, line):
+        raise InputError(
+            f"{dated.table.grid.name} is headed as a {stated} curve, not {kind}. Leave out "
+            f"{Setting('curve_kind')}."
+        )
+    if not (kind := kind or stated):
+        raise InputError(
+            f"{file} has a curve for each date, but does not say what its numbers are. Give "
+            f"{Setting('curve_kind')}: factor, spot, forward or par. The US Treasury's daily yields are "
+            "par rates."
+        )
+    return CurveLayout(dated.table, line, kind, is_dated=True, notes=notes)
 
 
 def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, file: str) -> CurveLayout:

@@ -7,6 +7,7 @@ from longrate.analysis.appraisal.rate_risk import KEY_MATURITIES, RateRisk
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.risk import Risk, Spread
 from longrate.analysis.appraisal.valuation import Valuation
+from longrate.core.curve import Quote
 from longrate.core.formatting import Cell, money_places
 from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.document import Column, Lazy, Table
@@ -23,6 +24,11 @@ _BY_MATURITY = (
     "The change in value for +1 bp at each maturity, in years from the base, fading to nothing at the next "
     "on either side. A row adds up to its change for +1 bp in every rate."
 )
+_BY_QUOTE = (
+    "The change in value when a quote rises by a basis point (bp), which is 0.01%, and the curve is built "
+    "again from the quotes. Hedge with these."
+)
+_NOT_REBUILT = "This moves the finished curve, with any part of it that no market quotes."
 _NOT_BETA = (
     "A project's own risk is not its beta: only flows that move with the whole economy change the "
     "discount rate."
@@ -131,12 +137,42 @@ def rate_risk_tables(appraisal: Valuations) -> list[Table]:
             for name, risk in result.line_rate_risks.items()
         ]
     )
+    quoted = any(curve.quotes for result in results for curve in result.curves)
+    tables = [_by_quote(options)] if quoted else []
+    parallel = f"{_PARALLEL} {_NOT_REBUILT}" if quoted else _PARALLEL
     if not appraisal.is_provision:
-        return [_parallel("Rate risk", options, _PARALLEL, with_convexity=False)]
-    tables = [_parallel("Rate risk", options, _PARALLEL), _by_maturity("Key rates", options, _BY_MATURITY)]
+        return [*tables, _parallel("Rate risk", options, parallel, with_convexity=False)]
+    tables += [_parallel("Rate risk", options, parallel), _by_maturity("Key rates", options, _BY_MATURITY)]
     if any(len(result.flows.names) > 1 for result in results):
         tables += [_parallel("Rate risk by line", lines), _by_maturity("Key rates by line", lines)]
     return tables
+
+
+def _by_quote(rate_rows: _RateRows) -> Table:
+    """A row for all of an option's quotes, and then one for each."""
+
+    def make_columns() -> list[Column]:
+        changes = [abs(each.change) for _, _, risk in rate_rows for each in risk.quotes]
+        change = Column("change", "Change for +1 bp", "money", max(money_places([max(changes)]) - 2, 0))
+        return [*_LABELS, Column("quote", "Quote"), Column("rate", "Rate", "rate"), change]
+
+    def make_rows() -> list[list[Cell]]:
+        rows: list[list[Cell]] = []
+        for names, _, risk in rate_rows:
+            several_tables = len({each.quote.table for each in risk.quotes}) > 1
+            if risk.quotes:
+                rows.append([*names, "All together", None, risk.all_quotes])
+            for quote, change in risk.quotes:
+                name = _quote_name(quote) + (f", {quote.table}" if several_tables else "")
+                rows.append([*names, name, quote.rate, change])
+        return rows
+
+    return Table("Rate risk by market quote", Lazy(make_columns), Lazy(make_rows), _BY_QUOTE)
+
+
+def _quote_name(quote: Quote) -> str:
+    maturity = f"{quote.t:.4g}-year" if quote.t >= 1 else f"{12 * quote.t:.3g}-month"
+    return f"{maturity} {quote.kind}"
 
 
 def _parallel(title: str, rate_rows: _RateRows, caption: str = "", *, with_convexity: bool = True) -> Table:

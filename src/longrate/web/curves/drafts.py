@@ -27,6 +27,7 @@ _NAMES = {
     "shift": "{part}, shifted",
     "converted": "{part}, made {to}",
     "smith-wilson": "{part}, extended",
+    "solvency-ii": "{part}, extended",
 }
 
 

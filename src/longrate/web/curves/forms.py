@@ -43,7 +43,7 @@ def forms() -> Keys:
 def fields_of(kind: str) -> list[Keys]:
     """A kind's form: its own keys, and those shared by all models that bear on its numbers."""
     record = resolve_name(f"longrate.models.{KINDS[kind]}")
-    fields = {each["key"]: each for each in _fields(record, kind, skip=("fit", "simulated"))}
+    fields = {each["key"]: each for each in _fields(record, kind, skip=("fit", "simulated", "quoted"))}
     keys = [key for key in fields if key not in Model.model_fields]
     if issubclass(record, ConsumptionModel):
         keys.insert(0, "beta")
@@ -92,6 +92,8 @@ def _control(annotation: Any, marks: list[Any], key: str, kind: str) -> Keys:
     if origin is tuple:
         length = None if arguments[-1] is ... else len(arguments)
         return {"type": "list", "length": length, "item": _control(arguments[0], [], key, kind)}
+    if origin is dict:
+        return {"type": "mapping"}
     if annotation in (bool, str):
         return {"type": "tick" if annotation is bool else "text"}
     if annotation is Model:

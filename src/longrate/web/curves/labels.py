@@ -31,6 +31,7 @@ KINDS = {
     "shift": ("A shifted curve", "The same amount is added to every spot rate."),
     "converted": ("A converted curve", "Inflation is added to a real curve, or taken off a nominal one."),
     "smith-wilson": ("A Smith-Wilson extension", "How insurance regulators extend a market curve."),
+    "solvency-ii": ("A Solvency II extension", "How the EU's insurers extend a market curve from 2027."),
 }
 """Each kind's title, and a sentence on it."""
 
@@ -101,6 +102,9 @@ _KEYS = {
     "ultimate_rate": "Ultimate forward rate: Compounded annually. Your regulator publishes it.",
     "alpha": "Alpha: The speed of convergence. Give this or the year below.",
     "convergence": "Convergence year: The last liquid year, plus EIOPA's convergence period.",
+    "solvency-ii.alpha": "Alpha: The speed of convergence. EIOPA's is 11% once it is phased in.",
+    "solvency-ii.weights": "Weights by maturity: One on each line, such as 20 = 33%. The first maturity "
+    "is the first smoothing point.",
     # Of distributions.
     "values": "Value",
     "probabilities": "Chance",
@@ -113,11 +117,12 @@ _KEYS = {
     "b": "Second shape",
     # Of a table in a file.
     "curve_sheet": "Sheet",
-    "curve_column": "Column",
+    "curve_column": "Column or date",
     "curve_kind": "What it holds",
     "curve_unit": "Unit",
     "curve_compounding": "Compounding",
     "curve_frequency": "Coupons a year",
+    "curve_credit_adjustment": "Credit risk adjustment",
     "curve_years": "Each rate holds",
     "curve_start": "Year 0 of a table of years or dates",
     "curve_nominal": "Real or nominal",

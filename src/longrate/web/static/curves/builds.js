@@ -10,6 +10,8 @@ export const flat = (rate, nominal) => ({ model: "flat", rate, nominal });
 export const another = async (nominal) => (nominal ? flat(0.03, true) : opened("weitzman-2001"));
 
 const BUILDS = [
+  ["Extend by Solvency II", "The method of the EU's insurers from 2027",
+    (part, { horizon }) => ({ model: "solvency-ii", part, ultimate_rate: 0.033, alpha: 0.11, weights: { [Math.min(20, horizon)]: 1 } })],
   ["Extend by Smith-Wilson", "From the last liquid year towards an ultimate rate",
     (part, { horizon }) => ({ model: "smith-wilson", part, last_liquid: Math.min(20, horizon), ultimate_rate: 0.033, convergence: 60 })],
   ["Join to another curve", "This one for the near years, another for the far",

@@ -109,6 +109,8 @@ function firstPartName(draft) {
 const isSimulated = ({ model }) => forms.kinds[model]?.fields.some(({ key }) => key === "years");
 const ordered = (fields, parts) => [...fields.filter((form) => !parts.includes(form)), ...parts];
 
+const OF_PAR_RATES = ["curve_frequency", "curve_credit_adjustment"];
+
 // The fields that a refusal names are marked.
 function tableFields(path, draft, refusal) {
   const rank = ({ key }) => ["curve_column", "curve_sheet"].indexOf(key);
@@ -116,7 +118,7 @@ function tableFields(path, draft, refusal) {
     const set = (value) => {
       const edits = [[[...path, key], value]];
       // Par rates have a frequency in place of a compounding, so a change of kind clears the one that no longer applies.
-      if (key === "curve_kind") edits.push([[...path, value === "par" ? "curve_compounding" : "curve_frequency"], null]);
+      if (key === "curve_kind") edits.push(...(value === "par" ? ["curve_compounding"] : OF_PAR_RATES).map((idle) => [[...path, idle], null]));
       edit(edits);
     };
     const properties = { "aria-invalid": refusal.includes(`“${label}`) };
@@ -124,7 +126,7 @@ function tableFields(path, draft, refusal) {
     if (key === "curve_years" && ["par", "factor"].includes(draft.curve_kind)) return null;
     if (type === "tick") return field(label, select(draft[key]?.toString(), [["", "As the file says"], ...TERMS], (text) => set(JSON.parse(text)), properties));
     if ((key === "curve_sheet" && items.length < 2) || (key === "curve_compounding" && ["par", "factor"].includes(draft.curve_kind))) return null;
-    if (key === "curve_frequency") return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));
+    if (OF_PAR_RATES.includes(key)) return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));
     return field(label, items.length ? select(draft[key], [["", "As the file says"], ...items], set, properties) : textBox(draft[key], set, properties));
   });
 }

@@ -1,7 +1,7 @@
 // The control for each type of key in a model's form.
 // `context` has the `prefix` of a control's spoken name, `isFaulty(path)`, `part(path, title)` for a part's form, and `another()` part.
 import { h } from "/common.js";
-import { button, field, more, select, tick } from "/controls.js";
+import { asNumber, button, field, more, select, tick } from "/controls.js";
 import { numberField, shown, tidy, typed } from "/curves/numbers.js";
 import { at, edit, forms } from "/curves/work.js";
 import { choices } from "/server.js";
@@ -42,6 +42,7 @@ function control(form, path, context) {
     case "choice": return field(form.label, select(value, form.values.map((each) => [each, choices.values[form.key]?.[each] ?? WORDS[each] ?? each]), set(path), properties));
     case "tick": return tick(form.label, value, set(path), properties);
     case "part": return context.part(path, form.label);
+    case "mapping": return mapping(form, path, value ?? {}, properties);
     case "record": return controls(form.fields, path, context);
     default: return listed(form, path, value === null ? null : [value].flat(), context);
   }
@@ -112,6 +113,17 @@ function listed(form, path, items, context) {
   });
   if (length && item.type === "number") return group(label, form.hint && h("small", {}, form.hint), rows, drop);
   return [rows, !length && h("div", { class: "row", key }, button(`Add a ${noun}`, add), drop)];
+}
+
+// Shares by maturity, one on each line. Two columns of a spreadsheet can be pasted in. A bare number is a fraction.
+function mapping({ label, hint }, path, shares, properties) {
+  const lines = Object.entries(shares).map(([t, share]) => `${Number(t) || t} = ${typeof share === "number" ? `${tidy(100 * share)}%` : share}`);
+  const entry = (line) => {
+    const [t, ...rest] = line.trim().split(/\s*[=:\t ]\s*/);
+    return [t, asNumber(rest.join(""))];
+  };
+  const onchange = ({ target }) => set(path)(Object.fromEntries(target.value.split("\n").filter((line) => line.trim()).map(entry)));
+  return field(label, h("textarea", { rows: 5, value: lines.join("\n"), onchange, ...properties }), hint);
 }
 
 // A list that may be long is a box into which a spreadsheet's column can be pasted.

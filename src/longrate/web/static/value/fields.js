@@ -60,7 +60,7 @@ const HINTS = {
 export const GROUPS = {
   reading: ["unit", "decimal", "dates", "short_years", "year_ranges", "periods", "time", "columns", "ignore_cells", "differs_from", "interpolate", "hold"],
   curves: ["beta", "origin", "compounding", "extend"],
-  curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_years", "curve_start", "curve_nominal"],
+  curveFiles: ["curve_kind", "curve_unit", "curve_compounding", "curve_sheet", "curve_column", "curve_frequency", "curve_credit_adjustment", "curve_years", "curve_start", "curve_nominal"],
   timing: ["base", "timing", "year_start", "past", "rank_by", "residual_at"],
   prices: ["price_year", "inflation", "deflator", "deflator_kind", "prices"],
   risk: ["draws", "seed"],

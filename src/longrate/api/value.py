@@ -1,6 +1,7 @@
 """Present values and appraisals."""
 
 from collections.abc import Iterable, Mapping
+from os import PathLike
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -63,7 +64,7 @@ def appraise(
     base: When = None,
     origin: When = None,
     baseline: str | None = None,
-    inflation: float | str | None = None,
+    inflation: float | str | PathLike[str] | None = None,
     extend: bool | None = None,
     compounding: Compounding | None = None,
     **keys: Any,
@@ -91,7 +92,7 @@ def appraise(
     baseline
         The option that the others are measured against.
     inflation
-        A rate at which to make nominal amounts real.
+        A rate, or a file of yearly or spot rates, by which amounts are brought to the project's prices.
     extend
         Continue a curve's last forward rate past its horizon.
     compounding

@@ -200,6 +200,7 @@ class CurveLayout:
     ends: Floats | None = None  # Where each row is a band of years: its last, which may be inf.
     frequency: int = 1  # How many coupons a year par rates have.
     credit_adjustment: float = 0.0  # What is taken off par rates.
+    of_inflation: bool = False  # A year's rate is the rise in prices from the year before.
     is_dated: bool = False  # Its table has a curve for each date.
     notes: tuple[Note, ...] = ()
 

@@ -220,7 +220,8 @@ def how_to_mark(name: str) -> str:
 def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[..., Model]) -> dict[str, Any]:
     """The keys with a model for each part. It stops at the first fault, so a vast file costs little.
 
-    `load` is also told whether the keys say that the parts are nominal, or None if they do not say.
+    `load` is also told whether the keys say that the parts are nominal, or None if they do not say; and
+    whether the part is inflation.
     """
     count, nominal = 0, keys.get("nominal")
     if not isinstance(nominal, bool) or kind == "converted":  # A converted curve's prices are not its part's.
@@ -229,7 +230,11 @@ def loaded_parts(kind: str, keys: Mapping[str, Any], load: Callable[..., Model])
     def loaded(spec: Any, place: str) -> Model:
         nonlocal count
         try:
-            part = spec._marked_nominal(nominal) if isinstance(spec, Model) else load(spec, nominal)
+            part = (
+                spec._marked_nominal(nominal)
+                if isinstance(spec, Model)
+                else load(spec, nominal, place == "inflation")
+            )
         except LongrateError as error:
             raise error.within(place) from None
         if (count := count + _size(part)) > MOST_PARTS:

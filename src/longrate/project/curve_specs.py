@@ -215,9 +215,9 @@ def keys_for(specs: Sequence[Any], keywords: Mapping[str, Any]) -> CurveKeys:
     return keys
 
 
-def load_part(spec: Spec | Curve, nominal: bool | None) -> Model:
+def load_part(spec: Spec | Curve, nominal: bool | None, is_inflation: bool) -> Model:
     """A part that was given to a model's class."""
-    return _load(spec, _Context(CurveKeys(curve_nominal=nominal), depth=1))
+    return _load(spec, _Context(CurveKeys(curve_nominal=nominal), depth=1, is_inflation=is_inflation))
 
 
 @dataclass(frozen=True)
@@ -227,6 +227,7 @@ class _Context:
     keys: CurveKeys
     origin: Origin | None = None
     depth: int = 0  # How many models it is inside.
+    is_inflation: bool = False
     within: tuple[Path, ...] = ()  # The model files among those.
     used: set[str] = field(default_factory=set)  # The keys that have reached a curve that they bear on.
 
@@ -300,9 +301,12 @@ def _from_keys(keys: Mapping[str, Any], context: _Context) -> Model:
     if context.depth >= DEEPEST:
         raise InputError(TOO_DEEP)
     inside = replace(context, depth=context.depth + 1)
-    return model_from(
-        loaded_parts(kind, keys, lambda part, nominal: _load(part, inside.with_keys(nominal=nominal)))
-    )
+
+    def load(part: Any, nominal: bool | None, is_inflation: bool) -> Model:
+        own = replace(inside, is_inflation=is_inflation or context.is_inflation)
+        return _load(part, own.with_keys(nominal=nominal))
+
+    return model_from(loaded_parts(kind, keys, load))
 
 
 def _from_file(path: Path, context: _Context) -> Model:
@@ -335,12 +339,13 @@ def _asked_of_a_part(asked: Note) -> Note:
 def _from_table(path: Path, context: _Context) -> Model:
     from longrate.files.cells.books import open_book
     from longrate.files.extract.curves import extract_curve
-    from longrate.files.reader import infer_curve
+    from longrate.files.reader import infer_curve, infer_inflation
 
     keys = context.keys
     is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
     book = open_book(path, None if is_text else keys.curve_sheet)
-    layout = infer_curve(
+    of_inflation = infer_inflation(book, keys.curve_kind) if context.is_inflation else None
+    layout = of_inflation or infer_curve(
         book,
         keys.curve_kind,
         keys.curve_unit,

@@ -32,7 +32,7 @@ NAMING_AN_OPTION = ("baseline", "preferred")
 Name = Annotated[str, Field(min_length=1)]
 Treatment = Counts | Literal["credit"]
 """How a line counts: its role, or as a credit against costs."""
-DeflatorKind = Literal["levels", "rates", "factors"]
+DeflatorKind = Literal["levels", "rates", "spot", "factors"]
 
 
 class Labelled(NamedTuple):
@@ -74,6 +74,8 @@ class LineKeys(Record):
     curve: Any = None
     growth: Any = None  # Real growth a year, from the base.
     prices: Annotated[Any, AfterValidator(_prices)] = None
+    cap: Any = None  # The most that it rises with prices in a year.
+    floor: Any = None  # The least.
     price: Annotated[Any, AfterValidator(_price)] = None  # A number or a file. The line is then a quantity.
     price_column: Name | None = None  # Of a price file that has several.
     uplift: Annotated[Any, AfterValidator(_uplift)] = None
@@ -266,11 +268,11 @@ class ValueKeys(Record):
     baseline
         The option that the others are measured against.
     inflation
-        A yearly rate, such as 2%, by which amounts are brought to the project's prices.
+        A yearly rate such as 2%, or a file of yearly or spot rates. It converts amounts between prices.
     deflator
         A file with a price index by year, for the same purpose. Inflation continues it at either end.
     deflator_kind
-        Whether that file holds the index's levels, yearly rates of inflation, or factors to multiply by.
+        Whether that file holds an index's levels, yearly or spot inflation, or factors to multiply by.
     prices
         The prices of the lines that do not say: nominal, real (those of the results), or a year.
     price_year

@@ -67,6 +67,8 @@ FIELDS = {
     "role": "Counts as",
     "beta": "Beta",
     "growth": "Real growth a year",
+    "cap": "Cap on its yearly rise with prices",
+    "floor": "Floor on its yearly rise with prices",
     "curve": "Own curve",
     "prices": "In the prices of",
     "price": "Price of each unit",
@@ -84,7 +86,12 @@ FIELDS = {
 VALUES: dict[str, dict[str, str]] = {
     "timing": {"start": "At the start", "middle": "In the middle", "end": "At the end"},
     "past": {"sunk": "Left out, as spent", "compound": "Carried forward"},
-    "deflator_kind": {"levels": "Levels", "rates": "Yearly rates", "factors": "Factors to multiply by"},
+    "deflator_kind": {
+        "levels": "Levels",
+        "rates": "Yearly rates",
+        "spot": "Spot rates",
+        "factors": "Factors to multiply by",
+    },
     "rank_by": {"npv": "Present value", "annual-value": "Annual value"},
     "residual_at": {"last-year": "In the table's last year", "last-flow": "With the last flow"},
     "compounding": {"annual": "Annually", "continuous": "Continuously"},

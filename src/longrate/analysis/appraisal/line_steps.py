@@ -1,6 +1,7 @@
 """One line's way from its file to the amounts that are discounted, with every step kept.
 
-    as written -> at its unit price -> with real growth -> in the project's prices -> scaled -> its uplift
+    as written -> at its unit price -> with real growth -> within its cap and floor -> in the project's prices
+    -> scaled -> its uplift
 
 Each array has an entry for each time in the line's own file, sunk or not. `placing` sets the lines of an
 option side by side for discounting, and the exported workbook shows each step as a column.
@@ -65,6 +66,7 @@ class LineSteps:
     due: np.ndarray  # True for a flow that is neither zero nor sunk.
     prices: Floats  # Of a unit, for a quantity.
     growths: Floats  # Real growth, from the base to each label.
+    limits: Floats  # Its rise with prices under its cap and floor, over the rise without them.
     deflators: Floats  # From the line's prices to the project's.
 
     @cached_property
@@ -80,10 +82,16 @@ class LineSteps:
         return self.multiplied(self.priced, self.growths)
 
     @cached_property
+    def limited(self) -> Floats:
+        if not self.terms.is_limited:
+            return self.grown
+        return self.multiplied(self.grown, self.limits)
+
+    @cached_property
     def converted(self) -> Floats:
         if not self.changes_prices:
-            return self.grown
-        return self.multiplied(self.grown, self.deflators)
+            return self.limited
+        return self.multiplied(self.limited, self.deflators)
 
     @property
     def scaled(self) -> Floats:
@@ -112,7 +120,7 @@ def line_steps(line: Line, terms: LineTerms, times: LineTimes) -> LineSteps:
     """Refuses a line whose price table or price index lacks a year that is needed."""
     written = line.signed
     due = times.counts & (written != 0)
-    prices, growths, deflators = np.ones((3, len(written)))
+    prices, growths, limits, deflators = np.ones((4, len(written)))
     if terms.price is not None:
         with about("lines", line.name, "price"):
             prices[due] = _unit_prices(terms.price, times.price_years[due]) * terms.price_scale
@@ -120,6 +128,7 @@ def line_steps(line: Line, terms: LineTerms, times: LineTimes) -> LineSteps:
         with np.errstate(over="ignore"):  # A value that is too large is refused later.
             growths[due] = (1 + terms.growth) ** times.label_since_base[due]
     if times.basis.index:
+        limits[due] = limits_of(terms, terms.prices, times.index_years[due], times.basis)
         deflators[due] = deflators_of(terms.prices, times.index_years[due], times.basis)
     return LineSteps(
         terms=terms,
@@ -128,6 +137,7 @@ def line_steps(line: Line, terms: LineTerms, times: LineTimes) -> LineSteps:
         due=due,
         prices=prices,
         growths=growths,
+        limits=limits,
         deflators=deflators,
     )
 
@@ -137,6 +147,21 @@ def _unit_prices(price: float | YearlyValues, years: Floats) -> Floats | float:
         return price
     price.require(years, "Add a price for that year.")
     return price.at(years)
+
+
+def limits_of(
+    terms: LineTerms, prices: Prices, years: Floats, basis: Basis, *, strict: bool = True
+) -> Floats:
+    """What a cap and a floor do to amounts in `prices` that are paid in `years`.
+
+    They hold for each year's rise on its own, from the year of those prices.
+    A rise that is cut is never made up.
+    """
+    if basis.index is None or not terms.is_limited or prices == "nominal":
+        return np.ones(1)
+    source = basis.price_year if prices == "real" else float(prices)
+    unlimited = basis.index.ratio(years, source, strict=strict)
+    return basis.index.limited(terms.floor, terms.cap).ratio(years, source, strict=strict) / unlimited
 
 
 def deflators_of(prices: Prices, years: Floats, basis: Basis, *, strict: bool = True) -> Floats:

@@ -8,6 +8,7 @@ flows that are sunk are set apart.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -108,7 +109,10 @@ def placed(
             money.append(_PlacedLine(residual.line, line.name, residual.steps))
             residuals[line.name] = residual
     quantities = _flows(times, outputs) if outputs else None
-    return replace(_flows(times, money), residuals=residuals, burden=burden, outputs=quantities)
+    again = partial(placed, option, burden, terms=terms, notes=[])
+    return replace(
+        _flows(times, money), residuals=residuals, burden=burden, outputs=quantities, on_basis=again
+    )
 
 
 def _flows(times: _OptionTimes, placed_lines: Sequence[_PlacedLine]) -> Flows:

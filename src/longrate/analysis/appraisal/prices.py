@@ -1,11 +1,12 @@
 """Price indices and price paths: from the prices in which a line is written to those of the project."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from longrate.core.arrays import Floats
+from longrate.core.compounding import BASIS_POINT
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
 
@@ -41,6 +42,30 @@ class PriceIndex:
 
     table: YearlyValues | None
     inflation: float | None
+    ends_with_file: bool = False  # The key `inflation` holds the table, so it cannot also hold a rate.
+
+    def limited(self, floor: float | None, cap: float | None) -> "PriceIndex":
+        """The index whose yearly rise is that of this one, kept between `floor` and `cap`."""
+        lowest, highest = -np.inf if floor is None else floor, np.inf if cap is None else cap
+        rate = None if self.inflation is None else min(max(self.inflation, lowest), highest)
+        if self.table is None:
+            return replace(self, inflation=rate)
+        levels = self.table.values
+        rises = np.clip(levels[1:] / levels[:-1], 1 + lowest, 1 + highest)
+        return replace(
+            self, table=replace(self.table, values=np.cumprod([levels[0], *rises])), inflation=rate
+        )
+
+    def raised_after(self, year: float, earliest: float) -> "PriceIndex":
+        """With a basis point more inflation in every year after `year`. It holds from the year `earliest`."""
+        known = np.empty(0) if self.table is None else self.table.years
+        if self.inflation is None:
+            years = known
+        else:
+            years = np.arange(np.floor(min(earliest, year, *known[:1])), max([year, *known[-1:]]) + 1)
+        rises = np.exp(np.diff(self.log_level(years))) + BASIS_POINT * (years[1:] > year)
+        table = YearlyValues("The price index", years, np.cumprod([1, *rises]))
+        return PriceIndex(table, None if self.inflation is None else self.inflation + BASIS_POINT)
 
     def log_level(self, years: Floats) -> Floats:
         """It is NaN for a year outside a table that no rate continues."""
@@ -76,7 +101,12 @@ class PriceIndex:
         if self.table is None or self.inflation is not None:
             return
         remedy = f"Add that year, or continue the index with {Setting('inflation', '2%')}."
+        if self.ends_with_file:
+            remedy = (
+                f"Add that year. Or give the file as {Setting('deflator')}, and continue it with "
+                f"{Setting('inflation', '2%')}."
+            )
         try:
             self.table.require(years, remedy)
         except InputError as error:
-            raise error.about("deflator") from None
+            raise error.about("inflation" if self.ends_with_file else "deflator") from None

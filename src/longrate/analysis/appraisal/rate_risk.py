@@ -46,7 +46,7 @@ class RateRisk:
     key_rates: tuple[KeyRate, ...]
     quotes: tuple[QuoteRisk, ...] = ()
     all_quotes: float | None = None  # The change when they all rise together.
-    inflation: float | None = None  # The change when inflation rises. None if no amount depends on it.
+    inflation: float | None = None  # The change when inflation rises. None if there is no price index.
 
     def to_dict(self) -> dict[str, Any]:
         return {

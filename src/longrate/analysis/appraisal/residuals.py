@@ -65,6 +65,6 @@ def residual_of(line: Line, asset: LineSteps, ending: Ending, times: LineTimes) 
     amounts = np.zeros(len(due))
     amounts[ending.row] = 0.0 - real @ shares[due]
     residual = Line(residual_name(line.name), line.role, amounts, as_written=True)
-    terms = replace(asset.terms, price=None, growth=None, uplift=None, life=None)
+    terms = replace(asset.terms, price=None, growth=None, cap=None, floor=None, uplift=None, life=None)
     terms = replace(terms, prices="real", delay=ending.delay)
     return Residual(ending, shares, residual, line_steps(residual, terms, times))

@@ -37,6 +37,8 @@ MacDonald, 2002). The last is for operating costs, and the others for capital co
 @dataclass(frozen=True)
 class LineTerms:
     prices: Prices = "real"
+    cap: float | None = None  # The most that its amounts rise with prices in a year.
+    floor: float | None = None  # The least.
     price: float | YearlyValues | None = None  # The line is a quantity, worth this much a unit.
     price_scale: float = 1.0  # From the price's unit of money to the project's.
     uplift: float | None = None
@@ -49,6 +51,10 @@ class LineTerms:
     public: bool = False  # It falls on the public sector.
     category: str = ""
     unit: str = ""  # Of an output.
+
+    @property
+    def is_limited(self) -> bool:
+        return self.cap is not None or self.floor is not None
 
     @property
     def mean_scale(self) -> float:

@@ -1,7 +1,7 @@
 """One option under one curve."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -67,6 +67,17 @@ class Flows:
     residuals: Mapping[str, Residual]  # By the name of the asset's line.
     burden: Burden | None
     outputs: "Flows | None" = None  # Its quantities, which go through the same steps.
+    on_basis: "Callable[[Basis], Flows] | None" = None  # Places the same option again, on another basis.
+
+    @cached_property
+    def with_more_inflation(self) -> "Flows | None":
+        """With a basis point more inflation in every year after the base. None if there is no price index."""
+        basis = self.basis
+        if basis.index is None or self.on_basis is None:
+            return None
+        price_years = [each.prices for each in self.terms if isinstance(each.prices, int)]
+        earliest = min([basis.price_year, *price_years, *self.years[:1]])
+        return self.on_basis(replace(basis, index=basis.index.raised_after(basis.base_year, earliest)))
 
     @property
     def offset(self) -> float:
@@ -367,10 +378,21 @@ class Valuation:
         }
 
     def _with_market_risk(self, risk: RateRisk, rows: slice) -> RateRisk:
+        if self._inflation_changes is not None:
+            risk = replace(risk, inflation=float(self._inflation_changes[rows].sum()))
         if not self._quote_changes:
             return risk
         quotes = tuple(QuoteRisk(quote, float(x[rows].sum())) for quote, x in self._quote_changes.items())
         return replace(risk, quotes=quotes, all_quotes=float(self._all_quotes_change[rows].sum()))
+
+    @cached_property
+    def _inflation_changes(self) -> Floats | None:
+        """What a rise in inflation does to each line. The curves stay as they are, real or nominal."""
+        flows = self.flows.with_more_inflation
+        if flows is None or self.scheme.of_workbook:
+            return None
+        changes = Valuation(flows, self.scheme).line_values - self.line_values
+        return np.where(np.abs(changes) <= ROUNDING * np.abs(self.discounted).sum(axis=1), 0.0, changes)
 
     @cached_property
     def _quote_changes(self) -> dict[Quote, Floats]:

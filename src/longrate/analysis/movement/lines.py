@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from longrate.analysis.appraisal.beta_by_year import BetaByYear
-from longrate.analysis.appraisal.line_steps import deflators_of
+from longrate.analysis.appraisal.line_steps import deflators_of, limits_of
 from longrate.analysis.appraisal.terms import Basis, LineTerms
 from longrate.analysis.appraisal.timeline import Timeline
 from longrate.analysis.appraisal.valuation import Valuation
@@ -38,7 +38,7 @@ class Payments:
     within: np.ndarray  # Whether each is within its own curve's horizon.
     figures: Floats  # As written, or quantity times price.
     growths: Floats
-    deflators: Floats
+    deflators: Floats  # With any cap and floor.
 
     @classmethod
     def of(cls, valuation: Valuation) -> list[Self]:
@@ -65,7 +65,7 @@ class Payments:
                 within=times.since_origin[due] <= curve.horizon,
                 figures=steps.priced[due],
                 growths=steps.growths[due],
-                deflators=steps.deflators[due],
+                deflators=steps.limits[due] * steps.deflators[due],
             )
             lines.append(line)
         return lines
@@ -116,7 +116,9 @@ def repriced(old: Payments, new: Payments | None, basis: Basis, base: float) -> 
         same = np.isclose(np.abs(old.figures[here]), np.abs(new.figures[there]), rtol=1e-12, atol=0)
         here, there = here[same], there[same]
         years[here], deflators[here], changed[here] = new.years[there], new.deflators[there], False
-    deflators[changed] = deflators_of(_written_in(old, new, basis), years[changed], basis)
+    prices = _written_in(old, new, basis)
+    limits = limits_of(old.terms, prices, years[changed], basis)
+    deflators[changed] = limits * deflators_of(prices, years[changed], basis)
     return replace(old, basis=basis, years=years, deflators=deflators)
 
 

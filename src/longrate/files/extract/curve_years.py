@@ -50,6 +50,8 @@ def _counts_from_valuation(layout: CurveLayout, first: Label, origin: Origin) ->
 
 def _rows_start_periods(layout: CurveLayout, first: Label) -> bool:
     """Whether the first time opens the curve: a calendar year does, and so does a date under "From"."""
+    if layout.of_inflation:
+        return False
     return (
         not isinstance(first, date) or layout.ends is not None or layout.years_by_heading in ("from", "after")
     )

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from longrate.files.reader.flows.price_years import year_in as year_in
     from longrate.files.reader.flows.roles import burden_of as burden_of
     from longrate.files.reader.idle_keys import refuse_idle_keys as refuse_idle_keys
+    from longrate.files.reader.inflation_curves import holds_inflation_curve as holds_inflation_curve
+    from longrate.files.reader.inflation_curves import infer_inflation as infer_inflation
     from longrate.files.reader.likely_cells import offering_cells as offering_cells
     from longrate.files.reader.mistakes.workbook import check_workbook as check_workbook
     from longrate.files.reader.paths import arrays_named as arrays_named
@@ -45,6 +47,8 @@ _HOMES = {
     "columns_in": "curves",
     "infer_curve": "curves",
     "read_columns": "draws",
+    "holds_inflation_curve": "inflation_curves",
+    "infer_inflation": "inflation_curves",
     "explain_roles": "flows.option_layouts",
     "reads_as_output": "flows.outputs",
     "year_in": "flows.price_years",

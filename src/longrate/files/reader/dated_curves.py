@@ -103,7 +103,7 @@ def _table_from(grid: Grid, first_row: int, date_column: int) -> DatedCurves | N
     if header < 0:
         return None
     columns = date_column + 1 + np.flatnonzero(is_filled[header])
-    years = np.array([_maturity(grid, header, column, date_column) for column in columns])
+    years = np.array([_maturity(grid, header, column, date_column) for column in columns.tolist()])
     if len(years) < 2 or not (np.diff(years) > 0).all() or years[-1] >= FIRST_CALENDAR_YEAR:
         return None
     has_rates = (grid.kinds[:, columns] == NUMBER).any(axis=1)  # A holiday has a date and no rates.

@@ -16,7 +16,7 @@ from longrate.project.record import FORMAT, Project, Provenance
 from longrate.project.storage.error_lines import Key, located
 from longrate.project.storage.frozen import require_inside
 from longrate.project.storage.migration import migrated
-from longrate.project.storage.writing import names_a_table
+from longrate.project.storage.writing import names_a_model, names_a_table
 
 _LARGEST = 5_000_000
 
@@ -116,4 +116,6 @@ def _anchored(value: Any, folder: Path, key: Key = ()) -> Any:
     name = value.replace("\\", "/")
     is_beta = of_line == "beta" or key[:1] == ("betas",)
     is_table = key in (("options", "file"), ("deflator",)) or of_line == "price"
-    return folder / name if is_table or (is_beta and names_a_table(name)) else value
+    may_be_file = is_beta or key == ("inflation",)
+    names_a_file = is_table or (may_be_file and (names_a_table(name) or names_a_model(name)))
+    return folder / name if names_a_file else value

@@ -62,11 +62,15 @@ def as_key(setting: Setting) -> str:
     return f"`{setting.name}`" if setting.value is None else f"{setting.name} = {_value(setting.value)}"
 
 
-def names_a_table(beta: object) -> bool:
-    """Whether a line's beta is a file, and not a number or another line's name."""
-    if isinstance(beta, str):
-        return Path(beta).suffix.lower() in _TABLES
-    return isinstance(beta, os.PathLike | Upload) or is_frame(beta)
+def names_a_table(value: object) -> bool:
+    """Whether a beta or an inflation is a file, and not a number, a rate or another line's name."""
+    if isinstance(value, str):
+        return Path(value).suffix.lower() in _TABLES
+    return isinstance(value, os.PathLike | Upload) or is_frame(value)
+
+
+def names_a_model(value: object) -> bool:
+    return isinstance(value, str | os.PathLike) and Path(value).suffix.lower() == ".toml"
 
 
 def files_named(project: Project) -> list[Path]:
@@ -175,9 +179,11 @@ class _Writer:
             return {name: self.file_value(x, _BY_LINE[key]) for name, x in value.items()}
         if key == "curve":
             return with_files(_with_tables_as_paths(value), self.spec)
+        if key in ("deflator", "inflation") and names_a_model(value):
+            return self.spec(value)
         if key in ("file", "deflator", "price") and not isinstance(value, Real | None):
             return self.file(value)
-        if key == "beta" and names_a_table(value):
+        if key in ("beta", "inflation") and names_a_table(value):
             return self.file(value)
         if isinstance(value, Distribution):
             return {"distribution": value.kind, **value.model_dump(exclude_none=True)}

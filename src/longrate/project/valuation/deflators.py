@@ -25,15 +25,22 @@ _HIGHEST_RATE = 25.0  # In percent. An index that passes it is taken to be one.
 _HIGHEST_FRACTION = 0.25
 
 
-def deflator_in(source: Any, kind: DeflatorKind | None, workbooks: WorkbookCache) -> PriceFile:
-    """As levels, whatever the file holds."""
+def deflator_in(
+    source: Any, kind: DeflatorKind | None, workbooks: WorkbookCache, *, of_rates: bool
+) -> PriceFile:
+    """As levels, whatever the file holds. `of_rates` says that it was given as inflation."""
     file = price_index_in(source, workbooks)
     written = file.values
     if file.gaps:
         raise InputError(
             f"{written.name} has no value for {listed(file.gaps)}. It needs every year: fill them in."
         )
-    likeliest, *others = [kind] if kind else _readings(file)
+    if kind == "spot":
+        raise InputError(f"{written.name} has no one column of spot rates. Give it one, headed 'Inflation'.")
+    readings: list[DeflatorKind] = [kind] if kind else _readings(file)
+    if of_rates and "rates" in readings:
+        readings = ["rates"]
+    likeliest, *others = readings
     notes = file.doubts if likeliest == "levels" else []
     if others:
         notes = [*notes, _which(written.name, [likeliest, *others])]

@@ -28,7 +28,7 @@ Place = tuple[str, str]
 _terms_word = partial(any_of, "terms")
 _MULTIPLE = rf"\b[kM]t(CO|\b)|(?i:{_terms_word('multiples_within')})|000"
 _MILLIONS = r"\bMt(CO|\b)|(?i:million)"
-_OF_MONEY = ("price", "prices", "uplift", "life", "weight", "public")
+_OF_MONEY = ("price", "prices", "cap", "floor", "uplift", "life", "weight", "public")
 _MOST_COLUMNS = 5
 _SCALE_NAMES = {1.0: "", 1e3: "thousand", 1e6: "million", 1e9: "billion"}
 _ALLOWANCE = rf"{_terms_word('allowances')}|\b{_terms_word('optimism_bias_abbreviations')}\b"
@@ -165,7 +165,7 @@ def _has_word(heading: str, pattern: str) -> bool:
 
 def _output_terms(keys: LineKeys, line: Line) -> LineTerms:
     for key in _OF_MONEY:
-        if getattr(keys, key) not in (None, False):
+        if (given := getattr(keys, key)) is not None and given is not False:
             raise InputError(
                 f"{quoted(line.name)} is an output, and no money, so it takes no {key}. Remove that, or make "
                 "the line a cost or a benefit."
@@ -183,8 +183,16 @@ def _terms(
             f"{quoted(line.name)} is not a cost, so it buys no asset. Remove its life, or make it a cost."
         )
         raise InputError(message).about("life")
+    floor, cap = _yearly_rate(keys.floor, "floor"), _yearly_rate(keys.cap, "cap")
+    if floor is not None and cap is not None and cap < floor:
+        raise InputError(
+            f"The cap of {quoted(line.name)}, {percent(cap)}, is below its floor, {percent(floor)}. The cap "
+            "is the most that it rises in a year, and the floor the least. Correct one of them."
+        ).about("cap")
     return replace(
         _sized(keys, line),
+        cap=cap,
+        floor=floor,
         price=price.value,
         price_scale=1.0 if price.value is None else _price_scale(price.money, unit, line.name, notes),
         uplift=None if keys.uplift is None else _uplift(keys, option, line, notes),
@@ -201,14 +209,16 @@ def _sized(keys: LineKeys, line: Line) -> LineTerms:
         scale=1.0 if keys.scale is None else keys.scale,
         driver=name_key(keys.driver or line.name),
         delay=keys.delay or 0.0,
-        growth=None if keys.growth is None else _growth(keys.growth),
+        growth=_yearly_rate(keys.growth, "growth"),
     )
 
 
-def _growth(given: Any) -> float:
-    with about("growth"):
-        if (rate := as_small_rate(given, "growth")) <= -1:
-            raise InputError("growth must be above -100%.")
+def _yearly_rate(given: Any, key: str) -> float | None:
+    if given is None:
+        return None
+    with about(key):
+        if (rate := as_small_rate(given, key)) <= -1:
+            raise InputError(f"{key} must be above -100%.")
     return rate
 
 

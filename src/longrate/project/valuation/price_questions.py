@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 
 from longrate.core.cashflows import Prices
 from longrate.core.compounding import as_rate, percent
@@ -20,7 +21,7 @@ _DOUBTFUL_FRACTION = 0.2  # From here on, a bare number is likelier to be a perc
 
 def bare_rate_questions(project: Project) -> Iterator[Note]:
     """A bare 0.9 is 90%, though 0.9% is more often meant."""
-    is_bare = project.inflation is not None and not isinstance(project.inflation, str)
+    is_bare = isinstance(project.inflation, Real)
     if is_bare and abs(rate := as_rate(project.inflation, "Inflation")) >= _DOUBTFUL_FRACTION:
         fact = f"Inflation is given as {rate:g}, and is taken to be {percent(rate)} a year."
         meanings = percent(rate / 100), percent(rate)

@@ -70,6 +70,7 @@ def adjustments_table(appraisal: Valuations) -> Table:
         *(Column("option", "Option"), Column("line", "Line"), Column("written", "As written", "money")),
         *(Column("delay", "Delay (years)", "whole"), Column("price", "Times price")),
         Column("growth", "Growth a year", "rate"),
+        *(Column("floor", "Floor a year", "rate"), Column("cap", "Cap a year", "rate")),
         *(Column("scale", "Times scale"), Column("prices", "From prices")),
         Column("index", "Times index", "number"),
         *(Column("uplift", "Plus uplift", "share"), Column("adjusted", "Adjusted", "money")),
@@ -101,7 +102,7 @@ def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
         if flows.basis.index:
             prices = "the project's" if terms.prices == "real" else str(terms.prices)
             if sizes.any():
-                mean_deflator = sizes @ steps.deflators[steps.due] / sizes.sum()
+                mean_deflator = sizes @ (steps.limits * steps.deflators)[steps.due] / sizes.sum()
         rows.append(
             (
                 result.option if named else "",
@@ -110,6 +111,8 @@ def _rows(result: Valuation, *, named: bool) -> list[Sequence[Cell]]:
                 terms.delay or None,
                 _price(terms),
                 terms.growth or None,
+                terms.floor,
+                terms.cap,
                 _scale(terms),
                 prices,
                 mean_deflator,

@@ -29,6 +29,7 @@ _BY_QUOTE = (
     "again from the quotes. Hedge with these."
 )
 _NOT_REBUILT = "This moves the finished curve, with any part of it that no market quotes."
+_INFLATION = "Inflation rises in every year after the base, within any cap, and the curve stays as it is."
 _NOT_BETA = (
     "A project's own risk is not its beta: only flows that move with the whole economy change the "
     "discount rate."
@@ -140,6 +141,8 @@ def rate_risk_tables(appraisal: Valuations) -> list[Table]:
     quoted = any(curve.quotes for result in results for curve in result.curves)
     tables = [_by_quote(options)] if quoted else []
     parallel = f"{_PARALLEL} {_NOT_REBUILT}" if quoted else _PARALLEL
+    if appraisal.basis.index:
+        parallel += f" {_INFLATION}"
     if not appraisal.is_provision:
         return [*tables, _parallel("Rate risk", options, parallel, with_convexity=False)]
     tables += [_parallel("Rate risk", options, parallel), _by_maturity("Key rates", options, _BY_MATURITY)]
@@ -183,11 +186,12 @@ def _parallel(title: str, rate_rows: _RateRows, caption: str = "", *, with_conve
             Column("duration", "Duration", "ratio"),
             Column("convexity", "Convexity", "ratio"),
             Column("change", "Change for +1 bp", "money", _places(rate_rows)),
+            Column("inflation", "For +1 bp of inflation", "money", _places(rate_rows)),
         ]
     )
     rows = Lazy(
         lambda: [
-            (*names, value, x.duration, x.convexity if with_convexity else None, x.change)
+            (*names, value, x.duration, x.convexity if with_convexity else None, x.change, x.inflation)
             for names, value, x in rate_rows
         ]
     )

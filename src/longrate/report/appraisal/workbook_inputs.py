@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from longrate.analysis.appraisal.prices import YearlyValues
+from longrate.analysis.appraisal.prices import PriceIndex, YearlyValues
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.terms import TIMINGS, LineTerms
 from longrate.analysis.appraisal.timeline import ends_periods
@@ -44,6 +44,16 @@ class YearTable:
         return value, step, f"({year}-{start})"
 
 
+@dataclass(frozen=True, eq=False)
+class IndexCells:
+    """A price index, with the references to its table, if it has one, and to the rate that continues that."""
+
+    name: str
+    index: PriceIndex
+    table: YearTable | None
+    rate: str
+
+
 @dataclass(frozen=True)
 class LineSettings:
     """The cells that hold a line's settings. One that does not apply is None."""
@@ -52,6 +62,7 @@ class LineSettings:
     price: Formula | YearTable | None
     price_scale: Formula | None
     growth: Formula | None
+    limited_index: "IndexCells | None"  # The price index under its cap and floor.
     scale: Formula | None
     uplift: Formula | None
     delay: Formula | None
@@ -176,9 +187,42 @@ class Settings:
         life = keyed("Life in years", "life", terms.life) if terms.life else None
         weight = keyed("Distributional weight", "weight", terms.weight) if terms.weight else None
         public = keyed("Public sector (1 if so)", "public", 1) if terms.public else None
-        return LineSettings(
-            multiplier, price, price_scale, growth, scale, uplift, delay, life, weight, public
+        floor = (
+            None if terms.floor is None else keyed("Floor on its yearly rise", "floor", terms.floor, "rate")
         )
+        cap = None if terms.cap is None else keyed("Cap on its yearly rise", "cap", terms.cap, "rate")
+        limited = self._limited_index(line.name, floor, cap) if terms.is_limited else None
+        return LineSettings(
+            multiplier, price, price_scale, growth, limited, scale, uplift, delay, life, weight, public
+        )
+
+    def _limited_index(self, line: str, floor: Formula | None, cap: Formula | None) -> IndexCells:
+        """The formulas of `PriceIndex.limited`."""
+        assert self.basis.index
+
+        def within_limits(rate: str) -> str:
+            rate = f"MAX({rate},{floor.text})" if floor else rate
+            return f"MIN({rate},{cap.text})" if cap else rate
+
+        name, rate = f"{line}: limited index", within_limits(f"N({self.inflation.text})")
+        index = self.basis.index.limited(floor.value if floor else None, cap.value if cap else None)
+        if index.table is None or self.index is None:
+            return IndexCells(name, index, None, rate)
+        sheet = self.book.sheet(
+            "Limited index", name, "The price index, with each year's rise kept within limits."
+        )
+        sheet.head(HEAD, ["Year", "Index", "Ratio to next year"])
+        sheet.widths(10, 14, 18)
+        years, levels = index.table.years.tolist(), index.table.values.tolist()
+        ratios = [*np.divide(levels[1:], levels[:-1]).tolist(), 1 + (index.inflation or 0)]
+        for i, row in enumerate(range(HEAD + 1, HEAD + 1 + len(years))):
+            level = f"{cell(row - 1, 1)}*{cell(row - 1, 2)}" if i else f"INDEX({self.index.values},1)"
+            ratio = "1+" + within_limits(f"INDEX({self.index.steps},{i + 1})-1")
+            if i == len(years) - 1:
+                ratio = f"IF(ISBLANK({self.inflation.text}),1,{ratio})"
+            cells = (Formula(level, levels[i]), "ratio"), (Formula(ratio, ratios[i]), "factor")
+            sheet.put_row(row, [(years[i], "text"), *cells])
+        return IndexCells(name, index, _year_table(sheet, len(years)), rate)
 
     def _table(self, table: YearlyValues, inflation: Formula | None) -> YearTable:
         """An index grows by a ratio between its years, and last at `inflation`. A price moves in a line."""
@@ -206,10 +250,14 @@ class Settings:
                 onward = Formula(f"({following}-{value})/({later}-{year})", rise)
             cells = (years[i], "text"), (values[i], "input"), (onward, "factor"), (table.places[i], "source")
             sheet.put_row(row, cells)
-        columns = [sheet.range(HEAD + 1, column, last) for column in range(3)]
-        ends = [sheet.range(row, 0) for row in (HEAD + 1, last)]
-        self._tables[table] = YearTable(*columns, *ends)
+        self._tables[table] = _year_table(sheet, len(years))
         return self._tables[table]
+
+
+def _year_table(sheet: Sheet, count: int) -> YearTable:
+    columns = [sheet.range(HEAD + 1, column, HEAD + count) for column in range(3)]
+    ends = [sheet.range(row, 0) for row in (HEAD + 1, HEAD + count)]
+    return YearTable(*columns, *ends)
 
 
 def put_times(sheet: Sheet, labels: Sequence[Label]) -> None:

@@ -30,6 +30,7 @@ from longrate.core.piecewise import StepCurve
 from longrate.core.timing import FIRST_CALENDAR_YEAR, decimal_year
 from longrate.project.reading.source_cells import LineSource
 from longrate.report.appraisal.workbook_inputs import (
+    IndexCells,
     LineSettings,
     Settings,
     YearTable,
@@ -165,7 +166,7 @@ class OptionSheet:
             total = sum(each.value for each in money)
             self._column("Net", f"SUM({money[0].text}:{money[-1].text})", total, "money")
         if self.basis.index:
-            self.inflation = self._inflation_cell()
+            self.index = IndexCells("Price index", self.basis.index, settings.index, self._inflation_cell())
         times_of = {line.name: each.times for line, each in zip(lines, steps, strict=True)}
 
         @cache
@@ -262,6 +263,9 @@ class OptionSheet:
         if cells.growth:
             growth = power(cells.growth.text, f"({when.label_since_base})", self._span)
             amounts = self._multiplied(f"{name}: with real growth", amounts, growth, when, steps.grown)
+        if cells.limited_index:
+            limits = self._limits(name, cells.limited_index, when, steps)
+            amounts = self._multiplied(f"{name}: within its limits", amounts, limits, when, steps.limited)
         if steps.changes_prices:
             deflator = self._once((when, steps.terms.prices), lambda: self._deflator(when, steps))
             whose = "each year's" if self.basis.nominal else "the project's"
@@ -409,36 +413,47 @@ class OptionSheet:
             pairs = [(price_year, base_year)]
         else:
             pairs = [(self._index_year(when), source), (price_year, base_year)]
-        return self._index_ratios(title + when.suffix, pairs, steps.deflators_at_every_time())
+        return self._index_ratios(title + when.suffix, pairs, steps.deflators_at_every_time(), self.index)
+
+    def _limits(self, name: str, limited: IndexCells, when: _TimeColumns, steps: LineSteps) -> str:
+        """The formula of `line_steps.limits_of`."""
+        prices, year = steps.terms.prices, self._index_year(when)
+        source = self.settings.price_year if prices == "real" else Formula(str(prices), prices)
+        rises = []
+        for title, cells in (("limited rise in prices", limited), ("full rise in prices", self.index)):
+            values = cells.index.ratio(year.value, source.value, strict=False)
+            rises.append(self._index_ratios(f"{name}: {title}", [(year, source)], values, cells).text)
+        return "/".join(rises)
 
     def _price_rise(self, when: _TimeColumns) -> Formula:
         pair = self._index_year(when), self.settings.base_year
         return self._index_ratios(
-            f"Rise in prices since the base{when.suffix}", [pair], when.times.price_rises
+            f"Rise in prices since the base{when.suffix}", [pair], when.times.price_rises, self.index
         )
 
-    def _index_ratios(self, title: str, pairs: Sequence[tuple[Formula, Formula]], values: Floats) -> Formula:
-        """The product of the price index's ratios between some pairs of years. Equal years need no index."""
-        table = self.settings.index
-        if table is None:
-            text = "*".join(power(self.inflation, f"({to.text}-{x.text})", self._span) for to, x in pairs)
+    def _index_ratios(
+        self, title: str, pairs: Sequence[tuple[Formula, Formula]], values: Floats, cells: IndexCells
+    ) -> Formula:
+        """The product of a price index's ratios between some pairs of years. Equal years need no index."""
+        if cells.table is None:
+            text = "*".join(power(cells.rate, f"({to.text}-{x.text})", self._span) for to, x in pairs)
             return self._column(title, text, values, "factor")
         ratios = []
         for to, source in pairs:
-            top, bottom = self._index_level(table, to), self._index_level(table, source)
+            top, bottom = self._index_level(cells, to), self._index_level(cells, source)
             ratios.append(f"IF({to.text}={source.text},1,{top.text}/{bottom.text})")
         return self._column(title, f'IFERROR({"*".join(ratios)},"n/a")', values, "factor")
 
-    def _index_level(self, table: YearTable, year: Formula) -> Formula:
-        """The price index at a column of years, or at one year."""
-        index, rate = self.basis.index, self.inflation
-        assert index
+    def _index_level(self, cells: IndexCells, year: Formula) -> Formula:
+        """A price index at a column of years, or at one year."""
+        table, rate = cells.table, cells.rate
+        assert table
         level, step, since = table.at(year.text)
         earlier = f"INDEX({table.values},1)*(1+{rate})^({year.text}-{table.first})"
         within = f"IF({year.text}<{table.first},{earlier},{level}*{step}^{since})"
-        text = f'IF(AND(ISBLANK({rate}),{table.outside(year.text)}),"n/a",{within})'
-        title, values = f"Price index of {self._year_name(year.text)}", index.level(year.value)
-        return self._once((year.text, "level"), lambda: self._column(title, text, values, "ratio"))
+        text = f'IF(AND(ISBLANK({self.index.rate}),{table.outside(year.text)}),"n/a",{within})'
+        title, values = f"{cells.name} of {self._year_name(year.text)}", cells.index.level(year.value)
+        return self._once((year.text, cells), lambda: self._column(title, text, values, "ratio"))
 
     def _year_name(self, reference: str) -> str:
         if reference == self.settings.base_year.text:

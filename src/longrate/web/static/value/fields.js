@@ -35,7 +35,7 @@ const WHEN_EMPTY = {
   unit: "Such as £000", columns: "All of them", beta: "The curve's own", curve: "The same as the rest",
   prices: "As its heading says", uplift: "Such as 44%", scale: "1", delay: "0", driver: "Lines of the same name",
   price: "None", project: "For the report", ignore_cells: "None", differs_from: "None", includes_uplift: "Not said",
-  year_start: "Such as 04-01", rank_by: "Not said", growth: "Such as 2%", deflator: "None",
+  year_start: "Such as 04-01", rank_by: "Not said", growth: "Such as 2%", deflator: "None", cap: "Such as 5%", floor: "Such as 0%",
   life: "No residual value", weight: "1", category: "Such as Capital", public: "Not said", price_column: "Its only one",
   residual_at: "Not said", preferred: "None", judgement: "For the report", description: "For the report", unmonetised: "For the report",
 };
@@ -70,7 +70,7 @@ export const GROUPS = {
 export const TICKS = ["interpolate", "hold", "extend", "curve_nominal"];
 const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start",
   "category", "price_column", "judgement", "description", "unmonetised"];
-const FROM_A_FILE = { price: "Prices by year, from a file", beta: "By year, from a table", deflator: "Choose an index" };
+const FROM_A_FILE = { price: "Prices by year, from a file", beta: "By year, from a table", deflator: "Choose an index", inflation: "Rates by year, from a file" };
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
   prices: [["nominal", "Cash terms"], ["real", "The project's prices"]],

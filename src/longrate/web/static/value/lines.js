@@ -6,7 +6,7 @@ import { common, curveNamed, keyFields, MIXED, roleKeys, ROLES } from "/value/fi
 import { ofLine } from "/value/places.js";
 import { isStale, redraw, view } from "/value/work.js";
 
-export const TERMS = ["prices", "uplift", "growth", "price", "price_column", "unit", "delay", "life", "beta", "curve", "category", "public", "weight", "scale"];
+export const TERMS = ["prices", "cap", "floor", "uplift", "growth", "price", "price_column", "unit", "delay", "life", "beta", "curve", "category", "public", "weight", "scale"];
 const MOST_SHOWN = 60;
 const opened = new Map(); // By line, the option whose terms are on show; null for all.
 let sought = "";

@@ -173,6 +173,6 @@ def test_a_question_about_a_table_is_asked_once_among_several_betas(cli):
 
 def test_a_model_that_was_edited_is_kept_when_it_is_written_again(cli):
     assert cli("curve", "eu-2021", "--out", "m.toml").code == 0
-    Path("m.toml").write_text(edited := Path("m.toml").read_text().replace('rate = "3%"', 'rate = "4%"'))
+    Path("m.toml").write_text(edited := Path("m.toml").read_text() + "# Checked.\n")
     assert "kept as m.toml.bak" in cli("curve", "eu-2021", "--out", "m.toml").err
     assert Path("m.toml.bak").read_text() == edited

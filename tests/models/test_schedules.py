@@ -136,7 +136,7 @@ def test_a_bad_model_file_gets_one_clear_message(cli, tmp_path, text, message):
         (["uk-2026", "--at", "nan"], "finite"),
         (["uk-2026", "--at", "200"], "--extend"),
         (["gollier-climate", "--beta", "nan"], "finite"),
-        (["uk-2026", "--out", "x.docx"], ".xlsx"),
+        (["uk-2026", "--out", "x.pdf"], ".xlsx"),
         (["uk-2026", "--compunding", "annual"], "--compounding"),
         ([], "SPECS"),
     ],

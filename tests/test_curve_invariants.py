@@ -41,6 +41,13 @@ MODELS = {name: name for name in catalog.names()} | {
     "shift": {"model": "shift", "part": "uk-2026", "by": "-0.5%"},
     "continuous shift": {"model": "shift", "part": "farmer-uk", "by": "1%", "compounding": "continuous"},
     "converted": {"model": "converted", "part": "gollier-climate", "to": "nominal", "inflation": "2%"},
+    "solvency-ii": {
+        "model": "solvency-ii",
+        "part": {"model": "shift", "part": "freeman-aadl", "by": "0.2%"},
+        "ultimate_rate": "3.3%",
+        "alpha": 0.11,
+        "weights": {"20": 0.5, "30": 0.5},
+    },
     "smith-wilson": {
         "model": "smith-wilson",
         "part": {"model": "shift", "part": "freeman-aadl", "by": "0.2%"},

@@ -15,7 +15,18 @@ _FLAGS = {
     "outputs": "output_line",
     **{
         f"{name}s": name
-        for name in ("curve", "model", "beta", "rule", "column", "cost", "benefit", "damage", "answer")
+        for name in (
+            "curve",
+            "model",
+            "beta",
+            "rule",
+            "column",
+            "cost",
+            "benefit",
+            "damage",
+            "payment",
+            "answer",
+        )
     },
 }
 _OPPOSITES = {"--curve-nominal": "--curve-real"}

@@ -1,6 +1,6 @@
 """The movement between two valuations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from longrate.analysis.movement.result import Movements
 from longrate.api.reading import project_of
@@ -20,6 +20,7 @@ def compare(
     *,
     old_curve: Spec | Curve | None = None,
     new_curve: Spec | Curve | None = None,
+    paid: float | Mapping[str, float] | None = None,
     answers: Sequence[str] = (),
     strict: bool = True,
 ) -> Movements:
@@ -34,6 +35,9 @@ def compare(
         under its first curve.
     old_curve, new_curve
         A curve for that side, in place of its project's.
+    paid
+        The cash really paid between the two bases, in the new valuation's unit: in all, or by line. The flows
+        passed are then that cash, and "experience" is a cause of its own.
     answers
         The keys of answers, as the questions give them. Each holds for either side that asks its question.
     strict
@@ -52,7 +56,8 @@ def compare(
     >>> round(wall.old), round(wall.new), [step.cause for step in wall.steps if step.change]
     (17167, 23407, ['curve'])
     """
-    return compared(_side("old", old, old_curve), _side("new", new, new_curve), answers, strict=strict)
+    sides = _side("old", old, old_curve), _side("new", new, new_curve)
+    return compared(*sides, answers, strict=strict, paid=paid)
 
 
 def _side(name: str, source: Appraisal | Project | CashFlows | Sources, curve: Spec | Curve | None) -> Side:

@@ -1,13 +1,15 @@
 """`longrate compare`."""
 
-from longrate.cli.arguments import Repeated
+from collections.abc import Sequence
+
+from longrate.cli.arguments import Repeated, by_name, number
 from longrate.cli.flag_groups import Strict
 from longrate.cli.output import TERMINAL, Output
 from longrate.core.settings import Setting, worded
 from longrate.files.cells.sources import require_found
 from longrate.flags import as_flag
 
-_FLAGS = ("old_curve", "new_curve", "strict", "answers", "details")
+_FLAGS = ("old_curve", "new_curve", "paid", "strict", "answers", "details")
 
 
 def compare(
@@ -17,6 +19,7 @@ def compare(
     *,
     old_curve: str | None = None,
     new_curve: str | None = None,
+    paid: Repeated = (),
     answer: Repeated = (),
     strict: Strict = True,
     output: Output = TERMINAL,
@@ -33,6 +36,9 @@ def compare(
         A curve for the old side, in place of its project's: a catalog name, a rate, a model file or a table.
     new_curve
         The same for the new side.
+    paid
+        The cash really paid between the two bases, in the new valuation's unit. Give one total, or
+        LINE=AMOUNT for each line. Experience is then a cause of its own.
     answer
         The key of an answer, as its question gives it; repeatable.
     strict
@@ -44,9 +50,23 @@ def compare(
     with worded(_as_flag_or_key):
         output.emit(
             compare_valuations(
-                old, new, old_curve=old_curve, new_curve=new_curve, answers=answer, strict=strict
+                old,
+                new,
+                old_curve=old_curve,
+                new_curve=new_curve,
+                paid=_paid(paid),
+                answers=answer,
+                strict=strict,
             )
         )
+
+
+def _paid(texts: Sequence[str]) -> float | dict[str, float] | None:
+    if not texts:
+        return None
+    if len(texts) == 1 and "=" not in texts[0]:
+        return number(texts[0], "--paid")
+    return {line: number(text, "--paid") for line, text in by_name(texts, "--paid", "Pensions=120").items()}
 
 
 def _as_flag_or_key(setting: Setting) -> str:

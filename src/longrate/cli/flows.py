@@ -31,6 +31,8 @@ class RoleKeys(Record):
         Count this line as written; repeatable.
     damages
         Count this line against the option, as a loss of benefit; repeatable.
+    payments
+        This line is a liability, so value a provision, which is positive; repeatable.
     outputs
         This line is a quantity, such as MWh: give the cost for each discounted unit of it; repeatable.
     ignore
@@ -40,6 +42,7 @@ class RoleKeys(Record):
     costs: tuple[str, ...] = ()
     benefits: tuple[str, ...] = ()
     damages: tuple[str, ...] = ()
+    payments: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
 

@@ -12,8 +12,8 @@ from longrate.core.results import InputFile
 from longrate.core.timing import Label
 
 Role = Literal["cost", "benefit", "damage"]
-LineRole = Literal[Role, "output"]
-"""An output is a quantity, and no money."""
+LineRole = Literal[Role, "payment", "output"]
+"""A payment is a line of a provision, whose value is positive. An output is a quantity, and no money."""
 Burden = Literal["damages", "payments"]
 Prices = int | Literal["nominal", "real"]
 """A year's prices; each year's own; or the project's."""
@@ -40,6 +40,8 @@ def sign_of(role: LineRole, amounts: Floats, signs: Signs, credit: bool = False)
     """
     if role == "output":
         return 1
+    if role == "payment":  # More of it is positive.
+        return -1 if signs is Signs.COSTS_NEGATIVE else 1
     if role == "benefit":
         return -1 if signs is Signs.LEDGER else 1
     if credit:
@@ -65,8 +67,12 @@ class Line:
 
     @property
     def sign(self) -> int:
-        """What makes money in positive."""
-        return 1 if self.as_written else sign_of(self.role, self.amounts, self.signs, self.credit)
+        """What makes money in positive; or in a burden, money out."""
+        if self.as_written and self.credit:
+            return -sign_of(self.role, self.amounts, self.signs, self.credit)
+        if self.as_written and self.role != "payment":
+            return 1
+        return sign_of(self.role, self.amounts, self.signs, self.credit)
 
     @property
     def signed(self) -> Floats:

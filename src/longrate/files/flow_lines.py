@@ -32,7 +32,7 @@ class Reason(Enum):
     HEADING = "under {}"
     NAME = "its name"
     AMONG_DAMAGES = "among damages"
-    PAYMENTS_OUT = "as written: payments out, by their names"
+    PAYMENTS_OUT = "its name, and those of the other lines"
     DAMAGES_AVOIDED = "as written: taken as damages avoided"
     AGAINST_NAME = "as written: {}"
     SIGN = "as written: its sign says its side"

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from longrate.analysis.movement.causes import movements
+from longrate.analysis.movement.experience import Paid
 from longrate.analysis.movement.result import Movements
 from longrate.core.cashflows import CashFlows
 from longrate.core.errors import InputError, LongrateError
-from longrate.core.notes import Answer, Note, UnsettledError, question
+from longrate.core.notes import Answer, Note, UnsettledError, note, question
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
 from longrate.core.text import joined
@@ -50,15 +51,15 @@ class _ValuedSide:
     likeliest: Sequence[Answer] = ()
 
 
-def compared(old: Side, new: Side, keys: Sequence[str], *, strict: bool) -> Movements:
+def compared(
+    old: Side, new: Side, keys: Sequence[str], *, strict: bool, paid: Paid | None = None
+) -> Movements:
     """A comparison has no flags for its sides, so every answer goes by one of `keys`."""
     keys = names_given(keys)
     before, after = _valued(old, keys, strict), _valued(new, keys, strict)
-    doubts = [
-        *_old_files_gone(old, new, before.result, after.result),
-        *_on_units(before.result.unit, after.result.unit),
-    ]
-    result = movements(before.result, after.result, _without_price_words, doubts)
+    old_scale, on_units = _conversion(before.result.unit, after.result.unit)
+    doubts = [*_old_files_gone(old, new, before.result, after.result), *on_units]
+    result = movements(before.result, after.result, _without_price_words, doubts, old_scale, paid)
     acceptances = _acceptances(result, before.result, after.result)
     own_keys = {each.key for each in acceptances.values()}
     require_answers_used([x for x in before.unused_keys if x in after.unused_keys and x not in own_keys])
@@ -155,13 +156,18 @@ def _without_price_words(name: str) -> str:
     return " ".join(re.findall(r"\w+", without_prices(name))) or name
 
 
-def _on_units(old: str, new: str) -> list[Note]:
-    if old and new and not unit_named(old).agrees_with(unit_named(new)):
-        raise InputError(
-            f"The two valuations are in different units: the old in {old}, and the new in {new}. Restate "
-            "the amounts of one in the other's unit."
-        )
-    if bool(old) == bool(new):
-        return []
+def _conversion(old: str, new: str) -> tuple[float, list[Note]]:
+    """What turns the old valuation's unit into the new one's, and what there is to say of that."""
+    if old and new:
+        before, after = unit_named(old), unit_named(new)
+        if not before._replace(scale=after.scale).agrees_with(after):
+            raise InputError(
+                f"The two valuations are in different currencies: the old in {old}, and the new in {new}. "
+                "Restate the amounts of one in the other's currency."
+            )
+        converted = note("unit", f"The old valuation is converted from {old} to {new}.")
+        return before.scale / after.scale, [] if before.scale == after.scale else [converted]
+    if not old and not new:
+        return 1.0, []
     fact = f"The {'new' if old else 'old'} valuation states no unit, and is taken to be in {old or new} too."
-    return [question("unit", fact, (), "If it is not, give it its own {}.", Setting("unit"))]
+    return 1.0, [question("unit", fact, (), "If it is not, give it its own {}.", Setting("unit"))]

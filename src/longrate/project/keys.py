@@ -135,6 +135,7 @@ class AsRead(Record):
     credit: Names = ()
     benefit: Names = ()
     damage: Names = ()
+    payment: Names = ()
     ignore: Names = ()
     unit: str | None = None
     in_doubt: Names = ()  # The kinds of doubt that the option's `assumed` stands for. With none, any.

@@ -24,6 +24,7 @@ ROLE_KEYS: dict[str, Counts] = {
     "costs": "cost",
     "benefits": "benefit",
     "damages": "damage",
+    "payments": "payment",
     "outputs": "output",
     "ignore": "ignore",
 }
@@ -114,8 +115,8 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
         ----------
         **keys
             Any keys of a project file. A key for reading, such as `decimal`, replaces each option's own.
-            `costs`, `benefits`, `damages`, `outputs`, `ignore`, `betas` and `curve_for` change just the lines
-            that they name.
+            `costs`, `benefits`, `damages`, `payments`, `outputs`, `ignore`, `betas` and `curve_for` change
+            just the lines that they name.
             `cell`, one text or several, makes the options those present values of the project's files.
 
         Returns

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from longrate.analysis.appraisal.result import Valuations
 from longrate.analysis.appraisal.timeline import label_in_words
-from longrate.analysis.movement.result import CAUSES, Movement, Movements
+from longrate.analysis.movement.result import Movement, Movements
 from longrate.core.formatting import money_places, show
 from longrate.core.text import joined, listed
 from longrate.core.timing import label_text
@@ -14,15 +14,26 @@ from longrate.report.appraisal.leading_measure import Measure
 from longrate.report.document import Chart, Column, Document, Table, Trace
 from longrate.report.reconciliation import reconciliation_lines
 
-HEADINGS = ("Old", *(cause.capitalize() for cause in CAUSES), "New")
-_MEANINGS = (
-    "The old flows, valued at the new base along the old curve",
-    "Flows now before the base, with interest up to it",
-    "The new price year, deflator and inflation",
-    "New estimates, lines, uplifts, scales, delays and timing",
-    "New rates, betas and origin",
-)
-_IN_WORDS = ("the unwinding of the discount", "flows that have passed", "prices", "new amounts", "the curve")
+_IN_WORDS = {
+    "unwinding": "the unwinding of the discount",
+    "flows passed": "flows that have passed",
+    "experience": "experience",
+    "prices": "prices",
+    "amounts": "new amounts",
+    "curve": "the curve",
+}
+_MEANINGS = {
+    "unwinding": "The old flows, valued at the new base along the old curve",
+    "flows passed": "Flows now before the base, with interest up to it",
+    "prices": "The new price year, deflator and inflation",
+    "amounts": "New estimates, lines, uplifts, scales, delays and timing",
+    "curve": "New rates, betas and origin",
+}
+_MEANINGS_WITH_EXPERIENCE = _MEANINGS | {
+    "unwinding": "Interest along the old curve, until the new base or payment",
+    "flows passed": "The cash really paid",
+    "experience": "That cash, less what the old valuation expected",
+}
 _MOST_CHARTS = 12
 
 
@@ -81,10 +92,15 @@ def _further_measures(result: Movements) -> list[Table]:
     for title, kind in {title: each.kind for further in of_sides for title, each in further.items()}.items():
         for pair in result.pairs:
             texts = [
-                show(further[title].value(side.measures[side.by_option[option][0]]), kind)
+                show(
+                    _in_unit(further[title].value(side.measures[side.by_option[option][0]]), kind, scale),
+                    kind,
+                )
                 if title in further and option not in (None, side.baseline)
                 else ""
-                for side, further, option in zip(sides, of_sides, pair, strict=True)
+                for side, further, option, scale in zip(
+                    sides, of_sides, pair, (result.old_scale, 1), strict=True
+                )
             ]
             if any(texts):
                 rows.append([title, (pair[1] or pair[0]) if len(result.pairs) > 1 else None, *texts])
@@ -96,13 +112,21 @@ def _further_measures(result: Movements) -> list[Table]:
     return [Table("Other measures", columns, rows, caption)] if rows else []
 
 
+def _in_unit(value: float | None, kind: str, scale: float) -> float | None:
+    return value * scale if value is not None and kind in ("money", "price") else value
+
+
 def rows(result: Movements) -> Table:
-    keys = ["option", "old", *(cause.replace(" ", "_") for cause in CAUSES), "new"]
+    keys = ["option", "old", *(cause.replace(" ", "_") for cause in result.causes), "new"]
     return Table("", [Column(key, key) for key in keys], [[x.option, *cells(x)] for x in result.movements])
 
 
+def headings(movement: Movement) -> list[str]:
+    return ["Old", *(cause.capitalize() for cause in movement.changes), "New"]
+
+
 def cells(movement: Movement) -> list[float]:
-    """One for each of `HEADINGS`."""
+    """One for each of its `headings`."""
     return [movement.old, *movement.changes.values(), movement.new]
 
 
@@ -117,7 +141,7 @@ def _answer(result: Movements, lead: _InMeasure, unit: str) -> str:
     subject = f"For {moved.option}, the {lead.measure.name}" if several else f"The {lead.measure.name}"
     how = f"{'rose' if total > 0 else 'fell'} by {money(abs(total))}, from {money(moved.old)} to"
     sentences = [f"{subject} {how if total else 'is unchanged at'} {money(moved.new)}{unit}"]
-    causes = [(words, step.change) for words, step in zip(_IN_WORDS, moved.steps, strict=True) if step.change]
+    causes = [(_IN_WORDS[step.cause], step.change) for step in moved.steps if step.change]
     causes.sort(key=lambda cause: -abs(cause[1]))
     if len(causes) == 1:
         sentences.append(f"All of that is due to {causes[0][0]}")
@@ -150,14 +174,17 @@ def _side(name: str, side: Valuations) -> str:
 
 def _down(title: str, movement: Movement) -> Table:
     columns = [Column("step", "Step"), Column("value", "Value", "money"), Column("meaning", "What it holds")]
-    return Table(title, columns, list(zip(HEADINGS, cells(movement), ("", *_MEANINGS, ""), strict=True)))
+    meanings = _MEANINGS_WITH_EXPERIENCE if "experience" in movement.changes else _MEANINGS
+    texts = "", *(meanings[cause] for cause in movement.changes), ""
+    return Table(title, columns, list(zip(headings(movement), cells(movement), texts, strict=True)))
 
 
 def _across(title: str, what: str, movements: dict[str, Movement]) -> Table:
     places = money_places([cell for each in movements.values() for cell in (each.old, each.new)])
-    columns = [Column("name", what), *(Column(each, each, "money", places) for each in HEADINGS)]
+    titles = headings(next(iter(movements.values())))
+    columns = [Column("name", what), *(Column(each, each, "money", places) for each in titles)]
     return Table(title, columns, [[name, *cells(each)] for name, each in movements.items()])
 
 
 def _waterfall(movement: Movement) -> Trace:
-    return Trace(movement.option, HEADINGS, cells(movement), "waterfall")
+    return Trace(movement.option, headings(movement), cells(movement), "waterfall")

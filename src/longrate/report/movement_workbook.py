@@ -2,16 +2,17 @@
 
 from longrate.analysis.movement.result import Movements
 from longrate.report.book import Formula, WorkbookWriter, cell
-from longrate.report.movement import HEADINGS, cells
+from longrate.report.movement import cells, headings
 
 _HEAD = 4
 
 
 def movement_workbook(result: Movements, command: str | None) -> bytes:
-    book, last = WorkbookWriter(result), len(HEADINGS) + 1
+    titles = headings(result.movements[0])
+    book, last = WorkbookWriter(result), len(titles) + 1
     unit = f" Amounts are in {result.unit}." if result.unit else ""
     sheet = book.front("Movement", f"Each line's causes are fixed numbers, and the totals formulas.{unit}")
-    sheet.head(_HEAD, ["Option", "Line", *HEADINGS], texts=2)
+    sheet.head(_HEAD, ["Option", "Line", *titles], texts=2)
     row = _HEAD + 1
     for movement in result.movements:
         first = row

@@ -11,7 +11,6 @@ from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.core.text import counted
 from longrate.core.timing import decimal_year, label_text
-from longrate.files.flow_lines import Reason
 from longrate.project.reading.flows import ProjectFlows
 from longrate.project.reading.result import Reading
 from longrate.report.document import Cell, Column, Document, Table
@@ -79,8 +78,7 @@ def _lines(flows: ProjectFlows) -> Table:
             why = "assumed" if judged.doubt else judged.why
             name = option.name if len(flows.options) > 1 else ""
             prices = str(line.prices or "not stated") if has_mixed_prices else ""
-            role = "payment" if judged.reason is Reason.PAYMENTS_OUT else line.role
-            cells.append([name, line.name, role, why, *span, prices, line.signed.sum()])
+            cells.append([name, line.name, line.role, why, *span, prices, line.signed.sum()])
     heads = [
         Column(title.lower(), title) for title in ("Option", "Line", "Role", "Why", "From", "To", "Prices")
     ]

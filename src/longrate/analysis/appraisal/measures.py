@@ -18,7 +18,12 @@ from longrate.core.cashflows import plain_name
 from longrate.numerics.roots import internal_rates
 
 _Group = TypeVar("_Group", bound=Hashable)
-DEFAULT_CATEGORIES = {"cost": "Other costs", "benefit": "Other benefits", "damage": "Damages"}
+DEFAULT_CATEGORIES = {
+    "cost": "Other costs",
+    "benefit": "Other benefits",
+    "damage": "Damages",
+    "payment": "Payments",
+}
 
 
 class Category(NamedTuple):

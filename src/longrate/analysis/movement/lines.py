@@ -41,8 +41,8 @@ class Payments:
     deflators: Floats  # With any cap and floor.
 
     @classmethod
-    def of(cls, valuation: Valuation) -> list[Self]:
-        """One for each line of the option."""
+    def of(cls, valuation: Valuation, unit: float = 1.0) -> list[Self]:
+        """One for each line of the option, with its money multiplied by `unit`."""
         flows, lines = valuation.flows, []
         in_years = all(not isinstance(x, date) and x >= FIRST_CALENDAR_YEAR for x in flows.labels)
         for row, steps in zip(flows.line_rows, flows.steps, strict=True):
@@ -53,7 +53,7 @@ class Payments:
             stated_prices = flows.basis.stated_prices.get((flows.name, name))
             line = cls(
                 name=name,
-                value=float(valuation.discounted[row : row + row_count].sum()),
+                value=unit * float(valuation.discounted[row : row + row_count].sum()),
                 curve=curve,
                 basis=flows.basis,
                 terms=terms,
@@ -63,7 +63,7 @@ class Payments:
                 years=times.index_years[due],
                 labels=labels[due],
                 within=times.since_origin[due] <= curve.horizon,
-                figures=steps.priced[due],
+                figures=unit * steps.priced[due],
                 growths=steps.growths[due],
                 deflators=steps.limits[due] * steps.deflators[due],
             )
@@ -95,10 +95,12 @@ class Payments:
         line = self.only(self.times <= curve.horizon)
         if isinstance(curve, BetaByYear):
             curve = curve.seen_from(base)
+        return float(line.amounts(curve) @ factors(curve, line.times, base))
+
+    def amounts(self, curve: Curve) -> Floats:
+        """The flows in the money that a curve discounts."""
         scale = self.terms.mean_scale * (1 + (self.terms.uplift or 0))
-        return scale * float(
-            line.figures * line.growths * line.restating(curve) @ factors(curve, line.times, base)
-        )
+        return scale * self.figures * self.growths * self.restating(curve)
 
 
 def repriced(old: Payments, new: Payments | None, basis: Basis, base: float) -> Payments:

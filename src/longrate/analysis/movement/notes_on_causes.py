@@ -95,6 +95,14 @@ def _has_shape(side: Valuations) -> bool:
     return False
 
 
+def on_experience(was: Valuation) -> Iterator[Note]:
+    if not was.scheme.curve.nominal:
+        fact = (
+            "The old curve is real, so experience includes the rise in prices on the flows that have passed."
+        )
+        yield note("experience", fact)
+
+
 def on_old_curve(line: Payments, curve: Curve) -> Iterator[Note]:
     """Where a new line cannot be valued fairly under the old curve."""
     if (line.times[line.within] > curve.horizon).any():

@@ -11,6 +11,7 @@ from longrate.analysis.appraisal.result import Valuations
 from longrate.core.results import Result
 
 CAUSES = ("unwinding", "flows passed", "prices", "amounts", "curve")
+WITH_EXPERIENCE = (*CAUSES[:2], "experience", *CAUSES[2:])
 _ROUNDING = 1e-13
 
 
@@ -32,7 +33,7 @@ class Movement:
 
     @classmethod
     def through(cls, option: str, values: Iterable[float], lines: Mapping[str, "Movement"]) -> Self:
-        """From the old value, and the value after each cause."""
+        """From the old value, and the value after each cause. Those may include experience."""
         levels = [float(each) for each in values]
         size = max(*map(abs, levels), sum(abs(each.old) + abs(each.new) for each in lines.values()))
         for at in range(1, len(levels)):  # The same sum taken in another order is no change.
@@ -41,7 +42,8 @@ class Movement:
         # Multiples of one small power of two, the 16th figure or so, add up with no rounding.
         grain = 8 * math.ulp(max(map(abs, levels)))
         levels = [round(each / grain) * grain for each in levels]
-        steps = map(Step, CAUSES, np.diff(levels).tolist())
+        causes = CAUSES if len(levels) == len(CAUSES) + 1 else WITH_EXPERIENCE
+        steps = map(Step, causes, np.diff(levels).tolist())
         return cls(option, levels[0], levels[-1], tuple(steps), lines)
 
     @property
@@ -67,6 +69,11 @@ class Movements(Result):
     pairs: Sequence[tuple[str | None, str | None]]  # Each option's old name and its new one.
     baseline: str | None  # If both sides have the same one.
     unit: str
+    old_scale: float = 1.0  # What turns the old valuation's unit into `unit`.
+
+    @property
+    def causes(self) -> list[str]:
+        return list(self.movements[0].changes)
 
     def over_baseline(self, movement: Movement) -> Movement | None:
         """The movement in what an option gains over the baseline. None unless it is on both sides."""
@@ -92,8 +99,8 @@ class Movements(Result):
                     **each.figures(),
                     "over_baseline": gain.figures() if (gain := self.over_baseline(each)) else None,
                     "measures": {
-                        "old": _measures(self.old, before),
-                        "new": _measures(self.new, after),
+                        "old": _measures(self.old, before, self.old_scale),
+                        "new": _measures(self.new, after, 1.0),
                     },
                     "lines": {name: line.figures() for name, line in each.lines.items()},
                 }
@@ -102,11 +109,18 @@ class Movements(Result):
         }
 
 
-def _measures(side: Valuations, option: str | None) -> dict[str, Any] | None:
+def _measures(side: Valuations, option: str | None, scale: float) -> dict[str, Any] | None:
     """An option's measures that are not split into causes."""
     if option is None:
         return None
     result = side.by_option[option][0]
     summary = side.summary(result)
-    keys = ("weighted_npv", "weighted_npv_over_baseline", "return_on_public_cost", "payback")
-    return {key: summary[key] for key in keys} | {"unit_costs": side.measures[result].unit_costs}
+
+    def in_unit(amount: float | None) -> float | None:
+        return None if amount is None else amount * scale
+
+    return {
+        **{key: in_unit(summary[key]) for key in ("weighted_npv", "weighted_npv_over_baseline")},
+        **{key: summary[key] for key in ("return_on_public_cost", "payback")},
+        "unit_costs": {name: in_unit(cost) for name, cost in side.measures[result].unit_costs.items()},
+    }

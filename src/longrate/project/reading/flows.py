@@ -26,6 +26,7 @@ from longrate.project.reading.cache import WorkbookCache
 from longrate.project.reading.line_questions import LineDoubts, Origins
 from longrate.project.reading.option_questions import option_doubts, with_answers
 from longrate.project.reading.overrides import with_likely_output, with_user_overrides
+from longrate.project.reading.provisions import with_payments_settled
 from longrate.project.reading.reconciliation import Reconciled, reconciled
 from longrate.project.reading.renames import rename_questions, with_renames
 from longrate.project.reading.resolve import resolve
@@ -81,7 +82,7 @@ def _read(project: Project, workbooks: WorkbookCache) -> ProjectFlows:
     remarks = Remarks()
     sources = with_renames(project, find_sources(project, workbooks, remarks))
     sources = with_user_overrides(project, sources, remarks)
-    sources = with_likely_output(additions.with_line_doubts(project, sources))
+    sources = with_payments_settled(with_likely_output(additions.with_line_doubts(project, sources)))
     books = list(dict.fromkeys(source.book for source in sources))
     counted = [line for source in sources for line in source.option.counted]
     unit = common_unit(counted, listed(dict.fromkeys(book.name for book in books)), remarks)

@@ -23,6 +23,7 @@ _LABELS = {  # For one line, and for several.
     "cost": ("Cost", "Costs"),
     "benefit": ("Benefit", "Benefits"),
     "damage": ("Damage", "Damages"),
+    "payment": ("Payment", "Payments"),
     "output": ("Output", "Outputs"),
     "credit": ("Credit against costs", "Credits against costs"),
     "ignore": ("Leave it out", "Leave them out"),

@@ -111,7 +111,7 @@ def _as_output(line: FlowLine, reason: Reason = Reason.ASKED) -> FlowLine:
 def with_likely_output(sources: list[OptionSource]) -> list[OptionSource]:
     """Options that bring in no money are compared by their output, if just one line reads as that."""
     roles = {line.role for source in sources for line in source.option.lines}
-    if roles & {"benefit", "output"}:
+    if roles & {"benefit", "payment", "output"}:
         return sources
     likely = {
         line
@@ -153,7 +153,7 @@ def _with_role(line: FlowLine, keys: LineKeys, remarks: Remarks, change: Doubt |
         return replace(line, doubt=Doubt("outside", fact, role))
     if keys.assumed:
         return replace(line, role=role, credit=credit, doubt=_as_assumed(line, role, same))
-    if keys.role is None or (same and not line.doubt and line.reason is not Reason.PAYMENTS_OUT):
+    if keys.role is None or (same and not line.doubt):
         return line
     if line.role == "ignore" and role != "ignore" and not line.doubt:
         fact = f"{quoted(line.name)} counts, as you asked, though it would be set aside: {line.why}."

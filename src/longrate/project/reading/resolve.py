@@ -88,7 +88,7 @@ def _lines(source: OptionSource, project: Project) -> dict[str, _ListedLine]:
         if line.doubt and is_open(line.doubt, project):
             keys |= {"role": line.role, "assumed": True}
             reason = line.doubt.fact
-        elif line.reason is not Reason.PAYMENTS_OUT:  # No role says that.
+        else:
             keys["role"] = line.role
         lines[name_key(line.name)] = _ListedLine(line.name, LineKeys(credit=line.credit, **keys), reason)
     for rename in source.renames:

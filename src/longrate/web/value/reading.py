@@ -10,7 +10,7 @@ from longrate.core.formatting import money_places, show
 from longrate.files.cells.books import Book
 from longrate.files.cells.grid import NUMBER, Grid, Ints, Percent
 from longrate.files.cells.ranges import parse_ranges
-from longrate.files.flow_lines import FlowLine, PresentValue, Reason
+from longrate.files.flow_lines import FlowLine, PresentValue
 from longrate.files.words import name_key
 from longrate.project.reading.flows import ProjectFlows
 from longrate.project.reading.sources import OptionSource
@@ -72,9 +72,7 @@ def _lines(flows: ProjectFlows, values: Mapping[tuple[int, str], str]) -> list[K
 
 
 def _role(line: FlowLine) -> str:
-    if line.credit:
-        return "credit"
-    return "payment" if line.reason is Reason.PAYMENTS_OUT else line.role
+    return "credit" if line.credit else line.role
 
 
 def _values(flows: ProjectFlows, result: Valuations) -> dict[tuple[int, str], str]:

@@ -47,7 +47,7 @@ def sides_of(tally: Tally, option_set: OptionSet, titles: list[str]) -> Sides:
     """The side of each line that counts. `titles` are the words over the whole table."""
     lines = tally.counted
     if option_set.only_payments:
-        return dict.fromkeys(lines, Evidence(Rank.NAME, "benefit", Reason.PAYMENTS_OUT))
+        return dict.fromkeys(lines, Evidence(Rank.NAME, "payment", Reason.PAYMENTS_OUT))
     if damages.are_all_damages(lines, tally.totals):
         return dict(damages.as_burden(lines))
     stated = strongest(_by_total(tally), _by_type(lines), _by_heading(lines))
@@ -68,7 +68,7 @@ def sides_of(tally: Tally, option_set: OptionSet, titles: list[str]) -> Sides:
 
 def burden_of(lines: Sequence[FlowLine], sums: Sequence[float]) -> Burden | None:
     """What the lines are, if all are amounts to be borne, typed positive. They then count as written."""
-    if all(line.reason is Reason.PAYMENTS_OUT and line.role == "benefit" for line in lines):
+    if any(line.role == "payment" for line in lines):
         return "payments"
     positive = max(sums) > 0 or min(sums) == 0
     return "damages" if positive and all(line.role == "damage" for line in lines) else None

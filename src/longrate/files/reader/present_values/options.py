@@ -121,7 +121,7 @@ def _line(
     total = float(np.nansum(column.amounts))
     line = FlowLine(column.name, (part,), "cost", Reason.ADDED_IN_PRESENT_VALUE, detail=f"in {value.cell}")
     if as_burden:
-        return replace(line, role="benefit", reason=Reason.PAYMENTS_OUT, signs=Signs.COSTS_POSITIVE)
+        return replace(line, role="payment", reason=Reason.PAYMENTS_OUT, signs=Signs.COSTS_POSITIVE)
     if column.sign < 0:
         return replace(
             line, reason=Reason.SUBTRACTED_IN_PRESENT_VALUE, credit=total > 0, signs=Signs.COSTS_POSITIVE

@@ -8,7 +8,7 @@ import { attach } from "/value/opening.js";
 import { view } from "/value/work.js";
 
 export const MIXED = Symbol("It differs between options.");
-export const ROLES = { cost: "Cost", benefit: "Benefit", damage: "Damage", credit: "Credit against costs", output: "Output, not money", ignore: "Left out" };
+export const ROLES = { cost: "Cost", benefit: "Benefit", damage: "Damage", credit: "Credit against costs", payment: "Payment, in a provision", output: "Output, not money", ignore: "Left out" };
 export const roleKeys = (role) => (role === "credit" ? { role: "cost", credit: true } : { role, credit: null });
 
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);

@@ -21,7 +21,6 @@ export function roleSelect(line, option, properties) {
   const role = (isStale() || !view.isRead ? asked : null) ?? computed;
   const items = Object.entries(ROLES);
   if (role === MIXED) items.unshift(["", "Differs by option"]);
-  if (role === "payment") items.unshift([role, "Payment, as written"]);
   return select(role === MIXED ? "" : role, items, (chosen) => place.set(roleKeys(chosen)), {
     "aria-label": `${line.name}${option ? ` in ${option}` : ""} counts as`, "data-role": role !== MIXED && role, ...properties,
   });

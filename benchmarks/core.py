@@ -1,9 +1,12 @@
 """Closed-form curves and appraisal, each against a named baseline."""
 
 import math
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import numpy_financial
+import pandas as pd
 import pyxirr
 import QuantLib
 from measure import allocated, best_times, python, report
@@ -131,6 +134,28 @@ def smith_wilson():
     report("Smith-Wilson, built and 150 factors / bare NumPy", ratio(ours, bare, 2000))
 
 
+def quote_risk():
+    maturities = [*range(1, 16), 20, 25, 30, 40, 50]
+    payments = pd.DataFrame({"Year": np.arange(1, 10_001) / 100, "Payments": RNG.uniform(1, 2, 10_000)})
+    flows = longrate.read_cashflows(payments, strict=False)
+    with tempfile.TemporaryDirectory() as folder:
+        swaps = Path(folder, "swaps.csv")
+        rows = (f"{t},{3.2 - math.exp(-t / 8):.3f}" for t in maturities)  # Made up.
+        swaps.write_text("\n".join(["Maturity,Annual nominal swap rate (%)", *rows]))
+        for keys in (
+            {"model": "solvency-ii", "alpha": 0.11, "weights": {20: 0.5, 30: 0.5}},
+            {"model": "smith-wilson", "last_liquid": 50, "convergence": 90},
+        ):
+            model = longrate.load_model({"part": swaps, "ultimate_rate": 0.033, **keys})
+
+            def valued(model=model):
+                return longrate.appraise(flows, model, base=0).results[0]
+
+            assert len(valued().rate_risk.quotes) == len(maturities)
+            times_over = ratio(lambda: valued().rate_risk, lambda: valued().npv)
+            report(f"Risk by 20 quotes, 10,000 payments, {keys['model']} / one valuation", times_over)
+
+
 def roots():
     t = np.arange(1000.0)
     project = np.where(t % 40 == 0, -300.0, 10)
@@ -164,6 +189,7 @@ if __name__ == "__main__":
         two_trees,
         gollier,
         smith_wilson,
+        quote_risk,
         roots,
         paths,
     ):

@@ -99,7 +99,10 @@ def one(file, **keys):
 
 
 STEPPED = changed(SCHEME, curves=["uk-2026", NOMINAL])
+LIMITED = changed(changed(SCHEME, "Damage avoided (real)", cap="3.5%", floor="2.5%"), "Visits", cap="1%")
 PROJECTS = {
+    "limits": LIMITED,
+    "limits on a rate": changed(LIMITED, deflator=None),
     "everything": SCHEME,
     "stepped": STEPPED,
     "compounded": changed(STEPPED, past="compound", timing="end", origin=2020),
@@ -168,6 +171,13 @@ EDITS = {
         "everything",
         setting("Real growth a year", 0.3, AVOIDED),
         changed(SCHEME, AVOIDED, growth="30%"),
+    ),
+    "cap": ("limits", setting("Cap on its yearly rise", 0.09, AVOIDED), changed(LIMITED, AVOIDED, cap="9%")),
+    "inflation within limits": ("limits", setting("Inflation", 0.03), changed(LIMITED, inflation="3%")),
+    "floor": (
+        "limits on a rate",
+        setting("Floor on its yearly rise", 0, AVOIDED),
+        changed(PROJECTS["limits on a rate"], AVOIDED, floor=0),
     ),
     "within periods": (
         "period ends",

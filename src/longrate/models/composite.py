@@ -4,6 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pkgutil import resolve_name
 from typing import Annotated, Any, Self
 
@@ -35,7 +36,7 @@ class Composite(Model):
         """The bare curve, from its parts' curves."""
 
     def _recombined(self, curve: Any, *parts: Curve) -> Curve:
-        """The combined curve under one draw or replicate of its parts."""
+        """The combined curve under one draw or replicate of its parts, or with their quotes raised."""
         return self._combined(*parts)
 
     @abstractmethod
@@ -112,7 +113,7 @@ class Composite(Model):
             draws=[self._recombined(curve, *drawn) for drawn in draws],
             replicates=replicates,
             quotes=tuple(dict.fromkeys(quote for part in rates for quote in part.quotes)),
-            _combine=self._combined,
+            _combine=partial(self._recombined, curve),
         )
 
     def _notes_from_parts(self, parts: Sequence[Curve]) -> list[Note]:

@@ -110,6 +110,7 @@ class SmithWilson(MarketExtension):
         return _SmithWilsonCurve(part, times, rate, high)
 
     def _recombined(self, curve: "_SmithWilsonCurve", *parts: Curve) -> Curve:
+        """Alpha is kept. A new search answers so unevenly to one quote that the risks would not add up."""
         return _SmithWilsonCurve(parts[0], curve.times, curve.rate, curve.alpha)
 
     def _method_notes(self, curve: "_SmithWilsonCurve") -> list[Note]:

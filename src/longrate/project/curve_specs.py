@@ -10,7 +10,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import BeforeValidator, Field
 
 from longrate import catalog
 from longrate.analysis.curve_questions import settled_curves
@@ -19,7 +19,7 @@ from longrate.core.curve import Curve
 from longrate.core.curve_notes import extend_with_note
 from longrate.core.errors import InputError, LongrateError, nearest
 from longrate.core.notes import Note
-from longrate.core.record import Rate, Record
+from longrate.core.record import Record, read_rate
 from longrate.core.results import Result
 from longrate.core.settings import Setting, worded
 from longrate.core.timing import Label, Origin, is_calendar
@@ -48,8 +48,10 @@ def _date_as_text(given: Any) -> Any:
     return given.isoformat() if isinstance(given, date) else given
 
 
-def _checked_adjustment(rate: float) -> float:
-    if not 0 <= rate <= 0.02:
+def _checked_adjustment(given: Any) -> float | None:
+    if given is None:
+        return None
+    if not 0 <= (rate := read_rate(given)) <= 0.02:
         raise ValueError(f"must be from 0% to 2%, not {percent(rate)}. Ten basis points are 0.1%")
     return rate
 
@@ -89,7 +91,7 @@ class CurveKeys(Record):
     curve_unit: CurveUnit | None = None
     curve_compounding: Compounding | None = None
     curve_frequency: Annotated[int, Field(ge=1, le=13, strict=True)] | None = None
-    curve_credit_adjustment: Annotated[Rate, AfterValidator(_checked_adjustment)] | None = None
+    curve_credit_adjustment: Annotated[float | str | None, BeforeValidator(_checked_adjustment)] = None
     curve_years: CurveYears | None = None
     curve_start: Annotated[str | None, BeforeValidator(_checked_start)] = None
     curve_nominal: bool | None = None
@@ -354,7 +356,7 @@ def _from_table(path: Path, context: _Context) -> Model:
         keys.curve_frequency,
         context.origin.label if context.origin else None,
     )
-    layout = replace(layout, credit_adjustment=keys.curve_credit_adjustment or 0.0)
+    layout = replace(layout, credit_adjustment=float(keys.curve_credit_adjustment or 0))
     is_one_of_many = keys.curve_column or layout.is_dated
     name = f"{book.stem} ({layout.table.name_of(layout.cells)})" if is_one_of_many else book.stem
     start = None if keys.curve_start is None else _start(keys.curve_start)

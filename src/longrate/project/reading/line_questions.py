@@ -109,10 +109,18 @@ class LineDoubts:
         if lines[0].doubt.disputed or lines[0].doubt.kind == "reconciliation":  # The file knows better.
             treatments.reverse()
         several = len({each.line.name for each in lines}) > 1
+        treatments += _USUAL_TREATMENTS
+        if self._may_be_a_provision(lines):
+            treatments.append("payment")
         return [
             answer(_LABELS[treatment][several], *self._counting([(each, treatment) for each in lines]))
-            for treatment in dict.fromkeys([*treatments, *_USUAL_TREATMENTS])
+            for treatment in dict.fromkeys(treatments)
         ]
+
+    def _may_be_a_provision(self, lines: list[_Doubted]) -> bool:
+        """Whether there is one option, and the side of every line that it counts is in doubt."""
+        in_doubt = {each.line for each in lines if each.doubt.kind == "role"}
+        return len(self.options) == 1 and in_doubt == set(self.options[0].counted)
 
     def _taking_in(self, lines: list[_Doubted]) -> Iterator[Answer]:
         """The ways to count lines that lie outside those chosen."""

@@ -1,6 +1,6 @@
 """`python -m longrate`."""
 
-from longrate.cli.main import main
+from longrate.cli.process import run
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(run())

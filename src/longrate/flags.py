@@ -1,33 +1,16 @@
 """Settings as the command line names them. The page uses these too, to say how to remake a result."""
 
-import os
-import shlex
-import subprocess
-from collections.abc import Iterable
-
 from longrate.core.settings import Setting
+from longrate.shells import as_typed
 
+_REPEATED = ("curve", "model", "beta", "rule", "column", "cost", "benefit", "damage", "payment", "answer")
 _FLAGS = {
     "start": "from",
     "end": "to",
     "round_to": "round",
     "executor": "scheduler",
     "outputs": "output_line",
-    **{
-        f"{name}s": name
-        for name in (
-            "curve",
-            "model",
-            "beta",
-            "rule",
-            "column",
-            "cost",
-            "benefit",
-            "damage",
-            "payment",
-            "answer",
-        )
-    },
+    **{f"{name}s": name for name in _REPEATED},
 }
 _OPPOSITES = {"--curve-nominal": "--curve-real"}
 
@@ -46,8 +29,3 @@ def flag_words(setting: Setting) -> list[str]:
     for value in map(str, setting.values):
         words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
     return words
-
-
-def as_typed(words: Iterable[str]) -> str:
-    """Words as one line for this system's shell."""
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -13,7 +13,7 @@ from longrate.models.base import Model
 from longrate.project.record import Project
 from longrate.report.document import Chart
 from longrate.report.provisional import charts_of
-from longrate.report.text import csv_text, json_text, terminal_text
+from longrate.report.text import csv_text, for_excel, json_text, terminal_text
 from longrate.report.views import view_of
 
 
@@ -97,7 +97,7 @@ def render(item: Result | Model, extension: str, command: str | None = None) -> 
         raise InputError("A model is saved as a model file. End its name in .toml.")
     match extension:
         case ".csv":
-            return csv_text(item).encode()
+            return for_excel(csv_text(item)).encode()
         case ".json":
             return json_text(item).encode()
         case ".zip":

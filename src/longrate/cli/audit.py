@@ -11,6 +11,7 @@ from longrate.cli.arguments import NO_CURVE_FLAGS, CurveFlags, Repeated
 from longrate.cli.flag_groups import Files
 from longrate.cli.flows import Cells
 from longrate.cli.output import TERMINAL, Output
+from longrate.cli.process import start_worker
 from longrate.core.errors import InputError
 from longrate.files.cells.sources import require_found
 
@@ -57,12 +58,12 @@ def audit(
 
 @contextmanager
 def _every_core(file_count: int) -> Iterator[Executor | None]:
-    """Each worker is a fresh interpreter, as it must be on Windows. It collects garbage as we do."""
+    """Each worker is a fresh interpreter, as it must be on Windows."""
     count = min(file_count, os.cpu_count() or 1, 61)  # Windows allows no more.
     if count < 2:
         yield None
         return
-    pool = ProcessPoolExecutor(count, get_context("spawn"), gc.set_threshold, gc.get_threshold())
+    pool = ProcessPoolExecutor(count, get_context("spawn"), start_worker, gc.get_threshold())
     try:
         yield pool
     finally:

@@ -1,6 +1,5 @@
 """`longrate example`."""
 
-import shlex
 import sys
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from longrate.catalog.examples import EXAMPLES
 from longrate.core.text import printable
 from longrate.report.document import Column, Table
 from longrate.report.text import table_text
+from longrate.shells import as_typed, file_word
 
 
 def example(name: str | None = None, /, *, out: Path | None = None) -> None:
@@ -25,10 +25,8 @@ def example(name: str | None = None, /, *, out: Path | None = None) -> None:
     chosen = name or "flood-defence"
     path = write_example(chosen, out)
     print(printable(str(path)), flush=True)
-    folder = str(path).removesuffix(path.name)
-    if folder:
-        folder = shlex.quote(folder)
-    command = EXAMPLES[chosen].command.format(shlex.quote(str(path)), folder=folder)
+    name_typed, folder = file_word(path), file_word(str(path).removesuffix(path.name))
+    command = as_typed(word.format(name_typed, folder=folder) for word in EXAMPLES[chosen].command.split())
     print(printable(f"Wrote a made-up example. Try: longrate {command}"), file=sys.stderr)
     if name is None:
         rows = [(key, each.description) for key, each in EXAMPLES.items()]

@@ -4,7 +4,7 @@ import os
 from contextvars import ContextVar
 from pathlib import Path
 
-from longrate.flags import as_typed
+from longrate.shells import as_typed, file_word
 
 ARGUMENTS: ContextVar[tuple[str, ...]] = ContextVar("arguments", default=())
 
@@ -19,6 +19,7 @@ def _without_absolute_path(word: str) -> str:
     path = Path(word)
     if path.is_absolute() and (len(path.parts) > 2 or os.path.isfile(path)):  # noqa: PTH113
         path = Path(os.path.realpath(path.parent), path.name)
-        return path.relative_to(Path.cwd()).as_posix() if path.is_relative_to(Path.cwd()) else path.name
+        is_inside = path.is_relative_to(Path.cwd())
+        return file_word(path.relative_to(Path.cwd()).as_posix() if is_inside else path.name)
     name, equals, value = word.partition("=")  # As in --out=FILE, and --curve-for NAME=FILE.
     return name + equals + _without_absolute_path(value) if equals else word

@@ -2,7 +2,7 @@
 
 import atexit
 import gc
-import io
+import inspect
 import os
 import re
 import sys
@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 from longrate.cli.invocation import ARGUMENTS, command_line
+from longrate.cli.patterns import expanded
 from longrate.cli.waiting import shown_working
 from longrate.core.errors import InputError, LongrateError, nearest
 from longrate.core.notes import UnsettledError
@@ -50,8 +51,6 @@ def build_app() -> App:
         version=__version__,
         help_format="plaintext",
         default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
-        suppress_keyboard_interrupt=False,
-        result_action="return_value",
     )
     for name, (target, summary) in _COMMANDS.items():
         app.command(f"longrate.cli.{target}", name=name, help=summary)
@@ -59,12 +58,10 @@ def build_app() -> App:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit code: 1 for a failed check, 2 for bad input, 130 if interrupted."""
+    """Run a command and return its exit code: 1 for a failed check, 2 for bad input, 130 if stopped."""
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Looking for them slows every start.
     gc.set_threshold(100_000)  # Searching for garbage, among imports and at exit, is a sixth of a short run.
     atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with worded(as_flag):
             return _run_until_settled(sys.argv[1:] if arguments is None else arguments)
@@ -74,9 +71,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
 
 
 def _run_until_settled(first: Sequence[str]) -> int:
@@ -106,4 +100,7 @@ def _run(arguments: Sequence[str]) -> int:
     if tokens and tokens[0] not in _COMMANDS and not tokens[0].startswith("-"):  # Or all are imported.
         raise InputError(f"There is no command '{tokens[0]}'. {nearest(tokens[0], _COMMANDS)}")
     with shown_working():
-        return build_app()(tokens, exit_on_error=False, print_error=False) or 0
+        command, bound, _ = build_app().parse_args(tokens, exit_on_error=False, print_error=False)
+        kinds = [parameter.kind for parameter in bound.signature.parameters.values()]
+        takes_many_files = inspect.Parameter.VAR_POSITIONAL in kinds
+        return command(*(expanded(bound.args) if takes_many_files else bound.args), **bound.kwargs) or 0

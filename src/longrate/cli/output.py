@@ -1,5 +1,7 @@
 """Where a command's result goes: results to standard output, notes to standard error."""
 
+import os
+import stat
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,7 +57,14 @@ class Output:
 
     def emit(self, result: Result) -> None:
         from longrate.api.saving import write
-        from longrate.report.text import csv_text, json_text, notes_text, provisional_text, terminal_text
+        from longrate.report.text import (
+            csv_text,
+            for_excel,
+            json_text,
+            notes_text,
+            provisional_text,
+            terminal_text,
+        )
 
         backups = {path: write(result, path, command_line()) for path in self.out}
         if self.format == "table":
@@ -67,6 +76,8 @@ class Output:
             if self.format == "csv":  # A CSV file has no place for the conventions, so they are notes.
                 conventions = [f"Note: {printable(each)}\n" for each in result.document().conventions]
                 text, notes = csv_text(result), "".join(conventions) + notes
+                if _starts_a_file():
+                    text = for_excel(text)
             else:
                 text = json_text(result)
         sys.stdout.write(text)
@@ -75,6 +86,15 @@ class Output:
         for path, old in backups.items():
             replaced = f". It replaces another, which is kept as {old.name}." if old else ""
             print(printable(f"Wrote {path}{replaced}"), file=sys.stderr)
+
+
+def _starts_a_file() -> bool:
+    """Whether standard output goes to an empty file, and not to a pipe or the screen."""
+    try:
+        status = os.fstat(sys.stdout.fileno())
+    except OSError:
+        return False
+    return stat.S_ISREG(status.st_mode) and status.st_size == 0
 
 
 TERMINAL = Output()

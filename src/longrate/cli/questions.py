@@ -11,7 +11,8 @@ from string import ascii_lowercase
 from longrate.core.notes import Answer, Note, UnsettledError, question_text, questions_text
 from longrate.core.settings import Setting
 from longrate.core.text import printable
-from longrate.flags import as_flag, as_typed, flag_words
+from longrate.flags import as_flag, flag_words
+from longrate.shells import as_typed, file_word
 
 
 def can_ask() -> bool:
@@ -44,7 +45,8 @@ def ask(question: Note, arguments: Sequence[str]) -> list[str] | None:
         if reply.lower() in by_letter:
             return with_answers(arguments, [by_letter[reply.lower()]])
         if reply.startswith("--") and (words := _words(reply)):
-            return [*arguments, *words]
+            flags, files = _split_at_files(arguments)
+            return [*flags, *words, *files]
 
 
 def _words(reply: str) -> list[str]:
@@ -56,12 +58,19 @@ def _words(reply: str) -> list[str]:
 
 def with_answers(arguments: Sequence[str], answers: Iterable[Answer]) -> list[str]:
     """A flag that repeats is added. Any other takes the place of the one that was given."""
-    words = list(arguments)
+    words, files = _split_at_files(arguments)
     for setting in dict.fromkeys(setting for each in answers for setting in each.settings):
         if not isinstance(setting.value, tuple):
             words = _without(setting, words)
         words += flag_words(setting)
-    return words
+    return [*words, *files]
+
+
+def _split_at_files(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Everything after a lone -- is a file, even if it starts with a minus sign, so no flag may go there."""
+    words = list(arguments)
+    end = words.index("--") if "--" in words else len(words)
+    return words[:end], [file_word(name) for name in words[end + 1 :]]
 
 
 def _without(setting: Setting, words: list[str]) -> list[str]:

@@ -47,6 +47,16 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         temporary.touch(exist_ok=False)
 
 
+def _require_unlocked(path: Path, target: Path) -> None:
+    try:
+        target.open("r+b").close()
+    except PermissionError:
+        raise InputError(
+            f"Cannot replace {path}: it is open in a program such as Excel, or is read-only. Close it "
+            "there, or choose another name."
+        ) from None
+
+
 @contextmanager
 def _temporary_for(path: Path, inputs: Iterable[Path]) -> Iterator[tuple[Path, Path]]:
     target = path.resolve()
@@ -57,6 +67,8 @@ def _temporary_for(path: Path, inputs: Iterable[Path]) -> Iterator[tuple[Path, P
         sources = (part for source in inputs for part in (source, *source.parents))  # One may be in a zip.
         if target.exists() and any(source.exists() and source.samefile(target) for source in sources):
             raise InputError(f"{path} is one of the inputs, so it is left alone. Choose another name.")
+        if target.is_file():
+            _require_unlocked(path, target)
         yield target, temporary
     except OSError as error:
         raise InputError(

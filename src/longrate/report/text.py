@@ -91,6 +91,11 @@ def csv_text(result: Result) -> str:
     return out.getvalue()
 
 
+def for_excel(csv_text: str) -> str:
+    """Excel reads a CSV file as UTF-8 only if it starts with this mark. Plain ASCII needs none."""
+    return csv_text if csv_text.isascii() else f"\N{BYTE ORDER MARK}{csv_text}"
+
+
 def json_text(result: Result) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n"
 

@@ -1,6 +1,6 @@
 """Running the page, on this computer only."""
 
-import os
+import errno
 import socket
 import sys
 import webbrowser
@@ -28,9 +28,13 @@ def serve(port: int = 8765, *, browser: bool = True) -> None:
     try:
         listener = socket.create_server(("127.0.0.1", whole_number(port, "The port", 0, 65_535)))
     except OSError as error:
-        raise InputError(
-            f"Cannot listen on port {port}: {os.strerror(error.errno or 0)}. Try {Setting('port', 0)}."
-        ) from None
+        if error.errno == errno.EADDRINUSE:
+            cause = (
+                f"it is in use. If longrate is running already, open http://127.0.0.1:{port}/. Otherwise try"
+            )
+        else:
+            cause = "this computer does not allow it. Try"
+        raise InputError(f"Cannot listen on port {port}: {cause} {Setting('port', 0)}.") from None
     with listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Or each small reply waits 40 ms.
         port = listener.getsockname()[1]

@@ -112,7 +112,7 @@ def test_an_output_that_is_open_in_excel_is_refused_before_the_work(cli, monkeyp
 
 
 def test_a_printed_command_runs_for_names_that_start_with_a_minus(cli):
-    Path("-a.csv").write_text("Year,-North\n0,1\n1,2")
+    Path("-a.csv").write_text("Year,-North,South\n0,1,5\n1,2,7")
     assert cli(*cli("value", "--curve", "3%", "--", "-a.csv").likeliest).code == 0
     assert "longrate value ./-b.xlsx" in cli("example", "flood-defence", "--out=-b.xlsx").err
 
@@ -127,8 +127,8 @@ def test_a_printed_command_runs_for_names_that_start_with_a_minus(cli):
         (["R&D", "(2025)", "2,1", "a;b", "it's", "", "-a.b"], '"R&D" "(2025)" "2,1" "a;b" "it\'s" "" "-a.b"'),
         (['say "hi"', "a b\\", "a”; x"], '"say ""hi""" "a b\\\\" "a””; x"'),
         (["--cost", "Cost ($m)", "--cost", "In $"], '--cost="Cost ("$"m)" --cost "In $"'),
-        (["--cost", "$(x)"], '--cost=""$"(x)"'),
-        (["Plan $m.csv", "$m.csv"], 'Plan" "$"m.csv" ./""$"m.csv"'),
+        (["--cost", "$(x)"], '--cost=$"(x)"'),
+        (["Plan $m.csv", "$m.csv"], 'Plan" "$"m.csv" ./$"m.csv"'),
     ],
 )
 def test_the_quoting_that_both_shells_of_windows_take(words, line):

@@ -43,7 +43,8 @@ def _in_quotes(text: str) -> str:
 
 def _in_pieces(text: str) -> str:
     """Each $ stands outside the quotes, as in "Cost ("$"m)", where it starts no variable or command."""
-    return "$".join(map(_in_quotes, text.split("$")))
+    first, *others = text.split("$")
+    return "$".join([_in_quotes(first) if first else "", *map(_in_quotes, others)])
 
 
 def _from_a_bare_start(word: str) -> str:

@@ -40,6 +40,17 @@ def test_parts_of_a_month_and_a_whole_year_of_rows():
     assert curve.discount([0.125, 2]) == pytest.approx([1.08**-0.125, 1.03**-2])
 
 
+def test_columns_in_any_order_beside_text_and_over_units():
+    rows = [
+        ["Date", "2 Yr", "6 Mo", "1 Yr", "Source"],
+        ["", "%", "%", "%", ""],
+        ["2025-12-31", 5, 3, 4, "Ours"],
+    ]
+    write("yields.csv", rows)
+    factors = longrate.load_curve("yields.csv", **SPOT).discount([0.5, 1, 2])
+    assert factors == pytest.approx([1.03**-0.5, 1 / 1.04, 1.05**-2])
+
+
 def test_the_valuations_date_is_taken():
     Path("pay.csv").write_text("Date,Payments\n2027-12-26,100")
     assert longrate.appraise("pay.csv", table(), base="2025-12-26", **SPOT).results[0].npv == pytest.approx(

@@ -105,6 +105,33 @@ def test_a_market_curve_is_extended_mixed_saved_and_used(page, cli, tmp_path):
     expect_value(page, cli, tmp_path, "--curve", "own.toml")
 
 
+def test_swaps_of_one_date_are_extended_by_solvency_ii(page, cli, tmp_path):
+    (tmp_path / "swaps.csv").write_text(
+        "Date,1Y,10Y,20Y,30Y\n2026-12-30,2,2,2,2\n2026-12-31,2.2,2.9,3.2,3.1\n"
+    )
+    view = visit(page, "Curves")
+    view.get_by_label("Or open a file").set_input_files(tmp_path / "swaps.csv")
+    view.get_by_label("Column or date").select_option("2026-12-31")
+    view.get_by_label("What it holds").select_option("par")
+    enter(view, "Coupons a year", "1")
+    enter(view, "Credit risk adjustment", "0.1%")
+    view.get_by_role("button", name="Extend by Solvency II").click()
+    weights = view.get_by_role("textbox", name="Weights by maturity")
+    weights.fill("20 = 60%\n30\t0.3")
+    weights.blur()
+    expect(view.get_by_text("they add up to 0.9").first).to_be_visible()
+    weights.fill("20 = 60%\n30\t0.4")
+    weights.blur()
+
+    table = ["--curve-column", "2026-12-31", "--curve-kind", "par", "--curve-frequency", 1]
+    keys = ["--curve-credit-adjustment", "0.1%", "--ultimate-rate", "3.3%", "--alpha", "11%"]
+    cli("make", "solvency-ii", "swaps.csv", *table, *keys, "--weights", "20=0.6,30=0.4", "--out", "own.toml")
+    own = longrate.load_curve("own.toml")
+    expect(figure(page, "Year 100")).to_have_text(f"{own.spot_rate(100, compounding='annual'):.3%}")
+    assert longrate.load_curve(downloaded(page, "Curve file", tmp_path)).discount(100) == own.discount(100)
+    check_usable(page)
+
+
 def test_a_slow_curve_never_replaces_a_newer_one(page):
     view = visit(page, "Curves")
     view.get_by_label("Start from").select_option("A flat rate")

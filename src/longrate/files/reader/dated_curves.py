@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, question
 from longrate.core.settings import Setting
@@ -98,27 +99,35 @@ def _dated_curves(grid: Grid) -> DatedCurves | None:
 
 def _table_from(grid: Grid, first_row: int, date_column: int) -> DatedCurves | None:
     """The table whose first date stands there, if the header over it holds maturities."""
-    is_filled = grid.kinds[:, date_column + 1 :] != BLANK
-    header = int(np.flatnonzero(is_filled[:first_row].any(axis=1)).max(initial=-1))
-    if header < 0:
+    if (found := _header(grid, first_row, date_column)) is None:
         return None
-    columns = date_column + 1 + np.flatnonzero(is_filled[header])
-    years = np.array([_maturity(grid, header, column, date_column) for column in columns.tolist()])
-    if len(years) < 2 or not (np.diff(years) > 0).all() or years[-1] >= FIRST_CALENDAR_YEAR:
-        return None
+    header, columns, years = found
     has_rates = (grid.kinds[:, columns] == NUMBER).any(axis=1)  # A holiday has a date and no rates.
     rows = first_row + np.flatnonzero((has_rates & (grid.kinds[:, date_column] == TIME))[first_row:])
     dates, turned = _dates(grid, date_column, rows), grid.turned()
     titles = [grid.text(*cell) for cell in np.argwhere(grid.kinds[:header] == TEXT).tolist()][::-1]
     lines = []
     for at, row in enumerate(rows.tolist()):
-        first_quoted = int((grid.kinds[row, columns] == NUMBER).argmax())
+        shortest = years[grid.kinds[row, columns] == NUMBER].min()
         name = grid.text(row, date_column).removesuffix(" 00:00:00")
         aliases = (str(dates[at]),) if dates else ()
-        lines.append(LineCells(name, row, np.arange(first_quoted, len(columns)), tuple(titles), aliases))
+        lines.append(LineCells(name, row, np.flatnonzero(years >= shortest), tuple(titles), aliases))
     decimal = decimal_mark(turned, columns, rows.tolist(), None, Remarks())
     table = Layout(TimeCells(turned, header, columns, None), years.tolist(), years, lines, decimal, titles)
     return DatedCurves(table, dict(zip(lines, dates, strict=False)))
+
+
+def _header(grid: Grid, first_row: int, date_column: int) -> tuple[int, Ints, Floats] | None:
+    """The row of maturities, its columns and their years. A row of units may stand under it."""
+    is_filled, is_number = grid.kinds != BLANK, grid.kinds == NUMBER
+    holds_rates = is_number[first_row:].any(axis=0) & (np.arange(grid.kinds.shape[1]) > date_column)
+    for row in np.flatnonzero(is_filled[:first_row, holds_rates].any(axis=1))[::-1][:2].tolist():
+        columns = np.flatnonzero(is_filled[row] & holds_rates)
+        years = np.array([_maturity(grid, row, column, date_column) for column in columns.tolist()])
+        steps = np.diff(years if is_number[row, columns].all() else np.sort(years))  # Bare numbers must rise.
+        if len(years) > 1 and (steps > 0).all() and years.max() < FIRST_CALENDAR_YEAR:
+            return row, columns, years
+    return None
 
 
 def _is_day(grid: Grid, row: int, column: int) -> bool:

@@ -28,7 +28,7 @@ const group = (title, ...children) => h("fieldset", { key: title }, h("legend", 
 
 export function controls(fields, path, context) {
   const twin = (key) => fields.find((form) => form.key === PAIRED[key]);
-  return fields.filter(({ key }) => !Object.values(PAIRED).includes(key))
+  return fields.filter(({ key }) => !fields.some((other) => PAIRED[other.key] === key))
     .map((form) => control({ ...form, twin: twin(form.key) }, [...path, form.key], context));
 }
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,22 +15,23 @@ from longrate.analysis.paths.consumption import ConsumptionIs, Units
 from longrate.analysis.paths.damages import Subtotals
 from longrate.analysis.paths.ensemble import Between, ensemble
 from longrate.analysis.paths.result import PathResults, discounted
-from longrate.analysis.paths.rules import EPA_2023, Ramsey
-from longrate.analysis.paths.tables import require_same_names
+from longrate.analysis.paths.rules import EPA_2023, Ramsey, epa_rule
+from longrate.analysis.paths.tables import in_order_of
 from longrate.api.keywords import takes
 from longrate.core.arrays import Floats, as_floats, finite_number
-from longrate.core.compounding import Compounding, as_rate, parse_percent, percent
+from longrate.core.compounding import Compounding, as_rate, checked, parse_percent, percent
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, nearest
 from longrate.core.formatting import show
 from longrate.core.notes import Note
-from longrate.core.request import RequestKeys, Unchecked
+from longrate.core.request import Unchecked
 from longrate.core.settings import Setting
 from longrate.core.text import listed
 from longrate.core.weighing import Outcome
 from longrate.files.cells.numerals import DecimalMark
-from longrate.files.path_sources import PathKeys, only_table, read_ensemble
-from longrate.files.paths import read_paths
+from longrate.files.path_columns import PathColumns
+from longrate.files.path_sources import DamageSources, PathKeys, only_table, read_ensemble
+from longrate.files.paths import PathSource, read_paths
 from longrate.project.curve_specs import (
     CurveKeys,
     Spec,
@@ -41,8 +42,10 @@ from longrate.project.curve_specs import (
     source_of,
 )
 
+Rule: TypeAlias = Ramsey | Spec | Curve
 
-class PathsRequest(RequestKeys):
+
+class PathsRequest(PathColumns):
     """The request of `discount_paths`, apart from its paths and rules.
 
     Parameters
@@ -59,6 +62,8 @@ class PathsRequest(RequestKeys):
         Value what remains, from the emission year on, of damages that start before it.
     subtotals
         Whether to count or leave out the sectors with names such as Subtotal.
+    shared_consumption
+        The one path of consumption serves all the damages, though the paths' names suggest otherwise.
     nominal_damages
         The damages are nominal, and so is every rule.
     between
@@ -90,6 +95,7 @@ class PathsRequest(RequestKeys):
     emission_years: Unchecked[Iterable[float] | None] = None
     remaining: bool = False
     subtotals: Subtotals | None = None
+    shared_consumption: bool = False
     nominal_damages: bool = False
     between: Between | None = None
     consumption_is: ConsumptionIs | None = None
@@ -105,7 +111,12 @@ class PathsRequest(RequestKeys):
 
 @takes(PathsRequest)
 def discount_paths(
-    damages: Any = None, consumption: Any = None, rules: Any = None, *, request: PathsRequest, **keys: Any
+    damages: DamageSources | None = None,
+    consumption: PathSource | None = None,
+    rules: Rule | Iterable[Rule] | None = None,
+    *,
+    request: PathsRequest,
+    **keys: Any,
 ) -> PathResults:
     """Discount each path of damages along its own path of consumption per head, then average.
 
@@ -117,9 +128,11 @@ def discount_paths(
         `sector` and `emission_year` instead. Not needed if a rule is only to be calibrated.
     consumption
         The same paths' consumption per head, as a file, a DataFrame or an array. It may be the same file.
+        A single path serves every path of damages.
     rules
-        One or several of: an EPA preset such as "epa-2023-2", "ramsey:0.5%,1.5", a mapping of `impatience`
-        and `risk_aversion`, or any curve. By default, the three presets.
+        One or several of: an EPA preset such as "epa-2023-2", "ramsey:0.5%,1.5" (with ",annual" for an
+        impatience that compounds yearly), a `Ramsey` or a mapping of its keys, or any curve. By default, the
+        three presets.
     request
         The fields of `PathsRequest`.
     **keys
@@ -130,7 +143,8 @@ def discount_paths(
     PathResults
         In `results`, for each `emission_year` and `rule`: the expected `value`, its `standard_error`,
         `quantiles` and `sectors`, the `certainty_equivalent`, the implied rates at several `horizons`, each
-        path's `values` and `sector_values`, and the certainty-equivalent `curve` from that year.
+        path's `values` and `sector_values`, and the certainty-equivalent `curve` from that year. Look one
+        up as `found[rule, emission_year]`.
 
     Examples
     --------
@@ -138,9 +152,10 @@ def discount_paths(
 
     >>> damages, consumption = [[0, 100], [0, 100]], [[1, 1], [1, 2]]
     >>> found = longrate.discount_paths(damages, consumption, "ramsey:0%,1", years=[2030, 2031])
-    >>> round(found.results[0].value, 6)
+    >>> result = found["ramsey:0%,1", 2030]
+    >>> round(result.value, 6)
     75.0
-    >>> found.results[0].values.round(6).tolist(), round(found.results[0].curve.discount(1), 6)
+    >>> result.values.round(6).tolist(), round(result.curve.discount(1), 6)
     ([100.0, 50.0], 0.75)
     """
     if consumption is None:
@@ -148,11 +163,14 @@ def discount_paths(
     only_calibrates = request.calibrate is not None and rules is None
     if damages is None and not only_calibrates:
         raise InputError(f"Give the damages to discount, or else only a curve for {Setting('calibrate')}.")
-    default_rules = [] if only_calibrates else list(EPA_2023)
-    rules = default_rules if rules is None else each_spec(rules)
-    curves = _curves_among(rules, request)
+    if rules is None:
+        rules_given: list[Rule] = [] if only_calibrates else list(EPA_2023)
+    else:
+        rules_given = [rules] if isinstance(rules, Ramsey) else each_spec(rules)
+    rules_given = [_ramsey(rule) or rule for rule in rules_given]
+    curves = _curves_among(rules_given, request)
     starts = _emission_years(request.emission_year, request.emission_years)
-    call = _Call(damages, consumption, rules, starts, request, keys_for(curves, keys))
+    call = _Call(damages, consumption, rules_given, starts, request, keys_for(curves, keys))
     result = call.result()
     if not result.unsettled:
         return result
@@ -171,9 +189,9 @@ def discount_paths(
     )
 
 
-def _curves_among(rules: list[Any], request: PathsRequest) -> list[Any]:
+def _curves_among(rules: list[Rule], request: PathsRequest) -> list[Rule]:
     """The rules that are curves, and any curve to calibrate to. A setting that needs one is refused."""
-    curves = [rule for rule in rules if _ramsey(rule) is None]
+    curves: list[Rule] = [rule for rule in rules if not isinstance(rule, Ramsey)]
     if request.beta is not None and not curves:
         raise InputError(f"{Setting('beta')} has no effect, since no rule is a curve.")
     if request.calibrate is not None and _text(request.calibrate) not in (EPA_TARGET, *EPA_2023):
@@ -187,9 +205,9 @@ def _curves_among(rules: list[Any], request: PathsRequest) -> list[Any]:
 class _Call:
     """A call's arguments, so that it can be made again with an answer."""
 
-    damages: Any
-    consumption: Any
-    rules: list[Any]
+    damages: DamageSources | None
+    consumption: PathSource
+    rules: list[Rule]
     emission_years: list[float]
     request: PathsRequest
     curve_keys: CurveKeys
@@ -209,20 +227,25 @@ class _Call:
         request, starts = self.request, self.emission_years
         extend = bool(request.extend)
         rules = [
-            _ramsey(rule) or curve_as_asked(source_of(rule, self.curve_keys), request.beta, extend)
+            rule
+            if isinstance(rule, Ramsey)
+            else curve_as_asked(source_of(rule, self.curve_keys), request.beta, extend)
             for rule in self.rules
         ]
         target, near_term = _target(request.calibrate, request.near_term, extend, self.curve_keys)
-        keys = PathKeys(consumption_is=request.consumption_is, units=request.units, decimal=request.decimal)
+        keys = request.part(PathKeys)
         growth, damages = read_ensemble(self.consumption, self.damages, request.years, starts, keys)
+        tables = [growth, *damages]
         weights: Floats | None = None
         if isinstance(request.weights, str | os.PathLike):
-            table = only_table(read_paths(request.weights, "weights", decimal=keys.decimal)[0])
-            require_same_names(table, growth)
+            table = only_table(read_paths(request.weights, "weights", decimal=keys.decimal, columns=keys)[0])
+            table = in_order_of(table, growth)
+            tables.append(table)
             weights, notes = table.values[:, 0], growth.note_records + table.note_records
             growth = replace(growth, note_records=notes, inputs=growth.inputs + table.inputs)
         elif request.weights is not None:
             weights = _in_order(as_floats(request.weights, "The weights"), growth.names)
+        keys.require_found(tables)
         return discounted(
             ensemble(growth, damages, weights, starts, request.between, request.remaining, request.subtotals),
             rules,
@@ -235,13 +258,19 @@ class _Call:
 
 
 def _outcome(result: PathResults) -> tuple[Outcome, tuple[Note, ...]]:
-    values = {f"{each.rule}, {each.emission_year:g}": each.value for each in result.results}
-    last = result.emission_years[-1]
-    phrases = [f"{show(x.value, 'money')} under {x.rule}" for x in result.results if x.emission_year == last]
+    """Each result's leading statistic. The other one is watched too."""
+    watched: dict[str, float] = {}
+    values, phrases, last = {}, [], result.emission_years[-1]
+    for each in result.results:
+        case = f"{each.rule}, {each.emission_year:g}"
+        values[case] = each.mean(each.statistic).total
+        watched |= {f"{case}, mean": each.value, f"{case}, equivalent": each.certainty_equivalent}
+        if each.emission_year == last:
+            phrases.append(f"{show(values[case], 'money')} under {each.rule}")
     if result.calibration:
         values |= {key: getattr(result.calibration, key) for key in ("impatience", "risk_aversion")}
         phrases.append(result.calibration.rule.title)
-    return Outcome(f"as of {last:g}, {listed(phrases, 3)}", values), result.note_records
+    return Outcome(f"as of {last:g}, {listed(phrases, 3)}", values, watched=watched), result.note_records
 
 
 def _in_the_plural(asked: Note) -> Note:
@@ -273,7 +302,7 @@ def _target(
     held = None if near_term is None else as_rate(near_term, "The near-term rate")
     text = _text(spec)
     if text in EPA_2023 and held is None:
-        held = parse_percent(f"{text.rpartition('-')[2]}%")
+        held = epa_rule(text).near_term
         return epa_target(held), held
     if text == EPA_TARGET and held is not None:
         if held <= 0:
@@ -303,22 +332,32 @@ def _in_order(weights: Floats, names: np.ndarray | None) -> Floats:
     raise InputError("These paths have names, so give their weights by name: as a column, or as a file.")
 
 
-def _ramsey(rule: Any) -> Ramsey | None:
+def _ramsey(rule: Rule) -> Ramsey | None:
     """None for a rule that is a curve."""
     text = _text(rule)
     if text in EPA_2023:
-        return Ramsey(impatience=EPA_2023[text][0], risk_aversion=EPA_2023[text][1], name=text)
+        return epa_rule(text)
+    if isinstance(rule, Ramsey):
+        return rule
     if isinstance(rule, Mapping) and not rule.keys() & {"model", "file"}:
         return Ramsey(**rule)
     if text.startswith(("epa", "ramsey")) and not os.path.isfile(text) and text not in catalog.names():  # noqa: PTH113
         if text.startswith("epa"):
             raise InputError(f"There is no rule named '{text}'. {nearest(text, EPA_2023)}")
-        impatience, _, risk_aversion = text.partition(":")[2].partition(",")
-        try:
-            power = float(risk_aversion)
-        except ValueError:
-            raise InputError(
-                "Write Ramsey's rule with its impatience and risk aversion, as ramsey:0.5%,1.5"
-            ) from None
-        return Ramsey(impatience=parse_percent(impatience, "Impatience"), risk_aversion=power)
+        return _written_ramsey(text)
     return None
+
+
+def _written_ramsey(text: str) -> Ramsey:
+    try:
+        impatience, risk_aversion, *rest = map(str.strip, text.partition(":")[2].split(","))
+        power = float(risk_aversion)
+        compounding = checked(",".join(rest)) if rest else "continuous"
+    except (ValueError, InputError):
+        raise InputError(
+            "Write Ramsey's rule with its impatience and risk aversion, as ramsey:0.5%,1.5. If impatience "
+            "compounds yearly, write ramsey:0.5%,1.5,annual."
+        ) from None
+    return Ramsey(
+        impatience=parse_percent(impatience, "Impatience"), risk_aversion=power, compounding=compounding
+    )

@@ -36,7 +36,7 @@ def paths(
         emission_year. Or repeat it, as energy=FILE, 2030=FILE or 2030:energy=FILE.
     rule
         epa-2023-1.5, epa-2023-2 or epa-2023-2.5 (by default all three); ramsey:0.5%,1.5 for any impatience
-        and risk aversion; or any curve. Repeatable.
+        and risk aversion, or ramsey:0.5%,1.5,annual if impatience compounds yearly; or any curve. Repeatable.
     """
     keywords = flags.keywords() | curve_flags.keywords()
     output.emit(discount_paths(_labelled(damages) or None, consumption, rule or None, **keywords))

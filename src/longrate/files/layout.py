@@ -15,6 +15,7 @@ from longrate.core.arrays import Floats
 from longrate.core.compounding import Compounding
 from longrate.core.errors import InputError, nearest
 from longrate.core.notes import Note
+from longrate.core.settings import Setting
 from longrate.core.timing import Label
 from longrate.files.cells.grid import NUMBER, TIME, Grid, Ints, as_slice
 from longrate.files.cells.numerals import DecimalMark
@@ -237,3 +238,6 @@ class PathLayout:
     sectors: TimeCells | None = None  # These two divide the rows into tables.
     emission_years: Floats | None = None
     rates: bool = False  # The values may be percentages.
+    has_path_column: bool = False  # These three are as in `Paths`.
+    are_columns: bool = False
+    named_columns: frozenset[Setting] = frozenset()

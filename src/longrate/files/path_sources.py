@@ -4,58 +4,115 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from longrate.analysis.paths.consumption import ConsumptionIs, Units, levels
+from longrate.analysis.paths.sharing import shared
 from longrate.analysis.paths.tables import Paths, arranged, titled
 from longrate.core.arrays import as_floats, finite_number
 from longrate.core.errors import InputError
-from longrate.core.record import Record
+from longrate.core.notes import note
+from longrate.core.settings import Setting
+from longrate.core.text import quoted
 from longrate.files.cells.numerals import DecimalMark
 from longrate.files.layout import PathRole
-from longrate.files.paths import read_paths
+from longrate.files.path_columns import PathColumns
+from longrate.files.paths import PathSource, read_paths
+from longrate.files.reader import names_role
 
 _YEAR = re.compile(r"(19|2\d)\d\d")
 
 
-class PathKeys(Record):
+DamageSources: TypeAlias = PathSource | Mapping[Any, "DamageSources"]
+"""One source, or several by sector (text), by emission year (a number) or by both."""
+
+
+class PathKeys(PathColumns):
+    shared_consumption: bool = False
     consumption_is: ConsumptionIs | None = None
     units: Units | None = None
     decimal: DecimalMark | None = None
 
 
 def read_ensemble(
-    consumption: Any, damages: Any, years: ArrayLike | None, emission_years: Sequence[float], keys: PathKeys
+    consumption: PathSource,
+    damages: DamageSources | None,
+    years: ArrayLike | None,
+    emission_years: Sequence[float],
+    keys: PathKeys,
 ) -> tuple[Paths, list[Paths]]:
     """The levels of consumption, and a table of damages for each sector and emission year that has one."""
     role: PathRole = "consumption" if keys.consumption_is in (None, "levels") else "growth"
     consumption_tables: list[Paths] = []
     damage_tables: list[Paths] = []
+    read = partial(read_paths, decimal=keys.decimal, columns=keys)
     sources = [] if damages is None else _labelled(damages, None, None)
     for source, sector, year in sources:
         if _is_same_source(source, consumption):
-            consumption_tables, tables = read_paths(
-                source, role, "damages", years=years, decimal=keys.decimal
-            )
+            consumption_tables, tables = read(source, role, "damages", years=years)
         elif isinstance(source, np.ndarray | list):
             start = year if year is not None else min(emission_years, default=None)
             tables = [arranged("damages", source, _years_of(source, years, start))]
         else:
-            [tables] = read_paths(source, "damages", years=years, decimal=keys.decimal)
+            [tables] = read(source, "damages", years=years)
         damage_tables += [_named(table, sector, year) for table in tables]
     if not consumption_tables:
         if role == "growth" and isinstance(consumption, np.ndarray | list) and years is not None:
             second_year = max(as_floats(years, "The years").ravel()[:2], default=None)
             years = _years_of(consumption, years, second_year)  # `numpy.diff` leaves none for the first.
-        [consumption_tables] = read_paths(consumption, role, years=years, decimal=keys.decimal)
+        [consumption_tables] = read(consumption, role, years=years)
+    table = only_table(consumption_tables)
+    if role == "consumption":
+        table, *damage_tables = _from_first_values([table, *damage_tables])
+    if len(table.values) == 1:
+        for each in damage_tables:
+            _require_like_columns(each)
     starts = [*emission_years, *(table.years[0] for table in damage_tables)]
     starts += [table.emission_year for table in damage_tables if table.emission_year is not None]
     start = min(starts, default=None)
-    return levels(only_table(consumption_tables), keys.consumption_is, keys.units, start), damage_tables
+    table = levels(table, keys.consumption_is, keys.units, start)
+    return shared(table, damage_tables, confirmed=keys.shared_consumption)
+
+
+def _from_first_values(tables: list[Paths]) -> list[Paths]:
+    """The tables from the first year in which any has a value. Mimi saves blanks from its model's start."""
+
+    def first_year(table: Paths) -> float:
+        filled = (year for at, year in enumerate(table.years) if not np.isnan(table.values[:, at]).all())
+        return float(next(filled, table.years[0]))
+
+    start, trimmed = min(map(first_year, tables)), []
+    for table in tables:
+        if blank := int(table.years.searchsorted(start)):
+            fact = f"The years {table.years[0]:g} to {table.years[blank - 1]:g} are blank on every path."
+            table = replace(
+                table,
+                values=table.values[:, blank:],
+                years=table.years[blank:],
+                note_records=(*table.note_records, note("blank-years", f"{fact} They are left out.")),
+            )
+        trimmed.append(table)
+    return trimmed
+
+
+def _require_like_columns(damages: Paths) -> None:
+    """Refuse to average columns that may be other quantities, where no paths of consumption confirm them."""
+    if not damages.are_columns or damages.names is None or len(damages.names) == 1:
+        return
+    names = damages.names.tolist()
+    of_damages = [name for name in names if names_role(name, "damages") or name.casefold() == "value"]
+    totals = [name for name in names if "total" in name.casefold()]
+    if totals or 0 < len(of_damages) < len(names):
+        raise InputError(
+            f"{damages.what}: {quoted((totals or of_damages)[0])} is unlike the other columns, so they may "
+            f"not all be paths. Name the column to value with {Setting('damages_column')}, and repeat that "
+            "for each further path."
+        )
 
 
 def _is_same_source(source: Any, other: Any) -> bool:
@@ -128,4 +185,4 @@ def _years_of(array: Any, years: ArrayLike | None, start: float | None) -> Array
         return years
     times = as_floats(years, "The years")
     shape = array.shape if isinstance(array, np.ndarray) else as_floats(array, "The paths").shape
-    return times[times >= start] if shape[1:] == times[times >= start].shape else years
+    return times[times >= start] if shape[-1:] == times[times >= start].shape else years

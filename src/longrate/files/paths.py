@@ -5,7 +5,7 @@ import os
 import zipfile
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,13 +20,21 @@ from longrate.files.cells.parquet import parquet_frame
 from longrate.files.cells.sources import Upload, is_frame, read_bytes
 from longrate.files.extract.paths import extract_paths
 from longrate.files.layout import PathRole
+from longrate.files.path_columns import PathColumns
 from longrate.files.reader import arrays_named, infer_paths
 
 _LIMIT = Limit(100 * MOST_VALUES, MOST_VALUES, "Split the paths into batches.", labels=4)
 
+PathSource: TypeAlias = str | os.PathLike[str] | Upload | ArrayLike
+"""A file or a DataFrame, or an array of paths by years."""
+
 
 def read_paths(
-    source: Any, *roles: PathRole, years: ArrayLike | None = None, decimal: DecimalMark | None = None
+    source: Any,
+    *roles: PathRole,
+    years: ArrayLike | None = None,
+    decimal: DecimalMark | None = None,
+    columns: PathColumns | None = None,
 ) -> list[list[Paths]]:
     """The tables for each role: one source may hold several. `years` serve an array that has none."""
     name = source.name if isinstance(source, Upload) else source
@@ -42,10 +50,17 @@ def read_paths(
         book = Book(file.name, file.name, [grid], (file,))
     else:
         book = open_book(source, decimal=decimal, limit=_LIMIT)
-    layouts = (infer_paths(book, role, decimal) for role in roles)
+    layouts = (infer_paths(book, role, decimal, columns or PathColumns()) for role in roles)
     return [
         [
-            replace(table, note_records=layout.remarks.as_notes(), inputs=book.inputs)
+            replace(
+                table,
+                has_path_column=layout.has_path_column,
+                are_columns=layout.are_columns,
+                named_columns=layout.named_columns,
+                note_records=layout.remarks.as_notes(),
+                inputs=book.inputs,
+            )
             for table in extract_paths(layout)
         ]
         for layout in layouts
@@ -71,4 +86,4 @@ def _from_npz(name: str, content: bytes, role: str, years: ArrayLike | None) -> 
     except (OSError, ValueError, EOFError, MemoryError, zipfile.BadZipFile) as error:
         raise InputError(f"{name} is not a readable .npz file ({error}). Save it with numpy.savez.") from None
     table = arranged(name, values, labels.get("year", years), labels.get("path"), labels.get("weights"))
-    return replace(table, heading=key)
+    return replace(table, heading=key, has_path_column="path" in labels)

@@ -6,9 +6,11 @@ from dataclasses import asdict
 import numpy as np
 
 from longrate.analysis.paths.calibration import NEAR_TERM, Calibration
-from longrate.analysis.paths.result import PathResults
-from longrate.analysis.paths.values import LAST_YEARS, PathValue
+from longrate.analysis.paths.result import RATE_GAP, PathResults
+from longrate.analysis.paths.rules import Ramsey
+from longrate.analysis.paths.values import LAST_YEARS, PathValue, Statistic
 from longrate.core.formatting import Cell, show
+from longrate.core.text import counted
 from longrate.report.document import CUT_FOOTNOTE, Chart, Column, Document, Lazy, Style, Table, Trace
 
 _RULE, _YEAR = Column("rule", "Rule"), Column("emission_year", "Emission year", "whole")
@@ -19,6 +21,11 @@ _VALUE_COLUMNS = (
     Column("covariance", "Due to covariance", "money"),
     Column("beyond_horizon", "Past horizon", "money"),
 )
+_EQUIVALENT_ERROR = Column("certainty_equivalent_error", "Std error", "number")
+_STATISTICS: dict[Statistic, str] = {
+    "value": "expected value",
+    "certainty_equivalent": "certainty equivalent",
+}
 _STYLES: dict[str, Style] = {"safe": "line", "risky": "dashed"}
 _SPREAD_COLUMNS = (
     Column("effective_paths", "Effective paths", "number"),
@@ -31,28 +38,44 @@ _UNIT = "units of the damages"
 def rows(result: PathResults) -> Table:
     if not result.results:
         return document(result).tables[0]
-    columns, sectors = [_RULE, *_VALUE_COLUMNS, *_SPREAD_COLUMNS, _YEAR], result.results[0].sectors
+    keys, sectors = [_RULE, *_VALUE_COLUMNS, *_SPREAD_COLUMNS, _YEAR], result.results[0].sectors
+    columns = [
+        *keys,
+        *(Column(f"sector_{name}", name, "money") for name in sectors),
+        _EQUIVALENT_ERROR,
+        *(Column(f"certainty_equivalent_sector_{name}", name, "money") for name in sectors),
+    ]
     cells = [
-        [*(getattr(each, column.key) for column in columns), *map(each.sectors.get, sectors)]
+        [
+            *(getattr(each, column.key) for column in keys),
+            *map(each.sectors.get, sectors),
+            each.certainty_equivalent_error,
+            *map(each.sector_certainty_equivalents.get, sectors),
+        ]
         for each in result.results
     ]
-    return Table("", [*columns, *(Column(f"sector_{name}", name, "money") for name in sectors)], cells)
+    return Table("", columns, cells)
 
 
 def document(result: PathResults) -> Document:
-    answers, tables, years = [], [], result.emission_years
+    answers = [each.text for each in result.note_records if each.kind == RATE_GAP]
+    tables, years = [], result.emission_years
     appendix: list[Table] = []
-    if result.results:
-        answers.append(_answer(result))
-        tables.append(_value_table(result))
-        if result.results[0].sectors:
-            tables.append(_sectors(result))
-        tables.append(_spread(result))
+    if lead := result.lead:
+        answers.append(_answer(result, lead))
+        tables.append(_value_table(result, lead.statistic))
+        if lead.sectors:
+            tables.append(_sectors(result, lead.statistic))
+            appendix += [_sectors(result, other) for other in _STATISTICS if other != lead.statistic]
+        if result.count > 1:
+            tables.append(_spread(result))
         if len(years) > 1:
             appendix.append(_horizons(result))
         else:
             tables.append(_horizons(result))
     if calibration := result.calibration:
+        if lead and (fitted := _by_rule(result)[-1][0]) is not lead:
+            answers.append(_answer(result, fitted))
         answers.append(_calibrated(calibration))
         columns = [
             Column("impatience", "Impatience", "rate"),
@@ -65,9 +88,14 @@ def document(result: PathResults) -> Document:
         as_of = "Each value is as of its emission year"
     else:
         as_of = f"Values are as of {years[0]:g}, the emission year"
+    impatience = "Impatience is continuous"
+    if annual := [r.title for r in result.rules if isinstance(r, Ramsey) and r.compounding == "annual"]:
+        impatience = f"Impatience compounds annually in {' and '.join(annual)}"
+        if len(annual) < sum(isinstance(rule, Ramsey) for rule in result.rules):
+            impatience += ", and is otherwise continuous"
     conventions = [
-        f"{result.count:,} paths, {result.years[0]:g}-{result.years[-1]:g}. {as_of}.",
-        f"Rates are real, with {result.compounding} compounding. Impatience is always continuous.",
+        f"{counted(result.count, 'path')}, {result.years[0]:g}-{result.years[-1]:g}. {as_of}.",
+        f"Rates are real, with {result.compounding} compounding. {impatience}.",
     ]
     charts = Lazy(lambda: _charts(result))
     return Document("Discounting path by path", " ".join(answers), conventions, tables, charts, appendix)
@@ -80,15 +108,18 @@ def case_name(result: PathResults, value: PathValue) -> str:
     return _rule_name(value)
 
 
-def _answer(result: PathResults) -> str:
-    first, *later = _by_rule(result)[0]
-    text = f"Under {_rule_name(first)}, the expected value is {show(first.value, 'money')}"
-    if later:
+def _answer(result: PathResults, first: PathValue) -> str:
+    """One rule's leading statistic, in the first emission year and the last."""
+    last = _by_rule(result)[result.results.index(first)][-1]
+    mean = first.mean(first.statistic)
+    name = _STATISTICS[first.statistic] if result.count > 1 else "value"
+    text = f"Under {_rule_name(first)}, the {name} is {show(mean.total, 'money')}"
+    if last is not first:
         text += f" for emissions in {first.emission_year:g}"
-    if first.standard_error:
-        text += f", with a standard error of {first.standard_error:.2g}"
-    if later:
-        text += f", and {show(later[-1].value, 'money')} for {later[-1].emission_year:g}"
+    if mean.error:
+        text += f", with a standard error of {float(f'{mean.error:.2g}'):,g}"
+    if last is not first:
+        text += f", and {show(last.mean(last.statistic).total, 'money')} for {last.emission_year:g}"
     return f"{text}."
 
 
@@ -125,30 +156,37 @@ def _table(
     return Table(title, [*labels, *columns], body, caption)
 
 
-def _value_table(result: PathResults) -> Table:
+def _value_table(result: PathResults, statistic: Statistic) -> Table:
+    """The leading statistic comes first, with its standard error."""
     caption = "The certainty equivalent weights each path by its marginal utility in the emission year."
+    value, error, equivalent, *others = _VALUE_COLUMNS
+    columns = [value, error, equivalent, *others]
+    if statistic == "certainty_equivalent":
+        columns = [equivalent, _EQUIVALENT_ERROR, value, error, *others]
+        caption += " It is what the EPA publishes."
     if any(each.beyond_horizon for each in result.results):
         caption = f"{CUT_FOOTNOTE} {caption}"
+    else:
+        columns.pop()
     return _table(
-        result,
-        "Value by rule",
-        _VALUE_COLUMNS,
-        lambda r: [
-            (r.value, r.standard_error, r.certainty_equivalent, r.covariance, r.beyond_horizon or None)
-        ],
-        caption,
+        result, "Value by rule", columns, lambda r: [[getattr(r, column.key) for column in columns]], caption
     ).without_empty_columns()
 
 
-def _sectors(result: PathResults) -> Table:
+def _sectors(result: PathResults, statistic: Statistic) -> Table:
     names, columns = list(result.results[0].sectors), []
     for name in names:
         columns += [Column(name, name, "money"), Column(f"{name}_error", "+/-", "number")]
+
+    def cells(value: PathValue) -> list[list[Cell]]:
+        mean = value.mean(statistic)
+        return [[*(x for name in names for x in (mean.sectors[name], mean.sector_errors[name])), mean.total]]
+
     return _table(
         result,
-        "Expected value by sector",
-        [*columns, Column("value", "Total", "money")],
-        lambda r: [(*(x for name in names for x in (r.sectors[name], r.sector_errors[name])), r.value)],
+        f"{_STATISTICS[statistic].capitalize()} by sector",
+        [*columns, Column(statistic, "Total", "money")],
+        cells,
         "+/-: standard error.",
     )
 
@@ -179,7 +217,7 @@ def _horizons(result: PathResults) -> Table:
 
 def _charts(result: PathResults) -> list[Chart]:
     charts = []
-    if result.results:
+    if lead := result.lead:
         firsts = [values[0] for values in _by_rule(result)]
         when = f", for emissions in {result.emission_years[0]:g}" if len(result.emission_years) > 1 else ""
         rates = [
@@ -195,7 +233,7 @@ def _charts(result: PathResults) -> list[Chart]:
         by_year = [Trace(_rule_name(r), result.years, r.by_year) for r in firsts]
         charts = [
             _distribution(firsts, result.weights, when),
-            _values(result),
+            _values(result, lead.statistic),
             Chart(f"Expected discounted damage{when}", "Year", f"Present value ({_UNIT})", by_year),
             Chart(
                 f"The rates that the paths imply{when}",
@@ -216,20 +254,20 @@ def _charts(result: PathResults) -> list[Chart]:
     return charts
 
 
-def _values(result: PathResults) -> Chart:
+def _values(result: PathResults, statistic: Statistic) -> Chart:
     def trace(
         label: str, x: Sequence[str] | Sequence[float], results: Sequence[PathValue], style: Style
     ) -> Trace:
-        y, errors = np.array([(each.value, each.standard_error) for each in results], float).T
+        means = [each.mean(statistic) for each in results]
+        y, errors = np.array([(mean.total, mean.error) for mean in means], float).T
         return Trace(label, x, y, style, y - 2 * errors, y + 2 * errors)
 
     if len(years := result.emission_years) > 1:
         traces = [trace(_rule_name(values[0]), years, values, "line") for values in _by_rule(result)]
     else:
         traces = [trace("Value", [_rule_name(each) for each in result.results], result.results, "bars")]
-    return Chart(
-        "Value by rule, with two standard errors", "Emission year", f"Expected value ({_UNIT})", traces
-    )
+    axis = f"{_STATISTICS[statistic].capitalize()} ({_UNIT})"
+    return Chart("Value by rule, with two standard errors", "Emission year", axis, traces)
 
 
 def _distribution(results: Sequence[PathValue], weights: np.ndarray, when: str) -> Chart:
@@ -246,7 +284,7 @@ def _distribution(results: Sequence[PathValue], weights: np.ndarray, when: str) 
     axis = f"Value ({_UNIT})"
     if any(each.sum() < 1 - 1e-9 for each in shares):
         axis += f". All paths: {least} to {most}"
-    title = f"The value over {len(weights):,} paths{when}"
+    title = f"The value over {counted(len(weights), 'path')}{when}"
     if len(results) == 1:
         title += f", under {_rule_name(results[0])}"
     return Chart(title, axis, "Share of paths (%)", traces, percent=True)

@@ -18,7 +18,7 @@ from itertools import pairwise
 import numpy as np
 
 from longrate.analysis.paths.ensemble import Ensemble
-from longrate.analysis.paths.rules import Ramsey
+from longrate.analysis.paths.rules import EpaRule, Ramsey
 from longrate.core.arrays import Floats
 from longrate.core.compounding import percent
 from longrate.core.curve import Curve
@@ -35,6 +35,8 @@ _RISK_AVERSIONS = (0, 0.5, 1, 1.5, 2, 3, 5, 10)
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """The `impatience` and `risk_aversion` whose safe `rates` on the paths come nearest to a `target`."""
+
     impatience: float
     risk_aversion: float
     target: str
@@ -51,7 +53,10 @@ class Calibration:
     def rule(self) -> Ramsey:
         held = "" if self.near_term is None else f" at {percent(self.near_term)}"
         name = f"calibrated to {self.target}{held}"
-        return Ramsey(impatience=self.impatience, risk_aversion=self.risk_aversion, name=name)
+        rule = Ramsey(impatience=self.impatience, risk_aversion=self.risk_aversion, name=name)
+        if self.target == EPA_TARGET and self.near_term is not None:
+            return EpaRule(**dict(rule), near_term=self.near_term)
+        return rule
 
 
 def epa_target(start: float) -> Curve:

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from longrate.analysis.paths.tables import Paths, require_same_names
+from longrate.analysis.paths.tables import Paths, in_order_of
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.notes import Answer, Note, answer, note, question
@@ -107,7 +107,7 @@ def _late_start_notes(sets: Sequence[Damages]) -> list[Note]:
 
 def _matched(table: Paths, consumption: Paths) -> Paths:
     """A table whose years are the last of the consumption's. It may be blank before its own emission year."""
-    require_same_names(table, consumption)
+    table = in_order_of(table, consumption)
     if table.emission_year is not None:
         early = min(int(table.years.searchsorted(table.emission_year)), len(table.years) - 1)
         if np.isnan(table.values[:, :early]).all():

@@ -32,6 +32,10 @@ class YearSums:
     growths: Floats  # Log growth from that year to those times, by path.
     damages_at: Floats  # The damage at those times, by path.
 
+    @property
+    def named_sectors(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.sectors) if name is not None}
+
 
 @dataclass(frozen=True, eq=False)
 class RuleSums:
@@ -132,5 +136,5 @@ def _risk_aversion(rule: Ramsey | Curve) -> float:
 def _sure(rule: Ramsey | Curve, t: Floats) -> Floats:
     """The part of the factor that is the same on every path."""
     if isinstance(rule, Ramsey):
-        return np.exp(-rule.impatience * t)
+        return np.exp(-rule.continuous_impatience * t)
     return factors_to_horizon(rule, t)

@@ -1,7 +1,8 @@
 """One table of paths by years, in order and checked."""
 
 import re
-from dataclasses import dataclass, field
+import unicodedata
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from longrate.core.arrays import Floats, as_floats, require_finite
 from longrate.core.errors import InputError
 from longrate.core.notes import Note
 from longrate.core.results import InputFile
+from longrate.core.settings import Setting
+from longrate.core.text import tidy
 
 MOST_VALUES = 60_000_000
 """The most numbers in one set of paths: 200,000 paths by 300 years."""
@@ -27,7 +30,10 @@ class Paths:
     names: np.ndarray | None = None  # Sorted, so that the order of a file's rows cannot matter.
     weights: Floats | None = None
     as_given: np.ndarray | slice = field(default_factory=lambda: slice(None))  # The rows as they came.
-    heading: str = ""  # Of the values, in a long table.
+    heading: str = ""  # Of the values, if they are in one column.
+    has_path_column: bool = False  # The names are under a heading such as "trial", and are no mere index.
+    are_columns: bool = False  # Each path is a column, and was taken for one only because it stood there.
+    named_columns: frozenset[Setting] = frozenset()  # Those that the user named, and that its file has.
     sector: str | None = None
     emission_year: float | None = None  # Of the pulse that these damages come from, where that is said.
     note_records: tuple[Note, ...] = ()
@@ -69,6 +75,11 @@ def within_limit(what: str, count: float) -> None:
         )
 
 
+def plain_name(name: object) -> str:
+    """A name with single spaces, and each accent in one Unicode form."""
+    return tidy(unicodedata.normalize("NFC", str(name))).removesuffix(".0")
+
+
 def arranged(what: str, values: Any, years: Any, names: Any = None, weights: Any = None) -> Paths:
     """Paths in order of their names, and years in order. An array that is in order already is not copied."""
     array = values if type(values) is np.ndarray and values.dtype.kind in "fiu" else as_floats(values, what)
@@ -76,6 +87,8 @@ def arranged(what: str, values: Any, years: Any, names: Any = None, weights: Any
         raise InputError(f"{what} does not say its years. Give them as years.")
     times = as_floats(years, f"The years of {what}")
     require_finite(times, f"{what}: years")
+    if array.shape == times.shape:  # A single path.
+        array = np.atleast_2d(array)
     if array.ndim != 2 or not array.size or times.shape != array.shape[1:]:
         raise InputError(
             f"{what} has the shape {array.shape}. Give a row for each path, "
@@ -90,7 +103,7 @@ def arranged(what: str, values: Any, years: Any, names: Any = None, weights: Any
         raise InputError(f"{what} needs one name and one weight for each of its {len(array):,} paths.")
     as_given: np.ndarray | slice = slice(None)
     if names is not None:
-        names = np.array([str(name).strip().removesuffix(".0") for name in np.asarray(names).tolist()])
+        names = np.array([plain_name(name) for name in np.asarray(names).tolist()])
         if summary := next(filter(_SUMMARY.fullmatch, names.tolist()), None):
             raise InputError(f"{what}: '{summary}' sums up the paths, and would count as one. Remove it.")
         order = _order(names, what, "path")
@@ -107,20 +120,36 @@ def _order(labels: np.ndarray, what: str, kind: str) -> np.ndarray:
     return order
 
 
-def require_same_names(one: Paths, other: Paths) -> None:
-    if one.names is not None and other.names is not None:
-        for has, lacks in ((one, other), (other, one)):
-            if (extra := np.setdiff1d(np.asarray(has.names), np.asarray(lacks.names))).size:
-                raise InputError(
-                    f"Path {extra[0]} is in {has.what} but not in {lacks.what} ({extra.size:,} such paths). "
-                    "Give both the same paths."
-                )
-    elif len(one.values) != len(other.values):
+def in_order_of(table: Paths, other: Paths) -> Paths:
+    """The table with a row for each of the other's paths. Names that differ only in their spaces match."""
+    if table.names is None or other.names is None:
+        _require_same_count(table, other)
+        return table
+    if np.array_equal(table.names, other.names):
+        return table
+    ours, theirs = (np.char.replace(names, " ", "") for names in (table.names, other.names))
+    if any(len(np.unique(keys)) < len(keys) for keys in (ours, theirs)):  # Only spaces tell two paths apart.
+        ours, theirs = table.names, other.names
+    for has, keys, lacks, others in ((table, ours, other, theirs), (other, theirs, table, ours)):
+        if (extra := np.asarray(has.names)[~np.isin(keys, others)]).size:
+            raise InputError(
+                f"Path {extra[0]} is in {has.what} but not in {lacks.what} ({extra.size:,} such paths). "
+                "Give both the same paths."
+            )
+    order = np.argsort(ours)[np.argsort(np.argsort(theirs))]
+    weights = None if table.weights is None else table.weights[order]
+    return replace(
+        table, values=table.values[order], names=other.names, weights=weights, as_given=other.as_given
+    )
+
+
+def _require_same_count(one: Paths, other: Paths) -> None:
+    if len(one.values) != len(other.values):
         raise InputError(
             f"{one.what} has {len(one.values):,} paths and {other.what} has {len(other.values):,}. "
             "Match them."
         )
-    elif one.names is not None or other.names is not None:
+    if one.names is not None or other.names is not None:
         named, bare = (one, other) if other.names is None else (other, one)
         raise InputError(
             f"{named.what} names its paths and {bare.what} does not. Name them in both, or in neither."

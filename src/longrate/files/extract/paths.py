@@ -1,15 +1,13 @@
 """Simulated paths from the cells that a layout points to."""
 
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
 
-from longrate.analysis.paths.tables import Paths, arranged, titled, within_limit
+from longrate.analysis.paths.tables import Paths, arranged, plain_name, titled, within_limit
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.settings import Setting
-from longrate.core.text import tidy
 from longrate.files.cells.grid import BLANK, EXACT, Ints, as_slice
 from longrate.files.extract.amounts import cell_values, percents
 from longrate.files.layout import PathLayout, TimeCells
@@ -50,7 +48,7 @@ def _sectors(where: TimeCells) -> tuple[list[str], Ints]:
     Spellings that differ only in case, spaces or Unicode form count as the first of them.
     """
     written, codes = _names(where, "sector")
-    names = [tidy(unicodedata.normalize("NFC", name)).removesuffix(".0") for name in written.tolist()]
+    names = written.tolist()
     firsts: dict[str, int] = {}
     return names, np.array([firsts.setdefault(name.casefold(), at) for at, name in enumerate(names)])[codes]
 
@@ -74,9 +72,21 @@ def _table(layout: PathLayout, what: str) -> Paths:
     if layout.times is None or layout.times.grid.across:
         return arranged(what, values, years, names[paths], weights)
     if layout.names.grid.across:
-        return arranged(what, values.T, years, names[paths])
+        heading = grid.text(layout.header, layout.columns[0]) if len(layout.columns) == 1 else ""
+        return replace(_turned(layout, what, values, names[paths]), heading=heading)
     table = _pivoted(layout, what, names, paths, values[:, 0], weights)
     return replace(table, heading=grid.text(layout.header, layout.columns[0]))
+
+
+def _turned(layout: PathLayout, what: str, values: Floats, names: np.ndarray) -> Paths:
+    """A table with a column for each path. If its years repeat, it is more likely a long one."""
+    years, counts = np.unique(layout.years, return_counts=True)
+    if counts.max() > 1:
+        raise InputError(
+            f"{what}: year {years[counts.argmax()]:g} appears twice. Give each year once, or if a column "
+            f"tells the paths apart, name it with {Setting('path_column')}."
+        )
+    return arranged(what, values.T, layout.years, names)
 
 
 def _numbers(layout: PathLayout, columns: list[int], *, shares: bool = False) -> Floats:
@@ -103,7 +113,7 @@ def _numbers(layout: PathLayout, columns: list[int], *, shares: bool = False) ->
 
 
 def _names(where: TimeCells, of: str = "path") -> tuple[np.ndarray, Ints]:
-    """The names as text, and which of them each row has."""
+    """The names as plain text, and which of them each row has."""
     grid, rows, column = where.grid, as_slice(where.rows), where.column
     kinds, floats, cells = (layer[rows, column] for layer in (grid.kinds, grid.floats, grid.cells))
     if BLANK in kinds:
@@ -116,7 +126,9 @@ def _names(where: TimeCells, of: str = "path") -> tuple[np.ndarray, Ints]:
     codes = np.empty(len(kinds), dtype=np.intp)
     codes[numeric] = numbers.searchsorted(floats[numeric])
     codes[~numeric] = np.fromiter(map(places.__getitem__, texts), dtype=np.intp, count=len(texts))
-    return np.array([*map(str, numbers.tolist()), *map(str, places)]), codes
+    distinct: dict[str, int] = {}
+    merged = [distinct.setdefault(plain_name(name), len(distinct)) for name in (*numbers.tolist(), *places)]
+    return np.array(list(distinct)), codes if len(distinct) == len(merged) else np.array(merged)[codes]
 
 
 def _pivoted(
@@ -128,12 +140,15 @@ def _pivoted(
     places = paths * len(years) + years.searchsorted(layout.years)
 
     def refusal(row: int, fault: str) -> InputError:
-        name = names[paths[row]].removesuffix(".0")
-        return InputError(f"{grid.name}, {grid.row_name(layout.rows[row])}: path {name} {fault}")
+        return InputError(f"{grid.name}, {grid.row_name(layout.rows[row])}: path {names[paths[row]]} {fault}")
 
     if (counts := np.bincount(places)).max() > 1:
         row = np.flatnonzero(places == counts.argmax())[1]
-        raise refusal(row, f"has the year {layout.years[row]:g} twice. Give it once.")
+        raise refusal(
+            row,
+            f"has the year {layout.years[row]:g} twice. Give it once, or name the column that tells the rows "
+            f"apart, with {Setting('path_column')} or {Setting('sector_column')}.",
+        )
     table = np.full((len(names), len(years)), np.nan)
     table.ravel()[places] = values
     by_path = None

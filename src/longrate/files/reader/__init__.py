@@ -10,7 +10,8 @@ Cells that the user points at
     `covered`, `rival_times` and `offering_cells`. `refuse_idle_keys` checks the user's other keys.
 Other tables
     `SeriesFiles` and `year_in` for series and prices; `infer_curve` and `columns_in` for rates;
-    `infer_paths` and `arrays_named` for simulated paths; `read_columns` for a table with no times.
+    `infer_paths`, `arrays_named` and `names_role` for simulated paths;
+    `read_columns` for a table with no times.
 
 Each is imported when it is first used, so that a command loads only the reader that it needs.
 """
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from longrate.files.reader.mistakes.workbook import check_workbook as check_workbook
     from longrate.files.reader.paths import arrays_named as arrays_named
     from longrate.files.reader.paths import infer_paths as infer_paths
+    from longrate.files.reader.paths import names_role as names_role
     from longrate.files.reader.reconciliation import Check as Check
     from longrate.files.reader.reconciliation import reconcile as reconcile
     from longrate.files.reader.series import SeriesFiles as SeriesFiles
@@ -58,6 +60,7 @@ _HOMES = {
     "check_workbook": "mistakes.workbook",
     "arrays_named": "paths",
     "infer_paths": "paths",
+    "names_role": "paths",
     "Check": "reconciliation",
     "reconcile": "reconciliation",
     "SeriesFiles": "series",

@@ -7,12 +7,13 @@ it may be among cash flows: that would move the mean. A column whose heading doe
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
+from longrate.analysis.paths.tables import plain_name
 from longrate.core.arrays import Floats
 from longrate.core.errors import InputError
 from longrate.core.notes import note, question
@@ -25,6 +26,7 @@ from longrate.files.extract.amounts import cell_values
 from longrate.files.headings import YEAR_WORDS, has_word, is_time_heading
 from longrate.files.hints import Hints
 from longrate.files.layout import PathLayout, PathRole, TimeCells
+from longrate.files.path_columns import PathColumns, column_setting
 from longrate.files.reader.tables.decimal_mark import decimal_mark
 from longrate.files.reader.tables.header_search import HeaderSearch
 from longrate.files.reader.tables.time_labels import read_times
@@ -45,14 +47,25 @@ _OTHER_HEADINGS = {
     "growth": f".*{_word('growth_within')}.*|{_word('growth')}",
     "sector": _word("sector"),
     "emission year": _word("emission_year"),
+    "stacked": _word("stacked"),
 }
+_QUANTITY = re.compile(  # A heading that is no path's name, as "High damages" or "c" might be.
+    rf"{_word('damages_within', 'consumption_within', 'growth_within')}[a-z]*"
+    rf"|(?=..){_word('damages', 'consumption')}",
+    re.IGNORECASE,
+)
 _YEAR = re.compile(r"[xXyY]?(-?\d+(?:\.\d+)?)")  # R writes 2020 as X2020.
 _CALENDAR = 1900, 3000
+_VALUE_KEYS = {"damages_column", "consumption_column"}  # Two files may head their values alike.
 
 
 def names_role(heading: str, role: str) -> bool:
     """Whether a heading, or the name of a sheet or an array, stands for a role such as "damages"."""
     return bool(re.fullmatch(HEADINGS.get(role) or _OTHER_HEADINGS[role], heading.strip().casefold()))
+
+
+def _is_named(heading: str, setting: Setting) -> bool:
+    return plain_name(heading).casefold() == plain_name(setting.value).casefold()
 
 
 def role_to_find(role: str, names: Iterable[str]) -> str:
@@ -68,15 +81,35 @@ class _PathTable:
     header: int
     rows: Ints
     headings: dict[int, str]
+    names: PathColumns
+
+    @cached_property
+    def named(self) -> dict[int, Setting]:
+        """The columns that the user named, each with the setting that names it."""
+        found: dict[int, Setting] = {}
+        for setting in self.names.settings:
+            for column in (at for at, heading in self.headings.items() if _is_named(heading, setting)):
+                other = found.setdefault(column, setting)
+                if other.name != setting.name and not {other.name, setting.name} <= _VALUE_KEYS:
+                    raise InputError(f"{other} and {setting} name the same column. Correct one.")
+        return found
+
+    def named_for(self, role: str) -> list[int]:
+        settings = self.names.of(role)
+        return [at for at in self.named if any(_is_named(self.headings[at], each) for each in settings)]
 
     def columns(self, role: str) -> list[int]:
-        return [column for column, heading in self.headings.items() if names_role(heading, role)]
+        """Those that the user named for a role, or else those whose headings stand for it."""
+        return self.named_for(role) or [
+            column
+            for column, heading in self.headings.items()
+            if column not in self.named and names_role(heading, role)
+        ]
 
     def column(self, role: str) -> int | None:
         if len(columns := self.columns(role)) > 1:
-            raise InputError(
-                f"{self.grid.name}: {self.list_of(columns)} could each be the {role}. Keep or rename one."
-            )
+            remedy = "Keep or rename one." if role == "weights" else f"Name one with {column_setting(role)}."
+            raise InputError(f"{self.grid.name}: {self.list_of(columns)} could each be the {role}. {remedy}")
         return columns[0] if columns else None
 
     def repeats(self, column: int) -> bool:
@@ -103,6 +136,7 @@ class _Shape(NamedTuple):
     times: TimeCells | None
     names: TimeCells | None
     value_columns: list[int]
+    are_columns: bool = False  # As in `Paths`.
 
 
 def arrays_named(role: str, names: list[str]) -> tuple[str | None, dict[str, str | None]]:
@@ -117,17 +151,23 @@ def arrays_named(role: str, names: list[str]) -> tuple[str | None, dict[str, str
     return named[role_to_find(role, names)] or (rest[0] if len(rest) == 1 else None), named
 
 
-def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None) -> PathLayout:
+def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None, named: PathColumns) -> PathLayout:
     """Lay out a long table (path, year, value), or a wide one with its years across or down.
 
     A table of weights alone has no years.
     """
     remarks = Remarks()
-    table = _table(_sheet(book, role, remarks), remarks)
+    table = _table(_sheet(book, role, remarks), named, remarks)
+    if named.of(role) and not table.named_for(role):
+        raise InputError(
+            f"{table.grid.name} has no column {quoted(named.of(role)[0].value)}, among "
+            f"{table.list_of(list(table.headings))}. Correct {column_setting(role)}, or repeat it for "
+            "this file."
+        )
     grid, weight = table.grid, table.column("weights")
     sector, emission_year = table.column("sector"), table.column("emission year")
     headings = {at: text for at, text in table.headings.items() if at not in (sector, emission_year)}
-    times, names, columns = _shape(
+    times, names, columns, are_columns = _shape(
         replace(table, headings=headings), role_to_find(role, headings.values()), weight, remarks
     )
     numeric_columns = list(columns)
@@ -146,6 +186,14 @@ def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None) -> Path
         sectors=None if sector is None else table.down(sector),
         emission_years=None if emission_year is None else _years(table.down(emission_year), mark, remarks),
         rates=role == "growth",
+        has_path_column=bool(table.columns("path")),
+        are_columns=are_columns,
+        named_columns=frozenset(
+            each
+            for each in named.settings
+            if (each.name not in _VALUE_KEYS or each in named.of(role))
+            and any(_is_named(table.headings[column], each) for column in table.named)
+        ),
     )
 
 
@@ -170,7 +218,26 @@ def _shape(table: _PathTable, role: str, weight: int | None, remarks: Remarks) -
             f"{grid.name} has a weight for each year, not each path. Give them in a file of their own, "
             f"as {Setting('weights')}."
         )
-    return _Shape(table.down(year), table.across(others), others)
+    if (columns := _quantity_columns(table, role, others)) is None:
+        return _Shape(table.down(year), table.across(others), others, are_columns=True)
+    known = [*columns, *table.columns("damages"), *table.columns("consumption"), *table.columns("growth")]
+    if unused := [column for column in others if column not in known]:
+        remarks.set_aside(table.list_of(unused), f"in {grid.name}, read neither as paths nor as {role}")
+    return _Shape(table.down(year), table.across(columns), columns)
+
+
+def _quantity_columns(table: _PathTable, role: str, others: list[int]) -> list[int] | None:
+    """The columns for a role, in a table such as year, damages, consumption. None if every one is a path."""
+    damages, consumption = table.columns("damages"), table.columns("consumption")
+    has_both = bool(damages and consumption) and set(damages).isdisjoint(consumption)
+    has_quantity = any(_QUANTITY.fullmatch(table.headings[column].strip()) for column in others)
+    if not (table.named_for(role) or has_both or has_quantity):
+        return None
+    if (
+        role == "consumption" and len(others) == 1 and table.columns("growth")
+    ):  # The check on levels asks about it.
+        return others
+    return table.columns(role) or [_value_column(table, role, others)]
 
 
 def _shape_without_year_column(
@@ -184,11 +251,13 @@ def _shape_without_year_column(
     first_holds_years = is_unheaded and _are_calendar_years(grid.floats[table.rows, first])
     headings_are_names = bool(others) and not_years == others
     if first_holds_years and headings_are_names and table.column("weights") is None:
-        return _Shape(first_cells, table.across(others), others)
+        return _Shape(first_cells, table.across(others), others, are_columns=True)
     if not_years or not others:
         fault = f"{table.list_of(not_years)} is no year" if not_years else "there are no years"
         raise InputError(
-            f"{grid.name}: {fault}. Use the columns path, year and {role}, or path and then each year."
+            f"{grid.name}: {fault}. Use the columns path, year and {role}, or path and then each year. "
+            f"For other headings, give {column_setting('path')}, {column_setting('year')} or "
+            f"{column_setting(role)}."
         )
     if first is None:
         _refuse_short_header(table, len(others))
@@ -223,7 +292,7 @@ def _sheet(book: Book, role: PathRole, remarks: Remarks) -> Grid:
     return chosen[0]
 
 
-def _header_row(grid: Grid) -> int:
+def _header_row(grid: Grid, named: PathColumns) -> int:
     """The row that heads both the paths and their years or weights, or else the first that spans the table.
 
     The headings of a wide table may all be years, so a header need not be words.
@@ -232,18 +301,20 @@ def _header_row(grid: Grid) -> int:
         return 0  # A DataFrame has no titles.
 
     def heads(row: int, role: str) -> bool:
+        texts = (grid.text(row, at) for at in np.flatnonzero(grid.kinds[row] == TEXT)[:20])
         return any(
-            names_role(grid.text(row, at), role) for at in np.flatnonzero(grid.kinds[row] == TEXT)[:20]
+            names_role(text, role) or any(_is_named(text, x) for x in named.of(role)) for text in texts
         )
 
     search = HeaderSearch(grid)
-    header = search.header(lambda row: heads(row, "path") and (heads(row, "year") or heads(row, "weights")))
+    beside = "year", "stacked", "weights"
+    header = search.header(lambda row: heads(row, "path") and any(heads(row, role) for role in beside))
     return min(search.spanning_rows, default=0) if header is None else header
 
 
-def _table(grid: Grid, remarks: Remarks) -> _PathTable:
+def _table(grid: Grid, named: PathColumns, remarks: Remarks) -> _PathTable:
     """Everything under the header, but for any text that an empty row parts from the last numbers."""
-    header = _header_row(grid)
+    header = _header_row(grid, named)
     kinds = grid.kinds[header + 1 :]
     used = (kinds != BLANK) & (kinds != MARK)
     rows = header + 1 + np.flatnonzero(used.any(axis=1))
@@ -255,30 +326,39 @@ def _table(grid: Grid, remarks: Remarks) -> _PathTable:
         remarks.set_aside(f"the text from {grid.row_name(below[0])} on", f"below the table in {grid.name}")
         rows = rows[: -below.size]
     columns = np.flatnonzero(used[: rows[-1] - header].any(axis=0) | (grid.kinds[header] != BLANK)).tolist()
-    return _PathTable(grid, header, rows, {column: grid.text(header, column) for column in columns})
+    return _PathTable(grid, header, rows, {column: grid.text(header, column) for column in columns}, named)
 
 
 def _year_column(table: _PathTable) -> int | None:
-    """The column headed "year", or else the first with a heading such as "Calendar year"."""
+    """The column headed "year", or else the first with a heading such as "Calendar year".
+
+    Julia's `stack` and pandas' `melt` head the years "variable". Such a column must hold calendar years.
+    """
     if (column := table.column("year")) is not None:
         return column
     for column, heading in list(table.headings.items())[:20]:
         is_text = table.grid.kinds[table.header, column] == TEXT
-        if is_text and is_time_heading(heading) and has_word(heading, YEAR_WORDS):
+        if (
+            is_text
+            and column not in table.named
+            and is_time_heading(heading)
+            and has_word(heading, YEAR_WORDS)
+        ):
             return column
-    return None
+    stacked = table.columns("stacked")
+    return next((at for at in stacked if _are_calendar_years(table.grid.floats[table.rows, at])), None)
 
 
 def _value_column(table: _PathTable, role: str, others: list[int]) -> int:
     """The column of a long table that is named for the role, or its only other if that is named for none."""
     if (column := table.column(role)) is not None:
         return column
-    if len(others) == 1:
+    if len(others) == 1 and others[0] not in table.named:
         heading = table.headings[others[0]]
         if not (names_role(heading, "damages") or names_role(heading, "consumption")):
             return others[0]
     among = table.list_of([column for column, heading in table.headings.items() if heading])
-    remedy = "Rename its column."
+    remedy = f"Name its column with {column_setting(role)}."
     if role == "consumption" and table.columns("growth"):
         remedy = f"For growth rates, give {Setting('consumption_is', 'growth')}."
     raise InputError(f"{table.grid.name} has no column named {role}, among {among}. {remedy}")

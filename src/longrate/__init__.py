@@ -9,6 +9,28 @@ from typing import TYPE_CHECKING
 from longrate.version import __version__ as __version__
 
 _HOMES = {
+    "analysis.appraisal.valuation": ["Valuation"],
+    "analysis.backtest.result": ["Backtest"],
+    "analysis.beta": ["BetaEstimate"],
+    "analysis.fitting.fisher_result": ["FisherFit"],
+    "analysis.fitting.growth": ["GrowthFit"],
+    "analysis.fitting.log_rate": ["LogRateModelFit"],
+    "analysis.fitting.ou_result": ["OUFit"],
+    "analysis.fitting.panel": ["PanelFit"],
+    "analysis.fitting.trend": ["TrendFit"],
+    "analysis.movement.result": ["Movements"],
+    "analysis.paths.calibration": ["Calibration"],
+    "analysis.paths.result": ["PathResults"],
+    "analysis.paths.rules": ["Ramsey"],
+    "analysis.paths.values": ["PathValue"],
+    "analysis.proposal.result": ["Proposal"],
+    "analysis.stepped_table": ["SteppedTable"],
+    "analysis.tabulation": ["CurveTables"],
+    "catalog.listing": ["Listing"],
+    "core.results": ["Result"],
+    "core.series": ["Series"],
+    "project.reading.result": ["Reading"],
+    "review.result": ["Audit"],
     "analysis.fitting.estimates": ["Fit"],
     "api.audits": ["audit"],
     "api.backtests": ["backtest"],
@@ -54,7 +76,7 @@ _HOMES = {
     "models.state_space": ["StateSpace"],
     "models.two_trees": ["TwoTrees"],
     "models.uncertain_rate": ["UncertainRate"],
-    "papers.reproduction": ["reproduce"],
+    "papers.reproduction": ["Reproduction", "reproduce"],
     "core.cashflows": ["CashFlows"],
     "core.notes": ["Note", "UnsettledError"],
     "project.storage.loading": ["load_project"],
@@ -65,7 +87,24 @@ _HOMES = {
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 if TYPE_CHECKING:
+    from longrate.analysis.appraisal.valuation import Valuation as Valuation
+    from longrate.analysis.backtest.result import Backtest as Backtest
+    from longrate.analysis.beta import BetaEstimate as BetaEstimate
     from longrate.analysis.fitting.estimates import Fit as Fit
+    from longrate.analysis.fitting.fisher_result import FisherFit as FisherFit
+    from longrate.analysis.fitting.growth import GrowthFit as GrowthFit
+    from longrate.analysis.fitting.log_rate import LogRateModelFit as LogRateModelFit
+    from longrate.analysis.fitting.ou_result import OUFit as OUFit
+    from longrate.analysis.fitting.panel import PanelFit as PanelFit
+    from longrate.analysis.fitting.trend import TrendFit as TrendFit
+    from longrate.analysis.movement.result import Movements as Movements
+    from longrate.analysis.paths.calibration import Calibration as Calibration
+    from longrate.analysis.paths.result import PathResults as PathResults
+    from longrate.analysis.paths.rules import Ramsey as Ramsey
+    from longrate.analysis.paths.values import PathValue as PathValue
+    from longrate.analysis.proposal.result import Proposal as Proposal
+    from longrate.analysis.stepped_table import SteppedTable as SteppedTable
+    from longrate.analysis.tabulation import CurveTables as CurveTables
     from longrate.api.audits import audit as audit
     from longrate.api.backtests import backtest as backtest
     from longrate.api.beta import climate_beta as climate_beta
@@ -91,6 +130,7 @@ if TYPE_CHECKING:
     from longrate.api.saving import save as save
     from longrate.api.value import appraise as appraise
     from longrate.api.value import present_value as present_value
+    from longrate.catalog.listing import Listing as Listing
     from longrate.core.cashflows import CashFlows as CashFlows
     from longrate.core.curve import Curve as Curve
     from longrate.core.errors import DivergenceError as DivergenceError
@@ -99,6 +139,8 @@ if TYPE_CHECKING:
     from longrate.core.errors import ModelError as ModelError
     from longrate.core.notes import Note as Note
     from longrate.core.notes import UnsettledError as UnsettledError
+    from longrate.core.results import Result as Result
+    from longrate.core.series import Series as Series
     from longrate.models.base import Model as Model
     from longrate.models.converted import Converted as Converted
     from longrate.models.disasters import Disasters as Disasters
@@ -121,12 +163,15 @@ if TYPE_CHECKING:
     from longrate.models.two_trees import TwoTrees as TwoTrees
     from longrate.models.uncertain_rate import UncertainRate as UncertainRate
     from longrate.models.user_curves import curve_from as curve_from
+    from longrate.papers.reproduction import Reproduction as Reproduction
     from longrate.papers.reproduction import reproduce as reproduce
     from longrate.project.curve_specs import load_curve as load_curve
     from longrate.project.curve_specs import load_model as load_model
+    from longrate.project.reading.result import Reading as Reading
     from longrate.project.record import Project as Project
     from longrate.project.run import Appraisal as Appraisal
     from longrate.project.storage.loading import load_project as load_project
+    from longrate.review.result import Audit as Audit
     from longrate.web.server import serve as serve
 
 

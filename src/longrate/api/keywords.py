@@ -3,12 +3,25 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
-from longrate.core.record import Record
+from longrate.core.record import Record, as_parameter
 from longrate.core.request import parameters_help
+from longrate.files.cells.sources import Sources
 
-_Result = TypeVar("_Result")
+_Result = TypeVar("_Result", covariant=True)
+_Function = TypeVar("_Function")
+
+
+class OfHistory(Protocol[_Result]):
+    """A function of a history, as a type checker sees it."""
+
+    def __call__(self, sources: Sources, **keywords: Any) -> _Result: ...
+
+
+def seen_as(_protocol: Callable[..., _Function]) -> Callable[[Callable[..., Any]], _Function]:
+    """Give a type checker the main arguments of a function, which `takes` hides from it."""
+    return lambda function: cast(_Function, function)
 
 
 def takes(record: type[Record]) -> Callable[[Callable[..., _Result]], Callable[..., _Result]]:
@@ -35,10 +48,7 @@ def takes(record: type[Record]) -> Callable[[Callable[..., _Result]], Callable[.
 
 def _with_fields(signature: inspect.Signature, record: type[Record]) -> inspect.Signature:
     request = signature.parameters["request"]
-    fields = [
-        request.replace(name=name, annotation=field.annotation, default=field.default)
-        for name, field in record.model_fields.items()
-    ]
+    fields = [as_parameter(name, field) for name, field in record.model_fields.items()]
     parameters = list(signature.parameters.values())
     position = parameters.index(request)
     parameters[position : position + 1] = fields

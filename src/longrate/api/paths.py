@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,7 @@ from longrate.analysis.paths.ensemble import Between, ensemble
 from longrate.analysis.paths.result import PathResults, discounted
 from longrate.analysis.paths.rules import EPA_2023, Ramsey, epa_rule
 from longrate.analysis.paths.tables import in_order_of
-from longrate.api.keywords import takes
+from longrate.api.keywords import seen_as, takes
 from longrate.core.arrays import Floats, as_floats, finite_number
 from longrate.core.compounding import Compounding, as_rate, checked, parse_percent, percent
 from longrate.core.curve import Curve
@@ -109,6 +109,17 @@ class PathsRequest(PathColumns):
     strict: bool = True
 
 
+class _DiscountPaths(Protocol):
+    def __call__(
+        self,
+        damages: DamageSources | None = None,
+        consumption: PathSource | None = None,
+        rules: Rule | Iterable[Rule] | None = None,
+        **keywords: Any,
+    ) -> PathResults: ...
+
+
+@seen_as(_DiscountPaths)
 @takes(PathsRequest)
 def discount_paths(
     damages: DamageSources | None = None,

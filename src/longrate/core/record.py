@@ -1,5 +1,6 @@
 """Checked, frozen records: one set of rules for model files and for Python callers."""
 
+import inspect
 import threading
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from longrate.core.compounding import as_rate, parse_percent
@@ -56,8 +58,27 @@ else:
     ModelMetaclass = type(BaseModel)
 
 
+def as_parameter(name: str, field: FieldInfo) -> inspect.Parameter:
+    """A record's field as a parameter of a signature."""
+    default = inspect.Parameter.empty if field.is_required() else field.get_default(call_default_factory=True)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=field.annotation
+    )
+
+
 class _Checked(ModelMetaclass):
     """Turns pydantic's errors into ours when a record is called. Nested records keep their full key."""
+
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        """The keys, for `help` and editors: the record's own before those of its bases."""
+        fields: Mapping[str, FieldInfo] = cls.model_fields  # type: ignore[attr-defined]
+        keys = (key for base in cls.__mro__ for key in inspect.get_annotations(base) if key in fields)
+        return inspect.Signature([as_parameter(key, fields[key]) for key in dict.fromkeys(keys)])
+
+    @__signature__.setter
+    def __signature__(cls, _: object) -> None:
+        """pydantic sets its own, but only once the record has been used."""
 
     def __call__(cls, /, *positional: Any, **values: Any) -> Any:
         if not cls.__pydantic_complete__:  # type: ignore[attr-defined]

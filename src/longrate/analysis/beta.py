@@ -27,6 +27,8 @@ from longrate.numerics.elasticity import elasticity
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BetaEstimate(Result):
+    """A `beta` with its `standard_error`, from `estimate_beta` or `climate_beta`."""
+
     beta: float
     standard_error: float
     benefit: Floats

@@ -46,6 +46,8 @@ class Tabulation:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CurveTables(Result):
+    """The factors and rates of some `curves`, from `tabulate`."""
+
     curves: tuple[Tabulation, ...]
     compounding: Compounding
     model: Model | None = None  # To be saved, if the curves all come from one.

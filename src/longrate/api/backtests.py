@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from longrate.analysis.fitting.settings import TrendSettings
 from longrate.api.history_requests import BacktestRequest
-from longrate.api.keywords import takes
+from longrate.api.keywords import OfHistory, seen_as, takes
 from longrate.core.curve import Curve
 from longrate.core.curve_notes import titled
 from longrate.core.errors import InputError
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from longrate.analysis.backtest.result import Backtest
 
 
+@seen_as(OfHistory["Backtest"])
 @takes(BacktestRequest)
 def backtest(sources: Sources, *, request: BacktestRequest) -> "Backtest":
     """Score models of the real rate on what later happened, in one country or all those of a panel.

@@ -26,7 +26,7 @@ _NAMES = {
 }
 
 
-def climate_beta(*, draws: int = 50_000, seed: int = 0, **parameters: Any) -> BetaEstimate:
+def climate_beta(*, draws: int = 50_000, seed: int = 0, **parameters: float | str) -> BetaEstimate:
     """The beta of cutting emissions, in Gollier's two-date model.
 
     Parameters
@@ -51,7 +51,8 @@ def climate_beta(*, draws: int = 50_000, seed: int = 0, **parameters: Any) -> Be
     """
     for name, limit in _LARGEST_BARE.items():
         as_small_rate(parameters.get(name, 0), str(Setting(name)), limit)
-    return ClimateModel(**parameters).estimate(draws, seed)
+    keys: dict[str, Any] = parameters  # The model reads a rate from text.
+    return ClimateModel(**keys).estimate(draws, seed)
 
 
 def estimate_beta(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from longrate.analysis import tabulation
 from longrate.analysis.band_edges import RateRules
 from longrate.analysis.curve_questions import settled_curves
 from longrate.analysis.stepped_table import SteppedTable, last_year, stepped
-from longrate.api.keywords import takes
+from longrate.api.keywords import seen_as, takes
 from longrate.catalog.listing import Listing
 from longrate.core.arrays import as_floats, finite_number
 from longrate.core.compounding import Compounding, as_rate, checked
@@ -234,6 +234,11 @@ class StepsRequest(BandKeys):
     strict: bool = True
 
 
+class _Steps(Protocol):
+    def __call__(self, curve: Spec | Curve, **keywords: Any) -> SteppedTable: ...
+
+
+@seen_as(_Steps)
 @takes(StepsRequest)
 def steps(curve: Spec | Curve, *, request: StepsRequest, **keys: Any) -> SteppedTable:
     """A curve as a few bands of forward rates, as governments publish them.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from longrate.api.backtests import plan_of, real_schedules, refuse_unused, spot_rates
 from longrate.api.curves import list_catalog, rate_rules
 from longrate.api.history_requests import ProposalRequest
-from longrate.api.keywords import takes
+from longrate.api.keywords import OfHistory, seen_as, takes
 from longrate.api.saved_proposals import saved_and_rerun
 from longrate.core.arrays import finite_number
 from longrate.core.compounding import as_rate, as_small_rate
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal
 
 
+@seen_as(OfHistory["Proposal"])
 @saved_and_rerun
 @takes(ProposalRequest)
 def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":

@@ -13,6 +13,8 @@ _ATTRIBUTES = {"model": "kind", "parameters": "_parameters"}
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Listing(Result):
+    """The catalog's `models`, from `list_catalog`."""
+
     models: tuple[Model, ...]
 
     def _fields(self) -> Mapping[str, Any]:

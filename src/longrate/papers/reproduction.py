@@ -28,6 +28,8 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Reproduction(Result):
+    """The papers' printed numbers beside ours, from `reproduce`."""
+
     papers: Mapping[str, Findings]
 
     @property

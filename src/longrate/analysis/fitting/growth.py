@@ -40,6 +40,8 @@ _POPULATION = re.compile(r"\bpop(ulation)?\b")
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GrowthFit(Fit):
+    """A model of consumption fitted to its growth, from `fit_growth`."""
+
     model: ConsumptionModel
     years: Floats
     growth: Floats

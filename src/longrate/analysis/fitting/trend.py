@@ -68,6 +68,8 @@ def _varied_curve(settings: TrendSettings, fitted: Posterior, **changes: Any) ->
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class TrendFit(SimulatedFit):
+    """A fit of the drifting trend, from `fit_trend`."""
+
     headline = "trend"
 
     model: DriftingTrend

@@ -39,6 +39,8 @@ class Variation:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Proposal(Result):
+    """A proposed table, in `model`, with the `curve` that it follows and the evidence for it."""
+
     model: Steps
     curve: Mixture
     weights: Mapping[str, float]

@@ -5,7 +5,8 @@ import threading
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, get_args
+from types import UnionType
+from typing import TYPE_CHECKING, Annotated, Any, Union, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
@@ -61,9 +62,20 @@ else:
 def as_parameter(name: str, field: FieldInfo) -> inspect.Parameter:
     """A record's field as a parameter of a signature."""
     default = inspect.Parameter.empty if field.is_required() else field.get_default(call_default_factory=True)
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=field.annotation
-    )
+    annotation = _without_checks(field.annotation)
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def _without_checks(annotation: Any) -> Any:
+    """A type without its validators, which would fill a signature."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _without_checks(parts[0])
+    if origin in (Union, UnionType):
+        return Union[tuple(map(_without_checks, parts))]  # noqa: UP007
+    if origin in (tuple, dict):
+        return origin[tuple(map(_without_checks, parts))]
+    return annotation
 
 
 class _Checked(ModelMetaclass):

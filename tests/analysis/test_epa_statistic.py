@@ -11,7 +11,7 @@ import pytest
 import longrate
 from longrate import InputError, discount_paths
 
-TWO = Path(__file__).parents[1] / "files" / "faults" / "paths_two.csv"
+TWO = Path(__file__).parents[1] / "files" / "paths" / "paths_two.csv"
 RHO, ETA = 0.001972641562389354, 1.2444589479616779
 RNG = np.random.default_rng(0)
 YEARS, T = np.arange(2020, 2061), np.arange(41)

@@ -206,5 +206,4 @@ def test_a_file_that_is_no_table(cli, name, content):
 
 def test_a_small_file_loads_no_pandas():
     code = "import sys, longrate; longrate.discount_paths(*sys.argv[1:]); assert 'pandas' not in sys.modules"
-    files = (FAULTS / f"paths_{role}.csv" for role in ("damages", "consumption"))
-    subprocess.run([sys.executable, "-c", code, *files], check=True)
+    subprocess.run([sys.executable, "-c", code, *sorted(FAULTS.glob("paths_*"), reverse=True)], check=True)

@@ -35,7 +35,7 @@ def value(run):
 
 
 def test_years_stacked_under_variable(paths):
-    damages = (Path(__file__).parent / "faults" / "paths_long.csv").read_text()
+    damages = (Path(__file__).parent / "paths" / "paths_long.csv").read_text()
     consumption = '"trial","variable","value"\n1,"2020",50\n2,"2020",50\n1,"2021",50\n2,"2021",100\n'
     assert value(paths(damages, consumption)) == pytest.approx((1 + 2 / 2) / 2)
     named = "--path-column", "trial", "--year-column", "variable", "--damages-column", "value"

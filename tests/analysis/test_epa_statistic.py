@@ -94,7 +94,7 @@ def test_a_rate_far_from_the_rules_name_is_said_first_and_the_offer_mends_it(cli
     )
     assert "give --calibrate epa-2023-2. Under epa-2023-2, the certainty equivalent" in said
     mended = cli(*flags, "--calibrate", "epa-2023-2")
-    assert mended.out.startswith("Under calibrated to epa-2023 at 2%, the certainty equivalent is")
+    assert mended.out.startswith("Under the rule calibrated to epa-2023 at 2%, the certainty equivalent is")
     value = (D.mean(axis=0) * np.exp(-0.02 * T)).sum()  # With sure growth, the rate is 2% throughout.
     assert f" is {value:.3f}," in mended.out
     both = " ".join(cli(*flags, "--calibrate", "epa-2023-2", "--rule", "epa-2023-2").out.split())

@@ -40,6 +40,8 @@ def test_years_stacked_under_variable(paths):
     assert value(paths(damages, consumption)) == pytest.approx((1 + 2 / 2) / 2)
     named = "--path-column", "trial", "--year-column", "variable", "--damages-column", "value"
     assert value(paths(damages, consumption, *named, "--consumption-column", "value")) == pytest.approx(1)
+    assert value(paths(damages, consumption, *named)) == pytest.approx(1)
+    assert value(paths(damages.replace("\n", ",globe\n"), consumption)) == pytest.approx(1)
     assert "--year-column" in paths(damages.replace("202", ""), consumption).error
 
 
@@ -110,6 +112,18 @@ def test_a_single_path(paths, damages, consumption):
     assert (value(found), found.json["paths"]) == (pytest.approx(30), 1)
     assert found.json["results"][0]["standard_error"] is None
     assert ("Set aside: 'DF'" in " ".join(found.json["notes"])) == ("DF" in damages)
+
+
+def test_a_column_that_is_named_as_consumption_is_no_path_of_damages(paths):
+    files = ("year,x,y\n2020,0,100\n2021,60,200\n",) * 2
+    assert "--damages-column" in paths(*files, "--consumption-column", "y").error
+    assert value(paths(*files, "--consumption-column", "y", "--damages-column", "x")) == pytest.approx(30)
+
+
+@pytest.mark.parametrize("names", ["High damage,Low consumption", "growth,stagnation", "b,c"])
+def test_scenarios_whose_names_hold_our_words_stay_paths(paths, names):
+    files = f"year,{names}\n2020,0,0\n2021,10,60\n", f"year,{names}\n2020,100,100\n2021,100,200\n"
+    assert value(paths(*files)) == pytest.approx(20)
 
 
 def test_a_single_path_in_python(tmp_path):

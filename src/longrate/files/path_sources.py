@@ -105,7 +105,7 @@ def _require_like_columns(damages: Paths) -> None:
     if not damages.are_columns or damages.names is None or len(damages.names) == 1:
         return
     names = damages.names.tolist()
-    of_damages = [name for name in names if names_role(name, "damages") or name.casefold() == "value"]
+    of_damages = [name for name in names if names_role(name, "damages") or names_role(name, "value")]
     totals = [name for name in names if "total" in name.casefold()]
     if totals or 0 < len(of_damages) < len(names):
         raise InputError(

@@ -50,7 +50,8 @@ def read_paths(
         book = Book(file.name, file.name, [grid], (file,))
     else:
         book = open_book(source, decimal=decimal, limit=_LIMIT)
-    layouts = (infer_paths(book, role, decimal, columns or PathColumns()) for role in roles)
+    named = columns or PathColumns()
+    layouts = (infer_paths(book, role, decimal, named, serves_both=len(roles) > 1) for role in roles)
     return [
         [
             replace(

@@ -113,7 +113,9 @@ def _answer(result: PathResults, first: PathValue) -> str:
     last = _by_rule(result)[result.results.index(first)][-1]
     mean = first.mean(first.statistic)
     name = _STATISTICS[first.statistic] if result.count > 1 else "value"
-    text = f"Under {_rule_name(first)}, the {name} is {show(mean.total, 'money')}"
+    is_calibrated = result.calibration and first.rule == result.calibration.rule.title
+    rule = f"the rule {first.rule}" if is_calibrated else _rule_name(first)
+    text = f"Under {rule}, the {name} is {show(mean.total, 'money')}"
     if last is not first:
         text += f" for emissions in {first.emission_year:g}"
     if mean.error:

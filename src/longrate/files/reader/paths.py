@@ -48,10 +48,10 @@ _OTHER_HEADINGS = {
     "sector": _word("sector"),
     "emission year": _word("emission_year"),
     "stacked": _word("stacked"),
+    "value": _word("value"),
 }
 _QUANTITY = re.compile(  # A heading that is no path's name, as "High damages" or "c" might be.
-    rf"{_word('damages_within', 'consumption_within', 'growth_within')}[a-z]*"
-    rf"|(?=..){_word('damages', 'consumption')}",
+    rf"{_word('damages_within', 'consumption_within')}[a-z]*|(?=..){_word('damages', 'consumption')}",
     re.IGNORECASE,
 )
 _YEAR = re.compile(r"[xXyY]?(-?\d+(?:\.\d+)?)")  # R writes 2020 as X2020.
@@ -82,6 +82,7 @@ class _PathTable:
     rows: Ints
     headings: dict[int, str]
     names: PathColumns
+    serves_both: bool = False  # Its file was given as the damages and as the consumption.
 
     @cached_property
     def named(self) -> dict[int, Setting]:
@@ -151,13 +152,15 @@ def arrays_named(role: str, names: list[str]) -> tuple[str | None, dict[str, str
     return named[role_to_find(role, names)] or (rest[0] if len(rest) == 1 else None), named
 
 
-def infer_paths(book: Book, role: PathRole, decimal: DecimalMark | None, named: PathColumns) -> PathLayout:
+def infer_paths(
+    book: Book, role: PathRole, decimal: DecimalMark | None, named: PathColumns, *, serves_both: bool
+) -> PathLayout:
     """Lay out a long table (path, year, value), or a wide one with its years across or down.
 
     A table of weights alone has no years.
     """
     remarks = Remarks()
-    table = _table(_sheet(book, role, remarks), named, remarks)
+    table = replace(_table(_sheet(book, role, remarks), named, remarks), serves_both=serves_both)
     if named.of(role) and not table.named_for(role):
         raise InputError(
             f"{table.grid.name} has no column {quoted(named.of(role)[0].value)}, among "
@@ -228,10 +231,11 @@ def _shape(table: _PathTable, role: str, weight: int | None, remarks: Remarks) -
 
 def _quantity_columns(table: _PathTable, role: str, others: list[int]) -> list[int] | None:
     """The columns for a role, in a table such as year, damages, consumption. None if every one is a path."""
-    damages, consumption = table.columns("damages"), table.columns("consumption")
-    has_both = bool(damages and consumption) and set(damages).isdisjoint(consumption)
+    damages, consumption = table.columns("damages"), table.columns("consumption") + table.columns("growth")
+    has_both = table.serves_both and bool(damages and consumption) and set(damages).isdisjoint(consumption)
     has_quantity = any(_QUANTITY.fullmatch(table.headings[column].strip()) for column in others)
-    if not (table.named_for(role) or has_both or has_quantity):
+    has_named = any(column in table.named for column in others)
+    if not (has_named or has_both or has_quantity):
         return None
     if (
         role == "consumption" and len(others) == 1 and table.columns("growth")
@@ -345,18 +349,20 @@ def _year_column(table: _PathTable) -> int | None:
             and has_word(heading, YEAR_WORDS)
         ):
             return column
-    stacked = table.columns("stacked")
+    stacked = table.columns("stacked") if table.columns("path") else []
     return next((at for at in stacked if _are_calendar_years(table.grid.floats[table.rows, at])), None)
 
 
 def _value_column(table: _PathTable, role: str, others: list[int]) -> int:
-    """The column of a long table that is named for the role, or its only other if that is named for none."""
+    """The column that is named for the role. If none is named for either, the only one, or else "value"."""
     if (column := table.column(role)) is not None:
         return column
-    if len(others) == 1 and others[0] not in table.named:
-        heading = table.headings[others[0]]
-        if not (names_role(heading, "damages") or names_role(heading, "consumption")):
+    headings = [table.headings[column] for column in others]
+    if not any(names_role(heading, "damages") or names_role(heading, "consumption") for heading in headings):
+        if len(others) == 1:
             return others[0]
+        if len(values := table.columns("value")) == 1:
+            return values[0]
     among = table.list_of([column for column, heading in table.headings.items() if heading])
     remedy = f"Name its column with {column_setting(role)}."
     if role == "consumption" and table.columns("growth"):

@@ -147,7 +147,7 @@ def test_a_single_column_of_growth_is_not_taken_for_levels(paths):
         (long(D, "trial", "variable", "value"), ONE),
         (long(D, "trial", "year", "md"), "path,2020,2021\nSSP2,100,200\n"),
         (",2020,2021\n0,0,10\n1,0,60\n", ",2020,2021\n0,100,200\n"),
-        ("year,low,high\n2020,0,0\n2021,10,60\n", ONE),
+        ("year,low,high\n2020,0,0\n2021,10,60\n", ONE.replace("consumption", "mean")),
         ("year,damage 1,damage 2,consumption\n2020,0,0,100\n2021,10,60,200\n",) * 2,
     ],
 )
@@ -173,6 +173,11 @@ def test_consumption_that_may_belong_to_another_path_is_a_question(paths, damage
     files = damages, "trial,year,cpc\n2,2020,100\n2,2021,200\n"
     assert "--shared-consumption" in paths(*files).questions
     assert value(paths(*files, "--shared-consumption")) == pytest.approx(expected)
+
+
+def test_a_column_of_consumption_for_just_one_scenario_is_a_question(paths):
+    damages = "year,low,high\n2020,0,0\n2021,10,60\n"
+    assert "has only path high" in paths(damages, ONE.replace("consumption", "high")).questions
 
 
 def test_many_paths_of_consumption_are_not_shared():

@@ -52,12 +52,13 @@ def _notes(consumption: Paths, damages: Paths, confirmed: bool) -> list[Note]:
 
 def _doubt(consumption: Paths, damages: Paths) -> str:
     """Why the path of consumption may not belong to all these damages, if their names give a reason."""
-    if not consumption.has_path_column or consumption.names is None or damages.names is None:
+    if consumption.names is None or damages.names is None:
         return ""
     name, count = str(consumption.names[0]), len(damages.names)
     is_among = name.replace(" ", "") in np.char.replace(damages.names, " ", "")
-    if is_among and count > 1:
+    is_named = consumption.has_path_column or consumption.are_columns  # An index only counts the rows.
+    if is_named and is_among and count > 1:
         return f"{consumption.what} has only path {name}, which is one of the {count:,} in {damages.what}."
-    if not is_among and count == 1 and damages.has_path_column:
+    if not is_among and count == 1 and consumption.has_path_column and damages.has_path_column:
         return f"{consumption.what} has path {name}, but {damages.what} has path {damages.names[0]}."
     return ""

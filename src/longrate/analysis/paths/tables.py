@@ -104,7 +104,7 @@ def arranged(what: str, values: Any, years: Any, names: Any = None, weights: Any
     as_given: np.ndarray | slice = slice(None)
     if names is not None:
         names = np.array([plain_name(name) for name in np.asarray(names).tolist()])
-        if summary := next(filter(_SUMMARY.fullmatch, names.tolist()), None):
+        if len(names) > 1 and (summary := next(filter(_SUMMARY.fullmatch, names.tolist()), None)):
             raise InputError(f"{what}: '{summary}' sums up the paths, and would count as one. Remove it.")
         order = _order(names, what, "path")
         names, array, weights = names[order], array[order], None if weights is None else weights[order]

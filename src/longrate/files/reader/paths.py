@@ -237,10 +237,6 @@ def _quantity_columns(table: _PathTable, role: str, others: list[int]) -> list[i
     has_named = any(column in table.named for column in others)
     if not (has_named or has_both or has_quantity):
         return None
-    if (
-        role == "consumption" and len(others) == 1 and table.columns("growth")
-    ):  # The check on levels asks about it.
-        return others
     return table.columns(role) or [_value_column(table, role, others)]
 
 
@@ -341,13 +337,8 @@ def _year_column(table: _PathTable) -> int | None:
     if (column := table.column("year")) is not None:
         return column
     for column, heading in list(table.headings.items())[:20]:
-        is_text = table.grid.kinds[table.header, column] == TEXT
-        if (
-            is_text
-            and column not in table.named
-            and is_time_heading(heading)
-            and has_word(heading, YEAR_WORDS)
-        ):
+        is_free_text = table.grid.kinds[table.header, column] == TEXT and column not in table.named
+        if is_free_text and is_time_heading(heading) and has_word(heading, YEAR_WORDS):
             return column
     stacked = table.columns("stacked") if table.columns("path") else []
     return next((at for at in stacked if _are_calendar_years(table.grid.floats[table.rows, at])), None)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -37,6 +38,7 @@ class Ensemble:
     def t(self) -> Floats:
         return self.years - self.years[0]
 
+    @cached_property
     def batches(self) -> list[np.ndarray]:
         """The rows, dealt out at random, so that the batches are independent samples. Each has weight."""
         rows = generator(0).permutation(len(self.weights))
@@ -47,7 +49,7 @@ class Ensemble:
     def blocks(self) -> Iterator[tuple[int, np.ndarray, Floats]]:
         """A batch's number, some of its rows, and their log consumption: few enough to stay in cache."""
         first = 0 if self.interpolated else -len(self.years)
-        for number, batch in enumerate(self.batches()):
+        for number, batch in enumerate(self.batches):
             pieces = min(math.ceil(len(batch) * len(self.years) / _BLOCK), len(batch))
             for rows in np.array_split(batch, pieces):
                 logs = np.log(self.consumption.values[rows, first:], dtype=float)

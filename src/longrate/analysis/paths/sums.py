@@ -70,7 +70,7 @@ class _RunningSums:
         self.logs, self.damages_at = np.empty((2, len(self.kept), count))
         self.values = np.empty((*cases, sectors, count))
         self.factors, self.discounted = (
-            np.zeros((*cases, len(paths.batches()), width)),
+            np.zeros((*cases, len(paths.batches), width)),
             np.zeros((*cases, width)),
         )
 
@@ -122,7 +122,9 @@ def summed(paths: Ensemble, rules: Sequence[Ramsey | Curve]) -> Iterator[tuple[Y
     running = [_RunningSums(paths, damages, rules) for damages in paths.damages]
     for batch, rows, logs in paths.blocks():
         growth = logs - logs[:, :1]
-        utilities = [np.exp(growth * -_risk_aversion(rule)) for rule in rules]
+        utilities = [growth * -_risk_aversion(rule) for rule in rules]
+        for utility in utilities:
+            np.exp(utility, out=utility)
         for each in running:
             each.add(batch, rows, logs, utilities)
     for each in running:

@@ -27,7 +27,7 @@ from longrate.analysis.paths.ensemble import Ensemble
 from longrate.analysis.paths.rules import EpaRule, Ramsey
 from longrate.analysis.paths.sums import RuleSums, YearSums, summed
 from longrate.core.arrays import Floats
-from longrate.core.curve import Curve
+from longrate.core.curve import Curve, error_of_mean
 from longrate.core.errors import ModelError
 from longrate.core.notes import note
 from longrate.core.piecewise import TableCurve
@@ -171,10 +171,10 @@ def _value(paths: Ensemble, year: YearSums, sums: RuleSums, betas: Sequence[Elas
         raise ModelError(
             f"Under {sums.name}, the value of {path} is too large to hold. Check its consumption."
         )
-    marginal_utility = w * np.exp(-sums.risk_aversion * (year.start - year.start.min()))
     expected = _mean(year, sums, values, w)
     equivalent = expected
-    if sums.risk_aversion:
+    if sums.risk_aversion and np.ptp(year.start):
+        marginal_utility = w * np.exp(-sums.risk_aversion * (year.start - year.start.min()))
         equivalent = _mean(year, sums, values, marginal_utility / marginal_utility.sum())
     value, sizes = expected.total, w * np.abs(values)
     curve = sums.rule if isinstance(sums.rule, Curve) else _curve(paths, year, sums.rule, sums.factors)
@@ -221,12 +221,13 @@ def _curve(paths: Ensemble, year: YearSums, rule: Ramsey, factors: Floats) -> Cu
     t, mean, name = year.t, factors.sum(axis=0), f"{rule.title} from {year.year:g}"
     logs = np.log(mean / mean[0]) - rule.continuous_impatience * t
     ratios = np.fmax(1 + len(factors) * (factors / mean - factors[:, :1]), 1e-12)
-    replicates = [TableCurve(t, each) for each in logs + np.log(ratios / ratios.mean(axis=0))]
+    ratios /= ratios.mean(axis=0)
+    replicates = [TableCurve(t, each) for each in logs + np.log(ratios)]
     curve: Curve = TableCurve(t, logs)
     error = ""
     if len(replicates) > 1:
         curve = curve.labelled(replicates=replicates)
-        error = f", and its last factor has a standard error of {curve.standard_error(t[-1]):.1%}"
+        error = f", and its last factor has a standard error of {error_of_mean(ratios[:, -1]):.1%}"
     fact = (
         f"Year 0 is {year.year:g}. The curve is the mean factor of "
         f"{counted(len(paths.weights), 'path')}{error}. "

@@ -211,3 +211,10 @@ def test_spellings_within_one_file(paths):
     apart = "path,2020,2021\n1 2x,0,10\n12x,0,60\n"
     assert value(paths(apart, "path,2020,2021\n12x,100,200\n1 2x,100,100\n")) == pytest.approx(20)
     assert "Path 1 2x is in" in paths(apart, "path,2020,2021\n12x,100,200\n12 x,100,100\n").error
+
+
+def test_columns_that_are_named_like_sectors_are_never_averaged_unasked(cli):
+    Path("d.csv").write_text("year,Energy,Farms\n2020,0,0\n2021,10,60\n")
+    Path("c.csv").write_text("year,mean\n2020,100\n2021,200\n")
+    run = cli("paths", "--damages", "d.csv", "--consumption", "c.csv", "--rule", "ramsey:0%,1")
+    assert "may be sectors, which add up" in run.questions and cli(*run.likeliest).code == 0

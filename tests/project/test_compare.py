@@ -237,11 +237,10 @@ def test_options_and_a_baseline():
 
 def test_what_cannot_be_compared():
     pounds = side(table(name="Benefit (£000)"))
-    for unit in ("£m", "€000"):
-        with pytest.raises(
-            longrate.InputError, match=f"different units: the old in £000, and the new in {unit}"
-        ):
-            longrate.compare(pounds, side(table(name=f"Benefit ({unit})")))
+    with pytest.raises(
+        longrate.InputError, match="different currencies: the old in £000, and the new in €000"
+    ):
+        longrate.compare(pounds, side(table(name="Benefit (€000)")))
     assert not longrate.compare(pounds, side(unit="£k")).unsettled
     with pytest.raises(longrate.UnsettledError, match="new valuation states no unit") as refusal:
         longrate.compare(pounds, side())
@@ -342,5 +341,5 @@ def test_the_provision_example_in_every_format(cli):
     *lines, total = list(openpyxl.load_workbook("note.xlsx", data_only=True)["Movement"].values)[5:]
     assert list(total[2:]) == pytest.approx(figures)
     assert [sum(line[at] for line in lines) for at in range(2, 9)] == pytest.approx(figures)
-    edit("£000", "£m", "provision-payments-2025.csv")
-    assert "different units" in cli("compare", *files).error
+    edit("£000", "$000", "provision-payments-2025.csv")
+    assert "different currencies" in cli("compare", *files).error

@@ -93,7 +93,21 @@ def test_each_adjustment_is_shown_beside_its_line():
     result = appraised(
         options={"Wall": (100, 500)}, lines=lines, inflation="10%", price_year=2026, curve_nominal=False
     )
-    expected = ("", "Capital cost", -100, 1, "2", None, "1.5", "2024", 1.21, 0.2, -100 * 2 * 1.5 * 1.21 * 1.2)
+    expected = (
+        "",
+        "Capital cost",
+        -100,
+        1,
+        "2",
+        None,
+        None,
+        None,
+        "1.5",
+        "2024",
+        1.21,
+        0.2,
+        -100 * 2 * 1.5 * 1.21 * 1.2,
+    )
     assert table(result, "Adjustments").rows[0] == pytest.approx((*expected, None))
     page = html_text(result, None)
     assert all(text in page for text in ("in 2026 prices, by 10%", "falls at its start", "are sunk"))

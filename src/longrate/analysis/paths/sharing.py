@@ -1,5 +1,6 @@
 """One path of consumption, shared by every path of damages."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,6 +13,10 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 
 _SHARED = Setting("shared_consumption", True)
+_SECTOR = re.compile(
+    "agri|coast|crop|ecosystem|energy|farm|flood|forest|health|labou?r|market|mortality|sea.?level|sector|slr",
+    re.I,
+)
 
 
 def shared(consumption: Paths, damages: Sequence[Paths], *, confirmed: bool) -> tuple[Paths, list[Paths]]:
@@ -40,6 +45,13 @@ def _notes(consumption: Paths, damages: Paths, confirmed: bool) -> list[Note]:
     if not confirmed and (doubt := _doubt(consumption, damages)):
         answers = [answer("That path is the consumption for all the damages", _SHARED)]
         return [question("shared-consumption", doubt, answers, "Otherwise, give both the same paths.")]
+    if not confirmed and _may_be_sectors(damages):
+        fact = (
+            f"The columns of {damages.what} ({listed(map(quoted, np.asarray(damages.names)), 4)}) are "
+            "averaged as paths, though they may be sectors, which add up."
+        )
+        advice = "If they are sectors, give a long table with the columns path, year, sector and damages."
+        return [question("shared-consumption", fact, [answer("They are paths", _SHARED)], advice)]
     if len(damages.values) == 1:
         return []
     names = f" ({listed(map(quoted, np.asarray(damages.names)), 4)})" if damages.are_columns else ""
@@ -48,6 +60,12 @@ def _notes(consumption: Paths, damages: Paths, confirmed: bool) -> list[Note]:
         "consumption. So the value has no premium for their covariance with growth."
     )
     return [note("shared-consumption", fact)]
+
+
+def _may_be_sectors(damages: Paths) -> bool:
+    if not damages.are_columns or damages.names is None or len(damages.names) < 2:
+        return False
+    return any(_SECTOR.search(str(name)) for name in damages.names)
 
 
 def _doubt(consumption: Paths, damages: Paths) -> str:

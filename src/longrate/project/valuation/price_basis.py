@@ -31,13 +31,13 @@ def basis_of(
     notes: list[Note],
 ) -> Basis:
     """The basis of a valuation. Where there is a price index, each of `lines` is given its prices too."""
-    notes += bare_rate_questions(project)
     stated_years = {prices for prices in lines.prices.values() if isinstance(prices, int)}
     base_year = _base_year(project, timeline, stated_years)
     index, files = price_index(project, base_year, workbooks)
     for file in files:
         lines.inputs += file.inputs
         notes += file.notes
+    notes += bare_rate_questions(project)
     for place, prices in lines.prices.items():
         lines.prices[place] = prices or cast(Prices | None, project.prices)
     curves = {

@@ -27,7 +27,8 @@ def backtest(sources: Sources, *, request: BacktestRequest) -> "Backtest":
     """Score models of the real rate on what later happened, in one country or all those of a panel.
 
     At each origin the models are fitted to what was known then, and forecast the mean real rate over each
-    horizon. That is the short rate; give "none" as the short rate to score the long one.
+    horizon. That is the short rate; give "none" as the short rate to score the long one. The
+    country's own past mean is scored beside them, and in a panel so are all countries' past means.
 
     Parameters
     ----------
@@ -46,7 +47,7 @@ def backtest(sources: Sources, *, request: BacktestRequest) -> "Backtest":
     >>> history = longrate.write_example("history")
     >>> result = longrate.backtest(history, models=["drifting-trend"], curves=["3.5%"], horizons=[30])
     >>> [(score.model, score.cases) for score in result.scores]
-    [('drifting-trend', 9), ('3.5%', 9)]
+    [('drifting-trend', 9), ('own-mean', 9), ('3.5%', 9)]
     """
     from longrate.analysis.backtest import origins
     from longrate.api.executors import workers
@@ -82,7 +83,7 @@ def refuse_unused(request: BacktestRequest, kinds: Sequence[str], schedules: Map
     if TREND not in kinds:
         request.refuse("trend_volatility", because=f"{Setting('models')} leaves the drifting trend out")
     if not schedules:
-        request.refuse("extend", "beta", because=f"{Setting('curves')} is not given")
+        request.refuse("extend", because=f"{Setting('curves')} is not given")
 
 
 def plan_of(request: BacktestRequest) -> "Plan":
@@ -97,7 +98,7 @@ def plan_of(request: BacktestRequest) -> "Plan":
 
 def real_schedules(specs: Any, beta: float | None, extend: bool) -> dict[str, Curve]:
     """The fixed schedules, each under a name that no other schedule or model has."""
-    from longrate.analysis.backtest.forecasts import KINDS
+    from longrate.analysis.backtest.forecasts import BENCHMARKS, KINDS
     from longrate.analysis.backtest.scoring import MIXTURE
 
     if isinstance(specs, tuple | list) and not specs:
@@ -108,7 +109,7 @@ def real_schedules(specs: Any, beta: float | None, extend: bool) -> dict[str, Cu
         if curve.nominal:
             raise InputError(f"{curve.name} is nominal, and these rates are real. Give a real curve.")
         name = titled(curve)
-        while name in (*KINDS, MIXTURE, *schedules):
+        while name in (*KINDS, MIXTURE, *BENCHMARKS, *schedules):
             name += " (fixed)"
         schedules[name] = curve
     return schedules

@@ -13,6 +13,8 @@ from longrate.analysis.fitting.sample import (
     Sample,
 )
 from longrate.analysis.fitting.settings import (
+    FITTED,
+    TREASURY_PREFERENCES,
     FisherSettings,
     GrowthSettings,
     LogRateSettings,
@@ -103,7 +105,8 @@ class BacktestKeys(ProgressKeys):
     every
         The backtest's origins are the years that are multiples of this.
     trend_volatility
-        The prior's size for the drifting trend's yearly shocks. It drives the far end of a proposed table.
+        The size of the drifting trend's yearly shocks: "fitted" learns it from the data, and a rate such as
+        0.2% takes the published method's tight prior round that.
     seed
         The same seed gives the same numbers.
     executor
@@ -115,7 +118,7 @@ class BacktestKeys(ProgressKeys):
     extend: bool = False
     horizons: Unchecked[Sequence[int]] = (10, 30, 50)
     every: Unchecked[int] = 10
-    trend_volatility: Unchecked[float | str] = 0.002
+    trend_volatility: Unchecked[float | str] = FITTED
     seed: Unchecked[int] = 0
     executor: Unchecked[Executor | str | None] = None
 
@@ -130,24 +133,57 @@ class _ProposalKeys(BandKeys):
     Parameters
     ----------
     until
-        The last year of the table. By default 400.
+        The last year of the table. By default 125.
     floor
         The lowest rate allowed in the table.
-    start_rate
-        Today's real rate, compounded annually. By default the last in the data.
     weights
-        By kind, such as drifting-trend=2,ornstein-uhlenbeck=1; any other gets none. By default they are
-        equal, apart from a model that the backtest shows to be worse.
+        Of the routes, such as markets=1,growth=3; or of the kinds of model within markets, such as
+        trend=2,ou=1; or both. Among either, one that is not named gets none. By default they are equal.
+    model_floor
+        The lowest safe rate in any future that the drifting trend or the belief about growth allows.
+    market
+        Today's real yield curve, such as a table of index-linked yields. The markets route follows it for as
+        far as it is quoted.
+    start_rate
+        Without a curve, today's real short rate, compounded annually. By default the estimated trend.
+    impatience
+        The rate of pure time preference. By default HM Treasury's.
+    risk_aversion
+        The elasticity of the marginal utility of consumption. By default HM Treasury's.
+    growth
+        The expected growth of consumption per head, such as 1.5%. By default its trend in the last 30 years.
+    disaster_adjustment
+        What rare disasters add to the safe rate, such as HM Treasury's -0.5%. It takes the place of the
+        precaution that is fitted to the swings of consumption.
+    disasters
+        Fit large falls in consumption apart, with an uncertain probability.
+    threshold
+        A fall beyond this within one year is a disaster.
+    bound
+        The share cut from each tail of the uncertain trend of growth. 0% leaves it unbounded.
     beta
-        The beta at which the fixed schedules are taken. The table itself is for sure payments.
+        A beta to make a table for; or several. By default 0, 0.5, 1 and 1.5. Any fixed schedules are taken at
+        the first that is given.
+    premium
+        The risk premium for each unit of beta, such as 1%. By default the growth model gives it.
     """
 
     until: Unchecked[int | None] = None
     floor: Unchecked[float | str] = 0.0
-    start_rate: Unchecked[float | str | None] = None
     weights: Unchecked[Mapping[str, float | str] | None] = None
-    beta: Unchecked[float | None] = None
+    model_floor: Unchecked[float | str] = 0.0
+    market: Unchecked[Spec | Curve | None] = None
+    start_rate: Unchecked[float | str | None] = None
+    impatience: Unchecked[float | str] = TREASURY_PREFERENCES["impatience"]
+    risk_aversion: Unchecked[float] = TREASURY_PREFERENCES["risk_aversion"]
+    growth: Unchecked[float | str | None] = None
+    disaster_adjustment: Unchecked[float | str | None] = None
+    disasters: bool = False
+    threshold: Unchecked[float | str] = 0.1
+    bound: Unchecked[float | str] = 0.05
+    beta: Unchecked[float | Sequence[float] | None] = None
+    premium: Unchecked[float | str | None] = None
 
 
-class ProposalRequest(BacktestRequest, _ProposalKeys):
+class ProposalRequest(BacktestRequest, ConsumptionKeys, _ProposalKeys):
     pass

@@ -1,57 +1,77 @@
 """From a country's downloads to a stepped table."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from longrate.analysis.fitting.settings import TREASURY_LAST_YEAR, TREASURY_PREFERENCES, GrowthSettings
+from longrate.analysis.fitting.simulation import continuous
 from longrate.api.backtests import plan_of, real_schedules, refuse_unused, spot_rates
 from longrate.api.curves import list_catalog, rate_rules
 from longrate.api.history_requests import ProposalRequest
 from longrate.api.keywords import takes
 from longrate.api.saved_proposals import saved_and_rerun
 from longrate.core.arrays import finite_number
-from longrate.core.compounding import as_rate, as_small_rate
-from longrate.core.errors import InputError
+from longrate.core.compounding import as_rate, as_small_rate, percent
+from longrate.core.curve import Curve
+from longrate.core.errors import InputError, nearest
 from longrate.core.progress import stage
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
+from longrate.models.base import Model
+from longrate.project.curve_specs import (
+    CommandSpec,
+    CurveKeys,
+    curves_as_asked,
+    each_spec,
+    keys_for,
+    source_of,
+)
 
 if TYPE_CHECKING:
     from longrate.analysis.proposal.result import Proposal
+    from longrate.analysis.proposal.settings import ProposalSettings
+
+_LARGEST_BETA = 10
 
 
 @saved_and_rerun
 @takes(ProposalRequest)
-def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":
-    """From a country's interest rates and prices to a stepped table, with its evidence.
+def propose(sources: Sources, *, request: ProposalRequest, **keys: Any) -> "Proposal":
+    """From a country's interest rates, prices and consumption to a stepped table, with its derivation.
 
-    It fits the models that apply, starts them at today's rate, backtests them, mixes those whose factors do
-    not explode, and steps the mixture. The table's model file keeps what is needed to run it again.
+    The markets route follows today's real yields, and then models of the real rate. The growth route adds
+    up impatience, growth and precaution, as HM Treasury does. The table mixes the routes that the data
+    allow. Its model file keeps what is needed to run it again.
 
     Parameters
     ----------
     sources
-        One file or several, with interest rates and prices. Or a table saved from a proposal, to run that
-        again: on its own data, or on any files that follow it.
+        One file or several, with interest rates and prices, consumption per head, or all three. Or a table
+        saved from a proposal, to run that again: on its own data, or on any files that follow it.
     request
         The fields of `ProposalRequest`.
+    **keys
+        What a curve's table holds, by the flags' names: `curve_kind`, `curve_nominal` and so on.
 
     Returns
     -------
     Result
-        With the table as `model`, the `Mixture` as `curve`, `weights` and `left_out` by kind, the backtest's
-        `scores`, and `variations`.
+        With the table for sure amounts as `model`, a table for each beta in `by_beta`, the `routes` and
+        their `Mixture` as `curve`, the growth route's `derivation`, and each band's `ranges`.
 
     Examples
     --------
     >>> history = longrate.write_example("history")
-    >>> proposal = longrate.propose(history, models=["ou"], edges=[30, 75], until=100, every=50)
-    >>> [band.until for band in proposal.model.bands], proposal.weights
-    ([30.0, 75.0, 100.0], {'ornstein-uhlenbeck': 1.0})
+    >>> treasury = {"growth": "1.5%", "disaster_adjustment": "-0.5%"}
+    >>> proposal = longrate.propose(history, models=["ou"], edges=[30, 75], every=50, **treasury)
+    >>> [band.until for band in proposal.model.bands], round(proposal.derivation.safe_rate, 5)
+    ([30.0, 75.0, 125.0], 0.01875)
     >>> longrate.save(proposal, "table.toml")
     """
-    from longrate.analysis.proposal import procedure
+    from longrate.analysis.proposal import data, procedure
     from longrate.api.executors import workers
     from longrate.api.histories import one_history
     from longrate.api.history_questions import HistoryQuestions
@@ -59,50 +79,136 @@ def propose(sources: Sources, *, request: ProposalRequest) -> "Proposal":
     sample = request.sample
     if sample.every_country:
         raise InputError(f"A proposal is for one country. Name it with {Setting('country')}.")
-    plan = plan_of(request)
-    as_small_rate(request.floor or 0, str(Setting("floor")))
-    as_small_rate(request.round_to or 0, str(Setting("round_to")), limit=0.05)
-    settings = procedure.ProposalSettings(
-        plan=plan,
-        sample=sample,
-        start_rate=request.start_rate,
-        rules=rate_rules(request, request.floor),
-        weights=_weights(request.weights, plan.kinds),
-        bands=request.bands,
-        edges=request.edge_list,
-        until=request.until,
-        beta=request.beta,
+    specs = each_spec(request.curves) if request.curves else []
+    curve_keys = keys_for(specs if request.market is None else [*specs, request.market], keys)
+    settings = _settings(request, curve_keys)
+    beta = settings.betas[0] if settings.betas else None
+    schedules = real_schedules(
+        [CommandSpec(x, curve_keys) if keys else x for x in specs], beta, request.extend
     )
-    schedules = real_schedules(request.curves, request.beta, request.extend)
-    refuse_unused(request, plan.kinds, schedules)
-    schedule_rates = spot_rates(schedules, plan.horizons)
+    refuse_unused(request, settings.plan.kinds, schedules)
+    schedule_rates = spot_rates(schedules, settings.plan.horizons)
     in_force = [model for model in list_catalog().models if model.status == "in force"]
     compared = schedules | real_schedules(in_force, None, False)
 
     read = partial(one_history, sources, sample.country)
-    history_questions = HistoryQuestions(read, procedure.doubts, procedure.outcome, settings, sample)
+    history_questions = HistoryQuestions(read, data.doubts, data.outcome, settings, sample)
     schedule_questions = [note for curve in schedules.values() for note in curve.unsettled]
     questions = history_questions.ask(*schedule_questions)[None]
-    rates = plan.rates(history_questions.series(None), sample)
+    history = data.read_data(settings, sample, history_questions.series(None))
+    data.refuse_unused(settings, history)
     with workers(request.executor) as pool, stage("Proposing", request.progress) as report:
-        result = procedure.propose(settings, rates, questions, schedule_rates, compared, pool, report)
+        result = procedure.propose(settings, history, questions, schedule_rates, compared, pool, report)
     return replace(result, note_records=(*result.note_records, *schedule_questions))
 
 
-def _weights(given: Mapping[str, float | str] | None, kinds: Sequence[str]) -> dict[str, float] | None:
-    from longrate.analysis.backtest.forecasts import kinds_named
+def _settings(request: ProposalRequest, curve_keys: CurveKeys) -> "ProposalSettings":
+    from longrate.analysis.proposal.settings import ROUTES, ProposalSettings
 
+    plan = plan_of(request)
+    as_small_rate(request.floor or 0, str(Setting("floor")))
+    as_small_rate(request.round_to or 0, str(Setting("round_to")), limit=0.05)
+    if request.market is not None:
+        request.refuse("start_rate", because=f"{Setting('market')} gives today's rates")
+    if request.disaster_adjustment is not None:
+        request.refuse("disasters", because=f"{Setting('disaster_adjustment')} states their effect")
+    if (adjustment := _small_rate(request, "disaster_adjustment")) and adjustment > 0:
+        raise InputError(
+            f"{Setting('disaster_adjustment')} is added to the safe rate, and the fear of disasters lowers that "
+            f"rate. Write {percent(-adjustment)}."
+        )
+    model_floor = math.expm1(continuous(request.model_floor, "model_floor"))
+    weights, edges = _weights(request.weights, plan.kinds), request.edge_list
+    return ProposalSettings(
+        plan=plan,
+        sample=request.sample,
+        market=None if request.market is None else _market(request, curve_keys),
+        start_rate=request.start_rate,
+        model_floor=model_floor,
+        growth_settings=_growth_settings(request, model_floor),
+        expected_growth=_small_rate(request, "growth"),
+        disaster_adjustment=adjustment,
+        model_weights={name: size for name, size in weights.items() if name not in ROUTES} or None,
+        route_weights={name: size for name, size in weights.items() if name in ROUTES} or None,
+        betas=_betas(request.beta),
+        premium=_small_rate(request, "premium"),
+        bands=request.bands,
+        edges=edges,
+        until=max([TREASURY_LAST_YEAR, *(edges or ())]) if request.until is None else request.until,
+        rules=rate_rules(request, request.floor),
+    )
+
+
+def _small_rate(request: ProposalRequest, name: str) -> float | None:
+    if (value := getattr(request, name)) is None:
+        return None
+    if abs(rate := as_small_rate(value, str(Setting(name)))) > 0.2:
+        raise InputError(f"{Setting(name)} cannot be {percent(rate)}. Give from -20% to 20%.")
+    return rate
+
+
+def _growth_settings(request: ProposalRequest, floor: float) -> GrowthSettings:
+    names = request.given & {*TREASURY_PREFERENCES, "disasters", "threshold", "bound", "seed"}
+    keys: dict[str, Any] = {**TREASURY_PREFERENCES, **{name: getattr(request, name) for name in names}}
+    settings = GrowthSettings(**keys)
+    return settings.replace(floor=f"{100 * floor:.10f}%") if settings.tail_share else settings
+
+
+def _market(request: ProposalRequest, keys: CurveKeys) -> Model:
+    """Today's curve, which is real by the user's word, unless its file says or suggests otherwise."""
+    from longrate.models.user_curves import as_table
+
+    source = source_of(request.market, keys)
+    model = as_table(source) if isinstance(source, Curve) else source
+    if model.nominal:
+        raise InputError(
+            f"{model.name or 'The market curve'} is nominal, and {Setting('market')} takes real yields. Give "
+            "those of index-linked bonds, or take inflation off with `longrate make converted`."
+        )
+    if request.strict and model._has_open_question:
+        curves_as_asked([request.market], keys, strict=True)
+    if model.likely_prices == "real":
+        model = model._marked_nominal(False)
+    return model._replace_keeping_inputs(beta=0.0) if model.beta else model
+
+
+def _betas(given: Any) -> tuple[float, ...] | None:
     if given is None:
         return None
-    name = Setting("weights")
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    betas = tuple(dict.fromkeys(finite_number(each, str(Setting("beta"))) for each in several))
+    if any(abs(beta) > _LARGEST_BETA for beta in betas):
+        raise InputError(f"{Setting('beta')} must lie between -{_LARGEST_BETA} and {_LARGEST_BETA}.")
+    return betas or None
+
+
+def _weights(given: Mapping[str, float | str] | None, kinds: Sequence[str]) -> dict[str, float]:
+    """The weights of routes and of kinds of model together. Each of the two sets is shared out on its own."""
+    from longrate.analysis.backtest.forecasts import KINDS, kinds_named
+    from longrate.analysis.proposal.settings import MARKETS, ROUTES
+
+    if given is None:
+        return {}
+    setting = Setting("weights")
     if not isinstance(given, Mapping):
-        raise InputError(f"{name} takes a weight for each kind of model, by its name.")
+        raise InputError(f"{setting} takes a weight for each route or kind of model, by its name.")
     weights = {}
-    for kind, size in given.items():
-        read = as_rate if isinstance(size, str) else finite_number
-        weights[kinds_named(kind)[0]] = read(size, str(name))
-    if len(weights) < len(given) or min(weights.values(), default=0) < 0 or not any(weights.values()):
-        raise InputError(f"{name} must name each kind once, with none negative and at least one positive.")
-    if untried := weights.keys() - set(kinds):
-        raise InputError(f"{name} names {min(untried)}, which {Setting('models')} leaves out. Add it there.")
+    for written, size in given.items():
+        if (name := str(written).strip().lower()) not in ROUTES:
+            try:
+                (name,) = kinds_named(name)
+            except InputError:
+                hint = nearest(name, (*ROUTES, *KINDS))
+                raise InputError(f"{setting}: '{name}' is no route or kind of rate model. {hint}") from None
+        weights[name] = (as_rate if isinstance(size, str) else finite_number)(size, str(setting))
+    of_routes, of_models = ([x for name, x in weights.items() if name in group] for group in (ROUTES, KINDS))
+    all_zero = any(sizes and not any(sizes) for sizes in (of_routes, of_models))
+    if not weights or len(weights) < len(given) or min(weights.values()) < 0 or all_zero:
+        raise InputError(f"{setting} must name each once, with none negative and at least one positive.")
+    if untried := weights.keys() - {*kinds, *ROUTES}:
+        raise InputError(
+            f"{setting} names {min(untried)}, which {Setting('models')} leaves out. Add it there."
+        )
+    if of_routes and of_models and not weights.get(MARKETS):
+        raise InputError(f"{setting} weighs models within {MARKETS}, which has no weight. Give it one too.")
     return weights

@@ -37,7 +37,7 @@ def saved_and_rerun(propose: _Function) -> _Function:
         keywords = {key: list(x) if isinstance(x, Iterator) else x for key, x in keywords.items()}
         result = propose(sources, **keywords)
         if earlier:
-            result = _with_warning_if_data_changed(result, *earlier)
+            result = _with_warnings_of_changes(result, *earlier)
         return _recorded(result, keywords)
 
     return cast(_Function, run)
@@ -64,6 +64,8 @@ def _rerun_arguments(
         raise InputError(f"{path.name} was not made from files. Give the data after it.")
     if keywords.keys() & {"bands", "edges"}:  # Either replaces both.
         saved |= {"bands": None, "edges": None}
+    if keywords.keys() & {"market", "start_rate"}:
+        saved |= {"market": None, "start_rate": None}
     added = {
         key: [*_several(saved[key]), *_several(keywords[key])]
         for key in _ADDED & saved.keys() & keywords.keys()
@@ -71,11 +73,16 @@ def _rerun_arguments(
     return new_data or files, {**saved, **keywords, **added}
 
 
-def _with_warning_if_data_changed(result: "Proposal", path: Path, record: FitRecord) -> "Proposal":
-    if {file.sha256 for file in record.data} == {file.sha256 for file in result.inputs}:
-        return result
-    changed = warning("data-changed", f"The data differ from those that {path.name} was made from.")
-    return replace(result, note_records=(changed, *result.note_records))
+def _with_warnings_of_changes(result: "Proposal", path: Path, record: FitRecord) -> "Proposal":
+    changes = []
+    if {file.sha256 for file in record.data} != {file.sha256 for file in result.table.inputs}:
+        changes.append(warning("data-changed", f"The data differ from those that {path.name} was made from."))
+    if "route_weights" not in record.settings:
+        fact = (
+            f"{path.name} was made by an earlier method, with no growth route, so this table differs from it."
+        )
+        changes.append(warning("method-changed", fact))
+    return replace(result, note_records=(*changes, *result.note_records))
 
 
 def _several(given: Any) -> list[Any]:
@@ -103,19 +110,28 @@ def _locate(name: str, folder: Path) -> Path | None:
 
 
 def _recorded(result: "Proposal", keywords: Mapping[str, Any]) -> "Proposal":
-    """Record the keywords in the table. A schedule that is not text is left out: it moves no rate."""
+    """Record the keywords in the table. The market's quotes are kept whole, since a download changes daily.
+
+    A schedule that is not text, or that needs keys to be read, is left out: it moves no rate.
+    """
     kept = {key: value for key, value in keywords.items() if key in _SAVED and value is not None}
     if "curves" in kept:
         curves = kept["curves"] if isinstance(kept["curves"], list | tuple) else [kept["curves"]]
-        kept["curves"] = [each for each in curves if isinstance(each, str)]
-        if not kept["curves"]:  # These would have no effect on a rerun.
-            kept = {key: value for key, value in kept.items() if key not in ("beta", "extend")}
+        needs_keys = not keywords.keys() <= ProposalRequest.model_fields.keys()
+        kept["curves"] = [] if needs_keys else [each for each in curves if isinstance(each, str)]
+        if not kept["curves"]:
+            without_effect = ("extend",) if result.by_beta else ("extend", "beta")
+            kept = {key: value for key, value in kept.items() if key not in without_effect}
+    if market := result.workings.settings.market:
+        kept["market"] = market.to_dict()
     files = {
-        "files": [each.path or each.name for each in result.inputs],
+        "files": [each.path or each.name for each in result.table.inputs],
         "curves": [Path(x).absolute() if is_file(Path(x)) else x for x in kept.get("curves", ())],
     }
-    record, years = result.model.fit or FitRecord(), result.rates.years
-    outcome = {"start_rate": result.start_rate, "weights": result.weights, "proposal": kept}
+    record, years = result.model.fit or FitRecord(), result.data.years
+    outcome: dict[str, Any] = {"route_weights": result.route_weights, "proposal": kept}
+    if result.rate_models:
+        outcome = {"start_rate": result.start_rate, "weights": result.weights, **outcome}
     changes = {
         "years": (int(years[0]), int(years[-1])),
         "settings": to_jsonable_python(

@@ -14,7 +14,7 @@ from longrate.project.curve_specs import CommandSpec, CurveKeys, keys_for
 
 _TYPES = {"curves": tuple[str, ...], "horizons": str, "edges": str, "weights": str}
 BacktestFlags: Any = history_flags(BacktestRequest, **_TYPES)
-ProposalFlags: Any = history_flags(ProposalRequest, **_TYPES)
+ProposalFlags: Any = history_flags(ProposalRequest, **_TYPES, market=str, beta=tuple[float, ...])
 ScheduleFlags: Any = flags_of(CurveKeys, "Curves from files", without=["seed"])
 _NO_BACKTEST_FLAGS, _NO_PROPOSAL_FLAGS, _NO_SCHEDULE_FLAGS = BacktestFlags(), ProposalFlags(), ScheduleFlags()
 
@@ -26,7 +26,14 @@ def backtest(
     output: Output = TERMINAL,
 ) -> None:
     output.refuse(".xlsx", ".toml")
-    run_on_histories(backtests.backtest, sources, _keywords(flags, schedule_flags), output)
+    keywords = _keywords(flags)
+    if schedule_keywords := schedule_flags.keywords():
+        if "curves" not in keywords:
+            name = Setting(min(schedule_keywords))
+            raise InputError(f"{name} has no effect, since --curve is not given. Leave it out.")
+        curve_keys = keys_for(keywords["curves"], schedule_keywords)
+        keywords["curves"] = [CommandSpec(text, curve_keys) for text in keywords["curves"]]
+    run_on_histories(backtests.backtest, sources, keywords, output)
 
 
 def propose(
@@ -36,25 +43,19 @@ def propose(
     output: Output = TERMINAL,
 ) -> None:
     output.refuse()
-    run_on_histories(proposals.propose, sources, _keywords(flags, schedule_flags), output)
+    run_on_histories(proposals.propose, sources, _keywords(flags) | schedule_flags.keywords(), output)
 
 
 backtest.__doc__ = backtests.backtest.__doc__
 propose.__doc__ = proposals.propose.__doc__
 
 
-def _keywords(flags: Any, schedule_flags: Any) -> dict[str, Any]:
+def _keywords(flags: Any) -> dict[str, Any]:
     """The function's keywords, with the flags that hold lists read from their text."""
     keywords = flags.keywords()
     for name in keywords.keys() & {"horizons", "edges"}:
         keywords[name] = [year if year % 1 else int(year) for year in years(keywords[name], f"--{name}")]
     if "weights" in keywords:
-        texts = by_name(keywords["weights"].split(","), "--weights", "drifting-trend=2,ornstein-uhlenbeck=1")
+        texts = by_name(keywords["weights"].split(","), "--weights", "markets=1,growth=3")
         keywords["weights"] = {kind: weight(text) for kind, text in texts.items()}
-    if schedule_keywords := schedule_flags.keywords():
-        if "curves" not in keywords:
-            name = Setting(min(schedule_keywords))
-            raise InputError(f"{name} has no effect, since --curve is not given. Leave it out.")
-        curve_keys = keys_for(keywords["curves"], schedule_keywords)
-        keywords["curves"] = [CommandSpec(text, curve_keys) for text in keywords["curves"]]
     return keywords

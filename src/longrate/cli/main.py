@@ -33,7 +33,7 @@ _COMMANDS = {
     "backtest": ("backtests:backtest", "Score models of the real rate on what later happened."),
     "propose": (
         "backtests:propose",
-        "From a country's rates and prices to a stepped table, with its evidence.",
+        "From a country's rates and growth to a stepped table, with its derivation.",
     ),
     "paths": ("paths:paths", "Discount simulated damages along their own consumption paths."),
     "beta": ("beta:beta", "A project's consumption beta."),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import astuple
 
+from longrate.analysis.backtest.forecasts import ALL_MEANS, OWN_MEAN
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.backtest.scoring import FEWEST_PERIODS, MIXTURE, Verdict
 from longrate.core.text import joined, listed
@@ -57,8 +58,6 @@ def finding(result: Backtest) -> str:
         opening = f"The cases support a winner: {listed(winners)}."
         if len(winners) < len(verdicts):
             opening += " At the other horizons they support none."
-    elif len(result.compared.keys() - {MIXTURE}) == 1:
-        opening = f"Only {verdicts[0].lowest} is scored on most cases, so there is no contest."
     else:
         lowest = {
             each.lowest: [str(v.horizon) for v in verdicts if v.lowest == each.lowest] for each in verdicts
@@ -78,6 +77,9 @@ def tables(result: Backtest) -> list[Table]:
         caption += " The mixture gives equal weight to each model that could forecast at the origin."
     if result.partial_scores:
         caption += " That includes those scored apart."
+    caption += f" The benchmark {OWN_MEAN} is the country's mean rate up to the origin, with no spread."
+    if ALL_MEANS in result.compared:
+        caption += f" The benchmark {ALL_MEANS} takes every country's such mean as equally likely."
     every = [
         Table("Scores, on the same cases", _SCORE, list(map(astuple, result.scores)), caption),
         Table(
@@ -139,7 +141,7 @@ def _over_time(result: Backtest, verdict: Verdict) -> Chart:
         style: Style = "line"
         if len(forecasts) < 2:
             style = "points"
-        elif name in result.schedules:
+        elif name not in result.models:
             style = "dashed"
         medians = [each.median for each in forecasts]
         if name == banded:

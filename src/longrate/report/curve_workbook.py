@@ -30,7 +30,8 @@ def of_steps(result: SteppedTable, command: str | None) -> bytes:
 
 
 def of_proposal(result: "Proposal", command: str | None) -> bytes:
-    return _workbook(result, [result.model.curve(), result.table.curve], result.table.years, command)
+    risky = [each.model.curve() for each in result.by_beta if each.beta]
+    return _workbook(result, [result.model.curve(), result.table.curve, *risky], result.table.years, command)
 
 
 def _workbook(result: Result, curves: Sequence[Curve], times: Floats, command: str | None) -> bytes:

@@ -30,7 +30,7 @@ VIEWS = {
     "TrendFit": View("fits.trend:document"),
     "PanelFit": View("fits.panel:document"),
     "Backtest": View("backtest:document"),
-    "Proposal": View("proposal:document", workbook="curve_workbook:of_proposal"),
+    "Proposal": View("proposal.document:document", "proposal.document:rows", "curve_workbook:of_proposal"),
     "CurveTables": View("curves:document", "curves:rows", "curve_workbook:of_tables"),
     "SteppedTable": View("stepped_table:document", workbook="curve_workbook:of_steps"),
     "PathResults": View("paths:document", "paths:rows", "paths_workbook:paths_workbook"),

@@ -3,20 +3,21 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from longrate.analysis.backtest.forecasts import OU, TREND, forecast
+from longrate.analysis.backtest.forecasts import ALL_MEANS, BENCHMARKS, OU, OWN_MEAN, TREND, forecast
 from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.backtest.result import Backtest, Failure
 from longrate.analysis.backtest.scoring import MIXTURE, Forecast
 from longrate.analysis.fitting.panel import by_country, run_each
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, require_enough, spans
 from longrate.analysis.screening import read_as
-from longrate.core.arrays import generator, whole_number
+from longrate.core.arrays import Floats, generator, whole_number
 from longrate.core.errors import InputError, LongrateError
 from longrate.core.notes import Note, answer, distinct, note, question, warning
 from longrate.core.progress import Progress
@@ -68,6 +69,7 @@ class _Origin:
     known: Series
     sample: Sample
     outcomes: Mapping[int, float]
+    past_means: Floats = field(default_factory=lambda: np.empty(0))  # Of each country, as known then.
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,9 @@ def run(
     }
     if not tasks:
         raise NothingToScore(_too_short(plan, panel))
+    if len(panel) > 1:
+        means = {origin: _past_means(plan, panel, sample, origin) for origin in {year for _, year in tasks}}
+        tasks = {key: replace(task, past_means=means[key[1]]) for key, task in tasks.items()}
     outcomes = run_each(partial(_at_origin, plan, schedules), tasks, executor, progress)
     by_origin = {
         key: _OriginResult([], dict.fromkeys(plan.kinds, at_origin))
@@ -159,21 +164,33 @@ def _years(plan: Plan, rates: RateHistory) -> range:
 
 
 def _origins(plan: Plan, country: str | None, rates: RateHistory, sample: Sample) -> Iterator[_Origin]:
-    written = rates.series.unaveraged or rates.series
     for origin in _years(plan, rates):
         ahead = rates.real[rates.history.years > origin]
         outcomes = {h: float(ahead[:h].mean()) for h in plan.horizons if h <= len(ahead)}
         if outcomes := {h: mean for h, mean in outcomes.items() if not math.isnan(mean)}:
-            rows = slice(written.times.searchsorted(origin + 1))
-            columns = {name: written.columns[name][rows] for name in rates.columns}
-            known = Series(
-                written.times[rows],
-                columns,
-                written.percent,
-                as_written=written.as_written,
-                stated=written.stated,
-            )
-            yield _Origin((country, origin), known, sample, outcomes)
+            yield _Origin((country, origin), _known_at(rates, origin), sample, outcomes)
+
+
+def _known_at(rates: RateHistory, origin: int) -> Series:
+    """The columns as they are written, up to the end of the origin's year."""
+    written = rates.series.unaveraged or rates.series
+    rows = slice(written.times.searchsorted(origin + 1))
+    columns = {name: written.columns[name][rows] for name in rates.columns}
+    return Series(
+        written.times[rows], columns, written.percent, as_written=written.as_written, stated=written.stated
+    )
+
+
+def _past_means(plan: Plan, panel: Mapping[str | None, RateHistory], sample: Sample, origin: int) -> Floats:
+    """The mean rate up to the origin in each country that had enough years by then, whatever befell it later."""
+    means = []
+    for rates in panel.values():
+        if np.count_nonzero(rates.years <= origin) >= FEWEST_OBSERVATIONS:
+            with suppress(InputError):
+                real = plan.rates(_known_at(rates, origin), sample).real
+                require_enough(real, "the real rate")
+                means.append(np.nanmean(real))
+    return np.array(means)
 
 
 def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _Origin) -> _OriginResult:
@@ -187,6 +204,9 @@ def _at_origin(plan: Plan, schedules: Mapping[str, Mapping[int, float]], task: _
             failures[kind] = str(error)
     if draws and len(plan.kinds) > 1:
         draws[MIXTURE] = np.hstack(list(draws.values()))
+    draws[OWN_MEAN] = np.full((len(plan.horizons), 1), np.nanmean(rates.real))
+    if task.past_means.size:
+        draws[ALL_MEANS] = np.tile(task.past_means, (len(plan.horizons), 1))
     draws |= {name: np.array([[spot[h]] for h in plan.horizons]) for name, spot in schedules.items()}
     forecasts = [
         Forecast.scored(name, (*task.key, horizon), row, task.outcomes[horizon])
@@ -258,11 +278,11 @@ def _on_models(result: Backtest, panel: Mapping[str | None, RateHistory]) -> Ite
     if apart := [name for name in result.by_model if name not in result.compared]:
         fact = f"Scored apart, since they fail at too many origins to be compared: {', '.join(apart)}."
         yield warning("scored-apart", fact)
-    most = len({each.case for each in result.forecasts})
+    most = len({each.case for each in result.forecasts if each.model not in BENCHMARKS})
     if lost := most - len(next(iter(result.compared.values()))):
         fact = f"{lost:,} of {most:,} cases are left out of the scores, since a compared model fails there."
         yield warning("common-cases", fact, "To keep them, leave it out of {}.", Setting("models"))
-    bond_models = result.by_model.keys() - {OU, TREND, MIXTURE, *result.schedules}
+    bond_models = result.by_model.keys() - {OU, TREND, MIXTURE, *BENCHMARKS, *result.schedules}
     if bond_models and any(rates.short and rates.long for rates in panel.values()):
         fact = (
             "The Fisher and log-rate models are fitted to the long bond, whose real rate is known ten years "

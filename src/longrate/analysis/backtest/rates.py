@@ -88,6 +88,16 @@ class RateHistory:
     def latest(self) -> float:
         return float(self.real[~np.isnan(self.real)][-1])
 
+    @cached_property
+    def latest_yields(self) -> dict[str, tuple[float, float]]:
+        """For the short and the long rate, its last year, and its continuous yield less that year's inflation."""
+        history = read_history(self.series, self.sample) if self.short and self.long else self.history
+        yields = {}
+        for role, nominal in history.rates.items():
+            if (known := np.flatnonzero(~np.isnan(real := nominal - history.inflation))).size:
+                yields[role] = float(history.years[known[-1]]), float(real[known[-1]])
+        return yields
+
     @property
     def columns(self) -> list[str]:
         return [name for name in (self.short, self.long, self.history.settings.get("prices")) if name]

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from longrate.analysis.backtest import scoring
+from longrate.analysis.backtest.forecasts import BENCHMARKS
 from longrate.analysis.backtest.scoring import MIXTURE, ByModel, Forecast, Score, Verdict
 from longrate.core.results import Result
 
@@ -32,11 +33,11 @@ class Backtest(Result):
 
     @cached_property
     def by_model(self) -> ByModel:
-        return scoring.by_model(self.forecasts, (*self.models, *self.schedules))
+        return scoring.by_model(self.forecasts, (*self.models, *BENCHMARKS, *self.schedules))
 
     @cached_property
     def compared(self) -> ByModel:
-        """The forecasts that are compared. The models decide the cases, since a schedule has them all."""
+        """The forecasts that are compared. The models decide the cases, since the others have them all."""
         kinds = {
             name: forecasts
             for name, forecasts in self.by_model.items()

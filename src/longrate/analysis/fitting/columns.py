@@ -66,7 +66,7 @@ def missing_column(series: Series, role: str, what: str, otherwise: str = "") ->
 def log_rate(series: Series, name: str, units: Units | None) -> tuple[Floats, Units]:
     """ln(1 + quoted rate), and the unit in which the column was read."""
     refuse_forms(series, name, ["real"], "a rate", f"For real rates, give {Setting('real', True)}.")
-    refuse_forms(series, name, [*LEVEL_FORMS, "per-head"], "a rate", "Leave it out.")
+    refuse_forms(series, name, [*LEVEL_FORMS, "nominal", "per-head"], "a rate", "Leave it out.")
     values = series.columns[name]
     unit = known_unit(series, name) or units or _unit_by_size(name, values)
     rates = values / 100 if unit == "percent" else values

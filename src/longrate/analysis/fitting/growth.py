@@ -1,9 +1,9 @@
-"""From consumption or GDP per head to Gollier's models, with the sampling uncertainty as the belief."""
+"""From consumption or GDP per head to Gollier's models, with a belief about the trend from its history."""
 
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,12 +11,14 @@ import numpy as np
 
 from longrate.analysis.fitting.columns import find_column, missing_column, name_words
 from longrate.analysis.fitting.estimates import Estimate, Fit, fit_record
+from longrate.analysis.fitting.growth_trend import TrendBelief
 from longrate.analysis.fitting.history import HYPERINFLATION, hyperinflation_notes, inflation_in
 from longrate.analysis.fitting.levels import cited, log_changes, notes_on, says_current_prices, years_used
 from longrate.analysis.fitting.sample import Sample, every_year, require_enough, spans
 from longrate.analysis.fitting.settings import GrowthSettings
 from longrate.analysis.screening import read_as
 from longrate.core.arrays import Floats, generator
+from longrate.core.compounding import percent
 from longrate.core.curve import INTERVAL
 from longrate.core.curve_notes import rising_warning
 from longrate.core.errors import InputError
@@ -43,6 +45,7 @@ class GrowthFit(Fit):
     model: ConsumptionModel
     years: Floats
     growth: Floats
+    belief: TrendBelief
     defaulted: tuple[str, ...]  # The preferences that the user left at their defaults.
     bound: float
     by_bound: Mapping[float, ConsumptionModel]
@@ -61,7 +64,8 @@ class GrowthFit(Fit):
             {"bound": bound, "t": HORIZONS, "spot_rate": rates[:-1], "long_rate": rates[-1]}
             for bound, rates in self.sensitivity.items()
         ]
-        return {**super()._fields(), "bounds": bounds}
+        decades = [{"from": x.first, "to": x.last, "growth": x.growth} for x in self.belief.decades]
+        return {**super()._fields(), "bounds": bounds, "decades": decades}
 
 
 @dataclass(frozen=True)
@@ -70,24 +74,33 @@ class _GrowthData:
 
     ordinary: Floats
     disasters: Floats
-
-    @property
-    def trend(self) -> tuple[float, float]:
-        """Its estimate and standard error."""
-        return float(self.ordinary.mean()), float(self.ordinary.std(ddof=1) / math.sqrt(len(self.ordinary)))
+    belief: TrendBelief
 
     @property
     def shapes(self) -> tuple[float, float]:
         """The beta distribution of the probability of a disaster, from Jeffreys' prior."""
         return len(self.disasters) + 0.5, len(self.ordinary) + 0.5
 
-    def model(self, bound: float, **keys: Any) -> ConsumptionModel:
-        from scipy.special import ndtri
-
-        mean, error = self.trend
-        trend = {"distribution": "normal", "mean": mean, "sd": error}
+    def model(self, bound: float, floor: float | None, **preferences: Any) -> ConsumptionModel:
+        centre = self.belief.centre
+        trend = {"distribution": "normal", "mean": centre, "sd": self.belief.spread}
         if bound:
-            trend |= {"low": mean + float(ndtri(bound)) * error, "high": mean - float(ndtri(bound)) * error}
+            reach = min(self.belief.reach(bound), self.room(bound, floor, **preferences))
+            trend |= {"low": centre - reach, "high": centre + reach}
+        return self._with_trend(trend, bound, **preferences)
+
+    def room(self, bound: float, floor: float | None, **preferences: Any) -> float:
+        """How far the trend may fall before the safe rate reaches the floor.
+
+        The sampling error of the recent trend is always allowed for, whatever the floor.
+        """
+        if floor is None or not bound or not preferences["risk_aversion"]:
+            return math.inf
+        rate = self._with_trend(written_rate(self.belief.centre), bound, **preferences).curve()._long_rate()
+        to_floor = ((rate or 0.0) - floor) / preferences["risk_aversion"]
+        return max(to_floor, replace(self.belief, spread=self.belief.error).reach(bound))
+
+    def _with_trend(self, trend: Any, bound: float, **keys: Any) -> ConsumptionModel:
         keys |= {"trend": trend, "volatility": float(self.ordinary.std(ddof=1))}
         if not self.disasters.size:
             return RandomWalkGrowth(**keys)
@@ -103,7 +116,7 @@ class _GrowthData:
         from scipy.special import betaincinv, ndtri
 
         shares = (np.arange(_DRAWS) + 0.5) / _DRAWS
-        draws = {"trend": self.trend[0] + self.trend[1] * ndtri(shares)}
+        draws = {"trend": self.belief.centre + self.belief.spread * ndtri(shares)}
         if self.disasters.size:
             draws["disaster_probability"] = betaincinv(*self.shapes, rng.permutation(shares))
         return draws
@@ -126,13 +139,28 @@ def _bounded_beta(a: float, b: float, bound: float) -> dict[str, Any]:
 
 
 def doubts(settings: GrowthSettings, sample: Sample, series: Series) -> list[Note]:
-    *_, notes = _growth(every_year(series), sample)
+    return column_notes(sample, series, beside_rates=False)
+
+
+def column_notes(sample: Sample, series: Series, *, beside_rates: bool) -> list[Note]:
+    *_, notes = _growth(every_year(series), sample, beside_rates)
     return notes
 
 
-def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
+def fit(
+    settings: GrowthSettings,
+    sample: Sample,
+    series: Series,
+    *,
+    beside_rates: bool = False,
+    expected: float | None = None,
+) -> GrowthFit:
+    """`expected` growth stands in for the recent trend.
+
+    If the fit is `beside_rates`, prices may have been named for their sake, and do not by that deflate it.
+    """
     series = every_year(series)
-    growth, columns, notes = _growth(series, sample)
+    growth, columns, notes = _growth(series, sample, beside_rates)
     name = columns["consumption"]
     require_enough(growth, f"the growth of '{name}'")
     years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
@@ -145,20 +173,28 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
         )
     is_disaster = fell if settings.disasters else np.zeros_like(fell)
     require_enough(known[~is_disaster], "growth outside disasters")
-    data = _GrowthData(known[~is_disaster], known[is_disaster])
-    if data.trend[1] < 1e-12 or abs(data.trend[0]) > 0.2:
+    belief = TrendBelief.of(years[~is_disaster], known[~is_disaster])
+    if belief.spread < 1e-12 or abs(belief.centre) > 0.2:
         raise InputError(
             f"'{name}' does not move like real consumption. Choose it with {Setting('consumption')}."
         )
+    if expected is not None:
+        belief = replace(belief, centre=expected)
+    data = _GrowthData(known[~is_disaster], known[is_disaster], belief)
 
     preferences: dict[str, Any] = {**_DEFAULT_PREFERENCES, **settings.preferences}
     preferences["impatience"] = written_rate(preferences["impatience"])
-    model = data.model(settings.tail_share, **preferences)
+    model = data.model(settings.tail_share, settings.lowest, **preferences)
     draws = data.draws(generator(settings.seed))
+    estimates = _estimates(model, data, draws)
+    room = data.room(settings.tail_share, settings.lowest, **preferences)
+    draws["trend"] = draws["trend"].clip(belief.centre - room, belief.centre + room)
+    notes += _on_trend(settings, belief, room)
     notes += _remarks(settings, sample, sample.gaps(series.times, growth), years[fell], len(known))
     chosen = {
         **columns,
         "bound": settings.tail_share,
+        "floor": "none" if settings.lowest is None else math.expm1(settings.lowest),
         "threshold": settings.disaster_fall if is_disaster.any() else None,
     }
     record = fit_record(
@@ -173,13 +209,14 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     model = model._with_fit(record)
     return GrowthFit(
         model=model,
-        estimates=_estimates(model, data, draws),
+        estimates=estimates,
+        belief=belief,
         years=series.times[sample.within(series.times)],
         growth=growth[sample.within(series.times)],
         defaulted=tuple(key for key in preferences if key not in settings.preferences),
         bound=settings.tail_share,
         by_bound={
-            bound: data.model(bound, **preferences)
+            bound: data.model(bound, settings.lowest, **preferences)
             for bound in sorted({*_BOUNDS_COMPARED, settings.tail_share})
         },
         note_records=(*notes, *rising_warning(model.curve().labelled(name="The fitted curve"), 400)),
@@ -187,13 +224,13 @@ def fit(settings: GrowthSettings, sample: Sample, series: Series) -> GrowthFit:
     )
 
 
-def _growth(series: Series, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:
+def _growth(series: Series, sample: Sample, beside_rates: bool) -> tuple[Floats, dict[str, str], list[Note]]:
     """Real growth per head in the sample's years; the columns that gave it; and the notes on them."""
     only = next(iter(series.columns)) if len(series.columns) == 1 else None
     name = find_column(series, "consumption", sample.consumption) or only
     if name is None:
         raise missing_column(series, "consumption", "consumption or GDP per head")
-    growth, prices, notes = _real_growth(series, name, sample)
+    growth, prices, notes = _real_growth(series, name, sample, beside_rates)
     columns, fact = {"consumption": name, **prices}, f"Column used: {quoted(name)}"
     if sample.population is not None:
         columns["population"] = population = str(find_column(series, "population", sample.population))
@@ -225,14 +262,17 @@ def _per_head_question(series: Series, name: str) -> Note:
     return question("per-head", fact, [*answers, answer("Per head", per_head)], advice, population, line=name)
 
 
-def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dict[str, str], list[Note]]:
+def _real_growth(
+    series: Series, name: str, sample: Sample, beside_rates: bool
+) -> tuple[Floats, dict[str, str], list[Note]]:
     """Growth in the sample's years; the prices that deflated it, if any did; and the notes on both."""
     growth, years = sample.select(series.times, log_changes(series, name)), years_used(series, sample)
     notes, real_answer = notes_on(series, name, "output", years), answer("Real", read_as(name, "real"))
     if (name, "real") in series.stated:
         sample.refuse("prices", because=f"{quoted(name)} is stated to be real")
     current = False if (name, "real") in series.stated else says_current_prices(name)
-    if sample.prices is None and current is False:
+    told_to_deflate = (name, "nominal") in series.stated or (sample.prices is not None and not beside_rates)
+    if current is False and not told_to_deflate:
         sample.refuse("units", "prices_are", "keep_hyperinflation", because=f"{quoted(name)} is real already")
         return growth, {}, notes
     inflation, prices = np.full(len(growth), np.nan), dict[str, str]()
@@ -240,17 +280,20 @@ def _real_growth(series: Series, name: str, sample: Sample) -> tuple[Floats, dic
         if (prices_column := find_column(series, "prices", sample.prices)) not in (None, name):
             inflation, prices = inflation_in(series, str(prices_column), sample)
     except InputError:
-        if sample.prices is not None:
+        if told_to_deflate:
             raise
+    if (name, "nominal") in series.stated and not prices:
+        raise missing_column(series, "prices", f"a price index, by which to deflate {quoted(name)}")
     column = cited(series, name)
-    deflate_answers = [answer("In current prices", Setting("prices", prices["prices"]))] if prices else []
-    if prices and (current or sample.prices is not None):
+    deflate = read_as(name, "nominal") if beside_rates else Setting("prices", prices.get("prices"))
+    deflate_answers = [answer("In current prices", deflate)] if prices else []
+    if prices and (current or told_to_deflate):
         notes += notes_on(series, prices["prices"], "rates" if "prices_units" in prices else "prices", years)
         fact = f"{column} is in current prices, so it is deflated by '{prices['prices']}'."
-        if sample.prices is None:
-            notes.append(question("current-prices", fact, [*deflate_answers, real_answer], line=name))
-        else:
+        if told_to_deflate:
             notes.append(note("current-prices", fact))
+        else:
+            notes.append(question("current-prices", fact, [*deflate_answers, real_answer], line=name))
         is_hyperinflation = (inflation > HYPERINFLATION) & ~np.isnan(growth)
         notes += hyperinflation_notes(series.times[is_hyperinflation], sample)
         real_growth = growth - inflation
@@ -284,7 +327,7 @@ def _estimates(model: ConsumptionModel, data: _GrowthData, draws: dict[str, Floa
     volatility, degrees_of_freedom = float(data.ordinary.std(ddof=1)), len(data.ordinary) - 1
     ends = volatility * np.sqrt(degrees_of_freedom / chdtri(degrees_of_freedom, INTERVAL))
     estimates = {
-        "trend": Estimate.among(data.trend[0], draws["trend"]),
+        "trend": Estimate.among(data.belief.centre, draws["trend"]),
         "volatility": Estimate(volatility, *ends.tolist()),
     }
     if isinstance(model, Disasters):
@@ -294,6 +337,18 @@ def _estimates(model: ConsumptionModel, data: _GrowthData, draws: dict[str, Floa
         estimates["disaster_volatility"] = Estimate(model.disaster_volatility)
     estimates["long_rate"] = Estimate(model.replace(fit=None).curve()._long_rate() or 0.0)
     return estimates
+
+
+def _on_trend(settings: GrowthSettings, belief: TrendBelief, room: float) -> Iterator[Note]:
+    if belief.movement:
+        yield note("growth-moved", f"{belief.movement} The belief about the trend allows for such moves.")
+    if settings.tail_share and room < (reach := belief.reach(settings.tail_share)):
+        yield note(
+            "growth-floor",
+            f"Growth has moved so far between decades that the trend could lie {100 * reach:.2f} points "
+            f"either side of {belief.centre:z.2%}. Its worst cases would take the safe rate below the floor of "
+            f"{percent(math.expm1(settings.lowest or 0))}, so the model allows only {100 * room:.2f} points.",
+        )
 
 
 def _remarks(

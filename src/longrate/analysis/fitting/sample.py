@@ -60,7 +60,7 @@ class HistoryKeys(RequestKeys):
         A column whose values are right, though they look like codes, slips or changes of unit; or several.
     read_as
         A column's form, as NAME=FORM; or several. The forms are missing-codes, one-unit, level, chained,
-        ln, log10, percent, fraction, real and per-head.
+        ln, log10, percent, fraction, real, nominal and per-head.
     strict
         Stop at an open question. Without it, the result is provisional.
     command
@@ -171,7 +171,7 @@ class ConsumptionKeys(HistoryKeys):
     Parameters
     ----------
     consumption
-        The column of consumption or GDP per head, if its name does not say.
+        The column of consumption or GDP per head, if its name does not say. A proposal also takes "none".
     population
         The column to divide it by, if it is a total.
     """

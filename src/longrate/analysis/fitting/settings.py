@@ -12,7 +12,13 @@ from longrate.core.compounding import as_rate, as_small_rate, percent
 from longrate.core.errors import InputError
 from longrate.core.request import RequestKeys, Unchecked
 from longrate.core.settings import Setting
-from longrate.numerics.econometrics.trend_cycle import TrendPrior
+from longrate.numerics.econometrics.trend_cycle import LoosePrior, PublishedPrior, TrendPrior
+
+FITTED = "fitted"
+
+# A proposal's defaults: HM Treasury, Discounting: Green Book supplementary guidance (October 2026).
+TREASURY_PREFERENCES = {"impatience": 0.005, "risk_aversion": 1.25}
+TREASURY_LAST_YEAR = 125
 
 
 class OUSettings(RequestKeys):
@@ -66,6 +72,11 @@ class OUSettings(RequestKeys):
         return self
 
 
+def _continuous_floor(floor: float | str | None) -> float | None:
+    """A floor as a continuous rate, or None if there is no floor."""
+    return None if floor is None or floor == "none" else continuous(floor, "floor")
+
+
 class GrowthSettings(RequestKeys):
     """The settings of a model of consumption growth.
 
@@ -81,6 +92,9 @@ class GrowthSettings(RequestKeys):
         A fall beyond this within one year is a disaster.
     bound
         The share cut from each tail of the uncertain trend and probability. 0% leaves them unbounded.
+    floor
+        The belief about the trend is narrowed, on both sides alike, to keep the safe rate above this. With
+        "none" it is not.
     seed
         The same seed gives the same numbers.
     """
@@ -90,6 +104,7 @@ class GrowthSettings(RequestKeys):
     disasters: bool = False
     threshold: Unchecked[float | str] = 0.1
     bound: Unchecked[float | str] = 0.05
+    floor: Unchecked[float | str] = 0.0
     seed: Unchecked[int] = 0
 
     @model_validator(mode="after")
@@ -103,7 +118,14 @@ class GrowthSettings(RequestKeys):
             raise InputError(
                 f"{Setting('bound')} is the share cut from each tail, from 0% up to but not including 50%."
             )
+        if not self.tail_share:
+            self.refuse("floor", because=f"{Setting('bound', '0%')} leaves the trend unbounded")
+        _ = self.lowest
         return self
+
+    @property
+    def lowest(self) -> float | None:
+        return _continuous_floor(self.floor)
 
     @property
     def preferences(self) -> dict[str, float]:
@@ -142,7 +164,8 @@ class TrendSettings(Simulation):
         Leave the cycle's future shocks out of the curve. For rates made real with realised inflation, whose
         wide swings the floor would turn into a higher rate. It is asked about where it matters.
     trend_volatility
-        The prior's size for the trend's yearly shocks. It drives the far end of the curve.
+        The prior's size for the trend's yearly shocks, or "fitted" to learn it from the data. It drives the
+        far end of the curve.
     prior_years
         The years of data that this prior counts for. Fewer let the data say more.
     maturity
@@ -158,10 +181,12 @@ class TrendSettings(Simulation):
     @model_validator(mode="after")
     def _check_settings(self) -> Self:
         whole_number(self.maturity, "The bond's maturity", 1, 100)
+        if self.trend_volatility == FITTED:
+            self.refuse("prior_years", because="the trend's volatility is learnt from the data")
         if not 1e-5 <= self.prior.volatility <= 0.05:
             raise InputError(
                 f"{Setting('trend_volatility')} cannot be {percent(self.prior.volatility)}. Give from 0.001% "
-                "to 5%; the paper's is 0.2%."
+                f"to 5%, or {FITTED}; the paper's is 0.2%."
             )
         if not 3 <= finite_number(self.prior_years, str(Setting("prior_years"))) <= 1e6:
             raise InputError(f"{Setting('prior_years')} must be from 3 to a million; the paper's is 100.")
@@ -170,12 +195,14 @@ class TrendSettings(Simulation):
 
     @property
     def prior(self) -> TrendPrior:
-        return TrendPrior(as_rate(self.trend_volatility, str(Setting("trend_volatility"))), self.prior_years)
+        if self.trend_volatility == FITTED:
+            return LoosePrior()
+        name = f"{Setting('trend_volatility')}, unless it is {FITTED},"
+        return PublishedPrior(as_rate(self.trend_volatility, name), self.prior_years)
 
     @property
     def lowest(self) -> float | None:
-        """The floor as a continuous rate, or None if there is no floor."""
-        return None if self.floor in (None, "none") else continuous(self.floor, "floor")
+        return _continuous_floor(self.floor)
 
 
 class FisherSettings(Simulation):

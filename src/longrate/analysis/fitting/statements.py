@@ -14,7 +14,7 @@ from longrate.core.text import quoted
 
 LEVEL_FORMS = ("level", "chained", "ln", "log10")
 UNITS = ("percent", "fraction")
-_FORMS = ("missing-codes", "one-unit", *LEVEL_FORMS, *UNITS, "real", "per-head")
+_FORMS = ("missing-codes", "one-unit", *LEVEL_FORMS, *UNITS, "real", "nominal", "per-head")
 
 
 def as_stated(series: Series, as_written: Iterable[str] | str, forms_given: Iterable[str] | str) -> Series:
@@ -23,7 +23,7 @@ def as_stated(series: Series, as_written: Iterable[str] | str, forms_given: Iter
     stated = frozenset(_statement(series, text) for text in _each(forms_given))
     columns = dict(series.columns)
     for name, values in series.columns.items():
-        for exclusive_forms in (LEVEL_FORMS, UNITS):
+        for exclusive_forms in (LEVEL_FORMS, UNITS, ("real", "nominal")):
             if len(forms := [form for form in exclusive_forms if (name, form) in stated]) > 1:
                 raise InputError(
                     f"{Setting('read_as')} gives {quoted(name)} as both {forms[0]} and {forms[1]}. Keep one."

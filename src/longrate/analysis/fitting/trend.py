@@ -12,7 +12,7 @@ from longrate.analysis.fitting.columns import find_column
 from longrate.analysis.fitting.estimates import Estimate, fit_record
 from longrate.analysis.fitting.history import History, read_history, real_if_so_named
 from longrate.analysis.fitting.sample import Sample, require_enough
-from longrate.analysis.fitting.settings import TrendSettings
+from longrate.analysis.fitting.settings import FITTED, TrendSettings
 from longrate.analysis.fitting.simulated import NEAR_YEAR, SimulatedFit
 from longrate.analysis.fitting.simulation import Simulation
 from longrate.core.arrays import Floats
@@ -24,7 +24,15 @@ from longrate.core.notes import Note, answer, note, question
 from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.drifting_trend import DriftingTrend
-from longrate.numerics.econometrics.trend_cycle import FINE, Posterior, posterior
+from longrate.numerics.econometrics.trend_cycle import (
+    FINE,
+    PAPERS_PRIOR,
+    LoosePrior,
+    Posterior,
+    PublishedPrior,
+    TrendPrior,
+    posterior,
+)
 
 _SETS = 200  # Kept in the model file.
 _PLACES = 7
@@ -66,6 +74,14 @@ def _varied_curve(settings: TrendSettings, fitted: Posterior, **changes: Any) ->
     return _model(settings.replace(**precision, **changes), fitted).curve()
 
 
+def _other_priors(prior: TrendPrior) -> dict[str, TrendPrior]:
+    """The priors to set beside this one, by the value of `trend_volatility` that gives each."""
+    if isinstance(prior, LoosePrior):
+        return {percent(PAPERS_PRIOR.volatility): PAPERS_PRIOR}
+    sizes = max(prior.volatility / 2, 1e-5), min(prior.volatility * 2, 0.05)
+    return {**{percent(size): replace(prior, volatility=size) for size in sizes}, FITTED: LoosePrior()}
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class TrendFit(SimulatedFit):
     headline = "trend"
@@ -80,9 +96,8 @@ class TrendFit(SimulatedFit):
     def variants(self) -> dict[Setting, Curve]:
         """The curve, had one choice been made otherwise."""
         settings, curves = self.settings, {}
-        for size in (max(settings.prior.volatility / 2, 1e-5), min(settings.prior.volatility * 2, 0.05)):
-            fitted = posterior(self.rates, replace(settings.prior, volatility=size))
-            curves[Setting("trend_volatility", percent(size))] = _varied_curve(settings, fitted)
+        for value, prior in _other_priors(settings.prior).items():
+            curves[Setting("trend_volatility", value)] = _varied_curve(settings, posterior(self.rates, prior))
         if not settings.trend_only:
             curves[Setting("trend_only", True)] = _varied_curve(settings, self.posterior, trend_only=True)
         if settings.lowest is not None:
@@ -177,12 +192,13 @@ def _on_floor(trend: float, start: float) -> Iterator[Note]:
     yield question("floor", fact, answers)
 
 
-def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
-    data = _real_rate(settings, sample, series)
+def fit(settings: TrendSettings, sample: Sample, series: Series, prior: TrendPrior | None = None) -> TrendFit:
+    """A `prior` stands in for that of the settings. A proposal varies it in ways that no setting can."""
+    data, prior = _real_rate(settings, sample, series), prior or settings.prior
     history, role, years, rates, notes = data.history, data.role, data.years, data.rates, data.notes
-    fitted = posterior(rates, settings.prior, FINE)
+    fitted = posterior(rates, prior, FINE)
     model, estimates = _model(settings, fitted), estimates_of(fitted)
-    notes += _remarks(settings, model, estimates)
+    notes += _remarks(prior, model, estimates)
     if history.settings.get("real") and sample.rates_are == "annual":
         fact = "The real rates are taken to be compounded annually, and are made continuous for the fit."
         advice = "To fit them as they stand, as Bauer and Rudebusch do, give {}."
@@ -190,8 +206,8 @@ def fit(settings: TrendSettings, sample: Sample, series: Series) -> TrendFit:
     chosen = {
         **history.settings,
         "maturity": data.maturity if role == "long" and not history.settings.get("real") else None,
-        "trend_volatility": settings.prior.volatility,
-        "prior_years": settings.prior.years,
+        "trend_volatility": prior.volatility if isinstance(prior, PublishedPrior) else FITTED,
+        "prior_years": prior.years if isinstance(prior, PublishedPrior) else None,
         "trend_only": bool(settings.trend_only),
     }
     usual = f"the uncertain trend of {years[-1]:g}. With any floor, the first year's rate is"
@@ -246,17 +262,28 @@ def _one_rate(series: Series, sample: Sample) -> History:
     return read_history(series, real_if_so_named(series, sample.replace(short=short, long="none"), "short"))
 
 
-def _remarks(settings: TrendSettings, model: DriftingTrend, estimates: dict[str, Estimate]) -> Iterator[Note]:
-    prior, drift = settings.prior, show(estimates["trend_volatility"].value, "rate")
-    yield note(
+def _on_prior(prior: TrendPrior, drift: Estimate) -> Note:
+    value, low, high = (show(each, "rate") for each in (drift.value, drift.low, drift.high))
+    if isinstance(prior, LoosePrior):
+        return note(
+            "trend-prior",
+            f"The trend's volatility drives the far end of the curve. It is learnt from the data as {value}, "
+            f"with a 90% interval from {low} to {high}.",
+        )
+    return note(
         "trend-prior",
-        "The trend's volatility drives the far end of the curve, and the data say little about it: the "
-        f"prior puts it at {percent(prior.volatility)} with the weight of {prior.years:g} years, and the fit "
-        f"at {drift}.",
-        "Set the prior with {} and {}.",
+        "The trend's volatility drives the far end of the curve, and this prior lets the data say little "
+        f"about it: the prior puts it at {percent(prior.volatility)} with the weight of {prior.years:g} "
+        f"years, and the fit at {value}.",
+        "Set the prior with {} and {}, or give {} to learn it from the data.",
         Setting("trend_volatility"),
         Setting("prior_years"),
+        Setting("trend_volatility", FITTED),
     )
+
+
+def _remarks(prior: TrendPrior, model: DriftingTrend, estimates: dict[str, Estimate]) -> Iterator[Note]:
+    yield _on_prior(prior, estimates["trend_volatility"])
     if model.start is not None and model.floor is not None and model.start < model.floor:
         fact = "The start is below the floor, so the first years' rates are raised to the floor."
         yield note("floor", fact, "{} sets another.", Setting("floor"))

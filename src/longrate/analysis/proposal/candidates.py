@@ -1,15 +1,18 @@
-"""The models that a proposal may mix: each fitted, started at today's rate, and checked for explosion."""
+"""The models that the markets route may mix: each fitted, put to its own test, and checked for explosion."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from longrate.analysis.backtest.forecasts import OU, TREND, bond_fit
+from longrate.analysis.backtest.forecasts import FISHER, OU, TREND, bond_fit
 from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.fitting import ou, trend
 from longrate.analysis.fitting.estimates import Estimate, Fit
+from longrate.analysis.fitting.ou_procedure import unit_root_statistic
+from longrate.analysis.fitting.ou_result import OUFit
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS
 from longrate.analysis.fitting.settings import OUSettings, TrendSettings
 from longrate.analysis.fitting.simulation import Simulation
@@ -18,18 +21,35 @@ from longrate.core.errors import ModelError
 from longrate.core.formatting import show
 from longrate.models.base import FitRecord, Model
 from longrate.models.stored_warnings import warnings_to_texts
-from longrate.numerics.econometrics.trend_cycle import TrendPrior
+from longrate.numerics.econometrics.trend_cycle import TrendPrior, posterior
 
-_TARGET_ERROR = 0.02  # In a factor. At year 400 that is 0.005 points of rate.
+_TARGET_ERROR = 0.02  # In a factor. At year 125 that is 0.016 points of rate.
+_DICKEY_FULLER_5_PERCENT = -2.89  # With a constant, at 100 observations.
+_FAILED_TESTS = ("not-cointegrated", "stationary-inflation", "unstable", "explosive", "flat-likelihood")
+"""The kinds of warning by which a fit says that the data are against its own assumptions."""
+
+
+def estimated_trend(rates: RateHistory, prior: TrendPrior) -> float:
+    """The real rate's trend in its last known year, compounded annually."""
+    fitted = posterior(rates.real, prior)
+    return math.expm1(fitted.weights @ fitted.trend)
 
 
 @dataclass(frozen=True)
 class Setup:
+    """What the models are fitted to. Rates are annual."""
+
     rates: RateHistory
-    start_rate: float  # Annual.
+    stated_start: float | None
     prior: TrendPrior
+    floor: float
     years: int
     seed: int
+    insisted_on: frozenset[str]  # The kinds that the user gave a weight, which no failed test takes away.
+
+    @cached_property
+    def start_rate(self) -> float:
+        return estimated_trend(self.rates, self.prior) if self.stated_start is None else self.stated_start
 
 
 @dataclass(frozen=True)
@@ -66,15 +86,44 @@ def explosion(curve: Curve, years: int) -> str:
 
 
 def _fit(kind: str, setup: Setup) -> Fit:
-    rates = setup.rates
-    start = f"{100 * setup.start_rate:.10f}%"
+    if kind == TREND:
+        return _trend_fit(setup)
+    rates, start = setup.rates, _as_text(setup.start_rate)
+    if kind == OU:
+        averaged = OUSettings(start_rate=start, averaged=True, seed=setup.seed)
+        with_bond = rates.short and rates.bond_years >= FEWEST_OBSERVATIONS
+        data = (rates.sample, rates.series) if with_bond else rates.alone
+        return _tested(kind, ou.fit(averaged, *data), setup)
     simulation = Simulation(start_rate=start, years=setup.years, target_error=_TARGET_ERROR, seed=setup.seed)
-    if kind == TREND:  # A floor would turn the wide swings of a realised real rate into a higher rate.
-        settings = simulation.part(TrendSettings, trend_only=True, trend_volatility=setup.prior.volatility)
-        return trend.fit(settings, *rates.alone)
-    if kind != OU:
-        return bond_fit(kind, rates, simulation)
-    averaged = OUSettings(start_rate=start, averaged=True, seed=setup.seed)
-    if rates.short and rates.bond_years >= FEWEST_OBSERVATIONS:
-        return ou.fit(averaged, rates.sample, rates.series)
-    return ou.fit(averaged, *rates.alone)
+    if kind == FISHER:  # Its tests are far quicker than its simulation.
+        _tested(kind, bond_fit(kind, rates, simulation, simulate=False), setup)
+    return _tested(kind, bond_fit(kind, rates, simulation), setup)
+
+
+def _trend_fit(setup: Setup) -> Fit:
+    """The trend alone, since a floor would turn the wide swings of a realised real rate into a higher rate."""
+    settings = TrendSettings(
+        trend_only=True,
+        start_rate=None if setup.stated_start is None else _as_text(setup.stated_start),
+        floor=_as_text(setup.floor),
+        years=setup.years,
+        target_error=_TARGET_ERROR,
+        seed=setup.seed,
+    )
+    return trend.fit(settings, *setup.rates.alone, setup.prior)
+
+
+def _as_text(rate: float) -> str:
+    return f"{100 * rate:.10f}%"
+
+
+def _tested(kind: str, fit: Fit, setup: Setup) -> Fit:
+    failures = [each.fact for each in fit.note_records if each.kind in _FAILED_TESTS]
+    if isinstance(fit, OUFit) and (statistic := unit_root_statistic(fit.data[0])) > _DICKEY_FULLER_5_PERCENT:
+        failures.append(
+            "The model assumes that the rate reverts to a mean, and the data do not show it (Dickey-Fuller "
+            f"t = {statistic:.2f})."
+        )
+    if failures and kind not in setup.insisted_on:
+        raise ModelError(f"It fails its own test. {failures[0]}")
+    return fit

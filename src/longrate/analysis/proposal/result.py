@@ -3,55 +3,44 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
-from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.backtest.scoring import Score
-from longrate.analysis.fitting.estimates import Estimate
+from longrate.analysis.proposal.data import ProposalData
+from longrate.analysis.proposal.growth_route import Derivation
+from longrate.analysis.proposal.markets_route import RateModels
+from longrate.analysis.proposal.risk import RiskTable
+from longrate.analysis.proposal.routes import Routes
+from longrate.analysis.proposal.settings import ROUTES
+from longrate.analysis.proposal.variations import BandRange, Variation
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve
 from longrate.core.results import Result
-from longrate.models.base import FitRecord
+from longrate.models.base import FitRecord, Model
 from longrate.models.mixture import Mixture
 from longrate.models.schedules import Steps
 
 SHOWN_YEARS = (10, 30, 50, 100, 200, 300, 400)
-TREND_FLOOR = (
-    "The far bands rest on an assumption that no data test: the drifting trend never takes the rate below "
-    "0%, and its rates fall towards that floor."
-)
-
-
-@dataclass(frozen=True)
-class Variation:
-    """The table's rates on the same edges, had one choice been made otherwise."""
-
-    choice: str  # "window", "weights", "start" or "prior".
-    label: str
-    weights: Mapping[str, float]  # Empty if no model is left.
-    rates: tuple[float, ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Proposal(Result):
-    model: Steps
+    model: Steps  # For sure amounts.
     curve: Mixture
-    weights: Mapping[str, float]
-    weighting: str  # Why they are so, in words.
-    left_out: Mapping[str, str]
-    start_rate: float  # Annual.
+    by_beta: tuple[RiskTable, ...]
     table: SteppedTable
+    data: ProposalData
+    workings: Routes
     backtest: Backtest | None  # None if the history holds no case.
     variations: tuple[Variation, ...]
-    fitted: Mapping[str, Curve]  # By kind, with any that were left out.
-    estimates: Mapping[str, Mapping[str, Estimate]]
+    ranges: tuple[BandRange, ...]
     schedules: Mapping[str, Curve]
-    rates: RateHistory
     files: Mapping[str, Sequence[Path | str]] = field(default_factory=dict)  # By the setting that names them.
 
     def saved_in(self, folder: Path | None) -> Self:
@@ -60,6 +49,46 @@ class Proposal(Result):
         names = {key: [_named_from(folder, x) for x in files] for key, files in self.files.items() if files}
         settings = {**record.settings, "proposal": {**record.settings.get("proposal", {}), **names}}
         return replace(self, model=self.model.replace(fit=record.model_copy(update={"settings": settings})))
+
+    @property
+    def routes(self) -> dict[str, Model | None]:
+        return {name: self.workings.models.get(name) for name in ROUTES}
+
+    @property
+    def route_weights(self) -> dict[str, float]:
+        return self.workings.weights
+
+    @property
+    def derivation(self) -> Derivation | None:
+        return self.workings.growth.derivation if self.workings.growth else None
+
+    @property
+    def rate_models(self) -> RateModels | None:
+        return self.workings.rate_models
+
+    @property
+    def weights(self) -> Mapping[str, float]:
+        """By kind, the weights of the models within the markets route."""
+        return self.rate_models.weights if self.rate_models else {}
+
+    @property
+    def left_out(self) -> Mapping[str, str]:
+        return self.rate_models.left_out if self.rate_models else {}
+
+    @property
+    def start_rate(self) -> float | None:
+        """The annual rate at which those models start."""
+        return self.rate_models.setup.start_rate if self.rate_models else None
+
+    @cached_property
+    def fitted(self) -> dict[str, Curve]:
+        """By kind, the curve of each of those models, with any that were fitted and then left out."""
+        candidates = self.rate_models.candidates if self.rate_models else {}
+        return {kind: each.model.curve() for kind, each in candidates.items()}
+
+    @cached_property
+    def route_curves(self) -> dict[str, Curve]:
+        return {name: model.curve() for name, model in self.workings.models.items()}
 
     @property
     def scores(self) -> list[Score]:
@@ -79,12 +108,18 @@ class Proposal(Result):
         return [*(year for year in SHOWN_YEARS if year < last), last]
 
     def _fields(self) -> Mapping[str, Any]:
-        curves = {**self.fitted, **self.schedules}
+        curves = {**self.route_curves, **self.fitted, **self.schedules}
         backtest = self.backtest._fields() if self.backtest else {}
+        parts = self.derivation
         return {
             **self.table._fields(),
             "model": self.model.to_dict(),
             "curve": self.curve.to_dict(),
+            "routes": {name: model and model.to_dict() for name, model in self.routes.items()},
+            "route_weights": self.route_weights,
+            "derivation": parts and {**asdict(parts), "safe_rate": parts.safe_rate},
+            "by_beta": [{"beta": each.beta, "model": each.model.to_dict()} for each in self.by_beta],
+            "ranges": [{**asdict(each), "decided": each.is_decided} for each in self.ranges],
             "weights": self.weights,
             "left_out": self.left_out,
             "start_rate": self.start_rate,

@@ -7,7 +7,7 @@ Rates are fractions, one for each year, with NaN in a gap.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -22,19 +22,67 @@ _MOST_SEARCHES = 20
 _NEGLIGIBLE = 12.0  # A fall in the log density.
 
 
+_Side = tuple[float, float]
+
+
 @dataclass(frozen=True)
-class TrendPrior:
-    """The trend's shocks have about this standard deviation, as if seen for `years` years."""
+class PublishedPrior:
+    """Bauer and Rudebusch's: the trend's shocks have about this size, as if seen for `years` years.
+
+    Both variances are inverse gamma, and the grid's axes are their logs.
+    """
 
     volatility: float = 0.002
     years: float = 100.0
 
+    lowest: ClassVar = (-math.inf, -math.inf)  # Of the cycle's axis and of the trend's.
+
     @property
-    def inverse_gamma(self) -> tuple[float, float]:
-        return self.years / 2, (self.years / 2 - 1) * self.volatility**2
+    def _inverse_gammas(self) -> tuple[tuple[float, float], ...]:
+        return CYCLE_PRIOR, (self.years / 2, (self.years / 2 - 1) * self.volatility**2)
+
+    def sides(self, count: int, squares: float) -> list[_Side]:
+        """Where to look on each axis, for `count` rates whose changes have this sum of squares."""
+        return [
+            (math.log(scale / (shape + count / 2)) - 2, math.log((scale + squares) / shape) + 2)
+            for shape, scale in self._inverse_gammas
+        ]
+
+    def on_axes(self, cycle: Floats, trend: Floats) -> tuple[Floats, Floats, Floats]:
+        """The variances of the cycle's and the trend's shocks at these points, and the log density."""
+        on_cycle, on_trend = (
+            -shape * log - scale * np.exp(-log)
+            for (shape, scale), log in zip(self._inverse_gammas, (cycle, trend), strict=True)
+        )
+        return np.exp(cycle), np.exp(trend), on_cycle + on_trend
 
 
-PAPERS_PRIOR = TrendPrior()
+@dataclass(frozen=True)
+class LoosePrior:
+    """One that lets the data set both volatilities, and allows a trend that never moves.
+
+    The trend's volatility is half-normal, with `volatility` as its scale. The cycle's is log-uniform, from a
+    hundredth of a point up. The grid's axes are the log of the cycle's variance, and the square root of the
+    trend's volatility, which crowds the points near 0.
+    """
+
+    volatility: float = 0.002
+
+    lowest: ClassVar = (2 * math.log(1e-4), 0.0)
+
+    def sides(self, count: int, squares: float) -> list[_Side]:
+        mean_square = max(squares / count, math.exp(self.lowest[0]))
+        return [
+            (self.lowest[0], math.log(mean_square) + 2),
+            (0.0, math.sqrt(max(5 * self.volatility, math.sqrt(mean_square)))),
+        ]
+
+    def on_axes(self, cycle: Floats, trend: Floats) -> tuple[Floats, Floats, Floats]:
+        return np.exp(cycle), trend**4, np.log(trend) - (trend**2 / self.volatility) ** 2 / 2
+
+
+TrendPrior = PublishedPrior | LoosePrior
+PAPERS_PRIOR = PublishedPrior()
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,16 +219,12 @@ def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int
     """
     observed = rates[~np.isnan(rates)]
     squares = float(np.sum(np.diff(observed) ** 2))
-    box = [(0.0, math.pi)]
-    for shape, scale in (CYCLE_PRIOR, prior.inverse_gamma):
-        box.append(
-            (math.log(scale / (shape + len(observed) / 2)) - 2, math.log((scale + squares) / shape) + 2)
-        )
+    box = [(0.0, math.pi), *prior.sides(len(observed), squares)]
+    limits = [(0.0, math.pi), *((lowest, math.inf) for lowest in prior.lowest)]
     for _ in range(_MOST_SEARCHES):
         density = _on_grid(rates, prior, box, _SEARCH)[0]
         inside = np.nonzero(density > density.max() - _NEGLIGIBLE)
-        before, box = box, [_narrowed(*each) for each in zip(box, _SEARCH, inside, strict=True)]
-        box[0] = (max(box[0][0], 0.0), min(box[0][1], math.pi))
+        before, box = box, [_narrowed(*each) for each in zip(box, limits, _SEARCH, inside, strict=True)]
         if (np.abs(np.subtract(box, before)).sum(axis=1) < 0.5 * np.ptp(before, axis=1)).all():
             break
     density, *values = _on_grid(rates, prior, box, points)
@@ -188,25 +232,26 @@ def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int
     return Posterior(weights / weights.sum(), *(np.broadcast_to(each, points).ravel() for each in values))
 
 
-def _narrowed(side: tuple[float, float], count: int, inside: np.ndarray) -> tuple[float, float]:
+def _narrowed(side: _Side, limits: _Side, count: int, inside: np.ndarray) -> _Side:
     """One side of the grid's box, from the point before the first of those `inside` to the one after."""
     low, step = side[0], (side[1] - side[0]) / count
-    return low + (inside.min() - 0.5) * step, low + (inside.max() + 1.5) * step
+    return max(low + (inside.min() - 0.5) * step, limits[0]), min(
+        low + (inside.max() + 1.5) * step, limits[1]
+    )
 
 
 def _on_grid(
-    rates: Floats, prior: TrendPrior, box: list[tuple[float, float]], points: tuple[int, ...]
+    rates: Floats, prior: TrendPrior, box: list[_Side], points: tuple[int, ...]
 ) -> tuple[Floats, ...]:
     """The log density, then the fields of a `Posterior`.
 
-    The axes are the logs of the variances, and an angle whose cosine is the persistence. That crowds the
-    points near 1, where the trend becomes hard to tell from the cycle.
+    The first axis is an angle whose cosine is the persistence. That crowds the points near 1, where the trend
+    becomes hard to tell from the cycle. The prior chooses the other two.
     """
     axes = [low + (high - low) * (np.arange(n) + 0.5) / n for (low, high), n in zip(box, points, strict=True)]
-    angle, *logs = np.ix_(*axes)
-    parameters = np.cos(angle), np.exp(logs[0]), np.exp(logs[1])
+    angle, *others = np.ix_(*axes)
+    cycle_variance, trend_variance, log_prior = prior.on_axes(*others)
+    parameters = np.cos(angle), cycle_variance, trend_variance
     density, trend, uncertainty = kalman(rates, *parameters)
-    density += np.log(np.sin(angle)) - np.cos(angle) ** 2 / 2
-    for (shape, scale), log in zip((CYCLE_PRIOR, prior.inverse_gamma), logs, strict=True):
-        density -= shape * log + scale * np.exp(-log)
+    density += np.log(np.sin(angle)) - np.cos(angle) ** 2 / 2 + log_prior
     return density, *parameters, trend, uncertainty

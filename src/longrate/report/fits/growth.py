@@ -3,6 +3,7 @@
 import numpy as np
 
 from longrate.analysis.fitting.growth import HORIZONS, GrowthFit
+from longrate.analysis.fitting.growth_trend import PERIOD_YEARS, RECENT_YEARS
 from longrate.core.compounding import percent
 from longrate.core.formatting import show
 from longrate.core.settings import Setting
@@ -42,25 +43,46 @@ def document(fit: GrowthFit) -> Document:
     caption = "The long rate has no interval of its own: it already prices the uncertainty."
     unit = "Real rate (% a year, continuous)"
     curves = [spot_trace(fit.model.curve(beta), 400, "continuous", f"Beta {beta}") for beta in (0, 1)]
-    trend = np.full(2, fit.estimates["trend"].value)
+    decades = fit.belief.decades
     history = [
         Trace("Data", fit.years, fit.growth),
-        Trace("Fitted trend", known[[0, -1]], trend, "dashed"),
+        Trace(
+            "Each decade's mean",
+            [year for each in decades for year in (each.first, each.last)],
+            np.repeat([each.growth for each in decades], 2),
+        ),
+        Trace("Recent trend", known[[-RECENT_YEARS, -1]], np.full(2, fit.belief.centre), "dashed"),
     ]
     return Document(
         "Growth with an uncertain trend (Gollier 2012)",
         f"The safe rate goes from {show(rates[0], 'rate')} in the first year to "
         f"{show(rates[-2], 'rate')} "
-        f"at 400 years, and {show(rates[-1], 'rate')} in the limit.",
+        f"at 400 years, and {show(rates[-1], 'rate')} in the limit. {fit.belief.movement}".rstrip(),
         [
             f"Real rates, continuously compounded. Growth in {len(known)} years, {known[0]:g}-{known[-1]:g}.",
             on_parameters(fit),
         ],
-        [estimates_table(fit, dict.fromkeys(fit.estimates, "rate"), caption=caption), choices, bounds],
+        [
+            estimates_table(fit, dict.fromkeys(fit.estimates, "rate"), caption=caption),
+            by_decade(fit),
+            choices,
+            bounds,
+        ],
         [
             Chart("The fitted curves, with 90% intervals", "Years ahead", unit, curves, percent=True),
             Chart("Data against model", "Year", "Growth (% a year)", history, percent=True),
         ],
+    )
+
+
+def by_decade(fit: GrowthFit) -> Table:
+    return Table(
+        "Growth by decade",
+        [Column("years", "Years"), Column("growth", "Mean growth", "rate")],
+        [(each.years, each.growth) for each in fit.belief.decades],
+        f"The trend of the last {RECENT_YEARS} years is {show(fit.belief.recent, 'rate')}. The belief about the "
+        f"future trend has a standard deviation of {show(fit.belief.spread, 'rate')}: that of the "
+        f"{PERIOD_YEARS}-year means within these years, or the recent trend's sampling error if that is more.",
     )
 
 

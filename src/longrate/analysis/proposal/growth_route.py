@@ -1,0 +1,66 @@
+"""The growth route: a safe rate from impatience and the growth of consumption, in the Treasury's three parts."""
+
+from dataclasses import dataclass
+
+from longrate.analysis.fitting.growth import GrowthFit
+from longrate.analysis.proposal.settings import GROWTH, ProposalSettings
+from longrate.core.record import written_rate
+from longrate.models.base import FitRecord, Model
+from longrate.models.consumption import ConsumptionModel
+from longrate.models.random_walk_growth import RandomWalkGrowth
+from longrate.models.shift import Shift
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """Today's safe rate, continuously compounded.
+
+        safe rate = impatience + risk aversion x growth + precaution
+
+    References
+    ----------
+    HM Treasury (October 2026), "Discounting: Green Book supplementary guidance", chapter 2, which calls the
+    three pure time preference, elasticity x growth, and rare disasters. For ordinary swings the last is
+    -(risk aversion x volatility)^2 / 2: Gollier (2012), equation (10). With disasters it follows from (44).
+    """
+
+    impatience: float
+    risk_aversion: float
+    growth: float
+    precaution: float
+
+    @property
+    def wealth_effect(self) -> float:
+        return self.risk_aversion * self.growth
+
+    @property
+    def safe_rate(self) -> float:
+        return self.impatience + self.wealth_effect + self.precaution
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthRoute:
+    model: Model
+    derivation: Derivation
+    fit: GrowthFit | None  # None if growth was stated, and no consumption is used.
+
+
+def growth_route(settings: ProposalSettings, fit: GrowthFit | None) -> GrowthRoute:
+    """A stated adjustment for disasters takes the place of the model's precaution, at every horizon."""
+    economy: ConsumptionModel
+    if fit:
+        record = (fit.model.fit or FitRecord()).model_copy(update={"warnings": (), "command": None})
+        economy, growth = fit.model.replace(name=GROWTH, fit=record), fit.belief.centre
+    else:
+        growth, keys = settings.expected_growth or 0.0, dict(settings.growth_settings.preferences)
+        economy = RandomWalkGrowth(name=GROWTH, trend=written_rate(growth), volatility=0.0, **keys)
+    without_precaution = economy.impatience + economy.risk_aversion * growth
+    fitted = economy.curve().short_rate(compounding="continuous") - without_precaution
+    model: Model = economy
+    if (precaution := settings.disaster_adjustment) is None:
+        precaution = fitted
+    else:
+        model = Shift(
+            name=GROWTH, part=economy, by=written_rate(precaution - fitted), compounding="continuous"
+        )
+    return GrowthRoute(model, Derivation(economy.impatience, economy.risk_aversion, growth, precaution), fit)

@@ -17,6 +17,7 @@ from longrate.core.arrays import finite_number
 from longrate.core.compounding import as_rate, as_small_rate, percent
 from longrate.core.curve import Curve
 from longrate.core.errors import InputError, nearest
+from longrate.core.notes import UnsettledError, answer, question
 from longrate.core.progress import stage
 from longrate.core.settings import Setting
 from longrate.files.cells.sources import Sources
@@ -24,6 +25,7 @@ from longrate.models.base import Model
 from longrate.project.curve_specs import (
     CommandSpec,
     CurveKeys,
+    Spec,
     curves_as_asked,
     each_spec,
     keys_for,
@@ -114,15 +116,15 @@ def _settings(request: ProposalRequest, curve_keys: CurveKeys) -> "ProposalSetti
         request.refuse("disasters", because=f"{Setting('disaster_adjustment')} states their effect")
     if (adjustment := _small_rate(request, "disaster_adjustment")) and adjustment > 0:
         raise InputError(
-            f"{Setting('disaster_adjustment')} is added to the safe rate, and the fear of disasters lowers that "
-            f"rate. Write {percent(-adjustment)}."
+            f"{Setting('disaster_adjustment')} is added to the safe rate, and the fear of disasters lowers "
+            f"that rate. Write {percent(-adjustment)}."
         )
     model_floor = math.expm1(continuous(request.model_floor, "model_floor"))
     weights, edges = _weights(request.weights, plan.kinds), request.edge_list
     return ProposalSettings(
         plan=plan,
         sample=request.sample,
-        market=None if request.market is None else _market(request, curve_keys),
+        market=None if request.market is None else _market(request.market, curve_keys, strict=request.strict),
         start_rate=request.start_rate,
         model_floor=model_floor,
         growth_settings=_growth_settings(request, model_floor),
@@ -154,21 +156,27 @@ def _growth_settings(request: ProposalRequest, floor: float) -> GrowthSettings:
     return settings.replace(floor=f"{100 * floor:.10f}%") if settings.tail_share else settings
 
 
-def _market(request: ProposalRequest, keys: CurveKeys) -> Model:
+def _market(spec: Spec | Curve, keys: CurveKeys, *, strict: bool) -> Model:
     """Today's curve, which is real by the user's word, unless its file says or suggests otherwise."""
     from longrate.models.user_curves import as_table
 
-    source = source_of(request.market, keys)
+    source = source_of(spec, keys)
     model = as_table(source) if isinstance(source, Curve) else source
     if model.nominal:
         raise InputError(
             f"{model.name or 'The market curve'} is nominal, and {Setting('market')} takes real yields. Give "
             "those of index-linked bonds, or take inflation off with `longrate make converted`."
         )
-    if request.strict and model._has_open_question:
-        curves_as_asked([request.market], keys, strict=True)
-    if model.likely_prices == "real":
-        model = model._marked_nominal(False)
+    if strict and model._has_open_question:
+        curves_as_asked([spec], keys, strict=True)
+    if model.likely_prices == "nominal":
+        fact = f"{model.name or 'The market curve'} looks like nominal quotes, but is taken to be real."
+        advice = "If it is nominal, give index-linked yields instead."
+        doubt = question("curve-prices", fact, [answer("Real", Setting("curve_nominal", False))], advice)
+        if strict:
+            raise UnsettledError([doubt])
+        model = model._replace_keeping_inputs()._with_reading_notes((*model._reading_notes, doubt))
+    model = model._marked_nominal(False)
     return model._replace_keeping_inputs(beta=0.0) if model.beta else model
 
 

@@ -182,7 +182,7 @@ def _known_at(rates: RateHistory, origin: int) -> Series:
 
 
 def _past_means(plan: Plan, panel: Mapping[str | None, RateHistory], sample: Sample, origin: int) -> Floats:
-    """The mean rate up to the origin in each country that had enough years by then, whatever befell it later."""
+    """The mean rate up to the origin in each country that had enough years by then, whatever came later."""
     means = []
     for rates in panel.values():
         if np.count_nonzero(rates.years <= origin) >= FEWEST_OBSERVATIONS:

@@ -90,7 +90,7 @@ class RateHistory:
 
     @cached_property
     def latest_yields(self) -> dict[str, tuple[float, float]]:
-        """For the short and the long rate, its last year, and its continuous yield less that year's inflation."""
+        """For the short and the long rate, the last year, and the log yield less that year's inflation."""
         history = read_history(self.series, self.sample) if self.short and self.long else self.history
         yields = {}
         for role, nominal in history.rates.items():

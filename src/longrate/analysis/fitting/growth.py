@@ -50,6 +50,10 @@ class GrowthFit(Fit):
     bound: float
     by_bound: Mapping[float, ConsumptionModel]
 
+    @property
+    def known_years(self) -> Floats:
+        return self.years[~np.isnan(self.growth)]
+
     @cached_property
     def sensitivity(self) -> dict[float, list[float | None]]:
         """For each bound, the safe rate at 1, 100, 200 and 400 years, and in the limit."""
@@ -139,11 +143,7 @@ def _bounded_beta(a: float, b: float, bound: float) -> dict[str, Any]:
 
 
 def doubts(settings: GrowthSettings, sample: Sample, series: Series) -> list[Note]:
-    return column_notes(sample, series, beside_rates=False)
-
-
-def column_notes(sample: Sample, series: Series, *, beside_rates: bool) -> list[Note]:
-    *_, notes = _growth(every_year(series), sample, beside_rates)
+    *_, notes = growth_per_head(every_year(series), sample, beside_rates=False)
     return notes
 
 
@@ -160,7 +160,7 @@ def fit(
     If the fit is `beside_rates`, prices may have been named for their sake, and do not by that deflate it.
     """
     series = every_year(series)
-    growth, columns, notes = _growth(series, sample, beside_rates)
+    growth, columns, notes = growth_per_head(series, sample, beside_rates=beside_rates)
     name = columns["consumption"]
     require_enough(growth, f"the growth of '{name}'")
     years, known = series.times[~np.isnan(growth)], growth[~np.isnan(growth)]
@@ -224,7 +224,9 @@ def fit(
     )
 
 
-def _growth(series: Series, sample: Sample, beside_rates: bool) -> tuple[Floats, dict[str, str], list[Note]]:
+def growth_per_head(
+    series: Series, sample: Sample, *, beside_rates: bool
+) -> tuple[Floats, dict[str, str], list[Note]]:
     """Real growth per head in the sample's years; the columns that gave it; and the notes on them."""
     only = next(iter(series.columns)) if len(series.columns) == 1 else None
     name = find_column(series, "consumption", sample.consumption) or only
@@ -345,9 +347,10 @@ def _on_trend(settings: GrowthSettings, belief: TrendBelief, room: float) -> Ite
     if settings.tail_share and room < (reach := belief.reach(settings.tail_share)):
         yield note(
             "growth-floor",
-            f"Growth has moved so far between decades that the trend could lie {100 * reach:.2f} points "
-            f"either side of {belief.centre:z.2%}. Its worst cases would take the safe rate below the floor of "
-            f"{percent(math.expm1(settings.lowest or 0))}, so the model allows only {100 * room:.2f} points.",
+            f"Growth has moved so far between decades that its trend could lie {100 * reach:.2f} points "
+            f"either side of {belief.centre:z.2%}. Its worst cases would take the safe rate below the "
+            f"floor of {percent(math.expm1(settings.lowest or 0))}, so the model allows only "
+            f"{100 * room:.2f} points.",
         )
 
 
@@ -359,7 +362,7 @@ def _remarks(
     if sample.excluded:
         yield note("excluded", f"Excluded: the growth of {spans(sample.excluded)}.")
     if falls.size:
-        fact = f"It fell by more than {settings.disaster_fall:.0%} in {spans(falls)}."
+        fact = f"Consumption fell by more than {settings.disaster_fall:.0%} in {spans(falls)}."
         if settings.disasters:
             yield note("disasters", f"{fact} These are the disasters.")
         else:

@@ -75,4 +75,5 @@ def _movement(first: Decade, last: Decade, chance: float) -> str:
     if abs(last.growth - first.growth) <= chance:
         return ""
     verb = "fell" if last.growth < first.growth else "rose"
-    return f"Growth {verb} from {first.growth:z.1%} a year in {first.years} to {last.growth:z.1%} in {last.years}."
+    before, after = f"{first.growth:z.1%} a year in {first.years}", f"{last.growth:z.1%} in {last.years}"
+    return f"Growth {verb} from {before} to {after}."

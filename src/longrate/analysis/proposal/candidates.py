@@ -72,6 +72,8 @@ def candidate(task: tuple[str, Setup]) -> Candidate:
     model, record = fit.model, fit.model.fit or FitRecord()
     warnings = tuple(each for each in record.warnings if each not in data_warnings)
     model = model.replace(name=kind, fit=record.model_copy(update={"warnings": warnings, "command": None}))
+    if kind == TREND:  # Its floor bounds its factors, even where that floor is negative.
+        return Candidate(model, fit.estimates, "")
     return Candidate(model, fit.estimates, explosion(model.curve(), setup.years))
 
 
@@ -90,10 +92,12 @@ def _fit(kind: str, setup: Setup) -> Fit:
         return _trend_fit(setup)
     rates, start = setup.rates, _as_text(setup.start_rate)
     if kind == OU:
-        averaged = OUSettings(start_rate=start, averaged=True, seed=setup.seed)
+        # Plug-in, as Farmer et al. take it. An average over its draws rests on the lowest few, so whether it
+        # explodes changes with the seed, or with one more year of data.
+        settings = OUSettings(start_rate=start, seed=setup.seed)
         with_bond = rates.short and rates.bond_years >= FEWEST_OBSERVATIONS
         data = (rates.sample, rates.series) if with_bond else rates.alone
-        return _tested(kind, ou.fit(averaged, *data), setup)
+        return _tested(kind, ou.fit(settings, *data), setup)
     simulation = Simulation(start_rate=start, years=setup.years, target_error=_TARGET_ERROR, seed=setup.seed)
     if kind == FISHER:  # Its tests are far quicker than its simulation.
         _tested(kind, bond_fit(kind, rates, simulation, simulate=False), setup)
@@ -101,7 +105,7 @@ def _fit(kind: str, setup: Setup) -> Fit:
 
 
 def _trend_fit(setup: Setup) -> Fit:
-    """The trend alone, since a floor would turn the wide swings of a realised real rate into a higher rate."""
+    """The trend alone: a floor would turn the wide swings of a realised real rate into a higher rate."""
     settings = TrendSettings(
         trend_only=True,
         start_rate=None if setup.stated_start is None else _as_text(setup.stated_start),

@@ -3,21 +3,22 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from longrate.analysis.backtest import origins
 from longrate.analysis.backtest.rates import FEWEST_YEARS, RateHistory
-from longrate.analysis.fitting import growth
 from longrate.analysis.fitting.columns import find_column, what_it_holds
+from longrate.analysis.fitting.growth import fit as fit_growth
+from longrate.analysis.fitting.growth import growth_per_head
 from longrate.analysis.fitting.history import real_if_so_named
 from longrate.analysis.fitting.sample import FEWEST_OBSERVATIONS, Sample, every_year
 from longrate.analysis.proposal.candidates import estimated_trend
 from longrate.analysis.proposal.growth_route import GrowthRoute, growth_route
 from longrate.analysis.proposal.settings import GROWTH, MARKETS, ProposalSettings
 from longrate.core.arrays import Floats
-from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, distinct, note, question, warning
 from longrate.core.series import Series
 from longrate.core.settings import Setting
@@ -50,8 +51,8 @@ class ProposalData:
         rates = RateHistory.of(series, sample)
         if len(rates.years) < FEWEST_YEARS and not {sample.short, sample.long} - {None, "none"}:
             fact = (
-                f"No model of the real rate is fitted: it is known in {len(rates.years)} years, and they need "
-                f"{FEWEST_YEARS}."
+                f"No model of the real rate is fitted: it is known in {len(rates.years)} years, and they "
+                f"need {FEWEST_YEARS}."
             )
             return cls(series, sample, None, consumption, (*remarks, warning("no-markets", fact)))
         rates.require_enough()
@@ -62,6 +63,15 @@ class ProposalData:
         """The sample for the fit to consumption. It refuses no setting, which the rates may use."""
         sample = self.sample.replace(consumption=self.consumption)
         return sample.replace(request_names=frozenset()) if self.rates else sample
+
+    @cached_property
+    def _growth_reading(self) -> tuple[Floats, dict[str, str], list[Note]]:
+        return growth_per_head(every_year(self.series), self.growth_sample, beside_rates=bool(self.rates))
+
+    @property
+    def growth(self) -> tuple[Floats, Floats]:
+        """Every year, and the log growth of real consumption per head in it, or NaN if that is unknown."""
+        return every_year(self.series).times, self._growth_reading[0]
 
     @property
     def years(self) -> Floats:
@@ -76,14 +86,14 @@ class ProposalData:
         """How the columns were read, and what is odd in them."""
         notes = [*(self.rates.notes(with_bond=True) if self.rates else ()), *self.remarks]
         if self.consumption:
-            notes += growth.column_notes(self.growth_sample, self.series, beside_rates=bool(self.rates))
+            notes += self._growth_reading[-1]
         return distinct(notes)
 
     def growth_route(self, settings: ProposalSettings, **window: int) -> GrowthRoute | None:
         """The growth route, if there is one. `window` changes the sample's `start` or `end`."""
         fit = None
         if self.consumption:
-            fit = growth.fit(
+            fit = fit_growth(
                 settings.growth_settings,
                 self.growth_sample.replace(**window),
                 self.series,

@@ -1,4 +1,4 @@
-"""The growth route: a safe rate from impatience and the growth of consumption, in the Treasury's three parts."""
+"""The growth route: a safe rate from impatience and growth, in the Treasury's three parts."""
 
 from dataclasses import dataclass
 

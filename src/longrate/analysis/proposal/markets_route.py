@@ -2,14 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from longrate.analysis.backtest import scoring
 from longrate.analysis.backtest.forecasts import TREND
-from longrate.analysis.backtest.result import Backtest
 from longrate.analysis.proposal.candidates import Candidate, Setup
 from longrate.analysis.proposal.settings import MARKETS, ProposalSettings, shares
 from longrate.core.compounding import percent
@@ -18,7 +14,6 @@ from longrate.core.formatting import show
 from longrate.core.notes import Note, note, warning
 from longrate.core.settings import Setting
 from longrate.models.base import Model
-from longrate.models.drifting_trend import DriftingTrend
 from longrate.models.mixture import Mixture
 from longrate.models.splice import Splice
 
@@ -29,12 +24,15 @@ Fitted = Mapping[str, Candidate | str]
 
 @dataclass(frozen=True, eq=False)
 class RateModels:
-    """The models of the real rate under one setup, and the weight that each gets."""
+    """The models of the real rate under one setup, and the weight that each gets.
+
+    The backtest takes no weight away. One country holds too few long periods for that, so its verdict would
+    turn on the last decade.
+    """
 
     setup: Setup
     fitted: Fitted
     given: Mapping[str, float] | None  # The user's weights.
-    beaten: Mapping[str, str] = field(default_factory=dict)  # By the backtest, each with the reason.
 
     @property
     def candidates(self) -> dict[str, Candidate]:
@@ -45,7 +43,7 @@ class RateModels:
         reasons = {kind: x if isinstance(x, str) else x.explosion for kind, x in self.fitted.items()}
         unwanted = [kind for kind in self.fitted if self.given is not None and not self.given.get(kind)]
         unsound = {kind: reason for kind, reason in reasons.items() if reason}
-        return {**dict.fromkeys(unwanted, "It was given no weight."), **self.beaten, **unsound}
+        return {**dict.fromkeys(unwanted, "It was given no weight."), **unsound}
 
     @cached_property
     def weights(self) -> dict[str, float]:
@@ -68,7 +66,7 @@ class RateModels:
 
 
 def markets_route(settings: ProposalSettings, models: RateModels | None) -> Model | None:
-    """The route as a model. Beyond the last quote it has the models' forward rates, so its factors never jump."""
+    """Beyond the last quote the route has the models' forward rates, so its factors do not jump."""
     market = settings.market
     if market is None:
         return models.mixture.replace(name=MARKETS) if models else None
@@ -77,44 +75,11 @@ def markets_route(settings: ProposalSettings, models: RateModels | None) -> Mode
         return Splice(name=MARKETS, near=market, far=models.mixture, at=min(quoted_to, models.setup.years))
     if quoted_to < settings.until:
         raise InputError(
-            f"{market.name or 'The market'} ends at year {quoted_to:g}, and there is no history of interest rates "
-            f"to carry it on to year {settings.until}. Add one, or extend the curve with `longrate make`, or "
-            f"give a shorter {Setting('until')}."
+            f"{market.name or 'The market'} ends at year {quoted_to:g}, and there is no history of interest "
+            f"rates to carry it on to year {settings.until}. Add one, or extend the curve with "
+            f"`longrate make`, or give a shorter {Setting('until')}."
         )
     return Mixture(name=MARKETS, parts=[market])
-
-
-def beaten_models(backtest: Backtest, sound: set[str]) -> dict[str, str]:
-    """The sound models that the backtest shows to be worse than another, and best at no horizon."""
-    if len(forecasts := {kind: cases for kind, cases in backtest.by_model.items() if kind in sound}) < 2:
-        return {}
-    verdicts = scoring.verdicts(scoring.comparable(forecasts))
-    return {
-        kind: f"The backtest shows it to be worse than {each.lowest} at {each.horizon} years."
-        for each in verdicts
-        for kind in each.beaten
-        if all(kind != other.lowest for other in verdicts)
-    }
-
-
-def weighting(models: RateModels, backtest: Backtest | None) -> str:
-    """Why the models' weights are as they are, in words."""
-    weights = models.weights
-    if models.given is not None:
-        if any(size and kind not in weights for kind, size in models.given.items()):
-            return "The weights are those that were given, shared among the models that are left."
-        return "The weights are those that were given."
-    if models.beaten:
-        ruled_out = f"The backtest rules out {', '.join(models.beaten)}."
-        return f"{ruled_out} The rest have equal weights." if len(weights) > 1 else ruled_out
-    if len(weights) == 1:
-        return "No other model is left to mix with it."
-    if backtest and weights.keys() <= backtest.by_model.keys():
-        shared = scoring.comparable({kind: backtest.by_model[kind] for kind in weights})
-        periods = max(each.independent_cases for each in scoring.verdicts(shared))
-        if len(shared) == len(weights) and periods >= scoring.FEWEST_PERIODS:
-            return "The weights are equal, since the backtest shows none to be worse."
-    return "The weights are equal, since there are too few cases to rank the models."
 
 
 def remarks(settings: ProposalSettings, models: RateModels) -> Iterator[Note]:
@@ -122,7 +87,8 @@ def remarks(settings: ProposalSettings, models: RateModels) -> Iterator[Note]:
     yield from rates.history.gap_notes("short" if rates.short else "long", rates.real)
     if settings.market is None and settings.start_rate is None:
         start = show(models.setup.start_rate, "rate")
-        fact = f"The markets route starts at {start}, the estimated trend of the real rate in {rates.years[-1]:g}."
+        year = rates.years[-1]
+        fact = f"The markets route starts at {start}, the estimated trend of the real rate in {year:g}."
         yield note(
             "start-rate", fact, "To follow today's real yield curve, give it with {}.", Setting("market")
         )
@@ -137,11 +103,12 @@ def remarks(settings: ProposalSettings, models: RateModels) -> Iterator[Note]:
     if (count := len(rates.years)) < _SHORT_HISTORY:
         fact = f"The data cannot pin the far bands: {count} years may have seen only one monetary era."
         yield warning("cannot-pin", fact)
-    if TREND in models.weights and isinstance(trend := models.candidates[TREND].model, DriftingTrend):
-        if (level := math.expm1(np.mean(trend.trend))) < settings.model_floor:
+    if TREND in models.weights:
+        trend = math.expm1(models.candidates[TREND].estimates["trend"].value)
+        if trend < settings.model_floor:
             fact = (
-                f"The trend of the real rate is now {level:z.2%}. That model's rates are above "
-                f"{percent(settings.model_floor)} only because of its floor, so they say more about the floor "
-                "than about the data."
+                f"The trend of the real rate is now {trend:z.2%}. That model's rates are above "
+                f"{percent(settings.model_floor)} only because of its floor, so they say more about the "
+                "floor than about the data."
             )
             yield warning("negative-trend", fact, "{} moves it.", Setting("model_floor"))

@@ -15,15 +15,16 @@ from longrate.analysis.proposal import markets_route
 from longrate.analysis.proposal.candidates import Setup, candidate
 from longrate.analysis.proposal.data import ProposalData, on_missing_routes
 from longrate.analysis.proposal.markets_route import RateModels
+from longrate.analysis.proposal.ranges import range_verdict, ranges
 from longrate.analysis.proposal.result import Proposal
 from longrate.analysis.proposal.risk import by_beta
 from longrate.analysis.proposal.routes import Routes
 from longrate.analysis.proposal.settings import MARKETS, ProposalSettings
-from longrate.analysis.proposal.variations import ranges, variations
+from longrate.analysis.proposal.variations import variations
 from longrate.analysis.stepped_table import SteppedTable, stepped
 from longrate.core.compounding import parse_percent
 from longrate.core.curve import Curve
-from longrate.core.notes import Note, UnsettledError, answer, distinct, question, warning
+from longrate.core.notes import Note, UnsettledError, answer, distinct, note, question, warning
 from longrate.core.progress import Progress
 from longrate.core.settings import Setting
 from longrate.core.weighing import Outcome, weighed
@@ -62,8 +63,6 @@ def propose(
             )
         except origins.NothingToScore as why:
             notes.append(warning("no-backtest", f"No backtest stands behind this table. {why}"))
-        if backtest and models.given is None:
-            models = replace(models, beaten=markets_route.beaten_models(backtest, set(models.weights)))
 
     routes = Routes(settings, models, growth)
     mixture = routes.mixture
@@ -75,6 +74,8 @@ def propose(
     table = settings.stepped(curve.labelled(note_records=table_notes, inputs=data.series.inputs))
 
     varied = variations(data, routes, table.model, executor, lambda share: progress(0.6 + 0.39 * share))
+    band_ranges = ranges(table.model, varied)
+    verdict = note("range", range_verdict(table.model, band_ranges))
     # The backtest's warnings do not bear on the table, so they are only notes.
     backtest_notes = [replace(each, level="note") for each in backtest.note_records] if backtest else []
     progress(1.0)
@@ -87,9 +88,9 @@ def propose(
         workings=routes,
         backtest=backtest,
         variations=tuple(varied),
-        ranges=ranges(table.model, varied),
+        ranges=band_ranges,
         schedules=schedules,
-        note_records=distinct((*table.note_records, *backtest_notes)),
+        note_records=distinct((*table.note_records, verdict, *backtest_notes)),
         inputs=(*data.series.inputs, *(settings.market._inputs if settings.market else ())),
     )
 

@@ -14,10 +14,11 @@ from longrate.analysis.backtest.scoring import Score
 from longrate.analysis.proposal.data import ProposalData
 from longrate.analysis.proposal.growth_route import Derivation
 from longrate.analysis.proposal.markets_route import RateModels
+from longrate.analysis.proposal.ranges import BandRange
 from longrate.analysis.proposal.risk import RiskTable
 from longrate.analysis.proposal.routes import Routes
 from longrate.analysis.proposal.settings import ROUTES
-from longrate.analysis.proposal.variations import BandRange, Variation
+from longrate.analysis.proposal.variations import Variation
 from longrate.analysis.stepped_table import SteppedTable
 from longrate.core.compounding import Compounding
 from longrate.core.curve import Curve

@@ -22,7 +22,7 @@ class RiskTable:
 
 
 def by_beta(settings: ProposalSettings, safe: Steps, growth: GrowthRoute | None) -> tuple[RiskTable, ...]:
-    """Empty if nothing prices risk. The tables are rounded as the safe one is, but may rise and have no floor.
+    """Empty if nothing prices risk. The tables are rounded as the safe one is, but may rise or be negative.
 
     A stated premium is for each unit of beta, as France's is. Otherwise a band's premium is the growth
     model's forward rate at that beta less its safe one, which is neither flat nor proportional to beta.

@@ -25,10 +25,6 @@ from longrate.core.progress import Progress
 from longrate.models.schedules import Steps
 from longrate.numerics.econometrics.trend_cycle import PAPERS_PRIOR, LoosePrior
 
-RANGE_CHOICES = ("prior", "floor", "window")
-"""The choices that belong to the method. The others are the user's: weights, preferences and the start."""
-UNDECIDED = 0.005
-"""The data do not decide a band that those choices can move further than this from the proposed rate."""
 _RECENT, _FLOOR_STEP = 10, 0.01
 _OTHER_BOUNDS = (0.25, 0.01)
 _OTHER_PREFERENCES = {"impatience": (0.0, 0.01), "risk_aversion": (1.0, 2.0)}
@@ -42,37 +38,6 @@ class Variation:
     label: str
     weights: Mapping[str, float]  # Of the models of the real rate.
     rates: tuple[float, ...]  # Empty if no such model is sound.
-
-
-@dataclass(frozen=True)
-class BandRange:
-    """A band's lowest and highest rate under each of `RANGE_CHOICES`, and under any of them."""
-
-    until: int
-    rate: float
-    low: float
-    high: float
-    by_choice: Mapping[str, tuple[float, float]]
-
-    @property
-    def is_decided(self) -> bool:
-        return round(max(self.rate - self.low, self.high - self.rate), 9) <= UNDECIDED
-
-    @property
-    def widest_choice(self) -> str:
-        return max(self.by_choice, key=lambda choice: np.ptp(self.by_choice[choice]))
-
-
-def ranges(table: Steps, variations: Sequence[Variation]) -> tuple[BandRange, ...]:
-    found = []
-    for number, band in enumerate(table.bands):
-        by_choice = {}
-        for choice in RANGE_CHOICES:
-            if rates := [each.rates[number] for each in variations if each.choice == choice and each.rates]:
-                by_choice[choice] = min(band.rate, *rates), max(band.rate, *rates)
-        ends = [band.rate, *(rate for pair in by_choice.values() for rate in pair)]
-        found.append(BandRange(int(band.until or 0), band.rate, min(ends), max(ends), by_choice))
-    return tuple(found)
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,7 +185,7 @@ def _other_weights(routes: Routes) -> Iterator[tuple[str, Routes]]:
             alone = routes.settings.replace(route_weights={name: 1.0})
             yield f"The {name} route alone", replace(routes, settings=alone)
     if models := _models_that_count(routes):
-        equal = replace(models, given=None, beaten={})
+        equal = replace(models, given=None)
         others = {"The models weighted equally": equal}
         others |= {f"{kind} as the only model": replace(equal, given={kind: 1.0}) for kind in equal.weights}
         for label, other in others.items():

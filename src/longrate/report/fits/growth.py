@@ -13,7 +13,7 @@ from longrate.report.traces import spot_trace
 
 
 def document(fit: GrowthFit) -> Document:
-    rates, known = fit.sensitivity[fit.bound], fit.years[~np.isnan(fit.growth)]
+    rates, known = fit.sensitivity[fit.bound], fit.known_years
     preferences = {
         "impatience": percent(fit.model.impatience),
         "risk_aversion": f"{fit.model.risk_aversion:g}",
@@ -43,16 +43,6 @@ def document(fit: GrowthFit) -> Document:
     caption = "The long rate has no interval of its own: it already prices the uncertainty."
     unit = "Real rate (% a year, continuous)"
     curves = [spot_trace(fit.model.curve(beta), 400, "continuous", f"Beta {beta}") for beta in (0, 1)]
-    decades = fit.belief.decades
-    history = [
-        Trace("Data", fit.years, fit.growth),
-        Trace(
-            "Each decade's mean",
-            [year for each in decades for year in (each.first, each.last)],
-            np.repeat([each.growth for each in decades], 2),
-        ),
-        Trace("Recent trend", known[[-RECENT_YEARS, -1]], np.full(2, fit.belief.centre), "dashed"),
-    ]
     return Document(
         "Growth with an uncertain trend (Gollier 2012)",
         f"The safe rate goes from {show(rates[0], 'rate')} in the first year to "
@@ -70,9 +60,20 @@ def document(fit: GrowthFit) -> Document:
         ],
         [
             Chart("The fitted curves, with 90% intervals", "Years ahead", unit, curves, percent=True),
-            Chart("Data against model", "Year", "Growth (% a year)", history, percent=True),
+            history_chart(fit, "Data against model"),
         ],
     )
+
+
+def history_chart(fit: GrowthFit, title: str) -> Chart:
+    decades = fit.belief.decades
+    ends = [year for each in decades for year in (each.first, each.last)]
+    traces = [
+        Trace("Data", fit.years, fit.growth),
+        Trace("Each decade's mean", ends, np.repeat([each.growth for each in decades], 2)),
+        Trace("Recent trend", fit.known_years[[-RECENT_YEARS, -1]], np.full(2, fit.belief.recent), "dashed"),
+    ]
+    return Chart(title, "Year", "Growth (% a year)", traces, percent=True)
 
 
 def by_decade(fit: GrowthFit) -> Table:
@@ -80,9 +81,10 @@ def by_decade(fit: GrowthFit) -> Table:
         "Growth by decade",
         [Column("years", "Years"), Column("growth", "Mean growth", "rate")],
         [(each.years, each.growth) for each in fit.belief.decades],
-        f"The trend of the last {RECENT_YEARS} years is {show(fit.belief.recent, 'rate')}. The belief about the "
-        f"future trend has a standard deviation of {show(fit.belief.spread, 'rate')}: that of the "
-        f"{PERIOD_YEARS}-year means within these years, or the recent trend's sampling error if that is more.",
+        f"The trend of the last {RECENT_YEARS} years is {show(fit.belief.recent, 'rate')}. The belief about "
+        f"the future trend has a standard deviation of {show(fit.belief.spread, 'rate')}: that of the "
+        f"{PERIOD_YEARS}-year means within these years, or the recent trend's sampling error if that is "
+        "more.",
     )
 
 

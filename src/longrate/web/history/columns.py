@@ -7,9 +7,11 @@ import numpy as np
 from longrate.analysis.backtest.rates import RateHistory
 from longrate.analysis.fitting.sample import spans
 from longrate.analysis.fitting.statements import as_stated
+from longrate.analysis.proposal.data import ProposalData
 from longrate.api.histories import yearly
-from longrate.api.history_requests import BacktestRequest
+from longrate.api.history_requests import ProposalRequest
 from longrate.api.reading import _series, _series_files
+from longrate.core.arrays import Floats
 from longrate.core.errors import LongrateError
 from longrate.core.notes import Note, answer
 from longrate.core.series import Series
@@ -17,27 +19,29 @@ from longrate.project.reading.cache import WorkbookCache
 from longrate.report.document import Chart, Column, Table, Trace
 from longrate.web.documents import chart_keys, table_keys
 from longrate.web.exchange import Files, Keys, refusal
-from longrate.web.history.settings import LABELS, DataKeys, as_own_field, in_own_words, uploads
+from longrate.web.history.settings import LABELS, DataKeys, as_own_field, in_own_words
 
 
 def history_reading(keys: Keys, files: Files) -> Keys:
-    """The files' countries, columns and real rate. A refusal comes with all that could be read before it."""
+    """The files' countries, columns, real rate and growth. A refusal comes with all that was read first."""
     reply: Keys = {}
     try:
         with in_own_words():
-            sample = BacktestRequest(**DataKeys(**keys).keywords()).sample
-            series_files = _series_files(uploads(files), dict(sample.reading), WorkbookCache())
+            request = DataKeys(**keys)
+            sample = ProposalRequest(**request.keywords()).sample
+            series_files = _series_files(request.histories(files), dict(sample.reading), WorkbookCache())
             reply["countries"] = sorted(series_files.listed_countries)
             series = yearly(
                 as_stated(_series(series_files, sample.country), sample.as_written, sample.read_as)
             )
             reply |= {"columns": list(series.columns), "table": table_keys(_columns(series))}
-            rates = RateHistory.of(series, sample)
-            reply["used"] = {**rates.history.settings, "short": rates.short, "long": rates.long}
-            notes = rates.notes(with_bond=True)
-            reply["notes"] = [_note_keys(each) for each in notes]
-            rates.require_enough()
-            reply |= _real_rate(rates)
+            data = ProposalData.of(series, sample, growth_is_stated=request.growth is not None)
+            reply |= {"used": _used(data), "notes": [_note_keys(each) for each in data.notes()]}
+            shown = [_real_rate(data.rates)] if data.rates else []
+            if data.consumption:
+                shown.append(_growth(data))
+            reply["finding"] = " ".join(words for words, _ in shown)
+            reply["charts"] = [chart_keys(chart) for _, chart in shown]
     except LongrateError as error:
         if (count := len(reply.get("countries", ()))) > 1 and not keys.get("country"):
             error.args = (f"The files hold {count} countries. Choose one with “{LABELS['country']}”.",)
@@ -55,16 +59,28 @@ def _columns(series: Series) -> Table:
     return Table("What the files hold", [Column(title, title) for title in titles], rows)
 
 
-def _real_rate(rates: RateHistory) -> Keys:
-    years, known = rates.history.years, rates.years
-    in_range = (years >= known[0]) & (years <= known[-1])
-    trace = Trace("Real rate", years[in_range], np.expm1(rates.real[in_range]))
-    latest = f"{np.expm1(rates.latest):z.2%}"
-    return {
-        "finding": f"The real rate is {rates.description}. It is known in {spans(known)}.",
-        "latest": f"{latest}, as in {known[-1]:g}",
-        "chart": chart_keys(Chart("The real rate", "Year", "% a year", [trace], percent=True)),
-    }
+def _used(data: ProposalData) -> Keys:
+    rates = data.rates
+    of_rates = {**rates.history.settings, "short": rates.short, "long": rates.long} if rates else {}
+    return {**of_rates, "consumption": data.consumption}
+
+
+def _real_rate(rates: RateHistory) -> tuple[str, Chart]:
+    words = f"The real rate is {rates.description}. It is known in {spans(rates.years)}."
+    return words, _chart("The real rate", rates.history.years, rates.real)
+
+
+def _growth(data: ProposalData) -> tuple[str, Chart]:
+    years, growth = data.growth
+    words = f"The growth of '{data.consumption}' is known in {spans(years[~np.isnan(growth)])}."
+    return words, _chart("Growth of consumption per head", years, growth)
+
+
+def _chart(title: str, years: Floats, continuous: Floats) -> Chart:
+    known = years[~np.isnan(continuous)]
+    in_range = (years >= known.min(initial=np.inf)) & (years <= known.max(initial=-np.inf))
+    trace = Trace(title, years[in_range], np.expm1(continuous[in_range]))
+    return Chart(title, "Year", "% a year", [trace], percent=True)
 
 
 def _level(note: Note) -> str:

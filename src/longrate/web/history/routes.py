@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from longrate.web.documents import renamed
 from longrate.web.exchange import Files, Keys, posted, whole_body
-from longrate.web.history.settings import LABELS, MODELS, DataKeys
+from longrate.web.history.settings import LABELS, MODELS, RATES, DataKeys
 
 _WORKER = [sys.executable, "-P", "-m", "longrate.web.history.worker"]
 
@@ -23,6 +23,7 @@ def _labels(keys: Keys, files: Files) -> Keys:
     return {
         "fields": LABELS,
         "of_data": [key for key in LABELS if key in DataKeys.model_fields],
+        "rates": RATES,
         "models": models,
     }
 

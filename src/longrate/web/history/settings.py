@@ -13,14 +13,19 @@ from longrate.core.settings import Setting, worded
 from longrate.files.cells.sources import Upload
 from longrate.files.hints import Names, ReadingKeys
 from longrate.flags import as_flag
+from longrate.project.curve_specs import CurveKeys
 from longrate.web.exchange import Files, Keys
 from longrate.web.wording import FIELDS, as_field, as_typed
 
+_CURVE_KEYS = [key for key in CurveKeys.model_fields if key != "seed"]
 LABELS = {
     "country": "Country",
     "short": "Short rate",
     "long": "Long rate",
     "prices": "Prices",
+    "consumption": "Consumption per head",
+    "population": "Population, if consumption is a total",
+    "market": "Today's real yield curve",
     "real": "The rates are real already",
     "start": "First year",
     "end": "Last year",
@@ -35,12 +40,24 @@ LABELS = {
     "time_cells": "Cells of the dates",
     "name_cells": "Cells of the headings",
     "columns": "Only these columns",
+    **{key: FIELDS[key] for key in _CURVE_KEYS},
+    "curve_nominal": "The curve file's yields are",
     "start_rate": "Today's real rate",
+    "impatience": "Impatience",
+    "risk_aversion": "Risk aversion",
+    "growth": "Expected growth",
+    "disaster_adjustment": "Adjustment for rare disasters",
+    "disasters": "Fit disasters apart",
+    "threshold": "A disaster is a fall of over",
+    "bound": "Cut from each tail of growth's trend",
+    "premium": "Risk premium for a beta of 1",
+    "beta": "Betas",
     "bands": "Number of bands",
     "edges": "Or bands that end in years",
     "until": "Last year of the table",
     "round_to": "Round rates to",
     "floor": "Lowest rate",
+    "model_floor": "Lowest rate in the models",
     "declining": "Rates may only fall",
     "compounding": "The table's rates compound",
     "models": "Models",
@@ -60,16 +77,23 @@ MODELS = {
 }
 """By kind, words that can stand in a sentence."""
 as_own_field = partial(as_field, labels=LABELS)
-_RATES = ("start_rate", "round_to", "floor", "trend_volatility")
+RATES = (
+    *("start_rate", "round_to", "floor", "model_floor", "trend_volatility"),
+    *("impatience", "growth", "disaster_adjustment", "threshold", "bound", "premium"),
+)
 
 
 class DataKeys(ReadingKeys):
-    """The keywords that say what the real rate is. The page may send no others."""
+    """The keywords that say what the files hold. The page may send no others."""
 
     country: str | None = None
     short: str | None = None
     long: str | None = None
     prices: str | None = None
+    consumption: str | None = None
+    population: str | None = None
+    market: str | None = None  # The name of one of the files, which is then no history.
+    growth: Rate | None = None
     real: bool = False
     start: int | None = None
     end: int | None = None
@@ -82,11 +106,35 @@ class DataKeys(ReadingKeys):
     keep_hyperinflation: bool = False
 
     def keywords(self) -> Keys:
-        return self.model_dump(exclude_defaults=True)
+        """The keywords of `propose`. A rate was typed as a percentage, and is passed on as one."""
+        keys = self.model_dump(exclude_defaults=True)
+        return {key: percent(x) if key in RATES else x for key, x in keys.items()}
+
+    def histories(self, files: Files) -> list[Upload]:
+        """The files, apart from the market's curve."""
+        histories = [Upload(*each) for each in files.items() if each[0] != self.market]
+        for each in histories:
+            if each.name.lower().endswith(".toml"):
+                raise InputError(
+                    f"{each.name} is a curve or a project, not a history. Choose it as {Setting('market')}, "
+                    "or remove it from the list."
+                )
+        if not histories:
+            raise InputError(f"The only file is {Setting('market')}. Add a history of rates or consumption.")
+        return histories
 
 
-class ProposalKeys(DataKeys):
+class ProposalKeys(DataKeys, CurveKeys):
     start_rate: Rate | None = None
+    impatience: Rate | None = None
+    risk_aversion: Number | None = None
+    disaster_adjustment: Rate | None = None
+    disasters: bool = False
+    threshold: Rate | None = None
+    bound: Rate | None = None
+    premium: Rate | None = None
+    beta: tuple[Number, ...] = ()
+    model_floor: Rate | None = None
     bands: int | None = None
     edges: tuple[int, ...] = ()
     until: int | None = None
@@ -99,11 +147,6 @@ class ProposalKeys(DataKeys):
     trend_volatility: Rate | None = None
     horizons: tuple[int, ...] = ()
     every: int | None = None
-    seed: int | None = None
-
-    def keywords(self) -> Keys:
-        """The keywords of `propose`. A rate was typed as a percentage, and is passed on as one."""
-        return {key: percent(x) if key in _RATES else x for key, x in super().keywords().items()}
 
     def command(self, files: Files, *, provisional: bool) -> str:
         """The command line that gives the same table."""
@@ -116,14 +159,9 @@ class ProposalKeys(DataKeys):
             flags += [as_flag(Setting(key, x)) for x in (value if isinstance(value, tuple) else [value])]
         if provisional:
             flags.append(as_flag(Setting("strict", False)))
-        return " ".join([shlex.join(["longrate", "propose", *files]), *flags])
-
-
-def uploads(files: Files) -> list[Upload]:
-    for name in files:
-        if name.lower().endswith(".toml"):
-            raise InputError(f"{name} is a curve or a project, not a history. Remove it from the list.")
-    return [Upload(*each) for each in files.items()]
+        return " ".join(
+            [shlex.join(["longrate", "propose", *(x.name for x in self.histories(files))]), *flags]
+        )
 
 
 @contextmanager

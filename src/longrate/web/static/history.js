@@ -1,20 +1,21 @@
-// The History view: from downloads of rates and prices to a proposed table.
+// The History view: from downloads of rates, prices and consumption to a proposed table.
 import { chart } from "/charts.js";
 import { byId, draw, h } from "/common.js";
 import { button, more, problem, step } from "/controls.js";
 import { list, table } from "/document.js";
 import { blobOf, fileButton, readFiles, save } from "/files.js";
-import { fields, isFaulty, modelFields } from "/history/fields.js";
+import { fields, isFaulty, modelFields, routeFields } from "/history/fields.js";
 import { attempt, cancel, change, isStale, labels, onChange, proposal, propose, setKeys, view, work } from "/history/work.js";
 import { post } from "/server.js";
 import { addCurve } from "/store.js";
 
 const OUTPUTS = { ".xlsx": "Excel workbook", ".csv": "CSV table", ".html": "Report", ".toml": "Curve file" };
+const curveKeys = Object.keys(labels.fields).filter((key) => key.startsWith("curve_"));
 const STEPS = [
-  ["Drop your downloads", "Interest rates and prices, as FRED, a central bank or a statistics office gives them. You need at least 40 years."],
-  ["Confirm the columns", "See the real rate that they give, and leave out any years that should not count."],
-  ["Shape the table", "Choose its bands and rounding. Several models are then fitted, tested on the past and mixed."],
-  ["Take the table", "With a report that shows how far it could move."],
+  ["Drop your downloads", "Interest rates, prices and consumption per head, as a central bank or a statistics office gives them. You need 40 years or so."],
+  ["Confirm the columns", "See the real rate and the growth that they give, and leave out any years that should not count."],
+  ["Shape the table", "Choose its bands, and any of your own views. A rate from markets is then mixed with a rate from growth."],
+  ["Take the table", "With its derivation, and how far it could move."],
 ];
 
 export function start(section) {
@@ -37,13 +38,14 @@ function startAgain(given = {}) {
 function remove(name) {
   const { [name]: _, ...rest } = work.files;
   if (!Object.keys(rest).length) return startAgain();
-  change({ files: rest, made: null });
+  const { market, ...others } = work.keys;
+  change({ files: rest, keys: market === name ? others : work.keys, made: null });
   refocus();
 }
 
 const welcome = () => h("div", { class: "welcome stack" },
   h("h2", { id: "history-title", tabindex: -1 }, "What discount rates does your country's history support?"),
-  h("p", { class: "lede" }, "longrate turns a history of interest rates and prices into a table of a few rates, with the evidence for it."),
+  h("p", { class: "lede" }, "longrate turns a history of interest rates and growth into a table of a few rates, with the evidence for it."),
   h("div", { class: "drop" },
     h("b", {}, "Drop one file or several here"),
     fileButton("Choose files", add, { primary: true, multiple: true }),
@@ -77,8 +79,8 @@ function answerWith({ settings }) {
 }
 
 function columns() {
-  const { refusal, countries = [], notes = [], finding, chart: picture, table: held } = view.reading ?? {};
-  const main = ["short", "long", "prices", "start", "end", "exclude", "real"];
+  const { refusal, countries = [], notes = [], finding, charts = [], table: held } = view.reading ?? {};
+  const main = ["short", "long", "prices", "consumption", "market", "start", "end", "exclude", "real"];
   if (countries.length > 1 || work.keys.country || isFaulty("country")) main.unshift("country");
   const remarks = (level) => notes.filter((note) => note.level === level).map(({ text, choices }) => [text, choices.length > 0
     && h("div", { class: "row" }, choices.map((choice) => button(choice.label, () => answerWith(choice))))]);
@@ -87,11 +89,12 @@ function columns() {
     h("div", { class: "columns" },
       h("div", { class: "stack" },
         fields(main),
-        foldedFields("How the files are read", labels.of_data.filter((key) => key !== "country" && !main.includes(key)))),
+        foldedFields("How the files are read", labels.of_data.filter((key) => !["country", "growth", ...main].includes(key))),
+        (work.keys.market || curveKeys.some((key) => key in work.keys)) && foldedFields("How the yield curve is read", curveKeys)),
       h("div", { class: "stack", "aria-busy": isStale() },
         h("p", { role: "status" }, view.reading ? finding : "Reading the files…", " ", h("small", {}, remarks("columns"))),
         problem(refusal?.error),
-        picture && chart(picture),
+        charts.map(chart),
         list([...remarks("question"), ...remarks("warning")], "warnings"),
         held && h("details", { open: Boolean(refusal) }, h("summary", {}, held.title), table(held), list(remarks("note"), "notes small")))));
 }
@@ -112,11 +115,15 @@ function statusText(running, blocked) {
 function settings() {
   const { run: running, reading } = view;
   const blocked = Boolean(reading?.refusal);
+  const ofModels = ["trend_volatility", "model_floor", "horizons", "every", "seed"];
   return h("div", { class: "card stack", key: "settings" },
     step(3, "Shape the table"),
-    fields(["start_rate", "bands", "until", "round_to"]),
-    foldedFields("More about the table", ["edges", "floor", "compounding", "declining"]),
-    foldedFields("Models and the backtest", ["models", "weights", "trend_volatility", "horizons", "every", "seed"], modelFields(), fields(["trend_volatility", "horizons", "every", "seed"])),
+    fields(["bands", "until", "round_to", "start_rate"]),
+    fields(["impatience", "risk_aversion", "growth", "premium"]),
+    routeFields(),
+    foldedFields("More about the table", ["edges", "floor", "compounding", "declining", "beta"]),
+    foldedFields("More about growth", ["disaster_adjustment", "disasters", "threshold", "bound"]),
+    foldedFields("Models and the backtest", ["models", "weights", ...ofModels], modelFields(), fields(ofModels)),
     h("div", { class: "row running" },
       button(running ? "Cancel" : "Propose a table", run, { key: "run", class: running || blocked || proposal() ? null : "primary", "aria-disabled": blocked }),
       running && h("progress", { max: 1, value: running.share, "aria-label": "Progress" }),
@@ -130,6 +137,8 @@ function result() {
   const made = proposal();
   if (!made) return null;
   const { answer, unsettled, warnings, tables, charts, appendix, conventions, notes } = made.document;
+  const valueUnder = (model) => () => attempt(addCurve(model).then(() => (location.hash = "#value")));
+  const shown = [made.derivation?.title, made.table.title];
   const take = (output) => () => save(`proposed-table${output}`, blobOf(made.outputs[output]));
   return h("div", { class: "card stack", key: "result" },
     step(4, "Take the table"),
@@ -138,12 +147,14 @@ function result() {
       h("div", { class: "stack" },
         table(made.table),
         h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))),
-        h("div", {}, button("Value my file under it", () => attempt(addCurve(made.model).then(() => (location.hash = "#value"))), { class: "primary" }))),
+        h("div", { class: "row" }, button("Value my file under it", valueUnder(made.model), { class: "primary" }),
+          (made.by_beta ?? []).map(({ beta, model }) => button(`At a beta of ${beta}`, valueUnder(model))))),
       chart(made.chart)),
+    made.derivation && table(made.derivation),
     h("h3", {}, "What would change it"),
     list(made.points, "notes"),
     list([...unsettled, ...warnings], "warnings"),
-    [...tables.slice(1), ...appendix].map((each) => more(each.title, table(each))),
+    [...tables, ...appendix].filter((each) => !shown.includes(each.title)).map((each) => more(each.title, table(each))),
     more("Charts", h("div", { class: "charts" }, charts.map(chart))),
     more("Conventions and notes", list([...conventions, ...notes], "notes")));
 }

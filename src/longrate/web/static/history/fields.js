@@ -4,10 +4,11 @@ import { asNumber, field, numberBox, percentBox, select, textBox, tick } from "/
 import { isStale, labels, setKeys, view, work } from "/history/work.js";
 import { choices } from "/server.js";
 
-const TICKS = ["real", "keep_hyperinflation", "declining"];
-const RATES = ["start_rate", "round_to", "floor", "trend_volatility"];
-const NUMBERS = ["start", "end", "bands", "until", "every", "seed"];
-const LISTS = { edges: /[,; ]/, horizons: /[,; ]/, columns: ";", as_written: ";", read_as: ";" };
+const TICKS = ["real", "keep_hyperinflation", "declining", "disasters"];
+const COLUMNS = ["short", "long", "prices", "consumption"];
+const NUMBERS = ["start", "end", "bands", "until", "every", "seed", "risk_aversion", "curve_frequency"];
+const ROUTES = { markets: "Weight of markets", growth: "Weight of growth" };
+const LISTS = { edges: /[,; ]/, beta: /[,; ]/, horizons: /[,; ]/, columns: ";", as_written: ";", read_as: ";" };
 const VALUES = {
   ...choices.values,
   units: { percent: "Percent, as in 3.5", fraction: "Fractions, as in 0.035" },
@@ -15,19 +16,28 @@ const VALUES = {
   prices_are: { index: "A price index", inflation: "The rate of inflation" },
 };
 const WHEN_EMPTY = {
-  start: "The first in the files", end: "The last in the files", exclude: "None", bands: "4", edges: "Chosen for the best fit", until: "400",
-  round_to: "Not rounded", floor: "0", trend_volatility: "0.2", horizons: "10, 30, 50", every: "10", seed: "0", columns: "All of them",
+  start: "The first in the files", end: "The last in the files", exclude: "None", bands: "4", edges: "Chosen for the best fit", until: "125",
+  round_to: "Not rounded", floor: "0", model_floor: "0", trend_volatility: "Learnt from the data", horizons: "10, 30, 50", every: "10", seed: "0", columns: "All of them",
   as_written: "None", read_as: "As found", ignore_cells: "None", rates_are: "Annually (usual)", compounding: "Annually (usual)", country: "Choose one",
+  market: "None", population: "None", start_rate: "The estimated trend", impatience: "0.5", risk_aversion: "1.25", growth: "The recent trend",
+  disaster_adjustment: "From the data", threshold: "10", bound: "5", premium: "The growth model's", beta: "0, 0.5, 1, 1.5",
 };
 const HINTS = {
   short: "Such as a 3-month bill.",
   long: "Such as a 10-year bond.",
   prices: "A price index, or inflation.",
   exclude: "Such as 1914-1919, 1923.",
-  start_rate: "Such as an index-linked bond's yield.",
+  consumption: "In real terms. GDP per head will do.",
+  market: "Add a file of index-linked yields by maturity, and choose it here.",
+  start_rate: "If you have no curve.",
+  impatience: "HM Treasury's is 0.5.",
+  risk_aversion: "HM Treasury's is 1.25.",
+  growth: "HM Treasury's is 1.5.",
+  disaster_adjustment: "HM Treasury's is -0.5.",
+  premium: "The UK adds 1, and France 2.",
   edges: "Such as 30, 75, 125.",
   round_to: "Such as 0.25.",
-  trend_volatility: "The data hardly pin it, and it drives the far bands.",
+  trend_volatility: "It drives the far bands. The published method takes 0.2.",
   time_cells: "Such as A2:A.",
   name_cells: "Such as B1:D1.",
   columns: "Their names, with ; between.",
@@ -46,18 +56,19 @@ function columnFoundText(key) {
 
 function keyField(key) {
   const [label, value, set] = [labels.fields[key], work.keys[key], (given) => setKeys({ [key]: given })];
-  const { used = {}, columns = [], countries = [], latest } = view.reading ?? {};
+  const { used = {}, columns = [], countries = [] } = view.reading ?? {};
   const properties = { name: key, "aria-invalid": isFaulty(key) };
-  const empty = key === "start_rate" ? latest ?? "The last in the files" : WHEN_EMPTY[key] ?? "As found";
+  const empty = WHEN_EMPTY[key] ?? "As found";
   const among = (names, blank) => select(value, [["", blank], ...[...new Set([...names, value ?? []].flat())].map((name) => [name, name === "none" ? "None" : name])], set, properties);
   const control = () => {
     if (key === "country") return among(countries, empty);
-    if (["short", "long", "prices"].includes(key)) {
-      return among(key === "prices" ? columns : ["none", ...columns], value ? "Find it by its name" : columnFoundText(key));
-    }
+    if (key === "market") return among(Object.keys(work.files), empty);
+    if (key === "population") return among(columns, empty);
+    if (COLUMNS.includes(key)) return among(key === "prices" ? columns : ["none", ...columns], value ? "Find it by its name" : columnFoundText(key));
+    if (key === "curve_nominal") return select(value === false ? "real" : null, [["", empty], ["real", "Real"]], (real) => set(real && false), properties);
     if (VALUES[key]) return select(value, [["", empty], ...Object.entries(VALUES[key])], set, properties);
     properties.placeholder = empty;
-    if (RATES.includes(key)) return percentBox(value, set, properties);
+    if (labels.rates.includes(key)) return percentBox(value, set, properties);
     if (NUMBERS.includes(key)) return numberBox(value, set, properties);
     if (!LISTS[key]) return textBox(value, set, properties);
     const items = (text) => text.split(LISTS[key]).map((each) => each.trim()).filter(Boolean).map(LISTS[key] === ";" ? String : asNumber);
@@ -67,19 +78,28 @@ function keyField(key) {
   return TICKS.includes(key) ? tick(label, value, (on) => set(on || null), properties) : field(label, control(), HINTS[key]);
 }
 
+// The weights that are filled in, of the routes and of these kinds of model; or null if there are none.
+function weighed(given, kinds = Object.keys(labels.models)) {
+  const kept = Object.entries(given).filter(([name, weight]) => weight !== null && (name in ROUTES || kinds.includes(name)));
+  return kept.length ? Object.fromEntries(kept) : null;
+}
+
+export function routeFields() {
+  const { weights = {} } = work.keys;
+  const placeholder = Object.keys(ROUTES).some((route) => route in weights) ? "0" : "Equal";
+  return h("div", { class: "fields" }, Object.entries(ROUTES).map(([route, label]) => field(label,
+    numberBox(weights[route], (weight) => setKeys({ weights: weighed({ ...weights, [route]: weight }) }), { placeholder, "aria-invalid": isFaulty("weights") }))));
+}
+
 export function modelFields() {
   const all = Object.keys(labels.models);
   const { models = all, weights = {} } = work.keys;
-  const weighed = (given, kinds) => {
-    const kept = Object.entries(given).filter(([kind, weight]) => weight !== null && kinds.includes(kind));
-    return kept.length ? Object.fromEntries(kept) : null;
-  };
   const toggle = (kind) => (on) => {
     const kinds = all.filter((each) => (each === kind ? on : models.includes(each)));
     setKeys(kinds.length ? { models: kinds.length < all.length ? kinds : null, weights: weighed(weights, kinds) } : {});
   };
   return h("div", { class: "stack" },
-    h("p", { class: "small" }, "The models count equally, unless the backtest shows one to be worse. If you give weights, a model without one gets none."),
+    h("p", { class: "small" }, "Within the markets route, the models that pass their own tests count equally. If you give weights, a model without one gets none."),
     h("div", { class: "models" }, Object.entries(labels.models).map(([kind, title]) => h("div", { key: kind },
       tick([title, " ", h("small", {}, kind)], models.includes(kind), toggle(kind)),
       numberBox(weights[kind], (weight) => setKeys({ weights: weighed({ ...weights, [kind]: weight }, models) }),

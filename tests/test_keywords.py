@@ -45,8 +45,8 @@ def test_every_fit_has_a_command():
 
 
 def test_the_help_gives_a_default_as_it_would_be_typed(cli):
-    help_text = " ".join(cli("backtest", "--help").out.replace("│", "").split())
-    assert "[default: 0.2%]" in help_text and "[default: 10,30,50]" in help_text
+    help_text = " ".join(cli("propose", "--help").out.replace("│", "").split())
+    assert "[default: 0.5%]" in help_text and "[default: 10,30,50]" in help_text
 
 
 def test_one_beta_for_all_lines_is_refused_as_betas():

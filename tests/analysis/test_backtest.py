@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+from functools import cache
 
 import numpy as np
 import pandas
@@ -12,7 +13,7 @@ from scipy import stats
 
 import longrate
 from longrate.analysis.backtest import scoring
-from longrate.analysis.backtest.forecasts import KINDS, OU, TREND
+from longrate.analysis.backtest.forecasts import ALL_MEANS, KINDS, OU, OWN_MEAN, TREND
 from longrate.numerics.simulation.sampling import sample_paths
 
 
@@ -32,6 +33,13 @@ def history(first=1940, last=2010, seed=3):
     long = inflation + 4.5 + autoregression(rng, len(years), 0.7, 0.4)
     cpi = 10 * np.cumprod(1 + inflation / 100)
     return pandas.DataFrame({"year": years, "short_rate": short, "long_rate": long, "cpi": cpi})
+
+
+@cache
+def jst(data):
+    """The 18 countries of Jordà, Schularick and Taylor."""
+    columns = ["year", "country", "stir", "ltrate", "cpi", "rconsbarro"]
+    return pandas.read_excel(data / "history" / "JSTdatasetR6.xlsx", usecols=columns)
 
 
 def panel(rates):
@@ -78,7 +86,7 @@ def test_no_later_value_reaches_a_forecast_of_any_model():
     other.loc[len(data)] = 2030, 999.9, np.nan, 1e6
     options = {"horizons": [10], "every": 100}
     before, after = (longrate.backtest(each, **options) for each in (data, other))
-    assert list(before.by_model) == [*KINDS, "mixture"]
+    assert list(before.by_model) == [*KINDS, "mixture", OWN_MEAN]
     assert made_at(before, 2000) == made_at(after, 2000)
     assert after.forecasts[0].outcome < before.forecasts[0].outcome - 0.1
 
@@ -88,7 +96,7 @@ def test_the_origins_own_prices_reach_a_short_rate_and_a_bond():
     before = made_at(longrate.backtest(data, **options), 2000)
     data.loc[data.year >= 2000, "cpi"] *= 1.02
     after = made_at(longrate.backtest(data, **options), 2000)
-    assert len(before) == 4 and all(after[key] != before[key] for key in before)
+    assert len(before) == 5 and all(after[key] != before[key] for key in before)
 
 
 @pytest.mark.parametrize("short", [None, "none"])
@@ -102,7 +110,7 @@ def test_later_months_change_no_screening_or_guess_of_a_unit(short):
     other.loc[612:, "cpi"] *= 1.1
     options = {"models": ["ou", "trend"], "horizons": [10], "every": 100, "short": short, "strict": False}
     before, after = (made_at(longrate.backtest(each, **options), 2000) for each in (months, other))
-    assert len(before) == 3 and before == after
+    assert len(before) == 4 and before == after
 
 
 def test_a_unit_that_the_early_years_would_misread_is_unsettled():
@@ -132,6 +140,28 @@ def test_the_true_model_scores_best_and_its_intervals_cover(true):
     assert (result.verdicts[0].independent_cases, result.verdicts[0].winner) == (1, None)
 
 
+def test_the_benchmarks_are_past_means_and_a_later_gap_hides_no_country():
+    rates = np.random.default_rng(0).normal([[1], [2], [4], [9]], 0.5, (4, 100))
+    rates[2, 52:] = rates[3, :30] = np.nan  # One has no outcome after 2000, and one too few years before it.
+    result = longrate.backtest(panel(rates), models=TREND, horizons=[20], every=100, units="percent")
+    real = np.log1p(rates / 100)
+    means, outcome = real[:3, :50].mean(axis=1), real[0, 50:70].mean()
+    own, every = (result.by_model[name]["Land 0", 2000, 20] for name in (OWN_MEAN, ALL_MEANS))
+    assert (own.median, own.crps) == pytest.approx((means[0], abs(means[0] - outcome)))
+    assert every.crps == pytest.approx(stats.energy_distance(means, [outcome]) ** 2 / 2)
+    assert ALL_MEANS in result.document().tables[0].caption
+
+
+@pytest.mark.study
+def test_the_learnt_trend_forecasts_within_5_percent_of_the_published_prior(data):
+    keywords = {"models": TREND, "as_written": "stir"}
+    learnt, published = (
+        [x.crps for x in longrate.backtest(jst(data), **keywords, **prior).scores if x.model == TREND]
+        for prior in ({}, {"trend_volatility": "0.2%"})
+    )
+    assert len(learnt) == 3 and learnt != published and max(np.divide(learnt, published)) < 1.05
+
+
 def test_sampled_paths_give_the_fisher_closed_form():
     model = longrate.load_model("freeman-aadl").replace(
         years=30, bounds=None, slope_error=0, transition_covariance=None, simulated=None
@@ -144,7 +174,7 @@ def test_a_model_that_mostly_fails_is_scored_apart_and_costs_the_others_no_case(
     data = history(1900, 2010)
     data.loc[data.year.between(1951, 1955), "long_rate"] -= 7
     result = longrate.backtest(data, models=["trend", "newell-pizer"], horizons=[10])
-    assert [(each.model, each.cases) for each in result.scores] == [(TREND, 8), ("mixture", 8)]
+    assert [(each.model, each.cases) for each in result.scores] == [(TREND, 8), ("mixture", 8), (OWN_MEAN, 8)]
     ((own, rival),) = result.partial_scores
     assert (own.model, own.cases, rival.model, rival.cases) == ("newell-pizer", 2, TREND, 2)
     assert [each.origin for each in result.failures] == [1930, 1940, 1970, 1980, 1990, 2000]
@@ -155,7 +185,7 @@ def test_a_model_that_seldom_fails_is_compared_on_the_cases_that_all_share():
     result = longrate.backtest(
         history(1900, 2010), models=["trend", "newell-pizer"], curves="2%", horizons=[10]
     )
-    assert [each.cases for each in result.scores] == [6] * 4 and len(result.by_model[TREND]) == 8
+    assert [each.cases for each in result.scores] == [6] * 5 and len(result.by_model[TREND]) == 8
     assert any(each.startswith("Warning: 2 of 8 cases are left out") for each in result.notes)
 
 
@@ -169,7 +199,7 @@ def test_a_hyperinflation_is_left_out_unless_it_is_kept():
         for keep in (False, True)
     )
     assert any("50% a year in 1995, which is left out" in each for each in left.notes)
-    assert [each.origin for each in left.forecasts] == [1950] and made_at(left, 1950) == made_at(kept, 1950)
+    assert {each.origin for each in left.forecasts} == {1950} and made_at(left, 1950) == made_at(kept, 1950)
     assert kept.by_model[TREND][None, 1980, 20].outcome < -0.02
 
 
@@ -225,7 +255,7 @@ def test_a_cluster_gives_the_numbers_of_one_process(cli):
         done = sum(prefix.state_counts["memory"] for prefix in cluster.scheduler.task_prefixes.values())
         assert done >= len({(each["country"], each["origin"]) for each in alone["forecasts"]}) > 2
     assert cli(*command, "--country", "B").json["forecasts"] == [
-        each for each in alone["forecasts"] if each["country"] == "B"
+        each for each in alone["forecasts"] if each["country"] == "B" and each["model"] != ALL_MEANS
     ]
     assert {"model", "horizon", "cases", "crps", "coverage"} <= alone["scores"][0].keys()
 

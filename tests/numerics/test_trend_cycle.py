@@ -3,9 +3,16 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import softmax
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-from longrate.numerics.econometrics.trend_cycle import Posterior, kalman, mean_rate_ahead, posterior
+from longrate.numerics.econometrics.trend_cycle import (
+    LoosePrior,
+    Posterior,
+    kalman,
+    mean_rate_ahead,
+    posterior,
+)
 
 
 def history(rng, years, persistence=0.6, cycle=0.012, trend=0.002):
@@ -51,6 +58,23 @@ def test_the_grid_covers_the_posterior_at_any_scale(persistence, cycle):
     ours = (found.persistence, found.cycle_variance, found.trend_variance, found.trend)
     for mine, theirs in zip(ours, (phi, noise, drift, trend), strict=True):
         assert found.weights @ mine == pytest.approx((weights * theirs).sum(), rel=2e-3)
+
+
+@pytest.mark.parametrize(("drift", "cycle"), [(0.0, 0.004), (0.005, 0.01)])
+def test_the_learnt_posterior_matches_importance_sampling_on_the_likelihood_of_statsmodels(drift, cycle):
+    """The draws follow the prior. The cycle's span only where the likelihood is not negligible."""
+    rates = history(np.random.default_rng(5), 50, 0.3, cycle, drift)
+    rates[[7, 8]] = np.nan
+    points, model = stats.qmc.Sobol(3, seed=0).random(2048).T, in_statsmodels(rates)
+    drifts = stats.halfnorm.ppf(points[0], scale=0.002)
+    cycles = cycle * 0.5 * 4 ** points[1]
+    persistences = stats.truncnorm.ppf(points[2], -1, 1)
+    draws = np.column_stack([(100 * drifts) ** 2, (100 * cycles) ** 2, persistences])
+    weights = softmax([model.loglikeobs(each).sum() for each in draws])
+    found = posterior(rates, LoosePrior())
+    assert found.weights @ np.sqrt(found.trend_variance) == pytest.approx(weights @ drifts, rel=0.05)
+    assert found.weights @ np.sqrt(found.cycle_variance) == pytest.approx(weights @ cycles, rel=0.02)
+    assert found.weights @ found.persistence == pytest.approx(weights @ persistences, abs=0.02)
 
 
 @pytest.mark.parametrize("missing", [0, 3])

@@ -142,6 +142,8 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
     enter(view, "First year", "1900")
     enter(view, "Today's real rate", "1.25")
     enter(view, "Last year of the table", "100")
+    enter(view, "Weight of markets", "1")
+    enter(view, "Weight of growth", "3")
     view.get_by_text("Models and the backtest").click()
     for kind in ("drifting-trend", "fisher", "newell", "state-space", "regime"):
         view.get_by_role("checkbox", name=kind).uncheck()
@@ -160,11 +162,14 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
         100,
         "--model",
         "ou",
+        "--weights",
+        "markets=1,growth=3",
     ]
     bands = cli("propose", history, *flags, "--out", "own.toml", "--format", "json").json["model"]["bands"]
     rates = view.get_by_role("table", name="The table", exact=True).locator("tbody td:nth-child(3)")
     expect(rates).to_have_text([f"{band['rate']:.3%}" for band in bands], timeout=120_000)
-    expect(view.locator("#proposal")).to_contain_text("the mean reversion model")
+    expect(view.locator("#proposal")).to_contain_text("25% of the weight to market rates")
+    expect(view.get_by_role("table", name="The derivation")).to_contain_text("Pure time preference")
     check_usable(page)
 
     enter(view, "Number of bands", "3")

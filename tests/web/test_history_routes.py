@@ -55,7 +55,7 @@ def test_columns_whose_names_say_nothing_are_offered_and_then_used():
     asked = read(files)
     assert asked["columns"] == ["x", "y"]
     assert "“Short rate”" in asked["refusal"]["error"]
-    real = read(files, short="x", prices="y")["chart"]["traces"][0]["y"]
+    real = read(files, short="x", prices="y")["charts"][0]["traces"][0]["y"]
     assert real[:2] == pytest.approx([100 * (1.07 / 1.02 - 1), 100 * (1.06 / 1.02 - 1)])
     assert "too short" in read(files, short="x", prices="y", start=1990)["refusal"]["error"]
 
@@ -86,6 +86,12 @@ def test_the_recorded_command_gives_the_same_table_and_nothing_is_written(work, 
     kinds = {"ornstein-uhlenbeck": 1}
     keys = {"models": [*kinds], "weights": kinds, "start": 1960, "exclude": "1980-1981", "start_rate": -0.005}
     keys |= {"edges": [10, 30], "until": 60, "round_to": 0.0005, "floor": -0.01, "horizons": [5, 10]}
+    keys |= {
+        "weights": {**kinds, "markets": 1, "growth": 2},
+        "growth": 0.015,
+        "premium": 0.01,
+        "beta": [0, 2],
+    }
     written, watching = [], [True]
 
     def watch(event, arguments):
@@ -104,8 +110,29 @@ def test_the_recorded_command_gives_the_same_table_and_nothing_is_written(work, 
 
     table = tomllib.loads(base64.b64decode(last["result"]["outputs"][".toml"]).decode())
     (tmp_path / "history.csv").write_bytes(HISTORY)
-    again = cli(*shlex.split(table["fit"]["command"])[1:], "--format", "json").json["model"]
-    assert again["bands"] == table["bands"] == last["result"]["model"]["bands"]
+    again = cli(*shlex.split(table["fit"]["command"])[1:], "--format", "json").json
+    assert again["model"]["bands"] == table["bands"] == last["result"]["model"]["bands"]
+    assert [each["model"]["bands"] for each in last["result"]["by_beta"]] == [
+        again["by_beta"][1]["model"]["bands"]
+    ]
+
+
+def test_one_of_the_files_can_be_the_markets_curve(work, cli, tmp_path):
+    files = {"history.csv": HISTORY, "linkers.csv": b"maturity,spot rate (%)\n5,1.1\n30,1.9\n"}
+    reading = read(files, market="linkers.csv")
+    assert reading["used"]["consumption"] == "real_consumption_per_head" and len(reading["charts"]) == 2
+    assert (
+        "The only file"
+        in read({"linkers.csv": files["linkers.csv"]}, market="linkers.csv")["refusal"]["error"]
+    )
+    keys = {"files": sent(files), "market": "linkers.csv", "models": ["ou"], "every": 50, "edges": [30]}
+    assert "“The curve file's rates compound”" in work(**keys)[-1]["error"]
+    result = work(**keys, curve_compounding="annual", weights={"markets": 1})[-1]["result"]
+    assert result["model"]["bands"][0]["rate"] == pytest.approx(0.019)
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    again = cli(*shlex.split(result["model"]["fit"]["command"])[1:], "--format", "json").json
+    assert again["model"]["bands"] == result["model"]["bands"]
 
 
 def test_models_have_plain_names_but_files_keep_theirs():

@@ -82,8 +82,8 @@ def test_a_hyperinflation_is_left_out_of_real_rates_and_of_deflated_growth():
         longrate.fit_growth(with_hyperinflation(table), prices="cpi", keep_hyperinflation=keep)
         for keep in (False, True)
     )
-    assert left.estimates["trend"].value == pytest.approx(np.delete(growth, [0, 31, 32, 33]).mean())
-    assert kept.estimates["trend"].value == pytest.approx(growth[1:].mean() - 3 * np.log(3) / 120)
+    assert np.nanmean(left.growth) == pytest.approx(np.delete(growth, [0, 31, 32, 33]).mean())
+    assert np.nanmean(kept.growth) == pytest.approx(growth[1:].mean() - 3 * np.log(3) / 120)
 
 
 def test_japan_and_norway(cli, data):
@@ -140,7 +140,7 @@ def test_a_total_is_not_taken_for_an_amount_per_head(cli):
     table["real GDP"] = np.exp(growth.cumsum()) * table.population
     (heads,) = asked(longrate.fit_growth, table)
     trends = [longrate.fit_growth(table, **each.keywords).estimates["trend"].value for each in heads.answers]
-    assert trends == pytest.approx(growth[1:].mean() + np.log([1, 1.01]))
+    assert trends == pytest.approx(np.polyfit(range(31), growth.cumsum()[-31:], 1)[0] + np.log([1, 1.01]))
     found = cli(*cli("fit", "growth", saved(table), *JSON).likeliest).json
     assert found["estimates"]["trend"]["value"] == pytest.approx(trends[0])
     total = table.drop(columns="population").rename(columns={"real GDP": "real GDP (millions)"})
@@ -248,8 +248,9 @@ def test_a_proposal_does_not_start_from_a_rate_ten_years_old_unasked(cli):
     table = history().drop(columns="short_rate")
     (start,) = asked(longrate.propose, table, **ONE_MODEL)
     cpi, bond = table.cpi.to_numpy(), 1 + table.long_rate.to_numpy() / 100
-    expected = [bond[-1] * cpi[-2] / cpi[-1] - 1, bond[-11] * (cpi[-11] / cpi[-1]) ** 0.1 - 1]
-    assert [each.values["start_rate"] for each in start.answers] == pytest.approx(np.round(expected, 4))
+    trend = longrate.fit_trend(table, trend_volatility="fitted", floor="none").estimates["trend"].value
+    expected = [bond[-1] * cpi[-2] / cpi[-1] - 1, np.expm1(trend)]
+    assert [each.values["start_rate"] for each in start.answers] == pytest.approx(expected, abs=1e-4)
     found = cli(*cli("propose", saved(table), *ONE_MODEL_FLAGS, "--floor", "0%", *JSON).likeliest).json
     assert found["start_rate"] == pytest.approx(round(expected[0], 4))
 
@@ -298,7 +299,13 @@ def test_beta_stops_at_a_question_about_its_file(cli):
             {"models": "ou", "short": "short_rate", "long": "long_rate"},
         ),
         ("backtest", "--extend", {"extend": True}),
-        ("propose", "--beta 1", {"beta": 1}),
+        ("fit growth", "--bound 0% --floor 1%", {"bound": "0%", "floor": "1%"}),
+        (
+            "fit trend",
+            "--trend-volatility fitted --prior-years 9",
+            {"trend_volatility": "fitted", "prior_years": 9},
+        ),
+        ("propose", "--consumption none --beta 1", {"consumption": "none", "beta": 1}),
     ],
 )
 def test_a_setting_that_has_no_effect_is_an_error(cli, command, flags, keywords):
@@ -341,6 +348,7 @@ def test_a_form_that_makes_no_sense_is_refused(read_as, message):
         (longrate.fit_growth, "impatience"),
         (longrate.propose, "start_rate"),
         (longrate.propose, "floor"),
+        *((longrate.propose, name) for name in ("model_floor", "impatience", "growth", "premium")),
         (longrate.propose, "round_to"),
         (lambda _, **keywords: longrate.climate_beta(**keywords), "trend"),
     ],

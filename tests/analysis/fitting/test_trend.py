@@ -9,7 +9,7 @@ import pytest
 
 import longrate
 from longrate.analysis.fitting.trend import estimates_of
-from longrate.numerics.econometrics.trend_cycle import posterior
+from longrate.numerics.econometrics.trend_cycle import LoosePrior, posterior
 
 SETS = {
     "trend": [0.0, 0.03],
@@ -102,6 +102,30 @@ def test_the_intervals_cover_on_simulated_histories():
         found = estimates_of(posterior(rates)).values()
         covered.append([e.low < x < e.high for e, x in zip(found, (trend, drift, 0.02, 0.6), strict=True)])
     assert np.mean(covered, axis=0) == pytest.approx([0.9] * 4, abs=0.05)
+
+
+@pytest.mark.study
+def test_the_learnt_trends_intervals_cover_on_simulated_histories():
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(300):
+        drift = abs(rng.normal(0, 0.002))
+        rates, trend = simulate(rng, 66, drift, 0.01, 0.5)
+        found = estimates_of(posterior(rates, LoosePrior())).values()
+        covered.append([e.low < x < e.high for e, x in zip(found, (trend, drift, 0.01, 0.5), strict=True)])
+    assert np.mean(covered, axis=0) == pytest.approx([0.9] * 4, abs=0.05)
+
+
+def test_a_learnt_volatility_follows_the_data_where_the_published_prior_does_not():
+    def fits(drift):
+        rates, _ = simulate(np.random.default_rng(0), 200, drift, cycle=0.003, persistence=0.2)
+        history = pd.DataFrame({"year": np.arange(1800, 2000), "real short rate (%)": 100 * rates})
+        return [longrate.fit_trend(history, floor="none", **x) for x in ({"trend_volatility": "fitted"}, {})]
+
+    (still, published), (drifting, _) = fits(0), fits(0.004)
+    assert still.estimates["trend_volatility"].high < 0.0005 < published.estimates["trend_volatility"].low
+    assert drifting.estimates["trend_volatility"].low < 0.004 < drifting.estimates["trend_volatility"].high
+    assert still.model.fit.settings["trend_volatility"] == "fitted"
+    assert [each.value for each in still.variants if each.name == "trend_volatility"] == ["0.2%"]
 
 
 def test_which_rate_is_fitted():

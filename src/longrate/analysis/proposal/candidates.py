@@ -91,6 +91,8 @@ def _fit(kind: str, setup: Setup) -> Fit:
     if kind == TREND:
         return _trend_fit(setup)
     rates, start = setup.rates, _as_text(setup.start_rate)
+    if setup.stated_start is None:  # The trend's own model starts no lower than its floor.
+        start = _as_text(max(setup.start_rate, setup.floor))
     if kind == OU:
         # Plug-in, as Farmer et al. take it. An average over its draws rests on the lowest few, so whether it
         # explodes changes with the seed, or with one more year of data.
@@ -100,7 +102,7 @@ def _fit(kind: str, setup: Setup) -> Fit:
         return _tested(kind, ou.fit(settings, *data), setup)
     simulation = Simulation(start_rate=start, years=setup.years, target_error=_TARGET_ERROR, seed=setup.seed)
     if kind == FISHER:  # Its tests are far quicker than its simulation.
-        _tested(kind, bond_fit(kind, rates, simulation, simulate=False), setup)
+        _tested(kind, bond_fit(kind, rates, Simulation(seed=setup.seed), simulate=False), setup)
     return _tested(kind, bond_fit(kind, rates, simulation), setup)
 
 

@@ -25,7 +25,16 @@ from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.core.weighing import Outcome
 
-_OF_A_RATE = ("real", "rates_are", "start_rate", "models", "trend_volatility", "horizons", "every")
+_OF_A_RATE = (
+    "real",
+    "rates_are",
+    "start_rate",
+    "models",
+    "trend_volatility",
+    "horizons",
+    "every",
+    "executor",
+)
 _OF_CONSUMPTION = ("population", "disasters", "threshold", "bound")
 _OF_GROWTH = ("impatience", "risk_aversion", "disaster_adjustment")
 
@@ -176,7 +185,7 @@ def refuse_unused(settings: ProposalSettings, data: ProposalData) -> None:
     if not data.consumption:
         sample.refuse(*_OF_CONSUMPTION, because=no_consumption)
     if not (data.rates or data.consumption):
-        sample.refuse("model_floor", because="no model is fitted")
+        sample.refuse("model_floor", "seed", because="no model is fitted")
     if not has_growth:
         sample.refuse(*_OF_GROWTH, because=no_consumption)
         if weighted.get(GROWTH):

@@ -9,6 +9,7 @@ from longrate.analysis.backtest.forecasts import TREND
 from longrate.analysis.proposal.candidates import Candidate, Setup
 from longrate.analysis.proposal.settings import MARKETS, ProposalSettings, shares
 from longrate.core.compounding import percent
+from longrate.core.curve import Curve
 from longrate.core.errors import InputError, ModelError
 from longrate.core.formatting import show
 from longrate.core.notes import Note, note, warning
@@ -18,6 +19,7 @@ from longrate.models.mixture import Mixture
 from longrate.models.splice import Splice
 
 _SHORT_HISTORY = 70
+_LARGE_STEP = 0.01
 Fitted = Mapping[str, Candidate | str]
 """By kind, each model, or the reason that there is none."""
 
@@ -82,20 +84,34 @@ def markets_route(settings: ProposalSettings, models: RateModels | None) -> Mode
     return Mixture(name=MARKETS, parts=[market])
 
 
+def _on_join(market: Curve, models: Curve, until: int) -> Iterator[Note]:
+    if math.isinf(year := market.horizon):
+        fact = "The market curve has no last maturity, so it is the whole markets route, and no model counts."
+        advice = "Give a table of yields by maturity; or give one short rate as {}."
+        yield warning("endless-market", fact, advice, Setting("start_rate"))
+    elif year + 1 <= until:
+        before = market.forward_rate(max(year - 1, 0), year, compounding="annual")
+        after = models.forward_rate(year, year + 1, compounding="annual")
+        if abs(after - before) > _LARGE_STEP:
+            yield warning(
+                "market-join",
+                f"Where the quotes end, at year {year:g}, the markets route steps from {before:z.2%} to "
+                f"{after:z.2%}: today's market and the models of its history disagree.",
+            )
+
+
 def remarks(settings: ProposalSettings, models: RateModels) -> Iterator[Note]:
     rates = models.setup.rates
     yield from rates.history.gap_notes("short" if rates.short else "long", rates.real)
     if settings.market is None and settings.start_rate is None:
         start = show(models.setup.start_rate, "rate")
         year = rates.years[-1]
-        fact = f"The markets route starts at {start}, the estimated trend of the real rate in {year:g}."
+        fact = f"The models start from {start}, the estimated trend of the real rate in {year:g}."
         yield note(
             "start-rate", fact, "To follow today's real yield curve, give it with {}.", Setting("market")
         )
-    elif settings.market is not None and math.isinf(settings.market.curve().horizon):
-        fact = "The market curve has no last maturity, so it is the whole markets route, and no model counts."
-        advice = "Give a table of yields by maturity; or give one short rate as {}."
-        yield warning("endless-market", fact, advice, Setting("start_rate"))
+    elif settings.market is not None:
+        yield from _on_join(settings.market.curve(), models.mixture.curve(), settings.until)
     for kind, size in (models.given or {}).items():
         if size and kind in models.left_out:
             fact = f"{kind} is left out, and the others share its weight. {models.left_out[kind]}"

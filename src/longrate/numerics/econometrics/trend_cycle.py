@@ -15,7 +15,7 @@ from longrate.core.arrays import Floats
 
 FIRST_TREND, FIRST_VARIANCE = 0.02, 0.01  # The first cycle has mean 0 and the same variance.
 CYCLE_PRIOR = (3.0, 2e-4)  # The shape and scale of an inverse gamma, for the variance of its shocks.
-QUICK, FINE = (32, 12, 10), (96, 40, 28)  # Points for the persistence and the two variances.
+FINE = (96, 40, 28)  # Points for the persistence and the two variances.
 
 _SEARCH = (14, 12, 10)
 _MOST_SEARCHES = 20
@@ -36,6 +36,7 @@ class PublishedPrior:
     years: float = 100.0
 
     lowest: ClassVar = (-math.inf, -math.inf)  # Of the cycle's axis and of the trend's.
+    quick_points: ClassVar = (32, 12, 10)
 
     @property
     def _inverse_gammas(self) -> tuple[tuple[float, float], ...]:
@@ -62,23 +63,21 @@ class LoosePrior:
     """One that lets the data set both volatilities, and allows a trend that never moves.
 
     The trend's volatility is half-normal, with `volatility` as its scale. The cycle's is log-uniform, from a
-    hundredth of a point up. The grid's axes are the log of the cycle's variance, and the square root of the
-    trend's volatility, which crowds the points near 0.
+    hundredth of a point up. The grid's axes are the cycle's volatility, and the square root of the trend's,
+    which crowds the points near 0.
     """
 
     volatility: float = 0.002
 
-    lowest: ClassVar = (2 * math.log(1e-4), 0.0)
+    lowest: ClassVar = (1e-4, 0.0)
+    quick_points: ClassVar = (24, 24, 16)
 
     def sides(self, count: int, squares: float) -> list[_Side]:
-        mean_square = max(squares / count, math.exp(self.lowest[0]))
-        return [
-            (self.lowest[0], math.log(mean_square) + 2),
-            (0.0, math.sqrt(max(5 * self.volatility, math.sqrt(mean_square)))),
-        ]
+        usual_change = max(math.sqrt(squares / count), self.lowest[0])
+        return [(self.lowest[0], 3 * usual_change), (0.0, math.sqrt(max(5 * self.volatility, usual_change)))]
 
     def on_axes(self, cycle: Floats, trend: Floats) -> tuple[Floats, Floats, Floats]:
-        return np.exp(cycle), trend**4, np.log(trend) - (trend**2 / self.volatility) ** 2 / 2
+        return cycle**2, trend**4, np.log(trend / cycle) - (trend**2 / self.volatility) ** 2 / 2
 
 
 TrendPrior = PublishedPrior | LoosePrior
@@ -203,7 +202,9 @@ def _filter(rates: Floats, *parameters: Floats) -> Iterator[tuple[Floats, Floats
         yield misfit, trend, uncertainty
 
 
-def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int, ...] = QUICK) -> Posterior:
+def posterior(
+    rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int, ...] | None = None
+) -> Posterior:
     """The posterior of the persistence, the two variances and the last trend, on a grid of `points`, for
 
         rate = trend + cycle
@@ -217,7 +218,7 @@ def posterior(rates: Floats, prior: TrendPrior = PAPERS_PRIOR, points: tuple[int
     Bauer and Rudebusch (2023), "The rising cost of climate change: Evidence from the bond market". The model
     and the default priors are theirs. They sample this posterior by Gibbs iterations.
     """
-    observed = rates[~np.isnan(rates)]
+    observed, points = rates[~np.isnan(rates)], points or prior.quick_points
     squares = float(np.sum(np.diff(observed) ** 2))
     box = [(0.0, math.pi), *prior.sides(len(observed), squares)]
     limits = [(0.0, math.pi), *((lowest, math.inf) for lowest in prior.lowest)]

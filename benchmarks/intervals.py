@@ -11,12 +11,13 @@ from longrate.analysis.fitting import ou
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.trend import estimates_of
 from longrate.core.series import Series
-from longrate.numerics.econometrics.trend_cycle import FINE, posterior
+from longrate.numerics.econometrics.trend_cycle import FINE, PAPERS_PRIOR, LoosePrior, posterior
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.analysis.fitting import test_ou, test_trend
 
 HISTORIES = 500
+DRIFTING = ((0.011, 0.75, 66), (0.02, 0.3, 35), (0.046, 0.63, 150), (0.012, 0.9, 100))
 
 
 def mean_reverting(alpha, years, rng):
@@ -36,13 +37,13 @@ def mean_reverting(alpha, years, rng):
     return len(rows), f"{reversion.mean():.0%}", f"{rate.mean():.0%}", f"{1 - unwarned.mean():.0%}", among
 
 
-def drifting(cycle, persistence, years, rng):
+def drifting(cycle, persistence, years, rng, *, learnt):
     """The trend's volatility is drawn from its prior."""
     covered = []
     for _ in range(HISTORIES):
-        drift = np.sqrt(1.96e-4 / rng.gamma(50))
+        drift = abs(rng.normal(0, 0.002)) if learnt else np.sqrt(1.96e-4 / rng.gamma(50))
         rates, trend = test_trend.simulate(rng, years, drift, cycle, persistence)
-        estimates = estimates_of(posterior(rates, points=FINE)).values()
+        estimates = estimates_of(posterior(rates, LoosePrior() if learnt else PAPERS_PRIOR, FINE)).values()
         covered.append(
             [e.low < x < e.high for e, x in zip(estimates, (trend, drift, cycle, persistence), strict=True)]
         )
@@ -60,5 +61,9 @@ if __name__ == "__main__":
     print(
         "fit trend: cycle | persistence | years | covers trend | its volatility | the cycle's | persistence"
     )
-    for case in ((0.011, 0.75, 66), (0.02, 0.3, 35), (0.046, 0.63, 150), (0.012, 0.9, 100)):
-        print(*case, *drifting(*case, rng), sep=" | ", flush=True)
+    for case in DRIFTING:
+        print(*case, *drifting(*case, rng, learnt=False), sep=" | ", flush=True)
+    print("The same, with --trend-volatility fitted")
+    rng = np.random.default_rng(0)
+    for case in DRIFTING:
+        print(*case, *drifting(*case, rng, learnt=True), sep=" | ", flush=True)

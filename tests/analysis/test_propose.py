@@ -121,12 +121,26 @@ def real_rates(rates):
     return pd.DataFrame({"year": np.arange(2021 - len(rates), 2021), "real short rate (%)": rates})
 
 
+@pytest.fixture
+def no_variations(monkeypatch):
+    """They take most of the time, and move no rate of the table."""
+    monkeypatch.setattr(procedure, "variations", lambda *_: [])
+
+
+@pytest.mark.usefixtures("no_variations")
 @pytest.mark.parametrize("level", [3, 5])
-def test_sixty_steady_years_give_that_rate_in_every_band(level):
-    steady = real_rates(level + autoregression(np.random.default_rng(level), 60, 0.3, 0.4))
-    result = longrate.propose(steady, models=QUICK["models"], every=50)
+@pytest.mark.parametrize(("persistence", "seed"), [(0, 0), (0.3, 1), (0.3, 2)])
+def test_sixty_steady_years_give_that_rate_in_every_band(level, persistence, seed):
+    steady = real_rates(level + autoregression(np.random.default_rng(seed), 60, persistence, 0.4))
+    result = longrate.propose(steady, every=1000)
     assert [band.rate for band in result.model.bands] == pytest.approx([level / 100] * 4, abs=0.005)
     assert result.model.bands[-1].until == 125 and result.routes["growth"] is None and not result.by_beta
+
+
+@pytest.mark.usefixtures("no_variations")
+def test_a_model_of_the_log_rate_is_tried_if_it_is_given_a_weight():
+    result = longrate.propose(history(), weights={"newell-pizer": 1}, every=1000)
+    assert result.weights == {"newell-pizer": 1} and result.left_out.keys() == {OU, TREND, "fisher"}
 
 
 def test_each_bands_range_spans_the_priors_the_floor_and_the_windows(downloads, proposal):
@@ -271,18 +285,12 @@ def spot_at_30(result):
     return result.model.curve().spot_rate(30, compounding="annual")
 
 
-@pytest.fixture
-def no_variations(monkeypatch):
-    """They take most of the time, and move no rate of the table."""
-    monkeypatch.setattr(procedure, "variations", lambda *_: [])
-
-
 @pytest.mark.study
 @pytest.mark.usefixtures("no_variations")
 def test_dropping_three_years_hardly_moves_the_30_year_rate_in_any_of_18_countries(data):
     moves = {}
     for country, rows in jst(data).groupby("country"):
-        keywords = {"models": QUICK["models"], "every": 1000, "as_written": "stir"}
+        keywords = {"every": 1000, "as_written": "stir"}
         whole, shorter = (longrate.propose(rows, end=end, **keywords) for end in (2020, 2017))
         assert whole.route_weights == {"markets": 0.5, "growth": 0.5}
         moves[country] = abs(spot_at_30(whole) - spot_at_30(shorter))

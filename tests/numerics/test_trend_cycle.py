@@ -61,20 +61,26 @@ def test_the_grid_covers_the_posterior_at_any_scale(persistence, cycle):
 
 
 @pytest.mark.parametrize(("drift", "cycle"), [(0.0, 0.004), (0.005, 0.01)])
-def test_the_learnt_posterior_matches_importance_sampling_on_the_likelihood_of_statsmodels(drift, cycle):
-    """The draws follow the prior. The cycle's span only where the likelihood is not negligible."""
+def test_the_learnt_posterior_is_the_likelihood_of_statsmodels_times_the_priors(drift, cycle):
+    """Against importance sampling, with draws from SciPy's distributions."""
     rates = history(np.random.default_rng(5), 50, 0.3, cycle, drift)
     rates[[7, 8]] = np.nan
-    points, model = stats.qmc.Sobol(3, seed=0).random(2048).T, in_statsmodels(rates)
+    points = stats.qmc.Sobol(3, seed=0).random(2**18).T
     drifts = stats.halfnorm.ppf(points[0], scale=0.002)
-    cycles = cycle * 0.5 * 4 ** points[1]
+    cycles = stats.loguniform.ppf(points[1], 1e-4, 0.05)
     persistences = stats.truncnorm.ppf(points[2], -1, 1)
-    draws = np.column_stack([(100 * drifts) ** 2, (100 * cycles) ** 2, persistences])
-    weights = softmax([model.loglikeobs(each).sum() for each in draws])
+    likelihoods, trends, _ = kalman(rates, persistences, cycles**2, drifts**2)
+    model, weights = in_statsmodels(rates), softmax(likelihoods)
+    for row in np.random.default_rng(0).choice(len(weights), 20, p=weights):
+        theirs = model.loglikeobs([1e4 * drifts[row] ** 2, 1e4 * cycles[row] ** 2, persistences[row]]).sum()
+        assert likelihoods[row] - 48 * np.log(100) == pytest.approx(theirs, abs=1e-7)
+
     found = posterior(rates, LoosePrior())
-    assert found.weights @ np.sqrt(found.trend_variance) == pytest.approx(weights @ drifts, rel=0.05)
-    assert found.weights @ np.sqrt(found.cycle_variance) == pytest.approx(weights @ cycles, rel=0.02)
-    assert found.weights @ found.persistence == pytest.approx(weights @ persistences, abs=0.02)
+    ours = (np.sqrt(found.trend_variance), np.sqrt(found.cycle_variance), found.trend)
+    for mine, drawn in zip(ours, (drifts, cycles, trends), strict=True):
+        assert found.weights @ mine == pytest.approx(weights @ drawn, rel=0.02)
+    median = np.sqrt(found.at_median_drift().trend_variance[0])
+    assert weights[drifts < median].sum() == pytest.approx(0.5, abs=0.02)
 
 
 @pytest.mark.parametrize("missing", [0, 3])

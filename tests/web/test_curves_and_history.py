@@ -145,7 +145,7 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
     enter(view, "Weight of markets", "1")
     enter(view, "Weight of growth", "3")
     view.get_by_text("Models and the backtest").click()
-    for kind in ("drifting-trend", "fisher", "newell", "state-space", "regime"):
+    for kind in ("drifting-trend", "fisher"):
         view.get_by_role("checkbox", name=kind).uncheck()
     enter(view, "Years between backtests", "50")
     view.get_by_role("button", name="Propose a table").click()

@@ -94,7 +94,7 @@ class BacktestKeys(ProgressKeys):
     ----------
     models
         The kinds to fit: ornstein-uhlenbeck, drifting-trend, fisher, newell-pizer, state-space or
-        regime-switching. By default all. The backtest scores their equal mixture too.
+        regime-switching. By default a backtest takes all, and a proposal the first three.
     curves
         Fixed schedules to backtest beside them, such as uk-2026 or 3.5%. A proposal also shows them beside
         its table, with the official ones in force.

@@ -105,9 +105,13 @@ def propose(sources: Sources, *, request: ProposalRequest, **keys: Any) -> "Prop
 
 
 def _settings(request: ProposalRequest, curve_keys: CurveKeys) -> "ProposalSettings":
+    from longrate.analysis.backtest.forecasts import PROPOSED_KINDS
     from longrate.analysis.proposal.settings import ROUTES, ProposalSettings
 
     plan = plan_of(request)
+    weights, edges = _weights(request.weights, plan.kinds), request.edge_list
+    if not request.models:
+        plan = replace(plan, kinds=tuple(kind for kind in plan.kinds if kind in (*PROPOSED_KINDS, *weights)))
     as_small_rate(request.floor or 0, str(Setting("floor")))
     as_small_rate(request.round_to or 0, str(Setting("round_to")), limit=0.05)
     if request.market is not None:
@@ -120,7 +124,6 @@ def _settings(request: ProposalRequest, curve_keys: CurveKeys) -> "ProposalSetti
             f"that rate. Write {percent(-adjustment)}."
         )
     model_floor = math.expm1(continuous(request.model_floor, "model_floor"))
-    weights, edges = _weights(request.weights, plan.kinds), request.edge_list
     return ProposalSettings(
         plan=plan,
         sample=request.sample,

@@ -17,6 +17,8 @@ from longrate.numerics.econometrics.trend_cycle import TrendPrior, mean_rate_ahe
 DRAWS, _SETS = 4096, 256
 OU, TREND, FISHER = "ornstein-uhlenbeck", "drifting-trend", "fisher"
 KINDS = (OU, TREND, FISHER, "newell-pizer", "state-space", "regime-switching")
+PROPOSED_KINDS = (OU, TREND, FISHER)
+"""Those that a proposal tries unless told. The rest take the log of the rate, so few histories allow them."""
 OWN_MEAN, ALL_MEANS = BENCHMARKS = ("own-mean", "all-means")
 """Forecasts that need no model: the country's own past mean, and all countries' as a distribution."""
 _HIGHEST = 1.0  # A log rate can run away, and a few such paths would otherwise decide the score.

@@ -42,6 +42,15 @@ _USUAL_FLOOR = "0%"
 _LARGE_LIFT, _LARGE_LIFT_BY_SURPRISES = 0.005, 0.001
 
 
+def _for_curve(fitted: Posterior, prior: TrendPrior) -> Posterior:
+    """A learnt volatility is taken at its median.
+
+    A mean of far factors would rest on its highest values, which the data cannot tell apart, and so on the
+    prior's tail. The rate would then fall even after decades in which the trend has never moved.
+    """
+    return fitted.at_median_drift() if isinstance(prior, LoosePrior) else fitted
+
+
 def _model(settings: TrendSettings, fitted: Posterior) -> DriftingTrend:
     """The model for a posterior. It holds its simulated curve, if it has a floor."""
     sets = fitted.thinned(_SETS)
@@ -97,11 +106,13 @@ class TrendFit(SimulatedFit):
         """The curve, had one choice been made otherwise."""
         settings, curves = self.settings, {}
         for value, prior in _other_priors(settings.prior).items():
-            curves[Setting("trend_volatility", value)] = _varied_curve(settings, posterior(self.rates, prior))
+            fitted = _for_curve(posterior(self.rates, prior), prior)
+            curves[Setting("trend_volatility", value)] = _varied_curve(settings, fitted)
+        own = _for_curve(self.posterior, settings.prior)
         if not settings.trend_only:
-            curves[Setting("trend_only", True)] = _varied_curve(settings, self.posterior, trend_only=True)
+            curves[Setting("trend_only", True)] = _varied_curve(settings, own, trend_only=True)
         if settings.lowest is not None:
-            curves[Setting("floor", "none")] = _varied_curve(settings, self.posterior, floor="none")
+            curves[Setting("floor", "none")] = _varied_curve(settings, own, floor="none")
         return curves
 
     def _fields(self) -> Mapping[str, Any]:
@@ -148,7 +159,7 @@ def doubts(settings: TrendSettings, sample: Sample, series: Series) -> Iterator[
     floor_is_chosen = "floor" in settings.given
     if settings.lowest is None or (floor_is_chosen and settings.trend_only is not None):
         return
-    fitted = posterior(data.rates, settings.prior)
+    fitted = _for_curve(posterior(data.rates, settings.prior), settings.prior)
     if settings.trend_only is None:
         yield from _on_swings(settings, fitted, realised=not data.history.sample.real)
     if not floor_is_chosen:
@@ -197,7 +208,7 @@ def fit(settings: TrendSettings, sample: Sample, series: Series, prior: TrendPri
     data, prior = _real_rate(settings, sample, series), prior or settings.prior
     history, role, years, rates, notes = data.history, data.role, data.years, data.rates, data.notes
     fitted = posterior(rates, prior, FINE)
-    model, estimates = _model(settings, fitted), estimates_of(fitted)
+    model, estimates = _model(settings, _for_curve(fitted, prior)), estimates_of(fitted)
     notes += _remarks(prior, model, estimates)
     if history.settings.get("real") and sample.rates_are == "annual":
         fact = "The real rates are taken to be compounded annually, and are made continuous for the fit."
@@ -262,13 +273,14 @@ def _one_rate(series: Series, sample: Sample) -> History:
     return read_history(series, real_if_so_named(series, sample.replace(short=short, long="none"), "short"))
 
 
-def _on_prior(prior: TrendPrior, drift: Estimate) -> Note:
+def _on_prior(prior: TrendPrior, drift: Estimate, model: DriftingTrend) -> Note:
     value, low, high = (show(each, "rate") for each in (drift.value, drift.low, drift.high))
     if isinstance(prior, LoosePrior):
         return note(
             "trend-prior",
             f"The trend's volatility drives the far end of the curve. It is learnt from the data as {value}, "
-            f"with a 90% interval from {low} to {high}.",
+            f"with a 90% interval from {low} to {high}. The curve takes its median, "
+            f"{show(model.trend_volatility[0], 'rate')}.",
         )
     return note(
         "trend-prior",
@@ -283,7 +295,7 @@ def _on_prior(prior: TrendPrior, drift: Estimate) -> Note:
 
 
 def _remarks(prior: TrendPrior, model: DriftingTrend, estimates: dict[str, Estimate]) -> Iterator[Note]:
-    yield _on_prior(prior, estimates["trend_volatility"])
+    yield _on_prior(prior, estimates["trend_volatility"], model)
     if model.start is not None and model.floor is not None and model.start < model.floor:
         fact = "The start is below the floor, so the first years' rates are raised to the floor."
         yield note("floor", fact, "{} sets another.", Setting("floor"))

@@ -101,6 +101,13 @@ class Posterior:
         chosen = {field.name: getattr(self, field.name)[rows] for field in fields(self)}
         return replace(self, **chosen | {"weights": np.full(count, 1 / count)})
 
+    def at_median_drift(self) -> Self:
+        """The same sets, each with the posterior's median as the variance of the trend's shocks."""
+        points, place = np.unique(self.trend_variance, return_inverse=True)
+        shares = np.bincount(place, self.weights)
+        median = np.interp(0.5, np.cumsum(shares) - shares / 2, np.sqrt(points))
+        return replace(self, trend_variance=np.full(len(self.weights), median**2))
+
     def sums(self, rate: float | None, first: int, last: int) -> tuple[Floats, Floats]:
         """For each set, the mean and variance of the sum of the rates from year `first` on, with no floor.
 

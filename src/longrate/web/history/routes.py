@@ -25,6 +25,7 @@ def _labels(keys: Keys, files: Files) -> Keys:
         "of_data": [key for key in LABELS if key in DataKeys.model_fields],
         "rates": RATES,
         "models": models,
+        "usual_models": forecasts.PROPOSED_KINDS,
     }
 
 

@@ -93,10 +93,10 @@ export function routeFields() {
 
 export function modelFields() {
   const all = Object.keys(labels.models);
-  const { models = all, weights = {} } = work.keys;
+  const { models = labels.usual_models, weights = {} } = work.keys;
   const toggle = (kind) => (on) => {
     const kinds = all.filter((each) => (each === kind ? on : models.includes(each)));
-    setKeys(kinds.length ? { models: kinds.length < all.length ? kinds : null, weights: weighed(weights, kinds) } : {});
+    setKeys(kinds.length ? { models: `${kinds}` === `${labels.usual_models}` ? null : kinds, weights: weighed(weights, kinds) } : {});
   };
   return h("div", { class: "stack" },
     h("p", { class: "small" }, "Within the markets route, the models that pass their own tests count equally. If you give weights, a model without one gets none."),

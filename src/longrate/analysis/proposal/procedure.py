@@ -80,7 +80,7 @@ def propose(
     backtest_notes = [replace(each, level="note") for each in backtest.note_records] if backtest else []
     progress(1.0)
     return Proposal(
-        model=table.model,
+        model=table.model.replace(description="A proposed table, for sure amounts"),
         curve=mixture.replace(fit=FitRecord(warnings=warnings_to_texts(distinct(notes)))),
         by_beta=by_beta(settings, table.model, growth),
         table=table,

@@ -59,8 +59,9 @@ def range_verdict(table: Steps, found: Sequence[BandRange]) -> str:
         return "No other prior, floor or window of years that was tried moves a band by over half a point."
     years, widest = max(undecided.items(), key=lambda band: band[1].high - band[1].low)
     which = "any band" if len(undecided) == len(found) else f"years {joined(list(undecided))}"
+    rate = "Their rate" if len(undecided) == 1 else f"The rate for years {years}"
     return (
-        f"The data do not decide {which} to within half a point. The rate for years {years} could be from "
+        f"The data do not decide {which} to within half a point. {rate} could be from "
         f"{widest.low:z.2%} to {widest.high:z.2%}, mostly by the choice of "
         f"{RANGE_CHOICES[widest.widest_choice]}."
     )

@@ -10,7 +10,7 @@ from longrate.core.curve import Curve
 from longrate.report import backtest
 from longrate.report.document import Chart, Document, Style, Trace
 from longrate.report.fits import growth
-from longrate.report.proposal.derivation import survey_rate
+from longrate.report.proposal.derivation import own_curves, survey_rate
 
 _LOWEST_DRAWN = -0.03  # An exploding curve would leave no room for the others.
 _SPOT = "Spot rate (% a year)"
@@ -27,11 +27,8 @@ def _spot_traces(result: Proposal, curves: Mapping[str, Curve], style: Style = "
 
 
 def against_others(result: Proposal) -> Chart:
-    own = {"The table": result.model.curve()}
-    if market := result.workings.settings.market:
-        own["Today's market yields"] = market.curve()
     survey = Trace("The median expert", result.table.years[[0, -1]], [survey_rate(result)] * 2, "dashed")
-    traces = [*_spot_traces(result, own), survey, *_spot_traces(result, result.schedules, "dashed")]
+    traces = [*_spot_traces(result, own_curves(result)), survey, *_spot_traces(result, result.schedules, "dashed")]
     return Chart(
         "The table beside markets, experts and official schedules", "Year", _SPOT, traces, percent=True
     )

@@ -73,13 +73,18 @@ def survey_rate(result: Proposal) -> float:
     return from_continuous(to_continuous(SURVEY_MEDIAN, "annual"), result.model.compounding)
 
 
-def comparison_table(result: Proposal) -> Table:
+def own_curves(result: Proposal) -> dict[str, Curve]:
+    """The table; its form for an ordinary project, which official rates are for; and any quotes."""
     curves = {"The table, for sure amounts": result.model.curve()}
     for each in (each for each in result.by_beta if each.beta == 1):
         curves["The table, at a beta of 1"] = each.model.curve()
     if market := result.workings.settings.market:
         curves["Today's market yields"] = market.curve()
-    rows: list[Sequence[Cell]] = [(name, *result.spot_rates(curve)) for name, curve in curves.items()]
+    return curves
+
+
+def comparison_table(result: Proposal) -> Table:
+    rows: list[Sequence[Cell]] = [(name, *result.spot_rates(x)) for name, x in own_curves(result).items()]
     rows.append(("The median expert", *[survey_rate(result)] * len(result.shown_years)))
     rows += [(name, *result.spot_rates(curve)) for name, curve in result.schedules.items()]
     caption = [*_last_yields(result), _SURVEY, "Most official rates hold a premium for risk."]

@@ -92,7 +92,7 @@ function columns() {
         foldedFields("How the files are read", labels.of_data.filter((key) => !["country", "growth", ...main].includes(key))),
         (work.keys.market || curveKeys.some((key) => key in work.keys)) && foldedFields("How the yield curve is read", curveKeys)),
       h("div", { class: "stack", "aria-busy": isStale() },
-        h("p", { role: "status" }, view.reading ? finding : "Reading the files…", " ", h("small", {}, remarks("columns"))),
+        h("p", { role: "status" }, view.reading ? finding : "Reading the files…", " ", h("small", {}, remarks("columns").map((each) => [each, " "]))),
         problem(refusal?.error),
         charts.map(chart),
         list([...remarks("question"), ...remarks("warning")], "warnings"),

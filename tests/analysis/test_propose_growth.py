@@ -143,6 +143,11 @@ def test_a_column_that_may_be_a_rate_is_not_passed_over_in_silence():
     assert longrate.propose(data, short="x", **QUICK).route_weights == {"markets": 0.5, "growth": 0.5}
 
 
+def test_consumption_is_never_taken_for_the_real_rate():
+    with pytest.raises(longrate.InputError, match="`real` has no effect"):
+        longrate.propose(table(SLOWING), real=True)
+
+
 def test_a_ratio_to_gdp_is_not_taken_for_consumption():
     assert longrate.propose(with_consumption("debt to GDP"), **QUICK).routes["growth"] is None
 

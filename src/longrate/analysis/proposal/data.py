@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from longrate.analysis.backtest import origins
+from longrate.analysis.backtest.forecasts import TREND
 from longrate.analysis.backtest.rates import FEWEST_YEARS, RateHistory
 from longrate.analysis.fitting.columns import find_column, what_it_holds
 from longrate.analysis.fitting.growth import fit as fit_growth
@@ -55,7 +56,7 @@ class ProposalData:
         if not (consumption or growth_is_stated):
             (rates := RateHistory.of(series, sample)).require_enough()
             return cls(series, sample, rates, None, remarks)
-        if not _has_a_rate(series, sample):
+        if not _has_a_rate(series, sample, consumption):
             return cls(series, sample, None, consumption, (*remarks, *_on_no_rate(series, sample)))
         rates = RateHistory.of(series, sample)
         if len(rates.years) < FEWEST_YEARS and not {sample.short, sample.long} - {None, "none"}:
@@ -138,11 +139,12 @@ def _consumption(series: Series, sample: Sample) -> tuple[str | None, tuple[Note
     return name, ()
 
 
-def _has_a_rate(series: Series, sample: Sample) -> bool:
+def _has_a_rate(series: Series, sample: Sample, consumption: str | None) -> bool:
     if sample.long != "none":
         sample = real_if_so_named(series, sample)
     chosen = {"short": sample.short, "long": sample.long}
-    return any(name != "none" and find_column(series, role, name) for role, name in chosen.items())
+    found = {find_column(series, role, name) for role, name in chosen.items() if name != "none"}
+    return bool(found - {None, consumption})
 
 
 def _on_no_rate(series: Series, sample: Sample) -> Iterator[Note]:
@@ -185,7 +187,12 @@ def refuse_unused(settings: ProposalSettings, data: ProposalData) -> None:
     if not data.consumption:
         sample.refuse(*_OF_CONSUMPTION, because=no_consumption)
     if not (data.rates or data.consumption):
-        sample.refuse("model_floor", "seed", because="no model is fitted")
+        sample.refuse("seed", because="no model is fitted")
+    has_trend = bool(data.rates) and TREND in settings.plan.kinds
+    if not (has_trend or (data.consumption and settings.growth_settings.tail_share)):
+        sample.refuse(
+            "model_floor", because="neither a drifting trend nor a bounded belief about growth is fitted"
+        )
     if not has_growth:
         sample.refuse(*_OF_GROWTH, because=no_consumption)
         if weighted.get(GROWTH):

@@ -1,13 +1,15 @@
 """A table for each beta: the safe table, plus a premium for systematic risk in each band."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
+from longrate.analysis.band_edges import RateRules
 from longrate.analysis.proposal.growth_route import GrowthRoute
 from longrate.analysis.proposal.settings import ProposalSettings
-from longrate.core.compounding import percent, to_continuous
+from longrate.core.arrays import Floats
+from longrate.core.compounding import Compounding, percent, to_continuous
+from longrate.core.curve import Curve
 from longrate.core.record import written_rate
 from longrate.models.base import FitRecord
 from longrate.models.schedules import Steps
@@ -31,36 +33,37 @@ def by_beta(settings: ProposalSettings, safe: Steps, growth: GrowthRoute | None)
     ----------
     Gollier (2012), equation (16), and the conclusion in section 8.
     """
-    if settings.premium is None and not (growth and growth.fit):
+    betas = settings.betas or USUAL_BETAS
+    if (premium := settings.premium) is not None:
+        rates = np.array([band.rate for band in safe.bands])
+        with_premium = {beta: to_continuous(rates + beta * premium, safe.compounding) for beta in betas}
+        basis = f"a premium of {percent(premium)} for each unit of beta"
+    elif growth and growth.fit:
+        offset = forward_rates(safe.curve(), safe) - forward_rates(growth.model.curve(0), safe)
+        with_premium = {beta: forward_rates(growth.model.curve(beta), safe) + offset for beta in betas}
+        basis = "the growth model's premium"
+    else:
         return ()
-    rules, rates = replace(settings.rules, floor=None, declining=False), [x.rate for x in safe.bands]
-    starts, ends = np.transpose(list(pairwise([0, *(band.until for band in safe.bands)])))
-    tables = []
-    for beta in settings.betas or USUAL_BETAS:
-        if growth and settings.premium is None:
-            risky, sure = (
-                growth.model.curve(x).forward_rate(starts, ends, compounding="continuous") for x in (beta, 0)
-            )
-            continuous, basis = (
-                to_continuous(np.array(rates), safe.compounding) + risky - sure,
-                "the growth model's premium",
-            )
-        else:
-            added = beta * (settings.premium or 0.0)
-            continuous, basis = (
-                to_continuous(np.add(rates, added), safe.compounding),
-                f"a premium of {percent(added)}",
-            )
-        bands = [
-            {"until": until, "rate": written_rate(rules.applied(rate, np.inf))}
-            for until, rate in zip(ends.tolist(), continuous.tolist(), strict=True)
-        ]
-        model = safe.replace(
-            name=f"beta-{beta:g}",
-            description=f"The proposed table with {basis}, for amounts with a beta of {beta:g}",
-            caveat=None,
-            bands=bands if beta else safe.bands,
-            fit=FitRecord(warnings=safe.fit.warnings if safe.fit else ()),
-        )
-        tables.append(RiskTable(beta, model))
-    return tuple(tables)
+    rules = replace(settings.rules, floor=None, declining=False)
+    return tuple(_risk_table(safe, beta, each, rules, basis) for beta, each in with_premium.items())
+
+
+def forward_rates(curve: Curve, table: Steps, compounding: Compounding = "continuous") -> Floats:
+    """A curve's forward rate in each of a table's bands."""
+    ends = [band.until or 0 for band in table.bands]
+    return np.asarray(curve.forward_rate([0, *ends[:-1]], ends, compounding=compounding))
+
+
+def _risk_table(safe: Steps, beta: float, continuous: Floats, rules: RateRules, basis: str) -> RiskTable:
+    bands = [
+        {"until": band.until, "rate": written_rate(rules.applied(rate, np.inf))}
+        for band, rate in zip(safe.bands, continuous.tolist(), strict=True)
+    ]
+    model = safe.replace(
+        name=f"beta-{beta:g}",
+        description=f"A proposed table for amounts with a beta of {beta:g}, with {basis}",
+        caveat=None,
+        bands=bands if beta else safe.bands,
+        fit=FitRecord(warnings=safe.fit.warnings if safe.fit else ()),
+    )
+    return RiskTable(beta, model)

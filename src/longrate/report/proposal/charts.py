@@ -28,7 +28,11 @@ def _spot_traces(result: Proposal, curves: Mapping[str, Curve], style: Style = "
 
 def against_others(result: Proposal) -> Chart:
     survey = Trace("The median expert", result.table.years[[0, -1]], [survey_rate(result)] * 2, "dashed")
-    traces = [*_spot_traces(result, own_curves(result)), survey, *_spot_traces(result, result.schedules, "dashed")]
+    traces = [
+        *_spot_traces(result, own_curves(result)),
+        survey,
+        *_spot_traces(result, result.schedules, "dashed"),
+    ]
     return Chart(
         "The table beside markets, experts and official schedules", "Year", _SPOT, traces, percent=True
     )

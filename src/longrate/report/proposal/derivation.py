@@ -8,9 +8,9 @@ import numpy as np
 from longrate.analysis.proposal.growth_route import GrowthRoute
 from longrate.analysis.proposal.ranges import band_years
 from longrate.analysis.proposal.result import Proposal
+from longrate.analysis.proposal.risk import forward_rates
 from longrate.analysis.proposal.settings import GROWTH, MARKETS
-from longrate.core.arrays import Floats
-from longrate.core.compounding import Compounding, from_continuous, to_continuous
+from longrate.core.compounding import from_continuous, to_continuous
 from longrate.core.curve import Curve
 from longrate.core.formatting import Cell
 from longrate.report.document import Column, Table
@@ -25,18 +25,13 @@ def band_columns(result: Proposal) -> list[Column]:
     return [Column(years, years, "rate") for years in band_years(result.model)]
 
 
-def _band_rates(result: Proposal, curve: Curve, compounding: Compounding) -> Floats:
-    ends = [band.until or 0 for band in result.model.bands]
-    return np.asarray(curve.forward_rate([0, *ends[:-1]], ends, compounding=compounding))
-
-
 def derivation_table(result: Proposal) -> Table:
     compounding, rows = result.model.compounding, list[Sequence[Cell]]()
     if growth := result.workings.growth:
         rows += _growth_parts(result, growth)
     for name in (name for name in (GROWTH, MARKETS) if name in result.route_curves):
         label = f"The {name} route, with {result.route_weights.get(name, 0):.0%} of the weight"
-        rows.append((label, *_band_rates(result, result.route_curves[name], compounding)))
+        rows.append((label, *forward_rates(result.route_curves[name], result.model, compounding)))
     rows.append(("The table, for sure amounts", *(band.rate for band in result.model.bands)))
     caption = ""
     if len(result.route_weights) > 1:
@@ -58,7 +53,7 @@ def _growth_parts(result: Proposal, route: GrowthRoute) -> Iterator[Sequence[Cel
     }
     for label, rate in same_in_every_band.items():
         yield (label, *[rate] * count)
-    continuous = _band_rates(result, result.route_curves[GROWTH], "continuous")
+    continuous = forward_rates(result.route_curves[GROWTH], result.model)
     if route.fit:
         yield ("+ Uncertainty about growth", *(continuous - parts.safe_rate))
     if result.model.compounding == "annual":

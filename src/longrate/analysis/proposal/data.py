@@ -190,9 +190,7 @@ def refuse_unused(settings: ProposalSettings, data: ProposalData) -> None:
         sample.refuse("seed", because="no model is fitted")
     has_trend = bool(data.rates) and TREND in settings.plan.kinds
     if not (has_trend or (data.consumption and settings.growth_settings.tail_share)):
-        sample.refuse(
-            "model_floor", because="neither a drifting trend nor a bounded belief about growth is fitted"
-        )
+        sample.refuse("model_floor", because="no drifting trend or bounded growth model is fitted")
     if not has_growth:
         sample.refuse(*_OF_GROWTH, because=no_consumption)
         if weighted.get(GROWTH):

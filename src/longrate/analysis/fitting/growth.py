@@ -206,9 +206,8 @@ def fit(
         note_records=notes,
         draws=draws,
     )
-    model = model._with_fit(record)
     return GrowthFit(
-        model=model,
+        model=model._with_fit(record),
         estimates=estimates,
         belief=belief,
         years=series.times[sample.within(series.times)],
@@ -337,7 +336,7 @@ def _estimates(model: ConsumptionModel, data: _GrowthData, draws: dict[str, Floa
         estimates["disaster_probability"] = Estimate.among(a / (a + b), draws["disaster_probability"])
         estimates["disaster_trend"] = Estimate(model.disaster_trend)
         estimates["disaster_volatility"] = Estimate(model.disaster_volatility)
-    estimates["long_rate"] = Estimate(model.replace(fit=None).curve()._long_rate() or 0.0)
+    estimates["long_rate"] = Estimate(model.curve()._long_rate() or 0.0)
     return estimates
 
 

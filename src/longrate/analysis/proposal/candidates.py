@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -58,6 +58,9 @@ class Candidate:
     estimates: Mapping[str, Estimate]
     explosion: str  # Empty if its factors fall to the end.
 
+    def without_draws(self) -> "Candidate":
+        return replace(self, model=self.model.model_copy(update={"fit": None}))
+
 
 def candidate(task: tuple[str, Setup]) -> Candidate:
     """The model is named by its kind, and keeps only the warnings that are its own, not the data's."""
@@ -74,7 +77,7 @@ def candidate(task: tuple[str, Setup]) -> Candidate:
     model = model.replace(name=kind, fit=record.model_copy(update={"warnings": warnings, "command": None}))
     if kind == TREND:  # Its floor bounds its factors, even where that floor is negative.
         return Candidate(model, fit.estimates, "")
-    return Candidate(model, fit.estimates, explosion(model.curve(), setup.years))
+    return Candidate(model, fit.estimates, explosion(model.replace(fit=None).curve(), setup.years))
 
 
 def explosion(curve: Curve, years: int) -> str:

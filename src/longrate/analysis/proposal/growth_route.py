@@ -43,6 +43,7 @@ class GrowthRoute:
     model: Model
     derivation: Derivation
     fit: GrowthFit | None  # None if growth was stated, and no consumption is used.
+    without_draws: Model  # The same factors, whose curve is far quicker to build.
 
 
 def growth_route(settings: ProposalSettings, fit: GrowthFit | None) -> GrowthRoute:
@@ -54,13 +55,16 @@ def growth_route(settings: ProposalSettings, fit: GrowthFit | None) -> GrowthRou
     else:
         growth, keys = settings.expected_growth or 0.0, dict(settings.growth_settings.preferences)
         economy = RandomWalkGrowth(name=GROWTH, trend=written_rate(growth), volatility=0.0, **keys)
+    plain, stated = economy.replace(fit=None), settings.disaster_adjustment
     without_precaution = economy.impatience + economy.risk_aversion * growth
-    fitted = economy.curve().short_rate(compounding="continuous") - without_precaution
-    model: Model = economy
-    if (precaution := settings.disaster_adjustment) is None:
-        precaution = fitted
-    else:
-        model = Shift(
-            name=GROWTH, part=economy, by=written_rate(precaution - fitted), compounding="continuous"
-        )
-    return GrowthRoute(model, Derivation(economy.impatience, economy.risk_aversion, growth, precaution), fit)
+    fitted = plain.curve().short_rate(compounding="continuous") - without_precaution
+
+    def adjusted(model: Model) -> Model:
+        if stated is None:
+            return model
+        return Shift(name=GROWTH, part=model, by=written_rate(stated - fitted), compounding="continuous")
+
+    parts = Derivation(
+        economy.impatience, economy.risk_aversion, growth, fitted if stated is None else stated
+    )
+    return GrowthRoute(adjusted(economy), parts, fit, adjusted(plain))

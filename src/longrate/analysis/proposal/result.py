@@ -89,7 +89,7 @@ class Proposal(Result):
 
     @cached_property
     def route_curves(self) -> dict[str, Curve]:
-        return {name: model.curve() for name, model in self.workings.models.items()}
+        return {name: model.curve() for name, model in self.workings.without_draws().models.items()}
 
     @property
     def scores(self) -> list[Score]:

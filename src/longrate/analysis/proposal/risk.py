@@ -39,8 +39,10 @@ def by_beta(settings: ProposalSettings, safe: Steps, growth: GrowthRoute | None)
         with_premium = {beta: to_continuous(rates + beta * premium, safe.compounding) for beta in betas}
         basis = f"a premium of {percent(premium)} for each unit of beta"
     elif growth and growth.fit:
-        offset = forward_rates(safe.curve(), safe) - forward_rates(growth.model.curve(0), safe)
-        with_premium = {beta: forward_rates(growth.model.curve(beta), safe) + offset for beta in betas}
+        offset = forward_rates(safe.curve(), safe) - forward_rates(growth.without_draws.curve(0), safe)
+        with_premium = {
+            beta: forward_rates(growth.without_draws.curve(beta), safe) + offset for beta in betas
+        }
         basis = "the growth model's premium"
     else:
         return ()

@@ -1,7 +1,8 @@
 """The two routes to a safe rate, and their mixture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from longrate.analysis.proposal.growth_route import GrowthRoute
 from longrate.analysis.proposal.markets_route import RateModels, markets_route
@@ -22,6 +23,16 @@ class Routes:
         markets = markets_route(self.settings, self.rate_models)
         both = {MARKETS: markets, GROWTH: self.growth.model if self.growth else None}
         return {name: model for name, model in both.items() if model is not None}
+
+    def without_draws(self) -> Self:
+        """The same factors. A curve builds one for each draw of its fits, which only an interval needs."""
+        models, growth = self.rate_models, self.growth
+        if models:
+            plain = {kind: each.without_draws() for kind, each in models.candidates.items()}
+            models = replace(models, fitted={**models.fitted, **plain})
+        return replace(
+            self, rate_models=models, growth=growth and replace(growth, model=growth.without_draws)
+        )
 
     @property
     def weights(self) -> dict[str, float]:

@@ -82,7 +82,8 @@ def _variation(choice: str, label: str, routes: Routes, table: Steps) -> Variati
     if routes.rate_models and not routes.rate_models.weights:
         return Variation(choice, label, {}, ())
     rules, ends = routes.settings.rules, [int(band.until or 0) for band in table.bands]
-    logs = rules.levelled(rules.floored(routes.mixture.curve().log_discount(np.arange(ends[-1] + 1.0))))
+    curve = routes.without_draws().mixture.curve()
+    logs = rules.levelled(rules.floored(curve.log_discount(np.arange(ends[-1] + 1.0))))
     weights = routes.rate_models.weights if routes.rate_models and MARKETS in routes.weights else {}
     return Variation(choice, label, weights, tuple(band_rates(logs, ends, rules)))
 

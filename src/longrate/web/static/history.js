@@ -115,6 +115,7 @@ function statusText(running, blocked) {
 function settings() {
   const { run: running, reading } = view;
   const blocked = Boolean(reading?.refusal);
+  const weighsModels = Object.keys(work.keys.weights ?? {}).some((name) => name in labels.models);
   const ofModels = ["trend_volatility", "model_floor", "horizons", "every", "seed"];
   return h("div", { class: "card stack", key: "settings" },
     step(3, "Shape the table"),
@@ -123,7 +124,7 @@ function settings() {
     routeFields(),
     foldedFields("More about the table", ["edges", "floor", "compounding", "declining", "beta"]),
     foldedFields("More about growth", ["disaster_adjustment", "disasters", "threshold", "bound"]),
-    foldedFields("Models and the backtest", ["models", "weights", ...ofModels], modelFields(), fields(ofModels)),
+    foldedFields("Models and the backtest", ["models", ...(weighsModels ? ["weights"] : []), ...ofModels], modelFields(), fields(ofModels)),
     h("div", { class: "row running" },
       button(running ? "Cancel" : "Propose a table", run, { key: "run", class: running || blocked || proposal() ? null : "primary", "aria-disabled": blocked }),
       running && h("progress", { max: 1, value: running.share, "aria-label": "Progress" }),

@@ -11,7 +11,7 @@ from longrate.analysis.fitting import ou
 from longrate.analysis.fitting.sample import Sample
 from longrate.analysis.fitting.trend import estimates_of
 from longrate.core.series import Series
-from longrate.numerics.econometrics.trend_cycle import FINE, PAPERS_PRIOR, LoosePrior, posterior
+from longrate.numerics.econometrics.trend_cycle import PAPERS_PRIOR, LoosePrior, posterior
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.analysis.fitting import test_ou, test_trend
@@ -39,11 +39,11 @@ def mean_reverting(alpha, years, rng):
 
 def drifting(cycle, persistence, years, rng, *, learnt):
     """The trend's volatility is drawn from its prior."""
-    covered = []
+    covered, prior = [], LoosePrior() if learnt else PAPERS_PRIOR
     for _ in range(HISTORIES):
         drift = abs(rng.normal(0, 0.002)) if learnt else np.sqrt(1.96e-4 / rng.gamma(50))
         rates, trend = test_trend.simulate(rng, years, drift, cycle, persistence)
-        estimates = estimates_of(posterior(rates, LoosePrior() if learnt else PAPERS_PRIOR, FINE)).values()
+        estimates = estimates_of(posterior(rates, prior, prior.fine_points)).values()
         covered.append(
             [e.low < x < e.high for e, x in zip(estimates, (trend, drift, cycle, persistence), strict=True)]
         )

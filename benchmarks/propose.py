@@ -1,4 +1,4 @@
-"""`propose` for one country against the last release; and how often a steady history gives its own rate.
+"""`propose` for one country against its earlier method; and how often a steady history gives its own rate.
 
 It needs the repository's history. Give the folder of public data, or else the made-up history stands in.
 """
@@ -11,10 +11,11 @@ import numpy as np
 import pandas
 from measure import least_processor_times, python, report
 from scipy.signal import lfilter
-from startup import RELEASE, compiled_sources
+from startup import compiled_sources
 
 import longrate
 
+EARLIER_METHOD = "5403a0d"  # A commit from just before `propose` gained its growth route.
 HISTORIES = 20
 
 
@@ -41,14 +42,14 @@ def stays_within_half_a_point(level, persistence, shock, seed):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        sources = compiled_sources(folder)
+        sources = compiled_sources(folder, EARLIER_METHOD)
         for country, arguments in cases(Path(sys.argv[1]) if sys.argv[1:] else None, folder).items():
             runs = (
                 python("-m", "longrate", "propose", *arguments, PYTHONPATH=str(x), OPENBLAS_NUM_THREADS="1")
                 for x in sources
             )
             now, released = least_processor_times(*runs, repeat=3)
-            report(f"propose for {country} / the same at {RELEASE}", now / released)
+            report(f"propose for {country} / the same at {EARLIER_METHOD}", now / released)
     for persistence, shock in ((0, 0.5), (0.3, 0.4), (0.5, 1)):
         for level in (3, 5):
             count = sum(stays_within_half_a_point(level, persistence, shock, n) for n in range(HISTORIES))

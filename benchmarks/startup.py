@@ -17,16 +17,16 @@ RELEASE = "12467bb"
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 
-def released_source(folder):
+def released_source(folder, commit=RELEASE):
     archive = folder / "release.zip"
-    subprocess.run(["git", "-C", CHECKOUT, "archive", "--output", archive, RELEASE, "src"], check=True)
+    subprocess.run(["git", "-C", CHECKOUT, "archive", "--output", archive, commit, "src"], check=True)
     shutil.unpack_archive(archive, folder)
     return folder / "src"
 
 
-def compiled_sources(folder):
+def compiled_sources(folder, commit=RELEASE):
     """The checkout's and the release's, compiled as an installer would, so that neither is timed at it."""
-    sources = CHECKOUT / "src", released_source(folder)
+    sources = CHECKOUT / "src", released_source(folder, commit)
     for source in sources:
         python("-m", "compileall", source)()
     return sources

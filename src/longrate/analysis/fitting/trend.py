@@ -25,7 +25,6 @@ from longrate.core.series import Series
 from longrate.core.settings import Setting
 from longrate.models.drifting_trend import DriftingTrend
 from longrate.numerics.econometrics.trend_cycle import (
-    FINE,
     PAPERS_PRIOR,
     LoosePrior,
     Posterior,
@@ -207,7 +206,7 @@ def fit(settings: TrendSettings, sample: Sample, series: Series, prior: TrendPri
     """A `prior` stands in for that of the settings. A proposal varies it in ways that no setting can."""
     data, prior = _real_rate(settings, sample, series), prior or settings.prior
     history, role, years, rates, notes = data.history, data.role, data.years, data.rates, data.notes
-    fitted = posterior(rates, prior, FINE)
+    fitted = posterior(rates, prior, prior.fine_points)
     model, estimates = _model(settings, _for_curve(fitted, prior)), estimates_of(fitted)
     notes += _remarks(prior, model, estimates)
     if history.settings.get("real") and sample.rates_are == "annual":

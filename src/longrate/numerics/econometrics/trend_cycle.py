@@ -15,7 +15,6 @@ from longrate.core.arrays import Floats
 
 FIRST_TREND, FIRST_VARIANCE = 0.02, 0.01  # The first cycle has mean 0 and the same variance.
 CYCLE_PRIOR = (3.0, 2e-4)  # The shape and scale of an inverse gamma, for the variance of its shocks.
-FINE = (96, 40, 28)  # Points for the persistence and the two variances.
 
 _SEARCH = (14, 12, 10)
 _MOST_SEARCHES = 20
@@ -36,7 +35,8 @@ class PublishedPrior:
     years: float = 100.0
 
     lowest: ClassVar = (-math.inf, -math.inf)  # Of the cycle's axis and of the trend's.
-    quick_points: ClassVar = (32, 12, 10)
+    quick_points: ClassVar = (32, 12, 10)  # For the persistence, the cycle and the trend.
+    fine_points: ClassVar = (96, 40, 28)
 
     @property
     def _inverse_gammas(self) -> tuple[tuple[float, float], ...]:
@@ -71,6 +71,7 @@ class LoosePrior:
 
     lowest: ClassVar = (1e-4, 0.0)
     quick_points: ClassVar = (24, 24, 16)
+    fine_points: ClassVar = (40, 32, 24)
 
     def sides(self, count: int, squares: float) -> list[_Side]:
         usual_change = max(math.sqrt(squares / count), self.lowest[0])

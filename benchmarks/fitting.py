@@ -10,7 +10,7 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 import longrate
 from longrate.analysis.fitting.ou_estimation import maximum_likelihood
 from longrate.analysis.fitting.trend import estimates_of
-from longrate.numerics.econometrics.trend_cycle import FINE, posterior
+from longrate.numerics.econometrics.trend_cycle import PAPERS_PRIOR, posterior
 
 ITERATIONS = 3000
 
@@ -51,10 +51,12 @@ def gibbs(rates):
 def trend(path):
     rates = longrate.fit_trend(path, floor="none").rates[-66:]  # As many years as the paper has.
     theirs, ours = best_times(
-        lambda: gibbs(100 * rates), lambda: estimates_of(posterior(rates, points=FINE)), repeat=3
+        lambda: gibbs(100 * rates),
+        lambda: estimates_of(posterior(rates, points=PAPERS_PRIOR.fine_points)),
+        repeat=3,
     )
     report("100,000 Gibbs iterations / the trend's posterior", theirs * 100_000 / ITERATIONS / ours)
-    estimates = estimates_of(posterior(rates, points=FINE)).values()
+    estimates = estimates_of(posterior(rates, points=PAPERS_PRIOR.fine_points)).values()
     apart = [abs(e.value - x) / (e.high - e.low) for e, x in zip(estimates, gibbs(100 * rates), strict=True)]
     report("their means' largest gap, as a share of the interval", max(apart), unit="")
     report(

@@ -3,9 +3,16 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import softmax
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-from longrate.numerics.econometrics.trend_cycle import Posterior, kalman, mean_rate_ahead, posterior
+from longrate.numerics.econometrics.trend_cycle import (
+    LoosePrior,
+    Posterior,
+    kalman,
+    mean_rate_ahead,
+    posterior,
+)
 
 
 def history(rng, years, persistence=0.6, cycle=0.012, trend=0.002):
@@ -51,6 +58,29 @@ def test_the_grid_covers_the_posterior_at_any_scale(persistence, cycle):
     ours = (found.persistence, found.cycle_variance, found.trend_variance, found.trend)
     for mine, theirs in zip(ours, (phi, noise, drift, trend), strict=True):
         assert found.weights @ mine == pytest.approx((weights * theirs).sum(), rel=2e-3)
+
+
+@pytest.mark.parametrize(("drift", "cycle"), [(0.0, 0.004), (0.005, 0.01)])
+def test_the_learnt_posterior_is_the_likelihood_of_statsmodels_times_the_priors(drift, cycle):
+    """Against importance sampling, with draws from SciPy's distributions."""
+    rates = history(np.random.default_rng(5), 50, 0.3, cycle, drift)
+    rates[[7, 8]] = np.nan
+    points = stats.qmc.Sobol(3, seed=0).random(2**18).T
+    drifts = stats.halfnorm.ppf(points[0], scale=0.002)
+    cycles = stats.loguniform.ppf(points[1], 1e-4, 0.05)
+    persistences = stats.truncnorm.ppf(points[2], -1, 1)
+    likelihoods, trends, _ = kalman(rates, persistences, cycles**2, drifts**2)
+    model, weights = in_statsmodels(rates), softmax(likelihoods)
+    for row in np.random.default_rng(0).choice(len(weights), 20, p=weights):
+        theirs = model.loglikeobs([1e4 * drifts[row] ** 2, 1e4 * cycles[row] ** 2, persistences[row]]).sum()
+        assert likelihoods[row] - 48 * np.log(100) == pytest.approx(theirs, abs=1e-7)
+
+    found = posterior(rates, LoosePrior())
+    ours = (np.sqrt(found.trend_variance), np.sqrt(found.cycle_variance), found.trend)
+    for mine, drawn in zip(ours, (drifts, cycles, trends), strict=True):
+        assert found.weights @ mine == pytest.approx(weights @ drawn, rel=0.02)
+    median = np.sqrt(found.at_median_drift().trend_variance[0])
+    assert weights[drifts < median].sum() == pytest.approx(0.5, abs=0.02)
 
 
 @pytest.mark.parametrize("missing", [0, 3])

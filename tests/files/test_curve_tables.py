@@ -75,3 +75,22 @@ def test_factors_from_1_and_calendar_years_keep_their_own_start(table):
     for text in (f"Year,{RATE}\n2026,25\n2027,25\n2028,25\n", "Date,Factor\n2026-01-01,1\n2028-01-01,0.64\n"):
         found = longrate.appraise(flows, table(text))
         assert found.results[0].npv == pytest.approx(64) and not found.unsettled
+
+
+@pytest.mark.parametrize("compounding", ["annual", "continuous"])
+def test_a_stepped_tables_own_csv_file_opens_again(compounding, cli):
+    cli("steps", "weitzman-2001", "--compounding", compounding, "--out", "bands.csv", "--out", "bands.toml")
+    years = [1, 20, 50, 150, 400]
+    assert longrate.load_curve("bands.csv").discount(years) == pytest.approx(
+        longrate.load_curve("bands.toml").discount(years), rel=1e-9
+    )
+
+
+def test_factors_that_the_rates_of_their_bands_do_not_give_are_refused(table):
+    with pytest.raises(longrate.InputError, match="belongs to one year"):
+        longrate.load_curve(table("from,until,rate,discount\n1,10,0.03,0.7\n11,20,0.02,0.6\n"))
+
+
+def test_a_schedules_own_workbook_opens_again(cli):
+    cli("curve", "uk-2026", "--out", "curve.xlsx")
+    assert longrate.load_curve("curve.xlsx").discount(40) == pytest.approx(1.03**-30 * 1.025**-10)

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import NamedTuple
+from itertools import product
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from longrate.core.arrays import Floats
-from longrate.core.compounding import Compounding
+from longrate.core.compounding import Compounding, to_continuous
 from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, note, question
 from longrate.core.settings import Setting
@@ -65,6 +66,8 @@ def infer_curve(
         layout = _choose_date(dated, kind, column, valued_at if isinstance(valued_at, date) else None)
     else:
         layout = _choose(tables_in(book), kind, column, book.name)
+    if not (kind or column) and (rates := _rates_behind_factors(layout)):
+        layout, unit, compounding = rates, unit or rates.unit, compounding or rates.compounding
     table, cells = layout.table, layout.cells
     heading = " ".join((*cells.sections, cells.name, cells.unit))
     texts = [heading, *table.titles]
@@ -94,6 +97,24 @@ def infer_curve(
     if unit is None:
         unit = _evident_unit(values, layout.place, _largest_in(table) if column or layout.is_dated else 0)
     return replace(layout, unit=unit)
+
+
+def _rates_behind_factors(layout: CurveLayout) -> CurveLayout | None:
+    """In a table of bands, the forward rates that give its factors at the bands' ends, if a column does.
+
+    That is how longrate writes a stepped table. The factors also settle how the rates compound.
+    """
+    table = layout.table
+    if layout.kind != "factor" or table.ends is None or not np.isfinite(table.ends).all():
+        return None
+    factors, lengths = line_values(table, layout.cells, flows=False), np.diff(table.ends, prepend=0)
+    for line, compounding in product(table.lines, get_args(Compounding)):
+        rates = table.grid.floats[table.rows(line), line.column]
+        if len(rates) != len(factors) or not (np.abs(rates) < 1).all():
+            continue
+        if np.allclose(np.exp(-np.cumsum(lengths * to_continuous(rates, compounding))), factors, 1e-9, 0):
+            return replace(layout, cells=line, kind="forward", compounding=compounding)
+    return None
 
 
 def _has_percent_signs(layout: CurveLayout, values: Floats, unit: CurveUnit | None) -> bool:
@@ -210,6 +231,8 @@ def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, fi
     preferred_kinds = [kind] if kind else list(_KINDS)
     for wanted in preferred_kinds:
         rivals = [candidate for candidate in columns if _kind_in_heading(candidate.line) == wanted]
+        if wanted == "factor":  # Those beside bands, as in longrate's own workbooks, are only workings.
+            rivals = [candidate for candidate in rivals if not _is_in_bands(candidate.table)] or rivals
         if rivals:
             return _only_one(rivals, rivals, wanted, file)
     if not kind:
@@ -224,6 +247,10 @@ def _choose(tables: list[Layout], kind: CurveKind | None, column: str | None, fi
         candidate for candidate in rivals if re.search(f"{_word('rates')}|%", candidate.line.name.lower())
     ]
     return _only_one(rates or rivals, rivals, kind, file)
+
+
+def _is_in_bands(table: Layout) -> bool:
+    return any(ends_bands(line.name) for line in table.lines)
 
 
 def _columns(tables: list[Layout], name: str | None, file: str) -> list[_Candidate]:

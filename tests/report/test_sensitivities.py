@@ -141,3 +141,30 @@ def test_an_example_of_several_files_replaces_none_and_writes_all_or_none(cli):
     Path("flood-scheme-carbon.csv").write_text("mine")
     assert "flood-scheme-carbon.csv exists" in cli("example", "flood-scheme").error
     assert [(x.name, x.read_text()) for x in Path().iterdir()] == [("flood-scheme-carbon.csv", "mine")]
+
+
+@pytest.mark.parametrize(
+    ("line", "wall"),
+    [
+        ({"scale": 1.5}, 400 - 300),
+        ({"delay": 1}, 400 - 160),
+        ({"role": "ignore"}, 400),
+        ({"curve": "0%"}, 200),
+    ],
+)
+def test_a_line_is_varied_in_one_option_alone(line, wall, cli):
+    test = {"name": "Only there", "option": "wall", "lines": {"capital cost": line}}
+    result = appraised(test, lines={"Capital cost": {"scale": 2}})
+    longrate.save(result.project, "saved.toml")
+    for each in (result, longrate.appraise("saved.toml")):
+        values = {x.option: x.npv for x in each.sensitivities["Only there"].results}
+        assert values == pytest.approx({"Nothing": 8, "Wall": wall, "Bank": 240 - 80})
+
+
+@pytest.mark.parametrize(
+    ("option", "line", "words"),
+    [("Wal", "Benefit", "no option named 'Wal'"), ("Wall", "Benefits", "no line in Wall named 'Benefits'")],
+)
+def test_a_sensitivitys_one_option_must_have_its_lines(option, line, words):
+    with pytest.raises(longrate.InputError, match=words):
+        appraised({"name": "Only there", "option": option, "lines": {line: {"scale": 2}}})

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
+from longrate.core.cashflows import plain_name
 from longrate.core.errors import InputError, ParameterError, about
 from longrate.core.record import Number, Record, non_default_fields
 from longrate.core.settings import Setting
@@ -54,6 +55,7 @@ class _Sensitivity(Record):
     """The keys of a sensitivity that are not a project's."""
 
     name: str = ""
+    option: str | None = None  # The only option whose lines it changes.
     replaces: bool = False
     assumed: bool = False  # `replaces` is a guess that is still open.
 
@@ -164,7 +166,8 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
     def with_overrides(self, keys: Mapping[str, Any]) -> "Project":
         """A sensitivity's project: as `replace`, but `lines` too changes just what it names.
 
-        Its `scale` multiplies a line's own and its `delay` adds, unless it has `replaces`.
+        Its `scale` multiplies a line's own and its `delay` adds, unless it has `replaces`. With `option`,
+        its lines change only in the entries that could give that option.
         """
         if "sensitivities" in keys:
             raise InputError("A sensitivity cannot hold others. List them one after another.").about(
@@ -172,9 +175,8 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
             )
         lines = Project(**{key: keys[key] for key in ("lines", *SHORTHAND) if key in keys}).lines
         rest = {key: x for key, x in keys.items() if key not in ("lines", *SHORTHAND, *_OF_SENSITIVITY)}
-        replaces = _Sensitivity(**{key: keys[key] for key in _OF_SENSITIVITY if key in keys}).replaces
+        own = _Sensitivity(**{key: keys[key] for key in _OF_SENSITIVITY if key in keys})
         before = self._with({**rest, "sensitivities": ()}, {})
-        after = before._with({}, lines)
         tested = _layered([lines])
 
         def varied(old: Mapping[str, LineKeys], entry: OptionKeys | None) -> dict[str, LineKeys]:
@@ -187,11 +189,20 @@ class Project(ValueKeys, FlowKeys, CurveKeys, ReadingKeys):
                 if test is None:
                     continue
                 with about("lines", name):
-                    if not replaces:
-                        test = test.combined_with(effective[name_key(name)])
+                    if not own.replaces:
+                        test = test.combined_with(effective.get(name_key(name), LineKeys()))
                     changed[name] = line.overridden_by(test)
             return changed
 
+        def varied_alone(entry: OptionKeys) -> OptionKeys:
+            if entry.name and plain_name(entry.name) != plain_name(str(own.option)):
+                return entry
+            inherited = {name: LineKeys(was=line.was) for name, line in (lines | before.lines).items()}
+            return entry.model_copy(update={"lines": entry.lines | varied(inherited | entry.lines, entry)})
+
+        if own.option is not None:
+            return before.model_copy(update={"options": tuple(map(varied_alone, before.options))})
+        after = before._with({}, lines)
         options = tuple(
             new.model_copy(update={"lines": new.lines | varied(old.lines, old)})
             for old, new in zip(before.options, after.options, strict=True)

@@ -215,7 +215,7 @@ def with_line_gone(project: Project, setting: Setting) -> Project:
         lines = _less(keys.get("lines", {}), old)
         if lines == keys.get("lines", {}):
             kept.append(keys)
-        elif lines or keys.keys() - {"name", "lines", "replaces", "assumed"}:
+        elif lines or keys.keys() - {"name", "option", "lines", "replaces", "assumed"}:
             kept.append(keys | {"lines": lines})
     return changed.replace(sensitivities=kept)
 

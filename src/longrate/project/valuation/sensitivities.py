@@ -67,6 +67,8 @@ def _variant(project: Project, flows: CashFlows, keys: Mapping[str, Any]) -> Val
     """The files are read again only if that could matter."""
     changed = project.with_overrides(keys)
     _check_scales(keys)
+    if keys.get("option") is not None:
+        _check_option(flows, keys)
     if not reads_again(project, changed):
         _check_lines(project, flows, keys)
         return value(changed, flows)
@@ -85,6 +87,22 @@ def _check_scales(keys: Mapping[str, Any]) -> None:
                 f"A scale of {line.scale:g} would multiply {quoted(name)} by {line.scale:g}. For the change "
                 f"that the name states, write {factor_named(keys['name']):g}."
             ).about("lines", name, "scale")
+
+
+def _check_option(flows: CashFlows, keys: Mapping[str, Any]) -> None:
+    """The sensitivity's one option must be in the project, and have each of its lines."""
+    if not isinstance(flows, ProjectFlows):
+        message = "These cash flows come from no file, so a line cannot be varied in one option alone."
+        raise InputError(message).about("option")
+    with about("option"):
+        option = matching(keys["option"], [each.name for each in flows.options], "option")[0]
+    sources = [source for source in flows.sources if source.option.name == option]
+    names = [line.name for source in sources for line in source.option.lines]
+    earlier = [each.old for source in sources for each in source.renames]
+    earlier += (old for source in sources for line in source.lines.values() for old in line.was)
+    for name in keys.get("lines", {}):
+        with about("lines", name):
+            matching(name, [*names, *earlier], f"line in {option}")
 
 
 def _check_lines(project: Project, flows: CashFlows, keys: Mapping[str, Any]) -> None:

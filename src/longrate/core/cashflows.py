@@ -139,5 +139,5 @@ def matching(name: str, names: Sequence[str], what: str) -> list[str]:
     """Those of `names` that equal `name` apart from case and spacing. None is an error."""
     found = [other for other in names if plain_name(other) == plain_name(name)]
     if not found:
-        raise InputError(f"There is no {what} named '{name}'. {nearest(name, names)}")
+        raise InputError(f"There is no {what} named '{name}'. {nearest(name, names)}").among(names, name)
     return found

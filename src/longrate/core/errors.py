@@ -9,10 +9,21 @@ class LongrateError(Exception):
     """The base of every error that longrate raises on purpose."""
 
     key: tuple[str | int, ...] = ()  # The setting at fault, as a path of keys, where that is known.
+    names: tuple[str, ...] = ()  # If that setting holds an unknown name, those that it could hold.
 
     def about(self, *key: str | int) -> Self:
         """This error, with `key` put before its own."""
         self.key = (*key, *self.key)
+        return self
+
+    def among(self, names: Iterable[str], unknown: str) -> Self:
+        """This error, with the names that could stand for an `unknown` one, the nearest first."""
+        from difflib import SequenceMatcher
+
+        def likeness(name: str) -> float:
+            return SequenceMatcher(None, unknown.casefold(), name.casefold()).ratio()
+
+        self.names = tuple(sorted(dict.fromkeys(names), key=likeness, reverse=True))
         return self
 
     def within(self, place: str) -> Self:

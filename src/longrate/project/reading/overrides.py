@@ -64,7 +64,7 @@ def _require_lines(project: Project, sources: list[OptionSource]) -> None:
             message = f"There is no line named '{name}'{where}. {nearest(name, names.values())}"
             if project.is_stored:
                 message += " If it was renamed or removed, do the same here."
-            raise InputError(message).about(*key, "lines", name)
+            raise InputError(message).among(names.values(), name).about(*key, "lines", name)
 
     require(project.lines, sources, "")
     for index, keys in enumerate(project.options):

@@ -284,10 +284,11 @@ def _chosen(
     except InputError as error:
         if keys.part is not None:
             raise error.about("part") from None
-        raise InputError(
+        message = (
             f"{book.name} holds the options {listed(map(quoted, parts))}, and none is named "
             f"'{keys.name}'. Say which is meant with `sheet` or `part`, or leave out `name` to take them all."
-        ).about("name") from None
+        )
+        raise InputError(message).among(parts, keys.name or "").about("name") from None
     option = options[parts.index(part)]
     return [replace(option, name=keys.name or option.name)]
 

@@ -1,6 +1,8 @@
 """What the browser tests do again and again."""
 
+import base64
 import io
+import re
 
 import openpyxl
 from axe_playwright_python.sync_playwright import Axe
@@ -12,6 +14,60 @@ WIDE, NARROW = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
 def idle(page):
     expect(page.locator("#working")).to_be_empty()
     expect(page.locator("[aria-busy=true]:visible")).to_have_count(0)
+
+
+def choose(page, *files):
+    page.locator("#file").set_input_files(files)
+
+
+def step(page, name):
+    page.get_by_role("tab", name=name).click()
+    return page.get_by_role("tabpanel")
+
+
+def enter(box, text):
+    box.fill(text)
+    box.press("Enter")
+
+
+def figures(page):
+    """The numbers in the answer's sentence."""
+    idle(page)
+    return re.findall(r"-?\d[\d,]*(?:\.\d+)?", page.locator("#answer .answer").inner_text())
+
+
+def expect_figure(page, value):
+    """The answer gives this value, to as many places as it shows."""
+    spellings = "|".join(re.escape(f"{value:,.{places}f}") for places in range(1, 7))
+    expect(page.locator("#answer .answer")).to_contain_text(re.compile(rf" ({spellings})(?!\d)"))
+
+
+def visit(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+    return page.get_by_role("region", name=name, exact=True)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def drop(page, name, content):
+    """Drop a file on the view that is on show, and wait for all that follows."""
+    page.evaluate(
+        """async ([name, text]) => { const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([(await import("/files.js")).blobOf(text)], name));
+            dispatchEvent(new DragEvent("drop", { dataTransfer })) }""",
+        [name, base64.b64encode(as_file(name, content)["buffer"]).decode()],
+    )
+    idle(page)
+
+
+def reload(page):
+    """Once the browser has stored the work, and until the view is drawn again."""
+    idle(page)
+    page.reload()
+    page.locator("main > section:visible h2").first.wait_for()
+    idle(page)
 
 
 def delay_next_answer(page):

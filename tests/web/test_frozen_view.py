@@ -6,8 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.project.test_frozen import FLOWS, STORED, VALUES, members, simple, values, zipped
-from tests.web.browsing import as_file, check_usable, downloaded
-from tests.web.test_value_view import choose, expect_figure, step
+from tests.web.browsing import as_file, check_usable, choose, downloaded, expect_figure, step
 
 
 def unpack(client, path):

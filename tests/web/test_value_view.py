@@ -14,9 +14,13 @@ from tests.web.browsing import (
     WIDE,
     as_file,
     check_usable,
+    choose,
     delay_next_answer,
     downloaded,
-    idle,
+    enter,
+    expect_figure,
+    figures,
+    step,
     workbook,
 )
 
@@ -36,32 +40,6 @@ def scheme(land=100, damage=900, more=()):
     ]
     marsh = [["£000", *YEARS], ["Land", 300, 0, 0], ["Damage avoided", 0, 80, 1000], *more]
     return workbook(Wall=wall, Marsh=marsh)
-
-
-def choose(page, *files):
-    page.locator("#file").set_input_files(files)
-
-
-def step(page, name):
-    page.get_by_role("tab", name=name).click()
-    return page.get_by_role("tabpanel")
-
-
-def enter(box, text):
-    box.fill(text)
-    box.press("Enter")
-
-
-def figures(page):
-    """The numbers in the answer's sentence."""
-    idle(page)
-    return re.findall(r"-?\d[\d,]*(?:\.\d+)?", page.locator("#answer .answer").inner_text())
-
-
-def expect_figure(page, value):
-    """The answer gives this value, to as many places as it shows."""
-    spellings = "|".join(re.escape(f"{value:,.{places}f}") for places in range(1, 7))
-    expect(page.locator("#answer .answer")).to_contain_text(re.compile(rf" ({spellings})(?!\d)"))
 
 
 def npv(run, option):

@@ -8,13 +8,14 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from longrate.web import choices
+from longrate.web import choices, opening
 from longrate.web.curves import routes as curve_routes
 from longrate.web.exchange import fixed, json_reply
 from longrate.web.history import routes as history_routes
 from longrate.web.value import audits as audit_routes
 from longrate.web.value import frozen as frozen_routes
 from longrate.web.value import routes as value_routes
+from longrate.web.value import versions
 
 _STATIC = Path(__file__).parent / "static"
 _HEADERS = {
@@ -34,7 +35,9 @@ def build_app(port: int) -> Starlette:
             for path in _STATIC.rglob("*.js")
         ),
         *choices.ROUTES,
+        *opening.ROUTES,
         *value_routes.ROUTES,
+        *versions.ROUTES,
         *audit_routes.ROUTES,
         *frozen_routes.ROUTES,
         *curve_routes.ROUTES,

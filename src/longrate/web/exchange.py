@@ -21,10 +21,11 @@ from longrate.core.progress import CHECK
 from longrate.core.settings import worded
 from longrate.files.cells.sources import NotGiven, Upload, only_files
 from longrate.files.layout import LayoutError
-from longrate.web.wording import as_field, explained
+from longrate.web.wording import as_field, cell_named_in, explained
 
 LARGEST_FILES, _MOST_UNPACKED = 20_000_000, 100_000_000
 _LONGEST_SIMULATION = 120  # Seconds.
+_MOST_NAMES = 200
 
 Keys = dict[str, Any]
 Files = Mapping[str, bytes]
@@ -96,10 +97,21 @@ def with_files(files: Files) -> Iterator[None]:
 
 
 def refusal(error: LongrateError) -> Keys:
-    """The message, the path of the key at fault, any file that was not sent, and where the table may be."""
+    """The message, and what the page needs to offer a way on.
+
+    That is the path of the key at fault and the names that it could hold, any file that was not sent, any
+    cell at fault, and where the table may be.
+    """
     missing = error.path if isinstance(error, NotGiven) else None
     likely = error.likely if isinstance(error, LayoutError) else None
-    return {"error": explained(error), "key": error.key, "missing": missing, "likely": likely}
+    return {
+        "error": explained(error),
+        "key": error.key,
+        "names": error.names[:_MOST_NAMES],
+        "missing": missing,
+        "cell": cell_named_in(str(error)),
+        "likely": likely,
+    }
 
 
 def json_reply(keys: Keys, status: int = 200) -> Response:

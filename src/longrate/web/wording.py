@@ -112,6 +112,7 @@ VALUES: dict[str, dict[str, str]] = {
 }
 """The words for each value of the fields that offer a choice."""
 
+_NOT_WHOLE = r"a valid integer, (unable to parse string as an integer|got a number with a fractional part)"
 _STORING = "To store one, open the file in the Curves view and save it as a curve file."
 
 
@@ -143,17 +144,22 @@ def as_typed(message: str) -> str:
         ),
         r"must be greater than or equal to 0, not \S+": "must not be negative.",
         r"must be less than or equal to 1, not \S+": "must be at most 1, which is 100%.",
-        r"a valid integer, (unable to parse string as an integer|got a number with a fractional part)": (
-            "a whole number"
-        ),
+        _NOT_WHOLE: "a whole number",
     }.items():
         message = re.sub(pattern, words, message)
     return message
 
 
+def cell_named_in(message: str) -> dict[str, str] | None:
+    """The first cell of a workbook that a message gives as its place, as `Grid.place` writes it."""
+    found = re.search(r", sheet (?P<sheet>.+?), cell (?P<address>[A-Z]+\d+)", message)
+    return found.groupdict() if found else None
+
+
 def explained(error: LongrateError) -> str:
     """An error's message. Where it opens with the path of a key, it opens with the field's label instead."""
     message, key = without_editing(str(error)).replace(" `longrate list` shows the catalog.", ""), error.key
+    message = re.sub(_NOT_WHOLE, "a whole number", re.sub(r" with `sheet` or `part`.*", ".", message))
     inner_key = key[2:] if key[:1] == ("sensitivities",) else key
     path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in inner_key)[1:]
     fields = [part for at, part in enumerate(key) if part in FIELDS and key[at - 1 : at] != ("lines",)]

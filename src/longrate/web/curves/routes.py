@@ -100,6 +100,13 @@ def _show(keys: Keys, files: Files) -> Keys:
     }
 
 
+def _facts(keys: Keys, files: Files) -> Keys:
+    """What a curve that is to be built on this one must know of it."""
+    builder = Builder(files)
+    _CurveRequest(**keys).model(builder)
+    return builder.parts[""]
+
+
 def _name_beside(other: Model, model: Model) -> str:
     """A compared curve's name, which says so if it is real beside a nominal curve, or the reverse."""
     if other.nominal == model.nominal:
@@ -159,4 +166,6 @@ def _take(keys: Keys, files: Files) -> Keys | bytes:
     return render(tabulate([curve], years, "annual"), request.output)
 
 
-ROUTES = [posted(f"/api/curve/{work.__name__.strip('_')}", work) for work in (_forms, _open, _show, _take)]
+ROUTES = [
+    posted(f"/api/curve/{work.__name__.strip('_')}", work) for work in (_forms, _open, _show, _facts, _take)
+]

@@ -1,4 +1,5 @@
 // Making elements, and bringing the page into step with them. Text always goes in as text, never as markup.
+import { keepingFocus } from "/focus.js";
 
 const SHAPES = new Set(["svg", "path", "line"]);
 const given = new WeakMap(); // The properties that each element was last drawn with.
@@ -24,8 +25,16 @@ export function withProperties(node, properties) {
 // Gives `parent` these children, keeping each element that is already there, and so its focus and scroll.
 // Nothing moves while a button of the mouse is down, or the click would land elsewhere.
 export function draw(parent, ...children) {
-  if (pressed) waiting.set(parent, children);
-  else patch(parent, h("div", {}, children));
+  waiting.set(parent, children);
+  if (!pressed) drawWaiting();
+}
+
+export function drawWaiting() {
+  pressed = false;
+  for (const [parent, children] of waiting) {
+    waiting.delete(parent);
+    keepingFocus(parent, () => patch(parent, h("div", {}, children)));
+  }
 }
 
 function patch(parent, model) {
@@ -64,15 +73,9 @@ function apply(node, properties) {
   }
 }
 
-function release() {
-  pressed = false;
-  for (const [parent, children] of waiting) draw(parent, children);
-  waiting.clear();
-}
-
 addEventListener("input", ({ target }) => typing.add(target), true);
 for (const event of ["change", "focusout"]) addEventListener(event, ({ target }) => typing.delete(target), true);
 addEventListener("pointerdown", ({ target, button }) => {
   pressed = button === 0 && !target.closest("select, [type=range], [data-live]");
 }, true);
-for (const event of ["pointerup", "pointercancel", "dragend", "keydown"]) addEventListener(event, () => pressed && setTimeout(release), true);
+for (const event of ["pointerup", "pointercancel", "dragend", "keydown"]) addEventListener(event, () => pressed && setTimeout(drawWaiting), true);

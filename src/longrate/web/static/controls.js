@@ -1,5 +1,6 @@
 // Labelled controls. Each shows `value`, and calls `set` with the new one, or with null when it is emptied.
 import { h, withProperties } from "/common.js";
+import { asNumber, fromPercent, inPercent } from "/typed.js";
 
 export function field(label, control, hint) {
   return h("div", { class: "field", key: label }, h("label", {}, h("span", {}, label), withProperties(control, { "aria-description": hint || null })),
@@ -10,17 +11,8 @@ export const textBox = (value, set, properties = {}) => h("input", {
   type: "text", autocomplete: "off", spellcheck: "false", value, onchange: ({ target }) => set(target.value.trim() || null), ...properties,
 });
 
-// Text that is no number is passed on as it is, for the server to refuse by name.
-export const asNumber = (text) => (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(text) ? Number(text) : text);
-export const numberBox = (value, set, properties) => textBox(value, (text) => set(asNumber(text)), properties);
-
-// Moving the point in the text is exact, where multiplying is not.
-const moved = (number, places) => Number(number.toExponential().replace(/e(.*)/, (_, power) => `e${Number(power) + places}`));
-export const inPercent = (value) => (typeof value === "number" ? moved(value, 2) : value && asNumber(value.replace(/\s*%$/, "")));
-export function fromPercent(text) {
-  const number = inPercent(`${text}`);
-  return typeof number === "number" && Math.abs(number) < 100 ? moved(number, -2) : `${number}%`;
-}
+// `read` is one of the functions of typed.js.
+export const numberBox = (value, set, properties, read = asNumber) => textBox(value, (text) => set(text && read(text)), properties);
 
 // The user types 3.5 beside a % sign, and `set` is given 0.035.
 export const percentBox = (value, set, properties) => h("span", { class: "percent" },
@@ -35,7 +27,16 @@ export const tick = (label, checked, set, properties = {}) => h("label", { class
   h("input", { type: "checkbox", checked: Boolean(checked), onchange: ({ target }) => set(target.checked), ...properties }),
   h("span", {}, label));
 
-export const button = (label, onclick, properties = {}) => h("button", { type: "button", onclick, ...properties }, label);
+// A button is known by its label, so that a redrawing never turns it into another. One whose label changes needs a `key`.
+export const button = (label, onclick, properties = {}) => h("button", { type: "button", key: typeof label === "string" ? label : null, onclick, ...properties }, label);
+
+// A menu of names, and a button that acts on the one chosen.
+export function picker(label, action, names, pick) {
+  const choose = ({ target }) => pick(target.parentElement.querySelector("select").value);
+  return names.length > 0 && h("div", { class: "row picker" },
+    field(label, h("select", {}, names.map((name) => h("option", { key: name, value: name }, name)))), button(action, choose));
+}
+
 export const step = (number, title) => h("h3", { class: "step-title" }, h("span", {}, number), title);
 export const more = (title, ...children) => h("details", { key: title }, h("summary", {}, title), children);
 export const problem = (message, ...actions) => message && h("div", { class: "problem", role: "alert" },

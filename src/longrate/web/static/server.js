@@ -1,7 +1,9 @@
 // Asking the server, and showing that it is at work.
 import { byId } from "/common.js";
+import { complain } from "/notices.js";
 
 const PATIENCE = 250; // Milliseconds for which a request may hold up a newer one.
+const awaitingIdle = [];
 let busy = 0;
 
 export const choices = await (await fetch("/choices.json")).json();
@@ -15,14 +17,19 @@ export async function working(task) {
   } finally {
     busy--;
     show();
+    if (!busy) for (const resolve of awaitingIdle.splice(0)) resolve();
   }
 }
+
+export const whenIdle = () => new Promise((resolve) => (busy ? awaitingIdle.push(resolve) : resolve()));
+
+export const stopped = () => Object.assign(new Error("longrate does not answer. Start it again, then reload this page: your work is kept."), { isStopped: true });
 
 // The response, unread. A refusal is thrown, with `message`, `key` and `missing`.
 export async function send(path, body, signal) {
   const headers = { "Content-Type": "application/json" };
   const response = await fetch(path, { method: "POST", headers, body: JSON.stringify(body), signal }).catch(() => {
-    throw new Error("longrate does not answer. Start it again, then reload this page: your work is kept.");
+    throw stopped();
   });
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({ error: "longrate failed. The window that started it says why." }));
@@ -40,7 +47,7 @@ export const post = (path, body, signal) => working(async () => {
 export function newest(show) {
   let latest = null;
   let running = null;
-  return async function ask(path, body) {
+  return (path, body) => working(async () => {
     const mine = (latest = new AbortController());
     if (running) await Promise.race([running.done, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
     if (mine !== latest) return;
@@ -48,6 +55,8 @@ export function newest(show) {
     if (!path) return;
     running = { mine, done: post(path, body, mine.signal).then((reply) => [reply, null], (error) => [null, error]) };
     const [reply, error] = await running.done;
-    if (mine === latest) show(reply, error);
-  };
+    if (mine !== latest) return;
+    show(reply, error);
+    if (error?.isStopped) complain(error);
+  });
 }

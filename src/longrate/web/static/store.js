@@ -1,78 +1,104 @@
-// The user's work: a project, with the keys of a project file, and the files by name, in base 64.
-// It is what is sent, what this browser keeps, and what is saved. `earlier` is another such pair, to compare with.
-import { byId } from "/common.js";
+// The user's work, in one part for each view, and the one Undo that covers them all. A part is replaced, never altered.
+// The Value view's part is `state`: a project, with the keys of a project file, and the files by name, in base 64.
+// Its `earlier` is another such pair, to compare with, and `leftOut` has the options that could be brought back.
+import { forgetAll, keep, keepSteps, recall, recallSteps } from "/kept.js";
+import { dismiss } from "/notices.js";
+import { working } from "/server.js";
 
-const MOST_UNDONE = 50;
+export { keep, recall };
+
+const MOST_UNDONE = 100;
+export const fresh = () => ({ project: { curves: ["uk-2026"], options: [] }, files: {}, earlier: null, leftOut: [] });
+
+const parts = {
+  state: { ...fresh(), ...(await recall("state")) },
+  curves: (await recall("curves")) ?? { draft: null, files: {}, name: null, beside: "uk-2026" },
+  history: (await recall("history")) ?? { files: {}, keys: {}, made: null },
+};
+export let { state, curves: curvesWork, history: historyWork } = parts;
+
+const { past = [], future = [] } = await recallSteps(); // A step is the name of a `part`, and its `work`.
 const watchers = [];
-const past = [];
+const waiting = []; // The part of each change that is yet to be made.
 let queue = Promise.resolve();
-let queued = 0;
+let lastGesture = null;
 
-const database = await done(() => Object.assign(indexedDB.open("longrate"), {
-  onupgradeneeded: ({ target }) => target.result.createObjectStore("kept"),
-}));
-
-function done(request) {
-  return new Promise((resolve, reject) => Object.assign(request(), { onsuccess: ({ target }) => resolve(target.result), onerror: reject }))
-    .catch(cannotKeep);
-}
-
-function cannotKeep() {
-  byId("cannot-keep").hidden = false;
-}
-
-function storeFor(mode) {
-  return Object.assign(database.transaction("kept", mode), { onabort: cannotKeep }).objectStore("kept");
-}
-
-// What a view keeps in this browser, apart from the project.
-export const recall = (name) => done(() => storeFor("readonly").get(name));
-export const keep = (name, value) => done(() => storeFor("readwrite").put(value, name));
-
-export const fresh = () => ({ project: { curves: ["uk-2026"], options: [] }, files: {}, earlier: null });
-export let state = (await recall("state")) ?? fresh();
-
+// `watcher(part)` is called once the changes that were waiting for a part have been made, or refused.
 export const watch = (watcher) => watchers.push(watcher);
-export const isChanging = () => queued > 0;
+export const isChanging = (part) => waiting.includes(part);
 export const canUndo = () => past.length > 0;
+export const canRedo = () => future.length > 0;
 export const settled = () => queue;
 
-// `edit` changes a copy of the state, and may wait for the server. Edits take their turns.
-export function change(edit) {
-  return inTurn(async () => {
-    const draft = { project: structuredClone(state.project), files: { ...state.files }, earlier: state.earlier };
-    await edit(draft);
-    past.push(state);
-    past.splice(0, past.length - MOST_UNDONE);
-    return draft;
-  });
+export function isSame(a, b) {
+  if (a === b) return true;
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  return Object.keys({ ...a, ...b }).every((key) => isSame(a[key], b[key]));
 }
 
-export const undo = () => inTurn(() => past.pop() ?? state);
-
-function inTurn(next) {
-  queued++;
-  const main = Object.assign(document.querySelector("main"), { ariaBusy: true });
-  const turn = queue.then(next).then((changed) => {
-    state = changed;
-    keep("state", state);
-  }).finally(() => {
-    queued--;
-    if (queued > 0) return;
-    main.ariaBusy = false;
-    for (const watcher of watchers) watcher();
-  });
+function inTurn(task) {
+  dismiss();
+  const turn = queue.then(task);
   queue = turn.catch(() => {});
-  return turn;
+  return working(() => turn);
 }
 
-// `curve` is a catalog name, a rate or a model's table. It takes the place of any of the same name, and leads.
-export const addCurve = (curve) => change(({ project }) => {
-  const name = (each) => each.name ?? each;
-  project.curves = [curve, ...(project.curves ?? []).filter((each) => name(each) !== name(curve))];
+function become(part, work) {
+  parts[part] = work;
+  ({ state, curves: curvesWork, history: historyWork } = parts);
+  working(() => Promise.all([keep(part, work), keepSteps({ past, future })]));
+}
+
+function announce(part) {
+  document.querySelector("main").ariaBusy = waiting.length > 0;
+  if (!isChanging(part)) for (const watcher of watchers) watcher(part);
+}
+
+// `next(work)` gives the part's new work, and may wait for the server. If it throws, nothing changes.
+// Changes that follow one another with the same `gesture`, such as the moves of a slider, are undone together.
+export function revise(part, next, gesture = null) {
+  waiting.push(part);
+  document.querySelector("main").ariaBusy = true;
+  return inTurn(async () => {
+    try {
+      const work = await next(parts[part]);
+      if (isSame(work, parts[part])) return;
+      if (gesture === null || gesture !== lastGesture) past.push({ part, work: parts[part] });
+      past.splice(0, past.length - MOST_UNDONE);
+      future.length = 0;
+      lastGesture = gesture;
+      become(part, work);
+    } finally {
+      waiting.shift();
+      announce(part);
+    }
+  });
+}
+
+// What a view shows before the user has done anything is no step to undo.
+export const begin = become;
+
+// `edit` alters a copy of the state.
+export const change = (edit) => revise("state", async (before) => {
+  const draft = { ...before, project: structuredClone(before.project), files: { ...before.files } };
+  await edit(draft);
+  return draft;
 });
 
+// It resolves to the part that changed, if any did.
+const travel = (from, to) => inTurn(() => {
+  if (!from.length) return null;
+  const { part, work } = from.pop();
+  to.push({ part, work: parts[part] });
+  lastGesture = null;
+  become(part, work);
+  announce(part);
+  return part;
+});
+export const undo = () => travel(past, future);
+export const redo = () => travel(future, past);
+
 export async function clear() {
-  await done(() => storeFor("readwrite").clear());
+  await forgetAll();
   location.replace("/");
 }

@@ -1,9 +1,10 @@
 // The Value view: the answer first, then the steps that shape it.
 import { byId, draw, h } from "/common.js";
-import { button, more, problem } from "/controls.js";
+import { button, more } from "/controls.js";
 import { workings } from "/document.js";
 import { download } from "/files.js";
-import { canUndo, fresh, settled, state, undo } from "/store.js";
+import { attempt, notify } from "/notices.js";
+import { fresh, settled, state } from "/store.js";
 import { answerCard, headline, mainChart, questionsCard } from "/value/answer.js";
 import { auditCard } from "/value/audit.js";
 import { basisCard } from "/value/basis.js";
@@ -12,11 +13,12 @@ import { curvesStep } from "/value/curves.js";
 import { GROUPS, keyFields, otherKeys, suggestions } from "/value/fields.js";
 import { linesStep } from "/value/lines.js";
 import { open, sourcesOf } from "/value/opening.js";
+import { datedName } from "/value/ordering.js";
 import { at, ofOption } from "/value/places.js";
 import { sheetStep } from "/value/sheet.js";
 import { testingStep } from "/value/testing.js";
 import { openButton, welcome } from "/value/welcome.js";
-import { attempt, compute, drawWith, isStale, redraw, set, update, view } from "/value/work.js";
+import { compute, drawWith, isStale, redraw, set, update, view } from "/value/work.js";
 
 const STRUCTURE = ["options", "lines", "curves", "baseline", "sensitivities", "leave_out", "ask_about_changes", "tables_first", "accepted", "files_when_saved", "strict"];
 const STEPS = {
@@ -38,7 +40,7 @@ export function start(section) {
   drawWith(() => {
     const wasWelcome = section.querySelector(".welcome");
     const hadAudit = byId("audit");
-    draw(section, state.project.options.length ? workspace() : [notice(), welcome()]);
+    draw(section, state.project.options.length ? workspace() : welcome());
     const title = byId("answer-title");
     if (title) watcher.observe(title);
     const auditIsNew = !hadAudit && byId("audit");
@@ -56,7 +58,6 @@ function backToTop() {
 function workspace() {
   return h("div", { class: "workspace stack" },
     toolbar(),
-    notice(),
     auditCard(),
     h("div", { class: "outcome" }, answerCard(), questionsCard(), basisCard()),
     h("section", { class: "card steps", "aria-label": "Steps" },
@@ -70,34 +71,24 @@ function workspace() {
     suggestions());
 }
 
-function undoChange() {
-  undo();
-  view.notice = null;
-}
+const startAnew = () => update((draft) => {
+  Object.assign(draft, fresh());
+  notify("Your valuation is closed. Undo brings it back.");
+});
 
-// The toolbar stands above all that changes, so that its buttons never move.
 function toolbar() {
   const save = (name, output) => () => attempt(settled().then(() => download(name + output, "/api/project/download", { project: state.project, files: state.files, output })));
-  const freeze = () => attempt(settled().then(() => download("valuation.zip", "/api/project/freeze", { project: state.project, files: state.files })));
+  const freeze = () => attempt(settled().then(() => download(datedName("valuation", ".zip"), "/api/project/freeze", { project: state.project, files: state.files })));
   return h("div", { class: "toolbar" },
     h("h2", {}, state.project.project ?? sourcesOf(state.project).join(", ")),
     h("div", { class: "row" },
-      button("Undo", undoChange, { "aria-disabled": !canUndo() }),
-      button("New", () => update((draft) => Object.assign(draft, fresh()))),
+      button("New", startAnew),
       openButton("Open a file"),
       button("Save project", save("project", ".toml")),
       button("Freeze with its files", freeze),
       button("Download report", save("longrate-results", ".html")),
       button("Download for Word", save("longrate-results", ".docx")),
       button("Download workbook", save("longrate-results", ".xlsx"), { class: "primary" })));
-}
-
-function notice() {
-  if (!view.notice) return false;
-  const { text, failed, actions } = view.notice;
-  const dismiss = button("Dismiss", () => redraw({ notice: null }), { class: "link" });
-  return h("div", { class: "toast", "data-failed": failed }, failed ? problem(text, dismiss)
-    : h("div", { class: "notice row", role: "status" }, h("p", {}, text), actions.map(([label, action]) => button(label, action)), dismiss));
 }
 
 function moveBetweenSteps(event) {

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from longrate.core.errors import LongrateError
+from longrate.core.errors import InputError, LongrateError
 from longrate.core.record import Record
 from longrate.core.settings import Setting
 from longrate.files.words import name_key, unique
@@ -42,7 +42,7 @@ class SetKeys(Record):
                 raise
         for entry in (entry for entry in project["options"] if entry.get("name") in self.options):
             if "name" in self.keys:
-                project |= dict.fromkeys(_keys_naming(project, [entry["name"]]), self.keys["name"])
+                _rename(project, entry["name"], self.keys["name"])
             self._set_on(entry, self.keys)
         return project
 
@@ -66,16 +66,20 @@ class ReadSource(Record):
     instead_of: tuple[str, ...] = ()
 
     def applied(self, project: Keys, files: Files) -> Keys:
+        for_all: Keys = {}
         try:
-            project = _with_separate_options(project, files)
+            flows = flows_of(project, files)
+            project, for_all = _with_separate_options(flows), _chosen_for_all(flows)
             old = [x for x in project["options"] if x["name"] in self.instead_of and self._covers(x)]
         except LongrateError:
             old = [x for x in project["options"] if self._covers(x)]
             project = {key: value for key, value in project.items() if key not in _WHERE}
         new = self._new_entries(project, old, files)
         kept = [x for x in project["options"] if not any(x is each for each in old)]
-        _inherit_or_name(new, old, kept, project)
+        _inherit_or_name(new, old, kept, project, for_all)
         at = project["options"].index(old[0]) if old else len(kept)
+        parts = [x["part"] for x in old if "part" in x]  # Cells that were pointed at stand for them now.
+        project["leave_out"] = list(dict.fromkeys([*project.get("leave_out", ()), *parts]))
         return _with_options(project, [*kept[:at], *new, *kept[at:]], new)
 
     def _new_entries(self, project: Keys, old: list[Keys], files: Files) -> list[Keys]:
@@ -103,12 +107,45 @@ class LeaveOut(Record):
 
     def applied(self, project: Keys, files: Files) -> Keys:
         with suppress(LongrateError):  # The sheet may be the very reason.
-            project = _with_separate_options(project, files)
+            project = _with_separate_options(flows_of(project, files))
         gone = [x for x in project["options"] if x.get(self.what) == self.name]
+        if len(gone) == len(project["options"]):
+            raise InputError(
+                f"Without {self.name} there would be nothing to value. Use another sheet as an option first."
+            )
         names = [self.name] if self.what == "sheet" else [x.get("part") or x.get("sheet") for x in gone]
         _update(project, dict.fromkeys(_keys_naming(project, [x.get("name", "") for x in gone])))
         left = list(dict.fromkeys(filter(None, (*project.get("leave_out", ()), *names))))
         return project | {"options": [x for x in project["options"] if x not in gone], "leave_out": left}
+
+
+class BringBack(Record):
+    """An option that was left out counts again, as it did in an `earlier` state of the project.
+
+    A line that it then shared with the other options takes any choices that have been made for them since.
+    """
+
+    do: Literal["bring back"] = "bring back"
+    name: str
+    earlier: dict[str, Any]
+
+    def applied(self, project: Keys, files: Files) -> Keys:
+        then, now = flows_of(self.earlier, files), flows_of(project, files)
+        project = _with_separate_options(now)
+        shared_then = set(map(name_key, then.project.lines))
+        shared_now = {name_key(name): keys for name, keys in keys_of(now.project)["lines"].items()}
+        name = unique([*dict.fromkeys(x["name"] for x in project["options"]), self.name])[-1]
+        entries = _entries(then)
+        back = [entry | {"name": name} for entry in entries if entry["name"] == self.name]
+        if not back:
+            raise InputError(f"{self.name} is no longer in the file. Use its sheet as an option.")
+        for lines in (entry["lines"] for entry in back):
+            lines |= {
+                x: shared_now[key] for x in lines if (key := name_key(x)) in shared_then & shared_now.keys()
+            }
+        project = dict.fromkeys(_keys_naming(self.earlier, [self.name]), name) | project
+        at = [entry["name"] for entry in entries].index(self.name)
+        return _with_options(project, [*project["options"][:at], *back, *project["options"][at:]], back)
 
 
 class ApplyAnswer(Record):
@@ -122,15 +159,20 @@ class ApplyAnswer(Record):
         return keys_of(edited(flows.request, flows.project, flows, self.settings))
 
 
-Edit = SetKeys | ReadSource | LeaveOut | ApplyAnswer
+Edit = SetKeys | ReadSource | LeaveOut | BringBack | ApplyAnswer
 
 
-def _inherit_or_name(new: list[Keys], old: list[Keys], kept: list[Keys], project: Keys) -> None:
-    """Each new entry takes over the keys of the one that it replaces, or else gets a name of its own."""
+def _inherit_or_name(
+    new: list[Keys], old: list[Keys], kept: list[Keys], project: Keys, for_all: Keys
+) -> None:
+    """Each new entry takes over the keys of the one that it replaces.
+
+    If it replaces none, it gets a name of its own, and the keys that the user has chosen `for_all` options.
+    """
     for each in new:
         before = old if len(old) == len(new) == 1 else [x for x in old if x.get("name") == each["name"]]
         before = [x for x in before if x.get("cell") == each.get("cell")]  # Another cell has other lines.
-        _inherit(each, before[0] if before else {}, project)
+        _inherit(each, before[0] if before else {"lines": for_all}, project)
         if not before:
             each["name"] = unique([*dict.fromkeys(x.get("name", "") for x in kept), each["name"]])[-1]
 
@@ -149,15 +191,37 @@ def _keys_naming(project: Keys, options: Container[str]) -> list[str]:
     return [key for key in NAMING_AN_OPTION if key in project and project[key] in options]
 
 
+def _rename(project: Keys, old: str, new: str) -> None:
+    """Every key that names an option follows it, in the sensitivities too."""
+    for holder in (project, *project.get("sensitivities", ())):
+        holder |= {key: new for key in (*NAMING_AN_OPTION, "option") if holder.get(key) == old}
+
+
 def _update(table: Keys, keys: Keys) -> None:
     table.update(keys)
     for key in (key for key, value in keys.items() if value is None):
         del table[key]
 
 
-def _with_separate_options(project: Keys, files: Files) -> Keys:
+def _chosen_for_all(flows: ProjectFlows) -> Keys:
+    """The keys that the options share for each line, less those that were read from their sheets.
+
+    A line that lies outside the cells picked on one sheet may well count on another.
+    """
+    lines = {}
+    for name, keys in keys_of(flows.project)["lines"].items():
+        key = name_key(name)
+        is_outside = any(
+            x.outside and name_key(x.name) == key for source in flows.sources for x in source.option.lines
+        )
+        is_chosen = not is_outside and any(source.has_user_role(key) for source in flows.sources)
+        as_read = ("unit",) if is_chosen else ("unit", "role", "credit", "assumed")
+        lines[name] = {each: value for each, value in keys.items() if each not in as_read}
+    return lines
+
+
+def _with_separate_options(flows: ProjectFlows) -> Keys:
     """The project with each option holding all its lines' keys, so that it can be replaced alone."""
-    flows = flows_of(project, files)
     return keys_of(flows.project) | {"options": _entries(flows), "lines": {}}
 
 

@@ -1,7 +1,8 @@
 // The ways to make a new curve out of the one at a path. Their numbers are only a start, and all are on show.
 import { byId, h } from "/common.js";
 import { button } from "/controls.js";
-import { answer, at, attempt, edit, opened, view } from "/curves/work.js";
+import { at, change, opened, withValue, work } from "/curves/work.js";
+import { post } from "/server.js";
 
 // Where the server lays a draft: "/parts[2]/near".
 export const placeOf = (path) => path.map((key) => (typeof key === "number" ? `[${key + 1}]` : `/${key}`)).join("");
@@ -23,11 +24,14 @@ const BUILDS = [
     (part, { nominal }) => ({ model: "converted", part, to: nominal ? "real" : "nominal", inflation: flat(0.02, false) })],
 ];
 
+// Whether a part is nominal, and its horizon. It is asked about alone, since the whole may be refused because of it.
+export const factsOf = (path) => post("/api/curve/facts", { draft: at(path), files: work.files })
+  .catch(() => ({ nominal: Boolean(at(path).nominal ?? at(path).curve_nominal), horizon: Infinity }));
+
 async function apply(path, make) {
-  await answer();
-  edit([[path, await make(at(path), view.parts?.[placeOf(path)] ?? { nominal: false, horizon: Infinity })]]);
-  setTimeout(() => byId(`curve${placeOf(path)}`).focus());
+  await change(async () => ({ draft: withValue(work.draft, path, await make(at(path), await factsOf(path))) }));
+  byId(`curve${placeOf(path)}`)?.focus();
 }
 
 export const builds = (path) => h("div", { class: "builds" }, BUILDS.map(([title, about, make]) => button(
-  [h("b", {}, title), " ", h("small", {}, about)], () => attempt(apply(path, make)))));
+  [h("b", {}, title), " ", h("small", {}, about)], () => apply(path, make))));

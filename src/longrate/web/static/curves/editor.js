@@ -1,13 +1,14 @@
 // A draft as a form, with a form inside it for each of its parts.
 import { h } from "/common.js";
 import { button, field, more, numberBox, select, textBox } from "/controls.js";
-import { another, builds, flat, placeOf } from "/curves/builds.js";
+import { another, builds, factsOf, flat, placeOf } from "/curves/builds.js";
 import { controls } from "/curves/fields.js";
 import { forgetReaches } from "/curves/numbers.js";
-import { at, attempt, change, edit, forms, opened, view, withValue, work } from "/curves/work.js";
+import { at, change, edit, forms, opened, view, withValue, work } from "/curves/work.js";
 import { fileButton, readFiles, TABLES } from "/files.js";
 import { choices } from "/server.js";
 import { state } from "/store.js";
+import { asAmount, asRate } from "/typed.js";
 
 const GROUPS = { "in force": "Official rates in force", superseded: "Earlier official rates", research: "From research" };
 const OWN = {
@@ -16,25 +17,24 @@ const OWN = {
 };
 const WAYS = { curve_years: { "up-to": "Up to its year", from: "From its year", after: "After its year" } };
 const TERMS = [["true", "Nominal, for amounts in cash terms"], ["false", "Real, for amounts in constant prices"]];
-let choosing = 0;
+const chosenAs = new WeakMap(); // The item of a menu that gave each draft, so that the arrow keys can go on from it.
 
 export const catalogGroups = () => Object.entries(GROUPS).map(([status, label]) => h("optgroup", { label },
   choices.curves.filter((curve) => curve.status === status).map(({ name, title }) => h("option", { value: name }, title))));
 
-// `open()` gives the new draft for `path`, and any files that it needs. A slow one never replaces a later choice.
-const replace = (path, open) => attempt((async (turn) => {
+// `open()` gives the new draft for `path`, and any files that it needs.
+const replace = (path, open) => change(async () => {
   const [draft, files] = await open();
-  if (turn !== choosing) return;
   const [old, content] = [at(path), files?.[draft.file]];
   const isSameTable = draft.file && draft.file === old?.file; // The same table, edited: its settings stand.
   while (!isSameTable && path.length && draft.file && (work.files[draft.file] ?? content) !== content) draft.file = `new ${draft.file}`;
   forgetReaches();
-  change({
+  return {
     draft: withValue(work.draft, path, isSameTable ? { ...old, ...draft } : draft),
     files: { ...work.files, [draft.file]: content },
     name: path.length || isSameTable ? work.name : null,
-  });
-})(++choosing));
+  };
+});
 
 export const upload = (path, list) => replace(path, async () => {
   const files = await readFiles(list);
@@ -50,12 +50,12 @@ export const uploadButton = (path, label) => fileButton(label, (list) => upload(
 export function chooser(path, label) {
   const projectCurves = (state.project.curves ?? []).filter((spec) => spec.model || Object.hasOwn(state.files, spec));
   const onchange = ({ target: { value } }) => value && replace(path, async () => {
-    if (OWN[value]) return [OWN[value]()];
-    const spec = projectCurves[value] ?? value;
-    return [await opened(spec, projectCurves[value] ? state.files : {}), state.files];
+    const draft = OWN[value]?.() ?? await opened(projectCurves[value] ?? value, projectCurves[value] ? state.files : {});
+    chosenAs.set(draft, value);
+    return [draft, state.files];
   });
-  const { name } = at(path) ?? {};
-  return h("select", { class: "chooser", "aria-label": label, value: choices.curves.find(({ title }) => title === name)?.name ?? "", onchange },
+  const chosen = chosenAs.get(at(path)) ?? choices.curves.find(({ title }) => title === at(path)?.name)?.name;
+  return h("select", { class: "chooser", "aria-label": label, value: chosen ?? "", onchange },
     h("option", { value: "" }, path.length ? "Use another curve…" : "Start from another curve…"),
     projectCurves.length > 0 && h("optgroup", { label: "In your project" }, projectCurves.map((spec, n) => h("option", { value: n }, spec.name ?? spec.model ?? spec))),
     h("optgroup", { label: "Type your own" }, Object.keys(OWN).map((title) => h("option", { value: title }, title))),
@@ -72,7 +72,7 @@ export function editor(path, title = "", ...extras) {
     prefix: title && `${title}, `,
     isFaulty: (own) => Boolean(refusal) && fault.length > 0 && fault.every((key, n) => (own[path.length + n] ?? key) === key),
     part: (own, label, ...rest) => editor(own, title ? `${title}, ${label.toLowerCase()}` : label, ...rest),
-    another: () => another(view.parts?.[place]?.nominal),
+    another: async () => another((await factsOf(path)).nominal),
   };
   const offered = ({ key }) => isOffered(key, draft, parts.length > 0);
   const restorable = kind && draft.was && kind.fields.filter((form) => !parts.length && JSON.stringify(draft[form.key] ?? form.default) !== JSON.stringify(draft.was[form.key]));
@@ -90,6 +90,7 @@ export function editor(path, title = "", ...extras) {
     h("div", { class: "row" },
       settledWarnings?.length < draft.fit?.warnings?.length && button("Confirm what it assumes", () => edit([[[...path, "fit", "warnings"], settledWarnings]])),
       restorable?.length > 0 && button("Put back the original values", () => edit(restorable.map(({ key }) => [[...path, key], draft.was[key]])), { class: "link" }),
+      draft.near && button("Swap the near and far curves", () => edit([[[...path, "near"], draft.far], [[...path, "far"], draft.near]]), { class: "link" }),
       firstPart && button(`Go back to ${firstPartName(draft)}`, () => edit([[path, firstPart]]), { class: "link" })),
     path.length > 0 && more(`Extend, mix or convert ${title.split(", ").at(-1).toLowerCase()}`, builds(path)));
 }
@@ -126,7 +127,10 @@ function tableFields(path, draft, refusal) {
     if (key === "curve_years" && ["par", "factor"].includes(draft.curve_kind)) return null;
     if (type === "tick") return field(label, select(draft[key]?.toString(), [["", "As the file says"], ...TERMS], (text) => set(JSON.parse(text)), properties));
     if ((key === "curve_sheet" && items.length < 2) || (key === "curve_compounding" && ["par", "factor"].includes(draft.curve_kind))) return null;
-    if (OF_PAR_RATES.includes(key)) return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }));
+    if (OF_PAR_RATES.includes(key)) {
+      const read = key === "curve_frequency" ? asAmount : asRate;
+      return ["par", null].includes(draft.curve_kind ?? null) && field(label, numberBox(draft[key], set, { ...properties, placeholder: "Only for par rates" }, read));
+    }
     return field(label, items.length ? select(draft[key], [["", "As the file says"], ...items], set, properties) : textBox(draft[key], set, properties));
   });
 }

@@ -1,10 +1,11 @@
 // The control for each type of key in a model's form.
 // `context` has the `prefix` of a control's spoken name, `isFaulty(path)`, `part(path, title)` for a part's form, and `another()` part.
 import { h } from "/common.js";
-import { asNumber, button, field, more, select, tick } from "/controls.js";
+import { button, field, more, select, tick } from "/controls.js";
 import { numberField, shown, tidy, typed } from "/curves/numbers.js";
 import { at, edit, forms } from "/curves/work.js";
 import { choices } from "/server.js";
+import { asNumber } from "/typed.js";
 
 const PAIRED = { values: "probabilities", parts: "weights" }; // Lists that are shown row by row together.
 const WORDS = {

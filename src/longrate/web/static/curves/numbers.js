@@ -1,12 +1,14 @@
 // A number that can be typed or slid. The box holds the number itself: a slider changes it only when it is moved.
 import { h } from "/common.js";
-import { asNumber, fromPercent, inPercent, numberBox, percentBox } from "/controls.js";
+import { numberBox, percentBox } from "/controls.js";
 import { at, edit } from "/curves/work.js";
+import { asAmount, asNumber, fromPercent, inPercent } from "/typed.js";
 
 const reaches = new Map();
 export const forgetReaches = () => reaches.clear();
 export const tidy = (number) => Number(number.toPrecision(12));
-export const typed = (form, text) => (form.percent ? fromPercent(text) : asNumber(text));
+const readerOf = (form) => (form.whole ? asAmount : asNumber);
+export const typed = (form, text) => (form.percent ? fromPercent : readerOf(form))(text);
 export const shown = (form, value) => (form.percent ? inPercent(value) : value);
 
 // How far a slider reaches when its value is zero or empty.
@@ -53,7 +55,7 @@ export function numberField(form, path, value, { invalid, name = form.label }) {
   const properties = { id, "aria-label": name + (form.percent ? ", in percent" : ""), "aria-invalid": invalid, "aria-describedby": form.hint ? `${id}-hint` : null };
   return h("div", { class: known === null ? "slid unset" : "slid", key: id },
     h("label", { for: id }, form.label),
-    (form.percent ? percentBox : numberBox)(value, (number) => edit(edits(number)), properties),
+    (form.percent ? percentBox : numberBox)(value, (number) => edit(edits(number)), properties, readerOf(form)),
     h("input", {
       type: "range", ...reach(`${id} ${form.key}`, form, known), value: known ?? 0, "aria-label": name,
       "aria-valuetext": known === null ? "Not set" : `${known}${form.percent ? "%" : ""}`,

@@ -1,18 +1,17 @@
 // The Curves view's state. `work` is what is sent and what the browser keeps; `view` is what came back.
 // A path is the list of keys that leads to a value within the draft.
+import { attempt } from "/notices.js";
 import { newest, post } from "/server.js";
-import { keep, recall } from "/store.js";
+import { begin, curvesWork as work, isChanging, revise, settled, watch } from "/store.js";
 
-const MOST_UNDONE = 50;
+export { work };
 export const forms = await post("/api/curve/forms", {});
-export let work = (await recall("curves")) ?? { draft: null, files: {}, name: null, beside: "uk-2026" };
-export const view = { reply: null, refusal: null, failure: null, parts: null };
-const past = [];
-let [sent, answered, asking, sliding, redraw] = [];
+export const view = { reply: null, refusal: null, parts: null };
+let [sent, answered, asking, drawing] = [];
 
 export const isStale = () => answered !== work;
-export const answer = () => asking;
-export const canUndo = () => past.length > 0;
+export const answer = () => settled().then(() => asking);
+export const redraw = () => isChanging("curves") || drawing();
 export const at = (path) => path.reduce((holder, key) => holder?.[key], work.draft);
 
 function filesOf(draft) {
@@ -20,39 +19,22 @@ function filesOf(draft) {
   return typeof draft === "object" ? Object.values(draft ?? {}).flatMap(filesOf) : [];
 }
 
-export const request = () => ({ ...work, files: Object.fromEntries(filesOf(work.draft).map((name) => [name, work.files[name]])) });
-export const attempt = (promise) => promise.catch((error) => {
-  view.failure = error.message;
-  redraw();
-});
-
 const ask = newest((reply, refusal) => {
   answered = sent;
   Object.assign(view, { reply, refusal, parts: reply?.parts ?? view.parts });
   redraw();
 });
 
-function become(next) {
-  work = next;
-  work = sent = request();
-  view.failure = null;
-  keep("curves", work);
-  asking = ask("/api/curve/show", work);
+function compute() {
+  if (sent !== work || view.refusal) asking = ask("/api/curve/show", (sent = work));
   redraw();
 }
 
-// All the moves of one `slider` are undone together.
-export function change(changes, slider = null) {
-  if (work.draft && !(slider && slider === sliding)) past.push(work);
-  past.splice(0, past.length - MOST_UNDONE);
-  sliding = slider;
-  become({ ...work, ...changes });
-}
-
-export function undo() {
-  sliding = null;
-  if (canUndo()) become(past.pop());
-}
+// `changes()` gives the keys of `work` that change, and is called in its turn. All the moves of one `slider` are undone together.
+export const change = (changes, slider) => attempt(revise("curves", async () => {
+  const next = { ...work, ...(await changes()) };
+  return { ...next, files: Object.fromEntries(filesOf(next.draft).map((name) => [name, next.files[name]])) };
+}, slider));
 
 // A copy of `holder`, with `value` at `path`.
 export function withValue(holder, [key, ...rest], value) {
@@ -61,10 +43,12 @@ export function withValue(holder, [key, ...rest], value) {
 }
 
 // `edits` are pairs of a path and its new value.
-export const edit = (edits, slider) => change({ draft: edits.reduce((draft, [path, value]) => withValue(draft, path, value), work.draft) }, slider);
+export const edit = (edits, slider) => change(() => ({ draft: edits.reduce((draft, [path, value]) => withValue(draft, path, value), work.draft) }), slider);
 export const opened = (spec, files = {}) => post("/api/curve/open", { spec, files });
 
-export async function onChange(drawing) {
-  redraw = drawing;
-  become(work.draft ? work : { ...work, draft: await opened("gollier-climate") });
+export async function drawWith(draw) {
+  drawing = draw;
+  if (!work.draft) begin("curves", { ...work, draft: await opened("gollier-climate") });
+  watch((part) => part === "curves" && compute());
+  compute();
 }

@@ -1,8 +1,9 @@
 // The control for each keyword of `propose`.
 import { h } from "/common.js";
-import { asNumber, field, numberBox, percentBox, select, textBox, tick } from "/controls.js";
+import { field, numberBox, percentBox, select, textBox, tick } from "/controls.js";
 import { isStale, labels, setKeys, view, work } from "/history/work.js";
 import { choices } from "/server.js";
+import { asNumber } from "/typed.js";
 
 const TICKS = ["real", "keep_hyperinflation", "declining", "disasters"];
 const COLUMNS = ["short", "long", "prices", "consumption"];

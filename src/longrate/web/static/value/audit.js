@@ -4,9 +4,10 @@ import { byId, h } from "/common.js";
 import { button, more, problem } from "/controls.js";
 import { fewWarnings, table } from "/document.js";
 import { download } from "/files.js";
+import { attempt } from "/notices.js";
 import { settled, state } from "/store.js";
 import { audit, auditRequest } from "/value/auditing.js";
-import { attempt, redraw, view } from "/value/work.js";
+import { redraw, view } from "/value/work.js";
 
 // An old schedule has no bearing on a value under a curve that the user has chosen. Any other finding may have.
 export function findingsThatBear() {

@@ -1,9 +1,9 @@
 // Keeping the audit in step with the project. It is asked for again only if the file, the cells or the curves change.
 import { newest } from "/server.js";
+import { isSame } from "/store.js";
 
 const WITH_FORMULAS = /\.(xlsx|xlsm|ods)$/i;
 const isCurveKey = (key) => (key.startsWith("curve_") && key !== "curve_for") || key === "seed";
-const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 export const audit = {
   request: null, // The newest, or null if the project has no one workbook.

@@ -1,18 +1,19 @@
 // The control for each key of a project, wherever that key stands.
 import { h } from "/common.js";
-import { asNumber, button, field, numberBox, select, textBox, tick } from "/controls.js";
+import { button, field, numberBox, select, textBox, tick } from "/controls.js";
 import { fileButton } from "/files.js";
 import { choices } from "/server.js";
-import { state } from "/store.js";
+import { isSame, state } from "/store.js";
+import { asAmount, asRate, asScale, asYear, inPercent } from "/typed.js";
 import { attach } from "/value/opening.js";
-import { view } from "/value/work.js";
+import { respread, SPREADS } from "/value/scales.js";
+import { update, view } from "/value/work.js";
 
 export const MIXED = Symbol("It differs between options.");
 export const ROLES = { cost: "Cost", benefit: "Benefit", damage: "Damage", credit: "Credit against costs", payment: "Payment, in a provision", output: "Output, not money", ignore: "Left out" };
 export const roleKeys = (role) => (role === "credit" ? { role: "cost", credit: true } : { role, credit: null });
 
-const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-export const common = (values) => (values.every((value) => same(value, values[0])) ? values[0] : MIXED);
+export const common = (values) => (values.every((value) => isSame(value, values[0])) ? values[0] : MIXED);
 
 export function curveNamed(spec) {
   const entry = choices.curves.find(({ name }) => name === spec);
@@ -70,6 +71,10 @@ export const GROUPS = {
 export const TICKS = ["interpolate", "hold", "extend", "curve_nominal"];
 const TEXTS = ["project", "unit", "time", "driver", "ignore_cells", "base", "origin", "year_start", "curve_column", "curve_sheet", "curve_start",
   "category", "price_column", "judgement", "description", "unmonetised"];
+const READERS = {
+  price_year: asYear, prices: asYear, scale: asScale, price: asAmount, draws: asAmount, seed: asAmount,
+  inflation: asRate, growth: asRate, uplift: asRate, cap: asRate, floor: asRate, curve_credit_adjustment: asRate,
+};
 const FROM_A_FILE = { price: "Prices by year, from a file", beta: "By year, from a table", deflator: "Choose an index", inflation: "Rates by year, from a file" };
 const SUGGESTED = {
   uplift: Object.entries(choices.allowances).map(([name, rate]) => [name, `${Math.round(100 * rate)}%`]),
@@ -104,15 +109,20 @@ export function keyField(place, key) {
     if (key === "curve" || key === "curves") {
       const own = key === "curve" && value != null ? [value] : value ?? null;
       const all = curvesOnOffer().map((spec) => [spec]);
-      if (own && !all.some((specs) => same(specs, own))) all.push(own);
+      if (own && !all.some((specs) => isSame(specs, own))) all.push(own);
       const items = all.map((specs, at) => [`${at}`, specs.map((spec) => (spec === "" ? WHEN_EMPTY.curve : curveNamed(spec).title)).join(", ")]);
-      return among(items, own && `${all.findIndex((specs) => same(specs, own))}`, (at) => set(at && (key === "curves" ? all[at] : all[at][0])));
+      return among(items, own && `${all.findIndex((specs) => isSame(specs, own))}`, (at) => set(at && (key === "curves" ? all[at] : all[at][0])));
     }
     const typed = { ...properties, placeholder: empty, list: SUGGESTED[key] && `${key}-suggested` };
     if (key === "columns" || key === "differs_from") return textBox(value?.join("; "), (text) => set(text && text.split(";").map((name) => name.trim()).filter(Boolean)), typed);
-    return (TEXTS.includes(key) ? textBox : numberBox)(value, set, { ...typed, readonly: key === "deflator" });
+    if (TEXTS.includes(key) || key === "deflator") return textBox(value, set, { ...typed, readonly: key === "deflator" });
+    return numberBox(READERS[key] === asRate && typeof value === "number" ? `${inPercent(value)}%` : value, set, typed, READERS[key]);
   };
   const made = field(label, control(), HINTS[key]);
+  if (key === "curve" || key === "curves") {
+    const useRate = (text) => text && set(key === "curves" ? [asRate(text)] : asRate(text));
+    made.append(textBox("", useRate, { placeholder: "Or type a rate, such as 3.5%", "aria-label": `A flat rate as “${label}”` }));
+  }
   if (FROM_A_FILE[key] && (key !== "beta" || place.isOfLine)) {
     made.append(h("div", { class: "row" },
       fileButton(FROM_A_FILE[key], (list) => attach(list, (draft, name) => place.write(draft, { [key]: name }))),
@@ -123,34 +133,35 @@ export function keyField(place, key) {
 
 export const keyFields = (place, keys) => h("div", { class: "fields" }, keys.map((key) => (key === "scale" ? scaleFields(place) : keyField(place, key))));
 
-const SPREADS = {
-  triangular: ["Lowest, likeliest and highest", { low: 0.9, mode: 1, high: 1.5 }],
-  uniform: ["Anywhere in a range", { low: 0.8, high: 1.2 }],
-  normal: ["A bell curve", { mean: 1, sd: 0.2, low: 0 }],
-  discrete: ["May not happen at all", { values: [0, 1], probabilities: [0.5, 0.5] }],
-};
 const PARAMETERS = {
   low: "Lowest scale", mode: "Likeliest scale", high: "Highest scale", mean: "Mean scale", sd: "Standard deviation",
   values: "Scales, with ; between", probabilities: "Their chances",
 };
 
-// A scale is a factor, or a distribution of one.
+// Where the scale differs by option, each option gets a range round its own.
+export function spread(place, kind) {
+  const places = place.get("scale") === MIXED ? place.byOption() : [place];
+  const scales = places.map((each) => respread(each.get("scale") ?? each.inherited?.("scale"), kind));
+  return update(async (draft) => {
+    for (const [at, each] of places.entries()) await each.write(draft, { scale: scales[at] });
+  });
+}
+
 export function scaleFields(place) {
   const scale = place.get("scale");
   if (place.whenEmpty && !scale?.distribution) return keyField(place, "scale");
   const { distribution: kind, ...parameters } = scale?.distribution ? scale : {};
   const kinds = Object.entries(SPREADS).map(([name, [words]]) => [name, words]);
-  const choose = (name) => place.set({ scale: name && { distribution: name, ...SPREADS[name]?.[1] } });
   const parameter = (name) => {
     const many = name === "values" || name === "probabilities";
-    const read = (text) => (many ? text.split(";").map((each) => asNumber(each.trim())) : asNumber(text));
+    const read = (text) => (many ? text.split(";").map((each) => asScale(each.trim())) : asScale(text));
     const set = (text) => place.set({ scale: { ...place.get("scale"), [name]: text === null ? undefined : read(text) } });
     return field(PARAMETERS[name] ?? name, textBox(many ? parameters[name]?.join("; ") : parameters[name], set, { name }));
   };
   if (kind && !SPREADS[kind]) kinds.push([kind, kind]);
   const noRisk = place.inherited?.("scale") ? "As for all" : "None: it is certain";
   return [
-    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : noRisk], ...kinds], choose)),
+    field("Risk", select(kind, [["", scale === MIXED ? "Differs by option" : noRisk], ...kinds], (name) => spread(place, name))),
     kind ? [Object.keys({ ...SPREADS[kind]?.[1], ...parameters }).map(parameter), keyField(place, "driver")] : keyField(place, "scale"),
   ];
 }

@@ -8,6 +8,7 @@ const NUMERAL = /^(?![£$€]000$)[-+(£$€\s]*[\d.,\s]+(e[-+]?\d+)?[%)]*$/;
 const letters = (number) => (number ? letters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26)) : "");
 const clamp = (value, count) => Math.max(0, Math.min(value, count - 1));
 const span = (first, last) => Array.from({ length: Math.max(last - first + 1, 0) }, (_, at) => first + at);
+export const overlap = (a, b) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 export const holds = ([top, left, bottom, right], row, column) => top <= row && row <= bottom && left <= column && column <= right;
 
 export class Grid {
@@ -40,6 +41,13 @@ export class Grid {
     box.scrollTop = Math.min(Math.max(box.scrollTop, (top + 2) * HEIGHT - box.clientHeight), top * HEIGHT);
     box.scrollLeft = Math.min(Math.max(box.scrollLeft, this.edges[left + 1] + GUTTER - box.clientWidth), this.edges[left]);
     this.scrolled(box);
+  }
+
+  // The blocks that a text such as A6:A12,A15 stands for. A corner that the grid lacks is passed over.
+  blocksOf(text) {
+    const cell = ([, name, number]) => [this.rows.indexOf(Number(number)), this.columns.findIndex((column) => letters(column) === name)];
+    const corners = (range) => [...range.toUpperCase().matchAll(/([A-Z]+)\$?(\d+)/g)].map(cell).filter((each) => !each.includes(-1));
+    return text.split(",").map(corners).filter(({ length }) => length).map((ends) => [...ends[0], ...ends.at(-1)]);
   }
 
   // The end of the run of filled cells, or the start of the next.

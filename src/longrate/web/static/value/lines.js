@@ -66,7 +66,7 @@ function row(line) {
       h("div", {}, h("b", {}, name), h("div", { class: "small" }, [reason !== MIXED && `Why: ${reason}`, ...terms(line)].filter(Boolean).join(" · "))),
       roleSelect(line, null),
       worth(places),
-      button(isOpen ? "Close" : "Adjust", toggle, { "aria-expanded": isOpen, "aria-label": `${isOpen ? "Close" : "Adjust"} ${name}` })),
+      button(isOpen ? "Close" : "Adjust", toggle, { key: "adjust", "aria-expanded": isOpen, "aria-label": `${isOpen ? "Close" : "Adjust"} ${name}` })),
     several && (isOpen || differs) && places.map(({ option, reason: why, value }) => h("div", { class: "line within", key: option },
       h("div", {}, option, h("div", { class: "small" }, `Why: ${why}`)), roleSelect(line, option),
       !across().includes(option) && h("span", { class: "figure" }, view.isRead && value))),

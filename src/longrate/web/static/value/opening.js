@@ -1,8 +1,10 @@
 // What happens to the files that the user drops or chooses.
 import { readFiles } from "/files.js";
+import { notify } from "/notices.js";
 import { post } from "/server.js";
 import { fresh, state, undo } from "/store.js";
-import { edited, redraw, notify, update, view } from "/value/work.js";
+import { earlierFirst } from "/value/ordering.js";
+import { edited, update, view } from "/value/work.js";
 
 const lastName = (path) => path.split(/[\\/]/).at(-1);
 const texts = (value) => (typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(texts));
@@ -28,13 +30,13 @@ function underProjectPaths(files, project) {
   }));
 }
 
-// The projects among some files, in order of name, and the other files. A frozen one comes with its own `files`.
+// The projects among some files, in their order, and the other files. A frozen one comes with its own `files`.
 async function splitProjects(files) {
   const [projects, rest] = [[], { ...files }];
-  for (const name of Object.keys(files).filter((each) => /\.(toml|zip|zip\.bak)$/i.test(each)).sort()) {
+  for (const name of Object.keys(files).filter((each) => /\.(toml|zip|zip\.bak)$/i.test(each))) {
     const opened = await post(/\.toml$/i.test(name) ? "/api/project/open" : "/api/project/unpack", { name, files: { [name]: files[name] } });
     if (!opened.project) continue; // It is a model file, or a zip of tables.
-    projects.push(opened);
+    projects.push({ ...opened, name });
     delete rest[name];
   }
   return [projects, rest];
@@ -47,35 +49,31 @@ function side(project, files, others = []) {
 }
 
 function startWith(draft, files) {
-  const { project, files: held } = draft.project.options.length ? fresh() : draft; // Curves chosen first are kept.
+  const { curves } = (draft.project.options.length ? fresh() : draft).project; // Curves chosen first are kept.
   const { true: models = [], false: tables } = Object.groupBy(Object.keys(files), (name) => /\.toml$/i.test(name));
-  draft.project = { ...project, tables_first: false, options: tables.map((file) => ({ file })) };
-  if (models.length) draft.project.curves = models;
-  draft.files = { ...held, ...files };
+  const held = draft.project.options.length ? {} : draft.files;
+  draft.project = { curves: models.length ? models : curves, tables_first: false, options: tables.map((file) => ({ file })) };
+  Object.assign(draft, { files: { ...held, ...files }, leftOut: [] });
 }
 
 function replace(pair, old, name, content) {
   if (lastName(old) === name) name = old;
   else if (texts(pair.project).includes(name)) throw new Error(`The project already has another file named ${name}. Rename one of them.`);
   pair.project = renamed(pair.project, old, name);
+  if (pair.leftOut) pair.leftOut = renamed(pair.leftOut, old, name);
   pair.files = { ...pair.files, [name]: content };
   if (name !== old) delete pair.files[old];
 }
 
-async function hasTheSameLines(draft, files) {
-  const lines = async (project, own) => (await post("/api/project/answer", { project, files: own })).reading.lines.map(({ name }) => name);
-  try {
-    const tablesFirst = !draft.project.options.some(({ cell }) => cell) && draft.project.tables_first !== false;
-    const newProject = { ...fresh().project, tables_first: tablesFirst, options: [{ file: Object.keys(files)[0] }] };
-    const [old, now] = await Promise.all([lines(draft.project, draft.files), lines(newProject, files)]);
-    const only = [draft.project, ...draft.project.options].flatMap(({ columns }) => columns ?? []);
-    return only.every((name) => now.includes(name)) && 2 * old.filter((name) => now.includes(name)).length > Math.max(old.length, now.length);
-  } catch {
-    return false;
-  }
+async function olderVersion({ project, files }, newFile) {
+  const reply = await post("/api/project/older_version", { project, files: { ...files, ...newFile }, name: Object.keys(newFile)[0] });
+  return reply.file;
 }
 
-// Of two projects, the first by name is the earlier.
+export const swap = () => update((draft) => Object.assign(draft, draft.earlier, { earlier: { project: state.project, files: state.files }, leftOut: [] }));
+
+const pairOf = (opened, files, other) => (opened.files ? { project: opened.project, files: opened.files } : side(opened.project, files, other));
+
 function openProjects(draft, projects, files) {
   if (projects.length > 2) throw new Error("Choose one project, or two to compare.");
   const [last, first] = projects.toReversed();
@@ -83,18 +81,26 @@ function openProjects(draft, projects, files) {
   const alone = !last.files && !Object.keys(files).length; // Then it may be meant for the files that are already here.
   const reused = Object.keys(draft.files).filter((name) => alone && texts(now).includes(name));
   const all = { ...Object.fromEntries(reused.map((name) => [name, draft.files[name]])), ...files };
-  Object.assign(draft, last.files ? last : side(now, all, earlier));
-  if (first) draft.earlier = first.files ? first : side(earlier, all, now);
+  Object.assign(draft, pairOf(last, all, earlier), { leftOut: [] });
+  const said = [];
+  const say = (text) => {
+    said.push(text);
+    notify(said.join(" "), ...(first ? [["Swap them", swap]] : []));
+  };
+  if (first) {
+    draft.earlier = pairOf(first, all, now);
+    say(`${last.name} is on show. Under Compare, ${first.name} is taken as the earlier.`);
+  }
   if (last.files) {
     const unused = first && !first.files ? [] : Object.keys(files);
-    if (unused.length) notify(`A frozen valuation has its own files, so ${unused.join(" and ")} went unused. To use one, choose it by itself.`);
+    if (unused.length) say(`A frozen valuation has its own files, so ${unused.join(" and ")} went unused. To use one, choose it by itself.`);
     return;
   }
   const [lacking, spare] = [sourcesOf(now).filter((name) => !Object.hasOwn(draft.files, name)), spareFiles(draft)];
-  if (reused.length) notify(`The project uses ${reused.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
+  if (reused.length) say(`The project uses ${reused.join(" and ")} as you chose it before. If it has changed since, choose it again.`);
   if (lacking.length !== 1 || spare.length !== 1) return;
   replace(draft, lacking[0], spare[0], draft.files[spare[0]]);
-  notify(`${spare[0]} takes the place of ${lacking[0]}.`);
+  say(`${spare[0]} takes the place of ${lacking[0]}.`);
 }
 
 async function take(draft, given) {
@@ -114,25 +120,24 @@ async function take(draft, given) {
     return notify(text, ...(tables.length ? [afresh] : []));
   }
   const sources = sourcesOf(draft.project);
-  const lacking = sources.length > 0 && view.refusal?.missing;
-  const onlySource = sources.length === 1 ? sources[0] : null;
-  const old = names.length === 1 ? lacking || onlySource : null; // The file that a single new one may replace.
+  const mayReplace = names.length === 1 && sources.length > 0;
+  const surelyReplaced = mayReplace && (view.refusal?.missing || (await olderVersion(draft, files)));
+  const old = surelyReplaced || (mayReplace && sources.length === 1 && sources[0]); // The file that the new one may replace.
   const keep = (next) => replace(next, old, names[0], files[names[0]]);
-  if (old && (lacking || (await hasTheSameLines(draft, files)))) {
+  if (surelyReplaced) {
     keep(draft);
     return notify(`${names[0]} takes the place of ${old}, and your choices are kept.`, afresh);
   }
   const goBack = () => {
     undo();
     if (old) update(keep);
-    else redraw({ notice: null });
   };
   const back = [old ? `Keep my choices from ${old}` : "Go back", goBack];
   if (sources.length) notify(`Started afresh with ${tables.join(" and ")}.`, back);
   startWith(draft, files);
 }
 
-export const open = (list) => update(async (draft) => take(draft, await readFiles(list)));
+export const open = (list) => update(async (draft) => take(draft, await readFiles(list.toSorted(earlierFirst))));
 
 export const openExample = (name) => update(async (draft) => {
   const files = await post("/api/project/example", { name });
@@ -169,6 +174,6 @@ export const useSpare = (path, name, pick) => update((draft) => replace(pick(dra
 export const openEarlier = (list) => update(async (draft) => {
   const [[opened], files] = await splitProjects(await readFiles(list));
   const [[name, content] = []] = Object.entries(files);
-  if (opened) draft.earlier = opened.files ? opened : side(opened.project, files);
+  if (opened) draft.earlier = pairOf(opened, files);
   else replace((draft.earlier = { project: draft.project, files: draft.files }), sourcesOf(draft.project)[0], name, content);
 });

@@ -26,5 +26,11 @@ export function ofLine(line, option = null) {
   const shared = (key) => keysIn(state.project)[key];
   const places = line.places.filter((each) => option === null || each.option === option);
   const get = (key) => common(places.map((each) => own(each)[key] ?? (option === null ? shared(key) : undefined)));
-  return place(get, writerFor(line.name, option && [option]), { isOfLine: true, owns: (path) => path[0] !== "sensitivities" && line.spellings.includes(path[path.indexOf("lines") + 1]), inherited: option && shared });
+  return place(get, writerFor(line.name, option && [option]), {
+    option,
+    isOfLine: true,
+    owns: (path) => path[0] !== "sensitivities" && line.spellings.includes(path[path.indexOf("lines") + 1]),
+    inherited: option && shared,
+    byOption: () => [...new Set(places.map((each) => each.option))].map((name) => ofLine(line, name)),
+  });
 }

@@ -1,26 +1,48 @@
 // The first step: the user's own sheet, coloured by how it was read, and corrected by pointing at cells.
 import { byId, h } from "/common.js";
 import { button, field, more, problem, select, textBox } from "/controls.js";
-import { blobOf, fileButton, save } from "/files.js";
-import { choices, newest } from "/server.js";
+import { choices, newest, whenIdle } from "/server.js";
 import { change, state } from "/store.js";
 import { GROUPS, keyFields, ROLES } from "/value/fields.js";
-import { Grid, holds } from "/value/grid.js";
+import { Grid, holds, overlap } from "/value/grid.js";
 import { roleSelect } from "/value/lines.js";
-import { addOptions, sourcesOf, supply } from "/value/opening.js";
+import { sourcesOf } from "/value/opening.js";
+import { bringBack, leavingOut, leftOut, optionsAndFiles } from "/value/options.js";
 import { everyOption } from "/value/places.js";
-import { apply, edited, redraw, setKeys, view } from "/value/work.js";
+import { apply, applyTo, redraw, view } from "/value/work.js";
 
 const KEY = { time: "Years", cost: "Cost", benefit: "Benefit", damage: "Damage", ignore: "Left out" };
 let shown = {}; // The file, its content and the sheet that were asked for.
 let [wanted, grid, failure, pointed] = [{}, null, null, {}];
+let faultShown = null; // The refusal to whose place the grid last went.
 
 const ask = newest((sheet, error) => {
   if (error && shown.sheet) return showSheet(shown.file, null); // A newer file lacks it.
   [grid, failure, pointed] = [sheet && new Grid(sheet, redraw), error?.missing ? null : error, {}];
   byId("grid")?.scrollTo(0, 0);
   redraw();
+  pickFault();
 });
+
+function pickFault() {
+  const { sheet, address } = view.refusal?.cell ?? {};
+  const [block] = grid && sheet === grid.sheet && byId("grid") ? grid.blocksOf(address) : [];
+  if (block) grid.moveTo(block);
+}
+
+// The sheet that a refusal is about, if it names one.
+function sheetAtFault() {
+  const { cell, likely, key: [, entry] = [] } = view.refusal ?? {};
+  const sheet = cell?.sheet ?? likely?.sheet;
+  return sheet && { file: (state.project.options[entry] ?? state.project.options.find(({ file }) => view.refusal.error.includes(file)))?.file, sheet };
+}
+
+export async function showFault() {
+  faultShown = null;
+  redraw({ step: "sheet" });
+  await whenIdle();
+  byId("grid")?.focus();
+}
 
 function showSheet(file, sheet) {
   wanted = { file, sheet };
@@ -34,7 +56,12 @@ function showPointed(cells) {
 
 function fetchSheet(tables) {
   const files = sourcesOf(state.project);
-  if (!files.includes(wanted.file)) wanted = { file: files[0], sheet: tables[0]?.sheet ?? view.refusal?.likely?.sheet ?? null };
+  if (view.refusal?.error !== faultShown && sheetAtFault()) {
+    wanted = sheetAtFault();
+    shown = {}; // It is fetched afresh, and its cell is then picked.
+  }
+  faultShown = view.refusal?.error;
+  if (!files.includes(wanted.file)) wanted = { file: files[0], sheet: tables[0]?.sheet ?? null };
   const next = { ...wanted, content: state.files[wanted.file] };
   if (Object.keys(next).every((key) => next[key] === shown[key])) return;
   if (next.file !== shown.file || next.content !== shown.content) grid = null;
@@ -80,7 +107,8 @@ function pointing(tables) {
   const point = (key, text) => showPointed({ ...pointed, [key]: text, error: null });
   const whenPicked = (label, action) => button(label, () => grid.picked && action(), { "aria-disabled": !grid.picked });
   const otherSheets = grid.sheets.length > 1;
-  const isTraced = tables.some((table) => table.present_value);
+  const table = tables.length > 1 && tableAt(grid.blocks, tables);
+  const isTraced = tables.some((each) => each.present_value);
   const ofFile = [...new Set((view.isRead ? view.reading.tables : []).filter(({ file }) => file === shown.file).map(({ option }) => option))];
   const follow = (insteadOf) => take({ cell: `${grid.sheet}!${grid.selection}` }, insteadOf, null);
   const { sheet: atFault, ...likely } = view.refusal?.likely ?? {};
@@ -95,65 +123,72 @@ function pointing(tables) {
       whenPicked("These name the lines", () => point("name_cells", grid.selection)),
       grid.sheet && whenPicked("This is the present value", () => follow(ofFile)),
       isTraced && whenPicked("This is another option's", () => follow([])),
+      table && !isTraced && button("Use only this table", () => useOnly(table, tables)),
       likely.time_cells && atFault === grid.sheet && button("Use the suggested cells", () => showPointed(likely)),
       line && h("label", { class: "row" }, `${line.name} counts as`, roleSelect(line, view.reading.options.length > 1 ? mark.option : null, { "aria-label": null }))),
     (pointed.time_cells || pointed.name_cells) && rereading(tables, point),
     h("div", { class: "row between" },
       h("p", { class: "small", id: "grid-keys" }, "Drag, or use the arrow keys with Shift. Ctrl and an arrow jumps to the end. To add more cells, Ctrl-click or press Space."),
-      otherSheets && !tables.length && button("Use this sheet as an option", () => take({}, []), { class: "link" }),
+      otherSheets && !tables.length && button("Use this sheet as an option", useSheet, { class: "link" }),
       otherSheets && !isTraced && (tables.length > 0 || !view.isRead) && button("Leave this sheet out", () => apply({ do: "leave out", what: "sheet", name: grid.sheet }), { class: "link" })),
     !pointed.time_cells && !pointed.name_cells && problem(pointed.error),
   ];
 }
 
-async function take(cells, insteadOf, sheet = grid.sheet) {
+async function take(cells, insteadOf, sheet = grid.sheet, ...first) {
   const where = Object.fromEntries(Object.entries({ sheet, ...cells }).filter(([, value]) => value));
-  const edit = { do: "take", file: shown.file, where, instead_of: insteadOf };
-  view.notice = null;
-  await change(async (draft) => (draft.project = await edited(draft, [edit])))
+  await change((draft) => applyTo(draft, [...first, { do: "take", file: shown.file, where, instead_of: insteadOf }]))
     .then(() => (pointed = {}), (error) => (pointed.error = error.message));
   redraw();
 }
 
-function rereading(tables, point) {
-  const options = [...new Set(tables.map(({ option }) => option))];
-  const uses = [
-    ...options.map((name) => [`For ${name}`, [name]]),
-    [options.length ? "For a new option" : "For this sheet", []],
+// A sheet that was left out comes back as it was, if it still can.
+function useSheet() {
+  const options = leftOut().filter(({ file, sheet }) => file === shown.file && sheet === grid.sheet);
+  return options.length ? change((draft) => bringBack(draft, options)).catch(() => take({}, [])) : take({}, []);
+}
+
+const optionsOf = (tables) => [...new Set(tables.map(({ option }) => option))];
+
+function useOnly({ option, time_cells, name_cells }, tables) {
+  take({ time_cells, name_cells }, [option], grid.sheet, ...optionsOf(tables).filter((name) => name !== option).map(leavingOut));
+}
+
+// The table in which any of these blocks lies.
+function tableAt(blocks, tables) {
+  const cellsOf = ({ times, lines }) => [...times, ...lines.filter(({ role }) => role !== "ignore").flatMap(({ cells }) => cells)];
+  return tables.find((table) => cellsOf(table).some((own) => blocks.some((block) => overlap(own, block))));
+}
+
+// The ways to use the cells that were pointed at, the likeliest first: each has its words, and the arguments of `take`.
+// Cells that lie apart from a table that the user has pointed at are likely to be another option.
+function uses(tables, touched) {
+  const options = optionsOf(touched ? [touched, ...tables] : tables);
+  const count = (name) => tables.filter(({ option }) => option === name).length;
+  const replacing = options.map((name) => [count(name) > 1 ? `For ${name}, in place of all its ${count(name)} tables` : `For ${name}`, [name]]);
+  const adding = [options.length ? "For a new option" : "For this sheet", []];
+  const wasPointedAt = state.project.options.some((entry) => options.includes(entry.name) && (entry.time_cells || entry.name_cells));
+  const isAnother = !touched && (wasPointedAt || options.length > 1) && pointed.time_cells && pointed.name_cells;
+  return [
+    ...(isAnother ? [adding, ...replacing] : [...replacing, adding]),
+    ...(options.length > 1 ? [["As the only table of this sheet", [options[0]], grid.sheet, ...options.slice(1).map(leavingOut)]] : []),
     ...(grid.sheets.length > 1 ? [["For every sheet", view.reading?.options ?? [], null]] : []),
   ];
-  const [, ...use] = uses[pointed.use ?? 0] ?? uses[0];
-  const found = tables.find(({ option }) => option === use[0][0]) ?? tables[0]; // A range that was not picked stays as it is.
+}
+
+function rereading(tables, point) {
+  const touched = tableAt(grid.blocksOf(pointed.name_cells ?? pointed.time_cells), tables);
+  const all = uses(tables, touched);
+  const [words, ...use] = all.find(([each]) => each === pointed.use) ?? all[0];
+  const found = [touched, ...tables].find((table) => table && table.option === use[0][0]) ?? touched ?? tables[0]; // A range that was not picked stays as it is.
   const { time_cells: times = found?.time_cells, name_cells: names = found?.name_cells } = pointed;
   const cells = { time_cells: times, name_cells: names };
   return h("div", { class: "notice" },
     h("div", { class: "fields" },
       Object.entries(cells).map(([key, value]) => field(choices.fields[key], textBox(value, (text) => point(key, text), { name: key, placeholder: "As found" }))),
-      uses.length > 1 && field("Use these cells", select(pointed.use ?? "0", uses.map(([words], at) => [`${at}`, words]), (at) => point("use", at)))),
+      all.length > 1 && field("Use these cells", select(words, all.map(([each]) => [each, each]), (chosen) => point("use", chosen)))),
     problem(pointed.error),
     h("div", { class: "row" },
       button("Read it this way", () => take(cells, ...use), { class: "primary" }),
       button("Cancel", () => showPointed({}))));
-}
-
-function optionsAndFiles() {
-  const names = view.isRead ? view.reading.options : [];
-  const pointedAt = (name) => state.project.options.filter((entry) => entry.name === name).flatMap((entry) => [entry.time_cells, entry.name_cells]).filter(Boolean);
-  const cellOf = (name) => state.project.options.find((entry) => entry.name === name)?.cell;
-  const findAfresh = (name) => apply(...state.project.options.filter((entry) => entry.name === name)
-    .map(({ file, sheet }) => ({ do: "take", file, where: sheet ? { sheet } : {}, instead_of: [name] })));
-  return h("div", { class: "columns" },
-    h("div", { class: "stack" }, h("h3", {}, "Options"),
-      names.map((name, at) => h("div", { class: "row", key: at },
-        textBox(name, (text) => (text ? setKeys({ name: text }, null, [name]) : redraw()), { "aria-label": `Name of option ${at + 1}`, class: "grow" }),
-        names.length > 1 && button("Leave out", () => apply({ do: "leave out", what: "name", name }), { "aria-label": `Leave out ${name}` }),
-        cellOf(name) && h("small", {}, `The flows behind ${cellOf(name)}.`),
-        pointedAt(name).length > 0 && h("small", {}, `Read from ${pointedAt(name).join(" and ")}. `, button("Find the table afresh", () => findAfresh(name), { class: "link" })))),
-      h("p", { class: "small" }, "Options with the same name are added together."),
-      h("div", {}, fileButton("Add options from another file", addOptions, { multiple: true }))),
-    h("div", { class: "stack" }, h("h3", {}, "Files"),
-      Object.entries(state.files).map(([name, content]) => h("div", { class: "row", key: name },
-        h("span", { class: "grow" }, name),
-        fileButton("Replace", (list) => supply(name, list, (draft) => draft), { "aria-label": `Replace ${name}` }),
-        button("Save a copy", () => save(name, blobOf(content)), { "aria-label": `Save a copy of ${name}` })))));
 }

@@ -79,7 +79,8 @@ def test_work_that_the_first_release_stored_opens(page):
     """There, leaving out the last sheet left a project with no options."""
     files = {"a.csv": base64.b64encode(b"year,benefit\n0,0\n1,105\n").decode()}
     store = """(kept) => new Promise((done) => { indexedDB.open("longrate").onsuccess = ({ target }) => {
-        const writing = Object.assign(target.result.transaction("kept", "readwrite"), { oncomplete: () => done() });
+        const writing = target.result.transaction("kept", "readwrite");
+        writing.oncomplete = () => done();
         for (const [name, value] of Object.entries(kept)) writing.objectStore("kept").put(value, name) } })"""
     curves = {"draft": {"model": "flat", "rate": 0.04}, "files": {}, "name": "Mine", "beside": "uk-2026"}
     project = {"curves": ["5%"], "options": [{"file": "a.csv"}]}

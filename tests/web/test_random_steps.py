@@ -1,4 +1,4 @@
-"""Seeded random steps on the page, each held against the command line and then undone. The files are made up."""
+"""Seeded random steps on the page, each held against the command line and undone. The files are made up."""
 
 import base64
 import json

@@ -26,9 +26,11 @@ pytestmark = pytest.mark.study
 HEAD = ["Year", 2026, 2027]
 WALL = [HEAD, ["Works cost", 100, 0], ["Benefit", 0, 412]]
 MARSH = [HEAD, ["Works cost", 150, 0], ["Benefit", 0, 515]]
-FOCUS_IS_IN_SIGHT = """() => { const node = document.activeElement.closest("label.button") ?? document.activeElement;
+FOCUS_IS_IN_SIGHT = """() => {
+    const node = document.activeElement.closest("label.button") ?? document.activeElement;
     const { left, top, width, height } = node.getBoundingClientRect();
-    return node !== document.body && node.contains(document.elementFromPoint(left + width / 2, top + height / 2)) }"""
+    const seen = document.elementFromPoint(left + width / 2, top + height / 2);
+    return node !== document.body && node.contains(seen) }"""
 
 
 def test_a_renamed_sheet_or_line_keeps_its_choices_on_either_side_of_a_comparison(page):

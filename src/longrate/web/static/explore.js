@@ -29,7 +29,7 @@ export async function start(section) {
         h("div", { class: "card stack" },
           step(3, "Extend or mix it"),
           builds([]))]),
-    work.draft && result())));
+    work.draft && result()), view.reply && workings(view.reply)));
   return { show: redraw, drop: (files) => upload([], files) };
 }
 
@@ -53,7 +53,7 @@ function result() {
       h("h3", {}, refusal ? "No curve yet" : "Working out the curve…"),
       refusal && h("p", { class: "problem" }, refusal.message)));
   }
-  return [h("div", { class: "gives" },
+  return h("div", { class: "gives" },
     h("div", { class: "card summary", role: "status", ...busy },
       h("h3", {}, reply.unsettled.length > 0 && h("b", { class: "flag" }, "Provisional "), reply.name, " ", h("small", {}, reply.prices_stated ? `${reply.nominal ? "Nominal" : "Real"} spot rates` : "Spot rates")),
       h("dl", { class: "figures" }, reply.figures.map(([label, rate]) => h("div", {}, h("dt", {}, label), h("dd", {}, rate))))),
@@ -70,8 +70,9 @@ function result() {
         step(4, "Use it"),
         textBox(work.name, (name) => change(() => ({ name })), { "aria-label": "Its name", placeholder: "Give it a name, if you like" }),
         button("Value my file under it", () => attempt(value()), { class: "primary" })),
-      h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, () => attempt(save(output))))))),
-  h("div", { class: "card columns workings", ...busy },
-    h("div", { class: "stack" }, h("p", {}, reply.answer), reply.tables.map(table), list([...reply.conventions, ...reply.notes], "notes small")),
-    chart(reply.charts[1]))];
+      h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, () => attempt(save(output)))))));
 }
+
+const workings = (reply) => h("div", { class: "card columns workings", "aria-busy": isStale() },
+  h("div", { class: "stack" }, h("p", {}, reply.answer), reply.tables.map(table), list([...reply.conventions, ...reply.notes], "notes small")),
+  chart(reply.charts[1]));

@@ -36,7 +36,7 @@ export function start(section) {
   const watcher = new IntersectionObserver((seen) => {
     answerIsInView = seen.at(-1).isIntersecting;
     redraw();
-  }, { threshold: 0.9, rootMargin: "0px 0px 100000px 0px" }); // An answer still to come, below an audit, needs no reminder.
+  }, { threshold: 0.9, rootMargin: "-48px 0px 100000px 0px" }); // The header hides the top. An answer still to come, below an audit, needs no reminder.
   drawWith(() => {
     const wasWelcome = section.querySelector(".welcome");
     const hadAudit = byId("audit");

@@ -136,7 +136,7 @@ class BringBack(Record):
         shared_now = {name_key(name): keys for name, keys in keys_of(now.project)["lines"].items()}
         name = unique([*dict.fromkeys(x["name"] for x in project["options"]), self.name])[-1]
         entries = _entries(then)
-        back = [entry | {"name": name} for entry in entries if entry["name"] == self.name]
+        back: list[Keys] = [entry | {"name": name} for entry in entries if entry["name"] == self.name]
         if not back:
             raise InputError(f"{self.name} is no longer in the file. Use its sheet as an option.")
         for lines in (entry["lines"] for entry in back):

@@ -4,13 +4,16 @@ import { whenIdle } from "/server.js";
 
 const REPEATS = "header button, [type=text], textarea"; // Undo may be pressed quickly, and a double click picks a word.
 const AT_ONCE = "header button, footer button, dialog button, [role=tab], [aria-expanded]"; // These use nothing that is typed.
-const held = new Set();
+const held = new Map(); // Each button that waits, with the label that it had when it was pressed.
 let isTakingUp = false;
 
 function ignore(event) {
   event.preventDefault();
   event.stopPropagation();
 }
+
+// The text may have done away with a button, or given it another job, as when a change cancels a run.
+const isStillOnOffer = (button, label) => button.isConnected && button.textContent === label;
 
 // A box gives up its text as it loses the focus. Buttons then wait until the page shows what follows from that text.
 addEventListener("change", async ({ target }) => {
@@ -20,16 +23,18 @@ addEventListener("change", async ({ target }) => {
   isTakingUp = false;
   const buttons = [...held];
   held.clear();
-  for (const button of buttons) if (button.isConnected) button.click();
+  for (const [button, label] of buttons) if (isStillOnOffer(button, label)) button.click();
 });
 
 addEventListener("click", (event) => {
   if (event.detail > 1 && !event.target.closest(REPEATS)) return ignore(event);
   const button = event.target.closest("button");
+  if (button?.matches("header button")) held.clear(); // Undo withdraws whatever waits.
   if (!button || button.matches(AT_ONCE)) return;
+  const label = button.textContent;
   drawWaiting(); // The button's handler is then that of the newest drawing.
-  if (isTakingUp) held.add(button);
-  if (isTakingUp || !button.isConnected) ignore(event);
+  if (isTakingUp) held.set(button, label);
+  if (isTakingUp || !isStillOnOffer(button, label)) ignore(event);
 }, true);
 
 addEventListener("keydown", (event) => {

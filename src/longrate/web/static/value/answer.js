@@ -10,7 +10,7 @@ import { audit } from "/value/auditing.js";
 import { GROUPS, keyField, keyFields, TICKS } from "/value/fields.js";
 import { at, everyOption, ofLine } from "/value/places.js";
 import { missingFile, remedies, thisValuation } from "/value/remedies.js";
-import { showFault } from "/value/sheet.js";
+import { sheetAtFault, showFault } from "/value/sheet.js";
 import { apply, isStale, redraw, view } from "/value/work.js";
 
 let showAll = false;
@@ -24,7 +24,7 @@ export function answerCard() {
     refusal?.missing && missingFile(refusal.missing, thisValuation),
     refusal && !refusal.missing && [
       problem(refusal.error, remedies(refusal.key, refusal.names, thisValuation),
-        refusal.cell && button(`Show cell ${refusal.cell.address}`, showFault), canUndo() && button("Undo my last change", undo)),
+        refusal.cell && sheetAtFault() && button(`Show cell ${refusal.cell.address}`, showFault), canUndo() && button("Undo my last change", undo)),
       fieldsNamedIn([refusal.error], Object.values(GROUPS).flat()),
     ],
     document && [chart(mainChart(document)), h("p", { class: "small" }, document.conventions.slice(0, 2).join(" "))],

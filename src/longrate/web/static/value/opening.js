@@ -141,7 +141,7 @@ export const open = (list) => update(async (draft) => take(draft, await readFile
 
 export const openExample = (name) => update(async (draft) => {
   const files = await post("/api/project/example", { name });
-  await take(Object.assign(draft, { earlier: null }), files);
+  await take(Object.assign(draft, { earlier: null }), Object.fromEntries(Object.entries(files).sort()));
 });
 
 export const addOptions = (list) => update(async (draft) => {

@@ -30,11 +30,12 @@ function pickFault() {
   if (block) grid.moveTo(block);
 }
 
-// The sheet that a refusal is about, if it names one.
-function sheetAtFault() {
-  const { cell, likely, key: [, entry] = [] } = view.refusal ?? {};
+// The sheet of the cash flows that a refusal is about, if it names one.
+export function sheetAtFault() {
+  const { cell, likely, error, key: [key, entry] = [] } = view.refusal ?? {};
   const sheet = cell?.sheet ?? likely?.sheet;
-  return sheet && { file: (state.project.options[entry] ?? state.project.options.find(({ file }) => view.refusal.error.includes(file)))?.file, sheet };
+  const file = sheet && (key === "options" ? state.project.options[entry]?.file : sourcesOf(state.project).find((each) => error.includes(each)));
+  return file && { file, sheet };
 }
 
 export async function showFault() {

@@ -62,12 +62,18 @@ def drop(page, name, content):
     idle(page)
 
 
+def drawn(page):
+    """Wait until the view that the address names is on show, with all its answers."""
+    idle(page)
+    page.locator(f"{page.evaluate('location.hash') or '#value'}-view h2").first.wait_for()
+    idle(page)
+
+
 def reload(page):
     """Once the browser has stored the work, and until the view is drawn again."""
     idle(page)
     page.reload()
-    page.locator("main > section:visible h2").first.wait_for()
-    idle(page)
+    drawn(page)
 
 
 def delay_next_answer(page):

@@ -7,18 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 import longrate
-from tests.web.browsing import check_usable, delay_next_answer, downloaded, idle
+from tests.web.browsing import check_usable, delay_next_answer, downloaded, drop, idle, press, reload, visit
 
 pytestmark = pytest.mark.study
 
 FLOWS = "year,benefit\n0,0\n10,1000\n90,50000\n"
 MARK = "<img src=x onerror=alert(1)>"
 SWAPS = f"Maturity,Crown,{MARK}\n1,4.1,2.0\n2,4.0,2.2\n5,3.9,2.5\n10,3.8,2.7\n15,3.8,2.8\n"
-
-
-def visit(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
-    return page.get_by_role("region", name=name)
 
 
 def enter(view, name, text):
@@ -51,7 +46,7 @@ def test_a_model_is_exact_until_a_slider_is_moved(page):
     for _ in ("at once", "after a reload"):
         expect(figure(page, "Long rate")).to_have_text(f"{curve.long_rate(compounding='annual'):.3%}")
         expect(view).to_contain_text("belongs to its fitted values")
-        page.reload()
+        reload(page)
     enter(view, "Volatility", "-1")
     expect(view.locator(".problem")).to_have_text("“Volatility”: must not be negative.")
     expect(view.get_by_role("button", name="Curve file")).to_have_count(0)
@@ -89,7 +84,7 @@ def test_a_market_curve_is_extended_mixed_saved_and_used(page, cli, tmp_path):
     enter(view, "Ultimate forward rate", "3.45")
     view.get_by_role("button", name="Mix with another curve").click()
     enter(view, "Weight of curve 1", "3")
-    page.reload()
+    reload(page)
 
     table = ["--curve-column", MARK, "--curve-kind", "par", "--curve-frequency", 2, "--curve-nominal"]
     extension = ["--last-liquid", 15, "--ultimate-rate", "3.45%", "--convergence", 60]
@@ -160,16 +155,16 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
     view.get_by_role("combobox", name="Prices").select_option(MARK)
     expect(view).to_contain_text("The real rate is")
 
-    view.get_by_role("button", name="Propose a table").click()
+    view.get_by_role("button", name="Propose a table").dblclick()
     check_usable(page)
     (running,) = workers()
     view.get_by_role("button", name="Cancel").click()
     running.wait(timeout=2)
 
-    enter(view, "First year", "1900")
+    enter(view, "First year", "1900/01")
     enter(view, "Today's real rate", "1.25")
     enter(view, "Last year of the table", "100")
-    enter(view, "Weight of markets", "1")
+    enter(view, "Weight of markets", "100%")
     enter(view, "Weight of growth", "3")
     view.get_by_text("Models and the backtest").click()
     for kind in ("drifting-trend", "fisher"):
@@ -199,9 +194,25 @@ def test_a_proposal_is_cancelled_run_saved_and_used(page, cli, tmp_path, folder)
     expect(view.get_by_role("table", name="The derivation")).to_contain_text("Pure time preference")
     check_usable(page)
 
-    enter(view, "Number of bands", "3")
+    for name, content in {"letter.pdf": b"%PDF-1.7\n\x00", "costs.csv": "Item,Cost\nWall,5\n"}.items():
+        drop(page, name, content)
+        expect(page.locator("#notice")).to_contain_text(name)
+        expect(rates).to_have_count(len(bands))
+    press(page, "Start again")
+    expect(view.get_by_text("Drop one file or several")).to_be_visible()
+    reload(page)
+    press(page, "Undo")
+    expect(rates).to_have_count(len(bands))
+    table = downloaded(page, "CSV table", tmp_path)
+    curves = visit(page, "Curves")
+    curves.get_by_label("Or open a file").set_input_files(table)
+    spot = longrate.load_curve("own.toml").spot_rate(100, compounding="annual")
+    expect(figure(page, "Year 100")).to_have_text(f"{spot:.3%}")
+
+    enter(visit(page, "History"), "Number of bands", "3")
     expect(rates).to_have_count(0)
-    page.reload()
+    drop(page, "more.csv", "year,other\n1990,1\n1991,2\n")
+    reload(page)
     view.get_by_role("button", name="Go back to it").click()
     assert longrate.load_model(downloaded(page, "Curve file", tmp_path)).to_dict()["bands"] == bands
     report = downloaded(page, "Report", tmp_path).read_text()

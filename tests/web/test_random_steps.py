@@ -8,7 +8,7 @@ import random
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.browsing import downloaded, drop, idle, press, reload, visit, workbook
+from tests.web.browsing import downloaded, drawn, drop, press, reload, visit, workbook
 
 pytestmark = pytest.mark.study
 
@@ -36,6 +36,7 @@ TEXTS = {
 }
 ANY_TEXT = ["2", "0.5", "4%", "120%", "soon", ""]
 NO_CHANGES = ("Undo", "Save", "Download", "Freeze", "Comparison as", "Excel", "CSV", "Report", "Curve file")
+CLICKED = "button:not([role=tab], [aria-disabled=true], .reminder *), [role=gridcell][data-role]"
 WORK = "import('/store.js').then((store) => JSON.stringify([store.state, store.curvesWork]))"
 
 
@@ -63,7 +64,7 @@ class Walk:
         return None
 
     def click(self):
-        control = self.any_of("button:not([role=tab], [aria-disabled=true]), [role=gridcell][data-role]")
+        control = self.any_of(CLICKED)
         if control is None or (label := control.inner_text()).startswith(NO_CHANGES):
             return None
         control.click(click_count=self.random.choice([1, 2]))
@@ -82,14 +83,15 @@ class Walk:
 
     def move(self):
         if self.random.random() < 0.1:
-            visit(self.page, "Curves").locator(".summary").wait_for()
+            visit(self.page, "Curves")
             return
-        tabs = visit(self.page, "Value").get_by_role("tab").all()
-        if tabs:
+        visit(self.page, "Value")
+        drawn(self.page)
+        if tabs := self.page.get_by_role("tab").all():
             self.random.choice(tabs).click()
 
     def work(self):
-        idle(self.page)
+        drawn(self.page)
         return json.loads(self.page.evaluate(WORK))
 
     def check_figures(self):

@@ -5,9 +5,10 @@ import { button, more, problem, step } from "/controls.js";
 import { list, table } from "/document.js";
 import { blobOf, fileButton, readFiles, save } from "/files.js";
 import { fields, isFaulty, modelFields, routeFields } from "/history/fields.js";
-import { attempt, cancel, change, isStale, labels, onChange, proposal, propose, setKeys, view, work } from "/history/work.js";
+import { cancel, change, drawWith, goBackToTable, isStale, labels, proposal, propose, readRequest, redraw, setKeys, view, work } from "/history/work.js";
+import { attempt, notify } from "/notices.js";
 import { post } from "/server.js";
-import { addCurve } from "/store.js";
+import { valueUnder } from "/valuing.js";
 
 const OUTPUTS = { ".xlsx": "Excel workbook", ".csv": "CSV table", ".html": "Report", ".toml": "Curve file" };
 const curveKeys = Object.keys(labels.fields).filter((key) => key.startsWith("curve_"));
@@ -19,28 +20,34 @@ const STEPS = [
 ];
 
 export function start(section) {
-  const redraw = () => draw(section, Object.keys(work.files).length
+  drawWith(() => draw(section, Object.keys(work.files).length
     ? h("div", { class: "history stack" }, h("h2", { id: "history-title", tabindex: -1 }, "Propose a table of discount rates from history"), files(), columns(), settings(), result())
-    : welcome());
-  onChange(redraw);
+    : welcome()));
   return { show: redraw, drop: add };
 }
 
-// A file of the same name takes the old one's place.
-const add = (chosen) => attempt(readFiles(chosen).then((given) => change({ files: { ...work.files, ...given }, made: null })).then(refocus));
-const refocus = () => setTimeout(() => byId("history-title").focus());
+const refocus = () => byId("history-title").focus();
 
-function startAgain(given = {}) {
-  change({ files: given, keys: {}, made: null });
-  refocus();
+// A file of the same name takes the old one's place. One that cannot be read does not take away a finished table.
+const add = (chosen) => change(async () => {
+  const files = { ...work.files, ...(await readFiles(chosen)) };
+  const { refusal } = proposal() ? await post("/api/history/read", readRequest(files)) : {};
+  if (refusal) throw Object.assign(new Error(`Nothing was added. ${refusal.error}`), { actions: [["Add it anyway", () => change(() => ({ files }))]] });
+  return { files };
+}).then(refocus);
+
+const startWith = (files) => change(async () => ({ files: await files(), keys: {}, made: null })).then(refocus);
+
+async function startAgain() {
+  await startWith(() => ({}));
+  notify("Your history is closed. Undo brings it back.");
 }
 
 function remove(name) {
   const { [name]: _, ...rest } = work.files;
   if (!Object.keys(rest).length) return startAgain();
   const { market, ...others } = work.keys;
-  change({ files: rest, keys: market === name ? others : work.keys, made: null });
-  refocus();
+  return change(() => ({ files: rest, keys: market === name ? others : work.keys }));
 }
 
 const welcome = () => h("div", { class: "welcome stack" },
@@ -49,8 +56,7 @@ const welcome = () => h("div", { class: "welcome stack" },
   h("div", { class: "drop" },
     h("b", {}, "Drop one file or several here"),
     fileButton("Choose files", add, { primary: true, multiple: true }),
-    button("Or try a made-up history", () => attempt(post("/api/project/example", { name: "history" }).then(startAgain)), { class: "link" })),
-  problem(view.failure),
+    button("Or try a made-up history", () => startWith(() => post("/api/project/example", { name: "history" })), { class: "link" })),
   h("ol", { class: "how" }, STEPS.map(([title, words]) => h("li", {}, h("b", {}, title), h("p", {}, words)))));
 
 const files = () => h("div", { class: "card stack", key: "files" },
@@ -58,8 +64,7 @@ const files = () => h("div", { class: "card stack", key: "files" },
     step(1, "Your downloads"),
     h("ul", { class: "row chips" }, Object.keys(work.files).map((name) => h("li", { key: name }, name, button("×", () => remove(name), { class: "link", "aria-label": `Remove ${name}` })))),
     fileButton("Add files", add, { multiple: true }),
-    button("Start again", () => startAgain(), { class: "link" })),
-  problem(view.failure));
+    button("Start again", startAgain, { class: "link" })));
 
 // A folded group of fields. It opens by itself when it holds a choice that was made, or a field that a refusal names.
 const opened = new Set();
@@ -130,15 +135,15 @@ function settings() {
       running && h("progress", { max: 1, value: running.share, "aria-label": "Progress" }),
       h("span", { role: "status" }, statusText(running, blocked))),
     problem(view.refusal),
-    work.made && !proposal() && !running && h("div", { class: "notice" }, h("p", {}, "Your choices have changed since the last table, so it is not shown. ",
-      button("Go back to it", () => change({ keys: work.made.keys }), { class: "link" }))));
+    work.made && !proposal() && !running && h("div", { class: "notice" }, h("p", {}, "Your files or choices have changed since the last table, so it is not shown. ",
+      button("Go back to it", goBackToTable, { class: "link" }))));
 }
 
 function result() {
   const made = proposal();
   if (!made) return null;
   const { answer, unsettled, warnings, tables, charts, appendix, conventions, notes } = made.document;
-  const valueUnder = (model) => () => attempt(addCurve(model).then(() => (location.hash = "#value")));
+  const use = (model) => () => attempt(valueUnder(model));
   const shown = [made.derivation?.title, made.table.title];
   const take = (output) => () => save(`proposed-table${output}`, blobOf(made.outputs[output]));
   return h("div", { class: "card stack", key: "result" },
@@ -148,8 +153,8 @@ function result() {
       h("div", { class: "stack" },
         table(made.table),
         h("div", { class: "row" }, "Save it as", Object.entries(OUTPUTS).map(([output, words]) => button(words, take(output)))),
-        h("div", { class: "row" }, button("Value my file under it", valueUnder(made.model), { class: "primary" }),
-          (made.by_beta ?? []).map(({ beta, model }) => button(`At a beta of ${beta}`, valueUnder(model))))),
+        h("div", { class: "row" }, button("Value my file under it", use(made.model), { class: "primary" }),
+          (made.by_beta ?? []).map(({ beta, model }) => button(`At a beta of ${beta}`, use(model))))),
       chart(made.chart)),
     made.derivation && table(made.derivation),
     h("h3", {}, "What would change it"),

@@ -5,7 +5,7 @@ import { forgetAll, keep, keepSteps, recall, recallSteps } from "/kept.js";
 import { dismiss } from "/notices.js";
 import { working } from "/server.js";
 
-export { keep, recall };
+export { recall };
 
 const MOST_UNDONE = 100;
 export const fresh = () => ({ project: { curves: ["uk-2026"], options: [] }, files: {}, earlier: null, leftOut: [] });

@@ -3,11 +3,13 @@ import { h } from "/common.js";
 import { field, numberBox, percentBox, select, textBox, tick } from "/controls.js";
 import { isStale, labels, setKeys, view, work } from "/history/work.js";
 import { choices } from "/server.js";
-import { asNumber } from "/typed.js";
+import { asAmount, asNumber, asYear } from "/typed.js";
 
 const TICKS = ["real", "keep_hyperinflation", "declining", "disasters"];
 const COLUMNS = ["short", "long", "prices", "consumption"];
-const NUMBERS = ["start", "end", "bands", "until", "every", "seed", "risk_aversion", "curve_frequency"];
+const READERS = {
+  start: asYear, end: asYear, bands: asAmount, until: asAmount, every: asAmount, seed: asAmount, curve_frequency: asAmount, risk_aversion: asNumber,
+};
 const ROUTES = { markets: "Weight of markets", growth: "Weight of growth" };
 const LISTS = { edges: /[,; ]/, beta: /[,; ]/, horizons: /[,; ]/, columns: ";", as_written: ";", read_as: ";" };
 const VALUES = {
@@ -70,7 +72,7 @@ function keyField(key) {
     if (VALUES[key]) return select(value, [["", empty], ...Object.entries(VALUES[key])], set, properties);
     properties.placeholder = empty;
     if (labels.rates.includes(key)) return percentBox(value, set, properties);
-    if (NUMBERS.includes(key)) return numberBox(value, set, properties);
+    if (READERS[key]) return numberBox(value, set, properties, READERS[key]);
     if (!LISTS[key]) return textBox(value, set, properties);
     const items = (text) => text.split(LISTS[key]).map((each) => each.trim()).filter(Boolean).map(LISTS[key] === ";" ? String : asNumber);
     return textBox(value?.join(LISTS[key] === ";" ? "; " : ", "), (text) => set(text && items(text)), properties);

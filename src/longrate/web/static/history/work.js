@@ -1,17 +1,19 @@
 // The History view's state. `work` is what the browser keeps: the files, the keywords of `propose`,
-// and the last proposal with the keywords that made it.
-import { newest, post, send } from "/server.js";
-import { keep, recall } from "/store.js";
+// and the last proposal with the files and keywords that made it.
+import { attempt } from "/notices.js";
+import { newest, post, send, stopped } from "/server.js";
+import { historyWork as work, isChanging, isSame, revise, watch } from "/store.js";
 
+export { work };
 export const labels = await post("/api/history/labels", {});
-export let work = (await recall("history")) ?? { files: {}, keys: {}, made: null };
-export const view = { reading: null, failure: null, refusal: null, run: null, notice: null };
-let [sent, answered, redraw] = [];
+export const view = { reading: null, refusal: null, run: null, notice: null };
+let [sent, answered, drawing] = [];
 
-const inOrder = (keys) => JSON.stringify(Object.entries(keys).sort());
+const choicesOf = ({ files, keys }) => ({ files, keys });
+const lastMade = () => work.made && { files: work.files, ...work.made }; // The first release did not record its files.
 export const isStale = () => answered !== sent;
-export const proposal = () => (work.made && inOrder(work.made.keys) === inOrder(work.keys) ? work.made.result : null);
-export const attempt = (promise) => promise.catch((error) => show({ failure: error.message }));
+export const proposal = () => (work.made && isSame(choicesOf(lastMade()), choicesOf(work)) ? work.made.result : null);
+export const redraw = () => isChanging("history") || drawing();
 
 function show(changes) {
   Object.assign(view, changes);
@@ -23,12 +25,19 @@ const ask = newest((reply, error) => {
   show({ reading: reply ?? { refusal: { error: error.message } } });
 });
 
+export function readRequest(files) {
+  const keys = Object.entries(work.keys).filter(([key]) => labels.of_data.includes(key));
+  return { ...Object.fromEntries(keys), files };
+}
+
+// A run belongs to the choices that it began with, so any change ends it.
 function read() {
-  const wanted = Object.fromEntries(Object.entries(work.keys).filter(([key]) => labels.of_data.includes(key)));
-  if (sent?.files !== work.files || sent.keys !== inOrder(wanted) || view.reading?.refusal) {
-    sent = { files: work.files, keys: inOrder(wanted) };
+  if (view.run && !isSame(view.run.choices, choicesOf(work))) cancel("Stopped, because you changed something.");
+  else if (!view.run) Object.assign(view, { refusal: null, notice: null });
+  if (!isSame(sent, readRequest(work.files)) || view.reading?.refusal) {
+    sent = readRequest(work.files);
     if (Object.keys(work.files).length) {
-      ask("/api/history/read", { ...wanted, files: work.files });
+      ask("/api/history/read", sent);
     } else {
       ask();
       view.reading = null;
@@ -37,16 +46,14 @@ function read() {
   redraw();
 }
 
-// A run belongs to the choices that it began with, so any change ends it.
-export function change(changes) {
-  Object.assign(view, { failure: null, refusal: null, notice: null });
-  cancel("Stopped, because you changed something.");
-  work = { ...work, ...changes };
-  keep("history", work);
-  read();
-}
+// `changes()` gives the keys of `work` that change, and is called in its turn.
+export const change = (changes) => attempt(revise("history", async () => {
+  const changed = await changes();
+  return isSame({ ...work, ...changed }, work) ? work : { ...work, made: lastMade(), ...changed };
+}));
 
-export const setKeys = (keys) => change({ keys: Object.fromEntries(Object.entries({ ...work.keys, ...keys }).filter(([, value]) => value !== null)) });
+export const setKeys = (keys) => change(() => ({ keys: Object.fromEntries(Object.entries({ ...work.keys, ...keys }).filter(([, value]) => value !== null)) }));
+export const goBackToTable = () => change(() => choicesOf(lastMade()));
 
 export function cancel(notice) {
   if (!view.run) return;
@@ -56,7 +63,7 @@ export function cancel(notice) {
 
 // The server stops the work when this request is dropped. It resolves to whether there is a new table.
 export async function propose() {
-  const run = { controller: new AbortController(), share: null };
+  const run = { controller: new AbortController(), share: null, choices: choicesOf(work) };
   show({ run, refusal: null, notice: null });
   try {
     const response = await send("/api/history/propose", { ...work.keys, files: work.files }, run.controller.signal);
@@ -70,10 +77,10 @@ export async function propose() {
     if (view.run !== run) return false;
     if (!result) throw new Error("longrate failed. The window that started it says why.");
     view.run = null;
-    change({ made: { keys: work.keys, result } });
+    await change(() => ({ made: { ...run.choices, result } }));
     return true;
   } catch (error) {
-    const refusal = error instanceof TypeError ? "longrate stopped answering. Start it again, then reload this page: your work is kept." : error.message;
+    const refusal = (error instanceof TypeError ? stopped() : error).message;
     if (view.run === run) show({ run: null, refusal });
     return false;
   }
@@ -88,7 +95,8 @@ async function* lines(response) {
   }
 }
 
-export function onChange(drawing) {
-  redraw = drawing;
+export function drawWith(draw) {
+  drawing = draw;
+  watch((part) => part === "history" && read());
   read();
 }

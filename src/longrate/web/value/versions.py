@@ -13,6 +13,11 @@ from longrate.project.reading.flows import ProjectFlows
 from longrate.web.exchange import Files, Keys, posted
 from longrate.web.value.projects import cache_of, flows_of
 
+_OF_LINES, _OF_TEXTS = (
+    0.5,
+    0.7,
+)  # The share that two versions have in common. Any two files share some headings.
+
 
 class _NewFile(Record):
     project: dict[str, Any]
@@ -34,9 +39,9 @@ def _is_alike(project: Keys, old: str, new: str, files: Files) -> bool:
         with suppress(LongrateError):
             tables_first = project.get("tables_first") is not False and not any("cell" in x for x in entries)
             after = flows_of({"options": [{"file": new}], "tables_first": tables_first}, files)
-            return _mostly_same(_lines(flows_of(project, files), old), _lines(after, new))
+            return _shared(_lines(flows_of(project, files), old), _lines(after, new)) > _OF_LINES
     try:
-        return _mostly_same(_texts(old, files), _texts(new, files))
+        return _shared(_texts(old, files), _texts(new, files)) > _OF_TEXTS
     except LongrateError:
         return False
 
@@ -51,8 +56,8 @@ def _texts(file: str, files: Files) -> set[str]:
     return {name_key(str(cell)) for grid in grids for cell in grid.cells[grid.kinds == TEXT]}
 
 
-def _mostly_same(old: Set[str], new: Set[str]) -> bool:
-    return 2 * len(old & new) > max(len(old), len(new))
+def _shared(old: Set[str], new: Set[str]) -> float:
+    return len(old & new) / max(len(old), len(new), 1)
 
 
 ROUTES = [posted("/api/project/older_version", _older_version)]

@@ -144,7 +144,7 @@ def test_a_dropped_workbook_shows_its_audit_first_and_a_finding_its_cells(page, 
     assert audit.bounding_box()["y"] < page.locator("#answer").bounding_box()["y"]
     page.set_viewport_size(NARROW)
     page.get_by_role("button", name="A run of formulas is broken").click()
-    expect(audit.locator("mark")).to_have_text(["2400"])
+    expect(audit.locator("mark")).to_have_text(["2,400"])
     audit.locator(".formulas").scroll_into_view_if_needed()
     expect(audit.locator("mark")).to_be_in_viewport(ratio=0.99)
     page.get_by_role("button", name="A range stops short").press("Enter")

@@ -34,7 +34,11 @@ def test_every_parameter_of_every_kind_has_a_control_and_its_own_label():
     assert kinds.keys() == KINDS.keys() == labels.KINDS.keys()
     for kind, form in kinds.items():
         record = getattr(longrate, KINDS[kind].partition(":")[2])
-        own = record.model_fields.keys() - {*longrate.Flat.model_fields.keys() - {"rate"}, "simulated"}
+        own = record.model_fields.keys() - {
+            *longrate.Flat.model_fields.keys() - {"rate"},
+            "simulated",
+            "quoted",
+        }
         assert own <= {each["key"] for each in form["fields"]}
         assert len({each["label"] for each in form["fields"]}) == len(form["fields"])
 

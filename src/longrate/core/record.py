@@ -61,7 +61,9 @@ else:
 
 def as_parameter(name: str, field: FieldInfo) -> inspect.Parameter:
     """A record's field as a parameter of a signature."""
-    default = inspect.Parameter.empty if field.is_required() else field.get_default(call_default_factory=True)
+    default = inspect.Parameter.empty
+    if not field.is_required():
+        default = field.get_default(call_default_factory=True, validated_data={})
     annotation = _without_checks(field.annotation)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 

@@ -13,10 +13,8 @@ from longrate.project.reading.flows import ProjectFlows
 from longrate.web.exchange import Files, Keys, posted
 from longrate.web.value.projects import cache_of, flows_of
 
-_OF_LINES, _OF_TEXTS = (
-    0.5,
-    0.7,
-)  # The share that two versions have in common. Any two files share some headings.
+# The share that two versions have in common. Any two files share some headings.
+_OF_LINES, _OF_TEXTS = 0.5, 0.7
 
 
 class _NewFile(Record):

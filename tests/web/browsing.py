@@ -9,6 +9,9 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 WIDE, NARROW = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
+HEAD = ["Year", 2026, 2027]
+WALL = [HEAD, ["Works cost", 100, 0], ["Benefit", 0, 412]]
+MARSH = [HEAD, ["Works cost", 150, 0], ["Benefit", 0, 515]]
 
 
 def idle(page):

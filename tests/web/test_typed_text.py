@@ -6,6 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.web.browsing import (
+    MARSH,
+    WALL,
     as_file,
     check_usable,
     choose,
@@ -20,10 +22,6 @@ from tests.web.browsing import (
 )
 
 pytestmark = pytest.mark.study
-
-HEAD = ["Year", 2026, 2027]
-WALL = [HEAD, ["Works cost", 100, 0], ["Benefit", 0, 412]]
-MARSH = [HEAD, ["Works cost", 150, 0], ["Benefit", 0, 515]]
 
 
 def saved(page, folder):

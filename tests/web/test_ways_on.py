@@ -7,7 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.web.browsing import (
+    HEAD,
+    MARSH,
     NARROW,
+    WALL,
     as_file,
     check_usable,
     choose,
@@ -23,9 +26,6 @@ from tests.web.browsing import (
 
 pytestmark = pytest.mark.study
 
-HEAD = ["Year", 2026, 2027]
-WALL = [HEAD, ["Works cost", 100, 0], ["Benefit", 0, 412]]
-MARSH = [HEAD, ["Works cost", 150, 0], ["Benefit", 0, 515]]
 FOCUS_IS_IN_SIGHT = """() => {
     const node = document.activeElement.closest("label.button") ?? document.activeElement;
     const { left, top, width, height } = node.getBoundingClientRect();

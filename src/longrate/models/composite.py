@@ -19,6 +19,7 @@ from longrate.models.base import Model
 from longrate.models.kinds import MOST_PARTS, PART_KEYS, TOO_MANY, with_parts
 from longrate.models.stored_warnings import is_prices_guess
 
+HOUR = 1e-4  # In years. Maturities within an hour of each other count as one.
 DEEPEST = 10
 TOO_DEEP = f"The parts are nested more than {DEEPEST} deep, which is the limit. Use fewer levels."
 _LOADER = "longrate.project.curve_specs:load_part"  # By name, since reading a spec is a higher layer's job.
@@ -83,7 +84,7 @@ class Composite(Model):
 
     def curve(self, beta: float | None = None) -> Curve:
         beta, name = self.beta if beta is None else beta, self.name or self.kind
-        rates = [part.curve(beta) for part in self._rates]
+        rates = self._rate_curves(beta)
         parts = [*rates, *(part.curve() for part in self._other_parts)]
         try:
             curve = self._combined(*parts)
@@ -115,6 +116,9 @@ class Composite(Model):
             quotes=tuple(dict.fromkeys(quote for part in rates for quote in part.quotes)),
             _combine=partial(self._recombined, curve),
         )
+
+    def _rate_curves(self, beta: float | None) -> list[Curve]:
+        return [part.curve(beta) for part in self._rates]
 
     def _notes_from_parts(self, parts: Sequence[Curve]) -> list[Note]:
         """The parts' notes, less the guesses at their prices, which `_prices_doubts` gives afresh."""
@@ -206,9 +210,8 @@ class MarketExtension(Composite):
 
     part: Part
 
-    @property
-    def _rates(self) -> list[Model]:
-        return [self.part._as_market()]
+    def _rate_curves(self, beta: float | None) -> list[Curve]:
+        return [self.part._as_market().curve(beta)]
 
 
 def how_to_mark(name: str) -> str:

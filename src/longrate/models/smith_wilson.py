@@ -12,10 +12,10 @@ from longrate.core.curve import Curve
 from longrate.core.errors import ModelError, ParameterError
 from longrate.core.notes import Note, note
 from longrate.core.record import Number, Positive, Rate
-from longrate.models.composite import Combined, MarketExtension
+from longrate.models.composite import HOUR, Combined, MarketExtension
 
 _LEAST_ALPHA, _MOST_ALPHA = 0.05, 10
-_MOST_MATURITIES, _HOUR = 1000, 1e-4  # Maturities within an hour of each other count as one.
+_MOST_MATURITIES = 1000
 
 
 class SmithWilson(MarketExtension):
@@ -70,8 +70,8 @@ class SmithWilson(MarketExtension):
                 "Give that year or an earlier one."
             )
         times = np.arange(last) if part._maturities is None else part._maturities
-        times = np.concatenate([times[(times > _HOUR) & (times < last)], [last, math.inf]])
-        times = times[:-1][times[1:] - times[:-1] > _HOUR]
+        times = np.concatenate([times[(times > HOUR) & (times < last)], [last, math.inf]])
+        times = times[:-1][times[1:] - times[:-1] > HOUR]
         if len(times) > _MOST_MATURITIES:
             raise ParameterError(
                 f"{part.name} has {len(times):,} liquid maturities, and the limit is {_MOST_MATURITIES:,}. "

@@ -12,9 +12,7 @@ from longrate.core.curve import Curve
 from longrate.core.errors import ParameterError
 from longrate.core.notes import Note, note
 from longrate.core.record import Fraction, Probability, Rate
-from longrate.models.composite import Combined, MarketExtension
-
-_HOUR = 1e-4  # Maturities within an hour of each other count as one.
+from longrate.models.composite import HOUR, Combined, MarketExtension
 
 
 class SolvencyII(MarketExtension):
@@ -71,7 +69,7 @@ class SolvencyII(MarketExtension):
 def _require_quoted(part: Curve, maturity: float) -> None:
     """A weight stands for the trading at its maturity, so an interpolated rate cannot have one."""
     quoted = part._maturities
-    if quoted is not None and np.abs(quoted - maturity).min() > _HOUR:
+    if quoted is not None and np.abs(quoted - maturity).min() > HOUR:
         nearest = min(quoted[1:], key=lambda t: abs(t - maturity))
         raise ParameterError(
             f"weights: {part.name} has no quote at year {maturity:g}. Add that quote, or move the weight to "

@@ -278,13 +278,7 @@ def _real_growth(
     if current is False and not told_to_deflate:
         sample.refuse("units", "prices_are", "keep_hyperinflation", because=f"{quoted(name)} is real already")
         return growth, {}, notes
-    inflation, prices = np.full(len(growth), np.nan), dict[str, str]()
-    try:
-        if (prices_column := find_column(series, "prices", sample.prices)) not in (None, name):
-            inflation, prices = inflation_in(series, str(prices_column), sample)
-    except InputError:
-        if told_to_deflate:
-            raise
+    inflation, prices = _inflation_beside(series, name, sample, is_needed=told_to_deflate)
     if (name, "nominal") in series.stated and not prices:
         raise missing_column(series, "prices", f"a price index, by which to deflate {quoted(name)}")
     column = cited(series, name)
@@ -297,12 +291,8 @@ def _real_growth(
             notes.append(note("current-prices", fact))
         else:
             notes.append(question("current-prices", fact, [*deflate_answers, real_answer], line=name))
-        is_hyperinflation = (inflation > HYPERINFLATION) & ~np.isnan(growth)
-        notes += hyperinflation_notes(series.times[is_hyperinflation], sample)
-        real_growth = growth - inflation
-        if not sample.keep_hyperinflation:
-            real_growth[is_hyperinflation] = np.nan
-        return real_growth, prices, notes
+        real_growth, on_hyperinflation = _deflated(growth, inflation, series.times, sample)
+        return real_growth, prices, [*notes, *on_hyperinflation]
     if current or _moves_with_prices(growth, inflation):
         fact = f"{column} {'is' if current else 'seems to be'} in current prices, but is taken as real."
         advice = "" if deflate_answers else "To deflate it, add a price index, and name its column with {}."
@@ -312,6 +302,28 @@ def _real_growth(
             )
         )
     return growth, {}, notes
+
+
+def _inflation_beside(
+    series: Series, name: str, sample: Sample, *, is_needed: bool
+) -> tuple[Floats, dict[str, str]]:
+    """Inflation from another column than `name`, and where it came from. With none, NaN and nothing."""
+    try:
+        if (column := find_column(series, "prices", sample.prices)) not in (None, name):
+            return inflation_in(series, str(column), sample)
+    except InputError:
+        if is_needed:
+            raise
+    return np.full(len(series.times), np.nan), {}
+
+
+def _deflated(growth: Floats, inflation: Floats, years: Floats, sample: Sample) -> tuple[Floats, list[Note]]:
+    """Real growth, less the years of hyperinflation unless the sample keeps them; and the notes on those."""
+    is_hyperinflation = (inflation > HYPERINFLATION) & ~np.isnan(growth)
+    real_growth = growth - inflation
+    if not sample.keep_hyperinflation:
+        real_growth[is_hyperinflation] = np.nan
+    return real_growth, list(hyperinflation_notes(years[is_hyperinflation], sample))
 
 
 def _moves_with_prices(growth: Floats, inflation: Floats) -> bool:

@@ -68,26 +68,16 @@ def infer_curve(
         layout = _choose(tables_in(book), kind, column, book.name)
     if not (kind or column) and (rates := _rates_behind_factors(layout)):
         layout, unit, compounding = rates, unit or rates.unit, compounding or rates.compounding
-    table, cells = layout.table, layout.cells
-    heading = " ".join((*cells.sections, cells.name, cells.unit))
-    texts = [heading, *table.titles]
+    texts = _texts_over(layout)
     if layout.kind == "forward" and mentions(" ".join(texts), "curves", "instantaneous"):
         raise InputError(
             f"{layout.place} holds instantaneous forward rates, which do not fix the rates between their "
             "maturities. Use the spot rates that are published with them."
         )
-    values = line_values(table, cells, flows=False)
-    unit = "percent" if _has_percent_signs(layout, values, unit) else unit or _unit_in_heading(heading)
+    values = line_values(layout.table, layout.cells, flows=False)
+    unit = "percent" if _has_percent_signs(layout, values, unit) else unit or _unit_in_heading(texts[0])
     values = values[~np.isnan(values)]
-    names_a_market = mentions(" ".join((*texts, book.stem)), "curve_sources", "market")
-    layout = replace(
-        layout,
-        ends=table.ends,
-        years_by_heading="up-to" if layout.is_dated else years_by_heading(table.axis.heading),
-        nominal=says_nominal(" ".join((*texts, *_price_words(layout)))),
-        quoted_by_a_market=layout.kind == "par" or names_a_market,
-        notes=(*layout.notes, *_notes_if_headed_par(layout, kind_is_given=bool(kind))),
-    )
+    layout = _as_headed(layout, texts, book.stem, kind_is_given=bool(kind))
     if layout.kind == "factor":
         return replace(layout, unit="percent") if unit == "percent" and values.max(initial=0) > 2 else layout
     if layout.kind == "par":
@@ -95,8 +85,28 @@ def infer_curve(
     else:
         layout = replace(layout, compounding=compounding or _compounding(texts, layout.place))
     if unit is None:
-        unit = _evident_unit(values, layout.place, _largest_in(table) if column or layout.is_dated else 0)
+        is_one_of_many = column or layout.is_dated
+        unit = _evident_unit(values, layout.place, _largest_in(layout.table) if is_one_of_many else 0)
     return replace(layout, unit=unit)
+
+
+def _texts_over(layout: CurveLayout) -> list[str]:
+    """The curve's own heading, and then its table's titles."""
+    cells = layout.cells
+    return [" ".join((*cells.sections, cells.name, cells.unit)), *layout.table.titles]
+
+
+def _as_headed(layout: CurveLayout, texts: Sequence[str], stem: str, *, kind_is_given: bool) -> CurveLayout:
+    """With what the headings, and the `stem` of the file's name, say of its years, prices and source."""
+    names_a_market = mentions(" ".join((*texts, stem)), "curve_sources", "market")
+    return replace(
+        layout,
+        ends=layout.table.ends,
+        years_by_heading="up-to" if layout.is_dated else years_by_heading(layout.table.axis.heading),
+        nominal=says_nominal(" ".join((*texts, *_price_words(layout)))),
+        quoted_by_a_market=layout.kind == "par" or names_a_market,
+        notes=(*layout.notes, *_notes_if_headed_par(layout, kind_is_given=kind_is_given)),
+    )
 
 
 def _rates_behind_factors(layout: CurveLayout) -> CurveLayout | None:

@@ -39,7 +39,7 @@ def with_line_doubts(project: Project, sources: list[OptionSource]) -> list[Opti
     for source in sources:
         counted = {name_key(line.name) for line in source.option.counted}
         lines = tuple(checked(line, source, counted) for line in source.option.lines)
-        result.append(replace(source, option=replace(source.option, lines=lines)))
+        result.append(source.with_lines(lines))
     return result
 
 

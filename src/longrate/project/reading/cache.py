@@ -7,6 +7,7 @@ from typing import Any
 from longrate.files.cells.books import Book, open_book
 from longrate.files.flow_lines import OptionLayout
 from longrate.files.hints import Hints
+from longrate.files.layout import CurveLayout
 from longrate.files.reader import offering_cells, read_options
 from longrate.files.remarks import Remarks
 from longrate.project.keys import Labelled
@@ -20,6 +21,7 @@ class WorkbookCache:
     layouts: dict[tuple[object, ...], tuple[list[OptionLayout], Remarks]] = field(default_factory=dict)
     series: dict[Book, Any] = field(default_factory=dict)
     prices: dict[tuple[Book, str | None], Any] = field(default_factory=dict)  # By column; None for an index.
+    inflation_curves: dict[tuple[object, ...], CurveLayout | None] = field(default_factory=dict)
 
     def open(self, file: object, hints: Hints) -> Book:
         name, source = file if isinstance(file, Labelled) else (None, file)

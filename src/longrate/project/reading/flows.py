@@ -184,7 +184,7 @@ def _with_unit_doubts(source: OptionSource, unit: Money) -> OptionSource:
         what = line.shown if some_state_one else source.option.name
         return replace(line, unit=unit, unit_doubt=Doubt.of_unit(what, unit))
 
-    return replace(source, option=replace(source.option, lines=tuple(map(checked, source.option.lines))))
+    return source.with_lines(map(checked, source.option.lines))
 
 
 def _joined(sources: list[OptionSource]) -> tuple[list[OptionLayout], dict[tuple[str, str], tuple[int, str]]]:

@@ -6,7 +6,7 @@ from longrate.core.errors import InputError, nearest
 from longrate.core.notes import warning
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
-from longrate.files.flow_lines import NOT_MONEY, Counts, Doubt, FlowLine, OptionLayout, Reason
+from longrate.files.flow_lines import NOT_MONEY, Counts, Doubt, FlowLine, Reason
 from longrate.files.reader import reads_as_output
 from longrate.files.remarks import Remarks
 from longrate.files.units import Money, unit_named
@@ -49,7 +49,7 @@ def with_user_overrides(
                 lines.append(_with_unit(judged, keys, source, project))
             else:
                 lines.append(_with_role(_as_quantity(line), keys, remarks))
-        result.append(replace(source, option=replace(source.option, lines=tuple(lines))))
+        result.append(source.with_lines(lines))
     return result
 
 
@@ -124,11 +124,10 @@ def with_likely_output(sources: list[OptionSource]) -> list[OptionSource]:
     if len({name_key(line.name) for line in likely}) != 1:
         return sources
 
-    def changed(option: OptionLayout) -> OptionLayout:
-        lines = (_as_output(line, Reason.OUTPUT) if line in likely else line for line in option.lines)
-        return replace(option, lines=tuple(lines))
+    def changed(line: FlowLine) -> FlowLine:
+        return _as_output(line, Reason.OUTPUT) if line in likely else line
 
-    return [replace(source, option=changed(source.option)) for source in sources]
+    return [source.with_lines(map(changed, source.option.lines)) for source in sources]
 
 
 def _as_quantity(line: FlowLine) -> FlowLine:

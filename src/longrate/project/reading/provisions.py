@@ -28,7 +28,7 @@ def with_payments_settled(sources: list[OptionSource]) -> list[OptionSource]:
 
 
 def _changed(sources: list[OptionSource], change: Callable[[FlowLine], FlowLine]) -> list[OptionSource]:
-    return [replace(x, option=replace(x.option, lines=tuple(map(change, x.option.lines)))) for x in sources]
+    return [source.with_lines(map(change, source.option.lines)) for source in sources]
 
 
 def _as_payment(line: FlowLine) -> FlowLine:

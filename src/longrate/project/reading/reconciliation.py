@@ -54,7 +54,7 @@ def reconciled(
         if unexplained and not doubts:
             notes.append(_question(unexplained, source, len(sources) > 1))
         lines = tuple(replace(x, doubt=doubts[x]) if x in doubts else x for x in source.option.lines)
-        result.append(replace(source, option=replace(source.option, lines=lines)))
+        result.append(source.with_lines(lines))
         outcomes += own
     return result, outcomes
 

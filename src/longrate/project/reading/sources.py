@@ -13,7 +13,7 @@ from longrate.core.record import non_default_fields
 from longrate.core.settings import Setting
 from longrate.core.text import listed, quoted
 from longrate.files.cells.books import Book
-from longrate.files.flow_lines import NOT_MONEY, Doubt, OptionLayout
+from longrate.files.flow_lines import NOT_MONEY, Doubt, FlowLine, OptionLayout
 from longrate.files.hints import Hints
 from longrate.files.layout import require_columns
 from longrate.files.reader import refuse_idle_keys
@@ -54,6 +54,9 @@ class OptionSource:
     unit_gone: bool  # The entry's unit came from its sheet, which states none.
     renames: tuple[Rename, ...] = ()
     is_successor: bool = False  # The entry's sheet or cell is gone, and this seems to have taken its place.
+
+    def with_lines(self, lines: Iterable[FlowLine]) -> "OptionSource":
+        return replace(self, option=replace(self.option, lines=tuple(lines)))
 
     def raised(self, guess: Note) -> bool:
         """Whether a guess came from this option or from one of its tables."""

@@ -11,6 +11,7 @@ from longrate.core.errors import InputError
 from longrate.core.notes import Note, answer, question
 from longrate.core.results import InputFile
 from longrate.core.settings import Setting
+from longrate.files.cells.books import Book
 from longrate.files.extract.curves import extract_curve
 from longrate.files.hints import Hints
 from longrate.files.layout import CurveKind, CurveLayout
@@ -44,13 +45,19 @@ def inflation_curve_in(
     if kind not in (None, *_CURVE_KINDS):
         return None
     book, of_rates = workbooks.open(source, Hints()), of_rates or kind is not None
-    if not holds_inflation_curve(book, _CURVE_KINDS.get(kind), whatever_its_name=of_rates):
+    if (key := (book, kind, of_rates)) not in workbooks.inflation_curves:
+        workbooks.inflation_curves[key] = _layout(book, _CURVE_KINDS.get(kind), of_rates)
+    if (layout := workbooks.inflation_curves[key]) is None:
         return None
-    layout = infer_inflation(book, _CURVE_KINDS.get(kind), whatever_its_name=of_rates)
-    assert layout
     curve = extract_curve(layout, book.name, start=float(base_year)).curve()
     notes = [each for each in curve.note_records if each.kind == "caveat"]
     return IndexFile(_levels(curve, base_year), book.inputs, [*notes, *_which_rates(layout)], False)
+
+
+def _layout(book: Book, kind: CurveKind | None, of_rates: bool) -> CurveLayout | None:
+    if not holds_inflation_curve(book, kind, whatever_its_name=of_rates):
+        return None
+    return infer_inflation(book, kind, whatever_its_name=of_rates)
 
 
 def _levels(curve: Curve, base_year: int) -> YearlyValues:

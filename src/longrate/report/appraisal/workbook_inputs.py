@@ -17,6 +17,7 @@ from longrate.core.timing import FIRST_CALENDAR_YEAR, Label, decimal_year, label
 from longrate.models.distributions import Distribution
 from longrate.project.reading.flows import ProjectFlows
 from longrate.project.reading.source_cells import Cells, LineSource, key_source, line_key_source
+from longrate.project.valuation.line_terms import Place
 from longrate.report.book import HEAD, ROW, Formula, Sheet, WorkbookWriter, cell, column_name
 
 _MOST_TERMS = 300  # Of a sum that is written out. A formula holds 8,192 characters.
@@ -140,61 +141,81 @@ class Settings:
     def line(self, option: Option, line: Line, terms: LineTerms, source: LineSource) -> LineSettings:
         place = option.name, line.name
 
-        def keyed(name: str, key: str, value: Any, style: str = "input", remark: str = "") -> Formula:
-            """The cell of a key. One key is one cell, however many options use it."""
-            origin = line_key_source(self.project, self.cash, place, key)
-            if first := self._keyed.get((origin, value)):
-                echo_style = "percent" if style == "rate" else "text"
-                return self._add(name, first, echo_style, f"As above: {origin}", place)
-            reference = self._add(name, value, style, (origin or "The default") + remark, place)
-            if origin:
-                self._keyed[origin, value] = reference
-            return reference
+        def keyed(name: str, key: str, value: Any, style: str = "input") -> Formula | None:
+            return None if value is None else self._line_key(place, name, key, value, style)
 
-        why = line_key_source(self.project, self.cash, place, "role") or source.reason
-        role = "An output" if line.role == "output" else f"A {line.role}"
-        multiplier = self._add("Sign", line.sign, "input", f"{role}: {why}", place)
-        if source.unit:
-            remark = f"From {source.unit} to {self.cash.unit}"
-            unit = self._add("Unit factor", source.unit_factor, "input", remark, place)
-            product = Formula(f"{multiplier.text}*{unit.text}", line.sign * source.unit_factor)
-            multiplier = self._add("Sign times unit factor", product, "text", "", place)
-        price: Formula | YearTable | None = None
-        price_scale = scale = uplift = None
-        if isinstance(terms.price, YearlyValues):
-            price = self._table(terms.price, None)
-            self._add("Price", "by year", "right", f"{terms.price.name}: see its sheet", place)
-        elif terms.price is not None:
-            price = keyed("Price", "price", terms.price)
-        if terms.price_scale != 1:
-            remark = f"From the price's unit of money to {self.cash.unit or 'ones'}"
-            price_scale = self._add("Price's unit factor", terms.price_scale, "input", remark, place)
+        multiplier = self._multiplier(place, line, source)
+        price, price_scale = self._price(place, terms)
         if self.basis.index:
-            why = line_key_source(self.project, self.cash, place, "prices") or "As its file says, or assumed"
+            why = self._source_of(place, "prices") or "As its file says, or assumed"
             self._add("Prices", str(terms.prices), "right", f"{why}. {_FIXED}", place)
-        if price or terms.uplift is not None or line_key_source(self.project, self.cash, place, "scale"):
-            mean = " (the mean of its distribution)" if isinstance(terms.scale, Distribution) else ""
-            scale = keyed("Scale", "scale", terms.mean_scale, remark=mean)
-        elif terms.mean_scale != 1:
-            scale = self._add("Scale", terms.mean_scale, "input", "Given for this run", place)
-        if terms.uplift is not None:
-            included = line_key_source(self.project, self.cash, place, "includes_uplift") and not terms.uplift
-            uplift = keyed(
-                "Uplift", "uplift", terms.uplift, "rate", " (already included)" if included else ""
-            )
-        delay = keyed("Delay in years", "delay", terms.delay) if terms.delay else None
-        growth = None if terms.growth is None else keyed("Real growth a year", "growth", terms.growth, "rate")
-        life = keyed("Life in years", "life", terms.life) if terms.life else None
-        weight = keyed("Distributional weight", "weight", terms.weight) if terms.weight else None
-        public = keyed("Public sector (1 if so)", "public", 1) if terms.public else None
-        floor = (
-            None if terms.floor is None else keyed("Floor on its yearly rise", "floor", terms.floor, "rate")
-        )
-        cap = None if terms.cap is None else keyed("Cap on its yearly rise", "cap", terms.cap, "rate")
+        scale, uplift = self._scale(place, terms), self._uplift(place, terms)
+        delay = keyed("Delay in years", "delay", terms.delay or None)
+        growth = keyed("Real growth a year", "growth", terms.growth, "rate")
+        life = keyed("Life in years", "life", terms.life)
+        weight = keyed("Distributional weight", "weight", terms.weight)
+        public = keyed("Public sector (1 if so)", "public", 1 if terms.public else None)
+        floor = keyed("Floor on its yearly rise", "floor", terms.floor, "rate")
+        cap = keyed("Cap on its yearly rise", "cap", terms.cap, "rate")
         limited = self._limited_index(line.name, floor, cap) if terms.is_limited else None
         return LineSettings(
             multiplier, price, price_scale, growth, limited, scale, uplift, delay, life, weight, public
         )
+
+    def _source_of(self, place: Place, key: str) -> str | None:
+        return line_key_source(self.project, self.cash, place, key)
+
+    def _line_key(
+        self, place: Place, name: str, key: str, value: Any, style: str = "input", remark: str = ""
+    ) -> Formula:
+        """The cell of a key. One key is one cell, however many options use it."""
+        origin = self._source_of(place, key)
+        if first := self._keyed.get((origin, value)):
+            echo_style = "percent" if style == "rate" else "text"
+            return self._add(name, first, echo_style, f"As above: {origin}", place)
+        reference = self._add(name, value, style, (origin or "The default") + remark, place)
+        if origin:
+            self._keyed[origin, value] = reference
+        return reference
+
+    def _multiplier(self, place: Place, line: Line, source: LineSource) -> Formula:
+        why = self._source_of(place, "role") or source.reason
+        role = "An output" if line.role == "output" else f"A {line.role}"
+        sign = self._add("Sign", line.sign, "input", f"{role}: {why}", place)
+        if not source.unit:
+            return sign
+        remark = f"From {source.unit} to {self.cash.unit}"
+        unit = self._add("Unit factor", source.unit_factor, "input", remark, place)
+        product = Formula(f"{sign.text}*{unit.text}", line.sign * source.unit_factor)
+        return self._add("Sign times unit factor", product, "text", "", place)
+
+    def _price(self, place: Place, terms: LineTerms) -> tuple[Formula | YearTable | None, Formula | None]:
+        """The price of a unit, and the factor from its money to the project's."""
+        price: Formula | YearTable | None = None
+        if isinstance(terms.price, YearlyValues):
+            price = self._table(terms.price, None)
+            self._add("Price", "by year", "right", f"{terms.price.name}: see its sheet", place)
+        elif terms.price is not None:
+            price = self._line_key(place, "Price", "price", terms.price)
+        if terms.price_scale == 1:
+            return price, None
+        remark = f"From the price's unit of money to {self.cash.unit or 'ones'}"
+        return price, self._add("Price's unit factor", terms.price_scale, "input", remark, place)
+
+    def _scale(self, place: Place, terms: LineTerms) -> Formula | None:
+        if terms.price is not None or terms.uplift is not None or self._source_of(place, "scale"):
+            mean = " (the mean of its distribution)" if isinstance(terms.scale, Distribution) else ""
+            return self._line_key(place, "Scale", "scale", terms.mean_scale, remark=mean)
+        if terms.mean_scale != 1:
+            return self._add("Scale", terms.mean_scale, "input", "Given for this run", place)
+        return None
+
+    def _uplift(self, place: Place, terms: LineTerms) -> Formula | None:
+        if terms.uplift is None:
+            return None
+        is_included = self._source_of(place, "includes_uplift") and not terms.uplift
+        remark = " (already included)" if is_included else ""
+        return self._line_key(place, "Uplift", "uplift", terms.uplift, "rate", remark)
 
     def _limited_index(self, line: str, floor: Formula | None, cap: Formula | None) -> IndexCells:
         """The formulas of `PriceIndex.limited`."""
